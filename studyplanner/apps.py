@@ -1,0 +1,13 @@
+from django.apps import AppConfig
+from django.utils.translation import gettext, ngettext
+
+from studyplanner.curriculum import translation
+
+
+class StudyPlannerConfig(AppConfig):
+    """Holds the commands and the static files that belong to no single app."""
+
+    name = "studyplanner"
+
+    def ready(self) -> None:
+        translation.use(gettext, ngettext)

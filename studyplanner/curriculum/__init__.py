@@ -1,0 +1,1 @@
+"""Degree regulations, students and their plans, in plain Python."""

@@ -1,0 +1,81 @@
+"""A request for a plan, and the answer to it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Literal
+
+from studyplanner.curriculum.defaults import Default
+from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.student import Student
+
+Goal = Literal["recommended", "balanced"]
+Status = Literal["optimal", "feasible", "unknown", "impossible"]
+Criterion = Literal["terms", "credits", "shortfall", "peak"]
+Schedule = tuple[tuple[str, ...], ...]
+"""The codes of the courses that start in each planned term, empty terms included."""
+
+
+@dataclass(frozen=True)
+class Request:
+    programme: Programme
+    student: Student = field(default_factory=Student)
+    defaults: tuple[Default, ...] = ()
+    goal: Goal = "recommended"
+
+
+@dataclass(frozen=True)
+class Term:
+    season: str
+    courses: tuple[str, ...]
+    credits: Decimal
+    hours: int = 0
+    continuing: tuple[str, ...] = ()
+    """Courses that started in an earlier term and still run."""
+    year: int | None = None
+
+
+@dataclass(frozen=True)
+class Score:
+    terms: int
+    credits: Decimal
+    shortfall: Decimal
+    peak: Decimal
+
+
+@dataclass(frozen=True)
+class Clash:
+    """One wish or rule among those that cannot all hold."""
+
+    text: str
+    courses: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Fix:
+    """A change of wishes for which an audited plan was found."""
+
+    text: str
+    student: Student
+    terms: int
+
+
+@dataclass(frozen=True)
+class Plan:
+    status: Status
+    terms: tuple[Term, ...] = ()
+    areas: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """Where each pass counts, the record's included."""
+    score: Score | None = None
+    """None where there is no plan."""
+    seconds: float = 0.0
+    proved: tuple[Criterion, ...] = ()
+    """The criteria, in the goal's order, on which no plan is better."""
+    waits_for: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """The planned courses that the engine's partial order keeps directly before each course."""
+    conflict: tuple[Clash, ...] = ()
+    fixes: tuple[Fix, ...] = ()
+
+    @property
+    def schedule(self) -> Schedule:
+        return tuple(term.courses for term in self.terms)

@@ -1,0 +1,90 @@
+"""One version of a degree's regulations. Data only: the audit and the encoding each interpret it."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from typing import Literal
+
+from studyplanner.curriculum.rules import Rule
+
+
+@dataclass(frozen=True)
+class Course:
+    code: str
+    name: str
+    credits: Decimal
+    """What it earns when planned; the lower end for a course of variable size."""
+    credits_up_to: Decimal | None = None
+    label: str = ""
+    """What people see in place of the code, such as `MATH 101` for a numeric id."""
+    description: str = ""
+    offered: tuple[str, ...] | None = None
+    """The seasons in which it starts. None is every season, empty is never again."""
+    years: tuple[int, ...] | Literal["odd", "even"] | None = None
+    """The academic years in which it starts, each named by the calendar year of its first season."""
+    duration: int = 1
+    hours: int = 0
+    requires: Rule | None = None
+    together: tuple[str, ...] = ()
+    excludes: tuple[str, ...] = ()
+    equivalent: tuple[str, ...] = ()
+    repeat: int = 1
+    max_attempts: int | None = None
+    usual_term: int | None = None
+
+    @property
+    def title(self) -> str:
+        """The course as people see it: `CS201 Algorithms`."""
+        label = self.label or self.code
+        return self.name if self.name.startswith(label) else f"{label} {self.name}".strip()
+
+
+@dataclass(frozen=True)
+class Area:
+    """A requirement. It lists courses or has parts, never both."""
+
+    name: str
+    courses: tuple[str, ...] = ()
+    excepted: tuple[str, ...] = ()
+    parts: tuple["Area", ...] = ()
+    choose: int | None = None
+    all: bool = False
+    min_credits: Decimal = Decimal(0)
+    max_credits: Decimal | None = None
+    min_courses: int = 0
+    shared: bool = False
+
+    def walk(self) -> Iterator["Area"]:
+        """This area and all below it, parents first."""
+        yield self
+        for part in self.parts:
+            yield from part.walk()
+
+
+@dataclass(frozen=True)
+class Programme:
+    code: str
+    name: str
+    seasons: tuple[str, ...]
+    courses: tuple[Course, ...]
+    requirements: tuple[Area, ...]
+    """For a file without requirements, readers put in one area that makes every course compulsory."""
+    max_credits: Decimal
+    standard_terms: int | None = None
+    total_credits: Decimal | None = None
+    max_hours: int | None = None
+    max_attempts: int | None = None
+    grades: tuple[str, ...] | Literal["higher_is_better", "lower_is_better"] = "higher_is_better"
+    """How grades compare: a list of them, best first, or the direction of a numeric scale."""
+    version: str = ""
+    description: str = ""
+
+    @cached_property
+    def by_code(self) -> Mapping[str, Course]:
+        return {course.code: course for course in self.courses}
+
+    def areas(self) -> Iterator[Area]:
+        """Every area at any depth, parents first."""
+        for area in self.requirements:
+            yield from area.walk()

@@ -1,0 +1,47 @@
+"""The rules that a course's `requires` is made of. Data only: the audit and the encoding each read them."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+
+@dataclass(frozen=True)
+class Passed:
+    """The course, or an equivalent, was passed in an earlier term."""
+
+    course: str
+    min_grade: str | None = None
+
+
+@dataclass(frozen=True)
+class Concurrent:
+    """The course, or an equivalent, is taken in the same or an earlier term."""
+
+    course: str
+
+
+@dataclass(frozen=True)
+class AtLeast:
+    """So many of the inner rules hold. `all` and `any` are its two ends."""
+
+    count: int
+    rules: tuple["Rule", ...]
+
+
+@dataclass(frozen=True)
+class CreditsPassed:
+    """So many credits were passed in earlier terms, among the courses that match a pattern."""
+
+    credits: Decimal
+    among: tuple[str, ...] | None = None
+    """None is every course, and transfer credit too."""
+
+
+@dataclass(frozen=True)
+class CoursesPassed:
+    """So many courses were passed in earlier terms, among those that match a pattern."""
+
+    count: int
+    among: tuple[str, ...] | None = None
+
+
+Rule = Passed | Concurrent | AtLeast | CreditsPassed | CoursesPassed

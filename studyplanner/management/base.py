@@ -1,0 +1,59 @@
+"""What `plan`, `mine` and `solve` share: no database, one JSON object on request, and exit statuses."""
+
+import argparse
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandError, CommandParser
+
+from studyplanner.problems import InputError, Problem
+
+BAD_INPUT = 2
+NO_PLAN = 3
+
+
+class FileCommand(BaseCommand):
+    """A command that works on files alone. An `InputError` ends it with status 2."""
+
+    requires_system_checks: list[str] = []
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
+
+    def execute(self, *args: Any, **options: Any) -> str | None:
+        try:
+            return super().execute(*args, **options)
+        except InputError as error:
+            raise CommandError(str(error), returncode=BAD_INPUT) from error
+
+    def print_json(self, data: object) -> None:
+        self.stdout.write(json.dumps(data))
+
+
+def read_file(path: str, max_bytes: int) -> bytes:
+    """The file's content, read no further than the limit."""
+    try:
+        with Path(path).open("rb") as file:
+            content = file.read(max_bytes + 1)
+    except OSError as error:
+        raise InputError(path, [Problem("", f"cannot be read: {error.strerror}")]) from error
+    if len(content) > max_bytes:
+        raise InputError(path, [Problem("", f"is larger than the limit of {max_bytes // 2**20} MB")])
+    return content
+
+
+def write_file(path: str, content: bytes) -> None:
+    try:
+        Path(path).write_bytes(content)
+    except OSError as error:
+        raise InputError(path, [Problem("", f"cannot be written: {error.strerror}")]) from error
+
+
+def seconds(text: str) -> float:
+    """The argument type of `--time-limit`."""
+    value = float(text)
+    if not (math.isfinite(value) and value > 0):
+        raise argparse.ArgumentTypeError(f"must be a positive number of seconds, not {text}")
+    return value

@@ -1,0 +1,9 @@
+from django.urls import include, path
+
+urlpatterns = [
+    path("", include("studyplanner.plans.urls")),
+    path("", include("studyplanner.catalog.urls")),
+    path("", include("studyplanner.history.urls")),
+    path("", include("studyplanner.jobs.urls")),
+    path("", include("studyplanner.accounts.urls")),
+]
