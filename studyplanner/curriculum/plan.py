@@ -71,6 +71,8 @@ class Plan:
     seconds: float = 0.0
     proved: tuple[Criterion, ...] = ()
     """The criteria, in the goal's order, on which no plan is better."""
+    timed_out: bool = False
+    """The search was stopped, by its time limit or by cancelling, before it had finished."""
     waits_for: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """The planned courses that the engine's partial order keeps directly before each course."""
     conflict: tuple[Clash, ...] = ()
