@@ -1,0 +1,122 @@
+"""Programmes as stored. `store` is the only module that writes them."""
+
+import uuid
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+NAME_LENGTH = 200
+
+
+class Programme(models.Model):
+    """One version of a degree's regulations. The versions of a degree share its code and its admins."""
+
+    code = models.CharField(max_length=NAME_LENGTH)
+    version = models.CharField(max_length=NAME_LENGTH, blank=True)
+    name = models.TextField()
+    description = models.TextField(blank=True)
+    standard_terms = models.PositiveIntegerField(null=True)
+    total_credits = models.DecimalField(max_digits=15, decimal_places=3, null=True)
+    course_count = models.PositiveIntegerField(default=0)
+    current = models.BooleanField(default=True)
+    """Whether this is the version for students who name none."""
+    revision = models.PositiveIntegerField(default=1)
+    # Programme and snapshot point at each other, so they are made and deleted in one transaction.
+    snapshot = models.OneToOneField("Snapshot", on_delete=models.DO_NOTHING, related_name="+")
+    admins = models.ManyToManyField(settings.AUTH_USER_MODEL, related_name="programmes", blank=True)
+    created = models.DateTimeField(auto_now_add=True)
+    updated = models.DateTimeField(auto_now=True)
+
+    class Meta:
+        verbose_name = _("programme")
+        verbose_name_plural = _("programmes")
+        ordering = ["name", "code", "-current", "-pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["code", "version"], name="one_programme_per_code_and_version"),
+            models.UniqueConstraint(
+                fields=["code"], condition=models.Q(current=True), name="one_current_version_per_code"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.version})" if self.version else self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("catalog:programme", args=[self.pk])
+
+    def versions(self) -> models.QuerySet["Programme"]:
+        """Every version of this degree, this one included."""
+        return Programme.objects.filter(code=self.code).order_by("-current", "-pk")
+
+
+class SnapshotManager(models.Manager["Snapshot"]):
+    """Leaves out the document, which can hold megabytes and is read through a cache."""
+
+    def get_queryset(self) -> models.QuerySet["Snapshot"]:
+        return super().get_queryset().defer("data")
+
+
+class Snapshot(models.Model):
+    """The regulations at one revision. It never changes, so a plan that points to it stays as it was."""
+
+    # A random id is a safe cache key: it is not given out again after a rollback or a restore.
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    programme = models.ForeignKey(Programme, on_delete=models.CASCADE, related_name="snapshots")
+    revision = models.PositiveIntegerField()
+    data = models.JSONField()
+    """The programme file's content."""
+    summary = models.TextField()
+    author = models.ForeignKey(
+        settings.AUTH_USER_MODEL, on_delete=models.SET_NULL, null=True, related_name="+"
+    )
+    created = models.DateTimeField(auto_now_add=True)
+
+    objects = SnapshotManager()
+
+    class Meta:
+        base_manager_name = "objects"
+        ordering = ["-revision"]
+        constraints = [
+            models.UniqueConstraint(fields=["programme", "revision"], name="one_snapshot_per_revision")
+        ]
+
+    def __str__(self) -> str:
+        return f"revision {self.revision}"
+
+
+class Course(models.Model):
+    """A course of the latest revision, with what the catalogue is searched and sorted by."""
+
+    programme = models.ForeignKey(Programme, on_delete=models.CASCADE, related_name="courses")
+    code = models.TextField()
+    label = models.TextField()
+    name = models.TextField()
+    credits = models.DecimalField(max_digits=15, decimal_places=3)
+    usual_term = models.PositiveIntegerField(null=True)
+    search_text = models.TextField()
+    """Code, label, name and description, without case or accents."""
+
+    class Meta:
+        verbose_name = _("course")
+        verbose_name_plural = _("courses")
+        constraints = [models.UniqueConstraint(fields=["programme", "code"], name="one_course_per_code")]
+
+    def __str__(self) -> str:
+        return f"{self.label} {self.name}"
+
+
+class Upload(models.Model):
+    """A programme file that waits between its preview and its import."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, on_delete=models.CASCADE, related_name="+")
+    programme = models.ForeignKey(Programme, on_delete=models.CASCADE, null=True, related_name="+")
+    """The programme that the file is meant to update, if the admin came from one."""
+    name = models.TextField()
+    content = models.BinaryField()
+    created = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return self.name

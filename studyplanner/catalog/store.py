@@ -1,0 +1,161 @@
+"""Reads and writes programmes. Each change is one transaction and leaves one new snapshot."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import TYPE_CHECKING
+from uuid import UUID, uuid4
+
+from django.db import IntegrityError, transaction
+from django.utils.translation import gettext as _
+
+from studyplanner.catalog.access import check_may_import
+from studyplanner.catalog.models import NAME_LENGTH, Course, Programme, Snapshot
+from studyplanner.catalog.search import searchable
+from studyplanner.curriculum.formats import programme_from_data, programme_to_data, read_programme
+from studyplanner.curriculum.programme import Programme as Regulations
+from studyplanner.problems import InputError, Problem
+
+if TYPE_CHECKING:
+    from studyplanner.accounts.models import User
+
+
+class StaleRevisionError(Exception):
+    """The programme changed after the revision that a change was based on."""
+
+
+@dataclass(frozen=True)
+class Imported:
+    programme: Programme
+    created: bool
+    changed: bool
+    warnings: tuple[Problem, ...] = ()
+
+
+def find_programme(code: str, version: str | None = None) -> Programme:
+    """The named version of a degree, or else its current one. Raises `Programme.DoesNotExist`."""
+    if version is None:
+        return Programme.objects.get(code=code, current=True)
+    return Programme.objects.get(code=code, version=version)
+
+
+def regulations(programme: Programme) -> Regulations:
+    return regulations_at(programme.snapshot_id)
+
+
+@lru_cache(maxsize=64)
+def regulations_at(snapshot_id: UUID) -> Regulations:
+    return programme_from_data(Snapshot.objects.values_list("data", flat=True).get(pk=snapshot_id))[0]
+
+
+def import_programme(content: bytes, name: str, user: "User | None") -> Imported:
+    """Stores a programme file. Raises `InputError` or `PermissionDenied`, and then changes nothing."""
+    rules, warnings = read_programme(content, name)
+    imported = save_programme(rules, user, _("Imported %(file)s") % {"file": name})
+    return replace(imported, warnings=tuple(warnings))
+
+
+def save_programme(
+    rules: Regulations, user: "User | None" = None, summary: str = "", *, based_on: int | None = None
+) -> Imported:
+    """Adds or updates the programme with this code and version. No user means the site itself.
+
+    `based_on` is the revision that the caller last saw, 0 for none: any other raises `StaleRevisionError`.
+    """
+    check_storable(rules)
+    try:
+        return _save(rules, user, summary, based_on)
+    except IntegrityError:
+        # A row that does not exist yet cannot be locked. Whoever added it meanwhile is seen this time.
+        return _save(rules, user, summary, based_on)
+
+
+def check_storable(rules: Regulations) -> None:
+    """Code and version are indexed, which limits their length."""
+    cause = _("is longer than %(limit)d characters") % {"limit": NAME_LENGTH}
+    keys = {"code": rules.code, "version": rules.version}
+    if problems := [Problem(key, cause) for key, value in keys.items() if len(value) > NAME_LENGTH]:
+        raise InputError("", problems)
+
+
+@transaction.atomic
+def _save(rules: Regulations, user: "User | None", summary: str, based_on: int | None) -> Imported:
+    versions = _lock_versions(rules.code)
+    if user is not None:
+        check_may_import(user, rules.code)
+    programme = next((each for each in versions if each.version == rules.version), None)
+    if based_on is not None and based_on != (programme.revision if programme else 0):
+        raise StaleRevisionError
+    if programme is None:
+        programme = Programme(code=rules.code, version=rules.version, revision=0)
+        programme.versions().update(current=False)
+        _write_revision(programme, rules, user, summary)
+        if versions:
+            programme.admins.set(versions[0].admins.all())
+        return Imported(programme, created=True, changed=True)
+    changed = regulations(programme) != rules
+    if changed:
+        _write_revision(programme, rules, user, summary)
+    return Imported(programme, created=False, changed=changed)
+
+
+def _lock_versions(code: str) -> list[Programme]:
+    return list(Programme.objects.select_for_update().filter(code=code).order_by("pk"))
+
+
+def _write_revision(programme: Programme, rules: Regulations, user: "User | None", summary: str) -> None:
+    programme.revision += 1
+    programme.snapshot_id = uuid4()
+    programme.name = rules.name
+    programme.description = rules.description
+    programme.standard_terms = rules.standard_terms
+    programme.total_credits = rules.total_credits
+    programme.course_count = len(rules.courses)
+    programme.save()
+    Snapshot.objects.create(
+        pk=programme.snapshot_id,
+        programme=programme,
+        revision=programme.revision,
+        data=programme_to_data(rules),
+        summary=summary,
+        author=user,
+    )
+    programme.courses.all().delete()
+    Course.objects.bulk_create(
+        Course(
+            programme=programme,
+            code=course.code,
+            label=course.label or course.code,
+            name=course.name,
+            credits=course.credits,
+            usual_term=course.usual_term,
+            search_text=searchable(f"{course.code} {course.label} {course.name} {course.description}"),
+        )
+        for course in rules.courses
+    )
+
+
+@transaction.atomic
+def make_current(programme: Programme) -> None:
+    """Makes this the version for students who name none."""
+    if programme in _lock_versions(programme.code):
+        programme.versions().update(current=False)
+        programme.versions().filter(pk=programme.pk).update(current=True)
+
+
+@transaction.atomic
+def add_admin(programme: Programme, user: "User") -> None:
+    user.programmes.add(*_lock_versions(programme.code))
+
+
+@transaction.atomic
+def remove_admin(programme: Programme, user: "User") -> None:
+    user.programmes.remove(*_lock_versions(programme.code))
+
+
+@transaction.atomic
+def delete_programme(programme: Programme) -> None:
+    """Deletes one version with all that rests on it. The newest one left takes over as current."""
+    _lock_versions(programme.code)
+    programme.delete()
+    if heir := programme.versions().first():
+        make_current(heir)
