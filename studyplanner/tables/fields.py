@@ -1,0 +1,207 @@
+"""A cursor over parsed data that checks each value as it is read, and collects every problem."""
+
+import difflib
+import json
+import math
+import re
+from collections.abc import Callable, Collection, Mapping
+from decimal import Decimal
+from typing import Any, TypeVar
+
+from studyplanner.problems import InputError, Problem
+from studyplanner.tables.text import parse_number, quoted
+
+Path = tuple[str | int, ...]
+Option = TypeVar("Option", bound=str)
+
+MAX_PROBLEMS = 200
+_SUGGESTION_BUDGET = 100_000
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+_JSON_LITERAL = re.compile(r"true|false|-?(0|[1-9]\d{0,50})(\.\d+)?([eE][+-]?\d+)?", re.ASCII)
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]000")
+_FLAGS = {"true": True, "yes": True, "false": False, "no": False}
+_FLOAT_NOISE = Decimal("1e-9")
+
+
+class Bare(str):
+    """A scalar written without quotes. Whether `6.100` is a number or a name depends on who reads it."""
+
+    __slots__ = ()
+
+
+class Report:
+    """The problems of one input. `locate` words a path as a place."""
+
+    def __init__(self, source: str, locate: Callable[[Path], str]) -> None:
+        self.source = source
+        self.locate = locate
+        self.errors: dict[tuple[Path, str], None] = {}
+        self.warnings: dict[tuple[Path, str], None] = {}
+        self._suggestion_budget = _SUGGESTION_BUDGET
+
+    def nearest(self, text: str, known: Collection[str], cutoff: float) -> str | None:
+        """Thousands of typos among thousands of names would take minutes, so suggestions run out."""
+        self._suggestion_budget -= len(known) + 100
+        if self._suggestion_budget < 0:
+            return None
+        folded = {name.casefold(): name for name in known}
+        matches = difflib.get_close_matches(text[:100].casefold(), folded, n=1, cutoff=cutoff)
+        return folded[matches[0]] if matches else None
+
+    def finish(self) -> tuple[Problem, ...]:
+        found = list(self.errors or self.warnings)
+        shown = [(self.locate(path), cause) for path, cause in found[:MAX_PROBLEMS]]
+        if len(found) > MAX_PROBLEMS:
+            shown.append(("", f"and {len(found) - MAX_PROBLEMS:,} more"))
+        if self.errors:
+            raise InputError(self.source, [Problem(place, cause) for place, cause in shown])
+        return tuple(Problem(place, cause, "warning") for place, cause in shown)
+
+
+class Field:
+    """One value and its place. Each reading gives None or nothing for a value that is absent or wrong."""
+
+    __slots__ = ("path", "report", "value")
+
+    def __init__(self, value: object, report: Report, path: Path = ()) -> None:
+        self.value = value
+        self.report = report
+        self.path = path
+
+    def __getitem__(self, key: str) -> "Field":
+        value = self.value.get(key) if isinstance(self.value, dict) else None
+        return Field(value, self.report, (*self.path, key))
+
+    @property
+    def given(self) -> bool:
+        return self.value is not None
+
+    def holding(self, value: object) -> "Field":
+        """Another value at the same place, such as one word of this one."""
+        return Field(value, self.report, self.path)
+
+    def error(self, cause: str) -> None:
+        self.report.errors[self.path, cause] = None
+
+    def warn(self, cause: str) -> None:
+        self.report.warnings[self.path, cause] = None
+
+    def unknown(self, what: str, known: Collection[str], cutoff: float = 0.6) -> None:
+        nearest = self.report.nearest(str(self.value), known, cutoff)
+        hint = f"; did you mean {quoted(nearest)}?" if nearest else ""
+        self.error(f"unknown {what} {quoted(self.value)}{hint}")
+
+    def finish(self) -> tuple[Problem, ...]:
+        """Raises `InputError` if the input has errors, and otherwise gives its warnings."""
+        return self.report.finish()
+
+    def mapping(self, known: Collection[str], required: Collection[str] = ()) -> bool:
+        """Whether this is a mapping. Unknown and missing keys are errors."""
+        if not isinstance(self.value, dict):
+            self._expected(f"keys with values (such as {', '.join(list(required or known)[:3])})")
+            return False
+        for key in self.value:
+            if key not in known:
+                self[str(key)].holding(key).unknown("key", known, cutoff=0)
+        for key in required:
+            if self.value.get(key) is None:
+                self[key].error("is missing")
+        return True
+
+    def items(self) -> list["Field"]:
+        """The members of a list. A single value stands for a list of one."""
+        if not isinstance(self.value, list | tuple):
+            return [self] if self.given else []
+        members = [Field(value, self.report, (*self.path, at)) for at, value in enumerate(self.value)]
+        return [member for member in members if member._filled()]
+
+    def entries(self) -> list[tuple["Field", "Field"]]:
+        """The keys and values of a mapping whose keys are the user's own."""
+        if not isinstance(self.value, dict):
+            self._expected_if_given("keys with values")
+            return []
+        values = [
+            (key, Field(value, self.report, (*self.path, str(key)))) for key, value in self.value.items()
+        ]
+        return [(value.holding(key), value) for key, value in values if value._filled()]
+
+    def text(self, max_length: int = 300) -> str | None:
+        value = self.value
+        if isinstance(value, bool) or not isinstance(value, str | int | float | Decimal):
+            self._expected_if_given("text")
+            return None
+        text = str(value).strip()
+        if len(text) > max_length:
+            self.error(f"is longer than the limit of {max_length:,} characters")
+        elif found := _UNPRINTABLE.search(text):
+            self.error(f"holds the character U+{ord(found[0]):04X}, which is not text")
+        else:
+            return text
+        return None
+
+    def decimal(self, low: int, high: int, places: int = 3) -> Decimal | None:
+        if not self.given:
+            return None
+        scalar = isinstance(self.value, str | int | float | Decimal)
+        number = parse_number(str(self.value)) if scalar else None
+        if number is None:
+            self._expected("a number" if places else "a whole number")
+        elif not low <= number <= high:
+            self._expected(f"a number from {low:,} to {high:,}")
+        elif abs(number - round(number, places)) > _FLOAT_NOISE:
+            self._expected(f"a number with at most {places} decimals" if places else "a whole number")
+        else:
+            number = round(number, places)
+            return Decimal(int(number)) if number == int(number) else number.normalize()
+        return None
+
+    def integer(self, low: int, high: int) -> int | None:
+        if isinstance(self.value, str) and _THOUSANDS.fullmatch(self.value):
+            self._expected("a whole number without separators")
+            return None
+        number = self.decimal(low, high, places=0)
+        return None if number is None else int(number)
+
+    def flag(self) -> bool:
+        answer = _FLAGS.get(str(self.value).casefold()) if isinstance(self.value, str | bool) else None
+        if answer is None:
+            self._expected_if_given("true or false")
+        return bool(answer)
+
+    def choice(self, options: Collection[Option]) -> Option | None:
+        """One of the options, in any letter case."""
+        if (text := self.text()) is None:
+            return None
+        matches = [option for option in options if option.casefold() == text.casefold()]
+        if not matches:
+            self._expected(f"one of {', '.join(options)}")
+        return min(matches, key=lambda option: option != text, default=None)
+
+    def plain(self) -> Any:
+        """The value as JSON would give it, for data that is kept without being understood."""
+        value = self.value
+        if isinstance(value, Mapping):
+            return {self.holding(key).text(): self[key].plain() for key in value}
+        if isinstance(value, list | tuple):
+            return [Field(item, self.report, (*self.path, at)).plain() for at, item in enumerate(value)]
+        if isinstance(value, Bare) and _JSON_LITERAL.fullmatch(value):
+            value = json.loads(value)
+        if isinstance(value, float) and not math.isfinite(value):
+            self._expected("a finite number")
+        return value if isinstance(value, int | float) else self.text(max_length=10_000)
+
+    def _filled(self) -> bool:
+        if not self.given:
+            self.error("is empty")
+        return self.given
+
+    def _expected_if_given(self, what: str) -> None:
+        if self.given:
+            self._expected(what)
+
+    def _expected(self, what: str) -> None:
+        if isinstance(self.value, dict | list | tuple):
+            found = "keys with values" if isinstance(self.value, dict) else "a list"
+        else:
+            found = quoted(self.value) if self.given else "empty"
+        self.error(f"must be {what}, not {found}")

@@ -1,0 +1,39 @@
+"""Tells a table's format from its content, since file names lie."""
+
+from studyplanner.tables.delimited import read_delimited
+from studyplanner.tables.table import Table
+from studyplanner.tables.text import check_size, decode, refusal
+
+MAX_TABLE_BYTES = 200 * 2**20
+_ZIP = b"PK\x03\x04"
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old or password-protected Office file",
+    b"%PDF-": "a PDF",
+    b"\x1f\x8b": "a compressed file",
+}
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith(_ZIP)
+
+
+def read_tables(content: bytes, name: str) -> list[Table]:
+    """Each sheet of an XLSX workbook that is not empty, or the one table of a CSV or TSV file."""
+    check_size(content, name, MAX_TABLE_BYTES)
+    for mark, kind in _OTHER_FORMATS.items():
+        if content.startswith(mark):
+            raise refusal(name, f"is {kind}; save it as XLSX or CSV")
+    if is_workbook(content):
+        from studyplanner.tables.workbook import read_workbook
+
+        tables = read_workbook(content, name)
+    else:
+        tables = [read_delimited(decode(content, name), name)]
+    if not any(table.rows for table in tables):
+        raise refusal(name, "is empty")
+    return [table for table in tables if table.rows]
+
+
+def read_table(content: bytes, name: str) -> Table:
+    """The file's table; of several sheets, the one with most rows."""
+    return max(read_tables(content, name), key=lambda table: len(table.rows))

@@ -1,0 +1,83 @@
+"""Rows of text cells, whatever file they came from."""
+
+from array import array
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from studyplanner.tables.text import heading, refusal
+
+MAX_ROWS = 3_000_000
+MAX_CELLS = 40_000_000
+_MAX_TITLE_ROWS = 50
+_MAX_COLUMNS_SEARCHED = 500
+
+
+@dataclass(frozen=True)
+class Header:
+    index: int
+    """Where it stands in `Table.rows`."""
+    columns: Mapping[str, int]
+
+    def cells(self, row: Sequence[str]) -> dict[str, str]:
+        """The row's cells that are not empty, by field."""
+        return {field: row[at] for field, at in self.columns.items() if at < len(row) and row[at]}
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells are trimmed and empty rows left out. Title rows are kept, and rows may differ in length."""
+
+    rows: list[tuple[str, ...]]
+    numbers: Sequence[int]
+    """The number that a spreadsheet shows beside each row."""
+
+    def header(self, names: Mapping[str, Sequence[str]], required: Collection[str]) -> Header | None:
+        """The row near the top that names most fields, the required ones among them.
+
+        `names` gives the headings of each field, the most telling first.
+        """
+        wanted = {field: [heading(name) for name in headings] for field, headings in names.items()}
+        best: Header | None = None
+        for index, row in enumerate(self.rows[:_MAX_TITLE_ROWS]):
+            found: dict[str, int] = {}
+            for position, cell in enumerate(row[:_MAX_COLUMNS_SEARCHED]):
+                found.setdefault(heading(cell), position)
+            columns = {}
+            for field, headings in wanted.items():
+                if match := next((name for name in headings if name in found), None):
+                    columns[field] = found.pop(match)
+            if all(field in columns for field in required) and len(columns) > len(
+                best.columns if best else ()
+            ):
+                best = Header(index, columns)
+        return best
+
+
+class _Cells(dict[Any, str]):
+    """Cleans each distinct value once. Equal cells then share one string, which keeps long logs small."""
+
+    def __init__(self, clean: Callable[[Any], str]) -> None:
+        self.clean = clean
+
+    def __missing__(self, value: Any) -> str:
+        text = self[value] = self.clean(value)
+        return text
+
+
+def collect(records: Iterable[Sequence[Any]], clean: Callable[[Any], str], name: str) -> Table:
+    cell_text = _Cells(clean).__getitem__
+    rows, numbers, cells = [], array("L"), 0
+    for number, record in enumerate(records, 1):
+        cells += len(record)
+        if number > MAX_ROWS or cells > MAX_CELLS:
+            raise refusal(name, f"has more than the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells")
+        row = tuple(map(cell_text, record))
+        if any(row):
+            rows.append(row)
+            numbers.append(number)
+    return Table(rows, numbers)
+
+
+def trim(text: str) -> str:
+    return text.replace("\xa0", " ").replace("\u200b", "").replace("\ufeff", "").strip()

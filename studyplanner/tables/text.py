@@ -1,0 +1,106 @@
+"""Text and numbers as people's programs save them."""
+
+import codecs
+import re
+import unicodedata
+from decimal import Decimal
+
+from studyplanner.problems import InputError, Problem
+
+# UTF-32 comes first: its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_WESTERN = ("cp1252", "mac_roman", "cp850")
+_OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030", "big5", "cp949"]
+# What Western text does not hold, but text in another code page does when it is read as Western.
+_GARBLED = re.compile(
+    r"[^\x00-\x7f\xa0]{4}|[a-z][À-ÖØ-ÞŠŒŽŸ]|[ƒ†‡ˆ‰˜¸¤¦¨¯¬ı∂∑∏∫√≈∆◊─-▓]"
+    r"|[A-Za-z][^\w\s\x00-\x7f’´–—\xad·][a-z]|[A-Za-z][¹²³¼½¾][a-z]"
+)
+_SAMPLE_LINES = 300
+
+_NUMBER = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d{1,3})?", re.ASCII)
+_GROUPED = re.compile(r"([+-]?\d{1,3}([,.' ])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?", re.ASCII)
+
+
+def refusal(name: str, cause: str, place: str = "") -> InputError:
+    return InputError(name, [Problem(place, cause)])
+
+
+def check_size(content: bytes, name: str, limit: int) -> None:
+    if len(content) > limit:
+        raise refusal(name, f"is larger than the limit of {limit // 2**20} MB")
+
+
+def decode(content: bytes, name: str = "") -> str:
+    """The text of a file in Unicode or a common code page, with composed accents and `\\n` line ends."""
+    encoding = _unicode_encoding(content)
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise refusal(name, f"is not valid {encoding.upper()} at byte {error.start}") from error
+        text = _decode_code_page(content, name)
+    text = text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    if (position := text.find("\0")) >= 0:
+        line = text.count("\n", 0, position) + 1
+        raise refusal(name, "holds a NUL character, so this is not a text file", f"line {line}")
+    return unicodedata.normalize("NFC", text)
+
+
+def _unicode_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    even, odd = content[0:2000:2].count(0), content[1:2000:2].count(0)
+    if max(even, odd) > min(len(content), 2000) // 4 + 10 * min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _decode_code_page(content: bytes, name: str) -> str:
+    """Statistical detection errs on a few accents in short text, so plausible Western readings go first."""
+    lines = re.finditer(rb"[^\r\n\x80-\xff]{0,40}[\x80-\xff][^\r\n]{0,200}", content)
+    sample = b"\n".join(line[0] for line, _ in zip(lines, range(_SAMPLE_LINES), strict=False))
+    for encoding in _WESTERN:
+        reading = sample.decode(encoding, "replace")
+        if "\ufffd" not in reading and not _GARBLED.search(reading):
+            return content.decode(encoding, "replace")
+
+    from charset_normalizer import from_bytes
+
+    guess = from_bytes(sample, cp_isolation=[_WESTERN[0], *_OTHER_CODE_PAGES]).best()
+    try:
+        return content.decode(guess.encoding if guess else _WESTERN[0])
+    except UnicodeDecodeError as error:
+        raise refusal(name, "is not text in a known encoding; save it as UTF-8") from error
+
+
+def parse_number(text: str) -> Decimal | None:
+    """The finite number that the text spells, if any. A lone comma or point is the decimal mark."""
+    text = unicodedata.normalize("NFKC", text).strip().replace("−", "-")
+    if len(text) > 50:
+        return None
+    if _NUMBER.fullmatch(text):
+        return Decimal(text.replace(",", "."))
+    if grouped := _GROUPED.fullmatch(text):
+        whole, mark, fraction = grouped.groups("")
+        return Decimal(f"{whole.replace(mark, '')}.{fraction}")
+    return None
+
+
+def heading(text: str) -> str:
+    """The text without case, accents, spaces and punctuation: `Course ID` and `course_id` are one heading."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text[:300].casefold())))
+
+
+def quoted(value: object) -> str:
+    """A user's value, short and printable, for a message."""
+    text = str(value)
+    shown = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text[:60])
+    return f'"{shown}…"' if len(text) > 60 else f'"{shown}"'

@@ -1,0 +1,96 @@
+"""XLSX workbooks."""
+
+import datetime
+import io
+import re
+import unicodedata
+import zipfile
+import zlib
+from collections.abc import Iterator
+
+from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from studyplanner.tables.table import MAX_CELLS, Table, collect, trim
+from studyplanner.tables.text import refusal
+
+MAX_UNPACKED_BYTES = 600 * 2**20
+_MAX_PARTS = 2000
+_CHUNK = 2**22
+_ROW_START = re.compile(rb"<(?:\w+:)?row\b")
+_ROW_NUMBER = re.compile(rb"""<(?:\w+:)?row\s[^<>]*?\br\s*=\s*["'](\d{1,20})["'][^<>]*(?<!/)>""")
+_FILLED_CELL = re.compile(
+    rb"""<(?:\w+:)?c\s[^<>]*?\br\s*=\s*["']([A-Za-z]{1,9})(\d{1,20})["'][^<>]*(?<!/)>"""
+)
+_UNPLACED_CELL = re.compile(rb"<(?:\w+:)?c(?=[\s/>])(?![^<>]*?\br\s*=)")
+_DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, OverflowError)
+
+
+def read_workbook(content: bytes, name: str) -> list[Table]:
+    try:
+        _check_archive(content, name)
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        return [
+            collect(_records(workbook, sheet.name), _cell_text, name)
+            for sheet in workbook.sheets_metadata
+            if sheet.visible == SheetVisibleEnum.Visible and sheet.typ == SheetTypeEnum.WorkSheet
+        ]
+    except (*_DAMAGE, UnicodeError) as error:
+        raise refusal(name, "is a damaged workbook; save it again as XLSX or CSV") from error
+
+
+def _records(workbook: CalamineWorkbook, sheet: str) -> Iterator[list[object]]:
+    for row in workbook.get_sheet_by_name(sheet).to_python(skip_empty_area=False):
+        # True equals 1, so it must be text before equal cells are shared.
+        yield [str(cell).upper() if isinstance(cell, bool) else cell for cell in row]
+
+
+def _check_archive(content: bytes, name: str) -> None:
+    """The library lays a sheet out in full, so one cell in a far corner would take all memory."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        parts = archive.infolist()
+        if not any(part.filename.lower() == "xl/workbook.xml" for part in parts):
+            raise refusal(name, "is an archive but not an XLSX workbook; save it as XLSX or CSV")
+        if len(parts) > _MAX_PARTS or sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
+            raise refusal(name, f"unpacks to more than the limit of {MAX_UNPACKED_BYTES // 2**20} MB")
+        if sum(_area(_whole_rows(archive, part)) for part in parts) > MAX_CELLS:
+            raise refusal(name, f"spans more than the limit of {MAX_CELLS:,} cells; delete far-off cells")
+
+
+def _whole_rows(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> Iterator[bytes]:
+    """The part in pieces that end with a row."""
+    pending: list[bytes] = []
+    with archive.open(part) as file:
+        while chunk := file.read(_CHUNK):
+            rows, end, rest = chunk.rpartition(b"row>")
+            if end:
+                yield b"".join([*pending, rows, end])
+                pending.clear()
+            pending.append(rest)
+    yield b"".join(pending)
+
+
+def _area(pieces: Iterator[bytes]) -> int:
+    """An upper bound on rows times columns. A cell without an address follows the one before it."""
+    height = width = unplaced_height = unplaced_width = 0
+    for piece in pieces:
+        if cells := _FILLED_CELL.findall(piece):
+            width = max(width, *map(_column_number, {column for column, _ in cells}))
+            height = max(height, *map(int, {row for _, row in cells}))
+        if _UNPLACED_CELL.search(piece):
+            rows = _ROW_START.split(piece)
+            height = max([height, *map(int, _ROW_NUMBER.findall(piece))])
+            unplaced_height += len(rows)
+            unplaced_width = max(unplaced_width, *(len(_UNPLACED_CELL.findall(row)) for row in rows))
+    return (height + unplaced_height) * (width + unplaced_width)
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(letters.upper()[::-1]))
+
+
+def _cell_text(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
+        value = value.date()
+    return unicodedata.normalize("NFC", trim(str(value).replace("\0", "")))
