@@ -1,3 +1,5 @@
+from importlib import import_module
+
 from django.apps import AppConfig
 from django.utils.translation import gettext, ngettext
 
@@ -11,3 +13,4 @@ class StudyPlannerConfig(AppConfig):
 
     def ready(self) -> None:
         translation.use(gettext, ngettext)
+        import_module("studyplanner.hosting.production")  # Registers its check.

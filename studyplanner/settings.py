@@ -1,14 +1,31 @@
-import os
+"""Settings, all from environment variables (docs/hosting.md). Loading them writes and connects to nothing."""
+
 from pathlib import Path
 
 import environ
+from django.utils.functional import lazy
+
+from studyplanner.hosting import datafolder
 
 env = environ.Env()
+
 PACKAGE_DIR = Path(__file__).resolve().parent
-DATA_DIR = Path(os.environ.get("STUDYPLANNER_DATA") or PACKAGE_DIR.parent / ".studyplanner")
-DATA_DIR.mkdir(parents=True, exist_ok=True)
-SECRET_KEY = "placeholder"
-ALLOWED_HOSTS = ["127.0.0.1", "localhost"]
+DATA_DIR = datafolder.locate(PACKAGE_DIR)
+PRODUCTION = env.bool("STUDYPLANNER_PRODUCTION", False)
+DEBUG = env.bool("STUDYPLANNER_DEBUG", False) and not PRODUCTION
+
+# Limits
+
+SEARCH_SECONDS = env.float("STUDYPLANNER_SEARCH_SECONDS", 10.0)
+ANONYMOUS_PLAN_DAYS = env.int("STUDYPLANNER_ANONYMOUS_PLAN_DAYS", 30)
+PLANS_PER_MINUTE = env.int("STUDYPLANNER_PLANS_PER_MINUTE", 600)
+MAX_BODY_BYTES = 2 * 2**20
+MAX_UPLOAD_BYTES = env.int("STUDYPLANNER_MAX_UPLOAD_MB", 256) * 2**20
+DATA_UPLOAD_MAX_MEMORY_SIZE = MAX_UPLOAD_BYTES  # The limits middleware refuses sooner, by role.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 50_000  # A form can hold several fields for each course of a catalogue.
+
+# Applications
+
 INSTALLED_APPS = [
     "studyplanner",
     "studyplanner.jobs",
@@ -25,19 +42,26 @@ INSTALLED_APPS = [
     "django_htmx",
 ]
 MIDDLEWARE = [
+    "studyplanner.hosting.health.probes",
     "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "csp.middleware.CSPMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "studyplanner.accounts.middleware.LimitsMiddleware",
 ]
 ROOT_URLCONF = "studyplanner.urls"
+TEST_RUNNER = "studyplanner.hosting.testing.Runner"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "DIRS": [PACKAGE_DIR.parent / "templates", PACKAGE_DIR / "templates"],
+        # A wheel holds the templates inside the package, a checkout beside it.
+        "DIRS": [PACKAGE_DIR / "templates", PACKAGE_DIR.parent / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [
@@ -48,6 +72,109 @@ TEMPLATES = [
         },
     }
 ]
-DATABASES = {"default": env.db("DATABASE_URL", default=f"sqlite:///{DATA_DIR / 'db.sqlite3'}")}
-DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+LANGUAGE_CODE = "en"
+TIME_ZONE = env.str("STUDYPLANNER_TIME_ZONE", "UTC")
+
+# Static files are served from where they are installed, so no step has to collect them.
 STATIC_URL = "/static/"
+WHITENOISE_USE_FINDERS = True
+
+# Database and broker
+
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+REDIS_URL = env.str("REDIS_URL", "")
+JOB_LEASE_SECONDS = env.float("STUDYPLANNER_JOB_LEASE_SECONDS", 15.0)
+
+_url = env.str("DATABASE_URL", "")
+_database = env.db_url_config(_url) if _url else {"ENGINE": "sqlite", "NAME": str(DATA_DIR / "db.sqlite3")}
+if "sqlite" in _database.get("ENGINE", ""):
+    _database["ENGINE"] = "studyplanner.hosting.sqlite"
+    _database["OPTIONS"] = {
+        "init_command": "PRAGMA journal_mode=WAL; PRAGMA secure_delete=ON;",
+        # A transaction that first reads and then writes would fail at once, where this one waits its turn.
+        "transaction_mode": "IMMEDIATE",
+        "timeout": 60,
+    }
+else:
+    _database["OPTIONS"] = {"connect_timeout": 5, **_database.get("OPTIONS", {})}
+DATABASES = {"default": {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True, **_database}}
+
+# Accounts
+
+AUTH_USER_MODEL = "accounts.User"
+LOGIN_URL = "accounts:login"
+LOGIN_REDIRECT_URL = LOGOUT_REDIRECT_URL = "/"
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
+    for name in ("MinimumLength", "CommonPassword", "NumericPassword", "UserAttributeSimilarity")
+]
+PASSWORD_RESET_TIMEOUT = 2 * 60 * 60
+SIGN_UP = env.bool("STUDYPLANNER_SIGN_UP", True)
+
+OIDC_ISSUER = env.str("STUDYPLANNER_OIDC_ISSUER", "")
+OIDC_RP_CLIENT_ID = env.str("STUDYPLANNER_OIDC_CLIENT_ID", "")
+OIDC_RP_CLIENT_SECRET = env.str("STUDYPLANNER_OIDC_CLIENT_SECRET", "")
+OIDC_RP_SIGN_ALGO = env.str("STUDYPLANNER_OIDC_ALGORITHM", "RS256")
+OIDC_RP_SCOPES = "openid email profile"
+OIDC_AUTHENTICATION_CALLBACK_URL = "accounts:oidc_callback"
+OIDC_TOKEN_USE_BASIC_AUTH = OIDC_USE_PKCE = True
+OIDC_TIMEOUT = 10
+AUTHENTICATION_BACKENDS = ["django.contrib.auth.backends.ModelBackend"]
+if OIDC_ISSUER:
+    AUTHENTICATION_BACKENDS.append("studyplanner.accounts.oidc.Backend")
+
+# Without a mail server, a local installation prints its mails. Production must not: they hold reset links.
+EMAIL_URL = env.str("EMAIL_URL", "") or ("dummymail://" if PRODUCTION else "consolemail://")
+globals().update(env.email_url_config(EMAIL_URL))
+EMAIL_TIMEOUT = 10
+DEFAULT_FROM_EMAIL = env.str("STUDYPLANNER_MAIL_FROM", "studyplanner@localhost")
+
+# Security
+
+SECRET_KEY = env.str("STUDYPLANNER_SECRET_KEY", "")
+if not SECRET_KEY and not PRODUCTION:
+    SECRET_KEY = lazy(datafolder.kept_secret, str)(DATA_DIR / datafolder.SECRET_KEY_FILE)
+PSEUDONYM_KEY = env.str("STUDYPLANNER_PSEUDONYM_KEY", "") or SECRET_KEY
+ALLOWED_HOSTS = env.list(
+    "STUDYPLANNER_HOSTS", default=[] if PRODUCTION else ["127.0.0.1", "localhost", "[::1]"]
+)
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": ["'self'"],
+        "img-src": ["'self'", "data:"],
+        "form-action": ["'self'"],
+        "base-uri": ["'none'"],
+        "frame-ancestors": ["'none'"],
+        "object-src": ["'none'"],
+    }
+}
+TRUSTED_PROXIES = env.int("STUDYPLANNER_PROXIES", 1 if PRODUCTION else 0)
+if TRUSTED_PROXIES:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+if PRODUCTION:
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+
+# Logs
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "filters": {"route_only": {"()": "studyplanner.hosting.logs.RouteOnly"}},
+    "formatters": {
+        "plain": {
+            "class": "studyplanner.hosting.logs.WithoutValues" if PRODUCTION else "logging.Formatter",
+            "format": "%(asctime)s %(levelname)s %(name)s: %(message)s",
+        }
+    },
+    "handlers": {
+        "stderr": {"class": "logging.StreamHandler", "formatter": "plain", "filters": ["route_only"]}
+    },
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {
+        "django": {"handlers": [], "level": "WARNING"},
+        "studyplanner": {"level": "INFO" if PRODUCTION or REDIS_URL else "WARNING"},
+        "waitress.queue": {"level": "ERROR"},
+    },
+}

@@ -6,4 +6,5 @@ urlpatterns = [
     path("", include("studyplanner.history.urls")),
     path("", include("studyplanner.jobs.urls")),
     path("", include("studyplanner.accounts.urls")),
+    path("", include("studyplanner.hosting.urls")),
 ]

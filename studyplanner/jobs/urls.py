@@ -1,4 +1,9 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from studyplanner.jobs import views
 
 app_name = "jobs"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("jobs/<uuid:job_id>/", views.status, name="status"),
+    path("jobs/<uuid:job_id>/cancel/", views.cancel, name="cancel"),
+]

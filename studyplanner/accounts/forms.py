@@ -1,0 +1,84 @@
+from typing import Any
+
+from django import forms
+from django.contrib.auth import forms as auth_forms
+from django.contrib.auth import password_validation
+from django.utils.translation import gettext_lazy as _
+
+from studyplanner.accounts import limits
+from studyplanner.accounts.models import ApiToken, User
+
+PASSWORD_HELP = _("At least 8 characters, not only digits, and not a common password.")
+
+
+class SignInForm(auth_forms.AuthenticationForm):
+    username = forms.CharField(widget=forms.EmailInput(attrs={"autofocus": True, "autocomplete": "username"}))
+    error_messages = {
+        **auth_forms.AuthenticationForm.error_messages,
+        "invalid_login": _("That address and password do not match an account."),
+    }
+
+    def clean(self) -> dict[str, Any]:
+        assert self.request is not None
+        email = User.normalize_username(self.cleaned_data.get("username", ""))
+        limits.spend_sign_in(self.request, email)
+        cleaned = super().clean()
+        limits.refund_sign_in(self.request, email)
+        return cleaned
+
+
+class SignUpForm(forms.ModelForm):  # type: ignore[type-arg]
+    password = forms.CharField(
+        label=_("Password"),
+        strip=False,
+        help_text=PASSWORD_HELP,
+        widget=forms.PasswordInput(attrs={"autocomplete": "new-password"}),
+    )
+
+    class Meta:
+        model = User
+        fields = ["email"]
+        widgets = {"email": forms.EmailInput(attrs={"autofocus": True, "autocomplete": "username"})}
+
+    def clean_password(self) -> str:
+        password: str = self.cleaned_data["password"]
+        password_validation.validate_password(password, User(email=self.cleaned_data.get("email", "")))
+        return password
+
+    def save(self, commit: bool = True) -> User:
+        self.instance.set_password(self.cleaned_data["password"])
+        return super().save(commit)
+
+
+class NewPasswordForm(auth_forms.SetPasswordForm):  # type: ignore[type-arg]
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["new_password1"].help_text = PASSWORD_HELP
+        self.fields["new_password2"].help_text = ""
+
+
+class ChangePasswordForm(NewPasswordForm, auth_forms.PasswordChangeForm):
+    pass
+
+
+class ProfileForm(forms.ModelForm):  # type: ignore[type-arg]
+    class Meta:
+        model = User
+        fields = ["name"]
+        widgets = {"name": forms.TextInput(attrs={"autocomplete": "name"})}
+
+
+class TokenForm(forms.ModelForm):  # type: ignore[type-arg]
+    class Meta:
+        model = ApiToken
+        fields = ["name"]
+
+
+class RoleForm(forms.ModelForm):  # type: ignore[type-arg]
+    class Meta:
+        model = User
+        fields = ["is_active", "is_staff", "is_superuser"]
+        help_texts = {
+            "is_staff": _("Manages the programmes that list them as an admin, and may make API tokens."),
+            "is_superuser": _("Manages every programme and every account."),
+        }

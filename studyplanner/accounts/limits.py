@@ -1,0 +1,128 @@
+"""Limits on how often something may be asked for, counted in the database so that all processes agree.
+
+A whole lecture hall can share one address. So a limit on an address is wide, and the narrow ones are on an
+account or a session.
+"""
+
+import ipaddress
+import math
+from dataclasses import dataclass
+from datetime import timedelta
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import F
+from django.http import HttpRequest
+from django.utils import timezone
+from django.utils.crypto import salted_hmac
+from django.utils.translation import gettext as _
+
+from studyplanner.accounts.models import Allowance
+
+MINUTE = timedelta(minutes=1)
+
+
+@dataclass(frozen=True)
+class Limit:
+    name: str
+    most: int
+    period: timedelta
+
+    def key(self, who: str) -> str:
+        return salted_hmac(self.name, who.encode(errors="replace"), algorithm="sha256").hexdigest()
+
+
+PLANS_BY_PERSON = Limit("plans by person", 60, MINUTE)
+UPLOADS_BY_PERSON = Limit("uploads by person", 60, MINUTE)
+UPLOADS_BY_ADDRESS = Limit("uploads by address", 600, MINUTE)
+SIGN_INS_BY_ACCOUNT_AND_ADDRESS = Limit("sign-ins by account and address", 10, 10 * MINUTE)
+SIGN_INS_BY_ACCOUNT = Limit("sign-ins by account", 100, 60 * MINUTE)
+SIGN_INS_BY_ADDRESS = Limit("sign-ins by address", 500, 10 * MINUTE)
+SIGN_UPS_BY_ADDRESS = Limit("sign-ups by address", 1000, 60 * MINUTE)
+RESETS_BY_ACCOUNT = Limit("resets by account", 5, 60 * MINUTE)
+RESETS_BY_ADDRESS = Limit("resets by address", 200, 60 * MINUTE)
+
+Charge = tuple[Limit, str]
+
+
+class LimitError(Exception):
+    """A limit is used up. The middleware answers 429 with this reason."""
+
+    def __init__(self, reason: str, seconds: int) -> None:
+        super().__init__(reason)
+        self.seconds = seconds
+
+
+def spend_plan_request(request: HttpRequest) -> None:
+    by_address = Limit("plans by address", settings.PLANS_PER_MINUTE, MINUTE)
+    charges = [*_personal(request, PLANS_BY_PERSON), (by_address, client_address(request))]
+    _spend(charges, _("Too many plans were asked for in a short time."))
+
+
+def spend_upload(request: HttpRequest) -> None:
+    charges = [*_personal(request, UPLOADS_BY_PERSON), (UPLOADS_BY_ADDRESS, client_address(request))]
+    _spend(charges, _("Too many files were sent in a short time."))
+
+
+def spend_sign_up(request: HttpRequest) -> None:
+    _spend(
+        [(SIGN_UPS_BY_ADDRESS, client_address(request))], _("Too many accounts were made from your network.")
+    )
+
+
+def spend_reset(request: HttpRequest, email: str) -> None:
+    charges = [(RESETS_BY_ACCOUNT, email), (RESETS_BY_ADDRESS, client_address(request))]
+    _spend(charges, _("Too many password resets were asked for."))
+
+
+def spend_sign_in(request: HttpRequest, email: str) -> None:
+    """Charged before the password is checked, so that guesses sent at the same moment all count."""
+    _spend(_sign_in_charges(request, email), _("There were too many failed attempts to sign in."))
+
+
+def refund_sign_in(request: HttpRequest, email: str) -> None:
+    keys = [limit.key(who) for limit, who in _sign_in_charges(request, email)]
+    for key in keys:
+        Allowance.objects.filter(key=key, used__gt=0).update(used=F("used") - 1)
+
+
+def client_address(request: HttpRequest) -> str:
+    """The address that the outermost trusted proxy saw; for IPv6 its /64, which one host can roam."""
+    forwarded = [hop.strip() for hop in request.headers.get("X-Forwarded-For", "").split(",") if hop.strip()]
+    hops = [*forwarded, request.META.get("REMOTE_ADDR", "")]
+    text: str = hops[max(0, len(hops) - 1 - settings.TRUSTED_PROXIES)]
+    try:
+        address = ipaddress.IPv6Address(text)
+    except ValueError:
+        return text
+    return str(address.ipv4_mapped or ipaddress.IPv6Network((int(address), 64), strict=False))
+
+
+def _personal(request: HttpRequest, limit: Limit) -> list[Charge]:
+    who = request.user.pk or request.session.session_key
+    return [(limit, str(who))] if who else []
+
+
+def _sign_in_charges(request: HttpRequest, email: str) -> list[Charge]:
+    address = client_address(request)
+    return [
+        (SIGN_INS_BY_ACCOUNT_AND_ADDRESS, f"{email} {address}"),
+        (SIGN_INS_BY_ACCOUNT, email),
+        (SIGN_INS_BY_ADDRESS, address),
+    ]
+
+
+@transaction.atomic
+def _spend(charges: list[Charge], reason: str) -> None:
+    """Charge all or none, so that one refused person does not use up their neighbours' share."""
+    now = timezone.now()
+    for limit, who in charges:
+        allowance, _new = Allowance.objects.select_for_update().get_or_create(
+            key=limit.key(who), defaults={"renews": now}
+        )
+        if allowance.renews <= now:
+            allowance.used, allowance.renews = 0, now + limit.period
+        if allowance.used >= limit.most:
+            raise LimitError(reason, math.ceil((allowance.renews - now).total_seconds()))
+        allowance.used += 1
+        allowance.save()

@@ -1,0 +1,28 @@
+"""API tokens. They are long and random, so a plain hash guards them well enough."""
+
+import hashlib
+import secrets
+
+from django.utils import timezone
+
+from studyplanner.accounts.models import ApiToken, User
+
+
+def issue_token(user: User, name: str) -> str:
+    """Make a token and return its secret, which cannot be looked up later."""
+    secret = f"sp_{secrets.token_urlsafe(32)}"
+    ApiToken.objects.create(user=user, name=name, digest=_digest(secret))
+    return secret
+
+
+def user_for_token(secret: str) -> User | None:
+    """The token's owner, as long as they are an active admin."""
+    token = ApiToken.objects.select_related("user").filter(digest=_digest(secret)).first()
+    if token is None or not (token.user.is_active and token.user.is_admin):
+        return None
+    ApiToken.objects.filter(pk=token.pk).update(last_used=timezone.now())
+    return token.user
+
+
+def _digest(secret: str) -> str:
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()

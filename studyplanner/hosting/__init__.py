@@ -1,0 +1,1 @@
+"""Running the site: data folder, servers, production checks, health, logs and backups."""

@@ -1,0 +1,30 @@
+"""What the commands that need the database share."""
+
+from typing import Any
+
+from django.core.exceptions import ImproperlyConfigured
+from django.core.management.base import BaseCommand, CommandError
+from django.db import DatabaseError, connection
+
+from studyplanner.management.base import BAD_INPUT
+from studyplanner.problems import InputError
+
+
+class DatabaseCommand(BaseCommand):
+    """Ends with a message and status 2 where the database, the data folder or an input cannot be used."""
+
+    def execute(self, *args: Any, **options: Any) -> str | None:
+        try:
+            return super().execute(*args, **options)
+        except (ImproperlyConfigured, InputError) as error:
+            raise CommandError(str(error), returncode=BAD_INPUT) from error
+        except DatabaseError as error:
+            name = connection.settings_dict["NAME"]
+            raise CommandError(
+                f"The database {name} cannot be used: {error}", returncode=BAD_INPUT
+            ) from error
+
+    def say(self, text: str) -> None:
+        """Print at once, also into a pipe."""
+        self.stdout.write(text)
+        self.stdout.flush()

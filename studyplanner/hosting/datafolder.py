@@ -1,0 +1,59 @@
+"""The folder that holds a local installation's state. Settings import this, so it must stay light."""
+
+import os
+import secrets
+import sys
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+from django.core.exceptions import ImproperlyConfigured
+
+SECRET_KEY_FILE = "secret-key"
+
+
+def locate(package: Path) -> Path:
+    """`STUDYPLANNER_DATA`, else a folder in the checkout, else the system's place for a user's data."""
+    if chosen := os.environ.get("STUDYPLANNER_DATA"):
+        return Path(os.path.expanduser(chosen)).absolute()  # noqa: PTH111 (Path raises without a home)
+    if (package.parent / "manage.py").exists():
+        return package.parent / ".studyplanner"
+    variable, usual = {
+        "win32": ("LOCALAPPDATA", "~/AppData/Local"),
+        "darwin": ("XDG_DATA_HOME", "~/Library/Application Support"),
+    }.get(sys.platform, ("XDG_DATA_HOME", "~/.local/share"))
+    return Path(os.environ.get(variable) or os.path.expanduser(usual), "studyplanner")  # noqa: PTH111
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise ImproperlyConfigured(
+            f"The data folder {folder} cannot be made: {error.strerror}. Set STUDYPLANNER_DATA to another."
+        ) from error
+
+
+def write_private(path: Path, text: str) -> None:
+    """Write a file that only its owner can read."""
+    path.touch(mode=0o600)
+    path.write_text(text, encoding="utf-8")
+
+
+@cache
+def kept_secret(path: Path, size: int = 48) -> str:
+    """The secret in this file, generated on first use."""
+    if not path.exists():
+        make_folder(path.parent)
+        # A server and a worker may start together. A link appears whole, and only the first one wins.
+        draft = path.with_name(f"{path.name}.{secrets.token_hex(4)}")
+        write_private(draft, secrets.token_urlsafe(size))
+        try:
+            os.link(draft, path)
+        except FileExistsError:
+            pass
+        except OSError:  # The file system has no links.
+            draft.replace(path)
+        with suppress(FileNotFoundError):
+            draft.unlink()
+    return path.read_text(encoding="utf-8").strip()

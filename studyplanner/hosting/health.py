@@ -1,0 +1,64 @@
+"""`/healthz` says that the process answers, `/readyz` that it can serve students."""
+
+from collections.abc import Callable
+
+from django.conf import settings
+from django.db import Error, connection
+from django.db.migrations.executor import MigrationExecutor
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.utils.cache import add_never_cache_headers
+
+from studyplanner.jobs import broker
+from studyplanner.jobs.models import Queue
+
+View = Callable[[HttpRequest], HttpResponse]
+
+
+def probes(get_response: View) -> View:
+    """A middleware, because a load balancer asks over plain HTTP and not by an allowed host name."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        probe = PROBES.get(request.path_info.rstrip("/"))
+        if probe is None:
+            return get_response(request)
+        response = probe()
+        add_never_cache_headers(response)
+        return response
+
+    return middleware
+
+
+def alive() -> HttpResponse:
+    return JsonResponse({"status": "ok"})
+
+
+def ready() -> HttpResponse:
+    """Without the broker, pages work and jobs wait in the database, so the process stays in service."""
+    database, messages = database_state(), broker_state()
+    status = "unavailable" if database != "ok" else "degraded" if messages != "ok" else "ok"
+    body = {"status": status, "database": database, "broker": messages}
+    return JsonResponse(body, status=200 if database == "ok" else 503)
+
+
+def database_state() -> str:
+    try:
+        return "not migrated" if needs_migration() else "ok"
+    except Error:
+        return "unreachable"
+
+
+def broker_state() -> str:
+    try:
+        if settings.REDIS_URL:
+            broker.unanswered(Queue.PLANS)
+    except broker.BrokerError:
+        return "unreachable"
+    return "ok"
+
+
+def needs_migration() -> bool:
+    executor = MigrationExecutor(connection)
+    return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
+
+
+PROBES = {"/healthz": alive, "/readyz": ready}

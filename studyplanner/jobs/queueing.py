@@ -1,0 +1,34 @@
+"""Asking for background work, and taking it back."""
+
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone, translation
+
+from studyplanner.jobs import broker, working
+from studyplanner.jobs.models import Job, Queue
+from studyplanner.jobs.registry import find_handler
+
+
+def enqueue(kind: str, payload: dict[str, Any]) -> Job:
+    """Accept a job. Once the transaction commits it will end, even if the broker is down right now."""
+    queue = find_handler(kind).queue
+    job = Job.objects.create(
+        kind=kind, queue=queue, payload=payload, language=translation.get_language() or ""
+    )
+    transaction.on_commit(lambda: broker.ring(queue))
+    return job
+
+
+def cancel(job: Job) -> None:
+    """End the job now, unless it has ended. Partial results stay."""
+    Job.objects.filter(pk=job.pk, state__in=Job.ACTIVE).update(
+        state=Job.State.CANCELLED, finished=timezone.now()
+    )
+    job.refresh_from_db()
+
+
+def run_pending() -> None:
+    """Run every waiting job in this thread, letting unexpected exceptions through."""
+    while job := working.claim(list(Queue), worker="inline"):
+        working.perform(job)

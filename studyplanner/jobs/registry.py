@@ -1,0 +1,55 @@
+"""What each app's `tasks.py` offers: handlers for kinds of job, and housekeeping."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import Literal
+
+from django.utils.module_loading import autodiscover_modules
+
+from studyplanner.jobs.models import Queue
+from studyplanner.jobs.running import Run
+
+Work = Callable[[Run], None]
+Chore = Callable[[], None]
+
+
+@dataclass(frozen=True)
+class Handler:
+    work: Work
+    queue: Queue
+
+
+_handlers: dict[str, Handler] = {}
+_chores: list[Chore] = []
+
+
+def handler(kind: str, *, queue: Literal["plans", "mining"]) -> Callable[[Work], Work]:
+    """Register the function that does jobs of this kind. After a crash it runs again from the start."""
+
+    def register(work: Work) -> Work:
+        _handlers[kind] = Handler(work, Queue(queue))
+        return work
+
+    return register
+
+
+def housekeeping(chore: Chore) -> Chore:
+    """Register a clean-up that every worker runs at its start and then every ten minutes."""
+    _chores.append(chore)
+    return chore
+
+
+def find_handler(kind: str) -> Handler:
+    discover()
+    return _handlers[kind]
+
+
+def chores() -> list[Chore]:
+    discover()
+    return _chores
+
+
+@cache
+def discover() -> None:
+    autodiscover_modules("tasks")

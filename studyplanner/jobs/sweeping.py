@@ -1,0 +1,64 @@
+"""What every worker does every few seconds, so that no job depends on a message or a process."""
+
+import logging
+from datetime import timedelta
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import F, Q
+from django.db.models.functions import Now
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
+
+from studyplanner.jobs import broker
+from studyplanner.jobs.models import Job, Queue
+
+MOST_TRIES = 3
+
+logger = logging.getLogger(__name__)
+
+
+def sweep() -> None:
+    recover()
+    for queue in Queue:
+        if waiting := Job.objects.filter(state=Job.State.QUEUED, queue=queue).count():
+            broker.ring(queue, times=waiting - broker.unanswered(queue))
+
+
+def recover() -> None:
+    """Put jobs whose worker has died back in line, and fail those that hang or kill every worker."""
+    silent = Q(heartbeat__lt=Now() - timedelta(seconds=settings.JOB_LEASE_SECONDS))
+    overdue = Q()
+    for queue in Queue:
+        overdue |= Q(queue=queue, started__lt=timezone.now() - queue.time_limit)
+    troubled = Job.objects.filter(silent | overdue, state=Job.State.RUNNING)
+    if not troubled.exists():  # The usual case, which must not take SQLite's write lock.
+        return
+    with transaction.atomic():
+        # A locked row belongs to a worker that is storing its result.
+        for job in troubled.annotate(silent=silent).select_for_update(skip_locked=True, no_key=True):
+            _settle(job, silent=job.silent)
+
+
+def hand_back(worker: str) -> None:
+    """Put a stopping worker's jobs back in line. That try does not count against them."""
+    Job.objects.filter(state=Job.State.RUNNING, worker=worker).update(
+        state=Job.State.QUEUED, tries=F("tries") - 1, progress=None, message=""
+    )
+
+
+def _settle(job: Job, *, silent: bool) -> None:
+    if silent and job.tries < MOST_TRIES:
+        logger.warning("A %s job lost its worker on try %d and waits again", job.kind, job.tries)
+        job.state, job.progress, job.message = Job.State.QUEUED, None, ""
+    else:
+        logger.error("A %s job was given up on try %d", job.kind, job.tries)
+        job.state, job.finished = Job.State.FAILED, timezone.now()
+        with translation.override(job.language or settings.LANGUAGE_CODE):
+            job.error = (
+                _("The work broke off %d times, so it was given up. It may need more memory than there is.")
+                % job.tries
+                if silent
+                else _("The work took too long and was stopped.")
+            )
+    job.save()

@@ -1,0 +1,36 @@
+"""The waiting flow. A job's id cannot be guessed, and whoever was shown it may watch and cancel the job."""
+
+from uuid import UUID
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.http import url_has_allowed_host_and_scheme
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST, require_safe
+from django_htmx.http import HTMX_STOP_POLLING, HttpResponseClientRefresh, trigger_client_event
+
+from studyplanner.jobs import queueing
+from studyplanner.jobs.models import Job
+
+
+@require_safe
+@never_cache
+def status(request: HttpRequest, job_id: UUID) -> HttpResponse:
+    job = get_object_or_404(Job, pk=job_id)
+    if not job.active and "stay" not in request.GET:
+        return HttpResponseClientRefresh()
+    response = render(request, "jobs/_status.html", {"job": job})
+    if not job.active:
+        response.status_code = HTMX_STOP_POLLING
+        trigger_client_event(response, "job-ended")
+    elif request.GET.get("saves") != str(job.saves):
+        trigger_client_event(response, "job-saved")
+    return response
+
+
+@require_POST
+def cancel(request: HttpRequest, job_id: UUID) -> HttpResponse:
+    queueing.cancel(get_object_or_404(Job, pk=job_id))
+    back = request.POST.get("next") or request.headers.get("Referer", "")
+    is_ours = url_has_allowed_host_and_scheme(back, request.get_host()) and "/" in back
+    return redirect(back if is_ours else "/")

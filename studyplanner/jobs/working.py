@@ -1,0 +1,91 @@
+"""A worker's side of a job: claim it, keep the lease alive, and end it."""
+
+import logging
+import threading
+import time
+import uuid
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+
+from django.conf import settings
+from django.db import DatabaseError, IntegrityError, InterfaceError, OperationalError, connection, transaction
+from django.db.models.functions import Now
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
+
+from studyplanner.jobs.models import Job, Queue
+from studyplanner.jobs.registry import find_handler
+from studyplanner.jobs.running import JobError, Run, Superseded
+from studyplanner.problems import InputError
+
+logger = logging.getLogger(__name__)
+
+
+def work_once(queue: Queue, worker: str) -> None:
+    """Answer the doorbell: do the job that has waited longest, if there is one."""
+    job = claim([queue], worker)
+    if job is None:
+        return
+    started = time.monotonic()
+    try:
+        with _heartbeat(Run(job)):
+            perform(job)
+    except Exception:
+        logger.exception("A %s job broke on try %d", job.kind, job.tries)
+    else:
+        logger.info("A %s job took %.2f s", job.kind, time.monotonic() - started)
+
+
+def claim(queues: Sequence[Queue], worker: str) -> Job | None:
+    waiting = Job.objects.filter(state=Job.State.QUEUED, queue__in=queues)
+    # The constraint refuses a worker its second mining job.
+    with suppress(IntegrityError), transaction.atomic():
+        if job := waiting.select_for_update(skip_locked=True, no_key=True).first():
+            job.state, job.worker, job.ticket = Job.State.RUNNING, worker, uuid.uuid4()
+            job.started, job.heartbeat = timezone.now(), Now()
+            job.tries += 1
+            job.save()
+            return job
+    return None
+
+
+def perform(job: Job) -> None:
+    """Run a claimed job to its end. An unexpected exception fails the job and is raised again."""
+    run = Run(job)
+    with translation.override(job.language or settings.LANGUAGE_CODE):
+        try:
+            find_handler(job.kind).work(run)
+        except Superseded:
+            pass
+        except (JobError, InputError) as error:
+            run.end(Job.State.FAILED, str(error))
+        except (OperationalError, InterfaceError):
+            raise  # The database is away or busy. The lease runs out, and the job gets another try.
+        except Exception:
+            run.end(
+                Job.State.FAILED, _("Something went wrong on our side. The error is in the server's log.")
+            )
+            raise
+        else:
+            run.end(Job.State.DONE)
+
+
+@contextmanager
+def _heartbeat(run: Run) -> Iterator[None]:
+    stop = threading.Event()
+
+    def keep_beating() -> None:
+        while not stop.wait(settings.JOB_LEASE_SECONDS / 5):
+            try:
+                run.beat()
+            except (DatabaseError, InterfaceError):
+                connection.close()  # The next beat connects anew.
+        connection.close()
+
+    thread = threading.Thread(target=keep_beating, name="heartbeat", daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        stop.set()
+        thread.join()

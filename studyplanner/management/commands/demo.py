@@ -1,0 +1,41 @@
+from typing import Any
+
+from django.conf import settings
+from django.core.management.base import CommandParser
+
+from studyplanner.accounts.models import User
+from studyplanner.demo import load_demo
+from studyplanner.hosting.datafolder import kept_secret
+from studyplanner.management.commands import serve
+
+ADMIN = "admin@example.org"
+
+
+class Command(serve.Command):
+    help = "Migrate the database, load the demo once, and serve the site on this machine only."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        super().add_arguments(parser)
+        parser.add_argument(
+            "--remove-login", action="store_true", help="only delete the demo admin, as production demands"
+        )
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        if options["remove_login"]:
+            User.objects.filter(is_demo=True).delete()
+            self.say("The demo admin is removed.")
+        else:
+            super().handle(*args, **options)
+
+    def prepare(self) -> list[str]:
+        load_demo(self.say)
+        # Kept in a file, so that every start can print it.
+        password = kept_secret(settings.DATA_DIR / "demo-password", 12)
+        admin = User.objects.filter(email=ADMIN).first()
+        if admin is None:
+            User.objects.create_superuser(ADMIN, password, name="Demo admin", is_demo=True)
+        elif not admin.is_demo:
+            return [f"There is no demo admin, because {ADMIN} is an ordinary account."]
+        elif not admin.check_password(password):
+            password = f"(it was changed; set a new one with the command `changepassword {ADMIN}`)"
+        return [f"Demo admin: {ADMIN}", f"Password: {password}"]
