@@ -1,7 +1,7 @@
 """Simulated student logs with known effects, for the demo and for measuring the miner.
 
-The log is built to mislead, as real ones do: strength and period sway every result, and strong students take more
-courses, take them earlier and leave less often.
+The log is built to mislead, as real ones do: strength and period sway every result, and strong students take
+more courses, take them earlier and leave less often.
 """
 
 from collections.abc import Iterator, Mapping
@@ -28,9 +28,10 @@ class Pool:
 
 @dataclass(frozen=True)
 class Effect:
-    """Log odds of passing `course`: once for `passed:X` and `alongside:X`, else per credit past the threshold.
+    """A change in the log odds of passing `course`.
 
-    That is above it for `load`, and below it for `credits`.
+    It applies once for `passed:X` and `alongside:X`, for each credit above the threshold for `load`, and for
+    each credit below it for `credits`.
     """
 
     course: str

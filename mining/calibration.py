@@ -1,0 +1,84 @@
+"""How well a pass-chance model foretells the results of students whom it has not seen."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mining import privacy
+from mining.arrays import Floats, Ints, run_starts, sums
+from mining.chance import PassChance, Place
+from mining.cohorts import draw_students
+from mining.findings import Data
+from mining.records import Records
+from mining.regulations import Regulations
+
+MAX_STUDENTS = 1500
+BINS = 10
+
+
+def calibrate(model: Data, seen: Records, unseen: Records, regulations: Regulations) -> Data | None:
+    """Scores beside those of each course's pass rate among the `seen`. None for too few students."""
+    unseen = unseen.of_students(draw_students(unseen.students, MAX_STUDENTS))
+    forecasts = np.array(list(_forecasts(PassChance(model), unseen, regulations))).reshape(-1, 3)
+    rows = forecasts[:, 0].astype(np.int64)
+    student, result = unseen.student[rows], unseen.passed[rows].astype(float)
+    students = privacy.count(len(np.unique(student)))
+    if students is None:
+        return None
+    judged, size = seen.first & seen.graded, len(seen.codes)
+    rates = (sums(seen.course, judged & seen.passed, size) + 0.5) / (sums(seen.course, judged, size) + 1)
+    predicted, without_record, base = forecasts[:, 1], forecasts[:, 2], rates[unseen.course[rows]]
+    tenth = np.minimum(predicted * BINS, BINS - 1).astype(np.int64)
+    return {
+        "students": students,
+        "attempts": privacy.count(len(rows)),
+        "brier": _brier(predicted, result),
+        "base_brier": _brier(base, result),
+        "brier_without_record": _brier(without_record, result),
+        "log_loss": _log_loss(predicted, result),
+        "base_log_loss": _log_loss(base, result),
+        "error": round(float(np.abs(sums(tenth, predicted - result)).sum() / len(rows)), 3),
+        "bins": list(_bins(tenth, predicted, result, student)),
+    }
+
+
+def _forecasts(
+    model: PassChance, records: Records, regulations: Regulations
+) -> Iterator[tuple[int, float, float]]:
+    """For each first attempt, its entry and its chance with and without the record of the earlier terms."""
+    passed: set[str] = set()
+    record: dict[str, bool] = {}
+    new_student = run_starts(records.student)
+    for term in np.split(np.arange(len(records.slot)), np.flatnonzero(run_starts(records.slot)))[1:]:
+        if new_student[term[0]]:
+            passed, record = set(), {}
+        codes = {int(row): records.codes[records.course[row]] for row in term}
+        alongside = regulations.with_equivalents(codes.values())
+        place = Place(passed, alongside, records.load[term[0]], records.earned[term[0]])
+        judged = [row for row in codes if records.first[row] and records.graded[row]]
+        for row in judged:
+            informed, blind = model.of(codes[row], place, record), model.of(codes[row], place)
+            if informed is not None and blind is not None:
+                yield row, informed, blind
+        record |= {codes[row]: bool(records.passed[row]) for row in judged}
+        passed |= regulations.with_equivalents(code for row, code in codes.items() if records.passed[row])
+
+
+def _bins(tenth: Ints, predicted: Floats, result: Floats, student: Ints) -> Iterator[Data]:
+    for number in np.unique(tenth):
+        inside = tenth == number
+        sides = [len(np.unique(student[inside & (result == side)])) for side in (0, 1)]
+        if min(sides) >= privacy.MIN_STUDENTS:
+            yield {
+                "predicted": round(float(predicted[inside].mean()), 2),
+                "observed": round(float(result[inside].mean()), 2),
+                "students": privacy.count(len(np.unique(student[inside]))),
+            }
+
+
+def _brier(predicted: Floats, result: Floats) -> float:
+    return round(float(np.mean((predicted - result) ** 2)), 4)
+
+
+def _log_loss(predicted: Floats, result: Floats) -> float:
+    return round(-float(np.log(np.where(result > 0, predicted, 1 - predicted)).mean()), 4)

@@ -1,0 +1,79 @@
+"""Who finished, who is still enrolled, and who left."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from mining.arrays import Flags, sums
+from mining.privacy import MIN_STUDENTS
+from mining.records import Records
+from mining.regulations import Regulations
+
+GRACE_TERMS = 1
+"""A student may miss so many of the log's last terms and still count as enrolled."""
+FULL_RECORD = 0.85
+"""Without a programme to judge by: the part of the fullest records that counts as finished."""
+
+
+@dataclass(frozen=True)
+class Careers:
+    """Flags by student. Without calendar periods, nobody is known to have left."""
+
+    finished: Flags
+    left: Flags
+    joined_midway: Flags
+    """Their studies began before the log does, so what they had passed is unknown."""
+    basis: Literal["programme", "estimated"]
+
+
+def trace_careers(records: Records, regulations: Regulations) -> Careers:
+    gone = records.term[records.last_rows] < records.term.max() - GRACE_TERMS
+    joined_midway = _joined_midway(records)
+    finished = _met_the_rules(records, regulations)
+    basis: Literal["programme", "estimated"] = "programme"
+    # Logs lack transfer credit and courses from elsewhere. If the rules miss many full records, trust these.
+    full = _has_full_record(records, gone)
+    if finished is None or (finished & full & gone).sum() < 0.75 * (full & gone).sum():
+        finished, basis = full, "estimated"
+    left = gone & ~finished & ~joined_midway & records.calendar
+    return Careers(finished, left, joined_midway, basis)
+
+
+def _met_the_rules(records: Records, regulations: Regulations) -> Flags | None:
+    catalogue = regulations.catalogue
+    if catalogue is None:
+        return None
+    compulsory = sum(course.compulsory for course in catalogue.courses)
+    if not compulsory and not catalogue.total_credits:
+        return None
+    stands_for_compulsory = regulations.equivalents @ regulations.compulsory > 0
+    done = sums(records.student, records.passed & stands_for_compulsory[records.course])
+    credits = sums(records.student, records.passed * records.course_credits[records.course])
+    return (done >= compulsory) & (credits.round(3) >= (catalogue.total_credits or 0))
+
+
+def _has_full_record(records: Records, gone: Flags) -> Flags:
+    """Nearly as much passed as in the fullest records; among the enrolled, fully as much."""
+    credits = sums(records.student, records.passed * records.course_credits[records.course])
+    judged = credits[gone] if records.calendar and gone.sum() >= 5 * MIN_STUDENTS else credits
+    fullest = np.median(judged[judged >= FULL_RECORD * np.quantile(judged, 0.95)])
+    full: Flags = (credits > 0) & (credits >= np.where(gone, FULL_RECORD, 1) * fullest)
+    return full
+
+
+def _joined_midway(records: Records) -> Flags:
+    """Students of the log's first terms who begin with courses that later entrants do not begin with."""
+    if not records.calendar:
+        return records.entry > 0
+    early = records.entry <= records.term.min() + GRACE_TERMS
+    if (~early).sum() < 5 * MIN_STUDENTS:
+        return np.zeros(records.students, dtype=bool)
+    opening = records.study_term == 1
+    later = records.first & ~early[records.student]
+    takers = sums(records.course, later, len(records.codes))
+    # A course that later entrants never took says nothing either way: the programme may have changed.
+    opens = (sums(records.course, later & opening, len(records.codes)) + 0.5) / (takers + 1)
+    typical = sums(records.student, opening * opens[records.course]) / sums(records.student, opening)
+    midway: Flags = early & (typical < 0.5 * np.quantile(typical[~early], 0.25))
+    return midway

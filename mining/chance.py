@@ -1,0 +1,72 @@
+"""The chance of passing a course in its place in a plan. Plain Python, so that a web page can afford it."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+FORMAT = 1
+
+RECORD_PRIOR = 1.0
+"""How much evidence it takes to move a student away from middling: about five results."""
+
+
+@dataclass(frozen=True)
+class Place:
+    """The registers' values when a course is taken."""
+
+    passed: Collection[str] = ()
+    alongside: Collection[str] = ()
+    load: float = 0
+    credits: float = 0
+
+    def value(self, register: str) -> float:
+        name, _, other = register.partition(":")
+        if name in ("passed", "alongside"):
+            return other in (self.passed if name == "passed" else self.alongside)
+        return float(self.load if name == "load" else self.credits)
+
+
+class PassChance:
+    """Evaluates the model that mining stores under `chance`."""
+
+    def __init__(self, model: Mapping[str, Any]) -> None:
+        if model.get("format") != FORMAT:
+            raise ValueError(f"A pass-chance model of format {model.get('format')} cannot be read.")
+        self._courses: Mapping[str, Mapping[str, float]] = model["courses"]
+        self._record_weight: float = model["record_weight"]
+        self._effects: dict[str, list[Mapping[str, Any]]] = defaultdict(list)
+        for effect in model["effects"]:
+            self._effects[effect["course"]].append(effect)
+
+    def of(self, course: str, place: Place, record: Mapping[str, bool] | None = None) -> float | None:
+        """None for a course on which there is too little data.
+
+        `record` says for each course taken so far whether the first attempt was a pass. Leave it out unless
+        the failures are known too: a list of passes alone would flatter the student.
+        """
+        if course not in self._courses:
+            return None
+        if record is None:
+            log_odds = self._courses[course]["log_odds"]
+        else:
+            log_odds = self._courses[course]["middling"] + self._record_weight * self._standing(record)
+        for effect in self._effects.get(course, ()):
+            shortfall = max(0, effect["delta"] * (effect["target"] - place.value(effect["register"])))
+            log_odds += effect["log_odds"] * min(shortfall, effect["limit"])
+        return _probability(log_odds)
+
+    def _standing(self, record: Mapping[str, bool]) -> float:
+        """Passes above those expected, over their variance: roughly the student's edge in log odds."""
+        surplus, variance = 0.0, RECORD_PRIOR
+        for course, passed in record.items():
+            if course in self._courses:
+                expected = _probability(self._courses[course]["typical"])
+                surplus += passed - expected
+                variance += expected * (1 - expected)
+        return surplus / variance
+
+
+def _probability(log_odds: float) -> float:
+    return 1 / (1 + math.exp(-log_odds))

@@ -1,0 +1,31 @@
+"""Setting students aside, to check on them what was learnt from the others."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mining.arrays import Flags, Ints
+
+HELD_OUT = 0.25
+FEWEST, MOST = 0.1, 0.55
+
+
+@dataclass(frozen=True)
+class Split:
+    held_out: Flags
+    description: str
+
+
+def split_by_cohort(entry: Ints, calendar: bool) -> Split:
+    """About the latest quarter of these students by their first term; a random quarter if there are no cohorts."""
+    cohorts, sizes = np.unique(entry, return_counts=True)
+    from_here_on = np.cumsum(sizes[::-1])[::-1] / len(entry)
+    cut = np.abs(from_here_on - HELD_OUT).argmin()
+    if calendar and FEWEST <= from_here_on[cut] <= MOST:
+        return Split(entry >= cohorts[cut], "later cohorts")
+    return Split(draw_students(len(entry), HELD_OUT * len(entry)), "random students")
+
+
+def draw_students(students: int, how_many: float) -> Flags:
+    """A random sample that is the same every time."""
+    return np.random.default_rng(0).permutation(students) < how_many

@@ -1,0 +1,88 @@
+"""Fitting the pass-chance model that `mining.chance` evaluates."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mining import chance
+from mining.arrays import Floats, Ints, sigmoid, sums
+from mining.findings import Data, Default
+from mining.privacy import MIN_STUDENTS
+from mining.registers import Registers
+from mining.regression import GroupEffect
+
+HALF_LIFE = 8
+"""In periods. Courses change, and the chance is wanted for coming terms."""
+FARTHEST_SHORTFALL = 2
+"""In mean shortfalls of those who missed a rule. The log says little about what lies beyond."""
+SWEEPS = 12
+
+
+def fit_chance(registers: Registers, outcomes: Sequence[Default]) -> Data | None:
+    """A course's place counts only through the outcome defaults, so that no raw association comes back in."""
+    records = registers.records
+    judged = records.first & records.graded
+    known = sums(records.course, judged, len(records.codes)) >= MIN_STUDENTS
+    rows = np.flatnonzero(judged & known[records.course])
+    if (
+        min(len(np.unique(records.student[rows][records.passed[rows] == side])) for side in (0, 1))
+        < MIN_STUDENTS
+    ):
+        return None
+    effects = [_effect(default) for default in outcomes]
+    place = np.zeros(len(judged))
+    for default, effect in zip(outcomes, effects, strict=True):
+        attempts = records.by_course[records.codes.index(default.advice.course)]
+        shortfall = registers.shortfall(default.advice, attempts)
+        place[attempts] += effect["log_odds"] * np.minimum(shortfall, effect["limit"])
+
+    course, result, nothing = records.course[rows], records.passed[rows].astype(float), np.zeros(len(rows))
+    age = (records.term[rows].max() - records.term[rows]) * records.calendar
+    weight = np.maximum(0.5 ** (age / HALF_LIFE), 0.05)
+    typical, _ = _fit(course, result, np.ones(len(rows)), nothing, nothing)
+    expected, counted = np.zeros(len(judged)), np.zeros(len(judged))
+    expected[rows], counted[rows] = sigmoid(typical[course]), 1
+    surplus = records.before(counted * (records.passed - expected))
+    standing = (surplus / (chance.RECORD_PRIOR + records.before(expected * (1 - expected))))[rows]
+    unknown_student, _ = _fit(course, result, weight, place[rows], nothing)
+    middling, record_weight = _fit(course, result, weight, place[rows], standing)
+    tables = {"typical": typical, "log_odds": unknown_student, "middling": middling}
+    return {
+        "format": chance.FORMAT,
+        "courses": {
+            records.codes[index]: {name: round(float(table[index]), 2) for name, table in tables.items()}
+            for index in np.flatnonzero(known)
+        },
+        "record_weight": round(record_weight, 3),
+        "effects": effects,
+    }
+
+
+def _effect(default: Default) -> Data:
+    evidence = default.evidence
+    overstated = (evidence["gain"] - evidence["shrunk_gain"]) / 2
+    rates = np.clip(
+        [evidence["adjusted_met"] - overstated, evidence["adjusted_missed"] + overstated], 0.01, 0.99
+    )
+    met, missed = np.log(rates / (1 - rates))
+    units = max(evidence["units"], 0.1)
+    return {
+        **default.advice.to_data(),
+        "log_odds": round(float(missed - met) / units, 4),
+        "limit": FARTHEST_SHORTFALL * units,
+    }
+
+
+def _fit(
+    course: Ints, result: Floats, weight: Floats, offset: Floats, standing: Floats
+) -> tuple[Floats, float]:
+    """Each course's log odds, drawn toward those of all courses, and the coefficient of the standing."""
+    everyone = np.zeros_like(course)
+    overall, own, slope = GroupEffect(everyone, 5.0), GroupEffect(course, 1.0), GroupEffect(everyone, 2.0)
+    log_odds = offset.copy()
+    for _ in range(SWEEPS):
+        for effect, lever in ((overall, 1.0), (own, 1.0), (slope, standing)):
+            predicted = sigmoid(log_odds)
+            curvature = weight * predicted * (1 - predicted) * lever**2
+            log_odds += lever * effect.step(weight * (result - predicted) * lever, curvature)
+    return overall.values[0] + own.values, float(slope.values[0])

@@ -1,0 +1,96 @@
+"""Whose habits count, and which orders of two courses they nearly always kept."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from mining import privacy
+from mining.arrays import Flags, sums
+from mining.careers import Careers
+from mining.findings import Advice, Default
+from mining.habits.orders import count_orders
+from mining.records import Records
+from mining.regulations import Regulations
+
+KEPT_BY = 0.8
+"""The share of students that makes an order a habit."""
+SURELY_KEPT_BY = 0.6
+"""What the lower end of that share's 95% interval must reach. Ten students of ten do; nine do not."""
+ENOUGH_MODELS = 30
+LONGEST_RECORD = 1000
+"""More courses than this under one id are not one student's."""
+
+
+@dataclass(frozen=True)
+class RoleModels:
+    records: Records
+    core: Flags
+    """By course: every plan holds it, as far as can be told."""
+
+
+@dataclass(frozen=True)
+class Pair:
+    default: Default
+    earlier: int
+    later: int
+    firmness: float
+    coverage: float
+    """The share of the later course's students who took the earlier one at all."""
+
+
+def role_models(records: Records, careers: Careers, regulations: Regulations) -> RoleModels:
+    """Those who finished, and those still enrolled who pass most of what they take; everybody if they are few."""
+    passes = sums(records.student, records.passed & records.graded)
+    doing_well = ~careers.left & (passes >= 2 / 3 * sums(records.student, records.graded))
+    plausible = sums(records.student, records.first) <= LONGEST_RECORD
+    chosen = (careers.finished | doing_well) & plausible & ~careers.joined_midway
+    if chosen.sum() < ENOUGH_MODELS:
+        chosen = plausible
+    core = regulations.compulsory
+    if regulations.catalogue is None:
+        finished = careers.finished if careers.finished.sum() >= privacy.MIN_STUDENTS else chosen
+        takers = sums(records.course, records.first & finished[records.student], len(records.codes))
+        core = takers >= KEPT_BY * max(1, finished.sum())
+    return RoleModels(records.of_students(chosen), core)
+
+
+def find_pairs(models: RoleModels, regulations: Regulations, progress: Callable[[float], None]) -> list[Pair]:
+    records = models.records
+    takers = sums(records.course, records.first, len(records.codes))
+    rows = records.first & (regulations.listed & (takers >= privacy.MIN_STUDENTS))[records.course]
+    student, course = records.student[rows], records.course[rows]
+    orders = count_orders(student, course, records.term[rows], progress)
+    frequent = sorted(pair for pair, kept in orders.items() if kept >= privacy.MIN_STUDENTS)
+    if not frequent:
+        return []
+    took = sparse.csr_array((np.ones(len(student)), (student, course)))
+    took_both = (took.T @ took).tocsr()[tuple(np.array(frequent).T)]
+    pairs = []
+    for (earlier, later), both in zip(frequent, took_both, strict=True):
+        kept = orders[earlier, later]
+        if kept < KEPT_BY * both or (firmness := _surely(kept, both)) < SURELY_KEPT_BY:
+            continue
+        advice = Advice(records.codes[later], "passed", records.codes[earlier])
+        if regulations.leave_open(advice):
+            rho = 1 + round(9 * (firmness - SURELY_KEPT_BY) / (1 - SURELY_KEPT_BY))
+            default = Default(advice, rho, "habit", kept_evidence(kept, both))
+            pairs.append(Pair(default, earlier, later, firmness, both / takers[later]))
+    return pairs
+
+
+def kept_evidence(kept: float, students: float) -> dict[str, privacy.Share | None]:
+    share = privacy.share(kept, students)
+    if share is not None and share["bound"] == "at_least":
+        # That it is a habit at all tells this much.
+        share["rate"] = max(share["rate"], KEPT_BY)
+    return {"kept": share}
+
+
+def _surely(kept: float, students: float) -> float:
+    """The lower end of Wilson's 95% interval."""
+    z = 1.96
+    spread = z * math.sqrt(kept * (students - kept) / students + z**2 / 4)
+    return (kept + z**2 / 2 - spread) / (students + z**2)

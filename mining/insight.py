@@ -1,0 +1,189 @@
+"""The figures behind the insight page. All pass through `privacy`."""
+
+from typing import Any
+
+import numpy as np
+
+from mining import privacy
+from mining.arrays import Floats, Ints, sums
+from mining.careers import Careers
+from mining.findings import Data
+from mining.records import Records
+from mining.regulations import Regulations
+
+MAP_COURSES = 60
+MAP_LINKS_PER_COURSE = 2
+HURDLES = 10
+
+
+def course_figures(records: Records, careers: Careers) -> dict[str, Data]:
+    tally = _tally(records, careers)
+    return {
+        code: {
+            "students": privacy.count(tally["students"][course]),
+            "usual_term": int(records.usual_term[course]),
+            "pass_rate": privacy.share(tally["passed"][course], tally["graded"][course]),
+            **{name: _part(tally, name, course) for name in ("withdrew", "repeated", "left")},
+        }
+        for course, code in enumerate(records.codes)
+        if tally["students"][course] >= privacy.MIN_STUDENTS
+    }
+
+
+def programme_figures(records: Records, careers: Careers, regulations: Regulations) -> Data:
+    tally = _tally(records, careers)
+    enrolled = ~careers.finished & ~careers.left & ~careers.joined_midway & records.calendar
+    return {
+        "process_map": _process_map(records, tally["students"]),
+        "hurdles": {name: _hurdles(records, tally, name) for name in ("failed", "repeated", "left")},
+        "students": {
+            "finished": privacy.count(careers.finished.sum()),
+            "enrolled": privacy.count(enrolled.sum()),
+            "left": privacy.count(careers.left.sum()),
+            "basis": careers.basis,
+        },
+        "time_to_degree": _time_to_degree(records, careers, regulations),
+        "adherence": _adherence(records.of_students(~careers.joined_midway), regulations),
+    }
+
+
+def no_figures() -> Data:
+    """The shape of `programme_figures`, for a log too small to show anything."""
+    return {
+        "process_map": {"nodes": [], "edges": []},
+        "hurdles": {"failed": [], "repeated": [], "left": []},
+        "students": {"finished": None, "enrolled": None, "left": None, "basis": "estimated"},
+        "time_to_degree": None,
+        "adherence": None,
+    }
+
+
+def _tally(records: Records, careers: Careers) -> dict[str, Floats]:
+    """Numbers of students, by course."""
+    size = len(records.codes)
+    graded = records.first & records.graded
+    last_term = records.slot == records.slot[records.last_rows][records.student]
+    rows = {
+        "students": records.first,
+        "graded": graded,
+        "passed": graded & records.passed,
+        "failed": graded & ~records.passed,
+        "withdrew": records.first & records.withdrawn,
+        "left": careers.left[records.student] & last_term & records.graded & ~records.passed,
+    }
+    tally = {name: sums(records.course, chosen, size) for name, chosen in rows.items()}
+    retakes = np.unique((records.student * size + records.course)[~records.first])
+    return {**tally, "repeated": np.bincount(retakes % size, minlength=size).astype(float)}
+
+
+def _part(tally: dict[str, Floats], name: str, course: int) -> int | None:
+    """A count among a course's students, unless it leaves only a few of them over."""
+    part = tally[name][course]
+    return privacy.count(part) if tally["students"][course] - part >= privacy.MIN_STUDENTS else None
+
+
+def _hurdles(records: Records, tally: dict[str, Floats], name: str) -> list[Data]:
+    shown = [
+        (students, course) for course in range(len(records.codes)) if (students := _part(tally, name, course))
+    ]
+    return [
+        {
+            "course": records.codes[course],
+            "students": students,
+            "of": privacy.count(tally["students"][course]),
+        }
+        for students, course in sorted(shown, key=lambda entry: -entry[0])[:HURDLES]
+    ]
+
+
+def _process_map(records: Records, takers: Floats) -> Data:
+    """A directly-follows graph between terms, cut down to each course's busiest links."""
+    shown = np.argsort(-takers, kind="stable")[:MAP_COURSES]
+    shown = np.sort(shown[takers[shown] >= privacy.MIN_STUDENTS])
+    term = records.usual_term[shown]
+    begun = records.by_slot(records.first)[:, shown]
+    continues = np.flatnonzero(np.diff(records.slot_student) == 0)
+    flow = (begun[continues].T @ begun[continues + 1]).toarray() * (term[:, None] < term)
+    links = set()
+    for index in range(len(shown)):
+        links |= {
+            (other, index) for other in np.argsort(-flow[:, index], kind="stable")[:MAP_LINKS_PER_COURSE]
+        }
+        links.add((index, int(flow[index].argmax())))
+    codes = [records.codes[course] for course in shown]
+    return {
+        "nodes": [
+            {
+                "course": codes[index],
+                "students": privacy.count(takers[shown[index]]),
+                "term": int(term[index]),
+            }
+            for index in np.argsort(term, kind="stable")
+        ],
+        "edges": [
+            {"from": codes[source], "to": codes[target], "students": students}
+            for source, target in sorted(links)
+            if (students := privacy.count(flow[source, target]))
+        ],
+    }
+
+
+def _time_to_degree(records: Records, careers: Careers, regulations: Regulations) -> Data | None:
+    terms = records.study_term[records.last_rows][careers.finished & ~careers.joined_midway]
+    if len(terms) < privacy.MIN_STUDENTS:
+        return None
+    return {
+        "students": privacy.count(len(terms)),
+        "median": int(np.quantile(terms, 0.5, method="lower")),
+        "standard_terms": regulations.catalogue.standard_terms if regulations.catalogue else None,
+        "bins": _histogram(terms),
+    }
+
+
+def _histogram(terms: Ints) -> list[Data]:
+    """Bins of ten students or more. The outer ends are open, or they would show the fastest and the slowest."""
+    bins: list[dict[str, Any]] = []
+    start, waiting, remaining = None, 0, len(terms)
+    for term, students in zip(*np.unique(terms, return_counts=True), strict=True):
+        waiting, remaining = waiting + students, remaining - students
+        if min(waiting, remaining) >= privacy.MIN_STUDENTS:
+            bins.append({"from": start, "to": int(term), "students": privacy.count(waiting)})
+            start, waiting = int(term) + 1, 0
+    return [*bins, {"from": start, "to": None, "students": privacy.count(waiting)}]
+
+
+def _adherence(records: Records, regulations: Regulations) -> Data | None:
+    official = regulations.official_term
+    on_time = records.first & (records.study_term == official[records.course])
+    planned = records.first & (official[records.course] > 0)
+    if len(np.unique(records.student[planned])) < privacy.MIN_STUDENTS:
+        return None
+    courses: list[Data] = [
+        {
+            "course": records.codes[course],
+            "official_term": int(official[course]),
+            "usual_term": int(records.usual_term[course]),
+            "on_time": share,
+        }
+        for course, rows in enumerate(records.by_course)
+        if official[course] and (share := privacy.share(on_time[rows].sum(), len(rows)))
+    ]
+    return {
+        "on_time": round(float(on_time.sum() / planned.sum()), 2),
+        "terms": _on_track(records, official * regulations.compulsory),
+        "courses": sorted(courses, key=lambda course: course["on_time"]["rate"]),
+    }
+
+
+def _on_track(records: Records, due_in: Ints) -> list[Data]:
+    """Term by term, how much of what the official plan had due the students of that term had passed."""
+    terms = []
+    due = due_in[records.course]
+    for term in range(int(due_in[due_in > 0].min(initial=due_in.max() + 1)), int(due_in.max()) + 1):
+        judged = (records.study_term == term) & (records.graded | (not records.has_outcomes))
+        passed = records.passed & (records.study_term <= term) & (due > 0) & (due <= term)
+        done = sums(records.student, passed)[np.unique(records.student[judged])]
+        done /= np.count_nonzero((due_in > 0) & (due_in <= term))
+        if share := privacy.share((done == 1).sum(), len(done)):
+            terms.append({"term": term, "on_track": share, "passed": round(float(done.mean()), 2)})
+    return terms

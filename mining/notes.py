@@ -1,0 +1,69 @@
+"""Telling the admin what a log could not show."""
+
+from collections.abc import Iterator
+
+from mining import privacy
+from mining.careers import Careers
+from mining.findings import Note
+from mining.outcomes import Outcomes
+from mining.outcomes.study import MIN_ATTEMPTS
+from mining.records import Records
+
+TOO_FEW_STUDENTS = Note(
+    "too_few_students",
+    f"The log has fewer than {privacy.MIN_STUDENTS} students: too few for any rule or figure.",
+)
+NO_HABITS = Note(
+    "no_habits", "No habit was found: too few students kept to any one order beyond what the rules demand."
+)
+NO_CALIBRATION = Note(
+    "no_calibration", "There are too few students to check the pass chances on held-out ones."
+)
+
+
+def on_log(records: Records, careers: Careers, listed: int) -> Iterator[Note]:
+    if unlisted := len(records.codes) - listed:
+        yield Note(
+            "unknown_courses",
+            f"The programme lacks {unlisted} of the log's {len(records.codes)} courses. These get no defaults.",
+        )
+    if not records.has_outcomes:
+        yield Note("no_outcomes", "The log has no outcomes, so it gives habits only.")
+    if not records.has_credits:
+        yield Note(
+            "no_credits",
+            "Neither the log nor a programme gives credits, so there are no rules on term load or credits earned.",
+        )
+    if not records.calendar:
+        yield Note(
+            "no_calendar",
+            "The terms are semester numbers, not dates. So changes over the years cannot be allowed for, "
+            "rules are checked on random students in place of later cohorts, and nobody is counted as having left.",
+        )
+    if students := privacy.count(careers.joined_midway.sum()):
+        yield Note(
+            "joined_midway",
+            f"About {students} students seem to have begun before the log does. "
+            "They are left out wherever their earlier terms would matter.",
+        )
+
+
+def on_outcomes(outcomes: Outcomes) -> Iterator[Note]:
+    if outcomes.too_thin:
+        yield Note(
+            "too_little_data",
+            f"There is too little data for outcome rules on {outcomes.too_thin} of "
+            f"{outcomes.too_thin + outcomes.studied} courses. A course needs {MIN_ATTEMPTS} first attempts, "
+            f"among them {privacy.MIN_STUDENTS} passes and {privacy.MIN_STUDENTS} fails.",
+        )
+    if outcomes.reversed:
+        yield Note(
+            "not_confirmed",
+            f"Rules dropped because they pointed the other way on held-out students: {outcomes.reversed}.",
+        )
+    if outcomes.studied and not outcomes.defaults:
+        yield Note(
+            "no_outcome_rules",
+            "No outcome rule was found. Among comparable students, no difference in pass rates was clearly more "
+            "than chance. Small effects need more data to show.",
+        )

@@ -1,0 +1,47 @@
+"""Choosing, one at a time, the candidates that explain a course's results.
+
+Candidates overlap heavily: whoever has passed A has more credits, and has probably passed A's neighbours. Adding
+only the best and then testing the rest again keeps such stand-ins out.
+"""
+
+import numpy as np
+
+from mining.outcomes.candidates import Candidate, Candidates
+from mining.outcomes.model import CourseModel
+
+ENTRY_SCORE = 2.8
+MAX_CHOSEN = 8
+
+
+def select(model: CourseModel, candidates: Candidates) -> list[Candidate]:
+    """Forward selection. After each addition, earlier choices must win their place again."""
+    chosen: list[Candidate] = []
+    for _ in range(MAX_CHOSEN):
+        best = _best(model, candidates, chosen)
+        if best is None:
+            break
+        chosen.append(best)
+        for earlier in chosen[:-1]:
+            place = chosen.index(earlier)
+            rival = _best(model, candidates, chosen[:place] + chosen[place + 1 :])
+            chosen[place : place + 1] = [rival] if rival else []
+    return chosen
+
+
+def _best(model: CourseModel, candidates: Candidates, chosen: list[Candidate]) -> Candidate | None:
+    columns = [model.exposure(candidate) for candidate in chosen]
+    fit = model.fit(columns)
+    weight = fit.chance * (1 - fit.chance) * model.scale
+    scores = candidates.scores(
+        (model.result - fit.chance) * model.scale,
+        weight * model.scale,
+        model.design(columns) * weight[:, None],
+        fit.covariance,
+    )
+    # Rounded, so that of two columns that say the same the first wins: an order before a shared term.
+    strengths = np.abs(scores).round(1)
+    if strengths.max(initial=0) < ENTRY_SCORE:
+        return None
+    column = int(strengths.argmax())
+    best = candidates.candidate(column, scores[column])
+    return None if best in chosen else best

@@ -1,0 +1,89 @@
+"""How strong each student is, judged for each result by their results in other courses.
+
+The model is a logistic item-response model with a standard normal strength, and an effect for each course,
+each period and each sitting. It is fitted by expectation propagation, which gives with no further work the
+belief about a student that leaves any one course out.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mining.arrays import Floats, Ints, sigmoid, sums
+from mining.records import Records
+from mining.regression import GroupEffect
+
+SWEEPS = 14
+DAMPING = 0.8
+
+
+@dataclass(frozen=True)
+class Strength:
+    """By entry of the records."""
+
+    mean: Floats
+    variance: Floats
+    mean_before: Floats
+    """From the student's earlier terms alone."""
+    slope: Floats
+    """The log odds that one unit of strength is worth in the course."""
+    baseline: Floats
+    """The log odds of the course and the period."""
+    surprise: Floats
+    """The result minus the chance of a middling student."""
+
+    def attenuation(self, rows: Ints) -> Floats:
+        return _attenuation(self.slope[rows], self.variance[rows])
+
+
+def estimate_strength(records: Records) -> Strength:
+    result, graded = records.passed.astype(float), records.graded.astype(float)
+    period = np.unique(records.term, return_inverse=True)[1]
+    pair = np.unique(records.student * len(records.codes) + records.course, return_inverse=True)[1]
+    everyone = np.zeros_like(period)
+    shared = [GroupEffect(2 * records.course + records.first, 3.0), GroupEffect(period, 1.0)]
+    sittings = np.unique(records.course * (period.max() + 1) + period, return_inverse=True)[1]
+    local = [GroupEffect(sittings, 0.4)] if records.calendar else []
+    slopes = [GroupEffect(everyone, 1.0), GroupEffect(records.course, 0.25)]
+
+    log_odds, slope = np.zeros(len(result)), np.ones(len(result))
+    precision, shift = np.zeros(len(result)), np.zeros(len(result))
+    mean, variance = np.zeros(len(result)), np.ones(len(result))
+    for _ in range(SWEEPS):
+        scale = _attenuation(slope, variance)
+        for effect in shared + local:
+            residual, weight = _residuals(result, graded, scale, log_odds + slope * mean)
+            log_odds += effect.step(residual, weight)
+        residual, weight = _residuals(result, graded, scale, log_odds + slope * mean)
+        curvature = slope**2 * weight
+        rest = 1 - variance * curvature
+        precision += DAMPING * (curvature / rest - precision)
+        shift += DAMPING * ((slope * residual + mean * curvature) / rest - shift)
+        variance = 1 / (1 + sums(records.student, precision)[records.student] - sums(pair, precision)[pair])
+        mean = variance * (sums(records.student, shift)[records.student] - sums(pair, shift)[pair])
+        scale = _attenuation(slope, variance)
+        for effect in slopes:
+            fitted = log_odds + slope * mean
+            residual, weight = _residuals(result, graded, scale, fitted)
+            # A steeper slope also makes the doubt about the strength count for more.
+            lever = mean - fitted * scale**2 * np.pi / 8 * slope * variance
+            slope += effect.step(residual * lever, weight * (lever**2 + variance))
+    return Strength(
+        mean=mean,
+        variance=variance,
+        mean_before=records.before(shift) / (1 + records.before(precision)),
+        slope=slope,
+        baseline=sum((effect.values[effect.group] for effect in shared), np.zeros(len(result))),
+        surprise=graded * (result - sigmoid(log_odds * _attenuation(slope, np.ones(len(result))))),
+    )
+
+
+def _attenuation(slope: Floats, variance: Floats) -> Floats:
+    """By how much the doubt about a strength flattens the log odds (MacKay's approximation)."""
+    return 1 / np.sqrt(1 + np.pi / 8 * slope**2 * variance)
+
+
+def _residuals(result: Floats, graded: Floats, scale: Floats, log_odds: Floats) -> tuple[Floats, Floats]:
+    """The first and the negated second derivative of each entry's log likelihood by its log odds."""
+    chance = sigmoid(scale * log_odds)
+    return graded * scale * (result - chance), graded * scale**2 * chance * (1 - chance)

@@ -1,0 +1,87 @@
+"""The stages of mining, in order."""
+
+from collections.abc import Callable
+
+import pandas as pd
+
+from mining import insight, notes
+from mining.calibration import calibrate
+from mining.careers import trace_careers
+from mining.catalogue import Catalogue
+from mining.cohorts import split_by_cohort
+from mining.findings import Data, Findings, Progress
+from mining.forecast import fit_chance
+from mining.habits import mine_habits
+from mining.outcomes import Outcomes, mine_outcomes
+from mining.privacy import MIN_STUDENTS
+from mining.records import Records, read_records
+from mining.registers import Registers
+from mining.regulations import Regulations
+
+
+def run(attempts: pd.DataFrame, catalogue: Catalogue | None, calendar: bool, progress: Progress) -> Findings:
+    def stage(start: float, end: float, message: str) -> Callable[[float], None]:
+        progress(start, message)
+        return lambda done: progress(start + done * (end - start), message)
+
+    log = _count(attempts)
+    if log["students"] < MIN_STUDENTS:
+        return Findings(log, insight=insight.no_figures(), notes=(notes.TOO_FEW_STUDENTS,))
+    progress(0.0, "Putting each student's attempts in order")
+    records = read_records(attempts, catalogue, calendar)
+    regulations = Regulations(catalogue, records.codes)
+    careers = trace_careers(records, regulations)
+    remarks = list(notes.on_log(records, careers, int(regulations.listed.sum())))
+
+    outcomes, chance = Outcomes(), None
+    if records.has_outcomes:
+        whole = records.of_students(~careers.joined_midway)
+        outcomes, chance = _learn(
+            whole, regulations, stage(0.05, 0.4, "Comparing the results of like students")
+        )
+        remarks += notes.on_outcomes(outcomes)
+        if chance is not None:
+            chance["calibration"] = _check(whole, regulations, stage(0.4, 0.65, "Checking the pass chances"))
+            remarks += [] if chance["calibration"] else [notes.NO_CALIBRATION]
+
+    habits = mine_habits(
+        records, careers, regulations, outcomes.defaults, stage(0.65, 0.95, "Finding habits")
+    )
+    remarks += [] if habits else [notes.NO_HABITS]
+    progress(0.95, "Summing up")
+    defaults = sorted(outcomes.defaults, key=lambda default: -default.evidence["shrunk_gain"])
+    defaults += sorted(habits, key=lambda habit: (habit.advice.course, habit.advice.register_name))
+    return Findings(
+        log,
+        tuple(defaults),
+        insight.course_figures(records, careers),
+        chance,
+        insight.programme_figures(records, careers, regulations),
+        tuple(remarks),
+    )
+
+
+def _count(attempts: pd.DataFrame) -> dict[str, int]:
+    return {
+        "students": int(attempts["student"].nunique()),
+        "courses": int(attempts["course"].nunique()),
+        "attempts": len(attempts),
+        "passed": int(attempts["passed"].sum()),
+    }
+
+
+def _learn(
+    records: Records, regulations: Regulations, progress: Callable[[float], None]
+) -> tuple[Outcomes, Data | None]:
+    registers = Registers(records, regulations.equivalents)
+    outcomes = mine_outcomes(registers, regulations, progress)
+    return outcomes, fit_chance(registers, outcomes.defaults)
+
+
+def _check(records: Records, regulations: Regulations, progress: Callable[[float], None]) -> Data | None:
+    """Learn everything again without some students, rules included, and forecast their results."""
+    split = split_by_cohort(records.entry, records.calendar)
+    seen, unseen = records.of_students(~split.held_out), records.of_students(split.held_out)
+    _, model = _learn(seen, regulations, progress)
+    scores = calibrate(model, seen, unseen, regulations) if model else None
+    return {**scores, "held_out": split.description} if scores else None

@@ -1,0 +1,40 @@
+"""The only way in which counts and rates leave the package.
+
+Hiding small groups is not enough, since two exact figures can be subtracted. So counts are rounded, and a
+rate that would single out a few students on either side is replaced by a bound.
+"""
+
+import math
+from typing import Literal, TypedDict
+
+MIN_STUDENTS = 10
+
+
+class Share(TypedDict):
+    students: int
+    rate: float
+    bound: Literal["at_least", "at_most"] | None
+
+
+def count(students: float) -> int | None:
+    """To the nearest ten; None for fewer than ten."""
+    return None if students < MIN_STUDENTS else _rounded(students)
+
+
+def share(part: float, students: float) -> Share | None:
+    """`part` of `students`; None for fewer than ten students."""
+    if students < MIN_STUDENTS:
+        return None
+    size = _rounded(students)
+    if min(part, students - part) >= MIN_STUDENTS:
+        return Share(students=size, rate=round(float(part / students), 2), bound=None)
+    # From the smallest group that rounds to `size`, so that the bound does not give the exact size away.
+    smallest = max(MIN_STUDENTS, size - MIN_STUDENTS // 2)
+    percent = min(50, math.ceil(100 * (MIN_STUDENTS - 1) / smallest))
+    if 2 * part >= students:
+        return Share(students=size, rate=(100 - percent) / 100, bound="at_least")
+    return Share(students=size, rate=percent / 100, bound="at_most")
+
+
+def _rounded(students: float) -> int:
+    return int(students / MIN_STUDENTS + 0.5) * MIN_STUDENTS

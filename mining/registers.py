@@ -1,0 +1,50 @@
+"""The values that the four registers had when a course was taken."""
+
+import numpy as np
+from scipy import sparse
+
+from mining.arrays import Floats, Ints
+from mining.findings import Advice
+from mining.records import Records
+
+
+class Registers:
+    """Each method takes entries of the records. As in a plan, equivalent courses stand for each other."""
+
+    def __init__(self, records: Records, equivalents: sparse.csr_array) -> None:
+        self.records = records
+        self._equivalents = equivalents
+        passes = records.passed
+        self._passed_in = sparse.csr_array(
+            (records.slot[passes] + 1, (records.student[passes], records.course[passes])),
+            shape=(records.students, len(records.codes)),
+        )
+        self._taken_in = records.by_slot(np.ones_like(passes))
+
+    def passed(self, rows: Ints) -> sparse.csr_array:
+        """Entries by courses: 1 where the course was passed in an earlier term."""
+        passes = self._passed_in[self.records.student[rows]]
+        passes.data = (passes.data <= np.repeat(self.records.slot[rows], np.diff(passes.indptr))).astype(
+            float
+        )
+        passes.eliminate_zeros()
+        return self._with_equivalents(passes)
+
+    def alongside(self, rows: Ints) -> sparse.csr_array:
+        """Entries by courses: 1 where the course was taken in the same term."""
+        return self._with_equivalents(self._taken_in[self.records.slot[rows]])
+
+    def shortfall(self, advice: Advice, rows: Ints) -> Floats:
+        """By how many units each entry missed the advice."""
+        if advice.other:
+            table = self.passed(rows) if advice.register == "passed" else self.alongside(rows)
+            values = table[:, [self.records.codes.index(advice.other)]].toarray().ravel()
+        else:
+            values = (self.records.load if advice.register == "load" else self.records.earned)[rows]
+        shortfall: Floats = np.maximum(0, advice.delta * (advice.target - values))
+        return shortfall
+
+    def _with_equivalents(self, table: sparse.csr_array) -> sparse.csr_array:
+        if self._equivalents.nnz == len(self.records.codes):
+            return table
+        return (table @ self._equivalents).sign()
