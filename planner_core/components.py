@@ -1,0 +1,95 @@
+"""The orders that need no search.
+
+Draw u → v when u helps a need or a wish of v, or v harms one of u. Sorting a plan by the strongly connected
+components of this graph only moves help forward and harm back, so it stays a plan and gets no worse.
+An action that is alone in its component therefore needs one ordered copy, in a known place.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+
+from planner_core.objectives import DEFAULTS
+from planner_core.problem import Problem
+from planner_core.task import Runs, Task
+
+
+class Components:
+    def __init__(self, task: Task, actions: Sequence[int]) -> None:
+        groups = strongly_connected(_influence(task, actions), reversed(actions))
+        self.groups = [own for group in groups if (own := sorted(a for a in group if a < task.goal))][::-1]
+        """In topological order."""
+        self.rank = {action: rank for rank, group in enumerate(self.groups) for action in group}
+
+    @property
+    def all_single(self) -> bool:
+        return len(self.groups) == len(self.rank)
+
+    def sort(self, runs: Iterable[tuple[int, int]]) -> Runs:
+        """The same occurrences in the components' order, without the actions that were left out."""
+        kept = [(action, count) for action, count in runs if count > 0 and action in self.rank]
+        return merged(sorted(kept, key=lambda run: self.rank[run[0]]))
+
+
+def components_of(problem: Problem) -> list[list[str]]:
+    """The actions in groups, such that some best plan finishes each group before it starts the next."""
+    task = Task(problem, [DEFAULTS])
+    groups = Components(task, range(task.goal)).groups
+    return [[problem.actions[action].name for action in group] for group in groups]
+
+
+def merged(runs: Iterable[tuple[int, int]]) -> Runs:
+    """Neighbouring runs of one action as one run."""
+    by_action = groupby((run for run in runs if run[1]), key=lambda run: run[0])
+    return [(action, sum(count for _, count in same)) for action, same in by_action]
+
+
+def _influence(task: Task, actions: Sequence[int]) -> list[list[int]]:
+    """Edges pass through two hubs per side, which keeps the graph linear. One hub would make false cycles."""
+    help_hub, harm_hub = task.goal, task.goal + len(task.sides)
+    edges: list[list[int]] = [[] for _ in range(harm_hub + len(task.sides))]
+    watched = set()
+    for action in actions:
+        for side in task.watched(action):
+            watched.add(side)
+            edges[help_hub + side].append(action)
+            edges[action].append(harm_hub + side)
+    for action in actions:
+        for side in task.moves[action]:
+            if side in watched:
+                edges[action].append(help_hub + side)
+            if side ^ 1 in watched:
+                edges[harm_hub + (side ^ 1)].append(action)
+    return edges
+
+
+def strongly_connected(edges: Sequence[Sequence[int]], roots: Iterable[int]) -> Iterator[list[int]]:
+    """Tarjan's components, last first. Importing networkx for this would take longer than most searches."""
+    done = len(edges) + 1
+    low = [0] * len(edges)
+    stack: list[int] = []
+    path: list[tuple[int, int, Iterator[int]]] = []
+
+    def enter(node: int) -> None:
+        stack.append(node)
+        low[node] = len(stack)
+        path.append((node, len(stack), iter(edges[node])))
+
+    for root in roots:
+        if not low[root]:
+            enter(root)
+        while path:
+            node, depth, successors = path[-1]
+            for successor in successors:
+                if not low[successor]:
+                    enter(successor)
+                    break
+                low[node] = min(low[node], low[successor])
+            else:
+                path.pop()
+                if low[node] < depth:
+                    low[path[-1][0]] = min(low[path[-1][0]], low[node])
+                    continue
+                group, stack[depth - 1 :] = stack[depth - 1 :], []
+                for member in group:
+                    low[member] = done
+                yield group

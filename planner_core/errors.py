@@ -1,0 +1,30 @@
+"""Why a problem cannot be solved as it stands. Each error names an action or a register."""
+
+
+class ProblemError(ValueError):
+    """The problem is malformed."""
+
+    def __init__(self, place: str, cause: str) -> None:
+        self.place = place
+        self.cause = cause
+        super().__init__(place, cause)
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.cause}"
+
+
+class UnboundedError(ProblemError):
+    """Every plan can be bettered, so none is best."""
+
+    def __init__(self, place: str, cause: str = "makes the objective unbounded: no plan is best") -> None:
+        super().__init__(place, cause)
+
+
+class PrecisionError(ProblemError):
+    """The numbers are too large for a floating-point solver to be exact."""
+
+
+def place_of(action: str | None, register: str | None = None) -> str:
+    """How errors name an action, the goal (`None`), or one of their registers."""
+    owner = "goal" if action is None else f"action {action!r}"
+    return owner if register is None else f"{owner}, register {register!r}"

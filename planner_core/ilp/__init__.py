@@ -1,0 +1,1 @@
+"""The integer linear programs. PuLP and HiGHS are imported nowhere else."""

@@ -1,0 +1,122 @@
+"""Theorem 1 over the actions' counts alone, with P fixed by the order of the components.
+
+An action that is alone in its component comes after all its helpers and before all that harm it, so its
+rows are exact and need no big-M. Subclasses say what happens inside the larger components.
+"""
+
+from collections.abc import Iterator, Mapping
+
+from planner_core.errors import UnboundedError
+from planner_core.ilp.highs import Expression, Solution, Variable
+from planner_core.ilp.program import Program, linear, whole
+from planner_core.progress import Progress
+from planner_core.task import Criterion, Runs, Wish
+
+Term = tuple[Variable, float]
+
+
+class CountModel:
+    def __init__(self, progress: Progress) -> None:
+        self.task = progress.task
+        self.limits = progress.limits
+        self.components = progress.components
+        self.program = Program()
+        self.counts = {
+            action: self.program.integer(self.limits.caps[action]) for action in self.limits.usable
+        }
+        """P[g, a], summed over the copies of a."""
+        self._switches = {self.task.goal: self.program.one}
+        self._rewards: dict[Variable, str] = {}
+        self._require_goal()
+        for group in self.components.groups:
+            if len(group) == 1:
+                self.require_help(group[0])
+
+    def used(self, action: int) -> Variable:
+        if action not in self._switches:
+            self._switches[action] = self.program.switch(self.counts[action])
+        return self._switches[action]
+
+    def total(self, side: int, factor: int = 1) -> list[Term]:
+        """All the help that the side gets."""
+        counts = self.counts
+        return [(counts[a], factor * amount) for a, amount in self.task.movers[side].items() if a in counts]
+
+    def final_level(self, side: int) -> list[Term]:
+        return self.total(side) + self.total(side ^ 1, -1)
+
+    def require_help(self, action: int) -> None:
+        """The action's needs hold at its first and last occurrence, given all the help there is."""
+        count = self.counts[action]
+        for side, need in self.task.needs[action].items():
+            helpers = [term for term in self.total(side) if term[0] is not count]
+            harm = self.task.self_harm(action, side) if count.upBound != 1 else 0
+            if harm and need <= harm:
+                self.program.at_least([*helpers, (count, -harm)], need - harm)
+            elif harm:
+                self.program.at_least([*helpers, (count, -harm), (self.used(action), harm - need)], 0)
+            elif need > 0:
+                enough = [(variable, min(amount, need)) for variable, amount in helpers]
+                self.program.at_least([*enough, (self.used(action), -need)], 0)
+
+    def objective(self, criterion: Criterion) -> Expression:
+        terms: list[Term] = []
+        for action, count in self.counts.items():
+            if weight := criterion.weights[action]:
+                terms.append((count, weight))
+                if weight < 0:
+                    self._rewards[count] = self.task.place(action)
+        for wish in criterion.wishes:
+            if wish.owner == self.task.goal or wish.owner in self.counts:
+                for variable, factor in self.price(wish):
+                    terms.append((variable, factor * wish.weight))
+                    if not wish.has_target:
+                        self._rewards[variable] = f"the default of {self.task.place(wish.owner, wish.side)}"
+        return linear(terms)
+
+    def price(self, wish: Wish) -> Iterator[Term]:
+        """What the wish costs, before its weight, given all the help there is."""
+        program = self.program
+        if wish.owner == self.task.goal:
+            price = program.real(lower=0 if wish.has_target else -float("inf"))
+            level = [(variable, amount * wish.unit) for variable, amount in self.final_level(wish.side)]
+            program.at_least([(price, 1), *level], wish.need)
+            yield price, 1
+            return
+        count, used = self.counts[wish.owner], self.used(wish.owner)
+        helpers = [term for term in self.total(wish.side, wish.unit) if term[0] is not count]
+        harm = wish.unit * self.task.self_harm(wish.owner, wish.side)
+        repeats: list[Term] = [(count, harm), (used, -harm)] if harm and count is not used else []
+        if not wish.has_target:
+            reward = program.real(wish.unit * self.limits.supply[wish.side])
+            program.at_least([*helpers, (reward, -1)], 0)
+            program.only_if(reward, used)
+            yield from [(reward, -1), *repeats]
+        elif repeats or (wish.need > 0 and helpers):
+            price = program.real()
+            gap = [(variable, -factor) for variable, factor in (*repeats, (used, wish.need))]
+            program.at_least([(price, 1), *helpers, *gap], 0)
+            yield price, 1
+        elif wish.need > 0:
+            yield used, wish.need
+
+    def runs(self, solution: Solution) -> Runs:
+        return [(action, whole(solution, count)) for action, count in self.counts.items()]
+
+    def start(self, counts: Mapping[int, int]) -> dict[int, float]:
+        """Those counts, and their switches, as a start for the solver."""
+        known = {action: count for action, count in counts.items() if action in self.counts}
+        switches = {
+            self._switches[a].index: min(count, 1) for a, count in known.items() if a in self._switches
+        }
+        return {**switches, **{self.counts[action].index: count for action, count in known.items()}}
+
+    def unbounded(self, objective: Expression, far: Solution) -> UnboundedError:
+        """Blames the reward that has grown most, far along the ray."""
+        rewards = [variable for variable in self._rewards if variable in objective]
+        return UnboundedError(self._rewards[min(rewards, key=lambda v: objective[v] * far[v.index])])
+
+    def _require_goal(self) -> None:
+        for side, need in self.task.needs[self.task.goal].items():
+            if need > -self.limits.supply[side ^ 1]:
+                self.program.at_least(self.final_level(side), need)

@@ -1,0 +1,150 @@
+"""An integer linear program in PuLP, with switches that need no guessed big-M."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+import pulp
+
+from planner_core.ilp.highs import Expression, KeptHighs, Outcome, Request, Solution, Variable
+
+Terms = Iterable[tuple[Variable, float]]
+Fixings = Mapping[Variable, int]
+
+# A larger factor on a switch lets through what the solver takes for zero.
+MAX_BIG_M = 10**5
+_FAR_DOWN = -(10**9)
+
+
+class Program:
+    def __init__(self) -> None:
+        self._problem = pulp.LpProblem()
+        self._solver = KeptHighs()
+        self._variables: list[Variable] = []
+        self._loose: dict[Variable, Variable] = {}
+        """Variables that no row ties to their switches, because they have no usable upper bound."""
+        # HiGHS does not look at the rows of a program without columns.
+        self.one = self.integer(1, lower=1)
+
+    def integer(self, upper: float = math.inf, lower: float = 0) -> Variable:
+        return self._variable(lower, upper, pulp.LpInteger)
+
+    def real(self, upper: float = math.inf, lower: float = 0) -> Variable:
+        return self._variable(lower, upper, pulp.LpContinuous)
+
+    def add(self, constraint: pulp.LpConstraint) -> None:
+        self._problem.addConstraint(constraint)
+
+    def at_least(self, terms: Terms, bound: float) -> None:
+        """A row without the copying that PuLP's operators do."""
+        self.add(pulp.LpConstraint(linear(terms), pulp.LpConstraintGE, rhs=bound))
+
+    def switch(self, count: Variable) -> Variable:
+        """A binary that is 1 exactly when the count is positive."""
+        if count.upBound is not None and count.upBound <= 1:
+            return count
+        used = self.integer(1)
+        self.at_least([(count, 1), (used, -1)], 0)
+        self.only_if(count, used)
+        return used
+
+    def only_if(self, variable: Variable, switch: Variable) -> None:
+        """The variable, which cannot be negative, is 0 unless the switch is on."""
+        if variable.upBound is None or variable.upBound > MAX_BIG_M:
+            self._loose[variable] = switch
+        else:
+            self.at_least([(switch, variable.upBound), (variable, -1)], 0)
+
+    def keep_within(self, objective: Expression, value: float) -> None:
+        """Allow only solutions that are this good, from now on."""
+        self.add(objective <= value)
+        self._tie_by_price(objective, value)
+
+    def minimise(self, objective: Expression, request: Request, fixed: Fixings | None = None) -> Outcome:
+        """Branch on the loose variables that a solution misuses, and leave the rest to HiGHS."""
+        best = Outcome(math.inf)
+        pending: list[tuple[Fixings, float]] = [(fixed or {}, -math.inf)]
+        while pending:
+            fixings, inherited = pending.pop()
+            if request.clock.expired() or best.value < request.enough + 0.5:
+                best = replace(best, bound=min(best.bound, inherited))
+                continue
+            outcome = self._solve(objective, request, fixings)
+            bound, work = max(outcome.bound, inherited), best.work + outcome.work
+            misused = None if request.fractional else self._misused(outcome, fixings)
+            if misused is not None:
+                pending += [({**fixings, misused: 0}, bound), ({**fixings, self._loose[misused]: 1}, bound)]
+                best = replace(best, work=work)
+                continue
+            if outcome.unbounded:
+                outcome = self._confirm_unbounded(objective, request, fixings)
+                if outcome.unbounded:
+                    return outcome
+                bound = outcome.bound
+            best = replace(
+                best if outcome.solution is None else outcome, bound=min(best.bound, bound), work=work
+            )
+            if pending and outcome.solution is not None:
+                request = replace(request, below=round(best.value), start={})
+                self._tie_by_price(objective, round(best.value))
+        return best
+
+    def _variable(self, lower: float, upper: float, category: str) -> Variable:
+        index = len(self._variables)
+        bounds = (lower if lower > -math.inf else None, upper if upper < math.inf else None)
+        variable = self._problem.add_variable(f"x{index}", *bounds, category)
+        variable.index = index
+        self._variables.append(variable)
+        return variable
+
+    def _solve(self, objective: Expression, request: Request, fixings: Fixings) -> Outcome:
+        self._solver.load(self._problem, self._variables)
+        for variable, value in fixings.items():
+            self._solver.set_bounds(variable, value, value)
+        outcome = self._solver.minimise(objective, request)
+        for variable in fixings:
+            self._solver.set_bounds(variable, variable.lowBound, variable.upBound)
+        return outcome
+
+    def _misused(self, outcome: Outcome, fixings: Fixings) -> Variable | None:
+        values = outcome.solution
+        for variable, switch in self._loose.items():
+            if variable in fixings or fixings.get(switch) == 1:
+                continue
+            if outcome.unbounded or (values and values[variable.index] > 0.5 > values[switch.index]):
+                return variable
+        return None
+
+    def _confirm_unbounded(self, objective: Expression, request: Request, fixings: Fixings) -> Outcome:
+        """With a solution, the ray is real. The outcome then holds a point far along it."""
+        witness = self._solve(linear(()), Request(request.clock, nodes=request.nodes), fixings)
+        if witness.solution is None:
+            return Outcome(math.inf if witness.bound == math.inf else -math.inf)
+        depth = self.real(lower=-math.inf)
+        self.add(depth >= objective)
+        far = self._solve(linear(()), Request(request.clock, fractional=True), {**fixings, depth: _FAR_DOWN})
+        return Outcome(-math.inf, far.solution, unbounded=far.solution is not None)
+
+    def _tie_by_price(self, objective: Expression, value: float) -> None:
+        """What has a price cannot exceed the whole budget, which is a true big-M."""
+        if not self._loose or any(price < 0 or v.lowBound is None for v, price in objective.items()):
+            return
+        for variable in [v for v in self._loose if objective.get(v)]:
+            cap = (value - objective.constant) // objective[variable]
+            if cap <= MAX_BIG_M:
+                self.at_least([(self._loose.pop(variable), cap), (variable, -1)], 0)
+
+
+def linear(terms: Terms) -> Expression:
+    """The sum of the terms. A variable may occur in several."""
+    terms = list(terms)
+    expression = pulp.LpAffineExpression(terms)
+    if len(expression) < len(terms):
+        expression = pulp.LpAffineExpression()
+        for variable, factor in terms:
+            expression.addterm(variable, factor)
+    return expression
+
+
+def whole(solution: Solution, variable: Variable) -> int:
+    return round(solution[variable.index])

@@ -1,0 +1,71 @@
+"""The best plan and the best bounds so far. Every method reports here, and every claim is made here."""
+
+import math
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+
+from planner_core.clock import Clock
+from planner_core.components import Components
+from planner_core.propagation import Limits
+from planner_core.result import Result, Status
+from planner_core.task import Runs, Task, plain
+
+
+class Progress:
+    """A *stage* is the search for the best value of one criterion, once the earlier ones are proved."""
+
+    def __init__(self, task: Task, clock: Clock, on_plan: Callable[[Result], object] | None = None) -> None:
+        self.task = task
+        self.clock = clock
+        self.limits = Limits(task)
+        self.components = Components(task, self.limits.usable)
+        self.runs: Runs | None = None
+        self.values: tuple[int, ...] = ()
+        self.bounds = [criterion.floor for criterion in task.criteria]
+        self.unsolvable = self.limits.unsolvable
+        self._on_plan = on_plan
+
+    @property
+    def stage(self) -> int:
+        """How many criteria are proved."""
+        return next((s for s, value in enumerate(self.values) if value > self.bounds[s]), len(self.values))
+
+    @property
+    def settled(self) -> bool:
+        return self.unsolvable or (self.runs is not None and self.stage == len(self.bounds))
+
+    def over(self) -> bool:
+        return self.settled or self.clock.expired()
+
+    def to_beat(self, stage: int) -> float:
+        return self.values[stage] if self.values else math.inf
+
+    def offer(self, runs: Iterable[tuple[int, int]]) -> bool:
+        """Check a list in exact integers, keep it if it is the best so far, and say if it is a plan."""
+        ordered = self.components.sort(runs)
+        values = self.task.score(ordered)
+        if values is not None and (self.runs is None or values < self.values):
+            self.runs, self.values = ordered, values
+            if self._on_plan is not None:
+                self._on_plan(self._result(Status.FEASIBLE))
+        return values is not None
+
+    def prove(self, stage: int, bound: float) -> None:
+        """Note that no plan is below the bound in this stage. Infinity says that there is no plan at all."""
+        if bound == math.inf and self.runs is None:
+            self.unsolvable = True
+        elif stage < len(self.bounds):
+            self.bounds[stage] = max(self.bounds[stage], min(bound, self.to_beat(stage)))
+
+    def result(self) -> Result:
+        if self.runs is None:
+            return self._result(Status.UNSOLVABLE if self.unsolvable else Status.UNKNOWN)
+        return self._result(Status.OPTIMAL if self.settled else Status.FEASIBLE)
+
+    def _result(self, status: Status) -> Result:
+        criteria = self.task.criteria
+        values = tuple(plain(Fraction(v, c.scale)) for v, c in zip(self.values, criteria, strict=False))
+        bound = None
+        if criteria and not self.unsolvable and math.isfinite(self.bounds[0]):
+            bound = plain(Fraction(int(min(self.bounds[0], self.to_beat(0))), criteria[0].scale))
+        return Result(status, values, self.stage, bound, self.clock.elapsed, self.task, self.runs or ())

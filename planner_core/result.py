@@ -1,0 +1,60 @@
+"""How a search ended, and with which plan."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import cached_property
+from itertools import chain, repeat
+
+from planner_core.task import Runs, Task, exact, plain
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    """Proved best in every objective."""
+    FEASIBLE = "feasible"
+    UNSOLVABLE = "unsolvable"
+    """Proved to have no plan."""
+    UNKNOWN = "unknown"
+
+
+@dataclass(frozen=True)
+class Result:
+    """Without a plan, `values`, `runs`, `plan` and `counts` are empty and `cost` is `None`."""
+
+    status: Status
+    values: tuple[float, ...]
+    """The plan's value in each objective."""
+    proved: int
+    """How many of the leading values are proved best."""
+    lower_bound: float | None
+    """No plan is below this in the first objective."""
+    seconds: float
+    _task: Task = field(repr=False, compare=False)
+    _runs: Runs = field(repr=False)
+
+    @property
+    def found(self) -> bool:
+        return self.status in (Status.OPTIMAL, Status.FEASIBLE)
+
+    @cached_property
+    def runs(self) -> tuple[tuple[str, int], ...]:
+        """The plan as pairs of an action's name and how often it occurs in a row."""
+        return tuple((self._task.problem.actions[action].name, count) for action, count in self._runs)
+
+    @cached_property
+    def plan(self) -> tuple[str, ...]:
+        """One linearization, without the goal action."""
+        return tuple(chain.from_iterable(repeat(name, count) for name, count in self.runs))
+
+    @cached_property
+    def counts(self) -> Counter[str]:
+        counts: Counter[str] = Counter()
+        for name, count in self.runs:
+            counts[name] += count
+        return counts
+
+    @property
+    def cost(self) -> float | None:
+        actions = self._task.problem.actions
+        return plain(sum(exact(actions[a].cost) * count for a, count in self._runs)) if self.found else None

@@ -1,0 +1,36 @@
+"""The entry point."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+from planner_core.clock import DEFAULT_TIME_LIMIT, Clock
+from planner_core.ilp.exact import solve_exactly
+from planner_core.objectives import COST, DEFAULTS, Objective
+from planner_core.problem import Problem
+from planner_core.progress import Progress
+from planner_core.result import Result
+from planner_core.task import Task
+
+
+def solve(
+    problem: Problem,
+    *,
+    objectives: Sequence[Objective] = (COST, DEFAULTS),
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    on_plan: Callable[[Result], object] | None = None,
+    cancelled: Callable[[], bool] | None = None,
+    start: Sequence[str] | Mapping[str, int] | None = None,
+) -> Result:
+    """Find the plan that is best in the objectives, taken in order. Without objectives any plan will do.
+
+    `on_plan` gets each better plan, and `cancelled` is asked often whether to stop. `start` is a plan to
+    improve on, as a list or as counts; if it is no plan, it serves as a hint at most.
+    """
+    clock = Clock(time_limit, cancelled)
+    progress = Progress(Task(problem, objectives), clock, on_plan)
+    pairs = start.items() if isinstance(start, Mapping) else [(name, 1) for name in start or ()]
+    runs = [(problem.position(name), count) for name, count in pairs]
+    if start is not None:
+        progress.offer(runs)
+    if progress.components.all_single and not progress.over():
+        solve_exactly(progress, hint=dict(runs) if isinstance(start, Mapping) else {})
+    return progress.result()

@@ -1,0 +1,201 @@
+"""A problem and its objectives in the form that the solvers share: numbered, one-sided, in integers.
+
+Each register has two *sides*, up (2i) and down (2i + 1), so `side ^ 1` is the opposite one. The *level* of
+a side is how far the register has moved that way from its initial value. Both kinds of bound then read
+`level >= need`; an action *helps* the sides that it moves and *harms* their opposites.
+"""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+from planner_core.errors import PrecisionError, place_of
+from planner_core.objectives import Objective
+from planner_core.problem import Action, Default, Problem
+
+# HiGHS takes a value within 1e-6 of an integer for that integer. Past these sizes that adds up to a unit.
+MAX_EFFECT = 10**6
+MAX_NUMBER = 10**9
+
+Runs = Sequence[tuple[int, int]]
+"""A plan as pairs of an action and how often it occurs in a row."""
+
+
+class Wish(NamedTuple):
+    """A default as one objective counts it: it costs `weight * (need - unit * level)`."""
+
+    owner: int
+    side: int
+    need: int
+    unit: int
+    weight: int
+    has_target: bool
+    """Then nothing is gained past the need."""
+
+    def price(self, level: int) -> int:
+        gap = self.need - self.unit * level
+        return self.weight * (max(gap, 0) if self.has_target else gap)
+
+
+@dataclass(frozen=True)
+class Criterion:
+    """An objective, multiplied by `scale` so that its values are integers."""
+
+    weights: Sequence[int]
+    wishes: Sequence[Wish]
+    scale: int
+    floor: float
+    """A lower bound that needs no search."""
+
+    @property
+    def never_falls(self) -> bool:
+        """Whether a plan can only get worse by growing."""
+        return min(self.weights, default=0) >= 0 and all(wish.has_target for wish in self.wishes)
+
+
+class Task:
+    """Actions keep their positions in the problem, and the goal comes after them."""
+
+    def __init__(self, problem: Problem, objectives: Sequence[Objective] = ()) -> None:
+        self.problem = problem
+        self.goal = len(problem.actions)
+        owners = (*problem.actions, problem.goal_action)
+        self.registers = list(dict.fromkeys(x for owner in owners for x in (*owner.pre, *owner.defaults)))
+        self._up = {register: 2 * number for number, register in enumerate(self.registers)}
+        self.sides = range(2 * len(self.registers))
+        self._units = self._common_divisors()
+        self.moves = [self._moves(action) for action in owners]
+        """By action: how far it moves each side that it helps."""
+        self.movers: list[dict[int, int]] = [{} for _ in self.sides]
+        """By side: how far each helper moves it."""
+        for action, moves in enumerate(self.moves):
+            for side, amount in moves.items():
+                self.movers[side][action] = amount
+        self.needs = [dict(self._needs(owner)) for owner in range(len(owners))]
+        """By action: the level that it needs on each side."""
+        self.criteria = [self._criterion(objective) for objective in objectives]
+        self.wishes: list[list[Wish]] = [[] for _ in owners]
+        """By action: its wishes in all criteria."""
+        for criterion in self.criteria:
+            for wish in criterion.wishes:
+                self.wishes[wish.owner].append(wish)
+
+    def place(self, owner: int, side: int | None = None) -> str:
+        name = None if owner == self.goal else self.problem.actions[owner].name
+        return place_of(name, None if side is None else self.registers[side // 2])
+
+    def watched(self, owner: int) -> list[int]:
+        """The sides on which the action has a need or a wish."""
+        return list(dict.fromkeys((*self.needs[owner], *(wish.side for wish in self.wishes[owner]))))
+
+    def self_harm(self, action: int, side: int) -> int:
+        return self.moves[action].get(side ^ 1, 0)
+
+    def worst_levels(self, runs: Runs) -> dict[tuple[int, int], int]:
+        """For each action of the list and the goal, the lowest level it meets on each side it watches."""
+        levels = [0] * len(self.sides)
+        worst: dict[tuple[int, int], int] = {}
+        for action, count in (*runs, (self.goal, 1)):
+            for side in self.watched(action):
+                level = levels[side] - (count - 1) * self.self_harm(action, side)
+                worst[action, side] = min(level, worst.get((action, side), level))
+            for side, amount in self.moves[action].items():
+                levels[side] += amount * count
+                levels[side ^ 1] -= amount * count
+        return worst
+
+    def unmet(self, worst: Mapping[tuple[int, int], int]) -> tuple[int, int] | None:
+        """An action and a side on which these levels fall short of its need."""
+        return next((at for at, level in worst.items() if level < self.needs[at[0]].get(at[1], level)), None)
+
+    def score(self, runs: Runs) -> tuple[int, ...] | None:
+        """The value of each criterion, in exact integers, or `None` if the list is no plan."""
+        worst = self.worst_levels(runs)
+        if self.unmet(worst):
+            return None
+        return tuple(
+            sum(criterion.weights[action] * count for action, count in runs)
+            + sum(w.price(worst[w.owner, w.side]) for w in criterion.wishes if (w.owner, w.side) in worst)
+            for criterion in self.criteria
+        )
+
+    def _common_divisors(self) -> dict[str, int]:
+        units = dict.fromkeys(self.registers, 0)
+        for action in self.problem.actions:
+            for register, amount in action.effect.items():
+                if register in units:
+                    units[register] = math.gcd(units[register], amount)
+        return {register: unit or 1 for register, unit in units.items()}
+
+    def _moves(self, action: Action) -> dict[int, int]:
+        moves = {}
+        for register, amount in action.effect.items():
+            if amount and register in self._up:
+                size = abs(amount) // self._units[register]
+                if size > MAX_EFFECT:
+                    raise _too_large(place_of(action.name, register), f"the effect {amount}")
+                moves[self._up[register] + (amount < 0)] = size
+        return moves
+
+    def _owner(self, owner: int) -> Action:
+        return self.problem.goal_action if owner == self.goal else self.problem.actions[owner]
+
+    def _needs(self, owner: int) -> Iterator[tuple[int, int]]:
+        for register, bounds in self._owner(owner).pre.items():
+            up, start = self._up[register], self.problem.initial.get(register, 0)
+            for side, sign, bound in ((up, 1, bounds.lower), (up + 1, -1, bounds.upper)):
+                if bound is None:
+                    continue
+                need = -(sign * (start - bound) // self._units[register])
+                if need <= 0 and not self.movers[side ^ 1]:
+                    continue
+                if abs(need) > MAX_NUMBER:
+                    raise _too_large(self.place(owner, side), f"the way from {start} to the bound {bound}")
+                yield side, need
+
+    def _criterion(self, objective: Objective) -> Criterion:
+        prices = [objective.length + objective.cost * exact(a.cost) for a in self.problem.actions]
+        for name, weight in objective.weights.items():
+            prices[self.problem.position(name)] += exact(weight)
+        scale = math.lcm(*{price.denominator for price in prices})
+        weights = [int(price * scale) for price in prices]
+        if max(map(abs, weights), default=0) > MAX_NUMBER:
+            culprit = max(range(self.goal), key=lambda a: max(abs(prices[a]), prices[a].denominator))
+            raise _too_large(
+                self.place(culprit), "its cost, in units of the finest fraction among the costs,"
+            )
+        wishes = list(self._wishes(objective, scale))
+        known = -math.inf if objective.at_least is None else math.ceil(exact(objective.at_least) * scale)
+        criterion = Criterion(weights, wishes, scale, known)
+        return Criterion(weights, wishes, scale, max(known, 0)) if criterion.never_falls else criterion
+
+    def _wishes(self, objective: Objective, scale: int) -> Iterator[Wish]:
+        for owner in range(self.goal + 1):
+            factor = objective.goal_defaults if owner == self.goal else objective.defaults
+            for register, default in self._owner(owner).defaults.items() if factor else ():
+                if default.relevance and (objective.registers is None or register in objective.registers):
+                    yield self._wish(owner, register, default, factor * scale)
+
+    def _wish(self, owner: int, register: str, default: Default, factor: int) -> Wish:
+        side, unit = self._up[register] + (default.direction < 0), self._units[register]
+        start = self.problem.initial.get(register, 0)
+        need = 0 if default.target is None else default.direction * (default.target - start)
+        weight = factor * default.relevance
+        if max(abs(need), weight) > MAX_NUMBER or unit > MAX_EFFECT:
+            raise _too_large(self.place(owner, side), "the default")
+        return Wish(owner, side, need, unit, weight, default.target is not None)
+
+
+def exact(number: float) -> int | Fraction:
+    """The number as it was written: 0.1 is a tenth."""
+    return number if isinstance(number, int) else Fraction(str(number))
+
+
+def plain(number: int | Fraction) -> float:
+    return int(number) if number.denominator == 1 else float(number)
+
+
+def _too_large(place: str, what: str) -> PrecisionError:
+    return PrecisionError(place, f"{what} is too large for the solver to be exact; use a coarser unit")
