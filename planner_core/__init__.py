@@ -2,10 +2,21 @@
 
 from planner_core.components import components_of
 from planner_core.errors import PrecisionError, ProblemError, UnboundedError
+from planner_core.mvpop import MvPOP
 from planner_core.objectives import COST, DEFAULTS, LENGTH, SPECIFICATION_4, Objective
 from planner_core.problem import Action, Bounds, Default, Problem
+from planner_core.reference import Phi, solve_fixed
 from planner_core.result import Result, Status
 from planner_core.solver import solve
+from planner_core.violation import (
+    ProblemClass,
+    classify,
+    flaws,
+    longest_cycle,
+    satisfies_theorem_1,
+    violates,
+    violation_matrix,
+)
 
 __all__ = [
     "COST",
@@ -15,13 +26,23 @@ __all__ = [
     "Action",
     "Bounds",
     "Default",
+    "MvPOP",
     "Objective",
+    "Phi",
     "PrecisionError",
     "Problem",
+    "ProblemClass",
     "ProblemError",
     "Result",
     "Status",
     "UnboundedError",
+    "classify",
     "components_of",
+    "flaws",
+    "longest_cycle",
+    "satisfies_theorem_1",
     "solve",
+    "solve_fixed",
+    "violates",
+    "violation_matrix",
 ]

@@ -24,6 +24,12 @@ class Components:
     def all_single(self) -> bool:
         return len(self.groups) == len(self.rank)
 
+    def is_single(self, action: int) -> bool:
+        return len(self.groups[self.rank[action]]) == 1
+
+    def together(self, action: int, other: int) -> bool:
+        return self.rank.get(action) == self.rank[other]
+
     def sort(self, runs: Iterable[tuple[int, int]]) -> Runs:
         """The same occurrences in the components' order, without the actions that were left out."""
         kept = [(action, count) for action, count in runs if count > 0 and action in self.rank]

@@ -6,6 +6,8 @@ from enum import StrEnum
 from functools import cached_property
 from itertools import chain, repeat
 
+from planner_core.commitment import commit_least
+from planner_core.mvpop import MvPOP
 from planner_core.task import Runs, Task, exact, plain
 
 
@@ -58,3 +60,10 @@ class Result:
     def cost(self) -> float | None:
         actions = self._task.problem.actions
         return plain(sum(exact(actions[a].cost) * count for a, count in self._runs)) if self.found else None
+
+    @cached_property
+    def mvpop(self) -> MvPOP:
+        """The plan with only the orderings that its validity and its defaults need. Each run is a copy."""
+        if not self.found:
+            raise ValueError(f"there is no plan: the status is {self.status}")
+        return commit_least(self._task, self._runs)

@@ -1,13 +1,16 @@
 """The entry point."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 
 from planner_core.clock import DEFAULT_TIME_LIMIT, Clock
 from planner_core.ilp.exact import solve_exactly
 from planner_core.objectives import COST, DEFAULTS, Objective
 from planner_core.problem import Problem
 from planner_core.progress import Progress
+from planner_core.reference import Phi, reference_methods
 from planner_core.result import Result
+from planner_core.search.portfolio import fast_methods, solve_by_turns
 from planner_core.task import Task
 
 
@@ -19,11 +22,13 @@ def solve(
     on_plan: Callable[[Result], object] | None = None,
     cancelled: Callable[[], bool] | None = None,
     start: Sequence[str] | Mapping[str, int] | None = None,
+    phi: Phi | None = None,
 ) -> Result:
     """Find the plan that is best in the objectives, taken in order. Without objectives any plan will do.
 
     `on_plan` gets each better plan, and `cancelled` is asked often whether to stop. `start` is a plan to
-    improve on, as a list or as counts; if it is no plan, it serves as a hint at most.
+    improve on, as a list or as counts; if it is no plan, it serves as a hint at most. With `phi`, the
+    search is Algorithm 1 on the full matrix, which is faithful to the paper and far slower.
     """
     clock = Clock(time_limit, cancelled)
     progress = Progress(Task(problem, objectives), clock, on_plan)
@@ -31,6 +36,12 @@ def solve(
     runs = [(problem.position(name), count) for name, count in pairs]
     if start is not None:
         progress.offer(runs)
-    if progress.components.all_single and not progress.over():
+    if progress.over():
+        return progress.result()
+    if phi is not None:
+        solve_by_turns(progress, partial(reference_methods, phi=Phi(phi)))
+    elif progress.components.all_single:
         solve_exactly(progress, hint=dict(runs) if isinstance(start, Mapping) else {})
+    else:
+        solve_by_turns(progress, fast_methods)
     return progress.result()

@@ -4,7 +4,8 @@ An action that is alone in its component comes after all its helpers and before 
 rows are exact and need no big-M. Subclasses say what happens inside the larger components.
 """
 
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Iterator, Mapping, Sequence
 
 from planner_core.errors import UnboundedError
 from planner_core.ilp.highs import Expression, Solution, Variable
@@ -16,14 +17,12 @@ Term = tuple[Variable, float]
 
 
 class CountModel:
-    def __init__(self, progress: Progress) -> None:
+    def __init__(self, progress: Progress, caps: Sequence[float]) -> None:
         self.task = progress.task
         self.limits = progress.limits
         self.components = progress.components
         self.program = Program()
-        self.counts = {
-            action: self.program.integer(self.limits.caps[action]) for action in self.limits.usable
-        }
+        self.counts = {action: self.program.integer(caps[action]) for action in self.limits.usable}
         """P[g, a], summed over the copies of a."""
         self._switches = {self.task.goal: self.program.one}
         self._rewards: dict[Variable, str] = {}
@@ -41,6 +40,12 @@ class CountModel:
         """All the help that the side gets."""
         counts = self.counts
         return [(counts[a], factor * amount) for a, amount in self.task.movers[side].items() if a in counts]
+
+    def help_from_outside(self, action: int, side: int) -> list[Term]:
+        """From other components, which all come before the action if it watches the side."""
+        helpers = self.task.movers[side].items()
+        inside = self.components.together
+        return [(self.counts[a], n) for a, n in helpers if a in self.counts and not inside(a, action)]
 
     def final_level(self, side: int) -> list[Term]:
         return self.total(side) + self.total(side ^ 1, -1)
@@ -78,7 +83,7 @@ class CountModel:
         """What the wish costs, before its weight, given all the help there is."""
         program = self.program
         if wish.owner == self.task.goal:
-            price = program.real(lower=0 if wish.has_target else -float("inf"))
+            price = program.real(lower=0 if wish.has_target else -math.inf)
             level = [(variable, amount * wish.unit) for variable, amount in self.final_level(wish.side)]
             program.at_least([(price, 1), *level], wish.need)
             yield price, 1

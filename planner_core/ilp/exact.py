@@ -11,7 +11,7 @@ from planner_core.progress import Progress
 
 def solve_exactly(progress: Progress, hint: Mapping[int, int]) -> None:
     """Minimise the criteria in order on one model, each stage starting from the best plan so far."""
-    model = CountModel(progress)
+    model = CountModel(progress, progress.limits.caps)
     criteria = progress.task.criteria
     for stage in range(len(criteria) or 1):
         if progress.over():

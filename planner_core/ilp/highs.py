@@ -56,8 +56,7 @@ class Outcome:
     value: float = math.inf
     unbounded: bool = False
     """The linear relaxation has a ray; whether there is any solution is not known."""
-    work: int = 0
-    """Simplex iterations."""
+    iterations: int = 0
 
 
 class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
@@ -156,9 +155,9 @@ class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
         status, info = self._highs.getModelStatus(), self._highs.getInfo()
         work = max(0, info.simplex_iteration_count)
         if status in (_Status.kUnbounded, _Status.kUnboundedOrInfeasible):
-            return Outcome(-math.inf, unbounded=True, work=work)
+            return Outcome(-math.inf, unbounded=True, iterations=work)
         if status in (_Status.kInfeasible, _Status.kObjectiveBound):
-            return Outcome(request.below, work=work)
+            return Outcome(request.below, iterations=work)
         value = info.objective_function_value
         branched = info.mip_node_count >= 0 and not request.fractional
         if status == _Status.kOptimal:
@@ -173,8 +172,8 @@ class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
             bound = info.mip_dual_bound if branched and status in stopped else -math.inf
         bound = min(math.ceil(bound - _DUST), request.below) if math.isfinite(bound) else -math.inf
         if info.primal_solution_status != highspy.kSolutionStatusFeasible or value > request.below - 0.5:
-            return Outcome(bound, work=work)
-        return Outcome(bound, self._highs.getSolution().col_value, value, work=work)
+            return Outcome(bound, iterations=work)
+        return Outcome(bound, self._highs.getSolution().col_value, value, iterations=work)
 
 
 def _or(value: float | None, otherwise: float) -> float:

@@ -13,6 +13,8 @@ Fixings = Mapping[Variable, int]
 
 # A larger factor on a switch lets through what the solver takes for zero.
 MAX_BIG_M = 10**5
+# How a run of HiGHS on one of our own branches counts against a limit on nodes.
+NODES_PER_RUN = 20
 _FAR_DOWN = -(10**9)
 
 
@@ -23,6 +25,8 @@ class Program:
         self._variables: list[Variable] = []
         self._loose: dict[Variable, Variable] = {}
         """Variables that no row ties to their switches, because they have no usable upper bound."""
+        self.effort = 0.0
+        """About the seconds spent solving, but counted from size and iterations, so that it repeats."""
         # HiGHS does not look at the rows of a program without columns.
         self.one = self.integer(1, lower=1)
 
@@ -60,30 +64,29 @@ class Program:
         self.add(objective <= value)
         self._tie_by_price(objective, value)
 
-    def minimise(self, objective: Expression, request: Request, fixed: Fixings | None = None) -> Outcome:
+    def minimise(self, objective: Expression, request: Request) -> Outcome:
         """Branch on the loose variables that a solution misuses, and leave the rest to HiGHS."""
         best = Outcome(math.inf)
-        pending: list[tuple[Fixings, float]] = [(fixed or {}, -math.inf)]
+        pending: list[tuple[Fixings, float]] = [({}, -math.inf)]
+        runs_left = math.inf if request.nodes is None else request.nodes // NODES_PER_RUN
         while pending:
             fixings, inherited = pending.pop()
-            if request.clock.expired() or best.value < request.enough + 0.5:
+            if runs_left < 0 or request.clock.expired() or best.value < request.enough + 0.5:
                 best = replace(best, bound=min(best.bound, inherited))
                 continue
+            runs_left -= 1
             outcome = self._solve(objective, request, fixings)
-            bound, work = max(outcome.bound, inherited), best.work + outcome.work
+            bound = max(outcome.bound, inherited)
             misused = None if request.fractional else self._misused(outcome, fixings)
             if misused is not None:
                 pending += [({**fixings, misused: 0}, bound), ({**fixings, self._loose[misused]: 1}, bound)]
-                best = replace(best, work=work)
                 continue
             if outcome.unbounded:
                 outcome = self._confirm_unbounded(objective, request, fixings)
                 if outcome.unbounded:
                     return outcome
                 bound = outcome.bound
-            best = replace(
-                best if outcome.solution is None else outcome, bound=min(best.bound, bound), work=work
-            )
+            best = replace(best if outcome.solution is None else outcome, bound=min(best.bound, bound))
             if pending and outcome.solution is not None:
                 request = replace(request, below=round(best.value), start={})
                 self._tie_by_price(objective, round(best.value))
@@ -102,6 +105,8 @@ class Program:
         for variable, value in fixings.items():
             self._solver.set_bounds(variable, value, value)
         outcome = self._solver.minimise(objective, request)
+        size = len(self._variables) + self._problem.numConstraints()
+        self.effort += 0.002 + 3e-5 * size + outcome.iterations * (1e-4 + 3e-8 * size)
         for variable in fixings:
             self._solver.set_bounds(variable, variable.lowBound, variable.upBound)
         return outcome

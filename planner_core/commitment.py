@@ -1,0 +1,93 @@
+"""From one valid list to the least-committing MvPOP.
+
+Under Theorem 1, lowering P[b, a] costs b the help of a, and exposes a to all the harm of b. Each entry is
+lowered as far as the slack of those two allows. Rows are taken first to last and their entries last to
+first, so what transitivity demands of an entry is settled when its turn comes. Slack only shrinks, so one
+pass leaves no entry that could be lower.
+"""
+
+from collections import defaultdict
+
+import numpy as np
+
+from planner_core.mvpop import Matrix, MvPOP
+from planner_core.task import Runs, Task
+
+
+def commit_least(task: Task, runs: Runs) -> MvPOP:
+    slack = _Slack(task, runs)
+    matrix = np.zeros((len(runs) + 1, len(runs) + 1), dtype=np.int64)
+    matrix[-1, :-1] = [count for _, count in runs]
+    for copy in range(len(runs)):
+        _fill_row(matrix, copy, slack)
+    return MvPOP([task.problem.actions[action].name for action, _ in runs], matrix)
+
+
+def _fill_row(matrix: Matrix, copy: int, slack: "_Slack") -> None:
+    row, counts = matrix[copy], matrix[-1]
+    pending = slack.related(copy)
+    while pending.size:
+        earlier, pending = int(pending[-1]), pending[:-1]
+        row[earlier] = slack.release(copy, earlier, at_least=int(row[earlier]))
+        if row[earlier]:
+            np.maximum(row, matrix[earlier], out=row)
+            pending = pending[row[pending] < counts[pending]]
+
+
+class _Slack:
+    """How far each copy's worst level on each side may still fall."""
+
+    def __init__(self, task: Task, runs: Runs) -> None:
+        self._task, self._runs = task, runs
+        worst = task.worst_levels(runs)
+        levels = [0] * len(task.sides)
+        helpers, watchers = defaultdict(list), defaultdict(list)
+        self._slack: list[dict[int, int]] = []
+        for copy, (action, count) in enumerate(runs):
+            slack = {}
+            for side, required in _required_levels(task, action, worst).items():
+                slack[side] = levels[side] - (count - 1) * task.self_harm(action, side) - required
+                watchers[side].append(copy)
+            self._slack.append(slack)
+            for side, amount in task.moves[action].items():
+                levels[side] += amount * count
+                levels[side ^ 1] -= amount * count
+                helpers[side].append(copy)
+        self._helpers = {side: np.array(copies) for side, copies in helpers.items()}
+        self._watchers = {side: np.array(copies) for side, copies in watchers.items()}
+
+    def related(self, copy: int) -> Matrix:
+        """The earlier copies that help this one, or that it harms."""
+        related = np.zeros(len(self._runs), dtype=bool)
+        for side in self._slack[copy]:
+            related[self._helpers.get(side, [])] = True
+        for side in self._task.moves[self._runs[copy][0]]:
+            related[self._watchers.get(side ^ 1, [])] = True
+        return np.flatnonzero(related[:copy])
+
+    def release(self, later: int, earlier: int, at_least: int) -> int:
+        """Free as many occurrences of the earlier copy as can be, and return how many must stay before."""
+        (first, count), (second, repeats) = self._runs[earlier], self._runs[later]
+        own, theirs = self._slack[later], self._slack[earlier]
+        moves = self._task.moves
+        helps = [(side, amount) for side, amount in moves[first].items() if side in own]
+        harms = [(side ^ 1, amount * repeats) for side, amount in moves[second].items() if side ^ 1 in theirs]
+        freed = min([count - at_least, *(own[side] // amount for side, amount in helps)])
+        if not freed or any(theirs[side] < harm for side, harm in harms):
+            return count
+        for side, amount in helps:
+            own[side] -= freed * amount
+        for side, harm in harms:
+            theirs[side] -= harm
+        return count - freed
+
+
+def _required_levels(task: Task, action: int, worst: dict[tuple[int, int], int]) -> dict[int, int]:
+    """The action's needs, raised to the lowest levels at which its defaults cost no more than they do."""
+    required = dict(task.needs[action])
+    for wish in task.wishes[action]:
+        level = worst[action, wish.side]
+        if wish.has_target:
+            level = min(level, -(-wish.need // wish.unit))
+        required[wish.side] = max(level, required.get(wish.side, level))
+    return required

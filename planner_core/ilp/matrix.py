@@ -1,0 +1,130 @@
+"""The fixed and the relaxed problem as the paper states them: a variable for each entry of P.
+
+Transitivity takes cubically many rows, so this is the reference for the other programs, not a fast one.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import permutations
+
+from pulp import lpSum
+
+from planner_core.clock import Clock
+from planner_core.ilp.highs import Expression, Solution, Variable
+from planner_core.ilp.program import Program, whole
+from planner_core.mvpop import MvPOP
+from planner_core.task import Criterion, Runs, Task, Wish
+
+# About a gigabyte of rows.
+MAX_COPIES = 80
+
+
+class MatrixModel:
+    """b, a and c are copies, as in the paper. The goal's row is `counts`."""
+
+    def __init__(
+        self, task: Task, copies: Sequence[int], caps: Sequence[float], clock: Clock, *, relaxed: bool = False
+    ) -> None:
+        """`copies` has each action μ times. `caps`, by action, are the big-Ms: no copy occurs more often.
+
+        Raises `TimeoutError` if the clock runs out while the rows are written.
+        """
+        self._task, self._copies, self._relaxed, self._clock = task, copies, relaxed, clock
+        self.program = program = Program()
+        self._all = range(len(copies))
+        self._caps = [caps[action] for action in copies]
+        self.counts = [program.integer(cap) for cap in self._caps]
+        self._used = [program.switch(count) for count in self.counts]
+        # Irreflexive: there is no P[a, a].
+        self._before = {(b, a): program.integer(self._caps[a]) for b, a in permutations(self._all, 2)}
+        self._ordered = {pair: program.switch(count) for pair, count in self._before.items()}
+        self._harmful: dict[tuple[int, int], Variable] = {}
+        self._asymmetric()
+        self._transitive()
+        self._goal_is_maximum()
+        self._preconditions_hold()
+
+    def objective(self, criterion: Criterion) -> Expression:
+        occurrences = lpSum(criterion.weights[self._copies[a]] * self.counts[a] for a in self._all)
+        return occurrences + lpSum(wish.weight * self._price(wish) for wish in criterion.wishes)
+
+    def mvpop(self, solution: Solution) -> MvPOP:
+        used = [a for a in self._all if whole(solution, self.counts[a])]
+        rows = [[whole(solution, self._before[b, a]) if a != b else 0 for a in used] for b in used]
+        rows.append([whole(solution, self.counts[a]) for a in used])
+        names = [self._task.problem.actions[self._copies[a]].name for a in used]
+        return MvPOP(names, [[*row, 0] for row in rows])
+
+    def runs(self, solution: Solution) -> Runs:
+        """One linearization."""
+        steps = self.mvpop(solution).steps()
+        return [(self._task.problem.position(name), count) for step in steps for name, count in step.items()]
+
+    def _asymmetric(self) -> None:
+        for b, a in self._before:
+            if a < b:
+                self.program.add(self._ordered[b, a] + self._ordered[a, b] <= 1)
+
+    def _transitive(self) -> None:
+        for (c, b), ordered in self._ordered.items():
+            if self._clock.expired():
+                raise TimeoutError
+            for a in self._all:
+                if a not in (b, c):
+                    cap = self._caps[a]
+                    self.program.at_least(
+                        [(self._before[c, a], 1), (self._before[b, a], -1), (ordered, -cap)], -cap
+                    )
+
+    def _goal_is_maximum(self) -> None:
+        for (b, a), count in self._before.items():
+            self.program.add(self.counts[a] >= count)
+            self.program.add(self._used[b] >= self._ordered[b, a])
+
+    def _preconditions_hold(self) -> None:
+        """Theorem 1, binding a copy only if it is in the plan."""
+        for owner in {*self._copies, self._task.goal}:
+            for side, need in self._task.needs[owner].items():
+                for used, level in self._worst_levels(owner, side):
+                    self.program.add(level >= need * used - self._most(side ^ 1) * (1 - used))
+
+    def _worst_levels(self, owner: int, side: int) -> Iterator[tuple[Variable, Expression]]:
+        """(P + I∘x)Σ for each copy of the action, with the copy's switch."""
+        helps, harms = self._movers(side), self._movers(side ^ 1)
+        if owner == self._task.goal:
+            moved = [(a, amount) for a, amount in helps] + [(a, -amount) for a, amount in harms]
+            yield self.program.one, lpSum(amount * self.counts[a] for a, amount in moved)
+        for b in (b for b in self._all if self._copies[b] == owner):
+            gained = lpSum(amount * self._before[b, a] for a, amount in helps if a != b)
+            yield self._used[b], gained - lpSum(amount * self._may_precede(b, a) for a, amount in harms)
+
+    def _may_precede(self, b: int, a: int) -> Expression:
+        """P[b, a] + I[b, a]: all of a, unless it starts after all of b. The relaxed problem leaves I out."""
+        if self._relaxed:
+            return self._before.get((b, a), 0)
+        if a == b:
+            return self.counts[b] - self._used[b]
+        if (b, a) not in self._harmful:
+            count, wholly_after = self.program.integer(self._caps[a]), self.program.integer(1)
+            self.program.add(self._before[a, b] >= self.counts[b] - self._caps[b] * (1 - wholly_after))
+            self.program.add(count >= self.counts[a] - self._caps[a] * wholly_after)
+            self._harmful[b, a] = count
+        return self._harmful[b, a]
+
+    def _price(self, wish: Wish) -> Expression:
+        """The dearest of the copies in the plan, and 0 if there is none."""
+        least = 0 if wish.has_target else -wish.unit * self._most(wish.side)
+        span = max(wish.need, 0) + wish.unit * self._most(wish.side ^ 1) - least
+        price = self.program.real(lower=-math.inf)
+        copies = list(self._worst_levels(wish.owner, wish.side))
+        for used, level in copies:
+            self.program.add(price >= wish.need - wish.unit * level - span * (1 - used))
+        self.program.add(price >= least * lpSum(used for used, _ in copies))
+        return price
+
+    def _movers(self, side: int) -> list[tuple[int, int]]:
+        movers = self._task.movers[side]
+        return [(a, movers[self._copies[a]]) for a in self._all if self._copies[a] in movers]
+
+    def _most(self, side: int) -> float:
+        return sum(amount * self._caps[a] for a, amount in self._movers(side))

@@ -1,0 +1,95 @@
+"""The fixed problem (Definition 10) with the copies of each component laid in a given sequence.
+
+Only their counts are left to find, so the program is linear in size. A level changes evenly during a run,
+so a need that holds at a copy's first and last occurrence holds at all. This finds plans and proves nothing,
+which is why its caps may be guesses.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from planner_core.ilp.counts import CountModel, Term
+from planner_core.ilp.highs import Solution, Variable
+from planner_core.ilp.program import linear, whole
+from planner_core.progress import Progress
+from planner_core.task import Runs, Wish
+
+
+class SequenceModel(CountModel):
+    def __init__(self, progress: Progress, caps: Sequence[float], sequence: Sequence[int]) -> None:
+        """`sequence` lists copies of the actions that share a component. `caps` must be finite."""
+        super().__init__(progress, caps)
+        self._caps = caps
+        self.copies = [(action, self.program.integer(caps[action])) for action in sequence]
+        self._copy_switches: dict[Variable, Variable] = {}
+        self._last_levels: dict[tuple[int, int], list[tuple[Variable, list[Term]]]] = defaultdict(list)
+        """By action and side: each copy, and the level after its run if only its own harm is counted."""
+        self._add_up_copies()
+        self._follow_levels()
+        for (action, side), levels in self._last_levels.items():
+            if side in self.task.needs[action]:
+                self._require(action, side, levels)
+
+    def runs(self, solution: Solution) -> Runs:
+        singles = [run for run in super().runs(solution) if self.components.is_single(run[0])]
+        return singles + [(action, whole(solution, count)) for action, count in self.copies]
+
+    def price(self, wish: Wish) -> Iterator[Term]:
+        if wish.owner == self.task.goal or self.components.is_single(wish.owner):
+            yield from super().price(wish)
+            return
+        program, harm = self.program, self.task.self_harm(wish.owner, wish.side)
+        least = 0 if wish.has_target else wish.unit * self._lowest(wish.side ^ 1)
+        price = program.real(lower=least)
+        program.at_least([(price, 1), (self.used(wish.owner), -least)], 0)
+        idle = wish.unit * self._lowest(wish.side) + least
+        for count, level in self._last_levels[wish.owner, wish.side]:
+            scaled = [(variable, amount * wish.unit) for variable, amount in level]
+            active = wish.need - wish.unit * harm
+            program.at_least([(price, 1), *scaled, (self._active(count), idle - active)], idle)
+        yield price, 1
+
+    def _add_up_copies(self) -> None:
+        parts: dict[int, list[Term]] = {a: [] for a in self.counts if not self.components.is_single(a)}
+        for action, count in self.copies:
+            parts[action].append((count, 1))
+        for action, terms in parts.items():
+            self.program.add(linear([*terms, (self.counts[action], -1)]) == 0)
+
+    def _follow_levels(self) -> None:
+        """Each component's own movement of each register, summed up into a variable where it is looked at."""
+        task, rank = self.task, self.components.rank
+        moved: dict[tuple[int, int], list[Term]] = defaultdict(list)
+        for action, count in self.copies:
+            for side in task.watched(action):
+                terms = moved[rank[action], side // 2]
+                if len(terms) > 8:
+                    total = self.program.real(lower=-math.inf)
+                    self.program.add(linear([*terms, (total, -1)]) == 0)
+                    terms[:] = [(total, 1)]
+                level = [(variable, -amount if side % 2 else amount) for variable, amount in terms]
+                level += self.help_from_outside(action, side)
+                if harm := task.self_harm(action, side):
+                    level.append((count, -harm))
+                self._last_levels[action, side].append((count, level))
+            for side, amount in task.moves[action].items():
+                moved[rank[action], side // 2].append((count, -amount if side % 2 else amount))
+
+    def _require(self, action: int, side: int, levels: list[tuple[Variable, list[Term]]]) -> None:
+        need = self.task.needs[action][side] - self.task.self_harm(action, side)
+        lowest = self._lowest(side)
+        for count, level in levels:
+            if need <= lowest:
+                self.program.at_least(level, need)
+            else:
+                self.program.at_least([*level, (self._active(count), lowest - need)], lowest)
+
+    def _lowest(self, side: int) -> float:
+        harm = sum(amount * self._caps[a] for a, amount in self.task.movers[side ^ 1].items())
+        return -min(harm, self.limits.peaks[side ^ 1])
+
+    def _active(self, count: Variable) -> Variable:
+        if count not in self._copy_switches:
+            self._copy_switches[count] = self.program.switch(count)
+        return self._copy_switches[count]

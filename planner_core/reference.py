@@ -1,0 +1,124 @@
+"""The paper's method as printed, with its mistakes mended: the fixed and relaxed problem, Φ, Algorithm 1."""
+
+from collections import Counter
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from enum import StrEnum
+from itertools import count
+
+from planner_core.clock import DEFAULT_TIME_LIMIT, Clock
+from planner_core.ilp.highs import Request
+from planner_core.ilp.matrix import MAX_COPIES, MatrixModel
+from planner_core.ilp.program import MAX_BIG_M
+from planner_core.mvpop import MvPOP
+from planner_core.objectives import LENGTH, Objective
+from planner_core.problem import Problem
+from planner_core.search.bounding import Bounding
+from planner_core.search.stage import Method, Stage
+from planner_core.task import Task
+from planner_core.violation import flaws
+
+DEFAULT_CAP = 20
+NODES = 1000
+
+
+class Phi(StrEnum):
+    """Which actions get another ordered copy."""
+
+    BREADTH_FIRST = "breadth-first"
+    """Specification 1: one of those with the fewest."""
+    VIOLATING = "violating"
+    """The same among the actions that violate a precondition or a default of any."""
+    THREATS = "threats"
+    """Specification 2: those that cause a threat in a minimal relaxed solution.
+
+    That solution may be a dead end, so every third round is VIOLATING, as is a round without threats.
+    """
+
+
+def solve_fixed(
+    problem: Problem,
+    copies: Mapping[str, int] | None = None,
+    *,
+    objective: Objective = LENGTH,
+    relaxed: bool = False,
+    cap: int = DEFAULT_CAP,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+) -> MvPOP | None:
+    """A best MvPOP over `copies` (μ, 1 where not given) that satisfies Theorem 1 (Definition 10).
+
+    With `relaxed`, incomparable occurrences are ignored (Definition 12). `None` says that there is no such
+    MvPOP *in which each copy occurs at most `cap` times*. Raises `TimeoutError` if time runs out first.
+    """
+    task, clock = Task(problem, [objective]), Clock(time_limit)
+    numbers = dict.fromkeys(range(task.goal), 1) | {problem.position(a): n for a, n in (copies or {}).items()}
+    model = MatrixModel(task, list(Counter(numbers).elements()), [cap] * task.goal, clock, relaxed=relaxed)
+    outcome = model.program.minimise(model.objective(task.criteria[0]), Request(clock))
+    if outcome.bound < outcome.value - 0.5:
+        raise TimeoutError(f"the fixed problem was not solved in {time_limit} s")
+    return None if outcome.solution is None else model.mvpop(outcome.solution)
+
+
+def algorithm_1(stage: Stage, phi: Phi) -> Method:
+    """IAP as search. It goes on after the first plan, since more copies may hold a cheaper one."""
+    copies = Counter(stage.progress.limits.usable)
+    with suppress(TimeoutError):
+        for round_number in count(1):
+            if copies.total() > MAX_COPIES:
+                return
+            yield _solve_round(stage, copies, round_number)
+            copies.update(_choose(stage, phi, copies, round_number))
+
+
+def reference_methods(stage: Stage, phi: Phi) -> dict[Method, float]:
+    """Algorithm 1 finds the plans, and the relaxed problem bounds them."""
+    return {Bounding(stage, find_plans=False).run(): 1.0, algorithm_1(stage, phi): 1.0}
+
+
+def _solve_round(stage: Stage, copies: Counter[int], round_number: int) -> float:
+    progress, derived = stage.progress, stage.caps()
+    caps = _guess_caps(stage, round_number)
+    model = MatrixModel(progress.task, list(copies.elements()), caps, progress.clock)
+    request = replace(
+        stage.request(NODES * round_number), on_solution=lambda s: progress.offer(model.runs(s))
+    )
+    outcome = model.program.minimise(stage.objective(model), request)
+    if outcome.solution is not None:
+        progress.offer(model.runs(outcome.solution))
+    # Lemma 1: with a copy for each occurrence that can do harm, and no guess, no plan is left out.
+    if all(caps[a] == derived[a] for a in copies) and all(copies[a] >= caps[a] for a in _violating(stage)):
+        stage.prove(outcome.bound)
+    return model.program.effort
+
+
+def _guess_caps(stage: Stage, round_number: int) -> list[float]:
+    guess = max([DEFAULT_CAP // 2, *stage.relaxed_counts.values()]) * (1 + round_number)
+    return [min(cap, guess, MAX_BIG_M) for cap in stage.caps()]
+
+
+def _choose(stage: Stage, phi: Phi, copies: Counter[int], round_number: int) -> list[int]:
+    """Φ."""
+    if phi is Phi.THREATS and round_number % 3 and (threats := _threats(stage, copies, round_number)):
+        return threats
+    candidates = list(copies) if phi is Phi.BREADTH_FIRST else _violating(stage)
+    return sorted(candidates, key=copies.__getitem__)[:1]
+
+
+def _violating(stage: Stage) -> list[int]:
+    """Among the actions that share a component; one that is alone never needs a second copy."""
+    task, components = stage.progress.task, stage.progress.components
+    watched = {side for action in components.rank for side in task.watched(action)}
+    harmful = (a for a in stage.progress.limits.usable if any(side ^ 1 in watched for side in task.moves[a]))
+    return [action for action in harmful if not components.is_single(action)]
+
+
+def _threats(stage: Stage, copies: Counter[int], round_number: int) -> list[int]:
+    progress, problem = stage.progress, stage.progress.task.problem
+    task, caps = Task(problem, [LENGTH]), _guess_caps(stage, round_number)
+    model = MatrixModel(task, list(copies.elements()), caps, progress.clock, relaxed=True)
+    outcome = model.program.minimise(model.objective(task.criteria[0]), Request(progress.clock, nodes=NODES))
+    if outcome.solution is None:
+        return []
+    mvpop = model.mvpop(outcome.solution)
+    return sorted({problem.position(mvpop.copies[a]) for flaw in flaws(problem, mvpop) for a in flaw.threats})

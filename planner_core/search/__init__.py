@@ -1,0 +1,1 @@
+"""Problems with components of several actions, which no single ILP decides."""

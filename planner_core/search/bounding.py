@@ -1,0 +1,109 @@
+"""Lower bounds from the relaxed problem, refined until its optimum can be scheduled or it is complete."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from graphlib import CycleError, TopologicalSorter
+from itertools import combinations
+
+from planner_core.ilp.highs import Solution
+from planner_core.ilp.relaxation import RelaxedModel, matters_to
+from planner_core.search.schedule import schedule
+from planner_core.search.stage import Method, Stage
+from planner_core.task import MAX_NUMBER
+
+Rows = Mapping[int, Mapping[int, int]]
+
+FIRST_NODES = 200
+# Up to these sizes, stating everything at once is faster than finding out what is needed.
+FEW_ENTRIES = 3000
+FEW_PAIRS = 200
+
+
+class Bounding:
+    def __init__(self, stage: Stage, *, find_plans: bool = True) -> None:
+        self._stage, self._find_plans = stage, find_plans
+        self._bound = -math.inf
+        self._task, self._components = stage.progress.task, stage.progress.components
+        self._milestones: dict[int, None] = {}
+        self._pairs: dict[tuple[int, int], None] = {}
+        self._entries = {
+            action: set(matters_to(self._task, self._components, action))
+            for action in self._components.rank
+            if self._task.watched(action) and not self._components.is_single(action)
+        }
+
+    def run(self) -> Method:
+        stage, nodes = self._stage, FIRST_NODES
+        while True:
+            budget = self._budget()
+            caps = stage.caps(budget)
+            model = RelaxedModel(stage.progress, caps, self._milestones, self._pairs)
+            request = replace(stage.request(nodes), on_solution=partial(self._try, model))
+            request = replace(request, below=min(request.below, budget + 1))
+            outcome = model.program.minimise(stage.objective(model), request)
+            stage.prove(outcome.bound)
+            self._bound = max(self._bound, outcome.bound)
+            if outcome.solution is not None and not outcome.unbounded:
+                self._try(model, outcome.solution)
+            yield model.program.effort
+            refined = outcome.solution is not None and self._refine(model, outcome.solution)
+            if outcome.bound < min(outcome.value - 0.5, request.below) and not outcome.unbounded:
+                nodes *= 2 if refined else 4
+            elif not refined and outcome.bound <= budget:
+                return
+
+    def _budget(self) -> float:
+        """The order of milestones needs big-Ms. Caps from a budget are true for every plan within it."""
+        if not self._pairs or not self._stage.criterion.never_falls or self._bound > MAX_NUMBER:
+            return math.inf
+        return 2 * max(self._bound, self._stage.bound, 0) + max(self._stage.criterion.weights)
+
+    def _try(self, model: RelaxedModel, solution: Solution) -> None:
+        stage = self._stage
+        counts = stage.relaxed_counts = {action: count for action, count in model.runs(solution) if count}
+        rows = model.rows(solution)
+        waypoints = [(action, rows[action]) for action in self._in_order(rows)]
+        stage.outline = [a for action, row in waypoints for a in (*row, action)]
+        if self._find_plans:
+            runs = schedule(stage.progress, counts, waypoints)
+            if runs is None and waypoints:
+                runs = schedule(stage.progress, counts, [])
+            if runs is not None:
+                stage.progress.offer(runs)
+
+    def _in_order(self, rows: Rows) -> list[int]:
+        earlier: dict[int, list[int]] = {action: [] for action in rows}
+        for b, c in combinations(rows, 2):
+            if self._components.together(b, c):
+                forward, backward = _may_precede(rows, b, c), _may_precede(rows, c, b)
+                if forward != backward:
+                    earlier[c if forward else b].append(b if forward else c)
+        try:
+            return list(TopologicalSorter(earlier).static_order())
+        except CycleError:
+            return sorted(rows, key=lambda action: sum(rows[action].values()))
+
+    def _refine(self, model: RelaxedModel, solution: Solution) -> bool:
+        """State what this solution got away with, and say if there was anything."""
+        size = len(self._milestones) + len(self._pairs)
+        used = [action for action, count in model.runs(solution) if count and action in self._entries]
+        few = sum(map(len, self._entries.values())) <= FEW_ENTRIES
+        self._milestones |= dict.fromkeys(self._entries if few else used)
+        rows = model.rows(solution)
+        related = [pair for pair in combinations(rows, 2) if self._related(*pair)]
+        crossed = [(b, c) for b, c in related if not (_may_precede(rows, b, c) or _may_precede(rows, c, b))]
+        self._pairs |= dict.fromkeys(crossed)
+        if size == len(self._milestones) + len(self._pairs) and len(related) <= FEW_PAIRS:
+            self._pairs |= dict.fromkeys(related)
+        return size < len(self._milestones) + len(self._pairs)
+
+    def _related(self, b: int, c: int) -> bool:
+        return not (self._entries[b] | {b}).isdisjoint(self._entries[c] | {c})
+
+
+def _may_precede(rows: Rows, early: int, late: int) -> bool:
+    before, after = rows[early], rows[late]
+    grows = all(after.get(action, count) >= count for action, count in before.items())
+    return grows and not before.get(late) and after.get(early, 1) > 0

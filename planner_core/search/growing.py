@@ -1,0 +1,68 @@
+"""Algorithm 1 on sequences of copies: μ grows by a layer, one more copy of several actions at once."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import count
+
+from planner_core.ilp.program import MAX_BIG_M
+from planner_core.ilp.sequence import SequenceModel
+from planner_core.search.stage import Method, Stage
+
+MAX_COPIES = 4000
+NODES = 100
+
+
+def grow_sequences(stage: Stage) -> Method:
+    """Even attempts add the actions of the relaxed solution. Odd ones add all, so that none is starved."""
+    everything = _by_earliest_start(stage)
+    failures = 0
+    for attempt in count():
+        suggested = [action for action in everything if action in stage.relaxed_counts]
+        layer = everything if attempt % 2 else suggested or everything
+        sequence = _sequence(stage, layer, 1 + failures // 2, attempt)
+        if len(sequence) > MAX_COPIES:
+            return
+        best = stage.to_beat
+        yield _solve(stage, sequence, failures)
+        failures = failures + 1 if stage.to_beat == best else failures // 2
+
+
+def _sequence(stage: Stage, layer: list[int], layers: int, attempt: int) -> list[int]:
+    """The layers, spread among the copies of the best plan or the outline, at other places each time."""
+    progress = stage.progress
+    copies = [action for action, _ in progress.runs or () if not progress.components.is_single(action)]
+    copies = copies or list(stage.outline)
+    for number in reversed(range(layers)):
+        offset = attempt * (math.sqrt(5) - 1) / 2 % 1
+        place = int((number + offset) / layers * (len(copies) - (layers - 1 - number) * len(layer) + 1))
+        copies[place:place] = layer
+    return copies
+
+
+def _solve(stage: Stage, sequence: Sequence[int], failures: int) -> float:
+    progress = stage.progress
+    seen = [*stage.relaxed_counts.values(), *(count for _, count in progress.runs or ())]
+    guess = min(MAX_BIG_M, 4 * max(seen, default=16) * (1 + failures) ** 2)
+    model = SequenceModel(progress, [min(cap, guess) for cap in stage.caps()], sequence)
+    request = replace(
+        stage.request(NODES * (1 + failures)), on_solution=lambda found: progress.offer(model.runs(found))
+    )
+    outcome = model.program.minimise(stage.objective(model), request)
+    if outcome.solution is not None and not outcome.unbounded:
+        progress.offer(model.runs(outcome.solution))
+    return model.program.effort
+
+
+def _by_earliest_start(stage: Stage) -> list[int]:
+    """The actions of the larger components, each after one that gives it the help it needs."""
+    task, components = stage.progress.task, stage.progress.components
+    ordered: list[int] = []
+    helped: set[int] = set()
+    waiting = list(components.rank)
+    while waiting:
+        ready = {a for a in waiting if all(n <= 0 or side in helped for side, n in task.needs[a].items())}
+        ordered += sorted(ready or waiting)
+        helped.update(side for action in ready for side in task.moves[action])
+        waiting = [action for action in waiting if action not in ready] if ready else []
+    return [action for action in ordered if not components.is_single(action)]

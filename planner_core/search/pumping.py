@@ -1,0 +1,44 @@
+"""A proof that the objective is unbounded: a stretch of a best plan that pays to repeat, for ever."""
+
+from collections import Counter
+
+from planner_core.errors import UnboundedError
+from planner_core.search.stage import Stage
+from planner_core.task import Runs
+
+MAX_STRETCH = 24
+MAX_STARTS = 200
+
+
+def refuse_unbounded(stage: Stage) -> None:
+    runs = stage.progress.runs
+    if runs is None or stage.criterion.never_falls:
+        return
+    for end in range(len(runs), max(len(runs) - MAX_STARTS, 0), -1):
+        for start in range(max(end - MAX_STRETCH, 0), end):
+            if culprit := _gains_for_ever(stage, runs, start, end):
+                raise UnboundedError(culprit)
+
+
+def _gains_for_ever(stage: Stage, runs: Runs, start: int, end: int) -> str | None:
+    task, stretch = stage.progress.task, runs[start:end]
+    moved: Counter[int] = Counter()
+    for action, count in stretch:
+        for side, amount in task.moves[action].items():
+            moved.update({side: amount * count, side ^ 1: -amount * count})
+    affected = {task.goal, *(action for action, _ in runs[start:])}
+    watched = [side for action in affected for side in task.needs[action]]
+    watched += [wish.side for c in stage.criteria for wish in c.wishes if wish.owner in affected]
+    if any(moved[side] < 0 for side in watched):
+        return None
+    if any(sum(c.weights[action] * count for action, count in stretch) > 0 for c in stage.criteria[:-1]):
+        return None
+    changes: Counter[str] = Counter()
+    for action, count in stretch:
+        changes[task.place(action)] += stage.criterion.weights[action] * count
+    # A default is paid at the worst occurrence, so it gains only if all occurrences come afterwards.
+    afterwards = affected - {action for action, _ in runs[:end]}
+    for wish in stage.criterion.wishes:
+        if wish.owner in afterwards and not wish.has_target:
+            changes[f"the default of {task.place(wish.owner, wish.side)}"] += wish.price(moved[wish.side])
+    return min(changes, key=changes.__getitem__) if changes.total() < 0 else None

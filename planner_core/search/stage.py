@@ -1,0 +1,76 @@
+"""What the methods share while they work on one criterion."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Protocol, TypeAlias
+
+from planner_core.ilp.highs import Expression, Request
+from planner_core.ilp.program import Program
+from planner_core.progress import Progress
+from planner_core.task import Criterion
+
+Method: TypeAlias = Iterator[float]
+"""Works in slices, and yields the effort of each: about its seconds, but counted, so that runs repeat."""
+
+
+class Model(Protocol):
+    program: Program
+
+    def objective(self, criterion: Criterion) -> Expression: ...
+
+
+@dataclass
+class Stage:
+    progress: Progress
+    number: int
+    relaxed_counts: dict[int, int] = field(default_factory=dict)
+    """The latest relaxed solution, which suggests the actions that need copies."""
+    outline: list[int] = field(default_factory=list)
+    """Copies in the order of that solution."""
+
+    @property
+    def criteria(self) -> list[Criterion]:
+        """Those already proved, then this stage's. If any plan will do, length guides the search."""
+        task = self.progress.task
+        return task.criteria[: self.number + 1] or [Criterion([1] * task.goal, (), 1, 0)]
+
+    @property
+    def criterion(self) -> Criterion:
+        return self.criteria[-1]
+
+    @property
+    def to_beat(self) -> float:
+        return self.progress.to_beat(self.number)
+
+    @property
+    def bound(self) -> float:
+        return self.progress.bounds[self.number] if self.progress.bounds else 0
+
+    def over(self) -> bool:
+        return self.progress.stage > self.number or self.progress.over()
+
+    def prove(self, bound: float) -> None:
+        self.progress.prove(self.number, bound)
+
+    def caps(self, budget: float = math.inf) -> list[float]:
+        """The caps by propagation, lowered to what a plan can afford that is no worse than the best one.
+
+        `budget` is a further limit on this stage's value.
+        """
+        caps = list(self.progress.limits.caps)
+        budgets = [*self.progress.values[: self.number], min(budget, self.to_beat)]
+        for criterion, most in zip(self.criteria, budgets, strict=True):
+            for action, weight in enumerate(criterion.weights):
+                if weight and most < math.inf and criterion.never_falls:
+                    caps[action] = min(caps[action], most // weight)
+        return caps
+
+    def objective(self, model: Model) -> Expression:
+        """This stage's objective in the model, which is held to the values of the earlier ones."""
+        for criterion, value in zip(self.criteria[:-1], self.progress.values, strict=False):
+            model.program.keep_within(model.objective(criterion), value)
+        return model.objective(self.criterion)
+
+    def request(self, nodes: int | None) -> Request:
+        return Request(self.progress.clock, below=self.to_beat, enough=self.bound, nodes=nodes)

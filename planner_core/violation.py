@@ -1,0 +1,121 @@
+"""Which actions can spoil each other's preconditions (Definitions 8 and 9), and Theorem 1 as a check."""
+
+from enum import StrEnum
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from planner_core.components import strongly_connected
+from planner_core.mvpop import Matrix, MvPOP
+from planner_core.problem import Action, Problem
+
+Side = Literal["lower", "upper"]
+_SIGNS: dict[Side, int] = {"lower": 1, "upper": -1}
+
+
+class ProblemClass(StrEnum):
+    """By the longest cycle of violations among the actions (Definitions 11 and 15)."""
+
+    NIAP = "nIAP"
+    """No action violates any."""
+    ACYCLIC = "0-IAP"
+    SELF_ONLY = "1-IAP"
+    CYCLIC = "k-IAP"
+    """Some cycle has several actions; `longest_cycle` gives k."""
+
+
+class Flaw(NamedTuple):
+    """A bound of a copy, or of the goal, that fails in the worst case of Theorem 1."""
+
+    copy: int
+    register: str
+    side: Side
+    threats: tuple[int, ...]
+    """The copies with incomparable occurrences that violate it."""
+
+
+def violates(a: Action, b: Action) -> bool:
+    """a ∼ b."""
+    return any(_violates(a, b, register, side) for register in b.pre for side in _SIGNS)
+
+
+def classify(problem: Problem) -> ProblemClass:
+    edges = _violation_graph(problem)
+    if not any(edges):
+        return ProblemClass.NIAP
+    if any(len(group) > 1 for group in strongly_connected(edges, range(len(edges)))):
+        return ProblemClass.CYCLIC
+    loops = any(action in victims for action, victims in enumerate(edges))
+    return ProblemClass.SELF_ONLY if loops else ProblemClass.ACYCLIC
+
+
+def longest_cycle(problem: Problem) -> int:
+    """The k of k-IAP. This is NP-hard, and slow where dozens of actions violate each other."""
+    import networkx  # Slow to load, and needed nowhere else.
+
+    edges = _violation_graph(problem)
+    graph = networkx.DiGraph(dict(enumerate(edges)))
+    longest = 0
+    for group in strongly_connected(edges, range(len(edges))):
+        for cycle in networkx.simple_cycles(graph.subgraph(group)):
+            longest = max(longest, len(cycle))
+            if longest >= len(group):
+                break
+    return longest
+
+
+def violation_matrix(problem: Problem, mvpop: MvPOP, register: str, side: Side) -> Matrix:
+    """I∘x: the incomparable occurrences of each copy a that violate this bound of each copy b."""
+    actions = _actions(problem, mvpop)
+    bounded = np.array([_bound(b, register, side) is not None for b in actions])
+    harmful = np.array([_SIGNS[side] * a.effect.get(register, 0) < 0 for a in actions])
+    violations: Matrix = mvpop.incomparable * np.outer(bounded, harmful)
+    return violations
+
+
+def flaws(problem: Problem, mvpop: MvPOP) -> list[Flaw]:
+    """Where S₀ + (P + I∘x)Σ ∘ Π∘ does not hold."""
+    actions = _actions(problem, mvpop)
+    found = []
+    for register in dict.fromkeys(x for action in actions for x in action.pre):
+        movers = [copy for copy, action in enumerate(actions) if action.effect.get(register)]
+        effects = np.array([actions[copy].effect[register] for copy in movers], dtype=object)
+        for side, sign in _SIGNS.items():
+            violations = violation_matrix(problem, mvpop, register, side)
+            for copy, action in enumerate(actions):
+                if (bound := _bound(action, register, side)) is None:
+                    continue
+                moved = (mvpop.matrix[copy, movers] + violations[copy, movers]) @ effects
+                if sign * (problem.initial.get(register, 0) + moved - bound) < 0:
+                    found.append(Flaw(copy, register, side, tuple(np.flatnonzero(violations[copy]).tolist())))
+    return found
+
+
+def satisfies_theorem_1(problem: Problem, mvpop: MvPOP) -> bool:
+    """If so, every linearization is a plan. The converse does not hold."""
+    return not flaws(problem, mvpop)
+
+
+def _actions(problem: Problem, mvpop: MvPOP) -> list[Action]:
+    return [*map(problem.action, mvpop.copies), problem.goal_action]
+
+
+def _bound(action: Action, register: str, side: Side) -> int | None:
+    if register not in action.pre:
+        return None
+    return action.pre[register].lower if side == "lower" else action.pre[register].upper
+
+
+def _violates(a: Action, b: Action, register: str, side: Side) -> bool:
+    return _bound(b, register, side) is not None and _SIGNS[side] * a.effect.get(register, 0) < 0
+
+
+def _violation_graph(problem: Problem) -> list[list[int]]:
+    actions = problem.actions
+    readers: dict[str, list[int]] = {}
+    for position, action in enumerate(actions):
+        for register in action.pre:
+            readers.setdefault(register, []).append(position)
+    return [
+        sorted({b for x in a.effect for b in readers.get(x, ()) if violates(a, actions[b])}) for a in actions
+    ]
