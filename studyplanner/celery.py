@@ -11,11 +11,11 @@ from typing import Any
 import django
 from celery import Celery, bootsteps, signals
 from django.conf import settings
-from django.db import close_old_connections
+from django.db import connection
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "studyplanner.settings")
 
-SWEEP_SECONDS = 2
+SWEEP_SECONDS = min(2, settings.JOB_LEASE_SECONDS / 5)
 HOUSEKEEPING_SECONDS = 600
 
 logger = logging.getLogger(__name__)
@@ -103,14 +103,13 @@ class Sweeper(bootsteps.StartStopStep):  # type: ignore[misc]
         from studyplanner.jobs.sweeping import sweep
 
         try:
-            close_old_connections()
             sweep()
         except Exception as error:
             logger.warning(
                 "The sweep for lost jobs failed (%s) and will be tried again", type(error).__name__
             )
         finally:
-            close_old_connections()
+            connection.close()  # This process forks, and a child must not inherit a connection.
 
     def ask_for_housekeeping(self) -> None:
         app.send_task("keep_house", retry=False, expires=HOUSEKEEPING_SECONDS)

@@ -133,8 +133,8 @@ DEFAULT_FROM_EMAIL = env.str("STUDYPLANNER_MAIL_FROM", "studyplanner@localhost")
 
 SECRET_KEY = env.str("STUDYPLANNER_SECRET_KEY", "")
 if not SECRET_KEY and not PRODUCTION:
-    SECRET_KEY = lazy(datafolder.kept_secret, str)(DATA_DIR / datafolder.SECRET_KEY_FILE)
-PSEUDONYM_KEY = env.str("STUDYPLANNER_PSEUDONYM_KEY", "") or SECRET_KEY
+    SECRET_KEY = lazy(datafolder.kept_secret, str)(DATA_DIR / "secret-key")
+PSEUDONYM_KEY = env.str("STUDYPLANNER_PSEUDONYM_KEY", "")
 ALLOWED_HOSTS = env.list(
     "STUDYPLANNER_HOSTS", default=[] if PRODUCTION else ["127.0.0.1", "localhost", "[::1]"]
 )

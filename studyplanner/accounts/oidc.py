@@ -3,6 +3,7 @@
 from functools import cache
 from typing import Any
 
+import jwt
 import requests
 from django.conf import settings
 from django.contrib.auth.backends import ModelBackend
@@ -36,7 +37,10 @@ def setting(name: str, *default: Any) -> Any:
 
 @cache
 def _describe(issuer: str) -> Any:
-    address = f"{issuer.rstrip('/')}/.well-known/openid-configuration"
+    return _fetch(f"{issuer.rstrip('/')}/.well-known/openid-configuration")
+
+
+def _fetch(address: str) -> Any:
     response = requests.get(address, timeout=settings.OIDC_TIMEOUT)
     response.raise_for_status()
     return response.json()
@@ -54,6 +58,12 @@ class Backend(ModelBackend):
 
 class _Exchange(OIDCAuthenticationBackend):  # type: ignore[misc]
     get_settings = staticmethod(setting)
+
+    def retrieve_matching_jwk(self, token: str) -> Any:
+        """A provider with a single key need not name it, which the library does not expect."""
+        if "kid" in jwt.get_unverified_header(token):
+            return super().retrieve_matching_jwk(token)
+        return jwt.PyJWKSet.from_dict(_fetch(self.OIDC_OP_JWKS_ENDPOINT)).keys[0]
 
     def get_or_create_user(self, access_token: str, id_token: str, payload: dict[str, Any]) -> User:
         # The library checks signature, expiry and nonce, but not whom the token is from and for.

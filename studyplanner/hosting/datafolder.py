@@ -3,13 +3,10 @@
 import os
 import secrets
 import sys
-from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
 from django.core.exceptions import ImproperlyConfigured
-
-SECRET_KEY_FILE = "secret-key"
 
 
 def locate(package: Path) -> Path:
@@ -34,12 +31,6 @@ def make_folder(folder: Path) -> None:
         ) from error
 
 
-def write_private(path: Path, text: str) -> None:
-    """Write a file that only its owner can read."""
-    path.touch(mode=0o600)
-    path.write_text(text, encoding="utf-8")
-
-
 @cache
 def kept_secret(path: Path, size: int = 48) -> str:
     """The secret in this file, generated on first use."""
@@ -47,13 +38,13 @@ def kept_secret(path: Path, size: int = 48) -> str:
         make_folder(path.parent)
         # A server and a worker may start together. A link appears whole, and only the first one wins.
         draft = path.with_name(f"{path.name}.{secrets.token_hex(4)}")
-        write_private(draft, secrets.token_urlsafe(size))
+        draft.touch(mode=0o600)
+        draft.write_text(secrets.token_urlsafe(size), encoding="utf-8")
         try:
             os.link(draft, path)
         except FileExistsError:
             pass
         except OSError:  # The file system has no links.
             draft.replace(path)
-        with suppress(FileNotFoundError):
-            draft.unlink()
+        draft.unlink(missing_ok=True)
     return path.read_text(encoding="utf-8").strip()

@@ -28,12 +28,12 @@ class Runner(DiscoverRunner):
             # Tests provoke refusals by the hundred.
             logging.getLogger("django").setLevel(logging.ERROR)
             logging.getLogger("studyplanner").setLevel(logging.WARNING)
+            # For good, because putting the usual key back would generate it in the user's data folder.
+            settings.SECRET_KEY = "only for tests"
             with (
                 mock.patch.dict(os.environ, STUDYPLANNER_DATA=folder, REDIS_URL="", DATABASE_URL=""),
                 override_settings(
                     DATA_DIR=Path(folder),
-                    SECRET_KEY="only for tests",
-                    PSEUDONYM_KEY="only for tests",
                     REDIS_URL="",
                     PASSWORD_HASHERS=[
                         "django.contrib.auth.hashers.MD5PasswordHasher",

@@ -28,6 +28,8 @@ class Job(models.Model):
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     kind = models.CharField(max_length=100)
     queue = models.CharField(max_length=20, choices=Queue)
+    can_wait = models.BooleanField(default=False)
+    """Starts only when no job without this mark waits in the queue."""
     payload = models.JSONField(default=dict)
     language = models.CharField(max_length=20, blank=True)
 
@@ -50,8 +52,8 @@ class Job(models.Model):
     finished = models.DateTimeField(null=True)
 
     class Meta:
-        ordering = ["created"]
-        indexes = [models.Index(fields=["state", "queue", "created"], name="job_line")]
+        ordering = ["can_wait", "created"]
+        indexes = [models.Index(fields=["state", "queue", "can_wait", "created"], name="job_line")]
         constraints = [
             # Keeps a worker that serves both queues free for students, and bounds its memory.
             models.UniqueConstraint(
@@ -70,4 +72,6 @@ class Job(models.Model):
 
     def ahead(self) -> int:
         """How many jobs wait before this one."""
-        return Job.objects.filter(state=self.State.QUEUED, queue=self.queue, created__lt=self.created).count()
+        earlier = models.Q(can_wait=self.can_wait, created__lt=self.created)
+        before = earlier | models.Q(can_wait=False) if self.can_wait else earlier
+        return Job.objects.filter(before, state=self.State.QUEUED, queue=self.queue).count()

@@ -12,11 +12,15 @@ from studyplanner.jobs.registry import find_handler
 
 def enqueue(kind: str, payload: dict[str, Any]) -> Job:
     """Accept a job. Once the transaction commits it will end, even if the broker is down right now."""
-    queue = find_handler(kind).queue
+    handler = find_handler(kind)
     job = Job.objects.create(
-        kind=kind, queue=queue, payload=payload, language=translation.get_language() or ""
+        kind=kind,
+        queue=handler.queue,
+        can_wait=handler.can_wait,
+        payload=payload,
+        language=translation.get_language() or "",
     )
-    transaction.on_commit(lambda: broker.ring(queue))
+    transaction.on_commit(lambda: broker.ring(handler.queue))
     return job
 
 

@@ -18,17 +18,20 @@ Chore = Callable[[], None]
 class Handler:
     work: Work
     queue: Queue
+    can_wait: bool
 
 
 _handlers: dict[str, Handler] = {}
 _chores: list[Chore] = []
 
 
-def handler(kind: str, *, queue: Literal["plans", "mining"]) -> Callable[[Work], Work]:
+def handler(
+    kind: str, *, queue: Literal["plans", "mining"], can_wait: bool = False
+) -> Callable[[Work], Work]:
     """Register the function that does jobs of this kind. After a crash it runs again from the start."""
 
     def register(work: Work) -> Work:
-        _handlers[kind] = Handler(work, Queue(queue))
+        _handlers[kind] = Handler(work, Queue(queue), can_wait)
         return work
 
     return register

@@ -25,6 +25,7 @@ def results(job):
 
 
 @handler("test.store", queue="plans")
+@handler("test.extra", queue="plans", can_wait=True)
 def store(run):
     with run.finishing():
         store_result(run)

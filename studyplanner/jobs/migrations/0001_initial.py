@@ -23,6 +23,7 @@ class Migration(migrations.Migration):
                     "queue",
                     models.CharField(choices=[("plans", "Plans"), ("mining", "Mining")], max_length=20),
                 ),
+                ("can_wait", models.BooleanField(default=False)),
                 ("payload", models.JSONField(default=dict)),
                 ("language", models.CharField(blank=True, max_length=20)),
                 (
@@ -52,8 +53,8 @@ class Migration(migrations.Migration):
                 ("finished", models.DateTimeField(null=True)),
             ],
             options={
-                "ordering": ["created"],
-                "indexes": [models.Index(fields=["state", "queue", "created"], name="job_line")],
+                "ordering": ["can_wait", "created"],
+                "indexes": [models.Index(fields=["state", "queue", "can_wait", "created"], name="job_line")],
                 "constraints": [
                     models.UniqueConstraint(
                         condition=models.Q(("queue", "mining"), ("state", "running")),

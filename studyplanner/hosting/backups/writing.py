@@ -1,0 +1,78 @@
+import base64
+import json
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from zipfile import ZIP_DEFLATED, ZipFile
+
+from django.db import connection, transaction
+from django.db.migrations.loader import MigrationLoader
+from django.db.models import BinaryField, Model
+from django.utils import timezone
+
+from studyplanner.hosting.backups.manifest import MANIFEST, Manifest, Table, models_after
+from studyplanner.problems import InputError, Problem
+
+
+def write_backup(path: Path) -> Manifest:
+    """Back up the running site. The file appears whole or not at all, and only its owner can read it."""
+    try:
+        with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+            draft = Path(folder, "draft")
+            draft.touch(mode=0o600)
+            with ZipFile(draft, "w", ZIP_DEFLATED) as archive, _one_moment():
+                manifest = _write(archive)
+            draft.replace(path)
+    except OSError as error:
+        raise InputError(str(path), [Problem("", f"cannot be written: {error.strerror}")]) from error
+    return manifest
+
+
+def _write(archive: ZipFile) -> Manifest:
+    loader = MigrationLoader(connection)
+    migrations = sorted(loader.applied_migrations)
+    if not migrations:
+        raise InputError("", [Problem("", "The database is empty, so there is nothing to back up.")])
+    if any(migration not in loader.graph.nodes for migration in migrations):
+        raise InputError("", [Problem("", "The database is from a newer release. Back it up with that one.")])
+    manifest = Manifest(
+        created=timezone.now().isoformat(timespec="seconds"),
+        migrations=migrations,
+        tables={name: _write_table(archive, model) for name, model in models_after(migrations).items()},
+    )
+    archive.writestr(MANIFEST, manifest.model_dump_json(indent=1))
+    return manifest
+
+
+def _write_table(archive: ZipFile, model: type[Model]) -> Table:
+    fields = model._meta.local_concrete_fields
+    table = Table(columns=[field.attname for field in fields], rows=0)
+    # A binary value can be a whole log.
+    at_once = 1 if any(isinstance(field, BinaryField) for field in fields) else 100
+    with archive.open(f"{model._meta.db_table}.jsonl", "w", force_zip64=True) as file:
+        for row in model._base_manager.order_by("pk").values_list(*table.columns).iterator(at_once):
+            file.write(json.dumps(row, default=_as_text).encode() + b"\n")
+            table.rows += 1
+    return table
+
+
+def _as_text(value: object) -> str:
+    """What the field's `to_python` reads back. Django's own encoder would cut times to milliseconds."""
+    return base64.b64encode(value).decode() if isinstance(value, bytes | memoryview) else str(value)
+
+
+@contextmanager
+def _one_moment() -> Iterator[None]:
+    """A transaction that sees the database as it was at its start, and holds up no writer."""
+    with connection.cursor() as cursor:
+        if connection.vendor == "sqlite":
+            cursor.execute("BEGIN DEFERRED")  # `atomic` would take the write lock.
+            try:
+                yield
+            finally:
+                cursor.execute("ROLLBACK")
+        else:
+            with transaction.atomic():
+                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+                yield

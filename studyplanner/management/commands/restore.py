@@ -1,0 +1,24 @@
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import CommandError, CommandParser
+
+from studyplanner.hosting.backups.restoring import has_data, restore_backup
+from studyplanner.hosting.commands import DatabaseCommand
+from studyplanner.management.base import BAD_INPUT
+
+
+class Command(DatabaseCommand):
+    help = "Restore a backup, from either database system. Stop the servers and workers first."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("file", type=Path, help="a file that `backup` wrote")
+        parser.add_argument("--replace", action="store_true", help="overwrite a database that holds data")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        if not options["replace"] and has_data():
+            raise CommandError(
+                "The database holds data. Add --replace to overwrite it.", returncode=BAD_INPUT
+            )
+        manifest = restore_backup(options["file"])
+        self.say(f"Restored {manifest.rows} rows as they were at {manifest.created}.")
