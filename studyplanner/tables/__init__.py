@@ -1,25 +1,32 @@
 """The one reader and writer of CSV and spreadsheets, and the one reader of YAML and JSON."""
 
 from studyplanner.tables.documents import MAX_DOCUMENT_BYTES, as_document, read_document
-from studyplanner.tables.fields import Field
-from studyplanner.tables.reading import MAX_TABLE_BYTES, read_table, read_tables
+from studyplanner.tables.fields import Field, Path, Report
+from studyplanner.tables.reading import MAX_TABLE_BYTES, is_workbook, read_table, read_tables
 from studyplanner.tables.table import MAX_ROWS, Header, Table
-from studyplanner.tables.text import decode, heading, parse_number
-from studyplanner.tables.writing import write_csv
+from studyplanner.tables.text import check_size, decode, heading, parse_number, quoted, refusal
+from studyplanner.tables.writing import Cell, write_csv
 
 __all__ = [
     "MAX_DOCUMENT_BYTES",
     "MAX_ROWS",
     "MAX_TABLE_BYTES",
+    "Cell",
     "Field",
     "Header",
+    "Path",
+    "Report",
     "Table",
     "as_document",
+    "check_size",
     "decode",
     "heading",
+    "is_workbook",
     "parse_number",
+    "quoted",
     "read_document",
     "read_table",
     "read_tables",
+    "refusal",
     "write_csv",
 ]

@@ -14,7 +14,8 @@ from studyplanner.tables.text import parse_number, quoted
 Path = tuple[str | int, ...]
 Option = TypeVar("Option", bound=str)
 
-MAX_PROBLEMS = 200
+MAX_ERRORS = 200
+MAX_WARNINGS = 25
 _SUGGESTION_BUDGET = 100_000
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 _JSON_LITERAL = re.compile(r"true|false|-?(0|[1-9]\d{0,50})(\.\d+)?([eE][+-]?\d+)?", re.ASCII)
@@ -50,9 +51,10 @@ class Report:
 
     def finish(self) -> tuple[Problem, ...]:
         found = list(self.errors or self.warnings)
-        shown = [(self.locate(path), cause) for path, cause in found[:MAX_PROBLEMS]]
-        if len(found) > MAX_PROBLEMS:
-            shown.append(("", f"and {len(found) - MAX_PROBLEMS:,} more"))
+        limit = MAX_ERRORS if self.errors else MAX_WARNINGS
+        shown = [(self.locate(path), cause) for path, cause in found[:limit]]
+        if len(found) > limit:
+            shown.append(("", f"and {len(found) - limit:,} more"))
         if self.errors:
             raise InputError(self.source, [Problem(place, cause) for place, cause in shown])
         return tuple(Problem(place, cause, "warning") for place, cause in shown)
@@ -73,6 +75,11 @@ class Field:
         return Field(value, self.report, (*self.path, key))
 
     @property
+    def sound(self) -> bool:
+        """Whether the whole input is free of errors so far."""
+        return not self.report.errors
+
+    @property
     def given(self) -> bool:
         return self.value is not None
 
@@ -86,7 +93,7 @@ class Field:
     def warn(self, cause: str) -> None:
         self.report.warnings[self.path, cause] = None
 
-    def unknown(self, what: str, known: Collection[str], cutoff: float = 0.6) -> None:
+    def unknown(self, what: str, known: Collection[str], cutoff: float = 0.7) -> None:
         nearest = self.report.nearest(str(self.value), known, cutoff)
         hint = f"; did you mean {quoted(nearest)}?" if nearest else ""
         self.error(f"unknown {what} {quoted(self.value)}{hint}")

@@ -1,0 +1,174 @@
+"""What is well-formed in a programme but cannot be meant, such as a course that can never be taken."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+
+from studyplanner.curriculum.audit.catalogue import Catalogue
+from studyplanner.curriculum.describe import courses_text, credits_text, describe_rule, join_words
+from studyplanner.curriculum.programme import Area, Course, Programme
+from studyplanner.curriculum.reachability import Reach
+from studyplanner.curriculum.requisites import necessary
+from studyplanner.curriculum.rules import AtLeast, Passed
+from studyplanner.curriculum.translation import gettext as _
+
+
+@dataclass(frozen=True)
+class Finding:
+    text: str
+    course: str | None = None
+    area: str | None = None
+
+
+def check_programme(programme: Programme, catalogue: Catalogue | None = None) -> tuple[Finding, ...]:
+    """What stands in a new student's way, the gravest first. No finding is no proof that a plan exists."""
+    checker = _Checker(catalogue or Catalogue(programme))
+    return (*checker.degree(), *checker.courses(), *checker.official_plan())
+
+
+@dataclass(frozen=True)
+class _Most:
+    """The most that an area can hand up."""
+
+    credits: Decimal
+    courses: int
+    possible: bool
+
+
+class _Checker:
+    def __init__(self, catalogue: Catalogue) -> None:
+        self.catalogue = catalogue
+        self.programme = programme = catalogue.programme
+        self.by_code = programme.by_code
+        self.retired = {course.code for course in programme.courses if () in (course.offered, course.years)}
+        self.contradictions = {
+            course.code: cause for course in programme.courses if (cause := self._contradiction(course))
+        }
+        self.reach = Reach(catalogue, self.retired | self.contradictions.keys())
+        self.compulsory: dict[str, Area] = {}
+        """The first area that binds every student to each class of equivalents."""
+
+    def courses(self) -> Iterator[Finding]:
+        for course in self.programme.courses:
+            if course.code in self.retired:
+                continue
+            if course.code not in self.reach.codes:
+                cause = self.contradictions.get(course.code) or self._out_of_reach(course)
+                text = _("%(course)s can never be taken: %(cause)s.") % {
+                    "course": course.title,
+                    "cause": cause,
+                }
+                yield Finding(text, course.code)
+            elif course.credits > self.programme.max_credits * course.duration:
+                values = {"course": course.title, "cap": credits_text(self.programme.max_credits)}
+                yield Finding(_("%(course)s is larger than the cap of %(cap)s a term.") % values, course.code)
+
+    def _contradiction(self, course: Course) -> str | None:
+        """Why the course's own rules rule it out, whatever else is on offer."""
+        if course.requires is None and not course.together:
+            return None
+        needs = [
+            need for need in necessary(course.requires) if len(self.catalogue.equivalents(need.course)) == 1
+        ]
+        needed = {need.course for need in needs}.union(course.together)
+        if clash := needed.intersection(self.catalogue.excluded(course.code)):
+            return _("it both needs and excludes %s") % self.by_code[min(clash)].title
+        before = {need.course for need in needs if isinstance(need, Passed)}
+        for other in map(self.by_code.__getitem__, course.together):
+            if other.code in before and other.repeat == 1:
+                return _("it needs %s both earlier and in the same term") % other.title
+            if (
+                course.offered
+                and other.offered
+                and other.duration == 1
+                and set(course.offered).isdisjoint(other.offered)
+            ):
+                return _("it must share a term with %s, which is offered in other seasons") % other.title
+        return None
+
+    def _out_of_reach(self, course: Course) -> str:
+        rule = course.requires
+        if self.reach.holds(rule, beside=[course.code]):
+            partners = [self.by_code[code].title for code in course.together if code not in self.reach.codes]
+            return _("it must share a term with %s, which is out of reach") % join_words(partners, limit=3)
+        if isinstance(rule, AtLeast) and rule.count == len(rule.rules):
+            unmet = tuple(inner for inner in rule.rules if not self.reach.holds(inner))
+            rule = AtLeast(len(unmet), unmet)
+        return _("it needs %s, which is out of reach") % describe_rule(self.programme, rule)
+
+    def official_plan(self) -> Iterator[Finding]:
+        for course in self.programme.courses:
+            if course.usual_term is None or course.code not in self.reach.codes:
+                continue
+            for need in necessary(course.requires):
+                other = self.by_code[need.course]
+                ready = (other.usual_term or -other.duration) + other.duration * isinstance(need, Passed)
+                if ready > course.usual_term and len(self.catalogue.equivalents(other.code)) == 1:
+                    text = _(
+                        "The official plan has %(course)s in term %(term)s, too early for %(other)s "
+                        "in term %(other_term)s, which it needs."
+                    )
+                    values = {"course": course.title, "term": course.usual_term, "other": other.title}
+                    yield Finding(text % (values | {"other_term": other.usual_term}), course.code)
+
+    def degree(self) -> list[Finding]:
+        findings: list[Finding] = []
+        most = [(area, self._area(area, findings, binding=True)) for area in self.programme.requirements]
+        total = sum((found.credits for area, found in most if not area.shared), Decimal(0))
+        total = min(total, self.reach.most(self.reach.codes)[0])
+        if total < (self.programme.total_credits or 0):
+            text = _("The degree needs %(needed)s, but at most %(most)s can count.")
+            values = {
+                "needed": credits_text(self.programme.total_credits or total),
+                "most": credits_text(total),
+            }
+            findings.append(Finding(text % values))
+        alone = {code for code in self.compulsory if len(self.catalogue.equivalents(code)) == 1}
+        for code in sorted(alone):
+            for other in self.catalogue.excluded(code):
+                if code < other and other in alone:
+                    pair = join_words([self.by_code[code].title, self.by_code[other].title])
+                    findings.append(
+                        Finding(_("%s are both compulsory, but exclude each other.") % pair, code)
+                    )
+        return findings
+
+    def _area(self, area: Area, findings: list[Finding], *, binding: bool) -> _Most:
+        if area.parts:
+            needed = area.choose or len(area.parts)
+            parts = [
+                self._area(part, findings, binding=binding and area.choose is None) for part in area.parts
+            ]
+            usable = [
+                most for part, most in zip(area.parts, parts, strict=True) if part.shared == area.shared
+            ]
+            credits = sum(sorted((most.credits for most in usable), reverse=True)[:needed], Decimal(0))
+            count = sum(sorted((most.courses for most in usable), reverse=True)[:needed])
+            cause = _("too few of its parts can be met") if sum(m.possible for m in parts) < needed else None
+        else:
+            listed = self.catalogue.listed(area.courses, area.excepted)
+            credits, count = self.reach.most(listed)
+            cause = self._compulsory_courses(area, listed, binding=binding) if area.all else None
+        if credits < area.min_credits or count < area.min_courses:
+            short = credits < area.min_credits
+            needs = credits_text(area.min_credits) if short else courses_text(area.min_courses)
+            has = credits_text(credits) if short else courses_text(count)
+            cause = _("it needs %(needed)s, but at most %(most)s can count") % {"needed": needs, "most": has}
+        if cause:
+            text = _("%(area)s can never be met: %(cause)s.") % {"area": area.name, "cause": cause}
+            findings.append(Finding(text, area=area.name))
+        return _Most(
+            credits if area.max_credits is None else min(credits, area.max_credits), count, not cause
+        )
+
+    def _compulsory_courses(self, area: Area, listed: tuple[str, ...], *, binding: bool) -> str | None:
+        leaders = dict.fromkeys(map(self.catalogue.leader, listed))
+        passes = {leader: self.reach.most(self.catalogue.equivalents(leader))[1] for leader in leaders}
+        if lost := [self.by_code[leader].title for leader in leaders if not passes[leader]]:
+            return _("%s cannot be taken") % join_words(lost, limit=3)
+        for leader in leaders if binding and not area.shared else ():
+            first = self.compulsory.setdefault(leader, area)
+            if first is not area and passes[leader] == 1:
+                values = {"course": self.by_code[leader].title, "area": first.name}
+                return _("%(course)s counts only once, and %(area)s needs it too") % values
+        return None

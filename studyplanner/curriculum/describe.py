@@ -1,0 +1,139 @@
+"""Rules and areas in words that a student understands."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Literal
+
+from studyplanner.curriculum.programme import Area, Programme
+from studyplanner.curriculum.rules import AtLeast, Concurrent, CoursesPassed, CreditsPassed, Passed, Rule
+from studyplanner.curriculum.translation import gettext as _
+from studyplanner.curriculum.translation import ngettext
+
+_LISTED_AT_MOST = 6
+
+
+def number(value: Decimal | int) -> str:
+    """`30` and `7.5`, never `30.0` or `3E+1`."""
+    return f"{Decimal(value).normalize():f}"
+
+
+def credits_text(credits: Decimal) -> str:
+    return ngettext("%s credit", "%s credits", 1 if credits == 1 else 2) % number(credits)
+
+
+def courses_text(count: int) -> str:
+    return ngettext("%s course", "%s courses", count) % count
+
+
+def join_words(items: Sequence[str], word: Literal["and", "or"] = "and", limit: int | None = None) -> str:
+    """`A, B and C`; past the limit, `A, B and 7 others`."""
+    if limit is not None and len(items) > limit + 1:
+        items = [*items[:limit], _("%s others") % (len(items) - limit)]
+    if len(items) < 2:
+        return "".join(items)
+    pattern = _("%(first)s and %(last)s") if word == "and" else _("%(first)s or %(last)s")
+    return pattern % {"first": ", ".join(items[:-1]), "last": items[-1]}
+
+
+def course_title(programme: Programme, code: str) -> str:
+    course = programme.by_code.get(code)
+    return course.title if course else code
+
+
+def describe_courses(programme: Programme, patterns: Sequence[str]) -> str:
+    """Codes and patterns as a short list."""
+    return join_words([_pattern(programme, pattern) for pattern in patterns], limit=_LISTED_AT_MOST)
+
+
+def _pattern(programme: Programme, pattern: str) -> str:
+    fixed = pattern.strip("*")
+    if not fixed:
+        return _("all courses")
+    if pattern == fixed and "*" not in fixed and "?" not in fixed:
+        return course_title(programme, pattern)
+    if "*" in fixed or "?" in fixed or pattern.startswith("*") == pattern.endswith("*"):
+        return _("courses with a code like %s") % pattern
+    if pattern.endswith("*"):
+        return _("courses starting with %s") % fixed
+    return _("courses ending in %s") % fixed
+
+
+def describe_rule(programme: Programme, rule: Rule | None) -> str:
+    """A phrase that can follow "needs": `CS101 Programming and 60 credits`."""
+    match rule:
+        case Passed(course, None):
+            return course_title(programme, course)
+        case Passed(course, grade):
+            values = {"course": course_title(programme, course), "grade": grade}
+            return _("%(course)s with grade %(grade)s or better") % values
+        case Concurrent(course):
+            return _("%s (earlier or in the same term)") % course_title(programme, course)
+        case CreditsPassed(credits, among):
+            return _among(programme, credits_text(credits), among)
+        case CoursesPassed(count, among):
+            return _among(programme, ngettext("%s passed course", "%s passed courses", count) % count, among)
+        case AtLeast(count, rules) if count > 0:
+            return _combination(programme, count, rules)
+    return _("nothing")
+
+
+def _among(programme: Programme, amount: str, patterns: Sequence[str] | None) -> str:
+    if patterns is None:
+        return amount
+    courses = describe_courses(programme, patterns) or _("an empty list")
+    return _("%(amount)s from %(courses)s") % {"amount": amount, "courses": courses}
+
+
+def _combination(programme: Programme, count: int, rules: Sequence[Rule]) -> str:
+    parts = [describe_rule(programme, rule) for rule in rules]
+    if len(rules) > 1:
+        parts = [f"({part})" if _is_list(rule) else part for rule, part in zip(rules, parts, strict=True)]
+    if count == len(rules):
+        return join_words(parts, "and")
+    if count == 1 and rules:
+        return join_words(parts, "or")
+    return _("%(count)s of %(rules)s") % {"count": count, "rules": join_words(parts) or _("an empty list")}
+
+
+def _is_list(rule: Rule) -> bool:
+    if isinstance(rule, AtLeast):
+        return len(rule.rules) > 1 or any(map(_is_list, rule.rules))
+    return isinstance(rule, CreditsPassed | CoursesPassed) and len(rule.among or ()) > 1
+
+
+def describe_area(programme: Programme, area: Area) -> str:
+    """What the area asks for, in whole sentences."""
+    amounts = [credits_text(area.min_credits)] if area.min_credits else []
+    if area.min_courses:
+        amounts.append(courses_text(area.min_courses))
+    amount = join_words(amounts)
+    sentences = _about_parts(area, amount) if area.parts else _about_courses(programme, area, amount)
+    if area.max_credits is not None:
+        limit = _("Take no more than %s.") if area.shared else _("No more than %s count.")
+        sentences.append(limit % credits_text(area.max_credits))
+    if area.shared:
+        sentences.append(_("These courses may count in another area too."))
+    return " ".join(sentences)
+
+
+def _about_parts(area: Area, amount: str) -> list[str]:
+    names = [part.name for part in area.parts]
+    if area.choose is None:
+        sentences = [_("Complete %s.") % join_words(names)]
+    else:
+        values = {"count": area.choose, "parts": join_words(names)}
+        sentences = [_("Choose %(count)s of %(parts)s.") % values]
+    return [*sentences, _("Pass at least %s in all.") % amount] if amount else sentences
+
+
+def _about_courses(programme: Programme, area: Area, amount: str) -> list[str]:
+    courses = describe_courses(programme, area.courses) or _("an empty list")
+    if area.excepted:
+        values = {"courses": courses, "excepted": describe_courses(programme, area.excepted)}
+        courses = _("%(courses)s, except %(excepted)s") % values
+    if area.all:
+        sentences = [_("Compulsory: %s.") % courses]
+        return [*sentences, _("Pass at least %s in all.") % amount] if amount else sentences
+    if amount:
+        return [_("Pass at least %(amount)s from %(courses)s.") % {"amount": amount, "courses": courses}]
+    return [_("Choose freely from %s.") % courses]

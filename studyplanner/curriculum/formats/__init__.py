@@ -1,0 +1,42 @@
+"""The files of a curriculum. Every reader raises `InputError` with all the problems it found."""
+
+from studyplanner.curriculum.formats.curricular_analytics_export import write_curricular_analytics
+from studyplanner.curriculum.formats.default_data import default_to_data, defaults_from_data, read_defaults
+from studyplanner.curriculum.formats.files import read_programme, read_schedule
+from studyplanner.curriculum.formats.plan_data import (
+    audit_to_data,
+    plan_from_data,
+    plan_to_data,
+    schedule_from_data,
+)
+from studyplanner.curriculum.formats.programme_data import programme_from_data, programme_to_data
+from studyplanner.curriculum.formats.rule_text import parse_rule, rule_to_text
+from studyplanner.curriculum.formats.student_data import read_student, student_from_data, student_to_data
+from studyplanner.curriculum.formats.transcript import Transcript, read_transcript
+from studyplanner.curriculum.formats.values import MAX_BYTES, MAX_COURSES, MAX_TERMS, json_number
+
+__all__ = [
+    "MAX_BYTES",
+    "MAX_COURSES",
+    "MAX_TERMS",
+    "Transcript",
+    "audit_to_data",
+    "default_to_data",
+    "defaults_from_data",
+    "json_number",
+    "parse_rule",
+    "plan_from_data",
+    "plan_to_data",
+    "programme_from_data",
+    "programme_to_data",
+    "read_defaults",
+    "read_programme",
+    "read_schedule",
+    "read_student",
+    "read_transcript",
+    "rule_to_text",
+    "schedule_from_data",
+    "student_from_data",
+    "student_to_data",
+    "write_curricular_analytics",
+]

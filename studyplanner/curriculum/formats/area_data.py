@@ -1,0 +1,75 @@
+"""The `requirements` of a programme file."""
+
+from decimal import Decimal
+
+from studyplanner.curriculum.formats.rule_data import RuleReader
+from studyplanner.curriculum.formats.values import MAX_AMOUNT, MAX_NESTING, Data, changed_fields, read_name
+from studyplanner.curriculum.programme import Area
+from studyplanner.tables import Field, quoted
+
+MAX_AREAS = 500
+EVERY_COURSE = Area("Compulsory courses", courses=("*",), all=True)
+_PLAIN_KEYS = ("choose", "all", "min_credits", "max_credits", "min_courses", "shared")
+_KEYS = ("name", "courses", "except", "parts", *_PLAIN_KEYS)
+_BLANK = Area("")
+
+
+class AreaReader:
+    def __init__(self, rules: RuleReader) -> None:
+        self.rules = rules
+        self.fields: dict[str, Field] = {}
+        """Where each area stands, by name."""
+
+    def requirements(self, field: Field) -> tuple[Area, ...]:
+        if not field.given:
+            return (EVERY_COURSE,)
+        return tuple(self._area(item, depth=1, shared=False) for item in field.items())
+
+    def _area(self, field: Field, depth: int, shared: bool) -> Area:
+        if not field.mapping(_KEYS, required=("name",)):
+            return _BLANK
+        if depth > MAX_NESTING or len(self.fields) >= MAX_AREAS:
+            field.error(f"there may be at most {MAX_AREAS} areas, nested at most {MAX_NESTING} deep")
+            field.finish()
+        name = read_name(field["name"]) or ""
+        if name and self.fields.setdefault(name, field) is not field:
+            field["name"].error(f"{quoted(name)} is already the name of another area")
+        shared = field["shared"].flag() or shared
+        parts = tuple(self._area(item, depth + 1, shared) for item in field["parts"].items())
+        area = Area(
+            name=name,
+            courses=self.rules.patterns(field["courses"]),
+            excepted=self.rules.patterns(field["except"]),
+            parts=parts,
+            choose=field["choose"].integer(1, MAX_AREAS),
+            # On a parent, `all` says what holds anyway: every part must be met.
+            all=field["all"].flag() and not parts,
+            min_credits=field["min_credits"].decimal(0, MAX_AMOUNT) or Decimal(0),
+            max_credits=field["max_credits"].decimal(0, MAX_AMOUNT),
+            min_courses=field["min_courses"].integer(0, MAX_AMOUNT) or 0,
+            shared=shared,
+        )
+        _check_consistency(area, field)
+        return area
+
+
+def _check_consistency(area: Area, field: Field) -> None:
+    if area.parts and (area.courses or area.excepted):
+        field.error("an area has either courses or parts; move the courses into a part of their own")
+    if not area.parts and not field["courses"].given:
+        field.error("an area needs courses or parts")
+    if area.choose and not area.parts:
+        field["choose"].error("chooses among parts; to ask for so many courses, use min_courses")
+    elif area.choose and area.choose > len(area.parts):
+        field["choose"].error(f"is more than the number of parts, {len(area.parts)}")
+    elif area.choose and field["all"].flag():
+        field["all"].error("contradicts choose")
+    if area.max_credits is not None and area.max_credits < area.min_credits:
+        field["max_credits"].error("is below min_credits")
+
+
+def area_to_data(area: Area) -> Data:
+    data = {"name": area.name, **changed_fields(area, _BLANK, _PLAIN_KEYS)}
+    if area.parts:
+        return data | {"parts": [area_to_data(part) for part in area.parts]}
+    return data | {"courses": list(area.courses)} | ({"except": list(area.excepted)} if area.excepted else {})

@@ -1,0 +1,132 @@
+"""One course of a programme file."""
+
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Literal
+
+from studyplanner.curriculum.audit.catalogue import is_pattern
+from studyplanner.curriculum.formats.rule_data import RuleReader, rule_to_data
+from studyplanner.curriculum.formats.values import (
+    MAX_AMOUNT,
+    MAX_CODE_LENGTH,
+    MAX_COURSE_CREDITS,
+    MAX_DESCRIPTION_LENGTH,
+    MAX_TERMS,
+    YEARS,
+    Data,
+    changed_fields,
+    json_number,
+    read_all_known,
+    read_name,
+)
+from studyplanner.curriculum.programme import Course
+from studyplanner.tables import Field, quoted
+
+_OPTIONAL_KEYS = (
+    "credits_up_to",
+    "label",
+    "description",
+    "offered",
+    "years",
+    "duration",
+    "hours",
+    "together",
+    "excludes",
+    "equivalent",
+    "repeat",
+    "max_attempts",
+    "usual_term",
+)
+_KEYS = ("code", "name", "credits", "requires", *_OPTIONAL_KEYS)
+_BLANK = Course("", "", Decimal(0))
+_PARITIES: tuple[Literal["odd", "even"], ...] = ("odd", "even")
+_RANGE = re.compile(r"([\d.,]+) ?(?:-|–|to|bis) ?([\d.,]+)", re.IGNORECASE)
+
+
+def read_codes(courses: Sequence[Field]) -> dict[str, Field]:
+    """Each code with the course that has it. Rules can name a later course, so codes are read first."""
+    codes: dict[str, Field] = {}
+    for course in courses:
+        code = read_name(course["code"], MAX_CODE_LENGTH)
+        if code is None:
+            continue
+        if is_pattern(code):
+            course["code"].error(f"{quoted(code)} holds * or ?, which only patterns may")
+        if code in codes:
+            first = course.report.locate(codes[code].path).partition(",")[0]
+            where = f" ({first})" if first.startswith(("line", "row")) else ""
+            course["code"].error(f"{quoted(code)} is already the code of an earlier course{where}")
+        codes.setdefault(code, course)
+    return codes
+
+
+def read_course(field: Field, rules: RuleReader, seasons: Sequence[str]) -> Course:
+    if not field.mapping(_KEYS, required=("code", "credits")):
+        return _BLANK
+    code = read_name(field["code"], MAX_CODE_LENGTH) or ""
+    label = _one_line(field["label"], MAX_CODE_LENGTH * 3)
+    credits, credits_up_to = _size(field)
+    return Course(
+        code=code,
+        name=_one_line(field["name"], 300) or label or code,
+        credits=credits,
+        credits_up_to=credits_up_to,
+        label=label,
+        description=field["description"].text(MAX_DESCRIPTION_LENGTH) or "",
+        offered=_offered(field["offered"], seasons),
+        years=_years(field["years"]),
+        duration=field["duration"].integer(1, MAX_TERMS) or 1,
+        hours=field["hours"].integer(0, MAX_AMOUNT) or 0,
+        requires=rules.requires(field["requires"]),
+        together=_others(field["together"], code, rules),
+        excludes=_others(field["excludes"], code, rules),
+        equivalent=_others(field["equivalent"], code, rules),
+        repeat=field["repeat"].integer(1, MAX_TERMS) or 1,
+        max_attempts=field["max_attempts"].integer(1, MAX_TERMS),
+        usual_term=field["usual_term"].integer(1, MAX_TERMS),
+    )
+
+
+def _one_line(field: Field, max_length: int) -> str:
+    return " ".join((field.text(max_length) or "").split())
+
+
+def _size(course: Field) -> tuple[Decimal, Decimal | None]:
+    low, high = course["credits"], course["credits_up_to"]
+    if isinstance(low.value, str) and not high.given and (ends := _RANGE.fullmatch(low.value)):
+        low, high = low.holding(ends[1]), low.holding(ends[2])
+    credits = low.decimal(0, MAX_COURSE_CREDITS) or Decimal(0)
+    up_to = high.decimal(0, MAX_COURSE_CREDITS)
+    if up_to is not None and up_to < credits:
+        high.error("the upper end of the credits is below the lower end")
+    return credits, None if up_to == credits else up_to
+
+
+def _offered(field: Field, seasons: Sequence[str]) -> tuple[str, ...] | None:
+    if not field.given or not seasons:
+        return None
+    return tuple(dict.fromkeys(filter(None, (item.choice(seasons) for item in field.items()))))
+
+
+def _years(field: Field) -> tuple[int, ...] | Literal["odd", "even"] | None:
+    if not field.given:
+        return None
+    if isinstance(field.value, str) and field.value.isalpha():
+        return field.choice(_PARITIES)
+    return tuple(sorted(set(filter(None, (item.integer(*YEARS) for item in field.items())))))
+
+
+def _others(field: Field, own_code: str, rules: RuleReader) -> tuple[str, ...]:
+    if not field.given:
+        return ()
+    codes = read_all_known(field, rules.codes)
+    if own_code in codes:
+        field.warn("names the course itself, which is ignored")
+    return tuple(code for code in codes if code != own_code)
+
+
+def course_to_data(course: Course) -> Data:
+    data = {"code": course.code, "name": course.name, "credits": json_number(course.credits)}
+    rule = {} if course.requires is None else {"requires": rule_to_data(course.requires)}
+    return data | rule | changed_fields(course, _BLANK, _OPTIONAL_KEYS)

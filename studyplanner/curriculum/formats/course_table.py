@@ -1,0 +1,128 @@
+"""What the two kinds of course table share: rows become programme data, and problems name row and column."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from studyplanner.curriculum.describe import credits_text
+from studyplanner.curriculum.formats.programme_data import programme_from_document
+from studyplanner.curriculum.formats.values import MAX_AMOUNT, MAX_CODE_LENGTH, MAX_COURSES, Data
+from studyplanner.curriculum.programme import Programme
+from studyplanner.problems import Problem
+from studyplanner.tables import Field, Header, Path, Report, Table, heading, parse_number, quoted, refusal
+
+USUAL_CREDIT_HOURS = Decimal(18)
+_NOTHING = ("", "none", "na", "keine")
+
+
+@dataclass(frozen=True)
+class Row:
+    number: int
+    cells: Mapping[str, str]
+    """The cells that are not empty, by field."""
+    headings: Mapping[str, str]
+
+
+class CourseTable:
+    """Collects a table's title rows and course rows, and reads the data made of them as a programme."""
+
+    def __init__(self, table: Table, name: str) -> None:
+        if len(table.rows) > MAX_COURSES + 100:
+            raise refusal(name, f"has more than the limit of {MAX_COURSES:,} courses")
+        self.table = table
+        self.rows: list[Row] = []
+        self.settings: dict[str, str] = {}
+        self.places: dict[Path, str] = {}
+        self.report = Report(name, self._locate)
+
+    def read_settings(self, header: Header, names: Mapping[str, Sequence[str]]) -> None:
+        """Takes `Total credits, 180` and the like from the rows above the header."""
+        keys = {heading(name): key for key, headings in names.items() for name in headings}
+        for number, row in zip(self.table.numbers, self.table.rows[: header.index], strict=False):
+            label, *values = filter(None, row)
+            if (key := keys.get(heading(label))) and values and key not in self.settings:
+                self.settings[key] = ", ".join(values)
+                self.places[(key,)] = f"row {number}, {label[:60]}"
+
+    def add_row(self, index: int, header: Header) -> None:
+        row, titles = self.table.rows[index], self.table.rows[header.index]
+        headings = {key: " ".join(titles[at].split()) for key, at in header.columns.items()}
+        self.rows.append(Row(self.table.numbers[index], header.cells(row), headings))
+        if any(row[len(titles) :]):
+            cause = "has more cells than the header; put a cell that holds the separator in quotation marks"
+            self.field("courses", len(self.rows) - 1).error(cause)
+
+    def warn_of_other_columns(self, header: Header, harmless: Collection[str] = ()) -> None:
+        self.places[("header",)] = f"row {self.table.numbers[header.index]}"
+        known = set(header.columns.values())
+        below = self.table.rows[header.index + 1 :]
+        for at, title in enumerate(self.table.rows[header.index][:100]):
+            if (
+                title
+                and at not in known
+                and heading(title) not in harmless
+                and any(any(row[at : at + 1]) for row in below)
+            ):
+                self.field("header").warn(f"the column {quoted(title)} is not read")
+
+    def field(self, *path: str | int) -> Field:
+        return Field(None, self.report, path)
+
+    def finish(self, data: Data, usual_cap: Decimal) -> tuple[Programme, tuple[Problem, ...]]:
+        """Adds what a table rarely states: a code, the number of terms and a cap per term."""
+        courses = data["courses"]
+        loads: dict[Decimal, Decimal] = defaultdict(Decimal)
+        sizes = [Decimal(0)]
+        for course in courses:
+            credits = _amount(course.get("credits")) / (_amount(course.get("duration")) or 1)
+            sizes.append(min(credits, Decimal(MAX_AMOUNT)))
+            if term := _amount(course.get("usual_term")):
+                loads[term] += credits
+        placed = sum("usual_term" in course for course in courses)
+        if placed * 2 > len(courses) and loads:
+            data.setdefault("standard_terms", min(int(max(loads)), 100) or 1)
+        if "max_credits" not in data:
+            official = placed == len(courses) and "requirements" not in data and any(loads.values())
+            cap = max(loads.values()) if official else max(usual_cap, *sizes)
+            data["max_credits"] = min(round(cap, 3), MAX_AMOUNT)
+            if not official:
+                self.field().warn(
+                    f"there is no cap per term and no full plan, so a cap of {credits_text(cap)} is assumed"
+                )
+        data.setdefault("name", file_title(self.report.source))
+        data.setdefault("code", slug(data["name"]))
+        return programme_from_document(Field(data, self.report))
+
+    def _locate(self, path: Path) -> str:
+        if len(path) > 1 and path[0] == "courses":
+            row = self.rows[int(path[1])]
+            column = self.places.get(path[:4]) or (row.headings.get(str(path[2])) if path[2:] else None)
+            return f"row {row.number}, {column}" if column else f"row {row.number}"
+        return self.places.get(path[:2]) or self.places.get(path[:1], "")
+
+
+def _amount(text: object) -> Decimal:
+    """For estimates only; the programme's reader reports what is no number."""
+    value = parse_number(str(text))
+    return round(value, 3) if value is not None and 0 <= value <= MAX_AMOUNT else Decimal(0)
+
+
+def is_nothing(cell: str) -> bool:
+    """Whether the cell is a way of leaving it empty, such as `-` or `none`."""
+    return heading(cell) in _NOTHING and "*" not in cell and "?" not in cell
+
+
+def split_list(cell: str) -> list[str]:
+    return [item for part in re.split(r"[;,|\n]", cell) if not is_nothing(item := part.strip())]
+
+
+def file_title(name: str) -> str:
+    stem = re.split(r"[/\\]", name)[-1].rsplit(".", 1)[0]
+    return "".join(filter(str.isprintable, stem)).strip()[:MAX_CODE_LENGTH] or "Programme"
+
+
+def slug(text: str) -> str:
+    words = filter(None, map(heading, re.split(r"[\W_]+", text[:300])))
+    return "-".join(words)[:MAX_CODE_LENGTH].strip("-") or "programme"

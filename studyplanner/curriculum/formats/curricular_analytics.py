@@ -1,0 +1,149 @@
+"""Reads the CSV format of curricularanalytics.org, for curricula and for degree plans."""
+
+import re
+from collections import defaultdict
+
+from studyplanner.curriculum.formats.course_table import (
+    USUAL_CREDIT_HOURS,
+    CourseTable,
+    Row,
+    slug,
+    split_list,
+)
+from studyplanner.curriculum.formats.values import MAX_TERMS, Data
+from studyplanner.curriculum.plan import Schedule
+from studyplanner.curriculum.programme import Programme
+from studyplanner.problems import Problem
+from studyplanner.tables import Header, Table, heading, quoted, refusal
+
+_COLUMNS = {
+    "code": ("Course ID",),
+    "name": ("Course Name",),
+    "prefix": ("Prefix",),
+    "number": ("Number",),
+    "requires": ("Prerequisites",),
+    "concurrent": ("Corequisites",),
+    "together": ("Strict-Corequisites",),
+    "credits": ("Credit Hours",),
+    "usual_term": ("Term",),
+}
+_SETTINGS = {
+    "name": ("Curriculum",),
+    "plan": ("Degree Plan",),
+    "institution": ("Institution",),
+    "system": ("System Type",),
+    "max_credits": ("Max Credits",),
+}
+_HARMLESS_COLUMNS = ("institution", "canonicalname", "complexity", "blocking", "delay", "centrality")
+_LAST_SECTIONS = ("courselearningoutcomes", "curriculumlearningoutcomes")
+_SEMESTERS = ("fall", "spring")
+_QUARTERS = ("fall", "winter", "spring")
+_ROUNDED_ID = re.compile(r"\d([.,]\d+)?E\+\d+", re.IGNORECASE)
+_WHOLE_ID = re.compile(r"(\d+)\.0+")
+
+
+def find_header(table: Table) -> Header | None:
+    """None for a table in another format. A plain spreadsheet may have a `Course ID` too."""
+    header = table.header(_COLUMNS, required=("code",))
+    if header is None:
+        return None
+    above = {heading(next(filter(None, row))) for row in table.rows[: header.index]}
+    typical = {"prefix", "number", "together"} <= header.columns.keys()
+    return header if typical or {"curriculum", "courses"} <= above else None
+
+
+def read_curriculum(table: Table, header: Header, name: str) -> tuple[Programme, tuple[Problem, ...]]:
+    source = _collect(table, header, name, needed="credits")
+    source.read_settings(header, _SETTINGS)
+    source.warn_of_other_columns(header, _HARMLESS_COLUMNS)
+    settings = source.settings
+    data: Data = {
+        "seasons": _QUARTERS if heading(settings.get("system", "")).startswith("quarter") else _SEMESTERS,
+        "courses": [_course(source, at) for at in range(len(source.rows))],
+    }
+    # Some exporters call every curriculum "Curriculum", and name the plan after its file.
+    titles = [
+        settings[key] for key in ("name", "plan") if heading(settings.get(key, "")) not in ("", "curriculum")
+    ]
+    if titles:
+        data["name"] = titles[0].removesuffix(".csv")
+        data["code"] = slug(f"{settings.get('institution', '')} {data['name']}")
+    if "max_credits" in settings:
+        data["max_credits"] = settings["max_credits"]
+    return source.finish(data, USUAL_CREDIT_HOURS)
+
+
+def read_degree_plan(table: Table, header: Header, name: str, programme: Programme) -> Schedule:
+    """The `Term` column as a schedule for a programme that is already known."""
+    source = _collect(table, header, name, needed="usual_term")
+    by_label = defaultdict(list)
+    for course in programme.courses:
+        by_label[heading(course.label or course.code)].append(course.code)
+    terms: dict[int, list[str]] = defaultdict(list)
+    for at, row in enumerate(source.rows):
+        term = source.field("courses", at, "usual_term").holding(row.cells.get("usual_term", ""))
+        own_id = _course_id(row.cells.get("code", ""))
+        labelled = by_label.get(heading(_label(row)), [])
+        candidates = [own_id] if own_id in (labelled or programme.by_code) else labelled
+        exact = [code for code in candidates if code == _label(row).replace(" ", "")] or candidates
+        if len(exact) != 1:
+            source.field("courses", at).error(
+                f"{quoted(_label(row) or own_id)} is not one course of the programme"
+            )
+        terms[term.integer(1, MAX_TERMS) or 0].extend(exact)
+    source.report.finish()
+    return tuple(tuple(terms[term]) for term in range(1, max(terms, default=0) + 1))
+
+
+def _collect(table: Table, header: Header, name: str, needed: str) -> CourseTable:
+    """The course rows of `Courses` and of `Additional Courses`, which repeats the header."""
+    if needed not in header.columns:
+        place = f"row {table.numbers[header.index]}"
+        raise refusal(name, f'the header has no column "{_COLUMNS[needed][0]}"', place)
+    source = CourseTable(table, name)
+    for index in range(header.index + 1, len(table.rows)):
+        first = next(filter(None, table.rows[index]))
+        if heading(first) in _LAST_SECTIONS:
+            break
+        if heading(first) == "courseid":
+            repeated = Table([table.rows[index]], [0]).header(_COLUMNS, required=())
+            header = Header(index, (repeated or header).columns)
+        elif heading(first) != "additionalcourses" and not first.startswith("#"):
+            source.add_row(index, header)
+    return source
+
+
+def _course(source: CourseTable, at: int) -> Data:
+    row = source.rows[at]
+    course: Data = {key: row.cells[key] for key in ("name", "credits", "usual_term") if key in row.cells}
+    course["label"] = _label(row)
+    if "code" in row.cells:
+        course["code"] = _course_id(row.cells["code"])
+        if _ROUNDED_ID.fullmatch(course["code"]):
+            source.field("courses", at, "code").warn(f"a spreadsheet has rounded this id to {course['code']}")
+    before, beside = _ids(row, "requires"), _ids(row, "concurrent")
+    for both in (code for code in beside if code in before):
+        cause = f"{quoted(both)} is a prerequisite too, so it must be passed earlier"
+        source.field("courses", at, "concurrent").warn(cause)
+    rules = [{"course": code} for code in before] + [
+        {"concurrent": code} for code in beside if code not in before
+    ]
+    for position in range(len(before), len(rules)):
+        source.places["courses", at, "requires", position] = row.headings["concurrent"]
+    return course | {"requires": rules, "together": list(_ids(row, "together"))}
+
+
+def _label(row: Row) -> str:
+    """Prefix and number; failing that the name, so that people never see a bare id."""
+    label = " ".join(row.cells[key] for key in ("prefix", "number") if key in row.cells)
+    return label or row.cells.get("name", "")
+
+
+def _ids(row: Row, key: str) -> dict[str, None]:
+    return dict.fromkeys(map(_course_id, split_list(row.cells.get(key, ""))))
+
+
+def _course_id(text: str) -> str:
+    """A column with gaps comes out of a data frame as `3.0`."""
+    whole = _WHOLE_ID.fullmatch(text)
+    return whole[1] if whole else text

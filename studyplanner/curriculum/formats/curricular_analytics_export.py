@@ -1,0 +1,95 @@
+"""Writes a programme, or a plan for it, in the CSV format of curricularanalytics.org."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+from studyplanner.curriculum.audit.catalogue import Catalogue
+from studyplanner.curriculum.metrics import runs_in_quarters
+from studyplanner.curriculum.plan import Schedule
+from studyplanner.curriculum.programme import Course, Programme
+from studyplanner.curriculum.requisites import necessary, simple_rules
+from studyplanner.curriculum.rules import Concurrent, Passed
+from studyplanner.tables import Cell, write_csv
+
+_HEADER = (
+    "Course ID",
+    "Course Name",
+    "Prefix",
+    "Number",
+    "Prerequisites",
+    "Corequisites",
+    "Strict-Corequisites",
+    "Credit Hours",
+    "Institution",
+    "Canonical Name",
+)
+_PREFIX_AND_NUMBER = re.compile(r"(\D+?) ?(\d\S*)")
+
+
+def write_curricular_analytics(programme: Programme, schedule: Schedule | None = None) -> bytes:
+    """With a schedule, a degree plan of its courses; otherwise every course, and the official plan if whole.
+
+    The format knows no alternatives. A curriculum keeps the requisites that no choice avoids, and a
+    plan keeps those that it relies on.
+    """
+    ids = _ids(programme)
+    is_plan = schedule is not None or all(course.usual_term for course in programme.courses)
+    if schedule is None:
+        runs = [(course, course.usual_term if is_plan else None) for course in programme.courses]
+    else:
+        runs = [(programme.by_code[code], term) for term, codes in enumerate(schedule, 1) for code in codes]
+    first_terms = {course.code: term or 0 for course, term in reversed(runs)}
+    catalogue = Catalogue(programme)
+    rows: list[list[Cell]] = [
+        ["Curriculum", programme.name],
+        *([["Degree Plan", programme.name]] if is_plan else []),
+        ["Institution"],
+        ["Degree Type"],
+        ["System Type", "quarter" if runs_in_quarters(programme) else "semester"],
+        ["CIP"],
+        ["Courses"],
+        [*_HEADER, *(["Term"] if is_plan else [])],
+    ]
+    width, spare_id, written = len(rows[-1]), max(ids.values()), set()
+    for course, term in runs:
+        spare_id += course.code in written
+        own_id = spare_id if course.code in written else ids[course.code]
+        written.add(course.code)
+        needs = necessary(course.requires) if schedule is None else _relied_on(course, first_terms, catalogue)
+        before = [need.course for need in needs if isinstance(need, Passed)]
+        beside = [need.course for need in needs if isinstance(need, Concurrent) and need.course not in before]
+        together = [code for code in course.together if schedule is None or first_terms.get(code) == term]
+        lists = [
+            ";".join(str(ids[code]) for code in dict.fromkeys(codes)) for codes in (before, beside, together)
+        ]
+        rows.append(
+            [own_id, course.name, *_prefix_and_number(course), *lists, course.credits, None, None, term]
+        )
+    return write_csv(([*row, *[None] * width][:width] for row in rows), bom=False)
+
+
+def _ids(programme: Programme) -> dict[str, int]:
+    """The format wants whole numbers: the codes where all are such, else the courses' positions."""
+    codes = list(programme.by_code)
+    if all(re.fullmatch(r"0|[1-9][0-9]*", code) for code in codes):
+        return {code: int(code) for code in codes}
+    return {code: position for position, code in enumerate(codes, 1)}
+
+
+def _relied_on(
+    course: Course, terms: Mapping[str, int], catalogue: Catalogue
+) -> Sequence[Passed | Concurrent]:
+    needs: list[Passed | Concurrent] = []
+    for rule in simple_rules(course.requires):
+        if isinstance(rule, Passed | Concurrent):
+            latest = terms[course.code] - isinstance(rule, Passed)
+            members = (code for code in catalogue.equivalents(rule.course) if code != course.code)
+            needs += [type(rule)(code) for code in members if code in terms and terms[code] <= latest]
+    return needs
+
+
+def _prefix_and_number(course: Course) -> tuple[str, str]:
+    label = course.label or course.code
+    if parts := _PREFIX_AND_NUMBER.fullmatch(label):
+        return parts[1], parts[2]
+    return ("" if label == course.name else label), ""

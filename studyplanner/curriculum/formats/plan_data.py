@@ -1,0 +1,174 @@
+"""A plan and its audit as JSON."""
+
+from dataclasses import asdict
+from decimal import Decimal
+from typing import get_args
+
+from studyplanner.curriculum.audit.report import Audit
+from studyplanner.curriculum.formats.default_data import default_to_data
+from studyplanner.curriculum.formats.student_data import student_from_document, student_to_data
+from studyplanner.curriculum.formats.values import (
+    FORMAT,
+    MAX_AMOUNT,
+    MAX_COURSES,
+    MAX_DESCRIPTION_LENGTH,
+    MAX_TERMS,
+    YEARS,
+    Data,
+    changed_fields,
+    check_format,
+    read_known,
+    to_json,
+)
+from studyplanner.curriculum.plan import Clash, Criterion, Fix, Plan, Schedule, Score, Status, Term
+from studyplanner.curriculum.programme import Programme
+from studyplanner.tables import Field, as_document
+
+_TERM_EXTRAS = ("hours", "continuing", "year")
+_TERM_KEYS = ("season", "courses", "credits", *_TERM_EXTRAS)
+_SCORE_KEYS = ("terms", "credits", "shortfall", "peak")
+_KEYS = (
+    *("status", "terms", "areas", "score", "seconds", "conflict"),
+    *("format", "proved", "timed_out", "waits_for", "fixes"),
+    # What the `plan` command adds on request. It is worked out anew, never read.
+    *("reasons", "alternatives", "warnings"),
+)
+_BLANK_TERM = Term("", (), Decimal(0))
+_MAX_SUM = 10**15
+
+
+def plan_to_data(plan: Plan) -> Data:
+    data = {
+        "format": FORMAT,
+        "status": plan.status,
+        "terms": [_term_to_data(term) for term in plan.terms],
+        "areas": to_json(plan.areas),
+        "score": to_json(asdict(plan.score)) if plan.score else None,
+        "seconds": round(plan.seconds, 3),
+        **changed_fields(plan, Plan(plan.status), ("proved", "timed_out", "waits_for")),
+    }
+    if plan.status == "impossible":
+        data["conflict"] = [to_json(asdict(clash)) for clash in plan.conflict]
+        data["fixes"] = [
+            {"text": fix.text, "student": student_to_data(fix.student), "terms": fix.terms}
+            for fix in plan.fixes
+        ]
+    return data
+
+
+def _term_to_data(term: Term) -> Data:
+    data: Data = to_json({"season": term.season, "courses": term.courses, "credits": term.credits})
+    return data | changed_fields(term, _BLANK_TERM, _TERM_EXTRAS)
+
+
+def audit_to_data(audit: Audit) -> Data:
+    return {
+        "valid": audit.valid,
+        "violations": [to_json(asdict(violation)) for violation in audit.violations],
+        "terms": [_term_to_data(term) for term in audit.terms],
+        "areas": to_json(audit.areas),
+        "progress": [to_json(asdict(progress)) for progress in audit.progress],
+        "total_credits": to_json(audit.total_credits),
+        "advice": [
+            default_to_data(advice.default)
+            | to_json(
+                {"term": advice.term, "value": advice.value, "shortfall": advice.shortfall, "met": advice.met}
+            )
+            for advice in audit.advice
+        ],
+        "score": to_json(asdict(audit.score)),
+    }
+
+
+def plan_from_data(data: object, programme: Programme, name: str = "") -> Plan:
+    """The plan as it was written. Only the audit can say whether it is valid."""
+    document = as_document(data, name)
+    check_format(document)
+    document.mapping(_KEYS, required=("status",))
+    plan = Plan(
+        status=document["status"].choice(get_args(Status)) or "unknown",
+        terms=tuple(_term(field, programme) for field in _term_fields(document["terms"])),
+        areas=_codes_by_name(document["areas"], programme),
+        score=_score(document["score"]),
+        seconds=float(document["seconds"].decimal(0, MAX_AMOUNT, places=9) or 0),
+        proved=tuple(filter(None, (item.choice(get_args(Criterion)) for item in document["proved"].items()))),
+        timed_out=document["timed_out"].flag(),
+        waits_for=_codes_by_name(document["waits_for"], programme),
+        conflict=tuple(_clash(field, programme) for field in document["conflict"].items()),
+        fixes=tuple(_fix(field, programme) for field in document["fixes"].items()),
+    )
+    document.finish()
+    return plan
+
+
+def schedule_from_data(data: object, programme: Programme, name: str = "") -> Schedule:
+    """The courses of each term, from a plan or from a list of lists of codes."""
+    return schedule_from_document(as_document(data, name), programme)
+
+
+def schedule_from_document(document: Field, programme: Programme) -> Schedule:
+    terms = document
+    if not isinstance(document.value, list | tuple):
+        check_format(document)
+        document.mapping(_KEYS, required=("terms",))
+        terms = document["terms"]
+    schedule = tuple(
+        _term(field, programme).courses if isinstance(field.value, dict) else _codes(field, programme)
+        for field in _term_fields(terms)
+    )
+    if sum(map(len, schedule)) > MAX_COURSES:
+        terms.error(f"there are more than the limit of {MAX_COURSES:,} courses")
+    document.finish()
+    return schedule
+
+
+def _term_fields(field: Field) -> list[Field]:
+    terms = field.items()
+    if len(terms) > MAX_TERMS:
+        field.error(f"there are more than the limit of {MAX_TERMS} terms")
+    return terms[:MAX_TERMS]
+
+
+def _term(field: Field, programme: Programme) -> Term:
+    field.mapping(_TERM_KEYS, required=("courses",))
+    return Term(
+        season=field["season"].choice(programme.seasons) or "",
+        courses=_codes(field["courses"], programme),
+        credits=_sum(field["credits"]),
+        hours=field["hours"].integer(0, _MAX_SUM) or 0,
+        continuing=_codes(field["continuing"], programme),
+        year=field["year"].integer(YEARS[0], YEARS[1] + MAX_TERMS),
+    )
+
+
+def _codes(field: Field, programme: Programme) -> tuple[str, ...]:
+    return tuple(read_known(item, programme.by_code) or "" for item in field.items())
+
+
+def _codes_by_name(field: Field, programme: Programme) -> dict[str, tuple[str, ...]]:
+    return {name.text() or "": _codes(codes, programme) for name, codes in field.entries()}
+
+
+def _sum(field: Field) -> Decimal:
+    return field.decimal(0, _MAX_SUM) or Decimal(0)
+
+
+def _score(field: Field) -> Score | None:
+    if not field.given or not field.mapping(_SCORE_KEYS, required=_SCORE_KEYS):
+        return None
+    terms = field["terms"].integer(0, MAX_TERMS) or 0
+    return Score(terms, _sum(field["credits"]), _sum(field["shortfall"]), _sum(field["peak"]))
+
+
+def _clash(field: Field, programme: Programme) -> Clash:
+    field.mapping(("text", "courses"), required=("text",))
+    return Clash(field["text"].text(MAX_DESCRIPTION_LENGTH) or "", _codes(field["courses"], programme))
+
+
+def _fix(field: Field, programme: Programme) -> Fix:
+    keys = ("text", "student", "terms")
+    field.mapping(keys, required=keys)
+    text = field["text"].text(MAX_DESCRIPTION_LENGTH) or ""
+    return Fix(
+        text, student_from_document(field["student"], programme), field["terms"].integer(0, MAX_TERMS) or 0
+    )

@@ -1,0 +1,159 @@
+"""`requires`, and lists of codes and patterns, in a programme file."""
+
+from collections.abc import Collection, Sequence
+from decimal import Decimal
+from typing import Any
+
+from studyplanner.curriculum.audit.catalogue import is_pattern
+from studyplanner.curriculum.formats.rule_text import MAX_RULE_LENGTH, all_of, any_of, parse_rule
+from studyplanner.curriculum.formats.values import (
+    MAX_AMOUNT,
+    MAX_CODE_LENGTH,
+    MAX_NESTING,
+    read_known,
+    read_name,
+    scale_text,
+    spell_grade,
+    to_json,
+)
+from studyplanner.curriculum.rules import AtLeast, Concurrent, CoursesPassed, CreditsPassed, Passed, Rule
+from studyplanner.problems import InputError
+from studyplanner.tables import Field, quoted
+
+MAX_PATTERNS = 1000
+_COMPANIONS = {
+    "all": (),
+    "any": (),
+    "at_least": ("of",),
+    "concurrent": (),
+    "credits": ("from",),
+    "courses": ("from",),
+    "course": ("min_grade",),
+}
+_RULE_KEYS = (*_COMPANIONS, "of", "from", "min_grade")
+_ALWAYS = AtLeast(0, ())
+
+
+class RuleReader:
+    """Reads rules against a programme's codes and grades. After an error its results mean nothing."""
+
+    def __init__(self, codes: Collection[str], grades: tuple[str, ...] | str) -> None:
+        self.codes = codes
+        self.grades = grades
+        self.wildcards: dict[str, Field] = {}
+        """Each pattern with `*` or `?`, and where it first stands."""
+
+    def requires(self, field: Field) -> Rule | None:
+        rule = self._rule(field, 0) if field.given else _ALWAYS
+        return None if rule == _ALWAYS else rule
+
+    def patterns(self, field: Field) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(map(self._pattern, field.items())))
+
+    def _pattern(self, field: Field) -> str:
+        text = read_name(field, MAX_CODE_LENGTH) or ""
+        if is_pattern(text):
+            self.wildcards.setdefault(text, field)
+            if len(self.wildcards) > MAX_PATTERNS:
+                field.error(f"the programme has more than the limit of {MAX_PATTERNS:,} different patterns")
+                field.finish()
+        elif text:
+            self._code(field)
+        return text
+
+    def _code(self, field: Field) -> str:
+        return read_known(field, self.codes) or ""
+
+    def _rule(self, field: Field, depth: int) -> Rule:
+        if not self._within_nesting(field, depth):
+            return _ALWAYS
+        if isinstance(field.value, list | tuple):
+            return all_of(self._rules(field, depth))
+        if isinstance(field.value, dict):
+            return self._keyed(field, depth)
+        text = field.text(MAX_RULE_LENGTH) or ""
+        if text in self.codes:
+            return Passed(text)
+        try:
+            return self._checked(parse_rule(text) or _ALWAYS, field, depth)
+        except InputError as error:
+            field.error(f"cannot read {quoted(text)}: {error}")
+            return _ALWAYS
+
+    def _rules(self, field: Field, depth: int) -> tuple[Rule, ...]:
+        return tuple(self._rule(item, depth + 1) for item in field.items())
+
+    def _keyed(self, field: Field, depth: int) -> Rule:
+        kinds = [kind for kind in _COMPANIONS if field[kind].given]
+        if len(kinds) != 1:
+            field.mapping(_RULE_KEYS)
+            field.error(f"a rule needs exactly one of {', '.join(_COMPANIONS)}; a list joins several rules")
+            return _ALWAYS
+        kind = kinds[0]
+        field.mapping((kind, *_COMPANIONS[kind]), required=("of",) if kind == "at_least" else ())
+        value = field[kind]
+        if kind in ("all", "any"):
+            return (all_of if kind == "all" else any_of)(self._rules(value, depth))
+        if kind == "at_least":
+            return AtLeast(value.integer(0, MAX_AMOUNT) or 0, self._rules(field["of"], depth))
+        if kind == "concurrent":
+            return Concurrent(self._code(value))
+        if kind == "course":
+            return Passed(self._code(value), self._grade(field["min_grade"]))
+        among = self.patterns(field["from"]) if field["from"].given else None
+        if kind == "credits":
+            return CreditsPassed(value.decimal(0, MAX_AMOUNT) or Decimal(0), among)
+        return CoursesPassed(value.integer(0, MAX_AMOUNT) or 0, among)
+
+    def _checked(self, rule: Rule, field: Field, depth: int) -> Rule:
+        """A rule that was typed as text, after the checks that its longer form gets."""
+        if not self._within_nesting(field, depth):
+            return _ALWAYS
+        match rule:
+            case AtLeast(count, rules):
+                return AtLeast(count, tuple(self._checked(inner, field, depth + 1) for inner in rules))
+            case Passed(course, grade):
+                return Passed(self._code(field.holding(course)), self._grade(field.holding(grade)))
+            case Concurrent(course):
+                return Concurrent(self._code(field.holding(course)))
+            case CreditsPassed(credits, among):
+                return CreditsPassed(credits, self._typed_patterns(among, field))
+            case CoursesPassed(count, among):
+                return CoursesPassed(count, self._typed_patterns(among, field))
+
+    def _typed_patterns(self, among: Sequence[str] | None, field: Field) -> tuple[str, ...] | None:
+        if among is None:
+            return None
+        return tuple(dict.fromkeys(self._pattern(field.holding(pattern)) for pattern in among))
+
+    def _grade(self, field: Field) -> str | None:
+        if (text := read_name(field)) is None:
+            return None
+        if (grade := spell_grade(text, self.grades)) is None:
+            field.error(
+                f"the grade {quoted(text)} is not among the programme's grades ({scale_text(self.grades)})"
+            )
+        return grade
+
+    @staticmethod
+    def _within_nesting(field: Field, depth: int) -> bool:
+        if depth > MAX_NESTING:
+            field.error(f"rules nest deeper than the limit of {MAX_NESTING}")
+        return depth <= MAX_NESTING
+
+
+def rule_to_data(rule: Rule) -> Any:
+    match rule:
+        case Passed(course, grade):
+            return course if grade is None else {"course": course, "min_grade": grade}
+        case Concurrent(course):
+            return {"concurrent": course}
+        case CreditsPassed(credits, among):
+            return to_json({"credits": credits} | ({} if among is None else {"from": among}))
+        case CoursesPassed(count, among):
+            return to_json({"courses": count} | ({} if among is None else {"from": among}))
+        case AtLeast(count, rules):
+            inner = [rule_to_data(part) for part in rules]
+            if len(inner) > 1 and count in (1, len(inner)):
+                return {"any": inner} if count == 1 else inner
+            return {"at_least": count, "of": inner}

@@ -1,0 +1,203 @@
+"""`requires` typed as text, such as `CS101 and (MA101 or MA102) and 60 credits`."""
+
+import re
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from typing import NamedTuple, TypeVar
+
+from studyplanner.curriculum.describe import number
+from studyplanner.curriculum.formats.values import MAX_AMOUNT, MAX_NESTING
+from studyplanner.curriculum.rules import AtLeast, Concurrent, CoursesPassed, CreditsPassed, Passed, Rule
+from studyplanner.tables import as_document, quoted, refusal
+
+MAX_RULE_LENGTH = 20_000
+Item = TypeVar("Item")
+
+_CREDIT_WORDS = ("credits", "credit", "ects", "cp", "units")
+_COURSE_WORDS = ("courses", "course")
+_SYNONYMS = {"&": "and", "&&": "and", "und": "and", "|": "or", "||": "or", "oder": "or", "[": "(", "]": ")"}
+_RESERVED = {"and", "or", "of", "from", "with", "concurrent", "(", ")", ",", ";"}
+_TOKEN = re.compile(
+    r"""\s*(?:"(?P<quoted>(?:[^"]|"")*)"
+      | (?P<word>\d+,\d+(?=\s+(?:credits?|ects|cp|units)\b)|(?<=grade\s)\d,\d\b|[^\s()\[\],;&|"]+)
+      | (?P<sign>&&?|\|\|?|[()\[\],;]) | (?P<stray>\S))""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_PLAIN_NAME = re.compile(r'[^\s()\[\],;&|"]+')
+_AMOUNT = re.compile(r"-?\d+(?:[.,]\d+)?", re.ASCII)
+
+
+class _Token(NamedTuple):
+    text: str
+    key: str
+    """How the grammar sees it: folded, and empty for quoted text."""
+    position: int
+
+
+class _Parser:
+    """`;` binds loosest, then `or`, then `and` and the comma."""
+
+    def __init__(self, text: str) -> None:
+        self.tokens = []
+        for match in _TOKEN.finditer(text):
+            kind = str(match.lastgroup)
+            word, position = match[kind], match.start(kind) + 1
+            if kind == "stray":
+                raise refusal("", "a quotation mark is not closed", f"character {position}")
+            key = "" if kind == "quoted" else _SYNONYMS.get(word.casefold(), word.casefold())
+            self.tokens.append(_Token(word.replace('""', '"'), key, position))
+        self.at = 0
+        self.depth = 0
+
+    def key(self, ahead: int = 0) -> str | None:
+        return self.tokens[self.at + ahead].key if self.at + ahead < len(self.tokens) else None
+
+    def accept(self, *keys: str) -> bool:
+        """Steps over these words if they come next."""
+        found = all(self.key(ahead) == key for ahead, key in enumerate(keys))
+        self.at += len(keys) if found else 0
+        return found
+
+    def failure(self, expected: str) -> Exception:
+        if self.key() is None:
+            return refusal("", f"the rule ends where {expected} should follow")
+        token = self.tokens[self.at]
+        return refusal("", f"expected {expected}, not {quoted(token.text)}", f"character {token.position}")
+
+    def whole(self) -> Rule:
+        rule = self.clauses()
+        if self.key() is not None:
+            raise self.failure('"and" or "or"')
+        return rule
+
+    def clauses(self) -> Rule:
+        rules = [self.alternatives(commas=True)]
+        while self.accept(";") and self.key() not in (None, ")"):
+            rules.append(self.alternatives(commas=True))
+        return all_of(rules)
+
+    def alternatives(self, *, commas: bool) -> Rule:
+        groups, used_comma = [[self.single()]], False
+        while True:
+            if self.accept("or"):
+                groups.append([])
+            elif commas and self.accept(","):
+                used_comma = True
+                self.accept("and")
+            elif not self.accept("and"):
+                return any_of([all_of(group) for group in groups])
+            if used_comma and (len(groups) > 1 or self.key() == "or"):
+                raise refusal("", 'commas beside "or" can be read two ways; write "and" or "or" for each')
+            groups[-1].append(self.single())
+
+    def single(self) -> Rule:
+        if self.accept("("):
+            return self.bracketed(self.clauses)
+        if self.accept("concurrent"):
+            return Concurrent(self.name())
+        counted = self.accept("at", "least")
+        unit = self.key(1)
+        if _AMOUNT.fullmatch(self.key() or "") and unit in (*_CREDIT_WORDS, *_COURSE_WORDS, "of"):
+            return self.threshold(unit)
+        if counted:
+            raise self.failure('an amount such as "30 credits"')
+        course = self.name()
+        if not self.accept("with"):
+            return Passed(course)
+        if not self.accept("grade"):
+            raise self.failure('"grade"')
+        grade = self.name("a grade")
+        self.accept("or", "better")
+        return Passed(course, grade)
+
+    def threshold(self, unit: str) -> Rule:
+        field = as_document(self.tokens[self.at].text)
+        amount = field.decimal(0, MAX_AMOUNT, places=3 if unit in _CREDIT_WORDS else 0) or Decimal(0)
+        field.finish()
+        self.at += 2
+        if unit == "of":
+            if not self.accept("("):
+                raise self.failure("a list in brackets")
+            rules = self.bracketed(lambda: self.listing(lambda: self.alternatives(commas=False)))
+            return AtLeast(int(amount), rules)
+        among = None
+        if self.accept("from"):
+            among = self.bracketed(lambda: self.listing(self.name)) if self.accept("(") else (self.name(),)
+        return CreditsPassed(amount, among) if unit in _CREDIT_WORDS else CoursesPassed(int(amount), among)
+
+    def bracketed(self, read: Callable[[], Item]) -> Item:
+        self.depth += 1
+        if self.depth > MAX_NESTING:
+            raise refusal("", f"brackets nest deeper than the limit of {MAX_NESTING}")
+        inner = read()
+        if not self.accept(")"):
+            raise self.failure("a closing bracket")
+        self.depth -= 1
+        return inner
+
+    def listing(self, read: Callable[[], Item]) -> tuple[Item, ...]:
+        items = [] if self.key() == ")" else [read()]
+        while self.accept(",") or self.accept(";"):
+            items.append(read())
+        return tuple(items)
+
+    def name(self, what: str = "a course") -> str:
+        """Quoted text, or the words up to the next keyword: a code may hold spaces."""
+        start = self.at
+        if not self.accept(""):
+            while self.key() and self.key() not in _RESERVED:
+                self.at += 1
+        if self.at == start:
+            raise self.failure(what)
+        return " ".join(token.text for token in self.tokens[start : self.at])
+
+
+def all_of(rules: Sequence[Rule]) -> Rule:
+    return rules[0] if len(rules) == 1 else AtLeast(len(rules), tuple(rules))
+
+
+def any_of(rules: Sequence[Rule]) -> Rule:
+    return rules[0] if len(rules) == 1 else AtLeast(1, tuple(rules))
+
+
+def parse_rule(text: str) -> Rule | None:
+    """The rule, or None for blank text. Whether its courses exist is for the programme's reader to say."""
+    if len(text) > MAX_RULE_LENGTH:
+        raise refusal("", f"is longer than the limit of {MAX_RULE_LENGTH:,} characters")
+    return _Parser(text.rstrip()).whole() if text.strip() else None
+
+
+def rule_to_text(rule: Rule | None) -> str:
+    """Text that `parse_rule` reads as the same rule."""
+    match rule:
+        case Passed(course, grade):
+            return _name(course) + ("" if grade is None else f" with grade {_name(grade)}")
+        case Concurrent(course):
+            return f"concurrent {_name(course)}"
+        case CreditsPassed(credits, among):
+            return f"{number(credits)} credits{_among(among)}"
+        case CoursesPassed(count, among):
+            return f"{count} courses{_among(among)}"
+        case AtLeast(count, rules) if _is_chain(rule):
+            parts = [
+                f"({rule_to_text(inner)})" if _is_chain(inner) else rule_to_text(inner) for inner in rules
+            ]
+            return (" or " if count == 1 else " and ").join(parts)
+        case AtLeast(count, rules):
+            return f"{count} of ({', '.join(map(rule_to_text, rules))})"
+    return ""
+
+
+def _is_chain(rule: Rule) -> bool:
+    return isinstance(rule, AtLeast) and len(rule.rules) > 1 and rule.count in (1, len(rule.rules))
+
+
+def _among(patterns: Sequence[str] | None) -> str:
+    return "" if patterns is None else f" from ({', '.join(map(_name, patterns))})"
+
+
+def _name(name: str) -> str:
+    folded = name.casefold()
+    if _PLAIN_NAME.fullmatch(name) and folded not in (*_RESERVED, *_SYNONYMS, "better"):
+        return name
+    return '"' + name.replace('"', '""') + '"'

@@ -1,0 +1,58 @@
+"""Seasons as a spreadsheet's `Offered` column names them."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from studyplanner.tables import heading
+
+_CALENDARS = (
+    ("fall", "spring"),
+    ("autumn", "spring"),
+    ("winter", "summer"),
+    ("fall", "winter", "spring"),
+    ("autumn", "winter", "spring"),
+    ("fall", "spring", "summer"),
+    ("autumn", "spring", "summer"),
+    ("fall", "winter", "spring", "summer"),
+    ("autumn", "winter", "spring", "summer"),
+)
+_OTHER_NAMES = {
+    **dict.fromkeys(("ws", "wise", "wintersemester"), "winter"),
+    **dict.fromkeys(("ss", "sose", "sommer", "sommersemester", "summersemester"), "summer"),
+}
+_ALWAYS = ("", "all", "any", "both", "always", "everyterm", "everysemester", "jedessemester")
+_NEVER = ("never", "none", "notoffered", "discontinued", "nie")
+_BETWEEN = re.compile(r"[,;/|&+\n]| (?:and|or|und) ", re.IGNORECASE)
+
+
+def _words(cell: str) -> list[str]:
+    if heading(cell) in (*_ALWAYS, *_NEVER):
+        return []
+    return [word.strip() for word in _BETWEEN.split(cell) if word.strip()]
+
+
+def _key(word: str) -> str:
+    return _OTHER_NAMES.get(heading(word), heading(word))
+
+
+def infer_seasons(cells: Iterable[str]) -> list[str]:
+    """The shortest usual year that has the seasons named; other names, such as `T1`, go in sorted order."""
+    named: dict[str, str] = {}
+    for cell in cells:
+        for word in _words(cell):
+            named.setdefault(_key(word), word)
+    # With any usual season among them, an unknown word is a typo, which the programme's reader reports.
+    usual = {key for key in named if any(key in calendar for calendar in _CALENDARS)}
+    if named and not usual:
+        return [
+            named[key] for key in sorted(named, key=lambda key: (len(key) if key[-1:].isdigit() else 0, key))
+        ]
+    return list(next((calendar for calendar in _CALENDARS if usual <= set(calendar)), _CALENDARS[-2]))
+
+
+def read_offered(cell: str, seasons: Sequence[str]) -> list[str] | None:
+    """None is every season."""
+    if heading(cell) in _ALWAYS:
+        return None
+    spellings = {_key(season): season for season in seasons}
+    return [spellings.get(_key(word), word) for word in _words(cell)]

@@ -1,0 +1,207 @@
+"""The student file."""
+
+import datetime
+from collections.abc import Mapping
+from decimal import Decimal
+from itertools import takewhile
+from typing import Literal
+
+from studyplanner.curriculum.audit.catalogue import Catalogue
+from studyplanner.curriculum.describe import number
+from studyplanner.curriculum.formats.values import (
+    FORMAT,
+    MAX_AMOUNT,
+    MAX_CODE_LENGTH,
+    MAX_COURSE_CREDITS,
+    MAX_COURSES,
+    MAX_TERMS,
+    YEARS,
+    Data,
+    changed_fields,
+    check_format,
+    json_number,
+    read_all_known,
+    read_known,
+    scale_text,
+    spell_grade,
+)
+from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.requisites import simple_rules
+from studyplanner.curriculum.rules import Passed
+from studyplanner.curriculum.student import Attempt, Student, Transfer
+from studyplanner.tables import Field, as_document, quoted, read_document
+
+Status = Literal["passed", "failed", "in_progress"]
+
+_STATUSES: tuple[Status, ...] = ("passed", "failed", "in_progress")
+_ATTEMPT_KEYS = ("course", "status", "term", "grade", "credits")
+_PLAIN_KEYS = (
+    "version",
+    "start",
+    "year",
+    "term_number",
+    "specialisation",
+    "max_credits",
+    "min_credits",
+    "max_courses",
+    "min_courses",
+    "max_hours",
+    "term_credits",
+    "course_credits",
+    "pinned",
+    "wanted",
+    "banned",
+    "waived",
+    "terms",
+)
+_KEYS = (*_STATUSES, *_PLAIN_KEYS, "record", "transfer", "max_terms", "format")
+_BLANK = Student()
+
+
+def read_student(content: bytes, name: str, programme: Programme) -> Student:
+    return student_from_document(read_document(content, name), programme)
+
+
+def student_from_data(data: object, programme: Programme, name: str = "") -> Student:
+    return student_from_document(as_document(data, name), programme)
+
+
+def student_from_document(document: Field, programme: Programme) -> Student:
+    check_format(document)
+    if document.given:
+        document.mapping(_KEYS)
+    courses = programme.by_code
+    terms = document["terms"].integer(0, MAX_TERMS)
+    max_terms = document["max_terms"].integer(0, MAX_TERMS)
+    student = Student(
+        version=_version(document["version"], programme),
+        start=document["start"].choice(programme.seasons),
+        year=document["year"].integer(*YEARS) or _default_year(programme),
+        term_number=document["term_number"].integer(1, MAX_TERMS) or 1,
+        record=_record(document, programme),
+        transfer=tuple(_transfer(item, programme) for item in document["transfer"].items()),
+        specialisation=read_all_known(
+            document["specialisation"], {a.name for a in programme.areas()}, "area"
+        ),
+        max_credits=document["max_credits"].decimal(0, MAX_AMOUNT),
+        min_credits=document["min_credits"].decimal(0, MAX_AMOUNT) or Decimal(0),
+        max_courses=document["max_courses"].integer(0, MAX_AMOUNT),
+        min_courses=document["min_courses"].integer(0, MAX_AMOUNT) or 0,
+        max_hours=document["max_hours"].integer(0, MAX_AMOUNT),
+        term_credits={
+            term.integer(1, MAX_AMOUNT) or 0: cap.decimal(0, MAX_AMOUNT) or Decimal(0)
+            for term, cap in document["term_credits"].entries()
+        },
+        course_credits=_course_credits(document["course_credits"], programme),
+        pinned={
+            read_known(course, courses) or "": term.integer(1, MAX_AMOUNT) or 0
+            for course, term in document["pinned"].entries()
+        },
+        wanted=read_all_known(document["wanted"], courses),
+        banned=read_all_known(document["banned"], courses),
+        waived=read_all_known(document["waived"], courses),
+        terms=terms,
+        max_terms=_implied_max_terms(terms) if max_terms is None else max_terms,
+    )
+    document.finish()
+    return student
+
+
+def _implied_max_terms(terms: int | None) -> int:
+    return max(_BLANK.max_terms, terms or 0)
+
+
+def _default_year(programme: Programme) -> int | None:
+    depends_on_year = any(course.years is not None for course in programme.courses)
+    return datetime.date.today().year if depends_on_year else None
+
+
+def _version(field: Field, programme: Programme) -> str | None:
+    version = field.text(MAX_CODE_LENGTH) or None
+    if version and version != programme.version:
+        theirs = f"are version {quoted(programme.version)}" if programme.version else "have no version"
+        field.error(f"is {quoted(version)}, but these regulations {theirs}")
+    return version
+
+
+def _record(document: Field, programme: Programme) -> tuple[Attempt, ...]:
+    listed = [(item, status) for status in _STATUSES for item in document[status].items()]
+    listed += [(item, "passed") for item in document["record"].items()]
+    if len(listed) > MAX_COURSES:
+        document["record"].error(f"has more than the limit of {MAX_COURSES:,} entries")
+        return ()
+    graded = graded_courses(programme) if any(item["grade"].given for item, _ in listed) else set()
+    return tuple(_attempt(item, status, programme, graded) for item, status in listed)
+
+
+def graded_courses(programme: Programme) -> set[str]:
+    """The courses whose grade some rule looks at."""
+    catalogue = Catalogue(programme)
+    rules = (rule for course in programme.courses for rule in simple_rules(course.requires))
+    leaders = {catalogue.leader(rule.course) for rule in rules if isinstance(rule, Passed) and rule.min_grade}
+    return {code for leader in leaders for code in catalogue.equivalents(leader)}
+
+
+def _attempt(field: Field, status: Status, programme: Programme, graded: set[str]) -> Attempt:
+    if not isinstance(field.value, Mapping):
+        return Attempt(read_known(field, programme.by_code) or "", status)
+    field.mapping(_ATTEMPT_KEYS, required=("course",))
+    course = read_known(field["course"], programme.by_code) or ""
+    status = field["status"].choice(_STATUSES) or status
+    typed = field["grade"].text(MAX_CODE_LENGTH) or None
+    grade = spell_grade(typed, programme.grades) if typed else None
+    if typed and not grade and status == "passed" and course in graded:
+        scale = scale_text(programme.grades)
+        field["grade"].error(
+            f"{quoted(typed)} is not among the programme's grades ({scale}), and a rule needs it"
+        )
+    return Attempt(
+        course=course,
+        status=status,
+        term=field["term"].text(MAX_CODE_LENGTH) or None,
+        grade=grade or typed,
+        credits=field["credits"].decimal(0, MAX_COURSE_CREDITS),
+    )
+
+
+def _transfer(field: Field, programme: Programme) -> Transfer:
+    if not isinstance(field.value, Mapping):
+        return Transfer(field.decimal(0, MAX_AMOUNT) or Decimal(0))
+    field.mapping(("credits", "name", "area"), required=("credits",))
+    areas = {area.name: area for area in programme.areas()} if field["area"].given else {}
+    area = read_known(field["area"], areas, "area")
+    if area and (areas[area].parts or areas[area].shared):
+        field["area"].error(f"{quoted(area)} has parts or is shared; name an area in which courses count")
+    return Transfer(field["credits"].decimal(0, MAX_AMOUNT) or Decimal(0), field["name"].text() or "", area)
+
+
+def _course_credits(field: Field, programme: Programme) -> dict[str, Decimal]:
+    sizes = {}
+    for key, value in field.entries():
+        code, credits = read_known(key, programme.by_code), value.decimal(0, MAX_COURSE_CREDITS)
+        if code is None or credits is None:
+            continue
+        course = programme.by_code[code]
+        low, high = course.credits, course.credits_up_to or course.credits
+        if not low <= credits <= high:
+            size = f"from {number(low)} to {number(high)}" if low < high else number(low)
+            value.error(f"must be {size}, the size of {course.title}")
+        sizes[code] = credits
+    return sizes
+
+
+def student_to_data(student: Student) -> Data:
+    """The student file's content, with defaults left out."""
+    data: Data = {"format": FORMAT, **changed_fields(student, _BLANK, _PLAIN_KEYS)}
+    if student.max_terms != _implied_max_terms(student.terms):
+        data["max_terms"] = student.max_terms
+    passed = [attempt.course for attempt in takewhile(lambda a: a == Attempt(a.course), student.record)]
+    lists = {
+        "passed": passed,
+        "record": [changed_fields(a, Attempt(""), _ATTEMPT_KEYS) for a in student.record[len(passed) :]],
+        "transfer": [
+            {"credits": json_number(t.credits), **changed_fields(t, Transfer(t.credits), ("name", "area"))}
+            for t in student.transfer
+        ],
+    }
+    return data | {key: items for key, items in lists.items() if items}

@@ -1,0 +1,85 @@
+"""Limits, and the kinds of value that several formats share."""
+
+from collections.abc import Collection, Mapping
+from decimal import Decimal
+from typing import Any
+
+from studyplanner.tables import MAX_DOCUMENT_BYTES, Field, parse_number
+
+FORMAT = 1
+MAX_BYTES = MAX_DOCUMENT_BYTES
+MAX_COURSES = 20_000
+MAX_TERMS = 100
+MAX_NESTING = 20
+MAX_CODE_LENGTH = 100
+MAX_COURSE_CREDITS = 10_000
+MAX_AMOUNT = 1_000_000
+"""For sums of credits, for hours and for counts."""
+MAX_DESCRIPTION_LENGTH = 10_000
+YEARS = (1900, 2999)
+
+Data = dict[str, Any]
+
+
+def check_format(document: Field) -> None:
+    """Stops at once on a later format, whose keys would each be an error."""
+    field = document["format"]
+    if (field.integer(1, MAX_AMOUNT) or FORMAT) > FORMAT:
+        field.error(f"is {field.value}, but this version of Study Planner reads format {FORMAT}")
+        field.finish()
+
+
+def read_name(field: Field, max_length: int = 300) -> str | None:
+    """Text on one line that must not be blank."""
+    text = field.text(max_length)
+    if text == "":
+        field.error("is empty")
+    return " ".join(text.split()) if text else None
+
+
+def read_known(field: Field, known: Collection[str], what: str = "course") -> str | None:
+    name = read_name(field)
+    if name is None or name in known:
+        return name
+    field.unknown(what, known)
+    return None
+
+
+def read_all_known(field: Field, known: Collection[str], what: str = "course") -> tuple[str, ...]:
+    """A list in which a repeat means nothing."""
+    return tuple(dict.fromkeys(filter(None, (read_known(item, known, what) for item in field.items()))))
+
+
+def spell_grade(text: str, scale: tuple[str, ...] | str) -> str | None:
+    """The grade as the scale spells it, or None if it is not on the scale."""
+    value = parse_number(text)
+    if isinstance(scale, str):
+        return None if value is None else f"{value:f}"
+    folded = text.casefold().replace("−", "-").replace("–", "-")
+    same = (g for g in scale if g.casefold() == folded or (value is not None and parse_number(g) == value))
+    return text if text in scale else next(same, None)
+
+
+def scale_text(scale: tuple[str, ...] | str) -> str:
+    return "numbers" if isinstance(scale, str) else ", ".join(scale)
+
+
+def json_number(value: Decimal) -> int | float:
+    return int(value) if value == int(value) else float(value)
+
+
+def to_json(value: Any) -> Any:
+    if isinstance(value, Decimal):
+        return json_number(value)
+    if isinstance(value, tuple | list):
+        return [to_json(item) for item in value]
+    if isinstance(value, Mapping):
+        return {str(key): to_json(item) for key, item in value.items()}
+    return value
+
+
+def changed_fields(instance: Any, blank: Any, names: Collection[str]) -> Data:
+    """The named attributes in which the instance differs from the blank one, ready for JSON."""
+    return {
+        name: to_json(value) for name in names if (value := getattr(instance, name)) != getattr(blank, name)
+    }

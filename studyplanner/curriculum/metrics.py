@@ -1,0 +1,93 @@
+"""The structural metrics of Curricular Analytics, on one graph of all three kinds of requisite."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.requisites import necessary
+
+
+@dataclass(frozen=True)
+class Metrics:
+    blocking: int
+    """How many courses need this one, directly or not."""
+    delay: int
+    """The courses on the longest chain through it."""
+    centrality: int
+    """The summed lengths of the whole chains on which it is neither first nor last."""
+    complexity: Decimal
+    """Blocking plus delay; two thirds of that where the year has quarters."""
+
+
+class _Chains(NamedTuple):
+    """The chains from a course to one end of the graph, with the course counted in their lengths."""
+
+    number: int
+    total_length: int
+    longest: int
+
+
+def runs_in_quarters(programme: Programme) -> bool:
+    return len(programme.seasons) >= 3
+
+
+def curricular_metrics(programme: Programme) -> dict[str, Metrics]:
+    """By course code. Chains are counted, never listed, since there can be exponentially many."""
+    needs = _acyclic_needs(programme)
+    unlocks: dict[str, list[str]] = {code: [] for code in reversed(needs)}
+    for code, needed in needs.items():
+        for other in needed:
+            unlocks[other].append(code)
+    earlier, later = _chains(needs), _chains(unlocks)
+    blocked: dict[str, int] = {}
+    for position, (code, unlocked) in enumerate(unlocks.items()):
+        blocked[code] = 1 << position
+        for other in unlocked:
+            blocked[code] |= blocked[other]
+    metrics = {}
+    for code in programme.by_code:
+        back, on = earlier[code], later[code]
+        blocking, delay = blocked[code].bit_count() - 1, back.longest + on.longest - 1
+        lengths = back.total_length * on.number + on.total_length * back.number - back.number * on.number
+        complexity = Decimal(blocking + delay)
+        if runs_in_quarters(programme):
+            complexity = round(complexity * 2 / 3, 1)
+        metrics[code] = Metrics(blocking, delay, lengths if needs[code] and unlocks[code] else 0, complexity)
+    return metrics
+
+
+def _acyclic_needs(programme: Programme) -> dict[str, list[str]]:
+    """Each course after those that it needs. An edge that closes a cycle is cut."""
+    edges = {
+        course.code: list(
+            dict.fromkeys([*(need.course for need in necessary(course.requires)), *course.together])
+        )
+        for course in programme.courses
+    }
+    ordered: dict[str, list[str]] = {}
+    seen = set()
+    for start in edges:
+        path = [] if start in seen else [(start, iter(edges[start]))]
+        seen.add(start)
+        while path:
+            code, remaining = path[-1]
+            if (other := next((other for other in remaining if other not in seen), None)) is None:
+                ordered[code] = [other for other in edges[code] if other in ordered]
+                path.pop()
+            else:
+                seen.add(other)
+                path.append((other, iter(edges[other])))
+    return ordered
+
+
+def _chains(neighbours: Mapping[str, Sequence[str]]) -> dict[str, _Chains]:
+    """`neighbours` must list each course after its neighbours."""
+    chains: dict[str, _Chains] = {}
+    for code, others in neighbours.items():
+        onward = [chains[other] for other in others] or [_Chains(1, 0, 0)]
+        number = sum(chain.number for chain in onward)
+        total_length = number + sum(chain.total_length for chain in onward)
+        chains[code] = _Chains(number, total_length, 1 + max(chain.longest for chain in onward))
+    return chains

@@ -1,0 +1,96 @@
+"""Which courses a new student could ever take, if credits per term were no object.
+
+The answer errs only toward "could": it is the ground for warnings, never for a plan.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection
+from decimal import Decimal
+
+from studyplanner.curriculum.audit.catalogue import Catalogue
+from studyplanner.curriculum.programme import Course
+from studyplanner.curriculum.requisites import simple_rules
+from studyplanner.curriculum.rules import AtLeast, Concurrent, CoursesPassed, CreditsPassed, Passed, Rule
+
+_WORK_LIMIT = 3_000_000
+
+
+class Reach:
+    """Plays term after term, taking every course that is open."""
+
+    def __init__(self, catalogue: Catalogue, barred: Collection[str]) -> None:
+        self.catalogue = catalogue
+        self.courses = catalogue.programme.by_code
+        self.codes: set[str] = set()
+        self._leaders: set[str] = set()
+        self._listed: dict[tuple[str, ...], tuple[str, ...]] = {}
+        self._most: dict[tuple[str, ...] | None, tuple[Decimal, int]] = {}
+        self._work = 0
+        waiting = {code for code in self.courses if code not in barred}
+        while opened := self._open_among(waiting):
+            waiting -= opened
+            self.codes |= opened
+            self._leaders.update(map(catalogue.leader, opened))
+            self._most.clear()
+
+    def holds(self, rule: Rule | None, beside: Collection[str] = ()) -> bool:
+        """Whether the rule holds after every reachable course, with `beside` in the same term."""
+        self._work += 1
+        if self._work > _WORK_LIMIT:
+            return True
+        match rule:
+            case Passed(course):
+                return self.catalogue.leader(course) in self._leaders
+            case Concurrent(course):
+                members = self.catalogue.equivalents(course)
+                self._work += len(members)
+                return members[0] in self._leaders or any(code in beside for code in members)
+            case AtLeast(count, rules):
+                return sum(self.holds(inner, beside) for inner in rules) >= count
+            case CreditsPassed(credits, among):
+                return self._most_from(among)[0] >= credits
+            case CoursesPassed(count, among):
+                return self._most_from(among)[1] >= count
+        return True
+
+    def most(self, codes: Collection[str]) -> tuple[Decimal, int]:
+        """The most credits and the most passes that these courses can earn."""
+        credits: dict[str, Decimal] = {}
+        passes: dict[str, int] = {}
+        for code in self.codes.intersection(codes):
+            course, leader = self.courses[code], self.catalogue.leader(code)
+            earned = (course.credits_up_to or course.credits) * course.repeat
+            credits[leader] = max(earned, credits.get(leader, earned))
+            passes[leader] = max(course.repeat, passes.get(leader, 0))
+        self._work += len(codes)
+        return sum(credits.values(), Decimal(0)), sum(passes.values())
+
+    def _most_from(self, among: tuple[str, ...] | None) -> tuple[Decimal, int]:
+        if among not in self._most:
+            if among is not None and among not in self._listed:
+                self._listed[among] = self.catalogue.listed(among)
+            self._most[among] = self.most(self.codes if among is None else self._listed[among])
+        return self._most[among]
+
+    def _open_among(self, waiting: set[str]) -> set[str]:
+        """The largest set that can start next, found by removal since corequisites lean on each other."""
+        opened, unchecked = set(waiting), list(waiting)
+        leaning: dict[str, list[str]] = defaultdict(list)
+        while unchecked:
+            course = self.courses[unchecked.pop()]
+            if course.code not in opened:
+                continue
+            if self._can_start(course, opened):
+                beside = [
+                    rule.course for rule in simple_rules(course.requires) if isinstance(rule, Concurrent)
+                ]
+                for other in (*beside, *course.together):
+                    leaning[self.catalogue.leader(other)].append(course.code)
+            else:
+                opened.remove(course.code)
+                unchecked += leaning.pop(self.catalogue.leader(course.code), ())
+        return opened
+
+    def _can_start(self, course: Course, beside: set[str]) -> bool:
+        partners = all(other in beside or other in self.codes for other in course.together)
+        return partners and self.holds(course.requires, beside)

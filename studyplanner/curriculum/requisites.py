@@ -1,0 +1,32 @@
+"""Which courses a rule names, without judging whether it holds."""
+
+from collections.abc import Iterator
+
+from studyplanner.curriculum.rules import AtLeast, Concurrent, Passed, Rule
+
+
+def simple_rules(rule: Rule | None) -> Iterator[Rule]:
+    """The rules at the bottom of this one, in the order written."""
+    if isinstance(rule, AtLeast):
+        for inner in rule.rules:
+            yield from simple_rules(inner)
+    elif rule is not None:
+        yield rule
+
+
+def named_courses(rule: Rule | None) -> tuple[str, ...]:
+    named = (inner.course for inner in simple_rules(rule) if isinstance(inner, Passed | Concurrent))
+    return tuple(dict.fromkeys(named))
+
+
+def necessary(rule: Rule | None) -> tuple[Passed | Concurrent, ...]:
+    """The courses that no choice among the rule's alternatives avoids."""
+    if isinstance(rule, Passed | Concurrent):
+        return (rule,)
+    if not isinstance(rule, AtLeast):
+        return ()
+    needed_by: dict[Passed | Concurrent, int] = {}
+    for inner in rule.rules:
+        for need in necessary(inner):
+            needed_by[need] = needed_by.get(need, 0) + 1
+    return tuple(need for need, count in needed_by.items() if count > len(rule.rules) - rule.count)
