@@ -1,0 +1,154 @@
+"""The best choice of parts, and the best area for each pass.
+
+With overlapping areas and caps this is as hard as number partitioning, but real cases are easy: a greedy
+assignment nearly always meets a lower bound, which proves it best. What is left goes to an exact solver.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations, islice, product
+
+from studyplanner.curriculum.audit.tally import Chosen, Tally
+from studyplanner.curriculum.audit.tree import Item, Node, Tree
+
+_CHOICES_TRIED = 32
+
+
+@dataclass(frozen=True)
+class Assignment:
+    tally: Tally
+    places: Sequence[int | None]
+    """For each item, the area in which it counts."""
+
+
+class Search:
+    def __init__(self, tree: Tree, items: Sequence[Item], required: Chosen, preferred: Chosen) -> None:
+        """`required` nodes are chosen wherever `choose` leaves room; `preferred` ones are tried first."""
+        self.tree = tree
+        self.items = items
+        self.required = required
+        self.preferred = preferred
+
+    @cached_property
+    def best(self) -> Assignment:
+        found, bound = self._quick
+        if found.tally.gap <= bound:
+            return found
+        # Imported late: most audits never need the solver.
+        from studyplanner.curriculum.audit.exact import solve_exactly
+
+        solved = solve_exactly(self.tree, self.items, self.required)
+        candidates = [found, self._complete(*solved)] if solved else [found]
+        return min(candidates, key=lambda candidate: candidate.tally.rank)
+
+    def meets_everything(self) -> bool:
+        return self._quick[1] == 0 and self.best.tally.gap == 0
+
+    @cached_property
+    def _quick(self) -> tuple[Assignment, int]:
+        """A good assignment, and a gap that none can beat."""
+        choices = self._choices(self.tree.nodes[0])
+        tried = []
+        for chosen in choices[:_CHOICES_TRIED]:
+            tried.append(self._complete(chosen, [None] * len(self.items)))
+            if tried[-1].tally.gap == 0:
+                return tried[-1], 0
+        found = min(tried, key=lambda candidate: candidate.tally.rank)
+        return found, 0 if len(choices) > _CHOICES_TRIED else min(map(self._bound, tried))
+
+    def _choices(self, node: Node) -> list[Chosen]:
+        """The ways of choosing below the node, promising ones first; cut off just past the number tried."""
+        below = {part: self._choices(part) for part in node.parts}
+        ways = (
+            frozenset([node.index]).union(*way)
+            for parts in self._sets_of_parts(node)
+            for way in product(*(below[part] for part in parts))
+        )
+        return list(islice(ways, _CHOICES_TRIED + 1))
+
+    def _sets_of_parts(self, node: Node) -> Iterator[Sequence[Node]]:
+        if node.area.choose is None:
+            return iter([node.parts])
+        parts = sorted(
+            node.parts, key=lambda part: (part.index not in self.preferred, -self._on_offer[part.index])
+        )
+        required = [part for part in parts if part.index in self.required]
+        if len(required) >= node.area.choose:
+            return combinations(required, node.area.choose)
+        others = [part for part in parts if part.index not in self.required]
+        return ((*required, *rest) for rest in combinations(others, node.area.choose - len(required)))
+
+    @cached_property
+    def _on_offer(self) -> list[int]:
+        """For each node, the credits that its areas list."""
+        credits = [0] * len(self.tree.nodes)
+        for item in self.items:
+            for leaf in (*item.leaves, *item.shared):
+                credits[leaf] += item.credits
+        for node in reversed(self.tree.nodes):
+            credits[node.index] += sum(credits[part.index] for part in node.parts)
+        return credits
+
+    def _complete(self, chosen: Chosen, start: Sequence[int | None]) -> Assignment:
+        """Puts each pass without a place where it helps most, then moves single passes while that helps."""
+        tally, places = Tally(self.tree, chosen, self.items), list(start)
+        open_items = []
+        for at, item in enumerate(self.items):
+            options = tally.options(item)
+            if len(options) > 1:
+                open_items.append((at, item, options))
+            elif options:
+                places[at] = options[0]
+            if (place := places[at]) is not None:
+                tally.add(item, place)
+        open_items.sort(key=lambda entry: (len(entry[2]), -entry[1].credits, entry[1].planned))
+        rank = None
+        while rank != tally.rank:
+            rank = tally.rank
+            for at, item, options in open_items:
+                places[at] = _move(tally, item, places[at], options)
+        return Assignment(tally, places)
+
+    def _bound(self, found: Assignment) -> int:
+        """A gap that no assignment under the same choice of parts can beat."""
+        tally = Tally(self.tree, found.tally.chosen, self.items)
+        open_items = []
+        for item in self.items:
+            options = tally.options(item)
+            if len(options) == 1:
+                tally.add(item, options[0])
+            elif options:
+                open_items.append((item, options))
+        # An open pass fills at most its own size among the leaves, and the same of the total.
+        credits, courses = sum(item.credits for item, _ in open_items), len(open_items)
+        supply = (credits, courses * self.tree.course_weight, credits)
+        scarce = [missing - most for missing, most in zip(_shortages(tally), supply, strict=True)]
+        # Nor can it do better than to count in all its areas at once.
+        for item, options in open_items:
+            for leaf in options:
+                tally.add(item, leaf)
+        return tally.gap + sum(max(0, a - b) for a, b in zip(scarce, _shortages(tally), strict=True))
+
+
+def _shortages(tally: Tally) -> tuple[int, int, int]:
+    """Three separate shares of the gap: the leaves' credits, the leaves' courses, and the total."""
+    leaves = [node for node in tally.nodes[1:] if not node.parts]
+    courses = sum(map(tally.missing_courses, leaves)) * tally.tree.course_weight
+    return sum(map(tally.missing_credits, leaves)), courses, tally.missing_credits(tally.nodes[0])
+
+
+def _move(tally: Tally, item: Item, place: int | None, options: Sequence[int]) -> int:
+    """Counts the pass in the best of its areas, the narrowest among equals."""
+    if place is not None:
+        tally.add(item, place, -1)
+
+    def rank_with(leaf: int) -> tuple[int, int]:
+        tally.add(item, leaf)
+        rank = tally.rank
+        tally.add(item, leaf, -1)
+        return rank
+
+    best = min(options, key=rank_with)
+    tally.add(item, best)
+    return best

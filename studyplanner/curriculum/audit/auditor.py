@@ -1,0 +1,82 @@
+"""The audit's stages, in order."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from decimal import Decimal
+
+from studyplanner.curriculum.audit.catalogue import Catalogue
+from studyplanner.curriculum.audit.course_rules import course_violations
+from studyplanner.curriculum.audit.progress import area_violations, progress_of
+from studyplanner.curriculum.audit.record import Record
+from studyplanner.curriculum.audit.report import Advice, Audit, Violation
+from studyplanner.curriculum.audit.requirements import Areas, Requirements
+from studyplanner.curriculum.audit.timeline import Timeline
+from studyplanner.curriculum.audit.tree import Tree, to_credits
+from studyplanner.curriculum.audit.wishes import term_violations, wish_violations
+from studyplanner.curriculum.defaults import Default
+from studyplanner.curriculum.plan import Request, Schedule, Score
+
+
+def audit(request: Request, schedule: Schedule, areas: Areas | None = None) -> Audit:
+    """With `areas`, verifies that assignment of passes to areas; without, finds the best one."""
+    return Auditor(request).audit(schedule, areas)
+
+
+class Auditor:
+    """Audits many schedules for one request, and does what they have in common once."""
+
+    def __init__(self, request: Request) -> None:
+        self.request = request
+        self.catalogue = Catalogue(request.programme)
+        self._record = Record(self.catalogue, request.student)
+        self._tree = Tree(self.catalogue, request.student)
+        self._requirements = Requirements(self._tree)
+        self._defaults: dict[str, list[Default]] = defaultdict(list)
+        for default in request.defaults:
+            self._defaults[default.course].append(default)
+
+    def audit(self, schedule: Schedule, areas: Areas | None = None) -> Audit:
+        timeline = Timeline(self._record, self.request.student, schedule)
+        count = self._requirements.count(timeline, areas)
+        advice = tuple(self._advice(timeline))
+        nodes = self._tree.nodes
+        return Audit(
+            violations=(*_broken_rules(timeline), *area_violations(count)),
+            terms=timeline.terms,
+            areas={
+                nodes[at].area.name: tuple(p.course for p in passes) for at, passes in count.passes.items()
+            },
+            progress=tuple(progress_of(count, node) for node in nodes[0].parts),
+            total_credits=to_credits(count.tally.credits[0]),
+            advice=advice,
+            score=_score(timeline, advice),
+        )
+
+    def accepts(self, schedule: Schedule) -> bool:
+        """The same as `audit(schedule).valid`, but stops at the first fault."""
+        timeline = Timeline(self._record, self.request.student, schedule)
+        return not any(_broken_rules(timeline)) and self._requirements.is_met(timeline)
+
+    def _advice(self, timeline: Timeline) -> Iterator[Advice]:
+        for run in timeline.runs:
+            for default in self._defaults.get(run.course.code, ()):
+                value = timeline.register(default, run.start)
+                shortfall = default.rho * max(Decimal(0), default.delta * (default.target - value))
+                yield Advice(default, run.start, value, shortfall)
+
+
+def _broken_rules(timeline: Timeline) -> Iterator[Violation]:
+    yield from term_violations(timeline)
+    yield from course_violations(timeline)
+    yield from wish_violations(timeline)
+
+
+def _score(timeline: Timeline, advice: tuple[Advice, ...]) -> Score:
+    offset = timeline.student.term_number - 1
+    away = sum(abs(offset + run.start - usual) for run in timeline.runs if (usual := run.course.usual_term))
+    return Score(
+        terms=len(timeline.terms),
+        credits=sum((run.credits for run in timeline.runs), Decimal(0)),
+        shortfall=sum((entry.shortfall for entry in advice), Decimal(away)),
+        peak=max((term.credits for term in timeline.terms), default=Decimal(0)),
+    )

@@ -1,0 +1,121 @@
+"""How far each area is met, and what is still missing, in words."""
+
+from collections.abc import Iterator
+
+from studyplanner.curriculum.audit.report import Progress, Violation
+from studyplanner.curriculum.audit.requirements import Count
+from studyplanner.curriculum.audit.tally import Tally
+from studyplanner.curriculum.audit.tree import Node, to_credits, to_units
+from studyplanner.curriculum.describe import course_title, credits_text, join_words, number
+from studyplanner.curriculum.translation import gettext as _
+from studyplanner.curriculum.translation import ngettext
+
+_NAMED_AT_MOST = 4
+
+
+def progress_of(count: Count, node: Node) -> Progress:
+    tally, chosen = count.tally, node.index in count.tally.chosen
+    parts = tuple(progress_of(count, part) for part in node.parts)
+    counted = [p for p, part in zip(parts, node.parts, strict=True) if part.counts_for and p.chosen]
+    passes = count.passes.get(node.index, ())
+    credits = to_credits(node.hands_up(tally.credits[node.index]))
+    passed = sum(to_units(earned.credits) for earned in passes if earned.term == 0) + node.transfer * chosen
+    missing = [_lacking(tally, node), _excess(tally, node)]
+    if unmet := [part.name for part in parts if part.chosen and not part.met]:
+        missing.append(_("Not yet complete: %s.") % join_words(unmet))
+    needed_credits = sum(part.needed_credits for part in counted) + to_credits(
+        _compulsory_credits(count, node)
+    )
+    return Progress(
+        name=node.area.name,
+        met=chosen and not any(missing),
+        chosen=chosen,
+        shared=node.area.shared,
+        courses=(*(earned.course for earned in passes), *(code for part in counted for code in part.courses)),
+        credits=credits,
+        passed_credits=min(credits, to_credits(passed) + sum(part.passed_credits for part in counted)),
+        needed_credits=max(node.area.min_credits, to_credits(node.hands_up(to_units(needed_credits)))),
+        needed_courses=max(
+            node.area.min_courses, len(node.compulsory), sum(p.needed_courses for p in counted)
+        ),
+        missing=" ".join(filter(None, missing)) if chosen else _("Not chosen."),
+        parts=parts,
+    )
+
+
+def _compulsory_credits(count: Count, node: Node) -> int:
+    """A class that is passed weighs what it earned, so that a finished area is exactly full."""
+    if not node.compulsory:
+        return 0
+    catalogue = count.tally.tree.catalogue
+    sizes = {leader: catalogue.programme.by_code[leader].credits for leader in node.compulsory}
+    sizes |= {catalogue.leader(earned.course): earned.credits for earned in count.passes.get(node.index, ())}
+    return sum(map(to_units, sizes.values()))
+
+
+def _lacking(tally: Tally, node: Node) -> str:
+    programme = tally.tree.catalogue.programme
+    titles = [course_title(programme, leader) for leader in tally.missing_classes(node)]
+    amounts = []
+    if credits := to_credits(tally.missing_credits(node)):
+        amounts.append(
+            ngettext("%s more credit", "%s more credits", 1 if credits == 1 else 2) % number(credits)
+        )
+    if courses := tally.missing_courses(node):
+        amounts.append(ngettext("%s more course", "%s more courses", courses) % courses)
+    if titles and amounts:
+        values = {"amount": join_words(amounts), "courses": join_words(titles, limit=_NAMED_AT_MOST)}
+        return _("Still needs %(amount)s, and must include %(courses)s.") % values
+    return (
+        _("Still needs %s.") % join_words(titles or amounts, limit=_NAMED_AT_MOST)
+        if titles or amounts
+        else ""
+    )
+
+
+def _excess(tally: Tally, node: Node) -> str:
+    if not (excess := tally.excess(node)):
+        return ""
+    values = {
+        "excess": credits_text(to_credits(excess)),
+        "ceiling": number(to_credits(node.max_credits or 0)),
+    }
+    return _("The plan has %(excess)s too many here; the limit is %(ceiling)s.") % values
+
+
+def area_violations(count: Count) -> Iterator[Violation]:
+    tally = count.tally
+    yield from count.faults
+    if tally.gap == 0:
+        return
+    degree, *areas = tally.nodes
+    for node in areas:
+        if text := _lacking(tally, node):
+            yield Violation("area", _about(tally, node, text), related=tuple(tally.missing_classes(node)))
+        if text := _excess(tally, node):
+            below = (tally.tree.by_name[area.name].index for area in node.area.walk())
+            planned = (
+                earned.course for leaf in below for earned in count.passes.get(leaf, ()) if earned.term
+            )
+            yield Violation("ceiling", _about(tally, node, text), related=tuple(dict.fromkeys(planned)))
+    if missing := tally.missing_credits(degree):
+        values = {
+            "needed": credits_text(degree.area.min_credits),
+            "counted": number(to_credits(tally.credits[0])),
+            "missing": number(to_credits(missing)),
+        }
+        text = _("The degree needs %(needed)s, and the plan reaches %(counted)s: %(missing)s short.")
+        yield Violation("total", text % values)
+
+
+def _about(tally: Tally, node: Node, text: str) -> str:
+    """Names the area, and says so where the audit chose it for the student."""
+    wished = tally.tree.student.specialisation
+    for part in node.lineage():
+        if part.area.name in wished:
+            break
+        parent = part.parent.area if part.parent else None
+        if parent and parent.choose and parent.choose < len(parent.parts):
+            values = {"area": node.area.name, "parent": parent.name, "text": text}
+            return _("%(area)s, your nearest choice for %(parent)s: %(text)s") % values
+    return _("%(area)s: %(text)s") % {"area": node.area.name, "text": text}

@@ -1,0 +1,84 @@
+"""What each chosen area holds, and how much is still missing."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from studyplanner.curriculum.audit.tree import Item, Node, Tree
+
+Chosen = frozenset[int]
+"""The nodes that count under one choice of parts."""
+
+
+class Tally:
+    """Starts with what needs no decision: transfer credit, and what the shared areas see.
+
+    `gap` sums all that is missing or too much. It is zero exactly when every chosen area is met.
+    """
+
+    def __init__(self, tree: Tree, chosen: Chosen, items: Iterable[Item]) -> None:
+        self.tree = tree
+        self.chosen = chosen
+        self.nodes = [node for node in tree.nodes if node.index in chosen]
+        self.credits = [0] * len(tree.nodes)
+        self.courses = [0] * len(tree.nodes)
+        self.planned = [0] * len(tree.nodes)
+        """For shared areas: the share of the credits that is planned."""
+        self.present: Counter[tuple[int, str]] = Counter()
+        self.gap = sum(self._own_gap(node) + sum(node.compulsory.values()) for node in self.nodes)
+        for node in self.nodes:
+            self._shift(node, node.transfer, 0)
+        for item in items:
+            for leaf in chosen.intersection(item.shared):
+                self.add(item, leaf)
+                for node in tree.nodes[leaf].lineage() if item.planned else ():
+                    self.planned[node.index] += item.credits
+        self.gap += sum(map(self.excess, self.nodes))
+
+    def add(self, item: Item, leaf: int, times: int = 1) -> None:
+        """Counts the pass in the area; with `times` -1, takes it out again."""
+        node = self.tree.nodes[leaf]
+        if weight := node.compulsory.get(item.leader):
+            before = self.present[leaf, item.leader]
+            self.present[leaf, item.leader] += times
+            self.gap += weight * ((before + times == 0) - (before == 0))
+        self._shift(node, item.credits * times, times)
+
+    def _shift(self, node: Node | None, credits: int, courses: int) -> None:
+        while node and (credits or courses):
+            before = self.credits[node.index]
+            self.gap -= self._own_gap(node)
+            self.credits[node.index] += credits
+            self.courses[node.index] += courses
+            self.gap += self._own_gap(node)
+            credits = node.hands_up(before + credits) - node.hands_up(before)
+            node = node.counts_for
+
+    def _own_gap(self, node: Node) -> int:
+        return self.missing_credits(node) + self.missing_courses(node) * self.tree.course_weight
+
+    def missing_credits(self, node: Node) -> int:
+        return max(0, node.min_credits - self.credits[node.index])
+
+    def missing_courses(self, node: Node) -> int:
+        return max(0, node.area.min_courses - self.courses[node.index])
+
+    def missing_classes(self, node: Node) -> list[str]:
+        return [leader for leader in node.compulsory if not self.present[node.index, leader]]
+
+    def excess(self, node: Node) -> int:
+        """The planned credits past a shared area's ceiling. The record alone never breaks one."""
+        if node.max_credits is None or not node.area.shared:
+            return 0
+        return max(0, min(self.planned[node.index], self.credits[node.index] - node.max_credits))
+
+    @property
+    def rank(self) -> tuple[int, int]:
+        """Lower is better: the least missing, and then the most toward the total."""
+        return self.gap, -self.credits[0]
+
+    def options(self, item: Item) -> Sequence[int]:
+        """Where the pass may count. The only pass of a compulsory course goes where it is compulsory."""
+        leaves = [leaf for leaf in item.leaves if leaf in self.chosen]
+        if item.leader and item.only_pass:
+            return [leaf for leaf in leaves if item.leader in self.tree.nodes[leaf].compulsory] or leaves
+        return leaves

@@ -1,0 +1,145 @@
+"""A schedule played out after the record: what runs, loads and earns in each term."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import ROUND_DOWN, Decimal
+from typing import Literal
+
+from studyplanner.curriculum.audit.record import Pass, Record, total_credits
+from studyplanner.curriculum.defaults import Default
+from studyplanner.curriculum.plan import Schedule, Term
+from studyplanner.curriculum.programme import Course
+from studyplanner.curriculum.rules import AtLeast, Concurrent, CoursesPassed, CreditsPassed, Passed, Rule
+from studyplanner.curriculum.student import Student
+
+_HUNDREDTH = Decimal("0.01")
+Role = Literal["earns", "retake", "overlap", "surplus"]
+
+
+@dataclass(frozen=True)
+class Run:
+    """One planned taking of a course."""
+
+    course: Course
+    start: int
+    credits: Decimal
+    role: Role
+
+    @property
+    def end(self) -> int:
+        return self.start + self.course.duration - 1
+
+    def load(self, term: int) -> tuple[Decimal, int]:
+        """The credits and hours that fall on one of its terms: an even share, and the rest in the last."""
+        duration = self.course.duration
+        if duration == 1:
+            return self.credits, self.course.hours
+        credits = (self.credits / duration).quantize(_HUNDREDTH, ROUND_DOWN)
+        hours = self.course.hours // duration
+        if term < self.end:
+            return credits, hours
+        return self.credits - credits * (duration - 1), self.course.hours - hours * (duration - 1)
+
+
+class Timeline:
+    def __init__(self, record: Record, student: Student, schedule: Schedule) -> None:
+        self.record = record
+        self.student = student
+        self.catalogue = record.catalogue
+        self.programme = record.catalogue.programme
+        self.runs: list[Run] = []
+        self.unknown: list[tuple[str, int]] = []
+        self.earned = dict(record.earned)
+        """By the leader of each class: its passes that earn, planned ones included."""
+        self._class_runs: dict[str, list[Run]] = {}
+        self._running: list[list[Run]] = [[] for _ in schedule]
+        self._earlier: dict[tuple[int, tuple[str, ...] | None], tuple[Decimal, int]] = {}
+        for term, codes in enumerate(schedule, 1):
+            for code in codes:
+                if course := self.programme.by_code.get(code):
+                    self._start(course, term)
+                else:
+                    self.unknown.append((code, term))
+        self.passes = [earned for passes in self.earned.values() for earned in passes]
+        self.terms = tuple(self._term(number, codes) for number, codes in enumerate(schedule, 1))
+
+    def _start(self, course: Course, term: int) -> None:
+        leader = self.catalogue.leader(course.code)
+        credits = self.student.course_credits.get(course.code, course.credits)
+        run = Run(course, term, credits, self._role(course, term, leader))
+        self.runs.append(run)
+        self._class_runs.setdefault(leader, []).append(run)
+        for running in self._running[term - 1 : run.end]:
+            running.append(run)
+        if run.role == "earns":
+            self.earned[leader] = [*self.earned.get(leader, ()), Pass(course.code, credits, run.end)]
+
+    def _role(self, course: Course, term: int, leader: str) -> Role:
+        earlier, earned = self._class_runs.get(leader, ()), self.earned.get(leader, ())
+        if any(run.course is course and run.end >= term for run in reversed(earlier)):
+            return "overlap"
+        if not earned or (earned[0].course == course.code and len(earned) < course.repeat):
+            return "earns"
+        if self.record.may_retake(course.code) and all(run.role != "retake" for run in earlier):
+            return "retake"
+        return "surplus"
+
+    def _term(self, number: int, codes: Sequence[str]) -> Term:
+        seasons, student = self.programme.seasons, self.student
+        years, season = divmod(seasons.index(student.start or seasons[0]) + number - 1, len(seasons))
+        running = self._running[number - 1]
+        loads = [run.load(number) for run in running]
+        return Term(
+            season=seasons[season],
+            courses=tuple(codes),
+            credits=sum((credits for credits, _ in loads), Decimal(0)),
+            hours=sum(hours for _, hours in loads),
+            continuing=tuple(run.course.code for run in running if run.start < number),
+            year=None if student.year is None else student.year + years,
+        )
+
+    def class_runs(self, course: str) -> Sequence[Run]:
+        """The planned runs of the course and of its equivalents."""
+        return self._class_runs.get(self.catalogue.leader(course), ())
+
+    def own_runs(self, course: str) -> list[Run]:
+        return [run for run in self.class_runs(course) if run.course.code == course]
+
+    def earlier(self, term: int, among: tuple[str, ...] | None = None) -> tuple[Decimal, int]:
+        """The credits and the passes earned before the term. Transfer credit matches no pattern."""
+        if (term, among) not in self._earlier:
+            passes = [earned for earned in self.passes if earned.term < term]
+            if among is not None:
+                passes = [earned for earned in passes if self.catalogue.lists(among, earned.course)]
+            transfer = self.record.transfer if among is None else 0
+            self._earlier[term, among] = (total_credits(passes) + transfer, len(passes))
+        return self._earlier[term, among]
+
+    def holds(self, rule: Rule, term: int) -> bool:
+        """Whether the rule holds for a course that starts in the term."""
+        match rule:
+            case Passed(course, grade):
+                return any(run.end < term for run in self.class_runs(course)) or self.record.has(
+                    course, grade
+                )
+            case Concurrent(course):
+                return any(run.start <= term for run in self.class_runs(course)) or self.record.has(course)
+            case AtLeast(count, rules):
+                return sum(self.holds(inner, term) for inner in rules) >= count
+            case CreditsPassed(credits, among):
+                return self.earlier(term, among)[0] >= credits
+            case CoursesPassed(count, among):
+                return self.earlier(term, among)[1] >= count
+
+    def register(self, default: Default, term: int) -> Decimal:
+        """The value that the default looks at, for a course that starts in the term."""
+        other = default.other or ""
+        match default.register:
+            case "passed":
+                return Decimal(self.holds(Passed(other), term))
+            case "alongside":
+                return Decimal(any(run.start <= term <= run.end for run in self.class_runs(other)))
+            case "load":
+                return self.terms[term - 1].credits
+            case "credits":
+                return self.earlier(term)[0]

@@ -1,0 +1,75 @@
+"""The limits on each term, and what the student asked for."""
+
+from collections.abc import Iterator
+
+from studyplanner.curriculum.audit.report import Violation
+from studyplanner.curriculum.audit.timeline import Timeline
+from studyplanner.curriculum.describe import course_title, courses_text, credits_text, number
+from studyplanner.curriculum.plan import Term
+from studyplanner.curriculum.translation import gettext as _
+from studyplanner.curriculum.translation import ngettext
+
+
+def term_violations(timeline: Timeline) -> Iterator[Violation]:
+    for position, term in enumerate(timeline.terms, 1):
+        if timeline.student.term_credits.get(position) != 0:
+            yield from _load(timeline, position, term)
+        elif held := (*term.courses, *term.continuing):
+            text = _("Term %(term)s is a term off, but holds %(amount)s.")
+            values = {"term": position, "amount": courses_text(len(held))}
+            yield Violation("term_off", text % values, term=position, related=held)
+
+
+def _load(timeline: Timeline, position: int, term: Term) -> Iterator[Violation]:
+    student, programme = timeline.student, timeline.programme
+    usual_cap = programme.max_credits if student.max_credits is None else student.max_credits
+    cap = student.term_credits.get(position, usual_cap)
+    max_hours = programme.max_hours if student.max_hours is None else student.max_hours
+    count = len(term.courses) + len(term.continuing)
+
+    def broken(kind: str, amount: str, limit: str) -> Violation:
+        if kind.startswith("max"):
+            text = _("Term %(term)s has %(amount)s, more than the limit of %(limit)s.")
+        else:
+            text = _("Term %(term)s has %(amount)s, below your minimum of %(limit)s.")
+        return Violation(kind, text % {"term": position, "amount": amount, "limit": limit}, term=position)
+
+    if term.credits > cap:
+        yield broken("max_credits", credits_text(term.credits), number(cap))
+    if term.credits < student.min_credits:
+        yield broken("min_credits", credits_text(term.credits), number(student.min_credits))
+    if student.max_courses is not None and count > student.max_courses:
+        yield broken("max_courses", courses_text(count), number(student.max_courses))
+    if count < student.min_courses:
+        yield broken("min_courses", courses_text(count), number(student.min_courses))
+    if max_hours is not None and term.hours > max_hours:
+        yield broken("max_hours", ngettext("%s hour", "%s hours", term.hours) % term.hours, number(max_hours))
+
+
+def wish_violations(timeline: Timeline) -> Iterator[Violation]:
+    student, programme = timeline.student, timeline.programme
+    for code in student.banned:
+        for run in timeline.own_runs(code):
+            yield Violation("banned", _("You asked to leave out %s.") % run.course.title, code, run.start)
+    for code, term in student.pinned.items():
+        starts = [run.start for run in timeline.own_runs(code)]
+        if term not in starts:
+            values = {"course": course_title(programme, code), "term": term}
+            text = _("You pinned %(course)s to term %(term)s, but it is not there.") % values
+            yield Violation("pinned", text, code, starts[0] if starts else None)
+    for code in student.wanted:
+        if not timeline.class_runs(code) and not timeline.record.has(code):
+            text = _("You asked for %s, but it is not in the plan.") % course_title(programme, code)
+            yield Violation("wanted", text, code)
+    yield from _length(timeline)
+
+
+def _length(timeline: Timeline) -> Iterator[Violation]:
+    count, student = len(timeline.terms), timeline.student
+    length = ngettext("%s term", "%s terms", count) % count
+    if student.terms is not None and count != student.terms:
+        text = _("The plan has %(length)s, but you asked for exactly %(limit)s.")
+        yield Violation("terms", text % {"length": length, "limit": student.terms})
+    elif count > student.max_terms:
+        text = _("The plan has %(length)s, more than your limit of %(limit)s.")
+        yield Violation("terms", text % {"length": length, "limit": student.max_terms})
