@@ -1,6 +1,7 @@
 """Settings, all from environment variables (docs/hosting.md). Loading them writes and connects to nothing."""
 
 from pathlib import Path
+from typing import Any
 
 import environ
 from django.utils.functional import lazy
@@ -86,7 +87,9 @@ REDIS_URL = env.str("REDIS_URL", "")
 JOB_LEASE_SECONDS = env.float("STUDYPLANNER_JOB_LEASE_SECONDS", 15.0)
 
 _url = env.str("DATABASE_URL", "")
-_database = env.db_url_config(_url) if _url else {"ENGINE": "sqlite", "NAME": str(DATA_DIR / "db.sqlite3")}
+_database: dict[str, Any] = (
+    env.db_url_config(_url) if _url else {"ENGINE": "sqlite", "NAME": str(DATA_DIR / "db.sqlite3")}
+)
 if "sqlite" in _database.get("ENGINE", ""):
     _database["ENGINE"] = "studyplanner.hosting.sqlite"
     _database["OPTIONS"] = {

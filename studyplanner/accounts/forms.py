@@ -47,7 +47,8 @@ class SignUpForm(forms.ModelForm):  # type: ignore[type-arg]
 
     def save(self, commit: bool = True) -> User:
         self.instance.set_password(self.cleaned_data["password"])
-        return super().save(commit)
+        user: User = super().save(commit)
+        return user
 
 
 class NewPasswordForm(auth_forms.SetPasswordForm):  # type: ignore[type-arg]

@@ -12,7 +12,7 @@ from contextlib import nullcontext
 from django.conf import settings
 from django.core.management import CommandError
 from django.core.wsgi import get_wsgi_application
-from waitress import create_server
+from waitress.server import create_server
 
 from studyplanner.jobs.embedded import embedded_worker
 
