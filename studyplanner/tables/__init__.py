@@ -1,11 +1,11 @@
-"""The one reader and writer of CSV and spreadsheets, and the one reader of YAML and JSON."""
+"""The one reader and writer of CSV, spreadsheets, YAML and JSON."""
 
 from studyplanner.tables.documents import MAX_DOCUMENT_BYTES, as_document, read_document
 from studyplanner.tables.fields import Field, Path, Report
 from studyplanner.tables.reading import MAX_TABLE_BYTES, is_workbook, read_table, read_tables
 from studyplanner.tables.table import MAX_ROWS, Header, Table
 from studyplanner.tables.text import check_size, decode, heading, parse_number, quoted, refusal
-from studyplanner.tables.writing import Cell, write_csv
+from studyplanner.tables.writing import Cell, write_csv, write_yaml
 
 __all__ = [
     "MAX_DOCUMENT_BYTES",
@@ -29,4 +29,5 @@ __all__ = [
     "read_tables",
     "refusal",
     "write_csv",
+    "write_yaml",
 ]

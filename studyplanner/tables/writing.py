@@ -1,4 +1,4 @@
-"""CSV that a spreadsheet opens without running any of it."""
+"""Files that other programs open without running or reinterpreting any of their text."""
 
 import csv
 import io
@@ -15,6 +15,14 @@ def write_csv(rows: Iterable[Iterable[Cell]], *, bom: bool = True) -> bytes:
     output = io.StringIO()
     csv.writer(output).writerows(map(_cell_text, row) for row in rows)
     return output.getvalue().encode("utf-8-sig" if bom else "utf-8", "replace")
+
+
+def write_yaml(data: object) -> bytes:
+    import yaml
+
+    return yaml.safe_dump(
+        data, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110
+    ).encode()
 
 
 def _cell_text(cell: Cell) -> str:

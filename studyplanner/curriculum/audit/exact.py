@@ -75,7 +75,7 @@ class _Model:
             self.solver.addConstr(self.solver.qsum(self.counted[leaf][item] for leaf in item.leaves) <= size)
 
     def _measure(self, node: Node) -> tuple[Any, Any, Any]:
-        """Charges what the node lacks, and gives the credits, courses and planned credits that it hands up."""
+        """Charges what the node lacks; gives the credits, courses and planned credits that it hands up."""
         here, total = self.chosen[node.index], self.solver.qsum
         own = self.counted.get(node.index, {}).items()
         measured = [(part, self._measure(part)) for part in node.parts]

@@ -1,4 +1,4 @@
-"""A programme's areas as a tree for counting. Credits are whole thousandths here, so sums are exact and quick."""
+"""A programme's areas as a tree for counting. Credits are whole thousandths here, for speed."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field

@@ -2,7 +2,7 @@
 
 from studyplanner.curriculum.formats.curricular_analytics_export import write_curricular_analytics
 from studyplanner.curriculum.formats.default_data import default_to_data, defaults_from_data, read_defaults
-from studyplanner.curriculum.formats.files import read_programme, read_schedule
+from studyplanner.curriculum.formats.files import read_programme, read_schedule, write_programme
 from studyplanner.curriculum.formats.plan_data import (
     audit_to_data,
     plan_from_data,
@@ -39,4 +39,5 @@ __all__ = [
     "student_from_data",
     "student_to_data",
     "write_curricular_analytics",
+    "write_programme",
 ]

@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from studyplanner.curriculum.describe import credits_text
 from studyplanner.curriculum.formats.programme_data import programme_from_document
-from studyplanner.curriculum.formats.values import MAX_AMOUNT, MAX_CODE_LENGTH, MAX_COURSES, Data
+from studyplanner.curriculum.formats.values import MAX_AMOUNT, MAX_CODE_LENGTH, MAX_COURSES, MAX_TERMS, Data
 from studyplanner.curriculum.programme import Programme
 from studyplanner.problems import Problem
 from studyplanner.tables import Field, Header, Path, Report, Table, heading, parse_number, quoted, refusal
@@ -28,10 +28,11 @@ class Row:
 class CourseTable:
     """Collects a table's title rows and course rows, and reads the data made of them as a programme."""
 
-    def __init__(self, table: Table, name: str) -> None:
+    def __init__(self, table: Table, name: str, overrides: Data) -> None:
         if len(table.rows) > MAX_COURSES + 100:
             raise refusal(name, f"has more than the limit of {MAX_COURSES:,} courses")
         self.table = table
+        self.overrides = overrides
         self.rows: list[Row] = []
         self.settings: dict[str, str] = {}
         self.places: dict[Path, str] = {}
@@ -42,7 +43,7 @@ class CourseTable:
         keys = {heading(name): key for key, headings in names.items() for name in headings}
         for number, row in zip(self.table.numbers, self.table.rows[: header.index], strict=False):
             label, *values = filter(None, row)
-            if (key := keys.get(heading(label))) and values and key not in self.settings:
+            if (key := keys.get(heading(label))) and values and key not in self.settings | self.overrides:
                 self.settings[key] = ", ".join(values)
                 self.places[(key,)] = f"row {number}, {label[:60]}"
 
@@ -72,6 +73,7 @@ class CourseTable:
 
     def finish(self, data: Data, usual_cap: Decimal) -> tuple[Programme, tuple[Problem, ...]]:
         """Adds what a table rarely states: a code, the number of terms and a cap per term."""
+        data = data | self.overrides
         courses = data["courses"]
         loads: dict[Decimal, Decimal] = defaultdict(Decimal)
         sizes = [Decimal(0)]
@@ -82,7 +84,7 @@ class CourseTable:
                 loads[term] += credits
         placed = sum("usual_term" in course for course in courses)
         if placed * 2 > len(courses) and loads:
-            data.setdefault("standard_terms", min(int(max(loads)), 100) or 1)
+            data.setdefault("standard_terms", min(int(max(loads)), MAX_TERMS) or 1)
         if "max_credits" not in data:
             official = placed == len(courses) and "requirements" not in data and any(loads.values())
             cap = max(loads.values()) if official else max(usual_cap, *sizes)
@@ -92,7 +94,7 @@ class CourseTable:
                     f"there is no cap per term and no full plan, so a cap of {credits_text(cap)} is assumed"
                 )
         data.setdefault("name", file_title(self.report.source))
-        data.setdefault("code", slug(data["name"]))
+        data.setdefault("code", slug(str(data["name"])))
         return programme_from_document(Field(data, self.report))
 
     def _locate(self, path: Path) -> str:

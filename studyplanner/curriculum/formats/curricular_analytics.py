@@ -52,8 +52,8 @@ def find_header(table: Table) -> Header | None:
     return header if typical or {"curriculum", "courses"} <= above else None
 
 
-def read_curriculum(table: Table, header: Header, name: str) -> tuple[Programme, tuple[Problem, ...]]:
-    source = _collect(table, header, name, needed="credits")
+def read_curriculum(source: CourseTable, header: Header) -> tuple[Programme, tuple[Problem, ...]]:
+    _collect(source, header, needed="credits")
     source.read_settings(header, _SETTINGS)
     source.warn_of_other_columns(header, _HARMLESS_COLUMNS)
     settings = source.settings
@@ -73,9 +73,9 @@ def read_curriculum(table: Table, header: Header, name: str) -> tuple[Programme,
     return source.finish(data, USUAL_CREDIT_HOURS)
 
 
-def read_degree_plan(table: Table, header: Header, name: str, programme: Programme) -> Schedule:
+def read_degree_plan(source: CourseTable, header: Header, programme: Programme) -> Schedule:
     """The `Term` column as a schedule for a programme that is already known."""
-    source = _collect(table, header, name, needed="usual_term")
+    _collect(source, header, needed="usual_term")
     by_label = defaultdict(list)
     for course in programme.courses:
         by_label[heading(course.label or course.code)].append(course.code)
@@ -95,12 +95,12 @@ def read_degree_plan(table: Table, header: Header, name: str, programme: Program
     return tuple(tuple(terms[term]) for term in range(1, max(terms, default=0) + 1))
 
 
-def _collect(table: Table, header: Header, name: str, needed: str) -> CourseTable:
-    """The course rows of `Courses` and of `Additional Courses`, which repeats the header."""
+def _collect(source: CourseTable, header: Header, needed: str) -> None:
+    """Takes the rows of `Courses` and of `Additional Courses`, which repeats the header."""
+    table = source.table
     if needed not in header.columns:
         place = f"row {table.numbers[header.index]}"
-        raise refusal(name, f'the header has no column "{_COLUMNS[needed][0]}"', place)
-    source = CourseTable(table, name)
+        raise refusal(source.report.source, f'the header has no column "{_COLUMNS[needed][0]}"', place)
     for index in range(header.index + 1, len(table.rows)):
         first = next(filter(None, table.rows[index]))
         if heading(first) in _LAST_SECTIONS:
@@ -110,7 +110,6 @@ def _collect(table: Table, header: Header, name: str, needed: str) -> CourseTabl
             header = Header(index, (repeated or header).columns)
         elif heading(first) != "additionalcourses" and not first.startswith("#"):
             source.add_row(index, header)
-    return source
 
 
 def _course(source: CourseTable, at: int) -> Data:

@@ -1,30 +1,53 @@
-"""Reads a programme or a plan from whichever kind of file holds it."""
+"""Programmes and plans in whichever kind of file holds them."""
 
 import re
 
 from studyplanner.curriculum.formats import curricular_analytics, spreadsheet
+from studyplanner.curriculum.formats.course_table import CourseTable
 from studyplanner.curriculum.formats.plan_data import schedule_from_document
-from studyplanner.curriculum.formats.programme_data import programme_from_document
-from studyplanner.curriculum.formats.values import MAX_BYTES
+from studyplanner.curriculum.formats.programme_data import programme_from_document, programme_to_data
+from studyplanner.curriculum.formats.values import MAX_BYTES, Data
 from studyplanner.curriculum.plan import Schedule
 from studyplanner.curriculum.programme import Programme
 from studyplanner.problems import Problem
-from studyplanner.tables import check_size, decode, is_workbook, read_document, read_tables, refusal
+from studyplanner.tables import (
+    check_size,
+    decode,
+    is_workbook,
+    read_document,
+    read_tables,
+    refusal,
+    write_yaml,
+)
 
 _DOCUMENT_START = re.compile(r"\s*[{\[]")
 _DOCUMENT_KEY = re.compile(r"""^ *["']?(?:courses|seasons|terms)["']?:(?:\s|$)""", re.MULTILINE)
 
 
-def read_programme(content: bytes, name: str) -> tuple[Programme, tuple[Problem, ...]]:
-    """The programme in a YAML, JSON, CSV or XLSX file, and its warnings."""
+def read_programme(
+    content: bytes, name: str, settings: Data | None = None
+) -> tuple[Programme, tuple[Problem, ...]]:
+    """The programme in a YAML, JSON, CSV or XLSX file, and its warnings.
+
+    `settings` holds top-level keys of the programme file, such as `seasons`, which override the file's own.
+    """
+    settings = settings or {}
     if _is_document(content, name):
-        return programme_from_document(read_document(content, name))
+        document = read_document(content, name)
+        if isinstance(document.value, dict):
+            document = document.holding(document.value | settings)
+        return programme_from_document(document)
     for table in read_tables(content, name):
         if header := curricular_analytics.find_header(table):
-            return curricular_analytics.read_curriculum(table, header, name)
+            return curricular_analytics.read_curriculum(CourseTable(table, name, settings), header)
         if header := spreadsheet.find_header(table):
-            return spreadsheet.read_spreadsheet(table, header, name)
+            return spreadsheet.read_spreadsheet(CourseTable(table, name, settings), header)
     raise refusal(name, 'is not a programme: a table of courses needs a header row with "Code" and "Credits"')
+
+
+def write_programme(programme: Programme) -> bytes:
+    """The programme file, as YAML."""
+    return write_yaml(programme_to_data(programme))
 
 
 def read_schedule(content: bytes, name: str, programme: Programme) -> Schedule:
@@ -33,7 +56,7 @@ def read_schedule(content: bytes, name: str, programme: Programme) -> Schedule:
         return schedule_from_document(read_document(content, name), programme)
     for table in read_tables(content, name):
         if header := curricular_analytics.find_header(table):
-            return curricular_analytics.read_degree_plan(table, header, name, programme)
+            return curricular_analytics.read_degree_plan(CourseTable(table, name, {}), header, programme)
     raise refusal(name, "is neither a plan in JSON nor a Curricular Analytics degree plan")
 
 

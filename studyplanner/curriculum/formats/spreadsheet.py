@@ -106,8 +106,8 @@ def find_header(table: Table) -> Header | None:
     return table.header(_COLUMNS, required=("code", "credits"))
 
 
-def read_spreadsheet(table: Table, header: Header, name: str) -> tuple[Programme, tuple[Problem, ...]]:
-    source = CourseTable(table, name)
+def read_spreadsheet(source: CourseTable, header: Header) -> tuple[Programme, tuple[Problem, ...]]:
+    table = source.table
     source.read_settings(header, _SETTINGS)
     source.warn_of_other_columns(header)
     for index in range(header.index + 1, len(table.rows)):
@@ -116,7 +116,8 @@ def read_spreadsheet(table: Table, header: Header, name: str) -> tuple[Programme
             source.add_row(index, header)
     data: Data = dict(source.settings)
     offered = (row.cells.get("offered", "") for row in source.rows)
-    data["seasons"] = split_list(data["seasons"]) if "seasons" in data else infer_seasons(offered)
+    stated = source.overrides.get("seasons") or split_list(data.get("seasons", ""))
+    data["seasons"] = stated or infer_seasons(offered)
     if len(grades := split_list(data.get("grades", ""))) > 1:
         data["grades"] = grades
     codes = _Codes(row.cells["code"] for row in source.rows if "code" in row.cells)
@@ -205,7 +206,9 @@ def _requirements(source: CourseTable) -> list[Data]:
             compulsory_by_default=name not in minimums and "compulsory" not in source.rows[0].headings,
         )
         areas.append(area | {"min_credits": minimums.get(name)})
-        if False in kinds and not (area.get("all") or name in minimums or "total_credits" in source.settings):
+        if False in kinds and not (
+            area.get("all") or name in minimums or "total_credits" in source.settings | source.overrides
+        ):
             cause = 'no elective is needed; add a column "Area credits" or a title row "Total credits"'
             source.field("requirements", len(areas) - 1).warn(cause)
     return areas
