@@ -1,0 +1,1 @@
+"""Degree regulations as integer addition actions, for the general engine."""

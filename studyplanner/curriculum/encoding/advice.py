@@ -1,0 +1,114 @@
+"""Mined defaults become the engine's defaults.
+
+Advice that earlier courses can only help is a default of `take` itself. The rest belongs to the goal: the
+engine would otherwise meet it just by moving the action forward in the order, which changes no term.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import filterfalse
+
+from planner_core import Default
+from studyplanner.curriculum.encoding.builder import Draft, Sum
+from studyplanner.curriculum.encoding.task import Advice, Option, Pool
+from studyplanner.curriculum.encoding.timetable import Timetable
+
+
+class Defaults:
+    def __init__(self, table: Timetable) -> None:
+        self._table, self._task, self._builder = table, table.task, table.builder
+        earning = {o.id: o.credits for o in self._task.options.values() if o.earns and o.credits}
+        self._credits = Pool("credits", earning)
+        self._never_raised = self._builder.register("never raised", Sum())
+        self._registers: dict[tuple[tuple[int, ...], int], list[str]] = {}
+        self._tallies: dict[tuple[str, int], Sum] = {}
+
+    def add_own(self) -> None:
+        for option in self._task.options.values():
+            own = [advice for advice in option.advice if _is_own(advice)]
+            for term, take in self._table.takes[option.id].items():
+                if charge := option.own_shortfall(term):
+                    take.defaults[self._never_raised] = Default(1, charge, 1)
+                for advice in own:
+                    self._after(take, term, advice)
+
+    def add_to_goal(self) -> None:
+        for option in self._task.options.values():
+            for advice in filterfalse(_is_own, option.advice):
+                if advice.register == "passed":
+                    self._not_after(option, advice)
+                    continue
+                add = self._alongside if advice.register == "alongside" else self._amount
+                for term, take in self._table.takes[option.id].items():
+                    add(take, term, advice)
+
+    def _after(self, take: Draft, term: int, advice: Advice) -> None:
+        """An action has one default per register, so a second target needs a twin of the register."""
+        twins = self._registers.setdefault((advice.others, term), [])
+        register = next((twin for twin in twins if twin not in take.defaults), None)
+        if register is None:
+            pool = Pool("passed", dict.fromkeys(advice.others, 1)) if advice.others else self._credits
+            register = self._builder.register(
+                f"{advice.register} in term {term}", self._table.reached(pool, term)
+            )
+            twins.append(register)
+        take.defaults[register] = Default(1, advice.relevance, advice.target)
+
+    def _not_after(self, option: Option, advice: Advice) -> None:
+        for own in self._exclusive([option]):
+            clashes = [
+                Sum.of(take for start, _, take in own if start >= term)
+                + Sum.of(take for _, end, take in others if end < term)
+                for others in self._exclusive(self._table.present(advice.others))
+                for term, _, _ in own
+                if others and min(end for _, end, _ in others) < term
+            ]
+            self._avoid(f"{option.code} too late", clashes, advice.relevance)
+
+    def _exclusive(self, options: Sequence[Option]) -> Iterator[list[tuple[int, int, Draft]]]:
+        """A family's runs, with their first and last terms, in groups of which a plan has one at most."""
+        single: list[tuple[int, int, Draft]] = []
+        for option in options:
+            runs = [(t, t + option.duration - 1, take) for t, take in self._table.takes[option.id].items()]
+            if option.runs == 1 and option.earns:
+                single += runs
+            else:
+                yield from ([run] for run in runs)
+        yield single
+
+    def _alongside(self, take: Draft, term: int, advice: Advice) -> None:
+        label, running = f"alongside in term {term}", self._table.running
+        if advice.direction > 0:
+            spare = running(advice.others, term) - take.times(1)
+            self._builder.prefer(label, spare, Default(1, advice.relevance, 0))
+            return
+        options = self._table.present(advice.others)
+        kinds = [running((o.id for o in options if o.earns == earns), term) for earns in (True, False)]
+        self._avoid(label, [others + take.times(1) for others in kinds if others.effects], advice.relevance)
+
+    def _avoid(self, label: str, clashes: Sequence[Sum], relevance: int) -> None:
+        """Pay once if any of these sums reaches 2."""
+        if len(clashes) == 1:
+            self._builder.prefer(label, clashes[0], Default(-1, relevance, 1))
+        elif clashes:
+            excuse = self._builder.switch(f"accept {label}").times(1)
+            self._builder.prefer(label, excuse, Default(-1, relevance, 0))
+            for clash in clashes:
+                self._builder.bound(label, clash - excuse, upper=1)
+
+    def _amount(self, take: Draft, term: int, advice: Advice) -> None:
+        """The run shifts the register so far that, without the run, even the worst value costs nothing."""
+        is_load = advice.register == "load"
+        most = self._task.limits[term - 1].max_credits if is_load else self._task.capacity[term - 1]
+        worst = 0 if advice.direction > 0 else most
+        if not advice.shortfall(worst):
+            return
+        label = f"{advice.register} in term {term}"
+        if (advice.register, term) not in self._tallies:
+            value = self._table.load(term) if is_load else self._table.reached(self._credits, term)
+            self._tallies[advice.register, term] = self._builder.tally(label, value, most)
+        shifted = self._tallies[advice.register, term] + take.times(worst - advice.target)
+        self._builder.prefer(label, shifted, Default(advice.direction, advice.relevance, worst))
+
+
+def _is_own(advice: Advice) -> bool:
+    return advice.direction > 0 and advice.register in ("passed", "credits")

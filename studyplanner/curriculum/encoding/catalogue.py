@@ -1,0 +1,55 @@
+"""Classes of equivalent courses, and which of them a pattern lists."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+
+from studyplanner.curriculum.programme import Programme
+
+
+class Catalogue:
+    """A class of equivalents is called a family, and is named after one of its members."""
+
+    def __init__(self, programme: Programme) -> None:
+        self.members = _classes(programme)
+        self.family = {code: family for family, codes in self.members.items() for code in codes}
+        self._matches: dict[str, frozenset[str]] = {}
+
+    def listed(self, patterns: Iterable[str]) -> frozenset[str]:
+        """The families with a member that matches one of the patterns."""
+        return frozenset[str]().union(*map(self._matching, patterns))
+
+    def _matching(self, pattern: str) -> frozenset[str]:
+        if "*" not in pattern and "?" not in pattern:
+            return frozenset([self.family[pattern]] if pattern in self.family else [])
+        if pattern not in self._matches:
+            matches = _expression(pattern).fullmatch
+            self._matches[pattern] = frozenset(self.family[code] for code in filter(matches, self.family))
+        return self._matches[pattern]
+
+
+def _expression(pattern: str) -> re.Pattern[str]:
+    first, *pieces = (".".join(map(re.escape, piece.split("?"))) for piece in pattern.split("*"))
+    # Atomic groups keep a pattern with many stars from backtracking without end.
+    middle = "".join(f"(?>.*?{piece})" for piece in pieces[:-1])
+    return re.compile(f"{first}{middle}.*{pieces[-1]}" if pieces else first, re.DOTALL)
+
+
+def _classes(programme: Programme) -> dict[str, list[str]]:
+    neighbours = defaultdict(list)
+    for course in programme.courses:
+        for other in course.equivalent:
+            neighbours[course.code].append(other)
+            neighbours[other].append(course.code)
+    classes = {}
+    seen = set()
+    for course in programme.courses:
+        if course.code in seen:
+            continue
+        seen.add(course.code)
+        members = classes[course.code] = [course.code]
+        for member in members:
+            fresh = [other for other in dict.fromkeys(neighbours.get(member, ())) if other not in seen]
+            seen.update(fresh)
+            members.extend(fresh)
+    return classes

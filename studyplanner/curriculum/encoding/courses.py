@@ -1,0 +1,71 @@
+"""How often courses may be planned, which go together, and what a term may hold: all bounds of the goal."""
+
+from collections import defaultdict
+
+from studyplanner.curriculum.encoding.builder import Sum
+from studyplanner.curriculum.encoding.task import Option
+from studyplanner.curriculum.encoding.timetable import Timetable
+
+
+def one_member_per_family(table: Timetable) -> None:
+    """A class of equivalents earns through one member, and has one retake at most."""
+    groups: dict[tuple[str, bool], list[Option]] = defaultdict(list)
+    for option in table.task.options.values():
+        groups[option.family, option.earns].append(option)
+    for (family, _), options in groups.items():
+        needed = any(option.id in table.task.necessary for option in options)
+        planned = Sum.total(map(table.planned, options))
+        table.builder.bound(f"planned {family}", planned, lower=1 if needed else None, upper=1)
+
+
+def runs_apart(table: Timetable) -> None:
+    for option in table.task.options.values():
+        if option.runs > 1:
+            for term in table.takes[option.id]:
+                table.builder.bound(
+                    f"{option.code} in term {term}", table.running([option.id], term), upper=1
+                )
+
+
+def together(table: Timetable) -> None:
+    for option in table.task.options.values():
+        for companions in option.together:
+            for term, take in table.takes[option.id].items():
+                spare = table.running(companions, term) - take.times(1)
+                table.builder.bound(f"company for {option.code} in term {term}", spare, lower=0)
+
+
+def exclusions(table: Timetable) -> None:
+    for option in table.task.options.values():
+        for other in table.present(sorted(option.excludes)):
+            if option.id < other.id:
+                both = table.planned(option) + table.planned(other)
+                table.builder.bound(f"{option.code} or {other.code}", both, upper=1)
+
+
+def wishes(table: Timetable) -> None:
+    for ids in table.task.wishes:
+        table.builder.bound("wanted", table.runs(ids), lower=1)
+
+
+def pins(table: Timetable) -> None:
+    for ids, term in table.task.pins:
+        slots = [table.takes[option.id] for option in table.present(ids)]
+        table.builder.bound("pinned", Sum.of(takes[term] for takes in slots if term in takes), lower=1)
+
+
+def differences(table: Timetable) -> None:
+    for runs, most in table.task.unlike:
+        kept = Sum.of(take for run, take in table.by_run.items() if run in runs)
+        table.builder.bound("shared with another plan", kept, upper=most)
+
+
+def term_limits(table: Timetable) -> None:
+    bound = table.builder.bound
+    for term, limits in enumerate(table.task.limits, start=1):
+        bound(f"load in term {term}", table.load(term), limits.min_credits or None, limits.max_credits)
+        if limits.min_courses or limits.max_courses is not None:
+            courses = table.running(table.takes, term)
+            bound(f"courses in term {term}", courses, limits.min_courses or None, limits.max_courses)
+        if limits.max_hours is not None:
+            bound(f"hours in term {term}", table.hours(term), upper=limits.max_hours)

@@ -1,0 +1,77 @@
+"""Prerequisites are the lower bounds of `take`. A choice among them is made by free helper actions."""
+
+from planner_core import Bounds
+from studyplanner.curriculum.encoding.builder import Sum
+from studyplanner.curriculum.encoding.task import Condition, Pool, Reach, Several, conjuncts
+from studyplanner.curriculum.encoding.timetable import Slots, Timetable
+
+
+class Prerequisites:
+    def __init__(self, table: Timetable) -> None:
+        self._table = table
+        self._builder = table.builder
+        self._registers: dict[tuple[Pool, int], str] = {}
+
+    def require_all(self) -> None:
+        for option in self._table.task.options.values():
+            self._require(option.requires, self._table.takes[option.id], once=option.runs == 1)
+
+    def _require(self, condition: Condition, slots: Slots, *, once: bool) -> None:
+        """Each action needs the condition to hold in its term. With `once`, only one of them occurs."""
+        for part in conjuncts(condition):
+            if isinstance(part, Several):
+                self._several(part, slots)
+            else:
+                self._reach(part, slots, once=once)
+
+    def _reach(self, reach: Reach, slots: Slots, *, once: bool) -> None:
+        if reach.pool.kind == "started":
+            self._started(reach.pool, slots, once=once)
+            return
+        for term, action in slots.items():
+            if (reach.pool, term) not in self._registers:
+                value = self._table.reached(reach.pool, term)
+                self._registers[reach.pool, term] = self._builder.register(
+                    f"passed before term {term}", value
+                )
+            register = self._registers[reach.pool, term]
+            stricter = action.pre[register].lower if register in action.pre else None
+            action.pre[register] = Bounds(lower=max(reach.amount, stricter or 0))
+
+    def _started(self, pool: Pool, slots: Slots, *, once: bool) -> None:
+        """As preconditions, two courses that need each other in one term would wait for ever."""
+        so_far = Sum()
+        for term, action in slots.items():
+            so_far = so_far + action.times(1) if once else action.times(1)
+            self._builder.bound(f"started by term {term}", self._table.reached(pool, term) - so_far, lower=0)
+
+    def _several(self, several: Several, slots: Slots) -> None:
+        """A part that holds in one term holds in all later ones, so it is established once."""
+        helpers = []
+        for part in several.parts:
+            establish = {term: self._builder.action(f"establish a part by term {term}") for term in slots}
+            self._builder.bound("established", Sum.of(establish.values()), upper=1)
+            self._require(part, establish, once=True)
+            helpers.append(establish)
+        held = Sum()
+        for term, action in slots.items():
+            held += Sum.of(establish[term] for establish in helpers)
+            action.pre[self._builder.register(f"parts by term {term}", held)] = Bounds(lower=several.count)
+
+
+class TimelessPrerequisites(Prerequisites):
+    """For a `Selection`: what a course needs must be in the plan, anywhere."""
+
+    def __init__(self, table: Timetable) -> None:
+        super().__init__(table)
+        self._sums: dict[Pool, Sum] = {}
+
+    def _reach(self, reach: Reach, slots: Slots, *, once: bool) -> None:
+        pool, table = reach.pool, self._table
+        if pool not in self._sums:
+            self._sums[pool] = table.reached(pool, table.task.horizon)
+            if pool.is_threshold:
+                most = sum(pool.weights[option.id] * option.runs for option in table.present(pool.weights))
+                self._sums[pool] = self._builder.tally("threshold", self._sums[pool], most)
+        for action in slots.values():
+            self._builder.bound("prerequisite", self._sums[pool] - action.times(reach.amount), lower=0)

@@ -1,0 +1,103 @@
+"""A task as a problem for the engine, and the engine's plans as runs of courses."""
+
+import math
+from collections.abc import Collection, Iterable
+
+from planner_core import Objective, Result
+from studyplanner.curriculum.encoding import courses
+from studyplanner.curriculum.encoding.advice import Defaults
+from studyplanner.curriculum.encoding.areas import Areas
+from studyplanner.curriculum.encoding.builder import Sum
+from studyplanner.curriculum.encoding.prerequisites import Prerequisites, TimelessPrerequisites
+from studyplanner.curriculum.encoding.task import Aim, Run, Task
+from studyplanner.curriculum.encoding.timetable import Selection, Timetable
+
+
+class Encoding:
+    """No action harms another, so the engine solves the problem as one exact ILP."""
+
+    def __init__(self, table: Timetable, peak: Sum | None = None) -> None:
+        self.problem = table.builder.problem()
+        self._task = table.task
+        self._runs = {take.name: run for run, take in table.by_run.items()}
+        self._peak = {action.name: step for action, step in (peak.effects if peak else ())}
+
+    def objective(self, aim: Aim, at_least: int = 0) -> Objective:
+        if aim == "shortfall":
+            return Objective(defaults=1, goal_defaults=1, at_least=at_least)
+        if aim == "moves":
+            weights = {name: 1 for name, run in self._runs.items() if run not in self._task.near}
+        elif aim == "credits":
+            weights = {name: self._task.options[number].credits for name, (number, _) in self._runs.items()}
+        else:
+            weights = self._peak
+        return Objective(weights=weights, at_least=at_least)
+
+    def counts(self, runs: Collection[Run]) -> dict[str, int]:
+        """How often each `take` occurs. The engine adds the helper actions."""
+        return {name: int(run in runs) for name, run in self._runs.items()}
+
+    def runs(self, result: Result) -> frozenset[Run]:
+        return frozenset(self._runs[name] for name in result.counts if name in self._runs)
+
+    def orders(self, result: Result) -> Iterable[tuple[Run, Run]]:
+        """The pairs of runs that the least-committing MvPOP orders, with no other run between them."""
+        order = result.mvpop
+        takes = {copy: self._runs[name] for copy, name in enumerate(order.copies) if name in self._runs}
+        before = {later: {copy for copy in takes if order.before(later, copy)} - {later} for later in takes}
+        for later, earlier in before.items():
+            for copy in sorted(earlier.difference(*(before[other] for other in earlier))):
+                yield takes[copy], takes[later]
+
+
+def encode(task: Task, aims: Collection[Aim] = ()) -> Encoding:
+    """The plans of exactly the task's horizon. Only what the aims need is added to the rules."""
+    table = Timetable(task)
+    _degree(table)
+    Prerequisites(table).require_all()
+    courses.runs_apart(table)
+    courses.pins(table)
+    courses.differences(table)
+    courses.term_limits(table)
+    if "shortfall" in aims:
+        defaults = Defaults(table)
+        defaults.add_own()
+        defaults.add_to_goal()
+    return Encoding(table, _peak(table) if "peak" in aims else None)
+
+
+def encode_selection(task: Task) -> Encoding:
+    """Which courses to take, whenever. The courses of every plan within the horizon solve it."""
+    table = Selection(task)
+    _degree(table)
+    TimelessPrerequisites(table).require_all()
+    for ids, _ in task.pins:
+        table.builder.bound("pinned", table.runs(ids), lower=1)
+    table.builder.bound("load", table.credits(task.options), upper=task.capacity[-1])
+    return Encoding(table)
+
+
+def encode_order(task: Task) -> Encoding:
+    """The plan that has every run of the task, with only what can make one action wait for another."""
+    table = Timetable(task)
+    for take in table.by_run.values():
+        table.builder.bound("planned", take.times(1), lower=1, upper=1)
+    Prerequisites(table).require_all()
+    Defaults(table).add_own()
+    return Encoding(table)
+
+
+def _degree(table: Timetable) -> None:
+    courses.one_member_per_family(table)
+    courses.together(table)
+    courses.exclusions(table)
+    courses.wishes(table)
+    Areas(table).require_all()
+
+
+def _peak(table: Timetable) -> Sum:
+    step = math.gcd(*(table.load(term).step for term in table.terms if table.load(term).effects)) or 1
+    peak = table.builder.action("raise the peak").times(step)
+    for term in table.terms:
+        table.builder.bound(f"room below the peak in term {term}", peak - table.load(term), lower=0)
+    return peak

@@ -1,0 +1,97 @@
+"""The actions `take(course, term)`, and the sums over them that the rules speak of."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from studyplanner.curriculum.encoding.builder import Builder, Draft, Sum
+from studyplanner.curriculum.encoding.task import Option, Pool, Run, Task
+
+Slots = Mapping[int, Draft]
+"""Actions by the term that they belong to, in order."""
+
+
+class Timetable:
+    """Ids of options that the task no longer has count as never taken."""
+
+    def __init__(self, task: Task) -> None:
+        self.task = task
+        self.builder = Builder()
+        self.terms = range(1, task.horizon + 1)
+        self.takes: dict[int, Slots] = {
+            number: {
+                term: self.builder.action(f"take {option.code} in term {term}")
+                for term in self._slots(option)
+            }
+            for number, option in task.options.items()
+        }
+        self.by_run: dict[Run, Draft] = {
+            (number, term): take for number, slots in self.takes.items() for term, take in slots.items()
+        }
+        self._planned: dict[int, Sum] = {}
+        self._loads: dict[int, Sum] = {}
+
+    def _slots(self, option: Option) -> Sequence[int]:
+        return self.task.starts[option.id]
+
+    def present(self, ids: Iterable[int]) -> list[Option]:
+        return [self.task.options[number] for number in ids if number in self.takes]
+
+    def runs(self, ids: Iterable[int]) -> Sum:
+        return Sum.of(take for option in self.present(ids) for take in self.takes[option.id].values())
+
+    def credits(self, ids: Iterable[int]) -> Sum:
+        return Sum([(take, o.credits) for o in self.present(ids) for take in self.takes[o.id].values()])
+
+    def planned(self, option: Option) -> Sum:
+        """At least 1 if the option has a run, and never more."""
+        if option.id not in self._planned:
+            planned = runs = self.runs([option.id])
+            if option.runs > 1:
+                planned = self.builder.switch(f"plan {option.code}").times(1)
+                self.builder.bound(f"runs left of {option.code}", planned.times(option.runs) - runs, lower=0)
+            self._planned[option.id] = planned
+        return self._planned[option.id]
+
+    def running(self, ids: Iterable[int], term: int) -> Sum:
+        return Sum.of(take for _, take, _ in self._running(self.present(ids), term))
+
+    def reached(self, pool: Pool, term: int) -> Sum:
+        """What the pool adds up to for a course that starts in the term."""
+        return Sum(
+            [
+                (take, pool.weights[option.id])
+                for option in self.present(pool.weights)
+                for start, take in self.takes[option.id].items()
+                if start + pool.delay(option) <= term
+            ]
+        )
+
+    def load(self, term: int) -> Sum:
+        if term not in self._loads:
+            running = self._running(self.task.options.values(), term)
+            self._loads[term] = Sum([(take, option.loads[part]) for option, take, part in running])
+        return self._loads[term]
+
+    def hours(self, term: int) -> Sum:
+        running = self._running(self.task.options.values(), term)
+        return Sum([(take, option.hours[part]) for option, take, part in running])
+
+    def _running(self, options: Iterable[Option], term: int) -> Iterator[tuple[Option, Draft, int]]:
+        for option in options:
+            for part in range(option.duration):
+                if take := self.takes[option.id].get(term - part):
+                    yield option, take, part
+
+
+class Selection(Timetable):
+    """The relaxation that forgets time: it has a slot for each run, and everything counts as earlier."""
+
+    def _slots(self, option: Option) -> Sequence[int]:
+        return self.task.starts[option.id][: option.runs]
+
+    def running(self, ids: Iterable[int], term: int) -> Sum:
+        return self.runs(ids)
+
+    def reached(self, pool: Pool, term: int) -> Sum:
+        return Sum.total(
+            self.runs([option.id]).times(pool.weights[option.id]) for option in self.present(pool.weights)
+        )

@@ -1,0 +1,67 @@
+"""The two questions that the search answers: the best plan, and any plan."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+from planner_core.clock import DEFAULT_TIME_LIMIT, Clock
+from studyplanner.curriculum.encoding.preparing import prepare
+from studyplanner.curriculum.encoding.task import Aim
+from studyplanner.curriculum.plan import Goal, Plan, Request, Schedule
+from studyplanner.curriculum.search.best import Best
+from studyplanner.curriculum.search.order import waits_for
+from studyplanner.curriculum.search.stages import Search
+
+AIMS: Mapping[Goal, tuple[Aim, ...]] = {
+    "recommended": ("credits", "shortfall", "peak"),
+    "balanced": ("credits", "peak", "shortfall"),
+}
+# A stage that is too hard must leave time for the later ones. What they leave goes to a second round.
+SHARES_OF_TIME = (0.75, 1.0)
+
+
+def propose(
+    request: Request,
+    *,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    on_plan: Callable[[Plan], object] | None = None,
+    cancelled: Callable[[], bool] | None = None,
+    near: Schedule | None = None,
+    unlike: Sequence[Schedule] = (),
+) -> Plan:
+    """The best plan that can be found in time. `on_plan` gets each better one on the way.
+
+    With `near`, moving few courses from that schedule comes right after the number of terms. With `unlike`,
+    only plans that really differ from each of those schedules count. `proved` always speaks of all plans.
+    """
+    clock = Clock(time_limit, cancelled)
+    task = prepare(request, near or (), unlike)
+    aims = AIMS[request.goal] if near is None else ("moves", *AIMS[request.goal])
+    best = Best(request, task, aims, clock, on_plan)
+    search = Search(task, best, clock)
+    search.begin()
+    for share in SHARES_OF_TIME:
+        search.shorten(share)
+        search.improve(share)
+    plan = best.answer(timed_out=not best.settled)
+    if plan.score is None:
+        return plan
+    return replace(plan, waits_for=waits_for(task, best.runs, len(plan.terms)), seconds=clock.elapsed)
+
+
+def find_any(
+    request: Request,
+    *,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    cancelled: Callable[[], bool] | None = None,
+    fewest_terms: bool = False,
+) -> Plan:
+    """The first valid plan, or a proof that there is none."""
+    clock = Clock(time_limit, cancelled)
+    task = prepare(replace(request, defaults=()))
+    best = Best(request, task, (), clock)
+    search = Search(task, best, clock)
+    search.begin()
+    for share in SHARES_OF_TIME:
+        if fewest_terms or not best.found:
+            search.shorten(share)
+    return best.answer(timed_out=not best.settled and (fewest_terms or not best.found))

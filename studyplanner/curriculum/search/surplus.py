@@ -1,0 +1,154 @@
+"""Leaves out the electives of a large catalogue that no best plan needs.
+
+A *stand-in* is a course with no conditions that harms nothing. If a course has more stand-ins in each of its
+terms than any plan could use, one of them is always free to take its place, and the plan gets no worse.
+So whatever is proved on the smaller catalogue holds for the whole.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from studyplanner.curriculum.encoding.task import ALWAYS, Need, Option, Pool, Task, reaches
+from studyplanner.curriculum.search.windows import only
+
+
+class Role(NamedTuple):
+    """All that an elective does for a plan, unless another course names it."""
+
+    loads: tuple[int, ...]
+    hours: tuple[int, ...]
+    helps: frozenset[Need | Pool]
+    ceilings: frozenset[Need]
+    usual_term: int | None
+    starts: tuple[int, ...]
+
+    def covers(self, other: "Role") -> bool:
+        return (
+            (self.loads, self.hours) == (other.loads, other.hours)
+            and self.helps >= other.helps
+            and self.ceilings <= other.ceilings
+            and self.usual_term in (None, other.usual_term)
+        )
+
+
+def without_surplus(task: Task, most_credits: int) -> Task:
+    """For every plan of at most so many credits, the result has one that is as good in every aim."""
+    protected = set(_protected(task))
+    spare = most_credits - sum(task.options[number].credits for number in task.necessary)
+    electives = _Electives(task, protected, spare)
+    thresholds: set[Pool] = set()
+    while True:
+        kept = with_named(task, protected | electives.to_keep(thresholds))
+        found = {
+            r.pool for number in kept for r in reaches(task.options[number].requires) if r.pool.is_threshold
+        }
+        if found <= thresholds:
+            return only(task, kept)
+        thresholds |= found
+
+
+def with_named(task: Task, ids: Iterable[int]) -> set[int]:
+    """The options, and all that they could need or profit from by name."""
+    kept: set[int] = set()
+    waiting = list(ids)
+    while waiting:
+        number = waiting.pop()
+        if number in task.options and number not in kept:
+            kept.add(number)
+            option = task.options[number]
+            waiting += (
+                n for r in reaches(option.requires) if not r.pool.is_threshold for n in r.pool.weights
+            )
+            waiting += (other for companions in option.together for other in companions)
+            waiting += (other for advice in option.advice if advice.direction > 0 for other in advice.others)
+    return kept
+
+
+def _protected(task: Task) -> Iterator[int]:
+    yield from task.necessary
+    yield from (number for number, _ in task.near)
+    for ids in (*task.wishes, *(ids for ids, _ in task.pins)):
+        yield from ids
+    for need in task.all_needs():
+        if need.all:
+            yield from (option.id for family in need.families for option in task.families.get(family, ()))
+
+
+class _Electives:
+    def __init__(self, task: Task, protected: set[int], spare_credits: int) -> None:
+        self._task, self._spare = task, spare_credits
+        self._options = [option for option in task.options.values() if option.id not in protected]
+        self._leaves = [need for need in task.all_needs() if not need.parts]
+        self._ceilings = {
+            leaf for need in task.all_needs() if need.ceiling is not None for leaf in need.walk()
+        }
+        shunned = {
+            other
+            for option in task.options.values()
+            for advice in option.advice
+            if advice.direction < 0
+            for other in advice.others
+        }
+        shunned.update(number for runs, _ in task.unlike for number, _ in runs)
+        self._stand_ins = {o.id for o in self._options if o.id not in shunned and self._is_plain(o)}
+
+    def to_keep(self, thresholds: Iterable[Pool]) -> set[int]:
+        by_role = self._by_role(list(thresholds))
+        # Versatile stand-ins serve many roles at once, so fewer are kept in all.
+        offers = [
+            (role, stand_ins)
+            for role in sorted(
+                by_role, key=lambda role: (-len(role.starts), -len(role.helps), len(role.ceilings))
+            )
+            if (stand_ins := [number for number in by_role[role] if number in self._stand_ins])
+        ]
+        kept: set[int] = set()
+        for role, ids in by_role.items():
+            if role.helps or self._task.has_minimums:
+                enough = self._enough(role, [offer for offer in offers if offer[0].covers(role)])
+                kept.update(ids if enough is None else enough)
+        return kept
+
+    def _is_plain(self, option: Option) -> bool:
+        return (
+            option.earns
+            and option.requires is ALWAYS
+            and not (option.together or option.advice or option.charge)
+            and len(self._task.families[option.family]) == 1
+            and self._task.options.keys().isdisjoint(option.excludes)
+        )
+
+    def _by_role(self, thresholds: Sequence[Pool]) -> dict[Role, list[int]]:
+        by_role = defaultdict(list)
+        counts_hours = any(limits.max_hours is not None for limits in self._task.limits)
+        for option in self._options:
+            family = option.family if option.earns else None
+            helps: list[Need | Pool] = [leaf for leaf in self._leaves if family in leaf.families]
+            helps += [pool for pool in thresholds if option.id in pool.weights]
+            role = Role(
+                option.loads,
+                option.hours if counts_hours else (),
+                frozenset(helps),
+                frozenset([need for need in self._ceilings if family in need.families]),
+                option.usual_term,
+                self._task.starts[option.id],
+            )
+            by_role[role].append(option.id)
+        return by_role
+
+    def _enough(self, role: Role, offers: Sequence[tuple[Role, list[int]]]) -> set[int] | None:
+        """As many stand-ins for each of the role's terms as a plan has room for, or `None`."""
+        if not sum(role.loads):
+            return None
+        room = max(0, self._spare // sum(role.loads))
+        enough: set[int] = set()
+        for term in role.starts:
+            missing = room
+            for offer, stand_ins in offers:
+                if missing > 0 and term in offer.starts:
+                    enough.update(stand_ins[:missing])
+                    missing -= len(stand_ins)
+            if missing > 0:
+                return None
+        return enough
