@@ -1,0 +1,31 @@
+"""The whole answer to a request: a plan, or the reason why there is none and the ways out."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from studyplanner.curriculum.explain.budget import Budget, Cancelled
+from studyplanner.curriculum.explain.clashes import clashes
+from studyplanner.curriculum.explain.conflict import smallest_conflict
+from studyplanner.curriculum.explain.fixes import find_fixes
+from studyplanner.curriculum.plan import Plan, Request, Schedule
+from studyplanner.curriculum.search import propose
+
+
+def plan_degree(
+    request: Request,
+    *,
+    time_limit: float = 10.0,
+    on_plan: Callable[[Plan], None] | None = None,
+    cancelled: Cancelled = None,
+    near: Schedule | None = None,
+) -> Plan:
+    """Search for the best plan. An impossible one comes with its conflict and fixes."""
+    started = time.monotonic()
+    budget = Budget(time_limit, cancelled)
+    plan = propose(request, time_limit=time_limit, on_plan=on_plan, cancelled=cancelled, near=near)
+    if plan.status != "impossible":
+        return plan
+    conflict = smallest_conflict(request, budget.share(0.6))
+    fixes = find_fixes(request, conflict, budget)
+    return replace(plan, conflict=clashes(request, conflict), fixes=fixes, seconds=time.monotonic() - started)

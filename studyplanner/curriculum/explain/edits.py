@@ -1,0 +1,161 @@
+"""The ways in which a student can give up, or soften, one demand."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Any, TypeVar
+
+from studyplanner.curriculum.describe import courses_text, credits_text
+from studyplanner.curriculum.explain.clashes import terms_text
+from studyplanner.curriculum.explain.demands import Demand, Kind, hour_cap
+from studyplanner.curriculum.explain.relaxing import unhurried
+from studyplanner.curriculum.plan import Request
+from studyplanner.curriculum.student import Student
+from studyplanner.curriculum.translation import gettext as _
+
+K = TypeVar("K")
+V = TypeVar("V")
+LEAST_ROOM = 30
+"""A cap may be doubled, or raised by this much if that is more."""
+
+
+@dataclass(frozen=True)
+class Edit:
+    """A change of wishes; `text` continues a sentence, so it starts in lower case."""
+
+    text: str
+    changes: Mapping[str, Any]
+
+    def applied_to(self, student: Student) -> Student:
+        return replace(student, **self.changes)
+
+
+Ladder = Sequence[Edit]
+"""Edits from small to large, each allowing all that the one before it allows."""
+
+
+def ladders(request: Request, demand: Demand) -> list[Ladder]:
+    """One ladder for each way to soften the demand. The first gives it up as far as one can."""
+    student = request.student
+    match demand.kind:
+        case Kind.HORIZON:
+            return [_longer(student)]
+        case Kind.TERM_CREDITS:
+            return [_fuller_term(request, demand.number)]
+        case Kind.MAX_CREDITS:
+            return [_fuller_terms(request)]
+        case Kind.MIN_CREDITS | Kind.MIN_COURSES:
+            return [_lower_minimum(student, demand.kind)]
+        case Kind.MAX_COURSES | Kind.MAX_HOURS:
+            return [_higher_maximum(request, demand.kind)]
+    return [[edit] for edit in _withdrawals(request, demand)]
+
+
+def nearby_pins(request: Request, course: str) -> Iterator[Edit]:
+    """The pin in other terms, nearest first."""
+    pinned, title = request.student.pinned, request.programme.by_code[course].title
+    last = request.student.terms or request.student.max_terms
+    for term in sorted(range(1, last + 1), key=lambda term: abs(term - pinned[course])):
+        if term != pinned[course]:
+            text = _("pin {course} to term {term} instead").format(course=title, term=term)
+            yield Edit(text, {"pinned": {**pinned, course: term}})
+
+
+def single_fuller_terms(request: Request) -> Iterator[Ladder]:
+    """A higher cap in one term only, for each term without a cap of its own."""
+    student = request.student
+    for term in range(1, (student.terms or student.max_terms) + 1):
+        if term not in student.term_credits:
+            yield _fuller_term(request, term)
+
+
+def _withdrawals(request: Request, demand: Demand) -> Iterator[Edit]:
+    student, code = request.student, demand.course
+    title = request.programme.by_code[code].title if code else ""
+    match demand.kind:
+        case Kind.PINNED:
+            yield Edit(_("unpin {course}").format(course=title), {"pinned": _without(student.pinned, code)})
+        case Kind.WANTED:
+            yield Edit(_("do without {course}").format(course=title), {"wanted": _less(student.wanted, code)})
+        case Kind.BANNED:
+            yield Edit(_("allow {course}").format(course=title), {"banned": _less(student.banned, code)})
+        case Kind.SPECIALISATION:
+            text = _("choose something other than {area}").format(area=demand.area)
+            yield Edit(text, {"specialisation": _less(student.specialisation, demand.area)})
+        case Kind.REQUIRES:
+            text = _("get the prerequisites of {course} waived").format(course=title)
+            yield Edit(text, {"waived": (*student.waived, code)})
+
+
+def _longer(student: Student) -> Ladder:
+    first = student.max_terms + 1 if student.terms is None else 1
+    return [
+        Edit(_("take {terms}").format(terms=terms_text(count)), {"terms": None, "max_terms": count})
+        for count in range(first, unhurried(student).max_terms + 1)
+    ]
+
+
+def _general_cap(request: Request) -> Decimal:
+    own = request.student.max_credits
+    return request.programme.max_credits if own is None else own
+
+
+def _caps_above(request: Request, cap: Decimal) -> Iterator[Decimal]:
+    """In whole credits, or in halves where some course is not of a whole size."""
+    programme = request.programme
+    steps = 2 if any(course.credits % 1 for course in programme.courses) else 1
+    base = max(cap, _general_cap(request), programme.max_credits)
+    top = max(base + max(base, LEAST_ROOM), *(course.credits for course in programme.courses))
+    return (Decimal(step) / steps for step in range(math.floor(cap * steps) + 1, math.ceil(top * steps) + 1))
+
+
+def _fuller_term(request: Request, term: int) -> Ladder:
+    caps = request.student.term_credits
+    return [
+        Edit(
+            _("allow {credits} in term {term}").format(credits=credits_text(cap), term=term),
+            {"term_credits": {**caps, term: cap}},
+        )
+        for cap in _caps_above(request, caps.get(term, _general_cap(request)))
+    ]
+
+
+def _fuller_terms(request: Request) -> Ladder:
+    return [
+        Edit(_("allow {amount} a term").format(amount=credits_text(cap)), {"max_credits": cap})
+        for cap in _caps_above(request, _general_cap(request))
+    ]
+
+
+def _lower_minimum(student: Student, kind: Kind) -> Ladder:
+    text = _("allow terms of only {amount}")
+    if kind is Kind.MIN_COURSES:
+        counts = reversed(range(student.min_courses))
+        return [Edit(text.format(amount=courses_text(count)), {"min_courses": count}) for count in counts]
+    amounts = map(Decimal, reversed(range(math.ceil(student.min_credits))))
+    return [Edit(text.format(amount=credits_text(amount)), {"min_credits": amount}) for amount in amounts]
+
+
+def _higher_maximum(request: Request, kind: Kind) -> Ladder:
+    amount: Callable[[int], str]
+    if kind is Kind.MAX_COURSES:
+        field, now, amount = "max_courses", request.student.max_courses or 0, courses_text
+        top = now + LEAST_ROOM
+    else:
+        field, now, amount = "max_hours", hour_cap(request) or 0, _hours_text
+        top = 2 * max(now, *(course.hours for course in request.programme.courses))
+    text = _("allow {amount} a term")
+    return [Edit(text.format(amount=amount(value)), {field: value}) for value in range(now + 1, top + 1)]
+
+
+def _hours_text(count: int) -> str:
+    return _("{count} hours of work").format(count=count)
+
+
+def _without(mapping: Mapping[K, V], key: K) -> dict[K, V]:
+    return {other: value for other, value in mapping.items() if other != key}
+
+
+def _less(names: tuple[str, ...], name: str) -> tuple[str, ...]:
+    return tuple(other for other in names if other != name)

@@ -1,0 +1,117 @@
+"""The smallest changes of wishes that turn an impossible request into a plan. Each one is tried out."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+
+from studyplanner.curriculum.describe import join_words
+from studyplanner.curriculum.explain.budget import Budget
+from studyplanner.curriculum.explain.conflict import Conflict
+from studyplanner.curriculum.explain.demands import Demand, Kind, load_limits, wishes
+from studyplanner.curriculum.explain.edits import Edit, Ladder, ladders, nearby_pins, single_fuller_terms
+from studyplanner.curriculum.plan import Fix, Request
+
+MOST_FIXES = 6
+MOST_PINS_TRIED = 8
+MOST_TERMS_TRIED = 12
+
+
+def find_fixes(request: Request, conflict: Conflict, budget: Budget) -> tuple[Fix, ...]:
+    """Single changes where any helps, else one least set of changes."""
+    fixes: dict[str, Fix] = {}
+    for edit in _single_edits(request, conflict.demands, budget):
+        if fix := _verified(request, [edit], budget):
+            fixes[fix.text] = fix
+        if len(fixes) == MOST_FIXES:
+            break
+    if (
+        not fixes
+        and (edits := _several_edits(request, budget))
+        and (fix := _verified(request, edits, budget))
+    ):
+        fixes[fix.text] = fix
+    return tuple(fixes.values())
+
+
+def _single_edits(request: Request, demands: Sequence[Demand], budget: Budget) -> Iterator[Edit]:
+    """Any single change that helps must touch this conflict, whatever other conflicts there are."""
+    for demand in demands:
+        if budget.spent:
+            return
+        for ladder in ladders(request, demand):
+            if (edit := _least(request, ladder, budget)) is None:
+                continue
+            yield from _gentler(request, demand, budget)
+            yield edit
+
+
+def _gentler(request: Request, demand: Demand, budget: Budget) -> Iterable[Edit]:
+    """A smaller change of a demand that is known to be in the way, if there is one."""
+    found: Iterable[Edit | None] = ()
+    if demand.kind is Kind.PINNED:
+        pins = islice(nearby_pins(request, demand.course), MOST_PINS_TRIED)
+        found = (edit for edit in pins if _works(_edited(request, [edit]), budget))
+    elif demand.kind is Kind.MAX_CREDITS:
+        terms = islice(single_fuller_terms(request), MOST_TERMS_TRIED)
+        found = (_least(request, ladder, budget) for ladder in terms)
+    return islice(filter(None, found), 1)
+
+
+def _least(request: Request, ladder: Ladder, budget: Budget) -> Edit | None:
+    """The lowest rung that gives a plan, by bisection."""
+    if not ladder or not _works(_edited(request, ladder[-1:]), budget):
+        return None
+    low, high = 0, len(ladder) - 1
+    while low < high:
+        middle = (low + high) // 2
+        if _works(_edited(request, [ladder[middle]]), budget):
+            high = middle
+        else:
+            low = middle + 1
+    return ladder[high]
+
+
+def _several_edits(request: Request, budget: Budget) -> list[Edit]:
+    """Give up every wish, take back each that can stay, then soften the others no more than needed."""
+    given_up = [Demand(Kind.HORIZON), *load_limits(request)[::-1], *wishes(request)[::-1]]
+    if not _works(_giving_up(request, given_up), budget):
+        return []
+    for demand in tuple(given_up):
+        others = [other for other in given_up if other != demand]
+        if _works(_giving_up(request, others), budget):
+            given_up = others
+    edits: list[Edit] = []
+    for place, demand in enumerate(given_up):
+        so_far = _edited(request, edits)
+        rungs = ladders(so_far, demand)[0]
+        rest = given_up[place + 1 :]
+        # Probed with the rest given up, but worded for the request as it stands, without those changes.
+        softest = _least(_giving_up(so_far, rest), ladders(_giving_up(so_far, rest), demand)[0], budget)
+        edits += [rung for rung in rungs if softest and rung.text == softest.text] or rungs[-1:]
+    return edits
+
+
+def _giving_up(request: Request, demands: Iterable[Demand]) -> Request:
+    for demand in demands:
+        request = _edited(request, ladders(request, demand)[0][-1:])
+    return request
+
+
+def _edited(request: Request, edits: Iterable[Edit]) -> Request:
+    student = request.student
+    for edit in edits:
+        student = edit.applied_to(student)
+    return replace(request, student=student, defaults=())
+
+
+def _works(request: Request, budget: Budget) -> bool:
+    return budget.probe(request).score is not None
+
+
+def _verified(request: Request, edits: Sequence[Edit], budget: Budget) -> Fix | None:
+    changed = _edited(request, edits)
+    score = budget.probe(changed, fewest_terms=True).score
+    if score is None:
+        return None
+    text = join_words([edit.text for edit in edits], "and")
+    return Fix(text[0].upper() + text[1:], changed.student, score.terms)

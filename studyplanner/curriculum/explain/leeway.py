@@ -1,0 +1,74 @@
+"""How far each course can move without delaying graduation, when the others may move too."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from studyplanner.curriculum.explain.budget import Budget, Cancelled
+from studyplanner.curriculum.explain.changes import Run, runs
+from studyplanner.curriculum.explain.reason import Reason
+from studyplanner.curriculum.plan import Plan, Request
+
+
+def deepen(
+    request: Request,
+    plan: Plan,
+    reasons: Sequence[Reason],
+    *,
+    time_limit: float = 10.0,
+    cancelled: Cancelled = None,
+) -> tuple[Reason, ...]:
+    """Complete `reachable_terms` and settle `critical`, by searching with one course pinned at a time.
+
+    A pin cannot say which run of a repeated course it means, so those keep what the audit found.
+    """
+    times_planned = Counter(reason.course for reason in reasons)
+    single = [reason for reason in reasons if times_planned[reason.course] == 1]
+    leeway = _Leeway(request, plan, Budget(time_limit, cancelled))
+    leeway.possible.update((reason.course, term) for reason in single for term in reason.reachable_terms)
+    last = len(plan.terms)
+    # Whether a course can slip matters most, so it is settled for all before time goes to the rest.
+    for reason in single:
+        any(leeway.allows(reason.course, term) for term in range(reason.term + 1, last + 1))
+    for reason in single:
+        for term in range(1, last + 1):
+            leeway.allows(reason.course, term)
+    return tuple(leeway.applied_to(reason) if reason in single else reason for reason in reasons)
+
+
+class _Leeway:
+    def __init__(self, request: Request, plan: Plan, budget: Budget) -> None:
+        self._request, self._plan, self._budget = request, plan, budget
+        self.possible: set[Run] = set(runs(plan.schedule))
+        self._impossible: set[Run] = set()
+
+    def allows(self, course: str, term: int) -> bool:
+        run = (course, term)
+        if run not in self.possible and run not in self._impossible:
+            self._settle(course, term)
+        return run in self.possible
+
+    def _settle(self, course: str, term: int) -> None:
+        offered = self._request.programme.by_code[course].offered
+        if offered is not None and self._plan.terms[term - 1].season not in offered:
+            self._impossible.add((course, term))
+            return
+        student = self._request.student
+        student = replace(student, pinned={**student.pinned, course: term}, max_terms=len(self._plan.terms))
+        found = self._budget.probe(Request(self._request.programme, student))
+        if found.status == "impossible":
+            self._impossible.add((course, term))
+        # Each plan found answers the question for all of its courses.
+        self.possible.update(runs(found.schedule))
+
+    def applied_to(self, reason: Reason) -> Reason:
+        terms = range(1, len(self._plan.terms) + 1)
+        reachable = tuple(
+            term for term in terms if term != reason.term and (reason.course, term) in self.possible
+        )
+        critical = None
+        if any(term > reason.term for term in reachable):
+            critical = False
+        elif all((reason.course, term) in self._impossible for term in terms if term > reason.term):
+            critical = True
+        return replace(reason, reachable_terms=reachable, critical=critical)

@@ -1,0 +1,51 @@
+"""The hard and soft links among planned courses."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from studyplanner.curriculum.audit import Catalogue
+from studyplanner.curriculum.explain.changes import runs
+from studyplanner.curriculum.plan import Request, Schedule
+from studyplanner.curriculum.rules import AtLeast, Concurrent, Passed, Rule
+
+LinkKind = Literal["requires", "concurrent", "together", "advice"]
+
+
+@dataclass(frozen=True)
+class Link:
+    """A rule or a default of `target` names `source`, or an equivalent of it."""
+
+    source: str
+    target: str
+    kind: LinkKind
+
+
+def links(request: Request, schedule: Schedule) -> tuple[Link, ...]:
+    catalogue, courses = Catalogue(request.programme), request.programme.by_code
+    planned = dict.fromkeys(code for code, _ in runs(schedule) if code in courses)
+
+    def standing_for(code: str) -> list[str]:
+        return [other for other in catalogue.equivalents(code) if other in planned]
+
+    found: list[Link] = []
+    for code in planned:
+        if code not in request.student.waived:
+            for name, kind in _named(courses[code].requires):
+                found += [Link(source, code, kind) for source in standing_for(name)]
+        found += [Link(source, code, "together") for source in courses[code].together if source in planned]
+    for default in request.defaults:
+        if default.other is not None and default.course in planned:
+            found += [Link(source, default.course, "advice") for source in standing_for(default.other)]
+    return tuple(link for link in dict.fromkeys(found) if link.source != link.target)
+
+
+def _named(rule: Rule | None) -> Iterator[tuple[str, LinkKind]]:
+    match rule:
+        case Passed(course):
+            yield course, "requires"
+        case Concurrent(course):
+            yield course, "concurrent"
+        case AtLeast(_, rules):
+            for inner in rules:
+                yield from _named(inner)

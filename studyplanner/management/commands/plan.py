@@ -1,0 +1,63 @@
+"""`plan`: propose a graduation plan from files."""
+
+from dataclasses import replace
+from typing import Any, get_args
+
+from django.core.management.base import CommandError, CommandParser
+
+from studyplanner.curriculum.explain import (
+    alternatives,
+    alternatives_to_data,
+    deepen,
+    plan_degree,
+    reasons,
+    reasons_to_data,
+)
+from studyplanner.curriculum.formats import plan_to_data, write_curricular_analytics
+from studyplanner.curriculum.plan import Goal
+from studyplanner.management.base import NO_PLAN, seconds, write_file
+from studyplanner.management.plan_text import alternatives_text, plan_text, reasons_text
+from studyplanner.management.requests import RequestCommand
+
+
+class Command(RequestCommand):
+    help = "Propose the shortest graduation plan for a programme."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        super().add_arguments(parser)
+        parser.add_argument(
+            "--goal", choices=get_args(Goal), default="recommended", help="what to minimise last"
+        )
+        parser.add_argument(
+            "--time-limit",
+            type=seconds,
+            default=10.0,
+            metavar="S",
+            help="seconds for each search (default 10)",
+        )
+        parser.add_argument("--explain", action="store_true", help="give the reason for each course")
+        parser.add_argument("--alternatives", action="store_true", help="add up to two plans that differ")
+        parser.add_argument("--csv", metavar="FILE", help="also write the plan as a Curricular Analytics CSV")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        request = replace(self.read_request(options), goal=options["goal"])
+        programme, limit = request.programme, options["time_limit"]
+        plan = plan_degree(request, time_limit=limit)
+        data, texts = plan_to_data(plan), [plan_text(programme, plan)]
+        if plan.score is not None:
+            if options["explain"]:
+                found = deepen(request, plan, reasons(request, plan), time_limit=limit)
+                data["reasons"] = reasons_to_data(found)
+                texts.append(reasons_text(programme, found))
+            if options["alternatives"]:
+                others = alternatives(request, plan, time_limit=limit)
+                data["alternatives"] = alternatives_to_data(others)
+                texts.append(alternatives_text(programme, others))
+            if options["csv"]:
+                write_file(options["csv"], write_curricular_analytics(programme, plan.schedule))
+        if options["json"]:
+            self.print_json(data)
+        else:
+            self.stdout.write("\n\n".join(texts))
+        if plan.score is None:
+            raise CommandError(f"no plan: {plan.status}", returncode=NO_PLAN)

@@ -1,0 +1,71 @@
+"""The files and flags from which `plan` and `audit` make a request."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from studyplanner.curriculum.formats import (
+    MAX_BYTES,
+    read_defaults,
+    read_programme,
+    read_student,
+    student_from_data,
+)
+from studyplanner.curriculum.plan import Request
+from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.student import Student
+from studyplanner.management.base import FileCommand, read_file
+from studyplanner.problems import Problem
+
+MOST_WARNINGS_SHOWN = 10
+
+
+class RequestCommand(FileCommand):
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("programme", help="a programme file, a Curricular Analytics CSV or a spreadsheet")
+        parser.add_argument("--student", metavar="F", help="what the student has passed and wants")
+        parser.add_argument("--defaults", metavar="F", help="the defaults that `mine` wrote")
+        parser.add_argument("--max-credits", metavar="N", help="the most credits in a term")
+        parser.add_argument("--terms", metavar="N", help="exactly so many terms, in place of the fewest")
+        super().add_arguments(parser)
+
+    def read_request(self, options: dict[str, Any]) -> Request:
+        path = str(options["programme"])
+        programme, warnings = read_programme(read_file(path, MAX_BYTES), path)
+        self._warn(path, warnings)
+        request = Request(programme, _student(programme, options))
+        if options["defaults"] is None:
+            return request
+        path = str(options["defaults"])
+        defaults, warnings = read_defaults(read_file(path, MAX_BYTES), path, programme)
+        self._warn(path, warnings)
+        return replace(request, defaults=defaults)
+
+    def _warn(self, path: str, warnings: Iterable[Problem]) -> None:
+        lines = [f"Warning: {path}: {warning}" for warning in warnings]
+        if len(lines) > MOST_WARNINGS_SHOWN and self.verbosity < 2:
+            hidden = len(lines) - MOST_WARNINGS_SHOWN
+            lines[MOST_WARNINGS_SHOWN:] = [f"Warning: {hidden} more; --verbosity 2 shows them all"]
+        for line in lines if self.verbosity else ():
+            self.stderr.write(line, style_func=self.style.WARNING)
+
+    def execute(self, *args: Any, **options: Any) -> str | None:
+        self.verbosity: int = options["verbosity"]
+        return super().execute(*args, **options)
+
+
+def _student(programme: Programme, options: dict[str, Any]) -> Student:
+    """The student file with the flags on top. The flags pass the same checks as the file."""
+    given = {key: options[key] for key in ("max_credits", "terms") if options[key] is not None}
+    flags = student_from_data({key: str(value) for key, value in given.items()}, programme, "command line")
+    if options["student"] is None:
+        return flags
+    path = str(options["student"])
+    student = read_student(read_file(path, MAX_BYTES), path, programme)
+    if flags.max_credits is not None:
+        student = replace(student, max_credits=flags.max_credits)
+    if flags.terms is not None:
+        student = replace(student, terms=flags.terms, max_terms=max(student.max_terms, flags.terms))
+    return student
