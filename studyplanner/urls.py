@@ -1,8 +1,10 @@
 from django.urls import include, path
 
 urlpatterns = [
+    path("", include("studyplanner.api.urls")),
     path("", include("studyplanner.plans.urls")),
     path("", include("studyplanner.catalog.urls")),
+    path("", include("studyplanner.demo.urls")),
     path("", include("studyplanner.history.urls")),
     path("", include("studyplanner.jobs.urls")),
     path("", include("studyplanner.accounts.urls")),

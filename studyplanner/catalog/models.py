@@ -7,14 +7,12 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-NAME_LENGTH = 200
-
 
 class Programme(models.Model):
     """One version of a degree's regulations. The versions of a degree share its code and its admins."""
 
-    code = models.CharField(max_length=NAME_LENGTH)
-    version = models.CharField(max_length=NAME_LENGTH, blank=True)
+    code = models.CharField(max_length=100)
+    version = models.CharField(max_length=100, blank=True)
     name = models.TextField()
     description = models.TextField(blank=True)
     standard_terms = models.PositiveIntegerField(null=True)
@@ -96,7 +94,7 @@ class Course(models.Model):
     credits = models.DecimalField(max_digits=15, decimal_places=3)
     usual_term = models.PositiveIntegerField(null=True)
     search_text = models.TextField()
-    """Code, label, name and description, without case or accents."""
+    """Title, code and description, without case or accents."""
 
     class Meta:
         verbose_name = _("course")

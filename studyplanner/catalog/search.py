@@ -2,7 +2,8 @@
 
 import unicodedata
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet, Value
+from django.db.models.functions import StrIndex
 
 from studyplanner.catalog.models import Course, Programme
 
@@ -19,13 +20,8 @@ def searchable(text: str) -> str:
     )
 
 
-def words_of(text: str) -> list[str]:
-    return searchable(text).split()[:MAX_WORDS]
-
-
 def matching_courses(programme: Programme, text: str) -> QuerySet[Course]:
-    """The courses whose code, name or description hold every word of the text."""
-    courses = programme.courses.order_by("pk")
-    for word in words_of(text):
-        courses = courses.filter(search_text__contains=word)
-    return courses
+    """The courses whose code, name or description hold every word. Matches in the title come first."""
+    words = searchable(text).split()[:MAX_WORDS]
+    courses = programme.courses.filter(*(Q(search_text__contains=word) for word in words))
+    return courses.order_by(*(StrIndex("search_text", Value(word)) for word in words[:1]), "pk")

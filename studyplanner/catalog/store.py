@@ -2,21 +2,18 @@
 
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import TYPE_CHECKING
 from uuid import UUID, uuid4
 
 from django.db import IntegrityError, transaction
 from django.utils.translation import gettext as _
 
+from studyplanner.accounts.models import User
 from studyplanner.catalog.access import check_may_import
-from studyplanner.catalog.models import NAME_LENGTH, Course, Programme, Snapshot
+from studyplanner.catalog.models import Course, Programme, Snapshot
 from studyplanner.catalog.search import searchable
 from studyplanner.curriculum.formats import programme_from_data, programme_to_data, read_programme
 from studyplanner.curriculum.programme import Programme as Regulations
-from studyplanner.problems import InputError, Problem
-
-if TYPE_CHECKING:
-    from studyplanner.accounts.models import User
+from studyplanner.problems import Problem
 
 
 class StaleRevisionError(Exception):
@@ -38,6 +35,11 @@ def find_programme(code: str, version: str | None = None) -> Programme:
     return Programme.objects.get(code=code, version=version)
 
 
+def stamp(programme: Programme | None) -> str:
+    """Names the state of a programme, its absence included, for `save_programme` to compare."""
+    return str(programme.snapshot_id) if programme else ""
+
+
 def regulations(programme: Programme) -> Regulations:
     return regulations_at(programme.snapshot_id)
 
@@ -47,7 +49,7 @@ def regulations_at(snapshot_id: UUID) -> Regulations:
     return programme_from_data(Snapshot.objects.values_list("data", flat=True).get(pk=snapshot_id))[0]
 
 
-def import_programme(content: bytes, name: str, user: "User | None") -> Imported:
+def import_programme(content: bytes, name: str, user: User | None) -> Imported:
     """Stores a programme file. Raises `InputError` or `PermissionDenied`, and then changes nothing."""
     rules, warnings = read_programme(content, name)
     imported = save_programme(rules, user, _("Imported %(file)s") % {"file": name})
@@ -55,13 +57,12 @@ def import_programme(content: bytes, name: str, user: "User | None") -> Imported
 
 
 def save_programme(
-    rules: Regulations, user: "User | None" = None, summary: str = "", *, based_on: int | None = None
+    rules: Regulations, user: User | None = None, summary: str = "", *, based_on: str | None = None
 ) -> Imported:
     """Adds or updates the programme with this code and version. No user means the site itself.
 
-    `based_on` is the revision that the caller last saw, 0 for none: any other raises `StaleRevisionError`.
+    `based_on` is the `stamp` that the caller last saw: any other raises `StaleRevisionError`.
     """
-    check_storable(rules)
     try:
         return _save(rules, user, summary, based_on)
     except IntegrityError:
@@ -69,21 +70,13 @@ def save_programme(
         return _save(rules, user, summary, based_on)
 
 
-def check_storable(rules: Regulations) -> None:
-    """Code and version are indexed, which limits their length."""
-    cause = _("is longer than %(limit)d characters") % {"limit": NAME_LENGTH}
-    keys = {"code": rules.code, "version": rules.version}
-    if problems := [Problem(key, cause) for key, value in keys.items() if len(value) > NAME_LENGTH]:
-        raise InputError("", problems)
-
-
 @transaction.atomic
-def _save(rules: Regulations, user: "User | None", summary: str, based_on: int | None) -> Imported:
+def _save(rules: Regulations, user: User | None, summary: str, based_on: str | None) -> Imported:
     versions = _lock_versions(rules.code)
     if user is not None:
         check_may_import(user, rules.code)
     programme = next((each for each in versions if each.version == rules.version), None)
-    if based_on is not None and based_on != (programme.revision if programme else 0):
+    if based_on is not None and based_on != stamp(programme):
         raise StaleRevisionError
     if programme is None:
         programme = Programme(code=rules.code, version=rules.version, revision=0)
@@ -91,6 +84,8 @@ def _save(rules: Regulations, user: "User | None", summary: str, based_on: int |
         _write_revision(programme, rules, user, summary)
         if versions:
             programme.admins.set(versions[0].admins.all())
+        elif user and not user.is_superuser:
+            programme.admins.add(user)
         return Imported(programme, created=True, changed=True)
     changed = regulations(programme) != rules
     if changed:
@@ -102,7 +97,7 @@ def _lock_versions(code: str) -> list[Programme]:
     return list(Programme.objects.select_for_update().filter(code=code).order_by("pk"))
 
 
-def _write_revision(programme: Programme, rules: Regulations, user: "User | None", summary: str) -> None:
+def _write_revision(programme: Programme, rules: Regulations, user: User | None, summary: str) -> None:
     programme.revision += 1
     programme.snapshot_id = uuid4()
     programme.name = rules.name
@@ -128,7 +123,7 @@ def _write_revision(programme: Programme, rules: Regulations, user: "User | None
             name=course.name,
             credits=course.credits,
             usual_term=course.usual_term,
-            search_text=searchable(f"{course.code} {course.label} {course.name} {course.description}"),
+            search_text=searchable(f"{course.title} {course.code} {course.description}"),
         )
         for course in rules.courses
     )
@@ -143,12 +138,13 @@ def make_current(programme: Programme) -> None:
 
 
 @transaction.atomic
-def add_admin(programme: Programme, user: "User") -> None:
+def add_admin(programme: Programme, user: User) -> None:
+    user.appoint()
     user.programmes.add(*_lock_versions(programme.code))
 
 
 @transaction.atomic
-def remove_admin(programme: Programme, user: "User") -> None:
+def remove_admin(programme: Programme, user: User) -> None:
     user.programmes.remove(*_lock_versions(programme.code))
 
 

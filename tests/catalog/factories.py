@@ -1,6 +1,9 @@
 """A small degree for tests."""
 
-from studyplanner.catalog.store import save_programme
+import json
+
+from studyplanner.accounts.models import User
+from studyplanner.catalog.store import add_admin, save_programme
 from studyplanner.curriculum.formats import programme_from_data
 
 
@@ -34,3 +37,14 @@ def make_regulations(**keys):
 
 def make_programme(**keys):
     return save_programme(make_regulations(**keys)).programme
+
+
+def make_admin(*programmes, email="admin@example.org"):
+    user = User.objects.create_user(email, is_staff=True)
+    for programme in programmes:
+        add_admin(programme, user)
+    return user
+
+
+def programme_file(**keys):
+    return json.dumps(programme_data(**keys)).encode()

@@ -24,8 +24,8 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("code", models.CharField(max_length=200)),
-                ("version", models.CharField(blank=True, max_length=200)),
+                ("code", models.CharField(max_length=100)),
+                ("version", models.CharField(blank=True, max_length=100)),
                 ("name", models.TextField()),
                 ("description", models.TextField(blank=True)),
                 ("standard_terms", models.PositiveIntegerField(null=True)),

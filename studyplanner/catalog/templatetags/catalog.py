@@ -1,7 +1,16 @@
 from django import template
+from django.forms import BoundField, Form
 
-from studyplanner.catalog import access
+from studyplanner.catalog import access, wording
+from studyplanner.curriculum.describe import credits_text
 
 register = template.Library()
-register.filter(access.is_admin)
 register.filter(access.administers)
+register.filter(wording.offering)
+register.filter(wording.size)
+register.filter("credits", credits_text)
+
+
+@register.filter
+def fields(form: Form, names: str) -> list[BoundField]:
+    return [form[name] for name in names.split()]

@@ -1,0 +1,85 @@
+"""Changes to regulations. Each returns a new value and leaves the checking to `review`."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
+
+from studyplanner.curriculum.programme import Area, Course, Programme
+
+Areas = tuple[Area, ...]
+
+
+def put_course(rules: Programme, course: Course) -> Programme:
+    """Replaces the course with this code, or adds it at the end."""
+    return replace(rules, courses=tuple({**rules.by_code, course.code: course}.values()))
+
+
+def remove_course(rules: Programme, code: str) -> Programme:
+    """Takes the course off every list. Prerequisites keep it: only the admin knows what they become."""
+
+    def others(codes: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(other for other in codes if other != code)
+
+    def unlist(area: Area) -> Areas:
+        return (replace(area, courses=others(area.courses), excepted=others(area.excepted)),)
+
+    courses = tuple(
+        replace(course, excludes=others(course.excludes), equivalent=others(course.equivalent))
+        for course in rules.courses
+        if course.code != code
+    )
+    return replace(rules, courses=courses, requirements=_rewrite(rules.requirements, unlist))
+
+
+def rename_seasons(rules: Programme, names: Mapping[str, str]) -> Programme:
+    """Carries the courses' offerings over to seasons that got a new name."""
+    courses = tuple(
+        replace(course, offered=course.offered and tuple(names.get(old, old) for old in course.offered))
+        for course in rules.courses
+    )
+    return replace(rules, courses=courses)
+
+
+def find_area(rules: Programme, name: str) -> Area | None:
+    return next((area for area in rules.areas() if area.name == name), None)
+
+
+def parent_of(rules: Programme, name: str) -> str:
+    """The name of the area that has this part, or "" at the top level."""
+    return next((area.name for area in rules.areas() for part in area.parts if part.name == name), "")
+
+
+def put_area(rules: Programme, area: Area, old_name: str, parent_name: str) -> Programme:
+    """Puts `area` in place of the one called `old_name`, if any, and under the parent ("" is the top level).
+
+    Its new parts leave their places. Parts that it gave up stay where it stood.
+    """
+    old = find_area(rules, old_name)
+    if old and old.shared and not area.shared:
+        area = _rewrite((area,), lambda each: (replace(each, shared=False),))[0]
+    taken = {part.name for part in area.parts}
+    area = replace(area, parts=tuple(replace(part, parts=_without(part.parts, taken)) for part in area.parts))
+    stays = old is not None and parent_of(rules, old_name) == parent_name
+
+    def place(each: Area) -> Areas:
+        if each.name == old_name:
+            return (area, *each.parts) if stays else each.parts
+        if each.name == parent_name and not stays:
+            return (replace(each, parts=(*each.parts, area)),)
+        return (each,)
+
+    areas = _rewrite(_without(rules.requirements, taken), place)
+    return replace(rules, requirements=areas if stays or parent_name else (*areas, area))
+
+
+def remove_area(rules: Programme, name: str) -> Programme:
+    """Removes the area with all its parts."""
+    return replace(rules, requirements=_without(rules.requirements, {name}))
+
+
+def _without(areas: Areas, names: Collection[str]) -> Areas:
+    return _rewrite(areas, lambda area: () if area.name in names else (area,))
+
+
+def _rewrite(areas: Areas, change: Callable[[Area], Areas]) -> Areas:
+    """Applies the change at every depth, parts first."""
+    return tuple(new for area in areas for new in change(replace(area, parts=_rewrite(area.parts, change))))

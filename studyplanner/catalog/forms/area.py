@@ -1,0 +1,119 @@
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from studyplanner.catalog import editing
+from studyplanner.catalog.forms.base import EditForm, RemovalForm
+from studyplanner.catalog.forms.fields import CountField, ListField, NumberField, ValueField, offer
+from studyplanner.curriculum.programme import Area, Programme
+
+
+class AreaForm(EditForm):
+    """What a requirement that lists courses and a group of requirements have in common."""
+
+    page = "catalog/edit_area.html"
+
+    name = ValueField(label=_("Name"), required=True)
+    parent = forms.ChoiceField(label=_("Part of"), required=False)
+    min_credits = NumberField(label=_("At least, in credits"), blank=Decimal(0))
+    min_courses = CountField(label=_("At least, in courses"), blank=0)
+    max_credits = NumberField(label=_("At most, in credits"), help_text=_("Any more do not count."))
+    shared = forms.BooleanField(
+        label=_("Shares its courses with other requirements"),
+        required=False,
+        help_text=_(
+            "It then adds nothing to the total, and its maximum is a ceiling on what may be planned."
+        ),
+    )
+
+    @property
+    def old(self) -> Area | None:
+        return editing.find_area(self.rules, self.key)
+
+    def values(self) -> dict[str, Any]:
+        if (area := self.old) is None:
+            return {}
+        parent = editing.parent_of(self.rules, area.name)
+        parts = [part.name for part in area.parts]
+        return self.values_of(area) | {"parent": parent, "parts": parts}
+
+    def prepare(self) -> None:
+        within = {area.name for area in self.old.walk()} if self.old else set()
+        groups = [area.name for area in self.rules.areas() if area.parts and area.name not in within]
+        offer(self, "parent", [("", str(_("The degree itself"))), *((name, name) for name in groups)])
+
+    def clean_name(self) -> str:
+        name: str = self.cleaned_data["name"]
+        if name != self.key and editing.find_area(self.rules, name):
+            raise forms.ValidationError(_("Another requirement has this name."))
+        return name
+
+    def area(self) -> Area:
+        changes = {name: value for name, value in self.changes().items() if name != "parent"}
+        return replace(self.old or Area(name=""), **changes)
+
+    def apply(self) -> Programme:
+        return editing.put_area(self.rules, self.area(), self.key, self.cleaned_data["parent"])
+
+    def place(self) -> str:
+        return f"requirements.{self.data['name'].strip()}."
+
+    def summary(self) -> str:
+        text = _("Changed %(name)s") if self.initial else _("Added %(name)s")
+        return text % {"name": self.cleaned_data["name"]}
+
+
+class ListingForm(AreaForm):
+    file_keys = {"except": "excepted"}
+
+    courses = ListField(
+        label=_("Courses"),
+        required=True,
+        rows=3,
+        help_text=_(
+            "Codes, separated by commas. In a pattern such as CS3*, * is any text and ? one character."
+        ),
+    )
+    excepted = ListField(label=_("Except"))
+    all = forms.BooleanField(label=_("Every one of these courses is compulsory"), required=False)
+
+
+class GroupForm(AreaForm):
+    parts = forms.MultipleChoiceField(
+        label=_("Parts"),
+        widget=forms.CheckboxSelectMultiple,
+        help_text=_("A part that you untick stays, as a requirement beside this one."),
+    )
+    choose = CountField(label=_("Parts to choose"), help_text=_("Empty is all of them."))
+
+    def prepare(self) -> None:
+        super().prepare()
+        names = [area.name for area in self.rules.areas() if all(a.name != self.key for a in area.walk())]
+        offer(self, "parts", [(name, name) for name in names])
+
+    def clean_parts(self) -> tuple[Area, ...]:
+        parts = tuple(area for area in self.rules.areas() if area.name in self.cleaned_data["parts"])
+        for part in parts:
+            if any(area.name == self.cleaned_data.get("parent") for area in part.walk()):
+                raise forms.ValidationError(
+                    _("%(name)s cannot be both above and below it.") % {"name": part.name}
+                )
+        return parts
+
+
+class RemoveAreaForm(RemovalForm):
+    page = "catalog/remove_area.html"
+
+    def values(self) -> dict[str, Any]:
+        area = editing.find_area(self.rules, self.key)
+        return {"name": area.name, "parts": area.parts} if area else {}
+
+    def clean(self) -> None:
+        if not self.apply().requirements:
+            raise forms.ValidationError(_("A degree needs at least one requirement."))
+
+    def apply(self) -> Programme:
+        return editing.remove_area(self.rules, self.key)

@@ -1,0 +1,118 @@
+"""What all edits share: merging with others' edits, the import's checks, and saving."""
+
+from collections.abc import Mapping
+from typing import Any, ClassVar, Self
+
+from django import forms
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from studyplanner.accounts.models import User
+from studyplanner.catalog import models
+from studyplanner.catalog.review import Review, review_edit
+from studyplanner.catalog.store import StaleRevisionError, save_programme
+from studyplanner.curriculum.programme import Programme
+from studyplanner.problems import InputError, Problem
+
+
+class EditForm(forms.Form):
+    """Changes one thing in the regulations, named by `key`. Fields bear the names of its attributes."""
+
+    page: ClassVar[str]
+    """The template that shows it."""
+    file_keys: ClassVar[Mapping[str, str]] = {}
+    """The fields that a programme file, and so a problem's place, calls otherwise."""
+
+    def __init__(self, rules: Programme, key: str = "", data: Mapping[str, Any] | None = None) -> None:
+        self.rules, self.key = rules, key
+        super().__init__(data, initial=self.values())
+        self.prepare()
+
+    def values(self) -> dict[str, Any]:
+        """What the regulations say now. Empty for a thing that is not in them."""
+        raise NotImplementedError
+
+    def prepare(self) -> None:
+        """Fits the fields to the regulations."""
+
+    def apply(self) -> Programme:
+        raise NotImplementedError
+
+    def summary(self) -> str:
+        """The edit in a few words, for the list of revisions."""
+        raise NotImplementedError
+
+    def place(self) -> str:
+        """How the places of this thing's problems start."""
+        return ""
+
+    def next_url(self, programme: models.Programme) -> str:
+        return reverse("catalog:manage", args=[programme.pk])
+
+    def values_of(self, thing: object) -> dict[str, Any]:
+        return {name: getattr(thing, name) for name in self.base_fields if hasattr(thing, name)}
+
+    def changes(self) -> dict[str, Any]:
+        return {name: self.cleaned_data[name] for name in self.changed_data}
+
+    def rebased(self, rules: Programme) -> Self:
+        """The same edit on later regulations. Fields that it left alone take their new values."""
+        latest = type(self)(rules, self.key)
+        removed = bool(self.initial) and not latest.initial
+        mine = self.fields if removed else self.changed_data
+        data = {field.name: field.value() for field in latest} | {name: self[name].data for name in mine}
+        form = type(self)(rules, self.key, data)
+        if removed:
+            form.add_error(None, _("Someone removed this while you were editing. Save again to add it back."))
+            return form
+        for name in set(self.changed_data) & set(form.changed_data):
+            if latest.initial.get(name) != self.initial.get(name):
+                message = _(
+                    "Someone changed this to “%(value)s” while you were editing. Save again to replace it."
+                )
+                form.add_error(name, message % {"value": _as_text(latest[name].value())})
+        return form
+
+    def review(self) -> Review | None:
+        """None where the edit is refused, which the form's errors then explain."""
+        if not self.is_valid():
+            return None
+        try:
+            return review_edit(self.rules, self.apply())
+        except InputError as error:
+            for problem in error.problems:
+                if problem.severity == "error":
+                    self._report(problem)
+            return None
+
+    def save(self, review: Review, user: User, based_on: str) -> bool:
+        try:
+            save_programme(review.rules, user, self.summary(), based_on=based_on)
+        except StaleRevisionError:
+            self.add_error(None, _("Someone else saved at the same moment. Save again to keep both changes."))
+            return False
+        return True
+
+    def _report(self, problem: Problem) -> None:
+        key = problem.place.removeprefix(self.place()).partition(".")[0].partition("[")[0]
+        name = self.file_keys.get(key, key)
+        if problem.place.startswith(self.place()) and name in self.fields:
+            self.add_error(name, problem.cause)
+        else:
+            self.add_error(None, str(problem))
+
+
+class RemovalForm(EditForm):
+    """Has no fields. Its values hold the `name` of what it removes."""
+
+    def rebased(self, rules: Programme) -> Self:
+        return type(self)(rules, self.key, self.data)
+
+    def summary(self) -> str:
+        return _("Removed %(name)s") % {"name": self.initial.get("name", self.key)}
+
+
+def _as_text(value: object) -> str:
+    if isinstance(value, bool):
+        return _("yes") if value else _("no")
+    return ", ".join(value) if isinstance(value, list | tuple) else str(value)

@@ -1,0 +1,128 @@
+"""Fields that turn text into the values of regulations and back. The import's checks judge the ranges."""
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any, cast
+
+from django import forms
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from studyplanner.curriculum.describe import number
+from studyplanner.curriculum.formats import parse_rule, rule_to_text
+from studyplanner.problems import InputError
+from studyplanner.tables import parse_number
+
+
+class ValueField(forms.Field):
+    """Is typed as text, and counts as changed only when the value does."""
+
+    def __init__(self, *, required: bool = False, rows: int = 0, **options: Any) -> None:
+        if rows:
+            options["widget"] = forms.Textarea({"rows": rows})
+        super().__init__(required=required, **options)
+
+    def parse(self, text: str) -> Any:
+        return text
+
+    def show(self, value: Any) -> str:
+        return str(value)
+
+    def prepare_value(self, value: Any) -> str:
+        return value if isinstance(value, str) else "" if value is None else self.show(value)
+
+    def to_python(self, value: Any) -> Any:
+        return self.parse(self.prepare_value(value).replace("\r\n", "\n").strip())
+
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        try:
+            return not self.disabled and bool(self.to_python(initial) != self.to_python(data))
+        except forms.ValidationError:
+            return True
+
+
+class NumberField(ValueField):
+    widget = forms.TextInput({"inputmode": "decimal"})
+
+    def __init__(self, *, blank: object = None, **options: Any) -> None:
+        super().__init__(**options)
+        self.blank = blank
+
+    def parse(self, text: str) -> Any:
+        if not text:
+            return self.blank
+        if (value := parse_number(text)) is None:
+            raise forms.ValidationError(_("Enter a number."))
+        return value
+
+    def show(self, value: Any) -> str:
+        return "" if value == self.blank else number(Decimal(value))
+
+
+class CountField(NumberField):
+    widget = forms.TextInput({"inputmode": "numeric"})
+
+    def parse(self, text: str) -> Any:
+        return _whole_number(text) if text else self.blank
+
+
+class ListField(ValueField):
+    """Items separated by commas or lines. One that holds a comma goes in double quotes."""
+
+    def parse(self, text: str) -> Any:
+        try:
+            rows = list(csv.reader(text.splitlines(), skipinitialspace=True))
+        except csv.Error as error:
+            raise forms.ValidationError(_("Separate the items with commas.")) from error
+        return tuple(item.strip() for row in rows for item in row if item.strip())
+
+    def show(self, value: Any) -> str:
+        return ", ".join(_quoted(str(item)) for item in value)
+
+
+class YearsField(ListField):
+    def parse(self, text: str) -> Any:
+        if text.lower() in ("odd", "even"):
+            return text.lower()
+        return tuple(_whole_number(year) for year in super().parse(text)) or None
+
+
+class GradesField(ListField):
+    def parse(self, text: str) -> Any:
+        direction = "_".join(text.lower().split()) or "higher_is_better"
+        return direction if direction in ("higher_is_better", "lower_is_better") else super().parse(text)
+
+
+class RuleField(ValueField):
+    def parse(self, text: str) -> Any:
+        try:
+            return parse_rule(text)
+        except InputError as error:
+            raise forms.ValidationError([str(problem) for problem in error.problems]) from error
+
+    def show(self, value: Any) -> str:
+        return rule_to_text(value)
+
+
+def offer(form: forms.Form, name: str, choices: Sequence[tuple[str, str]]) -> None:
+    """Sets the choices of a field, where they depend on the programme."""
+    cast(forms.ChoiceField, form.fields[name]).choices = choices
+
+
+def season_choices(seasons: Sequence[str]) -> list[tuple[str, str]]:
+    return [(season, str(capfirst(season))) for season in seasons]
+
+
+def _whole_number(text: str) -> int:
+    if not re.fullmatch(r"[0-9]{1,9}", text):
+        raise forms.ValidationError(_("Enter a whole number, 0 or more."))
+    return int(text)
+
+
+def _quoted(item: str) -> str:
+    line = io.StringIO()
+    csv.writer(line, lineterminator="").writerow([item])
+    return line.getvalue()

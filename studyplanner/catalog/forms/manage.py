@@ -1,0 +1,46 @@
+from collections.abc import Mapping
+from typing import Any, cast
+
+from django import forms
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from studyplanner.accounts.models import User
+from studyplanner.catalog.models import Programme, Snapshot
+
+
+class AdminForm(forms.Form):
+    email = forms.EmailField(label=_("Email address"), help_text=_("They need an account on this site."))
+
+    def clean_email(self) -> User:
+        try:
+            return User.objects.get_by_natural_key(self.cleaned_data["email"])
+        except User.DoesNotExist as error:
+            raise forms.ValidationError(
+                _("No account has this address. Ask them to sign up first.")
+            ) from error
+
+
+class DeleteForm(forms.Form):
+    code = forms.CharField(widget=forms.TextInput({"autocomplete": "off"}))
+
+    def __init__(self, programme: Programme, data: Mapping[str, Any] | None) -> None:
+        super().__init__(data)
+        self.programme = programme
+        self.fields["code"].label = _("Type “%(code)s” to confirm") % {"code": programme.code}
+
+    def clean_code(self) -> None:
+        if self.cleaned_data["code"] != self.programme.code:
+            raise forms.ValidationError(_("That is not this programme's code."))
+
+    def losses(self) -> dict[str, int]:
+        """What would go with it, in every app. A model that people should hear of sets its plural name."""
+        losses = {}
+        for owner, path in ((Snapshot, "__programme"), (Programme, "")):
+            for relation in owner._meta.related_objects:
+                model = cast(type[models.Model], relation.related_model)
+                if name := model._meta.original_attrs.get("verbose_name_plural"):
+                    losses[str(name)] = model._base_manager.filter(
+                        **{relation.field.name + path: self.programme}
+                    ).count()
+        return {name: count for name, count in losses.items() if count}

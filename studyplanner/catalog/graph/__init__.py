@@ -1,0 +1,1 @@
+"""The prerequisite graph: which courses to show, where to put them, and what to draw."""

@@ -1,0 +1,65 @@
+"""Turns a selection into the boxes and lines that the SVG template draws."""
+
+import textwrap
+from dataclasses import dataclass
+
+from studyplanner.catalog.graph.layout import BOX_HEIGHT, BOX_WIDTH, lay_out
+from studyplanner.catalog.graph.selection import Selection
+from studyplanner.catalog.outline import Link, Outline, Requirement
+from studyplanner.curriculum.programme import Course
+
+LINE_LENGTH = 23
+
+
+@dataclass(frozen=True)
+class Box:
+    course: Course
+    x: int
+    y: int
+    home: Requirement | None
+    label: str
+    lines: list[str]
+
+    @property
+    def hue(self) -> int:
+        return self.home.hue if self.home else 0
+
+
+@dataclass(frozen=True)
+class Drawing:
+    width: int
+    height: int
+    boxes: list[Box]
+    lines: list[tuple[Link, str]]
+    legend: list[Requirement]
+    left_out: int
+    box_width: int = BOX_WIDTH
+    box_height: int = BOX_HEIGHT
+
+
+def draw(outline: Outline, selection: Selection) -> Drawing | None:
+    """None where there is no link to draw."""
+    if not selection.links:
+        return None
+    layout = lay_out(selection.codes, ((link.source, link.target) for link in selection.links))
+    # Column by column is also the order in which the keyboard visits them.
+    placed = sorted(layout.corners.items(), key=lambda item: item[1])
+    boxes = [_box(outline, code, x, y) for code, (x, y) in placed]
+    homes = {home.area.name for code in selection.codes if (home := outline.home(code))}
+    return Drawing(
+        width=layout.width,
+        height=layout.height,
+        boxes=boxes,
+        lines=[(link, layout.paths[link.source, link.target]) for link in selection.links],
+        legend=[top for top in outline.requirements if any(each.area.name in homes for each in top.walk())],
+        left_out=selection.left_out,
+    )
+
+
+def _box(outline: Outline, code: str, x: int, y: int) -> Box:
+    course, home = outline.rules.by_code[code], outline.home(code)
+    label = course.label or code
+    if len(label) > LINE_LENGTH:
+        label = label[: LINE_LENGTH - 1] + "…"
+    lines = textwrap.wrap(course.name, LINE_LENGTH, max_lines=2, placeholder="…")
+    return Box(course, x, y, home, label, lines)

@@ -1,0 +1,160 @@
+"""Lays a directed graph out in columns, after Sugiyama: rank, order, place, route."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, combinations, pairwise
+from statistics import fmean
+from typing import NamedTuple
+
+import networkx as nx
+
+BOX_WIDTH = 164
+BOX_HEIGHT = 52
+COLUMN_GAP = 64
+ROW_GAP = 8
+MARGIN = 8
+SWEEPS = 12
+
+Edge = tuple[str, str]
+
+
+class Slot(NamedTuple):
+    """A node's box or, in a later column, the lane that its long edges share to pass between boxes."""
+
+    node: str
+    column: int
+
+
+Neighbours = Mapping[Slot, list[Slot]]
+
+
+@dataclass(frozen=True)
+class Layout:
+    width: int
+    height: int
+    corners: Mapping[str, tuple[int, int]]
+    """The top left corner of each box."""
+    paths: Mapping[Edge, str]
+    """SVG path data."""
+
+
+def lay_out(nodes: Sequence[str], edges: Iterable[Edge]) -> Layout:
+    """Edges run left to right, except those of a cycle, whose nodes share a column."""
+    edges = list(edges)
+    boxes = _rank(nodes, edges)
+    routes = {(source, target): _route(boxes[source], boxes[target]) for source, target in edges}
+    steps = dict.fromkeys(step for route in routes.values() for step in pairwise(route))
+    slots = dict.fromkeys([*boxes.values(), *(slot for step in steps for slot in step)])
+    left: dict[Slot, list[Slot]] = {slot: [] for slot in slots}
+    right: dict[Slot, list[Slot]] = {slot: [] for slot in slots}
+    for start, end in steps:
+        if start.column < end.column:
+            left[end].append(start)
+            right[start].append(end)
+    columns = _order(list(slots), left, right)
+    heights = {slot: BOX_HEIGHT if boxes[slot.node] == slot else 0 for slot in slots}
+    middles = _place(columns, heights, {slot: left[slot] + right[slot] for slot in slots})
+    return Layout(
+        width=_left(len(columns) - 1) + BOX_WIDTH + COLUMN_GAP // 2,
+        height=max(middles[slot] + heights[slot] // 2 for slot in slots) + MARGIN,
+        corners={node: (_left(box.column), middles[box] - BOX_HEIGHT // 2) for node, box in boxes.items()},
+        paths={edge: _path(route, middles) for edge, route in routes.items()},
+    )
+
+
+def _rank(nodes: Sequence[str], edges: Sequence[Edge]) -> dict[str, Slot]:
+    """Each node goes one column behind the last that leads to it."""
+    graph = nx.DiGraph(edges)
+    graph.add_nodes_from(nodes)
+    groups = nx.condensation(graph)
+    columns = {
+        group: column
+        for column, generation in enumerate(nx.topological_generations(groups))
+        for group in generation
+    }
+    return {node: Slot(node, columns[groups.graph["mapping"][node]]) for node in nodes}
+
+
+def _route(start: Slot, end: Slot) -> list[Slot]:
+    return [start, *(Slot(start.node, column) for column in range(start.column + 1, end.column)), end]
+
+
+def _order(slots: Sequence[Slot], left: Neighbours, right: Neighbours) -> list[list[Slot]]:
+    """Sorts each column by where its neighbours are, back and forth, and keeps the fewest crossings."""
+    grouped = defaultdict(list)
+    for slot in slots:
+        grouped[slot.column].append(slot)
+    columns = [grouped[number] for number in range(len(grouped))]
+    rows = {slot: row / len(column) for column in columns for row, slot in enumerate(column)}
+    tried = []
+    for sweep in range(SWEEPS):
+        neighbours, turn = (right, columns[::-1]) if sweep % 2 else (left, columns)
+        for column in turn:
+            column.sort(key=_pull(column, neighbours, rows).__getitem__)
+            rows.update((slot, row / len(column)) for row, slot in enumerate(column))
+        tried.append((_crossings(columns, right, rows), [column[:] for column in columns]))
+    return min(tried)[1]
+
+
+def _pull(column: Sequence[Slot], neighbours: Neighbours, at: Mapping[Slot, float]) -> dict[Slot, float]:
+    return {slot: fmean(at[other] for other in neighbours[slot] or [slot]) for slot in column}
+
+
+def _crossings(columns: Sequence[Sequence[Slot]], right: Neighbours, rows: Mapping[Slot, float]) -> int:
+    return sum(
+        rows[upper_end] > rows[lower_end]
+        for column in columns
+        for upper, lower in combinations(column, 2)
+        for upper_end in right[upper]
+        for lower_end in right[lower]
+    )
+
+
+def _place(
+    columns: Sequence[Sequence[Slot]], heights: Mapping[Slot, int], neighbours: Neighbours
+) -> dict[Slot, int]:
+    """Moves each slot toward its neighbours, as far as its column's order and the tallest column allow."""
+    packed: dict[Slot, float] = {}
+    for column in columns:
+        bottoms = accumulate(heights[slot] + ROW_GAP for slot in column)
+        packed.update(
+            (slot, bottom - ROW_GAP - heights[slot] / 2) for slot, bottom in zip(column, bottoms, strict=True)
+        )
+    sizes = [packed[column[-1]] + heights[column[-1]] / 2 for column in columns]
+    middles = dict(packed)
+    for _ in range(SWEEPS):
+        for column, size in zip(columns, sizes, strict=True):
+            wishes = _pull(column, neighbours, middles)
+            shifts = _nearest_rising([wishes[slot] - packed[slot] for slot in column])
+            for slot, shift in zip(column, shifts, strict=True):
+                middles[slot] = packed[slot] + min(max(shift, 0), max(sizes) - size)
+    return {slot: round(middle) + MARGIN for slot, middle in middles.items()}
+
+
+def _nearest_rising(values: Sequence[float]) -> list[float]:
+    """The closest sequence that never falls, by pooling adjacent violators."""
+    pools: list[list[float]] = []
+    for value in values:
+        pools.append([value])
+        while len(pools) > 1 and fmean(pools[-2]) > fmean(pools[-1]):
+            last = pools.pop()
+            pools[-1] += last
+    return [mean for pool in pools for mean in [fmean(pool)] * len(pool)]
+
+
+def _left(column: int) -> int:
+    return MARGIN + column * (BOX_WIDTH + COLUMN_GAP)
+
+
+def _path(route: Sequence[Slot], middles: Mapping[Slot, int]) -> str:
+    x, y = _left(route[0].column) + BOX_WIDTH, middles[route[0]]
+    commands = [f"M{x} {y}"]
+    for slot in route[1:]:
+        bend = x + COLUMN_GAP // 2
+        end = x if slot.column == route[0].column else _left(slot.column)
+        commands.append(f"C{bend} {y} {bend} {middles[slot]} {end} {middles[slot]}")
+        if slot != route[-1]:
+            x, y = end + BOX_WIDTH, middles[slot]
+            commands.append(f"H{x}")
+    return "".join(commands)

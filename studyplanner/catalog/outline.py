@@ -1,0 +1,111 @@
+"""How the courses and requirements of one revision relate, worked out once for the pages."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Literal
+from uuid import UUID
+
+from studyplanner.catalog.store import regulations_at
+from studyplanner.curriculum.audit import Catalogue
+from studyplanner.curriculum.describe import describe_area
+from studyplanner.curriculum.programme import Area, Course, Programme
+from studyplanner.curriculum.requisites import named_courses, necessary
+from studyplanner.curriculum.rules import Concurrent
+
+HUES = 8
+
+
+@dataclass(frozen=True)
+class Link:
+    """`target` names `source` in its rules."""
+
+    source: str
+    target: str
+    kind: Literal["required", "option", "concurrent"]
+
+
+@dataclass(frozen=True)
+class Requirement:
+    area: Area
+    text: str
+    hue: int
+    courses: tuple[Course, ...]
+    """Those that it or its parts list."""
+    parts: tuple["Requirement", ...]
+    compulsory: bool
+    """Whether every student needs every one of these courses."""
+
+    def walk(self) -> Iterator["Requirement"]:
+        yield self
+        for part in self.parts:
+            yield from part.walk()
+
+
+class Outline:
+    def __init__(self, rules: Programme) -> None:
+        self.rules = rules
+        self.catalogue = Catalogue(rules)
+
+    @cached_property
+    def requirements(self) -> tuple[Requirement, ...]:
+        return tuple(
+            self._requirement(area, index % HUES + 1, needed=True)
+            for index, area in enumerate(self.rules.requirements)
+        )
+
+    @cached_property
+    def by_name(self) -> dict[str, Requirement]:
+        return {each.area.name: each for top in self.requirements for each in top.walk()}
+
+    @cached_property
+    def _listings(self) -> dict[str, list[Requirement]]:
+        leaves = [each for each in self.by_name.values() if not each.parts]
+        listings = defaultdict(list)
+        for leaf in sorted(
+            leaves, key=lambda leaf: (not leaf.compulsory, leaf.area.shared, len(leaf.courses))
+        ):
+            for course in leaf.courses:
+                listings[course.code].append(leaf)
+        return listings
+
+    def counts_toward(self, code: str) -> list[Requirement]:
+        """The requirements that list a course, the most telling one first."""
+        return self._listings.get(code, [])
+
+    def home(self, code: str) -> Requirement | None:
+        return next(iter(self.counts_toward(code)), None)
+
+    @cached_property
+    def links(self) -> tuple[Link, ...]:
+        return tuple(link for course in self.rules.courses for link in _links_into(course))
+
+    def unlocks(self, code: str) -> list[Course]:
+        """The courses whose rules name this one or an equivalent."""
+        sources = self.catalogue.equivalents(code)
+        targets = dict.fromkeys(link.target for link in self.links if link.source in sources)
+        return [self.rules.by_code[target] for target in targets if target != code]
+
+    def _requirement(self, area: Area, hue: int, *, needed: bool) -> Requirement:
+        parts_needed = needed and area.choose in (None, len(area.parts))
+        parts = tuple(self._requirement(part, hue, needed=parts_needed) for part in area.parts)
+        codes = {course.code for part in parts for course in part.courses}
+        codes.update(self.catalogue.listed(area.courses, area.excepted))
+        courses = tuple(course for course in self.rules.courses if course.code in codes)
+        return Requirement(area, describe_area(self.rules, area), hue, courses, parts, needed and area.all)
+
+
+@lru_cache(maxsize=32)
+def outline_at(snapshot_id: UUID) -> Outline:
+    return Outline(regulations_at(snapshot_id))
+
+
+def _links_into(course: Course) -> list[Link]:
+    links = {code: Link(code, course.code, "option") for code in named_courses(course.requires)}
+    for rule in necessary(course.requires):
+        links[rule.course] = Link(
+            rule.course, course.code, "concurrent" if isinstance(rule, Concurrent) else "required"
+        )
+    links.update((code, Link(code, course.code, "concurrent")) for code in course.together)
+    return list(links.values())

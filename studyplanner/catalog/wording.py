@@ -1,0 +1,68 @@
+"""A course's facts and rules as its page shows them."""
+
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+
+from studyplanner.curriculum.describe import describe_rule, join_words, number
+from studyplanner.curriculum.programme import Course, Programme
+from studyplanner.curriculum.rules import AtLeast, Concurrent, Passed, Rule
+
+
+@dataclass(frozen=True)
+class Condition:
+    """One line of a nested list of prerequisites."""
+
+    text: str
+    course: str | None = None
+    parts: tuple["Condition", ...] = ()
+
+
+def conditions(rules: Programme, rule: Rule | None) -> tuple[Condition, ...]:
+    """The conditions that must all hold."""
+    match rule:
+        case None | AtLeast(count=0):
+            return ()
+        case AtLeast(count, inner) if count == len(inner):
+            return tuple(condition for each in inner for condition in conditions(rules, each))
+        case _:
+            return (_condition(rules, rule),)
+
+
+def _condition(rules: Programme, rule: Rule) -> Condition:
+    match rule:
+        case AtLeast(1, (only,)):
+            return _condition(rules, only)
+        case AtLeast(count, inner):
+            heading = (
+                _("All of these:")
+                if count == len(inner)
+                else _("At least %(count)d of these:") % {"count": count}
+            )
+            parts = tuple(_condition(rules, each) for each in inner)
+            return Condition(_("One of these:") if count == 1 else heading, parts=parts)
+        case Passed() | Concurrent():
+            return Condition(describe_rule(rules, rule), rule.course)
+        case _:
+            return Condition(describe_rule(rules, rule))
+
+
+def size(course: Course) -> str:
+    """Its credits: `6`, or `2–5`."""
+    return "–".join(number(end) for end in (course.credits, course.credits_up_to) if end is not None)
+
+
+def offering(course: Course) -> str:
+    if course.offered == ():
+        return _("Not offered")
+    seasons = _("Every term") if course.offered is None else join_words(course.offered, "and")
+    match course.years:
+        case None:
+            return seasons
+        case "odd":
+            years = _("odd years")
+        case "even":
+            years = _("even years")
+        case listed:
+            years = join_words([str(year) for year in listed], "and")
+    return _("%(seasons)s, in %(years)s") % {"seasons": seasons, "years": years}

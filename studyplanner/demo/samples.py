@@ -1,0 +1,46 @@
+"""The demo's files. The log is simulated anew from a fixed seed, so it always fits the programme."""
+
+from collections.abc import Callable, Mapping
+from functools import cache
+from importlib.resources import files
+from typing import NamedTuple
+
+from studyplanner.curriculum.formats import read_programme
+from studyplanner.curriculum.programme import Programme
+
+
+def programme_file() -> bytes:
+    return _packaged("programme.yaml")
+
+
+def transcript_file() -> bytes:
+    return _packaged("transcript.csv")
+
+
+@cache
+def log_file() -> bytes:
+    # Simulating needs pandas, which the web process does not load at start.
+    from studyplanner.demo.students import simulated_log
+
+    return simulated_log(demo_regulations())
+
+
+def demo_regulations() -> Programme:
+    return read_programme(programme_file(), "programme.yaml")[0]
+
+
+def _packaged(name: str) -> bytes:
+    return files("studyplanner.demo").joinpath("data", name).read_bytes()
+
+
+class Sample(NamedTuple):
+    read: Callable[[], bytes]
+    file_name: str
+    content_type: str
+
+
+SAMPLES: Mapping[str, Sample] = {
+    "programme.yaml": Sample(programme_file, "sample-programme.yaml", "application/yaml"),
+    "log.csv": Sample(log_file, "simulated-log.csv", "text/csv; charset=utf-8"),
+    "transcript.csv": Sample(transcript_file, "sample-transcript.csv", "text/csv; charset=utf-8"),
+}

@@ -1,0 +1,203 @@
+from unittest import mock
+
+from django.test import TestCase
+from django.urls import reverse
+
+from studyplanner.catalog import store
+from studyplanner.catalog.editing import find_area
+from studyplanner.catalog.forms import base
+from studyplanner.curriculum.rules import AtLeast, CreditsPassed, Passed
+from studyplanner.demo.samples import demo_regulations
+from tests.catalog.factories import make_admin, make_programme, programme_data
+from tests.catalog.pages import form_values, text_of
+
+
+class EditingCase(TestCase):
+    def setUp(self):
+        self.programme = make_programme()
+        self.client.force_login(make_admin(self.programme))
+
+    @property
+    def rules(self):
+        return store.regulations(store.find_programme("cs"))
+
+    def open(self, route, *key):
+        return self.client.get(reverse(f"catalog:{route}", args=[self.programme.pk, *key]))
+
+    def send(self, page, **values):
+        return self.client.post(page.wsgi_request.get_full_path(), form_values(page) | values)
+
+    def assert_saved(self, response):
+        self.assertEqual(response.status_code, 302, response.content and text_of(response))
+
+    def assert_unsaved(self, response, text):
+        self.assertIn(text, text_of(response))
+        self.assertEqual(store.find_programme("cs").revision, 1)
+
+
+class CourseTests(EditingCase):
+    def test_a_course_is_added_with_its_prerequisites_typed_as_text(self):
+        page = self.open("add_course")
+        self.assert_saved(
+            self.send(page, code="CS330", name="Graphics", credits="7,5", requires="CS101 and 6 credits")
+        )
+        course = self.rules.by_code["CS330"]
+        self.assertEqual((course.credits, course.offered), (7.5, None))
+        self.assertEqual(course.requires, AtLeast(2, (Passed("CS101"), CreditsPassed(6))))
+
+    def test_a_new_course_without_a_season_is_not_offered(self):
+        self.send(self.open("add_course"), code="OLD", name="Old", credits="0", offered=[], confirmed="")
+        self.assertEqual(self.rules.by_code["OLD"].offered, ())
+
+    def test_a_taken_code_is_refused(self):
+        response = self.send(self.open("add_course"), code="CS101", name="Again", credits="6")
+        self.assert_unsaved(response, "CS101 Programming has this code")
+
+    def test_the_imports_problems_show_at_their_fields_all_at_once(self):
+        response = self.send(self.open("edit_course", "CS310"), requires="CS21", credits="-1", excludes="X")
+        self.assertEqual(set(response.context["form"].errors), {"requires", "credits", "excludes"})
+        self.assert_unsaved(response, "CS21")
+
+    def test_text_that_is_no_value_is_refused_at_its_field(self):
+        values = {"requires": "CS101 and (", "credits": "NaN", "usual_term": "1.5", "years": "soon"}
+        response = self.send(self.open("edit_course", "CS310"), **values)
+        self.assertEqual(set(response.context["form"].errors), set(values))
+
+    def test_an_edit_that_makes_the_degree_impossible_needs_confirming(self):
+        warned = self.send(self.open("edit_course", "CS400"), requires="60 credits")
+        self.assert_unsaved(warned, "The degree is impossible")
+        self.assert_unsaved(self.send(warned), "Save anyway")
+        self.assert_saved(self.send(warned, confirmed=""))
+        self.assertIn("60", str(self.rules.by_code["CS400"].requires))
+
+    def test_an_edit_that_makes_the_degree_longer_says_so(self):
+        response = self.send(self.open("edit_course", "CS201"), offered=["winter"])
+        self.assertIn("needs at least 4 terms", text_of(self.client.get(response.url)))
+
+    def test_a_removed_course_leaves_the_requirements_that_list_it(self):
+        self.assert_saved(self.send(self.open("remove_course", "CS400")))
+        self.assertNotIn("CS400", self.rules.by_code)
+        self.assertEqual(find_area(self.rules, "Core").courses, ("CS101", "MA101", "CS201"))
+
+    def test_a_prerequisite_is_not_removed_from_under_other_courses(self):
+        self.assert_unsaved(self.send(self.open("remove_course", "CS201")), "CS310 Compilers needs it")
+
+    def test_codes_with_slashes_and_commas_can_be_edited(self):
+        odd = {"code": "A/B, 1?", "name": "Odd", "credits": 1}
+        make_programme(courses=[*programme_data()["courses"], odd])
+        self.assert_saved(self.send(self.open("edit_course", odd["code"]), credits="2"))
+        self.assert_saved(self.send(self.open("edit_course", "CS320"), excludes='"A/B, 1?"'))
+        self.assert_saved(self.send(self.open("edit_course", "CS320"), name="Data"))
+        self.assertEqual(self.rules.by_code["CS320"].excludes, (odd["code"],))
+
+
+class RequirementTests(EditingCase):
+    def tree(self, areas=None):
+        return [(a.name, self.tree(a.parts)) if a.parts else a.name for a in areas or self.rules.requirements]
+
+    def add_tracks(self):
+        self.assert_saved(self.send(self.open("add_requirement"), name="Data", courses="CS320", all="on"))
+        page = self.open("add_group")
+        self.assert_saved(self.send(page, name="Track", parts=["Electives", "Data"], choose="1"))
+
+    def test_requirements_are_gathered_into_a_choice(self):
+        self.programme = make_programme(standard_terms=9)
+        self.add_tracks()
+        self.assertEqual(self.tree(), ["Core", ("Track", ["Electives", "Data"])])
+        self.assertEqual(find_area(self.rules, "Track").choose, 1)
+
+    def test_an_unticked_part_stays_beside_its_group(self):
+        self.add_tracks()
+        self.assert_saved(self.send(self.open("edit_group", "Track"), parts=["Data"]))
+        self.assertEqual(self.tree(), ["Core", ("Track", ["Data"]), "Electives"])
+
+    def test_a_requirement_moves_into_a_group_and_keeps_its_place_when_renamed(self):
+        self.add_tracks()
+        self.assert_saved(self.send(self.open("edit_requirement", "Core"), parent="Track"))
+        self.assert_saved(self.send(self.open("edit_requirement", "Data"), name="Storage"))
+        self.assertEqual(self.tree(), [("Track", ["Electives", "Storage", "Core"])])
+
+    def test_a_group_cannot_lie_inside_its_own_part(self):
+        self.add_tracks()
+        response = self.send(self.open("add_group"), name="Loop", parent="Track", parts=["Track"])
+        self.assertIn("both above and below", text_of(response))
+
+    def test_a_maximum_below_the_minimum_is_refused_as_in_a_file(self):
+        response = self.send(self.open("edit_requirement", "Electives"), max_credits="3")
+        self.assertEqual(list(response.context["form"].errors), ["max_credits"])
+
+    def test_the_last_requirement_stays(self):
+        self.assert_saved(self.send(self.open("remove_requirement", "Electives")))
+        self.assertIn("at least one", text_of(self.send(self.open("remove_requirement", "Core"))))
+        self.assertEqual(self.tree(), ["Core"])
+
+
+class SettingsTests(EditingCase):
+    def test_a_renamed_season_keeps_its_courses(self):
+        self.assert_saved(self.send(self.open("settings"), seasons="autumn, summer"))
+        self.assertEqual(self.rules.by_code["CS101"].offered, ("autumn",))
+
+    def test_a_season_that_courses_use_cannot_be_dropped(self):
+        self.assert_unsaved(self.send(self.open("settings"), seasons="winter"), "CS320")
+
+    def test_a_cap_below_the_thesis_is_reported_as_impossible(self):
+        self.assert_unsaved(self.send(self.open("settings"), max_credits="6"), "The degree is impossible")
+
+
+class ConcurrentEditTests(EditingCase):
+    def test_edits_of_different_things_are_both_kept(self):
+        mine, theirs = self.open("edit_course", "CS310"), self.open("settings")
+        self.assert_saved(self.send(theirs, name="Informatics"))
+        self.assert_saved(self.send(mine, name="Translators"))
+        self.assertEqual((self.rules.name, self.rules.by_code["CS310"].name), ("Informatics", "Translators"))
+
+    def test_edits_of_different_fields_of_one_course_are_both_kept(self):
+        page = self.open("edit_course", "CS310")
+        self.assert_saved(self.send(page, credits="9", offered=["winter"]))
+        self.assert_saved(self.send(page, name="Translators"))
+        course = self.rules.by_code["CS310"]
+        self.assertEqual((course.name, course.credits, course.offered), ("Translators", 9, ("winter",)))
+
+    def test_a_clash_shows_the_other_value_and_keeps_what_was_typed(self):
+        page = self.open("edit_course", "CS310")
+        self.send(page, name="Theirs", credits="9")
+        clash = self.send(page, name="Mine", description="Long text")
+        self.assertIn("Someone changed this to “Theirs”", text_of(clash))
+        self.assertEqual(self.rules.by_code["CS310"].name, "Theirs")
+        self.assert_saved(self.send(clash))
+        course = self.rules.by_code["CS310"]
+        self.assertEqual((course.name, course.description, course.credits), ("Mine", "Long text", 9))
+
+    def test_a_course_removed_meanwhile_can_be_put_back_whole(self):
+        page, before = self.open("edit_course", "CS310"), self.rules.by_code["CS310"]
+        self.assert_saved(self.send(self.open("remove_course", "CS310")))
+        told = self.send(page)
+        self.assertIn("Someone removed this", text_of(told))
+        self.assert_saved(self.send(told))
+        self.assertEqual(self.rules.by_code["CS310"], before)
+
+    def test_a_save_during_the_review_is_not_overwritten(self):
+        def review_slowly(before, after, review=base.review_edit):
+            make_programme(name="Informatics")
+            return review(before, after)
+
+        with mock.patch.object(base, "review_edit", review_slowly):
+            told = self.send(self.open("edit_course", "CS310"), name="Translators")
+        self.assertIn("at the same moment", text_of(told))
+        self.assert_saved(self.send(told))
+        self.assertEqual((self.rules.name, self.rules.by_code["CS310"].name), ("Informatics", "Translators"))
+
+
+class UntouchedFormTests(EditingCase):
+    def test_saving_any_form_of_the_demo_untouched_changes_nothing(self):
+        self.programme = store.save_programme(demo_regulations(), self.programme.admins.get()).programme
+        pages = [
+            ("settings",),
+            ("edit_group", "Specialisation"),
+            *(("edit_requirement", name) for name in ("Electives", "Ethics and society", "Data engineering")),
+            *(("edit_course", code) for code in ("CS102", "CS135", "CS290", "CS340", "CS380", "DA340")),
+        ]
+        for page in pages:
+            with self.subTest(page):
+                self.assert_saved(self.send(self.open(*page)))
+                self.assertEqual(store.find_programme("cs-bsc").revision, 1)
