@@ -1,0 +1,1 @@
+"""Students' plans: asking for one, reading it, changing it and keeping it."""

@@ -1,0 +1,52 @@
+"""Whose plan is whose. A student without an account is known by a secret in their session."""
+
+import secrets
+from datetime import timedelta
+from typing import Any
+from uuid import UUID
+
+from django.conf import settings
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.shortcuts import get_object_or_404
+
+from studyplanner.accounts.models import User
+from studyplanner.catalog.models import Programme
+from studyplanner.plans.models import NAME_LENGTH, SavedPlan
+
+VISITOR = "plans.visitor"
+
+
+def own_plans(request: HttpRequest) -> QuerySet[SavedPlan]:
+    plans = SavedPlan.objects.select_related("programme")
+    if request.user.is_authenticated:
+        return plans.filter(owner=request.user)
+    return plans.filter(visitor=request.session[VISITOR]) if VISITOR in request.session else plans.none()
+
+
+def own_plan(request: HttpRequest, plan_id: UUID) -> SavedPlan:
+    """Someone else's plan is as absent as one that never was, also for admins."""
+    return get_object_or_404(own_plans(request), pk=plan_id)
+
+
+def shared_plan(token: UUID) -> SavedPlan:
+    return get_object_or_404(SavedPlan.objects.select_related("programme"), share_token=token)
+
+
+def new_plan(request: HttpRequest, programme: Programme, name: str) -> SavedPlan:
+    """An unsaved plan for whoever asks, numbered if they already have one of that name."""
+    taken = set(own_plans(request).values_list("name", flat=True))
+    numbered = (f"{name[: NAME_LENGTH - 8]} ({n})" for n in range(2, len(taken) + 3))
+    free = next(each for each in (name[:NAME_LENGTH], *numbered) if each not in taken)
+    if request.user.is_authenticated:
+        return SavedPlan(programme=programme, name=free, owner=request.user)
+    visitor = request.session.setdefault(VISITOR, secrets.token_urlsafe())
+    request.session.set_expiry(int(timedelta(days=settings.ANONYMOUS_PLAN_DAYS).total_seconds()))
+    return SavedPlan(programme=programme, name=free, visitor=visitor)
+
+
+def carry_over(request: HttpRequest, user: User, **kwargs: Any) -> None:
+    """Move a visitor's plans into the account they sign in to."""
+    if visitor := request.session.pop(VISITOR, None):
+        SavedPlan.objects.filter(visitor=visitor).update(owner=user, visitor="")
+        request.session.set_expiry(None)

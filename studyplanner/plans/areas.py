@@ -1,0 +1,77 @@
+"""The colour of each requirement, the area that a card shows, and progress as bars."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from studyplanner.curriculum.audit.report import Audit, Progress
+from studyplanner.curriculum.describe import credits_text, number
+
+HUES = 8
+
+
+@dataclass(frozen=True)
+class Tint:
+    area: str = ""
+    hue: int = 0
+
+
+@dataclass(frozen=True)
+class Bar:
+    progress: Progress
+    hue: int
+    is_part: bool
+
+    @property
+    def figure(self) -> str:
+        progress = self.progress
+        if progress.needed_credits:
+            have, need = number(progress.credits), credits_text(progress.needed_credits)
+            return _("%(have)s of %(need)s") % {"have": have, "need": need}
+        if progress.needed_courses:
+            text = ngettext(
+                "%(have)d of %(need)d course", "%(have)d of %(need)d courses", progress.needed_courses
+            )
+            return text % {"have": len(progress.courses), "need": progress.needed_courses}
+        return credits_text(progress.credits)
+
+    @property
+    def planned_percent(self) -> int:
+        """Record and plan together."""
+        progress = self.progress
+        if progress.met:
+            return 100
+        shares = [float(progress.credits / progress.needed_credits)] if progress.needed_credits else []
+        shares += [len(progress.courses) / progress.needed_courses] if progress.needed_courses else []
+        return min(95, round(100 * min(shares, default=0)))
+
+    @property
+    def passed_percent(self) -> int:
+        credits = self.progress.credits
+        return round(self.planned_percent * min(1, self.progress.passed_credits / credits)) if credits else 0
+
+
+def bars(audit: Audit) -> list[Bar]:
+    """Every area that the plan uses, parents first."""
+    return [
+        Bar(progress, index % HUES + 1, is_part=progress is not top)
+        for index, top in enumerate(audit.progress)
+        for progress in _chosen([top])
+    ]
+
+
+def tints(audit: Audit) -> dict[str, Tint]:
+    """Where a course counts. If all count in one pot, the smallest shared area tells them apart better."""
+    leaves = [bar for bar in bars(audit) if not bar.progress.parts]
+    one_pot = sum(not bar.progress.shared for bar in leaves) == 1
+    leaves.sort(key=lambda bar: (bar.progress.shared == one_pot, -len(bar.progress.courses)))
+    return {code: Tint(bar.progress.name, bar.hue) for bar in leaves for code in bar.progress.courses}
+
+
+def _chosen(areas: Sequence[Progress]) -> Iterator[Progress]:
+    for area in areas:
+        if area.chosen:
+            yield area
+            yield from _chosen(area.parts)

@@ -1,0 +1,59 @@
+"""The small forms behind a plan's buttons."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+from django.utils.translation import gettext_lazy as _
+
+from studyplanner.plans.editing import EditError
+from studyplanner.plans.forms.fields import CreditsField, TermsField
+from studyplanner.plans.models import NAME_LENGTH, Version
+from studyplanner.plans.standing import Standing
+
+
+@dataclass(frozen=True)
+class Action:
+    """A function that takes a standing and these fields of `ActionForm`, and gives a version."""
+
+    make: Callable[..., Version]
+    fields: tuple[str, ...] = ()
+
+
+class ActionForm(forms.Form):
+    course = forms.CharField(required=False, strip=False, empty_value=None)
+    term = TermsField()
+    to = TermsField()
+    other = forms.CharField(required=False, strip=False, empty_value=None)
+    credits = CreditsField()
+    fix = forms.IntegerField(required=False, min_value=0)
+
+
+def perform(actions: Mapping[str, Action], standing: Standing, data: QueryDict) -> Version:
+    """The version that the pressed button asks for. Raises EditError."""
+    form, action = ActionForm(data), actions.get(data.get("action", ""))
+    if (
+        action is None
+        or not form.is_valid()
+        or any(form.cleaned_data[name] is None for name in action.fields)
+    ):
+        raise EditError(_("That change is incomplete. Choose a value and try again."))
+    values: dict[str, Any] = form.cleaned_data
+    course, other = values["course"], values["other"]
+    if course is not None and not standing.holds(course, values["term"] or 0):
+        raise EditError(
+            _("The plan has changed meanwhile, perhaps in another tab. This is how it stands now.")
+        )
+    if other is not None and other not in standing.programme.by_code:
+        raise EditError(_("The regulations of this plan have no such course."))
+    return action.make(standing, *(values[name] for name in action.fields))
+
+
+class NameForm(forms.Form):
+    name = forms.CharField(label=_("Name"), max_length=NAME_LENGTH)
+
+
+class ImportForm(forms.Form):
+    file = forms.FileField(label=_("A plan that was exported as JSON"))

@@ -1,0 +1,71 @@
+"""The rows of a student's record: attempts with their details, and transfer credit."""
+
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from studyplanner.curriculum.programme import Programme
+from studyplanner.plans.forms.fields import CreditsField
+
+MOST_ATTEMPTS = 500
+MOST_TRANSFERS = 50
+STATUSES = {"passed": _("Passed"), "in_progress": _("Taking it now"), "failed": _("Failed")}
+
+
+class AttemptForm(forms.Form):
+    course = forms.CharField(widget=forms.HiddenInput)
+    status = forms.ChoiceField(label=_("Result"), choices=STATUSES)
+    grade = forms.CharField(label=_("Grade"), required=False, max_length=20, empty_value=None)
+    credits = CreditsField(label=_("Credits"))
+    term = forms.CharField(label=_("When"), required=False, max_length=100, empty_value=None)
+
+    def __init__(self, *args: Any, rules: Programme, **options: Any) -> None:
+        super().__init__(*args, **options)
+        code = self["course"].value()
+        self.listed = rules.by_code.get(code)
+        self.title = self.listed.title if self.listed else code
+        if self.listed:
+            self.fields["credits"].widget.attrs["placeholder"] = f"{self.listed.credits.normalize():f}"
+
+    def clean_course(self) -> str:
+        if self.listed is None:
+            raise forms.ValidationError(
+                _("These regulations have no such course. Remove it, or enter it as transfer credit.")
+            )
+        return self.listed.code
+
+
+class TransferForm(forms.Form):
+    name = forms.CharField(label=_("What for"), required=False, max_length=200)
+    credits = CreditsField(label=_("Credits"), required=True)
+    area = forms.TypedChoiceField(label=_("Counts toward"), required=False, empty_value=None)
+
+    def __init__(self, *args: Any, rules: Programme, **options: Any) -> None:
+        super().__init__(*args, **options)
+        names = [area.name for area in rules.areas() if not (area.parts or area.shared)]
+        self.fields["area"].choices = [("", _("The total only")), *zip(names, names, strict=True)]  # type: ignore[attr-defined]
+
+
+AttemptRows = forms.formset_factory(
+    AttemptForm,
+    extra=0,
+    can_delete=True,
+    max_num=MOST_ATTEMPTS,
+    absolute_max=MOST_ATTEMPTS + 1,
+    validate_max=True,
+)
+TransferRows = forms.formset_factory(
+    TransferForm,
+    can_delete=True,
+    can_delete_extra=False,
+    max_num=MOST_TRANSFERS,
+    absolute_max=MOST_TRANSFERS + 1,
+    validate_max=True,
+)
+
+
+def kept_rows(rows: "forms.BaseFormSet[Any]") -> list[dict[str, Any]]:
+    """The rows of a valid formset that are filled in and not marked for removal."""
+    filled = (dict(row.cleaned_data) for row in rows if row.cleaned_data)
+    return [row for row in filled if not row.pop("DELETE", False)]

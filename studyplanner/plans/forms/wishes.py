@@ -1,0 +1,83 @@
+"""Wishes about one course or term. The form shows each as a ticked box, to be unticked when it is over."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Self
+
+from django.utils.translation import gettext_lazy as _
+
+from studyplanner.curriculum.describe import credits_text
+from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.student import Student
+from studyplanner.plans.forms.fields import CreditsField
+from studyplanner.plans.terms import Calendar
+
+TEXTS = {
+    "wanted": _("Take %(subject)s"),
+    "banned": _("Avoid %(subject)s"),
+    "waived": _("Prerequisites waived: %(subject)s"),
+    "specialisation": _("Specialise in %(subject)s"),
+    "pinned": _("%(subject)s in %(term)s"),
+    "course_credits": _("%(subject)s with %(credits)s"),
+    "term_credits": _("At most %(credits)s in %(term)s"),
+}
+"""By the student's field that holds the wish."""
+LISTS = ("wanted", "banned", "waived", "specialisation")
+
+
+@dataclass(frozen=True, order=True)
+class Wish:
+    kind: str
+    subject: str = ""
+    position: int = 0
+    """The term's, so that the wish stays with its term when the plan's start moves."""
+    credits: Decimal = Decimal(0)
+
+    def __str__(self) -> str:
+        return f"{self.kind}:{self.position}:{self.credits}:{self.subject}"
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        kind, position, credits, subject = text.split(":", 3)
+        if kind not in TEXTS:
+            raise ValueError(kind)
+        return cls(kind, subject, int(position), CreditsField(required=True).clean(credits))
+
+    def text(self, rules: Programme, calendar: Calendar) -> str:
+        course = rules.by_code.get(self.subject)
+        return TEXTS[self.kind] % {
+            "subject": course.title if course else self.subject,
+            "term": calendar.name(calendar.term(self.position)),
+            "credits": credits_text(self.credits),
+        }
+
+
+def wishes_of(student: Student, calendar: Calendar) -> Iterator[Wish]:
+    for kind in LISTS:
+        yield from (Wish(kind, subject) for subject in getattr(student, kind))
+    for code, term in student.pinned.items():
+        yield Wish("pinned", code, calendar.position(term))
+    for code, credits in student.course_credits.items():
+        yield Wish("course_credits", code, credits=credits)
+    for term, credits in student.term_credits.items():
+        yield Wish("term_credits", position=calendar.position(term), credits=credits)
+
+
+def with_wishes(student: Student, wishes: Iterable[Wish], calendar: Calendar) -> Student:
+    """Wishes about a term before the start are over. Of two about the same thing, the later holds."""
+    by_kind: dict[str, list[Wish]] = {kind: [] for kind in TEXTS}
+    for wish in wishes:
+        if not wish.position or wish.position >= calendar.first:
+            by_kind[wish.kind].append(wish)
+    listed = {kind: tuple(sorted({wish.subject for wish in by_kind[kind]})) for kind in LISTS}
+    return replace(
+        student,
+        wanted=listed["wanted"],
+        banned=listed["banned"],
+        waived=listed["waived"],
+        specialisation=listed["specialisation"],
+        pinned={wish.subject: calendar.term(wish.position) for wish in by_kind["pinned"]},
+        course_credits={wish.subject: wish.credits for wish in by_kind["course_credits"]},
+        term_credits={calendar.term(wish.position): wish.credits for wish in by_kind["term_credits"]},
+    )

@@ -1,0 +1,103 @@
+import uuid
+from functools import cached_property
+from typing import Self
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from studyplanner.jobs.models import Job
+
+NAME_LENGTH = 100
+
+
+class SavedPlanQuerySet(models.QuerySet["SavedPlan"]):
+    def ownerless(self) -> Self:
+        """Plans that belong to no account and no browser: whoever knows the id may read them."""
+        return self.filter(owner=None, visitor="")
+
+
+class SavedPlan(models.Model):
+    """A named plan. What it says lies in its versions."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    programme = models.ForeignKey("catalog.Programme", models.CASCADE, related_name="plans")
+    owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, null=True, related_name="plans")
+    visitor = models.CharField(max_length=64, blank=True, db_index=True)
+    """The secret in the session of a student without an account."""
+    name = models.CharField(_("name"), max_length=NAME_LENGTH)
+    share_token = models.UUIDField(null=True, unique=True)
+    created = models.DateTimeField(auto_now_add=True)
+    updated = models.DateTimeField(auto_now=True, db_index=True)
+
+    objects = SavedPlanQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-updated"]
+        verbose_name = _("saved plan")
+        verbose_name_plural = _("saved plans")
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("plans:detail", args=[self.pk])
+
+    @property
+    def steps(self) -> "models.QuerySet[Version]":
+        """The plan's history, oldest first."""
+        return self.versions.filter(role=Version.Role.STEP)
+
+    @cached_property
+    def current(self) -> "Version":
+        return self.steps.select_related("job", "base", "explain_job").latest("pk")
+
+
+class Version(models.Model):
+    """One request with its answer. It names the regulations and advice it was made with, and keeps them."""
+
+    class Role(models.TextChoices):
+        STEP = "step"
+        FAILURE = "failure"
+        TERM_OFF = "term_off"
+        ALTERNATIVE = "alternative"
+
+    plan = models.ForeignKey(SavedPlan, models.CASCADE, related_name="versions")
+    role = models.CharField(max_length=20, choices=Role, default=Role.STEP)
+    """Steps are what undo walks back through. The others are shown beside a step."""
+    base = models.ForeignKey("self", models.CASCADE, null=True, related_name="derived")
+    """For a step made by hand, the searched step it began from. For the other roles, their step."""
+    label = models.TextField(blank=True)
+    notes = models.JSONField(default=list)
+    """What an alternative trades, or what a what-if assumes."""
+
+    snapshot = models.ForeignKey("catalog.Snapshot", models.CASCADE, related_name="+")
+    advice_stamp = models.PositiveIntegerField()
+    student = models.JSONField()
+    goal = models.CharField(max_length=20)
+    near = models.JSONField(null=True)
+    """The schedule from which the search moves as little as it can."""
+
+    result = models.JSONField(null=True)
+    """The search's answer, or its best so far."""
+    edited = models.JSONField(null=True)
+    """A schedule made by hand or imported, in place of a result. It may break rules."""
+    reasons = models.JSONField(null=True)
+    fingerprint = models.CharField(max_length=64, blank=True, db_index=True)
+    """Of the request, once its answer is final and may serve identical ones."""
+
+    job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
+    explain_job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
+    alternatives_job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.label
+
+    @property
+    def state(self) -> str:
+        """As a job's. A version that needed no search is done."""
+        return self.job.state if self.job else Job.State.DONE.value

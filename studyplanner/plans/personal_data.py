@@ -1,0 +1,56 @@
+"""All that is stored about one student, to take away or to delete."""
+
+from typing import Any
+
+from django.contrib.auth import logout
+from django.db import transaction
+from django.http import HttpRequest
+
+from studyplanner.plans.access import own_plans
+from studyplanner.plans.models import SavedPlan
+from studyplanner.plans.versions import delete_plans
+
+FORMAT = 1
+VERSION_FIELDS = ("role", "label", "goal", "student", "result", "edited")
+
+
+def collect(request: HttpRequest) -> dict[str, Any]:
+    user = request.user
+    account = None
+    if user.is_authenticated:
+        account = {
+            "email": user.email,
+            "name": user.name,
+            "joined": user.joined,
+            "last_sign_in": user.last_login,
+        }
+    plans = own_plans(request).prefetch_related("versions")
+    return {"format": FORMAT, "account": account, "plans": [_plan(saved) for saved in plans]}
+
+
+def erase(request: HttpRequest) -> None:
+    user = request.user
+    with transaction.atomic():
+        delete_plans(own_plans(request))
+        if user.is_authenticated and not keeps_account(request):
+            user.delete()
+    if not keeps_account(request):
+        logout(request)
+
+
+def keeps_account(request: HttpRequest) -> bool:
+    """A site admin's account stays, or the site could be left without one."""
+    return request.user.is_superuser
+
+
+def _plan(saved: SavedPlan) -> dict[str, Any]:
+    return {
+        "name": saved.name,
+        "programme": {"code": saved.programme.code, "version": saved.programme.version},
+        "created": saved.created,
+        "updated": saved.updated,
+        "shared": saved.share_token is not None,
+        "versions": [
+            {name: getattr(version, name) for name in VERSION_FIELDS} for version in saved.versions.all()
+        ],
+    }

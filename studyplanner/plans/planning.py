@@ -1,0 +1,92 @@
+"""Asking for a plan. The search runs as a job, unless an identical request already has its answer."""
+
+import hashlib
+import json
+
+from django.db import transaction
+from django.utils.translation import get_language
+
+from studyplanner.accounts.models import User
+from studyplanner.catalog.models import Programme
+from studyplanner.curriculum.plan import Goal
+from studyplanner.curriculum.student import Student
+from studyplanner.jobs.models import Job
+from studyplanner.jobs.queueing import enqueue
+from studyplanner.plans.models import NAME_LENGTH, SavedPlan, Version
+from studyplanner.plans.versions import add_step, fresh_version, variation
+
+
+def request_plan(
+    programme: Programme, student: Student, *, goal: Goal = "recommended", owner: User | None = None
+) -> SavedPlan:
+    """A new plan. Its `current` version has the state of the search, and the result."""
+    saved = SavedPlan(programme=programme, owner=owner, name=programme.name[:NAME_LENGTH])
+    plan_step(saved, fresh_version(programme, student, goal))
+    return saved
+
+
+@transaction.atomic
+def plan_step(saved: SavedPlan, version: Version, *, reuse: bool = True) -> None:
+    """Make `version` the plan's current step, and have it answered."""
+    add_step(saved, version)
+    search(version, reuse=reuse)
+
+
+@transaction.atomic
+def copy_step(version: Version, target: SavedPlan) -> None:
+    """Make a copy of `version` the current step of a plan. Changes by hand keep the step they began from."""
+    copy = variation(version, version.label)
+    copy.result, copy.edited, copy.reasons = version.result, version.edited, version.reasons
+    if version.edited is not None and version.base:
+        copy_step(version.base, target)
+        copy.base = target.current
+    add_step(target, copy)
+    explain(copy)
+
+
+def search(version: Version, *, reuse: bool = True) -> None:
+    if reuse and (earlier := earlier_answer(version)):
+        settle(version, earlier)
+    else:
+        version.job = enqueue("plans.search", {"version": version.pk, "reuse": reuse})
+        version.save(update_fields=["job"])
+
+
+def fingerprint(version: Version) -> str:
+    """Covers the language too, because an answer holds sentences."""
+    request = [str(version.snapshot_id), version.advice_stamp, version.student, version.goal, version.near]
+    return hashlib.sha256(json.dumps([*request, get_language()], sort_keys=True).encode()).hexdigest()
+
+
+def earlier_answer(version: Version) -> Version | None:
+    """Its answer is copied, never shared, so that each student's data can be deleted alone."""
+    answered = Version.objects.filter(fingerprint=fingerprint(version))
+    return answered.last()
+
+
+def settle(version: Version, answered: Version) -> None:
+    """Store the final answer that `answered` holds, which may be the version itself."""
+    version.result, version.reasons, version.fingerprint = (
+        answered.result,
+        answered.reasons,
+        answered.fingerprint,
+    )
+    version.save(update_fields=["result", "reasons", "fingerprint"])
+    explain(version)
+
+
+def explain(version: Version) -> None:
+    """Reasons take some seconds more, so they follow the plan, and only where a page shows them."""
+    saved = version.plan
+    on_a_board = version.role == Version.Role.STEP and (saved.owner_id or saved.visitor)
+    if on_a_board and version.result and version.result.get("terms") and version.reasons is None:
+        version.explain_job = enqueue("plans.explain", {"version": version.pk})
+        version.save(update_fields=["explain_job"])
+
+
+@transaction.atomic
+def find_alternatives(version: Version) -> None:
+    job = version.alternatives_job
+    if job is None or job.state in (Job.State.FAILED, Job.State.CANCELLED):
+        version.alternatives_job = enqueue("plans.alternatives", {"version": version.pk})
+        version.save(update_fields=["alternatives_job"])

@@ -1,0 +1,66 @@
+"""What the page says about the selected course."""
+
+from dataclasses import dataclass
+
+from studyplanner.curriculum.explain import Reason
+from studyplanner.curriculum.explain.changes import runs
+from studyplanner.curriculum.programme import Course
+from studyplanner.plans.board import Board, Card
+
+
+@dataclass(frozen=True)
+class Selection:
+    card: Card
+    reason: Reason
+    movable_to: list[str]
+    reachable: list[str]
+    """Terms that keep the graduation date only if other courses move too."""
+    replacements: list[Course]
+    pass_rate: float | None
+    pass_chance: float | None
+    """Both in percent."""
+
+    @property
+    def lacks_prerequisites(self) -> bool:
+        return any(violation.kind == "requires" for violation in self.card.broken)
+
+
+def selection(board: Board) -> Selection | None:
+    card = next((card for card in board.cards if card.selected), None)
+    if card is None:
+        return None
+    standing, code = board.standing, card.course.code
+    reason, name = standing.reason(code, card.term), standing.calendar.name
+    return Selection(
+        card=card,
+        reason=reason,
+        movable_to=[name(term) for term in reason.movable_to],
+        reachable=[name(term) for term in reason.reachable_terms if term not in reason.movable_to],
+        replacements=[standing.programme.by_code[other] for other in reason.replacements],
+        pass_rate=_percent(standing.advice.pass_rates.get(code)),
+        pass_chance=_percent(_pass_chance(board, card)),
+    )
+
+
+def _pass_chance(board: Board, card: Card) -> float | None:
+    standing = board.standing
+    courses, term = standing.programme.by_code, board.audit.terms[card.term - 1]
+    passed = {
+        attempt.course: courses[attempt.course].credits if attempt.credits is None else attempt.credits
+        for attempt in standing.student.record
+        if attempt.status != "failed"
+    }
+    for code, start in runs(standing.schedule):
+        if start + courses[code].duration <= card.term:
+            passed[code] = standing.credits(code)
+    return standing.advice.pass_chance(
+        card.course.code,
+        passed=passed,
+        alongside={*term.courses, *term.continuing} - {card.course.code},
+        load=float(term.credits),
+        credits=float(sum(passed.values()) + sum(each.credits for each in standing.student.transfer)),
+    )
+
+
+def _percent(share: float | None) -> float | None:
+    return None if share is None else 100 * share

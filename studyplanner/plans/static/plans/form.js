@@ -1,0 +1,45 @@
+// Keeps each "All passed" box and each count in step with the ticks below it.
+import { keepDisclosuresOpen } from "./disclosures.js";
+
+const ticksOf = (group) => [...group.querySelectorAll("[name=passed]")];
+
+function showCounts() {
+  for (const group of document.querySelectorAll(".tick-group")) {
+    const ticks = ticksOf(group);
+    const count = ticks.filter((tick) => tick.checked).length;
+    const badge = group.querySelector("[data-count]");
+    badge.hidden = count === 0;
+    badge.querySelector("span").textContent = count;
+
+    const whole = group.querySelector(".whole-term input");
+    if (!whole) continue;
+    whole.removeAttribute("name"); // Only the ticks are sent, so that single ones can be taken back.
+    whole.checked = count === ticks.length;
+    whole.indeterminate = count > 0 && !whole.checked;
+  }
+}
+
+document.addEventListener("change", ({ target }) => {
+  if (target.closest(".whole-term")) {
+    for (const tick of ticksOf(target.closest(".tick-group"))) tick.checked = target.checked;
+  }
+  showCounts();
+});
+
+// The matches are there already, and Enter would load the whole page for them.
+document.addEventListener("keydown", (event) => {
+  if (event.key === "Enter" && event.target.type === "search") event.preventDefault();
+});
+
+// The pressed button goes with its list of matches, so the focus returns to the search.
+let lastSearch = null;
+document.addEventListener("htmx:beforeRequest", ({ target }) => {
+  lastSearch = target.closest(".matches")?.closest(".stack").querySelector("[type=search]").id;
+});
+document.addEventListener("htmx:afterSettle", () => {
+  showCounts();
+  if (lastSearch) document.getElementById(lastSearch).focus();
+});
+
+keepDisclosuresOpen("details");
+addEventListener("pageshow", showCounts);

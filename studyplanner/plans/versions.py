@@ -1,0 +1,83 @@
+"""A plan's history: making versions, adding them, and taking them back."""
+
+from django.db import transaction
+from django.db.models import QuerySet
+
+from studyplanner.catalog.models import Programme
+from studyplanner.curriculum.formats import student_to_data
+from studyplanner.curriculum.plan import Goal
+from studyplanner.curriculum.student import Student
+from studyplanner.history.advice import current_stamp
+from studyplanner.jobs.models import Job
+from studyplanner.jobs.queueing import cancel
+from studyplanner.plans.models import SavedPlan, Version
+
+MAX_STEPS = 100
+
+
+def fresh_version(programme: Programme, student: Student, goal: Goal, label: str = "") -> Version:
+    """An unsaved version under today's regulations and advice."""
+    return Version(
+        snapshot_id=programme.snapshot_id,
+        advice_stamp=current_stamp(programme),
+        student=student_to_data(student),
+        goal=goal,
+        label=label,
+    )
+
+
+def variation(version: Version, label: str, student: Student | None = None) -> Version:
+    """An unsaved version under the same regulations and advice as `version`, without an answer."""
+    return Version(
+        snapshot_id=version.snapshot_id,
+        advice_stamp=version.advice_stamp,
+        student=version.student if student is None else student_to_data(student),
+        goal=version.goal,
+        label=label,
+    )
+
+
+def is_outdated(saved: SavedPlan) -> bool:
+    programme, version = saved.programme, saved.current
+    return (version.snapshot_id, version.advice_stamp) != (programme.snapshot_id, current_stamp(programme))
+
+
+@transaction.atomic
+def add_step(saved: SavedPlan, version: Version) -> None:
+    """Make `version` the current one. A search for an earlier step stops, since nobody waits for it now."""
+    # Saving first also locks the plan's row, so that two changes come one after the other.
+    saved.save(update_fields=None if saved._state.adding else ["updated"])
+    _cancel_jobs(saved.versions.all(), "job", "alternatives_job")
+    version.plan = saved
+    version.save()
+    saved.current = version
+    if forgotten := list(saved.steps.order_by("-pk").values_list("pk", flat=True)[MAX_STEPS:]):
+        discard(saved.versions.filter(pk__in=forgotten).exclude(derived__role=Version.Role.STEP))
+
+
+@transaction.atomic
+def undo(saved: SavedPlan) -> str | None:
+    """Drop the current step and say what it was. The first one stays."""
+    saved.save(update_fields=["updated"])
+    last, *earlier = saved.steps.order_by("-pk").only("label", "plan")[:2]
+    if not earlier:
+        return None
+    discard(saved.versions.filter(pk=last.pk) | saved.versions.filter(base=last))
+    return last.label
+
+
+def discard(versions: QuerySet[Version]) -> None:
+    _cancel_jobs(versions, "job", "explain_job", "alternatives_job")
+    versions.delete()
+
+
+@transaction.atomic
+def delete_plans(plans: QuerySet[SavedPlan]) -> None:
+    discard(Version.objects.filter(plan__in=plans))
+    plans.delete()
+
+
+def _cancel_jobs(versions: QuerySet[Version], *fields: str) -> None:
+    for field in fields:
+        for job in Job.objects.filter(state__in=Job.ACTIVE, pk__in=versions.values(field)):
+            cancel(job)
