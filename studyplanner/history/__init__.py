@@ -1,0 +1,1 @@
+"""Past students' results: uploaded logs, what mining finds in them, and the advice that admins publish."""

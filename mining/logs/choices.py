@@ -1,0 +1,52 @@
+"""What a user can decide about how a log is read. Whatever is left open is guessed, or asked."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Annotated, Literal, get_args
+
+from pydantic import BaseModel, ConfigDict, Field, FiniteFloat
+
+Role = Literal["student", "course", "term", "outcome", "grade", "credits"]
+ROLES: tuple[Role, ...] = get_args(Role)
+
+Meaning = Literal["pass", "fail", "withdrawn", "open", "ignore"]
+"""`open` is an attempt without a result; `ignore` is a row that is no attempt."""
+MEANINGS: tuple[Meaning, ...] = get_args(Meaning)
+
+Topic = Literal["columns", "outcomes", "pass_mark", "day_first", "term_starts", "term_order", "calendar"]
+
+
+class Choices(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    columns: Mapping[Role, Annotated[tuple[str, ...], Field(max_length=2)]] = {}
+    """By name or by number from 1. Two columns are joined; none means that the log has no such column."""
+    outcomes: Mapping[str, Meaning] = {}
+    pass_mark: FiniteFloat | None = None
+    """The worst grade that passes."""
+    best_grade: Literal["high", "low"] | None = None
+    day_first: bool | None = None
+    term_starts: tuple[Annotated[int, Field(ge=1, le=12)], ...] = ()
+    """The months in which terms start, for a log of dates."""
+    term_order: tuple[str, ...] = ()
+    """Some or all terms, earliest first."""
+    calendar: bool | None = None
+    """Whether plain term numbers are periods that all students share, or each student's own semesters."""
+    courses: Mapping[str, str] = {}
+    """The programme's code for a code of the log."""
+
+    def overlaid(self, other: "Choices") -> "Choices":
+        """These choices, except where the other ones say something."""
+        merged = self.model_dump()
+        for name, value in other.model_dump(exclude_defaults=True).items():
+            merged[name] = {**merged[name], **value} if isinstance(value, dict) else value
+        return Choices.model_validate(merged)
+
+
+@dataclass(frozen=True)
+class Remark:
+    """An assumption that the user should see, or a question that they must answer before the log is used."""
+
+    topic: Topic
+    text: str
+    question: bool = False

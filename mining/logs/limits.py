@@ -1,0 +1,35 @@
+"""How large a log may be, and the error for one that cannot be read at all."""
+
+import gzip
+import io
+import zlib
+
+MAX_BYTES = 200 * 2**20
+"""Of a file, and of what it unpacks to."""
+MAX_EVENTS = 2_000_000
+MAX_COLUMNS = 200
+MAX_TERMS = 500
+MAX_CELL = 100
+"""Characters of a code, term or outcome. Longer text is cut."""
+
+
+class LogError(ValueError):
+    """A log or a choice that cannot be used."""
+
+    def __init__(self, cause: str, place: str = "") -> None:
+        self.cause, self.place = cause, place
+        super().__init__(f"{place}: {cause}" if place else cause)
+
+
+def unpacked(content: bytes) -> bytes:
+    """The content without its gzip wrapping, if it has one. Unpacks no further than the limit."""
+    if content.startswith(b"\x1f\x8b"):
+        try:
+            content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_BYTES + 1)
+        except (OSError, EOFError, zlib.error) as error:
+            raise LogError("is a damaged or incomplete gzip file") from error
+        if len(content) > MAX_BYTES:
+            raise LogError(f"unpacks to more than the limit of {MAX_BYTES // 2**20} MB")
+    elif len(content) > MAX_BYTES:
+        raise LogError(f"is larger than the limit of {MAX_BYTES // 2**20} MB")
+    return content

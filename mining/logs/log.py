@@ -1,0 +1,116 @@
+"""A cleaned log: only what mining needs, with numbers in place of the students' ids."""
+
+import io
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from mining.logs.choices import MEANINGS
+from mining.logs.courses import Courses
+from mining.logs.limits import LogError
+from mining.logs.order import in_order
+
+FORMAT = 1
+PASS, FAIL, WITHDRAWN, OPEN = (MEANINGS.index(name) for name in ("pass", "fail", "withdrawn", "open"))
+TYPES = {"student": "int64", "course": "int32", "term": "int16", "outcome": "int8", "credits": "float32"}
+_ATTEMPT = ["student", "course", "term"]
+
+
+@dataclass(frozen=True, eq=False)
+class Log:
+    rows: pd.DataFrame
+    """The columns of `TYPES`. Course, term and outcome are positions in `courses`, `terms` and `MEANINGS`."""
+    courses: tuple[str, ...]
+    terms: tuple[str, ...]
+    """Earliest first. May hold terms without rows."""
+    calendar: bool = True
+
+    @classmethod
+    def of(cls, rows: pd.DataFrame, courses: Sequence[str], terms: Sequence[str], calendar: bool) -> "Log":
+        """With the rows sorted, so that their order in the file leaves no trace."""
+        used = sorted({courses[position] for position in rows["course"].unique()})
+        rows = rows.assign(course=pd.Index(used).get_indexer(list(courses))[rows["course"]])
+        rows = rows[list(TYPES)].astype(TYPES).sort_values(list(TYPES), ignore_index=True)
+        return cls(rows, tuple(used), tuple(terms), calendar)
+
+    def counts(self) -> dict[str, int]:
+        """Of the rows, before repeats are folded."""
+        return {
+            "students": int(self.rows["student"].nunique()),
+            "courses": len(self.courses),
+            "attempts": len(self.rows),
+            "passed": int((self.rows["outcome"] == PASS).sum()),
+        }
+
+    def repeats(self) -> int:
+        """The rows that name a student, course and term which another row has already named."""
+        return int(self.rows.duplicated(_ATTEMPT).sum())
+
+    def without_result(self) -> int:
+        return int((self.rows["outcome"] == OPEN).sum())
+
+    def used_terms(self) -> list[str]:
+        return [self.terms[position] for position in sorted(self.rows["term"].unique())]
+
+    def attempts(self) -> pd.DataFrame:
+        """The table that `mining.mine` takes."""
+        outcome = self.rows["outcome"]
+        table = pd.DataFrame(
+            {
+                "student": self.rows["student"],
+                "course": np.array(self.courses, object)[self.rows["course"]],
+                "term": np.unique(self.rows["term"], return_inverse=True)[1],
+                "passed": (outcome == PASS).astype("boolean").mask(outcome == OPEN),
+                "withdrawn": outcome == WITHDRAWN,
+            }
+        )
+        credits = self.rows["credits"].astype(float).round(3)
+        if credits.notna().any():
+            # Many exports list the credits earned. A fail would then look like a light load.
+            size = credits.where(credits > 0).groupby(self.rows["course"]).transform("median")
+            stated = credits.where((outcome == PASS) | (credits > 0))
+            table["credits"] = stated.fillna(size).fillna(credits).fillna(credits.median())
+        return table
+
+    def to_bytes(self) -> bytes:
+        """A NumPy archive of plain arrays, which loads without running any code."""
+        buffer = io.BytesIO()
+        arrays = {name: self.rows[name].to_numpy() for name in TYPES}
+        np.savez_compressed(
+            buffer, format=FORMAT, courses=self.courses, terms=self.terms, calendar=self.calendar, **arrays
+        )
+        return buffer.getvalue()
+
+    @classmethod
+    def from_bytes(cls, content: bytes) -> "Log":
+        with np.load(io.BytesIO(content)) as archive:
+            if archive["format"] > FORMAT:
+                raise LogError("was stored by a newer release")
+            rows = pd.DataFrame({name: archive[name] for name in TYPES})
+            courses, terms = archive["courses"].tolist(), archive["terms"].tolist()
+            return cls(rows, tuple(courses), tuple(terms), bool(archive["calendar"]))
+
+
+def merged(logs: Sequence[Log], programme: Courses) -> Log:
+    """One history. Where logs name the same student, course and term, only the last one's rows count."""
+    terms: list[str] = []
+    for log in logs:
+        terms = in_order({*terms, *log.terms}, log.terms)
+    codes = programme.codes(Counter(course for log in logs for course in log.courses), {})
+    courses = sorted(set(codes.values()))
+    rows = pd.concat(
+        [
+            log.rows.assign(
+                course=pd.Index(courses).get_indexer([codes[c] for c in log.courses])[log.rows["course"]],
+                term=pd.Index(terms).get_indexer(list(log.terms))[log.rows["term"]],
+                source=position,
+            )
+            for position, log in enumerate(logs)
+        ],
+        ignore_index=True,
+    )
+    latest = rows["source"] == rows.groupby(_ATTEMPT)["source"].transform("max")
+    return Log.of(rows[latest], courses, terms, logs[-1].calendar)

@@ -1,0 +1,146 @@
+"""How each attempt ended. The outcome decides where there is one, and the grade elsewhere."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mining.logs import headers
+from mining.logs.choices import MEANINGS, Choices, Meaning, Remark
+from mining.logs.sheet import Column, few
+from mining.logs.text import listed, number
+from mining.logs.words import defers_to_grade, known_meaning, word_key
+
+UNKNOWN = -1
+_GERMAN_STEPS = {1.0, 1.3, 1.7, 2.0, 2.3, 2.7, 3.0, 3.3, 3.7, 4.0, 4.3, 4.7, 5.0}
+_GERMAN_NAMES = (".*(note|zensur)",)
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Numeric grades. Where the pass mark or the direction is None, the user must give it."""
+
+    lowest: float
+    highest: float
+    pass_mark: float | None
+    best: Literal["high", "low"] | None
+
+    def meaning(self, grade: float) -> Meaning | None:
+        if self.pass_mark is None or self.best is None:
+            return None
+        if self.best == "high":
+            return "pass" if grade >= self.pass_mark else "fail"
+        # Exports write 0 for "no grade" on scales that start at 1.
+        return "open" if grade <= 0 else "pass" if grade <= self.pass_mark else "fail"
+
+
+@dataclass(frozen=True)
+class Word:
+    text: str
+    rows: int
+    meaning: Meaning | None
+
+
+@dataclass(frozen=True)
+class Outcomes:
+    codes: NDArray[np.int8]
+    """For each row, a position in `MEANINGS`, or `UNKNOWN`."""
+    column: Column | None = None
+    """For each row, the text that decided."""
+    words: tuple[Word, ...] = ()
+    scale: Scale | None = None
+    remarks: tuple[Remark, ...] = ()
+
+
+def read_outcomes(outcome: Column | None, grade: Column | None, rows: int, choices: Choices) -> Outcomes:
+    column = _deciding(outcome, grade)
+    if column is None or not column.counts:
+        remark = Remark("columns", "The log has no outcomes or grades, so it gives habits only.")
+        return Outcomes(np.full(rows, MEANINGS.index("open"), np.int8), remarks=(remark,))
+    given = {word_key(word): meaning for word, meaning in choices.outcomes.items()}
+    grades = {
+        value: figure
+        for value in column.counts
+        if word_key(value) not in given and (figure := number(value)) is not None
+    }
+    words = _words(Counter({v: n for v, n in column.counts.items() if v not in grades}), given)
+    meanings = {word_key(word.text): word.meaning for word in words}
+    remarks = _word_remarks(words, given, column)
+    scale = _scale(set(grades.values()), (grade or column).name, choices) if grades else None
+    if scale:
+        meanings |= {word_key(value): scale.meaning(figure) for value, figure in grades.items()}
+        remarks.append(_scale_remark(scale))
+    found = [meanings.get(word_key(value)) for value in column.values]
+    codes = np.array([UNKNOWN if m is None else MEANINGS.index(m) for m in found], np.int8)[column.codes]
+    return Outcomes(codes, column, words, scale, tuple(remarks))
+
+
+def _deciding(outcome: Column | None, grade: Column | None) -> Column | None:
+    if outcome and {number(value) for value in outcome.counts} - {None} <= {0, 1}:
+        flags: dict[float | None, str] = {0: "0 (no)", 1: "1 (yes)"}
+        outcome = outcome.renamed(lambda value: flags.get(number(value), value))
+    if outcome is None or grade is None:
+        return outcome or grade
+    decides = outcome.where(bool) & ~(outcome.where(defers_to_grade) & grade.where(bool))
+    codes = np.where(decides, outcome.codes, grade.codes + len(outcome.values))
+    return Column(outcome.name, outcome.values + grade.values, codes).renamed(str)
+
+
+def _scale(grades: set[float], name: str, choices: Choices) -> Scale:
+    lowest, highest = min(grades), max(grades)
+    marks = grades - {0}
+    # Thirds up to 5.0 are German; a grade point average has thirds too, but stops short of 5.
+    german = (marks <= _GERMAN_STEPS and 5 in marks and any(mark % 1 for mark in marks)) or (
+        headers.rank(name, _GERMAN_NAMES) is not None
+        and all(1 <= mark <= 4 or mark in _GERMAN_STEPS for mark in marks)
+        and highest > 1
+    )
+    if german and choices.best_grade != "high":
+        return Scale(lowest, highest, 4.0 if choices.pass_mark is None else choices.pass_mark, "low")
+    # Scales that end by 6 run both ways in different countries.
+    return Scale(lowest, highest, choices.pass_mark, choices.best_grade or ("high" if highest > 6 else None))
+
+
+def _scale_remark(scale: Scale) -> Remark:
+    span = f"Grades run from {scale.lowest:g} to {scale.highest:g}."
+    if scale.pass_mark is not None and scale.best is not None:
+        side = "more" if scale.best == "high" else "less"
+        return Remark("pass_mark", f"{span} A grade of {scale.pass_mark:g} or {side} passes.")
+    asked = [
+        *(["What is the pass mark?"] if scale.pass_mark is None else []),
+        *(["Is the best grade the lowest or the highest?"] if scale.best is None else []),
+    ]
+    return Remark("pass_mark", " ".join([span, *asked]), question=True)
+
+
+def _words(counts: Counter[str], given: Mapping[str, Meaning]) -> tuple[Word, ...]:
+    """Each word once, in its most common spelling, the most common word first."""
+    spellings: dict[str, str] = {}
+    rows: Counter[str] = Counter()
+    for text, count in counts.most_common():
+        spellings.setdefault(word_key(text), text)
+        rows[word_key(text)] += count
+
+    def meaning(key: str) -> Meaning | None:
+        if chosen := given.get(key) or given.get(key.rstrip("+-")):
+            return chosen
+        # E is the last pass of the ECTS grades, which have an F, and the fail of some that have none.
+        return None if key == "e" and "f" not in rows else known_meaning(key)
+
+    return tuple(Word(spellings[key], count, meaning(key)) for key, count in rows.most_common())
+
+
+def _word_remarks(words: tuple[Word, ...], given: Mapping[str, Meaning], column: Column) -> list[Remark]:
+    remarks = []
+    unknown = [word for word in words if word.meaning is None]
+    slips = few(sum(word.rows for word in unknown), column.counts.total())
+    if not slips or any(word_key(word.text) == "e" for word in unknown):
+        text = f"Is each of these a pass, a fail or a withdrawal: {listed(word.text for word in unknown)}?"
+        remarks.append(Remark("outcomes", text, question=True))
+    assumed = {word_key(word.text) for word in words if word.meaning == "pass"} - set(given)
+    if lowest := next((letter for letter in "ed" if letter in assumed), None):
+        remarks.append(Remark("outcomes", f"Letter grades from A to {lowest.upper()} are taken for passes."))
+    return remarks

@@ -1,0 +1,94 @@
+"""A log's cells, column by column. Each different text is kept, and later interpreted, only once."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from mining.logs.limits import MAX_CELL
+
+Mask = NDArray[np.bool_]
+Codes = NDArray[np.intp]
+
+_MISSING = frozenset({"-", "--", "–", "—", ".", "n/a", "#n/a", "#nv", "null", "nan", "<na>", "\\n"})
+_SAMPLE = 300
+
+
+def tidy(cell: str) -> str:
+    """The cell without stray spaces, and empty if it holds a placeholder for a missing value."""
+    text = " ".join(cell[:MAX_CELL].replace("\0", "").split())
+    return "" if text.lower() in _MISSING else text
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    name: str
+    values: list[str]
+    """Sorted, so that nothing depends on the order of the rows."""
+    codes: Codes
+    """For each row, its value's position in `values`."""
+
+    @classmethod
+    def of(cls, name: str, cells: Sequence[str]) -> "Column":
+        positions: dict[str, int] = {}
+        codes = np.fromiter((positions.setdefault(c, len(positions)) for c in cells), np.intp, len(cells))
+        return cls(name, list(positions), codes).renamed(tidy)
+
+    def renamed(self, rename: Callable[[str], str]) -> "Column":
+        """With every value replaced. Values may merge."""
+        names = [rename(value) for value in self.values]
+        values = sorted(set(names))
+        positions = {value: position for position, value in enumerate(values)}
+        return Column(self.name, values, np.array([positions[n] for n in names], np.intp)[self.codes])
+
+    def joined(self, other: "Column") -> "Column":
+        """Both values with a space between them, or nothing where one is missing."""
+        codes, pairs = pd.factorize(self.codes * len(other.values) + other.codes)
+        parts = [(self.values[p // len(other.values)], other.values[p % len(other.values)]) for p in pairs]
+        values = [" ".join(part) if all(part) else "" for part in parts]
+        return Column(f"{self.name} + {other.name}", values, codes).renamed(tidy)
+
+    def only(self, rows: Mask) -> "Column":
+        """Blank outside the given rows."""
+        codes = np.where(rows, self.codes, len(self.values))
+        return Column(self.name, [*self.values, ""], codes).renamed(str)
+
+    def where(self, test: Callable[[str], object]) -> Mask:
+        return np.array([bool(test(value)) for value in self.values], np.bool_)[self.codes]
+
+    @cached_property
+    def counts(self) -> Counter[str]:
+        """The number of rows with each value that is not empty."""
+        rows = np.bincount(self.codes, minlength=len(self.values)).tolist()
+        return Counter({value: n for value, n in zip(self.values, rows, strict=True) if value and n})
+
+    def share(self, test: Callable[[str], object]) -> float:
+        """Roughly which part of the filled rows passes the test, judged by the most common values."""
+        sample = self.counts.most_common(_SAMPLE)
+        return sum(n for value, n in sample if test(value)) / max(1, sum(n for _, n in sample))
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    columns: tuple[Column, ...]
+    numbers: Codes
+    """Each row's row or line number in the file."""
+    unusable: tuple[tuple[str, Mask], ...] = ()
+    """Rows that the file's format already rules out, each with the reason."""
+    ordered_by: str = ""
+    """The column that stands in for the term where there is none."""
+
+    def find(self, name: str) -> Column | None:
+        """The column with this name in any letter case, or with this number."""
+        by_number = {str(position): column for position, column in enumerate(self.columns, 1)}
+        by_name = {column.name.casefold(): column for column in self.columns}
+        return (by_number | by_name).get(tidy(name).casefold())
+
+
+def few(strays: int, rows: int) -> bool:
+    """Whether rows that make no sense are slips to skip and count, rather than a form to ask about."""
+    return strays <= max(2, rows // 20) and strays < rows / 2

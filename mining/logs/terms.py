@@ -1,0 +1,106 @@
+"""In which term each attempt lies."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from mining.logs import headers
+from mining.logs.choices import Choices, Remark
+from mining.logs.dates import holds_dates, terms_of_dates
+from mining.logs.labels import parse_term
+from mining.logs.limits import MAX_TERMS, LogError
+from mining.logs.order import by_retakes, in_order, rearranged
+from mining.logs.sheet import Codes, Column, few, tidy
+from mining.logs.text import listed
+
+_MOST_OWN_TERMS = 60
+
+
+@dataclass(frozen=True)
+class Terms:
+    column: Column
+    """Each row's label."""
+    order: tuple[str, ...]
+    """The labels that name a term, earliest first, with those of `Choices.term_order`."""
+    calendar: bool = True
+    day_first: bool | None = None
+    term_starts: tuple[int, ...] = ()
+    remarks: tuple[Remark, ...] = ()
+
+    def positions(self) -> Codes:
+        """Each row's position in `order`, or -1."""
+        places = {label: place for place, label in enumerate(self.order)}
+        return np.array([places.get(label, -1) for label in self.column.values], np.intp)[self.column.codes]
+
+
+def term_label(text: str) -> str:
+    term = parse_term(text)
+    return term.label if term else tidy(text)
+
+
+def read_terms(column: Column, attempts: pd.DataFrame, choices: Choices, seasons: int | None) -> Terms:
+    """`attempts` has each row's `student`, `course` and whether it was `passed`, where that is known."""
+    terms = Terms(column, ())
+    if holds_dates(column):
+        dated = terms_of_dates(column, choices, seasons)
+        terms = Terms(dated.column, (), True, dated.day_first, dated.term_starts, dated.remarks)
+    if len(terms.column.counts) > 20 * MAX_TERMS:
+        raise _too_many(terms.column)
+    wanted = [term_label(label) for label in choices.term_order]
+    terms = _ordered(replace(terms, column=_labelled(terms.column, wanted)), wanted)
+    if len(terms.order) > MAX_TERMS:
+        raise _too_many(terms.column)
+    rows = attempts.assign(term=terms.positions()).query("term >= 0")
+    terms = _with_kind(terms, rows, choices.calendar)
+    order, retakes = by_retakes(terms.order, rows.dropna().astype({"passed": bool}))
+    order = rearranged(order, wanted)
+    if order == list(terms.order):
+        return terms
+    moved = [label for label, before in zip(order, terms.order, strict=True) if label != before]
+    text = f"The order {listed(moved)} departs from the labels, because {retakes} retakes show it."
+    return replace(terms, order=tuple(order), remarks=(*terms.remarks, Remark("term_order", text)))
+
+
+def _too_many(column: Column) -> LogError:
+    return LogError(f"the column “{column.name}” names more than {MAX_TERMS} terms: is it the right one?")
+
+
+def _labelled(column: Column, wanted: list[str]) -> Column:
+    """One spelling for each term."""
+    column = column.renamed(term_label)
+    spellings = {label.casefold(): label for label in [*column.values[::-1], *wanted]}
+    return column.renamed(lambda label: spellings[label.casefold()])
+
+
+def _ordered(terms: Terms, wanted: list[str]) -> Terms:
+    counts = terms.column.counts
+    parsed = {label: term for label in counts if (term := parse_term(label))}
+    # Among `2020.1` and `2020.2`, a `3` has no place, and the other way round.
+    dated = 2 * sum(counts[label] for label, term in parsed.items() if term.dated) > counts.total()
+    placed = {label for label, term in parsed.items() if term.dated == dated} | set(wanted)
+    styles = {term.part.isdigit() for label in placed if (term := parse_term(label)) and term.part}
+    strays = [label for label in counts if label not in placed]
+    if few(sum(counts[label] for label in strays), counts.total()):
+        if len(styles) < 2 or set(wanted) >= placed:
+            return replace(terms, order=tuple(in_order(placed, wanted)))
+        strays = []
+    order = in_order([*placed, *strays], wanted)
+    text = f"In which order are these terms: {listed(strays or order, most=12)}?"
+    question = Remark("term_order", text, question=True)
+    return replace(terms, order=tuple(order), remarks=(*terms.remarks, question))
+
+
+def _with_kind(terms: Terms, rows: pd.DataFrame, chosen: bool | None) -> Terms:
+    """Small plain numbers are each student's own semesters if most students start at the first."""
+    parsed = [parse_term(label) for label in terms.order if label in terms.column.counts]
+    if rows.empty or not all(term and term.year <= _MOST_OWN_TERMS for term in parsed):
+        return terms
+    calendar = chosen
+    if calendar is None:
+        first = rows.groupby("student")["term"].min()
+        named_own = headers.rank(terms.column.name, headers.OWN_TERM) is not None
+        calendar = not named_own and bool((first == first.min()).mean() < 0.6)
+    kind = "periods that all students share" if calendar else "each student's own semesters"
+    remark = Remark("calendar", f"The numbers in “{terms.column.name}” are taken for {kind}.")
+    return replace(terms, calendar=calendar, remarks=(*terms.remarks, remark))

@@ -1,0 +1,33 @@
+"""Comparing and quoting what people typed."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+_NUMBER = re.compile(r"[+-]?\d{1,15}(?:[.,]\d{1,17})?", re.ASCII)
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+
+
+def plain(text: str) -> str:
+    """In lower case and without accents, with umlauts spelled out as German exports often have them."""
+    if text.isascii():
+        return text.lower()
+    spelled = unicodedata.normalize("NFKC", text).casefold().translate(_UMLAUTS)
+    return "".join(c for c in unicodedata.normalize("NFKD", spelled) if not unicodedata.combining(c))
+
+
+def squeezed(text: str) -> str:
+    """The letters and digits of `plain` text."""
+    return "".join(filter(str.isalnum, plain(text)))
+
+
+def number(text: str) -> float | None:
+    """A grade or a number of credits, with either decimal mark."""
+    text = text.removesuffix("%").strip()
+    return float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None
+
+
+def listed(values: Iterable[str], most: int = 6) -> str:
+    quoted = [f"“{value}”" for value in values]
+    rest = f" and {len(quoted) - most} more" if len(quoted) > most else ""
+    return ", ".join(quoted[:most]) + rest

@@ -1,0 +1,170 @@
+"""Reads and writes XES, the format of process mining tools. A trace is a student and an event an attempt."""
+
+import datetime
+import math
+import re
+from collections.abc import Iterator
+from itertools import groupby
+from operator import attrgetter
+from xml.parsers import expat
+from xml.sax.saxutils import quoteattr
+
+import numpy as np
+
+from mining.logs.choices import MEANINGS
+from mining.logs.limits import MAX_COLUMNS, MAX_EVENTS, LogError
+from mining.logs.log import Log
+from mining.logs.sheet import Column, Mask, Sheet
+from mining.logs.students import pseudonym_text
+
+_STUDENT, _POSITION = "case:concept:name", "position in the trace"
+_MAX_DEPTH = 50
+_ENDINGS = ("", "complete", "unknown")
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def is_xml(content: bytes) -> bool:
+    start = content[:400].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    return start.startswith((b"<?xml", b"<log", b"<!"))
+
+
+def read_xes(content: bytes) -> Sheet:
+    """A column for each attribute of events, and for each of traces with `case:` before its name."""
+    reader = _Reader()
+    try:
+        reader.parser.Parse(content.lstrip(b" \t\r\n") if content[1:2] != b"\0" else content, True)
+    except expat.ExpatError as error:
+        cause = f"is not well-formed XML: {expat.ErrorString(error.code)}"
+        raise LogError(cause, f"line {error.lineno}") from error
+    except LogError:
+        raise
+    except (LookupError, ValueError) as error:
+        raise LogError("declares an encoding that cannot be read; save it as UTF-8", "line 1") from error
+    return reader.sheet()
+
+
+class _Reader:
+    """Streams the file, so that memory grows with the events rather than with the markup."""
+
+    def __init__(self) -> None:
+        self.parser = expat.ParserCreate()
+        self.parser.StartElementHandler = self._start
+        self.parser.EndElementHandler = self._end
+        self.parser.StartDoctypeDeclHandler = self._refuse_doctype
+        self._path: list[str] = []
+        self._lines: list[int] = []
+        self._cells: dict[str, list[str]] = {_STUDENT: [], _POSITION: []}
+        self._texts: dict[str, str] = {}
+        self._trace: dict[str, str] = {}
+        self._traces = self._first_event = 0
+
+    def _error(self, cause: str) -> LogError:
+        return LogError(cause, f"line {self.parser.CurrentLineNumber}")
+
+    def _refuse_doctype(self, *_: object) -> None:
+        raise self._error("has a DOCTYPE, which XES does not use")
+
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        path = self._path
+        path.append(tag.rpartition(":")[2])
+        depth = len(path)
+        if depth == 4 and path[2] == "event" and path[1] == "trace":
+            self._set(attributes.get("key", ""), len(self._lines) - 1, attributes.get("value", ""))
+        elif depth == 3 and path[1] == "trace":
+            self._start_in_trace(attributes)
+        elif depth == 1 and path[0] != "log":
+            raise self._error(f"is XML but not XES: it starts with <{tag[:40]}> instead of <log>")
+        elif depth > _MAX_DEPTH:
+            raise self._error(f"nests deeper than the limit of {_MAX_DEPTH} levels")
+
+    def _start_in_trace(self, attributes: dict[str, str]) -> None:
+        if self._path[2] != "event":
+            self._trace[f"case:{attributes.get('key', '')}"] = attributes.get("value", "")
+        elif len(self._lines) < MAX_EVENTS:
+            self._lines.append(self.parser.CurrentLineNumber)
+        else:
+            raise self._error(f"has more than the limit of {MAX_EVENTS:,} events")
+
+    def _end(self, _: str) -> None:
+        if self._path.pop() != "trace" or len(self._path) != 1:
+            return
+        self._traces += 1
+        self._trace.setdefault(_STUDENT, f"trace {self._traces}")
+        for position, event in enumerate(range(self._first_event, len(self._lines)), 1):
+            self._set(_POSITION, event, str(position))
+            for key, value in self._trace.items():
+                self._set(key, event, value)
+        self._trace, self._first_event = {}, len(self._lines)
+
+    def _set(self, key: str, event: int, value: str) -> None:
+        """Keeps an event's first value for a key. Attributes past the limit on columns are left out."""
+        cells = self._cells.get(key)
+        if cells is None:
+            if len(self._cells) >= MAX_COLUMNS:
+                return
+            cells = self._cells[key] = []
+        if len(cells) <= event:
+            cells.extend([""] * (event - len(cells)))
+            cells.append(self._texts.setdefault(value, value))
+
+    def sheet(self) -> Sheet:
+        size = len(self._lines)
+        if not size:
+            raise LogError("has no events")
+        columns = {
+            key: Column.of(key, cells + [""] * (size - len(cells)))
+            for key, cells in self._cells.items()
+            if key
+        }
+        unusable: tuple[tuple[str, Mask], ...] = ()
+        if lifecycle := columns.pop("lifecycle:transition", None):
+            unfinished = lifecycle.where(lambda value: value.lower() not in _ENDINGS)
+            unusable = (("an event that completes nothing", unfinished),)
+        return Sheet(tuple(columns.values()), np.array(self._lines, np.intp), unusable, ordered_by=_POSITION)
+
+
+_HEAD = """<?xml version="1.0" encoding="UTF-8"?>
+<log xes.version="1849-2016" xmlns="http://www.xes-standard.org/">
+<extension name="Concept" prefix="concept" uri="http://www.xes-standard.org/concept.xesext"/>
+<extension name="Time" prefix="time" uri="http://www.xes-standard.org/time.xesext"/>
+<classifier name="Course" keys="concept:name"/>
+<int key="format" value="1"/>
+<string key="description" value="Timestamps stand for the order of terms, half a year each."/>
+"""
+_FIRST_YEAR = 2000
+
+
+def write_xes(log: Log) -> Iterator[bytes]:
+    """The file, a trace at a time. Each event spans its term, so that a term's courses are concurrent."""
+    courses = [_attribute("string", "concept:name", course) for course in log.courses]
+    term_key = "term" if log.calendar else "term of study"
+    terms = [_attribute("string", term_key, label) + _interval(n) for n, label in enumerate(log.terms)]
+    known = log.rows["outcome"].ne(MEANINGS.index("open")).any()
+    outcomes = [_attribute("string", "outcome", meaning) if known else "" for meaning in MEANINGS]
+    rows = log.rows.sort_values(["student", "term", "course"])
+    yield _HEAD.encode()
+    for student, attempts in groupby(rows.itertuples(index=False), attrgetter("student")):
+        events = "".join(
+            f"<event>{courses[row.course]}{terms[row.term]}{outcomes[row.outcome]}{_size(row.credits)}</event>\n"
+            for row in attempts
+        )
+        name = _attribute("string", "concept:name", pseudonym_text(student))
+        yield f"<trace>{name}\n{events}</trace>\n".encode()
+    yield b"</log>\n"
+
+
+def _attribute(kind: str, key: str, value: str) -> str:
+    return f'<{kind} key="{key}" value={quoteattr(_NOT_XML.sub("", value))}/>'
+
+
+def _size(credits: float) -> str:
+    return "" if math.isnan(credits) else f'<float key="credits" value="{credits:g}"/>'
+
+
+def _interval(position: int) -> str:
+    year, half = divmod(position, 2)
+    start, end = (datetime.date(_FIRST_YEAR + year, 6 * half + month, 1) for month in (1, 6))
+    return "".join(
+        _attribute("date", key, f"{day}T00:00:00+00:00")
+        for key, day in (("start_timestamp", start), ("time:timestamp", end))
+    )

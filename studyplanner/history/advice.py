@@ -1,0 +1,58 @@
+"""The published advice, as plans and course pages use it."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any
+from uuid import UUID
+
+from mining.chance import PassChance, Place
+from studyplanner.catalog.models import Programme
+from studyplanner.catalog.store import regulations_at
+from studyplanner.curriculum.defaults import Default
+from studyplanner.curriculum.formats import defaults_from_data
+from studyplanner.history.models import Publication
+
+
+@dataclass(frozen=True)
+class Advice:
+    stamp: int = 0
+    """The number of the publication. It rises on every publishing and rollback."""
+    defaults: tuple[Default, ...] = ()
+    courses: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    """Mining's figures on each course with enough students."""
+    chance: PassChance | None = None
+    simulated: bool = False
+
+    @property
+    def pass_rates(self) -> Mapping[str, float]:
+        return {
+            code: facts["pass_rate"]["rate"] for code, facts in self.courses.items() if facts["pass_rate"]
+        }
+
+    def pass_chance(
+        self, course: str, *, passed: Collection[str], alongside: Collection[str], load: float, credits: float
+    ) -> float | None:
+        """For a course in its place in a plan; None where there is too little data."""
+        return self.chance.of(course, Place(passed, alongside, load, credits)) if self.chance else None
+
+
+def current_advice(programme: Programme) -> Advice:
+    return advice_at(programme, current_stamp(programme))
+
+
+def current_stamp(programme: Programme) -> int:
+    return programme.publications.values_list("number", flat=True).first() or 0
+
+
+def advice_at(programme: Programme, stamp: int, snapshot_id: UUID | None = None) -> Advice:
+    """Without the defaults that name a course which the snapshot, by default the latest, does not have."""
+    return _advice(programme.pk, snapshot_id or programme.snapshot_id, stamp) if stamp else Advice()
+
+
+@lru_cache(maxsize=64)
+def _advice(programme: int, snapshot: UUID, stamp: int) -> Advice:
+    content = Publication.objects.get(programme=programme, number=stamp).content
+    defaults, _ = defaults_from_data(content["defaults"], regulations_at(snapshot))
+    chance = PassChance(content["chance"]) if content["chance"] else None
+    return Advice(stamp, tuple(defaults), content["courses"], chance, content["simulated"])

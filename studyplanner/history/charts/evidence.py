@@ -1,0 +1,48 @@
+"""The small chart beside a default."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from studyplanner.history.charts.marks import Bar, percent
+from studyplanner.history.wording import share_text
+
+# One scale for every default's interval, so that they can be compared down the page.
+_LOWEST_GAIN, _HIGHEST_GAIN = -0.1, 0.5
+
+
+@dataclass(frozen=True)
+class Interval:
+    zero: str
+    low: str
+    gain: str
+    high: str
+    text: str
+
+
+@dataclass(frozen=True)
+class EvidenceChart:
+    bars: list[Bar]
+    interval: Interval | None = None
+
+
+def evidence_chart(evidence: Mapping[str, Any]) -> EvidenceChart | None:
+    if kept := evidence.get("kept"):
+        return EvidenceChart([Bar(_("Did so"), kept["rate"], share_text(kept))])
+    if "met" not in evidence:
+        return None
+    met, missed, gain = evidence["met"], evidence["missed"], evidence["gain"]
+    bars = [
+        Bar(_("Passed, following it"), met["rate"], share_text(met)),
+        Bar(_("Passed, not following it"), missed["rate"], share_text(missed), muted=True),
+    ]
+    low, high = evidence["interval"]
+    adjusted = {side: f"{evidence[f'adjusted_{side}']:.0%}" for side in ("met", "missed")}
+    text = _("%(met)s against %(missed)s") % adjusted
+    return EvidenceChart(bars, Interval(_place(0), _place(low), _place(gain), _place(high), text))
+
+
+def _place(gain: float) -> str:
+    return percent((gain - _LOWEST_GAIN) / (_HIGHEST_GAIN - _LOWEST_GAIN))

@@ -1,0 +1,95 @@
+"""Mining's insight figures as charts. Each is None or empty where too few students stand behind it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from studyplanner.curriculum.programme import Programme
+from studyplanner.history.charts.marks import Bar, Column, columns, percent
+from studyplanner.history.charts.process_map import process_map
+from studyplanner.history.courses import course_title
+from studyplanner.history.wording import share_text
+
+Data = Mapping[str, Any]
+_TERMS_SHOWN = 12
+_DRIFTS_SHOWN = 8
+
+
+@dataclass(frozen=True)
+class Drift:
+    """A course's term in the official plan, and the term in which students take it."""
+
+    title: str
+    official_term: int
+    usual_term: int
+    official_x: str
+    usual_x: str
+
+
+def insight_charts(findings: Data, rules: Programme) -> dict[str, Any]:
+    insight = findings["insight"]
+    charts: dict[str, Any] = {"students": insight.get("students")}
+    if graph := insight.get("process_map"):
+        charts["map"] = process_map(graph, findings["courses"], rules)
+    charts["hurdles"] = {
+        name: _hurdles(rows, rules) for name, rows in insight.get("hurdles", {}).items() if rows
+    }
+    if degree := insight.get("time_to_degree"):
+        charts["degree"] = {**degree, "columns": _time_to_degree(degree)}
+    if adherence := insight.get("adherence"):
+        charts["adherence"] = {
+            "on_time": f"{adherence['on_time']:.0%}",
+            "columns": _on_track(adherence["terms"][:_TERMS_SHOWN]),
+            "drifts": _drifts(adherence["courses"], rules),
+        }
+    if calibration := (findings["chance"] or {}).get("calibration"):
+        points = [
+            {**point, "x": percent(point["predicted"]), "y": percent(1 - point["observed"])}
+            for point in calibration["bins"]
+        ]
+        charts["calibration"] = {**calibration, "points": points}
+    return charts
+
+
+def _hurdles(rows: Sequence[Data], rules: Programme) -> list[Bar]:
+    most = max(row["students"] for row in rows)
+    return [
+        Bar(course_title(rules, row["course"]), row["students"] / most, _("%(students)d of %(of)d") % row)
+        for row in rows
+    ]
+
+
+def _time_to_degree(degree: Data) -> list[Column]:
+    most, standard = max(group["students"] for group in degree["bins"]), degree["standard_terms"]
+
+    def bar(first: int | None, last: int | None, students: int) -> Bar:
+        if first is None:
+            label = _("all") if last is None else f"≤ {last}"
+        else:
+            label = f"≥ {first}" if last is None else str(first) if first == last else f"{first}–{last}"
+        late = standard is not None and (last is None or last > standard)
+        return Bar(label, students / most, str(students), muted=late)
+
+    return columns([bar(group["from"], group["to"], group["students"]) for group in degree["bins"]])
+
+
+def _on_track(terms: Sequence[Data]) -> list[Column]:
+    shares = [(term["term"], term["on_track"]) for term in terms]
+    return columns([Bar(str(term), share["rate"], share_text(share)) for term, share in shares])
+
+
+def _drifts(courses: Sequence[Data], rules: Programme) -> list[Drift]:
+    moved = [course for course in courses if course["official_term"] != course["usual_term"]][:_DRIFTS_SHOWN]
+    last = max((max(course["official_term"], course["usual_term"]) for course in moved), default=1)
+    return [
+        Drift(
+            course_title(rules, course["course"]),
+            course["official_term"],
+            course["usual_term"],
+            percent((course["official_term"] - 0.5) / last),
+            percent((course["usual_term"] - 0.5) / last),
+        )
+        for course in moved
+    ]

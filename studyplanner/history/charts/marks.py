@@ -1,0 +1,49 @@
+"""Bars and columns. Lengths are percentages, so that charts fit any width and their text keeps its size."""
+
+from dataclasses import dataclass
+
+
+def percent(fraction: float) -> str:
+    return f"{100 * min(1, max(0, fraction)):.1f}%"
+
+
+@dataclass(frozen=True)
+class Bar:
+    label: str
+    length: float
+    """From 0 to 1."""
+    text: str
+    muted: bool = False
+
+    @property
+    def width(self) -> str:
+        return percent(self.length)
+
+
+@dataclass(frozen=True)
+class Column:
+    bar: Bar
+    x: str
+    middle: str
+    width: str
+    y: int
+    height: int
+
+
+PLOT_TOP, PLOT_HEIGHT = 20, 140
+
+
+def columns(bars: list[Bar]) -> list[Column]:
+    """The bars upright, side by side."""
+    count, heights = len(bars), [round(PLOT_HEIGHT * bar.length) for bar in bars]
+    return [
+        Column(
+            bar,
+            x=percent((n + 0.14) / count),
+            middle=percent((n + 0.5) / count),
+            width=percent(0.72 / count),
+            y=PLOT_TOP + PLOT_HEIGHT - height,
+            height=height,
+        )
+        for n, (bar, height) in enumerate(zip(bars, heights, strict=True))
+    ]

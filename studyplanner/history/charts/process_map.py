@@ -1,0 +1,115 @@
+"""The paths that students take: a column for each term, and a ribbon for each frequent step."""
+
+import textwrap
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from statistics import fmean
+from typing import Any
+
+from studyplanner.curriculum.programme import Programme
+from studyplanner.history.courses import course_title
+from studyplanner.history.wording import share_text
+
+BOX_WIDTH, BOX_HEIGHT = 128, 58
+_COLUMN, _ROW, _TOP = 176, 70, 28
+_LINE_CHARACTERS = 20
+_THICKEST = 7
+_SWEEPS = 4
+_HARD = 0.7
+"""Courses that fewer pass at the first try are marked."""
+
+
+@dataclass(frozen=True)
+class Box:
+    code: str
+    title: str
+    lines: list[str]
+    x: int
+    y: int
+    students: int
+    pass_rate: str
+    hard: bool
+
+
+@dataclass(frozen=True)
+class Ribbon:
+    source: Box
+    target: Box
+    students: int
+    thickness: str
+
+    @property
+    def path(self) -> str:
+        x1, y1 = self.source.x + BOX_WIDTH, self.source.y + BOX_HEIGHT // 2
+        x2, y2 = self.target.x, self.target.y + BOX_HEIGHT // 2
+        return f"M{x1} {y1}C{(x1 + x2) // 2} {y1} {(x1 + x2) // 2} {y2} {x2} {y2}"
+
+
+@dataclass(frozen=True)
+class ProcessMap:
+    width: int
+    height: int
+    terms: list[tuple[int, int]]
+    """Each column's term of study, and its left edge."""
+    boxes: list[Box]
+    ribbons: list[Ribbon]
+    box_width: int = BOX_WIDTH
+    box_height: int = BOX_HEIGHT
+
+
+def process_map(graph: Mapping[str, Any], facts: Mapping[str, Any], rules: Programme) -> ProcessMap | None:
+    if not graph["nodes"]:
+        return None
+    columns = _columns(graph)
+    students = {node["course"]: node["students"] for node in graph["nodes"]}
+    boxes = {}
+    for position, codes in enumerate(columns.values()):
+        for row, code in enumerate(codes):
+            rate = facts.get(code, {}).get("pass_rate")
+            name = rules.by_code[code].name if code in rules.by_code else code
+            boxes[code] = Box(
+                code=code,
+                title=course_title(rules, code),
+                lines=_lines(name),
+                x=1 + position * _COLUMN,
+                y=_TOP + row * _ROW,
+                students=students[code],
+                pass_rate=share_text(rate) if rate else "",
+                hard=bool(rate) and rate["rate"] < _HARD and rate["bound"] != "at_least",
+            )
+    most = max((edge["students"] for edge in graph["edges"]), default=1)
+    ribbons = [
+        Ribbon(
+            boxes[e["from"]], boxes[e["to"]], e["students"], f"{max(1, _THICKEST * e['students'] / most):.1f}"
+        )
+        for e in graph["edges"]
+    ]
+    return ProcessMap(
+        width=(len(columns) - 1) * _COLUMN + BOX_WIDTH + 2,
+        height=_TOP + max(map(len, columns.values())) * _ROW,
+        terms=[(term, 1 + position * _COLUMN) for position, term in enumerate(columns)],
+        boxes=list(boxes.values()),
+        ribbons=ribbons,
+    )
+
+
+def _lines(name: str) -> list[str]:
+    lines = textwrap.wrap(name, _LINE_CHARACTERS)
+    return lines if len(lines) <= 2 else [lines[0], " ".join(lines[1:])[: _LINE_CHARACTERS - 1] + "…"]
+
+
+def _columns(graph: Mapping[str, Any]) -> dict[int, list[str]]:
+    """The most taken courses on top, then each moved toward its neighbours so that fewer ribbons cross."""
+    columns: dict[int, list[str]] = defaultdict(list)
+    for node in sorted(graph["nodes"], key=lambda node: (node["term"], -node["students"], node["course"])):
+        columns[node["term"]].append(node["course"])
+    neighbours = defaultdict(list)
+    for edge in graph["edges"]:
+        neighbours[edge["from"]].append(edge["to"])
+        neighbours[edge["to"]].append(edge["from"])
+    rows = {code: row for codes in columns.values() for row, code in enumerate(codes)}
+    for codes in list(columns.values()) * _SWEEPS:
+        codes.sort(key=lambda code: fmean(rows[other] for other in [code, *neighbours[code]]))
+        rows.update({code: row for row, code in enumerate(codes)})
+    return columns

@@ -1,0 +1,83 @@
+"""The defaults under review: what mining proposes, and what admins decide."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from studyplanner.catalog.models import Programme
+from studyplanner.curriculum import defaults as curriculum
+from studyplanner.history.locking import changing_draft
+from studyplanner.history.models import Default
+
+_KEY = ["programme", "course", "register", "delta"]
+_FIGURES = ["rho", "target", "kind", "evidence", "lapsed"]
+
+
+def renew(programme: Programme, mined: Iterable[Mapping[str, Any]]) -> None:
+    """Replaces the mined defaults. Decisions stay, also on a default that was not found this time."""
+    with changing_draft(programme):
+        earlier = programme.defaults.exclude(kind=Default.Kind.MANUAL)
+        # The figures of a lapsed default may rest on a log that was deleted.
+        earlier.update(lapsed=True, evidence={})
+        manual = {default.key for default in programme.defaults.filter(kind=Default.Kind.MANUAL)}
+        found = [Default(programme=programme, **data) for data in mined]
+        _upsert([default for default in found if default.key not in manual], _FIGURES)
+        earlier.filter(lapsed=True, decision=Default.Decision.OPEN).delete()
+
+
+def add_by_hand(programme: Programme, defaults: Iterable[curriculum.Default]) -> None:
+    """Each takes the place of any default that gives the same advice."""
+    added = [
+        Default(
+            programme=programme,
+            course=default.course,
+            register=default.register_name,
+            delta=default.delta,
+            rho=default.rho,
+            target=float(default.target),
+            kind=Default.Kind.MANUAL,
+            decision=Default.Decision.ACCEPTED,
+        )
+        for default in defaults
+    ]
+    with changing_draft(programme):
+        _upsert(
+            list({default.key: default for default in added}.values()), [*_FIGURES, "decision", "own_rho"]
+        )
+
+
+def _upsert(defaults: list[Default], fields: list[str]) -> None:
+    Default.objects.bulk_create(
+        defaults, batch_size=500, update_conflicts=True, unique_fields=_KEY, update_fields=fields
+    )
+
+
+def decide(default: Default, decision: str) -> None:
+    _change(default, decision=decision)
+
+
+def accept(default: Default, rho: int | None) -> None:
+    """With the admin's own weight, or with None for the mined one."""
+    _change(default, own_rho=None if rho == default.rho else rho, decision=Default.Decision.ACCEPTED)
+
+
+def _change(default: Default, **values: object) -> None:
+    with changing_draft(default.programme):
+        Default.objects.filter(pk=default.pk).update(**values)
+
+
+def accept_open(programme: Programme) -> int:
+    with changing_draft(programme):
+        return programme.defaults.filter(decision=Default.Decision.OPEN).update(
+            decision=Default.Decision.ACCEPTED
+        )
+
+
+def remove(default: Default) -> None:
+    with changing_draft(default.programme):
+        default.delete()
+
+
+def remove_lapsed(programme: Programme) -> int:
+    """Rejections stay, in case mining finds the default again."""
+    with changing_draft(programme):
+        return programme.defaults.filter(lapsed=True, decision=Default.Decision.ACCEPTED).delete()[0]

@@ -1,0 +1,53 @@
+"""Joins the table reader, the programme and `mining.logs`. Needs no database, so `mine` uses it too."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from mining.logs.choices import Choices
+from mining.logs.headers import sheet_of
+from mining.logs.limits import LogError, unpacked
+from mining.logs.log import Log
+from mining.logs.reader import Reading, read_log
+from mining.logs.sheet import Sheet
+from mining.logs.xes import is_xml, read_xes
+from studyplanner.curriculum.programme import Programme
+from studyplanner.history.courses import course_names
+from studyplanner.problems import InputError, Problem
+from studyplanner.tables import read_table
+
+
+@contextmanager
+def _naming(name: str) -> Iterator[None]:
+    try:
+        yield
+    except LogError as error:
+        raise InputError(name, [Problem(error.place, error.cause)]) from error
+
+
+def open_sheet(content: bytes, name: str) -> Sheet:
+    """The cells of a CSV, TSV, XLSX or XES file, gzipped or not. The content decides which it is."""
+    with _naming(name):
+        content = unpacked(content)
+        if is_xml(content):
+            return read_xes(content)
+        table = read_table(content, name)
+        return sheet_of(table.rows, table.numbers)
+
+
+def read_sheet(
+    sheet: Sheet, name: str, choices: Choices, rules: Programme | None, key: bytes = b""
+) -> Reading:
+    with _naming(name):
+        if rules is None:
+            return read_log(sheet, choices, key=key)
+        return read_log(sheet, choices, courses=course_names(rules), seasons=len(rules.seasons), key=key)
+
+
+def usable_log(reading: Reading, name: str) -> Log:
+    """The log, unless a question is open or every row was skipped."""
+    if reading.log is None:
+        raise InputError(name, [Problem(question.topic, question.text) for question in reading.questions])
+    if reading.log.rows.empty:
+        reasons = [Problem("", str(skipped)) for skipped in reading.skipped]
+        raise InputError(name, [Problem("", "has no row that can be used"), *reasons])
+    return reading.log

@@ -1,0 +1,76 @@
+"""Mines a cleaned log for a programme, whose rules `mining` sees only in outline."""
+
+from collections.abc import Callable
+from typing import Any
+
+import mining
+from mining import catalogue
+from mining.logs.log import Log
+from studyplanner.curriculum.audit import Catalogue
+from studyplanner.curriculum.programme import Area, Course, Programme
+from studyplanner.curriculum.rules import AtLeast, Concurrent, CreditsPassed, Passed, Rule
+
+
+def find(
+    log: Log, rules: Programme | None, progress: Callable[[float, str], None] | None = None
+) -> dict[str, Any]:
+    """The findings as a defaults file."""
+    findings = mining.mine(log.attempts(), rules and outline(rules), calendar=log.calendar, progress=progress)
+    return findings.to_data()
+
+
+def outline(rules: Programme) -> catalogue.Catalogue:
+    listing = Catalogue(rules)
+    compulsory = {code for area in rules.requirements for code in _compulsory(area, listing)}
+    return catalogue.Catalogue(
+        courses=tuple(_course(course, rules, course.code in compulsory) for course in rules.courses),
+        total_credits=None if rules.total_credits is None else float(rules.total_credits),
+        standard_terms=rules.standard_terms,
+        seasons=len(rules.seasons),
+        max_credits=float(rules.max_credits),
+    )
+
+
+def _compulsory(area: Area, listing: Catalogue) -> set[str]:
+    if area.all:
+        return set(listing.listed(area.courses, area.excepted))
+    if area.choose is not None and area.choose < len(area.parts):
+        return set()
+    return {code for part in area.parts for code in _compulsory(part, listing)}
+
+
+def _course(course: Course, rules: Programme, compulsory: bool) -> catalogue.Course:
+    needs = _conjuncts(course.requires) if course.requires else []
+    thresholds = [rule.credits for rule in needs if isinstance(rule, CreditsPassed)]
+    return catalogue.Course(
+        code=course.code,
+        credits=float(course.credits),
+        requires=tuple(group for rule in needs if (group := _one_of(rule))),
+        concurrent=tuple(rule.course for rule in needs if isinstance(rule, Concurrent)),
+        together=course.together,
+        excludes=course.excludes,
+        equivalent=course.equivalent,
+        min_credits=float(max(thresholds, default=0)),
+        offered=None if course.offered is None else tuple(map(rules.seasons.index, course.offered)),
+        usual_term=course.usual_term,
+        compulsory=compulsory,
+    )
+
+
+def _conjuncts(rule: Rule) -> list[Rule]:
+    """The rules that must all hold."""
+    if isinstance(rule, AtLeast) and rule.count >= len(rule.rules):
+        return [inner for part in rule.rules for inner in _conjuncts(part)]
+    return [rule]
+
+
+def _one_of(rule: Rule) -> tuple[str, ...]:
+    """Courses of which the rule needs at least one passed earlier; none if it can hold without."""
+    if isinstance(rule, Passed):
+        return (rule.course,)
+    if not isinstance(rule, AtLeast):
+        return ()
+    groups = [_one_of(part) for part in rule.rules]
+    if groups.count(()) >= rule.count:
+        return ()
+    return tuple(dict.fromkeys(code for group in groups for code in group))

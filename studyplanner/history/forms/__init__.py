@@ -1,0 +1,1 @@
+"""Forms for reading a log, and for reviewing defaults."""

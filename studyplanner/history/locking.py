@@ -1,0 +1,34 @@
+"""One writer at a time for each programme's history."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.db import transaction
+
+from studyplanner.catalog.models import Programme
+from studyplanner.history.models import History
+
+
+def history_of(programme: Programme) -> History:
+    return History.objects.get_or_create(programme=programme)[0]
+
+
+def state_of(programme: Programme) -> str:
+    """Changes whenever the programme, the draft or the publication in force does."""
+    published = programme.publications.values_list("number", flat=True).first() or 0
+    return f"{programme.revision}.{history_of(programme).draft}.{published}"
+
+
+@contextmanager
+def locked(programme: Programme) -> Iterator[History]:
+    """A transaction that no other writer shares. On SQLite, starting the transaction is the lock."""
+    with transaction.atomic():
+        yield History.objects.select_for_update().get_or_create(programme=programme)[0]
+
+
+@contextmanager
+def changing_draft(programme: Programme) -> Iterator[None]:
+    with locked(programme) as history:
+        yield
+        history.draft += 1
+        history.save(update_fields=["draft"])

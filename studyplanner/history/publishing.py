@@ -1,0 +1,81 @@
+"""Putting the draft in force, and going back."""
+
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from studyplanner.accounts.models import User
+from studyplanner.catalog.models import Programme
+from studyplanner.catalog.store import regulations
+from studyplanner.curriculum import defaults as curriculum
+from studyplanner.curriculum.formats import defaults_from_data
+from studyplanner.history.locking import locked, state_of
+from studyplanner.history.models import Default, MiningRun, Publication
+
+FORMAT = 1
+NOTHING: dict[str, Any] = {
+    "format": FORMAT,
+    "defaults": [],
+    "courses": {},
+    "chance": None,
+    "simulated": False,
+}
+
+
+class ConflictError(Exception):
+    """Someone else changed or published the defaults after this admin last saw them."""
+
+
+def draft_content(programme: Programme) -> dict[str, Any]:
+    """What publishing would put in force: every default that is not rejected."""
+    defaults = sorted(programme.defaults.exclude(decision=Default.Decision.REJECTED), key=lambda d: d.key)
+    content = NOTHING | {"defaults": [default.to_data() for default in defaults]}
+    if run := MiningRun.objects.filter(programme=programme).first():
+        content |= {key: run.findings[key] for key in ("log", "courses", "chance")}
+        content["simulated"] = run.simulated
+    return content
+
+
+def draft_defaults(programme: Programme) -> tuple[curriculum.Default, ...]:
+    """As plans would follow them."""
+    return defaults_from_data(draft_content(programme)["defaults"], regulations(programme))[0]
+
+
+def publish(programme: Programme, user: User | None = None, *, seen: str | None = None) -> Publication:
+    """`seen` is the state that the admin looked at. The same content is published once."""
+    with locked(programme):
+        latest = programme.publications.first()
+        content = draft_content(programme)
+        if latest and latest.content == content:
+            return latest
+        if seen is not None:
+            _check(programme, seen)
+        return _add(programme, latest, content, user)
+
+
+def roll_back(programme: Programme, number: int, user: User | None, *, seen: str) -> Publication:
+    """Puts an earlier publication back in force, or none for 0. The draft stays as it is."""
+    with locked(programme):
+        _check(programme, seen)
+        latest = programme.publications.first()
+        content = programme.publications.get(number=number).content if number else NOTHING
+        return _add(programme, latest, content, user, restores=number)
+
+
+def _check(programme: Programme, seen: str) -> None:
+    if seen != state_of(programme):
+        raise ConflictError(_("The defaults changed while you were looking. Check them, and try again."))
+
+
+def _add(
+    programme: Programme,
+    latest: Publication | None,
+    content: dict[str, Any],
+    user: User | None,
+    restores: int | None = None,
+) -> Publication:
+    number = latest.number + 1 if latest else 1
+    size = len(content["defaults"])
+    return programme.publications.create(
+        number=number, content=content, size=size, restores=restores, author=user
+    )

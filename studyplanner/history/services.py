@@ -1,0 +1,121 @@
+"""What pages, the API and the demo do with logs. Imports pandas only where a log is read in this process."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+from pydantic import ValidationError
+
+from mining.logs.choices import Choices
+from mining.logs.limits import MAX_BYTES
+from studyplanner.catalog.models import Programme
+from studyplanner.history import draft
+from studyplanner.history.locking import locked
+from studyplanner.history.models import NAME_LENGTH, Comparison, History, Log, MiningRun, Upload
+from studyplanner.jobs.models import Job
+from studyplanner.jobs.queueing import cancel, enqueue
+from studyplanner.problems import InputError, Problem
+
+
+def add_log(
+    programme: Programme,
+    content: bytes,
+    name: str,
+    *,
+    choices: Choices | None = None,
+    simulated: bool = False,
+) -> Log:
+    """Imports a file at once. An open question is an `InputError`."""
+    from studyplanner.history import importing
+
+    candidate = importing.read_candidate(programme, content, name, choices)
+    log = importing.prepare(candidate, simulated=simulated)
+    importing.store(candidate, log)
+    return log
+
+
+def mine_history(
+    programme: Programme, progress: Callable[[float, str], None] | None = None
+) -> MiningRun | None:
+    """Mines all of the programme's logs at once, and renews the draft."""
+    from studyplanner.history import runs
+
+    mined = runs.compute(programme, progress)
+    return runs.store(mined) if mined else None
+
+
+def receive(programme: Programme, content: bytes, name: str) -> Upload:
+    """Keeps an uploaded file, and queues its preview."""
+    with transaction.atomic():
+        upload = _keep(programme, content, name)
+        queue_reading(upload, Choices(), confirmed=False)
+    return upload
+
+
+def submit_log(
+    programme: Programme, content: bytes, name: str, *, choices: Mapping[str, Any] | None = None
+) -> Job:
+    """Queues import and mining with nobody there to ask: an open question fails the job."""
+    try:
+        given = Choices.model_validate(choices or {})
+    except ValidationError as error:
+        problems = [Problem(".".join(map(str, fault["loc"])), fault["msg"]) for fault in error.errors()]
+        raise InputError("choices", problems) from error
+    with transaction.atomic():
+        return queue_reading(_keep(programme, content, name), given, confirmed=True)
+
+
+def _keep(programme: Programme, content: bytes, name: str) -> Upload:
+    name = "".join(filter(str.isprintable, name))[-NAME_LENGTH:] or "log"
+    if len(content) > MAX_BYTES:
+        cause = _("is larger than the limit of %(size)d MB") % {"size": MAX_BYTES // 2**20}
+        raise InputError(name, [Problem("", cause)])
+    return programme.uploads.create(name=name, content=content)
+
+
+def queue_reading(upload: Upload, choices: Choices, *, confirmed: bool) -> Job:
+    """Queues a new preview, or, once the admin has confirmed the choices, the import and the mining."""
+    # Before the lock: a worker holds its job's row first and the history's second.
+    if upload.job:
+        cancel(upload.job)
+    with locked(upload.programme) as history:
+        payload = {"programme": upload.programme_id, "upload": str(upload.pk)}
+        job = upload.job = enqueue("history.import" if confirmed else "history.preview", payload)
+        upload.choices = choices.model_dump(mode="json")
+        upload.save(update_fields=["job", "choices", "touched"])
+        history.job = job
+        history.save(update_fields=["job"])
+    return job
+
+
+def discard(upload: Upload) -> None:
+    if upload.job:
+        cancel(upload.job)
+        History.objects.filter(job=upload.job).update(job=None)
+    upload.delete()
+
+
+def queue_mining(programme: Programme) -> Job:
+    with locked(programme) as history:
+        job = history.job = enqueue("history.mine", {"programme": programme.pk})
+        history.save(update_fields=["job"])
+    return job
+
+
+def delete_log(log: Log) -> None:
+    """Removes its rows and all unpublished figures that rest on them, and mines what is left."""
+    programme = log.programme
+    with locked(programme):
+        log.delete()
+        MiningRun.objects.filter(programme=programme).delete()
+        draft.renew(programme, [])
+        if programme.logs.exists():
+            queue_mining(programme)
+
+
+def queue_comparison(programme: Programme) -> None:
+    """Queues a new student's plan with the published defaults, and with the draft."""
+    with locked(programme):
+        job = enqueue("history.compare", {"programme": programme.pk})
+        Comparison.objects.update_or_create(programme=programme, defaults={"job": job, "result": None})

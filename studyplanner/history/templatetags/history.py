@@ -1,0 +1,25 @@
+from typing import Any
+
+from django import template
+
+from studyplanner.catalog.models import Programme
+from studyplanner.catalog.store import regulations
+from studyplanner.history.advice import current_advice
+from studyplanner.history.wording import share_text, worded
+
+register = template.Library()
+
+
+@register.inclusion_tag("history/_course_advice.html")
+def course_advice(programme: Programme, code: str) -> dict[str, Any]:
+    """A course's pass rate and published advice, the weightiest first."""
+    advice, rules = current_advice(programme), regulations(programme)
+    defaults = sorted((d for d in advice.defaults if d.course == code), key=lambda default: -default.rho)
+    facts = advice.courses.get(code, {})
+    rate = facts.get("pass_rate")
+    return {
+        "facts": facts,
+        "pass_rate": rate and share_text(rate),
+        "tips": [worded(rules, default) for default in defaults],
+        "simulated": advice.simulated,
+    }

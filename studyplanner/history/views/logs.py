@@ -1,0 +1,119 @@
+"""Uploading, previewing, exporting and deleting logs."""
+
+from uuid import UUID
+
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.http import Http404, HttpRequest, HttpResponse, StreamingHttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+
+from studyplanner.accounts import limits
+from studyplanner.catalog.access import administered_programme
+from studyplanner.catalog.models import Programme
+from studyplanner.catalog.store import regulations
+from studyplanner.history import services
+from studyplanner.history.courses import course_names
+from studyplanner.history.forms.reading import ChoicesForm, UploadForm
+from studyplanner.history.models import ABANDONED_AFTER_HOURS, MiningRun
+from studyplanner.history.views.pages import attachment, draft_counts, page
+
+
+@login_required
+@require_safe
+def overview(request: HttpRequest, pk: int) -> HttpResponse:
+    return _overview(request, administered_programme(request, pk), UploadForm())
+
+
+def _overview(request: HttpRequest, programme: Programme, form: UploadForm) -> HttpResponse:
+    logs = list(programme.logs.defer("rows"))
+    run = MiningRun.objects.filter(programme=programme).first()
+    mined = run is not None and (run.logs, run.revision) == ([log.pk for log in logs], programme.revision)
+    context = {
+        "form": form,
+        "logs": logs,
+        "run": run,
+        "stale": bool(logs) and not mined,
+        "counts": draft_counts(programme),
+        "uploads": programme.uploads.filter(preview__isnull=False).only("programme", "name"),
+        "hours": ABANDONED_AFTER_HOURS,
+    }
+    return page(request, programme, "logs", "history/overview.html", context)
+
+
+@login_required
+@require_POST
+def upload(request: HttpRequest, pk: int) -> HttpResponse:
+    programme = administered_programme(request, pk)
+    limits.spend_upload(request)
+    form = UploadForm(request.POST, request.FILES)
+    if not form.is_valid():
+        return _overview(request, programme, form)
+    file = form.cleaned_data["file"]
+    return redirect("history:preview", pk, services.receive(programme, file.read(), file.name).pk)
+
+
+@login_required
+@require_http_methods(["GET", "HEAD", "POST"])
+def preview(request: HttpRequest, pk: int, upload_id: UUID) -> HttpResponse:
+    programme = administered_programme(request, pk)
+    upload = programme.uploads.defer("content").select_related("job").filter(pk=upload_id).first()
+    if upload is None:
+        # It was imported, refused or abandoned, and the overview says which.
+        return redirect("history:overview", pk)
+    rules, form = regulations(programme), None
+    if upload.preview and not (upload.job and upload.job.active):
+        current = request.POST.get("job") == str(upload.job_id)
+        form = ChoicesForm(upload.preview, course_names(rules), request.POST if current else None)
+        if form.is_valid():
+            confirmed = "import" in request.POST and not form.columns_changed()
+            services.queue_reading(upload, form.choices(), confirmed=confirmed)
+            return redirect(request.path)
+    context = {"upload": upload, "form": form, "rules": rules, "job": upload.job}
+    return page(request, programme, "logs", "history/preview.html", context)
+
+
+@login_required
+@require_POST
+def discard(request: HttpRequest, pk: int, upload_id: UUID) -> HttpResponse:
+    for upload in administered_programme(request, pk).uploads.defer("content").filter(pk=upload_id):
+        services.discard(upload)
+        messages.success(request, _("The file was discarded."))
+    return redirect("history:overview", pk)
+
+
+@login_required
+@require_POST
+def mine(request: HttpRequest, pk: int) -> HttpResponse:
+    programme = administered_programme(request, pk)
+    limits.spend_upload(request)
+    services.queue_mining(programme)
+    return redirect("history:overview", pk)
+
+
+@login_required
+@require_http_methods(["GET", "HEAD", "POST"])
+def delete_log(request: HttpRequest, pk: int, log_id: int) -> HttpResponse:
+    programme = administered_programme(request, pk)
+    log = get_object_or_404(programme.logs.defer("rows"), pk=log_id)
+    if request.method != "POST":
+        return page(request, programme, "logs", "history/delete_log.html", {"log": log})
+    services.delete_log(log)
+    messages.success(request, _("“%(name)s” was deleted with all its rows.") % {"name": log.name})
+    return redirect("history:overview", pk)
+
+
+@login_required
+@require_safe
+def export_log(request: HttpRequest, pk: int) -> StreamingHttpResponse:
+    programme = administered_programme(request, pk)
+    # Imported here, so that a web process loads pandas only if someone exports.
+    from mining.logs.xes import write_xes
+    from studyplanner.history.importing import whole_history
+
+    logs = list(programme.logs.all())
+    if not logs:
+        raise Http404
+    content = write_xes(whole_history(programme, logs))
+    return StreamingHttpResponse(content, "application/xml", headers=attachment(programme, "log.xes"))

@@ -1,0 +1,37 @@
+"""What the pages share."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.db.models import Count, Q
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
+
+from studyplanner.catalog.models import Programme
+from studyplanner.history.models import Default
+from studyplanner.jobs.models import Job
+
+
+def page(
+    request: HttpRequest, programme: Programme, step: str, template: str, context: Mapping[str, Any]
+) -> HttpResponse:
+    job = Job.objects.filter(history__programme=programme).first()
+    shared = {"programme": programme, "tab": "history", "step": step, "job": job}
+    return render(request, template, {**shared, **context})
+
+
+def draft_counts(programme: Programme) -> dict[str, int]:
+    filters = {
+        **{kind: Q(kind=kind) for kind in Default.Kind.values},
+        **{decision: Q(decision=decision) for decision in Default.Decision.values},
+        "accepted_lapsed": Q(lapsed=True, decision=Default.Decision.ACCEPTED),
+    }
+    counts = {name: Count("pk", filter=condition) for name, condition in filters.items()}
+    return programme.defaults.aggregate(total=Count("pk"), **counts)
+
+
+def attachment(programme: Programme, name: str) -> dict[str, str]:
+    filename = f"{slugify(programme.code) or 'programme'}-{name}"
+    return {"Content-Disposition": content_disposition_header(True, filename) or ""}

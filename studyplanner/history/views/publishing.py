@@ -1,0 +1,104 @@
+"""Seeing what would change, publishing, rolling back, and exporting defaults."""
+
+from collections import Counter
+from typing import Any, cast
+
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+
+from studyplanner.accounts import limits
+from studyplanner.accounts.models import User
+from studyplanner.catalog.access import administered_programme
+from studyplanner.catalog.models import Programme
+from studyplanner.catalog.store import regulations
+from studyplanner.history import publishing, services
+from studyplanner.history.advice import current_advice
+from studyplanner.history.changes import changed_defaults, side_by_side
+from studyplanner.history.locking import state_of
+from studyplanner.history.models import Comparison
+from studyplanner.history.views.pages import attachment, draft_counts, page
+
+CHANGES_SHOWN = 100
+PUBLICATIONS_SHOWN = 30
+
+
+@login_required
+@require_http_methods(["GET", "HEAD", "POST"])
+def publish(request: HttpRequest, pk: int) -> HttpResponse:
+    programme = administered_programme(request, pk)
+    if request.method != "POST":
+        return page(request, programme, "publish", "history/publish.html", _pending(programme))
+    try:
+        publishing.publish(programme, cast(User, request.user), seen=request.POST.get("seen", ""))
+        messages.success(request, _("The defaults are published. New plans follow them from now on."))
+    except publishing.ConflictError as error:
+        messages.warning(request, str(error))
+    return redirect("history:publish", pk)
+
+
+def _pending(programme: Programme) -> dict[str, Any]:
+    # First, so that a change made while this page is put together counts as unseen.
+    state = state_of(programme)
+    rules, latest = regulations(programme), programme.publications.first()
+    changes = changed_defaults(
+        rules, current_advice(programme).defaults, publishing.draft_defaults(programme)
+    )
+    context = {
+        "state": state,
+        "pending": publishing.draft_content(programme) != (latest.content if latest else publishing.NOTHING),
+        "changes": changes[:CHANGES_SHOWN],
+        "more_changes": len(changes[CHANGES_SHOWN:]),
+        "tally": Counter(change.how for change in changes),
+        "counts": draft_counts(programme),
+        "latest": latest,
+        "publications": programme.publications.defer("content").select_related("author")[:PUBLICATIONS_SHOWN],
+    }
+    comparison = Comparison.objects.filter(programme=programme).select_related("job").first()
+    if comparison and comparison.result is None:
+        context["comparing"] = comparison.job
+    elif comparison and comparison.result and comparison.result["state"] == state:
+        terms = side_by_side(rules, comparison.result)
+        moved = sum(not course.stays for _before, after in terms for course in after)
+        context |= {"plans": comparison.result, "terms": terms, "moved": moved}
+    return context
+
+
+@login_required
+@require_POST
+def compare(request: HttpRequest, pk: int) -> HttpResponse:
+    programme = administered_programme(request, pk)
+    limits.spend_plan_request(request)
+    services.queue_comparison(programme)
+    return redirect("history:publish", pk)
+
+
+@login_required
+@require_POST
+def roll_back(request: HttpRequest, pk: int, number: int) -> HttpResponse:
+    programme = administered_programme(request, pk)
+    if number and not programme.publications.filter(number=number).exists():
+        raise Http404
+    try:
+        publishing.roll_back(programme, number, cast(User, request.user), seen=request.POST.get("seen", ""))
+        restored = _("Version %(number)d is in force again.") % {"number": number}
+        messages.success(request, restored if number else _("Plans now follow no defaults."))
+    except publishing.ConflictError as error:
+        messages.warning(request, str(error))
+    return redirect("history:publish", pk)
+
+
+@login_required
+@require_safe
+def export_defaults(request: HttpRequest, pk: int, number: int | None = None) -> HttpResponse:
+    """A publication, or else the draft."""
+    programme = administered_programme(request, pk)
+    if number is None:
+        content = publishing.draft_content(programme)
+    else:
+        content = get_object_or_404(programme.publications, number=number).content
+    headers = attachment(programme, f"defaults-{number or 'draft'}.json")
+    return JsonResponse(content, json_dumps_params={"indent": 1}, headers=headers)
