@@ -1,9 +1,13 @@
 """PuLP's HiGHS solver, with what an anytime search needs: warm starts, callbacks and a model that is kept."""
 
 import math
+import queue
+import threading
+import time
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import highspy
 import numpy as np
@@ -27,7 +31,10 @@ _OPTIONS = {
     # It takes a fixed effort that is longer than most of these programs need in all.
     "mip_heuristic_run_feasibility_jump": False,
 }
+_STOPPED = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit, _Status.kObjectiveTarget)
 _DUST = 0.005
+_POLL_SECONDS = 0.02
+_GRACE_SECONDS = 0.25
 
 
 @dataclass(frozen=True)
@@ -46,6 +53,10 @@ class Request:
     on_solution: Callable[[Solution], object] | None = None
     fractional: bool = False
     """Solve the linear relaxation only."""
+    continuous: Sequence[Variable] = ()
+    """Integer variables that may be fractions in this run."""
+    ranges: Mapping[Variable, tuple[float, float]] = field(default_factory=dict)
+    """Other bounds for some variables in this run."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +68,7 @@ class Outcome:
     unbounded: bool = False
     """The linear relaxation has a ray; whether there is any solution is not known."""
     iterations: int = 0
+    reduced_costs: Sequence[float] = ()
 
 
 class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
@@ -72,15 +84,15 @@ class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
         self._add_columns(variables[self._highs.getNumCol() :])
         self._add_rows(problem.constraints()[self._highs.getNumRow() :])
 
-    def set_bounds(self, variable: Variable, lower: float | None, upper: float | None) -> None:
-        self._highs.changeColBounds(variable.index, _or(lower, -math.inf), _or(upper, math.inf))
-
     def minimise(self, objective: Expression, request: Request) -> Outcome:
         highs, columns = self._highs, self._highs.getNumCol()
         costs = np.zeros(columns)
         costs[[variable.index for variable in objective]] = list(objective.values())
         highs.changeColsCost(columns, np.arange(columns, dtype=np.int32), costs)
         highs.changeObjectiveOffset(objective.constant)
+        for variable, (lower, upper) in request.ranges.items():
+            highs.changeColBounds(variable.index, lower, upper)
+        self._set_whole(request.continuous, False)
         highs.clearSolver()
         self._configure(
             {
@@ -95,19 +107,26 @@ class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
         if request.start:
             indices = np.fromiter(request.start, dtype=np.int32)
             highs.setSolution(len(indices), indices, np.fromiter(request.start.values(), dtype=float))
-        self._run(request)
-        return self._outcome(request)
+        if not self._run(request):
+            return Outcome(-math.inf)
+        outcome = self._outcome(request)
+        for variable in request.ranges:
+            highs.changeColBounds(variable.index, *range_of(variable))
+        self._set_whole(request.continuous, True)
+        return outcome
 
     def _configure(self, options: Mapping[str, object]) -> None:
         for name, value in options.items():
             self._highs.setOptionValue(name, value)
 
     def _add_columns(self, variables: Sequence[Variable]) -> None:
-        lower = np.array([_or(variable.lowBound, -math.inf) for variable in variables], dtype=float)
-        upper = np.array([_or(variable.upBound, math.inf) for variable in variables], dtype=float)
-        self._highs.addVars(len(variables), lower, upper)
-        whole = np.array([v.index for v in variables if v.cat == pulp.LpInteger], dtype=np.int32)
-        self._highs.changeColsIntegrality(len(whole), whole, np.ones(len(whole), dtype=np.uint8))
+        lower, upper = np.array([range_of(variable) for variable in variables], dtype=float).reshape(-1, 2).T
+        self._highs.addVars(len(variables), lower.copy(), upper.copy())
+        self._set_whole([variable for variable in variables if variable.cat == pulp.LpInteger], True)
+
+    def _set_whole(self, variables: Sequence[Variable], whole: bool) -> None:
+        indices = np.array([variable.index for variable in variables], dtype=np.int32)
+        self._highs.changeColsIntegrality(len(indices), indices, np.full(len(indices), whole, dtype=np.uint8))
 
     def _add_rows(self, rows: Sequence[pulp.LpConstraint]) -> None:
         starts, indices, values = [], list[int](), list[float]()
@@ -127,53 +146,64 @@ class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
             coefficients,
         )
 
-    def _run(self, request: Request) -> None:
-        """An exception must not unwind through HiGHS: it stops the run and is raised afterwards."""
-        errors: list[BaseException] = []
+    def _run(self, request: Request) -> bool:
+        """HiGHS can go for seconds without looking up, so it gets its own thread. If it is late, it is left
+        behind to stop by itself, and the answer is false. The caller's callbacks stay on the caller's thread.
+        """
+        highs, stop = self._highs, threading.Event()
+        solutions: queue.SimpleQueue[Solution | None] = queue.SimpleQueue()
 
-        def poll(event: Any) -> None:
+        def run() -> None:
             try:
-                event.interrupt(bool(errors) or request.clock.expired())
-            except BaseException as error:
-                errors.append(error)
+                highs.run()
+                highs.clearCallbacks()
+            finally:
+                solutions.put(None)
 
-        def report(event: Any) -> None:
-            try:
-                if request.on_solution is not None and not errors:
-                    request.on_solution(event.data_out.mip_solution.tolist())
-            except BaseException as error:
-                errors.append(error)
-
-        self._highs.cbMipInterrupt.subscribe(poll)
-        self._highs.cbMipImprovingSolution.subscribe(report)
-        self._highs.run()
-        self._highs.clearCallbacks()
-        if errors:
-            raise errors[0]
+        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(stop.is_set()))
+        highs.cbMipImprovingSolution.subscribe(
+            lambda event: solutions.put(event.data_out.mip_solution.tolist())
+        )
+        threading.Thread(target=run, name="HiGHS").start()
+        try:
+            patience = math.inf
+            while time.monotonic() < patience:
+                with suppress(queue.Empty):
+                    if (solution := solutions.get(timeout=_POLL_SECONDS)) is None:
+                        return True
+                    if request.on_solution is not None:
+                        request.on_solution(solution)
+                if not stop.is_set() and request.clock.expired():
+                    stop.set()
+                    patience = time.monotonic() + _GRACE_SECONDS
+            return False
+        finally:
+            stop.set()
 
     def _outcome(self, request: Request) -> Outcome:
         status, info = self._highs.getModelStatus(), self._highs.getInfo()
-        work = max(0, info.simplex_iteration_count)
+        iterations = max(0, info.simplex_iteration_count)
         if status in (_Status.kUnbounded, _Status.kUnboundedOrInfeasible):
-            return Outcome(-math.inf, unbounded=True, iterations=work)
+            return Outcome(-math.inf, unbounded=True, iterations=iterations)
         if status in (_Status.kInfeasible, _Status.kObjectiveBound):
-            return Outcome(request.below, iterations=work)
-        value = info.objective_function_value
-        branched = info.mip_node_count >= 0 and not request.fractional
-        if status == _Status.kOptimal:
-            bound = round(value) if branched else value
-        else:
-            stopped = (
-                _Status.kTimeLimit,
-                _Status.kInterrupt,
-                _Status.kSolutionLimit,
-                _Status.kObjectiveTarget,
-            )
-            bound = info.mip_dual_bound if branched and status in stopped else -math.inf
+            return Outcome(request.below, iterations=iterations)
+        value, bound = info.objective_function_value, -math.inf
+        if status == _Status.kOptimal and request.fractional:
+            bound = value
+        elif status == _Status.kOptimal:
+            bound = info.mip_dual_bound if request.continuous else round(value)
+        elif status in _STOPPED and not request.fractional:
+            bound = info.mip_dual_bound
         bound = min(math.ceil(bound - _DUST), request.below) if math.isfinite(bound) else -math.inf
         if info.primal_solution_status != highspy.kSolutionStatusFeasible or value > request.below - 0.5:
-            return Outcome(bound, iterations=work)
-        return Outcome(bound, self._highs.getSolution().col_value, value, iterations=work)
+            return Outcome(bound, iterations=iterations)
+        solution = self._highs.getSolution()
+        slopes = solution.col_dual if request.fractional and status == _Status.kOptimal else ()
+        return Outcome(bound, solution.col_value, value, iterations=iterations, reduced_costs=slopes)
+
+
+def range_of(variable: Variable) -> tuple[float, float]:
+    return _or(variable.lowBound, -math.inf), _or(variable.upBound, math.inf)
 
 
 def _or(value: float | None, otherwise: float) -> float:

@@ -22,13 +22,18 @@ class Program:
     def __init__(self) -> None:
         self._problem = pulp.LpProblem()
         self._solver = KeptHighs()
-        self._variables: list[Variable] = []
+        self.variables: list[Variable] = []
         self._loose: dict[Variable, Variable] = {}
         """Variables that no row ties to their switches, because they have no usable upper bound."""
         self.effort = 0.0
         """About the seconds spent solving, but counted from size and iterations, so that it repeats."""
         # HiGHS does not look at the rows of a program without columns.
         self.one = self.integer(1, lower=1)
+
+    @property
+    def size(self) -> int:
+        rows: int = self._problem.numConstraints()
+        return len(self.variables) + rows
 
     def integer(self, upper: float = math.inf, lower: float = 0) -> Variable:
         return self._variable(lower, upper, pulp.LpInteger)
@@ -93,22 +98,20 @@ class Program:
         return best
 
     def _variable(self, lower: float, upper: float, category: str) -> Variable:
-        index = len(self._variables)
+        index = len(self.variables)
         bounds = (lower if lower > -math.inf else None, upper if upper < math.inf else None)
         variable = self._problem.add_variable(f"x{index}", *bounds, category)
         variable.index = index
-        self._variables.append(variable)
+        self.variables.append(variable)
         return variable
 
     def _solve(self, objective: Expression, request: Request, fixings: Fixings) -> Outcome:
-        self._solver.load(self._problem, self._variables)
-        for variable, value in fixings.items():
-            self._solver.set_bounds(variable, value, value)
-        outcome = self._solver.minimise(objective, request)
-        size = len(self._variables) + self._problem.numConstraints()
-        self.effort += 0.002 + 3e-5 * size + outcome.iterations * (1e-4 + 3e-8 * size)
-        for variable in fixings:
-            self._solver.set_bounds(variable, variable.lowBound, variable.upBound)
+        if request.clock.expired():
+            return Outcome(-math.inf)
+        self._solver.load(self._problem, self.variables)
+        ranges = {**request.ranges, **{variable: (value, value) for variable, value in fixings.items()}}
+        outcome = self._solver.minimise(objective, replace(request, ranges=ranges))
+        self.effort += 0.002 + 3e-5 * self.size + outcome.iterations * (2e-4 + 3e-8 * self.size)
         return outcome
 
     def _misused(self, outcome: Outcome, fixings: Fixings) -> Variable | None:

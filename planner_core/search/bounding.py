@@ -9,6 +9,7 @@ from itertools import combinations
 
 from planner_core.ilp.highs import Solution
 from planner_core.ilp.relaxation import RelaxedModel, matters_to
+from planner_core.ilp.rounding import minimise_narrowly, minimise_roughly
 from planner_core.search.schedule import schedule
 from planner_core.search.stage import Method, Stage
 from planner_core.task import MAX_NUMBER
@@ -36,20 +37,24 @@ class Bounding:
 
     def run(self) -> Method:
         stage, nodes = self._stage, FIRST_NODES
+        rough = True
         while True:
             budget = self._budget()
             caps = stage.caps(budget)
             model = RelaxedModel(stage.progress, caps, self._milestones, self._pairs)
             request = replace(stage.request(nodes), on_solution=partial(self._try, model))
             request = replace(request, below=min(request.below, budget + 1))
-            outcome = model.program.minimise(stage.objective(model), request)
+            minimise = minimise_roughly if rough else minimise_narrowly
+            outcome = minimise(model.program, stage.objective(model), request)
             stage.prove(outcome.bound)
             self._bound = max(self._bound, outcome.bound)
             if outcome.solution is not None and not outcome.unbounded:
                 self._try(model, outcome.solution)
             yield model.program.effort
             refined = outcome.solution is not None and self._refine(model, outcome.solution)
-            if outcome.bound < min(outcome.value - 0.5, request.below) and not outcome.unbounded:
+            if rough:
+                rough = refined or outcome.bound > budget
+            elif outcome.bound < min(outcome.value - 0.5, request.below) and not outcome.unbounded:
                 nodes *= 2 if refined else 4
             elif not refined and outcome.bound <= budget:
                 return

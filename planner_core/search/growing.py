@@ -6,11 +6,13 @@ from dataclasses import replace
 from itertools import count
 
 from planner_core.ilp.program import MAX_BIG_M
+from planner_core.ilp.rounding import minimise_narrowly, minimise_roughly
 from planner_core.ilp.sequence import SequenceModel
 from planner_core.search.stage import Method, Stage
 
 MAX_COPIES = 4000
-NODES = 100
+NODES = 50
+EFFORT_PER_COPY = 0.002
 
 
 def grow_sequences(stage: Stage) -> Method:
@@ -24,7 +26,7 @@ def grow_sequences(stage: Stage) -> Method:
         if len(sequence) > MAX_COPIES:
             return
         best = stage.to_beat
-        yield _solve(stage, sequence, failures)
+        yield from _solve(stage, sequence, failures)
         failures = failures + 1 if stage.to_beat == best else failures // 2
 
 
@@ -40,18 +42,21 @@ def _sequence(stage: Stage, layer: list[int], layers: int, attempt: int) -> list
     return copies
 
 
-def _solve(stage: Stage, sequence: Sequence[int], failures: int) -> float:
+def _solve(stage: Stage, sequence: Sequence[int], failures: int) -> Method:
     progress = stage.progress
+    # A run of HiGHS cannot be paused, so the other methods get their share of it beforehand.
+    yield EFFORT_PER_COPY * len(sequence)
     seen = [*stage.relaxed_counts.values(), *(count for _, count in progress.runs or ())]
     guess = min(MAX_BIG_M, 4 * max(seen, default=16) * (1 + failures) ** 2)
     model = SequenceModel(progress, [min(cap, guess) for cap in stage.caps()], sequence)
     request = replace(
         stage.request(NODES * (1 + failures)), on_solution=lambda found: progress.offer(model.runs(found))
     )
-    outcome = model.program.minimise(stage.objective(model), request)
+    minimise = minimise_narrowly if failures % 3 == 2 else minimise_roughly
+    outcome = minimise(model.program, stage.objective(model), request)
     if outcome.solution is not None and not outcome.unbounded:
         progress.offer(model.runs(outcome.solution))
-    return model.program.effort
+    yield model.program.effort
 
 
 def _by_earliest_start(stage: Stage) -> list[int]:
