@@ -1,5 +1,6 @@
 """Settings, all from environment variables (docs/hosting.md). Loading them writes and connects to nothing."""
 
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -79,6 +80,8 @@ TIME_ZONE = env.str("STUDYPLANNER_TIME_ZONE", "UTC")
 # Static files are served from where they are installed, so no step has to collect them.
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True
+# The files of the OpenAPI page, found without importing ninja, which would slow every command.
+STATICFILES_DIRS = [Path(spec.origin).parent / "static"] if (spec := find_spec("ninja")) and spec.origin else []
 
 # Database and broker
 

@@ -37,7 +37,7 @@ class Course:
     def title(self) -> str:
         """The course as people see it: `CS201 Algorithms`."""
         label = self.label or self.code
-        return self.name if self.name.startswith(label) else f"{label} {self.name}".strip()
+        return self.name if f"{self.name} ".startswith(f"{label} ") else f"{label} {self.name}".strip()
 
 
 @dataclass(frozen=True)

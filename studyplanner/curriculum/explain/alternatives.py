@@ -38,12 +38,12 @@ def alternatives(
     budget, auditor = Budget(time_limit, cancelled), Auditor(request)
     base = auditor.audit(plan.schedule)
     found: list[Alternative] = []
-    for title, variant in _variants(request, base):
-        if len(found) == MOST_ALTERNATIVES or budget.spent:
+    for title, variant, same_question in _variants(request, base):
+        if len(found) == MOST_ALTERNATIVES or budget.expired():
             break
         known = [plan.schedule, *(other.plan.schedule for other in found)]
-        unlike = known if variant is request else []
-        other = propose(variant, time_limit=budget.left / 2, cancelled=cancelled, unlike=unlike)
+        unlike = known if same_question else []
+        other = propose(variant, time_limit=budget.remaining / 2, cancelled=cancelled, unlike=unlike)
         if other.score is None or not all(_really_differ(other.schedule, schedule) for schedule in known):
             continue
         # The variant narrowed the request, so both its verdict and its proofs are taken again.
@@ -68,16 +68,18 @@ def alternatives_to_data(found: Iterable[Alternative]) -> list[dict[str, Any]]:
     ]
 
 
-def _variants(request: Request, base: Audit) -> Iterator[tuple[str, Request]]:
+def _variants(request: Request, base: Audit) -> Iterator[tuple[str, Request, bool]]:
     """Different questions first, since their answers differ for a reason; then any different answer."""
     student = request.student
     for name in _other_choice(request, base)[:1]:
         chosen = replace(student, specialisation=(*student.specialisation, name))
-        yield _("With {area}").format(area=name), replace(request, student=chosen)
+        yield _("With {area}").format(area=name), replace(request, student=chosen), False
     if lighter := _lighter(request, base):
-        yield _("Lighter terms"), lighter
-    for _attempt in range(MOST_ALTERNATIVES):
-        yield _("Another way"), request
+        yield _("Lighter terms"), lighter, False
+    # Graduating later for the sake of difference alone would trade something for nothing.
+    as_short = replace(request, student=replace(student, max_terms=base.score.terms))
+    yield _("Another way"), as_short, True
+    yield _("Yet another way"), as_short, True
 
 
 def _other_choice(request: Request, base: Audit) -> list[str]:

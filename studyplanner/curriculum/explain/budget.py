@@ -1,34 +1,21 @@
 """One time limit, shared among the many small searches behind an explanation."""
 
-import time
 from collections.abc import Callable
 
+from planner_core.clock import Clock
 from studyplanner.curriculum.plan import Plan, Request
 from studyplanner.curriculum.search import find_any
 
 Cancelled = Callable[[], bool] | None
 
 
-class Budget:
-    def __init__(self, seconds: float, cancelled: Cancelled = None) -> None:
-        self._deadline = time.monotonic() + seconds
-        self.cancelled = cancelled
-
-    @property
-    def left(self) -> float:
-        return max(0.0, self._deadline - time.monotonic())
-
-    @property
-    def spent(self) -> bool:
-        return not self.left or (self.cancelled is not None and self.cancelled())
-
+class Budget(Clock):
     def share(self, fraction: float) -> "Budget":
-        return Budget(self.left * fraction, self.cancelled)
+        return Budget(self.remaining * fraction, self.expired)
 
     def probe(self, request: Request, *, fewest_terms: bool = False) -> Plan:
         """Any plan, or a proof of none. One hard question gets only part of the time that is left."""
-        if self.spent:
+        if self.expired():
             return Plan("unknown")
-        return find_any(
-            request, time_limit=self.left / 3, cancelled=self.cancelled, fewest_terms=fewest_terms
-        )
+        limit = self.remaining / 3
+        return find_any(request, time_limit=limit, cancelled=self.expired, fewest_terms=fewest_terms)

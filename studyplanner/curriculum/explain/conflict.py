@@ -50,7 +50,7 @@ class _Core:
 
     def shrink(self, demands: Sequence[Demand]) -> None:
         """Leave out all of these demands that the conflict can do without."""
-        if not demands or self._budget.spent:
+        if not demands or self._budget.expired():
             self.minimal &= not demands
             return
         status = self.exchange(demands)

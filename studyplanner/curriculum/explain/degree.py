@@ -1,6 +1,5 @@
 """The whole answer to a request: a plan, or the reason why there is none and the ways out."""
 
-import time
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -21,11 +20,10 @@ def plan_degree(
     near: Schedule | None = None,
 ) -> Plan:
     """Search for the best plan. An impossible one comes with its conflict and fixes."""
-    started = time.monotonic()
     budget = Budget(time_limit, cancelled)
     plan = propose(request, time_limit=time_limit, on_plan=on_plan, cancelled=cancelled, near=near)
     if plan.status != "impossible":
         return plan
     conflict = smallest_conflict(request, budget.share(0.6))
     fixes = find_fixes(request, conflict, budget)
-    return replace(plan, conflict=clashes(request, conflict), fixes=fixes, seconds=time.monotonic() - started)
+    return replace(plan, conflict=clashes(request, conflict), fixes=fixes, seconds=budget.elapsed)

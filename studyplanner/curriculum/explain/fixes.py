@@ -36,7 +36,7 @@ def find_fixes(request: Request, conflict: Conflict, budget: Budget) -> tuple[Fi
 def _single_edits(request: Request, demands: Sequence[Demand], budget: Budget) -> Iterator[Edit]:
     """Any single change that helps must touch this conflict, whatever other conflicts there are."""
     for demand in demands:
-        if budget.spent:
+        if budget.expired():
             return
         for ladder in ladders(request, demand):
             if (edit := _least(request, ladder, budget)) is None:

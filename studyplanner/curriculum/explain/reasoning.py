@@ -85,7 +85,8 @@ class _Reasoner:
     def _areas(self, course: str) -> Iterator[Note]:
         for area in self._request.programme.areas():
             if course in self._audit.areas.get(area.name, ()):
-                text = _("Compulsory in {area}") if area.all else _("Counts toward {area}")
+                compulsory = _("Compulsory in {area}") if len(self._audit.areas) > 1 else _("Compulsory")
+                text = compulsory if area.all else _("Counts toward {area}")
                 yield Note(text.format(area=area.name))
 
     def _waits_for(self, course: str, term: int) -> Iterator[Note]:

@@ -1,0 +1,80 @@
+"""Asking for a plan, and auditing one."""
+
+from typing import Any
+from uuid import UUID
+
+from django.http import HttpRequest
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from ninja import Router, Status
+
+from studyplanner.accounts import limits
+from studyplanner.api.programmes import programme_or_404
+from studyplanner.api.schemas import Accepted, PlanState, Refusal, json_body
+from studyplanner.catalog.models import Programme
+from studyplanner.catalog.store import regulations
+from studyplanner.curriculum.audit import audit
+from studyplanner.curriculum.formats import audit_to_data
+from studyplanner.curriculum.formats.plan_data import schedule_from_document
+from studyplanner.curriculum.formats.student_data import student_from_document
+from studyplanner.curriculum.plan import Goal, Request
+from studyplanner.curriculum.student import Student
+from studyplanner.history.advice import current_advice
+from studyplanner.plans.models import SavedPlan
+from studyplanner.plans.planning import request_plan
+from studyplanner.tables import Field, read_document
+
+router = Router()
+REFUSALS = {400: Refusal, 404: Refusal, 413: Refusal, 429: Refusal}
+
+
+@router.post(
+    "/programmes/{code}/plans",
+    response={202: Accepted, **REFUSALS},
+    openapi_extra=json_body("A student file. Every key is optional.", {"passed": [], "max_credits": 30}),
+    url_name="plans",
+)
+def ask_for_a_plan(request: HttpRequest, code: str, goal: Goal = "recommended") -> Status[Accepted]:
+    """Starts a search. The student's `version` picks the regulations."""
+    limits.spend_plan_request(request)
+    programme, student = _student(code, _body(request))
+    saved = request_plan(programme, student, goal=goal)
+    return Status(202, Accepted(url=reverse("api:plan", args=[saved.id])))
+
+
+@router.get("/plans/{uuid:id}", response={200: PlanState, 404: Refusal}, url_name="plan")
+def get_plan(request: HttpRequest, id: UUID) -> PlanState:
+    """A search that proves that there is no plan is `done`, with the status `impossible`."""
+    search = get_object_or_404(SavedPlan.objects.ownerless(), pk=id).current
+    return PlanState(
+        state=search.state, result=search.result, error=(search.job and search.job.error) or None
+    )
+
+
+@router.post(
+    "/programmes/{code}/audit",
+    response={200: dict[str, Any], **REFUSALS},
+    openapi_extra=json_body(
+        "`student` is a student file. `plan` is a plan, or a list of terms, each a list of course codes.",
+        {"student": {"passed": []}, "plan": [[], []]},
+    ),
+    url_name="audit",
+)
+def audit_a_plan(request: HttpRequest, code: str) -> dict[str, Any]:
+    """Checks a hand-made plan: the broken rules, the best assignment to areas, and what is missing."""
+    limits.spend_plan_request(request)
+    body = _body(request)
+    body.mapping(("student", "plan"), required=("plan",))
+    programme, student = _student(code, body["student"])
+    rules = regulations(programme)
+    schedule = schedule_from_document(body["plan"], rules)
+    return audit_to_data(audit(Request(rules, student, current_advice(programme).defaults), schedule))
+
+
+def _body(request: HttpRequest) -> Field:
+    return read_document(request.body.strip() or b"{}", "body")
+
+
+def _student(code: str, document: Field) -> tuple[Programme, Student]:
+    programme = programme_or_404(code, document["version"].text() or None)
+    return programme, student_from_document(document, regulations(programme))

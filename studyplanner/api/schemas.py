@@ -1,0 +1,51 @@
+"""The shapes that the API describes. The file formats read the bodies, so both give the same errors."""
+
+from typing import Any, Literal
+
+from ninja import Field, Schema
+
+State = Literal["queued", "running", "done", "failed", "cancelled"]
+
+
+class ProgrammeSummary(Schema):
+    code: str
+    name: str
+    version: str = Field(description="The version for students who name none.")
+    versions: list[str]
+
+
+class Accepted(Schema):
+    url: str = Field(description="Where to GET the state and the result. Whoever has it can read them.")
+
+
+class JobState(Schema):
+    state: State
+    error: str | None = Field(description="Why it failed.")
+
+
+class PlanState(JobState):
+    result: dict[str, Any] | None = Field(
+        description="The plan, as `plan --json` prints it; while the search runs, the best one so far."
+    )
+
+
+class Remark(Schema):
+    place: str
+    cause: str
+
+
+class Stored(Schema):
+    code: str
+    version: str
+    revision: int
+    warnings: list[Remark]
+
+
+class Refusal(Schema):
+    detail: str
+    problems: list[Remark] = []
+
+
+def json_body(description: str, example: dict[str, Any]) -> dict[str, Any]:
+    content = {"schema": {"type": "object", "description": description}, "example": example}
+    return {"requestBody": {"content": {"application/json": content}}}

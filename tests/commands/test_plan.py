@@ -1,0 +1,122 @@
+import json
+import tempfile
+from contextlib import redirect_stderr, redirect_stdout
+from io import StringIO
+from pathlib import Path
+
+from django.core.management import CommandError, call_command
+from django.test import SimpleTestCase
+
+PROGRAMME = """\
+format: 1
+code: tiny
+name: Tiny degree
+seasons: [winter, summer]
+max_credits: 12
+courses:
+  - {code: A, name: Algebra, credits: 6}
+  - {code: B, name: Biology, credits: 6, requires: A}
+  - {code: C, name: Chemistry, credits: 4.5}
+"""
+
+
+class FileCase(SimpleTestCase):
+    def setUp(self):
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        self.programme = self.write("tiny.yaml", PROGRAMME)
+
+    def write(self, name, text):
+        (self.folder / name).write_text(text)
+        return str(self.folder / name)
+
+    def call(self, command, *args):
+        """The exit status, standard output, and the error or the warnings."""
+        out, err = StringIO(), StringIO()
+        try:
+            with redirect_stdout(out), redirect_stderr(err):
+                call_command(command, self.programme, *args)
+        except CommandError as error:
+            return error.returncode, out.getvalue(), str(error)
+        return 0, out.getvalue(), err.getvalue()
+
+    def plan(self, *args):
+        return json.loads(self.call("plan", "--json", *args)[1])
+
+
+class PlanCommand(FileCase):
+    def test_json_has_the_documented_shape(self):
+        plan = self.plan()
+        self.assertEqual(plan["status"], "optimal")
+        self.assertEqual(plan["score"], {"terms": 2, "credits": 16.5, "shortfall": 0, "peak": 10.5})
+        self.assertEqual([term["season"] for term in plan["terms"]], ["winter", "summer"])
+        self.assertNotIn("reasons", plan)
+
+    def test_people_get_a_table_and_the_proof(self):
+        status, text, _ = self.call("plan")
+        self.assertEqual(status, 0)
+        for part in ("Term 2, summer", "B Biology", "Proved optimal"):
+            self.assertIn(part, text)
+
+    def test_flags_override_the_student_file(self):
+        student = self.write("me.yaml", "max_credits: 12\nterms: 2\nmax_terms: 2\n")
+        score = self.plan("--student", student, "--max-credits", "6", "--terms", "4")["score"]
+        self.assertEqual((score["terms"], score["peak"]), (4, 6))
+
+    def test_defaults_steer_the_plan(self):
+        for delta, term in ((1, 1), (-1, 0)):
+            default = {"course": "C", "register": "passed:A", "delta": delta, "rho": 5}
+            plan = self.plan("--defaults", self.write("d.json", json.dumps({"defaults": [default]})))
+            self.assertIn("C", plan["terms"][term]["courses"])
+
+    def test_an_impossible_wish_ends_with_status_3_and_the_conflict(self):
+        status, text, _ = self.call("plan", "--terms", "1", "--json")
+        plan = json.loads(text)
+        self.assertEqual((status, plan["status"]), (3, "impossible"))
+        self.assertTrue(plan["conflict"])
+        self.assertIn("Take 2 terms", self.call("plan", "--terms", "1")[1])
+
+    def test_bad_input_ends_with_status_2_and_names_file_place_and_cause(self):
+        status, text, error = self.call("plan", "--student", self.write("me.yaml", "pased: [A]"), "--json")
+        self.assertEqual((status, text), (2, ""))
+        for part in ("me.yaml", "line 1", "passed"):
+            self.assertIn(part, error)
+
+    def test_bad_flags_and_missing_files_are_bad_input(self):
+        for flags in (["--max-credits", "nan"], ["--terms", "-1"], ["--student", str(self.folder / "none")]):
+            self.assertEqual(self.call("plan", *flags)[0], 2, flags)
+
+    def test_warnings_stay_out_of_the_json(self):
+        default = {"course": "GONE", "register": "passed:A", "delta": 1, "rho": 5}
+        defaults = self.write("d.json", json.dumps({"defaults": [default]}))
+        _, text, warnings = self.call("plan", "--defaults", defaults, "--json")
+        self.assertEqual(json.loads(text)["status"], "optimal")
+        self.assertIn("GONE", warnings)
+
+    def test_reasons_and_alternatives_come_on_request(self):
+        plan = self.plan("--explain", "--alternatives")
+        self.assertEqual({reason["course"] for reason in plan["reasons"]}, {"A", "B", "C"})
+        self.assertIn("alternatives", plan)
+        self.assertIn("Comes after A Algebra", self.call("plan", "--explain", "--alternatives")[1])
+
+
+class AuditCommand(FileCase):
+    def test_a_proposed_plan_passes(self):
+        path = self.write("plan.json", json.dumps(self.plan("--explain")))
+        status, text, _ = self.call("audit", path)
+        self.assertEqual(status, 0)
+        self.assertIn("obeys every rule", text)
+
+    def test_a_hand_made_plan_gets_its_broken_rules(self):
+        status, text, _ = self.call("audit", self.write("plan.yaml", "[[B], [A]]"), "--json")
+        self.assertEqual(status, 3)
+        self.assertEqual({one["kind"] for one in json.loads(text)["violations"]}, {"requires", "area"})
+
+    def test_without_a_plan_it_says_what_the_record_lacks(self):
+        text = self.call("audit", "--student", self.write("me.yaml", "passed: [A, B]"))[1]
+        self.assertIn("Chemistry", text)
+
+    def test_a_plan_written_as_csv_passes_against_itself(self):
+        path = str(self.folder / "plan.csv")
+        self.call("plan", "--csv", path)
+        self.programme = path
+        self.assertEqual(self.call("audit", path)[0], 0)

@@ -1,0 +1,58 @@
+from collections import Counter
+from dataclasses import replace
+
+from django.test import SimpleTestCase
+
+from studyplanner.curriculum.audit import audit
+from studyplanner.curriculum.explain import alternatives, deepen, plan_degree, reasons
+from studyplanner.curriculum.explain.budget import Budget
+from studyplanner.curriculum.explain.conflict import smallest_conflict
+from studyplanner.curriculum.explain.demands import Demand, Kind
+from studyplanner.curriculum.explain.relaxing import keeping
+from studyplanner.curriculum.search import find_any
+from tests.curriculum.search.brute_force import Judge, best_score
+from tests.curriculum.search.random_requests import random_request
+
+SEEDS = range(40)
+AMPLE = 600
+
+
+class RandomRequests(SimpleTestCase):
+    def test_explanations_agree_with_brute_force(self):
+        for seed in SEEDS:
+            with self.subTest(seed=seed):
+                request = random_request(seed)
+                plan = plan_degree(request, time_limit=AMPLE)
+                if plan.status == "impossible":
+                    self.check_conflict(request)
+                    self.check_fixes(request, plan)
+                else:
+                    self.check_leeway(request, plan)
+                    for other in alternatives(request, plan, time_limit=AMPLE):
+                        self.assertTrue(audit(request, other.plan.schedule).valid)
+
+    def check_conflict(self, request):
+        conflict = set(smallest_conflict(request, Budget(AMPLE)).demands)
+        self.assertIsNone(best_score(keeping(request, conflict | {Demand(Kind.HORIZON)})))
+        for demand in conflict:
+            rest = keeping(request, conflict - {demand})
+            witness = find_any(rest, time_limit=AMPLE)
+            runs = [(code, term) for term, codes in enumerate(witness.schedule, 1) for code in codes]
+            self.assertIsNotNone(Judge(rest).score(runs, len(witness.terms)), demand)
+
+    def check_fixes(self, request, plan):
+        for fix in plan.fixes:
+            if fix.terms <= 4:
+                self.assertEqual(best_score(replace(request, student=fix.student))[0], fix.terms, fix.text)
+
+    def check_leeway(self, request, plan):
+        found = deepen(request, plan, reasons(request, plan), time_limit=AMPLE)
+        times = Counter(reason.course for reason in found)
+        for reason in (reason for reason in found if times[reason.course] == 1):
+            pins = {code: term for code, term in request.student.pinned.items() if code != reason.course}
+            judge = Judge(replace(request, student=replace(request.student, pinned=pins)))
+            lengths = range(len(plan.terms) if request.student.terms else 0, len(plan.terms) + 1)
+            plans = [runs for length in lengths for runs, _ in judge.plans(length)]
+            terms = {term for runs in plans for code, term in runs if code == reason.course}
+            self.assertEqual({reason.term, *reason.reachable_terms}, terms, reason.course)
+            self.assertEqual(reason.critical, max(terms) == reason.term)
