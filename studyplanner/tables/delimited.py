@@ -48,14 +48,20 @@ def _sloppy_records(text: str, separator: str, name: str) -> Iterator[list[str]]
 
 
 def _fit(sample: str, separator: str) -> tuple[int, int]:
-    """How many rows the separator splits, and splits evenly; then into how many cells."""
+    """How many rows the separator splits, splits evenly and splits in a row; then into how many cells.
+
+    A decimal comma splits every row but the header, which breaks its run.
+    """
     widths: Counter[int] = Counter()
+    run = longest_run = 0
     with suppress(csv.Error):
         for record in islice(filter(None, _records(sample, separator, strict=False)), _SAMPLE_ROWS):
-            if len(record) > 1:
+            run = run + 1 if len(record) > 1 else 0
+            longest_run = max(longest_run, run)
+            if run:
                 widths[len(record)] += 1
     width, even = widths.most_common(1)[0] if widths else (0, 0)
-    return 2 * widths.total() + even, width
+    return widths.total() + even + longest_run, width
 
 
 def _clean(cell: str) -> str:

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from studyplanner.problems import InputError
 from studyplanner.tables.table import MAX_CELLS, Table, collect, trim
 from studyplanner.tables.text import refusal
 
@@ -17,12 +18,21 @@ MAX_UNPACKED_BYTES = 600 * 2**20
 _MAX_PARTS = 2000
 _CHUNK = 2**22
 _ROW_START = re.compile(rb"<(?:\w+:)?row\b")
-_ROW_NUMBER = re.compile(rb"""<(?:\w+:)?row\s[^<>]*?\br\s*=\s*["'](\d{1,20})["'][^<>]*(?<!/)>""")
-_FILLED_CELL = re.compile(
-    rb"""<(?:\w+:)?c\s[^<>]*?\br\s*=\s*["']([A-Za-z]{1,9})(\d{1,20})["'][^<>]*(?<!/)>"""
-)
+_ADDRESS = rb"""\s(?>[^<>]*?\br\s*=\s*["'])"""
+_NOT_SELF_CLOSING = rb"[^<>]*+(?<!/)>"
+_ROW_NUMBER = re.compile(rb"<(?:\w+:)?row" + _ADDRESS + rb"(\d{1,20}+)" + _NOT_SELF_CLOSING)
+_FILLED_CELL = re.compile(rb"<(?:\w+:)?c" + _ADDRESS + rb"([A-Za-z]{1,9})(\d{1,20}+)" + _NOT_SELF_CLOSING)
 _UNPLACED_CELL = re.compile(rb"<(?:\w+:)?c(?=[\s/>])(?![^<>]*?\br\s*=)")
-_DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, OverflowError)
+_DAMAGE = (
+    CalamineError,
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    OSError,
+    RuntimeError,
+    OverflowError,
+    ValueError,
+)
 
 
 def read_workbook(content: bytes, name: str) -> list[Table]:
@@ -34,7 +44,12 @@ def read_workbook(content: bytes, name: str) -> list[Table]:
             for sheet in workbook.sheets_metadata
             if sheet.visible == SheetVisibleEnum.Visible and sheet.typ == SheetTypeEnum.WorkSheet
         ]
-    except (*_DAMAGE, UnicodeError) as error:
+    except InputError:
+        raise
+    except BaseException as error:
+        # A panic of the library's Rust code arrives as a BaseException whose class cannot be imported.
+        if not isinstance(error, _DAMAGE) and type(error).__name__ != "PanicException":
+            raise
         raise refusal(name, "is a damaged workbook; save it again as XLSX or CSV") from error
 
 

@@ -130,6 +130,8 @@ def parse_yaml(text: str, name: str) -> tuple[Any, Lines | None]:
         cause = f"{error.problem} {error.context or ''}".strip()
         if error.context and "alias" in error.context:
             cause = "a pattern that starts with * must be in quotes"
+        elif "nesting depth" in cause:
+            cause = f"it {TOO_DEEP}"
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         raise builder.refusal(line, f"is not valid YAML: {cause}") from error
     except yaml.reader.ReaderError as error:

@@ -39,7 +39,8 @@ class Requirements:
         return search.meets_everything() and not any(self._unchosen_wishes(search.best.tally.chosen))
 
     def count(self, timeline: Timeline, areas: Areas | None) -> Count:
-        entries, faults = self._entries(timeline), []
+        entries = self._entries(timeline)
+        faults: list[Violation] = []
         used = [name for name, codes in (areas or {}).items() if codes and self._takes_passes(name)]
         if areas is not None:
             entries, faults = self._restricted(entries, areas)

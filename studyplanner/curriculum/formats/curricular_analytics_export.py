@@ -40,7 +40,7 @@ def write_curricular_analytics(programme: Programme, schedule: Schedule | None =
         runs = [(programme.by_code[code], term) for term, codes in enumerate(schedule, 1) for code in codes]
     first_terms = {course.code: term or 0 for course, term in reversed(runs)}
     catalogue = Catalogue(programme)
-    rows: list[list[Cell]] = [
+    rows: list[Sequence[Cell]] = [
         ["Curriculum", programme.name],
         *([["Degree Plan", programme.name]] if is_plan else []),
         ["Institution"],

@@ -36,6 +36,7 @@ _COLUMNS = {
     "passed": ("Passed", "Bestanden"),
     "credits": ("Credits earned", "Earned", *CREDIT_HEADINGS),
 }
+_LISTED_CODE = re.compile(r"(?:^|[,;]) *([^\W\d]{2,8}[ -]?\d{2,5}[^\W\d]?) *(?=[,;]|$)")
 _WORD = re.compile(r"[^\W_]+")
 
 
@@ -164,6 +165,9 @@ class _Reader:
             if course := self._one(place, courses, line[start:end]):
                 after = line[end : found[at + 1][1] if at + 1 < len(found) else None]
                 self._add(place, self.outcomes.of_text(course, line[: found[0][1]], after, self.term))
+        for stranger in _LISTED_CODE.finditer(line) if found else ():
+            if not any(start < stranger.end(1) and stranger.start(1) < end for _, start, end in found):
+                self._one(place, [], stranger[1])
 
     def _one(self, place: str, courses: Sequence[Course], text: str) -> Course | None:
         if len(courses) == 1:

@@ -1,0 +1,164 @@
+import csv
+import io
+from decimal import Decimal
+
+from django.test import SimpleTestCase
+
+from studyplanner.curriculum.formats import read_programme, read_schedule, write_curricular_analytics
+from studyplanner.curriculum.rules import AtLeast, Concurrent, Passed
+from studyplanner.problems import InputError
+from studyplanner.tables import read_table
+from tests.curriculum.samples import fixture, full_programme, programme_of
+from tests.tables.workbooks import workbook
+
+HEADER = "Course ID,Course Name,Prefix,Number,Prerequisites,Corequisites,Strict-Corequisites,Credit Hours\n"
+
+
+def read(text, settings=None):
+    return read_programme(text.encode(), "Courses 2026.csv", settings)
+
+
+def problems(text):
+    try:
+        return [str(warning) for warning in read(text)[1]]
+    except InputError as error:
+        return [str(problem) for problem in error.problems]
+
+
+def untidy_copies(content):
+    rows = list(csv.reader(io.StringIO(content.decode())))
+    european = [[cell.replace(".5", ",5") for cell in row] for row in rows]
+    titled = [["Exported by the registry"], [], *european, [], [""] * 3]
+    for separator, encoding in ((";", "cp1252"), ("\t", "utf-16"), (",", "utf-8-sig")):
+        output = io.StringIO()
+        csv.writer(output, delimiter=separator).writerows(titled)
+        yield output.getvalue().encode(encoding)
+    yield workbook([["Cover sheet"]], rows)
+    for word in (b"Course ID", b"Credit Hours", b"quarter", b"ECTS", b"winter", b"yes", b"GI201 or"):
+        content = content.replace(word, word.swapcase())
+    yield content
+
+
+class UntidyTests(SimpleTestCase):
+    def test_encoding_separator_decimal_comma_case_and_title_rows_change_nothing(self):
+        for name in ("curricular-analytics.csv", "courses.csv"):
+            expected, _ = read_programme(fixture(name), name)
+            for number, content in enumerate(untidy_copies(fixture(name))):
+                with self.subTest(name, copy=number):
+                    self.assertEqual(read_programme(content, name)[0], expected)
+
+    def test_a_table_of_something_else_says_what_is_needed(self):
+        self.assertIn('needs a header row with "Code" and "Credits"', problems("student,grade\n1,A\n")[0])
+
+
+class CurricularAnalyticsTests(SimpleTestCase):
+    def test_every_problem_names_row_and_column(self):
+        text = HEADER + "1,A,,,,,,\n2,B,,,1,9,,3\n2,C,,,,,8,3\n4,D, and more,,,,,,3\n"
+        self.assertCountEqual(
+            problems(text),
+            [
+                "row 2, Credit Hours: is missing",
+                'row 3, Corequisites: unknown course "9"',
+                'row 4, Course ID: "2" is already the code of an earlier course (row 3)',
+                'row 4, Strict-Corequisites: unknown course "8"',
+                "row 5, Credit Hours: is missing",
+                "row 5: has more cells than the header; "
+                "put a cell that holds the separator in quotation marks",
+            ],
+        )
+
+    def test_untidy_lists_of_ids_are_read(self):
+        programme, _ = read(HEADER + '1,A,,,,,,3\n2,B #2,,,,,,0\n3,C,,,";1, 2.0;1",,,3\n')
+        self.assertEqual(programme.by_code["3"].requires, AtLeast(2, (Passed("1"), Passed("2"))))
+        self.assertEqual(programme.by_code["2"].title, "B #2")
+
+    def test_a_pair_in_two_columns_keeps_the_stricter_rule(self):
+        programme, warnings = read(HEADER + "1,A,,,,,,3\n2,B,,,1,1,,3\n")
+        self.assertEqual(programme.by_code["2"].requires, Passed("1"))
+        self.assertEqual(warnings[0].place, "row 3, Corequisites")
+
+    def test_learning_outcomes_are_not_courses(self):
+        programme, _ = read(HEADER + "1,A,,,,,,3\nCourse Learning Outcomes\nCourse ID,Outcome ID\n1,7\n")
+        self.assertEqual(len(programme.courses), 1)
+
+    def test_without_a_plan_the_assumed_cap_fits_the_largest_course_and_is_announced(self):
+        programme, warnings = read(HEADER + "1,A,,,,,,24\n")
+        self.assertEqual(programme.max_credits, 24)
+        self.assertIn("a cap of 24 credits is assumed", str(warnings[0]))
+
+    def test_a_curriculum_survives_being_written(self):
+        programme, _ = read_programme(fixture("curricular-analytics.csv"), "c.csv")
+        self.assertEqual(read_programme(write_curricular_analytics(programme), "c.csv")[0], programme)
+
+    def test_a_plan_survives_being_written(self):
+        schedule = (("GI101", "6.100", "SE1W"), (), ("GI201", "GI201L", "SE1W"))
+        content = write_curricular_analytics(full_programme(), schedule)
+        self.assertEqual(read_schedule(content, "plan.csv", full_programme()), schedule)
+        self.assertEqual(
+            [c.usual_term for c in read_programme(content, "plan.csv")[0].courses], [1, 1, 1, 3, 3, 3]
+        )
+
+    def test_a_plan_keeps_the_alternative_that_it_uses_and_names_stay_text(self):
+        programme = programme_of({"A": {}, "B": {}, "X": {"name": "=1+1", "requires": "A or B"}})
+        content = write_curricular_analytics(programme, (("B",), ("X", "A")))
+        self.assertIn(b"3,'=1+1,X,,2,,,6,,,2", content)
+        self.assertEqual(read_table(write_curricular_analytics(programme), "c").rows[-1][4], "")
+
+
+class SpreadsheetTests(SimpleTestCase):
+    def test_code_and_credits_are_enough(self):
+        programme, _ = read("Code,Credits\nA,5\nTotal,5\n")
+        self.assertEqual(
+            (programme.code, programme.name, programme.max_credits), ("courses-2026", "Courses 2026", 18)
+        )
+        self.assertEqual([course.code for course in programme.courses], ["A"])
+
+    def test_a_german_sheet_is_read(self):
+        programme, _ = read(
+            "Modul;Titel;LP;Turnus;Voraussetzungen\n"
+            "M 1;Logik;7,5;WiSe;keine\nM 2;Beweise;5;jedes Semester;m1\n"
+        )
+        first, second = programme.courses
+        self.assertEqual((programme.seasons, programme.max_credits), (("winter", "summer"), 30))
+        self.assertEqual((first.credits, first.offered, first.requires), (Decimal("7.5"), ("winter",), None))
+        self.assertEqual((second.offered, second.requires), (None, Passed("M 1")))
+
+    def test_seasons_are_put_in_the_order_of_the_year(self):
+        for cells, seasons in (("Spring/Fall", ("fall", "spring")), ("T3; T1; T2", ("T1", "T2", "T3"))):
+            self.assertEqual(read(f"Code,Credits,Offered\nA,5,{cells}\n")[0].seasons, seasons)
+
+    def test_settings_override_what_is_guessed(self):
+        programme, warnings = read(
+            "Code,Credits,Offered\nA,5,wet\n", {"seasons": ["Wet", "Dry"], "max_credits": 9}
+        )
+        self.assertEqual((programme.courses[0].offered, programme.max_credits, warnings), (("Wet",), 9, ()))
+
+    def test_corequisites_join_the_rule(self):
+        programme, _ = read("Code,Credits,Prerequisites,Corequisites\nA,5,,\nB,5,,\nC,5,A,B\n")
+        self.assertEqual(programme.by_code["C"].requires, AtLeast(2, (Passed("A"), Concurrent("B"))))
+
+    def test_an_area_with_both_kinds_of_course_gets_a_part_for_each(self):
+        programme, _ = read("Code,Credits,Area,Required,Area credits\nA,5,Maths,x,10\nB,5,maths,,\n")
+        (maths,) = programme.requirements
+        self.assertEqual(maths.min_credits, 10)
+        self.assertEqual(
+            [(part.courses, part.all) for part in maths.parts], [(("A",), True), (("B",), False)]
+        )
+
+    def test_problems_name_row_and_column(self):
+        text = "Max credits,lots\nCode,Credits,Offered,Requires,Required\n"
+        text += "A,5,winter,A and,yes\nB,,sumer,,perhaps\n"
+        places = [problem.split(":")[0] for problem in problems(text)]
+        expected = [
+            "row 1, Max credits",
+            "row 3, Requires",
+            "row 4, Credits",
+            "row 4, Offered",
+            "row 4, Required",
+        ]
+        self.assertCountEqual(places, expected)
+
+    def test_a_column_that_is_not_read_is_announced(self):
+        self.assertIn(
+            'row 1: the column "Prerekwisites" is not read', problems("Code,Credits,Prerekwisites\nA,5,B\n")
+        )
