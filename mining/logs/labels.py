@@ -104,10 +104,10 @@ def month_term(year: int, month: int) -> Term:
 
 def _numbered(numbers: list[str]) -> Term | None:
     if len(numbers) == 1:
-        (digits,) = numbers
+        digits = str(int(numbers[0]))
         if len(digits) in (5, 6) and int(digits[:4]) in _YEARS:
             return _part(int(digits[:4]), digits[4:])
-        return Term(str(int(digits)), int(digits))
+        return Term(digits, int(digits))
     if len(numbers[0]) < len(numbers[1]) and not (len(numbers) == 3 and _spans(*numbers[:2])):
         numbers = [*numbers[1:], numbers[0]]
     year = full_year(numbers[0])
@@ -122,5 +122,7 @@ def _numbered(numbers: list[str]) -> Term | None:
 
 def _part(year: int, digits: str) -> Term:
     part = int(digits)
+    if not part:
+        return Term(str(year), year)
     spanning = part > 12 and (year + 1) % 100 == part
     return Term(f"{year}{'/' if spanning else '.'}{part}", year, str(part))

@@ -11,7 +11,7 @@ import pandas as pd
 from mining.logs.choices import MEANINGS
 from mining.logs.courses import Courses
 from mining.logs.limits import LogError
-from mining.logs.order import in_order
+from mining.logs.order import in_order, rearranged
 
 FORMAT = 1
 PASS, FAIL, WITHDRAWN, OPEN = (MEANINGS.index(name) for name in ("pass", "fail", "withdrawn", "open"))
@@ -98,7 +98,7 @@ def merged(logs: Sequence[Log], programme: Courses) -> Log:
     """One history. Where logs name the same student, course and term, only the last one's rows count."""
     terms: list[str] = []
     for log in logs:
-        terms = in_order({*terms, *log.terms}, log.terms)
+        terms = rearranged(in_order({*terms, *log.terms}, terms), log.terms)
     codes = programme.codes(Counter(course for log in logs for course in log.courses), {})
     courses = sorted(set(codes.values()))
     rows = pd.concat(

@@ -77,12 +77,13 @@ def _ordered(terms: Terms, wanted: list[str]) -> Terms:
     counts = terms.column.counts
     parsed = {label: term for label in counts if (term := parse_term(label))}
     # Among `2020.1` and `2020.2`, a `3` has no place, and the other way round.
-    dated = 2 * sum(counts[label] for label, term in parsed.items() if term.dated) > counts.total()
+    dated = sum(counts[label] * (1 if term.dated else -1) for label, term in parsed.items()) >= 0
     placed = {label for label, term in parsed.items() if term.dated == dated} | set(wanted)
     styles = {term.part.isdigit() for label in placed if (term := parse_term(label)) and term.part}
     strays = [label for label in counts if label not in placed]
-    if few(sum(counts[label] for label in strays), counts.total()):
-        if len(styles) < 2 or set(wanted) >= placed:
+    # What is no date in a column of dates cannot be put in order by hand either.
+    if terms.term_starts or not strays or few(sum(counts[label] for label in strays), counts.total()):
+        if terms.term_starts or len(styles) < 2 or set(wanted) >= placed:
             return replace(terms, order=tuple(in_order(placed, wanted)))
         strays = []
     order = in_order([*placed, *strays], wanted)

@@ -21,7 +21,10 @@ def find(
 
 def outline(rules: Programme) -> catalogue.Catalogue:
     listing = Catalogue(rules)
-    compulsory = {code for area in rules.requirements for code in _compulsory(area, listing)}
+    listed = {code for area in rules.requirements for code in _compulsory(area, listing)}
+    # One course stands for its equivalents: one that is still offered, and in the official plan.
+    ranks = {c.code: (c.offered == (), c.usual_term is None, c.code) for c in rules.courses}
+    compulsory = {min(listing.equivalents(code), key=ranks.__getitem__) for code in listed}
     return catalogue.Catalogue(
         courses=tuple(_course(course, rules, course.code in compulsory) for course in rules.courses),
         total_credits=None if rules.total_credits is None else float(rules.total_credits),

@@ -110,6 +110,6 @@ def _columns(graph: Mapping[str, Any]) -> dict[int, list[str]]:
         neighbours[edge["to"]].append(edge["from"])
     rows = {code: row for codes in columns.values() for row, code in enumerate(codes)}
     for codes in list(columns.values()) * _SWEEPS:
-        codes.sort(key=lambda code: fmean(rows[other] for other in [code, *neighbours[code]]))
+        codes.sort(key=lambda code: fmean(rows[other] for other in neighbours[code] or [code]))
         rows.update({code: row for row, code in enumerate(codes)})
     return columns

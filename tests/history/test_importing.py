@@ -1,0 +1,175 @@
+import io
+import zipfile
+from datetime import timedelta
+from unittest import mock
+
+from django.test import override_settings
+from django.utils import timezone
+
+from studyplanner.history import draft, services
+from studyplanner.history.importing import whole_history
+from studyplanner.history.models import History, Log, MiningRun, Upload
+from studyplanner.history.tasks import remove_abandoned_uploads
+from studyplanner.jobs.queueing import run_pending
+from studyplanner.problems import InputError
+from tests.catalog.factories import make_programme
+from tests.history.samples import AdminTest, log_file, log_rows, mined
+
+FOREIGN = b"aluno;disciplina;periodo;nota\n1;PROG1;2020.2;7,5\n2;PROG1;2020.5;3\n2;MA101;2020.5;trancado\n"
+
+
+class HistoryTest(AdminTest):
+    def counts(self):
+        return whole_history(self.programme, list(self.programme.logs.all())).counts()
+
+
+class ServiceTests(HistoryTest):
+    def test_the_same_file_twice_counts_once(self):
+        services.add_log(self.programme, log_file(), "a.csv")
+        once = self.counts()
+        services.add_log(self.programme, log_file(), "b.csv")
+        self.assertEqual((self.counts(), self.programme.logs.count()), (once, 1))
+
+    def test_a_new_terms_file_adds_to_the_same_students_even_after_a_new_secret_key(self):
+        services.add_log(self.programme, log_file(), "a.csv")
+        before = self.counts()
+        with override_settings(SECRET_KEY="rotated"):
+            services.add_log(
+                self.programme, log_file([*log_rows()[:9], "id-7000,,CS310,2021.1,pass"]), "b.csv"
+            )
+        self.assertEqual(self.counts(), {**before, "attempts": before["attempts"] + 1, "passed": 201})
+
+    def test_a_changed_pseudonym_key_is_refused(self):
+        services.add_log(self.programme, log_file(), "a.csv")
+        with override_settings(PSEUDONYM_KEY="new"), self.assertRaisesMessage(InputError, "count twice"):
+            services.add_log(self.programme, log_file(log_rows()[:9]), "b.csv")
+
+    def test_semester_numbers_do_not_join_calendar_terms(self):
+        services.add_log(self.programme, log_file(), "a.csv")
+        with self.assertRaisesMessage(InputError, "cannot be mixed"):
+            services.add_log(self.programme, b"student,course,fachsemester\n1,CS101,1", "b.csv")
+
+    def test_programmes_share_no_pseudonyms(self):
+        students = []
+        for programme in (self.programme, make_programme(code="other")):
+            log = services.add_log(programme, log_file(), "a.csv")
+            students.append(set(whole_history(programme, [log]).rows["student"]))
+        self.assertFalse(students[0] & students[1])
+
+    def test_an_import_that_fails_halfway_changes_nothing(self):
+        first = services.add_log(self.programme, log_file(), "first.csv")
+        with mock.patch.object(History, "save", side_effect=OSError), self.assertRaises(OSError):
+            services.add_log(self.programme, log_file(), "second.csv")
+        self.assertEqual(list(self.programme.logs.all()), [first])
+
+    def test_a_run_is_dropped_if_a_log_is_deleted_meanwhile(self):
+        log = services.add_log(self.programme, log_file(), "a.csv")
+        run = services.mine_history(self.programme, lambda *_: log.pk and services.delete_log(log))
+        self.assertEqual((run, self.programme.defaults.count()), (None, 0))
+
+    def test_a_submitted_log_is_imported_and_mined_by_one_job(self):
+        job = services.submit_log(self.programme, log_file(), "a.csv")
+        run_pending()
+        job.refresh_from_db()
+        self.assertEqual((job.state, Upload.objects.count()), ("done", 0))
+        self.assertTrue(self.programme.defaults.filter(course="CS400", register="passed:CS320").exists())
+
+    def test_a_submitted_log_with_an_open_question_fails_and_is_removed(self):
+        job = services.submit_log(self.programme, b"student,course,term,grade\n1,A,1,70", "a.csv")
+        run_pending()
+        job.refresh_from_db()
+        self.assertIn("What is the pass mark?", job.error)
+        self.assertEqual((job.state, Upload.objects.count(), Log.objects.count()), ("failed", 0, 0))
+
+    def test_bad_choices_are_refused_at_once(self):
+        with self.assertRaisesMessage(InputError, "choices: best_grade"):
+            services.submit_log(self.programme, log_file(), "a.csv", choices={"best_grade": "left"})
+
+
+class UploadTests(HistoryTest):
+    def test_the_preview_imports_nothing_and_shows_no_id_or_name(self):
+        preview = self.upload(log_file())
+        self.assertContains(preview, "Ready to import")
+        self.assertNotContains(preview, "id-7000")
+        self.assertNotContains(preview, "Person")
+        self.assertFalse(Log.objects.exists())
+
+    def test_importing_mines_and_keeps_neither_the_file_nor_ids_nor_names(self):
+        overview = self.confirm(self.upload(log_file()))
+        self.assertContains(overview, "Review the defaults")
+        self.assertFalse(Upload.objects.exists())
+        with zipfile.ZipFile(io.BytesIO(Log.objects.get().rows)) as archive:
+            stored = b"".join(map(archive.read, archive.namelist())).replace(b"\0", b"")
+        self.assertIn(b"CS101", stored)
+        for personal in (b"id-7000", b"Person"):
+            self.assertNotIn(personal, stored + str(Log.objects.values("report").get()).encode())
+
+    def test_answers_and_corrections_are_used_and_remembered(self):
+        preview = self.upload(FOREIGN)
+        self.assertContains(preview, "Which column holds the student")
+        preview = self.confirm(preview, student="aluno", course="disciplina", grade="nota")
+        self.assertContains(preview, "What is the pass mark?")
+        preview = self.confirm(preview)
+        self.assertContains(preview, "Not ready yet")
+        self.assertContains(self.confirm(preview, match_0="XY9"), "no such course")
+        self.confirm(preview, pass_mark="5", word_0="withdrawn", match_0="cs101", term_order="2020.5\n2020.2")
+        log = whole_history(self.programme, list(Log.objects.all()))
+        self.assertEqual((log.courses, log.terms), (("CS101", "MA101"), ("2020.5", "2020.2")))
+
+        preview = self.upload(FOREIGN.replace(b"2020.2", b"2021.1"))
+        self.assertContains(preview, "Ready to import")
+        self.assertEqual(preview.context["upload"].preview["terms"], ["2020.5", "2020.2", "2021.1"])
+        self.confirm(preview)
+        self.assertEqual(self.counts(), {"students": 2, "courses": 2, "attempts": 4, "passed": 2})
+
+    def test_day_and_month_and_the_start_of_terms_can_be_chosen(self):
+        preview = self.upload(b"student,course,date\n1,CS101,01/08/2020\n1,MA101,02/03/2021")
+        self.assertContains(preview, "does the day or the month come first")
+        self.confirm(preview, day_first="False", term_starts=[2, 9])
+        self.assertEqual(Log.objects.get().terms, ["Sep 2019", "Feb 2021"])
+
+    def test_a_file_that_cannot_be_read_is_explained_and_removed(self):
+        self.assertContains(
+            self.upload(b"<log><trace>", "cut.xes"), "cut.xes: line 1: is not well-formed XML"
+        )
+        self.assertFalse(Upload.objects.exists())
+
+    def test_an_oversize_file_is_refused_before_it_is_stored(self):
+        with mock.patch("studyplanner.history.forms.reading.MAX_BYTES", 100):
+            self.assertContains(self.upload(log_file()), "larger than the limit")
+        self.assertFalse(Upload.objects.exists())
+
+    def test_markup_in_a_file_stays_text(self):
+        preview = self.upload(
+            b"student,course,term,outcome,<u>x</u>\n1,<u>A</u>,<u>T</u>,<u>p</u>,1", "<u>.csv"
+        )
+        self.assertContains(preview, "&lt;u&gt;A")
+        self.assertNotContains(preview, "<u>")
+
+    def test_a_discarded_or_abandoned_file_is_removed(self):
+        self.post(self.url("discard", self.upload(log_file()).context["upload"].pk))
+        self.assertFalse(Upload.objects.exists())
+        self.upload(log_file(), "old.csv")
+        Upload.objects.update(touched=timezone.now() - timedelta(hours=3))
+        self.upload(log_file(), "new.csv")
+        remove_abandoned_uploads()
+        self.assertEqual(Upload.objects.get().name, "new.csv")
+
+    def test_the_export_has_no_ids_and_adds_nothing_when_uploaded_again(self):
+        services.add_log(self.programme, log_file(), "a.csv")
+        before, export = self.counts(), self.client.get(self.url("export_log")).getvalue()
+        self.assertEqual(export.count(b"<event>"), before["attempts"])
+        self.assertNotIn(b"id-7000", export)
+        services.add_log(self.programme, export, "log.xes")
+        self.assertEqual(self.counts(), before)
+
+    def test_deleting_a_log_removes_its_rows_and_mines_the_rest(self):
+        first = services.add_log(self.programme, log_file(), "a.csv")
+        second = services.add_log(self.programme, log_file(log_rows(range(40, 45))), "b.csv")
+        draft.renew(self.programme, [mined()])
+        self.assertContains(self.client.get(self.url("delete_log", first.pk)), "214 attempts")
+        self.assertContains(self.post(self.url("delete_log", first.pk)), "&lt;10")
+        self.assertEqual(MiningRun.objects.get().findings["log"]["students"], 5)
+        self.assertFalse(self.programme.defaults.exists())
+        self.post(self.url("delete_log", second.pk))
+        self.assertEqual((Log.objects.count(), MiningRun.objects.count()), (0, 0))

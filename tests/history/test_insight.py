@@ -1,0 +1,66 @@
+from django.test import SimpleTestCase
+
+from studyplanner.history import services
+from studyplanner.history.charts.process_map import process_map
+from studyplanner.history.findings import outline
+from tests.catalog.factories import make_regulations, programme_data
+from tests.history.samples import AdminTest, log_file, log_rows
+
+
+class InsightTests(AdminTest):
+    def insight(self, rows):
+        services.add_log(self.programme, log_file(rows), "log.csv", simulated=True)
+        services.mine_history(self.programme)
+        return self.client.get(self.url("insight"))
+
+    def test_paths_hurdles_time_and_adherence_are_drawn(self):
+        more = [
+            f"id-{7000 + n},,{course},2016.2,pass" for n in range(1, 40, 3) for course in ("CS310", "<i>X")
+        ]
+        page = self.insight([*log_rows(), *more])
+        charts = page.context["charts"]
+        steps = {(ribbon.source.code, ribbon.target.code) for ribbon in charts["map"].ribbons}
+        self.assertLessEqual({("CS101", "CS201"), ("CS320", "CS400")}, steps)
+        self.assertEqual([bar.label for bar in charts["hurdles"]["failed"]], ["CS310 Compilers"])
+        self.assertEqual(charts["degree"]["median"], 4)
+        self.assertContains(page, "Students on track")
+        self.assertContains(page, "Simulated data")
+        self.assertContains(page, "&lt;i&gt;X")
+        self.assertNotContains(page, "<i>")
+
+    def test_nine_students_give_no_figure(self):
+        page = self.insight(log_rows(range(9)))
+        self.assertContains(page, "Too few students to draw")
+        self.assertContains(self.client.get(self.url("defaults")), "No defaults yet")
+
+    def test_the_metrics_need_no_log(self):
+        self.assertContains(self.client.get(self.url("insight")), "Structural complexity")
+        # Algorithms blocks Compilers, and lies in the middle of two chains of three.
+        self.assertContains(self.client.get(self.url("export_metrics")), "CS201,CS201 Algorithms,4,1,3,6")
+
+
+class ProcessMapTests(SimpleTestCase):
+    def test_ribbons_that_need_not_cross_do_not(self):
+        nodes = [{"course": code, "students": 50, "term": 1 + (code > "C")} for code in "ABCXYZ"]
+        edges = [{"from": a, "to": b, "students": 20} for a, b in ("AZ", "BY", "CX")]
+        drawn = process_map({"nodes": nodes, "edges": edges}, {}, make_regulations())
+        ends = sorted((ribbon.source.y, ribbon.target.y) for ribbon in drawn.ribbons)
+        self.assertEqual([end for _, end in ends], sorted(end for _, end in ends))
+
+
+class OutlineTests(SimpleTestCase):
+    def test_of_equivalent_courses_only_the_offered_one_is_compulsory(self):
+        retired = {"code": "CS100", "credits": 6, "offered": [], "equivalent": ["CS101"]}
+        courses = outline(make_regulations(courses=[retired, *programme_data()["courses"]])).by_code
+        self.assertEqual((courses["CS100"].compulsory, courses["CS101"].compulsory), (False, True))
+
+    def test_mining_is_told_only_the_orders_that_surely_hold(self):
+        requires = "CS101 and (CS310 or CS320) and (CS201 or 30 credits) and concurrent MA101 and 12 credits"
+        courses = [*programme_data()["courses"], {"code": "X", "credits": 3, "requires": requires}]
+        catalogue = outline(make_regulations(courses=courses))
+        course = catalogue.by_code["X"]
+        self.assertEqual(course.requires, (("CS101",), ("CS310", "CS320")))
+        self.assertEqual((course.concurrent, course.min_credits), (("MA101",), 12))
+        self.assertEqual(
+            {c.code for c in catalogue.courses if c.compulsory}, {"CS101", "MA101", "CS201", "CS400"}
+        )
