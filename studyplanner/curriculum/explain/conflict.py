@@ -4,7 +4,7 @@ Demands are left out in halves. One goes only when the search proves that the re
 is a true conflict at every moment, and a minimal one unless time runs out.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from studyplanner.curriculum.audit import Catalogue
@@ -36,7 +36,7 @@ def smallest_conflict(request: Request, budget: Budget) -> Conflict:
     core = _Core(request, budget, [demand for group in groups for demand in group])
     for group in groups:
         core.shrink(group)
-    for area in request.programme.areas():
+    for area in _binding(request.programme.requirements):
         if area.all and Demand(Kind.AREA, area=area.name) in core.kept:
             _name_compulsory_courses(core, area, catalogue)
     return Conflict(tuple(sorted(core.kept, key=lambda demand: demand.kind.value)), core.minimal)
@@ -109,6 +109,14 @@ def _with_requisites(request: Request, catalogue: Catalogue, codes: Iterable[str
             course = request.programme.by_code[code]
             waiting += [*named_courses(course.requires), *course.together, *catalogue.equivalents(code)]
     return reached
+
+
+def _binding(areas: Iterable[Area]) -> Iterator[Area]:
+    """The areas that no choice can avoid."""
+    for area in areas:
+        yield area
+        if area.choose in (None, len(area.parts)):
+            yield from _binding(area.parts)
 
 
 def _name_compulsory_courses(core: _Core, area: Area, catalogue: Catalogue) -> None:

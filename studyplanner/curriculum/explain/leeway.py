@@ -58,8 +58,10 @@ class _Leeway:
         found = self._budget.probe(Request(self._request.programme, student))
         if found.status == "impossible":
             self._impossible.add((course, term))
-        # Each plan found answers the question for all of its courses.
-        self.possible.update(runs(found.schedule))
+        # A plan answers the question for all of its courses, unless it moved one of the student's own pins.
+        answered = runs(found.schedule)
+        own_pin = course in self._request.student.pinned
+        self.possible.update(run for run in answered if not own_pin or run[0] == course)
 
     def applied_to(self, reason: Reason) -> Reason:
         terms = range(1, len(self._plan.terms) + 1)

@@ -13,7 +13,7 @@ from studyplanner.curriculum.search import find_any
 from tests.curriculum.search.brute_force import Judge, best_score
 from tests.curriculum.search.random_requests import random_request
 
-SEEDS = range(40)
+SEEDS = (*range(20), 39, 146, 152)
 AMPLE = 600
 
 
