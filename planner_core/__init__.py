@@ -1,5 +1,6 @@
 """Numeric planning with multi-valued partial order plans, after Helal and Lakemeyer (arXiv 2307.14660)."""
 
+from planner_core.clock import DEFAULT_TIME_LIMIT
 from planner_core.components import components_of
 from planner_core.errors import PrecisionError, ProblemError, UnboundedError
 from planner_core.mvpop import MvPOP
@@ -21,6 +22,7 @@ from planner_core.violation import (
 __all__ = [
     "COST",
     "DEFAULTS",
+    "DEFAULT_TIME_LIMIT",
     "LENGTH",
     "SPECIFICATION_4",
     "Action",

@@ -35,23 +35,16 @@ def _fill_row(matrix: Matrix, copy: int, slack: "_Slack") -> None:
 
 
 class _Slack:
-    """How far each copy's worst level on each side may still fall."""
+    """What is left of each copy's slack, as orderings are dropped."""
 
     def __init__(self, task: Task, runs: Runs) -> None:
         self._task, self._runs = task, runs
-        worst = task.worst_levels(runs)
-        levels = [0] * len(task.sides)
+        self._slack = slacks(task, runs)
         helpers, watchers = defaultdict(list), defaultdict(list)
-        self._slack: list[dict[int, int]] = []
-        for copy, (action, count) in enumerate(runs):
-            slack = {}
-            for side, required in _required_levels(task, action, worst).items():
-                slack[side] = levels[side] - (count - 1) * task.self_harm(action, side) - required
+        for copy, (action, _) in enumerate(runs):
+            for side in self._slack[copy]:
                 watchers[side].append(copy)
-            self._slack.append(slack)
-            for side, amount in task.moves[action].items():
-                levels[side] += amount * count
-                levels[side ^ 1] -= amount * count
+            for side in task.moves[action]:
                 helpers[side].append(copy)
         self._helpers = {side: np.array(copies) for side, copies in helpers.items()}
         self._watchers = {side: np.array(copies) for side, copies in watchers.items()}
@@ -82,12 +75,21 @@ class _Slack:
         return count - freed
 
 
+def slacks(task: Task, runs: Runs) -> list[dict[int, int]]:
+    """For each run and then the goal: how far its worst level on each side could fall at no loss."""
+    worst = task.worst_levels(runs)
+    return [
+        {side: levels[side] - least for side, least in _required_levels(task, action, worst).items()}
+        for action, levels in task.replay(runs)
+    ]
+
+
 def _required_levels(task: Task, action: int, worst: dict[tuple[int, int], int]) -> dict[int, int]:
     """The action's needs, raised to the lowest levels at which its defaults cost no more than they do."""
     required = dict(task.needs[action])
     for wish in task.wishes[action]:
         level = worst[action, wish.side]
         if wish.has_target:
-            level = min(level, -(-wish.need // wish.unit))
+            level = min(level, wish.enough)
         required[wish.side] = max(level, required.get(wish.side, level))
     return required

@@ -9,6 +9,7 @@ from planner_core.components import Components
 from planner_core.propagation import Limits
 from planner_core.result import Result, Status
 from planner_core.task import Runs, Task, plain
+from planner_core.tidying import with_fewer_copies, without_padding
 
 
 class Progress:
@@ -50,6 +51,12 @@ class Progress:
                 self._on_plan(self._result(Status.FEASIBLE))
         return values is not None
 
+    def tidy(self) -> None:
+        if self.runs is not None:
+            simpler = with_fewer_copies(self.task, without_padding(self.task, self.runs))
+            if self.offer(simpler):
+                self.runs = self.components.sort(simpler)
+
     def prove(self, stage: int, bound: float) -> None:
         """Note that no plan is below the bound in this stage. Infinity says that there is no plan at all."""
         if bound == math.inf and self.runs is None:
@@ -60,6 +67,7 @@ class Progress:
     def result(self) -> Result:
         if self.runs is None:
             return self._result(Status.UNSOLVABLE if self.unsolvable else Status.UNKNOWN)
+        self.task.check_precision(self.runs)
         return self._result(Status.OPTIMAL if self.settled else Status.FEASIBLE)
 
     def _result(self, status: Status) -> Result:

@@ -38,10 +38,13 @@ def solve(
         progress.offer(runs)
     if progress.over():
         return progress.result()
+    given = progress.runs
     if phi is not None:
         solve_by_turns(progress, partial(reference_methods, phi=Phi(phi)))
     elif progress.components.all_single:
         solve_exactly(progress, hint=dict(runs) if isinstance(start, Mapping) else {})
     else:
         solve_by_turns(progress, fast_methods)
+    if progress.runs is not given:
+        progress.tidy()
     return progress.result()

@@ -18,6 +18,7 @@ from planner_core.problem import Action, Default, Problem
 # HiGHS takes a value within 1e-6 of an integer for that integer. Past these sizes that adds up to a unit.
 MAX_EFFECT = 10**6
 MAX_NUMBER = 10**9
+MAX_TOTAL = 10**13
 
 Runs = Sequence[tuple[int, int]]
 """A plan as pairs of an action and how often it occurs in a row."""
@@ -33,6 +34,11 @@ class Wish(NamedTuple):
     weight: int
     has_target: bool
     """Then nothing is gained past the need."""
+
+    @property
+    def enough(self) -> int:
+        """The level that meets the need."""
+        return -(-self.need // self.unit)
 
     def price(self, level: int) -> int:
         gap = self.need - self.unit * level
@@ -93,17 +99,24 @@ class Task:
     def self_harm(self, action: int, side: int) -> int:
         return self.moves[action].get(side ^ 1, 0)
 
-    def worst_levels(self, runs: Runs) -> dict[tuple[int, int], int]:
-        """For each action of the list and the goal, the lowest level it meets on each side it watches."""
+    def replay(self, runs: Runs) -> Iterator[tuple[int, dict[int, int]]]:
+        """For each run and then the goal: the action, and the lowest level it meets on each watched side."""
         levels = [0] * len(self.sides)
-        worst: dict[tuple[int, int], int] = {}
         for action, count in (*runs, (self.goal, 1)):
-            for side in self.watched(action):
-                level = levels[side] - (count - 1) * self.self_harm(action, side)
-                worst[action, side] = min(level, worst.get((action, side), level))
+            yield (
+                action,
+                {s: levels[s] - (count - 1) * self.self_harm(action, s) for s in self.watched(action)},
+            )
             for side, amount in self.moves[action].items():
                 levels[side] += amount * count
                 levels[side ^ 1] -= amount * count
+
+    def worst_levels(self, runs: Runs) -> dict[tuple[int, int], int]:
+        """The same by action and side, over all its runs."""
+        worst: dict[tuple[int, int], int] = {}
+        for action, levels in self.replay(runs):
+            for side, level in levels.items():
+                worst[action, side] = min(level, worst.get((action, side), level))
         return worst
 
     def unmet(self, worst: Mapping[tuple[int, int], int]) -> tuple[int, int] | None:
@@ -120,6 +133,13 @@ class Task:
             + sum(w.price(worst[w.owner, w.side]) for w in criterion.wishes if (w.owner, w.side) in worst)
             for criterion in self.criteria
         )
+
+    def check_precision(self, runs: Runs) -> None:
+        """A proof about sums that floating point cannot hold to the unit is no proof."""
+        for action, count in runs:
+            factors = [*self.moves[action].values(), *(abs(c.weights[action]) for c in self.criteria)]
+            if count * max(factors, default=1) > MAX_TOTAL:
+                raise _too_large(self.place(action), f"the sum over its {count:,} occurrences")
 
     def _common_divisors(self) -> dict[str, int]:
         units = dict.fromkeys(self.registers, 0)

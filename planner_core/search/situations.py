@@ -5,134 +5,153 @@ than any ILP. It also gives the proofs that the relaxation cannot: by running ou
 """
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
 from planner_core.search.space import Array, Space
 from planner_core.search.stage import Method, Stage
+from planner_core.search.tree import ROOT, Tree
 
-MAX_BYTES = 150 * 2**20
+MAX_BYTES = 100 * 2**20
 MAX_BATCH_WORK = 2_000_000
-# The weight of the estimate in one greedy search after another; each ends at its first better plan.
-GREEDS = (100.0, 3.0, 1.5, 1.0, 0.7, 0.5)
+_ENTRY = np.dtype([("priority", float), ("bound", float), ("cost", float), ("node", np.int64)])
 
 
-def search_greedily(stage: Stage) -> Method:
-    for greed in GREEDS:
-        search = _Search(stage, greed)
-        yield from search.run()
-        if not search.improved:
-            return
+@dataclass(frozen=True)
+class Strategy:
+    greed: float | None
+    """The weight of the additive estimate. `None` is A* with the admissible one."""
+    steps: bool = True
+    """Take single occurrences. Only then is the search complete."""
+    jumps: bool = False
+    """Take whole runs, up to where something changes."""
+    columns: int = 1
+    """Keep so many queues, by how much of the goal is left, and serve them all in each turn."""
 
 
 def search_exhaustively(stage: Stage) -> Method:
-    """A*, whose frontier is a lower bound."""
-    yield from _Search(stage, greed=None).run()
+    """Its frontier is a lower bound."""
+    yield from _Search(stage, Strategy(greed=None)).run()
+
+
+def search_greedily(stage: Stage) -> Method:
+    """Starts again with less greed after each better plan."""
+    for greed in (100, 3, 1.5, 1, 0.5):
+        search = _Search(stage, Strategy(greed, jumps=True))
+        for effort in search.run():
+            yield effort
+            if search.improved:
+                break
+        else:
+            return
+
+
+def search_in_columns(stage: Stage) -> Method:
+    """Keeps moving where the estimate misleads, and improves its plans as a widening beam does."""
+    for steps in (False, True):
+        yield from _Search(stage, Strategy(greed=0.5, steps=steps, jumps=True, columns=48)).run()
 
 
 class _Search:
-    def __init__(self, stage: Stage, greed: float | None) -> None:
-        self._stage, self._greed = stage, greed
+    def __init__(self, stage: Stage, strategy: Strategy) -> None:
+        self._stage, self._strategy = stage, strategy
         self.improved = False
-        progress, criteria = stage.progress, stage.criteria
-        actions = progress.limits.usable
-        self._space = Space(progress.task, actions, [wish for c in criteria for wish in c.wishes])
+        criteria, actions = stage.criteria, stage.progress.limits.usable
+        self._space = Space(stage.progress.task, actions, [wish for c in criteria for wish in c.wishes])
+        self._tree = Tree(self._space.width, actions, criteria)
         self._prunes = criteria[0].never_falls
         self._prices = np.array([max(criteria[0].weights[a], 0) for a in actions], dtype=float)
-        if greed is not None:
-            # Free actions must seem to cost something, or the estimate cannot tell progress.
-            self._guide = self._prices + (self._prices.mean() or 1) * (1 if greed == GREEDS[0] else 0.01)
-        # One integer that compares as the criteria do in order.
-        self._weights = [sum(c.weights[a] << 96 * n for n, c in enumerate(criteria[::-1])) for a in actions]
-        self._keys: list[bytes] = []
-        self._labels: list[int] = []
-        self._parents: list[int] = []
-        self._steps: list[int] = []
-        self._nodes: dict[bytes, int] = {}
-        self._open = np.empty((0, 4))
-        """Priority, lower bound, cost so far and node."""
+        # Free actions must seem to cost something, or the estimate cannot tell progress.
+        self._guide = np.maximum(self._prices, (self._prices.mean() or 1) / 4)
+        self._queues: dict[int, Array] = {}
 
     def run(self) -> Method:
-        space, stage = self._space, self._stage
-        yield self._add(space.initial, np.array([-1]), np.array([-1]), np.zeros(1))
-        largest = max(1, MAX_BATCH_WORK // (space.size * min(len(space.actions), 30)))
-        expanded = 0
-        while len(self._keys) * (8 * space.width + 250) < MAX_BYTES:
-            self._open = self._open[self._open[:, 1] < self._cutoff()]
-            if not len(self._open):
-                stage.prove(math.inf)
+        space = self._space
+        yield self._add(space.initial, np.array([ROOT]), np.zeros(1, int), np.zeros(1, int), np.zeros(1))
+        largest = max(1, MAX_BATCH_WORK // (space.size * min(len(self._prices), 30)))
+        expanded, cutoff = 0, self._cutoff()
+        while self._tree.bytes_used < MAX_BYTES:
+            if cutoff > self._cutoff():
+                cutoff = self._cutoff()
+                self._queues = {column: q[q["bound"] < cutoff] for column, q in self._queues.items()}
+            self._queues = {column: queue for column, queue in self._queues.items() if len(queue)}
+            self._report_bound()
+            if not self._queues:
                 return
-            if self._prunes and stage.number == 0:
-                stage.prove(int(self._open[:, 1].min()))
-            batch = self._take(min(largest, 4 + expanded // (8 if self._greed is None else 100)))
+            size = min(largest, 4 + expanded // (8 if self._strategy.greed is None else 50))
+            batch = np.concatenate([self._take(c, 1 + size // len(self._queues)) for c in self._queues])
             expanded += len(batch)
-            yield self._expand(batch) + len(self._open) * 3e-8
-            if self.improved and self._greed is not None:
-                return
+            waiting = sum(200 + len(queue) for queue in self._queues.values())
+            yield self._expand(batch[self._tree.current(batch["node"])]) + waiting * 5e-8
+
+    def _report_bound(self) -> None:
+        if not self._strategy.steps:
+            return
+        if not self._queues:
+            self._stage.prove(math.inf)
+        elif self._prunes and self._stage.number == 0 and self._strategy.greed is None:
+            self._stage.prove(int(self._queues[0]["bound"].min()))
 
     def _cutoff(self) -> float:
         """Later stages look among the plans that tie in the first criterion."""
-        if not self._prunes:
-            return math.inf
-        return self._stage.progress.to_beat(0) + (self._stage.number > 0)
+        return self._stage.progress.to_beat(0) + (self._stage.number > 0) if self._prunes else math.inf
 
-    def _take(self, size: int) -> Array:
-        taken = np.ones(len(self._open), dtype=bool)
-        if size < len(self._open):
-            priorities = self._open[:, 0]
+    def _take(self, column: int, size: int) -> Array:
+        queue = self._queues[column]
+        taken = np.ones(len(queue), dtype=bool)
+        if size < len(queue):
+            priorities = queue["priority"]
             threshold = np.partition(priorities, size - 1)[size - 1]
             taken = priorities < threshold
             taken[np.flatnonzero(priorities == threshold)[: size - taken.sum()]] = True
-        batch, self._open = self._open[taken], self._open[~taken]
-        nodes = batch[:, 3].astype(int).tolist()
-        return batch[np.array([self._nodes[self._keys[node]] == node for node in nodes])]
+        self._queues[column] = queue.compress(~taken)
+        return queue.compress(taken)
 
     def _expand(self, batch: Array) -> float:
-        nodes = batch[:, 3].astype(int)
-        packed = b"".join([self._keys[node] for node in nodes.tolist()])
-        states = np.frombuffer(packed, dtype=np.int64).reshape(len(nodes), self._space.width).T
-        actions, parents = np.nonzero(self._space.applicable(states)[:-1])
-        costs = batch[parents, 2] + self._prices[actions]
-        return self._add(self._space.apply(states[:, parents], actions), nodes[parents], actions, costs)
+        space, strategy = self._space, self._strategy
+        states = self._tree.states(batch["node"])
+        actions, parents = np.nonzero(space.applicable(states)[:-1])
+        counts = space.jumps(states)[actions, parents] if strategy.jumps else np.ones_like(actions)
+        if strategy.steps:
+            long = np.flatnonzero(counts > 1)
+            actions, parents = np.append(actions, actions[long]), np.append(parents, parents[long])
+            counts = np.append(counts, np.ones_like(long))
+        costs = batch["cost"][parents] + self._prices[actions] * counts
+        after = space.apply(states[:, parents], actions, counts)
+        return self._add(after, batch["node"][parents], actions, counts, costs)
 
-    def _add(self, states: Array, parents: Array, actions: Array, costs: Array) -> float:
+    def _add(self, states: Array, parents: Array, actions: Array, counts: Array, costs: Array) -> float:
         """Queue the states that are new or reached more cheaply, and return the effort."""
-        first = len(self._keys)
-        fresh = self._record(states, parents.tolist(), actions.tolist())
-        states, costs, nodes = states[:, fresh], costs[fresh], np.arange(first, len(self._keys))
-        for position in np.flatnonzero(self._space.applicable(states)[-1]):
-            if costs[position] < self._cutoff() and not self._stage.over():
-                self._offer(int(nodes[position]))
-        if self._greed is None:
-            estimates, passes = self._space.estimate(states, self._prices, admissible=True)
-            bounds = np.ceil((costs + estimates) * (1 - 1e-12))
-            priorities = bounds + 0.5 / (1 + costs)
+        space, greed = self._space, self._strategy.greed
+        added = self._tree.add(states, parents, actions, counts)
+        states, entries = states[:, added], np.zeros(len(added), dtype=_ENTRY)
+        entries["cost"], entries["node"] = (
+            costs[added],
+            np.arange(len(self._tree) - len(added), len(self._tree)),
+        )
+        left = space.goal_left(states)
+        self._offer(entries[left == 0])
+        if greed is None:
+            estimates, passes = space.estimate(states, self._prices, admissible=True)
+            entries["bound"] = np.ceil((entries["cost"] + estimates) * (1 - 1e-12))
+            entries["priority"] = entries["bound"] + 0.5 / (1 + entries["cost"])
         else:
-            estimates, passes = self._space.estimate(states, self._guide, admissible=False)
-            bounds = np.where(np.isinf(estimates), np.inf, costs)
-            priorities = costs + self._greed * estimates
-        self._open = np.concatenate([self._open, np.column_stack([priorities, bounds, costs, nodes])])
-        return 2e-4 + len(parents) * 1e-6 + passes * (5e-5 + len(fresh) * self._space.size * 3e-9)
+            estimates, passes = space.estimate(states, self._guide, admissible=False)
+            entries["bound"] = np.where(np.isinf(estimates), np.inf, entries["cost"])
+            entries["priority"] = entries["cost"] + greed * estimates
+        alive = entries["bound"] < self._cutoff()
+        columns = np.ceil(np.minimum(left, 1) * (self._strategy.columns - 1)).astype(int)
+        for column in np.unique(columns[alive]).tolist():
+            queue = self._queues.get(column, entries[:0])
+            self._queues[column] = np.concatenate([queue, entries.compress(alive & (columns == column))])
+        generating = len(parents) * (1.5e-6 + 2e-8 * space.width)
+        return 5e-4 + generating + passes * (1e-4 + len(added) * space.size * 5e-9)
 
-    def _record(self, states: Array, parents: list[int], actions: list[int]) -> list[int]:
-        keys = np.ascontiguousarray(states.T).view(f"V{8 * len(states)}").ravel().tolist()
-        nodes, labels, fresh = self._nodes, self._labels, []
-        for position, (key, parent, action) in enumerate(zip(keys, parents, actions, strict=True)):
-            label = labels[parent] + self._weights[action] if parent >= 0 else 0
-            if (known := nodes.get(key)) is None or label < labels[known]:
-                nodes[key] = len(labels)
-                labels.append(label)
-                fresh.append(position)
-        self._keys += [keys[position] for position in fresh]
-        self._parents += [parents[position] for position in fresh]
-        self._steps += [actions[position] for position in fresh]
-        return fresh
-
-    def _offer(self, node: int) -> None:
-        runs = []
-        while self._parents[node] >= 0:
-            runs.append((self._space.actions[self._steps[node]], 1))
-            node = self._parents[node]
-        best = self._stage.progress.runs
-        self._stage.progress.offer(reversed(runs))
-        self.improved |= self._stage.progress.runs is not best
+    def _offer(self, goals: Array) -> None:
+        progress = self._stage.progress
+        for _, _, cost, node in goals.tolist():
+            if cost < self._cutoff() and not self._stage.over():
+                best = progress.runs
+                progress.offer(self._tree.path(node))
+                self.improved |= progress.runs is not best

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from planner_core.task import Task, Wish
+from planner_core.task import MAX_EFFECT, Task, Wish
 
 Array: TypeAlias = NDArray[Any]
 
@@ -36,26 +36,52 @@ class Groups:
         return result[self._places]
 
 
+class _Links:
+    """Triples of a condition, an action, and how far the action moves the condition's register."""
+
+    def __init__(self, links: Sequence[tuple[int, int, int]], conditions: int, actions: int) -> None:
+        self.condition, self.action, amounts = np.array(links, dtype=np.int64).reshape(-1, 3).T
+        self.amount = amounts[:, None]
+        by_condition: list[list[int]] = [[] for _ in range(conditions)]
+        by_action: list[list[int]] = [[] for _ in range(actions)]
+        for position, (condition, action, _) in enumerate(links):
+            by_condition[condition].append(position)
+            by_action[action].append(position)
+        self.by_condition, self.by_action = Groups(by_condition), Groups(by_action)
+
+
 class Space:
     """Actions are numbered as in `actions`, with the goal last."""
 
     def __init__(self, task: Task, actions: Sequence[int], wishes: Sequence[Wish]) -> None:
-        self.actions = actions
-        owners = [*actions, task.goal]
-        number = {owner: position for position, owner in enumerate(owners)}
-        conditions = list(dict.fromkeys(need for owner in owners for need in task.needs[owner].items()))
+        number = {owner: position for position, owner in enumerate([*actions, task.goal])}
+        conditions = list(dict.fromkeys(need for owner in number for need in task.needs[owner].items()))
         index = {condition: position for position, condition in enumerate(conditions)}
-        self._needs_of = Groups([[index[need] for need in task.needs[owner].items()] for owner in owners])
         sides, needs = np.array(conditions, dtype=np.int64).reshape(-1, 2).T
         self._register, self._sign, self._need = sides // 2, 1 - 2 * (sides % 2)[:, None], needs[:, None]
-
-        helpers = [[(number[a], n) for a, n in task.movers[s].items() if a in number] for s, _ in conditions]
-        self._helpers_of = Groups([[action for action, _ in group] for group in helpers])
-        links = [(condition, *helper) for condition, group in enumerate(helpers) for helper in group]
-        self._helped, self._helper, self._amount = np.array(links, dtype=np.int64).reshape(-1, 3).T
-        ends = np.cumsum([len(group) for group in helpers]).tolist()
-        self._links_of = Groups([range(end - len(g), end) for end, g in zip(ends, helpers, strict=True)])
-        self.size = len(links) + sum(len(task.needs[owner]) for owner in owners) + len(owners)
+        needs_of = [[index[need] for need in task.needs[owner].items()] for owner in number]
+        self._needs_of, self._goal = Groups(needs_of), np.array(needs_of[-1], dtype=int)
+        self._help = _Links(
+            [
+                (index[side, need], number[action], amount)
+                for side, need in conditions
+                for action, amount in task.movers[side].items()
+                if action in number
+            ],
+            len(conditions),
+            len(actions),
+        )
+        self._self_harm = _Links(
+            [
+                (index[side, need], number[action], harm)
+                for action in actions
+                for side, need in task.needs[action].items()
+                if (harm := task.self_harm(action, side))
+            ],
+            len(conditions),
+            len(actions),
+        )
+        self.size = len(self._help.action) + sum(map(len, needs_of)) + len(number)
         """About the arithmetic that one pass over one state takes."""
 
         self._wishes = [(number[w.owner], w) for w in wishes if w.owner in number and w.owner != task.goal]
@@ -64,22 +90,37 @@ class Space:
         for column, action in enumerate(actions):
             for side, amount in task.moves[action].items():
                 self._effects[side // 2, column] = -amount if side % 2 else amount
-        self._floor, self._ceiling = self._saturation(conditions, wishes)
-        worst = [-(-wish.need // wish.unit) if wish.has_target else _UNUSED for _, wish in self._wishes]
+        self._limit = self._saturation(conditions, wishes)
+        worst = [wish.enough if wish.has_target else _UNUSED for _, wish in self._wishes]
         self.initial = np.array([0] * len(task.registers) + worst, dtype=np.int64).reshape(-1, 1)
 
-    def gaps(self, states: Array) -> Array:
-        """How far each state is from each condition."""
-        gaps: Array = np.maximum(self._need - self._sign * states[self._register], 0)
-        return gaps
-
     def applicable(self, states: Array) -> Array:
-        return ~self._needs_of.reduce(np.logical_or, self.gaps(states) > 0, False)
+        return ~self._needs_of.reduce(np.logical_or, self._gaps(states) > 0, False)
 
-    def apply(self, states: Array, actions: Array) -> Array:
-        after: Array = np.clip(states + self._effects[:, actions], self._floor, self._ceiling)
+    def goal_left(self, states: Array) -> Array:
+        """0 where the goal holds, and about 1 at the start."""
+        gaps = np.maximum(self._gaps(states, self._goal), 0) / np.maximum(self._need[self._goal], 1)
+        left: Array = gaps.sum(axis=0) / max(1, (self._need[self._goal] > 0).sum())
+        return left
+
+    def jumps(self, states: Array) -> Array:
+        """By action: the repetitions until it meets some condition, or until it may not go on."""
+        gaps, helps, harms = self._gaps(states), self._help, self._self_harm
+        open_gaps = gaps[helps.condition]
+        until_met = np.where(open_gaps > 0, -(-open_gaps // helps.amount), _UNUSED)
+        until_barred = 1 + -gaps[harms.condition] // harms.amount
+        counts = np.minimum(
+            helps.by_action.reduce(np.minimum, until_met, _UNUSED),
+            harms.by_action.reduce(np.minimum, until_barred, _UNUSED),
+        )
+        return np.where(counts > MAX_EFFECT, 1, counts)
+
+    def apply(self, states: Array, actions: Array, counts: Array) -> Array:
+        effects = self._effects[:, actions]
+        after: Array = np.clip(states + effects * counts, -self._limit, self._limit)
         for row, (owner, wish) in enumerate(self._wishes, start=self.width - len(self._wishes)):
-            level = states[wish.side // 2] * (-1 if wish.side % 2 else 1)
+            register, sign = wish.side // 2, -1 if wish.side % 2 else 1
+            level = sign * states[register] + (counts - 1) * np.minimum(sign * effects[register], 0)
             np.minimum(after[row], level, out=after[row], where=actions == owner)
         return after
 
@@ -89,30 +130,35 @@ class Space:
         A condition costs the repetitions of a helper plus that helper's own conditions. The admissible
         form takes the least of either part, and the dearest of several conditions instead of their sum.
         """
-        gaps = self.gaps(states)
-        repeats = gaps[self._helped] / self._amount[:, None]
-        work = (np.maximum(repeats, 1) if admissible else np.ceil(repeats)) * prices[self._helper, None]
-        least_work = self._links_of.reduce(np.minimum, work, np.inf) if admissible else 0
-        unmet = gaps > 0
-        costs, passes = np.where(unmet, np.inf, 0.0), 1
+        gaps, helps = self._gaps(states), self._help
+        repeats = gaps[helps.condition] / helps.amount
+        work = np.maximum(repeats if admissible else np.ceil(repeats), 1) * prices[helps.action, None]
+        least_work = helps.by_condition.reduce(np.minimum, work, np.inf) if admissible else 0
+        costs, passes = np.where(gaps > 0, np.inf, 0.0), 1
         while True:
             ready = self._needs_of.reduce(np.maximum if admissible else np.add, costs, 0)
             if admissible:
-                lower = least_work + self._helpers_of.reduce(np.minimum, ready, np.inf)
+                lower = least_work + helps.by_condition.reduce(np.minimum, ready[helps.action], np.inf)
             else:
-                lower = self._links_of.reduce(np.minimum, work + ready[self._helper], np.inf)
+                lower = helps.by_condition.reduce(np.minimum, work + ready[helps.action], np.inf)
             if not (lower < costs).any():
                 return ready[-1], passes
             costs, passes = np.minimum(costs, lower), passes + 1
 
-    def _saturation(
-        self, conditions: Sequence[tuple[int, int]], wishes: Sequence[Wish]
-    ) -> tuple[Array, Array]:
+    def _gaps(self, states: Array, conditions: Array | slice = slice(None)) -> Array:
+        """How far each state falls short of each condition."""
+        gaps: Array = self._need[conditions] - self._sign[conditions] * states[self._register[conditions]]
+        return gaps
+
+    def _saturation(self, conditions: Sequence[tuple[int, int]], wishes: Sequence[Wish]) -> Array:
         """A register that moves one way only is the same for ever once it is past all its thresholds."""
-        last = np.zeros(self.width, dtype=np.int64)
-        thresholds = [*conditions, *((w.side, abs(w.need) if w.has_target else _UNUSED) for w in wishes)]
-        for side, need in thresholds:
-            last[side // 2] = max(last[side // 2], abs(need) + 1)
         rises, falls = (self._effects > 0).any(axis=1), (self._effects < 0).any(axis=1)
-        limit = np.where(rises == falls, _UNUSED, last)[:, None]
-        return -limit, limit
+        limits = np.where(rises == falls, _UNUSED, 0)
+        for side, need in conditions:
+            toward = falls[side // 2] if side % 2 else rises[side // 2]
+            limits[side // 2] = max(limits[side // 2], need if toward else 1 - need)
+        for wish in wishes:
+            register = wish.side // 2
+            toward = falls[register] if wish.side % 2 else rises[register]
+            limits[register] = max(limits[register], wish.enough if wish.has_target and toward else _UNUSED)
+        return limits[:, None]

@@ -38,8 +38,23 @@ def random_problem(seed, *, actions=5, registers=3, span=4, defaults=False, fuel
         return Action(f"a{number}", pre, effect, rng.choice([0, 1, 1, 1, 2, 3, 7]), wishes())
 
     initial = {x: rng.randint(0, span) for x in names}
-    goal = {x: Bounds(*bounds()) for x in rng.sample(names, rng.randint(2, registers))}
-    return Problem([action(number) for number in range(actions)], goal, initial, wishes())
+    made = [action(number) for number in range(actions)]
+    # Most goals lie at the end of a walk, since arbitrary ones are nearly always trivial or out of reach.
+    end = _far_situation(rng, made, initial, fuel or 10 * span) if rng.random() < 0.8 else {}
+    goal = {
+        x: Bounds(*((end[x], end[x]) if end else bounds())) for x in rng.sample(names, registers - seed % 2)
+    }
+    return Problem(made, goal, initial, wishes())
+
+
+def _far_situation(rng, actions, situation, steps):
+    visited = [situation]
+    for _ in range(steps):
+        following = [action.apply(visited[-1]) for action in actions if action.applicable(visited[-1])]
+        if not (unseen := [situation for situation in following if situation not in visited]):
+            break
+        visited.append(rng.choice(unseen))
+    return visited[-1] if len(visited) > 1 else {}
 
 
 def layered_problem(seed, *, actions=4, length=5):
