@@ -37,6 +37,10 @@ class Requirement:
     compulsory: bool
     """Whether every student needs every one of these courses."""
 
+    @property
+    def offered(self) -> list[Course]:
+        return [course for course in self.courses if course.offered != ()]
+
     def walk(self) -> Iterator["Requirement"]:
         yield self
         for part in self.parts:
@@ -60,18 +64,21 @@ class Outline:
         return {each.area.name: each for top in self.requirements for each in top.walk()}
 
     @cached_property
-    def _listings(self) -> dict[str, list[Requirement]]:
+    def leaves(self) -> list[Requirement]:
+        """The requirements that list courses. Compulsory and narrow ones say most of a course, and lead."""
         leaves = [each for each in self.by_name.values() if not each.parts]
+        return sorted(leaves, key=lambda leaf: (not leaf.compulsory, leaf.area.shared, len(leaf.courses)))
+
+    @cached_property
+    def _listings(self) -> dict[str, list[Requirement]]:
         listings = defaultdict(list)
-        for leaf in sorted(
-            leaves, key=lambda leaf: (not leaf.compulsory, leaf.area.shared, len(leaf.courses))
-        ):
+        for leaf in self.leaves:
             for course in leaf.courses:
                 listings[course.code].append(leaf)
         return listings
 
     def counts_toward(self, code: str) -> list[Requirement]:
-        """The requirements that list a course, the most telling one first."""
+        """The leaves that list a course."""
         return self._listings.get(code, [])
 
     def home(self, code: str) -> Requirement | None:

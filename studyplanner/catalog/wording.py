@@ -18,15 +18,19 @@ class Condition:
     parts: tuple["Condition", ...] = ()
 
 
-def conditions(rules: Programme, rule: Rule | None) -> tuple[Condition, ...]:
-    """The conditions that must all hold."""
+def conjuncts(rule: Rule | None) -> list[Rule]:
+    """The rules that must all hold for this one to."""
     match rule:
         case None | AtLeast(count=0):
-            return ()
+            return []
         case AtLeast(count, inner) if count == len(inner):
-            return tuple(condition for each in inner for condition in conditions(rules, each))
+            return [part for each in inner for part in conjuncts(each)]
         case _:
-            return (_condition(rules, rule),)
+            return [rule]
+
+
+def conditions(rules: Programme, rule: Rule | None) -> list[Condition]:
+    return [_condition(rules, part) for part in conjuncts(rule)]
 
 
 def _condition(rules: Programme, rule: Rule) -> Condition:

@@ -1,8 +1,13 @@
 """The simulated students of the demo. The miner is told nothing of the effects planted here."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+from random import Random
+
+from mining.catalogue import Catalogue, Course
 from mining.simulate import Effect, Pool, Scenario, simulate
-from studyplanner.curriculum.audit.catalogue import Catalogue
-from studyplanner.curriculum.programme import Area, Programme
+from studyplanner.catalog.outline import Outline, Requirement
+from studyplanner.curriculum.programme import Programme
 from studyplanner.history.findings import outline
 from studyplanner.tables import write_csv
 
@@ -10,31 +15,29 @@ STUDENTS = 2000
 SEED = 1
 FIRST_YEAR = 2016
 COHORTS = 10
+ROUTES_PER_SPECIALISATION = 20
 
 EFFECTS = (
     Effect("MA103", "passed:MA102", 1.0),
     Effect("CS250", "passed:CS240", 1.3),
-    Effect("CS260", "passed:CS210", 1.0),
+    Effect("CS260", "passed:CS210", 1.3),
     Effect("CS210", "alongside:CS240", -1.1),
-    Effect("CS120", "load", -0.14, threshold=27),
-    Effect("CS400", "credits", -0.06, threshold=150),
+    Effect("CS120", "load", -0.4, threshold=30),
+    Effect("CS380", "credits", -0.06, threshold=105),
 )
 PASS_RATES = {
-    "CS101": 0.82,
-    "CS102": 0.93,
-    "CS120": 0.76,
-    "CS210": 0.78,
-    "CS250": 0.5,
-    "CS260": 0.68,
-    "CS290": 0.96,
-    "CS380": 0.95,
-    "CS400": 0.95,
-    "CS401": 0.98,
-    "MA101": 0.72,
-    "MA102": 0.7,
-    "MA103": 0.58,
+    "CS102": 0.96,
+    "CS120": 0.86,
+    "CS250": 0.62,
+    "CS260": 0.7,
+    "CS290": 0.97,
+    "CS380": 0.93,
+    "CS400": 0.96,
+    "CS401": 0.99,
+    "MA101": 0.8,
+    "MA102": 0.78,
+    "MA103": 0.68,
 }
-GENERAL_STUDIES_PASS_RATE = 0.94
 
 
 def simulated_log(rules: Programme) -> bytes:
@@ -48,21 +51,51 @@ def simulated_log(rules: Programme) -> bytes:
 
 
 def _scenario(rules: Programme) -> Scenario:
-    catalogue = Catalogue(rules)
-    areas = {area.name: area for area in rules.areas()}
-
-    def pool(area: Area) -> Pool:
-        return Pool(catalogue.listed(area.courses, area.excepted), float(area.min_credits))
-
-    general = pool(areas["General studies"])
-    ethics = Pool(catalogue.listed(areas["Ethics and society"].courses, ()), 1)
+    degree, random = outline(rules), Random(SEED)
+    areas = Outline(rules).by_name
+    routes = [
+        (_route(degree, [track, areas["Electives"]], random),)
+        for track in areas["Specialisation"].parts * ROUTES_PER_SPECIALISATION
+    ]
+    general = {course.code for course in areas["General studies"].courses}
+    ethics = general & {course.code for course in areas["Ethics and society"].courses}
+    # The simulator knows no course that runs over two terms, so it gets one term's share of the load.
+    courses = tuple(
+        replace(course, credits=course.credits / rules.by_code[course.code].duration)
+        for course in degree.courses
+    )
     return Scenario(
-        outline(rules),
-        specialisations=tuple((pool(part),) for part in areas["Specialisation"].parts),
-        pools=(pool(areas["Electives"]), general, ethics),
+        replace(degree, courses=courses),
+        specialisations=tuple(routes),
+        pools=(Pool(tuple(sorted(ethics)), 3), Pool(tuple(sorted(general)), 9)),
         effects=EFFECTS,
-        pass_rates=dict.fromkeys(general.courses, GENERAL_STUDIES_PASS_RATE) | PASS_RATES,
+        pass_rates={code: 0.96 if code in general else random.uniform(0.84, 0.94) for code in rules.by_code}
+        | PASS_RATES,
         cohorts=COHORTS,
+    )
+
+
+def _route(degree: Catalogue, requirements: Sequence[Requirement], random: Random) -> Pool:
+    """Electives that meet the requirements and hold their own prerequisites, so that nobody takes more."""
+    compulsory = {course.code for course in degree.courses if course.compulsory}
+    route: list[str] = []
+    for requirement in requirements:
+        missing = float(requirement.area.min_credits)
+        while missing > 0:
+            taken = compulsory.union(route)
+            listed = (degree.by_code[course.code] for course in requirement.courses)
+            picked = random.choice([course for course in listed if _is_open(degree, course, taken)])
+            route.append(picked.code)
+            missing -= picked.credits
+    return Pool(tuple(route))
+
+
+def _is_open(degree: Catalogue, course: Course, taken: set[str]) -> bool:
+    return (
+        taken.isdisjoint((course.code, *course.excludes))
+        and taken.issuperset(course.concurrent)
+        and all(taken.intersection(group) for group in course.requires)
+        and not any(course.code in degree.by_code[code].excludes for code in taken)
     )
 
 

@@ -83,10 +83,10 @@ class CourseTests(EditingCase):
         self.assert_unsaved(self.send(self.open("remove_course", "CS201")), "CS310 Compilers needs it")
 
     def test_codes_with_slashes_and_commas_can_be_edited(self):
-        odd = {"code": "A/B, 1?", "name": "Odd", "credits": 1}
+        odd = {"code": "A/B, #1", "name": "Odd", "credits": 1}
         make_programme(courses=[*programme_data()["courses"], odd])
         self.assert_saved(self.send(self.open("edit_course", odd["code"]), credits="2"))
-        self.assert_saved(self.send(self.open("edit_course", "CS320"), excludes='"A/B, 1?"'))
+        self.assert_saved(self.send(self.open("edit_course", "CS320"), excludes='"A/B, #1"'))
         self.assert_saved(self.send(self.open("edit_course", "CS320"), name="Data"))
         self.assertEqual(self.rules.by_code["CS320"].excludes, (odd["code"],))
 

@@ -2,11 +2,14 @@
 
 import textwrap
 from dataclasses import dataclass
+from decimal import Decimal
 
 from studyplanner.catalog.graph.layout import BOX_HEIGHT, BOX_WIDTH, lay_out
 from studyplanner.catalog.graph.selection import Selection
 from studyplanner.catalog.outline import Link, Outline, Requirement
+from studyplanner.catalog.wording import conjuncts
 from studyplanner.curriculum.programme import Course
+from studyplanner.curriculum.rules import CreditsPassed
 
 LINE_LENGTH = 23
 
@@ -23,6 +26,12 @@ class Box:
     @property
     def hue(self) -> int:
         return self.home.hue if self.home else 0
+
+    @property
+    def threshold(self) -> Decimal:
+        """The credits that it needs, which no line shows: without them a thesis looks like a first course."""
+        needs = conjuncts(self.course.requires)
+        return max((rule.credits for rule in needs if isinstance(rule, CreditsPassed)), default=Decimal(0))
 
 
 @dataclass(frozen=True)

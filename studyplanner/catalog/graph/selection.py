@@ -8,6 +8,8 @@ import networkx as nx
 from studyplanner.catalog.outline import Link, Outline, Requirement
 
 MAX_COURSES = 60
+PART_SIZE = 36
+"""Of a graph that cannot be whole anyway, less reads better."""
 MAX_UNLOCKED = 14
 
 
@@ -24,13 +26,10 @@ def whole_programme(outline: Outline) -> Selection:
     graph = _graph(outline)
     if len(graph) <= MAX_COURSES:
         return _select(outline, graph, graph)
-    leaves = [each for each in outline.by_name.values() if not each.parts]
     chosen: set[str] = set()
-    for leaf in sorted(leaves, key=lambda leaf: (not leaf.compulsory, len(leaf.courses))):
-        more = chosen | _with_prerequisites(graph, [course.code for course in leaf.courses])
-        if len(more) <= MAX_COURSES:
-            chosen = more
-    return _select(outline, chosen or _best_connected(graph, list(graph)), graph)
+    for leaf in outline.leaves:
+        chosen = _grown(graph, chosen, leaf)
+    return _select(outline, chosen, graph)
 
 
 def of_requirement(outline: Outline, requirement: Requirement) -> Selection:
@@ -38,7 +37,7 @@ def of_requirement(outline: Outline, requirement: Requirement) -> Selection:
     codes = [course.code for course in requirement.courses if course.code in graph]
     subject = {*codes, *(source for code in codes for source in graph.pred[code])}
     return _select(
-        outline, subject if len(subject) <= MAX_COURSES else _best_connected(graph, codes), subject
+        outline, subject if len(subject) <= MAX_COURSES else _grown(graph, set(), requirement), subject
     )
 
 
@@ -50,7 +49,7 @@ def around_course(outline: Outline, code: str) -> Selection:
     before = list(nx.bfs_tree(graph, code, reverse=True))
     after = sorted(graph.succ[code], key=lambda target: _breadth(outline, target))
     shown = after[:MAX_UNLOCKED]
-    return _select(outline, [*before[: MAX_COURSES - len(shown)], *shown], {*before, *after})
+    return _select(outline, [*before[: PART_SIZE - len(shown)], *shown], {*before, *after})
 
 
 def _graph(outline: Outline) -> nx.DiGraph:
@@ -63,33 +62,26 @@ def _breadth(outline: Outline, code: str) -> int:
     return len(home.courses) if home else len(outline.rules.courses) + 1
 
 
-def _with_prerequisites(graph: nx.DiGraph, codes: Iterable[str]) -> set[str]:
-    """The courses and those they cannot do without. Alternatives, which may be dozens, are left out."""
-    linked = [code for code in codes if code in graph]
-    needed = (source for source, _target, kind in graph.in_edges(linked, data="kind") if kind != "option")
-    return {*linked, *needed}
-
-
-def _best_connected(graph: nx.DiGraph, codes: Sequence[str]) -> set[str]:
-    """Grows outward from the course with most links, so that the part shown hangs together."""
-    chosen: set[str] = set()
-    waiting = sorted(codes, key=graph.degree, reverse=True)
-    while waiting:
+def _grown(graph: nx.DiGraph, chosen: set[str], requirement: Requirement) -> set[str]:
+    """Adds offered courses while there is room: neighbours and hubs first, so that they hang together."""
+    codes = [course.code for course in requirement.offered if course.code in graph]
+    waiting = sorted((code for code in codes if code not in chosen), key=graph.degree, reverse=True)
+    while waiting and len(chosen) < PART_SIZE:
         near = (code for code in waiting if not chosen.isdisjoint(nx.all_neighbors(graph, code)))
         code = next(near, waiting[0])
-        more = chosen | _with_prerequisites(graph, [code])
-        if len(more) > MAX_COURSES:
-            return chosen or set(list(nx.bfs_tree(graph, code, reverse=True))[:MAX_COURSES])
-        chosen = more
         waiting.remove(code)
+        # Alternative prerequisites may be dozens, so they come only if they are chosen in their own right.
+        needed = [source for source, link in graph.pred[code].items() if link["kind"] != "option"]
+        chosen = chosen.union([code], needed[: MAX_COURSES - PART_SIZE])
     return chosen
 
 
 def _select(outline: Outline, chosen: Iterable[str], subject: Iterable[str]) -> Selection:
     kept = set(chosen)
-    links = [link for link in outline.links if link.source in kept and link.target in kept]
-    codes = tuple(course.code for course in outline.rules.courses if course.code in kept)
-    return Selection(codes, _without_implied(links), len(set(subject) - kept))
+    links = _without_implied([link for link in outline.links if link.source in kept and link.target in kept])
+    linked = {code for link in links for code in (link.source, link.target)}
+    codes = tuple(course.code for course in outline.rules.courses if course.code in linked)
+    return Selection(codes, links, len(set(subject) - linked))
 
 
 def _without_implied(links: Sequence[Link]) -> tuple[Link, ...]:
