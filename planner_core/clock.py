@@ -6,6 +6,10 @@ from collections.abc import Callable
 DEFAULT_TIME_LIMIT = 10.0
 
 
+class OutOfTimeError(TimeoutError):
+    """Ends work that has no partial result to give."""
+
+
 class Clock:
     """Runs out at the time limit, or for good once `cancelled` has said so."""
 
@@ -28,3 +32,7 @@ class Clock:
         if self._cancelled is not None and self._limit and self._cancelled():
             self._limit = 0
         return not self.remaining
+
+    def check(self) -> None:
+        if self.expired():
+            raise OutOfTimeError("the time limit was reached")

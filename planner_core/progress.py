@@ -11,6 +11,9 @@ from planner_core.result import Result, Status
 from planner_core.task import Runs, Task, plain
 from planner_core.tidying import with_fewer_copies, without_padding
 
+# Tidying happens after the time limit, so it must be quick.
+MAX_TIDIED = 5000
+
 
 class Progress:
     """A *stage* is the search for the best value of one criterion, once the earlier ones are proved."""
@@ -52,7 +55,7 @@ class Progress:
         return values is not None
 
     def tidy(self) -> None:
-        if self.runs is not None:
+        if self.runs is not None and len(self.runs) <= MAX_TIDIED:
             simpler = with_fewer_copies(self.task, without_padding(self.task, self.runs))
             if self.offer(simpler):
                 self.runs = self.components.sort(simpler)

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
 from enum import StrEnum
 from itertools import count
@@ -15,6 +14,7 @@ from planner_core.mvpop import MvPOP
 from planner_core.objectives import LENGTH, Objective
 from planner_core.problem import Problem
 from planner_core.search.bounding import Bounding
+from planner_core.search.portfolio import Share
 from planner_core.search.stage import Method, Stage
 from planner_core.task import Task
 from planner_core.violation import flaws
@@ -56,24 +56,23 @@ def solve_fixed(
     model = MatrixModel(task, list(Counter(numbers).elements()), [cap] * task.goal, clock, relaxed=relaxed)
     outcome = model.program.minimise(model.objective(task.criteria[0]), Request(clock))
     if outcome.bound < outcome.value - 0.5:
-        raise TimeoutError(f"the fixed problem was not solved in {time_limit} s")
+        clock.check()
     return None if outcome.solution is None else model.mvpop(outcome.solution)
 
 
 def algorithm_1(stage: Stage, phi: Phi) -> Method:
     """IAP as search. It goes on after the first plan, since more copies may hold a cheaper one."""
     copies = Counter(stage.progress.limits.usable)
-    with suppress(TimeoutError):
-        for round_number in count(1):
-            if copies.total() > MAX_COPIES:
-                return
-            yield _solve_round(stage, copies, round_number)
-            copies.update(_choose(stage, phi, copies, round_number))
+    for round_number in count(1):
+        if copies.total() > MAX_COPIES:
+            return
+        yield _solve_round(stage, copies, round_number)
+        copies.update(_choose(stage, phi, copies, round_number))
 
 
-def reference_methods(stage: Stage, phi: Phi) -> dict[Method, float]:
+def reference_methods(stage: Stage, phi: Phi) -> dict[Method, Share]:
     """Algorithm 1 finds the plans, and the relaxed problem bounds them."""
-    return {Bounding(stage, find_plans=False).run(): 1.0, algorithm_1(stage, phi): 1.0}
+    return {Bounding(stage, find_plans=False).run(): Share(1, 1), algorithm_1(stage, phi): Share(1, 1)}
 
 
 def _solve_round(stage: Stage, copies: Counter[int], round_number: int) -> float:

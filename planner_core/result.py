@@ -10,6 +10,8 @@ from planner_core.commitment import commit_least
 from planner_core.mvpop import MvPOP
 from planner_core.task import Runs, Task, exact, plain
 
+MAX_COPIES = 10_000
+
 
 class Status(StrEnum):
     OPTIMAL = "optimal"
@@ -66,4 +68,6 @@ class Result:
         """The plan with only the orderings that its validity and its defaults need. Each run is a copy."""
         if not self.found:
             raise ValueError(f"there is no plan: the status is {self.status}")
+        if len(self._runs) > MAX_COPIES:
+            raise ValueError(f"the matrix of {len(self._runs):,} copies is too large; use `runs`")
         return commit_least(self._task, self._runs)

@@ -25,10 +25,7 @@ class MatrixModel:
     def __init__(
         self, task: Task, copies: Sequence[int], caps: Sequence[float], clock: Clock, *, relaxed: bool = False
     ) -> None:
-        """`copies` has each action μ times. `caps`, by action, are the big-Ms: no copy occurs more often.
-
-        Raises `TimeoutError` if the clock runs out while the rows are written.
-        """
+        """`copies` has each action μ times. `caps`, by action, are the big-Ms: no copy occurs more often."""
         self._task, self._copies, self._relaxed, self._clock = task, copies, relaxed, clock
         self.program = program = Program()
         self._all = range(len(copies))
@@ -67,8 +64,7 @@ class MatrixModel:
 
     def _transitive(self) -> None:
         for (c, b), ordered in self._ordered.items():
-            if self._clock.expired():
-                raise TimeoutError
+            self._clock.check()
             for a in self._all:
                 if a not in (b, c):
                     cap = self._caps[a]

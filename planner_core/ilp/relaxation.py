@@ -7,12 +7,11 @@ bound, and stays one when rows are left out. An action whose row of P is stated 
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
-from planner_core.components import Components
 from planner_core.ilp.counts import CountModel, Term
 from planner_core.ilp.highs import Solution, Variable
 from planner_core.ilp.program import MAX_BIG_M, whole
 from planner_core.progress import Progress
-from planner_core.task import Task, Wish
+from planner_core.task import Wish
 
 
 class RelaxedModel(CountModel):
@@ -30,8 +29,10 @@ class RelaxedModel(CountModel):
         self._ranks: dict[int, Variable] = {}
         self._end_within_peaks()
         for action in milestones:
+            progress.clock.check()
             self._state_row(action)
         for first, second in pairs:
+            progress.clock.check()
             self._order(first, second)
 
     def rows(self, solution: Solution) -> dict[int, dict[int, int]]:
@@ -66,7 +67,7 @@ class RelaxedModel(CountModel):
         """An unused milestone has an empty row, which meets `level >= need * used` without a big-M."""
         task, program = self.task, self.program
         row = self._rows[milestone] = {}
-        for action in matters_to(task, self.components, milestone):
+        for action in self._matter_to(milestone):
             row[action] = program.integer(self._caps[action])
             program.at_least([(self.counts[action], 1), (row[action], -1)], 0)
         for side, need in task.needs[milestone].items():
@@ -123,8 +124,8 @@ class RelaxedModel(CountModel):
             self._ranks[milestone] = self.program.real(len(self._rows) - 1)
         return self._ranks[milestone]
 
-
-def matters_to(task: Task, components: Components, milestone: int) -> list[int]:
-    """The other actions of its component that move a register that it watches."""
-    movers = {a for side in task.watched(milestone) for a in (*task.movers[side], *task.movers[side ^ 1])}
-    return sorted(a for a in movers if a != milestone and components.together(a, milestone))
+    def _matter_to(self, milestone: int) -> list[int]:
+        """The other actions of its component that move a register that it watches."""
+        task = self.task
+        movers = {a for side in task.watched(milestone) for a in (*task.movers[side], *task.movers[side ^ 1])}
+        return sorted(a for a in movers if a != milestone and self.components.together(a, milestone))

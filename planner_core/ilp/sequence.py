@@ -20,7 +20,7 @@ class SequenceModel(CountModel):
     def __init__(self, progress: Progress, caps: Sequence[float], sequence: Sequence[int]) -> None:
         """`sequence` lists copies of the actions that share a component. `caps` must be finite."""
         super().__init__(progress, caps)
-        self._caps = caps
+        self._caps, self._clock = caps, progress.clock
         self.copies = [(action, self.program.integer(caps[action])) for action in sequence]
         self._copy_switches: dict[Variable, Variable] = {}
         self._last_levels: dict[tuple[int, int], list[tuple[Variable, list[Term]]]] = defaultdict(list)
@@ -62,6 +62,7 @@ class SequenceModel(CountModel):
         task, rank = self.task, self.components.rank
         moved: dict[tuple[int, int], list[Term]] = defaultdict(list)
         for action, count in self.copies:
+            self._clock.check()
             for side in task.watched(action):
                 terms = moved[rank[action], side // 2]
                 if len(terms) > 8:
@@ -78,6 +79,7 @@ class SequenceModel(CountModel):
 
     def _require(self, action: int, side: int, levels: list[tuple[Variable, list[Term]]]) -> None:
         need = self.task.needs[action][side] - self.task.self_harm(action, side)
+        self._clock.check()
         lowest = self._lowest(side)
         for count, level in levels:
             if need <= lowest:

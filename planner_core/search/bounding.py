@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from graphlib import CycleError, TopologicalSorter
-from itertools import combinations
+from itertools import chain, combinations
 
 from planner_core.ilp.highs import Solution
-from planner_core.ilp.relaxation import RelaxedModel, matters_to
+from planner_core.ilp.relaxation import RelaxedModel
 from planner_core.ilp.rounding import minimise_narrowly, minimise_roughly
 from planner_core.search.schedule import schedule
 from planner_core.search.stage import Method, Stage
@@ -18,8 +18,11 @@ Rows = Mapping[int, Mapping[int, int]]
 
 FIRST_NODES = 200
 # Up to these sizes, stating everything at once is faster than finding out what is needed.
-FEW_ENTRIES = 3000
+FEW_ENTRIES = 5000
 FEW_PAIRS = 200
+MAX_ENTRIES = 200_000
+MAX_MILESTONES = 500
+EFFORT_PER_ENTRY = 3e-5
 
 
 class Bounding:
@@ -29,16 +32,21 @@ class Bounding:
         self._task, self._components = stage.progress.task, stage.progress.components
         self._milestones: dict[int, None] = {}
         self._pairs: dict[tuple[int, int], None] = {}
-        self._entries = {
-            action: set(matters_to(self._task, self._components, action))
+        movers = self._task.movers
+        self._sizes = {
+            action: sum(len(movers[side]) + len(movers[side ^ 1]) for side in sides)
             for action in self._components.rank
-            if self._task.watched(action) and not self._components.is_single(action)
+            if (sides := self._task.watched(action)) and not self._components.is_single(action)
         }
+        """The actions that could be milestones, with about the size of their rows."""
 
     def run(self) -> Method:
         stage, nodes = self._stage, FIRST_NODES
         rough = True
-        while True:
+        while self._size() <= MAX_ENTRIES and len(self._milestones) <= MAX_MILESTONES:
+            if self._milestones:
+                # A run of HiGHS cannot be paused, so the other methods get their share of it beforehand.
+                yield EFFORT_PER_ENTRY * self._size()
             budget = self._budget()
             caps = stage.caps(budget)
             model = RelaxedModel(stage.progress, caps, self._milestones, self._pairs)
@@ -92,20 +100,19 @@ class Bounding:
 
     def _refine(self, model: RelaxedModel, solution: Solution) -> bool:
         """State what this solution got away with, and say if there was anything."""
-        size = len(self._milestones) + len(self._pairs)
-        used = [action for action, count in model.runs(solution) if count and action in self._entries]
-        few = sum(map(len, self._entries.values())) <= FEW_ENTRIES
-        self._milestones |= dict.fromkeys(self._entries if few else used)
+        stated = len(self._milestones) + len(self._pairs)
+        used = [action for action, count in model.runs(solution) if count and action in self._sizes]
+        self._milestones |= dict.fromkeys(self._sizes if sum(self._sizes.values()) <= FEW_ENTRIES else used)
         rows = model.rows(solution)
-        related = [pair for pair in combinations(rows, 2) if self._related(*pair)]
+        related = [(b, c) for b, c in combinations(rows, 2) if not {b, *rows[b]}.isdisjoint({c, *rows[c]})]
         crossed = [(b, c) for b, c in related if not (_may_precede(rows, b, c) or _may_precede(rows, c, b))]
         self._pairs |= dict.fromkeys(crossed)
-        if size == len(self._milestones) + len(self._pairs) and len(related) <= FEW_PAIRS:
+        if stated == len(self._milestones) + len(self._pairs) and len(related) <= FEW_PAIRS:
             self._pairs |= dict.fromkeys(related)
-        return size < len(self._milestones) + len(self._pairs)
+        return stated < len(self._milestones) + len(self._pairs)
 
-    def _related(self, b: int, c: int) -> bool:
-        return not (self._entries[b] | {b}).isdisjoint(self._entries[c] | {c})
+    def _size(self) -> int:
+        return sum(self._sizes[action] for action in chain(self._milestones, *self._pairs))
 
 
 def _may_precede(rows: Rows, early: int, late: int) -> bool:

@@ -63,11 +63,12 @@ def _by_earliest_start(stage: Stage) -> list[int]:
     """The actions of the larger components, each after one that gives it the help it needs."""
     task, components = stage.progress.task, stage.progress.components
     ordered: list[int] = []
-    helped: set[int] = set()
-    waiting = list(components.rank)
+    helped = {side for a in components.rank if components.is_single(a) for side in task.moves[a]}
+    waiting = [action for action in components.rank if not components.is_single(action)]
     while waiting:
+        stage.progress.clock.check()
         ready = {a for a in waiting if all(n <= 0 or side in helped for side, n in task.needs[a].items())}
         ordered += sorted(ready or waiting)
         helped.update(side for action in ready for side in task.moves[action])
         waiting = [action for action in waiting if action not in ready] if ready else []
-    return [action for action in ordered if not components.is_single(action)]
+    return ordered

@@ -1,7 +1,10 @@
 """The methods take turns by counted effort, not by the clock, so the same input gives the same plan."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from typing import NamedTuple
 
+from planner_core.clock import OutOfTimeError
 from planner_core.progress import Progress
 from planner_core.search.bounding import Bounding
 from planner_core.search.growing import grow_sequences
@@ -9,31 +12,37 @@ from planner_core.search.pumping import refuse_unbounded
 from planner_core.search.situations import search_exhaustively, search_greedily, search_in_columns
 from planner_core.search.stage import Method, Stage
 
-Shares = dict[Method, float]
-
 # A method that betters the plan or the bound is forgiven a part of what it has spent.
 REWARD = 0.7
 
 
-def fast_methods(stage: Stage) -> Shares:
+class Share(NamedTuple):
+    """A method's part of the effort."""
+
+    without_plan: float
+    with_plan: float
+
+
+def fast_methods(stage: Stage) -> dict[Method, Share]:
     return {
-        Bounding(stage).run(): 4.0,
-        search_greedily(stage): 1.0,
-        search_in_columns(stage): 1.0,
-        search_exhaustively(stage): 1.0,
-        grow_sequences(stage): 1.0,
+        Bounding(stage).run(): Share(8, 8),
+        search_greedily(stage): Share(3, 1),
+        search_in_columns(stage): Share(4, 2),
+        search_exhaustively(stage): Share(1, 2),
+        grow_sequences(stage): Share(2, 2),
     }
 
 
-def solve_by_turns(progress: Progress, methods: Callable[[Stage], Shares]) -> None:
-    while not progress.over():
-        stage = Stage(progress, progress.stage)
-        _take_turns(stage, methods(stage))
-        if not stage.over():
-            return
+def solve_by_turns(progress: Progress, methods: Callable[[Stage], dict[Method, Share]]) -> None:
+    with suppress(OutOfTimeError):
+        while not progress.over():
+            stage = Stage(progress, progress.stage)
+            _take_turns(stage, methods(stage))
+            if not stage.over():
+                return
 
 
-def _take_turns(stage: Stage, shares: Shares) -> None:
+def _take_turns(stage: Stage, shares: dict[Method, Share]) -> None:
     spent = dict.fromkeys(shares, 0.0)
     examined = None
     while spent and not stage.over():
@@ -42,7 +51,8 @@ def _take_turns(stage: Stage, shares: Shares) -> None:
         if (effort := next(method, None)) is None:
             del spent[method]
         else:
-            spent[method] += effort / shares[method]
+            share = shares[method]
+            spent[method] += effort / (share.without_plan if examined is None else share.with_plan)
             if (stage.bound, stage.to_beat) != before:
                 spent[method] *= REWARD
         if examined is not stage.progress.runs:

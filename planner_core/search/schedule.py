@@ -1,5 +1,6 @@
 """Put the occurrences of a relaxed solution in a valid order. If that works, the plan is optimal."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
@@ -9,7 +10,7 @@ from planner_core.task import Runs
 Counts = Mapping[int, int]
 
 MAX_DEAD_ENDS = 200
-MAX_RUNS = 200_000
+MAX_RUNS = 100_000
 
 
 def schedule(progress: Progress, counts: Counts, waypoints: Sequence[tuple[int, Counts]]) -> Runs | None:
@@ -42,8 +43,8 @@ class _Search:
         dead_ends: set[tuple[int, ...]] = set()
         path = [(0, self._choices(totals, posts[0]))]
         while len(dead_ends) < MAX_DEAD_ENDS and len(path) < MAX_RUNS:
-            if len(path) % 256 == 0 and self._clock.expired():
-                break
+            if len(path) % 16 == 0:
+                self._clock.check()
             post, choices = path[-1]
             while all(self._done[action] >= count for action, count in posts[post].items()):
                 post += 1
@@ -68,12 +69,12 @@ class _Search:
     def _choices(self, totals: Counts, post: Counts) -> Iterator[tuple[int, int]]:
         task, done = self._task, self._done
         left = [action for action, total in totals.items() if done[action] < total]
+        watchers = Counter(side for action in left for side in task.needs[action])
         runs = []
         for action in left:
             wanted = post.get(action, totals[action]) - done[action]
             if (length := self._longest_run(action, wanted)) > 0:
-                harms = [side ^ 1 for side in task.moves[action]]
-                harmful = any(side in task.needs[b] for b in left if b != action for side in harms)
+                harmful = any(watchers[s ^ 1] > (s ^ 1 in task.needs[action]) for s in task.moves[action])
                 runs.append((action not in post, harmful, length < wanted, action, length))
         runs.sort()
         yield from ((action, length) for *_, action, length in runs)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner_core.search.space import Array, Space
+from planner_core.search.space import Array, Space, fits
 from planner_core.search.stage import Method, Stage
 from planner_core.search.tree import ROOT, Tree
 
@@ -32,12 +32,13 @@ class Strategy:
 
 def search_exhaustively(stage: Stage) -> Method:
     """Its frontier is a lower bound."""
-    yield from _Search(stage, Strategy(greed=None)).run()
+    if fits(stage.progress):
+        yield from _Search(stage, Strategy(greed=None)).run()
 
 
 def search_greedily(stage: Stage) -> Method:
     """Starts again with less greed after each better plan."""
-    for greed in (100, 3, 1.5, 1, 0.5):
+    for greed in (100, 3, 1.5, 1, 0.5) if fits(stage.progress) else ():
         search = _Search(stage, Strategy(greed, jumps=True))
         for effort in search.run():
             yield effort
@@ -49,8 +50,8 @@ def search_greedily(stage: Stage) -> Method:
 
 def search_in_columns(stage: Stage) -> Method:
     """Keeps moving where the estimate misleads, and improves its plans as a widening beam does."""
-    for steps in (False, True):
-        yield from _Search(stage, Strategy(greed=0.5, steps=steps, jumps=True, columns=48)).run()
+    for steps in (False, True) if fits(stage.progress) else ():
+        yield from _Search(stage, Strategy(greed=1.5, steps=steps, jumps=True, columns=48)).run()
 
 
 class _Search:
@@ -58,13 +59,14 @@ class _Search:
         self._stage, self._strategy = stage, strategy
         self.improved = False
         criteria, actions = stage.criteria, stage.progress.limits.usable
-        self._space = Space(stage.progress.task, actions, [wish for c in criteria for wish in c.wishes])
+        self._space = Space(stage.progress, [wish for c in criteria for wish in c.wishes])
         self._tree = Tree(self._space.width, actions, criteria)
         self._prunes = criteria[0].never_falls
         self._prices = np.array([max(criteria[0].weights[a], 0) for a in actions], dtype=float)
         # Free actions must seem to cost something, or the estimate cannot tell progress.
         self._guide = np.maximum(self._prices, (self._prices.mean() or 1) / 4)
         self._queues: dict[int, Array] = {}
+        self._turn = 0
 
     def run(self) -> Method:
         space = self._space
@@ -80,10 +82,11 @@ class _Search:
             if not self._queues:
                 return
             size = min(largest, 4 + expanded // (8 if self._strategy.greed is None else 50))
-            batch = np.concatenate([self._take(c, 1 + size // len(self._queues)) for c in self._queues])
+            batch = self._next_batch(size)
             expanded += len(batch)
             waiting = sum(200 + len(queue) for queue in self._queues.values())
-            yield self._expand(batch[self._tree.current(batch["node"])]) + waiting * 5e-8
+            yield waiting * 5e-8
+            yield from self._expand(batch[self._tree.current(batch["node"])])
 
     def _report_bound(self) -> None:
         if not self._strategy.steps:
@@ -97,6 +100,14 @@ class _Search:
         """Later stages look among the plans that tie in the first criterion."""
         return self._stage.progress.to_beat(0) + (self._stage.number > 0) if self._prunes else math.inf
 
+    def _next_batch(self, size: int) -> Array:
+        """Until there is a plan, only the queues nearest the goal and one other in turn are served."""
+        columns = sorted(self._queues)
+        if self._stage.progress.runs is None and len(columns) > 2:
+            self._turn += 1
+            columns = [*columns[:2], columns[2 + self._turn % (len(columns) - 2)]]
+        return np.concatenate([self._take(column, 1 + size // len(columns)) for column in columns])
+
     def _take(self, column: int, size: int) -> Array:
         queue = self._queues[column]
         taken = np.ones(len(queue), dtype=bool)
@@ -108,7 +119,7 @@ class _Search:
         self._queues[column] = queue.compress(~taken)
         return queue.compress(taken)
 
-    def _expand(self, batch: Array) -> float:
+    def _expand(self, batch: Array) -> Method:
         space, strategy = self._space, self._strategy
         states = self._tree.states(batch["node"])
         actions, parents = np.nonzero(space.applicable(states)[:-1])
@@ -118,8 +129,10 @@ class _Search:
             actions, parents = np.append(actions, actions[long]), np.append(parents, parents[long])
             counts = np.append(counts, np.ones_like(long))
         costs = batch["cost"][parents] + self._prices[actions] * counts
-        after = space.apply(states[:, parents], actions, counts)
-        return self._add(after, batch["node"][parents], actions, counts, costs)
+        chunk = max(1, MAX_BATCH_WORK // (space.size + space.width))
+        for part in (slice(start, start + chunk) for start in range(0, len(actions), chunk)):
+            after = space.apply(states[:, parents[part]], actions[part], counts[part])
+            yield self._add(after, batch["node"][parents[part]], actions[part], counts[part], costs[part])
 
     def _add(self, states: Array, parents: Array, actions: Array, counts: Array, costs: Array) -> float:
         """Queue the states that are new or reached more cheaply, and return the effort."""
@@ -139,13 +152,13 @@ class _Search:
         else:
             estimates, passes = space.estimate(states, self._guide, admissible=False)
             entries["bound"] = np.where(np.isinf(estimates), np.inf, entries["cost"])
-            entries["priority"] = entries["cost"] + greed * estimates
+            entries["priority"] = entries["cost"] + greed * estimates.astype(float)
         alive = entries["bound"] < self._cutoff()
         columns = np.ceil(np.minimum(left, 1) * (self._strategy.columns - 1)).astype(int)
         for column in np.unique(columns[alive]).tolist():
             queue = self._queues.get(column, entries[:0])
             self._queues[column] = np.concatenate([queue, entries.compress(alive & (columns == column))])
-        generating = len(parents) * (1.5e-6 + 2e-8 * space.width)
+        generating = len(parents) * (2e-6 + 2e-8 * space.width)
         return 5e-4 + generating + passes * (1e-4 + len(added) * space.size * 5e-9)
 
     def _offer(self, goals: Array) -> None:

@@ -10,30 +10,40 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from planner_core.task import MAX_EFFECT, Task, Wish
+from planner_core.progress import Progress
+from planner_core.task import MAX_EFFECT, Wish
 
 Array: TypeAlias = NDArray[Any]
 
+MAX_LINKS = 100_000
+MAX_CELLS = 10_000_000
 _UNUSED = 2**62
 
 
+def fits(progress: Progress) -> bool:
+    """Whether the tables of a `Space` are small enough to be of use."""
+    task, actions = progress.task, progress.limits.usable
+    conditions = {need for owner in (*actions, task.goal) for need in task.needs[owner].items()}
+    links = sum(len(task.movers[side]) for side, _ in conditions)
+    return links <= MAX_LINKS and len(actions) * len(task.registers) <= MAX_CELLS
+
+
 class Groups:
-    """Reduces many small groups of rows at once: the first member of every group, then the second, ..."""
+    """Reduces many small groups of rows, with one operation for all groups of a size."""
 
     def __init__(self, groups: Sequence[Sequence[int]]) -> None:
-        by_size = sorted(range(len(groups)), key=lambda group: -len(groups[group]))
-        self._places = np.argsort(by_size)
-        layers: list[list[int]] = [[] for _ in range(max(map(len, groups), default=0))]
-        for group in by_size:
-            for layer, member in zip(layers, groups[group], strict=False):
-                layer.append(member)
-        self._layers = [np.array(layer) for layer in layers]
+        self._count = len(groups)
+        by_size: dict[int, list[int]] = {}
+        for number, group in enumerate(groups):
+            if group:
+                by_size.setdefault(len(group), []).append(number)
+        self._classes = [(np.array(same), np.array([groups[n] for n in same]).T) for same in by_size.values()]
 
     def reduce(self, operation: np.ufunc, rows: Array, empty: float) -> Array:
-        result = np.full((len(self._places), rows.shape[1]), empty, dtype=rows.dtype)
-        for layer in self._layers:
-            operation(result[: len(layer)], rows[layer], out=result[: len(layer)])
-        return result[self._places]
+        result = np.full((self._count, rows.shape[1]), empty, dtype=rows.dtype)
+        for numbers, members in self._classes:
+            result[numbers] = operation.reduce(rows[members])
+        return result
 
 
 class _Links:
@@ -53,7 +63,8 @@ class _Links:
 class Space:
     """Actions are numbered as in `actions`, with the goal last."""
 
-    def __init__(self, task: Task, actions: Sequence[int], wishes: Sequence[Wish]) -> None:
+    def __init__(self, progress: Progress, wishes: Sequence[Wish]) -> None:
+        task, actions, self._clock = progress.task, progress.limits.usable, progress.clock
         number = {owner: position for position, owner in enumerate([*actions, task.goal])}
         conditions = list(dict.fromkeys(need for owner in number for need in task.needs[owner].items()))
         index = {condition: position for position, condition in enumerate(conditions)}
@@ -130,11 +141,14 @@ class Space:
         A condition costs the repetitions of a helper plus that helper's own conditions. The admissible
         form takes the least of either part, and the dearest of several conditions instead of their sum.
         """
-        gaps, helps = self._gaps(states), self._help
-        repeats = gaps[helps.condition] / helps.amount
-        work = np.maximum(repeats if admissible else np.ceil(repeats), 1) * prices[helps.action, None]
+        # Only a bound needs double precision.
+        precision, helps = np.float64 if admissible else np.float32, self._help
+        gaps = self._gaps(states).astype(precision)
+        repeats = gaps[helps.condition] / helps.amount.astype(precision)
+        work = np.maximum(repeats if admissible else np.ceil(repeats), 1)
+        work *= prices[helps.action, None].astype(precision)
         least_work = helps.by_condition.reduce(np.minimum, work, np.inf) if admissible else 0
-        costs, passes = np.where(gaps > 0, np.inf, 0.0), 1
+        costs, passes = np.where(gaps > 0, np.inf, 0).astype(precision), 1
         while True:
             ready = self._needs_of.reduce(np.maximum if admissible else np.add, costs, 0)
             if admissible:
@@ -143,6 +157,8 @@ class Space:
                 lower = helps.by_condition.reduce(np.minimum, work + ready[helps.action], np.inf)
             if not (lower < costs).any():
                 return ready[-1], passes
+            if passes % 16 == 0:
+                self._clock.check()
             costs, passes = np.minimum(costs, lower), passes + 1
 
     def _gaps(self, states: Array, conditions: Array | slice = slice(None)) -> Array:
