@@ -1,6 +1,5 @@
 """Runs an import up to the point of saving, so that the preview shows what the import does."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -51,7 +50,7 @@ class Preview:
         return differences(store.regulations(self.predecessor), self.rules) if self.predecessor else []
 
 
-def preview_of(upload: Upload, settings: Mapping[str, Any]) -> Preview | Refusal:
+def preview_of(upload: Upload, settings: dict[str, Any]) -> Preview | Refusal:
     try:
         rules, warnings = read_programme(bytes(upload.content), upload.name, settings)
     except InputError as error:
