@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -27,15 +28,17 @@ class Bar:
     @property
     def figure(self) -> str:
         progress = self.progress
-        if progress.needed_credits:
-            have, need = number(progress.credits), credits_text(progress.needed_credits)
-            return _("%(have)s of %(need)s") % {"have": have, "need": need}
-        if progress.needed_courses:
-            text = ngettext(
-                "%(have)d of %(need)d course", "%(have)d of %(need)d courses", progress.needed_courses
+        have, need, in_words = progress.credits, progress.needed_credits, credits_text
+        if progress.needed_courses and not need:
+            have, need, in_words = (
+                Decimal(len(progress.courses)),
+                Decimal(progress.needed_courses),
+                _courses_text,
             )
-            return text % {"have": len(progress.courses), "need": progress.needed_courses}
-        return credits_text(progress.credits)
+        if have <= need:
+            return _("%(have)s of %(need)s") % {"have": number(have), "need": in_words(need)}
+        beyond = _("%(have)s, %(need)s needed") % {"have": in_words(have), "need": number(need)}
+        return beyond if need else in_words(have)
 
     @property
     def planned_percent(self) -> int:
@@ -68,6 +71,10 @@ def tints(audit: Audit) -> dict[str, Tint]:
     one_pot = sum(not bar.progress.shared for bar in leaves) == 1
     leaves.sort(key=lambda bar: (bar.progress.shared == one_pot, -len(bar.progress.courses)))
     return {code: Tint(bar.progress.name, bar.hue) for bar in leaves for code in bar.progress.courses}
+
+
+def _courses_text(amount: Decimal) -> str:
+    return ngettext("%(count)d course", "%(count)d courses", int(amount)) % {"count": amount}
 
 
 def _chosen(areas: Sequence[Progress]) -> Iterator[Progress]:

@@ -31,6 +31,12 @@ class Card:
     link: Link | None
     """Its link with the selected course."""
 
+    @property
+    def faults(self) -> list[str]:
+        """The broken rules, without repeating the name that the card already shows."""
+        course = self.course
+        return [each.text.replace(course.title, course.label or course.code, 1) for each in self.broken]
+
 
 @dataclass(frozen=True)
 class Row:
@@ -80,6 +86,11 @@ class Board:
     @property
     def cards(self) -> list[Card]:
         return [card for row in self.rows for card in row.cards]
+
+    @property
+    def fullest(self) -> int:
+        """The most cards in a term, which decides how wide a card can be."""
+        return max((len(row.cards) + len(row.continuing) for row in self.rows), default=0)
 
     @property
     def next_term(self) -> str:

@@ -1,14 +1,15 @@
 """Plans side by side, term by term, with what differs from the first of them."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
 
-from studyplanner.curriculum.explain import differences
+from studyplanner.curriculum.explain import Change, differences
+from studyplanner.curriculum.plan import Schedule
 from studyplanner.curriculum.programme import Course
 from studyplanner.plans.areas import Tint, tints
-from studyplanner.plans.standing import Standing
+from studyplanner.plans.standing import Standing, as_schedule
 
 Kind = Literal["moved", "added", "again", "dropped"]
 
@@ -65,42 +66,52 @@ def compare(first: Standing, others: Sequence[Standing]) -> Comparison:
     return Comparison(columns, rows)
 
 
+def what_moved(standing: Standing) -> list[Difference]:
+    """How a search's answer differs from the board that it was to stay near."""
+    near = standing.version.near
+    return _differences(as_schedule(near), standing) if near and standing.plan else []
+
+
 def _column(first: Standing, other: Standing) -> Column:
     """A plan that starts later shares the first plan's earlier terms."""
     assert first.audit and other.audit
-    courses, name = first.programme.by_code, other.calendar.name
+    courses, name = first.programme.by_code, first.calendar.name
     shared = other.calendar.first - first.calendar.first
-    failed = {
-        (a.course, a.term) for a in other.student.record[len(first.student.record) :] if a.status == "failed"
-    }
+    imagined = other.student.record[len(first.student.record) :]
+    failed = {attempt.course: attempt.term for attempt in imagined if attempt.status == "failed"}
     colours = tints(first.audit) | tints(other.audit)
+    found = _differences(first.schedule[shared:], other, failed)
+    arrivals = {(each.course.code, each.after): each for each in found}
 
-    found, arrivals = [], {}
-    for change in differences(first.schedule[shared:], other.schedule):
-        before, after = (name(term) if term else "" for term in (change.before, change.after))
-        kind = _kind(before, after, again=any(code == change.course for code, _ in failed))
-        found.append(Difference(courses[change.course], kind, before, after))
-        if change.after:
-            arrivals[change.course, shared + change.after] = found[-1]
+    def entry(code: str, term: str) -> Entry:
+        return Entry(
+            courses[code], colours.get(code, Tint()), arrivals.get((code, term)), failed.get(code) == term
+        )
 
-    cells = []
-    for number, term in enumerate(first.audit.terms[:shared] + other.audit.terms, 1):
-        entries = [
-            Entry(
-                courses[code],
-                colours.get(code, Tint()),
-                arrivals.get((code, number)),
-                failed=(code, first.calendar.name(number)) in failed,
-            )
-            for code in sorted(term.courses)
-        ]
-        cells.append(Cell(entries, term.credits, off=not (term.courses or term.continuing)))
-    return Column(
-        other, cells, found, first.calendar.name(len(cells)), delay=len(cells) - len(first.schedule)
-    )
+    cells = [
+        Cell(
+            [entry(code, name(number)) for code in sorted(term.courses)],
+            term.credits,
+            not (term.courses or term.continuing),
+        )
+        for number, term in enumerate(first.audit.terms[:shared] + other.audit.terms, 1)
+    ]
+    return Column(other, cells, found, name(len(cells)), delay=len(cells) - len(first.schedule))
 
 
-def _kind(before: str, after: str, *, again: bool) -> Kind:
-    if not before:
-        return "again" if again else "added"
-    return "moved" if after else "dropped"
+def _differences(before: Schedule, after: Standing, failed: Container[str] = ()) -> list[Difference]:
+    return [
+        Difference(
+            course=after.programme.by_code[change.course],
+            kind=_kind(change, failed),
+            before=after.calendar.name(change.before) if change.before else "",
+            after=after.calendar.name(change.after) if change.after else "",
+        )
+        for change in differences(before, after.schedule)
+    ]
+
+
+def _kind(change: Change, failed: Container[str]) -> Kind:
+    if change.before is None:
+        return "again" if change.course in failed else "added"
+    return "dropped" if change.after is None else "moved"

@@ -11,7 +11,7 @@ from studyplanner.curriculum.formats import MAX_TERMS
 from studyplanner.curriculum.plan import Schedule
 from studyplanner.curriculum.student import Student
 from studyplanner.plans.models import Version
-from studyplanner.plans.standing import Standing
+from studyplanner.plans.standing import MOST_COURSES, Standing
 from studyplanner.plans.versions import variation
 
 
@@ -102,7 +102,7 @@ def _by_hand(standing: Standing, label: str, schedule: Schedule, student: Studen
     courses = standing.programme.by_code
     ends = (term + courses[code].duration - 1 for term, codes in enumerate(schedule, 1) for code in codes)
     length = max((standing.student.terms or 0, *ends))
-    if length > MAX_TERMS:
+    if length > MAX_TERMS or sum(map(len, schedule)) > MOST_COURSES:
         raise EditError(_("A plan cannot be that long."))
     version = variation(standing.version, label, student)
     version.edited = (schedule + ((),) * length)[:length]

@@ -10,9 +10,10 @@ from studyplanner.curriculum.formats import plan_to_data, schedule_from_data, st
 from studyplanner.curriculum.plan import Goal
 from studyplanner.plans.board import Board
 from studyplanner.plans.models import Version
-from studyplanner.plans.standing import Standing
+from studyplanner.plans.standing import MOST_COURSES, Standing
 from studyplanner.plans.terms import Calendar
 from studyplanner.plans.versions import fresh_version
+from studyplanner.problems import InputError, Problem
 from studyplanner.tables import Field, read_document, write_csv
 
 FORMAT = 1
@@ -82,6 +83,9 @@ def read_plan(content: bytes, name: str) -> tuple[Programme, str, Version]:
         programme, Calendar.of(rules, student).starting(student), goal, _("Imported from a file")
     )
     version.edited = schedule_from_data(schedule_data, rules, name)
+    if sum(map(len, version.edited)) > MOST_COURSES:
+        cause = _("A plan can hold at most %(most)d courses.") % {"most": MOST_COURSES}
+        raise InputError(name, [Problem("schedule", cause)])
     return programme, title or programme.name, version
 
 
@@ -89,9 +93,8 @@ def _programme(field: Field) -> Programme | None:
     field.mapping(("code", "version", "name"), required=("code",))
     if (code := field["code"].text()) is None:
         return None
-    version = field["version"].plain()
     try:
-        return find_programme(code, None if version is None else str(version))
+        return find_programme(code, field["version"].text())
     except Programme.DoesNotExist:
         field.error(_("This site does not have that programme, or not that version of its regulations."))
         return None

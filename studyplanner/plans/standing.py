@@ -19,6 +19,10 @@ from studyplanner.plans.models import SavedPlan, Version
 from studyplanner.plans.terms import Calendar
 
 
+MOST_COURSES = 500
+"""On one board. Far beyond any degree, and it bounds the work of a page."""
+
+
 def as_schedule(data: list[list[str]]) -> Schedule:
     return tuple(tuple(term) for term in data)
 
@@ -82,6 +86,10 @@ class Standing:
     @property
     def shortest(self) -> bool:
         return self.plan is not None and "terms" in self.plan.proved
+
+    @property
+    def first_term(self) -> str:
+        return self.calendar.name(1)
 
     @property
     def graduation(self) -> str:

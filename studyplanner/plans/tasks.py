@@ -38,7 +38,8 @@ def search(run: Run) -> None:
             near=None if version.near is None else as_schedule(version.near),
         )
         version.result = plan_to_data(plan)
-        version.fingerprint = "" if plan.status == "unknown" else planning.fingerprint(version)
+        # With neither a plan nor a way out, the next student deserves a new try.
+        version.fingerprint = planning.fingerprint(version) if plan.score or plan.fixes else ""
     with run.finishing():
         planning.settle(version, earlier or version)
 

@@ -29,5 +29,9 @@ class TicksField(forms.TypedMultipleChoiceField):
     def __init__(self, **options: Any) -> None:
         super().__init__(required=False, **options)
 
+    def clean(self, value: Any) -> list[Any]:
+        """A list of its own. With nothing ticked, Django gives every request the same empty list."""
+        return list(super().clean(value))
+
     def valid_value(self, value: Any) -> bool:
         return "\0" not in value

@@ -44,7 +44,9 @@ class Questionnaire:
             "transfer": kept_rows(self.transfer),
         }
         whole_terms = answers.pop("passed_terms")
-        answers["passed"] += [c.code for c in self.rules.courses if c.usual_term in whole_terms]
+        answers["passed"] += [
+            c.code for group in self.form.groups if group.usual_term in whole_terms for c in group.courses
+        ]
         position, credits = answers.pop("limited_term"), answers.pop("limited_credits")
         if position is not None:
             answers["wishes"].append(Wish("term_credits", position=position, credits=credits))

@@ -1,12 +1,13 @@
 """The courses that a student can tick as passed. The rest of a large catalogue is found by search."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import groupby
 
 from django.utils.translation import gettext as _
 
 from studyplanner.curriculum.audit import Catalogue
-from studyplanner.curriculum.programme import Course, Programme
+from studyplanner.curriculum.programme import Area, Course, Programme
 
 MOST_IN_A_GROUP = 90
 MOST_IN_ALL = 300
@@ -20,16 +21,22 @@ class Group:
 
 
 def tick_groups(programme: Programme) -> list[Group]:
-    """The terms of the official plan, then the areas, the narrowest first. No course comes twice."""
-    usual = sorted((course for course in programme.courses if course.usual_term), key=_usual_term)
+    """The terms of the official plan, then the areas, the narrowest first. No course comes twice.
+
+    A term holds only its compulsory courses, because nobody passes all the electives that are usual in it.
+    """
+    catalogue = Catalogue(programme)
+    compulsory = {
+        code for area in _unavoidable(programme.requirements) for code in _own_courses(area, catalogue)
+    }
+    usual = sorted((c for c in programme.courses if c.usual_term and c.code in compulsory), key=_usual_term)
     groups = [
-        Group(_("Term %(number)d") % {"number": term}, list(courses), term)
+        Group(_("Compulsory in term %(number)d") % {"number": term}, list(courses), term)
         for term, courses in groupby(usual, _usual_term)
     ]
-    catalogue = Catalogue(programme)
     leaves = [area for area in programme.areas() if not area.parts]
-    listed = [(area, set(catalogue.listed(area.courses, area.excepted))) for area in leaves]
-    listed.sort(key=lambda pair: (not pair[0].all, len(pair[1])))
+    listed = [(area, _own_courses(area, catalogue)) for area in leaves]
+    listed.sort(key=lambda pair: (pair[0].shared, not pair[0].all, len(pair[1])))
     groups += [Group(area.name, [c for c in programme.courses if c.code in codes]) for area, codes in listed]
     groups.append(Group(_("Other courses"), list(programme.courses)))
 
@@ -41,6 +48,21 @@ def tick_groups(programme: Programme) -> list[Group]:
             kept.append(Group(group.title, new, group.usual_term))
             shown.update(course.code for course in new)
     return kept
+
+
+def _own_courses(area: Area, catalogue: Catalogue) -> set[str]:
+    """Without the equivalents that only stand in for them."""
+    named = {code for pattern in area.courses for code in catalogue.matching(pattern)}
+    return named.intersection(catalogue.listed(area.courses, area.excepted))
+
+
+def _unavoidable(areas: Iterable[Area]) -> Iterator[Area]:
+    """The areas all of whose courses every student takes."""
+    for area in areas:
+        if area.all:
+            yield area
+        elif not area.choose:
+            yield from _unavoidable(area.parts)
 
 
 def _usual_term(course: Course) -> int:

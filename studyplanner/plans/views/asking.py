@@ -105,7 +105,7 @@ def _plan(
 ) -> HttpResponse:
     limits.spend_plan_request(request)
     if saved is None or saved.programme != programme:
-        saved, label = new_plan(request, programme, programme.name), ""
+        saved, label = new_plan(request, programme, _("My plan")), ""
     else:
         label = _("Changed your details")
     plan_step(saved, fresh_version(programme, student, answers["goal"], label))

@@ -1,6 +1,5 @@
 """The plan page and its print view, for the student and for an advisor with the link."""
 
-from typing import Any
 from uuid import UUID
 
 from django.http import HttpRequest, HttpResponse
@@ -11,6 +10,7 @@ from django_htmx.middleware import HtmxDetails
 
 from studyplanner.plans.access import own_plan, shared_plan
 from studyplanner.plans.board import Board
+from studyplanner.plans.comparison import what_moved
 from studyplanner.plans.forms.actions import ActionForm
 from studyplanner.plans.models import SavedPlan
 from studyplanner.plans.selection import selection
@@ -47,7 +47,9 @@ def print_shared(request: HttpRequest, token: UUID) -> HttpResponse:
     return _print_view(request, shared_plan(token))
 
 
-def show_plan(request: HttpRequest, saved: SavedPlan, *, editable: bool, **extra: Any) -> HttpResponse:
+def show_plan(
+    request: HttpRequest, saved: SavedPlan, *, editable: bool, **outcome: str | None
+) -> HttpResponse:
     """The page, or for htmx its changing part. `?course=&term=` selects, and `?to=` adds to a term."""
     asked = ActionForm(request.GET)
     choice = asked.cleaned_data if asked.is_valid() else {}
@@ -60,11 +62,13 @@ def show_plan(request: HttpRequest, saved: SavedPlan, *, editable: bool, **extra
         "version": standing.version,
         "board": board,
         "selection": board and selection(board),
+        "moved": what_moved(standing),
         "editable": editable,
         "here": saved.get_absolute_url() if editable else request.path,
         "outdated": is_outdated(saved),
         "can_undo": editable and saved.steps.count() > 1,
-        **extra,
+        "just_changed": editable and (standing.version.edited is not None or any(outcome.values())),
+        **outcome,
     }
     if editable and board and (term := choice.get("to")):
         context["adding"] = {"term": term, "name": standing.calendar.name(term)}
