@@ -20,6 +20,7 @@ _YEAR_FIRST = re.compile(r"(\d{4})([-/.]?)(\d\d)\2(\d\d)|(\d{4})[-/.](\d\d?)[-/.
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)", re.ASCII)
 _MONTH_ONLY = re.compile(r"(\d{4})[-/](\d\d)|(\d\d)[-/.](\d{4})", re.ASCII)
 _MOST_TERMS_A_YEAR = 4
+_SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,13 @@ def holds_dates(column: Column) -> bool:
     dates = filter(None, (_parse(value) for value, _ in column.counts.most_common(300)))
     months = {date.day_first[1] for date in dates if date.day_first}
     return len(months) > _MOST_TERMS_A_YEAR and column.share(_parse) > 0.9
+
+
+def from_day_count(text: str) -> str:
+    """A date that lost its format in a spreadsheet, such as `43874`, as a date again."""
+    if match := re.fullmatch(r"([3-6][0-9]{4})(?:[.,][0-9]+)?", text):
+        return str(_SPREADSHEET_EPOCH + datetime.timedelta(int(match[1])))
+    return text
 
 
 def terms_of_dates(column: Column, choices: Choices, seasons: int | None) -> DatedTerms:

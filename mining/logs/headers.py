@@ -18,6 +18,7 @@ _COURSE = "(course|module|modul|class|unit|kurs|(lehr)?veranstaltung|lv|exam|pru
 _STUDENT = "(student|studenten|studierenden?r?|studentin|stud|learner|person|user|case|pupil|teilnehmer)"
 _TERM = "(term|semester|sem|period|periode|session|presentation|quarter|trimester)"
 _OWN_TERM = f"(fach|study|studien|relative|student|own){_TERM}|{_TERM}(number|no|nr|ofstudy)|fs|fsem"
+_DATE = f"({_COURSE}|completion|grade|result|end)?(date|datum)|(time)?timestamp|time(end|start)?"
 _FINAL = f"(final|end|gesamt|letter)?{_COURSE}?(final)?"
 
 # Patterns over `squeezed` names, the most telling first.
@@ -36,7 +37,7 @@ NAMES: dict[Role, tuple[str, ...]] = {
     "term": (
         f"(academic|acad|calendar|year|{_COURSE})?{_TERM}({_ID}|name|label|course|taken)?|{_ID}{_TERM}|strm",
         _OWN_TERM,
-        f"({_COURSE}|completion|grade|result|end)?(date|datum)|(time)?timestamp|time(end|start)?",
+        _DATE,
     ),
     "outcome": (
         f"{_FINAL}(outcome|result|ergebnis|resultat)|(is)?pass(ed)?|passfail|bestanden|success",
@@ -56,6 +57,7 @@ NUMBER = ("(course|catalog|catalogue|crse|kurs)?(number|numb?|nbr|no|nr|nummer)"
 YEAR = ("(academic|acad|calendar|studien)?(year|jahr)",)
 SEASON = (f"{_TERM}|season|halbjahr",)
 OWN_TERM = (_OWN_TERM,)
+DATE = (_DATE,)
 
 _SEARCHED_ROWS = 50
 

@@ -25,6 +25,7 @@ _FILLER = re.compile(
     "semester|sem|term|trimester|quarter|session|period|year|ay|fachsemester|halbjahr|st|nd|rd|th"
 )
 _ORDINALS = {"i": "1", "ii": "2", "iii": "3", "iv": "4", "first": "1", "second": "2", "third": "3"}
+_THOUSANDS = re.compile(r"^([12]|19|20)[,.' ](?=\d{3}(?:[.,]\d)?$)")
 _YEARS = range(1950, 2100)
 
 
@@ -44,7 +45,8 @@ class Term:
 
 
 def parse_term(text: str) -> Term | None:
-    tokens = re.findall(r"[a-z]+|[0-9]+", re.sub(r"[.,]0$", "", plain(text)))
+    text = re.sub(r"[.,]0$", "", _THOUSANDS.sub(r"\1", plain(text)))
+    tokens = re.findall(r"[a-z]+|[0-9]+", text)
     tokens = [_ORDINALS.get(token, token) for token in tokens if not _FILLER.fullmatch(token)]
     numbers = [token for token in tokens if token.isdigit()]
     words = [token for token in tokens if not token.isdigit()]

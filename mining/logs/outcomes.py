@@ -138,7 +138,7 @@ def _word_remarks(words: tuple[Word, ...], given: Mapping[str, Meaning], column:
     unknown = [word for word in words if word.meaning is None]
     slips = few(sum(word.rows for word in unknown), column.counts.total())
     if not slips or any(word_key(word.text) == "e" for word in unknown):
-        text = f"Is each of these a pass, a fail or a withdrawal: {listed(word.text for word in unknown)}?"
+        text = f"What is meant by {listed(word.text for word in unknown)}: a pass, a fail or something else?"
         remarks.append(Remark("outcomes", text, question=True))
     assumed = {word_key(word.text) for word in words if word.meaning == "pass"} - set(given)
     if lowest := next((letter for letter in "ed" if letter in assumed), None):

@@ -15,12 +15,14 @@ Mask = NDArray[np.bool_]
 Codes = NDArray[np.intp]
 
 _MISSING = frozenset({"-", "--", "–", "—", ".", "n/a", "#n/a", "#nv", "null", "nan", "<na>", "\\n"})
+# Invisible characters go, and full-width digits become plain ones.
+_PLAIN_FORMS = str.maketrans("０１２３４５６７８９．", "0123456789.", "\0\xad\u200b\ufeff")
 _SAMPLE = 300
 
 
 def tidy(cell: str) -> str:
     """The cell without stray spaces, and empty if it holds a placeholder for a missing value."""
-    text = " ".join(cell[:MAX_CELL].replace("\0", "").split())
+    text = " ".join(cell[:MAX_CELL].translate(_PLAIN_FORMS).split())
     return "" if text.lower() in _MISSING else text
 
 

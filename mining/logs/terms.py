@@ -7,7 +7,7 @@ import pandas as pd
 
 from mining.logs import headers
 from mining.logs.choices import Choices, Remark
-from mining.logs.dates import holds_dates, terms_of_dates
+from mining.logs.dates import from_day_count, holds_dates, terms_of_dates
 from mining.logs.labels import parse_term
 from mining.logs.limits import MAX_TERMS, LogError
 from mining.logs.order import by_retakes, in_order, rearranged
@@ -41,6 +41,8 @@ def term_label(text: str) -> str:
 
 def read_terms(column: Column, attempts: pd.DataFrame, choices: Choices, seasons: int | None) -> Terms:
     """`attempts` has each row's `student`, `course` and whether it was `passed`, where that is known."""
+    if headers.rank(column.name, headers.DATE) is not None:
+        column = column.renamed(from_day_count)
     terms = Terms(column, ())
     if holds_dates(column):
         dated = terms_of_dates(column, choices, seasons)

@@ -20,6 +20,10 @@ from mining.logs.students import pseudonym_text
 _STUDENT, _POSITION = "case:concept:name", "position in the trace"
 _MAX_DEPTH = 50
 _ENDINGS = ("", "complete", "unknown")
+_DECLARATION = re.compile(
+    rb"<\?xml[^>]{1,40}encoding=.((?:utf-8|iso|latin|windows|cp|koi|shift|euc|gb|big)[\w-]{0,12})",
+    re.IGNORECASE,
+)
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -28,18 +32,23 @@ def is_xml(content: bytes) -> bool:
     return start.startswith((b"<?xml", b"<log", b"<!"))
 
 
-def read_xes(content: bytes) -> Sheet:
+def declared_text(content: bytes) -> str | None:
+    """The file in the encoding that it declares, unless it declares none or is saved in another."""
+    declared = _DECLARATION.match(content)
+    try:
+        return content.decode(declared[1].decode()) if declared else None
+    except (LookupError, UnicodeError):
+        return None
+
+
+def read_xes(text: str) -> Sheet:
     """A column for each attribute of events, and for each of traces with `case:` before its name."""
     reader = _Reader()
     try:
-        reader.parser.Parse(content.lstrip(b" \t\r\n") if content[1:2] != b"\0" else content, True)
+        reader.parser.Parse(text.lstrip(), True)
     except expat.ExpatError as error:
         cause = f"is not well-formed XML: {expat.ErrorString(error.code)}"
         raise LogError(cause, f"line {error.lineno}") from error
-    except LogError:
-        raise
-    except (LookupError, ValueError) as error:
-        raise LogError("declares an encoding that cannot be read; save it as UTF-8", "line 1") from error
     return reader.sheet()
 
 

@@ -9,11 +9,11 @@ from mining.logs.limits import LogError, unpacked
 from mining.logs.log import Log
 from mining.logs.reader import Reading, read_log
 from mining.logs.sheet import Sheet
-from mining.logs.xes import is_xml, read_xes
+from mining.logs.xes import declared_text, is_xml, read_xes
 from studyplanner.curriculum.programme import Programme
 from studyplanner.history.courses import course_names
 from studyplanner.problems import InputError, Problem
-from studyplanner.tables import read_table
+from studyplanner.tables import decode, read_table
 
 
 @contextmanager
@@ -29,7 +29,7 @@ def open_sheet(content: bytes, name: str) -> Sheet:
     with _naming(name):
         content = unpacked(content)
         if is_xml(content):
-            return read_xes(content)
+            return read_xes(declared_text(content) or decode(content, name))
         table = read_table(content, name)
         return sheet_of(table.rows, table.numbers)
 

@@ -33,6 +33,7 @@ def preview(candidate: Candidate) -> dict[str, Any]:
         "words": [asdict(word) for word in words],
         "scale": reading.scale and asdict(reading.scale),
         "terms": list(reading.terms),
+        "earlier_terms": [label for label, rows in reading.terms.items() if not rows],
         "unknown_count": len(reading.unknown_courses),
         "unknown_courses": [
             {"code": code, "rows": rows, "nearest": courses.nearest(code)}

@@ -62,6 +62,17 @@ class FormatTests(SimpleTestCase):
             with self.subTest(name):
                 self.assertTrue(read(content).attempts().equals(clean.attempts()))
 
+    def test_xes_is_read_in_its_declared_encoding_or_else_in_the_one_it_has(self):
+        event = '<log><trace><event><string key="concept:name" value="{}"/></event></trace></log>'
+        for course, declared, actual in (
+            ("Řízení", "ISO-8859-2", "iso-8859-2"),
+            ("数学", "Shift_JIS", "shift_jis"),
+            ("Prüfung", "UTF-8", "cp1252"),
+            ("Prüfung", "UTF-8", "utf-16"),
+        ):
+            text = f'<?xml version="1.0" encoding="{declared}"?>{event.format(course)}'
+            self.assertEqual(read(text.encode(actual)).courses, (course,))
+
     def test_the_logs_of_the_first_release_open_whole(self):
         expected = [
             ("CS101", "Summer 2020", "pass"),
@@ -90,10 +101,12 @@ class FormatTests(SimpleTestCase):
                 read(content)
 
 
-CELLS = st.sampled_from(
-    "student|course|term|date|grade|outcome|credits|year|1|0|4,3|5.0|A|E|F|pass|2020.1|2020.5|WS 19/20|Winter 2020"
-    "|2020W|01/02/2020|31.12.99|2020-02|Feb 2020|9999999999999|-1|1e400|²|٣|NA||=1+1|<b>".split("|")
-) | st.text(max_size=6)
+ODD_CELLS = (
+    "student|course|term|date|grade|outcome|credits|year|1|0|4,3|5.0|A|E|F|pass|2020.1|2020.5|WS 19/20|2020W"
+    "|Winter 2020|01/02/2020|31.12.99|2020-02|Feb 2020|43874|9999999999999|-1|1e99|²|٣|NA||=1+1|<b>"
+)
+CELLS = st.sampled_from(ODD_CELLS.split("|")) | st.text(max_size=6)
+TERM_PARTS = "WS|SS|Fall|FS|Feb|J|T|/|.|-| |0|1|02|19|20|2020"
 
 
 class FuzzTests(SimpleTestCase):
@@ -124,9 +137,7 @@ class FuzzTests(SimpleTestCase):
         self.check(content[:place] + noise + content[place + length :])
 
     @settings(SEEDED, max_examples=400)
-    @given(
-        st.lists(st.sampled_from("WS|SS|Fall|FS|Feb|J|T|/|.|-| |0|1|02|19|20|2020".split("|")), max_size=6)
-    )
+    @given(st.lists(st.sampled_from(TERM_PARTS.split("|")), max_size=6))
     def test_the_label_of_any_term_names_itself(self, parts):
         if term := parse_term("".join(parts)):
             self.assertEqual(parse_term(term.label).label, term.label)

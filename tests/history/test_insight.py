@@ -23,7 +23,7 @@ class InsightTests(AdminTest):
         self.assertLessEqual({("CS101", "CS201"), ("CS320", "CS400")}, steps)
         self.assertEqual([bar.label for bar in charts["hurdles"]["failed"]], ["CS310 Compilers"])
         self.assertEqual(charts["degree"]["median"], 4)
-        self.assertContains(page, "Students on track")
+        self.assertContains(page, "Courses passed when due")
         self.assertContains(page, "Simulated data")
         self.assertContains(page, "&lt;i&gt;X")
         self.assertNotContains(page, "<i>")

@@ -10,7 +10,6 @@ from studyplanner.curriculum.programme import Programme
 from studyplanner.history.charts.marks import Bar, Column, columns, percent
 from studyplanner.history.charts.process_map import process_map
 from studyplanner.history.courses import course_title
-from studyplanner.history.wording import share_text
 
 Data = Mapping[str, Any]
 _TERMS_SHOWN = 12
@@ -76,8 +75,7 @@ def _time_to_degree(degree: Data) -> list[Column]:
 
 
 def _on_track(terms: Sequence[Data]) -> list[Column]:
-    shares = [(term["term"], term["on_track"]) for term in terms]
-    return columns([Bar(str(term), share["rate"], share_text(share)) for term, share in shares])
+    return columns([Bar(str(term["term"]), term["passed"], f"{term['passed']:.0%}") for term in terms])
 
 
 def _drifts(courses: Sequence[Data], rules: Programme) -> list[Drift]:

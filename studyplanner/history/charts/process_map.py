@@ -2,7 +2,7 @@
 
 import textwrap
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from statistics import fmean
 from typing import Any
@@ -11,9 +11,10 @@ from studyplanner.curriculum.programme import Programme
 from studyplanner.history.courses import course_title
 from studyplanner.history.wording import share_text
 
-BOX_WIDTH, BOX_HEIGHT = 128, 58
-_COLUMN, _ROW, _TOP = 176, 70, 28
-_LINE_CHARACTERS = 20
+BOX_WIDTH, BOX_HEIGHT = 116, 58
+_COLUMN, _ROW, _TOP = 148, 72, 28
+_LINE_CHARACTERS = 17
+_MOST_ROWS = 8
 _THICKEST = 7
 _SWEEPS = 4
 _HARD = 0.7
@@ -78,12 +79,13 @@ def process_map(graph: Mapping[str, Any], facts: Mapping[str, Any], rules: Progr
                 pass_rate=share_text(rate) if rate else "",
                 hard=bool(rate) and rate["rate"] < _HARD and rate["bound"] != "at_least",
             )
-    most = max((edge["students"] for edge in graph["edges"]), default=1)
+    edges = _between(graph, boxes)
+    most = max((edge["students"] for edge in edges), default=1)
     ribbons = [
         Ribbon(
             boxes[e["from"]], boxes[e["to"]], e["students"], f"{max(1, _THICKEST * e['students'] / most):.1f}"
         )
-        for e in graph["edges"]
+        for e in edges
     ]
     return ProcessMap(
         width=(len(columns) - 1) * _COLUMN + BOX_WIDTH + 2,
@@ -92,6 +94,10 @@ def process_map(graph: Mapping[str, Any], facts: Mapping[str, Any], rules: Progr
         boxes=list(boxes.values()),
         ribbons=ribbons,
     )
+
+
+def _between(graph: Mapping[str, Any], courses: Container[str]) -> list[Mapping[str, Any]]:
+    return [edge for edge in graph["edges"] if edge["from"] in courses and edge["to"] in courses]
 
 
 def _lines(name: str) -> list[str]:
@@ -103,12 +109,13 @@ def _columns(graph: Mapping[str, Any]) -> dict[int, list[str]]:
     """The most taken courses on top, then each moved toward its neighbours so that fewer ribbons cross."""
     columns: dict[int, list[str]] = defaultdict(list)
     for node in sorted(graph["nodes"], key=lambda node: (node["term"], -node["students"], node["course"])):
-        columns[node["term"]].append(node["course"])
+        if len(columns[node["term"]]) < _MOST_ROWS:
+            columns[node["term"]].append(node["course"])
+    rows = {code: row for codes in columns.values() for row, code in enumerate(codes)}
     neighbours = defaultdict(list)
-    for edge in graph["edges"]:
+    for edge in _between(graph, rows):
         neighbours[edge["from"]].append(edge["to"])
         neighbours[edge["to"]].append(edge["from"])
-    rows = {code: row for codes in columns.values() for row, code in enumerate(codes)}
     for codes in list(columns.values()) * _SWEEPS:
         codes.sort(key=lambda code: fmean(rows[other] for other in neighbours[code] or [code]))
         rows.update({code: row for row, code in enumerate(codes)})

@@ -18,9 +18,7 @@ LOG = HEADER + 'ann|R&D <"1">|WS 19/20|fail|7.5\nann|B|WS 19/20|pass|5\nann|C|SS
 
 
 def xes(*traces):
-    return (
-        f'<?xml version="1.0"?>\n<log>{"".join(f"<trace>{trace}</trace>" for trace in traces)}</log>'.encode()
-    )
+    return f'<?xml version="1.0"?>\n<log>{"".join(f"<trace>{trace}</trace>" for trace in traces)}</log>'
 
 
 def event(name, more=""):
@@ -59,7 +57,7 @@ class XesTests(SimpleTestCase):
     def test_an_export_is_read_back_with_the_same_rows_and_students(self):
         for text in (LOG, "student|course|fachsemester\n1|A|3\n2|B|5"):
             log = read(text).log
-            again = read_log(read_xes(b"".join(write_xes(log))), key=b"another").log
+            again = read_log(read_xes(b"".join(write_xes(log)).decode()), key=b"another").log
             self.assertTrue(again.rows.equals(log.rows))
             self.assertEqual(
                 (again.courses, again.terms, again.calendar), (log.courses, log.terms, log.calendar)
@@ -97,12 +95,10 @@ class XesTests(SimpleTestCase):
         doctype = '<?xml version="1.0"?><!DOCTYPE log [<!ENTITY a "b">]><log/>'
         for content, message in (
             (xes(event("A"))[:-9], "line 3: is not well-formed"),
-            (doctype.encode(), "DOCTYPE"),
-            (doctype.encode("utf-16"), "DOCTYPE"),
-            (b"<?xml version='1.0'?><html/>", "not XES"),
-            (b"<?xml version='1.0' encoding='runes'?><log/>", "encoding"),
+            (doctype, "DOCTYPE"),
+            ("<?xml version='1.0'?><html/>", "not XES"),
             (xes(), "no events"),
-            (b"<log>" + b"<a>" * 100, "nests deeper"),
+            ("<log>" + "<a>" * 100, "nests deeper"),
         ):
             with self.subTest(message), self.assertRaisesMessage(LogError, message):
                 read_xes(content)
