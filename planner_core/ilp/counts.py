@@ -17,11 +17,11 @@ Term = tuple[Variable, float]
 
 
 class CountModel:
-    def __init__(self, progress: Progress, caps: Sequence[float]) -> None:
+    def __init__(self, progress: Progress, caps: Sequence[float], program: Program | None = None) -> None:
         self.task = progress.task
         self.limits = progress.limits
         self.components = progress.components
-        self.program = Program()
+        self.program = program or Program()
         self.counts = {action: self.program.integer(caps[action]) for action in self.limits.usable}
         """P[g, a], summed over the copies of a."""
         self._switches = {self.task.goal: self.program.one}

@@ -1,43 +1,120 @@
 """When every component is a single action, one ILP of linear size is the whole problem (Theorem 2)."""
 
+import math
 from collections.abc import Mapping
+from dataclasses import replace
 
 from planner_core.errors import PrecisionError
-from planner_core.ilp.counts import CountModel
-from planner_core.ilp.highs import Request, Solution
+from planner_core.ilp.exclusive import ExactModel
+from planner_core.ilp.highs import Expression, Outcome, Request, Solution
 from planner_core.ilp.program import linear
 from planner_core.progress import Progress
+
+BARE_NODES = 150
+"""About as many LPs as take the time that HiGHS needs to get going."""
 
 
 def solve_exactly(progress: Progress, hint: Mapping[int, int]) -> None:
     """Minimise the criteria in order on one model, each stage starting from the best plan so far."""
-    model = CountModel(progress, progress.limits.caps)
-    criteria = progress.task.criteria
-    for stage in range(len(criteria) or 1):
-        if progress.over():
-            return
-        objective = model.objective(criteria[stage]) if criteria else linear(())
-        if progress.stage == stage:
-            counts = hint if progress.runs is None else dict.fromkeys(model.counts, 0) | dict(progress.runs)
+    _Stages(progress).solve(hint)
+
+
+class _Stages:
+    def __init__(self, progress: Progress) -> None:
+        self._progress = progress
+        self._model = ExactModel(progress)
+        self._program = self._model.program
+        self._objectives: dict[int, tuple[Expression, int]] = {}
+
+    def solve(self, hint: Mapping[int, int]) -> None:
+        progress = self._progress
+        stages = range(len(progress.task.criteria))
+        if hint and progress.runs is None:
+            self._complete(hint)
+        if not stages and not progress.over():
+            progress.prove(0, self._run(linear(()), Request(progress.clock, enough=0)).bound)
+        for stage in stages:
+            if progress.stage == stage and stage == stages[-1] and self._was_searched(stage - 1):
+                self._descend(stage)
+            elif progress.stage == stage:
+                self._minimise(stage)
+            if progress.stage == stage or progress.over():
+                return
+            objective, step = self._objective(stage)
+            self._program.keep_within(objective, progress.values[stage] // step)
+
+    def _objective(self, stage: int) -> tuple[Expression, int]:
+        """The criterion in its largest whole steps, so that a gap below 1 is a proof as early as can be."""
+        if stage not in self._objectives:
+            objective = self._model.objective(self._progress.task.criteria[stage])
+            step = math.gcd(*map(int, objective.values())) or 1
+            self._objectives[stage] = linear((v, weight // step) for v, weight in objective.items()), step
+        return self._objectives[stage]
+
+    def _complete(self, hint: Mapping[int, int]) -> None:
+        counts, criteria = self._model.counts, self._progress.task.criteria
+        objectives = [self._objective(stage)[0] for stage, c in enumerate(criteria) if c.never_falls]
+        objective = linear(term for objective in objectives for term in objective.items())
+        ranges = {counts[action]: (count, count) for action, count in hint.items() if action in counts}
+        request = Request(self._progress.clock, nodes=BARE_NODES, ranges=ranges, on_solution=self._offer)
+        outcome = self._program.minimise(objective, replace(request, bare=True))
+        if outcome.solution is None and outcome.bound < math.inf:
+            outcome = self._program.minimise(objective, request)
+        if outcome.solution is not None:
+            self._offer(outcome.solution)
+
+    def _minimise(self, stage: int) -> None:
+        progress, (objective, step) = self._progress, self._objective(stage)
+        for bare in (True, False) if objective else (False,):
+            if progress.stage != stage or progress.over():
+                return
+            floor = progress.bounds[stage]
             request = Request(
-                progress.clock,
-                enough=progress.bounds[stage] if criteria else 0,
-                start=model.start(counts),
-                on_solution=lambda solution: progress.offer(model.runs(solution)),
+                progress.clock, enough=math.ceil(floor / step) if math.isfinite(floor) else floor
             )
-            outcome = model.program.minimise(objective, request)
-            if outcome.solution is not None and outcome.unbounded:
-                raise model.unbounded(objective, outcome.solution)
-            if outcome.solution is not None and not progress.offer(model.runs(outcome.solution)):
-                raise _inexact(progress, model, outcome.solution)
-            progress.prove(stage, outcome.bound)
-        if progress.stage == stage:
+            if bare:
+                request = replace(request, bare=True, nodes=BARE_NODES, below=progress.to_beat(stage) / step)
+            elif progress.runs is not None:
+                counts = dict.fromkeys(self._model.counts, 0) | dict(progress.runs)
+                request = replace(request, start=self._model.start(counts))
+            progress.prove(stage, self._run(objective, request).bound * step)
+
+    def _was_searched(self, stage: int) -> bool:
+        return stage >= 0 and self._progress.values[stage] > self._progress.task.criteria[stage].floor
+
+    def _descend(self, stage: int) -> None:
+        """Ask for one step better at a time, under the objective before.
+
+        Few plans are best in that one, and its bounds rule out the others far sooner than its row would.
+        """
+        progress, (objective, step), (guide, unit) = self._progress, *map(self._objective, (stage, stage - 1))
+        if not progress.task.criteria[stage].never_falls:
+            self._minimise(stage)
             return
-        model.program.keep_within(objective, progress.values[stage])
+        value = progress.values[stage - 1] // unit
+        request = Request(progress.clock, below=value + 1, enough=value)
+        while not progress.over():
+            self._program.keep_within(objective, progress.values[stage] // step - 1)
+            outcome = self._run(guide, replace(request, bare=True, nodes=BARE_NODES))
+            if outcome.solution is None and outcome.bound <= value:
+                outcome = self._run(guide, request)
+            if outcome.solution is None:
+                progress.prove(stage, math.inf if outcome.bound > value else -math.inf)
+                return
 
+    def _run(self, objective: Expression, request: Request) -> Outcome:
+        outcome = self._program.minimise(objective, replace(request, on_solution=self._offer))
+        if outcome.solution is not None and outcome.unbounded:
+            raise self._model.unbounded(objective, outcome.solution)
+        if outcome.solution is not None and not self._offer(outcome.solution):
+            raise self._inexact(outcome.solution)
+        return outcome
 
-def _inexact(progress: Progress, model: CountModel, solution: Solution) -> PrecisionError:
-    task = progress.task
-    unmet = task.unmet(task.worst_levels(progress.components.sort(model.runs(solution))))
-    assert unmet is not None
-    return PrecisionError(task.place(*unmet), "its numbers are too far apart for the solver to be exact")
+    def _offer(self, solution: Solution) -> bool:
+        return self._progress.offer(self._model.runs(solution))
+
+    def _inexact(self, solution: Solution) -> PrecisionError:
+        task, runs = self._progress.task, self._progress.components.sort(self._model.runs(solution))
+        unmet = task.unmet(task.worst_levels(runs))
+        assert unmet is not None
+        return PrecisionError(task.place(*unmet), "its numbers are too far apart for the solver to be exact")

@@ -7,13 +7,15 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import highspy
 import numpy as np
 import pulp
+from numpy.typing import NDArray
 
 from planner_core.clock import Clock
+from planner_core.ilp.branching import Tree, Vector
 
 Variable: TypeAlias = pulp.LpVariable
 Expression: TypeAlias = pulp.LpAffineExpression
@@ -35,6 +37,17 @@ _STOPPED = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit, _Sta
 _DUST = 0.005
 _POLL_SECONDS = 0.02
 _GRACE_SECONDS = 0.25
+# Past these, a program needs the scaling and presolve that only HiGHS's own search has.
+_MAX_BARE_COEFFICIENT = 10**4
+_MAX_BARE_ENTRIES = 50_000
+
+
+class Entries(NamedTuple):
+    """The entries of a sparse matrix, row by row."""
+
+    rows: NDArray[np.intp]
+    columns: NDArray[np.intp]
+    values: Vector
 
 
 @dataclass(frozen=True)
@@ -57,6 +70,8 @@ class Request:
     """Integer variables that may be fractions in this run."""
     ranges: Mapping[Variable, tuple[float, float]] = field(default_factory=dict)
     """Other bounds for some variables in this run."""
+    bare: bool = False
+    """Branch on the linear relaxation alone, for so many `nodes`: no presolve, cuts or heuristics."""
 
 
 @dataclass(frozen=True)
@@ -86,13 +101,36 @@ class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
 
     def minimise(self, objective: Expression, request: Request) -> Outcome:
         highs, columns = self._highs, self._highs.getNumCol()
-        costs = np.zeros(columns)
-        costs[[variable.index for variable in objective]] = list(objective.values())
-        highs.changeColsCost(columns, np.arange(columns, dtype=np.int32), costs)
+        highs.changeColsCost(columns, np.arange(columns, dtype=np.int32), self._costs(objective))
         highs.changeObjectiveOffset(objective.constant)
         for variable, (lower, upper) in request.ranges.items():
             highs.changeColBounds(variable.index, lower, upper)
         self._set_whole(request.continuous, False)
+        outcome = self._branch(request) if request.bare else self._solve(request)
+        if outcome is None:
+            return Outcome(-math.inf)
+        for variable in request.ranges:
+            highs.changeColBounds(variable.index, *range_of(variable))
+        self._set_whole(request.continuous, True)
+        return outcome
+
+    def _costs(self, objective: Expression) -> Vector:
+        costs = np.zeros(self._highs.getNumCol())
+        costs[[variable.index for variable in objective]] = list(objective.values())
+        return costs
+
+    def _branch(self, request: Request) -> Outcome:
+        if self._largest > _MAX_BARE_COEFFICIENT or self._highs.getNumNz() > _MAX_BARE_ENTRIES:
+            return Outcome(-math.inf)
+        tree = Tree(self._highs.getLp(), request.below, request.enough)
+        tree.grow(request.nodes or 1, request.clock, request.on_solution or (lambda _: None))
+        return (
+            Outcome(tree.bound) if tree.solution is None else Outcome(tree.bound, tree.solution, tree.below)
+        )
+
+    def _solve(self, request: Request) -> Outcome | None:
+        """`None` if HiGHS was left behind, still running."""
+        highs = self._highs
         highs.clearSolver()
         self._configure(
             {
@@ -107,13 +145,7 @@ class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
         if request.start:
             indices = np.fromiter(request.start, dtype=np.int32)
             highs.setSolution(len(indices), indices, np.fromiter(request.start.values(), dtype=float))
-        if not self._run(request):
-            return Outcome(-math.inf)
-        outcome = self._outcome(request)
-        for variable in request.ranges:
-            highs.changeColBounds(variable.index, *range_of(variable))
-        self._set_whole(request.continuous, True)
-        return outcome
+        return self._outcome(request) if self._run(request) else None
 
     def _configure(self, options: Mapping[str, object]) -> None:
         for name, value in options.items():
@@ -128,22 +160,24 @@ class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
         indices = np.array([variable.index for variable in variables], dtype=np.int32)
         self._highs.changeColsIntegrality(len(indices), indices, np.full(len(indices), whole, dtype=np.uint8))
 
+    def _entries(self, rows: Sequence[pulp.LpConstraint]) -> Entries:
+        return Entries(
+            np.repeat(np.arange(len(rows)), np.array([len(row.expr) for row in rows], dtype=int)),
+            np.array([variable.index for row in rows for variable in row.expr], dtype=int),
+            np.array([value for row in rows for value in row.expr.values()], dtype=float),
+        )
+
     def _add_rows(self, rows: Sequence[pulp.LpConstraint]) -> None:
-        starts, indices, values = [], list[int](), list[float]()
-        for row in rows:
-            starts.append(len(indices))
-            indices.extend([variable.index for variable in row.expr])
-            values.extend(row.expr.values())
-        coefficients = np.array(values, dtype=float)
-        self._largest = float(np.abs(coefficients).max(initial=self._largest))
+        entries = self._entries(rows)
+        self._largest = float(np.abs(entries.values).max(initial=self._largest))
         self._highs.addRows(
             len(rows),
             np.array([_or(row.getLb(), -math.inf) for row in rows], dtype=float),
             np.array([_or(row.getUb(), math.inf) for row in rows], dtype=float),
-            len(indices),
-            np.array(starts, dtype=np.int32),
-            np.array(indices, dtype=np.int32),
-            coefficients,
+            len(entries.values),
+            np.searchsorted(entries.rows, np.arange(len(rows))).astype(np.int32),
+            entries.columns.astype(np.int32),
+            entries.values,
         )
 
     def _run(self, request: Request) -> bool:

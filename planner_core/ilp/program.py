@@ -19,9 +19,9 @@ _FAR_DOWN = -(10**9)
 
 
 class Program:
-    def __init__(self) -> None:
+    def __init__(self, solver: KeptHighs | None = None) -> None:
         self._problem = pulp.LpProblem()
-        self._solver = KeptHighs()
+        self._solver = solver or KeptHighs()
         self.variables: list[Variable] = []
         self._loose: dict[Variable, Variable] = {}
         """Variables that no row ties to their switches, because they have no usable upper bound."""

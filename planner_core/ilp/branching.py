@@ -1,0 +1,150 @@
+"""A short branch and bound on the bare linear relaxation.
+
+Where the relaxation is tight, a few dozen warm-started LPs settle a program in less time than HiGHS spends
+on presolve and cuts. Where they do not, HiGHS takes over from the best solution.
+"""
+
+import heapq
+import math
+from collections.abc import Callable
+from itertools import count
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+from numpy.typing import NDArray
+
+from planner_core.clock import Clock
+
+Vector = NDArray[np.float64]
+
+_Status = highspy.HighsModelStatus
+_OPTIONS = {
+    "output_flag": False,
+    "threads": 1,
+    "presolve": "off",
+    "simplex_dual_edge_weight_strategy": 1,
+}
+_WHOLE = 1e-6
+_DUST = 0.005
+_PRIOR_WEIGHT = 0.3
+
+
+class Branch(NamedTuple):
+    column: int
+    up: int
+    distance: float
+
+
+class Node(NamedTuple):
+    bound: float
+    age: int
+    lower: Vector
+    upper: Vector
+    branch: Branch | None
+
+
+class Tree:
+    """Minimises an objective whose best values are integers. Only values under `below` are of interest."""
+
+    def __init__(self, model: Any, below: float, enough: float) -> None:
+        self._whole = np.array([kind == highspy.HighsVarType.kInteger for kind in model.integrality_])
+        model.integrality_ = []
+        self._highs = highspy.Highs()
+        for name, value in _OPTIONS.items():
+            self._highs.setOptionValue(name, value)
+        self._highs.passModel(model)
+        self.below, self._enough = below, enough
+        self.solution: list[float] | None = None
+        self._loaded = Node(-math.inf, 0, np.array(model.col_lower_), np.array(model.col_upper_), None)
+        self._open = [self._loaded]
+        self._ages = count(-1, -1)
+        self._prior = 1 + np.abs(model.col_cost_) / (np.abs(model.col_cost_).mean() or 1)
+        self._gains, self._trials = np.zeros((2, 2, model.num_col_))
+
+    @property
+    def bound(self) -> float:
+        """No solution is below this."""
+        least = min((node.bound for node in self._open), default=math.inf)
+        return min(math.ceil(least - _DUST) if math.isfinite(least) else least, self.below)
+
+    def grow(self, nodes: int, clock: Clock, on_solution: Callable[[list[float]], object]) -> None:
+        """Best bound first, but stay with a child while it is promising."""
+        child: Node | None = None
+        while nodes and (child or self._open) and self.below > self._enough and not clock.expired():
+            node, child = child or heapq.heappop(self._open), None
+            if self._is_hopeless(node.bound):
+                continue
+            nodes -= 1
+            value = self._relax(node, clock)
+            if value is None:
+                child = node
+                break
+            if not self._is_hopeless(value):
+                child = self._split(node._replace(bound=value), on_solution)
+        if child:
+            heapq.heappush(self._open, child)
+
+    def _is_hopeless(self, bound: float) -> bool:
+        return bound == math.inf or bound > self.below - 1 + _DUST
+
+    def _relax(self, node: Node, clock: Clock) -> float | None:
+        """The value of the node's LP, infinity if it is too high, or `None` if HiGHS cannot say."""
+        highs, loaded = self._highs, self._loaded
+        changed = np.flatnonzero((node.lower != loaded.lower) | (node.upper != loaded.upper)).astype(np.int32)
+        highs.changeColsBounds(len(changed), changed, node.lower[changed], node.upper[changed])
+        self._loaded = node
+        highs.setOptionValue("objective_bound", self.below - 1 + 2 * _DUST)
+        highs.setOptionValue("time_limit", highs.getRunTime() + min(clock.remaining, 1.0))
+        highs.run()
+        status = highs.getModelStatus()
+        if status not in (_Status.kOptimal, _Status.kInfeasible, _Status.kObjectiveBound):
+            return None
+        value = highs.getObjectiveValue() if status == _Status.kOptimal else math.inf
+        if node.branch is not None:
+            column, up, distance = node.branch
+            gain = min(value, self.below) - node.bound
+            self._gains[up, column] += (gain if gain < math.inf else 4 * self._usual_gain()) / distance
+            self._trials[up, column] += 1
+        return value
+
+    def _split(self, node: Node, on_solution: Callable[[list[float]], object]) -> Node | None:
+        solution = self._highs.getSolution()
+        values, slopes = np.array(solution.col_value), np.array(solution.col_dual)
+        fractions = values - np.floor(values + _WHOLE)
+        candidates = np.flatnonzero((fractions > _WHOLE) & self._whole)
+        if not candidates.size:
+            self.below, self.solution = round(node.bound), solution.col_value
+            on_solution(solution.col_value)
+            return None
+        lower, upper = self._fixed(node, slopes)
+        column, first = self._choose(candidates, fractions[candidates])
+        raised, lowered = lower.copy(), upper.copy()
+        raised[column], lowered[column] = math.ceil(values[column]), math.floor(values[column])
+        children = [
+            Node(node.bound, next(self._ages), lower, lowered, Branch(column, 0, fractions[column])),
+            Node(node.bound, next(self._ages), raised, upper, Branch(column, 1, 1 - fractions[column])),
+        ]
+        heapq.heappush(self._open, children[1 - first])
+        if 2 * node.bound <= self._open[0].bound + self.below - 1:
+            return children[first]
+        heapq.heappush(self._open, children[first])
+        return None
+
+    def _fixed(self, node: Node, slopes: Vector) -> tuple[Vector, Vector]:
+        """An integer stays at its bound if one step away would cost more than there is to gain."""
+        room = np.where(self._whole, self.below - 1 + _DUST - node.bound, math.inf).clip(min=_DUST)
+        return np.where(slopes < -room, node.upper, node.lower), np.where(
+            slopes > room, node.lower, node.upper
+        )
+
+    def _choose(self, candidates: NDArray[np.intp], fractions: Vector) -> tuple[int, int]:
+        """By pseudo-costs: the column whose branches both raise the bound most, and the cheaper branch."""
+        prior = _PRIOR_WEIGHT * self._usual_gain() * self._prior[candidates]
+        rates = (self._gains[:, candidates] + prior) / (self._trials[:, candidates] + _PRIOR_WEIGHT)
+        down, up = rates[0] * fractions, rates[1] * (1 - fractions)
+        best = np.argmax(np.maximum(down, 1e-3) * np.maximum(up, 1e-3))
+        return int(candidates[best]), int(up[best] < down[best])
+
+    def _usual_gain(self) -> float:
+        return float((self._gains.sum() + 1) / (self._trials.sum() + 1))

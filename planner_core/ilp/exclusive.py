@@ -1,0 +1,165 @@
+"""Stronger rows for actions that exclude each other.
+
+If at most one action of a group occurs, and each needs a level that the next one's helpers reach too, then
+the row of an action may speak for all before it: "b by step t needs a by step t" in place of "b at step t".
+Their wishes likewise share one price. The plans stay the same, and the linear relaxation gets much tighter.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from planner_core.ilp.counts import CountModel, Term
+from planner_core.ilp.highs import Expression, Variable
+from planner_core.ilp.program import Program, linear
+from planner_core.ilp.running_sums import RunningSums
+from planner_core.progress import Progress
+from planner_core.task import Criterion, Task, Wish
+
+# A side with so many helpers gets a variable for its level, if more than one action watches it.
+MANY_HELPERS = 24
+
+
+class Demand(NamedTuple):
+    """An action's need or wish: `unit * level >= need`."""
+
+    action: int
+    side: int
+    need: int
+    unit: int = 1
+    weight: int = 0
+
+
+class ExactModel(CountModel):
+    """For tasks whose components are all single actions."""
+
+    def __init__(self, progress: Progress) -> None:
+        self._groups = list(_exclusive_groups(progress.task, progress.limits.caps))
+        self._grouped = {action for group in self._groups for action in group}
+        self._contained: dict[tuple[int, int, int, int], bool] = {}
+        self._levels: dict[int, list[Term]] = {}
+        self._watchers = Counter(side for a in self._grouped for side in progress.task.watched(a))
+        solver = RunningSums()
+        super().__init__(progress, progress.limits.caps, Program(solver))
+        for group in self._groups:
+            solver.link([self.counts[action] for action in group])
+            for action in group[1:]:
+                self.program.at_least([(self.counts[action], 1)], 0)
+            needs = [[Demand(a, *need) for need in self.task.needs[a].items() if need[1] > 0] for a in group]
+            for chain in self._chains(needs):
+                self._add_rows(chain, None)
+
+    def require_help(self, action: int) -> None:
+        if action not in self._grouped:
+            super().require_help(action)
+
+    def objective(self, criterion: Criterion) -> Expression:
+        wishes: dict[int, list[Demand]] = {action: [] for action in self._grouped}
+        others = []
+        for wish in criterion.wishes:
+            if wish.owner not in wishes:
+                others.append(wish)
+            elif wish.need > 0:
+                wishes[wish.owner].append(Demand(wish.owner, wish.side, wish.need, wish.unit, wish.weight))
+        chains = [chain for group in self._groups for chain in self._chains([wishes[a] for a in group])]
+        plain = super().objective(Criterion(criterion.weights, others, criterion.scale, criterion.floor))
+        return linear([*plain.items(), *(term for chain in chains for term in self._chain_price(chain))])
+
+    def price(self, wish: Wish) -> Iterator[Term]:
+        if wish.owner != self.task.goal or not wish.has_target:
+            yield from super().price(wish)
+            return
+        step = math.gcd(wish.need, wish.unit)
+        most = (wish.need + wish.unit * self.limits.supply[wish.side ^ 1]) / step
+        price = self.program.integer(1) if most == 1 else self.program.real()
+        level = [(variable, amount * wish.unit // step) for variable, amount in self.final_level(wish.side)]
+        self.program.at_least([(price, 1), *level], wish.need // step)
+        yield price, step
+
+    def _chains(self, demands: Sequence[Sequence[Demand]]) -> list[list[Demand]]:
+        """Demands of successive actions, such that meeting one meets all later ones of its chain."""
+        movers, chains = self.task.movers, []
+        open_chains: list[list[Demand]] = []
+        for own in demands:
+            waiting = sorted(open_chains, key=lambda chain: -len(movers[chain[-1].side]))
+            open_chains = []
+            for demand in own:
+                chain = next((chain for chain in waiting if self._implies(chain[-1], demand)), None)
+                if chain is None:
+                    chains.append(chain := [])
+                else:
+                    waiting.remove(chain)
+                chain.append(demand)
+                open_chains.append(chain)
+        return chains
+
+    def _implies(self, first: Demand, second: Demand) -> bool:
+        if first.weight != second.weight or first.need != second.need:
+            return False
+        key = (first.side, first.unit, second.side, second.unit)
+        if key not in self._contained:
+            few, many = self.task.movers[first.side], self.task.movers[second.side]
+            self._contained[key] = all(first.unit * n <= second.unit * many.get(a, 0) for a, n in few.items())
+        return self._contained[key]
+
+    def _chain_price(self, chain: Sequence[Demand]) -> list[Term]:
+        need, weight = chain[0].need, chain[0].weight
+        units = [demand.unit for demand in chain if self.task.movers[demand.side]]
+        if not units:
+            return [(self.counts[demand.action], need * weight) for demand in chain]
+        step = math.gcd(need, *units)
+        price = self.program.integer(1) if step == need else self.program.real(need // step)
+        self._add_rows(chain, price, step)
+        return [(price, step * weight)]
+
+    def _add_rows(self, chain: Sequence[Demand], price: Variable | None, step: int = 1) -> None:
+        """Where the goal bounds a side, the rows need to bridge only what lies between its bounds."""
+        paid = [] if price is None else [(price, 1)]
+        so_far: list[Variable] = []
+        for action, side, need, unit, _ in chain:
+            so_far.append(self.counts[action])
+            need, unit = need // step, unit // step
+            least, most = (unit * level for level in self._range(side))
+            if least >= need:
+                continue
+            helped = [(v, unit * n if least else min(unit * n, need)) for v, n in self._level(side)]
+            self.program.at_least([*paid, *helped, *((count, least - need) for count in so_far)], least)
+            if paid and most < need:
+                self.program.at_least([*paid, *((count, most - need) for count in so_far)], 0)
+
+    def _range(self, side: int) -> tuple[int, int]:
+        """Without harm, an action that watches the side meets the level that the goal does."""
+        goal, most = self.task.needs[self.task.goal], min(self.limits.supply[side], 2**53)
+        if self.task.movers[side ^ 1]:
+            return 0, int(most)
+        return max(0, goal.get(side, 0)), int(min(most, -goal.get(side ^ 1, -most)))
+
+    def _level(self, side: int) -> list[Term]:
+        if len(self.task.movers[side]) < MANY_HELPERS or self._watchers[side] < 2:
+            return self.total(side)
+        if side not in self._levels:
+            level = self.program.real()
+            self.program.add(linear([*self.total(side), (level, -1)]) == 0)
+            self._levels[side] = [(level, 1)]
+        return self._levels[side]
+
+
+def _exclusive_groups(task: Task, caps: Sequence[float]) -> Iterator[list[int]]:
+    """Disjoint groups of which the goal lets one action occur at most."""
+    taken: set[int] = set()
+    for side, need in task.needs[task.goal].items():
+        spenders: Mapping[int, int] = task.movers[side ^ 1]
+        if need == -1 and not task.movers[side]:
+            group = [a for a in spenders if caps[a] == 1 and a not in taken and _is_simple(task, a)]
+            taken.update(group)
+            if group:
+                yield group
+
+
+def _is_simple(task: Task, action: int) -> bool:
+    """Its wishes have targets, and it does not move what it watches."""
+    moves = task.moves[action]
+    return all(wish.has_target for wish in task.wishes[action]) and not any(
+        side in moves or side ^ 1 in moves for side in task.watched(action)
+    )

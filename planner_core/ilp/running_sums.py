@@ -1,0 +1,85 @@
+"""A change of variables on the way to HiGHS: each of a chain of exclusive binaries becomes "it or an earlier".
+
+Cumulative rows shrink to two or three entries, and a branch splits a chain in halves instead of ruling out
+one member. Callers keep speaking of the original variables, and add the rows that keep them non-negative.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import accumulate, pairwise
+
+import numpy as np
+import pulp
+from numpy.typing import NDArray
+
+from planner_core.ilp.branching import Vector
+from planner_core.ilp.highs import Entries, Expression, KeptHighs, Outcome, Request, Solution, Variable
+
+
+class RunningSums(KeptHighs):
+    def __init__(self) -> None:
+        super().__init__()
+        self._chains: list[list[int]] = []
+
+    def link(self, chain: Sequence[Variable]) -> None:
+        """Before the first run. At most one of these binaries is 1."""
+        self._chains.append([variable.index for variable in chain])
+
+    def minimise(self, objective: Expression, request: Request) -> Outcome:
+        """A start or a range for a linked variable counts only if its whole chain has a value."""
+        report = request.on_solution
+        fixed = self._summed({v.index: low for v, (low, high) in request.ranges.items() if low == high})
+        linked = {index for chain in self._chains for index in chain}
+        ranges = {
+            variable: (fixed[variable.index],) * 2 if variable.index in linked else bounds
+            for variable, bounds in request.ranges.items()
+            if variable.index in fixed or variable.index not in linked
+        }
+        outcome = super().minimise(
+            objective,
+            replace(
+                request,
+                start=self._summed(request.start),
+                ranges=ranges,
+                on_solution=None if report is None else lambda sums: report(self._differences(sums)),
+            ),
+        )
+        return (
+            outcome
+            if outcome.solution is None
+            else replace(outcome, solution=self._differences(outcome.solution))
+        )
+
+    def _links(self) -> NDArray[np.intp]:
+        """Two rows: the earlier and the later of each pair of neighbours."""
+        pairs = [pair for chain in self._chains for pair in pairwise(chain)]
+        return np.array(pairs, dtype=int).reshape(-1, 2).T
+
+    def _summed(self, values: Mapping[int, float]) -> dict[int, float]:
+        sums = dict(values)
+        for chain in self._chains if values else ():
+            given = [sums.pop(index) for index in chain if index in sums]
+            if len(given) == len(chain):
+                sums.update(zip(chain, accumulate(given), strict=True))
+        return sums
+
+    def _differences(self, sums: Solution) -> Solution:
+        (earlier, later), values = self._links(), np.array(sums)
+        values[later] -= values[earlier]
+        return list(values)
+
+    def _costs(self, objective: Expression) -> Vector:
+        (earlier, later), costs = self._links(), super()._costs(objective)
+        costs[earlier] -= costs[later]
+        return costs
+
+    def _entries(self, rows: Sequence[pulp.LpConstraint]) -> Entries:
+        plain, width, (earlier, later) = super()._entries(rows), self._highs.getNumCol(), self._links()
+        before = np.full(width, -1)
+        before[later] = earlier
+        moved = before[plain.columns] >= 0
+        places = np.concatenate([plain.columns, before[plain.columns[moved]]])
+        places += width * np.concatenate([plain.rows, plain.rows[moved]])
+        places, which = np.unique(places, return_inverse=True)
+        values = np.bincount(which, np.concatenate([plain.values, -plain.values[moved]])).astype(float)
+        return Entries(places[values != 0] // width, places[values != 0] % width, values[values != 0])
