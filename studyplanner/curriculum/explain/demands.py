@@ -69,15 +69,16 @@ def load_limits(request: Request) -> list[Demand]:
 
 
 def degree_rules(request: Request) -> list[Demand]:
+    """The total comes last, and so is kept where it can be: it says in one line what areas say in many."""
     areas = list(request.programme.areas())
     return [
         *(Demand(Kind.AREA_LIMIT, area=area.name) for area in areas if area.max_credits is not None),
-        *([Demand(Kind.TOTAL)] if request.programme.total_credits else []),
         *(
             Demand(Kind.AREA, area=area.name)
             for area in areas
             if area.all or area.min_credits or area.min_courses
         ),
+        *([Demand(Kind.TOTAL)] if request.programme.total_credits else []),
     ]
 
 
@@ -89,7 +90,7 @@ def course_rules(request: Request, course: Course) -> Iterator[Demand]:
     }
     for kind, items in lists.items():
         yield from (Demand(kind, course.code, number=place) for place in range(len(items)))
-    if course.offered is not None:
+    if course.offered is not None and set(course.offered) != set(request.programme.seasons):
         yield Demand(Kind.OFFERED, course.code)
     if course.years is not None:
         yield Demand(Kind.YEARS, course.code)
