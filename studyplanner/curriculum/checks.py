@@ -7,8 +7,8 @@ from decimal import Decimal
 from studyplanner.curriculum.audit.catalogue import Catalogue
 from studyplanner.curriculum.describe import courses_text, credits_text, describe_rule, join_words
 from studyplanner.curriculum.programme import Area, Course, Programme
-from studyplanner.curriculum.reachability import Reach
-from studyplanner.curriculum.requisites import necessary
+from studyplanner.curriculum.reachability import Reach, TooIntricateError
+from studyplanner.curriculum.requisites import conjuncts, necessary
 from studyplanner.curriculum.rules import AtLeast, Passed
 from studyplanner.curriculum.translation import gettext as _
 
@@ -22,8 +22,11 @@ class Finding:
 
 def check_programme(programme: Programme, catalogue: Catalogue | None = None) -> tuple[Finding, ...]:
     """What stands in a new student's way, the gravest first. No finding is no proof that a plan exists."""
-    checker = _Checker(catalogue or Catalogue(programme))
-    return (*checker.degree(), *checker.courses(), *checker.official_plan())
+    try:
+        checker = _Checker(catalogue or Catalogue(programme))
+        return (*checker.degree(), *checker.courses(), *checker.official_plan())
+    except TooIntricateError:
+        return (Finding(_("The rules are too many to check for courses that can never be taken.")),)
 
 
 @dataclass(frozen=True)
@@ -91,9 +94,8 @@ class _Checker:
         if self.reach.holds(rule, beside=[course.code]):
             partners = [self.by_code[code].title for code in course.together if code not in self.reach.codes]
             return _("it must share a term with %s, which is out of reach") % join_words(partners, limit=3)
-        if isinstance(rule, AtLeast) and rule.count == len(rule.rules):
-            unmet = tuple(inner for inner in rule.rules if not self.reach.holds(inner))
-            rule = AtLeast(len(unmet), unmet)
+        unmet = tuple(inner for inner in conjuncts(rule) if not self.reach.holds(inner))
+        rule = AtLeast(len(unmet), unmet)
         return _("it needs %s, which is out of reach") % describe_rule(self.programme, rule)
 
     def official_plan(self) -> Iterator[Finding]:
@@ -146,7 +148,7 @@ class _Checker:
             count = sum(sorted((most.courses for most in usable), reverse=True)[:needed])
             cause = _("too few of its parts can be met") if sum(m.possible for m in parts) < needed else None
         else:
-            listed = self.catalogue.listed(area.courses, area.excepted)
+            listed = self.reach.listed(area.courses, area.excepted)
             credits, count = self.reach.most(listed)
             cause = self._compulsory_courses(area, listed, binding=binding) if area.all else None
         if credits < area.min_credits or count < area.min_courses:

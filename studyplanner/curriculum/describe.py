@@ -1,10 +1,12 @@
 """Rules and areas in words that a student understands."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import Literal
 
 from studyplanner.curriculum.programme import Area, Programme
+from studyplanner.curriculum.requisites import is_pattern
 from studyplanner.curriculum.rules import AtLeast, Concurrent, CoursesPassed, CreditsPassed, Passed, Rule
 from studyplanner.curriculum.translation import gettext as _
 from studyplanner.curriculum.translation import ngettext
@@ -27,12 +29,16 @@ def courses_text(count: int) -> str:
 
 def join_words(items: Sequence[str], word: Literal["and", "or"] = "and", limit: int | None = None) -> str:
     """`A, B and C`; past the limit, `A, B and 7 others`."""
-    if limit is not None and len(items) > limit + 1:
-        items = [*items[:limit], _("%s others") % (len(items) - limit)]
+    if limit is not None:
+        items = _shortened(items, limit)
     if len(items) < 2:
         return "".join(items)
     pattern = _("%(first)s and %(last)s") if word == "and" else _("%(first)s or %(last)s")
     return pattern % {"first": ", ".join(items[:-1]), "last": items[-1]}
+
+
+def _shortened(items: Sequence[str], limit: int) -> Sequence[str]:
+    return [*items[:limit], _("%s others") % (len(items) - limit)] if len(items) > limit + 1 else items
 
 
 def course_title(programme: Programme, code: str) -> str:
@@ -41,21 +47,22 @@ def course_title(programme: Programme, code: str) -> str:
 
 
 def describe_courses(programme: Programme, patterns: Sequence[str]) -> str:
-    """Codes and patterns as a short list."""
-    return join_words([_pattern(programme, pattern) for pattern in patterns], limit=_LISTED_AT_MOST)
-
-
-def _pattern(programme: Programme, pattern: str) -> str:
-    fixed = pattern.strip("*")
-    if not fixed:
+    """Codes and patterns as a short list, with patterns of one kind folded into one phrase."""
+    if "*" in patterns:
         return _("all courses")
-    if pattern == fixed and "*" not in fixed and "?" not in fixed:
-        return course_title(programme, pattern)
-    if "*" in fixed or "?" in fixed or pattern.startswith("*") == pattern.endswith("*"):
-        return _("courses with a code like %s") % pattern
-    if pattern.endswith("*"):
-        return _("courses starting with %s") % fixed
-    return _("courses ending in %s") % fixed
+    titles: list[str] = []
+    folded: dict[str, list[str]] = defaultdict(list)
+    for pattern in patterns:
+        if not is_pattern(pattern):
+            titles.append(course_title(programme, pattern))
+        elif pattern.endswith("*") and not is_pattern(pattern[:-1]):
+            folded[_("courses starting with %s")].append(pattern[:-1])
+        elif pattern.startswith("*") and not is_pattern(pattern[1:]):
+            folded[_("courses ending in %s")].append(pattern[1:])
+        else:
+            folded[_("courses with a code like %s")].append(pattern)
+    phrases = [phrase % join_words(parts, "or", _LISTED_AT_MOST) for phrase, parts in folded.items()]
+    return join_words([*_shortened(titles, _LISTED_AT_MOST), *phrases]) or _("an empty list")
 
 
 def describe_rule(programme: Programme, rule: Rule | None) -> str:
@@ -80,7 +87,7 @@ def describe_rule(programme: Programme, rule: Rule | None) -> str:
 def _among(programme: Programme, amount: str, patterns: Sequence[str] | None) -> str:
     if patterns is None:
         return amount
-    courses = describe_courses(programme, patterns) or _("an empty list")
+    courses = describe_courses(programme, patterns)
     return _("%(amount)s from %(courses)s") % {"amount": amount, "courses": courses}
 
 
@@ -101,13 +108,16 @@ def _is_list(rule: Rule) -> bool:
     return isinstance(rule, CreditsPassed | CoursesPassed) and len(rule.among or ()) > 1
 
 
-def describe_area(programme: Programme, area: Area) -> str:
-    """What the area asks for, in whole sentences."""
+def describe_area(programme: Programme, area: Area, courses: str | None = None) -> str:
+    """What the area asks for, in whole sentences. `courses` is a phrase to stand for its list."""
     amounts = [credits_text(area.min_credits)] if area.min_credits else []
     if area.min_courses:
         amounts.append(courses_text(area.min_courses))
     amount = join_words(amounts)
-    sentences = _about_parts(area, amount) if area.parts else _about_courses(programme, area, amount)
+    if area.parts:
+        sentences = _about_parts(area, amount)
+    else:
+        sentences = _about_courses(area, courses or _listed(programme, area), amount)
     if area.max_credits is not None:
         limit = _("Take no more than %s.") if area.shared else _("No more than %s count.")
         sentences.append(limit % credits_text(area.max_credits))
@@ -121,16 +131,20 @@ def _about_parts(area: Area, amount: str) -> list[str]:
     if area.choose is None:
         sentences = [_("Complete %s.") % join_words(names)]
     else:
-        values = {"count": area.choose, "parts": join_words(names)}
+        values = {"count": area.choose, "parts": join_words(names, "or")}
         sentences = [_("Choose %(count)s of %(parts)s.") % values]
     return [*sentences, _("Pass at least %s in all.") % amount] if amount else sentences
 
 
-def _about_courses(programme: Programme, area: Area, amount: str) -> list[str]:
-    courses = describe_courses(programme, area.courses) or _("an empty list")
-    if area.excepted:
-        values = {"courses": courses, "excepted": describe_courses(programme, area.excepted)}
-        courses = _("%(courses)s, except %(excepted)s") % values
+def _listed(programme: Programme, area: Area) -> str:
+    courses = describe_courses(programme, area.courses)
+    if not area.excepted:
+        return courses
+    values = {"courses": courses, "excepted": describe_courses(programme, area.excepted)}
+    return _("%(courses)s, except %(excepted)s") % values
+
+
+def _about_courses(area: Area, courses: str, amount: str) -> list[str]:
     if area.all:
         sentences = [_("Compulsory: %s.") % courses]
         return [*sentences, _("Pass at least %s in all.") % amount] if amount else sentences

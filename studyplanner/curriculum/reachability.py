@@ -12,7 +12,13 @@ from studyplanner.curriculum.programme import Course
 from studyplanner.curriculum.requisites import simple_rules
 from studyplanner.curriculum.rules import AtLeast, Concurrent, CoursesPassed, CreditsPassed, Passed, Rule
 
-_WORK_LIMIT = 3_000_000
+_WORK_LIMIT = 1_500_000
+_WORK_PER_RULE = 6
+"""Looking at a listed course counts 1. The limit comes to a few seconds."""
+
+
+class TooIntricateError(Exception):
+    """Answering would take longer than a warning is worth."""
 
 
 class Reach:
@@ -23,7 +29,7 @@ class Reach:
         self.courses = catalogue.programme.by_code
         self.codes: set[str] = set()
         self._leaders: set[str] = set()
-        self._listed: dict[tuple[str, ...], tuple[str, ...]] = {}
+        self._listed: dict[tuple[tuple[str, ...], ...], tuple[str, ...]] = {}
         self._most: dict[tuple[str, ...] | None, tuple[Decimal, int]] = {}
         self._work = 0
         waiting = {code for code in self.courses if code not in barred}
@@ -35,15 +41,13 @@ class Reach:
 
     def holds(self, rule: Rule | None, beside: Collection[str] = ()) -> bool:
         """Whether the rule holds after every reachable course, with `beside` in the same term."""
-        self._work += 1
-        if self._work > _WORK_LIMIT:
-            return True
+        self._spend(_WORK_PER_RULE)
         match rule:
             case Passed(course):
                 return self.catalogue.leader(course) in self._leaders
             case Concurrent(course):
                 members = self.catalogue.equivalents(course)
-                self._work += len(members)
+                self._spend(len(members))
                 return members[0] in self._leaders or any(code in beside for code in members)
             case AtLeast(count, rules):
                 return sum(self.holds(inner, beside) for inner in rules) >= count
@@ -62,14 +66,23 @@ class Reach:
             earned = (course.credits_up_to or course.credits) * course.repeat
             credits[leader] = max(earned, credits.get(leader, earned))
             passes[leader] = max(course.repeat, passes.get(leader, 0))
-        self._work += len(codes)
+        self._spend(len(codes) + 1)
         return sum(credits.values(), Decimal(0)), sum(passes.values())
+
+    def listed(self, patterns: tuple[str, ...], excepted: tuple[str, ...] = ()) -> tuple[str, ...]:
+        if (patterns, excepted) not in self._listed:
+            self._spend(sum(len(self.catalogue.matching(pattern)) for pattern in (*patterns, *excepted)))
+            self._listed[patterns, excepted] = self.catalogue.listed(patterns, excepted)
+        return self._listed[patterns, excepted]
+
+    def _spend(self, work: int) -> None:
+        self._work += work
+        if self._work > _WORK_LIMIT:
+            raise TooIntricateError
 
     def _most_from(self, among: tuple[str, ...] | None) -> tuple[Decimal, int]:
         if among not in self._most:
-            if among is not None and among not in self._listed:
-                self._listed[among] = self.catalogue.listed(among)
-            self._most[among] = self.most(self.codes if among is None else self._listed[among])
+            self._most[among] = self.most(self.codes if among is None else self.listed(among))
         return self._most[among]
 
     def _open_among(self, waiting: set[str]) -> set[str]:

@@ -5,6 +5,10 @@ from collections.abc import Iterator
 from studyplanner.curriculum.rules import AtLeast, Concurrent, Passed, Rule
 
 
+def is_pattern(text: str) -> bool:
+    return "*" in text or "?" in text
+
+
 def simple_rules(rule: Rule | None) -> Iterator[Rule]:
     """The rules at the bottom of this one, in the order written."""
     if isinstance(rule, AtLeast):
@@ -12,6 +16,13 @@ def simple_rules(rule: Rule | None) -> Iterator[Rule]:
             yield from simple_rules(inner)
     elif rule is not None:
         yield rule
+
+
+def conjuncts(rule: Rule | None) -> list[Rule]:
+    """The rules that must each hold, with nested `all` taken apart."""
+    if isinstance(rule, AtLeast) and rule.count == len(rule.rules):
+        return [part for inner in rule.rules for part in conjuncts(inner)]
+    return [] if rule is None or (isinstance(rule, AtLeast) and rule.count == 0) else [rule]
 
 
 def named_courses(rule: Rule | None) -> tuple[str, ...]:

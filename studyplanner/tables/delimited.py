@@ -18,15 +18,15 @@ _SAMPLE_CHARACTERS = 100_000
 _SAMPLE_ROWS = 100
 
 
-def read_delimited(text: str, name: str) -> Table:
+def read_delimited(text: str, name: str, max_rows: int) -> Table:
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = max(_SEPARATORS, key=lambda candidate: _fit(text[:_SAMPLE_CHARACTERS], candidate))
     try:
-        return collect(_records(text, separator, strict=True), _clean, name)
+        return collect(_records(text, separator, strict=True), _clean, name, max_rows)
     except csv.Error:
-        return collect(_sloppy_records(text, separator, name), _clean, name)
+        return collect(_sloppy_records(text, separator, name), _clean, name, max_rows)
 
 
 def _records(text: str, separator: str, *, strict: bool) -> Iterator[list[str]]:

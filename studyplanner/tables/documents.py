@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from studyplanner.problems import InputError
 from studyplanner.tables.fields import Bare, Field, Path, Report
-from studyplanner.tables.limits import MAX_DEPTH, MAX_VALUES, TOO_DEEP, TOO_MANY
+from studyplanner.tables.limits import MAX_DEPTH, MAX_ITEMS, MAX_VALUES, TOO_DEEP, TOO_LONG, TOO_MANY
 from studyplanner.tables.text import check_size, decode, quoted, refusal
 
 if TYPE_CHECKING:
@@ -88,6 +88,8 @@ def _check_limits(data: object, name: str) -> None:
         collections = [value for value in level if isinstance(value, dict | list | tuple)]
         if not collections:
             return
+        if any(len(value) > MAX_ITEMS for value in collections if not isinstance(value, dict)):
+            raise refusal(name, TOO_LONG)
         values += sum(map(len, collections))
         if values > MAX_VALUES:
             raise refusal(name, TOO_MANY)

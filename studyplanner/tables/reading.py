@@ -1,7 +1,7 @@
 """Tells a table's format from its content, since file names lie."""
 
 from studyplanner.tables.delimited import read_delimited
-from studyplanner.tables.table import Table
+from studyplanner.tables.table import MAX_ROWS, Table
 from studyplanner.tables.text import check_size, decode, refusal
 
 MAX_TABLE_BYTES = 200 * 2**20
@@ -17,7 +17,7 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith(_ZIP)
 
 
-def read_tables(content: bytes, name: str) -> list[Table]:
+def read_tables(content: bytes, name: str, max_rows: int = MAX_ROWS) -> list[Table]:
     """Each sheet of an XLSX workbook that is not empty, or the one table of a CSV or TSV file."""
     check_size(content, name, MAX_TABLE_BYTES)
     for mark, kind in _OTHER_FORMATS.items():
@@ -26,14 +26,14 @@ def read_tables(content: bytes, name: str) -> list[Table]:
     if is_workbook(content):
         from studyplanner.tables.workbook import read_workbook
 
-        tables = read_workbook(content, name)
+        tables = read_workbook(content, name, max_rows)
     else:
-        tables = [read_delimited(decode(content, name), name)]
+        tables = [read_delimited(decode(content, name), name, max_rows)]
     if not any(table.rows for table in tables):
         raise refusal(name, "is empty")
     return [table for table in tables if table.rows]
 
 
-def read_table(content: bytes, name: str) -> Table:
+def read_table(content: bytes, name: str, max_rows: int = MAX_ROWS) -> Table:
     """The file's table; of several sheets, the one with most rows."""
-    return max(read_tables(content, name), key=lambda table: len(table.rows))
+    return max(read_tables(content, name, max_rows), key=lambda table: len(table.rows))

@@ -65,7 +65,7 @@ class _Cells(dict[Any, str]):
         return text
 
 
-def collect(records: Iterable[Sequence[Any]], clean: Callable[[Any], str], name: str) -> Table:
+def collect(records: Iterable[Sequence[Any]], clean: Callable[[Any], str], name: str, max_rows: int) -> Table:
     cell_text = _Cells(clean).__getitem__
     rows, numbers, cells = [], array("L"), 0
     for number, record in enumerate(records, 1):
@@ -76,6 +76,8 @@ def collect(records: Iterable[Sequence[Any]], clean: Callable[[Any], str], name:
         if any(row):
             rows.append(row)
             numbers.append(number)
+            if len(rows) > max_rows:
+                raise refusal(name, f"has more than the limit of {max_rows:,} rows")
     return Table(rows, numbers)
 
 

@@ -4,6 +4,7 @@ import codecs
 import re
 import unicodedata
 from decimal import Decimal
+from itertools import islice
 
 from studyplanner.problems import InputError, Problem
 
@@ -65,8 +66,8 @@ def _unicode_encoding(content: bytes) -> str | None:
 
 def _decode_code_page(content: bytes, name: str) -> str:
     """Statistical detection errs on a few accents in short text, so plausible Western readings go first."""
-    lines = re.finditer(rb"[^\r\n\x80-\xff]{0,40}[\x80-\xff][^\r\n]{0,200}", content)
-    sample = b"\n".join(line[0] for line, _ in zip(lines, range(_SAMPLE_LINES), strict=False))
+    stretches = islice(re.finditer(rb"[\x80-\xff][^\r\n]{0,1000}", content), _SAMPLE_LINES)
+    sample = b"\n".join(_word_before(content, found.start()) + found[0] for found in stretches)
     for encoding in _WESTERN:
         reading = sample.decode(encoding, "replace")
         if "\ufffd" not in reading and not _GARBLED.search(reading):
@@ -79,6 +80,10 @@ def _decode_code_page(content: bytes, name: str) -> str:
         return content.decode(guess.encoding if guess else _WESTERN[0])
     except UnicodeDecodeError as error:
         raise refusal(name, "is not text in a known encoding; save it as UTF-8") from error
+
+
+def _word_before(content: bytes, position: int) -> bytes:
+    return re.split(rb"[^A-Za-z]", content[max(0, position - 30) : position])[-1]
 
 
 def parse_number(text: str) -> Decimal | None:

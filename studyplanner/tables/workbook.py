@@ -35,12 +35,12 @@ _DAMAGE = (
 )
 
 
-def read_workbook(content: bytes, name: str) -> list[Table]:
+def read_workbook(content: bytes, name: str, max_rows: int) -> list[Table]:
     try:
         _check_archive(content, name)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         return [
-            collect(_records(workbook, sheet.name), _cell_text, name)
+            collect(_records(workbook, sheet.name), _cell_text, name, max_rows)
             for sheet in workbook.sheets_metadata
             if sheet.visible == SheetVisibleEnum.Visible and sheet.typ == SheetTypeEnum.WorkSheet
         ]

@@ -11,7 +11,7 @@ import yaml
 
 from studyplanner.problems import InputError
 from studyplanner.tables.fields import Bare
-from studyplanner.tables.limits import MAX_DEPTH, MAX_VALUES, TOO_DEEP, TOO_MANY
+from studyplanner.tables.limits import MAX_DEPTH, MAX_ITEMS, MAX_VALUES, TOO_DEEP, TOO_LONG, TOO_MANY
 from studyplanner.tables.text import quoted, refusal
 
 Lines = dict[str | int, tuple[int, "Lines | None"]]
@@ -105,6 +105,8 @@ class _Builder:
         if isinstance(parent.value, list):
             parent.lines[len(parent.value)] = (line, lines)
             parent.value.append(value)
+            if len(parent.value) > MAX_ITEMS:
+                raise self.refusal(parent.line, TOO_LONG)
         elif parent.key is not None:
             parent.value[parent.key] = value
             parent.lines[parent.key] = (parent.lines[parent.key][0], lines)

@@ -1,3 +1,5 @@
+from unittest import mock
+
 from django.test import SimpleTestCase
 
 from studyplanner.curriculum.checks import check_programme
@@ -37,6 +39,11 @@ class CourseTests(SimpleTestCase):
         for other, course, cause in cases:
             with self.subTest(cause):
                 self.assertIn(f"X can never be taken: {cause}.", findings({"A": other, "X": course}))
+
+    def test_checking_gives_up_and_says_so_rather_than_hang(self):
+        chain = {f"C{n}": {"requires": [f"C{n - 1}"] if n else []} for n in range(30)}
+        with mock.patch("studyplanner.curriculum.reachability._WORK_LIMIT", 500):
+            self.assertIn("too many to check", findings(chain)[0])
 
     def test_a_course_above_the_cap(self):
         self.assertEqual(findings({"A": {"credits": 31}}), ["A is larger than the cap of 30 credits a term."])

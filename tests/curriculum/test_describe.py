@@ -22,7 +22,7 @@ class DescribeTests(SimpleTestCase):
             "GI400 and (FT1 or 60 credits)": "GI400 Thesis and (FT1 Field Trip or 60 credits)",
             "GI400 with grade B": "GI400 Thesis with grade B or better",
             "concurrent 6.100": "CS 6.100 Programming (earlier or in the same term)",
-            "1 credits from (GI*, *W, D?3*)": "1 credit from courses starting with GI, "
+            "1 credits from (GI*, *W, RS*, D?3*)": "1 credit from courses starting with GI or RS, "
             "courses ending in W and courses with a code like D?3*",
             "2 of (FT1, GI400, 3 courses)": "2 of FT1 Field Trip, GI400 Thesis and 3 passed courses",
         }
@@ -32,7 +32,7 @@ class DescribeTests(SimpleTestCase):
     def test_areas_are_whole_sentences(self):
         programme = full_programme()
         texts = {area.name: describe_area(programme, area) for area in programme.areas()}
-        self.assertEqual(texts["Track"], "Choose 1 of Sensing and Data.")
+        self.assertEqual(texts["Track"], "Choose 1 of Sensing or Data.")
         self.assertEqual(
             texts["Electives"],
             "Pass at least 6 credits from all courses, except courses starting with GI. "

@@ -7,10 +7,7 @@ from collections.abc import Sequence
 from functools import cached_property, lru_cache
 
 from studyplanner.curriculum.programme import Programme
-
-
-def is_pattern(text: str) -> bool:
-    return "*" in text or "?" in text
+from studyplanner.curriculum.requisites import is_pattern
 
 
 @lru_cache(maxsize=4096)

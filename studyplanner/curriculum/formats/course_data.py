@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Literal
 
-from studyplanner.curriculum.audit.catalogue import is_pattern
 from studyplanner.curriculum.formats.rule_data import RuleReader, rule_to_data
 from studyplanner.curriculum.formats.values import (
     MAX_AMOUNT,
@@ -21,6 +20,7 @@ from studyplanner.curriculum.formats.values import (
     read_name,
 )
 from studyplanner.curriculum.programme import Course
+from studyplanner.curriculum.requisites import is_pattern
 from studyplanner.tables import Field, quoted
 
 _OPTIONAL_KEYS = (

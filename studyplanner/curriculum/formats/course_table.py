@@ -8,10 +8,10 @@ from decimal import Decimal
 
 from studyplanner.curriculum.describe import credits_text
 from studyplanner.curriculum.formats.programme_data import programme_from_document
-from studyplanner.curriculum.formats.values import MAX_AMOUNT, MAX_CODE_LENGTH, MAX_COURSES, MAX_TERMS, Data
+from studyplanner.curriculum.formats.values import MAX_AMOUNT, MAX_CODE_LENGTH, MAX_TERMS, Data
 from studyplanner.curriculum.programme import Programme
 from studyplanner.problems import Problem
-from studyplanner.tables import Field, Header, Path, Report, Table, heading, parse_number, quoted, refusal
+from studyplanner.tables import Field, Header, Path, Report, Table, heading, parse_number, quoted
 
 USUAL_CREDIT_HOURS = Decimal(18)
 _NOTHING = ("", "none", "na", "keine")
@@ -29,8 +29,6 @@ class CourseTable:
     """Collects a table's title rows and course rows, and reads the data made of them as a programme."""
 
     def __init__(self, table: Table, name: str, overrides: Data) -> None:
-        if len(table.rows) > MAX_COURSES + 100:
-            raise refusal(name, f"has more than the limit of {MAX_COURSES:,} courses")
         self.table = table
         self.overrides = overrides
         self.rows: list[Row] = []

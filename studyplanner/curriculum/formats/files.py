@@ -6,7 +6,7 @@ from studyplanner.curriculum.formats import curricular_analytics, spreadsheet
 from studyplanner.curriculum.formats.course_table import CourseTable
 from studyplanner.curriculum.formats.plan_data import schedule_from_document
 from studyplanner.curriculum.formats.programme_data import programme_from_document, programme_to_data
-from studyplanner.curriculum.formats.values import MAX_BYTES, Data
+from studyplanner.curriculum.formats.values import MAX_BYTES, MAX_COURSES, Data
 from studyplanner.curriculum.plan import Schedule
 from studyplanner.curriculum.programme import Programme
 from studyplanner.problems import Problem
@@ -20,6 +20,7 @@ from studyplanner.tables import (
     write_yaml,
 )
 
+_MAX_ROWS = MAX_COURSES + 100
 _DOCUMENT_START = re.compile(r"\s*[{\[]")
 _DOCUMENT_KEY = re.compile(r"""^ *["']?(?:courses|seasons|terms)["']?:(?:\s|$)""", re.MULTILINE)
 
@@ -37,7 +38,7 @@ def read_programme(
         if isinstance(document.value, dict):
             document = document.holding(document.value | settings)
         return programme_from_document(document)
-    for table in read_tables(content, name):
+    for table in read_tables(content, name, _MAX_ROWS):
         if header := curricular_analytics.find_header(table):
             return curricular_analytics.read_curriculum(CourseTable(table, name, settings), header)
         if header := spreadsheet.find_header(table):
@@ -54,7 +55,7 @@ def read_schedule(content: bytes, name: str, programme: Programme) -> Schedule:
     """The courses of each term, from a plan in YAML or JSON or from a Curricular Analytics degree plan."""
     if _is_document(content, name):
         return schedule_from_document(read_document(content, name), programme)
-    for table in read_tables(content, name):
+    for table in read_tables(content, name, _MAX_ROWS):
         if header := curricular_analytics.find_header(table):
             return curricular_analytics.read_degree_plan(CourseTable(table, name, {}), header, programme)
     raise refusal(name, "is neither a plan in JSON nor a Curricular Analytics degree plan")

@@ -14,6 +14,7 @@ from studyplanner.curriculum.formats.values import (
     MAX_CODE_LENGTH,
     MAX_COURSES,
     MAX_DESCRIPTION_LENGTH,
+    MAX_SEASONS,
     MAX_TERMS,
     Data,
     changed_fields,
@@ -25,7 +26,6 @@ from studyplanner.curriculum.programme import Programme
 from studyplanner.problems import Problem
 from studyplanner.tables import Field, as_document, quoted
 
-MAX_SEASONS = 12
 MAX_GRADES = 200
 Direction = Literal["higher_is_better", "lower_is_better"]
 

@@ -4,7 +4,6 @@ from collections.abc import Collection, Sequence
 from decimal import Decimal
 from typing import Any
 
-from studyplanner.curriculum.audit.catalogue import is_pattern
 from studyplanner.curriculum.formats.rule_text import MAX_RULE_LENGTH, all_of, any_of, parse_rule
 from studyplanner.curriculum.formats.values import (
     MAX_AMOUNT,
@@ -16,6 +15,7 @@ from studyplanner.curriculum.formats.values import (
     spell_grade,
     to_json,
 )
+from studyplanner.curriculum.requisites import is_pattern
 from studyplanner.curriculum.rules import AtLeast, Concurrent, CoursesPassed, CreditsPassed, Passed, Rule
 from studyplanner.problems import InputError
 from studyplanner.tables import Field, quoted

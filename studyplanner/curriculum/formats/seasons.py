@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
+from studyplanner.curriculum.formats.values import MAX_SEASONS
 from studyplanner.tables import heading
 
 _CALENDARS = (
@@ -54,5 +55,5 @@ def read_offered(cell: str, seasons: Sequence[str]) -> list[str] | None:
     """None is every season."""
     if heading(cell) in _ALWAYS:
         return None
-    spellings = {_key(season): season for season in seasons}
+    spellings = {_key(season): season for season in seasons[:MAX_SEASONS]}
     return [spellings.get(_key(word), word) for word in _words(cell)]

@@ -24,7 +24,8 @@ from studyplanner.tables import (
 
 MAX_TRANSCRIPT_BYTES = 2 * 2**20
 MAX_TRANSCRIPT_LINES = 2000
-_MAX_LINE_LENGTH = 2000
+_MAX_WORDS = 30_000
+_MAX_LINE_LENGTH = 3000
 _MAX_WORDS_OF_A_NAME = 14
 _COLUMNS = {
     "subject": ("Subject", "Prefix", "Dept", "Department"),
@@ -65,7 +66,9 @@ class _Finder:
         if code in self.by_code:
             return [self.by_code[code]]
         found = self.codes.get(heading(code)) or self.names.get(heading(name or code), [])
-        return found or [course for courses, _, _ in self.in_text(code)[:1] for course in courses]
+        return found or [
+            course for courses, _, _ in self.in_text(code[:_MAX_LINE_LENGTH])[:1] for course in courses
+        ]
 
     def in_text(self, line: str) -> list[tuple[list[Course], int, int]]:
         """The candidates for each course named, and where it stands. Codes go before names."""
@@ -114,13 +117,16 @@ def read_transcript(content: bytes, name: str, programme: Programme) -> Transcri
             "line",
             [(n, (line,)) for n, line in enumerate(decode(content, name).split("\n"), 1) if line.strip()],
         )
-    if len(lines) > MAX_TRANSCRIPT_LINES:
-        raise refusal(name, f"has more than the limit of {MAX_TRANSCRIPT_LINES:,} lines")
+    words = sum(len(_WORD.findall(cell)) for _, cells in lines for cell in cells)
+    if len(lines) > MAX_TRANSCRIPT_LINES or words > _MAX_WORDS:
+        raise refusal(
+            name, f"has more than the limit of {MAX_TRANSCRIPT_LINES:,} lines or {_MAX_WORDS:,} words"
+        )
     for number, cells in lines[header.index + 1 if header else 0 :]:
         if header and len(cells) > 1:
             reader.read_row(f"{unit} {number}", header.cells(cells), "  ".join(cells))
         else:
-            reader.read_line(f"{unit} {number}", "\t".join(cells)[:_MAX_LINE_LENGTH])
+            reader.read_line(f"{unit} {number}", "\t".join(cells))
     if not reader.record and not reader.unmatched:
         raise refusal(name, "names no course")
     return Transcript(tuple(reader.record), tuple(reader.unmatched))
@@ -129,7 +135,7 @@ def read_transcript(content: bytes, name: str, programme: Programme) -> Transcri
 def _table(content: bytes, name: str) -> Table | None:
     """Pasted text need not be a well-formed table."""
     try:
-        return read_table(content, name)
+        return read_table(content, name, MAX_TRANSCRIPT_LINES)
     except InputError as error:
         if error.problems[0].place.startswith("row"):
             return None
@@ -158,6 +164,11 @@ class _Reader:
             self._add(place, self.outcomes.of_cells(course, cells, self.term))
 
     def read_line(self, place: str, line: str) -> None:
+        if len(line) > _MAX_LINE_LENGTH:
+            self._leave_out(
+                place, f"is longer than {_MAX_LINE_LENGTH:,} characters; put each course on its own line"
+            )
+            return
         found = self.finder.in_text(line)
         if not found:
             self._one(place, [], line)

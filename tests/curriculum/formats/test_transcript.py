@@ -70,7 +70,7 @@ class PastedTextTests(SimpleTestCase):
         self.assertEqual(outcomes("MATH 101 Calculus I 4 A\nPage 2", programme), [("1", "passed", "A")])
 
     def test_nothing_and_too_much_are_refused(self):
-        for text, cause in ((" \n", "is empty"), ("MA101\n" * 2001, "limit of 2,000 lines")):
+        for text, cause in ((" \n", "is empty"), ("MA101\n" * 2001, "limit of 2,000")):
             with self.assertRaisesMessage(InputError, cause):
                 read(text)
 
