@@ -69,9 +69,19 @@ def _by_name(role: Role, columns: Sequence[Column]) -> tuple[Column, ...]:
     if role == "outcome":
         # A column called "status" may be about the enrolment: prefer one that speaks of results.
         named.sort(key=lambda column: not _holds_results(column))
-    if role == "credits":
-        named = [column for column in named if column.share(lambda value: number(value) is not None) > 0.5]
-    return tuple(named[:1])
+    return tuple(column for column in named if not _misnamed(role, column))[:1]
+
+
+def _misnamed(role: Role, column: Column) -> bool:
+    """An "id" may number the rows, and an English "note" is no grade."""
+    name = column.name.casefold()
+    if role == "credits" or name == "note":
+        return column.share(lambda value: number(value) is not None or known_meaning(value)) < 0.5
+    return name == "id" and _numbers_rows(column)
+
+
+def _numbers_rows(column: Column) -> bool:
+    return len(column.counts) == column.counts.total() > 10
 
 
 def _named(columns: Sequence[Column], patterns: Sequence[str]) -> list[Column]:
@@ -84,12 +94,18 @@ def _course(columns: Sequence[Column], named: list[Column]) -> tuple[Column, ...
     """Subject and number, unless one column holds whole codes."""
     fullest = max((column.counts.total() for column in named), default=0)
     named = [column for column in named if column.counts.total() >= 0.8 * fullest]
+    # Of "course" and "module", the one with few values is the degree. A code says more than a bare id.
+    named.sort(key=lambda c: (headers.rank(c.name, headers.NAMES["course"]), _numeric(c), -len(c.counts)))
     subjects = _named(columns, headers.SUBJECT)
-    numbers = [c for c in _named(columns, headers.NUMBER) if c.share(lambda value: value[0].isdigit()) > 0.5]
+    numbers = [c for c in _named(columns, headers.NUMBER) if _numeric(c) and not _numbers_rows(c)]
     whole = bool(named) and named[0].share(lambda value: value[0].isalpha() and value[-1].isdigit()) > 0.8
     if subjects and numbers and not whole:
         return subjects[0], numbers[0]
     return tuple(named[:1])
+
+
+def _numeric(column: Column) -> bool:
+    return column.share(lambda value: value[0].isdigit()) > 0.5
 
 
 def _term(columns: Sequence[Column], named: list[Column]) -> tuple[Column, ...]:

@@ -53,7 +53,7 @@ NAMES: dict[Role, tuple[str, ...]] = {
     ),
 }
 SUBJECT = ("abbrev|subj|subject(code|area)?|(course)?prefix|dept|department|fach|fachkuerzel",)
-NUMBER = ("(course|catalog|catalogue|crse|kurs)?(number|numb?|nbr|no|nr|nummer)",)
+NUMBER = ("(course|catalog|catalogue|crse|kurs)?(number|numb?|nbr|no|nr|nummer)", "course|kurs")
 YEAR = ("(academic|acad|calendar|studien)?(year|jahr)",)
 SEASON = (f"{_TERM}|season|halbjahr",)
 OWN_TERM = (_OWN_TERM,)

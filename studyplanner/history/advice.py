@@ -2,9 +2,12 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from datetime import datetime
 from functools import lru_cache
 from typing import Any
 from uuid import UUID
+
+from django.db.models import QuerySet
 
 from mining.chance import PassChance, Place
 from studyplanner.catalog.models import Programme
@@ -38,7 +41,7 @@ class Advice:
 
 
 def current_advice(programme: Programme) -> Advice:
-    return advice_at(programme, current_stamp(programme))
+    return _first(programme.publications.all(), programme.snapshot_id)
 
 
 def current_stamp(programme: Programme) -> int:
@@ -47,12 +50,19 @@ def current_stamp(programme: Programme) -> int:
 
 def advice_at(programme: Programme, stamp: int, snapshot_id: UUID | None = None) -> Advice:
     """Without the defaults that name a course which the snapshot, by default the latest, does not have."""
-    return _advice(programme.pk, snapshot_id or programme.snapshot_id, stamp) if stamp else Advice()
+    return _first(programme.publications.filter(number=stamp), snapshot_id or programme.snapshot_id)
+
+
+def _first(publications: QuerySet[Publication], snapshot: UUID | None) -> Advice:
+    found = publications.values_list("pk", "created").first()
+    return _advice(*found, snapshot) if found else Advice()
 
 
 @lru_cache(maxsize=64)
-def _advice(programme: int, snapshot: UUID, stamp: int) -> Advice:
-    content = Publication.objects.get(programme=programme, number=stamp).content
+def _advice(pk: int, created: datetime, snapshot: UUID) -> Advice:
+    """The time is part of the key because a restored database gives out ids again."""
+    publication = Publication.objects.get(pk=pk, created=created)
+    content = publication.content
     defaults, _ = defaults_from_data(content["defaults"], regulations_at(snapshot))
     chance = PassChance(content["chance"]) if content["chance"] else None
-    return Advice(stamp, tuple(defaults), content["courses"], chance, content["simulated"])
+    return Advice(publication.number, defaults, content["courses"], chance, content["simulated"])

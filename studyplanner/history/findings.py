@@ -15,8 +15,8 @@ def find(
     log: Log, rules: Programme | None, progress: Callable[[float, str], None] | None = None
 ) -> dict[str, Any]:
     """The findings as a defaults file."""
-    findings = mining.mine(log.attempts(), rules and outline(rules), calendar=log.calendar, progress=progress)
-    return findings.to_data()
+    known = outline(rules) if rules else None
+    return mining.mine(log.attempts(), known, calendar=log.calendar, progress=progress).to_data()
 
 
 def outline(rules: Programme) -> catalogue.Catalogue:

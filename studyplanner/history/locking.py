@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from django.db import transaction
 
 from studyplanner.catalog.models import Programme
+from studyplanner.history.advice import current_stamp
 from studyplanner.history.models import History
 
 
@@ -15,8 +16,7 @@ def history_of(programme: Programme) -> History:
 
 def state_of(programme: Programme) -> str:
     """Changes whenever the programme, the draft or the publication in force does."""
-    published = programme.publications.values_list("number", flat=True).first() or 0
-    return f"{programme.revision}.{history_of(programme).draft}.{published}"
+    return f"{programme.revision}.{history_of(programme).draft}.{current_stamp(programme)}"
 
 
 @contextmanager

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from django.db import transaction
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from pydantic import ValidationError
 
@@ -81,11 +82,10 @@ def queue_reading(upload: Upload, choices: Choices, *, confirmed: bool) -> Job:
         cancel(upload.job)
     with locked(upload.programme) as history:
         payload = {"programme": upload.programme_id, "upload": str(upload.pk)}
-        job = upload.job = enqueue("history.import" if confirmed else "history.preview", payload)
-        upload.choices = choices.model_dump(mode="json")
-        upload.save(update_fields=["job", "choices", "touched"])
-        history.job = job
+        job = history.job = enqueue("history.import" if confirmed else "history.preview", payload)
         history.save(update_fields=["job"])
+        given = choices.model_dump(mode="json")
+        Upload.objects.filter(pk=upload.pk).update(job=job, choices=given, touched=timezone.now())
     return job
 
 

@@ -47,10 +47,12 @@ class MineTests(SimpleTestCase):
         self.assertIn(("CS320", "CS400"), orders)
         self.assertNotIn(("CS101", "CS201"), orders)
 
-    def test_the_cleaned_log_as_xes_gives_the_same_defaults(self):
-        xes = self.folder / "log.xes"
-        first = json.loads(self.mine(log_file(), "--json", "--xes", xes))
-        self.assertEqual(json.loads(self.mine(xes.read_bytes(), "--json"))["defaults"], first["defaults"])
+    def test_an_untidy_copy_in_another_order_gives_the_same_defaults(self):
+        rows = [f" {row} ".replace(",", " ; ").replace("pass", "Bestanden") for row in log_rows()[::-1]]
+        untidy = log_file(rows, "Prüfungsamt\n\nMatrikelnummer;Name;Modul;Semester;Ergebnis")
+        first, second = (json.loads(self.mine(content, "--json")) for content in (log_file(), untidy))
+        self.assertTrue(first["defaults"])
+        self.assertEqual(second["defaults"], first["defaults"])
 
     def test_a_log_without_outcomes_gives_habits_only(self):
         data = json.loads(self.mine(log_file(), "--json", "--outcome-column", ""))

@@ -17,13 +17,11 @@ class Command(FileCommand):
         parser.add_argument("log", metavar="LOG", help="a CSV, TSV, XLSX or XES file, gzipped or not")
         parser.add_argument("--programme", metavar="F", help="the programme whose courses the log names")
         parser.add_argument("--output", metavar="F", help="write the defaults to this file, as JSON")
-        parser.add_argument("--xes", metavar="F", help="write the cleaned log to this file, as XES")
         super().add_arguments(parser)
         flags.add_flags(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:
         # Imported here, so that asking for help does not wait for pandas.
-        from mining.logs.xes import write_xes
         from studyplanner.history import files, findings, summary
 
         rules = None
@@ -34,13 +32,10 @@ class Command(FileCommand):
         reading = files.read_sheet(sheet, name, choices, rules)
         if problems := flags.problems_with(reading, choices, rules):
             raise InputError(name, problems)
-        log = files.usable_log(reading, name)
-        data = findings.find(log, rules)
+        data = findings.find(files.usable_log(reading, name), rules)
         data["reading"] = reading.report()
         if options["output"]:
             write_file(options["output"], json.dumps(data, indent=1).encode() + b"\n")
-        if options["xes"]:
-            write_file(options["xes"], b"".join(write_xes(log)))
         if options["json"]:
             self.print_json(data)
         else:

@@ -50,6 +50,18 @@ class ColumnTests(SimpleTestCase):
         log = read("student|course|term|status|course status\n1|A|1|active|pass\n1|B|1|active|fail").log
         self.assertEqual(log.counts()["passed"], 1)
 
+    def test_misleading_names_are_seen_through(self):
+        def columns(header, row):
+            return read("\n".join([header, *(row.format(n=n, m=n % 3) for n in range(12))])).choices.columns
+
+        self.assertNotIn("student", columns("id|who|course|term", "{n}|{m}|A|1"))
+        self.assertNotIn("grade", columns("student|course|term|note", "{n}|A|1|was ill"))
+        self.assertEqual(columns("student|course|module|term", "1|BSc|M{m}|1")["course"], ("module",))
+        self.assertEqual(columns("nr|student|fach|modul|term", "{n}|1|Physik|Optik|1")["course"], ("modul",))
+        self.assertEqual(
+            columns("student|subject|course|term", "1|MA|10{m}|1")["course"], ("subject", "course")
+        )
+
     def test_title_rows_are_passed_over(self):
         text = "Exam office\nStudent|all\nstudent|course|term|outcome\n7|CS101|2020.1|pass"
         self.assertEqual(attempts(read(text).log), ONE_PASS)
