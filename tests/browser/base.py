@@ -5,7 +5,8 @@ import shutil
 from unittest import SkipTest, mock
 
 from axe_playwright_python.sync_playwright import Axe
-from django.test import LiveServerTestCase, tag
+from django.contrib.staticfiles.testing import StaticLiveServerTestCase
+from django.test import tag
 from playwright.sync_api import expect, sync_playwright
 
 from studyplanner.jobs.embedded import embedded_worker
@@ -25,7 +26,7 @@ def find_chromium(playwright):
 
 
 @tag("browser")
-class BrowserTest(LiveServerTestCase):
+class BrowserTest(StaticLiveServerTestCase):
     """Drive `self.page`, with paths for addresses. Anything left in `self.console_errors` fails the test."""
 
     @classmethod

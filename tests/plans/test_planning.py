@@ -1,0 +1,127 @@
+from datetime import timedelta
+from unittest import mock
+
+from django.test import Client
+from django.utils import timezone
+
+from studyplanner.accounts.models import User
+from studyplanner.curriculum.explain import plan_degree
+from studyplanner.curriculum.plan import Plan
+from studyplanner.curriculum.student import Student
+from studyplanner.jobs.models import Job
+from studyplanner.jobs.queueing import cancel, run_pending
+from studyplanner.jobs.registry import chores
+from studyplanner.plans.models import SavedPlan
+from studyplanner.plans.planning import request_plan
+from tests.plans.support import BEST, COURSES, StudentTest, make_degree, publish_advice
+
+SEARCH = "studyplanner.plans.tasks.plan_degree"
+
+
+class PlanningTests(StudentTest):
+    def test_a_request_is_queued_and_then_answered(self):
+        saved = request_plan(self.programme, Student())
+        self.assertEqual((saved.current.state, saved.current.result), ("queued", None))
+        run_pending()
+        answer = SavedPlan.objects.ownerless().get(pk=saved.pk).current
+        self.assertEqual((answer.state, answer.result["status"]), ("done", "optimal"))
+        self.assertEqual(Job.objects.count(), 1, "Nobody reads reasons for a plan without a page.")
+
+    def test_an_identical_request_is_answered_at_once_with_its_reasons(self):
+        first, jobs = self.ask().version, Job.objects.count()
+        second = self.ask(Client(), wait=False).version
+        self.assertEqual((second.state, second.result, second.reasons), ("done", first.result, first.reasons))
+        self.assertEqual(Job.objects.count(), jobs)
+
+    def test_identical_requests_that_wait_together_are_searched_once(self):
+        plans = [request_plan(self.programme, Student()) for _ in range(3)]
+        with mock.patch(SEARCH, wraps=plan_degree) as search:
+            run_pending()
+        self.assertEqual(search.call_count, 1)
+        self.assertTrue(all(saved.steps.get().result for saved in plans))
+
+    def test_an_answer_is_not_reused_for_another_goal_advice_or_revision(self):
+        self.ask()
+        self.assertEqual(self.ask(goal="balanced", wait=False).version.state, "queued")
+        publish_advice(self.programme, "CS320", "passed:CS201")
+        self.assertEqual(self.ask(wait=False).version.state, "queued")
+        run_pending()
+        make_degree(max_credits=24)
+        self.assertEqual(self.ask(wait=False).version.state, "queued")
+
+    def test_a_cancelled_search_keeps_its_first_plan_and_serves_nobody_else(self):
+        def cancelled_after_a_plan(request, on_plan, **options):
+            plan = plan_degree(request)
+            on_plan(Plan("feasible", plan.terms, plan.areas, plan.score))
+            self.assertContains(self.page(), "Looking for a better one")
+            self.assertContains(self.page(), "Algorithms")
+            cancel(self.standing().version.job)
+            return plan
+
+        with mock.patch(SEARCH, cancelled_after_a_plan):
+            self.ask()
+        self.assertContains(self.page(), "The search stopped early")
+        self.assertNotContains(self.page(), "Proved shortest")
+        self.assertEqual(request_plan(self.programme, self.standing().student).current.state, "queued")
+        self.assertContains(self.press("replan", "retry"), "Proved shortest")
+
+    def test_running_out_of_time_is_not_called_impossible(self):
+        with mock.patch(SEARCH, return_value=Plan("unknown")):
+            self.ask()
+        self.assertContains(self.page(), "There may still be one")
+        self.assertEqual(self.ask(wait=False).version.state, "queued")
+
+    def test_a_conflict_is_shown_and_every_fix_gives_a_plan(self):
+        fixes = self.ask(max_credits="6").found.fixes
+        self.assertContains(self.page(), "These cannot all hold")
+        self.assertContains(self.page(), 'name="fix"', count=len(fixes))
+        self.assertTrue(fixes)
+        for index, fix in enumerate(fixes):
+            self.press("replan", "fix", fix=index)
+            self.assertEqual(len(self.standing().plan.terms), fix.terms)
+            self.press("undo")
+        self.assertContains(self.press("replan", "fix", fix=99), "no longer on offer")
+
+    def test_anonymous_plans_expire_and_those_of_an_account_stay(self):
+        owner = User.objects.create_user("ada@example.org")
+        owned = request_plan(self.programme, Student(), owner=owner)
+        request_plan(self.programme, Student())
+        self.ask(wait=False)
+        SavedPlan.objects.update(updated=timezone.now() - timedelta(days=31))
+        recent = self.ask(wait=False).saved
+        for chore in chores():
+            chore()
+        self.assertCountEqual(SavedPlan.objects.all(), [owned, recent])
+
+
+class OutOfDateTests(StudentTest):
+    def test_a_plan_stays_as_it_was_when_the_programme_changes(self):
+        self.ask()
+        self.assertNotContains(self.page(), "out of date")
+        make_degree(courses=[course for course in COURSES if course["code"] != "CS320"])
+        for text in ("The programme has changed", "Databases", "Proved shortest"):
+            self.assertContains(self.page(), text)
+        self.assertNotContains(self.press("replan", "update"), "out of date")
+        self.assertIn("CS330", sum(self.schedule(), []))
+        self.press("undo")
+        self.assertEqual(self.schedule(), BEST)
+
+    def test_replanning_follows_new_advice(self):
+        self.ask()
+        publish_advice(self.programme, "CS320", "passed:CS201")
+        self.assertContains(self.page(), "advice from earlier students has changed")
+        self.assertContains(self.press("replan", "update"), "1 tip followed")
+        self.assertEqual(self.schedule()[2], ["CS320", "CS400"])
+
+    def test_a_passed_course_that_has_left_the_programme_is_brought_to_the_student(self):
+        self.ask(passed=["CS320"])
+        make_degree(courses=[course for course in COURSES if course["code"] != "CS320"])
+        form = self.press("replan", "update")
+        self.assertContains(form, "no longer have")
+        self.assertContains(form, "CS320")
+
+    def test_a_search_uses_the_regulations_it_was_asked_under(self):
+        self.ask(wait=False)
+        make_degree(max_credits=6)
+        run_pending()
+        self.assertEqual(self.schedule(), BEST)
