@@ -23,7 +23,7 @@ _OPTIONS = {
     "output_flag": False,
     "threads": 1,
     "presolve": "off",
-    "simplex_dual_edge_weight_strategy": 1,
+    "simplex_dual_edge_weight_strategy": 2,
 }
 _WHOLE = 1e-6
 _DUST = 0.005

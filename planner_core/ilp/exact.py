@@ -93,6 +93,7 @@ class _Stages:
             return
         value = progress.values[stage - 1] // unit
         request = Request(progress.clock, below=value + 1, enough=value)
+        progress.tidy()
         while not progress.over():
             self._program.keep_within(objective, progress.values[stage] // step - 1)
             outcome = self._run(guide, replace(request, bare=True, nodes=BARE_NODES))
@@ -101,6 +102,7 @@ class _Stages:
             if outcome.solution is None:
                 progress.prove(stage, math.inf if outcome.bound > value else -math.inf)
                 return
+            progress.tidy()
 
     def _run(self, objective: Expression, request: Request) -> Outcome:
         outcome = self._program.minimise(objective, replace(request, on_solution=self._offer))

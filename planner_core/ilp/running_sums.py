@@ -1,4 +1,4 @@
-"""A change of variables on the way to HiGHS: each of a chain of exclusive binaries becomes "it or an earlier".
+"""A change of variables on the way to HiGHS: in a chain of exclusive binaries, each becomes "by now".
 
 Cumulative rows shrink to two or three entries, and a branch splits a chain in halves instead of ruling out
 one member. Callers keep speaking of the original variables, and add the rows that keep them non-negative.

@@ -5,6 +5,7 @@ engine would otherwise meet it just by moving the action forward in the order, w
 """
 
 from collections.abc import Iterator, Sequence
+from functools import cache, partial
 from itertools import filterfalse
 
 from planner_core import Default
@@ -18,6 +19,7 @@ class Defaults:
         self._table, self._task, self._builder = table, table.task, table.builder
         earning = {o.id: o.credits for o in self._task.options.values() if o.earns and o.credits}
         self._credits = Pool("credits", earning)
+        self._credit_range = cache(partial(table.credit_range, self._credits))
         self._never_raised = self._builder.register("never raised", Sum())
         self._registers: dict[tuple[tuple[int, ...], int], list[str]] = {}
         self._tallies: dict[tuple[str, int], Sum] = {}
@@ -47,9 +49,7 @@ class Defaults:
         register = next((twin for twin in twins if twin not in take.defaults), None)
         if register is None:
             pool = Pool("passed", dict.fromkeys(advice.others, 1)) if advice.others else self._credits
-            register = self._builder.register(
-                f"{advice.register} in term {term}", self._table.reached(pool, term)
-            )
+            register = self._table.register(pool, term)
             twins.append(register)
         take.defaults[register] = Default(1, advice.relevance, advice.target)
 
@@ -98,8 +98,8 @@ class Defaults:
     def _amount(self, take: Draft, term: int, advice: Advice) -> None:
         """The run shifts the register so far that, without the run, even the worst value costs nothing."""
         is_load = advice.register == "load"
-        most = self._task.limits[term - 1].max_credits if is_load else self._task.capacity[term - 1]
-        worst = 0 if advice.direction > 0 else most
+        least, most = self._table.load_range(term) if is_load else self._credit_range(term)
+        worst = least if advice.direction > 0 else most
         if not advice.shortfall(worst):
             return
         label = f"{advice.register} in term {term}"

@@ -63,7 +63,7 @@ def differences(table: Timetable) -> None:
 def term_limits(table: Timetable) -> None:
     bound = table.builder.bound
     for term, limits in enumerate(table.task.limits, start=1):
-        bound(f"load in term {term}", table.load(term), limits.min_credits or None, limits.max_credits)
+        bound(f"load in term {term}", table.load(term), *table.load_range(term))
         if limits.min_courses or limits.max_courses is not None:
             courses = table.running(table.takes, term)
             bound(f"courses in term {term}", courses, limits.min_courses or None, limits.max_courses)

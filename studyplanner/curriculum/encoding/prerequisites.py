@@ -30,10 +30,7 @@ class Prerequisites:
             return
         for term, action in slots.items():
             if (reach.pool, term) not in self._registers:
-                value = self._table.reached(reach.pool, term)
-                self._registers[reach.pool, term] = self._builder.register(
-                    f"passed before term {term}", value
-                )
+                self._registers[reach.pool, term] = self._table.register(reach.pool, term)
             register = self._registers[reach.pool, term]
             stricter = action.pre[register].lower if register in action.pre else None
             action.pre[register] = Bounds(lower=max(reach.amount, stricter or 0))

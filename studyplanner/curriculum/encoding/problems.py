@@ -98,6 +98,7 @@ def _degree(table: Timetable) -> None:
 def _peak(table: Timetable) -> Sum:
     step = math.gcd(*(table.load(term).step for term in table.terms if table.load(term).effects)) or 1
     peak = table.builder.action("raise the peak").times(step)
+    table.builder.bound("peak", peak, upper=max((term.max_credits for term in table.task.limits), default=0))
     for term in table.terms:
         table.builder.bound(f"room below the peak in term {term}", peak - table.load(term), lower=0)
     return peak

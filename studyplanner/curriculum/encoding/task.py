@@ -179,6 +179,8 @@ class Task:
     """Every other run counts as a move."""
     unlike: tuple[tuple[frozenset[Run], int], ...] = ()
     """Runs of other plans, and how many of them a plan may share."""
+    least_credits: int = 0
+    """Every plan is known to have so many planned credits."""
     necessary: frozenset[int] = frozenset()
     """Options that are known to be in every plan."""
 

@@ -65,11 +65,34 @@ class Timetable:
             ]
         )
 
+    def register(self, pool: Pool, term: int) -> str:
+        """A new register for `reached`. What the goal implies about it is said, since it tightens the ILP."""
+        value, label = self.reached(pool, term), f"passed before term {term}"
+        if pool.kind != "credits":
+            return self.builder.register(label, value)
+        return self.builder.bound(label, value, *self.credit_range(pool, term))
+
+    def credit_range(self, pool: Pool, term: int) -> tuple[int, int]:
+        """The fewest and the most credits of the pool that a plan has passed before the term."""
+        task = self.task
+        uncounted = sum(
+            o.runs * (o.credits - o.loads[-1] if o.id in pool.weights else o.credits)
+            for o in task.options.values()
+        )
+        later = task.capacity[-1] - task.capacity[term - 1]
+        return max(0, task.least_credits - later - uncounted), task.capacity[term - 1]
+
     def load(self, term: int) -> Sum:
         if term not in self._loads:
             running = self._running(self.task.options.values(), term)
             self._loads[term] = Sum([(take, option.loads[part]) for option, take, part in running])
         return self._loads[term]
+
+    def load_range(self, term: int) -> tuple[int, int]:
+        """The term must hold what the others have no room for."""
+        task, limits = self.task, self.task.limits[term - 1]
+        left_over = task.least_credits - task.capacity[-1] + limits.max_credits
+        return max(limits.min_credits, left_over), limits.max_credits
 
     def hours(self, term: int) -> Sum:
         running = self._running(self.task.options.values(), term)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from studyplanner.curriculum.encoding.task import Task
 
 
-def roomy_horizons(task: Task, horizons: Iterable[int], least_credits: int) -> Iterator[int]:
+def roomy_horizons(task: Task, horizons: Iterable[int]) -> Iterator[int]:
     """The horizons whose terms can hold what every plan has, and can be filled to their minimums."""
     options, step = task.options.values(), load_step(task)
     necessary = [task.options[number] for number in task.necessary]
@@ -19,7 +19,7 @@ def roomy_horizons(task: Task, horizons: Iterable[int], least_credits: int) -> I
     for horizon in horizons:
         terms = task.limits[:horizon]
         if (
-            sum(term.max_credits // step * step for term in terms) >= least_credits
+            sum(term.max_credits // step * step for term in terms) >= task.least_credits
             and _room(term.max_courses for term in terms) >= seats
             and _room(term.max_hours for term in terms) >= hours
             and sum(term.min_credits for term in terms) <= most_credits

@@ -2,15 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from studyplanner.curriculum.encoding.task import Condition, Option, Reach, Run, Task, reaches
-from studyplanner.curriculum.search.windows import narrowed, only
+from studyplanner.curriculum.search.windows import with_exactly
 
 
 def fill_terms(task: Task, selection: Counter[int]) -> list[Run] | None:
     """So many runs of each option, or `None`. The terms' minimums are left to luck."""
-    chosen = narrowed(replace(only(task, selection), necessary=frozenset(selection)), task.horizon)
+    chosen = with_exactly(task, selection)
     return None if chosen is None else _Filling(chosen, selection).fill()
 
 

@@ -8,16 +8,16 @@ from studyplanner.curriculum.encoding.problems import encode_order
 from studyplanner.curriculum.encoding.task import Run, Task
 
 
-def waits_for(task: Task, runs: Collection[Run], horizon: int) -> dict[str, tuple[str, ...]]:
+def waits_for(task: Task, runs: Collection[Run], horizon: int, shortfall: int) -> dict[str, tuple[str, ...]]:
     """The engine orders a problem that has only the plan's own runs, which takes next to no time."""
     starts: dict[int, tuple[int, ...]] = {}
     for number, term in sorted(runs):
         starts[number] = (*starts.get(number, ()), term)
     options = {number: task.options[number] for number in starts}
     encoding = encode_order(replace(task, options=options, starts=starts, limits=task.limits[:horizon]))
-    result = solve(
-        encoding.problem, objectives=[encoding.objective("shortfall")], start=encoding.counts(runs)
-    )
+    # The runs are fixed, so there is nothing to improve. The objective says which defaults to keep met.
+    objective = encoding.objective("shortfall", at_least=shortfall)
+    result = solve(encoding.problem, objectives=[objective], start=encoding.counts(runs))
     waits: dict[str, dict[str, None]] = {}
     for (earlier, _), (later, _) in encoding.orders(result) if result.found else ():
         if options[earlier].code != options[later].code:

@@ -5,18 +5,16 @@ from dataclasses import replace
 
 from planner_core.clock import DEFAULT_TIME_LIMIT, Clock
 from studyplanner.curriculum.encoding.preparing import prepare
-from studyplanner.curriculum.encoding.task import Aim
+from studyplanner.curriculum.encoding.task import Aim, scaled
 from studyplanner.curriculum.plan import Goal, Plan, Request, Schedule
 from studyplanner.curriculum.search.best import Best
 from studyplanner.curriculum.search.order import waits_for
-from studyplanner.curriculum.search.stages import Search
+from studyplanner.curriculum.search.stages import ROUNDS, Search
 
 AIMS: Mapping[Goal, tuple[Aim, ...]] = {
     "recommended": ("credits", "shortfall", "peak"),
     "balanced": ("credits", "peak", "shortfall"),
 }
-# A stage that is too hard must leave time for the later ones. What they leave goes to a second round.
-SHARES_OF_TIME = (0.75, 1.0)
 
 
 def propose(
@@ -39,13 +37,14 @@ def propose(
     best = Best(request, task, aims, clock, on_plan)
     search = Search(task, best, clock)
     search.begin()
-    for share in SHARES_OF_TIME:
-        search.shorten(share)
-        search.improve(share)
+    for effort in ROUNDS:
+        search.shorten(effort)
+        search.improve(effort)
     plan = best.answer(timed_out=not best.settled)
     if plan.score is None:
         return plan
-    return replace(plan, waits_for=waits_for(task, best.runs, len(plan.terms)), seconds=clock.elapsed)
+    waits = waits_for(task, best.runs, plan.score.terms, scaled(plan.score.shortfall))
+    return replace(plan, waits_for=waits, seconds=clock.elapsed)
 
 
 def find_any(
@@ -61,7 +60,7 @@ def find_any(
     best = Best(request, task, (), clock)
     search = Search(task, best, clock)
     search.begin()
-    for share in SHARES_OF_TIME:
+    for effort in ROUNDS:
         if fewest_terms or not best.found:
-            search.shorten(share)
+            search.shorten(effort)
     return best.answer(timed_out=not best.settled and (fewest_terms or not best.found))

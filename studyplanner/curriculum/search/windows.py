@@ -36,6 +36,18 @@ def only(task: Task, ids: Collection[int]) -> Task:
     return replace(task, options=options, starts={number: task.starts[number] for number in options})
 
 
+def capped(task: Task, peak: int) -> Task:
+    limits = tuple(replace(term, max_credits=min(term.max_credits, peak)) for term in task.limits)
+    return replace(task, limits=limits)
+
+
+def with_exactly(task: Task, ids: Collection[int]) -> Task | None:
+    """The task of planning all these options and no others."""
+    if not task.necessary <= set(ids) <= task.options.keys():
+        return None
+    return narrowed(replace(only(task, ids), necessary=frozenset(ids)), task.horizon)
+
+
 class _Windows:
     def __init__(self, task: Task) -> None:
         self._task = task

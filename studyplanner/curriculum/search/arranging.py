@@ -1,0 +1,32 @@
+"""Start plans for the engine, from the tabu search."""
+
+from collections.abc import Collection, Sequence
+
+from planner_core.clock import Clock
+from studyplanner.curriculum.encoding.task import Aim, Run, Task
+from studyplanner.curriculum.search.bounds import least_peak
+from studyplanner.curriculum.search.landscape import Landscape
+from studyplanner.curriculum.search.tabu import Tabu
+from studyplanner.curriculum.search.windows import with_exactly
+
+MAX_TABLE_SIZE = 1_000_000
+"""The tables have an entry for each pair of runs and each gap between them."""
+MOVE_COST = 1e6
+
+
+def arrange(
+    task: Task, runs: Collection[Run], aims: Sequence[Aim], patience: int, clock: Clock
+) -> list[Run] | None:
+    """The same courses in better terms, or `None`. The runs may break rules, and lie past the horizon."""
+    chosen = with_exactly(task, {number for number, _ in runs})
+    if chosen is None or not runs:
+        return None
+    options = [chosen.options[number] for number, _ in runs]
+    credits, items = sum(option.credits for option in options), sum(option.duration for option in options)
+    if credits > chosen.capacity[-1] or 2 * chosen.horizon * items**2 > MAX_TABLE_SIZE:
+        return None
+    with_advice = "shortfall" in aims and "peak" not in aims[: aims.index("shortfall")]
+    land = Landscape(chosen, sorted(runs), with_advice=with_advice, move_cost=MOVE_COST * ("moves" in aims))
+    light_enough = least_peak(chosen, credits) if "peak" in aims else chosen.capacity[-1]
+    terms = Tabu(land, light_enough).search(patience, clock)
+    return None if terms is None else land.runs(terms.terms)

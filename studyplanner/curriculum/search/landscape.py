@@ -1,0 +1,146 @@
+"""A fixed choice of courses as tables of costs, for the tabu search.
+
+The tables only steer. They commit to one way of meeting each choice of prerequisites, and whatever the search
+finds on them still has to pass the audit.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from studyplanner.curriculum.encoding.task import SCALE, Advice, Condition, Option, Pool, Reach, Run, Task
+
+Table = NDArray[np.float64]
+Terms = NDArray[np.intp]
+FORBIDDEN = 1e12
+
+
+class Item(NamedTuple):
+    """One term's part of a run."""
+
+    option: Option
+    part: int
+
+
+class Threshold(NamedTuple):
+    """An item wants the weights of the items in earlier terms to be above, or below, a target."""
+
+    owner: int
+    weights: Table
+    direction: int
+    target: float
+    relevance: float
+    """0 for a prerequisite."""
+
+
+class Landscape:
+    """Terms count from 0 here, and credits and shortfall are in their own units, not thousandths."""
+
+    def __init__(self, task: Task, runs: Sequence[Run], *, with_advice: bool, move_cost: float) -> None:
+        self.task = task
+        self.items = [
+            Item(task.options[n], part) for n, _ in runs for part in range(task.options[n].duration)
+        ]
+        wished = [term - 1 + part for number, term in runs for part in range(task.options[number].duration)]
+        size, self.horizon = len(self.items), task.horizon
+        self._gaps = np.arange(1 - self.horizon, self.horizon)
+        self._heads: dict[int, list[int]] = defaultdict(list)
+        for index, item in enumerate(self.items):
+            if not item.part:
+                self._heads[item.option.id].append(index)
+        self.loads = np.array([option.loads[part] for option, part in self.items], dtype=int)
+        self.hours = np.array([option.hours[part] for option, part in self.items], dtype=int)
+        self.own = np.array([self._own(index, with_advice, move_cost) for index in range(size)])
+        """By item and term."""
+        distance = np.abs(np.arange(self.horizon) - np.array(wished)[:, None])
+        self.start: Terms = np.argmin(distance + (self.own >= FORBIDDEN) * FORBIDDEN, axis=1)
+        self.hard, self.soft = np.zeros((2, size, size, len(self._gaps)))
+        """By item, other item, and how many terms later the first is, plus `horizon - 1`."""
+        self.thresholds: list[Threshold] = []
+        self.load_advice: list[tuple[int, Advice]] = []
+        self._credits = Pool("credits", {o.id: o.credits for o in task.options.values() if o.earns})
+        for number, heads in self._heads.items():
+            self._add_rules(task.options[number], heads)
+            for head in heads if with_advice else ():
+                for advice in task.options[number].advice:
+                    self._add_advice(head, advice)
+
+    def runs(self, terms: Terms) -> list[Run]:
+        return [(number, int(terms[head]) + 1) for number, heads in self._heads.items() for head in heads]
+
+    def _own(self, index: int, with_advice: bool, move_cost: float) -> Table:
+        option, part = self.items[index]
+        starts: Sequence[int] = self.task.starts[option.id]
+        if index - part == self._heads[option.id][0]:
+            starts = [term for ids, term in self.task.pins if option.id in ids] or starts
+        costs = np.full(self.horizon, FORBIDDEN)
+        for start in starts:
+            moved = (option.id, start) not in self.task.near
+            own = with_advice * option.own_shortfall(start) / SCALE + move_cost * moved
+            costs[start - 1 + part] = 0 if part else own
+        return costs
+
+    def _link(self, table: Table, item: int, other: int, costs: NDArray[np.generic]) -> None:
+        if item != other:
+            table[item, other] += costs
+            table[other, item] += costs[::-1]
+
+    def _first(self, ids: Iterator[int] | Sequence[int]) -> int | None:
+        """Among the runs of these options, the one that starts earliest."""
+        heads = [head for number in ids for head in self._heads.get(number, ())]
+        return min(heads, key=self.start.__getitem__, default=None)
+
+    def _outside(self, other: int) -> NDArray[np.intp]:
+        """By gap: how far a start lies outside the other run."""
+        return np.maximum(0, np.maximum(-self._gaps, self._gaps + 1 - self.items[other].option.duration))
+
+    def _add_rules(self, option: Option, heads: Sequence[int]) -> None:
+        for first, second in combinations(heads, 2):
+            self._link(self.hard, first, second, np.maximum(0, option.duration - np.abs(self._gaps)))
+        for head in heads:
+            for part in range(1, option.duration):
+                self._link(self.hard, head + part, head + part - 1, np.abs(self._gaps - 1))
+            for companions in option.together:
+                if (other := self._first(companions)) is not None:
+                    self._link(self.hard, head, other, self._outside(other))
+            self._require(head, option.requires)
+
+    def _require(self, head: int, condition: Condition) -> None:
+        if not isinstance(condition, Reach):
+            for part in sorted(condition.parts, key=self._ready)[: condition.count]:
+                self._require(head, part)
+        elif condition.pool.is_threshold:
+            unit = max(condition.pool.weights.values())
+            self.thresholds.append(
+                Threshold(head, self._weights(condition.pool) / unit, 1, condition.amount / unit, 0)
+            )
+        elif (other := self._first(list(condition.pool.weights))) is not None:
+            delay = condition.pool.delay(self.items[other].option)
+            self._link(self.hard, head, other, np.maximum(0, delay - self._gaps))
+
+    def _ready(self, condition: Condition) -> int:
+        """The term from which the condition holds at the start."""
+        if not isinstance(condition, Reach):
+            return [0, *sorted(map(self._ready, condition.parts)), 2 * self.horizon][condition.count]
+        totals = np.bincount(self.start, self._weights(condition.pool), self.horizon).cumsum()
+        return int(np.searchsorted(totals, condition.amount))
+
+    def _weights(self, pool: Pool) -> Table:
+        return np.array(
+            [pool.weights.get(o.id, 0) * (part == o.duration - 1) for o, part in self.items], dtype=float
+        )
+
+    def _add_advice(self, head: int, advice: Advice) -> None:
+        if advice.register == "load":
+            self.load_advice.append((head, advice))
+        elif advice.register == "credits":
+            weights, target = self._weights(self._credits) / SCALE, advice.target / SCALE
+            self.thresholds.append(Threshold(head, weights, advice.direction, target, advice.relevance))
+        elif (other := self._first(advice.others)) is not None:
+            passed = self._gaps >= self.items[other].option.duration
+            value = passed if advice.register == "passed" else self._outside(other) == 0
+            self._link(self.soft, head, other, (value != advice.target) * (advice.relevance / SCALE))
