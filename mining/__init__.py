@@ -27,6 +27,10 @@ def mine(
     result), `withdrawn` and, if known, `credits`. `calendar` says whether terms are calendar periods or each
     student's own semester numbers. `progress` gets the fraction done and a message, and may raise to cancel.
     """
+    from threadpoolctl import threadpool_limits
+
     from mining.pipeline import run
 
-    return run(attempts, catalogue, calendar, progress or (lambda done, message: None))
+    # The matrices are small: where cores are shared, more BLAS threads only wait for each other.
+    with threadpool_limits(1, user_api="blas"):
+        return run(attempts, catalogue, calendar, progress or (lambda done, message: None))

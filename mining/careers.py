@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from mining.arrays import Flags, sums
+from mining.arrays import Flags, run_starts, sums
 from mining.privacy import MIN_STUDENTS
 from mining.records import Records
 from mining.regulations import Regulations
@@ -65,7 +65,7 @@ def _has_full_record(records: Records, gone: Flags) -> Flags:
 def _joined_midway(records: Records) -> Flags:
     """Students of the log's first terms who begin with courses that later entrants do not begin with."""
     if not records.calendar:
-        return records.entry > 0
+        return records.study_term[run_starts(records.student)] > 1
     early = records.entry <= records.term.min() + GRACE_TERMS
     if (~early).sum() < 5 * MIN_STUDENTS:
         return np.zeros(records.students, dtype=bool)

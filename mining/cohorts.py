@@ -17,7 +17,7 @@ class Split:
 
 
 def split_by_cohort(entry: Ints, calendar: bool) -> Split:
-    """About the latest quarter of these students by their first term; a random quarter if there are no cohorts."""
+    """About the latest quarter of these students by first term; without cohorts, a random quarter."""
     cohorts, sizes = np.unique(entry, return_counts=True)
     from_here_on = np.cumsum(sizes[::-1])[::-1] / len(entry)
     cut = np.abs(from_here_on - HELD_OUT).argmin()

@@ -15,7 +15,7 @@ HALF_LIFE = 8
 """In periods. Courses change, and the chance is wanted for coming terms."""
 FARTHEST_SHORTFALL = 2
 """In mean shortfalls of those who missed a rule. The log says little about what lies beyond."""
-SWEEPS = 12
+SWEEPS = 7
 
 
 def fit_chance(registers: Registers, outcomes: Sequence[Default]) -> Data | None:

@@ -141,7 +141,7 @@ def _time_to_degree(records: Records, careers: Careers, regulations: Regulations
 
 
 def _histogram(terms: Ints) -> list[Data]:
-    """Bins of ten students or more. The outer ends are open, or they would show the fastest and the slowest."""
+    """Bins of ten students or more. The outer ends are open, to hide the fastest and the slowest."""
     bins: list[dict[str, Any]] = []
     start, waiting, remaining = None, 0, len(terms)
     for term, students in zip(*np.unique(terms, return_counts=True), strict=True):

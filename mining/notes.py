@@ -25,20 +25,20 @@ def on_log(records: Records, careers: Careers, listed: int) -> Iterator[Note]:
     if unlisted := len(records.codes) - listed:
         yield Note(
             "unknown_courses",
-            f"The programme lacks {unlisted} of the log's {len(records.codes)} courses. These get no defaults.",
+            f"The programme lacks {unlisted} of the log's {len(records.codes)} courses, which get no rules.",
         )
     if not records.has_outcomes:
         yield Note("no_outcomes", "The log has no outcomes, so it gives habits only.")
     if not records.has_credits:
         yield Note(
             "no_credits",
-            "Neither the log nor a programme gives credits, so there are no rules on term load or credits earned.",
+            "Neither the log nor a programme gives credits, so no rule is on term load or credits earned.",
         )
     if not records.calendar:
         yield Note(
             "no_calendar",
             "The terms are semester numbers, not dates. So changes over the years cannot be allowed for, "
-            "rules are checked on random students in place of later cohorts, and nobody is counted as having left.",
+            "rules are checked on random students, not later cohorts, and nobody counts as having left.",
         )
     if students := privacy.count(careers.joined_midway.sum()):
         yield Note(
@@ -64,6 +64,6 @@ def on_outcomes(outcomes: Outcomes) -> Iterator[Note]:
     if outcomes.studied and not outcomes.defaults:
         yield Note(
             "no_outcome_rules",
-            "No outcome rule was found. Among comparable students, no difference in pass rates was clearly more "
-            "than chance. Small effects need more data to show.",
+            "No outcome rule was found. Among comparable students, no difference in pass rates was clearly "
+            "more than chance. Small effects need more data to show.",
         )

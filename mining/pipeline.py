@@ -8,7 +8,7 @@ from mining import insight, notes
 from mining.calibration import calibrate
 from mining.careers import trace_careers
 from mining.catalogue import Catalogue
-from mining.cohorts import split_by_cohort
+from mining.cohorts import draw_students, split_by_cohort
 from mining.findings import Data, Findings, Progress
 from mining.forecast import fit_chance
 from mining.habits import mine_habits
@@ -17,6 +17,9 @@ from mining.privacy import MIN_STUDENTS
 from mining.records import Records, read_records
 from mining.registers import Registers
 from mining.regulations import Regulations
+
+MAX_STUDENTS_IN_CHECK = 8000
+"""The check repeats the mining. On a huge log a sample will do, and errs on the modest side."""
 
 
 def run(attempts: pd.DataFrame, catalogue: Catalogue | None, calendar: bool, progress: Progress) -> Findings:
@@ -37,16 +40,14 @@ def run(attempts: pd.DataFrame, catalogue: Catalogue | None, calendar: bool, pro
     if records.has_outcomes:
         whole = records.of_students(~careers.joined_midway)
         outcomes, chance = _learn(
-            whole, regulations, stage(0.05, 0.4, "Comparing the results of like students")
+            whole, regulations, stage(0.05, 0.5, "Comparing the results of like students")
         )
         remarks += notes.on_outcomes(outcomes)
         if chance is not None:
-            chance["calibration"] = _check(whole, regulations, stage(0.4, 0.65, "Checking the pass chances"))
+            chance["calibration"] = _check(whole, regulations, stage(0.5, 0.7, "Checking the pass chances"))
             remarks += [] if chance["calibration"] else [notes.NO_CALIBRATION]
 
-    habits = mine_habits(
-        records, careers, regulations, outcomes.defaults, stage(0.65, 0.95, "Finding habits")
-    )
+    habits = mine_habits(records, careers, regulations, outcomes.defaults, stage(0.7, 0.95, "Finding habits"))
     remarks += [] if habits else [notes.NO_HABITS]
     progress(0.95, "Summing up")
     defaults = sorted(outcomes.defaults, key=lambda default: -default.evidence["shrunk_gain"])
@@ -82,6 +83,7 @@ def _check(records: Records, regulations: Regulations, progress: Callable[[float
     """Learn everything again without some students, rules included, and forecast their results."""
     split = split_by_cohort(records.entry, records.calendar)
     seen, unseen = records.of_students(~split.held_out), records.of_students(split.held_out)
+    seen = seen.of_students(draw_students(seen.students, MAX_STUDENTS_IN_CHECK))
     _, model = _learn(seen, regulations, progress)
     scores = calibrate(model, seen, unseen, regulations) if model else None
     return {**scores, "held_out": split.description} if scores else None

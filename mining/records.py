@@ -13,7 +13,7 @@ from mining.catalogue import Catalogue
 
 @dataclass(frozen=True)
 class Records:
-    """One entry per student, course and term, sorted by student and term. Students and courses are numbered."""
+    """One entry per student, course and term, sorted by student and term. All three are numbers."""
 
     codes: tuple[str, ...]
     course_credits: Floats
@@ -49,9 +49,9 @@ class Records:
 
     @cached_property
     def study_term(self) -> Ints:
-        """From 1. Over calendar periods, only the terms in which the student took something count."""
+        """From 1. Calendar periods count if the student took something; numbers count from the usual first."""
         if not self.calendar:
-            return self.term + 1
+            return np.maximum(1, self.term - np.bincount(self.entry, minlength=1).argmax() + 1)
         return self.slot - np.searchsorted(self.slot_student, self.student) + 1
 
     @cached_property
@@ -109,11 +109,12 @@ def read_records(attempts: pd.DataFrame, catalogue: Catalogue | None, calendar: 
     term = attempts["term"].to_numpy(dtype=np.int64)
     graded = attempts["passed"].notna().to_numpy()
     withdrawn = attempts["withdrawn"].to_numpy(dtype=bool)
+    graded = graded | (withdrawn & graded.any())
     passed = attempts["passed"].to_numpy(dtype=bool, na_value=False) & ~withdrawn
 
     rows = np.lexsort((withdrawn, ~graded, ~passed, term, course, student))
     rows = rows[run_starts(student[rows], course[rows], term[rows])]
-    pair = np.cumsum(run_starts(student[rows], course[rows]))
+    pair = np.cumsum(run_starts(student[rows], course[rows]), dtype=np.int64)
     rows = rows[earlier_sums(pair, passed[rows].astype(float)) == 0]
     first = np.zeros(len(student), dtype=bool)
     first[rows] = run_starts(student[rows], course[rows])

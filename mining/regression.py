@@ -3,7 +3,9 @@
 The priors keep every fit finite, also for a group in which everybody passed.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -13,37 +15,80 @@ MAX_STEPS = 40
 
 
 @dataclass(frozen=True)
+class Design:
+    """A design matrix: an intercept for each group, then the `columns`, and each entry times its `scale`.
+
+    The entries are sorted by group, so that the intercepts cost one pass however many they are.
+    """
+
+    group_starts: Ints
+    columns: Floats
+    """One row of this array is one column of the design."""
+    scale: Floats
+
+    def with_columns(self, columns: Sequence[Floats]) -> "Design":
+        return replace(self, columns=np.vstack([self.columns, *columns])) if columns else self
+
+    @cached_property
+    def group(self) -> Ints:
+        sizes = np.diff(self.group_starts, append=len(self.scale))
+        return np.repeat(np.arange(len(sizes)), sizes)
+
+    def times(self, coefficients: Floats) -> Floats:
+        groups = len(self.group_starts)
+        return self.scale * (coefficients[self.group] + coefficients[groups:] @ self.columns)
+
+    def products(self, values: Floats) -> Floats:
+        """The inner product of each column with `values`, or with each of its rows."""
+        scaled = values * self.scale
+        return np.concatenate(
+            [np.add.reduceat(scaled, self.group_starts, axis=-1), scaled @ self.columns.T], -1
+        )
+
+    def information(self, weight: Floats) -> Floats:
+        groups = len(self.group_starts)
+        lower = self.products(self.columns * (weight * self.scale))
+        diagonal = np.diag(np.add.reduceat(weight * self.scale**2, self.group_starts))
+        return np.vstack([np.hstack([diagonal, lower[:, :groups].T]), lower])
+
+
+@dataclass(frozen=True)
 class Fit:
+    design: Design
     coefficients: Floats
     covariance: Floats
     chance: Floats
     log_posterior: float
 
+    @property
+    def weight(self) -> Floats:
+        return self.chance * (1 - self.chance)
+
     def z(self, column: int) -> float:
         return float(self.coefficients[column] / np.sqrt(self.covariance[column, column]))
 
 
-def fit_logistic(design: Floats, result: Floats, offset: Floats, prior_spread: Floats) -> Fit:
+def fit_logistic(design: Design, result: Floats, offset: Floats, prior_spread: Floats, start: Floats) -> Fit:
     precision = prior_spread**-2.0
 
     def evaluate(coefficients: Floats) -> tuple[Floats, float]:
-        chance = sigmoid(offset + design @ coefficients)
-        likelihood = np.log(np.where(result > 0, chance, 1 - chance)).sum()
+        chance = sigmoid(offset + design.times(coefficients))
+        likelihood = np.log(np.abs(1 - result - chance)).sum()
         return chance, float(likelihood - precision @ coefficients**2 / 2)
 
-    coefficients = np.zeros(design.shape[1])
+    coefficients = start
     chance, value = evaluate(coefficients)
     for _ in range(MAX_STEPS):
-        covariance = np.linalg.inv((design.T * (chance * (1 - chance))) @ design + np.diag(precision))
-        gradient = design.T @ (result - chance) - precision * coefficients
+        covariance = np.linalg.inv(design.information(chance * (1 - chance)) + np.diag(precision))
+        gradient = design.products(result - chance) - precision * coefficients
         step = covariance @ gradient
-        if step @ gradient < 1e-4:
+        if step @ gradient < 1e-3:
             break
         while (reached := evaluate(coefficients + step))[1] < value:
             step /= 2
         coefficients = coefficients + step
         chance, value = reached
-    return Fit(coefficients, covariance, chance, value)
+    return Fit(design, coefficients, covariance.astype(float), chance, value)
 
 
 class GroupEffect:

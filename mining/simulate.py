@@ -177,7 +177,7 @@ class _Campus:
     def _enrol(self, term: int) -> Flags:
         open_now = self.wanted & ~self.passed & (self.due < term + 1) & self._allowed(term)
         appetite = 1.1 + 0.08 * self.strength + self.random.normal(0, 0.13, len(self.strength))
-        budget = self.scenario.term_credits * (appetite if self.plan is None else np.ones_like(appetite))
+        budget = self.scenario.term_credits * (appetite if self.plan is None else np.maximum(appetite, 1))
         budget = np.minimum(budget, self.scenario.catalogue.max_credits or np.inf)
         queue = np.argsort(np.where(open_now, self.due, np.inf), axis=1, kind="stable")
         taken = np.zeros_like(open_now)
@@ -221,9 +221,9 @@ class _Campus:
     def _exposure(self, effect: Effect, taken: Flags) -> Floats:
         register, _, other = effect.register.partition(":")
         if register == "load":
-            return np.maximum(0, taken @ self.credits - effect.threshold)
+            return np.maximum(0, taken @ self.credits - effect.threshold).astype(float)
         if register == "credits":
-            return np.maximum(0, effect.threshold - self.passed @ self.credits)
+            return np.maximum(0, effect.threshold - self.passed @ self.credits).astype(float)
         return {"passed": self.passed, "alongside": taken}[register][:, self.column[other]].astype(float)
 
     def _leaves(self, taken: Flags, passed: Flags) -> Flags:

@@ -1,4 +1,4 @@
-"""Whose habits count, and which orders of two courses they nearly always kept."""
+"""Whose habits count, and which orders of two courses they kept."""
 
 import math
 from collections.abc import Callable
@@ -18,7 +18,9 @@ from mining.regulations import Regulations
 KEPT_BY = 0.8
 """The share of students that makes an order a habit."""
 SURELY_KEPT_BY = 0.6
-"""What the lower end of that share's 95% interval must reach. Ten students of ten do; nine do not."""
+"""What the lower end of that share's 95% interval must reach. Ten of ten reach it; nine of ten do not."""
+LEANING, SURELY_LEANING = 2 / 3, 0.55
+"""The same for a weaker order, which is used only for a course that firm ones do not place."""
 ENOUGH_MODELS = 30
 LONGEST_RECORD = 1000
 """More courses than this under one id are not one student's."""
@@ -36,13 +38,14 @@ class Pair:
     default: Default
     earlier: int
     later: int
+    firm: bool
     firmness: float
     coverage: float
     """The share of the later course's students who took the earlier one at all."""
 
 
 def role_models(records: Records, careers: Careers, regulations: Regulations) -> RoleModels:
-    """Those who finished, and those still enrolled who pass most of what they take; everybody if they are few."""
+    """Those who finished, and those enrolled who pass most of what they take; everybody if these are few."""
     passes = sums(records.student, records.passed & records.graded)
     doing_well = ~careers.left & (passes >= 2 / 3 * sums(records.student, records.graded))
     plausible = sums(records.student, records.first) <= LONGEST_RECORD
@@ -69,22 +72,23 @@ def find_pairs(models: RoleModels, regulations: Regulations, progress: Callable[
     took = sparse.csr_array((np.ones(len(student)), (student, course)))
     took_both = (took.T @ took).tocsr()[tuple(np.array(frequent).T)]
     pairs = []
-    for (earlier, later), both in zip(frequent, took_both, strict=True):
+    for (earlier, later), both in zip(frequent, took_both.tolist(), strict=True):
         kept = orders[earlier, later]
-        if kept < KEPT_BY * both or (firmness := _surely(kept, both)) < SURELY_KEPT_BY:
+        if kept < LEANING * both or (firmness := _surely(kept, both)) < SURELY_LEANING:
             continue
         advice = Advice(records.codes[later], "passed", records.codes[earlier])
         if regulations.leave_open(advice):
-            rho = 1 + round(9 * (firmness - SURELY_KEPT_BY) / (1 - SURELY_KEPT_BY))
+            firm = kept >= KEPT_BY * both and firmness >= SURELY_KEPT_BY
+            rho = 1 + firm * round(9 * (firmness - SURELY_KEPT_BY) / (1 - SURELY_KEPT_BY))
             default = Default(advice, rho, "habit", kept_evidence(kept, both))
-            pairs.append(Pair(default, earlier, later, firmness, both / takers[later]))
+            pairs.append(Pair(default, earlier, later, firm, firmness, both / float(takers[later])))
     return pairs
 
 
 def kept_evidence(kept: float, students: float) -> dict[str, privacy.Share | None]:
     share = privacy.share(kept, students)
-    if share is not None and share["bound"] == "at_least":
-        # That it is a habit at all tells this much.
+    if share is not None and share["bound"] == "at_least" and kept >= KEPT_BY * students:
+        # That it is a firm habit tells this much.
         share["rate"] = max(share["rate"], KEPT_BY)
     return {"kept": share}
 

@@ -12,12 +12,13 @@ from mining.regulations import Regulations
 HABITS_PER_COURSE = 3
 ALWAYS_READABLE = 120
 """So many habits are allowed however few the courses are."""
+SLACK_TERMS = 2
 
 
 def thin_out(
     pairs: list[Pair], models: RoleModels, regulations: Regulations, outcomes: Sequence[Default]
 ) -> tuple[list[Pair], nx.DiGraph]:
-    """The habits to keep, and the acyclic order that they make with the prerequisites and the outcome rules."""
+    """The habits to keep, and the acyclic order that they make with prerequisites and outcome rules."""
     order = nx.DiGraph()
     order.add_nodes_from(models.records.codes)
     hard = [(earlier, later) for earlier, later, strict in regulations.order.edges(data="strict") if strict]
@@ -29,17 +30,13 @@ def thin_out(
     for advice in advised:
         if advice.register == "alongside" and advice.delta > 0:
             against |= {(advice.other, advice.course), (advice.course, advice.other)}
-    pairs = [pair for pair in _dependable(pairs, models) if _edge(pair) not in against]
+    pairs = [pair for pair in pairs if _edge(pair) not in against]
 
-    whole = nx.compose(order, nx.DiGraph([_edge(pair) for pair in pairs]))
-    if not nx.is_directed_acyclic_graph(whole):
-        whole = order.copy()
-        firmest_first = sorted(pairs, key=lambda pair: -pair.firmness)
-        pairs = [pair for pair in firmest_first if _add_unless_cyclic(whole, *_edge(pair))]
+    firm, whole = _acyclic(_dependable([pair for pair in pairs if pair.firm], models), order)
     core = {code for code, is_core in zip(models.records.codes, models.core, strict=True) if is_core}
-    pairs = _within_budget(_not_implied(pairs, whole, core), models)
-    order.add_edges_from(_edge(pair) for pair in pairs)
-    return pairs, order
+    kept = _within_budget(_not_implied(firm, whole, core), models)
+    order.add_edges_from(_edge(pair) for pair in kept)
+    return kept + _take_up_slack(pairs, order, models), order
 
 
 def _edge(pair: Pair) -> tuple[str, str]:
@@ -52,6 +49,16 @@ def _add_unless_cyclic(order: nx.DiGraph, earlier: str, later: str) -> bool:
         return False
     order.add_edge(earlier, later)
     return True
+
+
+def _acyclic(pairs: list[Pair], order: nx.DiGraph) -> tuple[list[Pair], nx.DiGraph]:
+    """The pairs without the least firm of each cycle, and the order with them added."""
+    whole = nx.compose(order, nx.DiGraph([_edge(pair) for pair in pairs]))
+    if nx.is_directed_acyclic_graph(whole):
+        return pairs, whole
+    whole = order.copy()
+    firmest_first = sorted(pairs, key=lambda pair: -pair.firmness)
+    return [pair for pair in firmest_first if _add_unless_cyclic(whole, *_edge(pair))], whole
 
 
 def _dependable(pairs: list[Pair], models: RoleModels) -> list[Pair]:
@@ -93,3 +100,33 @@ def _within_budget(pairs: list[Pair], models: RoleModels) -> list[Pair]:
         rounds[min(seen[end] for end in ends)].append(pair)
         seen.update(ends)
     return [pair for rank in sorted(rounds) for pair in rounds[rank]][:budget]
+
+
+def _take_up_slack(pairs: list[Pair], order: nx.DiGraph, models: RoleModels) -> list[Pair]:
+    """One more link for each core course that could still be planned far from where students took it."""
+    codes, usual = models.records.codes, models.records.usual_term
+    links = defaultdict(list)
+    for pair in pairs:
+        if models.core[pair.earlier] and models.core[pair.later]:
+            links[1, pair.later].append((pair.earlier, pair))
+            links[-1, pair.earlier].append((pair.later, pair))
+    added = []
+    # First against coming too early; then, with time running backward, against coming too late.
+    for direction, graph in ((1, order), (-1, order.reverse(copy=False))):
+        term = usual if direction > 0 else usual[models.core].max(initial=0) + 1 - usual
+        soonest = _soonest(graph)
+        for course in sorted(range(len(codes)), key=lambda course: term[course]):
+            now = soonest[codes[course]]
+            options = [
+                link for link in links[direction, course] if now <= soonest[codes[link[0]]] < term[course]
+            ]
+            if options and term[course] - now >= SLACK_TERMS:
+                _, pair = max(options, key=lambda link: (soonest[codes[link[0]]], link[1].firmness))
+                if _add_unless_cyclic(order, *_edge(pair)):
+                    added.append(pair)
+                    soonest = _soonest(graph)
+    return added
+
+
+def _soonest(order: nx.DiGraph) -> dict[str, int]:
+    return {code: term for term, layer in enumerate(nx.topological_generations(order), 1) for code in layer}

@@ -6,16 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from mining.arrays import Floats
-from mining.findings import Default
+from mining.findings import Advice, Default
+from mining.outcomes.candidates import weight_of
+from mining.outcomes.evidence import Evidence
 from mining.outcomes.model import Background
 from mining.outcomes.strength import estimate_strength
-from mining.outcomes.study import Finding, enough_to_study, study_course
+from mining.outcomes.study import Lead, enough_to_study, find_leads, follow_up
 from mining.registers import Registers
 from mining.regulations import Regulations
 
-DISCOVERY_RATE = 0.25
+SCREENING_RATE = 0.4
 """The false discovery rate allowed on the earlier cohorts, before the check on the later ones."""
-FALSE_DISCOVERY_RATE = 0.05
+RATE_IF_HELD, RATE_OTHERWISE = 0.05, 0.01
+"""The false discovery rates allowed in the end, by how that check went."""
 MIN_GAIN = 0.02
 MIN_LOG_ODDS = 0.25
 """A huge log makes every flaw of the model significant. Effects below this are not told from such flaws."""
@@ -44,41 +47,39 @@ def mine_outcomes(
     if not studied:
         return Outcomes(too_thin=len(attempts))
     background = Background(registers, estimate_strength(records))
-    findings: list[Finding] = []
-    tests = 0
+    leads: list[Lead] = []
+    tests = 0.0
     for done, (code, rows) in enumerate(studied.items()):
         progress(done / len(studied))
-        found, tried = study_course(background, code, rows)
-        findings, tests = findings + found, tests + tried
+        found, tried = find_leads(background, code, rows)
+        leads, tests = leads + found, tests + tried
 
-    discovered = _q_values([f.earlier.p * _sides(f) for f in findings], tests) <= DISCOVERY_RATE
-    q_values = _q_values([f.overall.p * _sides(f) for f in findings], tests)
-    # The rest have served as controls: a real effect must be held equal even if it cannot be advised.
-    usable = [
-        (finding, float(q))
-        for finding, q, stands_out in zip(findings, q_values, discovered, strict=True)
-        if stands_out
-        and regulations.leave_open(finding.advice)
-        and (records.has_credits or finding.advice.other)
+    # Leads that cannot be advised have still served: a real effect must be held equal for the others.
+    evidence = [
+        follow_up(background, lead)
+        for lead, q in zip(leads, _q_values([(lead.advice, lead.p) for lead in leads], tests), strict=True)
+        if q <= SCREENING_RATE
+        and regulations.leave_open(lead.advice)
+        and (records.has_credits or lead.advice.other)
     ]
-    defaults = tuple(finding.to_default(q) for finding, q in usable if _is_sound(finding, q))
-    return Outcomes(defaults, len(studied), len(attempts) - len(studied), sum(f.reversed for f, _ in usable))
+    q_values = _q_values([(each.advice, each.overall.p) for each in evidence], tests)
+    defaults = tuple(
+        each.to_default(q) for each, q in zip(evidence, q_values, strict=True) if _is_sound(each, q)
+    )
+    return Outcomes(
+        defaults, len(studied), len(attempts) - len(studied), sum(each.reversed for each in evidence)
+    )
 
 
-def _sides(finding: Finding) -> int:
-    """A pair of courses is one test of both directions; a target is tested in one."""
-    return 2 if finding.advice.other else 1
-
-
-def _q_values(p_values: list[float], tests: int) -> Floats:
-    """Benjamini and Hochberg's adjustment, for the smallest of the p-values of so many tests."""
-    order = np.argsort(p_values, kind="stable")
-    scaled = np.array(p_values)[order] * tests / np.arange(1, len(order) + 1)
+def _q_values(p_values: list[tuple[Advice, float]], tests: float) -> Floats:
+    """Benjamini and Hochberg's weighted adjustment, for the smallest p-values among tests of this weight."""
+    weighted = np.array([p / weight_of(advice) for advice, p in p_values])
+    order = np.argsort(weighted, kind="stable")
+    scaled = weighted[order] * tests / np.arange(1, len(order) + 1)
     return np.minimum(1, np.minimum.accumulate(scaled[::-1])[::-1])[np.argsort(order)]
 
 
-def _is_sound(finding: Finding, q: float) -> bool:
-    large = (
-        finding.shrunk_gain >= MIN_GAIN and finding.overall.log_odds * finding.overall.genuine >= MIN_LOG_ODDS
-    )
-    return large and q <= FALSE_DISCOVERY_RATE and not finding.reversed
+def _is_sound(evidence: Evidence, q: float) -> bool:
+    overall = evidence.overall
+    large = evidence.shrunk_gain >= MIN_GAIN and overall.log_odds * overall.genuine >= MIN_LOG_ODDS
+    return large and not evidence.reversed and q <= (RATE_IF_HELD if evidence.held else RATE_OTHERWISE)

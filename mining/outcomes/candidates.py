@@ -9,8 +9,20 @@ from mining.arrays import Floats, Ints
 from mining.findings import Advice, Register
 from mining.privacy import MIN_STUDENTS
 from mining.registers import Registers
+from mining.regression import Fit
 
 TARGET_QUANTILES = (0.1, 0.25, 0.4, 0.55, 0.7, 0.85)
+EXPECTED_DIRECTION = {"passed": 1, "alongside": -1, "load": -1, "credits": 1}
+UNEXPECTED_WEIGHT = 0.1
+"""That a heavier term helps, say, is more often self-selection than true. Such advice needs more evidence."""
+AMOUNT_WEIGHT = 0.4
+"""The many targets on one amount are nearly the same test."""
+
+
+def weight_of(advice: Advice) -> float:
+    """The advice's part of the false discoveries allowed, fixed before any result is seen."""
+    expected = advice.delta == EXPECTED_DIRECTION[advice.register]
+    return (1 if advice.other else AMOUNT_WEIGHT) * (1 if expected else UNEXPECTED_WEIGHT)
 
 
 @dataclass(frozen=True)
@@ -43,28 +55,38 @@ class Candidates:
             others = np.flatnonzero(np.minimum(students, len(rows) - students) >= MIN_STUDENTS)
             blocks.append(table[:, others])
             self._members += [Candidate(Advice(code, register, codes[other], -1, 0)) for other in others]
-        self._courses = sparse.hstack(blocks, format="csr").T
+        self._courses = sparse.hstack(blocks, format="csr").tocsc()
         self._amounts = self._amount_columns(registers, code, rows)
 
-    def __len__(self) -> int:
-        return len(self._members)
+    @property
+    def total_weight(self) -> float:
+        """Of all the tests that these columns stand for."""
+        advice = [member.advice for member in self._members]
+        return sum(map(weight_of, advice + [_opposite(pair) for pair in advice if pair.other]))
 
-    def scores(self, residual: Floats, weight: Floats, weighted_design: Floats, covariance: Floats) -> Floats:
+    def scores(self, fit: Fit, result: Floats) -> Floats:
         """The score test of each column against a fitted model: negative where it seems to harm."""
-        moments = np.column_stack([residual, weight, weighted_design])
-        products = np.vstack([self._courses @ moments, self._amounts @ moments])
-        pairs = self._courses.shape[0]
-        squares = np.concatenate([products[:pairs, 1], self._amounts**2 @ weight])
-        explained = ((products[:, 2:] @ covariance) * products[:, 2:]).sum(axis=1)
+        design = fit.design
+        residual, weight = (result - fit.chance) * design.scale, fit.weight * design.scale**2
+        groups = sparse.csr_array((weight, design.group, np.arange(len(weight) + 1)))
+        by_group = (self._courses.T @ groups).toarray()
+        overlap = np.vstack(
+            [
+                np.hstack([by_group, self._courses.T @ (design.columns * weight).T]),
+                design.products(self._amounts * (fit.weight * design.scale)),
+            ]
+        )
+        own = np.concatenate([by_group.sum(axis=1), self._amounts**2 @ weight])
+        unexplained = own - ((overlap @ fit.covariance) * overlap).sum(axis=1)
+        slopes = np.concatenate([residual @ self._courses, np.minimum(0, self._amounts @ residual)])
         # The added 0.1 is a weak prior: it silences columns that the model already holds.
-        scores: Floats = products[:, 0] / np.sqrt(np.maximum(squares - explained, 0) + 0.1)
-        scores[pairs:] = np.minimum(scores[pairs:], 0)
+        scores: Floats = slopes / np.sqrt(np.maximum(unexplained, 0) + 0.1)
         return scores
 
     def candidate(self, column: int, score: float) -> Candidate:
         """The advice that a column's score speaks for."""
         member = self._members[column]
-        return member if score < 0 else Candidate(replace(member.advice, delta=1, target=1))
+        return member if score < 0 else Candidate(_opposite(member.advice))
 
     def _amount_columns(self, registers: Registers, code: str, rows: Ints) -> Floats:
         columns = []
@@ -84,3 +106,7 @@ class Candidates:
                         self._members += shapes
                         columns += [shape.exposure(shortfall) for shape in shapes]
         return np.array(columns).reshape(len(columns), len(rows))
+
+
+def _opposite(pair: Advice) -> Advice:
+    return replace(pair, delta=-pair.delta, target=1 - pair.target)

@@ -6,20 +6,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mining.arrays import Flags, Floats, sigmoid
+from mining.arrays import Flags, Floats, Ints, sigmoid
 from mining.outcomes.candidates import Candidate
-from mining.outcomes.model import STRENGTH_COLUMN, CourseModel
+from mining.outcomes.model import CourseModel
 from mining.privacy import MIN_STUDENTS
-from mining.regression import Fit
+from mining.regression import Design, Fit
 
 TALENT_Z = 2.0
+CAUTION = 1.5
+"""The estimate of hidden strength is linear, and falls short by up to a third where the link is strong."""
 
 
 @dataclass(frozen=True)
 class Measurement:
-    met: Flags
-    missed: Flags
-    """Both among the model's entries, and only from periods that have both."""
+    met: Ints
+    missed: Ints
+    """Entries of the records, only from periods that have both."""
     adjusted_met: float
     adjusted_missed: float
     gain_error: float
@@ -52,9 +54,19 @@ def measure(model: CourseModel, candidate: Candidate, others: Sequence[Candidate
     log_odds = -float(fit.coefficients[-1])
     # The likelihood ratio, since Wald's and the score test both mislead where nearly everybody passes.
     z = math.copysign(math.sqrt(2 * max(0, fit.log_posterior - model.fit(held).log_posterior)), log_odds)
-    genuine = max(0, 1 - _hidden_strength(model, fit, held, exposure) / log_odds) if log_odds > 0 else 1
+    hidden = CAUTION * _hidden_strength(model, fit, held, exposure)
+    genuine = max(0, 1 - hidden / log_odds) if log_odds > 0 else 1
     adjusted_met, adjusted_missed, error = _standardise(model, fit, held, comparable)
-    return Measurement(met, missed, adjusted_met, adjusted_missed, error, log_odds, genuine, z * genuine)
+    return Measurement(
+        model.rows[met],
+        model.rows[missed],
+        adjusted_met,
+        adjusted_missed,
+        error,
+        log_odds,
+        genuine,
+        z * genuine,
+    )
 
 
 def _talent(model: CourseModel, candidate: Candidate, columns: list[Floats]) -> list[Floats]:
@@ -71,37 +83,36 @@ def _talent(model: CourseModel, candidate: Candidate, columns: list[Floats]) -> 
 def _hidden_strength(model: CourseModel, fit: Fit, held: list[Floats], exposure: Floats) -> float:
     """The log odds that the advice would seem to give through strength that the results do not show.
 
-    Students know their strength better than a few results tell it, and choose by it. That leaves a trace: their
-    choice foretells how the estimate of their strength will move later. Where too little follows for that to
-    be seen, all of the link between choice and strength is taken to be of this kind.
+    Students know their strength better than a few results tell it, and choose by it. That leaves a trace:
+    their choice foretells how the estimate of their strength will move later. Where too little follows for
+    that to be seen, all of the link between choice and strength is taken to be of this kind.
     """
-    strength, rows = model.background.strength, model.rows
-    weight = fit.chance * (1 - fit.chance) * model.scale**2
-    controls = np.column_stack([model.controls, *held])
-    at_worst, _, information = _strength_link(controls, weight, exposure)
-    seen, error, _ = _strength_link(np.column_stack([controls, strength.mean_before[rows]]), weight, exposure)
+    strength, rows, column = model.background.strength, model.rows, model.strength_column
+    controls = model.controls.with_columns(held)
+    at_worst, _, information = _link(controls, fit.weight, exposure, column)
+    seen, error, _ = _link(controls.with_columns([strength.mean_before[rows]]), fit.weight, exposure, column)
     link = max(0.0, min(seen + error, max(at_worst, seen - 2 * error)))
-    slope = strength.slope[rows] + fit.coefficients[STRENGTH_COLUMN]
-    return max(0.0, float(link * (weight @ (slope * strength.variance[rows])) / information))
+    doubt = (strength.slope[rows] + fit.coefficients[column]) * strength.variance[rows]
+    return max(0.0, float(link * (fit.weight * controls.scale**2 * doubt).sum() / information))
 
 
-def _strength_link(controls: Floats, weight: Floats, exposure: Floats) -> tuple[float, float, float]:
-    """By least squares: how exposure falls with strength, the error of that, and the variation left over."""
-    weighted = controls.T * weight
-    inverse = np.linalg.inv(weighted @ controls + 1e-6 * np.eye(controls.shape[1]))
-    coefficients = inverse @ (weighted @ exposure)
-    residual = exposure - controls @ coefficients
-    error = np.linalg.norm(inverse[STRENGTH_COLUMN] @ weighted * residual)
-    return -float(coefficients[STRENGTH_COLUMN]), float(error), float(weight @ residual**2) + 1e-9
+def _link(controls: Design, weight: Floats, exposure: Floats, column: int) -> tuple[float, float, float]:
+    """By least squares: how exposure falls along a column, the error of that, and the variation left over."""
+    information = controls.information(weight)
+    inverse = np.linalg.inv(information + 1e-6 * np.eye(len(information)))
+    coefficients = inverse @ controls.products(weight * controls.scale * exposure)
+    residual = controls.scale * exposure - controls.times(coefficients)
+    error = np.linalg.norm(controls.times(inverse[column]) * weight * residual)
+    return -float(coefficients[column]), float(error), float(weight @ residual**2) + 1e-9
 
 
 def _standardise(model: CourseModel, fit: Fit, held: list[Floats], who: Flags) -> tuple[float, float, float]:
-    """The pass rates had all of these students met it and had all missed it, and the error of the difference."""
+    """The pass rates had all these students met it and had all missed it, and the error of the difference."""
     rates, gradients = [], []
     for exposure in (0.0, 1.0):
-        design = model.design([*held, np.full(len(who), exposure)])[who]
-        chance = sigmoid(model.offset[who] + design @ fit.coefficients)
-        rates.append(float(chance.mean()))
-        gradients.append((chance * (1 - chance)) @ design / len(chance))
+        design = model.controls.with_columns([*held, np.full(len(who), exposure)])
+        chance = sigmoid(model.offset + design.times(fit.coefficients))
+        rates.append(float(chance[who].mean()))
+        gradients.append(design.products(who * chance * (1 - chance)) / who.sum())
     gradient = gradients[0] - gradients[1]
     return rates[0], rates[1], math.sqrt(gradient @ fit.covariance @ gradient)

@@ -1,21 +1,22 @@
 """The regression for one course: what must be held equal before any advice gets the credit."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
-from mining.arrays import Flags, Floats, Ints, sums
+from mining.arrays import Flags, Floats, Ints, run_starts, sums
 from mining.outcomes.candidates import Candidate
 from mining.outcomes.strength import Strength
 from mining.registers import Registers
-from mining.regression import Fit, fit_logistic
+from mining.regression import Design, Fit, fit_logistic
 
 MIN_SITTING = 12
 MAX_SITTINGS = 40
 SITTING_SPREAD = 2.0
 ADVICE_SPREAD = 2.5
-STRENGTH_COLUMN = 1
+CONTROL_SPREADS = (0.5, 0.2, 0.5, 3.0)
+"""The priors on strength, its square, form and the intercept, around the model of all courses."""
 
 
 class Background:
@@ -28,13 +29,15 @@ class Background:
         continues = np.diff(records.slot_student, prepend=-1) == 0
         self.form = (np.roll(by_slot, 1) * continues)[records.slot]
         """How the student's previous term went. Strength is not quite constant."""
+        entries = np.arange(len(records.course))
+        self._attempts = sparse.csr_array((np.ones(len(entries)), (records.course, entries)))
 
     def results_in(self, code: str, rows: Ints) -> Floats:
         """How each entry's student had done in another course, up to and including that term."""
         records = self.records
         slot = np.full(records.students, -1)
         slot[records.student[rows]] = records.slot[rows]
-        attempts = np.flatnonzero(records.course == records.codes.index(code))
+        attempts = self._attempts[[records.codes.index(code)]].indices
         attempts = attempts[records.slot[attempts] <= slot[records.student[attempts]]]
         by_student = sums(records.student[attempts], self.strength.surprise[attempts], records.students)
         return by_student[records.student[rows]]
@@ -44,22 +47,21 @@ class CourseModel:
     """First attempts at one course, explained by strength, form and sitting, and by any further columns."""
 
     def __init__(self, background: Background, rows: Ints) -> None:
-        self.background, self.rows = background, rows
         records, strength = background.records, background.strength
+        self.background = background
+        self.rows = rows = rows[np.argsort(records.term[rows], kind="stable")]
         self.result = records.passed[rows].astype(float)
         self.period = records.term[rows] * records.calendar
-        self.scale = strength.attenuation(rows)
-        mean = strength.mean[rows]
-        self.offset = self.scale * (strength.baseline[rows] + strength.slope[rows] * mean)
-        sitting = _sittings(self.period)
-        dummies = sitting[:, None] == np.arange(sitting.max() + 1)
-        self.controls = np.column_stack([np.ones(len(rows)), mean, mean**2, background.form[rows], dummies])
-        self._spread = [3.0, 0.5, 0.2, 0.5] + [SITTING_SPREAD] * dummies.shape[1]
+        scale, mean = strength.attenuation(rows), strength.mean[rows]
+        self.offset = scale * (strength.baseline[rows] + strength.slope[rows] * mean)
+        sittings = _sitting_starts(self.period)
+        self.controls = Design(
+            sittings, np.array([mean, mean**2, background.form[rows], np.ones(len(rows))]), scale
+        )
+        self.strength_column = len(sittings)
+        self._spread = np.concatenate([np.full(len(sittings), SITTING_SPREAD), CONTROL_SPREADS])
+        self.plain_fit = fit_logistic(self.controls, self.result, self.offset, self._spread, 0 * self._spread)
         self._exposures: dict[Candidate, Floats] = {}
-
-    @cached_property
-    def plain_fit(self) -> Fit:
-        return self._fit([])
 
     def exposure(self, candidate: Candidate) -> Floats:
         if candidate not in self._exposures:
@@ -67,31 +69,29 @@ class CourseModel:
             self._exposures[candidate] = candidate.exposure(shortfall)
         return self._exposures[candidate]
 
-    def design(self, columns: Sequence[Floats]) -> Floats:
-        return np.column_stack([self.controls, *columns]) * self.scale[:, None]
-
     def fit(self, columns: Sequence[Floats]) -> Fit:
         """The further columns' coefficients come last."""
-        return self._fit(columns) if columns else self.plain_fit
+        if not columns:
+            return self.plain_fit
+        spread = np.append(self._spread, np.full(len(columns), ADVICE_SPREAD))
+        start = np.append(self.plain_fit.coefficients, np.zeros(len(columns)))
+        return fit_logistic(self.controls.with_columns(columns), self.result, self.offset, spread, start)
 
     def comparable(self, candidate: Candidate) -> Flags:
         """The entries from periods in which some students met the advice and some missed it."""
-        missed = self.exposure(candidate) > 0
-        return np.isin(self.period, np.intersect1d(self.period[missed], self.period[~missed]))
+        share = (
+            sums(self.period, self.exposure(candidate) > 0)[self.period]
+            / np.bincount(self.period)[self.period]
+        )
+        return (share > 0) & (share < 1)
 
-    def _fit(self, columns: Sequence[Floats]) -> Fit:
-        spread = np.array(self._spread + [ADVICE_SPREAD] * len(columns))
-        return fit_logistic(self.design(columns), self.result, self.offset, spread)
 
-
-def _sittings(period: Ints) -> Ints:
-    """Number the periods, joining neighbours that are too small to have a difficulty of their own."""
-    _, index, sizes = np.unique(period, return_inverse=True, return_counts=True)
-    smallest = max(MIN_SITTING, len(period) // MAX_SITTINGS if len(sizes) > MAX_SITTINGS else 0)
-    numbers, number, filled = [], 0, 0
-    for size in sizes:
-        if filled >= smallest:
-            number, filled = number + 1, 0
-        numbers.append(number)
-        filled += size
-    return np.array(numbers)[index]
+def _sitting_starts(period: Ints) -> Ints:
+    """Where each period begins, but for those that follow one too small to have a difficulty of its own."""
+    starts = np.flatnonzero(run_starts(period))
+    smallest = max(MIN_SITTING, len(period) // MAX_SITTINGS if len(starts) > MAX_SITTINGS else 0)
+    kept = [0]
+    for start in starts.tolist():
+        if start - kept[-1] >= smallest:
+            kept.append(start)
+    return np.array(kept)

@@ -1,7 +1,7 @@
 """Choosing, one at a time, the candidates that explain a course's results.
 
-Candidates overlap heavily: whoever has passed A has more credits, and has probably passed A's neighbours. Adding
-only the best and then testing the rest again keeps such stand-ins out.
+Candidates overlap heavily: whoever has passed A has more credits, and has probably passed A's neighbours.
+Adding only the best and then testing the rest again keeps such stand-ins out.
 """
 
 import numpy as np
@@ -29,15 +29,7 @@ def select(model: CourseModel, candidates: Candidates) -> list[Candidate]:
 
 
 def _best(model: CourseModel, candidates: Candidates, chosen: list[Candidate]) -> Candidate | None:
-    columns = [model.exposure(candidate) for candidate in chosen]
-    fit = model.fit(columns)
-    weight = fit.chance * (1 - fit.chance) * model.scale
-    scores = candidates.scores(
-        (model.result - fit.chance) * model.scale,
-        weight * model.scale,
-        model.design(columns) * weight[:, None],
-        fit.covariance,
-    )
+    scores = candidates.scores(model.fit([model.exposure(candidate) for candidate in chosen]), model.result)
     # Rounded, so that of two columns that say the same the first wins: an order before a shared term.
     strengths = np.abs(scores).round(1)
     if strengths.max(initial=0) < ENTRY_SCORE:

@@ -13,7 +13,7 @@ from mining.arrays import Floats, Ints, sigmoid, sums
 from mining.records import Records
 from mining.regression import GroupEffect
 
-SWEEPS = 14
+SWEEPS = 10
 DAMPING = 0.8
 
 
