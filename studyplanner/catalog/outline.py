@@ -9,7 +9,6 @@ from uuid import UUID
 
 from studyplanner.catalog.store import regulations_at
 from studyplanner.curriculum.audit import Catalogue
-from studyplanner.curriculum.describe import describe_area
 from studyplanner.curriculum.programme import Area, Course, Programme
 from studyplanner.curriculum.requisites import named_courses, necessary
 from studyplanner.curriculum.rules import Concurrent
@@ -29,7 +28,6 @@ class Link:
 @dataclass(frozen=True)
 class Requirement:
     area: Area
-    text: str
     hue: int
     courses: tuple[Course, ...]
     """Those that it or its parts list."""
@@ -100,7 +98,7 @@ class Outline:
         codes = {course.code for part in parts for course in part.courses}
         codes.update(self.catalogue.listed(area.courses, area.excepted))
         courses = tuple(course for course in self.rules.courses if course.code in codes)
-        return Requirement(area, describe_area(self.rules, area), hue, courses, parts, needed and area.all)
+        return Requirement(area, hue, courses, parts, needed and area.all)
 
 
 @lru_cache(maxsize=32)

@@ -1,12 +1,17 @@
-"""A course's facts and rules as its page shows them."""
+"""Courses and requirements in the words of the catalogue's pages."""
 
 from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
-from studyplanner.curriculum.describe import describe_rule, join_words, number
+from studyplanner.catalog.outline import Requirement
+from studyplanner.curriculum.describe import describe_area, describe_rule, join_words, number
 from studyplanner.curriculum.programme import Course, Programme
+from studyplanner.curriculum.requisites import conjuncts
 from studyplanner.curriculum.rules import AtLeast, Concurrent, Passed, Rule
+
+NAMED_AT_MOST = 4
 
 
 @dataclass(frozen=True)
@@ -16,17 +21,6 @@ class Condition:
     text: str
     course: str | None = None
     parts: tuple["Condition", ...] = ()
-
-
-def conjuncts(rule: Rule | None) -> list[Rule]:
-    """The rules that must all hold for this one to."""
-    match rule:
-        case None | AtLeast(count=0):
-            return []
-        case AtLeast(count, inner) if count == len(inner):
-            return [part for each in inner for part in conjuncts(each)]
-        case _:
-            return [rule]
 
 
 def conditions(rules: Programme, rule: Rule | None) -> list[Condition]:
@@ -70,3 +64,15 @@ def offering(course: Course) -> str:
         case listed:
             years = join_words([str(year) for year in listed], "and")
     return _("%(seasons)s, in %(years)s") % {"seasons": seasons, "years": years}
+
+
+def demand(rules: Programme, requirement: Requirement, *, above_its_courses: bool = False) -> str:
+    """What a requirement asks for. It names its courses only if they are few and do not follow anyway."""
+    count = len(requirement.courses)
+    if above_its_courses:
+        courses = ngettext("this course", "these courses", count)
+    elif count > NAMED_AT_MOST:
+        courses = _("the %(count)d courses that it lists") % {"count": count}
+    else:
+        courses = None
+    return describe_area(rules, requirement.area, courses)

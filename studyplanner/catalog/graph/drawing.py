@@ -7,8 +7,8 @@ from decimal import Decimal
 from studyplanner.catalog.graph.layout import BOX_HEIGHT, BOX_WIDTH, lay_out
 from studyplanner.catalog.graph.selection import Selection
 from studyplanner.catalog.outline import Link, Outline, Requirement
-from studyplanner.catalog.wording import conjuncts
 from studyplanner.curriculum.programme import Course
+from studyplanner.curriculum.requisites import conjuncts
 from studyplanner.curriculum.rules import CreditsPassed
 
 LINE_LENGTH = 23

@@ -8,6 +8,7 @@ register = template.Library()
 register.filter(access.administers)
 register.filter(wording.offering)
 register.filter(wording.size)
+register.simple_tag(wording.demand)
 register.filter("credits", credits_text)
 
 
