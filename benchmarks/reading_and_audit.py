@@ -53,7 +53,8 @@ def main() -> None:
         audits = [milliseconds(partial(auditor.audit, schedule)) for schedule in schedules]
         median, slow = statistics.median(audits), statistics.quantiles(audits, n=20)[-1]
         print(
-            f"{path.name:36}{len(programme.courses):8}{ours:9.0f}{ours / plain:10.2f}{median:10.1f}{slow:7.1f}"
+            f"{path.name:36}{len(programme.courses):8}{ours:9.0f}"
+            f"{ours / plain:10.2f}{median:10.1f}{slow:7.1f}"
         )
 
 

@@ -23,6 +23,7 @@ _GARBLED = re.compile(
     r"[^\x00-\x7f\xa0]{4}|[a-z][À-ÖØ-ÞŠŒŽŸ]|[ƒ†‡ˆ‰˜¸¤¦¨¯¬ı∂∑∏∫√≈∆◊─-▓]"
     r"|[A-Za-z][^\w\s\x00-\x7f’´–—\xad·][a-z]|[A-Za-z][¹²³¼½¾][a-z]"
 )
+_STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _SAMPLE_LINES = 300
 
 _NUMBER = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d{1,3})?", re.ASCII)
@@ -39,19 +40,27 @@ def check_size(content: bytes, name: str, limit: int) -> None:
 
 
 def decode(content: bytes, name: str = "") -> str:
-    """The text of a file in Unicode or a common code page, with composed accents and `\\n` line ends."""
+    """The text of a file in Unicode or a common code page, with accents, spaces and line ends unified."""
     encoding = _unicode_encoding(content)
     try:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         if encoding:
             raise refusal(name, f"is not valid {encoding.upper()} at byte {error.start}") from error
-        text = _decode_code_page(content, name)
+        text = _decode_patched(content) or _decode_code_page(content, name)
     text = text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\xa0", " ")
     if (position := text.find("\0")) >= 0:
         line = text.count("\n", 0, position) + 1
         raise refusal(name, "holds a NUL character, so this is not a text file", f"line {line}")
-    return unicodedata.normalize("NFC", text)
+    return unicodedata.normalize("NFC", _without_fence(text))
+
+
+def _without_fence(text: str) -> str:
+    """Text copied from a web page may keep its Markdown fence. The lines keep their numbers."""
+    if text.startswith("```") and (body := text.rstrip()).endswith("\n```"):
+        return body[body.index("\n") : -3]
+    return text
 
 
 def _unicode_encoding(content: bytes) -> str | None:
@@ -62,6 +71,14 @@ def _unicode_encoding(content: bytes) -> str | None:
     if max(even, odd) > min(len(content), 2000) // 4 + 10 * min(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
+
+
+def _decode_patched(content: bytes) -> str | None:
+    """UTF-8 into which an editor has put a few Western bytes; None if they are more than a few."""
+    text = content.decode("utf-8", "surrogateescape")
+    strays = len(content) - len(text.encode("utf-8", "ignore"))
+    sound = len(text) - len(text.encode("ascii", "ignore")) - strays
+    return text.translate(_STRAY_BYTES) if sound >= 2 * strays else None
 
 
 def _decode_code_page(content: bytes, name: str) -> str:

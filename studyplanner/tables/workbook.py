@@ -23,6 +23,7 @@ _NOT_SELF_CLOSING = rb"[^<>]*+(?<!/)>"
 _ROW_NUMBER = re.compile(rb"<(?:\w+:)?row" + _ADDRESS + rb"(\d{1,20}+)" + _NOT_SELF_CLOSING)
 _FILLED_CELL = re.compile(rb"<(?:\w+:)?c" + _ADDRESS + rb"([A-Za-z]{1,9})(\d{1,20}+)" + _NOT_SELF_CLOSING)
 _UNPLACED_CELL = re.compile(rb"<(?:\w+:)?c(?=[\s/>])(?![^<>]*?\br\s*=)")
+_ERROR_TYPE = b' t="e"'
 _DAMAGE = (
     CalamineError,
     zipfile.BadZipFile,
@@ -37,8 +38,9 @@ _DAMAGE = (
 
 def read_workbook(content: bytes, name: str, max_rows: int) -> list[Table]:
     try:
-        _check_archive(content, name)
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            _check_archive(archive, name)
+            workbook = CalamineWorkbook.from_filelike(_errors_as_text(archive) or io.BytesIO(content))
         return [
             collect(_records(workbook, sheet.name), _cell_text, name, max_rows)
             for sheet in workbook.sheets_metadata
@@ -59,16 +61,31 @@ def _records(workbook: CalamineWorkbook, sheet: str) -> Iterator[list[object]]:
         yield [str(cell).upper() if isinstance(cell, bool) else cell for cell in row]
 
 
-def _check_archive(content: bytes, name: str) -> None:
+def _check_archive(archive: zipfile.ZipFile, name: str) -> None:
     """The library lays a sheet out in full, so one cell in a far corner would take all memory."""
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        parts = archive.infolist()
-        if not any(part.filename.lower() == "xl/workbook.xml" for part in parts):
-            raise refusal(name, "is an archive but not an XLSX workbook; save it as XLSX or CSV")
-        if len(parts) > _MAX_PARTS or sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
-            raise refusal(name, f"unpacks to more than the limit of {MAX_UNPACKED_BYTES // 2**20} MB")
-        if sum(_area(_whole_rows(archive, part)) for part in parts) > MAX_CELLS:
-            raise refusal(name, f"spans more than the limit of {MAX_CELLS:,} cells; delete far-off cells")
+    parts = archive.infolist()
+    if not any(part.filename.lower() == "xl/workbook.xml" for part in parts):
+        raise refusal(name, "is an archive but not an XLSX workbook; save it as XLSX or CSV")
+    if len(parts) > _MAX_PARTS or sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
+        raise refusal(name, f"unpacks to more than the limit of {MAX_UNPACKED_BYTES // 2**20} MB")
+    if sum(_area(_whole_rows(archive, part)) for part in parts) > MAX_CELLS:
+        raise refusal(name, f"spans more than the limit of {MAX_CELLS:,} cells; delete far-off cells")
+
+
+def _errors_as_text(archive: zipfile.ZipFile) -> io.BytesIO | None:
+    """A copy in which cells such as `#REF!` are text, if there are any. The library reads them as empty."""
+    parts = {part.filename: part for part in archive.infolist()}
+    if not any(_ERROR_TYPE in piece for part in parts.values() for piece in _whole_rows(archive, part)):
+        return None
+    output = io.BytesIO()
+    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy:
+        for filename, part in parts.items():
+            with copy.open(filename, "w") as file:
+                file.writelines(
+                    piece.replace(_ERROR_TYPE, b' t="str"') for piece in _whole_rows(archive, part)
+                )
+    output.seek(0)
+    return output
 
 
 def _whole_rows(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> Iterator[bytes]:

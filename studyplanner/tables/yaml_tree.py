@@ -4,6 +4,7 @@ PyYAML's own constructor would read `NO` as false and `6.100` as 6.1, let a repe
 first, and recurse as deep as the file nests.
 """
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -135,6 +136,8 @@ def parse_yaml(text: str, name: str) -> tuple[Any, Lines | None]:
         elif "nesting depth" in cause:
             cause = f"it {TOO_DEEP}"
         line = error.problem_mark.line + 1 if error.problem_mark else 1
+        if re.match(r" *\t", "".join(text.split("\n")[line - 1 : line])):
+            cause = "indent with spaces, not with tabs"
         raise builder.refusal(line, f"is not valid YAML: {cause}") from error
     except yaml.reader.ReaderError as error:
         line = text.encode()[: error.position].count(b"\n") + 1

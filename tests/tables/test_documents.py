@@ -51,6 +51,7 @@ class DocumentTests(SimpleTestCase):
             '{"a": 1\n"b": 2}': "line 2, column 1: is not valid JSON",
             "a: [1\nb: 2": "line 2: is not valid YAML",
             "a: [*W]": "put a pattern that starts with * in quotes",
+            "a:\n\t- 1": "line 2: is not valid YAML: indent with spaces",
             "a: [*]": "must be in quotes",
             "a: &x [*x]": "names no anchor",
             "a: 1\n---\nb: 2": "line 3: a second document",

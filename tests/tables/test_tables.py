@@ -50,6 +50,12 @@ class DecodingTests(SimpleTestCase):
     def test_line_ends_and_decomposed_accents_are_unified(self):
         self.assertEqual(decode("a\r\nu\u0308\rb".encode()), "a\nü\nb")
 
+    def test_a_stray_western_byte_does_not_garble_the_rest(self):
+        self.assertEqual(decode("Größe, ".encode() + "Café".encode("cp1252")), "Größe, Café")
+
+    def test_text_from_a_web_page_loses_its_fence_and_hard_spaces(self):
+        self.assertEqual(decode("```yaml\na:\xa01\n```\n".encode()), "\na: 1\n")
+
     def test_a_nul_character_is_refused_with_its_line(self):
         with self.assertRaisesMessage(InputError, "x: line 2: holds a NUL"):
             decode(b"a long first line\nb\0c", "x")
@@ -120,6 +126,9 @@ class WorkbookTests(SimpleTestCase):
         table = read_table(content, "named.csv")
         self.assertEqual(table.rows, [("1", "TRUE", "0.3", "2026-10-01", "x")])
         self.assertEqual(list(table.numbers), [2])
+
+    def test_an_error_in_a_cell_is_not_taken_for_an_empty_cell(self):
+        self.assertEqual(read_table(workbook([["A", "#REF!"]]), "t").rows, [("A", "#REF!")])
 
     def test_the_fullest_sheet_is_the_table(self):
         content = workbook([["Cover"]], [], [["a"], ["b"]])

@@ -103,12 +103,12 @@ def _collect(source: CourseTable, header: Header, needed: str) -> None:
         raise refusal(source.report.source, f'the header has no column "{_COLUMNS[needed][0]}"', place)
     for index in range(header.index + 1, len(table.rows)):
         first = next(filter(None, table.rows[index]))
+        after_title = heading(next(filter(None, table.rows[index - 1]))) == "additionalcourses"
         if heading(first) in _LAST_SECTIONS:
             break
-        if heading(first) == "courseid":
-            repeated = Table([table.rows[index]], [0]).header(_COLUMNS, required=())
-            header = Header(index, (repeated or header).columns)
-        elif heading(first) != "additionalcourses" and not first.startswith("#"):
+        if after_title and (repeated := Table([table.rows[index]], [0]).header(_COLUMNS, required=("code",))):
+            header = Header(index, repeated.columns)
+        elif heading(first) not in ("additionalcourses", "courseid") and not first.startswith("#"):
             source.add_row(index, header)
 
 

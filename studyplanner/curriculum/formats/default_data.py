@@ -7,8 +7,8 @@ from studyplanner.curriculum.defaults import Default, Register
 from studyplanner.curriculum.formats.values import (
     MAX_AMOUNT,
     Data,
-    check_format,
     json_number,
+    main_list,
     read_name,
     to_json,
 )
@@ -36,13 +36,8 @@ def defaults_from_data(data: object, programme: Programme, name: str = "") -> De
 
 
 def _defaults(document: Field, programme: Programme) -> Defaults:
-    listing = document
-    if not isinstance(document.value, list | tuple):
-        check_format(document)
-        document.mapping(_FILE_KEYS, required=("defaults",))
-        listing = document["defaults"]
     defaults = []
-    for field in listing.items():
+    for field in main_list(document, "defaults", _FILE_KEYS).items():
         if default := _default(field):
             named = filter(None, (default.course, default.other))
             if unknown := [code for code in named if code not in programme.by_code]:

@@ -17,6 +17,7 @@ from studyplanner.curriculum.formats.values import (
     Data,
     changed_fields,
     check_format,
+    main_list,
     read_known,
     to_json,
 )
@@ -107,11 +108,7 @@ def schedule_from_data(data: object, programme: Programme, name: str = "") -> Sc
 
 
 def schedule_from_document(document: Field, programme: Programme) -> Schedule:
-    terms = document
-    if not isinstance(document.value, list | tuple):
-        check_format(document)
-        document.mapping(_KEYS, required=("terms",))
-        terms = document["terms"]
+    terms = main_list(document, "terms", _KEYS)
     schedule = tuple(
         _term(field, programme).courses if isinstance(field.value, dict) else _codes(field, programme)
         for field in _term_fields(terms)

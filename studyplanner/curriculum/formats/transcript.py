@@ -1,10 +1,9 @@
 """A student's transcript, as a table with a header or as pasted text."""
 
-import re
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+from studyplanner.curriculum.formats.course_finder import WORD, CourseFinder
 from studyplanner.curriculum.formats.outcomes import Outcomes
 from studyplanner.curriculum.formats.spreadsheet import CODE_HEADINGS, CREDIT_HEADINGS, NAME_HEADINGS
 from studyplanner.curriculum.programme import Course, Programme
@@ -26,7 +25,6 @@ MAX_TRANSCRIPT_BYTES = 2 * 2**20
 MAX_TRANSCRIPT_LINES = 2000
 _MAX_WORDS = 30_000
 _MAX_LINE_LENGTH = 3000
-_MAX_WORDS_OF_A_NAME = 14
 _COLUMNS = {
     "subject": ("Subject", "Prefix", "Dept", "Department"),
     "code": (*CODE_HEADINGS, "Number", "Catalog number", "Nr"),
@@ -37,8 +35,6 @@ _COLUMNS = {
     "passed": ("Passed", "Bestanden"),
     "credits": ("Credits earned", "Earned", *CREDIT_HEADINGS),
 }
-_LISTED_CODE = re.compile(r"(?:^|[,;]) *([^\W\d]{2,8}[ -]?\d{2,5}[^\W\d]?) *(?=[,;]|$)")
-_WORD = re.compile(r"[^\W_]+")
 
 
 @dataclass(frozen=True)
@@ -46,62 +42,6 @@ class Transcript:
     record: tuple[Attempt, ...]
     unmatched: tuple[Problem, ...]
     """The lines that were left out, each with the reason, for the student to check."""
-
-
-class _Finder:
-    """Finds courses by code, label or name, whatever their case, spaces and punctuation."""
-
-    def __init__(self, programme: Programme) -> None:
-        self.by_code = programme.by_code
-        self.codes: dict[str, list[Course]] = defaultdict(list)
-        self.names: dict[str, list[Course]] = defaultdict(list)
-        for course in programme.courses:
-            self.names[heading(course.name)].append(course)
-            # An id that people never see would match any number in a line.
-            hidden = course.label and course.code.isdigit()
-            for key in {heading(course.label), "" if hidden else heading(course.code)} - {""}:
-                self.codes[key].append(course)
-
-    def in_cells(self, code: str, name: str) -> list[Course]:
-        if code in self.by_code:
-            return [self.by_code[code]]
-        found = self.codes.get(heading(code)) or self.names.get(heading(name or code), [])
-        return found or [
-            course for courses, _, _ in self.in_text(code[:_MAX_LINE_LENGTH])[:1] for course in courses
-        ]
-
-    def in_text(self, line: str) -> list[tuple[list[Course], int, int]]:
-        """The candidates for each course named, and where it stands. Codes go before names."""
-        words = list(_WORD.finditer(line))
-        if found := list(self._scan(words, self.codes, 4)):
-            return found
-        # "Calculus" in "Advanced Calculus" is another course, so a name must stand alone.
-        return [
-            (courses, start, end)
-            for courses, start, end in self._scan(words, self.names, _MAX_WORDS_OF_A_NAME)
-            if not re.search(r"[^\W\d] $", line[:start])
-            and not re.match(r" (?:[IVX]+\b|[^\W\d][a-z]{2})", line[end:])
-        ] or list(self._scan_start(line, words))
-
-    def _scan_start(
-        self, line: str, words: Sequence[re.Match[str]]
-    ) -> Iterator[tuple[list[Course], int, int]]:
-        """A name at the start, followed by nothing but its outcome."""
-        for courses, start, end in self._scan(words, self.names, _MAX_WORDS_OF_A_NAME):
-            if start == words[0].start() and Outcomes.is_only_outcome(line[end:]):
-                yield courses, start, end
-
-    @staticmethod
-    def _scan(
-        words: Sequence[re.Match[str]], index: dict[str, list[Course]], longest: int
-    ) -> Iterator[tuple[list[Course], int, int]]:
-        keys, at = [heading(word[0]) for word in words], 0
-        while at < len(words):
-            ends = range(min(at + longest, len(words)), at, -1)
-            end = next((end for end in ends if "".join(keys[at:end]) in index), None)
-            if end:
-                yield index["".join(keys[at:end])], words[at].start(), words[end - 1].end()
-            at = end or at + 1
 
 
 def read_transcript(content: bytes, name: str, programme: Programme) -> Transcript:
@@ -117,7 +57,7 @@ def read_transcript(content: bytes, name: str, programme: Programme) -> Transcri
             "line",
             [(n, (line,)) for n, line in enumerate(decode(content, name).split("\n"), 1) if line.strip()],
         )
-    words = sum(len(_WORD.findall(cell)) for _, cells in lines for cell in cells)
+    words = sum(len(WORD.findall(cell)) for _, cells in lines for cell in cells)
     if len(lines) > MAX_TRANSCRIPT_LINES or words > _MAX_WORDS:
         raise refusal(
             name, f"has more than the limit of {MAX_TRANSCRIPT_LINES:,} lines or {_MAX_WORDS:,} words"
@@ -148,7 +88,7 @@ def _header(table: Table) -> Header | None:
 
 class _Reader:
     def __init__(self, programme: Programme) -> None:
-        self.finder = _Finder(programme)
+        self.finder = CourseFinder(programme)
         self.outcomes = Outcomes(programme)
         self.record: list[Attempt] = []
         self.unmatched: list[Problem] = []
@@ -176,9 +116,6 @@ class _Reader:
             if course := self._one(place, courses, line[start:end]):
                 after = line[end : found[at + 1][1] if at + 1 < len(found) else None]
                 self._add(place, self.outcomes.of_text(course, line[: found[0][1]], after, self.term))
-        for stranger in _LISTED_CODE.finditer(line) if found else ():
-            if not any(start < stranger.end(1) and stranger.start(1) < end for _, start, end in found):
-                self._one(place, [], stranger[1])
 
     def _one(self, place: str, courses: Sequence[Course], text: str) -> Course | None:
         if len(courses) == 1:

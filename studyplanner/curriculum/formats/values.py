@@ -30,6 +30,15 @@ def check_format(document: Field) -> None:
         field.finish()
 
 
+def main_list(document: Field, key: str, known: Collection[str]) -> Field:
+    """The list under the key, for a file that may also be that list alone."""
+    if isinstance(document.value, list | tuple):
+        return document
+    check_format(document)
+    document.mapping(known, required=(key,))
+    return document[key]
+
+
 def read_name(field: Field, max_length: int = 300) -> str | None:
     """Text on one line that must not be blank."""
     text = field.text(max_length)

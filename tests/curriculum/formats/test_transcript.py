@@ -61,8 +61,8 @@ class PastedTextTests(SimpleTestCase):
         self.assertIn("withdrawn", transcript.unmatched[0].cause)
 
     def test_an_unknown_code_in_a_list_is_not_lost_silently(self):
-        transcript = read("CS101, CS999, MA101")
-        self.assertEqual([attempt.course for attempt in transcript.record], ["CS101", "MA101"])
+        transcript = read("CS101, CS999 failed, MA101")
+        self.assertEqual(transcript.record, (Attempt("CS101"), Attempt("MA101")))
         self.assertIn("CS999", transcript.unmatched[0].cause)
 
     def test_ids_that_people_never_see_are_not_matched(self):
