@@ -8,6 +8,7 @@ from mining import catalogue
 from mining.logs.log import Log
 from studyplanner.curriculum.audit import Catalogue
 from studyplanner.curriculum.programme import Area, Course, Programme
+from studyplanner.curriculum.requisites import conjuncts
 from studyplanner.curriculum.rules import AtLeast, Concurrent, CreditsPassed, Passed, Rule
 
 
@@ -43,7 +44,7 @@ def _compulsory(area: Area, listing: Catalogue) -> set[str]:
 
 
 def _course(course: Course, rules: Programme, compulsory: bool) -> catalogue.Course:
-    needs = _conjuncts(course.requires) if course.requires else []
+    needs = conjuncts(course.requires)
     thresholds = [rule.credits for rule in needs if isinstance(rule, CreditsPassed)]
     return catalogue.Course(
         code=course.code,
@@ -58,13 +59,6 @@ def _course(course: Course, rules: Programme, compulsory: bool) -> catalogue.Cou
         usual_term=course.usual_term,
         compulsory=compulsory,
     )
-
-
-def _conjuncts(rule: Rule) -> list[Rule]:
-    """The rules that must all hold."""
-    if isinstance(rule, AtLeast) and rule.count >= len(rule.rules):
-        return [inner for part in rule.rules for inner in _conjuncts(part)]
-    return [rule]
 
 
 def _one_of(rule: Rule) -> tuple[str, ...]:

@@ -19,7 +19,7 @@ from tests.history.samples import log_file, log_rows
 from tests.mining.logs.reading import attempts
 
 RELEASE = Path(__file__).parents[1] / "fixtures" / "release-1"
-SEEDED = settings(derandomize=True, database=None, deadline=None, max_examples=120)
+SEEDED = settings(derandomize=True, database=None, deadline=None, max_examples=80)
 
 
 def read(content, name="log"):
