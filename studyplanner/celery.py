@@ -14,6 +14,7 @@ from django.conf import settings
 from django.db import connection
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "studyplanner.settings")
+os.environ.setdefault("CELERY_SKIP_CHECKS", "1")  # Django's checks would load every page into the worker.
 
 SWEEP_SECONDS = min(2, settings.JOB_LEASE_SECONDS / 5)
 HOUSEKEEPING_SECONDS = 600

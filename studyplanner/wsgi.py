@@ -1,12 +1,13 @@
 """The web application, for gunicorn."""
 
 import os
+from importlib import import_module
 
 from django.core.wsgi import get_wsgi_application
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "studyplanner.settings")
 application = get_wsgi_application()
 
-from studyplanner.hosting.production import refuse_unsafe_start  # noqa: E402 (it needs the models)
-
-refuse_unsafe_start()
+# Both need the models. Loading the pages now spares the first visitor of each process the wait.
+import_module("studyplanner.hosting.production").refuse_unsafe_start()
+import_module("studyplanner.urls")

@@ -3,6 +3,7 @@
 `python -m tests.servers COMMAND...` runs a command with `DATABASE_URL` set to a throwaway PostgreSQL.
 """
 
+import atexit
 import os
 import shutil
 import signal
@@ -20,6 +21,8 @@ import requests
 from tests.waiting import until
 
 ROOT = Path(__file__).resolve().parent.parent
+GUNICORN = ("-m", "gunicorn", "studyplanner.wsgi", "--preload", "--no-control-socket")
+WORKER = ("-m", "celery", "-A", "studyplanner", "worker")
 
 
 def free_port():
@@ -50,6 +53,7 @@ class Process:
             self.popen = subprocess.Popen(
                 command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, start_new_session=True, **options
             )
+        atexit.register(self.kill)  # For a run that is interrupted before its clean-up.
 
     def __enter__(self):
         return self
@@ -63,9 +67,11 @@ class Process:
         return self._log.read_text(errors="replace")
 
     def wait_for(self, condition):
-        until(lambda: condition() or self.popen.poll() is not None)
-        if self.popen.returncode is not None:
-            raise AssertionError(f"{self.popen.args} ended with {self.popen.returncode}:\n{self.output}")
+        with suppress(AssertionError):
+            until(lambda: condition() or self.popen.poll() is not None, seconds=180)
+        if not condition():
+            with self:
+                raise AssertionError(f"{self.popen.args} did not come up:\n{self.output}")
         return self
 
     def stop(self, how=signal.SIGTERM):
@@ -108,6 +114,7 @@ class Redis:
 class Postgres:
     def __init__(self, *, durable=False):
         self.port = free_port()
+        self.url = f"postgres://postgres@127.0.0.1:{self.port}/postgres"
         self._durable = durable
         # PostgreSQL refuses to run as root.
         self._as = {"user": "nobody", "cwd": "/"} if os.getuid() == 0 else {}
@@ -135,16 +142,8 @@ class Postgres:
         with self._process:
             self._process.stop(signal.SIGINT)
 
-    def url(self, name="postgres"):
-        return f"postgres://postgres@127.0.0.1:{self.port}/{name}"
-
-    def create(self, name, template="template1"):
-        with psycopg.connect(self.url(), autocommit=True) as connection:
-            connection.execute(f'CREATE DATABASE "{name}" TEMPLATE "{template}"')
-        return self.url(name)
-
     def _answers(self):
-        with suppress(psycopg.OperationalError), psycopg.connect(self.url()):
+        with suppress(psycopg.OperationalError), psycopg.connect(self.url):
             return True
 
 
@@ -177,13 +176,10 @@ class Site:
         return server.wait_for(lambda: "Ctrl-C" in server.output)
 
     def gunicorn(self, port, *options):
-        server = self.start(
-            "-m", "gunicorn", "studyplanner.wsgi", "--preload", f"--bind=127.0.0.1:{port}", *options
-        )
-        return server.wait_for(lambda: listens(port))
+        return self.start(*GUNICORN, f"--bind=127.0.0.1:{port}", *options).wait_for(lambda: listens(port))
 
     def worker(self, *options):
-        return self.start("-m", "celery", "-A", "studyplanner", "worker", *options)
+        return self.start(*WORKER, *options)
 
 
 class Browser(requests.Session):
@@ -201,5 +197,5 @@ class Browser(requests.Session):
 
 if __name__ == "__main__":
     with Postgres() as postgres:
-        status = subprocess.call(sys.argv[1:], env=os.environ | {"DATABASE_URL": postgres.url()})
+        status = subprocess.call(sys.argv[1:], env=os.environ | {"DATABASE_URL": postgres.url})
     sys.exit(status)

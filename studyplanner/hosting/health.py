@@ -6,6 +6,7 @@ from django.conf import settings
 from django.db import Error, connection
 from django.db.migrations.executor import MigrationExecutor
 from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.urls import ResolverMatch
 from django.utils.cache import add_never_cache_headers
 
 from studyplanner.jobs import broker
@@ -18,9 +19,11 @@ def probes(get_response: View) -> View:
     """A middleware, because a load balancer asks over plain HTTP and not by an allowed host name."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
-        probe = PROBES.get(request.path_info.rstrip("/"))
-        if probe is None:
+        name = request.path_info.strip("/")
+        if name not in PROBES:
             return get_response(request)
+        probe = PROBES[name]
+        request.resolver_match = ResolverMatch(probe, (), {}, route=name)  # For the log.
         response = probe()
         add_never_cache_headers(response)
         return response
@@ -61,4 +64,4 @@ def needs_migration() -> bool:
     return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
 
 
-PROBES = {"/healthz": alive, "/readyz": ready}
+PROBES = {"healthz": alive, "readyz": ready}

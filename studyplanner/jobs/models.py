@@ -1,5 +1,7 @@
 import uuid
+import zlib
 from datetime import timedelta
+from functools import cached_property
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -70,8 +72,17 @@ class Job(models.Model):
     def active(self) -> bool:
         return self.state in self.ACTIVE
 
+    @property
+    def stamp(self) -> str:
+        """Changes whenever there is news for whoever waits."""
+        news = f"{self.state} {self.saves} {self.ahead} {self.progress} {self.message}"
+        return str(zlib.crc32(news.encode()))
+
+    @cached_property
     def ahead(self) -> int:
         """How many jobs wait before this one."""
+        if self.state != self.State.QUEUED:
+            return 0
         earlier = models.Q(can_wait=self.can_wait, created__lt=self.created)
         before = earlier | models.Q(can_wait=False) if self.can_wait else earlier
         return Job.objects.filter(before, state=self.State.QUEUED, queue=self.queue).count()

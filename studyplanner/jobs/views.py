@@ -1,5 +1,6 @@
 """The waiting flow. A job's id cannot be guessed, and whoever was shown it may watch and cancel the job."""
 
+from http import HTTPStatus
 from uuid import UUID
 
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
@@ -19,7 +20,9 @@ def status(request: HttpRequest, job_id: UUID) -> HttpResponse:
     job = get_object_or_404(Job, pk=job_id)
     if not job.active and "stay" not in request.GET:
         return HttpResponseClientRefresh()
-    response = render(request, "jobs/_status.html", {"job": job})
+    if request.GET.get("seen") == job.stamp:
+        return HttpResponse(status=HTTPStatus.NO_CONTENT)  # A screen reader would read the same text again.
+    response = render(request, "jobs/_status.html", {"job": job, "stay": "stay" in request.GET})
     if not job.active:
         response.status_code = HTMX_STOP_POLLING
         trigger_client_event(response, "job-ended")

@@ -24,7 +24,10 @@ class HealthTests(TestCase):
         self.assertEqual(self.client.get("/readyz", headers={"Host": "10.0.0.5"}).json()["status"], "ok")
 
     def test_a_database_that_lacks_a_migration_is_not_ready(self):
-        with mock.patch.object(health, "needs_migration", return_value=True):
+        with (
+            mock.patch.object(health, "needs_migration", return_value=True),
+            self.assertLogs("django.request"),
+        ):
             self.assertContains(self.client.get("/readyz"), "not migrated", status_code=503)
 
 

@@ -95,12 +95,12 @@ class EndingTests(TestCase):
 class ClaimTests(TestCase):
     def test_jobs_start_in_the_order_they_came(self):
         jobs = [enqueue("test.store", {}) for _ in range(3)]
-        self.assertEqual([job.ahead() for job in jobs], [0, 1, 2])
+        self.assertEqual([job.ahead for job in jobs], [0, 1, 2])
         self.assertEqual([claim() for _ in range(4)], [*jobs, None])
 
     def test_a_job_that_can_wait_lets_later_ones_pass(self):
         extra, search = enqueue("test.extra", {}), enqueue("test.store", {})
-        self.assertEqual([search.ahead(), extra.ahead()], [0, 1])
+        self.assertEqual([search.ahead, extra.ahead], [0, 1])
         self.assertEqual([claim(), claim()], [search, extra])
 
     def test_a_worker_mines_one_log_at_a_time(self):

@@ -16,6 +16,13 @@ class WaitingTests(TestCase):
         jobs = [enqueue("test.store", {}) for _ in range(3)]
         self.assertContains(self.poll(jobs[2]), "2 requests are ahead")
 
+    def test_without_news_it_sends_nothing(self):
+        job = enqueue("test.store", {})
+        seen = job.stamp
+        self.assertEqual(self.poll(job, seen=seen).status_code, 204)
+        working.claim([Queue.PLANS], "one")
+        self.assertContains(self.poll(job, seen=seen), "Working on it")
+
     def test_it_shows_progress_and_announces_each_partial_result_once(self):
         job = enqueue("test.store", {})
         run = Run(working.claim([Queue.PLANS], "one"))

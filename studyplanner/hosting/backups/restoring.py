@@ -16,7 +16,7 @@ from studyplanner.hosting.backups.manifest import MANIFEST, Manifest, Table, mod
 from studyplanner.problems import InputError, Problem
 
 BATCH_BYTES = 2**20
-DAMAGE = (BadZipFile, EOFError, IntegrityError, KeyError, ValidationError, ValueError, zlib.error)
+DAMAGE = (BadZipFile, EOFError, IntegrityError, KeyError, TypeError, ValidationError, ValueError, zlib.error)
 
 
 def restore_backup(path: Path) -> Manifest:
@@ -62,10 +62,16 @@ def _replace_tables(archive: ZipFile, manifest: Manifest) -> None:
         for name in ours.intersection(connection.introspection.table_names()):
             editor.execute(editor.sql_delete_table % {"table": editor.quote_name(name)})
     executor = MigrationExecutor(connection)
-    executor.migrate(manifest.migrations)
+    # Only the last ones: naming a migration that another brings along would mean "go back to it".
+    parents = {
+        parent.key for key in manifest.migrations for parent in executor.loader.graph.node_map[key].parents
+    }
+    executor.migrate([key for key in manifest.migrations if key not in parents])
     with connection.cursor() as cursor:
         for statement in connection.ops.sql_flush(no_style(), list(models)):  # Rows that migrations added.
             cursor.execute(statement)
+        if connection.vendor == "postgresql":  # A migration that adds a foreign key leaves it immediate.
+            cursor.execute("SET CONSTRAINTS ALL DEFERRED")
         for name, model in models.items():
             _load(archive, model, manifest.tables[name])
         for statement in connection.ops.sequence_reset_sql(no_style(), list(models.values())):
