@@ -1,0 +1,72 @@
+from playwright.sync_api import expect
+
+from studyplanner.accounts.models import User
+from studyplanner.catalog import store
+from studyplanner.demo.samples import demo_regulations
+from tests.browser.base import PHONE, BrowserTest
+from tests.catalog.factories import make_programme
+
+TABLE = b"Code;Name;Credits;Prerequisites\nA;Alpha;6;\nB;Beta;6;A\n"
+
+
+class BrowsingTests(BrowserTest):
+    def test_a_visitor_goes_from_the_requirements_to_a_course_and_the_graph(self):
+        store.save_programme(demo_regulations())
+        page = self.page
+        page.goto("/programmes/")
+        page.get_by_role("link", name="Computer Science B.Sc.").click()
+        expect(page.get_by_role("heading", name="Data engineering")).to_be_visible()
+        self.assert_accessible()
+
+        page.get_by_role("link", name="Courses", exact=True).click()
+        page.get_by_label("Search").fill("learning")
+        expect(page.locator("#found")).to_have_text("2 courses")
+        page.get_by_label("Offered in").select_option("summer")
+        expect(page.locator("#found")).to_have_text("1 course")
+        self.assert_accessible()
+        page.get_by_role("link", name="AI310 Machine Learning").click()
+        expect(page.get_by_role("heading", name="What it unlocks")).to_be_visible()
+        self.assert_accessible()
+
+        page.go_back()
+        expect(page.locator("#found")).to_have_text("1 course")
+        page.get_by_role("link", name="Prerequisites").click()
+        page.locator("[data-code=CS320]").focus()
+        expect(page.locator("a.traced")).to_have_count(5)
+        self.assert_accessible()
+
+    def test_the_catalogue_filters_on_a_phone_without_javascript(self):
+        programme = make_programme()
+        page = self.new_page(viewport=PHONE, java_script_enabled=False)
+        page.goto(f"/programmes/{programme.pk}/courses/")
+        page.get_by_label("Counts toward").select_option("Electives")
+        page.get_by_role("button", name="Search").click()
+        expect(page.get_by_role("rowheader")).to_have_text(["CS310 Compilers", "CS320 Databases"])
+
+
+class ManagingTests(BrowserTest):
+    def test_an_admin_imports_a_table_and_is_warned_of_an_impossible_edit_on_a_dark_phone(self):
+        page = self.page = self.new_page(viewport=PHONE, color_scheme="dark")
+        self.sign_in(User.objects.create_superuser("owner@example.org"))
+        page.goto("/manage/")
+        page.get_by_role("link", name="Upload a programme").click()
+        page.get_by_label("File").set_input_files({"name": "a.csv", "mimeType": "text/csv", "buffer": TABLE})
+        page.get_by_role("button", name="Preview").click()
+        expect(page.get_by_text("A new student can finish in 2 terms.")).to_be_visible()
+        self.assert_accessible()
+        page.get_by_label("Name").fill("Letters")
+        page.get_by_role("button", name="Import the programme").click()
+        expect(page.get_by_text("Letters is imported.")).to_be_visible()
+        self.assert_accessible()
+
+        page.get_by_role("link", name="Find and edit").click()
+        page.get_by_role("link", name="A Alpha", exact=True).click()
+        page.get_by_role("link", name="Edit").click()
+        page.get_by_label("Prerequisites").fill("B")
+        page.get_by_role("button", name="Save").click()
+        expect(page.get_by_text("The degree is impossible")).to_be_visible()
+        self.assert_accessible()
+        page.get_by_label("Prerequisites").fill("")
+        page.get_by_label("Description").fill("The first letter.")
+        page.get_by_role("button", name="Save", exact=True).click()
+        expect(page.get_by_text("Saved: Changed A Alpha.")).to_be_visible()
