@@ -59,7 +59,7 @@ def run_enhsp(jar: Path, task: Path, mode: str, time_limit: float) -> Run:
 def summary(runs: Sequence[Run], best_known: Sequence[int]) -> str:
     gaps = [run.cost - best for run, best in zip(runs, best_known, strict=True) if run.cost is not None]
     return (
-        f"solved {len(gaps)} of {len(runs)}, at the best known cost or below {sum(gap <= 0 for gap in gaps)}, "
+        f"solved {len(gaps)} of {len(runs)}, best known cost or below {sum(gap <= 0 for gap in gaps)}, "
         f"below {sum(gap < 0 for gap in gaps)}, proved {sum(run.proved for run in runs)}, "
         f"{sum(run.seconds for run in runs):.1f} s in all, slowest {max(run.seconds for run in runs):.2f} s"
     )

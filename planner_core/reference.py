@@ -97,11 +97,14 @@ def _guess_caps(stage: Stage, round_number: int) -> list[float]:
 
 
 def _choose(stage: Stage, phi: Phi, copies: Counter[int], round_number: int) -> list[int]:
-    """Φ."""
-    if phi is Phi.THREATS and round_number % 3 and (threats := _threats(stage, copies, round_number)):
-        return threats
-    candidates = list(copies) if phi is Phi.BREADTH_FIRST else _violating(stage)
-    return sorted(candidates, key=copies.__getitem__)[:1]
+    """Φ. An action never needs more copies than it can have occurrences."""
+    caps = stage.caps()
+    if phi is Phi.THREATS and round_number % 3:
+        threats = [a for a in _threats(stage, copies, round_number) if copies[a] < caps[a]]
+        if threats:
+            return threats
+    candidates = copies if phi is Phi.BREADTH_FIRST else _violating(stage)
+    return sorted((a for a in candidates if copies[a] < caps[a]), key=copies.__getitem__)[:1]
 
 
 def _violating(stage: Stage) -> list[int]:

@@ -182,7 +182,9 @@ class Task:
         scale = math.lcm(*{price.denominator for price in prices})
         weights = [int(price * scale) for price in prices]
         if max(map(abs, weights), default=0) > MAX_NUMBER:
-            culprit = max(range(self.goal), key=lambda a: max(abs(prices[a]), prices[a].denominator))
+            culprit = max(
+                range(self.goal), key=lambda a: max(abs(prices[a].numerator), prices[a].denominator)
+            )
             raise _too_large(
                 self.place(culprit), "its cost, in units of the finest fraction among the costs,"
             )

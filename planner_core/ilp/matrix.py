@@ -5,7 +5,7 @@ Transitivity takes cubically many rows, so this is the reference for the other p
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import permutations
+from itertools import pairwise, permutations
 
 from pulp import lpSum
 
@@ -40,6 +40,8 @@ class MatrixModel:
         self._transitive()
         self._goal_is_maximum()
         self._preconditions_hold()
+        if not relaxed:
+            self._copies_in_order()
 
     def objective(self, criterion: Criterion) -> Expression:
         occurrences = lpSum(criterion.weights[self._copies[a]] * self.counts[a] for a in self._all)
@@ -76,6 +78,12 @@ class MatrixModel:
         for (b, a), count in self._before.items():
             self.program.add(self.counts[a] >= count)
             self.program.add(self._used[b] >= self._ordered[b, a])
+
+    def _copies_in_order(self) -> None:
+        """Adding orderings keeps Theorem 1, so this loses nothing. It spares the solver the renamings."""
+        for a, b in pairwise(self._all):
+            if self._copies[a] == self._copies[b]:
+                self.program.add(self._ordered[b, a] >= self._used[b])
 
     def _preconditions_hold(self) -> None:
         """Theorem 1, binding a copy only if it is in the plan."""

@@ -9,7 +9,8 @@ from planner_core.task import Runs
 
 Counts = Mapping[int, int]
 
-MAX_DEAD_ENDS = 200
+# Steps to try once the first choices have led to a dead end.
+MAX_RETRIES = 2000
 MAX_RUNS = 100_000
 
 
@@ -42,7 +43,9 @@ class _Search:
         self._done = dict.fromkeys(totals, 0)
         dead_ends: set[tuple[int, ...]] = set()
         path = [(0, self._choices(totals, posts[0]))]
-        while len(dead_ends) < MAX_DEAD_ENDS and len(path) < MAX_RUNS:
+        retries = 0
+        while retries < MAX_RETRIES and len(path) < MAX_RUNS:
+            retries += bool(dead_ends)
             if len(path) % 16 == 0:
                 self._clock.check()
             post, choices = path[-1]

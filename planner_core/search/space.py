@@ -143,7 +143,7 @@ class Space:
         """
         # Only a bound needs double precision.
         precision, helps = np.float64 if admissible else np.float32, self._help
-        gaps = self._gaps(states).astype(precision)
+        gaps: Array = self._gaps(states).astype(precision)
         repeats = gaps[helps.condition] / helps.amount.astype(precision)
         work = np.maximum(repeats if admissible else np.ceil(repeats), 1)
         work *= prices[helps.action, None].astype(precision)
@@ -168,7 +168,8 @@ class Space:
 
     def _saturation(self, conditions: Sequence[tuple[int, int]], wishes: Sequence[Wish]) -> Array:
         """A register that moves one way only is the same for ever once it is past all its thresholds."""
-        rises, falls = (self._effects > 0).any(axis=1), (self._effects < 0).any(axis=1)
+        rises: Array = self._effects.max(axis=1, initial=0) > 0
+        falls: Array = self._effects.min(axis=1, initial=0) < 0
         limits = np.where(rises == falls, _UNUSED, 0)
         for side, need in conditions:
             toward = falls[side // 2] if side % 2 else rises[side // 2]

@@ -1,14 +1,23 @@
+import re
+from contextlib import redirect_stdout
+from io import StringIO
 from itertools import product
+from pathlib import Path
 
 from django.test import SimpleTestCase
 
 from benchmarks.numeric_tasks import busy_elevator, counters, delivery, farmland, sailing, watering
-from planner_core import MvPOP, Phi, Status, flaws, solve, solve_fixed
+from planner_core import COST, MvPOP, Phi, Status, classify, flaws, solve, solve_fixed
 from planner_core.examples import diet, drinking_water, elevator, from_ilp, paper_example, two_elevators
+from studyplanner.management.problem_file import read_problem
 from tests.planner_core.exhaustive import cheapest_cost
 
 AMPLE = 120
 LENGTHS = {1: 7, 2: 6, 3: 7, 4: 4, 5: 5}
+
+
+def trap(name):
+    return read_problem((Path(__file__).parents[2] / f"examples/traps/{name}.json").read_bytes(), name)
 
 
 class ElevatorTests(SimpleTestCase):
@@ -60,6 +69,26 @@ class ElevatorTests(SimpleTestCase):
         self.assertEqual(solve(elevator(-500, 900, [(-500, 900)]), time_limit=AMPLE).cost, 500 + 1400 + 2)
 
 
+class TrapTests(SimpleTestCase):
+    """`manage.py solve` is tested on all of the traps; these are the claims of the paper that they refute."""
+
+    def test_a_0_iap_can_have_a_relaxed_solution_and_no_plan(self):
+        problem = trap("relaxed-only")
+        self.assertEqual(classify(problem), "0-IAP")
+        self.assertIsNotNone(solve_fixed(problem, relaxed=True, time_limit=AMPLE))
+        self.assertEqual(solve(problem, phi=Phi.THREATS, time_limit=AMPLE).status, Status.UNSOLVABLE)
+
+    def test_the_fair_fallback_gets_past_a_relaxed_dead_end(self):
+        plans = []
+        solve(
+            trap("detour"), phi=Phi.THREATS, on_plan=plans.append, cancelled=lambda: plans, time_limit=AMPLE
+        )
+        self.assertEqual(plans[0].counts["finish"], 1)
+
+    def test_one_copy_of_each_action_holds_only_the_dear_plan(self):
+        self.assertEqual(solve_fixed(trap("first-is-not-cheapest"), objective=COST).copies, ("taxi",))
+
+
 class OtherExampleTests(SimpleTestCase):
     def test_each_glass_of_water_takes_two_ordered_copies(self):
         result = solve(drinking_water(300), time_limit=AMPLE)
@@ -89,6 +118,15 @@ class OtherExampleTests(SimpleTestCase):
 
     def test_an_ilp_without_integer_solutions_is_unsolvable(self):
         self.assertEqual(solve(from_ilp([[3, 5], [-3, -5]], [7, -7], [1, 1])).status, Status.UNSOLVABLE)
+
+
+class ManualTests(SimpleTestCase):
+    def test_the_ten_lines_print_what_their_comments_say(self):
+        page = (Path(__file__).parents[2] / "docs/engine.md").read_text(encoding="utf-8")
+        code = re.search(r"```python\n(.*?)```", page, re.DOTALL)[1]
+        with redirect_stdout(StringIO()) as output:
+            exec(code, {})
+        self.assertEqual(output.getvalue().splitlines(), re.findall(r"# (.*)", code))
 
 
 class DomainTests(SimpleTestCase):
