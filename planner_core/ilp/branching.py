@@ -25,6 +25,7 @@ _OPTIONS = {
     "presolve": "off",
     "simplex_dual_edge_weight_strategy": 2,
 }
+TRIAL_NODES = 30
 _WHOLE = 1e-6
 _DUST = 0.005
 _PRIOR_WEIGHT = 0.3
@@ -58,6 +59,7 @@ class Tree:
         self.solution: list[float] | None = None
         self._loaded = Node(-math.inf, 0, np.array(model.col_lower_), np.array(model.col_upper_), None)
         self._open = [self._loaded]
+        self._root_bound = math.inf
         self._ages = count(-1, -1)
         self._prior = 1 + np.abs(model.col_cost_) / (np.abs(model.col_cost_).mean() or 1)
         self._gains, self._trials = np.zeros((2, 2, model.num_col_))
@@ -71,10 +73,14 @@ class Tree:
     def grow(self, nodes: int, clock: Clock, on_solution: Callable[[list[float]], object]) -> None:
         """Best bound first, but stay with a child while it is promising."""
         child: Node | None = None
+        trial = nodes - TRIAL_NODES
         while nodes and (child or self._open) and self.below > self._enough and not clock.expired():
             node, child = child or heapq.heappop(self._open), None
             if self._is_hopeless(node.bound):
                 continue
+            if nodes == trial and self._is_stuck(node):
+                child = node
+                break
             nodes -= 1
             value = self._relax(node, clock)
             if value is None:
@@ -84,6 +90,10 @@ class Tree:
                 child = self._split(node._replace(bound=value), on_solution)
         if child:
             heapq.heappush(self._open, child)
+
+    def _is_stuck(self, node: Node) -> bool:
+        """Where the bound does not move, the task is to find a solution, which takes heuristics."""
+        return min([node, *self._open[:1]]).bound <= self._root_bound + _DUST
 
     def _is_hopeless(self, bound: float) -> bool:
         return bound == math.inf or bound > self.below - 1 + _DUST
@@ -111,6 +121,7 @@ class Tree:
     def _split(self, node: Node, on_solution: Callable[[list[float]], object]) -> Node | None:
         solution = self._highs.getSolution()
         values, slopes = np.array(solution.col_value), np.array(solution.col_dual)
+        self._root_bound = min(self._root_bound, node.bound)
         fractions = values - np.floor(values + _WHOLE)
         candidates = np.flatnonzero((fractions > _WHOLE) & self._whole)
         if not candidates.size:

@@ -34,7 +34,7 @@ class _Stages:
         if not stages and not progress.over():
             progress.prove(0, self._run(linear(()), Request(progress.clock, enough=0)).bound)
         for stage in stages:
-            if progress.stage == stage and stage == stages[-1] and self._was_searched(stage - 1):
+            if progress.stage == stage and stage == stages[-1] and self._is_selective(stage - 1):
                 self._descend(stage)
             elif progress.stage == stage:
                 self._minimise(stage)
@@ -79,8 +79,10 @@ class _Stages:
                 request = replace(request, start=self._model.start(counts))
             progress.prove(stage, self._run(objective, request).bound * step)
 
-    def _was_searched(self, stage: int) -> bool:
-        return stage >= 0 and self._progress.values[stage] > self._progress.task.criteria[stage].floor
+    def _is_selective(self, stage: int) -> bool:
+        """Whether the stage weighed wishes against each other."""
+        progress = self._progress
+        return stage >= 0 and progress.values[stage] > 0 and bool(progress.task.criteria[stage].wishes)
 
     def _descend(self, stage: int) -> None:
         """Ask for one step better at a time, under the objective before.

@@ -110,5 +110,20 @@ class Defaults:
         self._builder.prefer(label, shifted, Default(advice.direction, advice.relevance, worst))
 
 
+def add_timeless_defaults(table: Timetable) -> None:
+    """For a `Selection`: the shortfall that a choice of courses pays in whichever terms."""
+    builder = table.builder
+    never_raised = builder.register("never raised", Sum())
+    for option in table.task.options.values():
+        charge = min(map(option.own_shortfall, table.task.starts[option.id]))
+        wanted = [advice for advice in option.advice if advice.others and advice.direction > 0]
+        for take in table.takes[option.id].values():
+            if charge:
+                take.defaults[never_raised] = Default(1, charge, 1)
+            for advice in wanted:
+                spare = table.runs(advice.others) - take.times(1)
+                builder.prefer(f"advised for {option.code}", spare, Default(1, advice.relevance, 0))
+
+
 def _is_own(advice: Advice) -> bool:
     return advice.direction > 0 and advice.register in ("passed", "credits")

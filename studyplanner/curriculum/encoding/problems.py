@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 
 from planner_core import Objective, Result
 from studyplanner.curriculum.encoding import courses
-from studyplanner.curriculum.encoding.advice import Defaults
+from studyplanner.curriculum.encoding.advice import Defaults, add_timeless_defaults
 from studyplanner.curriculum.encoding.areas import Areas
 from studyplanner.curriculum.encoding.builder import Sum
 from studyplanner.curriculum.encoding.prerequisites import Prerequisites, TimelessPrerequisites
@@ -67,13 +67,14 @@ def encode(task: Task, aims: Collection[Aim] = ()) -> Encoding:
 
 
 def encode_selection(task: Task) -> Encoding:
-    """Which courses to take, whenever. The courses of every plan within the horizon solve it."""
+    """Which courses to take, whenever. Every plan within the horizon solves it, with no more shortfall."""
     table = Selection(task)
     _degree(table)
     TimelessPrerequisites(table).require_all()
     for ids, _ in task.pins:
         table.builder.bound("pinned", table.runs(ids), lower=1)
     table.builder.bound("load", table.credits(task.options), upper=task.capacity[-1])
+    add_timeless_defaults(table)
     return Encoding(table)
 
 

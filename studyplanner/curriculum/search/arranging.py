@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 
 from planner_core.clock import Clock
 from studyplanner.curriculum.encoding.task import Aim, Run, Task
+from studyplanner.curriculum.search.annealing import rough_layout
 from studyplanner.curriculum.search.bounds import least_peak
 from studyplanner.curriculum.search.landscape import Landscape
 from studyplanner.curriculum.search.tabu import Tabu
@@ -12,6 +13,7 @@ from studyplanner.curriculum.search.windows import with_exactly
 MAX_TABLE_SIZE = 1_000_000
 """The tables have an entry for each pair of runs and each gap between them."""
 MOVE_COST = 1e6
+MAX_EXTRA_PATIENCE = 8
 
 
 def arrange(
@@ -26,7 +28,14 @@ def arrange(
     if credits > chosen.capacity[-1] or 2 * chosen.horizon * items**2 > MAX_TABLE_SIZE:
         return None
     with_advice = "shortfall" in aims and "peak" not in aims[: aims.index("shortfall")]
+    # The relaxation says little about loads and credits, so there a good start is worth far more.
+    vague = sum(not advice.others for option in options for advice in option.advice) if with_advice else 0
+    patience *= 1 + min(vague, MAX_EXTRA_PATIENCE)
     land = Landscape(chosen, sorted(runs), with_advice=with_advice, move_cost=MOVE_COST * ("moves" in aims))
     light_enough = least_peak(chosen, credits) if "peak" in aims else chosen.capacity[-1]
-    terms = Tabu(land, light_enough).search(patience, clock)
-    return None if terms is None else land.runs(terms.terms)
+    peak_first = "peak" in aims and not with_advice
+    starts = [rough_layout(land, light_enough if peak_first else chosen.capacity[-1]), land.start]
+    for start in starts:
+        if found := Tabu(land, start, light_enough).search(patience, clock):
+            return land.runs(found.terms)
+    return None

@@ -62,6 +62,9 @@ class Best:
                 self._on_plan(replace(self.answer(timed_out=False), status="feasible"))
         return True
 
+    def value(self, aim: Aim) -> int:
+        return self.values[1 + self.aims.index(aim)]
+
     def floor(self, stage: int) -> int:
         """No plan that is as good as this one in the earlier stages is below this. Stage 0 is the terms."""
         return self._floors.get(self.values[:stage], 0) if stage else self.horizons[0]

@@ -68,6 +68,16 @@ class Landscape:
             for head in heads if with_advice else ():
                 for advice in task.options[number].advice:
                     self._add_advice(head, advice)
+        self._rules = [np.array(column) for column in zip(*self.thresholds, strict=True)]
+
+    def threshold_costs(self, earlier: Table, price: float) -> Table:
+        """By item and term: what its thresholds would cost there. `earlier` says what lies before each term."""
+        owners, weights, directions, targets, relevance = self._rules
+        values = weights @ earlier - weights[np.arange(len(owners)), owners, None] * earlier[owners]
+        gaps = np.maximum(0, directions[:, None] * (targets[:, None] - values) - 1e-9)
+        costs = np.zeros_like(self.own)
+        np.add.at(costs, owners, np.where(relevance == 0, price, relevance)[:, None] * gaps)
+        return costs
 
     def runs(self, terms: Terms) -> list[Run]:
         return [(number, int(terms[head]) + 1) for number, heads in self._heads.items() for head in heads]

@@ -1,7 +1,7 @@
 """The search: a first plan, then fewer terms, then one aim after the other."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from studyplanner.curriculum.search.arranging import arrange
 from studyplanner.curriculum.search.best import Best
 from studyplanner.curriculum.search.bounds import least_peak, roomy_horizons
 from studyplanner.curriculum.search.greedy import fill_terms
-from studyplanner.curriculum.search.surplus import without_surplus
+from studyplanner.curriculum.search.surplus import shortlist, without_surplus
 from studyplanner.curriculum.search.windows import capped, narrowed
 
 
@@ -24,8 +24,9 @@ class Effort(NamedTuple):
     """How many steps without progress end the tabu search."""
 
 
-ROUNDS = (Effort(share=0.8, patience=60), Effort(share=1, patience=1500))
+ROUNDS = (Effort(share=0.6, patience=60), Effort(share=1, patience=1500))
 """A stage that is too hard must leave time for the later ones. What they leave goes to a second round."""
+LARGE_CATALOGUE = 100
 SPARE_TERMS = 2
 """With so many terms more than the bounds ask for, a plan is usually easy to find."""
 
@@ -39,6 +40,8 @@ class Search:
         self._task, self._best, self._clock = task, best, clock
         self._draft: Collection[Run] = ()
         """The cheapest choice of courses, in terms that need not be valid."""
+        self._least_shortfall: dict[int, int] = {}
+        """By planned credits."""
         self._arranged: set[tuple[frozenset[Run], tuple[Aim, ...], int]] = set()
 
     def begin(self) -> None:
@@ -86,17 +89,34 @@ class Search:
                 best.prove(best.values[:stage], task.least_credits)
             elif aim == "peak":
                 best.prove(best.values[:stage], least_peak(task, task.least_credits))
+            elif aim == "shortfall":
+                best.prove(best.values[:stage], self._least_shortfall.get(best.value("credits"), 0))
             if not best.is_proved(stage) and aim != "credits":
                 self._arrange(task, best.runs, aims, effort)
-            if not best.is_proved(stage):
-                self._minimise(
-                    task, stage, self._part(effort.share if aim == "shortfall" else effort.share * 0.7)
-                )
+            is_last = aim == "shortfall" or stage == len(best.aims)
+            for catalogue, clock in self._catalogues(
+                task, 1 if is_last and best.is_proved(0) else effort.share
+            ):
+                if not best.is_proved(stage):
+                    self._minimise(catalogue, stage, clock, proves=catalogue is task)
             if aim == "credits":
-                task = replace(without_surplus(task, best.values[stage]), least_credits=best.floor(stage))
+                task = replace(
+                    without_surplus(task, best.values[stage], self._in_use()), least_credits=best.floor(stage)
+                )
             elif aim == "peak" and stage < len(best.aims):
                 task = narrowed(capped(task, best.values[stage]), task.horizon)
                 aims.remove("peak")
+
+    def _in_use(self) -> set[int]:
+        return {number for number, _ in (*self._best.runs, *self._draft)}
+
+    def _catalogues(self, task: Task, share: float) -> Iterator[tuple[Task, Clock]]:
+        """A large catalogue is preceded by a sample, on which a plan may well meet the bounds."""
+        if len(task.options) > LARGE_CATALOGUE:
+            sample = shortlist(task, self._in_use())
+            if 3 * len(sample.options) < 2 * len(task.options):
+                yield sample, self._part(0.25)
+        yield task, self._part(share)
 
     def _part(self, share: float) -> Clock:
         return Clock(self._clock.remaining * share, self._clock.expired)
@@ -109,9 +129,13 @@ class Search:
             self._task = replace(task, least_credits=least)
             return Counter(task.necessary)
         encoding = encode_selection(task)
-        result = _solve(encoding, [encoding.objective("credits", least)], self._part(0.3))
+        aims = [aim for aim in self._best.aims if aim == "shortfall"]
+        objectives = [encoding.objective("credits", least), *map(encoding.objective, aims)]
+        result = _solve(encoding, objectives, self._part(0.2))
         if result.status is Status.UNSOLVABLE:
             self._best.horizons.clear()
+        if result.proved == 2:
+            self._least_shortfall = {int(result.values[0]): int(result.values[1])}
         self._task = replace(task, least_credits=max(least, int(result.lower_bound or 0)))
         return Counter(number for number, _ in encoding.runs(result)) if result.found else None
 
@@ -130,9 +154,11 @@ class Search:
         if task is not None:
             if self._arrange(task, self._draft, self._best.aims, effort):
                 return
-            encoding = encode(without_surplus(task, task.capacity[-1]))
-            if self._search(encoding, (), self._part(effort.share * 0.7)).status is not Status.UNSOLVABLE:
-                return
+            task = without_surplus(task, task.capacity[-1], self._in_use())
+            for catalogue, clock in self._catalogues(task, effort.share):
+                status = self._search(encode(catalogue), (), clock).status
+                if status is Status.OPTIMAL or (catalogue is task and status is not Status.UNSOLVABLE):
+                    return
         # Without minimums, any shorter plan could be padded with empty terms.
         lowest = horizon if self._task.has_minimums else 0
         self._best.horizons[:] = (terms for terms in self._best.horizons if not lowest <= terms <= horizon)
@@ -148,7 +174,7 @@ class Search:
         if task is None or _solve(encode(task), (), clock).status is Status.UNSOLVABLE:
             horizons.clear()
 
-    def _minimise(self, task: Task, stage: int, clock: Clock) -> None:
+    def _minimise(self, task: Task, stage: int, clock: Clock, *, proves: bool) -> None:
         """The peak is settled on the same model as the shortfall before it."""
         best = self._best
         aims = best.aims if best.aims[stage - 1] == "shortfall" else best.aims[:stage]
@@ -156,7 +182,7 @@ class Search:
         encoding = encode(task, aims)
         objectives = [encoding.objective(aim, floor) for aim, floor in zip(aims, floors, strict=False)]
         result = self._search(encoding, objectives, clock)
-        for proved in range(stage, result.proved + 1):
+        for proved in range(stage, result.proved + 1) if proves else ():
             values = tuple(map(int, result.values))
             best.prove((task.horizon, *values[: proved - 1]), values[proved - 1])
 

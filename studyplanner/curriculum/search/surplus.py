@@ -5,12 +5,15 @@ terms than any plan could use, one of them is always free to take its place, and
 So whatever is proved on the smaller catalogue holds for the whole.
 """
 
+import heapq
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from studyplanner.curriculum.encoding.task import ALWAYS, Need, Option, Pool, Task, reaches
 from studyplanner.curriculum.search.windows import only
+
+SHORTLISTED = 4
 
 
 class Role(NamedTuple):
@@ -32,14 +35,14 @@ class Role(NamedTuple):
         )
 
 
-def without_surplus(task: Task, most_credits: int) -> Task:
+def without_surplus(task: Task, most_credits: int, keep: Iterable[int] = ()) -> Task:
     """For every plan of at most so many credits, the result has one that is as good in every aim."""
     protected = set(_protected(task))
     spare = most_credits - sum(task.options[number].credits for number in task.necessary)
     electives = _Electives(task, protected, spare)
     thresholds: set[Pool] = set()
     while True:
-        kept = with_named(task, protected | electives.to_keep(thresholds))
+        kept = _with_named(task, protected.union(keep, electives.to_keep(thresholds)))
         found = {
             r.pool for number in kept for r in reaches(task.options[number].requires) if r.pool.is_threshold
         }
@@ -48,7 +51,22 @@ def without_surplus(task: Task, most_credits: int) -> Task:
         thresholds |= found
 
 
-def with_named(task: Task, ids: Iterable[int]) -> set[int]:
+def shortlist(task: Task, keep: Iterable[int]) -> Task:
+    """A few of the easiest electives of each size and use. A plan on them is a plan, but proves nothing."""
+    protected = set(_protected(task))
+    alike: dict[object, list[Option]] = defaultdict(list)
+    for role, ids in _Electives(task, protected, 0).by_role([]).items():
+        alike[role.loads, role.helps] += (task.options[number] for number in ids)
+
+    def trouble(option: Option) -> tuple[int, ...]:
+        ties = len(list(reaches(option.requires))) + len(option.together) + len(option.advice)
+        return ties, -len(task.starts[option.id])
+
+    easiest = (o.id for options in alike.values() for o in heapq.nsmallest(SHORTLISTED, options, key=trouble))
+    return only(task, _with_named(task, protected.union(keep, easiest)))
+
+
+def _with_named(task: Task, ids: Iterable[int]) -> set[int]:
     """The options, and all that they could need or profit from by name."""
     kept: set[int] = set()
     waiting = list(ids)
@@ -94,7 +112,7 @@ class _Electives:
         self._stand_ins = {o.id for o in self._options if o.id not in shunned and self._is_plain(o)}
 
     def to_keep(self, thresholds: Iterable[Pool]) -> set[int]:
-        by_role = self._by_role(list(thresholds))
+        by_role = self.by_role(list(thresholds))
         # Versatile stand-ins serve many roles at once, so fewer are kept in all.
         offers = [
             (role, stand_ins)
@@ -119,7 +137,7 @@ class _Electives:
             and self._task.options.keys().isdisjoint(option.excludes)
         )
 
-    def _by_role(self, thresholds: Sequence[Pool]) -> dict[Role, list[int]]:
+    def by_role(self, thresholds: Sequence[Pool]) -> dict[Role, list[int]]:
         by_role = defaultdict(list)
         counts_hours = any(limits.max_hours is not None for limits in self._task.limits)
         for option in self._options:

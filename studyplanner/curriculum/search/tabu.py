@@ -18,7 +18,6 @@ from studyplanner.curriculum.search.landscape import FORBIDDEN, Landscape, Table
 STEPS_PER_PRICE = 6
 PRICE_CHANGE = 1.5
 TENURE = (6, 16)
-POWER = 2
 # Evening out the loads must never outweigh a point of shortfall.
 EVENNESS = 0.02
 
@@ -37,21 +36,20 @@ class Found(NamedTuple):
 
 
 class Tabu:
-    def __init__(self, land: Landscape, least_peak: int, seed: int = 0) -> None:
+    def __init__(self, land: Landscape, start: Terms, least_peak: int) -> None:
         self._land, self._least_peak = land, least_peak
-        self._random = np.random.default_rng(seed)
+        self._random = np.random.default_rng(0)
         self._all = np.arange(len(land.items))
-        self._terms = land.start.copy()
+        self._terms = start.copy()
         self._step = math.gcd(*land.loads.tolist()) or 1
         self._resources = list(self._limited())
         sizes, breach = self._resources[0]
         levels = np.arange(breach.shape[1]) * self._step
-        self._evenness = EVENNESS * (np.maximum(0, levels - least_peak) / (land.loads.mean() or 1)) ** POWER
+        self._evenness = EVENNESS * (np.maximum(0, levels - least_peak) / (land.loads.mean() or 1)) ** 2
         self._load_costs = np.zeros((len(sizes), len(levels)))
         for item, advice in land.load_advice:
             gaps = advice.direction * (advice.target - levels)
             self._load_costs[item] += advice.relevance / SCALE * np.maximum(0, gaps)
-        self._rules = [np.array(column) for column in zip(*land.thresholds, strict=True)]
         self._free_from = np.zeros(land.own.shape, dtype=int)
         self._price = max(1.0, float(land.soft.max(initial=0)) / 2)
         self._reprice()
@@ -117,26 +115,19 @@ class Tabu:
             + self._load_costs[rows, loads[terms]].sum()
         )
         broken = land.hard[pairs].any()
-        if self._rules:
-            owners, relevance = self._rules[0], self._rules[4]
-            gaps = self._threshold_gaps()[np.arange(len(owners)), terms[owners]]
-            cost, broken = cost + gaps @ relevance, broken or (gaps[relevance == 0] > 1e-9).any()
+        if land.thresholds:
+            missed = land.threshold_costs(self._earlier(), FORBIDDEN)[rows, terms].sum()
+            cost, broken = cost + missed, broken or missed > FORBIDDEN**0.5
         return cost, int(loads.max()) * self._step, not broken
 
-    def _threshold_gaps(self) -> Table:
-        """By threshold and term: how far it would be missed if its owner moved there."""
-        owners, weights, directions, targets, _ = self._rules
-        earlier = self._terms[:, None] < np.arange(self._land.horizon)
-        values = weights @ earlier - weights[np.arange(len(owners)), owners, None] * earlier[owners]
-        gaps: Table = np.maximum(0, directions[:, None] * (targets[:, None] - values))
-        return gaps
+    def _earlier(self) -> Table:
+        return (self._terms[:, None] < np.arange(self._land.horizon)).astype(float)
 
     def _advance(self, step: int) -> None:
         terms, rows = self._terms, self._all
         moves = self._costs + self._random.random(self._costs.shape) * 1e-4
-        if self._rules:
-            relevance = np.where(self._rules[4] == 0, self._price, self._rules[4])
-            np.add.at(moves, self._rules[0], relevance[:, None] * self._threshold_gaps())
+        if self._land.thresholds:
+            moves += self._land.threshold_costs(self._earlier(), self._price)
         moves -= moves[rows, terms][:, None]
         moves[self._free_from > step] = FORBIDDEN
         moves[rows, terms] = FORBIDDEN
