@@ -18,7 +18,6 @@ from studyplanner.history.advice import Advice, advice_at
 from studyplanner.plans.models import SavedPlan, Version
 from studyplanner.plans.terms import Calendar
 
-
 MOST_COURSES = 500
 """On one board. Far beyond any degree, and it bounds the work of a page."""
 

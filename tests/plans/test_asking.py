@@ -1,5 +1,6 @@
 from decimal import Decimal
 from html.parser import HTMLParser
+from itertools import chain
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
@@ -57,7 +58,7 @@ class AskingTests(StudentTest):
         self.assertEqual((student.record, student.term_credits), ((), {}))
 
     def test_a_student_who_has_passed_everything_is_congratulated(self):
-        self.ask(passed=sum(BEST, []))
+        self.ask(passed=list(chain(*BEST)))
         self.assertContains(self.page(), "Nothing is left to take")
 
     def test_the_extended_record_reaches_the_planner(self):
@@ -135,8 +136,13 @@ class AskingTests(StudentTest):
             "wanted": ["CS330"],
             "banned": ["CS320"],
             "waived": ["CS201"],
-            "max_credits": 20, "min_credits": 3, "max_courses": 4, "min_courses": 1, "max_hours": 900,
-            "terms": 6, "max_terms": 9,
+            "max_credits": 20,
+            "min_credits": 3,
+            "max_courses": 4,
+            "min_courses": 1,
+            "max_hours": 900,
+            "terms": 6,
+            "max_terms": 9,
         }
         student = student_from_data(data, regulations(self.programme))
         add_step(self.standing().saved, fresh_version(self.programme, student, "balanced"))

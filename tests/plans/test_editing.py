@@ -1,3 +1,4 @@
+from itertools import chain
 from unittest import mock
 
 from studyplanner.jobs.models import Job
@@ -38,7 +39,7 @@ class EditingTests(StudentTest):
         self.press("change", "add", other="CS330", to=2)
         board = self.press("change", "add", other="CS400", to=2).context["board"]
         homes = [board.broken, *(row.broken for row in board.rows), *(card.broken for card in board.cards)]
-        self.assertCountEqual(sum(homes, []), board.audit.violations)
+        self.assertCountEqual(list(chain(*homes)), board.audit.violations)
         self.assertLessEqual(
             {"area", "requires", "max_credits"}, {each.kind for each in board.audit.violations}
         )
@@ -74,7 +75,7 @@ class EditingTests(StudentTest):
     def test_a_banned_course_is_replaced(self):
         self.press("replan", "ban", course="CS320", term=2)
         self.assertEqual(self.standing().student.banned, ("CS320",))
-        self.assertCountEqual(sum(self.schedule(), []), ["CS101", "MA101", "CS201", "CS330", "CS400"])
+        self.assertCountEqual(list(chain(*self.schedule())), ["CS101", "MA101", "CS201", "CS330", "CS400"])
 
     def test_a_waiver_mends_a_missing_prerequisite_but_proves_nothing(self):
         self.move("CS201", 2, 1)

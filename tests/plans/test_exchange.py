@@ -1,5 +1,6 @@
 import csv
 import json
+from itertools import chain
 from pathlib import Path
 
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -43,7 +44,7 @@ class ExportTests(StudentTest):
     def test_the_spreadsheet_has_a_row_for_each_course(self):
         self.ask()
         rows = self.rows()
-        self.assertEqual([row["Code"] for row in rows], sum(BEST, []))
+        self.assertEqual([row["Code"] for row in rows], list(chain(*BEST)))
         self.assertEqual(
             list(rows[-1].values()),
             ["3", "Winter 2028/29", "CS400", "Thesis", "12", "Core", "meets every rule", ""],

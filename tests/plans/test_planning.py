@@ -1,4 +1,5 @@
 from datetime import timedelta
+from itertools import chain
 from unittest import mock
 
 from django.test import Client
@@ -102,7 +103,7 @@ class OutOfDateTests(StudentTest):
         for text in ("The programme has changed", "Databases", "Proved shortest"):
             self.assertContains(self.page(), text)
         self.assertNotContains(self.press("replan", "update"), "out of date")
-        self.assertIn("CS330", sum(self.schedule(), []))
+        self.assertIn("CS330", list(chain(*self.schedule())))
         self.press("undo")
         self.assertEqual(self.schedule(), BEST)
 
