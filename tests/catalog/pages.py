@@ -1,6 +1,11 @@
 """Fills in a page's form as a browser would."""
 
+from django.test import TestCase
+from django.urls import reverse
 from lxml import html
+
+from studyplanner.catalog import store
+from tests.catalog.factories import make_admin, make_programme
 
 
 def form_values(response):
@@ -14,3 +19,26 @@ def form_values(response):
 def text_of(response):
     main = html.fromstring(response.content.decode()).find(".//main")
     return " ".join(main.text_content().split())
+
+
+class EditingCase(TestCase):
+    def setUp(self):
+        self.programme = make_programme()
+        self.client.force_login(make_admin(self.programme))
+
+    @property
+    def rules(self):
+        return store.regulations(store.find_programme("cs"))
+
+    def open(self, route, *key):
+        return self.client.get(reverse(f"catalog:{route}", args=[self.programme.pk, *key]))
+
+    def send(self, page, **values):
+        return self.client.post(page.wsgi_request.get_full_path(), form_values(page) | values)
+
+    def assert_saved(self, response):
+        self.assertEqual(response.status_code, 302, response.content and text_of(response))
+
+    def assert_unsaved(self, response, text):
+        self.assertIn(text, text_of(response))
+        self.assertEqual(store.find_programme("cs").revision, 1)

@@ -1,38 +1,12 @@
 from unittest import mock
 
-from django.test import TestCase
-from django.urls import reverse
-
 from studyplanner.catalog import store
 from studyplanner.catalog.editing import find_area
 from studyplanner.catalog.forms import base
 from studyplanner.curriculum.rules import AtLeast, CreditsPassed, Passed
 from studyplanner.demo.samples import demo_regulations
-from tests.catalog.factories import make_admin, make_programme, programme_data
-from tests.catalog.pages import form_values, text_of
-
-
-class EditingCase(TestCase):
-    def setUp(self):
-        self.programme = make_programme()
-        self.client.force_login(make_admin(self.programme))
-
-    @property
-    def rules(self):
-        return store.regulations(store.find_programme("cs"))
-
-    def open(self, route, *key):
-        return self.client.get(reverse(f"catalog:{route}", args=[self.programme.pk, *key]))
-
-    def send(self, page, **values):
-        return self.client.post(page.wsgi_request.get_full_path(), form_values(page) | values)
-
-    def assert_saved(self, response):
-        self.assertEqual(response.status_code, 302, response.content and text_of(response))
-
-    def assert_unsaved(self, response, text):
-        self.assertIn(text, text_of(response))
-        self.assertEqual(store.find_programme("cs").revision, 1)
+from tests.catalog.factories import make_programme, programme_data
+from tests.catalog.pages import EditingCase, text_of
 
 
 class CourseTests(EditingCase):
