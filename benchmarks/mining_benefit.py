@@ -4,6 +4,7 @@ The defaults are mined from one intake, and new students of the same simulated d
 They do not plan again after a fail: they retake the course first, and keep the rest in order.
 """
 
+import random
 from dataclasses import replace
 
 import pandas as pd
@@ -12,11 +13,23 @@ import mining
 from benchmarks import simulated_degree
 from mining.simulate import Scenario, simulate
 from studyplanner.curriculum import formats
-from studyplanner.curriculum.plan import Request
+from studyplanner.curriculum.plan import Plan, Request
 from studyplanner.curriculum.search import propose
 
 SEED = 100
 WORLDS = {"13 effects": simulated_degree.ORDERS + simulated_degree.OTHER_KINDS, "no effect": ()}
+
+
+def schedule_for(
+    details: dict[str, object], defaults: list[dict[str, object]]
+) -> tuple[Plan, dict[str, int]]:
+    """A new student's plan for a programme with these details, and the term of each course in it."""
+    programme, _ = formats.programme_from_data(
+        {"format": 1, "code": "simulated", "name": "Simulated", "seasons": ["winter", "summer"], **details}
+    )
+    advice, _ = formats.defaults_from_data({"defaults": defaults}, programme)
+    plan = propose(Request(programme, defaults=tuple(advice)))
+    return plan, {code: term for term, codes in enumerate(plan.schedule, start=1) for code in codes}
 
 
 def plan_for(scenario: Scenario, defaults: list[dict[str, object]], official: bool) -> dict[str, int]:
@@ -25,19 +38,9 @@ def plan_for(scenario: Scenario, defaults: list[dict[str, object]], official: bo
         | ({"usual_term": course.usual_term} if official else {})
         for course in scenario.catalogue.courses
     ]
-    programme, _ = formats.programme_from_data(
-        {
-            "format": 1,
-            "code": "s",
-            "name": "Simulated",
-            "seasons": ["a", "b"],
-            "max_credits": 30,
-            "courses": courses,
-        }
-    )
-    advice, _ = formats.defaults_from_data({"defaults": defaults}, programme)
-    plan = propose(Request(programme, defaults=tuple(advice)), time_limit=20)
-    return {code: term for term, codes in enumerate(plan.schedule, start=1) for code in codes}
+    # Or the planner would follow the official order just by following the file.
+    random.Random(SEED).shuffle(courses)
+    return schedule_for({"courses": courses, "max_credits": 30}, defaults)[1]
 
 
 def results(attempts: pd.DataFrame) -> str:

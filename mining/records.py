@@ -49,7 +49,7 @@ class Records:
 
     @cached_property
     def study_term(self) -> Ints:
-        """From 1. Calendar periods count if the student took something; numbers count from the usual first."""
+        """From 1. Calendar periods count if the student took something; numbers, from the usual first."""
         if not self.calendar:
             return np.maximum(1, self.term - np.bincount(self.entry, minlength=1).argmax() + 1)
         return self.slot - np.searchsorted(self.slot_student, self.student) + 1

@@ -32,7 +32,7 @@ def thin_out(
             against |= {(advice.other, advice.course), (advice.course, advice.other)}
     pairs = [pair for pair in pairs if _edge(pair) not in against]
 
-    firm, whole = _acyclic(_dependable([pair for pair in pairs if pair.firm], models), order)
+    firm, whole = _acyclic([pair for pair in pairs if pair.firm and _dependable(pair, models)], order)
     core = {code for code, is_core in zip(models.records.codes, models.core, strict=True) if is_core}
     kept = _within_budget(_not_implied(firm, whole, core), models)
     order.add_edges_from(_edge(pair) for pair in kept)
@@ -61,18 +61,12 @@ def _acyclic(pairs: list[Pair], order: nx.DiGraph) -> tuple[list[Pair], nx.DiGra
     return [pair for pair in firmest_first if _add_unless_cyclic(whole, *_edge(pair))], whole
 
 
-def _dependable(pairs: list[Pair], models: RoleModels) -> list[Pair]:
-    """Leave out an elective that many students of the later course never took.
+def _dependable(pair: Pair, models: RoleModels) -> bool:
+    """Not so if the earlier course is an elective that many students of the later one never took.
 
     Such a default would be missed by every plan without the elective, and so would push it on everybody.
-    A course with nothing else to hold it back keeps its most common forerunner, unless credits can do that.
     """
-    kept = [pair for pair in pairs if models.core[pair.earlier] or pair.coverage >= KEPT_BY]
-    if models.records.has_credits:
-        return kept
-    held = {pair.later for pair in kept}
-    by_coverage = sorted(pairs, key=lambda pair: pair.coverage)
-    return kept + list({pair.later: pair for pair in by_coverage if pair.later not in held}.values())
+    return bool(models.core[pair.earlier]) or pair.coverage >= KEPT_BY
 
 
 def _not_implied(pairs: list[Pair], order: nx.DiGraph, core: set[str]) -> list[Pair]:
@@ -103,13 +97,16 @@ def _within_budget(pairs: list[Pair], models: RoleModels) -> list[Pair]:
 
 
 def _take_up_slack(pairs: list[Pair], order: nx.DiGraph, models: RoleModels) -> list[Pair]:
-    """One more link for each core course that could still be planned far from where students took it."""
+    """One more link for each course that could still be planned far from where students took it."""
     codes, usual = models.records.codes, models.records.usual_term
     links = defaultdict(list)
     for pair in pairs:
         if models.core[pair.earlier] and models.core[pair.later]:
             links[1, pair.later].append((pair.earlier, pair))
             links[-1, pair.earlier].append((pair.later, pair))
+        elif pair.firm and not models.records.has_credits:
+            # With no credit floor to be had, leaning on an elective beats a thesis in the second term.
+            links[1, pair.later].append((pair.earlier, pair))
     added = []
     # First against coming too early; then, with time running backward, against coming too late.
     for direction, graph in ((1, order), (-1, order.reverse(copy=False))):
@@ -121,7 +118,9 @@ def _take_up_slack(pairs: list[Pair], order: nx.DiGraph, models: RoleModels) -> 
                 link for link in links[direction, course] if now <= soonest[codes[link[0]]] < term[course]
             ]
             if options and term[course] - now >= SLACK_TERMS:
-                _, pair = max(options, key=lambda link: (soonest[codes[link[0]]], link[1].firmness))
+                _, pair = max(
+                    options, key=lambda link: (soonest[codes[link[0]]], link[1].coverage, link[1].firmness)
+                )
                 if _add_unless_cyclic(order, *_edge(pair)):
                     added.append(pair)
                     soonest = _soonest(graph)

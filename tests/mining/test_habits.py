@@ -81,6 +81,10 @@ class Habits(SimpleTestCase):
         floors = {d.advice.course: d.advice.target for d in defaults if d.advice.register == "credits"}
         self.assertEqual(floors, {"T": 40})
 
+    def test_without_credits_a_thesis_leans_on_the_commonest_late_elective(self):
+        log = table((40, "A | E | F | G | T"), (30, "A | H | I | J | T"))
+        self.assertEqual({pair for pair in habits(log) if pair.endswith("T")}, {"AT", "GT"})
+
     def test_a_course_that_firm_habits_leave_adrift_gets_a_weak_one(self):
         log = table((70, "A | B | C | D X"), (30, "A X | B | C | D"))
         (weak,) = [d for d in mine(log).defaults if d.advice.course == "X"]
