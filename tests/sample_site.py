@@ -79,6 +79,7 @@ def _add_history(site):
     services.queue_comparison(site.programme)
     site.log_upload = services.receive(site.programme, _log(site, range(40, 60)), f"{site.mark}next.csv")
     run_pending()
+    site.log_upload.refresh_from_db()
 
 
 def _log(site, students):

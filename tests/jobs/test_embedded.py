@@ -1,11 +1,18 @@
+from datetime import timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from django.test import TransactionTestCase
+from django.utils import timezone
 
+from studyplanner.accounts.models import User
+from studyplanner.curriculum.student import Student
 from studyplanner.jobs.embedded import embedded_worker
 from studyplanner.jobs.models import Job
 from studyplanner.jobs.queueing import enqueue
+from studyplanner.plans.models import SavedPlan
+from studyplanner.plans.planning import request_plan
+from tests.catalog.factories import make_programme
 from tests.jobs import handlers
 from tests.waiting import until
 
@@ -32,6 +39,17 @@ class EmbeddedWorkerTests(TransactionTestCase):
             reaches(mining[0], "running")
             reaches(enqueue("test.store", {}), "done")
             self.assertEqual(Job.objects.filter(state="queued").count(), 3)
+
+    def test_it_expires_old_anonymous_plans_and_old_jobs_that_nothing_needs(self):
+        programme, owner = make_programme(), User.objects.create_user("ada@example.org")
+        kept = request_plan(programme, Student(), owner=owner)
+        request_plan(programme, Student())
+        unneeded, long_ago = enqueue("test.store", {}), timezone.now() - timedelta(days=31)
+        SavedPlan.objects.update(updated=long_ago)
+        Job.objects.update(state="done", finished=long_ago)
+        with embedded_worker():
+            until(lambda: SavedPlan.objects.count() == 1 and not Job.objects.filter(pk=unneeded.pk).exists())
+        self.assertEqual(SavedPlan.objects.get().current.job_id, kept.current.job_id)
 
     def test_a_job_under_way_at_the_stop_is_done_after_the_next_start(self):
         with embedded_worker():
