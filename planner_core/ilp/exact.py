@@ -10,6 +10,7 @@ from planner_core.ilp.highs import Expression, Outcome, Request, Solution
 from planner_core.ilp.program import linear
 from planner_core.progress import Progress
 
+SIZE_FOR_JUMP = 400
 BARE_NODES = 150
 """About as many LPs as take the time that HiGHS needs to get going."""
 
@@ -32,7 +33,9 @@ class _Stages:
         if hint and progress.runs is None:
             self._complete(hint)
         if not stages and not progress.over():
-            progress.prove(0, self._run(linear(()), Request(progress.clock, enough=0)).bound)
+            progress.prove(
+                0, self._run(linear(()), Request(progress.clock, enough=0, jump=self._is_large())).bound
+            )
         for stage in stages:
             if progress.stage == stage and stage == stages[-1] and self._is_selective(stage - 1):
                 self._descend(stage)
@@ -76,8 +79,11 @@ class _Stages:
                 request = replace(request, bare=True, nodes=BARE_NODES, below=progress.to_beat(stage) / step)
             elif progress.runs is not None:
                 counts = dict.fromkeys(self._model.counts, 0) | dict(progress.runs)
-                request = replace(request, start=self._model.start(counts))
+                request = replace(request, start=self._model.start(counts), jump=self._is_large())
             progress.prove(stage, self._run(objective, request).bound * step)
+
+    def _is_large(self) -> bool:
+        return self._program.size >= SIZE_FOR_JUMP
 
     def _is_selective(self, stage: int) -> bool:
         """Whether the stage weighed wishes against each other."""
@@ -97,11 +103,12 @@ class _Stages:
         request = Request(progress.clock, below=value + 1, enough=value)
         progress.tidy()
         while not progress.over():
-            self._program.keep_within(objective, progress.values[stage] // step - 1)
+            before = progress.values
+            self._program.keep_within(objective, before[stage] // step - 1)
             outcome = self._run(guide, replace(request, bare=True, nodes=BARE_NODES))
             if outcome.solution is None and outcome.bound <= value:
                 outcome = self._run(guide, request)
-            if outcome.solution is None:
+            if progress.values == before:
                 progress.prove(stage, math.inf if outcome.bound > value else -math.inf)
                 return
             progress.tidy()

@@ -30,8 +30,6 @@ _OPTIONS = {
     # Objectives are integers, so a gap below 1 is a proof.
     "mip_rel_gap": 0.0,
     "mip_abs_gap": 0.99,
-    # It takes a fixed effort that is longer than most of these programs need in all.
-    "mip_heuristic_run_feasibility_jump": False,
 }
 _STOPPED = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit, _Status.kObjectiveTarget)
 _DUST = 0.005
@@ -72,6 +70,8 @@ class Request:
     """Other bounds for some variables in this run."""
     bare: bool = False
     """Branch on the linear relaxation alone, for so many `nodes`: no presolve, cuts or heuristics."""
+    jump: bool = False
+    """Begin with the feasibility jump. Its fixed effort pays only where solutions are hard to come by."""
 
 
 @dataclass(frozen=True)
@@ -139,6 +139,7 @@ class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
                 "objective_target": request.enough + 0.5,
                 "mip_max_nodes": _or(request.nodes, highspy.kHighsIInf),
                 "mip_feasibility_tolerance": min(1e-6, max(1e-9, 0.1 / self._largest)),
+                "mip_heuristic_run_feasibility_jump": request.jump,
                 "solve_relaxation": request.fractional,
             }
         )

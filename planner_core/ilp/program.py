@@ -19,9 +19,11 @@ _FAR_DOWN = -(10**9)
 
 
 class Program:
-    def __init__(self, solver: KeptHighs | None = None) -> None:
+    def __init__(self, bare_solver: KeptHighs | None = None) -> None:
+        """`bare_solver` takes the requests that are `bare`, if they are not to go to the usual one."""
         self._problem = pulp.LpProblem()
-        self._solver = solver or KeptHighs()
+        self._solver = KeptHighs()
+        self._bare_solver = bare_solver or self._solver
         self.variables: list[Variable] = []
         self._loose: dict[Variable, Variable] = {}
         """Variables that no row ties to their switches, because they have no usable upper bound."""
@@ -108,9 +110,10 @@ class Program:
     def _solve(self, objective: Expression, request: Request, fixings: Fixings) -> Outcome:
         if request.clock.expired():
             return Outcome(-math.inf)
-        self._solver.load(self._problem, self.variables)
+        solver = self._bare_solver if request.bare else self._solver
+        solver.load(self._problem, self.variables)
         ranges = {**request.ranges, **{variable: (value, value) for variable, value in fixings.items()}}
-        outcome = self._solver.minimise(objective, replace(request, ranges=ranges))
+        outcome = solver.minimise(objective, replace(request, ranges=ranges))
         self.effort += 0.002 + 3e-5 * self.size + outcome.iterations * (2e-4 + 3e-8 * self.size)
         return outcome
 

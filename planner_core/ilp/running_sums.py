@@ -1,7 +1,8 @@
 """A change of variables on the way to HiGHS: in a chain of exclusive binaries, each becomes "by now".
 
 Cumulative rows shrink to two or three entries, and a branch splits a chain in halves instead of ruling out
-one member. Callers keep speaking of the original variables, and add the rows that keep them non-negative.
+one member. That suits the bare tree; the heuristics of HiGHS do better on the original.
+Callers keep speaking of the original variables, and add the rows that keep them non-negative.
 """
 
 from collections.abc import Mapping, Sequence
@@ -26,7 +27,7 @@ class RunningSums(KeptHighs):
         self._chains.append([variable.index for variable in chain])
 
     def minimise(self, objective: Expression, request: Request) -> Outcome:
-        """A start or a range for a linked variable counts only if its whole chain has a value."""
+        """A range for a linked variable counts only if its whole chain has a value."""
         report = request.on_solution
         fixed = self._summed({v.index: low for v, (low, high) in request.ranges.items() if low == high})
         linked = {index for chain in self._chains for index in chain}
@@ -39,7 +40,6 @@ class RunningSums(KeptHighs):
             objective,
             replace(
                 request,
-                start=self._summed(request.start),
                 ranges=ranges,
                 on_solution=None if report is None else lambda sums: report(self._differences(sums)),
             ),

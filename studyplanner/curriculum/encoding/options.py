@@ -87,6 +87,9 @@ class Options:
 
     def _linked(self, option: Option) -> Option:
         course = self._programme.by_code[option.code]
+        named = course.code in self._exclusions or course.code in self._defaults
+        if option.earns and not (named or course.requires or course.together):
+            return option
         together = [self.of_course(code) for code in course.together if code not in self._record.passed]
         excludes = [other for code in self._exclusions.get(course.code, ()) for other in self.of_course(code)]
         advice, charge = self._advice(self._defaults.get(course.code, ()))

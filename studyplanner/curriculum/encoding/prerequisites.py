@@ -2,7 +2,7 @@
 
 from planner_core import Bounds
 from studyplanner.curriculum.encoding.builder import Sum
-from studyplanner.curriculum.encoding.task import Condition, Pool, Reach, Several, conjuncts
+from studyplanner.curriculum.encoding.task import Condition, Option, Pool, Reach, Several, conjuncts
 from studyplanner.curriculum.encoding.timetable import Slots, Timetable
 
 
@@ -14,7 +14,10 @@ class Prerequisites:
 
     def require_all(self) -> None:
         for option in self._table.task.options.values():
-            self._require(option.requires, self._table.takes[option.id], once=option.runs == 1)
+            self._require_for(option)
+
+    def _require_for(self, option: Option) -> None:
+        self._require(option.requires, self._table.takes[option.id], once=option.runs == 1)
 
     def _require(self, condition: Condition, slots: Slots, *, once: bool) -> None:
         """Each action needs the condition to hold in its term. With `once`, only one of them occurs."""
@@ -57,18 +60,23 @@ class Prerequisites:
 
 
 class TimelessPrerequisites(Prerequisites):
-    """For a `Selection`: what a course needs must be in the plan, anywhere."""
+    """For a `Selection`: what a course needs must be chosen, and be possible by the course's last term."""
 
     def __init__(self, table: Timetable) -> None:
         super().__init__(table)
-        self._sums: dict[Pool, Sum] = {}
+        self._sums: dict[tuple[Pool, int], Sum] = {}
+        self._deadline = 0
+
+    def _require_for(self, option: Option) -> None:
+        self._deadline = self._table.task.starts[option.id][-1]
+        super()._require_for(option)
 
     def _reach(self, reach: Reach, slots: Slots, *, once: bool) -> None:
-        pool, table = reach.pool, self._table
-        if pool not in self._sums:
-            self._sums[pool] = table.reached(pool, table.task.horizon)
-            if pool.is_threshold:
-                most = sum(pool.weights[option.id] * option.runs for option in table.present(pool.weights))
-                self._sums[pool] = self._builder.tally("threshold", self._sums[pool], most)
+        key = (reach.pool, self._deadline)
+        if key not in self._sums:
+            value = self._sums[key] = self._table.reached(*key)
+            if reach.pool.is_threshold:
+                most = sum(weight for _, weight in value.effects)
+                self._sums[key] = self._builder.tally("threshold", value, most)
         for action in slots.values():
-            self._builder.bound("prerequisite", self._sums[pool] - action.times(reach.amount), lower=0)
+            self._builder.bound("prerequisite", self._sums[key] - action.times(reach.amount), lower=0)

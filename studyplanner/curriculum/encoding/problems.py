@@ -1,9 +1,10 @@
 """A task as a problem for the engine, and the engine's plans as runs of courses."""
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 
-from planner_core import Objective, Result
+from planner_core import Objective, PrecisionError, Result, solve
+from planner_core.clock import Clock
 from studyplanner.curriculum.encoding import courses
 from studyplanner.curriculum.encoding.advice import Defaults, add_timeless_defaults
 from studyplanner.curriculum.encoding.areas import Areas
@@ -33,9 +34,27 @@ class Encoding:
             weights = self._peak
         return Objective(weights=weights, at_least=at_least)
 
-    def counts(self, runs: Collection[Run]) -> dict[str, int]:
-        """How often each `take` occurs. The engine adds the helper actions."""
-        return {name: int(run in runs) for name, run in self._runs.items()}
+    def solve(
+        self,
+        objectives: Sequence[Objective],
+        clock: Clock,
+        *,
+        start: Collection[Run] | None = None,
+        on_plan: Callable[[Result], object] | None = None,
+    ) -> Result | None:
+        """`None` if the numbers are too fine for the engine to be exact. It adds the helpers to a start."""
+        counts = None if start is None else {name: int(run in start) for name, run in self._runs.items()}
+        try:
+            return solve(
+                self.problem,
+                objectives=objectives,
+                time_limit=clock.remaining,
+                cancelled=clock.expired,
+                on_plan=on_plan,
+                start=counts,
+            )
+        except PrecisionError:
+            return None
 
     def runs(self, result: Result) -> frozenset[Run]:
         return frozenset(self._runs[name] for name in result.counts if name in self._runs)

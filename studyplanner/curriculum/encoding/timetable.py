@@ -106,15 +106,10 @@ class Timetable:
 
 
 class Selection(Timetable):
-    """The relaxation that forgets time: it has a slot for each run, and everything counts as earlier."""
+    """The relaxation that nearly forgets time: each run has one slot, the earliest that it could have."""
 
     def _slots(self, option: Option) -> Sequence[int]:
         return self.task.starts[option.id][: option.runs]
 
     def running(self, ids: Iterable[int], term: int) -> Sum:
         return self.runs(ids)
-
-    def reached(self, pool: Pool, term: int) -> Sum:
-        return Sum.total(
-            self.runs([option.id]).times(pool.weights[option.id]) for option in self.present(pool.weights)
-        )

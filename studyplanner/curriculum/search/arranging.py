@@ -5,13 +5,13 @@ from collections.abc import Collection, Sequence
 from planner_core.clock import Clock
 from studyplanner.curriculum.encoding.task import Aim, Run, Task
 from studyplanner.curriculum.search.annealing import rough_layout
-from studyplanner.curriculum.search.bounds import least_peak
+from studyplanner.curriculum.search.bounds import least_peak, load_step
 from studyplanner.curriculum.search.landscape import Landscape
 from studyplanner.curriculum.search.tabu import Tabu
 from studyplanner.curriculum.search.windows import with_exactly
 
-MAX_TABLE_SIZE = 1_000_000
-"""The tables have an entry for each pair of runs and each gap between them."""
+MAX_TABLE_SIZE = 4_000_000
+"""One table has an entry for each pair of placements, another for each run and each possible load."""
 MOVE_COST = 1e6
 MAX_EXTRA_PATIENCE = 8
 
@@ -25,7 +25,8 @@ def arrange(
         return None
     options = [chosen.options[number] for number, _ in runs]
     credits, items = sum(option.credits for option in options), sum(option.duration for option in options)
-    if credits > chosen.capacity[-1] or 2 * chosen.horizon * items**2 > MAX_TABLE_SIZE:
+    table_size = max((chosen.horizon * items) ** 2, items * credits // load_step(chosen))
+    if credits > chosen.capacity[-1] or table_size > MAX_TABLE_SIZE:
         return None
     with_advice = "shortfall" in aims and "peak" not in aims[: aims.index("shortfall")]
     # The relaxation says little about loads and credits, so there a good start is worth far more.

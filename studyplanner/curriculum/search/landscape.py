@@ -71,7 +71,7 @@ class Landscape:
         self._rules = [np.array(column) for column in zip(*self.thresholds, strict=True)]
 
     def threshold_costs(self, earlier: Table, price: float) -> Table:
-        """By item and term: what its thresholds would cost there. `earlier` says what lies before each term."""
+        """By item and term: what its thresholds cost there, given what lies `earlier` than each term."""
         owners, weights, directions, targets, relevance = self._rules
         values = weights @ earlier - weights[np.arange(len(owners)), owners, None] * earlier[owners]
         gaps = np.maximum(0, directions[:, None] * (targets[:, None] - values) - 1e-9)

@@ -3,9 +3,12 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from planner_core import solve
+from planner_core.clock import Clock
 from studyplanner.curriculum.encoding.problems import encode_order
 from studyplanner.curriculum.encoding.task import Run, Task
+
+TIME_LIMIT = 2.0
+"""Only a safeguard: there is nothing to search for."""
 
 
 def waits_for(task: Task, runs: Collection[Run], horizon: int, shortfall: int) -> dict[str, tuple[str, ...]]:
@@ -17,9 +20,9 @@ def waits_for(task: Task, runs: Collection[Run], horizon: int, shortfall: int) -
     encoding = encode_order(replace(task, options=options, starts=starts, limits=task.limits[:horizon]))
     # The runs are fixed, so there is nothing to improve. The objective says which defaults to keep met.
     objective = encoding.objective("shortfall", at_least=shortfall)
-    result = solve(encoding.problem, objectives=[objective], start=encoding.counts(runs))
+    result = encoding.solve([objective], Clock(TIME_LIMIT), start=runs)
     waits: dict[str, dict[str, None]] = {}
-    for (earlier, _), (later, _) in encoding.orders(result) if result.found else ():
+    for (earlier, _), (later, _) in encoding.orders(result) if result and result.found else ():
         if options[earlier].code != options[later].code:
             waits.setdefault(options[later].code, {})[options[earlier].code] = None
     return {code: tuple(earlier) for code, earlier in waits.items()}

@@ -7,9 +7,11 @@ from planner_core.clock import DEFAULT_TIME_LIMIT, Clock
 from studyplanner.curriculum.encoding.preparing import prepare
 from studyplanner.curriculum.encoding.task import Aim, scaled
 from studyplanner.curriculum.plan import Goal, Plan, Request, Schedule
+from studyplanner.curriculum.search.aims import Aims
+from studyplanner.curriculum.search.attempts import ROUNDS, Attempts
 from studyplanner.curriculum.search.best import Best
+from studyplanner.curriculum.search.horizons import Horizons
 from studyplanner.curriculum.search.order import waits_for
-from studyplanner.curriculum.search.stages import ROUNDS, Search
 
 AIMS: Mapping[Goal, tuple[Aim, ...]] = {
     "recommended": ("credits", "shortfall", "peak"),
@@ -35,11 +37,12 @@ def propose(
     task = prepare(request, near or (), unlike)
     aims = AIMS[request.goal] if near is None else ("moves", *AIMS[request.goal])
     best = Best(request, task, aims, clock, on_plan)
-    search = Search(task, best, clock)
-    search.begin()
+    attempts = Attempts(best, clock)
+    horizons = Horizons(task, attempts)
+    horizons.begin()
     for effort in ROUNDS:
-        search.shorten(effort)
-        search.improve(effort)
+        horizons.shorten(effort)
+        Aims(attempts, horizons.choice, effort).improve(horizons.task)
     plan = best.answer(timed_out=not best.settled)
     if plan.score is None:
         return plan
@@ -58,9 +61,9 @@ def find_any(
     clock = Clock(time_limit, cancelled)
     task = prepare(replace(request, defaults=()))
     best = Best(request, task, (), clock)
-    search = Search(task, best, clock)
-    search.begin()
+    horizons = Horizons(task, Attempts(best, clock))
+    horizons.begin(any_will_do=not fewest_terms)
     for effort in ROUNDS:
         if fewest_terms or not best.found:
-            search.shorten(effort)
+            horizons.shorten(effort)
     return best.answer(timed_out=not best.settled and (fewest_terms or not best.found))

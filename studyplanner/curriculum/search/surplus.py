@@ -13,6 +13,7 @@ from typing import NamedTuple
 from studyplanner.curriculum.encoding.task import ALWAYS, Need, Option, Pool, Task, reaches
 from studyplanner.curriculum.search.windows import only
 
+LARGE_CATALOGUE = 100
 SHORTLISTED = 4
 
 
@@ -51,8 +52,13 @@ def without_surplus(task: Task, most_credits: int, keep: Iterable[int] = ()) -> 
         thresholds |= found
 
 
-def shortlist(task: Task, keep: Iterable[int]) -> Task:
-    """A few of the easiest electives of each size and use. A plan on them is a plan, but proves nothing."""
+def shortlist(task: Task, keep: Iterable[int]) -> Task | None:
+    """A few of the easiest electives of each size and use, if that is much less than the whole.
+
+    A plan on them is a plan, but nothing can be proved on them.
+    """
+    if len(task.options) <= LARGE_CATALOGUE:
+        return None
     protected = set(_protected(task))
     alike: dict[object, list[Option]] = defaultdict(list)
     for role, ids in _Electives(task, protected, 0).by_role([]).items():
@@ -60,10 +66,11 @@ def shortlist(task: Task, keep: Iterable[int]) -> Task:
 
     def trouble(option: Option) -> tuple[int, ...]:
         ties = len(list(reaches(option.requires))) + len(option.together) + len(option.advice)
-        return ties, -len(task.starts[option.id])
+        return ties, -len(task.starts[option.id]), task.starts[option.id][0]
 
     easiest = (o.id for options in alike.values() for o in heapq.nsmallest(SHORTLISTED, options, key=trouble))
-    return only(task, _with_named(task, protected.union(keep, easiest)))
+    kept = _with_named(task, protected.union(keep, easiest))
+    return only(task, kept) if 3 * len(kept) < 2 * len(task.options) else None
 
 
 def _with_named(task: Task, ids: Iterable[int]) -> set[int]:

@@ -1,0 +1,113 @@
+"""The outer search: a first plan, and then the fewest terms, upward from a lower bound."""
+
+from collections import Counter
+from dataclasses import replace
+
+from planner_core import Result, Status
+from planner_core.clock import Clock
+from studyplanner.curriculum.encoding.problems import encode
+from studyplanner.curriculum.encoding.task import Task
+from studyplanner.curriculum.search.attempts import ROUNDS, Attempts, Effort
+from studyplanner.curriculum.search.bounds import roomy_horizons
+from studyplanner.curriculum.search.greedy import fill_terms
+from studyplanner.curriculum.search.selecting import Choice, choose_courses
+from studyplanner.curriculum.search.surplus import shortlist, without_surplus
+from studyplanner.curriculum.search.windows import narrowed
+
+SPARE_TERMS = 2
+"""With so many terms more than the bounds ask for, a plan is usually easy to find."""
+SHARE_OF_CHOICE = 0.15
+
+
+class Horizons:
+    def __init__(self, task: Task, attempts: Attempts) -> None:
+        self._attempts, self._best = attempts, attempts.best
+        self.task = task
+        """Less what no best plan needs, once the search has begun."""
+        self.choice = Choice(None, 0)
+
+    def begin(self, *, any_will_do: bool = False) -> None:
+        """Rule out what reasoning can, and find some plan if that is easy."""
+        best = self._best
+        catalogue = narrowed(self.task, self.task.horizon) if best.horizons else None
+        if catalogue is None:
+            best.horizons.clear()
+            return
+        if any_will_do and (sample := shortlist(catalogue, ())) and (choice := self._choose(sample)):
+            self._fill(sample, choice.runs)
+        if not best.found and not self._attempts.clock.expired():
+            self._bound(without_surplus(catalogue, catalogue.capacity[-1], self._attempts.in_use))
+        if best.horizons and self.task.near:
+            best.offer(self.task.near)
+        if best.horizons and not self.task.has_minimums:
+            for horizon in (min(best.horizons[0] + SPARE_TERMS, best.horizons[-1]), best.horizons[-1]):
+                if not best.found and horizon in best.horizons:
+                    self._decide(horizon, ROUNDS[0])
+
+    def shorten(self, effort: Effort) -> None:
+        best = self._best
+        for tried, horizon in enumerate(list(best.horizons)):
+            if self._attempts.clock.expired() or (best.found and horizon >= best.values[0]):
+                return
+            if tried == 1 and not best.found and self.task.has_minimums:
+                self._decide_without_minimums(self._attempts.part(effort.share / 2))
+            if horizon in best.horizons:
+                self._decide(horizon, effort)
+
+    def _choose(self, task: Task) -> Choice | None:
+        clock = self._attempts.part(SHARE_OF_CHOICE)
+        return choose_courses(task, clock, with_advice="shortfall" in self._best.aims)
+
+    def _bound(self, task: Task) -> None:
+        best, choice = self._best, self._choose(task)
+        if choice is None:
+            best.horizons.clear()
+            return
+        self.task, self.choice = replace(task, least_credits=choice.least_credits), choice
+        best.horizons[:] = roomy_horizons(self.task, best.horizons)
+        if best.horizons:
+            best.plain_floors.update(terms=best.horizons[0], credits=choice.least_credits)
+            self._fill(self.task, choice.runs)
+
+    def _fill(self, task: Task, courses: Counter[int] | None) -> None:
+        if courses is None:
+            return
+        runs = fill_terms(task, courses)
+        self._attempts.draft = runs or [(number, task.starts[number][0]) for number in courses.elements()]
+        if runs is not None:
+            self._best.offer(runs)
+
+    def _decide(self, horizon: int, effort: Effort) -> None:
+        """Find a plan with so many terms, or rule them out, or run out of time."""
+        task = narrowed(self.task, horizon)
+        if task is None or self._has_no_plan(task, effort):
+            # Without minimums, any shorter plan could be padded with empty terms.
+            lowest = horizon if self.task.has_minimums else 0
+            self._best.horizons[:] = (
+                terms for terms in self._best.horizons if not lowest <= terms <= horizon
+            )
+
+    def _has_no_plan(self, task: Task, effort: Effort) -> bool:
+        attempts = self._attempts
+        if attempts.arrange(task, attempts.draft, self._best.aims, effort.patience):
+            return False
+        task = without_surplus(task, task.capacity[-1], attempts.in_use)
+        for catalogue, clock in attempts.catalogues(task, effort.share):
+            result = attempts.solve(encode(catalogue), (), clock)
+            if catalogue is task or (result is not None and result.found):
+                return _is_refuted(result)
+        return False
+
+    def _decide_without_minimums(self, clock: Clock) -> None:
+        """One argument for all horizons: terms that a plan may not need are let off their minimums."""
+        horizons, limits = self._best.horizons, self.task.limits
+        if not horizons:
+            return
+        optional = [replace(term, min_credits=0, min_courses=0) for term in limits[horizons[0] :]]
+        task = narrowed(replace(self.task, limits=(*limits[: horizons[0]], *optional)), horizons[-1])
+        if task is None or _is_refuted(encode(task).solve((), clock)):
+            horizons.clear()
+
+
+def _is_refuted(result: Result | None) -> bool:
+    return result is not None and result.status is Status.UNSOLVABLE

@@ -1,0 +1,38 @@
+"""The best choice of courses if time were no matter. It bounds every plan, and drafts the first."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from planner_core import Status
+from planner_core.clock import Clock
+from studyplanner.curriculum.encoding.problems import encode_selection
+from studyplanner.curriculum.encoding.task import Task
+
+
+class Choice(NamedTuple):
+    runs: Counter[int] | None
+    """How often to take each option; `None` if time ran out first."""
+    least_credits: int
+    least_shortfall: int = 0
+    """Among the plans with `least_credits`."""
+
+
+def choose_courses(task: Task, clock: Clock, *, with_advice: bool) -> Choice | None:
+    """`None` proves that there is no plan."""
+    least = sum(task.options[number].credits for number in task.necessary)
+    if all(option.runs == 1 and option.id in task.necessary for option in task.options.values()):
+        return Choice(Counter(task.necessary), least)
+    encoding = encode_selection(task)
+    objectives = [encoding.objective("credits", least)]
+    if with_advice:
+        objectives.append(encoding.objective("shortfall"))
+    result = encoding.solve(objectives, clock)
+    if result is None:
+        return Choice(None, least)
+    if result.status is Status.UNSOLVABLE:
+        return None
+    return Choice(
+        Counter(number for number, _ in encoding.runs(result)) if result.found else None,
+        max(least, int(result.lower_bound or 0)),
+        int(result.values[1]) if result.proved == 2 else 0,
+    )
