@@ -10,9 +10,7 @@ NAMES = ("plain", "few courses", "strict order", "many electives", "many leave",
 
 
 def main() -> None:
-    print(
-        "| Simulator | Credits known | Habits | Rank correlation | Plan | Seconds |\n|---|---|---|---|---|---|"
-    )
+    print("| Simulator | Credits | Habits | Rank correlation | Plan |\n|---|---|---|---|---|")
     for name in NAMES:
         campus = CAMPUSES[name]
         world = World(campus, SEED, "nothing")
@@ -32,9 +30,7 @@ def main() -> None:
             ]
             plan, terms = schedule_for(programme, habits)
             correlation = spearmanr(list(terms.values()), [world.level[code] for code in terms]).statistic
-            print(
-                f"| {name} | {known} | {len(habits)} | {correlation:.2f} | {plan.status} | {plan.seconds:.1f} |"
-            )
+            print(f"| {name} | {known} | {len(habits)} | {correlation:.2f} | {plan.status} |")
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ from pm4py.statistics.eventually_follows.pandas import get as eventually_follows
 
 from mining.arrays import Ints, run_starts
 
-PAIRS_PER_BATCH = 500_000
+PAIRS_PER_BATCH = 2_000_000
 """pm4py joins each trace with itself, so memory goes with the squares of the traces' lengths."""
 
 _START = "start_timestamp"

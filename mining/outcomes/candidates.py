@@ -61,8 +61,9 @@ class Candidates:
     @property
     def total_weight(self) -> float:
         """Of all the tests that these columns stand for."""
-        advice = [member.advice for member in self._members]
-        return sum(map(weight_of, advice + [_opposite(pair) for pair in advice if pair.other]))
+        pairs = self._courses.shape[1]
+        amounts = sum(weight_of(member.advice) for member in self._members[pairs:])
+        return float(pairs * (1 + UNEXPECTED_WEIGHT) + amounts)
 
     def scores(self, fit: Fit, result: Floats) -> Floats:
         """The score test of each column against a fitted model: negative where it seems to harm."""
@@ -86,7 +87,7 @@ class Candidates:
     def candidate(self, column: int, score: float) -> Candidate:
         """The advice that a column's score speaks for."""
         member = self._members[column]
-        return member if score < 0 else Candidate(_opposite(member.advice))
+        return member if score < 0 else Candidate(replace(member.advice, delta=1, target=1))
 
     def _amount_columns(self, registers: Registers, code: str, rows: Ints) -> Floats:
         columns = []
@@ -106,7 +107,3 @@ class Candidates:
                         self._members += shapes
                         columns += [shape.exposure(shortfall) for shape in shapes]
         return np.array(columns).reshape(len(columns), len(rows))
-
-
-def _opposite(pair: Advice) -> Advice:
-    return replace(pair, delta=-pair.delta, target=1 - pair.target)

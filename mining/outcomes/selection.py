@@ -4,6 +4,8 @@ Candidates overlap heavily: whoever has passed A has more credits, and has proba
 Adding only the best and then testing the rest again keeps such stand-ins out.
 """
 
+from statistics import NormalDist
+
 import numpy as np
 
 from mining.outcomes.candidates import Candidate, Candidates
@@ -32,7 +34,8 @@ def _best(model: CourseModel, candidates: Candidates, chosen: list[Candidate]) -
     scores = candidates.scores(model.fit([model.exposure(candidate) for candidate in chosen]), model.result)
     # Rounded, so that of two columns that say the same the first wins: an order before a shared term.
     strengths = np.abs(scores).round(1)
-    if strengths.max(initial=0) < ENTRY_SCORE:
+    # Among hundreds of columns, noise alone would clear a fixed bar several times.
+    if strengths.max(initial=0) < max(ENTRY_SCORE, NormalDist().inv_cdf(1 - 0.25 / (len(scores) + 1))):
         return None
     column = int(strengths.argmax())
     best = candidates.candidate(column, scores[column])
