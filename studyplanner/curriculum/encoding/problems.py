@@ -63,7 +63,8 @@ class Encoding:
         """The pairs of runs that the least-committing MvPOP orders, with no other run between them."""
         order = result.mvpop
         takes = {copy: self._runs[name] for copy, name in enumerate(order.copies) if name in self._runs}
-        before = {later: {copy for copy in takes if order.before(later, copy)} - {later} for later in takes}
+        rows = order.matrix.tolist()
+        before = {later: {copy for copy in takes if rows[later][copy]} for later in takes}
         for later, earlier in before.items():
             for copy in sorted(earlier.difference(*(before[other] for other in earlier))):
                 yield takes[copy], takes[later]

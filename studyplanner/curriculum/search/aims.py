@@ -6,7 +6,7 @@ from planner_core.clock import Clock
 from studyplanner.curriculum.encoding.problems import encode
 from studyplanner.curriculum.encoding.task import Aim, Task
 from studyplanner.curriculum.search.attempts import Attempts, Effort
-from studyplanner.curriculum.search.bounds import least_peak
+from studyplanner.curriculum.search.bounds import least_charges, least_peak, within_shortfall
 from studyplanner.curriculum.search.selecting import Choice
 from studyplanner.curriculum.search.surplus import without_surplus
 from studyplanner.curriculum.search.windows import capped, narrowed
@@ -28,18 +28,25 @@ class Aims:
                 return
             best.prove(best.values[:stage], self._floor(task, aim))
             self._arrange(task, stage)
-            is_last = (aim == "shortfall" or stage == len(best.aims)) and all(
-                map(best.is_proved, range(stage))
-            )
-            share = 1 if is_last else self._effort.share
-            for options, clock in () if best.is_proved(stage) else self._attempts.catalogues(task, share):
-                if not best.is_proved(stage):
-                    self._minimise(options, stage, clock, proves=options is task)
+            if aim == "shortfall":
+                task = narrowed(within_shortfall(task, best.values[stage]), task.horizon) or task
+            if not best.is_proved(stage):
+                self._search(task, stage)
             task = self._keeping(task, stage)
 
+    def _search(self, task: Task, stage: int) -> None:
+        best = self._best
+        is_last = best.aims[stage - 1] == "shortfall" or stage == len(best.aims)
+        share = 1 if is_last and all(map(best.is_proved, range(stage))) else self._effort.share
+        for catalogue, clock in self._attempts.catalogues(task, share):
+            self._minimise(catalogue, stage, clock, proves=catalogue is task)
+            if best.is_proved(stage):
+                return
+
     def _floor(self, task: Task, aim: Aim) -> int:
-        if aim == "shortfall" and self._best.value("credits") == self._choice.least_credits:
-            return self._choice.least_shortfall
+        if aim == "shortfall":
+            is_cheapest = self._best.value("credits") == self._choice.least_credits
+            return max(sum(least_charges(task).values()), self._choice.least_shortfall if is_cheapest else 0)
         if aim == "peak":
             return least_peak(task, task.least_credits)
         return task.least_credits if aim == "credits" else 0

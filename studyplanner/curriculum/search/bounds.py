@@ -3,6 +3,7 @@
 import math
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from studyplanner.curriculum.encoding.task import Task
 
@@ -34,7 +35,30 @@ def least_peak(task: Task, credits: int) -> int:
     step, caps = load_step(task), [term.max_credits for term in task.limits]
     peaks = range(0, max(caps, default=0) + step, step)
     level = bisect_left(peaks, credits, key=lambda peak: sum(min(peak, cap // step * step) for cap in caps))
-    return max([level * step, *(max(task.options[number].loads) for number in task.necessary)])
+    fixed = [0] * task.horizon
+    necessary = [task.options[number] for number in task.necessary]
+    for option in (option for option in necessary if len(task.starts[option.id]) == 1):
+        for index, load in enumerate(option.loads, start=task.starts[option.id][0] - 1):
+            fixed[index] += load
+    return max([level * step, *fixed, *(max(option.loads) for option in necessary)])
+
+
+def least_charges(task: Task) -> dict[int, int]:
+    """The shortfall that each necessary course pays even in its best term."""
+    return {n: min(map(task.options[n].own_shortfall, task.starts[n])) for n in task.necessary}
+
+
+def within_shortfall(task: Task, shortfall: int) -> Task:
+    """The task without the runs that alone would take a plan past this shortfall."""
+    charges = least_charges(task)
+    spare = shortfall - sum(charges.values())
+    starts = {
+        number: tuple(
+            t for t in task.starts[number] if option.own_shortfall(t) <= spare + charges.get(number, 0)
+        )
+        for number, option in task.options.items()
+    }
+    return replace(task, starts=starts)
 
 
 def load_step(task: Task) -> int:

@@ -72,6 +72,11 @@ class Horizons:
     def _fill(self, task: Task, courses: Counter[int] | None) -> None:
         if courses is None:
             return
+        # The official plan is often valid, and then hard to beat.
+        usual = [(number, task.options[number].usual_term or 0) for number in courses.elements()]
+        if all(term in task.starts[number] for number, term in usual) and self._best.offer(usual):
+            self._attempts.draft = usual
+            return
         runs = fill_terms(task, courses)
         self._attempts.draft = runs or [(number, task.starts[number][0]) for number in courses.elements()]
         if runs is not None:

@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import accumulate
@@ -78,6 +78,8 @@ class _Windows:
                 self._pin(ids, term)
             for number in sorted(self._necessary, reverse=True):
                 self._pull_back(self._options[number])
+            if not self._changed:
+                self._respect_capacity()
         options = {number: self._options[number] for number in self._starts}
         return replace(task, options=options, starts=self._starts, necessary=frozenset(self._necessary))
 
@@ -186,3 +188,27 @@ class _Windows:
             deadline = term - pool.delay(option)
             if self._starts[option.id][-1] > deadline:
                 self._keep(option.id, lambda start: start <= deadline)
+
+    def _respect_capacity(self) -> None:
+        """Necessary courses that cannot leave a stretch of terms use up its room."""
+        capacity, horizon = self._task.capacity, self._task.horizon
+        windows = [
+            (self._starts[option.id][0], self._starts[option.id][-1] + option.duration - 1, option)
+            for option in map(self._options.__getitem__, self._necessary)
+        ]
+        largest = max((option.credits for _, _, option in windows), default=0)
+        for first in {start for start, _, _ in windows}:
+            ending = [0] * (horizon + 1)
+            for start, end, option in windows:
+                ending[end] += option.credits if start >= first else 0
+            for last, used in enumerate(accumulate(ending)):
+                room = capacity[last] - capacity[first - 1] - used
+                if used and room < largest:
+                    self._keep_out(windows, range(first, last + 1), room)
+
+    def _keep_out(self, windows: Sequence[tuple[int, int, Option]], terms: range, room: int) -> None:
+        if room < 0:
+            raise _NoPlanError
+        for start, end, option in windows:
+            if option.loads[0] > room and (start not in terms or end not in terms):
+                self._keep(option.id, lambda term: term not in terms)
