@@ -70,12 +70,16 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("--enhsp", type=Path, metavar="JAR")
     parser.add_argument("--time-limit", type=float, default=10)
-    parser.add_argument("--only", default="", metavar="TEXT", help="only tasks whose name holds this")
+    parser.add_argument("--only", default="", metavar="REGEX", help="only tasks whose name matches")
     options = parser.parse_args()
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     with (options.folder / "enhsp.csv").open() as file:
-        tasks = {r["task"]: int(r["best_known"]) for r in csv.DictReader(file) if options.only in r["task"]}
+        tasks = {
+            r["task"]: int(r["best_known"])
+            for r in csv.DictReader(file)
+            if re.search(options.only, r["task"])
+        }
     modes = ENHSP_MODES if options.enhsp else ()
     print(f"{'task (* proved)':<18}{'known':>6}", *(f"{name:>16}" for name in ("engine", *modes)))
     runs: dict[str, list[Run]] = defaultdict(list)
