@@ -1,8 +1,10 @@
 from django.test import SimpleTestCase
 
 from studyplanner.history import services
+from studyplanner.history.advice import current_advice
 from studyplanner.history.charts.process_map import process_map
 from studyplanner.history.findings import outline
+from studyplanner.history.publishing import publish
 from tests.catalog.factories import make_regulations, programme_data
 from tests.history.samples import AdminTest, log_file, log_rows
 
@@ -27,6 +29,19 @@ class InsightTests(AdminTest):
         self.assertContains(page, "Simulated data")
         self.assertContains(page, "&lt;i&gt;X")
         self.assertNotContains(page, "<i>")
+
+    def test_pass_rates_and_chances_reach_plans_once_published(self):
+        rows = [f"{n},,CS101,{2015 + n % 4}.1,{'pass' if n % 5 else 'fail'}" for n in range(400)]
+        self.insight([*rows, *(f"{n},,MA101,2019.1,pass" for n in range(9))])
+        self.assertEqual(current_advice(self.programme).pass_rates, {})
+        publish(self.programme)
+        advice, place = (
+            current_advice(self.programme),
+            {"passed": (), "alongside": (), "load": 6, "credits": 0},
+        )
+        self.assertEqual((advice.pass_rates, advice.simulated), ({"CS101": 0.8}, True))
+        self.assertAlmostEqual(advice.pass_chance("CS101", **place), 0.8, delta=0.05)
+        self.assertIsNone(advice.pass_chance("MA101", **place))
 
     def test_nine_students_give_no_figure(self):
         page = self.insight(log_rows(range(9)))
