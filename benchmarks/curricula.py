@@ -94,22 +94,17 @@ def main() -> int:
     for case in expected[:: options.every]:
         path = options.folder / "curricula" / case["file"]
         row = measure(path, case["max_credits"], int(case["fewest_terms"]), options.orders)
-        print(
-            f"{path.stem[:40]:40} {row.ours!s:16} {row.seconds:5.2f} s   plain {row.plain!s:16} {row.plain_seconds:5.2f} s"
-        )
+        print(f"{path.stem[:30]:30} {row.ours!s:16} {row.seconds:5.2f} s", end="   ")
+        print(f"plain {row.plain!s:16} {row.plain_seconds:5.2f} s")
         rows.append(row)
-    worse = sum(row.ours > row.plain for row in rows)
-    print(
-        f"{len(rows)} curricula: {sum(r.shortest for r in rows)} shortest, {sum(r.proved for r in rows)} proved"
-    )
-    print(f"beside the plain model: {sum(row.ours < row.plain for row in rows)} better, {worse} worse")
-    print(
-        f"time ratio, geometric mean: {geometric_mean(row.seconds / row.plain_seconds for row in rows):.3f}"
-    )
+    shortest, proved = sum(row.shortest for row in rows), sum(row.proved for row in rows)
+    better, worse = sum(row.ours < row.plain for row in rows), sum(row.ours > row.plain for row in rows)
+    seconds = [row.seconds for row in rows]
+    ratio = geometric_mean(row.seconds / row.plain_seconds for row in rows)
+    print(f"{len(rows)} curricula: {shortest} shortest, {proved} proved")
+    print(f"beside the plain model: {better} better, {worse} worse; time ratio, geometric mean: {ratio:.3f}")
     print(f"first plan, median: {median(row.first_seconds for row in rows):.3f} s")
-    print(
-        f"proved plan, median: {median(r.seconds for r in rows):.2f} s, most {max(r.seconds for r in rows):.2f} s"
-    )
+    print(f"proved plan, median: {median(seconds):.2f} s, most {max(seconds):.2f} s")
     return int(bool(worse) or not all(row.shortest for row in rows))
 
 
