@@ -11,9 +11,9 @@ from studyplanner.curriculum.describe import (
     join_words,
 )
 from studyplanner.curriculum.explain.conflict import Conflict
-from studyplanner.curriculum.explain.demands import Demand, Kind, conditions, hour_cap
+from studyplanner.curriculum.explain.demands import Demand, Kind, hour_cap
 from studyplanner.curriculum.plan import Clash, Request
-from studyplanner.curriculum.requisites import named_courses
+from studyplanner.curriculum.requisites import conjuncts, named_courses
 from studyplanner.curriculum.translation import gettext as _
 from studyplanner.curriculum.translation import ngettext
 
@@ -80,7 +80,7 @@ class _Words:
                 yield Clash(f"{area.name}: {describe_area(self._programme, area)}")
 
     def _requires(self, demand: Demand) -> Iterator[Clash]:
-        rule = conditions(self._programme.by_code[demand.course].requires)[demand.number]
+        rule = conjuncts(self._programme.by_code[demand.course].requires)[demand.number]
         text = _("{course} requires {rule}.")
         yield Clash(
             text.format(course=self._title(demand.course), rule=describe_rule(self._programme, rule)),

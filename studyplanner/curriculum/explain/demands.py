@@ -6,7 +6,7 @@ from enum import Enum, auto
 
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Course
-from studyplanner.curriculum.rules import AtLeast, Rule
+from studyplanner.curriculum.requisites import conjuncts
 
 
 class Kind(Enum):
@@ -84,7 +84,7 @@ def degree_rules(request: Request) -> list[Demand]:
 
 def course_rules(request: Request, course: Course) -> Iterator[Demand]:
     lists = {
-        Kind.REQUIRES: () if course.code in request.student.waived else conditions(course.requires),
+        Kind.REQUIRES: () if course.code in request.student.waived else conjuncts(course.requires),
         Kind.TOGETHER: course.together,
         Kind.EXCLUDES: course.excludes,
     }
@@ -98,15 +98,6 @@ def course_rules(request: Request, course: Course) -> Iterator[Demand]:
         attempt.course == course.code and attempt.status == "failed" for attempt in request.student.record
     ):
         yield Demand(Kind.ATTEMPTS, course.code)
-
-
-def conditions(rule: Rule | None) -> tuple[Rule, ...]:
-    """The parts of a rule that must each hold."""
-    if rule is None:
-        return ()
-    if isinstance(rule, AtLeast) and rule.count == len(rule.rules):
-        return tuple(part for inner in rule.rules for part in conditions(inner))
-    return (rule,)
 
 
 def hour_cap(request: Request) -> int | None:

@@ -83,10 +83,10 @@ def _several_edits(request: Request, budget: Budget) -> list[Edit]:
     edits: list[Edit] = []
     for place, demand in enumerate(given_up):
         so_far = _edited(request, edits)
+        loose = _giving_up(so_far, given_up[place + 1 :])
+        softest = _least(loose, ladders(loose, demand)[0], budget)
+        # The same rung is taken from the request as it stands, so that it carries no other change along.
         rungs = ladders(so_far, demand)[0]
-        rest = given_up[place + 1 :]
-        # Probed with the rest given up, but worded for the request as it stands, without those changes.
-        softest = _least(_giving_up(so_far, rest), ladders(_giving_up(so_far, rest), demand)[0], budget)
         edits += [rung for rung in rungs if softest and rung.text == softest.text] or rungs[-1:]
     return edits
 

@@ -7,7 +7,8 @@ from typing import Literal
 from studyplanner.curriculum.audit import Catalogue
 from studyplanner.curriculum.explain.changes import runs
 from studyplanner.curriculum.plan import Request, Schedule
-from studyplanner.curriculum.rules import AtLeast, Concurrent, Passed, Rule
+from studyplanner.curriculum.requisites import simple_rules
+from studyplanner.curriculum.rules import Concurrent, Passed, Rule
 
 LinkKind = Literal["requires", "concurrent", "together", "advice"]
 
@@ -41,11 +42,6 @@ def links(request: Request, schedule: Schedule) -> tuple[Link, ...]:
 
 
 def _named(rule: Rule | None) -> Iterator[tuple[str, LinkKind]]:
-    match rule:
-        case Passed(course):
-            yield course, "requires"
-        case Concurrent(course):
-            yield course, "concurrent"
-        case AtLeast(_, rules):
-            for inner in rules:
-                yield from _named(inner)
+    for simple in simple_rules(rule):
+        if isinstance(simple, Passed | Concurrent):
+            yield simple.course, "requires" if isinstance(simple, Passed) else "concurrent"

@@ -12,7 +12,8 @@ from studyplanner.curriculum.explain.links import links
 from studyplanner.curriculum.explain.reason import Note, Reason
 from studyplanner.curriculum.explain.replacements import Replacements
 from studyplanner.curriculum.plan import Plan, Request
-from studyplanner.curriculum.rules import AtLeast, CoursesPassed, CreditsPassed, Rule
+from studyplanner.curriculum.requisites import conjuncts, simple_rules
+from studyplanner.curriculum.rules import CoursesPassed, CreditsPassed, Rule
 from studyplanner.curriculum.translation import gettext as _
 
 
@@ -121,8 +122,6 @@ class _Reasoner:
 
 def _thresholds(rule: Rule | None) -> Iterator[Rule]:
     """The conditions that count credits or courses; an alternative that holds one is told whole."""
-    if isinstance(rule, CreditsPassed | CoursesPassed):
-        yield rule
-    elif isinstance(rule, AtLeast):
-        inner = [threshold for part in rule.rules for threshold in _thresholds(part)]
-        yield from inner if rule.count == len(rule.rules) or not inner else [rule]
+    for condition in conjuncts(rule):
+        if any(isinstance(simple, CreditsPassed | CoursesPassed) for simple in simple_rules(condition)):
+            yield condition

@@ -5,11 +5,12 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import TypeVar
 
-from studyplanner.curriculum.explain.demands import Demand, Kind, conditions, hour_cap
+from studyplanner.curriculum.explain.demands import Demand, Kind, hour_cap
 from studyplanner.curriculum.formats import MAX_TERMS
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Area, Course, Programme
-from studyplanner.curriculum.rules import AtLeast, Passed, Rule
+from studyplanner.curriculum.requisites import conjuncts, simple_rules
+from studyplanner.curriculum.rules import AtLeast, Passed
 from studyplanner.curriculum.student import Student
 
 T = TypeVar("T")
@@ -93,10 +94,10 @@ def _course(course: Course, kept: frozenset[Demand]) -> Course:
             item for place, item in enumerate(items) if Demand(kind, course.code, number=place) in kept
         )
 
-    rules = some(Kind.REQUIRES, conditions(course.requires))
-    if _asks_for_a_grade(course.requires):
+    rules = some(Kind.REQUIRES, tuple(conjuncts(course.requires)))
+    if graded := [one for one in simple_rules(course.requires) if isinstance(one, Passed) and one.min_grade]:
         # A minimum grade is also what allows a second try at a passed course, so it stays, idle.
-        rules += (AtLeast(0, conditions(course.requires)),)
+        rules += (AtLeast(0, tuple(graded)),)
     return replace(
         course,
         requires=AtLeast(len(rules), rules) if rules else None,
@@ -105,9 +106,3 @@ def _course(course: Course, kept: frozenset[Demand]) -> Course:
         offered=course.offered if Demand(Kind.OFFERED, course.code) in kept else None,
         years=course.years if Demand(Kind.YEARS, course.code) in kept else None,
     )
-
-
-def _asks_for_a_grade(rule: Rule | None) -> bool:
-    if isinstance(rule, AtLeast):
-        return any(_asks_for_a_grade(inner) for inner in rule.rules)
-    return isinstance(rule, Passed) and rule.min_grade is not None
