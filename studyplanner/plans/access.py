@@ -26,6 +26,8 @@ def own_plans(request: HttpRequest) -> QuerySet[SavedPlan]:
 
 def own_plan(request: HttpRequest, plan_id: UUID) -> SavedPlan:
     """Someone else's plan is as absent as one that never was, also for admins."""
+    if request.method == "POST" and VISITOR in request.session:
+        request.session.modified = True  # A change keeps the plan longer, so its key must last as long.
     return get_object_or_404(own_plans(request), pk=plan_id)
 
 

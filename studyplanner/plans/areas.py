@@ -1,6 +1,6 @@
 """The colour of each requirement, the area that a card shows, and progress as bars."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -28,7 +28,8 @@ class Bar:
     @property
     def figure(self) -> str:
         progress = self.progress
-        have, need, in_words = progress.credits, progress.needed_credits, credits_text
+        have, need = progress.credits, progress.needed_credits
+        in_words: Callable[[Decimal], str] = credits_text
         if progress.needed_courses and not need:
             have, need, in_words = (
                 Decimal(len(progress.courses)),
@@ -53,7 +54,11 @@ class Bar:
     @property
     def passed_percent(self) -> int:
         credits = self.progress.credits
-        return round(self.planned_percent * min(1, self.progress.passed_credits / credits)) if credits else 0
+        return (
+            round(self.planned_percent * min(1.0, float(self.progress.passed_credits / credits)))
+            if credits
+            else 0
+        )
 
 
 def bars(audit: Audit) -> list[Bar]:

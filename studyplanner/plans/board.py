@@ -174,5 +174,5 @@ class Board:
         return None, term if term and term <= len(schedule) else None
 
 
-def _card_order(card: Card) -> tuple[bool, int, str]:
-    return not card.tint.hue, card.tint.hue, card.course.title
+def _card_order(card: Card) -> tuple[bool, int, str, str]:
+    return not card.tint.hue, card.tint.hue, card.tint.area, card.course.title

@@ -11,7 +11,7 @@ from studyplanner.curriculum.audit.report import Audit
 from studyplanner.curriculum.explain import Reason, differences, reason_for, reasons_from_data
 from studyplanner.curriculum.explain.changes import Run
 from studyplanner.curriculum.formats import plan_from_data, student_from_data
-from studyplanner.curriculum.plan import Goal, Plan, Request, Schedule
+from studyplanner.curriculum.plan import Criterion, Goal, Plan, Request, Schedule
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
 from studyplanner.history.advice import Advice, advice_at
@@ -79,7 +79,7 @@ class Standing:
             return None
         if self.found:
             return self.found
-        proved = ("terms",) if self._proofs and self._proofs.shortest else ()
+        proved: tuple[Criterion, ...] = ("terms",) if self._proofs and self._proofs.shortest else ()
         return Plan("feasible", self.audit.terms, self.audit.areas, self.audit.score, proved=proved)
 
     @property

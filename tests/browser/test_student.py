@@ -1,10 +1,15 @@
 import json
 import re
+import threading
+import time
 from pathlib import Path
+from unittest import mock
 
 from django.urls import reverse
 from playwright.sync_api import expect
 
+from studyplanner.curriculum.explain import plan_degree
+from studyplanner.curriculum.plan import Plan
 from tests.browser.base import PHONE, BrowserTest
 from tests.plans.support import make_degree, publish_advice
 
@@ -57,6 +62,28 @@ class StudentTests(BrowserTest):
         page.goto("/")
         expect(page.locator("html")).to_have_attribute("data-theme", "light")
         self.assert_accessible()
+
+    def test_the_first_valid_plan_shows_during_the_search_and_stays_after_cancelling(self):
+        page, waiting = self.page, threading.Event()
+        self.addCleanup(waiting.set)
+
+        def endless_search(request, on_plan, cancelled, **options):
+            plan = plan_degree(request)
+            waiting.wait()
+            on_plan(Plan("feasible", plan.terms, plan.areas, plan.score))
+            while not cancelled():
+                time.sleep(0.05)
+            return plan
+
+        self.enterContext(mock.patch("studyplanner.plans.tasks.plan_degree", endless_search))
+        self.open_form(page)
+        press(page, "Make my plan")
+        expect(page.locator(".skeleton")).to_be_visible()
+        waiting.set()
+        expect(page.locator(".verdict")).to_contain_text("not proved shortest")
+        press(page, "Cancel")
+        expect(page.get_by_text("The search stopped early")).to_be_visible()
+        expect(card(page, "CS400", 3)).to_be_visible()
 
     def test_a_record_is_ticked_searched_and_pasted_on_a_phone(self):
         page = self.new_page(viewport=PHONE, has_touch=True)
@@ -111,6 +138,12 @@ class StudentTests(BrowserTest):
         page.get_by_role("button", name="CS330 Networks").click()
         expect(card(page, "CS330", 1)).to_be_visible()
         expect(card(page, "CS320")).to_have_count(0)
+
+        page.locator("#term-2-menu summary").click()
+        page.get_by_role("link", name="Add a course").click()
+        page.get_by_label("Name or code").fill("thesis")
+        page.keyboard.press("Escape")
+        expect(page.locator("#panel")).to_have_count(0)
 
         page.locator("#term-2-menu summary").click()
         page.get_by_role("link", name="Add a course").click()

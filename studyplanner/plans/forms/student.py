@@ -24,6 +24,8 @@ def _search_field(label: Any) -> forms.CharField:
 
 
 class StudentForm(forms.Form):
+    use_required_attribute = False
+
     start = forms.IntegerField(
         label=_("First term to plan"), widget=forms.Select, min_value=1, max_value=10**6
     )
@@ -73,7 +75,7 @@ class StudentForm(forms.Form):
     """Named as the student's own fields, and shown only on demand."""
 
     def __init__(self, *args: Any, rules: Programme, **options: Any) -> None:
-        super().__init__(*args, use_required_attribute=False, **options)
+        super().__init__(*args, **options)
         self.rules = rules
         self.choices = {f"choice_{index}": area for index, area in enumerate(rules.areas()) if area.choose}
         for name, area in self.choices.items():

@@ -1,5 +1,6 @@
 """The plan page and its print view, for the student and for an advisor with the link."""
 
+from typing import Any
 from uuid import UUID
 
 from django.http import HttpRequest, HttpResponse
@@ -56,7 +57,7 @@ def show_plan(
     standing = Standing(saved, saved.current)
     selected = (choice["course"], choice["term"]) if choice.get("course") else None
     board = Board(standing, standing.audit, selected) if standing.audit else None
-    context = {
+    context: dict[str, Any] = {
         "saved": saved,
         "standing": standing,
         "version": standing.version,
