@@ -32,8 +32,8 @@ def fast_methods(stage: Stage) -> dict[Method, Share]:
     situations = sum(math.log(up + down + 1) for up, down in zip(peaks[::2], peaks[1::2], strict=True))
     return {
         Bounding(stage).run(): Share(8, 8),
-        search_greedily(stage): Share(3, 1),
-        search_in_columns(stage): Share(4, 2),
+        search_greedily(stage): Share(2, 1),
+        search_in_columns(stage): Share(5, 2),
         search_exhaustively(stage): Share(24, 24) if situations < math.log(FEW_SITUATIONS) else Share(1, 2),
         grow_sequences(stage): Share(2, 2),
     }

@@ -22,8 +22,8 @@ _ENTRY = np.dtype([("priority", float), ("bound", float), ("cost", float), ("nod
 class Strategy:
     greed: float | None
     """The weight of the additive estimate. `None` is A* with the admissible one."""
-    steps: bool = True
-    """Take single occurrences. Only then is the search complete."""
+    complete: bool = True
+    """Try a single occurrence of every action. Otherwise only jumps of relevant ones: no proof."""
     jumps: bool = False
     """Take whole runs, up to where something changes."""
     columns: int = 1
@@ -50,8 +50,8 @@ def search_greedily(stage: Stage) -> Method:
 
 def search_in_columns(stage: Stage) -> Method:
     """Keeps moving where the estimate misleads, and improves its plans as a widening beam does."""
-    for steps in (False, True) if fits(stage.progress) else ():
-        yield from _Search(stage, Strategy(greed=1.5, steps=steps, jumps=True, columns=48)).run()
+    for complete in (False, True) if fits(stage.progress) else ():
+        yield from _Search(stage, Strategy(greed=1.5, complete=complete, jumps=True, columns=48)).run()
 
 
 class _Search:
@@ -89,7 +89,7 @@ class _Search:
             yield from self._expand(batch[self._tree.current(batch["node"])])
 
     def _report_bound(self) -> None:
-        if not self._strategy.steps:
+        if not self._strategy.complete:
             return
         if not self._queues:
             self._stage.prove(math.inf)
@@ -122,9 +122,10 @@ class _Search:
     def _expand(self, batch: Array) -> Method:
         space, strategy = self._space, self._strategy
         states = self._tree.states(batch["node"])
-        actions, parents = np.nonzero(space.applicable(states)[:-1])
+        allowed = space.applicable(states)[:-1]
+        actions, parents = np.nonzero(allowed if strategy.complete else allowed & space.relevant(states))
         counts = space.jumps(states)[actions, parents] if strategy.jumps else np.ones_like(actions)
-        if strategy.steps:
+        if strategy.complete:
             long = np.flatnonzero(counts > 1)
             actions, parents = np.append(actions, actions[long]), np.append(parents, parents[long])
             counts = np.append(counts, np.ones_like(long))

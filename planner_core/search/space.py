@@ -68,10 +68,12 @@ class Space:
         number = {owner: position for position, owner in enumerate([*actions, task.goal])}
         conditions = list(dict.fromkeys(need for owner in number for need in task.needs[owner].items()))
         index = {condition: position for position, condition in enumerate(conditions)}
-        sides, needs = np.array(conditions, dtype=np.int64).reshape(-1, 2).T
-        self._register, self._sign, self._need = sides // 2, 1 - 2 * (sides % 2)[:, None], needs[:, None]
+        sides, levels = np.array(conditions, dtype=np.int64).reshape(-1, 2).T
+        self._register, self._sign, self._need = sides // 2, 1 - 2 * (sides % 2)[:, None], levels[:, None]
         needs_of = [[index[need] for need in task.needs[owner].items()] for owner in number]
         self._needs_of, self._goal = Groups(needs_of), np.array(needs_of[-1], dtype=int)
+        uses = [(condition, action, 0) for action, needs in enumerate(needs_of[:-1]) for condition in needs]
+        self._use = _Links(uses, len(conditions), len(actions))
         self._help = _Links(
             [
                 (index[side, need], number[action], amount)
@@ -107,6 +109,18 @@ class Space:
 
     def applicable(self, states: Array) -> Array:
         return ~self._needs_of.reduce(np.logical_or, self._gaps(states) > 0, False)
+
+    def relevant(self, states: Array) -> Array:
+        """By action: whether a chain of help leads from it to a part of the goal that does not hold."""
+        helps, uses = self._help, self._use
+        wanted = np.zeros((len(self._need), states.shape[1]), dtype=bool)
+        wanted[self._goal] = self._gaps(states, self._goal) > 0
+        while True:
+            actions = helps.by_action.reduce(np.logical_or, wanted[helps.condition], False)
+            needed = uses.by_condition.reduce(np.logical_or, actions[uses.action], False)
+            if not (needed & ~wanted).any():
+                return actions
+            wanted |= needed
 
     def goal_left(self, states: Array) -> Array:
         """0 where the goal holds, and about 1 at the start."""

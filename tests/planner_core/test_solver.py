@@ -121,7 +121,7 @@ class AnytimeTests(SimpleTestCase):
         release = threading.Event()
         self.addCleanup(release.set)
         with mock.patch.object(highspy.Highs, "run", lambda _: release.wait(AMPLE)):
-            self.assertEqual(solve(diet(), time_limit=0.05).status, Status.UNKNOWN)
+            self.assertEqual(solve(paper_example(3), time_limit=0.05).status, Status.UNKNOWN)
 
     def test_a_start_plan_is_kept_until_it_is_bettered(self):
         self.assertEqual(solve(TRAVEL, start=["ride"], time_limit=0).plan, ("ride",))
