@@ -32,10 +32,12 @@ services:
   plans:
     <<: *app
     command: celery -A studyplanner worker --queues plans
+    cpu_shares: 128  # Pages go first when the cores are busy.
 
   mining:
     <<: *app
     command: celery -A studyplanner worker --queues mining --concurrency 1
+    cpu_shares: 32
 
   migrate:
     <<: *app

@@ -1,138 +1,16 @@
-"""The Celery application: `celery -A studyplanner worker`.
+"""The worker's entry point: `celery -A studyplanner worker`."""
 
-Celery imports this before Django is set up, so the functions import the models themselves.
-"""
-
-import logging
 import os
-import socket
-from typing import Any
 
 import django
-from celery import Celery, bootsteps, signals
-from django.conf import settings
-from django.db import connection
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "studyplanner.settings")
 os.environ.setdefault("CELERY_SKIP_CHECKS", "1")  # Django's checks would load every page into the worker.
+django.setup()
 
-SWEEP_SECONDS = min(2, settings.JOB_LEASE_SECONDS / 5)
-HOUSEKEEPING_SECONDS = 600
+from studyplanner.hosting.production import refuse_unsafe_start  # noqa: E402 (both need the models)
+from studyplanner.jobs.celery_app import app  # noqa: E402
 
-logger = logging.getLogger(__name__)
+__all__ = ["app"]
 
-app = Celery("studyplanner")
-app.conf.update(
-    broker_url=settings.REDIS_URL or "memory://localhost",
-    broker_transport_options=(
-        # A request must not wait for a broker that is away.
-        {"max_retries": 0, "socket_connect_timeout": 1, "socket_timeout": 5}
-        if settings.REDIS_URL
-        else {"polling_interval": 0.02}
-    ),
-    broker_connection_retry_on_startup=True,
-    broker_connection_max_retries=None,
-    broker_channel_error_retry=True,
-    task_queues={"plans": {"routing_key": "plans"}, "mining": {"routing_key": "mining"}},
-    task_default_queue="plans",
-    task_ignore_result=True,
-    # Together these keep a busy worker from holding a ring that an idle one could answer.
-    task_acks_late=True,
-    worker_prefetch_multiplier=1,
-    worker_enable_prefetch_count_reduction=False,
-    worker_cancel_long_running_tasks_on_connection_loss=False,
-    # Two at least, so that one is left for students during mining.
-    worker_concurrency=max(2, os.cpu_count() or 1),
-    worker_max_memory_per_child=1_000_000,  # In kB. Gives back what mining a large log took.
-    worker_enable_remote_control=False,
-)
-
-_NAME = f"{socket.gethostname()}:{os.getpid()}"
-
-
-def worker_name() -> str:
-    """The same in all child processes of one worker."""
-    return _NAME
-
-
-def work(queue: str) -> None:
-    from studyplanner.jobs import broker
-    from studyplanner.jobs.models import Queue
-    from studyplanner.jobs.working import work_once
-
-    if broker.worker_in_process.is_set():
-        work_once(Queue(queue), worker_name())
-
-
-def keep_house() -> None:
-    from studyplanner.jobs.registry import chores
-
-    for chore in chores():
-        try:
-            chore()
-        except Exception:
-            logger.exception("Housekeeping failed in %s", chore.__name__)
-
-
-app.task(work, name="work")
-app.task(keep_house, name="keep_house")
-
-
-class Sweeper(bootsteps.StartStopStep):  # type: ignore[misc]
-    """Runs on the worker's own timer whenever it is connected, so no scheduler process is needed."""
-
-    requires = ("celery.worker.consumer.tasks:Tasks",)
-
-    def __init__(self, consumer: Any, **options: Any) -> None:
-        self.timers: list[Any] = []
-
-    def start(self, consumer: Any) -> None:
-        self.timers = [
-            consumer.timer.call_after(0, self.sweep),
-            consumer.timer.call_repeatedly(SWEEP_SECONDS, self.sweep),
-            consumer.timer.call_after(SWEEP_SECONDS, self.ask_for_housekeeping),
-            consumer.timer.call_repeatedly(HOUSEKEEPING_SECONDS, self.ask_for_housekeeping),
-        ]
-
-    def stop(self, consumer: Any) -> None:
-        for timer in self.timers:
-            timer.cancel()
-
-    shutdown = stop
-
-    def sweep(self) -> None:
-        from studyplanner.jobs.sweeping import sweep
-
-        try:
-            sweep()
-        except Exception as error:
-            logger.warning(
-                "The sweep for lost jobs failed (%s) and will be tried again", type(error).__name__
-            )
-        finally:
-            connection.close()  # This process forks, and a child must not inherit a connection.
-
-    def ask_for_housekeeping(self) -> None:
-        app.send_task("keep_house", retry=False, expires=HOUSEKEEPING_SECONDS)
-
-
-app.steps["consumer"].add(Sweeper)
-
-
-def _keep_django_logging(**arguments: Any) -> None:
-    """Celery leaves logging alone as soon as this signal has a receiver."""
-
-
-def _prepare(**arguments: Any) -> None:
-    """Runs before the children are forked, so that no job pays for importing the handlers."""
-    django.setup()
-    from studyplanner.hosting.production import refuse_unsafe_start
-    from studyplanner.jobs import broker, registry
-
-    refuse_unsafe_start()
-    registry.discover()
-    broker.worker_in_process.set()
-
-
-signals.setup_logging.connect(_keep_django_logging)
-signals.worker_init.connect(_prepare)
+refuse_unsafe_start()

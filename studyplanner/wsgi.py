@@ -1,4 +1,4 @@
-"""The web application, for gunicorn."""
+"""The web server's entry point: `gunicorn studyplanner.wsgi`."""
 
 import os
 from importlib import import_module
@@ -8,6 +8,7 @@ from django.core.wsgi import get_wsgi_application
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "studyplanner.settings")
 application = get_wsgi_application()
 
-# Both need the models. Loading the pages now spares the first visitor of each process the wait.
-import_module("studyplanner.hosting.production").refuse_unsafe_start()
-import_module("studyplanner.urls")
+from studyplanner.hosting.production import refuse_unsafe_start  # noqa: E402 (it needs the models)
+
+refuse_unsafe_start()
+import_module("studyplanner.urls")  # Spares the first visitor of each process the wait.

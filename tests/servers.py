@@ -51,7 +51,7 @@ class Process:
         self._log = Path(self._folder.name, "log")
         with self._log.open("wb") as log:
             self.popen = subprocess.Popen(
-                command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, start_new_session=True, **options
+                command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, process_group=0, **options
             )
         atexit.register(self.kill)  # For a run that is interrupted before its clean-up.
 

@@ -6,7 +6,7 @@ from typing import Any
 from django.conf import settings
 from django.core import checks
 from django.core.exceptions import ImproperlyConfigured
-from django.db import connection
+from django.db import OperationalError, connection
 
 from studyplanner.accounts.models import User
 
@@ -16,10 +16,12 @@ SHORTEST_SECRET = 50
 def refuse_unsafe_start() -> None:
     if not settings.PRODUCTION:
         return
-    faults = list(setting_faults()) or list(_login_faults())
+    try:
+        faults = list(setting_faults()) or list(_login_faults())
+    except OperationalError as error:
+        faults = [f"The database cannot be reached: {error}"]
     connection.close()  # The caller is about to fork.
     if faults:
-        # Celery would log any other exception and start all the same.
         raise SystemExit("\n- ".join(["Study Planner refuses to start in production:", *faults]))
 
 

@@ -42,6 +42,6 @@ def unanswered(queue: Queue) -> int:
 
 
 def _app() -> Any:
-    from studyplanner.celery import app
+    from studyplanner.jobs.celery_app import app
 
     return app

@@ -4,7 +4,7 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from studyplanner.hosting.backups.writing import write_backup
-from studyplanner.hosting.commands import DatabaseCommand
+from studyplanner.management.database import DatabaseCommand
 
 
 class Command(DatabaseCommand):

@@ -4,8 +4,8 @@ from typing import Any
 from django.core.management.base import CommandError, CommandParser
 
 from studyplanner.hosting.backups.restoring import has_data, restore_backup
-from studyplanner.hosting.commands import DatabaseCommand
 from studyplanner.management.base import BAD_INPUT
+from studyplanner.management.database import DatabaseCommand
 
 
 class Command(DatabaseCommand):

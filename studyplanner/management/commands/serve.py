@@ -8,8 +8,8 @@ from django.core.management.base import CommandError, CommandParser
 
 from studyplanner.accounts.models import User
 from studyplanner.hosting import server
-from studyplanner.hosting.commands import DatabaseCommand
 from studyplanner.hosting.health import needs_migration
+from studyplanner.management.database import DatabaseCommand
 
 
 class Command(DatabaseCommand):
