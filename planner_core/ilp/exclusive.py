@@ -79,7 +79,7 @@ class ExactModel(CountModel):
 
     def _chains(self, demands: Sequence[Sequence[Demand]]) -> list[list[Demand]]:
         """Demands of successive actions, such that meeting one meets all later ones of its chain."""
-        movers, chains = self.task.movers, []
+        movers, chains = self.task.movers, list[list[Demand]]()
         open_chains: list[list[Demand]] = []
         for own in demands:
             waiting = sorted(open_chains, key=lambda chain: -len(movers[chain[-1].side]))

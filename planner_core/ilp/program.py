@@ -158,4 +158,5 @@ def linear(terms: Terms) -> Expression:
 
 
 def whole(solution: Solution, variable: Variable) -> int:
-    return round(solution[variable.index])
+    value: float = solution[variable.index]
+    return round(value)

@@ -16,7 +16,7 @@ class Passes(NamedTuple):
     family: str | None
     """None where passes of several families are alike for every area that lists them."""
     credits: int
-    count: Sum
+    number: Sum
     most: int
 
 
@@ -68,7 +68,7 @@ class Areas:
                 for passes in supply:
                     contested[rivals, named, passes.credits].append(passes)
         for (rivals, named, credits), alike in contested.items():
-            left, most = Sum.total(passes.count for passes in alike), sum(passes.most for passes in alike)
+            left, most = Sum.total(passes.number for passes in alike), sum(passes.most for passes in alike)
             for leaf in rivals:
                 count = self._builder.action(f"count a pass in {leaf.name}").times(1)
                 self._counted[leaf].append(Passes(named, credits, count, most))
@@ -98,7 +98,7 @@ class Areas:
         if need.all:
             counts: dict[str | None, list[Sum]] = defaultdict(list)
             for passes in self._counted[need]:
-                counts[passes.family].append(passes.count)
+                counts[passes.family].append(passes.number)
             for family in sorted(need.families):
                 bound(f"{family} in {need.name}", Sum.total(counts[family]) - chosen, lower=0)
         if need.ceiling is not None:
@@ -139,7 +139,7 @@ class Areas:
             parts = [self._handed_up(part, in_credits) for part in need.parts if part.shared == need.shared]
             for passes in self._counted[need]:
                 size = passes.credits if in_credits else 1
-                parts.append(Amount(passes.count.times(size), passes.most * size))
+                parts.append(Amount(passes.number.times(size), passes.most * size))
             if in_credits:
                 parts.append(Amount(Sum(initial=need.transfer), need.transfer))
             self._amounts[need, in_credits] = _total(parts)

@@ -30,6 +30,12 @@ def roomy_horizons(task: Task, horizons: Iterable[int]) -> Iterator[int]:
             yield horizon
 
 
+def least_credits(task: Task) -> int:
+    """What the necessary courses bring, or what the total lacks even if all of the record counts."""
+    earned = sum(map(sum, task.passes.values())) + sum(need.transfer for need in task.all_needs())
+    return max(task.total_credits - earned, sum(task.options[number].credits for number in task.necessary))
+
+
 def least_peak(task: Task, credits: int) -> int:
     """No plan with so many credits has a lighter heaviest term."""
     step, caps = load_step(task), [term.max_credits for term in task.limits]

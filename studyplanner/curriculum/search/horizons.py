@@ -8,7 +8,7 @@ from planner_core.clock import Clock
 from studyplanner.curriculum.encoding.problems import encode
 from studyplanner.curriculum.encoding.task import Task
 from studyplanner.curriculum.search.attempts import ROUNDS, Attempts, Effort
-from studyplanner.curriculum.search.bounds import roomy_horizons
+from studyplanner.curriculum.search.bounds import least_credits, roomy_horizons
 from studyplanner.curriculum.search.greedy import fill_terms
 from studyplanner.curriculum.search.selecting import Choice, choose_courses
 from studyplanner.curriculum.search.surplus import shortlist, without_surplus
@@ -33,10 +33,10 @@ class Horizons:
         if catalogue is None:
             best.horizons.clear()
             return
-        if any_will_do and (sample := shortlist(catalogue, ())) and (choice := self._choose(sample)):
-            self._fill(sample, choice.runs)
-        if not best.found and not self._attempts.clock.expired():
-            self._bound(without_surplus(catalogue, catalogue.capacity[-1], self._attempts.in_use))
+        sampled = self._choose_from_sample(catalogue)
+        if not (any_will_do and best.found) and not self._attempts.clock.expired():
+            task = without_surplus(catalogue, catalogue.capacity[-1], self._attempts.in_use)
+            self._bound(task, sampled or self._choose(task))
         if best.horizons and self.task.near:
             best.offer(self.task.near)
         if best.horizons and not self.task.has_minimums:
@@ -58,15 +58,24 @@ class Horizons:
         clock = self._attempts.part(SHARE_OF_CHOICE)
         return choose_courses(task, clock, with_advice="shortfall" in self._best.aims)
 
-    def _bound(self, task: Task) -> None:
-        best, choice = self._best, self._choose(task)
+    def _choose_from_sample(self, task: Task) -> Choice | None:
+        """An early plan for a large catalogue. The choice is returned if no other can be better."""
+        sample = shortlist(task, ())
+        if sample is None or (choice := self._choose(sample)) is None or choice.runs is None:
+            return None
+        self._fill(sample, choice.runs)
+        credits = sum(task.options[number].credits for number in choice.runs.elements())
+        return choice if credits == least_credits(task) and not choice.least_shortfall else None
+
+    def _bound(self, task: Task, choice: Choice | None) -> None:
+        best = self._best
         if choice is None:
             best.horizons.clear()
             return
         self.task, self.choice = replace(task, least_credits=choice.least_credits), choice
         best.horizons[:] = roomy_horizons(self.task, best.horizons)
         if best.horizons:
-            best.plain_floors.update(terms=best.horizons[0], credits=choice.least_credits)
+            best.plain_floors = {"terms": best.horizons[0], "credits": choice.least_credits}
             self._fill(self.task, choice.runs)
 
     def _fill(self, task: Task, courses: Counter[int] | None) -> None:

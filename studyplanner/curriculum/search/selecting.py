@@ -7,6 +7,7 @@ from planner_core import Status
 from planner_core.clock import Clock
 from studyplanner.curriculum.encoding.problems import encode_selection
 from studyplanner.curriculum.encoding.task import Task
+from studyplanner.curriculum.search.bounds import least_credits
 
 
 class Choice(NamedTuple):
@@ -19,7 +20,7 @@ class Choice(NamedTuple):
 
 def choose_courses(task: Task, clock: Clock, *, with_advice: bool) -> Choice | None:
     """`None` proves that there is no plan."""
-    least = sum(task.options[number].credits for number in task.necessary)
+    least = least_credits(task)
     if all(option.runs == 1 and option.id in task.necessary for option in task.options.values()):
         return Choice(Counter(task.necessary), least)
     encoding = encode_selection(task)

@@ -60,15 +60,19 @@ def shortlist(task: Task, keep: Iterable[int]) -> Task | None:
     if len(task.options) <= LARGE_CATALOGUE:
         return None
     protected = set(_protected(task))
-    alike: dict[object, list[Option]] = defaultdict(list)
+
+    def ties(number: int) -> int:
+        option = task.options[number]
+        return len(list(reaches(option.requires))) + len(option.together) + len(option.advice)
+
+    # Options with different terms take turns, so that no season is left without.
+    alike: dict[object, list[tuple[int, ...]]] = defaultdict(list)
     for role, ids in _Electives(task, protected, 0).by_role([]).items():
-        alike[role.loads, role.helps] += (task.options[number] for number in ids)
-
-    def trouble(option: Option) -> tuple[int, ...]:
-        ties = len(list(reaches(option.requires))) + len(option.together) + len(option.advice)
-        return ties, -len(task.starts[option.id]), task.starts[option.id][0]
-
-    easiest = (o.id for options in alike.values() for o in heapq.nsmallest(SHORTLISTED, options, key=trouble))
+        alike[role.loads, role.helps, role.usual_term] += (
+            (ties(number), turn, -len(role.starts), number)
+            for turn, number in enumerate(heapq.nsmallest(SHORTLISTED, ids, key=ties))
+        )
+    easiest = (ranked[-1] for ranking in alike.values() for ranked in sorted(ranking)[:SHORTLISTED])
     kept = _with_named(task, protected.union(keep, easiest))
     return only(task, kept) if 3 * len(kept) < 2 * len(task.options) else None
 

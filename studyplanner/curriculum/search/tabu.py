@@ -143,7 +143,8 @@ class Tabu:
         move, swap = int(moves.argmin()), int(swaps.argmin())
         if moves.flat[move] <= swaps.flat[swap]:
             if moves.flat[move] < FORBIDDEN / 2:
-                self._move(*divmod(move, moves.shape[1]), step)
+                item, term = divmod(move, self._land.horizon)
+                self._move(item, term, step)
         elif swaps.flat[swap] < FORBIDDEN / 2:
             first, second = divmod(swap, len(rows))
             here, there = terms[first], terms[second]
