@@ -4,13 +4,11 @@ python -m benchmarks.catalogue_pages FOLDER
 """
 
 import argparse
-import os
-import tempfile
 import time
 from pathlib import Path
 from statistics import median
 
-import django
+from benchmarks.scratch_site import scratch_site
 
 RUNS = 15
 
@@ -46,11 +44,8 @@ def measure(content: bytes, name: str) -> dict[str, float]:
 
 
 def report(folder: Path) -> None:
-    from django.core.management import call_command
-
     from studyplanner.demo.samples import programme_file
 
-    call_command("migrate", verbosity=0)
     demo = measure(programme_file(), "demo.yaml")
     rows = {path.stem: measure(path.read_bytes(), path.name) for path in sorted(folder.glob("*.yaml"))}
     print(f"{'median ms':28}", *(f"{column:>10}" for column in demo), " search / demo's")
@@ -66,10 +61,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     folder = parser.parse_args().folder
-    with tempfile.TemporaryDirectory() as data:
-        os.environ.pop("DATABASE_URL", None)
-        os.environ.update(STUDYPLANNER_DATA=data, DJANGO_SETTINGS_MODULE="studyplanner.settings")
-        django.setup()
+    with scratch_site():
         report(folder)
 
 

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
 from studyplanner.catalog.outline import Requirement
 from studyplanner.curriculum.describe import describe_area, describe_rule, join_words, number
@@ -70,7 +69,8 @@ def demand(rules: Programme, requirement: Requirement, *, above_its_courses: boo
     """What a requirement asks for. It names its courses only if they are few and do not follow anyway."""
     count = len(requirement.courses)
     if above_its_courses:
-        courses = ngettext("this course", "these courses", count)
+        several = _("all of these courses") if requirement.area.all else _("these courses")
+        courses = _("this course") if count == 1 else several
     elif count > NAMED_AT_MOST:
         courses = _("the %(count)d courses that it lists") % {"count": count}
     else:
