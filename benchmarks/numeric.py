@@ -43,7 +43,8 @@ def run_engine(problem: Problem, time_limit: float) -> Run:
 
 def run_enhsp(jar: Path, task: Path, mode: str, time_limit: float) -> Run:
     """Its time includes starting Java and reading PDDL."""
-    command = ["java", "-jar", jar, "-o", task.with_name("domain.pddl"), "-f", task, "-planner", mode]
+    domain = task.with_name("domain.pddl")
+    command = ["java", "-jar", str(jar), "-o", str(domain), "-f", str(task), "-planner", mode]
     started = time.perf_counter()
     try:
         output = subprocess.run(

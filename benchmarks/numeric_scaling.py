@@ -1,11 +1,12 @@
 """The engine on elevators and on larger, generated tasks: `python -m benchmarks.numeric_scaling`."""
 
 import argparse
+from collections.abc import Callable
 
 from benchmarks.numeric_tasks import busy_elevator, counters, delivery, farmland, sailing, watering
-from planner_core import Result, solve
+from planner_core import Problem, Result, solve
 
-TASKS = (
+TASKS: tuple[tuple[Callable[..., Problem], tuple[int, ...]], ...] = (
     (busy_elevator, (8, 8)),
     (busy_elevator, (20, 20)),
     (counters, (200,)),

@@ -40,7 +40,7 @@ def sailing(boats: int, people: int, seed: int) -> Problem:
     rng = random.Random(seed)
     places = [rng.randint(-500, 500) for _ in range(people)]
     courses = [(3, 0), (0, 3), (3, -3), (-3, 3), (0, -4), (-4, 0), (-2, -2)]
-    actions, initial = [], {}
+    actions, initial = [], dict[str, int]()
     for boat in range(boats):
         axes = (f"sum {boat}", f"difference {boat}")
         initial |= {axes[0]: (x := rng.randint(-10, 10)), axes[1]: -x}

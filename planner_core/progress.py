@@ -70,7 +70,8 @@ class Progress:
     def result(self) -> Result:
         if self.runs is None:
             return self._result(Status.UNSOLVABLE if self.unsolvable else Status.UNKNOWN)
-        self.task.check_precision(self.runs)
+        if self.stage:
+            self.task.check_precision(self.runs)
         return self._result(Status.OPTIMAL if self.settled else Status.FEASIBLE)
 
     def _result(self, status: Status) -> Result:
