@@ -51,7 +51,8 @@ class Records:
     def study_term(self) -> Ints:
         """From 1. Calendar periods count if the student took something; numbers, from the usual first."""
         if not self.calendar:
-            return np.maximum(1, self.term - np.bincount(self.entry, minlength=1).argmax() + 1)
+            usual_first = int(np.bincount(self.entry, minlength=1).argmax())
+            return np.maximum(1, self.term - usual_first + 1)
         return self.slot - np.searchsorted(self.slot_student, self.student) + 1
 
     @cached_property

@@ -220,11 +220,11 @@ class _Campus:
 
     def _exposure(self, effect: Effect, taken: Flags) -> Floats:
         register, _, other = effect.register.partition(":")
-        if register == "load":
-            return np.maximum(0, taken @ self.credits - effect.threshold).astype(float)
-        if register == "credits":
-            return np.maximum(0, effect.threshold - self.passed @ self.credits).astype(float)
-        return {"passed": self.passed, "alongside": taken}[register][:, self.column[other]].astype(float)
+        if other:
+            return {"passed": self.passed, "alongside": taken}[register][:, self.column[other]].astype(float)
+        courses, direction = {"load": (taken, 1), "credits": (self.passed, -1)}[register]
+        past: Floats = np.maximum(0, direction * (courses @ self.credits - effect.threshold))
+        return past
 
     def _leaves(self, taken: Flags, passed: Flags) -> Flags:
         failed = (taken & ~passed).sum(axis=1) / np.maximum(1, taken.sum(axis=1))
