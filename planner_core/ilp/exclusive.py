@@ -19,6 +19,7 @@ from planner_core.task import Criterion, Task, Wish
 
 # A side with so many helpers gets a variable for its level, if more than one action watches it.
 MANY_HELPERS = 24
+SIZES_ROUNDED = 2
 
 
 class Demand(NamedTuple):
@@ -49,6 +50,8 @@ class ExactModel(CountModel):
             needs = [[Demand(a, *need) for need in self.task.needs[a].items() if need[1] > 0] for a in group]
             for chain in self._chains(needs):
                 self._add_rows(chain, None)
+        for side, need in self.task.needs[self.task.goal].items():
+            self._round(side, need)
 
     def require_help(self, action: int) -> None:
         if action not in self._grouped:
@@ -76,6 +79,16 @@ class ExactModel(CountModel):
         level = [(variable, amount * wish.unit // step) for variable, amount in self.final_level(wish.side)]
         self.program.at_least([(price, 1), *level], wish.need // step)
         yield price, step
+
+    def _round(self, side: int, need: int) -> None:
+        """Mixed-integer rounding of a cap or a floor: a cap of 17 holds five of size 3, not 5.67."""
+        helpers, harmers = self.task.movers[side], self.task.movers[side ^ 1]
+        if (helpers and harmers) or need <= -self.limits.supply[side ^ 1]:
+            return
+        for size, often in Counter((helpers or harmers).values()).most_common(SIZES_ROUNDED):
+            if often > 2 and (rest := need % size):
+                rounded = [(v, n // size * rest + min(n % size, rest)) for v, n in self.final_level(side)]
+                self.program.at_least(rounded, rest * (need // size + 1))
 
     def _chains(self, demands: Sequence[Sequence[Demand]]) -> list[list[Demand]]:
         """Demands of successive actions, such that meeting one meets all later ones of its chain."""
