@@ -1,5 +1,6 @@
 """Logs from a campus system, which signs in with an admin's token."""
 
+from typing import Any
 from uuid import UUID
 
 from django.core.exceptions import PermissionDenied
@@ -10,9 +11,10 @@ from ninja import File, Form, Router, Status
 from ninja.files import UploadedFile
 
 from studyplanner.accounts import limits
+from studyplanner.accounts.roles import signed_in
 from studyplanner.api.programmes import programme_or_404
 from studyplanner.api.schemas import Accepted, JobState, Refusal
-from studyplanner.api.tokens import UPLOAD_REFUSALS, AdminToken, token_holder
+from studyplanner.api.tokens import UPLOAD_REFUSALS, AdminToken
 from studyplanner.catalog.access import administers
 from studyplanner.history.services import submit_log
 from studyplanner.jobs.models import Job
@@ -22,7 +24,7 @@ router = Router(auth=AdminToken())
 
 
 @router.post(
-    "/programmes/{code}/logs", response={202: Accepted, 404: Refusal, **UPLOAD_REFUSALS}, url_name="logs"
+    "/programmes/{path:code}/logs", response={202: Accepted, 404: Refusal, **UPLOAD_REFUSALS}, url_name="logs"
 )
 def upload_log(
     request: HttpRequest,
@@ -37,10 +39,9 @@ def upload_log(
     """
     limits.spend_upload(request)
     programme = programme_or_404(code, version)
-    if not administers(token_holder(request), programme):
+    if not administers(signed_in(request), programme):
         raise PermissionDenied
-    chosen = read_document(choices.encode(), "choices").plain() if choices else None
-    job = submit_log(programme, file.read(), file.name or "", choices=chosen)
+    job = submit_log(programme, file.read(), file.name or "", choices=_choices(choices))
     return Status(202, Accepted(url=reverse("api:job", args=[job.id])))
 
 
@@ -49,3 +50,10 @@ def get_job(request: HttpRequest, id: UUID) -> JobState:
     """How far an uploaded log has come."""
     job = get_object_or_404(Job, pk=id, kind__startswith="history.")
     return JobState(state=job.state, error=job.error or None)
+
+
+def _choices(text: str) -> Any:
+    document = read_document(text.strip().encode() or b"{}", "choices")
+    choices = document.plain()
+    document.finish()
+    return choices

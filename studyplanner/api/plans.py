@@ -29,7 +29,7 @@ REFUSALS = {400: Refusal, 404: Refusal, 413: Refusal, 429: Refusal}
 
 
 @router.post(
-    "/programmes/{code}/plans",
+    "/programmes/{path:code}/plans",
     response={202: Accepted, **REFUSALS},
     openapi_extra=json_body("A student file. Every key is optional.", {"passed": [], "max_credits": 30}),
     url_name="plans",
@@ -52,7 +52,7 @@ def get_plan(request: HttpRequest, id: UUID) -> PlanState:
 
 
 @router.post(
-    "/programmes/{code}/audit",
+    "/programmes/{path:code}/audit",
     response={200: dict[str, Any], **REFUSALS},
     openapi_extra=json_body(
         "`student` is a student file. `plan` is a plan, or a list of terms, each a list of course codes.",

@@ -9,8 +9,9 @@ from ninja.errors import HttpError
 from ninja.files import UploadedFile
 
 from studyplanner.accounts import limits
+from studyplanner.accounts.roles import signed_in
 from studyplanner.api.schemas import ProgrammeSummary, Refusal, Remark, Stored
-from studyplanner.api.tokens import UPLOAD_REFUSALS, AdminToken, token_holder
+from studyplanner.api.tokens import UPLOAD_REFUSALS, AdminToken
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import find_programme, import_programme, regulations
 from studyplanner.curriculum.formats import MAX_BYTES, programme_to_data
@@ -42,7 +43,7 @@ def list_programmes(request: HttpRequest) -> list[ProgrammeSummary]:
     ]
 
 
-@router.get("/programmes/{code}", response={200: dict[str, Any], 404: Refusal}, url_name="programme")
+@router.get("/programmes/{path:code}", response={200: dict[str, Any], 404: Refusal}, url_name="programme")
 def get_programme(request: HttpRequest, code: str, version: str | None = None) -> dict[str, Any]:
     """The regulations, as a programme file."""
     return programme_to_data(regulations(programme_or_404(code, version)))
@@ -59,7 +60,7 @@ def upload_programme(request: HttpRequest, file: File[UploadedFile]) -> Status[S
     limits.spend_upload(request)
     if (file.size or 0) > MAX_BYTES:
         raise HttpError(413, f"A programme file may have {MAX_BYTES // 2**20} MB at most.")
-    imported = import_programme(file.read(), file.name or "", token_holder(request))
+    imported = import_programme(file.read(), file.name or "", signed_in(request))
     programme = imported.programme
     warnings = [Remark(place=warning.place, cause=warning.cause) for warning in imported.warnings]
     stored = Stored(

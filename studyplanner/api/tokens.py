@@ -15,8 +15,3 @@ class AdminToken(HttpBearer):
         if user := user_for_token(token):
             request.user = user
         return user
-
-
-def token_holder(request: HttpRequest) -> User:
-    assert isinstance(request.user, User)
-    return request.user

@@ -14,9 +14,10 @@ api = NinjaAPI(
     urls_namespace="api",
     docs=OwnFiles(),
 )
-api.add_router("", programmes.router, tags=["Programmes"])
 api.add_router("", plans.router, tags=["Plans"])
 api.add_router("", logs.router, tags=["Logs"])
+# Last, because a code may hold slashes, so the route of one programme would match those above.
+api.add_router("", programmes.router, tags=["Programmes"])
 
 
 @api.exception_handler(InputError)

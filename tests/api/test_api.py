@@ -54,6 +54,11 @@ class Plans(ApiCase):
         answer = self.finished(response)
         self.assertEqual((answer["state"], answer["result"]["terms"][0]["courses"]), ("done", ["B"]))
 
+    def test_a_code_may_hold_a_slash(self):
+        import_programme(programme_file("CS/B.Sc."), "tiny.json", None)
+        self.assertEqual(self.client.get("/api/v1/programmes/CS%2FB.Sc.").json()["code"], "CS/B.Sc.")
+        self.assertEqual(self.finished(self.post("CS%2FB.Sc./plans", {}))["state"], "done")
+
     def test_an_empty_body_is_a_new_student(self):
         self.assertEqual(self.finished(self.post("tiny/plans", ""))["result"]["score"]["terms"], 2)
 
@@ -140,7 +145,7 @@ class Uploads(ApiCase):
 
     def test_bad_choices_are_refused_at_once(self):
         self.upload("programmes", "p.json", programme_file("own"))
-        for choices in ("[1]", '{"nonsense": 1}', "{"):
+        for choices in ("[1]", '{"nonsense": 1}', "{", '{"pass_mark": "\\u0000"}'):
             self.assertEqual(
                 self.upload("programmes/own/logs", "log.csv", b"x", choices=choices).status_code, 400
             )
