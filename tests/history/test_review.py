@@ -91,6 +91,10 @@ class DecisionTests(ReviewTest):
         self.assertContains(self.decide("CS400", "accepted", rho="-3"), "whole number from 1")
         self.assertEqual(self.programme.defaults.get(course="CS400").decision, "open")
 
+    def test_a_bad_weight_does_not_stand_in_the_way_of_rejecting(self):
+        self.decide("CS400", "rejected", rho=5000)
+        self.assertEqual(self.programme.defaults.get(course="CS400").decision, "rejected")
+
     def test_advice_by_hand_is_checked(self):
         for data, message in (
             ({"course": "XY1", "advice": "load -", "credits": 6}, "no such course"),

@@ -51,6 +51,11 @@ class DecisionForm(forms.Form):
         ),
     )
 
+    def __init__(self, data: QueryDict) -> None:
+        super().__init__(data)
+        # Every button sends the weight, but only accepting uses it.
+        self.fields["rho"].disabled = data.get("action") != Default.Decision.ACCEPTED
+
 
 class DefaultForm(forms.Form):
     course = forms.CharField(label=_("Course"), widget=forms.TextInput(_COURSE_INPUT))

@@ -2,24 +2,25 @@
 
 from decimal import Decimal
 
-from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
+from studyplanner.accounts.roles import admin_required
 from studyplanner.catalog.access import administered_programme
 from studyplanner.catalog.store import regulations
 from studyplanner.curriculum.describe import number
 from studyplanner.curriculum.metrics import curricular_metrics
+from studyplanner.downloads import CSV, file_response
 from studyplanner.history.charts.insight import insight_charts
 from studyplanner.history.charts.marks import Bar
 from studyplanner.history.models import MiningRun
-from studyplanner.history.views.pages import attachment, page
+from studyplanner.history.views.pages import file_name, page
 from studyplanner.tables import write_csv
 
 _CHARTED, _LISTED = 10, 100
 
 
-@login_required
+@admin_required
 @require_safe
 def insight(request: HttpRequest, pk: int) -> HttpResponse:
     programme = administered_programme(request, pk)
@@ -40,7 +41,7 @@ def insight(request: HttpRequest, pk: int) -> HttpResponse:
     return page(request, programme, "insight", "history/insight.html", context)
 
 
-@login_required
+@admin_required
 @require_safe
 def export_metrics(request: HttpRequest, pk: int) -> HttpResponse:
     programme = administered_programme(request, pk)
@@ -50,4 +51,4 @@ def export_metrics(request: HttpRequest, pk: int) -> HttpResponse:
         for code, m in curricular_metrics(rules).items()
     ]
     content = write_csv([("code", "course", "complexity", "blocking", "delay", "centrality"), *rows])
-    return HttpResponse(content, "text/csv; charset=utf-8", headers=attachment(programme, "metrics.csv"))
+    return file_response(content, CSV, file_name(programme, "metrics.csv"))

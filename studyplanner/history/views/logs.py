@@ -3,24 +3,25 @@
 from uuid import UUID
 
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
 from django.http import Http404, HttpRequest, HttpResponse, StreamingHttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from studyplanner.accounts import limits
+from studyplanner.accounts.roles import admin_required
 from studyplanner.catalog.access import administered_programme
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
+from studyplanner.downloads import attachment
 from studyplanner.history import services
 from studyplanner.history.courses import course_names
 from studyplanner.history.forms.reading import ChoicesForm, UploadForm
 from studyplanner.history.models import ABANDONED_AFTER_HOURS, MiningRun
-from studyplanner.history.views.pages import attachment, draft_counts, page
+from studyplanner.history.views.pages import draft_counts, file_name, page
 
 
-@login_required
+@admin_required
 @require_safe
 def overview(request: HttpRequest, pk: int) -> HttpResponse:
     return _overview(request, administered_programme(request, pk), UploadForm())
@@ -42,7 +43,7 @@ def _overview(request: HttpRequest, programme: Programme, form: UploadForm) -> H
     return page(request, programme, "logs", "history/overview.html", context)
 
 
-@login_required
+@admin_required
 @require_POST
 def upload(request: HttpRequest, pk: int) -> HttpResponse:
     programme = administered_programme(request, pk)
@@ -54,7 +55,7 @@ def upload(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect("history:preview", pk, services.receive(programme, file.read(), file.name).pk)
 
 
-@login_required
+@admin_required
 @require_http_methods(["GET", "HEAD", "POST"])
 def preview(request: HttpRequest, pk: int, upload_id: UUID) -> HttpResponse:
     programme = administered_programme(request, pk)
@@ -74,7 +75,7 @@ def preview(request: HttpRequest, pk: int, upload_id: UUID) -> HttpResponse:
     return page(request, programme, "logs", "history/preview.html", context)
 
 
-@login_required
+@admin_required
 @require_POST
 def discard(request: HttpRequest, pk: int, upload_id: UUID) -> HttpResponse:
     for upload in administered_programme(request, pk).uploads.defer("content").filter(pk=upload_id):
@@ -83,7 +84,7 @@ def discard(request: HttpRequest, pk: int, upload_id: UUID) -> HttpResponse:
     return redirect("history:overview", pk)
 
 
-@login_required
+@admin_required
 @require_POST
 def mine(request: HttpRequest, pk: int) -> HttpResponse:
     programme = administered_programme(request, pk)
@@ -92,7 +93,7 @@ def mine(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect("history:overview", pk)
 
 
-@login_required
+@admin_required
 @require_http_methods(["GET", "HEAD", "POST"])
 def delete_log(request: HttpRequest, pk: int, log_id: int) -> HttpResponse:
     programme = administered_programme(request, pk)
@@ -104,7 +105,7 @@ def delete_log(request: HttpRequest, pk: int, log_id: int) -> HttpResponse:
     return redirect("history:overview", pk)
 
 
-@login_required
+@admin_required
 @require_safe
 def export_log(request: HttpRequest, pk: int) -> StreamingHttpResponse:
     programme = administered_programme(request, pk)
@@ -116,4 +117,5 @@ def export_log(request: HttpRequest, pk: int) -> StreamingHttpResponse:
     if not logs:
         raise Http404
     content = write_xes(whole_history(programme, logs))
-    return StreamingHttpResponse(content, "application/xml", headers=attachment(programme, "log.xes"))
+    headers = attachment(file_name(programme, "log.xes"))
+    return StreamingHttpResponse(content, "application/xml", headers=headers)

@@ -6,7 +6,6 @@ from typing import Any
 from django.db.models import Count, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
 from studyplanner.catalog.models import Programme
@@ -32,6 +31,5 @@ def draft_counts(programme: Programme) -> dict[str, int]:
     return programme.defaults.aggregate(total=Count("pk"), **counts)
 
 
-def attachment(programme: Programme, name: str) -> dict[str, str]:
-    filename = f"{slugify(programme.code) or 'programme'}-{name}"
-    return {"Content-Disposition": content_disposition_header(True, filename) or ""}
+def file_name(programme: Programme, ending: str) -> str:
+    return f"{slugify(programme.code) or 'programme'}-{ending}"

@@ -1,39 +1,39 @@
 """Seeing what would change, publishing, rolling back, and exporting defaults."""
 
 from collections import Counter
-from typing import Any, cast
+from typing import Any
 
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
-from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from studyplanner.accounts import limits
-from studyplanner.accounts.models import User
+from studyplanner.accounts.roles import admin_required, signed_in
 from studyplanner.catalog.access import administered_programme
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
+from studyplanner.downloads import json_response
 from studyplanner.history import publishing, services
 from studyplanner.history.advice import current_advice
 from studyplanner.history.changes import changed_defaults, side_by_side
 from studyplanner.history.locking import state_of
 from studyplanner.history.models import Comparison
-from studyplanner.history.views.pages import attachment, draft_counts, page
+from studyplanner.history.views.pages import draft_counts, file_name, page
 
 CHANGES_SHOWN = 100
 PUBLICATIONS_SHOWN = 30
 
 
-@login_required
+@admin_required
 @require_http_methods(["GET", "HEAD", "POST"])
 def publish(request: HttpRequest, pk: int) -> HttpResponse:
     programme = administered_programme(request, pk)
     if request.method != "POST":
         return page(request, programme, "publish", "history/publish.html", _pending(programme))
     try:
-        publishing.publish(programme, cast(User, request.user), seen=request.POST.get("seen", ""))
+        publishing.publish(programme, signed_in(request), seen=request.POST.get("seen", ""))
         messages.success(request, _("The defaults are published. New plans follow them from now on."))
     except publishing.ConflictError as error:
         messages.warning(request, str(error))
@@ -67,7 +67,7 @@ def _pending(programme: Programme) -> dict[str, Any]:
     return context
 
 
-@login_required
+@admin_required
 @require_POST
 def compare(request: HttpRequest, pk: int) -> HttpResponse:
     programme = administered_programme(request, pk)
@@ -76,14 +76,14 @@ def compare(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect("history:publish", pk)
 
 
-@login_required
+@admin_required
 @require_POST
 def roll_back(request: HttpRequest, pk: int, number: int) -> HttpResponse:
     programme = administered_programme(request, pk)
     if number and not programme.publications.filter(number=number).exists():
         raise Http404
     try:
-        publishing.roll_back(programme, number, cast(User, request.user), seen=request.POST.get("seen", ""))
+        publishing.roll_back(programme, number, signed_in(request), seen=request.POST.get("seen", ""))
         restored = _("Version %(number)d is in force again.") % {"number": number}
         messages.success(request, restored if number else _("Plans now follow no defaults."))
     except publishing.ConflictError as error:
@@ -91,7 +91,7 @@ def roll_back(request: HttpRequest, pk: int, number: int) -> HttpResponse:
     return redirect("history:publish", pk)
 
 
-@login_required
+@admin_required
 @require_safe
 def export_defaults(request: HttpRequest, pk: int, number: int | None = None) -> HttpResponse:
     """A publication, or else the draft."""
@@ -100,5 +100,4 @@ def export_defaults(request: HttpRequest, pk: int, number: int | None = None) ->
         content = publishing.draft_content(programme)
     else:
         content = get_object_or_404(programme.publications, number=number).content
-    headers = attachment(programme, f"defaults-{number or 'draft'}.json")
-    return JsonResponse(content, json_dumps_params={"indent": 1}, headers=headers)
+    return json_response(content, file_name(programme, f"defaults-{number or 'draft'}.json"))

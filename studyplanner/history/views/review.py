@@ -3,7 +3,6 @@
 from typing import Any
 
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
 from django.core.paginator import Paginator
 from django.db.models import Case, When
 from django.http import HttpRequest, HttpResponse
@@ -12,8 +11,10 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
+from django_htmx.middleware import HtmxDetails
 
 from studyplanner.accounts import limits
+from studyplanner.accounts.roles import admin_required
 from studyplanner.catalog.access import administered_programme
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
@@ -35,7 +36,7 @@ def _row(programme: Programme, default: Default) -> dict[str, Any]:
     return {"default": default, "words": words, "chart": evidence_chart(default.evidence), "max_rho": MAX_RHO}
 
 
-@login_required
+@admin_required
 @require_safe
 def defaults(request: HttpRequest, pk: int) -> HttpResponse:
     programme = administered_programme(request, pk)
@@ -52,7 +53,7 @@ def defaults(request: HttpRequest, pk: int) -> HttpResponse:
     return page(request, programme, "review", "history/defaults.html", context)
 
 
-@login_required
+@admin_required
 @require_POST
 def decide(request: HttpRequest, pk: int, default_id: int) -> HttpResponse:
     programme = administered_programme(request, pk)
@@ -61,7 +62,7 @@ def decide(request: HttpRequest, pk: int, default_id: int) -> HttpResponse:
     error = "" if form.is_valid() else " ".join(str(e) for errors in form.errors.values() for e in errors)
     if not error:
         _apply(default, form.cleaned_data["action"], form.cleaned_data["rho"])
-    if "HX-Request" not in request.headers:
+    if not HtmxDetails(request):
         if error:
             messages.error(request, error)
         return redirect(
@@ -81,7 +82,7 @@ def _apply(default: Default, action: str, rho: int | None) -> None:
         draft.decide(default, action)
 
 
-@login_required
+@admin_required
 @require_POST
 def decide_all(request: HttpRequest, pk: int) -> HttpResponse:
     programme = administered_programme(request, pk)
@@ -95,7 +96,7 @@ def decide_all(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect("history:defaults", pk)
 
 
-@login_required
+@admin_required
 @require_http_methods(["GET", "HEAD", "POST"])
 def add_default(request: HttpRequest, pk: int) -> HttpResponse:
     programme = administered_programme(request, pk)
@@ -107,7 +108,7 @@ def add_default(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect("history:defaults", pk)
 
 
-@login_required
+@admin_required
 @require_POST
 def import_defaults(request: HttpRequest, pk: int) -> HttpResponse:
     programme = administered_programme(request, pk)
