@@ -28,10 +28,9 @@ class Advice:
     simulated: bool = False
 
     @property
-    def pass_rates(self) -> Mapping[str, float]:
-        return {
-            code: facts["pass_rate"]["rate"] for code, facts in self.courses.items() if facts["pass_rate"]
-        }
+    def pass_rates(self) -> Mapping[str, Mapping[str, Any]]:
+        """Each a share as mining gives it, which may be only a bound."""
+        return {code: facts["pass_rate"] for code, facts in self.courses.items() if facts["pass_rate"]}
 
     def pass_chance(
         self, course: str, *, passed: Collection[str], alongside: Collection[str], load: float, credits: float

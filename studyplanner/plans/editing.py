@@ -106,5 +106,5 @@ def _by_hand(standing: Standing, label: str, schedule: Schedule, student: Studen
         raise EditError(_("A plan cannot be that long."))
     version = variation(standing.version, label, student)
     version.edited = (schedule + ((),) * length)[:length]
-    version.base = standing.version if standing.version.edited is None else standing.version.base
+    version.base = (standing.origin or standing).version
     return version

@@ -67,7 +67,7 @@ class Version(models.Model):
     role = models.CharField(max_length=20, choices=Role, default=Role.STEP)
     """Steps are what undo walks back through. The others are shown beside a step."""
     base = models.ForeignKey("self", models.CASCADE, null=True, related_name="derived")
-    """For a step made by hand, the searched step it began from. For the other roles, their step."""
+    """For a step made by hand, the searched or imported one it began from. For other roles, their step."""
     label = models.TextField(blank=True)
     notes = models.JSONField(default=list)
     """What an alternative trades, or what a what-if assumes."""

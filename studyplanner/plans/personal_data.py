@@ -23,6 +23,11 @@ def collect(request: HttpRequest) -> dict[str, Any]:
             "name": user.name,
             "joined": user.joined,
             "last_sign_in": user.last_login,
+            "university_sign_in": user.subject,
+            "site_admin": user.is_superuser,
+            "programme_admin": user.is_staff,
+            "manages": list(user.programmes.values("code", "version")),
+            "api_tokens": list(user.tokens.values("name", "created", "last_used")),
         }
     plans = own_plans(request).prefetch_related("versions")
     return {"format": FORMAT, "account": account, "plans": [_plan(saved) for saved in plans]}

@@ -13,7 +13,7 @@ from studyplanner.curriculum.student import Student
 from studyplanner.jobs.models import Job
 from studyplanner.jobs.queueing import enqueue
 from studyplanner.plans.models import NAME_LENGTH, SavedPlan, Version
-from studyplanner.plans.versions import add_step, fresh_version, variation
+from studyplanner.plans.versions import add_step, changing, fresh_version, variation
 
 
 def request_plan(
@@ -84,9 +84,9 @@ def explain(version: Version) -> None:
         version.save(update_fields=["explain_job"])
 
 
-@transaction.atomic
-def find_alternatives(version: Version) -> None:
-    job = version.alternatives_job
-    if job is None or job.state in (Job.State.FAILED, Job.State.CANCELLED):
-        version.alternatives_job = enqueue("plans.alternatives", {"version": version.pk})
-        version.save(update_fields=["alternatives_job"])
+def find_alternatives(saved: SavedPlan) -> None:
+    with changing(saved) as version:
+        job = version.alternatives_job
+        if job is None or job.state in (Job.State.FAILED, Job.State.CANCELLED):
+            version.alternatives_job = enqueue("plans.alternatives", {"version": version.pk})
+            version.save(update_fields=["alternatives_job"])

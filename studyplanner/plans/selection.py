@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from studyplanner.curriculum.explain import Reason
 from studyplanner.curriculum.explain.changes import runs
 from studyplanner.curriculum.programme import Course
+from studyplanner.history.wording import share_text
 from studyplanner.plans.board import Board, Card
 
 
@@ -16,9 +17,9 @@ class Selection:
     reachable: list[str]
     """Terms that keep the graduation date only if other courses move too."""
     replacements: list[Course]
-    pass_rate: float | None
-    pass_chance: float | None
-    """Both in percent."""
+    pass_rate: str
+    pass_chance: str
+    """Both in percent, and empty where too few students tell."""
 
     @property
     def lacks_prerequisites(self) -> bool:
@@ -31,14 +32,15 @@ def selection(board: Board) -> Selection | None:
         return None
     standing, code = board.standing, card.course.code
     reason, name = standing.reason(code, card.term), standing.calendar.name
+    rate, chance = standing.advice.pass_rates.get(code), _pass_chance(board, card)
     return Selection(
         card=card,
         reason=reason,
         movable_to=[name(term) for term in reason.movable_to],
         reachable=[name(term) for term in reason.reachable_terms if term not in reason.movable_to],
         replacements=[standing.programme.by_code[other] for other in reason.replacements],
-        pass_rate=_percent(standing.advice.pass_rates.get(code)),
-        pass_chance=_percent(_pass_chance(board, card)),
+        pass_rate=share_text(rate) if rate else "",
+        pass_chance="" if chance is None else f"{chance:.0%}",
     )
 
 
@@ -60,7 +62,3 @@ def _pass_chance(board: Board, card: Card) -> float | None:
         load=float(term.credits),
         credits=float(sum(passed.values()) + sum(each.credits for each in standing.student.transfer)),
     )
-
-
-def _percent(share: float | None) -> float | None:
-    return None if share is None else 100 * share

@@ -96,7 +96,7 @@ class Standing:
 
     @cached_property
     def origin(self) -> "Standing | None":
-        """The searched step that this one was made from by hand."""
+        """The searched or imported step that this one was made from by hand."""
         base = self.version.base
         return Standing(self.saved, base) if base and self.version.edited is not None else None
 

@@ -1,5 +1,8 @@
 """A plan's history: making versions, adding them, and taking them back."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from django.db import transaction
 from django.db.models import QuerySet
 
@@ -42,10 +45,18 @@ def is_outdated(saved: SavedPlan) -> bool:
     return (version.snapshot_id, version.advice_stamp) != (programme.snapshot_id, current_stamp(programme))
 
 
+@contextmanager
+def changing(saved: SavedPlan) -> Iterator[Version]:
+    """Lock the plan by writing its row, and only then read its current step, so that no change is lost."""
+    with transaction.atomic():
+        saved.save(update_fields=["updated"])
+        vars(saved).pop("current", None)
+        yield saved.current
+
+
 @transaction.atomic
 def add_step(saved: SavedPlan, version: Version) -> None:
     """Make `version` the current one. A search for an earlier step stops, since nobody waits for it now."""
-    # Saving first also locks the plan's row, so that two changes come one after the other.
     saved.save(update_fields=None if saved._state.adding else ["updated"])
     _cancel_jobs(saved.versions.all(), "job", "alternatives_job")
     version.plan = saved
@@ -55,14 +66,12 @@ def add_step(saved: SavedPlan, version: Version) -> None:
         discard(saved.versions.filter(pk__in=forgotten).exclude(derived__role=Version.Role.STEP))
 
 
-@transaction.atomic
 def undo(saved: SavedPlan) -> str | None:
     """Drop the current step and say what it was. The first one stays."""
-    saved.save(update_fields=["updated"])
-    last, *earlier = saved.steps.order_by("-pk").only("label", "plan")[:2]
-    if not earlier:
-        return None
-    discard(saved.versions.filter(pk=last.pk) | saved.versions.filter(base=last))
+    with changing(saved) as last:
+        if saved.steps.count() == 1:
+            return None
+        discard(saved.versions.filter(pk=last.pk) | saved.versions.filter(base=last))
     return last.label
 
 

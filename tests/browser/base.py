@@ -34,7 +34,10 @@ class BrowserTest(StaticLiveServerTestCase):
         # Playwright keeps an event loop in this thread, which Django would take for asynchronous code.
         cls.enterClassContext(mock.patch.dict(os.environ, DJANGO_ALLOW_ASYNC_UNSAFE="1"))
         playwright = cls.enterClassContext(sync_playwright())
-        cls.browser = playwright.chromium.launch(executable_path=find_chromium(playwright))
+        # An emulated graphics card costs more time than the pages do.
+        cls.browser = playwright.chromium.launch(
+            executable_path=find_chromium(playwright), args=["--disable-gpu"]
+        )
         cls.addClassCleanup(cls.browser.close)
         expect.set_options(timeout=PATIENCE_MS)
         super().setUpClass()

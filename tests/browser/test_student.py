@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 from studyplanner.curriculum.explain import plan_degree
 from studyplanner.curriculum.plan import Plan
 from tests.browser.base import PHONE, BrowserTest
-from tests.plans.support import make_degree, publish_advice
+from tests.plans.support import make_degree, make_roomy_degree, publish_advice
 
 
 def press(page, name):
@@ -151,7 +151,7 @@ class StudentTests(BrowserTest):
         page.get_by_role("button", name="CS320 Databases").click()
         expect(card(page, "CS320", 2)).to_be_visible()
 
-    def test_what_ifs_and_alternatives_are_shown_beside_the_plan(self):
+    def test_what_ifs_are_shown_beside_the_plan(self):
         page = self.first_plan()
         card(page, "CS101").click()
         press(page, "What if I fail this?")
@@ -164,6 +164,9 @@ class StudentTests(BrowserTest):
         press(page, "Use this plan")
         expect(page.locator("[data-term='2']")).to_contain_text("Term off")
 
+    def test_alternatives_are_shown_side_by_side(self):
+        make_roomy_degree()
+        page = self.first_plan()
         press(page, "Alternatives")
         expect(page.get_by_role("columnheader", name="Your plan")).to_be_visible()
         page.set_viewport_size(PHONE)

@@ -39,7 +39,7 @@ class InsightTests(AdminTest):
             current_advice(self.programme),
             {"passed": (), "alongside": (), "load": 6, "credits": 0},
         )
-        self.assertEqual((advice.pass_rates, advice.simulated), ({"CS101": 0.8}, True))
+        self.assertEqual((advice.pass_rates["CS101"]["rate"], advice.simulated), (0.8, True))
         self.assertAlmostEqual(advice.pass_chance("CS101", **place), 0.8, delta=0.05)
         self.assertIsNone(advice.pass_chance("MA101", **place))
 

@@ -31,6 +31,13 @@ def make_degree(**keys):
     return make_programme(**{"max_credits": 18, "courses": COURSES, **keys})
 
 
+def make_roomy_degree():
+    """Four electives of eight, so that plans can really differ."""
+    electives = [{"code": f"CS35{n}", "name": f"Elective {n}", "credits": 6} for n in range(6)]
+    areas = [{"name": "Electives", "courses": ["CS3*"], "min_credits": 24}]
+    return make_degree(courses=COURSES + electives, requirements=areas)
+
+
 def publish_advice(programme, course, register):
     data = [{"course": course, "register": register, "delta": 1, "rho": 50}]
     add_by_hand(programme, defaults_from_data(data, regulations(programme))[0])

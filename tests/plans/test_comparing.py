@@ -1,6 +1,6 @@
 from studyplanner.jobs.queueing import run_pending
 from studyplanner.plans.models import SavedPlan
-from tests.plans.support import BEST, COURSES, WINTER_2027, StudentTest, make_degree
+from tests.plans.support import BEST, COURSES, WINTER_2027, StudentTest, make_degree, make_roomy_degree
 
 
 def changes(page):
@@ -72,9 +72,7 @@ class WhatIfTests(StudentTest):
 
 class AlternativesTests(StudentTest):
     def test_alternatives_differ_and_one_can_be_taken_over(self):
-        electives = [{"code": f"CS35{n}", "name": f"Elective {n}", "credits": 6} for n in range(6)]
-        areas = [{"name": "Electives", "courses": ["CS3*"], "min_credits": 24}]
-        self.programme = make_degree(courses=COURSES + electives, requirements=areas)
+        self.programme = make_roomy_degree()
         before = self.ask().schedule
         own, other, *_ = self.press("alternatives").context["comparison"].columns
         self.assertEqual((own.differences, len(other.differences) >= 3), ([], True))

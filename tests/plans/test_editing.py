@@ -1,6 +1,7 @@
 from itertools import chain
 from unittest import mock
 
+from studyplanner.history.advice import Advice
 from studyplanner.jobs.models import Job
 from tests.plans.support import BEST, COURSES, WINTER_2027, StudentTest, make_degree, publish_advice
 
@@ -100,6 +101,13 @@ class EditingTests(StudentTest):
                 self.assertContains(self.press("change", action, **fields), text)
         self.assertEqual(self.standing().saved.steps.count(), 1)
 
+    def test_a_change_builds_on_one_that_came_in_while_its_request_was_under_way(self):
+        overtaken = self.standing().saved
+        self.move("CS320", 2, 1)
+        with mock.patch("studyplanner.plans.views.changing.own_plan", return_value=overtaken):
+            self.move("CS400", 3, 4)
+        self.assertEqual(self.schedule(), [["CS101", "CS320", "MA101"], ["CS201"], [], ["CS400"]])
+
     def test_a_long_history_is_cut_but_keeps_the_searched_plan(self):
         with mock.patch("studyplanner.plans.versions.MAX_STEPS", 2):
             for term, to in [(2, 1), (1, 3), (3, 1), (1, 3)]:
@@ -125,6 +133,12 @@ class ReadingTests(StudentTest):
         )
         for text in ("Compulsory in Core", "It cannot slip", "Take it in the same term as CS320"):
             self.assertContains(page, text)
+
+    def test_a_pass_rate_that_is_only_a_bound_is_shown_as_one(self):
+        self.ask()
+        advice = Advice(courses={"CS201": {"pass_rate": {"rate": 0.8, "bound": "at_least"}}})
+        with mock.patch("studyplanner.plans.standing.advice_at", return_value=advice):
+            self.assertContains(self.page(course="CS201", term=2), "≥80%")
 
     def test_the_chain_of_prerequisites_is_marked_as_unable_to_slip(self):
         self.ask()

@@ -96,6 +96,12 @@ class ImportTests(StudentTest):
         self.assertContains(self.page(), "Draft: ")
         self.assertContains(self.press("replan", "around"), "Proved shortest")
 
+    def test_a_move_in_an_imported_plan_is_kept_when_replanning(self):
+        self.follow(upload(self.client, RELEASE_1.read_bytes()))
+        self.move("CS400", 4, 5)
+        self.press("replan", "around")
+        self.assertEqual(self.schedule()[4], ["CS400"])
+
     def test_a_bad_file_is_refused_with_its_cause(self):
         for content, cause in [
             (b"{", "line 1"),

@@ -57,13 +57,15 @@ class KeepingTests(StudentTest):
 
     def test_a_student_downloads_and_deletes_all_their_data(self):
         other = self.ask(Client(), passed=["CS101"]).saved
-        self.client.force_login(User.objects.create_user("ada@example.org"))
+        self.client.force_login(User.objects.create_user("ada@example.org", subject="s-17"))
         self.ask(passed=["CS101"])
         self.move("CS400", 3, 4)
         self.ask(passed=["MA101"], wait=False)
 
         data = self.client.get(reverse("plans:download_data")).json()
-        self.assertEqual(data["account"]["email"], "ada@example.org")
+        account = data["account"]
+        self.assertEqual((account["email"], account["university_sign_in"]), ("ada@example.org", "s-17"))
+        self.assertEqual((account["site_admin"], account["api_tokens"]), (False, []))
         records = [[version["student"]["passed"] for version in plan["versions"]] for plan in data["plans"]]
         self.assertEqual(records, [[["MA101"]], [["CS101"], ["CS101"]]])
 

@@ -45,7 +45,8 @@ SEARCHES = {
 def change(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     saved = own_plan(request, plan_id)
     try:
-        versions.add_step(saved, perform(EDITS, Standing(saved, saved.current), request.POST))
+        with versions.changing(saved) as current:
+            versions.add_step(saved, perform(EDITS, Standing(saved, current), request.POST))
     except EditError as error:
         return _answer(request, saved, refusal=str(error))
     return _answer(request, saved)
@@ -62,7 +63,9 @@ def replan(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     saved = own_plan(request, plan_id)
     limits.spend_plan_request(request)
     try:
-        version = perform(SEARCHES, Standing(saved, saved.current), request.POST)
+        with versions.changing(saved) as current:
+            version = perform(SEARCHES, Standing(saved, current), request.POST)
+            plan_step(saved, version, reuse=request.POST["action"] != "retry")
     except EditError as error:
         messages.error(request, str(error))
     except InputError:
@@ -70,8 +73,6 @@ def replan(request: HttpRequest, plan_id: UUID) -> HttpResponse:
             request, _("Some of your details name what today's regulations no longer have. Check them here.")
         )
         return redirect("plans:edit", saved.pk)
-    else:
-        plan_step(saved, version, reuse=request.POST["action"] != "retry")
     return redirect(saved)
 
 

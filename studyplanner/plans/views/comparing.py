@@ -55,7 +55,7 @@ def alternatives(request: HttpRequest, plan_id: UUID) -> HttpResponse:
         return redirect(saved)
     if request.method == "POST":
         limits.spend_plan_request(request)
-        planning.find_alternatives(saved.current)
+        planning.find_alternatives(saved)
         return redirect("plans:alternatives", saved.pk)
     job = saved.current.alternatives_job
     others = [Standing(saved, each) for each in saved.current.derived.filter(role=Version.Role.ALTERNATIVE)]
