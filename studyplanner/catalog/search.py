@@ -8,6 +8,7 @@ from django.db.models.functions import StrIndex
 from studyplanner.catalog.models import Course, Programme
 
 MAX_WORDS = 12
+MAX_LENGTH = 300
 
 
 def searchable(text: str) -> str:
@@ -22,6 +23,6 @@ def searchable(text: str) -> str:
 
 def matching_courses(programme: Programme, text: str) -> QuerySet[Course]:
     """The courses whose code, name or description hold every word. Matches in the title come first."""
-    words = searchable(text).split()[:MAX_WORDS]
+    words = searchable(text[:MAX_LENGTH]).split()[:MAX_WORDS]
     courses = programme.courses.filter(*(Q(search_text__contains=word) for word in words))
     return courses.order_by(*(StrIndex("search_text", Value(word)) for word in words[:1]), "pk")

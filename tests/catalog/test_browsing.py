@@ -37,6 +37,9 @@ class CatalogueTests(BrowsingCase):
     def test_what_looks_like_sql_is_searched_as_text(self):
         self.assertEqual([self.found(q=text) for text in ("%", "_", "' or 1=1 --")], [["X_1"], ["X_1"], []])
 
+    def test_a_very_long_search_finds_nothing(self):
+        self.assertEqual(self.found(q="a" * 60_000), [])
+
     def test_filters_combine(self):
         self.assertEqual(self.found(area="Electives"), ["CS310", "CS320"])
         self.assertEqual(self.found(area="Electives", season="winter"), ["CS310"])
