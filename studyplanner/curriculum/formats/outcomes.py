@@ -1,9 +1,11 @@
 """What a transcript's words and grades say about an attempt."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from decimal import Decimal
 
+from studyplanner.curriculum.formats.marks import HIGHEST_MARK, Scale, scale_of
 from studyplanner.curriculum.formats.student_data import Status, graded_courses
 from studyplanner.curriculum.formats.values import MAX_CODE_LENGTH, spell_grade
 from studyplanner.curriculum.programme import Course, Programme
@@ -12,9 +14,12 @@ from studyplanner.tables import parse_number, quoted
 
 _WORDS = {
     "withdrawn": r"withdrawn|withdrew|dropped|audit(?:ed)?|rücktritt|abgemeldet|W|WD|AU|RT",
-    "failed": r"(?:not|nicht)[ _](?:passed|bestanden)|fail(?:ed)?|unsatisfactory|F|FL|FX|NB|EN|NP|NC|WF|U",
+    "failed": r"(?:not?|nicht)[ _](?:pass(?:ed)?|bestanden|credit|ausreichend|erschienen)|fail(?:ed|ure)?"
+    r"|unsatisfactory|unsuccessful|absent|durchgefallen|mangelhaft|ungenügend|F|FL|FX|NB|EN|ENB|NP|NC|WF|U",
     "in_progress": r"in[ _-]progress|not completed|incomplete|enrolled|registered|current|angemeldet|IP|AN",
-    "passed": r"pass(?:ed)?|completed?|credited|satisfactory|bestanden|anerkannt|P|PS|BE|CR|S|TR",
+    "passed": r"pass(?:ed)?|credited|satisfactory|distinction|merit|bestanden|anerkannt|gut|befriedigend"
+    r"|ausreichend|P|PS|BE|CR|S|TR|HD",
+    "completed": r"completed?",
 }
 _OUTCOMES = {
     outcome: re.compile(rf"(?<![\w.-])(?:{words})(?![\w-]|\.\w)", re.IGNORECASE)
@@ -33,11 +38,28 @@ _TERM = re.compile(
 _CREDITS = re.compile(r"(\d{1,4}(?:[.,]\d{1,3})?) ?(?:credits?|ects|cp|lp|units?|uoc)\b", re.IGNORECASE)
 _TOKEN = re.compile(r"\d{1,4}(?:[.,]\d{1,3}\b)?|[^\W\d_]+[+\-−]?")
 _LETTER_GRADE = re.compile(r"[A-E][+\-−]?")
-_GERMAN_FAIL = Decimal(5)
+_DATE = re.compile(r"\b\d{1,2}([./-])\d{1,2}\1\d{2,4}\b")
+_OUT_OF = re.compile(r"(?<=\d) ?(?:%|(?:/|(?:out )?of |von ) ?(10|20|30|100)\b)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """What one line says about one course."""
+
+    course: Course
+    outcome: str | None
+    term: str | None
+    grade: str | None
+    credits: Decimal | None
+    marks: tuple[Decimal, ...] = ()
+    """The numbers that could be its grade."""
+    out_of: Decimal | None = None
+    size: Decimal | None = None
+    """The line's only number, if it equals the course's credits. It could still be a grade."""
 
 
 class Outcomes:
-    """Each reading gives an attempt, or the reason for leaving the line out."""
+    """Makes entries of lines, and then attempts of entries. A string is the reason for leaving one out."""
 
     def __init__(self, programme: Programme) -> None:
         self.grades = programme.grades
@@ -55,71 +77,108 @@ class Outcomes:
             text = pattern.sub("", text)
         return not re.search(r"[^\W\d]{2}", text)
 
-    def of_cells(self, course: Course, cells: Mapping[str, str], term: str | None) -> Attempt | str:
+    def of_cells(self, course: Course, cells: Mapping[str, str], term: str | None) -> Entry | str:
         said, grade = cells.get("status") or cells.get("passed", ""), cells.get("grade")
         outcome = next((key for key, answers in _ANSWERS.items() if said.casefold() in answers), None)
-        if "status" in cells and not grade and self._is_grade(said):
+        if "status" in cells and not grade and self._is_grade(_OUT_OF.sub("", said)):
             outcome, grade = None, said
         elif said and not (outcome := outcome or _outcome(said)):
             return f"{course.title}: it is not clear whether {quoted(said)} is a pass"
         if grade and spell_grade(grade, self.grades) is None and (word := _outcome(grade)):
-            outcome, grade = outcome or word, None
-        return self._attempt(
-            course, outcome, cells.get("term", term), grade, parse_number(cells.get("credits", ""))
-        )
+            outcome, grade = word if outcome in (None, "completed") else outcome, None
+        mark = parse_number(_OUT_OF.sub("", grade or ""))
+        term, credits = cells.get("term", term), parse_number(cells.get("credits", ""))
+        marks = () if mark is None else (mark,)
+        return Entry(course, outcome, term, grade, credits, marks, _out_of(grade or ""))
 
-    def of_text(self, course: Course, before: str, after: str, term: str | None) -> Attempt | str:
+    def of_text(self, course: Course, before: str, after: str, term: str | None) -> Entry:
         """Without columns, a value is taken for the grade only where it can be nothing else."""
         name = r"\W+".join(map(re.escape, re.findall(r"\w+", course.name)))
         after = re.sub(rf"^\W*{name}\b", " ", after, flags=re.IGNORECASE)
         if found := _TERM.search(f"{after}\t{before}"):
             term, after = found[0], _TERM.sub(" ", after)
         stated = _CREDITS.search(after)
-        after = _CREDITS.sub(" ", after)
+        after = _DATE.sub(" ", _CREDITS.sub(" ", after))
+        out_of, after = _out_of(after), _OUT_OF.sub(" ", after)
         values = [token for token in _TOKEN.findall(after) if self._is_grade(token)]
-        if not stated and (sizes := [v for v in values if _fits(course, parse_number(v))]):
-            values.remove(sizes[0])
+        size = None if stated or out_of else next((v for v in values if _fits(course, parse_number(v))), None)
+        if size:
+            values.remove(size)
         letters = [value for value in values if parse_number(value) is None]
         grade = (letters or values)[0] if len(letters or values) == 1 else None
         outcome = _outcome(
             f"{before} {after.replace(grade, ' ') if grade and letters else after}", in_prose=True
         )
-        return self._attempt(course, outcome, term, grade, parse_number(stated[1]) if stated else None)
+        if not outcome and not grade and letters:
+            grade = " ".join(letters)
+        marks = () if letters else tuple(mark for v in values if (mark := parse_number(v)) is not None)
+        credits = parse_number(stated[1]) if stated else None
+        alone = parse_number(size) if size and not values else None
+        return Entry(course, outcome, term, grade, credits, marks, out_of, alone)
 
     def _is_grade(self, text: str) -> bool:
-        return spell_grade(text, self.grades) is not None or bool(_LETTER_GRADE.fullmatch(text))
+        if (value := parse_number(text)) is not None and value <= HIGHEST_MARK:
+            return True
+        return self._is_listed(text) or bool(_LETTER_GRADE.fullmatch(text))
 
-    def _attempt(
-        self,
-        course: Course,
-        outcome: str | None,
-        term: str | None,
-        grade: str | None,
-        credits: Decimal | None,
-    ) -> Attempt | str:
-        if outcome == "withdrawn":
+    def _is_listed(self, grade: str) -> bool:
+        return not isinstance(self.grades, str) and spell_grade(grade, self.grades) is not None
+
+    def scale(self, entries: Iterable[Entry]) -> Scale | None:
+        """None for a transcript without numeric grades."""
+        marks = [entry.out_of or entry.marks[0] for entry in entries if len(entry.marks) == 1]
+        return scale_of(marks, self.grades) if marks else None
+
+    def attempt(self, entry: Entry, scale: Scale | None) -> Attempt | str:
+        course, grade = entry.course, entry.grade
+        if entry.outcome == "withdrawn":
             return f"{course.title} was withdrawn, which counts neither as passed nor as failed"
-        spelled = spell_grade(grade, self.grades) if grade else None
-        status = _STATUSES[outcome or ("failed" if grade and self._is_failing(grade) else "passed")]
-        if outcome is None and status == "passed" and credits == 0 < course.credits:
+        status = _STATUSES.get(entry.outcome or "") or self._by_grade(entry, scale)
+        if status is None:
+            shown = grade or " ".join(map(str, entry.marks or [entry.size]))
+            return f"{course.title}: it is not clear whether {quoted(shown)} is a pass"
+        if entry.outcome is None and status == "passed" and entry.credits == 0 < course.credits:
             return f"{course.title} earned no credits, so it is not clear whether it was passed"
+        spelled = spell_grade(grade, self.grades) if grade else None
         if not spelled and (course.code in self.graded or not _is_short(grade)):
             grade = None
-        actual = course.credits_up_to is not None and status == "passed" and _fits(course, credits)
-        return Attempt(
-            course.code,
-            status,
-            term if _is_short(term) else None,
-            spelled or grade,
-            credits if actual else None,
-        )
+        actual = course.credits_up_to is not None and status == "passed" and _fits(course, entry.credits)
+        term = entry.term if _is_short(entry.term) else None
+        return Attempt(course.code, status, term, spelled or grade, entry.credits if actual else None)
 
-    def _is_failing(self, grade: str) -> bool:
-        """Only what fails on every usual scale: F, 0 where higher is better, and 5 where lower is."""
-        value = parse_number(grade)
-        if value is None:
-            return _outcome(grade) == "failed"
-        return value >= _GERMAN_FAIL if self.grades == "lower_is_better" else value == 0
+    def _by_grade(self, entry: Entry, scale: Scale | None) -> Status | None:
+        """None unless the grade is clear, or there is none."""
+        if entry.marks:
+            scale = scale or scale_of((), self.grades)
+            outcomes = {scale.outcome(mark) for mark in entry.marks}
+            return outcomes.pop() if len(outcomes) == 1 else None
+        if entry.size is not None:
+            return None if self._may_be_a_fail(entry.size, scale) else "passed"
+        grade = entry.grade or ""
+        if not any(map(str.isalnum, grade)):
+            return "passed"
+        if (word := _outcome(grade)) in ("failed", "withdrawn"):
+            return "failed" if word == "failed" else None
+        # E passes among the ECTS grades, and fails at some American universities.
+        usual = _LETTER_GRADE.fullmatch(grade.upper()) and grade[0] not in "Ee"
+        return "passed" if usual or self._is_listed(grade) else None
+
+    def _may_be_a_fail(self, size: Decimal, scale: Scale | None) -> bool:
+        """5.0 is a usual size of a course, and the German fail."""
+        like_a_grade = str(size) == "5.0" and isinstance(self.grades, str)
+        if like_a_grade or (size == 5 and self.grades == "lower_is_better"):
+            return True
+        return scale is not None and scale.outcome(size) == "failed"
+
+
+def rests_on(scale: Scale, entry: Entry) -> bool:
+    """Whether the scale's assumption decided the entry."""
+    return entry.outcome not in _STATUSES and any(map(scale.assumes, entry.marks))
+
+
+def _out_of(text: str) -> Decimal | None:
+    found = _OUT_OF.search(text)
+    return Decimal(found[1] or HIGHEST_MARK) if found else None
 
 
 def _outcome(text: str, *, in_prose: bool = False) -> str | None:

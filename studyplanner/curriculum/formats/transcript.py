@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from studyplanner.curriculum.formats.course_finder import WORD, CourseFinder
-from studyplanner.curriculum.formats.outcomes import Outcomes
+from studyplanner.curriculum.formats.outcomes import Entry, Outcomes, rests_on
 from studyplanner.curriculum.formats.spreadsheet import CODE_HEADINGS, CREDIT_HEADINGS, NAME_HEADINGS
 from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.curriculum.student import Attempt
@@ -41,7 +41,7 @@ _COLUMNS = {
 class Transcript:
     record: tuple[Attempt, ...]
     unmatched: tuple[Problem, ...]
-    """The lines that were left out, each with the reason, for the student to check."""
+    """For the student to check: each line that was left out, and the pass mark if one was assumed."""
 
 
 def read_transcript(content: bytes, name: str, programme: Programme) -> Transcript:
@@ -67,9 +67,9 @@ def read_transcript(content: bytes, name: str, programme: Programme) -> Transcri
             reader.read_row(f"{unit} {number}", header.cells(cells), "  ".join(cells))
         else:
             reader.read_line(f"{unit} {number}", "\t".join(cells))
-    if not reader.record and not reader.unmatched:
+    if not reader.found:
         raise refusal(name, "names no course")
-    return Transcript(tuple(reader.record), tuple(reader.unmatched))
+    return reader.transcript()
 
 
 def _table(content: bytes, name: str) -> Table | None:
@@ -90,8 +90,8 @@ class _Reader:
     def __init__(self, programme: Programme) -> None:
         self.finder = CourseFinder(programme)
         self.outcomes = Outcomes(programme)
-        self.record: list[Attempt] = []
-        self.unmatched: list[Problem] = []
+        self.found: list[tuple[str, Entry | str]] = []
+        """Each place with its entry, or with the reason for leaving it out."""
         self.term: str | None = None
         """From the last line that named only a term."""
 
@@ -101,7 +101,7 @@ class _Reader:
             self.finder.codes.get(heading(cells.get("subject", "") + code)) if "subject" in cells else None
         )
         if course := self._one(place, courses or self.finder.in_cells(code, cells.get("name", "")), text):
-            self._add(place, self.outcomes.of_cells(course, cells, self.term))
+            self.found.append((place, self.outcomes.of_cells(course, cells, self.term)))
 
     def read_line(self, place: str, line: str) -> None:
         if len(line) > _MAX_LINE_LENGTH:
@@ -115,7 +115,8 @@ class _Reader:
         for at, (courses, start, end) in enumerate(found):
             if course := self._one(place, courses, line[start:end]):
                 after = line[end : found[at + 1][1] if at + 1 < len(found) else None]
-                self._add(place, self.outcomes.of_text(course, line[: found[0][1]], after, self.term))
+                entry = self.outcomes.of_text(course, line[: found[0][1]], after, self.term)
+                self.found.append((place, entry))
 
     def _one(self, place: str, courses: Sequence[Course], text: str) -> Course | None:
         if len(courses) == 1:
@@ -128,11 +129,21 @@ class _Reader:
             self._leave_out(place, f"{quoted(' '.join(text.split()))} names no course of this programme")
         return None
 
-    def _add(self, place: str, outcome: Attempt | str) -> None:
-        if isinstance(outcome, Attempt):
-            self.record.append(outcome)
-        else:
-            self._leave_out(place, outcome)
-
     def _leave_out(self, place: str, cause: str) -> None:
-        self.unmatched.append(Problem(place, cause, "warning"))
+        self.found.append((place, cause))
+
+    def transcript(self) -> Transcript:
+        """Grades are judged last, because only all of them together show their scale."""
+        scale = self.outcomes.scale(entry for _, entry in self.found if isinstance(entry, Entry))
+        record, remarks, assumed = [], [], False
+        for place, entry in self.found:
+            attempt = entry if isinstance(entry, str) else self.outcomes.attempt(entry, scale)
+            if isinstance(attempt, str):
+                remarks.append(Problem(place, attempt, "warning"))
+            elif isinstance(entry, Entry):
+                record.append(attempt)
+                assumed |= scale is not None and rests_on(scale, entry)
+        if scale and assumed:
+            cause = f"The pass mark is not stated, so {scale.assumption}. Check the results in your record."
+            remarks.append(Problem("", cause, "warning"))
+        return Transcript(tuple(record), tuple(remarks))

@@ -75,6 +75,58 @@ class PastedTextTests(SimpleTestCase):
                 read(text)
 
 
+class GradeTests(SimpleTestCase):
+    def statuses(self, grades, programme, layout):
+        """Of each grade, with None for one that is left out; and the remarks."""
+        codes = list(COURSES)[: len(grades)]
+        lines = [f"{code}{layout[1]}{grade}" for code, grade in zip(codes, grades, strict=True)]
+        transcript = read("\n".join([layout[0], *lines]), programme)
+        found = {attempt.course: attempt.status for attempt in transcript.record}
+        return [found.get(code) for code in codes], " ".join(map(str, transcript.unmatched))
+
+    def test_a_number_is_judged_on_the_scale_of_the_whole_transcript_and_never_silently(self):
+        plain, passed, failed = programme_of(COURSES), "passed", "failed"
+        cases = [
+            (plain, ["35", "82", "55", "9"], [failed, passed, None, failed], "out of 100"),
+            (LETTERS, ["35", "82"], [failed, passed], "out of 100"),
+            (plain, ["25/100", "12%"], [failed, failed], "out of 100"),
+            (plain, ["25"], [None], "not clear"),
+            (plain, ["3,5", "8", "5"], [failed, passed, None], "out of 10,"),
+            (plain, ["7", "14"], [failed, passed], "out of 20"),
+            (plain, ["1,3", "4,7", "5,0"], [passed, failed, failed], "1.0 to 4.0"),
+            (plain, ["3.7", "0.0"], [passed, failed], "1.0 to 4.0"),
+            (plain, ["5.0", "2"], [None, None], "not clear"),
+            (GERMAN, ["4,0", "4,3", "0"], [passed, failed, None], "1.0 to 4.0"),
+            (programme_of(COURSES, grades=["1.0", "4.0", "5.0"]), ["1.0", "5.0"], [passed, failed], "1.0 to"),
+            (programme_of(COURSES, grades=["5", "4", "3", "2"]), ["5", "2"], [passed, None], "2.5 or more"),
+            (LETTERS, ["E", "mangelhaft", "did not pass"], [None, failed, failed], "not clear"),
+        ]
+        for programme, grades, expected, remark in cases:
+            for layout in (("", "  "), ("Code;Grade", ";")):
+                with self.subTest(grades=grades, layout=layout):
+                    found, remarks = self.statuses(grades, programme, layout)
+                    self.assertEqual(found, expected)
+                    self.assertIn(remark, remarks)
+
+    def test_clear_passes_and_stated_outcomes_need_no_remark(self):
+        for text in ("CS101 1,7\nMA101 2,3 12/02/2024", "CS101 35 passed", "CS101 6\nMA101 2024"):
+            transcript = read(text, GERMAN)
+            self.assertEqual(({a.status for a in transcript.record}, transcript.unmatched), ({"passed"}, ()))
+
+    def test_a_number_that_may_be_the_credits_or_a_fail_is_left_out(self):
+        programme = programme_of({"MA101": {"credits": 5}})
+        self.assertEqual(outcomes("MA101 5,0", programme), [])
+        self.assertEqual(outcomes("MA101 5", programme), [("MA101", "passed", None)])
+        self.assertEqual(outcomes("MA101 2 5,0", GERMAN), [])
+
+    def test_completed_leaves_the_outcome_to_the_grade_and_an_unknown_grade_is_no_pass(self):
+        text = "Code,Grade,Status\nCS101,F,Completed\nMA101,B,Completed\nMA102,NG,\nSE1,,Completed"
+        self.assertEqual(
+            [found[:2] for found in outcomes(text)],
+            [("CS101", "failed"), ("MA101", "passed"), ("SE1", "passed")],
+        )
+
+
 class TableTests(SimpleTestCase):
     def test_subject_and_number_make_a_code_in_a_workbook(self):
         rows = [
