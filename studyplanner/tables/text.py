@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from contextlib import suppress
 from decimal import Decimal
 from itertools import islice
 
@@ -18,6 +19,14 @@ _MARKS = (
 )
 _WESTERN = ("cp1252", "mac_roman", "cp850")
 _OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030", "big5", "cp949"]
+# The codes of each script's punctuation and everyday characters. Korean comes first: its bytes are
+# everyday Chinese too, while Chinese soon leaves the Korean range.
+_EVERYDAY = {
+    "cp949": rb"[\xa1-\xa3\xb0-\xc8][\xa1-\xfe]",
+    "gb18030": rb"[\xa1-\xa3\xb0-\xd7][\xa1-\xfe]",
+    "big5": rb"[\xa1-\xc6].",
+    "cp932": rb"[\x81-\x83\x88-\x98].",
+}
 # What Western text does not hold, but text in another code page does when it is read as Western.
 _GARBLED = re.compile(
     r"[^\x00-\x7f\xa0]{4}|[a-z][À-ÖØ-ÞŠŒŽŸ]|[ƒ†‡ˆ‰˜¸¤¦¨¯¬ı∂∑∏∫√≈∆◊─-▓]"
@@ -25,6 +34,7 @@ _GARBLED = re.compile(
 )
 _STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _SAMPLE_LINES = 300
+_EAST_ASIAN_SAMPLE = 4000
 
 _NUMBER = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d{1,3})?", re.ASCII)
 _GROUPED = re.compile(r"([+-]?\d{1,3}([,.' ])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?", re.ASCII)
@@ -85,6 +95,9 @@ def _decode_code_page(content: bytes, name: str) -> str:
     """Statistical detection errs on a few accents in short text, so plausible Western readings go first."""
     stretches = islice(re.finditer(rb"[\x80-\xff][^\r\n]{0,1000}", content), _SAMPLE_LINES)
     sample = b"\n".join(_word_before(content, found.start()) + found[0] for found in stretches)
+    if encoding := _east_asian(sample[:_EAST_ASIAN_SAMPLE]):
+        with suppress(UnicodeDecodeError):
+            return content.decode(encoding)
     for encoding in _WESTERN:
         reading = sample.decode(encoding, "replace")
         if "\ufffd" not in reading and not _GARBLED.search(reading):
@@ -97,6 +110,21 @@ def _decode_code_page(content: bytes, name: str) -> str:
         return content.decode(guess.encoding if guess else _WESTERN[0])
     except UnicodeDecodeError as error:
         raise refusal(name, "is not text in a known encoding; save it as UTF-8") from error
+
+
+def _east_asian(sample: bytes) -> str | None:
+    """These code pages can read each other's bytes, but only the right one gives everyday characters."""
+
+    def share(encoding: str) -> float:
+        words = re.findall(r"[^\x00-\x7f]+", sample.decode(encoding, "replace"))
+        # An accent and the letter after it can look like one such character, so a lone one shows nothing.
+        codes = [character.encode(encoding, "replace") for word in words if word[1:] for character in word]
+        everyday = sum(bool(re.fullmatch(_EVERYDAY[encoding], code)) for code in codes)
+        return everyday / max(4, sum(map(len, words)))
+
+    shares = {encoding: share(encoding) for encoding in _EVERYDAY}
+    best = max(shares, key=shares.__getitem__)
+    return best if shares[best] >= 0.85 else None
 
 
 def _word_before(content: bytes, position: int) -> bytes:

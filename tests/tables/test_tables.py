@@ -43,6 +43,19 @@ class DecodingTests(SimpleTestCase):
             with self.subTest(encoding):
                 self.assertEqual(decode(text.encode(encoding)), text)
 
+    def test_short_tables_in_east_asian_code_pages_are_told_apart(self):
+        samples = {
+            "gbk": ("高等数学", "线性代数", "大学物理", "程序设计", "数据结构"),
+            "cp949": ("선형대수", "자료구조", "운영체제", "일반물리학"),
+            "big5": ("線性代數", "資料結構", "普通物理", "程式設計"),
+            "cp932": ("線形代数", "情報理論", "データ構造"),
+        }
+        for encoding, names in samples.items():
+            for chosen in (*([name] for name in names), names):
+                text = "Code,Name,Credits\n" + "".join(f"A,{name},4\n" for name in chosen)
+                with self.subTest(text):
+                    self.assertEqual(decode(text.encode(encoding)), text)
+
     def test_a_lone_dash_or_accent_is_read_as_western(self):
         for text in ("Software – CTW", "Café", "Bachelor’s thesis"):
             self.assertEqual(decode(text.encode("cp1252")), text)
