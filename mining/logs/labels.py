@@ -1,6 +1,7 @@
 """The many ways to name a term: `2020.1`, `20201`, `2013J`, `FA2001`, `WS 2019/20`, `SoSe 20`, `3`."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from mining.logs.text import plain
@@ -26,6 +27,7 @@ _FILLER = re.compile(
 )
 _ORDINALS = {"i": "1", "ii": "2", "iii": "3", "iv": "4", "first": "1", "second": "2", "third": "3"}
 _THOUSANDS = re.compile(r"^([12]|19|20)[,.' ](?=\d{3}(?:[.,]\d)?$)")
+_GLUED_WINTER = re.compile(rf"(?:{'|'.join(_GERMAN_WINTER)})[\W_]*(\d\d)(\d\d)")
 _YEARS = range(1950, 2100)
 
 
@@ -56,6 +58,14 @@ def parse_term(text: str) -> Term | None:
         return term
     # What is left of `21T1`, `Y1S2` and `3. FS`.
     return _numbered(numbers) if set(words) <= {"s", "t", "q", "h", "y", "fs"} else None
+
+
+def glued_winters(texts: Iterable[str]) -> dict[str, str]:
+    """Plain spellings for `WS1920` and its like. Beside these, `WS2021` is 2020/21 and not the year 2021."""
+    found = {text: match.groups() for text in texts if (match := _GLUED_WINTER.fullmatch(plain(text)))}
+    if not all(_spans(*years) for years in found.values()) or set(found.values()) == {("20", "21")}:
+        return {}
+    return {text: f"WS {first}/{second}" for text, (first, second) in found.items()}
 
 
 def full_year(digits: str) -> int | None:

@@ -16,6 +16,8 @@ from mining.logs.words import defers_to_grade, known_meaning, word_key
 
 UNKNOWN = -1
 _GERMAN_STEPS = {1.0, 1.3, 1.7, 2.0, 2.3, 2.7, 3.0, 3.3, 3.7, 4.0, 4.3, 4.7, 5.0}
+_GERMAN_FAILS = {"nb", "nicht bestanden"}
+_LEAST_AVERAGES = 5
 _GERMAN_NAMES = (".*(note|zensur)",)
 
 
@@ -27,6 +29,17 @@ class Scale:
     highest: float
     pass_mark: float | None
     best: Literal["high", "low"] | None
+    plainly_german: bool = False
+
+    def suits(self, pass_mark: float | None, best: str | None) -> bool:
+        """Whether answers that were given for another file can be meant for these grades."""
+        if best == "low":
+            return self.highest <= max(6, 1.5 * (pass_mark or 0))
+        if self.plainly_german:
+            return best is None and pass_mark in (None, 4)
+        if pass_mark is None or (best is None and self.best == "low" and pass_mark <= 4):
+            return True
+        return pass_mark < self.highest and (self.highest <= 6 or pass_mark > 0.3 * self.highest)
 
     def meaning(self, grade: float) -> Meaning | None:
         if self.pass_mark is None or self.best is None:
@@ -69,7 +82,7 @@ def read_outcomes(outcome: Column | None, grade: Column | None, rows: int, choic
     words = _words(Counter({v: n for v, n in column.counts.items() if v not in grades}), given)
     meanings = {word_key(word.text): word.meaning for word in words}
     remarks = _word_remarks(words, given, column)
-    scale = _scale(set(grades.values()), (grade or column).name, choices) if grades else None
+    scale = _scale(set(grades.values()), grade or column, choices) if grades else None
     if scale:
         meanings |= {word_key(value): scale.meaning(figure) for value, figure in grades.items()}
         remarks.append(_scale_remark(scale))
@@ -89,19 +102,31 @@ def _deciding(outcome: Column | None, grade: Column | None) -> Column | None:
     return Column(outcome.name, outcome.values + grade.values, codes).renamed(str)
 
 
-def _scale(grades: set[float], name: str, choices: Choices) -> Scale:
+def _scale(deciding: set[float], column: Column, choices: Choices) -> Scale:
+    """The grades that an outcome overrules show the scale too."""
+    grades = deciding | {figure for value in column.counts if (figure := number(value)) is not None}
     lowest, highest = min(grades), max(grades)
     marks = grades - {0}
-    # Thirds up to 5.0 are German; a grade point average has thirds too, but stops short of 5.
-    german = (marks <= _GERMAN_STEPS and 5 in marks and any(mark % 1 for mark in marks)) or (
-        headers.rank(name, _GERMAN_NAMES) is not None
-        and all(1 <= mark <= 4 or mark in _GERMAN_STEPS for mark in marks)
-        and highest > 1
-    )
+    german = _is_german(marks, column)
+    plainly = marks <= _GERMAN_STEPS and 5 in marks and any(mark < 3 and mark % 1 for mark in marks)
     if german and choices.best_grade != "high":
-        return Scale(lowest, highest, 4.0 if choices.pass_mark is None else choices.pass_mark, "low")
+        return Scale(lowest, highest, 4.0 if choices.pass_mark is None else choices.pass_mark, "low", plainly)
     # Scales that end by 6 run both ways in different countries.
-    return Scale(lowest, highest, choices.pass_mark, choices.best_grade or ("high" if highest > 6 else None))
+    best = choices.best_grade or ("high" if highest > 6 else None)
+    return Scale(lowest, highest, choices.pass_mark, best, plainly)
+
+
+def _is_german(marks: set[float], column: Column) -> bool:
+    if max(marks, default=0) <= 1 or not all(1 <= mark <= 4 or mark in _GERMAN_STEPS for mark in marks):
+        return False
+    if headers.rank(column.name, _GERMAN_NAMES) is not None:
+        return True
+    if not _GERMAN_FAILS.isdisjoint(map(word_key, column.counts)):
+        return True
+    # Thirds up to 5.0 are German; a grade point average has thirds too, but stops short of 5.
+    # Averaged German grades take any value up to 4.0, and then jump to 5.0.
+    fractions = sum(bool(mark % 1) for mark in marks)
+    return 5 in marks and fractions >= (1 if marks <= _GERMAN_STEPS else _LEAST_AVERAGES)
 
 
 def _scale_remark(scale: Scale) -> Remark:

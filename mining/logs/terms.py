@@ -8,7 +8,7 @@ import pandas as pd
 from mining.logs import headers
 from mining.logs.choices import Choices, Remark
 from mining.logs.dates import from_day_count, holds_dates, terms_of_dates
-from mining.logs.labels import parse_term
+from mining.logs.labels import glued_winters, parse_term
 from mining.logs.limits import MAX_TERMS, LogError
 from mining.logs.order import by_retakes, in_order, rearranged
 from mining.logs.sheet import Codes, Column, few, tidy
@@ -70,7 +70,8 @@ def _too_many(column: Column) -> LogError:
 
 def _labelled(column: Column, wanted: list[str]) -> Column:
     """One spelling for each term."""
-    column = column.renamed(term_label)
+    winters = glued_winters(column.counts)
+    column = column.renamed(lambda text: term_label(winters.get(text, text)))
     spellings = {label.casefold(): label for label in [*column.values[::-1], *wanted]}
     return column.renamed(lambda label: spellings[label.casefold()])
 

@@ -37,11 +37,16 @@ class Candidate:
 def read_candidate(
     programme: Programme, content: bytes, name: str, choices: Choices | None = None
 ) -> Candidate:
-    """Reads with the remembered choices, except where `choices` says otherwise."""
+    """Reads with the remembered choices, except where `choices` or the file's grade scale says otherwise."""
     sheet = open_sheet(content, name)
     digest = hashlib.sha256(content).hexdigest()
-    choices = _remembered(programme, sheet).overlaid(choices or Choices())
-    reading = read_sheet(sheet, name, choices, regulations(programme), _key(programme))
+    given, remembered = choices or Choices(), _remembered(programme, sheet)
+    rules, key = regulations(programme), _key(programme)
+    choices = remembered.overlaid(given)
+    reading = read_sheet(sheet, name, choices, rules, key)
+    if reading.scale and not reading.scale.suits(remembered.pass_mark, remembered.best_grade):
+        choices = choices.model_copy(update={"pass_mark": given.pass_mark, "best_grade": given.best_grade})
+        reading = read_sheet(sheet, name, choices, rules, key)
     return Candidate(programme, name[:NAME_LENGTH], digest, sheet, choices, reading)
 
 

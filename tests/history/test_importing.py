@@ -173,3 +173,28 @@ class UploadTests(HistoryTest):
         self.assertFalse(self.programme.defaults.exists())
         self.post(self.url("delete_log", second.pk))
         self.assertEqual((Log.objects.count(), MiningRun.objects.count()), (0, 0))
+
+
+class RememberedScaleTests(AdminTest):
+    def submit(self, grades, **choices):
+        """The passes of a log sent with nobody there to ask, or the question that it failed with."""
+        Log.objects.all().delete()
+        rows = [f"{student};CS101;2020.1;{grade}" for student, grade in enumerate(grades.split())]
+        content = log_file(rows, "student;course;term;grade")
+        job = services.submit_log(self.programme, content, "log.csv", choices=choices)
+        run_pending()
+        job.refresh_from_db()
+        return job.error or Log.objects.get().report["log"]["passed"]
+
+    def test_a_pass_mark_is_kept_for_the_same_scale_and_asked_again_for_another(self):
+        self.assertEqual(self.submit("3 7,5 10", pass_mark=5, best_grade="high"), 2)
+        self.assertEqual(self.submit("4 4,5 8"), 1)
+        self.assertIn("What is the pass mark?", self.submit("35 70 95"))
+        self.assertEqual(self.submit("35 70 95", pass_mark=50), 2)
+        self.assertIn("What is the pass mark?", self.submit("3 7,5 10"))
+
+    def test_german_grades_neither_take_nor_pass_on_a_direction(self):
+        self.submit("2 4,5 6", pass_mark=4, best_grade="high")
+        self.assertEqual(self.submit("1,3 2,0 2,7 5,0"), 3)
+        self.submit("1,3 5,0", pass_mark=4, best_grade="low")
+        self.assertEqual(self.submit("35 70 95", pass_mark=50), 2)

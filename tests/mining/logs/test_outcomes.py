@@ -54,6 +54,12 @@ class GradeTests(SimpleTestCase):
         for name, grades in (("grade", ["1,3", "4.0", "5,0"]), ("Note", ["1", "4", "5"])):
             self.assertEqual(outcomes(read_column(name, grades)), ["pass", "pass", "fail"])
 
+    def test_german_grades_are_known_by_their_averages_their_word_for_a_fail_or_overruled_rows(self):
+        for grades in (["1.2", "1.9", "2.5", "3.1", "3.8", "5.0"], ["1,3", "4,0", "NB"]):
+            self.assertEqual(outcomes(read_column("grade", grades)), ["pass"] * (len(grades) - 1) + ["fail"])
+        reading = read("student|course|term|outcome|grade\n1|A|1||2.3\n1|B|1|fail|5.0")
+        self.assertEqual(outcomes(reading), ["pass", "fail"])
+
     def test_an_unclear_pass_mark_is_asked(self):
         for name, grades in (
             ("grade", ["0", "5.5", "10"]),

@@ -13,6 +13,8 @@ IN_ORDER = [
     ["SP2001", "SU2001", "FA2001", "SP2002"],
     ["Winter 2021", "Spring 2021", "2021 Summer", "Fall 2021"],
     ["SS 2019", "WS 2019/20", "SoSe 20", "WiSe 20/21", "Sommersemester 2021"],
+    ["WS1920", "SS20", "WS2021", "SS21", "WS2122"],
+    ["WS2020", "SS2021", "WS2021", "SS2022"],
     ["WS 99/00", "SS 00", "WS0001"],
     ["Summer 2020", "Winter 2020", "Summer 2021"],
     ["FS20", "HS20", "FS 2021"],
