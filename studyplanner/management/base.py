@@ -4,7 +4,7 @@ import argparse
 import json
 import math
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
@@ -19,6 +19,13 @@ class FileCommand(BaseCommand):
 
     requires_system_checks: list[str] = []
 
+    def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
+        """A bad flag has status 2 under `call_command` too, where Django would give it 1."""
+        parser = super().create_parser(prog_name, subcommand, **kwargs)
+        if not parser.called_from_command_line:
+            parser.error = _refuse_flag  # type: ignore[method-assign]
+        return parser
+
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
 
@@ -30,6 +37,10 @@ class FileCommand(BaseCommand):
 
     def print_json(self, data: object) -> None:
         self.stdout.write(json.dumps(data))
+
+
+def _refuse_flag(message: str) -> NoReturn:
+    raise CommandError(message, returncode=BAD_INPUT)
 
 
 def read_file(path: str, max_bytes: int) -> bytes:

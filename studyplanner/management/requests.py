@@ -13,6 +13,7 @@ from studyplanner.curriculum.formats import (
     read_student,
     student_from_data,
 )
+from studyplanner.curriculum.formats.course_table import CAP_IS_ASSUMED
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
@@ -34,8 +35,10 @@ class RequestCommand(FileCommand):
     def read_request(self, options: dict[str, Any]) -> Request:
         path = str(options["programme"])
         programme, warnings = read_programme(read_file(path, MAX_BYTES), path)
-        self._warn(path, warnings)
         request = Request(programme, _student(programme, options))
+        if request.student.max_credits is not None:
+            warnings = tuple(one for one in warnings if not one.cause.startswith(CAP_IS_ASSUMED))
+        self._warn(path, warnings)
         if options["defaults"] is None:
             return request
         path = str(options["defaults"])

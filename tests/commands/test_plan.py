@@ -98,6 +98,28 @@ class PlanCommand(FileCase):
         self.assertIn("alternatives", plan)
         self.assertIn("Comes after A Algebra", self.call("plan", "--explain", "--alternatives")[1])
 
+    def test_a_bad_flag_is_bad_input_in_a_calling_process_too(self):
+        for flags in (("--goal", "fast"), ("--time-limit", "soon"), ("--colour",)):
+            status, _, message = self.call("plan", *flags)
+            self.assertEqual(status, 2)
+            self.assertIn(flags[0], message)
+
+    def test_a_conflict_leaves_out_no_fact_that_it_rests_on(self):
+        more = "  - {code: D, credits: 1, together: [E]}\n  - {code: E, credits: 1, equivalent: [C]}\n"
+        self.programme = self.write("more.yaml", PROGRAMME + more)
+        for student, fact in (
+            ("{terms: 3, max_terms: 2}", "exactly 3 terms, but may take at most 2"),
+            ("passed: [C]", "already passed C Chemistry"),
+            ("terms: 0", "Every course is compulsory"),
+        ):
+            self.assertIn(fact, self.call("plan", "--student", self.write("me.yaml", student))[1])
+
+    def test_a_cap_is_said_to_be_assumed_only_where_none_is_given(self):
+        self.programme = self.write("table.csv", "Code,Credits\nA,6\nB,6\n")
+        self.assertIn("is assumed", self.call("plan")[2])
+        for flags in (("--max-credits", "6"), ("--student", self.write("me.yaml", "max_credits: 6"))):
+            self.assertNotIn("is assumed", self.call("plan", *flags)[2])
+
 
 class AuditCommand(FileCase):
     def test_a_proposed_plan_passes(self):

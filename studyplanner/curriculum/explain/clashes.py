@@ -1,6 +1,6 @@
 """A conflict in plain words."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from studyplanner.curriculum.audit import Catalogue
 from studyplanner.curriculum.describe import (
@@ -13,6 +13,7 @@ from studyplanner.curriculum.describe import (
 from studyplanner.curriculum.explain.conflict import Conflict
 from studyplanner.curriculum.explain.demands import Demand, Kind, hour_cap
 from studyplanner.curriculum.plan import Clash, Request
+from studyplanner.curriculum.programme import Area
 from studyplanner.curriculum.requisites import conjuncts, named_courses
 from studyplanner.curriculum.translation import gettext as _
 from studyplanner.curriculum.translation import ngettext
@@ -69,14 +70,19 @@ class _Words:
         season = seasons[(seasons.index(self._student.start or seasons[0]) + term - 1) % len(seasons)]
         text = _("You pinned {course} to term {term} ({season}).")
         yield Clash(text.format(course=self._title(code), term=term, season=season), (code,))
-        for other in sorted(self._passed.intersection(self._catalogue.equivalents(code))):
-            yield Clash(_("You have already passed {course}.").format(course=self._title(other)), (other,))
+        yield from self._already_passed(self._catalogue.equivalents(code))
+
+    def _already_passed(self, codes: Iterable[str]) -> Iterator[Clash]:
+        for code in sorted(self._passed.intersection(codes)):
+            yield Clash(_("You have already passed {course}.").format(course=self._title(code)), (code,))
 
     def _area(self, demand: Demand) -> Iterator[Clash]:
         """The area, after each choice that it is part of."""
         for area in self._programme.areas():
             holds_it = any(part.name == demand.area for part in area.walk())
-            if area.name == demand.area or (holds_it and area.choose):
+            if area == Area(demand.area, courses=("*",), all=True):
+                yield Clash(_("Every course is compulsory."))
+            elif area.name == demand.area or (holds_it and area.choose):
                 yield Clash(f"{area.name}: {describe_area(self._programme, area)}")
 
     def _requires(self, demand: Demand) -> Iterator[Clash]:
@@ -90,12 +96,12 @@ class _Words:
     def _together(self, demand: Demand) -> Iterator[Clash]:
         other = self._programme.by_code[demand.course].together[demand.number]
         yield self._pair(_("{course} must be taken in the same term as {other}."), demand.course, other)
+        yield from self._already_passed(self._catalogue.equivalents(other))
 
     def _excludes(self, demand: Demand) -> Iterator[Clash]:
         other = self._programme.by_code[demand.course].excludes[demand.number]
         yield self._pair(_("{course} and {other} exclude each other."), demand.course, other)
-        for code in sorted(self._passed & {demand.course, other}):
-            yield Clash(_("You have already passed {course}.").format(course=self._title(code)), (code,))
+        yield from self._already_passed((demand.course, other))
 
     def _pair(self, text: str, code: str, other: str) -> Clash:
         return Clash(text.format(course=self._title(code), other=self._title(other)), (code, other))
@@ -155,9 +161,13 @@ class _Words:
                 return _("A term holds at least {amount}.").format(amount=courses_text(student.min_courses))
 
     def _horizon(self) -> str:
-        if self._student.terms is not None:
-            return _("The plan takes exactly {terms}.").format(terms=terms_text(self._student.terms))
-        return _("The plan takes at most {terms}.").format(terms=terms_text(self._student.max_terms))
+        exact, most = self._student.terms, self._student.max_terms
+        if exact is None:
+            return _("The plan takes at most {terms}.").format(terms=terms_text(most))
+        if exact > most:
+            text = _("The plan takes exactly {terms}, but may take at most {most}.")
+            return text.format(terms=terms_text(exact), most=most)
+        return _("The plan takes exactly {terms}.").format(terms=terms_text(exact))
 
     def _term_cap(self, term: int) -> str:
         if cap := self._student.term_credits[term]:

@@ -14,6 +14,8 @@ from studyplanner.problems import Problem
 from studyplanner.tables import Field, Header, Path, Report, Table, heading, parse_number, quoted
 
 USUAL_CREDIT_HOURS = Decimal(18)
+CAP_IS_ASSUMED = "there is no cap per term and no full plan"
+"""How the warning begins that a student's own cap makes idle."""
 _NOTHING = ("", "none", "na", "keine")
 
 
@@ -88,9 +90,7 @@ class CourseTable:
             cap = max(loads.values()) if official else max(usual_cap, *sizes)
             data["max_credits"] = min(round(cap, 3), MAX_AMOUNT)
             if not official:
-                self.field().warn(
-                    f"there is no cap per term and no full plan, so a cap of {credits_text(cap)} is assumed"
-                )
+                self.field().warn(f"{CAP_IS_ASSUMED}, so a cap of {credits_text(cap)} is assumed")
         data.setdefault("name", file_title(self.report.source))
         data.setdefault("code", slug(str(data["name"])))
         return programme_from_document(Field(data, self.report))
