@@ -68,6 +68,11 @@ class Outline:
         return sorted(leaves, key=lambda leaf: (not leaf.compulsory, leaf.area.shared, len(leaf.courses)))
 
     @cached_property
+    def compulsory(self) -> set[str]:
+        """The courses that every student needs, with the equivalents that can stand in for them."""
+        return {course.code for leaf in self.leaves if leaf.compulsory for course in leaf.courses}
+
+    @cached_property
     def _listings(self) -> dict[str, list[Requirement]]:
         listings = defaultdict(list)
         for leaf in self.leaves:

@@ -6,8 +6,8 @@ from itertools import zip_longest
 from typing import Any, Literal
 
 from studyplanner.curriculum.defaults import Default
+from studyplanner.curriculum.describe import course_title
 from studyplanner.curriculum.programme import Programme
-from studyplanner.history.courses import course_title
 from studyplanner.history.wording import Worded, worded
 
 

@@ -6,8 +6,8 @@ from typing import Any
 import mining
 from mining import catalogue
 from mining.logs.log import Log
-from studyplanner.curriculum.audit import Catalogue
-from studyplanner.curriculum.programme import Area, Course, Programme
+from studyplanner.catalog.outline import Outline
+from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.curriculum.requisites import conjuncts
 from studyplanner.curriculum.rules import AtLeast, Concurrent, CreditsPassed, Passed, Rule
 
@@ -21,8 +21,8 @@ def find(
 
 
 def outline(rules: Programme) -> catalogue.Catalogue:
-    listing = Catalogue(rules)
-    listed = {code for area in rules.requirements for code in _compulsory(area, listing)}
+    structure = Outline(rules)
+    listing, listed = structure.catalogue, structure.compulsory
     # One course stands for its equivalents: one that is still offered, and in the official plan.
     ranks = {c.code: (c.offered == (), c.usual_term is None, c.code) for c in rules.courses}
     compulsory = {min(listing.equivalents(code), key=ranks.__getitem__) for code in listed}
@@ -33,14 +33,6 @@ def outline(rules: Programme) -> catalogue.Catalogue:
         seasons=len(rules.seasons),
         max_credits=float(rules.max_credits),
     )
-
-
-def _compulsory(area: Area, listing: Catalogue) -> set[str]:
-    if area.all:
-        return set(listing.listed(area.courses, area.excepted))
-    if area.choose is not None and area.choose < len(area.parts):
-        return set()
-    return {code for part in area.parts for code in _compulsory(part, listing)}
 
 
 def _course(course: Course, rules: Programme, compulsory: bool) -> catalogue.Course:

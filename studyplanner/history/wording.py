@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from studyplanner.curriculum.defaults import Default
+from studyplanner.curriculum.describe import course_title
 from studyplanner.curriculum.explain import advice_text, evidence_text
 from studyplanner.curriculum.programme import Programme
-from studyplanner.history.courses import course_title
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from studyplanner.catalog.outline import outline_at
 from studyplanner.catalog.store import regulations
 from studyplanner.catalog.wording import conditions
 from studyplanner.curriculum.formats import write_curricular_analytics, write_programme
+from studyplanner.downloads import CSV, file_response
 
 PAGE_SIZE = 50
 
@@ -73,12 +74,9 @@ def graph(request: HttpRequest, programme_id: int) -> HttpResponse:
 
 def download(request: HttpRequest, programme_id: int, kind: str) -> HttpResponse:
     shown = get_object_or_404(Programme, pk=programme_id)
+    stem = slugify(f"{shown.code} {shown.version}") or "programme"
     if kind == "yaml":
-        response = HttpResponse(write_programme(regulations(shown)), "application/yaml")
-    elif kind == "csv":
-        response = HttpResponse(write_curricular_analytics(regulations(shown)), "text/csv; charset=utf-8")
-    else:
-        raise Http404
-    name = slugify(f"{shown.code} {shown.version}") or "programme"
-    response["Content-Disposition"] = f'attachment; filename="{name}.{kind}"'
-    return response
+        return file_response(write_programme(regulations(shown)), "application/yaml", f"{stem}.yaml")
+    if kind == "csv":
+        return file_response(write_curricular_analytics(regulations(shown)), CSV, f"{stem}.csv")
+    raise Http404

@@ -6,10 +6,10 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from studyplanner.curriculum.describe import course_title
 from studyplanner.curriculum.programme import Programme
 from studyplanner.history.charts.marks import Bar, Column, columns, percent
 from studyplanner.history.charts.process_map import process_map
-from studyplanner.history.courses import course_title
 
 Data = Mapping[str, Any]
 _TERMS_SHOWN = 12

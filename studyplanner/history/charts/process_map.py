@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import Any
 
+from studyplanner.curriculum.describe import course_title
 from studyplanner.curriculum.programme import Programme
-from studyplanner.history.courses import course_title
 from studyplanner.history.wording import share_text
 
 BOX_WIDTH, BOX_HEIGHT = 116, 58
