@@ -114,6 +114,11 @@ class PlanCommand(FileCase):
         ):
             self.assertIn(fact, self.call("plan", "--student", self.write("me.yaml", student))[1])
 
+    def test_the_code_column_of_a_table_may_have_a_short_or_german_heading(self):
+        for title in ("Modul-Nr.", "Course No.", "Module ID"):
+            self.programme = self.write("table.csv", f"{title};ECTS\nA1;7,5\n")
+            self.assertEqual(self.plan()["terms"][0]["courses"], ["A1"])
+
     def test_a_cap_is_said_to_be_assumed_only_where_none_is_given(self):
         self.programme = self.write("table.csv", "Code,Credits\nA,6\nB,6\n")
         self.assertIn("is assumed", self.call("plan")[2])

@@ -1,6 +1,7 @@
 """A conflict in plain words."""
 
 from collections.abc import Callable, Iterable, Iterator
+from decimal import Decimal
 
 from studyplanner.curriculum.audit import Catalogue
 from studyplanner.curriculum.describe import (
@@ -145,7 +146,7 @@ class _Words:
             case Kind.TERM_CREDITS:
                 return self._term_cap(demand.number)
             case Kind.TOTAL:
-                total = credits_text(programme.total_credits or 0)
+                total = credits_text(programme.total_credits or Decimal(0))
                 return _("The degree needs {credits} in all.").format(credits=total)
             case Kind.MAX_CREDITS:
                 return _("A term holds at most {amount}.").format(amount=credits_text(cap))

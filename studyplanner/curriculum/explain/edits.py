@@ -106,7 +106,8 @@ def _caps_above(request: Request, cap: Decimal) -> Iterator[Decimal]:
     programme = request.programme
     steps = 2 if any(course.credits % 1 for course in programme.courses) else 1
     base = max(cap, _general_cap(request), programme.max_credits)
-    top = max(base + max(base, LEAST_ROOM), *(course.credits for course in programme.courses))
+    room = max(base, Decimal(LEAST_ROOM))
+    top = max(base + room, *(course.credits for course in programme.courses))
     return (Decimal(step) / steps for step in range(math.floor(cap * steps) + 1, math.ceil(top * steps) + 1))
 
 

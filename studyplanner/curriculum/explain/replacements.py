@@ -42,7 +42,7 @@ class Replacements:
         listings = [self._listings[area.name] for area in homes]
         codes = set(self._catalogue.equivalents(course.code))
         if not any(area.all for area in homes):
-            codes.update(*listings or [programme.by_code])
+            codes.update(*listings or [frozenset(programme.by_code)])
         codes -= self._taken | {course.code, *self._request.student.banned}
         offered = (programme.by_code[code] for code in codes)
         return nsmallest(
