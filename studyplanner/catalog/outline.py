@@ -53,7 +53,7 @@ class Outline:
     @cached_property
     def requirements(self) -> tuple[Requirement, ...]:
         return tuple(
-            self._requirement(area, index % HUES + 1, needed=True)
+            self._requirement(area, hue_at(index), needed=True)
             for index, area in enumerate(self.rules.requirements)
         )
 
@@ -104,6 +104,11 @@ class Outline:
         codes.update(self.catalogue.listed(area.courses, area.excepted))
         courses = tuple(course for course in self.rules.courses if course.code in codes)
         return Requirement(area, hue, courses, parts, needed and area.all)
+
+
+def hue_at(position: int) -> int:
+    """The colour of a top-level requirement, the same in the catalogue and on a plan."""
+    return position % HUES + 1
 
 
 @lru_cache(maxsize=32)

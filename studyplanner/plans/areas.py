@@ -7,10 +7,9 @@ from decimal import Decimal
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from studyplanner.catalog.outline import hue_at
 from studyplanner.curriculum.audit.report import Audit, Progress
 from studyplanner.curriculum.describe import credits_text, number
-
-HUES = 8
 
 
 @dataclass(frozen=True)
@@ -64,7 +63,7 @@ class Bar:
 def bars(audit: Audit) -> list[Bar]:
     """Every area that the plan uses, parents first."""
     return [
-        Bar(progress, index % HUES + 1, is_part=progress is not top)
+        Bar(progress, hue_at(index), is_part=progress is not top)
         for index, top in enumerate(audit.progress)
         for progress in _chosen([top])
     ]

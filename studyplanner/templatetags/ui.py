@@ -1,10 +1,21 @@
-"""Tags for the components that all pages share."""
+"""Tags and filters that all pages share."""
 
 from django import template
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
+from studyplanner.curriculum import describe
+from studyplanner.curriculum.programme import Course
+
 register = template.Library()
+register.filter(describe.number)
+register.filter(describe.credits_text)
+
+
+@register.filter
+def label(course: Course) -> str:
+    """The course's short name."""
+    return course.label or course.code
 
 
 @register.simple_tag

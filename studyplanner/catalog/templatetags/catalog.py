@@ -2,14 +2,12 @@ from django import template
 from django.forms import BoundField, Form
 
 from studyplanner.catalog import access, wording
-from studyplanner.curriculum.describe import credits_text
 
 register = template.Library()
 register.filter(access.administers)
 register.filter(wording.offering)
 register.filter(wording.size)
 register.simple_tag(wording.demand)
-register.filter("credits", credits_text)
 
 
 @register.filter

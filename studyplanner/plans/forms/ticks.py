@@ -1,11 +1,11 @@
 """The courses that a student can tick as passed. The rest of a large catalogue is found by search."""
 
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import groupby
 
 from django.utils.translation import gettext as _
 
+from studyplanner.catalog.outline import Outline
 from studyplanner.curriculum.audit import Catalogue
 from studyplanner.curriculum.programme import Area, Course, Programme
 
@@ -25,9 +25,10 @@ def tick_groups(programme: Programme) -> list[Group]:
 
     A term holds only its compulsory courses, because nobody passes all the electives that are usual in it.
     """
-    catalogue = Catalogue(programme)
+    outline = Outline(programme)
+    catalogue = outline.catalogue
     compulsory = {
-        code for area in _unavoidable(programme.requirements) for code in _own_courses(area, catalogue)
+        code for leaf in outline.leaves if leaf.compulsory for code in _own_courses(leaf.area, catalogue)
     }
     usual = sorted((c for c in programme.courses if c.usual_term and c.code in compulsory), key=_usual_term)
     groups = [
@@ -54,15 +55,6 @@ def _own_courses(area: Area, catalogue: Catalogue) -> set[str]:
     """Without the equivalents that only stand in for them."""
     named = {code for pattern in area.courses for code in catalogue.matching(pattern)}
     return named.intersection(catalogue.listed(area.courses, area.excepted))
-
-
-def _unavoidable(areas: Iterable[Area]) -> Iterator[Area]:
-    """The areas all of whose courses every student takes."""
-    for area in areas:
-        if area.all:
-            yield area
-        elif not area.choose:
-            yield from _unavoidable(area.parts)
 
 
 def _usual_term(course: Course) -> int:

@@ -1,14 +1,11 @@
 """Export and import of a plan, and all of a student's data."""
 
-import json
 from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
-from django.core.serializers.json import DjangoJSONEncoder
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
@@ -16,6 +13,7 @@ from django.views.decorators.http import require_http_methods, require_safe
 
 from studyplanner.accounts import limits
 from studyplanner.curriculum.formats import write_curricular_analytics
+from studyplanner.downloads import CSV, file_response, json_response
 from studyplanner.plans import exchange, personal_data
 from studyplanner.plans.access import new_plan, own_plan, own_plans
 from studyplanner.plans.board import Board
@@ -23,8 +21,6 @@ from studyplanner.plans.forms.actions import ImportForm
 from studyplanner.plans.standing import Standing
 from studyplanner.plans.versions import add_step
 from studyplanner.problems import InputError
-
-CSV = "text/csv; charset=utf-8"
 
 
 @require_safe
@@ -34,12 +30,12 @@ def export(request: HttpRequest, plan_id: UUID, kind: str) -> HttpResponse:
     standing = Standing(saved, saved.current)
     stem = (slugify(saved.name) or "plan") + ("" if standing.plan else "-draft")
     if kind == "json":
-        return _json_file(exchange.to_data(standing), f"{stem}.json")
+        return json_response(exchange.to_data(standing), f"{stem}.json")
     if kind == "csv" and standing.audit:
-        return _file(exchange.to_csv(Board(standing, standing.audit)), CSV, f"{stem}.csv")
+        return file_response(exchange.to_csv(Board(standing, standing.audit)), CSV, f"{stem}.csv")
     # This format has no way to say that a plan is a draft.
     if kind == "curricular-analytics" and standing.plan:
-        return _file(
+        return file_response(
             write_curricular_analytics(standing.programme, standing.schedule), CSV, f"{stem}-{kind}.csv"
         )
     raise Http404
@@ -66,7 +62,7 @@ def import_plan(request: HttpRequest) -> HttpResponse:
 @require_safe
 @never_cache
 def download_data(request: HttpRequest) -> HttpResponse:
-    return _json_file(personal_data.collect(request), "study-planner-data.json")
+    return json_response(personal_data.collect(request), "study-planner-data.json")
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -78,13 +74,3 @@ def data(request: HttpRequest) -> HttpResponse:
         return redirect("plans:home")
     context = {"count": own_plans(request).count(), "keeps_account": personal_data.keeps_account(request)}
     return render(request, "plans/data.html", context)
-
-
-def _json_file(content: dict[str, Any], name: str) -> HttpResponse:
-    text = json.dumps(content, cls=DjangoJSONEncoder, indent=2, ensure_ascii=False)
-    return _file(f"{text}\n".encode(), "application/json", name)
-
-
-def _file(content: bytes, content_type: str, name: str) -> HttpResponse:
-    headers = {"Content-Disposition": content_disposition_header(True, name)}
-    return HttpResponse(content, content_type=content_type, headers=headers)
