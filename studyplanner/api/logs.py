@@ -49,7 +49,7 @@ def upload_log(
 def get_job(request: HttpRequest, id: UUID) -> JobState:
     """How far an uploaded log has come."""
     job = get_object_or_404(Job, pk=id, kind__startswith="history.")
-    return JobState(state=job.state, error=job.error or None)
+    return JobState(state=Job.State(job.state), error=job.error or None)
 
 
 def _choices(text: str) -> Any:

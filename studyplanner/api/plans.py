@@ -20,6 +20,7 @@ from studyplanner.curriculum.formats.student_data import student_from_document
 from studyplanner.curriculum.plan import Goal, Request
 from studyplanner.curriculum.student import Student
 from studyplanner.history.advice import current_advice
+from studyplanner.jobs.models import Job
 from studyplanner.plans.models import SavedPlan
 from studyplanner.plans.planning import request_plan
 from studyplanner.tables import Field, read_document
@@ -47,7 +48,7 @@ def get_plan(request: HttpRequest, id: UUID) -> PlanState:
     """A search that proves that there is no plan is `done`, with the status `impossible`."""
     search = get_object_or_404(SavedPlan.objects.ownerless(), pk=id).current
     return PlanState(
-        state=search.state, result=search.result, error=(search.job and search.job.error) or None
+        state=Job.State(search.state), result=search.result, error=(search.job and search.job.error) or None
     )
 
 

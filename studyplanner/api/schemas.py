@@ -1,10 +1,10 @@
 """The shapes that the API describes. The file formats read the bodies, so both give the same errors."""
 
-from typing import Any, Literal
+from typing import Any
 
 from ninja import Field, Schema
 
-State = Literal["queued", "running", "done", "failed", "cancelled"]
+from studyplanner.jobs.models import Job
 
 
 class ProgrammeSummary(Schema):
@@ -19,7 +19,7 @@ class Accepted(Schema):
 
 
 class JobState(Schema):
-    state: State
+    state: Job.State
     error: str | None = Field(description="Why it failed.")
 
 
