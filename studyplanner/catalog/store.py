@@ -119,7 +119,7 @@ def _write_revision(programme: Programme, rules: Regulations, user: User | None,
         Course(
             programme=programme,
             code=course.code,
-            label=course.label or course.code,
+            label=course.short_name,
             name=course.name,
             credits=course.credits,
             usual_term=course.usual_term,

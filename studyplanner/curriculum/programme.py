@@ -34,9 +34,13 @@ class Course:
     usual_term: int | None = None
 
     @property
+    def short_name(self) -> str:
+        return self.label or self.code
+
+    @property
     def title(self) -> str:
         """The course as people see it: `CS201 Algorithms`."""
-        label = self.label or self.code
+        label = self.short_name
         return self.name if f"{self.name} ".startswith(f"{label} ") else f"{label} {self.name}".strip()
 
 

@@ -35,7 +35,7 @@ class Card:
     def faults(self) -> list[str]:
         """The broken rules, without repeating the name that the card already shows."""
         course = self.course
-        return [each.text.replace(course.title, course.label or course.code, 1) for each in self.broken]
+        return [each.text.replace(course.title, course.short_name, 1) for each in self.broken]
 
 
 @dataclass(frozen=True)

@@ -53,7 +53,7 @@ def to_csv(board: Board) -> bytes:
     for row in board.rows:
         for card in row.cards:
             course, broken = card.course, " ".join(violation.text for violation in card.broken)
-            code = course.label or course.code
+            code = course.short_name
             rows.append(
                 [row.number, row.name, code, course.name, card.credits, card.tint.area, verdict, broken]
             )

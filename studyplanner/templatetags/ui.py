@@ -15,7 +15,7 @@ register.filter(describe.credits_text)
 @register.filter
 def label(course: Course) -> str:
     """The course's short name."""
-    return course.label or course.code
+    return course.short_name
 
 
 @register.simple_tag

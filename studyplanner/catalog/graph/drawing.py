@@ -67,7 +67,7 @@ def draw(outline: Outline, selection: Selection) -> Drawing | None:
 
 def _box(outline: Outline, code: str, x: int, y: int) -> Box:
     course, home = outline.rules.by_code[code], outline.home(code)
-    label = course.label or code
+    label = course.short_name
     if len(label) > LINE_LENGTH:
         label = label[: LINE_LENGTH - 1] + "…"
     lines = textwrap.wrap(course.name, LINE_LENGTH, max_lines=2, placeholder="…")

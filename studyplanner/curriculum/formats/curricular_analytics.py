@@ -78,7 +78,7 @@ def read_degree_plan(source: CourseTable, header: Header, programme: Programme) 
     _collect(source, header, needed="usual_term")
     by_label = defaultdict(list)
     for course in programme.courses:
-        by_label[heading(course.label or course.code)].append(course.code)
+        by_label[heading(course.short_name)].append(course.code)
     terms: dict[int, list[str]] = defaultdict(list)
     for at, row in enumerate(source.rows):
         term = source.field("courses", at, "usual_term").holding(row.cells.get("usual_term", ""))

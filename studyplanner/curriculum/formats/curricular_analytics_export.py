@@ -89,7 +89,7 @@ def _relied_on(
 
 
 def _prefix_and_number(course: Course) -> tuple[str, str]:
-    label = course.label or course.code
+    label = course.short_name
     if parts := _PREFIX_AND_NUMBER.fullmatch(label):
         return parts[1], parts[2]
     return ("" if label == course.name else label), ""
