@@ -11,6 +11,7 @@ import argparse
 import math
 import os
 import random
+import sys
 import time
 from collections import Counter, defaultdict
 from concurrent.futures import ThreadPoolExecutor
@@ -44,7 +45,7 @@ class Cluster:
         ]
         for worker in self.workers:
             os.setpriority(os.PRIO_PGRP, worker.popen.pid, 10)
-        stack.enter_context(site.gunicorn(self.port, "--workers=2", "--threads=4"))
+        stack.enter_context(site.gunicorn(self.port, "--workers=4", "--threads=4"))
         self.database = stack.enter_context(psycopg.connect(postgres.url, autocommit=True))
 
     def visit(self, record: Record, *, wait: bool = False) -> Visit:
@@ -90,7 +91,9 @@ def rush(cluster: Cluster, records: list[Record], seconds: float) -> bool:
     errors = sum(status >= 400 for visit in visits for status in visit.statuses)
     lost = len(records) - states["done"]
     print(f"{len(records)} students in {seconds:g} s: {lost} lost, {errors} answers of 4xx or 5xx")
-    print(f"Plans: {dict(proofs)}")
+    print(f"Searches: {dict(states)}. Plans: {dict(proofs)}")
+    if lost:
+        print(*(worker.output for worker in cluster.workers), file=sys.stderr)
     return report_times(visits) < PAGE_SECONDS and not lost and not errors
 
 

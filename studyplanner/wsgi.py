@@ -1,5 +1,6 @@
 """The web server's entry point: `gunicorn studyplanner.wsgi`."""
 
+import gc
 import os
 from importlib import import_module
 
@@ -12,3 +13,4 @@ from studyplanner.hosting.production import refuse_unsafe_start  # noqa: E402 (i
 
 refuse_unsafe_start()
 import_module("studyplanner.urls")  # Spares the first visitor of each process the wait.
+gc.freeze()  # Otherwise each full collection walks all loaded modules in the middle of a request.

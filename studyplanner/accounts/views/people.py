@@ -13,12 +13,13 @@ from studyplanner.accounts.models import User
 from studyplanner.accounts.roles import site_admin_required
 
 PAGE_SIZE = 50
+LONGEST_ADDRESS = 254
 
 
 @site_admin_required
 @require_safe
 def people(request: HttpRequest) -> HttpResponse:
-    text = request.GET.get("q", "").replace("\0", "").strip()
+    text = request.GET.get("q", "").replace("\0", "").strip()[:LONGEST_ADDRESS]
     found = User.objects.filter(Q(email__icontains=text) | Q(name__icontains=text))
     pages = Paginator(found.order_by("-is_superuser", "-is_staff", "email"), PAGE_SIZE)
     return render(
