@@ -45,7 +45,7 @@ class PeopleTests(TestCase):
         self.assertEqual(User.objects.get(is_staff=True, is_superuser=False), self.student)
 
     def test_any_search_text_gets_an_answer(self):
-        for text in ("a" * 60_000, "x\0", "%"):
+        for text in ("a" * 60_000, "q\0", "%"):
             self.assertContains(self.client.get(reverse("accounts:people"), {"q": text}), "Nobody matches")
 
     def test_a_site_admin_cannot_lock_themselves_out(self):
