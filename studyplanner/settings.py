@@ -54,7 +54,6 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
-    "django_htmx.middleware.HtmxMiddleware",
     "studyplanner.accounts.middleware.LimitsMiddleware",
 ]
 ROOT_URLCONF = "studyplanner.urls"
@@ -81,7 +80,9 @@ TIME_ZONE = env.str("STUDYPLANNER_TIME_ZONE", "UTC")
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True
 # The files of the OpenAPI page, found without importing ninja, which would slow every command.
-STATICFILES_DIRS = [Path(spec.origin).parent / "static"] if (spec := find_spec("ninja")) and spec.origin else []
+STATICFILES_DIRS = (
+    [Path(spec.origin).parent / "static"] if (spec := find_spec("ninja")) and spec.origin else []
+)
 
 # Database and broker
 

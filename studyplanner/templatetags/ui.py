@@ -5,17 +5,10 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from studyplanner.curriculum import describe
-from studyplanner.curriculum.programme import Course
 
 register = template.Library()
 register.filter(describe.number)
 register.filter(describe.credits_text)
-
-
-@register.filter
-def label(course: Course) -> str:
-    """The course's short name."""
-    return course.short_name
 
 
 @register.simple_tag

@@ -74,6 +74,7 @@ def _ask(request: HttpRequest, programme: Programme, saved: SavedPlan | None) ->
     if request.method != "POST":
         asked = Standing(saved, saved.current) if saved else None
         student, goal = (asked.student, asked.request.goal) if asked else (Student(), "recommended")
+        context["blank"] = saved is None
         return _show(request, Questionnaire(rules, answers_of(student, goal, rules)), context)
 
     if request.FILES or request.POST.get("transcript", "").strip():
