@@ -44,7 +44,7 @@ class Cluster:
             stack.enter_context(site.worker("--queues=plans", "--concurrency=1")) for _ in range(2)
         ]
         for worker in self.workers:
-            os.setpriority(os.PRIO_PGRP, worker.popen.pid, 10)
+            os.setpriority(os.PRIO_PGRP, worker.popen.pid, 19)
         stack.enter_context(site.gunicorn(self.port, "--workers=4", "--threads=4"))
         self.database = stack.enter_context(psycopg.connect(postgres.url, autocommit=True))
 

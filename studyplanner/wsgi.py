@@ -12,5 +12,7 @@ application = get_wsgi_application()
 from studyplanner.hosting.production import refuse_unsafe_start  # noqa: E402 (it needs the models)
 
 refuse_unsafe_start()
-import_module("studyplanner.urls")  # Spares the first visitor of each process the wait.
+# These spare the first visitors of each process the wait.
+import_module("studyplanner.urls")
+import_module("studyplanner.jobs.celery_app")
 gc.freeze()  # Otherwise each full collection walks all loaded modules in the middle of a request.

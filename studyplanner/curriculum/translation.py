@@ -18,3 +18,8 @@ def gettext(message: str) -> str:
 
 def ngettext(singular: str, plural: str, count: int) -> str:
     return _ngettext(singular, plural, count)
+
+
+def gettext_noop(message: str) -> str:
+    """Marks text that is translated later, where it is used."""
+    return message

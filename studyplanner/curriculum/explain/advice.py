@@ -9,6 +9,18 @@ from studyplanner.curriculum.defaults import Default
 from studyplanner.curriculum.describe import credits_text
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.translation import gettext as _
+from studyplanner.curriculum.translation import gettext_noop
+
+ADVICE = {
+    ("passed", 1): gettext_noop("Take it after {course}"),
+    ("passed", -1): gettext_noop("Take it no later than {course}"),
+    ("alongside", 1): gettext_noop("Take it in the same term as {course}"),
+    ("alongside", -1): gettext_noop("Keep it out of the same term as {course}"),
+    ("load", 1): gettext_noop("Take it in a term of at least {credits}"),
+    ("load", -1): gettext_noop("Take it in a term of at most {credits}"),
+    ("credits", 1): gettext_noop("Take it once you have {credits}"),
+    ("credits", -1): gettext_noop("Take it while you have at most {credits}"),
+}
 
 
 @dataclass(frozen=True)
@@ -32,18 +44,8 @@ def tip(programme: Programme, advice: Advice) -> Tip:
 
 
 def advice_text(programme: Programme, default: Default) -> str:
-    texts = {
-        ("passed", 1): _("Take it after {course}"),
-        ("passed", -1): _("Take it no later than {course}"),
-        ("alongside", 1): _("Take it in the same term as {course}"),
-        ("alongside", -1): _("Keep it out of the same term as {course}"),
-        ("load", 1): _("Take it in a term of at least {credits}"),
-        ("load", -1): _("Take it in a term of at most {credits}"),
-        ("credits", 1): _("Take it once you have {credits}"),
-        ("credits", -1): _("Take it while you have at most {credits}"),
-    }
     other = programme.by_code.get(default.other or "")
-    return texts[default.register, default.delta].format(
+    return _(ADVICE[default.register, default.delta]).format(
         course=other.title if other else default.other, credits=credits_text(default.target)
     )
 
