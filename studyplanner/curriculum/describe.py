@@ -27,6 +27,10 @@ def courses_text(count: int) -> str:
     return ngettext("%s course", "%s courses", count) % count
 
 
+def terms_text(count: int) -> str:
+    return ngettext("%s term", "%s terms", count) % count
+
+
 def join_words(items: Sequence[str], word: Literal["and", "or"] = "and", limit: int | None = None) -> str:
     """`A, B and C`; past the limit, `A, B and 7 others`."""
     if limit is not None:

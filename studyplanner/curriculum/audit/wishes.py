@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from studyplanner.curriculum.audit.report import Violation
 from studyplanner.curriculum.audit.timeline import Timeline
-from studyplanner.curriculum.describe import course_title, courses_text, credits_text, number
+from studyplanner.curriculum.describe import course_title, courses_text, credits_text, number, terms_text
 from studyplanner.curriculum.plan import Term
 from studyplanner.curriculum.translation import gettext as _
 from studyplanner.curriculum.translation import ngettext
@@ -66,7 +66,7 @@ def wish_violations(timeline: Timeline) -> Iterator[Violation]:
 
 def _length(timeline: Timeline) -> Iterator[Violation]:
     count, student = len(timeline.terms), timeline.student
-    length = ngettext("%s term", "%s terms", count) % count
+    length = terms_text(count)
     if student.terms is not None and count != student.terms:
         text = _("The plan has %(length)s, but you asked for exactly %(limit)s.")
         yield Violation("terms", text % {"length": length, "limit": student.terms})

@@ -7,10 +7,9 @@ from decimal import Decimal
 from typing import Any
 
 from studyplanner.curriculum.audit import Audit, Auditor
-from studyplanner.curriculum.describe import courses_text, credits_text, join_words
+from studyplanner.curriculum.describe import courses_text, credits_text, join_words, terms_text
 from studyplanner.curriculum.explain.budget import Budget, Cancelled
 from studyplanner.curriculum.explain.changes import Change, differences, runs
-from studyplanner.curriculum.explain.clashes import terms_text
 from studyplanner.curriculum.formats import plan_to_data
 from studyplanner.curriculum.plan import Plan, Request, Schedule
 from studyplanner.curriculum.search import propose

@@ -10,14 +10,14 @@ from studyplanner.curriculum.describe import (
     describe_area,
     describe_rule,
     join_words,
+    terms_text,
 )
 from studyplanner.curriculum.explain.conflict import Conflict
-from studyplanner.curriculum.explain.demands import Demand, Kind, hour_cap
+from studyplanner.curriculum.explain.demands import Demand, Kind, credit_cap, hour_cap
 from studyplanner.curriculum.plan import Clash, Request
 from studyplanner.curriculum.programme import Area
 from studyplanner.curriculum.requisites import conjuncts, named_courses
 from studyplanner.curriculum.translation import gettext as _
-from studyplanner.curriculum.translation import ngettext
 
 MOST_TOLD_OF_AN_UNFINISHED_CONFLICT = 15
 
@@ -137,7 +137,7 @@ class _Words:
 
     def _about_plan(self, demand: Demand) -> str:
         student, programme = self._student, self._programme
-        cap = programme.max_credits if student.max_credits is None else student.max_credits
+        cap = credit_cap(self._request)
         match demand.kind:
             case Kind.SPECIALISATION:
                 return _("You chose {area}.").format(area=demand.area)
@@ -174,7 +174,3 @@ class _Words:
         if cap := self._student.term_credits[term]:
             return _("Term {term} holds at most {amount}.").format(term=term, amount=credits_text(cap))
         return _("You take term {term} off.").format(term=term)
-
-
-def terms_text(count: int) -> str:
-    return ngettext("{count} term", "{count} terms", count).format(count=count)

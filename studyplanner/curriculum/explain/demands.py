@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 from enum import Enum, auto
 
 from studyplanner.curriculum.plan import Request
@@ -98,6 +99,11 @@ def course_rules(request: Request, course: Course) -> Iterator[Demand]:
         attempt.course == course.code and attempt.status == "failed" for attempt in request.student.record
     ):
         yield Demand(Kind.ATTEMPTS, course.code)
+
+
+def credit_cap(request: Request) -> Decimal:
+    own = request.student.max_credits
+    return request.programme.max_credits if own is None else own
 
 
 def hour_cap(request: Request) -> int | None:

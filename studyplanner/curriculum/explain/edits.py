@@ -6,9 +6,8 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any, TypeVar
 
-from studyplanner.curriculum.describe import courses_text, credits_text
-from studyplanner.curriculum.explain.clashes import terms_text
-from studyplanner.curriculum.explain.demands import Demand, Kind, hour_cap
+from studyplanner.curriculum.describe import courses_text, credits_text, terms_text
+from studyplanner.curriculum.explain.demands import Demand, Kind, credit_cap, hour_cap
 from studyplanner.curriculum.explain.relaxing import unhurried
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.student import Student
@@ -35,21 +34,21 @@ Ladder = Sequence[Edit]
 """Edits from small to large, each allowing all that the one before it allows."""
 
 
-def ladders(request: Request, demand: Demand) -> list[Ladder]:
-    """One ladder for each way to soften the demand. The first gives it up as far as one can."""
+def softenings(request: Request, demand: Demand) -> Ladder:
+    """The last rung gives the demand up as far as one can. Empty where a student cannot change it."""
     student = request.student
     match demand.kind:
         case Kind.HORIZON:
-            return [_longer(student)]
+            return _longer(student)
         case Kind.TERM_CREDITS:
-            return [_fuller_term(request, demand.number)]
+            return _fuller_term(request, demand.number)
         case Kind.MAX_CREDITS:
-            return [_fuller_terms(request)]
+            return _fuller_terms(request)
         case Kind.MIN_CREDITS | Kind.MIN_COURSES:
-            return [_lower_minimum(student, demand.kind)]
+            return _lower_minimum(student, demand.kind)
         case Kind.MAX_COURSES | Kind.MAX_HOURS:
-            return [_higher_maximum(request, demand.kind)]
-    return [[edit] for edit in _withdrawals(request, demand)]
+            return _higher_maximum(request, demand.kind)
+    return list(_withdrawals(request, demand))
 
 
 def nearby_pins(request: Request, course: str) -> Iterator[Edit]:
@@ -96,16 +95,11 @@ def _longer(student: Student) -> Ladder:
     ]
 
 
-def _general_cap(request: Request) -> Decimal:
-    own = request.student.max_credits
-    return request.programme.max_credits if own is None else own
-
-
 def _caps_above(request: Request, cap: Decimal) -> Iterator[Decimal]:
     """In whole credits, or in halves where some course is not of a whole size."""
     programme = request.programme
     steps = 2 if any(course.credits % 1 for course in programme.courses) else 1
-    base = max(cap, _general_cap(request), programme.max_credits)
+    base = max(cap, credit_cap(request), programme.max_credits)
     room = max(base, Decimal(LEAST_ROOM))
     top = max(base + room, *(course.credits for course in programme.courses))
     return (Decimal(step) / steps for step in range(math.floor(cap * steps) + 1, math.ceil(top * steps) + 1))
@@ -118,14 +112,14 @@ def _fuller_term(request: Request, term: int) -> Ladder:
             _("allow {credits} in term {term}").format(credits=credits_text(cap), term=term),
             {"term_credits": {**caps, term: cap}},
         )
-        for cap in _caps_above(request, caps.get(term, _general_cap(request)))
+        for cap in _caps_above(request, caps.get(term, credit_cap(request)))
     ]
 
 
 def _fuller_terms(request: Request) -> Ladder:
     return [
         Edit(_("allow {amount} a term").format(amount=credits_text(cap)), {"max_credits": cap})
-        for cap in _caps_above(request, _general_cap(request))
+        for cap in _caps_above(request, credit_cap(request))
     ]
 
 

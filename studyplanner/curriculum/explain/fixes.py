@@ -8,7 +8,7 @@ from studyplanner.curriculum.describe import join_words
 from studyplanner.curriculum.explain.budget import Budget
 from studyplanner.curriculum.explain.conflict import Conflict
 from studyplanner.curriculum.explain.demands import Demand, Kind, load_limits, wishes
-from studyplanner.curriculum.explain.edits import Edit, Ladder, ladders, nearby_pins, single_fuller_terms
+from studyplanner.curriculum.explain.edits import Edit, Ladder, nearby_pins, single_fuller_terms, softenings
 from studyplanner.curriculum.plan import Fix, Request
 
 MOST_FIXES = 6
@@ -38,9 +38,7 @@ def _single_edits(request: Request, demands: Sequence[Demand], budget: Budget) -
     for demand in demands:
         if budget.expired():
             return
-        for ladder in ladders(request, demand):
-            if (edit := _least(request, ladder, budget)) is None:
-                continue
+        if edit := _least(request, softenings(request, demand), budget):
             yield from _gentler(request, demand, budget)
             yield edit
 
@@ -84,16 +82,16 @@ def _several_edits(request: Request, budget: Budget) -> list[Edit]:
     for place, demand in enumerate(given_up):
         so_far = _edited(request, edits)
         loose = _giving_up(so_far, given_up[place + 1 :])
-        softest = _least(loose, ladders(loose, demand)[0], budget)
+        softest = _least(loose, softenings(loose, demand), budget)
         # The same rung is taken from the request as it stands, so that it carries no other change along.
-        rungs = ladders(so_far, demand)[0]
+        rungs = softenings(so_far, demand)
         edits += [rung for rung in rungs if softest and rung.text == softest.text] or rungs[-1:]
     return edits
 
 
 def _giving_up(request: Request, demands: Iterable[Demand]) -> Request:
     for demand in demands:
-        request = _edited(request, ladders(request, demand)[0][-1:])
+        request = _edited(request, softenings(request, demand)[-1:])
     return request
 
 
