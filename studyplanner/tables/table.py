@@ -1,5 +1,6 @@
 """Rows of text cells, whatever file they came from."""
 
+import re
 from array import array
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -11,6 +12,9 @@ MAX_ROWS = 3_000_000
 MAX_CELLS = 40_000_000
 _MAX_TITLE_ROWS = 50
 _MAX_COLUMNS_SEARCHED = 500
+_WITH_UNIT = re.compile(
+    r"(.+?)[(\[]\s*(?:in )?(?:h|hrs?|hours|ects|cp|lp|cfu|credits|units)\s*[)\]]", re.I | re.S
+)
 
 
 @dataclass(frozen=True)
@@ -35,7 +39,7 @@ class Table:
     def header(self, names: Mapping[str, Sequence[str]], required: Collection[str]) -> Header | None:
         """The row near the top that names most fields, the required ones among them.
 
-        `names` gives the headings of each field, the most telling first.
+        `names` gives the headings of each field, the most telling first. A unit in brackets may follow.
         """
         wanted = {field: [heading(name) for name in headings] for field, headings in names.items()}
         best: Header | None = None
@@ -43,10 +47,14 @@ class Table:
             found: dict[str, int] = {}
             for position, cell in enumerate(row[:_MAX_COLUMNS_SEARCHED]):
                 found.setdefault(heading(cell), position)
-            columns = {}
+            for position, cell in enumerate(row[:_MAX_COLUMNS_SEARCHED]):
+                if with_unit := _WITH_UNIT.fullmatch(cell[:300]):
+                    found.setdefault(heading(with_unit[1]), position)
+            columns: dict[str, int] = {}
             for field, headings in wanted.items():
-                if match := next((name for name in headings if name in found), None):
-                    columns[field] = found.pop(match)
+                free = (found[name] for name in headings if name in found)
+                if (at := next((at for at in free if at not in columns.values()), None)) is not None:
+                    columns[field] = at
             if all(field in columns for field in required) and len(columns) > len(
                 best.columns if best else ()
             ):

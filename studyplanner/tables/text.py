@@ -27,6 +27,16 @@ _EVERYDAY = {
     "big5": rb"[\xa1-\xc6].",
     "cp932": rb"[\x81-\x83\x88-\x98].",
 }
+# Each alphabet's letters, the commonest first.
+_RUSSIAN = "оиаентрсвлкмпдяыугічзбйьхцфжюшэщєїёъ"
+_ALPHABETS = {
+    "cp1251": _RUSSIAN,
+    "cp1253": "αοιτεσνηκρμπλυςγήίόάέδωχθύφώβξζψϊΐϋ",
+    "koi8_r": _RUSSIAN,
+    "cp866": _RUSSIAN,
+    "cp1255": "יוהתמלארבנשםדקעחכפסטגצןזךףץ",
+    "cp1256": "اليمتورنةبدعسهفقحكجأإصطشخضزىئثغذءظؤآ",
+}
 # What Western text does not hold, but text in another code page does when it is read as Western.
 _GARBLED = re.compile(
     r"[^\x00-\x7f\xa0]{4}|[a-z][À-ÖØ-ÞŠŒŽŸ]|[ƒ†‡ˆ‰˜¸¤¦¨¯¬ı∂∑∏∫√≈∆◊─-▓]"
@@ -34,7 +44,7 @@ _GARBLED = re.compile(
 )
 _STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _SAMPLE_LINES = 300
-_EAST_ASIAN_SAMPLE = 4000
+_SCRIPT_SAMPLE = 4000
 
 _NUMBER = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d{1,3})?", re.ASCII)
 _GROUPED = re.compile(r"([+-]?\d{1,3}([,.' ])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?", re.ASCII)
@@ -95,7 +105,7 @@ def _decode_code_page(content: bytes, name: str) -> str:
     """Statistical detection errs on a few accents in short text, so plausible Western readings go first."""
     stretches = islice(re.finditer(rb"[\x80-\xff][^\r\n]{0,1000}", content), _SAMPLE_LINES)
     sample = b"\n".join(_word_before(content, found.start()) + found[0] for found in stretches)
-    if encoding := _east_asian(sample[:_EAST_ASIAN_SAMPLE]):
+    if encoding := _east_asian(sample[:_SCRIPT_SAMPLE]) or _other_alphabet(sample[:_SCRIPT_SAMPLE]):
         with suppress(UnicodeDecodeError):
             return content.decode(encoding)
     for encoding in _WESTERN:
@@ -125,6 +135,27 @@ def _east_asian(sample: bytes) -> str | None:
     shares = {encoding: share(encoding) for encoding in _EVERYDAY}
     best = max(shares, key=shares.__getitem__)
     return best if shares[best] >= 0.85 else None
+
+
+def _other_alphabet(sample: bytes) -> str | None:
+    """Accents stand among Latin letters. Whole words without one are in another alphabet.
+
+    Its code page is the one that gives common letters, and capitals where they belong.
+    """
+    whole = re.findall(rb"(?<![A-Za-z\x80-\xff])[\x80-\xff]{3,}(?![A-Za-z\x80-\xff])", sample)
+    size = sum(map(len, whole))
+    if size < 4 or 2 * size < len(re.findall(rb"[\x80-\xff]", sample)):
+        return None
+
+    def commonness(encoding: str) -> float:
+        letters = _ALPHABETS[encoding]
+        words = [word.decode(encoding, "replace").strip("«»“”„") for word in whole]
+        cased = [word for word in words if word.isupper() or word[1:] == word[1:].lower()]
+        ranks = [letters.find(letter) for word in cased for letter in word.lower()]
+        return sum(1 - rank / len(letters) for rank in ranks if rank >= 0) / size
+
+    best = max(_ALPHABETS, key=commonness)
+    return best if commonness(best) >= 0.55 else None
 
 
 def _word_before(content: bytes, position: int) -> bytes:

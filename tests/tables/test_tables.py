@@ -43,6 +43,22 @@ class DecodingTests(SimpleTestCase):
             with self.subTest(encoding):
                 self.assertEqual(decode(text.encode(encoding)), text)
 
+    def test_a_few_words_in_another_alphabet_are_enough(self):
+        russian = ("Алгебра", "Оптика", "Логика", "История", "Базы данных", "Механика")
+        samples = {
+            "cp1251": russian,
+            "koi8_r": russian,
+            "cp866": russian,
+            "cp1253": ("Άλγεβρα", "Οπτική", "Λογική", "Ιστορία", "Μηχανική"),
+            "cp1255": ("אלגברה לינארית", "מבוא לתכנות", "מבני נתונים", "היסטוריה"),
+            "cp1256": ("الجبر الخطي", "البرمجة", "قواعد البيانات", "التاريخ"),
+        }
+        for encoding, names in samples.items():
+            for chosen in (names[:3], names[-3:], names):
+                text = "Code;Name;Credits\n" + "".join(f"{name[0]}1;{name};5\n" for name in chosen)
+                with self.subTest(text, encoding=encoding):
+                    self.assertEqual(decode(text.encode(encoding)), text)
+
     def test_short_tables_in_east_asian_code_pages_are_told_apart(self):
         samples = {
             "gbk": ("高等数学", "线性代数", "大学物理", "程序设计", "数据结构"),

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from studyplanner.curriculum.describe import credits_text
+from studyplanner.curriculum.formats.other_rows import gives_units, is_sum
 from studyplanner.curriculum.formats.programme_data import programme_from_document
 from studyplanner.curriculum.formats.values import MAX_AMOUNT, MAX_CODE_LENGTH, MAX_TERMS, Data
 from studyplanner.curriculum.programme import Programme
@@ -34,6 +35,8 @@ class CourseTable:
         self.table = table
         self.overrides = overrides
         self.rows: list[Row] = []
+        self.units: Mapping[str, str] = {}
+        self._summed = 0
         self.settings: dict[str, str] = {}
         self.places: dict[Path, str] = {}
         self.report = Report(name, self._locate)
@@ -47,13 +50,37 @@ class CourseTable:
                 self.settings[key] = ", ".join(values)
                 self.places[(key,)] = f"row {number}, {label[:60]}"
 
-    def add_row(self, index: int, header: Header) -> None:
+    def add_row(self, index: int, header: Header, implied: Mapping[str, str] | None = None) -> None:
+        """Takes the row as a course, unless it gives the columns' units or adds courses up."""
         row, titles = self.table.rows[index], self.table.rows[header.index]
+        cells = header.cells(row)
+        if index == header.index + 1 and gives_units(cells):
+            self.units = cells
+            return
+        if is_sum(row) or self._adds_up(cells, self.table.numbers[index]):
+            self._summed = len(self.rows)
+            return
         headings = {key: " ".join(titles[at].split()) for key, at in header.columns.items()}
-        self.rows.append(Row(self.table.numbers[index], header.cells(row), headings))
+        self.rows.append(Row(self.table.numbers[index], {**(implied or {}), **cells}, headings))
         if any(row[len(titles) :]):
             cause = "has more cells than the header; put a cell that holds the separator in quotation marks"
             self.field("courses", len(self.rows) - 1).error(cause)
+
+    def _adds_up(self, cells: Mapping[str, str], number: int) -> bool:
+        """A sum without a known label: it lacks a code or name that all courses have, and its figure fits."""
+        lacking = {"code", "name"} - cells.keys()
+        if not lacking or cells.keys() - {"code", "name", "credits", "hours"} or "credits" not in cells:
+            return False
+        for above in (self.rows[self._summed :], self.rows):
+            if (
+                len(above) > (1 if "code" in lacking else 2)
+                and all(lacking <= row.cells.keys() for row in above)
+                and sum(_amount(row.cells.get("credits")) for row in above) == _amount(cells["credits"]) > 0
+            ):
+                self.places["sums", number] = f"row {number}"
+                self.field("sums", number).warn("is taken for the sum of the courses above it, and left out")
+                return True
+        return False
 
     def warn_of_other_columns(self, header: Header, harmless: Collection[str] = ()) -> None:
         self.places[("header",)] = f"row {self.table.numbers[header.index]}"

@@ -13,9 +13,11 @@ from studyplanner.curriculum.formats.course_table import (
     is_nothing,
     split_list,
 )
+from studyplanner.curriculum.formats.other_rows import period_heading
 from studyplanner.curriculum.formats.rule_data import rule_to_data
 from studyplanner.curriculum.formats.rule_text import parse_rule
 from studyplanner.curriculum.formats.seasons import infer_seasons, read_offered
+from studyplanner.curriculum.formats.usual_terms import number_terms, seasons_of_terms
 from studyplanner.curriculum.formats.values import Data
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.rules import AtLeast, Concurrent, Passed, Rule
@@ -70,6 +72,7 @@ _COLUMNS = {
     "excludes": ("Excludes", "Exclusions", "Antirequisites"),
     "equivalent": ("Equivalent", "Equivalents"),
     "usual_term": ("Usual term", "Term", "Semester", "Fachsemester"),
+    "study_year": ("Year", "Year of study", "Study year", "Academic year", "Jahr", "Studienjahr"),
     "repeat": ("Repeat",),
     "duration": ("Duration", "Dauer"),
     "hours": ("Hours", "Workload", "Arbeitsaufwand"),
@@ -80,6 +83,7 @@ _COLUMNS = {
     "area": ("Area", "Category", "Requirement", "Bereich"),
     "area_credits": ("Area credits",),
     "compulsory": ("Compulsory", "Required", "Mandatory", "Pflicht"),
+    "kind": ("Type", "Course type", "Module type", "Status", "Core/Elective", "Art", "Typ", "Modulart"),
 }
 _SETTINGS = {
     "name": ("Programme", "Program", "Name", "Studiengang"),
@@ -105,9 +109,29 @@ _COPIED = (
     "label",
     "description",
 )
-_COMPULSORY = ("yes", "y", "x", "true", "1", "ja", "compulsory", "required", "mandatory", "pflicht")
-_ELECTIVE = ("", "no", "n", "false", "0", "nein", "elective", "optional", "wahl", "wahlpflicht")
-_SUMS = ("total", "sum", "summe", "gesamt")
+_CORE = (
+    "core",
+    "compulsory",
+    "required",
+    "mandatory",
+    "obligatory",
+    "pflicht",
+    "pflichtmodul",
+    "pflichtfach",
+)
+_CHOSEN = (
+    "elective",
+    "optional",
+    "option",
+    "wahl",
+    "wahlpflicht",
+    "wahlmodul",
+    "wahlpflichtmodul",
+    "wahlfach",
+)
+_COMPULSORY = ("yes", "y", "x", "true", "1", "ja", *_CORE)
+_ELECTIVE = ("", "no", "n", "false", "0", "nein", *_CHOSEN)
+_KIND_LETTERS = {"c": True, "p": True, "pf": True, "e": False, "w": False, "wp": False}
 _USUAL_ECTS = Decimal(30)
 
 
@@ -118,24 +142,46 @@ def find_header(table: Table) -> Header | None:
 def read_spreadsheet(source: CourseTable, header: Header) -> tuple[Programme, tuple[Problem, ...]]:
     table = source.table
     source.read_settings(header, _SETTINGS)
+    header = _without_idle_columns(table, header)
     source.warn_of_other_columns(header)
-    for index in range(header.index + 1, len(table.rows)):
-        row = table.rows[index]
-        if row != table.rows[header.index] and heading(next(filter(None, row))) not in _SUMS:
-            source.add_row(index, header)
+    _collect(source, header)
     data: Data = dict(source.settings)
-    offered = (row.cells.get("offered", "") for row in source.rows)
+    offered = [row.cells.get("offered", "") for row in source.rows] + seasons_of_terms(source)
     stated = source.overrides.get("seasons") or split_list(data.get("seasons", ""))
     data["seasons"] = stated or infer_seasons(offered)
     if len(grades := split_list(data.get("grades", ""))) > 1:
         data["grades"] = grades
     codes = _Codes(row.cells["code"] for row in source.rows if "code" in row.cells)
     data["courses"] = [_course(source, at, codes, data["seasons"]) for at in range(len(source.rows))]
-    if header.columns.keys() & {"area", "compulsory"}:
+    number_terms(source, data)
+    if header.columns.keys() & {"area", "compulsory", "kind"}:
         data["requirements"] = _requirements(source)
-    credits_heading = heading(table.rows[header.index][header.columns["credits"]])
-    in_ects = credits_heading in map(heading, _ECTS_HEADINGS)
+    title = table.rows[header.index][header.columns["credits"]]
+    units = {heading(text) for text in (title, *re.split(r"[(\[]", title), source.units.get("credits", ""))}
+    in_ects = not units.isdisjoint(map(heading, _ECTS_HEADINGS))
     return source.finish(data, _USUAL_ECTS if in_ects else USUAL_CREDIT_HOURS)
+
+
+def _without_idle_columns(table: Table, header: Header) -> Header:
+    """`Type` may as well tell lectures from seminars, and a year places no course without a term."""
+    columns = dict(header.columns)
+    kinds = [_kind(header.cells(row).get("kind", "")) for row in table.rows[header.index + 1 :]]
+    if "compulsory" in columns or not (False in kinds and 2 * kinds.count(None) <= len(kinds)):
+        columns.pop("kind", None)
+    if "usual_term" not in columns:
+        columns.pop("study_year", None)
+    return Header(header.index, columns)
+
+
+def _collect(source: CourseTable, header: Header) -> None:
+    """A row such as `Year 2` or `Semester 1` heads the courses below it."""
+    rows = source.table.rows
+    above = period_heading(rows[header.index - 1]) if header.index else {}
+    for index in range(header.index + 1, len(rows)):
+        if period := period_heading(rows[index]):
+            above = period if "study_year" in period else above | period
+        elif rows[index] != rows[header.index]:
+            source.add_row(index, header, above)
 
 
 class _Codes:
@@ -212,7 +258,8 @@ def _requirements(source: CourseTable) -> list[Data]:
         area = _area(
             name,
             kinds,
-            compulsory_by_default=name not in minimums and "compulsory" not in source.rows[0].headings,
+            compulsory_by_default=name not in minimums
+            and source.rows[0].headings.keys().isdisjoint({"compulsory", "kind"}),
         )
         areas.append(area | {"min_credits": minimums.get(name)})
         if False in kinds and not (
@@ -239,7 +286,22 @@ def _area(name: str, kinds: dict[bool, list[str]], compulsory_by_default: bool) 
 
 
 def _is_compulsory(source: CourseTable, at: int) -> bool:
-    cell = source.rows[at].cells.get("compulsory", "")
+    row = source.rows[at]
+    if "kind" in row.headings:
+        if (kind := _kind(row.cells.get("kind", ""))) is None:
+            source.field("courses", at, "kind").warn(
+                "says neither core nor elective, so the course is compulsory"
+            )
+        return kind is not False
+    cell = row.cells.get("compulsory", "")
     if heading(cell) not in (*_COMPULSORY, *_ELECTIVE):
         source.field("courses", at, "compulsory").error(f"must be yes or no, not {quoted(cell)}")
     return heading(cell) in _COMPULSORY
+
+
+def _kind(cell: str) -> bool | None:
+    """Whether a cell such as `Core module` means compulsory. A `Required elective` is still chosen."""
+    words = {heading(word) for word in re.split(r"[\W_]+", cell[:100])}
+    if not words.isdisjoint(_CHOSEN):
+        return False
+    return True if not words.isdisjoint(_CORE) else _KIND_LETTERS.get(heading(cell))
