@@ -58,6 +58,7 @@ class Findings:
     chance: Data | None = None
     insight: Data = field(default_factory=dict)
     notes: tuple[Note, ...] = ()
+    usage: Mapping[str, Data] = field(default_factory=dict)
 
     def to_data(self) -> Data:
         """Ready for JSON, and a valid defaults file."""
@@ -66,6 +67,7 @@ class Findings:
             "log": dict(self.log),
             "defaults": [default.to_data() for default in self.defaults],
             "courses": dict(self.courses),
+            "usage": dict(self.usage),
             "chance": self.chance,
             "insight": self.insight,
             "notes": [asdict(note) for note in self.notes],

@@ -17,6 +17,7 @@ from mining.privacy import MIN_STUDENTS
 from mining.records import Records, read_records
 from mining.registers import Registers
 from mining.regulations import Regulations
+from mining.usage import course_usage
 
 MAX_STUDENTS_IN_CHECK = 8000
 """The check repeats the mining. On a huge log a sample will do, and errs on the modest side."""
@@ -59,6 +60,7 @@ def run(attempts: pd.DataFrame, catalogue: Catalogue | None, calendar: bool, pro
         chance,
         insight.programme_figures(records, careers, regulations),
         tuple(remarks),
+        course_usage(records, careers, regulations),
     )
 
 

@@ -16,7 +16,10 @@ from studyplanner.curriculum.programme import Programme
 from studyplanner.problems import Problem
 from studyplanner.tables import Field, as_document, quoted, read_document
 
-_FILE_KEYS = ("defaults", "format", "log", "courses", "chance", "insight", "notes", "reading", "simulated")
+_FILE_KEYS = (
+    *("defaults", "format", "log", "courses", "usage", "chance"),
+    *("insight", "notes", "reading", "simulated"),
+)
 _REQUIRED_KEYS = ("course", "register", "delta", "rho")
 _KEYS = (*_REQUIRED_KEYS, "target", "kind", "evidence")
 _ABOUT_A_COURSE: tuple[Register, ...] = ("passed", "alongside")

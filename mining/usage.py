@@ -1,0 +1,98 @@
+"""How a programme's students use each course: when they take it, how many do, and when it last ran."""
+
+import numpy as np
+from scipy import sparse
+
+from mining import privacy
+from mining.arrays import Flags, Floats, Ints
+from mining.careers import Careers
+from mining.findings import Data
+from mining.records import Records
+from mining.regulations import Regulations
+
+RECENT_YEARS = 3
+"""Take-up is judged on these last years, since electives come and go."""
+LEADS = 3
+LEAST_LIFT = 1.25
+LEAST_Z = 3.0
+"""An earlier course leads to this one if its students take this one so much more often, beyond chance."""
+
+
+def course_usage(records: Records, careers: Careers, regulations: Regulations) -> dict[str, Data]:
+    """For each course that enough students took."""
+    seasons = regulations.catalogue.seasons if regulations.catalogue else 2
+    now = int(records.term.max())
+    since = now - RECENT_YEARS * seasons + 1 if records.calendar else 0
+    passes = _passes(records)
+    usage = {}
+    for course, rows in enumerate(records.by_course):
+        if len(rows) < privacy.MIN_STUDENTS:
+            continue
+        whole = rows[~careers.joined_midway[records.student[rows]]]
+        terms = records.study_term[whole if len(whole) >= privacy.MIN_STUDENTS else rows]
+        early, usual, late = (int(term) for term in np.quantile(terms, [0.25, 0.5, 0.75], method="lower"))
+        could, took = _take_up(records, rows, early, since)
+        last = int(records.term[records.course == course].max())
+        usage[records.codes[course]] = {
+            "term": usual,
+            "terms": [early, late],
+            "take_up": _rate(took, could),
+            "years_idle": round((now - last) / seasons, 2) if records.calendar else None,
+            "after": {
+                records.codes[other]: rate
+                for other, rate in _leads(records, passes, rows, could, took)
+                if not regulations.compulsory[other]
+            },
+        }
+    return usage
+
+
+def _take_up(records: Records, rows: Ints, early: int, since: int) -> tuple[Flags, Flags]:
+    """By student: who was far enough to take the course in recent terms, and who then did."""
+    since = max(since, int(records.term[rows].min())) if records.calendar else 0
+    last = records.last_rows
+    could = (records.term[last] >= since) & (records.study_term[last] >= early)
+    recent = records.term[rows] >= since
+    could[records.student[rows]] = recent
+    took = np.zeros(records.students, dtype=bool)
+    took[records.student[rows[recent]]] = True
+    return could, took
+
+
+def _rate(took: Flags, could: Flags) -> float | None:
+    """None where a few students would show on either side; most of them is rounded down instead."""
+    share = privacy.share(took.sum(), could.sum())
+    return None if share is None or share["bound"] == "at_most" else share["rate"]
+
+
+def _passes(records: Records) -> sparse.csr_array:
+    """Students by courses: the term of the pass, plus 1."""
+    rows = records.passed
+    places = records.student[rows], records.course[rows]
+    shape = records.students, len(records.codes)
+    return sparse.csr_array((records.term[rows] + 1.0, places), shape=shape)
+
+
+def _leads(
+    records: Records, passes: sparse.csr_array, rows: Ints, could: Flags, took: Flags
+) -> list[tuple[int, float]]:
+    """The courses after whose pass students take this one far more often, each with that take-up."""
+    base = took.sum() / max(1, could.sum())
+    if not 0 < base * LEAST_LIFT < 1:
+        return []
+    taken_in = np.full(records.students, np.inf)
+    taken_in[records.student[rows]] = records.term[rows]
+    students = np.flatnonzero(could)
+    own = passes[students].tocoo()
+    earlier = own.data <= taken_in[students[own.row]]
+    size = len(records.codes)
+    had: Floats = np.bincount(own.col[earlier], minlength=size).astype(float)
+    went_on = np.bincount(own.col[earlier], took[students[own.row[earlier]]], minlength=size)
+    rates = went_on / np.maximum(1, had)
+    z = (rates - base) * np.sqrt(had / (base * (1 - base)))
+    leading = np.flatnonzero(
+        (rates >= LEAST_LIFT * base) & (z >= LEAST_Z) & (went_on >= privacy.MIN_STUDENTS)
+    )
+    shares = [(int(other), privacy.share(went_on[other], had[other])) for other in leading]
+    ranked = sorted((-share["rate"], other) for other, share in shares if share)
+    return [(other, -rate) for rate, other in ranked[:LEADS]]
