@@ -2,9 +2,10 @@
 
 from planner_core.clock import DEFAULT_TIME_LIMIT
 from planner_core.components import components_of
-from planner_core.errors import PrecisionError, ProblemError, UnboundedError
+from planner_core.errors import PddlError, PrecisionError, ProblemError, UnboundedError
 from planner_core.mvpop import MvPOP
 from planner_core.objectives import COST, DEFAULTS, LENGTH, SPECIFICATION_4, Objective
+from planner_core.pddl.solving import solve_pddl
 from planner_core.problem import Action, Bounds, Default, Problem
 from planner_core.reference import Phi, solve_fixed
 from planner_core.result import Result, Status
@@ -30,6 +31,7 @@ __all__ = [
     "Default",
     "MvPOP",
     "Objective",
+    "PddlError",
     "Phi",
     "PrecisionError",
     "Problem",
@@ -45,6 +47,7 @@ __all__ = [
     "satisfies_theorem_1",
     "solve",
     "solve_fixed",
+    "solve_pddl",
     "violates",
     "violation_matrix",
 ]

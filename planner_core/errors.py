@@ -1,4 +1,4 @@
-"""Why a problem cannot be solved as it stands. Each error names an action or a register."""
+"""Why a problem cannot be solved as it stands. Each error names an action, a register or a line."""
 
 
 class ProblemError(ValueError):
@@ -22,6 +22,19 @@ class UnboundedError(ProblemError):
 
 class PrecisionError(ProblemError):
     """The numbers are too large for a floating-point solver to be exact."""
+
+
+class PddlError(ProblemError):
+    """The PDDL is malformed, or lies outside integer addition planning."""
+
+    def __init__(self, source: str, place: str, cause: str) -> None:
+        super().__init__(place, cause)
+        self.source = source
+        """Which text is at fault: `domain` or `problem`."""
+        self.args = (source, place, cause)
+
+    def __str__(self) -> str:
+        return f"{self.source}, {super().__str__()}"
 
 
 def place_of(action: str | None, register: str | None = None) -> str:

@@ -21,6 +21,16 @@ class Bounds:
     def __contains__(self, value: int) -> bool:
         return (self.lower is None or value >= self.lower) and (self.upper is None or value <= self.upper)
 
+    def __and__(self, other: "Bounds") -> "Bounds":
+        """The tighter bound on each side."""
+        lowers = [bound for bound in (self.lower, other.lower) if bound is not None]
+        uppers = [bound for bound in (self.upper, other.upper) if bound is not None]
+        return Bounds(max(lowers, default=None), min(uppers, default=None))
+
+    @property
+    def empty(self) -> bool:
+        return self.lower is not None and self.upper is not None and self.lower > self.upper
+
 
 @dataclass(frozen=True, slots=True)
 class Default:
@@ -136,7 +146,7 @@ def _check_bounds(owner: str | None, pre: Mapping[str, Bounds]) -> None:
         for bound in (lower, upper):
             if bound is not None and type(bound) is not int:
                 raise ProblemError(place_of(owner, register), f"a bound must be an integer, not {bound!r}")
-        if lower is not None and upper is not None and lower > upper:
+        if bounds.empty:
             cause = f"the lower bound {lower} is above the upper bound {upper}"
             raise ProblemError(place_of(owner, register), cause)
 

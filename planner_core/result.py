@@ -44,7 +44,7 @@ class Result:
     @cached_property
     def runs(self) -> tuple[tuple[str, int], ...]:
         """The plan as pairs of an action's name and how often it occurs in a row."""
-        return tuple((self._task.problem.actions[action].name, count) for action, count in self._runs)
+        return tuple(self._named_runs())
 
     @cached_property
     def plan(self) -> tuple[str, ...]:
@@ -60,12 +60,19 @@ class Result:
 
     @property
     def cost(self) -> float | None:
-        actions = self._task.problem.actions
-        return plain(sum(exact(actions[a].cost) * count for a, count in self._runs)) if self.found else None
+        action = self._task.problem.action
+        return plain(sum(exact(action(a).cost) * n for a, n in self.counts.items())) if self.found else None
 
     @cached_property
     def mvpop(self) -> MvPOP:
         """The plan with only the orderings that its validity and its defaults need. Each run is a copy."""
+        return self._least_committing()
+
+    def _named_runs(self) -> list[tuple[str, int]]:
+        actions = self._task.problem.actions
+        return [(actions[action].name, count) for action, count in self._runs]
+
+    def _least_committing(self) -> MvPOP:
         if not self.found:
             raise ValueError(f"there is no plan: the status is {self.status}")
         if len(self._runs) > MAX_COPIES:

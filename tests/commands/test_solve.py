@@ -13,7 +13,7 @@ def solve(path, *flags):
     """The exit status, and what was printed or the error."""
     output = StringIO()
     try:
-        call_command("solve", str(path), "--time-limit=120", *flags, stdout=output)
+        call_command("solve", *map(str, [path, *flags]), "--time-limit=120", stdout=output)
     except CommandError as error:
         return error.returncode, output.getvalue() or str(error)
     return 0, output.getvalue()
@@ -40,7 +40,7 @@ class SolveTests(SimpleTestCase):
             "missing-floor": None,
             "relaxed-only": None,
         }
-        for path in sorted(EXAMPLES.rglob("*.*")):
+        for path in sorted([*EXAMPLES.rglob("*.yaml"), *EXAMPLES.rglob("*.json")]):
             with self.subTest(path.name):
                 status, output = solve(path, "--json")
                 solution, cost = json.loads(output), costs.pop(path.stem)
@@ -104,3 +104,52 @@ class SolveTests(SimpleTestCase):
                 status, output = solve_text(text, "--json")
                 self.assertEqual(status, 2)
                 self.assertRegex(output, f"problem.yaml: .*{message}")
+
+
+class PddlTests(SimpleTestCase):
+    DOMAIN, PROBLEM = EXAMPLES / "pddl/domain.pddl", EXAMPLES / "pddl/problem.pddl"
+
+    def solve_changed(self, old, new, encoding="utf-8"):
+        with tempfile.TemporaryDirectory() as folder:
+            paths = [Path(folder, path.name) for path in (self.DOMAIN, self.PROBLEM)]
+            for path, original in zip(paths, (self.DOMAIN, self.PROBLEM), strict=True):
+                path.write_text(original.read_text().replace(old, new), encoding)
+            return solve(*paths, "--json")
+
+    def test_steps_are_written_as_in_pddl_and_the_cost_is_the_metric(self):
+        solution = json.loads(solve(self.DOMAIN, self.PROBLEM, "--json")[1])
+        trip = ["(fill well)", "(fill well)", "(walk well garden)", "(pour garden)", "(pour garden)"]
+        self.assertEqual(solution["plan"], [*trip, "(walk garden well)", *trip])
+        self.assertEqual(
+            (solution["status"], solution["cost"], solution["lower_bound"]), ("optimal", 9.5, 9.5)
+        )
+        self.assertEqual(len(solution["matrix"]), len(solution["copies"]) + 1)
+
+    def test_people_see_the_same_steps(self):
+        output = solve(self.DOMAIN, self.PROBLEM)[1]
+        self.assertIn("Optimal. Cost 9.5, length 11.", output)
+        self.assertIn("(fill well) × 2", output)
+
+    def test_files_are_read_as_editors_save_them(self):
+        for encoding in ("utf-8-sig", "utf-16", "cp1252"):
+            with self.subTest(encoding):
+                output = self.solve_changed("\n", " ; café\r\n", encoding)[1]
+                self.assertEqual(json.loads(output)["cost"], 9.5)
+
+    def test_an_error_names_the_file_that_holds_it(self):
+        for old, new, message in [
+            (
+                "(increase (can) 1.5)",
+                "(assign (can) 3)",
+                r"domain.pddl: line 8: the effect \(assign \(can\) 3",
+            ),
+            ("(at well)", "(at pond)", "problem.pddl: line 5: pond in .* is not declared"),
+        ]:
+            with self.subTest(new):
+                status, output = self.solve_changed(old, new)
+                self.assertEqual(status, 2)
+                self.assertRegex(output, message)
+
+    def test_the_two_files_are_asked_for_in_their_order(self):
+        self.assertRegex(solve(self.DOMAIN)[1], "takes two files")
+        self.assertRegex(solve(self.PROBLEM, self.DOMAIN)[1], "problem.pddl: .*the domain comes first")

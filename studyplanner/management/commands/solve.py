@@ -4,12 +4,11 @@ from typing import Any
 
 from django.core.management.base import CommandError, CommandParser
 
-from planner_core import DEFAULT_TIME_LIMIT, Phi, ProblemError, solve
+from planner_core import DEFAULT_TIME_LIMIT, PddlError, Phi, ProblemError, Result, solve, solve_pddl
 from studyplanner.management.base import NO_PLAN, FileCommand, read_file, seconds
 from studyplanner.management.problem_file import read_problem
 from studyplanner.management.solution import solution_text, solution_to_data
-from studyplanner.problems import InputError, Problem
-from studyplanner.tables import MAX_DOCUMENT_BYTES
+from studyplanner.tables import MAX_DOCUMENT_BYTES, decode, refusal
 
 
 class Command(FileCommand):
@@ -17,13 +16,18 @@ class Command(FileCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         super().add_arguments(parser)
-        parser.add_argument("problem", help="a YAML or JSON file, such as examples/elevator-3.yaml")
+        parser.add_argument(
+            "problem",
+            metavar="FILE",
+            help="a problem in YAML or JSON, such as examples/elevator-3.yaml, or a PDDL domain",
+        )
+        parser.add_argument("pddl", nargs="?", metavar="PROBLEM.pddl", help="a problem of that PDDL domain")
         parser.add_argument(
             "--time-limit",
             type=seconds,
             default=DEFAULT_TIME_LIMIT,
             metavar="S",
-            help="seconds to search (default %(default)g)",
+            help="seconds to search, and to read PDDL (default %(default)g)",
         )
         parser.add_argument(
             "--phi",
@@ -32,15 +36,25 @@ class Command(FileCommand):
         )
 
     def handle(self, *args: Any, **options: Any) -> None:
-        path = options["problem"]
+        paths = [path for path in (options["problem"], options["pddl"]) if path is not None]
         try:
-            problem = read_problem(read_file(path, MAX_DOCUMENT_BYTES), path)
-            result = solve(problem, time_limit=options["time_limit"], phi=options["phi"])
+            result = _solve(paths, time_limit=options["time_limit"], phi=options["phi"])
             if options["json"]:
                 self.print_json(solution_to_data(result))
             else:
                 self.stdout.write(solution_text(result))
         except ProblemError as error:
-            raise InputError(path, [Problem(error.place, error.cause)]) from error
+            in_domain = isinstance(error, PddlError) and error.source == "domain"
+            raise refusal(paths[0 if in_domain else -1], error.cause, error.place) from error
         if not result.found:
             raise CommandError(f"no plan: {result.status}", returncode=NO_PLAN)
+
+
+def _solve(paths: list[str], time_limit: float, phi: Phi | None) -> Result:
+    contents = [read_file(path, MAX_DOCUMENT_BYTES) for path in paths]
+    if len(paths) == 2:
+        domain, problem = map(decode, contents, paths)
+        return solve_pddl(domain, problem, time_limit=time_limit, phi=phi)
+    if paths[0].lower().endswith(".pddl"):
+        raise refusal(paths[0], "PDDL takes two files: solve DOMAIN.pddl PROBLEM.pddl")
+    return solve(read_problem(contents[0], paths[0]), time_limit=time_limit, phi=phi)

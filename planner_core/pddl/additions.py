@@ -1,0 +1,56 @@
+"""Turns effects that set a value into additions, where the earlier value is known, and refuses the rest."""
+
+from collections.abc import Collection, Sequence
+
+from planner_core.clock import Clock
+from planner_core.pddl.exclusion import Exclusion
+from planner_core.pddl.formulas import Comparison, Literal, touched
+from planner_core.pddl.lifted import Atom, Lifted, Number
+from planner_core.pddl.operators import Operator
+from planner_core.pddl.syntax import Form, outside
+
+_MAX_NAMED = 5
+
+
+def with_known_values(
+    lifted: Lifted, operators: Sequence[Operator], clock: Clock
+) -> list[tuple[Operator, set[Atom]]]:
+    """The operators that can start, with their assignments as additions, and the atoms known to be false."""
+    deleted = {atom: None for operator in operators for atom, truth in operator.sets.items() if not truth}
+    assigned = {touched(fluent): None for operator in operators for fluent in operator.assigns}
+    others = {atom: None for operator in operators for atom in operator.sets}
+    exclusion = Exclusion(assigned | deleted | others, lifted.facts, operators, clock)
+    possible, refused = [], {}
+    for operator in operators:
+        clock.check()
+        if (false := exclusion.false_before(operator)) is None:
+            continue
+        for fluent, (value, form) in operator.assigns.items():
+            if (earlier := _earlier_value(lifted, operator, fluent, false)) is None:
+                refused[id(form)] = form, "whose earlier value is not known"
+            else:
+                operator.adds[fluent] = value - earlier
+        refused |= {id(form): (form, "whose amount is not a constant") for form in operator.refused}
+        possible.append((operator, false))
+    if refused:
+        _refuse(refused.values())
+    return possible
+
+
+def _earlier_value(lifted: Lifted, operator: Operator, fluent: Atom, false: set[Atom]) -> Number | None:
+    """Known if this is the first effect on the fluent, or if the condition asks for one value."""
+    if touched(fluent) in false:
+        return lifted.values.get(fluent, 0)
+    tests = [test for test in operator.condition if not isinstance(test, Literal)]
+    exact = (
+        t.bound
+        for t in tests
+        if Comparison(((fluent, 1),), -t.sign, t.bound, False) in tests and t.terms == ((fluent, 1),)
+    )
+    return next(exact, None)
+
+
+def _refuse(effects: Collection[tuple[Form, str]]) -> None:
+    (first, reason), *others = sorted(effects, key=lambda effect: effect[0].line)[:_MAX_NAMED]
+    also = "".join(f"; so is {form} in line {form.line}" for form, _ in others)
+    raise first.error(outside(f"the effect {first}, {reason},") + also)

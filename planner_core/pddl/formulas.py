@@ -1,0 +1,215 @@
+"""Conditions and expressions for given objects, with all that never changes worked out."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from itertools import chain, product
+from typing import NamedTuple, TypeAlias
+
+from planner_core.clock import Clock
+from planner_core.pddl.lifted import (
+    ARITHMETIC,
+    COMPARISONS,
+    TOTAL_TIME,
+    UPDATES,
+    Atom,
+    Lifted,
+    Number,
+    Objects,
+    is_number,
+    number,
+    reduced,
+)
+from planner_core.pddl.syntax import Form, outside
+
+MAX_CASES = 4096
+
+Binding: TypeAlias = Mapping[str, str]
+Linear: TypeAlias = dict[Atom, Number]
+"""A factor for each fluent, and the constant term under `ONE`."""
+Sum: TypeAlias = tuple[tuple[Atom, Number], ...]
+"""Fluents with factors, in order and with 1 as the first factor, so that equal sums are one register."""
+ONE: Atom = ()
+
+
+class Literal(NamedTuple):
+    atom: Atom
+    truth: bool
+
+
+class Comparison(NamedTuple):
+    """`sign * (terms - bound)` is at least 0, or above 0 if `strict`."""
+
+    terms: Sum
+    sign: int
+    bound: Number
+    strict: bool
+
+
+Case: TypeAlias = tuple[Literal | Comparison, ...]
+"""All of these hold."""
+Clause: TypeAlias = list[Case]
+"""One of these holds. A condition is a list of clauses, all of which hold."""
+
+
+class UndefinedError(Exception):
+    """An expression has no value, so that no condition on it holds and no effect with it applies."""
+
+
+class Formulas:
+    def __init__(self, lifted: Lifted, clock: Clock) -> None:
+        self.lifted, self._clock = lifted, clock
+        self._predicates: set[str] = set()
+        """Those that some effect changes."""
+        self._targets: dict[str, list[list[Objects]]] = defaultdict(list)
+        """By function: for each effect on it, what its arguments can be."""
+        self.assigned: set[str] = set()
+        self._compared: dict[tuple[object, ...], list[Clause]] = {}
+        self._variables: dict[int, list[str]] = {}
+        for schema in lifted.schemas.values():
+            self._note_targets(schema.effect, schema.parameters)
+
+    def bindings(self, declaration: Form, outer: Binding) -> Iterator[Binding]:
+        variables = self.lifted.variables(declaration)
+        for objects in product(*variables.values()):
+            self._clock.check()
+            yield {**outer, **dict(zip(variables, objects, strict=True))}
+
+    def clauses(self, form: Form, binding: Binding, truth: bool = True) -> list[Clause]:
+        head = form[0] if form else "and"
+        if head in ("and", "or"):
+            parts = [self.clauses(part, binding, truth) for part in form[1:]]
+        elif head in ("forall", "exists"):
+            parts = [self.clauses(form[2], inner, truth) for inner in self.bindings(form[1], binding)]
+        elif head == "imply":
+            parts = [self.clauses(form[1], binding, not truth), self.clauses(form[2], binding, truth)]
+        elif head == "not":
+            return self.clauses(form[1], binding, not truth)
+        else:
+            return self._basic(form, binding, truth)
+        if (head in ("and", "forall")) == truth:
+            return list(chain.from_iterable(parts))
+        either = list(dict.fromkeys(case for part in parts for case in cases(part, form)))
+        return [] if () in either else [either]
+
+    def linear(self, form: Form | str, binding: Binding) -> Linear:
+        if isinstance(form, str):
+            return {ONE: number(form)}
+        if form[0] not in ARITHMETIC:
+            return self._fluent(ground(form, binding))
+        first, *others = (self.linear(operand, binding) for operand in form[1:])
+        if form[0] == "-" and not others:
+            return added({}, first, -1)
+        for other in others:
+            first = _combined(form, first, other)
+        return first
+
+    def defined(self, expression: Linear) -> Case:
+        """What must hold for its fluents to have values."""
+        values = self.lifted.values
+        return tuple(Literal(touched(f), True) for f in expression if f != ONE and f not in values)
+
+    def _note_targets(self, form: Form, scope: dict[str, Objects]) -> None:
+        if not form or form[0] in ("and", "not", "when"):
+            for part in form[2:] if form and form[0] == "when" else form[1:]:
+                self._note_targets(part, scope)
+        elif form[0] == "forall":
+            self._note_targets(form[2], scope | self.lifted.variables(form[1]))
+        elif form[0] in UPDATES:
+            self._targets[form[1][0]].append([scope.get(term, {term: None}) for term in form[1][1:]])
+            if form[0] == "assign":
+                self.assigned.add(form[1][0])
+        else:
+            self._predicates.add(form[0])
+
+    def _basic(self, form: Form, binding: Binding, truth: bool) -> list[Clause]:
+        if form[0] in COMPARISONS and (isinstance(form[1], Form) or is_number(form[1])):
+            if id(form) not in self._variables:
+                self._variables[id(form)] = list(_words(form) & binding.keys())
+            key = (id(form), truth, *[binding[variable] for variable in self._variables[id(form)]])
+            if key not in self._compared:
+                self._compared[key] = self._comparison(form, binding, truth)
+            return self._compared[key]
+        atom = ground(form, binding)
+        if atom[0] in self._predicates:
+            return [[(Literal(atom, truth),)]]
+        holds = atom[1] == atom[2] if atom[0] == "=" else atom in self.lifted.facts
+        return [] if holds == truth else [[]]
+
+    def _comparison(self, form: Form, binding: Binding, truth: bool) -> list[Clause]:
+        try:
+            excess = added(self.linear(form[1], binding), self.linear(form[2], binding), -1)
+        except UndefinedError:
+            return [[]]
+        signs = {"<": [-1], "=": [1, -1], ">": [1]}[form[0][0]]
+        strict = "=" not in form[0]
+        if truth:
+            clauses = [_signed(excess, sign, strict) for sign in signs]
+        else:
+            clauses = [[case for sign in signs for case in _signed(excess, -sign, not strict)]]
+        return [*clauses, [self.defined(excess)]]
+
+    def _fluent(self, fluent: Atom) -> Linear:
+        values, patterns = self.lifted.values, self._targets.get(fluent[0], ())
+        changes = any(all(a in can for a, can in zip(fluent[1:], p, strict=True)) for p in patterns)
+        if fluent in values:
+            return {fluent: 1} if changes else {ONE: values[fluent]}
+        if fluent == (TOTAL_TIME,) or (changes and fluent[0] in self.assigned):
+            return {fluent: 1}
+        raise UndefinedError(fluent)
+
+
+def ground(form: Form, binding: Binding) -> Atom:
+    return tuple([binding.get(word, word) for word in form])
+
+
+def touched(fluent: Atom) -> Atom:
+    """An atom that holds from the first effect on the fluent. No predicate can have this name."""
+    return ("#set", *fluent)
+
+
+def cases(clauses: Sequence[Clause], form: Form) -> list[Case]:
+    """The ways to meet all the clauses."""
+    check_cases(math.prod(map(len, clauses)), form)
+    return [tuple(chain.from_iterable(choice)) for choice in product(*clauses)]
+
+
+def check_cases(count: int, form: Form) -> None:
+    if count > MAX_CASES:
+        raise form.error(f"{form} falls into more cases than the limit of {MAX_CASES:,}")
+
+
+def added(first: Linear, second: Linear, factor: Number) -> Linear:
+    """Fluents that cancel stay, since they must still have values."""
+    return first | {f: reduced(first.get(f, 0) + factor * amount) for f, amount in second.items()}
+
+
+def constant(expression: Linear) -> Number | None:
+    return None if any(n for f, n in expression.items() if f != ONE) else expression.get(ONE, 0)
+
+
+def _combined(form: Form, first: Linear, second: Linear) -> Linear:
+    if form[0] in "+-":
+        return added(first, second, 1 if form[0] == "+" else -1)
+    if form[0] == "*" and constant(second) is None:
+        first, second = second, first
+    if (factor := constant(second)) is None:
+        raise form.error(outside(f"the nonlinear expression {form}"))
+    if form[0] == "/" and not factor:
+        raise UndefinedError
+    return added(dict.fromkeys(second, 0), first, factor if form[0] == "*" else 1 / Fraction(factor))
+
+
+def _signed(excess: Linear, sign: int, strict: bool) -> Clause:
+    """That `sign * excess` is at least 0, or above it."""
+    if (value := constant(excess)) is not None:
+        return [()] if sign * value > 0 or (value == 0 and not strict) else []
+    terms = sorted((fluent, factor) for fluent, factor in excess.items() if factor and fluent != ONE)
+    unit = Fraction(terms[0][1])
+    scaled = tuple((fluent, reduced(factor / unit)) for fluent, factor in terms)
+    return [(Comparison(scaled, sign if unit > 0 else -sign, reduced(-excess.get(ONE, 0) / unit), strict),)]
+
+
+def _words(form: Form) -> set[str]:
+    return {word for part in form for word in (_words(part) if isinstance(part, Form) else [part])}

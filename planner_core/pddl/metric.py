@@ -1,0 +1,44 @@
+"""The `:metric` as a cost for each operator."""
+
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+
+from planner_core.pddl.formulas import ONE, Formulas, Linear, UndefinedError
+from planner_core.pddl.lifted import TOTAL_TIME, Number
+from planner_core.pddl.operators import Operator
+from planner_core.pddl.registers import written
+from planner_core.task import exact, plain
+
+_STEPS = (TOTAL_TIME,)
+
+
+class Metric:
+    """Costs are whole, and less is better. Without a metric each step counts 1, as in `total-time`."""
+
+    def __init__(self, formulas: Formulas, operators: Iterable[Operator]) -> None:
+        form, values = formulas.lifted.metric, formulas.lifted.values
+        self.maximised = form is not None and form[1] == "maximize"
+        self._factors: Linear = {_STEPS: 1}
+        if form is not None:
+            try:
+                self._factors = formulas.linear(form[2], {})
+                if unset := [f for f in self._factors if f not in (ONE, _STEPS) and f not in values]:
+                    raise UndefinedError(unset[0])
+            except UndefinedError as error:
+                cause = f"{written(error.args[0])} is not in :init" if error.args else "it divides by 0"
+                raise form.error(f"the metric has no value at the start: {cause}") from error
+        self._start = sum(n * (1 if f == ONE else values.get(f, 0)) for f, n in self._factors.items())
+        scale = math.lcm(*{self._change(operator).denominator for operator in operators})
+        self._scale = -scale if self.maximised else scale
+
+    def cost(self, operator: Operator) -> int:
+        return int(self._change(operator) * self._scale)
+
+    def value(self, cost: float) -> float:
+        """The metric after steps that cost so much in all."""
+        return plain(self._start + Fraction(exact(cost), self._scale))
+
+    def _change(self, operator: Operator) -> Number:
+        factors = self._factors
+        return factors.get(_STEPS, 0) + sum(factors[f] * n for f, n in operator.adds.items() if f in factors)

@@ -1,0 +1,108 @@
+"""An action schema for given objects: one operator for each case of its conditions."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from planner_core.pddl.formulas import (
+    Binding,
+    Case,
+    Formulas,
+    UndefinedError,
+    added,
+    cases,
+    check_cases,
+    constant,
+    ground,
+    touched,
+)
+from planner_core.pddl.lifted import UPDATES, Atom, Number, Schema
+from planner_core.pddl.syntax import Form
+
+Effects = list[tuple[Form, Binding]]
+
+
+@dataclass(slots=True)
+class Operator:
+    step: str
+    """As a plan writes it."""
+    schema: Schema
+    condition: Case
+    sets: dict[Atom, bool] = field(default_factory=dict)
+    adds: dict[Atom, Number] = field(default_factory=dict)
+    assigns: dict[Atom, tuple[Number, Form]] = field(default_factory=dict)
+    """These are additions too if the earlier value turns out to be known."""
+    refused: tuple[Form, ...] = ()
+    """Effects whose amount depends on the situation."""
+
+
+def instantiate(formulas: Formulas, schema: Schema, binding: Binding) -> Iterator[Operator]:
+    conditions = cases(formulas.clauses(schema.precondition, binding), schema.precondition)
+    if not conditions:
+        return
+    step = f"({' '.join([schema.name, *(binding[name] for name in schema.parameters)])})"
+    branches = _branches(formulas, schema.effect, binding)
+    check_cases(len(conditions) * len(branches), schema.effect)
+    for condition in conditions:
+        for case, effects in branches:
+            operator = Operator(step, schema, condition + case)
+            try:
+                for effect, inner in effects:
+                    _include(formulas, operator, effect, inner)
+            except UndefinedError:
+                continue
+            yield operator
+
+
+def _branches(formulas: Formulas, form: Form, binding: Binding) -> list[tuple[Case, Effects]]:
+    """The simple effects that take place, in each case of the conditional ones."""
+    if form and form[0] == "when":
+        holds, fails = (cases(formulas.clauses(form[1], binding, truth), form) for truth in (True, False))
+        inner = _branches(formulas, form[2], binding) if holds else []
+        check_cases(len(holds) * len(inner), form)
+        return [(case + more, effects) for case in holds for more, effects in inner] + [
+            (c, []) for c in fails
+        ]
+    if not form or form[0] == "and":
+        parts = [(part, binding) for part in form[1:]]
+    elif form[0] == "forall":
+        parts = [(form[2], inner) for inner in formulas.bindings(form[1], binding)]
+    else:
+        return [((), [(form, binding)])]
+    branches: list[tuple[Case, Effects]] = [((), [])]
+    for part in parts:
+        further = _branches(formulas, *part)
+        check_cases(len(branches) * len(further), form)
+        branches = [(case + more, effects + others) for case, effects in branches for more, others in further]
+    return branches
+
+
+def _include(formulas: Formulas, operator: Operator, form: Form, binding: Binding) -> None:
+    if form[0] in UPDATES:
+        _include_update(formulas, operator, form, binding)
+    elif form[0] == "not":
+        operator.sets.setdefault(ground(form[1], binding), False)
+    else:
+        operator.sets[ground(form, binding)] = True
+
+
+def _include_update(formulas: Formulas, operator: Operator, form: Form, binding: Binding) -> None:
+    fluent, amount = ground(form[1], binding), formulas.linear(form[2], binding)
+    if fluent[0] in formulas.assigned:
+        operator.sets[touched(fluent)] = True
+    if fluent in operator.assigns or (form[0] == "assign" and fluent in operator.adds):
+        # PDDL gives no meaning to an assignment beside another effect on its fluent.
+        if (form[0], constant(amount)) != ("assign", operator.assigns.get(fluent, [form])[0]):
+            raise UndefinedError
+    elif form[0] == "assign" and (value := constant(amount)) is not None:
+        operator.assigns[fluent] = value, form
+    else:
+        before = formulas.linear(form[1], binding)
+        operator.condition += formulas.defined(before)
+        change = constant(added(amount, before, -1) if form[0] == "assign" else amount)
+        if change is None or form[0].startswith("scale"):
+            operator.refused += (form,)
+        else:
+            operator.adds[fluent] = operator.adds.get(fluent, 0) + (
+                -change if form[0] == "decrease" else change
+            )
+    operator.condition += formulas.defined(amount)

@@ -1,0 +1,71 @@
+"""A register for each atom and each linear sum that some condition reads, scaled to integers."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from planner_core.pddl.formulas import Case, Comparison, Literal, Sum
+from planner_core.pddl.lifted import Atom, Lifted, Number
+from planner_core.pddl.operators import Operator
+from planner_core.problem import Bounds
+
+TRUE, FALSE = Bounds(lower=1), Bounds(upper=0)
+
+
+class Registers:
+    def __init__(self, lifted: Lifted, operators: Sequence[Operator], goals: Iterable[Case]) -> None:
+        self._lifted = lifted
+        conditions = [*(operator.condition for operator in operators), *goals]
+        tests = dict.fromkeys(test for condition in conditions for test in condition)
+        self.atoms = {test.atom: written(test.atom) for test in tests if isinstance(test, Literal)}
+        self.initial = {name: int(atom in lifted.facts) for atom, name in self.atoms.items()}
+        grains: dict[Atom, int] = defaultdict(lambda: 1)
+        for operator in operators:
+            for fluent, amount in operator.adds.items():
+                grains[fluent] = math.lcm(grains[fluent], amount.denominator)
+        self._sums: dict[Sum, tuple[str, int]] = {}
+        self._shares: dict[Atom, list[tuple[str, int]]] = defaultdict(list)
+        """By fluent: each register that it is a part of, and its factor there."""
+        for terms in dict.fromkeys(test.terms for test in tests if isinstance(test, Comparison)):
+            self._add_sum(terms, grains)
+        self._bounds = {test: self._bound(test) for test in tests}
+
+    def bounds(self, condition: Case) -> dict[str, Bounds] | None:
+        """`None` if the condition contradicts itself."""
+        pre: dict[str, Bounds] = {}
+        for test in condition:
+            register, bounds = self._bounds[test]
+            if register in pre and (bounds := pre[register] & bounds).empty:
+                return None
+            pre[register] = bounds
+        return pre
+
+    def effect(self, operator: Operator) -> dict[str, int]:
+        """On the sums."""
+        effect: dict[str, int] = {}
+        for fluent, amount in operator.adds.items():
+            for register, factor in self._shares.get(fluent, ()):
+                effect[register] = effect.get(register, 0) + int(factor * amount)
+        return {register: amount for register, amount in effect.items() if amount}
+
+    def _add_sum(self, terms: Sum, grains: dict[Atom, int]) -> None:
+        name = " + ".join(written(f) if factor == 1 else f"{factor} {written(f)}" for f, factor in terms)
+        # A function may have the name of a predicate.
+        name = f"value of {name}"
+        start: Number = sum(factor * self._lifted.values.get(fluent, 0) for fluent, factor in terms)
+        scale = math.lcm(start.denominator, *(factor.denominator * grains[f] for f, factor in terms))
+        self._sums[terms], self.initial[name] = (name, scale), int(start * scale)
+        for fluent, factor in terms:
+            self._shares[fluent].append((name, int(factor * scale)))
+
+    def _bound(self, test: Literal | Comparison) -> tuple[str, Bounds]:
+        if isinstance(test, Literal):
+            return self.atoms[test.atom], TRUE if test.truth else FALSE
+        name, scale = self._sums[test.terms]
+        edge = test.sign * test.bound * scale
+        least = math.floor(edge) + 1 if test.strict else math.ceil(edge)
+        return name, Bounds(lower=least) if test.sign > 0 else Bounds(upper=-least)
+
+
+def written(atom: Atom) -> str:
+    return f"({' '.join(atom)})"

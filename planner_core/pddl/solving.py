@@ -1,0 +1,79 @@
+"""`solve` for PDDL: the time limit covers the reading, and the result speaks of steps and the metric."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from planner_core.clock import DEFAULT_TIME_LIMIT, Clock, OutOfTimeError
+from planner_core.mvpop import MvPOP
+from planner_core.problem import Problem
+from planner_core.reference import Phi
+from planner_core.result import Result, Status
+from planner_core.solver import solve
+from planner_core.task import Task
+
+if TYPE_CHECKING:
+    from planner_core.pddl.translation import Translation
+
+
+def solve_pddl(
+    domain: str,
+    problem: str,
+    *,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    on_plan: Callable[[Result], object] | None = None,
+    cancelled: Callable[[], bool] | None = None,
+    phi: Phi | None = None,
+) -> Result:
+    """Find the best plan for the texts of a PDDL domain and problem. The other arguments are `solve`'s.
+
+    Steps are written `(name arg1 arg2)`, and the cost is the final value of the `:metric`, or without one
+    the plan's length. A metric to maximise has no `lower_bound`.
+    """
+    clock = Clock(time_limit, cancelled)
+    from planner_core.pddl.translation import translate  # Slow to load, and degree plans never need it.
+
+    try:
+        translation = translate(domain, problem, clock)
+    except OutOfTimeError:
+        return Result(Status.UNKNOWN, (), 0, None, clock.elapsed, Task(Problem([], {})), ())
+
+    def in_pddl(result: Result) -> Result:
+        metric, bound = translation.metric, result.lower_bound
+        return _PddlResult(
+            result.status,
+            (*map(metric.value, result.values[:1]), *result.values[1:]),
+            result.proved,
+            None if bound is None or metric.maximised else metric.value(bound),
+            clock.elapsed,
+            result._task,
+            result._runs,
+            translation,
+        )
+
+    report = None if on_plan is None else lambda result: on_plan(in_pddl(result))
+    limit = clock.remaining
+    return in_pddl(solve(translation.problem, time_limit=limit, on_plan=report, cancelled=cancelled, phi=phi))
+
+
+@dataclass(frozen=True)
+class _PddlResult(Result):
+    _translation: "Translation" = field(repr=False, compare=False)
+
+    @cached_property
+    def runs(self) -> tuple[tuple[str, int], ...]:
+        steps = self._translation.steps
+        return tuple((steps[name], count) for name, count in self._named_runs() if name in steps)
+
+    @property
+    def cost(self) -> float | None:
+        return self.values[0] if self.found else None
+
+    @cached_property
+    def mvpop(self) -> MvPOP:
+        whole, steps = self._least_committing(), self._translation.steps
+        kept = [*(copy for copy, name in enumerate(whole.copies) if name in steps), whole.maximum]
+        return MvPOP([name for name, _ in self.runs], whole.matrix[np.ix_(kept, kept)])

@@ -1,0 +1,138 @@
+"""From a PDDL domain and problem to a `Problem` with the same plans."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain, product
+from typing import NamedTuple
+
+from planner_core.clock import Clock
+from planner_core.pddl.additions import with_known_values
+from planner_core.pddl.formulas import Clause, Formulas, check_cases
+from planner_core.pddl.grounding import check_operators, reachable_operators
+from planner_core.pddl.lifted import Atom, Lifted, Schema
+from planner_core.pddl.metric import Metric
+from planner_core.pddl.operators import Operator
+from planner_core.pddl.registers import FALSE, TRUE, Registers
+from planner_core.pddl.syntax import parse
+from planner_core.problem import Action, Bounds, Problem
+
+_ENDED = "the plan has ended"
+
+
+@dataclass(frozen=True)
+class Translation:
+    problem: Problem
+    steps: Mapping[str, str]
+    """By action: its step in PDDL. Several cases share one. Actions that only check the goal have none."""
+    metric: Metric
+
+
+class _Draft(NamedTuple):
+    """An action whose effect still takes for granted that each atom it sets had the other value."""
+
+    action: Action
+    schema: Schema | None = None
+    unsure: Sequence[str] = ()
+    """The atoms of which that is not known."""
+
+
+def translate(domain: str, problem: str, clock: Clock) -> Translation:
+    lifted = Lifted(parse(domain, "domain", clock), parse(problem, "problem", clock))
+    formulas = Formulas(lifted, clock)
+    clauses = formulas.clauses(lifted.goal, {})
+    known = with_known_values(lifted, reachable_operators(formulas, clock), clock)
+    operators = [operator for operator, _ in known]
+    metric = Metric(formulas, operators)
+    registers = Registers(lifted, operators, chain.from_iterable(clauses))
+    goal, drafts = _goal(registers, clauses)
+    waits = {_ENDED: FALSE} if drafts else {}
+    for operator, false in known:
+        clock.check()
+        if (pre := registers.bounds(operator.condition)) is not None:
+            drafts.append(_draft(registers, operator, pre | waits, false, metric.cost(operator)))
+    actions, steps = _by_cases(_relevant(drafts, goal, clock), goal, clock)
+    return Translation(Problem(actions, goal, registers.initial), steps, metric)
+
+
+def _goal(registers: Registers, clauses: Sequence[Clause]) -> tuple[dict[str, Bounds], list[_Draft]]:
+    """Where the goal leaves a choice, a free action confirms each case, and no step may follow that."""
+    goal = registers.bounds(tuple(test for clause in clauses if len(clause) == 1 for test in clause[0]))
+    if goal is None:
+        return {"the goal does not contradict itself": TRUE}, []
+    drafts = []
+    for number, clause in enumerate(clauses, start=1):
+        if len(clause) != 1:
+            goal[met := f"part {number} of the goal"] = TRUE
+            possible = [pre for pre in map(registers.bounds, clause) if pre is not None]
+            drafts += [_Draft(Action(met, pre, {met: 1, _ENDED: 1}, cost=0)) for pre in possible]
+    return goal, drafts
+
+
+def _draft(
+    registers: Registers, operator: Operator, pre: dict[str, Bounds], false: set[Atom], cost: int
+) -> _Draft:
+    effect, unsure = registers.effect(operator), []
+    for atom, truth in operator.sets.items():
+        if register := registers.atoms.get(atom):
+            earlier = pre.get(register, FALSE if atom in false else None)
+            if earlier != (TRUE if truth else FALSE):
+                effect[register] = 1 if truth else -1
+            if earlier is None:
+                unsure.append(register)
+    return _Draft(Action(operator.step, pre, effect, cost), operator.schema, unsure)
+
+
+def _relevant(drafts: Sequence[_Draft], goal: Mapping[str, Bounds], clock: Clock) -> list[_Draft]:
+    """Those from which a chain of help leads to the goal, or to an action that pays."""
+    helpers = defaultdict(list)
+    for number, draft in enumerate(drafts):
+        for register, amount in draft.action.effect.items():
+            helpers[register, amount > 0].append(number)
+    kept = {number for number, draft in enumerate(drafts) if draft.action.cost < 0}
+    pending = [goal, *(drafts[number].action.pre for number in kept)]
+    while pending:
+        clock.check()
+        for register, bounds in pending.pop().items():
+            for rising, bound in ((True, bounds.lower), (False, bounds.upper)):
+                new = set(helpers.pop((register, rising), ())) - kept if bound is not None else set()
+                kept |= new
+                pending += [drafts[number].action.pre for number in new]
+    return [drafts[number] for number in sorted(kept)]
+
+
+def _by_cases(
+    drafts: Sequence[_Draft], goal: Mapping[str, Bounds], clock: Clock
+) -> tuple[list[Action], dict[str, str]]:
+    """An atom that is only ever set one way needs no cases: its register may go on past 1, or below 0."""
+    read = {*goal, *(register for draft in drafts for register in draft.action.pre)}
+    ways = {(register, n > 0) for draft in drafts for register, n in draft.action.effect.items()}
+    both_ways = {register for register in read if (register, True) in ways and (register, False) in ways}
+    actions: list[Action] = []
+    steps, uses = {}, Counter[str]()
+    for action, schema, unsure in drafts:
+        clock.check()
+        unknown = [register for register in unsure if register in both_ways]
+        if schema:
+            check_cases(2 ** len(unknown), schema.effect)
+            check_operators(len(actions), schema)
+        for pre, effect in _cases(action, unknown, read):
+            uses[action.name] += 1
+            name = action.name if uses[action.name] == 1 else f"{action.name}, case {uses[action.name]}"
+            actions.append(replace(action, name=name, pre=pre, effect=effect))
+            if schema:
+                steps[name] = action.name
+    return actions, steps
+
+
+def _cases(
+    action: Action, unknown: Sequence[str], read: set[str]
+) -> Iterator[tuple[dict[str, Bounds], dict[str, int]]]:
+    for changed in product((True, False), repeat=len(unknown)):
+        pre, effect = dict(action.pre), {x: amount for x, amount in action.effect.items() if x in read}
+        for register, changes in zip(unknown, changed, strict=True):
+            pre[register] = FALSE if (effect[register] > 0) == changes else TRUE
+            if not changes:
+                del effect[register]
+        if effect or action.cost < 0:
+            yield pre, effect
