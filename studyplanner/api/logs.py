@@ -5,7 +5,6 @@ from uuid import UUID
 
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest
-from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from ninja import File, Form, Router, Status
 from ninja.files import UploadedFile
@@ -17,6 +16,7 @@ from studyplanner.api.schemas import Accepted, JobState, Refusal
 from studyplanner.api.tokens import UPLOAD_REFUSALS, AdminToken
 from studyplanner.catalog.access import administers
 from studyplanner.history.services import submit_log
+from studyplanner.jobs.access import watched_job
 from studyplanner.jobs.models import Job
 from studyplanner.tables import read_document
 
@@ -45,10 +45,12 @@ def upload_log(
     return Status(202, Accepted(url=reverse("api:job", args=[job.id])))
 
 
-@router.get("/jobs/{uuid:id}", response={200: JobState, 401: Refusal, 404: Refusal}, url_name="job")
+@router.get(
+    "/jobs/{uuid:id}", response={200: JobState, 401: Refusal, 403: Refusal, 404: Refusal}, url_name="job"
+)
 def get_job(request: HttpRequest, id: UUID) -> JobState:
     """How far an uploaded log has come."""
-    job = get_object_or_404(Job, pk=id, kind__startswith="history.")
+    job = watched_job(request, id, kind="history.")
     return JobState(state=Job.State(job.state), error=job.error or None)
 
 

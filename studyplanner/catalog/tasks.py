@@ -1,13 +1,38 @@
 from datetime import timedelta
 
+from django.db.models import F
+from django.http import HttpRequest
 from django.utils import timezone
 
-from studyplanner.catalog.models import Upload
-from studyplanner.jobs.registry import housekeeping
+from studyplanner.catalog.access import administered_programmes
+from studyplanner.catalog.models import Snapshot, Upload
+from studyplanner.jobs.models import Job
+from studyplanner.jobs.pruning import unreferenced
+from studyplanner.jobs.registry import guard, housekeeping
 
 UPLOAD_LIFETIME = timedelta(days=1)
+REVISION_LIFETIME = timedelta(days=30)
+REVISIONS_KEPT = 10
 
 
 @housekeeping
 def discard_abandoned_uploads() -> None:
     Upload.objects.filter(created__lt=timezone.now() - UPLOAD_LIFETIME).delete()
+
+
+@housekeeping
+def prune_snapshots() -> None:
+    """Recent revisions stay although nothing points to them, because an admin may want to restore one."""
+    old = Snapshot.objects.filter(
+        created__lt=timezone.now() - REVISION_LIFETIME,
+        revision__lte=F("programme__revision") - REVISIONS_KEPT,
+    )
+    unreferenced(old).delete()
+
+
+@guard
+def only_its_admins(request: HttpRequest, job: Job) -> bool:
+    """A job whose payload names a programme is the business of that programme's admins."""
+    if "programme" not in job.payload or request.user.is_superuser:
+        return True
+    return administered_programmes(request.user).filter(pk=job.payload["programme"]).exists()

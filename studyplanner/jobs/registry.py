@@ -1,17 +1,19 @@
-"""What each app's `tasks.py` offers: handlers for kinds of job, and housekeeping."""
+"""What each app's `tasks.py` offers: handlers for kinds of job, guards, and housekeeping."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from typing import Literal
 
+from django.http import HttpRequest
 from django.utils.module_loading import autodiscover_modules
 
-from studyplanner.jobs.models import Queue
+from studyplanner.jobs.models import Job, Queue
 from studyplanner.jobs.running import Run
 
 Work = Callable[[Run], None]
 Chore = Callable[[], None]
+Guard = Callable[[HttpRequest, Job], bool]
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,7 @@ class Handler:
 
 _handlers: dict[str, Handler] = {}
 _chores: list[Chore] = []
+_guards: list[Guard] = []
 
 
 def handler(
@@ -43,6 +46,12 @@ def housekeeping(chore: Chore) -> Chore:
     return chore
 
 
+def guard(allows: Guard) -> Guard:
+    """Register a condition that whoever watches or cancels a job must meet, besides knowing its id."""
+    _guards.append(allows)
+    return allows
+
+
 def find_handler(kind: str) -> Handler:
     discover()
     return _handlers[kind]
@@ -51,6 +60,11 @@ def find_handler(kind: str) -> Handler:
 def chores() -> list[Chore]:
     discover()
     return _chores
+
+
+def guards() -> list[Guard]:
+    discover()
+    return _guards
 
 
 @cache

@@ -1,23 +1,23 @@
-"""The waiting flow. A job's id cannot be guessed, and whoever was shown it may watch and cancel the job."""
+"""The waiting flow."""
 
 from http import HTTPStatus
 from uuid import UUID
 
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import render
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HTMX_STOP_POLLING, HttpResponseClientRefresh, trigger_client_event
 
 from studyplanner.jobs import queueing
-from studyplanner.jobs.models import Job
+from studyplanner.jobs.access import watched_job
 
 
 @require_safe
 @never_cache
 def status(request: HttpRequest, job_id: UUID) -> HttpResponse:
-    job = get_object_or_404(Job, pk=job_id)
+    job = watched_job(request, job_id)
     if not job.active and "stay" not in request.GET:
         return HttpResponseClientRefresh()
     if request.GET.get("seen") == job.stamp:
@@ -33,6 +33,6 @@ def status(request: HttpRequest, job_id: UUID) -> HttpResponse:
 
 @require_POST
 def cancel(request: HttpRequest, job_id: UUID) -> HttpResponse:
-    queueing.cancel(get_object_or_404(Job, pk=job_id))
+    queueing.cancel(watched_job(request, job_id))
     back = request.headers.get("Referer", "")
     return HttpResponseRedirect(back if url_has_allowed_host_and_scheme(back, request.get_host()) else "/")
