@@ -6,9 +6,15 @@ from django.contrib.auth import password_validation
 from django.utils.translation import gettext_lazy as _
 
 from studyplanner.accounts import limits
+from studyplanner.accounts.addresses import has_mail_server
 from studyplanner.accounts.models import ApiToken, User
 
 PASSWORD_HELP = _("At least 8 characters, not only digits, and not a common password.")
+CONFIRM_FIRST = _("This address is unconfirmed. Ask its owner to confirm it on their profile first.")
+UNCONFIRMED = _(
+    "This address is unconfirmed: anyone could have made an account with it. "
+    "Ask its owner whether the account is theirs."
+)
 
 
 class SignInForm(auth_forms.AuthenticationForm):
@@ -83,3 +89,57 @@ class RoleForm(forms.ModelForm):  # type: ignore[type-arg]
             "is_staff": _("Manages the programmes that list them as an admin, and may make API tokens."),
             "is_superuser": _("Manages every programme and every account."),
         }
+
+    def clean(self) -> None:
+        super().clean()
+        gains = any(
+            self.cleaned_data[role] and not self.initial[role] for role in ("is_staff", "is_superuser")
+        )
+        if gains and not self.instance.email_confirmed and has_mail_server():
+            raise forms.ValidationError(CONFIRM_FIRST)
+
+    @property
+    def warning(self) -> object:
+        """For whoever is about to give this account a role."""
+        if self.instance.email_confirmed or self.errors:
+            return ""
+        return CONFIRM_FIRST if has_mail_server() else UNCONFIRMED
+
+
+class AppointForm(forms.Form):
+    """Finds the account that is to get a role. Its cleaned `email` is that account."""
+
+    email = forms.EmailField(label=_("Email address"), help_text=_("They need an account on this site."))
+    only_confirmed = forms.BooleanField(
+        label=_("Only if the address is confirmed"),
+        help_text=_(
+            "This site sends no mail, so many are not. Untick this once you know whose account it is."
+        ),
+        required=False,
+        initial=True,
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if has_mail_server():
+            del self.fields["only_confirmed"]
+
+    def clean_email(self) -> User:
+        accounts = User.objects.giving(self.cleaned_data["email"])
+        found = accounts.filter(email_confirmed=True) or accounts.filter(is_active=True) or accounts
+        if not found:
+            raise forms.ValidationError(_("No account has this address. Ask them to sign up first."))
+        if len(found) > 1:
+            raise forms.ValidationError(
+                _("Several accounts give this address, and none has confirmed it. Lock the wrong ones first.")
+            )
+        return found[0]
+
+    def clean(self) -> None:
+        account = self.cleaned_data.get("email")
+        if account is None or account.email_confirmed:
+            return
+        if has_mail_server():
+            self.add_error("email", CONFIRM_FIRST)
+        elif self.cleaned_data["only_confirmed"]:
+            self.add_error("email", UNCONFIRMED)

@@ -41,6 +41,8 @@ SIGN_INS_BY_ADDRESS = Limit("sign-ins by address", 500, 10 * MINUTE)
 SIGN_UPS_BY_ADDRESS = Limit("sign-ups by address", 1000, 60 * MINUTE)
 RESETS_BY_ACCOUNT = Limit("resets by account", 5, 60 * MINUTE)
 RESETS_BY_ADDRESS = Limit("resets by address", 200, 60 * MINUTE)
+CONFIRMATIONS_BY_ACCOUNT = Limit("confirmations by account", 5, 60 * MINUTE)
+CONFIRMATIONS_BY_ADDRESS = Limit("confirmations by address", 1000, 60 * MINUTE)
 
 Charge = tuple[Limit, str]
 
@@ -73,6 +75,11 @@ def spend_sign_up(request: HttpRequest) -> None:
 def spend_reset(request: HttpRequest, email: str) -> None:
     charges = [(RESETS_BY_ACCOUNT, email), (RESETS_BY_ADDRESS, client_address(request))]
     _spend(charges, _("Too many password resets were asked for."))
+
+
+def spend_confirmation(request: HttpRequest, email: str) -> None:
+    charges = [(CONFIRMATIONS_BY_ACCOUNT, email), (CONFIRMATIONS_BY_ADDRESS, client_address(request))]
+    _spend(charges, _("Too many confirmation mails were asked for."))
 
 
 def spend_sign_in(request: HttpRequest, email: str) -> None:

@@ -4,10 +4,17 @@ from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+LONGEST_ADDRESS = 254
+
 
 class UserManager(BaseUserManager["User"]):
     def get_by_natural_key(self, username: str | None) -> "User":
         return self.get(email=User.normalize_username(username or ""))
+
+    def giving(self, address: str) -> "models.QuerySet[User]":
+        """The accounts that go by this address, whether or not it is their own."""
+        address = User.normalize_username(address)
+        return self.filter(models.Q(email=address) | models.Q(email=None, claimed_email=address))
 
     def create_user(self, email: str, password: str | None = None, **fields: Any) -> "User":
         user = self.model(email=User.normalize_username(email), **fields)
@@ -16,24 +23,31 @@ class UserManager(BaseUserManager["User"]):
         return user
 
     def create_superuser(self, email: str, password: str | None = None, **fields: Any) -> "User":
-        return self.create_user(email, password, is_superuser=True, **fields)
+        """Whoever runs the site vouches for the address."""
+        return self.create_user(email, password, is_superuser=True, **{"email_confirmed": True, **fields})
 
 
 class User(AbstractBaseUser):
     """Someone with an account: a student, unless a role says more."""
 
-    email = models.EmailField(
+    email = models.EmailField(  # noqa: DJ001
         _("email address"),
         unique=True,
+        null=True,
         error_messages={"unique": _("This address already has an account. Sign in, or reset its password.")},
     )
+    """The account's own address, which no other can have. A university account may lack one."""
+    email_confirmed = models.BooleanField(default=False, editable=False)
+    claimed_email = models.EmailField(blank=True, editable=False)
+    """Shown in its place: the provider's unverified address, which opens and blocks nothing."""
     name = models.CharField(_("name"), max_length=150, blank=True)
     is_active = models.BooleanField(_("may sign in"), default=True)
     is_staff = models.BooleanField(_("programme admin"), default=False)
     is_superuser = models.BooleanField(_("site admin"), default=False)
     is_demo = models.BooleanField(default=False, editable=False)
-    subject = models.CharField(max_length=255, unique=True, null=True, blank=True, editable=False)
-    """Who this is to the OpenID Connect provider."""
+    issuer = models.TextField(blank=True, editable=False)
+    subject = models.CharField(max_length=255, null=True, blank=True, editable=False)  # noqa: DJ001
+    """Who this is to the OpenID Connect provider that `issuer` names."""
     joined = models.DateTimeField(auto_now_add=True)
 
     objects: ClassVar[UserManager] = UserManager()
@@ -42,17 +56,26 @@ class User(AbstractBaseUser):
 
     class Meta:
         ordering = ["email"]
+        constraints = [models.UniqueConstraint(fields=["subject", "issuer"], name="one_account_per_subject")]
 
     def __str__(self) -> str:
-        return self.name or self.email
+        return self.name or self.address
 
     @classmethod
     def normalize_username(cls, username: Any) -> Any:
         return super().normalize_username(username).strip().lower()
 
     @property
+    def address(self) -> str:
+        """The address to show for this account, confirmed or not."""
+        return self.email or self.claimed_email
+
+    @property
     def is_admin(self) -> bool:
         return self.is_staff or self.is_superuser
+
+    def get_username(self) -> str:
+        return self.address
 
     def appoint(self) -> None:
         """Give the role of programme admin. Each programme lists who manages it."""

@@ -1,5 +1,6 @@
-"""Turns what the OpenID Connect provider says about someone into their account."""
+"""Asks the OpenID Connect provider who someone is, and checks its answer."""
 
+from datetime import timedelta
 from functools import cache
 from typing import Any
 
@@ -8,13 +9,15 @@ import requests
 from django.conf import settings
 from django.contrib.auth.backends import ModelBackend
 from django.core.exceptions import SuspiciousOperation
-from django.db import transaction
 from django.http import HttpRequest
-from django.utils.translation import gettext as _
 from mozilla_django_oidc.auth import OIDCAuthenticationBackend
 from mozilla_django_oidc.utils import import_from_settings
 
+from studyplanner.accounts.identities import Identity, account_for
 from studyplanner.accounts.models import User
+
+CLOCK_LEEWAY = timedelta(minutes=2)
+LONGEST_SUBJECT = 255
 
 _DISCOVERED = {
     "OIDC_OP_AUTHORIZATION_ENDPOINT": "authorization_endpoint",
@@ -22,10 +25,6 @@ _DISCOVERED = {
     "OIDC_OP_USER_ENDPOINT": "userinfo_endpoint",
     "OIDC_OP_JWKS_ENDPOINT": "jwks_uri",
 }
-
-
-class RefusedError(Exception):
-    """The provider knows this person, but they cannot have an account. The message is for them."""
 
 
 def setting(name: str, *default: Any) -> Any:
@@ -65,38 +64,40 @@ class _Exchange(OIDCAuthenticationBackend):  # type: ignore[misc]
             return super().retrieve_matching_jwk(token)
         return jwt.PyJWKSet.from_dict(_fetch(self.OIDC_OP_JWKS_ENDPOINT)).keys[0]
 
+    def _verify_jws(self, payload: str, key: Any) -> dict[str, Any]:
+        """The library allows the clocks no leeway, and does not ask whom a token is from and for."""
+        return jwt.decode(
+            payload,
+            key,
+            algorithms=[self.OIDC_RP_SIGN_ALGO],
+            issuer=_describe(settings.OIDC_ISSUER)["issuer"],
+            audience=settings.OIDC_RP_CLIENT_ID,
+            leeway=CLOCK_LEEWAY,
+        )
+
     def get_or_create_user(self, access_token: str, id_token: str, payload: dict[str, Any]) -> User:
-        # The library checks signature, expiry and nonce, but not whom the token is from and for.
-        audience = payload.get("aud")
-        if payload.get("iss") != _describe(settings.OIDC_ISSUER)["issuer"]:
-            raise SuspiciousOperation("The token is from another issuer.")
-        if settings.OIDC_RP_CLIENT_ID not in (audience if isinstance(audience, list) else [audience]):
-            raise SuspiciousOperation("The token is for another client.")
-        claims = self.get_userinfo(access_token, id_token, payload)
-        if not payload.get("sub") or claims.get("sub") != payload["sub"]:
+        _check_id_token(payload)
+        info = self.get_userinfo(access_token, id_token, payload)
+        if info.get("sub") != payload["sub"]:
             raise SuspiciousOperation("The token and the user info are about different people.")
-        return account_for(payload | claims)
+        # `email_verified` speaks of the address beside it, and of no other.
+        source = info if info.get("email") else payload
+        email = str(source.get("email") or "")
+        verified = any(
+            claims.get("email") == email and claims.get("email_verified") in (True, "true")
+            for claims in (payload, info)
+        )
+        name = str(info.get("name") or payload.get("name") or "")
+        return account_for(Identity(payload["iss"], payload["sub"], email, verified, name))
 
 
-@transaction.atomic
-def account_for(claims: dict[str, Any]) -> User:
-    """The subject identifies a person. Their address can change, and can later be given to someone else."""
-    email = User.normalize_username(str(claims.get("email") or ""))
-    verified = claims.get("email_verified") in (True, "true")
-    holder = User.objects.filter(email=email).first()
-    user = User.objects.filter(subject=claims["sub"]).first()
-    if user is None:
-        if not email:
-            raise RefusedError(_("Your university did not pass on an email address, which an account needs."))
-        if holder and (holder.subject or not verified):
-            raise RefusedError(_("Another account has your email address. Sign in with its password."))
-        user = holder or User.objects.create_user(email)
-        # Anyone can sign up with another person's address. This ends their password, sessions and tokens.
-        user.set_unusable_password()
-        user.tokens.all().delete()
-        user.subject = claims["sub"]
-    elif email and not holder:
-        user.email = email
-    user.name = user.name or str(claims.get("name") or "")[:150]
-    user.save()
-    return user
+def _check_id_token(claims: dict[str, Any]) -> None:
+    """What OpenID Connect Core (2 and 3.1.3.7) asks of an ID token but not of signed user info."""
+    client, subject = settings.OIDC_RP_CLIENT_ID, claims.get("sub")
+    if not (isinstance(subject, str) and 0 < len(subject) <= LONGEST_SUBJECT and subject.isprintable()):
+        raise SuspiciousOperation("The token names nobody.")
+    if "exp" not in claims or "iat" not in claims:
+        raise SuspiciousOperation("The token does not say when it is valid.")
+    # A token that others can use too is trusted only where it was issued to this client.
+    if claims.get("azp", claims["aud"]) not in (client, [client]):
+        raise SuspiciousOperation("The token was issued to another client.")

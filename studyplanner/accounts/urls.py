@@ -1,7 +1,7 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 
-from studyplanner.accounts.views import entry, people, profile, university
+from studyplanner.accounts.views import confirming, entry, people, profile, university
 
 app_name = "accounts"
 urlpatterns = [
@@ -13,6 +13,8 @@ urlpatterns = [
     path("account/reset/", entry.AskForReset.as_view(), name="reset"),
     path("account/reset/sent/", entry.ResetSent.as_view(), name="reset_sent"),
     path("account/reset/<uidb64>/<token>/", entry.Reset.as_view(), name="new_password"),
+    path("account/confirm/", confirming.send, name="send_confirmation"),
+    path("account/confirm/<token>/", confirming.confirm, name="confirm"),
     path("account/tokens/", profile.tokens, name="tokens"),
     path("account/tokens/<int:token_id>/revoke/", profile.revoke_token, name="revoke_token"),
     path("account/oidc/", university.start, name="oidc"),

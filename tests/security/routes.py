@@ -21,10 +21,10 @@ def each(namespace, names, allowed):
     return {f"{namespace}:{name}": allowed for name in names.split()}
 
 
-# A job, a shared plan or a reset is open to everyone who knows its address, which cannot be guessed.
+# A plan's job, a shared plan or a reset is open to everyone who knows its address, which cannot be guessed.
 ACCESS = {
     **each("accounts", "login signup logout reset reset_sent new_password", EVERYONE),
-    **each("accounts", "profile change_password", SIGNED_IN),
+    **each("accounts", "profile change_password send_confirmation confirm", SIGNED_IN),
     "accounts:tokens": ADMINS,
     "accounts:revoke_token": frozenset({"admin"}),
     **each("accounts", "people person", SITE_ADMIN),
@@ -48,7 +48,7 @@ ACCESS = {
     **each("api", "openapi-json openapi-view programme plans plan audit", EVERYONE),
     "api:programmes": {"GET": EVERYONE, "POST": ITS_ADMINS},
     "api:logs": ITS_ADMINS,
-    "api:job": ADMINS,
+    "api:job": ITS_ADMINS,
 }
 
 

@@ -15,9 +15,10 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.generic import FormView
 
-from studyplanner.accounts import limits
+from studyplanner.accounts import addresses, limits
 from studyplanner.accounts.forms import NewPasswordForm, SignInForm, SignUpForm
 from studyplanner.accounts.models import User
+from studyplanner.accounts.views.confirming import offer_link
 
 PASSWORD_BACKEND = "django.contrib.auth.backends.ModelBackend"
 
@@ -58,6 +59,7 @@ class SignUp(auth_views.RedirectURLMixin, FormView):  # type: ignore[type-arg]
             return self.form_invalid(form)
         login(self.request, user, PASSWORD_BACKEND)
         messages.success(self.request, _("Your account is ready."))
+        offer_link(self.request, user)
         return super().form_valid(form)
 
 
@@ -92,5 +94,7 @@ class Reset(auth_views.PasswordResetConfirmView):
     def form_valid(self, form: NewPasswordForm) -> HttpResponse:
         # Whoever held the old password may have made tokens.
         form.user.tokens.all().delete()
+        if addresses.has_mail_server():
+            addresses.confirm(form.user, form.user.address)
         messages.success(self.request, _("Your password is changed, and you are signed in."))
         return super().form_valid(form)

@@ -3,25 +3,29 @@
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db.models import Q
+from django.db.models.functions import Coalesce
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from studyplanner.accounts.forms import RoleForm
-from studyplanner.accounts.models import User
+from studyplanner.accounts.models import LONGEST_ADDRESS, User
 from studyplanner.accounts.roles import site_admin_required
 
 PAGE_SIZE = 50
-LONGEST_ADDRESS = 254
 
 
 @site_admin_required
 @require_safe
 def people(request: HttpRequest) -> HttpResponse:
     text = request.GET.get("q", "").replace("\0", "").strip()[:LONGEST_ADDRESS]
-    found = User.objects.filter(Q(email__icontains=text) | Q(name__icontains=text))
-    pages = Paginator(found.order_by("-is_superuser", "-is_staff", "email"), PAGE_SIZE)
+    found = User.objects.filter(
+        Q(email__icontains=text) | Q(claimed_email__icontains=text) | Q(name__icontains=text)
+    )
+    pages = Paginator(
+        found.order_by("-is_superuser", "-is_staff", Coalesce("email", "claimed_email"), "pk"), PAGE_SIZE
+    )
     return render(
         request, "accounts/people.html", {"page": pages.get_page(request.GET.get("page")), "q": text}
     )
@@ -35,6 +39,6 @@ def person(request: HttpRequest, user_id: int) -> HttpResponse:
         form.fields["is_active"].disabled = form.fields["is_superuser"].disabled = True
     if form.is_valid():
         account.save(update_fields=form.fields)
-        messages.success(request, _("The roles of %s are saved.") % account.email)
+        messages.success(request, _("The roles of %s are saved.") % account.address)
         return redirect("accounts:people")
     return render(request, "accounts/person.html", {"form": form, "account": account})

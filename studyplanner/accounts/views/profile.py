@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from studyplanner.accounts import limits
+from studyplanner.accounts import addresses, limits
 from studyplanner.accounts.forms import ChangePasswordForm, ProfileForm, TokenForm
 from studyplanner.accounts.roles import admin_required, signed_in
 from studyplanner.accounts.tokens import issue_token
@@ -26,7 +26,7 @@ def profile(request: HttpRequest) -> HttpResponse:
         form.instance.save(update_fields=["name"])
         messages.success(request, _("Your name is saved."))
         return redirect("accounts:profile")
-    return render(request, "accounts/profile.html", {"form": form})
+    return render(request, "accounts/profile.html", {"form": form, "mail": addresses.has_mail_server()})
 
 
 class ChangePassword(SuccessMessageMixin, auth_views.PasswordChangeView):  # type: ignore[type-arg]
@@ -37,7 +37,7 @@ class ChangePassword(SuccessMessageMixin, auth_views.PasswordChangeView):  # typ
 
     def post(self, request: HttpRequest, *args: str, **kwargs: object) -> HttpResponse:
         # The form asks for the old password, so it could be used to guess it.
-        limits.spend_sign_in(request, signed_in(request).email)
+        limits.spend_sign_in(request, signed_in(request).address)
         return super().post(request, *args, **kwargs)
 
 

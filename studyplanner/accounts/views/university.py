@@ -15,6 +15,7 @@ from django.utils.translation import gettext as _
 from mozilla_django_oidc.views import OIDCAuthenticationCallbackView, OIDCAuthenticationRequestView
 
 from studyplanner.accounts import oidc
+from studyplanner.accounts.identities import RefusedError
 
 logger = logging.getLogger(__name__)
 
@@ -41,7 +42,7 @@ def _explaining_failure(view: Callable[[HttpRequest], Any], request: HttpRequest
         raise Http404
     try:
         response: HttpResponse = view(request)
-    except oidc.RefusedError as error:
+    except RefusedError as error:
         return _back(request, str(error))
     except (requests.RequestException, jwt.PyJWTError, SuspiciousOperation) as error:
         logger.warning("Sign-in through the provider failed", exc_info=error)

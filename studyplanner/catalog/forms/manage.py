@@ -5,20 +5,7 @@ from django import forms
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from studyplanner.accounts.models import User
 from studyplanner.catalog.models import Programme, Snapshot
-
-
-class AdminForm(forms.Form):
-    email = forms.EmailField(label=_("Email address"), help_text=_("They need an account on this site."))
-
-    def clean_email(self) -> User:
-        try:
-            return User.objects.get_by_natural_key(self.cleaned_data["email"])
-        except User.DoesNotExist as error:
-            raise forms.ValidationError(
-                _("No account has this address. Ask them to sign up first.")
-            ) from error
 
 
 class DeleteForm(forms.Form):

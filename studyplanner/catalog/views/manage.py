@@ -7,10 +7,11 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from studyplanner.accounts.forms import AppointForm
 from studyplanner.accounts.roles import admin_required, signed_in, site_admin_required
 from studyplanner.catalog import store
 from studyplanner.catalog.access import administered_programme, administered_programmes
-from studyplanner.catalog.forms.manage import AdminForm, DeleteForm
+from studyplanner.catalog.forms.manage import DeleteForm
 from studyplanner.catalog.outline import outline_at
 from studyplanner.curriculum.checks import check_programme
 
@@ -62,15 +63,16 @@ def restore(request: HttpRequest, programme_id: int, revision: int) -> HttpRespo
 @site_admin_required
 def admins(request: HttpRequest, programme_id: int) -> HttpResponse:
     programme = administered_programme(request, programme_id)
-    form = AdminForm(request.POST if request.method == "POST" else None)
-    if form.is_valid():
-        user = form.cleaned_data["email"]
-        if "remove" in request.POST:
+    if "remove" in request.POST:
+        for user in programme.admins.giving(request.POST.get("email", "").replace("\0", "")):
             store.remove_admin(programme, user)
             messages.success(request, _("%(user)s no longer manages this programme.") % {"user": user})
-        else:
-            store.add_admin(programme, user)
-            messages.success(request, _("%(user)s now manages this programme.") % {"user": user})
+        return redirect("catalog:admins", programme_id)
+    form = AppointForm(request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        user = form.cleaned_data["email"]
+        store.add_admin(programme, user)
+        messages.success(request, _("%(user)s now manages this programme.") % {"user": user})
         return redirect("catalog:admins", programme_id)
     return render(request, "catalog/admins.html", {"programme": programme, "form": form, "tab": "admins"})
 
