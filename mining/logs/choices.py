@@ -6,11 +6,14 @@ from typing import Annotated, Literal, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, FiniteFloat
 
-Role = Literal["student", "course", "term", "outcome", "grade", "credits"]
+Role = Literal["student", "course", "term", "outcome", "grade", "credits", "remark"]
 ROLES: tuple[Role, ...] = get_args(Role)
 
-Meaning = Literal["pass", "fail", "withdrawn", "open", "ignore"]
-"""`open` is an attempt without a result; `ignore` is a row that is no attempt."""
+Meaning = Literal["pass", "fail", "withdrawn", "open", "ignore", "exempt"]
+"""`open` is an attempt without a result; `ignore` is a row that is no attempt.
+
+`exempt` is no attempt either, but counts toward the degree.
+"""
 MEANINGS: tuple[Meaning, ...] = get_args(Meaning)
 
 Topic = Literal["columns", "outcomes", "pass_mark", "day_first", "term_starts", "term_order", "calendar"]

@@ -1,143 +1,118 @@
-"""Which column holds what: by the user's choice, else by its name, else by its content."""
+"""Which column holds what: by choice, else by a name that fits its cells, else by the cells."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-
-from mining.logs import headers
-from mining.logs.choices import ROLES, Remark, Role
-from mining.logs.dates import holds_dates
-from mining.logs.labels import parse_term
-from mining.logs.limits import LogError
+from mining.logs import names
+from mining.logs.choices import Choices, Role
+from mining.logs.contents import fixed_by, holds_terms, holds_times, is_numeric, numbers_rows
+from mining.logs.courses import Courses
+from mining.logs.layout import Layout
+from mining.logs.result_columns import find_results
 from mining.logs.sheet import Column, Sheet
-from mining.logs.text import listed, number
-from mining.logs.words import is_flag, known_meaning
+from mining.logs.text import number
+from mining.logs.unnamed import find_pair
 
 NEEDED: tuple[Role, ...] = ("student", "course", "term")
 
 
-@dataclass(frozen=True)
-class Layout:
-    columns: Mapping[Role, tuple[Column, ...]]
-    remarks: tuple[Remark, ...]
-
-    def get(self, role: Role) -> Column | None:
-        parts = self.columns.get(role)
-        if not parts:
-            return None
-        return parts[0] if len(parts) == 1 else parts[0].joined(parts[1])
-
-
-def find_layout(sheet: Sheet, chosen: Mapping[Role, tuple[str, ...]]) -> Layout:
-    found = {role: tuple(_chosen(sheet, name) for name in names) for role, names in chosen.items()}
-    used = [column for parts in found.values() for column in parts]
-    if twice := next((column for column in used if used.count(column) > 1), None):
-        raise LogError(f"the column “{twice.name}” is chosen twice")
-
-    def free() -> list[Column]:
-        return [c for c in sheet.columns if c.counts and not any(c in parts for parts in found.values())]
-
-    for role in ROLES:
-        if role not in found and (parts := _by_name(role, free())):
-            found[role] = parts
-    remarks = []
-    for role, looks_right in _TELLING_CONTENT.items():
-        if role not in found and len(likely := [c for c in free() if looks_right(c)]) == 1:
-            found[role] = (likely[0],)
-            remarks.append(Remark("columns", f"“{likely[0].name}” is taken for the {role}, by its content."))
-    if "term" not in found and sheet.ordered_by:
-        found["term"] = (_chosen(sheet, sheet.ordered_by),)
-    if missing := [role for role in NEEDED if not found.get(role)]:
-        names = listed((column.name for column in sheet.columns), most=20)
-        text = f"Which column holds the {' and which the '.join(missing)}? The columns are {names}."
-        remarks.append(Remark("columns", text, question=True))
-    return Layout(found, tuple(remarks))
+def find_layout(sheet: Sheet, choices: Choices, known: Courses) -> Layout:
+    layout = Layout(sheet, choices.columns)
+    for role, find in (("student", _student), ("course", _course), ("term", _term)):
+        if role not in layout.columns:
+            find(layout)
+    if "term" not in layout.columns and sheet.ordered_by:
+        layout.take("term", [layout.column(sheet.ordered_by)])
+    _by_content(layout, known)
+    find_results(layout, choices)
+    layout.take("credits", filter(_holds_numbers, layout.named("credits")))
+    sizes = filter(_holds_numbers, layout.named("credits", by_ending=True))
+    layout.take("credits", (c for c in sizes if fixed_by(c, layout.get("course"))), by_content=True)
+    if missing := [role for role in NEEDED if not layout.get(role)]:
+        asked = " and which the ".join(missing)
+        layout.ask(f"Which column holds the {asked}? The columns are {layout.all_names()}.")
+    return layout
 
 
-def _chosen(sheet: Sheet, name: str) -> Column:
-    column = sheet.find(name)
-    if column is None:
-        raise LogError(f"has no column “{name}”; it has {listed((c.name for c in sheet.columns), most=20)}")
-    return column
+def _student(layout: Layout) -> None:
+    """An "id" may number the rows, and a "matrícula" the rows or a student's tries."""
+    named = [c for c in layout.named("student") if not (c.name.casefold() == "id" and numbers_rows(c))]
+    most = max((len(c.counts) for c in named if not numbers_rows(c)), default=0)
+    layout.take("student", sorted(named, key=lambda c: numbers_rows(c) or 2 * len(c.counts) < most))
 
 
-def _by_name(role: Role, columns: Sequence[Column]) -> tuple[Column, ...]:
-    named = _named(columns, headers.NAMES[role])
-    if role == "course":
-        return _course(columns, named)
-    if role == "term":
-        return _term(columns, named)
-    if role == "outcome":
-        # A column called "status" may be about the enrolment: prefer one that speaks of results.
-        named.sort(key=lambda column: not _holds_results(column))
-    return tuple(column for column in named if not _misnamed(role, column))[:1]
-
-
-def _misnamed(role: Role, column: Column) -> bool:
-    """An "id" may number the rows, and an English "note" is no grade."""
-    name = column.name.casefold()
-    if role == "credits" or name == "note":
-        return column.share(lambda value: number(value) is not None or known_meaning(value)) < 0.5
-    return name == "id" and _numbers_rows(column)
-
-
-def _numbers_rows(column: Column) -> bool:
-    return len(column.counts) == column.counts.total() > 10
-
-
-def _named(columns: Sequence[Column], patterns: Sequence[str]) -> list[Column]:
-    """The columns with such a name, the best first."""
-    ranks = {c: rank for c in columns if (rank := headers.rank(c.name, patterns)) is not None}
-    return sorted(ranks, key=ranks.__getitem__)
-
-
-def _course(columns: Sequence[Column], named: list[Column]) -> tuple[Column, ...]:
+def _course(layout: Layout) -> None:
     """Subject and number, unless one column holds whole codes."""
+    named = layout.named("course")
     fullest = max((column.counts.total() for column in named), default=0)
     named = [column for column in named if column.counts.total() >= 0.8 * fullest]
+    # What stays the same for each student is their degree.
+    degrees = [column for column in named if fixed_by(column, layout.get("student"))]
     # Of "course" and "module", the one with few values is the degree. A code says more than a bare id.
-    named.sort(key=lambda c: (headers.rank(c.name, headers.NAMES["course"]), _numeric(c), -len(c.counts)))
-    subjects = _named(columns, headers.SUBJECT)
-    numbers = [c for c in _named(columns, headers.NUMBER) if _numeric(c) and not _numbers_rows(c)]
+    named.sort(key=lambda c: (c in degrees, names.rank(c.name, "course"), is_numeric(c), -len(c.counts)))
+    subjects = layout.named("subject")
+    numbers = [c for c in layout.named("number") if is_numeric(c) and not numbers_rows(c)]
     whole = bool(named) and named[0].share(lambda value: value[0].isalpha() and value[-1].isdigit()) > 0.8
     if subjects and numbers and not whole:
-        return subjects[0], numbers[0]
-    return tuple(named[:1])
+        layout.columns["course"] = subjects[0], numbers[0]
+    elif named and not (named[0] in degrees and _is_repeated_in_terms(layout, named[0])):
+        layout.take("course", named)
 
 
-def _numeric(column: Column) -> bool:
-    return column.share(lambda value: value[0].isdigit()) > 0.5
+def _is_repeated_in_terms(layout: Layout, course: Column) -> bool:
+    """A log of a single course has a row or two for each student, and one of a degree has many."""
+    student = layout.get("student")
+    return student is not None and course.counts.total() >= 4 * len(student.counts)
 
 
-def _term(columns: Sequence[Column], named: list[Column]) -> tuple[Column, ...]:
+def _term(layout: Layout) -> None:
     """Calendar terms say most: they tell the period as well as the order."""
-    if calendar := [column for column in named if _holds_terms(column)]:
-        return (calendar[0],)
-    years, seasons = _named(columns, headers.YEAR), _named(columns, headers.SEASON)
-    # Four parts make a year. More are the student's own semesters, which need no year.
-    if years and seasons and len(seasons[0].counts) <= 4 and _holds_terms(years[0].joined(seasons[0])):
-        return years[0], seasons[0]
-    return tuple((named or years)[:1])
+    student, course = layout.get("student"), layout.get("course")
+
+    def varying(columns: list[Column]) -> list[Column]:
+        """Without the term of entry, where there is a choice."""
+        return [c for c in columns if not columns[1:] or not fixed_by(c, student)] or columns
+
+    named, years, seasons = (varying(layout.named(kind)) for kind in ("term", "year", "season"))
+    layout.take("term", filter(holds_terms, named))
+    if "term" in layout.columns:
+        return
+    # Up to four parts make a year, rare ones aside. More are the student's own semesters.
+    if years and seasons and _few_parts(seasons[0]) and holds_terms(years[0].joined(seasons[0])):
+        layout.columns["term"] = years[0], seasons[0]
+        return
+    layout.take("term", filter(holds_terms, years))
+    # A number that is fixed for each course is its term in the official plan, not the attempt's.
+    official = [c for c in named if named[1:] and not holds_times(c) and fixed_by(c, course)]
+    layout.take("term", sorted(named, key=official.__contains__) or years)
+    times = varying([column for column in layout.free() if holds_times(column)])
+    times = [column for column in layout.named("term", by_ending=True) if column in times] or times
+    times = list(filter(holds_terms, times)) or times
+    if len(times) == 1 and not (len(times[0].counts) > 1 and fixed_by(times[0], student)):
+        layout.take("term", times, by_content=True)
 
 
-def _holds_terms(column: Column) -> bool:
-    return column.share(lambda value: (term := parse_term(value)) and term.dated and term.part) > 0.8
+def _few_parts(season: Column) -> bool:
+    common = sum(rows for _, rows in season.counts.most_common(3))
+    return len(season.counts) <= 4 or common >= 0.9 * season.counts.total()
 
 
-def _holds_results(column: Column) -> bool:
-    meanings = {known_meaning(value) for value, _ in column.counts.most_common(20)}
-    return {"pass", "fail"} <= meanings and column.share(known_meaning) > 0.8
+def _by_content(layout: Layout, known: Courses) -> None:
+    """A name that only ends well, such as `REG_NEW_STUDENT`, counts if the cells agree."""
+    if "student" not in layout.columns:
+        ending = [c for c in layout.named("student", by_ending=True) if not numbers_rows(c)]
+        # Any "X_ID" ends like an id, and a "first_time_student" has two values.
+        ending = [
+            c for c in ending if names.rank_by_ending(c.name, "student") in (0, 1) and len(c.counts) > 4
+        ]
+        layout.take("student", sorted(ending, key=lambda c: -len(c.counts)), by_content=True)
+    student, course, term = (layout.get(role) for role in NEEDED)
+    if "course" not in layout.columns and student:
+        ending = [c for c in layout.named("course", by_ending=True) if not numbers_rows(c)]
+        ending = [c for c in ending if names.rank_by_ending(c.name, "course") in (0, 1) and len(c.counts) > 2]
+        layout.take("course", (c for c in ending if not fixed_by(c, student)), by_content=True)
+        course = layout.get("course")
+    if term and not (student and course) and (pair := find_pair(layout.free(), student, course, term, known)):
+        layout.take("student", pair[:1], by_content=True)
+        layout.take("course", pair[1:], by_content=True)
 
 
-def _holds_result_words(column: Column) -> bool:
-    """Single letters and yes or no could be anything, such as a section or a gender."""
-    return _holds_results(column) and column.share(lambda value: len(value) > 3 and not is_flag(value)) > 0.8
-
-
-def _holds_times(column: Column) -> bool:
-    return _holds_terms(column) or holds_dates(column)
-
-
-_TELLING_CONTENT: dict[Role, Callable[[Column], bool]] = {
-    "term": _holds_times,
-    "outcome": _holds_result_words,
-}
+def _holds_numbers(column: Column) -> bool:
+    return column.share(lambda value: number(value) is not None) >= 0.5

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from mining.logs.choices import Choices, Remark
-from mining.logs.labels import MONTH_NUMBERS, MONTHS, full_year, month_term
+from mining.logs.labels import MONTHS, full_year, month_number, month_term
 from mining.logs.sheet import Column
 from mining.logs.text import plain
 
@@ -143,7 +143,7 @@ def _parse(text: str) -> _Date | None:
 
 def _spelled(text: str) -> tuple[Month | None, bool]:
     """`3 Feb 2020`, `February 3rd, 2020` or `Feb 2020`, and whether it has a day."""
-    months = [MONTH_NUMBERS[word] for word in re.findall("[a-z]+", plain(text)) if word in MONTH_NUMBERS]
+    months = list(filter(None, map(month_number, re.findall(r"[^\W\d_]+", plain(text)))))
     numbers = sorted(re.findall("[0-9]+", text), key=len)
     if len(months) != 1 or len(numbers) not in (1, 2):
         return None, False

@@ -4,30 +4,20 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from mining.logs import languages
 from mining.logs.text import plain
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-_MONTH_WORDS = (
-    "jan january januar jaenner|feb february februar|mar march maerz maer mrz|apr april|may mai|jun june juni"
-    "|jul july juli|aug august|sep sept september|oct october okt oktober|nov november"
-    "|dec december dez dezember"
-)
-MONTH_NUMBERS = {word: n for n, words in enumerate(_MONTH_WORDS.split("|"), 1) for word in words.split()}
-
-_GERMAN_WINTER = ("ws", "wise", "wintersemester", "wintersem")
-_SEASON_WORDS = {
-    "Spring": "spring sp spr fs fruehjahr fruehling fruehjahrssemester fruehlingssemester",
-    "Summer": "summer su sum sm ss sose sommer sommersemester sommersem",
-    "Fall": "fall fa fl autumn au aut hs hws herbst herbstsemester",
-    "Winter": f"winter wi win wn {' '.join(_GERMAN_WINTER)}",
+_SEASONS = {
+    "spring": "Spring",
+    "summer": "Summer",
+    "fall": "Fall",
+    "winter": "Winter",
+    "late_winter": "Winter",
 }
-_SEASONS = {word: season for season, words in _SEASON_WORDS.items() for word in words.split()}
-_FILLER = re.compile(
-    "semester|sem|term|trimester|quarter|session|period|year|ay|fachsemester|halbjahr|st|nd|rd|th"
-)
-_ORDINALS = {"i": "1", "ii": "2", "iii": "3", "iv": "4", "first": "1", "second": "2", "third": "3"}
+_ORDINAL_ENDING = re.compile(r"(?<![\d./-])(\d)(?:o|e|er|ere|eme|de|ste|ro|do)\b")
 _THOUSANDS = re.compile(r"^([12]|19|20)[,.' ](?=\d{3}(?:[.,]\d)?$)")
-_GLUED_WINTER = re.compile(rf"(?:{'|'.join(_GERMAN_WINTER)})[\W_]*(\d\d)(\d\d)")
+_GLUED_YEARS = re.compile(r"([a-z]+)[\W_]*(\d\d)(\d\d)")
 _YEARS = range(1950, 2100)
 
 
@@ -48,10 +38,11 @@ class Term:
 
 def parse_term(text: str) -> Term | None:
     text = re.sub(r"[.,]0$", "", _THOUSANDS.sub(r"\1", plain(text)))
-    tokens = re.findall(r"[a-z]+|[0-9]+", text)
-    tokens = [_ORDINALS.get(token, token) for token in tokens if not _FILLER.fullmatch(token)]
-    numbers = [token for token in tokens if token.isdigit()]
-    words = [token for token in tokens if not token.isdigit()]
+    keys = languages.keys("terms")
+    tokens = re.findall(r"[^\W\d_]+|[0-9]+", _ORDINAL_ENDING.sub(r"\1", text))
+    tokens = [keys[t] if keys.get(t, "").isdigit() else t for t in tokens if keys.get(t) != "filler"]
+    numbers = [token for token in tokens if token.isdecimal()]
+    words = [token for token in tokens if not token.isdecimal()]
     if not numbers or len(numbers) > 3 or any(len(token) > 8 for token in numbers):
         return None
     if len(words) == 1 and (term := _named(words[0], numbers)):
@@ -62,7 +53,9 @@ def parse_term(text: str) -> Term | None:
 
 def glued_winters(texts: Iterable[str]) -> dict[str, str]:
     """Plain spellings for `WS1920` and its like. Beside these, `WS2021` is 2020/21 and not the year 2021."""
-    found = {text: match.groups() for text in texts if (match := _GLUED_WINTER.fullmatch(plain(text)))}
+    matches = {text: match for text in texts if (match := _GLUED_YEARS.fullmatch(plain(text)))}
+    winters = languages.words("terms")["late_winter"]
+    found = {text: (match[2], match[3]) for text, match in matches.items() if match[1] in winters}
     if not all(_spans(*years) for years in found.values()) or set(found.values()) == {("20", "21")}:
         return {}
     return {text: f"WS {first}/{second}" for text, (first, second) in found.items()}
@@ -89,25 +82,30 @@ def _named(word: str, numbers: list[str]) -> Term | None:
     year = full_year(years[0]) if len(years) == 1 or spanning else None
     if year is None or len(sessions) > 1:
         return None
-    if word in _SEASONS and not (word == "fs" and year < 2013 and len(years[0]) == 2):
-        return _season(word, year, spanning, sum(sessions))
+    key = languages.keys("terms").get(word, "")
+    if key in _SEASONS and not (word == "fs" and year < 2013 and len(years[0]) == 2):
+        return _season(key, year, spanning, sum(sessions))
     if sessions or spanning:
         return None
-    if word in MONTH_NUMBERS:
-        return month_term(year, MONTH_NUMBERS[word])
+    if month := month_number(word):
+        return month_term(year, month)
     # `S10` is a tenth semester rather than a summer, and `T10` a tenth term.
-    if len(word) == 1 and (len(years[0]) == 4 or word not in "st" or int(years[0]) > 14):
+    if len(word) == 1 and word.isascii() and (len(years[0]) == 4 or word not in "st" or int(years[0]) > 14):
         return Term(f"{year}{word.upper()}", year, word.upper())
     return None
 
 
-def _season(word: str, year: int, spanning: bool, session: int) -> Term:
-    season = _SEASONS[word]
+def _season(key: str, year: int, spanning: bool, session: int) -> Term:
+    season = _SEASONS[key]
     suffix = f" ({session})" if session else ""
-    if season == "Winter" and (spanning or word in _GERMAN_WINTER):
+    if season == "Winter" and (spanning or key == "late_winter"):
         return Term(f"Winter {year}/{(year + 1) % 100:02}{suffix}", year, "Late winter", session)
     year += spanning and season != "Fall"
     return Term(f"{season} {year}{suffix}", year, season, session)
+
+
+def month_number(word: str) -> int | None:
+    return int(key) if (key := languages.keys("months").get(word)) else None
 
 
 def month_term(year: int, month: int) -> Term:

@@ -13,8 +13,9 @@ from mining.logs.courses import Courses
 from mining.logs.limits import LogError
 from mining.logs.order import in_order, rearranged
 
-FORMAT = 1
-PASS, FAIL, WITHDRAWN, OPEN = (MEANINGS.index(name) for name in ("pass", "fail", "withdrawn", "open"))
+FORMAT = 2
+"""Format 1 had no exemptions."""
+PASS, FAIL, WITHDRAWN, OPEN, EXEMPT = map(MEANINGS.index, ("pass", "fail", "withdrawn", "open", "exempt"))
 TYPES = {"student": "int64", "course": "int32", "term": "int16", "outcome": "int8", "credits": "float32"}
 _ATTEMPT = ["student", "course", "term"]
 
@@ -37,17 +38,24 @@ class Log:
         return cls(rows, tuple(used), tuple(terms), calendar)
 
     def counts(self) -> dict[str, int]:
-        """Of the rows, before repeats are folded."""
+        """Of the attempts, before repeats are folded."""
+        rows = self._tried()
         return {
-            "students": int(self.rows["student"].nunique()),
-            "courses": len(self.courses),
-            "attempts": len(self.rows),
-            "passed": int((self.rows["outcome"] == PASS).sum()),
+            "students": int(rows["student"].nunique()),
+            "courses": int(rows["course"].nunique()),
+            "attempts": len(rows),
+            "passed": int((rows["outcome"] == PASS).sum()),
         }
 
     def repeats(self) -> int:
         """The rows that name a student, course and term which another row has already named."""
-        return int(self.rows.duplicated(_ATTEMPT).sum())
+        return int(self._tried().duplicated(_ATTEMPT).sum())
+
+    def exemptions(self) -> int:
+        return int((self.rows["outcome"] == EXEMPT).sum())
+
+    def _tried(self) -> pd.DataFrame:
+        return self.rows[self.rows["outcome"] != EXEMPT] if self.exemptions() else self.rows
 
     def without_result(self) -> int:
         return int((self.rows["outcome"] == OPEN).sum())
@@ -63,10 +71,12 @@ class Log:
                 "student": self.rows["student"],
                 "course": np.array(self.courses, object)[self.rows["course"]],
                 "term": np.unique(self.rows["term"], return_inverse=True)[1],
-                "passed": (outcome == PASS).astype("boolean").mask(outcome == OPEN),
+                "passed": outcome.isin((PASS, EXEMPT)).astype("boolean").mask(outcome == OPEN),
                 "withdrawn": outcome == WITHDRAWN,
             }
         )
+        if self.exemptions():
+            table["exempt"] = outcome == EXEMPT
         credits = self.rows["credits"].astype(float).round(3)
         if credits.notna().any():
             # Many exports list the credits earned. A fail would then look like a light load.
@@ -114,3 +124,22 @@ def merged(logs: Sequence[Log], programme: Courses) -> Log:
     )
     latest = rows["source"] == rows.groupby(_ATTEMPT)["source"].transform("max")
     return Log.of(rows[latest], courses, terms, logs[-1].calendar)
+
+
+def same_records(one: Log, other: Log) -> int:
+    """How many students the two logs hold under different ids; 0 unless that is nearly all of either's.
+
+    Their courses must be spelled alike. Records are compared in the terms that both logs cover.
+    """
+    terms = sorted(set(one.used_terms()) & set(other.used_terms()))
+
+    def records(log: Log, known: Log) -> Counter[int]:
+        term = pd.Index(terms).get_indexer(list(log.terms))[log.rows["term"]]
+        rows = log.rows.assign(term=term, course=np.array(log.courses, object)[log.rows["course"]])
+        rows = rows[(term >= 0) & ~rows["student"].isin(known.rows["student"])]
+        hashes = pd.util.hash_pandas_object(rows[["course", "term", "outcome"]], index=False)
+        return Counter(hashes.groupby(rows["student"]).sum().tolist())
+
+    own, others = records(one, other), records(other, one)
+    same = (own & others).total()
+    return same if same >= 0.9 * min(own.total(), others.total()) else 0

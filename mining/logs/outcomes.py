@@ -1,24 +1,26 @@
 """How each attempt ended. The outcome decides where there is one, and the grade elsewhere."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mining.logs import headers
+from mining.logs import names
 from mining.logs.choices import MEANINGS, Choices, Meaning, Remark
-from mining.logs.sheet import Column, few
-from mining.logs.text import listed, number
-from mining.logs.words import defers_to_grade, known_meaning, word_key
+from mining.logs.contents import ENOUGH_ROWS, holds_codes
+from mining.logs.sheet import Column, Mask, few
+from mining.logs.text import listed, number, squeezed
+from mining.logs.words import defers_to_grade, known_meaning, leading_word, word_key
 
 UNKNOWN = -1
 _GERMAN_STEPS = {1.0, 1.3, 1.7, 2.0, 2.3, 2.7, 3.0, 3.3, 3.7, 4.0, 4.3, 4.7, 5.0}
 _GERMAN_FAILS = {"nb", "nicht bestanden"}
 _LEAST_AVERAGES = 5
-_GERMAN_NAMES = (".*(note|zensur)",)
+_GERMAN_NAMES = ("note", "zensur")
 
 
 @dataclass(frozen=True)
@@ -68,16 +70,24 @@ class Outcomes:
     remarks: tuple[Remark, ...] = ()
 
 
-def read_outcomes(outcome: Column | None, grade: Column | None, rows: int, choices: Choices) -> Outcomes:
-    column = _deciding(outcome, grade)
+def read_outcomes(
+    outcome: Column | None, grade: Column | None, exceptions: Column | None, rows: int, choices: Choices
+) -> Outcomes:
+    """`exceptions` holds words that overrule both the outcome and the grade."""
+    column = _deciding(outcome, grade, choices)
+    if column and exceptions:
+        column = _overruled(column, exceptions, exceptions.where(bool))
     if column is None or not column.counts:
         remark = Remark("columns", "The log has no outcomes or grades, so it gives habits only.")
         return Outcomes(np.full(rows, MEANINGS.index("open"), np.int8), remarks=(remark,))
     given = {word_key(word): meaning for word, meaning in choices.outcomes.items()}
+    codes_of_status = outcome.counts if outcome and _holds_status_codes(outcome, choices) else ()
     grades = {
         value: figure
         for value in column.counts
-        if word_key(value) not in given and (figure := number(value)) is not None
+        if word_key(value) not in given
+        and value not in codes_of_status
+        and (figure := number(value)) is not None
     }
     words = _words(Counter({v: n for v, n in column.counts.items() if v not in grades}), given)
     meanings = {word_key(word.text): word.meaning for word in words}
@@ -85,21 +95,49 @@ def read_outcomes(outcome: Column | None, grade: Column | None, rows: int, choic
     scale = _scale(set(grades.values()), grade or column, choices) if grades else None
     if scale:
         meanings |= {word_key(value): scale.meaning(figure) for value, figure in grades.items()}
-        remarks.append(_scale_remark(scale))
+        graded = sum(column.counts[value] for value in grades)
+        nobody = "pass" not in meanings.values() and graded >= ENOUGH_ROWS
+        remarks.append(_scale_remark(scale, nobody))
     found = [meanings.get(word_key(value)) for value in column.values]
     codes = np.array([UNKNOWN if m is None else MEANINGS.index(m) for m in found], np.int8)[column.codes]
     return Outcomes(codes, column, words, scale, tuple(remarks))
 
 
-def _deciding(outcome: Column | None, grade: Column | None) -> Column | None:
+def _deciding(outcome: Column | None, grade: Column | None, choices: Choices) -> Column | None:
     if outcome and {number(value) for value in outcome.counts} - {None} <= {0, 1}:
         flags: dict[float | None, str] = {0: "0 (no)", 1: "1 (yes)"}
         outcome = outcome.renamed(lambda value: flags.get(number(value), value))
     if outcome is None or grade is None:
         return outcome or grade
-    decides = outcome.where(bool) & ~(outcome.where(defers_to_grade) & grade.where(bool))
-    codes = np.where(decides, outcome.codes, grade.codes + len(outcome.values))
-    return Column(outcome.name, outcome.values + grade.values, codes).renamed(str)
+    defers = outcome.where(defers_to_grade) | _only_enrolled(outcome, grade, choices)
+    decides = outcome.where(bool) & ~(defers & grade.where(bool))
+    return replace(_overruled(grade, outcome, decides), name=outcome.name)
+
+
+def _only_enrolled(outcome: Column, grade: Column, choices: Choices) -> Mask:
+    """Where a status knows no fail, an "enrolled" with real grades beside it says only that nobody left."""
+    given = set(map(word_key, choices.outcomes))
+    rows = outcome.where(lambda value: known_meaning(value) == "ignore" and word_key(value) not in given)
+    if not rows.any() or "fail" in map(known_meaning, outcome.counts):
+        return np.zeros_like(rows)
+    for code in np.unique(outcome.codes[rows]):
+        own = outcome.codes == code
+        rows[own] = len(grade.only(own).counts) > 2
+    return rows
+
+
+def _overruled(column: Column, other: Column, rows: Mask) -> Column:
+    codes = np.where(rows, other.codes, column.codes + len(other.values))
+    return Column(column.name, other.values + column.values, codes).renamed(str)
+
+
+def _holds_status_codes(outcome: Column, choices: Choices) -> bool:
+    """Unless a pass mark among them shows that the user takes them for grades."""
+    if not holds_codes(outcome) or names.rank(outcome.name, "outcome") != 1:
+        return False
+    return choices.pass_mark is None or choices.pass_mark > max(
+        number(value) or 0 for value in outcome.counts
+    )
 
 
 def _scale(deciding: set[float], column: Column, choices: Choices) -> Scale:
@@ -119,7 +157,7 @@ def _scale(deciding: set[float], column: Column, choices: Choices) -> Scale:
 def _is_german(marks: set[float], column: Column) -> bool:
     if max(marks, default=0) <= 1 or not all(1 <= mark <= 4 or mark in _GERMAN_STEPS for mark in marks):
         return False
-    if headers.rank(column.name, _GERMAN_NAMES) is not None:
+    if squeezed(re.split(r"[(\[]", column.name)[0]).endswith(_GERMAN_NAMES):
         return True
     if not _GERMAN_FAILS.isdisjoint(map(word_key, column.counts)):
         return True
@@ -129,8 +167,10 @@ def _is_german(marks: set[float], column: Column) -> bool:
     return 5 in marks and fractions >= (1 if marks <= _GERMAN_STEPS else _LEAST_AVERAGES)
 
 
-def _scale_remark(scale: Scale) -> Remark:
+def _scale_remark(scale: Scale, nobody_passes: bool) -> Remark:
     span = f"Grades run from {scale.lowest:g} to {scale.highest:g}."
+    if nobody_passes and scale.pass_mark is not None and scale.best and scale.pass_mark > 1.5 * scale.highest:
+        return Remark("pass_mark", f"{span} None is near {scale.pass_mark:g}. What is the pass mark?", True)
     if scale.pass_mark is not None and scale.best is not None:
         side = "more" if scale.best == "high" else "less"
         return Remark("pass_mark", f"{span} A grade of {scale.pass_mark:g} or {side} passes.")
@@ -165,6 +205,10 @@ def _word_remarks(words: tuple[Word, ...], given: Mapping[str, Meaning], column:
     if not slips or any(word_key(word.text) == "e" for word in unknown):
         text = f"What is meant by {listed(word.text for word in unknown)}: a pass, a fail or something else?"
         remarks.append(Remark("outcomes", text, question=True))
+    if leading := {leading_word(w.text).lower() for w in words if word_key(w.text) not in given} - {""}:
+        remarks.append(
+            Remark("outcomes", f"Phrases with {listed(sorted(leading))} are read as that word alone.")
+        )
     assumed = {word_key(word.text) for word in words if word.meaning == "pass"} - set(given)
     if lowest := next((letter for letter in "ed" if letter in assumed), None):
         remarks.append(Remark("outcomes", f"Letter grades from A to {lowest.upper()} are taken for passes."))

@@ -8,33 +8,23 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from mining.logs.choices import MEANINGS, Choices, Remark
+from mining.logs.choices import MEANINGS, ROLES, Choices, Remark
 from mining.logs.columns import find_layout
+from mining.logs.contents import groups_of
 from mining.logs.courses import Courses
-from mining.logs.log import OPEN, PASS, Log
+from mining.logs.layout import Layout
+from mining.logs.log import EXEMPT, OPEN, PASS, Log
 from mining.logs.outcomes import UNKNOWN, Outcomes, Scale, Word, read_outcomes
+from mining.logs.parts import partial_exams
+from mining.logs.remarks import exceptions
 from mining.logs.sheet import Column, Mask, Sheet
+from mining.logs.sieve import Sieve, Skipped
 from mining.logs.students import pseudonyms, student_key
 from mining.logs.terms import Terms, read_terms
-from mining.logs.text import listed, number
+from mining.logs.text import number
+from mining.logs.words import known_meaning
 
-_EXAMPLES = 5
 _MOST_CREDITS = 1000
-
-
-@dataclass(frozen=True)
-class Skipped:
-    reason: str
-    rows: int
-    first: tuple[int, ...]
-    """The numbers of the first few."""
-    values: tuple[str, ...] = ()
-    """The most common texts at fault."""
-
-    def __str__(self) -> str:
-        values = f" ({listed(self.values)})" if self.values else ""
-        places = ", ".join(map(str, self.first)) + (", …" if self.rows > len(self.first) else "")
-        return f"{self.reason}{values}: {'row' if self.rows == 1 else 'rows'} {places}"
 
 
 @dataclass(frozen=True)
@@ -72,6 +62,7 @@ class Reading:
             "terms": self.log.used_terms(),
             "repeats": self.log.repeats(),
             "without_result": self.log.without_result(),
+            "exemptions": self.log.exemptions(),
         }
 
 
@@ -85,27 +76,34 @@ def read_log(
 ) -> Reading:
     """`courses` and `seasons`, the number of terms a year, are the programme's. `key` keys the pseudonyms."""
     choices, courses, size = choices or Choices(), courses or Courses({}), len(sheet.numbers)
-    layout = find_layout(sheet, choices.columns)
-    names = {role: tuple(column.name for column in parts) for role, parts in layout.columns.items()}
+    layout = find_layout(sheet, choices, courses)
+    guessed = not (choices.columns.get("outcome") or choices.columns.get("grade"))
+    names = {
+        role: tuple(column.name for column in parts)
+        for role in ROLES
+        if (parts := layout.columns.get(role)) is not None
+    }
     choices = choices.model_copy(update={"columns": names})
     student, course, term = layout.get("student"), layout.get("course"), layout.get("term")
     if student is None or course is None or term is None:
-        return Reading(choices, size, layout.remarks)
+        return Reading(choices, size, tuple(layout.remarks))
 
-    sieve = _Sieve(sheet)
+    sieve = Sieve(sheet)
     student = student.renamed(student_key)
-    for column, role in ((student, "student"), (course, "course"), (term, "term")):
+    for column, role in ((student, "student"), (course, "course")):
         sieve.drop(f"no {role}", ~column.where(bool))
-    outcome, grade = (c and c.only(sieve.kept) for c in (layout.get("outcome"), layout.get("grade")))
-    outcomes = read_outcomes(outcome, grade, size, choices)
-    _drop_non_attempts(sieve, outcomes)
-    course = course.only(sieve.kept)
+    outcomes, exempt = _read_results(layout, sieve, term, choices)
+    course = course.only(sieve.kept | exempt)
     codes = courses.codes(course.counts, choices.courses)
     course = course.renamed(lambda text: codes.get(text, ""))
     passed = pd.Series(outcomes.codes == PASS, dtype="boolean").mask(outcomes.codes == OPEN)
     rows = pd.DataFrame({"student": student.codes, "course": course.codes, "passed": passed})
     terms = read_terms(term.only(sieve.kept), rows, choices, seasons)
     sieve.drop("term not understood", terms.positions() < 0, terms.column)
+    if outcomes.column:
+        enrolment = groups_of(student, course, terms.column)
+        partial = partial_exams(layout, enrolment, outcomes.column, sieve.kept, guessed)
+        sieve.drop("a partial exam of an enrolment that counts once", partial)
 
     remarks = (*layout.remarks, *outcomes.remarks, *terms.remarks)
     log = None
@@ -116,7 +114,8 @@ def read_log(
             outcome=outcomes.codes,
             credits=_credits(layout.get("credits")),
         )
-        log = Log.of(rows[sieve.kept], course.values, terms.order, terms.calendar)
+        rows = pd.concat([rows[sieve.kept], _exemptions(rows.assign(label=term.codes), sieve.kept, exempt)])
+        log = Log.of(rows, course.values, terms.order, terms.calendar)
     return Reading(
         choices=_with_guesses(choices, outcomes.scale, terms),
         rows=size,
@@ -130,30 +129,38 @@ def read_log(
     )
 
 
-class _Sieve:
-    """Counts each skipped row once, for the first reason that applies to it."""
-
-    def __init__(self, sheet: Sheet) -> None:
-        self._numbers = sheet.numbers
-        self.kept: Mask = np.ones(len(sheet.numbers), np.bool_)
-        self.skipped: list[Skipped] = []
-        for reason, rows in sheet.unusable:
-            self.drop(reason, rows)
-
-    def drop(self, reason: str, rows: Mask, at_fault: Column | None = None) -> None:
-        rows = rows & self.kept
-        if rows.any():
-            common = at_fault.only(rows).counts.most_common(_EXAMPLES) if at_fault else []
-            first = tuple(self._numbers[rows][:_EXAMPLES].tolist())
-            self.skipped.append(Skipped(reason, int(rows.sum()), first, tuple(text for text, _ in common)))
-            self.kept = self.kept & ~rows
+def _read_results(layout: Layout, sieve: Sieve, term: Column, choices: Choices) -> tuple[Outcomes, Mask]:
+    """Drops the rows that are no attempts, and tells which of them are exemptions. These need no term."""
+    outcome, grade, remark = (layout.get(role) for role in ("outcome", "grade", "remark"))
+    remark = remark and exceptions(remark)
+    judged = term.where(bool)
+    for column in filter(None, (outcome, grade, remark)):
+        judged |= column.where(lambda value: known_meaning(value) == "exempt")
+    outcome, grade, remark = (
+        column and column.only(sieve.kept & judged) for column in (outcome, grade, remark)
+    )
+    outcomes = read_outcomes(outcome, grade, remark, len(judged), choices)
+    exempt = sieve.kept & (outcomes.codes == EXEMPT)
+    sieve.drop("no term", ~term.where(bool) & ~exempt)
+    _drop_non_attempts(sieve, outcomes)
+    return outcomes, exempt
 
 
-def _drop_non_attempts(sieve: _Sieve, outcomes: Outcomes) -> None:
+def _exemptions(rows: pd.DataFrame, kept: Mask, exempt: Mask) -> pd.DataFrame:
+    """Those of students with attempts, each in its term if that is known, or else in the first."""
+    if not exempt.any():
+        return rows[exempt]
+    attempts = rows[kept]
+    found = rows[exempt & rows["student"].isin(attempts["student"])]
+    first = found["student"].map(attempts.groupby("student")["term"].min())
+    return found.assign(term=found["label"].map(attempts.groupby("label")["term"].first()).fillna(first))
+
+
+def _drop_non_attempts(sieve: Sieve, outcomes: Outcomes) -> None:
     if outcomes.column is None:
         return
     sieve.drop("no outcome or grade", ~outcomes.column.where(bool))
-    sieve.drop("not an attempt", outcomes.codes == MEANINGS.index("ignore"), outcomes.column)
+    sieve.drop("not an attempt", np.isin(outcomes.codes, (MEANINGS.index("ignore"), EXEMPT)), outcomes.column)
     if not any(remark.question for remark in outcomes.remarks):
         sieve.drop("outcome not understood", outcomes.codes == UNKNOWN, outcomes.column)
 

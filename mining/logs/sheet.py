@@ -84,6 +84,15 @@ class Sheet:
     ordered_by: str = ""
     """The column that stands in for the term where there is none."""
 
+    def of_rows(self, rows: Mask) -> "Sheet":
+        """As if the file held no others."""
+        columns = []
+        for column in self.columns:
+            used, codes = np.unique(column.codes[rows], return_inverse=True)
+            columns.append(Column(column.name, [column.values[code] for code in used], codes))
+        unusable = tuple((reason, ruled_out[rows]) for reason, ruled_out in self.unusable)
+        return Sheet(tuple(columns), self.numbers[rows], unusable, self.ordered_by)
+
     def find(self, name: str) -> Column | None:
         """The column with this name in any letter case, or with this number."""
         by_number = {str(position): column for position, column in enumerate(self.columns, 1)}

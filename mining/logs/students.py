@@ -28,5 +28,10 @@ def pseudonyms(ids: Sequence[str], key: bytes) -> NDArray[np.int64]:
     return np.array([pseudonym(text) for text in ids], np.int64)
 
 
+def is_pseudonym(text: str) -> bool:
+    """Whether the id comes from an export of ours."""
+    return bool(_PSEUDONYM.fullmatch(text))
+
+
 def pseudonym_text(pseudonym: int) -> str:
     return f"anonymous-{pseudonym:016x}"

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from mining.logs import headers
+from mining.logs import names
 from mining.logs.choices import Choices, Remark
 from mining.logs.dates import from_day_count, holds_dates, terms_of_dates
 from mining.logs.labels import glued_winters, parse_term
@@ -41,7 +41,7 @@ def term_label(text: str) -> str:
 
 def read_terms(column: Column, attempts: pd.DataFrame, choices: Choices, seasons: int | None) -> Terms:
     """`attempts` has each row's `student`, `course` and whether it was `passed`, where that is known."""
-    if headers.rank(column.name, headers.DATE) is not None:
+    if names.rank(column.name, "date") is not None:
         column = column.renamed(from_day_count)
     terms = Terms(column, ())
     if holds_dates(column):
@@ -103,7 +103,7 @@ def _with_kind(terms: Terms, rows: pd.DataFrame, chosen: bool | None) -> Terms:
     calendar = chosen
     if calendar is None:
         first = rows.groupby("student")["term"].min()
-        named_own = headers.rank(terms.column.name, headers.OWN_TERM) is not None
+        named_own = names.rank(terms.column.name, "own_term") is not None
         calendar = not named_own and bool((first == first.min()).mean() < 0.6)
     kind = "periods that all students share" if calendar else "each student's own semesters"
     remark = Remark("calendar", f"The numbers in “{terms.column.name}” are taken for {kind}.")

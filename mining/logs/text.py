@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 
 _NUMBER = re.compile(r"[+-]?\d{1,15}(?:[.,]\d{1,17})?(?:[eE][+-]?\d\d?)?", re.ASCII)
+_OUT_OF = re.compile(r"(?:%|/ ?(?:10|20|30|100))$")
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
 
@@ -22,8 +23,8 @@ def squeezed(text: str) -> str:
 
 
 def number(text: str) -> float | None:
-    """A grade or a number of credits, with either decimal mark."""
-    text = text.removesuffix("%").strip()
+    """A grade or a number of credits, with either decimal mark, and perhaps its scale: `12/20`."""
+    text = _OUT_OF.sub("", text).strip()
     return float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None
 
 

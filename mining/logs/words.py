@@ -1,43 +1,58 @@
-"""The English and German words and letters for how an attempt ended."""
+"""What the words and letters for how an attempt ended mean."""
 
 import re
 
-from mining.logs.choices import Meaning
+from mining.logs import languages
+from mining.logs.choices import MEANINGS, Meaning
 from mining.logs.text import squeezed
 
-_YES, _NO = "yes y true ja j wahr 1yes", "no n false nein falsch 0no"
-_FINISHED = "completed complete finished graded abgeschlossen bewertet"
-_WORDS: dict[Meaning, str] = {
-    "pass": f"""pass passed passing distinction merit credit highdistinction success successful satisfactory
-        bestanden erfolgreich miterfolg miterfolgteilgenommen sehrgut gut befriedigend ausreichend genuegend
-        a b c d e p s sp cr be hd {_YES} {_FINISHED}""",
-    "fail": f"""fail failed failing failure notpassed nopass didnotpass unsuccessful unsatisfactory nocredit
-        absent nichtbestanden endgueltignichtbestanden durchgefallen nichtausreichend mangelhaft ungenuegend
-        nichtgenuegend nichterschienen f fx u uf nc ncr np nb en enb {_NO}""",
-    "withdrawn": """withdrawn withdrew withdraw withdrawal dropped drop discontinued zurueckgetreten
-        ruecktritt zurueckgezogen abgebrochen abbruch abgemeldet w wd wf wp rt""",
-    "open": """open incomplete inprogress pending ongoing deferred nograde notgraded audit audited offen
-        laufend ausstehend i inc ip ng nr au aud""",
-    "ignore": """registered enrolled planned waitlisted cancelled canceled noshow notstarted neverstarted
-        neverattended transfer transferred exempt waived angemeldet zugelassen storniert nichtangetreten
-        anerkannt angerechnet an zu tr na""",
-}
-_MEANINGS = {word: meaning for meaning, words in _WORDS.items() for word in words.split()}
+_MEANING_OF_KEY: dict[str, Meaning] = {"yes": "pass", "finished": "pass", "no": "fail"}
+_MEANING_OF_KEY |= {meaning: meaning for meaning in MEANINGS}
+_SHORTEST_WORD = 4
+"""Shorter ones are codes, which mean something only where they stand alone."""
 
 
 def known_meaning(text: str) -> Meaning | None:
-    return _MEANINGS.get(squeezed(text))
+    return _MEANING_OF_KEY.get(_key(text)) or _MEANING_OF_KEY.get(_key(leading_word(text)))
+
+
+def leading_word(text: str) -> str:
+    """The word that decides a phrase which no table lists, such as `Reprovado por faltas`; else nothing.
+
+    It is the first, or one that speaks of an exemption. A negation or a contradiction leaves the phrase open.
+    """
+    parts = re.findall(r"[^\W_]+", text)
+    negations = languages.words("outcomes")["negation"]
+    if len(parts) < 2 or _key(text):
+        return ""
+    keys = {part: key for part in parts if len(part) >= _SHORTEST_WORD and (key := _key(part))}
+    negated = not negations.isdisjoint(map(squeezed, parts))
+    if exempting := [part for part, key in keys.items() if key == "exempt"]:
+        return "" if negated or {"fail", "withdrawn"} & set(keys.values()) else exempting[0]
+    first = keys.get(parts[0])
+    if first in ("pass", "fail", "withdrawn") and set(keys.values()) == {first}:
+        return "" if negated and first == "pass" else parts[0]
+    return ""
+
+
+def is_spelled_out(text: str) -> bool:
+    """Single letters and yes or no could be anything, such as a section or a gender."""
+    return len(text) >= _SHORTEST_WORD and not is_flag(text)
 
 
 def is_flag(text: str) -> bool:
-    return squeezed(text) in f"{_YES} {_NO}".split()
+    return _key(text) in ("yes", "no")
 
 
 def defers_to_grade(text: str) -> bool:
     """Whether the word says only that the course is over."""
-    return squeezed(text) in _FINISHED.split()
+    return _key(text) == "finished"
 
 
 def word_key(text: str) -> str:
     """The same for all spellings of a word. `D+` and `D-` stay apart, as a pass mark may lie between them."""
     return re.sub(r"[\s_]+", " ", text).strip().casefold().replace("−", "-")
+
+
+def _key(text: str) -> str:
+    return languages.keys("outcomes").get(squeezed(text), "")

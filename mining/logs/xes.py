@@ -20,6 +20,8 @@ from mining.logs.students import pseudonym_text
 _STUDENT, _POSITION = "case:concept:name", "position in the trace"
 _MAX_DEPTH = 50
 _ENDINGS = ("", "complete", "unknown")
+_STAND_INS = ("", "__invalid__", "unknown", "default", "name", "string")
+_NO_TIME = ("1970-01-01", "1969-12-31")
 _DECLARATION = re.compile(
     rb"<\?xml[^>]{1,40}encoding=.((?:utf-8|iso|latin|windows|cp|koi|shift|euc|gb|big)[\w-]{0,12})",
     re.IGNORECASE,
@@ -66,6 +68,8 @@ class _Reader:
         self._texts: dict[str, str] = {}
         self._trace: dict[str, str] = {}
         self._traces = self._first_event = 0
+        self._scope = "event"
+        self._defaults: dict[str, dict[str, str]] = {"event": {}, "trace": {}}
 
     def _error(self, cause: str) -> LogError:
         return LogError(cause, f"line {self.parser.CurrentLineNumber}")
@@ -81,10 +85,27 @@ class _Reader:
             self._set(attributes.get("key", ""), len(self._lines) - 1, attributes.get("value", ""))
         elif depth == 3 and path[1] == "trace":
             self._start_in_trace(attributes)
+        elif depth == 2 and path[1] == "global":
+            self._scope = attributes.get("scope", "event")
+        elif depth == 3 and path[1] == "global":
+            self._declare(attributes.get("key", ""), attributes.get("value", ""))
         elif depth == 1 and path[0] != "log":
             raise self._error(f"is XML but not XES: it starts with <{tag[:40]}> instead of <log>")
         elif depth > _MAX_DEPTH:
             raise self._error(f"nests deeper than the limit of {_MAX_DEPTH} levels")
+
+    def _declare(self, key: str, value: str) -> None:
+        """A default for the traces or events that lack the attribute. Most tools declare only stand-ins."""
+        defaults = self._defaults.get(self._scope)
+        # One name for all nameless traces would make them one student.
+        if (
+            defaults is None
+            or len(defaults) >= MAX_COLUMNS
+            or (self._scope, key) == ("trace", "concept:name")
+        ):
+            return
+        if value.lower() not in _STAND_INS and not value.startswith(_NO_TIME):
+            defaults[key if self._scope == "event" else f"case:{key}"] = value
 
     def _start_in_trace(self, attributes: dict[str, str]) -> None:
         if self._path[2] != "event":
@@ -95,9 +116,14 @@ class _Reader:
             raise self._error(f"has more than the limit of {MAX_EVENTS:,} events")
 
     def _end(self, _: str) -> None:
-        if self._path.pop() != "trace" or len(self._path) != 1:
+        ended = self._path.pop()
+        if ended == "event" and self._path[1:] == ["trace"]:
+            for key, value in self._defaults["event"].items():
+                self._set(key, len(self._lines) - 1, value)
+        if ended != "trace" or len(self._path) != 1:
             return
         self._traces += 1
+        self._trace = self._defaults["trace"] | self._trace
         self._trace.setdefault(_STUDENT, f"trace {self._traces}")
         for position, event in enumerate(range(self._first_event, len(self._lines)), 1):
             self._set(_POSITION, event, str(position))
@@ -136,11 +162,14 @@ _HEAD = """<?xml version="1.0" encoding="UTF-8"?>
 <log xes.version="1849-2016" xmlns="http://www.xes-standard.org/">
 <extension name="Concept" prefix="concept" uri="http://www.xes-standard.org/concept.xesext"/>
 <extension name="Time" prefix="time" uri="http://www.xes-standard.org/time.xesext"/>
+<global scope="trace"><string key="concept:name" value="__INVALID__"/></global>
+<global scope="event">{event_globals}</global>
 <classifier name="Course" keys="concept:name"/>
 <int key="format" value="1"/>
 <string key="description" value="Timestamps stand for the order of terms, half a year each."/>
 """
 _FIRST_YEAR = 2000
+_TIMES = ("start_timestamp", "time:timestamp")
 
 
 def write_xes(log: Log) -> Iterator[bytes]:
@@ -151,7 +180,10 @@ def write_xes(log: Log) -> Iterator[bytes]:
     known = log.rows["outcome"].ne(MEANINGS.index("open")).any()
     outcomes = [_attribute("string", "outcome", meaning) if known else "" for meaning in MEANINGS]
     rows = log.rows.sort_values(["student", "term", "course"])
-    yield _HEAD.encode()
+    everywhere = ["concept:name", term_key, *(["outcome"] if known else [])]
+    declared = [_attribute("string", key, "__INVALID__") for key in everywhere]
+    declared += [_attribute("date", key, f"{_NO_TIME[0]}T00:00:00+00:00") for key in _TIMES]
+    yield _HEAD.format(event_globals="".join(declared)).encode()
     for student, attempts in groupby(rows.itertuples(index=False), attrgetter("student")):
         events = "".join(
             f"<event>{courses[row.course]}{terms[row.term]}{outcomes[row.outcome]}{_size(row.credits)}</event>\n"
@@ -175,5 +207,5 @@ def _interval(position: int) -> str:
     start, end = (datetime.date(_FIRST_YEAR + year, 6 * half + month, 1) for month in (1, 6))
     return "".join(
         _attribute("date", key, f"{day}T00:00:00+00:00")
-        for key, day in (("start_timestamp", start), ("time:timestamp", end))
+        for key, day in zip(_TIMES, (start, end), strict=True)
     )

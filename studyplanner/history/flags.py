@@ -28,6 +28,8 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("how to read the log (guessed where that is safe)").add_argument
     for role in ROLES:
         text = f"the column of the {role}, by name or number"
+        if role == "remark":
+            text = "the column that marks exemptions and withdrawals beside a grade"
         if role in ("course", "term"):
             text += "; give the flag twice to join two columns"
         elif role != "student":
@@ -44,7 +46,7 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def choices_from(options: Mapping[str, Any]) -> Choices:
-    columns = {role: options[f"{role}_column"] for role in ROLES if options[f"{role}_column"] is not None}
+    columns = {role: options[f"{role}_column"] for role in ROLES if options.get(f"{role}_column") is not None}
     return Choices(
         columns={role: tuple(filter(None, names))[-2:] for role, names in columns.items()},
         outcomes=dict(options["outcome"] or ()),

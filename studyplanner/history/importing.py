@@ -3,6 +3,7 @@
 import hashlib
 import hmac
 from dataclasses import dataclass
+from typing import Any
 
 from django.conf import settings
 from django.utils.encoding import force_bytes
@@ -12,6 +13,7 @@ from mining.logs import log as cleaned
 from mining.logs.choices import Choices
 from mining.logs.reader import Reading
 from mining.logs.sheet import Sheet
+from mining.logs.students import is_pseudonym
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
 from studyplanner.history.courses import course_names
@@ -79,9 +81,36 @@ def check_fit(candidate: Candidate) -> cleaned.Log:
             "STUDYPLANNER_PSEUDONYM_KEY has changed since the earlier logs were imported, so their students "
             "would count twice. Restore the key, or delete the earlier logs."
         )
+    elif doubled := _doubled(candidate, log, list(others.defer("rows"))):
+        cause = _(
+            "These records are already there: %(count)d students of this file are in the history under "
+            "other ids, as happens with an export from another programme or site. "
+            "To use this file, delete the earlier log."
+        ) % {"count": doubled}
     else:
         return log
     raise InputError(candidate.name, [Problem("", cause)])
+
+
+def _doubled(candidate: Candidate, log: cleaned.Log, others: list[Log]) -> int:
+    """An export's pseudonyms match no id. Between two registrars' files, like records are other people's."""
+    rivals = [other for other in others if _is_export(candidate) or other.report.get("export")]
+    if not rivals:
+        return 0
+    alone = cleaned.merged([log], course_names(regulations(candidate.programme)))
+    return cleaned.same_records(alone, whole_history(candidate.programme, rivals))
+
+
+def _is_export(candidate: Candidate) -> bool:
+    column = candidate.sheet.find(candidate.reading.choices.columns["student"][0])
+    return column is not None and column.share(is_pseudonym) > 0.5
+
+
+def _kept_report(candidate: Candidate) -> dict[str, Any]:
+    """Without the cells of skipped rows: in a row that has slipped, any cell may be a name or an id."""
+    report = candidate.reading.report()
+    skipped = [entry | {"values": []} for entry in report["skipped"]]
+    return report | {"skipped": skipped, "export": _is_export(candidate)}
 
 
 def prepare(candidate: Candidate, *, simulated: bool = False) -> Log:
@@ -95,7 +124,7 @@ def prepare(candidate: Candidate, *, simulated: bool = False) -> Log:
         rows=log.to_bytes(),
         terms=log.terms,
         calendar=log.calendar,
-        report=candidate.reading.report(),
+        report=_kept_report(candidate),
         simulated=simulated,
     )
 

@@ -41,6 +41,8 @@ def _reading(reading: Reading, report: Mapping[str, Any]) -> Iterator[str]:
         yield f"Repeated in one term, and mined as one attempt: {report['repeats']:,}"
     if 0 < report["without_result"] < report["log"]["attempts"]:
         yield f"Attempts without a result: {report['without_result']:,}"
+    if report["exemptions"]:
+        yield f"Exemptions, which are no attempts but count toward the degree: {report['exemptions']:,}"
     if unknown := reading.unknown_courses:
         yield _wrapped(f"Not in the programme: {listed(unknown)}. To match them: --match CODE=COURSE")
     yield f"Skipped rows: {report['skipped_rows']:,} of {reading.rows:,}"

@@ -1,11 +1,15 @@
 import io
 import zipfile
 from datetime import timedelta
+from importlib import import_module
 from unittest import mock
 
+from django.apps import apps
+from django.db import connection
 from django.test import override_settings
 from django.utils import timezone
 
+from mining.logs.xes import write_xes
 from studyplanner.history import draft, services
 from studyplanner.history.importing import whole_history
 from studyplanner.history.models import History, Log, MiningRun, Upload
@@ -15,7 +19,7 @@ from studyplanner.problems import InputError
 from tests.catalog.factories import make_programme
 from tests.history.samples import AdminTest, log_file, log_rows, mined
 
-FOREIGN = b"aluno;disciplina;periodo;nota\n1;PROG1;2020.2;7,5\n2;PROG1;2020.5;3\n2;MA101;2020.5;trancado\n"
+FOREIGN = b"kuka;kurssi;kausi;arvosana\n1;PROG1;2020.2;7,5\n2;PROG1;2020.5;3\n2;MA101;2020.5;kesken\n"
 
 
 class HistoryTest(AdminTest):
@@ -48,6 +52,32 @@ class ServiceTests(HistoryTest):
         services.add_log(self.programme, log_file(), "a.csv")
         with self.assertRaisesMessage(InputError, "cannot be mixed"):
             services.add_log(self.programme, b"student,course,fachsemester\n1,CS101,1", "b.csv")
+
+    def test_another_programmes_export_does_not_double_the_students(self):
+        other = make_programme(code="other")
+        export = b"".join(write_xes(whole_history(other, [services.add_log(other, log_file(), "a.csv")])))
+        services.add_log(other, export, "own.xes")
+        for first, second in ((log_file(), export), (export, log_file())):
+            self.programme.logs.all().delete()
+            services.add_log(self.programme, first, "first")
+            with self.assertRaisesMessage(InputError, "already there: 40 students"):
+                services.add_log(self.programme, second, "second")
+        services.add_log(self.programme, log_file(log_rows(path=[("MA101",), ("CS101",)])), "others.csv")
+        self.assertEqual(self.counts()["students"], 80)
+
+    def test_a_stored_report_keeps_no_cell_of_a_skipped_row(self):
+        rows = [*log_rows(), "id-1,x,CS101,2015.1,Ann Other", "id-2,x,CS101,Bo Else,pass"]
+        report = services.add_log(self.programme, log_file(rows), "a.csv").report
+        self.assertEqual(report["skipped_rows"], 2)
+        self.assertNotRegex(str(report), "Ann Other|Bo Else")
+
+    def test_a_migration_cleans_the_reports_that_were_stored_before(self):
+        log = services.add_log(self.programme, log_file(), "a.csv")
+        entry = {"reason": "outcome not understood", "rows": 1, "first": [2]}
+        Log.objects.update(report=log.report | {"skipped": [entry | {"values": ["Ann Other"]}]})
+        migration = import_module("studyplanner.history.migrations.0002_forget_skipped_cells")
+        migration.forget_cells(apps, mock.Mock(connection=connection))
+        self.assertEqual(Log.objects.get().report["skipped"], [entry | {"values": []}])
 
     def test_programmes_share_no_pseudonyms(self):
         students = []
@@ -107,7 +137,7 @@ class UploadTests(HistoryTest):
     def test_answers_and_corrections_are_used_and_remembered(self):
         preview = self.upload(FOREIGN)
         self.assertContains(preview, "Which column holds the student")
-        preview = self.confirm(preview, student="aluno", course="disciplina", grade="nota")
+        preview = self.confirm(preview, student="kuka", course="kurssi", grade="arvosana")
         self.assertContains(preview, "What is the pass mark?")
         preview = self.confirm(preview)
         self.assertContains(preview, "Not ready yet")

@@ -20,6 +20,7 @@ _LABELS = {
     "outcome": _("Outcome"),
     "grade": _("Grade"),
     "credits": _("Credits"),
+    "remark": _("Marks exemptions"),
 }
 _SECOND_LABELS = {"course": _("Course, second part"), "term": _("Term, second part")}
 _MEANINGS = [
@@ -29,6 +30,7 @@ _MEANINGS = [
     ("withdrawn", _("Withdrew")),
     ("open", _("No result yet")),
     ("ignore", _("Not an attempt")),
+    ("exempt", _("Exempt or credited")),
 ]
 
 

@@ -67,9 +67,9 @@ class ColumnTests(SimpleTestCase):
         self.assertEqual(attempts(read(text).log), ONE_PASS)
 
     def test_unknown_headers_are_asked_about_and_can_be_mapped(self):
-        text = "aluno|disciplina|quando|como\n7|CS101|2020.1|pass\n8|CS101|2020.1|fail"
+        text = "opiskelija|kurssi|milloin|miten\n7|CS101|2020.1|pass\n8|CS101|2020.1|fail"
         self.assertEqual(asked(read(text)), ["columns"])
-        reading = read(text, columns={"student": ["ALUNO"], "course": ["2"]})
+        reading = read(text, columns={"student": ["OPISKELIJA"], "course": ["2"]})
         self.assertEqual(reading.log.counts(), {"students": 2, "courses": 1, "attempts": 2, "passed": 1})
         self.assertEqual(len(reading.report()["assumed"]), 2)
 

@@ -75,6 +75,34 @@ class XesTests(SimpleTestCase):
         self.assertLess(second["start_timestamp"], first["time:timestamp"])
         self.assertLess(second["time:timestamp"], third["start_timestamp"])
 
+    def test_an_export_survives_being_read_and_written_by_pm4py(self):
+        from pm4py.objects.log.exporter.xes.variants import line_by_line
+        from pm4py.objects.log.importer.xes.variants import iterparse
+
+        log = read(LOG + "\nbob|C|SS 20|exempt|5").log
+        path = Path(self.enterContext(tempfile.TemporaryDirectory())) / "log.xes"
+        path.write_bytes(b"".join(write_xes(log)))
+        with warnings.catch_warnings(action="ignore"):
+            traces = iterparse.apply(str(path), {"show_progress_bar": False})
+            line_by_line.apply(traces, str(path), {"show_progress_bar": False})
+        declared = traces.omni_present
+        self.assertEqual(set(declared["trace"]), {"concept:name"})
+        self.assertEqual(set(declared["event"]), set.intersection(*(set(e) for t in traces for e in t)))
+        self.assertTrue(read_log(read_xes(path.read_text())).log.rows.equals(log.rows))
+
+    def test_global_defaults_fill_in_for_missing_attributes_but_stand_ins_do_not(self):
+        declared = (
+            '<global scope="trace"><string key="concept:name" value="x"/><int key="size" value="5"/></global>'
+            '<global><string key="outcome" value="pass"/><string key="term" value="2020.1"/>'
+            '<string key="concept:name" value="__INVALID__"/></global><trace>'
+        )
+        own = '<string key="outcome" value="fail"/>'
+        text = xes(event("A") + event("B", own), event("A") + "<event/>").replace("<trace>", declared, 1)
+        reading = read_log(read_xes(text))
+        self.assertEqual(attempts(reading.log), [("A", "2020.1", "pass")] * 2 + [("B", "2020.1", "fail")])
+        self.assertEqual((reading.log.counts()["students"], list(skipped(reading))), (2, ["no course"]))
+        self.assertEqual(read_xes(text).find("case:size").counts, {"5": 4})
+
     def test_without_timestamps_the_order_of_events_stands_for_terms(self):
         log = read_log(read_xes(xes(event("B") + event("A"), event("B")))).log
         self.assertEqual(attempts(log), [("A", "2", "open"), ("B", "1", "open"), ("B", "1", "open")])

@@ -1,0 +1,103 @@
+"""What a column's cells say about it, whatever its header says."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from mining.logs.dates import holds_dates
+from mining.logs.labels import parse_term
+from mining.logs.sheet import Codes, Column, Mask
+from mining.logs.text import number
+from mining.logs.words import is_spelled_out, known_meaning
+
+ENOUGH_ROWS = 20
+"""In fewer rows, any pattern may be chance."""
+_ENOUGH_GROUPS = 5
+_SLIPS = 0.02
+_HIGHEST_GRADE = 100
+_MOST_CODES = 4
+
+
+def groups_of(*columns: Column) -> Codes:
+    """Numbers the rows, with one number for all rows that agree in these columns."""
+    groups = columns[0].codes
+    for column in columns[1:]:
+        groups = pd.factorize(groups * len(column.values) + column.codes)[0]
+    return groups
+
+
+@dataclass(frozen=True)
+class Variation:
+    """By group: whether it has several filled cells of a column, and whether these differ."""
+
+    several: Mask
+    differs: Mask
+
+    @classmethod
+    def of(cls, column: Column, groups: Codes) -> "Variation":
+        size, filled = int(groups.max()) + 1, column.where(bool)
+        groups, codes = groups[filled], column.codes[filled]
+        any_code = np.zeros(size, np.intp)
+        any_code[groups] = codes
+        differs = np.bincount(groups[codes != any_code[groups]], minlength=size) > 0
+        return cls(np.bincount(groups, minlength=size) > 1, differs)
+
+    @property
+    def fixed(self) -> bool:
+        """Whether the column plainly describes the groups, and not their rows."""
+        return bool(
+            self.several.sum() >= _ENOUGH_GROUPS and self.differs.sum() <= _SLIPS * self.several.sum()
+        )
+
+
+def fixed_by(column: Column, *others: Column | None) -> bool:
+    """Whether rows that agree in the other columns plainly agree in this one."""
+    known = [other for other in others if other]
+    return len(known) == len(others) and Variation.of(column, groups_of(*known)).fixed
+
+
+def numbers_rows(column: Column) -> bool:
+    return len(column.counts) == column.counts.total() > 10
+
+
+def is_numeric(column: Column) -> bool:
+    return column.share(lambda value: value[0].isdigit()) > 0.5
+
+
+def holds_terms(column: Column) -> bool:
+    return column.share(lambda value: (term := parse_term(value)) and term.dated and term.part) > 0.8
+
+
+def holds_times(column: Column) -> bool:
+    return holds_terms(column) or holds_dates(column)
+
+
+def holds_results(column: Column) -> bool:
+    meanings = {known_meaning(value) for value, _ in column.counts.most_common(20)}
+    return {"pass", "fail"} <= meanings and column.share(known_meaning) > 0.8
+
+
+def holds_result_words(column: Column) -> bool:
+    return holds_results(column) and column.share(is_spelled_out) > 0.8
+
+
+def holds_codes(column: Column) -> bool:
+    """A few small whole numbers, other than the 0 and 1 of no and yes."""
+    if len(column.counts) > _MOST_CODES or column.counts.total() < ENOUGH_ROWS:
+        return False
+    figures = {number(value) for value in column.counts}
+    return figures <= set(range(10)) and not figures <= {0, 1}
+
+
+def holds_marks(column: Column) -> bool:
+    """Numbers that could be grades, or letter grades with their signs."""
+    if len(column.counts) <= _MOST_CODES:
+        return False
+    if (
+        column.share(lambda value: (figure := number(value)) is not None and 0 <= figure <= _HIGHEST_GRADE)
+        > 0.9
+    ):
+        return True
+    letters = {"A", "B", "C", "F"} <= column.counts.keys() and column.share(known_meaning) > 0.9
+    return letters and any(value in ("W", "B+", "B-") for value in column.counts)

@@ -1,0 +1,65 @@
+"""The words of registrars' files: one TOML table for each language, and any that the host adds."""
+
+import os
+import tomllib
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+
+from mining.logs.limits import LogError
+from mining.logs.text import listed, squeezed
+
+HOST_FOLDER = "STUDYPLANNER_LOG_LANGUAGES"
+"""The environment variable that names a folder of further tables."""
+
+Words = Mapping[str, frozenset[str]]
+
+
+@cache
+def words(section: str) -> Words:
+    """The `squeezed` words under each key of a section, in all languages."""
+    known: dict[str, set[str]] = {}
+    for path in sorted(Path(__file__).parent.glob("*.toml")):
+        for key, entries in _read(path).get(section, {}).items():
+            known.setdefault(key, set()).update(entries)
+    for path in _host_tables():
+        for key, entries in _read(path).get(section, {}).items():
+            if key not in known:
+                cause = f"has no key “{key}”; it has {listed(known, most=40)}"
+                raise LogError(cause, f"{path.name}, [{section}]")
+            # A header may name several things, but any other word has one meaning, and the host's wins.
+            for other in known.values() if section != "headers" and key != "negation" else ():
+                other -= entries
+            known[key] |= entries
+    return {key: frozenset(entries) for key, entries in known.items()}
+
+
+@cache
+def keys(section: str) -> Mapping[str, str]:
+    """The key that each word of a section stands under."""
+    return {word: key for key, entries in words(section).items() if key != "negation" for word in entries}
+
+
+def _host_tables() -> list[Path]:
+    folder = os.environ.get(HOST_FOLDER)
+    if folder and not Path(folder).is_dir():
+        raise LogError("names no folder", HOST_FOLDER)
+    return sorted(Path(folder).glob("*.toml")) if folder else []
+
+
+def _read(path: Path) -> dict[str, dict[str, set[str]]]:
+    try:
+        table = tomllib.loads(path.read_text("utf-8-sig"))
+    except (OSError, ValueError) as error:
+        raise LogError(f"cannot be read as TOML in UTF-8: {error}", path.name) from error
+    for section, entries in table.items():
+        if section not in ("headers", "outcomes", "terms", "months") or not isinstance(entries, dict):
+            raise LogError(
+                "is none of [headers], [outcomes], [terms] and [months]", f"{path.name}, {section}"
+            )
+        if not all(isinstance(text, str) for text in entries.values()):
+            raise LogError("needs each key's words as one text, with commas", f"{path.name}, [{section}]")
+    return {
+        section: {key: set(map(squeezed, text.split(","))) - {""} for key, text in entries.items()}
+        for section, entries in table.items()
+    }

@@ -1,0 +1,60 @@
+"""The columns that have been given a role so far, and what the user is told or asked about them."""
+
+from collections.abc import Iterable, Mapping
+
+from mining.logs import names
+from mining.logs.choices import Remark, Role
+from mining.logs.limits import LogError
+from mining.logs.sheet import Column, Sheet
+from mining.logs.text import listed
+
+
+class Layout:
+    def __init__(self, sheet: Sheet, chosen: Mapping[Role, tuple[str, ...]]) -> None:
+        self.sheet = sheet
+        self.columns = {role: tuple(map(self.column, parts)) for role, parts in chosen.items()}
+        self.remarks: list[Remark] = []
+        self._joined: dict[tuple[Column, ...], Column] = {}
+        used = [column for parts in self.columns.values() for column in parts]
+        if twice := next((column for column in used if used.count(column) > 1), None):
+            raise LogError(f"the column “{twice.name}” is chosen twice")
+
+    def column(self, name: str) -> Column:
+        column = self.sheet.find(name)
+        if column is None:
+            raise LogError(f"has no column “{name}”; it has {self.all_names()}")
+        return column
+
+    def all_names(self) -> str:
+        return listed((column.name for column in self.sheet.columns), most=20)
+
+    def get(self, role: Role) -> Column | None:
+        parts = self.columns.get(role)
+        if not parts:
+            return None
+        if parts not in self._joined:
+            self._joined[parts] = parts[0] if len(parts) == 1 else parts[0].joined(parts[1])
+        return self._joined[parts]
+
+    def free(self) -> list[Column]:
+        used = [column for parts in self.columns.values() for column in parts]
+        return [column for column in self.sheet.columns if column.counts and column not in used]
+
+    def named(self, kind: str, *, by_ending: bool = False) -> list[Column]:
+        """The free columns with such a name, the best first."""
+        rank = names.rank_by_ending if by_ending else names.rank
+        ranks = {column: found for column in self.free() if (found := rank(column.name, kind)) is not None}
+        return sorted(ranks, key=ranks.__getitem__)
+
+    def take(self, role: Role, columns: Iterable[Column], *, by_content: bool = False) -> None:
+        """The first of these columns, unless the role is settled."""
+        if role not in self.columns and (column := next(iter(columns), None)):
+            self.columns[role] = (column,)
+            if by_content:
+                self.say(f"“{column.name}” is taken for the {role}, by its content.")
+
+    def say(self, text: str) -> None:
+        self.remarks.append(Remark("columns", text))
+
+    def ask(self, text: str) -> None:
+        self.remarks.append(Remark("columns", text, question=True))

@@ -1,0 +1,74 @@
+"""The names that columns go by, put together from the words of all languages."""
+
+import re
+from functools import cache, lru_cache
+
+from mining.logs import languages
+from mining.logs.text import squeezed
+
+# Patterns over `squeezed` names, the most telling first. A word in braces is any word under that key.
+_PATTERNS = {
+    "student": (
+        "(anon|anonymous|hashed)?{student}(study)?{id}|{id}{link}?{student}"
+        "|{student_id}({id}|{link}?{student})?|({id}{link}?|{student}){student_id}",
+        "{student}|{student_alone}",
+        "id|{student}{name}|{name}{link}?{student}",
+    ),
+    "course": (
+        "{course}{id}|{id}{link}?{course}|{course_id}",
+        "{course}|{course_alone}",
+        "{course}{name}|{name}{link}?{course}|{course_or_degree}",
+        "({id}|{name}){link}?{course_or_degree}",
+    ),
+    "term": (
+        "({academic}|{course}|{year})?{term}({id}|{name}|{course}|{academic})?|{id}{link}?{term}{academic}?"
+        "|{term}{link}{course}|{term_id}",
+        "{own}{term}|{own_term}",
+        "({course}|{event})?{date}|{date}{link}?({course}|{event})",
+    ),
+    "outcome": (
+        "{final}?{course}?{final}?{outcome}|{name}?{outcome}({final}|{link}?{course})?",
+        "({final}?{course}?{final}?|completion){status}|{name}?{status}({final}|{link}?({course}|{student_id}))?",
+    ),
+    "grade": (
+        "({final}{course}?|{course}{final})({grade}|{score})|({grade}|{score}){id}?{final}",
+        "{course}?{grade}|{grade}({id}|{link}?{course})",
+        "{course}?{score}",
+    ),
+    "credits": ("({course}|ects|{number}{link}?)?{credits}({amount}|{link}?{course})?|{credits_alone}",),
+    "remark": ("{remark}",),
+    "part": ("{part}{id}?|{id}{link}?{part}",),
+    "final": ("{final}|{final}{grade}|{grade}{final}", "{final}{course}|{course}{final}|{part}{final}"),
+    "subject": ("{subject}",),
+    "number": ("{catalogue}?{number}", "{catalogue}"),
+    "year": ("{academic}?{year}{academic}?",),
+    "season": ("{term}{academic}?|{season}",),
+    "own_term": ("{own}{term}|{term}(number|no|nr)|{own_term}",),
+    "date": ("({course}|{event})?{date}|{date}{link}?({course}|{event})",),
+}
+_LONGEST = 60
+
+
+def rank(name: str, kind: str) -> int | None:
+    """How well the name fits a kind of column, from 0 for the best, a remark in brackets aside."""
+    text = squeezed(re.sub(r"(?<=.)[(\[].*", "", name))[:_LONGEST]
+    return next((place for place, pattern in enumerate(_compiled(kind)) if pattern.fullmatch(text)), None)
+
+
+def rank_by_ending(name: str, kind: str) -> int | None:
+    """The same for the name's last words: databases put the table's name in front, as in `REG_CRS_GRADE`."""
+    return min(
+        (found for ending in _endings(name) if (found := rank(ending, kind)) is not None), default=None
+    )
+
+
+@lru_cache(maxsize=1024)
+def _endings(name: str) -> list[str]:
+    parts = re.split(r"[\W_]+|(?<=[a-z])(?=[A-Z])", name)[-6:]
+    return [" ".join(parts[start:]) for start in range(1, len(parts))]
+
+
+@cache
+def _compiled(kind: str) -> list[re.Pattern[str]]:
+    choices = {key: f"(?:{'|'.join(sorted(words))})" for key, words in languages.words("headers").items()}
+    return [re.compile(pattern.format_map(choices)) for pattern in _PATTERNS[kind]]

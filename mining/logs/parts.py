@@ -1,0 +1,49 @@
+"""Exports with a row for each partial exam, whose enrolment must count once."""
+
+import numpy as np
+
+from mining.logs import names
+from mining.logs.contents import Variation, groups_of
+from mining.logs.layout import Layout
+from mining.logs.sheet import Codes, Column, Mask
+
+_COMMON = 0.25
+"""Where this share of enrolments has several rows, that is the file's form and not a resit or a slip."""
+_ENOUGH = 5
+
+
+def partial_exams(layout: Layout, enrolment: Codes, result: Column, kept: Mask, guessed: bool) -> Mask:
+    """The rows to skip. `enrolment` numbers the rows by student, course and term."""
+    spare = np.zeros_like(kept)
+    sizes = np.bincount(enrolment[kept])
+    if not (sizes > 1).any():
+        return spare
+    results = Variation.of(result.only(kept), enrolment)
+    several = results.several.sum()
+
+    def tells_apart(column: Column) -> bool:
+        return bool(Variation.of(column.only(kept), enrolment).differs.sum() >= 0.8 * several)
+
+    part = next(filter(tells_apart, layout.named("part")), None)
+    common = several >= max(_ENOUGH, _COMMON * np.count_nonzero(sizes))
+    if results.differs.sum() <= 0.1 * several and (part or (common and any(map(tells_apart, layout.free())))):
+        # Rows with another result than the enrolment's first stay, as a resit would.
+        rows = np.flatnonzero(kept)
+        same = groups_of(Column("", [], enrolment), result)[rows]
+        spare[rows] = True
+        spare[rows[np.unique(same, return_index=True)[1]]] = False
+        return spare
+    if part and (final := _final_rows(part) & kept).any():
+        return kept & ~final & np.isin(enrolment, enrolment[final])
+    if part and common and guessed:
+        layout.ask(
+            f"“{part.name}” seems to number partial exams, each with its own “{result.name}”. "
+            "Which column holds the result of the whole course?"
+        )
+    return spare
+
+
+def _final_rows(part: Column) -> Mask:
+    """A total outranks a final exam."""
+    totals = part.where(lambda value: value.casefold() in ("total", "overall", "gesamt"))
+    return totals if totals.any() else part.where(lambda value: names.rank(value, "final") is not None)

@@ -1,0 +1,47 @@
+"""A column beside the grade that marks exemptions and withdrawals, whose grade of 0 is no fail."""
+
+import numpy as np
+
+from mining.logs import names
+from mining.logs.contents import groups_of
+from mining.logs.layout import Layout
+from mining.logs.sheet import Column
+from mining.logs.words import is_flag, is_spelled_out, known_meaning, leading_word
+
+_MOST_REMARKS, _MOST_KINDS = 5000, 30
+
+
+def exceptions(column: Column) -> Column:
+    """Only the words that overrule a result. Under a header such as `Exempt`, a yes is that word."""
+    if _is_exception(column.name):
+        return column.renamed(lambda value: column.name if _is_yes(value) else "")
+    return column.renamed(lambda value: (leading_word(value) or value) if _is_exception(value) else "")
+
+
+def marks_exceptions(column: Column, layout: Layout) -> bool:
+    """Whether it marks some of a student's courses. A way of entry, such as `Transfer`, marks them all."""
+    student, term, grade = layout.get("student"), layout.get("term"), layout.get("grade")
+    named = names.rank(column.name, "remark") is not None or _is_exception(column.name, alone=True)
+    if student is None or term is None or len(column.counts) > (_MOST_REMARKS if named else _MOST_KINDS):
+        return False
+    if named or _is_exception(column.name):
+        marked = exceptions(column).where(is_spelled_out)
+    else:
+        # Among titles, "Heat Transfer" is a course.
+        marked = column.where(
+            lambda v: is_spelled_out(v) and known_meaning(v) == "exempt" and not leading_word(v)
+        )
+    if not marked.any() or np.isin(np.unique(student.codes[marked]), student.codes[~marked]).mean() < 0.5:
+        return False
+    # A fee is waived for a whole term, whose courses are graded as ever.
+    terms = groups_of(student, term)
+    ungraded = grade is not None and len(np.unique(grade.codes[marked])) == 1
+    return named or ungraded or bool(np.isin(terms[marked], terms[~marked]).any())
+
+
+def _is_yes(text: str) -> bool:
+    return text.lower() in ("1", "x") or (is_flag(text) and known_meaning(text) == "pass")
+
+
+def _is_exception(text: str, *, alone: bool = False) -> bool:
+    return known_meaning(text) in ("exempt", "withdrawn") and not (alone and leading_word(text))

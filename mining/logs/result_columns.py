@@ -1,0 +1,163 @@
+"""Which columns tell how an attempt ended. A header is a guess, which the cells must bear out."""
+
+import numpy as np
+
+from mining.logs import names
+from mining.logs.choices import Choices
+from mining.logs.contents import (
+    ENOUGH_ROWS,
+    Variation,
+    fixed_by,
+    groups_of,
+    holds_codes,
+    holds_marks,
+    holds_result_words,
+    holds_results,
+)
+from mining.logs.layout import Layout
+from mining.logs.remarks import marks_exceptions
+from mining.logs.sheet import Column
+from mining.logs.text import listed, number
+from mining.logs.words import defers_to_grade, known_meaning, word_key
+
+_UNRELATED = 0.15
+"""By chance, a pass has the better grade in half of all pairs. So close to that, they are unrelated."""
+
+
+def find_results(layout: Layout, choices: Choices) -> None:
+    guessed = {"outcome", "grade"} - layout.columns.keys()
+    if "grade" in guessed:
+        _grade(layout)
+    if "outcome" in guessed:
+        _outcome(layout, choices)
+    if "grade" in guessed and not layout.get("outcome"):
+        _unnamed_grade(layout)
+        grade = layout.get("grade")
+        if grade and holds_codes(grade) and len(grade.counts) < 4 and not _explained(grade, choices):
+            layout.ask(f"“{grade.name}” holds only {listed(grade.counts)}. Which column holds the grade?")
+    if "remark" not in layout.columns:
+        layout.take("remark", (column for column in layout.free() if marks_exceptions(column, layout)))
+        if remark := layout.get("remark"):
+            layout.say(f"An exemption or a withdrawal in “{remark.name}” overrules the result.")
+
+
+def _grade(layout: Layout) -> None:
+    """An English "note" is no grade, nor is a student's average. A final grade is one for each enrolment."""
+    student, course, term = layout.get("student"), layout.get("course"), layout.get("term")
+    named = [
+        column
+        for column in layout.named("grade")
+        if column.name.casefold() != "note" or column.share(_is_grade) >= 0.5
+    ]
+    if named[1:]:
+        named.sort(
+            key=lambda c: (_of_student(c, layout), holds_codes(c), not fixed_by(c, student, course, term))
+        )
+    layout.take("grade", named)
+
+
+def _unnamed_grade(layout: Layout) -> None:
+    if layout.sheet.ordered_by or "grade" in layout.columns:
+        return
+    student, course, term = layout.get("student"), layout.get("course"), layout.get("term")
+    marks = [
+        column
+        for column in layout.free()
+        if holds_marks(column) and not (_of_student(column, layout) or fixed_by(column, course, term))
+    ]
+    named = [column for column in layout.named("grade", by_ending=True) if column in marks]
+    best = [c for c in named if names.rank_by_ending(c.name, "grade") == 0] or named
+    if not best and not (student and len(student.codes) >= ENOUGH_ROWS):
+        return
+    if len(likely := best or marks) > 1:
+        layout.ask(f"Which of {listed(column.name for column in likely)} holds the grade, if any does?")
+    else:
+        layout.take("grade", likely, by_content=True)
+
+
+def _outcome(layout: Layout, choices: Choices) -> None:
+    # A column called "status" may be about the enrolment: prefer one that speaks of results.
+    named = sorted(layout.named("outcome"), key=lambda column: not holds_results(column))
+    worded = [c for c in layout.free() if c not in named and holds_result_words(c)]
+    worded = [c for c in worded if not _of_student(c, layout)]
+    worded = [c for c in layout.named("outcome", by_ending=True) if c in worded] or worded
+    faults = {column: _fault(column, layout, choices) for column in named}
+    sound = [column for column in named if not faults[column]]
+    if len(worded) == 1 and not any(map(holds_results, sound)) and not (sound and holds_marks(sound[0])):
+        layout.take("outcome", worded, by_content=True)
+    layout.take("outcome", sound)
+    outcome, grade = layout.get("outcome"), layout.get("grade")
+    if named and not sound:
+        text = f"“{named[0].name}” {faults[named[0]]}"
+        if outcome is None:
+            _unnamed_grade(layout)
+        if outcome or layout.get("grade"):
+            layout.say(f"{text}, so it is not taken for the outcome.")
+        elif holds_codes(named[0]) and not _of_student(named[0], layout):
+            layout.take("outcome", named)  # What each code means is asked.
+        else:
+            layout.ask(f"{text}. Which column holds the outcome of each attempt, if any does?")
+    elif outcome and grade and _unrelated(outcome, grade):
+        text = f"Passes in “{outcome.name}” have no better “{grade.name}” than fails."
+        if names.rank(outcome.name, "outcome") == 0:
+            layout.say(f"{text} The outcome decides.")
+        else:
+            layout.ask(f"{text} Which column holds the outcome, if any does?")
+
+
+def _fault(column: Column, layout: Layout, choices: Choices) -> str:
+    """Why the column is no outcome, if its cells show that."""
+    if _explained(column, choices):
+        return ""
+    grade = layout.get("grade")
+    meanings = {known_meaning(value) for value in column.counts if not defers_to_grade(value)}
+    # Where everybody passes or fails everything, only a grade can show that these are not results.
+    plain = None not in meanings and bool(meanings & {"pass", "fail"}) and "ignore" not in meanings
+    suspect = _unrelated(column, grade) if plain else bool(grade) or len(column.counts) > 1
+    if suspect and _of_student(column, layout):
+        return "is the same for all of a student's courses"
+    is_status = names.rank(column.name, "outcome") != 0
+    if holds_codes(column) and (grade or is_status):
+        return f"holds only the codes {listed(column.counts)}"
+    return ""
+
+
+def _explained(column: Column, choices: Choices) -> bool:
+    """Whether the user has said what the column's values mean."""
+    given = {word_key(word) for word, meaning in choices.outcomes.items() if meaning in ("pass", "fail")}
+    return any(word_key(value) in given for value in column.counts if known_meaning(value) is None)
+
+
+def _of_student(column: Column, layout: Layout) -> bool:
+    """Whether it tells of the student, or of the student in a term, whatever the course."""
+    student, course, term = layout.get("student"), layout.get("course"), layout.get("term")
+    if not (student and course and term):
+        return False
+    for groups in (groups_of(student, term), student.codes):
+        own, several_courses = Variation.of(column, groups), Variation.of(course, groups).differs
+        variation = Variation(own.several & several_courses, own.differs & several_courses)
+        if variation.several.sum() >= 5:
+            return variation.fixed
+    return False
+
+
+def _unrelated(outcome: Column, grade: Column | None) -> bool:
+    """Whether the grades of passes and fails are alike, which those of one attempt cannot be."""
+    if grade is None:
+        return False
+    letters: dict[str | None, float] = {"pass": 1.0, "fail": 0.0}
+    figures = [letters.get(known_meaning(value), number(value)) for value in grade.values]
+    marks = np.array(figures, float)[grade.codes]
+    flags = {"1": "pass", "0": "fail"}
+    said = outcome.renamed(lambda value: flags.get(value) or known_meaning(value) or "").only(
+        ~np.isnan(marks)
+    )
+    passes, fails = (np.sort(marks[said.where(meaning.__eq__)]) for meaning in ("pass", "fail"))
+    if min(len(passes), len(fails)) < ENOUGH_ROWS // 2:
+        return False
+    beaten = (np.searchsorted(fails, passes, "left") + np.searchsorted(fails, passes, "right")) / 2
+    return bool(abs(beaten.mean() / len(fails) - 0.5) < _UNRELATED)
+
+
+def _is_grade(text: str) -> bool:
+    return number(text) is not None or known_meaning(text) not in (None, "exempt")

@@ -1,0 +1,44 @@
+"""The rows of a log that are skipped, and why."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mining.logs.sheet import Column, Mask, Sheet
+from mining.logs.text import listed
+
+_EXAMPLES = 5
+
+
+@dataclass(frozen=True)
+class Skipped:
+    reason: str
+    rows: int
+    first: tuple[int, ...]
+    """The numbers of the first few."""
+    values: tuple[str, ...] = ()
+    """The most common texts at fault."""
+
+    def __str__(self) -> str:
+        values = f" ({listed(self.values)})" if self.values else ""
+        places = ", ".join(map(str, self.first)) + (", …" if self.rows > len(self.first) else "")
+        return f"{self.reason}{values}: {'row' if self.rows == 1 else 'rows'} {places}"
+
+
+class Sieve:
+    """Counts each skipped row once, for the first reason that applies to it."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self._numbers = sheet.numbers
+        self.kept: Mask = np.ones(len(sheet.numbers), np.bool_)
+        self.skipped: list[Skipped] = []
+        for reason, rows in sheet.unusable:
+            self.drop(reason, rows)
+
+    def drop(self, reason: str, rows: Mask, at_fault: Column | None = None) -> None:
+        rows = rows & self.kept
+        if rows.any():
+            common = at_fault.only(rows).counts.most_common(_EXAMPLES) if at_fault else []
+            first = tuple(self._numbers[rows][:_EXAMPLES].tolist())
+            self.skipped.append(Skipped(reason, int(rows.sum()), first, tuple(text for text, _ in common)))
+            self.kept = self.kept & ~rows

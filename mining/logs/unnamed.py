@@ -1,0 +1,75 @@
+"""Telling the students' and the courses' columns by their contents, where the headers say nothing."""
+
+from collections.abc import Sequence
+from itertools import product
+
+import numpy as np
+
+from mining.logs.contents import ENOUGH_ROWS, fixed_by, groups_of, holds_marks, holds_times, numbers_rows
+from mining.logs.courses import Courses
+from mining.logs.sheet import Column
+from mining.logs.words import known_meaning
+
+_MOST_COLUMNS = 12
+_DISTINCT = 0.85
+"""The share of rows that student, course and term together must tell apart."""
+_EVEN = 0.8
+"""Students' records are of like length: their standard deviation stays below this part of their mean."""
+
+
+def find_pair(
+    columns: Sequence[Column], student: Column | None, course: Column | None, term: Column, known: Courses
+) -> tuple[Column, Column] | None:
+    """The student and the course, of which one may be given. None unless just one reading fits."""
+    rows = len(term.codes)
+    if rows < ENOUGH_ROWS:
+        return None
+    keys = _keys([column for column in columns if _could_be_key(column, term)][:_MOST_COLUMNS])
+    listed = [column for column in keys if known and column.share(known.find) > 0.5]
+    courses = [course] if course else listed or [column for column in keys if not holds_marks(column)]
+    students = [student] if student else [column for column in keys if column not in listed]
+    sure = bool(student or course or listed)
+    pairs = [
+        (one, other)
+        for one, other in product(students, courses)
+        if one is not other
+        and (student or _like_students(one, other, sure))
+        and groups_of(one, other, term).max() + 1 >= _DISTINCT * rows
+    ]
+    return pairs[0] if len(pairs) == 1 else None
+
+
+def _could_be_key(column: Column, term: Column) -> bool:
+    """Not so a class's number, which tells its term, nor results."""
+    if len(column.counts) < 3 or column.counts.total() < 0.9 * len(column.codes) or numbers_rows(column):
+        return False
+    if holds_marks(column) and not all(map(str.isalnum, column.counts)):
+        return False
+    if column.share(known_meaning) > 0.8:
+        return False
+    return not holds_times(column) and not (len(term.counts) > 1 and _tells_term(column, term))
+
+
+def _tells_term(column: Column, term: Column) -> bool:
+    """In a small log each course runs in one term too, but then there are few of them."""
+    return len(column.counts) > 10 * len(term.counts) and fixed_by(term, column)
+
+
+def _keys(columns: list[Column]) -> list[Column]:
+    """Without those that another column settles, such as a name, an age or a course's credits."""
+    finest_first = sorted(
+        columns, key=lambda c: (-len(c.counts), -c.share(lambda value: value[-1].isdigit()))
+    )
+    keys: list[Column] = []
+    for column in finest_first:
+        if not any(fixed_by(column, key) for key in keys):
+            keys.append(column)
+    return keys
+
+
+def _like_students(column: Column, course: Column, course_is_sure: bool) -> bool:
+    sizes = np.array(list(column.counts.values()))
+    # Marks fall on a student's rows at random, while a file lists each student's rows, or each class's.
+    if holds_marks(column) and np.mean(column.codes[1:] == column.codes[:-1]) < 0.5:
+        return False
+    return sizes.std() < _EVEN * sizes.mean() and (course_is_sure or len(sizes) >= 2 * len(course.counts))
