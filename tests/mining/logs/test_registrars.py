@@ -125,7 +125,7 @@ class CheckedGuessTests(SimpleTestCase):
             "aluno|id_curso|id_componente|ano|período|média final": "{id}|9|{course}|{year}|{half}|{mark}",
             "matrícula|alumno|asignatura|periodo|nota": "{code}|{id}|{course}|{term}|{mark}",
             "T_NEW_STUDENT|T_CLS_COURSE|T_TERM|T_FINAL_MARK|T_AGE": "{id}|{course}|{term}|{mark}|{other}",
-            "x|y|z|q|k": "{mark}|{course}|Name {id}x|{id}|{term}",
+            "x|v|z|q|k": "{mark}|{course}|Name {id}x|{id}|{term}",
             "student|course|title|term|mark": "{id}|{course}|Heat Transfer {course}|{term}|{mark}",
         }.items():
             with self.subTest(header):
@@ -157,10 +157,10 @@ class CheckedGuessTests(SimpleTestCase):
         self.assertEqual(attempts(read(text, pass_mark=50).log)[:-9], RIGHT)
 
     def test_the_programmes_codes_tell_the_course_from_the_student(self):
-        text = export("x|y|z|q", "{id}|{course}|{term}|{word}", students=9)
+        text = export("x|v|z|q", "{id}|{course}|{term}|{word}", students=9)
         self.assertEqual(asked(read(text)), ["columns"])
         known = Courses({f"BIO{100 + n}": [] for n in range(9)})
-        self.assertEqual(read(text, known=known).choices.columns["course"], ("y",))
+        self.assertEqual(read(text, known=known).choices.columns["course"], ("v",))
 
 
 class ExemptionTests(SimpleTestCase):
