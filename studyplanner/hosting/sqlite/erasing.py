@@ -1,0 +1,53 @@
+"""Gets deleted data out of SQLite's files.
+
+`secure_delete` blanks a row in the newest copy of its page. Older copies stay in the write-ahead log and the
+database file until a checkpoint, and a row that was once moved can leave a trace until the file is rebuilt.
+"""
+
+import sqlite3
+import threading
+import time
+from contextlib import closing, suppress
+from pathlib import Path
+
+PATIENCE_SECONDS = 0.1
+"""Writers wait for as long as a checkpoint waits for readers."""
+RETRY_SECONDS = 1
+
+_retrying: set[Path] = set()
+_rebuilt: dict[Path, int] = {}
+
+
+def empty_log(database: Path) -> None:
+    """Now, or in the background as soon as nobody reads or writes any more."""
+    if not _checkpoint(database) and database not in _retrying:
+        _retrying.add(database)
+        threading.Thread(target=_retry, args=[database], name="erasing", daemon=True).start()
+
+
+def rebuild(database: Path) -> None:
+    """Write the file anew, unless it is in use or has not changed since the last time."""
+    if _checkpoint(database) and database.stat().st_mtime_ns != _rebuilt.get(database):
+        with suppress(sqlite3.OperationalError), closing(_connect(database)) as connection:
+            connection.execute("VACUUM")
+            empty_log(database)
+            _rebuilt[database] = database.stat().st_mtime_ns
+
+
+def _retry(database: Path) -> None:
+    time.sleep(RETRY_SECONDS)
+    _retrying.discard(database)
+    if database.exists():
+        empty_log(database)
+
+
+def _checkpoint(database: Path) -> bool:
+    """The deletion has been committed, so a failure here must not look like its failure."""
+    with suppress(sqlite3.OperationalError), closing(_connect(database)) as connection:
+        busy, _pages, _moved = connection.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()
+        return not busy
+    return False
+
+
+def _connect(database: Path) -> sqlite3.Connection:
+    return sqlite3.connect(f"{database.absolute().as_uri()}?mode=rw", PATIENCE_SECONDS, uri=True)

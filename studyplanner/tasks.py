@@ -1,0 +1,21 @@
+"""Housekeeping that belongs to no single app."""
+
+from pathlib import Path
+
+from django.db import connection
+
+from studyplanner.hosting.sqlite import erasing
+from studyplanner.jobs.models import Job
+from studyplanner.jobs.registry import housekeeping
+
+
+@housekeeping
+def erase_traces() -> None:
+    """Rebuilding holds up every writer, so it waits for a moment when no job has a lease to renew."""
+    if connection.vendor != "sqlite":
+        return
+    database = Path(connection.settings_dict["NAME"])
+    if Job.objects.filter(state=Job.State.RUNNING).exists():
+        erasing.empty_log(database)
+    else:
+        erasing.rebuild(database)
