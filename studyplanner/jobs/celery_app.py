@@ -6,18 +6,26 @@ import socket
 from typing import Any
 
 from celery import Celery, bootsteps, signals
+from celery.utils.sysinfo import cpu_budget
 from django.conf import settings
 from django.db import connection
 
 from studyplanner.jobs import broker, registry
 from studyplanner.jobs.models import Queue
-from studyplanner.jobs.sweeping import sweep
+from studyplanner.jobs.sweeping import PauseWatch, sweep
 from studyplanner.jobs.working import work_once
 
 SWEEP_SECONDS = min(2, settings.JOB_LEASE_SECONDS / 5)
 HOUSEKEEPING_SECONDS = 600
+_NAME_VARIABLE = "STUDYPLANNER_WORKER_NAME"
 
 logger = logging.getLogger(__name__)
+
+
+def concurrency() -> int:
+    """The cores that a container may use. Two at least, so that one is left for students during mining."""
+    return max(2, int(cpu_budget().count))
+
 
 app = Celery("studyplanner")
 app.conf.update(
@@ -39,19 +47,23 @@ app.conf.update(
     worker_prefetch_multiplier=1,
     worker_enable_prefetch_count_reduction=False,
     worker_cancel_long_running_tasks_on_connection_loss=False,
-    # Two at least, so that one is left for students during mining.
-    worker_concurrency=max(2, os.cpu_count() or 1),
+    worker_concurrency=concurrency(),
+    # A child that is spawned, as on macOS and Windows, has to load everything again, which takes a while.
+    include=["studyplanner.jobs.celery_app"],
+    worker_proc_alive_timeout=120,
     worker_max_memory_per_child=1_000_000,  # In kB. Gives back what mining a large log took.
     worker_enable_remote_control=False,
 )
 
-WORKER_NAME = f"{socket.gethostname()}:{os.getpid()}"
-"""The same in all child processes of one worker."""
+
+def worker_name() -> str:
+    """The same in all child processes of one worker, however they were started."""
+    return os.environ[_NAME_VARIABLE]
 
 
 def work(queue: str) -> None:
     if broker.worker_in_process.is_set():
-        work_once(Queue(queue), WORKER_NAME)
+        work_once(Queue(queue), worker_name())
 
 
 def keep_house() -> None:
@@ -73,6 +85,7 @@ class Sweeper(bootsteps.StartStopStep):  # type: ignore[misc]
 
     def __init__(self, consumer: Any, **options: Any) -> None:
         self.timers: list[Any] = []
+        self.pauses = PauseWatch(SWEEP_SECONDS)
 
     def start(self, consumer: Any) -> None:
         self.timers = [
@@ -90,7 +103,8 @@ class Sweeper(bootsteps.StartStopStep):  # type: ignore[misc]
 
     def sweep(self) -> None:
         try:
-            sweep()
+            if not self.pauses.just_woke():
+                sweep()
         except Exception as error:
             logger.warning(
                 "The sweep for lost jobs failed (%s) and will be tried again", type(error).__name__
@@ -110,10 +124,16 @@ def _keep_django_logging(**arguments: Any) -> None:
 
 
 def _prepare(**arguments: Any) -> None:
-    """Runs before the children are forked, so that no job pays for importing the handlers."""
+    """Runs in the worker and in each child, so that no job pays for importing the handlers."""
     registry.discover()
     broker.worker_in_process.set()
 
 
+def _name_worker(**arguments: Any) -> None:
+    os.environ[_NAME_VARIABLE] = f"{socket.gethostname()}:{os.getpid()}"
+
+
 signals.setup_logging.connect(_keep_django_logging)
+signals.worker_init.connect(_name_worker)
 signals.worker_init.connect(_prepare)
+signals.worker_process_init.connect(_prepare)

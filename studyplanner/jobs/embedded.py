@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from celery.worker import state
 
 from studyplanner.jobs import broker, sweeping
-from studyplanner.jobs.celery_app import WORKER_NAME, app
+from studyplanner.jobs.celery_app import app, worker_name
 from studyplanner.jobs.models import Queue
 
 THREADS = 3
@@ -43,6 +43,6 @@ def embedded_worker() -> Iterator[None]:
         state.should_stop = 0  # The exit status; None means "go on".
         for _ in range(2):  # The worker waits for one message before it looks at that, and for one after.
             app.send_task("work", [Queue.PLANS.value])
-        sweeping.hand_back(WORKER_NAME)
+        sweeping.hand_back(worker_name())
         thread.join(STOP_SECONDS)
         state.should_stop = None

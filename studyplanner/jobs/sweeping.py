@@ -1,6 +1,7 @@
 """What every worker does every few seconds, so that no job depends on a message or a process."""
 
 import logging
+import time
 from datetime import timedelta
 
 from django.conf import settings
@@ -16,6 +17,24 @@ from studyplanner.jobs.models import Job, Queue
 MOST_TRIES = 3
 
 logger = logging.getLogger(__name__)
+
+
+class PauseWatch:
+    """Notices that this process stood still: the machine slept, or a library kept Python to itself.
+
+    Heartbeats stood still with it, so their leases look lapsed until they have had a turn.
+    """
+
+    def __init__(self, interval: float) -> None:
+        self._longest = interval + settings.JOB_LEASE_SECONDS / 2
+        self._last = time.time()  # The monotonic clock stops while the machine sleeps.
+        self._spared = False
+
+    def just_woke(self) -> bool:
+        """Never twice in a row, so that a worker that is always late still sweeps."""
+        last, self._last = self._last, time.time()
+        self._spared = self._last - last > self._longest and not self._spared
+        return self._spared
 
 
 def sweep() -> None:

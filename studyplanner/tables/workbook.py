@@ -55,10 +55,15 @@ def read_workbook(content: bytes, name: str, max_rows: int) -> list[Table]:
         raise refusal(name, "is a damaged workbook; save it again as XLSX or CSV") from error
 
 
-def _records(workbook: CalamineWorkbook, sheet: str) -> Iterator[list[object]]:
-    for row in workbook.get_sheet_by_name(sheet).to_python(skip_empty_area=False):
+def _records(workbook: CalamineWorkbook, name: str) -> Iterator[list[object]]:
+    """Row by row. A whole sheet at once would stop all other threads for seconds, a job's heartbeat too."""
+    sheet = workbook.get_sheet_by_name(name)
+    if sheet.start is None:
+        return
+    margin = [""] * sheet.start[1]  # The library leaves out empty columns on the left, but not rows above.
+    for row in sheet.iter_rows():
         # True equals 1, so it must be text before equal cells are shared.
-        yield [str(cell).upper() if isinstance(cell, bool) else cell for cell in row]
+        yield [str(cell).upper() if isinstance(cell, bool) else cell for cell in margin + row]
 
 
 def _check_archive(archive: zipfile.ZipFile, name: str) -> None:

@@ -85,3 +85,9 @@ class EmbeddedServerTests(ProcessTest):
     def test_sigterm_hands_back_even_a_search_that_does_not_stop(self):
         _url, status = self.interrupt_a_search(signal.SIGTERM)
         self.assertEqual((status, Job.objects.get().state), (0, "queued"))
+
+    def test_a_pause_of_the_whole_server_costs_no_job_its_lease(self):
+        enqueue("test.hog", {"seconds": 4})
+        with self.site.serve(self.port):
+            ended = until(Job.objects.exclude(finished=None).first)
+        self.assertEqual((ended.state, ended.tries), ("done", 1))

@@ -1,5 +1,6 @@
 """Kinds of job whose behaviour the tests choose. Results are rows of `Allowance`, a table with no ties."""
 
+import ctypes
 import os
 import signal
 import time
@@ -55,3 +56,11 @@ def fail(run):
 @handler("test.die", queue="plans")
 def die(run):
     os.kill(os.getpid(), signal.SIGKILL)
+
+
+@handler("test.hog", queue="plans")
+def hog(run):
+    """Keeps all other threads from running, as a library's compiled code can."""
+    ctypes.PyDLL(None).sleep(run.payload["seconds"])
+    time.sleep(1)
+    store(run)
