@@ -16,4 +16,4 @@ ENV PATH=/opt/studyplanner/bin:$PATH STUDYPLANNER_PRODUCTION=1 WEB_CONCURRENCY=4
 USER studyplanner
 WORKDIR /home/studyplanner
 EXPOSE 8000
-CMD ["gunicorn", "studyplanner.wsgi", "--preload", "--threads=4", "--bind=0.0.0.0:8000"]
+CMD ["gunicorn", "studyplanner.wsgi", "--preload", "--threads=4", "--keep-alive=130", "--bind=0.0.0.0:8000"]

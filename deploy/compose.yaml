@@ -17,11 +17,15 @@ x-app: &app
 services:
   proxy:
     image: caddy:2
-    # Gets and renews the certificate of the one name in STUDYPLANNER_HOSTS.
+    # Gets and renews a certificate for each name in STUDYPLANNER_HOSTS.
+    command: sh /etc/caddy/proxy.sh run --config /etc/caddy/Caddyfile
     environment:
-      STUDYPLANNER_HOST: ${STUDYPLANNER_HOSTS:?Set it in .env}
+      STUDYPLANNER_HOSTS: ${STUDYPLANNER_HOSTS:?Set it in .env}
     ports: ["80:80", "443:443"]
-    volumes: ["./Caddyfile:/etc/caddy/Caddyfile:ro", "certificates:/data"]
+    volumes:
+      - ./Caddyfile:/etc/caddy/Caddyfile:ro
+      - ./proxy.sh:/etc/caddy/proxy.sh:ro
+      - certificates:/data
     restart: unless-stopped
 
   web:

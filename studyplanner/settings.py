@@ -142,9 +142,8 @@ SECRET_KEY = env.str("STUDYPLANNER_SECRET_KEY", "")
 if not SECRET_KEY and not PRODUCTION:
     SECRET_KEY = lazy(datafolder.kept_secret, str)(DATA_DIR / "secret-key")
 PSEUDONYM_KEY = env.str("STUDYPLANNER_PSEUDONYM_KEY", "")
-ALLOWED_HOSTS = env.list(
-    "STUDYPLANNER_HOSTS", default=[] if PRODUCTION else ["127.0.0.1", "localhost", "[::1]"]
-)
+_hosts = env.str("STUDYPLANNER_HOSTS", "" if PRODUCTION else "127.0.0.1, localhost, [::1]")
+ALLOWED_HOSTS = _hosts.replace(",", " ").split()
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
         "default-src": ["'self'"],

@@ -1,10 +1,13 @@
-"""Answers 413 and 429 with a reason, as a page or as JSON."""
+"""Holds requests to the limits on size and rate, and refuses with a reason, as a page or as JSON."""
 
 import math
 from collections.abc import Callable
 from http import HTTPStatus
+from tempfile import SpooledTemporaryFile
+from typing import IO
 
 from django.conf import settings
+from django.core.handlers.wsgi import LimitedStream
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
@@ -13,19 +16,32 @@ from django.utils.translation import ngettext
 from studyplanner.accounts.limits import LimitError
 from studyplanner.accounts.tokens import user_for_token
 
+_PIECE_BYTES = 2**16
+
 
 class LimitsMiddleware:
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
         self.get_response = get_response
 
     def __call__(self, request: HttpRequest) -> HttpResponse:
+        if not _length_unknown(request):
+            return self._within_size(request)
+        if not request.META.get("wsgi.input_terminated"):  # The server does not say where the body ends.
+            return _refuse(request, HTTPStatus.LENGTH_REQUIRED, _("Send the body with a Content-Length."))
+        most = _most_bytes(request)
+        with SpooledTemporaryFile(settings.MAX_BODY_BYTES) as body:
+            try:
+                _receive(request, body, most)
+            except Exception:  # WSGI leaves open what a server raises for a broken body.
+                return _refuse(request, HTTPStatus.BAD_REQUEST, _("What you sent did not arrive whole."))
+            return self._within_size(request)
+
+    def _within_size(self, request: HttpRequest) -> HttpResponse:
         length = str(request.META.get("CONTENT_LENGTH", ""))
         size = int(length) if length.isdecimal() else 0
-        if size > settings.MAX_BODY_BYTES:
-            most = settings.MAX_UPLOAD_BYTES if _from_admin(request) else settings.MAX_BODY_BYTES
-            if size > most:
-                reason = _("What you sent is larger than the limit of %d MB.") % (most // 2**20)
-                return _refuse(request, HTTPStatus.REQUEST_ENTITY_TOO_LARGE, reason)
+        if size > settings.MAX_BODY_BYTES and size > (most := _most_bytes(request)):
+            reason = _("What you sent is larger than the limit of %d MB.") % (most // 2**20)
+            return _refuse(request, HTTPStatus.REQUEST_ENTITY_TOO_LARGE, reason)
         return self.get_response(request)
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
@@ -38,6 +54,27 @@ class LimitsMiddleware:
         return response
 
 
+def _length_unknown(request: HttpRequest) -> bool:
+    """Chunked, or over HTTP/2, which needs no header for it. Django would take such a body for empty."""
+    if request.META.get("CONTENT_LENGTH"):
+        return False
+    streamed = request.META.get("wsgi.input_terminated") and request.method not in ("GET", "HEAD")
+    return bool(streamed) or "Transfer-Encoding" in request.headers
+
+
+def _receive(request: HttpRequest, body: IO[bytes], most: int) -> None:
+    """Read the body to its end or just past the limit, and put it where Django looks for it."""
+    while body.tell() <= most and (piece := request.META["wsgi.input"].read(_PIECE_BYTES)):
+        body.write(piece)
+    request.META["CONTENT_LENGTH"] = str(body.tell())
+    request._stream = LimitedStream(body, body.tell())  # type: ignore[arg-type, assignment]
+    body.seek(0)
+
+
+def _most_bytes(request: HttpRequest) -> int:
+    return settings.MAX_UPLOAD_BYTES if _from_admin(request) else settings.MAX_BODY_BYTES
+
+
 def _from_admin(request: HttpRequest) -> bool:
     scheme, _space, secret = request.headers.get("Authorization", "").partition(" ")
     if scheme.lower() == "bearer":
@@ -48,4 +85,4 @@ def _from_admin(request: HttpRequest) -> bool:
 def _refuse(request: HttpRequest, status: HTTPStatus, reason: str) -> HttpResponse:
     if request.path_info.startswith("/api/"):
         return JsonResponse({"detail": reason}, status=status)
-    return render(request, f"{status.value}.html", {"reason": reason}, status=status)
+    return render(request, [f"{status.value}.html", "400.html"], {"reason": reason}, status=status)

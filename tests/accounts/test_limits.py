@@ -118,6 +118,11 @@ class BodySizeTests(TestCase):
         self.assertNotEqual(self.send(PLANS, 1.1).status_code, 413)
         self.assertContains(self.send(PLANS, 2.1), "limit of 2 MB", status_code=413)
 
+    def test_a_chunked_body_is_refused_where_the_server_does_not_tell_its_end(self):
+        for address in (PLANS, reverse("accounts:login")):
+            response = self.send(address, 0.1, CONTENT_LENGTH="", headers={"Transfer-Encoding": "chunked"})
+            self.assertContains(response, "with a Content-Length", status_code=411)
+
 
 class AddressTests(SimpleTestCase):
     def test_only_what_our_own_proxies_saw_is_believed(self):
