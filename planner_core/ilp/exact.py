@@ -86,9 +86,14 @@ class _Stages:
         return self._program.size >= SIZE_FOR_JUMP
 
     def _is_selective(self, stage: int) -> bool:
-        """Whether the stage weighed wishes against each other."""
-        progress = self._progress
-        return stage >= 0 and progress.values[stage] > 0 and bool(progress.task.criteria[stage].wishes)
+        """Whether the stage weighed wishes against each other, and the next has none to tell plans apart."""
+        progress, criteria = self._progress, self._progress.task.criteria
+        return (
+            stage >= 0
+            and progress.values[stage] > 0
+            and bool(criteria[stage].wishes)
+            and not criteria[stage + 1].wishes
+        )
 
     def _descend(self, stage: int) -> None:
         """Ask for one step better at a time, under the objective before.

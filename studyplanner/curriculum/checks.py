@@ -1,6 +1,6 @@
 """What is well-formed in a programme but cannot be meant, such as a course that can never be taken."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -10,6 +10,7 @@ from studyplanner.curriculum.programme import Area, Course, Programme
 from studyplanner.curriculum.reachability import Reach, TooIntricateError
 from studyplanner.curriculum.requisites import conjuncts, necessary
 from studyplanner.curriculum.rules import AtLeast, Passed
+from studyplanner.curriculum.student import Student
 from studyplanner.curriculum.translation import gettext as _
 
 
@@ -20,11 +21,17 @@ class Finding:
     area: str | None = None
 
 
-def check_programme(programme: Programme, catalogue: Catalogue | None = None) -> tuple[Finding, ...]:
-    """What stands in a new student's way, the gravest first. No finding is no proof that a plan exists."""
+def check_programme(
+    programme: Programme, catalogue: Catalogue | None = None, own: Collection[str] | None = None
+) -> tuple[Finding, ...]:
+    """What stands in a new student's way, the gravest first. No finding is no proof that a plan exists.
+
+    Single courses are judged only if they are its `own`: a university has many that are closed to it.
+    """
     try:
         checker = _Checker(catalogue or Catalogue(programme))
-        return (*checker.degree(), *checker.courses(), *checker.official_plan())
+        courses = [course for course in programme.courses if own is None or course.code in own]
+        return (*checker.degree(), *checker.courses(courses), *checker.official_plan(courses))
     except TooIntricateError:
         return (Finding(_("The rules are too many to check for courses that can never be taken.")),)
 
@@ -51,8 +58,8 @@ class _Checker:
         self.compulsory: dict[str, Area] = {}
         """The first area that binds every student to each class of equivalents."""
 
-    def courses(self) -> Iterator[Finding]:
-        for course in self.programme.courses:
+    def courses(self, courses: Sequence[Course]) -> Iterator[Finding]:
+        for course in courses:
             if course.code in self.retired:
                 continue
             if course.code not in self.reach.codes:
@@ -62,7 +69,7 @@ class _Checker:
                     "cause": cause,
                 }
                 yield Finding(text, course.code)
-            elif course.credits > self.programme.max_credits * course.duration:
+            elif self.programme.seasons and course.credits > self.programme.max_credits * course.duration:
                 values = {"course": course.title, "cap": credits_text(self.programme.max_credits)}
                 yield Finding(_("%(course)s is larger than the cap of %(cap)s a term.") % values, course.code)
 
@@ -98,8 +105,8 @@ class _Checker:
         rule = AtLeast(len(unmet), unmet)
         return _("it needs %s, which is out of reach") % describe_rule(self.programme, rule)
 
-    def official_plan(self) -> Iterator[Finding]:
-        for course in self.programme.courses:
+    def official_plan(self, courses: Sequence[Course]) -> Iterator[Finding]:
+        for course in courses:
             if course.usual_term is None or course.code not in self.reach.codes:
                 continue
             for need in necessary(course.requires):
@@ -151,6 +158,8 @@ class _Checker:
             listed = self.reach.listed(area.courses, area.excepted)
             credits, count = self.reach.most(listed)
             cause = self._compulsory_courses(area, listed, binding=binding) if area.all else None
+        if area.max_courses is not None and not area.shared:
+            count = min(count, area.max_courses)
         if credits < area.min_credits or count < area.min_courses:
             short = credits < area.min_credits
             needs = credits_text(area.min_credits) if short else courses_text(area.min_courses)
@@ -174,3 +183,14 @@ class _Checker:
                 values = {"course": self.by_code[leader].title, "area": first.name}
                 return _("%(course)s counts only once, and %(area)s needs it too") % values
         return None
+
+
+def dropped_limits(programme: Programme, student: Student) -> list[Finding]:
+    """The `due_term` limits that the student has already gone past, and that so bind no plan."""
+    passed = {attempt.course for attempt in student.record if attempt.status != "failed"}
+    text = _("%(course)s was due by term of study %(term)s, which is over; it is planned without that limit.")
+    return [
+        Finding(text % {"course": course.title, "term": course.due_term}, course.code)
+        for course in programme.courses
+        if course.due_term and course.due_term < student.term_number and course.code not in passed
+    ]

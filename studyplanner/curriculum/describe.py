@@ -7,7 +7,18 @@ from typing import Literal
 
 from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.curriculum.requisites import is_pattern
-from studyplanner.curriculum.rules import AtLeast, Concurrent, CoursesPassed, CreditsPassed, Passed, Rule
+from studyplanner.curriculum.rules import (
+    AtLeast,
+    Average,
+    Concurrent,
+    CoursesPassed,
+    CreditsPassed,
+    FromTerm,
+    InProgramme,
+    Passed,
+    Permission,
+    Rule,
+)
 from studyplanner.curriculum.translation import gettext as _
 from studyplanner.curriculum.translation import ngettext
 
@@ -85,6 +96,20 @@ def describe_rule(programme: Programme, rule: Rule | None) -> str:
             return _among(programme, ngettext("%s passed course", "%s passed courses", count) % count, among)
         case AtLeast(count, rules) if count > 0:
             return _combination(programme, count, rules)
+    return _about_the_student(rule)
+
+
+def _about_the_student(rule: Rule | None) -> str:
+    match rule:
+        case InProgramme(patterns):
+            codes = join_words([pattern.replace("*", "…") for pattern in patterns], "or", _LISTED_AT_MOST)
+            return _("enrolment in programme %s") % codes
+        case FromTerm(term):
+            return _("term of study %s or later") % term
+        case Average(grade):
+            return _("an average grade of %s or better") % grade
+        case Permission(text):
+            return _("approval (“%s”)") % text
     return _("nothing")
 
 
@@ -120,14 +145,38 @@ def describe_area(programme: Programme, area: Area, courses: str | None = None) 
     amount = join_words(amounts)
     if area.parts:
         sentences = _about_parts(area, amount)
+    elif area.only_checks:
+        sentences = []
     else:
         sentences = _about_courses(area, courses or _listed(programme, area), amount)
     if area.max_credits is not None:
         limit = _("Take no more than %s.") if area.shared else _("No more than %s count.")
         sentences.append(limit % credits_text(area.max_credits))
-    if area.shared:
+    if area.max_courses is not None:
+        limit = _("Take no more than %s.") if area.shared else _("No more than %s may count.")
+        sentences.append(limit % courses_text(area.max_courses))
+    if area.shared and not area.only_checks:
         sentences.append(_("These courses may count in another area too."))
+    if area.check:
+        sentences.append(_("An advisor must confirm: %s") % sentence(area.check))
     return " ".join(sentences)
+
+
+def sentence(text: str) -> str:
+    return text if text.endswith((".", "!", "?", "…")) else f"{text}."
+
+
+def describe_overlap(added: Programme) -> str:
+    """The limit of a programme that has one."""
+    courses, credits = (
+        (added.overlap.max_courses, added.overlap.max_credits) if added.overlap else (None, None)
+    )
+    if 0 in (courses, credits):
+        return _("No course may count both for %s and for another programme.") % added.name
+    limits = [] if courses is None else [courses_text(courses)]
+    limits += [] if credits is None else [credits_text(credits)]
+    text = _("At most %(limit)s may count both for %(name)s and for another programme.")
+    return text % {"limit": join_words(limits), "name": added.name}
 
 
 def _about_parts(area: Area, amount: str) -> list[str]:

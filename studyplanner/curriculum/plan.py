@@ -8,10 +8,12 @@ from typing import Literal
 from studyplanner.curriculum.defaults import Default
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
+from studyplanner.curriculum.usage import Usage
 
-Goal = Literal["recommended", "balanced"]
+Goal = Literal["recommended", "balanced", "typical"]
 Status = Literal["optimal", "feasible", "unknown", "impossible"]
-Criterion = Literal["terms", "credits", "shortfall", "peak"]
+Criterion = Literal["terms", "credits", "shortfall", "peak", "pace", "oddness", "drift"]
+"""The last three are those of `typical`."""
 Schedule = tuple[tuple[str, ...], ...]
 """The codes of the courses that start in each planned term, empty terms included."""
 
@@ -22,6 +24,8 @@ class Request:
     student: Student = field(default_factory=Student)
     defaults: tuple[Default, ...] = ()
     goal: Goal = "recommended"
+    usage: Mapping[str, Usage] = field(default_factory=dict)
+    """By course. Empty without a log."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,8 @@ class Term:
     continuing: tuple[str, ...] = ()
     """Courses that started in an earlier term and still run."""
     year: int | None = None
+    open: tuple[str, ...] = ()
+    """Those of `courses` that only stand in for a choice left to the student."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +55,15 @@ class Clash:
 
     text: str
     courses: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Assumption:
+    """Something that a plan takes on trust."""
+
+    text: str
+    courses: tuple[str, ...] = ()
+    about_grades: bool = False
 
 
 @dataclass(frozen=True)
@@ -77,6 +92,15 @@ class Plan:
     """The planned courses that the engine's partial order keeps directly before each course."""
     conflict: tuple[Clash, ...] = ()
     fixes: tuple[Fix, ...] = ()
+    assumptions: tuple[Assumption, ...] = ()
+    counted_twice: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """By added programme: what counts in it and in an earlier one, outside shared and free areas."""
+    open_choices: tuple[str, ...] = ()
+    """The areas whose choice of parts nothing decides, so that the student should be asked."""
+    goal: Goal | None = None
+    """Set for `typical`, whose plans say more."""
+    fewest_terms: int | None = None
+    """With `typical`: the least number of terms, if it is proved."""
 
     @property
     def schedule(self) -> Schedule:

@@ -1,7 +1,7 @@
 """One version of a degree's regulations. Data only: the audit and the encoding each interpret it."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
 from typing import Literal
@@ -32,6 +32,12 @@ class Course:
     repeat: int = 1
     max_attempts: int | None = None
     usual_term: int | None = None
+    level: int | None = None
+    """The year of study that it is meant for."""
+    popularity: Decimal | None = None
+    """How many take it, in any unit."""
+    clashes: tuple[str, ...] = ()
+    due_term: int | None = None
 
     @property
     def short_name(self) -> str:
@@ -58,6 +64,20 @@ class Area:
     max_credits: Decimal | None = None
     min_courses: int = 0
     shared: bool = False
+    max_courses: int | None = None
+    check: str = ""
+    """Something that only an advisor can confirm."""
+    free: bool = False
+    """Free electives, which no limit on overlap counts. Readers hand it down to the parts, like `shared`."""
+
+    @property
+    def only_checks(self) -> bool:
+        """Whether nothing in it can be met by passing courses."""
+        return (
+            all(part.only_checks for part in self.parts)
+            if self.parts
+            else bool(self.check and not self.courses)
+        )
 
     def walk(self) -> Iterator["Area"]:
         """This area and all below it, parents first."""
@@ -67,11 +87,34 @@ class Area:
 
 
 @dataclass(frozen=True)
+class Overlap:
+    """How much of an added programme may also count in an earlier one."""
+
+    max_courses: int | None = None
+    max_credits: Decimal | None = None
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """A university's courses. Seasons and grades are as written, since each programme has its own."""
+
+    name: str
+    """What a programme's `catalogue` calls it."""
+    courses: tuple[Course, ...]
+
+    @cached_property
+    def by_code(self) -> Mapping[str, Course]:
+        return {course.code: course for course in self.courses}
+
+
+@dataclass(frozen=True)
 class Programme:
     code: str
     name: str
     seasons: tuple[str, ...]
+    """Empty for a programme that can only be added to another."""
     courses: tuple[Course, ...]
+    """Those of its catalogue too."""
     requirements: tuple[Area, ...]
     """For a file without requirements, readers put in one area that makes every course compulsory."""
     max_credits: Decimal
@@ -83,12 +126,27 @@ class Programme:
     """How grades compare: a list of them, best first, or the direction of a numeric scale."""
     version: str = ""
     description: str = ""
+    subjects: tuple[str, ...] = ()
+    """Patterns for the degree's own courses."""
+    optional_seasons: Mapping[str, Decimal] = field(default_factory=dict, hash=False)
+    """The cap of each season that is used only on request."""
+    max_transfer: Decimal | None = None
+    overlap: Overlap | None = None
+    catalogue: Catalogue | None = field(default=None, hash=False, repr=False)
+    added: tuple["Programme", ...] = ()
+    """What `combine` has added: their areas are named `CODE: Name`, and their courses are among ours."""
 
     @cached_property
     def by_code(self) -> Mapping[str, Course]:
         return {course.code: course for course in self.courses}
 
+    @property
+    def members(self) -> tuple["Programme", ...]:
+        """The programmes that must each be met."""
+        return (self, *self.added)
+
     def areas(self) -> Iterator[Area]:
-        """Every area at any depth, parents first."""
-        for area in self.requirements:
-            yield from area.walk()
+        """Every area at any depth, parents first, and those of added programmes last."""
+        for member in self.members:
+            for area in member.requirements:
+                yield from area.walk()

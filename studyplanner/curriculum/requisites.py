@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from studyplanner.curriculum.rules import AtLeast, Concurrent, Passed, Rule
+from studyplanner.curriculum.rules import AtLeast, Average, Concurrent, Passed, Permission, Rule
 
 
 def is_pattern(text: str) -> bool:
@@ -20,9 +20,22 @@ def simple_rules(rule: Rule | None) -> Iterator[Rule]:
 
 def conjuncts(rule: Rule | None) -> list[Rule]:
     """The rules that must each hold, with nested `all` taken apart."""
-    if isinstance(rule, AtLeast) and rule.count == len(rule.rules):
+    if isinstance(rule, AtLeast) and rule.is_all:
         return [part for inner in rule.rules for part in conjuncts(inner)]
     return [] if rule is None or (isinstance(rule, AtLeast) and rule.count == 0) else [rule]
+
+
+def choice_of(count: int, rules: tuple[Rule, ...]) -> AtLeast:
+    """`any` or `at_least`, inside which nothing is assumed even if every rule is needed."""
+    assumable = (isinstance(part, Average | Permission) for inner in rules for part in conjuncts(inner))
+    return AtLeast(count, rules, strict=count == len(rules) and any(assumable))
+
+
+def mentions_grades(rule: Rule | None) -> bool:
+    return any(
+        isinstance(inner, Average) or (isinstance(inner, Passed) and inner.min_grade is not None)
+        for inner in simple_rules(rule)
+    )
 
 
 def named_courses(rule: Rule | None) -> tuple[str, ...]:

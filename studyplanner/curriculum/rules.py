@@ -25,6 +25,12 @@ class AtLeast:
 
     count: int
     rules: tuple["Rule", ...]
+    strict: bool = False
+    """Written as a choice though it needs all its rules, so it assumes nothing. Set only if that matters."""
+
+    @property
+    def is_all(self) -> bool:
+        return self.count == len(self.rules) and not self.strict
 
 
 @dataclass(frozen=True)
@@ -44,4 +50,42 @@ class CoursesPassed:
     among: tuple[str, ...] | None = None
 
 
-Rule = Passed | Concurrent | AtLeast | CreditsPassed | CoursesPassed
+@dataclass(frozen=True)
+class InProgramme:
+    """One of the programmes being planned has a code that matches a pattern."""
+
+    patterns: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class FromTerm:
+    """The course starts in this term of study or later."""
+
+    term: int
+
+
+@dataclass(frozen=True)
+class Average:
+    """The record's credit-weighted mean grade is this good. Outside a choice, it may be assumed."""
+
+    grade: str
+
+
+@dataclass(frozen=True)
+class Permission:
+    """Something that no record shows. It is assumed outside a choice, and never holds inside one."""
+
+    text: str
+
+
+Rule = (
+    Passed
+    | Concurrent
+    | AtLeast
+    | CreditsPassed
+    | CoursesPassed
+    | InProgramme
+    | FromTerm
+    | Average
+    | Permission
+)

@@ -20,11 +20,15 @@ class Attempt:
 
 @dataclass(frozen=True)
 class Transfer:
-    """Credit from elsewhere that matches no course."""
+    """Credit from elsewhere."""
 
     credits: Decimal
     name: str = ""
     area: str | None = None
+    term: int | None = None
+    """The planned term at whose end it is earned; None if it is earned already."""
+    course: str | None = None
+    """The course as a pass of which it counts."""
 
 
 @dataclass(frozen=True)
@@ -55,3 +59,15 @@ class Student:
     waived: tuple[str, ...] = ()
     terms: int | None = None
     max_terms: int = 20
+    """Optional terms count too. Readers raise the default to leave room for 20 regular ones."""
+    interests: tuple[str, ...] = ()
+    """Words, or patterns for codes."""
+    extra_seasons: tuple[str, ...] = ()
+    substitutes: Mapping[str, str] = field(default_factory=dict)
+    """For a course that is asked for, the one that is accepted in its place."""
+    counted: Mapping[str, str] = field(default_factory=dict)
+    """For a course, an area that lists it by exception."""
+    offered: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+    """For a course, further planned terms in which it starts."""
+    due: Mapping[str, int] = field(default_factory=dict)
+    """For a course, the planned term by which it must have ended."""

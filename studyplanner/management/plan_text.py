@@ -1,13 +1,14 @@
 """Plans, reasons and audits as text for a terminal."""
 
 import textwrap
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from studyplanner.curriculum.audit.report import Audit, Progress
 from studyplanner.curriculum.describe import credits_text, join_words, number
-from studyplanner.curriculum.explain import Alternative, Reason
-from studyplanner.curriculum.plan import Criterion, Plan, Term
-from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.explain import Alternative, Reason, slot_name
+from studyplanner.curriculum.plan import Criterion, Plan, Request
+from studyplanner.curriculum.programme import Area, Programme
 
 WIDTH = 100
 CRITERIA: Mapping[Criterion, str] = {
@@ -15,11 +16,18 @@ CRITERIA: Mapping[Criterion, str] = {
     "credits": "fewest credits",
     "shortfall": "least shortfall",
     "peak": "lowest peak",
+    "pace": "usual pace",
+    "oddness": "least oddness",
+    "drift": "least drift",
 }
 
 
-def plan_text(programme: Programme, plan: Plan) -> str:
-    return "\n".join([programme.name, "", *_outcome(programme, plan)])
+def plan_text(request: Request, plan: Plan) -> str:
+    return "\n".join([_title(request.programme), "", *_outcome(request, plan)])
+
+
+def _title(programme: Programme) -> str:
+    return " + ".join(member.name for member in programme.members)
 
 
 def reasons_text(programme: Programme, reasons: Iterable[Reason]) -> str:
@@ -37,7 +45,7 @@ def alternatives_text(programme: Programme, alternatives: Sequence[Alternative])
                 f"Alternative {place}: {alternative.title}",
                 *map(_item, alternative.trades),
                 "",
-                *_table(programme, alternative.plan.terms, alternative.plan.areas),
+                *_table(programme, alternative.plan),
             ]
         ).rstrip()
         for place, alternative in enumerate(alternatives, 1)
@@ -46,16 +54,19 @@ def alternatives_text(programme: Programme, alternatives: Sequence[Alternative])
 
 
 def audit_text(programme: Programme, audit: Audit) -> str:
-    lines = [programme.name, "", *_table(programme, audit.terms, audit.areas), "Requirements"]
+    lines = [_title(programme), "", *_table(programme, audit.as_plan()), "Requirements"]
     for progress in audit.progress:
         lines += _progress(progress, depth=1)
+    lines += ["", *_remarks(programme, audit.as_plan())][:-1]
     if audit.valid:
-        return "\n".join([*lines, "", "The plan obeys every rule."])
+        verdict = "The plan obeys every rule" + (", if its assumptions hold." if audit.assumptions else ".")
+        return "\n".join([*lines, "", verdict])
     broken = [_item(violation.text) for violation in audit.violations]
     return "\n".join([*lines, "", "The plan is not valid:", *broken])
 
 
-def _outcome(programme: Programme, plan: Plan) -> Iterator[str]:
+def _outcome(request: Request, plan: Plan) -> Iterator[str]:
+    programme = request.programme
     if plan.status == "impossible":
         yield "No plan exists. These cannot all hold:"
         yield from (_item(clash.text) for clash in plan.conflict)
@@ -65,41 +76,85 @@ def _outcome(programme: Programme, plan: Plan) -> Iterator[str]:
     elif plan.score is None:
         yield "Time ran out before a plan was found. There may be one: try a longer --time-limit."
     else:
-        yield from (
-            _table(programme, plan.terms, plan.areas) if plan.terms else ["Nothing is left to take.", ""]
-        )
+        yield from _table(programme, plan) if plan.terms else ["Nothing is left to take.", ""]
+        yield from _remarks(programme, plan)
         score = plan.score
         yield (
             f"Terms: {score.terms}   Credits: {number(score.credits)}   "
             f"Shortfall: {number(score.shortfall)}   Peak: {number(score.peak)}"
         )
         yield f"{_proof(plan)} ({plan.seconds:.2f} s)"
+        if plan.fewest_terms is not None and plan.fewest_terms < score.terms:
+            yield f"With heavier terms, {plan.fewest_terms} would do: --goal recommended."
+
+
+def _remarks(programme: Programme, plan: Plan) -> Iterator[str]:
+    for added in programme.added:
+        if twice := plan.counted_twice.get(added.code):
+            yield from (
+                f"Counted twice, also for {added.name}:",
+                *(_item(programme.by_code[c].title) for c in twice),
+                "",
+            )
+    for area in (area for area in programme.areas() if area.name in plan.open_choices):
+        yield f"Still to choose, as specialisation in the student file: {area.name}"
+        yield from (*(_item(part.name) for part in area.parts), "")
+    if plan.assumptions:
+        yield from ("This plan assumes:", *(_item(one.text) for one in plan.assumptions), "")
 
 
 def _proof(plan: Plan) -> str:
     proved = join_words([CRITERIA[criterion] for criterion in plan.proved])
     if plan.status == "optimal":
         return f"Proved optimal: {proved}."
+    if not plan.timed_out:
+        return f"Valid. Proved: {proved or 'nothing else'}."
     return f"Valid, but time ran out. Proved so far: {proved or 'nothing else'}."
 
 
-def _table(programme: Programme, terms: Sequence[Term], areas: Mapping[str, Sequence[str]]) -> Iterator[str]:
-    counting = [area.name for area in programme.areas() if not area.shared] if len(areas) > 1 else []
-    home = {code: name for name in counting for code in areas.get(name, ())}
-    courses = programme.by_code
-    width = max((len(courses[code].title) for term in terms for code in term.courses), default=0)
-    for place, term in enumerate(terms, 1):
+def _table(programme: Programme, plan: Plan) -> Iterator[str]:
+    courses, homes = programme.by_code, _homes(programme, plan.areas)
+    slots = {code: f"[{slot_name(programme, plan, code)}]" for term in plan.terms for code in term.open}
+    titles = {code: slots.get(code, courses[code].title) for term in plan.terms for code in term.courses}
+    width = max(map(len, titles.values()), default=0)
+    for place, term in enumerate(plan.terms, 1):
+        if term.season in programme.optional_seasons and not term.courses:
+            continue
         when = " ".join(str(part) for part in (term.season, term.year) if part)
         yield f"Term {place}, {when}: {credits_text(term.credits)}"
         for code in term.courses:
-            course = courses[code]
-            yield f"  {course.title:<{width}}  {number(course.credits):>4}  {home.get(code, '')}".rstrip()
-        yield from (f"  {courses[code].title} (continued)" for code in term.continuing)
+            note = f"your choice, such as {courses[code].title}" if code in slots else homes.get(code, "")
+            yield f"  {titles[code]:<{width}}  {number(courses[code].credits):>4}  {note}".rstrip()
+        yield from (f"  {titles[code]} (continued)" for code in term.continuing)
         yield ""
+
+
+def _homes(programme: Programme, areas: Mapping[str, Sequence[str]]) -> dict[str, str]:
+    """Where each course counts. Shared areas are named for a course that has nothing better."""
+    listing: dict[str, list[Area]] = defaultdict(list)
+    for area in programme.areas() if len(areas) > 1 else ():
+        for code in dict.fromkeys(areas.get(area.name, ())):
+            listing[code].append(area)
+
+    def rank(area: Area) -> int:
+        return (
+            0
+            if not (area.shared or area.free)
+            else 1
+            if area.shared and (area.min_credits or area.min_courses or area.all)
+            else 2 + area.shared
+        )
+
+    best = {code: min(map(rank, own)) for code, own in listing.items()}
+    return {
+        code: "; ".join(area.name for area in own if rank(area) == best[code])
+        for code, own in listing.items()
+    }
 
 
 def _sentences(programme: Programme, reason: Reason) -> Iterator[str]:
     yield from (note.text for note in (*reason.why, *reason.waits_for))
+    yield from filter(None, [reason.placed])
     for tip in reason.advice:
         yield f"Advice {'met' if tip.met else 'missed'}: {tip.text}. {tip.evidence}".rstrip()
     if reason.movable_to:
@@ -115,7 +170,11 @@ def _sentences(programme: Programme, reason: Reason) -> Iterator[str]:
 
 def _progress(progress: Progress, depth: int) -> Iterator[str]:
     if progress.chosen:
-        state = "met" if progress.met else progress.missing
+        state = (
+            ("met, if an advisor confirms it" if progress.check else "met")
+            if progress.met
+            else progress.missing
+        )
         yield f"{'  ' * depth}{progress.name}, {credits_text(progress.credits)}: {state}"
         for part in progress.parts:
             yield from _progress(part, depth + 1)

@@ -6,11 +6,12 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
+from studyplanner.curriculum.checks import dropped_limits
 from studyplanner.curriculum.formats import (
     MAX_BYTES,
     read_defaults,
-    read_programme,
     read_student,
+    read_usage,
     student_from_data,
 )
 from studyplanner.curriculum.formats.course_table import CAP_IS_ASSUMED
@@ -18,6 +19,7 @@ from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
 from studyplanner.management.base import FileCommand, read_file
+from studyplanner.management.programme_files import ProgrammeFiles
 from studyplanner.problems import Problem
 
 MOST_WARNINGS_SHOWN = 10
@@ -26,6 +28,13 @@ MOST_WARNINGS_SHOWN = 10
 class RequestCommand(FileCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("programme", help="a programme file, a Curricular Analytics CSV or a spreadsheet")
+        parser.add_argument(
+            "--with",
+            action="append",
+            default=[],
+            metavar="F",
+            help="a minor or a further major; may be repeated",
+        )
         parser.add_argument("--student", metavar="F", help="what the student has passed and wants")
         parser.add_argument("--defaults", metavar="F", help="the defaults that `mine` wrote")
         parser.add_argument("--max-credits", metavar="N", help="the most credits in a term")
@@ -33,18 +42,23 @@ class RequestCommand(FileCommand):
         super().add_arguments(parser)
 
     def read_request(self, options: dict[str, Any]) -> Request:
-        path = str(options["programme"])
-        programme, warnings = read_programme(read_file(path, MAX_BYTES), path)
+        files = ProgrammeFiles()
+        programme = files.combined(str(options["programme"]), [str(path) for path in options["with"]])
         request = Request(programme, _student(programme, options))
-        if request.student.max_credits is not None:
-            warnings = tuple(one for one in warnings if not one.cause.startswith(CAP_IS_ASSUMED))
-        self._warn(path, warnings)
+        for path, warnings in files.warnings.items():
+            needless = request.student.max_credits is not None or path != str(options["programme"])
+            self._warn(
+                path, (one for one in warnings if not (needless and one.cause.startswith(CAP_IS_ASSUMED)))
+            )
+        late = dropped_limits(programme, request.student)
+        self._warn(str(options["student"]), (Problem("term_number", one.text, "warning") for one in late))
         if options["defaults"] is None:
             return request
         path = str(options["defaults"])
-        defaults, warnings = read_defaults(read_file(path, MAX_BYTES), path, programme)
+        content = read_file(path, MAX_BYTES)
+        defaults, warnings = read_defaults(content, path, programme)
         self._warn(path, warnings)
-        return replace(request, defaults=defaults)
+        return replace(request, defaults=defaults, usage=read_usage(content, path, programme))
 
     def _warn(self, path: str, warnings: Iterable[Problem]) -> None:
         lines = [f"Warning: {path}: {warning}" for warning in warnings]

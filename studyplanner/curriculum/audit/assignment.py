@@ -36,10 +36,10 @@ class Search:
         if found.tally.gap <= bound:
             return found
         # Imported late: most audits never need the solver.
-        from studyplanner.curriculum.audit.exact import solve_exactly
+        from studyplanner.curriculum.audit.exact import Question, solve_exactly
 
-        solved = solve_exactly(self.tree, self.items, self.required)
-        candidates = [found, self._complete(*solved)] if solved else [found]
+        solved = solve_exactly([Question(self.tree, self.items, self.required)])
+        candidates = [found, self._complete(*solved[0])] if solved else [found]
         return min(candidates, key=lambda candidate: candidate.tally.rank)
 
     def meets_everything(self) -> bool:
@@ -71,7 +71,12 @@ class Search:
         if node.area.choose is None:
             return iter([node.parts])
         parts = sorted(
-            node.parts, key=lambda part: (part.index not in self.preferred, -self._on_offer[part.index])
+            node.parts,
+            key=lambda part: (
+                part.unconfirmed,
+                part.index not in self.preferred,
+                -self._on_offer[part.index],
+            ),
         )
         required = [part for part in parts if part.index in self.required]
         if len(required) >= node.area.choose:
@@ -96,7 +101,7 @@ class Search:
         open_items = []
         for at, item in enumerate(self.items):
             options = tally.options(item)
-            if len(options) > 1:
+            if len(options) > 1 or (options and self.tree.nodes[options[0]].limiting):
                 open_items.append((at, item, options))
             elif options:
                 places[at] = options[0]
@@ -107,7 +112,7 @@ class Search:
         while rank != tally.rank:
             rank = tally.rank
             for at, item, options in open_items:
-                places[at] = _move(tally, item, places[at], options)
+                places[at] = move(tally, item, places[at], options)
         return Assignment(tally, places)
 
     def _bound(self, found: Assignment) -> int:
@@ -138,8 +143,8 @@ def _shortages(tally: Tally) -> tuple[int, int, int]:
     return sum(map(tally.missing_credits, leaves)), courses, tally.missing_credits(tally.nodes[0])
 
 
-def _move(tally: Tally, item: Item, place: int | None, options: Sequence[int]) -> int:
-    """Counts the pass in the best of its areas, the narrowest among equals."""
+def move(tally: Tally, item: Item, place: int | None, options: Sequence[int]) -> int | None:
+    """Counts the pass in the best of its areas that has room, the narrowest among equals."""
     if place is not None:
         tally.add(item, place, -1)
 
@@ -149,6 +154,7 @@ def _move(tally: Tally, item: Item, place: int | None, options: Sequence[int]) -
         tally.add(item, leaf, -1)
         return rank
 
-    best = min(options, key=rank_with)
-    tally.add(item, best)
+    best = min(filter(tally.has_room, options), key=rank_with, default=None)
+    if best is not None:
+        tally.add(item, best)
     return best

@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 
+from studyplanner.curriculum.audit.assumptions import assumptions
 from studyplanner.curriculum.audit.catalogue import Catalogue
 from studyplanner.curriculum.audit.course_rules import course_violations
-from studyplanner.curriculum.audit.progress import area_violations, progress_of
+from studyplanner.curriculum.audit.progress import area_violations, overlap_violations, progress_of
 from studyplanner.curriculum.audit.record import Record
 from studyplanner.curriculum.audit.report import Advice, Audit, Violation
 from studyplanner.curriculum.audit.requirements import Areas, Requirements
@@ -27,35 +28,58 @@ class Auditor:
 
     def __init__(self, request: Request) -> None:
         self.request = request
-        self.catalogue = Catalogue(request.programme)
+        self.catalogue = Catalogue(request.programme, request.student.substitutes)
         self._record = Record(self.catalogue, request.student)
-        self._tree = Tree(self.catalogue, request.student)
-        self._requirements = Requirements(self._tree)
+        members = request.programme.members
+        self._requirements = Requirements(
+            [Tree(self.catalogue, request.student, member) for member in members]
+        )
+        self._last: tuple[Schedule, Timeline] | None = None
         self._defaults: dict[str, list[Default]] = defaultdict(list)
         for default in request.defaults:
             self._defaults[default.course].append(default)
 
     def audit(self, schedule: Schedule, areas: Areas | None = None) -> Audit:
         timeline = Timeline(self._record, self.request.student, schedule)
-        count = self._requirements.count(timeline, areas)
+        counts = self._requirements.count(timeline, areas)
         advice = tuple(self._advice(timeline))
-        nodes = self._tree.nodes
+        unmet = (violation for count in counts for violation in area_violations(count))
+        added = {count.tally.tree.programme.code: count for count in counts[1:]}
         return Audit(
-            violations=(*_broken_rules(timeline), *area_violations(count)),
+            violations=(*_broken_rules(timeline), *unmet, *overlap_violations(counts)),
             terms=timeline.terms,
             areas={
-                nodes[at].area.name: tuple(p.course for p in passes) for at, passes in count.passes.items()
+                count.tally.tree.nodes[at].area.name: tuple(earned.course for earned in passes)
+                for count in counts
+                for at, passes in count.passes.items()
+                if passes or not count.tally.tree.nodes[at].area.only_checks
             },
-            progress=tuple(progress_of(count, node) for node in nodes[0].parts),
-            total_credits=to_credits(count.tally.credits[0]),
+            progress=tuple(
+                progress_of(count, node) for count in counts for node in count.tally.nodes[0].parts
+            ),
+            total_credits=to_credits(counts[0].tally.credits[0]),
             advice=advice,
             score=_score(timeline, advice),
+            assumptions=tuple(assumptions(timeline, counts)),
+            counted_twice={
+                code: tuple(earned.course for earned in count.twice) for code, count in added.items()
+            },
+            added_credits={code: to_credits(count.tally.credits[0]) for code, count in added.items()},
         )
 
     def accepts(self, schedule: Schedule) -> bool:
         """The same as `audit(schedule).valid`, but stops at the first fault."""
         timeline = Timeline(self._record, self.request.student, schedule)
         return not any(_broken_rules(timeline)) and self._requirements.is_met(timeline)
+
+    def admits(self, schedule: Schedule, code: str, term: int) -> bool:
+        """Whether the course's own `requires` would hold in that term of the schedule."""
+        rule = self.request.programme.by_code[code].requires
+        if rule is None or code in self.request.student.waived:
+            return True
+        if self._last is None or self._last[0] != schedule:
+            self._last = schedule, Timeline(self._record, self.request.student, schedule)
+        return self._last[1].holds(rule, term, assuming=True)
 
     def _advice(self, timeline: Timeline) -> Iterator[Advice]:
         for run in timeline.runs:
@@ -72,8 +96,11 @@ def _broken_rules(timeline: Timeline) -> Iterator[Violation]:
 
 
 def _score(timeline: Timeline, advice: tuple[Advice, ...]) -> Score:
-    offset = timeline.student.term_number - 1
-    away = sum(abs(offset + run.start - usual) for run in timeline.runs if (usual := run.course.usual_term))
+    away = sum(
+        abs(timeline.study_term(run.start) - usual)
+        for run in timeline.runs
+        if (usual := run.course.usual_term)
+    )
     return Score(
         terms=len(timeline.terms),
         credits=sum((run.credits for run in timeline.runs), Decimal(0)),

@@ -3,7 +3,7 @@
 import fnmatch
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property, lru_cache
 
 from studyplanner.curriculum.programme import Programme
@@ -19,9 +19,12 @@ def _compile(pattern: str) -> re.Pattern[str]:
 class Catalogue:
     """Answers lazily and remembers, so that auditing 24 courses costs little among 3,000."""
 
-    def __init__(self, programme: Programme) -> None:
+    def __init__(self, programme: Programme, substitutes: Mapping[str, str] | None = None) -> None:
         self.programme = programme
         self._classes = self._equivalence_classes()
+        self._substitutes = [
+            (self.leader(asked), self.leader(other)) for asked, other in (substitutes or {}).items()
+        ]
         self._split: dict[tuple[str, ...], tuple[frozenset[str], list[re.Pattern[str]]]] = {}
         self._matching: dict[str, list[str]] = {}
 
@@ -37,16 +40,34 @@ class Catalogue:
         """The one code that names the course's class of equivalents."""
         return self.equivalents(code)[0]
 
+    def meeting(self, code: str) -> list[str]:
+        """The leaders of the classes whose pass meets a demand for this course: its own, and substitutes."""
+        leader = self.leader(code)
+        return [leader, *(other for asked, other in self._substitutes if asked == leader != other)]
+
+    def replaces(self, code: str) -> list[str]:
+        """The leaders of the classes for which this course is a substitute."""
+        leader = self.leader(code)
+        return [asked for asked, other in self._substitutes if other == leader != asked]
+
+    def in_programme(self, patterns: Sequence[str]) -> bool:
+        return self._matches(patterns, [member.code for member in self.programme.members])
+
     def excluded(self, code: str) -> tuple[str, ...]:
         return tuple(self._exclusions.get(code, ()))
 
     def lists(self, patterns: Sequence[str], code: str, excepted: Sequence[str] = ()) -> bool:
-        """Whether the course or an equivalent matches the patterns, and none of them is excepted."""
-        members = self.equivalents(code)
-        return self._matches(patterns, members) and not (excepted and self._matches(excepted, members))
+        """Whether the course or an equivalent matches the patterns, and none of them is excepted.
+
+        A substitute is listed wherever the course that it replaces is.
+        """
+        return any(
+            self._matches(patterns, members) and not (excepted and self._matches(excepted, members))
+            for members in map(self.equivalents, (code, *self.replaces(code)))
+        )
 
     def listed(self, patterns: Sequence[str], excepted: Sequence[str] = ()) -> tuple[str, ...]:
-        """Every course for which `lists` holds, in the programme's order."""
+        """Every course that is listed in its own right, in the programme's order."""
         leaders = self._leaders(patterns) - self._leaders(excepted)
         codes = [member for leader in leaders for member in self.equivalents(leader)]
         return tuple(sorted(codes, key=self.position.__getitem__))

@@ -1,12 +1,23 @@
 """The rules that a planned course can break, one function each."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
+from studyplanner.curriculum.audit.grades import mean_text
 from studyplanner.curriculum.audit.report import Violation
 from studyplanner.curriculum.audit.timeline import Run, Timeline
 from studyplanner.curriculum.describe import course_title, describe_rule, join_words, number
-from studyplanner.curriculum.requisites import named_courses
-from studyplanner.curriculum.rules import AtLeast, CoursesPassed, CreditsPassed, Passed, Rule
+from studyplanner.curriculum.requisites import mentions_grades, named_courses
+from studyplanner.curriculum.rules import (
+    AtLeast,
+    Average,
+    CoursesPassed,
+    CreditsPassed,
+    FromTerm,
+    InProgramme,
+    Passed,
+    Rule,
+)
 from studyplanner.curriculum.translation import gettext as _
 from studyplanner.curriculum.translation import ngettext
 
@@ -15,7 +26,17 @@ def course_violations(timeline: Timeline) -> Iterator[Violation]:
     for code, term in timeline.unknown:
         yield Violation("unknown", _("%s is not a course of this programme.") % code, code, term)
     for run in timeline.runs:
-        for check in (_offered, _requires, _together, _excludes, _repeat, _attempts, _duration):
+        for check in (
+            _offered,
+            _requires,
+            _together,
+            _excludes,
+            _clashes,
+            _repeat,
+            _attempts,
+            _duration,
+            _due,
+        ):
             yield from check(timeline, run)
 
 
@@ -25,6 +46,8 @@ def _broken(kind: str, run: Run, text: str, related: tuple[str, ...] = (), **val
 
 def _offered(timeline: Timeline, run: Run) -> Iterator[Violation]:
     offered, years, term = run.course.offered, run.course.years, timeline.terms[run.start - 1]
+    if run.start in timeline.student.offered.get(run.course.code, ()):
+        return
     if () in (offered, years):
         yield _broken("offered", run, _("%(course)s is no longer offered."))
     elif offered is not None and term.season not in offered:
@@ -43,45 +66,74 @@ def _offered(timeline: Timeline, run: Run) -> Iterator[Violation]:
 def _requires(timeline: Timeline, run: Run) -> Iterator[Violation]:
     if run.course.requires is None or run.course.code in timeline.student.waived:
         return
-    for rule in _unmet(timeline, run.course.requires, run.start):
+    for rule in _unmet(timeline, run.course.requires, run.start, assuming=True):
+        text, amount = _lack(timeline, rule, run.start)
         needs = describe_rule(timeline.programme, rule)
-        if isinstance(rule, CreditsPassed | CoursesPassed):
-            credits, count = timeline.earlier(run.start, rule.among)
+        broken = _broken("requires", run, text, named_courses(rule), needs=needs, amount=amount)
+        yield replace(broken, about_grades=mentions_grades(rule))
+
+
+def _lack(timeline: Timeline, rule: Rule, term: int) -> tuple[str, str]:
+    """How to tell that the rule is not met, and what the student has instead."""
+    match rule:
+        case CreditsPassed() | CoursesPassed():
+            credits, count = timeline.earlier(term, rule.among)
             text = _("%(course)s needs %(needs)s before it starts; you would have %(amount)s.")
-            amount = number(credits if isinstance(rule, CreditsPassed) else count)
-            yield _broken("requires", run, text, needs=needs, amount=amount)
-            continue
-        if not isinstance(rule, Passed):
-            text = _("%(course)s needs %(needs)s.")
-        elif timeline.record.has(rule.course):
-            text = _("%(course)s needs %(needs)s, and your grade falls short.")
-        else:
-            text = _("%(course)s needs %(needs)s in an earlier term.")
-        yield _broken("requires", run, text, named_courses(rule), needs=needs)
+            return text, number(credits if isinstance(rule, CreditsPassed) else count)
+        case Passed(course) if timeline.record.has(course, before=term):
+            return _("%(course)s needs %(needs)s, and your grade falls short."), ""
+        case Passed():
+            return _("%(course)s needs %(needs)s in an earlier term."), ""
+        case Average() if (mean := timeline.record.mean) is not None:
+            return _("%(course)s needs %(needs)s; yours is %(amount)s."), mean_text(timeline.programme, mean)
+        case FromTerm():
+            return _("%(course)s needs %(needs)s; this is term %(amount)s."), str(timeline.study_term(term))
+        case InProgramme():
+            return _("%(course)s is not open to your programme: it needs %(needs)s."), ""
+    return _("%(course)s needs %(needs)s."), ""
 
 
-def _unmet(timeline: Timeline, rule: Rule, term: int) -> Iterator[Rule]:
+def _unmet(timeline: Timeline, rule: Rule, term: int, *, assuming: bool) -> Iterator[Rule]:
     """What is still lacking, with all that already holds taken out."""
-    if timeline.holds(rule, term):
+    if timeline.holds(rule, term, assuming=assuming):
         return
     if not isinstance(rule, AtLeast):
         yield rule
         return
-    lacking = tuple(inner for inner in rule.rules if not timeline.holds(inner, term))
+    assuming &= rule.is_all
+    lacking = tuple(inner for inner in rule.rules if not timeline.holds(inner, term, assuming=assuming))
     count = rule.count - (len(rule.rules) - len(lacking))
     if count != len(lacking):
         yield AtLeast(count, lacking)
         return
     for inner in lacking:
-        yield from _unmet(timeline, inner, term)
+        yield from _unmet(timeline, inner, term, assuming=assuming)
 
 
 def _together(timeline: Timeline, run: Run) -> Iterator[Violation]:
     for code in run.course.together:
-        beside = any(other.start <= run.start <= other.end for other in timeline.own_runs(code))
-        if not beside and code not in timeline.record.attempts:
+        accepted = [code, *filter(None, [timeline.student.substitutes.get(code)])]
+        if passed := [term for own in accepted for _attempt, term in timeline.record.attempts.get(own, ())]:
+            is_met = min(passed) < run.start
+        else:
+            is_met = any(run.start in other.terms for own in accepted for other in timeline.own_runs(own))
+        if not is_met:
             text = _("%(course)s must be taken in the same term as %(other)s.")
             yield _broken("together", run, text, (code,), other=course_title(timeline.programme, code))
+
+
+def _clashes(timeline: Timeline, run: Run) -> Iterator[Violation]:
+    for other in timeline.runs:
+        named = other.course.code in run.course.clashes or run.course.code in other.course.clashes
+        if named and not set(run.terms).isdisjoint(other.terms):
+            text = _("%(course)s clashes with %(other)s, so they cannot share a term.")
+            yield _broken("clashes", run, text, (other.course.code,), other=other.course.title)
+
+
+def _due(timeline: Timeline, run: Run) -> Iterator[Violation]:
+    due = run.course.due_term
+    if due is not None and timeline.student.term_number <= due < timeline.study_term(run.end):
+        yield _broken("due_term", run, _("%(course)s must be done by term of study %(term)s."), term=due)
 
 
 def _excludes(timeline: Timeline, run: Run) -> Iterator[Violation]:
@@ -101,13 +153,15 @@ def _repeat(timeline: Timeline, run: Run) -> Iterator[Violation]:
     if run.role != "surplus":
         return
     counted = timeline.earned[timeline.catalogue.leader(run.course.code)][0]
-    if counted.course != run.course.code:
+    if run.course.code in timeline.record.transferred:
+        yield _broken("repeat", run, _("%(course)s is recognised from your transfer credit."))
+    elif counted.course != run.course.code:
         text = _("%(course)s would earn nothing, because the equivalent %(other)s already counts.")
         other = course_title(timeline.programme, counted.course)
         yield _broken("repeat", run, text, (counted.course,), other=other)
     elif run.course.repeat > 1:
         yield _broken("repeat", run, _("%(course)s counts at most %(count)s times."), count=run.course.repeat)
-    elif counted.term == 0:
+    elif not counted.planned:
         yield _broken("repeat", run, _("You have already taken %(course)s, and it counts only once."))
     else:
         yield _broken("repeat", run, _("%(course)s is already planned, and it counts only once."))

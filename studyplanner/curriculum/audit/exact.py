@@ -7,12 +7,13 @@ counts the answer again in whole numbers.
 import math
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any
+from itertools import combinations
+from typing import Any, NamedTuple
 
 import highspy
 
 from studyplanner.curriculum.audit.tally import Chosen
-from studyplanner.curriculum.audit.tree import Item, Node, Tree
+from studyplanner.curriculum.audit.tree import Item, Node, Tree, to_units
 
 TIME_LIMIT = 10.0
 _OPTIONS = {
@@ -25,25 +26,35 @@ _OPTIONS = {
 }
 
 
+class Question(NamedTuple):
+    """One programme's part. Where there are several, their items are the same passes in the same order."""
+
+    tree: Tree
+    items: Sequence[Item]
+    required: Chosen
+
+
+Group = tuple[Item, ...]
+"""A pass as each of the programmes sees it. Passes of one group are interchangeable."""
+
+
 class _Model:
-    def __init__(self, tree: Tree, items: Sequence[Item], required: Chosen) -> None:
-        self.tree = tree
-        self.groups = Counter(items)
-        self.required = required
+    def __init__(self, solver: Any, question: Question, groups: Counter[Group], position: int) -> None:
+        self.solver = solver
+        self.tree = tree = question.tree
+        self.groups = [(group[position], size) for group, size in groups.items()]
+        self.required = question.required
         limits = (
             size or 0 for node in tree.nodes for size in (node.min_credits, node.max_credits, node.transfer)
         )
-        self.unit = math.gcd(*limits, *(item.credits for item in self.groups)) or 1
-        self.solver = highspy.Highs()
-        for option, value in _OPTIONS.items():
-            self.solver.setOptionValue(option, value)
+        self.unit = math.gcd(*limits, *(item.credits for item in question.items)) or 1
         self.chosen = {0: self.solver.addIntegral(lb=1, ub=1)}
         for node in tree.nodes:
             self._choose_parts(node)
-        self.counted: dict[int, dict[Item, Any]] = {leaf.index: {} for leaf in tree.leaves}
+        self.counted: dict[int, dict[int, Any]] = {leaf.index: {} for leaf in tree.leaves}
         """By leaf: how many passes of each group count in it."""
-        for item, size in self.groups.items():
-            self._place(item, size)
+        for group in range(len(self.groups)):
+            self._place(group)
         self._measure(tree.nodes[0])
 
     def _choose_parts(self, node: Node) -> None:
@@ -60,60 +71,71 @@ class _Model:
         if required := [self.chosen[part.index] for part in node.parts if part.index in self.required]:
             self.solver.addConstr(self.solver.qsum(required) >= min(count, len(required)) * here)
 
-    def _place(self, item: Item, size: int) -> None:
+    def _place(self, group: int) -> None:
+        item, size = self.groups[group]
         for leaf in item.shared:
-            self.counted[leaf][item] = size * self.chosen[leaf]
+            self.counted[leaf][group] = size * self.chosen[leaf]
         homes = [
             leaf for leaf in item.leaves if item.only_pass and item.leader in self.tree.nodes[leaf].compulsory
         ]
         for leaf in item.leaves:
-            count = self.counted[leaf][item] = self.solver.addIntegral(ub=size)
+            count = self.counted[leaf][group] = self.solver.addIntegral(ub=size)
             self.solver.addConstr(count <= size * self.chosen[leaf])
             for home in () if leaf in homes else homes:
                 self.solver.addConstr(count + self.chosen[home] <= 1)
         if len(item.leaves) > 1:
-            self.solver.addConstr(self.solver.qsum(self.counted[leaf][item] for leaf in item.leaves) <= size)
+            self.solver.addConstr(self.solver.qsum(self.counted[leaf][group] for leaf in item.leaves) <= size)
 
-    def _measure(self, node: Node) -> tuple[Any, Any, Any]:
-        """Charges what the node lacks; gives the credits, courses and planned credits that it hands up."""
-        here, total = self.chosen[node.index], self.solver.qsum
-        own = self.counted.get(node.index, {}).items()
+    def strictly(self, group: int) -> list[Any]:
+        """The group's counts in the areas that a limit on overlap looks at."""
+        leaves = self.groups[group][0].leaves
+        return [self.counted[leaf][group] for leaf in leaves if not self.tree.nodes[leaf].area.free]
+
+    def _measure(self, node: Node) -> tuple[Any, ...]:
+        """Charges what the node lacks; gives the credits and courses it hands up, and the planned ones."""
+        here, area, weight = self.chosen[node.index], node.area, self.tree.course_weight
         measured = [(part, self._measure(part)) for part in node.parts]
         shares = [share for part, share in measured if part.counts_for]
-        for item, count in own:
+        for group, count in self.counted.get(node.index, {}).items():
+            item = self.groups[group][0]
             credits = item.credits // self.unit * count
-            shares.append((credits, count, credits * item.planned))
-        shares.append((node.transfer // self.unit * here, 0 * here, 0 * here))
-        credits, courses, planned = (total(column) for column in zip(*shares, strict=True))
+            shares.append((credits, count, credits * item.planned, count * item.planned))
+        shares.append((node.transfer // self.unit * here, 0 * here, 0 * here, 0 * here))
+        credits, courses, *planned = (self.solver.qsum(column) for column in zip(*shares, strict=True))
         if node.min_credits:
             self._charge(self.unit, node.min_credits // self.unit * here - credits)
-        if node.area.min_courses:
-            self._charge(self.tree.course_weight, node.area.min_courses * here - courses)
+        if area.min_courses:
+            self._charge(weight, area.min_courses * here - courses)
+        if node.unconfirmed:
+            self._charge(node.unconfirmed, 1 * here)
         self._charge_compulsory(node)
-        if node.max_credits is None:
-            return credits, courses, planned
-        if node.area.shared:
-            self._charge_excess(planned, credits - node.max_credits // self.unit)
-            return credits, courses, planned
-        cut = self.solver.addIntegral(ub=node.max_credits // self.unit)
-        self.solver.addConstr(cut <= credits)
-        return cut, courses, planned
+        if area.max_courses is not None and area.shared:
+            self._charge_excess(weight, planned[1], courses - area.max_courses)
+        elif area.max_courses is not None:
+            self.solver.addConstr(courses <= area.max_courses)
+        if node.max_credits is not None and area.shared:
+            self._charge_excess(self.unit, planned[0], credits - node.max_credits // self.unit)
+        elif node.max_credits is not None:
+            cut = self.solver.addIntegral(ub=node.max_credits // self.unit)
+            self.solver.addConstr(cut <= credits)
+            credits = cut
+        return credits, courses, *planned
 
     def _charge_compulsory(self, node: Node) -> None:
         here = self.chosen[node.index]
         lacking = dict.fromkeys(node.compulsory, 1 * here)
-        for item, count in self.counted.get(node.index, {}).items():
-            if item.leader in lacking:
-                lacking[item.leader] = lacking[item.leader] - count
+        for group, count in self.counted.get(node.index, {}).items():
+            for leader in lacking.keys() & self.groups[group][0].classes:
+                lacking[leader] = lacking[leader] - count
         for leader, weight in node.compulsory.items():
             self._charge(weight, lacking[leader])
 
-    def _charge_excess(self, planned: Any, over: Any) -> None:
+    def _charge_excess(self, weight: int, planned: Any, over: Any) -> None:
         """Charges the smaller of the two amounts; a switch frees the other."""
-        shared = sum(size * item.credits * len(item.shared) for item, size in self.groups.items())
+        shared = sum(size * (item.credits + self.unit) * len(item.shared) for item, size in self.groups)
         most = (shared + sum(node.transfer for node in self.tree.nodes)) // self.unit
         switch = self.solver.addBinary()
-        self._charge(self.unit, planned - most * switch, over - most * (1 - switch))
+        self._charge(weight, planned - most * switch, over - most * (1 - switch))
 
     def _charge(self, weight: int, *amounts: Any) -> None:
         lack = self.solver.addIntegral(obj=weight)
@@ -121,18 +143,67 @@ class _Model:
             self.solver.addConstr(lack >= amount)
 
 
-def solve_exactly(
-    tree: Tree, items: Sequence[Item], required: Chosen
-) -> tuple[Chosen, list[int | None]] | None:
-    """The chosen nodes and each item's area. Past the time limit: the best found, or None."""
-    model = _Model(tree, items, required)
-    model.solver.run()
-    if model.solver.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
+Splits = list[dict[tuple[int, ...], Any]]
+"""By group: how many of its passes may count in each set of programmes, in areas that are not free."""
+
+
+def _limit_overlap(solver: Any, models: Sequence[_Model], groups: Counter[Group]) -> Splits:
+    splits: Splits = []
+    for group, size in enumerate(groups.values()):
+        rivals = [at for at, model in enumerate(models) if model.strictly(group)]
+        sets = [some for count in range(len(rivals)) for some in combinations(rivals, count + 1)]
+        splits.append(split := {some: solver.addIntegral(ub=size) for some in sets})
+        if split:
+            solver.addConstr(solver.qsum(split.values()) <= size)
+        for at in rivals:
+            allowed = solver.qsum(count for some, count in split.items() if at in some)
+            solver.addConstr(solver.qsum(models[at].strictly(group)) <= allowed)
+    for at, model in enumerate(models):
+        twice = [
+            (count, item.credits)
+            for split, (item, _) in zip(splits, model.groups, strict=True)
+            for some, count in split.items()
+            if at in some[1:]
+        ]
+        limit = model.tree.programme.overlap
+        if twice and limit and limit.max_courses is not None:
+            solver.addConstr(solver.qsum(count for count, _ in twice) <= limit.max_courses)
+        if twice and limit and limit.max_credits is not None:
+            credits = solver.qsum(count * (size // model.unit) for count, size in twice)
+            solver.addConstr(credits <= to_units(limit.max_credits) // model.unit)
+    return splits
+
+
+def solve_exactly(questions: Sequence[Question]) -> list[tuple[Chosen, list[int | None]]] | None:
+    """For each question, the chosen nodes and each item's area. Past the time limit: the best found."""
+    solver = highspy.Highs()
+    for option, value in _OPTIONS.items():
+        solver.setOptionValue(option, value)
+    passes = list(zip(*(question.items for question in questions), strict=True))
+    groups = Counter(passes)
+    models = [_Model(solver, question, groups, position) for position, question in enumerate(questions)]
+    splits = _limit_overlap(solver, models, groups) if len(models) > 1 else []
+    solver.run()
+    if solver.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
         return None
-    values = model.solver.getSolution().col_value
-    chosen = frozenset(index for index, variable in model.chosen.items() if values[variable.index] > 0.5)
-    slots = {
-        item: [leaf for leaf in item.leaves for _ in range(round(values[model.counted[leaf][item].index]))]
-        for item in model.groups
-    }
-    return chosen, [slots[item].pop() if slots[item] else None for item in items]
+    values = solver.getSolution().col_value
+
+    def times(counts: Any) -> list[Any]:
+        return [key for key, count in counts for _ in range(round(values[count.index]))]
+
+    places: list[list[int | None]] = [[None] * len(passes) for _ in models]
+    for group, key in enumerate(groups):
+        members = [at for at, other in enumerate(passes) if other == key]
+        homes = dict(zip(members, times(splits[group].items()) if splits else (), strict=False))
+        for position, model in enumerate(models):
+            leaves = times((leaf, model.counted[leaf][group]) for leaf in key[position].leaves)
+            # The passes that may count strictly here come first, and so do the areas that need them.
+            leaves.sort(key=lambda leaf: model.tree.nodes[leaf].area.free)
+            ranked = sorted(members, key=lambda at: position not in homes.get(at, ()))
+            for at, leaf in zip(ranked, leaves, strict=False):
+                places[position][at] = leaf
+    chosen = [
+        frozenset(n for n, variable in model.chosen.items() if values[variable.index] > 0.5)
+        for model in models
+    ]
+    return list(zip(chosen, places, strict=True))

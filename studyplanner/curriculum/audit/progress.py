@@ -1,12 +1,19 @@
 """How far each area is met, and what is still missing, in words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from studyplanner.curriculum.audit.report import Progress, Violation
 from studyplanner.curriculum.audit.requirements import Count
 from studyplanner.curriculum.audit.tally import Tally
 from studyplanner.curriculum.audit.tree import Node, to_credits, to_units
-from studyplanner.curriculum.describe import course_title, credits_text, join_words, number
+from studyplanner.curriculum.describe import (
+    course_title,
+    courses_text,
+    credits_text,
+    describe_overlap,
+    join_words,
+    number,
+)
 from studyplanner.curriculum.translation import gettext as _
 from studyplanner.curriculum.translation import ngettext
 
@@ -19,7 +26,7 @@ def progress_of(count: Count, node: Node) -> Progress:
     counted = [p for p, part in zip(parts, node.parts, strict=True) if part.counts_for and p.chosen]
     passes = count.passes.get(node.index, ())
     credits = to_credits(node.hands_up(tally.credits[node.index]))
-    passed = sum(to_units(earned.credits) for earned in passes if earned.term == 0) + node.transfer * chosen
+    passed = sum(to_units(earned.credits) for earned in passes if not earned.planned) + node.transfer * chosen
     missing = [_lacking(tally, node), _excess(tally, node)]
     if unmet := [part.name for part in parts if part.chosen and not part.met]:
         missing.append(_("Not yet complete: %s.") % join_words(unmet))
@@ -40,6 +47,8 @@ def progress_of(count: Count, node: Node) -> Progress:
         ),
         missing=" ".join(filter(None, missing)) if chosen else _("Not chosen."),
         parts=parts,
+        exceeded=chosen and bool(_excess(tally, node)),
+        check=node.area.check,
     )
 
 
@@ -54,6 +63,8 @@ def _compulsory_credits(count: Count, node: Node) -> int:
 
 
 def _lacking(tally: Tally, node: Node) -> str:
+    if node.unconfirmed:
+        return _("Only an advisor can grant this; if they have, name it as your specialisation.")
     programme = tally.tree.catalogue.programme
     titles = [course_title(programme, leader) for leader in tally.missing_classes(node)]
     amounts = []
@@ -74,12 +85,15 @@ def _lacking(tally: Tally, node: Node) -> str:
 
 
 def _excess(tally: Tally, node: Node) -> str:
-    if not (excess := tally.excess(node)):
+    if excess := tally.excess(node):
+        values = {
+            "excess": credits_text(to_credits(excess)),
+            "ceiling": number(to_credits(node.max_credits or 0)),
+        }
+    elif excess := tally.excess_courses(node):
+        values = {"excess": courses_text(excess), "ceiling": str(node.area.max_courses)}
+    else:
         return ""
-    values = {
-        "excess": credits_text(to_credits(excess)),
-        "ceiling": number(to_credits(node.max_credits or 0)),
-    }
     return _("The plan has %(excess)s too many here; the limit is %(ceiling)s.") % values
 
 
@@ -95,7 +109,7 @@ def area_violations(count: Count) -> Iterator[Violation]:
         if text := _excess(tally, node):
             below = (tally.tree.by_name[area.name].index for area in node.area.walk())
             planned = (
-                earned.course for leaf in below for earned in count.passes.get(leaf, ()) if earned.term
+                earned.course for leaf in below for earned in count.passes.get(leaf, ()) if earned.planned
             )
             yield Violation("ceiling", _about(tally, node, text), related=tuple(dict.fromkeys(planned)))
     if missing := tally.missing_credits(degree):
@@ -105,7 +119,17 @@ def area_violations(count: Count) -> Iterator[Violation]:
             "missing": number(to_credits(missing)),
         }
         text = _("The degree needs %(needed)s, and the plan reaches %(counted)s: %(missing)s short.")
-        yield Violation("total", text % values)
+        if tally.tree.programme is not tally.tree.catalogue.programme:
+            text = _("%(name)s needs %(needed)s, and the plan reaches %(counted)s: %(missing)s short.")
+        yield Violation("total", text % (values | {"name": tally.tree.programme.name}))
+
+
+def overlap_violations(counts: Sequence[Count]) -> Iterator[Violation]:
+    """The limits on overlap, where they are why some programme lacks something."""
+    if any(count.held_back for count in counts):
+        for count in (count for count in counts[1:] if count.tally.tree.programme.overlap):
+            related = tuple(earned.course for earned in count.twice)
+            yield Violation("overlap", describe_overlap(count.tally.tree.programme), related=related)
 
 
 def _about(tally: Tally, node: Node, text: str) -> str:

@@ -1,16 +1,18 @@
 """What a student's record has earned. It is never judged by offerings, prerequisites or exclusions."""
 
+import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
 
 from studyplanner.curriculum.audit.catalogue import Catalogue
-from studyplanner.curriculum.audit.grades import meets
+from studyplanner.curriculum.audit.grades import mean_merit, meets
 from studyplanner.curriculum.requisites import simple_rules
 from studyplanner.curriculum.rules import Passed
-from studyplanner.curriculum.student import Attempt, Student
+from studyplanner.curriculum.student import Attempt, Student, Transfer
 
 
 class Pass(NamedTuple):
@@ -19,36 +21,59 @@ class Pass(NamedTuple):
     course: str
     credits: Decimal
     term: int
-    """The planned term at whose end it is passed; 0 for the record."""
+    """The planned term at whose end it is passed; 0 if it is passed already."""
+    planned: bool = False
 
 
 class Record:
+    """A course that is transferred belongs to the record, even if it is still to come."""
+
     def __init__(self, catalogue: Catalogue, student: Student) -> None:
-        self.catalogue = catalogue
-        self.transfer = sum((transfer.credits for transfer in student.transfer), Decimal(0))
+        self.catalogue, self._student = catalogue, student
+        self.transfers = list(counting_transfers(student, catalogue.programme.max_transfer))
+        self.transferred = {transfer.course for transfer in self.transfers if transfer.course}
         self.failures = Counter(attempt.course for attempt in student.record if attempt.status == "failed")
-        self.attempts: dict[str, list[Attempt]] = defaultdict(list)
-        """By course: the attempts that were passed or are in progress."""
-        self.grades: dict[str, set[str | None]] = defaultdict(set)
-        """By the leader of each class that was passed."""
-        for attempt in student.record:
-            if attempt.status != "failed" and attempt.course in catalogue.programme.by_code:
-                self.attempts[attempt.course].append(attempt)
+        self.attempts: dict[str, list[tuple[Attempt, int]]] = defaultdict(list)
+        """By course: the attempts that do not fail, each with the planned term at whose end it is passed."""
+        self._grades: dict[str, set[tuple[str | None, int]]] = defaultdict(set)
+        """The same for the grades of each class, by its leader."""
+        passes = [(attempt, 0) for attempt in student.record if attempt.status != "failed"]
+        passes += [(Attempt(t.course, credits=t.credits), t.term or 0) for t in self.transfers if t.course]
+        for attempt, term in passes:
+            if attempt.course in catalogue.programme.by_code:
+                self.attempts[attempt.course].append((attempt, term))
                 grade = attempt.grade if attempt.status == "passed" else None
-                self.grades[catalogue.leader(attempt.course)].add(grade)
-        self.earned = {leader: self._best_member(leader) for leader in self.grades}
+                self._grades[catalogue.leader(attempt.course)].add((grade, term))
+        self.earned = {leader: self._best_member(leader) for leader in self._grades}
         """By leader: the passes of the one member that counts."""
 
-    def has(self, course: str, min_grade: str | None = None) -> bool:
-        """Whether the course or an equivalent was passed, and well enough."""
-        grades = self.grades.get(self.catalogue.leader(course), ())
-        return any(meets(self.catalogue.programme, grade, min_grade) for grade in grades)
+    def has(self, course: str, min_grade: str | None = None, before: float = math.inf) -> bool:
+        """Whether the course or an equivalent was passed, well enough and before that planned term."""
+        grades = self._grades.get(self.catalogue.leader(course), ())
+        return any(
+            term < before and meets(self.catalogue.programme, grade, min_grade) for grade, term in grades
+        )
 
     def may_retake(self, course: str) -> bool:
         """Whether it was passed, but with too poor a grade for some rule."""
         if course not in self.attempts:
             return False
         return not all(self.has(course, grade) for grade in self._minimums[self.catalogue.leader(course)])
+
+    def transfer_before(self, term: int) -> Decimal:
+        """The transfer credit that is no course."""
+        return sum((t.credits for t in self.transfers if not t.course and (t.term or 0) < term), Decimal(0))
+
+    @cached_property
+    def mean(self) -> Decimal | None:
+        """The merit of the mean grade, failed attempts included."""
+        programme = self.catalogue.programme
+        graded = (
+            (a.grade, programme.by_code[a.course].credits if a.credits is None else a.credits)
+            for a in self._student.record
+            if a.grade is not None and a.status != "in_progress" and a.course in programme.by_code
+        )
+        return mean_merit(programme, graded)
 
     @cached_property
     def _minimums(self) -> dict[str, set[str]]:
@@ -65,12 +90,23 @@ class Record:
 
     def _passes(self, code: str) -> list[Pass]:
         course = self.catalogue.programme.by_code[code]
-        by_term: dict[str | int, Decimal] = {}
-        for position, attempt in enumerate(self.attempts[code]):
-            credits = course.credits if attempt.credits is None else attempt.credits
-            term = attempt.term or position
-            by_term[term] = max(credits, by_term.get(term, credits))
-        return [Pass(code, credits, 0) for credits in sorted(by_term.values(), reverse=True)[: course.repeat]]
+        by_term: dict[str | int, Pass] = {}
+        for position, (attempt, term) in enumerate(self.attempts[code]):
+            earned = Pass(code, course.credits if attempt.credits is None else attempt.credits, term)
+            key = attempt.term or position
+            by_term[key] = max(earned, by_term.get(key, earned))
+        return sorted(by_term.values(), key=lambda earned: (-earned.credits, earned.term))[: course.repeat]
+
+
+def counting_transfers(student: Student, limit: Decimal | None) -> Iterator[Transfer]:
+    """Each cut to what the limit has left: courses first, then credit in areas, and the earlier first."""
+    left = limit
+    for transfer in sorted(student.transfer, key=lambda t: (not t.course, not t.area, t.term or 0)):
+        if left is None or transfer.credits <= left:
+            yield transfer
+        elif left:
+            yield replace(transfer, credits=left)
+        left = None if left is None else max(Decimal(0), left - transfer.credits)
 
 
 def total_credits(passes: Iterable[Pass]) -> Decimal:

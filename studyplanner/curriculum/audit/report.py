@@ -1,11 +1,11 @@
 """What the audit says about a schedule."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 from studyplanner.curriculum.defaults import Default
-from studyplanner.curriculum.plan import Score, Term
+from studyplanner.curriculum.plan import Assumption, Plan, Score, Term
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,7 @@ class Violation:
     course: str | None = None
     term: int | None = None
     related: tuple[str, ...] = ()
+    about_grades: bool = False
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,10 @@ class Progress:
     missing: str
     """What is still missing, in words; empty when met."""
     parts: tuple["Progress", ...] = ()
+    exceeded: bool = False
+    """Whether the plan goes past its ceiling."""
+    check: str = ""
+    """What an advisor must still confirm, even where it is `met`."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +69,23 @@ class Audit:
     """What the top level hands up."""
     advice: tuple[Advice, ...]
     score: Score
+    assumptions: tuple[Assumption, ...] = ()
+    counted_twice: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """By added programme: what counts in it and in an earlier one, outside shared and free areas."""
+    added_credits: Mapping[str, Decimal] = field(default_factory=dict)
+    """The `total_credits` of each added programme."""
 
     @property
     def valid(self) -> bool:
         return not self.violations
+
+    def as_plan(self) -> Plan:
+        """For a valid schedule. It claims no proof."""
+        return Plan(
+            "feasible",
+            self.terms,
+            self.areas,
+            self.score,
+            assumptions=self.assumptions,
+            counted_twice=self.counted_twice,
+        )

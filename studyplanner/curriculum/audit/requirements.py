@@ -1,11 +1,13 @@
 """Counts a timeline's passes toward the areas, where it is told to or where they do most good."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial
+from typing import NamedTuple
 
 from studyplanner.curriculum.audit.assignment import Search
+from studyplanner.curriculum.audit.overlap import Joint
 from studyplanner.curriculum.audit.record import Pass
 from studyplanner.curriculum.audit.report import Violation
 from studyplanner.curriculum.audit.tally import Chosen, Tally
@@ -15,58 +17,132 @@ from studyplanner.curriculum.describe import course_title
 from studyplanner.curriculum.translation import gettext as _
 
 Areas = Mapping[str, Sequence[str]]
-_Entry = tuple[Item, Pass]
 
 
 @dataclass(frozen=True)
 class Count:
+    """How one programme is met."""
+
     tally: Tally
     passes: Mapping[int, Sequence[Pass]]
     """What counts in each chosen leaf, in the order passed."""
     faults: tuple[Violation, ...]
     """What is wrong with the given assignment, or with the student's choice of parts."""
+    twice: tuple[Pass, ...]
+    """What counts in an earlier programme too."""
+    held_back: bool
+    """Whether it would lack less, were it not for a limit on overlap."""
+
+
+class _Asked(NamedTuple):
+    search: Search
+    order: list[int]
+    faults: list[Violation]
 
 
 class Requirements:
+    def __init__(self, trees: Sequence[Tree]) -> None:
+        self._members = [_Member(tree) for tree in trees]
+        self._names = {name for tree in trees for name in tree.by_name}
+        self._wished = trees[0].student.specialisation
+
+    def is_met(self, timeline: Timeline) -> bool:
+        asked = [member.ask(timeline, None) for member in self._members]
+        if not self._names.issuperset(self._wished) or not all(
+            one.search.meets_everything() for one in asked
+        ):
+            return False
+        tallies = _joint(asked).tallies
+        return not any(
+            tally.gap or any(member.unchosen_wishes(tally.chosen))
+            for member, tally in zip(self._members, tallies, strict=True)
+        )
+
+    def count(self, timeline: Timeline, areas: Areas | None) -> list[Count]:
+        """One for each programme."""
+        shares = [None if areas is None else member.own(areas) for member in self._members]
+        asked = [member.ask(timeline, own) for member, own in zip(self._members, shares, strict=True)]
+        strange = [_not_an_area(name) for name in areas or () if name not in self._names]
+        strange += [_unchosen(name) for name in self._wished if name not in self._names]
+        joint, counts = _joint(asked), []
+        for at, (member, tally) in enumerate(zip(self._members, joint.tallies, strict=True)):
+            passes = _by_leaf(tally, timeline.passes, joint.items[at], joint.places[at])
+            faults = (
+                *(() if at else strange),
+                *asked[at].faults,
+                *member.unkept(shares[at] or {}, passes, asked[at].faults),
+                *member.unchosen_wishes(tally.chosen),
+            )
+            twice = tuple(timeline.passes[position] for position in joint.twice(at))
+            counts.append(Count(tally, passes, faults, twice, tally.gap > asked[at].search.best.tally.gap))
+        return counts
+
+
+def _joint(asked: Sequence[_Asked]) -> Joint:
+    return Joint([one.search for one in asked], [one.order for one in asked])
+
+
+def _by_leaf(
+    tally: Tally, passes: Sequence[Pass], items: Sequence[Item], places: Sequence[int | None]
+) -> dict[int, list[Pass]]:
+    counted: dict[int, list[Pass]] = {node.index: [] for node in tally.nodes[1:] if not node.parts}
+    for earned, item, place in sorted(
+        zip(passes, items, places, strict=True), key=lambda entry: entry[0].term
+    ):
+        for leaf in tally.chosen.intersection((*item.shared, place)):
+            counted[leaf].append(earned)
+    return counted
+
+
+def _not_an_area(name: str) -> Violation:
+    return Violation("assignment", _("%s is not an area that lists courses.") % name)
+
+
+def _unchosen(name: str) -> Violation:
+    return Violation("specialisation", _("%s cannot be chosen along with your other choices.") % name)
+
+
+class _Member:
+    """One of the programmes."""
+
     def __init__(self, tree: Tree) -> None:
         self.tree = tree
         # Moving a course, or swapping it for one like it, asks the same question again.
         self._search = lru_cache(maxsize=256)(partial(Search, tree))
 
-    def is_met(self, timeline: Timeline) -> bool:
-        required = self._with_parents(self.tree.student.specialisation)
-        search = self._search(tuple(item for item, _ in self._entries(timeline)), required, frozenset())
-        return search.meets_everything() and not any(self._unchosen_wishes(search.best.tally.chosen))
+    def own(self, areas: Areas) -> Areas:
+        return {name: codes for name, codes in areas.items() if name in self.tree.by_name}
 
-    def count(self, timeline: Timeline, areas: Areas | None) -> Count:
-        entries = self._entries(timeline)
-        faults: list[Violation] = []
-        used = [name for name, codes in (areas or {}).items() if codes and self._takes_passes(name)]
-        if areas is not None:
-            entries, faults = self._restricted(entries, areas)
-        required = self._with_parents([*self.tree.student.specialisation, *used])
-        best = self._search(
-            tuple(item for item, _ in entries), required, self._with_parents(areas or ())
-        ).best
-        chosen = best.tally.chosen
-        passes: dict[int, list[Pass]] = {n.index: [] for n in best.tally.nodes[1:] if not n.parts}
-        order = {earned: at for at, earned in enumerate(timeline.passes)}
-        placed = sorted(zip(entries, best.places, strict=True), key=lambda p: (p[0][1].term, order[p[0][1]]))
-        for (item, earned), place in placed:
-            for leaf in chosen.intersection((*item.shared, place)):
-                passes[leaf].append(earned)
-        faults += [
-            Violation("assignment", _("Courses are counted in %s, which is one choice too many.") % name)
-            for name in used
-            if self.tree.by_name[name].index not in chosen
-        ]
-        return Count(best.tally, passes, (*faults, *self._unchosen_wishes(chosen)))
-
-    def _entries(self, timeline: Timeline) -> list[_Entry]:
+    def ask(self, timeline: Timeline, areas: Areas | None) -> _Asked:
         classes = timeline.earned.values()
-        return sorted(
-            (self.tree.item(p, only_pass=len(passes) == 1), p) for passes in classes for p in passes
+        items = [
+            self.tree.item(earned, only_pass=len(passes) == 1) for passes in classes for earned in passes
+        ]
+        faults = [] if areas is None else self._restrict(items, timeline.passes, areas)
+        used = [name for name, codes in (areas or {}).items() if codes and self._takes_passes(name)]
+        required = self._with_parents([*self.tree.student.specialisation, *used])
+        ranked = sorted(range(len(items)), key=lambda at: (items[at], timeline.passes[at]))
+        search = self._search(tuple(items[at] for at in ranked), required, self._with_parents(areas or ()))
+        return _Asked(search, sorted(range(len(items)), key=ranked.__getitem__), faults)
+
+    def unkept(
+        self, areas: Areas, passes: Mapping[int, Sequence[Pass]], known: Sequence[Violation]
+    ) -> Iterator[Violation]:
+        """Where the given assignment goes past `choose`, `max_courses` or a limit on overlap."""
+        given = {name: codes for name, codes in areas.items() if codes and self._takes_passes(name)}
+        placed = (
+            p.course for leaf, own in passes.items() if not self.tree.nodes[leaf].area.shared for p in own
         )
+        dropped = Counter(code for codes in given.values() for code in codes) - Counter(placed)
+        for name, codes in given.items():
+            if (counted := passes.get(self.tree.by_name[name].index)) is None:
+                yield Violation(
+                    "assignment", _("Courses are counted in %s, which is one choice too many.") % name
+                )
+            elif len(counted) < len(codes) and dropped.keys() & codes and not known:
+                yield Violation(
+                    "assignment", _("More courses are counted in %s than its limits allow.") % name
+                )
 
     def _takes_passes(self, name: str) -> bool:
         node = self.tree.by_name.get(name)
@@ -76,44 +152,42 @@ class Requirements:
         nodes = filter(None, map(self.tree.by_name.get, names))
         return frozenset(above.index for node in nodes for above in node.lineage())
 
-    def _unchosen_wishes(self, chosen: Chosen) -> Iterator[Violation]:
+    def unchosen_wishes(self, chosen: Chosen) -> Iterator[Violation]:
         for name in self.tree.student.specialisation:
-            node = self.tree.by_name.get(name)
-            if node is None or node.index not in chosen:
-                text = _("%s cannot be chosen along with your other choices.") % name
-                yield Violation("specialisation", text)
+            if name in self.tree.by_name and self.tree.by_name[name].index not in chosen:
+                yield _unchosen(name)
 
-    def _restricted(self, entries: Sequence[_Entry], areas: Areas) -> tuple[list[_Entry], list[Violation]]:
+    def _restrict(self, items: list[Item], passes: Sequence[Pass], areas: Areas) -> list[Violation]:
         """Leaves each pass only the area that it was given."""
-        by_course: dict[str, list[_Entry]] = defaultdict(list)
-        for entry in sorted(entries, key=lambda entry: -entry[0].credits):
-            by_course[entry[1].course].append(entry)
+        positions: dict[str, list[int]] = defaultdict(list)
+        for at in sorted(range(len(items)), key=lambda at: -items[at].credits):
+            positions[passes[at].course].append(at)
+        by_course = {course: [items[at] for at in own] for course, own in positions.items()}
         given, faults = self._given_leaves(by_course, areas)
-        restricted = []
         for course, own in by_course.items():
             leaves = given[course]
-            # A code does not say which of its passes is meant, which matters if they differ in size.
-            alike = own[0][0].credits == own[-1][0].credits
-            for at, (item, earned) in enumerate(own):
-                allowed = leaves[at : at + 1] if alike or at >= len(leaves) else sorted(set(leaves))
-                restricted.append((item._replace(leaves=tuple(allowed)), earned))
-        return sorted(restricted), faults
+            # A code does not say which of its passes is meant, which matters for sizes and for overlap.
+            alike = own[0].credits == own[-1].credits and not self.tree.catalogue.programme.added
+            for turn, at in enumerate(positions[course]):
+                allowed = leaves[turn : turn + 1] if alike or turn >= len(leaves) else sorted(set(leaves))
+                items[at] = items[at]._replace(leaves=tuple(allowed))
+        return faults
 
     def _given_leaves(
-        self, by_course: Mapping[str, Sequence[_Entry]], areas: Areas
+        self, by_course: Mapping[str, Sequence[Item]], areas: Areas
     ) -> tuple[dict[str, list[int]], list[Violation]]:
         given: dict[str, list[int]] = defaultdict(list)
         faults = []
         for name, codes in areas.items():
-            node = self.tree.by_name.get(name)
-            if node is None or node.parts:
-                faults.append(Violation("assignment", _("%s is not an area that lists courses.") % name))
+            node = self.tree.by_name[name]
+            if node.parts:
+                faults.append(_not_an_area(name))
                 continue
             for code in codes:
                 own = by_course.get(code)
                 if not own:
                     text = _("%(course)s is counted in %(area)s, but earns nothing in this plan.")
-                elif node.index not in (*own[0][0].leaves, *own[0][0].shared):
+                elif node.index not in (*own[0].leaves, *own[0].shared):
                     text = _("%(course)s cannot count in %(area)s.")
                 elif not node.area.shared and len(given[code]) == len(own):
                     text = _("%(course)s is counted in %(area)s, but already counts elsewhere.")

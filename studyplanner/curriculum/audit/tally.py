@@ -23,8 +23,11 @@ class Tally:
         self.courses = [0] * len(tree.nodes)
         self.planned = [0] * len(tree.nodes)
         """For shared areas: the share of the credits that is planned."""
+        self.planned_courses = [0] * len(tree.nodes)
         self.present: Counter[tuple[int, str]] = Counter()
-        self.gap = sum(self._own_gap(node) + sum(node.compulsory.values()) for node in self.nodes)
+        self.gap = sum(
+            self._own_gap(node) + sum(node.compulsory.values()) + node.unconfirmed for node in self.nodes
+        )
         for node in self.nodes:
             self._shift(node, node.transfer, 0)
         for item in items:
@@ -32,16 +35,24 @@ class Tally:
                 self.add(item, leaf)
                 for node in tree.nodes[leaf].lineage() if item.planned else ():
                     self.planned[node.index] += item.credits
-        self.gap += sum(map(self.excess, self.nodes))
+                    self.planned_courses[node.index] += 1
+        self.gap += sum(
+            self.excess(node) + self.excess_courses(node) * tree.course_weight for node in self.nodes
+        )
 
     def add(self, item: Item, leaf: int, times: int = 1) -> None:
         """Counts the pass in the area; with `times` -1, takes it out again."""
         node = self.tree.nodes[leaf]
-        if weight := node.compulsory.get(item.leader):
-            before = self.present[leaf, item.leader]
-            self.present[leaf, item.leader] += times
-            self.gap += weight * ((before + times == 0) - (before == 0))
+        for leader in item.classes if node.compulsory else ():
+            if weight := node.compulsory.get(leader):
+                before = self.present[leaf, leader]
+                self.present[leaf, leader] += times
+                self.gap += weight * ((before + times == 0) - (before == 0))
         self._shift(node, item.credits * times, times)
+
+    def has_room(self, leaf: int) -> bool:
+        """Whether `max_courses` lets one more pass count in the area."""
+        return all(self.courses[n.index] < (n.area.max_courses or 0) for n in self.tree.nodes[leaf].limiting)
 
     def _shift(self, node: Node | None, credits: int, courses: int) -> None:
         while node and (credits or courses):
@@ -70,6 +81,11 @@ class Tally:
         if node.max_credits is None or not node.area.shared:
             return 0
         return max(0, min(self.planned[node.index], self.credits[node.index] - node.max_credits))
+
+    def excess_courses(self, node: Node) -> int:
+        if node.area.max_courses is None or not node.area.shared:
+            return 0
+        return max(0, min(self.planned_courses[node.index], self.courses[node.index] - node.area.max_courses))
 
     @property
     def rank(self) -> tuple[int, int]:

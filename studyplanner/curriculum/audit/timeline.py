@@ -5,11 +5,23 @@ from dataclasses import dataclass
 from decimal import ROUND_DOWN, Decimal
 from typing import Literal
 
+from studyplanner.curriculum.audit.grades import mean_scale
 from studyplanner.curriculum.audit.record import Pass, Record, total_credits
 from studyplanner.curriculum.defaults import Default
 from studyplanner.curriculum.plan import Schedule, Term
 from studyplanner.curriculum.programme import Course
-from studyplanner.curriculum.rules import AtLeast, Concurrent, CoursesPassed, CreditsPassed, Passed, Rule
+from studyplanner.curriculum.rules import (
+    AtLeast,
+    Average,
+    Concurrent,
+    CoursesPassed,
+    CreditsPassed,
+    FromTerm,
+    InProgramme,
+    Passed,
+    Permission,
+    Rule,
+)
 from studyplanner.curriculum.student import Student
 
 _HUNDREDTH = Decimal("0.01")
@@ -21,13 +33,18 @@ class Run:
     """One planned taking of a course."""
 
     course: Course
-    start: int
+    terms: tuple[int, ...]
+    """Those in which it runs. It pauses in optional ones."""
     credits: Decimal
     role: Role
 
     @property
+    def start(self) -> int:
+        return self.terms[0]
+
+    @property
     def end(self) -> int:
-        return self.start + self.course.duration - 1
+        return self.terms[-1]
 
     def load(self, term: int) -> tuple[Decimal, int]:
         """The credits and hours that fall on one of its terms: an even share, and the rest in the last."""
@@ -66,31 +83,49 @@ class Timeline:
     def _start(self, course: Course, term: int) -> None:
         leader = self.catalogue.leader(course.code)
         credits = self.student.course_credits.get(course.code, course.credits)
-        run = Run(course, term, credits, self._role(course, term, leader))
+        terms, later = [term], term
+        while len(terms) < course.duration:
+            later += 1
+            terms += [] if self.is_optional(later) else [later]
+        run = Run(course, tuple(terms), credits, self._role(course, term, leader))
         self.runs.append(run)
         self._class_runs.setdefault(leader, []).append(run)
-        for running in self._running[term - 1 : run.end]:
-            running.append(run)
+        for number in (number for number in terms if number <= len(self._running)):
+            self._running[number - 1].append(run)
         if run.role == "earns":
-            self.earned[leader] = [*self.earned.get(leader, ()), Pass(course.code, credits, run.end)]
+            self.earned[leader] = [*self.earned.get(leader, ()), Pass(course.code, credits, run.end, True)]
 
     def _role(self, course: Course, term: int, leader: str) -> Role:
         earlier, earned = self._class_runs.get(leader, ()), self.earned.get(leader, ())
         if any(run.course is course and run.end >= term for run in reversed(earlier)):
             return "overlap"
+        if course.code in self.record.transferred:
+            return "surplus"
         if not earned or (earned[0].course == course.code and len(earned) < course.repeat):
             return "earns"
         if self.record.may_retake(course.code) and all(run.role != "retake" for run in earlier):
             return "retake"
         return "surplus"
 
+    def _when(self, term: int) -> tuple[int, str]:
+        """The years since the start, and the season."""
+        seasons = self.programme.seasons
+        years, season = divmod(seasons.index(self.student.start or seasons[0]) + term - 1, len(seasons))
+        return years, seasons[season]
+
+    def is_optional(self, term: int) -> bool:
+        return self._when(term)[1] in self.programme.optional_seasons
+
+    def study_term(self, term: int) -> int:
+        skipped = sum(map(self.is_optional, range(2, term + 1))) if self.programme.optional_seasons else 0
+        return self.student.term_number + term - 1 - skipped
+
     def _term(self, number: int, codes: Sequence[str]) -> Term:
-        seasons, student = self.programme.seasons, self.student
-        years, season = divmod(seasons.index(student.start or seasons[0]) + number - 1, len(seasons))
+        student, (years, season) = self.student, self._when(number)
         running = self._running[number - 1]
         loads = [run.load(number) for run in running]
         return Term(
-            season=seasons[season],
+            season=season,
             courses=tuple(codes),
             credits=sum((credits for credits, _ in loads), Decimal(0)),
             hours=sum(hours for _, hours in loads),
@@ -111,25 +146,43 @@ class Timeline:
             passes = [earned for earned in self.passes if earned.term < term]
             if among is not None:
                 passes = [earned for earned in passes if self.catalogue.lists(among, earned.course)]
-            transfer = self.record.transfer if among is None else 0
+            transfer = self.record.transfer_before(term) if among is None else 0
             self._earlier[term, among] = (total_credits(passes) + transfer, len(passes))
         return self._earlier[term, among]
 
-    def holds(self, rule: Rule, term: int) -> bool:
-        """Whether the rule holds for a course that starts in the term."""
+    def holds(self, rule: Rule, term: int, *, assuming: bool = False) -> bool:
+        """Whether the rule holds for a course that starts in the term. Nothing is assumed inside a choice."""
         match rule:
             case Passed(course, grade):
-                return any(run.end < term for run in self.class_runs(course)) or self.record.has(
-                    course, grade
+                return any(
+                    any(run.end < term for run in self.class_runs(code)) or self.record.has(code, grade, term)
+                    for code in self.catalogue.meeting(course)
                 )
             case Concurrent(course):
-                return any(run.start <= term for run in self.class_runs(course)) or self.record.has(course)
+                return any(
+                    any(run.start <= term for run in self.class_runs(code))
+                    or self.record.has(code, None, term)
+                    for code in self.catalogue.meeting(course)
+                )
             case AtLeast(count, rules):
-                return sum(self.holds(inner, term) for inner in rules) >= count
+                return (
+                    sum(self.holds(inner, term, assuming=assuming and rule.is_all) for inner in rules)
+                    >= count
+                )
             case CreditsPassed(credits, among):
                 return self.earlier(term, among)[0] >= credits
             case CoursesPassed(count, among):
                 return self.earlier(term, among)[1] >= count
+            case InProgramme(patterns):
+                return self.catalogue.in_programme(patterns)
+            case FromTerm(first):
+                return self.study_term(term) >= first
+            case Average(grade):
+                mean, needed = self.record.mean, mean_scale(self.programme, grade)
+                is_good = mean is not None and (needed is None or mean >= needed)
+                return is_good or (assuming and (mean is None or term > 1))
+            case Permission():
+                return assuming
 
     def register(self, default: Default, term: int) -> Decimal:
         """The value that the default looks at, for a course that starts in the term."""
@@ -138,7 +191,7 @@ class Timeline:
             case "passed":
                 return Decimal(self.holds(Passed(other), term))
             case "alongside":
-                return Decimal(any(run.start <= term <= run.end for run in self.class_runs(other)))
+                return Decimal(any(term in run.terms for run in self.class_runs(other)))
             case "load":
                 return self.terms[term - 1].credits
             case "credits":

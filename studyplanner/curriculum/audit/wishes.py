@@ -12,17 +12,23 @@ from studyplanner.curriculum.translation import ngettext
 
 def term_violations(timeline: Timeline) -> Iterator[Violation]:
     for position, term in enumerate(timeline.terms, 1):
-        if timeline.student.term_credits.get(position) != 0:
+        own_cap, is_optional = timeline.student.term_credits.get(position), timeline.is_optional(position)
+        unasked = is_optional and own_cap is None and term.season not in timeline.student.extra_seasons
+        if own_cap != 0 and not unasked:
             yield from _load(timeline, position, term)
         elif held := (*term.courses, *term.continuing):
             text = _("Term %(term)s is a term off, but holds %(amount)s.")
-            values = {"term": position, "amount": courses_text(len(held))}
+            if unasked:
+                text = _("Term %(term)s (%(season)s) is used only on request, but holds %(amount)s.")
+            values = {"term": position, "season": term.season, "amount": courses_text(len(held))}
             yield Violation("term_off", text % values, term=position, related=held)
 
 
 def _load(timeline: Timeline, position: int, term: Term) -> Iterator[Violation]:
     student, programme = timeline.student, timeline.programme
     usual_cap = programme.max_credits if student.max_credits is None else student.max_credits
+    if (optional_cap := programme.optional_seasons.get(term.season)) is not None:
+        usual_cap = optional_cap if student.max_credits is None else min(optional_cap, student.max_credits)
     cap = student.term_credits.get(position, usual_cap)
     max_hours = programme.max_hours if student.max_hours is None else student.max_hours
     count = len(term.courses) + len(term.continuing)
@@ -36,11 +42,11 @@ def _load(timeline: Timeline, position: int, term: Term) -> Iterator[Violation]:
 
     if term.credits > cap:
         yield broken("max_credits", credits_text(term.credits), number(cap))
-    if term.credits < student.min_credits:
+    if term.credits < student.min_credits and optional_cap is None:
         yield broken("min_credits", credits_text(term.credits), number(student.min_credits))
     if student.max_courses is not None and count > student.max_courses:
         yield broken("max_courses", courses_text(count), number(student.max_courses))
-    if count < student.min_courses:
+    if count < student.min_courses and optional_cap is None:
         yield broken("min_courses", courses_text(count), number(student.min_courses))
     if max_hours is not None and term.hours > max_hours:
         yield broken("max_hours", ngettext("%s hour", "%s hours", term.hours) % term.hours, number(max_hours))
@@ -61,12 +67,21 @@ def wish_violations(timeline: Timeline) -> Iterator[Violation]:
         if not timeline.class_runs(code) and not timeline.record.has(code):
             text = _("You asked for %s, but it is not in the plan.") % course_title(programme, code)
             yield Violation("wanted", text, code)
+    for code, term in student.due.items():
+        runs = timeline.class_runs(code)
+        if not timeline.record.has(code, before=term + 1) and not any(run.end <= term for run in runs):
+            values = {"course": course_title(programme, code), "term": term}
+            text = _("You need %(course)s done by term %(term)s, but it is not.") % values
+            yield Violation("due", text, code, runs[0].start if runs else None)
     yield from _length(timeline)
 
 
 def _length(timeline: Timeline) -> Iterator[Violation]:
     count, student = len(timeline.terms), timeline.student
     length = terms_text(count)
+    if (last := max((transfer.term or 0 for transfer in student.transfer), default=0)) > count:
+        text = _("The plan has %(length)s, but some of your transfer credit comes only in term %(term)s.")
+        yield Violation("terms", text % {"length": length, "term": last})
     if student.terms is not None and count != student.terms:
         text = _("The plan has %(length)s, but you asked for exactly %(limit)s.")
         yield Violation("terms", text % {"length": length, "limit": student.terms})

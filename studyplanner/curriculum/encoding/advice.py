@@ -4,19 +4,20 @@ Advice that earlier courses can only help is a default of `take` itself. The res
 engine would otherwise meet it just by moving the action forward in the order, which changes no term.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache, partial
 from itertools import filterfalse
 
 from planner_core import Default
 from studyplanner.curriculum.encoding.builder import Draft, Sum
-from studyplanner.curriculum.encoding.task import Advice, Option, Pool
+from studyplanner.curriculum.encoding.task import EVERY_TERM, Advice, Option, Pool
 from studyplanner.curriculum.encoding.timetable import Timetable
 
 
 class Defaults:
-    def __init__(self, table: Timetable) -> None:
-        self._table, self._task, self._builder = table, table.task, table.builder
+    def __init__(self, table: Timetable, weight: int = 1) -> None:
+        self._table, self._task, self._builder, self._weight = table, table.task, table.builder, weight
         earning = {o.id: o.credits for o in self._task.options.values() if o.earns and o.credits}
         self._credits = Pool("credits", earning)
         self._credit_range = cache(partial(table.credit_range, self._credits))
@@ -24,16 +25,20 @@ class Defaults:
         self._registers: dict[tuple[tuple[int, ...], int], list[str]] = {}
         self._tallies: dict[tuple[str, int], Sum] = {}
 
-    def add_own(self) -> None:
+    def add_all(self, *, usual_terms: bool = True) -> None:
+        self.add_own(usual_terms=usual_terms)
+        self._add_to_goal()
+
+    def add_own(self, *, usual_terms: bool = True) -> None:
         for option in self._task.options.values():
             own = [advice for advice in option.advice if _is_own(advice)]
             for term, take in self._table.takes[option.id].items():
-                if charge := option.own_shortfall(term):
-                    take.defaults[self._never_raised] = Default(1, charge, 1)
-                for advice in own:
+                if charge := option.own_shortfall(term) if usual_terms else option.charge(term):
+                    take.defaults[self._never_raised] = Default(1, self._weight * charge, 1)
+                for advice in (advice for advice in own if term in advice.terms):
                     self._after(take, term, advice)
 
-    def add_to_goal(self) -> None:
+    def _add_to_goal(self) -> None:
         for option in self._task.options.values():
             for advice in filterfalse(_is_own, option.advice):
                 if advice.register == "passed":
@@ -41,7 +46,8 @@ class Defaults:
                     continue
                 add = self._alongside if advice.register == "alongside" else self._amount
                 for term, take in self._table.takes[option.id].items():
-                    add(take, term, advice)
+                    if term in advice.terms:
+                        add(take, term, advice)
 
     def _after(self, take: Draft, term: int, advice: Advice) -> None:
         """An action has one default per register, so a second target needs a twin of the register."""
@@ -51,24 +57,29 @@ class Defaults:
             pool = Pool("passed", dict.fromkeys(advice.others, 1)) if advice.others else self._credits
             register = self._table.register(pool, term)
             twins.append(register)
-        take.defaults[register] = Default(1, advice.relevance, advice.target)
+        take.defaults[register] = Default(1, self._weight * advice.relevance, advice.target)
 
     def _not_after(self, option: Option, advice: Advice) -> None:
-        for own in self._exclusive([option]):
+        families: dict[str, list[Option]] = defaultdict(list)
+        for other in self._table.present(advice.others):
+            families[other.family].append(other)
+        for runs in self._exclusive([option]):
+            own = [run for run in runs if run[0] in advice.terms]
             clashes = [
                 Sum.of(take for start, _, take in own if start >= term)
                 + Sum.of(take for _, end, take in others if end < term)
-                for others in self._exclusive(self._table.present(advice.others))
+                for family in families.values()
+                for others in self._exclusive(family)
                 for term, _, _ in own
                 if others and min(end for _, end, _ in others) < term
             ]
-            self._avoid(f"{option.code} too late", clashes, advice.relevance)
+            self._avoid(f"{option.code} too late", clashes, self._weight * advice.relevance)
 
     def _exclusive(self, options: Sequence[Option]) -> Iterator[list[tuple[int, int, Draft]]]:
         """A family's runs, with their first and last terms, in groups of which a plan has one at most."""
         single: list[tuple[int, int, Draft]] = []
         for option in options:
-            runs = [(t, t + option.duration - 1, take) for t, take in self._table.takes[option.id].items()]
+            runs = [(t, self._task.end(option, t), take) for t, take in self._table.takes[option.id].items()]
             if option.runs == 1 and option.earns:
                 single += runs
             else:
@@ -79,11 +90,15 @@ class Defaults:
         label, running = f"alongside in term {term}", self._table.running
         if advice.direction > 0:
             spare = running(advice.others, term) - take.times(1)
-            self._builder.prefer(label, spare, Default(1, advice.relevance, 0))
+            self._builder.prefer(label, spare, Default(1, self._weight * advice.relevance, 0))
             return
         options = self._table.present(advice.others)
         kinds = [running((o.id for o in options if o.earns == earns), term) for earns in (True, False)]
-        self._avoid(label, [others + take.times(1) for others in kinds if others.effects], advice.relevance)
+        self._avoid(
+            label,
+            [others + take.times(1) for others in kinds if others.effects],
+            self._weight * advice.relevance,
+        )
 
     def _avoid(self, label: str, clashes: Sequence[Sum], relevance: int) -> None:
         """Pay once if any of these sums reaches 2."""
@@ -107,7 +122,9 @@ class Defaults:
             value = self._table.load(term) if is_load else self._table.reached(self._credits, term)
             self._tallies[advice.register, term] = self._builder.tally(label, value, most)
         shifted = self._tallies[advice.register, term] + take.times(worst - advice.target)
-        self._builder.prefer(label, shifted, Default(advice.direction, advice.relevance, worst))
+        self._builder.prefer(
+            label, shifted, Default(advice.direction, self._weight * advice.relevance, worst)
+        )
 
 
 def add_timeless_defaults(table: Timetable) -> None:
@@ -116,7 +133,11 @@ def add_timeless_defaults(table: Timetable) -> None:
     never_raised = builder.register("never raised", Sum())
     for option in table.task.options.values():
         charge = min(map(option.own_shortfall, table.task.starts[option.id]))
-        wanted = [advice for advice in option.advice if advice.others and advice.direction > 0]
+        wanted = [
+            advice
+            for advice in option.advice
+            if advice.others and advice.direction > 0 and advice.terms == EVERY_TERM
+        ]
         for take in table.takes[option.id].values():
             if charge:
                 take.defaults[never_raised] = Default(1, charge, 1)

@@ -1,23 +1,14 @@
-"""Areas as registers of the goal. Counting a pass, choosing a part and handing up credit are actions."""
+"""Areas as registers of the goal. Choosing a part and handing up credit are actions."""
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from studyplanner.curriculum.encoding.builder import ONE, Sum
+from studyplanner.curriculum.encoding.counting import Counting
 from studyplanner.curriculum.encoding.task import Need
 from studyplanner.curriculum.encoding.timetable import Timetable
-
-
-class Passes(NamedTuple):
-    """So many passes, planned or from the record, that are worth the same."""
-
-    family: str | None
-    """None where passes of several families are alike for every area that lists them."""
-    credits: int
-    number: Sum
-    most: int
 
 
 class Amount(NamedTuple):
@@ -28,59 +19,24 @@ class Amount(NamedTuple):
 class Areas:
     def __init__(self, table: Timetable) -> None:
         self._table, self._task, self._builder = table, table.task, table.builder
-        self._passes = {
-            family: list(self._passes_of(family)) for family in (*self._task.passes, *self._task.families)
-        }
-        self._counted: dict[Need, list[Passes]] = defaultdict(list)
+        self._counted = Counting(table).counted
         self._chosen: dict[Need, Sum] = {}
         self._amounts: dict[tuple[Need, bool], Amount] = {}
 
     def require_all(self) -> None:
-        self._assign()
-        for need in self._task.needs:
-            self._choose(need, ONE)
-        for need in self._task.all_needs():
-            self._meet(need)
-        if self._task.total_credits:
-            handed = [self._handed_up(need, True).value for need in self._task.needs if not need.shared]
-            self._builder.bound("total credits", Sum.total(handed), lower=self._task.total_credits)
-
-    def _passes_of(self, family: str) -> Iterator[Passes]:
-        for credits in self._task.passes.get(family, ()):
-            yield Passes(family, credits, ONE, 1)
-        for option in self._task.families.get(family, ()):
-            yield Passes(family, option.credits, self._table.runs([option.id]), option.runs)
-
-    def _assign(self) -> None:
-        """Counting more never harms an area, so every listed pass is counted somewhere."""
-        leaves = [need for need in self._task.all_needs() if not need.parts]
-        contested: dict[tuple[tuple[Need, ...], str | None, int], list[Passes]] = defaultdict(list)
-        for family, supply in self._passes.items():
-            listing = [leaf for leaf in leaves if family in leaf.families]
-            rivals = tuple(leaf for leaf in listing if not leaf.shared)
-            if self._passed_once(family):
-                rivals = next(((leaf,) for leaf in rivals if leaf.all and leaf.certain), rivals)
-            for leaf in listing:
-                if leaf.shared or rivals == (leaf,):
-                    self._counted[leaf] += supply
-            if len(rivals) > 1:
-                named = family if any(leaf.all for leaf in rivals) else None
-                for passes in supply:
-                    contested[rivals, named, passes.credits].append(passes)
-        for (rivals, named, credits), alike in contested.items():
-            left, most = Sum.total(passes.number for passes in alike), sum(passes.most for passes in alike)
-            for leaf in rivals:
-                count = self._builder.action(f"count a pass in {leaf.name}").times(1)
-                self._counted[leaf].append(Passes(named, credits, count, most))
-                left -= count
-            self._builder.bound("passes not counted", left, lower=0, upper=0)
-
-    def _passed_once(self, family: str) -> bool:
-        runs = max((option.runs for option in self._task.families.get(family, ())), default=0)
-        return runs + len(self._task.passes.get(family, ())) <= 1
+        for degree in self._task.degrees:
+            for need in degree.needs:
+                self._choose(need, ONE)
+            for need in degree.walk():
+                self._meet(need)
+            if degree.total_credits:
+                handed = [self._handed_up(need, True).value for need in degree.needs if not need.shared]
+                self._builder.bound("total credits", Sum.total(handed), lower=degree.total_credits)
 
     def _choose(self, need: Need, chosen: Sum) -> None:
         self._chosen[need] = chosen
+        if need.barred:
+            self._builder.bound(f"unconfirmed {need.name}", chosen, upper=0)
         for part in need.parts:
             if part.certain or need.choose is None:
                 self._choose(part, ONE if part.certain else chosen)
@@ -95,22 +51,28 @@ class Areas:
         for in_credits, least in ((True, need.min_credits), (False, need.min_courses)):
             if least:
                 bound(need.name, self._amount(need, in_credits).value - chosen.times(least), lower=0)
-        if need.all:
-            counts: dict[str | None, list[Sum]] = defaultdict(list)
-            for passes in self._counted[need]:
-                counts[passes.family].append(passes.number)
-            for family in sorted(need.families):
-                bound(f"{family} in {need.name}", Sum.total(counts[family]) - chosen, lower=0)
+        counts: dict[str | None, list[Sum]] = defaultdict(list)
+        for passes in self._counted[need] if need.compulsory else ():
+            counts[passes.family].append(passes.number)
+        for accepted in map(sorted, need.compulsory):
+            counted = Sum.total(number for family in accepted for number in counts[family])
+            bound(f"{accepted[0]} in {need.name}", counted - chosen, lower=0)
         if need.ceiling is not None:
-            self._stay_below(need, need.ceiling)
+            self._stay_below(need, need.ceiling, in_credits=True)
+        if need.max_courses is not None and need.shared:
+            self._stay_below(need, need.max_courses, in_credits=False)
+        elif need.max_courses is not None:
+            self._count_at_most(need, need.max_courses)
 
-    def _stay_below(self, need: Need, ceiling: int) -> None:
+    def _count_at_most(self, need: Need, most: int) -> None:
+        counted = (passes.number for leaf in need.walk() if not leaf.shared for passes in self._counted[leaf])
+        self._builder.bound(f"passes in {need.name}", Sum.total(counted), upper=most)
+
+    def _stay_below(self, need: Need, ceiling: int, *, in_credits: bool) -> None:
         """Where the record alone is past the ceiling, nothing more may be planned."""
         leaves, bound = [leaf for leaf in need.walk() if not leaf.parts], self._builder.bound
-        planned, passed = (
-            _total([self._planned_in(leaf) for leaf in leaves]),
-            _total([self._passed_in(leaf) for leaf in leaves]),
-        )
+        planned = _total([self._planned_in(leaf, in_credits) for leaf in leaves])
+        passed = _total([self._passed_in(leaf, in_credits) for leaf in leaves])
         level = planned.value + passed.value
         if passed.most > ceiling:
             full = self._builder.switch(f"plan nothing in {need.name}")
@@ -118,17 +80,19 @@ class Areas:
             level -= full.times(passed.most)
         bound(f"ceiling of {need.name}", level, upper=ceiling)
 
-    def _passed_in(self, leaf: Need) -> Amount:
-        credits = sum(sum(passes) for family, passes in self._task.passes.items() if family in leaf.families)
-        return Amount(self._chosen[leaf].times(credits), credits)
+    def _passed_in(self, leaf: Need, in_credits: bool) -> Amount:
+        listed = (passes for family, passes in self._task.passes.items() if family in leaf.families)
+        amount = sum(map(sum if in_credits else len, listed))
+        return Amount(self._chosen[leaf].times(amount), amount)
 
-    def _planned_in(self, leaf: Need) -> Amount:
-        """At least the planned credits that the area lists, if it is chosen."""
+    def _planned_in(self, leaf: Need, in_credits: bool) -> Amount:
+        """At least the planned credits, or courses, that the area lists, if it is chosen."""
         listed = [o for family, own in self._task.families.items() if family in leaf.families for o in own]
-        planned, most = self._table.credits(o.id for o in listed), sum(o.credits * o.runs for o in listed)
+        planned = (self._table.credits if in_credits else self._table.runs)(o.id for o in listed)
+        most = sum((o.credits if in_credits else 1) * o.runs for o in listed)
         if leaf.certain:
             return Amount(planned, most)
-        seen = self._builder.action(f"see a credit in {leaf.name}").times(planned.step)
+        seen = self._builder.action(f"see a pass in {leaf.name}").times(planned.step)
         excused = (ONE - self._chosen[leaf]).times(most)
         self._builder.bound(f"unseen in {leaf.name}", planned - seen - excused, upper=0)
         return Amount(seen, most)

@@ -89,9 +89,11 @@ class Builder:
         self._goal[name] = Bounds(lower, upper)
         return name
 
-    def prefer(self, label: str, value: Sum, default: Default) -> None:
+    def prefer(self, label: str, value: Sum, default: Default) -> str:
         """A new register that the goal has a default on."""
-        self._goal_defaults[self.register(label, value)] = default
+        name = self.register(label, value)
+        self._goal_defaults[name] = default
+        return name
 
     def tally(self, label: str, value: Sum, most: int) -> Sum:
         """The same value through a single repeated action, for a long sum that many registers contain."""

@@ -1,10 +1,13 @@
 """Turns the rules of `requires` into conditions on planned runs, leaving out what the record settles."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import count
 from typing import Literal
 
-from studyplanner.curriculum.encoding.catalogue import Catalogue
-from studyplanner.curriculum.encoding.record import Record
+from studyplanner.curriculum.calendar import Calendar
+from studyplanner.curriculum.encoding.families import Families, expression
+from studyplanner.curriculum.encoding.record import Earned, Record
 from studyplanner.curriculum.encoding.task import (
     ALWAYS,
     NEVER,
@@ -13,44 +16,78 @@ from studyplanner.curriculum.encoding.task import (
     Pool,
     Reach,
     Several,
+    Since,
     conjuncts,
     scaled,
 )
-from studyplanner.curriculum.rules import AtLeast, Concurrent, CoursesPassed, CreditsPassed, Passed, Rule
+from studyplanner.curriculum.rules import (
+    AtLeast,
+    Average,
+    Concurrent,
+    CoursesPassed,
+    CreditsPassed,
+    FromTerm,
+    InProgramme,
+    Passed,
+    Permission,
+    Rule,
+)
+
+
+def since(term: float) -> Condition:
+    return ALWAYS if term <= 1 else NEVER if term == math.inf else Since(int(term))
 
 
 class Conditions:
-    def __init__(self, catalogue: Catalogue, record: Record, options: Mapping[str, Sequence[Option]]) -> None:
+    def __init__(
+        self, calendar: Calendar, families: Families, record: Record, options: Mapping[str, Sequence[Option]]
+    ) -> None:
         """`options` are by family."""
-        self._catalogue, self._record, self._options = catalogue, record, options
+        self._calendar, self._families, self._record, self._options = calendar, families, record, options
         self._named: dict[tuple[str, frozenset[int]], Pool] = {}
-        self._thresholds: dict[tuple[bool, tuple[str, ...] | None], tuple[Pool, int]] = {}
+        self._courses: dict[Passed | Concurrent, Condition] = {}
+        self._thresholds: dict[tuple[bool, tuple[str, ...] | None], tuple[Pool, list[Earned]]] = {}
 
-    def of(self, rule: Rule) -> Condition:
+    def of(self, rule: Rule, *, assuming: bool = True) -> Condition:
         match rule:
-            case Passed(course, min_grade):
-                return self._course("passed", course, min_grade)
-            case Concurrent(course):
-                return self._course("started", course)
+            case Passed() | Concurrent():
+                if rule not in self._courses:
+                    self._courses[rule] = self._course(rule)
+                return self._courses[rule]
+            case AtLeast(needed, rules):
+                assuming &= rule.is_all
+                return self.at_least(needed, [self.of(inner, assuming=assuming) for inner in rules])
+            case Permission():
+                return ALWAYS if assuming else NEVER
             case CreditsPassed(credits, among):
                 return self._threshold(scaled(credits), among, in_credits=True)
-            case CoursesPassed(count, among):
-                return self._threshold(count, among, in_credits=False)
-            case AtLeast(count, rules):
-                return self.at_least(count, map(self.of, rules))
+            case CoursesPassed(needed, among):
+                return self._threshold(needed, among, in_credits=False)
+            case InProgramme(patterns):
+                codes = [member.code for member in self._calendar.programme.members]
+                return (
+                    ALWAYS
+                    if any(expression(p).fullmatch(code) for p in patterns for code in codes)
+                    else NEVER
+                )
+            case FromTerm(first):
+                return since(next(term for term in count(1) if self._calendar.study_term(term) >= first))
+            case Average(grade):
+                reached = self._record.average_reaches(grade)
+                return ALWAYS if reached else since(1 if reached is None else 2) if assuming else NEVER
 
-    def at_least(self, count: int, conditions: Iterable[Condition]) -> Condition:
+    def at_least(self, needed: int, conditions: Iterable[Condition]) -> Condition:
         given = list(conditions)
         parts = [part for part in given if part is not ALWAYS and part is not NEVER]
-        count -= sum(part is ALWAYS for part in given)
-        if count <= 0 or count > len(parts):
-            return ALWAYS if count <= 0 else NEVER
-        if count == len(parts):
+        needed -= sum(part is ALWAYS for part in given)
+        if needed <= 0 or needed > len(parts):
+            return ALWAYS if needed <= 0 else NEVER
+        if needed == len(parts):
             parts = list(dict.fromkeys(inner for part in parts for inner in conjuncts(part)))
-            count = len(parts)
-        elif count == 1:
+            needed = len(parts)
+        elif needed == 1:
             parts = list(self._merged(parts))
-        return parts[0] if len(parts) == 1 else Several(count, tuple(parts))
+        return parts[0] if len(parts) == 1 else Several(needed, tuple(parts))
 
     def _merged(self, alternatives: Sequence[Condition]) -> Iterator[Condition]:
         """A choice of courses is one pool, which needs no helper action."""
@@ -63,13 +100,13 @@ class Conditions:
         for kind, ids in choices.items():
             yield self._one_of(kind, ids)
 
-    def _course(
-        self, kind: Literal["passed", "started"], code: str, min_grade: str | None = None
-    ) -> Condition:
-        family = self._catalogue.family[code]
-        if self._record.has(family, min_grade):
-            return ALWAYS
-        return self._one_of(kind, [option.id for option in self._options.get(family, ())])
+    def _course(self, rule: Passed | Concurrent) -> Condition:
+        accepted = sorted(self._families.accepted_for(rule.course))
+        grade = rule.min_grade if isinstance(rule, Passed) else None
+        ids = [option.id for family in accepted for option in self._options.get(family, ())]
+        planned = self._one_of("passed" if isinstance(rule, Passed) else "started", ids)
+        first = min(self._record.since(family, grade) for family in accepted)
+        return planned if first == math.inf else self.at_least(1, [since(first), planned])
 
     def _one_of(self, kind: Literal["passed", "started"], ids: Sequence[int]) -> Condition:
         key = (kind, frozenset(ids))
@@ -81,22 +118,29 @@ class Conditions:
         if (in_credits, among) not in self._thresholds:
             self._thresholds[in_credits, among] = self._tally(among, in_credits)
         pool, earned = self._thresholds[in_credits, among]
-        return Reach(pool, amount - earned) if amount > earned else ALWAYS
+        # Each time that transfer credit arrives, less is left to plan.
+        ways = []
+        for term in sorted({1, *(one.since for one in earned)}):
+            left = amount - sum(one.credits for one in earned if one.since <= term)
+            ways.append(self.at_least(2, [since(term), Reach(pool, left) if left > 0 else ALWAYS]))
+        return self.at_least(1, ways)
 
-    def _tally(self, among: tuple[str, ...] | None, in_credits: bool) -> tuple[Pool, int]:
-        """The options that count toward a threshold, and how much of it the record has."""
-        families = self._catalogue.members if among is None else self._catalogue.listed(among)
+    def _tally(self, among: tuple[str, ...] | None, in_credits: bool) -> tuple[Pool, list[Earned]]:
+        """The options that count toward a threshold, and what the record brings to it."""
+        listed = (
+            self._families.members if among is None else self._families.accepted(self._families.listed(among))
+        )
         weights = {
             option.id: option.credits if in_credits else 1
             for family, options in self._options.items()
-            if family in families
+            if family in listed
             for option in options
             if option.earns and (option.credits or not in_credits)
         }
-        passes = [own for family, own in self._record.passes.items() if family in families]
-        transfer = self._record.transfer if in_credits and among is None else 0
-        pool = Pool("credits" if in_credits else "courses", weights)
-        return pool, transfer + sum(map(sum if in_credits else len, passes))
+        earned = [one for family, own in self._record.passes.items() if family in listed for one in own]
+        if not in_credits:
+            return Pool("courses", weights), [Earned(1, one.since) for one in earned]
+        return Pool("credits", weights), earned + (self._record.transfer if among is None else [])
 
 
 def minimum_grades(rule: Rule | None) -> Iterator[Passed]:

@@ -21,10 +21,12 @@ def one_member_per_family(table: Timetable) -> None:
 def runs_apart(table: Timetable) -> None:
     for option in table.task.options.values():
         if option.runs > 1:
-            for term in table.takes[option.id]:
-                table.builder.bound(
-                    f"{option.code} in term {term}", table.running([option.id], term), upper=1
+            takes = table.takes[option.id]
+            for term in takes:
+                unfinished = (
+                    take for start, take in takes.items() if start <= term <= table.task.end(option, start)
                 )
+                table.builder.bound(f"{option.code} in term {term}", Sum.of(unfinished), upper=1)
 
 
 def together(table: Timetable) -> None:
@@ -43,9 +45,22 @@ def exclusions(table: Timetable) -> None:
                 table.builder.bound(f"{option.code} or {other.code}", both, upper=1)
 
 
+def clashes(table: Timetable) -> None:
+    for option in table.task.options.values():
+        for other in table.present(sorted(number for number in option.clashes if number > option.id)):
+            for term in table.terms:
+                one, another = table.running([option.id], term), table.running([other.id], term)
+                if one.effects and another.effects:
+                    table.builder.bound(
+                        f"{option.code} or {other.code} in term {term}", one + another, upper=1
+                    )
+
+
 def wishes(table: Timetable) -> None:
-    for ids in table.task.wishes:
-        table.builder.bound("wanted", table.runs(ids), lower=1)
+    for ids, due in table.task.wishes:
+        runs = ((o, start, take) for o in table.present(ids) for start, take in table.takes[o.id].items())
+        in_time = Sum.of(take for option, start, take in runs if table.task.end(option, start) <= due)
+        table.builder.bound("wanted", in_time, lower=1)
 
 
 def pins(table: Timetable) -> None:

@@ -1,15 +1,20 @@
 """The courses that the student can still plan, each with its conditions and its advice."""
 
+import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
+from itertools import pairwise
 
+from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.defaults import Default, Register
-from studyplanner.curriculum.encoding.catalogue import Catalogue
-from studyplanner.curriculum.encoding.conditions import Conditions, minimum_grades
+from studyplanner.curriculum.encoding.conditions import Conditions, minimum_grades, since
+from studyplanner.curriculum.encoding.families import Families
 from studyplanner.curriculum.encoding.record import Record
 from studyplanner.curriculum.encoding.task import (
     ALWAYS,
+    EVERY_TERM,
     SCALE,
     Advice,
     Condition,
@@ -26,44 +31,57 @@ LOAD_STEP = SCALE // 100
 
 
 class Options:
-    def __init__(self, request: Request, catalogue: Catalogue, record: Record) -> None:
+    def __init__(
+        self,
+        request: Request,
+        families: Families,
+        record: Record,
+        starts: Callable[[Course], tuple[int, ...]],
+        horizon: int,
+        unlikely: Callable[[str], int],
+    ) -> None:
         self._programme, self._student = request.programme, request.student
-        self._catalogue, self._record = catalogue, record
-        self._exclusions: dict[str, list[str]] = defaultdict(list)
-        for course in self._programme.courses:
-            for other in course.excludes:
-                self._exclusions[course.code].append(other)
-                self._exclusions[other].append(course.code)
+        self._families, self._record, self._unlikely = families, record, unlikely
+        calendar = Calendar(request.programme, request.student)
+        self._study_terms = [calendar.study_term(term) for term in range(1, horizon + 1)]
+        self._away = cache(self._distances)
+        self._exclusions = _both_ways({course.code: course.excludes for course in self._programme.courses})
+        self._clashes = _both_ways({course.code: course.clashes for course in self._programme.courses})
         self._defaults: dict[str, list[Default]] = defaultdict(list)
         for default in request.defaults:
             self._defaults[default.course].append(default)
-        plain = [self._plain(number, *way) for number, way in enumerate(self._ways())]
+        ways = [
+            (course, runs, earns, terms) for course, runs, earns in self._ways() if (terms := starts(course))
+        ]
+        self.starts = {number: way[3] for number, way in enumerate(ways)}
+        plain = [self._plain(number, *way[:3]) for number, way in enumerate(ways)]
         self._by_code: dict[str, list[Option]] = defaultdict(list)
         self._by_family: dict[str, list[Option]] = defaultdict(list)
         for option in plain:
             self._by_code[option.code].append(option)
             self._by_family[option.family].append(option)
-        self._conditions = Conditions(catalogue, record, self._by_family)
+        self._conditions = Conditions(calendar, families, record, self._by_family)
         self.by_id = {option.id: self._linked(option) for option in plain}
 
     def of_course(self, code: str) -> tuple[int, ...]:
         return tuple(option.id for option in self._by_code.get(code, ()))
 
     def of_family(self, code: str) -> tuple[int, ...]:
-        return tuple(option.id for option in self._by_family.get(self._catalogue.family[code], ()))
+        return tuple(option.id for option in self._by_family.get(self._families.family[code], ()))
 
     def _ways(self) -> Iterator[tuple[Course, int, bool]]:
         """Each course that is open, how often, and whether it then earns."""
-        record, family, banned = self._record, self._catalogue.family, set(self._student.banned)
+        record, family = self._record, self._families.family
+        closed = {*self._student.banned, *record.transferred}
+        closed.update(other for code in record.passed for other in self._exclusions.get(code, ()))
         to_improve = {
             family[rule.course]
             for course in (self._programme.courses if record.passes else ())
             for rule in minimum_grades(course.requires)
-            if not record.has(family[rule.course], rule.min_grade)
+            if record.since(family[rule.course], rule.min_grade) == math.inf
         }
         for course in self._programme.courses:
-            excluded = any(other in record.passed for other in self._exclusions.get(course.code, ()))
-            if excluded or course.offered == () or course.code in banned or record.out_of_attempts(course):
+            if course.code in closed or record.out_of_attempts(course):
                 continue
             if runs := record.runs_left(course):
                 yield course, runs, True
@@ -72,34 +90,44 @@ class Options:
 
     def _plain(self, number: int, course: Course, runs: int, earns: bool) -> Option:
         credits = scaled(self._student.course_credits.get(course.code, course.credits))
-        usual = None if course.usual_term is None else course.usual_term - self._student.term_number + 1
         return Option(
             id=number,
             code=course.code,
-            family=self._catalogue.family[course.code],
+            family=self._families.family[course.code],
             credits=credits,
             loads=_spread(credits, course.duration, LOAD_STEP),
             hours=_spread(course.hours, course.duration, 1),
             runs=runs,
             earns=earns,
-            usual_term=usual,
+            away=() if course.usual_term is None else self._away(course.usual_term),
+            unlikely=self._unlikely(course.code),
         )
 
+    def _distances(self, usual_term: int) -> tuple[int, ...]:
+        return tuple(SCALE * abs(term - usual_term) for term in self._study_terms)
+
     def _linked(self, option: Option) -> Option:
-        course = self._programme.by_code[option.code]
-        named = course.code in self._exclusions or course.code in self._defaults
-        if option.earns and not (named or course.requires or course.together):
-            return option
-        together = [self.of_course(code) for code in course.together if code not in self._record.passed]
-        excludes = [other for code in self._exclusions.get(course.code, ()) for other in self.of_course(code)]
-        advice, charge = self._advice(self._defaults.get(course.code, ()))
+        course, code = self._programme.by_code[option.code], option.code
+        named = code in self._exclusions or code in self._clashes or code in self._defaults
+        if option.earns and not (named or course.together):
+            requires = self._requires(option, course)
+            return option if requires is ALWAYS else replace(option, requires=requires)
+        together, conditions = [], [self._requires(option, course)]
+        for other in course.together:
+            accepted = [other, *filter(None, [self._student.substitutes.get(other)])]
+            if passed := [first for own in accepted for _, first in self._record.passed.get(own, ())]:
+                conditions.append(since(min(passed)))
+            else:
+                together.append(tuple(number for own in accepted for number in self.of_course(own)))
+        advice, charges = self._advice(self._defaults.get(code, ()))
         return replace(
             option,
-            requires=self._requires(option, course),
+            requires=self._conditions.at_least(len(conditions), conditions),
             together=tuple(together),
-            excludes=frozenset(excludes),
+            excludes=frozenset(n for other in self._exclusions.get(code, ()) for n in self.of_course(other)),
+            clashes=frozenset(n for other in self._clashes.get(code, ()) for n in self.of_course(other)),
             advice=advice,
-            charge=charge,
+            charges=charges,
         )
 
     def _requires(self, option: Option, course: Course) -> Condition:
@@ -111,30 +139,56 @@ class Options:
         earning = {other.id: 1 for other in self._by_code[course.code] if other.earns}
         return self._conditions.at_least(2, [own, Reach(Pool("courses", earning), runs)])
 
-    def _advice(self, defaults: Sequence[Default]) -> tuple[tuple[Advice, ...], int]:
-        """The defaults that depend on the plan, and the shortfall that no plan avoids."""
-        charge = 0
-        relevance: Counter[tuple[Register, tuple[int, ...], int, int]] = Counter()
+    def _advice(self, defaults: Sequence[Default]) -> tuple[tuple[Advice, ...], tuple[int, ...]]:
+        """The defaults that depend on the plan, and by term the shortfall that no plan avoids."""
+        charges = [0] * len(self._study_terms)
+        relevance: Counter[tuple[Register, tuple[int, ...], int, int, range]] = Counter()
         for default in defaults:
             direction, target = default.delta, scaled(default.target)
             if default.other is None:
-                target -= self._record.credits if default.register == "credits" else 0
-                relevance[default.register, (), direction, target] += default.rho
+                for terms, earned in self._earned() if default.register == "credits" else [(EVERY_TERM, 0)]:
+                    relevance[default.register, (), direction, target - earned, terms] += default.rho
                 continue
             without, with_it = (default.rho * max(0, direction * (target - value)) for value in (0, SCALE))
-            others = self.of_family(default.other)
-            if default.register == "passed" and self._record.has(self._catalogue.family[default.other]):
-                charge += with_it
-            elif not others:
-                charge += without
-            else:
-                charge += min(without, with_it)
-                relevance[default.register, others, direction, int(direction > 0)] += abs(without - with_it)
-        return tuple(
-            Advice(register, others, direction, weight, target)
-            for (register, others, direction, target), weight in relevance.items()
+            others, settled = self._others(default.other, default.register)
+            unsettled = min(without, with_it) if others else without
+            for term in range(1, len(charges) + 1):
+                charges[term - 1] += with_it if term >= settled else unsettled
+            if others and settled > 1:
+                key = (default.register, others, direction, int(direction > 0), range(1, settled))
+                relevance[key] += abs(without - with_it)
+        advice = tuple(
+            Advice(register, others, direction, weight, target, terms)
+            for (register, others, direction, target, terms), weight in relevance.items()
             if weight
-        ), charge
+        )
+        return advice, tuple(charges) if any(charges) else ()
+
+    def _others(self, code: str, register: Register) -> tuple[tuple[int, ...], int]:
+        """The options that raise the register, and the term from which the record has raised it."""
+        if register == "alongside":
+            return self.of_family(code), EVERY_TERM.stop
+        accepted = sorted(self._families.accepted_for(code))
+        settled = min(EVERY_TERM.stop, *map(self._record.since, accepted))
+        return tuple(number for family in accepted for number in self.of_family(family)), int(settled)
+
+    def _earned(self) -> list[tuple[range, int]]:
+        """The stretches of terms in which the record and the transfers have brought the same credits."""
+        earned = [*self._record.transfer, *(one for passes in self._record.passes.values() for one in passes)]
+        changes = sorted({1, EVERY_TERM.stop, *(one.since for one in earned)})
+        return [
+            (range(first, after), sum(one.credits for one in earned if one.since <= first))
+            for first, after in pairwise(changes)
+        ]
+
+
+def _both_ways(named: Mapping[str, Sequence[str]]) -> dict[str, list[str]]:
+    pairs = defaultdict(list)
+    for code, others in named.items():
+        for other in others:
+            pairs[code].append(other)
+            pairs[other].append(code)
+    return dict(pairs)
 
 
 def _spread(total: int, terms: int, step: int) -> tuple[int, ...]:

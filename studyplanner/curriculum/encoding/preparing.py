@@ -1,16 +1,19 @@
 """From a request to the task that is left: the record is worked in, and patterns and seasons are resolved."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache
 
-from studyplanner.curriculum.encoding.catalogue import Catalogue
+from studyplanner.curriculum.calendar import Calendar
+from studyplanner.curriculum.encoding.degrees import degree_of
+from studyplanner.curriculum.encoding.families import Families
 from studyplanner.curriculum.encoding.options import Options
 from studyplanner.curriculum.encoding.record import Record
-from studyplanner.curriculum.encoding.task import Limits, Need, Run, Task, scaled
+from studyplanner.curriculum.encoding.task import Limits, Run, Task, Wish, scaled
 from studyplanner.curriculum.plan import Request, Schedule
-from studyplanner.curriculum.programme import Area
+from studyplanner.curriculum.programme import Course
+from studyplanner.curriculum.student import Student
 
 CLOSED = Limits(max_credits=0, max_courses=0)
 # What makes a plan really different from another: so many of that plan's runs are dropped or moved.
@@ -18,31 +21,38 @@ FEWEST_CHANGES = 3
 SHARE_OF_CHANGES = Fraction(1, 6)
 
 
-def prepare(request: Request, near: Schedule = (), unlike: Sequence[Schedule] = ()) -> Task:
+def prepare(
+    request: Request,
+    near: Schedule = (),
+    unlike: Sequence[Schedule] = (),
+    unlikely: Callable[[str], int] = lambda code: 0,
+) -> Task:
     """The task for the longest horizon that the student accepts."""
     programme, student = request.programme, request.student
-    catalogue = Catalogue(programme)
-    record = Record(programme, student, catalogue)
-    options = Options(request, catalogue, record)
+    calendar, families = Calendar(programme, student), Families(programme, student.substitutes)
+    record = Record(programme, student, families)
     horizon = student.max_terms if student.terms is None else min(student.terms, student.max_terms)
-    limits = tuple(_limits(request, term) for term in range(1, horizon + 1))
-    loose_transfer = sum(scaled(transfer.credits) for transfer in student.transfer if transfer.area is None)
+    options = Options(request, families, record, _starts(calendar, horizon), horizon, unlikely)
+    reach = horizon + len(programme.seasons) * max(course.duration for course in programme.courses)
     return Task(
         options=options.by_id,
-        starts=_starts(request, options, horizon),
-        limits=limits,
-        needs=tuple(_need(area, request, catalogue, certain=True) for area in programme.requirements),
-        total_credits=max(0, scaled(programme.total_credits) - loose_transfer)
-        if programme.total_credits
-        else 0,
-        passes=record.passes,
-        wishes=tuple(
-            options.of_family(code) for code in student.wanted if not record.has(catalogue.family[code])
-        ),
+        starts=options.starts,
+        limits=tuple(_limits(calendar, term) for term in range(1, horizon + 1)),
+        degrees=tuple(degree_of(member, request, families) for member in programme.members),
+        passes={family: tuple(one.credits for one in own) for family, own in record.passes.items()},
+        wishes=tuple(_wishes(student, families, record, options)),
         pins=tuple((options.of_course(code), term) for code, term in student.pinned.items()),
         near=frozenset(run for code, term in _placed(near) for run in _runs(options, code, term)),
         unlike=tuple(_to_differ_from(schedule, request, options) for schedule in unlike),
+        optional=frozenset(filter(calendar.is_optional, range(1, reach + 1))),
+        least_terms=max((transfer.term or 0 for transfer in student.transfer), default=0),
     )
+
+
+def _wishes(student: Student, families: Families, record: Record, options: Options) -> Iterator[Wish]:
+    wishes = [(code, Wish(options.of_family(code))) for code in student.wanted]
+    wishes += [(code, Wish(options.of_family(code), due)) for code, due in student.due.items()]
+    return (wish for code, wish in wishes if record.since(families.family[code]) > wish.due + 1)
 
 
 def _placed(schedule: Schedule) -> list[tuple[str, int]]:
@@ -60,61 +70,50 @@ def _to_differ_from(schedule: Schedule, request: Request, options: Options) -> t
     return runs, max(0, len(free) - changes) if free else -1
 
 
-def _limits(request: Request, term: int) -> Limits:
-    programme, student = request.programme, request.student
-    if student.term_credits.get(term) == 0:
+def _limits(calendar: Calendar, term: int) -> Limits:
+    programme, student = calendar.programme, calendar.student
+    if not calendar.is_open(term):
         return CLOSED
-    usual = programme.max_credits if student.max_credits is None else student.max_credits
+    is_regular = not calendar.is_optional(term)
     return Limits(
-        max_credits=scaled(student.term_credits.get(term, usual)),
-        min_credits=scaled(student.min_credits),
+        max_credits=scaled(calendar.cap(term)),
+        min_credits=scaled(student.min_credits) * is_regular,
         max_courses=student.max_courses,
-        min_courses=student.min_courses,
+        min_courses=student.min_courses * is_regular,
         max_hours=programme.max_hours if student.max_hours is None else student.max_hours,
     )
 
 
-def _starts(request: Request, options: Options, horizon: int) -> dict[int, tuple[int, ...]]:
-    seasons, student = request.programme.seasons, request.student
-    first = 0 if student.start is None else seasons.index(student.start)
+def _starts(calendar: Calendar, horizon: int) -> Callable[[Course], tuple[int, ...]]:
+    student = calendar.student
 
     @cache
-    def terms(offered: tuple[str, ...] | None, years: tuple[int, ...] | str | None) -> tuple[int, ...]:
-        calendar = ((term, *divmod(first + term - 1, len(seasons))) for term in range(1, horizon + 1))
+    def terms(
+        offered: tuple[str, ...] | None,
+        years: tuple[int, ...] | str | None,
+        confirmed: tuple[int, ...],
+        due: int | None,
+        duration: int,
+    ) -> tuple[int, ...]:
+        def is_offered(term: int) -> bool:
+            year = calendar.year(term)
+            in_season = offered is None or calendar.season(term) in offered
+            return term in confirmed or (
+                in_season and years != () and (year is None or _is_among(year, years))
+            )
+
+        def is_in_time(term: int) -> bool:
+            is_dropped = due is None or student.term_number > due
+            return is_dropped or calendar.study_term(calendar.span(term, duration)[-1]) <= (due or 0)
+
         return tuple(
-            term
-            for term, elapsed, season in calendar
-            if (offered is None or seasons[season] in offered)
-            and (student.year is None or _is_among(student.year + elapsed, years))
+            t for t in range(1, horizon + 1) if calendar.is_open(t) and is_offered(t) and is_in_time(t)
         )
 
-    courses = {number: request.programme.by_code[option.code] for number, option in options.by_id.items()}
-    return {number: terms(course.offered, course.years) for number, course in courses.items()}
+    return lambda c: terms(c.offered, c.years, student.offered.get(c.code, ()), c.due_term, c.duration)
 
 
 def _is_among(year: int, years: tuple[int, ...] | str | None) -> bool:
     if isinstance(years, str):
         return year % 2 == (years == "odd")
     return years is None or year in years
-
-
-def _need(area: Area, request: Request, catalogue: Catalogue, *, certain: bool) -> Need:
-    student = request.student
-    certain = certain or any(inner.name in student.specialisation for inner in area.walk())
-    all_parts = certain and area.choose in (None, len(area.parts))
-    parts = tuple(_need(part, request, catalogue, certain=all_parts) for part in area.parts)
-    most = None if area.max_credits is None else scaled(area.max_credits)
-    return Need(
-        name=area.name,
-        families=catalogue.listed(area.courses) - catalogue.listed(area.excepted),
-        parts=parts,
-        choose=area.choose,
-        all=area.all,
-        min_credits=scaled(area.min_credits),
-        max_credits=None if area.shared else most,
-        min_courses=area.min_courses,
-        shared=area.shared,
-        certain=certain,
-        transfer=sum(scaled(transfer.credits) for transfer in student.transfer if transfer.area == area.name),
-        ceiling=most if area.shared else None,
-    )

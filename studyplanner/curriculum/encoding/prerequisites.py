@@ -1,8 +1,8 @@
 """Prerequisites are the lower bounds of `take`. A choice among them is made by free helper actions."""
 
 from planner_core import Bounds
-from studyplanner.curriculum.encoding.builder import Sum
-from studyplanner.curriculum.encoding.task import Condition, Option, Pool, Reach, Several, conjuncts
+from studyplanner.curriculum.encoding.builder import Draft, Sum
+from studyplanner.curriculum.encoding.task import Condition, Option, Pool, Reach, Several, Since, conjuncts
 from studyplanner.curriculum.encoding.timetable import Slots, Timetable
 
 
@@ -24,8 +24,13 @@ class Prerequisites:
         for part in conjuncts(condition):
             if isinstance(part, Several):
                 self._several(part, slots)
+            elif isinstance(part, Since):
+                self._builder.bound("too early", Sum.of(self._before(part.term, slots)), upper=0)
             else:
                 self._reach(part, slots, once=once)
+
+    def _before(self, first: int, slots: Slots) -> list[Draft]:
+        return [action for term, action in slots.items() if term < first]
 
     def _reach(self, reach: Reach, slots: Slots, *, once: bool) -> None:
         if reach.pool.kind == "started":
@@ -70,6 +75,9 @@ class TimelessPrerequisites(Prerequisites):
     def _require_for(self, option: Option) -> None:
         self._deadline = self._table.task.starts[option.id][-1]
         super()._require_for(option)
+
+    def _before(self, first: int, slots: Slots) -> list[Draft]:
+        return list(slots.values()) if self._deadline < first else []
 
     def _reach(self, reach: Reach, slots: Slots, *, once: bool) -> None:
         key = (reach.pool, self._deadline)

@@ -10,6 +10,7 @@ from studyplanner.curriculum.encoding.advice import Defaults, add_timeless_defau
 from studyplanner.curriculum.encoding.areas import Areas
 from studyplanner.curriculum.encoding.builder import Sum
 from studyplanner.curriculum.encoding.prerequisites import Prerequisites, TimelessPrerequisites
+from studyplanner.curriculum.encoding.sense import add_drift, add_oddness
 from studyplanner.curriculum.encoding.task import Aim, Run, Task
 from studyplanner.curriculum.encoding.timetable import Selection, Timetable
 
@@ -17,15 +18,17 @@ from studyplanner.curriculum.encoding.timetable import Selection, Timetable
 class Encoding:
     """No action harms another, so the engine solves the problem as one exact ILP."""
 
-    def __init__(self, table: Timetable, peak: Sum | None = None) -> None:
+    def __init__(self, table: Timetable, peak: Sum | None = None, odd: Collection[str] = ()) -> None:
+        """The defaults on the registers `odd` make the oddness, and all others the shortfall or the drift."""
         self.problem = table.builder.problem()
-        self._task = table.task
+        self._task, self._odd = table.task, frozenset(odd)
         self._runs = {take.name: run for run, take in table.by_run.items()}
         self._peak = {action.name: step for action, step in (peak.effects if peak else ())}
 
     def objective(self, aim: Aim, at_least: int = 0) -> Objective:
-        if aim == "shortfall":
-            return Objective(defaults=1, goal_defaults=1, at_least=at_least)
+        if aim in ("shortfall", "drift", "oddness"):
+            registers = self._odd if aim == "oddness" else self.problem.initial.keys() - self._odd
+            return Objective(defaults=1, goal_defaults=1, registers=registers, at_least=at_least)
         if aim == "moves":
             weights = {name: 1 for name, run in self._runs.items() if run not in self._task.near}
         elif aim == "credits":
@@ -33,6 +36,11 @@ class Encoding:
         else:
             weights = self._peak
         return Objective(weights=weights, at_least=at_least)
+
+    def unlikeliness(self) -> Objective:
+        return Objective(
+            weights={name: self._task.options[n].unlikely for name, (n, _) in self._runs.items()}
+        )
 
     def solve(
         self,
@@ -76,14 +84,16 @@ def encode(task: Task, aims: Collection[Aim] = ()) -> Encoding:
     _degree(table)
     Prerequisites(table).require_all()
     courses.runs_apart(table)
+    courses.clashes(table)
     courses.pins(table)
     courses.differences(table)
     courses.term_limits(table)
     if "shortfall" in aims:
-        defaults = Defaults(table)
-        defaults.add_own()
-        defaults.add_to_goal()
-    return Encoding(table, _peak(table) if "peak" in aims else None)
+        Defaults(table).add_all()
+    elif "drift" in aims and task.yardstick:
+        add_drift(table, task.yardstick)
+    odd = add_oddness(table, task.yardstick) if "oddness" in aims and task.yardstick else ()
+    return Encoding(table, _peak(table) if "peak" in aims else None, odd)
 
 
 def encode_selection(task: Task) -> Encoding:

@@ -1,36 +1,57 @@
 """What the student's record has earned, and what it leaves open."""
 
+import math
 from collections import Counter, defaultdict
-from decimal import Decimal
+from dataclasses import replace
+from decimal import Decimal, InvalidOperation
+from typing import NamedTuple
 
-from studyplanner.curriculum.encoding.catalogue import Catalogue
+from studyplanner.curriculum.encoding.families import Families
 from studyplanner.curriculum.encoding.task import scaled
 from studyplanner.curriculum.programme import Course, Programme
-from studyplanner.curriculum.student import Attempt, Student
+from studyplanner.curriculum.student import Attempt, Student, Transfer
+
+
+class Earned(NamedTuple):
+    credits: int
+    since: int
+    """The first planned term that can build on it."""
 
 
 class Record:
-    def __init__(self, programme: Programme, student: Student, catalogue: Catalogue) -> None:
-        self._programme = programme
-        self._catalogue = catalogue
+    """Transferred courses are part of it, each from the term after it is earned."""
+
+    def __init__(self, programme: Programme, student: Student, families: Families) -> None:
+        self._programme, self._student, self._families = programme, student, families
         self._failures = Counter(attempt.course for attempt in student.record if attempt.status == "failed")
-        self.passed: dict[str, list[Attempt]] = defaultdict(list)
+        self.passed: dict[str, list[tuple[Attempt, int]]] = defaultdict(list)
+        """By course: each attempt, and the first planned term that can build on it."""
         for attempt in student.record:
             if attempt.status != "failed":
-                self.passed[attempt.course].append(attempt)
-        self.passes: dict[str, tuple[int, ...]] = {}
-        """By family: the credits of each pass that earns."""
+                self.passed[attempt.course].append((attempt, 1))
+        transfers = within_limit(student, programme.max_transfer)
+        self.transferred = {transfer.course for transfer in transfers}
+        self.transfer: list[Earned] = []
+        """What is no course."""
+        for transfer in transfers:
+            since = (transfer.term or 0) + 1
+            if transfer.course is None:
+                self.transfer.append(Earned(scaled(transfer.credits), since))
+            else:
+                self.passed[transfer.course].append(
+                    (Attempt(transfer.course, credits=transfer.credits), since)
+                )
+        self.passes: dict[str, tuple[Earned, ...]] = {}
+        """By family: each pass that earns."""
         self._earner: dict[str, str] = {}
         for course in (course for course in programme.courses if course.code in self.passed):
-            family, earned = catalogue.family[course.code], self._earned(course)
-            if family not in self.passes or sum(earned) > sum(self.passes[family]):
+            family, earned = families.family[course.code], self._earned(course)
+            if family not in self.passes or _credits(earned) > _credits(self.passes[family]):
                 self.passes[family], self._earner[family] = earned, course.code
-        self.transfer = sum(scaled(transfer.credits) for transfer in student.transfer)
-        self.credits = self.transfer + sum(map(sum, self.passes.values()))
 
     def runs_left(self, course: Course) -> int:
         """How many more passes of the course would earn."""
-        family = self._catalogue.family[course.code]
+        family = self._families.family[course.code]
         if family not in self.passes:
             return course.repeat
         return course.repeat - len(self.passes[family]) if self._earner[family] == course.code else 0
@@ -39,23 +60,46 @@ class Record:
         limit = self._programme.max_attempts if course.max_attempts is None else course.max_attempts
         return limit is not None and self._failures[course.code] >= limit
 
-    def has(self, family: str, min_grade: str | None = None) -> bool:
-        """Whether a member of the family is passed, and well enough."""
-        if family not in self.passes or min_grade is None:
-            return family in self.passes
-        return any(
-            attempt.grade is None or self._rank(attempt.grade) >= self._rank(min_grade)
-            for code in self._catalogue.members[family]
-            for attempt in self.passed.get(code, ())
+    def since(self, family: str, min_grade: str | None = None) -> float:
+        """The first planned term before which a member is passed, and well enough. Infinity is never."""
+        if family not in self.passes:
+            return math.inf
+        return min(
+            (
+                since
+                for code in self._families.members[family]
+                for attempt, since in self.passed.get(code, ())
+                if min_grade is None
+                or attempt.grade is None
+                or self._rank(attempt.grade) >= self._rank(min_grade)
+            ),
+            default=math.inf,
         )
 
-    def _earned(self, course: Course) -> tuple[int, ...]:
-        by_term: dict[str | int, int] = {}
-        for position, attempt in enumerate(self.passed[course.code]):
-            credits = scaled(course.credits if attempt.credits is None else attempt.credits)
+    def average_reaches(self, grade: str) -> bool | None:
+        """None where the record has no grade."""
+        balance, weight = Decimal(0), Decimal(0)
+        for attempt in self._student.record:
+            if attempt.grade is not None and attempt.status != "in_progress":
+                credits = (
+                    self._programme.by_code[attempt.course].credits
+                    if attempt.credits is None
+                    else attempt.credits
+                )
+                if (value := self._value(attempt.grade)) is not None:
+                    balance, weight = (
+                        balance + credits * (value - (self._value(grade) or 0)),
+                        weight + credits,
+                    )
+        return balance >= 0 if weight else None
+
+    def _earned(self, course: Course) -> tuple[Earned, ...]:
+        by_term: dict[str | int, Earned] = {}
+        for position, (attempt, since) in enumerate(self.passed[course.code]):
+            earned = Earned(scaled(course.credits if attempt.credits is None else attempt.credits), since)
             term = attempt.term or position
-            by_term[term] = max(credits, by_term.get(term, 0))
-        return tuple(sorted(by_term.values(), reverse=True)[: course.repeat])
+            by_term[term] = max(earned, by_term.get(term, earned))
+        return tuple(sorted(by_term.values(), key=lambda one: (-one.credits, one.since))[: course.repeat])
 
     def _rank(self, grade: str) -> Decimal:
         """Better grades rank higher."""
@@ -63,3 +107,39 @@ class Record:
         if isinstance(scale, tuple):
             return Decimal(-scale.index(grade))
         return Decimal(grade) if scale == "higher_is_better" else -Decimal(grade)
+
+    def _value(self, grade: str) -> Decimal | None:
+        """What a grade adds to a mean. A list of numbers is averaged as numbers, any other by its places."""
+        scale = self._programme.grades
+        if isinstance(scale, tuple):
+            numbers = [number for number in map(_number, scale) if number is not None]
+            if len(numbers) < len(scale):
+                return self._rank(grade) if grade in scale else None
+            scale = "lower_is_better" if numbers[0] < numbers[-1] else "higher_is_better"
+        value = _number(grade)
+        return -value if value is not None and scale == "lower_is_better" else value
+
+
+def within_limit(student: Student, limit: Decimal | None) -> list[Transfer]:
+    """The transfers that count. The limit goes to courses, then to credit in areas, then to the rest."""
+    if limit is None:
+        return list(student.transfer)
+    counting, used = [], Decimal(0)
+    for transfer in sorted(student.transfer, key=lambda t: (t.course is None, t.area is None, t.term or 0)):
+        credits = min(transfer.credits, limit - used)
+        used += credits
+        if credits or not transfer.credits:
+            counting.append(replace(transfer, credits=credits))
+    return counting
+
+
+def _credits(passes: tuple[Earned, ...]) -> int:
+    return sum(earned.credits for earned in passes)
+
+
+def _number(text: str) -> Decimal | None:
+    try:
+        number = Decimal(text.replace(",", "."))
+    except InvalidOperation:
+        return None
+    return number if number.is_finite() else None

@@ -1,21 +1,23 @@
 """What is left to plan for one student, in whole numbers, with their record already worked in."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
-from itertools import accumulate
-from typing import Literal
+from itertools import accumulate, count, islice
+from typing import Literal, NamedTuple, Protocol
 
 from studyplanner.curriculum.defaults import Register
 
 SCALE = 1000
 """Credits and shortfalls are counted in thousandths."""
 
+EVERY_TERM = range(1, 1000)
+
 Run = tuple[int, int]
 """An option's id, and the term in which it starts."""
-Aim = Literal["moves", "credits", "shortfall", "peak"]
+Aim = Literal["moves", "credits", "shortfall", "peak", "oddness", "drift"]
 """What is minimised within one horizon."""
 
 
@@ -35,10 +37,6 @@ class Pool:
     def is_threshold(self) -> bool:
         return self.kind in ("credits", "courses")
 
-    def delay(self, option: "Option") -> int:
-        """How many terms after its start a run counts."""
-        return 0 if self.kind == "started" else option.duration
-
 
 @dataclass(frozen=True)
 class Reach:
@@ -54,7 +52,14 @@ class Several:
     parts: tuple["Condition", ...]
 
 
-Condition = Reach | Several
+@dataclass(frozen=True)
+class Since:
+    """It is this planned term or a later one."""
+
+    term: int
+
+
+Condition = Reach | Several | Since
 ALWAYS = Several(0, ())
 NEVER = Several(1, ())
 
@@ -69,7 +74,7 @@ def conjuncts(condition: Condition) -> tuple[Condition, ...]:
 def reaches(condition: Condition) -> Iterator[Reach]:
     if isinstance(condition, Reach):
         yield condition
-    else:
+    elif isinstance(condition, Several):
         for part in condition.parts:
             yield from reaches(part)
 
@@ -84,6 +89,8 @@ class Advice:
     direction: int
     relevance: int
     target: int
+    terms: range = EVERY_TERM
+    """The starts that it applies to. Transfer credit that is still to come changes it from one term on."""
 
     def shortfall(self, value: int) -> int:
         return self.relevance * max(0, self.direction * (self.target - value))
@@ -108,11 +115,14 @@ class Option:
     together: tuple[tuple[int, ...], ...] = ()
     """One option of each group must be running when it starts."""
     excludes: frozenset[int] = frozenset()
+    clashes: frozenset[int] = frozenset()
     advice: tuple[Advice, ...] = ()
-    usual_term: int | None = None
-    """As a planned term, so it may be 0 or less."""
-    charge: int = 0
-    """The shortfall that it pays wherever it is planned."""
+    away: tuple[int, ...] = ()
+    """By term from 1: the shortfall of lying away from its usual term. Empty where it has none."""
+    charges: tuple[int, ...] = ()
+    """The same for the shortfall on its defaults that no plan avoids."""
+    unlikely: int = 0
+    """What choosing it adds to the oddness in any term."""
 
     @cached_property
     def duration(self) -> int:
@@ -120,7 +130,15 @@ class Option:
 
     def own_shortfall(self, term: int) -> int:
         """What a run pays in a term, whatever else is planned."""
-        return self.charge + (0 if self.usual_term is None else SCALE * abs(term - self.usual_term))
+        return self.charge(term) + (self.away[term - 1] if self.away else 0)
+
+    def charge(self, term: int) -> int:
+        return self.charges[term - 1] if self.charges else 0
+
+    @property
+    def usual_term(self) -> int | None:
+        """The first planned term that is its usual one, or else the nearest."""
+        return 1 + self.away.index(min(self.away)) if self.away else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,7 +149,8 @@ class Need:
     families: frozenset[str]
     parts: tuple["Need", ...]
     choose: int | None
-    all: bool
+    compulsory: tuple[frozenset[str], ...]
+    """A pass of one family of each group must count in it."""
     min_credits: int
     max_credits: int | None
     min_courses: int
@@ -140,11 +159,71 @@ class Need:
     """It is among the chosen areas of every plan."""
     transfer: int
     ceiling: int | None
+    max_courses: int | None = None
+    """How many passes may count in it; in a shared area, a ceiling."""
+    free: bool = False
+    barred: bool = False
+    """It may not be chosen."""
+
+    @property
+    def has_ceiling(self) -> bool:
+        return self.ceiling is not None or (self.shared and self.max_courses is not None)
 
     def walk(self) -> Iterator["Need"]:
         yield self
         for part in self.parts:
             yield from part.walk()
+
+
+@dataclass(frozen=True)
+class Degree:
+    """One of the programmes to be met. It has its own assignment of passes to areas."""
+
+    needs: tuple[Need, ...]
+    total_credits: int
+    """What the areas must hand up; transfer credit outside them is taken off."""
+    courses_twice: int | None = None
+    credits_twice: int | None = None
+    """The limits on what counts both here and in an earlier programme."""
+
+    def walk(self) -> Iterator[Need]:
+        for need in self.needs:
+            yield from need.walk()
+
+
+class Wish(NamedTuple):
+    """One of the options must be planned, and end by that term."""
+
+    ids: tuple[int, ...]
+    due: int = EVERY_TERM.stop
+
+
+class Yardstick(Protocol):
+    """What makes a plan of one horizon sensible. Costs are in thousandths, by term from 1."""
+
+    @property
+    def bands(self) -> Sequence[tuple[int, int] | None]:
+        """The loads between which each term is even."""
+
+    @property
+    def load_weight(self) -> int:
+        """The oddness of a load outside its band, for each unit of it."""
+
+    @property
+    def advice_weight(self) -> int:
+        """The drift of a unit of shortfall on the defaults."""
+
+    @property
+    def point(self) -> int:
+        """The oddness of the smallest fault of an ordinary course."""
+
+    @property
+    def interests(self) -> Sequence[tuple[Collection[str], int]]:
+        """Sets of courses, each with the oddness of planning none of them."""
+
+    def oddness(self, code: str) -> Sequence[int]: ...
+
+    def drift(self, code: str) -> Sequence[int]: ...
 
 
 @dataclass(frozen=True)
@@ -166,13 +245,10 @@ class Task:
     starts: Mapping[int, tuple[int, ...]]
     """The terms in which each option can start, in order."""
     limits: tuple[Limits, ...]
-    needs: tuple[Need, ...]
-    total_credits: int
-    """What the areas must hand up; transfer credit outside them is taken off."""
+    degrees: tuple[Degree, ...]
     passes: Mapping[str, tuple[int, ...]]
     """The credits of each pass of the record that earns, by family."""
-    wishes: tuple[tuple[int, ...], ...]
-    """One option of each group must be planned."""
+    wishes: tuple[Wish, ...]
     pins: tuple[tuple[tuple[int, ...], int], ...]
     """One option of each group must start in the given term."""
     near: frozenset[Run] = frozenset()
@@ -183,6 +259,24 @@ class Task:
     """Every plan is known to have so many planned credits."""
     necessary: frozenset[int] = frozenset()
     """Options that are known to be in every plan."""
+    optional: frozenset[int] = frozenset()
+    """The terms in which a course that has started pauses, those past the horizon too."""
+    least_terms: int = 0
+    yardstick: Yardstick | None = None
+
+    def span(self, duration: int, start: int) -> Sequence[int]:
+        """The terms in which a run goes on."""
+        if duration == 1 or not self.optional:
+            return range(start, start + duration)
+        later = (term for term in count(start + 1) if term not in self.optional)
+        return (start, *islice(later, duration - 1))
+
+    def end(self, option: Option, start: int) -> int:
+        return start if option.duration == 1 else self.span(option.duration, start)[-1]
+
+    def ready(self, pool: Pool, option: Option, start: int) -> int:
+        """The first term in which a run counts in the pool."""
+        return start if pool.kind == "started" else self.end(option, start) + 1
 
     @property
     def horizon(self) -> int:
@@ -207,5 +301,9 @@ class Task:
         return any(limits.min_credits or limits.min_courses for limits in self.limits)
 
     def all_needs(self) -> Iterator[Need]:
-        for need in self.needs:
-            yield from need.walk()
+        for degree in self.degrees:
+            yield from degree.walk()
+
+    def of_families(self, families: frozenset[str]) -> list[int]:
+        """The options that earn for any of these."""
+        return [option.id for family in sorted(families) for option in self.families.get(family, ())]

@@ -61,7 +61,7 @@ class Timetable:
                 (take, pool.weights[option.id])
                 for option in self.present(pool.weights)
                 for start, take in self.takes[option.id].items()
-                if start + pool.delay(option) <= term
+                if start <= term and self.task.ready(pool, option, start) <= term
             ]
         )
 
@@ -100,9 +100,14 @@ class Timetable:
 
     def _running(self, options: Iterable[Option], term: int) -> Iterator[tuple[Option, Draft, int]]:
         for option in options:
-            for part in range(option.duration):
-                if take := self.takes[option.id].get(term - part):
-                    yield option, take, part
+            takes = self.takes[option.id]
+            if option.duration == 1:
+                if term in takes:
+                    yield option, takes[term], 0
+                continue
+            for start in sorted(takes, reverse=True):
+                if start <= term and term in (span := self.task.span(option.duration, start)):
+                    yield option, takes[start], span.index(term)
 
 
 class Selection(Timetable):

@@ -1,31 +1,46 @@
 """Why a plan is as it is, what else would work, and why there is none. Everything here is data."""
 
 from studyplanner.curriculum.explain.advice import Tip, advice_text, evidence_text
-from studyplanner.curriculum.explain.alternatives import Alternative, alternatives, alternatives_to_data
+from studyplanner.curriculum.explain.alternatives import (
+    Alternative,
+    alternatives,
+    alternatives_to_data,
+    tracks,
+)
 from studyplanner.curriculum.explain.changes import Change, differences
 from studyplanner.curriculum.explain.degree import plan_degree
 from studyplanner.curriculum.explain.leeway import deepen
 from studyplanner.curriculum.explain.links import Link, links
+from studyplanner.curriculum.explain.prospects import Prospect, prospects, shortcut
 from studyplanner.curriculum.explain.reason import Note, Reason, reasons_from_data, reasons_to_data
 from studyplanner.curriculum.explain.reasoning import reason_for, reasons
+from studyplanner.curriculum.explain.slots import Candidate, candidates, slot_name, slot_title
 
 __all__ = [
     "Alternative",
+    "Candidate",
     "Change",
     "Link",
     "Note",
+    "Prospect",
     "Reason",
     "Tip",
     "advice_text",
     "alternatives",
     "alternatives_to_data",
+    "candidates",
     "deepen",
     "differences",
     "evidence_text",
     "links",
     "plan_degree",
+    "prospects",
     "reason_for",
     "reasons",
     "reasons_from_data",
     "reasons_to_data",
+    "shortcut",
+    "slot_name",
+    "slot_title",
+    "tracks",
 ]

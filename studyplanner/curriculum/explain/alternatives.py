@@ -55,6 +55,24 @@ def alternatives(
     return tuple(found)
 
 
+def tracks(
+    request: Request, plan: Plan, area: str, *, time_limit: float = 10.0, cancelled: Cancelled = None
+) -> tuple[Alternative, ...]:
+    """A plan for each part of a choice that has one, with the part's name as its title."""
+    budget, auditor, student = Budget(time_limit, cancelled), Auditor(request), request.student
+    parts = next((own.parts for own in request.programme.areas() if own.name == area), ())
+    names = [part.name for part in parts if part.name not in student.specialisation]
+    base, found = auditor.audit(plan.schedule), []
+    for place, name in enumerate(names):
+        variant = replace(request, student=replace(student, specialisation=(*student.specialisation, name)))
+        other = propose(variant, time_limit=budget.remaining / (len(names) - place), cancelled=cancelled)
+        if other.score is not None:
+            changes = differences(plan.schedule, other.schedule)
+            trades = _trades(base, Auditor(variant).audit(other.schedule), changes)
+            found.append(Alternative(name, other, tuple(trades), changes))
+    return tuple(found)
+
+
 def alternatives_to_data(found: Iterable[Alternative]) -> list[dict[str, Any]]:
     return [
         {

@@ -23,11 +23,13 @@ class Link:
 
 
 def links(request: Request, schedule: Schedule) -> tuple[Link, ...]:
-    catalogue, courses = Catalogue(request.programme), request.programme.by_code
+    catalogue, courses = Catalogue(request.programme, request.student.substitutes), request.programme.by_code
     planned = dict.fromkeys(code for code, _ in runs(schedule) if code in courses)
 
     def standing_for(code: str) -> list[str]:
-        return [other for other in catalogue.equivalents(code) if other in planned]
+        return [
+            own for other in catalogue.meeting(code) for own in catalogue.equivalents(other) if own in planned
+        ]
 
     found: list[Link] = []
     for code in planned:

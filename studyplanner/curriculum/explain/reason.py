@@ -29,6 +29,10 @@ class Reason:
     replacements: tuple[str, ...]
     free_choice: bool
     """Whether some replacement is exactly as good."""
+    source: str = ""
+    """What says when it is usually taken: official, log, level, numbering, name, prerequisites or none."""
+    placed: str = ""
+    """The same in words."""
 
 
 def reasons_to_data(reasons: Iterable[Reason]) -> list[dict[str, Any]]:

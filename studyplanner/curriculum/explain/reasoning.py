@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from studyplanner.curriculum.audit import Auditor, Catalogue
+from studyplanner.curriculum.audit import Auditor
 from studyplanner.curriculum.describe import describe_rule
 from studyplanner.curriculum.explain.advice import tip
 from studyplanner.curriculum.explain.budget import Cancelled
@@ -11,9 +11,11 @@ from studyplanner.curriculum.explain.changes import runs, with_added, without
 from studyplanner.curriculum.explain.links import links
 from studyplanner.curriculum.explain.reason import Note, Reason
 from studyplanner.curriculum.explain.replacements import Replacements
+from studyplanner.curriculum.explain.sources import placing, why_likely
+from studyplanner.curriculum.guidance import Guide
 from studyplanner.curriculum.plan import Plan, Request
 from studyplanner.curriculum.requisites import conjuncts, simple_rules
-from studyplanner.curriculum.rules import CoursesPassed, CreditsPassed, Rule
+from studyplanner.curriculum.rules import Concurrent, Passed, Permission, Rule
 from studyplanner.curriculum.translation import gettext as _
 
 
@@ -36,24 +38,28 @@ class _Reasoner:
         audit = self._auditor.audit(plan.schedule, plan.areas or None)
         self._audit = audit if audit.valid else self._auditor.audit(plan.schedule)
         self._hard_links = [link for link in links(request, plan.schedule) if link.kind != "advice"]
-        self._replacements = Replacements(request, Catalogue(request.programme), self._auditor, self._audit)
+        self._guide = Guide(request)
+        self._replacements = Replacements(self._guide, self._auditor, self._audit)
 
     def reason(self, course: str, term: int) -> Reason:
         movable = self._movable(course, term)
         replacements, free_choice = self._replacements.of(course, term)
         advice = [one for one in self._audit.advice if (one.default.course, one.term) == (course, term)]
         advice.sort(key=lambda one: (one.met, -one.default.rho))
+        source, placed = placing(self._guide, course, len(self._schedule))
         return Reason(
             course=course,
             term=term,
-            why=tuple(self._why(course, term)),
+            why=(*self._why(course, term), *self._exceptions(course), *self._likeliness(course)),
             waits_for=tuple(self._waits_for(course, term)),
             advice=tuple(tip(self._request.programme, one) for one in advice),
             movable_to=movable,
             reachable_terms=movable,
             critical=False if any(other > term for other in movable) else None,
             replacements=replacements,
-            free_choice=free_choice,
+            free_choice=free_choice or course in self._plan.terms[term - 1].open,
+            source=source,
+            placed=placed,
         )
 
     def _why(self, course: str, term: int) -> list[Note]:
@@ -82,6 +88,26 @@ class _Reasoner:
             yield Note(_("You pinned it to term {term}").format(term=student.pinned[course]))
         elif course in student.wanted:
             yield Note(_("You asked for it"))
+        if course in student.due:
+            yield Note(_("You need it done by term {term}").format(term=student.due[course]))
+
+    def _exceptions(self, course: str) -> Iterator[Note]:
+        student = self._request.student
+        for asked in (asked for asked, other in student.substitutes.items() if other == course):
+            yield self._note(_("Accepted in place of {course}"), asked)
+        if course in student.counted:
+            yield Note(_("May count in {area} by exception").format(area=student.counted[course]))
+        for added in self._request.programme.added:
+            if course in self._audit.counted_twice.get(added.code, ()):
+                yield Note(_("Counts twice, also for {programme}").format(programme=added.name))
+
+    def _likeliness(self, course: str) -> Iterator[Note]:
+        is_choice = (
+            course not in self._guide.survey.compulsory
+            and self._guide.likelihood.of(course).ground != "official"
+        )
+        if is_choice and (text := why_likely(self._guide, course)):
+            yield Note(text)
 
     def _areas(self, course: str) -> Iterator[Note]:
         for area in self._request.programme.areas():
@@ -121,7 +147,9 @@ class _Reasoner:
 
 
 def _thresholds(rule: Rule | None) -> Iterator[Rule]:
-    """The conditions that count credits or courses; an alternative that holds one is told whole."""
+    """The conditions that name no course; an alternative that holds one is told whole."""
     for condition in conjuncts(rule):
-        if any(isinstance(simple, CreditsPassed | CoursesPassed) for simple in simple_rules(condition)):
+        if isinstance(condition, Permission) or any(
+            not isinstance(simple, Passed | Concurrent | Permission) for simple in simple_rules(condition)
+        ):
             yield condition

@@ -3,9 +3,10 @@
 from functools import cached_property
 from heapq import nsmallest
 
-from studyplanner.curriculum.audit import Audit, Auditor, Catalogue
+from studyplanner.curriculum.audit import Audit, Auditor
 from studyplanner.curriculum.explain.changes import with_added, without
-from studyplanner.curriculum.plan import Request, Score
+from studyplanner.curriculum.guidance import Guide
+from studyplanner.curriculum.plan import Score
 from studyplanner.curriculum.programme import Course
 
 MOST_SHOWN = 12
@@ -14,8 +15,9 @@ MOST_TRIED = 60
 
 
 class Replacements:
-    def __init__(self, request: Request, catalogue: Catalogue, auditor: Auditor, audit: Audit) -> None:
-        self._request, self._catalogue, self._auditor, self._audit = request, catalogue, auditor, audit
+    def __init__(self, guide: Guide, auditor: Auditor, audit: Audit) -> None:
+        self._request, self._catalogue, self._likely = guide.request, guide.survey.index, guide.likelihood.of
+        self._auditor, self._audit = auditor, audit
         self._schedule = tuple(term.courses for term in audit.terms)
 
     def of(self, course: str, term: int) -> tuple[tuple[str, ...], bool]:
@@ -51,6 +53,7 @@ class Replacements:
             key=lambda other: (
                 sum(other.code not in listing for listing in listings),
                 abs(other.credits - course.credits),
+                self._likely(other.code).points,
                 other.requires is not None,
                 other.code,
             ),

@@ -1,13 +1,27 @@
 """The files of a curriculum. Every reader raises `InputError` with all the problems it found."""
 
+from studyplanner.curriculum.formats.catalogue_data import catalogue_from_data, catalogue_to_data
+from studyplanner.curriculum.formats.combining import combine
 from studyplanner.curriculum.formats.curricular_analytics_export import write_curricular_analytics
-from studyplanner.curriculum.formats.default_data import default_to_data, defaults_from_data, read_defaults
-from studyplanner.curriculum.formats.files import read_programme, read_schedule, write_programme
+from studyplanner.curriculum.formats.default_data import (
+    default_to_data,
+    defaults_from_data,
+    read_defaults,
+    read_usage,
+    usage_from_data,
+)
+from studyplanner.curriculum.formats.files import (
+    read_catalogue,
+    read_programme,
+    read_schedule,
+    write_programme,
+)
 from studyplanner.curriculum.formats.plan_data import (
     audit_to_data,
     plan_from_data,
     plan_to_data,
     schedule_from_data,
+    spelled_out,
 )
 from studyplanner.curriculum.formats.programme_data import programme_from_data, programme_to_data
 from studyplanner.curriculum.formats.rule_text import parse_rule, rule_to_text
@@ -21,6 +35,9 @@ __all__ = [
     "MAX_TERMS",
     "Transcript",
     "audit_to_data",
+    "catalogue_from_data",
+    "catalogue_to_data",
+    "combine",
     "default_to_data",
     "defaults_from_data",
     "json_number",
@@ -29,15 +46,19 @@ __all__ = [
     "plan_to_data",
     "programme_from_data",
     "programme_to_data",
+    "read_catalogue",
     "read_defaults",
     "read_programme",
     "read_schedule",
     "read_student",
     "read_transcript",
+    "read_usage",
     "rule_to_text",
     "schedule_from_data",
+    "spelled_out",
     "student_from_data",
     "student_to_data",
+    "usage_from_data",
     "write_curricular_analytics",
     "write_programme",
 ]

@@ -3,13 +3,30 @@
 from decimal import Decimal
 
 from studyplanner.curriculum.formats.rule_data import RuleReader
-from studyplanner.curriculum.formats.values import MAX_AMOUNT, MAX_NESTING, Data, changed_fields, read_name
+from studyplanner.curriculum.formats.values import (
+    MAX_AMOUNT,
+    MAX_DESCRIPTION_LENGTH,
+    MAX_NESTING,
+    Data,
+    changed_fields,
+    read_name,
+)
 from studyplanner.curriculum.programme import Area
 from studyplanner.tables import Field, quoted
 
 MAX_AREAS = 500
 EVERY_COURSE = Area("Compulsory courses", courses=("*",), all=True)
-_PLAIN_KEYS = ("choose", "all", "min_credits", "max_credits", "min_courses", "shared")
+_PLAIN_KEYS = (
+    "choose",
+    "all",
+    "min_credits",
+    "max_credits",
+    "min_courses",
+    "max_courses",
+    "shared",
+    "free",
+    "check",
+)
 _KEYS = ("name", "courses", "except", "parts", *_PLAIN_KEYS)
 _BLANK = Area("")
 
@@ -23,9 +40,9 @@ class AreaReader:
     def requirements(self, field: Field) -> tuple[Area, ...]:
         if not field.given:
             return (EVERY_COURSE,)
-        return tuple(self._area(item, depth=1, shared=False) for item in field.items())
+        return tuple(self._area(item, depth=1, shared=False, free=False) for item in field.items())
 
-    def _area(self, field: Field, depth: int, shared: bool) -> Area:
+    def _area(self, field: Field, depth: int, shared: bool, free: bool) -> Area:
         if not field.mapping(_KEYS, required=("name",)):
             return _BLANK
         if depth > MAX_NESTING or len(self.fields) >= MAX_AREAS:
@@ -34,8 +51,8 @@ class AreaReader:
         name = read_name(field["name"]) or ""
         if name and self.fields.setdefault(name, field) is not field:
             field["name"].error(f"{quoted(name)} is already the name of another area")
-        shared = field["shared"].flag() or shared
-        parts = tuple(self._area(item, depth + 1, shared) for item in field["parts"].items())
+        shared, free = field["shared"].flag() or shared, field["free"].flag() or free
+        parts = tuple(self._area(item, depth + 1, shared, free) for item in field["parts"].items())
         area = Area(
             name=name,
             courses=self.rules.patterns(field["courses"]),
@@ -48,6 +65,9 @@ class AreaReader:
             max_credits=field["max_credits"].decimal(0, MAX_AMOUNT),
             min_courses=field["min_courses"].integer(0, MAX_AMOUNT) or 0,
             shared=shared,
+            max_courses=field["max_courses"].integer(0, MAX_AMOUNT),
+            check=read_name(field["check"], MAX_DESCRIPTION_LENGTH) or "",
+            free=free,
         )
         _check_consistency(area, field)
         return area
@@ -56,8 +76,8 @@ class AreaReader:
 def _check_consistency(area: Area, field: Field) -> None:
     if area.parts and (area.courses or area.excepted):
         field.error("an area has either courses or parts; move the courses into a part of their own")
-    if not area.parts and not field["courses"].given:
-        field.error("an area needs courses or parts")
+    if not area.parts and not field["courses"].given and not area.check:
+        field.error("an area needs courses or parts, or a check")
     if area.choose and not area.parts:
         field["choose"].error("chooses among parts; to ask for so many courses, use min_courses")
     elif area.choose and area.choose > len(area.parts):
@@ -66,10 +86,14 @@ def _check_consistency(area: Area, field: Field) -> None:
         field["all"].error("contradicts choose")
     if area.max_credits is not None and area.max_credits < area.min_credits:
         field["max_credits"].error("is below min_credits")
+    if area.max_courses is not None and area.max_courses < area.min_courses:
+        field["max_courses"].error("is below min_courses")
 
 
 def area_to_data(area: Area) -> Data:
     data = {"name": area.name, **changed_fields(area, _BLANK, _PLAIN_KEYS)}
     if area.parts:
         return data | {"parts": [area_to_data(part) for part in area.parts]}
+    if area.only_checks:
+        return data
     return data | {"courses": list(area.courses)} | ({"except": list(area.excepted)} if area.excepted else {})

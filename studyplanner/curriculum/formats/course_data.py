@@ -10,6 +10,7 @@ from studyplanner.curriculum.formats.values import (
     MAX_AMOUNT,
     MAX_CODE_LENGTH,
     MAX_COURSE_CREDITS,
+    MAX_COURSES,
     MAX_DESCRIPTION_LENGTH,
     MAX_TERMS,
     YEARS,
@@ -37,11 +38,27 @@ _OPTIONAL_KEYS = (
     "repeat",
     "max_attempts",
     "usual_term",
+    "level",
+    "popularity",
+    "clashes",
+    "due_term",
 )
 _KEYS = ("code", "name", "credits", "requires", *_OPTIONAL_KEYS)
 _BLANK = Course("", "", Decimal(0))
+MAX_LEVEL = 20
 _PARITIES: tuple[Literal["odd", "even"], ...] = ("odd", "even")
 _RANGE = re.compile(r"([\d.,]+) ?(?:-|–|to|bis) ?([\d.,]+)", re.IGNORECASE)
+
+
+def course_fields(field: Field) -> list[Field]:
+    if not isinstance(field.value, list | tuple):
+        if field.given:
+            field.error("must be a list of courses, each with its code and credits")
+        return []
+    if len(field.value) > MAX_COURSES:
+        field.error(f"there are more than the limit of {MAX_COURSES:,} courses")
+        field.finish()
+    return field.items()
 
 
 def read_codes(courses: Sequence[Field]) -> dict[str, Field]:
@@ -62,6 +79,7 @@ def read_codes(courses: Sequence[Field]) -> dict[str, Field]:
 
 
 def read_course(field: Field, rules: RuleReader, seasons: Sequence[str]) -> Course:
+    """Without `seasons`, as in a catalogue, those of `offered` stay as they are written."""
     if not field.mapping(_KEYS, required=("code", "credits")):
         return _BLANK
     code = read_name(field["code"], MAX_CODE_LENGTH) or ""
@@ -85,6 +103,10 @@ def read_course(field: Field, rules: RuleReader, seasons: Sequence[str]) -> Cour
         repeat=field["repeat"].integer(1, MAX_TERMS) or 1,
         max_attempts=field["max_attempts"].integer(1, MAX_TERMS),
         usual_term=field["usual_term"].integer(1, MAX_TERMS),
+        level=field["level"].integer(1, MAX_LEVEL),
+        popularity=field["popularity"].decimal(0, 10**9, places=6),
+        clashes=_others(field["clashes"], code, rules),
+        due_term=field["due_term"].integer(1, MAX_TERMS),
     )
 
 
@@ -104,9 +126,10 @@ def _size(course: Field) -> tuple[Decimal, Decimal | None]:
 
 
 def _offered(field: Field, seasons: Sequence[str]) -> tuple[str, ...] | None:
-    if not field.given or not seasons:
+    if not field.given:
         return None
-    return tuple(dict.fromkeys(filter(None, (item.choice(seasons) for item in field.items()))))
+    names = (item.choice(seasons) if seasons else read_name(item, MAX_CODE_LENGTH) for item in field.items())
+    return tuple(dict.fromkeys(filter(None, names)))
 
 
 def _years(field: Field) -> tuple[int, ...] | Literal["odd", "even"] | None:
@@ -130,3 +153,12 @@ def course_to_data(course: Course) -> Data:
     data = {"code": course.code, "name": course.name, "credits": json_number(course.credits)}
     rule = {} if course.requires is None else {"requires": rule_to_data(course.requires)}
     return data | rule | changed_fields(course, _BLANK, _OPTIONAL_KEYS)
+
+
+def overrides_to_data(course: Course, base: Course) -> Data:
+    """The entry that turns the catalogue's course into this one. A key with no value clears it."""
+    own, other = course_to_data(course), course_to_data(base)
+    changed = {key for key in own | other if own.get(key) != other.get(key)}
+    if "credits" in changed and course.credits_up_to is not None:
+        changed.add("credits_up_to")
+    return {key: own.get(key) for key in own | other if key in changed or key == "code"}

@@ -26,11 +26,13 @@ _HEADER = (
 _PREFIX_AND_NUMBER = re.compile(r"(\D+?) ?(\d\S*)")
 
 
-def write_curricular_analytics(programme: Programme, schedule: Schedule | None = None) -> bytes:
+def write_curricular_analytics(
+    programme: Programme, schedule: Schedule | None = None, *, slots: Mapping[str, str] | None = None
+) -> bytes:
     """With a schedule, a degree plan of its courses; otherwise every course, and the official plan if whole.
 
     The format knows no alternatives. A curriculum keeps the requisites that no choice avoids, and a
-    plan keeps those that it relies on.
+    plan keeps those that it relies on. `slots` has a name for each course that only stands in for a choice.
     """
     ids = _ids(programme)
     is_plan = schedule is not None or all(course.usual_term for course in programme.courses)
@@ -62,9 +64,10 @@ def write_curricular_analytics(programme: Programme, schedule: Schedule | None =
         lists = [
             ";".join(str(ids[code]) for code in dict.fromkeys(codes)) for codes in (before, beside, together)
         ]
-        rows.append(
-            [own_id, course.name, *_prefix_and_number(course), *lists, course.credits, None, None, term]
-        )
+        names = [course.name, *_prefix_and_number(course)]
+        if slots and course.code in slots:
+            names, lists = [slots[course.code], "", ""], ["", "", ""]
+        rows.append([own_id, *names, *lists, course.credits, None, None, term])
     return write_csv(([*row, *[None] * width][:width] for row in rows), bom=False)
 
 

@@ -6,6 +6,7 @@ from typing import Literal
 from studyplanner.curriculum.defaults import Default, Register
 from studyplanner.curriculum.formats.values import (
     MAX_AMOUNT,
+    MAX_TERMS,
     Data,
     json_number,
     main_list,
@@ -13,8 +14,9 @@ from studyplanner.curriculum.formats.values import (
     to_json,
 )
 from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.usage import Usage
 from studyplanner.problems import Problem
-from studyplanner.tables import Field, as_document, quoted, read_document
+from studyplanner.tables import Field, as_document, parse_number, quoted, read_document
 
 _FILE_KEYS = (
     *("defaults", "format", "log", "courses", "usage", "chance"),
@@ -85,6 +87,51 @@ def _delta(field: Field) -> Literal[1, -1] | None:
     if delta is not None:
         field.error(f"must be 1 or -1, not {delta}")
     return None
+
+
+def read_usage(content: bytes, name: str, programme: Programme) -> dict[str, Usage]:
+    """What the defaults file says of each of the programme's courses."""
+    return _usage(read_document(content, name), programme)
+
+
+def usage_from_data(data: object, programme: Programme, name: str = "") -> dict[str, Usage]:
+    return _usage(as_document(data, name), programme)
+
+
+def _usage(document: Field, programme: Programme) -> dict[str, Usage]:
+    """A file without `usage` still has each course's usual term and pass rate, under `courses`."""
+    sections = (document[key].value for key in ("usage", "courses"))
+    codes = dict.fromkeys(code for section in sections if isinstance(section, dict) for code in section)
+    usage = {}
+    for code in (code for code in codes if code in programme.by_code):
+        own, figures = document["usage"][code], document["courses"][code]
+        if own.given:
+            own.mapping(own.value if isinstance(own.value, dict) else ("term", "take_up"))
+        usage[code] = Usage(
+            term=own["term"].integer(1, MAX_AMOUNT) or _whole(figures["usual_term"].value),
+            take_up=_fraction(own["take_up"], 1),
+            years_idle=_fraction(own["years_idle"], MAX_AMOUNT),
+            after={other.text() or "": _fraction(share, 1) or 0 for other, share in own["after"].entries()},
+            pass_rate=_lenient_rate(figures["pass_rate"]["rate"].value),
+        )
+    document.finish()
+    return usage
+
+
+def _fraction(field: Field, most: int) -> float | None:
+    value = field.decimal(0, most, places=9)
+    return None if value is None else float(value)
+
+
+def _whole(value: object) -> int | None:
+    """The section `courses` has never been checked, so what cannot be used in it is passed over."""
+    number = parse_number(str(value))
+    return int(number) if number is not None and 1 <= number <= MAX_TERMS else None
+
+
+def _lenient_rate(value: object) -> float | None:
+    number = parse_number(str(value))
+    return float(number) if number is not None and 0 <= number <= 1 else None
 
 
 def default_to_data(default: Default) -> Data:

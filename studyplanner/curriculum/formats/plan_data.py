@@ -1,5 +1,6 @@
 """A plan and its audit as JSON."""
 
+from collections.abc import Iterable
 from dataclasses import asdict
 from decimal import Decimal
 from typing import get_args
@@ -21,19 +22,32 @@ from studyplanner.curriculum.formats.values import (
     read_known,
     to_json,
 )
-from studyplanner.curriculum.plan import Clash, Criterion, Fix, Plan, Schedule, Score, Status, Term
+from studyplanner.curriculum.plan import (
+    Assumption,
+    Clash,
+    Criterion,
+    Fix,
+    Goal,
+    Plan,
+    Schedule,
+    Score,
+    Status,
+    Term,
+)
 from studyplanner.curriculum.programme import Programme
 from studyplanner.tables import Field, as_document
 
-_TERM_EXTRAS = ("hours", "continuing", "year")
+_TERM_EXTRAS = ("hours", "continuing", "year", "open")
 _TERM_KEYS = ("season", "courses", "credits", *_TERM_EXTRAS)
 _SCORE_KEYS = ("terms", "credits", "shortfall", "peak")
 _KEYS = (
     *("status", "terms", "areas", "score", "seconds", "conflict"),
     *("format", "proved", "timed_out", "waits_for", "fixes"),
+    *("assumptions", "counted_twice", "open_choices", "goal", "fewest_terms"),
     # What the `plan` command adds on request. It is worked out anew, never read.
-    *("reasons", "alternatives", "warnings"),
+    *("reasons", "alternatives", "warnings", "outlook", "slots"),
 )
+_EXTRAS = ("proved", "timed_out", "waits_for", "counted_twice", "open_choices", "goal")
 _BLANK_TERM = Term("", (), Decimal(0))
 _MAX_SUM = 10**15
 
@@ -46,8 +60,12 @@ def plan_to_data(plan: Plan) -> Data:
         "areas": to_json(plan.areas),
         "score": to_json(asdict(plan.score)) if plan.score else None,
         "seconds": round(plan.seconds, 3),
-        **changed_fields(plan, Plan(plan.status), ("proved", "timed_out", "waits_for")),
+        **changed_fields(plan, Plan(plan.status), _EXTRAS),
     }
+    if plan.assumptions:
+        data["assumptions"] = _assumptions_to_data(plan.assumptions)
+    if plan.goal == "typical":
+        data["fewest_terms"] = plan.fewest_terms
     if plan.status == "impossible":
         data["conflict"] = [to_json(asdict(clash)) for clash in plan.conflict]
         data["fixes"] = [
@@ -55,6 +73,26 @@ def plan_to_data(plan: Plan) -> Data:
             for fix in plan.fixes
         ]
     return data
+
+
+def spelled_out(data: Data) -> Data:
+    """A plan's data for scripts, which should not have to ask whether an empty list is there."""
+    return (
+        {"assumptions": []}
+        | data
+        | {"terms": [term | {"open": term.get("open", [])} for term in data["terms"]]}
+    )
+
+
+def _assumptions_to_data(assumptions: Iterable[Assumption]) -> list[Data]:
+    return [
+        {
+            "text": one.text,
+            "courses": list(one.courses),
+            **changed_fields(one, Assumption(""), ["about_grades"]),
+        }
+        for one in assumptions
+    ]
 
 
 def _term_to_data(term: Term) -> Data:
@@ -78,6 +116,8 @@ def audit_to_data(audit: Audit) -> Data:
             for advice in audit.advice
         ],
         "score": to_json(asdict(audit.score)),
+        "assumptions": _assumptions_to_data(audit.assumptions),
+        "counted_twice": to_json(audit.counted_twice),
     }
 
 
@@ -97,6 +137,13 @@ def plan_from_data(data: object, programme: Programme, name: str = "") -> Plan:
         waits_for=_codes_by_name(document["waits_for"], programme),
         conflict=tuple(_clash(field, programme) for field in document["conflict"].items()),
         fixes=tuple(_fix(field, programme) for field in document["fixes"].items()),
+        assumptions=tuple(_assumption(field, programme) for field in document["assumptions"].items()),
+        counted_twice=_codes_by_name(document["counted_twice"], programme),
+        open_choices=tuple(
+            item.text(MAX_DESCRIPTION_LENGTH) or "" for item in document["open_choices"].items()
+        ),
+        goal=document["goal"].choice(get_args(Goal)),
+        fewest_terms=document["fewest_terms"].integer(0, MAX_TERMS),
     )
     document.finish()
     return plan
@@ -135,6 +182,7 @@ def _term(field: Field, programme: Programme) -> Term:
         hours=field["hours"].integer(0, _MAX_SUM) or 0,
         continuing=_codes(field["continuing"], programme),
         year=field["year"].integer(YEARS[0], YEARS[1] + MAX_TERMS),
+        open=_codes(field["open"], programme),
     )
 
 
@@ -160,6 +208,12 @@ def _score(field: Field) -> Score | None:
 def _clash(field: Field, programme: Programme) -> Clash:
     field.mapping(("text", "courses"), required=("text",))
     return Clash(field["text"].text(MAX_DESCRIPTION_LENGTH) or "", _codes(field["courses"], programme))
+
+
+def _assumption(field: Field, programme: Programme) -> Assumption:
+    field.mapping(("text", "courses", "about_grades"), required=("text",))
+    text = field["text"].text(2 * MAX_DESCRIPTION_LENGTH) or ""
+    return Assumption(text, _codes(field["courses"], programme), field["about_grades"].flag())
 
 
 def _fix(field: Field, programme: Programme) -> Fix:

@@ -1,12 +1,20 @@
 """The programme file. Spreadsheets are turned into the same data, so every source gets the same checks."""
 
+from collections.abc import Collection, Mapping
 from decimal import Decimal
 from typing import Literal
 
-from studyplanner.curriculum.audit.catalogue import Catalogue
+from studyplanner.curriculum.audit.catalogue import Catalogue as CourseIndex
 from studyplanner.curriculum.checks import check_programme
 from studyplanner.curriculum.formats.area_data import AreaReader, area_to_data
-from studyplanner.curriculum.formats.course_data import course_to_data, read_codes, read_course
+from studyplanner.curriculum.formats.catalogue_data import Adapter, Catalogues
+from studyplanner.curriculum.formats.course_data import (
+    course_fields,
+    course_to_data,
+    overrides_to_data,
+    read_codes,
+    read_course,
+)
 from studyplanner.curriculum.formats.rule_data import RuleReader
 from studyplanner.curriculum.formats.values import (
     FORMAT,
@@ -22,7 +30,7 @@ from studyplanner.curriculum.formats.values import (
     json_number,
     read_name,
 )
-from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.programme import Catalogue, Course, Overlap, Programme
 from studyplanner.problems import Problem
 from studyplanner.tables import Field, as_document, quoted
 
@@ -30,7 +38,8 @@ MAX_GRADES = 200
 Direction = Literal["higher_is_better", "lower_is_better"]
 
 _DIRECTIONS: tuple[Direction, ...] = ("higher_is_better", "lower_is_better")
-_REQUIRED_KEYS = ("code", "seasons", "max_credits", "courses")
+_CALENDAR_KEYS = ("seasons", "max_credits")
+_OVERLAP_KEYS = ("max_courses", "max_credits")
 _OPTIONAL_KEYS = (
     "version",
     "description",
@@ -39,25 +48,48 @@ _OPTIONAL_KEYS = (
     "max_hours",
     "max_attempts",
     "grades",
+    "subjects",
+    "optional_seasons",
+    "max_transfer",
 )
-_KEYS = ("format", "name", "requirements", *_REQUIRED_KEYS, *_OPTIONAL_KEYS)
+_KEYS = (
+    "format",
+    "code",
+    "name",
+    "catalogue",
+    "courses",
+    "requirements",
+    "overlap",
+    *_CALENDAR_KEYS,
+    *_OPTIONAL_KEYS,
+)
 _BLANK = Programme("", "", (), (), (), Decimal(0))
 
 
-def programme_from_data(data: object, name: str = "") -> tuple[Programme, tuple[Problem, ...]]:
-    """The programme and its warnings."""
-    return programme_from_document(as_document(data, name))
+def programme_from_data(
+    data: object, name: str = "", *, catalogues: Catalogues | None = None, addable: bool = False
+) -> tuple[Programme, tuple[Problem, ...]]:
+    """The programme and its warnings. An `addable` one may leave out its calendar and its cap."""
+    return programme_from_document(as_document(data, name), catalogues=catalogues, addable=addable)
 
 
-def programme_from_document(document: Field) -> tuple[Programme, tuple[Problem, ...]]:
+def programme_from_document(
+    document: Field, *, catalogues: Catalogues | None = None, addable: bool = False
+) -> tuple[Programme, tuple[Problem, ...]]:
     check_format(document)
-    if not document.mapping(_KEYS, _REQUIRED_KEYS):
+    required = ["code", *(() if addable else _CALENDAR_KEYS)]
+    if not document.mapping(_KEYS, required if document["catalogue"].given else [*required, "courses"]):
         document.finish()
-    course_fields = _course_fields(document["courses"])
-    codes = read_codes(course_fields)
+    catalogue = _catalogue(document["catalogue"], catalogues)
+    entries = course_fields(document["courses"])
+    own = read_codes(entries)
     seasons = _distinct_names(document["seasons"], MAX_SEASONS)
     grades = _grades(document["grades"])
-    rules = RuleReader(codes, grades)
+    scale = grades if document["grades"].given or not addable else None
+    rules = RuleReader({**catalogue.by_code, **own} if catalogue else own, scale)
+    inherited = _inherited(
+        catalogue, Adapter(seasons, scale, document["catalogue"].error), document["catalogue"]
+    )
     areas = AreaReader(rules)
     code = read_name(document["code"], MAX_CODE_LENGTH) or ""
     programme = Programme(
@@ -72,31 +104,85 @@ def programme_from_document(document: Field) -> tuple[Programme, tuple[Problem, 
         grades=grades,
         version=document["version"].text(MAX_CODE_LENGTH) or "",
         description=document["description"].text(MAX_DESCRIPTION_LENGTH) or "",
-        courses=tuple(read_course(field, rules, seasons) for field in course_fields),
+        courses=_courses(document["courses"], entries, inherited, rules, seasons),
         requirements=areas.requirements(document["requirements"]),
+        subjects=rules.patterns(document["subjects"]),
+        optional_seasons=_optional_seasons(document["optional_seasons"], seasons),
+        max_transfer=document["max_transfer"].decimal(0, MAX_AMOUNT),
+        overlap=_overlap(document["overlap"]),
+        catalogue=catalogue,
     )
     if document.sound:
-        catalogue = Catalogue(programme)
-        for finding in check_programme(programme, catalogue):
-            place = codes.get(finding.course or "") or areas.fields.get(finding.area or "") or document
+        index = CourseIndex(programme)
+        for finding in check_programme(programme, index, own):
+            place = own.get(finding.course or "") or areas.fields.get(finding.area or "") or document
             place.warn(finding.text)
         for pattern, field in rules.wildcards.items():
-            if not catalogue.matching(pattern):
+            if not index.matching(pattern):
                 field.warn(f"no course matches {quoted(pattern)}")
     return programme, document.finish()
 
 
-def _course_fields(field: Field) -> list[Field]:
-    if not isinstance(field.value, list | tuple):
-        if field.given:
-            field.error("must be a list of courses, each with its code and credits")
-        return []
-    if len(field.value) > MAX_COURSES:
-        field.error(f"there are more than the limit of {MAX_COURSES:,} courses")
+def _catalogue(field: Field, catalogues: Catalogues | None) -> Catalogue | None:
+    if (name := read_name(field)) and catalogues:
+        return catalogues(name)
+    if name:
+        field.error(f"the catalogue {quoted(name)} is not at hand")
+    if field.given:
         field.finish()
-    if not field.value:
+    return None
+
+
+def _inherited(catalogue: Catalogue | None, adapter: Adapter, field: Field) -> dict[str, Course]:
+    courses = {course.code: adapter.course(course) for course in (catalogue.courses if catalogue else ())}
+    if adapter.strange_seasons:
+        names = ", ".join(map(quoted, sorted(adapter.strange_seasons)[:MAX_SEASONS]))
+        field.warn(f"has seasons that this programme does not, and in which nothing is planned: {names}")
+    return courses
+
+
+def _courses(
+    field: Field,
+    entries: list[Field],
+    inherited: Mapping[str, Course],
+    rules: RuleReader,
+    seasons: tuple[str, ...],
+) -> tuple[Course, ...]:
+    """The catalogue's courses in its order, with the entries' keys on top, and then the programme's own."""
+    courses = dict(inherited)
+    for entry in entries:
+        if (base := inherited.get(read_name(entry["code"], MAX_CODE_LENGTH) or "")) and isinstance(
+            entry.value, dict
+        ):
+            known = course_to_data(base)
+            if "credits" in entry.value:
+                known.pop("credits_up_to", None)
+            entry = entry.holding(known | entry.value)
+        course = read_course(entry, rules, seasons)
+        courses[course.code] = course
+    if field.given and field.sound and not courses:
         field.error("a programme needs at least one course")
-    return field.items()
+    if len(courses) > MAX_COURSES:
+        field.error(f"with the catalogue's, there are more than the limit of {MAX_COURSES:,} courses")
+    return tuple(courses.values())
+
+
+def _optional_seasons(field: Field, seasons: Collection[str]) -> dict[str, Decimal]:
+    caps = {
+        (season.choice(seasons) if seasons else read_name(season)) or "": cap.decimal(0, MAX_AMOUNT)
+        or Decimal(0)
+        for season, cap in field.entries()
+    }
+    if seasons and caps.keys() >= set(seasons):
+        field.error("at least one season must be a regular one")
+    return caps
+
+
+def _overlap(field: Field) -> Overlap | None:
+    if not field.given or not field.mapping(_OVERLAP_KEYS):
+        return None
+    limit = Overlap(field["max_courses"].integer(0, MAX_AMOUNT), field["max_credits"].decimal(0, MAX_AMOUNT))
+    return None if limit == Overlap() else limit
 
 
 def _distinct_names(field: Field, limit: int) -> tuple[str, ...]:
@@ -120,14 +206,28 @@ def _grades(field: Field) -> tuple[str, ...] | Direction:
 
 
 def programme_to_data(programme: Programme) -> Data:
-    """The programme file's content, with defaults left out."""
-    return {
-        "format": FORMAT,
-        "code": programme.code,
-        "name": programme.name,
-        "seasons": list(programme.seasons),
-        "max_credits": json_number(programme.max_credits),
-        **changed_fields(programme, _BLANK, _OPTIONAL_KEYS),
-        "requirements": [area_to_data(area) for area in programme.requirements],
-        "courses": [course_to_data(course) for course in programme.courses],
-    }
+    """The programme file's content, with defaults left out, and all that its catalogue says."""
+    data: Data = {"format": FORMAT, "code": programme.code, "name": programme.name}
+    if programme.catalogue:
+        data["catalogue"] = programme.catalogue.name
+    if programme.seasons:
+        data["seasons"] = list(programme.seasons)
+    if programme.seasons or programme.max_credits:
+        data["max_credits"] = json_number(programme.max_credits)
+    data |= changed_fields(programme, _BLANK, _OPTIONAL_KEYS)
+    if programme.overlap:
+        data["overlap"] = changed_fields(programme.overlap, Overlap(), _OVERLAP_KEYS)
+    data["requirements"] = [area_to_data(area) for area in programme.requirements]
+    return data | {"courses": _own_entries(programme)}
+
+
+def _own_entries(programme: Programme) -> list[Data]:
+    known = programme.catalogue.by_code if programme.catalogue else {}
+    adapter = Adapter(programme.seasons, programme.grades, complain=lambda _: None)
+    entries = []
+    for course in programme.courses:
+        if (base := known.get(course.code)) is None:
+            entries.append(course_to_data(course))
+        elif course is not base and course != base and course != (fitted := adapter.course(base)):
+            entries.append(overrides_to_data(course, fitted))
+    return entries

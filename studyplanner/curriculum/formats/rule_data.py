@@ -1,22 +1,37 @@
 """`requires`, and lists of codes and patterns, in a programme file."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from studyplanner.curriculum.formats.rule_text import MAX_RULE_LENGTH, all_of, any_of, parse_rule
+from studyplanner.curriculum.formats.rule_text import MAX_RULE_LENGTH, all_of, parse_rule
 from studyplanner.curriculum.formats.values import (
     MAX_AMOUNT,
     MAX_CODE_LENGTH,
+    MAX_DESCRIPTION_LENGTH,
     MAX_NESTING,
+    MAX_TERMS,
     read_known,
     read_name,
     scale_text,
+    spell_average,
     spell_grade,
     to_json,
 )
-from studyplanner.curriculum.requisites import is_pattern
-from studyplanner.curriculum.rules import AtLeast, Concurrent, CoursesPassed, CreditsPassed, Passed, Rule
+from studyplanner.curriculum.requisites import choice_of, is_pattern
+from studyplanner.curriculum.rules import (
+    AtLeast,
+    Average,
+    Concurrent,
+    CoursesPassed,
+    CreditsPassed,
+    FromTerm,
+    InProgramme,
+    Passed,
+    Permission,
+    Rule,
+)
 from studyplanner.problems import InputError
 from studyplanner.tables import Field, quoted
 
@@ -29,15 +44,21 @@ _COMPANIONS = {
     "credits": ("from",),
     "courses": ("from",),
     "course": ("min_grade",),
+    "programme": (),
+    "term": (),
+    "average": (),
+    "permission": (),
 }
 _RULE_KEYS = (*_COMPANIONS, "of", "from", "min_grade")
 _ALWAYS = AtLeast(0, ())
+Speller = Callable[[str, tuple[str, ...] | str], str | None]
 
 
 class RuleReader:
     """Reads rules against a programme's codes and grades. After an error its results mean nothing."""
 
-    def __init__(self, codes: Collection[str], grades: tuple[str, ...] | str) -> None:
+    def __init__(self, codes: Collection[str], grades: tuple[str, ...] | str | None) -> None:
+        """Without `grades`, as in a catalogue, grades stay as they are written."""
         self.codes = codes
         self.grades = grades
         self.wildcards: dict[str, Field] = {}
@@ -92,10 +113,29 @@ class RuleReader:
         kind = kinds[0]
         field.mapping((kind, *_COMPANIONS[kind]), required=("of",) if kind == "at_least" else ())
         value = field[kind]
-        if kind in ("all", "any"):
-            return (all_of if kind == "all" else any_of)(self._rules(value, depth))
+        if kind == "all":
+            return all_of(self._rules(value, depth))
+        if kind == "any":
+            choice = choice_of(1, self._rules(value, depth))
+            return choice.rules[0] if choice.is_all else choice
         if kind == "at_least":
-            return AtLeast(value.integer(0, MAX_AMOUNT) or 0, self._rules(field["of"], depth))
+            return choice_of(value.integer(0, MAX_AMOUNT) or 0, self._rules(field["of"], depth))
+        return self._about_the_student(kind, value) or self._about_courses(kind, field)
+
+    def _about_the_student(self, kind: str, value: Field) -> Rule | None:
+        match kind:
+            case "programme":
+                return InProgramme(tuple(read_name(item, MAX_CODE_LENGTH) or "" for item in value.items()))
+            case "term":
+                return FromTerm(value.integer(1, MAX_TERMS) or 1)
+            case "average":
+                return Average(self._grade(value, spell_average) or "")
+            case "permission":
+                return Permission(read_name(value, MAX_DESCRIPTION_LENGTH) or "")
+        return None
+
+    def _about_courses(self, kind: str, field: Field) -> Rule:
+        value = field[kind]
         if kind == "concurrent":
             return Concurrent(self._code(value))
         if kind == "course":
@@ -110,8 +150,10 @@ class RuleReader:
         if not self._within_nesting(field, depth):
             return _ALWAYS
         match rule:
-            case AtLeast(count, rules):
-                return AtLeast(count, tuple(self._checked(inner, field, depth + 1) for inner in rules))
+            case AtLeast(_, rules):
+                return replace(rule, rules=tuple(self._checked(inner, field, depth + 1) for inner in rules))
+            case Average(grade):
+                return Average(self._grade(field.holding(grade), spell_average) or "")
             case Passed(course, grade):
                 return Passed(self._code(field.holding(course)), self._grade(field.holding(grade)))
             case Concurrent(course):
@@ -120,16 +162,17 @@ class RuleReader:
                 return CreditsPassed(credits, self._typed_patterns(among, field))
             case CoursesPassed(count, among):
                 return CoursesPassed(count, self._typed_patterns(among, field))
+        return rule
 
     def _typed_patterns(self, among: Sequence[str] | None, field: Field) -> tuple[str, ...] | None:
         if among is None:
             return None
         return tuple(dict.fromkeys(self._pattern(field.holding(pattern)) for pattern in among))
 
-    def _grade(self, field: Field) -> str | None:
-        if (text := read_name(field)) is None:
-            return None
-        if (grade := spell_grade(text, self.grades)) is None:
+    def _grade(self, field: Field, spell: Speller = spell_grade) -> str | None:
+        if (text := read_name(field)) is None or self.grades is None:
+            return text
+        if (grade := spell(text, self.grades)) is None:
             field.error(
                 f"the grade {quoted(text)} is not among the programme's grades ({scale_text(self.grades)})"
             )
@@ -154,6 +197,16 @@ def rule_to_data(rule: Rule) -> Any:
             return to_json({"courses": count} | ({} if among is None else {"from": among}))
         case AtLeast(count, rules):
             inner = [rule_to_data(part) for part in rules]
-            if len(inner) > 1 and count in (1, len(inner)):
+            if len(inner) > 1 and (count == 1 or rule.is_all):
                 return {"any": inner} if count == 1 else inner
+            if len(inner) == 1 and rule.is_all and choice_of(count, rules).strict:
+                return inner
             return {"at_least": count, "of": inner}
+        case InProgramme(patterns):
+            return {"programme": list(patterns)}
+        case FromTerm(term):
+            return {"term": term}
+        case Average(grade):
+            return {"average": grade}
+        case Permission(text):
+            return {"permission": text}

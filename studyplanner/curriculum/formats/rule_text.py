@@ -6,8 +6,20 @@ from decimal import Decimal
 from typing import NamedTuple, TypeVar
 
 from studyplanner.curriculum.describe import number
-from studyplanner.curriculum.formats.values import MAX_AMOUNT, MAX_NESTING
-from studyplanner.curriculum.rules import AtLeast, Concurrent, CoursesPassed, CreditsPassed, Passed, Rule
+from studyplanner.curriculum.formats.values import MAX_AMOUNT, MAX_NESTING, MAX_TERMS
+from studyplanner.curriculum.requisites import choice_of
+from studyplanner.curriculum.rules import (
+    AtLeast,
+    Average,
+    Concurrent,
+    CoursesPassed,
+    CreditsPassed,
+    FromTerm,
+    InProgramme,
+    Passed,
+    Permission,
+    Rule,
+)
 from studyplanner.tables import as_document, quoted, refusal
 
 MAX_RULE_LENGTH = 20_000
@@ -19,7 +31,8 @@ _SYNONYMS = {"&": "and", "&&": "and", "und": "and", "|": "or", "||": "or", "oder
 _RESERVED = {"and", "or", "of", "from", "with", "concurrent", "(", ")", ",", ";"}
 _TOKEN = re.compile(
     r"""\s*(?:"(?P<quoted>(?:[^"]|"")*)"
-      | (?P<word>\d+,\d+(?=\s+(?:credits?|ects|cp|units)\b)|(?<=grade\s)\d,\d\b|[^\s()\[\],;&|"]+)
+      | (?P<word>\d+,\d+(?=\s+(?:credits?|ects|cp|units)\b)
+          | (?<=grade\s)\d,\d\b | (?<=average\sof\s)\d+,\d+\b | [^\s()\[\],;&|"]+)
       | (?P<sign>&&?|\|\|?|[()\[\],;]) | (?P<stray>\S))""",
     re.VERBOSE | re.IGNORECASE,
 )
@@ -95,6 +108,8 @@ class _Parser:
             return self.bracketed(self.clauses)
         if self.accept("concurrent"):
             return Concurrent(self.name())
+        if rule := self.about_the_student():
+            return rule
         counted = self.accept("at", "least")
         unit = self.key(1)
         if _AMOUNT.fullmatch(self.key() or "") and unit in (*_CREDIT_WORDS, *_COURSE_WORDS, "of"):
@@ -110,6 +125,34 @@ class _Parser:
         self.accept("or", "better")
         return Passed(course, grade)
 
+    def about_the_student(self) -> Rule | None:
+        """Each form is one that cannot be a code, since a code may well be `TERM 1` or `PERMISSION`."""
+        if self.accept("from", "term"):
+            if self.key() is None:
+                raise self.failure("a term of study")
+            field = as_document(self.tokens[self.at].text)
+            term = field.integer(1, MAX_TERMS) or 1
+            field.finish()
+            self.at += 1
+            return FromTerm(term)
+        if self.accept("average", "of"):
+            grade = self.name("a grade")
+            self.accept("or", "better")
+            return Average(grade)
+        if self.accept("programme", "(") or self.accept("program", "("):
+            return InProgramme(self.bracketed(lambda: self.listing(lambda: self.name("a programme"))))
+        if self.accept("permission", "("):
+            return Permission(self.bracketed(self.prose))
+        return None
+
+    def prose(self) -> str:
+        start = self.at
+        while self.key() not in (None, ")"):
+            self.at += 1
+        if self.at == start:
+            raise self.failure("what is to be permitted")
+        return " ".join(token.text for token in self.tokens[start : self.at])
+
     def threshold(self, unit: str) -> Rule:
         field = as_document(self.tokens[self.at].text)
         amount = field.decimal(0, MAX_AMOUNT, places=3 if unit in _CREDIT_WORDS else 0) or Decimal(0)
@@ -119,7 +162,7 @@ class _Parser:
             if not self.accept("("):
                 raise self.failure("a list in brackets")
             rules = self.bracketed(lambda: self.listing(lambda: self.alternatives(commas=False)))
-            return AtLeast(int(amount), rules)
+            return choice_of(int(amount), rules)
         among = None
         if self.accept("from"):
             among = self.bracketed(lambda: self.listing(self.name)) if self.accept("(") else (self.name(),)
@@ -185,11 +228,24 @@ def rule_to_text(rule: Rule | None) -> str:
             return (" or " if count == 1 else " and ").join(parts)
         case AtLeast(count, rules):
             return f"{count} of ({', '.join(map(rule_to_text, rules))})"
+    return _about_the_student(rule)
+
+
+def _about_the_student(rule: Rule | None) -> str:
+    match rule:
+        case InProgramme(patterns):
+            return f"programme ({', '.join(map(_name, patterns))})"
+        case FromTerm(term):
+            return f"from term {term}"
+        case Average(grade):
+            return f"average of {_name(grade)}"
+        case Permission(text):
+            return f"permission ({_in_quotes(text)})"
     return ""
 
 
 def _is_chain(rule: Rule) -> bool:
-    return isinstance(rule, AtLeast) and len(rule.rules) > 1 and rule.count in (1, len(rule.rules))
+    return isinstance(rule, AtLeast) and len(rule.rules) > 1 and (rule.count == 1 or rule.is_all)
 
 
 def _among(patterns: Sequence[str] | None) -> str:
@@ -200,4 +256,8 @@ def _name(name: str) -> str:
     folded = name.casefold()
     if _PLAIN_NAME.fullmatch(name) and folded not in (*_RESERVED, *_SYNONYMS, "better"):
         return name
+    return _in_quotes(name)
+
+
+def _in_quotes(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'

@@ -20,7 +20,7 @@ from studyplanner.curriculum.formats.seasons import infer_seasons, read_offered
 from studyplanner.curriculum.formats.usual_terms import number_terms, seasons_of_terms
 from studyplanner.curriculum.formats.values import Data
 from studyplanner.curriculum.programme import Programme
-from studyplanner.curriculum.rules import AtLeast, Concurrent, Passed, Rule
+from studyplanner.curriculum.rules import AtLeast, Concurrent, CoursesPassed, CreditsPassed, Passed, Rule
 from studyplanner.problems import InputError, Problem
 from studyplanner.tables import Header, Table, heading, quoted
 
@@ -208,7 +208,9 @@ class _Codes:
             return replace(rule, rules=tuple(map(self.respell, rule.rules)))
         if isinstance(rule, Passed | Concurrent):
             return replace(rule, course=self.spell(rule.course))
-        return replace(rule, among=tuple(map(self.spell, rule.among))) if rule.among else rule
+        if isinstance(rule, CreditsPassed | CoursesPassed) and rule.among:
+            return replace(rule, among=tuple(map(self.spell, rule.among)))
+        return rule
 
 
 def _course(source: CourseTable, at: int, codes: _Codes, seasons: Sequence[str]) -> Data:

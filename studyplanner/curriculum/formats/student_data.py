@@ -2,11 +2,13 @@
 
 import datetime
 from collections.abc import Mapping
+from dataclasses import replace
 from decimal import Decimal
 from itertools import takewhile
 from typing import Literal
 
 from studyplanner.curriculum.audit.catalogue import Catalogue
+from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.describe import number
 from studyplanner.curriculum.formats.values import (
     FORMAT,
@@ -22,6 +24,7 @@ from studyplanner.curriculum.formats.values import (
     json_number,
     read_all_known,
     read_known,
+    read_name,
     scale_text,
     spell_grade,
 )
@@ -53,9 +56,17 @@ _PLAIN_KEYS = (
     "banned",
     "waived",
     "terms",
+    "interests",
+    "extra_seasons",
+    "substitutes",
+    "counted",
+    "offered",
+    "due",
 )
 _KEYS = (*_STATUSES, *_PLAIN_KEYS, "record", "transfer", "max_terms", "format")
+_TRANSFER_KEYS = ("name", "area", "term", "course")
 _BLANK = Student()
+MAX_INTERESTS = 30
 
 
 def read_student(content: bytes, name: str, programme: Programme) -> Student:
@@ -101,14 +112,70 @@ def student_from_document(document: Field, programme: Programme) -> Student:
         banned=read_all_known(document["banned"], courses),
         waived=read_all_known(document["waived"], courses),
         terms=terms,
-        max_terms=_implied_max_terms(terms) if max_terms is None else max_terms,
+        interests=_interests(document["interests"]),
+        extra_seasons=_extra_seasons(document["extra_seasons"], programme),
+        substitutes=_substitutes(document["substitutes"], programme),
+        counted={
+            read_known(course, courses) or "": _area_with_courses(area, programme, shared=True) or ""
+            for course, area in document["counted"].entries()
+        },
+        offered={
+            read_known(course, courses) or "": tuple(
+                sorted({t.integer(1, MAX_AMOUNT) or 0 for t in listed.items()})
+            )
+            for course, listed in document["offered"].entries()
+        },
+        due={
+            read_known(course, courses) or "": term.integer(1, MAX_AMOUNT) or 0
+            for course, term in document["due"].entries()
+        },
     )
     document.finish()
-    return student
+    return replace(
+        student, max_terms=implied_max_terms(student, programme) if max_terms is None else max_terms
+    )
 
 
-def _implied_max_terms(terms: int | None) -> int:
-    return max(_BLANK.max_terms, terms or 0)
+def implied_max_terms(student: Student, programme: Programme | None) -> int:
+    """Room for 20 regular terms, or for `terms` if that is more."""
+    usual = _BLANK.max_terms
+    if programme and programme.seasons and programme.optional_seasons:
+        usual = min(MAX_TERMS, Calendar(programme, student).terms_for(usual))
+    return max(usual, student.terms or 0)
+
+
+def _interests(field: Field) -> tuple[str, ...]:
+    interests = tuple(
+        dict.fromkeys(filter(None, (read_name(item, MAX_CODE_LENGTH) for item in field.items())))
+    )
+    if len(interests) > MAX_INTERESTS:
+        field.error(f"has more than the limit of {MAX_INTERESTS} entries")
+    return interests
+
+
+def _extra_seasons(field: Field, programme: Programme) -> tuple[str, ...]:
+    """Naming a regular season is harmless."""
+    return tuple(dict.fromkeys(filter(None, (item.choice(programme.seasons) for item in field.items()))))
+
+
+def _substitutes(field: Field, programme: Programme) -> dict[str, str]:
+    pairs = {}
+    for required, other in field.entries():
+        code = read_known(required, programme.by_code) or ""
+        pairs[code] = read_known(other, programme.by_code) or ""
+        if code and pairs[code] == code:
+            other.error("is the course itself; name the course that is accepted in its place")
+    return pairs
+
+
+def _area_with_courses(field: Field, programme: Programme, *, shared: bool) -> str | None:
+    areas = {area.name: area for area in programme.areas()} if field.given else {}
+    name = read_known(field, areas, "area")
+    if name and areas[name].parts and shared:
+        field.error(f"{quoted(name)} has parts; name an area in which courses count")
+    elif name and not shared and (areas[name].parts or areas[name].shared):
+        field.error(f"{quoted(name)} has parts or is shared; name an area in which courses count")
+    return name
 
 
 def _default_year(programme: Programme) -> int | None:
@@ -167,12 +234,16 @@ def _attempt(field: Field, status: Status, programme: Programme, graded: set[str
 def _transfer(field: Field, programme: Programme) -> Transfer:
     if not isinstance(field.value, Mapping):
         return Transfer(field.decimal(0, MAX_AMOUNT) or Decimal(0))
-    field.mapping(("credits", "name", "area"), required=("credits",))
-    areas = {area.name: area for area in programme.areas()} if field["area"].given else {}
-    area = read_known(field["area"], areas, "area")
-    if area and (areas[area].parts or areas[area].shared):
-        field["area"].error(f"{quoted(area)} has parts or is shared; name an area in which courses count")
-    return Transfer(field["credits"].decimal(0, MAX_AMOUNT) or Decimal(0), field["name"].text() or "", area)
+    field.mapping(("credits", *_TRANSFER_KEYS), required=() if field["course"].given else ("credits",))
+    course, credits = read_known(field["course"], programme.by_code), field["credits"].decimal(0, MAX_AMOUNT)
+    if course and field["area"].given:
+        field["area"].error(
+            "cannot go with course, which counts where it is listed; use counted for an exception"
+        )
+    if credits is None:
+        credits = programme.by_code[course].credits if course else Decimal(0)
+    area = _area_with_courses(field["area"], programme, shared=False)
+    return Transfer(credits, field["name"].text() or "", area, field["term"].integer(1, MAX_TERMS), course)
 
 
 def _course_credits(field: Field, programme: Programme) -> dict[str, Decimal]:
@@ -190,17 +261,17 @@ def _course_credits(field: Field, programme: Programme) -> dict[str, Decimal]:
     return sizes
 
 
-def student_to_data(student: Student) -> Data:
-    """The student file's content, with defaults left out."""
+def student_to_data(student: Student, programme: Programme | None = None) -> Data:
+    """The student file's content, with defaults left out. That of `max_terms` depends on the programme."""
     data: Data = {"format": FORMAT, **changed_fields(student, _BLANK, _PLAIN_KEYS)}
-    if student.max_terms != _implied_max_terms(student.terms):
+    if student.max_terms != implied_max_terms(student, programme):
         data["max_terms"] = student.max_terms
     passed = [attempt.course for attempt in takewhile(lambda a: a == Attempt(a.course), student.record)]
     lists = {
         "passed": passed,
         "record": [changed_fields(a, Attempt(""), _ATTEMPT_KEYS) for a in student.record[len(passed) :]],
         "transfer": [
-            {"credits": json_number(t.credits), **changed_fields(t, Transfer(t.credits), ("name", "area"))}
+            {"credits": json_number(t.credits), **changed_fields(t, Transfer(t.credits), _TRANSFER_KEYS)}
             for t in student.transfer
         ],
     }

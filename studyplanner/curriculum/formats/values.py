@@ -70,6 +70,12 @@ def spell_grade(text: str, scale: tuple[str, ...] | str) -> str | None:
     return text if text in scale else next(same, None)
 
 
+def spell_average(text: str, scale: tuple[str, ...] | str) -> str | None:
+    """A mean of listed grades that are all numbers may lie between them."""
+    numeric = not isinstance(scale, str) and all(parse_number(grade) is not None for grade in scale)
+    return spell_grade(text, "numbers" if numeric else scale)
+
+
 def scale_text(scale: tuple[str, ...] | str) -> str:
     return "numbers" if isinstance(scale, str) else ", ".join(scale)
 

@@ -39,9 +39,17 @@ class Aims:
         is_last = best.aims[stage - 1] == "shortfall" or stage == len(best.aims)
         share = 1 if is_last and all(map(best.is_proved, range(stage))) else self._effort.share
         for catalogue, clock in self._attempts.catalogues(task, share):
-            self._minimise(catalogue, stage, clock, proves=catalogue is task)
+            is_whole = catalogue is task
+            self._minimise(self._pruned(task) if is_whole else catalogue, stage, clock, proves=is_whole)
             if best.is_proved(stage):
                 return
+
+    def _pruned(self, task: Task) -> Task:
+        best = self._best
+        is_first = best.aims[0] == "credits"
+        return without_surplus(
+            task, best.value("credits") if is_first else task.capacity[-1], self._attempts.in_use
+        )
 
     def _floor(self, task: Task, aim: Aim) -> int:
         if aim == "shortfall":
@@ -83,8 +91,7 @@ class Aims:
         if best.settled or stage == len(best.aims):
             return None
         if best.aims[stage - 1] == "credits":
-            smaller = without_surplus(task, best.values[stage], self._attempts.in_use)
-            return replace(smaller, least_credits=best.floor(stage))
+            return replace(task, least_credits=best.floor(stage))
         if best.aims[stage - 1] == "peak":
             return narrowed(capped(task, best.values[stage]), task.horizon)
         return task

@@ -3,16 +3,17 @@
 from collections.abc import Collection, Sequence
 
 from planner_core.clock import Clock
-from studyplanner.curriculum.encoding.task import Aim, Run, Task
+from studyplanner.curriculum.encoding.task import SCALE, Aim, Option, Run, Task
 from studyplanner.curriculum.search.annealing import rough_layout
 from studyplanner.curriculum.search.bounds import least_peak, load_step
-from studyplanner.curriculum.search.landscape import Landscape
+from studyplanner.curriculum.search.landscape import Landscape, Prices
 from studyplanner.curriculum.search.tabu import Tabu
 from studyplanner.curriculum.search.windows import with_exactly
 
 MAX_TABLE_SIZE = 4_000_000
 """One table has an entry for each pair of placements, another for each run and each possible load."""
 MOVE_COST = 1e6
+SHORTFALL_COST, POINT_COST, DRIFT_COST = 300, 4, 1 / 16
 MAX_EXTRA_PATIENCE = 8
 
 
@@ -28,15 +29,38 @@ def arrange(
     table_size = max((chosen.horizon * items) ** 2, items * credits // load_step(chosen))
     if credits > chosen.capacity[-1] or table_size > MAX_TABLE_SIZE:
         return None
-    with_advice = "shortfall" in aims and "peak" not in aims[: aims.index("shortfall")]
+    is_typical = "oddness" in aims and "shortfall" not in aims
+    with_advice = is_typical or ("shortfall" in aims and "peak" not in aims[: aims.index("shortfall")])
     # The relaxation says little about loads and credits, so there a good start is worth far more.
     vague = sum(not advice.others for option in options for advice in option.advice) if with_advice else 0
     patience *= 1 + min(vague, MAX_EXTRA_PATIENCE)
-    land = Landscape(chosen, sorted(runs), with_advice=with_advice, move_cost=MOVE_COST * ("moves" in aims))
+    land = Landscape(chosen, sorted(runs), _prices(chosen, aims, with_advice))
     light_enough = least_peak(chosen, credits) if "peak" in aims else chosen.capacity[-1]
     peak_first = "peak" in aims and not with_advice
-    starts = [rough_layout(land, light_enough if peak_first else chosen.capacity[-1]), land.start]
-    for start in starts:
+    for start in [rough_layout(land, light_enough if peak_first else chosen.capacity[-1]), land.start]:
         if found := Tabu(land, start, light_enough).search(patience, clock):
             return land.runs(found.terms)
     return None
+
+
+def _prices(task: Task, aims: Sequence[Aim], with_advice: bool) -> Prices:
+    """The aims as one sum, which is near enough to taking them in order."""
+    yardstick = task.yardstick
+    if "oddness" not in aims or yardstick is None:
+        moved = MOVE_COST * ("moves" in aims)
+        return Prices(
+            lambda option, term: (
+                with_advice * option.own_shortfall(term) / SCALE
+                + moved * ((option.id, term) not in task.near)
+            ),
+            advice=with_advice,
+        )
+    odd, shortfall = POINT_COST / yardstick.point, SHORTFALL_COST * ("shortfall" in aims)
+
+    def own(option: Option, term: int) -> float:
+        oddness, drift = yardstick.oddness(option.code), yardstick.drift(option.code)
+        sense = odd * (oddness[term - 1] - min(oddness)) + DRIFT_COST * drift[term - 1] / SCALE
+        return sense + shortfall * option.own_shortfall(term) / SCALE
+
+    advice = shortfall or DRIFT_COST * yardstick.advice_weight
+    return Prices(own, advice, yardstick.bands, odd * yardstick.load_weight, rule=10 * POINT_COST)

@@ -1,6 +1,7 @@
 """The ways of getting a plan for one horizon. All that they find is offered to `Best`."""
 
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from planner_core import Objective, Result
@@ -9,7 +10,7 @@ from studyplanner.curriculum.encoding.problems import Encoding
 from studyplanner.curriculum.encoding.task import Aim, Run, Task
 from studyplanner.curriculum.search.arranging import arrange
 from studyplanner.curriculum.search.best import Best
-from studyplanner.curriculum.search.surplus import shortlist
+from studyplanner.curriculum.search.shortlist import WIDTHS, shortlist
 
 
 class Effort(NamedTuple):
@@ -45,16 +46,24 @@ class Attempts:
 
     def catalogues(self, task: Task, share: float) -> Iterator[tuple[Task, Clock]]:
         """The task, after a sample of it if it is large: there a plan may well meet the bounds."""
-        if not self.clock.expired() and (sample := shortlist(task, self.in_use)):
-            yield sample, self.part(SHARE_OF_SAMPLE)
+        for width in WIDTHS:
+            if not self.clock.expired() and (sample := shortlist(task, self.in_use, width)):
+                yield sample, self.part(SHARE_OF_SAMPLE)
         if not self.clock.expired():
             yield task, self.part(share)
+
+    def measured(self, task: Task) -> Task:
+        """The task with the yardstick for its horizon."""
+        guide = self.best.guide
+        return (
+            replace(task, yardstick=guide.yardstick(task.horizon)) if guide and not task.yardstick else task
+        )
 
     def arrange(self, task: Task, runs: Collection[Run], aims: Sequence[Aim], patience: int) -> bool:
         """Let the tabu search place these courses, and say if that gave a valid plan."""
         if self.clock.expired() or (frozenset(runs), tuple(aims), patience) in self._arranged:
             return False
-        better = arrange(task, runs, aims, patience, self.part(SHARE_OF_TABU))
+        better = arrange(self.measured(task), runs, aims, patience, self.part(SHARE_OF_TABU))
         if better is None or not self.best.offer(better):
             return False
         self._arranged.add((self.best.runs, tuple(aims), patience))

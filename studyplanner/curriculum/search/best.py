@@ -5,12 +5,23 @@ from dataclasses import replace
 from itertools import takewhile
 
 from planner_core.clock import Clock
-from studyplanner.curriculum.audit import Auditor
+from studyplanner.curriculum.audit import Audit, Auditor
+from studyplanner.curriculum.encoding.preparing import CLOSED
 from studyplanner.curriculum.encoding.task import Aim, Run, Task, scaled
+from studyplanner.curriculum.guidance import Guide
 from studyplanner.curriculum.plan import Criterion, Plan, Request, Schedule, Status
 
 Values = tuple[int, ...]
 """The number of terms, and then a value for each aim."""
+SENSE: tuple[Aim, ...] = ("oddness", "drift")
+
+
+def lengths(task: Task, exactly: int | None) -> list[int]:
+    """The numbers of terms that a plan can have. It does not end with a closed term unless it must."""
+    possible = range(task.least_terms, task.horizon + 1)
+    if exactly is not None:
+        return [exactly] if exactly in possible else []
+    return [terms for terms in possible if terms == task.least_terms or task.limits[terms - 1] != CLOSED]
 
 
 class Best:
@@ -21,15 +32,22 @@ class Best:
         aims: Sequence[Aim],
         clock: Clock,
         on_plan: Callable[[Plan], object] | None = None,
+        guide: Guide | None = None,
+        horizons: Sequence[int] | None = None,
     ) -> None:
+        """With a `guide`, the more sensible of two equal plans is kept.
+
+        Given `horizons`, a shorter plan counts as one of the next of them, with empty terms at its end.
+        """
         self._auditor, self._task, self._clock, self._on_plan = Auditor(request), task, clock, on_plan
-        self._terms = request.student.terms
-        self._plan = Plan("unknown")
+        self._terms, self._plan = request.student.terms, Plan("unknown")
         self._floors: dict[Values, int] = {}
-        self.aims = tuple(aims)
+        self._sense = (0, 0)
+        self.guide, self.aims = guide, tuple(aims)
         self.runs: frozenset[Run] = frozenset()
         self.values: Values = ()
-        self.horizons = [terms for terms in range(task.horizon + 1) if self._terms in (None, terms)]
+        self._allowed = tuple(lengths(task, self._terms) if horizons is None else horizons)
+        self.horizons = list(self._allowed)
         """The numbers of terms for which it is not proved that there is no plan."""
         self.plain_floors: dict[Criterion, int] = {}
         """Bounds that owe nothing to `near` or `unlike`, each for plans that meet the earlier ones."""
@@ -49,18 +67,27 @@ class Best:
         audit = self._auditor.audit(self._schedule(runs))
         if not audit.valid or any(len(other.intersection(runs)) > most for other, most in self._task.unlike):
             return False
-        score = audit.score
-        moves = sum(run not in self._task.near for run in runs)
-        values = (
-            score.terms,
-            *(moves if aim == "moves" else scaled(getattr(score, aim)) for aim in self.aims),
-        )
-        if not self.found or values < self.values:
-            self.runs, self.values = frozenset(runs), values
-            self._plan = Plan("feasible", audit.terms, audit.areas, score)
-            if self._on_plan is not None:
+        if (horizon := self._horizon_for(audit.score.terms)) is None:
+            return True
+        sense = self.guide.yardstick(horizon).score(audit) if self.guide else (0, 0)
+        values = (horizon, *(self._value(aim, runs, audit, sense) for aim in self.aims))
+        if not self.found or (values, sense) < (self.values, self._sense):
+            is_news = values != self.values
+            self.runs, self.values, self._sense = frozenset(runs), values, sense
+            self._plan = self.guide.plan_of(audit) if self.guide else audit.as_plan()
+            if self._on_plan is not None and is_news:
                 self._on_plan(replace(self.answer(timed_out=False), status="feasible"))
         return True
+
+    def _value(self, aim: Aim, runs: Collection[Run], audit: Audit, sense: tuple[int, int]) -> int:
+        if aim == "moves":
+            return sum(run not in self._task.near for run in runs)
+        return sense[SENSE.index(aim)] if aim in SENSE else scaled(getattr(audit.score, aim))
+
+    def _horizon_for(self, terms: int) -> int | None:
+        horizon = next((horizon for horizon in self._allowed if horizon >= terms), None)
+        empty = self._task.limits[terms:horizon]
+        return None if any(limits.min_credits or limits.min_courses for limits in empty) else horizon
 
     def value(self, aim: Aim) -> int:
         return self.values[1 + self.aims.index(aim)]
@@ -89,21 +116,23 @@ class Best:
         return len(list(takewhile(self.is_proved, range(len(self.values)))))
 
     def _criteria(self) -> list[Criterion]:
-        return ["terms", *(aim for aim in self.aims if aim != "moves")]
+        return ["pace" if self.aims == SENSE else "terms", *(aim for aim in self.aims if aim != "moves")]
 
     def _criteria_proved(self) -> tuple[Criterion, ...]:
         if not self.found:
             return ()
-        if "moves" not in self.aims and not self._task.unlike:
+        if "moves" not in self.aims and not self._task.unlike and not self._task.near:
             return tuple(self._criteria()[: self._proved()])
+        if self.aims == SENSE:
+            return ("pace",) if self.is_proved(0) and not self._task.unlike else ()
         values = dict(zip(("terms", *self.aims), self.values, strict=True))
         floors = self.plain_floors if self._task.unlike else {**self.plain_floors, "terms": self.floor(0)}
         return tuple(takewhile(lambda name: values[name] <= floors.get(name, 0), self._criteria()))
 
     def _schedule(self, runs: Collection[Run]) -> Schedule:
         options = self._task.options
-        last = max((start + options[number].duration - 1 for number, start in runs), default=0)
-        terms: list[list[str]] = [[] for _ in range(max(last, self._terms or 0))]
+        last = max((self._task.end(options[number], start) for number, start in runs), default=0)
+        terms: list[list[str]] = [[] for _ in range(max(last, self._terms or 0, self._task.least_terms))]
         for number, start in sorted(runs):
             terms[start - 1].append(options[number].code)
         return tuple(map(tuple, terms))

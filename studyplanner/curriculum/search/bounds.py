@@ -32,8 +32,9 @@ def roomy_horizons(task: Task, horizons: Iterable[int]) -> Iterator[int]:
 
 def least_credits(task: Task) -> int:
     """What the necessary courses bring, or what the total lacks even if all of the record counts."""
-    earned = sum(map(sum, task.passes.values())) + sum(need.transfer for need in task.all_needs())
-    return max(task.total_credits - earned, sum(task.options[number].credits for number in task.necessary))
+    earned = sum(map(sum, task.passes.values()))
+    lacking = (d.total_credits - earned - sum(need.transfer for need in d.walk()) for d in task.degrees)
+    return max(*lacking, sum(task.options[number].credits for number in task.necessary))
 
 
 def least_peak(task: Task, credits: int) -> int:
@@ -44,8 +45,10 @@ def least_peak(task: Task, credits: int) -> int:
     fixed = [0] * task.horizon
     necessary = [task.options[number] for number in task.necessary]
     for option in (option for option in necessary if len(task.starts[option.id]) == 1):
-        for index, load in enumerate(option.loads, start=task.starts[option.id][0] - 1):
-            fixed[index] += load
+        for term, load in zip(
+            task.span(option.duration, task.starts[option.id][0]), option.loads, strict=True
+        ):
+            fixed[term - 1] += load
     return max([level * step, *fixed, *(max(option.loads) for option in necessary)])
 
 

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from studyplanner.curriculum.encoding.task import Condition, Option, Reach, Run, Task, reaches
+from studyplanner.curriculum.encoding.task import Condition, Option, Run, Several, Since, Task, reaches
 from studyplanner.curriculum.search.windows import with_exactly
 
 
@@ -43,7 +43,7 @@ class _Filling:
         return (
             self._left[option.id] > reserved
             and term in self._task.starts[option.id]
-            and (not starts or starts[-1] + option.duration <= term)
+            and (not starts or self._task.end(option, starts[-1]) < term)
         )
 
     def _with_companions(self, option: Option, term: int) -> list[Option]:
@@ -75,11 +75,14 @@ class _Filling:
 
     def _count(self, option: Option, term: int, sign: int) -> None:
         self._left[option.id] -= sign
-        for used, load, hours in zip(self._used[term - 1 :], option.loads, option.hours, strict=False):
+        terms = (self._used[own - 1] for own in self._task.span(option.duration, term))
+        for used, load, hours in zip(terms, option.loads, option.hours, strict=True):
             used[:] = used[0] + sign * load, used[1] + sign, used[2] + sign * hours
 
     def _fits(self, option: Option, term: int) -> bool:
-        for index in range(term - 1, term - 1 + option.duration):
+        for index in (own - 1 for own in self._task.span(option.duration, term)):
+            if any(self._is_running(other, index + 1) for other in option.clashes):
+                return False
             limits = self._task.limits[index]
             caps = (limits.max_credits, limits.max_courses, limits.max_hours)
             if any(cap is not None and used > cap for used, cap in zip(self._used[index], caps, strict=True)):
@@ -89,16 +92,18 @@ class _Filling:
         )
 
     def _is_running(self, number: int, term: int) -> bool:
-        starts = self._starts.get(number)
-        return bool(starts) and self._starts[number][-1] + self._task.options[number].duration > term
+        starts = self._starts.get(number, ())
+        return any(term in self._task.span(self._task.options[number].duration, start) for start in starts)
 
     def _holds(self, condition: Condition, term: int) -> bool:
-        if not isinstance(condition, Reach):
+        if isinstance(condition, Since):
+            return term >= condition.term
+        if isinstance(condition, Several):
             return sum(self._holds(part, term) for part in condition.parts) >= condition.count
         pool = condition.pool
         return condition.amount <= sum(
             pool.weights[number]
             for number in self._starts.keys() & pool.weights.keys()
             for start in self._starts[number]
-            if start + pool.delay(self._task.options[number]) <= term
+            if self._task.ready(pool, self._task.options[number], start) <= term
         )

@@ -8,10 +8,12 @@ from planner_core.clock import Clock
 from studyplanner.curriculum.encoding.problems import encode
 from studyplanner.curriculum.encoding.task import Task
 from studyplanner.curriculum.search.attempts import ROUNDS, Attempts, Effort
+from studyplanner.curriculum.search.best import SENSE
 from studyplanner.curriculum.search.bounds import least_credits, roomy_horizons
 from studyplanner.curriculum.search.greedy import fill_terms
 from studyplanner.curriculum.search.selecting import Choice, choose_courses
-from studyplanner.curriculum.search.surplus import shortlist, without_surplus
+from studyplanner.curriculum.search.shortlist import shortlist
+from studyplanner.curriculum.search.surplus import without_surplus
 from studyplanner.curriculum.search.windows import narrowed
 
 SPARE_TERMS = 2
@@ -23,7 +25,7 @@ class Horizons:
     def __init__(self, task: Task, attempts: Attempts) -> None:
         self._attempts, self._best = attempts, attempts.best
         self.task = task
-        """Less what no best plan needs, once the search has begun."""
+        """Less the runs that no plan has, once the search has begun."""
         self.choice = Choice(None, 0)
 
     def begin(self, *, any_will_do: bool = False) -> None:
@@ -35,14 +37,18 @@ class Horizons:
             return
         sampled = self._choose_from_sample(catalogue)
         if not (any_will_do and best.found) and not self._attempts.clock.expired():
-            task = without_surplus(catalogue, catalogue.capacity[-1], self._attempts.in_use)
-            self._bound(task, sampled or self._choose(task))
+            self._bound(catalogue, sampled or self._choose(self._pruned(catalogue)))
         if best.horizons and self.task.near:
             best.offer(self.task.near)
         if best.horizons and not self.task.has_minimums:
             for horizon in (min(best.horizons[0] + SPARE_TERMS, best.horizons[-1]), best.horizons[-1]):
                 if not best.found and horizon in best.horizons:
                     self._decide(horizon, ROUNDS[0])
+
+    def resume(self) -> None:
+        """In place of `begin`, for a task on which another search has begun, and whose plan is the draft."""
+        self._best.horizons[:] = roomy_horizons(self.task, self._best.horizons)
+        self._fill(self.task, Counter(number for number, _ in self._attempts.draft))
 
     def shorten(self, effort: Effort) -> None:
         best = self._best
@@ -56,7 +62,7 @@ class Horizons:
 
     def _choose(self, task: Task) -> Choice | None:
         clock = self._attempts.part(SHARE_OF_CHOICE)
-        return choose_courses(task, clock, with_advice="shortfall" in self._best.aims)
+        return choose_courses(task, clock, self._best.aims)
 
     def _choose_from_sample(self, task: Task) -> Choice | None:
         """An early plan for a large catalogue. The choice is returned if no other can be better."""
@@ -65,6 +71,8 @@ class Horizons:
             return None
         self._fill(sample, choice.runs)
         credits = sum(task.options[number].credits for number in choice.runs.elements())
+        if self._best.aims == SENSE:
+            return Choice(choice.runs, least_credits(task))
         return choice if credits == least_credits(task) and not choice.least_shortfall else None
 
     def _bound(self, task: Task, choice: Choice | None) -> None:
@@ -105,12 +113,14 @@ class Horizons:
         attempts = self._attempts
         if attempts.arrange(task, attempts.draft, self._best.aims, effort.patience):
             return False
-        task = without_surplus(task, task.capacity[-1], attempts.in_use)
         for catalogue, clock in attempts.catalogues(task, effort.share):
-            result = attempts.solve(encode(catalogue), (), clock)
+            result = attempts.solve(encode(self._pruned(task) if catalogue is task else catalogue), (), clock)
             if catalogue is task or (result is not None and result.found):
                 return _is_refuted(result)
         return False
+
+    def _pruned(self, task: Task) -> Task:
+        return without_surplus(task, task.capacity[-1], self._attempts.in_use)
 
     def _decide_without_minimums(self, clock: Clock) -> None:
         """One argument for all horizons: terms that a plan may not need are let off their minimums."""

@@ -5,14 +5,24 @@ finds on them still has to pass the audit.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from studyplanner.curriculum.encoding.task import SCALE, Advice, Condition, Option, Pool, Reach, Run, Task
+from studyplanner.curriculum.encoding.task import (
+    SCALE,
+    Advice,
+    Condition,
+    Option,
+    Pool,
+    Run,
+    Several,
+    Since,
+    Task,
+)
 
 Table = NDArray[np.float64]
 Terms = NDArray[np.intp]
@@ -37,15 +47,29 @@ class Threshold(NamedTuple):
     """0 for a prerequisite."""
 
 
+class Prices(NamedTuple):
+    own: Callable[[Option, int], float]
+    """Of a run, by the term in which it starts."""
+    advice: float
+    """Of a unit of shortfall."""
+    bands: Sequence[tuple[int, int] | None] = ()
+    uneven: float = 0
+    """Of a thousandth of a credit outside its term's band."""
+    rule: float = 1
+    """Of a broken rule, at first."""
+
+
 class Landscape:
     """Terms count from 0 here, and credits and shortfall are in their own units, not thousandths."""
 
-    def __init__(self, task: Task, runs: Sequence[Run], *, with_advice: bool, move_cost: float) -> None:
-        self.task = task
+    def __init__(self, task: Task, runs: Sequence[Run], prices: Prices) -> None:
+        self.task, self.prices = task, prices
         self.items = [
             Item(task.options[n], part) for n, _ in runs for part in range(task.options[n].duration)
         ]
-        wished = [term - 1 + part for number, term in runs for part in range(task.options[number].duration)]
+        wished = [
+            term - 1 for number, start in runs for term in task.span(task.options[number].duration, start)
+        ]
         size, self.horizon = len(self.items), task.horizon
         self._gaps = np.arange(1 - self.horizon, self.horizon)
         self._heads: dict[int, list[int]] = defaultdict(list)
@@ -54,7 +78,7 @@ class Landscape:
                 self._heads[item.option.id].append(index)
         self.loads = np.array([option.loads[part] for option, part in self.items], dtype=int)
         self.hours = np.array([option.hours[part] for option, part in self.items], dtype=int)
-        self.own = np.array([self._own(index, with_advice, move_cost) for index in range(size)])
+        self.own = np.array([self._own(index) for index in range(size)])
         """By item and term."""
         distance = np.abs(np.arange(self.horizon) - np.array(wished)[:, None])
         self.start: Terms = np.argmin(distance + (self.own >= FORBIDDEN) * FORBIDDEN, axis=1)
@@ -65,9 +89,10 @@ class Landscape:
         self._credits = Pool("credits", {o.id: o.credits for o in task.options.values() if o.earns})
         for number, heads in self._heads.items():
             self._add_rules(task.options[number], heads)
-            for head in heads if with_advice else ():
-                for advice in task.options[number].advice:
+            for head in heads if prices.advice else ():
+                for advice in (advice for advice in task.options[number].advice if 1 in advice.terms):
                     self._add_advice(head, advice)
+        self.start = np.argmin(distance + (self.own >= FORBIDDEN) * FORBIDDEN, axis=1)
         self._rules = [np.array(column) for column in zip(*self.thresholds, strict=True)]
 
     def threshold_costs(self, earlier: Table, price: float) -> Table:
@@ -82,16 +107,16 @@ class Landscape:
     def runs(self, terms: Terms) -> list[Run]:
         return [(number, int(terms[head]) + 1) for number, heads in self._heads.items() for head in heads]
 
-    def _own(self, index: int, with_advice: bool, move_cost: float) -> Table:
+    def _own(self, index: int) -> Table:
         option, part = self.items[index]
         starts: Sequence[int] = self.task.starts[option.id]
         if index - part == self._heads[option.id][0]:
             starts = [term for ids, term in self.task.pins if option.id in ids] or starts
         costs = np.full(self.horizon, FORBIDDEN)
         for start in starts:
-            moved = (option.id, start) not in self.task.near
-            own = with_advice * option.own_shortfall(start) / SCALE + move_cost * moved
-            costs[start - 1 + part] = 0 if part else own
+            costs[self.task.span(option.duration, start)[part] - 1] = (
+                0 if part else self.prices.own(option, start)
+            )
         return costs
 
     def _link(self, table: Table, item: int, other: int, costs: NDArray[np.generic]) -> None:
@@ -113,14 +138,23 @@ class Landscape:
             self._link(self.hard, first, second, np.maximum(0, option.duration - np.abs(self._gaps)))
         for head in heads:
             for part in range(1, option.duration):
-                self._link(self.hard, head + part, head + part - 1, np.abs(self._gaps - 1))
+                spans = (self.task.span(option.duration, start) for start in self.task.starts[option.id])
+                steps = np.array([span[part] - span[part - 1] for span in spans])
+                self._link(
+                    self.hard, head + part, head + part - 1, np.abs(self._gaps - steps[:, None]).min(axis=0)
+                )
+            for rival in (rival for number in option.clashes for rival in self._heads.get(number, ())):
+                self._link(self.hard, head, rival, self._outside(rival) == 0)
             for companions in option.together:
                 if (other := self._first(companions)) is not None:
                     self._link(self.hard, head, other, self._outside(other))
             self._require(head, option.requires)
 
     def _require(self, head: int, condition: Condition) -> None:
-        if not isinstance(condition, Reach):
+        if isinstance(condition, Since):
+            if self.own[head, condition.term - 1 :].min(initial=FORBIDDEN) < FORBIDDEN:
+                self.own[head, : condition.term - 1] = FORBIDDEN
+        elif isinstance(condition, Several):
             for part in sorted(condition.parts, key=self._ready)[: condition.count]:
                 self._require(head, part)
         elif condition.pool.is_threshold:
@@ -129,12 +163,15 @@ class Landscape:
                 Threshold(head, self._weights(condition.pool) / unit, 1, condition.amount / unit, 0)
             )
         elif (other := self._first(list(condition.pool.weights))) is not None:
-            delay = condition.pool.delay(self.items[other].option)
-            self._link(self.hard, head, other, np.maximum(0, delay - self._gaps))
+            is_over = condition.pool.kind != "started"
+            last = other + is_over * (self.items[other].option.duration - 1)
+            self._link(self.hard, head, last, np.maximum(0, is_over - self._gaps))
 
     def _ready(self, condition: Condition) -> int:
         """The term from which the condition holds at the start."""
-        if not isinstance(condition, Reach):
+        if isinstance(condition, Since):
+            return condition.term - 2
+        if isinstance(condition, Several):
             return [0, *sorted(map(self._ready, condition.parts)), 2 * self.horizon][condition.count]
         totals = np.bincount(self.start, self._weights(condition.pool), self.horizon).cumsum()
         return int(np.searchsorted(totals, condition.amount))
@@ -145,12 +182,13 @@ class Landscape:
         )
 
     def _add_advice(self, head: int, advice: Advice) -> None:
+        relevance = advice.relevance * self.prices.advice
         if advice.register == "load":
             self.load_advice.append((head, advice))
         elif advice.register == "credits":
             weights, target = self._weights(self._credits) / SCALE, advice.target / SCALE
-            self.thresholds.append(Threshold(head, weights, advice.direction, target, advice.relevance))
+            self.thresholds.append(Threshold(head, weights, advice.direction, target, relevance))
         elif (other := self._first(advice.others)) is not None:
             passed = self._gaps >= self.items[other].option.duration
             value = passed if advice.register == "passed" else self._outside(other) == 0
-            self._link(self.soft, head, other, (value != advice.target) * (advice.relevance / SCALE))
+            self._link(self.soft, head, other, (value != advice.target) * (relevance / SCALE))

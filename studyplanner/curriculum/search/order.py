@@ -7,11 +7,12 @@ from planner_core.clock import Clock
 from studyplanner.curriculum.encoding.problems import encode_order
 from studyplanner.curriculum.encoding.task import Run, Task
 
+UNBEATABLE = 10**18
 TIME_LIMIT = 2.0
 """Only a safeguard: there is nothing to search for."""
 
 
-def waits_for(task: Task, runs: Collection[Run], horizon: int, shortfall: int) -> dict[str, tuple[str, ...]]:
+def waits_for(task: Task, runs: Collection[Run], horizon: int) -> dict[str, tuple[str, ...]]:
     """The engine orders a problem that has only the plan's own runs, which takes next to no time."""
     starts: dict[int, tuple[int, ...]] = {}
     for number, term in sorted(runs):
@@ -19,7 +20,7 @@ def waits_for(task: Task, runs: Collection[Run], horizon: int, shortfall: int) -
     options = {number: task.options[number] for number in starts}
     encoding = encode_order(replace(task, options=options, starts=starts, limits=task.limits[:horizon]))
     # The runs are fixed, so there is nothing to improve. The objective says which defaults to keep met.
-    objective = encoding.objective("shortfall", at_least=shortfall)
+    objective = encoding.objective("shortfall", at_least=UNBEATABLE)
     result = encoding.solve([objective], Clock(TIME_LIMIT), start=runs)
     waits: dict[str, dict[str, None]] = {}
     for (earlier, _), (later, _) in encoding.orders(result) if result and result.found else ():

@@ -1,53 +1,116 @@
 """The two questions that the search answers: the best plan, and any plan."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 
 from planner_core.clock import DEFAULT_TIME_LIMIT, Clock
 from studyplanner.curriculum.encoding.preparing import prepare
-from studyplanner.curriculum.encoding.task import Aim, scaled
+from studyplanner.curriculum.encoding.task import Aim, Run, Task
+from studyplanner.curriculum.guidance import Guide, with_open_choices
 from studyplanner.curriculum.plan import Goal, Plan, Request, Schedule
 from studyplanner.curriculum.search.aims import Aims
 from studyplanner.curriculum.search.attempts import ROUNDS, Attempts
-from studyplanner.curriculum.search.best import Best
+from studyplanner.curriculum.search.best import SENSE, Best, lengths
 from studyplanner.curriculum.search.horizons import Horizons
 from studyplanner.curriculum.search.order import waits_for
+from studyplanner.curriculum.search.sensible import break_ties, make_typical
 
 AIMS: Mapping[Goal, tuple[Aim, ...]] = {
     "recommended": ("credits", "shortfall", "peak"),
     "balanced": ("credits", "peak", "shortfall"),
+    "typical": SENSE,
 }
+# `typical` finds its plan early, and a proof would keep the student waiting for nothing that they can see.
+TYPICAL_SHARE, LEAST_TYPICAL_SECONDS = 0.15, 1.5
+TIES_SHARE, LEAST_TIES_SECONDS = 0.3, 0.05
+"""Of the time that the search itself took."""
+
+OnPlan = Callable[[Plan], object] | None
 
 
 def propose(
     request: Request,
     *,
     time_limit: float = DEFAULT_TIME_LIMIT,
-    on_plan: Callable[[Plan], object] | None = None,
+    on_plan: OnPlan = None,
     cancelled: Callable[[], bool] | None = None,
     near: Schedule | None = None,
     unlike: Sequence[Schedule] = (),
 ) -> Plan:
     """The best plan that can be found in time. `on_plan` gets each better one on the way.
 
-    With `near`, moving few courses from that schedule comes right after the number of terms. With `unlike`,
-    only plans that really differ from each of those schedules count. `proved` always speaks of all plans.
+    With `near`, moving few courses from that schedule comes right after the number of terms; `typical`
+    weighs it against the rest of the oddness. With `unlike`, only plans that really differ from each of
+    those schedules count. `proved` always speaks of all plans.
     """
     clock = Clock(time_limit, cancelled)
-    task = prepare(request, near or (), unlike)
-    aims = AIMS[request.goal] if near is None else ("moves", *AIMS[request.goal])
-    best = Best(request, task, aims, clock, on_plan)
+    is_typical = request.goal == "typical"
+    guide = Guide(request, near or ())
+    task = prepare(guide.with_series() if is_typical else request, near or (), unlike, guide.unlikely)
+    if is_typical:
+        plan, runs = _typical(guide, task, clock, on_plan)
+    else:
+        aims = AIMS[request.goal] if near is None else ("moves", *AIMS[request.goal])
+        plan, runs = _shortest(Best(request, task, aims, clock, on_plan, guide), task, clock)
+    if plan.score is None:
+        return plan
+    waits = waits_for(task, runs, plan.score.terms)
+    return replace(plan, waits_for=waits, seconds=clock.elapsed)
+
+
+def _shortest(best: Best, task: Task, clock: Clock) -> tuple[Plan, Collection[Run]]:
     attempts = Attempts(best, clock)
     horizons = Horizons(task, attempts)
     horizons.begin()
     for effort in ROUNDS:
         horizons.shorten(effort)
         Aims(attempts, horizons.choice, effort).improve(horizons.task)
-    plan = best.answer(timed_out=not best.settled)
-    if plan.score is None:
-        return plan
-    waits = waits_for(task, best.runs, plan.score.terms, scaled(plan.score.shortfall))
-    return replace(plan, waits_for=waits, seconds=clock.elapsed)
+    if best.found and "moves" not in best.aims:
+        seconds = min(clock.remaining, max(LEAST_TIES_SECONDS, TIES_SHARE * clock.elapsed))
+        break_ties(attempts, horizons.task, Clock(seconds, clock.expired))
+    return best.answer(timed_out=not best.settled), best.runs
+
+
+def _typical(guide: Guide, task: Task, clock: Clock, on_plan: OnPlan) -> tuple[Plan, Collection[Run]]:
+    request, possible = guide.with_series(), lengths(task, guide.request.student.terms)
+    usual = guide.pace.horizons(possible)
+    # Minimums for each term can leave too few courses for the usual pace.
+    for allowed in (usual, possible) if task.has_minimums and usual != possible else (usual,):
+        best = Best(request, task, SENSE, clock, on_plan, guide, allowed)
+        attempts = Attempts(best, clock)
+        horizons = Horizons(task, attempts)
+        _shorten(horizons)
+        if best.horizons:
+            break
+    if not best.found:
+        return replace(best.answer(timed_out=not best.settled), goal="typical"), ()
+    seconds = max(LEAST_TYPICAL_SECONDS, TYPICAL_SHARE * (clock.elapsed + clock.remaining))
+    make_typical(attempts, horizons.task, Clock(min(seconds, clock.remaining), clock.expired))
+    plan = best.answer(timed_out=not best.is_proved(0) or (clock.expired() and not best.settled))
+    fewest = _fewest_terms(
+        guide.request, horizons.task, best.runs, Clock(min(seconds, clock.remaining), clock.expired)
+    )
+    proved = ("terms", *plan.proved) if fewest == len(plan.terms) else plan.proved
+    return with_open_choices(guide, replace(plan, fewest_terms=fewest, proved=proved)), best.runs
+
+
+def _fewest_terms(request: Request, task: Task, known: Collection[Run], clock: Clock) -> int | None:
+    task = replace(task, near=frozenset(), unlike=())
+    best = Best(request, task, (), clock)
+    best.offer(known)
+    attempts = Attempts(best, clock)
+    attempts.draft = known
+    horizons = Horizons(task, attempts)
+    horizons.resume()
+    for effort in ROUNDS:
+        horizons.shorten(effort)
+    return best.values[0] if best.found and best.settled else None
+
+
+def _shorten(horizons: Horizons) -> None:
+    horizons.begin()
+    for effort in ROUNDS:
+        horizons.shorten(effort)
 
 
 def find_any(

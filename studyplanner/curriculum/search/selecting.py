@@ -1,12 +1,13 @@
 """The best choice of courses if time were no matter. It bounds every plan, and drafts the first."""
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from planner_core import Status
 from planner_core.clock import Clock
 from studyplanner.curriculum.encoding.problems import encode_selection
-from studyplanner.curriculum.encoding.task import Task
+from studyplanner.curriculum.encoding.task import Aim, Task
 from studyplanner.curriculum.search.bounds import least_credits
 
 
@@ -18,15 +19,17 @@ class Choice(NamedTuple):
     """Among the plans with `least_credits`."""
 
 
-def choose_courses(task: Task, clock: Clock, *, with_advice: bool) -> Choice | None:
-    """`None` proves that there is no plan."""
+def choose_courses(task: Task, clock: Clock, aims: Sequence[Aim]) -> Choice | None:
+    """`None` proves that there is no plan. Among equal choices, and for the aim `oddness`, the likeliest."""
     least = least_credits(task)
     if all(option.runs == 1 and option.id in task.necessary for option in task.options.values()):
         return Choice(Counter(task.necessary), least)
     encoding = encode_selection(task)
-    objectives = [encoding.objective("credits", least)]
-    if with_advice:
-        objectives.append(encoding.objective("shortfall"))
+    is_typical, with_advice = "oddness" in aims, "shortfall" in aims
+    objectives = [] if is_typical else [encoding.objective("credits", least)]
+    objectives += [encoding.objective("shortfall")] if with_advice else []
+    objectives += [encoding.unlikeliness()] if aims else []
+    objectives += [encoding.objective("shortfall")] if is_typical else []
     result = encoding.solve(objectives, clock)
     if result is None:
         return Choice(None, least)
@@ -34,6 +37,6 @@ def choose_courses(task: Task, clock: Clock, *, with_advice: bool) -> Choice | N
         return None
     return Choice(
         Counter(number for number, _ in encoding.runs(result)) if result.found else None,
-        max(least, int(result.lower_bound or 0)),
-        int(result.values[1]) if result.proved == 2 else 0,
+        least if is_typical else max(least, int(result.lower_bound or 0)),
+        int(result.values[1]) if with_advice and result.proved >= 2 else 0,
     )

@@ -5,16 +5,12 @@ terms than any plan could use, one of them is always free to take its place, and
 So whatever is proved on the smaller catalogue holds for the whole.
 """
 
-import heapq
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from studyplanner.curriculum.encoding.task import ALWAYS, Need, Option, Pool, Task, reaches
 from studyplanner.curriculum.search.windows import only
-
-LARGE_CATALOGUE = 100
-SHORTLISTED = 4
 
 
 class Role(NamedTuple):
@@ -24,7 +20,7 @@ class Role(NamedTuple):
     hours: tuple[int, ...]
     helps: frozenset[Need | Pool]
     ceilings: frozenset[Need]
-    usual_term: int | None
+    away: tuple[int, ...]
     starts: tuple[int, ...]
 
     def covers(self, other: "Role") -> bool:
@@ -32,13 +28,13 @@ class Role(NamedTuple):
             (self.loads, self.hours) == (other.loads, other.hours)
             and self.helps >= other.helps
             and self.ceilings <= other.ceilings
-            and self.usual_term in (None, other.usual_term)
+            and self.away in ((), other.away)
         )
 
 
 def without_surplus(task: Task, most_credits: int, keep: Iterable[int] = ()) -> Task:
     """For every plan of at most so many credits, the result has one that is as good in every aim."""
-    protected = set(_protected(task))
+    protected = set(protected_options(task))
     spare = most_credits - sum(task.options[number].credits for number in task.necessary)
     electives = _Electives(task, protected, spare)
     thresholds: set[Pool] = set()
@@ -50,31 +46,6 @@ def without_surplus(task: Task, most_credits: int, keep: Iterable[int] = ()) -> 
         if found <= thresholds:
             return only(task, kept)
         thresholds |= found
-
-
-def shortlist(task: Task, keep: Iterable[int]) -> Task | None:
-    """A few of the easiest electives of each size and use, if that is much less than the whole.
-
-    A plan on them is a plan, but nothing can be proved on them.
-    """
-    if len(task.options) <= LARGE_CATALOGUE:
-        return None
-    protected = set(_protected(task))
-
-    def ties(number: int) -> int:
-        option = task.options[number]
-        return len(list(reaches(option.requires))) + len(option.together) + len(option.advice)
-
-    # Options with different terms take turns, so that no season is left without.
-    alike: dict[object, list[tuple[int, ...]]] = defaultdict(list)
-    for role, ids in _Electives(task, protected, 0).by_role([]).items():
-        alike[role.loads, role.helps, role.usual_term] += (
-            (ties(number), turn, -len(role.starts), number)
-            for turn, number in enumerate(heapq.nsmallest(SHORTLISTED, ids, key=ties))
-        )
-    easiest = (ranked[-1] for ranking in alike.values() for ranked in sorted(ranking)[:SHORTLISTED])
-    kept = _with_named(task, protected.union(keep, easiest))
-    return only(task, kept) if 3 * len(kept) < 2 * len(task.options) else None
 
 
 def _with_named(task: Task, ids: Iterable[int]) -> set[int]:
@@ -94,24 +65,23 @@ def _with_named(task: Task, ids: Iterable[int]) -> set[int]:
     return kept
 
 
-def _protected(task: Task) -> Iterator[int]:
+def protected_options(task: Task) -> Iterator[int]:
     yield from task.necessary
     yield from (number for number, _ in task.near)
-    for ids in (*task.wishes, *(ids for ids, _ in task.pins)):
+    for ids in (ids for ids, _ in (*task.wishes, *task.pins)):
         yield from ids
     for need in task.all_needs():
-        if need.all:
-            yield from (option.id for family in need.families for option in task.families.get(family, ()))
+        for accepted in need.compulsory:
+            yield from task.of_families(accepted)
 
 
 class _Electives:
     def __init__(self, task: Task, protected: set[int], spare_credits: int) -> None:
         self._task, self._spare = task, spare_credits
-        self._options = [option for option in task.options.values() if option.id not in protected]
+        others = (option for option in task.options.values() if option.id not in protected)
+        self._options = sorted(others, key=lambda option: option.unlikely)
         self._leaves = [need for need in task.all_needs() if not need.parts]
-        self._ceilings = {
-            leaf for need in task.all_needs() if need.ceiling is not None for leaf in need.walk()
-        }
+        self._ceilings = {leaf for need in task.all_needs() if need.has_ceiling for leaf in need.walk()}
         shunned = {
             other
             for option in task.options.values()
@@ -143,7 +113,7 @@ class _Electives:
         return (
             option.earns
             and option.requires is ALWAYS
-            and not (option.together or option.advice or option.charge)
+            and not (option.together or option.clashes or option.advice or option.charges)
             and len(self._task.families[option.family]) == 1
             and self._task.options.keys().isdisjoint(option.excludes)
         )
@@ -160,7 +130,7 @@ class _Electives:
                 option.hours if counts_hours else (),
                 frozenset(helps),
                 frozenset([need for need in self._ceilings if family in need.families]),
-                option.usual_term,
+                option.away,
                 self._task.starts[option.id],
             )
             by_role[role].append(option.id)

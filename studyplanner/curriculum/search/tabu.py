@@ -46,12 +46,19 @@ class Tabu:
         sizes, breach = self._resources[0]
         levels = np.arange(breach.shape[1]) * self._step
         self._evenness = EVENNESS * (np.maximum(0, levels - least_peak) / (land.loads.mean() or 1)) ** 2
+        self._evenness = np.tile(self._evenness, (land.horizon, 1))
+        self._off_band = np.zeros_like(self._evenness)
+        for term, band in enumerate(land.prices.bands):
+            if band:
+                self._off_band[term] = land.prices.uneven * np.maximum(
+                    band[0] - levels, levels - band[1]
+                ).clip(0)
         self._load_costs = np.zeros((len(sizes), len(levels)))
         for item, advice in land.load_advice:
             gaps = advice.direction * (advice.target - levels)
-            self._load_costs[item] += advice.relevance / SCALE * np.maximum(0, gaps)
+            self._load_costs[item] += land.prices.advice * advice.relevance / SCALE * np.maximum(0, gaps)
         self._free_from = np.zeros(land.own.shape, dtype=int)
-        self._price = max(1.0, float(land.soft.max(initial=0)) / 2)
+        self._price = max(land.prices.rule, float(land.soft.max(initial=0)) / 2)
         self._reprice()
 
     def search(self, patience: int, clock: Clock) -> Found | None:
@@ -113,6 +120,7 @@ class Tabu:
             land.soft[pairs].sum() / 2
             + land.own[rows, terms].sum()
             + self._load_costs[rows, loads[terms]].sum()
+            + self._off_band[every, loads].sum()
         )
         broken = land.hard[pairs].any()
         if land.thresholds:
@@ -158,7 +166,7 @@ class Tabu:
         joined, left = levels + sizes[:, None], levels[terms] - sizes
         swapped = left[:, None] + sizes
         if resource is self._resources[0]:
-            table += self._evenness
+            table += self._evenness + self._off_band
             if self._land.load_advice:
                 own = self._load_costs
                 table += (terms == every[:, None]) @ own

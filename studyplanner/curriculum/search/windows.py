@@ -13,6 +13,8 @@ from studyplanner.curriculum.encoding.task import (
     Option,
     Pool,
     Reach,
+    Several,
+    Since,
     Task,
     conjuncts,
 )
@@ -74,6 +76,8 @@ class _Windows:
                     self._push_forward(option)
             for ids in demands:
                 self._demand(ids)
+            for ids, due in task.wishes:
+                self._needed_by(Pool("passed", dict.fromkeys(ids, 1)), due + 1)
             for ids, term in task.pins:
                 self._pin(ids, term)
             for number in sorted(self._necessary, reverse=True):
@@ -90,23 +94,24 @@ class _Windows:
         return tuple(
             start
             for start in starts
-            if start + len(loads) - 1 <= len(limits)
+            if start <= len(limits)
+            and (span := self._task.span(len(loads), start))[-1] <= len(limits)
             and all(
                 load <= own.max_credits
                 and own.max_courses != 0
                 and (own.max_hours is None or work <= own.max_hours)
-                for own, load, work in zip(limits[start - 1 :], loads, hours, strict=False)
+                for own, load, work in zip((limits[t - 1] for t in span), loads, hours, strict=True)
             )
         )
 
     def _demands(self) -> Iterator[Collection[int]]:
         """Groups of options of which every plan has one."""
         task = self._task
-        yield from task.wishes
         for need in task.all_needs():
-            if need.all and need.certain:
-                for family in need.families - task.passes.keys():
-                    yield [option.id for option in task.families.get(family, ())]
+            if need.certain:
+                yield from (
+                    task.of_families(group) for group in need.compulsory if group.isdisjoint(task.passes)
+                )
 
     def _keep(self, number: int, allowed: Callable[[int], bool]) -> None:
         starts = self._starts.get(number, ())
@@ -139,20 +144,24 @@ class _Windows:
             self._keep(option.id, lambda start: start >= earliest)
         for companions in option.together:
             company = {
-                start + part
+                term
                 for other in companions
                 for start in self._starts.get(other, ())
-                for part in range(self._options[other].duration)
+                for term in self._task.span(self._options[other].duration, start)
             }
             self._keep(option.id, company.__contains__)
 
     def _earliest(self, condition: Condition) -> float:
-        if not isinstance(condition, Reach):
+        if isinstance(condition, Since):
+            return condition.term
+        if isinstance(condition, Several):
             terms = [1, *sorted(map(self._earliest, condition.parts)), math.inf]
             return terms[condition.count]
         pool, starts = condition.pool, self._starts
         if not pool.is_threshold:
-            ends = (starts[n][0] + pool.delay(self._options[n]) for n in pool.weights if n in starts)
+            ends = (
+                self._task.ready(pool, self._options[n], starts[n][0]) for n in pool.weights if n in starts
+            )
             return min(ends, default=math.inf)
         if pool not in self._profiles:
             self._profiles[pool] = self._profile(pool)
@@ -165,7 +174,7 @@ class _Windows:
             if starts := self._starts.get(number):
                 option = self._options[number]
                 for start in starts[: option.runs]:
-                    gains[start + option.duration - 1] += weight
+                    gains[self._task.end(option, start)] += weight
         most = accumulate(gains)
         return list(map(min, most, self._task.capacity) if pool.kind == "credits" else most)
 
@@ -183,17 +192,18 @@ class _Windows:
             self._needed_by(Pool("started", dict.fromkeys(companions, 1)), latest)
 
     def _needed_by(self, pool: Pool, term: int) -> None:
-        option = self._demand(pool.weights)
-        if option is not None and option.runs == 1:
-            deadline = term - pool.delay(option)
-            if self._starts[option.id][-1] > deadline:
-                self._keep(option.id, lambda start: start <= deadline)
+        ready, starts = self._task.ready, self._starts
+        option = self._demand(
+            [n for n in pool.weights if n in starts and ready(pool, self._options[n], starts[n][0]) <= term]
+        )
+        if option is not None and option.runs == 1 and ready(pool, option, starts[option.id][-1]) > term:
+            self._keep(option.id, lambda start: ready(pool, option, start) <= term)
 
     def _respect_capacity(self) -> None:
         """Necessary courses that cannot leave a stretch of terms use up its room."""
         capacity, horizon = self._task.capacity, self._task.horizon
         windows = [
-            (self._starts[option.id][0], self._starts[option.id][-1] + option.duration - 1, option)
+            (self._starts[option.id][0], self._task.end(option, self._starts[option.id][-1]), option)
             for option in map(self._options.__getitem__, self._necessary)
         ]
         largest = max((option.credits for _, _, option in windows), default=0)

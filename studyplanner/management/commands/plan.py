@@ -12,8 +12,9 @@ from studyplanner.curriculum.explain import (
     plan_degree,
     reasons,
     reasons_to_data,
+    slot_name,
 )
-from studyplanner.curriculum.formats import plan_to_data, write_curricular_analytics
+from studyplanner.curriculum.formats import plan_to_data, spelled_out, write_curricular_analytics
 from studyplanner.curriculum.plan import Goal
 from studyplanner.management.base import NO_PLAN, seconds, write_file
 from studyplanner.management.plan_text import alternatives_text, plan_text, reasons_text
@@ -21,12 +22,15 @@ from studyplanner.management.requests import RequestCommand
 
 
 class Command(RequestCommand):
-    help = "Propose the shortest graduation plan for a programme."
+    help = "Propose a graduation plan for a programme."
 
     def add_arguments(self, parser: CommandParser) -> None:
         super().add_arguments(parser)
         parser.add_argument(
-            "--goal", choices=get_args(Goal), default="recommended", help="what to minimise last"
+            "--goal",
+            choices=get_args(Goal),
+            default="recommended",
+            help="shortest, with the least missed advice (default) or the lightest peak; or as advisors plan",
         )
         parser.add_argument(
             "--time-limit",
@@ -43,7 +47,7 @@ class Command(RequestCommand):
         request = replace(self.read_request(options), goal=options["goal"])
         programme, limit = request.programme, options["time_limit"]
         plan = plan_degree(request, time_limit=limit)
-        data, texts = plan_to_data(plan), [plan_text(programme, plan)]
+        data, texts = spelled_out(plan_to_data(plan)), [plan_text(request, plan)]
         if plan.score is not None:
             if options["explain"]:
                 found = deepen(request, plan, reasons(request, plan), time_limit=limit)
@@ -54,7 +58,8 @@ class Command(RequestCommand):
                 data["alternatives"] = alternatives_to_data(others)
                 texts.append(alternatives_text(programme, others))
             if options["csv"]:
-                write_file(options["csv"], write_curricular_analytics(programme, plan.schedule))
+                slots = {code: slot_name(programme, plan, code) for term in plan.terms for code in term.open}
+                write_file(options["csv"], write_curricular_analytics(programme, plan.schedule, slots=slots))
         if options["json"]:
             self.print_json(data)
         else:

@@ -35,10 +35,14 @@ class ReleaseOneTests(SimpleTestCase):
             programme.by_code["DB301"].requires, AtLeast(2, (Passed("6.100"), CreditsPassed(12)))
         )
 
-    def test_the_student_file_fills_every_field(self):
+    def test_the_student_file_fills_every_field_of_its_release(self):
         student = read_student(fixture("student.yaml"), "student.yaml", full_programme())
+        released = [
+            field.name
+            for field in fields(Student)[: 1 + [f.name for f in fields(Student)].index("max_terms")]
+        ]
         self.assertEqual(
-            [f.name for f in fields(Student) if getattr(student, f.name) == getattr(Student(), f.name)], []
+            [name for name in released if getattr(student, name) == getattr(Student(), name)], []
         )
         self.assertEqual(student.record[3], Attempt("GI100", term="Winter 2025/26", grade="B"))
 

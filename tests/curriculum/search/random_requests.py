@@ -24,12 +24,20 @@ def random_request(seed):
 class Dice(Random):
     """Each request has its own density of rules, since one with all of them at once rarely has a plan."""
 
+    densities = (0.3, 0.5, 0.7, 1)
+    sizes = (3, 4, 4, 5, 5, 5, 6)
+
     def request(self):
-        self.density = self.choice([0.3, 0.5, 0.7, 1])
-        self.codes = CODES[: self.choice([3, 4, 4, 5, 5, 5, 6])]
+        self.density = self.choice(self.densities)
+        self.codes = CODES[: self.choice(self.sizes)]
         self.scale = self.choice(list(SCALES))
         self.names = (f"Area {number}" for number in count())
-        programme = Programme(
+        programme = self.programme()
+        defaults = tuple(self.default() for _ in range(self.choice([0, 2, 4, 8])))
+        return Request(programme, self.student(programme), defaults, self.choice(["recommended", "balanced"]))
+
+    def programme(self):
+        return Programme(
             code="random",
             name="Random",
             seasons=SEASONS,
@@ -41,8 +49,6 @@ class Dice(Random):
             max_attempts=self.maybe(0.2, 2),
             grades=self.scale,
         )
-        defaults = tuple(self.default() for _ in range(self.choice([0, 2, 4, 8])))
-        return Request(programme, self.student(programme), defaults, self.choice(["recommended", "balanced"]))
 
     def maybe(self, chance, value, otherwise=None):
         return value if self.random() < chance * self.density else otherwise

@@ -1,17 +1,21 @@
 """Seeded random requests with every kind of rule, against trying every schedule."""
 
-from contextlib import ExitStack, contextmanager
-from dataclasses import astuple
+from contextlib import ExitStack, contextmanager, nullcontext
+from dataclasses import astuple, replace
+from random import Random
 from unittest import mock
 
 from django.test import SimpleTestCase
 
 from planner_core import components_of
+from studyplanner.curriculum.audit import Auditor
 from studyplanner.curriculum.encoding.preparing import prepare
 from studyplanner.curriculum.encoding.problems import encode
 from studyplanner.curriculum.search import find_any, propose
-from tests.curriculum.search.brute_force import best_score
+from tests.curriculum.search.brute_force import Judge, best_score
 from tests.curriculum.search.random_requests import random_request
+from tests.curriculum.search.typical_requests import best_typical, typical_request, typical_score
+from tests.curriculum.search.university_requests import university_request
 
 
 @contextmanager
@@ -20,8 +24,8 @@ def engine_alone():
     patches = {
         "studyplanner.curriculum.search.attempts.arrange": lambda *_: None,
         "studyplanner.curriculum.search.horizons.fill_terms": lambda *_: None,
-        "studyplanner.curriculum.search.surplus.LARGE_CATALOGUE": 1,
-        "studyplanner.curriculum.search.surplus.SHORTLISTED": 1,
+        "studyplanner.curriculum.search.shortlist.LARGE_CATALOGUE": 1,
+        "studyplanner.curriculum.search.shortlist.SPARE": 0,
         "planner_core.ilp.exclusive.MANY_HELPERS": 2,
     }
     with ExitStack() as stack:
@@ -31,11 +35,11 @@ def engine_alone():
 
 
 class BruteForceTests(SimpleTestCase):
-    def assert_agrees(self, seeds):
+    def assert_agrees(self, seeds, make=random_request):
         solvable = 0
         for seed in seeds:
             with self.subTest(seed=seed):
-                request = random_request(seed)
+                request = make(seed)
                 best, plan = best_score(request), propose(request, time_limit=60)
                 self.assertEqual(plan.status, "optimal" if best else "impossible")
                 self.assertEqual(plan.score and astuple(plan.score), best)
@@ -53,6 +57,45 @@ class BruteForceTests(SimpleTestCase):
     def test_the_engine_gets_there_without_any_start(self):
         with engine_alone():
             self.assert_agrees(range(100, 160))
+
+    def test_added_programmes_optional_terms_and_exceptions(self):
+        self.assert_agrees(range(100), university_request)
+        with engine_alone():
+            self.assert_agrees(range(100, 140), university_request)
+
+    def test_the_audit_accepts_just_the_schedules_that_the_brute_force_does(self):
+        accepted = 0
+        for seed in range(200, 260):
+            request, dice = university_request(seed), Random(seed)
+            judge, auditor = Judge(request), Auditor(request)
+            terms = request.student.terms or 3
+            ways = [judge.ways_to_plan(course, terms) for course in request.programme.courses]
+            for _ in range(15):
+                plan = [run for own in ways for run in dice.choice(own)]
+                schedule = tuple(tuple(c for c, start in plan if start == t) for t in range(1, terms + 1))
+                score, audit = judge.score(plan, terms), auditor.audit(schedule)
+                self.assertEqual(astuple(audit.score) if audit.valid else None, score, (seed, schedule))
+                self.assertEqual(auditor.accepts(schedule), audit.valid, (seed, schedule))
+                if audit.valid:
+                    accepted += 1
+                    self.assertEqual(auditor.audit(schedule, audit.areas).violations, (), (seed, schedule))
+        self.assertGreater(accepted, 30)
+
+    def test_typical_is_best_on_its_own_score(self):
+        solvable = 0
+        for seed in range(70):
+            with self.subTest(seed=seed), engine_alone() if seed % 4 == 3 else nullcontext():
+                request = typical_request(seed)
+                expected, plan = best_typical(request), propose(request, time_limit=600)
+                self.assertEqual(plan.status == "impossible", expected is None)
+                if expected is None:
+                    continue
+                solvable += 1
+                reached = typical_score(request, plan.schedule, expected[0])
+                self.assertEqual(plan.fewest_terms, best_score(replace(request, goal="recommended"))[0])
+                if seed % 4 != 3 or plan.status == "optimal":
+                    self.assertEqual((plan.status, reached), ("optimal", expected))
+        self.assertGreater(solvable, 25)
 
     def test_no_encoding_has_a_cycle_so_each_horizon_is_one_exact_ilp(self):
         for seed in range(60):

@@ -2,18 +2,27 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from studyplanner.curriculum.programme import Programme
 
 
-class Catalogue:
+class Families:
     """A class of equivalents is called a family, and is named after one of its members."""
 
-    def __init__(self, programme: Programme) -> None:
+    def __init__(self, programme: Programme, substitutes: Mapping[str, str]) -> None:
         self.members = _classes(programme)
         self.family = {code: family for family, codes in self.members.items() for code in codes}
         self._matches: dict[str, frozenset[str]] = {}
+        self._substitutes = [(self.family[asked], self.family[other]) for asked, other in substitutes.items()]
+
+    def accepted(self, families: frozenset[str]) -> frozenset[str]:
+        """These, and the substitutes that the student may bring in their place."""
+        others = [other for asked, other in self._substitutes if asked in families]
+        return families.union(others) if others else families
+
+    def accepted_for(self, code: str) -> frozenset[str]:
+        return self.accepted(frozenset([self.family[code]]))
 
     def listed(self, patterns: Iterable[str]) -> frozenset[str]:
         """The families with a member that matches one of the patterns."""
@@ -23,12 +32,12 @@ class Catalogue:
         if "*" not in pattern and "?" not in pattern:
             return frozenset([self.family[pattern]] if pattern in self.family else [])
         if pattern not in self._matches:
-            matches = _expression(pattern).fullmatch
+            matches = expression(pattern).fullmatch
             self._matches[pattern] = frozenset(self.family[code] for code in filter(matches, self.family))
         return self._matches[pattern]
 
 
-def _expression(pattern: str) -> re.Pattern[str]:
+def expression(pattern: str) -> re.Pattern[str]:
     first, *pieces = (".".join(map(re.escape, piece.split("?"))) for piece in pattern.split("*"))
     # Atomic groups keep a pattern with many stars from backtracking without end.
     middle = "".join(f"(?>.*?{piece})" for piece in pieces[:-1])

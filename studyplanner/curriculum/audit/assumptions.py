@@ -1,0 +1,61 @@
+"""What a schedule takes on trust: all that no record can show."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from studyplanner.curriculum.audit.grades import mean_text
+from studyplanner.curriculum.audit.requirements import Count
+from studyplanner.curriculum.audit.timeline import Timeline
+from studyplanner.curriculum.describe import course_title, credits_text, join_words, sentence
+from studyplanner.curriculum.plan import Assumption
+from studyplanner.curriculum.requisites import conjuncts
+from studyplanner.curriculum.rules import Average, Permission
+from studyplanner.curriculum.translation import gettext as _
+
+
+def assumptions(timeline: Timeline, counts: Iterable[Count]) -> Iterator[Assumption]:
+    yield from _of_courses(timeline)
+    yield from _of_transfers(timeline)
+    for node in (node for count in counts for node in count.tally.nodes if node.area.check):
+        text = _("An advisor confirms %(area)s: %(check)s")
+        yield Assumption(text % {"area": node.area.name, "check": sentence(node.area.check)})
+
+
+def _of_courses(timeline: Timeline) -> Iterator[Assumption]:
+    """Courses that rest on the same thing share one assumption."""
+    resting: dict[Average | Permission, dict[str, None]] = defaultdict(dict)
+    for run in (run for run in timeline.runs if run.course.code not in timeline.student.waived):
+        for rule in conjuncts(run.course.requires):
+            if isinstance(rule, Average | Permission) and _is_assumed(timeline, rule, run.start):
+                resting[rule][run.course.code] = None
+    for rule, codes in resting.items():
+        values = {"courses": join_words([course_title(timeline.programme, code) for code in codes])}
+        if isinstance(rule, Permission):
+            text = _("You are admitted to %(courses)s: %(condition)s") % (
+                values | {"condition": sentence(rule.text)}
+            )
+        elif (mean := timeline.record.mean) is None:
+            text = _("Your average is %(needed)s or better in time for %(courses)s.") % (
+                values | {"needed": rule.grade}
+            )
+        else:
+            values |= {"needed": rule.grade, "now": mean_text(timeline.programme, mean)}
+            text = _("Your average, now %(now)s, reaches %(needed)s in time for %(courses)s.") % values
+        yield Assumption(text, tuple(codes), about_grades=isinstance(rule, Average))
+
+
+def _is_assumed(timeline: Timeline, rule: Average | Permission, term: int) -> bool:
+    return timeline.holds(rule, term, assuming=True) and not timeline.holds(rule, term)
+
+
+def _of_transfers(timeline: Timeline) -> Iterator[Assumption]:
+    for transfer in (transfer for transfer in timeline.record.transfers if transfer.term):
+        what = (
+            course_title(timeline.programme, transfer.course)
+            if transfer.course
+            else credits_text(transfer.credits)
+        )
+        text = _("What you earn elsewhere in term %(term)s is recognised as %(what)s.")
+        yield Assumption(
+            text % {"term": transfer.term, "what": what}, (transfer.course,) if transfer.course else ()
+        )

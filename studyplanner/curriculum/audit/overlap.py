@@ -1,0 +1,106 @@
+"""Keeps the assignments of several programmes within their limits on passes that count twice."""
+
+from collections.abc import Sequence
+
+from studyplanner.curriculum.audit.assignment import Assignment, Search, move
+from studyplanner.curriculum.audit.tally import Chosen, Tally
+from studyplanner.curriculum.audit.tree import to_units
+
+Order = Sequence[int]
+"""For each pass, the position of its item in one programme's search."""
+
+
+class Joint:
+    """The same passes, placed in each programme."""
+
+    def __init__(self, searches: Sequence[Search], orders: Sequence[Order]) -> None:
+        self._searches = searches
+        self.items = [
+            [search.items[at] for at in order] for search, order in zip(searches, orders, strict=True)
+        ]
+        self.places = [
+            [search.best.places[at] for at in order] for search, order in zip(searches, orders, strict=True)
+        ]
+        self.tallies = [search.best.tally for search in searches]
+        if not self._is_within_limits():
+            self._settle([search.best for search in searches])
+
+    def twice(self, programme: int) -> list[int]:
+        """The passes that count in this programme and in an earlier one."""
+        passes = range(len(self.items[programme]) if programme else 0)
+        return [
+            at
+            for at in passes
+            if self._is_strict(programme, at)
+            and any(self._is_strict(earlier, at) for earlier in range(programme))
+        ]
+
+    def _is_strict(self, programme: int, at: int) -> bool:
+        leaf = self.places[programme][at]
+        return leaf is not None and not self.tallies[programme].tree.nodes[leaf].area.free
+
+    def _is_within(self, programme: int) -> bool:
+        if (limit := self.tallies[programme].tree.programme.overlap) is None:
+            return True
+        twice = self.twice(programme)
+        credits = sum(self.items[programme][at].credits for at in twice)
+        return (limit.max_courses is None or len(twice) <= limit.max_courses) and (
+            limit.max_credits is None or credits <= to_units(limit.max_credits)
+        )
+
+    def _is_within_limits(self) -> bool:
+        return all(map(self._is_within, range(len(self.tallies))))
+
+    def _settle(self, alone: Sequence[Assignment]) -> None:
+        """Giving up what costs nothing is nearly always enough. Otherwise an exact solver weighs the rest."""
+        self._recount([assignment.tally.chosen for assignment in alone])
+        self._give_up(at_a_cost=False)
+        if self._is_within_limits():
+            return
+        # Imported late: most audits never need the solver.
+        from studyplanner.curriculum.audit.exact import Question, solve_exactly
+
+        questions = [
+            Question(s.tree, items, s.required) for s, items in zip(self._searches, self.items, strict=True)
+        ]
+        if solved := solve_exactly(questions):
+            self.places = [places for _, places in solved]
+            self._recount([chosen for chosen, _ in solved])
+        self._give_up(at_a_cost=True)
+        self._count_the_rest()
+
+    def _recount(self, chosen: Sequence[Chosen]) -> None:
+        """Tallies of our own, since those of the searches are remembered for other schedules."""
+        for programme, search in enumerate(self._searches):
+            tally = self.tallies[programme] = Tally(search.tree, chosen[programme], self.items[programme])
+            for item, leaf in zip(self.items[programme], self.places[programme], strict=True):
+                if leaf is not None:
+                    tally.add(item, leaf)
+
+    def _give_up(self, *, at_a_cost: bool) -> None:
+        for added in range(1, len(self.tallies)):
+            for at in self.twice(added):
+                for programme in reversed(range(added + 1)):
+                    if (
+                        not self._is_within(added)
+                        and at in self.twice(added)
+                        and self._is_strict(programme, at)
+                    ):
+                        self._release(programme, at, at_a_cost)
+
+    def _release(self, programme: int, at: int, at_a_cost: bool) -> None:
+        tally, item, old = self.tallies[programme], self.items[programme][at], self.places[programme][at]
+        gap, free = tally.gap, [leaf for leaf in tally.options(item) if tally.tree.nodes[leaf].area.free]
+        new = move(tally, item, old, free)
+        if tally.gap > gap and not at_a_cost and old is not None:
+            new = move(tally, item, new, [old])
+        self.places[programme][at] = new
+
+    def _count_the_rest(self) -> None:
+        """The solver counts only what is needed. A pass that may count somewhere should."""
+        for programme, tally in enumerate(self.tallies):
+            for at, item in enumerate(self.items[programme]):
+                if self.places[programme][at] is None:
+                    self.places[programme][at] = move(tally, item, None, tally.options(item))
+                    if not self._is_within_limits():
+                        self._release(programme, at, at_a_cost=True)

@@ -1,0 +1,70 @@
+"""What each planned term is for one student. The audit has its own reading of this."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import count, islice
+
+from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.student import Student
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """Terms are planned terms, counted from 1."""
+
+    programme: Programme
+    student: Student
+
+    def season(self, term: int) -> str:
+        return self.programme.seasons[self._place(term)[1]]
+
+    def year(self, term: int) -> int | None:
+        return None if self.student.year is None else self.student.year + self._place(term)[0]
+
+    def is_optional(self, term: int) -> bool:
+        return self.season(term) in self.programme.optional_seasons
+
+    def is_open(self, term: int) -> bool:
+        """Whether it may hold courses: it is neither a term off nor an optional one that nobody asked for."""
+        if term in self.student.term_credits:
+            return self.student.term_credits[term] != 0
+        return not self.is_optional(term) or self.season(term) in self.student.extra_seasons
+
+    def cap(self, term: int) -> Decimal:
+        """The most credits that it may hold."""
+        own = self.student.max_credits
+        if not self.is_open(term):
+            return Decimal(0)
+        if term in self.student.term_credits:
+            return self.student.term_credits[term]
+        if self.is_optional(term):
+            cap = self.programme.optional_seasons[self.season(term)]
+            return cap if own is None else min(cap, own)
+        return self.usual_cap
+
+    @property
+    def usual_cap(self) -> Decimal:
+        own = self.student.max_credits
+        return self.programme.max_credits if own is None else own
+
+    def study_term(self, term: int) -> int:
+        """An optional term has the number of the term before."""
+        return self.student.term_number + sum(not self.is_optional(later) for later in range(2, term + 1))
+
+    def regular_terms(self) -> Iterator[int]:
+        """Without end."""
+        return (term for term in count(1) if not self.is_optional(term))
+
+    def terms_for(self, regular: int) -> int:
+        """The length of a plan that has so many regular terms."""
+        return next(islice(self.regular_terms(), regular - 1, None)) if regular > 0 else 0
+
+    def span(self, start: int, duration: int) -> tuple[int, ...]:
+        """The terms in which a course runs: it pauses in every optional term after its first."""
+        later = (term for term in count(start + 1) if not self.is_optional(term))
+        return (start, *islice(later, duration - 1))
+
+    def _place(self, term: int) -> tuple[int, int]:
+        seasons, start = self.programme.seasons, self.student.start
+        return divmod((0 if start is None else seasons.index(start)) + term - 1, len(seasons))

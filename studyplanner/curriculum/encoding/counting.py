@@ -1,0 +1,133 @@
+"""Where each pass counts. Counting it in one of several areas is an action, and so is counting it twice."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+from studyplanner.curriculum.encoding.builder import ONE, Sum
+from studyplanner.curriculum.encoding.task import Need
+from studyplanner.curriculum.encoding.timetable import Timetable
+
+
+class Passes(NamedTuple):
+    """So many passes, planned or from the record, that are worth the same."""
+
+    family: str | None
+    """None where passes of several families are alike for every area that lists them."""
+    credits: int
+    number: Sum
+    most: int
+
+
+class Contest(NamedTuple):
+    """Passes that need a decision, and are alike for it."""
+
+    rivals: tuple[tuple[int, tuple[Need, ...]], ...]
+    """Programmes, each with its areas that list them. Several, where a limit on overlap ties them."""
+    family: str | None
+    credits: int
+
+
+class Counting:
+    def __init__(self, table: Timetable) -> None:
+        self._table, self._task, self._builder = table, table.task, table.builder
+        self.counted: dict[Need, list[Passes]] = defaultdict(list)
+        """By area that lists courses."""
+        degrees = self._task.degrees
+        self._leaves = [[need for need in degree.walk() if not need.parts] for degree in degrees]
+        self._demanded = {
+            leaf: frozenset[str]().union(*leaf.compulsory) for own in self._leaves for leaf in own
+        }
+        self._capped = {
+            leaf for need in self._task.all_needs() if need.max_courses is not None for leaf in need.walk()
+        }
+        self._limited = [
+            at
+            for at, degree in enumerate(degrees)
+            if (degree.courses_twice, degree.credits_twice) != (None, None)
+        ]
+        self._twice: dict[int, list[tuple[Sum, int]]] = defaultdict(list)
+        self._assign()
+        self._limit_overlap()
+
+    def _passes_of(self, family: str) -> Iterator[Passes]:
+        for credits in self._task.passes.get(family, ()):
+            yield Passes(family, credits, ONE, 1)
+        for option in self._task.families.get(family, ()):
+            yield Passes(family, option.credits, self._table.runs([option.id]), option.runs)
+
+    def _assign(self) -> None:
+        contests: dict[Contest, list[Passes]] = defaultdict(list)
+        for family in dict.fromkeys((*self._task.passes, *self._task.families)):
+            supply = list(self._passes_of(family))
+            rivals = [self._rivals(family, leaves, supply) for leaves in self._leaves]
+            tied = self._tied(rivals)
+            for members in [tied, *([at] for at in range(len(rivals)) if at not in tied)]:
+                areas = [leaf for at in members for leaf in rivals[at]]
+                if len(areas) == 1 and areas[0] not in self._capped:
+                    self.counted[areas[0]] += supply
+                    continue
+                named = family if any(family in self._demanded[leaf] for leaf in areas) else None
+                for passes in supply if areas else ():
+                    contests[
+                        Contest(tuple((at, rivals[at]) for at in members), named, passes.credits)
+                    ].append(passes)
+        for contest, alike in contests.items():
+            self._decide(contest, Sum.total(passes.number for passes in alike), sum(p.most for p in alike))
+
+    def _rivals(self, family: str, leaves: Sequence[Need], supply: list[Passes]) -> tuple[Need, ...]:
+        """The areas of which the family's passes may count in one. The shared ones see them anyway."""
+        listing = [leaf for leaf in leaves if family in leaf.families]
+        for leaf in (leaf for leaf in listing if leaf.shared):
+            self.counted[leaf] += supply
+        rivals = tuple(leaf for leaf in listing if not leaf.shared)
+        homes = [leaf for leaf in rivals if leaf.certain and family in self._demanded[leaf]]
+        if homes and self._passed_once(family):
+            return next(((leaf,) for leaf in homes if frozenset([family]) in leaf.compulsory), rivals)
+        return rivals
+
+    def _passed_once(self, family: str) -> bool:
+        runs = max((option.runs for option in self._task.families.get(family, ())), default=0)
+        return runs + len(self._task.passes.get(family, ())) <= 1
+
+    def _tied(self, rivals: Sequence[Sequence[Need]]) -> list[int]:
+        """The programmes between which a limit on overlap could be touched."""
+        strict = [at for at, areas in enumerate(rivals) if not all(leaf.free for leaf in areas)]
+        last = max((at for at in strict[1:] if at in self._limited), default=-1)
+        return [at for at in strict if at <= last]
+
+    def _decide(self, contest: Contest, number: Sum, most: int) -> None:
+        """Counting more harms only a limit, so a pass that some area takes without one is counted."""
+        is_tied, strictly = len(contest.rivals) > 1, {}
+        for at, areas in contest.rivals:
+            counts = {leaf: self._builder.action(f"count a pass in {leaf.name}").times(1) for leaf in areas}
+            for leaf, count in counts.items():
+                self.counted[leaf].append(Passes(contest.family, contest.credits, count, most))
+            has_home = any(leaf not in self._capped and (leaf.free or not is_tied) for leaf in areas)
+            left = number - Sum.total(counts.values())
+            self._builder.bound("passes not counted", left, lower=0, upper=0 if has_home else None)
+            strictly[at] = Sum.total(count for leaf, count in counts.items() if not leaf.free)
+        if is_tied:
+            self._share(strictly, number, contest.credits)
+
+    def _share(self, strictly: dict[int, Sum], number: Sum, credits: int) -> None:
+        """Each pass serves one set of programmes."""
+        sets = [some for size in range(1, len(strictly) + 1) for some in combinations(strictly, size)]
+        serving = {some: self._builder.action(f"count a pass in programmes {some}").times(1) for some in sets}
+        self._builder.bound("passes left to share", number - Sum.total(serving.values()), lower=0)
+        for at, counted in strictly.items():
+            served = Sum.total(count for some, count in serving.items() if at in some)
+            self._builder.bound("shared passes not counted", served - counted, lower=0, upper=0)
+            self._twice[at] += [(count, credits) for some, count in serving.items() if at in some[1:]]
+
+    def _limit_overlap(self) -> None:
+        for at, twice in self._twice.items():
+            degree = self._task.degrees[at]
+            if degree.courses_twice is not None:
+                self._builder.bound(
+                    "counted twice", Sum.total(n for n, _ in twice), upper=degree.courses_twice
+                )
+            if degree.credits_twice is not None:
+                credits = Sum.total(count.times(size) for count, size in twice)
+                self._builder.bound("credits counted twice", credits, upper=degree.credits_twice)

@@ -1,0 +1,40 @@
+"""What makes a plan sensible, as the engine's defaults: on each `take`, and on the load of each term."""
+
+from collections.abc import Callable, Sequence
+
+from planner_core import Default
+from studyplanner.curriculum.encoding.advice import Defaults
+from studyplanner.curriculum.encoding.builder import Sum
+from studyplanner.curriculum.encoding.task import Yardstick
+from studyplanner.curriculum.encoding.timetable import Timetable
+
+
+def add_oddness(table: Timetable, yardstick: Yardstick) -> list[str]:
+    """Returns the registers that the defaults are on."""
+    registers = [_add_costs(table, yardstick.oddness)]
+    for term, band in zip(table.terms, yardstick.bands, strict=True):
+        for direction, target in zip((1, -1), band or (), strict=False):
+            least, most = table.load_range(term)
+            if target > least if direction > 0 else target < most:
+                default = Default(direction, yardstick.load_weight, target)
+                registers.append(table.builder.prefer(f"even load in term {term}", table.load(term), default))
+    for codes, cost in yardstick.interests:
+        matching = table.runs(option.id for option in table.task.options.values() if option.code in codes)
+        registers.append(table.builder.prefer("interest", matching, Default(1, cost, 1)))
+    return registers
+
+
+def add_drift(table: Timetable, yardstick: Yardstick) -> None:
+    _add_costs(table, yardstick.drift)
+    Defaults(table, yardstick.advice_weight).add_all(usual_terms=False)
+
+
+def _add_costs(table: Timetable, costs: Callable[[str], Sequence[int]]) -> str:
+    """A default that is never met costs its action just that much."""
+    never_raised = table.builder.register("never raised", Sum())
+    for option in table.task.options.values():
+        by_term = costs(option.code)
+        for term, take in table.takes[option.id].items():
+            if by_term[term - 1]:
+                take.defaults[never_raised] = Default(1, by_term[term - 1], 1)
+    return never_raised

@@ -1,0 +1,120 @@
+"""What else a student could get: further programmes, and an earlier end through optional terms."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from studyplanner.curriculum.audit import Auditor, Progress
+from studyplanner.curriculum.calendar import Calendar
+from studyplanner.curriculum.describe import terms_text
+from studyplanner.curriculum.explain.budget import Budget, Cancelled
+from studyplanner.curriculum.formats import combine
+from studyplanner.curriculum.guidance import survey_of
+from studyplanner.curriculum.guidance.pace import lacking
+from studyplanner.curriculum.plan import Fix, Plan, Request, Schedule
+from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.student import Student
+from studyplanner.curriculum.translation import gettext as _
+from studyplanner.curriculum.translation import ngettext
+from studyplanner.problems import InputError
+
+
+@dataclass(frozen=True)
+class Prospect:
+    """A programme that could be added to a plan."""
+
+    code: str
+    name: str
+    credits: Decimal
+    """About how many the plan lacks for it. Prerequisites of the missing courses come on top."""
+    counting: tuple[str, ...]
+    """The courses of the record and the plan that count for it outside free electives."""
+    missing: tuple[str, ...]
+    """What each of its unmet areas lacks, in words."""
+    checks: tuple[str, ...]
+    """What only an advisor can confirm. A programme that has nothing else lacks an unknown amount."""
+
+
+def prospects(
+    request: Request, schedule: Schedule, others: Iterable[Programme], *, cancelled: Cancelled = None
+) -> tuple[Prospect, ...]:
+    """The other programmes, by what the plan lacks for each. Those only an advisor can judge come last."""
+    planned = {member.code for member in request.programme.members}
+    unit, found = survey_of(request.programme).unit, []
+    for other in (other for other in others if other.code not in planned and not (cancelled and cancelled())):
+        try:
+            programme = combine(request.programme, [other])
+        except InputError:
+            continue
+        audit = Auditor(Request(programme, request.student)).audit(schedule)
+        leaves = list(_leaves(audit.progress[len(audit.progress) - len(other.requirements) :]))
+        open_ended = {area.name for area in programme.areas() if area.free or "*" in area.courses}
+        counting = (code for leaf in leaves if leaf.name not in open_ended for code in leaf.courses)
+        prefix = f"{other.code}: "
+        prospect = Prospect(
+            code=other.code,
+            name=other.name,
+            credits=lacking(programme, audit, unit)[-1],
+            counting=tuple(dict.fromkeys(counting)),
+            missing=tuple(
+                f"{leaf.name.removeprefix(prefix)}: {leaf.missing}" for leaf in leaves if not leaf.met
+            ),
+            checks=tuple(leaf.check for leaf in leaves if leaf.check),
+        )
+        unjudged = sum(
+            bool(leaf.check) and not leaf.needed_courses and not leaf.needed_credits for leaf in leaves
+        )
+        found.append(
+            (2 * unjudged > len(leaves), prospect.credits, unjudged, -len(prospect.counting), prospect)
+        )
+    return tuple(entry[-1] for entry in sorted(found, key=lambda entry: entry[:-1]))
+
+
+def _leaves(areas: Iterable[Progress]) -> Iterator[Progress]:
+    for area in (area for area in areas if area.chosen):
+        yield from _leaves(area.parts) if area.parts else [area]
+
+
+def shortcut(
+    request: Request, plan: Plan, *, time_limit: float = 10.0, cancelled: Cancelled = None
+) -> Fix | None:
+    """Optional terms that give a plan which ends sooner than any without them. One, if one will do."""
+    programme, student, budget = request.programme, request.student, Budget(time_limit, cancelled)
+    fewest = len(plan.terms) if "terms" in plan.proved else plan.fewest_terms
+    calendar = Calendar(programme, student)
+    unused = [
+        t
+        for t in range(1, fewest or 0)
+        if calendar.is_optional(t) and not calendar.is_open(t) and t not in student.term_credits
+    ]
+    if not fewest or not unused or student.terms is not None:
+        return None
+
+    def sooner(terms: Iterable[int], most: int) -> tuple[Student, int] | None:
+        caps = {
+            term: Calendar(programme, replace(student, extra_seasons=programme.seasons)).cap(term)
+            for term in terms
+        }
+        changed = replace(student, term_credits={**student.term_credits, **caps}, max_terms=most)
+        score = budget.probe(Request(programme, changed), fewest_terms=True).score
+        return (replace(changed, max_terms=score.terms), score.terms) if score else None
+
+    last = max((term for term in range(1, fewest) if not calendar.is_optional(term)), default=0)
+    if not (best := sooner(unused, last)):
+        return None
+    for term in (term for term in unused if term <= last):
+        if found := sooner([term], last):
+            text = _("One {season} term would save you {time}")
+            return Fix(
+                text.format(season=calendar.season(term), time=_saved(calendar, found[1], fewest)), *found
+            )
+    text = _("Optional terms would save you {time}").format(time=_saved(calendar, best[1], fewest))
+    return Fix(text, *best)
+
+
+def _saved(calendar: Calendar, sooner: int, later: int) -> str:
+    years, rest = divmod(later - sooner, len(calendar.programme.seasons))
+    if not rest:
+        return _("a year") if years == 1 else ngettext("%s year", "%s years", years) % years
+    terms = sum(not calendar.is_optional(term) for term in range(sooner + 1, later + 1))
+    return _("a term") if terms == 1 else terms_text(terms)

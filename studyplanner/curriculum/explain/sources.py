@@ -1,0 +1,74 @@
+"""What a plan knew of a course, in words: why it is a likely choice, and which source placed it."""
+
+from studyplanner.curriculum.guidance import Guide
+from studyplanner.curriculum.guidance.timing import Source
+from studyplanner.curriculum.translation import gettext as _
+
+POPULAR = 0.25
+"""Of the most popular elective's numbers."""
+
+
+def why_likely(guide: Guide, code: str) -> str:
+    """Empty where nothing speaks for it."""
+    likely, courses = guide.likelihood.of(code), guide.request.programme.by_code
+    share = f"{likely.share or 0:.0%}"
+    match likely.ground:
+        case "retake":
+            return _("You have tried it before")
+        case "interest":
+            return _("Matches {interest}").format(interest=likely.detail)
+        case "log":
+            return _("Taken by {share} of your programme").format(share=share)
+        case "like record":
+            text = _("Taken next by {share} of those who passed {course}")
+            return text.format(share=share, course=courses[likely.detail].title)
+        case "popularity" if (likely.share or 0) >= POPULAR:
+            return _("Among the university's most popular courses")
+        case "official":
+            return _("Named in the official plan")
+    return ""
+
+
+def why_fitting(guide: Guide, code: str) -> str:
+    """For a list of candidates, in which every course needs a word."""
+    usage, survey = guide.request.usage.get(code), guide.survey
+    if guide.likelihood.has_stopped(code) and usage:
+        return _("Has not run for {years} years").format(years=int(usage.years_idle or 0))
+    if reason := why_likely(guide, code):
+        return reason
+    if survey.is_own(code):
+        return _("From your degree's own subjects") if survey.has_own_subjects else _("Fits this place")
+    level = survey.level(code)
+    is_entry = level.first == 1 if level else not survey.depth(code)
+    return (
+        _("Entry level, from another subject") if is_entry else _("Beyond entry level, from another subject")
+    )
+
+
+def placing(guide: Guide, code: str, terms: int) -> tuple[Source, str]:
+    """The source that says when the course is usually taken, and what it says."""
+    timing, course = guide.timing(terms), guide.request.programme.by_code[code]
+    expected, usage, level = timing.of(code), guide.request.usage.get(code), guide.survey.level(code)
+    match expected.source:
+        case "official":
+            text = _("The official plan has it in term {term}").format(term=course.usual_term)
+        case "log":
+            text = _("Earlier students usually took it in term {term}").format(term=usage and usage.term)
+        case "level":
+            text = _("The catalogue gives it level {level}").format(level=course.level)
+        case "numbering" if level and level.first < level.last:
+            text = _("Its number suggests year {first} or {last}").format(first=level.first, last=level.last)
+        case "numbering":
+            text = _("Its number suggests level {level}").format(level=level and level.first)
+        case "name" if expected.is_capstone:
+            text = _("Its name suggests the end of the degree")
+        case "name":
+            is_early = 2 * expected.term <= timing.length
+            text = _("Its name suggests an early term") if is_early else _("Its name suggests a later term")
+        case "prerequisites":
+            text = _("Placed by what it builds on, and what builds on it")
+        case _:
+            text = _("Nothing says when it is usually taken, so it evens out the load")
+    if code in guide.likelihood.retakes and guide.request.goal == "typical":
+        text = _("{source}; a failed course comes again at the next chance").format(source=text)
+    return expected.source, text

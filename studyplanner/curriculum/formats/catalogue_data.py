@@ -1,0 +1,87 @@
+"""The catalogue file, and its courses as one programme sees them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache
+
+from studyplanner.curriculum.formats.course_data import course_fields, course_to_data, read_codes, read_course
+from studyplanner.curriculum.formats.rule_data import RuleReader
+from studyplanner.curriculum.formats.values import (
+    FORMAT,
+    Data,
+    check_format,
+    scale_text,
+    spell_average,
+    spell_grade,
+)
+from studyplanner.curriculum.programme import Catalogue, Course
+from studyplanner.curriculum.requisites import mentions_grades
+from studyplanner.curriculum.rules import AtLeast, Average, Passed, Rule
+from studyplanner.problems import Problem
+from studyplanner.tables import Field, as_document, quoted
+
+Catalogues = Callable[[str], Catalogue]
+"""Finds the catalogue that a programme names, or raises `InputError`."""
+Scale = tuple[str, ...] | str
+
+
+def catalogue_from_data(data: object, name: str) -> tuple[Catalogue, tuple[Problem, ...]]:
+    return catalogue_from_document(as_document(data, name), name)
+
+
+def catalogue_from_document(document: Field, name: str) -> tuple[Catalogue, tuple[Problem, ...]]:
+    check_format(document)
+    if not document.mapping(("format", "courses"), required=("courses",)):
+        document.finish()
+    fields = course_fields(document["courses"])
+    if document.sound and not fields:
+        document["courses"].error("a catalogue needs at least one course")
+    rules = RuleReader(read_codes(fields), grades=None)
+    courses = tuple(read_course(field, rules, seasons=()) for field in fields)
+    return Catalogue(name, courses), document.finish()
+
+
+def catalogue_to_data(catalogue: Catalogue) -> Data:
+    return {"format": FORMAT, "courses": [course_to_data(course) for course in catalogue.courses]}
+
+
+class Adapter:
+    """Fits courses that were written elsewhere to a programme's calendar and grades.
+
+    A season that the programme does not have is left out. Without seasons or grades, these stay as they are.
+    """
+
+    def __init__(self, seasons: Sequence[str], grades: Scale | None, complain: Callable[[str], None]) -> None:
+        self._seasons = {season.casefold(): season for season in seasons}
+        self._grades, self._complain = grades, complain
+        self._offered = cache(self._own_seasons)
+        self.strange_seasons: set[str] = set()
+
+    def course(self, course: Course) -> Course:
+        offered = self._offered(course.offered) if course.offered and self._seasons else course.offered
+        requires = course.requires
+        if requires is not None and self._grades is not None and mentions_grades(requires):
+            requires = self._rule(requires, course, self._grades)
+        same = offered == course.offered and (requires is course.requires or requires == course.requires)
+        return course if same else replace(course, offered=offered, requires=requires)
+
+    def _own_seasons(self, offered: tuple[str, ...]) -> tuple[str, ...]:
+        self.strange_seasons.update(name for name in offered if name.casefold() not in self._seasons)
+        return tuple(dict.fromkeys(filter(None, (self._seasons.get(name.casefold()) for name in offered))))
+
+    def _rule(self, rule: Rule, course: Course, scale: Scale) -> Rule:
+        match rule:
+            case AtLeast(_, rules):
+                return replace(rule, rules=tuple(self._rule(inner, course, scale) for inner in rules))
+            case Passed(code, str(grade)):
+                return Passed(code, spell_grade(grade, scale) or self._off_scale(grade, course, scale))
+            case Average(grade):
+                return Average(spell_average(grade, scale) or self._off_scale(grade, course, scale))
+        return rule
+
+    def _off_scale(self, grade: str, course: Course, scale: Scale) -> str:
+        self._complain(
+            f"{course.code} asks for the grade {quoted(grade)}, "
+            f"which is not among the programme's grades ({scale_text(scale)})"
+        )
+        return grade

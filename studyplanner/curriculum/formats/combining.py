@@ -1,0 +1,64 @@
+"""Several programmes as one thing to plan: a degree with its minors and further majors."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from studyplanner.curriculum.audit.catalogue import Catalogue as CourseIndex
+from studyplanner.curriculum.formats.catalogue_data import Adapter
+from studyplanner.curriculum.programme import Area, Programme
+from studyplanner.curriculum.requisites import is_pattern
+from studyplanner.problems import InputError, Problem
+from studyplanner.tables import quoted
+
+MAX_ADDED = 5
+
+
+def combine(first: Programme, added: Sequence[Programme]) -> Programme:
+    """The first gives the calendar and the caps, and its definition of a course wins. Raises `InputError`."""
+    if not added:
+        return first
+    causes = list(_misfits(first, added))
+    adapter = Adapter(first.seasons, first.grades, causes.append)
+    courses = dict(first.by_code)
+    for programme in added:
+        courses |= {c.code: adapter.course(c) for c in programme.courses if c.code not in courses}
+    own, *others = (_areas(each, each is not first, len(courses)) for each in (first, *added))
+    combined = replace(
+        first,
+        courses=first.courses if len(courses) == len(first.courses) else tuple(courses.values()),
+        requirements=own,
+        added=(
+            *first.added,
+            *(
+                replace(programme, courses=(), catalogue=None, requirements=areas)
+                for programme, areas in zip(added, others, strict=True)
+            ),
+        ),
+    )
+    names = [area.name for area in combined.areas()]
+    if not causes and len(set(names)) < len(names):
+        causes.append(f"two areas would be named {quoted(max(names, key=names.count))}")
+    if causes:
+        raise InputError("with", [Problem("", cause) for cause in causes])
+    return combined
+
+
+def _misfits(first: Programme, added: Sequence[Programme]) -> list[str]:
+    codes = [programme.code for programme in (*first.members, *added)]
+    causes = [f"{quoted(code)} is given twice" for code in dict.fromkeys(codes) if codes.count(code) > 1]
+    if len(codes) > MAX_ADDED + 1:
+        causes.append(f"at most {MAX_ADDED} programmes can be added")
+    return causes
+
+
+def _areas(programme: Programme, renamed: bool, all_courses: int) -> tuple[Area, ...]:
+    """A compulsory pattern must not come to demand the other programmes' courses."""
+    index = CourseIndex(programme) if len(programme.courses) < all_courses else None
+
+    def fitted(area: Area) -> Area:
+        if index and area.all and any(map(is_pattern, area.courses)):
+            area = replace(area, courses=index.listed(area.courses, area.excepted), excepted=())
+        name = f"{programme.code}: {area.name}" if renamed else area.name
+        return replace(area, name=name, parts=tuple(map(fitted, area.parts)))
+
+    return tuple(map(fitted, programme.requirements))

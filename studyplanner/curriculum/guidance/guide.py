@@ -1,0 +1,65 @@
+"""All that is known about what suits one request."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import Decimal
+from functools import cache, cached_property
+
+from studyplanner.curriculum.audit import Audit, Auditor
+from studyplanner.curriculum.defaults import Default
+from studyplanner.curriculum.guidance.kinship import Kinship
+from studyplanner.curriculum.guidance.likelihood import Likelihood
+from studyplanner.curriculum.guidance.pace import Pace
+from studyplanner.curriculum.guidance.survey import survey_of
+from studyplanner.curriculum.guidance.timing import Timing
+from studyplanner.curriculum.guidance.yardstick import Yardstick, choice_cost
+from studyplanner.curriculum.plan import Plan, Request, Schedule
+
+SERIES = "continues a series"
+"""The kind of the defaults that keep "Analysis 2" after "Analysis 1" where no rule does."""
+
+
+class Guide:
+    def __init__(self, request: Request, near: Schedule = ()) -> None:
+        self.request, self.survey = request, survey_of(request.programme)
+        self._kinship = Kinship(self.survey)
+        self.likelihood = Likelihood(request, self.survey, self._kinship)
+        self._near = frozenset((code, term) for term, codes in enumerate(near, 1) for code in codes)
+        self.yardstick, self._timing_over = cache(self._yardstick), cache(self._timing)
+
+    @cached_property
+    def pace(self) -> Pace:
+        return Pace(self.request, self.survey, Auditor(self.request).audit(()))
+
+    def unlikely(self, code: str) -> int:
+        return choice_cost(self.request, self.survey, self.likelihood, code)
+
+    def timing(self, horizon: int) -> Timing:
+        """Where the degree has no usual length, it is taken to end with the plan."""
+        own = self.request.student.term_number - 1 + len(self.pace.working_terms(horizon))
+        return self._timing_over(self.survey.length or max(1, own))
+
+    def with_series(self) -> Request:
+        """The request, with a default for each course that continues another."""
+        return replace(self.request, defaults=(*self.request.defaults, *self._series()))
+
+    def plan_of(self, audit: Audit) -> Plan:
+        """The plan of an audit that was made `with_series`, scored on the request's own defaults."""
+        added = sum(advice.shortfall for advice in audit.advice if advice.default.kind == SERIES)
+        plan = replace(audit, score=replace(audit.score, shortfall=audit.score.shortfall - added)).as_plan()
+        return replace(plan, goal="typical") if self.request.goal == "typical" else plan
+
+    def _series(self) -> Iterator[Default]:
+        survey, usage = self.survey, self.request.usage
+        for code in sorted(survey.named):
+            is_placed = survey.programme.by_code[code].usual_term or (code in usage and usage[code].term)
+            for before in () if is_placed else self._kinship.earlier(code):
+                if before not in survey.needs.get(code, ()):
+                    yield Default(code, "passed", before, 1, 1, Decimal(1), SERIES)
+
+    def _timing(self, length: int) -> Timing:
+        return Timing(self.survey, self.request.usage, self.request.defaults, self._kinship, length)
+
+    def _yardstick(self, horizon: int) -> Yardstick:
+        parts = self.request, self.survey, self.likelihood, self.pace, self.timing(horizon)
+        return Yardstick(*parts, horizon, self._near)

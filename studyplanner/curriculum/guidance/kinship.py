@@ -1,0 +1,100 @@
+"""Which of a degree's courses build on which, by their names alone."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cached_property
+
+from studyplanner.curriculum.guidance.names import Cue, Part, part, topic, words
+from studyplanner.curriculum.guidance.survey import Survey
+
+PLACEHOLDER = Cue.ELECTIVE | Cue.GENERAL
+MOST_WORDS = 4
+
+
+class Kinship:
+    def __init__(self, survey: Survey) -> None:
+        self._survey = survey
+        self._names = {code: survey.programme.by_code[code].name for code in sorted(survey.named)}
+        self._parts = {code: found for code, name in self._names.items() if (found := part(name))}
+        series: dict[tuple[object, ...], list[str]] = defaultdict(list)
+        for code in sorted(self._parts, key=self._parts.__getitem__):
+            subject = None if survey.cues(code) & PLACEHOLDER else survey.numbering.subject(code)
+            series[self._key(code, self._parts[code]), subject].append(code)
+        self._series = {
+            code: own
+            for own in series.values()
+            if self._parts[own[0]] != self._parts[own[-1]]
+            for code in own
+        }
+        self._earlier: dict[str, tuple[str, ...]] = {}
+
+    def _key(self, code: str, own: Part) -> tuple[object, ...]:
+        """Where the name is only the code, MATH 20A and MATH 20B are a series, but MATH 18 is not in it."""
+        number = self._survey.numbering.numbers.get(code)
+        is_code = (
+            number is not None
+            and own.series == (number.subject.casefold(),)
+            and self._survey.numbering.level(code)
+        )
+        return (*own.series, own.number[0]) if is_code else own.series
+
+    def turn(self, code: str) -> float | None:
+        """How far along its series it is, from 0 to 1."""
+        members = self._series.get(code)
+        return (members.index(code) + 0.5) / len(members) if members else None
+
+    def is_first(self, code: str) -> bool:
+        """Whether it opens a series, or others build on it."""
+        return code in self._firsts
+
+    @cached_property
+    def _firsts(self) -> set[str]:
+        opening = {code for code, own in self._parts.items() if own.number in ((1, ""), (1, "a"))}
+        return opening.union(*map(self.earlier, self._names))
+
+    def earlier(self, code: str) -> tuple[str, ...]:
+        """The part before it in its series; failing that, and any level, the introductions to its topic."""
+        if code not in self._earlier:
+            is_known = code in self._names and not self._survey.cues(code) & PLACEHOLDER
+            found = (self._before_in_series(code) or tuple(self._introductions(code))) if is_known else ()
+            self._earlier[code] = tuple(
+                other for other in found if other not in self._survey.index.equivalents(code)
+            )
+        return self._earlier[code]
+
+    def _before_in_series(self, code: str) -> tuple[str, ...]:
+        return tuple(other for other in self._series.get(code, ()) if self._parts[other] < self._parts[code])[
+            -1:
+        ]
+
+    def _introductions(self, code: str) -> Iterator[str]:
+        """Databases comes before Distributed Databases, and Security Basics before Web Security."""
+        survey, own = self._survey, words(self._names[code])
+        if survey.cues(code) & (Cue.CAPSTONE | Cue.PREPARATORY) == Cue.CAPSTONE:
+            yield from (
+                other
+                for other in self._names
+                if other in survey.core and Cue.PREPARATORY in survey.cues(other)
+            )
+        if survey.level(code) or Cue.FOUNDATION in survey.cues(code) or survey.depth(code):
+            return
+        phrases = (
+            own[at : at + size] for size in range(1, MOST_WORDS + 1) for at in range(len(own) - size + 1)
+        )
+        for other in dict.fromkeys(other for phrase in phrases for other in self._topics.get(phrase, ())):
+            is_broader = Cue.FOUNDATION in survey.cues(other) or len(topic(self._names[other])) < len(
+                topic(self._names[code])
+            )
+            if is_broader and survey.numbering.subject(other) == survey.numbering.subject(code):
+                yield other
+
+    @cached_property
+    def _topics(self) -> dict[tuple[str, ...], list[str]]:
+        topics = defaultdict(list)
+        for code, name in self._names.items():
+            own, cue = topic(name), self._survey.cues(code)
+            if own and cue in (Cue.NONE, Cue.FOUNDATION) and not self._before_in_series(code):
+                topics[own].append(code)
+                if cue and len(own) == 2:
+                    topics[own[-1:]].append(code)
+        return topics

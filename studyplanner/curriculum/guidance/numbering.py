@@ -1,0 +1,106 @@
+"""Subjects and levels in course codes. Whether numbers tell a level is judged from the whole catalogue."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Literal, NamedTuple
+
+from studyplanner.curriculum.guidance.names import Cue, cues
+from studyplanner.curriculum.programme import Course
+
+Scheme = Literal["leading digit", "division"]
+"""CS 301 and COMP3121 are for year 3. With divisions, numbers below 100 are for years 1 and 2."""
+
+MOST = 0.8
+"""The share of numbers, and of prerequisites, that must fit a scheme."""
+LEAST_DENSE_RUN = 12
+_DOTTED = re.compile(r"(\w{1,4})\.(\d*)\w*")
+_PREFIXED = re.compile(r"([^\W\d_]{0,8}(?:[ &/-][A-Z]{1,4})?)[ _-]*(\d[\dXx*]*)[A-Za-z]{0,2}(?![\w])")
+_UPPER_DIVISION, _GRADUATE = 100, 200
+
+
+class Number(NamedTuple):
+    subject: str
+    digits: str
+
+
+class Level(NamedTuple):
+    first: int
+    last: int
+    """The years of study that the number stands for."""
+    within: float
+    """How high the number is among those of its level, from 0 to 1."""
+
+
+class Numbering:
+    def __init__(self, courses: Sequence[Course], needs: Iterable[tuple[str, str]]) -> None:
+        """`needs` pairs a course with each that its rules name."""
+        self.numbers = {course.code: number for course in courses if (number := _number(course))}
+        digits = [number.digits for number in self.numbers.values() if number.digits]
+        self._width = Counter(map(len, digits)).most_common(1)[0][0] if digits else 0
+        self.scheme = self._likely_scheme(digits) if 2 * len(digits) >= len(courses) * MOST else None
+        if self.scheme and not self._is_borne_out(needs, {c.code: c.level for c in courses if c.level}):
+            self.scheme = None
+        subjects = {number.subject for number in self.numbers.values()}
+        self.has_subjects = len(subjects) > 1 and (
+            self.scheme is not None or 4 * len(subjects) <= len(digits) >= len(courses) * MOST
+        )
+        """Codes such as OOP1 and Bsys2 only abbreviate names."""
+
+    def subject(self, code: str) -> str | None:
+        number = self.numbers.get(code)
+        return number.subject if number and self.has_subjects else None
+
+    def level(self, code: str) -> Level | None:
+        digits = self.numbers[code].digits if self.scheme and code in self.numbers else ""
+        if self.scheme == "division" and digits:
+            value = int(digits)
+            if value < _UPPER_DIVISION:
+                return Level(1, 2, value / _UPPER_DIVISION)
+            return Level(3, 4, value / _UPPER_DIVISION - 1) if value < _GRADUATE else Level(5, 5, 0.5)
+        if digits and len(digits) == self._width:
+            return Level(max(1, int(digits[0])), max(1, int(digits[0])), float(f"0.{digits[1:]}"))
+        return None
+
+    def _likely_scheme(self, digits: Sequence[str]) -> Scheme | None:
+        values = [int(own) for own in digits]
+        if not values or _is_serial(values):
+            return None
+        lower = sum(value < _UPPER_DIVISION for value in values)
+        upper = sum(_UPPER_DIVISION <= value < _GRADUATE for value in values)
+        unpadded = sum(own[0] != "0" for own in digits)
+        if min(lower, upper) >= len(values) / 6 and min(lower + upper, unpadded) >= 0.7 * len(values):
+            return "division"
+        long = [own for own in digits if len(own) > 1]
+        fitting = [own[0] for own in long if len(own) == self._width and own[0] != "0"]
+        tells = self._width in (3, 4, 5) and len(fitting) >= MOST * len(long) and len(set(fitting)) > 1
+        return "leading digit" if tells else None
+
+    def _is_borne_out(self, needs: Iterable[tuple[str, str]], stated: Mapping[str, int]) -> bool:
+        """Prerequisites must mostly lead upward, and levels that are stated must mostly agree."""
+        levels = {code: level for code in self.numbers if (level := self.level(code))}
+        steps = [levels[c].first - levels[need].first for c, need in needs if c in levels and need in levels]
+        misses = [
+            not levels[c].first <= level <= levels[c].last for c, level in stated.items() if c in levels
+        ]
+        downward, upward = sum(step < 0 for step in steps), sum(step > 0 for step in steps)
+        is_contradicted = len(misses) >= max(3, len(levels) / 4) and sum(misses) > len(misses) / 2
+        return upward >= MOST * (upward + downward) - 0.5 and not is_contradicted
+
+
+def _number(course: Course) -> Number | None:
+    text = course.short_name
+    if text.isdigit() and _PREFIXED.match(course.name):
+        text = course.name
+    if found := _DOTTED.fullmatch(text):
+        return Number(found[1].upper(), found[2][:9])
+    if (found := _PREFIXED.match(text)) and not cues(found[1]) & (Cue.ELECTIVE | Cue.GENERAL):
+        return Number(found[1].upper(), re.sub(r"\D", "0", found[2][:9]))
+    return None
+
+
+def _is_serial(values: Sequence[int]) -> bool:
+    """Numbers that merely count the courses leave few gaps and never repeat."""
+    distinct = set(values)
+    is_dense = len(distinct) > (max(distinct) - min(distinct)) * MOST
+    return is_dense and len(distinct) >= max(LEAST_DENSE_RUN, MOST * len(values))

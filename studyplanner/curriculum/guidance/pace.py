@@ -1,0 +1,133 @@
+"""How many terms a student takes at the usual pace, and what an even load is in them."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from decimal import Decimal
+
+from studyplanner.curriculum.audit import Audit, Progress
+from studyplanner.curriculum.calendar import Calendar
+from studyplanner.curriculum.guidance.survey import Survey
+from studyplanner.curriculum.plan import Request
+from studyplanner.curriculum.programme import Programme
+
+CATCHING_UP = Decimal("1.1")
+"""A student who cannot finish on time is planned with up to this much of the usual load."""
+
+
+class Pace:
+    def __init__(self, request: Request, survey: Survey, record: Audit) -> None:
+        """`record` is the audit of an empty plan."""
+        self._survey, self._student = survey, request.student
+        self.calendar = Calendar(request.programme, request.student)
+        lacks = lacking(request.programme, record, survey.unit)
+        passed = {survey.index.leader(a.course) for a in request.student.record if a.status != "failed"}
+        passed.update(survey.index.leader(t.course) for t in request.student.transfer if t.course)
+        passed.update(map(survey.index.leader, request.student.substitutes))
+        self.compulsory = [
+            request.programme.by_code[code]
+            for code in sorted(set(map(survey.index.leader, survey.compulsory)) - passed)
+        ]
+        """What is left of the compulsory courses."""
+        self.left: Decimal = max(*lacks, sum((course.credits for course in self.compulsory), Decimal(0)))
+        """About the credits that are left to plan."""
+        self.whole = max(self.left, request.programme.total_credits or record.total_credits + self.left)
+
+    def horizons(self, possible: Sequence[int]) -> list[int]:
+        """The numbers of terms that `typical` considers. It takes the first that has a plan."""
+        if self._survey.length is None or not self.left or not possible:
+            return list(possible)
+        load, student = self.whole / self._survey.length, self._student
+        load = max(load, student.min_credits, student.min_courses * self._survey.unit)
+        usual, hurried = (self._terms_at(share * load) for share in (1, CATCHING_UP))
+        first = min(usual, self.on_time, possible[-1])
+        chosen = [terms for terms in possible if terms >= first]
+        return [t for t in chosen if t <= self.on_time or t >= min(hurried, possible[-1])]
+
+    @property
+    def on_time(self) -> int:
+        """The number of planned terms that ends with the degree's last term of study."""
+        left = (self._survey.length or 0) - self._student.term_number + 1
+        return self.calendar.terms_for(left - self.calendar.is_optional(1))
+
+    def _terms_at(self, load: Decimal) -> int:
+        needed, terms = math.ceil(round(self.left / load, 6)), 0
+        while needed > 0:
+            terms += 1
+            needed -= self.calendar.is_open(terms) and not self.calendar.is_optional(terms)
+        return terms
+
+    def working_terms(self, horizon: int) -> list[int]:
+        """The regular terms that the student does not take off."""
+        return [
+            t for t in range(1, horizon + 1) if self.calendar.is_open(t) and not self.calendar.is_optional(t)
+        ]
+
+    def positions(self, horizon: int, length: int) -> list[float]:
+        """For each term, the term of study of the usual path that it stands for."""
+        working = self.working_terms(horizon)
+        if self._student.term_number - 1 + len(working) == length:
+            done = float(length - len(working))
+        else:
+            done = length * float(1 - self.left / self.whole) if self.whole else 0
+        step = (length - done) / max(1, len(working))
+        places = (
+            sum(own <= term for own in working) + 0.5 * (term not in working)
+            for term in range(1, horizon + 1)
+        )
+        return [done + step * place for place in places]
+
+    def bands(self, horizon: int, length: int) -> list[tuple[Decimal, Decimal] | None]:
+        """For each term, the loads that count as even. Those of the official plan always do."""
+        working, survey = self.working_terms(horizon), self._survey
+        even = _level([self.calendar.cap(term) for term in working], self.left)
+        official = self._official_loads(horizon, length)
+        is_whole = sum(official.values()) >= self.left * Decimal("0.9")
+        # An official plan says more than an even load does, so it is given more room.
+        slack = survey.unit / (2 if 2 * sum(official.values()) >= self.left else 3)
+        grain, bands = min(Decimal(1), survey.step), dict[int, tuple[Decimal, Decimal]]()
+        for term in working:
+            own = min(even, self.calendar.cap(term))
+            low = min(own // survey.step * survey.step, round((own - slack) / grain) * grain)
+            high = max(math.ceil(even / survey.step) * survey.step, round((even + slack) / grain) * grain)
+            bands[term] = min(low, official[term]) if is_whole else low, max(high, official[term])
+        return [bands.get(term) for term in range(1, horizon + 1)]
+
+    def _official_loads(self, horizon: int, length: int) -> dict[int, Decimal]:
+        loads: dict[int, Decimal] = defaultdict(Decimal)
+        places = self.positions(horizon, length)
+        terms = {places[term - 1]: term for term in self.working_terms(horizon)}
+        for course in self.compulsory:
+            for part in range(course.duration) if course.usual_term else ():
+                if term := terms.get((course.usual_term or 0) + part):
+                    loads[term] += course.credits / course.duration
+        return loads
+
+
+def lacking(programme: Programme, audit: Audit, unit: Decimal) -> list[Decimal]:
+    """For each programme, about the credits that it still lacks. A missing course counts as `unit`."""
+
+    def lack(areas: Sequence[Progress]) -> Decimal:
+        """A shared area's courses may well serve the others too."""
+        lacks = [(area.shared, own(area)) for area in areas if area.chosen]
+        apart = sum((credits for is_shared, credits in lacks if not is_shared), Decimal(0))
+        return max([apart, *(credits for _, credits in lacks)])
+
+    def own(area: Progress) -> Decimal:
+        in_courses = 0 if area.needed_credits else (area.needed_courses - len(area.courses)) * unit
+        return max(lack(area.parts), area.needed_credits - area.credits, Decimal(in_courses))
+
+    totals, progress = [audit.total_credits, *audit.added_credits.values()], iter(audit.progress)
+    return [
+        max(lack([next(progress) for _ in member.requirements]), (member.total_credits or 0) - counted)
+        for member, counted in zip(programme.members, totals, strict=True)
+    ]
+
+
+def _level(caps: Sequence[Decimal], credits: Decimal) -> Decimal:
+    """The load at which terms with these caps hold the credits evenly."""
+    for place, cap in enumerate(sorted(caps)):
+        if cap * (len(caps) - place) >= credits:
+            return credits / (len(caps) - place)
+        credits -= cap
+    return max(caps, default=Decimal(0))

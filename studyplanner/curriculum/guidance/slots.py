@@ -1,0 +1,190 @@
+"""The choices in a plan that nothing decides, and what else could fill them."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from decimal import Decimal
+from functools import cached_property
+from itertools import islice
+
+from studyplanner.curriculum.audit import Audit, Auditor, Progress
+from studyplanner.curriculum.guidance.guide import Guide
+from studyplanner.curriculum.plan import Plan, Schedule
+from studyplanner.curriculum.programme import Area, Programme
+from studyplanner.curriculum.requisites import named_courses
+
+NEARLY = 1
+"""A course is decided if every other that fits its place is less likely by more points than this."""
+MAJORITY = 0.5
+RIVALS_SEEN, RIVALS_TRIED = 150, 4
+GUESS = 16
+"""The same where nothing is known of it. Only a course that is out of place is then no rival."""
+LEAST_TRACK = 3
+"""Below the top level, a choice is a specialisation only if its parts take so many courses."""
+ANYWHERE = Area("", courses=("*",))
+_DECIDING = ("asked", "retake", "interest")
+
+
+def with_open_choices(guide: Guide, plan: Plan) -> Plan:
+    slots = Slots(guide, plan)
+    tracks = dict(slots.undecided_tracks())
+    standing_in = {code for codes in tracks.values() for code in codes if not slots.is_decided(code)}
+    # From the end, so that a course which only a stand-in needs is one too.
+    for term, codes in reversed(list(enumerate(plan.schedule, 1))):
+        standing_in.update(
+            [code for code in codes if code not in standing_in and slots.has_rival(code, term, standing_in)]
+        )
+    terms = tuple(
+        replace(term, open=tuple(c for c in term.courses if c in standing_in)) for term in plan.terms
+    )
+    return replace(plan, terms=terms, open_choices=tuple(tracks))
+
+
+def homes_of(programme: Programme, plan: Plan, code: str) -> list[Area]:
+    """The areas that a course counts in, the one that says most first."""
+    homes = (area for area in programme.areas() if code in plan.areas.get(area.name, ()))
+
+    def rank(area: Area) -> tuple[bool, ...]:
+        asks_nothing = not (area.min_credits or area.min_courses)
+        return not area.all, asks_nothing, area.shared, area.free
+
+    return sorted(homes, key=lambda area: (*rank(area), len(area.courses)))
+
+
+class Slots:
+    def __init__(self, guide: Guide, plan: Plan) -> None:
+        self._guide, self._plan, self._request = guide, plan, guide.request
+        self._programme, self._survey, self._likely = (
+            guide.request.programme,
+            guide.survey,
+            guide.likelihood.of,
+        )
+        self._auditor = Auditor(guide.request)
+        self._ranked: dict[str, list[str]] = {}
+
+    def candidates(self, code: str, term: int) -> Iterator[str]:
+        """The courses that might take its place, the likeliest first. They are still to be audited."""
+        homes, courses = homes_of(self._programme, self._plan, code), self._programme.by_code
+        if homes and homes[0].all:
+            listed: Iterable[str] = self._survey.index.equivalents(code)
+        else:
+            listed = self._listed(homes[0] if homes else ANYWHERE)
+        season, confirmed = self._plan.terms[term - 1].season, self._request.student.offered
+        room = (
+            self._guide.pace.calendar.cap(term) - self._plan.terms[term - 1].credits + courses[code].credits
+        )
+        for other in (courses[other] for other in listed if other not in self._taken):
+            is_offered = (
+                other.offered is None or season in other.offered or term in confirmed.get(other.code, ())
+            )
+            if is_offered and other.credits <= room * other.duration and other.credits >= self._least(code):
+                yield other.code
+
+    def _least(self, code: str) -> Decimal:
+        """A smaller course cannot take its place where the plan has no credit to spare."""
+        total, credits = self._programme.total_credits, self._programme.by_code[code].credits
+        return credits if total and self._audit.total_credits <= total else Decimal(0)
+
+    def fits(self, other: str, code: str, term: int) -> bool:
+        return self._auditor.accepts(self._swapped(code, term, other))
+
+    def is_decided(self, code: str) -> bool:
+        likely = self._likely(code)
+        return likely.ground in _DECIDING or (
+            likely.ground in ("log", "like record") and (likely.share or 0) > MAJORITY
+        )
+
+    def has_rival(self, code: str, term: int, standing_in: set[str]) -> bool:
+        if self.is_decided(code) or code in self._survey.compulsory:
+            return False
+        courses, most = self._programme.by_code, self._likely(code).points + self._margin(code)
+        alike = (
+            other
+            for other in self.candidates(code, term)
+            if courses[other].credits == courses[code].credits and self._likely(other).points <= most
+        )
+        needing = {other for other in standing_in if code in named_courses(courses[other].requires)}
+        ready = list(islice(filter(lambda other: self.is_ready(other, term), alike), RIVALS_SEEN))
+        areas = self._listing(code)
+        for other in sorted(ready, key=lambda other: self._listing(other) != areas)[:RIVALS_TRIED]:
+            if not needing and self.fits(other, code, term):
+                return True
+            broken = self._auditor.audit(self._swapped(code, term, other)).violations if needing else None
+            if broken is not None and all(one.kind == "requires" and one.course in needing for one in broken):
+                return True
+        return False
+
+    def _listing(self, code: str) -> list[bool]:
+        return [code in codes for codes in self._lists]
+
+    @cached_property
+    def _lists(self) -> list[set[str]]:
+        return [set(each.codes) for each in self._survey.listings]
+
+    def _margin(self, code: str) -> int:
+        """Where neither a log nor the catalogue speaks for an elective, its lead is only a guess."""
+        if code in self._survey.core:
+            return 0
+        return GUESS if self._likely(code).ground in ("subject", "entry") else NEARLY
+
+    def is_ready(self, code: str, term: int) -> bool:
+        """A quick look at its prerequisites, which spares most audits."""
+        return self._auditor.admits(self._plan.schedule, code, term)
+
+    def undecided_tracks(self) -> Iterator[tuple[str, set[str]]]:
+        """Each choice of specialisation that nothing decides, with the chosen parts' planned courses."""
+        student, planned = self._request.student, {code for codes in self._plan.schedule for code in codes}
+        areas, tops = {area.name: area for area in self._programme.areas()}, self._audit.progress
+        for progress in _chosen(tops):
+            area = areas[progress.name]
+            named = sum(any(a.name in student.specialisation for a in part.walk()) for part in area.parts)
+            sizes = [len(part.courses) for part in progress.parts if part.chosen]
+            if not area.choose or named >= area.choose or area.choose == len(area.parts):
+                continue
+            if progress in tops or max(sizes) >= LEAST_TRACK:
+                left = [areas[part.name] for part in progress.parts if not part.chosen]
+                codes = {code for part in progress.parts if part.chosen for code in part.courses}
+                if not any(
+                    self._points_away(code, left)
+                    for code in codes
+                    if code not in planned or self.is_decided(code)
+                ):
+                    yield area.name, codes & planned
+
+    def _points_away(self, code: str, others: list[Area]) -> bool:
+        """Whether a course that the student has or wants would be lost in each of the other parts."""
+        lists = self._survey.index.lists
+        likely = self._likely(code).ground
+        is_own_choice = likely in _DECIDING or code not in {c for codes in self._plan.schedule for c in codes}
+        return is_own_choice and not any(
+            lists(a.courses, code, a.excepted) for part in others for a in part.walk()
+        )
+
+    @cached_property
+    def _audit(self) -> Audit:
+        return self._auditor.audit(self._plan.schedule, self._plan.areas or None)
+
+    def _listed(self, area: Area) -> list[str]:
+        if area.name not in self._ranked:
+            codes = self._survey.index.listed(area.courses, area.excepted)
+            self._ranked[area.name] = sorted(codes, key=lambda code: self._likely(code).points)
+        return self._ranked[area.name]
+
+    @cached_property
+    def _taken(self) -> set[str]:
+        student = self._request.student
+        codes = [attempt.course for attempt in student.record if attempt.status != "failed"]
+        codes += [code for own in self._plan.schedule for code in own]
+        return {*student.banned, *codes}
+
+    def _swapped(self, code: str, term: int, other: str) -> Schedule:
+        return tuple(
+            tuple(other if (own, number) == (code, term) else own for own in codes)
+            for number, codes in enumerate(self._plan.schedule, 1)
+        )
+
+
+def _chosen(areas: tuple[Progress, ...]) -> Iterator[Progress]:
+    for area in areas:
+        if area.chosen:
+            yield area
+            yield from _chosen(area.parts)

@@ -1,0 +1,87 @@
+"""Random requests for `typical`, and its stated score by trying every schedule.
+
+The guide's tables say what each course costs in each term. Summing and searching them is done here anew.
+"""
+
+from dataclasses import replace
+from decimal import Decimal
+from random import Random
+
+from studyplanner.curriculum.guidance import Guide
+from studyplanner.curriculum.usage import Usage
+from tests.curriculum.search.brute_force import Judge
+from tests.curriculum.search.random_requests import random_request
+from tests.curriculum.search.university_requests import university_request
+
+NAMES = (
+    "Introduction to Logic",
+    "Thesis",
+    "Security",
+    "Logic 1",
+    "Logic 2",
+    "Advanced Security",
+    "Internship",
+)
+
+
+def typical_request(seed):
+    dice, request = Random(seed), (random_request, university_request)[seed % 2](seed)
+    courses = tuple(
+        replace(
+            course,
+            name=dice.choice([course.name, *NAMES]),
+            level=dice.choice([None, 1, 2, 3]),
+            popularity=dice.choice([None, Decimal(5), Decimal(50)]),
+        )
+        for course in request.programme.courses
+    )
+    usage = {
+        course.code: Usage(dice.randint(1, 4), dice.choice([None, 0.2, 0.7]), dice.choice([0, 0, 3]), {}, 0.6)
+        for course in courses
+        if dice.random() < 0.3
+    }
+    programme = replace(
+        request.programme,
+        courses=courses,
+        standard_terms=dice.choice([None, 2, 3, 4]),
+        subjects=dice.choice([(), ("A*",)]),
+    )
+    student = replace(request.student, interests=dice.choice([(), ("secur",), ("B*", "logic")]))
+    return replace(request, programme=programme, student=student, goal="typical", usage=usage)
+
+
+def best_typical(request):
+    """(terms, oddness, drift) of the best plan, or None."""
+    guide, student = Guide(request), request.student
+    judge = Judge(guide.with_series())
+    least = max((transfer.term or 0 for transfer in student.transfer), default=0)
+    possible = [
+        terms
+        for terms in range(least, student.max_terms + 1)
+        if (terms == student.terms if student.terms else terms == least or guide.pace.calendar.is_open(terms))
+    ]
+    for terms in (*guide.pace.horizons(possible), *possible):
+        if scores := [_score(guide, judge, plan, terms) for plan, _ in judge.plans(terms)]:
+            return min(scores)
+    return None
+
+
+def typical_score(request, schedule, terms):
+    guide = Guide(request)
+    plan = [(code, term) for term, codes in enumerate(schedule, 1) for code in codes]
+    return _score(guide, Judge(guide.with_series()), plan, terms)
+
+
+def _score(guide, judge, plan, terms):
+    yardstick, passes = guide.yardstick(terms), judge.passes(plan)
+    loads = [judge.load(plan, term) for term in range(1, terms + 1)]
+    oddness = sum(yardstick.oddness(code)[term - 1] for code, term in plan)
+    oddness += sum(cost for codes, cost in yardstick.interests if not codes & {code for code, _ in plan})
+    for load, band in zip(loads, yardstick.bands, strict=True):
+        oddness += yardstick.load_weight * max(0, band[0] - 1000 * load, 1000 * load - band[1]) if band else 0
+    drift = sum(yardstick.drift(code)[term - 1] for code, term in plan)
+    for code, term in plan:
+        usual = judge.course[code].usual_term
+        away = abs(judge.when(term)[2] - usual) if usual else 0
+        drift += 1000 * yardstick.advice_weight * (judge.shortfall(code, term, plan, passes, loads) - away)
+    return terms, oddness, drift
