@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
@@ -12,6 +13,12 @@ from benchmarks.other_campuses import CAMPUSES, Campus, Rule, World
 from mining.simulate import Effect, simulate
 
 PLANTINGS = {"orders": simulated_degree.ORDERS, "others": simulated_degree.OTHER_KINDS, "nothing": ()}
+TRAPS = {
+    "a quarter transfer": {"transfers": 0.25},
+    "exemptions": {"exemptions": 0.3},
+    "summer school": {"summer_school": 0.5},
+    "silent drops": {"silent_drops": 0.5},
+}
 Trial = Callable[[str, int, int], tuple[set[Rule], set[Rule]]]
 
 
@@ -26,9 +33,11 @@ def rule_of(effect: Effect) -> Rule:
     return effect.course, effect.register, 1 if helps else -1
 
 
-def own_simulator(planting: str, students: int, seed: int) -> tuple[set[Rule], set[Rule]]:
+def own_simulator(
+    trap: dict[str, float], planting: str, students: int, seed: int
+) -> tuple[set[Rule], set[Rule]]:
     effects = PLANTINGS[planting]
-    attempts = simulate(simulated_degree.degree(effects), students=students, seed=seed)
+    attempts = simulate(replace(simulated_degree.degree(effects), **trap), students=students, seed=seed)
     return {rule_of(effect) for effect in effects}, outcome_rules(attempts)
 
 
@@ -48,7 +57,8 @@ def score(trial: Trial, students: int, seeds: range) -> list[str]:
 
 
 def main() -> None:
-    trials: dict[str, Trial] = {"mining.simulate": own_simulator}
+    trials: dict[str, Trial] = {"mining.simulate": partial(own_simulator, {})}
+    trials |= {name: partial(own_simulator, trap) for name, trap in TRAPS.items()}
     trials |= {name: partial(other_campus, campus) for name, campus in CAMPUSES.items()}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--students", type=int, default=3000)

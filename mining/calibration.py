@@ -53,7 +53,9 @@ def _forecasts(
         if new_student[term[0]]:
             passed, record = set(), {}
         codes = {int(row): records.codes[records.course[row]] for row in term}
-        alongside = regulations.with_equivalents(codes.values())
+        alongside = regulations.with_equivalents(
+            code for row, code in codes.items() if not records.exempt[row]
+        )
         place = Place(passed, alongside, records.load[term[0]], records.earned[term[0]])
         judged = [row for row in codes if records.first[row] and records.graded[row]]
         for row in judged:

@@ -43,8 +43,26 @@ def programme_figures(records: Records, careers: Careers, regulations: Regulatio
             "basis": careers.basis,
         },
         "time_to_degree": _time_to_degree(records, careers, regulations),
-        "adherence": _adherence(records.of_students(~careers.joined_midway), regulations),
+        "adherence": _adherence(records.of_students(careers.whole), regulations),
+        "set_aside": set_aside(records),
     }
+
+
+def set_aside(records: Records) -> Data:
+    """What is no evidence of how students study, by kind: the numbers of students and of entries."""
+    kinds = {
+        "blocks": records.credited & ~records.exempt,
+        "exemptions": records.exempt,
+        "short_terms": records.in_short_term & ~records.credited,
+    }
+    figures: Data = dict.fromkeys(kinds)
+    for kind, rows in kinds.items():
+        if rows.any():
+            students = privacy.count(len(np.unique(records.student[rows])))
+            figures[kind] = {"students": students, "entries": students and privacy.count(rows.sum())}
+    if records.short_terms:
+        figures["short_terms"] = {**(figures["short_terms"] or {}), "terms": list(records.short_terms)}
+    return figures
 
 
 def no_figures() -> Data:
@@ -55,6 +73,7 @@ def no_figures() -> Data:
         "students": {"finished": None, "enrolled": None, "left": None, "basis": "estimated"},
         "time_to_degree": None,
         "adherence": None,
+        "set_aside": None,
     }
 
 
@@ -72,7 +91,7 @@ def _tally(records: Records, careers: Careers) -> dict[str, Floats]:
         "left": careers.left[records.student] & last_term & records.graded & ~records.passed,
     }
     tally = {name: sums(records.course, chosen, size) for name, chosen in rows.items()}
-    retakes = np.unique((records.student * size + records.course)[~records.first])
+    retakes = np.unique((records.student * size + records.course)[~records.first & ~records.credited])
     return {**tally, "repeated": np.bincount(retakes % size, minlength=size).astype(float)}
 
 
@@ -129,7 +148,7 @@ def _process_map(records: Records, takers: Floats) -> Data:
 
 
 def _time_to_degree(records: Records, careers: Careers, regulations: Regulations) -> Data | None:
-    terms = records.study_term[records.last_rows][careers.finished & ~careers.joined_midway]
+    terms = records.study_term[records.last_rows][careers.finished & careers.whole]
     if len(terms) < privacy.MIN_STUDENTS:
         return None
     return {

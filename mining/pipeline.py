@@ -1,6 +1,6 @@
 """The stages of mining, in order."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import pandas as pd
 
@@ -8,13 +8,14 @@ from mining import insight, notes
 from mining.calibration import calibrate
 from mining.careers import trace_careers
 from mining.catalogue import Catalogue
+from mining.chance_fitting import fit_chance
 from mining.cohorts import draw_students, split_by_cohort
 from mining.findings import Data, Findings, Progress
-from mining.forecast import fit_chance
 from mining.habits import mine_habits
 from mining.outcomes import Outcomes, mine_outcomes
+from mining.preparing import read_records
 from mining.privacy import MIN_STUDENTS
-from mining.records import Records, read_records
+from mining.records import Records
 from mining.registers import Registers
 from mining.regulations import Regulations
 from mining.usage import course_usage
@@ -23,7 +24,13 @@ MAX_STUDENTS_IN_CHECK = 8000
 """The check repeats the mining. On a huge log a sample will do, and errs on the modest side."""
 
 
-def run(attempts: pd.DataFrame, catalogue: Catalogue | None, calendar: bool, progress: Progress) -> Findings:
+def run(
+    attempts: pd.DataFrame,
+    catalogue: Catalogue | None,
+    calendar: bool,
+    progress: Progress,
+    term_labels: Sequence[str],
+) -> Findings:
     def stage(start: float, end: float, message: str) -> Callable[[float], None]:
         progress(start, message)
         return lambda done: progress(start + done * (end - start), message)
@@ -36,10 +43,12 @@ def run(attempts: pd.DataFrame, catalogue: Catalogue | None, calendar: bool, pro
     regulations = Regulations(catalogue, records.codes)
     careers = trace_careers(records, regulations)
     remarks = list(notes.on_log(records, careers, int(regulations.listed.sum())))
+    figures = insight.programme_figures(records, careers, regulations)
+    remarks += notes.on_set_aside(figures["set_aside"], term_labels)
 
     outcomes, chance = Outcomes(), None
     if records.has_outcomes:
-        whole = records.of_students(~careers.joined_midway)
+        whole = records.of_students(careers.whole)
         outcomes, chance = _learn(
             whole, regulations, stage(0.05, 0.5, "Comparing the results of like students")
         )
@@ -58,13 +67,15 @@ def run(attempts: pd.DataFrame, catalogue: Catalogue | None, calendar: bool, pro
         tuple(defaults),
         insight.course_figures(records, careers),
         chance,
-        insight.programme_figures(records, careers, regulations),
+        figures,
         tuple(remarks),
         course_usage(records, careers, regulations),
     )
 
 
 def _count(attempts: pd.DataFrame) -> dict[str, int]:
+    if "exempt" in attempts:
+        attempts = attempts[~attempts["exempt"]]
     return {
         "students": int(attempts["student"].nunique()),
         "courses": int(attempts["course"].nunique()),

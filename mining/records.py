@@ -1,14 +1,12 @@
-"""The attempts table as arrays, in an order that depends on neither its rows' order nor its pseudonyms."""
+"""Students' attempts as arrays."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 from scipy import sparse
 
 from mining.arrays import Flags, Floats, Ints, earlier_sums, run_starts, sums
-from mining.catalogue import Catalogue
 
 
 @dataclass(frozen=True)
@@ -29,6 +27,11 @@ class Records:
     withdrawn: Flags
     first: Flags
     """The student's first attempt at the course."""
+    credited: Flags
+    """A pass that was only booked. It counts toward the degree, but is no attempt: neither first nor graded."""
+    exempt: Flags
+    """Credited, and the log says so. Other credited passes lie in a block."""
+    short_terms: tuple[int, ...] = ()
 
     @cached_property
     def students(self) -> int:
@@ -48,12 +51,28 @@ class Records:
         return self.student[run_starts(self.slot)]
 
     @cached_property
+    def in_short_term(self) -> Flags:
+        return np.isin(self.term, self.short_terms)
+
+    @cached_property
+    def period(self) -> Ints:
+        """Numbers the regular terms. A short term has the number of the one before."""
+        return self.term - np.searchsorted(self.short_terms, self.term, side="right")
+
+    @cached_property
+    def with_block(self) -> Flags:
+        """By student: has a block of credit, and so has studied before or elsewhere."""
+        return sums(self.student, self.credited & ~self.exempt, self.students) > 0
+
+    @cached_property
     def study_term(self) -> Ints:
-        """From 1. Calendar periods count if the student took something; numbers, from the usual first."""
+        """From 1. Regular periods count if the student took something; numbers, from the usual first."""
         if not self.calendar:
             usual_first = int(np.bincount(self.entry, minlength=1).argmax())
             return np.maximum(1, self.term - usual_first + 1)
-        return self.slot - np.searchsorted(self.slot_student, self.student) + 1
+        regular = (~self.in_short_term[run_starts(self.slot)]).astype(float)
+        so_far = earlier_sums(self.slot_student, regular) + regular
+        return np.maximum(1, so_far.astype(np.int64))[self.slot]
 
     @cached_property
     def entry(self) -> Ints:
@@ -67,7 +86,7 @@ class Records:
 
     @cached_property
     def load(self) -> Floats:
-        return sums(self.slot, self.course_credits[self.course])[self.slot].round(3)
+        return sums(self.slot, self.course_credits[self.course] * ~self.exempt)[self.slot].round(3)
 
     @cached_property
     def earned(self) -> Floats:
@@ -83,9 +102,10 @@ class Records:
 
     @cached_property
     def usual_term(self) -> Ints:
-        """By course, the median term of study of the first attempt."""
-        medians = [int(np.median(self.study_term[rows])) if len(rows) else 0 for rows in self.by_course]
-        return np.array(medians, dtype=np.int64)
+        """By course, the median term of study of the first attempt. A block of credit shifts a student's."""
+        plain = [rows[~self.with_block[self.student[rows]]] for rows in self.by_course]
+        judged = [own if len(own) else rows for own, rows in zip(plain, self.by_course, strict=True)]
+        return np.array([np.median(self.study_term[rows]) if len(rows) else 0 for rows in judged], np.int64)
 
     def before(self, values: Floats) -> Floats:
         """For each entry, the sum of `values` over the student's earlier terms."""
@@ -97,83 +117,10 @@ class Records:
         return sparse.csr_array((np.ones(rows.sum()), (self.slot[rows], self.course[rows])), shape=shape)
 
     def of_students(self, chosen: Flags) -> "Records":
-        rows = chosen[self.student]
-        columns = ("course", "term", "graded", "passed", "withdrawn", "first")
-        student = (np.cumsum(chosen) - 1)[self.student[rows]]
+        return self if chosen.all() else self.of_entries(chosen[self.student])
+
+    def of_entries(self, rows: Flags) -> "Records":
+        """Students keep their order, and those without an entry go."""
+        columns = ("course", "term", "graded", "passed", "withdrawn", "first", "credited", "exempt")
+        student = np.cumsum(run_starts(self.student[rows])) - 1
         return replace(self, student=student, **{name: getattr(self, name)[rows] for name in columns})
-
-
-def read_records(attempts: pd.DataFrame, catalogue: Catalogue | None, calendar: bool) -> Records:
-    """Fold the attempts of one term into the best of them, and drop attempts after a pass."""
-    student = pd.factorize(attempts["student"])[0].astype(np.int64)
-    course, codes = _number_courses(attempts["course"])
-    term = attempts["term"].to_numpy(dtype=np.int64)
-    graded = attempts["passed"].notna().to_numpy()
-    withdrawn = attempts["withdrawn"].to_numpy(dtype=bool)
-    graded = graded | (withdrawn & graded.any())
-    passed = attempts["passed"].to_numpy(dtype=bool, na_value=False) & ~withdrawn
-
-    rows = np.lexsort((withdrawn, ~graded, ~passed, term, course, student))
-    rows = rows[run_starts(student[rows], course[rows], term[rows])]
-    pair = np.cumsum(run_starts(student[rows], course[rows]), dtype=np.int64)
-    rows = rows[earlier_sums(pair, passed[rows].astype(float)) == 0]
-    first = np.zeros(len(student), dtype=bool)
-    first[rows] = run_starts(student[rows], course[rows])
-    if not graded.any():
-        passed[rows] = np.roll(first[rows], -1) & ~withdrawn[rows]
-
-    content = (course << 32) + (term << 3) + graded + 2 * passed + 4 * withdrawn
-    student[rows] = _number_by_content(student[rows], content[rows])
-    rows = rows[np.lexsort((course[rows], term[rows], student[rows]))]
-    credits = _course_credits(attempts, course, codes, catalogue)
-    return Records(
-        codes=codes,
-        course_credits=np.ones(len(codes)) if credits is None else credits,
-        has_credits=credits is not None,
-        calendar=calendar,
-        student=student[rows],
-        course=course[rows],
-        term=term[rows],
-        graded=graded[rows],
-        passed=passed[rows],
-        withdrawn=withdrawn[rows],
-        first=first[rows],
-    )
-
-
-def _number_courses(column: pd.Series) -> tuple[Ints, tuple[str, ...]]:
-    numbers, seen = pd.factorize(column)
-    codes, ranks = np.unique(np.array([str(code) for code in seen], dtype=object), return_inverse=True)
-    return ranks[numbers].astype(np.int64), tuple(codes)
-
-
-def _number_by_content(student: Ints, content: Ints) -> Ints:
-    """Rank students by a hash of their record. Those who tie have the same record, so their order is moot."""
-    fingerprints = np.zeros(student.max(initial=-1) + 1, dtype=np.uint64)
-    np.add.at(fingerprints, student, pd.util.hash_array(content + 1))
-    return np.argsort(np.argsort(fingerprints))[student]
-
-
-def _course_credits(
-    attempts: pd.DataFrame, course: Ints, codes: tuple[str, ...], catalogue: Catalogue | None
-) -> Floats | None:
-    """The programme's credits, else the log's, else those of a typical course.
-
-    One value per course: logs often give a failed attempt 0 credits, which would make light terms look hard.
-    """
-    credits = np.full(len(codes), np.nan)
-    if "credits" in attempts:
-        logged = attempts["credits"].to_numpy(dtype=float, na_value=np.nan)
-        usable = np.isfinite(logged) & (logged >= 0)
-        credits[course[usable]] = 0
-        positive = usable & (logged > 0)
-        medians = pd.Series(logged[positive]).groupby(course[positive]).median()
-        credits[medians.index] = medians
-    if catalogue is not None:
-        for index, code in enumerate(codes):
-            if code in catalogue.by_code:
-                credits[index] = catalogue.by_code[code].credits
-    known = ~np.isnan(credits)
-    if not credits[known].any() or known[course].mean() < 0.5:
-        return None
-    return np.where(known, credits, np.median(credits[known]))

@@ -19,7 +19,7 @@ class Registers:
             (records.slot[passes] + 1, (records.student[passes], records.course[passes])),
             shape=(records.students, len(records.codes)),
         )
-        self._taken_in = records.by_slot(np.ones_like(passes))
+        self._taken_in = records.by_slot(~records.credited)
 
     def passed(self, rows: Ints) -> sparse.csr_array:
         """Entries by courses: 1 where the course was passed in an earlier term."""

@@ -15,6 +15,8 @@ from mining.catalogue import Catalogue
 
 MAX_ATTEMPTS = 4
 RETAKE_BONUS = 0.3
+SUMMER_BONUS = 1.5
+TRANSFER_EDGE = 0.5
 WITHDRAWN_AMONG_FAILS = 0.15
 
 
@@ -52,6 +54,14 @@ class Scenario:
     cohorts: int = 8
     wander: float = 0.25
     """How often a student means to take a course in another term than its usual one."""
+    transfers: float = 0.0
+    """The share of students who come with their first courses credited, booked as passes of their first term."""
+    exemptions: float = 0.0
+    """The share of students, strong ones mostly, who are exempt from one of the first term's courses."""
+    summer_school: float = 0.0
+    """How often a student retakes a failed course in an easy short term after each year."""
+    silent_drops: float = 0.0
+    """How often a term that goes badly loses some of its fails, which are then missing from the log."""
 
 
 def simulate(
@@ -70,6 +80,8 @@ def simulate(
     """
     campus = _Campus(scenario, students, seed, plan)
     log = pd.concat(campus.run(to_the_end), ignore_index=True)
+    if "exempt" in log:
+        log["exempt"] = log["exempt"].notna()
     return log.sort_values(["student", "term", "course"], ignore_index=True)
 
 
@@ -100,29 +112,75 @@ class _Campus:
 
     def run(self, to_the_end: bool) -> Iterator[pd.DataFrame]:
         enrolled = np.ones(len(self.strength), dtype=bool)
+        yield from self._arrive_with_credit()
         for term in range(1, 4 * int(self.due.max(initial=1)) + 12):
             taken = self._enrol(term) & enrolled[:, None]
             period = self.entry + term - 1
             passed = self._examine(taken, period)
-            student, course = np.nonzero(taken)
-            result = passed[student, course]
-            yield pd.DataFrame(
-                {
-                    "student": student + 1,
-                    "course": np.array(list(self.column))[course],
-                    "term": period[student],
-                    "passed": pd.array(result, dtype="boolean"),
-                    "withdrawn": ~result & (self.random.random(len(result)) < WITHDRAWN_AMONG_FAILS),
-                    "credits": self.credits[course],
-                }
-            )
+            yield self._rows(taken & ~self._dropped(taken, passed), passed, self._position(period))
             self.passed |= passed
             self.tries += taken
+            if self.scenario.summer_school and term % self.scenario.catalogue.seasons == 0:
+                yield self._summer_school(enrolled, period)
             enrolled &= (self.wanted & ~self.passed).any(axis=1)
             if not to_the_end:
                 enrolled &= ~self._leaves(taken, passed) & (period + 1 < self.periods)
             if not enrolled.any():
                 break
+
+    def _rows(self, taken: Flags, passed: Flags, term: Ints) -> pd.DataFrame:
+        student, course = np.nonzero(taken)
+        result = passed[student, course]
+        withdrawn = ~result & (self.random.random(len(result)) < WITHDRAWN_AMONG_FAILS)
+        return pd.DataFrame(
+            {
+                "student": student + 1,
+                "course": np.array(list(self.column))[course],
+                "term": term[student],
+                "passed": pd.array(result, dtype="boolean"),
+                "withdrawn": withdrawn & (not self.scenario.silent_drops),
+                "credits": self.credits[course],
+            }
+        )
+
+    def _position(self, period: Ints) -> Ints:
+        return period + period // self.scenario.catalogue.seasons * bool(self.scenario.summer_school)
+
+    def _arrive_with_credit(self) -> Iterator[pd.DataFrame]:
+        students = len(self.strength)
+        if self.scenario.transfers:
+            moved = self.random.random(students) < self.scenario.transfers
+            terms_done = self.random.integers(1, 4, students) * moved
+            self.strength += TRANSFER_EDGE * moved
+            self.passed |= self.wanted & (self.due < terms_done[:, None] + 1)
+            self.due -= terms_done[:, None]
+            yield self._rows(self.passed, self.passed, self._position(self.entry))
+        if self.scenario.exemptions:
+            placed = self.strength + self.random.normal(0, 0.7, students)
+            exempt = np.zeros_like(self.passed)
+            exempt[:, self.due.mean(axis=0).argmin()] = placed > np.quantile(
+                placed, 1 - self.scenario.exemptions
+            )
+            exempt &= self.wanted & ~self.passed
+            self.passed |= exempt
+            yield self._rows(exempt, exempt, self._position(self.entry)).assign(exempt=True)
+
+    def _dropped(self, taken: Flags, passed: Flags) -> Flags:
+        failed = taken & ~passed
+        if not self.scenario.silent_drops:
+            return np.zeros_like(failed)
+        gives_up = (failed.sum(axis=1) >= 2) & (self.random.random(len(failed)) < self.scenario.silent_drops)
+        dropped: Flags = failed & gives_up[:, None] & (self.random.random(failed.shape) < 0.5)
+        return dropped
+
+    def _summer_school(self, enrolled: Flags, period: Ints) -> pd.DataFrame:
+        failed = (self.tries > 0) & ~self.passed
+        attends = enrolled & (self.random.random(len(enrolled)) < self.scenario.summer_school)
+        taken = failed & (failed.cumsum(axis=1) == 1) & attends[:, None]
+        chance = sigmoid(self.strength[:, None] + self.ease + SUMMER_BONUS)
+        passed = taken & (self.random.random(taken.shape) < chance)
+        self.passed |= passed
+        return self._rows(taken, passed, self._position(period) + 1)
 
     def _choose_courses(self) -> Flags:
         wanted = np.tile([course.compulsory for course in self.courses], (len(self.strength), 1))

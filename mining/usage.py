@@ -21,18 +21,24 @@ LEAST_Z = 3.0
 def course_usage(records: Records, careers: Careers, regulations: Regulations) -> dict[str, Data]:
     """For each course that enough students took."""
     seasons = regulations.catalogue.seasons if regulations.catalogue else 2
-    now = int(records.term.max())
+    now = int(records.period.max())
     since = now - RECENT_YEARS * seasons + 1 if records.calendar else 0
     passes = _passes(records)
+    credited = np.flatnonzero(records.credited)
+    last_run = np.zeros(len(records.codes), dtype=np.int64)
+    np.maximum.at(last_run, records.course[~records.credited], records.period[~records.credited])
     usage = {}
     for course, rows in enumerate(records.by_course):
         if len(rows) < privacy.MIN_STUDENTS:
             continue
-        whole = rows[~careers.joined_midway[records.student[rows]]]
+        whole = rows[careers.whole[records.student[rows]]]
         terms = records.study_term[whole if len(whole) >= privacy.MIN_STUDENTS else rows]
         early, usual, late = (int(term) for term in np.quantile(terms, [0.25, 0.5, 0.75], method="lower"))
         could, took = _take_up(records, rows, early, since)
-        last = int(records.term[records.course == course].max())
+        # Who was credited with the course had no choice to make.
+        could[records.student[credited[records.course[credited] == course]]] = False
+        took &= could
+        last = int(last_run[course])
         usage[records.codes[course]] = {
             "term": usual,
             "terms": [early, late],
@@ -49,10 +55,10 @@ def course_usage(records: Records, careers: Careers, regulations: Regulations) -
 
 def _take_up(records: Records, rows: Ints, early: int, since: int) -> tuple[Flags, Flags]:
     """By student: who was far enough to take the course in recent terms, and who then did."""
-    since = max(since, int(records.term[rows].min())) if records.calendar else 0
+    since = max(since, int(records.period[rows].min())) if records.calendar else 0
     last = records.last_rows
-    could = (records.term[last] >= since) & (records.study_term[last] >= early)
-    recent = records.term[rows] >= since
+    could = (records.period[last] >= since) & (records.study_term[last] >= early)
+    recent = records.period[rows] >= since
     could[records.student[rows]] = recent
     took = np.zeros(records.students, dtype=bool)
     took[records.student[rows[recent]]] = True
@@ -67,7 +73,7 @@ def _rate(took: Flags, could: Flags) -> float | None:
 
 def _passes(records: Records) -> sparse.csr_array:
     """Students by courses: the term of the pass, plus 1."""
-    rows = records.passed
+    rows = records.passed & ~records.credited
     places = records.student[rows], records.course[rows]
     shape = records.students, len(records.codes)
     return sparse.csr_array((records.term[rows] + 1.0, places), shape=shape)

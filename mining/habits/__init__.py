@@ -1,10 +1,12 @@
 """Habits: the order in which students who got through took their courses."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from mining.careers import Careers
 from mining.findings import Default
 from mining.habits.floors import credit_floors
+from mining.habits.links import linked
 from mining.habits.pairs import find_pairs, role_models
 from mining.habits.thinning import thin_out
 from mining.records import Records
@@ -20,8 +22,19 @@ def mine_habits(
 ) -> list[Default]:
     """Habits that neither repeat nor contradict the hard rules, the outcome defaults or each other."""
     models = role_models(records, careers, regulations)
-    pairs, order = thin_out(find_pairs(models, regulations, progress), models, regulations, outcomes)
+    orders = find_pairs(models, regulations, progress)
+    links = linked(orders, records.of_students(careers.whole), regulations)
+    pairs, order = thin_out(orders, models, regulations, outcomes)
     floors = credit_floors(models, order, regulations)
     taken = {(default.advice.course, default.advice.register_name) for default in outcomes}
-    habits = [pair.default for pair in pairs] + floors
+    habits = [
+        pair.default if pair in (links or ()) else _only_timing(pair.default, records) for pair in pairs
+    ]
+    habits += [_only_timing(floor, records) for floor in floors]
     return [habit for habit in habits if (habit.advice.course, habit.advice.register_name) not in taken]
+
+
+def _only_timing(habit: Default, records: Records) -> Default:
+    """As far as the log shows, the habit means no more than that the course is usually taken in that term."""
+    term = int(records.usual_term[records.codes.index(habit.advice.course)])
+    return replace(habit, evidence={**habit.evidence, "usual_term": term})

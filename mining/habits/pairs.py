@@ -49,13 +49,15 @@ def role_models(records: Records, careers: Careers, regulations: Regulations) ->
     passes = sums(records.student, records.passed & records.graded)
     doing_well = ~careers.left & (passes >= 2 / 3 * sums(records.student, records.graded))
     plausible = sums(records.student, records.first) <= LONGEST_RECORD
-    chosen = (careers.finished | doing_well) & plausible & ~careers.joined_midway
+    chosen = (careers.finished | doing_well) & plausible & careers.whole
     if chosen.sum() < ENOUGH_MODELS:
-        chosen = plausible
+        chosen = plausible & ~records.with_block
     core = regulations.compulsory
     if regulations.catalogue is None:
         finished = careers.finished if careers.finished.sum() >= privacy.MIN_STUDENTS else chosen
-        takers = sums(records.course, records.first & finished[records.student], len(records.codes))
+        takers = sums(
+            records.course, (records.first | records.credited) & finished[records.student], len(records.codes)
+        )
         core = takers >= KEPT_BY * max(1, finished.sum())
     return RoleModels(records.of_students(chosen), core)
 

@@ -12,6 +12,7 @@ from mining.outcomes.evidence import Evidence
 from mining.outcomes.model import Background
 from mining.outcomes.strength import estimate_strength
 from mining.outcomes.study import Lead, enough_to_study, find_leads, follow_up
+from mining.records import Records
 from mining.registers import Registers
 from mining.regulations import Regulations
 
@@ -39,7 +40,7 @@ def mine_outcomes(
 ) -> Outcomes:
     records = registers.records
     attempts = {
-        code: rows[records.graded[rows]]
+        code: rows[records.graded[rows] & ~records.in_short_term[rows]]
         for code, rows, listed in zip(records.codes, records.by_course, regulations.listed, strict=True)
         if listed
     }
@@ -58,9 +59,7 @@ def mine_outcomes(
     evidence = [
         follow_up(background, lead)
         for lead, q in zip(leads, _q_values([(lead.advice, lead.p) for lead in leads], tests), strict=True)
-        if q <= SCREENING_RATE
-        and regulations.leave_open(lead.advice)
-        and (records.has_credits or lead.advice.other)
+        if q <= SCREENING_RATE and regulations.leave_open(lead.advice) and _can_show(records, lead.advice)
     ]
     q_values = _q_values([(each.advice, each.overall.p) for each in evidence], tests)
     defaults = tuple(
@@ -69,6 +68,13 @@ def mine_outcomes(
     return Outcomes(
         defaults, len(studied), len(attempts) - len(studied), sum(each.reversed for each in evidence)
     )
+
+
+def _can_show(records: Records, advice: Advice) -> bool:
+    """A log without withdrawals cannot tell a light term from one in which courses were dropped."""
+    if (advice.register, advice.delta) == ("load", 1) and not records.withdrawn.any():
+        return False
+    return records.has_credits or bool(advice.other)
 
 
 def _q_values(p_values: list[tuple[Advice, float]], tests: float) -> Floats:

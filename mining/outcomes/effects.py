@@ -13,6 +13,7 @@ from mining.privacy import MIN_STUDENTS
 from mining.regression import Design, Fit
 
 TALENT_Z = 2.0
+GO_TOGETHER = 0.8
 CAUTION = 1.5
 """The estimate of hidden strength is linear, and falls short by up to a third where the link is strong."""
 
@@ -44,11 +45,16 @@ class Measurement:
 
 def measure(model: CourseModel, candidate: Candidate, others: Sequence[Candidate]) -> Measurement | None:
     """None where too few students met it, or missed it, in the same periods."""
-    exposure, comparable = model.exposure(candidate), model.comparable(candidate)
+    aside = _set_aside(model, candidate)
+    exposure, comparable = model.exposure(candidate), model.comparable(candidate) & ~aside
     met, missed = comparable & (exposure == 0), comparable & (exposure > 0)
     if min(met.sum(), missed.sum()) < MIN_STUDENTS:
         return None
     held = [model.exposure(other) for other in others]
+    held += [aside.astype(float)] if aside.any() else []
+    if candidate.advice.delta > 0 and candidate.advice.register in ("alongside", "load"):
+        # Dropped courses are often missing from a log, so a term that goes badly looks light.
+        held.append(model.background.rest_of_term[model.rows])
     held += _talent(model, candidate, [*held, exposure])
     fit = model.fit([*held, exposure])
     log_odds = -float(fit.coefficients[-1])
@@ -67,6 +73,21 @@ def measure(model: CourseModel, candidate: Candidate, others: Sequence[Candidate
         genuine,
         z * genuine,
     )
+
+
+def _set_aside(model: CourseModel, candidate: Candidate) -> Flags:
+    """The entries whose relation to the other course was no choice of when to take it.
+
+    Whoever is exempt from a course is good at its subject. And where two courses go together, such as a
+    lecture and its lab, whoever has only one of them in a light term has dropped the other.
+    """
+    advice, records = candidate.advice, model.background.records
+    aside = model.background.exempt_from(advice.other, model.rows)
+    missed = model.exposure(candidate) > 0
+    if (advice.register, advice.delta) == ("alongside", 1) and missed.mean() <= 1 - GO_TOGETHER:
+        load = records.load[model.rows]
+        aside |= missed & (load < np.median(load))
+    return aside
 
 
 def _talent(model: CourseModel, candidate: Candidate, columns: list[Floats]) -> list[Floats]:

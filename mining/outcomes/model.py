@@ -29,8 +29,19 @@ class Background:
         continues = np.diff(records.slot_student, prepend=-1) == 0
         self.form = (np.roll(by_slot, 1) * continues)[records.slot]
         """How the student's previous term went. Strength is not quite constant."""
+        others = np.maximum(1, np.bincount(records.slot) - 1)[records.slot]
+        self.rest_of_term = (sums(records.slot, strength.surprise)[records.slot] - strength.surprise) / others
+        self._any_exempt = records.exempt.any()
         entries = np.arange(len(records.course))
         self._attempts = sparse.csr_array((np.ones(len(entries)), (records.course, entries)))
+
+    def exempt_from(self, code: str, rows: Ints) -> Flags:
+        """Whether each entry's student was exempt from another course."""
+        records = self.records
+        if not code or not self._any_exempt:
+            return np.zeros(len(rows), dtype=bool)
+        entries = self._attempts[[records.codes.index(code)]].indices
+        return np.isin(records.student[rows], records.student[entries[records.exempt[entries]]])
 
     def results_in(self, code: str, rows: Ints) -> Floats:
         """How each entry's student had done in another course, up to and including that term."""

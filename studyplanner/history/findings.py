@@ -17,7 +17,10 @@ def find(
 ) -> dict[str, Any]:
     """The findings as a defaults file."""
     known = outline(rules) if rules else None
-    return mining.mine(log.attempts(), known, calendar=log.calendar, progress=progress).to_data()
+    found = mining.mine(
+        log.attempts(), known, calendar=log.calendar, progress=progress, term_labels=log.used_terms()
+    )
+    return found.to_data()
 
 
 def outline(rules: Programme) -> catalogue.Catalogue:

@@ -32,6 +32,8 @@ def draft_content(programme: Programme) -> dict[str, Any]:
     content = NOTHING | {"defaults": [default.to_data() for default in defaults]}
     if run := MiningRun.objects.filter(programme=programme).first():
         content |= {key: run.findings[key] for key in ("log", "courses", "chance")}
+        # A run of an earlier release lacks these.
+        content |= {key: run.findings[key] for key in ("usage", "forecasts") if key in run.findings}
         content["simulated"] = run.simulated
     return content
 

@@ -20,6 +20,7 @@ _HEADINGS = {"outcome": "From results", "habit": "Habits"}
 def lines(reading: Reading, data: Mapping[str, Any], rules: Programme | None) -> Iterator[str]:
     yield from _reading(reading, data["reading"])
     yield from _defaults(data["defaults"], rules or _bare_programme(reading))
+    yield from _usual_terms(data["usage"])
     for note in data["notes"]:
         yield ""
         yield _wrapped(note["text"])
@@ -60,6 +61,14 @@ def _defaults(data: list[Mapping[str, Any]], rules: Programme) -> Iterator[str]:
             for default in group:
                 text = f"{advice_text(rules, default)} (ρ {default.rho}). {evidence_text(rules, default)}"
                 yield _wrapped(text, "    ")
+
+
+def _usual_terms(usage: Mapping[str, Mapping[str, Any]]) -> Iterator[str]:
+    if usage:
+        yield "\nUsually taken in"
+    for term in sorted({course["term"] for course in usage.values()}):
+        codes = [code for code, course in usage.items() if course["term"] == term]
+        yield _wrapped(f"term {term}: {', '.join(codes)}", "  ")
 
 
 def _bare_programme(reading: Reading) -> Programme:

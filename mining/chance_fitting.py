@@ -37,7 +37,7 @@ def fit_chance(registers: Registers, outcomes: Sequence[Default]) -> Data | None
         place[attempts] += effect["log_odds"] * np.minimum(shortfall, effect["limit"])
 
     course, result, nothing = records.course[rows], records.passed[rows].astype(float), np.zeros(len(rows))
-    age = (records.term[rows].max() - records.term[rows]) * records.calendar
+    age = (records.period[rows].max() - records.period[rows]) * records.calendar
     weight = np.maximum(0.5 ** (age / HALF_LIFE), 0.05)
     typical, _ = _fit(course, result, np.ones(len(rows)), nothing, nothing)
     expected, counted = np.zeros(len(judged)), np.zeros(len(judged))

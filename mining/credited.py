@@ -1,0 +1,42 @@
+"""Blocks of credit from earlier studies, which registrars book as the passes of one term."""
+
+import numpy as np
+
+from mining.arrays import Flags, run_starts, sums
+from mining.records import Records
+
+FEWEST_COURSES = 4
+ABOVE_USUAL = 1.25
+"""A first term is a block if it outweighs both nearly all later terms and, by this factor, the usual ones."""
+ABOVE_USUAL_LATER = 2.0
+RARE_OPENING = 0.1
+"""A course is no beginners' course if fewer of its students take it in their first term."""
+
+
+def credited_terms(records: Records) -> Flags:
+    """By entry: it lies in a term that holds more than anybody studies in one, most of it passed.
+
+    Which of that term's passes were really sat cannot be told.
+    """
+    tried = ~records.credited
+    count, passes = sums(records.slot, tried), sums(records.slot, tried & records.passed)
+    load = records.load[run_starts(records.slot)]
+    opening = run_starts(records.slot_student)
+    later = load[~opening]
+    sizes, how_often = np.unique(load[opening], return_counts=True)
+    usual = max(sizes[how_often.argmax()], np.median(later) if len(later) else 0)
+    rare, hardly_ever = np.quantile(later, [0.95, 0.99]) if len(later) >= 20 else (2 * usual, 2 * usual)
+    many = (passes >= FEWEST_COURSES) & (2 * passes > count) & (count >= np.median(count) + 2)
+    blocks = many & np.where(
+        opening,
+        load > max(hardly_ever, ABOVE_USUAL * usual),
+        load > max(rare, ABOVE_USUAL_LATER * usual),
+    )
+    # A smaller block shows by what it holds: nothing but passes, among them courses that nobody starts with.
+    heavy = opening & (passes >= FEWEST_COURSES) & (passes == count) & (load > max(rare, usual))
+    ordinary = records.first & ~(blocks | heavy)[records.slot]
+    takers = sums(records.course, ordinary, len(records.codes))
+    beginners = sums(records.course, ordinary & opening[records.slot], len(records.codes))
+    advanced = sums(records.slot, tried & (beginners < RARE_OPENING * takers)[records.course])
+    found: Flags = (blocks | (heavy & (advanced >= 2)))[records.slot]
+    return found

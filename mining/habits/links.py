@@ -1,0 +1,73 @@
+"""Telling an order that links two courses from one that only follows from their usual terms.
+
+Nearly every course of term 2 comes before every course of term 3. Two are linked only if students who have
+fallen behind in the one hold back the other, more than they hold back anything else.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from mining.arrays import Floats, Ints, run_starts
+from mining.cohorts import draw_students
+from mining.habits.pairs import Pair
+from mining.records import Records
+from mining.registers import Registers
+from mining.regulations import Regulations
+
+MOST_STUDENTS = 4000
+MOST_WENT_ON = 0.4
+"""Of those expected to take the later course without a pass of the earlier, at most this part did."""
+LEAST_Z = 2.5
+TELLING = 5
+"""With fewer such students expected, the log cannot tell."""
+FEWEST_STRAYS = 50
+"""Students with a fail."""
+LAST_TERM = 16
+
+
+@dataclass(frozen=True)
+class _Lacking:
+    """Later courses by earlier ones: who began the later course without a pass of the earlier."""
+
+    seen: Floats
+    expected: Floats
+    """Among students of the same term of study who had passed about as much."""
+    variance: Floats
+
+
+def linked(pairs: list[Pair], records: Records, regulations: Regulations) -> list[Pair] | None:
+    """The pairs whose courses are linked. None where so few students stray that the log cannot tell."""
+    if not pairs or len(np.unique(records.student[records.graded & ~records.passed])) < FEWEST_STRAYS:
+        return None
+    courses = np.unique([(pair.earlier, pair.later) for pair in pairs])
+    records = records.of_students(draw_students(records.students, MOST_STUDENTS))
+    lacking = _count(records, courses, regulations)
+    at = tuple(np.searchsorted(courses, [(pair.later, pair.earlier) for pair in pairs]).T)
+    seen, expected, variance = lacking.seen[at], lacking.expected[at], lacking.variance[at]
+    if np.mean(variance >= TELLING / 2) < 0.1:
+        return None
+    waited = (seen <= MOST_WENT_ON * expected) & (expected - seen >= LEAST_Z * np.sqrt(variance))
+    return [pair for pair, link in zip(pairs, waited & (expected >= TELLING), strict=True) if link]
+
+
+def _count(records: Records, courses: Ints, regulations: Regulations) -> _Lacking:
+    starts = np.flatnonzero(run_starts(records.slot))
+    passed = Registers(records, regulations.equivalents).passed(starts)[:, courses]
+    begun = records.by_slot(records.first)[:, courses]
+    like = _like_terms(records, starts, passed)
+    rate = (like.T @ passed).toarray() / np.maximum(1, like.sum(axis=0))[:, None]
+    takers = (begun.T @ like).toarray()
+    seen = takers.sum(axis=1)[:, None] - (begun.T @ passed).toarray()
+    return _Lacking(seen, takers @ (1 - rate), takers @ (rate * (1 - rate)))
+
+
+def _like_terms(records: Records, starts: Ints, passed: sparse.csr_array) -> sparse.csr_array:
+    """Students' terms by groups: the term of study, and the quarter of its students by courses passed."""
+    term, done = np.minimum(records.study_term[starts], LAST_TERM), passed.sum(axis=1)
+    group = 4 * term
+    for number in np.unique(term):
+        own = term == number
+        group[own] += np.searchsorted(np.quantile(done[own], [0.25, 0.5, 0.75]), done[own], side="right")
+    return sparse.csr_array((np.ones(len(group)), (np.arange(len(group)), group)))

@@ -1,0 +1,130 @@
+"""From the attempts table to records, whose order depends on neither its rows' order nor its pseudonyms."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from mining.arrays import Flags, Floats, Ints, earlier_sums, run_starts
+from mining.catalogue import Catalogue
+from mining.credited import credited_terms
+from mining.records import Records
+from mining.short_terms import short_terms
+
+
+def read_records(attempts: pd.DataFrame, catalogue: Catalogue | None, calendar: bool) -> Records:
+    return read_students(attempts, catalogue, calendar)[0]
+
+
+def read_students(
+    attempts: pd.DataFrame, catalogue: Catalogue | None, calendar: bool
+) -> tuple[Records, pd.Series]:
+    """The records, with blocks of credit and short terms marked, and each student's id in the table."""
+    records, rows = _folded(attempts, catalogue, calendar)
+    block = credited_terms(records)
+    credited = records.credited | (block & records.passed)
+    # The block's fails go with its passes, or the term would seem to have been failed throughout.
+    records = replace(
+        records, credited=credited, first=records.first & ~credited, graded=records.graded & ~block
+    )
+    ids = attempts["student"].iloc[rows[records.last_rows]]
+    return replace(records, short_terms=short_terms(records)), ids
+
+
+def _folded(attempts: pd.DataFrame, catalogue: Catalogue | None, calendar: bool) -> tuple[Records, Ints]:
+    """Folds the attempts of one term into the best of them, and drops attempts after a pass."""
+    student = pd.factorize(attempts["student"])[0].astype(np.int64)
+    course, codes = _number_courses(attempts["course"])
+    term = attempts["term"].to_numpy(dtype=np.int64)
+    exempt = attempts["exempt"].to_numpy(dtype=bool) if "exempt" in attempts else np.zeros(len(term), bool)
+    term = _with_exemptions_placed(student, course, term, exempt) if exempt.any() else term
+    graded = attempts["passed"].notna().to_numpy() & ~exempt
+    withdrawn = attempts["withdrawn"].to_numpy(dtype=bool)
+    graded = graded | (withdrawn & graded.any())
+    passed = (attempts["passed"].to_numpy(dtype=bool, na_value=False) & ~withdrawn) | exempt
+
+    pair, terms = student * len(codes) + course, int(term.max(initial=0)) + 1
+    rank = 8 * ~passed + 4 * ~graded + 2 * withdrawn + exempt
+    rows = np.argsort((pair * terms + term) * 16 + rank)
+    rows = rows[run_starts(pair[rows], term[rows])]
+    rows = rows[earlier_sums(np.cumsum(run_starts(pair[rows])), passed[rows].astype(float)) == 0]
+    first = np.zeros(len(student), dtype=bool)
+    first[rows] = run_starts(pair[rows])
+    if not graded.any():
+        passed[rows] = np.roll(first[rows], -1) & ~withdrawn[rows]
+
+    content = (course << 32) + (term << 3) + graded + 2 * passed + 4 * withdrawn
+    student[rows] = _number_by_content(student[rows], content[rows])
+    rows = rows[np.argsort((student[rows] * terms + term[rows]) * len(codes) + course[rows])]
+    credits = _course_credits(attempts, course, codes, catalogue)
+    records = Records(
+        codes=codes,
+        course_credits=np.ones(len(codes)) if credits is None else credits,
+        has_credits=credits is not None,
+        calendar=calendar,
+        student=student[rows],
+        course=course[rows],
+        term=term[rows],
+        graded=graded[rows],
+        passed=passed[rows],
+        withdrawn=withdrawn[rows],
+        first=(first & ~exempt)[rows],
+        credited=exempt[rows],
+        exempt=exempt[rows],
+    )
+    return records, rows
+
+
+def _with_exemptions_placed(student: Ints, course: Ints, term: Ints, exempt: Flags) -> Ints:
+    """Each in a term that the student attended, and after their attempts at the course, so that these count."""
+    rows = pd.DataFrame({"student": student, "course": course, "term": term})
+    tried = rows[~exempt]
+    after = tried.groupby(["student", "course"], as_index=False)["term"].max()
+    wanted = rows[exempt].merge(after, "left", ["student", "course"], suffixes=("", "_tried"))
+    wanted = wanted.assign(term=np.fmax(wanted["term"], wanted["term_tried"] + 1).astype(np.int64))
+    attended = tried[["student", "term"]].drop_duplicates().sort_values("term")
+    attended["attended"] = attended["term"]
+    ordered = wanted.reset_index().sort_values("term")
+    later = pd.merge_asof(ordered, attended, on="term", by="student", direction="forward").set_index("index")
+    last = wanted["student"].map(tried.groupby("student")["term"].max())
+    placed = term.copy()
+    placed[exempt] = later["attended"].sort_index().fillna(last).fillna(wanted["term"])
+    return placed
+
+
+def _number_courses(column: pd.Series) -> tuple[Ints, tuple[str, ...]]:
+    numbers, seen = pd.factorize(column)
+    codes, ranks = np.unique(np.array([str(code) for code in seen], dtype=object), return_inverse=True)
+    return ranks[numbers].astype(np.int64), tuple(codes)
+
+
+def _number_by_content(student: Ints, content: Ints) -> Ints:
+    """Rank students by a hash of their record. Those who tie have the same record, so their order is moot."""
+    fingerprints = np.zeros(student.max(initial=-1) + 1, dtype=np.uint64)
+    np.add.at(fingerprints, student, pd.util.hash_array(content + 1))
+    return np.argsort(np.argsort(fingerprints))[student]
+
+
+def _course_credits(
+    attempts: pd.DataFrame, course: Ints, codes: tuple[str, ...], catalogue: Catalogue | None
+) -> Floats | None:
+    """The programme's credits, else the log's, else those of a typical course.
+
+    One value per course: logs often give a failed attempt 0 credits, which would make light terms look hard.
+    """
+    credits = np.full(len(codes), np.nan)
+    if "credits" in attempts:
+        logged = attempts["credits"].to_numpy(dtype=float, na_value=np.nan)
+        usable = np.isfinite(logged) & (logged >= 0)
+        credits[course[usable]] = 0
+        positive = usable & (logged > 0)
+        medians = pd.Series(logged[positive]).groupby(course[positive]).median()
+        credits[medians.index] = medians
+    if catalogue is not None:
+        for index, code in enumerate(codes):
+            if code in catalogue.by_code:
+                credits[index] = catalogue.by_code[code].credits
+    known = ~np.isnan(credits)
+    if not credits[known].any() or known[course].mean() < 0.5:
+        return None
+    return np.where(known, credits, np.median(credits[known]))

@@ -1,0 +1,59 @@
+"""Short terms, such as summer schools: few students take a course or two between the regular terms."""
+
+import numpy as np
+
+from mining.arrays import Flags, Floats, Ints, run_starts, sums
+from mining.records import Records
+
+DIP = 0.45
+"""Of the work that is done in the busiest of the terms before it, and likewise after it."""
+REACH = 4
+LIGHT = 0.7
+"""Of a student's usual load."""
+NEARLY_ALL = 0.8
+
+
+def short_terms(records: Records) -> tuple[int, ...]:
+    """Their positions. They are told by what happens in them, since labels such as `2020.3` do not say."""
+    if not records.calendar or not len(records.term):
+        return ()
+    starts = run_starts(records.slot)
+    terms, term = np.unique(records.term[starts], return_inverse=True)
+    load = records.load[starts]
+    # Credit that was only booked is no work.
+    worked = (load > 0) & (sums(records.slot, records.credited & ~records.exempt) == 0)
+    work, students = sums(term, load * worked, len(terms)), sums(term, worked, len(terms))
+    light = work <= LIGHT * np.median(load[worked] if worked.any() else load) * students
+    skipped = _absent(records, term, len(terms)) >= np.maximum(students, 5)
+    before, after = _busiest_before(work), _busiest_before(work[::-1])[::-1]
+    few = students < NEARLY_ALL * _busiest_before(students)
+
+    short = (work < DIP * np.minimum(before, after)) & (light | skipped)
+    # Without credits, one term in which a whole cohort takes a single course may be a placement.
+    if not records.has_credits and short.sum() == 1:
+        short &= few
+    short[0] = light[0] and work[0] < DIP / 2 * after[0] and len(terms) > 2
+    still_admitting = (terms.searchsorted(records.entry) >= max(1, len(terms) - 1 - REACH)).any()
+    for last in range(max(2, len(terms) - REACH + 1), len(terms)):
+        dips = work[last:].max() < DIP * before[last] and (light[last] or work[last] < DIP / 2 * before[last])
+        if dips and not short[last] and (few[last] or short.any()):
+            short[last] = _is_due(short[:last]) if short[1:last].any() else still_admitting and light[last]
+    return tuple(terms[short].tolist())
+
+
+def _busiest_before(work: Floats) -> Floats:
+    return np.array([work[max(0, at - REACH) : at].max(initial=0) for at in range(len(work))])
+
+
+def _absent(records: Records, term: Ints, terms: int) -> Floats:
+    """By term, the students who took nothing in it, but something both before and after."""
+    goes_on = np.flatnonzero(np.diff(records.slot_student) == 0)
+    change = np.bincount(term[goes_on] + 1, minlength=terms) - np.bincount(term[goes_on + 1], minlength=terms)
+    return np.cumsum(change).astype(float)
+
+
+def _is_due(short: Flags) -> bool:
+    """Whether a short term comes next by the rhythm so far. A log's dwindling end looks like one too."""
+    regular_runs = np.diff(np.flatnonzero(short)) - 1
+    since = len(short) - 1 - int(np.flatnonzero(short)[-1])
+    return since in regular_runs or (since >= 2 and not regular_runs.any())
