@@ -6,6 +6,8 @@ each pair owns the plan or manages the programme in the address.
 
 from django.urls import URLResolver, get_resolver, reverse
 
+from tests.security import plan_routes
+
 ROLES = ("visitor", "student", "owner", "other_admin", "admin", "site_admin")
 
 EVERYONE = frozenset(ROLES)
@@ -41,9 +43,8 @@ ACCESS = {
     **each("history", "overview upload preview discard mine delete_log export_log", ITS_ADMINS),
     **each("history", "defaults decide decide_all add_default import_defaults export_draft", ITS_ADMINS),
     **each("history", "publish compare roll_back export_defaults insight export_metrics", ITS_ADMINS),
-    **each("plans", "home start find list import shared shared_print data download_data", EVERYONE),
-    **each("plans", "detail print edit switch change moves undo replan", OWNER),
-    **each("plans", "ask what_if alternatives adopt rename duplicate delete share export", OWNER),
+    **each("plans", plan_routes.OPEN, EVERYONE),
+    **each("plans", plan_routes.OWNERS, OWNER),
     **each("api", "api-root", NOBODY),
     **each("api", "openapi-json openapi-view programme plans plan audit", EVERYONE),
     "api:programmes": {"GET": EVERYONE, "POST": ITS_ADMINS},
