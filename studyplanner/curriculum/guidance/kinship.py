@@ -6,15 +6,19 @@ from functools import cached_property
 
 from studyplanner.curriculum.guidance.names import Cue, Part, part, topic, words
 from studyplanner.curriculum.guidance.survey import Survey
+from studyplanner.curriculum.programme import Course
 
 PLACEHOLDER = Cue.ELECTIVE | Cue.GENERAL
 MOST_WORDS = 4
+LONGEST_SERIES = 4
+"""More parts than this only count places to be filled, as in "Major course 7"."""
 
 
 class Kinship:
     def __init__(self, survey: Survey) -> None:
         self._survey = survey
-        self._names = {code: survey.programme.by_code[code].name for code in sorted(survey.named)}
+        courses = map(survey.programme.by_code.__getitem__, sorted(survey.named))
+        self._names = {course.code: course.name for course in courses if self._says_something(course)}
         self._parts = {code: found for code, name in self._names.items() if (found := part(name))}
         series: dict[tuple[object, ...], list[str]] = defaultdict(list)
         for code in sorted(self._parts, key=self._parts.__getitem__):
@@ -26,7 +30,19 @@ class Kinship:
             if self._parts[own[0]] != self._parts[own[-1]]
             for code in own
         }
+        self._numbered_places = {code for code, own in self._series.items() if len(own) > LONGEST_SERIES}
         self._earlier: dict[str, tuple[str, ...]] = {}
+
+    def _says_something(self, course: Course) -> bool:
+        """A name that is only a code such as AUCC 3B does not, unless its number has a level."""
+        number, own = self._survey.numbering.numbers.get(course.code), words(course.name)
+        is_code = number is not None and own[:1] == (number.subject.casefold(),) and len(own) <= 2
+        return not (is_code and own[-1][-1].isalpha() and len(own[-1]) == 2) or bool(
+            self._survey.level(course.code)
+        )
+
+    def is_placeholder(self, code: str) -> bool:
+        return bool(self._survey.cues(code) & PLACEHOLDER) or code in self._numbered_places
 
     def _key(self, code: str, own: Part) -> tuple[object, ...]:
         """Where the name is only the code, MATH 20A and MATH 20B are a series, but MATH 18 is not in it."""
@@ -55,7 +71,7 @@ class Kinship:
     def earlier(self, code: str) -> tuple[str, ...]:
         """The part before it in its series; failing that, and any level, the introductions to its topic."""
         if code not in self._earlier:
-            is_known = code in self._names and not self._survey.cues(code) & PLACEHOLDER
+            is_known = code in self._names and not self.is_placeholder(code)
             found = (self._before_in_series(code) or tuple(self._introductions(code))) if is_known else ()
             self._earlier[code] = tuple(
                 other for other in found if other not in self._survey.index.equivalents(code)
@@ -93,7 +109,12 @@ class Kinship:
         topics = defaultdict(list)
         for code, name in self._names.items():
             own, cue = topic(name), self._survey.cues(code)
-            if own and cue in (Cue.NONE, Cue.FOUNDATION) and not self._before_in_series(code):
+            if (
+                own
+                and not self._survey.level(code)
+                and cue in (Cue.NONE, Cue.FOUNDATION)
+                and not self._before_in_series(code)
+            ):
                 topics[own].append(code)
                 if cue and len(own) == 2:
                     topics[own[-1:]].append(code)

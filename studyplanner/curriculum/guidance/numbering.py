@@ -1,7 +1,6 @@
 """Subjects and levels in course codes. Whether numbers tell a level is judged from the whole catalogue."""
 
 import re
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
@@ -14,8 +13,11 @@ Scheme = Literal["leading digit", "division"]
 MOST = 0.8
 """The share of numbers, and of prerequisites, that must fit a scheme."""
 LEAST_DENSE_RUN = 12
+WIDTHS = (3, 4, 5)
 _DOTTED = re.compile(r"(\w{1,4})\.(\d*)\w*")
-_PREFIXED = re.compile(r"([^\W\d_]{0,8}(?:[ &/-][A-Z]{1,4})?)[ _-]*(\d[\dXx*]*)[A-Za-z]{0,2}(?![\w])")
+_PREFIXED = re.compile(
+    r"(\d\d(?=[ -]\d{3})|[^\W\d_]{0,8}(?:[ &/_-][A-Z]{1,4})?)[ _-]*(\d{3,}|\d[\dXx*]*)[A-Za-z*]{0,2}(?![\w])"
+)
 _UPPER_DIVISION, _GRADUATE = 100, 200
 
 
@@ -37,8 +39,7 @@ class Numbering:
         """`needs` pairs a course with each that its rules name."""
         self.numbers = {course.code: number for course in courses if (number := _number(course))}
         digits = [number.digits for number in self.numbers.values() if number.digits]
-        self._width = Counter(map(len, digits)).most_common(1)[0][0] if digits else 0
-        self.scheme = self._likely_scheme(digits) if 2 * len(digits) >= len(courses) * MOST else None
+        self.scheme = self._likely_scheme(digits) if 4 * len(digits) >= len(courses) else None
         if self.scheme and not self._is_borne_out(needs, {c.code: c.level for c in courses if c.level}):
             self.scheme = None
         subjects = {number.subject for number in self.numbers.values()}
@@ -58,7 +59,7 @@ class Numbering:
             if value < _UPPER_DIVISION:
                 return Level(1, 2, value / _UPPER_DIVISION)
             return Level(3, 4, value / _UPPER_DIVISION - 1) if value < _GRADUATE else Level(5, 5, 0.5)
-        if digits and len(digits) == self._width:
+        if len(digits) in WIDTHS:
             return Level(max(1, int(digits[0])), max(1, int(digits[0])), float(f"0.{digits[1:]}"))
         return None
 
@@ -66,14 +67,19 @@ class Numbering:
         values = [int(own) for own in digits]
         if not values or _is_serial(values):
             return None
-        lower = sum(value < _UPPER_DIVISION for value in values)
-        upper = sum(_UPPER_DIVISION <= value < _GRADUATE for value in values)
-        unpadded = sum(own[0] != "0" for own in digits)
-        if min(lower, upper) >= len(values) / 6 and min(lower + upper, unpadded) >= 0.7 * len(values):
-            return "division"
         long = [own for own in digits if len(own) > 1]
-        fitting = [own[0] for own in long if len(own) == self._width and own[0] != "0"]
-        tells = self._width in (3, 4, 5) and len(fitting) >= MOST * len(long) and len(set(fitting)) > 1
+        fitting = [own[0] for own in long if len(own) in WIDTHS and own[0] != "0"]
+        upper = sum(_UPPER_DIVISION <= value < _GRADUATE for value in values)
+        lower = sum(int(own) < _UPPER_DIVISION and own[0] != "0" for own in digits)
+        is_two_digit = any(len(own) == 2 and own[0] != "0" for own in digits)
+        beyond = sum(value >= _GRADUATE + _UPPER_DIVISION for value in values)
+        if (
+            is_two_digit
+            and min(lower, upper) >= len(values) / 10 > beyond
+            and lower + upper >= 0.6 * len(values)
+        ):
+            return "division"
+        tells = len(fitting) >= MOST * len(long) and len(set(fitting)) > 1
         return "leading digit" if tells else None
 
     def _is_borne_out(self, needs: Iterable[tuple[str, str]], stated: Mapping[str, int]) -> bool:

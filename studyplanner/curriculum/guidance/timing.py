@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Literal
 
 from studyplanner.curriculum.defaults import Default
-from studyplanner.curriculum.guidance.kinship import PLACEHOLDER, Kinship
+from studyplanner.curriculum.guidance.kinship import Kinship
 from studyplanner.curriculum.guidance.names import Cue, cues
 from studyplanner.curriculum.guidance.numbering import Level
 from studyplanner.curriculum.guidance.survey import DEEPEST, Survey
@@ -28,6 +28,8 @@ FIRMNESS: Mapping[Source, int] = {
 }
 LOOSE = 2
 """The firmness of a course that fills a gap, such as an introduction to another subject."""
+CORE = 12
+"""The least firmness of a course that everybody takes: a vague guess is still better than either end."""
 GATEWAY = 10
 """A course that so many others build on is a foundation."""
 _LATE = Cue.ADVANCED | Cue.PROJECT | Cue.PLACEMENT | Cue.HONOURS
@@ -81,7 +83,8 @@ class Timing:
             pull = 0.6 if own.source in ("prerequisites", "none") else 0.25
             term = max(ready, term - pull * (term - ready))
         last = self.length - self.height(code) - self._courses[code].duration + 1
-        return replace(own, term=max(min(term, last), 0.5))
+        firmness = max(own.firmness, CORE * (code in self._survey.core))
+        return replace(own, term=max(min(term, last), 0.5), firmness=firmness)
 
     def _alone(self, code: str) -> Expected:
         course, usage, cue = self._courses[code], self._usage.get(code), self._survey.cues(code)
@@ -130,7 +133,7 @@ class Timing:
             first = self.length - self._year + 1
             return Expected("name", self.length - 0.5 - height, FIRMNESS["level"], first - height)
         turn = self.kinship.turn(code)
-        if cue & PLACEHOLDER:
+        if self.kinship.is_placeholder(code):
             low, high = (0.55, 1) if cue & _LATE else (0.35, 1) if Cue.GENERAL not in cue else (0.1, 0.9)
             return Expected("name", self._at(low + (high - low) * (turn or 0.5)), LOOSE * 2)
         is_basic = (Cue.FOUNDATION in cue and not cue & _LATE) or self._is_gateway(code)
@@ -151,7 +154,7 @@ class Timing:
         if depth or height:
             return Expected("prerequisites", self._at(share), FIRMNESS["prerequisites"])
         return Expected(
-            "none", self._at(0.4 if code in survey.core else 0.6), FIRMNESS["none"] * (code in survey.named)
+            "none", self._at(0.45 if code in survey.core else 0.6), FIRMNESS["none"] * (code in survey.named)
         )
 
     def _at(self, share: float) -> float:
