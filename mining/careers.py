@@ -25,7 +25,7 @@ class Careers:
     joined_midway: Flags
     """Their studies began before the log does, so what they had passed is unknown."""
     whole: Flags
-    """The log holds their studies from the start: they neither joined midway nor came with a block of credit."""
+    """The log holds all their studies: they neither joined midway nor came with a block of credit."""
     basis: Literal["programme", "estimated"]
     cut_short: bool
     """Even the fullest records are far from the programme's degree."""

@@ -76,7 +76,7 @@ def _folded(attempts: pd.DataFrame, catalogue: Catalogue | None, calendar: bool)
 
 
 def _with_exemptions_placed(student: Ints, course: Ints, term: Ints, exempt: Flags) -> Ints:
-    """Each in a term that the student attended, and after their attempts at the course, so that these count."""
+    """Each in a term that the student attended, and after their attempts at the course, which count."""
     rows = pd.DataFrame({"student": student, "course": course, "term": term})
     tried = rows[~exempt]
     after = tried.groupby(["student", "course"], as_index=False)["term"].max()

@@ -28,7 +28,7 @@ class Records:
     first: Flags
     """The student's first attempt at the course."""
     credited: Flags
-    """A pass that was only booked. It counts toward the degree, but is no attempt: neither first nor graded."""
+    """A pass that was only booked. It counts toward the degree, but is neither first nor graded."""
     exempt: Flags
     """Credited, and the log says so. Other credited passes lie in a block."""
     short_terms: tuple[int, ...] = ()
@@ -57,7 +57,8 @@ class Records:
     @cached_property
     def period(self) -> Ints:
         """Numbers the regular terms. A short term has the number of the one before."""
-        return self.term - np.searchsorted(self.short_terms, self.term, side="right")
+        period: Ints = self.term - np.searchsorted(self.short_terms, self.term, side="right")
+        return period
 
     @cached_property
     def with_block(self) -> Flags:
@@ -72,7 +73,8 @@ class Records:
             return np.maximum(1, self.term - usual_first + 1)
         regular = (~self.in_short_term[run_starts(self.slot)]).astype(float)
         so_far = earlier_sums(self.slot_student, regular) + regular
-        return np.maximum(1, so_far.astype(np.int64))[self.slot]
+        terms: Ints = np.maximum(1, so_far.astype(np.int64))
+        return terms[self.slot]
 
     @cached_property
     def entry(self) -> Ints:

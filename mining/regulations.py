@@ -23,8 +23,10 @@ class Regulations:
         self.official_term = np.array(
             [(self._courses[code].usual_term or 0) if code in self._courses else 0 for code in codes]
         )
-        compulsory_credits = sum(course.credits for course in self._courses.values() if course.compulsory)
-        self.degree_credits = max(compulsory_credits, (catalogue and catalogue.total_credits) or 0.0)
+        self.compulsory_credits = sum(
+            course.credits for course in self._courses.values() if course.compulsory
+        )
+        self.degree_credits = max(self.compulsory_credits, (catalogue and catalogue.total_credits) or 0.0)
         """0 where the programme does not tell."""
         self.order = self._order()
         """An edge from each course to those that cannot come earlier; `strict` if they must come later."""

@@ -55,7 +55,7 @@ class Scenario:
     wander: float = 0.25
     """How often a student means to take a course in another term than its usual one."""
     transfers: float = 0.0
-    """The share of students who come with their first courses credited, booked as passes of their first term."""
+    """The share of students whose first courses are credited, as passes of their first term."""
     exemptions: float = 0.0
     """The share of students, strong ones mostly, who are exempt from one of the first term's courses."""
     summer_school: float = 0.0
