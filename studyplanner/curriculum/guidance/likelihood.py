@@ -105,7 +105,7 @@ class Likelihood:
             return known._replace(
                 points=known.points + self._strangeness(course, known) + self._hurdles(course) - bonus
             )
-        points = known.points // 4 + min(3, self._strangeness(course, known)) + self._hurdles(course) / 2
+        points = known.points // 7 + min(3, self._strangeness(course, known)) + self._hurdles(course) / 2
         points += 0 if interest else 2
         return Likely(max(0, points - bonus), "interest", interest or self._in_tracks[code], known.share)
 
@@ -116,10 +116,9 @@ class Likelihood:
             share, lead = max(
                 [(usage.take_up, ""), *((s, c) for c, s in usage.after.items() if c in self._passed)]
             )
-            return Likely(
-                UNKNOWN - 4 + min(CLASSES, _class(share)), "like record" if lead else "log", lead, share
-            )
-        behind = 0 if not self._has_take_up else CLASSES - 2 if usage else CLASSES + 2
+            points = UNKNOWN - 3 + min(CLASSES, _class(share)) + round(CLASSES * (1 - share))
+            return Likely(points, "like record" if lead else "log", lead, share)
+        behind = 0 if not self._has_take_up else 2 * CLASSES - 2 if usage else 2 * CLASSES
         official = 3 if course.usual_term else 0
         if course.popularity and self._top_popularity:
             share = float(course.popularity) / self._top_popularity

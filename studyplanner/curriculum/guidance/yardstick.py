@@ -14,7 +14,7 @@ from studyplanner.curriculum.plan import Request
 
 SCALE = 1000
 # Oddness is in points for each credit, so a course's faults weigh as those of an ordinary course of its size.
-ANY_CREDIT = 50
+ANY_CREDIT = 60
 """More than any gain in likelihood or evenness, so that no course is planned for their sake alone."""
 UNEVEN = 12
 A_YEAR_OFF = 12
@@ -33,8 +33,14 @@ LESS_POPULAR = 4
 def choice_cost(request: Request, survey: Survey, likelihood: Likelihood, code: str) -> int:
     """What planning the course adds to the oddness in any term."""
     credits = request.student.course_credits.get(code, request.programme.by_code[code].credits)
-    size, points = float(credits / survey.unit), likelihood.of(code).points
-    odd_size = 0 if size == 1 else min(2, round(abs(math.log2(size)))) if size else 2
+    size, (points, ground, _, _) = float(credits / survey.unit), likelihood.of(code)
+    odd_size = (
+        0
+        if size == 1 or (size and ground in ("log", "like record", "official"))
+        else min(2, round(abs(math.log2(size))))
+        if size
+        else 2
+    )
     # A small course that is out of place is hardly less so for being small.
     return round(
         SCALE * float(survey.unit) * (size * ANY_CREDIT + max(size, 0.5) * points + ODD_SIZE * odd_size)
