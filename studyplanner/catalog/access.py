@@ -1,4 +1,4 @@
-"""Who may change which programme."""
+"""Who may change which programme and which catalogue."""
 
 from django.contrib.auth.models import AnonymousUser
 from django.core.exceptions import PermissionDenied
@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
 from studyplanner.accounts.models import User
-from studyplanner.catalog.models import Programme
+from studyplanner.catalog.models import Catalogue, Programme
 
 
 def administered_programmes(user: User | AnonymousUser) -> QuerySet[Programme]:
@@ -17,8 +17,15 @@ def administered_programmes(user: User | AnonymousUser) -> QuerySet[Programme]:
     return Programme.objects.all() if user.is_superuser else user.programmes.all()
 
 
-def administers(user: User | AnonymousUser, programme: Programme) -> bool:
-    return user.is_superuser or administered_programmes(user).filter(pk=programme.pk).exists()
+def administered_catalogues(user: User | AnonymousUser) -> QuerySet[Catalogue]:
+    if not (isinstance(user, User) and user.is_admin):
+        return Catalogue.objects.none()
+    return Catalogue.objects.all() if user.is_superuser else user.catalogues.all()
+
+
+def administers(user: User | AnonymousUser, owner: Programme | Catalogue) -> bool:
+    own = administered_programmes(user) if isinstance(owner, Programme) else administered_catalogues(user)
+    return user.is_superuser or own.filter(pk=owner.pk).exists()
 
 
 def administered_programme(request: HttpRequest, programme_id: int) -> Programme:
@@ -36,3 +43,12 @@ def check_may_import(user: User, code: str) -> None:
         raise PermissionDenied(
             _("The code “%(code)s” belongs to a programme that you are not an admin of.") % {"code": code}
         )
+
+
+def check_may_import_catalogue(user: User, name: str) -> None:
+    """Any admin may add a catalogue, and put a programme on any. Only its own admins may change one."""
+    if not user.is_admin:
+        raise PermissionDenied(_("Only admins can import catalogues."))
+    if Catalogue.objects.filter(name=name).exclude(pk__in=administered_catalogues(user)).exists():
+        text = _("The name “%(name)s” belongs to a catalogue that you are not an admin of. Choose another.")
+        raise PermissionDenied(text % {"name": name})

@@ -1,11 +1,35 @@
-"""Programmes as stored. `store` is the only module that writes them."""
+"""Programmes and catalogues as stored. Only `store` and `catalogues` write them."""
 
 import uuid
+from typing import TypeVar
 
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+
+Row = TypeVar("Row", bound=models.Model)
+
+
+class Catalogue(models.Model):
+    """A university's courses, shared by its programmes."""
+
+    name = models.CharField(max_length=100, unique=True)
+    """What a programme's `catalogue` calls it on this site. It never changes."""
+    file_name = models.TextField(blank=True)
+    """What it was called where it came from, and so what its programmes' files may still call it."""
+    course_count = models.PositiveIntegerField(default=0)
+    revision = models.PositiveIntegerField(default=0)
+    snapshot = models.OneToOneField("CatalogueSnapshot", on_delete=models.DO_NOTHING, related_name="+")
+    admins = models.ManyToManyField(settings.AUTH_USER_MODEL, related_name="catalogues", blank=True)
+    created = models.DateTimeField(auto_now_add=True)
+    updated = models.DateTimeField(auto_now=True)
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
 
 
 class Programme(models.Model):
@@ -18,6 +42,9 @@ class Programme(models.Model):
     standard_terms = models.PositiveIntegerField(null=True)
     total_credits = models.DecimalField(max_digits=15, decimal_places=3, null=True)
     course_count = models.PositiveIntegerField(default=0)
+    catalogue = models.ForeignKey(Catalogue, on_delete=models.PROTECT, null=True, related_name="programmes")
+    stands_alone = models.BooleanField(default=True)
+    """False for one without a calendar, which can only be added to another."""
     current = models.BooleanField(default=True)
     """Whether this is the version for students who name none."""
     revision = models.PositiveIntegerField(default=1)
@@ -49,29 +76,59 @@ class Programme(models.Model):
         return Programme.objects.filter(code=self.code).order_by("-current", "-pk")
 
 
-class SnapshotManager(models.Manager["Snapshot"]):
+class SnapshotManager(models.Manager[Row]):
     """Leaves out the document, which can hold megabytes and is read through a cache."""
 
-    def get_queryset(self) -> models.QuerySet["Snapshot"]:
+    def get_queryset(self) -> models.QuerySet[Row]:
         return super().get_queryset().defer("data")
 
 
-class Snapshot(models.Model):
-    """The regulations at one revision. It never changes, so a plan that points to it stays as it was."""
+class Document(models.Model):
+    """A file's content at one moment. It never changes."""
 
     # A random id is a safe cache key: it is not given out again after a rollback or a restore.
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
-    programme = models.ForeignKey(Programme, on_delete=models.CASCADE, related_name="snapshots")
-    revision = models.PositiveIntegerField()
     data = models.JSONField()
-    """The programme file's content."""
     summary = models.TextField()
     author = models.ForeignKey(
         settings.AUTH_USER_MODEL, on_delete=models.SET_NULL, null=True, related_name="+"
     )
     created = models.DateTimeField(auto_now_add=True)
 
-    objects = SnapshotManager()
+    class Meta:
+        abstract = True
+
+
+class CatalogueSnapshot(Document):
+    """A catalogue at one revision."""
+
+    catalogue = models.ForeignKey(Catalogue, on_delete=models.CASCADE, related_name="snapshots")
+    revision = models.PositiveIntegerField()
+
+    objects = SnapshotManager["CatalogueSnapshot"]()
+
+    class Meta:
+        base_manager_name = "objects"
+        ordering = ["-revision"]
+        constraints = [
+            models.UniqueConstraint(fields=["catalogue", "revision"], name="one_catalogue_per_revision")
+        ]
+
+    def __str__(self) -> str:
+        return f"revision {self.revision}"
+
+
+class Snapshot(Document):
+    """The regulations at one revision, so that a plan that points to it stays as it was."""
+
+    programme = models.ForeignKey(Programme, on_delete=models.CASCADE, related_name="snapshots")
+    revision = models.PositiveIntegerField()
+    catalogue_snapshot = models.ForeignKey(
+        CatalogueSnapshot, on_delete=models.PROTECT, null=True, related_name="+"
+    )
+    """Holds the courses that `data` leaves out."""
+
+    objects = SnapshotManager["Snapshot"]()
 
     class Meta:
         base_manager_name = "objects"
@@ -85,9 +142,13 @@ class Snapshot(models.Model):
 
 
 class Course(models.Model):
-    """A course of the latest revision, with what the catalogue is searched and sorted by."""
+    """A course of the latest revision, with what it is searched and sorted by.
 
-    programme = models.ForeignKey(Programme, on_delete=models.CASCADE, related_name="courses")
+    A programme on a catalogue has rows only for the courses that it adds or overrides.
+    """
+
+    programme = models.ForeignKey(Programme, on_delete=models.CASCADE, null=True, related_name="courses")
+    catalogue = models.ForeignKey(Catalogue, on_delete=models.CASCADE, null=True, related_name="courses")
     code = models.TextField()
     label = models.TextField()
     name = models.TextField()
@@ -99,7 +160,10 @@ class Course(models.Model):
     class Meta:
         verbose_name = _("course")
         verbose_name_plural = _("courses")
-        constraints = [models.UniqueConstraint(fields=["programme", "code"], name="one_course_per_code")]
+        constraints = [
+            models.UniqueConstraint(fields=["programme", "code"], name="one_course_per_code"),
+            models.UniqueConstraint(fields=["catalogue", "code"], name="one_catalogue_course_per_code"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.label} {self.name}"

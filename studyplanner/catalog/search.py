@@ -5,7 +5,7 @@ import unicodedata
 from django.db.models import Q, QuerySet, Value
 from django.db.models.functions import StrIndex
 
-from studyplanner.catalog.models import Course, Programme
+from studyplanner.catalog.models import Catalogue, Course, Programme
 
 MAX_WORDS = 12
 MAX_LENGTH = 300
@@ -21,8 +21,15 @@ def searchable(text: str) -> str:
     )
 
 
-def matching_courses(programme: Programme, text: str) -> QuerySet[Course]:
+def matching_courses(owner: Programme | Catalogue, text: str) -> QuerySet[Course]:
     """The courses whose code, name or description hold every word. Matches in the title come first."""
     words = searchable(text[:MAX_LENGTH]).split()[:MAX_WORDS]
-    courses = programme.courses.filter(*(Q(search_text__contains=word) for word in words))
+    courses = _courses_of(owner).filter(*(Q(search_text__contains=word) for word in words))
     return courses.order_by(*(StrIndex("search_text", Value(word)) for word in words[:1]), "pk")
+
+
+def _courses_of(owner: Programme | Catalogue) -> QuerySet[Course]:
+    if isinstance(owner, Catalogue) or owner.catalogue_id is None:
+        return owner.courses.all()
+    inherited = Q(catalogue=owner.catalogue_id) & ~Q(code__in=owner.courses.values("code"))
+    return Course.objects.filter(Q(programme=owner) | inherited)

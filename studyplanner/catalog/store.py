@@ -1,23 +1,28 @@
 """Reads and writes programmes. Each change is one transaction and leaves one new snapshot."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from uuid import UUID, uuid4
 
 from django.db import IntegrityError, transaction
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from studyplanner.accounts.models import User
 from studyplanner.catalog.access import check_may_import
-from studyplanner.catalog.models import Course, Programme, Snapshot
+from studyplanner.catalog.documents import on_catalogue, regulations_from
+from studyplanner.catalog.models import Catalogue, CatalogueSnapshot, Course, Programme, Snapshot
 from studyplanner.catalog.search import searchable
-from studyplanner.curriculum.formats import programme_from_data, programme_to_data, read_programme
+from studyplanner.curriculum import programme as curriculum
+from studyplanner.curriculum.formats import catalogue_from_data, programme_to_data, read_programme
 from studyplanner.curriculum.programme import Programme as Regulations
 from studyplanner.problems import Problem
+from studyplanner.tables import quoted, refusal
 
 
 class StaleRevisionError(Exception):
-    """The programme changed after the revision that a change was based on."""
+    """The programme or catalogue changed after the revision that a change was based on."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +40,16 @@ def find_programme(code: str, version: str | None = None) -> Programme:
     return Programme.objects.get(code=code, version=version)
 
 
-def stamp(programme: Programme | None) -> str:
+def addable_to(programme: Programme) -> QuerySet[Programme]:
+    """The other current programmes on its catalogue."""
+    if programme.catalogue_id is None:
+        return Programme.objects.none()
+    return Programme.objects.filter(catalogue=programme.catalogue_id, current=True).exclude(
+        code=programme.code
+    )
+
+
+def stamp(programme: Programme | Catalogue | None) -> str:
     """Names the state of a programme, its absence included, for `save_programme` to compare."""
     return str(programme.snapshot_id) if programme else ""
 
@@ -44,9 +58,17 @@ def regulations(programme: Programme) -> Regulations:
     return regulations_at(programme.snapshot_id)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=256)
 def regulations_at(snapshot_id: UUID) -> Regulations:
-    return programme_from_data(Snapshot.objects.values_list("data", flat=True).get(pk=snapshot_id))[0]
+    data, courses = Snapshot.objects.values_list("data", "catalogue_snapshot").get(pk=snapshot_id)
+    return regulations_from(data, catalogue_at(courses) if courses else None)
+
+
+@lru_cache(maxsize=16)
+def catalogue_at(snapshot_id: UUID) -> curriculum.Catalogue:
+    """One value for all its programmes, which so share their courses in memory too."""
+    data, name = CatalogueSnapshot.objects.values_list("data", "catalogue__name").get(pk=snapshot_id)
+    return catalogue_from_data(data, name)[0]
 
 
 def import_programme(content: bytes, name: str, user: User | None) -> Imported:
@@ -62,6 +84,7 @@ def save_programme(
     """Adds or updates the programme with this code and version. No user means the site itself.
 
     `based_on` is the `stamp` that the caller last saw: any other raises `StaleRevisionError`.
+    Rules on a catalogue are moved to its latest revision, and raise `InputError` if they do not fit that.
     """
     try:
         return _save(rules, user, summary, based_on)
@@ -72,6 +95,9 @@ def save_programme(
 
 @transaction.atomic
 def _save(rules: Regulations, user: User | None, summary: str, based_on: str | None) -> Imported:
+    catalogue = _lock_catalogue(rules.catalogue.name) if rules.catalogue else None
+    if catalogue:
+        rules = on_catalogue(rules, catalogue_at(catalogue.snapshot_id))
     versions = _lock_versions(rules.code)
     if user is not None:
         check_may_import(user, rules.code)
@@ -81,7 +107,7 @@ def _save(rules: Regulations, user: User | None, summary: str, based_on: str | N
     if programme is None:
         programme = Programme(code=rules.code, version=rules.version, revision=0)
         programme.versions().update(current=False)
-        _write_revision(programme, rules, user, summary)
+        write_revision(programme, rules, catalogue, user, summary)
         if versions:
             programme.admins.set(versions[0].admins.all())
         elif user and not user.is_superuser:
@@ -89,7 +115,7 @@ def _save(rules: Regulations, user: User | None, summary: str, based_on: str | N
         return Imported(programme, created=True, changed=True)
     changed = regulations(programme) != rules
     if changed:
-        _write_revision(programme, rules, user, summary)
+        write_revision(programme, rules, catalogue, user, summary)
     return Imported(programme, created=False, changed=changed)
 
 
@@ -97,7 +123,17 @@ def _lock_versions(code: str) -> list[Programme]:
     return list(Programme.objects.select_for_update().filter(code=code).order_by("pk"))
 
 
-def _write_revision(programme: Programme, rules: Regulations, user: User | None, summary: str) -> None:
+def _lock_catalogue(name: str) -> Catalogue:
+    """Every writer locks the catalogue before its programmes, so none waits for another in a circle."""
+    if catalogue := Catalogue.objects.select_for_update().filter(name=name).first():
+        return catalogue
+    raise refusal("", f"there is no stored catalogue {quoted(name)}", "catalogue")
+
+
+def write_revision(
+    programme: Programme, rules: Regulations, catalogue: Catalogue | None, user: User | None, summary: str
+) -> None:
+    """For a caller who holds the locks and has checked the rights."""
     programme.revision += 1
     programme.snapshot_id = uuid4()
     programme.name = rules.name
@@ -105,19 +141,28 @@ def _write_revision(programme: Programme, rules: Regulations, user: User | None,
     programme.standard_terms = rules.standard_terms
     programme.total_credits = rules.total_credits
     programme.course_count = len(rules.courses)
+    programme.catalogue = catalogue
+    programme.stands_alone = bool(rules.seasons)
     programme.save()
+    data = programme_to_data(rules)
     Snapshot.objects.create(
         pk=programme.snapshot_id,
         programme=programme,
         revision=programme.revision,
-        data=programme_to_data(rules),
+        catalogue_snapshot_id=catalogue.snapshot_id if catalogue else None,
+        data=data,
         summary=summary,
         author=user,
     )
-    programme.courses.all().delete()
+    index_courses(programme, (rules.by_code[entry["code"]] for entry in data["courses"]))
+
+
+def index_courses(owner: Programme | Catalogue, courses: Iterable[curriculum.Course]) -> None:
+    owner.courses.all().delete()
     Course.objects.bulk_create(
         Course(
-            programme=programme,
+            programme=owner if isinstance(owner, Programme) else None,
+            catalogue=owner if isinstance(owner, Catalogue) else None,
             code=course.code,
             label=course.short_name,
             name=course.name,
@@ -125,7 +170,7 @@ def _write_revision(programme: Programme, rules: Regulations, user: User | None,
             usual_term=course.usual_term,
             search_text=searchable(f"{course.title} {course.code} {course.description}"),
         )
-        for course in rules.courses
+        for course in courses
     )
 
 

@@ -1,11 +1,11 @@
 from datetime import timedelta
 
-from django.db.models import F
+from django.db.models import F, Q
 from django.http import HttpRequest
 from django.utils import timezone
 
 from studyplanner.catalog.access import administered_programmes
-from studyplanner.catalog.models import Snapshot, Upload
+from studyplanner.catalog.models import CatalogueSnapshot, Snapshot, Upload
 from studyplanner.jobs.models import Job
 from studyplanner.jobs.pruning import unreferenced
 from studyplanner.jobs.registry import guard, housekeeping
@@ -23,11 +23,14 @@ def discard_abandoned_uploads() -> None:
 @housekeeping
 def prune_snapshots() -> None:
     """Recent revisions stay although nothing points to them, because an admin may want to restore one."""
-    old = Snapshot.objects.filter(
-        created__lt=timezone.now() - REVISION_LIFETIME,
-        revision__lte=F("programme__revision") - REVISIONS_KEPT,
+    old = Q(created__lt=timezone.now() - REVISION_LIFETIME)
+    unreferenced(
+        Snapshot.objects.filter(old, revision__lte=F("programme__revision") - REVISIONS_KEPT)
+    ).delete()
+    catalogues = CatalogueSnapshot.objects.filter(
+        old, revision__lte=F("catalogue__revision") - REVISIONS_KEPT
     )
-    unreferenced(old).delete()
+    unreferenced(catalogues).delete()
 
 
 @guard

@@ -3,8 +3,10 @@
 import json
 
 from studyplanner.accounts.models import User
+from studyplanner.catalog.importing import read_files, store_bundle
 from studyplanner.catalog.store import add_admin, save_programme
 from studyplanner.curriculum.formats import programme_from_data
+from studyplanner.curriculum.formats.bundle import Reading
 
 
 def programme_data(**keys):
@@ -48,3 +50,35 @@ def make_admin(*programmes, email="admin@example.org"):
 
 def programme_file(**keys):
     return json.dumps(programme_data(**keys)).encode()
+
+
+def catalogue_data(**changes):
+    """`changes` holds keys for the course with each code, or None to drop it."""
+    courses = {course["code"]: course for course in programme_data()["courses"]}
+    courses["MA201"] = {"code": "MA201", "name": "Statistics", "credits": 6, "requires": ["MA101"]}
+    for code, keys in changes.items():
+        courses[code] = keys and courses.get(code, {"code": code}) | keys
+    return {"format": 1, "courses": [course for course in courses.values() if course]}
+
+
+def university_data(**changes):
+    """The files of a catalogue with a major and a minor that has no calendar."""
+    major = programme_data(code="major", name="Major", catalogue="catalogue.yaml", courses=[])
+    minor = {
+        "code": "minor",
+        "name": "Minor in Mathematics",
+        "catalogue": "catalogue.yaml",
+        "overlap": {"max_courses": 1},
+        "requirements": [{"name": "Maths", "courses": ["MA101", "MA201"], "all": True}],
+    }
+    return {"catalogue.yaml": catalogue_data(**changes), "major.yaml": major, "minor.yaml": minor}
+
+
+def as_files(documents):
+    return {path: json.dumps(data).encode() for path, data in documents.items()}
+
+
+def make_university(documents=None, name="uni", user=None):
+    """The stored catalogue. Its programmes are `find_programme("major")` and `find_programme("minor")`."""
+    bundle = read_files(as_files(documents or university_data()), name, user, Reading(warn=False))
+    return store_bundle(bundle, name, user).catalogue.catalogue

@@ -12,6 +12,7 @@ from studyplanner.curriculum.plan import Schedule
 from studyplanner.curriculum.programme import Catalogue, Programme
 from studyplanner.problems import Problem
 from studyplanner.tables import (
+    Field,
     check_size,
     decode,
     is_workbook,
@@ -22,6 +23,7 @@ from studyplanner.tables import (
 )
 
 _MAX_ROWS = MAX_COURSES + 100
+_NEEDS_HEADER = 'a table of courses needs a header row with "Code" and "Credits"'
 _DOCUMENT_START = re.compile(r"\s*[{\[]")
 _DOCUMENT_KEY = re.compile(r"""^ *["']?(?:courses|seasons|terms)["']?:(?:\s|$)""", re.MULTILINE)
 
@@ -39,23 +41,77 @@ def read_programme(
     `settings` holds top-level keys of the programme file, such as `seasons`, which override the file's own.
     `catalogues` finds the catalogue that it names. An `addable` one may leave out calendar and cap.
     """
-    settings = settings or {}
-    if _is_document(content, name):
-        document = read_document(content, name)
-        if isinstance(document.value, dict):
-            document = document.holding(document.value | settings)
-        return programme_from_document(document, catalogues=catalogues, addable=addable)
-    for table in read_tables(content, name, _MAX_ROWS):
-        if header := curricular_analytics.find_header(table):
-            return curricular_analytics.read_curriculum(CourseTable(table, name, settings), header)
-        if header := spreadsheet.find_header(table):
-            return spreadsheet.read_spreadsheet(CourseTable(table, name, settings), header)
-    raise refusal(name, 'is not a programme: a table of courses needs a header row with "Code" and "Credits"')
+    return CourseFile(content, name).programme(settings or {}, catalogues, addable=addable)
 
 
 def read_catalogue(content: bytes, name: str) -> tuple[Catalogue, tuple[Problem, ...]]:
-    """The catalogue in a YAML or JSON file, and its warnings."""
-    return catalogue_from_document(read_document(content, name), name)
+    """The catalogue in a YAML, JSON, CSV or XLSX file, and its warnings."""
+    return CourseFile(content, name).catalogue(name)
+
+
+class CourseFile:
+    """A file that may hold a programme or a catalogue, parsed once."""
+
+    def __init__(self, content: bytes, name: str) -> None:
+        self.name = name
+        self._document = read_document(content, name) if _is_document(content, name) else None
+        self._tables = [] if self._document else read_tables(content, name, _MAX_ROWS)
+        self.keys: Data = {}
+        """What a document says at its top level."""
+        if self._document and isinstance(self._document.value, dict):
+            self.keys = self._document.value
+
+    @property
+    def is_table(self) -> bool:
+        return self._document is None
+
+    @property
+    def has_courses(self) -> bool:
+        """False for what else may lie in a folder, such as a student's file or a log."""
+        readers = (curricular_analytics, spreadsheet)
+        return not self.keys.keys().isdisjoint({"code", "courses", "catalogue", "requirements"}) or any(
+            reader.find_header(table) for table in self._tables for reader in readers
+        )
+
+    def programme(
+        self, settings: Data, catalogues: Catalogues | None, *, addable: bool | None, warn: bool = True
+    ) -> tuple[Programme, tuple[Problem, ...]]:
+        """With `addable` None, it is so if it has a catalogue and no calendar."""
+
+        def read(document: Field) -> tuple[Programme, tuple[Problem, ...]]:
+            return read_regulations(document, catalogues, addable=addable, warn=warn)
+
+        if self._document:
+            return read(self._document.holding(self.keys | settings) if self.keys else self._document)
+        for table in self._tables:
+            if header := curricular_analytics.find_header(table):
+                return curricular_analytics.read_curriculum(CourseTable(table, self.name, settings), header)
+            if header := spreadsheet.find_header(table):
+                return spreadsheet.read_spreadsheet(CourseTable(table, self.name, settings), header)
+        raise refusal(self.name, f"is not a programme: {_NEEDS_HEADER}")
+
+    def catalogue(self, name: str) -> tuple[Catalogue, tuple[Problem, ...]]:
+        if self._document:
+            return catalogue_from_document(self._document, name)
+        raise refusal(self.name, f"is not a catalogue: {_NEEDS_HEADER}")
+
+
+class _Unchecked(Field):
+    """The programme's reader looks for warnings only in a document that calls itself sound."""
+
+    @property
+    def sound(self) -> bool:
+        return False
+
+
+def read_regulations(
+    document: Field, catalogues: Catalogues | None, *, addable: bool | None = None, warn: bool = True
+) -> tuple[Programme, tuple[Problem, ...]]:
+    if addable is None:
+        addable = document["catalogue"].given and not document["seasons"].given
+    if not warn:
+        document = _Unchecked(document.value, document.report)
+    return programme_from_document(document, catalogues=catalogues, addable=addable)
 
 
 def write_programme(programme: Programme) -> bytes:

@@ -1,0 +1,153 @@
+"""Files that belong together: programmes, and at most one catalogue for them."""
+
+import posixpath
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+
+from studyplanner.curriculum.formats import archive
+from studyplanner.curriculum.formats.course_table import file_title, slug
+from studyplanner.curriculum.formats.files import CourseFile
+from studyplanner.curriculum.formats.values import Data
+from studyplanner.curriculum.programme import Catalogue, Programme
+from studyplanner.problems import InputError, Problem
+from studyplanner.tables import quoted, refusal
+
+Elsewhere = Callable[[str, str], Catalogue]
+"""Finds a catalogue that is not among the files, by what a programme calls it and that programme's code."""
+
+_CATALOGUE_NAMES = ("catalogue", "catalog", "katalog", "catalogo")
+_MOST_PROBLEMS = 200
+
+
+@dataclass
+class Bundle:
+    catalogue: Catalogue | None = None
+    catalogue_file: str = ""
+    programmes: dict[str, Programme] = field(default_factory=dict)
+    """By path."""
+    warnings: dict[str, tuple[Problem, ...]] = field(default_factory=dict)
+    skipped: list[str] = field(default_factory=list)
+    """The files that hold neither."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What is said beside the files."""
+
+    settings: Data = field(default_factory=dict)
+    """Keys that override those of each programme."""
+    catalogue_name: str = ""
+    """For the catalogue among the files. Left out, it is told from the names of file, folder and ZIP."""
+    is_catalogue: bool = False
+    """Whether a lone table is one."""
+    warn: bool = True
+
+
+def files_of(content: bytes, name: str) -> dict[str, bytes]:
+    return archive.unpack(content, name) if archive.is_archive(content, name) else {name: content}
+
+
+def read_bundle(files: Mapping[str, bytes], name: str, elsewhere: Elsewhere, reading: Reading) -> Bundle:
+    """`name` is that of the ZIP, the folder or the lone file. One `InputError` has all files' problems."""
+    return _Reader(name, elsewhere, reading, alone=list(files) == [name]).read(files)
+
+
+def placed(path: str, problem: Problem) -> Problem:
+    return replace(problem, place=f"{path}, {problem.place}" if problem.place else path)
+
+
+class _Reader:
+    def __init__(self, name: str, elsewhere: Elsewhere, reading: Reading, *, alone: bool) -> None:
+        self.name, self.elsewhere, self.reading, self.alone = name, elsewhere, reading, alone
+        self.bundle = Bundle()
+        self.files: dict[str, CourseFile] = {}
+        self.problems: dict[str, tuple[Problem, ...]] = {}
+
+    def read(self, contents: Mapping[str, bytes]) -> Bundle:
+        for path, content in contents.items():
+            with self._reporting(path):
+                self.files[path] = CourseFile(content, path)
+        self._finish()
+        for path in filter(self._is_catalogue, self.files):
+            with self._reporting(path):
+                self._catalogue(path)
+        self._finish()
+        # A table that a document names as its catalogue is then not first taken for a programme.
+        for path in sorted(self.files, key=lambda path: self.files[path].is_table):
+            if not (self.alone or self.files[path].has_courses):
+                self.bundle.skipped.append(path)
+            elif path != self.bundle.catalogue_file:
+                with self._reporting(path):
+                    self._programme(path)
+        self.bundle.programmes.pop(self.bundle.catalogue_file, None)
+        if self.bundle.catalogue:
+            self.problems.pop(self.bundle.catalogue_file, None)
+        self._finish()
+        if not (self.bundle.catalogue or self.bundle.programmes):
+            raise refusal(self.name, "holds no programme and no catalogue in YAML, JSON, CSV or XLSX")
+        return self.bundle
+
+    def _is_catalogue(self, path: str) -> bool:
+        file = self.files[path]
+        if file.is_table:
+            return (self.alone and self.reading.is_catalogue) or slug(file_title(path)) in _CATALOGUE_NAMES
+        return "courses" in file.keys and file.keys.keys() <= {"format", "courses"}
+
+    def _catalogue(self, path: str) -> Catalogue:
+        bundle = self.bundle
+        if bundle.catalogue_file not in ("", path):
+            cause = (
+                f"{quoted(bundle.catalogue_file)} and {quoted(path)} are both catalogues; load one at a time"
+            )
+            raise refusal(path, cause)
+        if bundle.catalogue is None:
+            bundle.catalogue_file = path
+            bundle.catalogue, bundle.warnings[path] = self.files[path].catalogue(self._catalogue_name(path))
+        return bundle.catalogue
+
+    def _catalogue_name(self, path: str) -> str:
+        names = [slug(file_title(path)), *(slug(each) for each in reversed(path.split("/")[:-1]))]
+        telling = (name for name in (*names, slug(file_title(self.name))) if name not in _CATALOGUE_NAMES)
+        return self.reading.catalogue_name or next(telling, names[0])
+
+    def _programme(self, path: str) -> None:
+        file, settings = self.files[path], self.reading.settings
+
+        def find(name: str) -> Catalogue:
+            if found := self._beside(path, name):
+                return self._catalogue(found)
+            if self.bundle.catalogue and self.bundle.catalogue.name == name:
+                return self.bundle.catalogue
+            return self.elsewhere(name, str(settings.get("code") or file.keys.get("code", "")))
+
+        rules, warnings = file.programme(settings, find, addable=None, warn=self.reading.warn)
+        for other, known in self.bundle.programmes.items():
+            if (known.code, known.version) == (rules.code, rules.version):
+                raise refusal(path, f"{quoted(other)} has the same code and version", "code")
+        self.bundle.programmes[path] = rules
+        if path != self.bundle.catalogue_file:
+            self.bundle.warnings[path] = warnings
+
+    def _beside(self, path: str, name: str) -> str | None:
+        """In any letter case, as on the Windows or macOS where the files worked."""
+        wanted = archive.tidy_path(posixpath.join(posixpath.dirname(path), name))
+        alike = (other for other in self.files if other.casefold() == wanted.casefold())
+        found = wanted if wanted in self.files else next(alike, None)
+        return None if found == path else found
+
+    @contextmanager
+    def _reporting(self, path: str) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.problems[error.source if error.source in self.files else path] = error.problems
+
+    def _finish(self) -> None:
+        problems = [
+            each if self.alone else placed(path, each) for path, own in self.problems.items() for each in own
+        ]
+        if len(problems) > _MOST_PROBLEMS + 1:
+            problems[_MOST_PROBLEMS:] = [Problem("", f"and {len(problems) - _MOST_PROBLEMS:,} more")]
+        if problems:
+            raise InputError(self.name, problems)

@@ -1,0 +1,70 @@
+from pathlib import Path
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.core.management.base import CommandError, CommandParser
+
+from studyplanner.accounts.models import User
+from studyplanner.catalog.importing import read_files, store_bundle
+from studyplanner.curriculum.formats import MAX_BYTES, archive
+from studyplanner.curriculum.formats.bundle import Reading, files_of, placed
+from studyplanner.management.base import BAD_INPUT, read_file
+from studyplanner.management.database import DatabaseCommand
+
+
+class Command(DatabaseCommand):
+    help = "Publish a catalogue and its programmes from a folder, a ZIP or one file: all of them or none."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("source", type=Path, metavar="FOLDER", help="or a ZIP, or one file")
+        parser.add_argument(
+            "--name", default="", help="the catalogue's name on the site (default: the folder's)"
+        )
+        parser.add_argument(
+            "--admin", metavar="EMAIL", help="load as this admin, who then manages what is new"
+        )
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        source: Path = options["source"].resolve()
+        user = _admin(options["admin"]) if options["admin"] else None
+        files = (
+            _folder(source) if source.is_dir() else files_of(read_file(str(source), MAX_BYTES), source.name)
+        )
+        try:
+            bundle = read_files(files, source.name, user, Reading(catalogue_name=options["name"]))
+            loaded = store_bundle(bundle, source.name, user)
+        except PermissionDenied as error:
+            raise CommandError(str(error), returncode=BAD_INPUT) from error
+        for path, warnings in bundle.warnings.items():
+            for warning in warnings:
+                self.stderr.write(f"Warning: {placed(path, warning)}")
+        for path in bundle.skipped:
+            self.say(f"Left out {path}, which is no programme.")
+        if saved := loaded.catalogue:
+            state = "added" if saved.created else "updated" if saved.changed else "unchanged"
+            self.say(f"Catalogue {saved.catalogue}: {saved.catalogue.course_count:,} courses, {state}.")
+        added = sum(each.created for each in loaded.programmes.values())
+        same = sum(not each.changed for each in loaded.programmes.values())
+        self.say(
+            f"Programmes: {added} added, {len(loaded.programmes) - added - same} updated, {same} unchanged."
+        )
+
+
+def _admin(email: str) -> User:
+    found = User.objects.giving(email)
+    if len(found) != 1:
+        raise CommandError(
+            f"There is not exactly one account with the address {email}.", returncode=BAD_INPUT
+        )
+    return found[0]
+
+
+def _folder(folder: Path) -> dict[str, bytes]:
+    found = {archive.tidy_path(path.relative_to(folder).as_posix()): path for path in folder.rglob("*")}
+    wanted = {
+        name: path
+        for name, path in sorted(found.items())
+        if name.lower().endswith(archive.ENDINGS) and not archive.is_litter(name) and path.is_file()
+    }
+    archive.check_totals({name: path.stat().st_size for name, path in wanted.items()}, str(folder))
+    return {name: read_file(str(path), MAX_BYTES) for name, path in wanted.items()}
