@@ -19,6 +19,7 @@ from studyplanner.jobs.queueing import run_pending
 from studyplanner.plans.models import Version
 from studyplanner.plans.planning import request_plan
 from tests.catalog.factories import make_programme
+from tests.catalog.sample import add_catalogue
 
 PASSWORD = "purple monkey lamp"
 
@@ -30,6 +31,7 @@ def fill_site(mark=""):
     _add_programmes(site)
     _add_history(site)
     _add_plans(site)
+    add_catalogue(site)
     return site
 
 

@@ -51,10 +51,12 @@ class _Checker:
         self.programme = programme = catalogue.programme
         self.by_code = programme.by_code
         self.retired = {course.code for course in programme.courses if () in (course.offered, course.years)}
-        self.contradictions = {
-            course.code: cause for course in programme.courses if (cause := self._contradiction(course))
-        }
-        self.reach = Reach(catalogue, self.retired | self.contradictions.keys())
+        # A university's programmes mostly have the very same courses, and the answer takes a while.
+        earlier = programme.catalogue.checked if programme.catalogue else []
+        known = next((entry[1:] for entry in earlier if entry[0] == programme.courses), None)
+        self.contradictions: dict[str, str] = known[0] if known else self._contradictions()
+        self.reach = Reach(catalogue, self.retired | self.contradictions.keys(), known[1] if known else None)
+        earlier[:] = [(programme.courses, self.contradictions, self.reach.codes)]
         self.compulsory: dict[str, Area] = {}
         """The first area that binds every student to each class of equivalents."""
 
@@ -72,6 +74,11 @@ class _Checker:
             elif self.programme.seasons and course.credits > self.programme.max_credits * course.duration:
                 values = {"course": course.title, "cap": credits_text(self.programme.max_credits)}
                 yield Finding(_("%(course)s is larger than the cap of %(cap)s a term.") % values, course.code)
+
+    def _contradictions(self) -> dict[str, str]:
+        return {
+            course.code: cause for course in self.programme.courses if (cause := self._contradiction(course))
+        }
 
     def _contradiction(self, course: Course) -> str | None:
         """Why the course's own rules rule it out, whatever else is on offer."""

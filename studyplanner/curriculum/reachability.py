@@ -24,7 +24,10 @@ class TooIntricateError(Exception):
 class Reach:
     """Plays term after term, taking every course that is open."""
 
-    def __init__(self, catalogue: Catalogue, barred: Collection[str]) -> None:
+    def __init__(
+        self, catalogue: Catalogue, barred: Collection[str], known: Collection[str] | None = None
+    ) -> None:
+        """`known` is the answer, where it was found before for the same courses."""
         self.catalogue = catalogue
         self.courses = catalogue.programme.by_code
         self.codes: set[str] = set()
@@ -32,6 +35,9 @@ class Reach:
         self._listed: dict[tuple[tuple[str, ...], ...], tuple[str, ...]] = {}
         self._most: dict[tuple[str, ...] | None, tuple[Decimal, int]] = {}
         self._work = 0
+        if known is not None:
+            self.codes, self._leaders = set(known), set(map(catalogue.leader, known))
+            return
         waiting = {code for code in self.courses if code not in barred}
         while opened := self._open_among(waiting):
             waiting -= opened

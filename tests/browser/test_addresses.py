@@ -22,7 +22,10 @@ class AddressTests(BrowserTest):
         expect(page.get_by_text("Your address is confirmed")).to_be_visible()
 
     def test_without_mail_a_site_admin_is_warned_before_appointing_someone(self):
-        ada, page = User.objects.create_user("ada.lovelace@students.example.org"), self.new_page(viewport=PHONE)
+        ada, page = (
+            User.objects.create_user("ada.lovelace@students.example.org"),
+            self.new_page(viewport=PHONE),
+        )
         self.sign_in(User.objects.create_superuser("admin@example.org"), page)
         page.goto(reverse("catalog:admins", args=[make_programme().pk]))
         page.get_by_label("Email address").fill(ada.email)

@@ -1,7 +1,7 @@
 """From a request to the task that is left: the record is worked in, and patterns and seasons are resolved."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache
 
@@ -10,7 +10,7 @@ from studyplanner.curriculum.encoding.degrees import degree_of
 from studyplanner.curriculum.encoding.families import Families
 from studyplanner.curriculum.encoding.options import Options
 from studyplanner.curriculum.encoding.record import Record
-from studyplanner.curriculum.encoding.task import Limits, Run, Task, Wish, scaled
+from studyplanner.curriculum.encoding.task import Limits, Preference, Run, Task, Wish, scaled
 from studyplanner.curriculum.plan import Request, Schedule
 from studyplanner.curriculum.programme import Course
 from studyplanner.curriculum.student import Student
@@ -26,6 +26,7 @@ def prepare(
     near: Schedule = (),
     unlike: Sequence[Schedule] = (),
     unlikely: Callable[[str], int] = lambda code: 0,
+    preferences: Iterable[tuple[Collection[str], int, int, int]] = (),
 ) -> Task:
     """The task for the longest horizon that the student accepts."""
     programme, student = request.programme, request.student
@@ -45,6 +46,10 @@ def prepare(
         near=frozenset(run for code, term in _placed(near) for run in _runs(options, code, term)),
         unlike=tuple(_to_differ_from(schedule, request, options) for schedule in unlike),
         optional=frozenset(filter(calendar.is_optional, range(1, reach + 1))),
+        preferences=tuple(
+            Preference(tuple(number for code in codes for number in options.of_course(code)), *default)
+            for codes, *default in preferences
+        ),
         least_terms=max((transfer.term or 0 for transfer in student.transfer), default=0),
     )
 

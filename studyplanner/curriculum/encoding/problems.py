@@ -10,7 +10,7 @@ from studyplanner.curriculum.encoding.advice import Defaults, add_timeless_defau
 from studyplanner.curriculum.encoding.areas import Areas
 from studyplanner.curriculum.encoding.builder import Sum
 from studyplanner.curriculum.encoding.prerequisites import Prerequisites, TimelessPrerequisites
-from studyplanner.curriculum.encoding.sense import add_drift, add_oddness
+from studyplanner.curriculum.encoding.sense import add_drift, add_oddness, add_preferences
 from studyplanner.curriculum.encoding.task import Aim, Run, Task
 from studyplanner.curriculum.encoding.timetable import Selection, Timetable
 
@@ -38,9 +38,9 @@ class Encoding:
         return Objective(weights=weights, at_least=at_least)
 
     def unlikeliness(self) -> Objective:
-        return Objective(
-            weights={name: self._task.options[n].unlikely for name, (n, _) in self._runs.items()}
-        )
+        """The part of the oddness that a choice of courses has in whichever terms."""
+        weights = {name: self._task.options[number].unlikely for name, (number, _) in self._runs.items()}
+        return Objective(weights=weights, goal_defaults=1, registers=self._odd)
 
     def solve(
         self,
@@ -105,7 +105,7 @@ def encode_selection(task: Task) -> Encoding:
         table.builder.bound("pinned", table.runs(ids), lower=1)
     table.builder.bound("load", table.credits(task.options), upper=task.capacity[-1])
     add_timeless_defaults(table)
-    return Encoding(table)
+    return Encoding(table, odd=add_preferences(table))
 
 
 def encode_order(task: Task) -> Encoding:

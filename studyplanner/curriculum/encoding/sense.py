@@ -18,10 +18,15 @@ def add_oddness(table: Timetable, yardstick: Yardstick) -> list[str]:
             if target > least if direction > 0 else target < most:
                 default = Default(direction, yardstick.load_weight, target)
                 registers.append(table.builder.prefer(f"even load in term {term}", table.load(term), default))
-    for codes, cost in yardstick.interests:
-        matching = table.runs(option.id for option in table.task.options.values() if option.code in codes)
-        registers.append(table.builder.prefer("interest", matching, Default(1, cost, 1)))
-    return registers
+    return registers + add_preferences(table)
+
+
+def add_preferences(table: Timetable) -> list[str]:
+    return [
+        table.builder.prefer("preference", table.runs(ids), Default(direction, relevance, target))
+        for ids, direction, target, relevance in table.task.preferences
+        if direction > 0 or sum(option.runs for option in table.present(ids)) > target
+    ]
 
 
 def add_drift(table: Timetable, yardstick: Yardstick) -> None:

@@ -1,7 +1,7 @@
 """What is left to plan for one student, in whole numbers, with their record already worked in."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
@@ -198,6 +198,15 @@ class Wish(NamedTuple):
     due: int = EVERY_TERM.stop
 
 
+class Preference(NamedTuple):
+    """A default on how many of these options are planned, which adds to the oddness."""
+
+    ids: tuple[int, ...]
+    direction: int
+    target: int
+    relevance: int
+
+
 class Yardstick(Protocol):
     """What makes a plan of one horizon sensible. Costs are in thousandths, by term from 1."""
 
@@ -216,10 +225,6 @@ class Yardstick(Protocol):
     @property
     def point(self) -> int:
         """The oddness of the smallest fault of an ordinary course."""
-
-    @property
-    def interests(self) -> Sequence[tuple[Collection[str], int]]:
-        """Sets of courses, each with the oddness of planning none of them."""
 
     def oddness(self, code: str) -> Sequence[int]: ...
 
@@ -262,6 +267,7 @@ class Task:
     optional: frozenset[int] = frozenset()
     """The terms in which a course that has started pauses, those past the horizon too."""
     least_terms: int = 0
+    preferences: tuple[Preference, ...] = ()
     yardstick: Yardstick | None = None
 
     def span(self, duration: int, start: int) -> Sequence[int]:

@@ -13,9 +13,9 @@ class Budget(Clock):
     def share(self, fraction: float) -> "Budget":
         return Budget(self.remaining * fraction, self.expired)
 
-    def probe(self, request: Request, *, fewest_terms: bool = False) -> Plan:
+    def probe(self, request: Request, *, fewest_terms: bool = False, share: float = 1 / 3) -> Plan:
         """Any plan, or a proof of none. One hard question gets only part of the time that is left."""
         if self.expired():
             return Plan("unknown")
-        limit = self.remaining / 3
+        limit = self.remaining * share
         return find_any(request, time_limit=limit, cancelled=self.expired, fewest_terms=fewest_terms)

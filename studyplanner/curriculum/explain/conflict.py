@@ -18,9 +18,12 @@ from studyplanner.curriculum.explain.demands import (
     wishes,
 )
 from studyplanner.curriculum.explain.relaxing import keeping
+from studyplanner.curriculum.explain.relevance import Relevance
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Area
-from studyplanner.curriculum.requisites import named_courses
+
+WIDE = 150
+"""A demand that so many courses could serve makes every search a long one."""
 
 
 @dataclass(frozen=True)
@@ -31,33 +34,47 @@ class Conflict:
 
 def smallest_conflict(request: Request, budget: Budget) -> Conflict:
     """The conflict of a request that is proved impossible."""
-    catalogue = Catalogue(request.programme)
-    groups = _groups(request, catalogue)
-    core = _Core(request, budget, [demand for group in groups for demand in group])
-    for group in groups:
+    relevance, catalogue = Relevance(request), Catalogue(request.programme)
+    of_courses = [demand for course in request.programme.courses for demand in course_rules(request, course)]
+    of_degree, others = degree_rules(request), [*load_limits(request), *wishes(request), Demand(Kind.HORIZON)]
+    core = _Core(request, budget, relevance, [*of_courses, *of_degree, *others])
+    if len(request.programme.courses) > WIDE:
+        _focus(core, relevance, of_courses, of_degree)
+    for group in _groups(request, relevance, of_courses, of_degree):
         core.shrink(group)
-    for area in _binding(request.programme.requirements):
+    while core.undecided and not budget.expired():
+        undecided, core.undecided, core.share = core.undecided, [], 1
+        for demand in undecided:
+            core.shrink([demand])
+        if len(core.undecided) == len(undecided):
+            break
+    for area in (area for member in request.programme.members for area in _binding(member.requirements)):
         if area.all and Demand(Kind.AREA, area=area.name) in core.kept:
-            _name_compulsory_courses(core, area, catalogue)
-    return Conflict(tuple(sorted(core.kept, key=lambda demand: demand.kind.value)), core.minimal)
+            _name_compulsory_courses(core, request, area, catalogue)
+    return Conflict(tuple(sorted(core.kept, key=lambda demand: demand.kind)), not core.undecided)
 
 
 class _Core:
-    def __init__(self, request: Request, budget: Budget, demands: Iterable[Demand]) -> None:
-        self._request, self._budget = request, budget
+    def __init__(
+        self, request: Request, budget: Budget, relevance: Relevance, demands: Iterable[Demand]
+    ) -> None:
+        self._request, self._budget, self._relevance = request, budget, relevance
         self.kept = dict.fromkeys(demands)
-        self.minimal = True
+        self.undecided: list[Demand] = []
+        self.share = 1 / 3
+        """Of the time left, for one search."""
 
     def shrink(self, demands: Sequence[Demand]) -> None:
         """Leave out all of these demands that the conflict can do without."""
+        demands = [demand for demand in demands if demand in self.kept]
         if not demands or self._budget.expired():
-            self.minimal &= not demands
+            self.undecided += demands
             return
         status = self.exchange(demands)
         if status == "impossible":
             return
         if len(demands) == 1:
-            self.minimal &= status != "unknown"
+            self.undecided += demands if status == "unknown" else []
             return
         half = len(demands) // 2
         self.shrink(demands[:half])
@@ -66,49 +83,53 @@ class _Core:
     def exchange(self, old: Iterable[Demand], new: Iterable[Demand] = ()) -> str:
         """Put `new` in place of `old` if that is still a conflict, and say how the search ended."""
         gone = set(old)
-        trial = dict.fromkeys([*(demand for demand in self.kept if demand not in gone), *new])
-        status = self._budget.probe(keeping(self._request, trial)).status
+        trial = [*(demand for demand in self.kept if demand not in gone), *new]
+        codes = self._relevance.courses(trial)
+        trial = [demand for demand in trial if not demand.course or demand.course in codes]
+        status = self._budget.probe(keeping(self._request, trial, codes), share=self.share).status
         if status == "impossible":
-            self.kept = trial
+            self.kept = dict.fromkeys(trial)
         return status
 
 
-def _groups(request: Request, catalogue: Catalogue) -> list[list[Demand]]:
+def _focus(core: _Core, relevance: Relevance, of_courses: list[Demand], of_degree: list[Demand]) -> None:
+    """Most conflicts are about sums alone, or about a few named courses. Either makes the rest quick."""
+    areas = [demand for demand in of_degree if demand.kind is not Kind.TOTAL]
+    if len(areas) < len(of_degree) and core.exchange([*of_courses, *areas]) == "impossible":
+        return
+    wide = [demand for demand in (*of_courses, *of_degree) if len(relevance.helping(demand)) > WIDE]
+    if core.exchange(wide) == "impossible":
+        rules = [demand for demand in core.kept if demand.kind >= Kind.REQUIRES]
+        # An area that rests on few courses makes the shortest story, so it is given up last.
+        core.shrink(sorted(areas, key=lambda area: -len(relevance.courses([area, *rules]))))
+
+
+def _groups(
+    request: Request, relevance: Relevance, of_courses: list[Demand], of_degree: list[Demand]
+) -> list[list[Demand]]:
     """All demands, those least likely to matter first: in a large catalogue, thousands go in one step.
 
     The horizon comes last, because every search without it is a longer one.
     """
-    programme, student = request.programme, request.student
-    wished = _with_requisites(request, catalogue, [*student.pinned, *student.wanted])
-    listed = [code for area in programme.areas() if area.all for code in _listed(area, catalogue)]
-    compulsory = _with_requisites(request, catalogue, listed)
-    remote: list[Demand] = []
-    core: list[Demand] = []
-    close: list[Demand] = []
-    for course in programme.courses:
-        group = close if course.code in wished else core if course.code in compulsory else remote
-        group.extend(course_rules(request, course))
+    named = [
+        d
+        for d in of_courses
+        if d.kind is Kind.TOGETHER or (d.kind is Kind.REQUIRES and len(relevance.helping(d)) <= WIDE)
+    ]
+    lists = {area.name for area in request.programme.areas() if area.all}
+    wished = relevance.courses([*wishes(request), *named])
+    compulsory = relevance.courses(
+        [*(d for d in of_degree if d.kind is Kind.AREA and d.area in lists), *named]
+    )
     return [
-        remote,
-        core,
-        degree_rules(request),
+        [demand for demand in of_courses if demand.course not in wished and demand.course not in compulsory],
+        [demand for demand in of_courses if demand.course not in wished and demand.course in compulsory],
+        of_degree,
         load_limits(request),
-        close,
+        [demand for demand in of_courses if demand.course in wished],
         wishes(request),
         [Demand(Kind.HORIZON)],
     ]
-
-
-def _with_requisites(request: Request, catalogue: Catalogue, codes: Iterable[str]) -> set[str]:
-    reached: set[str] = set()
-    waiting = list(codes)
-    while waiting:
-        code = waiting.pop()
-        if code not in reached:
-            reached.add(code)
-            course = request.programme.by_code[code]
-            waiting += [*named_courses(course.requires), *course.together, *catalogue.equivalents(code)]
-    return reached
 
 
 def _binding(areas: Iterable[Area]) -> Iterator[Area]:
@@ -119,15 +140,15 @@ def _binding(areas: Iterable[Area]) -> Iterator[Area]:
             yield from _binding(area.parts)
 
 
-def _name_compulsory_courses(core: _Core, area: Area, catalogue: Catalogue) -> None:
+def _name_compulsory_courses(core: _Core, request: Request, area: Area, catalogue: Catalogue) -> None:
     """Narrow "every course of this area" to the courses that the rest of the conflict speaks of."""
     involved = {demand.course for demand in core.kept}
-    suspects = [
-        Demand(Kind.COMPULSORY, code, area.name) for code in _listed(area, catalogue) if code in involved
-    ]
+    for demand in core.kept:
+        if demand.kind in (Kind.EXCLUDES, Kind.CLASHES):
+            course = request.programme.by_code[demand.course]
+            involved.add((course.excludes if demand.kind is Kind.EXCLUDES else course.clashes)[demand.number])
+    replaced = set(map(catalogue.leader, request.student.substitutes))
+    listed = (code for code in sorted(catalogue.listed(area.courses, area.excepted)) if code in involved)
+    suspects = [Demand(Kind.COMPULSORY, c, area.name) for c in listed if catalogue.leader(c) not in replaced]
     if suspects and core.exchange([Demand(Kind.AREA, area=area.name)], suspects) == "impossible":
         core.shrink(suspects)
-
-
-def _listed(area: Area, catalogue: Catalogue) -> list[str]:
-    return sorted(catalogue.listed(area.courses, area.excepted))

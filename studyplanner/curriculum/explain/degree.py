@@ -24,6 +24,6 @@ def plan_degree(
     plan = propose(request, time_limit=time_limit, on_plan=on_plan, cancelled=cancelled, near=near)
     if plan.status != "impossible":
         return plan
-    conflict = smallest_conflict(request, budget.share(0.6))
+    conflict = smallest_conflict(request, budget.share(0.75))
     fixes = find_fixes(request, conflict, budget)
     return replace(plan, conflict=clashes(request, conflict), fixes=fixes, seconds=budget.elapsed)

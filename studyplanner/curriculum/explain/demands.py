@@ -1,20 +1,22 @@
 """A request taken apart into its single wishes and rules, so that each can be left out."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from decimal import Decimal
-from enum import Enum, auto
+from enum import IntEnum, auto
+from typing import NamedTuple
 
+from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Course
 from studyplanner.curriculum.requisites import conjuncts
 
 
-class Kind(Enum):
+class Kind(IntEnum):
     """In the order in which a conflict is told."""
 
     PINNED = auto()
     WANTED = auto()
+    DUE = auto()
     BANNED = auto()
     SPECIALISATION = auto()
     HORIZON = auto()
@@ -24,25 +26,29 @@ class Kind(Enum):
     MAX_COURSES = auto()
     MIN_COURSES = auto()
     MAX_HOURS = auto()
+    OPTIONAL = auto()
     TOTAL = auto()
     AREA = auto()
     COMPULSORY = auto()
     AREA_LIMIT = auto()
+    OVERLAP = auto()
     REQUIRES = auto()
     TOGETHER = auto()
     EXCLUDES = auto()
+    CLASHES = auto()
     OFFERED = auto()
     YEARS = auto()
+    DUE_TERM = auto()
     ATTEMPTS = auto()
 
 
-@dataclass(frozen=True)
-class Demand:
+class Demand(NamedTuple):
     kind: Kind
     course: str = ""
     area: str = ""
+    """Or an optional season."""
     number: int = 0
-    """The term of a cap, or the place in the course's list of conditions, companions or exclusions."""
+    """The term of a cap, the place of a programme among those planned, or a place in a course's list."""
 
 
 def wishes(request: Request) -> list[Demand]:
@@ -51,6 +57,7 @@ def wishes(request: Request) -> list[Demand]:
     return [
         *(Demand(Kind.PINNED, course) for course in student.pinned),
         *(Demand(Kind.WANTED, course) for course in student.wanted),
+        *(Demand(Kind.DUE, course) for course in student.due),
         *(Demand(Kind.BANNED, course) for course in student.banned),
         *(Demand(Kind.SPECIALISATION, area=name) for name in student.specialisation),
         *(Demand(Kind.TERM_CREDITS, number=term) for term in sorted(student.term_credits)),
@@ -66,20 +73,30 @@ def load_limits(request: Request) -> list[Demand]:
         Kind.MAX_HOURS: hour_cap(request) is not None,
         Kind.MAX_CREDITS: True,
     }
-    return [Demand(kind) for kind, holds in applies.items() if holds]
+    unused = (season for season in request.programme.optional_seasons if season not in student.extra_seasons)
+    return [
+        *(Demand(kind) for kind, holds in applies.items() if holds),
+        *(Demand(Kind.OPTIONAL, area=season) for season in unused),
+    ]
 
 
 def degree_rules(request: Request) -> list[Demand]:
     """The total comes last, and so is kept where it can be: it says in one line what areas say in many."""
-    areas = list(request.programme.areas())
+    areas, members = list(request.programme.areas()), list(enumerate(request.programme.members))
+    barred = [part for area in areas if area.choose for part in area.parts if part.only_checks]
     return [
-        *(Demand(Kind.AREA_LIMIT, area=area.name) for area in areas if area.max_credits is not None),
+        *(Demand(Kind.OVERLAP, number=place) for place, member in members if place and member.overlap),
         *(
-            Demand(Kind.AREA, area=area.name)
-            for area in areas
-            if area.all or area.min_credits or area.min_courses
+            Demand(Kind.AREA_LIMIT, area=a.name)
+            for a in areas
+            if (a.max_credits, a.max_courses) != (None, None)
         ),
-        *([Demand(Kind.TOTAL)] if request.programme.total_credits else []),
+        *(
+            Demand(Kind.AREA, area=a.name)
+            for a in areas
+            if a.all or a.min_credits or a.min_courses or a in barred
+        ),
+        *(Demand(Kind.TOTAL, number=place) for place, member in reversed(members) if member.total_credits),
     ]
 
 
@@ -88,6 +105,7 @@ def course_rules(request: Request, course: Course) -> Iterator[Demand]:
         Kind.REQUIRES: () if course.code in request.student.waived else conjuncts(course.requires),
         Kind.TOGETHER: course.together,
         Kind.EXCLUDES: course.excludes,
+        Kind.CLASHES: course.clashes,
     }
     for kind, items in lists.items():
         yield from (Demand(kind, course.code, number=place) for place in range(len(items)))
@@ -95,6 +113,8 @@ def course_rules(request: Request, course: Course) -> Iterator[Demand]:
         yield Demand(Kind.OFFERED, course.code)
     if course.years is not None:
         yield Demand(Kind.YEARS, course.code)
+    if course.due_term is not None:
+        yield Demand(Kind.DUE_TERM, course.code)
     if any(
         attempt.course == course.code and attempt.status == "failed" for attempt in request.student.record
     ):
@@ -102,8 +122,7 @@ def course_rules(request: Request, course: Course) -> Iterator[Demand]:
 
 
 def credit_cap(request: Request) -> Decimal:
-    own = request.student.max_credits
-    return request.programme.max_credits if own is None else own
+    return Calendar(request.programme, request.student).usual_cap
 
 
 def hour_cap(request: Request) -> int | None:

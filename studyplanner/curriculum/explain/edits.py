@@ -4,8 +4,10 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from enum import IntEnum, auto
 from typing import Any, TypeVar
 
+from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.describe import courses_text, credits_text, terms_text
 from studyplanner.curriculum.explain.demands import Demand, Kind, credit_cap, hour_cap
 from studyplanner.curriculum.explain.relaxing import unhurried
@@ -15,8 +17,19 @@ from studyplanner.curriculum.translation import gettext as _
 
 K = TypeVar("K")
 V = TypeVar("V")
+USUAL_OVERLOAD = Decimal("1.35")
+"""Of the programme's cap: about one course more."""
 LEAST_ROOM = 30
 """A cap may be doubled, or raised by this much if that is more."""
+
+
+class Asks(IntEnum):
+    """What a change asks of the university, the likeliest to be granted first."""
+
+    NOTHING = auto()
+    OVERLOAD = auto()
+    EXCEPTION = auto()
+    TOO_MUCH = auto()
 
 
 @dataclass(frozen=True)
@@ -25,6 +38,7 @@ class Edit:
 
     text: str
     changes: Mapping[str, Any]
+    asks: Asks = Asks.NOTHING
 
     def applied_to(self, student: Student) -> Student:
         return replace(student, **self.changes)
@@ -48,6 +62,9 @@ def softenings(request: Request, demand: Demand) -> Ladder:
             return _lower_minimum(student, demand.kind)
         case Kind.MAX_COURSES | Kind.MAX_HOURS:
             return _higher_maximum(request, demand.kind)
+        case Kind.OPTIONAL:
+            text = _("use the {season} term").format(season=demand.area)
+            return [Edit(text, {"extra_seasons": (*student.extra_seasons, demand.area)})]
     return list(_withdrawals(request, demand))
 
 
@@ -65,7 +82,7 @@ def single_fuller_terms(request: Request) -> Iterator[Ladder]:
     """A higher cap in one term only, for each term without a cap of its own."""
     student = request.student
     for term in range(1, (student.terms or student.max_terms) + 1):
-        if term not in student.term_credits:
+        if term not in student.term_credits and not Calendar(request.programme, student).is_optional(term):
             yield _fuller_term(request, term)
 
 
@@ -77,6 +94,9 @@ def _withdrawals(request: Request, demand: Demand) -> Iterator[Edit]:
             yield Edit(_("unpin {course}").format(course=title), {"pinned": _without(student.pinned, code)})
         case Kind.WANTED:
             yield Edit(_("do without {course}").format(course=title), {"wanted": _less(student.wanted, code)})
+        case Kind.DUE:
+            text = _("drop the deadline for {course}").format(course=title)
+            yield Edit(text, {"due": _without(student.due, code)})
         case Kind.BANNED:
             yield Edit(_("allow {course}").format(course=title), {"banned": _less(student.banned, code)})
         case Kind.SPECIALISATION:
@@ -84,7 +104,10 @@ def _withdrawals(request: Request, demand: Demand) -> Iterator[Edit]:
             yield Edit(text, {"specialisation": _less(student.specialisation, demand.area)})
         case Kind.REQUIRES:
             text = _("get the prerequisites of {course} waived").format(course=title)
-            yield Edit(text, {"waived": (*student.waived, code)})
+            yield Edit(text, {"waived": (*student.waived, code)}, Asks.EXCEPTION)
+        case Kind.AREA if any(a.name == demand.area and a.only_checks for a in request.programme.areas()):
+            text = _("have an advisor confirm {area}").format(area=demand.area)
+            yield Edit(text, {"specialisation": (*student.specialisation, demand.area)}, Asks.EXCEPTION)
 
 
 def _longer(student: Student) -> Ladder:
@@ -105,12 +128,18 @@ def _caps_above(request: Request, cap: Decimal) -> Iterator[Decimal]:
     return (Decimal(step) / steps for step in range(math.floor(cap * steps) + 1, math.ceil(top * steps) + 1))
 
 
+def _overload(request: Request, cap: Decimal) -> Asks:
+    usual = request.programme.max_credits
+    return Asks.NOTHING if cap <= usual else Asks.OVERLOAD if cap <= USUAL_OVERLOAD * usual else Asks.TOO_MUCH
+
+
 def _fuller_term(request: Request, term: int) -> Ladder:
     caps = request.student.term_credits
     return [
         Edit(
             _("allow {credits} in term {term}").format(credits=credits_text(cap), term=term),
             {"term_credits": {**caps, term: cap}},
+            _overload(request, cap),
         )
         for cap in _caps_above(request, caps.get(term, credit_cap(request)))
     ]
@@ -118,7 +147,11 @@ def _fuller_term(request: Request, term: int) -> Ladder:
 
 def _fuller_terms(request: Request) -> Ladder:
     return [
-        Edit(_("allow {amount} a term").format(amount=credits_text(cap)), {"max_credits": cap})
+        Edit(
+            _("allow {amount} a term").format(amount=credits_text(cap)),
+            {"max_credits": cap},
+            _overload(request, cap),
+        )
         for cap in _caps_above(request, credit_cap(request))
     ]
 

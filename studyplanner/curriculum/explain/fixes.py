@@ -8,7 +8,14 @@ from studyplanner.curriculum.describe import join_words
 from studyplanner.curriculum.explain.budget import Budget
 from studyplanner.curriculum.explain.conflict import Conflict
 from studyplanner.curriculum.explain.demands import Demand, Kind, load_limits, wishes
-from studyplanner.curriculum.explain.edits import Edit, Ladder, nearby_pins, single_fuller_terms, softenings
+from studyplanner.curriculum.explain.edits import (
+    Asks,
+    Edit,
+    Ladder,
+    nearby_pins,
+    single_fuller_terms,
+    softenings,
+)
 from studyplanner.curriculum.plan import Fix, Request
 
 MOST_FIXES = 6
@@ -17,30 +24,36 @@ MOST_TERMS_TRIED = 12
 
 
 def find_fixes(request: Request, conflict: Conflict, budget: Budget) -> tuple[Fix, ...]:
-    """Single changes where any helps, else one least set of changes."""
-    fixes: dict[str, Fix] = {}
-    for edit in _single_edits(request, conflict.demands, budget):
-        if fix := _verified(request, [edit], budget):
-            fixes[fix.text] = fix
-        if len(fixes) == MOST_FIXES:
+    """Single changes where any helps, else one least set of changes. The likeliest to be granted come first.
+
+    Any change that helps must touch this conflict, whatever other conflicts there are.
+    """
+    ladders = [(demand, ladder) for demand in conflict.demands if (ladder := softenings(request, demand))]
+    ladders.sort(key=lambda entry: entry[1][0].asks)
+    found: dict[str, tuple[Asks, Fix]] = {}
+    for demand, ladder in ladders:
+        if budget.expired() or len(found) >= MOST_FIXES:
             break
-    if (
-        not fixes
-        and (edits := _several_edits(request, budget))
-        and (fix := _verified(request, edits, budget))
-    ):
-        fixes[fix.text] = fix
-    return tuple(fixes.values())
+        found |= {fix.text: (edit.asks, fix) for edit, fix in _fixes_of(request, demand, ladder, budget)}
+    if not found and ladders and (edits := _several_edits(request, budget)):
+        return tuple(filter(None, [_verified(request, edits, budget)]))
+    ranked = sorted(found.values(), key=lambda entry: entry[0])
+    return tuple(fix for asks, fix in ranked if asks < Asks.TOO_MUCH or asks == ranked[0][0])[:MOST_FIXES]
 
 
-def _single_edits(request: Request, demands: Sequence[Demand], budget: Budget) -> Iterator[Edit]:
-    """Any single change that helps must touch this conflict, whatever other conflicts there are."""
-    for demand in demands:
-        if budget.expired():
-            return
-        if edit := _least(request, softenings(request, demand), budget):
-            yield from _gentler(request, demand, budget)
-            yield edit
+def _fixes_of(request: Request, demand: Demand, ladder: Ladder, budget: Budget) -> Iterator[tuple[Edit, Fix]]:
+    if demand.kind is Kind.HORIZON:
+        # One search for the fewest terms does what a bisection would.
+        loosest = _verified(request, ladder[-1:], budget)
+        rungs = (edit for edit in ladder if loosest and edit.changes["max_terms"] >= loosest.terms)
+        if loosest and (least := next(rungs, None)):
+            yield least, _fix(request, [least], loosest.terms)
+        return
+    edit = ladder[0] if len(ladder) == 1 else _least(request, ladder, budget)
+    if edit and (fix := _verified(request, [edit], budget)):
+        for gentler in _gentler(request, demand, budget):
+            yield from ((gentler, own) for own in [_verified(request, [gentler], budget)] if own)
+        yield edit, fix
 
 
 def _gentler(request: Request, demand: Demand, budget: Budget) -> Iterable[Edit]:
@@ -107,9 +120,10 @@ def _works(request: Request, budget: Budget) -> bool:
 
 
 def _verified(request: Request, edits: Sequence[Edit], budget: Budget) -> Fix | None:
-    changed = _edited(request, edits)
-    score = budget.probe(changed, fewest_terms=True).score
-    if score is None:
-        return None
+    score = budget.probe(_edited(request, edits), fewest_terms=True).score
+    return None if score is None else _fix(request, edits, score.terms)
+
+
+def _fix(request: Request, edits: Sequence[Edit], terms: int) -> Fix:
     text = join_words([edit.text for edit in edits], "and")
-    return Fix(text[0].upper() + text[1:], changed.student, score.terms)
+    return Fix(text[0].upper() + text[1:], _edited(request, edits).student, terms)

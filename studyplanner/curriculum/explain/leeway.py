@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
+from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.explain.budget import Budget, Cancelled
 from studyplanner.curriculum.explain.changes import Run, runs
 from studyplanner.curriculum.explain.reason import Reason
@@ -50,7 +51,11 @@ class _Leeway:
 
     def _settle(self, course: str, term: int) -> None:
         offered = self._request.programme.by_code[course].offered
-        if offered is not None and self._plan.terms[term - 1].season not in offered:
+        is_confirmed = term in self._request.student.offered.get(course, ())
+        is_closed = not Calendar(self._request.programme, self._request.student).is_open(term)
+        if is_closed or (
+            offered is not None and self._plan.terms[term - 1].season not in offered and not is_confirmed
+        ):
             self._impossible.add((course, term))
             return
         student = self._request.student

@@ -67,14 +67,22 @@ _BLANK = Programme("", "", (), (), (), Decimal(0))
 
 
 def programme_from_data(
-    data: object, name: str = "", *, catalogues: Catalogues | None = None, addable: bool = False
+    data: object,
+    name: str = "",
+    *,
+    catalogues: Catalogues | None = None,
+    addable: bool = False,
+    warn: bool = True,
 ) -> tuple[Programme, tuple[Problem, ...]]:
-    """The programme and its warnings. An `addable` one may leave out its calendar and its cap."""
-    return programme_from_document(as_document(data, name), catalogues=catalogues, addable=addable)
+    """The programme and its warnings. An `addable` one may leave out its calendar and its cap.
+
+    Without `warn`, the slow search for courses and areas that are out of reach is left out.
+    """
+    return programme_from_document(as_document(data, name), catalogues=catalogues, addable=addable, warn=warn)
 
 
 def programme_from_document(
-    document: Field, *, catalogues: Catalogues | None = None, addable: bool = False
+    document: Field, *, catalogues: Catalogues | None = None, addable: bool = False, warn: bool = True
 ) -> tuple[Programme, tuple[Problem, ...]]:
     check_format(document)
     required = ["code", *(() if addable else _CALENDAR_KEYS)]
@@ -112,7 +120,7 @@ def programme_from_document(
         overlap=_overlap(document["overlap"]),
         catalogue=catalogue,
     )
-    if document.sound:
+    if warn and document.sound:
         index = CourseIndex(programme)
         for finding in check_programme(programme, index, own):
             place = own.get(finding.course or "") or areas.fields.get(finding.area or "") or document

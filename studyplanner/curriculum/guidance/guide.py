@@ -10,9 +10,10 @@ from studyplanner.curriculum.defaults import Default
 from studyplanner.curriculum.guidance.kinship import Kinship
 from studyplanner.curriculum.guidance.likelihood import Likelihood
 from studyplanner.curriculum.guidance.pace import Pace
+from studyplanner.curriculum.guidance.preferences import Preference, preferences
 from studyplanner.curriculum.guidance.survey import survey_of
 from studyplanner.curriculum.guidance.timing import Timing
-from studyplanner.curriculum.guidance.yardstick import Yardstick, choice_cost
+from studyplanner.curriculum.guidance.yardstick import SCALE, Yardstick, choice_cost
 from studyplanner.curriculum.plan import Plan, Request, Schedule
 
 SERIES = "continues a series"
@@ -30,6 +31,10 @@ class Guide:
     @cached_property
     def pace(self) -> Pace:
         return Pace(self.request, self.survey, Auditor(self.request).audit(()))
+
+    @cached_property
+    def preferences(self) -> list[Preference]:
+        return list(preferences(self.survey, self.likelihood, round(SCALE * self.survey.unit)))
 
     def unlikely(self, code: str) -> int:
         return choice_cost(self.request, self.survey, self.likelihood, code)
@@ -62,4 +67,4 @@ class Guide:
 
     def _yardstick(self, horizon: int) -> Yardstick:
         parts = self.request, self.survey, self.likelihood, self.pace, self.timing(horizon)
-        return Yardstick(*parts, horizon, self._near)
+        return Yardstick(*parts, self.preferences, horizon, self._near)

@@ -44,8 +44,8 @@ class Likelihood:
         self._kinship = kinship
         self._request, self._survey, self._student = request, survey, request.student
         student = request.student
-        self._passed = {attempt.course for attempt in student.record if attempt.status != "failed"}
-        done = set(map(survey.index.leader, self._passed))
+        self.passed = {attempt.course for attempt in student.record if attempt.status != "failed"}
+        done = set(map(survey.index.leader, self.passed))
         failed = (attempt.course for attempt in student.record if attempt.status == "failed")
         self.retakes = {code for code in failed if survey.index.leader(code) not in done}
         self.asked = {*student.wanted, *student.pinned, *student.due, *student.offered}
@@ -114,7 +114,7 @@ class Likelihood:
         usage, survey = self._request.usage.get(course.code), self._survey
         if usage and usage.take_up:
             share, lead = max(
-                [(usage.take_up, ""), *((s, c) for c, s in usage.after.items() if c in self._passed)]
+                [(usage.take_up, ""), *((s, c) for c, s in usage.after.items() if c in self.passed)]
             )
             points = UNKNOWN - 3 + min(CLASSES, _class(share)) + round(CLASSES * (1 - share))
             return Likely(points, "like record" if lead else "log", lead, share)

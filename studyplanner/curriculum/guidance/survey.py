@@ -76,8 +76,11 @@ class Survey:
     @cached_property
     def core(self) -> set[str]:
         """The courses that every student takes, or one of a very few in their place."""
-        few = (each for each in self.narrow if each.binding and _is_one_of_few(each, self.index))
-        return self.compulsory.union(*(each.codes for each in few))
+        return self.compulsory.union(*(each.codes for each in self.variants))
+
+    @cached_property
+    def variants(self) -> list[Listing]:
+        return [each for each in self.narrow if each.binding and _is_one_of_few(each, self.index)]
 
     @cached_property
     def dependants(self) -> Counter[str]:

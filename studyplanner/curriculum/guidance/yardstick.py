@@ -8,6 +8,7 @@ from functools import cache
 from studyplanner.curriculum.audit import Audit
 from studyplanner.curriculum.guidance.likelihood import Likelihood
 from studyplanner.curriculum.guidance.pace import Pace
+from studyplanner.curriculum.guidance.preferences import Preference
 from studyplanner.curriculum.guidance.survey import Survey
 from studyplanner.curriculum.guidance.timing import Timing
 from studyplanner.curriculum.plan import Request
@@ -23,7 +24,6 @@ RETAKE_PUT_OFF = 20
 OPTIONAL_TERM = 4
 ODD_SIZE = 2
 MOVE = 6
-INTEREST_UNMET = 30
 # Drift is in the units of `timing.FIRMNESS`.
 ADVICE = 64
 NO_ROOM_TO_RETAKE = 3
@@ -57,6 +57,7 @@ class Yardstick:
         likelihood: Likelihood,
         pace: Pace,
         timing: Timing,
+        preferences: Sequence[Preference],
         horizon: int,
         near: Collection[tuple[str, int]],
     ) -> None:
@@ -69,9 +70,7 @@ class Yardstick:
         self.bands = [
             band and (_scaled(band[0]), _scaled(band[1])) for band in pace.bands(horizon, timing.length)
         ]
-        passed = {attempt.course for attempt in request.student.record if attempt.status != "failed"}
-        unmet = (codes for codes in likelihood.matches.values() if codes and codes.isdisjoint(passed))
-        self.interests = [(codes, INTEREST_UNMET * self.point) for codes in unmet]
+        self._preferences = preferences
         self._oddness_of, self._drift_of = cache(self._oddness), cache(self._drift)
 
     def oddness(self, code: str) -> Sequence[int]:
@@ -90,7 +89,8 @@ class Yardstick:
             for band, load in zip(self.bands, loads, strict=False)
             if band
         )
-        unmet = sum(cost for codes, cost in self.interests if codes.isdisjoint(code for code, _ in runs))
+        planned = [code for code, _ in runs]
+        unmet = sum(preference.cost(planned) for preference in self._preferences)
         shortfall = sum(_scaled(advice.shortfall) for advice in audit.advice)
         return (
             sum(self.oddness(code)[at] for code, at in runs) + UNEVEN * uneven + unmet,

@@ -22,13 +22,13 @@ class Aims:
 
     def improve(self, catalogue: Task) -> None:
         best = self._best
-        task = narrowed(catalogue, best.values[0]) if best.found and not best.settled else None
+        task = self._attempts.within(catalogue, best.values[0]) if best.found and not best.settled else None
         for stage, aim in enumerate(best.aims, start=1):
             if task is None:
                 return
             best.prove(best.values[:stage], self._floor(task, aim))
             self._arrange(task, stage)
-            if aim == "shortfall":
+            if aim == "shortfall" and any(option.away or option.charges for option in task.options.values()):
                 task = narrowed(within_shortfall(task, best.values[stage]), task.horizon) or task
             if not best.is_proved(stage):
                 self._search(task, stage)

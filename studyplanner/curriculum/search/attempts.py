@@ -11,6 +11,7 @@ from studyplanner.curriculum.encoding.task import Aim, Run, Task
 from studyplanner.curriculum.search.arranging import arrange
 from studyplanner.curriculum.search.best import Best
 from studyplanner.curriculum.search.shortlist import WIDTHS, shortlist
+from studyplanner.curriculum.search.windows import narrowed
 
 
 class Effort(NamedTuple):
@@ -35,6 +36,7 @@ class Attempts:
         self.best, self.clock = best, clock
         self.draft: Collection[Run] = ()
         """The best choice of courses, in terms that need not be valid."""
+        self._narrowed: tuple[Task, int, Task | None] | None = None
         self._arranged: set[tuple[frozenset[Run], tuple[Aim, ...], int]] = set()
 
     @property
@@ -51,6 +53,12 @@ class Attempts:
                 yield sample, self.part(SHARE_OF_SAMPLE)
         if not self.clock.expired():
             yield task, self.part(share)
+
+    def within(self, task: Task, horizon: int) -> Task | None:
+        """`narrowed`, which takes a while on a large catalogue, and is asked the same by every stage."""
+        if self._narrowed is None or self._narrowed[0] is not task or self._narrowed[1] != horizon:
+            self._narrowed = task, horizon, narrowed(task, horizon)
+        return self._narrowed[2]
 
     def measured(self, task: Task) -> Task:
         """The task with the yardstick for its horizon."""

@@ -18,7 +18,7 @@ from studyplanner.curriculum.search.windows import narrowed
 
 SPARE_TERMS = 2
 """With so many terms more than the bounds ask for, a plan is usually easy to find."""
-SHARE_OF_CHOICE = 0.15
+SHARE_OF_CHOICE, SHARE_OF_FIRST_CHOICE = 0.15, 0.3
 
 
 class Horizons:
@@ -60,14 +60,17 @@ class Horizons:
             if horizon in best.horizons:
                 self._decide(horizon, effort)
 
-    def _choose(self, task: Task) -> Choice | None:
-        clock = self._attempts.part(SHARE_OF_CHOICE)
-        return choose_courses(task, clock, self._best.aims)
+    def _choose(self, task: Task, share: float = SHARE_OF_CHOICE) -> Choice | None:
+        return choose_courses(task, self._attempts.part(share), self._best.aims)
 
     def _choose_from_sample(self, task: Task) -> Choice | None:
         """An early plan for a large catalogue. The choice is returned if no other can be better."""
         sample = shortlist(task, ())
-        if sample is None or (choice := self._choose(sample)) is None or choice.runs is None:
+        if (
+            sample is None
+            or (choice := self._choose(sample, SHARE_OF_FIRST_CHOICE)) is None
+            or choice.runs is None
+        ):
             return None
         self._fill(sample, choice.runs)
         credits = sum(task.options[number].credits for number in choice.runs.elements())
@@ -101,7 +104,7 @@ class Horizons:
 
     def _decide(self, horizon: int, effort: Effort) -> None:
         """Find a plan with so many terms, or rule them out, or run out of time."""
-        task = narrowed(self.task, horizon)
+        task = self._attempts.within(self.task, horizon)
         if task is None or self._has_no_plan(task, effort):
             # Without minimums, any shorter plan could be padded with empty terms.
             lowest = horizon if self.task.has_minimums else 0

@@ -46,7 +46,9 @@ def propose(
     clock = Clock(time_limit, cancelled)
     is_typical = request.goal == "typical"
     guide = Guide(request, near or ())
-    task = prepare(guide.with_series() if is_typical else request, near or (), unlike, guide.unlikely)
+    task = prepare(
+        guide.with_series() if is_typical else request, near or (), unlike, guide.unlikely, guide.preferences
+    )
     if is_typical:
         plan, runs = _typical(guide, task, clock, on_plan)
     else:

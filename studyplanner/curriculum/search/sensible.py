@@ -14,7 +14,7 @@ SHARE_OF_CHOOSING = 0.7
 def make_typical(attempts: Attempts, catalogue: Task, clock: Clock) -> None:
     """The least oddness, then the least drift, in the best plan's terms. Only a small task is proved."""
     best = attempts.best
-    whole = narrowed(catalogue, best.values[0])
+    whole = attempts.within(catalogue, best.values[0])
     if whole is None:
         return
     whole = attempts.measured(whole)
@@ -36,19 +36,28 @@ def make_typical(attempts: Attempts, catalogue: Task, clock: Clock) -> None:
 def break_ties(attempts: Attempts, catalogue: Task, clock: Clock) -> None:
     """A more sensible plan that is as good in every other aim, if one is quickly found."""
     best = attempts.best
-    whole = narrowed(capped(catalogue, best.value("peak")), best.values[0])
-    if whole is None:
+    if (whole := attempts.within(catalogue, best.values[0])) is None:
         return
-    task = shortlist(attempts.measured(whole), attempts.in_use) or attempts.measured(whole)
-    aims: tuple[Aim, ...] = ("shortfall", *SENSE)
-    attempts.arrange(task, best.runs, aims, ROUNDS[0].patience)
-    if len(task.necessary) < len(task.options) and not clock.expired():
-        kept: tuple[Aim, ...] = ("credits", "shortfall")
-        encoding, before = encode(task, (*kept, "oddness")), best.runs
-        floors = [encoding.objective(aim, best.value(aim)) for aim in kept]
-        attempts.solve(encoding, [*floors, encoding.objective("oddness")], clock)
+    whole = capped(attempts.measured(whole), best.value("peak"))
+    attempts.arrange(whole, best.runs, ("shortfall", *SENSE), ROUNDS[0].patience)
+    chosen = with_exactly(whole, {number for number, _ in best.runs})
+    if chosen and best.oddness > _least_oddness(chosen):
+        _lessen_oddness(attempts, chosen, clock)
+    if len(whole.necessary) < len(whole.options) and not clock.expired():
+        before = best.runs
+        _lessen_oddness(
+            attempts, narrowed(shortlist(whole, attempts.in_use) or whole, whole.horizon) or whole, clock
+        )
         if best.runs != before:
-            attempts.arrange(task, best.runs, aims, ROUNDS[0].patience)
+            attempts.arrange(whole, best.runs, ("shortfall", *SENSE), ROUNDS[0].patience)
+
+
+def _lessen_oddness(attempts: Attempts, task: Task, clock: Clock) -> None:
+    if not clock.expired():
+        kept: tuple[Aim, ...] = ("credits", "shortfall")
+        encoding = encode(task, (*kept, "oddness"))
+        floors = [encoding.objective(aim, attempts.best.value(aim)) for aim in kept]
+        attempts.solve(encoding, [*floors, encoding.objective("oddness")], clock)
 
 
 def _least_oddness(task: Task) -> int:

@@ -42,8 +42,8 @@ def shortlist(task: Task, keep: Iterable[int], width: int = 1) -> Task | None:
         picker.fill(
             task.options, picker.still_lacking(sum(limits.min_credits for limits in task.limits[:12]))
         )
-    for codes, _ in task.yardstick.interests if task.yardstick else ():
-        picker.fill([option.id for option in task.options.values() if option.code in codes], 0)
+    for preference in (preference for preference in task.preferences if preference.direction > 0):
+        picker.fill(preference.ids, 0)
     return only(task, picker.kept) if 3 * len(picker.kept) < 2 * len(task.options) else None
 
 
@@ -69,6 +69,14 @@ class _Picker:
         self._ceilings = [
             {n for leaf in need.walk() for n in task.of_families(leaf.families)} for need in ceilings
         ]
+        self._second_best = {
+            number
+            for ids, direction, target, _ in task.preferences
+            if direction < 0
+            for number in sorted(self._options.keys() & ids, key=lambda n: (self._options[n].unlikely, n))[
+                target:
+            ]
+        }
         self.kept: set[int] = set()
 
     def keep(self, ids: Iterable[int]) -> None:
@@ -163,7 +171,12 @@ class _Picker:
         ties = len(option.together) + (option.credits != self._unit) + (option.duration > 1)
         if not self._usual:
             return 0.2 + ties + 1 / len(self._task.starts[option.id])
-        return (option.unlikely * self._unit / max(option.credits, 1)) / self._usual - FILLER + ties / 100
+        return (
+            (option.unlikely * self._unit / max(option.credits, 1)) / self._usual
+            - FILLER
+            + ties / 100
+            + (option.id in self._second_best) / 3
+        )
 
     def _effort(self, condition: Condition, steps: int = 0) -> float:
         if isinstance(condition, Several):

@@ -62,6 +62,7 @@ class _Windows:
         }
         self._necessary = set(task.necessary)
         self._profiles: dict[Pool, list[int]] = {}
+        self._firsts: dict[Pool, float] = {}
         self._changed = True
 
     def settle(self) -> Task:
@@ -71,6 +72,7 @@ class _Windows:
         while self._changed:
             self._changed = False
             self._profiles.clear()
+            self._firsts.clear()
             for option in bound:
                 if option.id in self._starts:
                     self._push_forward(option)
@@ -152,17 +154,18 @@ class _Windows:
             self._keep(option.id, company.__contains__)
 
     def _earliest(self, condition: Condition) -> float:
+        if isinstance(condition, Several):
+            return [1, *sorted(map(self._earliest, condition.parts)), math.inf][condition.count]
         if isinstance(condition, Since):
             return condition.term
-        if isinstance(condition, Several):
-            terms = [1, *sorted(map(self._earliest, condition.parts)), math.inf]
-            return terms[condition.count]
         pool, starts = condition.pool, self._starts
+        if pool in self._firsts:
+            return self._firsts[pool]
         if not pool.is_threshold:
             ends = (
                 self._task.ready(pool, self._options[n], starts[n][0]) for n in pool.weights if n in starts
             )
-            return min(ends, default=math.inf)
+            return self._firsts.setdefault(pool, min(ends, default=math.inf))
         if pool not in self._profiles:
             self._profiles[pool] = self._profile(pool)
         return bisect_left(self._profiles[pool], condition.amount) + 1

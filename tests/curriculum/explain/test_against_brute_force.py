@@ -12,16 +12,20 @@ from studyplanner.curriculum.explain.relaxing import keeping
 from studyplanner.curriculum.search import find_any
 from tests.curriculum.search.brute_force import Judge, best_score
 from tests.curriculum.search.random_requests import random_request
+from tests.curriculum.search.university_requests import university_request
 
-SEEDS = (*range(20), 39, 146, 152)
+CASES = [
+    *((random_request, seed) for seed in (*range(20), 39, 146, 152)),
+    *((university_request, seed) for seed in range(25)),
+]
 AMPLE = 600
 
 
 class RandomRequests(SimpleTestCase):
     def test_explanations_agree_with_brute_force(self):
-        for seed in SEEDS:
-            with self.subTest(seed=seed):
-                request = random_request(seed)
+        for make, seed in CASES:
+            with self.subTest(make=make.__name__, seed=seed):
+                request = make(seed)
                 plan = plan_degree(request, time_limit=AMPLE)
                 if plan.status == "impossible":
                     self.check_conflict(request)

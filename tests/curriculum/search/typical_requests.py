@@ -76,7 +76,8 @@ def _score(guide, judge, plan, terms):
     yardstick, passes = guide.yardstick(terms), judge.passes(plan)
     loads = [judge.load(plan, term) for term in range(1, terms + 1)]
     oddness = sum(yardstick.oddness(code)[term - 1] for code, term in plan)
-    oddness += sum(cost for codes, cost in yardstick.interests if not codes & {code for code, _ in plan})
+    for codes, direction, target, relevance in guide.preferences:
+        oddness += relevance * max(0, direction * (target - sum(code in codes for code, _ in plan)))
     for load, band in zip(loads, yardstick.bands, strict=True):
         oddness += yardstick.load_weight * max(0, band[0] - 1000 * load, 1000 * load - band[1]) if band else 0
     drift = sum(yardstick.drift(code)[term - 1] for code, term in plan)

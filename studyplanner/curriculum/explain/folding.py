@@ -1,0 +1,56 @@
+"""Keeps a conflict to a few lines, by telling all that is about one topic in one."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+from studyplanner.curriculum.describe import join_words
+from studyplanner.curriculum.plan import Clash
+from studyplanner.curriculum.translation import gettext as _
+
+Topic = Literal["wishes", "terms", "areas", "requisites", "pairs", "offerings"]
+
+MOST_LINES = 6
+"""As many as there are topics."""
+NAMED_AT_MOST = 3
+LONGEST_TEXT = 320
+
+
+class Line(NamedTuple):
+    topic: Topic
+    clash: Clash
+    subject: str = ""
+    """What it is about, for where there is room for no more. A line without one is always told whole."""
+
+
+def folded(lines: Sequence[Line]) -> tuple[Clash, ...]:
+    lines = list(dict.fromkeys(lines))
+    while len(lines) > MOST_LINES:
+        topic = Counter(line.topic for line in lines).most_common(1)[0][0]
+        alike = [line for line in lines if line.topic == topic]
+        lines = [
+            _joined(alike) if line is alike[0] else line
+            for line in lines
+            if line.topic != topic or line is alike[0]
+        ]
+    return tuple(line.clash for line in lines)
+
+
+def _joined(lines: Sequence[Line]) -> Line:
+    told, rest = list[str](), list[str]()
+    for line in lines:
+        is_short = sum(map(len, told)) + len(line.clash.text) <= LONGEST_TEXT
+        if not told or not line.subject or (is_short and not rest):
+            told.append(line.clash.text)
+        else:
+            rest.append(line.subject)
+    if rest:
+        endings = {
+            "areas": _("The requirements of {subjects} take part too."),
+            "offerings": _("It also matters when {subjects} can be taken."),
+            "wishes": _("Your wishes about {subjects} take part too."),
+        }
+        ending = endings.get(lines[0].topic, _("The conditions of {subjects} take part too."))
+        told.append(ending.format(subjects=join_words(list(dict.fromkeys(rest)), limit=NAMED_AT_MOST)))
+    courses = dict.fromkeys(code for line in lines for code in line.clash.courses)
+    return Line(lines[0].topic, Clash(" ".join(told), tuple(courses)))

@@ -1,0 +1,48 @@
+"""Wishes about the choice of courses as a whole: something for each interest, and nothing twice."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
+
+from studyplanner.curriculum.guidance.likelihood import Likelihood
+from studyplanner.curriculum.guidance.survey import Survey
+
+INTEREST_UNMET = 30
+TAKEN_TWICE = 40
+
+
+class Preference(NamedTuple):
+    """So many of the courses should be planned at least (`direction` 1) or at most (−1)."""
+
+    codes: Collection[str]
+    direction: int
+    target: int
+    relevance: int
+
+    def cost(self, planned: Collection[str]) -> int:
+        count = sum(code in self.codes for code in planned)
+        return self.relevance * max(0, self.direction * (self.target - count))
+
+
+def preferences(survey: Survey, likelihood: Likelihood, point: int) -> Iterator[Preference]:
+    passed = likelihood.passed
+    for codes in likelihood.matches.values():
+        if codes and codes.isdisjoint(passed):
+            yield Preference(dict.fromkeys(sorted(codes)), 1, 1, INTEREST_UNMET * point)
+    for alike, enough in _look_alikes(survey):
+        codes = {code for code in alike if code not in likelihood.asked and code not in survey.compulsory}
+        if len(set(map(survey.index.leader, alike))) > 1 and codes:
+            taken = {survey.index.leader(code) for code in alike if code not in codes or code in passed}
+            yield Preference(
+                dict.fromkeys(sorted(codes)), -1, max(0, enough - len(taken)), TAKEN_TWICE * point
+            )
+
+
+def _look_alikes(survey: Survey) -> Iterator[tuple[Collection[str], int]]:
+    """Courses of one name, and the variants of a required course, with how many of them make sense."""
+    named = defaultdict(list)
+    for course in survey.programme.courses:
+        if course.repeat == 1:
+            named[course.name.casefold()].append(course.code)
+    yield from ((codes, 1) for codes in named.values() if len(codes) > 1)
+    yield from ((each.codes, each.area.min_courses) for each in survey.variants if each.area.min_courses)
