@@ -6,7 +6,6 @@ An action that is alone in its component therefore needs one ordered copy, in a 
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby
 
 from planner_core.objectives import DEFAULTS
 from planner_core.problem import Problem
@@ -32,7 +31,7 @@ class Components:
 
     def sort(self, runs: Iterable[tuple[int, int]]) -> Runs:
         """The same occurrences in the components' order, without the actions that were left out."""
-        kept = [(action, count) for action, count in runs if count > 0 and action in self.rank]
+        kept = [run for run in runs if run[1] > 0 and run[0] in self.rank]
         return merged(sorted(kept, key=lambda run: self.rank[run[0]]))
 
 
@@ -45,8 +44,13 @@ def components_of(problem: Problem) -> list[list[str]]:
 
 def merged(runs: Iterable[tuple[int, int]]) -> Runs:
     """Neighbouring runs of one action as one run."""
-    by_action = groupby((run for run in runs if run[1]), key=lambda run: run[0])
-    return [(action, sum(count for _, count in same)) for action, same in by_action]
+    joined: list[tuple[int, int]] = []
+    for run in runs:
+        if joined and joined[-1][0] == run[0]:
+            joined[-1] = run[0], joined[-1][1] + run[1]
+        elif run[1]:
+            joined.append(run)
+    return joined
 
 
 def _influence(task: Task, actions: Sequence[int]) -> list[list[int]]:

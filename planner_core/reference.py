@@ -14,8 +14,8 @@ from planner_core.mvpop import MvPOP
 from planner_core.objectives import LENGTH, Objective
 from planner_core.problem import Problem
 from planner_core.search.bounding import Bounding
-from planner_core.search.portfolio import Share
 from planner_core.search.stage import Method, Stage
+from planner_core.search.turns import Share
 from planner_core.task import Task
 from planner_core.violation import flaws
 

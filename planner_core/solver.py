@@ -10,7 +10,8 @@ from planner_core.problem import Problem
 from planner_core.progress import Progress
 from planner_core.reference import Phi, reference_methods
 from planner_core.result import Result
-from planner_core.search.portfolio import fast_methods, solve_by_turns
+from planner_core.search.portfolio import fast_methods
+from planner_core.search.turns import solve_by_turns
 from planner_core.task import Task
 
 

@@ -6,9 +6,11 @@ a side is how far the register has moved that way from its initial value. Both k
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 from typing import NamedTuple
 
 from planner_core.errors import PrecisionError, place_of
@@ -19,9 +21,17 @@ from planner_core.problem import Action, Default, Problem
 MAX_EFFECT = 10**6
 MAX_NUMBER = 10**9
 MAX_TOTAL = 10**13
+_PIECE = 720
 
 Runs = Sequence[tuple[int, int]]
 """A plan as pairs of an action and how often it occurs in a row."""
+
+
+class Stretch(NamedTuple):
+    levels: defaultdict[int, int]
+    """By side, at the end."""
+    worst: dict[tuple[int, int], int]
+    """By action and watched side: the lowest level that it meets."""
 
 
 class Wish(NamedTuple):
@@ -59,6 +69,10 @@ class Criterion:
     def never_falls(self) -> bool:
         """Whether a plan can only get worse by growing."""
         return min(self.weights, default=0) >= 0 and all(wish.has_target for wish in self.wishes)
+
+    def weight_of(self, runs: Runs) -> int:
+        weights = self.weights
+        return sum([weights[action] * count for action, count in runs])
 
 
 class Task:
@@ -101,22 +115,29 @@ class Task:
 
     def replay(self, runs: Runs) -> Iterator[tuple[int, dict[int, int]]]:
         """For each run and then the goal: the action, and the lowest level it meets on each watched side."""
-        levels = [0] * len(self.sides)
-        for action, count in (*runs, (self.goal, 1)):
-            yield (
-                action,
-                {s: levels[s] - (count - 1) * self.self_harm(action, s) for s in self.watched(action)},
-            )
-            for side, amount in self.moves[action].items():
-                levels[side] += amount * count
-                levels[side ^ 1] -= amount * count
+        return self._replay((*runs, (self.goal, 1)), defaultdict(int))
+
+    def stretch(self, runs: Runs) -> Stretch:
+        """What the runs do, from a level of 0 on every side."""
+        stretch = Stretch(defaultdict(int), {})
+        for action, levels in self._replay(runs, stretch.levels):
+            for side, level in levels.items():
+                stretch.worst[action, side] = min(level, stretch.worst.get((action, side), level))
+        return stretch
 
     def worst_levels(self, runs: Runs) -> dict[tuple[int, int], int]:
-        """The same by action and side, over all its runs."""
-        worst: dict[tuple[int, int], int] = {}
-        for action, levels in self.replay(runs):
-            for side, level in levels.items():
-                worst[action, side] = min(level, worst.get((action, side), level))
+        """The lowest level that each action and the goal meet on each watched side.
+
+        A long plan mostly repeats itself. It is taken in pieces, and equal pieces are replayed once.
+        """
+        runs, known = (*runs, (self.goal, 1)), cache(self.stretch)
+        levels, worst = self.stretch(runs[:_PIECE])
+        for start in range(_PIECE, len(runs), _PIECE):
+            piece = known(runs[start : start + _PIECE])
+            for at, level in piece.worst.items():
+                worst[at] = min(levels[at[1]] + level, worst.get(at, levels[at[1]] + level))
+            for side, level in piece.levels.items():
+                levels[side] += level
         return worst
 
     def unmet(self, worst: Mapping[tuple[int, int], int]) -> tuple[int, int] | None:
@@ -129,17 +150,27 @@ class Task:
         if self.unmet(worst):
             return None
         return tuple(
-            sum(criterion.weights[action] * count for action, count in runs)
+            criterion.weight_of(runs)
             + sum(w.price(worst[w.owner, w.side]) for w in criterion.wishes if (w.owner, w.side) in worst)
             for criterion in self.criteria
         )
 
     def check_precision(self, runs: Runs) -> None:
         """A proof about sums that floating point cannot hold to the unit is no proof."""
-        for action, count in runs:
+        for action, count in dict.fromkeys(runs):
             factors = [*self.moves[action].values(), *(abs(c.weights[action]) for c in self.criteria)]
             if count * max(factors, default=1) > MAX_TOTAL:
                 raise _too_large(self.place(action), f"the sum over its {count:,} occurrences")
+
+    def _replay(self, runs: Runs, levels: defaultdict[int, int]) -> Iterator[tuple[int, dict[int, int]]]:
+        for action, count in runs:
+            yield (
+                action,
+                {s: levels[s] - (count - 1) * self.self_harm(action, s) for s in self.watched(action)},
+            )
+            for side, amount in self.moves[action].items():
+                levels[side] += amount * count
+                levels[side ^ 1] -= amount * count
 
     def _common_divisors(self) -> dict[str, int]:
         units = dict.fromkeys(self.registers, 0)

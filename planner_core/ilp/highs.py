@@ -72,6 +72,8 @@ class Request:
     """Branch on the linear relaxation alone, for so many `nodes`: no presolve, cuts or heuristics."""
     jump: bool = False
     """Begin with the feasibility jump. Its fixed effort pays only where solutions are hard to come by."""
+    warm: bool = False
+    """Go on from the basis of the last run."""
 
 
 @dataclass(frozen=True)
@@ -131,7 +133,8 @@ class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
     def _solve(self, request: Request) -> Outcome | None:
         """`None` if HiGHS was left behind, still running."""
         highs = self._highs
-        highs.clearSolver()
+        if not request.warm:
+            highs.clearSolver()
         self._configure(
             {
                 "time_limit": request.clock.remaining + (highs.getRunTime() if request.fractional else 0),

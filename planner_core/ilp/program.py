@@ -37,6 +37,11 @@ class Program:
         rows: int = self._problem.numConstraints()
         return len(self.variables) + rows
 
+    def take_effort(self) -> float:
+        """What has been spent since this was last asked."""
+        effort, self.effort = self.effort, 0.0
+        return effort
+
     def integer(self, upper: float = math.inf, lower: float = 0) -> Variable:
         return self._variable(lower, upper, pulp.LpInteger)
 

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from planner_core.ilp.counts import CountModel, Term
 from planner_core.ilp.highs import Solution, Variable
+from planner_core.ilp.landmarks import Cut
 from planner_core.ilp.program import MAX_BIG_M, whole
 from planner_core.progress import Progress
 from planner_core.task import Wish
@@ -42,6 +43,10 @@ class RelaxedModel(CountModel):
             for milestone, row in self._rows.items()
             if whole(solution, self.counts[milestone])
         }
+
+    def require(self, cut: Cut) -> None:
+        entries = [(self.counts[action], 1) for action in cut.entries]
+        self.program.at_least([*entries, (self.used(cut.owner), -1)], 0)
 
     def price(self, wish: Wish) -> Iterator[Term]:
         """The worst occurrence pays at least what the first does, and what the highest level would cost."""

@@ -9,7 +9,8 @@ from itertools import chain, combinations
 
 from planner_core.ilp.highs import Solution
 from planner_core.ilp.relaxation import RelaxedModel
-from planner_core.ilp.rounding import minimise_narrowly, minimise_roughly
+from planner_core.ilp.rounding import WIDE, minimise_narrowly, minimise_roughly
+from planner_core.search.cutting import Cutting
 from planner_core.search.schedule import schedule
 from planner_core.search.stage import Method, Stage
 from planner_core.task import MAX_NUMBER
@@ -32,6 +33,7 @@ class Bounding:
         self._task, self._components = stage.progress.task, stage.progress.components
         self._milestones: dict[int, None] = {}
         self._pairs: dict[tuple[int, int], None] = {}
+        self._cutting = Cutting(stage)
         movers = self._task.movers
         self._sizes = {
             action: sum(len(movers[side]) + len(movers[side ^ 1]) for side in sides)
@@ -44,21 +46,23 @@ class Bounding:
         stage, nodes = self._stage, FIRST_NODES
         rough = True
         while self._size() <= MAX_ENTRIES and len(self._milestones) <= MAX_MILESTONES:
-            if self._milestones:
-                # A run of HiGHS cannot be paused, so the other methods get their share of it beforehand.
-                yield EFFORT_PER_ENTRY * self._size()
+            # A run of HiGHS cannot be paused, so the other methods get their share of it beforehand.
+            yield EFFORT_PER_ENTRY * (self._size() + 3 * len(self._components.rank))
             budget = self._budget()
             caps = stage.caps(budget)
             model = RelaxedModel(stage.progress, caps, self._milestones, self._pairs)
+            objective = stage.objective(model)
+            counts = yield from self._cutting.tighten(model, objective, budget)
+            rough = rough and max(counts.values(), default=math.inf) > WIDE
             request = replace(stage.request(nodes), on_solution=partial(self._try, model))
             request = replace(request, below=min(request.below, budget + 1))
             minimise = minimise_roughly if rough else minimise_narrowly
-            outcome = minimise(model.program, stage.objective(model), request)
+            outcome = minimise(model.program, objective, request)
             stage.prove(outcome.bound)
             self._bound = max(self._bound, outcome.bound)
             if outcome.solution is not None and not outcome.unbounded:
                 self._try(model, outcome.solution)
-            yield model.program.effort
+            yield model.program.take_effort()
             refined = outcome.solution is not None and self._refine(model, outcome.solution)
             if rough:
                 rough = refined or outcome.bound > budget
@@ -76,6 +80,7 @@ class Bounding:
     def _try(self, model: RelaxedModel, solution: Solution) -> None:
         stage = self._stage
         counts = stage.relaxed_counts = {action: count for action, count in model.runs(solution) if count}
+        self._cutting.note(counts)
         rows = model.rows(solution)
         waypoints = [(action, rows[action]) for action in self._in_order(rows)]
         stage.outline = [a for action, row in waypoints for a in (*row, action)]
@@ -99,7 +104,9 @@ class Bounding:
             return sorted(rows, key=lambda action: sum(rows[action].values()))
 
     def _refine(self, model: RelaxedModel, solution: Solution) -> bool:
-        """State what this solution got away with, and say if there was anything."""
+        """State what this solution got away with, and say if there was anything. Cuts come cheapest."""
+        if self._cutting.note(dict(model.runs(solution))):
+            return True
         stated = len(self._milestones) + len(self._pairs)
         used = [action for action, count in model.runs(solution) if count and action in self._sizes]
         self._milestones |= dict.fromkeys(self._sizes if sum(self._sizes.values()) <= FEW_ENTRIES else used)

@@ -1,6 +1,7 @@
 """Algorithm 1 on sequences of copies: μ grows by a layer, one more copy of several actions at once."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
@@ -9,6 +10,7 @@ from planner_core.ilp.program import MAX_BIG_M
 from planner_core.ilp.rounding import minimise_narrowly, minimise_roughly
 from planner_core.ilp.sequence import SequenceModel
 from planner_core.search.stage import Method, Stage
+from planner_core.task import Task
 
 MAX_COPIES = 4000
 NODES = 50
@@ -68,7 +70,17 @@ def _by_earliest_start(stage: Stage) -> list[int]:
     while waiting:
         stage.progress.clock.check()
         ready = {a for a in waiting if all(n <= 0 or side in helped for side, n in task.needs[a].items())}
-        ordered += sorted(ready or waiting)
+        ordered += _harmless_first(task, sorted(ready or waiting))
         helped.update(side for action in ready for side in task.moves[action])
         waiting = [action for action in waiting if action not in ready] if ready else []
     return ordered
+
+
+def _harmless_first(task: Task, actions: list[int]) -> list[int]:
+    """What can be done in a place should come before the action that leaves it."""
+    watchers = Counter(side for action in actions for side in task.needs[action])
+    harmers = Counter(side ^ 1 for action in actions for side in task.moves[action])
+    return sorted(
+        actions,
+        key=lambda a: sum(watchers[s ^ 1] for s in task.moves[a]) - sum(harmers[s] for s in task.needs[a]),
+    )

@@ -4,14 +4,17 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
+from planner_core.concatenation import Concatenation, repeated_end
 from planner_core.progress import Progress
+from planner_core.search.walk import Walk
 from planner_core.task import Runs
 
 Counts = Mapping[int, int]
 
 # Steps to try once the first choices have led to a dead end.
 MAX_RETRIES = 2000
-MAX_RUNS = 100_000
+MAX_STEPS = 20_000
+MANY_ROUNDS = 8
 
 
 def schedule(progress: Progress, counts: Counts, waypoints: Sequence[tuple[int, Counts]]) -> Runs | None:
@@ -34,39 +37,37 @@ class _Search:
 
     def __init__(self, progress: Progress) -> None:
         self._task, self._clock = progress.task, progress.clock
-        self._levels = [0] * len(self._task.sides)
+        self._walk = Walk(self._task)
         self._done: dict[int, int] = {}
-        self.runs: list[tuple[int, int]] = []
+        self.runs = self._walk.runs
 
     def extend(self, totals: Counts, posts: Sequence[Counts]) -> bool:
         """Add the occurrences of one component, passing the posts in order."""
         self._done = dict.fromkeys(totals, 0)
         dead_ends: set[tuple[int, ...]] = set()
-        path = [(0, self._choices(totals, posts[0]))]
+        path = [(0, self._choices(totals, posts[0]), len(self.runs))]
         retries = 0
-        while retries < MAX_RETRIES and len(path) < MAX_RUNS:
+        while retries < MAX_RETRIES and len(path) < MAX_STEPS:
             retries += bool(dead_ends)
             if len(path) % 16 == 0:
                 self._clock.check()
-            post, choices = path[-1]
+            post, choices, length = path[-1]
+            self._back_to(length)
             while all(self._done[action] >= count for action, count in posts[post].items()):
                 post += 1
                 if post == len(posts):
                     return True
                 choices = self._choices(totals, posts[post])
-                path[-1] = post, choices
+                path[-1] = post, choices, length
             if (run := next(choices, None)) is None:
                 dead_ends.add(tuple(self._done.values()))
                 path.pop()
                 if not path:
                     break
-                self._undo()
                 continue
-            self._do(*run)
-            if tuple(self._done.values()) in dead_ends:
-                self._undo()
-            else:
-                path.append((post, self._choices(totals, posts[post])))
+            self._do(*run, {} if dead_ends else {**totals, **posts[post]})
+            if tuple(self._done.values()) not in dead_ends:
+                path.append((post, self._choices(totals, posts[post]), len(self.runs)))
         return False
 
     def _choices(self, totals: Counts, post: Counts) -> Iterator[tuple[int, int]]:
@@ -76,32 +77,28 @@ class _Search:
         runs = []
         for action in left:
             wanted = post.get(action, totals[action]) - done[action]
-            if (length := self._longest_run(action, wanted)) > 0:
+            if (length := self._walk.room(action, wanted)) > 0:
                 harmful = any(watchers[s ^ 1] > (s ^ 1 in task.needs[action]) for s in task.moves[action])
                 runs.append((action not in post, harmful, length < wanted, action, length))
         runs.sort()
         yield from ((action, length) for *_, action, length in runs)
         yield from ((action, 1) for *_, action, length in runs if length > 1)
 
-    def _longest_run(self, action: int, length: int) -> int:
-        for side, need in self._task.needs[action].items():
-            room = self._levels[side] - need
-            if room < 0:
-                return 0
-            if harm := self._task.self_harm(action, side):
-                length = min(length, room // harm + 1)
-        return length
-
-    def _do(self, action: int, count: int) -> None:
-        self.runs.append((action, count))
-        self._move(action, count)
-
-    def _undo(self) -> None:
-        action, count = self.runs.pop()
-        self._move(action, -count)
-
-    def _move(self, action: int, count: int) -> None:
+    def _do(self, action: int, count: int, limits: Counts) -> None:
+        """If the runs then end in a repeat, it goes on. Its last round is left to the search."""
+        self._walk.do(action, count)
         self._done[action] += count
-        for side, amount in self._task.moves[action].items():
-            self._levels[side] += amount * count
-            self._levels[side ^ 1] -= amount * count
+        if body := repeated_end(self.runs):
+            each = Counter[int]()
+            for member, times in body:
+                each[member] += times
+            rounds = min((limits.get(a, 0) - self._done.get(a, 0)) // n for a, n in each.items()) - 1
+            if rounds >= MANY_ROUNDS:
+                rounds = self._walk.repeat(Concatenation.of(self._task, body), rounds)
+                for member, times in each.items():
+                    self._done[member] += rounds * times
+
+    def _back_to(self, length: int) -> None:
+        while len(self.runs) > length:
+            action, count = self._walk.undo()
+            self._done[action] -= count

@@ -3,11 +3,14 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Protocol, TypeAlias
 
 from planner_core.ilp.highs import Expression, Request
+from planner_core.ilp.landmarks import Cut
 from planner_core.ilp.program import Program
 from planner_core.progress import Progress
+from planner_core.search.subgoals import Network
 from planner_core.task import Criterion
 
 Method: TypeAlias = Iterator[float]
@@ -28,6 +31,12 @@ class Stage:
     """The latest relaxed solution, which suggests the actions that need copies."""
     outline: list[int] = field(default_factory=list)
     """Copies in the order of that solution."""
+    cuts: dict[Cut, None] = field(default_factory=dict)
+    """Those found so far, in that order."""
+
+    @cached_property
+    def network(self) -> Network:
+        return Network(self.progress)
 
     @property
     def criteria(self) -> list[Criterion]:

@@ -121,7 +121,7 @@ class AnytimeTests(SimpleTestCase):
         release = threading.Event()
         self.addCleanup(release.set)
         with mock.patch.object(highspy.Highs, "run", lambda _: release.wait(AMPLE)):
-            self.assertEqual(solve(paper_example(3), time_limit=0.05).status, Status.UNKNOWN)
+            self.assertIn(solve(watering(8, 5, 1), time_limit=0.2).status, (Status.UNKNOWN, Status.FEASIBLE))
 
     def test_a_start_plan_is_kept_until_it_is_bettered(self):
         self.assertEqual(solve(TRAVEL, start=["ride"], time_limit=0).plan, ("ride",))

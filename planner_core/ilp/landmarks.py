@@ -1,0 +1,106 @@
+"""Sets of actions of which one must occur before another can start.
+
+Counts alone let actions help each other in a circle that nothing enters, such as a round trip that never
+passes the vehicle's place. Take any *zone* of sides. An action that needs one of them above its start has to
+wait for help to the zone, and the first help comes from an *entry*: a helper that does not wait for it.
+"""
+
+import heapq
+import math
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from planner_core.progress import Progress
+
+_DUST = 1e-3
+
+
+class Cut(NamedTuple):
+    """If the owner, an action or the goal, occurs, then so does one of the entries."""
+
+    owner: int
+    entries: tuple[int, ...]
+
+
+class Landmarks:
+    def __init__(self, progress: Progress) -> None:
+        task, self._clock, self._goal = progress.task, progress.clock, progress.task.goal
+        owners = (*progress.limits.usable, task.goal)
+        self._awaits = {a: [side for side, need in task.needs[a].items() if need > 0] for a in owners}
+        self._waiting: dict[int, list[int]] = defaultdict(list)
+        for action, sides in self._awaits.items():
+            for side in sides:
+                self._waiting[side].append(action)
+        self._helps = {a: [side for side in task.moves[a] if side in self._waiting] for a in owners}
+        self._helpers = {s: [a for a in task.movers[s] if a in self._awaits] for s in self._waiting}
+
+    def of_goal(self, weights: Sequence[int]) -> Iterator[Cut]:
+        """Cuts that share out the weights, as LM-cut's do (Helmert and Domshlak)."""
+        least = min((weight for weight in weights if weight > 0), default=1)
+        # Free actions use up registers too, so cuts among them are worth having.
+        costs = {a: max(4 * weights[a], least) if a != self._goal else 0 for a in self._awaits}
+        while True:
+            self._clock.check()
+            levels = self._reach(costs, lambda action, level: level + costs[action])
+            order = {side: number for number, side in enumerate(levels)}
+            top = self._latest(self._goal, order)
+            if top not in levels or not levels[top]:
+                return
+            entries = self._entries(self._zone(top, order, lambda action, _: not costs[action]))
+            if not (share := min(costs[action] for action in entries)):
+                return
+            for action in entries:
+                costs[action] -= share
+            yield Cut(self._goal, entries)
+
+    def broken_by(self, counts: Mapping[int, float]) -> Iterator[Cut]:
+        """Some of the cuts that the counts, which may be fractions, do not meet."""
+        used = {action: min(count, 1) for action, count in counts.items() if count > _DUST} | {self._goal: 1}
+        lacks = self._reach(used, lambda action, lack: max(lack, 1 - used[action]))
+        order = {side: number for number, side in enumerate(lacks)}
+        for side in dict.fromkeys(side for action in used for side in self._awaits[action]):
+            owner = max(reversed(self._waiting[side]), key=lambda action: used.get(action, 0))
+            if 1 - lacks.get(side, 1) < used[owner] - _DUST:
+                self._clock.check()
+                entries = self._entries(self._zone(side, order, lambda a, is_late: is_late and a in used))
+                inflow = sum(used.get(action, 0) for action in entries)
+                if inflow < used[owner] - _DUST:
+                    yield Cut(owner, entries)
+
+    def _reach(self, actions: Collection[int], after: Callable[[int, float], float]) -> dict[int, float]:
+        """The sides that the actions can help, cheapest first. `after` adds an action to its dearest need."""
+        left = {action: len(self._awaits[action]) for action in actions}
+        queue = sorted((after(a, 0), side) for a in actions if not left[a] for side in self._helps[a])
+        reached: dict[int, float] = {}
+        while queue:
+            cost, side = heapq.heappop(queue)
+            if side in reached:
+                continue
+            reached[side] = cost
+            for action in self._waiting[side]:
+                if action in left:
+                    left[action] -= 1
+                    for helped in () if left[action] else self._helps[action]:
+                        if helped not in reached:
+                            heapq.heappush(queue, (after(action, cost), helped))
+        return reached
+
+    def _latest(self, action: int, order: Mapping[int, int]) -> int:
+        return max(self._awaits[action], key=lambda side: order.get(side, math.inf), default=-1)
+
+    def _zone(self, first: int, order: Mapping[int, int], joins: Callable[[int, bool], bool]) -> set[int]:
+        """Grows by the latest need of each entry that `joins`, told if that need is as late as `first`."""
+        zone, pending = {first}, [first]
+        while pending:
+            for action in self._helpers[pending.pop()]:
+                if joins(action, True) and self._awaits[action] and zone.isdisjoint(self._awaits[action]):
+                    side = self._latest(action, order)
+                    if joins(action, order.get(side, math.inf) >= order.get(first, math.inf)):
+                        zone.add(side)
+                        pending.append(side)
+        return zone
+
+    def _entries(self, zone: set[int]) -> tuple[int, ...]:
+        helpers = {action for side in zone for action in self._helpers[side]}
+        return tuple(sorted(action for action in helpers if zone.isdisjoint(self._awaits[action])))

@@ -1,0 +1,96 @@
+"""Plans soon, however poor: short attempts to pursue and to climb, each at other prices."""
+
+import math
+from itertools import count
+
+import numpy as np
+
+from planner_core.components import merged
+from planner_core.search.climbing import Climb
+from planner_core.search.pursuit import Pursuit
+from planner_core.search.space import Array
+from planner_core.search.stage import Method, Stage
+from planner_core.search.walk import Needs, Walk
+from planner_core.task import Runs
+from planner_core.tidying import without_padding
+
+FIRST_BUDGET = 0.02
+# The price of an action that the relaxed solution uses, as a part of its own.
+FAVOURED = 0.1
+_SLICE = 0.002
+_MAX_TRIMMED = 5000
+
+
+def draft_plans(stage: Stage) -> Method:
+    drafter, task = Drafter(stage, seed=0), stage.progress.task
+    goal = task.needs[task.goal]
+    order = list(goal)
+    for attempt in count(1):
+        # Mostly short, now and then long: twice the budget comes half as often.
+        budget, noise = FIRST_BUDGET * (attempt & -attempt), min(2, (attempt - 1) / 4)
+        if stage.progress.runs is not None or attempt % 16 == 0:
+            drafter.random.shuffle(order)
+        for pursues in (True, False):
+            walk, prices = Walk(task), drafter.prices(noise)
+            if pursues:
+                drafter.pursue(walk, goal, order, prices, 8 * budget)
+            rounds = int(drafter.random.choice([0, 1, 3, 3, 8])) if noise else 3
+            yield from drafter.climb(walk, goal, prices, FIRST_BUDGET if pursues else budget, rounds)
+            if not walk.unmet(goal):
+                drafter.offer(walk)
+            yield drafter.effort()
+
+
+class Drafter:
+    """What the attempts of one method share. Its chance is seeded, so that runs repeat."""
+
+    def __init__(self, stage: Stage, seed: int) -> None:
+        self._stage, self._network = stage, stage.network
+        self.random = np.random.default_rng(seed)
+        self.spent = 0.0
+        self._scale = 1 + len(self._network.helper) / 5000
+        """Larger problems get larger budgets."""
+        weights = np.array(stage.criterion.weights, dtype=float).clip(0)
+        # Free actions must seem to cost something, or the estimate cannot tell progress.
+        self._costs = np.maximum(weights / (weights.mean() or 1), 0.25)
+
+    def effort(self) -> float:
+        """Since it was last asked."""
+        effort, self.spent = self.spent + 2e-4, 0.0
+        return effort
+
+    def prices(self, noise: float) -> Array:
+        """Without noise, and half the time until there is a plan, all actions cost the same."""
+        random, prices = self.random, np.ones_like(self._costs)
+        if noise:
+            prices = random.uniform(1, 1 + noise * random.random(), len(prices))
+            if self._stage.progress.runs is not None or random.random() < 0.5:
+                prices *= self._costs
+            if random.random() < 0.5:
+                prices[list(self._stage.relaxed_counts)] *= FAVOURED
+        return np.append(prices, math.inf)
+
+    def pursue(self, walk: Walk, goal: Needs, order: list[int], prices: Array, budget: float) -> None:
+        before = self._network.effort
+        Pursuit(self._network, walk, prices, budget * self._scale).reach(goal, order)
+        self.spent += self._network.effort - before
+
+    def climb(self, walk: Walk, goal: Needs, prices: Array, budget: float, rounds: int) -> Method:
+        network, before = self._network, self._network.effort
+        for _ in Climb(network, walk, goal, prices, rounds).steps():
+            self.spent += network.effort - before
+            if (budget := budget - (network.effort - before) / self._scale) < 0:
+                return
+            if self.spent > _SLICE:
+                yield self.effort()
+            before = network.effort
+
+    def offer(self, walk: Walk) -> Runs:
+        """Returns the plan as it was offered, without needless occurrences."""
+        stage, runs = self._stage, merged(walk.runs)
+        if len(runs) <= _MAX_TRIMMED:
+            runs = without_padding(walk.task, runs)
+        self.spent += 1.5e-5 * min(len(runs), _MAX_TRIMMED) + 1e-6 * len(runs)
+        if stage.number or stage.criterion.wishes or stage.criterion.weight_of(runs) < stage.to_beat:
+            stage.progress.offer(runs)
+        return runs

@@ -1,0 +1,58 @@
+"""Parts of a problem that share no register are solved apart, so that their situations do not multiply."""
+
+from planner_core.components import strongly_connected
+from planner_core.concatenation import Concatenation
+from planner_core.search.stage import Method, Stage
+from planner_core.search.subproblem import spelt_out, subproblem
+from planner_core.search.turns import Portfolio, take_turns
+
+# Where the whole is this easy, it is quicker than its parts.
+HEAD_START = 3.0
+
+
+def solve_in_parts(stage: Stage, methods: Portfolio) -> Method:
+    """The best plan is the best plans of the parts in a row, and their bounds add up."""
+    if stage.number or stage.criterion.wishes or not stage.criterion.never_falls:
+        return
+    yield HEAD_START
+    progress, task = stage.progress, stage.progress.task
+    if len(groups := _independent(stage)) < 2:
+        return
+    parts = []
+    for actions, goal in groups:
+        progress.clock.check()
+        pieces = [Concatenation([(action, 1)], task.needs[action], task.moves[action]) for action in actions]
+        parts.append((subproblem(stage, pieces, goal), pieces))
+    turns = {take_turns(part, methods(part)): 0.0 for part, _ in parts}
+    while turns:
+        turn = min(turns, key=turns.__getitem__)
+        if (effort := next(turn, None)) is None:
+            del turns[turn]
+        else:
+            turns[turn] += effort
+        stage.prove(sum(float("inf") if part.progress.unsolvable else part.bound for part, _ in parts))
+        if all(part.progress.runs is not None for part, _ in parts) and (
+            progress.runs is None or sum(part.to_beat for part, _ in parts) < stage.to_beat
+        ):
+            progress.offer(
+                run for part, pieces in parts for run in spelt_out(pieces, part.progress.runs or ()) or ()
+            )
+        yield effort or 0
+
+
+def _independent(stage: Stage) -> list[tuple[list[int], dict[int, int]]]:
+    """The actions and the goal of each part whose goal does not hold at the start."""
+    task = stage.progress.task
+    edges: list[list[int]] = [[] for _ in range(task.goal + len(task.registers))]
+    for action in stage.progress.limits.usable:
+        for side in (*task.needs[action], *task.moves[action]):
+            edges[action].append(task.goal + side // 2)
+            edges[task.goal + side // 2].append(action)
+    goal, parts = task.needs[task.goal], []
+    for nodes in strongly_connected(
+        edges, [task.goal + side // 2 for side, need in goal.items() if need > 0]
+    ):
+        registers = {node - task.goal for node in nodes}
+        own = {side: need for side, need in goal.items() if side // 2 in registers}
+        parts.append((sorted(node for node in nodes if node < task.goal), own))
+    return parts

@@ -1,0 +1,142 @@
+"""Means-ends analysis: take the cheapest helper of a need, meet its own needs, and repeat it enough.
+
+It builds long plans in few steps where goals can be met one after another, as a person's script would.
+It proves nothing, and gives up early, so that it can be tried again at other prices.
+"""
+
+import math
+from contextlib import suppress
+
+from planner_core.concatenation import Concatenation, repeated_end
+from planner_core.search.space import Array
+from planner_core.search.subgoals import Estimate, Network
+from planner_core.search.walk import Needs, Walk
+from planner_core.task import MAX_NUMBER
+
+MAX_DEPTH = 150
+HELPERS_SEEN = 12
+HELPERS_TRIED = 3
+# Helpers that may fail on the way to one part of the goal.
+PATIENCE = 30
+
+
+class _GiveUpError(Exception):
+    pass
+
+
+class Pursuit:
+    def __init__(self, network: Network, walk: Walk, prices: Array, budget: float) -> None:
+        """`budget` is the most effort to spend."""
+        self._network, self._task, self._walk, self._prices = network, network.task, walk, prices
+        self._deadline = network.effort + budget
+        self._pursued: set[int] = set()
+        self._failures = 0
+        self._estimated: tuple[list[int], Estimate] | None = None
+
+    def reach(self, goal: Needs, order: list[int]) -> None:
+        """Meet the goal's sides in this order. One that fails moves to the front, for the next attempt."""
+        walk, postponed = self._walk, list[int]()
+        for _ in range(3 * len(order)):
+            unmet = [side for side in order if walk.levels[side] < goal[side]]
+            if not unmet:
+                return
+            side = min(unmet, key=postponed.count)
+            mark, self._failures = walk.mark(), 0
+            with suppress(_GiveUpError):
+                self._raise(side, goal[side], {s: need for s, need in goal.items() if s not in unmet})
+            if walk.levels[side] < goal[side]:
+                order.insert(0, order.pop(order.index(side)))
+                return
+            if any(self._cheapest(other, goal) is None for other in walk.unmet(goal)):
+                walk.back_to(mark)
+                postponed.append(side)
+
+    def _estimate(self) -> Estimate:
+        if self._estimated is None or self._estimated[0] != self._walk.levels:
+            self._estimated = (
+                self._walk.levels.copy(),
+                Estimate(self._network, self._walk.levels, self._prices),
+            )
+        return self._estimated[1]
+
+    def _cheapest(self, side: int, needs: Needs) -> int | None:
+        return self._estimate().cheapest(side, needs[side] - self._walk.levels[side])
+
+    def _raise(self, side: int, need: int, kept: Needs) -> None:
+        """As far toward the need as it can, sparing the `kept` needs where there is a choice."""
+        walk, start = self._walk, len(self._walk.runs)
+        if side in self._pursued or len(self._pursued) > MAX_DEPTH:
+            return
+        self._pursued.add(side)
+        while walk.levels[side] < need and self._step(side, need, kept):
+            if body := repeated_end(walk.runs[max(start, len(walk.runs) - 128) :]):
+                loop = Concatenation.of(self._task, body)
+                if side in loop.moves:
+                    walk.repeat(loop, (need - walk.levels[side]) // loop.moves[side])
+        self._pursued.remove(side)
+
+    def _step(self, side: int, need: int, kept: Needs) -> bool:
+        walk, mark = self._walk, self._walk.mark()
+        self._network.effort += 6e-5 + 2e-8 * len(walk.levels)
+        for _, action, count in self._options(side, need - walk.levels[side], kept):
+            if self._failures > PATIENCE or self._network.effort > self._deadline:
+                raise _GiveUpError
+            if self._prepare(action, count, kept) and (gap := need - walk.levels[side]) > 0:
+                walk.do(action, walk.room(action, min(MAX_NUMBER, -(-gap // self._task.moves[action][side]))))
+            if walk.levels[side] > mark.levels[side]:
+                return True
+            walk.back_to(mark)
+            self._failures += 1
+        return False
+
+    def _options(self, side: int, gap: int, kept: Needs) -> list[tuple[float, int, int]]:
+        walk, options = self._walk, []
+        for cost, action in self._estimate().ranked(side, gap, HELPERS_SEEN):
+            if self._pursued.isdisjoint(walk.unmet(self._task.needs[action])):
+                moves = self._task.moves[action]
+                count = -(-gap // moves[side])
+                undone = sum(other ^ 1 in self._pursued for other in moves)
+                options.append((cost * (1 + 2 * walk.spoils(action, count, kept) + undone), action, count))
+        return sorted(options)[:HELPERS_TRIED]
+
+    def _prepare(self, action: int, count: int, kept: Needs) -> bool:
+        """Meet the action's needs, and stock up on what so many occurrences use."""
+        walk, needs = self._walk, self._task.needs[action]
+        wanted = {side: self._stock(action, count, side) for side in needs}
+        for _ in range(2 * len(needs) + 2):
+            if not (unmet := walk.unmet(wanted)):
+                break
+            side = max(unmet, key=lambda s: self._urgency(s, wanted)) if len(unmet) > 1 else unmet[0]
+            self._raise(side, wanted[side], {**kept, **{s: n for s, n in needs.items() if s not in unmet}})
+            if walk.levels[side] < needs[side]:
+                return False
+            wanted[side] = needs[side]
+        return bool(walk.room(action))
+
+    def _stock(self, action: int, count: int, side: int) -> int:
+        need = self._task.needs[action][side]
+        if side in self._pursued:
+            return need
+        stock = need + (count - 1) * self._task.self_harm(action, side)
+        return max(need, int(min(stock, self._network.peaks[side])))
+
+    def _urgency(self, side: int, needs: Needs) -> tuple[bool, float]:
+        """A need comes early if the way to it would spoil the others, or is long."""
+        if (helper := self._cheapest(side, needs)) is None:
+            return True, math.inf
+        others = {s: need for s, need in needs.items() if s // 2 != side // 2}
+        return self._disturbs(helper, others), self._estimate().ready[helper]
+
+    def _disturbs(self, helper: int, others: Needs) -> bool:
+        chain = [helper]
+        for action in chain:
+            needs = self._task.needs[action]
+            if any(side ^ 1 in others for side in self._task.moves[action]):
+                return True
+            for side in self._walk.unmet(needs):
+                if needs[side] + others.get(side ^ 1, -needs[side]) > 0:
+                    return True
+                earlier = self._cheapest(side, needs) if len(chain) < HELPERS_SEEN else None
+                if earlier is not None and earlier not in chain:
+                    chain.append(earlier)
+        return False

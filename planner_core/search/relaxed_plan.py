@@ -1,0 +1,106 @@
+"""A plan that would work if nothing did harm, and as much of it as really does work."""
+
+from collections import Counter, defaultdict
+
+from planner_core.search.subgoals import Estimate
+from planner_core.search.walk import Needs, Walk
+
+
+class RelaxedPlan:
+    def __init__(self, walk: Walk, estimate: Estimate, goal: Needs) -> None:
+        self._walk, self._task, self._estimate, self._goal = walk, walk.task, estimate, goal
+        self.counts: dict[int, int] = {}
+        """Each action comes after those that it needs."""
+        self._purposes: dict[int, tuple[int, int]] = {}
+        self._supported: set[tuple[int, int]] = set()
+        self.possible = self._support(goal)
+
+    def replenish(self, rounds: int) -> int:
+        """Add help for what the plan uses up, and return on how many sides there is none to be had."""
+        task, lacking = self._task, set()
+        for _ in range(rounds):
+            for side, gap in self._shortages():
+                if (helper := self._estimate.cheapest(side, gap)) is None:
+                    lacking.add(side)
+                else:
+                    self._support(task.needs[helper])
+                    self.counts[helper] = self.counts.get(helper, 0) - (-gap // task.moves[helper][side])
+        return len(lacking)
+
+    def follow(self) -> None:
+        """Extend the walk by the actions that can occur, first those that stop no other from occurring."""
+        walk, left = self._walk, dict(self.counts)
+        watchers = defaultdict(list)
+        for action in left:
+            for side in self._task.needs[action]:
+                watchers[side].append(action)
+        # Actions that limit each other could take turns for as long as their counts last.
+        for _ in range(4 * len(left)):
+            length, harmful = len(walk.runs), []
+            for action in list(left):
+                if count := walk.room(action, left[action]):
+                    rivals = (b for side in self._task.moves[action] for b in watchers[side ^ 1] if b in left)
+                    if any(b != action and self._stops(action, count, b) for b in rivals):
+                        harmful.append((action, count))
+                    else:
+                        self._take(action, count, left)
+            if len(walk.runs) == length and harmful:
+                self._take(*harmful[0], left)
+            elif len(walk.runs) == length and not self._substitute(left, watchers):
+                return
+
+    def _support(self, needs: Needs) -> bool:
+        task, levels = self._task, self._walk.levels
+        path = [(task.goal, 0, iter(needs.items()))]
+        while path:
+            for side, need in path[-1][2]:
+                if (gap := need - levels[side]) > 0 and (side, need) not in self._supported:
+                    self._supported.add((side, need))
+                    if (helper := self._estimate.cheapest(side, gap)) is None:
+                        return False
+                    self._purposes.setdefault(helper, (side, need))
+                    path.append(
+                        (helper, -(-gap // task.moves[helper][side]), iter(task.needs[helper].items()))
+                    )
+                    break
+            else:
+                action, count, _ = path.pop()
+                if path:
+                    self.counts[action] = max(self.counts.get(action, 0), count)
+        return True
+
+    def _shortages(self) -> list[tuple[int, int]]:
+        """The sides that would end below the goal, or below what their last user leaves, and by how much."""
+        moved, floors = Counter[int](), dict[int, int]()
+        for action, count in self.counts.items():
+            needs = self._task.needs[action]
+            for side, amount in self._task.moves[action].items():
+                moved[side] += amount * count
+                if side ^ 1 in needs:
+                    floors[side ^ 1] = min(floors.get(side ^ 1, needs[side ^ 1]), needs[side ^ 1] - amount)
+        levels = self._walk.levels
+        ends = {**floors, **self._goal}.items()
+        return [(s, gap) for s, floor in ends if (gap := floor - levels[s] - moved[s] + moved[s ^ 1]) > 0]
+
+    def _stops(self, action: int, count: int, other: int) -> bool:
+        return bool(self._walk.room(other) and self._walk.spoils(action, count, self._task.needs[other]))
+
+    def _take(self, action: int, count: int, left: dict[int, int]) -> None:
+        self._walk.do(action, count)
+        left[action] -= count
+        if not left[action]:
+            del left[action]
+
+    def _substitute(self, left: dict[int, int], watchers: dict[int, list[int]]) -> bool:
+        """Replace an action that cannot occur by one that can, and that serves the same need."""
+        walk = self._walk
+        for action in (action for action in left if action in self._purposes):
+            side, need = self._purposes[action]
+            gap = need - walk.levels[side]
+            if gap > 0 and (side in self._goal or any(other in left for other in watchers[side])):
+                for other, amount in self._task.movers[side].items():
+                    if count := walk.room(other, -(-gap // amount)):
+                        walk.do(other, count)
+                        del left[action]
+                        return True
+        return False

@@ -1,0 +1,85 @@
+"""What each need would cost from one situation if nothing did harm: the additive subgoaling estimate.
+
+`Space` estimates thousands of situations at once. This is for searches that go deep and see one at a time.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from planner_core.progress import Progress
+from planner_core.search.space import Array
+
+
+class Network:
+    """Which actions need and which help each *condition*, a side with a level."""
+
+    def __init__(self, progress: Progress) -> None:
+        task, usable = progress.task, progress.limits.usable
+        self.task, self.clock, self.peaks = task, progress.clock, progress.limits.peaks
+        self.usable = np.array(usable, dtype=np.int64)
+        known = set(usable)
+        self.helpers = [_columns([link for link in m.items() if link[0] in known]) for m in task.movers]
+        """By side: a row of actions and a row of amounts."""
+        numbers: dict[tuple[int, int], int] = {}
+        owners = (*usable, task.goal)
+        uses = [(a, numbers.setdefault(need, len(numbers))) for a in owners for need in task.needs[a].items()]
+        self.users, self.used = _columns(uses)
+        self.sides, self.needs = _columns(list(numbers))
+        # The goal stands in as a helper of every condition, since NumPy cannot reduce an empty group.
+        links = [np.append(self.helpers[side], [[task.goal], [1]], axis=1) for side, _ in numbers]
+        self.helper, self.amount = np.concatenate([_columns([]), *links], axis=1)
+        self.sizes = np.array([link.shape[1] for link in links], dtype=np.int64)
+        self.starts = np.cumsum(self.sizes) - self.sizes
+        self.enough: list[float] = [-math.inf] * len(task.sides)
+        """By side: the level from which more help is of no use."""
+        for side, need in numbers:
+            self.enough[side] = math.inf if self.helpers[side ^ 1].size else max(self.enough[side], need)
+        self.effort = 0.0
+        """Of all the searches on this network so far."""
+
+
+class Estimate:
+    def __init__(self, network: Network, levels: Sequence[int], prices: Array) -> None:
+        """`prices` are by action. They are positive, and that of the goal is infinite."""
+        self._network, self._prices = network, prices
+        gaps = network.needs - np.array(levels, dtype=float)[network.sides]
+        work = (
+            np.ceil(np.repeat(np.maximum(gaps, 1), network.sizes) / network.amount) * prices[network.helper]
+        )
+        costs = np.where(gaps > 0, np.inf, 0)
+        network.effort += 3e-5 + 4e-8 * len(levels) + 1e-8 * len(work)
+        while True:
+            network.clock.check()
+            network.effort += 1e-5 + 3e-9 * (len(work) + len(network.used))
+            self.ready = np.bincount(network.users, costs[network.used], len(prices))
+            """By action: the cost of its needs."""
+            lower = np.minimum.reduceat(work + self.ready[network.helper], network.starts)
+            if not (lower < costs).any():
+                return
+            costs = np.minimum(costs, lower)
+
+    def cheapest(self, side: int, gap: int) -> int | None:
+        """The helper that raises the side by so much at the least cost, if any can ever start."""
+        costs = self._costs(side, gap)
+        if not len(costs) or costs[best := costs.argmin()] == math.inf:
+            return None
+        return int(self._network.helpers[side][0, best])
+
+    def ranked(self, side: int, gap: int, most: int) -> list[tuple[float, int]]:
+        """Several such helpers, each after its cost."""
+        costs = self._costs(side, gap)
+        order = costs.argsort(kind="stable")[:most]
+        pairs = zip(costs[order].tolist(), self._network.helpers[side][0, order].tolist(), strict=True)
+        return [pair for pair in pairs if pair[0] < math.inf]
+
+    def _costs(self, side: int, gap: int) -> Array:
+        actions, amounts = self._network.helpers[side]
+        self._network.effort += 1.5e-5
+        costs: Array = np.ceil(float(gap) / amounts) * self._prices[actions] + self.ready[actions]
+        return costs
+
+
+def _columns(pairs: Sequence[tuple[int, int]]) -> Array:
+    return np.array(pairs, dtype=np.int64).reshape(-1, 2).T.copy()

@@ -1,0 +1,47 @@
+"""A problem made from pieces of another, for the same methods to work on."""
+
+from collections.abc import Sequence
+
+from planner_core.concatenation import MAX_RUNS, Concatenation
+from planner_core.objectives import COST
+from planner_core.problem import Action, Bounds, Problem
+from planner_core.progress import Progress
+from planner_core.search.stage import Stage
+from planner_core.search.walk import Needs
+from planner_core.task import Runs, Task
+
+
+def subproblem(stage: Stage, pieces: Sequence[Concatenation], goal: Needs) -> Stage:
+    """Its actions are the pieces, in their order, and its only objective is the stage's weights."""
+    actions = [
+        Action(
+            str(number),
+            _bounds(piece.needs),
+            {str(side // 2): -amount if side % 2 else amount for side, amount in piece.moves.items()},
+            stage.criterion.weight_of(piece.runs),
+        )
+        for number, piece in enumerate(pieces)
+    ]
+    task = Task(Problem(actions, _bounds(goal)), [COST] if stage.progress.task.criteria else [])
+    return Stage(Progress(task, stage.progress.clock), 0)
+
+
+def spelt_out(pieces: Sequence[Concatenation], runs: Runs) -> Runs | None:
+    """A plan of a subproblem in plain actions, unless that is too long to keep."""
+    plain: list[tuple[int, int]] = []
+    for number, times in runs:
+        body = pieces[number].runs
+        if len(body) == 1:
+            plain.append((body[0][0], body[0][1] * times))
+        elif len(plain) + len(body) * times > MAX_RUNS:
+            return None
+        else:
+            plain += [*body] * times
+    return plain
+
+
+def _bounds(needs: Needs) -> dict[str, Bounds]:
+    return {
+        str(side // 2): Bounds(needs.get(side & ~1), -needs[side | 1] if side | 1 in needs else None)
+        for side in needs
+    }

@@ -1,0 +1,53 @@
+"""The methods take turns by counted effort, not by the clock, so the same input gives the same plan."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import NamedTuple, TypeAlias
+
+from planner_core.clock import OutOfTimeError
+from planner_core.progress import Progress
+from planner_core.search.pumping import refuse_unbounded
+from planner_core.search.stage import Method, Stage
+
+# A method that clearly narrows the gap between plan and bound is forgiven a part of what it has spent.
+NARROWED = 0.9
+REWARD = 0.7
+
+
+class Share(NamedTuple):
+    """A method's part of the effort."""
+
+    without_plan: float
+    with_plan: float
+
+
+Portfolio: TypeAlias = Callable[[Stage], dict[Method, Share]]
+
+
+def solve_by_turns(progress: Progress, methods: Portfolio) -> None:
+    with suppress(OutOfTimeError):
+        while not progress.over():
+            stage = Stage(progress, progress.stage)
+            for _ in take_turns(stage, methods(stage)):
+                pass
+            if not stage.over():
+                return
+
+
+def take_turns(stage: Stage, shares: dict[Method, Share]) -> Method:
+    spent = dict.fromkeys(shares, 0.0)
+    examined = None
+    while spent and not stage.over():
+        method = min(spent, key=spent.__getitem__)
+        bound, gap = stage.bound, stage.to_beat - stage.bound
+        if (effort := next(method, None)) is None:
+            del spent[method]
+        else:
+            share = shares[method]
+            spent[method] += effort / (share.without_plan if examined is None else share.with_plan)
+            if stage.to_beat - stage.bound < NARROWED * gap or stage.bound > abs(bound) / NARROWED:
+                spent[method] *= REWARD
+        if examined is not stage.progress.runs:
+            examined = stage.progress.runs
+            refuse_unbounded(stage)
+        yield effort or 0

@@ -1,0 +1,77 @@
+"""A partial plan that grows at its end, in exact integers, and can be taken back."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, TypeAlias
+
+from planner_core.concatenation import MAX_RUNS, Concatenation
+from planner_core.task import Task
+
+Needs: TypeAlias = Mapping[int, int]
+"""A level for each of some sides."""
+
+
+class Mark(NamedTuple):
+    length: int
+    levels: list[int]
+
+
+class Walk:
+    def __init__(self, task: Task, levels: Sequence[int] = ()) -> None:
+        self.task = task
+        self.levels = list(levels) or [0] * len(task.sides)
+        self.runs: list[tuple[int, int]] = []
+
+    def unmet(self, needs: Needs) -> list[int]:
+        levels = self.levels
+        return [side for side, need in needs.items() if levels[side] < need]
+
+    def room(self, action: int, most: int = 1) -> int:
+        """How often in a row the action can occur now, up to `most`."""
+        return self._room(self.task.needs[action], self.task.moves[action], most)
+
+    def spoils(self, action: int, count: int, needs: Needs) -> int:
+        """How many of the needs hold now, but would not after so many occurrences."""
+        levels = self.levels
+        return sum(
+            0 <= levels[side ^ 1] - needs[side ^ 1] < amount * count
+            for side, amount in self.task.moves[action].items()
+            if side ^ 1 in needs
+        )
+
+    def do(self, action: int, count: int) -> None:
+        self.runs.append((action, count))
+        self._move(self.task.moves[action], count)
+
+    def repeat(self, loop: Concatenation, most: int) -> int:
+        """Do it as often as it can occur, up to `most`, and say how often that was."""
+        most = min(most, (MAX_RUNS - len(self.runs)) // len(loop.runs))
+        times = max(0, self._room(loop.needs, loop.moves, most))
+        self.runs += [*loop.runs] * times
+        self._move(loop.moves, times)
+        return times
+
+    def undo(self) -> tuple[int, int]:
+        action, count = self.runs.pop()
+        self._move(self.task.moves[action], -count)
+        return action, count
+
+    def mark(self) -> Mark:
+        return Mark(len(self.runs), self.levels.copy())
+
+    def back_to(self, mark: Mark) -> None:
+        del self.runs[mark.length :]
+        self.levels[:] = mark.levels
+
+    def _room(self, needs: Needs, moves: Mapping[int, int], most: int) -> int:
+        for side, need in needs.items():
+            if (spare := self.levels[side] - need) < 0:
+                return 0
+            if most > 1 and side ^ 1 in moves:
+                most = min(most, spare // moves[side ^ 1] + 1)
+        return most
+
+    def _move(self, moves: Mapping[int, int], count: int) -> None:
+        levels = self.levels
+        for side, amount in moves.items():
+            levels[side] += amount * count
+            levels[side ^ 1] -= amount * count
