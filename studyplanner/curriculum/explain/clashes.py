@@ -215,7 +215,7 @@ class _Words:
     def _about_programme(self, demand: Demand) -> str:
         member = self._programme.members[demand.number]
         if demand.kind is Kind.OPTIONAL:
-            return _("{season} terms are used only if you ask for them.").format(season=demand.area)
+            return _("The {season} term is used only if you ask for it.").format(season=demand.area)
         if demand.kind is Kind.OVERLAP:
             return describe_overlap(member)
         text = (

@@ -39,7 +39,7 @@ def smallest_conflict(request: Request, budget: Budget) -> Conflict:
     of_degree, others = degree_rules(request), [*load_limits(request), *wishes(request), Demand(Kind.HORIZON)]
     core = _Core(request, budget, relevance, [*of_courses, *of_degree, *others])
     if len(request.programme.courses) > WIDE:
-        _focus(core, relevance, of_courses, of_degree)
+        _focus(core, request, relevance, of_courses, of_degree)
     for group in _groups(request, relevance, of_courses, of_degree):
         core.shrink(group)
     while core.undecided and not budget.expired():
@@ -92,7 +92,9 @@ class _Core:
         return status
 
 
-def _focus(core: _Core, relevance: Relevance, of_courses: list[Demand], of_degree: list[Demand]) -> None:
+def _focus(
+    core: _Core, request: Request, relevance: Relevance, of_courses: list[Demand], of_degree: list[Demand]
+) -> None:
     """Most conflicts are about sums alone, or about a few named courses. Either makes the rest quick."""
     areas = [demand for demand in of_degree if demand.kind is not Kind.TOTAL]
     if len(areas) < len(of_degree) and core.exchange([*of_courses, *areas]) == "impossible":
@@ -100,8 +102,9 @@ def _focus(core: _Core, relevance: Relevance, of_courses: list[Demand], of_degre
     wide = [demand for demand in (*of_courses, *of_degree) if len(relevance.helping(demand)) > WIDE]
     if core.exchange(wide) == "impossible":
         rules = [demand for demand in core.kept if demand.kind >= Kind.REQUIRES]
-        # An area that rests on few courses makes the shortest story, so it is given up last.
-        core.shrink(sorted(areas, key=lambda area: -len(relevance.courses([area, *rules]))))
+        # Compulsory courses, and areas that rest on few, make the shortest story. They are given up last.
+        lists = {area.name for area in request.programme.areas() if area.all}
+        core.shrink(sorted(areas, key=lambda d: (d.area in lists, -len(relevance.courses([d, *rules])))))
 
 
 def _groups(

@@ -58,6 +58,8 @@ def placing(guide: Guide, code: str, terms: int) -> tuple[Source, str]:
             text = _("The catalogue gives it level {level}").format(level=course.level)
         case "numbering" if level and level.first < level.last:
             text = _("Its number suggests year {first} or {last}").format(first=level.first, last=level.last)
+        case "numbering" if not level:
+            text = _("Placed by its number, among the courses of its subject")
         case "numbering":
             text = _("Its number suggests level {level}").format(level=level and level.first)
         case "name" if expected.is_capstone:

@@ -1,7 +1,9 @@
 """The `requirements` of a programme file."""
 
+from dataclasses import replace
 from decimal import Decimal
 
+from studyplanner.curriculum.describe import courses_text, credits_text, join_words
 from studyplanner.curriculum.formats.rule_data import RuleReader
 from studyplanner.curriculum.formats.values import (
     MAX_AMOUNT,
@@ -12,6 +14,7 @@ from studyplanner.curriculum.formats.values import (
     read_name,
 )
 from studyplanner.curriculum.programme import Area
+from studyplanner.curriculum.translation import gettext as _
 from studyplanner.tables import Field, quoted
 
 MAX_AREAS = 500
@@ -32,8 +35,8 @@ _BLANK = Area("")
 
 
 class AreaReader:
-    def __init__(self, rules: RuleReader) -> None:
-        self.rules = rules
+    def __init__(self, rules: RuleReader, *, on_catalogue: bool = False) -> None:
+        self.rules, self._on_catalogue = rules, on_catalogue
         self.fields: dict[str, Field] = {}
         """Where each area stands, by name."""
 
@@ -70,7 +73,18 @@ class AreaReader:
             free=free,
         )
         _check_consistency(area, field)
+        return _left_to_an_advisor(area, field) if self._on_catalogue else area
+
+
+def _left_to_an_advisor(area: Area, field: Field) -> Area:
+    """A university's lists are often exported with gaps. A minimum with no list can only be told."""
+    if area.parts or area.courses or not (area.min_credits or area.min_courses):
         return area
+    amounts = [credits_text(area.min_credits)] * bool(area.min_credits)
+    amounts += [courses_text(area.min_courses)] * bool(area.min_courses)
+    asked = _("It needs %s, from courses that the programme does not list.") % join_words(amounts)
+    field.warn("has a minimum but lists no course, so plans leave it to an advisor, like a check")
+    return replace(area, min_credits=Decimal(0), min_courses=0, check=f"{asked} {area.check}".strip())
 
 
 def _check_consistency(area: Area, field: Field) -> None:

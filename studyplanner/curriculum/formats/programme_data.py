@@ -98,7 +98,7 @@ def programme_from_document(
     inherited = _inherited(
         catalogue, Adapter(seasons, scale, document["catalogue"].error), document["catalogue"]
     )
-    areas = AreaReader(rules)
+    areas = AreaReader(rules, on_catalogue=catalogue is not None)
     code = read_name(document["code"], MAX_CODE_LENGTH) or ""
     programme = Programme(
         code=code,

@@ -30,7 +30,7 @@ class Kinship:
             if self._parts[own[0]] != self._parts[own[-1]]
             for code in own
         }
-        self._numbered_places = {code for code, own in self._series.items() if len(own) > LONGEST_SERIES}
+        self._numbered_places = {code for code in self._series if len(self._numbers(code)) > LONGEST_SERIES}
         self._earlier: dict[str, tuple[str, ...]] = {}
 
     def _says_something(self, course: Course) -> bool:
@@ -56,8 +56,11 @@ class Kinship:
 
     def turn(self, code: str) -> float | None:
         """How far along its series it is, from 0 to 1."""
-        members = self._series.get(code)
-        return (members.index(code) + 0.5) / len(members) if members else None
+        numbers = self._numbers(code)
+        return (numbers.index(self._parts[code].number) + 0.5) / len(numbers) if numbers else None
+
+    def _numbers(self, code: str) -> list[tuple[int, str]]:
+        return sorted({self._parts[other].number for other in self._series.get(code, ())})
 
     def is_first(self, code: str) -> bool:
         """Whether it opens a series, or others build on it."""
@@ -79,9 +82,13 @@ class Kinship:
         return self._earlier[code]
 
     def _before_in_series(self, code: str) -> tuple[str, ...]:
-        return tuple(other for other in self._series.get(code, ()) if self._parts[other] < self._parts[code])[
-            -1:
-        ]
+        earlier = [other for other in self._series.get(code, ()) if self._parts[other] < self._parts[code]]
+        # Where that part has variants, the rules say which will do.
+        return (
+            ()
+            if len(earlier) > 1 and self._parts[earlier[-1]] == self._parts[earlier[-2]]
+            else tuple(earlier)[-1:]
+        )
 
     def _introductions(self, code: str) -> Iterator[str]:
         """Databases comes before Distributed Databases, and Security Basics before Web Security."""

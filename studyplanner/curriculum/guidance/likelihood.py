@@ -120,8 +120,11 @@ class Likelihood:
             return Likely(points, "like record" if lead else "log", lead, share)
         behind = 0 if not self._has_take_up else 2 * CLASSES - 2 if usage else 2 * CLASSES
         official = 3 if course.usual_term else 0
-        if course.popularity and self._top_popularity:
-            share = float(course.popularity) / self._top_popularity
+        members = map(survey.programme.by_code.__getitem__, survey.index.equivalents(course.code))
+        if self._top_popularity and (
+            popularity := course.popularity or max(m.popularity or 0 for m in members)
+        ):
+            share = float(popularity) / self._top_popularity
             return Likely(
                 UNKNOWN + behind - official + min(CLASSES, _class(share)), "popularity", share=share
             )
@@ -151,6 +154,8 @@ class Likelihood:
     def _strangeness(self, course: Course, known: Likely) -> float:
         """For lying outside the degree's subjects."""
         survey, code = self._survey, course.code
+        if survey.is_own(code) and len(survey.index.equivalents(code)) > 1 and not survey.is_itself_own(code):
+            return 6
         if survey.is_own(code) or (
             known.ground in ("log", "like record") and (known.share or 0) >= WORTH_ASKING
         ):
@@ -160,6 +165,7 @@ class Likelihood:
         else:
             depth = survey.depth(code) + 2 * (Cue.ADVANCED in survey.cues(code))
             points = 4 + 4 * depth - 2 * (Cue.FOUNDATION in survey.cues(code)) if depth < 3 else OUT_OF_PLACE
+        points -= 2 * (survey.numbering.subject(code) in survey.neighbours)
         return min(points, 18) if code in survey.named else points
 
     def _hurdles(self, course: Course) -> float:

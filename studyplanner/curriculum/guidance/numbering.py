@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from studyplanner.curriculum.guidance.names import Cue, cues
@@ -35,13 +36,14 @@ class Level(NamedTuple):
 
 
 class Numbering:
-    def __init__(self, courses: Sequence[Course], needs: Iterable[tuple[str, str]]) -> None:
+    def __init__(self, courses: Sequence[Course], needs: Sequence[tuple[str, str]]) -> None:
         """`needs` pairs a course with each that its rules name."""
         self.numbers = {course.code: number for course in courses if (number := _number(course))}
         digits = [number.digits for number in self.numbers.values() if number.digits]
         self.scheme = self._likely_scheme(digits) if 4 * len(digits) >= len(courses) else None
         if self.scheme and not self._is_borne_out(needs, {c.code: c.level for c in courses if c.level}):
             self.scheme = None
+        self._needs = needs
         subjects = {number.subject for number in self.numbers.values()}
         self.has_subjects = len(subjects) > 1 and (
             self.scheme is not None or 4 * len(subjects) <= len(digits) >= len(courses) * MOST
@@ -62,6 +64,18 @@ class Numbering:
         if len(digits) in WIDTHS:
             return Level(max(1, int(digits[0])), max(1, int(digits[0])), float(f"0.{digits[1:]}"))
         return None
+
+    @cached_property
+    def ascends(self) -> bool:
+        """Whether, levels or not, a course mostly has a higher number than what it needs of its subject."""
+        numbers = self.numbers
+        pairs = (
+            (numbers[code], numbers[need])
+            for code, need in self._needs
+            if code in numbers and need in numbers
+        )
+        steps = [a.digits > b.digits for a, b in pairs if a.subject == b.subject and a.digits and b.digits]
+        return self.has_subjects and len(steps) >= LEAST_DENSE_RUN and sum(steps) >= MOST * len(steps)
 
     def _likely_scheme(self, digits: Sequence[str]) -> Scheme | None:
         values = [int(own) for own in digits]

@@ -5,10 +5,12 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from studyplanner.curriculum.guidance.likelihood import Likelihood
+from studyplanner.curriculum.guidance.names import Cue, part, topic
 from studyplanner.curriculum.guidance.survey import Survey
 
 INTEREST_UNMET = 30
 TAKEN_TWICE = 40
+MOST_COMPARED = 100
 
 
 class Preference(NamedTuple):
@@ -45,4 +47,21 @@ def _look_alikes(survey: Survey) -> Iterator[tuple[Collection[str], int]]:
         if course.repeat == 1:
             named[course.name.casefold()].append(course.code)
     yield from ((codes, 1) for codes in named.values() if len(codes) > 1)
+    yield from _introductions(survey)
     yield from ((each.codes, each.area.min_courses) for each in survey.variants if each.area.min_courses)
+
+
+def _introductions(survey: Survey) -> Iterator[tuple[Collection[str], int]]:
+    """One subject's introductions to the same thing, where one name has all the words of the other."""
+    by_subject = defaultdict(list)
+    for course in survey.programme.courses:
+        if (subject := survey.numbering.subject(course.code)) and Cue.FOUNDATION in survey.cues(course.code):
+            is_first = course.requires is None and part(course.name) is None
+            by_subject[subject] += [(course.code, set(topic(course.name)) - {"and"})] if is_first else []
+    for introductions in by_subject.values():
+        for code, own in introductions[:MOST_COMPARED]:
+            wider = [
+                other for other, theirs in introductions[:MOST_COMPARED] if len(own) > 1 and own < theirs
+            ]
+            if wider:
+                yield [code, *wider], 1

@@ -16,6 +16,8 @@ NEARLY = 1
 """A course is decided if every other that fits its place is less likely by more points than this."""
 MAJORITY = 0.5
 RIVALS_SEEN, RIVALS_TRIED = 150, 4
+ELSEWHERE = 8
+"""The same where it is only popular across the university, which says little about one student."""
 GUESS = 16
 """The same where nothing is known of it. Only a course that is out of place is then no rival."""
 LEAST_TRACK = 3
@@ -124,7 +126,10 @@ class Slots:
         """Where neither a log nor the catalogue speaks for an elective, its lead is only a guess."""
         if code in self._survey.core:
             return 0
-        return GUESS if self._likely(code).ground in ("subject", "entry") else NEARLY
+        ground = self._likely(code).ground
+        if ground == "popularity" and code not in self._survey.named:
+            return ELSEWHERE
+        return GUESS if ground in ("subject", "entry") else NEARLY
 
     def is_ready(self, code: str, term: int) -> bool:
         """A quick look at its prerequisites, which spares most audits."""

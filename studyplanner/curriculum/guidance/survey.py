@@ -1,6 +1,7 @@
 """What a programme's file tells of its courses without saying so: their subjects, levels and roles."""
 
 import math
+from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
@@ -28,6 +29,7 @@ FEW, MANY = 12, 150
 """A list of a few courses is about this degree; one of many is general education. Between, it depends."""
 OWN_SHARE = 1 / 3
 """A subject is the degree's own if it has this share of the credits of the largest."""
+FEWEST_RANKED = 3
 DEEPEST = 30
 FIRST_GRADUATE_LEVEL = 5
 _REMEMBERED = "survey"
@@ -55,7 +57,7 @@ class Survey:
         self.needs = {
             course.code: named_courses(course.requires) for course in programme.courses if course.requires
         }
-        self.numbering = Numbering(programme.courses, ((c, n) for c, own in self.needs.items() for n in own))
+        self.numbering = Numbering(programme.courses, [(c, n) for c, own in self.needs.items() for n in own])
         self.per_year = max(1, len(programme.seasons) - len(programme.optional_seasons))
         self.listings = [
             each for m in programme.members for each in self._listings(m, m.requirements, binding=True)
@@ -134,12 +136,19 @@ class Survey:
         for member in (member for member in self.programme.members if not member.subjects):
             credits: dict[str, float] = defaultdict(float)
             for each in (each for each in self.narrow if each.member is member):
-                weight = float(self._least(each)) / len(each.codes) * (0.25 if each.area.shared else 1)
-                for subject in filter(None, map(self.numbering.subject, each.codes)):
+                codes = [code for pattern in each.area.courses for code in self.index.matching(pattern)]
+                weight = float(self._least(each)) / len(codes) * (0.25 if each.area.shared else 1)
+                for subject in filter(None, map(self.numbering.subject, codes)):
                     credits[subject] += weight * (1 if each.binding else 0.5)
             top = max(credits.values(), default=0)
             own += sorted((s for s in credits if credits[s] >= OWN_SHARE * top), key=lambda s: -credits[s])
         return tuple(dict.fromkeys(own))
+
+    @cached_property
+    def neighbours(self) -> set[str]:
+        """The subjects of which the degree requires something."""
+        required = (each.codes for each in self.narrow if not each.area.shared)
+        return {subject for codes in required for subject in map(self.numbering.subject, codes) if subject}
 
     @cached_property
     def _stated_own(self) -> frozenset[str]:
@@ -154,10 +163,12 @@ class Survey:
         """Where no subjects can be told apart, every course is the degree's own."""
         if not self.has_own_subjects:
             return True
-        members = self.index.equivalents(code)
-        return any(
-            one in self._stated_own or self.numbering.subject(one) in self.own_subjects for one in members
-        )
+        return any(map(self.is_itself_own, self.index.equivalents(code)))
+
+    def is_itself_own(self, code: str) -> bool:
+        """And not only through an equivalent."""
+        is_own = code in self._stated_own or self.numbering.subject(code) in self.own_subjects
+        return is_own or not self.has_own_subjects
 
     def level(self, code: str) -> Level | None:
         """Counted from the degree's first year, so that a master's degree starts at 1."""
@@ -178,6 +189,21 @@ class Survey:
         ]
         lowest = sorted(levels)[len(levels) // 10] if levels else 1
         return lowest - 1 if lowest >= FIRST_GRADUATE_LEVEL - 1 else 0
+
+    def rank(self, code: str) -> float | None:
+        """How high its number is among the degree's courses of its subject, from 0 to 1, where that tells."""
+        number = self.numbering.numbers.get(code)
+        others = self._numbers_by_subject.get(number.subject, ()) if number and self.numbering.ascends else ()
+        if not number or len(others) < FEWEST_RANKED:
+            return None
+        return bisect_left(others, number.digits) / len(others) if number.digits else 0.8
+
+    @cached_property
+    def _numbers_by_subject(self) -> dict[str, list[str]]:
+        digits = defaultdict(set)
+        for number in filter(None, map(self.numbering.numbers.get, self.named)):
+            digits[number.subject].add(number.digits)
+        return {subject: sorted(own - {""}) for subject, own in digits.items()}
 
     def cues(self, code: str) -> Cue:
         return cues(self.programme.by_code[code].name)

@@ -43,9 +43,9 @@ class Expected:
     term: float
     firmness: int
     earliest: float = 1
-    """Well before this, the course is out of place."""
+    """Half a year before this, the course is out of place."""
     latest: float | None = None
-    """Well after this, a foundation is."""
+    """Half a year after this, a foundation is."""
     is_capstone: bool = False
 
 
@@ -124,11 +124,13 @@ class Timing:
         is_foundation = level.first == 1 and (
             code in survey.core or (code in survey.named and survey.is_own(code))
         )
-        return Expected(source, term, FIRMNESS[source], first, last if is_foundation else None)
+        return Expected(
+            source, term, FIRMNESS[source], first, last - self._year / 2 if is_foundation else None
+        )
 
     def _guessed(self, code: str) -> Expected:
         survey, cue = self._survey, self._survey.cues(code) or self._area_cues.get(code, Cue.NONE)
-        depth, height = self._depth(code), self.height(code)
+        depth, height, rank = self._depth(code), self.height(code), survey.rank(code)
         if Cue.FINAL_YEAR in cue:
             first = self.length - self._year + 1
             return Expected("name", self.length - 0.5 - height, FIRMNESS["level"], first - height)
@@ -139,7 +141,8 @@ class Timing:
         is_basic = (Cue.FOUNDATION in cue and not cue & _LATE) or self._is_gateway(code)
         if is_basic and code in survey.core and depth <= 1:
             source: Source = "name" if Cue.FOUNDATION in cue else "prerequisites"
-            return Expected(source, depth + 1, FIRMNESS["level"], latest=max(self._year, depth + 1))
+            term = max(depth + 1, 1 + 2 * (rank or 0))
+            return Expected(source, term, FIRMNESS["level"], latest=max(self._year, term) - self._year / 2)
         if cue & _LATE:
             return Expected("name", self._at(0.75), FIRMNESS["name"], earliest=self._at(0.55))
         share = (depth + 0.5) / (depth + height + 1.5) if depth or height else 0.55
@@ -150,6 +153,14 @@ class Timing:
                 "name",
                 self._at(min(share, 0.15 + 0.12 * depth)),
                 FIRMNESS["name"] if survey.is_own(code) else LOOSE,
+            )
+        if rank is not None and survey.is_own(code):
+            share = (share + 0.15 + 0.8 * rank) / 2
+            return Expected(
+                "prerequisites" if depth or height else "numbering",
+                self._at(share),
+                FIRMNESS["name"],
+                self._at(share - 0.25),
             )
         if depth or height:
             return Expected("prerequisites", self._at(share), FIRMNESS["prerequisites"])

@@ -23,6 +23,8 @@ CAPSTONE_EARLY = 20
 RETAKE_PUT_OFF = 20
 OPTIONAL_TERM = 4
 ODD_SIZE = 2
+FILLER = 25
+"""A tiny course of another subject, taken to hit the total exactly, counts as so many odd sizes."""
 MOVE = 6
 # Drift is in the units of `timing.FIRMNESS`.
 ADVICE = 64
@@ -40,6 +42,12 @@ def choice_cost(request: Request, survey: Survey, likelihood: Likelihood, code: 
         else min(2, round(abs(math.log2(size))))
         if size
         else 2
+    )
+    odd_size += FILLER * (
+        0 < size < 0.5
+        and ground in ("entry", "popularity")
+        and code not in survey.named
+        and not survey.is_own(code)
     )
     # A small course that is out of place is hardly less so for being small.
     return round(
