@@ -18,6 +18,7 @@ MAX_UNPACKED_BYTES = 600 * 2**20
 _MAX_PARTS = 2000
 _CHUNK = 2**22
 _ROW_START = re.compile(rb"<(?:\w+:)?row\b")
+_CELL_OR_ROW = re.compile(rb"<(?:\w+:)?(?:c|row)\b")
 _ADDRESS = rb"""\s(?>[^<>]*?\br\s*=\s*["'])"""
 _NOT_SELF_CLOSING = rb"[^<>]*+(?<!/)>"
 _ROW_NUMBER = re.compile(rb"<(?:\w+:)?row" + _ADDRESS + rb"(\d{1,20}+)" + _NOT_SELF_CLOSING)
@@ -94,7 +95,7 @@ def _errors_as_text(archive: zipfile.ZipFile) -> io.BytesIO | None:
 
 
 def _whole_rows(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> Iterator[bytes]:
-    """The part in pieces that end with a row."""
+    """The part in pieces that end with a row, or before a tag where it has no cells, like shared texts."""
     pending: list[bytes] = []
     with archive.open(part) as file:
         while chunk := file.read(_CHUNK):
@@ -102,6 +103,14 @@ def _whole_rows(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> Iterator[byt
             if end:
                 yield b"".join([*pending, rows, end])
                 pending.clear()
+            elif (
+                len(pending) <= 1
+                and b"<" in rest
+                and not _CELL_OR_ROW.search(text := b"".join([*pending, rest]))
+            ):
+                cut = text.rindex(b"<")
+                yield text[:cut]
+                pending, rest = [], text[cut:]
             pending.append(rest)
     yield b"".join(pending)
 
