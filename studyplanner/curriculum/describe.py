@@ -155,7 +155,7 @@ def describe_area(programme: Programme, area: Area, courses: str | None = None) 
     if area.max_courses is not None:
         limit = _("Take no more than %s.") if area.shared else _("No more than %s may count.")
         sentences.append(limit % courses_text(area.max_courses))
-    if area.shared and not area.only_checks:
+    if area.shared and (area.all or amount or area.parts):
         sentences.append(_("These courses may count in another area too."))
     if area.check:
         sentences.append(_("An advisor must confirm: %s") % sentence(area.check))
@@ -203,4 +203,6 @@ def _about_courses(area: Area, courses: str, amount: str) -> list[str]:
         return [*sentences, _("Pass at least %s in all.") % amount] if amount else sentences
     if amount:
         return [_("Pass at least %(amount)s from %(courses)s.") % {"amount": amount, "courses": courses}]
+    if area.shared and (area.max_credits, area.max_courses) != (None, None):
+        return [_("A limit on %s.") % courses]
     return [_("Choose freely from %s.") % courses]

@@ -14,6 +14,8 @@ from studyplanner.curriculum.encoding.sense import add_drift, add_oddness, add_p
 from studyplanner.curriculum.encoding.task import Aim, Run, Task
 from studyplanner.curriculum.encoding.timetable import Selection, Timetable
 
+SHORTFALL_WEIGHT = 500
+
 
 class Encoding:
     """No action harms another, so the engine solves the problem as one exact ILP."""
@@ -80,6 +82,25 @@ class Encoding:
 
 def encode(task: Task, aims: Collection[Aim] = ()) -> Encoding:
     """The plans of exactly the task's horizon. Only what the aims need is added to the rules."""
+    table = _rules(task)
+    if "shortfall" in aims:
+        Defaults(table).add_all()
+    elif "drift" in aims and task.yardstick:
+        add_drift(table, task.yardstick)
+    odd = add_oddness(table, task.yardstick) if "oddness" in aims and task.yardstick else ()
+    return Encoding(table, _peak(table) if "peak" in aims else None, odd)
+
+
+def encode_ties(task: Task) -> Encoding:
+    """With one objective, `shortfall`, in which a point of it outweighs much oddness. It proves nothing."""
+    table = _rules(task)
+    Defaults(table, SHORTFALL_WEIGHT).add_all()
+    if task.yardstick:
+        add_oddness(table, task.yardstick)
+    return Encoding(table)
+
+
+def _rules(task: Task) -> Timetable:
     table = Timetable(task)
     _degree(table)
     Prerequisites(table).require_all()
@@ -88,12 +109,7 @@ def encode(task: Task, aims: Collection[Aim] = ()) -> Encoding:
     courses.pins(table)
     courses.differences(table)
     courses.term_limits(table)
-    if "shortfall" in aims:
-        Defaults(table).add_all()
-    elif "drift" in aims and task.yardstick:
-        add_drift(table, task.yardstick)
-    odd = add_oddness(table, task.yardstick) if "oddness" in aims and task.yardstick else ()
-    return Encoding(table, _peak(table) if "peak" in aims else None, odd)
+    return table
 
 
 def encode_selection(task: Task) -> Encoding:

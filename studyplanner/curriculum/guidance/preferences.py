@@ -53,7 +53,7 @@ def _look_alikes(survey: Survey) -> Iterator[tuple[Collection[str], int]]:
 
 def _introductions(survey: Survey) -> Iterator[tuple[Collection[str], int]]:
     """One subject's introductions to the same thing, where one name has all the words of the other."""
-    by_subject = defaultdict(list)
+    by_subject: dict[str, list[tuple[str, set[str]]]] = defaultdict(list)
     for course in survey.programme.courses:
         if (subject := survey.numbering.subject(course.code)) and Cue.FOUNDATION in survey.cues(course.code):
             is_first = course.requires is None and part(course.name) is None

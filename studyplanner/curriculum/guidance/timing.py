@@ -29,7 +29,8 @@ FIRMNESS: Mapping[Source, int] = {
 LOOSE = 2
 """The firmness of a course that fills a gap, such as an introduction to another subject."""
 CORE = 12
-"""The least firmness of a course that everybody takes: a vague guess is still better than either end."""
+"""The least firmness of a course that everybody takes: a vague guess is still better than either end.
+Half of it where nothing is known, so that such courses give way to a chain of prerequisites."""
 GATEWAY = 10
 """A course that so many others build on is a foundation."""
 _LATE = Cue.ADVANCED | Cue.PROJECT | Cue.PLACEMENT | Cue.HONOURS
@@ -83,7 +84,8 @@ class Timing:
             pull = 0.6 if own.source in ("prerequisites", "none") else 0.25
             term = max(ready, term - pull * (term - ready))
         last = self.length - self.height(code) - self._courses[code].duration + 1
-        firmness = max(own.firmness, CORE * (code in self._survey.core))
+        least = CORE // 2 if own.source == "none" else CORE
+        firmness = max(own.firmness, least * (code in self._survey.core))
         return replace(own, term=max(min(term, last), 0.5), firmness=firmness)
 
     def _alone(self, code: str) -> Expected:
@@ -103,7 +105,7 @@ class Timing:
         is_early = course.level is not None and level is not None and level.last < self._levels - 0.5
         if cue & (Cue.CAPSTONE | Cue.PREPARATORY) and not is_early:
             term = last - max(self.height(code), Cue.PREPARATORY in cue)
-            return Expected("name", term, FIRMNESS["log"], term, is_capstone=True)
+            return Expected("name", term, FIRMNESS["log"], term, term - self._year / 2, is_capstone=True)
         return self._by_level(code, level) if level else self._guessed(code)
 
     def _by_level(self, code: str, level: Level) -> Expected:

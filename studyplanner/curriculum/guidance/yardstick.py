@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import cache
 
 from studyplanner.curriculum.audit import Audit
-from studyplanner.curriculum.guidance.likelihood import Likelihood
+from studyplanner.curriculum.guidance.likelihood import OUT_OF_PLACE, Likelihood
 from studyplanner.curriculum.guidance.pace import Pace
 from studyplanner.curriculum.guidance.preferences import Preference
 from studyplanner.curriculum.guidance.survey import Survey
@@ -87,6 +87,12 @@ class Yardstick:
 
     def drift(self, code: str) -> Sequence[int]:
         return self._drift_of(code)
+
+    def is_out_of_place(self, code: str, term: int) -> bool:
+        """Whether an advisor would object to the course, or to its term."""
+        costs = self.oddness(code)
+        is_odd = code not in self._survey.core and self._likelihood.of(code).points >= OUT_OF_PLACE
+        return is_odd or costs[term - 1] - min(costs) >= A_YEAR_OFF * self.point
 
     def score(self, audit: Audit) -> tuple[int, int]:
         """The oddness and the drift of an audited plan. Terms that it lacks count as empty."""

@@ -77,11 +77,15 @@ class Attempts:
         self._arranged.add((self.best.runs, tuple(aims), patience))
         return True
 
-    def solve(self, encoding: Encoding, objectives: Sequence[Objective], clock: Clock) -> Result | None:
-        """With objectives, the engine starts from the best plan so far."""
+    def solve(
+        self, encoding: Encoding, objectives: Sequence[Objective], clock: Clock, *, afresh: bool = False
+    ) -> Result | None:
+        """With objectives, the engine starts from the best plan so far, unless it is to start `afresh`."""
 
         def offer(result: Result) -> None:
             if not self.best.offer(encoding.runs(result)):
                 raise DisagreementError(sorted(result.counts))
 
-        return encoding.solve(objectives, clock, start=self.best.runs if objectives else None, on_plan=offer)
+        return encoding.solve(
+            objectives, clock, start=self.best.runs if objectives and not afresh else None, on_plan=offer
+        )

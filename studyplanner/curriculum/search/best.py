@@ -89,10 +89,6 @@ class Best:
         empty = self._task.limits[terms:horizon]
         return None if any(limits.min_credits or limits.min_courses for limits in empty) else horizon
 
-    @property
-    def oddness(self) -> int:
-        return self._sense[0]
-
     def value(self, aim: Aim) -> int:
         return self.values[1 + self.aims.index(aim)]
 

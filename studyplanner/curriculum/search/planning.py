@@ -13,7 +13,7 @@ from studyplanner.curriculum.search.attempts import ROUNDS, Attempts
 from studyplanner.curriculum.search.best import SENSE, Best, lengths
 from studyplanner.curriculum.search.horizons import Horizons
 from studyplanner.curriculum.search.order import waits_for
-from studyplanner.curriculum.search.sensible import break_ties, make_typical
+from studyplanner.curriculum.search.sensible import aim_for_the_bounds, break_ties, make_typical
 
 AIMS: Mapping[Goal, tuple[Aim, ...]] = {
     "recommended": ("credits", "shortfall", "peak"),
@@ -22,8 +22,11 @@ AIMS: Mapping[Goal, tuple[Aim, ...]] = {
 }
 # `typical` finds its plan early, and a proof would keep the student waiting for nothing that they can see.
 TYPICAL_SHARE, LEAST_TYPICAL_SECONDS = 0.15, 1.5
-TIES_SHARE, LEAST_TIES_SECONDS = 0.3, 0.05
+TIES_SHARE, LEAST_TIES_SECONDS = 0.3, 0.2
 """Of the time that the search itself took."""
+
+KEPT_BACK = 0.1
+"""Of the time limit: a plan that cannot be proved in time should still be a sensible one."""
 
 OnPlan = Callable[[Plan], object] | None
 
@@ -61,15 +64,21 @@ def propose(
 
 
 def _shortest(best: Best, task: Task, clock: Clock) -> tuple[Plan, Collection[Run]]:
-    attempts = Attempts(best, clock)
+    kept_back = KEPT_BACK * clock.remaining
+    attempts = Attempts(
+        best, Clock(clock.remaining, lambda: clock.expired() or (best.found and clock.remaining < kept_back))
+    )
     horizons = Horizons(task, attempts)
     horizons.begin()
     for effort in ROUNDS:
         horizons.shorten(effort)
+        if effort is ROUNDS[0] and best.found and "moves" not in best.aims:
+            aim_for_the_bounds(attempts, horizons.task)
         Aims(attempts, horizons.choice, effort).improve(horizons.task)
     if best.found and "moves" not in best.aims:
-        seconds = min(clock.remaining, max(LEAST_TIES_SECONDS, TIES_SHARE * clock.elapsed))
-        break_ties(attempts, horizons.task, Clock(seconds, clock.expired))
+        seconds = min(clock.remaining / 2, max(LEAST_TIES_SECONDS, TIES_SHARE * clock.elapsed))
+        attempts.clock = Clock(seconds, clock.expired)
+        break_ties(attempts, horizons.task, horizons.choice.runs)
     return best.answer(timed_out=not best.settled), best.runs
 
 

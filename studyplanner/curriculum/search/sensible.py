@@ -1,14 +1,18 @@
 """The search for a sensible plan: the whole aim of `typical`, and what breaks the other goals' ties."""
 
+from collections import Counter
+
 from planner_core.clock import Clock
-from studyplanner.curriculum.encoding.problems import encode
+from studyplanner.curriculum.encoding.problems import encode, encode_ties
 from studyplanner.curriculum.encoding.task import Aim, Task
 from studyplanner.curriculum.search.attempts import ROUNDS, Attempts
 from studyplanner.curriculum.search.best import SENSE
-from studyplanner.curriculum.search.shortlist import shortlist
+from studyplanner.curriculum.search.bounds import least_peak
+from studyplanner.curriculum.search.shortlist import LARGE_CATALOGUE, shortlist
 from studyplanner.curriculum.search.windows import capped, narrowed, with_exactly
 
-SHARE_OF_CHOOSING = 0.7
+SHARE_OF_CHOOSING, SHARE_OF_AIMING = 0.7, 0.15
+PATIENCE_WITH_TIES = 30
 
 
 def make_typical(attempts: Attempts, catalogue: Task, clock: Clock) -> None:
@@ -33,31 +37,38 @@ def make_typical(attempts: Attempts, catalogue: Task, clock: Clock) -> None:
         _minimise(attempts, task, 2, clock, proves=is_small)
 
 
-def break_ties(attempts: Attempts, catalogue: Task, clock: Clock) -> None:
-    """A more sensible plan that is as good in every other aim, if one is quickly found."""
+def aim_for_the_bounds(attempts: Attempts, catalogue: Task) -> None:
+    """In a large catalogue many plans meet every bound. Led by the oddness, the first is a sensible one."""
     best = attempts.best
-    if (whole := attempts.within(catalogue, best.values[0])) is None:
+    whole = attempts.within(catalogue, best.values[0])
+    if whole is None or (sample := shortlist(attempts.measured(whole), attempts.in_use)) is None:
+        return
+    if even := narrowed(capped(sample, least_peak(sample, best.value("credits"))), sample.horizon):
+        before, share = best.runs, attempts.part(SHARE_OF_AIMING)
+        encoding = encode_ties(even)
+        clock = Clock(share.remaining, lambda: share.expired() or best.runs != before)
+        attempts.solve(encoding, [encoding.objective("shortfall")], clock, afresh=True)
+
+
+def break_ties(attempts: Attempts, catalogue: Task, likeliest: Counter[int] | None) -> None:
+    """A more sensible plan that is as good in every other aim, if one is quickly found."""
+    best, aims = attempts.best, list[Aim](["shortfall", *SENSE])
+    chosen = [catalogue.options[number] for number, _ in best.runs]
+    least = sum(catalogue.options[number].unlikely for number in (likeliest or Counter()).elements())
+    is_unlikely = likeliest is not None and sum(option.unlikely for option in chosen) > least
+    is_official = all(option.away for option in chosen)
+    whole = attempts.within(catalogue, best.values[0]) if is_unlikely or not is_official else None
+    if whole is None or best.guide is None:
         return
     whole = capped(attempts.measured(whole), best.value("peak"))
-    attempts.arrange(whole, best.runs, ("shortfall", *SENSE), ROUNDS[0].patience)
-    chosen = with_exactly(whole, {number for number, _ in best.runs})
-    if chosen and best.oddness > _least_oddness(chosen):
-        _lessen_oddness(attempts, chosen, clock)
-    if len(whole.necessary) < len(whole.options) and not clock.expired():
-        before = best.runs
-        _lessen_oddness(
-            attempts, narrowed(shortlist(whole, attempts.in_use) or whole, whole.horizon) or whole, clock
-        )
+    attempts.arrange(whole, best.runs, aims, PATIENCE_WITH_TIES)
+    yardstick, before = best.guide.yardstick(whole.horizon), best.runs
+    is_odd = any(yardstick.is_out_of_place(whole.options[number].code, term) for number, term in best.runs)
+    if (is_odd or (is_unlikely and len(whole.options) <= LARGE_CATALOGUE)) and not attempts.clock.expired():
+        encoding = encode_ties(narrowed(shortlist(whole, attempts.in_use) or whole, whole.horizon) or whole)
+        attempts.solve(encoding, [encoding.objective("shortfall")], attempts.clock)
         if best.runs != before:
-            attempts.arrange(whole, best.runs, ("shortfall", *SENSE), ROUNDS[0].patience)
-
-
-def _lessen_oddness(attempts: Attempts, task: Task, clock: Clock) -> None:
-    if not clock.expired():
-        kept: tuple[Aim, ...] = ("credits", "shortfall")
-        encoding = encode(task, (*kept, "oddness"))
-        floors = [encoding.objective(aim, attempts.best.value(aim)) for aim in kept]
-        attempts.solve(encoding, [*floors, encoding.objective("oddness")], clock)
+            attempts.arrange(whole, best.runs, aims, PATIENCE_WITH_TIES)
 
 
 def _least_oddness(task: Task) -> int:
