@@ -147,3 +147,74 @@ class AuditCommand(FileCase):
         self.call("plan", "--csv", path)
         self.programme = path
         self.assertEqual(self.call("audit", path)[0], 0)
+
+
+CATALOGUE = """\
+courses:
+  - {code: CS101, name: Programming, credits: 6}
+  - {code: CS201, name: Algorithms, credits: 6, requires: CS101, due_term: 2}
+  - {code: CS310, name: Graphics, credits: 6}
+  - {code: CS320, name: Security, credits: 6}
+  - {code: MA101, name: Calculus, credits: 6, requires: {permission: the lecturer}}
+"""
+MAJOR = """\
+code: cs
+catalogue: shared/catalogue.yaml
+seasons: [fall, spring]
+standard_terms: 3
+max_credits: 12
+requirements:
+  - {name: Core, courses: [CS101, CS201], all: true}
+  - {name: Elective, courses: ["CS3*"], min_credits: 6}
+"""
+MINOR = """\
+code: maths
+catalogue: shared/catalogue.yaml
+overlap: {max_courses: 1}
+requirements: [{name: Basics, courses: [CS101, CS201, MA101], min_courses: 2}]
+"""
+
+
+class UniversityCommands(FileCase):
+    def setUp(self):
+        super().setUp()
+        (self.folder / "shared").mkdir()
+        self.write("shared/catalogue.yaml", CATALOGUE)
+        self.programme, self.minor = self.write("cs.yaml", MAJOR), self.write("maths.yaml", MINOR)
+
+    def test_a_minor_is_planned_and_audited_with_its_major(self):
+        plan = self.plan("--with", self.minor)
+        self.assertEqual((plan["status"], plan["score"]["credits"]), ("optimal", 24))
+        self.assertIn("MA101", plan["areas"]["maths: Basics"])
+        self.assertEqual([one["courses"] for one in plan["assumptions"]], [["MA101"]])
+        self.assertEqual(
+            self.call("audit", self.write("both.json", json.dumps(plan)), "--with", self.minor)[0], 0
+        )
+        alone = self.write("alone.json", json.dumps(self.plan()))
+        self.assertEqual(
+            [self.call("audit", alone, *more)[0] for more in ([], ["--with", self.minor])], [0, 3]
+        )
+
+    def test_a_missing_catalogue_is_named(self):
+        (self.folder / "shared/catalogue.yaml").unlink()
+        status, _, error = self.call("plan")
+        self.assertEqual(status, 2)
+        self.assertIn("catalogue.yaml", error)
+
+    def test_a_slot_is_shown_as_a_slot_and_stored_as_a_course(self):
+        plan = self.plan("--goal", "typical")
+        self.assertEqual((len(plan["terms"]), plan["fewest_terms"]), (3, 2))
+        [stand_in] = [code for term in plan["terms"] for code in term["open"]]
+        self.assertIn(stand_in, plan["terms"][2]["courses"])
+        text = self.call("plan", "--goal", "typical", "--csv", str(self.folder / "plan.csv"))[1]
+        self.assertRegex(text, r"\[Elective\] +6  your choice")
+        self.assertRegex((self.folder / "plan.csv").read_text(), r"\bElective\b")
+
+    def test_an_interest_closes_the_slot(self):
+        plan = self.plan("--goal", "typical", "--student", self.write("me.yaml", "interests: [secur]"))
+        self.assertEqual((plan["terms"][2]["courses"], plan["terms"][2]["open"]), (["CS320"], []))
+
+    def test_a_limit_that_has_passed_is_dropped_with_a_warning(self):
+        status, _, warning = self.call("plan", "--student", self.write("me.yaml", "term_number: 3"))
+        self.assertEqual(status, 0)
+        self.assertIn("CS201", warning)
