@@ -47,8 +47,8 @@ class Visit:
         form_address = re.findall(r"/programmes/\d+/plan/", self._send("first page", "/").text)[0]
         form = self._send("form", form_address).text
         hidden = dict(re.findall(r'name="([\w-]+_FORMS)" value="(\d+)"', form))
-        start = re.findall(r'name="start".*?value="(\d+)" selected', form, re.DOTALL)[0]
-        answers = {**hidden, **record, "start": start, "goal": "recommended", "action": "plan"}
+        start = re.findall(r'name="terms_off" value="(\d+)"', form)[0]
+        answers = {**hidden, **record, "start": start, "goal": "typical", "action": "plan"}
         answers["terms_off"] = [int(start) + term - 1 for term in record["terms_off"]]
         self.address = self._send("asking", form_address, data=answers).headers["Location"]
         return self._send("plan page", self.address).text

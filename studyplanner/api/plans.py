@@ -12,18 +12,18 @@ from studyplanner.accounts import limits
 from studyplanner.api.programmes import programme_or_404
 from studyplanner.api.schemas import Accepted, PlanState, Refusal, json_body
 from studyplanner.catalog.models import Programme
-from studyplanner.catalog.store import regulations
 from studyplanner.curriculum.audit import audit
-from studyplanner.curriculum.formats import audit_to_data
+from studyplanner.curriculum.formats import audit_to_data, spelled_out
 from studyplanner.curriculum.formats.plan_data import schedule_from_document
 from studyplanner.curriculum.formats.student_data import student_from_document
 from studyplanner.curriculum.plan import Goal, Request
 from studyplanner.curriculum.student import Student
 from studyplanner.history.advice import current_advice
 from studyplanner.jobs.models import Job
-from studyplanner.plans.models import SavedPlan
+from studyplanner.plans.combining import added_programmes, read_added, rules_today
+from studyplanner.plans.models import SavedPlan, Version
 from studyplanner.plans.planning import request_plan
-from studyplanner.tables import Field, read_document
+from studyplanner.tables import Field, quoted, read_document
 
 router = Router()
 REFUSALS = {400: Refusal, 404: Refusal, 413: Refusal, 429: Refusal}
@@ -32,14 +32,17 @@ REFUSALS = {400: Refusal, 404: Refusal, 413: Refusal, 429: Refusal}
 @router.post(
     "/programmes/{path:code}/plans",
     response={202: Accepted, **REFUSALS},
-    openapi_extra=json_body("A student file. Every key is optional.", {"passed": [], "max_credits": 30}),
+    openapi_extra=json_body(
+        "A student file, and under `with` the codes of programmes to add. Every key is optional.",
+        {"passed": [], "max_credits": 30},
+    ),
     url_name="plans",
 )
 def ask_for_a_plan(request: HttpRequest, code: str, goal: Goal = "recommended") -> Status[Accepted]:
     """Starts a search. The student's `version` picks the regulations."""
     limits.spend_plan_request(request)
-    programme, student = _student(code, _body(request))
-    saved = request_plan(programme, student, goal=goal)
+    programme, added, student = _student(code, _body(request))
+    saved = request_plan(programme, student, goal=goal, added=added)
     return Status(202, Accepted(url=reverse("api:plan", args=[saved.id])))
 
 
@@ -48,7 +51,7 @@ def get_plan(request: HttpRequest, id: UUID) -> PlanState:
     """A search that proves that there is no plan is `done`, with the status `impossible`."""
     search = get_object_or_404(SavedPlan.objects.ownerless(), pk=id).current
     return PlanState(
-        state=Job.State(search.state), result=search.result, error=(search.job and search.job.error) or None
+        state=Job.State(search.state), result=_result(search), error=(search.job and search.job.error) or None
     )
 
 
@@ -56,7 +59,8 @@ def get_plan(request: HttpRequest, id: UUID) -> PlanState:
     "/programmes/{path:code}/audit",
     response={200: dict[str, Any], **REFUSALS},
     openapi_extra=json_body(
-        "`student` is a student file. `plan` is a plan, or a list of terms, each a list of course codes.",
+        "`student` is a student file, and may have `with`. "
+        "`plan` is a plan, or a list of terms, each a list of course codes.",
         {"student": {"passed": []}, "plan": [[], []]},
     ),
     url_name="audit",
@@ -66,8 +70,8 @@ def audit_a_plan(request: HttpRequest, code: str) -> dict[str, Any]:
     limits.spend_plan_request(request)
     body = _body(request)
     body.mapping(("student", "plan"), required=("plan",))
-    programme, student = _student(code, body["student"])
-    rules = regulations(programme)
+    programme, added, student = _student(code, body["student"])
+    rules = rules_today(programme, added)
     schedule = schedule_from_document(body["plan"], rules)
     return audit_to_data(audit(Request(rules, student, current_advice(programme).defaults), schedule))
 
@@ -76,6 +80,23 @@ def _body(request: HttpRequest) -> Field:
     return read_document(request.body.strip() or b"{}", "body")
 
 
-def _student(code: str, document: Field) -> tuple[Programme, Student]:
+def _student(code: str, document: Field) -> tuple[Programme, list[Programme], Student]:
     programme = programme_or_404(code, document["version"].text() or None)
-    return programme, student_from_document(document, regulations(programme))
+    if not programme.stands_alone:
+        document.error(f"{quoted(code)} can only be added to another programme: name it under with")
+        document.finish()
+    added = read_added(programme, [(field, None) for field in document["with"].items()])
+    if isinstance(document.value, dict):
+        document = document.holding({key: value for key, value in document.value.items() if key != "with"})
+    return programme, added, student_from_document(document, rules_today(programme, added))
+
+
+def _result(search: Version) -> dict[str, Any] | None:
+    """A fix's student can be sent again as it is, so it names the added programmes too."""
+    if search.result is None:
+        return None
+    result = spelled_out(search.result)
+    if codes := [each.code for each in added_programmes(search)]:
+        for fix in result.get("fixes", ()):
+            fix["student"]["with"] = codes
+    return result

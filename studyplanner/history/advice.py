@@ -13,7 +13,8 @@ from mining.chance import PassChance, Place
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations_at
 from studyplanner.curriculum.defaults import Default
-from studyplanner.curriculum.formats import defaults_from_data
+from studyplanner.curriculum.formats import defaults_from_data, usage_from_data
+from studyplanner.curriculum.usage import Usage
 from studyplanner.history.models import Publication
 
 
@@ -26,6 +27,7 @@ class Advice:
     """Mining's figures on each course with enough students."""
     chance: PassChance | None = None
     simulated: bool = False
+    usage: Mapping[str, Usage] = field(default_factory=dict)
 
     @property
     def pass_rates(self) -> Mapping[str, Mapping[str, Any]]:
@@ -61,7 +63,8 @@ def _first(publications: QuerySet[Publication], snapshot: UUID | None) -> Advice
 def _advice(pk: int, created: datetime, snapshot: UUID) -> Advice:
     """The time is part of the key because a restored database gives out ids again."""
     publication = Publication.objects.get(pk=pk, created=created)
-    content = publication.content
-    defaults, _ = defaults_from_data(content["defaults"], regulations_at(snapshot))
+    content, rules = publication.content, regulations_at(snapshot)
+    defaults, _ = defaults_from_data(content["defaults"], rules)
+    usage = usage_from_data({key: content.get(key) for key in ("usage", "courses")}, rules)
     chance = PassChance(content["chance"]) if content["chance"] else None
-    return Advice(publication.number, defaults, content["courses"], chance, content["simulated"])
+    return Advice(publication.number, defaults, content["courses"], chance, content["simulated"], usage)

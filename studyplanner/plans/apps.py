@@ -1,5 +1,6 @@
 from django.apps import AppConfig
 from django.contrib.auth.signals import user_logged_in
+from django.db.models.signals import pre_delete
 
 
 class PlansConfig(AppConfig):
@@ -7,5 +8,7 @@ class PlansConfig(AppConfig):
 
     def ready(self) -> None:
         from studyplanner.plans.access import carry_over
+        from studyplanner.plans.withdrawing import withdraw
 
         user_logged_in.connect(carry_over)
+        pre_delete.connect(withdraw, sender="catalog.Programme")

@@ -1,17 +1,22 @@
 """A plan as rows of cards, ready for the page, the print view and the spreadsheet."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
+from itertools import pairwise
 
 from studyplanner.curriculum.audit.report import Audit, Violation
+from studyplanner.curriculum.checks import dropped_limits
 from studyplanner.curriculum.explain import Link, advice_text, links
 from studyplanner.curriculum.explain.changes import Run
 from studyplanner.curriculum.plan import Term
-from studyplanner.curriculum.programme import Course
+from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.plans.areas import Bar, Tint, bars, tints
+from studyplanner.plans.checklist import Item, checklist
 from studyplanner.plans.standing import Standing
+
+MOST_BARS = 12
 
 
 @dataclass(frozen=True)
@@ -20,11 +25,14 @@ class Card:
     term: int
     anchor: str
     """An element id that stays with the course when it moves. A code may hold any character."""
+    slot: str
+    """What is shown in its place, if the course only stands in for a choice."""
     credits: Decimal
     tint: Tint
     pinned: bool
     critical: bool
     free_choice: bool
+    twice: bool
     broken: list[Violation]
     missed: list[str]
     selected: bool
@@ -41,12 +49,42 @@ class Card:
 @dataclass(frozen=True)
 class Row:
     number: int
+    stop: int | None
+    """Its place among the regular terms."""
     name: str
     term: Term
     cap: Decimal
     cards: list[Card]
-    continuing: list[Course]
+    continuing: list[str]
+    elsewhere: list[tuple[str, Decimal]]
+    """The transfer credit that is earned in it."""
     broken: list[Violation]
+    unused: list[tuple[int, str]]
+    """The number and name of each optional term that is hidden after it."""
+
+
+@dataclass(frozen=True)
+class Member:
+    """One programme of the plan, and how far it is met."""
+
+    programme: Programme
+    credits: Decimal
+    bars: list[Bar]
+    twice: list[str]
+    """The titles of the courses that an earlier programme counts too."""
+
+    @property
+    def groups(self) -> list[tuple[Bar, list[Bar], bool]]:
+        """Each top area with its parts, and whether they are folded away: a long list shows what is amiss."""
+        starts = [at for at, bar in enumerate(self.bars) if not bar.is_part]
+        return [
+            (
+                self.bars[at],
+                self.bars[at + 1 : end],
+                len(self.bars) > MOST_BARS and self.bars[at].progress.met,
+            )
+            for at, end in pairwise([*starts, len(self.bars)])
+        ]
 
 
 @dataclass(frozen=True)
@@ -59,29 +97,47 @@ class Board:
     def __init__(self, standing: Standing, audit: Audit, selected: Run | None = None) -> None:
         self.standing, self.audit, self._selected = standing, audit, selected
         self._courses = standing.programme.by_code
-        self._tints = tints(audit)
+        self._tints = tints(standing)
+        self._twice = {code for codes in audit.counted_twice.values() for code in codes}
         self._broken: dict[tuple[str | None, int | None], list[Violation]] = defaultdict(list)
         for violation in audit.violations:
             self._broken[self._home(violation)].append(violation)
 
     @cached_property
     def rows(self) -> list[Row]:
-        student = self.standing.student
-        usual_cap = (
-            self.standing.programme.max_credits if student.max_credits is None else student.max_credits
-        )
-        return [
-            Row(
+        """Without the optional terms that nobody has asked for."""
+        standing, timetable = self.standing, self.standing.timetable
+        rows: list[Row] = []
+        for number, term in enumerate(self.audit.terms, 1):
+            name, is_optional = standing.calendar.name(number), timetable.is_optional(number)
+            elsewhere = [(title, credits) for title, credits, at in self.transfers if at == number]
+            is_used = timetable.is_open(number) or term.courses or elsewhere or self._broken[None, number]
+            if is_optional and not is_used:
+                if rows:
+                    rows[-1].unused.append((number, name))
+                continue
+            row = Row(
                 number=number,
-                name=self.standing.calendar.name(number),
+                stop=None if is_optional else standing.regular_terms(0, number),
+                name=name,
                 term=term,
-                cap=student.term_credits.get(number, usual_cap),
+                cap=timetable.cap(number),
                 cards=sorted((self._card(code, number) for code in term.courses), key=_card_order),
-                continuing=[self._courses[code] for code in term.continuing],
-                broken=self._broken[None, number],
+                continuing=[self.title(code) for code in term.continuing],
+                broken=[
+                    replace(each, text=standing.calendar.worded(each.text))
+                    for each in self._broken[None, number]
+                ],
+                elsewhere=elsewhere,
+                unused=[],
             )
-            for number, term in enumerate(self.audit.terms, 1)
-        ]
+            rows.append(row)
+        return rows
+
+    @property
+    def length(self) -> int:
+        """In terms, of which an optional one counts only if it is used."""
+        return sum(bool(row.stop or row.cards) for row in self.rows)
 
     @property
     def cards(self) -> list[Card]:
@@ -95,7 +151,7 @@ class Board:
     @property
     def next_term(self) -> str:
         """The term that a course can be moved to beyond the end."""
-        return self.standing.calendar.name(len(self.rows) + 1)
+        return self.standing.calendar.name(self.standing.next_term)
 
     @property
     def broken(self) -> list[Violation]:
@@ -104,12 +160,62 @@ class Board:
 
     @cached_property
     def bars(self) -> list[Bar]:
-        return bars(self.audit)
+        return bars(self.standing)
+
+    @cached_property
+    def members(self) -> list[Member]:
+        audit = self.audit
+        return [
+            Member(
+                member,
+                audit.added_credits.get(member.code, audit.total_credits),
+                [bar for bar in self.bars if bar.member is member],
+                [self.title(code) for code in audit.counted_twice.get(member.code, ())],
+            )
+            for member in self.standing.programme.members
+        ]
+
+    @cached_property
+    def checklist(self) -> list[Item]:
+        return checklist(self.standing)
+
+    @property
+    def unconfirmed(self) -> int:
+        return sum(not item.confirmed for item in self.checklist)
+
+    @property
+    def dropped_limits(self) -> list[str]:
+        planned = {card.course.code for card in self.cards if not card.slot}
+        found = dropped_limits(self.standing.programme, self.standing.student)
+        return [each.text for each in found if each.course in planned]
+
+    @cached_property
+    def transfers(self) -> list[tuple[str, Decimal, int | None]]:
+        """What each is for, its credits, and its term if it is still to be earned."""
+        standing = self.standing
+        return [
+            (standing.title(each.course) if each.course else each.name, each.credits, each.term)
+            for each in standing.student.transfer
+        ]
+
+    @property
+    def earned_elsewhere(self) -> list[tuple[str, Decimal]]:
+        return [(title, credits) for title, credits, term in self.transfers if term is None]
+
+    @property
+    def has_courses_in_progress(self) -> bool:
+        return any(status == "in_progress" for _course, status in self.record)
+
+    def title(self, code: str) -> str:
+        """The slot's, for a stand-in."""
+        term = next((term for other, term in self.standing.slots if other == code), None)
+        return self.standing.title(code, term)
 
     @cached_property
     def record(self) -> list[tuple[Course, str]]:
         """The student's attempts, without their grades: an advisor's link shows them too."""
-        return [(self._courses[attempt.course], attempt.status) for attempt in self.standing.student.record]
+        attempts = sorted(self.standing.student.record, key=lambda attempt: attempt.status != "in_progress")
+        return [(self._courses[attempt.course], attempt.status) for attempt in attempts]
 
     @cached_property
     def advice_met(self) -> list[PlannedAdvice]:
@@ -125,27 +231,30 @@ class Board:
                 self._courses[each.default.course], advice_text(self.standing.programme, each.default)
             )
             for each in sorted(self.audit.advice, key=lambda each: -each.default.rho)
-            if each.met == met
+            if each.met == met and (each.default.course, each.term) not in self.standing.open
         ]
 
     def _card(self, code: str, term: int) -> Card:
         standing = self.standing
         reason = standing.stored_reasons.get((code, term))
+        slot = standing.slots.get((code, term), "")
         earlier_runs = sum(code in codes for codes in standing.schedule[: term - 1])
         return Card(
             course=self._courses[code],
             term=term,
             anchor=f"course-{code.encode().hex()}-{earlier_runs}",
+            slot=slot,
             credits=standing.credits(code),
             tint=self._tints.get(code, Tint()),
             pinned=standing.student.pinned.get(code) == term,
-            critical=(code, term) in standing.critical,
-            free_choice=bool(reason and reason.free_choice),
+            critical=(code, term) in standing.critical and not slot,
+            free_choice=bool(reason and reason.free_choice and not slot),
+            twice=code in self._twice,
             broken=self._broken[code, term],
             missed=[
                 advice_text(standing.programme, each.default)
                 for each in self.audit.advice
-                if each.term == term and each.default.course == code and not each.met
+                if each.term == term and each.default.course == code and not each.met and not slot
             ],
             selected=(code, term) == self._selected,
             link=self._links.get(code),
@@ -174,5 +283,5 @@ class Board:
         return None, term if term and term <= len(schedule) else None
 
 
-def _card_order(card: Card) -> tuple[bool, int, str, str]:
-    return not card.tint.hue, card.tint.hue, card.tint.area, card.course.title
+def _card_order(card: Card) -> tuple[bool, bool, int, str, str]:
+    return bool(card.slot), not card.tint.hue, card.tint.hue, card.tint.area, card.course.title

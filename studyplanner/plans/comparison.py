@@ -1,22 +1,28 @@
 """Plans side by side, term by term, with what differs from the first of them."""
 
-from collections.abc import Container, Sequence
+from collections import Counter
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import chain, zip_longest
 from typing import Literal
 
 from studyplanner.curriculum.explain import Change, differences
 from studyplanner.curriculum.plan import Schedule
 from studyplanner.curriculum.programme import Course
 from studyplanner.plans.areas import Tint, tints
-from studyplanner.plans.standing import Standing, as_schedule
+from studyplanner.plans.standing import Standing
 
 Kind = Literal["moved", "added", "again", "dropped"]
+Shown = list[list[tuple[str, str]]]
+"""For each term, the title that the student sees and the code behind it."""
 
 
 @dataclass(frozen=True)
 class Difference:
     course: Course
+    title: str
+    """The slot's, if the course only stands in."""
     kind: Kind
     before: str
     after: str
@@ -24,7 +30,8 @@ class Difference:
 
 @dataclass(frozen=True)
 class Entry:
-    course: Course
+    name: str
+    is_slot: bool
     tint: Tint
     difference: Difference | None = None
     failed: bool = False
@@ -44,7 +51,18 @@ class Column:
     differences: list[Difference]
     graduation: str
     delay: int
-    """How many terms later than the first plan it ends."""
+    """How many regular terms later than the first plan it ends."""
+    later: bool
+    """It may end later by an optional term alone."""
+    more_credits: Decimal
+
+    @property
+    def credit_gap(self) -> Decimal:
+        return abs(self.more_credits)
+
+    @property
+    def gain(self) -> int:
+        return -self.delay
 
 
 @dataclass(frozen=True)
@@ -54,60 +72,119 @@ class Comparison:
 
 
 def compare(first: Standing, others: Sequence[Standing]) -> Comparison:
-    """Others that have no audited plan are left out."""
+    """Others that have no audited plan are left out, and so are optional terms that no plan uses."""
     columns = [_column(first, each) for each in (first, *others) if each.plan]
     rows = [
-        (
-            first.calendar.name(index + 1),
-            [each.cells[index] if index < len(each.cells) else None for each in columns],
-        )
-        for index in range(max((len(each.cells) for each in columns), default=0))
+        (first.calendar.name(term), list(cells))
+        for term, cells in enumerate(zip_longest(*(each.cells for each in columns)), 1)
+        if not first.timetable.is_optional(term) or any(cell and not cell.off for cell in cells)
     ]
     return Comparison(columns, rows)
 
 
 def what_moved(standing: Standing) -> list[Difference]:
-    """How a search's answer differs from the board that it was to stay near."""
-    near = standing.version.near
-    return _differences(as_schedule(near), standing) if near and standing.plan else []
+    """How a search's answer differs from the board that it was to stay near, slots aside."""
+    version = standing.version
+    if not (version.near and standing.plan):
+        return []
+    slots = {(code, term) for code, term in version.slots}
+
+    def courses(schedule: Schedule, hidden: Container[tuple[str, int]]) -> Shown:
+        return [
+            [(standing.title(code), code) for code in codes if (code, term) not in hidden]
+            for term, codes in enumerate(schedule, 1)
+        ]
+
+    return _differences(
+        courses(version.near, slots),
+        courses(standing.schedule, standing.open),
+        standing,
+        standing.programme.by_code,
+    )
 
 
 def _column(first: Standing, other: Standing) -> Column:
     """A plan that starts later shares the first plan's earlier terms."""
     assert first.audit and other.audit
-    courses, name = first.programme.by_code, first.calendar.name
-    shared = other.calendar.first - first.calendar.first
-    imagined = other.student.record[len(first.student.record) :]
-    failed = {attempt.course: attempt.term for attempt in imagined if attempt.status == "failed"}
-    colours = tints(first.audit) | tints(other.audit)
-    found = _differences(first.schedule[shared:], other, failed)
-    arrivals = {(each.course.code, each.after): each for each in found}
+    name, shared = first.calendar.name, other.calendar.first - first.calendar.first
+    imagined = Counter(other.student.record) - Counter(first.student.record)
+    failed = {other.title(each.course): each.term for each in imagined if each.status == "failed"}
+    # They differ by one added programme at most, so one has all the courses of the other.
+    courses = max(first.programme.by_code, other.programme.by_code, key=len)
+    colours = tints(first) | tints(other)
+    found = _differences(_shown(first)[shared:], _shown(other), other, courses, failed)
+    arrivals: dict[tuple[str, str], list[Difference]] = {}
+    for each in found:
+        arrivals.setdefault((each.title, each.after), []).append(each)
 
-    def entry(code: str, term: str) -> Entry:
+    def entry(source: Standing, code: str, term: int) -> Entry:
+        title, when, is_slot = (
+            source.title(code, term),
+            source.calendar.name(term),
+            (code, term) in source.open,
+        )
+        arrived = arrivals.get((title, when))
         return Entry(
-            courses[code], colours.get(code, Tint()), arrivals.get((code, term)), failed.get(code) == term
+            title if is_slot else source.programme.by_code[code].name,
+            is_slot,
+            colours.get(code, Tint()),
+            arrived.pop() if arrived else None,
+            failed.get(title) == when,
         )
 
-    cells = [
-        Cell(
-            [entry(code, name(number)) for code in sorted(term.courses)],
-            term.credits,
-            not (term.courses or term.continuing),
-        )
-        for number, term in enumerate(first.audit.terms[:shared] + other.audit.terms, 1)
+    def cells_of(source: Standing, count: int | None = None) -> list[Cell]:
+        assert source.audit
+        return [
+            Cell(
+                sorted(
+                    (entry(source, code, number) for code in sorted(term.courses)), key=lambda e: e.is_slot
+                ),
+                term.credits,
+                not (term.courses or term.continuing),
+            )
+            for number, term in enumerate(source.audit.terms[:count], 1)
+        ]
+
+    cells, length = cells_of(first, shared), len(first.schedule)
+    if other.schedule:
+        cells += [Cell([], Decimal(0), off=True)] * (shared - len(cells)) + cells_of(other)
+    return Column(
+        other,
+        cells,
+        found,
+        name(len(cells)),
+        delay=first.regular_terms(length, len(cells)) - first.regular_terms(len(cells), length),
+        later=len(cells) > length,
+        more_credits=sum((cell.credits for cell in cells), Decimal(0)) - first.audit.score.credits,
+    )
+
+
+def _shown(standing: Standing) -> Shown:
+    return [
+        [(standing.title(code, term), code) for code in codes]
+        for term, codes in enumerate(standing.schedule, 1)
     ]
-    return Column(other, cells, found, name(len(cells)), delay=len(cells) - len(first.schedule))
 
 
-def _differences(before: Schedule, after: Standing, failed: Container[str] = ()) -> list[Difference]:
+def _differences(
+    before: Shown, now: Shown, after: Standing, courses: Mapping[str, Course], failed: Container[str] = ()
+) -> list[Difference]:
+    """By title, so that another stand-in behind a slot is no difference."""
+    codes = dict(chain(*before, *now))
+    # A term can hold several slots of one title, of which only some move.
+    counts = ([Counter(title for title, _code in term) for term in shown] for shown in (before, now))
+    terms = list(zip_longest(*counts, fillvalue=Counter[str]()))
+    left = tuple(tuple((old - new).elements()) for old, new in terms)
+    joined = tuple(tuple((new - old).elements()) for old, new in terms)
     return [
         Difference(
-            course=after.programme.by_code[change.course],
+            course=courses[codes[change.course]],
+            title=change.course,
             kind=_kind(change, failed),
             before=after.calendar.name(change.before) if change.before else "",
             after=after.calendar.name(change.after) if change.after else "",
         )
-        for change in differences(before, after.schedule)
+        for change in differences(left, joined)
     ]
 
 

@@ -1,14 +1,22 @@
 """Plans as files. A draft says in every format that it is one, and an import trusts no file's verdict."""
 
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, get_args
 
 from django.utils.translation import gettext as _
 
 from studyplanner.catalog.models import Programme
-from studyplanner.catalog.store import find_programme, regulations
-from studyplanner.curriculum.formats import plan_to_data, schedule_from_data, student_from_data
+from studyplanner.catalog.store import find_programme
+from studyplanner.curriculum.explain.changes import Run
+from studyplanner.curriculum.formats import (
+    plan_to_data,
+    schedule_from_data,
+    student_from_data,
+    write_curricular_analytics,
+)
 from studyplanner.curriculum.plan import Goal
 from studyplanner.plans.board import Board
+from studyplanner.plans.combining import added_programmes, read_added, rules_today
 from studyplanner.plans.models import Version
 from studyplanner.plans.standing import MOST_COURSES, Standing
 from studyplanner.plans.terms import Calendar
@@ -17,23 +25,52 @@ from studyplanner.problems import InputError, Problem
 from studyplanner.tables import Field, read_document, write_csv
 
 FORMAT = 1
-KEYS = ("format", "name", "programme", "goal", "student", "schedule", "valid", "broken_rules", "plan")
+KEYS = (
+    *("format", "name", "programme", "goal", "student", "schedule", "valid", "broken_rules", "plan"),
+    *("with", "open", "open_choices", "confirmed"),
+)
+PROGRAMME_KEYS = ("code", "version", "name")
+LONGEST_TEXT = 20_000
+
+
+@dataclass(frozen=True)
+class Imported:
+    programme: Programme
+    name: str
+    version: Version
+    confirmed: list[str]
 
 
 def to_data(standing: Standing) -> dict[str, Any]:
-    programme = standing.saved.programme
     answer = standing.plan if standing.audit else standing.found
+    further = {
+        "with": [_named(each) for each in added_programmes(standing.version)],
+        "open": [term.open for term in standing.laid_out.terms] if standing.open else [],
+        "open_choices": [area.name for area in standing.open_choices],
+        "confirmed": standing.saved.confirmed,
+    }
     return {
         "format": FORMAT,
         "name": standing.saved.name,
-        "programme": {"code": programme.code, "version": programme.version, "name": programme.name},
+        "programme": _named(standing.saved.programme),
         "goal": standing.version.goal,
         "student": standing.version.student,
         "schedule": standing.schedule,
         "valid": standing.plan is not None,
         "broken_rules": [violation.text for violation in standing.audit.violations] if standing.audit else [],
         "plan": plan_to_data(answer) if answer else None,
+        **{key: value for key, value in further.items() if value},
     }
+
+
+def to_curricular_analytics(standing: Standing) -> bytes:
+    slots = {code: name for (code, _term), name in standing.slots.items()}
+    used = tuple(
+        codes
+        for term, codes in enumerate(standing.schedule, 1)
+        if codes or not standing.timetable.is_optional(term)
+    )
+    return write_curricular_analytics(standing.programme, used, slots=slots)
 
 
 def to_csv(board: Board) -> bytes:
@@ -53,48 +90,81 @@ def to_csv(board: Board) -> bytes:
     for row in board.rows:
         for card in row.cards:
             course, broken = card.course, " ".join(violation.text for violation in card.broken)
-            code = course.short_name
-            rows.append(
-                [row.number, row.name, code, course.name, card.credits, card.tint.area, verdict, broken]
-            )
-        rows += [[row.number, row.name, "", "", "", "", verdict, violation.text] for violation in row.broken]
+            names = [course.short_name, course.name, card.credits, card.tint.area]
+            if card.slot:
+                names = ["", _("Your choice: %(slot)s") % {"slot": card.slot}, card.credits, card.slot]
+            rows.append([row.stop, row.name, *names, verdict, broken])
+        rows += [[row.stop, row.name, "", "", "", "", verdict, violation.text] for violation in row.broken]
     rows += [["", "", "", "", "", "", verdict, violation.text] for violation in board.broken]
+    rows += [
+        ["", "", "", _("Assumed: %(text)s") % {"text": item.text}, "", "", verdict, ""]
+        for item in board.checklist
+    ]
     return write_csv(rows)
 
 
-def read_plan(content: bytes, name: str) -> tuple[Programme, str, Version]:
-    """The programme, name and first version of an exported plan. Raises InputError."""
+def read_plan(content: bytes, name: str) -> Imported:
+    """Raises InputError."""
     document = read_document(content, name)
     document.mapping(KEYS, required=("format", "programme", "student", "schedule"))
     if (document["format"].integer(1, 1000) or FORMAT) > FORMAT:
         document["format"].error(_("This file comes from a newer release of Study Planner."))
     programme = _programme(document["programme"])
     title = document["name"].text()
-    goal: Goal = (
-        "balanced" if document["goal"].choice(("recommended", "balanced")) == "balanced" else "recommended"
+    goal: Goal = document["goal"].choice(get_args(Goal)) or "recommended"
+    named = [each for each in document["with"].items() if each.mapping(PROGRAMME_KEYS, required=("code",))]
+    added = read_added(programme, [(each["code"], each["version"].text()) for each in named])
+    choices, confirmed = (
+        [each.text(LONGEST_TEXT) or "" for each in document[key].items()]
+        for key in ("open_choices", "confirmed")
     )
     student_data, schedule_data = document["student"].plain(), document["schedule"].plain()
+    slots = _slots(document)
     document.finish()
     assert programme is not None
 
-    rules = regulations(programme)
+    rules = rules_today(programme, added)
     student = student_from_data(student_data, rules, name)
     version = fresh_version(
-        programme, Calendar.of(rules, student).starting(student), goal, _("Imported from a file")
+        programme, Calendar.of(rules, student).starting(student), goal, _("Imported from a file"), added
     )
     version.edited = schedule_from_data(schedule_data, rules, name)
     if sum(map(len, version.edited)) > MOST_COURSES:
         cause = _("A plan can hold at most %(most)d courses.") % {"most": MOST_COURSES}
         raise InputError(name, [Problem("schedule", cause)])
-    return programme, title or programme.name, version
+    version.slots, version.open_choices = slots, choices
+    return Imported(programme, title or programme.name, version, confirmed)
+
+
+def _named(programme: Programme) -> dict[str, str]:
+    return {key: getattr(programme, key) for key in PROGRAMME_KEYS}
+
+
+def _slots(document: Field) -> list[Run]:
+    planned = [
+        [each.text() for each in term.items()]
+        for term in document["schedule"].items()
+        if document["open"].given
+    ]
+    slots = []
+    for term, codes in enumerate(document["open"].items(), 1):
+        for field in codes.items():
+            code = field.text() or ""
+            if term > len(planned) or code not in planned[term - 1]:
+                field.error(_("The schedule does not have this course in term %(term)d.") % {"term": term})
+            slots.append((code, term))
+    return slots
 
 
 def _programme(field: Field) -> Programme | None:
-    field.mapping(("code", "version", "name"), required=("code",))
+    field.mapping(PROGRAMME_KEYS, required=("code",))
     if (code := field["code"].text()) is None:
         return None
     try:
-        return find_programme(code, field["version"].text())
+        programme = find_programme(code, field["version"].text())
     except Programme.DoesNotExist:
         field.error(_("This site does not have that programme, or not that version of its regulations."))
         return None
+    if not programme.stands_alone:
+        field.error(_("This programme can only be added to another."))
+    return programme

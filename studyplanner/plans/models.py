@@ -1,6 +1,6 @@
 import uuid
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 from django.conf import settings
 from django.db import models
@@ -28,6 +28,8 @@ class SavedPlan(models.Model):
     """The secret in the session of a student without an account."""
     name = models.CharField(_("name"), max_length=NAME_LENGTH)
     share_token = models.UUIDField(null=True, unique=True)
+    confirmed = models.JSONField(default=list)
+    """The assumptions that the student has ticked off, by their text."""
     created = models.DateTimeField(auto_now_add=True)
     updated = models.DateTimeField(auto_now=True, db_index=True)
 
@@ -61,7 +63,9 @@ class Version(models.Model):
         STEP = "step"
         FAILURE = "failure"
         TERM_OFF = "term_off"
+        PROGRAMMES = "programmes"
         ALTERNATIVE = "alternative"
+        TRACK = "track"
 
     plan = models.ForeignKey(SavedPlan, models.CASCADE, related_name="versions")
     role = models.CharField(max_length=20, choices=Role, default=Role.STEP)
@@ -73,6 +77,10 @@ class Version(models.Model):
     """What an alternative trades, or what a what-if assumes."""
 
     snapshot = models.ForeignKey("catalog.Snapshot", models.CASCADE, related_name="+")
+    added = models.JSONField(default=list)
+    """The ids of the snapshots of its minors and further majors, in the order in which they were added."""
+    held = models.ManyToManyField("catalog.Snapshot", related_name="+")
+    """The same snapshots, so that none of them is pruned."""
     advice_stamp = models.PositiveIntegerField()
     student = models.JSONField()
     goal = models.CharField(max_length=20)
@@ -83,7 +91,13 @@ class Version(models.Model):
     """The search's answer, or its best so far."""
     edited = models.JSONField(null=True)
     """A schedule made by hand or imported, in place of a result. It may break rules."""
+    slots = models.JSONField(default=list)
+    """The course and term of each stand-in in `edited`. Beside a search, those of the board before it."""
+    open_choices = models.JSONField(default=list)
+    """The specialisations that `edited` leaves undecided."""
     reasons = models.JSONField(null=True)
+    shortcut = models.JSONField(null=True)
+    """An earlier end through optional terms: its `text`, `student` and `terms`."""
     fingerprint = models.CharField(max_length=64, blank=True, db_index=True)
     """Of the request, once its answer is final and may serve identical ones."""
 
@@ -97,7 +111,34 @@ class Version(models.Model):
     def __str__(self) -> str:
         return self.label
 
+    def save(self, *args: Any, **options: Any) -> None:
+        is_new = self._state.adding
+        super().save(*args, **options)
+        if is_new and self.added:
+            self.held.set(self.added)
+
     @property
     def state(self) -> str:
         """As a job's. A version that needed no search is done."""
         return self.job.state if self.job else Job.State.DONE.value
+
+
+class Inquiry(models.Model):
+    """A question about one step that takes a job to answer."""
+
+    class Kind(models.TextChoices):
+        TRACKS = "tracks"
+        PROSPECTS = "prospects"
+
+    version = models.ForeignKey(Version, models.CASCADE, related_name="inquiries")
+    kind = models.CharField(max_length=20, choices=Kind)
+    area = models.TextField(blank=True)
+    """The choice whose tracks are compared."""
+    job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
+    answer = models.JSONField(null=True)
+
+    class Meta:
+        verbose_name_plural = "inquiries"
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.area}".strip()

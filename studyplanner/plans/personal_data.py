@@ -7,11 +7,12 @@ from django.db import transaction
 from django.http import HttpRequest
 
 from studyplanner.plans.access import own_plans
-from studyplanner.plans.models import SavedPlan
+from studyplanner.plans.combining import added_programmes
+from studyplanner.plans.models import SavedPlan, Version
 from studyplanner.plans.versions import delete_plans
 
 FORMAT = 1
-VERSION_FIELDS = ("role", "label", "goal", "student", "result", "edited")
+VERSION_FIELDS = ("role", "label", "goal", "student", "result", "edited", "slots", "open_choices")
 
 
 def collect(request: HttpRequest) -> dict[str, Any]:
@@ -55,7 +56,11 @@ def _plan(saved: SavedPlan) -> dict[str, Any]:
         "created": saved.created,
         "updated": saved.updated,
         "shared": saved.share_token is not None,
-        "versions": [
-            {name: getattr(version, name) for name in VERSION_FIELDS} for version in saved.versions.all()
-        ],
+        "confirmed": saved.confirmed,
+        "versions": [_version(version) for version in saved.versions.all()],
     }
+
+
+def _version(version: Version) -> dict[str, Any]:
+    added = [{"code": each.code, "version": each.version} for each in added_programmes(version)]
+    return {name: getattr(version, name) for name in VERSION_FIELDS} | {"with": added}

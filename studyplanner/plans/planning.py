@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Sequence
 
 from django.db import transaction
 from django.utils.translation import get_language
@@ -12,16 +13,23 @@ from studyplanner.curriculum.plan import Goal
 from studyplanner.curriculum.student import Student
 from studyplanner.jobs.models import Job
 from studyplanner.jobs.queueing import enqueue
-from studyplanner.plans.models import NAME_LENGTH, SavedPlan, Version
+from studyplanner.plans.models import NAME_LENGTH, Inquiry, SavedPlan, Version
 from studyplanner.plans.versions import add_step, changing, fresh_version, variation
+
+ANSWER = ("result", "reasons", "shortcut", "fingerprint")
 
 
 def request_plan(
-    programme: Programme, student: Student, *, goal: Goal = "recommended", owner: User | None = None
+    programme: Programme,
+    student: Student,
+    *,
+    goal: Goal = "recommended",
+    owner: User | None = None,
+    added: Sequence[Programme] = (),
 ) -> SavedPlan:
     """A new plan. Its `current` version has the state of the search, and the result."""
     saved = SavedPlan(programme=programme, owner=owner, name=programme.name[:NAME_LENGTH])
-    plan_step(saved, fresh_version(programme, student, goal))
+    plan_step(saved, fresh_version(programme, student, goal, added=added))
     return saved
 
 
@@ -37,6 +45,7 @@ def copy_step(version: Version, target: SavedPlan) -> None:
     """Make a copy of `version` the current step of a plan. Changes by hand keep the step they began from."""
     copy = variation(version, version.label)
     copy.result, copy.edited, copy.reasons = version.result, version.edited, version.reasons
+    copy.open_choices, copy.shortcut = version.open_choices, version.shortcut
     if version.edited is not None and version.base:
         copy_step(version.base, target)
         copy.base = target.current
@@ -55,6 +64,7 @@ def search(version: Version, *, reuse: bool = True) -> None:
 def fingerprint(version: Version) -> str:
     """Covers the language too, because an answer holds sentences."""
     request = [str(version.snapshot_id), version.advice_stamp, version.student, version.goal, version.near]
+    request += version.added
     return hashlib.sha256(json.dumps([*request, get_language()], sort_keys=True).encode()).hexdigest()
 
 
@@ -66,12 +76,9 @@ def earlier_answer(version: Version) -> Version | None:
 
 def settle(version: Version, answered: Version) -> None:
     """Store the final answer that `answered` holds, which may be the version itself."""
-    version.result, version.reasons, version.fingerprint = (
-        answered.result,
-        answered.reasons,
-        answered.fingerprint,
-    )
-    version.save(update_fields=["result", "reasons", "fingerprint"])
+    for name in ANSWER:
+        setattr(version, name, getattr(answered, name))
+    version.save(update_fields=[*ANSWER, "student"])
     explain(version)
 
 
@@ -86,7 +93,23 @@ def explain(version: Version) -> None:
 
 def find_alternatives(saved: SavedPlan) -> None:
     with changing(saved) as version:
-        job = version.alternatives_job
-        if job is None or job.state in (Job.State.FAILED, Job.State.CANCELLED):
+        if _is_due(version.alternatives_job):
             version.alternatives_job = enqueue("plans.alternatives", {"version": version.pk})
             version.save(update_fields=["alternatives_job"])
+
+
+def inquire(saved: SavedPlan, kind: Inquiry.Kind, area: str = "") -> None:
+    with changing(saved) as version:
+        inquiry, _created = version.inquiries.get_or_create(kind=kind, area=area)
+        # The catalogue's programmes may have changed since they were ranked.
+        is_stale = kind == Inquiry.Kind.PROSPECTS and not (inquiry.job and inquiry.job.active)
+        if is_stale or (inquiry.answer is None and _is_due(inquiry.job)):
+            inquiry.job, inquiry.answer = (
+                enqueue(f"plans.{kind}", {"version": version.pk, "inquiry": inquiry.pk}),
+                None,
+            )
+            inquiry.save()
+
+
+def _is_due(job: Job | None) -> bool:
+    return job is None or job.state in (Job.State.FAILED, Job.State.CANCELLED)

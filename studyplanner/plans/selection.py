@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass
 
-from studyplanner.curriculum.explain import Reason
+from django.utils.translation import gettext as _
+
+from studyplanner.catalog.store import regulations_at
+from studyplanner.curriculum.explain import Note, Reason
 from studyplanner.curriculum.explain.changes import runs
 from studyplanner.curriculum.programme import Course
 from studyplanner.history.wording import share_text
@@ -13,6 +16,7 @@ from studyplanner.plans.board import Board, Card
 class Selection:
     card: Card
     reason: Reason
+    why: list[str]
     movable_to: list[str]
     reachable: list[str]
     """Terms that keep the graduation date only if other courses move too."""
@@ -20,28 +24,43 @@ class Selection:
     pass_rate: str
     pass_chance: str
     """Both in percent, and empty where too few students tell."""
+    is_listed: bool
+    """Whether the programme has a page on it, as the plan knows it."""
 
     @property
     def lacks_prerequisites(self) -> bool:
         return any(violation.kind == "requires" for violation in self.card.broken)
 
 
-def selection(board: Board) -> Selection | None:
-    card = next((card for card in board.cards if card.selected), None)
-    if card is None:
-        return None
+def selection(board: Board, card: Card) -> Selection:
     standing, code = board.standing, card.course.code
     reason, name = standing.reason(code, card.term), standing.calendar.name
     rate, chance = standing.advice.pass_rates.get(code), _pass_chance(board, card)
+    snapshot = standing.version.snapshot_id
     return Selection(
         card=card,
         reason=reason,
+        why=[
+            *(standing.calendar.worded(_told(board, note)) for note in reason.why),
+            *(_told(board, note) for note in reason.waits_for),
+        ],
         movable_to=[name(term) for term in reason.movable_to],
         reachable=[name(term) for term in reason.reachable_terms if term not in reason.movable_to],
         replacements=[standing.programme.by_code[other] for other in reason.replacements],
         pass_rate=share_text(rate) if rate else "",
         pass_chance="" if chance is None else f"{chance:.0%}",
+        is_listed=snapshot == standing.saved.programme.snapshot_id
+        and code in regulations_at(snapshot).by_code,
     )
+
+
+def _told(board: Board, note: Note) -> str:
+    """A stand-in is not on the board, so its slot is named."""
+    text = note.text
+    for code in note.courses:
+        if (shown := board.title(code)) != (title := board.standing.title(code)):
+            text = text.replace(title, _("your choice for %(slot)s") % {"slot": shown})
+    return text
 
 
 def _pass_chance(board: Board, card: Card) -> float | None:
@@ -53,12 +72,15 @@ def _pass_chance(board: Board, card: Card) -> float | None:
         if attempt.status != "failed"
     }
     for code, start in runs(standing.schedule):
-        if start + courses[code].duration <= card.term:
+        if standing.timetable.span(start, courses[code].duration)[-1] < card.term:
             passed[code] = standing.credits(code)
     return standing.advice.pass_chance(
         card.course.code,
         passed=passed,
         alongside={*term.courses, *term.continuing} - {card.course.code},
         load=float(term.credits),
-        credits=float(sum(passed.values()) + sum(each.credits for each in standing.student.transfer)),
+        credits=float(
+            sum(passed.values())
+            + sum(each.credits for each in standing.student.transfer if (each.term or 0) < card.term)
+        ),
     )

@@ -1,20 +1,25 @@
 """A stored version read back and audited. Pages and exports learn only here whether a plan is valid."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
 from typing import cast
 
-from studyplanner.catalog.store import regulations_at
+from django.utils.translation import gettext as _
+
 from studyplanner.curriculum.audit import audit
 from studyplanner.curriculum.audit.report import Audit
-from studyplanner.curriculum.explain import Reason, differences, reason_for, reasons_from_data
-from studyplanner.curriculum.explain.changes import Run
+from studyplanner.curriculum.calendar import Calendar as Timetable
+from studyplanner.curriculum.describe import credits_text
+from studyplanner.curriculum.explain import Reason, differences, reason_for, reasons_from_data, slot_name
+from studyplanner.curriculum.explain.changes import Run, runs
 from studyplanner.curriculum.formats import plan_from_data, student_from_data
-from studyplanner.curriculum.plan import Criterion, Goal, Plan, Request, Schedule
-from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.plan import Criterion, Goal, Plan, Request, Schedule, Term
+from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.curriculum.student import Student
 from studyplanner.history.advice import Advice, advice_at
+from studyplanner.plans.combining import rules_of
 from studyplanner.plans.models import SavedPlan, Version
 from studyplanner.plans.terms import Calendar
 
@@ -30,10 +35,12 @@ def as_schedule(data: list[list[str]]) -> Schedule:
 class Standing:
     saved: SavedPlan
     version: Version
+    gradeless: bool = False
+    """Whether it is an advisor's view of the plan, in which no rule on grades is checked."""
 
     @cached_property
     def programme(self) -> Programme:
-        return regulations_at(self.version.snapshot_id)
+        return rules_of(self.version)
 
     @cached_property
     def student(self) -> Student:
@@ -45,11 +52,16 @@ class Standing:
 
     @cached_property
     def request(self) -> Request:
-        return Request(self.programme, self.student, self.advice.defaults, cast(Goal, self.version.goal))
+        goal = cast(Goal, self.version.goal)
+        return Request(self.programme, self.student, self.advice.defaults, goal, self.advice.usage)
 
     @cached_property
     def calendar(self) -> Calendar:
         return Calendar.of(self.programme, self.student)
+
+    @cached_property
+    def timetable(self) -> Timetable:
+        return Timetable(self.programme, self.student)
 
     @cached_property
     def found(self) -> Plan | None:
@@ -78,9 +90,38 @@ class Standing:
         if not (self.audit and self.audit.valid):
             return None
         if self.found:
-            return self.found
+            return self.laid_out
         proved: tuple[Criterion, ...] = ("terms",) if self._proofs and self._proofs.shortest else ()
-        return Plan("feasible", self.audit.terms, self.audit.areas, self.audit.score, proved=proved)
+        return replace(self.laid_out, proved=proved)
+
+    @cached_property
+    def laid_out(self) -> Plan:
+        """The board with its slots, even if it is a draft. Its status says nothing."""
+        assert self.audit is not None
+        plan = self.found or replace(self.audit.as_plan(), open_choices=tuple(self.version.open_choices))
+        return replace(plan, terms=tuple(self._with_slots(*each) for each in enumerate(plan.terms, 1)))
+
+    @cached_property
+    def open(self) -> frozenset[Run]:
+        """The runs that only stand in for a choice."""
+        kept = frozenset((code, term) for code, term in self.version.slots if self.holds(code, term))
+        if self.found is None:
+            return kept
+        # A slot that was moved by hand is pinned for the search, which takes that for a decision.
+        pinned = kept.intersection(self.student.pinned.items())
+        return pinned.union(runs(tuple(term.open for term in self.found.terms)))
+
+    @cached_property
+    def slots(self) -> dict[Run, str]:
+        """What is shown in the place of each stand-in."""
+        return {run: slot_name(self.programme, self.laid_out, run[0]) for run in sorted(self.open)}
+
+    @cached_property
+    def open_choices(self) -> list[Area]:
+        """The specialisations to ask for. Filling all of one's slots by hand decides it too."""
+        names = self.laid_out.open_choices if self.audit else ()
+        asked = {name for name in names if self.found or name in self.slots.values()}
+        return [area for area in self.programme.areas() if area.name in asked]
 
     @property
     def shortest(self) -> bool:
@@ -94,6 +135,15 @@ class Standing:
     def graduation(self) -> str:
         return self.calendar.name(len(self.schedule)) if self.schedule else ""
 
+    def regular_terms(self, after: int, up_to: int) -> int:
+        """How many terms lie between two ends, as a student counts them."""
+        return sum(not self.timetable.is_optional(term) for term in range(after + 1, up_to + 1))
+
+    @property
+    def next_term(self) -> int:
+        """The first regular term after the end."""
+        return self.timetable.span(len(self.schedule), 2)[-1]
+
     @cached_property
     def origin(self) -> "Standing | None":
         """The searched or imported step that this one was made from by hand."""
@@ -103,7 +153,11 @@ class Standing:
     @cached_property
     def placed_by_hand(self) -> set[Run]:
         changes = differences(self.origin.schedule, self.schedule) if self.origin else ()
-        return {(change.course, change.after) for change in changes if change.after}
+        placed = {(change.course, change.after) for change in changes if change.after}
+        # A stand-in that only took another's place was put there by us.
+        before = Counter(term for _code, term in (self.origin.open if self.origin else ()))
+        gained = Counter(term for _code, term in self.open) - before
+        return {run for run in placed if run not in self.open or run[1] in gained}
 
     @cached_property
     def stored_reasons(self) -> dict[Run, Reason]:
@@ -118,10 +172,12 @@ class Standing:
     def reason(self, code: str, term: int) -> Reason:
         if stored := self.stored_reasons.get((code, term)):
             return stored
-        board = self.found or Plan("unknown", self.audit.terms if self.audit else ())
-        return reason_for(self.request, board, code, term)
+        return reason_for(self.request, self.laid_out, code, term)
 
-    def title(self, code: str) -> str:
+    def title(self, code: str, term: int | None = None) -> str:
+        """In a term in which the course only stands in, the slot's: "Electives, 6 credits"."""
+        if term and (slot := self.slots.get((code, term))):
+            return _("%(slot)s, %(credits)s") % {"slot": slot, "credits": credits_text(self.credits(code))}
         return self.programme.by_code[code].title
 
     def credits(self, code: str) -> Decimal:
@@ -131,14 +187,19 @@ class Standing:
     def holds(self, code: str, term: int) -> bool:
         return 1 <= term <= len(self.schedule) and code in self.schedule[term - 1]
 
+    def _with_slots(self, number: int, term: Term) -> Term:
+        return replace(term, open=tuple(code for code in term.courses if (code, number) in self.open))
+
     @cached_property
     def _proofs(self) -> "Standing | None":
-        """The origin, if what was proved of it still holds: more pins cannot make a shorter plan possible."""
+        """The origin, if what was proved of it still holds: more wishes make no shorter plan possible."""
         origin = self.origin
         if origin is None or len(origin.schedule) != len(self.schedule):
             return None
         before, now = origin.student, self.student
-        only_more_pins = (
-            before.pinned.items() <= now.pinned.items() and replace(now, pinned=before.pinned) == before
+        only_more_wishes = (
+            before.pinned.items() <= now.pinned.items()
+            and set(before.wanted) <= set(now.wanted)
+            and replace(now, pinned=before.pinned, wanted=before.wanted) == before
         )
-        return origin if only_more_pins else None
+        return origin if only_more_wishes else None

@@ -2,19 +2,32 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import asdict, replace
 from datetime import timedelta
 
 from django.conf import settings
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from studyplanner.curriculum.explain import alternatives, deepen, plan_degree, reasons, reasons_to_data
-from studyplanner.curriculum.formats import plan_to_data
+from studyplanner.catalog.store import addable_to, regulations
+from studyplanner.curriculum.explain import (
+    Alternative,
+    alternatives,
+    deepen,
+    plan_degree,
+    prospects,
+    reasons,
+    reasons_to_data,
+    shortcut,
+    tracks,
+)
+from studyplanner.curriculum.formats import json_number, plan_to_data, student_to_data
 from studyplanner.curriculum.plan import Plan
+from studyplanner.curriculum.student import Student
 from studyplanner.jobs.registry import handler, housekeeping
 from studyplanner.jobs.running import JobError, Run, Superseded
-from studyplanner.plans import planning
-from studyplanner.plans.models import SavedPlan, Version
+from studyplanner.plans import planning, what_if
+from studyplanner.plans.models import Inquiry, SavedPlan, Version
 from studyplanner.plans.standing import Standing, as_schedule
 from studyplanner.plans.versions import delete_plans, variation
 
@@ -30,13 +43,12 @@ def search(run: Run) -> None:
     earlier = planning.earlier_answer(version) if run.payload["reuse"] else None
     if earlier is None:
         run.progress(None, _("Looking for a plan that meets every rule…"))
-        plan = plan_degree(
-            standing.request,
-            time_limit=settings.SEARCH_SECONDS,
-            on_plan=_show_early(run, version),
-            cancelled=run.cancelled,
-            near=None if version.near is None else as_schedule(version.near),
-        )
+        plan = _plan(run, standing)
+        deadline = what_if.deadline_of(standing, plan.fewest_terms) if plan.fewest_terms else None
+        if deadline and deadline < len(plan.terms):
+            hurried = replace(standing.student, max_terms=deadline)
+            version.student = student_to_data(hurried, standing.programme)
+            plan = _plan(run, Standing(standing.saved, version))
         version.result = plan_to_data(plan)
         # With neither a plan nor a way out, the next student deserves a new try.
         version.fingerprint = planning.fingerprint(version) if plan.score or plan.fixes else ""
@@ -50,11 +62,14 @@ def explain(run: Run) -> None:
     request, plan = standing.request, _valid_plan(standing)
     found = reasons(request, plan, cancelled=run.cancelled)
     seconds = settings.SEARCH_SECONDS * EXPLAIN_SHARE
+    if offer := shortcut(request, plan, time_limit=seconds, cancelled=run.cancelled):
+        student = student_to_data(offer.student, request.programme)
+        standing.version.shortcut = {"text": offer.text, "student": student, "terms": offer.terms}
     standing.version.reasons = reasons_to_data(
         deepen(request, plan, found, time_limit=seconds, cancelled=run.cancelled)
     )
     with run.finishing():
-        standing.version.save(update_fields=["reasons"])
+        standing.version.save(update_fields=["reasons", "shortcut"])
 
 
 @handler("plans.alternatives", queue="plans")
@@ -66,14 +81,38 @@ def find_alternatives(run: Run) -> None:
     )
     with run.finishing():
         for alternative in found:
-            version = variation(standing.version, alternative.title)
-            version.plan, version.base, version.role = (
-                standing.saved,
-                standing.version,
-                Version.Role.ALTERNATIVE,
-            )
-            version.result, version.notes = plan_to_data(alternative.plan), alternative.trades
-            version.save()
+            _store(standing, alternative, Version.Role.ALTERNATIVE)
+
+
+@handler("plans.tracks", queue="plans")
+def compare_tracks(run: Run) -> None:
+    standing, inquiry = _standing(run), _inquiry(run)
+    run.progress(None, _("Making a plan for each specialisation…"))
+    request, student = standing.request, standing.student
+    found = tracks(
+        request,
+        _valid_plan(standing),
+        inquiry.area,
+        time_limit=2 * settings.SEARCH_SECONDS,
+        cancelled=run.cancelled,
+    )
+    with run.finishing():
+        inquiry.answer = {}
+        for track in found:
+            chosen = replace(student, specialisation=(*student.specialisation, track.title))
+            inquiry.answer[track.title] = _store(standing, track, Version.Role.TRACK, chosen).pk
+        inquiry.save(update_fields=["answer"])
+
+
+@handler("plans.prospects", queue="plans")
+def rank_programmes(run: Run) -> None:
+    standing, inquiry = _standing(run), _inquiry(run)
+    run.progress(None, _("Checking your plan against each of the other programmes…"))
+    others = map(regulations, addable_to(standing.saved.programme))
+    found = prospects(standing.request, standing.schedule, others, cancelled=run.cancelled)
+    inquiry.answer = [asdict(each) | {"credits": json_number(each.credits)} for each in found]
+    with run.finishing():
+        inquiry.save(update_fields=["answer"])
 
 
 @housekeeping
@@ -87,6 +126,34 @@ def _standing(run: Run) -> Standing:
     if version is None:
         raise JobError(_("The plan was deleted."))
     return Standing(version.plan, version)
+
+
+def _inquiry(run: Run) -> Inquiry:
+    inquiry = Inquiry.objects.filter(pk=run.payload["inquiry"]).first()
+    if inquiry is None:
+        raise JobError(_("The plan was deleted."))
+    return inquiry
+
+
+def _plan(run: Run, standing: Standing) -> Plan:
+    near = standing.version.near
+    return plan_degree(
+        standing.request,
+        time_limit=settings.SEARCH_SECONDS,
+        on_plan=_show_early(run, standing.version),
+        cancelled=run.cancelled,
+        near=None if near is None else as_schedule(near),
+    )
+
+
+def _store(
+    standing: Standing, other: Alternative, role: Version.Role, student: Student | None = None
+) -> Version:
+    version = variation(standing.version, other.title, student)
+    version.plan, version.base, version.role = standing.saved, standing.version, role
+    version.result, version.notes = plan_to_data(other.plan), other.trades
+    version.save()
+    return version
 
 
 def _valid_plan(standing: Standing) -> Plan:

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from studyplanner.plans.views import asking, changing, comparing, files, keeping, reading
+from studyplanner.plans.views import asking, changing, comparing, files, inquiring, keeping, reading
 
 app_name = "plans"
 urlpatterns = [
@@ -17,6 +17,9 @@ urlpatterns = [
     path("plans/<uuid:plan_id>/moves/", changing.moves, name="moves"),
     path("plans/<uuid:plan_id>/undo/", changing.undo, name="undo"),
     path("plans/<uuid:plan_id>/replan/", changing.replan, name="replan"),
+    path("plans/<uuid:plan_id>/confirm/", changing.confirm, name="confirm"),
+    path("plans/<uuid:plan_id>/specialisations/", inquiring.tracks, name="tracks"),
+    path("plans/<uuid:plan_id>/what-else/", inquiring.prospects, name="prospects"),
     path("plans/<uuid:plan_id>/what-if/", comparing.ask, name="ask"),
     path("plans/<uuid:plan_id>/what-if/<int:version_id>/", comparing.answer, name="what_if"),
     path("plans/<uuid:plan_id>/alternatives/", comparing.alternatives, name="alternatives"),

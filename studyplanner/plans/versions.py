@@ -1,6 +1,6 @@
 """A plan's history: making versions, adding them, and taking them back."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from django.db import transaction
@@ -13,17 +13,21 @@ from studyplanner.curriculum.student import Student
 from studyplanner.history.advice import current_stamp
 from studyplanner.jobs.models import Job
 from studyplanner.jobs.queueing import cancel
-from studyplanner.plans.models import SavedPlan, Version
+from studyplanner.plans.combining import fitted, rules_of, rules_today, snapshot_ids
+from studyplanner.plans.models import Inquiry, SavedPlan, Version
 
 MAX_STEPS = 100
 
 
-def fresh_version(programme: Programme, student: Student, goal: Goal, label: str = "") -> Version:
+def fresh_version(
+    programme: Programme, student: Student, goal: Goal, label: str = "", added: Sequence[Programme] = ()
+) -> Version:
     """An unsaved version under today's regulations and advice."""
     return Version(
         snapshot_id=programme.snapshot_id,
         advice_stamp=current_stamp(programme),
-        student=student_to_data(student),
+        added=snapshot_ids(added),
+        student=student_to_data(student, rules_today(programme, added)),
         goal=goal,
         label=label,
     )
@@ -34,15 +38,33 @@ def variation(version: Version, label: str, student: Student | None = None) -> V
     return Version(
         snapshot_id=version.snapshot_id,
         advice_stamp=version.advice_stamp,
-        student=version.student if student is None else student_to_data(student),
+        student=version.student if student is None else student_to_data(student, rules_of(version)),
+        added=version.added,
+        slots=version.slots,
         goal=version.goal,
         label=label,
     )
 
 
+def with_programmes(version: Version, added: list[str], student: Student) -> Version:
+    """Gives the version these added snapshots in place of its own. Raises InputError where they misfit."""
+    version.added = added
+    rules = rules_of(version)
+    version.student = student_to_data(fitted(student, rules), rules)
+    if version.near:
+        version.near = [[code for code in term if code in rules.by_code] for term in version.near]
+    return version
+
+
 def is_outdated(saved: SavedPlan) -> bool:
-    programme, version = saved.programme, saved.current
-    return (version.snapshot_id, version.advice_stamp) != (programme.snapshot_id, current_stamp(programme))
+    return has_old_rules(saved) or saved.current.advice_stamp != current_stamp(saved.programme)
+
+
+def has_old_rules(saved: SavedPlan) -> bool:
+    version = saved.current
+    if version.snapshot_id != saved.programme.snapshot_id:
+        return True
+    return Programme.objects.filter(snapshot__in=version.added).count() < len(version.added)
 
 
 @contextmanager
@@ -87,6 +109,7 @@ def delete_plans(plans: QuerySet[SavedPlan]) -> None:
 
 
 def _cancel_jobs(versions: QuerySet[Version], *fields: str) -> None:
-    for field in fields:
-        for job in Job.objects.filter(state__in=Job.ACTIVE, pk__in=versions.values(field)):
+    inquiries = Inquiry.objects.filter(version__in=versions).values("job")
+    for ids in (inquiries, *(versions.values(field) for field in fields)):
+        for job in Job.objects.filter(state__in=Job.ACTIVE, pk__in=ids):
             cancel(job)

@@ -3,17 +3,20 @@
 A newcomer's one best plan is CS101 and MA101, then CS201 and CS320, then CS400.
 """
 
+import json
+
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import TestCase
 from django.urls import reverse
 
-from studyplanner.catalog.store import regulations
+from studyplanner.catalog.store import find_programme, regulations
 from studyplanner.curriculum.formats import defaults_from_data
 from studyplanner.history.draft import add_by_hand
 from studyplanner.history.publishing import publish
 from studyplanner.jobs.queueing import run_pending
 from studyplanner.plans.models import SavedPlan
 from studyplanner.plans.standing import Standing
-from tests.catalog.factories import make_programme
+from tests.catalog.factories import make_programme, make_university
 
 WINTER_2027 = 2027 * 2
 BEST = [["CS101", "MA101"], ["CS201", "CS320"], ["CS400"]]
@@ -88,9 +91,72 @@ class StudentTest(TestCase):
     def move(self, course, term, to):
         return self.press("change", "move", course=course, term=term, to=to)
 
+    def export(self, kind="json"):
+        return self.client.get(self.url("export", kind))
+
+    def import_plan(self, data):
+        file = SimpleUploadedFile("plan.json", json.dumps(data).encode())
+        return self.client.post(reverse("plans:import"), {"file": file})
+
+    def adopt(self, page):
+        """Take the plan that a what-if's page shows."""
+        self.follow(self.client.post(self.url("adopt", page.context["version"].pk)))
+        run_pending()
+
     def standing(self):
         saved = SavedPlan.objects.get(pk=self.plan_id)
         return Standing(saved, saved.current)
 
     def schedule(self):
         return [sorted(term) for term in self.standing().schedule]
+
+
+def course(code, name=None, credits=6, **keys):
+    return {"code": code, "name": name or f"Subject {code}", "credits": credits, **keys}
+
+
+def make_open_degree(**keys):
+    """Two compulsory courses and two electives of six, in four terms of one course each."""
+    electives = {
+        "winter": {"E1": "Painting", "E2": "Network Security", "E3": "Poetry"},
+        "summer": {"E4": "Botany", "E5": "Rhetoric", "E6": "Zoology"},
+    }
+    courses = [course("A", usual_term=1), course("B", requires=["A"], usual_term=2)]
+    courses += [
+        course(code, name, offered=[season])
+        for season, names in electives.items()
+        for code, name in names.items()
+    ]
+    areas = [
+        {"name": "Core", "courses": ["A", "B"], "all": True},
+        {"name": "Electives", "courses": ["E*"], "min_credits": 12},
+    ]
+    return make_programme(**{"courses": courses, "requirements": areas, "standard_terms": 4, **keys})
+
+
+def make_campus():
+    """A major with a summer on request, two minors and a second major. Gives the first major."""
+    courses = [course("C1", "Programming"), course("C2", "Algorithms", requires=["C1"])]
+    courses += [course("C3", "Compilers", requires=["C2", {"permission": "The lecturer agrees"}])]
+    courses += [course("M1", "Calculus"), course("M2", "Statistics"), course("M3", "Topology")]
+    courses += [course(f"H{n}", f"History of Region {name}") for n, name in enumerate("ABCD", 1)]
+    degree = {"seasons": ["fall", "spring", "summer"], "optional_seasons": {"summer": 6}, "max_credits": 12}
+
+    def programme(code, name, areas, **keys):
+        return {"code": code, "name": name, "catalogue": "catalogue.yaml", "requirements": areas, **keys}
+
+    def core(*codes):
+        return {"name": "Core", "courses": codes, "all": True}
+
+    history = {"name": "Humanities", "courses": ["H*"], "min_credits": 6}
+    maths = {"name": "Maths", "courses": ["M*"], "min_courses": 2}
+    programmes = [
+        programme(
+            "cs", "Computing", [core("C1", "C2", "C3", "M1", "M2"), history], standard_terms=3, **degree
+        ),
+        programme("past", "History", [core("H1", "H2", "H3", "H4")], standard_terms=2, **degree),
+        programme("maths", "Minor in Mathematics", [maths], overlap={"max_courses": 1}),
+        programme("code", "Minor in Coding", [core("C1", "C2")]),
+    ]
+    make_university({"catalogue.yaml": {"courses": courses}} | {f"{p['code']}.yaml": p for p in programmes})
+    return find_programme("cs")

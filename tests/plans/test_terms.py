@@ -40,6 +40,24 @@ class CalendarTests(SimpleTestCase):
             with self.subTest(today), mock.patch("django.utils.timezone.localdate", return_value=today):
                 self.assertEqual(calendar(["winter", "summer"], start=start).name(1), name)
 
+    def test_the_next_term_follows_today_in_any_calendar(self):
+        for seasons, optional, today, name in [
+            (["winter", "summer"], {}, date(2026, 12, 21), "Summer 2027"),
+            (["summer", "winter"], {}, date(2027, 6, 1), "Winter 2027/28"),
+            (["fall", "iap", "spring", "summer"], {"iap": 1, "summer": 1}, date(2026, 12, 1), "Spring 2027"),
+            (["fall", "iap", "spring", "summer"], {"iap": 1, "summer": 1}, date(2027, 3, 1), "Fall 2027"),
+            (["fall", "iap", "spring"], {}, date(2026, 12, 1), "IAP 2027"),
+            (["fall", "winter", "spring", "summer"], {}, date(2027, 2, 10), "Spring 2027"),
+            (["T1", "T2", "T3"], {}, date(2027, 3, 1), "T2 2027"),
+            (["year"], {}, date(2027, 3, 1), "Year 2028"),
+        ]:
+            courses = [{"code": "A", "name": "A", "credits": 1}]
+            rules = make_regulations(
+                seasons=seasons, optional_seasons=optional, courses=courses, requirements=None
+            )
+            with self.subTest(name), mock.patch("django.utils.timezone.localdate", return_value=today):
+                self.assertEqual(Calendar.upcoming(rules).name(1), name)
+
     def test_a_later_start_keeps_the_names_of_the_terms(self):
         later = calendar(["winter", "summer"], year=2027).starting(Student(), 4)
         self.assertEqual((later.start, later.year), ("summer", 2028))

@@ -27,6 +27,7 @@ class ActionForm(forms.Form):
     term = TermsField()
     to = TermsField()
     other = forms.CharField(required=False, strip=False, empty_value=None)
+    name = forms.CharField(required=False, strip=False, empty_value=None)
     credits = CreditsField()
     fix = forms.IntegerField(required=False, min_value=0)
 

@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from studyplanner.curriculum.formats import MAX_TERMS, student_from_data, student_to_data
+from studyplanner.curriculum.formats.student_data import implied_max_terms
 from studyplanner.curriculum.plan import Goal
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Attempt, Student, Transfer
@@ -36,10 +37,9 @@ def answers_of(student: Student, goal: Goal, rules: Programme) -> Answers:
         specialisation=tuple(set(student.specialisation).difference(*chosen.values())),
         term_credits={term: cap for term, cap in student.term_credits.items() if cap},
     )
+    usual = Student(max_terms=implied_max_terms(student, rules))
     limits = {
-        name: getattr(student, name)
-        for name in form.LIMITS
-        if getattr(student, name) != getattr(Student, name)
+        name: getattr(student, name) for name in form.LIMITS if getattr(student, name) != getattr(usual, name)
     }
     return {
         "start": calendar.first,
@@ -48,7 +48,11 @@ def answers_of(student: Student, goal: Goal, rules: Programme) -> Answers:
         else student.term_number,
         "passed": ticks,
         "record": [asdict(attempt) for attempt in student.record if attempt.course not in ticks],
-        "transfer": [asdict(transfer) for transfer in student.transfer],
+        "transfer": [
+            asdict(each) | {"term": each.term and calendar.position(each.term)} for each in student.transfer
+        ],
+        "interests": ", ".join(student.interests),
+        "extra_seasons": student.extra_seasons,
         "max_credits": student.max_credits,
         "terms_off": off,
         "wishes": sorted(wishes_of(rest, calendar)),
@@ -60,17 +64,19 @@ def answers_of(student: Student, goal: Goal, rules: Programme) -> Answers:
 
 def student_of(answers: Answers, form: StudentForm) -> Student:
     """Raises InputError for whatever a student file would be refused for."""
-    calendar = Calendar(form.rules.seasons, answers["start"])
     rows = [Attempt(**row) for row in answers["record"]]
     detailed = {attempt.course for attempt in rows if attempt.status != "failed"}
     limits = {name: answers[name] for name in form.LIMITS if answers[name] is not None}
-    limits.setdefault("max_terms", max(Student.max_terms, answers["terms"] or 0))
     student = Student(
         record=(*(Attempt(code) for code in sorted(set(answers["passed"]) - detailed)), *rows),
-        transfer=tuple(Transfer(**row) for row in answers["transfer"]),
+        interests=tuple(filter(None, answers["interests"].split(", "))),
+        extra_seasons=tuple(answers["extra_seasons"]),
         max_credits=answers["max_credits"],
         **limits,
     )
+    is_new = not student.record and (answers["term_number"] or 1) == 1
+    calendar = Calendar.intake(form.rules) if is_new else form.upcoming
+    calendar = replace(calendar, first=answers["start"] or calendar.first)
     wishes = [
         *answers["wishes"],
         *(Wish("specialisation", part) for name in form.choices for part in answers[name]),
@@ -79,8 +85,16 @@ def student_of(answers: Answers, form: StudentForm) -> Student:
     student = replace(
         with_wishes(calendar.starting(student), wishes, calendar),
         term_number=answers["term_number"] or _estimated_term(student, form.rules),
+        transfer=tuple(_transfer(row, calendar) for row in answers["transfer"]),
     )
-    return student_from_data(student_to_data(student), form.rules)
+    student = replace(student, max_terms=answers["max_terms"] or implied_max_terms(student, form.rules))
+    return student_from_data(student_to_data(student, form.rules), form.rules)
+
+
+def _transfer(row: Answers, calendar: Calendar) -> Transfer:
+    """What was to be earned before the start has been."""
+    is_ahead = row["term"] is not None and row["term"] >= calendar.first
+    return Transfer(**row | {"term": calendar.term(row["term"]) if is_ahead else None})
 
 
 def _estimated_term(student: Student, rules: Programme) -> int:

@@ -2,10 +2,13 @@ from decimal import Decimal
 from typing import Any
 
 from django import forms
+from django.utils.translation import gettext as _
 
 from studyplanner.curriculum.formats import MAX_TERMS
+from studyplanner.curriculum.programme import Programme
 
 MOST_CREDITS = 10_000
+MOST_NAMED = 6
 
 
 class CreditsField(forms.DecimalField):
@@ -19,6 +22,45 @@ class CreditsField(forms.DecimalField):
 class TermsField(forms.IntegerField):
     def __init__(self, **options: Any) -> None:
         super().__init__(required=False, min_value=1, max_value=MAX_TERMS, **options)
+
+
+class PositionField(forms.IntegerField):
+    """A term, by its position in the calendar."""
+
+    widget = forms.Select
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(required=False, min_value=1, max_value=10**6, **options)
+
+
+class CourseField(forms.CharField):
+    """Takes a course's code or its whole name, and gives its code."""
+
+    rules: Programme
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(required=False, max_length=300, empty_value=None, **options)
+
+    def clean(self, value: Any) -> str | None:
+        typed: str | None = super().clean(value)
+        if typed is None or typed in self.rules.by_code:
+            return typed
+        sought = _squeezed(typed)
+        found = [
+            c for c in self.rules.courses if sought in map(_squeezed, (c.code, c.label, c.name, c.title))
+        ]
+        if len(found) == 1:
+            return found[0].code
+        if found:
+            codes = ", ".join(course.code for course in found[:MOST_NAMED])
+            raise forms.ValidationError(
+                _("Several courses are called so. Give its code: %(codes)s.") % {"codes": codes}
+            )
+        raise forms.ValidationError(_("No course has this code or name."))
+
+
+def _squeezed(text: str) -> str:
+    return "".join(text.casefold().split())
 
 
 class TicksField(forms.TypedMultipleChoiceField):

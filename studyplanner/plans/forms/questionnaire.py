@@ -10,6 +10,7 @@ from studyplanner.curriculum.formats import read_transcript
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Attempt
 from studyplanner.plans.forms.answers import Answers
+from studyplanner.plans.forms.exceptions import ExceptionsForm
 from studyplanner.plans.forms.record import MOST_ATTEMPTS, STATUSES, AttemptRows, TransferRows, kept_rows
 from studyplanner.plans.forms.student import StudentForm
 from studyplanner.plans.forms.wishes import Wish
@@ -24,17 +25,20 @@ class Questionnaire:
     ) -> None:
         answers = answers or {}
         data, files = (posted.POST, posted.FILES) if posted else (None, None)
-        shared: dict[str, Any] = {"form_kwargs": {"rules": rules}}
         self.rules = rules
         self.form = StudentForm(data, files, initial=answers, rules=rules)
-        self.record = AttemptRows(data, prefix="record", initial=answers.get("record"), **shared)
-        self.transfer = TransferRows(data, prefix="transfer", initial=answers.get("transfer"), **shared)
+        shared: dict[str, Any] = {"rules": rules}
+        self.record = AttemptRows(data, prefix="record", initial=answers.get("record"), form_kwargs=shared)
+        transfers = answers.get("transfer", [])
+        shared = shared | {"terms": self.form.terms_ahead(*filter(None, (row["term"] for row in transfers)))}
+        self.transfer = TransferRows(data, prefix="transfer", initial=transfers, form_kwargs=shared)
+        self.exceptions = ExceptionsForm(data, **shared)
         self.unmatched: tuple[Problem, ...] = ()
         """The lines of a transcript that name no known course."""
         self.lines_read: int | None = None
 
     def is_valid(self) -> bool:
-        return all([self.form.is_valid(), self.record.is_valid(), self.transfer.is_valid()])
+        return all(each.is_valid() for each in (self.form, self.record, self.transfer, self.exceptions))
 
     def answers(self) -> Answers:
         """What a valid form says, with its shortcuts spelled out. Raises InputError for a bad transcript."""
@@ -50,6 +54,9 @@ class Questionnaire:
         position, credits = answers.pop("limited_term"), answers.pop("limited_credits")
         if position is not None:
             answers["wishes"].append(Wish("term_credits", position=position, credits=credits))
+        answers["interests"] = ", ".join(answers["interests"])
+        answers["wishes"] += self.exceptions.wishes()
+        answers["terms_off"] += [row["term"] for row in answers["transfer"] if row.pop("away")]
         self._read_transcripts(answers)
         self._add_course(answers)
         if self.form.data.get("action") == "detail":

@@ -6,7 +6,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from studyplanner.curriculum.programme import Programme
-from studyplanner.plans.forms.fields import CreditsField
+from studyplanner.plans.forms.fields import CourseField, CreditsField, PositionField
 
 MOST_ATTEMPTS = 500
 MOST_TRANSFERS = 50
@@ -38,13 +38,31 @@ class AttemptForm(forms.Form):
 
 class TransferForm(forms.Form):
     name = forms.CharField(label=_("What for"), required=False, max_length=200)
-    credits = CreditsField(label=_("Credits"), required=True)
+    credits = CreditsField(label=_("Credits"))
     area = forms.TypedChoiceField(label=_("Counts toward"), required=False, empty_value=None)
+    course = CourseField(label=_("Or as this course"))
+    term = PositionField(label=_("Earned"))
+    away = forms.BooleanField(label=_("I am away that term"), required=False)
 
-    def __init__(self, *args: Any, rules: Programme, **options: Any) -> None:
+    def __init__(self, *args: Any, rules: Programme, terms: list[tuple[int, str]], **options: Any) -> None:
         super().__init__(*args, **options)
+        self.rules = self.fields["course"].rules = rules  # type: ignore[attr-defined]
         names = [area.name for area in rules.areas() if not (area.parts or area.shared)]
         self.fields["area"].choices = [("", _("The total only")), *zip(names, names, strict=True)]  # type: ignore[attr-defined]
+        self.fields["term"].widget.choices = [("", _("Already")), *terms]
+
+    def clean(self) -> None:
+        cleaned = self.cleaned_data
+        course = self.rules.by_code.get(cleaned.get("course") or "")
+        if course and cleaned.get("area"):
+            self.add_error("area", _("A recognised course counts where it is listed. Give one of the two."))
+        if cleaned.get("credits") is None and not self.has_error("credits"):
+            if course:
+                cleaned["credits"] = course.credits
+            else:
+                self.add_error("credits", self.fields["credits"].error_messages["required"])
+        if cleaned.get("away") and cleaned.get("term") is None:
+            self.add_error("term", _("Choose the term in which you are away."))
 
 
 AttemptRows = forms.formset_factory(

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from itertools import groupby
 
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from studyplanner.catalog.outline import Outline
@@ -21,6 +22,14 @@ class Group:
 
 
 def tick_groups(programme: Programme) -> list[Group]:
+    """Kept with the programme, like a cached property, since a large catalogue takes a while."""
+    remembered: dict[str | None, list[Group]] = vars(programme).setdefault("_tick_groups", {})
+    if (language := get_language()) not in remembered:
+        remembered[language] = _groups(programme)
+    return remembered[language]
+
+
+def _groups(programme: Programme) -> list[Group]:
     """The terms of the official plan, then the areas, the narrowest first. No course comes twice.
 
     A term holds only its compulsory courses, because nobody passes all the electives that are usual in it.

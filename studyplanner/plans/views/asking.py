@@ -3,6 +3,7 @@
 from typing import Any
 from uuid import UUID
 
+from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -11,40 +12,57 @@ from django.views.decorators.http import require_http_methods, require_safe
 
 from studyplanner.accounts import limits
 from studyplanner.catalog.models import Programme
-from studyplanner.catalog.search import matching_courses
-from studyplanner.catalog.store import regulations
+from studyplanner.catalog.store import addable_to
 from studyplanner.curriculum.student import Student
 from studyplanner.plans.access import new_plan, own_plan, own_plans
+from studyplanner.plans.combining import added_programmes
 from studyplanner.plans.forms.answers import Answers, answers_of, student_of
+from studyplanner.plans.forms.programmes import ProgrammesForm
 from studyplanner.plans.forms.questionnaire import Questionnaire
+from studyplanner.plans.forms.student import USUAL_GOAL
 from studyplanner.plans.models import SavedPlan
 from studyplanner.plans.planning import plan_step
+from studyplanner.plans.searching import is_sought, matches
 from studyplanner.plans.standing import Standing
 from studyplanner.plans.versions import fresh_version
 from studyplanner.problems import InputError
 
-MATCHES_SHOWN = 8
+PROGRAMMES_ON_A_PAGE = 24
+FEW_PROGRAMMES = 9
+"""So many are taken in at a glance, and need no search."""
 SEARCHES = ("find_record", "find_wishes")
 
 
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
-    context = {"programmes": Programme.objects.filter(current=True), "latest": own_plans(request).first()}
+    programmes = Programme.objects.filter(current=True, stands_alone=True)
+    search, names = request.GET.get("q", "").strip(), list(programmes.values_list("pk", "code", "name"))
+    found = [pk for pk, *texts in names if is_sought(search, *texts)]
+    page = Paginator(found, PROGRAMMES_ON_A_PAGE).get_page(request.GET.get("page"))
+    context = {
+        "programmes": programmes.filter(pk__in=page.object_list),
+        "page": page,
+        "search": search,
+        "count": len(names),
+        "searchable": len(names) > FEW_PROGRAMMES or search,
+        "latest": own_plans(request).first(),
+    }
     return render(request, "plans/home.html", context)
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
 @never_cache
 def start(request: HttpRequest, programme_id: int) -> HttpResponse:
-    return _ask(request, get_object_or_404(Programme, pk=programme_id), None)
+    return _ask(request, get_object_or_404(Programme, pk=programme_id, stands_alone=True), None)
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
 @never_cache
 def edit(request: HttpRequest, plan_id: UUID, programme_id: int | None = None) -> HttpResponse:
-    """With another version of the regulations, the answers start a new plan."""
+    """With another version of the regulations, or another major, the answers start a new plan."""
     saved = own_plan(request, plan_id)
-    programme = get_object_or_404(saved.programme.versions(), pk=programme_id or saved.programme_id)
+    others = saved.programme.versions() | addable_to(saved.programme)
+    programme = get_object_or_404(others, pk=programme_id or saved.programme_id, stands_alone=True)
     return _ask(request, programme, saved)
 
 
@@ -52,30 +70,24 @@ def edit(request: HttpRequest, plan_id: UUID, programme_id: int | None = None) -
 def find(request: HttpRequest, programme_id: int) -> HttpResponse:
     programme = get_object_or_404(Programme, pk=programme_id)
     search = next((name for name in SEARCHES if name in request.GET), SEARCHES[0])
+    members = ProgrammesForm(programme, (), request.GET).members
     return render(
-        request, "plans/form/_matches.html", {"found": matches(programme, search, request.GET.get(search))}
+        request, "plans/form/_matches.html", {"found": matches(members, search, request.GET.get(search))}
     )
 
 
-def matches(programme: Programme, search: str, text: str | None) -> dict[str, Any]:
-    text = (text or "").strip()
-    courses = list(matching_courses(programme, text)[: MATCHES_SHOWN + 1]) if text else []
-    return {
-        "search": search,
-        "text": text,
-        "courses": courses[:MATCHES_SHOWN],
-        "more": len(courses) > MATCHES_SHOWN,
-    }
-
-
 def _ask(request: HttpRequest, programme: Programme, saved: SavedPlan | None) -> HttpResponse:
-    rules = regulations(programme)
-    context: dict[str, Any] = {"programme": programme, "saved": saved}
-    if request.method != "POST":
+    is_posted = request.method == "POST"
+    chosen = ProgrammesForm(
+        programme, added_programmes(saved.current) if saved else (), request.POST if is_posted else None
+    )
+    rules = chosen.rules
+    context: dict[str, Any] = {"programme": programme, "saved": saved, "programmes": chosen}
+    if not is_posted:
         asked = Standing(saved, saved.current) if saved else None
-        student, goal = (asked.student, asked.request.goal) if asked else (Student(), "recommended")
+        answers = answers_of(asked.student, asked.request.goal, rules) if asked else {"goal": USUAL_GOAL}
         context["blank"] = saved is None
-        return _show(request, Questionnaire(rules, answers_of(student, goal, rules)), context)
+        return _show(request, Questionnaire(rules, answers), context)
 
     if request.FILES or request.POST.get("transcript", "").strip():
         limits.spend_upload(request)
@@ -86,9 +98,9 @@ def _ask(request: HttpRequest, programme: Programme, saved: SavedPlan | None) ->
         answers = posted.answers()
     except InputError as error:
         return _show(request, posted, context | {"transcript_problems": error.problems})
-    if _wants_plan(request, answers) and not posted.unmatched:
+    if _wants_plan(request, answers) and not (posted.unmatched or chosen.errors):
         try:
-            return _plan(request, programme, saved, student_of(answers, posted.form), answers)
+            return _plan(request, chosen, saved, student_of(answers, posted.form), answers)
         except InputError as error:
             context["problems"] = error.problems
     context |= {"unmatched": posted.unmatched, "lines_read": posted.lines_read}
@@ -102,20 +114,21 @@ def _wants_plan(request: HttpRequest, answers: Answers) -> bool:
 
 
 def _plan(
-    request: HttpRequest, programme: Programme, saved: SavedPlan | None, student: Student, answers: Answers
+    request: HttpRequest, chosen: ProgrammesForm, saved: SavedPlan | None, student: Student, answers: Answers
 ) -> HttpResponse:
     limits.spend_plan_request(request)
+    programme, *added = chosen.members
     if saved is None or saved.programme != programme:
         saved, label = new_plan(request, programme, _("My plan")), ""
     else:
         label = _("Changed your details")
-    plan_step(saved, fresh_version(programme, student, answers["goal"], label))
+    plan_step(saved, fresh_version(programme, student, answers["goal"], label, added))
     return redirect(saved)
 
 
 def _show(request: HttpRequest, questionnaire: Questionnaire, context: dict[str, Any]) -> HttpResponse:
-    programme, form = context["programme"], questionnaire.form
-    found = {name: matches(programme, name, form[name].value()) for name in SEARCHES}
+    members, form = context["programmes"].members, questionnaire.form
+    found = {name: matches(members, name, form[name].value()) for name in SEARCHES}
     return render(
         request, "plans/start.html", {**context, **found, "questionnaire": questionnaire, "form": form}
     )

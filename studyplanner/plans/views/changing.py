@@ -13,6 +13,7 @@ from django_htmx.middleware import HtmxDetails
 from studyplanner.accounts import limits
 from studyplanner.plans import editing, replanning, versions
 from studyplanner.plans.access import own_plan
+from studyplanner.plans.checklist import ticked
 from studyplanner.plans.editing import EditError
 from studyplanner.plans.forms.actions import Action, ActionForm, perform
 from studyplanner.plans.models import SavedPlan
@@ -26,6 +27,8 @@ EDITS = {
     "add": Action(editing.add, ("other", "to")),
     "remove": Action(editing.remove, ("course", "term")),
     "swap": Action(editing.swap, ("course", "term", "other")),
+    "choose": Action(editing.choose, ("course", "term", "other")),
+    "open_term": Action(editing.open_term, ("to",)),
     "pin": Action(editing.pin, ("course", "term")),
     "unpin": Action(editing.unpin, ("course", "term")),
     "waive": Action(editing.waive, ("course", "term")),
@@ -37,6 +40,12 @@ SEARCHES = {
     "retry": Action(replanning.retry),
     "ban": Action(replanning.ban, ("course",)),
     "fix": Action(replanning.apply_fix, ("fix",)),
+    "sooner": Action(replanning.sooner),
+    "shortest": Action(replanning.shortest),
+    "usual_pace": Action(replanning.usual_pace),
+    "shortcut": Action(replanning.take_shortcut),
+    "specialise": Action(replanning.specialise, ("name",)),
+    "drop": Action(replanning.drop_programme, ("name",)),
     "update": Action(replanning.update),
 }
 
@@ -74,6 +83,16 @@ def replan(request: HttpRequest, plan_id: UUID) -> HttpResponse:
         )
         return redirect("plans:edit", saved.pk)
     return redirect(saved)
+
+
+@require_POST
+def confirm(request: HttpRequest, plan_id: UUID) -> HttpResponse:
+    """Ticks on the checklist of assumptions. They change no plan, and so are no step to undo."""
+    saved = own_plan(request, plan_id)
+    with versions.changing(saved) as current:
+        saved.confirmed = ticked(Standing(saved, current), request.POST.getlist("confirmed"))
+        saved.save(update_fields=["confirmed"])
+    return _answer(request, saved)
 
 
 @require_safe

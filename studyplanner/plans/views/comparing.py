@@ -11,17 +11,22 @@ from django.views.decorators.http import require_http_methods, require_POST
 from studyplanner.accounts import limits
 from studyplanner.plans import planning, what_if
 from studyplanner.plans.access import new_plan, own_plan
+from studyplanner.plans.board import Board
 from studyplanner.plans.comparison import compare
 from studyplanner.plans.editing import EditError
 from studyplanner.plans.forms.actions import Action, perform
 from studyplanner.plans.models import Version
+from studyplanner.plans.pace import sooner
 from studyplanner.plans.standing import Standing
 
 QUESTIONS = {
     "fail": Action(what_if.fail, ("course", "term")),
+    "fail_now": Action(what_if.fail_now, ("other",)),
+    "with": Action(what_if.with_programme, ("name",)),
+    "without": Action(what_if.without_programme, ("name",)),
     "term_off": Action(what_if.term_off, ("term",)),
 }
-FOLLOW_UPS = {"fix": Action(what_if.with_fix, ("fix",))}
+FOLLOW_UPS = {"fix": Action(what_if.with_fix, ("fix",)), "sooner": Action(what_if.sooner)}
 
 
 @require_POST
@@ -43,6 +48,8 @@ def answer(request: HttpRequest, plan_id: UUID, version_id: int) -> HttpResponse
         return _ask(request, FOLLOW_UPS, standing, version.base)
     comparison = compare(Standing(saved, version.base), [standing]) if standing.plan else None
     context = {"saved": saved, "standing": standing, "version": version, "comparison": comparison}
+    if standing.plan and standing.audit:
+        context |= {"board": Board(standing, standing.audit), "sooner": sooner(standing)}
     return render(request, "plans/what_if.html", context)
 
 

@@ -12,7 +12,6 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_safe
 
 from studyplanner.accounts import limits
-from studyplanner.curriculum.formats import write_curricular_analytics
 from studyplanner.downloads import CSV, file_response, json_response
 from studyplanner.plans import exchange, personal_data
 from studyplanner.plans.access import new_plan, own_plan, own_plans
@@ -35,9 +34,7 @@ def export(request: HttpRequest, plan_id: UUID, kind: str) -> HttpResponse:
         return file_response(exchange.to_csv(Board(standing, standing.audit)), CSV, f"{stem}.csv")
     # This format has no way to say that a plan is a draft.
     if kind == "curricular-analytics" and standing.plan:
-        return file_response(
-            write_curricular_analytics(standing.programme, standing.schedule), CSV, f"{stem}-{kind}.csv"
-        )
+        return file_response(exchange.to_curricular_analytics(standing), CSV, f"{stem}-{kind}.csv")
     raise Http404
 
 
@@ -49,12 +46,13 @@ def import_plan(request: HttpRequest) -> HttpResponse:
         limits.spend_upload(request)
         upload = form.cleaned_data["file"]
         try:
-            programme, name, version = exchange.read_plan(upload.read(), upload.name)
+            imported = exchange.read_plan(upload.read(), upload.name)
         except InputError as error:
             context["problems"] = error.problems
         else:
-            saved = new_plan(request, programme, name)
-            add_step(saved, version)
+            saved = new_plan(request, imported.programme, imported.name)
+            saved.confirmed = imported.confirmed
+            add_step(saved, imported.version)
             return redirect(saved)
     return render(request, "plans/import.html", context)
 

@@ -48,6 +48,7 @@ def duplicate(request: HttpRequest, plan_id: uuid.UUID) -> HttpResponse:
     saved = own_plan(request, plan_id)
     limits.spend_plan_request(request)
     copy = new_plan(request, saved.programme, saved.name)
+    copy.confirmed = saved.confirmed
     copy_step(saved.current, copy)
     messages.success(request, _("This is the copy. Changes here leave the first plan as it is."))
     return redirect(copy)

@@ -1,5 +1,6 @@
 """The plan page and its print view, for the student and for an advisor with the link."""
 
+from functools import partial
 from typing import Any
 from uuid import UUID
 
@@ -11,13 +12,17 @@ from django_htmx.middleware import HtmxDetails
 
 from studyplanner.plans.access import own_plan, shared_plan
 from studyplanner.plans.board import Board
+from studyplanner.plans.choosing import choice_for
+from studyplanner.plans.combining import added_programmes
 from studyplanner.plans.comparison import what_moved
+from studyplanner.plans.discretion import without_grades
 from studyplanner.plans.forms.actions import ActionForm
 from studyplanner.plans.models import SavedPlan
+from studyplanner.plans.pace import pace_of
+from studyplanner.plans.searching import matches
 from studyplanner.plans.selection import selection
 from studyplanner.plans.standing import Standing
-from studyplanner.plans.versions import is_outdated
-from studyplanner.plans.views.asking import matches
+from studyplanner.plans.versions import has_old_rules, is_outdated
 
 
 @require_safe
@@ -39,13 +44,13 @@ def shared(request: HttpRequest, token: UUID) -> HttpResponse:
 @require_safe
 @never_cache
 def print_own(request: HttpRequest, plan_id: UUID) -> HttpResponse:
-    return _print_view(request, own_plan(request, plan_id))
+    return _print_view(request, own_plan(request, plan_id), editable=True)
 
 
 @require_safe
 @never_cache
 def print_shared(request: HttpRequest, token: UUID) -> HttpResponse:
-    return _print_view(request, shared_plan(token))
+    return _print_view(request, shared_plan(token), editable=False)
 
 
 def show_plan(
@@ -54,7 +59,7 @@ def show_plan(
     """The page, or for htmx its changing part. `?course=&term=` selects, and `?to=` adds to a term."""
     asked = ActionForm(request.GET)
     choice = asked.cleaned_data if asked.is_valid() else {}
-    standing = Standing(saved, saved.current)
+    standing = _standing(saved, editable)
     selected = (choice["course"], choice["term"]) if choice.get("course") else None
     board = Board(standing, standing.audit, selected) if standing.audit else None
     context: dict[str, Any] = {
@@ -62,24 +67,37 @@ def show_plan(
         "standing": standing,
         "version": standing.version,
         "board": board,
-        "selection": board and selection(board),
-        "moved": what_moved(standing),
+        "pace": board and pace_of(standing),
+        "moved": editable and what_moved(standing),
         "editable": editable,
         "here": saved.get_absolute_url() if editable else request.path,
         "outdated": is_outdated(saved),
+        "old_rules": partial(has_old_rules, saved),
         "can_undo": editable and saved.steps.count() > 1,
         "just_changed": editable and (standing.version.edited is not None or any(outcome.values())),
         **outcome,
     }
+    card = next((card for card in board.cards if card.selected), None) if board else None
+    context["selected"] = card
     if editable and board and (term := choice.get("to")):
+        members = [saved.programme, *added_programmes(standing.version)]
         context["adding"] = {"term": term, "name": standing.calendar.name(term)}
-        context["found"] = matches(saved.programme, "q", request.GET.get("q"))
+        context["found"] = matches(members, "q", request.GET.get("q"))
+    elif card and card.slot:
+        context["choice"] = choice_for(standing, (card.course.code, card.term), request.GET.get("q", ""))
+    elif board and card:
+        context["selection"] = selection(board, card)
     template = "plans/plan/_workspace.html" if HtmxDetails(request) else "plans/plan.html"
     return render(request, template, context)
 
 
-def _print_view(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
-    standing, back = Standing(saved, saved.current), request.path.removesuffix("print/")
+def _standing(saved: SavedPlan, editable: bool) -> Standing:
+    standing = Standing(saved, saved.current)
+    return standing if editable else without_grades(standing)
+
+
+def _print_view(request: HttpRequest, saved: SavedPlan, *, editable: bool) -> HttpResponse:
+    standing, back = _standing(saved, editable), request.path.removesuffix("print/")
     if standing.audit is None:
         return redirect(back)
     context = {"saved": saved, "standing": standing, "board": Board(standing, standing.audit), "back": back}

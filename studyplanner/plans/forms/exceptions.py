@@ -1,0 +1,61 @@
+"""Approved exceptions and deadlines. Each is a pair of fields, and becomes a wish once it is filled in."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from studyplanner.curriculum.programme import Programme
+from studyplanner.plans.forms.fields import CourseField, PositionField
+from studyplanner.plans.forms.wishes import Wish
+
+KINDS = ("substitutes", "counted", "offered", "due")
+"""By the student's field that holds the wish."""
+
+
+class ExceptionsForm(forms.Form):
+    prefix = "exception"
+
+    substitutes = CourseField(label=_("In place of this course"))
+    substitutes_with = CourseField(label=_("I may take"))
+    counted = CourseField(label=_("This course may count"))
+    counted_with = forms.TypedChoiceField(label=_("Toward"), required=False, empty_value=None)
+    offered = CourseField(label=_("This course is confirmed"))
+    offered_with = PositionField(label=_("To run also in"))
+    due = CourseField(label=_("I need this course done"))
+    due_with = PositionField(label=_("By the end of"))
+
+    def __init__(self, *args: Any, rules: Programme, terms: list[tuple[int, str]], **options: Any) -> None:
+        super().__init__(*args, **options)
+        for field in self.fields.values():
+            if isinstance(field, CourseField):
+                field.rules = rules
+                field.widget.attrs["placeholder"] = _("Code or full name")
+            elif isinstance(field, PositionField):
+                field.widget.choices = [("", ""), *terms]
+            elif isinstance(field, forms.ChoiceField):
+                field.choices = [
+                    ("", ""),
+                    *((area.name, area.name) for area in rules.areas() if area.courses),
+                ]
+
+    def clean(self) -> None:
+        for kind in KINDS:
+            names = (kind, f"{kind}_with")
+            blank = [name for name in names if self.cleaned_data.get(name) is None]
+            if len(blank) == 1 and not any(map(self.has_error, names)):
+                self.add_error(blank[0], _("Fill in both, or neither."))
+        asked = self.cleaned_data.get("substitutes")
+        if asked and asked == self.cleaned_data.get("substitutes_with"):
+            self.add_error("substitutes_with", _("That is the same course."))
+
+    @property
+    def pairs(self) -> list[tuple[forms.BoundField, forms.BoundField]]:
+        return [(self[kind], self[f"{kind}_with"]) for kind in KINDS]
+
+    def wishes(self) -> Iterator[Wish]:
+        for kind in KINDS:
+            course, value = self.cleaned_data[kind], self.cleaned_data[f"{kind}_with"]
+            if course is not None:
+                yield Wish(kind, course, value) if isinstance(value, int) else Wish(kind, course, other=value)

@@ -1,0 +1,46 @@
+"""The minors and further majors that the form adds. They decide which rules the rest of it is read by."""
+
+from collections.abc import Sequence
+
+from django.http import QueryDict
+
+from studyplanner.catalog.models import Programme
+from studyplanner.catalog.store import addable_to
+from studyplanner.plans.combining import rules_today
+from studyplanner.problems import InputError
+
+
+class ProgrammesForm:
+    def __init__(self, programme: Programme, held: Sequence[Programme], data: QueryDict | None) -> None:
+        """`held` are those of the saved plan, which may be older versions than those on offer."""
+        self._programme = programme
+        wanted = (
+            [*data.getlist("added"), data.get("add_programme") or ""]
+            if data
+            else [each.code for each in held]
+        )
+        wanted = [
+            code for code in dict.fromkeys(wanted) if code.isprintable() and code not in ("", programme.code)
+        ]
+        known = {each.code: each for each in (*addable_to(programme).filter(code__in=wanted), *held)}
+        self.added: list[Programme] = []
+        self.errors: list[tuple[str, str]] = []
+        """The name of each one that is left out, and the cause if it exists."""
+        for code in wanted:
+            try:
+                rules_today(programme, [*self.added, known[code]])
+            except KeyError:
+                self.errors.append((code, ""))
+            except InputError as error:
+                self.errors.append((known[code].name, error.problems[0].cause))
+            else:
+                self.added.append(known[code])
+        self.rules = rules_today(programme, self.added)
+
+    @property
+    def members(self) -> list[Programme]:
+        return [self._programme, *self.added]
+
+    def others(self) -> list[tuple[str, str]]:
+        others = addable_to(self._programme).exclude(code__in=[each.code for each in self.added])
+        return list(others.values_list("code", "name"))

@@ -1,0 +1,17 @@
+"""Planned terms by name, in templates."""
+
+from django import template
+
+from studyplanner.plans.standing import Standing
+
+register = template.Library()
+
+
+@register.filter
+def term_name(term: int, standing: Standing) -> str:
+    return standing.calendar.name(term)
+
+
+@register.filter
+def worded(text: str, standing: Standing) -> str:
+    return standing.calendar.worded(text)

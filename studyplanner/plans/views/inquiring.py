@@ -1,0 +1,68 @@
+"""Questions that take a job to answer: which specialisation, and what else could be added."""
+
+from typing import Any
+from uuid import UUID
+
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_http_methods
+
+from studyplanner.accounts import limits
+from studyplanner.plans import planning
+from studyplanner.plans.access import own_plan
+from studyplanner.plans.models import Inquiry
+from studyplanner.plans.prospects import offers
+from studyplanner.plans.searching import is_sought
+from studyplanner.plans.standing import Standing
+from studyplanner.plans.tracks import side_by_side
+
+OFFERS_ON_A_PAGE = 15
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+@never_cache
+def tracks(request: HttpRequest, plan_id: UUID) -> HttpResponse:
+    saved = own_plan(request, plan_id)
+    standing = Standing(saved, saved.current)
+    area = next((each for each in standing.open_choices if each.name == request.GET.get("area")), None)
+    if area is None or standing.plan is None:
+        return redirect(saved)
+    if request.method == "POST":
+        return _inquire(request, standing, Inquiry.Kind.TRACKS, area.name)
+    inquiry = saved.current.inquiries.filter(kind=Inquiry.Kind.TRACKS, area=area.name).first()
+    context: dict[str, Any] = {"saved": saved, "area": area, "job": inquiry and inquiry.job}
+    if inquiry and inquiry.answer is not None:
+        context["tracks"] = side_by_side(standing, area, inquiry)
+    return render(request, "plans/tracks.html", context)
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+@never_cache
+def prospects(request: HttpRequest, plan_id: UUID) -> HttpResponse:
+    saved = own_plan(request, plan_id)
+    standing = Standing(saved, saved.current)
+    if standing.plan is None:
+        return redirect(saved)
+    if request.method == "POST":
+        return _inquire(request, standing, Inquiry.Kind.PROSPECTS)
+    inquiry = saved.current.inquiries.filter(kind=Inquiry.Kind.PROSPECTS).first()
+    search = request.GET.get("q", "").strip()
+    context: dict[str, Any] = {
+        "saved": saved,
+        "standing": standing,
+        "search": search,
+        "job": inquiry and inquiry.job,
+    }
+    if inquiry and inquiry.answer is not None:
+        found = [each for each in inquiry.answer if is_sought(search, each["code"], each["name"])]
+        page = Paginator(found, OFFERS_ON_A_PAGE).get_page(request.GET.get("page"))
+        context |= {"page": page, "offers": offers(standing, list(page)), "ranked": True}
+    return render(request, "plans/prospects.html", context)
+
+
+def _inquire(request: HttpRequest, standing: Standing, kind: Inquiry.Kind, area: str = "") -> HttpResponse:
+    limits.spend_plan_request(request)
+    planning.inquire(standing.saved, kind, area)
+    return redirect(request.get_full_path())
