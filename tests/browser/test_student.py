@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 from studyplanner.curriculum.explain import plan_degree
 from studyplanner.curriculum.plan import Plan
 from tests.browser.base import PHONE, BrowserTest
-from tests.plans.support import make_degree, make_roomy_degree, publish_advice
+from tests.plans.support import make_campus, make_degree, make_roomy_degree, publish_advice
 
 
 def press(page, name):
@@ -33,15 +33,15 @@ class StudentTests(BrowserTest):
         page.goto("/")
         page.get_by_role("link", name="Plan my degree").click()
 
-    def wait_for_plan(self, page):
-        expect(page.locator(".verdict")).to_contain_text("Proved shortest")
+    def wait_for_plan(self, page, verdict="Proved shortest"):
+        expect(page.locator(".verdict")).to_contain_text(verdict)
         expect(page.locator("#waiting, [data-poll]")).to_have_count(0)
 
-    def first_plan(self, page=None):
+    def first_plan(self, page=None, verdict="Proved shortest"):
         page = page or self.page
         self.open_form(page)
         press(page, "Make my plan")
-        self.wait_for_plan(page)
+        self.wait_for_plan(page, verdict)
         return page
 
     def test_two_clicks_give_a_plan_that_explains_itself(self):
@@ -166,7 +166,7 @@ class StudentTests(BrowserTest):
 
     def test_alternatives_are_shown_side_by_side(self):
         make_roomy_degree()
-        page = self.first_plan()
+        page = self.first_plan(verdict="It keeps to the usual pace")
         press(page, "Alternatives")
         expect(page.get_by_role("columnheader", name="Your plan")).to_be_visible()
         page.set_viewport_size(PHONE)
@@ -245,3 +245,47 @@ class StudentTests(BrowserTest):
         expect(page.get_by_role("alert")).to_contain_text("the plan was deleted")
         self.assertTrue(all("404" in line for line in self.console_errors), self.console_errors)
         self.console_errors.clear()
+
+
+class UniversityTests(BrowserTest):
+    def test_a_student_plans_a_major_fills_a_slot_adds_a_minor_and_exports(self):
+        make_campus()
+        page = self.page
+        page.goto("/?q=comp")
+        page.get_by_role("searchbox").fill("computing")
+        expect(page.locator(".programme")).to_have_count(1)
+        page.get_by_role("link", name="Computing").click()
+        page.get_by_text("Approved exceptions and deadlines").click()
+        self.assert_accessible()
+        press(page, "Make my plan")
+        expect(page.locator(".verdict")).to_contain_text("With 1 assumption")
+        expect(page.locator("#waiting, [data-poll]")).to_have_count(0)
+
+        page.get_by_label("The lecturer agrees").check()
+        expect(page.locator(".verdict")).not_to_contain_text("It holds only if")
+        page.locator(".course.slot").click()
+        page.get_by_label("Search the courses that fit").fill("H4")
+        expect(page.locator(".candidate")).to_have_count(1)
+        page.set_viewport_size(PHONE)
+        self.assert_accessible()
+        page.get_by_role("button", name="Choose H4").click()
+        expect(card(page, "H4")).to_contain_text("History of Region D")
+        expect(page.locator(".course.slot")).to_have_count(0)
+
+        press(page, "What else could I get?")
+        expect(page.locator(".prospect")).to_have_count(3)
+        self.assert_accessible()
+        page.get_by_role("button", name=re.compile("Try adding it.*Mathematics")).click()
+        expect(page.locator(".summary")).to_contain_text("6 credits more")
+        press(page, "Use this plan")
+        expect(page.get_by_role("region", name="Minor in Mathematics")).to_contain_text(
+            "1 course counts twice"
+        )
+        self.assert_accessible()
+
+        page.get_by_text("Export", exact=True).click()
+        with page.expect_download() as download:
+            page.get_by_role("link", name="File to import again").click()
+        exported = json.loads(Path(download.value.path()).read_text())
+        self.assertEqual((exported["valid"], exported["with"][0]["code"]), (True, "maths"))
+        self.assertIn("H4", exported["student"]["wanted"])
