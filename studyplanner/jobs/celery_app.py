@@ -1,5 +1,6 @@
 """The Celery application, and what a worker does on its timer."""
 
+import gc
 import logging
 import os
 import socket
@@ -127,6 +128,7 @@ def _prepare(**arguments: Any) -> None:
     """Runs in the worker and in each child, so that no job pays for importing the handlers."""
     registry.discover()
     broker.worker_in_process.set()
+    gc.freeze()  # Otherwise each full collection walks all loaded modules in the middle of a search.
 
 
 def _name_worker(**arguments: Any) -> None:

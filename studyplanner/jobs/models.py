@@ -31,7 +31,7 @@ class Job(models.Model):
     kind = models.CharField(max_length=100)
     queue = models.CharField(max_length=20, choices=Queue)
     can_wait = models.BooleanField(default=False)
-    """Starts only when no job without this mark waits in the queue."""
+    """Runs only while no job without this mark waits in the queue."""
     payload = models.JSONField(default=dict)
     language = models.CharField(max_length=20, blank=True)
 

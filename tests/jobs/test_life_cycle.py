@@ -151,3 +151,30 @@ class RecoveryTests(TestCase):
             claim()
             sweeping.hand_back("one")
         self.assertEqual((fresh(self.job).state, self.job.tries), ("queued", 0))
+
+
+class GivingWayTests(TestCase):
+    def setUp(self):
+        self.job = enqueue("test.store", {})
+        self.held = Run(claim())
+        self.newcomer = enqueue("test.store", {})
+
+    def test_an_urgent_job_never_gives_way(self):
+        age(self.newcomer, "created", seconds=60)
+        self.assertFalse(self.held.cancelled())
+
+    def test_a_job_that_can_wait_goes_on_while_a_worker_may_be_about_to_take_the_newcomer(self):
+        age(self.newcomer, "created", seconds=-60)
+        self.held.lose_urgency()
+        self.assertFalse(self.held.cancelled())
+
+    def test_it_goes_behind_a_newcomer_that_found_no_worker_and_loses_no_try(self):
+        age(self.newcomer, "created", seconds=1)
+        age(self.job, "created", seconds=2)
+        self.held.lose_urgency()
+        self.assertTrue(self.held.cancelled())
+        with self.assertRaises(Superseded), self.held.finishing():
+            handlers.store_result(self.held)
+        self.assertEqual(claim(), self.newcomer)
+        run_pending()
+        self.assertEqual((fresh(self.job).state, self.job.tries, handlers.results(self.job)), ("done", 1, 1))

@@ -9,7 +9,7 @@ from studyplanner.curriculum.explain.alternatives import (
 )
 from studyplanner.curriculum.explain.changes import Change, differences
 from studyplanner.curriculum.explain.degree import plan_degree
-from studyplanner.curriculum.explain.leeway import deepen
+from studyplanner.curriculum.explain.leeway import critical_runs, deepen
 from studyplanner.curriculum.explain.links import Link, links
 from studyplanner.curriculum.explain.prospects import Prospect, prospects, shortcut
 from studyplanner.curriculum.explain.reason import Note, Reason, reasons_from_data, reasons_to_data
@@ -29,6 +29,7 @@ __all__ = [
     "alternatives",
     "alternatives_to_data",
     "candidates",
+    "critical_runs",
     "deepen",
     "differences",
     "evidence_text",

@@ -4,11 +4,24 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.explain.budget import Budget, Cancelled
 from studyplanner.curriculum.explain.changes import Run, runs
 from studyplanner.curriculum.explain.reason import Reason
 from studyplanner.curriculum.plan import Plan, Request
+from studyplanner.curriculum.search.planning import start_windows
+
+
+def critical_runs(request: Request, plan: Plan) -> list[Run]:
+    """Those that cannot slip for reasons that take no search to see. `deepen` finds the others."""
+    windows, planned = start_windows(request, len(plan.terms)), list(runs(plan.schedule))
+    times_planned = Counter(course for course, _ in planned)
+    return [
+        (course, term)
+        for course, term in planned
+        if times_planned[course] == 1
+        and course not in request.student.pinned
+        and max(windows[course]) == term
+    ]
 
 
 def deepen(
@@ -23,7 +36,7 @@ def deepen(
 
     A pin cannot say which run of a repeated course it means, so those keep what the audit found.
     """
-    times_planned = Counter(reason.course for reason in reasons)
+    times_planned = Counter(course for course, _ in runs(plan.schedule))
     single = [reason for reason in reasons if times_planned[reason.course] == 1]
     leeway = _Leeway(request, plan, Budget(time_limit, cancelled))
     leeway.possible.update((reason.course, term) for reason in single for term in reason.reachable_terms)
@@ -42,6 +55,7 @@ class _Leeway:
         self._request, self._plan, self._budget = request, plan, budget
         self.possible: set[Run] = set(runs(plan.schedule))
         self._impossible: set[Run] = set()
+        self._windows = start_windows(request, len(plan.terms))
 
     def allows(self, course: str, term: int) -> bool:
         run = (course, term)
@@ -50,12 +64,8 @@ class _Leeway:
         return run in self.possible
 
     def _settle(self, course: str, term: int) -> None:
-        offered = self._request.programme.by_code[course].offered
-        is_confirmed = term in self._request.student.offered.get(course, ())
-        is_closed = not Calendar(self._request.programme, self._request.student).is_open(term)
-        if is_closed or (
-            offered is not None and self._plan.terms[term - 1].season not in offered and not is_confirmed
-        ):
+        own_pin = course in self._request.student.pinned
+        if not own_pin and term not in self._windows.get(course, ()):
             self._impossible.add((course, term))
             return
         student = self._request.student
@@ -65,7 +75,6 @@ class _Leeway:
             self._impossible.add((course, term))
         # A plan answers the question for all of its courses, unless it moved one of the student's own pins.
         answered = runs(found.schedule)
-        own_pin = course in self._request.student.pinned
         self.possible.update(run for run in answered if not own_pin or run[0] == course)
 
     def applied_to(self, reason: Reason) -> Reason:

@@ -41,7 +41,7 @@ class Likely(NamedTuple):
 
 class Likelihood:
     def __init__(self, request: Request, survey: Survey, kinship: Kinship) -> None:
-        self._kinship = kinship
+        self._kinship, self._courses = kinship, request.programme.by_code
         self._request, self._survey, self._student = request, survey, request.student
         student = request.student
         self.passed = {attempt.course for attempt in student.record if attempt.status != "failed"}
@@ -58,6 +58,8 @@ class Likelihood:
             d.other for d in request.defaults if d.delta > 0 and d.rho and d.course in survey.core
         }
         self._known: dict[str, Likely] = {}
+        self._common = survey.shared(dict[str, Likely], request.usage, request.defaults)
+        """How the courses stand for a student whose record and wishes say nothing of them."""
 
     @cached_property
     def matches(self) -> dict[str, set[str]]:
@@ -87,8 +89,19 @@ class Likelihood:
 
     def of(self, code: str) -> Likely:
         if code not in self._known:
-            self._known[code] = self._judge(self._request.programme.by_code[code])
+            known = self._known if self._is_personal(code) else self._common
+            self._known[code] = known[code] = known.get(code) or self._judge(self._courses[code])
         return self._known[code]
+
+    def _is_personal(self, code: str) -> bool:
+        usage = self._request.usage.get(code)
+        return code in self._personal or (usage is not None and not self.passed.isdisjoint(usage.after))
+
+    @cached_property
+    def _personal(self) -> set[str]:
+        return self.asked.union(
+            self._student.substitutes, self.retakes, self._in_tracks, *self.matches.values()
+        )
 
     def _judge(self, course: Course) -> Likely:
         code = course.code

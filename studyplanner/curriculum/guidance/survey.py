@@ -3,11 +3,11 @@
 import math
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from functools import cached_property
 from statistics import median_low
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar, cast
 
 from studyplanner.curriculum.audit.catalogue import Catalogue as CourseIndex
 from studyplanner.curriculum.guidance.names import Cue, cues
@@ -33,6 +33,7 @@ FEWEST_RANKED = 3
 DEEPEST = 30
 FIRST_GRADUATE_LEVEL = 5
 _REMEMBERED = "survey"
+Shared = TypeVar("Shared")
 
 
 class Listing(NamedTuple):
@@ -54,6 +55,7 @@ def survey_of(programme: Programme) -> "Survey":
 class Survey:
     def __init__(self, programme: Programme) -> None:
         self.programme, self.index = programme, CourseIndex(programme)
+        self._shared: dict[object, tuple[object, object]] = {}
         self.needs = {
             course.code: named_courses(course.requires) for course in programme.courses if course.requires
         }
@@ -128,6 +130,13 @@ class Survey:
             if years >= 3 and self.per_year > 1 and self.size >= 20 * self.unit
             else None
         )
+
+    def shared(self, make: Callable[[], Shared], *sources: object) -> Shared:
+        """What `make` gives, kept for the programme's next requests while their sources are equal."""
+        kept = self._shared.get(make)
+        if kept is None or kept[0] != sources:
+            kept = self._shared[make] = sources, make()
+        return cast(Shared, kept[1])
 
     @cached_property
     def own_subjects(self) -> tuple[str, ...]:

@@ -1,5 +1,6 @@
 """The two questions that the search answers: the best plan, and any plan."""
 
+from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 
@@ -14,6 +15,7 @@ from studyplanner.curriculum.search.best import SENSE, Best, lengths
 from studyplanner.curriculum.search.horizons import Horizons
 from studyplanner.curriculum.search.order import waits_for
 from studyplanner.curriculum.search.sensible import aim_for_the_bounds, break_ties, make_typical
+from studyplanner.curriculum.search.windows import narrowed
 
 AIMS: Mapping[Goal, tuple[Aim, ...]] = {
     "recommended": ("credits", "shortfall", "peak"),
@@ -141,3 +143,13 @@ def find_any(
         if fewest_terms or not best.found:
             horizons.shorten(effort)
     return best.answer(timed_out=not best.settled and (fewest_terms or not best.found))
+
+
+def start_windows(request: Request, terms: int) -> dict[str, frozenset[int]]:
+    """For each course, terms outside which it starts in no plan that is at most so long. Takes no search."""
+    if (task := narrowed(prepare(replace(request, defaults=())), terms)) is None:
+        return {}
+    windows: dict[str, frozenset[int]] = defaultdict(frozenset)
+    for number, starts in task.starts.items():
+        windows[task.options[number].code] |= frozenset(starts)
+    return dict(windows)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from django.test import SimpleTestCase
 
 from studyplanner.curriculum.audit import audit
-from studyplanner.curriculum.explain import alternatives, deepen, plan_degree, reasons
+from studyplanner.curriculum.explain import alternatives, critical_runs, deepen, plan_degree, reasons
 from studyplanner.curriculum.explain.budget import Budget
 from studyplanner.curriculum.explain.conflict import smallest_conflict
 from studyplanner.curriculum.explain.demands import Demand, Kind
@@ -52,6 +52,8 @@ class RandomRequests(SimpleTestCase):
     def check_leeway(self, request, plan):
         found = deepen(request, plan, reasons(request, plan), time_limit=AMPLE)
         times = Counter(reason.course for reason in found)
+        critical = {(reason.course, reason.term) for reason in found if reason.critical}
+        self.assertLessEqual(set(critical_runs(request, plan)), critical)
         for reason in (reason for reason in found if times[reason.course] == 1):
             pins = {code: term for code, term in request.student.pinned.items() if code != reason.course}
             judge = Judge(replace(request, student=replace(request.student, pinned=pins)))

@@ -1,0 +1,159 @@
+"""The readers that `fuzzing` feeds, each with sound inputs to start from."""
+
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from mining.logs.choices import Choices
+from planner_core.clock import Clock, OutOfTimeError
+from planner_core.errors import ProblemError
+from planner_core.pddl.translation import translate
+from studyplanner.curriculum import formats
+from studyplanner.curriculum.formats import archive
+from studyplanner.curriculum.formats.bundle import Reading, files_of, read_bundle
+from studyplanner.curriculum.guidance import Guide
+from studyplanner.curriculum.plan import Request
+from studyplanner.curriculum.programme import Catalogue, Programme
+from studyplanner.curriculum.student import Student
+from studyplanner.history.files import open_sheet, read_sheet
+from studyplanner.problems import InputError
+from studyplanner.tables import refusal
+
+ROOT = Path(__file__).parents[1]
+STORED = ROOT / "tests/fixtures/release-1"
+REFUSALS = (InputError, ProblemError, OutOfTimeError)
+NEXT_FILE = b"\n---\n"
+
+RULES = [
+    b"A and (B or concurrent C) and 60 credits from (CS*, MA101); 2 of (A, B with grade 2,3, C)",
+    b'programme (cs, "ee-*") or from term 3 and average of 65 or better; permission ("the lecturer")',
+    b"at least 2 courses from CS3* und [A | B] & 7,5 ECTS",
+]
+TERMS = [
+    b"WS 2019/20\nSoSe 2020\nWiSe 20/21\n",
+    b"2014.1\n2014.2\n2014.3\n2015.1\n",
+    b"Fall 2019\nSpring 2020\nSummer II 2020\n2019-2020 Q3\n",
+    b"2020-02-17\n2020-07-30\n14.03.2021\n44500\n",
+    b"201910\n201920\n2013J\n2014B\n1er semestre 2019\n3\n",
+]
+UNIVERSITY = b"""courses:
+- {code: CS 101, name: Introduction I, credits: 6, level: 1, popularity: 90, clashes: [MA 101]}
+- {code: MA 101, name: Calculus, credits: 2-6, offered: [fall], due_term: 4,
+   requires: {programme: ["c*"]}}
+- {code: CS 301, name: Thesis II, credits: 6, duration: 2, requires: [CS 101, {term: 3}, {average: 65}]}
+---
+code: cs
+catalogue: 0.yaml
+seasons: [fall, spring, summer]
+optional_seasons: {summer: 12}
+max_credits: 18
+max_transfer: 6
+standard_terms: 4
+subjects: ["CS*"]
+courses: [{code: CS 301, usual_term: 4, requires: {permission: the lecturer}}]
+requirements:
+- {name: Core, courses: [CS 101], all: true, check: Ask}
+- {name: Free, courses: ["*"], free: true, max_courses: 2, min_credits: 6}
+---
+code: minor
+catalogue: 0.yaml
+overlap: {max_courses: 1}
+requirements: [{name: Basics, choose: 1, parts: [{name: M, courses: ["MA*"], min_courses: 1}]}]
+---
+interests: [calc, "CS*"]
+extra_seasons: [summer]
+substitutes: {CS 101: MA 101}
+counted: {CS 301: Free}
+offered: {CS 101: [2]}
+due: {CS 301: 5}
+transfer: [{credits: 6, course: MA 101, term: 2}]
+---
+usage: {CS 301: {term: 3, take_up: 0.4, years_idle: 0.5, after: {MA 101: 0.7}}}
+"""
+
+
+class Target(NamedTuple):
+    read: Callable[[bytes], object]
+    samples: Callable[[], list[bytes]]
+
+
+def stored(*names: str) -> Callable[[], list[bytes]]:
+    return lambda: [(STORED / name).read_bytes()[:6000] for name in names]
+
+
+@cache
+def programme() -> Programme:
+    return formats.read_programme((STORED / "programme.yaml").read_bytes(), "programme.yaml")[0]
+
+
+def read_log(content: bytes) -> object:
+    return read_sheet(open_sheet(content, "log"), "log", Choices(), None).report()
+
+
+def read_terms(content: bytes) -> object:
+    cells = [b'"' + line.replace(b'"', b'""') + b'"' for line in content.splitlines()[:20]]
+    rows = [b"s%d,C%d,%s,pass\n" % (student, at, cell) for student in (1, 2) for at, cell in enumerate(cells)]
+    return read_log(b"student,course,term,outcome\n" + b"".join(rows))
+
+
+def short_xes() -> list[bytes]:
+    head, trace, *_ = (STORED / "log.xes").read_bytes().split(b"<trace>")
+    given = b'<global scope="event"><string key="lifecycle:transition" value="complete"/></global>'
+    return [head + before + b"<trace>" + trace + b"</log>" for before in (b"", given)]
+
+
+def logs() -> list[bytes]:
+    return [path.read_bytes()[:1500] for path in sorted((ROOT / "tests/fixtures/misread").iterdir())]
+
+
+def university_files(content: bytes) -> dict[str, bytes]:
+    return {f"{at}.yaml": part for at, part in enumerate(content.split(NEXT_FILE)[:3])}
+
+
+def nowhere(name: str, code: str) -> Catalogue:
+    raise refusal(name, "is no stored catalogue")
+
+
+def read_university(content: bytes) -> object:
+    """As far as what a plan reads from names and numbers."""
+    found = list(read_bundle(university_files(content), "all", nowhere, Reading()).programmes.values())
+    if not found or not found[0].seasons:
+        return found
+    rules, parts = formats.combine(found[0], found[1:]), [*content.split(NEXT_FILE)[3:], b"", b""]
+    student = formats.read_student(parts[0], "me.yaml", rules) if parts[0] else Student()
+    usage = formats.read_usage(parts[1], "defaults.yaml", rules) if parts[1] else {}
+    yardstick = Guide(Request(rules, student, goal="typical", usage=usage)).yardstick(4)
+    return [(yardstick.oddness(code), yardstick.drift(code)) for code in rules.by_code]
+
+
+def read_pddl(content: bytes) -> object:
+    domain, _, problem = content.decode(errors="replace").partition(NEXT_FILE.decode())
+    return translate(domain, problem, Clock(2))
+
+
+def pddl() -> list[bytes]:
+    return [
+        NEXT_FILE.join((ROOT / f"examples/pddl/{name}.pddl").read_bytes() for name in ("domain", "problem"))
+    ]
+
+
+TARGETS = {
+    "rules": Target(lambda content: formats.parse_rule(content.decode(errors="replace")), lambda: RULES),
+    "transcripts": Target(
+        lambda content: formats.read_transcript(content, "transcript", programme()),
+        stored("transcript.txt", "transcript.csv"),
+    ),
+    "sheets": Target(
+        lambda content: formats.read_programme(content, "courses.csv"),
+        stored("courses.csv", "curricular-analytics.csv"),
+    ),
+    "terms": Target(read_terms, lambda: TERMS),
+    "xes": Target(read_log, short_xes),
+    "logs": Target(read_log, logs),
+    "university": Target(read_university, lambda: [UNIVERSITY]),
+    "zip": Target(
+        lambda content: files_of(content, "all.zip"), lambda: [archive.pack(university_files(UNIVERSITY))]
+    ),
+    "pddl": Target(read_pddl, pddl),
+}
