@@ -2,15 +2,16 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
 from studyplanner.curriculum.describe import credits_text
+from studyplanner.curriculum.formats.catalogue_data import Catalogues
 from studyplanner.curriculum.formats.other_rows import gives_units, is_sum
 from studyplanner.curriculum.formats.programme_data import programme_from_document
 from studyplanner.curriculum.formats.values import MAX_AMOUNT, MAX_CODE_LENGTH, MAX_TERMS, Data
-from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.programme import Catalogue, Programme
 from studyplanner.problems import Problem
 from studyplanner.tables import Field, Header, Path, Report, Table, heading, parse_number, quoted
 
@@ -18,6 +19,7 @@ USUAL_CREDIT_HOURS = Decimal(18)
 CAP_IS_ASSUMED = "there is no cap per term and no full plan"
 """How the warning begins that a student's own cap makes idle."""
 _NOTHING = ("", "none", "na", "keine")
+Reader = Callable[[Field], tuple[Programme, tuple[Problem, ...]]]
 
 
 @dataclass(frozen=True)
@@ -31,8 +33,16 @@ class Row:
 class CourseTable:
     """Collects a table's title rows and course rows, and reads the data made of them as a programme."""
 
-    def __init__(self, table: Table, name: str, overrides: Data) -> None:
+    def __init__(
+        self,
+        table: Table,
+        name: str,
+        overrides: Data,
+        catalogues: Catalogues | None = None,
+        read: Reader = programme_from_document,
+    ) -> None:
         self.table = table
+        self._catalogues, self._read = catalogues, read
         self.overrides = overrides
         self.rows: list[Row] = []
         self.units: Mapping[str, str] = {}
@@ -98,9 +108,23 @@ class CourseTable:
     def field(self, *path: str | int) -> Field:
         return Field(None, self.report, path)
 
+    def cell(self, row: Row, column: str) -> Field:
+        self.places["rows", row.number, column] = f"row {row.number}, {row.headings[column]}"
+        return self.field("rows", row.number, column)
+
+    def catalogue(self, data: Data) -> Catalogue | None:
+        """The one that the table names. If it is not at hand, the programme's reader says so."""
+        name = (data | self.overrides).get("catalogue")
+        return self._catalogues(name) if name and self._catalogues else None
+
     def finish(self, data: Data, usual_cap: Decimal) -> tuple[Programme, tuple[Problem, ...]]:
         """Adds what a table rarely states: a code, the number of terms and a cap per term."""
         data = data | self.overrides
+        data.setdefault("name", file_title(self.report.source))
+        data.setdefault("code", slug(str(data["name"])))
+        if "catalogue" in data:
+            # Its few rows say too little to guess from, and a minor needs no calendar.
+            return self._read(Field(data | {"seasons": data["seasons"] or None}, self.report))
         courses = data["courses"]
         loads: dict[Decimal, Decimal] = defaultdict(Decimal)
         sizes = [Decimal(0)]
@@ -118,16 +142,14 @@ class CourseTable:
             data["max_credits"] = min(round(cap, 3), MAX_AMOUNT)
             if not official:
                 self.field().warn(f"{CAP_IS_ASSUMED}, so a cap of {credits_text(cap)} is assumed")
-        data.setdefault("name", file_title(self.report.source))
-        data.setdefault("code", slug(str(data["name"])))
-        return programme_from_document(Field(data, self.report))
+        return self._read(Field(data, self.report))
 
     def _locate(self, path: Path) -> str:
         if len(path) > 1 and path[0] == "courses":
             row = self.rows[int(path[1])]
             column = self.places.get(path[:4]) or (row.headings.get(str(path[2])) if path[2:] else None)
             return f"row {row.number}, {column}" if column else f"row {row.number}"
-        return self.places.get(path[:2]) or self.places.get(path[:1], "")
+        return self.places.get(path[:3]) or self.places.get(path[:2]) or self.places.get(path[:1], "")
 
 
 def _amount(text: object) -> Decimal:

@@ -84,24 +84,20 @@ class CourseFile:
         if self._document:
             return read(self._document.holding(self.keys | settings) if self.keys else self._document)
         for table in self._tables:
+            source = CourseTable(table, self.name, settings, catalogues, read)
             if header := curricular_analytics.find_header(table):
-                return curricular_analytics.read_curriculum(CourseTable(table, self.name, settings), header)
+                return curricular_analytics.read_curriculum(source, header)
             if header := spreadsheet.find_header(table):
-                return spreadsheet.read_spreadsheet(CourseTable(table, self.name, settings), header)
+                return spreadsheet.read_spreadsheet(source, header)
         raise refusal(self.name, f"is not a programme: {_NEEDS_HEADER}")
 
     def catalogue(self, name: str) -> tuple[Catalogue, tuple[Problem, ...]]:
         if self._document:
             return catalogue_from_document(self._document, name)
+        for table in self._tables:
+            if header := spreadsheet.find_header(table):
+                return spreadsheet.read_catalogue_sheet(CourseTable(table, self.name, {}), header, name)
         raise refusal(self.name, f"is not a catalogue: {_NEEDS_HEADER}")
-
-
-class _Unchecked(Field):
-    """The programme's reader looks for warnings only in a document that calls itself sound."""
-
-    @property
-    def sound(self) -> bool:
-        return False
 
 
 def read_regulations(
@@ -109,9 +105,7 @@ def read_regulations(
 ) -> tuple[Programme, tuple[Problem, ...]]:
     if addable is None:
         addable = document["catalogue"].given and not document["seasons"].given
-    if not warn:
-        document = _Unchecked(document.value, document.report)
-    return programme_from_document(document, catalogues=catalogues, addable=addable)
+    return programme_from_document(document, catalogues=catalogues, addable=addable, warn=warn)
 
 
 def write_programme(programme: Programme) -> bytes:

@@ -2,14 +2,18 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 
+from studyplanner.curriculum.formats.area_table import AREA_COLUMNS, kind_of, read_requirements
+from studyplanner.curriculum.formats.catalogue_data import catalogue_from_document
+from studyplanner.curriculum.formats.course_data import MAX_LEVEL
 from studyplanner.curriculum.formats.course_table import (
     USUAL_CREDIT_HOURS,
     CourseTable,
+    Row,
     is_nothing,
     split_list,
 )
@@ -18,11 +22,12 @@ from studyplanner.curriculum.formats.rule_data import rule_to_data
 from studyplanner.curriculum.formats.rule_text import parse_rule
 from studyplanner.curriculum.formats.seasons import infer_seasons, read_offered
 from studyplanner.curriculum.formats.usual_terms import number_terms, seasons_of_terms
-from studyplanner.curriculum.formats.values import Data
-from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.formats.values import MAX_TERMS, Data
+from studyplanner.curriculum.programme import Catalogue, Programme
+from studyplanner.curriculum.requisites import is_pattern
 from studyplanner.curriculum.rules import AtLeast, Concurrent, CoursesPassed, CreditsPassed, Passed, Rule
 from studyplanner.problems import InputError, Problem
-from studyplanner.tables import Header, Table, heading, quoted
+from studyplanner.tables import Field, Header, Table, heading, parse_number
 
 CODE_HEADINGS = (
     "Code",
@@ -80,10 +85,11 @@ _COLUMNS = {
     "max_attempts": ("Max attempts",),
     "label": ("Label",),
     "description": ("Description", "Beschreibung"),
-    "area": ("Area", "Category", "Requirement", "Bereich"),
-    "area_credits": ("Area credits",),
-    "compulsory": ("Compulsory", "Required", "Mandatory", "Pflicht"),
-    "kind": ("Type", "Course type", "Module type", "Status", "Core/Elective", "Art", "Typ", "Modulart"),
+    "level": ("Level", "Course level", "Niveau"),
+    "popularity": ("Popularity", "Enrolment", "Enrollment", "Enrolments", "Enrollments", "Teilnehmer"),
+    "clashes": ("Clashes", "Clashes with", "Clash", "Conflicts with"),
+    "due_term": ("Due term", "Due by term", "Due by", "Due"),
+    **AREA_COLUMNS,
 }
 _SETTINGS = {
     "name": ("Programme", "Program", "Name", "Studiengang"),
@@ -96,6 +102,11 @@ _SETTINGS = {
     "max_hours": ("Max hours",),
     "max_attempts": ("Max attempts",),
     "grades": ("Grades",),
+    "catalogue": ("Catalogue", "Catalog"),
+    "subjects": ("Subjects",),
+    "optional_seasons": ("Optional seasons", "Optional season"),
+    "max_transfer": ("Max transfer", "Max transfer credits"),
+    "overlap": ("Overlap", "Max overlap"),
 }
 _COPIED = (
     "code",
@@ -108,68 +119,140 @@ _COPIED = (
     "max_attempts",
     "label",
     "description",
+    "level",
+    "popularity",
+    "due_term",
 )
-_CORE = (
-    "core",
-    "compulsory",
-    "required",
-    "mandatory",
-    "obligatory",
-    "pflicht",
-    "pflichtmodul",
-    "pflichtfach",
-)
-_CHOSEN = (
-    "elective",
-    "optional",
-    "option",
-    "wahl",
-    "wahlpflicht",
-    "wahlmodul",
-    "wahlpflichtmodul",
-    "wahlfach",
-)
-_COMPULSORY = ("yes", "y", "x", "true", "1", "ja", *_CORE)
-_ELECTIVE = ("", "no", "n", "false", "0", "nein", *_CHOSEN)
-_KIND_LETTERS = {"c": True, "p": True, "pf": True, "e": False, "w": False, "wp": False}
+_LISTS = ("together", "excludes", "equivalent", "clashes")
+_NUMBER = r"\d+(?:[.,]\d+)?"
 _USUAL_ECTS = Decimal(30)
 
 
 def find_header(table: Table) -> Header | None:
-    return table.header(_COLUMNS, required=("code", "credits"))
+    """A table that names a catalogue needs no credits: it may only say which courses count where."""
+    if header := table.header(_COLUMNS, required=("code", "credits")):
+        return header
+    header = table.header(_COLUMNS, required=("code",))
+    labels = {heading(next(filter(None, row))) for row in table.rows[: header.index if header else 0]}
+    return header if labels & set(map(heading, _SETTINGS["catalogue"])) else None
 
 
 def read_spreadsheet(source: CourseTable, header: Header) -> tuple[Programme, tuple[Problem, ...]]:
-    table = source.table
     source.read_settings(header, _SETTINGS)
-    header = _without_idle_columns(table, header)
-    source.warn_of_other_columns(header)
-    _collect(source, header)
-    data: Data = dict(source.settings)
-    offered = [row.cells.get("offered", "") for row in source.rows] + seasons_of_terms(source)
+    header = _read_rows(source, header)
+    data = _settings(source)
+    catalogue = source.catalogue(data)
+    known = catalogue.by_code if catalogue else {}
+    codes = _Codes(known)
+    rows = [codes.respell_row(row) for row in source.rows]
+    source.rows = _course_rows(rows, known)
+    codes.add(row.cells["code"] for row in source.rows if "code" in row.cells)
     stated = source.overrides.get("seasons") or split_list(data.get("seasons", ""))
-    data["seasons"] = stated or infer_seasons(offered)
-    if len(grades := split_list(data.get("grades", ""))) > 1:
-        data["grades"] = grades
-    codes = _Codes(row.cells["code"] for row in source.rows if "code" in row.cells)
-    data["courses"] = [_course(source, at, codes, data["seasons"]) for at in range(len(source.rows))]
+    seasons = stated or ([] if catalogue else _named_seasons(source))
+    data["seasons"] = seasons
+    data["courses"] = [_course(source, at, codes, seasons) for at in range(len(source.rows))]
     number_terms(source, data)
-    if header.columns.keys() & {"area", "compulsory", "kind"}:
-        data["requirements"] = _requirements(source)
-    title = table.rows[header.index][header.columns["credits"]]
+    if catalogue or header.columns.keys() & {"area", "compulsory", "kind"}:
+        data["requirements"] = read_requirements(source, rows)
+    title = source.table.rows[header.index][header.columns.get("credits", 0)]
     units = {heading(text) for text in (title, *re.split(r"[(\[]", title), source.units.get("credits", ""))}
     in_ects = not units.isdisjoint(map(heading, _ECTS_HEADINGS))
     return source.finish(data, _USUAL_ECTS if in_ects else USUAL_CREDIT_HOURS)
 
 
+def read_catalogue_sheet(
+    source: CourseTable, header: Header, name: str
+) -> tuple[Catalogue, tuple[Problem, ...]]:
+    """The same table without areas. A row `Seasons` above it says how the seasons are spelled."""
+    source.read_settings(header, {"seasons": _SETTINGS["seasons"]})
+    _read_rows(
+        source, Header(header.index, {k: at for k, at in header.columns.items() if k not in AREA_COLUMNS})
+    )
+    codes = _Codes(row.cells["code"] for row in source.rows if "code" in row.cells)
+    seasons = split_list(source.settings.get("seasons", "")) or _named_seasons(source)
+    courses = [_course(source, at, codes, seasons) for at in range(len(source.rows))]
+    number_terms(source, {"courses": courses, "seasons": seasons})
+    return catalogue_from_document(Field({"courses": courses}, source.report), name)
+
+
+def _read_rows(source: CourseTable, header: Header) -> Header:
+    header = _without_idle_columns(source.table, header)
+    source.warn_of_other_columns(header)
+    _collect(source, header)
+    return header
+
+
+def _named_seasons(source: CourseTable) -> list[str]:
+    optional = _caps(source.settings.get("optional_seasons", "")) or {}
+    offered = [row.cells.get("offered", "") for row in source.rows]
+    return infer_seasons([*offered, *seasons_of_terms(source), *optional])
+
+
+def _settings(source: CourseTable) -> Data:
+    """The title rows as keys of a programme file."""
+    data: Data = dict(source.settings)
+    if len(grades := split_list(data.get("grades", ""))) > 1:
+        data["grades"] = grades
+    if "subjects" in data:
+        data["subjects"] = split_list(data["subjects"])
+    if text := data.pop("optional_seasons", None):
+        data["optional_seasons"] = _caps(text)
+        if not data["optional_seasons"]:
+            source.field("optional_seasons").error('give each season with its cap, such as "summer: 12"')
+    if (text := data.pop("overlap", None)) and not is_nothing(text):
+        limits = re.findall(rf"({_NUMBER}) ?(course|module|credit|ects|unit|cp|lp)", text[:300].lower())
+        data["overlap"] = {
+            f"max_{'courses' if unit in ('course', 'module') else 'credits'}": n for n, unit in limits
+        }
+        if len(data["overlap"]) != max(1, len(re.findall(_NUMBER, text[:300]))):
+            source.field("overlap").error('give a number with its unit, such as "2 courses" or "12 credits"')
+    elif text and heading(text) in ("none", "keine"):
+        data["overlap"] = {"max_courses": 0}
+    return data
+
+
+def _caps(text: str) -> dict[str, str] | None:
+    """`summer: 12; winter 6`, also with each word in a cell of its own. None if a season lacks its cap."""
+    pair = re.compile(
+        rf"[\s,;]*([^\W\d][^,;:=(]*?)[\s,:=(]+({_NUMBER})(?: ?(?:credits|ects|units))?\)?(?=[\s,;]|$)", re.I
+    )
+    return None if pair.sub("", text[:300]).strip(" ,;") else dict(pair.findall(text[:300]))
+
+
+def _course_rows(rows: Sequence[Row], known: Collection[str]) -> list[Row]:
+    """The others only speak of an area: they have no code, a pattern, or a code that is defined elsewhere."""
+    defined, courses = set(known), []
+    for row in rows:
+        code = row.cells.get("code", "")
+        says = (
+            {key for key, cell in row.cells.items() if not is_nothing(cell)} - AREA_COLUMNS.keys() - {"code"}
+        )
+        elsewhere = bool(known) or not code or code in defined or is_pattern(code)
+        only_lists = elsewhere and says <= ({"name"} if code in defined else set())
+        if not (only_lists and (known or "area" in row.cells)):
+            courses.append(row)
+            defined.add(code)
+    return courses
+
+
 def _without_idle_columns(table: Table, header: Header) -> Header:
-    """`Type` may as well tell lectures from seminars, and a year places no course without a term."""
+    """`Type` may as well tell lectures from seminars, and a year places no course without a term.
+
+    `Level` may hold 300 or `Master`, and `Due` a date; a table is not refused for such a column.
+    """
     columns = dict(header.columns)
-    kinds = [_kind(header.cells(row).get("kind", "")) for row in table.rows[header.index + 1 :]]
+    below = [header.cells(row) for row in table.rows[header.index + 1 :]]
+    kinds = [kind_of(cells.get("kind", "")) for cells in below]
     if "compulsory" in columns or not (False in kinds and 2 * kinds.count(None) <= len(kinds)):
         columns.pop("kind", None)
+    if columns.keys().isdisjoint({"area", "compulsory", "kind"}):
+        columns = {key: at for key, at in columns.items() if not key.startswith("area.")}
     if "usual_term" not in columns:
         columns.pop("study_year", None)
+    for key, most in (("level", MAX_LEVEL), ("due_term", MAX_TERMS), ("popularity", 10**9)):
+        values = [parse_number(cells[key]) for cells in below if not is_nothing(cells.get(key, ""))]
+        if 2 * sum(value is not None and value <= most for value in values) < len(values):
+            del columns[key]
     return Header(header.index, columns)
 
 
@@ -189,6 +272,9 @@ class _Codes:
 
     def __init__(self, codes: Iterable[str]) -> None:
         self.spellings: dict[str, set[str]] = defaultdict(set)
+        self.add(codes)
+
+    def add(self, codes: Iterable[str]) -> None:
         for code in codes:
             self.spellings[self._fold(code)].add(code)
 
@@ -202,6 +288,10 @@ class _Codes:
     def spell(self, text: str) -> str:
         found = self.spellings.get(self._fold(text), set())
         return next(iter(found)) if len(found) == 1 else text
+
+    def respell_row(self, row: Row) -> Row:
+        code = row.cells.get("code")
+        return replace(row, cells={**row.cells, "code": self.spell(code)}) if code else row
 
     def respell(self, rule: Rule) -> Rule:
         if isinstance(rule, AtLeast):
@@ -217,7 +307,7 @@ def _course(source: CourseTable, at: int, codes: _Codes, seasons: Sequence[str])
     row = source.rows[at]
     cells = {key: cell for key, cell in row.cells.items() if key in ("code", "name") or not is_nothing(cell)}
     course: Data = {key: cells[key] for key in _COPIED if key in cells}
-    for key in ("together", "excludes", "equivalent"):
+    for key in _LISTS:
         course[key] = [codes.spell(code) for code in split_list(cells.get(key, ""))]
     course["offered"] = read_offered(row.cells.get("offered", ""), seasons)
     if years := split_list(cells.get("years", "")):
@@ -226,7 +316,9 @@ def _course(source: CourseTable, at: int, codes: _Codes, seasons: Sequence[str])
     for code in split_list(cells.get("concurrent", "")):
         source.places["courses", at, "requires", len(rules)] = row.headings["concurrent"]
         rules.append({"concurrent": codes.spell(code)})
-    return course | {"requires": rules}
+    # An empty cell must leave what a catalogue says, but `never` is an empty list of seasons.
+    course["requires"] = rules
+    return {key: value for key, value in course.items() if value or (key == "offered" and value is not None)}
 
 
 def _rule(text: str, codes: _Codes) -> object:
@@ -236,74 +328,3 @@ def _rule(text: str, codes: _Codes) -> object:
             if rule := parse_rule(text):
                 return rule_to_data(codes.respell(rule))
     return codes.spell(text)
-
-
-def _requirements(source: CourseTable) -> list[Data]:
-    """An area for each value of `Area`; where it has both kinds of course, a part for each kind."""
-    members: dict[str, dict[bool, list[str]]] = {}
-    names: dict[str, str] = {}
-    minimums: dict[str, str] = {}
-    for at, row in enumerate(source.rows):
-        typed = row.cells.get("area", "")
-        name = names.setdefault(typed.casefold(), typed)
-        if name not in members:
-            source.places["requirements", len(members)] = f"row {row.number}"
-        kinds = members.setdefault(name, {})
-        if "code" in row.cells:
-            kinds.setdefault(_is_compulsory(source, at), []).append(row.cells["code"])
-        if (credits := row.cells.get("area_credits")) and minimums.setdefault(name, credits) != credits:
-            source.field("courses", at, "area_credits").error(
-                f"an earlier row gives this area {minimums[name][:20]}"
-            )
-    areas = []
-    for name, kinds in members.items():
-        area = _area(
-            name,
-            kinds,
-            compulsory_by_default=name not in minimums
-            and source.rows[0].headings.keys().isdisjoint({"compulsory", "kind"}),
-        )
-        areas.append(area | {"min_credits": minimums.get(name)})
-        if False in kinds and not (
-            area.get("all") or name in minimums or "total_credits" in source.settings | source.overrides
-        ):
-            cause = 'no elective is needed; add a column "Area credits" or a title row "Total credits"'
-            source.field("requirements", len(areas) - 1).warn(cause)
-    return areas
-
-
-def _area(name: str, kinds: dict[bool, list[str]], compulsory_by_default: bool) -> Data:
-    parts = [
-        {
-            "name": f"{name}: {kind}" if name else f"{kind.capitalize()} courses",
-            "courses": kinds[compulsory],
-            "all": compulsory or compulsory_by_default,
-        }
-        for compulsory, kind in ((True, "compulsory"), (False, "elective"))
-        if compulsory in kinds
-    ]
-    if len(parts) == 1:
-        return parts[0] | {"name": name or ("Compulsory courses" if parts[0]["all"] else "Elective courses")}
-    return {"name": name or "Courses", "parts": parts}
-
-
-def _is_compulsory(source: CourseTable, at: int) -> bool:
-    row = source.rows[at]
-    if "kind" in row.headings:
-        if (kind := _kind(row.cells.get("kind", ""))) is None:
-            source.field("courses", at, "kind").warn(
-                "says neither core nor elective, so the course is compulsory"
-            )
-        return kind is not False
-    cell = row.cells.get("compulsory", "")
-    if heading(cell) not in (*_COMPULSORY, *_ELECTIVE):
-        source.field("courses", at, "compulsory").error(f"must be yes or no, not {quoted(cell)}")
-    return heading(cell) in _COMPULSORY
-
-
-def _kind(cell: str) -> bool | None:
-    """Whether a cell such as `Core module` means compulsory. A `Required elective` is still chosen."""
-    words = {heading(word) for word in re.split(r"[\W_]+", cell[:100])}
-    if not words.isdisjoint(_CHOSEN):
-        return False
-    return True if not words.isdisjoint(_CORE) else _KIND_LETTERS.get(heading(cell))

@@ -4,7 +4,15 @@ from decimal import Decimal
 
 from django.test import SimpleTestCase
 
-from studyplanner.curriculum.formats import read_programme, read_schedule, write_curricular_analytics
+from studyplanner.curriculum.formats import (
+    programme_to_data,
+    read_catalogue,
+    read_programme,
+    read_schedule,
+    rule_to_text,
+    write_curricular_analytics,
+)
+from studyplanner.curriculum.formats.files import CourseFile
 from studyplanner.curriculum.rules import AtLeast, Concurrent, Passed
 from studyplanner.problems import InputError
 from studyplanner.tables import read_table
@@ -162,3 +170,86 @@ class SpreadsheetTests(SimpleTestCase):
         self.assertIn(
             'row 1: the column "Prerekwisites" is not read', problems("Code,Credits,Prerekwisites\nA,5,B\n")
         )
+
+
+CATALOGUE_SHEET = b"""Code,Name,Credits,Offered,Requires,Level,Popularity,Clashes,Due term
+A1,Alpha,6,Fall,,1,120,B1,2
+B1,Beta,6,fall; summer,,1,,,
+B2,Beta 2,6,spring,b1 and from term 2,2,15.5,,
+"""
+MINOR_SHEET = b"""Programme,Minor
+Catalogue,uni.csv
+Overlap,2 courses
+Subjects,B*
+Code,Name,Credits,Area,Area courses,Area max credits,Check,Free
+a1,Alpha,,Core,,,,
+B2,,9,Core,,,,
+B*,,,Choice,1,12,,yes
+B2,,,Choice,,,,
+,,,Sport,,,A swim test,
+"""
+
+
+class UniversityTableTests(SimpleTestCase):
+    def read(self, content):
+        catalogue = read_catalogue(CATALOGUE_SHEET, "uni.csv")[0]
+        return CourseFile(content, "minor.csv").programme({}, lambda name: catalogue, addable=None)[0]
+
+    def test_a_catalogue_is_read_from_a_table(self):
+        alpha, beta, second = read_catalogue(CATALOGUE_SHEET, "uni.csv")[0].courses
+        self.assertEqual((alpha.level, alpha.popularity, alpha.clashes, alpha.due_term), (1, 120, ("B1",), 2))
+        self.assertEqual((alpha.offered, beta.offered), (("fall",), ("fall", "summer")))
+        self.assertEqual(rule_to_text(second.requires), "B1 and from term 2")
+
+    def test_rows_on_a_catalogue_list_courses_and_override_only_their_cells(self):
+        data = programme_to_data(self.read(MINOR_SHEET))
+        self.assertEqual(data["courses"], [{"code": "B2", "credits": 9}])
+        self.assertEqual(
+            (data["overlap"], data["subjects"], "seasons" in data), ({"max_courses": 2}, ["B*"], False)
+        )
+        self.assertEqual(
+            data["requirements"],
+            [
+                {"name": "Core", "all": True, "courses": ["A1", "B2"]},
+                {
+                    "name": "Choice",
+                    "max_credits": 12,
+                    "min_courses": 1,
+                    "free": True,
+                    "courses": ["B*", "B2"],
+                },
+                {"name": "Sport", "check": "A swim test"},
+            ],
+        )
+
+    def test_a_table_on_a_catalogue_may_be_only_codes(self):
+        self.assertEqual(
+            self.read(b"Catalogue,uni.csv\nCode\nA1\nB1\n").requirements[0].courses, ("A1", "B1")
+        )
+
+    def test_optional_seasons_are_read_as_people_type_them(self):
+        for cells in ("summer: 12", "summer,12", "Summer (12 credits)", "summer=12"):
+            with self.subTest(cells):
+                content = f"Optional seasons,{cells}\nMax transfer,30\n".encode() + CATALOGUE_SHEET
+                programme = read_programme(content, "a.csv")[0]
+                self.assertEqual((programme.optional_seasons, programme.max_transfer), ({"summer": 12}, 30))
+
+    def test_faults_name_their_row_and_column(self):
+        for old, new, message in [
+            (b"2 courses", b"2", "row 3, Overlap: give a number with its unit"),
+            (
+                b"Subjects,B*",
+                b"Optional seasons,summer",
+                "row 4, Optional seasons: give each season with its cap",
+            ),
+            (b"1,12,,yes", b"1,many,,yes", "row 8, Area max credits"),
+            (b"B2,,,Choice,,", b"B2,,,Choice,3,", "row 9, Area courses: an earlier row gives this area 1"),
+            (b"a1,Alpha", b"A7,", 'unknown course "A7"'),
+        ]:
+            with self.subTest(message), self.assertRaisesMessage(InputError, message):
+                self.read(MINOR_SHEET.replace(old, new))
+
+    def test_a_column_of_other_levels_is_left_out_with_a_warning(self):
+        programme, warnings = read_programme(b"Code,Credits,Level\nA,6,300\nB,6,Master\n", "a.csv")
+        self.assertIsNone(programme.by_code["A"].level)
+        self.assertIn('the column "Level" is not read', str(warnings[0]))

@@ -1,0 +1,127 @@
+"""A spreadsheet's columns on areas, as the `requirements` of a programme."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from studyplanner.curriculum.formats.course_table import CourseTable, Row, is_nothing
+from studyplanner.curriculum.formats.values import Data
+from studyplanner.tables import heading, quoted
+
+AREA_COLUMNS = {
+    "area": ("Area", "Category", "Requirement", "Bereich"),
+    "area.min_credits": ("Area credits", "Area min credits"),
+    "area.min_courses": ("Area courses", "Area min courses"),
+    "area.max_credits": ("Area max credits",),
+    "area.max_courses": ("Area max courses",),
+    "area.check": ("Area check", "Check"),
+    "area.free": ("Area free", "Free", "Free electives"),
+    "area.shared": ("Area shared", "Shared"),
+    "compulsory": ("Compulsory", "Required", "Mandatory", "Pflicht"),
+    "kind": ("Type", "Course type", "Module type", "Status", "Core/Elective", "Art", "Typ", "Modulart"),
+}
+_CORE = (
+    "core",
+    "compulsory",
+    "required",
+    "mandatory",
+    "obligatory",
+    "pflicht",
+    "pflichtmodul",
+    "pflichtfach",
+)
+_CHOSEN = (
+    "elective",
+    "optional",
+    "option",
+    "wahl",
+    "wahlpflicht",
+    "wahlmodul",
+    "wahlpflichtmodul",
+    "wahlfach",
+)
+_YES = ("yes", "y", "x", "true", "1", "ja", "wahr")
+_NO = ("", "no", "n", "false", "0", "nein", "falsch")
+_KIND_LETTERS = {"c": True, "p": True, "pf": True, "e": False, "w": False, "wp": False}
+
+
+@dataclass
+class _Gathered:
+    name: str
+    position: int
+    members: dict[bool, list[str]] = field(default_factory=dict)
+    """The compulsory courses, and the others."""
+    keys: dict[str, str] = field(default_factory=dict)
+
+
+def read_requirements(source: CourseTable, rows: Sequence[Row]) -> list[Data]:
+    """An area for each value of `Area`; where it has both kinds of course, a part for each kind."""
+    gathered: dict[str, _Gathered] = {}
+    for row in rows:
+        name = row.cells.get("area", "")
+        area = gathered.setdefault(name.casefold(), _Gathered(name, len(gathered)))
+        source.places.setdefault(("requirements", area.position), f"row {row.number}")
+        if "code" in row.cells:
+            area.members.setdefault(_is_compulsory(source, row), []).append(row.cells["code"])
+        _take_keys(source, row, area)
+    says_kinds = any(row.headings.keys() & {"compulsory", "kind"} for row in rows[:1])
+    has_total = "total_credits" in source.settings | source.overrides
+    areas = []
+    for area in gathered.values():
+        is_choice = bool(area.keys.keys() - {"check", "shared"})
+        areas.append(_area(area, compulsory_by_default=not (is_choice or says_kinds)) | area.keys)
+        if False in area.members and not (areas[-1].get("all") or area.keys or has_total):
+            cause = 'no elective is needed; add a column "Area credits" or a title row "Total credits"'
+            source.field("requirements", area.position).warn(cause)
+    return areas
+
+
+def _take_keys(source: CourseTable, row: Row, area: _Gathered) -> None:
+    """Any of an area's rows may say what holds for it."""
+    for column, cell in row.cells.items():
+        if not column.startswith("area.") or is_nothing(cell):
+            continue
+        key = column.removeprefix("area.")
+        if key in ("free", "shared") and heading(cell) in _NO:
+            continue
+        value = "yes" if key in ("free", "shared") and heading(cell) in _YES else cell
+        source.places.setdefault(
+            ("requirements", area.position, key), f"row {row.number}, {row.headings[column]}"
+        )
+        if area.keys.setdefault(key, value) != value:
+            source.cell(row, column).error(f"an earlier row gives this area {area.keys[key][:20]}")
+
+
+def _area(area: _Gathered, compulsory_by_default: bool) -> Data:
+    name = area.name
+    parts = [
+        {
+            "name": f"{name}: {kind}" if name else f"{kind.capitalize()} courses",
+            "courses": area.members[compulsory],
+            "all": compulsory or compulsory_by_default,
+        }
+        for compulsory, kind in ((True, "compulsory"), (False, "elective"))
+        if compulsory in area.members
+    ]
+    if len(parts) == 1:
+        return parts[0] | {"name": name or ("Compulsory courses" if parts[0]["all"] else "Elective courses")}
+    return {"name": name or "Courses", "parts": parts}
+
+
+def _is_compulsory(source: CourseTable, row: Row) -> bool:
+    if "kind" in row.headings:
+        if (kind := kind_of(row.cells.get("kind", ""))) is None:
+            source.cell(row, "kind").warn("says neither core nor elective, so the course is compulsory")
+        return kind is not False
+    cell = row.cells.get("compulsory", "")
+    if heading(cell) not in (*_YES, *_CORE, *_NO, *_CHOSEN):
+        source.cell(row, "compulsory").error(f"must be yes or no, not {quoted(cell)}")
+    return heading(cell) in (*_YES, *_CORE)
+
+
+def kind_of(cell: str) -> bool | None:
+    """Whether a cell such as `Core module` means compulsory. A `Required elective` is still chosen."""
+    words = {heading(word) for word in re.split(r"[\W_]+", cell[:100])}
+    if not words.isdisjoint(_CHOSEN):
+        return False
+    return True if not words.isdisjoint(_CORE) else _KIND_LETTERS.get(heading(cell))
