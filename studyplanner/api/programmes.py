@@ -1,20 +1,31 @@
-"""Reading and uploading programmes."""
+"""Reading and uploading programmes and catalogues."""
 
 from collections import defaultdict
 from typing import Any
 
 from django.http import HttpRequest
-from ninja import File, Router, Status
+from ninja import File, Form, Router, Status
 from ninja.errors import HttpError
 from ninja.files import UploadedFile
 
 from studyplanner.accounts import limits
 from studyplanner.accounts.roles import signed_in
-from studyplanner.api.schemas import ProgrammeSummary, Refusal, Remark, Stored
+from studyplanner.api.schemas import (
+    CatalogueSummary,
+    ProgrammeSummary,
+    Refusal,
+    Remark,
+    Stored,
+    StoredCatalogue,
+    StoredFiles,
+)
 from studyplanner.api.tokens import UPLOAD_REFUSALS, AdminToken
-from studyplanner.catalog.models import Programme
-from studyplanner.catalog.store import find_programme, import_programme, regulations
-from studyplanner.curriculum.formats import MAX_BYTES, programme_to_data
+from studyplanner.catalog.importing import read_files, store_bundle
+from studyplanner.catalog.models import Catalogue, Programme
+from studyplanner.catalog.store import catalogue_at, find_programme, regulations
+from studyplanner.curriculum.formats import MAX_BYTES, catalogue_to_data, programme_to_data
+from studyplanner.curriculum.formats.bundle import Reading, files_of
+from studyplanner.tables import refusal
 
 router = Router()
 
@@ -30,14 +41,21 @@ def programme_or_404(code: str, version: str | None) -> Programme:
     raise HttpError(404, f"There is no programme {code!r}{in_version}.")
 
 
-@router.get("/programmes", response=list[ProgrammeSummary], url_name="programmes")
+@router.get("/programmes", response=list[ProgrammeSummary], exclude_defaults=True, url_name="programmes")
 def list_programmes(request: HttpRequest) -> list[ProgrammeSummary]:
-    stored = Programme.objects.order_by("code", "version")
+    stored = Programme.objects.select_related("catalogue").order_by("code", "version")
     versions = defaultdict(list)
     for programme in stored:
         versions[programme.code].append(programme.version)
     return [
-        ProgrammeSummary(code=one.code, name=one.name, version=one.version, versions=versions[one.code])
+        ProgrammeSummary(
+            code=one.code,
+            name=one.name,
+            version=one.version,
+            versions=versions[one.code],
+            catalogue=one.catalogue.name if one.catalogue else None,
+            stands_alone=one.stands_alone,
+        )
         for one in stored
         if one.current
     ]
@@ -51,19 +69,82 @@ def get_programme(request: HttpRequest, code: str, version: str | None = None) -
 
 @router.post(
     "/programmes",
-    response={200: Stored, 201: Stored, **UPLOAD_REFUSALS},
+    response={200: Stored | StoredFiles, 201: Stored | StoredFiles, **UPLOAD_REFUSALS},
     auth=AdminToken(),
     url_name="programmes",
 )
-def upload_programme(request: HttpRequest, file: File[UploadedFile]) -> Status[Stored]:
-    """Adds a programme or a version of one (201), or updates the one with this code and version (200)."""
+def upload_programme(
+    request: HttpRequest, file: File[UploadedFile], name: Form[str] = ""
+) -> Status[Stored | StoredFiles]:
+    """Publishes a programme, or a ZIP of programmes and their catalogue, which `name` names.
+
+    The status is 201 if anything was added, and 200 if all of it was known.
+    """
+    status, stored, alone = _publish(request, file, Reading(catalogue_name=name))
+    return Status(status, stored.programmes[0] if alone and stored.programmes else stored)
+
+
+@router.get("/catalogues", response=list[CatalogueSummary], url_name="catalogues")
+def list_catalogues(request: HttpRequest) -> list[CatalogueSummary]:
+    return [
+        CatalogueSummary(
+            name=one.name,
+            revision=one.revision,
+            courses=one.course_count,
+            programmes=sorted({programme.code for programme in one.programmes.all()}),
+        )
+        for one in Catalogue.objects.prefetch_related("programmes")
+    ]
+
+
+@router.get("/catalogues/{name}", response={200: dict[str, Any], 404: Refusal}, url_name="catalogue")
+def get_catalogue(request: HttpRequest, name: str) -> dict[str, Any]:
+    """The courses, as a catalogue file."""
+    if "\0" in name or (stored := Catalogue.objects.filter(name=name).first()) is None:
+        raise HttpError(404, f"There is no catalogue {name!r}.")
+    return catalogue_to_data(catalogue_at(stored.snapshot_id))
+
+
+@router.post(
+    "/catalogues",
+    response={200: StoredFiles, 201: StoredFiles, **UPLOAD_REFUSALS},
+    auth=AdminToken(),
+    url_name="catalogues",
+)
+def upload_catalogue(
+    request: HttpRequest, file: File[UploadedFile], name: Form[str] = ""
+) -> Status[StoredFiles]:
+    """Publishes a catalogue, alone or in a ZIP with its programmes. It reaches all its programmes at once."""
+    return Status(*_publish(request, file, Reading(catalogue_name=name, is_catalogue=True))[:2])
+
+
+def _publish(request: HttpRequest, file: UploadedFile, reading: Reading) -> tuple[int, StoredFiles, bool]:
+    """The status, what was stored, and whether the upload was a lone file."""
     limits.spend_upload(request)
     if (file.size or 0) > MAX_BYTES:
-        raise HttpError(413, f"A programme file may have {MAX_BYTES // 2**20} MB at most.")
-    imported = import_programme(file.read(), file.name or "", signed_in(request))
-    programme = imported.programme
-    warnings = [Remark(place=warning.place, cause=warning.cause) for warning in imported.warnings]
-    stored = Stored(
-        code=programme.code, version=programme.version, revision=programme.revision, warnings=warnings
+        raise HttpError(413, f"A file may have {MAX_BYTES // 2**20} MB at most.")
+    name, user = file.name or "", signed_in(request)
+    files = files_of(file.read(), name)
+    bundle = read_files(files, name, user, reading)
+    if reading.is_catalogue and not bundle.catalogue:
+        raise refusal(name, "holds no catalogue")
+    loaded = store_bundle(bundle, name, user)
+
+    def warnings(path: str) -> list[Remark]:
+        return [Remark(place=warning.place, cause=warning.cause) for warning in bundle.warnings[path]]
+
+    stored = StoredFiles(catalogue=None, programmes=[], skipped=bundle.skipped)
+    if loaded.catalogue:
+        own = loaded.catalogue.catalogue
+        stored.catalogue = StoredCatalogue(
+            name=own.name, revision=own.revision, warnings=warnings(bundle.catalogue_file)
+        )
+    for path, imported in loaded.programmes.items():
+        one = imported.programme
+        stored.programmes.append(
+            Stored(code=one.code, version=one.version, revision=one.revision, warnings=warnings(path))
+        )
+    created = (loaded.catalogue and loaded.catalogue.created) or any(
+        each.created for each in loaded.programmes.values()
     )
-    return Status(201 if imported.created else 200, stored)
+    return 201 if created else 200, stored, list(files) == [name]

@@ -12,6 +12,17 @@ class ProgrammeSummary(Schema):
     name: str
     version: str = Field(description="The version for students who name none.")
     versions: list[str]
+    catalogue: str | None = Field(
+        None, description="Only where it has one. Programmes on the same can be combined."
+    )
+    stands_alone: bool = Field(True, description="Given only as false: it can only be added to another.")
+
+
+class CatalogueSummary(Schema):
+    name: str
+    revision: int
+    courses: int
+    programmes: list[str] = Field(description="Their codes.")
 
 
 class Accepted(Schema):
@@ -39,6 +50,18 @@ class Stored(Schema):
     version: str
     revision: int
     warnings: list[Remark]
+
+
+class StoredCatalogue(Schema):
+    name: str
+    revision: int
+    warnings: list[Remark]
+
+
+class StoredFiles(Schema):
+    catalogue: StoredCatalogue | None
+    programmes: list[Stored]
+    skipped: list[str] = Field(description="The files that hold no programme.")
 
 
 class Refusal(Schema):

@@ -2,13 +2,13 @@
 
 from django.contrib.auth.models import AnonymousUser
 from django.core.exceptions import PermissionDenied
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
 from studyplanner.accounts.models import User
-from studyplanner.catalog.models import Catalogue, Programme
+from studyplanner.catalog.models import Catalogue, Draft, Programme
 
 
 def administered_programmes(user: User | AnonymousUser) -> QuerySet[Programme]:
@@ -21,6 +21,20 @@ def administered_catalogues(user: User | AnonymousUser) -> QuerySet[Catalogue]:
     if not (isinstance(user, User) and user.is_admin):
         return Catalogue.objects.none()
     return Catalogue.objects.all() if user.is_superuser else user.catalogues.all()
+
+
+def administered_drafts(user: User | AnonymousUser) -> QuerySet[Draft]:
+    if not (isinstance(user, User) and user.is_admin):
+        return Draft.objects.none()
+    if user.is_superuser:
+        return Draft.objects.all()
+    programmes = administered_programmes(user)
+    return Draft.objects.filter(
+        Q(programme__in=programmes)
+        | Q(predecessor__in=programmes)
+        | Q(catalogue__in=administered_catalogues(user))
+        | Q(owner=user)
+    )
 
 
 def administers(user: User | AnonymousUser, owner: Programme | Catalogue) -> bool:

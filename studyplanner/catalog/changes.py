@@ -1,53 +1,92 @@
-"""How a file differs from the programme that it would replace."""
+"""How two sets of regulations differ, as changes that can each be carried over to a third."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, fields, replace
+from decimal import Decimal
+from typing import Any, Literal
 
-from django.utils.translation import gettext as _
+from studyplanner.catalog import editing
+from studyplanner.curriculum.programme import Area, Course, Programme
 
-from studyplanner.catalog.forms.settings import SettingsForm
-from studyplanner.curriculum.programme import Programme
+Kind = Literal["course", "area", "settings"]
+_NO_SETTINGS = ("courses", "requirements", "added")
+_BIND_NOBODY = {
+    *("name", "label", "description", "usual_term", "level", "popularity"),
+    *("code", "version", "standard_terms", "subjects", "catalogue"),
+}
 
 
 @dataclass(frozen=True)
-class Difference:
-    heading: str
-    names: list[str]
+class Change:
+    kind: Kind
+    key: str
+    """A course's code, an area's name, or a setting's."""
+    title: str
+    action: Literal["added", "removed", "changed"]
+    values: Mapping[str, tuple[Any, Any]]
+    """The old and the new value of each attribute. What a thing lacks before or after is its default."""
+
+    @property
+    def binds(self) -> bool:
+        """Whether it can make a plan valid or invalid."""
+        return self.action != "changed" or not self.values.keys() <= _BIND_NOBODY
 
 
-def differences(before: Programme, after: Programme) -> list[Difference]:
-    titles = {course.code: course.title for course in (*before.courses, *after.courses)}
-    courses = [[titles[code] for code in codes] for codes in _compare(before.by_code, after.by_code)]
-    areas = _compare(_areas(before), _areas(after))
-    settings = [
-        str(field.label)
-        for name, field in SettingsForm.base_fields.items()
-        if getattr(before, name, None) != getattr(after, name, None)
-    ]
-    headings = [
-        _("Courses added"),
-        _("Courses removed"),
-        _("Courses changed"),
-        _("Requirements added"),
-        _("Requirements removed"),
-        _("Requirements changed"),
-        _("Settings changed"),
-    ]
-    groups = zip(headings, [*courses, *areas, settings], strict=True)
-    return [Difference(heading, names) for heading, names in groups if names]
+def changes(before: Programme, after: Programme) -> list[Change]:
+    return [*_settings(before, after), *_areas(before, after), *_courses(before, after)]
 
 
-def _areas(rules: Programme) -> dict[str, object]:
+def carry(change: Change, source: Programme, onto: Programme) -> Programme:
+    """Makes that one thing as it is in `source`. The result is not checked."""
+    if change.kind == "settings":
+        return replace(onto, **{change.key: getattr(source, change.key)})
+    if change.kind == "course":
+        if (course := source.by_code.get(change.key)) is None:
+            return editing.remove_course(onto, change.key)
+        own = onto.by_code.get(change.key, course)
+        return editing.put_course(
+            onto, replace(own, **{name: getattr(course, name) for name in change.values})
+        )
+    area, known = editing.find_area(source, change.key), editing.find_area(onto, change.key)
+    if area is None or known is None or "parts" in change.values:
+        return replace(onto, requirements=source.requirements)
+    return editing.set_area(onto, replace(known, **{name: getattr(area, name) for name in change.values}))
+
+
+def _settings(before: Programme, after: Programme) -> Iterator[Change]:
+    for name in (field.name for field in fields(Programme) if field.name not in _NO_SETTINGS):
+        old, new = getattr(before, name), getattr(after, name)
+        if name == "catalogue":
+            old, new = old and old.name, new and new.name
+        if old != new:
+            yield Change("settings", name, "", "changed", {name: (old, new)})
+
+
+def _areas(before: Programme, after: Programme) -> Iterator[Change]:
     """A part's change is not its parent's too."""
-    return {
-        area.name: (replace(area, parts=()), [part.name for part in area.parts]) for area in rules.areas()
-    }
+    old, new = (
+        {
+            area.name: replace(area, parts=tuple(Area(part.name) for part in area.parts))
+            for area in rules.areas()
+        }
+        for rules in (before, after)
+    )
+    for name in new | old:
+        if old.get(name) != new.get(name):
+            yield _change("area", name, name, old.get(name), new.get(name), Area(name))
 
 
-def _compare(before: Mapping[str, object], after: Mapping[str, object]) -> list[list[str]]:
-    """The keys added, removed and changed."""
-    return [
-        [key for key in after if key not in before],
-        [key for key in before if key not in after],
-        [key for key in after if key in before and before[key] != after[key]],
-    ]
+def _courses(before: Programme, after: Programme) -> Iterator[Change]:
+    for code, course in {**before.by_code, **after.by_code}.items():
+        old, new = before.by_code.get(code), after.by_code.get(code)
+        if old is not new and old != new:
+            blank = Course(code, course.name, Decimal(0))
+            yield _change("course", code, course.title, old, new, blank)
+
+
+def _change(kind: Kind, key: str, title: str, old: object, new: object, blank: Course | Area) -> Change:
+    pairs = {f.name: (getattr(old or blank, f.name), getattr(new or blank, f.name)) for f in fields(blank)}
+    values = {name: pair for name, pair in pairs.items() if pair[0] != pair[1]}
+    return Change(
+        kind, key, title, "added" if old is None else "removed" if new is None else "changed", values
+    )

@@ -1,8 +1,9 @@
-"""Changes to regulations. Each returns a new value and leaves the checking to `review`."""
+"""Changes to regulations. Each returns a new value and leaves the checking to its desk."""
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 
+from studyplanner.curriculum.formats.catalogue_data import Adapter
 from studyplanner.curriculum.programme import Area, Course, Programme
 
 Areas = tuple[Area, ...]
@@ -23,11 +24,41 @@ def remove_course(rules: Programme, code: str) -> Programme:
         return (replace(area, courses=others(area.courses), excepted=others(area.excepted)),)
 
     courses = tuple(
-        replace(course, excludes=others(course.excludes), equivalent=others(course.equivalent))
+        replace(
+            course,
+            excludes=others(course.excludes),
+            equivalent=others(course.equivalent),
+            clashes=others(course.clashes),
+        )
         for course in rules.courses
         if course.code != code
     )
-    return replace(rules, courses=courses, requirements=_rewrite(rules.requirements, unlist))
+    areas = _rewrite(rules.requirements, unlist)
+    return replace(rules, courses=courses, requirements=areas, subjects=others(rules.subjects))
+
+
+def inherited_course(rules: Programme, code: str) -> Course | None:
+    """As the programme would have it without its overrides. None for a course of its own."""
+    course = rules.catalogue.by_code.get(code) if rules.catalogue else None
+    return course and Adapter(rules.seasons, rules.grades, complain=lambda _: None).course(course)
+
+
+def with_calendar_of(rules: Programme, before: Programme) -> Programme:
+    """After a change of seasons, an offering that was the catalogue's is the catalogue's again."""
+    old, new = (Adapter(each.seasons, None, complain=lambda _: None) for each in (before, rules))
+    known = rules.catalogue.by_code if rules.catalogue else {}
+    courses = tuple(
+        replace(course, offered=new.course(base).offered)
+        if (base := known.get(course.code)) and course.offered == old.course(base).offered
+        else course
+        for course in rules.courses
+    )
+    return replace(rules, courses=courses)
+
+
+def seasons_of(rules: Programme) -> tuple[str, ...]:
+    """Its calendar or, where it has none, the seasons that its courses name."""
+    return rules.seasons or tuple(dict.fromkeys(season for c in rules.courses for season in c.offered or ()))
 
 
 def rename_seasons(rules: Programme, names: Mapping[str, str]) -> Programme:
@@ -36,7 +67,8 @@ def rename_seasons(rules: Programme, names: Mapping[str, str]) -> Programme:
         replace(course, offered=course.offered and tuple(names.get(old, old) for old in course.offered))
         for course in rules.courses
     )
-    return replace(rules, courses=courses)
+    optional = {names.get(old, old): cap for old, cap in rules.optional_seasons.items()}
+    return replace(rules, courses=courses, optional_seasons=optional)
 
 
 def find_area(rules: Programme, name: str) -> Area | None:
@@ -56,6 +88,8 @@ def put_area(rules: Programme, area: Area, old_name: str, parent_name: str) -> P
     old = find_area(rules, old_name)
     if old and old.shared and not area.shared:
         area = _rewrite((area,), lambda each: (replace(each, shared=False),))[0]
+    if old and old.free and not area.free:
+        area = _rewrite((area,), lambda each: (replace(each, free=False),))[0]
     taken = {part.name for part in area.parts}
     area = replace(area, parts=tuple(replace(part, parts=_without(part.parts, taken)) for part in area.parts))
     stays = old is not None and parent_of(rules, old_name) == parent_name
@@ -69,6 +103,12 @@ def put_area(rules: Programme, area: Area, old_name: str, parent_name: str) -> P
 
     areas = _rewrite(_without(rules.requirements, taken), place)
     return replace(rules, requirements=areas if stays or parent_name else (*areas, area))
+
+
+def set_area(rules: Programme, area: Area) -> Programme:
+    """Replaces the area of this name where it stands."""
+    areas = _rewrite(rules.requirements, lambda each: (area if each.name == area.name else each,))
+    return replace(rules, requirements=areas)
 
 
 def remove_area(rules: Programme, name: str) -> Programme:

@@ -1,4 +1,4 @@
-"""Programmes and catalogues as stored. Only `store` and `catalogues` write them."""
+"""Programmes and catalogues as stored. Only `store`, `catalogues` and `drafts` write them."""
 
 import uuid
 from typing import TypeVar
@@ -25,11 +25,21 @@ class Catalogue(models.Model):
     created = models.DateTimeField(auto_now_add=True)
     updated = models.DateTimeField(auto_now=True)
 
+    course_route = "catalog:catalogue_course"
+
     class Meta:
         ordering = ["name"]
 
     def __str__(self) -> str:
         return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("catalog:catalogue", args=[self.pk])
+
+    @property
+    def desk_id(self) -> str:
+        """Its part of the address of an admin's page."""
+        return f"catalogue/{self.pk}"
 
 
 class Programme(models.Model):
@@ -54,6 +64,8 @@ class Programme(models.Model):
     created = models.DateTimeField(auto_now_add=True)
     updated = models.DateTimeField(auto_now=True)
 
+    course_route = "catalog:course"
+
     class Meta:
         verbose_name = _("programme")
         verbose_name_plural = _("programmes")
@@ -70,6 +82,11 @@ class Programme(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("catalog:programme", args=[self.pk])
+
+    @property
+    def desk_id(self) -> str:
+        """Its part of the address of an admin's page."""
+        return str(self.pk)
 
     def versions(self) -> models.QuerySet["Programme"]:
         """Every version of this degree, this one included."""
@@ -169,13 +186,68 @@ class Course(models.Model):
         return f"{self.label} {self.name}"
 
 
+class Draft(models.Model):
+    """Changes that students do not see yet: to a programme, to a catalogue, or of a programme to be."""
+
+    programme = models.OneToOneField(Programme, on_delete=models.CASCADE, null=True, related_name="draft")
+    catalogue = models.OneToOneField(Catalogue, on_delete=models.CASCADE, null=True, related_name="draft")
+    predecessor = models.ForeignKey(Programme, on_delete=models.CASCADE, null=True, related_name="successors")
+    """The version that a new one follows, and whose admins work on it."""
+    owner = models.ForeignKey(
+        settings.AUTH_USER_MODEL, on_delete=models.SET_NULL, null=True, related_name="+"
+    )
+    """Who works on a programme that follows none."""
+    name = models.TextField()
+    job = models.ForeignKey("jobs.Job", on_delete=models.SET_NULL, null=True, related_name="+")
+    checked = models.CharField(max_length=64, blank=True)
+    """The state that the job and its `effects` are about."""
+    effects = models.JSONField(null=True)
+
+    class Meta:
+        ordering = ["name"]
+        verbose_name_plural = _("drafts")
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def desk_id(self) -> str:
+        owner = self.programme or self.catalogue
+        return owner.desk_id if owner else f"new/{self.pk}"
+
+
+class Edit(Document):
+    """A draft after one change."""
+
+    draft = models.ForeignKey(Draft, on_delete=models.CASCADE, related_name="edits")
+    number = models.PositiveIntegerField()
+    base = models.UUIDField(null=True)
+    """The snapshot that was in force."""
+    catalogue_snapshot = models.ForeignKey(
+        CatalogueSnapshot, on_delete=models.PROTECT, null=True, related_name="+"
+    )
+    programmes = models.JSONField(default=list)
+    """The programme files that came with a catalogue."""
+
+    objects = SnapshotManager["Edit"]()
+
+    class Meta:
+        base_manager_name = "objects"
+        ordering = ["-number"]
+        constraints = [models.UniqueConstraint(fields=["draft", "number"], name="one_edit_per_number")]
+
+    def __str__(self) -> str:
+        return self.summary
+
+
 class Upload(models.Model):
-    """A programme file that waits between its preview and its import."""
+    """A file that waits between its preview and its import."""
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     user = models.ForeignKey(settings.AUTH_USER_MODEL, on_delete=models.CASCADE, related_name="+")
     programme = models.ForeignKey(Programme, on_delete=models.CASCADE, null=True, related_name="+")
-    """The programme that the file is meant to update, if the admin came from one."""
+    catalogue = models.ForeignKey(Catalogue, on_delete=models.CASCADE, null=True, related_name="+")
+    """The programme or catalogue that the file is meant to update, if the admin came from one."""
     name = models.TextField()
     content = models.BinaryField()
     created = models.DateTimeField(auto_now_add=True)

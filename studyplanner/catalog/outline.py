@@ -3,12 +3,19 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property, lru_cache
 from typing import Literal
 from uuid import UUID
 
+from django.utils.translation import get_language
+
+from studyplanner.catalog.editing import seasons_of
+from studyplanner.catalog.review import warnings_of
+from studyplanner.catalog.search import searchable
 from studyplanner.catalog.store import regulations_at
 from studyplanner.curriculum.audit import Catalogue
+from studyplanner.curriculum.guidance import survey_of
 from studyplanner.curriculum.programme import Area, Course, Programme
 from studyplanner.curriculum.requisites import named_courses, necessary
 from studyplanner.curriculum.rules import Concurrent
@@ -35,7 +42,7 @@ class Requirement:
     compulsory: bool
     """Whether every student needs every one of these courses."""
 
-    @property
+    @cached_property
     def offered(self) -> list[Course]:
         return [course for course in self.courses if course.offered != ()]
 
@@ -49,6 +56,50 @@ class Outline:
     def __init__(self, rules: Programme) -> None:
         self.rules = rules
         self.catalogue = Catalogue(rules)
+        self._warnings: dict[str | None, list[str]] = {}
+
+    @property
+    def warnings(self) -> list[str]:
+        if (language := get_language()) not in self._warnings:
+            self._warnings[language] = warnings_of(self.rules)
+        return self._warnings[language]
+
+    @cached_property
+    def seasons(self) -> tuple[str, ...]:
+        return seasons_of(self.rules)
+
+    @cached_property
+    def sizes(self) -> list[Decimal]:
+        return sorted({course.credits for course in self.rules.courses})
+
+    @cached_property
+    def search_texts(self) -> list[tuple[str, Course]]:
+        """Of a university's thousands of courses, those that concern this programme come first."""
+        courses = list(self.rules.courses)
+        if self.rules.catalogue:
+            courses.sort(key=lambda c: (c.code not in self.compulsory, c.code not in self.relevant))
+        return [(searchable(f"{c.title} {c.code} {c.description}"), c) for c in courses]
+
+    @cached_property
+    def relevant(self) -> set[str]:
+        """The courses that its requirements single out, and all that these cannot do without."""
+        codes = list(found := set(survey_of(self.rules).named))
+        for code in codes:
+            course = self.rules.by_code[code]
+            needed = {*(rule.course for rule in necessary(course.requires)), *course.together} - found
+            found |= needed
+            codes += needed
+        return found
+
+    @cached_property
+    def clashes(self) -> dict[str, set[str]]:
+        """A clash holds both ways."""
+        pairs = defaultdict(set)
+        for course in self.rules.courses:
+            for other in course.clashes:
+                pairs[course.code].add(other)
+                pairs[other].add(course.code)
+        return dict(pairs)
 
     @cached_property
     def requirements(self) -> tuple[Requirement, ...]:
@@ -91,10 +142,19 @@ class Outline:
     def links(self) -> tuple[Link, ...]:
         return tuple(link for course in self.rules.courses for link in _links_into(course))
 
+    @cached_property
+    def _links_from(self) -> dict[str, list[Link]]:
+        links = defaultdict(list)
+        for link in self.links:
+            links[link.source].append(link)
+        return links
+
     def unlocks(self, code: str) -> list[Course]:
         """The courses whose rules name this one or an equivalent."""
         sources = self.catalogue.equivalents(code)
-        targets = dict.fromkeys(link.target for link in self.links if link.source in sources)
+        targets = dict.fromkeys(
+            link.target for source in sources for link in self._links_from.get(source, ())
+        )
         return [self.rules.by_code[target] for target in targets if target != code]
 
     def _requirement(self, area: Area, hue: int, *, needed: bool) -> Requirement:
@@ -111,9 +171,30 @@ def hue_at(position: int) -> int:
     return position % HUES + 1
 
 
-@lru_cache(maxsize=32)
 def outline_at(snapshot_id: UUID) -> Outline:
-    return Outline(regulations_at(snapshot_id))
+    return outline_of(regulations_at(snapshot_id))
+
+
+def outline_of(rules: Programme) -> Outline:
+    return _outline(_Same(rules))
+
+
+class _Same:
+    """A cache key by identity: hashing thousands of courses would cost more than a page does."""
+
+    def __init__(self, rules: Programme) -> None:
+        self.rules = rules
+
+    def __hash__(self) -> int:
+        return id(self.rules)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Same) and other.rules is self.rules
+
+
+@lru_cache(maxsize=32)
+def _outline(key: _Same) -> Outline:
+    return Outline(key.rules)
 
 
 def _links_into(course: Course) -> list[Link]:

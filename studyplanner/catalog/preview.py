@@ -2,19 +2,22 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from hashlib import sha256
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from studyplanner.catalog import store
-from studyplanner.catalog.access import check_may_import
-from studyplanner.catalog.changes import Difference, differences
-from studyplanner.catalog.models import Programme, Upload
+from studyplanner.catalog import drafts, store
+from studyplanner.catalog.change_text import Listing, listing
+from studyplanner.catalog.changes import changes
+from studyplanner.catalog.desks import Desk, as_regulations, desk_of
+from studyplanner.catalog.importing import read_files, store_bundle
+from studyplanner.catalog.models import Catalogue, Programme, Upload
 from studyplanner.catalog.outline import Outline
 from studyplanner.catalog.review import Outlook, outlook_of
-from studyplanner.curriculum.formats import read_programme
+from studyplanner.curriculum.formats import programme_to_data
+from studyplanner.curriculum.formats.bundle import Bundle, Reading, files_of
 from studyplanner.curriculum.programme import Programme as Regulations
 from studyplanner.problems import InputError, Problem
 
@@ -26,17 +29,22 @@ class Refusal:
 
 
 @dataclass(frozen=True)
-class Preview:
+class Item:
+    """One programme of an upload."""
+
+    path: str
     rules: Regulations
     warnings: tuple[Problem, ...]
     target: Programme | None
-    """The version that the import would replace."""
+    """The version that it would replace."""
     predecessor: Programme | None
     """That one or, for a new version, the current one."""
 
-    @property
-    def stamp(self) -> str:
-        return store.stamp(self.target)
+    @cached_property
+    def differs(self) -> bool:
+        """In its own file, whatever the catalogue changes."""
+        known = self.target and programme_to_data(store.regulations(self.target))
+        return known != programme_to_data(self.rules)
 
     @cached_property
     def outlook(self) -> Outlook:
@@ -46,29 +54,106 @@ class Preview:
     def outline(self) -> Outline:
         return Outline(self.rules)
 
-    def differences(self) -> list[Difference]:
-        return differences(store.regulations(self.predecessor), self.rules) if self.predecessor else []
+    def changes(self) -> Listing:
+        return listing(changes(store.regulations(self.predecessor), self.rules) if self.predecessor else [])
 
 
-def preview_of(upload: Upload, settings: dict[str, Any]) -> Preview | Refusal:
+@dataclass(frozen=True)
+class Preview:
+    bundle: Bundle
+    items: list[Item]
+    catalogue: Catalogue | None
+    """The stored one that the upload would replace."""
+
+    @property
+    def only(self) -> Item | None:
+        """The programme, if the upload holds nothing else."""
+        return self.items[0] if len(self.items) == 1 and not self.bundle.catalogue else None
+
+    @property
+    def warnings(self) -> tuple[Problem, ...]:
+        return self.only.warnings if self.only else self.bundle.warnings.get(self.bundle.catalogue_file, ())
+
+    @property
+    def warned(self) -> list[Item]:
+        return [item for item in self.items if item.warnings]
+
+    @property
+    def warned_first(self) -> list[Item]:
+        return sorted(self.items, key=lambda item: (not item.warnings, not item.differs, item.rules.name))
+
+    @property
+    def replaces_draft(self) -> bool:
+        return any(desk.draft for desk in self.desks)
+
+    @property
+    def is_new(self) -> bool:
+        """Whether it touches nothing that students have."""
+        return not self.catalogue and not any(item.predecessor for item in self.items)
+
+    @cached_property
+    def desks(self) -> list[Desk]:
+        targets = [self.catalogue] if self.bundle.catalogue else [item.target for item in self.items]
+        return [desk_of(target) for target in targets if target]
+
+    @property
+    def stamp(self) -> str:
+        stamps = [*(desk.stamp for desk in self.desks), *(store.stamp(i.predecessor) for i in self.items)]
+        return sha256(" ".join(stamps).encode()).hexdigest()
+
+    def changes(self) -> Listing:
+        """Of the catalogue."""
+        if not (self.catalogue and self.bundle.catalogue):
+            return listing([])
+        old, new = store.catalogue_at(self.catalogue.snapshot_id), self.bundle.catalogue
+        found = changes(as_regulations(old), as_regulations(new))
+        return listing([change for change in found if change.kind == "course"])
+
+
+def preview_of(upload: Upload, reading: Reading) -> Preview | Refusal:
     try:
-        rules, warnings = read_programme(bytes(upload.content), upload.name, settings)
+        bundle = read_files(files_of(bytes(upload.content), upload.name), upload.name, upload.user, reading)
     except InputError as error:
         errors = [problem for problem in error.problems if problem.severity == "error"]
         return Refusal(errors, [problem for problem in error.problems if problem.severity == "warning"])
-    try:
-        check_may_import(upload.user, rules.code)
     except PermissionDenied as error:
         return Refusal([Problem("", str(error))], [])
-    versions = Programme.objects.filter(code=rules.code)
-    target = versions.filter(version=rules.version).first()
-    return Preview(rules, warnings, target, target or versions.filter(current=True).first())
+    stored = list(Programme.objects.filter(code__in={rules.code for rules in bundle.programmes.values()}))
+    items = []
+    for path, rules in bundle.programmes.items():
+        versions = [each for each in stored if each.code == rules.code]
+        target = next((each for each in versions if each.version == rules.version), None)
+        current = next((each for each in versions if each.current), None)
+        items.append(Item(path, rules, bundle.warnings.get(path, ()), target, target or current))
+    known = Catalogue.objects.filter(name=bundle.catalogue.name).first() if bundle.catalogue else None
+    return Preview(bundle, items, known)
 
 
 @transaction.atomic
-def import_upload(upload: Upload, preview: Preview, seen: str) -> store.Imported:
-    """`seen` is the stamp of the preview that the admin confirmed."""
-    summary = _("Imported %(file)s") % {"file": upload.name}
-    imported = store.save_programme(preview.rules, upload.user, summary, based_on=seen)
-    upload.delete()
-    return imported
+def import_upload(upload: Upload, preview: Preview, seen: str, *, as_draft: bool) -> list[Desk]:
+    """The desks at which to go on. What would change stored rules goes into drafts, and the rest into force.
+
+    `seen` is the stamp of the preview that the admin confirmed.
+    """
+    if seen != preview.stamp or not Upload.objects.filter(pk=upload.pk).delete()[0]:
+        raise store.StaleRevisionError
+    user, bundle, summary = upload.user, preview.bundle, _("Imported %(file)s") % {"file": upload.name}
+    if bundle.catalogue and preview.catalogue:
+        desk, carried = preview.desks[0], [item.rules for item in preview.items if item.differs]
+        if carried or desk.draft or desk.rules.courses != bundle.catalogue.courses:
+            desk = drafts.save(desk, as_regulations(bundle.catalogue), user, summary, carried)
+        return [desk]
+    at_once = {
+        i.path: i.rules for i in preview.items if not i.predecessor and (bundle.catalogue or not as_draft)
+    }
+    loaded = store_bundle(Bundle(bundle.catalogue, bundle.catalogue_file, at_once), upload.name, user)
+    desks = [desk_of(loaded.catalogue.catalogue)] if loaded.catalogue else []
+    for item in preview.items:
+        if item.target:
+            desk = desk_of(item.target)
+            desks.append(drafts.save(desk, item.rules, user, summary) if item.differs or desk.draft else desk)
+        elif item.path not in at_once:
+            desks.append(drafts.start(item.rules, user, summary, item.predecessor))
+        elif not loaded.catalogue:
+            desks.append(desk_of(loaded.programmes[item.path].programme))
+    return desks

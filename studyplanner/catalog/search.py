@@ -1,18 +1,25 @@
-"""Finding courses by what people type."""
+"""Finding courses and programmes by what people type."""
 
 import unicodedata
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any, TypeVar
+from uuid import UUID
 
 from django.db.models import Q, QuerySet, Value
 from django.db.models.functions import StrIndex
 
-from studyplanner.catalog.models import Catalogue, Course, Programme
+from studyplanner.catalog.models import Catalogue, Course, Programme, Snapshot
 
 MAX_WORDS = 12
 MAX_LENGTH = 300
+Thing = TypeVar("Thing")
 
 
 def searchable(text: str) -> str:
     """The text without case, accents or control characters, so that every database compares it alike."""
+    if text.isascii() and text.isprintable():
+        return text.lower()
     letters = unicodedata.normalize("NFKD", text).casefold()
     return "".join(
         " " if letter.isspace() else letter
@@ -21,9 +28,23 @@ def searchable(text: str) -> str:
     )
 
 
+def _words(text: str) -> list[str]:
+    return searchable(text[:MAX_LENGTH]).split()[:MAX_WORDS]
+
+
+def matches(things: Sequence[tuple[str, Thing]], text: str) -> list[Thing]:
+    """Those whose searchable text holds every word, the earliest match first."""
+    words = _words(text)
+    for word in words:
+        things = [pair for pair in things if word in pair[0]]
+    if words:
+        things = sorted(things, key=lambda pair: pair[0].index(words[0]))
+    return [thing for _text, thing in things]
+
+
 def matching_courses(owner: Programme | Catalogue, text: str) -> QuerySet[Course]:
     """The courses whose code, name or description hold every word. Matches in the title come first."""
-    words = searchable(text[:MAX_LENGTH]).split()[:MAX_WORDS]
+    words = _words(text)
     courses = _courses_of(owner).filter(*(Q(search_text__contains=word) for word in words))
     return courses.order_by(*(StrIndex("search_text", Value(word)) for word in words[:1]), "pk")
 
@@ -33,3 +54,19 @@ def _courses_of(owner: Programme | Catalogue) -> QuerySet[Course]:
         return owner.courses.all()
     inherited = Q(catalogue=owner.catalogue_id) & ~Q(code__in=owner.courses.values("code"))
     return Course.objects.filter(Q(programme=owner) | inherited)
+
+
+def programmes_naming(catalogue: Catalogue, code: str) -> list[Programme]:
+    """The current ones whose requirements list the course by its code."""
+    return [each for each in catalogue.programmes.filter(current=True) if code in _listed(each.snapshot_id)]
+
+
+@lru_cache(maxsize=1024)
+def _listed(snapshot_id: UUID) -> frozenset[str]:
+    """From the stored data, since reading hundreds of programmes would take seconds."""
+    areas: list[dict[str, Any]] = Snapshot.objects.values_list("data", flat=True).get(pk=snapshot_id)[
+        "requirements"
+    ]
+    for area in areas:
+        areas += area.get("parts", ())
+    return frozenset(code for area in areas for code in area.get("courses", ()))

@@ -95,7 +95,7 @@ def save_programme(
 
 @transaction.atomic
 def _save(rules: Regulations, user: User | None, summary: str, based_on: str | None) -> Imported:
-    catalogue = _lock_catalogue(rules.catalogue.name) if rules.catalogue else None
+    catalogue = lock_catalogue(rules.catalogue.name) if rules.catalogue else None
     if catalogue:
         rules = on_catalogue(rules, catalogue_at(catalogue.snapshot_id))
     versions = _lock_versions(rules.code)
@@ -123,7 +123,7 @@ def _lock_versions(code: str) -> list[Programme]:
     return list(Programme.objects.select_for_update().filter(code=code).order_by("pk"))
 
 
-def _lock_catalogue(name: str) -> Catalogue:
+def lock_catalogue(name: str) -> Catalogue:
     """Every writer locks the catalogue before its programmes, so none waits for another in a circle."""
     if catalogue := Catalogue.objects.select_for_update().filter(name=name).first():
         return catalogue
@@ -183,14 +183,20 @@ def make_current(programme: Programme) -> None:
 
 
 @transaction.atomic
-def add_admin(programme: Programme, user: User) -> None:
+def add_admin(owner: Programme | Catalogue, user: User) -> None:
     user.appoint()
-    user.programmes.add(*_lock_versions(programme.code))
+    if isinstance(owner, Catalogue):
+        owner.admins.add(user)
+    else:
+        user.programmes.add(*_lock_versions(owner.code))
 
 
 @transaction.atomic
-def remove_admin(programme: Programme, user: User) -> None:
-    user.programmes.remove(*_lock_versions(programme.code))
+def remove_admin(owner: Programme | Catalogue, user: User) -> None:
+    if isinstance(owner, Catalogue):
+        owner.admins.remove(user)
+    else:
+        user.programmes.remove(*_lock_versions(owner.code))
 
 
 @transaction.atomic

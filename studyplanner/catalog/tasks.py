@@ -4,15 +4,30 @@ from django.db.models import F, Q
 from django.http import HttpRequest
 from django.utils import timezone
 
-from studyplanner.catalog.access import administered_programmes
-from studyplanner.catalog.models import CatalogueSnapshot, Snapshot, Upload
+from studyplanner.catalog.access import administered_drafts, administered_programmes
+from studyplanner.catalog.desks import desk_of
+from studyplanner.catalog.drafts import CHECK
+from studyplanner.catalog.effects import effects_of
+from studyplanner.catalog.models import CatalogueSnapshot, Draft, Snapshot, Upload
 from studyplanner.jobs.models import Job
 from studyplanner.jobs.pruning import unreferenced
-from studyplanner.jobs.registry import guard, housekeeping
+from studyplanner.jobs.registry import guard, handler, housekeeping
+from studyplanner.jobs.running import Run
 
 UPLOAD_LIFETIME = timedelta(days=1)
 REVISION_LIFETIME = timedelta(days=30)
 REVISIONS_KEPT = 10
+
+
+@handler(CHECK, queue="mining")
+def check_draft(run: Run) -> None:
+    """It may take minutes, so it stays out of the students' queue."""
+    own = Draft.objects.filter(pk=run.payload["draft"], job=run.job_id)
+    if draft := own.first():
+        desk = desk_of(draft)
+        state, effects = desk.state, effects_of(desk, run.progress, run.cancelled)
+        with run.finishing():
+            own.update(effects=effects, checked=state)
 
 
 @housekeeping
@@ -35,7 +50,10 @@ def prune_snapshots() -> None:
 
 @guard
 def only_its_admins(request: HttpRequest, job: Job) -> bool:
-    """A job whose payload names a programme is the business of that programme's admins."""
+    """A job whose payload names a programme or a draft is the business of its admins."""
+    if job.kind == CHECK and not request.user.is_superuser:
+        gone = not Draft.objects.filter(pk=job.payload["draft"]).exists()
+        return gone or administered_drafts(request.user).filter(pk=job.payload["draft"]).exists()
     if "programme" not in job.payload or request.user.is_superuser:
         return True
     return administered_programmes(request.user).filter(pk=job.payload["programme"]).exists()

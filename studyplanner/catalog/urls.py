@@ -1,13 +1,25 @@
-from django.urls import URLPattern, path
+from django.urls import URLPattern, path, register_converter
+from django.urls.converters import StringConverter
 
 from studyplanner.catalog.forms.area import GroupForm, ListingForm, RemoveAreaForm
 from studyplanner.catalog.forms.base import EditForm
 from studyplanner.catalog.forms.course import CourseForm, RemoveCourseForm
-from studyplanner.catalog.forms.settings import SettingsForm
-from studyplanner.catalog.views import browse, edit, manage, upload
+from studyplanner.catalog.forms.inferred import InferredForm
+from studyplanner.catalog.forms.settings import IdentityForm, SettingsForm
+from studyplanner.catalog.views import browse, drafting, edit, manage, upload
+
+
+class DeskConverter(StringConverter):
+    """A programme, a catalogue, or the draft of a programme to be: all have the same pages."""
+
+    regex = "(?:catalogue/|new/)?[0-9]{1,18}"
+
+
+register_converter(DeskConverter, "desk")
 
 PUBLIC = "programmes/<int:programme_id>/"
-MANAGED = "manage/<int:programme_id>/"
+CATALOGUE = "catalogues/<int:catalogue_id>/"
+MANAGED = "manage/<desk:desk_id>/"
 
 
 def _form(route: str, form_class: type[EditForm], name: str) -> URLPattern:
@@ -23,16 +35,28 @@ urlpatterns = [
     path(PUBLIC + "courses/<path:code>", browse.course, name="course"),
     path(PUBLIC + "graph/", browse.graph, name="graph"),
     path(PUBLIC + "download.<slug:kind>", browse.download, name="download"),
+    path(CATALOGUE, browse.catalogue, name="catalogue"),
+    path(CATALOGUE + "courses/<path:code>", browse.catalogue_course, name="catalogue_course"),
+    path(CATALOGUE + "download.<slug:kind>", browse.catalogue_download, name="catalogue_download"),
     path("manage/", manage.home, name="manage_home"),
+    path("manage/new/", drafting.new_programme, name="new_programme"),
     path("manage/upload/", upload.upload, name="upload"),
     path("manage/upload/<uuid:upload_id>/", upload.preview, name="preview"),
+    path("manage/<int:programme_id>/current/", manage.make_current, name="make_current"),
+    path("manage/<int:programme_id>/next-version/", drafting.next_version, name="next_version"),
     path(MANAGED, manage.manage, name="manage"),
     path(MANAGED + "upload/", upload.upload, name="reupload"),
-    path(MANAGED + "current/", manage.make_current, name="make_current"),
-    path(MANAGED + "restore/<int:revision>/", manage.restore, name="restore"),
+    path(MANAGED + "draft/", drafting.draft, name="draft"),
+    path(MANAGED + "draft/download/", drafting.download, name="download_draft"),
+    path(MANAGED + "revisions/<int:revision>/", manage.revision, name="revision"),
+    path(MANAGED + "restore/<int:revision>/", drafting.restore, name="restore"),
     path(MANAGED + "admins/", manage.admins, name="admins"),
     path(MANAGED + "delete/", manage.delete, name="delete"),
+    path(MANAGED + "courses/", manage.courses, name="manage_courses"),
     _form("settings/", SettingsForm, "settings"),
+    _form("identity/", IdentityForm, "identity"),
+    _form("inferred/", InferredForm, "inferred"),
+    _form("inferred/<slug:key>/", InferredForm, "inferred_page"),
     _form("courses/add/", CourseForm, "add_course"),
     _form("courses/edit/<path:key>", CourseForm, "edit_course"),
     _form("courses/remove/<path:key>", RemoveCourseForm, "remove_course"),

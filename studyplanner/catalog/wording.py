@@ -5,7 +5,13 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 
 from studyplanner.catalog.outline import Requirement
-from studyplanner.curriculum.describe import describe_area, describe_rule, join_words, number
+from studyplanner.curriculum.describe import (
+    describe_area,
+    describe_overlap,
+    describe_rule,
+    join_words,
+    number,
+)
 from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.curriculum.requisites import conjuncts
 from studyplanner.curriculum.rules import AtLeast, Concurrent, Passed, Rule
@@ -76,3 +82,7 @@ def demand(rules: Programme, requirement: Requirement, *, above_its_courses: boo
     else:
         courses = None
     return describe_area(rules, requirement.area, courses)
+
+
+def overlap(rules: Programme) -> str:
+    return describe_overlap(rules) if rules.overlap else ""

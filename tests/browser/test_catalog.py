@@ -2,9 +2,10 @@ from playwright.sync_api import expect
 
 from studyplanner.accounts.models import User
 from studyplanner.catalog import store
+from studyplanner.curriculum.formats import archive
 from studyplanner.demo.samples import demo_regulations
 from tests.browser.base import PHONE, BrowserTest
-from tests.catalog.factories import make_programme
+from tests.catalog.factories import as_files, make_programme, university_data
 
 TABLE = b"Code;Name;Credits;Prerequisites\nA;Alpha;6;\nB;Beta;6;A\n"
 
@@ -61,12 +62,38 @@ class ManagingTests(BrowserTest):
 
         page.get_by_role("link", name="Find and edit").click()
         page.get_by_role("link", name="A Alpha", exact=True).click()
-        page.get_by_role("link", name="Edit").click()
         page.get_by_label("Prerequisites").fill("B")
-        page.get_by_role("button", name="Save").click()
+        self.assert_accessible()
+        page.get_by_role("button", name="Save to the draft").click()
+        page.get_by_role("button", name="Review and publish").click()
         expect(page.get_by_text("The degree is impossible")).to_be_visible()
         self.assert_accessible()
-        page.get_by_label("Prerequisites").fill("")
-        page.get_by_label("Description").fill("The first letter.")
-        page.get_by_role("button", name="Save", exact=True).click()
-        expect(page.get_by_text("Saved: Changed A Alpha.")).to_be_visible()
+        page.get_by_role("button", name="Undo the last").click()
+        expect(page.get_by_text("There is no draft")).to_be_visible()
+        page.get_by_role("link", name="What is inferred").click()
+        page.get_by_label("Level of A Alpha").fill("1")
+        self.assert_accessible()
+        page.get_by_role("button", name="Save to the draft").click()
+        page.get_by_role("button", name="Review and publish").click()
+        expect(page.get_by_role("heading", name="With the draft")).to_be_visible()
+        self.assert_accessible()
+        page.get_by_role("button", name="Publish", exact=True).click()
+        expect(page.get_by_text("Published.")).to_be_visible()
+
+    def test_an_admin_loads_a_university_and_sees_what_a_course_edit_would_break(self):
+        page, content = self.page, archive.pack(as_files(university_data()))
+        self.sign_in(User.objects.create_superuser("owner@example.org"))
+        page.goto("/manage/upload/")
+        page.get_by_label("File").set_input_files(
+            {"name": "uni.zip", "mimeType": "application/zip", "buffer": content}
+        )
+        page.get_by_role("button", name="Preview").click()
+        self.assert_accessible()
+        page.get_by_role("button", name="Import everything").click()
+        page.get_by_role("link", name="Find and edit").click()
+        page.get_by_role("link", name="CS400 Thesis", exact=True).click()
+        page.get_by_label("Credits", exact=True).fill("30")
+        page.get_by_role("button", name="Save to the draft").click()
+        page.get_by_role("button", name="Review and publish").click()
+        expect(page.get_by_text("This would break 1 of 2 programmes.")).to_be_visible()
+        self.assert_accessible()

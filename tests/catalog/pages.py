@@ -4,7 +4,8 @@ from django.test import TestCase
 from django.urls import reverse
 from lxml import html
 
-from studyplanner.catalog import store
+from studyplanner.catalog.desks import desk_of
+from studyplanner.jobs.queueing import run_pending
 from tests.catalog.factories import make_admin, make_programme
 
 
@@ -27,11 +28,30 @@ class EditingCase(TestCase):
         self.client.force_login(make_admin(self.programme))
 
     @property
+    def desk(self):
+        return desk_of(type(self.owner).objects.get(pk=self.owner.pk))
+
+    @property
+    def owner(self):
+        return self.programme
+
+    @property
     def rules(self):
-        return store.regulations(store.find_programme("cs"))
+        """The draft's."""
+        return self.desk.rules
+
+    def review(self):
+        """The draft's page, with its effects worked out."""
+        url = reverse("catalog:draft", args=[self.owner.desk_id])
+        self.client.post(url)
+        run_pending()
+        return self.client.get(url)
+
+    def publish(self):
+        return self.send(self.open("draft"), publish="")
 
     def open(self, route, *key):
-        return self.client.get(reverse(f"catalog:{route}", args=[self.programme.pk, *key]))
+        return self.client.get(reverse(f"catalog:{route}", args=[self.owner.desk_id, *key]))
 
     def send(self, page, **values):
         return self.client.post(page.wsgi_request.get_full_path(), form_values(page) | values)
@@ -41,4 +61,4 @@ class EditingCase(TestCase):
 
     def assert_unsaved(self, response, text):
         self.assertIn(text, text_of(response))
-        self.assertEqual(store.find_programme("cs").revision, 1)
+        self.assertIsNone(self.desk.draft)

@@ -1,5 +1,10 @@
-"""The catalogue's part of the sample site."""
+"""The catalogue's and the drafts' part of the sample site."""
 
+from dataclasses import replace
+
+from studyplanner.catalog import drafts, editing, store
+from studyplanner.catalog.desks import desk_of
+from studyplanner.jobs.queueing import run_pending
 from tests.catalog.factories import make_university, university_data
 
 
@@ -7,3 +12,13 @@ def add_catalogue(site):
     files = university_data(CS101={"name": f"{site.mark}Programming"})
     files["minor.yaml"]["name"] = f"{site.mark}Minor"
     site.catalogue = make_university(files, user=site.admin)
+
+    desk = desk_of(site.catalogue)
+    retired = editing.put_course(desk.rules, replace(desk.rules.by_code["CS101"], offered=()))
+    drafts.request_check(drafts.save(desk, retired, site.admin, f"{site.mark}Retired a course"))
+
+    rules = replace(store.regulations(site.programme), version=f"{site.mark}2027")
+    rules = editing.put_course(rules, replace(rules.by_code[site.codes[0]], offered=("summer",)))
+    site.next_version = drafts.start(rules, site.admin, f"{site.mark}Began", site.programme)
+    drafts.request_check(site.next_version)
+    run_pending()

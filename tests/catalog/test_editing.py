@@ -1,8 +1,8 @@
 from unittest import mock
 
 from studyplanner.catalog import store
+from studyplanner.catalog.desks import ProgrammeDesk
 from studyplanner.catalog.editing import find_area
-from studyplanner.catalog.forms import base
 from studyplanner.curriculum.rules import AtLeast, CreditsPassed, Passed
 from studyplanner.demo.samples import demo_regulations
 from tests.catalog.factories import make_programme, programme_data
@@ -20,7 +20,7 @@ class CourseTests(EditingCase):
         self.assertEqual(course.requires, AtLeast(2, (Passed("CS101"), CreditsPassed(6))))
 
     def test_a_new_course_without_a_season_is_not_offered(self):
-        self.send(self.open("add_course"), code="OLD", name="Old", credits="0", offered=[], confirmed="")
+        self.send(self.open("add_course"), code="OLD", name="Old", credits="0", offered=[])
         self.assertEqual(self.rules.by_code["OLD"].offered, ())
 
     def test_a_taken_code_is_refused(self):
@@ -37,16 +37,25 @@ class CourseTests(EditingCase):
         response = self.send(self.open("edit_course", "CS310"), **values)
         self.assertEqual(set(response.context["form"].errors), set(values))
 
-    def test_an_edit_that_makes_the_degree_impossible_needs_confirming(self):
-        warned = self.send(self.open("edit_course", "CS400"), requires="60 credits")
-        self.assert_unsaved(warned, "The degree is impossible")
-        self.assert_unsaved(self.send(warned), "Save anyway")
-        self.assert_saved(self.send(warned, confirmed=""))
-        self.assertIn("60", str(self.rules.by_code["CS400"].requires))
+    def test_a_course_that_can_no_longer_be_taken_is_told_at_once(self):
+        response = self.send(self.open("edit_course", "CS400"), requires="60 credits")
+        self.assertIn("CS400 Thesis can never be taken", text_of(self.client.get(response.url)))
 
-    def test_an_edit_that_makes_the_degree_longer_says_so(self):
-        response = self.send(self.open("edit_course", "CS201"), offered=["winter"])
-        self.assertIn("needs at least 4 terms", text_of(self.client.get(response.url)))
+    def test_the_keys_and_rules_of_a_whole_university_can_be_typed(self):
+        rule = 'from term 3 and average of 2 and programme (cs*) and permission ("of the dean")'
+        page = self.open("edit_course", "CS310")
+        self.assert_saved(
+            self.send(page, level="3", popularity="0.5", clashes="CS320", due_term="5", requires=rule)
+        )
+        course = self.rules.by_code["CS310"]
+        self.assertEqual(
+            (course.level, course.popularity, course.clashes, course.due_term), (3, 0.5, ("CS320",), 5)
+        )
+        self.publish()
+        shown = text_of(self.open("course", "CS310"))
+        for text in ("Meant for year3", "term of study 3 or later", "of the dean", "Due by term of study5"):
+            self.assertIn(text.lower(), shown.lower())
+        self.assertIn("Never in the same term as CS310", text_of(self.open("course", "CS320")))
 
     def test_a_removed_course_leaves_the_requirements_that_list_it(self):
         self.assert_saved(self.send(self.open("remove_course", "CS400")))
@@ -100,6 +109,14 @@ class RequirementTests(EditingCase):
         response = self.send(self.open("edit_requirement", "Electives"), max_credits="3")
         self.assertEqual(list(response.context["form"].errors), ["max_credits"])
 
+    def test_a_requirement_may_be_only_a_check_but_not_nothing(self):
+        self.assert_unsaved(self.send(self.open("add_requirement"), name="Sport"), "List courses, or say")
+        self.assert_saved(self.send(self.open("add_requirement"), name="Sport", check="A swim test"))
+        self.assert_saved(self.send(self.open("edit_requirement", "Electives"), max_courses="2", free="on"))
+        self.assertTrue(find_area(self.rules, "Sport").only_checks)
+        electives = find_area(self.rules, "Electives")
+        self.assertEqual((electives.max_courses, electives.free), (2, True))
+
     def test_the_last_requirement_stays(self):
         self.assert_saved(self.send(self.open("remove_requirement", "Electives")))
         self.assertIn("at least one", text_of(self.send(self.open("remove_requirement", "Core"))))
@@ -115,7 +132,20 @@ class SettingsTests(EditingCase):
         self.assert_unsaved(self.send(self.open("settings"), seasons="winter"), "CS320")
 
     def test_a_cap_below_the_thesis_is_reported_as_impossible(self):
-        self.assert_unsaved(self.send(self.open("settings"), max_credits="6"), "The degree is impossible")
+        self.assert_saved(self.send(self.open("settings"), max_credits="6"))
+        self.assertRegex(text_of(self.review()), "The degree is impossible.*Publish anyway")
+
+    def test_optional_seasons_overlap_and_subjects_are_set_and_shown(self):
+        values = {"seasons": "winter, summer, break", "optional_seasons": "break: 6", "max_transfer": "30"}
+        self.assert_saved(self.send(self.open("settings"), overlap_courses="2", subjects="CS*", **values))
+        self.assertIn("Optional seasons not set →becomes break: 6", text_of(self.open("draft")))
+        self.publish()
+        self.assertRegex(
+            text_of(self.open("programme")), r"up to 6 credits.*Up to 30.*At most 2 courses.*CS\*"
+        )
+
+    def test_an_optional_season_needs_its_cap(self):
+        self.assert_unsaved(self.send(self.open("settings"), optional_seasons="summer"), "with its cap")
 
 
 class ConcurrentEditTests(EditingCase):
@@ -151,11 +181,11 @@ class ConcurrentEditTests(EditingCase):
         self.assertEqual(self.rules.by_code["CS310"], before)
 
     def test_a_save_during_the_review_is_not_overwritten(self):
-        def review_slowly(before, after, review=base.review_edit):
+        def check_slowly(desk, rules):
             make_programme(name="Informatics")
-            return review(before, after)
+            return rules
 
-        with mock.patch.object(base, "review_edit", review_slowly):
+        with mock.patch.object(ProgrammeDesk, "checked", check_slowly):
             told = self.send(self.open("edit_course", "CS310"), name="Translators")
         self.assertIn("at the same moment", text_of(told))
         self.assert_saved(self.send(told))
@@ -167,6 +197,7 @@ class UntouchedFormTests(EditingCase):
         self.programme = store.save_programme(demo_regulations(), self.programme.admins.get()).programme
         pages = [
             ("settings",),
+            ("inferred",),
             ("edit_group", "Specialisation"),
             *(("edit_requirement", name) for name in ("Electives", "Ethics and society", "Data engineering")),
             *(("edit_course", code) for code in ("CS102", "CS135", "CS290", "CS340", "CS380", "DA340")),
@@ -174,4 +205,4 @@ class UntouchedFormTests(EditingCase):
         for page in pages:
             with self.subTest(page):
                 self.assert_saved(self.send(self.open(*page)))
-                self.assertEqual(store.find_programme("cs-bsc").revision, 1)
+                self.assertIsNone(self.desk.draft)

@@ -5,7 +5,7 @@ from studyplanner.accounts.models import User
 from studyplanner.catalog import store
 from studyplanner.catalog.models import Programme
 from tests.catalog.factories import make_admin, make_programme
-from tests.catalog.pages import text_of
+from tests.catalog.pages import form_values, text_of
 
 
 class ManageTests(TestCase):
@@ -25,7 +25,10 @@ class ManageTests(TestCase):
 
     def test_restoring_a_revision_adds_one_and_keeps_the_rest(self):
         make_programme(max_credits=18)
-        self.client.post(self.url("restore", 1))
+        draft = self.client.post(self.url("restore", 1), follow=True)
+        self.assertEqual(self.programme.snapshots.count(), 2)
+        self.client.post(self.url("draft"), form_values(draft) | {"publish": ""})
+        self.assertIn("18 →becomes 12", text_of(self.client.get(self.url("revision", 3))))
         caps = [store.regulations_at(each.pk).max_credits for each in self.programme.snapshots.all()]
         self.assertEqual(caps, [12, 18, 12])
 

@@ -8,7 +8,16 @@ from django.utils import timezone
 from studyplanner.catalog import store
 from studyplanner.catalog.models import Programme, Upload
 from studyplanner.catalog.tasks import discard_abandoned_uploads
-from tests.catalog.factories import make_admin, make_programme, programme_data, programme_file
+from studyplanner.curriculum.formats import archive
+from tests.catalog.factories import (
+    as_files,
+    make_admin,
+    make_programme,
+    make_university,
+    programme_data,
+    programme_file,
+    university_data,
+)
 from tests.catalog.pages import form_values, text_of
 
 TABLE = b"Code;Name;Credits;Offered;Prerequisites\nA;Alpha;7,5;winter;\nB;Beta;6;spring;A\n"
@@ -75,16 +84,74 @@ class UploadTests(TestCase):
         courses = programme_data()["courses"]
         courses[3:5] = [courses[3] | {"credits": 9}, {"code": "CS330", "name": "Graphics", "credits": 6}]
         preview = self.upload(programme_file(courses=courses, max_credits=15), programme=self.own_programme())
-        self.assertIn(
-            "Courses added 1 CS330 Graphics Courses removed 1 CS320 Databases "
-            "Courses changed 1 CS310 Compilers Settings changed 1 Most credits in a term",
+        self.assertRegex(
             text_of(preview),
+            "Most credits in a term 12 →becomes 15 CS310 Compilers Credits 6 →becomes 9 "
+            "CS320 Databases Removed.*CS330 Graphics Added",
         )
+
+    def test_an_update_waits_in_the_draft(self):
+        draft = self.send(
+            self.upload(programme_file(max_credits=18), programme=self.own_programme()), confirmed=""
+        )
+        self.assertEqual(store.regulations(store.find_programme("cs")).max_credits, 12)
+        self.send(draft, publish="")
+        self.assertEqual(store.regulations(store.find_programme("cs")).max_credits, 18)
+
+    def test_a_new_programme_can_be_kept_as_a_draft(self):
+        draft = self.send(self.upload(programme_file()), confirmed="draft")
+        self.assertFalse(Programme.objects.exists())
+        self.send(draft, publish="")
+        self.assertCountEqual(store.find_programme("cs").admins.all(), [self.admin])
+
+    def test_a_zip_brings_a_catalogue_and_its_programmes_under_the_name_that_the_admin_gives(self):
+        preview = self.upload(archive.pack(as_files(university_data())), "Archive.zip")
+        self.assertIn("Courses in the catalogue7 Programmes2", text_of(preview))
+        done = self.send(preview, catalogue_name="Our Uni", confirmed="")
+        self.assertIn("2 programmes are imported", text_of(done))
+        self.assertEqual(self.admin.catalogues.get().name, "our-uni")
+        self.assertEqual(self.admin.programmes.count(), 2)
+
+    def test_a_zip_that_changes_catalogue_and_programme_together_is_one_draft(self):
+        make_university(user=self.admin)
+        files = university_data(MA301={"credits": 6})
+        files["minor.yaml"]["requirements"][0]["courses"].append("MA301")
+        draft = self.send(self.upload(archive.pack(as_files(files)), "uni.zip"), confirmed="")
+        self.assertRegex(text_of(draft), "MA301 Added.*Uploaded with it: Minor in Mathematics")
+        self.assertEqual(store.find_programme("minor").revision, 1)
+        self.send(draft, publish="")
+        self.assertIn("MA301", store.regulations(store.find_programme("minor")).requirements[0].courses)
+
+    def test_downloads_import_again_as_the_same_rules(self):
+        catalogue = make_university(user=self.admin)
+        minor = store.find_programme("minor")
+        for route, pk, kind in [
+            ("catalogue_download", catalogue.pk, "zip"),
+            ("catalogue_download", catalogue.pk, "yaml"),
+            ("download", minor.pk, "zip"),
+            ("download", minor.pk, "yaml"),
+        ]:
+            with self.subTest(route=route, kind=kind):
+                file = self.client.get(reverse(f"catalog:{route}", args=[pk, kind]))
+                preview = self.upload(file.content, file["Content-Disposition"].split('"')[1])
+                self.assertIn("had these rules already", text_of(self.send(preview, confirmed="")))
+
+    def test_a_table_is_a_catalogue_if_the_admin_says_so(self):
+        preview = self.send(self.upload(TABLE, "letters.csv"), is_catalogue="on")
+        self.send(preview, confirmed="")
+        self.assertEqual((self.admin.catalogues.get().name, Programme.objects.count()), ("letters", 0))
+
+    def test_the_name_of_someone_elses_catalogue_is_refused_until_another_is_given(self):
+        make_university()
+        refused = self.upload(as_files(university_data())["catalogue.yaml"], "uni.yaml")
+        self.assertIn("catalogue that you are not an admin of", text_of(refused))
+        self.send(self.send(refused, catalogue_name="mine"), confirmed="")
+        self.assertEqual(self.admin.catalogues.get().name, "mine")
 
     def test_naming_a_version_keeps_the_old_rules_beside_the_new(self):
         old = self.own_programme()
         preview = self.send(self.upload(programme_file(max_credits=18), programme=old), version="2030")
-        self.send(preview, confirmed="")
+        self.send(self.send(preview, confirmed=""), publish="")
         caps = {each.version: store.regulations(each).max_credits for each in old.versions()}
         self.assertEqual(caps, {"": 12, "2030": 18})
 

@@ -35,7 +35,10 @@ ACCESS = {
     **each("jobs", "status cancel", EVERYONE),
     "demo:sample": EVERYONE,
     **each("catalog", "programmes programme courses course graph download", EVERYONE),
-    **each("catalog", "manage_home upload preview", ADMINS),
+    **each("catalog", "manage_home upload preview new_programme", ADMINS),
+    **each("catalog", "catalogue catalogue_course catalogue_download", EVERYONE),
+    **each("catalog", "draft download_draft revision manage_courses next_version", ITS_ADMINS),
+    **each("catalog", "identity inferred inferred_page", ITS_ADMINS),
     **each("catalog", "manage reupload make_current restore delete settings", ITS_ADMINS),
     **each("catalog", "add_course edit_course remove_course add_group edit_group", ITS_ADMINS),
     **each("catalog", "add_requirement edit_requirement remove_requirement", ITS_ADMINS),
@@ -48,6 +51,8 @@ ACCESS = {
     **each("api", "api-root", NOBODY),
     **each("api", "openapi-json openapi-view programme plans plan audit", EVERYONE),
     "api:programmes": {"GET": EVERYONE, "POST": ITS_ADMINS},
+    "api:catalogue": EVERYONE,
+    "api:catalogues": {"GET": EVERYONE, "POST": ITS_ADMINS},
     "api:logs": ITS_ADMINS,
     "api:job": ITS_ADMINS,
 }
@@ -69,6 +74,8 @@ def addresses(site):
     """An address for each route, which points at something in the sample site."""
     usual = {
         "programme_id": site.programme.pk,
+        "desk_id": site.programme.pk,
+        "catalogue_id": site.catalogue.pk,
         "pk": site.programme.pk,
         "code": site.programme.code,
         "key": site.codes[3],
@@ -87,6 +94,12 @@ def addresses(site):
     }
     special = {
         "catalog:course": {"code": site.codes[2]},
+        "catalog:catalogue_course": {"code": "CS101"},
+        "catalog:catalogue_download": {"kind": "zip"},
+        "catalog:draft": {"desk_id": site.catalogue.desk_id},
+        "catalog:identity": {"desk_id": site.next_version.pk},
+        "catalog:inferred_page": {"key": "1"},
+        "api:catalogue": {"name": site.catalogue.name},
         "catalog:download": {"kind": "csv"},
         "catalog:preview": {"upload_id": site.programme_upload.pk},
         "catalog:edit_requirement": {"key": f"{site.mark}Core"},

@@ -21,6 +21,16 @@ class AreaForm(EditForm):
     min_credits = NumberField(label=_("At least, in credits"), blank=Decimal(0))
     min_courses = CountField(label=_("At least, in courses"), blank=0)
     max_credits = NumberField(label=_("At most, in credits"), help_text=_("Any more do not count."))
+    max_courses = CountField(label=_("At most, in courses"))
+    check = ValueField(
+        label=_("An advisor must confirm"),
+        help_text=_("What no list of courses can say. Plans take it on trust, and show it as an assumption."),
+    )
+    free = forms.BooleanField(
+        label=_("Free electives"),
+        required=False,
+        help_text=_("What counts here may also count in a minor or a second major, whatever its limit."),
+    )
     shared = forms.BooleanField(
         label=_("Shares its courses with other requirements"),
         required=False,
@@ -71,7 +81,6 @@ class ListingForm(AreaForm):
 
     courses = ListField(
         label=_("Courses"),
-        required=True,
         rows=3,
         help_text=_(
             "Codes, separated by commas. In a pattern such as CS3*, * is any text and ? one character."
@@ -79,6 +88,10 @@ class ListingForm(AreaForm):
     )
     excepted = ListField(label=_("Except"))
     all = forms.BooleanField(label=_("Every one of these courses is compulsory"), required=False)
+
+    def clean(self) -> None:
+        if self.cleaned_data.get("courses") == () and not self.cleaned_data.get("check"):
+            self.add_error("courses", _("List courses, or say what an advisor must confirm."))
 
 
 class GroupForm(AreaForm):

@@ -1,16 +1,15 @@
-"""What all edits share: merging with others' edits, the import's checks, and saving."""
+"""What all edits share: merging with others' edits, the import's checks, and saving to the draft."""
 
 from collections.abc import Mapping
 from typing import Any, ClassVar, Self
 
 from django import forms
-from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from studyplanner.accounts.models import User
-from studyplanner.catalog import models
-from studyplanner.catalog.review import Review, review_edit
-from studyplanner.catalog.store import StaleRevisionError, save_programme
+from studyplanner.catalog import drafts
+from studyplanner.catalog.desks import Desk
+from studyplanner.catalog.store import StaleRevisionError
 from studyplanner.curriculum.programme import Programme
 from studyplanner.problems import InputError, Problem
 
@@ -27,6 +26,14 @@ class EditForm(forms.Form):
         self.rules, self.key = rules, key
         super().__init__(data, initial=self.values())
         self.prepare()
+
+    @classmethod
+    def suits(cls, desk: Desk) -> bool:
+        return not desk.is_catalogue
+
+    def context(self, desk: Desk) -> dict[str, Any]:
+        """What its page shows beside the fields."""
+        return {}
 
     def values(self) -> dict[str, Any]:
         """What the regulations say now. Empty for a thing that is not in them."""
@@ -46,8 +53,8 @@ class EditForm(forms.Form):
         """How the places of this thing's problems start."""
         return ""
 
-    def next_url(self, programme: models.Programme) -> str:
-        return reverse("catalog:manage", args=[programme.pk])
+    def next_url(self, desk: Desk) -> str:
+        return desk.get_absolute_url()
 
     def values_of(self, thing: object) -> dict[str, Any]:
         return {name: getattr(thing, name) for name in self.base_fields if hasattr(thing, name)}
@@ -73,33 +80,27 @@ class EditForm(forms.Form):
                 form.add_error(name, message % {"value": _as_text(latest[name].value())})
         return form
 
-    def review(self) -> Review | None:
-        """None where the edit is refused, which the form's errors then explain."""
+    def save(self, desk: Desk, user: User) -> Programme | None:
+        """The new rules. None where the edit is refused, which the form's errors then explain."""
         if not self.is_valid():
             return None
         try:
-            return review_edit(self.rules, self.apply())
+            rules = desk.checked(self.apply())
+            if rules != self.rules:
+                drafts.save(desk, rules, user, self.summary())
+            return rules
         except InputError as error:
-            for problem in error.problems:
-                if problem.severity == "error":
-                    self._report(problem)
-            return None
-
-    def save(self, review: Review, user: User, based_on: str) -> bool:
-        try:
-            save_programme(review.rules, user, self.summary(), based_on=based_on)
+            for problem in (each for each in error.problems if each.severity == "error"):
+                name = self.field_of(problem)
+                self.add_error(name, problem.cause if name else str(problem))
         except StaleRevisionError:
             self.add_error(None, _("Someone else saved at the same moment. Save again to keep both changes."))
-            return False
-        return True
+        return None
 
-    def _report(self, problem: Problem) -> None:
+    def field_of(self, problem: Problem) -> str | None:
         key = problem.place.removeprefix(self.place()).partition(".")[0].partition("[")[0]
         name = self.file_keys.get(key, key)
-        if problem.place.startswith(self.place()) and name in self.fields:
-            self.add_error(name, problem.cause)
-        else:
-            self.add_error(None, str(problem))
+        return name if problem.place.startswith(self.place()) and name in self.fields else None
 
 
 class RemovalForm(EditForm):

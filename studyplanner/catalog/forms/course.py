@@ -6,7 +6,8 @@ from django import forms
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from studyplanner.catalog import editing, models
+from studyplanner.catalog import editing
+from studyplanner.catalog.desks import Desk
 from studyplanner.catalog.forms.base import EditForm, RemovalForm
 from studyplanner.catalog.forms.fields import (
     CountField,
@@ -22,7 +23,21 @@ from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.curriculum.requisites import named_courses
 
 
-class CourseForm(EditForm):
+class AboutCourse(EditForm):
+    @classmethod
+    def suits(cls, desk: Desk) -> bool:
+        return True
+
+    @property
+    def inherited(self) -> Course | None:
+        return editing.inherited_course(self.rules, self.key)
+
+    def next_url(self, desk: Desk) -> str:
+        query = {"q": self.key} if self.key and len(self.rules.courses) > 50 else None
+        return reverse("catalog:manage_courses", args=[desk.pk], query=query)
+
+
+class CourseForm(AboutCourse):
     page = "catalog/edit_course.html"
 
     code = ValueField(
@@ -41,11 +56,18 @@ class CourseForm(EditForm):
     requires = RuleField(
         label=_("Prerequisites"),
         rows=2,
-        help_text=_("Such as: CS101 and (MA101 or concurrent MA102) and 60 credits"),
+        help_text=_(
+            "Such as: CS101 and (MA101 or concurrent MA102) and 60 credits. Also: from term 3, "
+            'average of 65, programme (cs-bsc), permission ("of the lecturer").'
+        ),
     )
     together = ListField(label=_("Taken together with"), help_text=_("Codes, separated by commas."))
     excludes = ListField(label=_("Excludes"), help_text=_("Codes. Holds both ways."))
     equivalent = ListField(label=_("Equivalent to"), help_text=_("Codes. Only one of them counts."))
+    clashes = ListField(label=_("Clashes with"), help_text=_("Codes. Never in the same term."))
+    due_term = CountField(label=_("Due by term"), help_text=_("It must end by this term of study."))
+    level = CountField(label=_("Level"), help_text=_("The year of study that it is meant for."))
+    popularity = NumberField(label=_("Popularity"), help_text=_("How many take it, in any unit."))
     label = ValueField(label=_("Shown as"), help_text=_("What people see in place of the code."))
     credits_up_to = NumberField(label=_("Credits up to"), help_text=_("For a course of variable size."))
     hours = CountField(label=_("Workload in hours"), blank=0)
@@ -57,12 +79,13 @@ class CourseForm(EditForm):
     def values(self) -> dict[str, Any]:
         if (course := self.rules.by_code.get(self.key)) is None:
             return {}
-        offered = self.rules.seasons if course.offered is None else course.offered
+        offered = editing.seasons_of(self.rules) if course.offered is None else course.offered
         return self.values_of(course) | {"offered": list(offered)}
 
     def prepare(self) -> None:
-        offer(self, "offered", season_choices(self.rules.seasons))
-        self.fields["offered"].initial = list(self.rules.seasons)
+        self.seasons = editing.seasons_of(self.rules)
+        offer(self, "offered", season_choices(self.seasons))
+        self.fields["offered"].initial = list(self.seasons)
         if self.key:
             self.fields["code"].initial = self.key
             self.fields["code"].disabled = True
@@ -76,8 +99,18 @@ class CourseForm(EditForm):
         return code
 
     def clean_offered(self) -> tuple[str, ...] | None:
-        ticked = tuple(season for season in self.rules.seasons if season in self.cleaned_data["offered"])
-        return None if ticked == self.rules.seasons else ticked
+        ticked = tuple(season for season in self.seasons if season in self.cleaned_data["offered"])
+        return None if ticked == self.seasons else ticked
+
+    def overrides(self) -> list[tuple[str, str]]:
+        """The label of each field in which the programme departs from the catalogue, and what that says."""
+        if (base := self.inherited) is None:
+            return []
+        own = self.rules.by_code[self.key]
+        shown = {name: field.prepare_value(getattr(base, name)) for name, field in self.fields.items()}
+        shown["offered"] = ", ".join(self.seasons if base.offered is None else base.offered)
+        differing = (name for name in self.fields if getattr(own, name) != getattr(base, name))
+        return [(str(self.fields[name].label), shown[name]) for name in differing]
 
     def apply(self) -> Programme:
         return editing.put_course(self.rules, self.course())
@@ -85,9 +118,6 @@ class CourseForm(EditForm):
     def course(self) -> Course:
         blank = Course(self.cleaned_data["code"], name="", credits=Decimal(0))
         return replace(self.rules.by_code.get(self.key, blank), **self.changes())
-
-    def next_url(self, programme: models.Programme) -> str:
-        return reverse("catalog:course", args=[programme.pk, self.course().code])
 
     def place(self) -> str:
         return f"courses.{self.key or self.data['code'].strip()}."
@@ -97,21 +127,29 @@ class CourseForm(EditForm):
         return text % {"name": self.course().title}
 
 
-class RemoveCourseForm(RemovalForm):
+class RemoveCourseForm(AboutCourse, RemovalForm):
+    """A programme cannot remove a course of its catalogue, only what it overrides of it."""
+
     page = "catalog/remove_course.html"
 
     def values(self) -> dict[str, Any]:
         return {"name": self.rules.by_code[self.key].title} if self.key in self.rules.by_code else {}
 
     def clean(self) -> None:
-        for course in self.rules.courses:
+        for course in () if self.inherited else self.rules.courses:
             if course.code != self.key and self.key in (*named_courses(course.requires), *course.together):
                 self.add_error(
                     None, _("%(course)s needs it. Change that course first.") % {"course": course.title}
                 )
 
     def apply(self) -> Programme:
+        if self.inherited:
+            return editing.put_course(self.rules, self.inherited)
         return editing.remove_course(self.rules, self.key)
 
-    def next_url(self, programme: models.Programme) -> str:
-        return reverse("catalog:courses", args=[programme.pk])
+    def summary(self) -> str:
+        return (
+            _("Took %(name)s from the catalogue again") % self.initial
+            if self.inherited
+            else super().summary()
+        )

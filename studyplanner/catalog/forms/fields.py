@@ -90,6 +90,22 @@ class YearsField(ListField):
         return tuple(_whole_number(year) for year in super().parse(text)) or None
 
 
+class CapsField(ListField):
+    """Seasons with their caps: `summer: 12, winter: 6`."""
+
+    def parse(self, text: str) -> Any:
+        caps = {}
+        for item in super().parse(text):
+            found = re.fullmatch(r"(.+?)\s*[:= ]\s*(\S+)", item[:300])
+            if found is None or (cap := parse_number(found[2])) is None:
+                raise forms.ValidationError(_("Give each season with its cap, such as summer: 12."))
+            caps[found[1]] = cap
+        return caps
+
+    def show(self, value: Any) -> str:
+        return super().show(f"{season}: {number(cap)}" for season, cap in value.items())
+
+
 class GradesField(ListField):
     def parse(self, text: str) -> Any:
         direction = "_".join(text.lower().split()) or "higher_is_better"

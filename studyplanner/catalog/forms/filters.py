@@ -1,20 +1,22 @@
-"""The catalogue's search and filters."""
+"""Search and filters for the lists of courses and of programmes."""
 
 from collections.abc import Mapping
 from decimal import Decimal
+from operator import attrgetter
 from typing import Any
 
 from django import forms
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from studyplanner.catalog.forms.fields import offer, season_choices
 from studyplanner.catalog.models import Programme
-from studyplanner.catalog.outline import outline_at
-from studyplanner.catalog.search import matching_courses
+from studyplanner.catalog.outline import Outline
+from studyplanner.catalog.search import matches, searchable
 from studyplanner.curriculum.describe import number
 from studyplanner.curriculum.programme import Course
 
-ORDERS = {"code": "label", "name": "name", "credits": "credits"}
+ORDERS = {"code": "short_name", "name": "name", "credits": "credits"}
 
 
 class CourseFilter(forms.Form):
@@ -32,35 +34,55 @@ class CourseFilter(forms.Form):
         choices=[("", _("Relevance")), ("code", _("Code")), ("name", _("Name")), ("credits", _("Credits"))],
     )
     open = forms.BooleanField(label=_("Without prerequisites"), required=False)
+    after = forms.CharField(required=False, widget=forms.HiddenInput)
+    """The code of a course: only those that it unlocks."""
 
-    def __init__(self, programme: Programme, data: Mapping[str, Any]) -> None:
+    def __init__(self, outline: Outline, data: Mapping[str, Any]) -> None:
         super().__init__(data)
-        self.programme, self.outline = programme, outline_at(programme.snapshot_id)
-        rules, anything = self.outline.rules, ("", str(_("Any")))
-        sizes = [number(size) for size in sorted({course.credits for course in rules.courses})]
-        offer(self, "area", [anything, *((name, name) for name in self.outline.by_name)])
-        offer(self, "season", [anything, *season_choices(rules.seasons)])
-        offer(self, "credits", [anything, *((size, size) for size in sizes)])
+        self.outline, anything = outline, ("", str(_("Any")))
+        offer(self, "area", [anything, *((name, name) for name in outline.by_name)])
+        offer(self, "season", [anything, *season_choices(outline.seasons)])
+        offer(self, "credits", [anything, *((number(size), number(size)) for size in outline.sizes)])
+        if not outline.by_name:
+            del self.fields["area"]
 
     def courses(self) -> list[Course]:
         self.is_valid()
-        area = self.outline.by_name.get(self.cleaned_data.get("area", ""))
-        listed = {course.code for course in (area or self.outline.rules).courses}
-        # An edit that lands between two queries may list a course that this revision lacks.
-        found = (self.outline.rules.by_code[code] for code in self._codes() if code in listed)
-        return [course for course in found if self._fits(course)]
+        chosen = self.cleaned_data
+        courses = matches(self.outline.search_texts, chosen.get("q", ""))
+        if area := self.outline.by_name.get(chosen.get("area", "")):
+            listed = {course.code for course in area.courses}
+            courses = [course for course in courses if course.code in listed]
+        if code := chosen.get("after"):
+            unlocked = {course.code for course in self.outline.unlocks(code)}
+            courses = [course for course in courses if course.code in unlocked]
+        if season := chosen.get("season"):
+            courses = [course for course in courses if course.offered is None or season in course.offered]
+        if size := chosen.get("credits"):
+            courses = [course for course in courses if course.credits == Decimal(size)]
+        if chosen["open"]:
+            courses = [course for course in courses if not course.requires]
+        return sorted(courses, key=attrgetter(ORDERS[chosen["sort"]])) if chosen.get("sort") else courses
 
-    def _codes(self) -> list[str]:
-        text = self.cleaned_data.get("q", "")
-        courses = matching_courses(self.programme, text)
-        if size := self.cleaned_data.get("credits"):
-            courses = courses.filter(credits=Decimal(size))
-        if order := self.cleaned_data.get("sort"):
-            courses = courses.order_by(ORDERS[order], "pk")
-        return list(courses.values_list("code", flat=True))
 
-    def _fits(self, course: Course) -> bool:
-        season = self.cleaned_data.get("season")
-        if season and course.offered is not None and season not in course.offered:
-            return False
-        return not (self.cleaned_data["open"] and course.requires)
+class ProgrammeFilter(forms.Form):
+    q = forms.CharField(
+        label=_("Search"), required=False, widget=forms.SearchInput({"placeholder": _("Name or code")})
+    )
+    catalogue = forms.ChoiceField(label=_("Catalogue"), required=False)
+
+    def __init__(self, programmes: QuerySet[Programme], data: Mapping[str, Any]) -> None:
+        super().__init__(data)
+        self.all = programmes
+        used = programmes.exclude(catalogue=None).order_by("catalogue__name").distinct()
+        self.catalogues = list(used.values_list("catalogue", "catalogue__name"))
+        offer(self, "catalogue", [("", str(_("Any"))), *((name, name) for _pk, name in self.catalogues)])
+        if not self.catalogues:
+            del self.fields["catalogue"]
+
+    def programmes(self) -> list[Programme]:
+        self.is_valid()
+        name, text = self.cleaned_data.get("catalogue"), self.cleaned_data.get("q", "")
+        found = list(self.all.filter(catalogue__name=name) if name else self.all)
+        texts = ((searchable(f"{each} {each.code} {each.description}"), each) for each in found)
+        return matches(list(texts), text) if text else found

@@ -1,3 +1,4 @@
+from collections import Counter
 from collections.abc import Mapping
 from typing import Any, cast
 
@@ -5,29 +6,31 @@ from django import forms
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from studyplanner.catalog.models import Programme, Snapshot
+from studyplanner.catalog.models import Catalogue, Programme, Snapshot
 
 
 class DeleteForm(forms.Form):
     code = forms.CharField(widget=forms.TextInput({"autocomplete": "off"}))
 
-    def __init__(self, programme: Programme, data: Mapping[str, Any] | None) -> None:
+    def __init__(self, owner: Programme | Catalogue, data: Mapping[str, Any] | None) -> None:
         super().__init__(data)
-        self.programme = programme
-        self.fields["code"].label = _("Type “%(code)s” to confirm") % {"code": programme.code}
+        self.owner, self.expected = owner, owner.code if isinstance(owner, Programme) else owner.name
+        self.fields["code"].label = _("Type “%(code)s” to confirm") % {"code": self.expected}
 
     def clean_code(self) -> None:
-        if self.cleaned_data["code"] != self.programme.code:
-            raise forms.ValidationError(_("That is not this programme's code."))
+        if self.cleaned_data["code"] != self.expected:
+            raise forms.ValidationError(_("That is not “%(code)s”.") % {"code": self.expected})
 
     def losses(self) -> dict[str, int]:
         """What would go with it, in every app. A model that people should hear of sets its plural name."""
-        losses = {}
+        losses: Counter[str] = Counter()
+        if isinstance(self.owner, Catalogue):
+            return {str(_("courses")): self.owner.course_count}
         for owner, path in ((Snapshot, "__programme"), (Programme, "")):
             for relation in owner._meta.related_objects:
                 model = cast(type[models.Model], relation.related_model)
                 if name := model._meta.original_attrs.get("verbose_name_plural"):
-                    losses[str(name)] = model._base_manager.filter(
-                        **{relation.field.name + path: self.programme}
+                    losses[str(name)] += model._base_manager.filter(
+                        **{relation.field.name + path: self.owner}
                     ).count()
         return {name: count for name, count in losses.items() if count}

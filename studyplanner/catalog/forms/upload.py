@@ -6,19 +6,23 @@ from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext_lazy as _
 
 from studyplanner.catalog.forms.fields import ListField, NumberField, ValueField
-from studyplanner.catalog.forms.settings import SettingsForm
+from studyplanner.catalog.forms.settings import IdentityForm
 from studyplanner.catalog.models import Upload
+from studyplanner.catalog.preview import Preview, Refusal
 from studyplanner.catalog.store import regulations
 from studyplanner.curriculum.formats import MAX_BYTES
+from studyplanner.curriculum.formats.archive import is_archive
+from studyplanner.curriculum.formats.bundle import Reading
 from studyplanner.curriculum.programme import Programme
 
 PROGRAMME_FILES = (".yaml", ".yml", ".json")
 TABLES = (".csv", ".tsv", ".txt", ".xlsx")
+_SETTINGS = ("code", "name", "seasons", "max_credits", "version", "catalogue")
 
 
 class UploadForm(forms.Form):
     file = forms.FileField(
-        label=_("File"), widget=forms.FileInput({"accept": ",".join(PROGRAMME_FILES + TABLES)})
+        label=_("File"), widget=forms.FileInput({"accept": ",".join((*PROGRAMME_FILES, *TABLES, ".zip"))})
     )
 
     def clean_file(self) -> UploadedFile:
@@ -31,25 +35,54 @@ class UploadForm(forms.Form):
 
 
 class ImportForm(forms.Form):
-    """What the admin says in the file's place."""
+    """What the admin says in the files' place. The preview decides which fields show."""
 
-    code = ValueField(label=_("Code"), help_text=_("Short and unique, such as cs-bsc."))
+    code = ValueField(label=_("Code"), help_text=IdentityForm.base_fields["code"].help_text)
     name = ValueField(label=_("Name"))
-    seasons = ListField(label=_("Seasons"), help_text=SettingsForm.base_fields["seasons"].help_text)
-    max_credits = NumberField(label=_("Most credits in a term"))
-    version = ValueField(
-        label=_("Version"), help_text=_("Optional, such as the year that the rules took effect.")
+    seasons = ListField(
+        label=_("Seasons"), help_text=_("The terms of one year, in order, separated by commas.")
     )
+    max_credits = NumberField(label=_("Most credits in a term"))
+    version = ValueField(label=_("Version"), help_text=IdentityForm.base_fields["version"].help_text)
+    catalogue = ValueField(label=_("Catalogue"), help_text=_("The stored one that has its courses, if any."))
+    catalogue_name = ValueField(
+        label=_("Name of the catalogue"),
+        help_text=_("Short and unique on this site, such as the university's."),
+    )
+    is_catalogue = forms.BooleanField(label=_("This table is a catalogue, not a programme"), required=False)
 
     def __init__(self, upload: Upload, data: Mapping[str, Any] | None) -> None:
         """A table rarely states its settings, so as an update it starts from those of its programme."""
         super().__init__(data or {})
-        if data is None and upload.programme and not upload.name.lower().endswith(PROGRAMME_FILES):
-            self.show(regulations(upload.programme))
+        self.is_archive = is_archive(bytes(upload.content), upload.name)
+        self.is_table = not self.is_archive and not upload.name.lower().endswith(PROGRAMME_FILES)
+        if data is None and upload.programme and self.is_table:
+            self._show_rules(regulations(upload.programme))
+        if data is None and upload.catalogue:
+            self.data = {"catalogue_name": upload.catalogue.name, "is_catalogue": self.is_table}
 
-    def settings(self) -> dict[str, Any]:
+    def reading(self, *, warn: bool) -> Reading:
         """An empty field leaves the matter to the file."""
-        return {name: value for name, value in self.cleaned_data.items() if value not in (None, "", ())}
+        given = {
+            name: self.cleaned_data[name]
+            for name in _SETTINGS
+            if self.cleaned_data[name] not in (None, "", ())
+        }
+        return Reading(given, self.cleaned_data["catalogue_name"], self.cleaned_data["is_catalogue"], warn)
 
-    def show(self, rules: Programme) -> None:
-        self.data = {name: field.prepare_value(getattr(rules, name)) for name, field in self.fields.items()}
+    def show(self, preview: Preview | Refusal | None) -> None:
+        """Fills in what was read, and drops the fields that do not apply to it."""
+        shown = ["catalogue_name"] if self.is_archive else [*_SETTINGS, "catalogue_name"]
+        if isinstance(preview, Preview) and preview.bundle.catalogue:
+            self.data = {"catalogue_name": preview.bundle.catalogue.name, "is_catalogue": True}
+            shown = ["catalogue_name"]
+        elif isinstance(preview, Preview):
+            shown = list(_SETTINGS) if preview.only else []
+            if preview.only:
+                self._show_rules(preview.only.rules)
+        self.fields = {name: self.fields[name] for name in (*shown, *["is_catalogue"] * self.is_table)}
+
+    def _show_rules(self, rules: Programme) -> None:
+        values = {name: getattr(rules, name) or None for name in _SETTINGS}
+        values["catalogue"] = rules.catalogue and rules.catalogue.name
+        self.data = {name: self.fields[name].prepare_value(value) for name, value in values.items()}

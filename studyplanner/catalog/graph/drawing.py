@@ -3,9 +3,10 @@
 import textwrap
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 
 from studyplanner.catalog.graph.layout import BOX_HEIGHT, BOX_WIDTH, lay_out
-from studyplanner.catalog.graph.selection import Selection
+from studyplanner.catalog.graph.selection import Selection, around_course, of_requirement, whole_programme
 from studyplanner.catalog.outline import Link, Outline, Requirement
 from studyplanner.curriculum.programme import Course
 from studyplanner.curriculum.requisites import conjuncts
@@ -44,6 +45,16 @@ class Drawing:
     left_out: int
     box_width: int = BOX_WIDTH
     box_height: int = BOX_HEIGHT
+
+
+@lru_cache(maxsize=32)
+def drawing_of(outline: Outline, area: str | None) -> Drawing | None:
+    return draw(outline, of_requirement(outline, outline.by_name[area]) if area else whole_programme(outline))
+
+
+@lru_cache(maxsize=32)
+def drawing_around(outline: Outline, code: str) -> Drawing | None:
+    return draw(outline, around_course(outline, code))
 
 
 def draw(outline: Outline, selection: Selection) -> Drawing | None:

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import networkx as nx
 
 from studyplanner.catalog.outline import Link, Outline, Requirement
 
+MAX_WHOLE = 250
+"""So many can still be told apart by zooming in."""
 MAX_COURSES = 60
 PART_SIZE = 36
 """Of a graph that cannot be whole anyway, less reads better."""
@@ -24,12 +27,13 @@ class Selection:
 def whole_programme(outline: Outline) -> Selection:
     """Every course with a link or, where they are too many, those of the narrowest requirements."""
     graph = _graph(outline)
-    if len(graph) <= MAX_COURSES:
-        return _select(outline, graph, graph)
+    subject = outline.relevant.intersection(graph) if outline.rules.catalogue else set(graph)
+    if len(subject) <= (MAX_COURSES if outline.rules.catalogue else MAX_WHOLE):
+        return _select(outline, subject, subject)
     chosen: set[str] = set()
     for leaf in outline.leaves:
         chosen = _grown(graph, chosen, leaf)
-    return _select(outline, chosen, graph)
+    return _select(outline, chosen, subject)
 
 
 def of_requirement(outline: Outline, requirement: Requirement) -> Selection:
@@ -52,6 +56,7 @@ def around_course(outline: Outline, code: str) -> Selection:
     return _select(outline, [*before[: PART_SIZE - len(shown)], *shown], {*before, *after})
 
 
+@lru_cache(maxsize=8)
 def _graph(outline: Outline) -> nx.DiGraph:
     return nx.DiGraph((link.source, link.target, {"kind": link.kind}) for link in outline.links)
 

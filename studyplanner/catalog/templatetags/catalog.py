@@ -1,11 +1,19 @@
+from decimal import Decimal
+
 from django import template
+from django.contrib.auth.models import AnonymousUser
 from django.forms import BoundField, Form
 
+from studyplanner.accounts.models import User
 from studyplanner.catalog import access, wording
+from studyplanner.catalog.desks import Desk, desk_of
+from studyplanner.catalog.models import Catalogue, Programme
+from studyplanner.curriculum.programme import Programme as Regulations
 
 register = template.Library()
 register.filter(access.administers)
 register.filter(wording.offering)
+register.filter(wording.overlap)
 register.filter(wording.size)
 register.simple_tag(wording.demand)
 
@@ -13,3 +21,25 @@ register.simple_tag(wording.demand)
 @register.filter
 def fields(form: Form, names: str) -> list[BoundField]:
     return [form[name] for name in names.split()]
+
+
+@register.filter
+def words(text: str) -> list[str]:
+    return text.split()
+
+
+@register.filter
+def optional_seasons(rules: Regulations) -> list[tuple[str, Decimal]]:
+    """A template would take a season called `items` for the mapping's method."""
+    return list(rules.optional_seasons.items())
+
+
+@register.filter
+def desk_id_for(owner: Programme | Catalogue, user: User | AnonymousUser) -> str:
+    """Empty for someone who may not edit it."""
+    return owner.desk_id if access.administers(user, owner) else ""
+
+
+@register.simple_tag
+def desk_or(desk: Desk | None, programme: Programme) -> Desk:
+    return desk or desk_of(programme)

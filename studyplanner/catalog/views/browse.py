@@ -1,82 +1,108 @@
 """The pages that anyone can read."""
 
+from typing import Any
+
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
-from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
-from studyplanner.catalog.forms.filters import CourseFilter
-from studyplanner.catalog.graph import selection
-from studyplanner.catalog.graph.drawing import draw
-from studyplanner.catalog.models import Programme
-from studyplanner.catalog.outline import outline_at
-from studyplanner.catalog.store import regulations
+from studyplanner.catalog import exporting, store
+from studyplanner.catalog.desks import CatalogueDesk
+from studyplanner.catalog.forms.filters import ProgrammeFilter
+from studyplanner.catalog.graph.drawing import drawing_around, drawing_of
+from studyplanner.catalog.models import Catalogue, Programme
+from studyplanner.catalog.outline import Outline, outline_at, outline_of
+from studyplanner.catalog.search import programmes_naming
+from studyplanner.catalog.views.common import YAML, ZIP, course_list, programme_download
 from studyplanner.catalog.wording import conditions
-from studyplanner.curriculum.formats import write_curricular_analytics, write_programme
-from studyplanner.downloads import CSV, file_response
+from studyplanner.downloads import file_response
 
-PAGE_SIZE = 50
+PROGRAMMES_A_PAGE = 24
 
 
 def programmes(request: HttpRequest) -> HttpResponse:
-    return render(request, "catalog/programmes.html", {"programmes": Programme.objects.filter(current=True)})
+    form = ProgrammeFilter(Programme.objects.filter(current=True), request.GET)
+    page = Paginator(form.programmes(), PROGRAMMES_A_PAGE).get_page(request.GET.get("page"))
+    return render(request, "catalog/programmes.html", {"form": form, "page": page})
 
 
 def programme(request: HttpRequest, programme_id: int) -> HttpResponse:
     shown = get_object_or_404(Programme, pk=programme_id)
-    context = {"programme": shown, "outline": outline_at(shown.snapshot_id), "versions": shown.versions()}
-    return render(request, "catalog/programme.html", context)
+    context = {"outline": outline_at(shown.snapshot_id), "versions": shown.versions()}
+    return render(request, "catalog/programme.html", context | {"programme": shown, "owner": shown})
 
 
 def courses(request: HttpRequest, programme_id: int) -> HttpResponse:
     shown = get_object_or_404(Programme, pk=programme_id)
-    form = CourseFilter(shown, request.GET)
-    page = Paginator(form.courses(), PAGE_SIZE).get_page(request.GET.get("page"))
-    rows = [(course, form.outline.home(course.code)) for course in page]
-    return render(
-        request, "catalog/courses.html", {"programme": shown, "form": form, "page": page, "rows": rows}
-    )
+    context = course_list(request, store.regulations(shown))
+    return render(request, "catalog/courses.html", context | {"programme": shown, "owner": shown})
 
 
 def course(request: HttpRequest, programme_id: int, code: str) -> HttpResponse:
     shown = get_object_or_404(Programme, pk=programme_id)
-    outline = outline_at(shown.snapshot_id)
-    by_code = outline.rules.by_code
-    if code not in by_code:
-        raise Http404
-    relations = [
-        (_("Take it together with"), by_code[code].together),
-        (_("Cannot be combined with"), sorted(outline.catalogue.excluded(code))),
-        (_("Counts the same as"), sorted(set(outline.catalogue.equivalents(code)) - {code})),
-    ]
-    context = {
-        "programme": shown,
-        "course": by_code[code],
-        "conditions": conditions(outline.rules, by_code[code].requires),
-        "relations": [(heading, [by_code[each] for each in codes]) for heading, codes in relations if codes],
-        "unlocks": outline.unlocks(code),
-        "requirements": outline.counts_toward(code),
-        "attempts": by_code[code].max_attempts or outline.rules.max_attempts,
-        "drawing": draw(outline, selection.around_course(outline, code)),
-    }
-    return render(request, "catalog/course.html", context)
+    context = _about(outline_at(shown.snapshot_id), code)
+    return render(request, "catalog/course.html", context | {"programme": shown, "owner": shown})
 
 
 def graph(request: HttpRequest, programme_id: int) -> HttpResponse:
     shown = get_object_or_404(Programme, pk=programme_id)
     outline = outline_at(shown.snapshot_id)
     chosen = outline.by_name.get(request.GET.get("area", ""))
-    part = selection.of_requirement(outline, chosen) if chosen else selection.whole_programme(outline)
-    context = {"programme": shown, "outline": outline, "chosen": chosen, "drawing": draw(outline, part)}
-    return render(request, "catalog/graph.html", context)
+    context = {
+        "outline": outline,
+        "chosen": chosen,
+        "drawing": drawing_of(outline, chosen and chosen.area.name),
+    }
+    return render(request, "catalog/graph.html", context | {"programme": shown, "owner": shown})
 
 
 def download(request: HttpRequest, programme_id: int, kind: str) -> HttpResponse:
-    shown = get_object_or_404(Programme, pk=programme_id)
-    stem = slugify(f"{shown.code} {shown.version}") or "programme"
+    return programme_download(store.regulations(get_object_or_404(Programme, pk=programme_id)), kind)
+
+
+def catalogue(request: HttpRequest, catalogue_id: int) -> HttpResponse:
+    shown = get_object_or_404(Catalogue, pk=catalogue_id)
+    context = course_list(request, CatalogueDesk(shown, None).rules)
+    count = shown.programmes.filter(current=True).count()
+    return render(request, "catalog/catalogue.html", context | {"owner": shown, "programme_count": count})
+
+
+def catalogue_course(request: HttpRequest, catalogue_id: int, code: str) -> HttpResponse:
+    shown = get_object_or_404(Catalogue, pk=catalogue_id)
+    context = _about(outline_of(CatalogueDesk(shown, None).rules), code)
+    return render(
+        request, "catalog/course.html", context | {"owner": shown, "naming": programmes_naming(shown, code)}
+    )
+
+
+def catalogue_download(request: HttpRequest, catalogue_id: int, kind: str) -> HttpResponse:
+    shown = get_object_or_404(Catalogue, pk=catalogue_id)
+    own = store.catalogue_at(shown.snapshot_id)
     if kind == "yaml":
-        return file_response(write_programme(regulations(shown)), "application/yaml", f"{stem}.yaml")
-    if kind == "csv":
-        return file_response(write_curricular_analytics(regulations(shown)), CSV, f"{stem}.csv")
+        return file_response(exporting.catalogue_file(own), YAML, f"{shown.name}.yaml")
+    if kind == "zip":
+        content = exporting.zipped(own, map(store.regulations, shown.programmes.all()))
+        return file_response(content, ZIP, f"{shown.name}.zip")
     raise Http404
+
+
+def _about(outline: Outline, code: str) -> dict[str, Any]:
+    by_code = outline.rules.by_code
+    if code not in by_code:
+        raise Http404
+    relations = [
+        (_("Take it together with"), by_code[code].together),
+        (_("Cannot be combined with"), sorted(outline.catalogue.excluded(code))),
+        (_("Never in the same term as"), sorted(outline.clashes.get(code, ()))),
+        (_("Counts the same as"), sorted(set(outline.catalogue.equivalents(code)) - {code})),
+    ]
+    return {
+        "course": by_code[code],
+        "conditions": conditions(outline.rules, by_code[code].requires),
+        "relations": [(heading, [by_code[each] for each in codes]) for heading, codes in relations if codes],
+        "unlocks": outline.unlocks(code),
+        "requirements": outline.counts_toward(code),
+        "attempts": by_code[code].max_attempts or outline.rules.max_attempts,
+        "drawing": drawing_around(outline, code),
+    }

@@ -1,53 +1,49 @@
-"""Forms that change one course, one requirement or the settings."""
-
-from uuid import UUID
+"""Forms that change one thing in a draft."""
 
 from django.contrib import messages
 from django.core.exceptions import BadRequest
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from studyplanner.accounts.roles import admin_required, signed_in
-from studyplanner.catalog.access import administered_programme
+from studyplanner.catalog.desks import Desk
 from studyplanner.catalog.forms.base import EditForm
-from studyplanner.catalog.models import Programme
-from studyplanner.catalog.review import Review
-from studyplanner.catalog.store import regulations, regulations_at, stamp
+from studyplanner.catalog.review import new_warnings
+from studyplanner.catalog.views.common import administered_desk, page_context
+from studyplanner.curriculum.programme import Programme
+
+WARNINGS_SHOWN = 3
 
 
 @admin_required
-def edit(request: HttpRequest, programme_id: int, form_class: type[EditForm], key: str = "") -> HttpResponse:
-    programme = administered_programme(request, programme_id)
-    review = None
+def edit(request: HttpRequest, desk_id: str, form_class: type[EditForm], key: str = "") -> HttpResponse:
+    desk = administered_desk(request, desk_id)
+    if not form_class.suits(desk):
+        raise Http404
     if request.method == "POST":
-        form = form_class(regulations_at(_snapshot_seen(request, programme)), key, request.POST)
-        form = form.rebased(regulations(programme))
-        review = form.review()
-        agreed = review and ("confirmed" in request.POST or not review.alarming)
-        if review and agreed and form.save(review, signed_in(request), stamp(programme)):
-            _announce(request, form, review)
-            return redirect(form.next_url(programme))
+        form = form_class(_rules_seen(request, desk), key, request.POST).rebased(desk.rules)
+        if rules := form.save(desk, signed_in(request)):
+            _announce(request, desk, form, rules)
+            return redirect(form.next_url(desk))
     else:
-        form = form_class(regulations(programme), key)
+        form = form_class(desk.rules, key)
         if key and not form.initial:
             raise Http404
-    return render(request, form.page, {"programme": programme, "form": form, "review": review})
+    return render(request, form.page, page_context(desk, form=form, **form.context(desk)))
 
 
-def _snapshot_seen(request: HttpRequest, programme: Programme) -> UUID:
-    """The revision that the form was filled in from."""
+def _rules_seen(request: HttpRequest, desk: Desk) -> Programme:
     try:
-        seen = UUID(request.POST.get("seen", ""))
+        return desk.rules_seen(request.POST.get("seen", ""))
     except ValueError as error:
         raise BadRequest from error
-    return get_object_or_404(programme.snapshots, pk=seen).pk
 
 
-def _announce(request: HttpRequest, form: EditForm, review: Review) -> None:
-    if review.rules == form.rules:
+def _announce(request: HttpRequest, desk: Desk, form: EditForm, rules: Programme) -> None:
+    if rules == form.rules:
         messages.info(request, _("Nothing has changed."))
         return
-    messages.success(request, _("Saved: %(summary)s.") % {"summary": form.summary()})
-    if review.outlook and review.outlook.tone != "success":
-        messages.warning(request, review.outlook.text)
+    messages.success(request, _("Saved in the draft: %(summary)s.") % {"summary": form.summary()})
+    for warning in [] if desk.is_catalogue else new_warnings(form.rules, rules)[:WARNINGS_SHOWN]:
+        messages.warning(request, warning)

@@ -1,88 +1,119 @@
-"""An admin's overview of their programmes, and what applies to a programme as a whole."""
+"""An admin's overview, and what applies to a programme or a catalogue as a whole."""
 
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.http import HttpRequest, HttpResponse
+from django.db.models import ProtectedError
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from studyplanner.accounts.forms import AppointForm
-from studyplanner.accounts.roles import admin_required, signed_in, site_admin_required
-from studyplanner.catalog import store
-from studyplanner.catalog.access import administered_programme, administered_programmes
+from studyplanner.accounts.roles import admin_required, site_admin_required
+from studyplanner.catalog import access, store
+from studyplanner.catalog.change_text import listing
+from studyplanner.catalog.changes import changes
+from studyplanner.catalog.desks import Desk
+from studyplanner.catalog.forms.filters import ProgrammeFilter
 from studyplanner.catalog.forms.manage import DeleteForm
-from studyplanner.catalog.outline import outline_at
-from studyplanner.curriculum.checks import check_programme
+from studyplanner.catalog.models import Catalogue, Programme
+from studyplanner.catalog.outline import outline_of
+from studyplanner.catalog.views.common import administered_desk, course_list, page_context
 
 REVISIONS_A_PAGE = 10
+PROGRAMMES_A_PAGE = 20
 
 
 @admin_required
 def home(request: HttpRequest) -> HttpResponse:
-    return render(request, "catalog/manage_home.html", {"programmes": administered_programmes(request.user)})
+    form = ProgrammeFilter(access.administered_programmes(request.user), request.GET)
+    context = {
+        "form": form,
+        "page": Paginator(form.programmes(), PROGRAMMES_A_PAGE).get_page(request.GET.get("page")),
+        "catalogues": access.administered_catalogues(request.user),
+        "drafts": access.administered_drafts(request.user).select_related("programme", "catalogue"),
+    }
+    return render(request, "catalog/manage_home.html", context)
 
 
 @admin_required
-def manage(request: HttpRequest, programme_id: int) -> HttpResponse:
-    programme = administered_programme(request, programme_id)
-    outline = outline_at(programme.snapshot_id)
-    revisions = Paginator(programme.snapshots.select_related("author"), REVISIONS_A_PAGE)
-    context = {
-        "programme": programme,
-        "outline": outline,
-        "warnings": [finding.text for finding in check_programme(outline.rules)],
-        "versions": programme.versions(),
-        "tab": "rules",
-        "page": revisions.get_page(request.GET.get("page")),
-    }
+def manage(request: HttpRequest, desk_id: str) -> HttpResponse:
+    desk = administered_desk(request, desk_id)
+    context = page_context(desk, tab="rules")
+    if desk.owner:
+        revisions = Paginator(desk.owner.snapshots.select_related("author"), REVISIONS_A_PAGE)
+        context["page"] = revisions.get_page(request.GET.get("page"))
+    if desk.is_catalogue:
+        return render(request, "catalog/manage_catalogue.html", context)
+    context |= {"outline": outline_of(desk.rules), "versions": desk.programme and desk.programme.versions()}
     return render(request, "catalog/manage.html", context)
+
+
+@admin_required
+def courses(request: HttpRequest, desk_id: str) -> HttpResponse:
+    desk = administered_desk(request, desk_id)
+    context = page_context(desk, tab="courses", owner=desk, **course_list(request, desk.rules))
+    return render(request, "catalog/manage_courses.html", context)
+
+
+@admin_required
+def revision(request: HttpRequest, desk_id: str, revision: int) -> HttpResponse:
+    desk = administered_desk(request, desk_id)
+    snapshots = _published(desk).snapshots
+    shown, earlier = (
+        get_object_or_404(snapshots, revision=revision),
+        snapshots.filter(revision__lt=revision).first(),
+    )
+    found = changes(desk.at(earlier.pk), desk.at(shown.pk)) if earlier else []
+    context = page_context(desk, snapshot=shown, earlier=earlier, changes=listing(found))
+    return render(request, "catalog/revision.html", context)
 
 
 @admin_required
 @require_POST
 def make_current(request: HttpRequest, programme_id: int) -> HttpResponse:
-    store.make_current(administered_programme(request, programme_id))
+    store.make_current(access.administered_programme(request, programme_id))
     messages.success(request, _("New students now get this version."))
     return redirect("catalog:manage", programme_id)
 
 
-@admin_required
-@require_POST
-def restore(request: HttpRequest, programme_id: int, revision: int) -> HttpResponse:
-    programme = administered_programme(request, programme_id)
-    rules = store.regulations_at(get_object_or_404(programme.snapshots, revision=revision).pk)
-    summary = _("Restored revision %(revision)d") % {"revision": revision}
-    store.save_programme(rules, signed_in(request), summary)
-    messages.success(
-        request, _("The rules are those of revision %(revision)d again.") % {"revision": revision}
-    )
-    return redirect("catalog:manage", programme_id)
-
-
 @site_admin_required
-def admins(request: HttpRequest, programme_id: int) -> HttpResponse:
-    programme = administered_programme(request, programme_id)
+def admins(request: HttpRequest, desk_id: str) -> HttpResponse:
+    desk = administered_desk(request, desk_id)
+    owner = _published(desk)
     if "remove" in request.POST:
-        for user in programme.admins.giving(request.POST.get("email", "").replace("\0", "")):
-            store.remove_admin(programme, user)
-            messages.success(request, _("%(user)s no longer manages this programme.") % {"user": user})
-        return redirect("catalog:admins", programme_id)
+        for user in owner.admins.giving(request.POST.get("email", "").replace("\0", "")):
+            store.remove_admin(owner, user)
+            messages.success(
+                request, _("%(user)s no longer manages %(name)s.") % {"user": user, "name": owner}
+            )
+        return redirect("catalog:admins", desk_id)
     form = AppointForm(request.POST if request.method == "POST" else None)
     if form.is_valid():
         user = form.cleaned_data["email"]
-        store.add_admin(programme, user)
-        messages.success(request, _("%(user)s now manages this programme.") % {"user": user})
-        return redirect("catalog:admins", programme_id)
-    return render(request, "catalog/admins.html", {"programme": programme, "form": form, "tab": "admins"})
+        store.add_admin(owner, user)
+        messages.success(request, _("%(user)s now manages %(name)s.") % {"user": user, "name": owner})
+        return redirect("catalog:admins", desk_id)
+    return render(request, "catalog/admins.html", page_context(desk, form=form, tab="admins"))
 
 
 @admin_required
-def delete(request: HttpRequest, programme_id: int) -> HttpResponse:
-    programme = administered_programme(request, programme_id)
-    form = DeleteForm(programme, request.POST if request.method == "POST" else None)
+def delete(request: HttpRequest, desk_id: str) -> HttpResponse:
+    desk = administered_desk(request, desk_id)
+    owner = _published(desk)
+    form = DeleteForm(owner, request.POST if request.method == "POST" else None)
     if form.is_valid():
-        store.delete_programme(programme)
-        messages.success(request, _("%(programme)s is deleted.") % {"programme": programme})
-        return redirect("catalog:manage_home")
-    return render(request, "catalog/delete.html", {"programme": programme, "form": form})
+        try:
+            store.delete_programme(owner) if isinstance(owner, Programme) else owner.delete()
+        except ProtectedError:
+            form.add_error(None, _("It stays as long as a programme, a draft or a kept revision uses it."))
+        else:
+            messages.success(request, _("%(name)s is deleted.") % {"name": owner})
+            return redirect("catalog:manage_home")
+    return render(request, "catalog/delete.html", page_context(desk, form=form))
+
+
+def _published(desk: Desk) -> Programme | Catalogue:
+    if desk.owner is None:
+        raise Http404
+    return desk.owner

@@ -1,24 +1,30 @@
-"""Uploading a programme file, looking at its preview, and importing it."""
+"""Uploading a file or a ZIP, looking at its preview, and importing it."""
 
 from uuid import UUID
 
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from studyplanner.accounts import limits
 from studyplanner.accounts.roles import admin_required, signed_in
-from studyplanner.catalog import store
-from studyplanner.catalog.access import administered_programme
+from studyplanner.catalog import drafts, store
+from studyplanner.catalog.desks import Desk, desk_of
 from studyplanner.catalog.forms.upload import ImportForm, UploadForm
-from studyplanner.catalog.models import Upload
+from studyplanner.catalog.models import Catalogue, Upload
 from studyplanner.catalog.preview import Preview, import_upload, preview_of
+from studyplanner.catalog.views.common import administered_desk
+from studyplanner.problems import InputError
 
 
 @admin_required
-def upload(request: HttpRequest, programme_id: int | None = None) -> HttpResponse:
-    programme = None if programme_id is None else administered_programme(request, programme_id)
+def upload(request: HttpRequest, desk_id: str | None = None) -> HttpResponse:
+    desk = None if desk_id is None else administered_desk(request, desk_id)
+    if desk and desk.owner is None:
+        raise Http404
     form = UploadForm()
     if request.method == "POST":
         limits.spend_upload(request)
@@ -26,10 +32,14 @@ def upload(request: HttpRequest, programme_id: int | None = None) -> HttpRespons
     if form.is_valid():
         file = form.cleaned_data["file"]
         kept = Upload.objects.create(
-            user=signed_in(request), programme=programme, name=file.name, content=file.read()
+            user=signed_in(request),
+            programme=desk.programme if desk else None,
+            catalogue=desk.owner if desk and isinstance(desk.owner, Catalogue) else None,
+            name=file.name,
+            content=file.read(),
         )
         return redirect("catalog:preview", kept.pk)
-    return render(request, "catalog/upload.html", {"programme": programme, "form": form})
+    return render(request, "catalog/upload.html", {"desk": desk, "form": form})
 
 
 @admin_required
@@ -39,23 +49,42 @@ def preview(request: HttpRequest, upload_id: UUID) -> HttpResponse:
         messages.info(request, _("That upload is imported or has expired."))
         return redirect("catalog:manage_home")
     form = ImportForm(kept, request.POST if request.method == "POST" else None)
-    shown = preview_of(kept, form.settings()) if form.is_valid() else None
-    if isinstance(shown, Preview) and "confirmed" in request.POST:
+    confirmed = "confirmed" in request.POST
+    shown = preview_of(kept, form.reading(warn=not confirmed)) if form.is_valid() else None
+    if isinstance(shown, Preview) and confirmed:
         try:
-            imported = import_upload(kept, shown, request.POST.get("seen", ""))
+            as_draft = request.POST["confirmed"] == "draft"
+            return _go_on(
+                request, shown, import_upload(kept, shown, request.POST.get("seen", ""), as_draft=as_draft)
+            )
         except store.StaleRevisionError:
             messages.warning(
                 request, _("The import would do something else than you last saw. Check it again.")
             )
-        else:
-            text = (
-                _("%(programme)s is imported.")
-                if imported.changed
-                else _("%(programme)s had these rules already.")
-            )
-            messages.success(request, text % {"programme": imported.programme})
-            return redirect("catalog:manage", imported.programme.pk)
-    if isinstance(shown, Preview):
-        form.show(shown.rules)
-    context = {"programme": kept.programme, "upload": kept, "form": form, "preview": shown}
+        except (InputError, PermissionDenied) as error:
+            messages.error(request, str(error))
+        shown = preview_of(kept, form.reading(warn=True))
+    form.show(shown)
+    owner = kept.programme or kept.catalogue
+    context = {"desk": owner and desk_of(owner), "upload": kept, "form": form, "preview": shown}
     return render(request, "catalog/preview.html", context)
+
+
+def _go_on(request: HttpRequest, shown: Preview, desks: list[Desk]) -> HttpResponse:
+    waiting = [desk for desk in desks if desk.draft]
+    if len(waiting) == 1:
+        drafts.request_check(waiting[0])
+        messages.success(request, _("The upload is in the draft, which students do not see."))
+        return redirect("catalog:draft", waiting[0].pk)
+    if waiting:
+        text = _("%(count)d programmes now have a draft, which students do not see until you publish it.")
+        messages.success(request, text % {"count": len(waiting)})
+    elif not shown.is_new and not any(item.differs for item in shown.items):
+        messages.info(request, _("%(name)s had these rules already.") % {"name": desks[0]})
+    elif shown.only or not shown.items:
+        messages.success(request, _("%(name)s is imported.") % {"name": desks[0]})
+    else:
+        count = sum(item.differs for item in shown.items)
+        text = ngettext("%(count)d programme is imported.", "%(count)d programmes are imported.", count)
+        messages.success(request, text % {"count": count})
+    return redirect(desks[0] if len(desks) == 1 else "catalog:manage_home")

@@ -1,0 +1,290 @@
+"""What an admin works on: a programme, a catalogue or a programme to be, each with its draft.
+
+A catalogue is edited as regulations that have only courses, so one set of forms and one draft serve all.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import cached_property, lru_cache, reduce
+from hashlib import sha256
+from typing import Any
+from uuid import UUID
+
+from django.db.models import Q
+from django.urls import reverse
+
+from studyplanner.catalog import editing, store
+from studyplanner.catalog.changes import Change, carry, changes
+from studyplanner.catalog.documents import on_catalogue, regulations_from
+from studyplanner.catalog.models import Catalogue, CatalogueSnapshot, Draft, Edit, Programme, Snapshot
+from studyplanner.curriculum import programme as curriculum
+from studyplanner.curriculum.formats import catalogue_from_data, catalogue_to_data, programme_to_data
+from studyplanner.curriculum.programme import Programme as Regulations
+from studyplanner.problems import InputError
+
+
+@dataclass(frozen=True)
+class Affected:
+    """A programme that publishing would change."""
+
+    programme: Programme | None
+    """Whose students, history and advice count. None for one that is new."""
+    before: Regulations | None
+    after: Regulations | InputError
+
+
+class Desk:
+    course_route = "catalog:edit_course"
+    is_catalogue = False
+
+    def __init__(self, owner: Programme | Catalogue | None, draft: Draft | None) -> None:
+        self.owner, self.draft = owner, draft
+
+    def __str__(self) -> str:
+        return str(self.subject)
+
+    @property
+    def subject(self) -> Programme | Catalogue | Draft:
+        subject = self.owner or self.draft
+        assert subject
+        return subject
+
+    def get_absolute_url(self) -> str:
+        return reverse("catalog:manage", args=[self.pk])
+
+    @property
+    def pk(self) -> str:
+        """Its part of an address."""
+        return self.subject.desk_id
+
+    @property
+    def programme(self) -> Programme | None:
+        return self.owner if isinstance(self.owner, Programme) else None
+
+    @cached_property
+    def edit(self) -> Edit | None:
+        """The draft's latest."""
+        return self.draft.edits.first() if self.draft else None
+
+    @property
+    def stamp(self) -> str:
+        """Names the rules that a form was filled in from."""
+        return f"{store.stamp(self.owner)}.{self.edit.pk if self.edit else ''}"
+
+    @cached_property
+    def state(self) -> str:
+        """Changes with everything that publishing would rest on."""
+        rests_on = [self.stamp, *map(str, self._rests_on())]
+        return sha256(" ".join(rests_on).encode()).hexdigest()
+
+    @property
+    def published(self) -> Regulations | None:
+        """What the draft is compared with."""
+        return self.at(self.owner.snapshot_id) if self.owner else None
+
+    @cached_property
+    def rules(self) -> Regulations:
+        """The draft's, or else those in force."""
+        return self._rules(self.owner.snapshot_id if self.owner else None, self.edit)
+
+    @cached_property
+    def changes(self) -> list[Change]:
+        return changes(self.published, self.rules) if self.edit and self.published else []
+
+    def rules_seen(self, stamp: str) -> Regulations:
+        """Raises `ValueError` for what is no stamp. Where that state is gone, the nearest that is left."""
+        snapshot, edit = (UUID(part) if part else None for part in stamp.split("."))
+        known = self.owner and snapshot and self.owner.snapshots.filter(pk=snapshot).exists()
+        seen = self.draft.edits.filter(pk=edit).first() if self.draft and edit else None
+        return self._rules(snapshot if known else None, seen) if known or seen else self.rules
+
+    def at(self, snapshot_id: UUID) -> Regulations:
+        raise NotImplementedError
+
+    def to_data(self, rules: Regulations) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def checked(self, rules: Regulations) -> Regulations:
+        """As an import would read them. Raises `InputError`."""
+        raise NotImplementedError
+
+    def affected(self) -> Iterator[Affected]:
+        raise NotImplementedError
+
+    def carried_changes(self) -> Iterator[tuple[Regulations, list[Change] | None]]:
+        """What each programme that is published with the draft changes in its own file. None if it is new."""
+        return iter(())
+
+    def _rests_on(self) -> Sequence[object]:
+        raise NotImplementedError
+
+    def _edited(self, edit: Edit) -> Regulations:
+        raise NotImplementedError
+
+    def _rules(self, snapshot_id: UUID | None, edit: Edit | None) -> Regulations:
+        if edit is None:
+            assert snapshot_id, "a programme to be has an edit from the start"
+            return self.at(snapshot_id)
+        mine = self._edited(edit)
+        if snapshot_id and edit.base and edit.base != snapshot_id:
+            # Something was published meanwhile. If both changes do not fit together, the draft stands alone.
+            with suppress(InputError, Snapshot.DoesNotExist, CatalogueSnapshot.DoesNotExist):
+                own = changes(up_to_date(self.at(edit.base)), mine)
+                return self.checked(reduce(lambda onto, c: carry(c, mine, onto), own, self.at(snapshot_id)))
+        return mine
+
+
+class ProgrammeDesk(Desk):
+    @property
+    def predecessor(self) -> Programme | None:
+        """The version that a new one follows."""
+        return self.draft.predecessor if self.draft else None
+
+    @property
+    def published(self) -> Regulations | None:
+        return store.regulations(self.predecessor) if self.predecessor else super().published
+
+    def at(self, snapshot_id: UUID) -> Regulations:
+        return store.regulations_at(snapshot_id)
+
+    def to_data(self, rules: Regulations) -> dict[str, Any]:
+        return programme_to_data(rules)
+
+    def checked(self, rules: Regulations) -> Regulations:
+        return _unfinished(programme_to_data(rules), rules.catalogue)
+
+    def affected(self) -> Iterator[Affected]:
+        yield Affected(self.programme or self.predecessor, self.published, self.rules)
+
+    def _rests_on(self) -> Sequence[object]:
+        used = (
+            Catalogue.objects.filter(name=self.rules.catalogue.name).first() if self.rules.catalogue else None
+        )
+        return store.stamp(self.predecessor), store.stamp(used)
+
+    def _edited(self, edit: Edit) -> Regulations:
+        return up_to_date(_programme_in(edit.pk))
+
+
+class CatalogueDesk(Desk):
+    is_catalogue = True
+    owner: Catalogue
+
+    @cached_property
+    def carried(self) -> tuple[Regulations, ...]:
+        """The programmes that were uploaded with the draft, and are published with it."""
+        return _catalogue_in(self.edit.pk, self.owner.name)[1] if self.edit else ()
+
+    def at(self, snapshot_id: UUID) -> Regulations:
+        return _published_courses(snapshot_id, self._seasons)
+
+    def to_data(self, rules: Regulations) -> dict[str, Any]:
+        return catalogue_to_data(self.courses_of(rules))
+
+    def checked(self, rules: Regulations) -> Regulations:
+        return replace(rules, courses=catalogue_from_data(self.to_data(rules), self.owner.name)[0].courses)
+
+    def courses_of(self, rules: Regulations) -> curriculum.Catalogue:
+        return curriculum.Catalogue(self.owner.name, rules.courses)
+
+    def affected(self) -> Iterator[Affected]:
+        courses = self.courses_of(self.rules)
+        carried = {(rules.code, rules.version): rules for rules in self.carried}
+        for programme in self.owner.programmes.all():
+            before = store.regulations(programme)
+            yield Affected(
+                programme, before, _tried(carried.pop((before.code, before.version), before), courses)
+            )
+        for rules in carried.values():
+            versions = Programme.objects.filter(code=rules.code)
+            other = versions.filter(version=rules.version).first() or versions.filter(current=True).first()
+            yield Affected(other, store.regulations(other) if other else None, _tried(rules, courses))
+
+    def carried_changes(self) -> Iterator[tuple[Regulations, list[Change] | None]]:
+        for rules in self.carried:
+            stored = Programme.objects.filter(code=rules.code, version=rules.version).first()
+            known = _tried(store.regulations(stored), rules.catalogue) if stored and rules.catalogue else None
+            if stored and not isinstance(known, Regulations):
+                known = store.regulations(stored)
+            yield rules, changes(known, rules) if isinstance(known, Regulations) else None
+
+    @cached_property
+    def _seasons(self) -> tuple[str, ...]:
+        calendars = self.owner.programmes.values_list("snapshot__data__seasons", flat=True)
+        return tuple(dict.fromkeys(season for seasons in calendars for season in seasons or ()))
+
+    def _rests_on(self) -> Sequence[object]:
+        concerned = Q(catalogue=self.owner) | Q(code__in=[rules.code for rules in self.carried])
+        return list(Programme.objects.filter(concerned).order_by("pk").values_list("snapshot", flat=True))
+
+    def _edited(self, edit: Edit) -> Regulations:
+        return _drafted_courses(edit.pk, self.owner.name, self._seasons)
+
+
+def desk_of(thing: Programme | Catalogue | Draft) -> Desk:
+    """As it is now, whatever was known when the thing was loaded."""
+    if isinstance(thing, Programme):
+        return ProgrammeDesk(thing, Draft.objects.filter(programme=thing).first())
+    if isinstance(thing, Catalogue):
+        return CatalogueDesk(thing, Draft.objects.filter(catalogue=thing).first())
+    if thing.catalogue:
+        return CatalogueDesk(thing.catalogue, thing)
+    return ProgrammeDesk(thing.programme, thing)
+
+
+def up_to_date(rules: Regulations) -> Regulations:
+    """On the latest revision of their catalogue, if they fit it. If not, publishing says why."""
+    if rules.catalogue and (stored := Catalogue.objects.filter(name=rules.catalogue.name).first()):
+        with suppress(InputError):
+            return on_catalogue(rules, store.catalogue_at(stored.snapshot_id))
+    return rules
+
+
+def as_regulations(courses: curriculum.Catalogue, seasons: Sequence[str] = ()) -> Regulations:
+    """`seasons` are those of its programmes. They give the order, and the catalogue the spelling."""
+    rules = Regulations(courses.name, courses.name, (), courses.courses, (), Decimal(0))
+    named, order = editing.seasons_of(rules), [season.casefold() for season in seasons]
+    others = {season.casefold(): season for season in seasons}
+    unused = [others[key] for key in others.keys() - {season.casefold() for season in named}]
+    places = {season: (*order, season.casefold()).index(season.casefold()) for season in (*named, *unused)}
+    return replace(rules, seasons=tuple(sorted(places, key=places.__getitem__)))
+
+
+def _tried(rules: Regulations, courses: curriculum.Catalogue) -> Regulations | InputError:
+    try:
+        return on_catalogue(rules, courses)
+    except InputError as error:
+        return error
+
+
+def _unfinished(data: dict[str, Any], courses: curriculum.Catalogue | None) -> Regulations:
+    """A file needs a course, but a draft may have none yet."""
+    if courses or data["courses"]:
+        return regulations_from(data, courses)
+    empty = curriculum.Catalogue("none", ())
+    return replace(regulations_from(data | {"catalogue": empty.name, "courses": None}, empty), catalogue=None)
+
+
+@lru_cache(maxsize=16)
+def _programme_in(edit_id: UUID) -> Regulations:
+    data, courses = Edit.objects.values_list("data", "catalogue_snapshot").get(pk=edit_id)
+    return _unfinished(data, store.catalogue_at(courses) if courses else None)
+
+
+@lru_cache(maxsize=4)
+def _catalogue_in(edit_id: UUID, name: str) -> tuple[curriculum.Catalogue, tuple[Regulations, ...]]:
+    data, programmes = Edit.objects.values_list("data", "programmes").get(pk=edit_id)
+    courses = catalogue_from_data(data, name)[0]
+    return courses, tuple(regulations_from(each, courses) for each in programmes)
+
+
+@lru_cache(maxsize=4)
+def _drafted_courses(edit_id: UUID, name: str, seasons: tuple[str, ...]) -> Regulations:
+    return as_regulations(_catalogue_in(edit_id, name)[0], seasons)
+
+
+@lru_cache(maxsize=16)
+def _published_courses(snapshot_id: UUID, seasons: tuple[str, ...]) -> Regulations:
+    return as_regulations(store.catalogue_at(snapshot_id), seasons)

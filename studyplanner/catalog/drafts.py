@@ -1,0 +1,158 @@
+"""Writes drafts, and publishes them. Each function locks what the draft belongs to."""
+
+from collections.abc import Sequence
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from studyplanner.accounts.models import User
+from studyplanner.catalog import hooks, store
+from studyplanner.catalog.access import check_may_import
+from studyplanner.catalog.catalogues import save_catalogue
+from studyplanner.catalog.desks import CatalogueDesk, Desk, desk_of
+from studyplanner.catalog.documents import on_catalogue, regulations_from
+from studyplanner.catalog.models import Catalogue, Draft, Edit, Programme
+from studyplanner.curriculum.describe import join_words
+from studyplanner.curriculum.formats import programme_to_data
+from studyplanner.curriculum.programme import Programme as Regulations
+from studyplanner.jobs import queueing
+from studyplanner.tables import refusal
+
+EDITS_KEPT = 30
+"""So far back can a draft be undone. Each edit of a catalogue holds all its courses."""
+CHECK = "catalog.check_draft"
+
+
+@transaction.atomic
+def start(rules: Regulations, user: User, summary: str, predecessor: Programme | None = None) -> Desk:
+    """A programme or a version that students do not see yet."""
+    check_may_import(user, rules.code)
+    draft = Draft.objects.create(predecessor=predecessor, owner=None if predecessor else user)
+    return _add(desk_of(draft), rules, user, summary, ())
+
+
+@transaction.atomic
+def save(
+    desk: Desk, rules: Regulations, user: User, summary: str, carried: Sequence[Regulations] | None = None
+) -> Desk:
+    """Raises `StaleRevisionError` if the desk has changed since it was loaded.
+
+    `carried` are programmes to publish with a catalogue. Left out, those of its draft stay.
+    """
+    now = _locked(desk)
+    if now.stamp != desk.stamp:
+        raise store.StaleRevisionError
+    if carried is None:
+        carried = desk.carried if isinstance(desk, CatalogueDesk) else ()
+    if now.draft is None:
+        owner = "catalogue" if now.is_catalogue else "programme"
+        now.draft = Draft.objects.create(**{owner: now.owner})
+    return _add(now, rules, user, summary, carried)
+
+
+def _add(desk: Desk, rules: Regulations, user: User, summary: str, carried: Sequence[Regulations]) -> Desk:
+    draft = desk.draft
+    assert draft
+    used = store.lock_catalogue(rules.catalogue.name) if rules.catalogue else None
+    if used:
+        rules = on_catalogue(rules, store.catalogue_at(used.snapshot_id))
+    if isinstance(desk, CatalogueDesk):
+        carried = [on_catalogue(each, desk.courses_of(rules)) for each in carried]
+    edit = Edit.objects.create(
+        draft=draft,
+        number=desk.edit.number + 1 if desk.edit else 1,
+        base=desk.owner.snapshot_id if desk.owner else None,
+        catalogue_snapshot_id=used.snapshot_id if used else None,
+        data=desk.to_data(rules),
+        programmes=[programme_to_data(each) for each in carried],
+        summary=summary,
+        author=user,
+    )
+    draft.edits.filter(number__lte=edit.number - EDITS_KEPT).delete()
+    draft.name = f"{rules.name} ({rules.version})" if rules.version else rules.name
+    _stop_check(draft)
+    return desk_of(draft)
+
+
+def can_undo(desk: Desk) -> bool:
+    edit = desk.edit
+    return bool(edit and (edit.draft.edits.count() > 1 or (edit.number == 1 and desk.owner)))
+
+
+@transaction.atomic
+def undo(desk: Desk, seen: str) -> None:
+    now = _unchanged(desk, seen)
+    if now.draft and now.edit and can_undo(now):
+        now.edit.delete()
+        _stop_check(now.draft)
+        if not now.draft.edits.exists():
+            now.draft.delete()
+
+
+@transaction.atomic
+def discard(desk: Desk, seen: str) -> None:
+    if draft := _unchanged(desk, seen).draft:
+        _stop_check(draft)
+        draft.delete()
+
+
+@transaction.atomic
+def request_check(desk: Desk) -> None:
+    """Has a job work out what publishing would do, unless one is at it."""
+    now = _locked(desk)
+    if (draft := now.draft) and not (draft.job and draft.job.active and draft.checked == now.state):
+        _stop_check(draft)
+        draft.job, draft.checked = queueing.enqueue(CHECK, {"draft": draft.pk}), now.state
+        draft.save()
+
+
+@transaction.atomic
+def publish(desk: Desk, user: User, seen: str) -> Programme | Catalogue:
+    """`seen` is the state that the admin looked at. It is refused in the ways that an import is."""
+    now = _unchanged(desk, seen)
+    if now.draft is None:
+        raise store.StaleRevisionError
+    summaries = dict.fromkeys(now.draft.edits.order_by("number").values_list("summary", flat=True))
+    summary = join_words(list(summaries), limit=4)
+    published: Programme | Catalogue
+    if isinstance(now, CatalogueDesk):
+        published = save_catalogue(now.courses_of(now.rules), now.carried, user, summary).catalogue
+    else:
+        published = _publish_programme(now, user, summary)
+        if now.draft.predecessor:
+            for hand_down in hooks.heirlooms:
+                hand_down(now.draft.predecessor, published)
+    _stop_check(now.draft)
+    now.draft.delete()
+    return published
+
+
+def _publish_programme(desk: Desk, user: User, summary: str) -> Programme:
+    if not (desk.rules.courses and desk.rules.requirements):
+        raise refusal("", _("A programme needs at least one course and one requirement."))
+    rules = regulations_from(programme_to_data(desk.rules), desk.rules.catalogue)
+    if desk.owner is None and Programme.objects.filter(code=rules.code, version=rules.version).exists():
+        raise refusal("", _("A programme with this code and version exists. Give the draft another."))
+    return store.save_programme(rules, user, summary, based_on=store.stamp(desk.owner)).programme
+
+
+def _locked(desk: Desk) -> Desk:
+    thing = desk.subject
+    if not desk.is_catalogue and desk.rules.catalogue:
+        store.lock_catalogue(desk.rules.catalogue.name)
+    if (now := type(thing).objects.select_for_update().filter(pk=thing.pk).first()) is None:
+        raise store.StaleRevisionError
+    return desk_of(now)
+
+
+def _unchanged(desk: Desk, seen: str) -> Desk:
+    if (now := _locked(desk)).state != seen:
+        raise store.StaleRevisionError
+    return now
+
+
+def _stop_check(draft: Draft) -> None:
+    if draft.job:
+        queueing.cancel(draft.job)
+    draft.job, draft.effects, draft.checked = None, None, ""
+    draft.save()

@@ -1,0 +1,172 @@
+"""What publishing a draft would do to each programme, its new students and those who are enrolled."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, replace
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from mining import privacy
+from studyplanner.catalog import hooks
+from studyplanner.catalog.change_text import in_brief
+from studyplanner.catalog.changes import changes
+from studyplanner.catalog.desks import Affected, Desk
+from studyplanner.catalog.models import Programme
+from studyplanner.catalog.outline import Outline
+from studyplanner.catalog.review import SEARCH_SECONDS, Cancelled, new_warnings, newcomer, outlook_from
+from studyplanner.catalog.trial import Outcome, Trial, Verdict, verdict_of
+from studyplanner.curriculum.explain import slot_title
+from studyplanner.curriculum.plan import Plan, Request
+from studyplanner.curriculum.programme import Programme as Regulations
+from studyplanner.curriculum.search import propose
+from studyplanner.problems import InputError
+
+Data = dict[str, Any]
+Progress = Callable[[float, str], None]
+_GRAVEST_FIRST = ("unreadable", "never", "later", "stuck", "undecided", "sooner", "new", "same")
+_VERDICTS: tuple[Verdict, ...] = ("never", "later", "sooner", "stuck", "undecided", "same")
+
+
+def effects_of(desk: Desk, progress: Progress, cancelled: Cancelled = None) -> list[Data]:
+    """One entry for each programme, the gravest first."""
+    progress(0, _("Reading the rules…"))
+    affected, found = list(desk.affected()), []
+    for done, each in enumerate(affected):
+
+        def part(fraction: float, message: str, done: int = done) -> None:
+            whole = _("Programme %(number)d of %(count)d") % {"number": done + 1, "count": len(affected)}
+            progress((done + fraction) / len(affected), whole if len(affected) > 1 else message)
+
+        part(0, _("Planning for a new student…"))
+        found.append(_effect(each, part, cancelled, with_plans=not desk.is_catalogue))
+    for entry in found:
+        moved = any(row["verdict"] in ("never", "later") for c in entry["cohorts"] for row in c["rows"])
+        entry["notable"] = bool(entry["verdict"] not in ("same", "stuck") or entry["warnings"] or moved)
+        entry["broken"] = entry["verdict"] in ("unreadable", "never")
+    return sorted(found, key=lambda entry: _GRAVEST_FIRST.index(entry["verdict"]))
+
+
+def _effect(affected: Affected, progress: Progress, cancelled: Cancelled, *, with_plans: bool) -> Data:
+    programme, before, after = affected.programme, affected.before, affected.after
+    entry: Data = {"id": programme and programme.pk, "warnings": [], "cohorts": [], "verdict": "same"}
+    if isinstance(after, InputError):
+        name = str(programme or after.source)
+        return entry | {"name": name, "verdict": "unreadable", "warnings": list(map(str, after.problems))}
+    entry["name"] = f"{after.name} ({after.version})" if after.version else after.name
+    differing = changes(before, after) if before else []
+    if before and not with_plans and not any(c.binds or "usual_term" in c.values for c in differing):
+        return entry
+    changed = frozenset(change.key for change in differing if change.kind == "course")
+    concerned = changed.intersection(Outline(after).relevant) if after.catalogue else changed
+    entry["warnings"] = new_warnings(before, after, concerned)
+    if not (after.courses and after.requirements):
+        return entry
+    if after.seasons:
+        closely = with_plans or bool(concerned) or any(change.kind != "course" for change in differing)
+        earlier = before if before and before.seasons else None
+        entry |= _for_a_newcomer(programme, earlier, after, cancelled, closely=closely, with_plans=with_plans)
+    if programme and before and (after.seasons or not before.seasons):
+        entry["cohorts"] = _for_the_enrolled(programme, Trial(before, after, cancelled), progress)
+    return entry
+
+
+def _for_a_newcomer(
+    programme: Programme | None,
+    before: Regulations | None,
+    after: Regulations,
+    cancelled: Cancelled,
+    *,
+    closely: bool,
+    with_plans: bool,
+) -> Data:
+    """Where no changed course is close to the programme, it is only asked whether a plan still exists."""
+    new = newcomer(after, fewest_terms=closely, cancelled=cancelled)
+    if before and not closely and new[1].score and not new[0].student.extra_seasons:
+        return {}
+    old = newcomer(before, fewest_terms=closely, cancelled=cancelled) if before else None
+    verdict: str = "never" if new[1].status == "impossible" else "new"
+    if old and old[1].score and new[1].score and old[0].student.extra_seasons != new[0].student.extra_seasons:
+        verdict = "later" if new[0].student.extra_seasons else "sooner"
+    elif old:
+        verdict = "same" if not closely and old[1].score and new[1].score else verdict_of(old[1], new[1])
+    sides = {"before": old, "after": new}
+    found: Data = {
+        name: {"outlook": asdict(outlook_from(*side, cancelled))} for name, side in sides.items() if side
+    }
+    if with_plans:
+        near = None
+        for name, side in sides.items():
+            if side and side[1].score:
+                request = hooks.advised(programme, replace(side[0], goal="typical"))
+                plan = propose(request, time_limit=SEARCH_SECONDS, cancelled=cancelled, near=near)
+                plan = plan if plan.score else side[1]
+                found[name]["terms"] = _terms(request, plan)
+                near = tuple(tuple(c for c in codes if c in after.by_code) for codes in plan.schedule)
+        _mark_moves(*(found.get(name, {}).get("terms") for name in sides))
+    return found | {"verdict": verdict}
+
+
+def _terms(request: Request, plan: Plan) -> list[Data]:
+    rules = request.programme
+    return [
+        {
+            "season": term.season,
+            "credits": float(term.credits),
+            "courses": [
+                {"title": slot_title(rules, plan, code) if code in term.open else rules.by_code[code].title}
+                for code in term.courses
+            ],
+        }
+        for term in plan.terms
+        if term.courses or term.continuing or term.season not in rules.optional_seasons
+    ]
+
+
+def _mark_moves(old: list[Data] | None, new: list[Data] | None) -> None:
+    for own, other in ((old, new), (new, old)) if old and new else ():
+        places = {(at, course["title"]) for at, term in enumerate(other) for course in term["courses"]}
+        for at, term in enumerate(own):
+            for course in term["courses"]:
+                course["moved"] = (at, course["title"]) not in places
+
+
+def _for_the_enrolled(programme: Programme, trial: Trial, progress: Progress) -> list[Data]:
+    cohorts = [cohort for find in hooks.cohorts if (cohort := find(programme)).members]
+    total, done, found = sum(len(cohort.members) for cohort in cohorts), 0, []
+    for cohort in cohorts:
+        outcomes = []
+        for enrolled in cohort.members:
+            progress(done / total, _("Planning for the enrolled students…"))
+            outcomes.append(trial.outcome(enrolled))
+            done += 1
+        found.append(_counted(cohort, outcomes, trial))
+    return found
+
+
+def _counted(cohort: hooks.Cohort, outcomes: Sequence[Outcome], trial: Trial) -> Data:
+    """The total and the unaffected are rounded, so that no subtraction gives a small group away."""
+
+    def figure(count: int, *, exact: bool) -> str:
+        if not cohort.confidential or (exact and count >= privacy.MIN_STUDENTS):
+            return str(count)
+        rounded = privacy.count(count)
+        return _("about %d") % rounded if rounded else _("fewer than %d") % privacy.MIN_STUDENTS
+
+    too_few = cohort.confidential and len(outcomes) < privacy.MIN_STUDENTS
+    rows = []
+    for verdict in () if too_few else _VERDICTS:
+        if own := [outcome for outcome in outcomes if outcome.verdict == verdict]:
+            explained = own if verdict in ("never", "later", "sooner") else []
+            causes = Counter(at for outcome in explained for at in outcome.causes or (None,))
+            named = [
+                {
+                    "text": _("Several changes together") if at is None else in_brief(trial.changes[at]),
+                    "count": figure(count, exact=not 0 < len(own) - count < privacy.MIN_STUDENTS),
+                }
+                for at, count in causes.most_common()
+            ]
+            rows.append(
+                {"verdict": verdict, "count": figure(len(own), exact=verdict != "same"), "causes": named}
+            )
+    return {"title": cohort.title, "count": figure(len(outcomes), exact=False), "rows": rows}

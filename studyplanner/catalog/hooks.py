@@ -1,0 +1,59 @@
+"""What a draft needs from the apps above this one. An app's `enrolled` module registers it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from django.utils.module_loading import autodiscover_modules
+
+from studyplanner.catalog.models import Programme
+from studyplanner.curriculum.plan import Request
+from studyplanner.curriculum.programme import Programme as Regulations
+from studyplanner.curriculum.student import Student
+
+Function = TypeVar("Function")
+
+
+class Hook(Generic[Function]):
+    def __init__(self) -> None:
+        self._functions: list[Function] = []
+
+    def __call__(self, function: Function) -> Function:
+        self._functions.append(function)
+        return function
+
+    def __iter__(self) -> Iterator[Function]:
+        autodiscover_modules("enrolled")
+        return iter(self._functions)
+
+
+@dataclass(frozen=True)
+class Enrolled:
+    student: Student
+    others: tuple[Regulations, ...] = ()
+    """Their further programmes."""
+    place: int = 0
+    """How many of those come first: none, unless the programme is one that they added."""
+
+
+@dataclass(frozen=True)
+class Cohort:
+    title: str
+    members: Sequence[Enrolled]
+    confidential: bool
+    """Whether the ten-student floor holds for its figures."""
+
+
+cohorts: Hook[Callable[[Programme], Cohort]] = Hook()
+"""Those who study by a programme's rules now."""
+advisers: Hook[Callable[[Programme, Request], Request]] = Hook()
+"""Add what the programme's past students teach."""
+heirlooms: Hook[Callable[[Programme, Programme], None]] = Hook()
+"""Hand what a version has to the next."""
+
+
+def advised(programme: Programme | None, request: Request) -> Request:
+    for advise in advisers if programme else ():
+        assert programme
+        request = advise(programme, request)
+    return request

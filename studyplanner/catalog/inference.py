@@ -1,0 +1,99 @@
+"""What planning makes of a programme where its file is silent, in words."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from django.utils.translation import gettext as _
+
+from studyplanner.catalog import hooks
+from studyplanner.catalog.models import Programme
+from studyplanner.curriculum.describe import join_words, terms_text
+from studyplanner.curriculum.explain.sources import placing
+from studyplanner.curriculum.guidance import Guide, survey_of
+from studyplanner.curriculum.guidance.names import Cue
+from studyplanner.curriculum.plan import Request
+from studyplanner.curriculum.programme import Course
+from studyplanner.curriculum.programme import Programme as Regulations
+from studyplanner.curriculum.student import Student
+
+_TERMS_IF_UNKNOWN = 6
+
+
+@dataclass(frozen=True)
+class Inferred:
+    course: Course
+    level: str
+    level_source: str
+    kinds: list[str]
+    is_own: bool
+    placed: str
+
+
+def relevant_courses(rules: Regulations) -> list[Course]:
+    """Those that the requirements single out; of a programme without a catalogue, all that are offered."""
+    named = survey_of(rules).named
+    return [c for c in rules.courses if c.offered != () and (c.code in named or not rules.catalogue)]
+
+
+class Inference:
+    def __init__(self, rules: Regulations, programme: Programme | None) -> None:
+        self.rules, self.programme, self.survey = rules, programme, survey_of(rules)
+
+    @property
+    def numbering(self) -> str:
+        match self.survey.numbering.scheme:
+            case None:
+                return _("The codes do not tell a course's year, so names and prerequisites are used.")
+            case "leading digit":
+                return _("The first digit of a course's number is its year of study.")
+            case "division":
+                return _("Numbers below 100 are for years 1 and 2, and those below 200 for years 3 and 4.")
+        return _("The numbers tell how advanced a course is.")
+
+    @property
+    def subjects(self) -> str:
+        if self.rules.subjects:
+            return _("As stated: %s.") % join_words(self.rules.subjects)
+        if self.survey.own_subjects:
+            return _("Told from the requirements: %s.") % join_words(self.survey.own_subjects)
+        return _("The codes show no subjects, so every course counts as the degree's own.")
+
+    @property
+    def length(self) -> str:
+        if self.survey.length is None:
+            return _("Nothing tells it, so plans are as short as the rules allow.")
+        text = (
+            _("As stated: %s.")
+            if self.rules.standard_terms
+            else _("Told from its size or official plan: %s.")
+        )
+        return text % terms_text(self.survey.length)
+
+    def of(self, course: Course) -> Inferred:
+        level, cues = self.survey.level(course.code), self.survey.cues(course.code)
+        kinds = {
+            Cue.FOUNDATION: _("Foundation"),
+            Cue.ADVANCED: _("Advanced"),
+            Cue.PROJECT: _("Project"),
+            Cue.FINAL_YEAR: _("Final year"),
+            Cue.CAPSTONE: _("Thesis or capstone"),
+            Cue.PREPARATORY: _("Prepares a capstone"),
+            Cue.HONOURS: _("Honours"),
+            Cue.PLACEMENT: _("Placement"),
+            Cue.ARRANGED: _("By arrangement"),
+            Cue.ELECTIVE: _("Stands for an elective"),
+            Cue.GENERAL: _("General education"),
+        }
+        terms = self.survey.length or _TERMS_IF_UNKNOWN
+        return Inferred(
+            course,
+            level="–".join(map(str, dict.fromkeys((level.first, level.last)))) if level else "",
+            level_source=_("stated") if course.level else _("from its number") if level else "",
+            kinds=[name for cue, name in kinds.items() if cue & cues],
+            is_own=self.survey.is_own(course.code),
+            placed=placing(self._guide, course.code, terms)[1] if self.rules.seasons else "",
+        )
+
+    @cached_property
+    def _guide(self) -> Guide:
+        return Guide(hooks.advised(self.programme, Request(self.rules, Student(), goal="typical")))

@@ -1,0 +1,182 @@
+"""Plans one student under two sets of rules, and finds which change makes the difference.
+
+A verdict needs a proof: `later` means that the new rules allow no plan as short as one under the old.
+"""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Literal
+
+from studyplanner.catalog.changes import Change, carry, changes
+from studyplanner.catalog.documents import on_catalogue, regulations_from
+from studyplanner.catalog.hooks import Enrolled
+from studyplanner.catalog.review import SEARCH_SECONDS, Cancelled
+from studyplanner.curriculum.audit import Auditor
+from studyplanner.curriculum.formats import combine, programme_to_data, student_from_data
+from studyplanner.curriculum.plan import Plan, Request
+from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.requisites import mentions_grades, simple_rules
+from studyplanner.curriculum.rules import FromTerm
+from studyplanner.curriculum.search import find_any
+from studyplanner.curriculum.student import Attempt, Student
+from studyplanner.problems import InputError
+
+Verdict = Literal["never", "later", "sooner", "same", "stuck", "undecided"]
+"""`never` could finish before and cannot now; `stuck` can under neither set of rules."""
+MOST_SUSPECTS = 6
+
+
+@dataclass(frozen=True)
+class Outcome:
+    verdict: Verdict
+    causes: tuple[int, ...] = ()
+    """Positions in `Trial.changes`. Empty where no single change accounts for it."""
+
+
+def verdict_of(before: Plan, after: Plan) -> Verdict:
+    if "unknown" in (before.status, after.status):
+        return "undecided"
+    if after.status == "impossible":
+        return "stuck" if before.status == "impossible" else "never"
+    if before.status == "impossible":
+        return "sooner"
+    old, new = len(before.terms), len(after.terms)
+    if (new >= old and "terms" not in after.proved) or (new <= old and "terms" not in before.proved):
+        return "undecided"
+    return "later" if new > old else "sooner" if new < old else "same"
+
+
+class Trial:
+    def __init__(self, before: Programme, after: Programme, cancelled: Cancelled = None) -> None:
+        self.before, self.after, self.cancelled = before, after, cancelled
+        self.changes = [change for change in changes(before, after) if change.binds]
+        self.solved: dict[tuple[str, str], Outcome] = {}
+        self._with_one = cache(self._carried)
+        self._combined: dict[tuple[int, str], Programme] = {}
+        courses = (*before.courses, *after.courses)
+        self._grades_matter = any(mentions_grades(c.requires) for c in courses if c.requires)
+        self._failures_matter = any(
+            (before.max_attempts, after.max_attempts, *(c.max_attempts for c in courses))
+        )
+        self._term_matters = any(
+            c.due_term or any(isinstance(rule, FromTerm) for rule in simple_rules(c.requires))
+            for c in courses
+        )
+
+    def outcome(self, enrolled: Enrolled) -> Outcome:
+        """Records that the rules cannot tell apart are solved once."""
+        if not self.changes:
+            return Outcome("same")
+        if not enrolled.others:
+            enrolled = Enrolled(self._essence(enrolled.student))
+        key = repr(enrolled.student), _company(enrolled)
+        if key not in self.solved:
+            try:
+                self.solved[key] = self._try(enrolled)
+            except InputError:  # An added programme does not fit the new rules.
+                self.solved[key] = Outcome("undecided")
+        return self.solved[key]
+
+    def _try(self, enrolled: Enrolled) -> Outcome:
+        before, after = self._shortest(self.before, enrolled), self._shortest(self.after, enrolled)
+        verdict = verdict_of(before, after)
+        if verdict in ("never", "later"):
+            return Outcome(verdict, self._causes(enrolled, before, forward=True))
+        return Outcome(verdict, self._causes(enrolled, after, forward=False) if verdict == "sooner" else ())
+
+    def _causes(self, enrolled: Enrolled, better: Plan, *, forward: bool) -> tuple[int, ...]:
+        """The changes that alone rule out a plan as short as the better one: made, or else taken back."""
+        if len(self.changes) == 1:
+            return (0,)
+        # A course that the plan does not hold spoils it only through an area or another course, if at all.
+        held = {code for term in better.terms for code in term.courses}
+        held.update(attempt.course for attempt in enrolled.student.record)
+        near = [at for at, each in enumerate(self.changes) if _touches(each, held)]
+        suspects = [
+            (at, rules)
+            for at in near
+            if (rules := self._with_one(at, forward)) and not self._holds(rules, enrolled, better)
+        ]
+        return tuple(
+            at
+            for at, rules in suspects[:MOST_SUSPECTS]
+            if verdict_of(better, self._shortest(rules, enrolled)) in ("never", "later")
+        )
+
+    def _carried(self, at: int, forward: bool) -> Programme | None:
+        """None where that change makes no sense without another."""
+        source, onto = (self.after, self.before) if forward else (self.before, self.after)
+        rules = carry(self.changes[at], source, onto)
+        if rules.catalogue and rules.catalogue.by_code.keys() - rules.by_code.keys():
+            rules = replace(rules, catalogue=None)
+        with suppress(InputError):
+            return regulations_from(programme_to_data(rules), rules.catalogue)
+        return None
+
+    def _holds(self, rules: Programme, enrolled: Enrolled, plan: Plan) -> bool:
+        request = self._request(rules, enrolled)
+        known = all(code in request.programme.by_code for codes in plan.schedule for code in codes)
+        return known and Auditor(request).audit(plan.schedule).valid
+
+    def _shortest(self, rules: Programme, enrolled: Enrolled) -> Plan:
+        request = self._request(rules, enrolled)
+        return find_any(request, time_limit=SEARCH_SECONDS, cancelled=self.cancelled, fewest_terms=True)
+
+    def _request(self, rules: Programme, enrolled: Enrolled) -> Request:
+        key = id(rules), _company(enrolled)
+        if key not in self._combined:
+            members = [
+                on_catalogue(one, rules.catalogue) if rules.catalogue else one for one in enrolled.others
+            ]
+            members.insert(enrolled.place, rules)
+            self._combined[key] = combine(members[0], members[1:])
+        return Request(self._combined[key], _fitted(enrolled.student, self.before, self._combined[key]))
+
+    def _essence(self, student: Student) -> Student:
+        record = (
+            Attempt(each.course, each.status, None, each.grade if self._grades_matter else None, each.credits)
+            for each in student.record
+            if each.status != "failed" or self._failures_matter
+        )
+        term = student.term_number if self._term_matters else 1
+        return replace(student, record=tuple(sorted(record, key=repr)), term_number=term)
+
+
+def _company(enrolled: Enrolled) -> str:
+    return repr((enrolled.place, [(each.code, each.version) for each in enrolled.others]))
+
+
+def _touches(change: Change, held: set[str]) -> bool:
+    about_others = not change.values.keys().isdisjoint({"excludes", "equivalent", "clashes"})
+    return change.kind != "course" or change.key in held or change.action != "changed" or about_others
+
+
+def _fitted(student: Student, written_for: Programme, rules: Programme) -> Student:
+    """Without what names a course or an area that these rules lack. A renamed season keeps its place."""
+    areas, has = {area.name for area in rules.areas()}, rules.by_code.__contains__
+    start = student.start
+    if start in written_for.seasons and start not in rules.seasons:
+        start = rules.seasons[written_for.seasons.index(start) % len(rules.seasons)]
+    return replace(
+        student,
+        start=start,
+        year=student.year or student_from_data({"start": start}, rules).year,
+        record=tuple(each for each in student.record if has(each.course)),
+        transfer=tuple(
+            replace(t, area=t.area if t.area in areas else None, course=t.course if has(t.course) else None)
+            for t in student.transfer
+        ),
+        specialisation=_those(student.specialisation, areas.__contains__),
+        waived=_those(student.waived, has),
+        extra_seasons=_those(student.extra_seasons, rules.optional_seasons.__contains__),
+        course_credits={code: size for code, size in student.course_credits.items() if has(code)},
+        substitutes={code: other for code, other in student.substitutes.items() if has(code) and has(other)},
+        counted={code: area for code, area in student.counted.items() if has(code) and area in areas},
+        offered={code: terms for code, terms in student.offered.items() if has(code)},
+    )
+
+
+def _those(names: Sequence[str], known: Callable[[str], bool]) -> tuple[str, ...]:
+    return tuple(filter(known, names))

@@ -1,0 +1,58 @@
+"""What the catalogue's views share."""
+
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.core.paginator import Paginator
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+
+from studyplanner.catalog import exporting
+from studyplanner.catalog.access import administered_drafts, administered_programme, administers
+from studyplanner.catalog.desks import Desk, desk_of
+from studyplanner.catalog.forms.filters import CourseFilter
+from studyplanner.catalog.models import Catalogue, Draft
+from studyplanner.catalog.outline import outline_of
+from studyplanner.curriculum.formats import write_curricular_analytics
+from studyplanner.curriculum.programme import Programme
+from studyplanner.downloads import CSV, file_response
+
+PAGE_SIZE = 50
+YAML, ZIP = "application/yaml", "application/zip"
+
+
+def administered_desk(request: HttpRequest, desk_id: str) -> Desk:
+    kind, _slash, number = desk_id.rpartition("/")
+    if not kind:
+        return desk_of(administered_programme(request, int(number)))
+    if kind == "catalogue":
+        catalogue = get_object_or_404(Catalogue, pk=number)
+        if not administers(request.user, catalogue):
+            raise PermissionDenied(_("You are not an admin of this catalogue."))
+        return desk_of(catalogue)
+    draft = get_object_or_404(Draft, pk=number, programme=None, catalogue=None)
+    if not administered_drafts(request.user).filter(pk=draft.pk).exists():
+        raise PermissionDenied(_("This draft is not yours."))
+    return desk_of(draft)
+
+
+def page_context(desk: Desk, **more: Any) -> dict[str, Any]:
+    return {"desk": desk, "programme": desk.programme, **more}
+
+
+def course_list(request: HttpRequest, rules: Programme) -> dict[str, Any]:
+    form = CourseFilter(outline_of(rules), request.GET)
+    page = Paginator(form.courses(), PAGE_SIZE).get_page(request.GET.get("page"))
+    return {"form": form, "page": page, "rows": [(course, form.outline.home(course.code)) for course in page]}
+
+
+def programme_download(rules: Programme, kind: str) -> HttpResponse:
+    name = f"{exporting.stem_of(rules)}.{kind}"
+    if kind == "yaml":
+        return file_response(exporting.programme_file(rules), YAML, name)
+    if kind == "csv":
+        return file_response(write_curricular_analytics(rules), CSV, name)
+    if kind == "zip" and rules.catalogue:
+        return file_response(exporting.zipped(rules.catalogue, [rules]), ZIP, name)
+    raise Http404

@@ -1,0 +1,113 @@
+"""Beginning a draft, seeing what it would do, and publishing it."""
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from studyplanner.accounts.roles import admin_required, signed_in
+from studyplanner.catalog import drafts, exporting
+from studyplanner.catalog.access import administered_programme
+from studyplanner.catalog.change_text import listing
+from studyplanner.catalog.desks import CatalogueDesk, Desk, desk_of
+from studyplanner.catalog.forms.start import NewProgrammeForm, NextVersionForm
+from studyplanner.catalog.store import StaleRevisionError
+from studyplanner.catalog.views.common import ZIP, administered_desk, page_context, programme_download
+from studyplanner.downloads import file_response
+from studyplanner.problems import InputError
+
+
+@admin_required
+def new_programme(request: HttpRequest) -> HttpResponse:
+    form = NewProgrammeForm(request.POST if request.method == "POST" else None)
+    form.initial["catalogue"] = request.GET.get("catalogue")
+    if desk := form.begin(signed_in(request)):
+        return redirect(desk)
+    return render(request, "catalog/new_programme.html", {"form": form})
+
+
+@admin_required
+def next_version(request: HttpRequest, programme_id: int) -> HttpResponse:
+    programme = administered_programme(request, programme_id)
+    form = NextVersionForm(programme, request.POST if request.method == "POST" else None)
+    if desk := form.begin(signed_in(request)):
+        return redirect(desk)
+    return render(request, "catalog/next_version.html", page_context(desk_of(programme), form=form))
+
+
+@admin_required
+@require_POST
+def restore(request: HttpRequest, desk_id: str, revision: int) -> HttpResponse:
+    desk = administered_desk(request, desk_id)
+    if desk.owner is None:
+        raise Http404
+    rules = desk.at(get_object_or_404(desk.owner.snapshots, revision=revision).pk)
+    summary = _("Restored revision %(revision)d") % {"revision": revision}
+    try:
+        drafts.request_check(drafts.save(desk, rules, signed_in(request), summary))
+    except (StaleRevisionError, InputError) as error:
+        _explain(request, error)
+    return redirect("catalog:draft", desk_id)
+
+
+@admin_required
+def draft(request: HttpRequest, desk_id: str) -> HttpResponse:
+    desk = administered_desk(request, desk_id)
+    if desk.draft is None:
+        messages.info(request, _("There is no draft: students see everything that was saved."))
+        return redirect(desk)
+    if request.method == "POST":
+        try:
+            return _act(request, desk)
+        except (StaleRevisionError, InputError, PermissionDenied) as error:
+            _explain(request, error)
+            return redirect("catalog:draft", desk_id)
+    is_checked = desk.draft.checked == desk.state
+    effects = desk.draft.effects if is_checked else None
+    context = page_context(
+        desk,
+        tab="draft",
+        changes=listing(desk.changes),
+        edits=desk.draft.edits.select_related("author"),
+        carried=[(rules.name, own and listing(own)) for rules, own in desk.carried_changes()],
+        can_undo=drafts.can_undo(desk),
+        job=desk.draft.job if is_checked else None,
+        effects=effects,
+        broken=[each for each in effects or () if each["broken"]],
+        notable=[each for each in effects or () if each["notable"]],
+    )
+    return render(request, "catalog/draft.html", context)
+
+
+@admin_required
+def download(request: HttpRequest, desk_id: str) -> HttpResponse:
+    desk = administered_desk(request, desk_id)
+    if isinstance(desk, CatalogueDesk):
+        return file_response(exporting.zipped(desk.courses_of(desk.rules), desk.carried), ZIP, f"{desk}.zip")
+    return programme_download(desk.rules, "yaml")
+
+
+def _act(request: HttpRequest, desk: Desk) -> HttpResponse:
+    seen = request.POST.get("seen", "")
+    if "publish" in request.POST:
+        published = drafts.publish(desk, signed_in(request), seen)
+        messages.success(
+            request, _("Published. Students now see %(name)s as it is here.") % {"name": published}
+        )
+        return redirect(desk_of(published))
+    if "discard" in request.POST:
+        drafts.discard(desk, seen)
+        messages.success(request, _("The draft is discarded."))
+        return redirect(desk if desk.owner else "catalog:manage_home")
+    if "undo" in request.POST:
+        drafts.undo(desk, seen)
+        desk = administered_desk(request, desk.pk)
+    drafts.request_check(desk)
+    return redirect("catalog:draft", desk.pk)
+
+
+def _explain(request: HttpRequest, error: Exception) -> None:
+    changed = _("The draft or the rules in force changed while you were looking. Check it again.")
+    messages.error(request, changed if isinstance(error, StaleRevisionError) else str(error))

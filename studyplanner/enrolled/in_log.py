@@ -1,0 +1,91 @@
+"""The students whom a programme's log shows as still enrolled, each with their record."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Literal
+
+from django.utils.translation import gettext as _
+
+from studyplanner.catalog.hooks import Cohort, Enrolled
+from studyplanner.catalog.models import Programme
+from studyplanner.catalog.store import regulations
+from studyplanner.curriculum.formats import student_from_data
+from studyplanner.curriculum.plan import Request
+from studyplanner.curriculum.programme import Programme as Regulations
+from studyplanner.curriculum.student import Attempt
+from studyplanner.history.advice import current_advice
+
+if TYPE_CHECKING:
+    from mining.records import Records
+
+
+def advised(programme: Programme, request: Request) -> Request:
+    advice, known = current_advice(programme), request.programme.by_code
+    defaults = tuple(d for d in advice.defaults if d.course in known and (d.other or d.course) in known)
+    usage = {code: figures for code, figures in advice.usage.items() if code in known}
+    return replace(request, defaults=defaults, usage=usage)
+
+
+def cohort(programme: Programme) -> Cohort:
+    simulated = programme.logs.filter(simulated=True).exists()
+    title = _("Simulated students in the log") if simulated else _("Students in the log")
+    return Cohort(title, _enrolled(programme) if programme.stands_alone else [], confidential=True)
+
+
+def _enrolled(programme: Programme) -> list[Enrolled]:
+    """Those who began before the log did are left out, since what they had passed is unknown."""
+    from mining.careers import trace_careers
+    from mining.preparing import read_records
+    from mining.regulations import Regulations as Settled
+    from studyplanner.history.findings import outline
+    from studyplanner.history.importing import whole_history
+
+    if not (logs := list(programme.logs.all())):
+        return []
+    rules, log = regulations(programme), whole_history(programme, logs)
+    records = read_records(log.attempts(), outline(rules), log.calendar)
+    careers = trace_careers(records, Settled(outline(rules), records.codes))
+    staying = ~(careers.finished | careers.left | careers.joined_midway)
+    seasons = [season for season in rules.seasons if season not in rules.optional_seasons]
+    beginners = [student_from_data({"start": season}, rules) for season in seasons]
+    coming = _coming_season(records, rules, seasons)
+    attempts, enrolled = _attempts(records, rules), []
+    for student in staying.nonzero()[0]:
+        done = int(records.study_term[records.last_rows[student]])
+        beginner = beginners[coming if records.calendar else done % len(seasons)]
+        enrolled.append(Enrolled(replace(beginner, term_number=done + 1, record=tuple(attempts[student]))))
+    return enrolled
+
+
+def _attempts(records: "Records", rules: Regulations) -> list[list[Attempt]]:
+    """By student. An attempt without a result is in progress in the log's last term, and else failed."""
+    found: list[list[Attempt]] = [[] for _student in range(records.students)]
+    running = ~records.graded & ~records.withdrawn & (records.term == records.term.max())
+    columns = (records.student, records.course, records.passed, running)
+    for student, course, passed, is_running in zip(*(column.tolist() for column in columns), strict=True):
+        if (code := records.codes[course]) in rules.by_code:
+            status: Literal["passed", "failed", "in_progress"]
+            status = "passed" if passed else "in_progress" if is_running else "failed"
+            found[student].append(Attempt(code, status))
+    return found
+
+
+def _coming_season(records: "Records", rules: Regulations, seasons: list[str]) -> int:
+    """A log's terms have names of their own, so they are laid on the seasons where they fit best.
+
+    That is where most first attempts of its last year fall in their course's seasons and, on a tie, where
+    most students begin in the first season.
+    """
+    regular = records.first & ~records.in_short_term & (records.period > records.period.max() - len(seasons))
+    offered = [course.offered if (course := rules.by_code.get(code)) else None for code in records.codes]
+
+    def fit(shift: int) -> tuple[int, int]:
+        season = (records.period + shift) % len(seasons)
+        in_season = sum(
+            int((regular[rows] & (season[rows] == at)).sum())
+            for rows, names in zip(records.by_course, offered, strict=True)
+            for at, name in enumerate(seasons)
+            if name in (names or ())
+        )
+        return in_season, int(((season == 0) & (records.study_term == 1)).sum())
+
+    return (int(records.period.max()) + 1 + max(range(len(seasons)), key=fit)) % len(seasons)

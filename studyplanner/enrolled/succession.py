@@ -1,0 +1,39 @@
+"""What a new version of a programme starts with: a copy of the last one's history and advice."""
+
+from typing import TypeVar
+
+from django.db.models import Model
+
+from studyplanner.catalog.models import Programme
+from studyplanner.history.locking import locked
+from studyplanner.history.models import Default, MiningRun
+
+Row = TypeVar("Row", bound=Model)
+
+
+def hand_down(old: Programme, new: Programme) -> None:
+    """The key of the pseudonyms goes along, so that a later log finds the same students."""
+    with locked(old) as source, locked(new) as history:
+        history.key, history.choices = source.key, source.choices
+        history.save()
+        logs = {log.pk: _saved_copy(log, new) for log in old.logs.all()}
+        Default.objects.bulk_create(_copy(default, new) for default in old.defaults.all())
+        if run := MiningRun.objects.filter(programme=old).first():
+            # No revision of the new version was mined, so its pages offer to mine again.
+            run.programme, run.revision = new, 0
+            run.logs = [logs[pk] for pk in run.logs if pk in logs]
+            run.save(force_insert=True)
+        if publication := old.publications.first():
+            publication.number, publication.restores = 1, None
+            _saved_copy(publication, new)
+
+
+def _copy(row: Row, programme: Programme) -> Row:
+    values = {field.attname: getattr(row, field.attname) for field in row._meta.concrete_fields}
+    return type(row)(**values | {"id": None, "programme_id": programme.pk})
+
+
+def _saved_copy(row: Model, programme: Programme) -> int:
+    copy = _copy(row, programme)
+    copy.save()
+    return int(copy.pk)

@@ -1,0 +1,144 @@
+"""What a draft does to enrolled students, with changes planted so that the right figures are known."""
+
+from dataclasses import replace
+from unittest import mock
+
+from django.test import SimpleTestCase
+from django.urls import reverse
+from lxml import html
+
+from studyplanner.accounts.models import User
+from studyplanner.catalog import store, trial
+from studyplanner.catalog.hooks import Enrolled
+from studyplanner.catalog.models import Draft
+from studyplanner.catalog.trial import Trial
+from studyplanner.curriculum.formats import student_from_data
+from studyplanner.curriculum.plan import Plan, Term
+from studyplanner.history import services
+from studyplanner.history.advice import current_advice
+from studyplanner.history.publishing import publish
+from studyplanner.plans.planning import request_plan
+from tests.catalog.factories import make_admin, make_programme, make_regulations, make_university
+from tests.catalog.pages import EditingCase, text_of
+
+CHAIN = {
+    "courses": [
+        {"code": "A", "credits": 6, "offered": ["winter"]},
+        {"code": "B", "credits": 6, "requires": ["A"]},
+        {"code": "C", "credits": 6, "requires": ["B"]},
+        {"code": "X", "credits": 6},
+    ],
+    "requirements": [{"name": "Core", "courses": ["A", "B", "C", "X"], "all": True}],
+}
+
+
+def simulated_log(**groups):
+    """Each group is its size and its passes by term. The log ends in a summer, so a winter comes next."""
+    rows = ["student,course,term,outcome"]
+    for name, (size, terms) in groups.items():
+        for term, codes in terms.items():
+            rows += [f"{name}{number},{code},{term},pass" for number in range(size) for code in codes]
+    return "\n".join(rows).encode()
+
+
+def figures(response):
+    rows = html.fromstring(response.content.decode()).xpath("//*[@data-verdict]")
+    return [(row.get("data-verdict"), row.xpath("string(.//*[contains(@class, 'badge')])")) for row in rows]
+
+
+class LogTests(EditingCase):
+    def setUp(self):
+        self.programme = make_programme(**CHAIN)
+        self.client.force_login(make_admin(self.programme))
+
+    def add_students(self, need_c=37, need_b=23):
+        log = simulated_log(
+            finished=(30, {"2021.1": "AX", "2021.2": "B", "2022.1": "C"}),
+            left=(15, {"2021.1": "A", "2021.2": "B"}),
+            c=(need_c, {"2023.1": "AX", "2023.2": "B"}),
+            b=(need_b, {"2023.1": "A", "2023.2": "X"}),
+        )
+        services.add_log(self.programme, log, "log.csv", simulated=True)
+
+    def test_a_planted_change_of_season_delays_exactly_those_who_need_the_course_next(self):
+        self.add_students()
+        self.send(self.open("edit_course", "C"), offered=["summer"])
+        self.send(self.open("edit_course", "X"), offered=["winter"])
+        with mock.patch.object(trial, "find_any", wraps=trial.find_any) as solver:
+            page = self.review()
+        self.assertEqual(figures(page), [("later", "37"), ("same", "about 20")])
+        self.assertIn("37 because of: C (Offered in: every term → summer)", text_of(page))
+        self.assertNotIn("because of: X", text_of(page))
+        self.assertEqual(solver.call_count, 2 * 2 + 1, "two records twice each, and one suspect")
+
+    def test_a_small_group_is_not_counted_and_cannot_be_worked_out(self):
+        self.add_students(need_c=4, need_b=23)
+        self.send(self.open("edit_course", "C"), offered=["summer"])
+        page = self.review()
+        self.assertEqual(figures(page), [("later", "fewer than 10"), ("same", "about 20")])
+        self.assertIn("(about 30)", text_of(page))
+        self.assertNotRegex(str(Draft.objects.get().effects[0]["cohorts"]), r"\b(4|23|27)\b")
+
+    def test_those_who_gain_and_those_who_could_never_finish_are_told_apart(self):
+        self.add_students()
+        self.send(self.open("edit_course", "C"), requires="")
+        self.assertEqual(figures(self.review()), [("sooner", "23"), ("same", "about 40")])
+        self.send(self.open("edit_course", "B"), offered=[])
+        page = self.review()
+        self.assertEqual(figures(page), [("never", "23"), ("same", "about 40")])
+        self.assertIn("23 because of: B (Offered in: every term → never)", text_of(page))
+
+    def test_the_next_version_starts_with_the_history_and_the_advice(self):
+        self.add_students()
+        services.mine_history(old := self.programme)
+        publish(old)
+        self.send(self.open("next_version"), version="2030")
+        self.programme = Draft.objects.get()
+        self.publish()
+        new = store.find_programme("cs")
+        self.assertEqual((new.version, new.history.key), ("2030", old.history.key))
+        self.assertEqual(new.mining_run.logs, [new.logs.get().pk])
+        self.assertEqual(new.defaults.count(), old.defaults.count())
+        store.delete_programme(old)
+        self.assertEqual(current_advice(new).pass_rates.keys(), set("ABCX"))
+        self.assertEqual(self.client.get(reverse("history:overview", args=[new.pk])).status_code, 200)
+
+
+class SavedPlanTests(EditingCase):
+    def save_plan(self, programme, added=(), **student):
+        owner = User.objects.create_user(f"{User.objects.count()}@example.org")
+        request_plan(
+            programme, student_from_data(student, store.regulations(programme)), owner=owner, added=added
+        )
+
+    def test_each_saved_plan_is_tried_from_its_record(self):
+        self.programme = make_programme(**CHAIN)
+        self.save_plan(self.programme, passed=["A", "B", "X"], pinned={"C": 1})
+        self.save_plan(self.programme, passed=["A", "X"])
+        self.send(self.open("edit_course", "C"), offered=["summer"])
+        self.assertEqual(figures(self.review()), [("later", "1"), ("same", "1")])
+
+    def test_a_change_to_a_minor_is_tried_on_those_who_added_it(self):
+        make_university(user=self.programme.admins.get())
+        self.programme, major = store.find_programme("minor"), store.find_programme("major")
+        self.save_plan(major, [self.programme])
+        self.save_plan(major)
+        self.send(self.open("settings"), overlap_courses="0")
+        self.assertEqual(figures(self.review()), [("never", "1")])
+
+
+class TrialTests(SimpleTestCase):
+    def test_a_delay_that_needs_two_changes_is_blamed_on_neither(self):
+        before = make_regulations(
+            courses=[{"code": code, "credits": 6} for code in "AB"],
+            requirements=[{"name": "One", "courses": ["A", "B"], "min_courses": 1}],
+        )
+        after = replace(before, courses=tuple(replace(c, offered=("summer",)) for c in before.courses))
+        outcome = Trial(before, after).outcome(Enrolled(student_from_data({}, before)))
+        self.assertEqual((outcome.verdict, outcome.causes), ("later", ()))
+
+    def test_without_a_proof_nobody_is_called_late(self):
+        term = Term("winter", (), 0)
+        short, long = Plan("feasible", (term,), proved=("terms",)), Plan("feasible", (term, term))
+        self.assertEqual(trial.verdict_of(short, long), "undecided")
+        self.assertEqual(trial.verdict_of(short, replace(long, proved=("terms",))), "later")
