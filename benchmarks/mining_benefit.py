@@ -11,6 +11,7 @@ import pandas as pd
 
 import mining
 from benchmarks import simulated_degree
+from mining import Findings
 from mining.simulate import Scenario, simulate
 from studyplanner.curriculum import formats
 from studyplanner.curriculum.plan import Plan, Request
@@ -21,18 +22,19 @@ WORLDS = {"13 effects": simulated_degree.ORDERS + simulated_degree.OTHER_KINDS, 
 
 
 def schedule_for(
-    details: dict[str, object], defaults: list[dict[str, object]]
+    details: dict[str, object], defaults: list[dict[str, object]], usage: object = None
 ) -> tuple[Plan, dict[str, int]]:
     """A new student's plan for a programme with these details, and the term of each course in it."""
     programme, _ = formats.programme_from_data(
         {"format": 1, "code": "simulated", "name": "Simulated", "seasons": ["winter", "summer"], **details}
     )
     advice, _ = formats.defaults_from_data({"defaults": defaults}, programme)
-    plan = propose(Request(programme, defaults=tuple(advice)))
+    used = formats.usage_from_data({"usage": usage or {}}, programme)
+    plan = propose(Request(programme, defaults=tuple(advice), usage=used))
     return plan, {code: term for term, codes in enumerate(plan.schedule, start=1) for code in codes}
 
 
-def plan_for(scenario: Scenario, defaults: list[dict[str, object]], official: bool) -> dict[str, int]:
+def plan_for(scenario: Scenario, findings: Findings | None, official: bool) -> dict[str, int]:
     courses = [
         {"code": course.code, "name": course.code, "credits": course.credits}
         | ({"usual_term": course.usual_term} if official else {})
@@ -40,7 +42,8 @@ def plan_for(scenario: Scenario, defaults: list[dict[str, object]], official: bo
     ]
     # Or the planner would follow the official order just by following the file.
     random.Random(SEED).shuffle(courses)
-    return schedule_for({"courses": courses, "max_credits": 30}, defaults)[1]
+    defaults = findings.to_data()["defaults"] if findings else []
+    return schedule_for({"courses": courses, "max_credits": 30}, defaults, findings and findings.usage)[1]
 
 
 def results(attempts: pd.DataFrame) -> str:
@@ -59,13 +62,13 @@ def main() -> None:
         }
         scenario = replace(scenario, pass_rates={**rates, **scenario.pass_rates})
         history = simulate(scenario, students=3000, seed=SEED)
-        defaults = mining.mine(history, scenario.catalogue).to_data()["defaults"]
+        findings = mining.mine(history, scenario.catalogue)
         plans = {
             "their own way": None,
-            "the plan without defaults": plan_for(scenario, [], official=False),
-            "our plan": plan_for(scenario, defaults, official=False),
-            "the plan without defaults, given the official terms": plan_for(scenario, [], official=True),
-            "our plan, given the official terms": plan_for(scenario, defaults, official=True),
+            "the plan without defaults": plan_for(scenario, None, official=False),
+            "our plan": plan_for(scenario, findings, official=False),
+            "the plan without defaults, given the official terms": plan_for(scenario, None, official=True),
+            "our plan, given the official terms": plan_for(scenario, findings, official=True),
         }
         for name, plan in plans.items():
             attempts = simulate(scenario, students=20_000, seed=SEED + 1, plan=plan, to_the_end=True)

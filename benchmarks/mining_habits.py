@@ -1,4 +1,4 @@
-"""Whether habits alone put a plan in the students' order: `python -m benchmarks.mining_habits`."""
+"""Whether habits and usual terms order a plan as students do: `python -m benchmarks.mining_habits`."""
 
 from scipy.stats import spearmanr
 
@@ -25,10 +25,9 @@ def main() -> None:
         if campus.taken < 1:
             programme["requirements"] = [{"name": "Electives", "courses": ["*"], "min_credits": needed}]
         for known, attempts in (("yes", log), ("no", log.drop(columns="credits"))):
-            habits = [
-                default.to_data() for default in mining.mine(attempts).defaults if default.kind == "habit"
-            ]
-            plan, terms = schedule_for(programme, habits)
+            findings = mining.mine(attempts)
+            habits = [default.to_data() for default in findings.defaults if default.kind == "habit"]
+            plan, terms = schedule_for(programme, habits, findings.usage)
             correlation = spearmanr(list(terms.values()), [world.level[code] for code in terms]).statistic
             print(f"| {name} | {known} | {len(habits)} | {correlation:.2f} | {plan.status} |")
 

@@ -5,7 +5,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
@@ -23,21 +22,22 @@ def write_log(path: Path, rows: int) -> None:
     log[["student", "course", "term", "outcome", "credits"]].to_csv(path, index=False)
 
 
-def mine(path: Path) -> tuple[float, float]:
-    """Seconds, and the peak of resident memory in MB."""
-    start = time.perf_counter()
-    process = subprocess.Popen([sys.executable, MANAGE, "mine", path, "--json"], stdout=subprocess.DEVNULL)
+def mine(path: Path, manage: Path = MANAGE) -> tuple[float, float]:
+    """Seconds of processor time, and the peak of resident memory in MB."""
+    process = subprocess.Popen([sys.executable, manage, "mine", path, "--json"], stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise SystemExit(f"mine failed on {path}")
-    return time.perf_counter() - start, usage.ru_maxrss / 1024
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=1_000_000)
-    most = parser.parse_args().rows
-    print("| Rows | Seconds | Peak MB |\n|---|---|---|")
+    parser.add_argument("--beside", type=Path, metavar="FOLDER", help="another checkout, to run in turn")
+    options = parser.parse_args()
+    most = options.rows
+    print("| Rows | CPU s | Peak MB | × the other checkout |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch) / "log.csv"
         for rows in (most // 10, most):
@@ -45,7 +45,8 @@ def main() -> None:
             with ProcessPoolExecutor(1) as pool:
                 pool.submit(write_log, path, rows).result()
             seconds, megabytes = mine(path)
-            print(f"| {rows:,} | {seconds:.1f} | {megabytes:.0f} |", flush=True)
+            ratio = f"{seconds / mine(path, options.beside / 'manage.py')[0]:.2f}" if options.beside else ""
+            print(f"| {rows:,} | {seconds:.1f} | {megabytes:.0f} | {ratio} |", flush=True)
 
 
 if __name__ == "__main__":

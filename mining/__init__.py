@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from mining.catalogue import Catalogue
-from mining.findings import Findings, Progress
+from mining.findings import Data, Findings, Progress
 
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["Findings", "mine"]
+__all__ = ["Findings", "forecast", "mine"]
 
 
 def mine(
@@ -37,3 +37,21 @@ def mine(
     # The matrices are small: where cores are shared, more BLAS threads only wait for each other.
     with threadpool_limits(1, user_api="blas"):
         return run(attempts, catalogue, calendar, progress or (lambda done, message: None), term_labels)
+
+
+def forecast(attempts: "pd.DataFrame", catalogue: Catalogue, *, chances: bool = False) -> Data:
+    """Next term's seats, each enrolled student's terms left and, if asked, their chances, ready for JSON.
+
+    The table is that of `mine`, with calendar terms. A column `mark` of grades sharpens the chances.
+    The result names single students, so it is for whoever holds the log.
+    """
+    from threadpoolctl import threadpool_limits
+
+    from mining.forecasts import students
+
+    if attempts.empty:
+        raise ValueError("There is nothing to forecast from: the table has no attempts.")
+    with threadpool_limits(1, user_api="blas"):
+        return students.forecast(
+            attempts.assign(term=attempts["term"] - attempts["term"].min()), catalogue, chances
+        )

@@ -9,7 +9,11 @@ Flags = NDArray[np.bool_]
 
 
 def sigmoid(log_odds: Floats) -> Floats:
-    return 1 / (1 + np.exp(-np.clip(log_odds, -30, 30)))
+    # In place, since most of the time on a long log would go into allocating.
+    odds = np.clip(log_odds, -30.0, 30.0)
+    np.exp(np.negative(odds, out=odds), out=odds)
+    odds += 1
+    return np.reciprocal(odds, out=odds)
 
 
 def sums(group: Ints, values: Floats | Flags, size: int = 0) -> Floats:

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.special import ndtr, ndtri
 
 from mining import privacy
 from mining.arrays import Floats, Ints, run_starts, sums
-from mining.chance import PassChance, Place
+from mining.chance import FORMS, PassChance, Place
 from mining.cohorts import draw_students
 from mining.findings import Data
 from mining.records import Records
@@ -14,6 +15,7 @@ from mining.regulations import Regulations
 
 MAX_STUDENTS = 1500
 BINS = 10
+CORRELATIONS = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7)
 
 
 def calibrate(model: Data, seen: Records, unseen: Records, regulations: Regulations) -> Data | None:
@@ -39,6 +41,10 @@ def calibrate(model: Data, seen: Records, unseen: Records, regulations: Regulati
         "base_log_loss": _log_loss(base, result),
         "error": round(float(np.abs(sums(tenth, predicted - result)).sum() / len(rows)), 3),
         "bins": list(_bins(tenth, predicted, result, student)),
+        "terms": {
+            name: _term_scores(unseen.slot[rows], chances, base, result)
+            for name, chances in (("with_record", predicted), ("without_record", without_record))
+        },
     }
 
 
@@ -64,6 +70,21 @@ def _forecasts(
                 yield row, informed, blind
         record |= {codes[row]: bool(records.passed[row]) for row in judged}
         passed |= regulations.with_equivalents(code for row, code in codes.items() if records.passed[row])
+
+
+def _term_scores(slot: Ints, chances: Floats, base: Floats, result: Floats) -> Data:
+    """Of passing all of a term's first attempts. Only how far its results go together is fitted here."""
+    starts = np.flatnonzero(run_starts(slot))
+    passed_all = np.minimum.reduceat(result, starts)
+    bars, forms = ndtri(chances.clip(1e-6, 1 - 1e-6))[:, None], np.array(FORMS[2::5])
+
+    def brier(shared: float) -> float:
+        given_form = ndtr((bars + shared**0.5 * forms) / (1 - shared) ** 0.5)
+        return _brier(np.multiply.reduceat(given_form, starts).mean(axis=1), passed_all)
+
+    score, correlation = min((brier(shared), shared) for shared in CORRELATIONS)
+    base_score = _brier(np.multiply.reduceat(base, starts), passed_all)
+    return {"correlation": correlation, "brier": score, "base_brier": base_score}
 
 
 def _bins(tenth: Ints, predicted: Floats, result: Floats, student: Ints) -> Iterator[Data]:

@@ -2,14 +2,18 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from statistics import NormalDist
 from typing import Any
 
 FORMAT = 1
 
 RECORD_PRIOR = 1.0
 """How much evidence it takes to move a student away from middling: about five results."""
+
+FORMS = tuple(NormalDist().inv_cdf((step + 0.5) / 40) for step in range(40))
+"""Equally likely states of a student's form in a term, in standard deviations."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,7 @@ class PassChance:
             raise ValueError(f"A pass-chance model of format {model.get('format')} cannot be read.")
         self._courses: Mapping[str, Mapping[str, float]] = model["courses"]
         self._record_weight: float = model["record_weight"]
+        self._terms: Mapping[str, Mapping[str, float]] = (model.get("calibration") or {}).get("terms", {})
         self._effects: dict[str, list[Mapping[str, Any]]] = defaultdict(list)
         for effect in model["effects"]:
             self._effects[effect["course"]].append(effect)
@@ -56,6 +61,22 @@ class PassChance:
             shortfall = max(0, effect["delta"] * (effect["target"] - place.value(effect["register"])))
             log_odds += effect["log_odds"] * min(shortfall, effect["limit"])
         return _probability(log_odds)
+
+    def foretells_terms(self, *, with_record: bool) -> bool:
+        """Whether, on held-out students, `of_all` beat the product of the courses' pass rates."""
+        scores = self._terms.get("with_record" if with_record else "without_record")
+        return scores is not None and scores["brier"] < scores["base_brier"]
+
+    def of_all(self, chances: Sequence[float], *, with_record: bool) -> float:
+        """Of passing all of a term's courses, from the chance of each. A term goes well or badly whole."""
+        scores = self._terms.get("with_record" if with_record else "without_record", {})
+        shared, normal = min(max(scores.get("correlation", 0.0), 0.0), 0.9), NormalDist()
+        bars = [normal.inv_cdf(min(max(chance, 1e-6), 1 - 1e-6)) for chance in chances]
+        given_form = (
+            math.prod(normal.cdf((bar + shared**0.5 * form) / (1 - shared) ** 0.5) for bar in bars)
+            for form in FORMS
+        )
+        return sum(given_form) / len(FORMS)
 
     def _standing(self, record: Mapping[str, bool]) -> float:
         """Passes above those expected, over their variance: roughly the student's edge in log odds."""

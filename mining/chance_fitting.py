@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
 from mining import chance
 from mining.arrays import Floats, Ints, sigmoid, sums
@@ -77,6 +78,15 @@ def _fit(
     course: Ints, result: Floats, weight: Floats, offset: Floats, standing: Floats
 ) -> tuple[Floats, float]:
     """Each course's log odds, drawn toward those of all courses, and the coefficient of the standing."""
+    # Entries that are alike to two decimals are fitted as one.
+    cell = pd.factorize(
+        (course << 40)
+        + ((offset * 100).round().astype(np.int64) << 20)
+        + (standing * 100).round().astype(np.int64)
+    )[0]
+    totals = sums(cell, weight)
+    result, offset, standing = (sums(cell, weight * values) / totals for values in (result, offset, standing))
+    course, weight = (sums(cell, weight * course) / totals).round().astype(np.int64), totals
     everyone = np.zeros_like(course)
     overall, own, slope = GroupEffect(everyone, 5.0), GroupEffect(course, 1.0), GroupEffect(everyone, 2.0)
     log_odds = offset.copy()

@@ -74,6 +74,7 @@ def no_figures() -> Data:
         "time_to_degree": None,
         "adherence": None,
         "set_aside": None,
+        "forecasts": None,
     }
 
 

@@ -18,6 +18,11 @@ NO_HABITS = Note(
     "no_habits",
     "No habit was found: students keep to no order beyond the rules and each course's usual term.",
 )
+CUT_SHORT = Note(
+    "cut_short",
+    "Even the fullest records are far from the degree. If the log holds only the first terms of "
+    "each student, the numbers of those who finished or left mean nothing.",
+)
 NO_CALIBRATION = Note(
     "no_calibration", "There are too few students to check the pass chances on held-out ones."
 )
@@ -43,11 +48,7 @@ def on_log(records: Records, careers: Careers, known: int) -> Iterator[Note]:
             "rules are checked on random students, not later cohorts, and nobody counts as having left.",
         )
     if careers.cut_short:
-        yield Note(
-            "cut_short",
-            "Even the fullest records are far from the degree. If the log holds only the first terms of "
-            "each student, the numbers of those who finished or left mean nothing.",
-        )
+        yield CUT_SHORT
     if students := privacy.count(careers.joined_midway.sum()):
         yield Note(
             "joined_midway",
@@ -107,3 +108,15 @@ def on_outcomes(outcomes: Outcomes) -> Iterator[Note]:
             "No outcome rule was found. Among comparable students, no difference in pass rates was clearly "
             "more than chance. Small effects need more data to show.",
         )
+
+
+def on_forecasts(forecasts: Data) -> Iterator[Note]:
+    subjects = {"seats": "seats", "outlook": "the time to degree"}
+    for name, test in forecasts["backtests"].items():
+        if forecasts[name] is None:
+            cause = "cannot be tested yet"
+            if test and not (test["beats_plain"] and test["covers"]):
+                cause = "missed too often" if test["beats_plain"] else "did no better than the plain method"
+            yield Note(
+                f"no_{name}", f"There is no forecast of {subjects[name]}: on this log's own past, it {cause}."
+            )

@@ -11,6 +11,8 @@ from mining.catalogue import Catalogue
 from mining.chance_fitting import fit_chance
 from mining.cohorts import draw_students, split_by_cohort
 from mining.findings import Data, Findings, Progress
+from mining.forecasts.groups import group_forecasts
+from mining.forecasts.states import States
 from mining.habits import mine_habits
 from mining.outcomes import Outcomes, mine_outcomes
 from mining.preparing import read_records
@@ -20,7 +22,7 @@ from mining.registers import Registers
 from mining.regulations import Regulations
 from mining.usage import course_usage
 
-MAX_STUDENTS_IN_CHECK = 8000
+MAX_STUDENTS_IN_CHECK = 5000
 """The check repeats the mining. On a huge log a sample will do, and errs on the modest side."""
 
 
@@ -57,8 +59,11 @@ def run(
             chance["calibration"] = _check(whole, regulations, stage(0.5, 0.7, "Checking the pass chances"))
             remarks += [] if chance["calibration"] else [notes.NO_CALIBRATION]
 
-    habits = mine_habits(records, careers, regulations, outcomes.defaults, stage(0.7, 0.95, "Finding habits"))
+    habits = mine_habits(records, careers, regulations, outcomes.defaults, stage(0.7, 0.85, "Finding habits"))
     remarks += [] if habits else [notes.NO_HABITS]
+    progress(0.85, "Forecasting, and testing that on the past")
+    forecasts = group_forecasts(States(records, regulations)) if calendar else None
+    remarks += notes.on_forecasts(forecasts) if forecasts else ()
     progress(0.95, "Summing up")
     defaults = sorted(outcomes.defaults, key=lambda default: -default.evidence["shrunk_gain"])
     defaults += sorted(habits, key=lambda habit: (habit.advice.course, habit.advice.register_name))
@@ -67,7 +72,7 @@ def run(
         tuple(defaults),
         insight.course_figures(records, careers),
         chance,
-        figures,
+        {**figures, "forecasts": forecasts},
         tuple(remarks),
         course_usage(records, careers, regulations),
     )

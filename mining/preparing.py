@@ -45,7 +45,7 @@ def _folded(attempts: pd.DataFrame, catalogue: Catalogue | None, calendar: bool)
 
     pair, terms = student * len(codes) + course, int(term.max(initial=0)) + 1
     rank = 8 * ~passed + 4 * ~graded + 2 * withdrawn + exempt
-    rows = np.argsort((pair * terms + term) * 16 + rank)
+    rows = np.argsort((pair * terms + term) * 16 + rank, kind="stable")
     rows = rows[run_starts(pair[rows], term[rows])]
     rows = rows[earlier_sums(np.cumsum(run_starts(pair[rows])), passed[rows].astype(float)) == 0]
     first = np.zeros(len(student), dtype=bool)
@@ -71,6 +71,7 @@ def _folded(attempts: pd.DataFrame, catalogue: Catalogue | None, calendar: bool)
         first=(first & ~exempt)[rows],
         credited=exempt[rows],
         exempt=exempt[rows],
+        mark=attempts["mark"].to_numpy(float)[rows] if "mark" in attempts else np.full(len(rows), np.nan),
     )
     return records, rows
 

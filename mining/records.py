@@ -31,6 +31,8 @@ class Records:
     """A pass that was only booked. It counts toward the degree, but is neither first nor graded."""
     exempt: Flags
     """Credited, and the log says so. Other credited passes lie in a block."""
+    mark: Floats
+    """The grade, if it is given, on any scale; else NaN."""
     short_terms: tuple[int, ...] = ()
 
     @cached_property
@@ -56,9 +58,17 @@ class Records:
 
     @cached_property
     def period(self) -> Ints:
-        """Numbers the regular terms. A short term has the number of the one before."""
+        """Numbers the regular terms from 0. A short term has the number of the one before."""
         period: Ints = self.term - np.searchsorted(self.short_terms, self.term, side="right")
-        return period
+        return period.clip(0)
+
+    @cached_property
+    def seats(self) -> Floats:
+        """Periods by courses: the attempts of the regular term. Of a block, one usual load counts as sat."""
+        size, usual = len(self.codes), np.median(self.load)
+        part = np.where(self.credited, ~self.exempt * np.minimum(1, usual / np.maximum(self.load, 1e-9)), 1.0)
+        cells = self.period * size + self.course
+        return sums(cells, part * ~self.in_short_term, (self.period.max() + 1) * size).reshape(-1, size)
 
     @cached_property
     def with_block(self) -> Flags:
@@ -123,6 +133,6 @@ class Records:
 
     def of_entries(self, rows: Flags) -> "Records":
         """Students keep their order, and those without an entry go."""
-        columns = ("course", "term", "graded", "passed", "withdrawn", "first", "credited", "exempt")
+        columns = ("course", "term", "graded", "passed", "withdrawn", "first", "credited", "exempt", "mark")
         student = np.cumsum(run_starts(self.student[rows])) - 1
         return replace(self, student=student, **{name: getattr(self, name)[rows] for name in columns})

@@ -1,5 +1,7 @@
 """The values that the four registers had when a course was taken."""
 
+from functools import cached_property
+
 import numpy as np
 from scipy import sparse
 
@@ -37,12 +39,32 @@ class Registers:
     def shortfall(self, advice: Advice, rows: Ints) -> Floats:
         """By how many units each entry missed the advice."""
         if advice.other:
-            table = self.passed(rows) if advice.register == "passed" else self.alongside(rows)
-            values = table[:, [self.records.codes.index(advice.other)]].toarray().ravel()
+            values = self._holds(advice, rows)
         else:
             values = (self.records.load if advice.register == "load" else self.records.earned)[rows]
         shortfall: Floats = np.maximum(0, advice.delta * (advice.target - values))
         return shortfall
+
+    def _holds(self, advice: Advice, rows: Ints) -> Floats:
+        """One column of `passed` or `alongside`, from the other course's own entries."""
+        records = self.records
+        others = self._equivalents[[records.codes.index(advice.other)]].indices
+        entries = np.concatenate([self._entries[other] for other in others])
+        if advice.register == "alongside":
+            taken = np.zeros(len(records.slot_student))
+            taken[records.slot[entries[~records.credited[entries]]]] = 1
+            return taken[records.slot[rows]]
+        passes = entries[records.passed[entries]]
+        passed_in = np.full(records.students, len(records.slot_student))
+        np.minimum.at(passed_in, records.student[passes], records.slot[passes])
+        return (passed_in[records.student[rows]] < records.slot[rows]).astype(float)
+
+    @cached_property
+    def _entries(self) -> list[Ints]:
+        """By course."""
+        course = self.records.course
+        sizes = np.bincount(course, minlength=len(self.records.codes))
+        return np.split(np.argsort(course.astype(np.int32), kind="stable"), np.cumsum(sizes)[:-1])
 
     def _with_equivalents(self, table: sparse.csr_array) -> sparse.csr_array:
         if self._equivalents.nnz == len(self.records.codes):

@@ -12,6 +12,7 @@ import numpy as np
 from mining.arrays import Floats, Ints, sigmoid, sums
 
 MAX_STEPS = 40
+GROUP_SWEEPS = 12
 
 
 @dataclass(frozen=True)
@@ -105,3 +106,25 @@ class GroupEffect:
         change = np.clip(slope / (sums(self.group, curvature) + self._precision), -1, 1)
         self.values += change
         return change[self.group]
+
+
+def fit_around(columns: Floats, result: Floats, usual: Floats, spread: float) -> Floats:
+    """The columns' coefficients, drawn toward the usual ones. Without entries they are just these."""
+    if not len(result):
+        return usual
+    design = Design(np.zeros(1, np.int64), columns, np.ones(len(result)))
+    spreads = np.append(1e-3, np.full(len(columns), spread))
+    return usual + fit_logistic(design, result, usual @ columns, spreads, 0 * spreads).coefficients[1:]
+
+
+def group_rates(groups: Sequence[Ints], spreads: Sequence[float], tries: Floats, hits: Floats) -> Floats:
+    """Each cell's rate, from an effect for each of its groups. A cell without tries gets a forecast."""
+    log_odds = np.zeros(len(tries))
+    effects = [
+        GroupEffect(group, spread) for group, spread in zip(groups, spreads, strict=True) if len(group)
+    ]
+    for _ in range(GROUP_SWEEPS):
+        for effect in effects:
+            rate = sigmoid(log_odds)
+            log_odds += effect.step(hits - tries * rate, tries * rate * (1 - rate))
+    return sigmoid(log_odds)

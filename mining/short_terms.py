@@ -3,6 +3,7 @@
 import numpy as np
 
 from mining.arrays import Flags, Floats, Ints, run_starts, sums
+from mining.catalogue import Catalogue
 from mining.records import Records
 
 DIP = 0.45
@@ -39,6 +40,14 @@ def short_terms(records: Records) -> tuple[int, ...]:
         if dips and not short[last] and (few[last] or short.any()):
             short[last] = _is_due(short[:last]) if short[1:last].any() else still_admitting and light[last]
     return tuple(terms[short].tolist())
+
+
+def regular_seasons(records: Records, catalogue: Catalogue | None) -> int:
+    """The regular terms of a year. A programme may list its summer school among the seasons."""
+    listed = catalogue.seasons if catalogue else 2
+    if listed < 3 or not records.short_terms or len(records.seats) <= listed:
+        return listed
+    return min(range(listed, 1, -1), key=lambda lag: abs(records.seats[lag:] - records.seats[:-lag]).mean())
 
 
 def _busiest_before(work: Floats) -> Floats:

@@ -9,6 +9,7 @@ from mining.careers import Careers
 from mining.findings import Data
 from mining.records import Records
 from mining.regulations import Regulations
+from mining.short_terms import regular_seasons
 
 RECENT_YEARS = 3
 """Take-up is judged on these last years, since electives come and go."""
@@ -20,10 +21,11 @@ LEAST_Z = 3.0
 
 def course_usage(records: Records, careers: Careers, regulations: Regulations) -> dict[str, Data]:
     """For each course that enough students took."""
-    seasons = regulations.catalogue.seasons if regulations.catalogue else 2
+    seasons = regular_seasons(records, regulations.catalogue)
     now = int(records.period.max())
     since = now - RECENT_YEARS * seasons + 1 if records.calendar else 0
     passes = _passes(records)
+    passed = passes.sign().T.tocsr()
     credited = np.flatnonzero(records.credited)
     last_run = np.zeros(len(records.codes), dtype=np.int64)
     np.maximum.at(last_run, records.course[~records.credited], records.period[~records.credited])
@@ -46,7 +48,7 @@ def course_usage(records: Records, careers: Careers, regulations: Regulations) -
             "years_idle": round((now - last) / seasons, 2) if records.calendar else None,
             "after": {
                 records.codes[other]: rate
-                for other, rate in _leads(records, passes, rows, could, took)
+                for other, rate in _leads(records, passes, passed, rows, could, took)
                 if not regulations.compulsory[other]
             },
         }
@@ -80,20 +82,23 @@ def _passes(records: Records) -> sparse.csr_array:
 
 
 def _leads(
-    records: Records, passes: sparse.csr_array, rows: Ints, could: Flags, took: Flags
+    records: Records,
+    passes: sparse.csr_array,
+    passed: sparse.csr_array,
+    rows: Ints,
+    could: Flags,
+    took: Flags,
 ) -> list[tuple[int, float]]:
     """The courses after whose pass students take this one far more often, each with that take-up."""
     base = took.sum() / max(1, could.sum())
     if not 0 < base * LEAST_LIFT < 1:
         return []
-    taken_in = np.full(records.students, np.inf)
-    taken_in[records.student[rows]] = records.term[rows]
-    students = np.flatnonzero(could)
-    own = passes[students].tocoo()
-    earlier = own.data <= taken_in[students[own.row]]
-    size = len(records.codes)
-    had: Floats = np.bincount(own.col[earlier], minlength=size).astype(float)
-    went_on = np.bincount(own.col[earlier], took[students[own.row[earlier]]], minlength=size)
+    # Whoever did not take the course counts with all their passes, and whoever did with the earlier ones.
+    rows = rows[took[records.student[rows]]]
+    own = passes[records.student[rows]]
+    earlier = own.data <= np.repeat(records.term[rows], np.diff(own.indptr))
+    went_on = np.bincount(own.indices[earlier], minlength=len(records.codes))
+    had: Floats = went_on + passed @ (could & ~took).astype(float)
     rates = went_on / np.maximum(1, had)
     z = (rates - base) * np.sqrt(had / (base * (1 - base)))
     leading = np.flatnonzero(

@@ -24,7 +24,7 @@ def mine_habits(
     models = role_models(records, careers, regulations)
     orders = find_pairs(models, regulations, progress)
     links = linked(orders, records.of_students(careers.whole), regulations)
-    pairs, order = thin_out(orders, models, regulations, outcomes)
+    pairs, order = thin_out(orders if links is None else links, models, regulations, outcomes)
     floors = credit_floors(models, order, regulations)
     taken = {(default.advice.course, default.advice.register_name) for default in outcomes}
     habits = [

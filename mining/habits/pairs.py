@@ -10,6 +10,7 @@ from scipy import sparse
 from mining import privacy
 from mining.arrays import Flags, sums
 from mining.careers import Careers
+from mining.cohorts import draw_students
 from mining.findings import Advice, Default
 from mining.habits.orders import count_orders
 from mining.records import Records
@@ -22,6 +23,8 @@ SURELY_KEPT_BY = 0.6
 LEANING, SURELY_LEANING = 2 / 3, 0.55
 """The same for a weaker order, which is used only for a course that firm ones do not place."""
 ENOUGH_MODELS = 30
+MOST_MODELS = 5000
+"""Counting orders takes long, and more students would not change a share."""
 LONGEST_RECORD = 1000
 """More courses than this under one id are not one student's."""
 
@@ -52,6 +55,7 @@ def role_models(records: Records, careers: Careers, regulations: Regulations) ->
     chosen = (careers.finished | doing_well) & plausible & careers.whole
     if chosen.sum() < ENOUGH_MODELS:
         chosen = plausible & ~records.with_block
+    chosen[chosen] = draw_students(chosen.sum(), MOST_MODELS)
     core = regulations.compulsory
     if regulations.catalogue is None:
         finished = careers.finished if careers.finished.sum() >= privacy.MIN_STUDENTS else chosen

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from operator import itemgetter
 
 import numpy as np
 
@@ -25,14 +26,18 @@ def sheet_of(rows: Sequence[Sequence[str]], numbers: Sequence[int]) -> Sheet:
     width = max(len(header), usual_width)
     if width > MAX_COLUMNS:
         raise LogError(f"has {width} columns, more than the limit of {MAX_COLUMNS}")
-    body = rows[start:]
+    body = list(rows[start:])
     if not body:
         raise LogError("has a header but no rows")
+    widths = np.fromiter(map(len, body), np.intp, len(body))
+    for short in np.flatnonzero(widths < width).tolist():
+        body[short] = (*body[short], *[""] * (width - len(body[short])))
     columns = tuple(
-        Column.of(name, [row[position] if position < len(row) else "" for row in body])
+        Column.of(name, list(map(itemgetter(position), body)))
         for position, name in enumerate(_distinct_names(header, width))
     )
-    overlong = np.array([len(row) > width and any(map(tidy, row[width:])) for row in body], np.bool_)
+    overlong = widths > width
+    overlong[overlong] = [any(map(tidy, body[long][width:])) for long in np.flatnonzero(overlong).tolist()]
     echoes = sum(column.where(column.name.__eq__).astype(np.int16) for column in columns)
     unusable = (
         ("more cells than the header has", overlong),

@@ -34,7 +34,8 @@ class Log:
         """With the rows sorted, so that their order in the file leaves no trace."""
         used = sorted({courses[position] for position in rows["course"].unique()})
         rows = rows.assign(course=pd.Index(used).get_indexer(list(courses))[rows["course"]])
-        rows = rows[list(TYPES)].astype(TYPES).sort_values(list(TYPES), ignore_index=True)
+        names = [*TYPES, "mark"] if "mark" in rows else list(TYPES)
+        rows = rows[names].astype(TYPES).sort_values(names, ignore_index=True)
         return cls(rows, tuple(used), tuple(terms), calendar)
 
     def counts(self) -> dict[str, int]:
@@ -75,6 +76,8 @@ class Log:
                 "withdrawn": outcome == WITHDRAWN,
             }
         )
+        if "mark" in self.rows:
+            table["mark"] = self.rows["mark"]
         if self.exemptions():
             table["exempt"] = outcome == EXEMPT
         credits = self.rows["credits"].astype(float).round(3)

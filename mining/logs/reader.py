@@ -16,6 +16,7 @@ from mining.logs.layout import Layout
 from mining.logs.log import EXEMPT, OPEN, PASS, Log
 from mining.logs.outcomes import UNKNOWN, Outcomes, Scale, Word, read_outcomes
 from mining.logs.parts import partial_exams
+from mining.logs.registrar import marks
 from mining.logs.remarks import exceptions
 from mining.logs.sheet import Column, Mask, Sheet
 from mining.logs.sieve import Sieve, Skipped
@@ -73,8 +74,12 @@ def read_log(
     courses: Courses | None = None,
     seasons: int | None = None,
     key: bytes = b"",
+    keep_grades: bool = False,
 ) -> Reading:
-    """`courses` and `seasons`, the number of terms a year, are the programme's. `key` keys the pseudonyms."""
+    """`courses` and `seasons`, the number of terms a year, are the programme's. `key` keys the pseudonyms.
+
+    With `keep_grades`, the log's rows have a `mark`, which is never stored.
+    """
     choices, courses, size = choices or Choices(), courses or Courses({}), len(sheet.numbers)
     layout = find_layout(sheet, choices, courses)
     guessed = not (choices.columns.get("outcome") or choices.columns.get("grade"))
@@ -114,6 +119,8 @@ def read_log(
             outcome=outcomes.codes,
             credits=_credits(layout.get("credits")),
         )
+        if keep_grades and (grade := layout.get("grade")):
+            rows["mark"] = marks(grade)
         rows = pd.concat([rows[sieve.kept], _exemptions(rows.assign(label=term.codes), sieve.kept, exempt)])
         log = Log.of(rows, course.values, terms.order, terms.calendar)
     return Reading(

@@ -36,8 +36,8 @@ class Column:
 
     @classmethod
     def of(cls, name: str, cells: Sequence[str]) -> "Column":
-        positions: dict[str, int] = {}
-        codes = np.fromiter((positions.setdefault(c, len(positions)) for c in cells), np.intp, len(cells))
+        positions = {cell: position for position, cell in enumerate(dict.fromkeys(cells))}
+        codes = np.fromiter(map(positions.__getitem__, cells), np.intp, len(cells))
         return cls(name, list(positions), codes).renamed(tidy)
 
     def renamed(self, rename: Callable[[str], str]) -> "Column":

@@ -8,6 +8,7 @@ belief about a student that leaves any one course out.
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from mining.arrays import Floats, Ints, sigmoid, sums
 from mining.records import Records
@@ -38,11 +39,11 @@ class Strength:
 
 def estimate_strength(records: Records) -> Strength:
     result, graded = records.passed.astype(float), records.graded.astype(float)
-    period = np.unique(records.term, return_inverse=True)[1]
-    pair = np.unique(records.student * len(records.codes) + records.course, return_inverse=True)[1]
+    period = pd.factorize(records.term)[0]
+    pair = pd.factorize(records.student * len(records.codes) + records.course)[0]
     everyone = np.zeros_like(period)
     shared = [GroupEffect(2 * records.course + records.first, 3.0), GroupEffect(period, 1.0)]
-    sittings = np.unique(records.course * (period.max() + 1) + period, return_inverse=True)[1]
+    sittings = pd.factorize(records.course * (period.max() + 1) + period)[0]
     local = [GroupEffect(sittings, 0.4)] if records.calendar else []
     slopes = [GroupEffect(everyone, 1.0), GroupEffect(records.course, 0.25)]
 
@@ -85,5 +86,9 @@ def _attenuation(slope: Floats, variance: Floats) -> Floats:
 
 def _residuals(result: Floats, graded: Floats, scale: Floats, log_odds: Floats) -> tuple[Floats, Floats]:
     """The first and the negated second derivative of each entry's log likelihood by its log odds."""
-    chance = sigmoid(scale * log_odds)
-    return graded * scale * (result - chance), graded * scale**2 * chance * (1 - chance)
+    chance, lever = sigmoid(scale * log_odds), graded * scale
+    residual, weight = result - chance, 1 - chance
+    residual *= lever
+    for factor in (chance, lever, scale):
+        weight *= factor
+    return residual, weight

@@ -8,6 +8,7 @@ from mining.logs.headers import sheet_of
 from mining.logs.limits import LogError, unpacked
 from mining.logs.log import Log
 from mining.logs.reader import Reading, read_log
+from mining.logs.registrar import as_of
 from mining.logs.sheet import Sheet
 from mining.logs.xes import declared_text, is_xml, read_xes
 from studyplanner.curriculum.programme import Programme
@@ -35,12 +36,23 @@ def open_sheet(content: bytes, name: str) -> Sheet:
 
 
 def read_sheet(
-    sheet: Sheet, name: str, choices: Choices, rules: Programme | None, key: bytes = b""
+    sheet: Sheet,
+    name: str,
+    choices: Choices,
+    rules: Programme | None,
+    key: bytes = b"",
+    *,
+    grades: bool = False,
 ) -> Reading:
+    courses, seasons = (course_names(rules), len(rules.seasons)) if rules else (None, None)
     with _naming(name):
-        if rules is None:
-            return read_log(sheet, choices, key=key)
-        return read_log(sheet, choices, courses=course_names(rules), seasons=len(rules.seasons), key=key)
+        return read_log(sheet, choices, courses=courses, seasons=seasons, key=key, keep_grades=grades)
+
+
+def cut_sheet(sheet: Sheet, name: str, reading: Reading, rules: Programme, last_term: str) -> Sheet:
+    """As if the file ended with that term."""
+    with _naming(name):
+        return as_of(sheet, reading.choices, last_term, len(rules.seasons))
 
 
 def usable_log(reading: Reading, name: str) -> Log:

@@ -33,7 +33,11 @@ def draft_content(programme: Programme) -> dict[str, Any]:
     if run := MiningRun.objects.filter(programme=programme).first():
         content |= {key: run.findings[key] for key in ("log", "courses", "chance")}
         # A run of an earlier release lacks these.
-        content |= {key: run.findings[key] for key in ("usage", "forecasts") if key in run.findings}
+        if "usage" in run.findings:
+            content["usage"] = run.findings["usage"]
+        if forecasts := run.findings["insight"].get("forecasts"):
+            # Seats are for staff, and stay with the run.
+            content["insight"] = {"forecasts": forecasts | {"seats": None}}
         content["simulated"] = run.simulated
     return content
 

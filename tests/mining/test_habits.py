@@ -99,3 +99,16 @@ class Habits(SimpleTestCase):
         self.assertEqual(
             [sorted(layer) for layer in nx.topological_generations(order.reverse())], terms[::-1]
         )
+
+
+class Links(SimpleTestCase):
+    def test_only_courses_that_wait_for_each_other_make_a_habit_and_the_rest_have_a_usual_term(self):
+        log = table((200, "A X | B Y"), (40, "A- X | A Y | B"), (40, "A X- | B X Y"))
+        findings = mine(log)
+        self.assertEqual(rules(findings, "habit"), {("B", "passed:A", 1)})
+        self.assertNotIn("usual_term", findings.defaults[0].evidence)
+        self.assertEqual(findings.usage["Y"]["term"], 2)
+
+    def test_where_nobody_strays_a_habit_says_that_it_may_mean_only_the_usual_term(self):
+        (habit,) = mine(table((40, "A | B"))).defaults
+        self.assertEqual(habit.evidence["usual_term"], 2)

@@ -4,9 +4,9 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from mining.logs.limits import MAX_BYTES
-from studyplanner.curriculum import formats
 from studyplanner.history import flags
 from studyplanner.management.base import FileCommand, read_file, write_file
+from studyplanner.management.programme_files import ProgrammeFiles
 from studyplanner.problems import InputError
 
 
@@ -24,9 +24,7 @@ class Command(FileCommand):
         # Imported here, so that asking for help does not wait for pandas.
         from studyplanner.history import files, findings, summary
 
-        rules = None
-        if path := options["programme"]:
-            rules, _ = formats.read_programme(read_file(path, formats.MAX_BYTES), path)
+        rules = ProgrammeFiles().read(options["programme"]) if options["programme"] else None
         name, choices = options["log"], flags.choices_from(options)
         sheet = files.open_sheet(read_file(name, MAX_BYTES), name)
         reading = files.read_sheet(sheet, name, choices, rules)

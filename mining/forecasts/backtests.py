@@ -1,0 +1,138 @@
+"""Each forecast, made as of earlier terms and compared with what then happened, beside a plain method."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from mining.arrays import Floats, Ints, sums
+from mining.cohorts import draw_students
+from mining.forecasts.chances import Chances
+from mining.forecasts.progress import Progress, finishers, terms_to_go
+from mining.forecasts.seats import forecast_seats
+from mining.forecasts.states import States
+from mining.privacy import MIN_STUDENTS
+
+CUTS = 4
+MOST_STUDENTS = 2500
+LEAST_INSIDE = 0.6
+
+Foretell = Callable[[States, Ints], Ints]
+"""For these states, the median number of terms left and its interval."""
+
+
+@dataclass(frozen=True)
+class Backtest:
+    """Mean absolute errors, or Brier scores for chances."""
+
+    error: float
+    plain_error: float
+    cases: int
+    inside: float | None = None
+    """The share of what happened that lay inside the interval."""
+
+    @property
+    def beats_plain(self) -> bool:
+        return self.error < self.plain_error
+
+    @property
+    def covers(self) -> bool:
+        """Whether the intervals held anywhere near the 80% that they claim."""
+        return self.inside is None or self.inside >= LEAST_INSIDE
+
+
+class Past:
+    """A log's own past. Each method gives None where that is too short or too small to tell."""
+
+    def __init__(self, states: States) -> None:
+        records = states.records
+        sample = records.of_students(draw_students(records.students, MOST_STUDENTS))
+        self._states = states if sample is records else States(sample, states.regulations)
+        self._cuts: dict[int, tuple[States, Ints]] = {}
+
+    def seats(self) -> Backtest | None:
+        """Beside the same season of the year before."""
+        rows = []
+        for then, _ in self._as_of(self._states.now - 1):
+            seats, real = forecast_seats(then), self._states.records.seats[then.now + 1]
+            plain = then.records.seats[then.now + 1 - then.seasons]
+            inside = (seats.low <= real) & (real <= seats.high)
+            asked = then.regulations.listed & (real + plain + seats.expected >= 1)
+            rows.append(np.column_stack([abs(seats.expected - real), abs(plain - real), inside])[asked])
+        return _scored(rows)
+
+    def chances(self) -> Backtest | None:
+        """Of the next term's first attempts, beside each course's pass rate."""
+        states, records, rows = self._states, self._states.records, []
+        judged, size = records.first & records.graded, len(records.codes)
+        for then, student in self._as_of(states.now - 1):
+            asked = judged & (records.period == then.now + 1) & (student[records.student] >= 0)
+            asked &= states.regulations.listed[records.course] & ~records.in_short_term
+            before = judged & (records.period <= then.now)
+            prior = (records.passed[before].sum() + 1) / (before.sum() + 2)
+            passes, tries = (
+                sums(records.course, before & records.passed, size),
+                sums(records.course, before, size),
+            )
+            plain = ((passes + prior) / (tries + 1))[records.course[asked]]
+            own = Chances(then).of(student[records.student[asked]], records.course[asked])
+            rows.append((np.column_stack([own, plain]) - records.passed[asked, None]) ** 2)
+        return _scored(rows)
+
+    def terms(self, foretell: Foretell) -> Backtest | None:
+        """Of those who finished, beside the credits left over the cap."""
+        states, rows = self._states, []
+        to_go = terms_to_go(states) * finishers(states)[states.student]
+        for then, own, same in self._followed_up():
+            own, real = own[to_go[same] > 0], to_go[same][to_go[same] > 0]
+            if not len(own):
+                continue
+            median, low, high = foretell(then, own).T
+            plain = then.fewest_terms[own]
+            rows.append(
+                np.column_stack([abs(median - real), abs(plain - real), (low <= real) & (real <= high)])
+            )
+        return _scored(rows)
+
+    def finishes(self) -> Backtest | None:
+        """Of those who have since finished or left, beside the share of finishers at the time."""
+        states, rows = self._states, []
+        for then, own, same in self._followed_up():
+            ended = (states.finished | states.careers.left)[states.student[same]]
+            plain = (then.finished.sum() + 1) / ((then.finished | then.careers.left).sum() + 2)
+            chances = np.column_stack([Progress(then).finishes(own), np.full(len(own), plain)])
+            rows.append(((chances - states.finished[states.student[same], None]) ** 2)[ended])
+        return _scored(rows)
+
+    def _followed_up(self) -> Iterator[tuple[States, Ints, Ints]]:
+        """The unfinished states of a term, as numbered then and now, after which the log runs long enough.
+
+        Otherwise only the quick would have finished. What was left decides that, not what became of it.
+        """
+        states = self._states
+        length = int(states.fewest_terms.max(initial=1))
+        last = min(states.now - 2, max(states.now - int(1.5 * length), length + CUTS - 1))
+        for then, _ in self._as_of(last):
+            own = then.latest[then.enrolled]
+            own = own[(then.period[own] == then.now) & (1.5 * then.fewest_terms[own] < states.now - then.now)]
+            if len(own):
+                yield then, own, np.flatnonzero(states.period <= then.now)[own]
+
+    def _as_of(self, last: int) -> Iterator[tuple[States, Ints]]:
+        """The log as it stood at a few terms up to this one, and each student's number in it or -1."""
+        states, records = self._states, self._states.records
+        for period in np.unique(states.period[(states.period <= last) & (states.period >= states.seasons)])[
+            -CUTS:
+        ]:
+            if period not in self._cuts:
+                present = sums(records.student, records.period <= period) > 0
+                then = States(records.of_entries(records.period <= period), states.regulations)
+                self._cuts[period] = then, np.where(present, present.cumsum() - 1, -1)
+            yield self._cuts[period]
+
+
+def _scored(rows: list[Floats]) -> Backtest | None:
+    if sum(map(len, rows)) < 2 * MIN_STUDENTS:
+        return None
+    error, plain_error, *inside = np.vstack(rows).mean(axis=0).tolist()
+    return Backtest(error, plain_error, sum(map(len, rows)), *inside)

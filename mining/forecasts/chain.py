@@ -1,0 +1,73 @@
+"""A Markov chain over how much of the degree is left, in steps, and the student's pace, in classes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mining.arrays import Flags, Floats, Ints, sums
+
+STEPS = 48
+PACES = 5
+HORIZON = 30
+"""In terms."""
+NEAR = 0.24
+"""Moves count for a step if they began within about this part of what is left."""
+OTHER_PACE = 0.12
+"""What a move counts for the next class of pace."""
+
+_STEPS = np.arange(STEPS + 1)
+
+
+@dataclass(frozen=True)
+class Moves:
+    """Each takes a student from the end of one term to the end of their next. Step 0 is the degree."""
+
+    step: Ints
+    pace: Ints
+    gain: Ints
+    next_pace: Ints
+
+
+def transitions(moves: Moves, weight: Floats, usual_gain: int) -> Floats:
+    """By step and pace, the chance of each next step and pace. Without moves, everybody gains the usual."""
+    counts = np.zeros((STEPS + 1, PACES, STEPS + 1, PACES))
+    np.add.at(counts, (moves.step, moves.pace, moves.gain, moves.next_pace), weight)
+    counts[STEPS, :, usual_gain] += 1e-3 * np.eye(PACES)
+    # A move that reached the degree shows only that the student could have gained at least so much.
+    short_of_degree = (_STEPS[:, None] > _STEPS)[:, None, :]
+    ended = _smoothed(counts * short_of_degree[..., None])
+    reached = _smoothed(counts.sum(axis=3)[..., ::-1].cumsum(axis=2)[..., ::-1] * short_of_degree) + 1e-12
+    goes_on = (1 - ended.sum(axis=3) / reached).cumprod(axis=2)
+    gains = ended / reached[..., None]
+    gains[:, :, 1:] *= goes_on[:, :, :-1, None]
+    chances = np.zeros_like(gains)
+    for step in _STEPS[1:]:
+        chances[step, :, step:0:-1] = gains[step, :, :step]
+        chances[step, :, 0, 0] = goes_on[step, :, step - 1]
+    return chances
+
+
+def rates(step: Ints, pace: Ints, happened: Flags) -> Floats:
+    """By step and pace, how often it happened."""
+    events, cases = (
+        _smoothed(sums(step * PACES + pace, values, (STEPS + 1) * PACES).reshape(-1, PACES))
+        for values in (happened, np.ones_like(happened))
+    )
+    return (events + 0.05) / (cases + 1)
+
+
+def arrivals(chances: Floats) -> Floats:
+    """By step, pace and term from now: the chance of finishing with just that term."""
+    matrix = chances.reshape((STEPS + 1) * PACES, -1)
+    arrived, terms = np.repeat(_STEPS == 0, PACES).astype(float), []
+    for _ in range(HORIZON):
+        arrived = matrix @ arrived
+        terms.append(arrived)
+    return np.array(terms).T.reshape(STEPS + 1, PACES, HORIZON)
+
+
+def _smoothed(counts: Floats) -> Floats:
+    near = np.exp(-0.5 * ((_STEPS[:, None] - _STEPS) / (1 + NEAR * _STEPS[:, None])) ** 2) + 1e-4
+    like = OTHER_PACE ** np.abs(np.arange(PACES)[:, None] - np.arange(PACES))
+    smoothed: Floats = np.einsum("ab,pq,bq...->ap...", near, like, counts, optimize=True)
+    return smoothed

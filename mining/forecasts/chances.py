@@ -1,0 +1,121 @@
+"""The chance of passing a course at the first attempt, from its recent sittings and the student's terms."""
+
+import numpy as np
+
+from mining.arrays import Floats, Ints, sigmoid, sums
+from mining.forecasts.states import States
+from mining.regression import fit_around
+
+COURSE_MEMORIES = (0.6, 0.92)
+STUDENT_MEMORIES = (0.0, 0.6, 0.95)
+"""What a term still weighs one term later. The fit decides how far the short and the long view count."""
+COURSE_PRIOR, SITTING_PRIOR = 8, 10
+"""In results."""
+STUDENT_PRIOR = 0.7
+"""In binomial variance: about four results."""
+MOST_ROWS = 40_000
+SPREAD = 0.3
+
+
+class Chances:
+    """A logistic model whose every input was known before the term that it foretells."""
+
+    def __init__(self, states: States) -> None:
+        records = states.records
+        self._states = states
+        self._overall = (records.passed[records.graded].sum() + 1) / (records.graded.sum() + 2)
+        self._course_views, self._student_views = self._run_through_terms()
+        first = records.first & records.graded
+        goes_on = states.student[states.of_entry - 1] == records.student
+        rows = np.flatnonzero(first & goes_on & (states.of_entry > 0) & ~records.in_short_term)
+        rows = rows[np.argsort(records.period[rows], kind="stable")][-MOST_ROWS:]
+        inputs = self._inputs(states.of_entry[rows] - 1, records.course[rows], records.period[rows])
+        # With nothing to learn from, the course and the student count as they usually do.
+        usual = np.zeros(len(inputs))
+        usual[[1, 2]], usual[[4, 5]] = 0.5, 0.4
+        self._weights = fit_around(inputs, records.passed[rows].astype(float), usual, SPREAD)
+
+    def of(self, student: Ints, course: Ints) -> Floats:
+        """For the next term. Course -1 is one that the log does not have."""
+        states = self._states
+        inputs = self._inputs(states.latest[student], course, np.full(len(course), states.now + 1))
+        return sigmoid(self._weights @ inputs)
+
+    def _inputs(self, state: Ints, course: Ints, period: Ints) -> Floats:
+        states = self._states
+        short, long, known = self._course_views[:, period, course]
+        last, recent, whole, blank, pace, *marks = self._student_views[:, state]
+        usual = np.append(states.records.usual_term, 0)[course]
+        transfer = states.records.with_block[states.student[state]]
+        late = np.clip((states.stage[state] + 1 - usual) * (usual > 0) * ~transfer, -2, 3) / 2
+        returning = period - states.period[state] > 1
+        columns = [
+            np.ones(len(state)),
+            short,
+            long,
+            last,
+            recent,
+            whole,
+            blank,
+            pace,
+            late,
+            returning,
+            transfer,
+        ]
+        # A course with few results, a strong student in an easy course, and the ceiling of a clean record.
+        bends = [1 / np.sqrt(1 + known), whole * (long - 1.5) / 2, np.maximum(recent, 0)]
+        return np.array([*columns, *bends, *marks])
+
+    def _run_through_terms(self) -> tuple[Floats, Floats]:
+        """Courses' log odds before each period, and students' edge after each state."""
+        states, records = self._states, self._states.records
+        size, periods = len(records.codes) + 1, states.now + 2
+        cell = records.period * size + records.course
+        judged = records.graded & records.first & ~records.in_short_term
+        tries, passes = (
+            sums(cell, rows, periods * size).reshape(periods, size)
+            for rows in (judged, judged & records.passed)
+        )
+        views = []
+        prior = np.full(size, self._overall)
+        for memory in COURSE_MEMORIES[::-1]:
+            seen, passed = _decayed(tries, memory), _decayed(passes, memory)
+            prior = (passed + COURSE_PRIOR * prior) / (seen + COURSE_PRIOR)
+            views.append(np.log(prior / (1 - prior)))
+        course_views = np.array([*views[::-1], _decayed(tries, COURSE_MEMORIES[1])])
+
+        # A result is judged against its own sitting, which is known by the time that it counts.
+        sitting = (passes + SITTING_PRIOR * sigmoid(views[0])) / (tries + SITTING_PRIOR)
+        expected = sitting.ravel()[cell]
+        surplus = states.total(records.graded * (records.passed - expected))
+        variance = states.total(records.graded * expected * (1 - expected))
+        edges = [
+            states.so_far(surplus, m) / (states.so_far(variance, m) + STUDENT_PRIOR) for m in STUDENT_MEMORIES
+        ]
+        graded = states.total(records.graded)
+        blank = (graded > 0) & (states.total(records.graded & records.passed) == 0)
+        tried = states.total(~records.credited)
+        pace = np.clip(tried / max(1.0, float(np.median(tried))), 0, 1.5) - 1
+        return course_views, np.array([*edges, blank, pace, *_mark_edges(states, cell)])
+
+
+def _decayed(by_period: Floats, memory: float) -> Floats:
+    """For each period, the sum over the earlier ones."""
+    totals = np.zeros_like(by_period)
+    for period in range(1, len(totals)):
+        totals[period] = memory * totals[period - 1] + by_period[period - 1]
+    return totals
+
+
+def _mark_edges(states: States, sitting: Ints) -> list[Floats]:
+    """After each state, how far the student's grades lay from those of the same sittings."""
+    records = states.records
+    known = records.graded & ~np.isnan(records.mark)
+    if not known.any():
+        return []
+    _, position, ties = np.unique(records.mark[known], return_inverse=True, return_counts=True)
+    rank = np.zeros(len(known))
+    rank[known] = ((np.cumsum(ties) - ties / 2) / known.sum() - 0.5)[position] * 6
+    rank -= known * (sums(sitting, rank) / (sums(sitting, known) + 3))[sitting]
+    total, count = states.total(rank), states.total(known)
+    return [states.so_far(total, m) / (states.so_far(count, m) + 2) for m in STUDENT_MEMORIES]

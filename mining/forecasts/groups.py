@@ -1,0 +1,106 @@
+"""The forecasts that mining stores: on groups only, and only where they beat the plain method."""
+
+import numpy as np
+
+from mining import outlook, privacy
+from mining.arrays import Ints
+from mining.cohorts import draw_students
+from mining.findings import Data
+from mining.forecasts.backtests import Backtest, Past
+from mining.forecasts.progress import Progress, summary
+from mining.forecasts.seats import YEARS, forecast_seats
+from mining.forecasts.states import States
+
+ROWS = 36
+PACES = np.array([0.3, 0.5, 0.7, 0.85, 1.0, 1.15, 1.3, 1.5, 1.8])
+"""Of the outlook's table: parts of the degree that are left, and paces as multiples of the usual."""
+MOST_STUDENTS = 6000
+
+
+def group_forecasts(states: States) -> Data:
+    past, records = Past(states), states.records
+    seats, terms = past.seats(), past.terms(_by_table)
+    table = None
+    if terms and terms.beats_plain and terms.covers:
+        sample = records.of_students(draw_students(records.students, MOST_STUDENTS))
+        table = _outlook(states if sample is records else States(sample, states.regulations))
+    return {
+        "format": outlook.FORMAT,
+        "seats": _seats(states) if seats and seats.beats_plain and seats.covers else None,
+        "outlook": table if table and table["students"] else None,
+        "backtests": {"seats": _shown(seats), "outlook": _shown(terms)},
+    }
+
+
+def _seats(states: States) -> list[Data]:
+    """Figures below ten are None. `earlier` has the same season of the last years, the latest first."""
+    seats = forecast_seats(states)
+    earlier = states.records.seats[: max(0, states.now + 2 - states.seasons)][:: -states.seasons][:YEARS]
+
+    def shown(figure: float) -> int | None:
+        return round(figure) if figure >= privacy.MIN_STUDENTS else None
+
+    return [
+        {
+            "course": states.records.codes[course],
+            "expected": shown(seats.expected[course]),
+            "interval": [shown(seats.low[course]), shown(seats.high[course])],
+            "runs": round(float(seats.runs[course]), 1),
+            "earlier": [privacy.count(count) for count in earlier[:, course]],
+        }
+        for course in np.flatnonzero(seats.high >= privacy.MIN_STUDENTS)
+    ]
+
+
+def _outlook(states: States) -> Data:
+    """What `mining.outlook` reads. A student's record has no order, so all its terms weigh the same."""
+    progress = Progress(states, memory=1)
+    parts = np.arange(1, ROWS + 1) / ROWS
+    left, pace = np.repeat(parts * states.needed, len(PACES)), np.tile(PACES * progress.usual_gain, ROWS)
+    stage = np.maximum(1, (states.needed - left) / pace)
+    table = summary(progress.terms_for(left, stage, pace)).reshape(ROWS, len(PACES), 3)
+    # Smoothing is noisy, but more work or a slower pace must never promise an earlier end.
+    table = np.sort(np.sort(table, axis=0), axis=1)[:, ::-1]
+    return {
+        "students": privacy.count(progress.finishers.sum()),
+        "unit": "credits" if states.records.has_credits else "courses",
+        "needed": round(states.needed, 1),
+        "usual_gain": round(progress.usual_gain, 1),
+        "paces": PACES.tolist(),
+        "terms": table.tolist(),
+        "beginner": _beginner(states, progress),
+    }
+
+
+def _beginner(states: States, progress: Progress) -> list[int]:
+    """One term more than beginners have left after their first, weighed by their chance to finish."""
+    firsts = np.searchsorted(
+        states.student, np.flatnonzero(states.careers.whole | ~states.careers.whole.any())
+    )
+    firsts = firsts[:: 1 + len(firsts) // 500]
+    weight = progress.finishes(firsts) + 1e-9
+    figures: list[int] = (
+        summary((weight @ progress.terms_after(firsts) / weight.sum())[None])[0] + 1
+    ).tolist()
+    return figures
+
+
+def _by_table(then: States, own: Ints) -> Ints:
+    """Through the very function that pages call."""
+    model = outlook.Outlook(_outlook(then))
+    earned = then.so_far(then.total(then.earns * ~then.records.credited))
+    ranges = [model.terms_left(then.left[state], earned[state], then.stage[state]) for state in own]
+    return np.array([(found.terms, *found.interval) for found in ranges], np.int64).reshape(-1, 3)
+
+
+def _shown(test: Backtest | None) -> Data | None:
+    if test is None:
+        return None
+    return {
+        "error": round(test.error, 2),
+        "plain_error": round(test.plain_error, 2),
+        "inside": round(test.inside or 0, 2),
+        "cases": privacy.count(test.cases),
+        "beats_plain": test.beats_plain,
+        "covers": test.covers,
+    }

@@ -1,0 +1,72 @@
+"""Whether a course will run. Most of the error in seats comes from courses that do not."""
+
+import numpy as np
+
+from mining.arrays import Flags, Floats, Ints, sigmoid
+from mining.forecasts.states import States
+from mining.regression import fit_around
+
+MEMORY = 0.8
+STEADY_YEARS = 4
+_USUAL_WEIGHTS = np.array([0, 1.5, 1, 0, 1, 2, 1, 0, 0, 2, -2])
+"""Of the inputs, before the log has had its say."""
+_SPREAD = 1.5
+
+
+def chance_to_run(states: States, courses: Ints, ran: Flags, first: int) -> Floats:
+    """For the next term. `ran` is periods by courses, and the model learns from period `first` on."""
+    compulsory = states.regulations.compulsory[courses]
+    periods = range(first, states.now + 1)
+    inputs = [_inputs(ran[:period], compulsory, states.seasons) for period in (*periods, states.now + 1)]
+    known = [ran[:period].any(axis=0) for period in periods]
+    weights = _USUAL_WEIGHTS
+    if known:
+        columns = np.hstack([own[:, seen] for own, seen in zip(inputs, known, strict=False)])
+        result = np.concatenate([ran[period, seen] for period, seen in zip(periods, known, strict=True)])
+        weights = fit_around(columns, result.astype(float), _USUAL_WEIGHTS, _SPREAD)
+    return sigmoid(weights @ inputs[-1]) * _allowed(states, courses)
+
+
+def _inputs(ran: Flags, compulsory: Flags, seasons: int) -> Floats:
+    """For the period after these."""
+    age = np.arange(len(ran), 0, -1)
+    existed = np.maximum.accumulate(ran, axis=0)
+
+    def share(weight: Floats) -> Floats:
+        rate: Floats = (weight @ ran + 0.25) / (weight @ existed + 0.5)
+        return rate
+
+    last_term = 1.0 * ran[-1]
+    last_year = 1.0 * ran[-seasons] if len(ran) >= seasons else np.full(len(compulsory), 0.5)
+    year_before = 1.0 * ran[-2 * seasons] if len(ran) >= 2 * seasons else last_year
+    weight: Floats = np.power(MEMORY, age - 1.0)
+    centred = np.array(
+        [last_year, year_before, last_term, share(weight), share(weight * (age % seasons == 0))]
+    )
+    crossed = [compulsory - 0.5, compulsory * (1 - last_term) - 0.25, compulsory * (last_year - 0.5)]
+    # An unbroken record in this season says more than its share does.
+    years = ran[age % seasons == 0][-STEADY_YEARS:]
+    steady = [years.all(axis=0) * len(years) / STEADY_YEARS, ~years.any(axis=0) * len(years) / STEADY_YEARS]
+    return np.vstack([np.ones(len(compulsory)), centred - 0.5, crossed, steady])
+
+
+def _allowed(states: States, courses: Ints) -> Flags:
+    """By the programme's seasons, if the log's terms can be told to follow them."""
+    catalogue = states.regulations.catalogue
+    if catalogue is None:
+        return np.ones(len(courses), dtype=bool)
+    offered = [catalogue.by_code[states.records.codes[course]].offered for course in courses]
+    runs_in = np.array(
+        [[own is None or season in own for own in offered] for season in range(catalogue.seasons)]
+    )
+    ever: Flags = runs_in.sum(axis=0) > 0
+    periods = np.arange(max(0, states.now + 1 - 2 * states.seasons), states.now + 1)
+    seats = states.records.seats[periods][:, courses] * ever
+    against = [
+        (seats * ~runs_in[(periods + shift) % catalogue.seasons]).sum() for shift in range(catalogue.seasons)
+    ]
+    best = int(np.argmin(against))
+    if states.seasons != catalogue.seasons or sorted([*against, np.inf])[1] <= 4 * against[best]:
+        return ever
+    allowed: Flags = runs_in[(states.now + 1 + best) % catalogue.seasons]
+    return allowed

@@ -1,0 +1,114 @@
+"""Next term's demand for each course: who comes back, what students like them took, and the newcomers."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri
+
+from mining.arrays import Flags, Floats, Ints
+from mining.forecasts.offering import chance_to_run
+from mining.forecasts.pools import JUST_FAILED, KINDS, Pools
+from mining.forecasts.states import States
+from mining.regression import group_rates
+
+YEARS = 4
+MEMORY = 0.85
+NEWCOMER_MEMORY = 0.6
+"""What a term still weighs one term later, and an intake one year later."""
+RAN = 0.15
+"""With less than this part of its recent peak, a course only had stragglers."""
+SHARPNESS = 3
+"""A course runs or it does not, so the figure leans to the likelier case by this power of the odds."""
+MOST_STUDENTS = 2500
+"""Of one past term, from whom take-up is learnt."""
+LEAST_SPREAD = 0.1
+
+
+@dataclass(frozen=True)
+class Seats:
+    """By course of the log."""
+
+    expected: Floats
+    low: Floats
+    high: Floats
+    runs: Floats
+    """The chance that the course runs at all."""
+
+
+def forecast_seats(states: States) -> Seats:
+    first = max(1, states.now + 1 - YEARS * states.seasons)
+    courses = np.flatnonzero(states.regulations.listed & states.records.seats[first - 1 :].any(axis=0))
+    figures = np.zeros((4, len(states.records.codes)))
+    seats = states.records.seats[:, courses]
+    if first > states.now:
+        figures[:, courses] = seats[-1], 0 * seats[-1], 2 * seats[-1], np.full(len(courses), 0.5)
+    elif len(courses):
+        ran = seats > RAN * seats[first - 1 :].max(axis=0)
+        demand, spread = _demand(Pools.of(states, courses, first), first, ran[first:])
+        runs = chance_to_run(states, courses, ran, first)
+        expected = demand * runs**SHARPNESS / (runs**SHARPNESS + (1 - runs) ** SHARPNESS)
+        low, high = (_quantile(level, demand, spread, runs) for level in (0.1, 0.9))
+        figures[:, courses] = expected, np.minimum(low, expected), np.maximum(high, expected), runs
+    return Seats(figures[0], np.floor(figures[1] + 1e-9), np.ceil(figures[2] - 1e-9), figures[3])
+
+
+def _demand(pools: Pools, first: int, ran: Flags) -> tuple[Floats, Floats]:
+    """For each course if it runs, with the standard deviation."""
+    states = pools.states
+    past = np.arange(first, states.now + 1)
+    members = [pools.before(period) for period in (*past, states.now + 1)]
+    came, comes = _attendance(states, members, first)
+    pool, took = np.zeros((2, len(members), len(pools.courses), KINDS))
+    others = np.zeros(ran.shape)
+    for at, period in enumerate(past):
+        present = members[at][came[at]]
+        sample = present[:: 1 + len(present) // MOST_STUDENTS]
+        pool[at], took[at] = pools.takers(sample)
+        others[at] = states.records.seats[period, pools.courses] - pools.seats_after(present)
+    pool[-1] = pools.sizes(members[-1], comes)
+
+    weight = np.vstack([ran * MEMORY ** (states.now - past)[:, None], np.zeros(ran.shape[1])])[:, :, None]
+    term, course, kind = cells = np.nonzero(pool)
+    kinds = [0 * kind, kind, course, course * KINDS + kind, course * 2 + (kind >= JUST_FAILED)]
+    groups = [*kinds, course * states.seasons + term % states.seasons]
+    fitted = np.zeros_like(pool)
+    fitted[cells] = group_rates(
+        groups, (3, 2, 0.8, 0.7, 0.7, 0.5), (weight * pool)[cells], (weight * took)[cells]
+    )
+    returning = (fitted * pool).sum(axis=2)
+
+    age = states.now + 1 - past
+    same_season = ((age % states.seasons == 0) * NEWCOMER_MEMORY ** (age // states.seasons))[:, None] * ran
+    newcomers = (same_season * others).sum(axis=0) / np.maximum(same_season.sum(axis=0), 1e-9)
+    # The fit has seen these terms, so it errs less on them than it will on the next.
+    errors = (returning[:-1] - took[:-1].sum(axis=2)) * ran
+    relative = 1.5 * np.sqrt((errors**2).sum() / max(1.0, ((returning[:-1] * ran) ** 2).sum()))
+    intake = (same_season * (others - newcomers) ** 2).sum(axis=0) / np.maximum(same_season.sum(axis=0), 1e-9)
+    demand = returning[-1] + newcomers
+    variance = (relative * returning[-1]) ** 2 + 2 * intake + (LEAST_SPREAD * newcomers) ** 2 + demand / 4
+    return demand, np.sqrt(variance)
+
+
+def _attendance(states: States, members: list[Ints], first: int) -> tuple[list[Flags], Floats]:
+    """Which members of each past term attended it, and the chance of each member of the next."""
+    state = np.concatenate(members)
+    sizes = list(map(len, members))
+    period = first + np.repeat(np.arange(len(members)), sizes)
+    came = ~states.is_latest[state] & (np.roll(states.period, -1)[state] == period)
+    gap = period - 1 - states.period[state]
+    passed = states.total(states.success) / np.bincount(states.of_entry)
+    traits = (
+        np.digitize(passed[state], [0.01, 0.5, 0.9]),
+        np.digitize(states.left[state] / states.needed, [1e-6, 0.06, 0.2]),
+        np.minimum(states.stage[state], 20),
+    )
+    weight = (period <= states.now) * MEMORY ** (states.now - period)
+    groups = [0 * gap, gap, *(2 * trait + gap for trait in traits)]
+    chances = group_rates(groups, (3, 2, 1, 1, 1), weight, weight * came)
+    return np.split(came, np.cumsum(sizes)[:-1]), chances[period > states.now]
+
+
+def _quantile(level: float, demand: Floats, spread: Floats, runs: Floats) -> Floats:
+    """Of nothing if the course does not run, and of a normal distribution if it does."""
+    within = (level - (1 - runs)) / np.maximum(runs, 1e-9)
+    return np.where(within > 0, np.maximum(0, demand + spread * ndtri(np.clip(within, 1e-3, 1))), 0)

@@ -1,0 +1,142 @@
+"""Where each student stood after each term that they attended."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from mining.arrays import Flags, Floats, Ints, earlier_sums, run_starts, sums
+from mining.careers import GRACE_TERMS, Careers, met_the_rules, trace_careers
+from mining.records import Records
+from mining.regulations import Regulations
+from mining.short_terms import regular_seasons
+
+
+@dataclass(frozen=True)
+class States:
+    """One for each student and regular term, with any short term after it. Sorted as the records are."""
+
+    records: Records
+    regulations: Regulations
+
+    @cached_property
+    def careers(self) -> Careers:
+        return trace_careers(self.records, self.regulations)
+
+    @cached_property
+    def now(self) -> int:
+        return int(self.records.period.max())
+
+    @cached_property
+    def starts(self) -> Ints:
+        """Each state's first entry."""
+        return np.flatnonzero(run_starts(self.records.student, self.records.period))
+
+    @cached_property
+    def of_entry(self) -> Ints:
+        return np.cumsum(run_starts(self.records.student, self.records.period)) - 1
+
+    @cached_property
+    def student(self) -> Ints:
+        return self.records.student[self.starts]
+
+    @cached_property
+    def period(self) -> Ints:
+        return self.records.period[self.starts]
+
+    @cached_property
+    def stage(self) -> Ints:
+        """The term of study."""
+        return self.records.study_term[self.starts]
+
+    @cached_property
+    def latest(self) -> Ints:
+        """Each student's last state."""
+        return self.of_entry[self.records.last_rows]
+
+    @cached_property
+    def is_latest(self) -> Flags:
+        return np.roll(run_starts(self.student), -1)
+
+    @cached_property
+    def seasons(self) -> int:
+        return regular_seasons(self.records, self.regulations.catalogue)
+
+    @cached_property
+    def pending(self) -> Flags:
+        """By entry: an attempt of the log's last term whose result is still to come."""
+        records = self.records
+        in_block = records.with_block[records.student] & (self.total(records.credited) > 0)[self.of_entry]
+        waiting: Flags = (records.period == self.now) & ~records.graded & ~records.passed & ~in_block
+        return waiting
+
+    @cached_property
+    def success(self) -> Floats:
+        """By entry: 1 for a pass, and for a pending attempt its course's pass rate."""
+        records, size = self.records, len(self.records.codes)
+        passes = sums(records.course, records.graded & records.passed, size)
+        rates = (passes + 1.5) / (sums(records.course, records.graded, size) + 2)
+        return np.where(self.pending, rates[records.course], records.passed)
+
+    @cached_property
+    def needed(self) -> float:
+        """The credits of the degree: by the programme, or else by those who seem to have finished."""
+        totals = sums(self.records.student, self.earns)
+        full = totals[self.careers.finished]
+        return self.regulations.degree_credits or max(
+            float(np.median(full) if len(full) else totals.max()), 1.0
+        )
+
+    @cached_property
+    def earns(self) -> Floats:
+        """By entry, in credits."""
+        return self.success * self.records.course_credits[self.records.course]
+
+    @cached_property
+    def left(self) -> Floats:
+        """The credits that are still needed: for the total, or for the compulsory courses if that is more."""
+        regulations = self.regulations
+        core = (regulations.equivalents @ regulations.compulsory > 0)[self.records.course]
+        core_left = regulations.compulsory_credits - self.so_far(self.total(self.earns * core))
+        left: Floats = (
+            np.maximum(core_left, self.needed - self.so_far(self.total(self.earns))).round(3).clip(0)
+        )
+        return left
+
+    @cached_property
+    def fewest_terms(self) -> Ints:
+        """The credits left over the cap; without one, over a load that few exceed."""
+        catalogue = self.regulations.catalogue
+        cap = (catalogue and catalogue.max_credits) or max(float(np.quantile(self.records.load, 0.9)), 1.0)
+        return np.ceil(self.left / cap).clip(1).astype(np.int64)
+
+    @cached_property
+    def finished(self) -> Flags:
+        """By student. A record that only looks full may still grow while its student attends."""
+        met = met_the_rules(self.records, self.regulations)
+        if met is None:
+            return self.careers.finished
+        finished: Flags = met | (self.careers.finished & (self.period[self.latest] < self.now))
+        return finished
+
+    @cached_property
+    def enrolled(self) -> Ints:
+        """The students who are still at it."""
+        return np.flatnonzero((self.period[self.latest] >= self.now - GRACE_TERMS) & ~self.finished)
+
+    def total(self, by_entry: Floats | Flags) -> Floats:
+        return sums(self.of_entry, by_entry)
+
+    def so_far(self, values: Floats | Flags, memory: float = 1.0) -> Floats:
+        """The sum over the student's states up to each, which weigh `memory` times less with every term."""
+        totals = values.astype(np.float64)
+        if memory == 1:
+            return earlier_sums(self.student, totals) + totals
+        for rows in self._by_place[1:]:
+            totals[rows] += memory * totals[rows - 1]
+        return totals
+
+    @cached_property
+    def _by_place(self) -> list[Ints]:
+        place = np.arange(len(self.student)) - np.searchsorted(self.student, self.student)
+        return np.split(np.argsort(place, kind="stable"), np.cumsum(np.bincount(place))[:-1])

@@ -1,0 +1,92 @@
+"""Every forecast, down to single students and unrounded, for whoever holds the log."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+
+import numpy as np
+import pandas as pd
+
+from mining.arrays import Ints
+from mining.catalogue import Catalogue
+from mining.findings import Data
+from mining.forecasts.backtests import Backtest, Past
+from mining.forecasts.chances import Chances
+from mining.forecasts.progress import Progress, summary
+from mining.forecasts.seats import forecast_seats
+from mining.forecasts.states import States
+from mining.notes import CUT_SHORT
+from mining.preparing import read_students
+from mining.regulations import Regulations
+
+_NAMES = {
+    "seats": ("seats", "the same season last year"),
+    "terms_left": ("terms left", "the credits left over the cap"),
+    "finishes": ("who finishes", "the share of finishers so far"),
+    "chances": ("pass chances", "each course's pass rate"),
+}
+
+
+def forecast(attempts: pd.DataFrame, catalogue: Catalogue, with_chances: bool) -> Data:
+    records, ids = read_students(attempts, catalogue, calendar=True)
+    states = States(records, Regulations(catalogue, records.codes))
+    codes = [course.code for course in catalogue.courses]
+    courses = pd.Index(records.codes).get_indexer(codes)
+    names = ids.iloc[states.enrolled].tolist()
+    past = Past(states)
+    backtests = {
+        "seats": past.seats(),
+        "terms_left": past.terms(lambda then, own: summary(Progress(then).terms_after(own))),
+        "finishes": past.finishes(),
+    }
+    data: Data = {"seats": list(_seats(states, codes, courses)), "students": list(_students(states, names))}
+    if with_chances:
+        data["chances"] = list(_chances(states, names, codes, courses)) if records.has_outcomes else []
+        backtests["chances"] = past.chances()
+    data["backtests"] = {name: test and asdict(test) for name, test in backtests.items()}
+    data["warnings"] = [text for name, test in backtests.items() if (text := _warning(name, test))]
+    if not records.has_outcomes:
+        data["warnings"].append("The log has no outcomes, so a course's last attempt is taken for its pass.")
+    if states.careers.cut_short:
+        data["warnings"].append(CUT_SHORT.text)
+    return data
+
+
+def _seats(states: States, codes: list[str], courses: Ints) -> Iterator[Data]:
+    seats = forecast_seats(states)
+    # Course -1, which the log does not have, gets the row of zeros.
+    figures = np.vstack([np.column_stack([seats.expected, seats.low, seats.high, seats.runs]), np.zeros(4)])
+    for code, (expected, low, high, runs) in zip(codes, figures[courses].tolist(), strict=True):
+        yield {"course": code, "expected": expected, "interval": [int(low), int(high)], "runs": runs}
+
+
+def _students(states: States, names: list[object]) -> Iterator[Data]:
+    progress, latest = Progress(states), states.latest[states.enrolled]
+    figures = summary(progress.terms_after(latest)).tolist()
+    for name, (median, *interval), chance in zip(
+        names, figures, progress.finishes(latest).tolist(), strict=True
+    ):
+        yield {"student": name, "terms_left": median, "interval": interval, "finishes": chance}
+
+
+def _chances(states: States, names: list[object], codes: list[str], courses: Ints) -> Iterator[Data]:
+    records, model = states.records, Chances(states)
+    starts = np.searchsorted(records.student, states.enrolled)
+    for name, student, start in zip(names, states.enrolled, starts, strict=True):
+        untried = np.flatnonzero(~np.isin(courses, records.course[start : records.last_rows[student] + 1]))
+        chances = model.of(np.full(len(untried), student), courses[untried])
+        for place, chance in zip(untried, chances.tolist(), strict=True):
+            yield {"student": name, "course": codes[place], "chance": chance}
+
+
+def _warning(name: str, test: Backtest | None) -> str:
+    subject, plain = _NAMES[name]
+    if test is None:
+        return f"The forecast of {subject} is untested: the log's past is too short or too small."
+    if not test.beats_plain:
+        return (
+            f"On the log's own past, the forecast of {subject} did no better than {plain} "
+            f"(error {test.error:.3g} against {test.plain_error:.3g})."
+        )
+    if not test.covers:
+        return f"On the log's own past, the intervals of {subject} covered only {test.inside:.0%}."
+    return ""

@@ -1,0 +1,51 @@
+"""What needs the registrar's own file: the log as it stood earlier, the students' ids and their grades."""
+
+import numpy as np
+import pandas as pd
+
+from mining.arrays import Floats
+from mining.logs.choices import Choices
+from mining.logs.layout import Layout
+from mining.logs.limits import LogError
+from mining.logs.order import in_order
+from mining.logs.sheet import Column, Sheet
+from mining.logs.students import pseudonyms, student_key
+from mining.logs.terms import read_terms, term_label
+from mining.logs.text import listed, number
+
+_LETTERS = {"a": 5.0, "b": 4.0, "c": 3.0, "d": 2.0, "e": 1.0, "f": 0.0}
+
+
+def as_of(sheet: Sheet, guessed: Choices, term: str, seasons: int | None) -> Sheet:
+    """Without the rows of later terms. `guessed` is how the whole sheet was read."""
+    column = Layout(sheet, guessed.columns).get("term")
+    assert column is not None, "the sheet was read"
+    nobody = pd.DataFrame({"student": 0, "course": 0, "passed": pd.NA}, range(len(column.codes)))
+    terms = read_terms(column, nobody, guessed, seasons)
+    order = [label.casefold() for label in in_order(terms.order, guessed.term_order)]
+    wanted = term_label(term).casefold()
+    if wanted not in order:
+        raise LogError(f"the log has no term “{term}”; its last are {listed(terms.order[-6:])}", "--as-of")
+    later = set(order[order.index(wanted) + 1 :])
+    return sheet.of_rows(~terms.column.where(lambda label: label.casefold() in later))
+
+
+def own_ids(sheet: Sheet, guessed: Choices) -> dict[int, str]:
+    """For each pseudonym under the empty key, the id as the file most often spells it."""
+    column = Layout(sheet, guessed.columns).get("student")
+    ids = [text for text, _ in reversed(column.counts.most_common())] if column else []
+    return dict(zip(pseudonyms(list(map(student_key, ids)), b"").tolist(), ids, strict=True))
+
+
+def marks(grade: Column) -> Floats:
+    """Each row's grade as a number, in whichever direction the scale runs; NaN where it has none."""
+
+    def mark(text: str) -> float | None:
+        if (letter := _LETTERS.get(text.rstrip("+-−").lower())) is not None:
+            return letter + 0.3 * (text.endswith("+") - text.endswith(("-", "−")))
+        return None
+
+    by_number, by_letter = (
+        np.array(list(map(read, grade.values)), float)[grade.codes] for read in (number, mark)
+    )
+    return by_number if np.isnan(by_number).sum() <= np.isnan(by_letter).sum() else by_letter
