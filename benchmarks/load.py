@@ -61,7 +61,7 @@ class Cluster:
         until(lambda: not query("SELECT 1 FROM jobs_job WHERE finished IS NULL").fetchone(), PATIENCE_SECONDS)
         jobs = query("SELECT kind = 'plans.search', state, started, finished FROM jobs_job").fetchall()
         searches = [job for job in jobs if job[0]]
-        query("TRUNCATE plans_savedplan, plans_version")
+        query("TRUNCATE plans_savedplan CASCADE")
         query("DELETE FROM jobs_job WHERE kind LIKE 'plans.%'")
         start = min(job[2] for job in jobs)
         spans = [(max(job[3] for job in some) - start).total_seconds() for some in (searches, jobs)]

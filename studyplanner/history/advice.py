@@ -18,8 +18,10 @@ from studyplanner.curriculum.usage import Usage
 from studyplanner.history.models import Publication
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Advice:
+    """One value for each publication and snapshot, so it can be the key of a cache."""
+
     stamp: int = 0
     """The number of the publication. It rises on every publishing and rollback."""
     defaults: tuple[Default, ...] = ()
@@ -41,6 +43,9 @@ class Advice:
         return self.chance.of(course, Place(passed, alongside, load, credits)) if self.chance else None
 
 
+NO_ADVICE = Advice()
+
+
 def current_advice(programme: Programme) -> Advice:
     return _first(programme.publications.all(), programme.snapshot_id)
 
@@ -56,7 +61,7 @@ def advice_at(programme: Programme, stamp: int, snapshot_id: UUID | None = None)
 
 def _first(publications: QuerySet[Publication], snapshot: UUID | None) -> Advice:
     found = publications.values_list("pk", "created").first()
-    return _advice(*found, snapshot) if found else Advice()
+    return _advice(*found, snapshot) if found else NO_ADVICE
 
 
 @lru_cache(maxsize=64)

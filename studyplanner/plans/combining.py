@@ -18,12 +18,12 @@ from studyplanner.tables import Field, quoted
 
 
 def rules_of(version: Version) -> Regulations:
-    return _combined(version.snapshot_id, tuple(version.added))
+    return combined(version.snapshot_id, tuple(version.added))
 
 
 def rules_today(programme: Programme, added: Iterable[Programme] = ()) -> Regulations:
     """Raises InputError where the programmes do not fit together."""
-    return _combined(programme.snapshot_id, tuple(snapshot_ids(added)))
+    return combined(programme.snapshot_id, tuple(snapshot_ids(added)))
 
 
 def snapshot_ids(programmes: Iterable[Programme]) -> list[str]:
@@ -85,7 +85,7 @@ def fitted(student: Student, rules: Regulations) -> Student:
     )
 
 
-def _combined(first: UUID, added: tuple[str, ...]) -> Regulations:
+def combined(first: UUID, added: tuple[str, ...]) -> Regulations:
     return _with_added(first, added) if added else regulations_at(first)
 
 

@@ -4,23 +4,22 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
-from typing import cast
 
 from django.utils.translation import gettext as _
 
-from studyplanner.curriculum.audit import audit
 from studyplanner.curriculum.audit.report import Audit
 from studyplanner.curriculum.calendar import Calendar as Timetable
 from studyplanner.curriculum.describe import credits_text
 from studyplanner.curriculum.explain import Reason, differences, reason_for, reasons_from_data, slot_name
 from studyplanner.curriculum.explain.changes import Run, runs
 from studyplanner.curriculum.formats import plan_from_data, student_from_data
-from studyplanner.curriculum.plan import Criterion, Goal, Plan, Request, Schedule, Term
+from studyplanner.curriculum.plan import Criterion, Plan, Request, Schedule, Term
 from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.curriculum.student import Student
 from studyplanner.history.advice import Advice, advice_at
 from studyplanner.plans.combining import rules_of
 from studyplanner.plans.models import SavedPlan, Version
+from studyplanner.plans.requests import audit_of, request_of
 from studyplanner.plans.terms import Calendar
 
 MOST_COURSES = 500
@@ -52,8 +51,7 @@ class Standing:
 
     @cached_property
     def request(self) -> Request:
-        goal = cast(Goal, self.version.goal)
-        return Request(self.programme, self.student, self.advice.defaults, goal, self.advice.usage)
+        return request_of(self.version, self.advice)
 
     @cached_property
     def calendar(self) -> Calendar:
@@ -79,9 +77,9 @@ class Standing:
     def audit(self) -> Audit | None:
         """None where there is no board to show."""
         if self.version.edited is not None:
-            return audit(self.request, self.schedule)
+            return audit_of(self.version, self.advice, self.schedule)
         if self.found and self.found.score:
-            return audit(self.request, self.schedule, self.found.areas)
+            return audit_of(self.version, self.advice, self.schedule, self.found.areas)
         return None
 
     @cached_property
@@ -91,7 +89,8 @@ class Standing:
             return None
         if self.found:
             return self.laid_out
-        proved: tuple[Criterion, ...] = ("terms",) if self._proofs and self._proofs.shortest else ()
+        searched = self._proofs.found if self._proofs else None
+        proved: tuple[Criterion, ...] = ("terms",) if searched and "terms" in searched.proved else ()
         return replace(self.laid_out, proved=proved)
 
     @cached_property

@@ -2,12 +2,13 @@
 
 from typing import Any
 
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from studyplanner.catalog.models import Programme
 from studyplanner.jobs.queueing import cancel
 from studyplanner.plans.combining import rules_of
-from studyplanner.plans.models import Version
+from studyplanner.plans.models import Inquiry, Version
 from studyplanner.plans.standing import Standing
 from studyplanner.plans.versions import discard, with_programmes
 
@@ -16,11 +17,9 @@ def withdraw(instance: Programme, **kwargs: Any) -> None:
     """Each board stays as it is, and is audited without the programme."""
     gone = {str(pk) for pk in instance.snapshots.values_list("pk", flat=True)}
     touched = Version.objects.filter(held__programme=instance)
-    discard(
-        Version.objects.filter(
-            pk__in=list(touched.exclude(role=Version.Role.STEP).values_list("pk", flat=True))
-        )
-    )
+    beside = Version.objects.filter(Q(pk__in=touched) | Q(base__in=touched)).exclude(role=Version.Role.STEP)
+    discard(Version.objects.filter(pk__in=list(beside.values_list("pk", flat=True))))
+    Inquiry.objects.filter(version__in=touched).delete()
     for version in touched.select_related("plan__programme", "job", "explain_job"):
         before = Standing(version.plan, version)
         student, schedule, slots = before.student, before.schedule, before.open

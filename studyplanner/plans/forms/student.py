@@ -158,7 +158,10 @@ class StudentForm(forms.Form):
         off = [each for each in self._readable("terms_off") or [] if each >= start]
         around_today = range(upcoming.first - 2 * per_year, upcoming.first + 2 * per_year)
         next_term, intake = upcoming.name(1), Calendar.intake(self.rules).name(1)
-        if intake != next_term:
+        if start < upcoming.first:
+            text = _("This term has begun. Once its courses are in your record, start with the next term.")
+            self["start"].help_text = text
+        elif intake != next_term:
             text = _("If you are just starting, “next term” is the start of the academic year, %(term)s.")
             self["start"].help_text = text % {"term": intake}
         wishes = self._readable("wishes") or []
