@@ -59,7 +59,7 @@ def _told(board: Board, note: Note) -> str:
     text = note.text
     for code in note.courses:
         if (shown := board.title(code)) != (title := board.standing.title(code)):
-            text = text.replace(title, _("your choice for %(slot)s") % {"slot": shown})
+            text = text.replace(title, _("the likely course in a slot (%(slot)s)") % {"slot": shown})
     return text
 
 
