@@ -79,3 +79,21 @@ class OutlineTests(SimpleTestCase):
         self.assertEqual(
             {c.code for c in catalogue.courses if c.compulsory}, {"CS101", "MA101", "CS201", "CS400"}
         )
+
+
+class ForecastTests(AdminTest):
+    def test_staff_see_each_backtest_and_only_the_outlook_is_published(self):
+        services.add_log(self.programme, log_file(), "a.csv")
+        run = services.mine_history(self.programme)
+        test = {"error": 1.5, "plain_error": 2.25, "inside": 0.8, "beats_plain": True, "covers": True}
+        forecasts = {"seats": [{"course": "CS101"}], "outlook": {"students": 40}}
+        run.findings["insight"]["forecasts"] = forecasts | {"backtests": {"seats": test, "outlook": None}}
+        run.save()
+        page = self.client.get(self.url("insight"))
+        for text in ("Off by 1.50 seats on average, against 2.25", "in 80% of", "too short or too small"):
+            self.assertContains(page, text)
+        published = publish(self.programme).content
+        self.assertEqual(
+            {key: published["insight"]["forecasts"][key] for key in forecasts}, forecasts | {"seats": None}
+        )
+        self.assertEqual(published["usage"]["CS201"]["term"], 2)

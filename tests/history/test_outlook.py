@@ -6,7 +6,7 @@ from mining.chance import PassChance
 from mining.outlook import Outlook, TermsLeft
 from studyplanner.curriculum.plan import Plan, Request, Score, Term
 from studyplanner.curriculum.student import Attempt, Student
-from studyplanner.history import prospects
+from studyplanner.history import outlook
 from tests.curriculum.samples import programme_of
 
 OUTLOOK = {
@@ -46,7 +46,7 @@ class OutlookTests(SimpleTestCase):
         terms = terms_of(text)
         score = Score(len(terms), sum(term.credits for term in terms), Decimal(0), Decimal(0))
         plan = Plan("feasible", terms, score=score, proved=proved)
-        return prospects.outlook(request(**student), plan, Outlook(OUTLOOK))
+        return outlook.terms_left(request(**student), plan, Outlook(OUTLOOK))
 
     def test_it_follows_what_is_left_and_the_pace_so_far(self):
         record = (Attempt("A"), Attempt("B"))
@@ -56,11 +56,12 @@ class OutlookTests(SimpleTestCase):
 
     def test_it_is_never_sooner_than_is_possible(self):
         self.assertEqual(self.outlook("A | B | | C | | D", proved=("terms",)), TermsLeft(6, (6, 7)))
+        self.assertEqual(self.outlook("A B | C D", max_credits=Decimal(4)), TermsLeft(6, (6, 7)))
 
 
 class ChanceTests(SimpleTestCase):
     def chances(self, model, text="A B", **student):
-        found = prospects.term_chances(request(**student), terms_of(text), PassChance(model))
+        found = outlook.term_chances(request(**student), terms_of(text), PassChance(model))
         return [round(term.chance, 2) for term in found]
 
     def test_a_terms_results_go_together(self):
@@ -84,7 +85,7 @@ class RiskTests(SimpleTestCase):
     def risk(self, courses, text="A B | C | D"):
         asked, terms = request(courses), terms_of(text)
         model = PassChance(chance_model({"A": 1, "B": 0, "C": 5, "D": 5}))
-        risk = prospects.most_at_risk(asked, terms, prospects.term_chances(asked, terms, model))
+        risk = outlook.most_at_risk(asked, terms, outlook.term_chances(asked, terms, model))
         return risk and (risk.course, risk.delay)
 
     def test_a_hard_course_with_room_for_its_retake_is_no_risk(self):

@@ -1,5 +1,6 @@
 """What earlier students' records say about one student's plan. Needs neither pandas nor a database."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -35,7 +36,7 @@ class Risk:
     """The terms that a fail adds, going by prerequisites and seasons."""
 
 
-def outlook(request: Request, plan: Plan, model: Outlook | None) -> TermsLeft | None:
+def terms_left(request: Request, plan: Plan, model: Outlook | None) -> TermsLeft | None:
     """The regular terms that students with a like record still needed. Never fewer than are possible."""
     planned = [code for term in plan.terms for code in term.courses]
     if model is None or plan.score is None or not planned:
@@ -48,6 +49,8 @@ def outlook(request: Request, plan: Plan, model: Outlook | None) -> TermsLeft | 
         left, earned = len(planned), len(passes)
     fewest = plan.fewest_terms or (len(plan.terms) if "terms" in plan.proved else 1)
     regular = sum(not calendar.is_optional(term) and calendar.is_open(term) for term in range(1, fewest + 1))
+    if not (student.extra_seasons or student.term_credits) and calendar.usual_cap:
+        regular = max(regular, math.ceil(plan.score.credits / calendar.usual_cap))
     return model.terms_left(left, earned, student.term_number - 1).at_least(regular)
 
 
