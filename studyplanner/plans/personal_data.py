@@ -20,11 +20,13 @@ def collect(request: HttpRequest) -> dict[str, Any]:
     account = None
     if user.is_authenticated:
         account = {
-            "email": user.email,
+            "email": user.address,
+            "email_confirmed": user.email_confirmed,
             "name": user.name,
             "joined": user.joined,
             "last_sign_in": user.last_login,
             "university_sign_in": user.subject,
+            "university": user.issuer or None,
             "site_admin": user.is_superuser,
             "programme_admin": user.is_staff,
             "manages": list(user.programmes.values("code", "version")),

@@ -132,3 +132,17 @@ class GivingRolesTests(TestCase):
         self.client.post(self.roles, {})
         self.appoint()
         self.assertEqual(self.programme.admins.get(), claimant)
+
+
+class PersonalDataTests(TestCase):
+    def test_an_address_that_is_only_claimed_is_shown_and_downloaded_with_the_issuer(self):
+        user = User.objects.create(
+            subject="s1", issuer="https://uni.example", claimed_email="ada@example.org"
+        )
+        self.client.force_login(user)
+        self.assertContains(self.client.get(reverse("plans:data")), "your account, ada@example.org")
+        account = self.client.get(reverse("plans:download_data")).json()["account"]
+        self.assertEqual(
+            (account["email"], account["email_confirmed"], account["university"]),
+            ("ada@example.org", False, "https://uni.example"),
+        )
