@@ -163,6 +163,7 @@ class ArchiveTests(TestCase):
         two = {name: catalogue_data() for name in ("a/catalogue.yaml", "b/catalogue.yaml")}
         for content, cause in [
             (b"not a zip", "is not a ZIP file"),
+            (archive.pack({"a.yaml": b"code: a"})[1:], "or is damaged"),
             (squeezed.getvalue(), "unusual method"),
             (archive.pack({"readme.txt": b""}), "holds no programme"),
             (archive.pack({"a.yaml": b" " * (11 * 2**20)}), "a.yaml: is larger than the limit of 10 MB"),

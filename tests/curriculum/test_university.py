@@ -74,6 +74,15 @@ class CombinedTests(SimpleTestCase):
         ranked = [(one.code, one.credits, one.counting) for one in prospects(request, (("A", "B"),), others)]
         self.assertEqual(ranked, [("near", 6, ("B",)), ("far", 12, ()), ("vague", 0, ())])
 
+    def test_a_prospect_lacks_what_may_not_count_twice(self):
+        request = ask(self.COURSES, requirements=area("AB"))
+        minor = programme_of(
+            self.COURSES, code="minor", requirements=area("ABC", min_courses=2), overlap={"max_courses": 1}
+        )
+        [found] = prospects(request, (("A", "B"),), [minor])
+        self.assertEqual(found.credits, 6)
+        self.assertRegex(" ".join(found.missing), "[Aa]t most 1 course")
+
 
 class OptionalTermTests(SimpleTestCase):
     def test_a_project_pauses_in_the_summer(self):
@@ -100,6 +109,11 @@ class OptionalTermTests(SimpleTestCase):
         self.assertEqual((fix.text, fix.terms), ("One summer term would save you a year", 4))
         request = ask({"A": {}, "B": {"requires": "A"}}, **CALENDAR)
         self.assertIsNone(shortcut(request, plan_degree(request)))
+
+    def test_a_summer_in_place_of_the_next_autumn_is_offered_too(self):
+        request = ask({"A": {}, "B": {"requires": "A"}, "C": {"requires": "B"}}, **CALENDAR)
+        fix = shortcut(request, plan_degree(request))
+        self.assertEqual((fix.text, fix.terms), ("One summer term would save you a term", 3))
 
     def test_a_course_of_the_optional_term_has_that_term_as_its_fix(self):
         plan = planned({"A": {"offered": ["summer"]}}, **CALENDAR)

@@ -21,7 +21,10 @@ class Catalogue:
 
     def __init__(self, programme: Programme, substitutes: Mapping[str, str] | None = None) -> None:
         self.programme = programme
-        self._classes = self._equivalence_classes()
+        # Kept with the programme, like a cached property: every audit needs them, and they never change.
+        if "_classes" not in vars(programme):
+            vars(programme)["_classes"] = self._equivalence_classes()
+        self._classes: dict[str, tuple[str, ...]] = vars(programme)["_classes"]
         self._substitutes = [
             (self.leader(asked), self.leader(other)) for asked, other in (substitutes or {}).items()
         ]

@@ -54,10 +54,12 @@ def prospects(
         prospect = Prospect(
             code=other.code,
             name=other.name,
-            credits=lacking(programme, audit, unit)[-1],
+            # Under a limit on overlap, the audit may as well let an earlier programme go short.
+            credits=sum(lacking(programme, audit, unit), Decimal(0)),
             counting=tuple(dict.fromkeys(counting)),
-            missing=tuple(
-                f"{leaf.name.removeprefix(prefix)}: {leaf.missing}" for leaf in leaves if not leaf.met
+            missing=(
+                *(f"{leaf.name.removeprefix(prefix)}: {leaf.missing}" for leaf in leaves if not leaf.met),
+                *(violation.text for violation in audit.violations if violation.kind == "overlap"),
             ),
             checks=tuple(leaf.check for leaf in leaves if leaf.check),
         )
@@ -90,26 +92,28 @@ def shortcut(
     if not fewest or not unused or student.terms is not None:
         return None
 
-    def sooner(terms: Iterable[int], most: int) -> tuple[Student, int] | None:
-        caps = {
-            term: Calendar(programme, replace(student, extra_seasons=programme.seasons)).cap(term)
-            for term in terms
-        }
-        changed = replace(student, term_credits={**student.term_credits, **caps}, max_terms=most)
-        score = budget.probe(Request(programme, changed), fewest_terms=True).score
+    caps = Calendar(programme, replace(student, extra_seasons=programme.seasons))
+
+    def sooner(terms: Iterable[int], most: int, *, fewest_terms: bool = True) -> tuple[Student, int] | None:
+        opened = {term: caps.cap(term) for term in terms if term <= most}
+        changed = replace(student, term_credits={**student.term_credits, **opened}, max_terms=most)
+        score = budget.probe(Request(programme, changed), fewest_terms=fewest_terms).score
         return (replace(changed, max_terms=score.terms), score.terms) if score else None
 
-    last = max((term for term in range(1, fewest) if not calendar.is_optional(term)), default=0)
-    if not (best := sooner(unused, last)):
+    # Ending with an optional term saves least, so that is tried last.
+    regular = max((term for term in range(1, fewest) if not calendar.is_optional(term)), default=0)
+    ends = dict.fromkeys((regular, fewest - 1))
+    last = next((end for end in ends if end >= unused[0] and sooner(unused, end, fewest_terms=False)), None)
+    if last is None:
         return None
-    for term in (term for term in unused if term <= last):
+    for term in (term for term in reversed(unused) if term <= last):
         if found := sooner([term], last):
             text = _("One {season} term would save you {time}")
             return Fix(
                 text.format(season=calendar.season(term), time=_saved(calendar, found[1], fewest)), *found
             )
-    text = _("Optional terms would save you {time}").format(time=_saved(calendar, best[1], fewest))
-    return Fix(text, *best)
+    best, text = sooner(unused, last), _("Optional terms would save you {time}")
+    return best and Fix(text.format(time=_saved(calendar, best[1], fewest)), *best)
 
 
 def _saved(calendar: Calendar, sooner: int, later: int) -> str:

@@ -12,7 +12,7 @@ from studyplanner.curriculum.explain.links import links
 from studyplanner.curriculum.explain.reason import Note, Reason
 from studyplanner.curriculum.explain.replacements import Replacements
 from studyplanner.curriculum.explain.sources import placing, why_likely
-from studyplanner.curriculum.guidance import Guide
+from studyplanner.curriculum.guidance import guide_of
 from studyplanner.curriculum.plan import Plan, Request
 from studyplanner.curriculum.requisites import conjuncts, simple_rules
 from studyplanner.curriculum.rules import Concurrent, Passed, Permission, Rule
@@ -38,7 +38,7 @@ class _Reasoner:
         audit = self._auditor.audit(plan.schedule, plan.areas or None)
         self._audit = audit if audit.valid else self._auditor.audit(plan.schedule)
         self._hard_links = [link for link in links(request, plan.schedule) if link.kind != "advice"]
-        self._guide = Guide(request)
+        self._guide = guide_of(request)
         self._replacements = Replacements(self._guide, self._auditor, self._audit)
 
     def reason(self, course: str, term: int) -> Reason:

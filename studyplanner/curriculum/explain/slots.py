@@ -6,7 +6,7 @@ from itertools import islice
 
 from studyplanner.curriculum.describe import credits_text
 from studyplanner.curriculum.explain.sources import why_fitting
-from studyplanner.curriculum.guidance import Guide
+from studyplanner.curriculum.guidance import guide_of
 from studyplanner.curriculum.guidance.likelihood import is_mentioned
 from studyplanner.curriculum.guidance.slots import Slots, homes_of
 from studyplanner.curriculum.plan import Plan, Request
@@ -46,7 +46,7 @@ def candidates(
 
     With `search`, only those whose code, name or description has words that start so.
     """
-    guide = Guide(request)
+    guide = guide_of(request)
     slots, courses = Slots(guide, plan), request.programme.by_code
 
     def is_sought(code: str) -> bool:

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 from studyplanner.curriculum.formats.values import MAX_BYTES
+from studyplanner.problems import InputError
 from studyplanner.tables import check_size, refusal
 
 MAX_FILES = 1000
@@ -54,7 +55,9 @@ def unpack(content: bytes, name: str) -> dict[str, bytes]:
             wanted = {p: e for p, e in entries.items() if p.lower().endswith(ENDINGS) and not is_litter(p)}
             check_totals({path: entry.file_size for path, entry in wanted.items()}, name)
             return {path: _read(archive, entry, name) for path, entry in sorted(wanted.items())}
-    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, UnicodeError) as error:
+    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
         raise refusal(name, "is not a ZIP file, or is damaged") from error
 
 

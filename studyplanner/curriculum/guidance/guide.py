@@ -20,6 +20,14 @@ SERIES = "continues a series"
 """The kind of the defaults that keep "Analysis 2" after "Analysis 1" where no rule does."""
 
 
+def guide_of(request: Request) -> "Guide":
+    """Kept with the request, like a cached property, since judging a large catalogue takes a while."""
+    if "_guide" not in vars(request):
+        vars(request)["_guide"] = Guide(request)
+    guide: Guide = vars(request)["_guide"]
+    return guide
+
+
 class Guide:
     def __init__(self, request: Request, near: Schedule = ()) -> None:
         self.request, self.survey = request, survey_of(request.programme)

@@ -10,6 +10,8 @@ from studyplanner.curriculum.guidance.survey import Survey
 
 INTEREST_UNMET = 30
 TAKEN_TWICE = 40
+MOST_FOR_AN_INTEREST = 4
+"""From other subjects. A taste for music is no wish to spend every free elective on it."""
 MOST_COMPARED = 100
 
 
@@ -31,6 +33,9 @@ def preferences(survey: Survey, likelihood: Likelihood, point: int) -> Iterator[
     for codes in likelihood.matches.values():
         if codes and codes.isdisjoint(passed):
             yield Preference(dict.fromkeys(sorted(codes)), 1, 1, INTEREST_UNMET * point)
+        elsewhere = [c for c in sorted(codes - likelihood.asked - survey.core) if not survey.is_own(c)]
+        if len(elsewhere) > MOST_FOR_AN_INTEREST:
+            yield Preference(dict.fromkeys(elsewhere), -1, MOST_FOR_AN_INTEREST, TAKEN_TWICE * point)
     for alike, enough in _look_alikes(survey):
         codes = {code for code in alike if code not in likelihood.asked and code not in survey.compulsory}
         if len(set(map(survey.index.leader, alike))) > 1 and codes:

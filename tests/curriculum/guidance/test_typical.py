@@ -157,6 +157,11 @@ class ElectiveTests(SimpleTestCase):
         )
         self.assertIn("PHI101", both)
 
+    def test_an_interest_in_another_subject_leaves_room_for_other_electives(self):
+        courses = {f"{subject}1{n}0": {} for subject in ("MUS", "PHI") for n in range(6)}
+        chosen = electives(courses, {"interests": ["MUS*"]}, wanted=6)
+        self.assertEqual(sum(code.startswith("MUS") for code in chosen), 4)
+
     def test_students_with_a_like_record_say_what_comes_next(self):
         courses = {"CS310": {}, "CS320": {}, "CS330": {}}
         usage = {"CS320": {"take_up": 0.2, "after": {"CS310": 0.7}}, "CS330": {"take_up": 0.4}}
