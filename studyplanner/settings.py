@@ -35,6 +35,7 @@ INSTALLED_APPS = [
     "studyplanner.catalog",
     "studyplanner.history",
     "studyplanner.plans",
+    "studyplanner.advising",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",

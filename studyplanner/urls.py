@@ -3,6 +3,7 @@ from django.urls import include, path
 urlpatterns = [
     path("", include("studyplanner.api.urls")),
     path("", include("studyplanner.plans.urls")),
+    path("", include("studyplanner.advising.urls")),
     path("", include("studyplanner.catalog.urls")),
     path("", include("studyplanner.demo.urls")),
     path("", include("studyplanner.history.urls")),

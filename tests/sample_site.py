@@ -10,6 +10,8 @@ from django.urls import reverse
 
 from studyplanner.accounts.models import User
 from studyplanner.accounts.tokens import issue_token
+from studyplanner.advising import steps
+from studyplanner.advising.status import Status
 from studyplanner.catalog.models import Upload
 from studyplanner.catalog.store import add_admin, regulations
 from studyplanner.curriculum.formats import student_from_data
@@ -18,6 +20,7 @@ from studyplanner.history.publishing import publish
 from studyplanner.jobs.queueing import run_pending
 from studyplanner.plans.models import Version
 from studyplanner.plans.planning import request_plan
+from studyplanner.plans.standing import Standing
 from tests.catalog.factories import make_programme
 from tests.catalog.sample import add_catalogue
 
@@ -31,12 +34,13 @@ def fill_site(mark=""):
     _add_programmes(site)
     _add_history(site)
     _add_plans(site)
+    _add_advising(site)
     add_catalogue(site)
     return site
 
 
 def _add_people(site):
-    for role in ("owner", "student", "admin", "other_admin", "site_admin"):
+    for role in ("owner", "student", "advisor", "other_advisor", "admin", "other_admin", "site_admin"):
         fields = {"name": site.mark + role, "is_superuser": role == "site_admin"}
         setattr(site, role, User.objects.create_user(f"{role}@example.org", PASSWORD, **fields))
     site.token = issue_token(site.admin, f"{site.mark}Campus system")
@@ -129,3 +133,14 @@ def _add_plans(site):
     move = {"action": "move", "course": site.codes[2], "term": 2, "to": 1}
     client.post(reverse("plans:change", args=[site.draft.pk]), move)
     run_pending()
+
+
+def _add_advising(site):
+    site.advisor.appointments.create(code=site.programme.code)
+    site.other_advisor.appointments.create(code="other")
+    saved = site.owner.plans.get(pk=site.plan.pk)
+    steps.send(Status(Standing(saved, saved.current)), f"{site.mark}Is this wise?")
+    saved = site.owner.plans.get(pk=site.plan.pk)
+    status = Status(Standing(saved, saved.current))
+    steps.comment(status, site.advisor, f"{site.mark}It is hard.", site.codes[2])
+    saved.submission.grants.create(kind="waived", course=site.codes[2], author=site.advisor)

@@ -31,7 +31,6 @@ class Card:
     tint: Tint
     pinned: bool
     critical: bool
-    free_choice: bool
     twice: bool
     broken: list[Violation]
     missed: list[str]
@@ -204,7 +203,7 @@ class Board:
 
     @property
     def has_courses_in_progress(self) -> bool:
-        return any(status == "in_progress" for _course, status in self.record)
+        return any(status == "in_progress" for _course, status, _grade in self.record)
 
     def title(self, code: str) -> str:
         """The slot's, for a stand-in."""
@@ -212,10 +211,10 @@ class Board:
         return self.standing.title(code, term)
 
     @cached_property
-    def record(self) -> list[tuple[Course, str]]:
-        """The student's attempts, without their grades: an advisor's link shows them too."""
+    def record(self) -> list[tuple[Course, str, str | None]]:
+        """Each attempt's course, status and grade. Only an advisor who was sent the plan sees the grade."""
         attempts = sorted(self.standing.student.record, key=lambda attempt: attempt.status != "in_progress")
-        return [(self._courses[attempt.course], attempt.status) for attempt in attempts]
+        return [(self._courses[each.course], each.status, each.grade) for each in attempts]
 
     @cached_property
     def advice_met(self) -> list[PlannedAdvice]:
@@ -236,7 +235,6 @@ class Board:
 
     def _card(self, code: str, term: int) -> Card:
         standing = self.standing
-        reason = standing.stored_reasons.get((code, term))
         slot = standing.slots.get((code, term), "")
         earlier_runs = sum(code in codes for codes in standing.schedule[: term - 1])
         return Card(
@@ -248,7 +246,6 @@ class Board:
             tint=self._tints.get(code, Tint()),
             pinned=standing.student.pinned.get(code) == term,
             critical=(code, term) in standing.critical and not slot,
-            free_choice=bool(reason and reason.free_choice and not slot),
             twice=code in self._twice,
             broken=self._broken[code, term],
             missed=[

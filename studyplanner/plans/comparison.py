@@ -109,10 +109,9 @@ def _column(first: Standing, other: Standing) -> Column:
     name, shared = first.calendar.name, other.calendar.first - first.calendar.first
     imagined = Counter(other.student.record) - Counter(first.student.record)
     failed = {other.title(each.course): each.term for each in imagined if each.status == "failed"}
-    # They differ by one added programme at most, so one has all the courses of the other.
-    courses = max(first.programme.by_code, other.programme.by_code, key=len)
+    courses = {**first.programme.by_code, **other.programme.by_code}
     colours = tints(first) | tints(other)
-    found = _differences(_shown(first)[shared:], _shown(other), other, courses, failed)
+    found = _differences(_shown(first, courses)[shared:], _shown(other, courses), other, courses, failed)
     arrivals: dict[tuple[str, str], list[Difference]] = {}
     for each in found:
         arrivals.setdefault((each.title, each.after), []).append(each)
@@ -159,9 +158,13 @@ def _column(first: Standing, other: Standing) -> Column:
     )
 
 
-def _shown(standing: Standing) -> Shown:
+def _shown(standing: Standing, courses: Mapping[str, Course]) -> Shown:
+    """With the titles of `courses`, since one may have been renamed."""
     return [
-        [(standing.title(code, term), code) for code in codes]
+        [
+            (standing.title(code, term) if (code, term) in standing.open else courses[code].title, code)
+            for code in codes
+        ]
         for term, codes in enumerate(standing.schedule, 1)
     ]
 

@@ -109,6 +109,11 @@ def resize(standing: Standing, course: str, credits: Decimal) -> Version:
     return _by_hand(standing, label, standing.schedule, student)
 
 
+def with_details(standing: Standing, label: str, student: Student) -> Version:
+    """The same board for a student whose details have changed."""
+    return _by_hand(standing, label, standing.schedule, student)
+
+
 def released(student: Student, course: str) -> Student:
     """The student, no longer asking for that course."""
     return replace(

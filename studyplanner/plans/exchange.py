@@ -56,8 +56,8 @@ def to_data(standing: Standing) -> dict[str, Any]:
         "goal": standing.version.goal,
         "student": standing.version.student,
         "schedule": standing.schedule,
-        "valid": standing.plan is not None,
-        "broken_rules": [violation.text for violation in standing.audit.violations] if standing.audit else [],
+        "valid": standing.is_valid,
+        "broken_rules": standing.broken_rules,
         "plan": plan_to_data(answer) if answer else None,
         **{key: value for key, value in further.items() if value},
     }
@@ -74,7 +74,7 @@ def to_curricular_analytics(standing: Standing) -> bytes:
 
 
 def to_csv(board: Board) -> bytes:
-    verdict = _("meets every rule") if board.standing.plan else _("DRAFT, breaks rules")
+    verdict = _("meets every rule") if board.standing.is_valid else _("DRAFT, breaks rules")
     rows: list[list[Any]] = [
         [
             _("Term"),
@@ -96,6 +96,8 @@ def to_csv(board: Board) -> bytes:
             rows.append([row.stop, row.name, *names, verdict, broken])
         rows += [[row.stop, row.name, "", "", "", "", verdict, violation.text] for violation in row.broken]
     rows += [["", "", "", "", "", "", verdict, violation.text] for violation in board.broken]
+    if change := board.standing.rule_change:
+        rows += [["", "", "", "", "", "", verdict, text] for text in change.broken]
     rows += [
         ["", "", "", _("Assumed: %(text)s") % {"text": item.text}, "", "", verdict, ""]
         for item in board.checklist

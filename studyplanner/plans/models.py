@@ -64,6 +64,7 @@ class Version(models.Model):
         FAILURE = "failure"
         TERM_OFF = "term_off"
         PROGRAMMES = "programmes"
+        UPDATE = "update"
         ALTERNATIVE = "alternative"
         TRACK = "track"
 
@@ -95,7 +96,10 @@ class Version(models.Model):
     """The course and term of each stand-in in `edited`. Beside a search, those of the board before it."""
     open_choices = models.JSONField(default=list)
     """The specialisations that `edited` leaves undecided."""
+    critical = models.JSONField(null=True)
+    """The course and term of each run that is plainly unable to slip. Null until that is looked into."""
     reasons = models.JSONField(null=True)
+    """Of the courses that someone has selected, with all that takes a search to tell."""
     shortcut = models.JSONField(null=True)
     """An earlier end through optional terms: its `text`, `student` and `terms`."""
     fingerprint = models.CharField(max_length=64, blank=True, db_index=True)

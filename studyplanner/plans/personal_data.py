@@ -30,6 +30,7 @@ def collect(request: HttpRequest) -> dict[str, Any]:
             "site_admin": user.is_superuser,
             "programme_admin": user.is_staff,
             "manages": list(user.programmes.values("code", "version")),
+            "advises": list(user.appointments.values_list("code", flat=True)),
             "api_tokens": list(user.tokens.values("name", "created", "last_used")),
         }
     plans = own_plans(request).prefetch_related("versions")
@@ -59,6 +60,7 @@ def _plan(saved: SavedPlan) -> dict[str, Any]:
         "updated": saved.updated,
         "shared": saved.share_token is not None,
         "confirmed": saved.confirmed,
+        "advising": saved.submission.to_data() if hasattr(saved, "submission") else None,
         "versions": [_version(version) for version in saved.versions.all()],
     }
 

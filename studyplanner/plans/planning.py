@@ -12,11 +12,11 @@ from studyplanner.catalog.models import Programme
 from studyplanner.curriculum.plan import Goal
 from studyplanner.curriculum.student import Student
 from studyplanner.jobs.models import Job
-from studyplanner.jobs.queueing import enqueue
+from studyplanner.jobs.queueing import cancel, enqueue
 from studyplanner.plans.models import NAME_LENGTH, Inquiry, SavedPlan, Version
 from studyplanner.plans.versions import add_step, changing, fresh_version, variation
 
-ANSWER = ("result", "reasons", "shortcut", "fingerprint")
+ANSWER = ("result", "critical", "reasons", "shortcut", "fingerprint")
 
 
 def request_plan(
@@ -46,6 +46,7 @@ def copy_step(version: Version, target: SavedPlan) -> None:
     copy = variation(version, version.label)
     copy.result, copy.edited, copy.reasons = version.result, version.edited, version.reasons
     copy.open_choices, copy.shortcut = version.open_choices, version.shortcut
+    copy.critical = version.critical
     if version.edited is not None and version.base:
         copy_step(version.base, target)
         copy.base = target.current
@@ -83,12 +84,22 @@ def settle(version: Version, answered: Version) -> None:
 
 
 def explain(version: Version) -> None:
-    """Reasons take some seconds more, so they follow the plan, and only where a page shows them."""
-    saved = version.plan
-    on_a_board = version.role == Version.Role.STEP and (saved.owner_id or saved.visitor)
-    if on_a_board and version.result and version.result.get("terms") and version.reasons is None:
+    """What the board shows beside the plan follows it, unless the search has had time for that too."""
+    if is_on_a_board(version) and version.result and version.result.get("terms") and version.critical is None:
         version.explain_job = enqueue("plans.explain", {"version": version.pk})
         version.save(update_fields=["explain_job"])
+
+
+def explain_course(version: Version, course: str, term: int) -> None:
+    """How far a course can move takes searches, so it is worked out on request, for one course at a time."""
+    if version.explain_job:
+        cancel(version.explain_job)
+    version.explain_job = enqueue("plans.explain", {"version": version.pk, "run": [course, term]})
+    version.save(update_fields=["explain_job"])
+
+
+def is_on_a_board(version: Version) -> bool:
+    return version.role == Version.Role.STEP and bool(version.plan.owner_id or version.plan.visitor)
 
 
 def find_alternatives(saved: SavedPlan) -> None:

@@ -24,6 +24,7 @@ class Selection:
     pass_rate: str
     pass_chance: str
     """Both in percent, and empty where too few students tell."""
+    is_unexplained: bool
     is_listed: bool
     """Whether the programme has a page on it, as the plan knows it."""
 
@@ -49,6 +50,7 @@ def selection(board: Board, card: Card) -> Selection:
         replacements=[standing.programme.by_code[other] for other in reason.replacements],
         pass_rate=share_text(rate) if rate else "",
         pass_chance="" if chance is None else f"{chance:.0%}",
+        is_unexplained=standing.is_unexplained(code, card.term),
         is_listed=snapshot == standing.saved.programme.snapshot_id
         and code in regulations_at(snapshot).by_code,
     )

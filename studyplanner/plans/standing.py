@@ -16,10 +16,11 @@ from studyplanner.curriculum.formats import plan_from_data, student_from_data
 from studyplanner.curriculum.plan import Criterion, Plan, Request, Schedule, Term
 from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.curriculum.student import Student
-from studyplanner.history.advice import Advice, advice_at
+from studyplanner.history.advice import Advice, advice_at, current_stamp
 from studyplanner.plans.combining import rules_of
 from studyplanner.plans.models import SavedPlan, Version
 from studyplanner.plans.requests import audit_of, request_of
+from studyplanner.plans.rule_changes import RuleChange, rule_change
 from studyplanner.plans.terms import Calendar
 
 MOST_COURSES = 500
@@ -124,7 +125,32 @@ class Standing:
 
     @property
     def shortest(self) -> bool:
-        return self.plan is not None and "terms" in self.plan.proved
+        """A proof is about the rules that it was made under."""
+        return self.plan is not None and "terms" in self.plan.proved and self.rule_change is None
+
+    @cached_property
+    def rule_change(self) -> RuleChange | None:
+        return rule_change(self.saved.programme, self.version, self.student, self.audit, self.slots)
+
+    @property
+    def broken_rules(self) -> list[str]:
+        """Those that it was made with, and then today's."""
+        own = [violation.text for violation in self.audit.violations] if self.audit else []
+        return own + (self.rule_change.broken if self.rule_change else [])
+
+    @property
+    def is_searching(self) -> bool:
+        return self.version.job is not None and self.version.job.active
+
+    @property
+    def is_valid(self) -> bool:
+        return self.plan is not None and not self.broken_rules
+
+    @property
+    def is_outdated(self) -> bool:
+        return self.rule_change is not None or self.version.advice_stamp != current_stamp(
+            self.saved.programme
+        )
 
     @property
     def first_term(self) -> str:
@@ -165,8 +191,16 @@ class Standing:
     @cached_property
     def critical(self) -> set[Run]:
         """Runs that are proved unable to slip."""
-        source = self._proofs or self
-        return {place for place, reason in source.stored_reasons.items() if reason.critical}
+        known = self._proofs.critical if self._proofs else set[Run]()
+        plain = ((code, term) for code, term in self.version.critical or ())
+        return known.union(plain, (run for run, reason in self.stored_reasons.items() if reason.critical))
+
+    def is_unexplained(self, code: str, term: int) -> bool:
+        """Whether a search could tell more about the course than is known, and none has tried."""
+        job = self.version.explain_job
+        was_asked = job is not None and job.payload.get("run") == [code, term]
+        is_settled = self.plan is not None and self.holds(code, term) and not self.is_searching
+        return is_settled and not was_asked and (code, term) not in self.stored_reasons
 
     def reason(self, code: str, term: int) -> Reason:
         if stored := self.stored_reasons.get((code, term)):

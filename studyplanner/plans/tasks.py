@@ -13,10 +13,10 @@ from studyplanner.catalog.store import addable_to, regulations
 from studyplanner.curriculum.explain import (
     Alternative,
     alternatives,
+    critical_runs,
     deepen,
     plan_degree,
     prospects,
-    reasons,
     reasons_to_data,
     shortcut,
     tracks,
@@ -32,7 +32,7 @@ from studyplanner.plans.standing import Standing, as_schedule
 from studyplanner.plans.versions import delete_plans, variation
 
 EXPLAIN_SHARE = 0.4
-"""Of a search's time limit. Other students wait in the same line for their plans."""
+"""Of a search's time limit."""
 
 
 @handler("plans.search", queue="plans")
@@ -42,14 +42,20 @@ def search(run: Run) -> None:
     # A whole class can ask the same at once, before the first of them has an answer.
     earlier = planning.earlier_answer(version) if run.payload["reuse"] else None
     if earlier is None:
-        run.progress(None, _("Looking for a plan that meets every rule…"))
+        if not run.can_wait:
+            run.progress(None, _("Looking for a plan that meets every rule…"))
         plan = _plan(run, standing)
+        if run.can_wait and plan.status == "unknown":
+            return  # The plan that is stored stays.
         deadline = what_if.deadline_of(standing, plan.fewest_terms) if plan.fewest_terms else None
         if deadline and deadline < len(plan.terms):
             hurried = replace(standing.student, max_terms=deadline)
             version.student = student_to_data(hurried, standing.programme)
             plan = _plan(run, Standing(standing.saved, version))
         version.result = plan_to_data(plan)
+        # That takes milliseconds, and spares the page a second job to wait for.
+        if plan.score and planning.is_on_a_board(version) and not standing.programme.optional_seasons:
+            version.critical = critical_runs(Standing(standing.saved, version).request, plan)
         # With neither a plan nor a way out, the next student deserves a new try.
         version.fingerprint = planning.fingerprint(version) if plan.score or plan.fixes else ""
     with run.finishing():
@@ -59,20 +65,21 @@ def search(run: Run) -> None:
 @handler("plans.explain", queue="plans", can_wait=True)
 def explain(run: Run) -> None:
     standing = _standing(run)
-    request, plan = standing.request, _valid_plan(standing)
-    found = reasons(request, plan, cancelled=run.cancelled)
+    request, plan, version = standing.request, _valid_plan(standing), standing.version
     seconds = settings.SEARCH_SECONDS * EXPLAIN_SHARE
-    if offer := shortcut(request, plan, time_limit=seconds, cancelled=run.cancelled):
-        student = student_to_data(offer.student, request.programme)
-        standing.version.shortcut = {"text": offer.text, "student": student, "terms": offer.terms}
-    standing.version.reasons = reasons_to_data(
-        deepen(request, plan, found, time_limit=seconds, cancelled=run.cancelled)
-    )
+    if version.critical is None:
+        version.critical = critical_runs(request, plan)
+        if offer := shortcut(request, plan, time_limit=seconds, cancelled=run.cancelled):
+            student = student_to_data(offer.student, request.programme)
+            version.shortcut = {"text": offer.text, "student": student, "terms": offer.terms}
+    if asked := run.payload.get("run"):
+        found = deepen(request, plan, [standing.reason(*asked)], time_limit=seconds, cancelled=run.cancelled)
+        version.reasons = [*(version.reasons or ()), *reasons_to_data(found)]
     with run.finishing():
-        standing.version.save(update_fields=["reasons", "shortcut"])
+        version.save(update_fields=["critical", "reasons", "shortcut"])
 
 
-@handler("plans.alternatives", queue="plans")
+@handler("plans.alternatives", queue="plans", can_wait=True)
 def find_alternatives(run: Run) -> None:
     standing = _standing(run)
     run.progress(None, _("Looking for plans that really differ from yours…"))
@@ -84,7 +91,7 @@ def find_alternatives(run: Run) -> None:
             _store(standing, alternative, Version.Role.ALTERNATIVE)
 
 
-@handler("plans.tracks", queue="plans")
+@handler("plans.tracks", queue="plans", can_wait=True)
 def compare_tracks(run: Run) -> None:
     standing, inquiry = _standing(run), _inquiry(run)
     run.progress(None, _("Making a plan for each specialisation…"))
@@ -104,7 +111,7 @@ def compare_tracks(run: Run) -> None:
         inquiry.save(update_fields=["answer"])
 
 
-@handler("plans.prospects", queue="plans")
+@handler("plans.prospects", queue="plans", can_wait=True)
 def rank_programmes(run: Run) -> None:
     standing, inquiry = _standing(run), _inquiry(run)
     run.progress(None, _("Checking your plan against each of the other programmes…"))
@@ -140,7 +147,8 @@ def _plan(run: Run, standing: Standing) -> Plan:
     return plan_degree(
         standing.request,
         time_limit=settings.SEARCH_SECONDS,
-        on_plan=_show_early(run, standing.version),
+        # A search that had to give way has shown a plan already, and its first ones would be no better.
+        on_plan=None if run.can_wait else _show_early(run, standing.version),
         cancelled=run.cancelled,
         near=None if near is None else as_schedule(near),
     )
@@ -168,5 +176,6 @@ def _show_early(run: Run, version: Version) -> Callable[[Plan], None]:
             with run.saving():
                 Version.objects.filter(pk=version.pk).update(result=plan_to_data(plan))
             run.progress(None, _("This plan meets every rule. Looking for a better one…"))
+            run.lose_urgency()
 
     return store

@@ -18,6 +18,7 @@ urlpatterns = [
     path("plans/<uuid:plan_id>/undo/", changing.undo, name="undo"),
     path("plans/<uuid:plan_id>/replan/", changing.replan, name="replan"),
     path("plans/<uuid:plan_id>/confirm/", changing.confirm, name="confirm"),
+    path("plans/<uuid:plan_id>/explain/", inquiring.explain, name="explain"),
     path("plans/<uuid:plan_id>/specialisations/", inquiring.tracks, name="tracks"),
     path("plans/<uuid:plan_id>/what-else/", inquiring.prospects, name="prospects"),
     path("plans/<uuid:plan_id>/what-if/", comparing.ask, name="ask"),

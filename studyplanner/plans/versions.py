@@ -56,17 +56,6 @@ def with_programmes(version: Version, added: list[str], student: Student) -> Ver
     return version
 
 
-def is_outdated(saved: SavedPlan) -> bool:
-    return has_old_rules(saved) or saved.current.advice_stamp != current_stamp(saved.programme)
-
-
-def has_old_rules(saved: SavedPlan) -> bool:
-    version = saved.current
-    if version.snapshot_id != saved.programme.snapshot_id:
-        return True
-    return Programme.objects.filter(snapshot__in=version.added).count() < len(version.added)
-
-
 @contextmanager
 def changing(saved: SavedPlan) -> Iterator[Version]:
     """Lock the plan by writing its row, and only then read its current step, so that no change is lost."""

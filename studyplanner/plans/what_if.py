@@ -14,6 +14,7 @@ from studyplanner.curriculum.formats import MAX_TERMS
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.student import Attempt, Student
 from studyplanner.plans import planning, replanning
+from studyplanner.plans.combining import rules_of
 from studyplanner.plans.editing import EditError
 from studyplanner.plans.models import Version
 from studyplanner.plans.pace import is_hurried, without_deadline
@@ -22,7 +23,7 @@ from studyplanner.plans.versions import discard, variation, with_programmes
 from studyplanner.problems import InputError
 
 KEPT = 10
-ROLES = (Version.Role.FAILURE, Version.Role.TERM_OFF, Version.Role.PROGRAMMES)
+ROLES = (Version.Role.FAILURE, Version.Role.TERM_OFF, Version.Role.PROGRAMMES, Version.Role.UPDATE)
 YEARS_TO_RETAKE = 3
 
 
@@ -99,6 +100,18 @@ def without_programme(standing: Standing, name: str) -> Version:
     version = replanning.drop_programme(standing, name)
     dropped = next(each for each in standing.programme.added if each.code == name)
     version.role, version.label = Version.Role.PROGRAMMES, _("Without %(name)s") % {"name": dropped.name}
+    return version
+
+
+def update(standing: Standing) -> Version:
+    """New rules move as little as they must. New advice is there to be followed."""
+    _need_a_plan(standing)
+    version = replanning.update(standing)
+    version.role, version.label = Version.Role.UPDATE, _("With today's rules and advice")
+    if standing.rule_change:
+        known = rules_of(version).by_code
+        version.near = [list(filter(known.__contains__, codes)) for codes in standing.schedule]
+        version.slots = sorted(standing.open)
     return version
 
 

@@ -30,7 +30,7 @@ def withdraw(instance: Programme, **kwargs: Any) -> None:
         version.edited = [[code for code in term if code in known] for term in schedule]
         version.slots = sorted(slots)
         version.result = version.reasons = version.shortcut = version.near = version.base = None
-        version.fingerprint = ""
+        version.critical, version.fingerprint = None, ""
         version.label = _("%(name)s is no longer on this site, so it has left your plan") % {
             "name": instance.name
         }

@@ -2,16 +2,19 @@ from datetime import timedelta
 from itertools import chain
 from unittest import mock
 
+from django.db.models import F
 from django.test import Client
+from django.urls import reverse
 from django.utils import timezone
 
 from studyplanner.accounts.models import User
 from studyplanner.curriculum.explain import plan_degree
 from studyplanner.curriculum.plan import Plan
 from studyplanner.curriculum.student import Student
-from studyplanner.jobs.models import Job
+from studyplanner.jobs.models import Job, Queue
 from studyplanner.jobs.queueing import cancel, run_pending
 from studyplanner.jobs.registry import chores
+from studyplanner.jobs.working import claim, perform
 from studyplanner.plans.models import SavedPlan
 from studyplanner.plans.planning import request_plan
 from tests.plans.support import BEST, COURSES, StudentTest, make_degree, publish_advice
@@ -28,10 +31,12 @@ class PlanningTests(StudentTest):
         self.assertEqual((answer.state, answer.result["status"]), ("done", "optimal"))
         self.assertEqual(Job.objects.count(), 1, "Nobody reads reasons for a plan without a page.")
 
-    def test_an_identical_request_is_answered_at_once_with_its_reasons(self):
+    def test_an_identical_request_is_answered_at_once_with_its_marks(self):
         first, jobs = self.ask().version, Job.objects.count()
         second = self.ask(Client(), wait=False).version
-        self.assertEqual((second.state, second.result, second.reasons), ("done", first.result, first.reasons))
+        self.assertEqual(
+            (second.state, second.result, second.critical), ("done", first.result, first.critical)
+        )
         self.assertEqual(Job.objects.count(), jobs)
 
     def test_identical_requests_that_wait_together_are_searched_once(self):
@@ -66,6 +71,31 @@ class PlanningTests(StudentTest):
         self.assertEqual(request_plan(self.programme, self.standing().student).current.state, "queued")
         self.assertContains(self.press("replan", "retry"), "Proved shortest")
 
+    def test_under_overload_everyone_gets_a_first_plan_before_anyone_a_proof(self):
+        plans = [request_plan(self.programme, Student(term_number=number)) for number in (1, 2, 3)]
+        Job.objects.update(created=F("created") - timedelta(seconds=5))
+        for _ in plans[1:]:
+            perform(claim(list(Queue), "one"))
+        waiting = [saved.steps.get() for saved in plans[:2]]
+        self.assertEqual([(one.state, one.result["status"]) for one in waiting], [("queued", "feasible")] * 2)
+        run_pending()
+        self.assertEqual([saved.steps.get().result["status"] for saved in plans], ["optimal"] * 3)
+
+    def test_how_far_a_course_can_move_is_worked_out_only_when_it_is_selected(self):
+        standing = self.ask()
+        self.assertEqual((Job.objects.count(), standing.version.reasons), (1, None))
+        self.assertEqual({code for code, _ in standing.critical}, {"CS101", "MA101", "CS201", "CS400"})
+        place = {"course": "CS320", "term": 2}
+        self.assertContains(self.page(**place), self.url("explain"))
+        for _ in range(2):
+            self.client.post(self.url("explain"), query_params=place)
+        self.assertContains(self.page(**place), "Working out what is possible")
+        self.assertEqual(Job.objects.filter(kind="plans.explain").count(), 1)
+        run_pending()
+        [reason] = self.standing().stored_reasons.values()
+        self.assertEqual((reason.reachable_terms, reason.critical), ((1, 3), False))
+        self.assertNotContains(self.page(**place), self.url("explain"))
+
     def test_running_out_of_time_is_not_called_impossible(self):
         with mock.patch(SEARCH, return_value=Plan("unknown")):
             self.ask()
@@ -96,16 +126,46 @@ class PlanningTests(StudentTest):
 
 
 class OutOfDateTests(StudentTest):
-    def test_a_plan_stays_as_it_was_when_the_programme_changes(self):
+    def change(self, code, **keys):
+        make_degree(courses=[course | keys if course["code"] == code else course for course in COURSES])
+
+    def test_a_plan_stays_as_it_was_and_says_what_broke(self):
         self.ask()
-        self.assertNotContains(self.page(), "out of date")
+        self.assertNotContains(self.page(), "have changed")
         make_degree(courses=[course for course in COURSES if course["code"] != "CS320"])
-        for text in ("The programme has changed", "Databases", "Proved shortest"):
-            self.assertContains(self.page(), text)
-        self.assertNotContains(self.press("replan", "update"), "out of date")
+        for page in (self.page(), self.client.get(self.url("print"))):
+            self.assertContains(page, "CS320 Databases is no longer in the programme.")
+            self.assertContains(page, "Breaks today's rules")
+            self.assertNotRegex(page.text, "Proved shortest|[Mm]eets every rule")
+        self.assertContains(self.client.get(reverse("plans:list")), "Breaks today's rules")
+        self.assertFalse(self.export().json()["valid"])
+        self.assertNotContains(self.press("replan", "update"), "have changed")
         self.assertIn("CS330", list(chain(*self.schedule())))
         self.press("undo")
         self.assertEqual(self.schedule(), BEST)
+
+    def test_what_replanning_moves_is_shown_before_it_is_taken(self):
+        self.ask()
+        self.change("CS320", offered=["winter"], name="Data Stores")
+        self.assertContains(self.page(), "CS320 Data Stores is offered in winter, not in summer.")
+        page = self.press("ask", "update")
+        moved = page.context["comparison"].columns[1].differences
+        self.assertEqual([(each.course.code, each.kind) for each in moved], [("CS320", "moved")])
+        self.assertEqual(self.schedule(), BEST)
+        self.adopt(page)
+        self.assertNotContains(self.page(), "have changed")
+
+    def test_a_change_that_breaks_nothing_says_so_and_ends_the_proof(self):
+        self.ask()
+        make_degree(max_credits=30)
+        self.assertContains(self.page(), "Nothing broke")
+        self.assertNotContains(self.page(), "Proved shortest")
+
+    def test_a_change_of_words_is_no_change_of_rules(self):
+        self.ask()
+        self.change("CS320", name="Data Stores", description="Tables", popularity=7)
+        self.assertNotContains(self.page(), "have changed")
+        self.assertContains(self.page(), "Proved shortest")
 
     def test_replanning_follows_new_advice(self):
         self.ask()

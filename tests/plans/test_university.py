@@ -72,9 +72,9 @@ class AddedProgrammeTests(CampusTest):
         minor = find_programme("maths")
         save_programme(replace(regulations(minor), overlap=None))
         self.assertNotIn(minor.snapshot, unreferenced(Snapshot.objects.all()))
-        self.assertContains(self.page(), "One of its programmes has changed")
+        self.assertContains(self.page(), "The rules have changed")
         self.assertEqual(self.standing().plan.score.credits, 42)
-        self.assertNotContains(self.press("replan", "update"), "out of date")
+        self.assertNotContains(self.press("replan", "update"), "have changed")
         self.assertEqual(self.standing().plan.score.credits, 36)
 
     def test_a_deleted_minor_leaves_the_board_as_it_was(self):

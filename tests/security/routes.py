@@ -1,14 +1,14 @@
 """Every route, and who may use it. The roles are the people of `tests.sample_site`.
 
-`owner` and `student` are both students, and `admin` and `other_admin` both programme admins. The first of
-each pair owns the plan or manages the programme in the address.
+`owner` and `student` are both students, `advisor` and `other_advisor` both advisors, and `admin` and
+`other_admin` both programme admins. The first of each pair has the plan or the programme in the address.
 """
 
 from django.urls import URLResolver, get_resolver, reverse
 
 from tests.security import plan_routes
 
-ROLES = ("visitor", "student", "owner", "other_admin", "admin", "site_admin")
+ROLES = ("visitor", "student", "owner", "other_advisor", "advisor", "other_admin", "admin", "site_admin")
 
 EVERYONE = frozenset(ROLES)
 SIGNED_IN = EVERYONE - {"visitor"}
@@ -48,6 +48,10 @@ ACCESS = {
     **each("history", "publish compare roll_back export_defaults insight export_metrics", ITS_ADMINS),
     **each("plans", plan_routes.OPEN, EVERYONE),
     **each("plans", plan_routes.OWNERS, OWNER),
+    "advising:send": OWNER,
+    "advising:inbox": frozenset({"other_advisor", "advisor"}),
+    **each("advising", "review print", frozenset({"advisor"})),
+    "advising:advisors": ITS_ADMINS,
     **each("api", "api-root", NOBODY),
     **each("api", "openapi-json openapi-view programme plans plan audit", EVERYONE),
     "api:programmes": {"GET": EVERYONE, "POST": ITS_ADMINS},

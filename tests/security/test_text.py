@@ -23,6 +23,7 @@ class TextTests(TestCase):
         self.walk(site.site_admin, addresses(site).values())
         for plan in (site.plan, site.draft, site.impossible_plan):
             self.walk(site.owner, [plan.get_absolute_url()], within=plan.get_absolute_url())
+        self.walk(site.advisor, [reverse("advising:inbox")], within="/advising/")
         pages = [reverse("plans:list"), reverse("plans:download_data"), addresses(site)["plans:what_if"]]
         self.walk(site.owner, pages, within="nowhere")
         self.walk(

@@ -5,6 +5,7 @@ from django.core.management.base import CommandParser
 
 from studyplanner.accounts.models import User
 from studyplanner.demo import load_demo
+from studyplanner.demo.advising import ADVISOR, STUDENT, add_advising
 from studyplanner.hosting.datafolder import kept_secret
 from studyplanner.management.commands import serve
 
@@ -17,20 +18,32 @@ class Command(serve.Command):
     def add_arguments(self, parser: CommandParser) -> None:
         super().add_arguments(parser)
         parser.add_argument(
-            "--remove-login", action="store_true", help="only delete the demo admin, as production demands"
+            "--remove-login", action="store_true", help="only delete the demo accounts, as production demands"
         )
 
     def handle(self, *args: Any, **options: Any) -> None:
         if options["remove_login"]:
             User.objects.filter(is_demo=True).delete()
-            self.say("The demo admin is removed.")
+            self.say("The demo accounts are removed.")
         else:
             super().handle(*args, **options)
 
     def prepare(self) -> list[str]:
-        load_demo(self.say)
+        programme = load_demo(self.say)
         # Kept in a file, so that every start can print it.
         password = kept_secret(settings.DATA_DIR / "demo-password", 12)
+        add_advising(programme, password)
+        return [*self._admin(password), *self._others(password)]
+
+    def _others(self, password: str) -> list[str]:
+        people = User.objects.filter(email__in=(ADVISOR, STUDENT), is_demo=True)
+        return [
+            f"{each.name}: {each.address}, password {password}"
+            for each in people
+            if each.check_password(password)
+        ]
+
+    def _admin(self, password: str) -> list[str]:
         admin = User.objects.filter(email=ADMIN).first()
         if admin is None:
             User.objects.create_superuser(ADMIN, password, name="Demo admin", is_demo=True)

@@ -78,11 +78,14 @@ def replan(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     except EditError as error:
         messages.error(request, str(error))
     except InputError:
-        messages.warning(
-            request, _("Some of your details name what today's regulations no longer have. Check them here.")
-        )
-        return redirect("plans:edit", saved.pk)
+        return to_outdated_details(request, saved)
     return redirect(saved)
+
+
+def to_outdated_details(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
+    text = _("Some of your details name what today's regulations no longer have. Check them here.")
+    messages.warning(request, text)
+    return redirect("plans:edit", saved.pk)
 
 
 @require_POST

@@ -18,6 +18,8 @@ from studyplanner.plans.forms.actions import Action, perform
 from studyplanner.plans.models import Version
 from studyplanner.plans.pace import sooner
 from studyplanner.plans.standing import Standing
+from studyplanner.plans.views.changing import to_outdated_details
+from studyplanner.problems import InputError
 
 QUESTIONS = {
     "fail": Action(what_if.fail, ("course", "term")),
@@ -25,6 +27,7 @@ QUESTIONS = {
     "with": Action(what_if.with_programme, ("name",)),
     "without": Action(what_if.without_programme, ("name",)),
     "term_off": Action(what_if.term_off, ("term",)),
+    "update": Action(what_if.update),
 }
 FOLLOW_UPS = {"fix": Action(what_if.with_fix, ("fix",)), "sooner": Action(what_if.sooner)}
 
@@ -90,5 +93,7 @@ def _ask(request: HttpRequest, actions: dict[str, Action], standing: Standing, s
     except EditError as error:
         messages.error(request, str(error))
         return redirect(standing.saved)
+    except InputError:
+        return to_outdated_details(request, standing.saved)
     what_if.ask(step, version)
     return redirect("plans:what_if", standing.saved.pk, version.pk)

@@ -27,13 +27,13 @@ from studyplanner.problems import InputError
 def export(request: HttpRequest, plan_id: UUID, kind: str) -> HttpResponse:
     saved = own_plan(request, plan_id)
     standing = Standing(saved, saved.current)
-    stem = (slugify(saved.name) or "plan") + ("" if standing.plan else "-draft")
+    stem = (slugify(saved.name) or "plan") + ("" if standing.is_valid else "-draft")
     if kind == "json":
         return json_response(exchange.to_data(standing), f"{stem}.json")
     if kind == "csv" and standing.audit:
         return file_response(exchange.to_csv(Board(standing, standing.audit)), CSV, f"{stem}.csv")
     # This format has no way to say that a plan is a draft.
-    if kind == "curricular-analytics" and standing.plan:
+    if kind == "curricular-analytics" and standing.is_valid:
         return file_response(exchange.to_curricular_analytics(standing), CSV, f"{stem}-{kind}.csv")
     raise Http404
 

@@ -1,4 +1,4 @@
-"""Questions that take a job to answer: which specialisation, and what else could be added."""
+"""Questions that take a job to answer: which specialisation, what else to add, how far a course moves."""
 
 from typing import Any
 from uuid import UUID
@@ -7,16 +7,20 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_http_methods
+from django.views.decorators.http import require_http_methods, require_POST
+from django_htmx.middleware import HtmxDetails
 
 from studyplanner.accounts import limits
 from studyplanner.plans import planning
 from studyplanner.plans.access import own_plan
+from studyplanner.plans.forms.actions import ActionForm
 from studyplanner.plans.models import Inquiry
 from studyplanner.plans.prospects import offers
 from studyplanner.plans.searching import is_sought
 from studyplanner.plans.standing import Standing
 from studyplanner.plans.tracks import side_by_side
+from studyplanner.plans.versions import changing
+from studyplanner.plans.views.reading import show_plan
 
 OFFERS_ON_A_PAGE = 15
 
@@ -60,6 +64,20 @@ def prospects(request: HttpRequest, plan_id: UUID) -> HttpResponse:
         page = Paginator(found, OFFERS_ON_A_PAGE).get_page(request.GET.get("page"))
         context |= {"page": page, "offers": offers(standing, list(page)), "ranked": True}
     return render(request, "plans/prospects.html", context)
+
+
+@require_POST
+def explain(request: HttpRequest, plan_id: UUID) -> HttpResponse:
+    """The query selects the course, as on the plan page."""
+    saved, asked = own_plan(request, plan_id), ActionForm(request.GET)
+    choice = asked.cleaned_data if asked.is_valid() else {}
+    course, term = choice.get("course") or "", choice.get("term") or 0
+    with changing(saved) as current:
+        if Standing(saved, current).is_unexplained(course, term):
+            planning.explain_course(current, course, term)
+    if HtmxDetails(request):
+        return show_plan(request, saved, editable=True)
+    return redirect(f"{saved.get_absolute_url()}?{request.GET.urlencode()}#panel")
 
 
 def _inquire(request: HttpRequest, standing: Standing, kind: Inquiry.Kind, area: str = "") -> HttpResponse:

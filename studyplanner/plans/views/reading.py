@@ -1,6 +1,5 @@
 """The plan page and its print view, for the student and for an advisor with the link."""
 
-from functools import partial
 from typing import Any
 from uuid import UUID
 
@@ -22,7 +21,6 @@ from studyplanner.plans.pace import pace_of
 from studyplanner.plans.searching import matches
 from studyplanner.plans.selection import selection
 from studyplanner.plans.standing import Standing
-from studyplanner.plans.versions import has_old_rules, is_outdated
 
 
 @require_safe
@@ -44,22 +42,32 @@ def shared(request: HttpRequest, token: UUID) -> HttpResponse:
 @require_safe
 @never_cache
 def print_own(request: HttpRequest, plan_id: UUID) -> HttpResponse:
-    return _print_view(request, own_plan(request, plan_id), editable=True)
+    return print_view(request, _standing(own_plan(request, plan_id), editable=True))
 
 
 @require_safe
 @never_cache
 def print_shared(request: HttpRequest, token: UUID) -> HttpResponse:
-    return _print_view(request, shared_plan(token), editable=False)
+    return print_view(request, _standing(shared_plan(token), editable=False))
 
 
 def show_plan(
     request: HttpRequest, saved: SavedPlan, *, editable: bool, **outcome: str | None
 ) -> HttpResponse:
-    """The page, or for htmx its changing part. `?course=&term=` selects, and `?to=` adds to a term."""
+    """The page, or for htmx its changing part."""
+    context = plan_context(request, _standing(saved, editable), editable=editable, **outcome)
+    return render(
+        request, "plans/plan/_workspace.html" if HtmxDetails(request) else "plans/plan.html", context
+    )
+
+
+def plan_context(
+    request: HttpRequest, standing: Standing, *, editable: bool, **outcome: str | None
+) -> dict[str, Any]:
+    """`?course=&term=` selects, and `?to=` adds to a term."""
+    saved = standing.saved
     asked = ActionForm(request.GET)
     choice = asked.cleaned_data if asked.is_valid() else {}
-    standing = _standing(saved, editable)
     selected = (choice["course"], choice["term"]) if choice.get("course") else None
     board = Board(standing, standing.audit, selected) if standing.audit else None
     context: dict[str, Any] = {
@@ -71,8 +79,6 @@ def show_plan(
         "moved": editable and what_moved(standing),
         "editable": editable,
         "here": saved.get_absolute_url() if editable else request.path,
-        "outdated": is_outdated(saved),
-        "old_rules": partial(has_old_rules, saved),
         "can_undo": editable and saved.steps.count() > 1,
         "just_changed": editable and (standing.version.edited is not None or any(outcome.values())),
         **outcome,
@@ -87,8 +93,7 @@ def show_plan(
         context["choice"] = choice_for(standing, (card.course.code, card.term), request.GET.get("q", ""))
     elif board and card:
         context["selection"] = selection(board, card)
-    template = "plans/plan/_workspace.html" if HtmxDetails(request) else "plans/plan.html"
-    return render(request, template, context)
+    return context
 
 
 def _standing(saved: SavedPlan, editable: bool) -> Standing:
@@ -96,9 +101,9 @@ def _standing(saved: SavedPlan, editable: bool) -> Standing:
     return standing if editable else without_grades(standing)
 
 
-def _print_view(request: HttpRequest, saved: SavedPlan, *, editable: bool) -> HttpResponse:
-    standing, back = _standing(saved, editable), request.path.removesuffix("print/")
+def print_view(request: HttpRequest, standing: Standing) -> HttpResponse:
+    saved, back = standing.saved, request.path.removesuffix("print/")
     if standing.audit is None:
         return redirect(back)
     context = {"saved": saved, "standing": standing, "board": Board(standing, standing.audit), "back": back}
-    return render(request, "plans/print.html", context | {"outdated": is_outdated(saved)})
+    return render(request, "plans/print.html", context)

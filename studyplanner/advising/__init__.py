@@ -1,0 +1,1 @@
+"""Advisors: a student sends them a plan, and they comment, grant exceptions, and approve or return it."""

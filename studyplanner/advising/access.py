@@ -1,0 +1,37 @@
+"""Who advises on which degree. An advisor sees the plans that were sent to them, and no other."""
+
+from typing import Any
+from uuid import UUID
+
+from django.db.models import F, QuerySet
+from django.http import HttpRequest
+from django.shortcuts import get_object_or_404
+
+from studyplanner.accounts.models import User
+from studyplanner.accounts.roles import signed_in
+from studyplanner.advising.models import Appointment, Submission
+from studyplanner.catalog.models import Programme
+
+
+def advisors_of(code: str) -> QuerySet[User]:
+    return User.objects.filter(appointments__code=code, is_active=True)
+
+
+def sent_to(advisor: User) -> QuerySet[Submission]:
+    """Nobody advises on their own plan, or on one that has since moved to another degree."""
+    sent = Submission.objects.filter(is_open=True, code__in=advisor.appointments.values("code"))
+    return (
+        sent.filter(plan__programme__code=F("code"))
+        .exclude(plan__owner=advisor)
+        .select_related("plan__programme", "plan__owner")
+    )
+
+
+def sent_plan(request: HttpRequest, plan_id: UUID) -> Submission:
+    return get_object_or_404(sent_to(signed_in(request)), plan=plan_id)
+
+
+def end_appointments(instance: Programme, **kwargs: Any) -> None:
+    """Whoever uses the code next must not inherit its advisors."""
+    if not Programme.objects.filter(code=instance.code).exists():
+        Appointment.objects.filter(code=instance.code).delete()

@@ -1,0 +1,66 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from studyplanner.advising.exceptions import RuleException
+from studyplanner.advising.models import LONGEST_COMMENT, Grant
+from studyplanner.curriculum.explain.changes import runs
+from studyplanner.plans.forms.fields import CourseField
+from studyplanner.plans.standing import Standing
+
+
+class NoteForm(forms.Form):
+    course = forms.ChoiceField(label=_("About"), required=False)
+    text = forms.CharField(
+        label=_("Comment"), required=False, max_length=LONGEST_COMMENT, widget=forms.Textarea({"rows": 3})
+    )
+
+    def __init__(self, standing: Standing, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        planned = (run[0] for run in runs(standing.schedule) if run not in standing.open)
+        course = self.fields["course"]
+        assert isinstance(course, forms.ChoiceField)
+        course.choices = [
+            ("", _("The whole plan")),
+            *{code: standing.title(code) for code in planned}.items(),
+        ]
+
+
+class GrantForm(forms.Form):
+    prefix = "grant"
+
+    course = CourseField(label=_("Course"), help_text=_("Code or full name"))
+    kind = forms.ChoiceField(
+        label=_("Exception"),
+        widget=forms.RadioSelect,
+        choices=[
+            (Grant.Kind.WAIVED, _("It is open without its prerequisites")),
+            (Grant.Kind.SUBSTITUTES, _("Another course stands in for it")),
+            (Grant.Kind.COUNTED, _("It counts toward a requirement")),
+        ],
+    )
+    substitute = CourseField(label=_("The course that stands in"))
+    area = forms.ChoiceField(label=_("The requirement"), required=False)
+
+    def __init__(self, standing: Standing, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        rules, area = standing.programme, self.fields["area"]
+        for field in self.fields.values():
+            if isinstance(field, CourseField):
+                field.rules = rules
+        assert isinstance(area, forms.ChoiceField)
+        area.choices = [("", ""), *((each.name, each.name) for each in rules.areas() if each.courses)]
+
+    def clean(self) -> None:
+        for name in filter(None, ("course", self._other_field())):
+            if not self.cleaned_data.get(name) and not self.has_error(name):
+                self.add_error(name, forms.Field.default_error_messages["required"])
+
+    def exception(self) -> RuleException:
+        values = self.cleaned_data
+        return RuleException(values["kind"], values["course"], values.get(self._other_field(), ""))
+
+    def _other_field(self) -> str:
+        fields: dict[object, str] = {Grant.Kind.SUBSTITUTES: "substitute", Grant.Kind.COUNTED: "area"}
+        return fields.get(self.cleaned_data.get("kind"), "")

@@ -1,0 +1,125 @@
+from typing import Any
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+LONGEST_COMMENT = 2000
+
+
+class Appointment(models.Model):
+    """Makes someone an advisor for all versions of one degree."""
+
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="appointments")
+    code = models.CharField(max_length=100, db_index=True)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["user", "code"], name="one_appointment_per_degree")]
+
+    def __str__(self) -> str:
+        return f"{self.user} for {self.code}"
+
+
+class Submission(models.Model):
+    """A plan that has been sent to advisors. What they said and granted stays when it is taken back."""
+
+    class State(models.TextChoices):
+        WAITING = "waiting", _("Waiting for an advisor")
+        APPROVED = "approved", _("Approved")
+        RETURNED = "returned", _("Returned")
+
+    plan = models.OneToOneField("plans.SavedPlan", models.CASCADE, related_name="submission")
+    code = models.CharField(max_length=100, db_index=True)
+    """The degree whose advisors it was sent to."""
+    is_open = models.BooleanField(default=True)
+    """Whether they may see it."""
+    state = models.CharField(max_length=20, choices=State, default=State.WAITING)
+    sent = models.DateTimeField()
+    language = models.CharField(max_length=20)
+    """The student's, for mail."""
+    confirmed = models.JSONField(default=list)
+    """The assumptions that an advisor has confirmed, by their text."""
+    approved_plan = models.CharField(max_length=64, blank=True)
+    approved_rules = models.CharField(max_length=64, blank=True)
+    """Digests of what was approved."""
+
+    class Meta:
+        ordering = ["sent"]
+
+    def __str__(self) -> str:
+        return f"{self.plan} ({self.state})"
+
+    def get_absolute_url(self) -> str:
+        return reverse("advising:review", args=[self.plan_id])
+
+    def to_data(self) -> dict[str, Any]:
+        """For the student's download of all their data."""
+        return {
+            "state": self.state,
+            "visible_to_advisors": self.is_open,
+            "confirmed": self.confirmed,
+            "granted": list(self.grants.values("kind", "course", "other", "created")),
+            "notes": list(self.notes.values("kind", "course", "text", "created")),
+        }
+
+
+class Signed(models.Model):
+    """The name goes with the account, so that deleting an account leaves none behind."""
+
+    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
+    created = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        abstract = True
+
+    @property
+    def signature(self) -> str:
+        return str(self.author) if self.author else gettext("A former advisor")
+
+
+class Note(Signed):
+    """A comment or a step, in the exchange between the student and the advisors."""
+
+    class Kind(models.TextChoices):
+        SENT = "sent", _("Sent the plan")
+        TAKEN_BACK = "taken_back", _("Took the plan back")
+        COMMENT = "comment", _("Commented")
+        GRANTED = "granted", _("Granted an exception")
+        REVOKED = "revoked", _("Revoked an exception")
+        APPROVED = "approved", _("Approved the plan")
+        RETURNED = "returned", _("Returned the plan")
+
+    submission = models.ForeignKey(Submission, models.CASCADE, related_name="notes")
+    kind = models.CharField(max_length=20, choices=Kind)
+    course = models.TextField(blank=True)
+    text = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.text or self.kind
+
+
+class Grant(Signed):
+    """An exception that an advisor has granted, as against one that the student has only entered."""
+
+    class Kind(models.TextChoices):
+        SUBSTITUTES = "substitutes"
+        COUNTED = "counted"
+        WAIVED = "waived"
+
+    submission = models.ForeignKey(Submission, models.CASCADE, related_name="grants")
+    kind = models.CharField(max_length=20, choices=Kind)
+    course = models.TextField()
+    other = models.TextField(blank=True)
+    """The substitute, or the area."""
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.course} {self.other}".strip()

@@ -1,0 +1,152 @@
+"""Where a plan stands with its advisors. An approval holds for one plan under one set of rules."""
+
+import hashlib
+import json
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+from studyplanner.advising.exceptions import RuleException, exceptions_of
+from studyplanner.advising.models import Grant, Note, Submission
+from studyplanner.plans.combining import added_programmes, rules_today
+from studyplanner.plans.rule_changes import rules_digest
+from studyplanner.plans.standing import Standing
+from studyplanner.problems import InputError
+
+Lapse = Literal["", "plan", "rules", "exception"]
+WISHES = ("pinned", "wanted", "banned", "interests", "due", "terms", "max_terms")
+"""The student's keys that only steer the search. Pinning a course leaves the plan what it was."""
+
+
+@dataclass(frozen=True)
+class ListedException:
+    exception: RuleException
+    text: str
+    grant: Grant | None
+    is_used: bool
+    """Whether the student's details hold it."""
+
+
+class Status:
+    def __init__(self, standing: Standing) -> None:
+        self.standing, saved = standing, standing.saved
+        self.submission: Submission | None = getattr(saved, "submission", None) if saved.owner_id else None
+
+    @property
+    def is_open(self) -> bool:
+        sent = self.submission
+        return sent is not None and sent.is_open and sent.code == self.standing.saved.programme.code
+
+    @property
+    def is_waiting(self) -> bool:
+        return self.is_open and self._is(Submission.State.WAITING)
+
+    @property
+    def is_returned(self) -> bool:
+        return self._is(Submission.State.RETURNED)
+
+    @property
+    def is_approved(self) -> bool:
+        return self._is(Submission.State.APPROVED) and not self.lapse
+
+    @cached_property
+    def lapse(self) -> Lapse:
+        """What has changed since the approval. Changing it back restores the approval."""
+        if self.submission is None or not self._is(Submission.State.APPROVED):
+            return ""
+        if self.submission.approved_plan != self.plan_digest:
+            return "plan"
+        if self.submission.approved_rules != self.rules_digest or not self.standing.is_valid:
+            return "rules"
+        return "exception" if self.ungranted else ""
+
+    @cached_property
+    def plan_digest(self) -> str:
+        """A stand-in is no part of the plan, but its slot is."""
+        standing = self.standing
+        terms = [
+            sorted(
+                (standing.slots.get((code, term)) or code, float(standing.credits(code))) for code in codes
+            )
+            for term, codes in enumerate(standing.schedule, 1)
+        ]
+        details = {key: value for key, value in standing.version.student.items() if key not in WISHES}
+        programmes = [member.code for member in standing.programme.members]
+        return hashlib.sha256(json.dumps([programmes, terms, details], sort_keys=True).encode()).hexdigest()
+
+    @cached_property
+    def rules_digest(self) -> str:
+        """Of today's rules. Of a university's catalogue, only the student's own courses matter."""
+        standing = self.standing
+        own = {attempt.course for attempt in standing.student.record}.union(*standing.schedule)
+        own -= {code for code, _term in standing.open}
+        try:
+            rules = rules_today(standing.saved.programme, added_programmes(standing.version))
+        except InputError:
+            return ""
+        return rules_digest(rules, own if rules.catalogue else None)
+
+    @property
+    def seen(self) -> str:
+        """What a page showed, so that nobody decides on a plan that has changed since."""
+        return self.plan_digest + self.rules_digest
+
+    @cached_property
+    def notes(self) -> list[Note]:
+        return list(self.submission.notes.select_related("author")) if self.submission else []
+
+    @property
+    def thread(self) -> list[tuple[Note, str]]:
+        """Newest first, each with the title of the course that it is about."""
+        courses = self.standing.programme.by_code
+        return [
+            (note, courses[note.course].title if note.course in courses else note.course)
+            for note in reversed(self.notes)
+        ]
+
+    @property
+    def decision(self) -> Note | None:
+        kinds = (Note.Kind.APPROVED, Note.Kind.RETURNED)
+        return next((note for note in reversed(self.notes) if note.kind in kinds), None)
+
+    @cached_property
+    def comments(self) -> dict[str, list[Note]]:
+        """By course."""
+        comments = defaultdict(list)
+        for note in (note for note in self.notes if note.course):
+            comments[note.course].append(note)
+        return dict(comments)
+
+    @cached_property
+    def exceptions(self) -> list[ListedException]:
+        stored = self.submission.grants.select_related("author") if self.submission else ()
+        grants = {RuleException(grant.kind, grant.course, grant.other): grant for grant in stored}
+        entered = exceptions_of(self.standing.student)
+        return [
+            ListedException(each, each.text(self.standing.programme), grants.get(each), each in entered)
+            for each in dict.fromkeys((*entered, *grants))
+        ]
+
+    @property
+    def ungranted(self) -> list[ListedException]:
+        return [each for each in self.exceptions if each.grant is None]
+
+    @property
+    def confirmed(self) -> list[str]:
+        return self.submission.confirmed if self.submission else []
+
+    def _is(self, state: Submission.State) -> bool:
+        return self.submission is not None and self.submission.state == state
+
+
+class LinkStatus(Status):
+    """For whoever has a plan's link. Comments and confirmed assumptions could tell of grades."""
+
+    @cached_property
+    def comments(self) -> dict[str, list[Note]]:
+        return {}
+
+    @property
+    def confirmed(self) -> list[str]:
+        return []

@@ -1,0 +1,52 @@
+"""Mail about a note. It holds a link, and nothing of the plan or of what was said."""
+
+from django.core.mail import send_mail
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils import translation
+from django.utils.translation import gettext as _
+
+from studyplanner.accounts.addresses import has_mail_server
+from studyplanner.accounts.models import User
+from studyplanner.advising.access import advisors_of
+from studyplanner.advising.models import Note
+from studyplanner.jobs.queueing import enqueue
+from studyplanner.jobs.registry import handler
+from studyplanner.jobs.running import JobError, Run
+
+
+def announce(request: HttpRequest, note: Note) -> None:
+    if has_mail_server() and note.kind != Note.Kind.TAKEN_BACK:
+        enqueue("advising.mail", {"note": note.pk, "site": request.build_absolute_uri("/").rstrip("/")})
+
+
+@handler("advising.mail", queue="plans", can_wait=True)
+def mail(run: Run) -> None:
+    note = Note.objects.select_related("submission__plan").filter(pk=run.payload["note"]).first()
+    if note is None:
+        return
+    submission, owner = note.submission, note.submission.plan.owner_id
+    with translation.override(submission.language):
+        if note.author_id == owner:
+            people, path = advisors_of(submission.code).exclude(pk=owner), submission.get_absolute_url()
+            subject = (
+                _("A plan is waiting for you")
+                if note.kind == Note.Kind.SENT
+                else _("A student has written to you")
+            )
+        else:
+            people, path = User.objects.filter(pk=owner), reverse("advising:send", args=[submission.plan_id])
+            subjects = {
+                Note.Kind.APPROVED: _("Your plan is approved"),
+                Note.Kind.RETURNED: _("Your plan was returned"),
+            }
+            subject = subjects.get(Note.Kind(note.kind), _("An advisor has answered"))
+        body = _("Read it in Study Planner: %(link)s") % {"link": run.payload["site"] + path}
+    refused = 0
+    for person in people.filter(email_confirmed=True):
+        try:
+            send_mail(subject, body, None, [person.address])
+        except (OSError, ValueError):  # The server is away or refuses, or no mail can have this address.
+            refused += 1
+    if refused:
+        raise JobError(_("The mail server did not take every mail."))

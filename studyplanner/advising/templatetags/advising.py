@@ -1,0 +1,30 @@
+"""What the student's pages show of advising."""
+
+from django import template
+
+from studyplanner.advising.access import advisors_of
+from studyplanner.advising.models import Note
+from studyplanner.advising.status import LinkStatus, Status
+from studyplanner.catalog.models import Programme
+from studyplanner.plans.standing import Standing
+
+register = template.Library()
+
+
+@register.simple_tag(takes_context=True)
+def advising_status(context: template.RequestContext, standing: Standing) -> Status:
+    """An approval is about the plan itself, also where a link shows it without grades."""
+    match, saved = context.request.resolver_match, standing.saved
+    if match and "token" in match.kwargs:
+        return LinkStatus(Standing(saved, saved.current))
+    return Status(standing)
+
+
+@register.filter
+def has_advisors(programme: Programme) -> bool:
+    return advisors_of(programme.code).exists()
+
+
+@register.filter
+def comments_on(status: Status, course: str) -> list[Note]:
+    return status.comments.get(course, [])

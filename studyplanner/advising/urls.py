@@ -1,0 +1,12 @@
+from django.urls import path
+
+from studyplanner.advising.views import advisor, appointing, student
+
+app_name = "advising"
+urlpatterns = [
+    path("plans/<uuid:plan_id>/advisors/", student.send, name="send"),
+    path("advising/", advisor.inbox, name="inbox"),
+    path("advising/<uuid:plan_id>/", advisor.review, name="review"),
+    path("advising/<uuid:plan_id>/print/", advisor.print_sent, name="print"),
+    path("manage/<int:programme_id>/advisors/", appointing.advisors, name="advisors"),
+]

@@ -1,0 +1,59 @@
+"""The student's side: sending a plan, answering, and taking it back."""
+
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_http_methods
+
+from studyplanner.accounts import limits
+from studyplanner.accounts.roles import signed_in
+from studyplanner.advising import steps
+from studyplanner.advising.access import advisors_of
+from studyplanner.advising.forms import NoteForm
+from studyplanner.advising.models import Note
+from studyplanner.advising.status import Status
+from studyplanner.advising.tasks import announce
+from studyplanner.plans.access import own_plan
+from studyplanner.plans.editing import EditError
+from studyplanner.plans.standing import Standing
+from studyplanner.plans.versions import changing
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+@never_cache
+def send(request: HttpRequest, plan_id: UUID) -> HttpResponse:
+    saved = own_plan(request, plan_id)
+    form = NoteForm(Standing(saved, saved.current), request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        if request.POST.get("action") != "take_back":
+            limits.spend_plan_request(request)
+        try:
+            with changing(saved) as current:
+                announce(request, _step(request, Status(Standing(saved, current)), form))
+        except EditError as error:
+            form.add_error(None, str(error))
+        else:
+            return redirect("advising:send", saved.pk)
+    advisors = advisors_of(saved.programme.code).exclude(pk=saved.owner_id)
+    status = Status(Standing(saved, saved.current))
+    return render(
+        request, "advising/send.html", {"saved": saved, "status": status, "advisors": advisors, "form": form}
+    )
+
+
+def _step(request: HttpRequest, status: Status, form: NoteForm) -> Note:
+    text, course = form.cleaned_data["text"], form.cleaned_data["course"]
+    match request.POST.get("action"):
+        case "send":
+            note = steps.send(status, text)
+            messages.success(request, _("Your plan is with the advisors."))
+        case "take_back":
+            note = steps.take_back(status)
+            messages.success(request, _("The advisors no longer see this plan."))
+        case _:
+            note = steps.comment(status, signed_in(request), text, course)
+    return note

@@ -1,0 +1,44 @@
+"""The demo's advisor, and a plan that waits for them."""
+
+from django.db import transaction
+
+from studyplanner.accounts.models import User
+from studyplanner.advising import steps
+from studyplanner.advising.status import Status
+from studyplanner.catalog.models import Programme
+from studyplanner.catalog.store import regulations
+from studyplanner.curriculum.student import Attempt, Student
+from studyplanner.jobs.queueing import run_pending
+from studyplanner.plans.models import SavedPlan
+from studyplanner.plans.planning import request_plan
+from studyplanner.plans.standing import Standing
+from studyplanner.plans.terms import Calendar
+
+ADVISOR, STUDENT = "advisor@example.org", "student@example.org"
+FAILED, WAIVED = "CS140", "CS210"
+MESSAGE = "I failed Systems Programming. May I take Operating Systems while I repeat it?"
+
+
+@transaction.atomic
+def add_advising(programme: Programme, password: str) -> None:
+    """Does nothing where either address has an account, or the programme is no longer the demo's."""
+    rules = regulations(programme)
+    if User.objects.filter(email__in=(ADVISOR, STUDENT)).exists() or {FAILED, WAIVED} - rules.by_code.keys():
+        return
+    advisor = User.objects.create_user(
+        ADVISOR, password, name="Demo advisor", is_demo=True, email_confirmed=True
+    )
+    advisor.appointments.create(code=programme.code)
+    owner = User.objects.create_user(
+        STUDENT, password, name="Demo student", is_demo=True, email_confirmed=True
+    )
+    first_year = (course.code for course in rules.courses if course.usual_term in (1, 2))
+    record = tuple(Attempt(code, "failed" if code == FAILED else "passed") for code in first_year)
+    student = Student(
+        term_number=3, record=record, waived=(WAIVED,), pinned={WAIVED: 1}, interests=("security",)
+    )
+    asked = request_plan(programme, Calendar.intake(rules).starting(student), goal="typical", owner=owner)
+    run_pending()
+    saved = SavedPlan.objects.get(pk=asked.pk)
+    if (standing := Standing(saved, saved.current)).plan:
+        steps.send(Status(standing), MESSAGE)
