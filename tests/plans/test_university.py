@@ -43,7 +43,7 @@ class AddedProgrammeTests(CampusTest):
         self.ask(goal="typical")
         offers = self.press("prospects").context["offers"]
         self.assertEqual([offer.programme.code for offer in offers], ["code", "maths", "past"])
-        self.assertEqual((offers[0].credits, offers[2].credits), (0, 18))
+        self.assertEqual([offer.credits for offer in offers], [0, 6, 18])
         page = self.press("ask", "with", name="maths")
         self.assertContains(page, "6 credits more")
         self.assertContains(page, "1 term later")
