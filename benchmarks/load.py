@@ -1,157 +1,103 @@
-"""Registration week on one machine: gunicorn, PostgreSQL, Redis and workers on loopback, with the demo.
+"""Registration week on one machine, with the goal `typical`.
 
-python -m benchmarks.load [--students 200] [--seconds 60] [--burst 30]
+python -m benchmarks.load [--university FOLDER] [--workers 1] [--burst 30] [--seconds 20] [--pages 4]
 
-First the students arrive at random within the given time and use the pages, with two workers behind them.
-Then a burst of requests measures plans per second with two workers and with one. A worker is one process,
-under `nice`, as it should be wherever it shares cores with the web server.
+It plans the demo, or mixed degrees of the university in FOLDER. A burst measures plans per second,
+bare through the API and with all that a plan's page shows at first. Then students arrive at random, at twice
+the bare rate. One in `--pages` of them uses the pages and the others the API, since on one small machine
+the pages of all would leave the workers no core.
 """
 
 import argparse
 import math
-import os
 import random
-import sys
 import time
-from collections import Counter, defaultdict
+from collections import defaultdict
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from tempfile import TemporaryDirectory
+from itertools import islice
+from pathlib import Path
 
-import psycopg
+from benchmarks.load_cluster import PATIENCE_SECONDS, Cluster
+from benchmarks.load_students import Asker, Visit, demo_students, mixed_students
+from tests.servers import Browser
 
-from benchmarks.load_students import Record, Visit, different_records
-from tests.servers import Browser, Postgres, Redis, Site, free_port
-from tests.waiting import until
-
-CAMPUS = 40_000
-PLANS_EACH = 5
-SHARE_IN_PEAK_HOUR = 0.10
-UTILISATION = 0.7
-PAGE_SECONDS = 0.3
-PATIENCE_SECONDS = 600
+DEGREES = 8
+LEAST_SHARE, LONGEST_WAIT = 0.7, 3
 
 
-class Cluster:
-    def __init__(self, stack: ExitStack) -> None:
-        postgres, redis = stack.enter_context(Postgres(durable=True)), stack.enter_context(Redis())
-        folder = stack.enter_context(TemporaryDirectory())
-        site = Site(DATABASE_URL=postgres.url, REDIS_URL=redis.url, STUDYPLANNER_DATA=folder)
-        site.manage("migrate")
-        site.manage("shell", "--command", "from studyplanner.demo import load_demo; load_demo()")
-        self.port = free_port()
-        self.workers = [
-            stack.enter_context(site.worker("--queues=plans", "--concurrency=1")) for _ in range(2)
-        ]
-        for worker in self.workers:
-            os.setpriority(os.PRIO_PGRP, worker.popen.pid, 19)
-        stack.enter_context(site.gunicorn(self.port, "--workers=4", "--threads=4"))
-        self.database = stack.enter_context(psycopg.connect(postgres.url, autocommit=True))
-
-    def visit(self, record: Record, *, wait: bool = False) -> Visit:
-        visit = Visit(Browser(self.port))
-        page = visit.ask(record)
-        if wait:
-            visit.wait_and_read(page, PATIENCE_SECONDS)
-        return visit
-
-    def drain(self) -> tuple[Counter[str], float, float]:
-        """Waits for the jobs and forgets them. Gives the searches' states and seconds, and all seconds."""
-        query = self.database.execute
-        until(lambda: not query("SELECT 1 FROM jobs_job WHERE finished IS NULL").fetchone(), PATIENCE_SECONDS)
-        jobs = query("SELECT kind = 'plans.search', state, started, finished FROM jobs_job").fetchall()
-        searches = [job for job in jobs if job[0]]
-        query("TRUNCATE plans_savedplan CASCADE")
-        query("DELETE FROM jobs_job WHERE kind LIKE 'plans.%'")
-        start = min(job[2] for job in jobs)
-        spans = [(max(job[3] for job in some) - start).total_seconds() for some in (searches, jobs)]
-        return Counter(job[1] for job in searches), spans[0], spans[1]
+def burst(cluster: Cluster, students: list[Asker], *, on_pages: bool) -> float:
+    """Plans per second."""
+    with cluster.paused():
+        for student in students:
+            Visit(Browser(cluster.port), on_pages).ask(student)
+    return len(students) / cluster.drain()[1]
 
 
-def rush(cluster: Cluster, records: list[Record], seconds: float) -> bool:
+def rush(cluster: Cluster, students: list[Asker], seconds: float, every: int) -> bool:
     arrivals, start = random.Random(1), time.monotonic()
 
-    def arrive(record: Record, after: float) -> Visit:
+    def arrive(number: int, after: float) -> Visit:
         time.sleep(max(0, start + after - time.monotonic()))
-        return cluster.visit(record, wait=True)
+        visit = Visit(Browser(cluster.port), on_pages=number % every == 0)
+        visit.wait_for_a_plan(visit.ask(students[number]), PATIENCE_SECONDS)
+        return visit
 
     # No `with`: after Ctrl-C it would wait for the students, who leave only once the servers have stopped.
-    pool = ThreadPoolExecutor(len(records))
-    visits = list(pool.map(arrive, records, [arrivals.uniform(0, seconds) for _ in records]))
-    proofs = cluster.database.execute(
-        "SELECT result->>'status', count(*) FROM plans_version GROUP BY 1"
-    ).fetchall()
-    # Everyone has left, so nobody waits for the remaining reasons. The burst measures what they cost.
-    cluster.database.execute(
-        "UPDATE jobs_job SET state = 'cancelled', started = now(), finished = now() "
-        "WHERE kind = 'plans.explain' AND state = 'queued'"
-    )
-    states = cluster.drain()[0]
-
+    pool = ThreadPoolExecutor(len(students))
+    visits = list(pool.map(arrive, range(len(students)), [arrivals.uniform(0, seconds) for _ in students]))
+    statuses = cluster.drain()[0]
     errors = sum(status >= 400 for visit in visits for status in visit.statuses)
-    lost = len(records) - states["done"]
-    print(f"{len(records)} students in {seconds:g} s: {lost} lost, {errors} answers of 4xx or 5xx")
-    print(f"Searches: {dict(states)}. Plans: {dict(proofs)}")
-    if lost:
-        print(*(worker.output for worker in cluster.workers), file=sys.stderr)
-    return report_times(visits) < PAGE_SECONDS and not lost and not errors
-
-
-def report_times(visits: list[Visit]) -> float:
-    """Gives the 95th percentile of pages. Polls are left out of it, since they would flatter it."""
+    lost = len(students) - statuses.total() + statuses["lost"]
+    print(f"{len(students)} students in {seconds:g} s: {lost} lost, {errors} answers of 4xx or 5xx")
+    print(f"All plans final after {time.monotonic() - start:.0f} s: {dict(statuses)}")
     times = defaultdict(list)
     for visit in visits:
+        times["first plan, " + ("pages" if visit.on_pages else "API")].append(visit.waited)
         for kind, taken in visit.times:
             times[kind].append(taken)
-    pages = [taken for kind, all_taken in times.items() if kind != "poll" for taken in all_taken]
-    waits = [visit.waited for visit in visits]
-    print("| Request | Count | Median, ms | 95th percentile, ms |\n|---|---|---|---|")
-    for kind, values in {**times, "all pages": pages, "wait for the final plan": waits}.items():
-        median, slow = quantile(values, 0.5), quantile(values, 0.95)
-        print(f"| {kind} | {len(values)} | {1000 * median:.0f} | {1000 * slow:.0f} |")
-    return quantile(pages, 0.95)
-
-
-def burst(cluster: Cluster, records: list[Record]) -> float:
-    """Plans per second, with their reasons. Requests come faster than answers, so no worker idles."""
-    for record in records:
-        cluster.visit(record)
-    _states, searching, explaining = cluster.drain()
-    rates = len(records) / searching, len(records) / explaining
-    print(f"| {len(cluster.workers)} | {rates[0]:.2f} | {rates[1]:.2f} |")
-    return rates[1]
+    print("| Wait for | Count | Median, ms | 95th percentile, ms |\n|---|---|---|---|")
+    for kind, values in sorted(times.items()):
+        median, slow = (1000 * quantile(values, share) for share in (0.5, 0.95))
+        print(f"| {kind} | {len(values)} | {median:.0f} | {slow:.0f} |")
+    return quantile([visit.waited for visit in visits], 0.95) <= LONGEST_WAIT and not lost and not errors
 
 
 def quantile(values: list[float], share: float) -> float:
     return sorted(values)[math.ceil(share * len(values)) - 1]
 
 
+def students_of(cluster: Cluster, *, mixed: bool) -> Iterator[Asker]:
+    stored = cluster.query(
+        "SELECT id, code FROM catalog_programme WHERE stands_alone ORDER BY code"
+    ).fetchall()
+    with Browser(cluster.port) as browser:
+        drawn = random.Random(1).sample(stored, min(DEGREES, len(stored)))
+        degrees = [(number, browser.get(f"/api/v1/programmes/{code}").json()) for number, code in drawn]
+    return mixed_students(degrees) if mixed else demo_students(degrees[0])
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--students", type=int, default=200)
-    parser.add_argument("--seconds", type=float, default=60)
+    parser.add_argument("--university", type=Path, metavar="FOLDER")
+    parser.add_argument("--workers", type=int, default=1)
     parser.add_argument("--burst", type=int, default=30)
+    parser.add_argument("--seconds", type=float, default=20)
+    parser.add_argument("--pages", type=int, default=4)
     options = parser.parse_args()
     with ExitStack() as stack:
-        cluster = Cluster(stack)
-        with Browser(cluster.port) as browser:
-            records = different_records(browser.get("/api/v1/programmes/cs-bsc").json(), options.students + 4)
-        for record in records[-4:]:  # Each process reads the programme once.
-            cluster.visit(record)
+        cluster = Cluster(stack, options.university, options.workers)
+        students = students_of(cluster, mixed=options.university is not None)
+        for student in islice(students, DEGREES * options.workers):  # Each process reads each programme once.
+            Visit(Browser(cluster.port), on_pages=True).ask(student)
         cluster.drain()
-        met = rush(cluster, records[:-4], options.seconds)
-
-        print("| Workers | Plans per second | With their reasons |\n|---|---|---|")
-        burst(cluster, records[: options.burst])
-        cluster.workers.pop().stop()
-        rate = burst(cluster, records[: options.burst])
-    peak = CAMPUS * SHARE_IN_PEAK_HOUR * PLANS_EACH / 3600
-    cores = math.ceil(peak / rate / UTILISATION)
-    print(
-        f"If {SHARE_IN_PEAK_HOUR:.0%} of {CAMPUS:,} students ask for {PLANS_EACH} plans each in one hour, "
-        f"that is {peak:.1f} a second: {cores} worker cores, {UTILISATION:.0%} busy."
-    )
-    raise SystemExit(0 if met else 1)
+        same = list(islice(students, options.burst))
+        bare, shown = (burst(cluster, same, on_pages=on_pages) for on_pages in (False, True))
+        print(f"Plans per second: {bare:.2f} bare, {shown:.2f} with the first view ({shown / bare:.0%})")
+        crowd = list(islice(students, math.ceil(2 * bare * options.seconds)))
+        met = rush(cluster, crowd, options.seconds, options.pages)
+    raise SystemExit(0 if met and shown >= LEAST_SHARE * bare else 1)
 
 
 if __name__ == "__main__":

@@ -4,78 +4,103 @@ import html
 import random
 import re
 import time
-from typing import Any
+from collections.abc import Iterator, Sequence
+from itertools import count
+from typing import Any, NamedTuple
 
 from requests import Response
 
 from tests.servers import Browser
 
-Record = dict[str, Any]
-READING_SECONDS = 10
-POLL = re.compile(r'hx-get="([^"]+)"\s+hx-trigger="every (\d+)(m?s)')
+POLL = re.compile(r'hx-get="(/jobs/[^"]+)"\s+hx-trigger="every (\d+)(m?s)')
+API_POLL_SECONDS = 0.3
+INTERESTS = ("music", "history", "data", "energy", "design", "language", "health", "finance")
 
 
-def different_records(programme: dict[str, Any], count: int) -> list[Record]:
-    """Students in terms 1 to 5 who passed most compulsory courses so far. Some take a term off."""
-    chance, records = random.Random(1), {}
+YEAR = 2030
+Degree = tuple[int, dict[str, Any]]
+"""A programme's id and its file."""
+
+
+class Asker(NamedTuple):
+    degree: Degree
+    details: dict[str, Any]
+    """Keys that the form and the student file share."""
+
+
+def demo_students(degree: Degree) -> Iterator[Asker]:
+    """All different: in terms 1 to 5, with most compulsory courses so far passed."""
+    chance, seen, programme = random.Random(1), set(), degree[1]
     compulsory = {code for area in programme["requirements"] if area.get("all") for code in area["courses"]}
     courses = [course for course in programme["courses"] if course["code"] in compulsory]
-    while len(records) < count:
+    while True:
         done = chance.randrange(5)
-        record = {
-            "term_number": done + 1,
-            "passed": [
-                c["code"] for c in courses if c.get("usual_term", 99) <= done and chance.random() < 0.85
-            ],
-            "max_credits": chance.choice([24, 27, 30, 33]),
-            "terms_off": [chance.randint(1, 4)] if chance.random() < 0.2 else [],
-        }
-        records[str(record)] = record
-    return list(records.values())
+        passed = [c["code"] for c in courses if c.get("usual_term", 99) <= done and chance.random() < 0.85]
+        details = {"term_number": done + 1, "passed": passed, "max_credits": chance.choice([24, 27, 30, 33])}
+        if str(details) not in seen:
+            seen.add(str(details))
+            yield Asker(degree, details)
+
+
+def mixed_students(degrees: Sequence[Degree]) -> Iterator[Asker]:
+    """New students of each degree in turn. A word that matches no course keeps their requests different."""
+    chance = random.Random(1)
+    for at in count():
+        yield Asker(degrees[at % len(degrees)], {"interests": [chance.choice(INTERESTS), f"zz{at}"]})
 
 
 class Visit:
-    def __init__(self, browser: Browser) -> None:
-        self.browser = browser
+    def __init__(self, browser: Browser, on_pages: bool) -> None:
+        self.browser, self.on_pages = browser, on_pages
         self.times: list[tuple[str, float]] = []
         self.statuses: list[int] = []
-        self.address = ""
         self.waited = 0.0
+        """From sending the request to having a valid plan in hand, or a proof of none."""
+        self._address, self._asked = "", 0.0
 
-    def ask(self, record: Record) -> str:
-        """From the first page to the plan's page, which it returns."""
-        form_address = re.findall(r"/programmes/\d+/plan/", self._send("first page", "/").text)[0]
-        form = self._send("form", form_address).text
-        hidden = dict(re.findall(r'name="([\w-]+_FORMS)" value="(\d+)"', form))
-        start = re.findall(r'name="terms_off" value="(\d+)"', form)[0]
-        answers = {**hidden, **record, "start": start, "goal": "typical", "action": "plan"}
-        answers["terms_off"] = [int(start) + term - 1 for term in record["terms_off"]]
-        self.address = self._send("asking", form_address, data=answers).headers["Location"]
-        return self._send("plan page", self.address).text
+    def ask(self, student: Asker) -> str:
+        """Gives the plan's page as it is at first."""
+        number, programme = student.degree
+        if not self.on_pages:
+            self._asked = time.monotonic()
+            address = f"/api/v1/programmes/{programme['code']}/plans?goal=typical"
+            self._address = self._send("API request", address, json=student.details | {"year": YEAR}).json()[
+                "url"
+            ]
+            return ""
+        address = f"/programmes/{number}/plan/"
+        form = self._send("form", address).text
+        answers = dict(re.findall(r'name="([\w-]+_FORMS)" value="(\d+)"', form)) | student.details
+        answers |= {"interests": ", ".join(student.details.get("interests", ())), "goal": "typical"}
+        answers |= {"start": YEAR * len(programme["seasons"]), "action": "plan"}
+        self._asked = time.monotonic()
+        self._address = self._send("sending the form", address, data=answers).headers["Location"]
+        return self._send("plan page", self._address).text
 
-    def wait_and_read(self, page: str, patience: float) -> None:
-        """Polls as the page tells a browser to: until the search ends, and then a while for the reasons."""
-        start, poll = time.monotonic(), POLL.search(page)
-        while poll and poll[1].startswith("/jobs/") and time.monotonic() < start + patience:
-            answer = self._poll(poll)
+    def wait_for_a_plan(self, page: str, patience: float) -> None:
+        end = self._asked + patience
+        if self.on_pages:
+            self._follow(page, end)
+        while not self.on_pages and time.monotonic() < end:
+            time.sleep(API_POLL_SECONDS)
+            if self._send("API poll", self._address).json()["result"]:
+                break
+        self.waited = time.monotonic() - self._asked
+
+    def _follow(self, page: str, end: float) -> None:
+        """Polls as the page tells a browser to."""
+        poll, htmx = POLL.search(page), {"HX-Request": "true"}
+        while poll and 'id="board"' not in page and time.monotonic() < end:
+            time.sleep(int(poll[2]) / (1000 if poll[3] == "ms" else 1))
+            answer = self._send("poll", html.unescape(poll[1]), headers=htmx)
             if "HX-Trigger" in answer.headers:
-                page = self._send("board", self.address, headers={"HX-Request": "true"}).text
+                page = self._send("board", self._address, headers=htmx).text
             if answer.status_code != 204:
                 poll = POLL.search(answer.text)
-        self.waited = time.monotonic() - start
-        poll = POLL.search(page)
-        while poll and time.monotonic() < start + self.waited + READING_SECONDS:
-            if self._poll(poll).status_code != 204:
-                self.times[-1] = ("board", self.times[-1][1])
-                break
-
-    def _poll(self, poll: re.Match[str]) -> Response:
-        time.sleep(int(poll[2]) / (1000 if poll[3] == "ms" else 1))
-        return self._send("poll", html.unescape(poll[1]), headers={"HX-Request": "true"})
 
     def _send(self, kind: str, address: str, **options: Any) -> Response:
         start = time.perf_counter()
-        method = "POST" if "data" in options else "GET"
+        method = "POST" if options.keys() & {"data", "json"} else "GET"
         response = self.browser.request(method, address, allow_redirects=False, **options)
         self.times.append((kind, time.perf_counter() - start))
         self.statuses.append(response.status_code)
