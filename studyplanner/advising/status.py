@@ -106,6 +106,11 @@ class Status:
         ]
 
     @property
+    def message(self) -> str:
+        """What the student wrote when they last sent it."""
+        return next((note.text for note in reversed(self.notes) if note.kind == Note.Kind.SENT), "")
+
+    @property
     def decision(self) -> Note | None:
         kinds = (Note.Kind.APPROVED, Note.Kind.RETURNED)
         return next((note for note in reversed(self.notes) if note.kind in kinds), None)

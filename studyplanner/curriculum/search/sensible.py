@@ -12,6 +12,8 @@ from studyplanner.curriculum.search.shortlist import LARGE_CATALOGUE, shortlist
 from studyplanner.curriculum.search.windows import capped, narrowed, with_exactly
 
 SHARE_OF_CHOOSING, SHARE_OF_AIMING = 0.7, 0.15
+SHARE_OF_LAST_PROOF = 0.35
+"""By then the tabu search has nearly always found the least drift, and only the proof is left."""
 PATIENCE_WITH_TIES = 30
 
 
@@ -34,7 +36,8 @@ def make_typical(attempts: Attempts, catalogue: Task, clock: Clock) -> None:
     if not is_small and (chosen := with_exactly(task, {number for number, _ in best.runs})):
         _minimise(attempts, chosen, 2, clock, proves=False)
     if is_small or any(o.advice or o.away for o in task.options.values() if o.id not in task.necessary):
-        _minimise(attempts, task, 2, clock, proves=is_small)
+        last = Clock(clock.remaining * SHARE_OF_LAST_PROOF, clock.expired)
+        _minimise(attempts, task, 2, last, proves=is_small)
 
 
 def aim_for_the_bounds(attempts: Attempts, catalogue: Task) -> None:
