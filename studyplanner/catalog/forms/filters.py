@@ -80,9 +80,10 @@ class ProgrammeFilter(forms.Form):
         if not self.catalogues:
             del self.fields["catalogue"]
 
-    def programmes(self) -> list[Programme]:
+    def programmes(self) -> QuerySet[Programme] | list[Programme]:
         self.is_valid()
         name, text = self.cleaned_data.get("catalogue"), self.cleaned_data.get("q", "")
-        found = list(self.all.filter(catalogue__name=name) if name else self.all)
-        texts = ((searchable(f"{each} {each.code} {each.description}"), each) for each in found)
-        return matches(list(texts), text) if text else found
+        found = self.all.filter(catalogue__name=name) if name else self.all
+        if not text:
+            return found
+        return matches([(searchable(f"{each} {each.code} {each.description}"), each) for each in found], text)

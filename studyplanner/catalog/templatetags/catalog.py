@@ -1,13 +1,18 @@
 from decimal import Decimal
+from functools import lru_cache
 
 from django import template
 from django.contrib.auth.models import AnonymousUser
 from django.forms import BoundField, Form
+from django.template.loader import render_to_string
+from django.utils.safestring import SafeString
+from django.utils.translation import get_language
 
 from studyplanner.accounts.models import User
 from studyplanner.catalog import access, wording
 from studyplanner.catalog.desks import Desk, desk_of
 from studyplanner.catalog.models import Catalogue, Programme
+from studyplanner.catalog.outline import Outline
 from studyplanner.curriculum.programme import Programme as Regulations
 
 register = template.Library()
@@ -43,3 +48,15 @@ def desk_id_for(owner: Programme | Catalogue, user: User | AnonymousUser) -> str
 @register.simple_tag
 def desk_or(desk: Desk | None, programme: Programme) -> Desk:
     return desk or desk_of(programme)
+
+
+@register.simple_tag
+def requirement_cards(outline: Outline, programme: Programme) -> SafeString:
+    return _cards(outline, programme, get_language())
+
+
+@lru_cache(maxsize=32)
+def _cards(outline: Outline, programme: Programme, language: str) -> SafeString:
+    """A degree of a large university links hundreds of courses, which is most of its page's time."""
+    context = {"outline": outline, "programme": programme, "owner": programme}
+    return render_to_string("catalog/_requirement_cards.html", context)
