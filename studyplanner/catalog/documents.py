@@ -23,7 +23,7 @@ def on_catalogue(rules: Programme, catalogue: Catalogue) -> Programme:
     A course that it names and the catalogue has dropped becomes its own, no longer offered, so that
     passes still count and the programme's admins decide what takes its place.
     """
-    if rules.catalogue is catalogue:
+    if rules.catalogue is catalogue or rules.catalogue == catalogue:
         return rules
     data = programme_to_data(rules) | {"catalogue": catalogue.name}
     dropped = rules.catalogue.by_code.keys() - catalogue.by_code.keys() if rules.catalogue else set()

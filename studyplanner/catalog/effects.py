@@ -1,7 +1,7 @@
 """What publishing a draft would do to each programme, its new students and those who are enrolled."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -28,10 +28,15 @@ _GRAVEST_FIRST = ("unreadable", "never", "later", "stuck", "undecided", "sooner"
 _VERDICTS: tuple[Verdict, ...] = ("never", "later", "sooner", "stuck", "undecided", "same")
 
 
-def effects_of(desk: Desk, progress: Progress, cancelled: Cancelled = None) -> list[Data]:
-    """One entry for each programme, the gravest first."""
+def effects_of(desk: Desk, progress: Progress, cancelled: Cancelled = None) -> Iterator[Data]:
+    """All that is known, each time that there is news, and last when it is `complete`.
+
+    A catalogue's programmes take a while, so those that list a changed course come first.
+    """
     progress(0, _("Reading the rules…"))
-    affected, found = list(desk.affected()), []
+    changed = {change.key for change in desk.changes}
+    affected = sorted(desk.affected(), key=lambda each: not _lists_any(each.before, changed))
+    found: list[Data] = []
     for done, each in enumerate(affected):
 
         def part(fraction: float, message: str, done: int = done) -> None:
@@ -39,12 +44,18 @@ def effects_of(desk: Desk, progress: Progress, cancelled: Cancelled = None) -> l
             progress((done + fraction) / len(affected), whole if len(affected) > 1 else message)
 
         part(0, _("Planning for a new student…"))
-        found.append(_effect(each, part, cancelled, with_plans=not desk.is_catalogue))
-    for entry in found:
-        moved = any(row["verdict"] in ("never", "later") for c in entry["cohorts"] for row in c["rows"])
+        entry = _effect(each, part, cancelled, with_plans=not desk.is_catalogue)
+        moved = any(row["verdict"] not in ("same", "stuck") for c in entry["cohorts"] for row in c["rows"])
         entry["notable"] = bool(entry["verdict"] not in ("same", "stuck") or entry["warnings"] or moved)
         entry["broken"] = entry["verdict"] in ("unreadable", "never")
-    return sorted(found, key=lambda entry: _GRAVEST_FIRST.index(entry["verdict"]))
+        found = sorted([*found, entry], key=lambda one: _GRAVEST_FIRST.index(one["verdict"]))
+        if entry["notable"] and len(found) < len(affected):
+            yield {"programmes": found, "complete": False}
+    yield {"programmes": found, "complete": True}
+
+
+def _lists_any(rules: Regulations | None, codes: set[str]) -> bool:
+    return rules is None or any(not codes.isdisjoint(area.courses) for area in rules.areas())
 
 
 def _effect(affected: Affected, progress: Progress, cancelled: Cancelled, *, with_plans: bool) -> Data:
@@ -65,9 +76,18 @@ def _effect(affected: Affected, progress: Progress, cancelled: Cancelled, *, wit
     if after.seasons:
         closely = with_plans or bool(concerned) or any(change.kind != "course" for change in differing)
         earlier = before if before and before.seasons else None
-        entry |= _for_a_newcomer(programme, earlier, after, cancelled, closely=closely, with_plans=with_plans)
-    if programme and before and (after.seasons or not before.seasons):
-        entry["cohorts"] = _for_the_enrolled(programme, Trial(before, after, cancelled), progress)
+        entry |= _for_a_newcomer(
+            programme,
+            earlier,
+            after,
+            cancelled,
+            closely=closely,
+            with_plans=with_plans,
+            why=not entry["warnings"],
+        )
+    cohorts = [cohort for find in hooks.cohorts if programme and (cohort := find(programme)).members]
+    if cohorts and before and (after.seasons or not before.seasons):
+        entry["cohorts"] = _for_the_enrolled(cohorts, Trial(before, after, cancelled), progress)
     return entry
 
 
@@ -79,8 +99,12 @@ def _for_a_newcomer(
     *,
     closely: bool,
     with_plans: bool,
+    why: bool,
 ) -> Data:
-    """Where no changed course is close to the programme, it is only asked whether a plan still exists."""
+    """Where no changed course is close to the programme, it is only asked whether a plan still exists.
+
+    `why` asks for the conflict of an impossible degree, which a warning usually states better.
+    """
     new = newcomer(after, fewest_terms=closely, cancelled=cancelled)
     if before and not closely and new[1].score and not new[0].student.extra_seasons:
         return {}
@@ -92,7 +116,9 @@ def _for_a_newcomer(
         verdict = "same" if not closely and old[1].score and new[1].score else verdict_of(old[1], new[1])
     sides = {"before": old, "after": new}
     found: Data = {
-        name: {"outlook": asdict(outlook_from(*side, cancelled))} for name, side in sides.items() if side
+        name: {"outlook": asdict(outlook_from(*side, cancelled, why=why and side is new))}
+        for name, side in sides.items()
+        if side
     }
     if with_plans:
         near = None
@@ -131,8 +157,7 @@ def _mark_moves(old: list[Data] | None, new: list[Data] | None) -> None:
                 course["moved"] = (at, course["title"]) not in places
 
 
-def _for_the_enrolled(programme: Programme, trial: Trial, progress: Progress) -> list[Data]:
-    cohorts = [cohort for find in hooks.cohorts if (cohort := find(programme)).members]
+def _for_the_enrolled(cohorts: Sequence[hooks.Cohort], trial: Trial, progress: Progress) -> list[Data]:
     total, done, found = sum(len(cohort.members) for cohort in cohorts), 0, []
     for cohort in cohorts:
         outcomes = []

@@ -4,7 +4,9 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from itertools import cycle, islice
 
+from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -18,6 +20,7 @@ from studyplanner.curriculum.search import find_any
 
 SEARCH_SECONDS = 4.0
 """The admin waits for the answer, so a search that needs longer is reported as undecided."""
+LONGEST_REASON = 250
 Cancelled = Callable[[], bool] | None
 
 
@@ -91,14 +94,17 @@ def outlook_of(rules: Programme) -> Outlook:
     return outlook_from(*newcomer(rules))
 
 
-def outlook_from(request: Request, plan: Plan, cancelled: Cancelled = None) -> Outlook:
+def outlook_from(request: Request, plan: Plan, cancelled: Cancelled = None, *, why: bool = True) -> Outlook:
     rules = request.programme
     if plan.status == "impossible":
-        conflict = plan_degree(request, time_limit=SEARCH_SECONDS, cancelled=cancelled).conflict
+        conflict = (
+            plan_degree(request, time_limit=SEARCH_SECONDS, cancelled=cancelled).conflict if why else ()
+        )
         text = _("The degree is impossible: no new student can finish it within %(terms)d terms.")
-        regular = request.student.max_terms * (len(rules.seasons) - len(rules.optional_seasons))
-        reasons = tuple(clash.text for clash in conflict)
-        return Outlook("error", text % {"terms": regular // len(rules.seasons)}, reasons)
+        seasons = islice(cycle(rules.seasons), request.student.max_terms)
+        limit = sum(season not in rules.optional_seasons for season in seasons)
+        reasons = tuple(Truncator(clash.text).chars(LONGEST_REASON) for clash in conflict)
+        return Outlook("error", text % {"terms": limit}, reasons)
     if plan.status == "unknown":
         return Outlook("info", _("A quick search could not tell whether the degree can be finished."))
     terms = terms_of_study(rules, plan)

@@ -25,9 +25,10 @@ def check_draft(run: Run) -> None:
     own = Draft.objects.filter(pk=run.payload["draft"], job=run.job_id)
     if draft := own.first():
         desk = desk_of(draft)
-        state, effects = desk.state, effects_of(desk, run.progress, run.cancelled)
-        with run.finishing():
-            own.update(effects=effects, checked=state)
+        state = desk.state
+        for effects in effects_of(desk, run.progress, run.cancelled):
+            with run.finishing() if effects["complete"] else run.saving():
+                own.update(effects=effects, checked=state)
 
 
 @housekeeping

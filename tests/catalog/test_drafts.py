@@ -1,6 +1,7 @@
 from django.urls import reverse
 
 from studyplanner.catalog import store
+from studyplanner.catalog.effects import effects_of
 from studyplanner.catalog.models import Catalogue, Draft, Programme
 from tests.catalog.factories import catalogue_data, make_admin, make_programme, make_university
 from tests.catalog.pages import EditingCase, text_of
@@ -139,6 +140,13 @@ class CatalogueDraftTests(EditingCase):
         self.assertIsNone(published("major").by_code["CS400"].offered)
         self.send(page, publish="")
         self.assertEqual([published(code).by_code["CS400"].offered for code in ("major", "minor")], [(), ()])
+
+    def test_what_breaks_is_told_before_all_programmes_are_checked(self):
+        self.send(self.open("edit_course", "CS400"), offered=[])
+        first = next(effects_of(self.desk, lambda *progress: None))
+        self.assertEqual(
+            (first["complete"], [each["name"] for each in first["programmes"]]), (False, ["Major"])
+        )
 
     def test_a_programme_without_a_calendar_is_warned_of_too(self):
         self.assert_saved(self.send(self.open("remove_course", "MA201")))

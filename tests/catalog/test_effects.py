@@ -77,7 +77,7 @@ class LogTests(EditingCase):
         page = self.review()
         self.assertEqual(figures(page), [("later", "fewer than 10"), ("same", "about 20")])
         self.assertIn("(about 30)", text_of(page))
-        self.assertNotRegex(str(Draft.objects.get().effects[0]["cohorts"]), r"\b(4|23|27)\b")
+        self.assertNotRegex(str(Draft.objects.get().effects["programmes"][0]["cohorts"]), r"\b(4|23|27)\b")
 
     def test_those_who_gain_and_those_who_could_never_finish_are_told_apart(self):
         self.add_students()

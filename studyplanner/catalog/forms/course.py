@@ -55,7 +55,7 @@ class CourseForm(AboutCourse):
     usual_term = CountField(label=_("Usual term"), help_text=_("Its place in the official plan."))
     requires = RuleField(
         label=_("Prerequisites"),
-        rows=2,
+        rows=3,
         help_text=_(
             "Such as: CS101 and (MA101 or concurrent MA102) and 60 credits. Also: from term 3, "
             'average of 65, programme (cs-bsc), permission ("of the lecturer").'

@@ -65,7 +65,8 @@ def draft(request: HttpRequest, desk_id: str) -> HttpResponse:
             _explain(request, error)
             return redirect("catalog:draft", desk_id)
     is_checked = desk.draft.checked == desk.state
-    effects = desk.draft.effects if is_checked else None
+    known = (is_checked and desk.draft.effects) or {"programmes": [], "complete": False}
+    effects = known["programmes"]
     context = page_context(
         desk,
         tab="draft",
@@ -75,8 +76,9 @@ def draft(request: HttpRequest, desk_id: str) -> HttpResponse:
         can_undo=drafts.can_undo(desk),
         job=desk.draft.job if is_checked else None,
         effects=effects,
-        broken=[each for each in effects or () if each["broken"]],
-        notable=[each for each in effects or () if each["notable"]],
+        complete=known["complete"],
+        broken=[each for each in effects if each["broken"]],
+        notable=[each for each in effects if each["notable"]],
     )
     return render(request, "catalog/draft.html", context)
 

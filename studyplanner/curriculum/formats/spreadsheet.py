@@ -124,6 +124,7 @@ _COPIED = (
     "due_term",
 )
 _LISTS = ("together", "excludes", "equivalent", "clashes")
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _USUAL_ECTS = Decimal(30)
 
@@ -307,6 +308,11 @@ def _course(source: CourseTable, at: int, codes: _Codes, seasons: Sequence[str])
     row = source.rows[at]
     cells = {key: cell for key, cell in row.cells.items() if key in ("code", "name") or not is_nothing(cell)}
     course: Data = {key: cells[key] for key in _COPIED if key in cells}
+    if _THOUSANDS.fullmatch(course.get("popularity", "")):
+        course["popularity"] = re.sub(r"[.,]", "", course["popularity"])
+        source.field("courses", at, "popularity").warn(
+            f"is read as {course['popularity']}, not as a fraction"
+        )
     for key in _LISTS:
         course[key] = [codes.spell(code) for code in split_list(cells.get(key, ""))]
     course["offered"] = read_offered(row.cells.get("offered", ""), seasons)

@@ -253,3 +253,8 @@ class UniversityTableTests(SimpleTestCase):
         programme, warnings = read_programme(b"Code,Credits,Level\nA,6,300\nB,6,Master\n", "a.csv")
         self.assertIsNone(programme.by_code["A"].level)
         self.assertIn('the column "Level" is not read', str(warnings[0]))
+
+    def test_a_popularity_with_a_thousands_mark_is_no_fraction(self):
+        catalogue, warnings = read_catalogue(b"Code;Credits;Popularity\nA;6;1.200\nB;6;0,125\n", "a.csv")
+        self.assertEqual([course.popularity for course in catalogue.courses], [1200, 0.125])
+        self.assertIn("row 2, Popularity: is read as 1200", str(warnings[0]))
