@@ -72,6 +72,17 @@ def accept_open(programme: Programme) -> int:
         )
 
 
+def decide_habits(programme: Programme, decision: str, course: str = "") -> int:
+    """All of one course's. Without a course, accepting or rejecting leaves earlier decisions alone."""
+    habits = programme.defaults.filter(kind=Default.Kind.HABIT).exclude(decision=decision)
+    if course:
+        habits = habits.filter(course=course)
+    elif decision != Default.Decision.OPEN:
+        habits = habits.filter(decision=Default.Decision.OPEN)
+    with changing_draft(programme):
+        return habits.update(decision=decision)
+
+
 def remove(default: Default) -> None:
     with changing_draft(default.programme):
         default.delete()

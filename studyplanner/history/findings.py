@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 import mining
 from mining import catalogue
 from mining.logs.log import Log
@@ -10,6 +12,8 @@ from studyplanner.catalog.outline import Outline
 from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.curriculum.requisites import conjuncts
 from studyplanner.curriculum.rules import AtLeast, Concurrent, CreditsPassed, Passed, Rule
+
+_MINING_SHARE = 0.75
 
 
 def find(
@@ -21,6 +25,23 @@ def find(
         log.attempts(), known, calendar=log.calendar, progress=progress, term_labels=log.used_terms()
     )
     return found.to_data()
+
+
+def find_with_paths(
+    log: Log, rules: Programme, progress: Callable[[float, str], None] | None = None
+) -> dict[str, Any]:
+    """With the figures on cohorts, which only the site shows."""
+    from mining.paths.figures import trace
+
+    report = progress or (lambda done, text: None)
+    findings = find(log, rules, lambda done, text: report(done * _MINING_SHARE, text))
+
+    def tracing(done: float) -> None:
+        report(_MINING_SHARE + done * (1 - _MINING_SHARE), _("Following the cohorts through the programme"))
+
+    return findings | {
+        "paths": trace(log.attempts(), outline(rules), log.calendar, log.used_terms(), tracing)
+    }
 
 
 def outline(rules: Programme) -> catalogue.Catalogue:

@@ -7,7 +7,7 @@ from typing import Any
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
 from studyplanner.history import draft
-from studyplanner.history.findings import find
+from studyplanner.history.findings import find_with_paths
 from studyplanner.history.importing import whole_history
 from studyplanner.history.locking import locked
 from studyplanner.history.models import MiningRun
@@ -26,7 +26,7 @@ def compute(programme: Programme, progress: Callable[[float, str], None] | None 
     logs = list(programme.logs.all())
     if not logs:
         return None
-    findings = find(whole_history(programme, logs), regulations(programme), progress)
+    findings = find_with_paths(whole_history(programme, logs), regulations(programme), progress)
     return Mined(programme, [log.pk for log in logs], findings, any(log.simulated for log in logs))
 
 

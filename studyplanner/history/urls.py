@@ -14,6 +14,7 @@ _of_programme = [
     path("defaults/", review.defaults, name="defaults"),
     path("defaults/<int:default_id>/", review.decide, name="decide"),
     path("defaults/all/", review.decide_all, name="decide_all"),
+    path("defaults/habits/", review.decide_habits, name="decide_habits"),
     path("defaults/add/", review.add_default, name="add_default"),
     path("defaults/import/", review.import_defaults, name="import_defaults"),
     path("defaults/draft.json", publishing.export_defaults, name="export_draft"),
@@ -22,6 +23,9 @@ _of_programme = [
     path("publish/<int:number>/restore/", publishing.roll_back, name="roll_back"),
     path("publish/<int:number>.json", publishing.export_defaults, name="export_defaults"),
     path("insight/", insight.insight, name="insight"),
+    path("insight/paths/", insight.paths, name="paths"),
+    path("insight/plan/", insight.conformance, name="conformance"),
+    path("insight/plan.pnml", insight.export_net, name="export_net"),
     path("insight/metrics.csv", insight.export_metrics, name="export_metrics"),
 ]
 urlpatterns = [path("manage/<int:pk>/", include(_of_programme))]

@@ -4,6 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from django.contrib.humanize.templatetags.humanize import intcomma
+from django.utils.translation import gettext as _
+
+from mining.privacy import MIN_STUDENTS
 from studyplanner.curriculum.defaults import Default
 from studyplanner.curriculum.describe import course_title
 from studyplanner.curriculum.explain import advice_text, evidence_text
@@ -26,7 +30,32 @@ def worded(rules: Programme, default: Default) -> Worded:
     return Worded(default, title, advice_text(rules, default), evidence_text(rules, default), applies)
 
 
+def outcome_gist(evidence: Mapping[str, Any]) -> str:
+    """What speaks for advice from results, without the statistics. Empty for other advice."""
+    if "adjusted_met" not in evidence:
+        return ""
+    text = _(
+        "Of 100 comparable students, %(met)d pass at the first try when they do so, and %(missed)d otherwise."
+    )
+    later = {
+        "held": _("It held for later students."),
+        "unclear": _("Among later students it was less clear."),
+        "untested": _("There were too few later students to check it."),
+    }
+    passes = {side: round(100 * evidence[f"adjusted_{side}"]) for side in ("met", "missed")}
+    return f"{text % passes} {later[evidence['later']['verdict']]}"
+
+
 def share_text(share: Mapping[str, Any]) -> str:
     """A rate as a chart's label. Mining gives only a bound where the rate would single out a few students."""
     sign = {None: "", "at_least": "≥", "at_most": "≤"}[share["bound"]]
     return f"{sign}{share['rate']:.0%}"
+
+
+def count_text(students: int | None) -> str:
+    """Mining gives no figure on a few students, and does not tell a few from none."""
+    return str(intcomma(students)) if students else _("under %(floor)d") % {"floor": MIN_STUDENTS}
+
+
+def cohort_name(cohort: Mapping[str, Any]) -> str:
+    return str(cohort["first"]) if cohort["first"] == cohort["last"] else "{first} – {last}".format(**cohort)

@@ -60,9 +60,10 @@ class AdminPathTests(BrowserTest):
         self.press("Import and mine")
 
         page.get_by_role("link", name="Review the defaults").click()
+        page.get_by_role("link", name="Search all advice").click()
         page.get_by_label("Weight").first.fill("40")
         self.press("Accept")
-        expect(page.locator("article.is-accepted")).to_contain_text("mined:")
+        expect(page.locator("article.is-accepted")).to_contain_text("suggested:")
         expect(page.locator("#decisions")).to_contain_text("Accepted1")
         self.check_page()
 
@@ -74,6 +75,7 @@ class AdminPathTests(BrowserTest):
         self.assertEqual(self.a_visitors_plan(), habit)
 
         page.get_by_role("link", name="Insight").click()
+        page.get_by_role("link", name="Paths").click()
         page.locator(f".history-map [data-course={habit[1]}]").hover()
         expect(page.locator(".ribbon.lit")).to_have_count(2)
         self.check_page()

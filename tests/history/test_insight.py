@@ -21,14 +21,42 @@ class InsightTests(AdminTest):
         ]
         page = self.insight([*log_rows(), *more])
         charts = page.context["charts"]
-        steps = {(ribbon.source.code, ribbon.target.code) for ribbon in charts["map"].ribbons}
+        paths = self.client.get(self.url("paths"))
+        steps = {(ribbon.link.source, ribbon.link.target) for ribbon in paths.context["map"].ribbons}
         self.assertLessEqual({("CS101", "CS201"), ("CS320", "CS400")}, steps)
         self.assertEqual([bar.label for bar in charts["hurdles"]["failed"]], ["CS310 Compilers"])
         self.assertEqual(charts["degree"]["median"], 4)
-        self.assertContains(page, "Courses passed when due")
+        self.assertContains(self.client.get(self.url("conformance")), "Courses passed when due")
         self.assertContains(page, "Simulated data")
-        self.assertContains(page, "&lt;i&gt;X")
-        self.assertNotContains(page, "<i>")
+        self.assertContains(paths, "&lt;i&gt;X")
+        self.assertNotContains(paths, "<i>")
+
+    def test_the_map_is_filtered_by_cohort_and_frequency_and_nonsense_is_ignored(self):
+        early = [
+            f"{n},,{code},2015.{term},pass" for n in range(60) for term, code in ((1, "CS101"), (2, "CS201"))
+        ]
+        late = [f"{n},,{code},2016.1,pass" for n in range(60, 160) for code in ("CS101", "MA101")]
+        self.insight([*early, *late])
+
+        def courses(**query):
+            board = self.client.get(self.url("paths"), query).context["map"]
+            return {box.card.code: box.card.note for box in board.boxes}
+
+        self.assertEqual(courses(cohort=0), {"CS101": "60", "CS201": "60"})
+        self.assertEqual(courses(courses=50), {"CS101": "160", "MA101": "100"})
+        self.assertEqual(courses(cohort=99, fate="\0", courses="x"), courses())
+
+    def test_a_run_of_an_earlier_release_keeps_its_map_and_offers_to_mine_again(self):
+        self.insight(log_rows())
+        self.assertContains(self.client.get(self.url("export_net")), "<pnml>")
+        run = self.programme.mining_run
+        del run.findings["paths"]
+        run.save()
+        for name in ("insight", "conformance", "paths"):
+            page = self.client.get(self.url(name))
+            self.assertContains(page, "Mine again")
+        self.assertContains(page, 'data-course="CS201"')
+        self.assertEqual(self.client.get(self.url("export_net")).status_code, 404)
 
     def test_pass_rates_and_chances_reach_plans_once_published(self):
         rows = [f"{n},,CS101,{2015 + n % 4}.1,{'pass' if n % 5 else 'fail'}" for n in range(400)]
@@ -46,7 +74,7 @@ class InsightTests(AdminTest):
     def test_nine_students_give_no_figure(self):
         page = self.insight(log_rows(range(9)))
         self.assertContains(page, "Too few students to draw")
-        self.assertContains(self.client.get(self.url("defaults")), "No defaults yet")
+        self.assertContains(self.client.get(self.url("defaults")), "No advice yet")
 
     def test_the_metrics_need_no_log(self):
         self.assertContains(self.client.get(self.url("insight")), "Structural complexity")

@@ -56,6 +56,26 @@ class DecisionTests(ReviewTest):
         ):
             self.assertContains(page, text)
 
+    def test_advice_from_results_is_listed_in_plain_words_and_habits_are_one_picture(self):
+        draft.renew(self.programme, [mined("CS310"), mined(kind="outcome", evidence=OUTCOME)])
+        page = self.client.get(self.url("defaults"))
+        self.assertEqual([row["default"].course for row in page.context["rows"]], ["CS400"])
+        self.assertContains(page, "81 pass at the first try when they do so, and 66 otherwise")
+        self.assertContains(page, 'data-from="CS320" data-to="CS310"')
+
+    def test_habits_are_decided_by_course_and_the_rest_at_once(self):
+        outcome = mined("CS201", kind="outcome", evidence=OUTCOME)
+        draft.renew(self.programme, [mined(), mined(register="passed:MA101"), mined("CS310"), outcome])
+        then = self.client.get(self.url("defaults"), {"course": "CS400"}).context["order"]["next"]
+        page = self.post(self.url("decide_habits"), {"action": "rejected", "course": "CS400", "then": then})
+        self.assertEqual(page.context["order"]["chosen"].card.code, "CS310")
+        self.post(self.url("decide_habits"), {"action": "accepted"})
+        self.post(self.url("decide_habits"), {"action": "nonsense"})
+        self.assertEqual(
+            list(self.programme.defaults.values_list("course", "decision")),
+            [("CS201", "open"), ("CS310", "accepted"), ("CS400", "rejected"), ("CS400", "rejected")],
+        )
+
     def test_decisions_survive_the_next_run(self):
         self.decide("CS400", "accepted", rho=70)
         self.decide("CS310", "rejected")
@@ -181,7 +201,7 @@ class PublishingTests(ReviewTest):
         self.publish()
         programme = make_programme(courses=[c for c in programme_data()["courses"] if c["code"] != "CS310"])
         self.assertEqual(list(in_force(programme)), [("CS400", "passed:CS320")])
-        self.assertContains(self.client.get(self.url("defaults")), "Names a course that is gone")
+        self.assertContains(self.client.get(self.url("defaults"), {"q": ""}), "Names a course that is gone")
 
     def test_the_course_page_gets_published_advice_only(self):
         template = Template("{% load history %}{% course_advice programme 'CS400' %}")

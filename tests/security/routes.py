@@ -46,6 +46,7 @@ ACCESS = {
     **each("history", "overview upload preview discard mine delete_log export_log", ITS_ADMINS),
     **each("history", "defaults decide decide_all add_default import_defaults export_draft", ITS_ADMINS),
     **each("history", "publish compare roll_back export_defaults insight export_metrics", ITS_ADMINS),
+    **each("history", "decide_habits paths conformance export_net", ITS_ADMINS),
     **each("plans", plan_routes.OPEN, EVERYONE),
     **each("plans", plan_routes.OWNERS, OWNER),
     "advising:send": OWNER,

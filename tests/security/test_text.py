@@ -31,7 +31,7 @@ class TextTests(TestCase):
         )
 
         self.assertGreater(len(self.shown_in["html"]), 40)
-        self.assertLessEqual({"catalog:graph", "history:insight"}, self.shown_in["svg"])
+        self.assertLessEqual({"catalog:graph", "history:paths"}, self.shown_in["svg"])
         self.assertLessEqual(
             {"plans:export", "catalog:download", "history:export_metrics"}, self.shown_in["csv"]
         )

@@ -1,6 +1,6 @@
 """The small chart beside a default."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -26,6 +26,8 @@ class Interval:
 class EvidenceChart:
     bars: list[Bar]
     interval: Interval | None = None
+    comparable: Sequence[Bar] = ()
+    """The two pass rates among comparable students."""
 
 
 def evidence_chart(evidence: Mapping[str, Any]) -> EvidenceChart | None:
@@ -41,7 +43,11 @@ def evidence_chart(evidence: Mapping[str, Any]) -> EvidenceChart | None:
     low, high = evidence["interval"]
     adjusted = {side: f"{evidence[f'adjusted_{side}']:.0%}" for side in ("met", "missed")}
     text = _("%(met)s against %(missed)s") % adjusted
-    return EvidenceChart(bars, Interval(_place(0), _place(low), _place(gain), _place(high), text))
+    comparable = [
+        Bar(_("Pass when they do so"), evidence["adjusted_met"], adjusted["met"]),
+        Bar(_("Pass otherwise"), evidence["adjusted_missed"], adjusted["missed"], muted=True),
+    ]
+    return EvidenceChart(bars, Interval(_place(0), _place(low), _place(gain), _place(high), text), comparable)
 
 
 def _place(gain: float) -> str:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from studyplanner.curriculum.describe import course_title
 from studyplanner.curriculum.programme import Programme
 from studyplanner.history.charts.marks import Bar, Column, columns, percent
-from studyplanner.history.charts.process_map import process_map
+from studyplanner.history.charts.progress import cohort_plots, standing_chart
 
 Data = Mapping[str, Any]
 _TERMS_SHOWN = 12
@@ -30,8 +30,9 @@ class Drift:
 def insight_charts(findings: Data, rules: Programme) -> dict[str, Any]:
     insight = findings["insight"]
     charts: dict[str, Any] = {"students": insight.get("students")}
-    if graph := insight.get("process_map"):
-        charts["map"] = process_map(graph, findings["courses"], rules)
+    if paths := findings.get("paths"):
+        charts["cohorts"] = cohort_plots(paths)
+        charts["standing"] = paths["standing"] and standing_chart(paths["standing"], rules)
     charts["hurdles"] = {
         name: _hurdles(rows, rules) for name, rows in insight.get("hurdles", {}).items() if rows
     }

@@ -27,6 +27,10 @@ class FilterForm(forms.Form):
         required=False,
     )
 
+    @property
+    def in_use(self) -> bool:
+        return any(name in self.data for name in self.fields)
+
     def matching(self, programme: Programme) -> QuerySet[Default]:
         """A filter that makes no sense is ignored."""
         self.is_valid()
@@ -38,6 +42,13 @@ class FilterForm(forms.Form):
         if decision := data.get("decision"):
             defaults = defaults.filter(Q(lapsed=True) if decision == "lapsed" else Q(decision=decision))
         return defaults
+
+
+class HabitsForm(forms.Form):
+    action = forms.ChoiceField(choices=Default.Decision.choices)
+    course = forms.CharField(required=False, strip=False)
+    then = forms.CharField(required=False, strip=False)
+    """The course to show next."""
 
 
 class DecisionForm(forms.Form):
@@ -79,7 +90,7 @@ class DefaultForm(forms.Form):
         label=_("Credits"), required=False, min_value=0, max_value=1000, decimal_places=3
     )
     rho = forms.IntegerField(
-        label=_("Weight (ρ)"),
+        label=_("Weight"),
         initial=10,
         min_value=1,
         max_value=MAX_RHO,
@@ -127,7 +138,7 @@ class DefaultForm(forms.Form):
 
 class DefaultsFileForm(forms.Form):
     file = forms.FileField(
-        label=_("Defaults file"),
-        help_text=_("JSON or YAML, as exported here. Its defaults count as added by hand."),
+        label=_("File of advice"),
+        help_text=_("JSON or YAML, as exported here. Its advice counts as added by hand."),
         widget=forms.FileInput({"accept": ".json,.yaml,.yml"}),
     )

@@ -1,20 +1,25 @@
 """How students move through the programme, and how its structure holds them up."""
 
 from decimal import Decimal
+from typing import Any
 
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
 from studyplanner.accounts.roles import admin_required
 from studyplanner.catalog.access import administered_programme
+from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
-from studyplanner.curriculum.describe import number
+from studyplanner.curriculum.describe import course_title, number
 from studyplanner.curriculum.metrics import curricular_metrics
 from studyplanner.downloads import CSV, file_response
+from studyplanner.history.charts.conformance import conformance_chart
 from studyplanner.history.charts.insight import insight_charts
 from studyplanner.history.charts.marks import Bar
+from studyplanner.history.charts.process_map import process_map
+from studyplanner.history.forms.paths import MapForm
 from studyplanner.history.models import MiningRun
-from studyplanner.history.views.pages import file_name, page
+from studyplanner.history.views.pages import file_name, latest_run, page
 from studyplanner.tables import write_csv
 
 _CHARTED, _LISTED = 10, 100
@@ -24,11 +29,10 @@ _CHARTED, _LISTED = 10, 100
 @require_safe
 def insight(request: HttpRequest, pk: int) -> HttpResponse:
     programme = administered_programme(request, pk)
-    rules, run = regulations(programme), MiningRun.objects.filter(programme=programme).first()
+    rules, run = regulations(programme), latest_run(programme)
     by_course = [(rules.by_code[code].title, metrics) for code, metrics in curricular_metrics(rules).items()]
     by_course.sort(key=lambda pair: -pair[1].complexity)
     context = {
-        "run": run,
         "charts": insight_charts(run.findings, rules) if run else {},
         "metrics": by_course[:_LISTED],
         "complexity": number(sum((metrics.complexity for _, metrics in by_course), Decimal(0))),
@@ -38,7 +42,56 @@ def insight(request: HttpRequest, pk: int) -> HttpResponse:
             for title, metrics in by_course[:_CHARTED]
         ],
     }
-    return page(request, programme, "insight", "history/insight.html", context)
+    return _page(request, programme, run, "progress", context)
+
+
+@admin_required
+@require_safe
+def paths(request: HttpRequest, pk: int) -> HttpResponse:
+    programme = administered_programme(request, pk)
+    rules, run = regulations(programme), latest_run(programme)
+    context: dict[str, Any] = {}
+    if run and run.findings.get("paths"):
+        form = context["form"] = MapForm(run.findings["paths"], request.GET)
+        if graph := form.graph:
+            facts = run.findings["courses"] if form.group == (None, None) else None
+            courses, steps = (form.least(name, graph["students"]) for name in ("courses", "steps"))
+            board = process_map(graph, facts, rules, courses_from=courses, steps_from=steps)
+            context |= {"graph": graph, "map": board}
+    elif run:
+        context["map"] = process_map(run.findings["insight"]["process_map"], run.findings["courses"], rules)
+    return _page(request, programme, run, "paths", context)
+
+
+@admin_required
+@require_safe
+def conformance(request: HttpRequest, pk: int) -> HttpResponse:
+    programme = administered_programme(request, pk)
+    rules, run = regulations(programme), latest_run(programme)
+    context: dict[str, Any] = {"charts": insight_charts(run.findings, rules) if run else {}}
+    if run and (found := run.findings.get("paths")) and found["conformance"]:
+        context["replay"] = conformance_chart(found, rules)
+        context["unseen"] = [course_title(rules, code) for code in found["plan"]["unseen"]]
+    return _page(request, programme, run, "conformance", context)
+
+
+def _page(
+    request: HttpRequest, programme: Programme, run: MiningRun | None, part: str, context: dict[str, Any]
+) -> HttpResponse:
+    return page(
+        request, programme, "insight", f"history/insight_{part}.html", {"run": run, "part": part, **context}
+    )
+
+
+@admin_required
+@require_safe
+def export_net(request: HttpRequest, pk: int) -> HttpResponse:
+    programme = administered_programme(request, pk)
+    run = latest_run(programme)
+    replayed = run and (run.findings.get("paths") or {}).get("conformance")
+    if not replayed:
+        raise Http404
+    return file_response(replayed["pnml"], "application/xml", file_name(programme, "plan.pnml"))
 
 
 @admin_required

@@ -9,7 +9,7 @@ from django.shortcuts import render
 from django.utils.text import slugify
 
 from studyplanner.catalog.models import Programme
-from studyplanner.history.models import Default
+from studyplanner.history.models import Default, MiningRun
 from studyplanner.jobs.models import Job
 
 
@@ -19,6 +19,10 @@ def page(
     job = Job.objects.filter(history__programme=programme).first()
     shared = {"programme": programme, "tab": "history", "step": step, "job": job}
     return render(request, template, {**shared, **context})
+
+
+def latest_run(programme: Programme) -> MiningRun | None:
+    return MiningRun.objects.filter(programme=programme).first()
 
 
 def draft_counts(programme: Programme) -> dict[str, int]:

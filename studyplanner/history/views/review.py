@@ -21,36 +21,80 @@ from studyplanner.catalog.store import regulations
 from studyplanner.curriculum import formats
 from studyplanner.history import draft
 from studyplanner.history.charts.evidence import evidence_chart
-from studyplanner.history.forms.review import DecisionForm, DefaultForm, DefaultsFileForm, FilterForm
+from studyplanner.history.charts.habits import usual_order
+from studyplanner.history.forms.review import (
+    DecisionForm,
+    DefaultForm,
+    DefaultsFileForm,
+    FilterForm,
+    HabitsForm,
+)
 from studyplanner.history.models import MAX_RHO, Default, MiningRun
-from studyplanner.history.views.pages import draft_counts, page
-from studyplanner.history.wording import worded
+from studyplanner.history.views.pages import draft_counts, latest_run, page
+from studyplanner.history.wording import outcome_gist, worded
 from studyplanner.problems import InputError
 
 PER_PAGE = 25
-_KIND_ORDER = Case(When(kind=Default.Kind.MANUAL, then=0), When(kind=Default.Kind.OUTCOME, then=1), default=2)
+_KIND_ORDER = Case(When(kind=Default.Kind.OUTCOME, then=0), When(kind=Default.Kind.MANUAL, then=1), default=2)
 
 
 def _row(programme: Programme, default: Default) -> dict[str, Any]:
     words = worded(regulations(programme), default.to_default())
-    return {"default": default, "words": words, "chart": evidence_chart(default.evidence), "max_rho": MAX_RHO}
+    chart, gist = evidence_chart(default.evidence), outcome_gist(default.evidence)
+    return {"default": default, "words": words, "gist": gist, "chart": chart, "max_rho": MAX_RHO}
 
 
 @admin_required
 @require_safe
 def defaults(request: HttpRequest, pk: int) -> HttpResponse:
+    """Advice from results and the picture of the habits; with a filter, one list of whatever matches."""
     programme = administered_programme(request, pk)
-    filters = FilterForm(request.GET)
+    filters, run = FilterForm(request.GET), latest_run(programme)
     matching = filters.matching(programme).order_by(_KIND_ORDER, "course", "register", "delta")
+    order = {}
+    if not filters.in_use:
+        order = _usual_order(programme, run, request.GET.get("course", ""))
+        matching = matching.exclude(kind=Default.Kind.HABIT)
     shown = Paginator(matching, PER_PAGE).get_page(request.GET.get("page"))
     context = {
         "filters": filters,
         "page": shown,
         "rows": [_row(programme, default) for default in shown],
         "counts": draft_counts(programme),
-        "run": MiningRun.objects.filter(programme=programme).first(),
+        "run": run,
+        "order": order,
     }
     return page(request, programme, "review", "history/defaults.html", context)
+
+
+def _usual_order(programme: Programme, run: MiningRun | None, course: str) -> dict[str, Any]:
+    habits = list(programme.defaults.filter(kind=Default.Kind.HABIT))
+    board = usual_order(habits, run.findings["courses"] if run else {}, regulations(programme))
+    if board is None:
+        return {}
+    waiting = [habit.course for habit in habits if habit.decision == Default.Decision.OPEN]
+    codes = [box.card.code for box in board.boxes]
+    at = codes.index(course) if course in codes else None
+    onward = codes if at is None else codes[at + 1 :] + codes[:at]
+    return {
+        "board": board,
+        "habits": len(habits),
+        "waiting": len(waiting),
+        "chosen": None if at is None else board.boxes[at],
+        "rows": [_row(programme, habit) for habit in habits if habit.course == course],
+        "next": next((code for code in onward if code in waiting), ""),
+    }
+
+
+@admin_required
+@require_POST
+def decide_habits(request: HttpRequest, pk: int) -> HttpResponse:
+    programme = administered_programme(request, pk)
+    form, query = HabitsForm(request.POST), None
+    if form.is_valid():
+        draft.decide_habits(programme, form.cleaned_data["action"], form.cleaned_data["course"])
+        query = {"course": then} if (then := form.cleaned_data["then"]) else None
+    return redirect(reverse("history:defaults", args=[pk], query=query, fragment="usual-order"))
 
 
 @admin_required
@@ -88,10 +132,14 @@ def decide_all(request: HttpRequest, pk: int) -> HttpResponse:
     programme = administered_programme(request, pk)
     if "lapsed" in request.POST:
         count = draft.remove_lapsed(programme)
-        text = ngettext("%(count)d default was removed.", "%(count)d defaults were removed.", count)
+        text = ngettext(
+            "%(count)d piece of advice was removed.", "%(count)d pieces of advice were removed.", count
+        )
     else:
         count = draft.accept_open(programme)
-        text = ngettext("%(count)d default was accepted.", "%(count)d defaults were accepted.", count)
+        text = ngettext(
+            "%(count)d piece of advice was accepted.", "%(count)d pieces of advice were accepted.", count
+        )
     messages.success(request, text % {"count": count})
     return redirect("history:defaults", pk)
 
@@ -104,7 +152,7 @@ def add_default(request: HttpRequest, pk: int) -> HttpResponse:
     if not form.is_valid():
         return _add_page(request, programme, form=form)
     draft.add_by_hand(programme, [form.default()])
-    messages.success(request, _("The default was added. Plans follow it once you publish."))
+    messages.success(request, _("The advice was added. Plans follow it once you publish."))
     return redirect("history:defaults", pk)
 
 
@@ -124,7 +172,9 @@ def import_defaults(request: HttpRequest, pk: int) -> HttpResponse:
     except InputError as error:
         return _add_page(request, programme, problems=error.problems)
     draft.add_by_hand(programme, added)
-    text = ngettext("%(count)d default was added.", "%(count)d defaults were added.", len(added))
+    text = ngettext(
+        "%(count)d piece of advice was added.", "%(count)d pieces of advice were added.", len(added)
+    )
     messages.success(request, text % {"count": len(added)})
     if warnings:
         text = ngettext(

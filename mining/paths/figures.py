@@ -1,0 +1,52 @@
+"""The stages of tracing paths, in order."""
+
+from collections.abc import Callable, Sequence
+
+import pandas as pd
+
+from mining.careers import trace_careers
+from mining.catalogue import Catalogue
+from mining.findings import Data
+from mining.paths.conformance import conformance
+from mining.paths.curves import curves
+from mining.paths.filters import Filters
+from mining.paths.intakes import group_intakes
+from mining.paths.maps import process_maps
+from mining.paths.official import official_plan
+from mining.paths.standing import standing
+from mining.paths.students import Students
+from mining.preparing import read_records
+from mining.privacy import MIN_STUDENTS, count
+from mining.regulations import Regulations
+
+
+def trace(
+    attempts: pd.DataFrame,
+    catalogue: Catalogue,
+    calendar: bool,
+    term_labels: Sequence[str],
+    progress: Callable[[float], None] = lambda done: None,
+) -> Data | None:
+    """Takes what `mining.mine` takes. None for a log that is too small to show anything."""
+    if attempts["student"].nunique() < MIN_STUDENTS:
+        return None
+    records = read_records(attempts, catalogue, calendar)
+    regulations = Regulations(catalogue, records.codes)
+    students = Students(records, trace_careers(records, regulations))
+    seasons = catalogue.seasons
+    terms = [label for term, label in enumerate(term_labels) if term not in records.short_terms]
+    intakes = group_intakes(students, seasons)
+    plan = official_plan(students, regulations)
+    return {
+        "terms": terms if calendar else [],
+        "seasons": seasons,
+        "cohorts": [
+            {"first": terms[intake.first], "last": terms[intake.last], "students": count(intake.size)}
+            for intake in intakes
+        ],
+        "curves": [curves(students, intake) for intake in intakes] if students.fates_known else [],
+        "plan": plan and plan.to_data(),
+        "standing": plan and standing(students, plan),
+        "maps": process_maps(records, Filters(students, intakes), lambda done: progress(done / 2)),
+        "conformance": plan and conformance(students, plan, intakes, lambda done: progress((1 + done) / 2)),
+    }

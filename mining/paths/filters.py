@@ -1,0 +1,71 @@
+"""The groups of students that a page can be filtered to, such that no two of them single out a few.
+
+Rounding alone is not enough here. Of two groups that differ by one student, one shows 20 where the other
+shows 10, or nothing, for just the courses that this student took.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+
+import numpy as np
+
+from mining.arrays import Flags, Ints
+from mining.paths.intakes import Intake
+from mining.paths.students import Students
+from mining.privacy import MIN_STUDENTS
+
+
+class Filters:
+    """A cell is the students whom no filter tells apart. Figures are counted by cell."""
+
+    def __init__(self, students: Students, intakes: Sequence[Intake]) -> None:
+        offered: dict[tuple[int | None, str | None], Flags] = {}
+        for key, members in _candidates(students, intakes):
+            gaps = [np.count_nonzero(members ^ other) for other in offered.values()]
+            if members.sum() >= MIN_STUDENTS and not any(0 < gap < MIN_STUDENTS for gap in gaps):
+                offered[key] = members
+        self.keys = list(offered)
+        """Each filter's cohort and fate; None for any."""
+        table = np.array(list(offered.values()))
+        self.holds, cell = np.unique(table, axis=1, return_inverse=True)
+        """Filters by cells."""
+        self.cell: Ints = cell.reshape(-1)
+        """By student."""
+
+    @property
+    def cells(self) -> int:
+        return int(self.holds.shape[1])
+
+    def totals(self, counts: Ints) -> Ints:
+        """From cells by figures to filters by figures, still to be rounded.
+
+        Where two filters' figures differ by fewer than ten students, both get the smaller.
+        """
+        totals: Ints = self.holds @ counts
+        large = totals >= MIN_STUDENTS
+        alike = [
+            (a, b, large[a] & large[b] & ((self.holds[a] ^ self.holds[b]) @ counts < MIN_STUDENTS))
+            for a, b in combinations(range(len(self.keys)), 2)
+        ]
+        while True:
+            before = totals.copy()
+            for a, b, figures in alike:
+                totals[a, figures] = totals[b, figures] = np.minimum(totals[a, figures], totals[b, figures])
+            if np.array_equal(totals, before):
+                return totals
+
+
+def _candidates(
+    students: Students, intakes: Sequence[Intake]
+) -> Iterator[tuple[tuple[int | None, str | None], Flags]]:
+    """The wider first, since of two that are too alike only the first is offered."""
+    careers = students.careers
+    cohorts = {number: intake.members for number, intake in enumerate(intakes) if len(intakes) > 1}
+    fates = {} if careers.cut_short else {"finished": careers.finished}
+    if students.fates_known:
+        fates |= {"left": careers.left, "enrolled": students.enrolled}
+    yield (None, None), np.ones(students.records.students, dtype=bool)
+    yield from (((cohort, None), members) for cohort, members in cohorts.items())
+    yield from (((None, fate), members) for fate, members in fates.items())
+    for cohort, members in cohorts.items():
+        yield from (((cohort, fate), members & own) for fate, own in fates.items())

@@ -1,0 +1,50 @@
+"""Entry cohorts: whole years of entrants, joined until each is large enough to draw."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from mining.arrays import Flags
+from mining.paths.students import Students
+from mining.privacy import MIN_STUDENTS
+
+MOST_COHORTS = 8
+FEWEST_STUDENTS = 50
+"""Counts are rounded to tens, so a smaller cohort's curve would be a few coarse steps."""
+
+
+@dataclass(frozen=True)
+class Intake:
+    first: int
+    last: int
+    """The periods that it spans."""
+    members: Flags
+
+    @property
+    def size(self) -> int:
+        return int(self.members.sum())
+
+
+def group_intakes(students: Students, seasons: int) -> list[Intake]:
+    """Of those whose studies the log holds from the start. None with semester numbers."""
+    whole, entry = students.careers.whole, students.first_period
+    if not students.records.calendar or whole.sum() < 2 * MIN_STUDENTS:
+        return []
+    opening = int(np.bincount(entry[whole] % seasons).argmax())
+    year = (entry - opening) // seasons
+    years = range(int(year[whole].min()), int(year[whole].max()) + 1)
+    width = math.ceil(len(years) / MOST_COHORTS)
+    starts = [years.start]
+    for each in years:
+        so_far, later = whole & (year >= starts[-1]) & (year < each), whole & (year >= each)
+        if each - starts[-1] >= width and min(so_far.sum(), later.sum()) >= FEWEST_STUDENTS:
+            starts.append(each)
+    return [
+        Intake(
+            max(0, opening + start * seasons),
+            min(students.now, opening + stop * seasons - 1),
+            whole & (year >= start) & (year < stop),
+        )
+        for start, stop in zip(starts, [*starts[1:], years.stop], strict=True)
+    ]

@@ -1,0 +1,73 @@
+"""The plan that students are measured against, and when each of them took its courses."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from mining.arrays import Flags, Floats, Ints
+from mining.findings import Data
+from mining.paths.students import Students
+from mining.privacy import MIN_STUDENTS
+from mining.regulations import Regulations
+
+NEVER = 10_000
+"""Later than any term."""
+
+
+@dataclass(frozen=True)
+class OfficialPlan:
+    """Compulsory courses only: an elective's usual term binds nobody."""
+
+    basis: Literal["official", "usual"]
+    """Whether the programme gives the terms, or they are those in which students usually take the courses."""
+    codes: tuple[str, ...]
+    due: Ints
+    credits: Floats
+    length: int
+    """The terms that the degree should take."""
+    unseen: tuple[str, ...]
+    """Left out, because the log does not have them. Everybody would seem to be behind."""
+    tried: Ints
+    passed: Ints
+    """Students by courses: the term of study of the first attempt, and of the pass. Equivalents count."""
+
+    def to_data(self) -> Data:
+        terms = dict(zip(self.codes, self.due.tolist(), strict=True))
+        return {"basis": self.basis, "terms": terms, "unseen": list(self.unseen)}
+
+
+def official_plan(students: Students, regulations: Regulations) -> OfficialPlan | None:
+    records, catalogue = students.records, regulations.catalogue
+    compulsory = [course for course in catalogue.courses if course.compulsory] if catalogue else []
+    official = [course for course in compulsory if course.usual_term]
+    listed = sorted(official or compulsory, key=lambda course: course.code)
+    tried, passed = np.full((2, records.students, len(listed)), NEVER)
+    for column, course in enumerate(listed):
+        alike = regulations.with_equivalents([course.code])
+        rows = np.array([code in alike for code in records.codes])[records.course]
+        for terms, own in ((tried, rows), (passed, rows & records.passed)):
+            np.minimum.at(terms[:, column], records.student[own], records.study_term[own])
+    seen = (tried < NEVER).sum(axis=0) >= MIN_STUDENTS
+    if catalogue is None or not seen.any():
+        return None
+    kept = [course for course, known in zip(listed, seen, strict=True) if known]
+    tried, passed = tried[:, seen], passed[:, seen]
+    due = np.array([course.usual_term or _usual(tried[:, at], students) for at, course in enumerate(kept)])
+    return OfficialPlan(
+        basis="official" if official else "usual",
+        codes=tuple(course.code for course in kept),
+        due=due,
+        credits=np.array([course.credits for course in kept]),
+        length=max(catalogue.standard_terms or 0, int(due.max())),
+        unseen=tuple(course.code for course, known in zip(listed, seen, strict=True) if not known),
+        tried=tried,
+        passed=passed,
+    )
+
+
+def _usual(tried: Ints, students: Students) -> int:
+    """The commonest term of the first attempt. The median would move the plan back for the delayed."""
+    takers: Flags = tried < NEVER
+    whole = takers & students.careers.whole
+    return int(np.bincount(tried[whole if whole.sum() >= MIN_STUDENTS else takers]).argmax())

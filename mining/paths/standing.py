@@ -1,0 +1,35 @@
+"""How far the enrolled students are behind the plan, and which courses they lack."""
+
+import numpy as np
+
+from mining.findings import Data
+from mining.paths.official import NEVER, OfficialPlan
+from mining.paths.students import Students
+from mining.privacy import MIN_STUDENTS, count
+
+COURSES = 10
+
+
+def standing(students: Students, plan: OfficialPlan) -> Data | None:
+    """By the credits owed, to the nearest term's worth. An early course makes up for a late one."""
+    judged = students.enrolled & (students.completed > 0)
+    if judged.sum() < MIN_STUDENTS:
+        return None
+    completed, done = students.completed[judged], plan.passed[judged] < NEVER
+    owed = ((plan.due <= completed[:, None]).astype(int) - done) @ plan.credits
+    terms = np.floor(owed * plan.length / max(plan.credits.sum(), 1e-9) + 0.5)
+    # Whoever has not finished still needs a term, whatever they have passed.
+    behind = np.maximum(terms, completed + 1 - plan.length)
+    overdue = (behind > 0)[:, None] & ~done & (plan.due <= completed[:, None])
+    tried = overdue & (plan.tried[judged] <= completed[:, None])
+    lacking = {at: size for at, total in enumerate(overdue.sum(axis=0)) if (size := count(total))}
+    return {
+        "students": count(judged.sum()),
+        "on_track": count((behind <= 0).sum()),
+        "one_behind": count((behind == 1).sum()),
+        "more_behind": count((behind > 1).sum()),
+        "courses": [
+            {"course": plan.codes[at], "students": lacking[at], "tried": count(tried[:, at].sum())}
+            for at in sorted(lacking, key=lambda at: (-lacking[at], plan.due[at]))[:COURSES]
+        ],
+    }

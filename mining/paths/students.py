@@ -1,0 +1,49 @@
+"""How far each student came."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from mining.arrays import Flags, Ints, run_starts, sums
+from mining.careers import Careers
+from mining.records import Records
+
+
+@dataclass(frozen=True)
+class Students:
+    """Arrays are by student."""
+
+    records: Records
+    careers: Careers
+
+    @cached_property
+    def now(self) -> int:
+        return int(self.records.period.max())
+
+    @cached_property
+    def first_period(self) -> Ints:
+        return self.records.period[run_starts(self.records.student)]
+
+    @cached_property
+    def last_period(self) -> Ints:
+        return self.records.period[self.records.last_rows]
+
+    @property
+    def fates_known(self) -> bool:
+        """Whether the end of a record tells that its student finished or left."""
+        return self.records.calendar and not self.careers.cut_short
+
+    @cached_property
+    def enrolled(self) -> Flags:
+        careers = self.careers
+        return ~careers.finished & ~careers.left & ~careers.joined_midway & self.records.calendar
+
+    @cached_property
+    def completed(self) -> Ints:
+        """Terms of study. The last does not count while a result of it is still to come."""
+        records = self.records
+        latest = (records.period == self.now) if records.calendar else np.ones(len(records.term), dtype=bool)
+        last = records.study_term[records.last_rows]
+        waiting = latest & (records.study_term == last[records.student]) & ~records.graded & ~records.passed
+        return last - (sums(records.student, waiting & records.has_outcomes, records.students) > 0)

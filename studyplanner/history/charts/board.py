@@ -1,0 +1,117 @@
+"""Courses as boxes, in a column for each term, joined by ribbons."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import fmean
+
+from studyplanner.curriculum.describe import course_title
+from studyplanner.curriculum.programme import Programme
+
+BOX_HEIGHT = 64
+_FRAME = 1060
+"""The width that the columns share, as far as their own limits allow."""
+_NARROWEST, _WIDEST, _WIDEST_BOX = 128, 200, 132
+_GAP, _ROW, _TOP, _MARGIN = 24, 74, 34, 10
+_SWEEPS = 4
+
+
+@dataclass(frozen=True)
+class Card:
+    """What a box says."""
+
+    code: str
+    term: int
+    note: str
+    mark: str = ""
+    style: str = ""
+
+
+@dataclass(frozen=True)
+class Link:
+    source: str
+    target: str
+    text: str
+    thickness: float
+    style: str = ""
+
+
+@dataclass(frozen=True)
+class Box:
+    card: Card
+    name: str
+    title: str
+    x: int
+    y: int
+    width: int
+    height: int = BOX_HEIGHT
+
+
+@dataclass(frozen=True)
+class Ribbon:
+    link: Link
+    source: Box
+    target: Box
+
+    @property
+    def path(self) -> str:
+        x1, y1 = self.source.x + self.source.width, self.source.y + BOX_HEIGHT // 2
+        x2, y2 = self.target.x, self.target.y + BOX_HEIGHT // 2
+        bend = max(_GAP, (x2 - x1) // 2)
+        return f"M{x1} {y1}C{x1 + bend} {y1} {x2 - bend} {y2} {x2} {y2}"
+
+
+@dataclass(frozen=True)
+class Board:
+    width: int
+    height: int
+    terms: list[tuple[int, int]]
+    """Each column's term of study, and its left edge."""
+    boxes: list[Box]
+    ribbons: list[Ribbon]
+
+
+def lay_out(cards: Sequence[Card], links: Sequence[Link], rules: Programme) -> Board | None:
+    """Earlier cards begin higher up. A link to a course without a card is left out."""
+    if not cards:
+        return None
+    codes = {card.code for card in cards}
+    links = [link for link in links if link.source in codes and link.target in codes]
+    columns = _columns(cards, links)
+    pitch = min(_WIDEST, max(_NARROWEST, _FRAME // len(columns)))
+    width = min(pitch - _GAP, _WIDEST_BOX)
+    boxes = {
+        card.code: Box(
+            card,
+            name=rules.by_code[card.code].name if card.code in rules.by_code else card.code,
+            title=course_title(rules, card.code),
+            x=_MARGIN + position * pitch,
+            y=_TOP + row * _ROW,
+            width=width,
+        )
+        for position, column in enumerate(columns.values())
+        for row, card in enumerate(column)
+    }
+    return Board(
+        width=(len(columns) - 1) * pitch + width + 2 * _MARGIN,
+        height=_TOP + max(map(len, columns.values())) * _ROW,
+        terms=[(term, _MARGIN + position * pitch) for position, term in enumerate(columns)],
+        boxes=list(boxes.values()),
+        ribbons=[Ribbon(link, boxes[link.source], boxes[link.target]) for link in links],
+    )
+
+
+def _columns(cards: Sequence[Card], links: Sequence[Link]) -> dict[int, list[Card]]:
+    """Each card moves toward its neighbours, so that fewer ribbons cross."""
+    columns: dict[int, list[Card]] = defaultdict(list)
+    for card in sorted(cards, key=lambda card: card.term):
+        columns[card.term].append(card)
+    rows = {card.code: row for column in columns.values() for row, card in enumerate(column)}
+    neighbours = defaultdict(list)
+    for link in links:
+        neighbours[link.source].append(link.target)
+        neighbours[link.target].append(link.source)
+    for column in list(columns.values()) * _SWEEPS:
+        column.sort(key=lambda card: fmean(rows[other] for other in neighbours[card.code] or [card.code]))
+        rows.update({card.code: row for row, card in enumerate(column)})
+    return columns

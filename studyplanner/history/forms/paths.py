@@ -1,0 +1,58 @@
+"""Choosing whose paths the process map shows, and how much of them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+from django.utils.translation import gettext_lazy as _
+
+from studyplanner.history.wording import cohort_name
+
+Data = Mapping[str, Any]
+_FATES = {"finished": _("Finished"), "left": _("Left"), "enrolled": _("Still enrolled")}
+_FREQUENCIES = [
+    (50, _("At least 1 in 2")),
+    (25, _("At least 1 in 4")),
+    (10, _("At least 1 in 10")),
+    (0, _("Any number")),
+]
+_USUAL_FREQUENCY = 10
+
+
+class MapForm(forms.Form):
+    """A choice that makes no sense is ignored."""
+
+    cohort = forms.TypedChoiceField(label=_("Began in"), coerce=int, empty_value=None, required=False)
+    fate = forms.TypedChoiceField(label=_("Students"), empty_value=None, required=False)
+    courses = forms.TypedChoiceField(label=_("Courses taken by"), coerce=int, choices=_FREQUENCIES)
+    steps = forms.TypedChoiceField(label=_("Steps taken by"), coerce=int, choices=_FREQUENCIES)
+
+    def __init__(self, paths: Data, query: QueryDict) -> None:
+        super().__init__({"courses": _USUAL_FREQUENCY, "steps": _USUAL_FREQUENCY} | query.dict())
+        self.maps = {(graph["cohort"], graph["fate"]): graph for graph in paths["maps"]}
+        cohorts = [
+            (n, cohort_name(each)) for n, each in enumerate(paths["cohorts"]) if (n, None) in self.maps
+        ]
+        fates = [(fate, name) for fate, name in _FATES.items() if any(fate in key for key in self.maps)]
+        for name, choices in (("cohort", cohorts), ("fate", fates)):
+            field = self.fields[name]
+            assert isinstance(field, forms.ChoiceField)
+            field.choices = [("", _("Any term") if name == "cohort" else _("All")), *choices]
+            if not choices:
+                del self.fields[name]
+        self.is_valid()
+        self.errors.clear()
+
+    @property
+    def group(self) -> tuple[int | None, str | None]:
+        return self.cleaned_data.get("cohort"), self.cleaned_data.get("fate")
+
+    @property
+    def graph(self) -> Data | None:
+        """None where it would single out a few students."""
+        return self.maps.get(self.group)
+
+    def least(self, name: str, students: int) -> float:
+        """How many of these students must have taken a course, or a step."""
+        return float(students * self.cleaned_data.get(name, _USUAL_FREQUENCY) / 100)
