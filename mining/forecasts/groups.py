@@ -8,7 +8,7 @@ from mining.cohorts import draw_students
 from mining.findings import Data
 from mining.forecasts.backtests import Backtest, Past
 from mining.forecasts.progress import Progress, summary
-from mining.forecasts.seats import YEARS, forecast_seats
+from mining.forecasts.seats import forecast_seats, years_before
 from mining.forecasts.states import States
 
 ROWS = 36
@@ -35,7 +35,7 @@ def group_forecasts(states: States) -> Data:
 def _seats(states: States) -> list[Data]:
     """Figures below ten are None. `earlier` has the same season of the last years, the latest first."""
     seats = forecast_seats(states)
-    earlier = states.records.seats[: max(0, states.now + 2 - states.seasons)][:: -states.seasons][:YEARS]
+    earlier = states.records.seats[years_before(states.now, states.seasons)]
 
     def shown(figure: float) -> int | None:
         return round(figure) if figure >= privacy.MIN_STUDENTS else None

@@ -35,6 +35,11 @@ class Seats:
     """The chance that the course runs at all."""
 
 
+def years_before(now: int, seasons: int) -> list[int]:
+    """The periods of the last years that are like the next, the latest first."""
+    return list(range(now + 1 - seasons, -1, -seasons))[:YEARS]
+
+
 def forecast_seats(states: States) -> Seats:
     first = max(1, states.now + 1 - YEARS * states.seasons)
     courses = np.flatnonzero(states.regulations.listed & states.records.seats[first - 1 :].any(axis=0))

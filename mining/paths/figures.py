@@ -7,6 +7,7 @@ import pandas as pd
 from mining.careers import trace_careers
 from mining.catalogue import Catalogue
 from mining.findings import Data
+from mining.forecasts.seats import years_before
 from mining.paths.conformance import conformance
 from mining.paths.curves import curves
 from mining.paths.filters import Filters
@@ -18,6 +19,7 @@ from mining.paths.students import Students
 from mining.preparing import read_records
 from mining.privacy import MIN_STUDENTS, count
 from mining.regulations import Regulations
+from mining.short_terms import regular_seasons
 
 
 def trace(
@@ -33,13 +35,13 @@ def trace(
     records = read_records(attempts, catalogue, calendar)
     regulations = Regulations(catalogue, records.codes)
     students = Students(records, trace_careers(records, regulations))
-    seasons = catalogue.seasons
+    seasons = regular_seasons(records, catalogue)
     terms = [label for term, label in enumerate(term_labels) if term not in records.short_terms]
     intakes = group_intakes(students, seasons)
     plan = official_plan(students, regulations)
     return {
         "terms": terms if calendar else [],
-        "seasons": seasons,
+        "earlier_seats": _earlier_seats(students, seasons, terms) if calendar else None,
         "cohorts": [
             {"first": terms[intake.first], "last": terms[intake.last], "students": count(intake.size)}
             for intake in intakes
@@ -49,4 +51,15 @@ def trace(
         "standing": plan and standing(students, plan),
         "maps": process_maps(records, Filters(students, intakes), lambda done: progress(done / 2)),
         "conformance": plan and conformance(students, plan, intakes, lambda done: progress((1 + done) / 2)),
+    }
+
+
+def _earlier_seats(students: Students, seasons: int, terms: Sequence[str]) -> Data:
+    """Oldest first. They are a guide also where the forecast is withheld."""
+    records, periods = students.records, years_before(students.now, seasons)[::-1]
+    counts = {code: [count(n) for n in records.seats[periods, at]] for at, code in enumerate(records.codes)}
+    return {
+        "terms": [terms[period] for period in periods],
+        "after_intake": (students.now + 1 - students.intake_season(seasons)) % seasons,
+        "courses": {code: own for code, own in counts.items() if any(own)},
     }

@@ -3,8 +3,6 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
 from mining.arrays import Flags
 from mining.paths.students import Students
 from mining.privacy import MIN_STUDENTS
@@ -31,7 +29,7 @@ def group_intakes(students: Students, seasons: int) -> list[Intake]:
     whole, entry = students.careers.whole, students.first_period
     if not students.records.calendar or whole.sum() < 2 * MIN_STUDENTS:
         return []
-    opening = int(np.bincount(entry[whole] % seasons).argmax())
+    opening = students.intake_season(seasons)
     year = (entry - opening) // seasons
     years = range(int(year[whole].min()), int(year[whole].max()) + 1)
     width = math.ceil(len(years) / MOST_COHORTS)

@@ -29,6 +29,10 @@ class Students:
     def last_period(self) -> Ints:
         return self.records.period[self.records.last_rows]
 
+    def intake_season(self, seasons: int) -> int:
+        """The season in which most begin, counted from that of the log's first term."""
+        return int(np.bincount(self.first_period[self.careers.whole] % seasons, minlength=1).argmax())
+
     @property
     def fates_known(self) -> bool:
         """Whether the end of a record tells that its student finished or left."""

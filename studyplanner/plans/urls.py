@@ -1,6 +1,6 @@
 from django.urls import path
 
-from studyplanner.plans.views import asking, changing, comparing, files, inquiring, keeping, reading
+from studyplanner.plans.views import asking, changing, comparing, files, inquiring, keeping, reading, seats
 
 app_name = "plans"
 urlpatterns = [
@@ -32,6 +32,8 @@ urlpatterns = [
     path("plans/<uuid:plan_id>/export/<slug:kind>/", files.export, name="export"),
     path("shared/<uuid:token>/", reading.shared, name="shared"),
     path("shared/<uuid:token>/print/", reading.print_shared, name="shared_print"),
+    path("manage/<int:pk>/seats/", seats.seats, name="seats"),
+    path("manage/<int:pk>/seats.csv", seats.export_seats, name="export_seats"),
     path("my-data/download/", files.download_data, name="download_data"),
     path("my-data/", files.data, name="data"),
 ]

@@ -24,7 +24,7 @@ class InsightTests(BrowserTest):
         expect(page.locator("[data-course=CS400]")).to_contain_text("Rejected")
         expect(page.locator("[data-course=CS310]")).to_contain_text("Accepted")
 
-        for name in ("Insight", "Keeping to the plan", "Paths"):
+        for name in ("Seats", "Insight", "Keeping to the plan", "Paths"):
             page.get_by_role("link", name=name).click()
             self.assert_accessible(page)
         page.get_by_label("Began in").select_option("1")

@@ -1,13 +1,18 @@
+import json
 import random
 from collections import Counter
 from itertools import combinations, product
 
 from django.test import SimpleTestCase
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from pm4py.objects.petri_net import semantics
 from pm4py.objects.petri_net.importer.variants import pnml
 
 from mining.paths.figures import trace
 from tests.mining.tables import catalogue, table
+from tests.mining.test_privacy import counts_in
+from tests.mining.test_privacy import groups as any_groups
 
 TERMS = {"A": {"usual_term": 1}, "B": {"usual_term": 2}, "C": {"usual_term": 3}}
 PROGRAMME = catalogue("A B C", "X Y", 30, **TERMS)
@@ -117,6 +122,13 @@ class Plans(SimpleTestCase):
 
 
 class Floor(SimpleTestCase):
+    @settings(derandomize=True, database=None, deadline=None, max_examples=40)
+    @given(any_groups, st.booleans(), st.booleans())
+    def test_any_small_log_is_traced_and_shows_no_small_group(self, drawn, outcomes, calendar):
+        paths = trace(table(*drawn, outcomes=outcomes), PROGRAMME, calendar, LABELS)
+        counts = counts_in(json.loads(json.dumps(paths, allow_nan=False)))
+        self.assertEqual([count for count in counts if count < 10 or count % 10], [])
+
     def test_a_filter_that_leaves_out_a_few_students_is_not_offered(self):
         # Beside its cohort, the map of the 60 who finished would show that the one leaver took X.
         paths = traced((51, "A | B | C"), (9, "A X | B | C"), (1, "A X"), (60, "A", 2), (60, "A | B?", 6))

@@ -47,6 +47,7 @@ ACCESS = {
     **each("history", "defaults decide decide_all add_default import_defaults export_draft", ITS_ADMINS),
     **each("history", "publish compare roll_back export_defaults insight export_metrics", ITS_ADMINS),
     **each("history", "decide_habits paths conformance export_net", ITS_ADMINS),
+    **each("plans", "seats export_seats", ITS_ADMINS),
     **each("plans", plan_routes.OPEN, EVERYONE),
     **each("plans", plan_routes.OWNERS, OWNER),
     "advising:send": OWNER,

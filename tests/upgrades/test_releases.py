@@ -78,7 +78,7 @@ class ReleaseTests(unittest.TestCase):
         client.force_login(user_for_token(facts["token"]))
         pages = [("catalog:manage",), ("history:preview", programme.uploads.get().pk)]
         pages += [(f"history:{name}",) for name in ("overview", "defaults", "publish", "insight")]
-        pages += [("history:paths",), ("history:conformance",)]
+        pages += [("history:paths",), ("history:conformance",), ("plans:seats",)]
         for name, *more in pages:
             self.assertEqual(client.get(reverse(name, args=[programme.pk, *more])).status_code, 200, name)
         self.assertEqual(len(current_advice(programme).defaults), programme.publications.get().size)

@@ -84,8 +84,7 @@ def _lacking(courses: Sequence[Data], rules: Programme) -> list[Bar]:
         Bar(
             course_title(rules, course["course"]),
             course["students"] / most,
-            _("%(students)s, of whom %(tried)s tried it")
-            % {"students": count_text(course["students"]), "tried": count_text(course["tried"])},
+            _("%(students)d (%(tried)d tried)") % course if course["tried"] else str(course["students"]),
         )
         for course in courses
     ]

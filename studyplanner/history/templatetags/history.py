@@ -1,13 +1,25 @@
 from typing import Any
 
 from django import template
+from django.contrib.humanize.templatetags.humanize import intcomma
 
+from mining.privacy import MIN_STUDENTS
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
 from studyplanner.history.advice import current_advice
 from studyplanner.history.wording import share_text, worded
 
 register = template.Library()
+
+
+@register.filter
+def seat_count(students: int | None) -> str:
+    return str(intcomma(students)) if students else f"<{MIN_STUDENTS}"
+
+
+@register.filter
+def as_percent(fraction: float) -> str:
+    return f"{fraction:.0%}"
 
 
 @register.inclusion_tag("history/_course_advice.html")

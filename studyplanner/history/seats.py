@@ -1,0 +1,73 @@
+"""Next term's demand for each course, as the latest mining run has it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from studyplanner.curriculum.programme import Programme
+
+Data = Mapping[str, Any]
+_DOUBTFUL = 0.8
+"""A course with a lower chance to run is marked."""
+
+
+@dataclass(frozen=True)
+class Demand:
+    """Each figure is None where it is below ten."""
+
+    expected: int | None = None
+    low: int | None = None
+    high: int | None = None
+    doubtful: bool = False
+
+
+@dataclass(frozen=True)
+class Seats:
+    last_term: str
+    """The log's. The forecast is for the regular term after it."""
+    earlier_terms: Sequence[str]
+    """The same season of the last years, oldest first."""
+    after_intake: int
+    """How many terms the next lies after the season in which most students begin."""
+    earlier: Mapping[str, Sequence[int | None]]
+    forecast: Mapping[str, Demand] | None
+    """None unless it passed its test on the programme's past."""
+    backtest: Data | None
+
+    def likely_season(self, rules: Programme) -> str:
+        """A log's terms have no seasons. This is the one whose offer fits those earlier terms best.
+
+        Where that does not tell, most students are taken to begin in the programme's first season.
+        """
+        regular = [season for season in rules.seasons if season not in rules.optional_seasons]
+        by_intake = regular[self.after_intake % len(regular)]
+        misfit = dict.fromkeys((by_intake, *regular), 0)
+        for code, counts in self.earlier.items():
+            if code in rules.by_code and (offered := rules.by_code[code].offered):
+                for season in misfit.keys() - offered:
+                    misfit[season] += sum(count or 0 for count in counts)
+        return min(misfit, key=misfit.__getitem__)
+
+
+def next_seats(findings: Data) -> Seats | None:
+    """None where the log has no calendar terms, or was mined by an earlier release."""
+    paths, forecasts = findings.get("paths"), findings["insight"].get("forecasts")
+    if not paths or not forecasts:
+        return None
+    forecast = None
+    if forecasts["seats"] is not None:
+        forecast = {
+            each["course"]: Demand(
+                each["expected"], each["interval"][0], each["interval"][1], each["runs"] < _DOUBTFUL
+            )
+            for each in forecasts["seats"]
+        }
+    earlier = paths["earlier_seats"]
+    return Seats(
+        paths["terms"][-1],
+        earlier["terms"],
+        earlier["after_intake"],
+        earlier["courses"],
+        forecast,
+        forecasts["backtests"]["seats"],
+    )

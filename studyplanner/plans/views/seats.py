@@ -1,0 +1,80 @@
+"""For admins: the seats that each course will need, by the history and by students' saved plans."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.views.decorators.http import require_safe
+
+from mining.privacy import MIN_STUDENTS
+from studyplanner.accounts.roles import admin_required
+from studyplanner.catalog.access import administered_programme
+from studyplanner.catalog.models import Programme
+from studyplanner.catalog.store import regulations
+from studyplanner.curriculum.programme import Course
+from studyplanner.downloads import CSV, file_response
+from studyplanner.history.seats import Demand, next_seats
+from studyplanner.history.views.pages import file_name, latest_run, page
+from studyplanner.plans.demand import Planned, planned_by_season
+from studyplanner.tables import write_csv
+
+
+@dataclass(frozen=True)
+class Row:
+    course: Course
+    demand: Demand
+    earlier: list[int | None]
+    planned: int | None
+
+    @property
+    def sizes(self) -> list[int]:
+        figures = self.demand.expected, self.demand.high, *reversed(self.earlier), self.planned
+        return [figure or 0 for figure in figures]
+
+
+@admin_required
+@require_safe
+def seats(request: HttpRequest, pk: int) -> HttpResponse:
+    programme = administered_programme(request, pk)
+    return page(request, programme, "seats", "history/seats.html", _figures(request, programme))
+
+
+@admin_required
+@require_safe
+def export_seats(request: HttpRequest, pk: int) -> HttpResponse:
+    programme = administered_programme(request, pk)
+    figures = _figures(request, programme)
+    found = figures["seats"]
+    forecast = ("expected", "low", "high") if found and found.forecast is not None else ()
+    table = [("code", "course", *forecast, *(found.earlier_terms if found else ()), "saved_plans")]
+    for row in figures["rows"]:
+        counts = (*(getattr(row.demand, name) for name in forecast), *row.earlier, row.planned)
+        table.append((row.course.code, row.course.name, *(n or f"<{MIN_STUDENTS}" for n in counts)))
+    return file_response(write_csv(table), CSV, file_name(programme, "seats.csv"))
+
+
+def _figures(request: HttpRequest, programme: Programme) -> dict[str, Any]:
+    rules, run = regulations(programme), latest_run(programme)
+    found = next_seats(run.findings) if run else None
+    guesses = request.GET.get("season"), found and found.likely_season(rules), *rules.seasons
+    season = next(guess for guess in guesses if isinstance(guess, str) and guess in rules.seasons)
+    planned = planned_by_season(programme).get(season, Planned(None, {}))
+    forecast, earlier = (found.forecast or {}, found.earlier) if found else ({}, {})
+    unknown = [None] * len(found.earlier_terms) if found else []
+    rows = [
+        Row(
+            c, forecast.get(c.code, Demand()), list(earlier.get(c.code, unknown)), planned.courses.get(c.code)
+        )
+        for c in rules.courses
+    ]
+    rows = sorted((row for row in rows if any(row.sizes)), key=lambda row: row.sizes, reverse=True)
+    return {
+        "run": run,
+        "seats": found,
+        "rows": rows,
+        "doubtful": any(row.demand.doubtful for row in rows),
+        "others": len(rules.courses) - len(rows),
+        "seasons": rules.seasons,
+        "season": season,
+        "planners": planned.students,
+    }
