@@ -54,13 +54,14 @@ def outline(rules: Programme) -> catalogue.Catalogue:
         courses=tuple(_course(course, rules, course.code in compulsory) for course in rules.courses),
         total_credits=None if rules.total_credits is None else float(rules.total_credits),
         standard_terms=rules.standard_terms,
-        seasons=len(rules.seasons),
+        seasons=len(rules.seasons) or catalogue.Catalogue.seasons,  # A minor may have no calendar.
         max_credits=float(rules.max_credits),
     )
 
 
 def _course(course: Course, rules: Programme, compulsory: bool) -> catalogue.Course:
     needs = conjuncts(course.requires)
+    offered = course.offered if rules.seasons else None
     thresholds = [rule.credits for rule in needs if isinstance(rule, CreditsPassed)]
     return catalogue.Course(
         code=course.code,
@@ -71,7 +72,7 @@ def _course(course: Course, rules: Programme, compulsory: bool) -> catalogue.Cou
         excludes=course.excludes,
         equivalent=course.equivalent,
         min_credits=float(max(thresholds, default=0)),
-        offered=None if course.offered is None else tuple(map(rules.seasons.index, course.offered)),
+        offered=None if offered is None else tuple(map(rules.seasons.index, offered)),
         usual_term=course.usual_term,
         compulsory=compulsory,
     )

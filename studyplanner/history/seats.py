@@ -40,6 +40,8 @@ class Seats:
         Where that does not tell, most students are taken to begin in the programme's first season.
         """
         regular = [season for season in rules.seasons if season not in rules.optional_seasons]
+        if not regular:
+            return ""
         by_intake = regular[self.after_intake % len(regular)]
         misfit = dict.fromkeys((by_intake, *regular), 0)
         for code, counts in self.earlier.items():

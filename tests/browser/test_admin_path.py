@@ -51,11 +51,11 @@ class AdminPathTests(BrowserTest):
         # No rule orders the courses, and past students took them the other way round.
         habit = self.a_visitors_plan()[::-1]
         rows = [row for row in log_rows(path=[[code] for code in habit]) if row.endswith("pass")]
-        self.upload("log.csv", log_file(rows).replace(b"pass", b"aprovado").replace(b"MA101", b"MATH-1"))
+        self.upload("log.csv", log_file(rows).replace(b"pass", b"zdany").replace(b"MA101", b"MATH-1"))
         self.press("Upload and preview")
-        expect(page.get_by_text("What is meant by “aprovado”")).to_be_visible()
+        expect(page.get_by_text("What is meant by “zdany”")).to_be_visible()
         self.check_page()
-        page.get_by_label("aprovado").select_option("pass")
+        page.get_by_label("zdany").select_option("pass")
         page.get_by_label("MATH-1").fill("MA101")
         self.press("Import and mine")
 

@@ -57,7 +57,7 @@ def _figures(request: HttpRequest, programme: Programme) -> dict[str, Any]:
     rules, run = regulations(programme), latest_run(programme)
     found = next_seats(run.findings) if run else None
     guesses = request.GET.get("season"), found and found.likely_season(rules), *rules.seasons
-    season = next(guess for guess in guesses if isinstance(guess, str) and guess in rules.seasons)
+    season = next((guess for guess in guesses if isinstance(guess, str) and guess in rules.seasons), "")
     planned = planned_by_season(programme).get(season, Planned(None, {}))
     forecast, earlier = (found.forecast or {}, found.earlier) if found else ({}, {})
     unknown = [None] * len(found.earlier_terms) if found else []
