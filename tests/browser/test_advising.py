@@ -24,7 +24,7 @@ class AdvisingTests(BrowserTest):
 
         advisor.goto("/advising/")
         advisor.get_by_role("link", name="Student").click()
-        advisor.get_by_label("About").select_option("CS320")
+        advisor.get_by_label("About").select_option("CS201")
         advisor.get_by_label("Comment", exact=True).fill("Bring a laptop")
         press(advisor, "Add the comment")
         self.assert_accessible(advisor)
@@ -33,5 +33,5 @@ class AdvisingTests(BrowserTest):
 
         student.get_by_role("link", name="Back to my plan").click()
         expect(student.locator("#approval")).to_contain_text("Approved by Advisor")
-        card(student, "CS320").click()
+        card(student, "CS201").click()
         expect(student.locator("#panel")).to_contain_text("Bring a laptop")
