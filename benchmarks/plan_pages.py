@@ -38,7 +38,7 @@ def measure(programme: Any, added: Sequence[Any] = ()) -> dict[str, float]:
     from django.urls import reverse
 
     from studyplanner.accounts.models import User
-    from studyplanner.curriculum.explain.changes import runs
+    from studyplanner.curriculum.explain.schedules import runs
     from studyplanner.curriculum.formats import student_from_data
     from studyplanner.jobs.queueing import run_pending
     from studyplanner.plans.combining import rules_today

@@ -11,10 +11,11 @@ from studyplanner.accounts.models import User
 from studyplanner.accounts.roles import signed_in
 from studyplanner.advising.models import Appointment, Submission
 from studyplanner.catalog.models import Programme
+from studyplanner.plans.models import SavedPlan
 
 
-def advisors_of(code: str) -> QuerySet[User]:
-    return User.objects.filter(appointments__code=code, is_active=True)
+def advisors_for(saved: SavedPlan) -> QuerySet[User]:
+    return User.objects.filter(appointments__code=saved.programme.code, is_active=True).exclude(plans=saved)
 
 
 def sent_to(advisor: User) -> QuerySet[Submission]:

@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from studyplanner.advising.exceptions import RuleException
 from studyplanner.advising.models import LONGEST_COMMENT, Grant
-from studyplanner.curriculum.explain.changes import runs
+from studyplanner.curriculum.explain.schedules import runs
 from studyplanner.plans.forms.fields import CourseField
 from studyplanner.plans.standing import Standing
 

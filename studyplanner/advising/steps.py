@@ -6,7 +6,7 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from studyplanner.accounts.models import User
-from studyplanner.advising.access import advisors_of
+from studyplanner.advising.access import advisors_for
 from studyplanner.advising.exceptions import RuleException, exceptions_of
 from studyplanner.advising.models import Grant, Note, Submission
 from studyplanner.advising.status import Status
@@ -21,7 +21,7 @@ def send(status: Status, text: str) -> Note:
     """A draft can be sent too: it may break a rule only for want of an exception."""
     saved = status.standing.saved
     code = saved.programme.code
-    if saved.owner is None or not advisors_of(code).exclude(pk=saved.owner_id).exists():
+    if saved.owner is None or not advisors_for(saved).exists():
         raise EditError(_("This programme has no advisors on this site."))
     if status.standing.audit is None or status.standing.is_searching:
         raise EditError(_("There is no plan to send yet."))

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from studyplanner.accounts.addresses import has_mail_server
 from studyplanner.accounts.models import User
-from studyplanner.advising.access import advisors_of
+from studyplanner.advising.access import advisors_for
 from studyplanner.advising.models import Note
 from studyplanner.jobs.queueing import enqueue
 from studyplanner.jobs.registry import handler
@@ -28,14 +28,17 @@ def mail(run: Run) -> None:
     submission, owner = note.submission, note.submission.plan.owner_id
     with translation.override(submission.language):
         if note.author_id == owner:
-            people, path = advisors_of(submission.code).exclude(pk=owner), submission.get_absolute_url()
+            people, path = advisors_for(submission.plan), submission.get_absolute_url()
             subject = (
                 _("A plan is waiting for you")
                 if note.kind == Note.Kind.SENT
                 else _("A student has written to you")
             )
         else:
-            people, path = User.objects.filter(pk=owner), reverse("advising:send", args=[submission.plan_id])
+            people, path = (
+                User.objects.filter(plans=submission.plan),
+                reverse("advising:send", args=[submission.plan_id]),
+            )
             subjects = {
                 Note.Kind.APPROVED: _("Your plan is approved"),
                 Note.Kind.RETURNED: _("Your plan was returned"),

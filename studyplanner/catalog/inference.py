@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from studyplanner.catalog import hooks
 from studyplanner.catalog.models import Programme
 from studyplanner.curriculum.describe import join_words, terms_text
-from studyplanner.curriculum.explain.sources import placing
+from studyplanner.curriculum.explain.why.sources import placing
 from studyplanner.curriculum.guidance import Guide, survey_of
 from studyplanner.curriculum.guidance.names import Cue
 from studyplanner.curriculum.plan import Request

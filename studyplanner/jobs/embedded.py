@@ -7,8 +7,9 @@ from contextlib import contextmanager
 from celery.worker import state
 
 from studyplanner.jobs import broker, sweeping
-from studyplanner.jobs.celery_app import app, worker_name
+from studyplanner.jobs.celery_app import app
 from studyplanner.jobs.models import Queue
+from studyplanner.jobs.worker import worker_name
 
 THREADS = 3
 """One may be mining, and one long search should not hold up the next student."""

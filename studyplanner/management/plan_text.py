@@ -155,8 +155,8 @@ def _homes(programme: Programme, areas: Mapping[str, Sequence[str]]) -> dict[str
 def _sentences(programme: Programme, reason: Reason) -> Iterator[str]:
     yield from (note.text for note in (*reason.why, *reason.waits_for))
     yield from filter(None, [reason.placed])
-    for tip in reason.advice:
-        yield f"Advice {'met' if tip.met else 'missed'}: {tip.text}. {tip.evidence}".rstrip()
+    for advice in reason.advice:
+        yield f"Advice {'met' if advice.met else 'missed'}: {advice.text}. {advice.evidence}".rstrip()
     if reason.movable_to:
         yield f"Can move to term {_either(reason.movable_to)}"
     if with_others := [term for term in reason.reachable_terms if term not in reason.movable_to]:

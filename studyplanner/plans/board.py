@@ -9,7 +9,7 @@ from itertools import pairwise
 from studyplanner.curriculum.audit.report import Audit, Violation
 from studyplanner.curriculum.checks import dropped_limits
 from studyplanner.curriculum.explain import Link, advice_text, links
-from studyplanner.curriculum.explain.changes import Run
+from studyplanner.curriculum.explain.schedules import Run
 from studyplanner.curriculum.plan import Term
 from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.plans.areas import Bar, Tint, bars, tints

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from studyplanner.curriculum.audit import Auditor
 from studyplanner.curriculum.explain import Candidate, candidates
-from studyplanner.curriculum.explain.changes import Run, with_added, without
-from studyplanner.curriculum.explain.slots import MOST_SHOWN
-from studyplanner.curriculum.explain.sources import why_fitting
+from studyplanner.curriculum.explain.schedules import Run, with_added, without
+from studyplanner.curriculum.explain.what_else.slots import MOST_SHOWN
+from studyplanner.curriculum.explain.why.sources import why_fitting
 from studyplanner.curriculum.guidance import Guide
 from studyplanner.curriculum.guidance.likelihood import is_mentioned
 from studyplanner.curriculum.plan import Schedule

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from studyplanner.curriculum.audit import Auditor
 from studyplanner.curriculum.calendar import Calendar as Timetable
 from studyplanner.curriculum.describe import credits_text
-from studyplanner.curriculum.explain.changes import Run, runs, with_added, without
+from studyplanner.curriculum.explain.schedules import Run, runs, with_added, without
 from studyplanner.curriculum.formats import MAX_TERMS, student_to_data
 from studyplanner.curriculum.plan import Schedule
 from studyplanner.curriculum.student import Student

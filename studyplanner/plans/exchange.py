@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import find_programme
-from studyplanner.curriculum.explain.changes import Run
+from studyplanner.curriculum.explain.schedules import Run
 from studyplanner.curriculum.formats import (
     plan_to_data,
     schedule_from_data,

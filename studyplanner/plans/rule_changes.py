@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from studyplanner.catalog.models import Programme
 from studyplanner.curriculum.audit import Audit, audit
-from studyplanner.curriculum.explain.changes import Run
+from studyplanner.curriculum.explain.schedules import Run
 from studyplanner.curriculum.formats import programme_to_data, student_from_data, student_to_data
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Programme as Regulations

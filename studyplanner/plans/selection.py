@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from studyplanner.catalog.store import regulations_at
 from studyplanner.curriculum.explain import Note, Reason
-from studyplanner.curriculum.explain.changes import runs
+from studyplanner.curriculum.explain.schedules import runs
 from studyplanner.curriculum.programme import Course
 from studyplanner.history.wording import share_text
 from studyplanner.plans.board import Board, Card

@@ -11,7 +11,7 @@ from studyplanner.curriculum.audit.report import Audit
 from studyplanner.curriculum.calendar import Calendar as Timetable
 from studyplanner.curriculum.describe import credits_text
 from studyplanner.curriculum.explain import Reason, differences, reason_for, reasons_from_data, slot_name
-from studyplanner.curriculum.explain.changes import Run, runs
+from studyplanner.curriculum.explain.schedules import Run, runs
 from studyplanner.curriculum.formats import plan_from_data, student_from_data
 from studyplanner.curriculum.plan import Criterion, Plan, Request, Schedule, Term
 from studyplanner.curriculum.programme import Area, Programme

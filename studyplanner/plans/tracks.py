@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from studyplanner.curriculum.explain.changes import runs
+from studyplanner.curriculum.explain.schedules import runs
 from studyplanner.curriculum.programme import Area
 from studyplanner.plans.comparison import Column, compare
 from studyplanner.plans.models import Inquiry

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from studyplanner.catalog.store import addable_to
 from studyplanner.curriculum.audit import Auditor
 from studyplanner.curriculum.calendar import Calendar as Timetable
-from studyplanner.curriculum.explain.changes import runs, with_added
+from studyplanner.curriculum.explain.schedules import runs, with_added
 from studyplanner.curriculum.formats import MAX_TERMS
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.student import Attempt, Student

@@ -171,7 +171,7 @@ class OutOfDateTests(StudentTest):
         self.ask()
         publish_advice(self.programme, "CS320", "passed:CS201")
         self.assertContains(self.page(), "advice from earlier students has changed")
-        self.assertContains(self.press("replan", "update"), "1 tip followed")
+        self.assertContains(self.press("replan", "update"), "1 piece of advice followed")
         self.assertEqual(self.schedule()[2], ["CS320", "CS400"])
 
     def test_a_passed_course_that_has_left_the_programme_is_brought_to_the_student(self):

@@ -2,10 +2,10 @@
 
 from django import template
 
-from studyplanner.advising.access import advisors_of
+from studyplanner.advising.access import advisors_for
 from studyplanner.advising.models import Note
 from studyplanner.advising.status import LinkStatus, Status
-from studyplanner.catalog.models import Programme
+from studyplanner.plans.models import SavedPlan
 from studyplanner.plans.standing import Standing
 
 register = template.Library()
@@ -21,8 +21,8 @@ def advising_status(context: template.RequestContext, standing: Standing) -> Sta
 
 
 @register.filter
-def has_advisors(programme: Programme) -> bool:
-    return advisors_of(programme.code).exists()
+def has_advisors(saved: SavedPlan) -> bool:
+    return advisors_for(saved).exists()
 
 
 @register.filter

@@ -12,7 +12,7 @@ from django.views.decorators.http import require_http_methods
 from studyplanner.accounts import limits
 from studyplanner.accounts.roles import signed_in
 from studyplanner.advising import steps
-from studyplanner.advising.access import advisors_of
+from studyplanner.advising.access import advisors_for
 from studyplanner.advising.forms import NoteForm
 from studyplanner.advising.models import Note
 from studyplanner.advising.status import Status
@@ -38,7 +38,7 @@ def send(request: HttpRequest, plan_id: UUID) -> HttpResponse:
             form.add_error(None, str(error))
         else:
             return redirect("advising:send", saved.pk)
-    advisors = advisors_of(saved.programme.code).exclude(pk=saved.owner_id)
+    advisors = advisors_for(saved)
     status = Status(Standing(saved, saved.current))
     return render(
         request, "advising/send.html", {"saved": saved, "status": status, "advisors": advisors, "form": form}

@@ -11,14 +11,19 @@ from itertools import filterfalse
 
 from planner_core import Default
 from studyplanner.curriculum.encoding.builder import Draft, Sum
-from studyplanner.curriculum.encoding.task import EVERY_TERM, Advice, Option, Pool
+from studyplanner.curriculum.encoding.instance import EVERY_TERM, OpenDefault, Option, Pool
 from studyplanner.curriculum.encoding.timetable import Timetable
 
 
 class Defaults:
     def __init__(self, table: Timetable, weight: int = 1) -> None:
-        self._table, self._task, self._builder, self._weight = table, table.task, table.builder, weight
-        earning = {o.id: o.credits for o in self._task.options.values() if o.earns and o.credits}
+        self._table, self._instance, self._builder, self._weight = (
+            table,
+            table.instance,
+            table.builder,
+            weight,
+        )
+        earning = {o.id: o.credits for o in self._instance.options.values() if o.earns and o.credits}
         self._credits = Pool("credits", earning)
         self._credit_range = cache(partial(table.credit_range, self._credits))
         self._never_raised = self._builder.register("never raised", Sum())
@@ -30,7 +35,7 @@ class Defaults:
         self._add_to_goal()
 
     def add_own(self, *, usual_terms: bool = True) -> None:
-        for option in self._task.options.values():
+        for option in self._instance.options.values():
             own = [advice for advice in option.advice if _is_own(advice)]
             for term, take in self._table.takes[option.id].items():
                 if charge := option.own_shortfall(term) if usual_terms else option.charge(term):
@@ -39,7 +44,7 @@ class Defaults:
                     self._after(take, term, advice)
 
     def _add_to_goal(self) -> None:
-        for option in self._task.options.values():
+        for option in self._instance.options.values():
             for advice in filterfalse(_is_own, option.advice):
                 if advice.register == "passed":
                     self._not_after(option, advice)
@@ -49,7 +54,7 @@ class Defaults:
                     if term in advice.terms:
                         add(take, term, advice)
 
-    def _after(self, take: Draft, term: int, advice: Advice) -> None:
+    def _after(self, take: Draft, term: int, advice: OpenDefault) -> None:
         """An action has one default per register, so a second target needs a twin of the register."""
         twins = self._registers.setdefault((advice.others, term), [])
         register = next((twin for twin in twins if twin not in take.defaults), None)
@@ -59,7 +64,7 @@ class Defaults:
             twins.append(register)
         take.defaults[register] = Default(1, self._weight * advice.relevance, advice.target)
 
-    def _not_after(self, option: Option, advice: Advice) -> None:
+    def _not_after(self, option: Option, advice: OpenDefault) -> None:
         families: dict[str, list[Option]] = defaultdict(list)
         for other in self._table.present(advice.others):
             families[other.family].append(other)
@@ -79,14 +84,16 @@ class Defaults:
         """A family's runs, with their first and last terms, in groups of which a plan has one at most."""
         single: list[tuple[int, int, Draft]] = []
         for option in options:
-            runs = [(t, self._task.end(option, t), take) for t, take in self._table.takes[option.id].items()]
+            runs = [
+                (t, self._instance.end(option, t), take) for t, take in self._table.takes[option.id].items()
+            ]
             if option.runs == 1 and option.earns:
                 single += runs
             else:
                 yield from ([run] for run in runs)
         yield single
 
-    def _alongside(self, take: Draft, term: int, advice: Advice) -> None:
+    def _alongside(self, take: Draft, term: int, advice: OpenDefault) -> None:
         label, running = f"alongside in term {term}", self._table.running
         if advice.direction > 0:
             spare = running(advice.others, term) - take.times(1)
@@ -110,7 +117,7 @@ class Defaults:
             for clash in clashes:
                 self._builder.bound(label, clash - excuse, upper=1)
 
-    def _amount(self, take: Draft, term: int, advice: Advice) -> None:
+    def _amount(self, take: Draft, term: int, advice: OpenDefault) -> None:
         """The run shifts the register so far that, without the run, even the worst value costs nothing."""
         is_load = advice.register == "load"
         least, most = self._table.load_range(term) if is_load else self._credit_range(term)
@@ -131,8 +138,8 @@ def add_timeless_defaults(table: Timetable) -> None:
     """For a `Selection`: the shortfall that a choice of courses pays in whichever terms."""
     builder = table.builder
     never_raised = builder.register("never raised", Sum())
-    for option in table.task.options.values():
-        charge = min(map(option.own_shortfall, table.task.starts[option.id]))
+    for option in table.instance.options.values():
+        charge = min(map(option.own_shortfall, table.instance.starts[option.id]))
         wanted = [
             advice
             for advice in option.advice
@@ -146,5 +153,5 @@ def add_timeless_defaults(table: Timetable) -> None:
                 builder.prefer(f"advised for {option.code}", spare, Default(1, advice.relevance, 0))
 
 
-def _is_own(advice: Advice) -> bool:
+def _is_own(advice: OpenDefault) -> bool:
     return advice.direction > 0 and advice.register in ("passed", "credits")

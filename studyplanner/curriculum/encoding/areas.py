@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from studyplanner.curriculum.encoding.builder import ONE, Sum
 from studyplanner.curriculum.encoding.counting import Counting
-from studyplanner.curriculum.encoding.task import Need
+from studyplanner.curriculum.encoding.instance import Need
 from studyplanner.curriculum.encoding.timetable import Timetable
 
 
@@ -18,13 +18,13 @@ class Amount(NamedTuple):
 
 class Areas:
     def __init__(self, table: Timetable) -> None:
-        self._table, self._task, self._builder = table, table.task, table.builder
+        self._table, self._instance, self._builder = table, table.instance, table.builder
         self._counted = Counting(table).counted
         self._chosen: dict[Need, Sum] = {}
         self._amounts: dict[tuple[Need, bool], Amount] = {}
 
     def require_all(self) -> None:
-        for degree in self._task.degrees:
+        for degree in self._instance.degrees:
             for need in degree.needs:
                 self._choose(need, ONE)
             for need in degree.walk():
@@ -81,13 +81,15 @@ class Areas:
         bound(f"ceiling of {need.name}", level, upper=ceiling)
 
     def _passed_in(self, leaf: Need, in_credits: bool) -> Amount:
-        listed = (passes for family, passes in self._task.passes.items() if family in leaf.families)
+        listed = (passes for family, passes in self._instance.passes.items() if family in leaf.families)
         amount = sum(map(sum if in_credits else len, listed))
         return Amount(self._chosen[leaf].times(amount), amount)
 
     def _planned_in(self, leaf: Need, in_credits: bool) -> Amount:
         """At least the planned credits, or courses, that the area lists, if it is chosen."""
-        listed = [o for family, own in self._task.families.items() if family in leaf.families for o in own]
+        listed = [
+            o for family, own in self._instance.families.items() if family in leaf.families for o in own
+        ]
         planned = (self._table.credits if in_credits else self._table.runs)(o.id for o in listed)
         most = sum((o.credits if in_credits else 1) * o.runs for o in listed)
         if leaf.certain:

@@ -7,8 +7,7 @@ from typing import Literal
 
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.encoding.families import Families, expression
-from studyplanner.curriculum.encoding.record import Earned, Record
-from studyplanner.curriculum.encoding.task import (
+from studyplanner.curriculum.encoding.instance import (
     ALWAYS,
     NEVER,
     Condition,
@@ -20,6 +19,7 @@ from studyplanner.curriculum.encoding.task import (
     conjuncts,
     scaled,
 )
+from studyplanner.curriculum.encoding.record import Earned, Record
 from studyplanner.curriculum.rules import (
     AtLeast,
     Average,

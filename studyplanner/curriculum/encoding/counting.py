@@ -6,7 +6,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from studyplanner.curriculum.encoding.builder import ONE, Sum
-from studyplanner.curriculum.encoding.task import Need
+from studyplanner.curriculum.encoding.instance import Need
 from studyplanner.curriculum.encoding.timetable import Timetable
 
 
@@ -31,16 +31,19 @@ class Contest(NamedTuple):
 
 class Counting:
     def __init__(self, table: Timetable) -> None:
-        self._table, self._task, self._builder = table, table.task, table.builder
+        self._table, self._instance, self._builder = table, table.instance, table.builder
         self.counted: dict[Need, list[Passes]] = defaultdict(list)
         """By area that lists courses."""
-        degrees = self._task.degrees
+        degrees = self._instance.degrees
         self._leaves = [[need for need in degree.walk() if not need.parts] for degree in degrees]
         self._demanded = {
             leaf: frozenset[str]().union(*leaf.compulsory) for own in self._leaves for leaf in own
         }
         self._capped = {
-            leaf for need in self._task.all_needs() if need.max_courses is not None for leaf in need.walk()
+            leaf
+            for need in self._instance.all_needs()
+            if need.max_courses is not None
+            for leaf in need.walk()
         }
         self._limited = [
             at
@@ -52,14 +55,14 @@ class Counting:
         self._limit_overlap()
 
     def _passes_of(self, family: str) -> Iterator[Passes]:
-        for credits in self._task.passes.get(family, ()):
+        for credits in self._instance.passes.get(family, ()):
             yield Passes(family, credits, ONE, 1)
-        for option in self._task.families.get(family, ()):
+        for option in self._instance.families.get(family, ()):
             yield Passes(family, option.credits, self._table.runs([option.id]), option.runs)
 
     def _assign(self) -> None:
         contests: dict[Contest, list[Passes]] = defaultdict(list)
-        for family in dict.fromkeys((*self._task.passes, *self._task.families)):
+        for family in dict.fromkeys((*self._instance.passes, *self._instance.families)):
             supply = list(self._passes_of(family))
             rivals = [self._rivals(family, leaves, supply) for leaves in self._leaves]
             tied = self._tied(rivals)
@@ -88,8 +91,8 @@ class Counting:
         return rivals
 
     def _passed_once(self, family: str) -> bool:
-        runs = max((option.runs for option in self._task.families.get(family, ())), default=0)
-        return runs + len(self._task.passes.get(family, ())) <= 1
+        runs = max((option.runs for option in self._instance.families.get(family, ())), default=0)
+        return runs + len(self._instance.passes.get(family, ())) <= 1
 
     def _tied(self, rivals: Sequence[Sequence[Need]]) -> list[int]:
         """The programmes between which a limit on overlap could be touched."""
@@ -123,7 +126,7 @@ class Counting:
 
     def _limit_overlap(self) -> None:
         for at, twice in self._twice.items():
-            degree = self._task.degrees[at]
+            degree = self._instance.degrees[at]
             if degree.courses_twice is not None:
                 self._builder.bound(
                     "counted twice", Sum.total(n for n, _ in twice), upper=degree.courses_twice

@@ -3,8 +3,8 @@
 from collections import Counter
 
 from studyplanner.curriculum.encoding.families import Families
+from studyplanner.curriculum.encoding.instance import Degree, Need, scaled
 from studyplanner.curriculum.encoding.record import within_limit
-from studyplanner.curriculum.encoding.task import Degree, Need, scaled
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Area, Programme
 

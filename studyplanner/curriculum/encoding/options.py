@@ -11,18 +11,18 @@ from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.defaults import Default, Register
 from studyplanner.curriculum.encoding.conditions import Conditions, minimum_grades, since
 from studyplanner.curriculum.encoding.families import Families
-from studyplanner.curriculum.encoding.record import Record
-from studyplanner.curriculum.encoding.task import (
+from studyplanner.curriculum.encoding.instance import (
     ALWAYS,
     EVERY_TERM,
     SCALE,
-    Advice,
     Condition,
+    OpenDefault,
     Option,
     Pool,
     Reach,
     scaled,
 )
+from studyplanner.curriculum.encoding.record import Record
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Course
 
@@ -139,7 +139,7 @@ class Options:
         earning = {other.id: 1 for other in self._by_code[course.code] if other.earns}
         return self._conditions.at_least(2, [own, Reach(Pool("courses", earning), runs)])
 
-    def _advice(self, defaults: Sequence[Default]) -> tuple[tuple[Advice, ...], tuple[int, ...]]:
+    def _advice(self, defaults: Sequence[Default]) -> tuple[tuple[OpenDefault, ...], tuple[int, ...]]:
         """The defaults that depend on the plan, and by term the shortfall that no plan avoids."""
         charges = [0] * len(self._study_terms)
         relevance: Counter[tuple[Register, tuple[int, ...], int, int, range]] = Counter()
@@ -158,7 +158,7 @@ class Options:
                 key = (default.register, others, direction, int(direction > 0), range(1, settled))
                 relevance[key] += abs(without - with_it)
         advice = tuple(
-            Advice(register, others, direction, weight, target, terms)
+            OpenDefault(register, others, direction, weight, target, terms)
             for (register, others, direction, target, terms), weight in relevance.items()
             if weight
         )

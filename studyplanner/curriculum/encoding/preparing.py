@@ -1,4 +1,4 @@
-"""From a request to the task that is left: the record is worked in, and patterns and seasons are resolved."""
+"""From a request to an instance: the record is worked in, and patterns and seasons are resolved."""
 
 import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
@@ -8,9 +8,9 @@ from functools import cache
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.encoding.degrees import degree_of
 from studyplanner.curriculum.encoding.families import Families
+from studyplanner.curriculum.encoding.instance import Instance, Limits, Preference, Run, Wish, scaled
 from studyplanner.curriculum.encoding.options import Options
 from studyplanner.curriculum.encoding.record import Record
-from studyplanner.curriculum.encoding.task import Limits, Preference, Run, Task, Wish, scaled
 from studyplanner.curriculum.plan import Request, Schedule
 from studyplanner.curriculum.programme import Course
 from studyplanner.curriculum.student import Student
@@ -27,15 +27,15 @@ def prepare(
     unlike: Sequence[Schedule] = (),
     unlikely: Callable[[str], int] = lambda code: 0,
     preferences: Iterable[tuple[Collection[str], int, int, int]] = (),
-) -> Task:
-    """The task for the longest horizon that the student accepts."""
+) -> Instance:
+    """The instance for the longest horizon that the student accepts."""
     programme, student = request.programme, request.student
     calendar, families = Calendar(programme, student), Families(programme, student.substitutes)
     record = Record(programme, student, families)
     horizon = student.max_terms if student.terms is None else min(student.terms, student.max_terms)
     options = Options(request, families, record, _starts(calendar, horizon), horizon, unlikely)
     reach = horizon + len(programme.seasons) * max(course.duration for course in programme.courses)
-    return Task(
+    return Instance(
         options=options.by_id,
         starts=options.starts,
         limits=tuple(_limits(calendar, term) for term in range(1, horizon + 1)),

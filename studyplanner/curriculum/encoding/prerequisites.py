@@ -2,7 +2,15 @@
 
 from planner_core import Bounds
 from studyplanner.curriculum.encoding.builder import Draft, Sum
-from studyplanner.curriculum.encoding.task import Condition, Option, Pool, Reach, Several, Since, conjuncts
+from studyplanner.curriculum.encoding.instance import (
+    Condition,
+    Option,
+    Pool,
+    Reach,
+    Several,
+    Since,
+    conjuncts,
+)
 from studyplanner.curriculum.encoding.timetable import Slots, Timetable
 
 
@@ -13,7 +21,7 @@ class Prerequisites:
         self._registers: dict[tuple[Pool, int], str] = {}
 
     def require_all(self) -> None:
-        for option in self._table.task.options.values():
+        for option in self._table.instance.options.values():
             self._require_for(option)
 
     def _require_for(self, option: Option) -> None:
@@ -73,7 +81,7 @@ class TimelessPrerequisites(Prerequisites):
         self._deadline = 0
 
     def _require_for(self, option: Option) -> None:
-        self._deadline = self._table.task.starts[option.id][-1]
+        self._deadline = self._table.instance.starts[option.id][-1]
         super()._require_for(option)
 
     def _before(self, first: int, slots: Slots) -> list[Draft]:

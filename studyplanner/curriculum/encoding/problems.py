@@ -1,4 +1,4 @@
-"""A task as a problem for the engine, and the engine's plans as runs of courses."""
+"""An instance as a problem for the engine, and the engine's plans as runs of courses."""
 
 import math
 from collections.abc import Callable, Collection, Iterable, Sequence
@@ -9,9 +9,9 @@ from studyplanner.curriculum.encoding import courses
 from studyplanner.curriculum.encoding.advice import Defaults, add_timeless_defaults
 from studyplanner.curriculum.encoding.areas import Areas
 from studyplanner.curriculum.encoding.builder import Sum
+from studyplanner.curriculum.encoding.instance import Aim, Instance, Run
 from studyplanner.curriculum.encoding.prerequisites import Prerequisites, TimelessPrerequisites
 from studyplanner.curriculum.encoding.sense import add_drift, add_oddness, add_preferences
-from studyplanner.curriculum.encoding.task import Aim, Run, Task
 from studyplanner.curriculum.encoding.timetable import Selection, Timetable
 
 SHORTFALL_WEIGHT = 500
@@ -23,7 +23,7 @@ class Encoding:
     def __init__(self, table: Timetable, peak: Sum | None = None, odd: Collection[str] = ()) -> None:
         """The defaults on the registers `odd` make the oddness, and all others the shortfall or the drift."""
         self.problem = table.builder.problem()
-        self._task, self._odd = table.task, frozenset(odd)
+        self._instance, self._odd = table.instance, frozenset(odd)
         self._runs = {take.name: run for run, take in table.by_run.items()}
         self._peak = {action.name: step for action, step in (peak.effects if peak else ())}
 
@@ -32,16 +32,18 @@ class Encoding:
             registers = self._odd if aim == "oddness" else self.problem.initial.keys() - self._odd
             return Objective(defaults=1, goal_defaults=1, registers=registers, at_least=at_least)
         if aim == "moves":
-            weights = {name: 1 for name, run in self._runs.items() if run not in self._task.near}
+            weights = {name: 1 for name, run in self._runs.items() if run not in self._instance.near}
         elif aim == "credits":
-            weights = {name: self._task.options[number].credits for name, (number, _) in self._runs.items()}
+            weights = {
+                name: self._instance.options[number].credits for name, (number, _) in self._runs.items()
+            }
         else:
             weights = self._peak
         return Objective(weights=weights, at_least=at_least)
 
     def unlikeliness(self) -> Objective:
         """The part of the oddness that a choice of courses has in whichever terms."""
-        weights = {name: self._task.options[number].unlikely for name, (number, _) in self._runs.items()}
+        weights = {name: self._instance.options[number].unlikely for name, (number, _) in self._runs.items()}
         return Objective(weights=weights, goal_defaults=1, registers=self._odd)
 
     def solve(
@@ -80,28 +82,28 @@ class Encoding:
                 yield takes[copy], takes[later]
 
 
-def encode(task: Task, aims: Collection[Aim] = ()) -> Encoding:
-    """The plans of exactly the task's horizon. Only what the aims need is added to the rules."""
-    table = _rules(task)
+def encode(instance: Instance, aims: Collection[Aim] = ()) -> Encoding:
+    """The plans of exactly the instance's horizon. Only what the aims need is added to the rules."""
+    table = _rules(instance)
     if "shortfall" in aims:
         Defaults(table).add_all()
-    elif "drift" in aims and task.yardstick:
-        add_drift(table, task.yardstick)
-    odd = add_oddness(table, task.yardstick) if "oddness" in aims and task.yardstick else ()
+    elif "drift" in aims and instance.yardstick:
+        add_drift(table, instance.yardstick)
+    odd = add_oddness(table, instance.yardstick) if "oddness" in aims and instance.yardstick else ()
     return Encoding(table, _peak(table) if "peak" in aims else None, odd)
 
 
-def encode_ties(task: Task) -> Encoding:
+def encode_ties(instance: Instance) -> Encoding:
     """With one objective, `shortfall`, in which a point of it outweighs much oddness. It proves nothing."""
-    table = _rules(task)
+    table = _rules(instance)
     Defaults(table, SHORTFALL_WEIGHT).add_all()
-    if task.yardstick:
-        add_oddness(table, task.yardstick)
+    if instance.yardstick:
+        add_oddness(table, instance.yardstick)
     return Encoding(table)
 
 
-def _rules(task: Task) -> Timetable:
-    table = Timetable(task)
+def _rules(instance: Instance) -> Timetable:
+    table = Timetable(instance)
     _degree(table)
     Prerequisites(table).require_all()
     courses.runs_apart(table)
@@ -112,21 +114,21 @@ def _rules(task: Task) -> Timetable:
     return table
 
 
-def encode_selection(task: Task) -> Encoding:
+def encode_selection(instance: Instance) -> Encoding:
     """Which courses to take, whenever. Every plan within the horizon solves it, with no more shortfall."""
-    table = Selection(task)
+    table = Selection(instance)
     _degree(table)
     TimelessPrerequisites(table).require_all()
-    for ids, _ in task.pins:
+    for ids, _ in instance.pins:
         table.builder.bound("pinned", table.runs(ids), lower=1)
-    table.builder.bound("load", table.credits(task.options), upper=task.capacity[-1])
+    table.builder.bound("load", table.credits(instance.options), upper=instance.capacity[-1])
     add_timeless_defaults(table)
     return Encoding(table, odd=add_preferences(table))
 
 
-def encode_order(task: Task) -> Encoding:
-    """The plan that has every run of the task, with only what can make one action wait for another."""
-    table = Timetable(task)
+def encode_order(instance: Instance) -> Encoding:
+    """The plan that has every run of the instance, with only what can make one action wait for another."""
+    table = Timetable(instance)
     for take in table.by_run.values():
         table.builder.bound("planned", take.times(1), lower=1, upper=1)
     Prerequisites(table).require_all()
@@ -145,7 +147,9 @@ def _degree(table: Timetable) -> None:
 def _peak(table: Timetable) -> Sum:
     step = math.gcd(*(table.load(term).step for term in table.terms if table.load(term).effects)) or 1
     peak = table.builder.action("raise the peak").times(step)
-    table.builder.bound("peak", peak, upper=max((term.max_credits for term in table.task.limits), default=0))
+    table.builder.bound(
+        "peak", peak, upper=max((term.max_credits for term in table.instance.limits), default=0)
+    )
     for term in table.terms:
         table.builder.bound(f"room below the peak in term {term}", peak - table.load(term), lower=0)
     return peak

@@ -7,7 +7,7 @@ from decimal import Decimal, InvalidOperation
 from typing import NamedTuple
 
 from studyplanner.curriculum.encoding.families import Families
-from studyplanner.curriculum.encoding.task import scaled
+from studyplanner.curriculum.encoding.instance import scaled
 from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.curriculum.student import Attempt, Student, Transfer
 

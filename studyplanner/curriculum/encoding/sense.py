@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from planner_core import Default
 from studyplanner.curriculum.encoding.advice import Defaults
 from studyplanner.curriculum.encoding.builder import Sum
-from studyplanner.curriculum.encoding.task import Yardstick
+from studyplanner.curriculum.encoding.instance import Yardstick
 from studyplanner.curriculum.encoding.timetable import Timetable
 
 
@@ -24,7 +24,7 @@ def add_oddness(table: Timetable, yardstick: Yardstick) -> list[str]:
 def add_preferences(table: Timetable) -> list[str]:
     return [
         table.builder.prefer("preference", table.runs(ids), Default(direction, relevance, target))
-        for ids, direction, target, relevance in table.task.preferences
+        for ids, direction, target, relevance in table.instance.preferences
         if direction > 0 or sum(option.runs for option in table.present(ids)) > target
     ]
 
@@ -37,7 +37,7 @@ def add_drift(table: Timetable, yardstick: Yardstick) -> None:
 def _add_costs(table: Timetable, costs: Callable[[str], Sequence[int]]) -> str:
     """A default that is never met costs its action just that much."""
     never_raised = table.builder.register("never raised", Sum())
-    for option in table.task.options.values():
+    for option in table.instance.options.values():
         by_term = costs(option.code)
         for term, take in table.takes[option.id].items():
             if by_term[term - 1]:

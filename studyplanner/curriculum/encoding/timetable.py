@@ -3,25 +3,25 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from studyplanner.curriculum.encoding.builder import Builder, Draft, Sum
-from studyplanner.curriculum.encoding.task import Option, Pool, Run, Task
+from studyplanner.curriculum.encoding.instance import Instance, Option, Pool, Run
 
 Slots = Mapping[int, Draft]
 """Actions by the term that they belong to, in order."""
 
 
 class Timetable:
-    """Ids of options that the task no longer has count as never taken."""
+    """Ids of options that the instance no longer has count as never taken."""
 
-    def __init__(self, task: Task) -> None:
-        self.task = task
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
         self.builder = Builder()
-        self.terms = range(1, task.horizon + 1)
+        self.terms = range(1, instance.horizon + 1)
         self.takes: dict[int, Slots] = {
             number: {
                 term: self.builder.action(f"take {option.code} in term {term}")
                 for term in self._slots(option)
             }
-            for number, option in task.options.items()
+            for number, option in instance.options.items()
         }
         self.by_run: dict[Run, Draft] = {
             (number, term): take for number, slots in self.takes.items() for term, take in slots.items()
@@ -30,10 +30,10 @@ class Timetable:
         self._loads: dict[int, Sum] = {}
 
     def _slots(self, option: Option) -> Sequence[int]:
-        return self.task.starts[option.id]
+        return self.instance.starts[option.id]
 
     def present(self, ids: Iterable[int]) -> list[Option]:
-        return [self.task.options[number] for number in ids if number in self.takes]
+        return [self.instance.options[number] for number in ids if number in self.takes]
 
     def runs(self, ids: Iterable[int]) -> Sum:
         return Sum.of(take for option in self.present(ids) for take in self.takes[option.id].values())
@@ -61,7 +61,7 @@ class Timetable:
                 (take, pool.weights[option.id])
                 for option in self.present(pool.weights)
                 for start, take in self.takes[option.id].items()
-                if start <= term and self.task.ready(pool, option, start) <= term
+                if start <= term and self.instance.ready(pool, option, start) <= term
             ]
         )
 
@@ -74,28 +74,28 @@ class Timetable:
 
     def credit_range(self, pool: Pool, term: int) -> tuple[int, int]:
         """The fewest and the most credits of the pool that a plan has passed before the term."""
-        task = self.task
+        instance = self.instance
         uncounted = sum(
             o.runs * (o.credits - o.loads[-1] if o.id in pool.weights else o.credits)
-            for o in task.options.values()
+            for o in instance.options.values()
         )
-        later = task.capacity[-1] - task.capacity[term - 1]
-        return max(0, task.least_credits - later - uncounted), task.capacity[term - 1]
+        later = instance.capacity[-1] - instance.capacity[term - 1]
+        return max(0, instance.least_credits - later - uncounted), instance.capacity[term - 1]
 
     def load(self, term: int) -> Sum:
         if term not in self._loads:
-            running = self._running(self.task.options.values(), term)
+            running = self._running(self.instance.options.values(), term)
             self._loads[term] = Sum([(take, option.loads[part]) for option, take, part in running])
         return self._loads[term]
 
     def load_range(self, term: int) -> tuple[int, int]:
         """The term must hold what the others have no room for."""
-        task, limits = self.task, self.task.limits[term - 1]
-        left_over = task.least_credits - task.capacity[-1] + limits.max_credits
+        instance, limits = self.instance, self.instance.limits[term - 1]
+        left_over = instance.least_credits - instance.capacity[-1] + limits.max_credits
         return max(limits.min_credits, left_over), limits.max_credits
 
     def hours(self, term: int) -> Sum:
-        running = self._running(self.task.options.values(), term)
+        running = self._running(self.instance.options.values(), term)
         return Sum([(take, option.hours[part]) for option, take, part in running])
 
     def _running(self, options: Iterable[Option], term: int) -> Iterator[tuple[Option, Draft, int]]:
@@ -106,7 +106,7 @@ class Timetable:
                     yield option, takes[term], 0
                 continue
             for start in sorted(takes, reverse=True):
-                if start <= term and term in (span := self.task.span(option.duration, start)):
+                if start <= term and term in (span := self.instance.span(option.duration, start)):
                     yield option, takes[start], span.index(term)
 
 
@@ -114,7 +114,7 @@ class Selection(Timetable):
     """The relaxation that nearly forgets time: each run has one slot, the earliest that it could have."""
 
     def _slots(self, option: Option) -> Sequence[int]:
-        return self.task.starts[option.id][: option.runs]
+        return self.instance.starts[option.id][: option.runs]
 
     def running(self, ids: Iterable[int], term: int) -> Sum:
         return self.runs(ids)

@@ -1,20 +1,20 @@
 """Why a plan is as it is, what else would work, and why there is none. Everything here is data."""
 
-from studyplanner.curriculum.explain.advice import Tip, advice_text, evidence_text
-from studyplanner.curriculum.explain.alternatives import (
+from studyplanner.curriculum.explain.degree import plan_degree
+from studyplanner.curriculum.explain.schedules import Change, differences
+from studyplanner.curriculum.explain.what_else.alternatives import (
     Alternative,
     alternatives,
     alternatives_to_data,
     tracks,
 )
-from studyplanner.curriculum.explain.changes import Change, differences
-from studyplanner.curriculum.explain.degree import plan_degree
-from studyplanner.curriculum.explain.leeway import critical_runs, deepen
-from studyplanner.curriculum.explain.links import Link, links
-from studyplanner.curriculum.explain.prospects import Prospect, prospects, shortcut
-from studyplanner.curriculum.explain.reason import Note, Reason, reasons_from_data, reasons_to_data
-from studyplanner.curriculum.explain.reasoning import reason_for, reasons
-from studyplanner.curriculum.explain.slots import Candidate, candidates, slot_name, slot_title
+from studyplanner.curriculum.explain.what_else.prospects import Prospect, prospects, shortcut
+from studyplanner.curriculum.explain.what_else.slots import Candidate, candidates, slot_name, slot_title
+from studyplanner.curriculum.explain.why.advice import Tip, advice_text, evidence_text
+from studyplanner.curriculum.explain.why.links import Link, links
+from studyplanner.curriculum.explain.why.reason import Note, Reason, reasons_from_data, reasons_to_data
+from studyplanner.curriculum.explain.why.reasoning import reason_for, reasons
+from studyplanner.curriculum.explain.why.slack import critical_runs, deepen
 
 __all__ = [
     "Alternative",

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from studyplanner.curriculum.explain.budget import Budget, Cancelled
-from studyplanner.curriculum.explain.clashes import clashes
-from studyplanner.curriculum.explain.conflict import smallest_conflict
-from studyplanner.curriculum.explain.fixes import find_fixes
+from studyplanner.curriculum.explain.why_not.clashes import clashes
+from studyplanner.curriculum.explain.why_not.conflict import smallest_conflict
+from studyplanner.curriculum.explain.why_not.fixes import find_fixes
 from studyplanner.curriculum.plan import Plan, Request, Schedule
 from studyplanner.curriculum.search import propose
 

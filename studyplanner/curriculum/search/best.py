@@ -6,8 +6,8 @@ from itertools import takewhile
 
 from planner_core.clock import Clock
 from studyplanner.curriculum.audit import Audit, Auditor
+from studyplanner.curriculum.encoding.instance import Aim, Instance, Run, scaled
 from studyplanner.curriculum.encoding.preparing import CLOSED
-from studyplanner.curriculum.encoding.task import Aim, Run, Task, scaled
 from studyplanner.curriculum.guidance import Guide
 from studyplanner.curriculum.plan import Criterion, Plan, Request, Schedule, Status
 
@@ -16,19 +16,21 @@ Values = tuple[int, ...]
 SENSE: tuple[Aim, ...] = ("oddness", "drift")
 
 
-def lengths(task: Task, exactly: int | None) -> list[int]:
+def lengths(instance: Instance, exactly: int | None) -> list[int]:
     """The numbers of terms that a plan can have. It does not end with a closed term unless it must."""
-    possible = range(task.least_terms, task.horizon + 1)
+    possible = range(instance.least_terms, instance.horizon + 1)
     if exactly is not None:
         return [exactly] if exactly in possible else []
-    return [terms for terms in possible if terms == task.least_terms or task.limits[terms - 1] != CLOSED]
+    return [
+        terms for terms in possible if terms == instance.least_terms or instance.limits[terms - 1] != CLOSED
+    ]
 
 
 class Best:
     def __init__(
         self,
         request: Request,
-        task: Task,
+        instance: Instance,
         aims: Sequence[Aim],
         clock: Clock,
         on_plan: Callable[[Plan], object] | None = None,
@@ -39,14 +41,14 @@ class Best:
 
         Given `horizons`, a shorter plan counts as one of the next of them, with empty terms at its end.
         """
-        self._auditor, self._task, self._clock, self._on_plan = Auditor(request), task, clock, on_plan
+        self._auditor, self._instance, self._clock, self._on_plan = Auditor(request), instance, clock, on_plan
         self._terms, self._plan = request.student.terms, Plan("unknown")
         self._floors: dict[Values, int] = {}
         self._sense = (0, 0)
         self.guide, self.aims = guide, tuple(aims)
         self.runs: frozenset[Run] = frozenset()
         self.values: Values = ()
-        self._allowed = tuple(lengths(task, self._terms) if horizons is None else horizons)
+        self._allowed = tuple(lengths(instance, self._terms) if horizons is None else horizons)
         self.horizons = list(self._allowed)
         """The numbers of terms for which it is not proved that there is no plan."""
         self.plain_floors: dict[Criterion, int] = {}
@@ -65,7 +67,9 @@ class Best:
         if self.found and runs == self.runs:
             return True
         audit = self._auditor.audit(self._schedule(runs))
-        if not audit.valid or any(len(other.intersection(runs)) > most for other, most in self._task.unlike):
+        if not audit.valid or any(
+            len(other.intersection(runs)) > most for other, most in self._instance.unlike
+        ):
             return False
         if (horizon := self._horizon_for(audit.score.terms)) is None:
             return True
@@ -81,12 +85,12 @@ class Best:
 
     def _value(self, aim: Aim, runs: Collection[Run], audit: Audit, sense: tuple[int, int]) -> int:
         if aim == "moves":
-            return sum(run not in self._task.near for run in runs)
+            return sum(run not in self._instance.near for run in runs)
         return sense[SENSE.index(aim)] if aim in SENSE else scaled(getattr(audit.score, aim))
 
     def _horizon_for(self, terms: int) -> int | None:
         horizon = next((horizon for horizon in self._allowed if horizon >= terms), None)
-        empty = self._task.limits[terms:horizon]
+        empty = self._instance.limits[terms:horizon]
         return None if any(limits.min_credits or limits.min_courses for limits in empty) else horizon
 
     def value(self, aim: Aim) -> int:
@@ -121,18 +125,18 @@ class Best:
     def _criteria_proved(self) -> tuple[Criterion, ...]:
         if not self.found:
             return ()
-        if "moves" not in self.aims and not self._task.unlike and not self._task.near:
+        if "moves" not in self.aims and not self._instance.unlike and not self._instance.near:
             return tuple(self._criteria()[: self._proved()])
         if self.aims == SENSE:
-            return ("pace",) if self.is_proved(0) and not self._task.unlike else ()
+            return ("pace",) if self.is_proved(0) and not self._instance.unlike else ()
         values = dict(zip(("terms", *self.aims), self.values, strict=True))
-        floors = self.plain_floors if self._task.unlike else {**self.plain_floors, "terms": self.floor(0)}
+        floors = self.plain_floors if self._instance.unlike else {**self.plain_floors, "terms": self.floor(0)}
         return tuple(takewhile(lambda name: values[name] <= floors.get(name, 0), self._criteria()))
 
     def _schedule(self, runs: Collection[Run]) -> Schedule:
-        options = self._task.options
-        last = max((self._task.end(options[number], start) for number, start in runs), default=0)
-        terms: list[list[str]] = [[] for _ in range(max(last, self._terms or 0, self._task.least_terms))]
+        options = self._instance.options
+        last = max((self._instance.end(options[number], start) for number, start in runs), default=0)
+        terms: list[list[str]] = [[] for _ in range(max(last, self._terms or 0, self._instance.least_terms))]
         for number, start in sorted(runs):
             terms[start - 1].append(options[number].code)
         return tuple(map(tuple, terms))

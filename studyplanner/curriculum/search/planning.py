@@ -5,17 +5,17 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 
 from planner_core.clock import DEFAULT_TIME_LIMIT, Clock
+from studyplanner.curriculum.encoding.instance import Aim, Instance, Run
 from studyplanner.curriculum.encoding.preparing import prepare
-from studyplanner.curriculum.encoding.task import Aim, Run, Task
 from studyplanner.curriculum.guidance import Guide, with_open_choices
 from studyplanner.curriculum.plan import Goal, Plan, Request, Schedule
-from studyplanner.curriculum.search.aims import Aims
-from studyplanner.curriculum.search.attempts import ROUNDS, Attempts
 from studyplanner.curriculum.search.best import SENSE, Best, lengths
-from studyplanner.curriculum.search.horizons import Horizons
-from studyplanner.curriculum.search.order import waits_for
-from studyplanner.curriculum.search.sensible import aim_for_the_bounds, break_ties, make_typical
-from studyplanner.curriculum.search.windows import narrowed
+from studyplanner.curriculum.search.methods import ROUNDS, Methods
+from studyplanner.curriculum.search.presolve.windows import narrowed
+from studyplanner.curriculum.search.stages.aims import Aims
+from studyplanner.curriculum.search.stages.horizons import Horizons
+from studyplanner.curriculum.search.stages.partial_order import waits_for
+from studyplanner.curriculum.search.stages.sensible import aim_for_the_bounds, break_ties, make_typical
 
 AIMS: Mapping[Goal, tuple[Aim, ...]] = {
     "recommended": ("credits", "shortfall", "peak"),
@@ -51,69 +51,69 @@ def propose(
     clock = Clock(time_limit, cancelled)
     is_typical = request.goal == "typical"
     guide = Guide(request, near or ())
-    task = prepare(
+    instance = prepare(
         guide.with_series() if is_typical else request, near or (), unlike, guide.unlikely, guide.preferences
     )
     if is_typical:
-        plan, runs = _typical(guide, task, clock, on_plan)
+        plan, runs = _typical(guide, instance, clock, on_plan)
     else:
         aims = AIMS[request.goal] if near is None else ("moves", *AIMS[request.goal])
-        plan, runs = _shortest(Best(request, task, aims, clock, on_plan, guide), task, clock)
+        plan, runs = _shortest(Best(request, instance, aims, clock, on_plan, guide), instance, clock)
     if plan.score is None:
         return plan
-    waits = waits_for(task, runs, plan.score.terms)
+    waits = waits_for(instance, runs, plan.score.terms)
     return replace(plan, waits_for=waits, seconds=clock.elapsed)
 
 
-def _shortest(best: Best, task: Task, clock: Clock) -> tuple[Plan, Collection[Run]]:
+def _shortest(best: Best, instance: Instance, clock: Clock) -> tuple[Plan, Collection[Run]]:
     kept_back = KEPT_BACK * clock.remaining
-    attempts = Attempts(
+    methods = Methods(
         best, Clock(clock.remaining, lambda: clock.expired() or (best.found and clock.remaining < kept_back))
     )
-    horizons = Horizons(task, attempts)
+    horizons = Horizons(instance, methods)
     horizons.begin()
     for effort in ROUNDS:
         horizons.shorten(effort)
         if effort is ROUNDS[0] and best.found and "moves" not in best.aims:
-            aim_for_the_bounds(attempts, horizons.task)
-        Aims(attempts, horizons.choice, effort).improve(horizons.task)
+            aim_for_the_bounds(methods, horizons.instance)
+        Aims(methods, horizons.choice, effort).improve(horizons.instance)
     if best.found and "moves" not in best.aims:
         seconds = min(clock.remaining / 2, max(LEAST_TIES_SECONDS, TIES_SHARE * clock.elapsed))
-        attempts.clock = Clock(seconds, clock.expired)
-        break_ties(attempts, horizons.task, horizons.choice.runs)
+        methods.clock = Clock(seconds, clock.expired)
+        break_ties(methods, horizons.instance, horizons.choice.runs)
     return best.answer(timed_out=not best.settled), best.runs
 
 
-def _typical(guide: Guide, task: Task, clock: Clock, on_plan: OnPlan) -> tuple[Plan, Collection[Run]]:
-    request, possible = guide.with_series(), lengths(task, guide.request.student.terms)
+def _typical(guide: Guide, instance: Instance, clock: Clock, on_plan: OnPlan) -> tuple[Plan, Collection[Run]]:
+    request, possible = guide.with_series(), lengths(instance, guide.request.student.terms)
     usual = guide.pace.horizons(possible)
     # Minimums for each term can leave too few courses for the usual pace.
-    for allowed in (usual, possible) if task.has_minimums and usual != possible else (usual,):
-        best = Best(request, task, SENSE, clock, on_plan, guide, allowed)
-        attempts = Attempts(best, clock)
-        horizons = Horizons(task, attempts)
+    for allowed in (usual, possible) if instance.has_minimums and usual != possible else (usual,):
+        best = Best(request, instance, SENSE, clock, on_plan, guide, allowed)
+        methods = Methods(best, clock)
+        horizons = Horizons(instance, methods)
         _shorten(horizons)
         if best.horizons:
             break
     if not best.found:
         return replace(best.answer(timed_out=not best.settled), goal="typical"), ()
     seconds = max(LEAST_TYPICAL_SECONDS, TYPICAL_SHARE * (clock.elapsed + clock.remaining))
-    make_typical(attempts, horizons.task, Clock(min(seconds, clock.remaining), clock.expired))
+    make_typical(methods, horizons.instance, Clock(min(seconds, clock.remaining), clock.expired))
     plan = best.answer(timed_out=not best.is_proved(0) or (clock.expired() and not best.settled))
     fewest = _fewest_terms(
-        guide.request, horizons.task, best.runs, Clock(min(seconds, clock.remaining), clock.expired)
+        guide.request, horizons.instance, best.runs, Clock(min(seconds, clock.remaining), clock.expired)
     )
     proved = ("terms", *plan.proved) if fewest == len(plan.terms) else plan.proved
     return with_open_choices(guide, replace(plan, fewest_terms=fewest, proved=proved)), best.runs
 
 
-def _fewest_terms(request: Request, task: Task, known: Collection[Run], clock: Clock) -> int | None:
-    task = replace(task, near=frozenset(), unlike=())
-    best = Best(request, task, (), clock)
+def _fewest_terms(request: Request, instance: Instance, known: Collection[Run], clock: Clock) -> int | None:
+    instance = replace(instance, near=frozenset(), unlike=())
+    best = Best(request, instance, (), clock)
     best.offer(known)
-    attempts = Attempts(best, clock)
-    attempts.draft = known
-    horizons = Horizons(task, attempts)
+    methods = Methods(best, clock)
+    methods.draft = known
+    horizons = Horizons(instance, methods)
     horizons.resume()
     for effort in ROUNDS:
         horizons.shorten(effort)
@@ -135,9 +135,9 @@ def find_any(
 ) -> Plan:
     """The first valid plan, or a proof that there is none."""
     clock = Clock(time_limit, cancelled)
-    task = prepare(replace(request, defaults=()))
-    best = Best(request, task, (), clock)
-    horizons = Horizons(task, Attempts(best, clock))
+    instance = prepare(replace(request, defaults=()))
+    best = Best(request, instance, (), clock)
+    horizons = Horizons(instance, Methods(best, clock))
     horizons.begin(any_will_do=not fewest_terms)
     for effort in ROUNDS:
         if fewest_terms or not best.found:
@@ -147,9 +147,9 @@ def find_any(
 
 def start_windows(request: Request, terms: int) -> dict[str, frozenset[int]]:
     """For each course, terms outside which it starts in no plan that is at most so long. Takes no search."""
-    if (task := narrowed(prepare(replace(request, defaults=())), terms)) is None:
+    if (instance := narrowed(prepare(replace(request, defaults=())), terms)) is None:
         return {}
     windows: dict[str, frozenset[int]] = defaultdict(frozenset)
-    for number, starts in task.starts.items():
-        windows[task.options[number].code] |= frozenset(starts)
+    for number, starts in instance.starts.items():
+        windows[instance.options[number].code] |= frozenset(starts)
     return dict(windows)

@@ -6,9 +6,9 @@ from django.test import SimpleTestCase
 from studyplanner.curriculum.audit import audit
 from studyplanner.curriculum.explain import alternatives, critical_runs, deepen, plan_degree, reasons
 from studyplanner.curriculum.explain.budget import Budget
-from studyplanner.curriculum.explain.conflict import smallest_conflict
-from studyplanner.curriculum.explain.demands import Demand, Kind
-from studyplanner.curriculum.explain.relaxing import keeping
+from studyplanner.curriculum.explain.why_not.conflict import smallest_conflict
+from studyplanner.curriculum.explain.why_not.demands import Demand, Kind
+from studyplanner.curriculum.explain.why_not.relaxing import keeping
 from studyplanner.curriculum.search import find_any
 from tests.curriculum.search.brute_force import Judge, best_score
 from tests.curriculum.search.random_requests import random_request
@@ -31,7 +31,7 @@ class RandomRequests(SimpleTestCase):
                     self.check_conflict(request)
                     self.check_fixes(request, plan)
                 else:
-                    self.check_leeway(request, plan)
+                    self.check_slack(request, plan)
                     for other in alternatives(request, plan, time_limit=AMPLE):
                         self.assertTrue(audit(request, other.plan.schedule).valid)
 
@@ -49,7 +49,7 @@ class RandomRequests(SimpleTestCase):
             if fix.terms <= 4:
                 self.assertEqual(best_score(replace(request, student=fix.student))[0], fix.terms, fix.text)
 
-    def check_leeway(self, request, plan):
+    def check_slack(self, request, plan):
         found = deepen(request, plan, reasons(request, plan), time_limit=AMPLE)
         times = Counter(reason.course for reason in found)
         critical = {(reason.course, reason.term) for reason in found if reason.critical}

@@ -4,8 +4,8 @@ from django.test import SimpleTestCase
 
 from studyplanner.curriculum.explain import plan_degree
 from studyplanner.curriculum.explain.budget import Budget
-from studyplanner.curriculum.explain.clashes import clashes
-from studyplanner.curriculum.explain.conflict import smallest_conflict
+from studyplanner.curriculum.explain.why_not.clashes import clashes
+from studyplanner.curriculum.explain.why_not.conflict import smallest_conflict
 from tests.curriculum.explain.requests import request_for
 
 CHAIN = {"A": {}, "B": {"requires": "A"}, "C": {"requires": "B"}, "D": {}}

@@ -83,8 +83,12 @@ class Reasons(SimpleTestCase):
             {"course": "A", "register": "passed:B", "delta": 1, "rho": 2},
         ]
         found = explained({"A": {}, "B": {}}, defaults=defaults, max_credits=6)
-        self.assertEqual([(tip.text, tip.met) for tip in found["B"].advice], [("Take it after A", True)])
-        self.assertEqual([(tip.text, tip.met) for tip in found["A"].advice], [("Take it after B", False)])
+        self.assertEqual(
+            [(advice.text, advice.met) for advice in found["B"].advice], [("Take it after A", True)]
+        )
+        self.assertEqual(
+            [(advice.text, advice.met) for advice in found["A"].advice], [("Take it after B", False)]
+        )
 
     def test_reasons_survive_json(self):
         defaults = [{"course": "B", "register": "load", "delta": -1, "rho": 1, "target": 6}]

@@ -22,10 +22,10 @@ from tests.curriculum.search.university_requests import university_request
 def engine_alone():
     """No start plans, and what is meant for large problems is used on small ones."""
     patches = {
-        "studyplanner.curriculum.search.attempts.arrange": lambda *_: None,
-        "studyplanner.curriculum.search.horizons.fill_terms": lambda *_: None,
-        "studyplanner.curriculum.search.shortlist.LARGE_CATALOGUE": 1,
-        "studyplanner.curriculum.search.shortlist.SPARE": 0,
+        "studyplanner.curriculum.search.methods.arrange": lambda *_: None,
+        "studyplanner.curriculum.search.stages.horizons.fill_terms": lambda *_: None,
+        "studyplanner.curriculum.search.presolve.shortlist.LARGE_CATALOGUE": 1,
+        "studyplanner.curriculum.search.presolve.shortlist.SPARE": 0,
         "planner_core.ilp.exclusive.MANY_HELPERS": 2,
     }
     with ExitStack() as stack:
@@ -99,7 +99,7 @@ class BruteForceTests(SimpleTestCase):
 
     def test_no_encoding_has_a_cycle_so_each_horizon_is_one_exact_ilp(self):
         for seed in range(60):
-            task = prepare(random_request(seed))
-            if all(task.starts.values()):
-                problem = encode(task, ["shortfall", "peak"]).problem
+            instance = prepare(random_request(seed))
+            if all(instance.starts.values()):
+                problem = encode(instance, ["shortfall", "peak"]).problem
                 self.assertEqual(len(components_of(problem)), len(problem.actions), seed)

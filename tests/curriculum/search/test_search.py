@@ -10,9 +10,9 @@ from studyplanner.curriculum.audit import audit
 from studyplanner.curriculum.encoding.preparing import prepare
 from studyplanner.curriculum.encoding.problems import Encoding
 from studyplanner.curriculum.search import find_any, propose
-from studyplanner.curriculum.search.attempts import DisagreementError
-from studyplanner.curriculum.search.surplus import without_surplus
-from studyplanner.curriculum.search.windows import narrowed
+from studyplanner.curriculum.search.methods import DisagreementError
+from studyplanner.curriculum.search.presolve.dominance import without_dominated
+from studyplanner.curriculum.search.presolve.windows import narrowed
 from tests.curriculum.samples import ANY_COURSE
 from tests.curriculum.search.brute_force import Judge
 from tests.curriculum.search.random_requests import random_request
@@ -122,22 +122,24 @@ class UnlikeTests(SimpleTestCase):
 
 
 class LargeCatalogueTests(SimpleTestCase):
-    def test_leaving_out_surplus_electives_changes_no_score(self):
-        def everything(task, *_):
-            return task
+    def test_leaving_out_dominated_electives_changes_no_score(self):
+        def everything(instance, *_):
+            return instance
 
         pruned = 0
         for seed in range(15):
             request = catalogue_request(seed)
             plan = propose(request, time_limit=60)
             with (
-                mock.patch("studyplanner.curriculum.search.horizons.without_surplus", everything),
-                mock.patch("studyplanner.curriculum.search.aims.without_surplus", everything),
+                mock.patch("studyplanner.curriculum.search.stages.horizons.without_dominated", everything),
+                mock.patch("studyplanner.curriculum.search.stages.aims.without_dominated", everything),
             ):
                 whole = propose(request, time_limit=60)
             self.assertEqual((plan.status, plan.score), (whole.status, whole.score), seed)
-            if task := narrowed(prepare(request), 3):
-                pruned += len(without_surplus(task, task.capacity[-1]).options) < len(task.options)
+            if instance := narrowed(prepare(request), 3):
+                pruned += len(without_dominated(instance, instance.capacity[-1]).options) < len(
+                    instance.options
+                )
         self.assertGreater(pruned, 8)
 
     def test_the_one_odd_elective_that_saves_a_credit_is_found_among_thousands(self):

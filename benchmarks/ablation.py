@@ -1,0 +1,116 @@
+"""Switches off each method behind a degree plan in turn, to see what it is worth.
+
+python -m benchmarks.ablation FOLDER [--time-limit 3] [--without METHOD ...]
+
+FOLDER is as for `curricula`, `known_optima` and `universities`, and a sample of their cases is planned.
+All clocks count CPU time here, so that a busy machine does not decide which searches run out of time.
+"""
+
+import argparse
+import csv
+import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
+from decimal import Decimal
+from pathlib import Path
+from statistics import geometric_mean
+from types import SimpleNamespace
+from typing import NamedTuple
+from unittest import mock
+
+from benchmarks.curricula import order_defaults
+from planner_core import clock
+from planner_core.ilp import highs
+from studyplanner.curriculum.formats import read_defaults, read_programme, read_student
+from studyplanner.curriculum.plan import Plan, Request
+from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.search import propose
+from studyplanner.curriculum.search.stages import horizons
+from studyplanner.curriculum.search.start_plans import local_search
+from studyplanner.curriculum.student import Student
+from studyplanner.management.programme_files import ProgrammeFiles
+
+UNDECIDED = highs.Outcome(-math.inf)
+WITHOUT: dict[str, Callable[[], AbstractContextManager[object]]] = {
+    "nothing": nullcontext,
+    "greedy": lambda: mock.patch.object(horizons, "fill_terms", lambda *_: None),
+    "annealing": lambda: mock.patch.object(local_search, "rough_layout", lambda tables, _: tables.start),
+    "tabu": lambda: mock.patch("studyplanner.curriculum.search.methods.arrange", lambda *_: None),
+    "branching": lambda: mock.patch.object(highs.KeptHighs, "_branch", lambda *_: UNDECIDED),
+    "highs": lambda: mock.patch.object(highs.KeptHighs, "_solve", lambda *_: UNDECIDED),
+}
+
+
+class Timed(NamedTuple):
+    plan: Plan
+    first: float
+    seconds: float
+
+
+def cases(folder: Path) -> Iterator[Request]:
+    def read(path: Path) -> Programme:
+        return read_programme(path.read_bytes(), path.name)[0]
+
+    for case in list(csv.DictReader((folder / "curricula-expected.csv").read_text().splitlines()))[::5]:
+        programme = read(folder / "curricula" / case["file"])
+        student = Student(max_credits=Decimal(case["max_credits"]))
+        yield Request(programme, student, order_defaults(programme, "any", case["file"]))
+    for path in sorted((folder / "bacp").glob("*[0-9].json"))[::4]:
+        programme, wishes = read(path), path.with_suffix(".student.json")
+        yield Request(programme, read_student(wishes.read_bytes(), wishes.name, programme), goal="balanced")
+    ost, advice = (
+        read(folder / "programmes/ost-informatik.yaml"),
+        folder / "programmes/ost-informatik.defaults.json",
+    )
+    yield Request(ost, Student(), read_defaults(advice.read_bytes(), advice.name, ost)[0])
+    files = ProgrammeFiles()
+    for table in sorted(folder.glob("universities/*/cases.csv")):
+        rows = [row for row in csv.DictReader(table.read_text().splitlines()) if row["known"].isdigit()]
+        for row in rows[:: len(rows) // 2][:2]:
+            added = [str(table.parent / name) for name in row["with"].split()]
+            yield Request(files.combined(str(table.parent / row["programme"]), added), Student())
+
+
+def timed(request: Request, limit: float) -> Timed:
+    start, found = time.process_time(), []
+    plan = propose(replace(request), time_limit=limit, on_plan=lambda _: found.append(time.process_time()))
+    seconds = time.process_time() - start
+    return Timed(plan, found[0] - start if found else seconds, seconds)
+
+
+def rank(request: Request, plan: Plan) -> tuple[object, ...]:
+    last = ("peak", "shortfall") if request.goal == "balanced" else ("shortfall", "peak")
+    return (
+        tuple(getattr(plan.score, name) for name in ("terms", "credits", *last))
+        if plan.score
+        else (math.inf,)
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--time-limit", type=float, default=3)
+    parser.add_argument("--without", nargs="+", choices=WITHOUT, default=list(WITHOUT)[1:])
+    options = parser.parse_args()
+    requests, whole = list(cases(options.folder)), list[Timed]()
+    for request in requests:  # What requests share is then there for every row.
+        timed(request, 0.01)
+    print(f"| Without | Proved, of {len(requests)} | Worse plans | Time to the first plan | Time in all |")
+    with mock.patch.object(clock, "time", SimpleNamespace(monotonic=time.process_time)):
+        for name in ("nothing", *options.without):
+            with WITHOUT[name]():
+                runs = [timed(request, options.time_limit) for request in requests]
+            whole = whole or runs
+            pairs = list(zip(requests, runs, whole, strict=True))
+            worse = sum(rank(request, run.plan) > rank(request, usual.plan) for request, run, usual in pairs)
+            first = geometric_mean(run.first / usual.first for _, run, usual in pairs)
+            total = geometric_mean(run.seconds / usual.seconds for _, run, usual in pairs)
+            proved = sum(run.plan.status == "optimal" for run in runs)
+            print(f"| {name} | {proved} | {worse} | {first:.2f} | {total:.2f} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

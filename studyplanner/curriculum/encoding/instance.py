@@ -1,0 +1,315 @@
+"""What is left to plan for one student, in whole numbers, with their record already worked in."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from itertools import accumulate, count, islice
+from typing import Literal, NamedTuple, Protocol
+
+from studyplanner.curriculum.defaults import Register
+
+SCALE = 1000
+"""Credits and shortfalls are counted in thousandths."""
+
+EVERY_TERM = range(1, 1000)
+
+Run = tuple[int, int]
+"""An option's id, and the term in which it starts."""
+Aim = Literal["moves", "credits", "shortfall", "peak", "oddness", "drift"]
+"""What is minimised within one horizon."""
+
+
+def scaled(amount: Decimal) -> int:
+    return int(amount * SCALE)
+
+
+@dataclass(frozen=True, eq=False)
+class Pool:
+    """Options that add up to something, each with its weight. Equal pools are one object."""
+
+    kind: Literal["passed", "started", "credits", "courses"]
+    """A `started` run counts from its first term on, the others once they are over."""
+    weights: Mapping[int, int]
+
+    @property
+    def is_threshold(self) -> bool:
+        return self.kind in ("credits", "courses")
+
+
+@dataclass(frozen=True)
+class Reach:
+    """The planned runs of a pool add up to `amount`."""
+
+    pool: Pool
+    amount: int = 1
+
+
+@dataclass(frozen=True)
+class Several:
+    count: int
+    parts: tuple["Condition", ...]
+
+
+@dataclass(frozen=True)
+class Since:
+    """It is this planned term or a later one."""
+
+    term: int
+
+
+Condition = Reach | Several | Since
+ALWAYS = Several(0, ())
+NEVER = Several(1, ())
+
+
+def conjuncts(condition: Condition) -> tuple[Condition, ...]:
+    """The parts that must all hold."""
+    if isinstance(condition, Several) and condition.count == len(condition.parts):
+        return condition.parts
+    return (condition,)
+
+
+def reaches(condition: Condition) -> Iterator[Reach]:
+    if isinstance(condition, Reach):
+        yield condition
+    elif isinstance(condition, Several):
+        for part in condition.parts:
+            yield from reaches(part)
+
+
+@dataclass(frozen=True)
+class OpenDefault:
+    """A default of a course, less what the record settles."""
+
+    register: Register
+    others: tuple[int, ...]
+    """The options that a `passed` or `alongside` register is about."""
+    direction: int
+    relevance: int
+    target: int
+    terms: range = EVERY_TERM
+    """The starts that it applies to. Transfer credit that is still to come changes it from one term on."""
+
+    def shortfall(self, value: int) -> int:
+        return self.relevance * max(0, self.direction * (self.target - value))
+
+
+@dataclass(frozen=True)
+class Option:
+    """A course that can still be planned. Taking it again for a better grade is an option of its own."""
+
+    id: int
+    code: str
+    family: str
+    """Names its class of equivalents."""
+    credits: int
+    loads: tuple[int, ...]
+    """The credits that it puts on each term in which it runs."""
+    hours: tuple[int, ...]
+    runs: int
+    """How often it may be planned."""
+    earns: bool
+    requires: Condition = ALWAYS
+    together: tuple[tuple[int, ...], ...] = ()
+    """One option of each group must be running when it starts."""
+    excludes: frozenset[int] = frozenset()
+    clashes: frozenset[int] = frozenset()
+    advice: tuple[OpenDefault, ...] = ()
+    away: tuple[int, ...] = ()
+    """By term from 1: the shortfall of lying away from its usual term. Empty where it has none."""
+    charges: tuple[int, ...] = ()
+    """The same for the shortfall on its defaults that no plan avoids."""
+    unlikely: int = 0
+    """What choosing it adds to the oddness in any term."""
+
+    @cached_property
+    def duration(self) -> int:
+        return len(self.loads)
+
+    def own_shortfall(self, term: int) -> int:
+        """What a run pays in a term, whatever else is planned."""
+        return self.charge(term) + (self.away[term - 1] if self.away else 0)
+
+    def charge(self, term: int) -> int:
+        return self.charges[term - 1] if self.charges else 0
+
+    @property
+    def usual_term(self) -> int | None:
+        """The first planned term that is its usual one, or else the nearest."""
+        return 1 + self.away.index(min(self.away)) if self.away else None
+
+
+@dataclass(frozen=True, eq=False)
+class Need:
+    """An area, with its patterns resolved to classes of equivalents."""
+
+    name: str
+    families: frozenset[str]
+    parts: tuple["Need", ...]
+    choose: int | None
+    compulsory: tuple[frozenset[str], ...]
+    """A pass of one family of each group must count in it."""
+    min_credits: int
+    max_credits: int | None
+    min_courses: int
+    shared: bool
+    certain: bool
+    """It is among the chosen areas of every plan."""
+    transfer: int
+    ceiling: int | None
+    max_courses: int | None = None
+    """How many passes may count in it; in a shared area, a ceiling."""
+    free: bool = False
+    barred: bool = False
+    """It may not be chosen."""
+
+    @property
+    def has_ceiling(self) -> bool:
+        return self.ceiling is not None or (self.shared and self.max_courses is not None)
+
+    def walk(self) -> Iterator["Need"]:
+        yield self
+        for part in self.parts:
+            yield from part.walk()
+
+
+@dataclass(frozen=True)
+class Degree:
+    """One of the programmes to be met. It has its own assignment of passes to areas."""
+
+    needs: tuple[Need, ...]
+    total_credits: int
+    """What the areas must hand up; transfer credit outside them is taken off."""
+    courses_twice: int | None = None
+    credits_twice: int | None = None
+    """The limits on what counts both here and in an earlier programme."""
+
+    def walk(self) -> Iterator[Need]:
+        for need in self.needs:
+            yield from need.walk()
+
+
+class Wish(NamedTuple):
+    """One of the options must be planned, and end by that term."""
+
+    ids: tuple[int, ...]
+    due: int = EVERY_TERM.stop
+
+
+class Preference(NamedTuple):
+    """A default on how many of these options are planned, which adds to the oddness."""
+
+    ids: tuple[int, ...]
+    direction: int
+    target: int
+    relevance: int
+
+
+class Yardstick(Protocol):
+    """What makes a plan of one horizon sensible. Costs are in thousandths, by term from 1."""
+
+    @property
+    def bands(self) -> Sequence[tuple[int, int] | None]:
+        """The loads between which each term is even."""
+
+    @property
+    def load_weight(self) -> int:
+        """The oddness of a load outside its band, for each unit of it."""
+
+    @property
+    def advice_weight(self) -> int:
+        """The drift of a unit of shortfall on the defaults."""
+
+    @property
+    def point(self) -> int:
+        """The oddness of the smallest fault of an ordinary course."""
+
+    def oddness(self, code: str) -> Sequence[int]: ...
+
+    def drift(self, code: str) -> Sequence[int]: ...
+
+
+@dataclass(frozen=True)
+class Limits:
+    """What one term may hold."""
+
+    max_credits: int
+    min_credits: int = 0
+    max_courses: int | None = None
+    min_courses: int = 0
+    max_hours: int | None = None
+
+
+@dataclass(frozen=True)
+class Instance:
+    """Planning within a horizon: one term for each entry of `limits`."""
+
+    options: Mapping[int, Option]
+    starts: Mapping[int, tuple[int, ...]]
+    """The terms in which each option can start, in order."""
+    limits: tuple[Limits, ...]
+    degrees: tuple[Degree, ...]
+    passes: Mapping[str, tuple[int, ...]]
+    """The credits of each pass of the record that earns, by family."""
+    wishes: tuple[Wish, ...]
+    pins: tuple[tuple[tuple[int, ...], int], ...]
+    """One option of each group must start in the given term."""
+    near: frozenset[Run] = frozenset()
+    """Every other run counts as a move."""
+    unlike: tuple[tuple[frozenset[Run], int], ...] = ()
+    """Runs of other plans, and how many of them a plan may share."""
+    least_credits: int = 0
+    """Every plan is known to have so many planned credits."""
+    necessary: frozenset[int] = frozenset()
+    """Options that are known to be in every plan."""
+    optional: frozenset[int] = frozenset()
+    """The terms in which a course that has started pauses, those past the horizon too."""
+    least_terms: int = 0
+    preferences: tuple[Preference, ...] = ()
+    yardstick: Yardstick | None = None
+
+    def span(self, duration: int, start: int) -> Sequence[int]:
+        """The terms in which a run goes on."""
+        if duration == 1 or not self.optional:
+            return range(start, start + duration)
+        later = (term for term in count(start + 1) if term not in self.optional)
+        return (start, *islice(later, duration - 1))
+
+    def end(self, option: Option, start: int) -> int:
+        return start if option.duration == 1 else self.span(option.duration, start)[-1]
+
+    def ready(self, pool: Pool, option: Option, start: int) -> int:
+        """The first term in which a run counts in the pool."""
+        return start if pool.kind == "started" else self.end(option, start) + 1
+
+    @property
+    def horizon(self) -> int:
+        return len(self.limits)
+
+    @cached_property
+    def capacity(self) -> tuple[int, ...]:
+        """The most credits that fit into the first 0, 1, 2, ... terms."""
+        return tuple(accumulate((limits.max_credits for limits in self.limits), initial=0))
+
+    @cached_property
+    def families(self) -> Mapping[str, list[Option]]:
+        """The options that earn, by family."""
+        families = defaultdict(list)
+        for option in self.options.values():
+            if option.earns:
+                families[option.family].append(option)
+        return dict(families)
+
+    @property
+    def has_minimums(self) -> bool:
+        return any(limits.min_credits or limits.min_courses for limits in self.limits)
+
+    def all_needs(self) -> Iterator[Need]:
+        for degree in self.degrees:
+            yield from degree.walk()
+
+    def of_families(self, families: frozenset[str]) -> list[int]:
+        """The options that earn for any of these."""
+        return [option.id for family in sorted(families) for option in self.families.get(family, ())]

@@ -1,0 +1,1 @@
+"""Other plans, other courses for a slot, and other programmes."""

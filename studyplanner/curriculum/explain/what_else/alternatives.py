@@ -1,0 +1,165 @@
+"""Other plans that really differ from a given one, and what each trades."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, dataclass, replace
+from decimal import Decimal
+from typing import Any
+
+from studyplanner.curriculum.audit import Audit, Auditor
+from studyplanner.curriculum.describe import courses_text, credits_text, join_words, terms_text
+from studyplanner.curriculum.explain.budget import Budget, Cancelled
+from studyplanner.curriculum.explain.schedules import Change, differences, runs
+from studyplanner.curriculum.formats import plan_to_data
+from studyplanner.curriculum.plan import Plan, Request, Schedule
+from studyplanner.curriculum.search import propose
+from studyplanner.curriculum.translation import gettext as _
+from studyplanner.curriculum.translation import ngettext
+
+MOST_ALTERNATIVES = 2
+LEAST_CHANGES = 3
+
+
+@dataclass(frozen=True)
+class Alternative:
+    title: str
+    plan: Plan
+    trades: tuple[str, ...]
+    differences: tuple[Change, ...]
+
+
+def alternatives(
+    request: Request, plan: Plan, *, time_limit: float = 10.0, cancelled: Cancelled = None
+) -> tuple[Alternative, ...]:
+    """Up to two plans beside `plan`. Each obeys every wish of the request."""
+    if not runs(plan.schedule):
+        return ()
+    budget, auditor = Budget(time_limit, cancelled), Auditor(request)
+    base = auditor.audit(plan.schedule)
+    found: list[Alternative] = []
+    for title, variant, same_question in _variants(request, base):
+        if len(found) == MOST_ALTERNATIVES or budget.expired():
+            break
+        known = [plan.schedule, *(other.plan.schedule for other in found)]
+        unlike = known if same_question else []
+        other = propose(variant, time_limit=budget.remaining / 2, cancelled=cancelled, unlike=unlike)
+        if other.score is None or not all(_really_differ(other.schedule, schedule) for schedule in known):
+            continue
+        # The variant narrowed the request, so both its verdict and its proofs are taken again.
+        audit = auditor.audit(other.schedule)
+        if audit.valid:
+            shortest = "terms" in plan.proved and len(other.terms) == len(plan.terms)
+            other = replace(other, status="feasible", proved=("terms",) if shortest else ())
+            changes = differences(plan.schedule, other.schedule)
+            found.append(Alternative(title, other, tuple(_trades(base, audit, changes)), changes))
+    return tuple(found)
+
+
+def tracks(
+    request: Request, plan: Plan, area: str, *, time_limit: float = 10.0, cancelled: Cancelled = None
+) -> tuple[Alternative, ...]:
+    """A plan for each part of a choice that has one, with the part's name as its title."""
+    budget, auditor, student = Budget(time_limit, cancelled), Auditor(request), request.student
+    parts = next((own.parts for own in request.programme.areas() if own.name == area), ())
+    names = [part.name for part in parts if part.name not in student.specialisation]
+    base, found = auditor.audit(plan.schedule), []
+    for place, name in enumerate(names):
+        variant = replace(request, student=replace(student, specialisation=(*student.specialisation, name)))
+        other = propose(variant, time_limit=budget.remaining / (len(names) - place), cancelled=cancelled)
+        if other.score is not None:
+            changes = differences(plan.schedule, other.schedule)
+            trades = _trades(base, Auditor(variant).audit(other.schedule), changes)
+            found.append(Alternative(name, other, tuple(trades), changes))
+    return tuple(found)
+
+
+def alternatives_to_data(found: Iterable[Alternative]) -> list[dict[str, Any]]:
+    return [
+        {
+            "title": alternative.title,
+            "trades": list(alternative.trades),
+            "differences": [asdict(change) for change in alternative.differences],
+            "plan": plan_to_data(alternative.plan),
+        }
+        for alternative in found
+    ]
+
+
+def _variants(request: Request, base: Audit) -> Iterator[tuple[str, Request, bool]]:
+    """Different questions first, since their answers differ for a reason; then any different answer."""
+    student = request.student
+    for name in _other_choice(request, base)[:1]:
+        chosen = replace(student, specialisation=(*student.specialisation, name))
+        yield _("With {area}").format(area=name), replace(request, student=chosen), False
+    if lighter := _lighter(request, base):
+        yield _("Lighter terms"), lighter, False
+    # Graduating later for the sake of difference alone would trade something for nothing.
+    as_short = replace(request, student=replace(student, max_terms=base.score.terms))
+    yield _("Another way"), as_short, True
+    yield _("Yet another way"), as_short, True
+
+
+def _other_choice(request: Request, base: Audit) -> list[str]:
+    """The parts that the plan leaves out, of the choices that the student left open."""
+    return [
+        part.name
+        for area in request.programme.areas()
+        if area.choose
+        and sum(part.name in request.student.specialisation for part in area.parts) < area.choose
+        if any(inner.name in base.areas for inner in area.walk())
+        for part in area.parts
+        if not any(inner.name in base.areas for inner in part.walk())
+    ]
+
+
+def _lighter(request: Request, base: Audit) -> Request | None:
+    """The same credits spread over one more term, with a tenth to spare for packing."""
+    student, score = request.student, base.score
+    working = sum(1 for term in base.terms if term.courses or term.continuing)
+    largest = max(request.programme.by_code[code].credits for term in base.terms for code in term.courses)
+    cap = max(largest, Decimal(math.ceil(score.credits / (working + 1) * Decimal("1.1"))))
+    if cap >= score.peak:
+        return None
+    caps = {term: min(own, cap) for term, own in student.term_credits.items()}
+    return replace(request, student=replace(student, max_credits=cap, term_credits=caps))
+
+
+def _really_differ(one: Schedule, other: Schedule) -> bool:
+    return len(differences(one, other)) >= min(LEAST_CHANGES, len(runs(other)))
+
+
+def _trades(base: Audit, other: Audit, changes: tuple[Change, ...]) -> Iterator[str]:
+    old, new = base.score, other.score
+    if new.terms == old.terms:
+        yield _("The same graduation date")
+    else:
+        text = _("{terms} longer") if new.terms > old.terms else _("{terms} shorter")
+        yield text.format(terms=terms_text(abs(new.terms - old.terms)))
+    if new.credits != old.credits:
+        text = _("{credits} more") if new.credits > old.credits else _("{credits} less")
+        yield text.format(credits=credits_text(abs(new.credits - old.credits)))
+    if new.peak != old.peak:
+        text = _("The heaviest term has {new} instead of {old}")
+        yield text.format(new=credits_text(new.peak), old=credits_text(old.peak))
+    yield from _advice_trade(base, other)
+    if joined := [name for name in other.areas if name not in base.areas]:
+        yield _("Counts toward {areas}").format(areas=join_words(joined, "and"))
+    if added := sum(change.before is None for change in changes):
+        yield _("{courses} of its own").format(courses=courses_text(added))
+    if moved := sum(change.before is not None and change.after is not None for change in changes):
+        yield _("{courses} in another term").format(courses=courses_text(moved))
+
+
+def _advice_trade(base: Audit, other: Audit) -> Iterator[str]:
+    old, new = (sum(not advice.met for advice in audit.advice) for audit in (base, other))
+    if new != old:
+        text = ngettext(
+            "Misses {new} piece of advice instead of {old}",
+            "Misses {new} pieces of advice instead of {old}",
+            new,
+        )
+        yield text.format(new=new, old=old)
+    elif other.score.shortfall > base.score.shortfall:
+        yield _("Further from the usual path")
+    elif other.score.shortfall < base.score.shortfall:
+        yield _("Closer to the usual path")

@@ -1,0 +1,1 @@
+"""The reason for each course of a plan."""

@@ -1,0 +1,98 @@
+"""Defaults as advice that a student can read, with what earlier students' results say for it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from studyplanner.curriculum.audit.report import Advice
+from studyplanner.curriculum.defaults import Default
+from studyplanner.curriculum.describe import credits_text
+from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.translation import gettext as _
+from studyplanner.curriculum.translation import gettext_noop
+
+ADVICE = {
+    ("passed", 1): gettext_noop("Take it after {course}"),
+    ("passed", -1): gettext_noop("Take it no later than {course}"),
+    ("alongside", 1): gettext_noop("Take it in the same term as {course}"),
+    ("alongside", -1): gettext_noop("Keep it out of the same term as {course}"),
+    ("load", 1): gettext_noop("Take it in a term of at least {credits}"),
+    ("load", -1): gettext_noop("Take it in a term of at most {credits}"),
+    ("credits", 1): gettext_noop("Take it once you have {credits}"),
+    ("credits", -1): gettext_noop("Take it while you have at most {credits}"),
+}
+
+
+@dataclass(frozen=True)
+class Tip:
+    text: str
+    evidence: str
+    kind: str
+    met: bool
+    courses: tuple[str, ...] = ()
+
+
+def told(programme: Programme, advice: Advice) -> Tip:
+    default = advice.default
+    return Tip(
+        advice_text(programme, default),
+        evidence_text(programme, default),
+        default.kind,
+        advice.met,
+        () if default.other is None else (default.other,),
+    )
+
+
+def advice_text(programme: Programme, default: Default) -> str:
+    other = programme.by_code.get(default.other or "")
+    return _(ADVICE[default.register, default.delta]).format(
+        course=other.title if other else default.other, credits=credits_text(default.target)
+    )
+
+
+def evidence_text(programme: Programme, default: Default) -> str:
+    """Worded as an observation, never as a cause. Empty where a default brings no evidence that we know."""
+    try:
+        if default.kind == "habit":
+            return _habit(default.evidence["kept"])
+        if default.kind == "outcome":
+            return _outcome(programme.by_code[default.course].title, default.evidence)
+    except (KeyError, TypeError, ValueError):
+        # A defaults file may carry any evidence at all, and is no worse for it.
+        pass
+    return ""
+
+
+def _habit(kept: Mapping[str, Any]) -> str:
+    text = _("Of about {students} earlier students who got through, {share} did so.")
+    return text.format(students=f"{kept['students']:,}", share=_share(kept))
+
+
+def _outcome(course: str, evidence: Mapping[str, Any]) -> str:
+    met, missed = evidence["met"], evidence["missed"]
+    low, high = evidence["interval"]
+    observed = _(
+        "Of about {met} students who did so, {met_share} passed {course} at the first try; "
+        "of about {missed} who did not, {missed_share}."
+    ).format(
+        course=course,
+        met=f"{met['students']:,}",
+        met_share=_share(met),
+        missed=f"{missed['students']:,}",
+        missed_share=_share(missed),
+    )
+    adjusted = _(
+        "Among comparable students the gap was {gain} percentage points (95% interval {low} to {high})."
+    )
+    later = {
+        "held": _("It held for later students."),
+        "unclear": _("Among later students it was less clear."),
+        "untested": _("There were too few later students to check it."),
+    }
+    gap = adjusted.format(gain=round(100 * evidence["gain"]), low=round(100 * low), high=round(100 * high))
+    return " ".join((observed, gap, later[evidence["later"]["verdict"]]))
+
+
+def _share(share: Mapping[str, Any]) -> str:
+    bounds = {None: "{rate}", "at_least": _("at least {rate}"), "at_most": _("at most {rate}")}
+    return bounds[share.get("bound")].format(rate=f"{share['rate']:.0%}")

@@ -1,0 +1,63 @@
+"""All that can be said about one planned course."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from studyplanner.curriculum.explain.why.advice import Tip
+
+
+@dataclass(frozen=True)
+class Note:
+    text: str
+    courses: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Reason:
+    course: str
+    term: int
+    why: tuple[Note, ...]
+    waits_for: tuple[Note, ...]
+    advice: tuple[Tip, ...]
+    movable_to: tuple[int, ...]
+    """The terms that it can move to with nothing else moving."""
+    reachable_terms: tuple[int, ...]
+    """The other terms known to keep the graduation date, where other courses may move too."""
+    critical: bool | None
+    """Whether taking it later must delay graduation. True needs a proof; None is not settled."""
+    replacements: tuple[str, ...]
+    free_choice: bool
+    """Whether some replacement is exactly as good."""
+    source: str = ""
+    """What says when it is usually taken: official, log, level, numbering, name, prerequisites or none."""
+    placed: str = ""
+    """The same in words."""
+
+
+def reasons_to_data(reasons: Iterable[Reason]) -> list[dict[str, Any]]:
+    return [{key: _listed(value) for key, value in asdict(reason).items()} for reason in reasons]
+
+
+def reasons_from_data(data: Iterable[Mapping[str, Any]]) -> tuple[Reason, ...]:
+    return tuple(
+        Reason(
+            **{
+                **_tupled(item),
+                "why": tuple(Note(**_tupled(note)) for note in item["why"]),
+                "waits_for": tuple(Note(**_tupled(note)) for note in item["waits_for"]),
+                "advice": tuple(Tip(**_tupled(advice)) for advice in item["advice"]),
+            }
+        )
+        for item in data
+    )
+
+
+def _listed(value: object) -> object:
+    if isinstance(value, dict):
+        return {key: _listed(inner) for key, inner in value.items()}
+    return [_listed(item) for item in value] if isinstance(value, tuple) else value
+
+
+def _tupled(item: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: tuple(value) if isinstance(value, list) else value for key, value in item.items()}

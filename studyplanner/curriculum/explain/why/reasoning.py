@@ -1,0 +1,155 @@
+"""The reason for each course of a plan, found by changing the plan and asking the audit."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from studyplanner.curriculum.audit import Auditor
+from studyplanner.curriculum.describe import describe_rule
+from studyplanner.curriculum.explain.budget import Cancelled
+from studyplanner.curriculum.explain.schedules import runs, with_added, without
+from studyplanner.curriculum.explain.why.advice import told
+from studyplanner.curriculum.explain.why.links import links
+from studyplanner.curriculum.explain.why.reason import Note, Reason
+from studyplanner.curriculum.explain.why.replacements import Replacements
+from studyplanner.curriculum.explain.why.sources import placing, why_likely
+from studyplanner.curriculum.guidance import guide_of
+from studyplanner.curriculum.plan import Plan, Request
+from studyplanner.curriculum.requisites import conjuncts, simple_rules
+from studyplanner.curriculum.rules import Concurrent, Passed, Permission, Rule
+from studyplanner.curriculum.translation import gettext as _
+
+
+def reasons(request: Request, plan: Plan, *, cancelled: Cancelled = None) -> tuple[Reason, ...]:
+    """A reason for each planned course, without the solver. Cancelled, it returns those it has."""
+    reasoner = _Reasoner(request, plan)
+    return tuple(reasoner.reason(*run) for run in runs(plan.schedule) if not (cancelled and cancelled()))
+
+
+def reason_for(request: Request, plan: Plan, course: str, term: int) -> Reason:
+    """The reason for one course. The plan may be a draft that breaks rules."""
+    return _Reasoner(request, plan).reason(course, term)
+
+
+class _Reasoner:
+    def __init__(self, request: Request, plan: Plan) -> None:
+        self._request, self._plan, self._schedule = request, plan, plan.schedule
+        self._courses = request.programme.by_code
+        self._auditor = Auditor(request)
+        audit = self._auditor.audit(plan.schedule, plan.areas or None)
+        self._audit = audit if audit.valid else self._auditor.audit(plan.schedule)
+        self._hard_links = [link for link in links(request, plan.schedule) if link.kind != "advice"]
+        self._guide = guide_of(request)
+        self._replacements = Replacements(self._guide, self._auditor, self._audit)
+
+    def reason(self, course: str, term: int) -> Reason:
+        movable = self._movable(course, term)
+        replacements, free_choice = self._replacements.of(course, term)
+        advice = [one for one in self._audit.advice if (one.default.course, one.term) == (course, term)]
+        advice.sort(key=lambda one: (one.met, -one.default.rho))
+        source, placed = placing(self._guide, course, len(self._schedule))
+        return Reason(
+            course=course,
+            term=term,
+            why=(*self._why(course, term), *self._exceptions(course), *self._likeliness(course)),
+            waits_for=tuple(self._waits_for(course, term)),
+            advice=tuple(told(self._request.programme, one) for one in advice),
+            movable_to=movable,
+            reachable_terms=movable,
+            critical=False if any(other > term for other in movable) else None,
+            replacements=replacements,
+            free_choice=free_choice or course in self._plan.terms[term - 1].open,
+            source=source,
+            placed=placed,
+        )
+
+    def _why(self, course: str, term: int) -> list[Note]:
+        notes = [*self._wishes(course), *self._areas(course)]
+        named_by = {link.target for link in self._hard_links if link.source == course}
+        if notes and not named_by:
+            return notes
+        known = set(self._audit.violations)
+        remaining = self._auditor.audit(without(self._schedule, course, term))
+        broken = [violation for violation in remaining.violations if violation not in known]
+        hurt = dict.fromkeys(
+            one.course for one in broken if one.course and one.kind in ("requires", "together")
+        )
+        notes += [self._note(_("Needed for {course}"), other) for other in hurt if other in named_by]
+        if notes:
+            return notes
+        # Only a course with no other purpose is told that a threshold counts it.
+        notes += [self._note(_("Adds to what {course} needs passed"), other) for other in hurt]
+        if any(one.kind in ("min_credits", "min_courses") for one in broken):
+            notes.append(Note(_("Fills its term to your minimum")))
+        return notes or [Note(_("No rule needs it"))]
+
+    def _wishes(self, course: str) -> Iterator[Note]:
+        student = self._request.student
+        if course in student.pinned:
+            yield Note(_("You pinned it to term {term}").format(term=student.pinned[course]))
+        elif course in student.wanted:
+            yield Note(_("You asked for it"))
+        if course in student.due:
+            yield Note(_("You need it done by term {term}").format(term=student.due[course]))
+
+    def _exceptions(self, course: str) -> Iterator[Note]:
+        student = self._request.student
+        for asked in (asked for asked, other in student.substitutes.items() if other == course):
+            yield self._note(_("Accepted in place of {course}"), asked)
+        if course in student.counted:
+            yield Note(_("May count in {area} by exception").format(area=student.counted[course]))
+        for added in self._request.programme.added:
+            if course in self._audit.counted_twice.get(added.code, ()):
+                yield Note(_("Counts twice, also for {programme}").format(programme=added.name))
+
+    def _likeliness(self, course: str) -> Iterator[Note]:
+        is_choice = (
+            course not in self._guide.survey.compulsory
+            and self._guide.likelihood.of(course).ground != "official"
+        )
+        if is_choice and (text := why_likely(self._guide, course)):
+            yield Note(text)
+
+    def _areas(self, course: str) -> Iterator[Note]:
+        for area in self._request.programme.areas():
+            if course in self._audit.areas.get(area.name, ()):
+                compulsory = _("Compulsory in {area}") if len(self._audit.areas) > 1 else _("Compulsory")
+                text = compulsory if area.all else _("Counts toward {area}")
+                yield Note(text.format(area=area.name))
+
+    def _waits_for(self, course: str, term: int) -> Iterator[Note]:
+        """Named courses one by one, as the partial order keeps them; a threshold as itself."""
+        ordered = self._plan.waits_for.get(course)
+        started = {code for code, start in runs(self._schedule) if start <= term}
+        for link in self._hard_links:
+            if link.target != course or link.source not in started:
+                continue
+            if link.kind == "together":
+                yield self._note(_("Goes with {course}, in the same term"), link.source)
+            elif link.kind == "concurrent":
+                yield self._note(_("Needs {course} in the same or an earlier term"), link.source)
+            elif ordered is None or link.source in ordered:
+                yield self._note(_("Comes after {course}"), link.source)
+        if course not in self._request.student.waived:
+            for threshold in _thresholds(self._courses[course].requires):
+                yield Note(_("Needs {rule}").format(rule=describe_rule(self._request.programme, threshold)))
+
+    def _movable(self, course: str, term: int) -> tuple[int, ...]:
+        auditor = self._auditor
+        if course in self._request.student.pinned:
+            pins = {code: at for code, at in self._request.student.pinned.items() if code != course}
+            auditor = Auditor(replace(self._request, student=replace(self._request.student, pinned=pins)))
+        rest = without(self._schedule, course, term)
+        others = (other for other in range(1, len(rest) + 1) if other != term)
+        return tuple(other for other in others if auditor.accepts(with_added(rest, course, other)))
+
+    def _note(self, text: str, course: str) -> Note:
+        return Note(text.format(course=self._courses[course].title), (course,))
+
+
+def _thresholds(rule: Rule | None) -> Iterator[Rule]:
+    """The conditions that name no course; an alternative that holds one is told whole."""
+    for condition in conjuncts(rule):
+        if isinstance(condition, Permission) or any(
+            not isinstance(simple, Passed | Concurrent | Permission) for simple in simple_rules(condition)
+        ):
+            yield condition

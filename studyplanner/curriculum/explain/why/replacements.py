@@ -1,0 +1,68 @@
+"""The courses that can take a planned course's place, in its term."""
+
+from functools import cached_property
+from heapq import nsmallest
+
+from studyplanner.curriculum.audit import Audit, Auditor
+from studyplanner.curriculum.explain.schedules import with_added, without
+from studyplanner.curriculum.guidance import Guide
+from studyplanner.curriculum.plan import Score
+from studyplanner.curriculum.programme import Course
+
+MOST_SHOWN = 12
+MOST_TRIED = 60
+"""A large catalogue has thousands of candidates, so only the likeliest are put to the audit."""
+
+
+class Replacements:
+    def __init__(self, guide: Guide, auditor: Auditor, audit: Audit) -> None:
+        self._request, self._catalogue, self._likely = guide.request, guide.survey.index, guide.likelihood.of
+        self._auditor, self._audit = auditor, audit
+        self._schedule = tuple(term.courses for term in audit.terms)
+
+    def of(self, course: str, term: int) -> tuple[tuple[str, ...], bool]:
+        """The replacements, best first, and whether one of them is exactly as good as the course."""
+        rest = without(self._schedule, course, term)
+        scores: dict[str, Score] = {}
+        for candidate in self._candidates(self._request.programme.by_code[course], term):
+            schedule = with_added(rest, candidate.code, term)
+            if self._auditor.accepts(schedule):
+                scores[candidate.code] = self._auditor.audit(schedule).score
+                if len(scores) == MOST_SHOWN:
+                    break
+        ranked = sorted(scores, key=lambda code: (scores[code].credits, scores[code].shortfall))
+        return tuple(ranked), self._audit.score in scores.values()
+
+    @cached_property
+    def _listings(self) -> dict[str, frozenset[str]]:
+        leaves = (area for area in self._request.programme.areas() if not area.parts)
+        return {area.name: frozenset(self._catalogue.listed(area.courses, area.excepted)) for area in leaves}
+
+    def _candidates(self, course: Course, term: int) -> list[Course]:
+        programme, season = self._request.programme, self._audit.terms[term - 1].season
+        homes = [area for area in programme.areas() if course.code in self._audit.areas.get(area.name, ())]
+        listings = [self._listings[area.name] for area in homes]
+        codes = set(self._catalogue.equivalents(course.code))
+        if not any(area.all for area in homes):
+            codes.update(*listings or [frozenset(programme.by_code)])
+        codes -= self._taken | {course.code, *self._request.student.banned}
+        offered = (programme.by_code[code] for code in codes)
+        return nsmallest(
+            MOST_TRIED,
+            (other for other in offered if other.offered is None or season in other.offered),
+            key=lambda other: (
+                sum(other.code not in listing for listing in listings),
+                abs(other.credits - course.credits),
+                self._likely(other.code).points,
+                other.requires is not None,
+                other.code,
+            ),
+        )
+
+    @cached_property
+    def _taken(self) -> set[str]:
+        """Passed or planned, and not to be repeated."""
+        passed = [attempt.course for attempt in self._request.student.record if attempt.status != "failed"]
+        planned = [code for courses in self._schedule for code in courses]
+        courses = self._request.programme.by_code
+        return {code for code in (*passed, *planned) if code in courses and courses[code].repeat == 1}

@@ -1,0 +1,90 @@
+"""How far each course can move without delaying graduation, when the others may move too."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from studyplanner.curriculum.explain.budget import Budget, Cancelled
+from studyplanner.curriculum.explain.schedules import Run, runs
+from studyplanner.curriculum.explain.why.reason import Reason
+from studyplanner.curriculum.plan import Plan, Request
+from studyplanner.curriculum.search.planning import start_windows
+
+
+def critical_runs(request: Request, plan: Plan) -> list[Run]:
+    """Those that cannot slip for reasons that take no search to see. `deepen` finds the others."""
+    windows, planned = start_windows(request, len(plan.terms)), list(runs(plan.schedule))
+    times_planned = Counter(course for course, _ in planned)
+    return [
+        (course, term)
+        for course, term in planned
+        if times_planned[course] == 1
+        and course not in request.student.pinned
+        and max(windows[course]) == term
+    ]
+
+
+def deepen(
+    request: Request,
+    plan: Plan,
+    reasons: Sequence[Reason],
+    *,
+    time_limit: float = 10.0,
+    cancelled: Cancelled = None,
+) -> tuple[Reason, ...]:
+    """Complete `reachable_terms` and settle `critical`, by searching with one course pinned at a time.
+
+    A pin cannot say which run of a repeated course it means, so those keep what the audit found.
+    """
+    times_planned = Counter(course for course, _ in runs(plan.schedule))
+    single = [reason for reason in reasons if times_planned[reason.course] == 1]
+    slack = _Slack(request, plan, Budget(time_limit, cancelled))
+    slack.possible.update((reason.course, term) for reason in single for term in reason.reachable_terms)
+    last = len(plan.terms)
+    # Whether a course can slip matters most, so it is settled for all before time goes to the rest.
+    for reason in single:
+        any(slack.allows(reason.course, term) for term in range(reason.term + 1, last + 1))
+    for reason in single:
+        for term in range(1, last + 1):
+            slack.allows(reason.course, term)
+    return tuple(slack.applied_to(reason) if reason in single else reason for reason in reasons)
+
+
+class _Slack:
+    def __init__(self, request: Request, plan: Plan, budget: Budget) -> None:
+        self._request, self._plan, self._budget = request, plan, budget
+        self.possible: set[Run] = set(runs(plan.schedule))
+        self._impossible: set[Run] = set()
+        self._windows = start_windows(request, len(plan.terms))
+
+    def allows(self, course: str, term: int) -> bool:
+        run = (course, term)
+        if run not in self.possible and run not in self._impossible:
+            self._settle(course, term)
+        return run in self.possible
+
+    def _settle(self, course: str, term: int) -> None:
+        own_pin = course in self._request.student.pinned
+        if not own_pin and term not in self._windows.get(course, ()):
+            self._impossible.add((course, term))
+            return
+        student = self._request.student
+        student = replace(student, pinned={**student.pinned, course: term}, max_terms=len(self._plan.terms))
+        found = self._budget.probe(Request(self._request.programme, student))
+        if found.status == "impossible":
+            self._impossible.add((course, term))
+        # A plan answers the question for all of its courses, unless it moved one of the student's own pins.
+        answered = runs(found.schedule)
+        self.possible.update(run for run in answered if not own_pin or run[0] == course)
+
+    def applied_to(self, reason: Reason) -> Reason:
+        terms = range(1, len(self._plan.terms) + 1)
+        reachable = tuple(
+            term for term in terms if term != reason.term and (reason.course, term) in self.possible
+        )
+        critical = None
+        if any(term > reason.term for term in reachable):
+            critical = False
+        elif all((reason.course, term) in self._impossible for term in terms if term > reason.term):
+            critical = True
+        return replace(reason, reachable_terms=reachable, critical=critical)

@@ -1,0 +1,1 @@
+"""Where there is no plan: the demands that clash, and the fixes."""

@@ -1,0 +1,157 @@
+"""A minimal set of wishes and rules that no plan can meet.
+
+Demands are left out in halves. One goes only when the search proves that the rest still clash, so the set
+is a true conflict at every moment, and a minimal one unless time runs out.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from studyplanner.curriculum.audit import Catalogue
+from studyplanner.curriculum.explain.budget import Budget
+from studyplanner.curriculum.explain.why_not.demands import (
+    Demand,
+    Kind,
+    course_rules,
+    degree_rules,
+    load_limits,
+    wishes,
+)
+from studyplanner.curriculum.explain.why_not.relaxing import keeping
+from studyplanner.curriculum.explain.why_not.relevance import Relevance
+from studyplanner.curriculum.plan import Request
+from studyplanner.curriculum.programme import Area
+
+WIDE = 150
+"""A demand that so many courses could serve makes every search a long one."""
+
+
+@dataclass(frozen=True)
+class Conflict:
+    demands: tuple[Demand, ...]
+    minimal: bool
+
+
+def smallest_conflict(request: Request, budget: Budget) -> Conflict:
+    """The conflict of a request that is proved impossible."""
+    relevance, catalogue = Relevance(request), Catalogue(request.programme)
+    of_courses = [demand for course in request.programme.courses for demand in course_rules(request, course)]
+    of_degree, others = degree_rules(request), [*load_limits(request), *wishes(request), Demand(Kind.HORIZON)]
+    core = _Core(request, budget, relevance, [*of_courses, *of_degree, *others])
+    if len(request.programme.courses) > WIDE:
+        _focus(core, request, relevance, of_courses, of_degree)
+    for group in _groups(request, relevance, of_courses, of_degree):
+        core.shrink(group)
+    while core.undecided and not budget.expired():
+        undecided, core.undecided, core.share = core.undecided, [], 1
+        for demand in undecided:
+            core.shrink([demand])
+        if len(core.undecided) == len(undecided):
+            break
+    for area in (area for member in request.programme.members for area in _binding(member.requirements)):
+        if area.all and Demand(Kind.AREA, area=area.name) in core.kept:
+            _name_compulsory_courses(core, request, area, catalogue)
+    return Conflict(tuple(sorted(core.kept, key=lambda demand: demand.kind)), not core.undecided)
+
+
+class _Core:
+    def __init__(
+        self, request: Request, budget: Budget, relevance: Relevance, demands: Iterable[Demand]
+    ) -> None:
+        self._request, self._budget, self._relevance = request, budget, relevance
+        self.kept = dict.fromkeys(demands)
+        self.undecided: list[Demand] = []
+        self.share = 1 / 3
+        """Of the time left, for one search."""
+
+    def shrink(self, demands: Sequence[Demand]) -> None:
+        """Leave out all of these demands that the conflict can do without."""
+        demands = [demand for demand in demands if demand in self.kept]
+        if not demands or self._budget.expired():
+            self.undecided += demands
+            return
+        status = self.exchange(demands)
+        if status == "impossible":
+            return
+        if len(demands) == 1:
+            self.undecided += demands if status == "unknown" else []
+            return
+        half = len(demands) // 2
+        self.shrink(demands[:half])
+        self.shrink(demands[half:])
+
+    def exchange(self, old: Iterable[Demand], new: Iterable[Demand] = ()) -> str:
+        """Put `new` in place of `old` if that is still a conflict, and say how the search ended."""
+        gone = set(old)
+        trial = [*(demand for demand in self.kept if demand not in gone), *new]
+        codes = self._relevance.courses(trial)
+        trial = [demand for demand in trial if not demand.course or demand.course in codes]
+        status = self._budget.probe(keeping(self._request, trial, codes), share=self.share).status
+        if status == "impossible":
+            self.kept = dict.fromkeys(trial)
+        return status
+
+
+def _focus(
+    core: _Core, request: Request, relevance: Relevance, of_courses: list[Demand], of_degree: list[Demand]
+) -> None:
+    """Most conflicts are about sums alone, or about a few named courses. Either makes the rest quick."""
+    areas = [demand for demand in of_degree if demand.kind is not Kind.TOTAL]
+    if len(areas) < len(of_degree) and core.exchange([*of_courses, *areas]) == "impossible":
+        return
+    wide = [demand for demand in (*of_courses, *of_degree) if len(relevance.helping(demand)) > WIDE]
+    if core.exchange(wide) == "impossible":
+        rules = [demand for demand in core.kept if demand.kind >= Kind.REQUIRES]
+        # Compulsory courses, and areas that rest on few, make the shortest story. They are given up last.
+        lists = {area.name for area in request.programme.areas() if area.all}
+        core.shrink(sorted(areas, key=lambda d: (d.area in lists, -len(relevance.courses([d, *rules])))))
+
+
+def _groups(
+    request: Request, relevance: Relevance, of_courses: list[Demand], of_degree: list[Demand]
+) -> list[list[Demand]]:
+    """All demands, those least likely to matter first: in a large catalogue, thousands go in one step.
+
+    The horizon comes last, because every search without it is a longer one.
+    """
+    named = [
+        d
+        for d in of_courses
+        if d.kind is Kind.TOGETHER or (d.kind is Kind.REQUIRES and len(relevance.helping(d)) <= WIDE)
+    ]
+    lists = {area.name for area in request.programme.areas() if area.all}
+    wished = relevance.courses([*wishes(request), *named])
+    compulsory = relevance.courses(
+        [*(d for d in of_degree if d.kind is Kind.AREA and d.area in lists), *named]
+    )
+    return [
+        [demand for demand in of_courses if demand.course not in wished and demand.course not in compulsory],
+        [demand for demand in of_courses if demand.course not in wished and demand.course in compulsory],
+        of_degree,
+        load_limits(request),
+        [demand for demand in of_courses if demand.course in wished],
+        wishes(request),
+        [Demand(Kind.HORIZON)],
+    ]
+
+
+def _binding(areas: Iterable[Area]) -> Iterator[Area]:
+    """The areas that no choice can avoid."""
+    for area in areas:
+        yield area
+        if area.choose in (None, len(area.parts)):
+            yield from _binding(area.parts)
+
+
+def _name_compulsory_courses(core: _Core, request: Request, area: Area, catalogue: Catalogue) -> None:
+    """Narrow "every course of this area" to the courses that the rest of the conflict speaks of."""
+    involved = {demand.course for demand in core.kept}
+    for demand in core.kept:
+        if demand.kind in (Kind.EXCLUDES, Kind.CLASHES):
+            course = request.programme.by_code[demand.course]
+            involved.add((course.excludes if demand.kind is Kind.EXCLUDES else course.clashes)[demand.number])
+    replaced = set(map(catalogue.leader, request.student.substitutes))
+    listed = (code for code in sorted(catalogue.listed(area.courses, area.excepted)) if code in involved)
+    suspects = [Demand(Kind.COMPULSORY, c, area.name) for c in listed if catalogue.leader(c) not in replaced]
+    if suspects and core.exchange([Demand(Kind.AREA, area=area.name)], suspects) == "impossible":
+        core.shrink(suspects)

@@ -1,0 +1,137 @@
+"""The smallest changes of wishes that turn an impossible request into a plan. Each one is tried out."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+
+from studyplanner.curriculum.describe import join_words
+from studyplanner.curriculum.explain.budget import Budget
+from studyplanner.curriculum.explain.why_not.concessions import (
+    Asks,
+    Concession,
+    Ladder,
+    nearby_pins,
+    single_fuller_terms,
+    softenings,
+)
+from studyplanner.curriculum.explain.why_not.conflict import Conflict
+from studyplanner.curriculum.explain.why_not.demands import Demand, Kind, load_limits, wishes
+from studyplanner.curriculum.plan import Fix, Request
+
+MOST_FIXES = 6
+MOST_PINS_TRIED = 8
+MOST_TERMS_TRIED = 12
+
+
+def find_fixes(request: Request, conflict: Conflict, budget: Budget) -> tuple[Fix, ...]:
+    """Single changes where any helps, else one least set of changes. The likeliest to be granted come first.
+
+    Any change that helps must touch this conflict, whatever other conflicts there are.
+    """
+    ladders = [(demand, ladder) for demand in conflict.demands if (ladder := softenings(request, demand))]
+    ladders.sort(key=lambda entry: entry[1][0].asks)
+    found: dict[str, tuple[Asks, Fix]] = {}
+    for demand, ladder in ladders:
+        if budget.expired() or len(found) >= MOST_FIXES:
+            break
+        found |= {
+            fix.text: (concession.asks, fix) for concession, fix in _fixes_of(request, demand, ladder, budget)
+        }
+    if not found and ladders and (concessions := _several_concessions(request, budget)):
+        return tuple(filter(None, [_verified(request, concessions, budget)]))
+    ranked = sorted(found.values(), key=lambda entry: entry[0])
+    return tuple(fix for asks, fix in ranked if asks < Asks.TOO_MUCH or asks == ranked[0][0])[:MOST_FIXES]
+
+
+def _fixes_of(
+    request: Request, demand: Demand, ladder: Ladder, budget: Budget
+) -> Iterator[tuple[Concession, Fix]]:
+    if demand.kind is Kind.HORIZON:
+        # One search for the fewest terms does what a bisection would.
+        loosest = _verified(request, ladder[-1:], budget)
+        rungs = (
+            concession
+            for concession in ladder
+            if loosest and concession.changes["max_terms"] >= loosest.terms
+        )
+        if loosest and (least := next(rungs, None)):
+            yield least, _fix(request, [least], loosest.terms)
+        return
+    concession = ladder[0] if len(ladder) == 1 else _least(request, ladder, budget)
+    if concession and (fix := _verified(request, [concession], budget)):
+        for gentler in _gentler(request, demand, budget):
+            yield from ((gentler, own) for own in [_verified(request, [gentler], budget)] if own)
+        yield concession, fix
+
+
+def _gentler(request: Request, demand: Demand, budget: Budget) -> Iterable[Concession]:
+    """A smaller change of a demand that is known to be in the way, if there is one."""
+    found: Iterable[Concession | None] = ()
+    if demand.kind is Kind.PINNED:
+        pins = islice(nearby_pins(request, demand.course), MOST_PINS_TRIED)
+        found = (concession for concession in pins if _works(_edited(request, [concession]), budget))
+    elif demand.kind is Kind.MAX_CREDITS:
+        terms = islice(single_fuller_terms(request), MOST_TERMS_TRIED)
+        found = (_least(request, ladder, budget) for ladder in terms)
+    return islice(filter(None, found), 1)
+
+
+def _least(request: Request, ladder: Ladder, budget: Budget) -> Concession | None:
+    """The lowest rung that gives a plan, by bisection."""
+    if not ladder or not _works(_edited(request, ladder[-1:]), budget):
+        return None
+    low, high = 0, len(ladder) - 1
+    while low < high:
+        middle = (low + high) // 2
+        if _works(_edited(request, [ladder[middle]]), budget):
+            high = middle
+        else:
+            low = middle + 1
+    return ladder[high]
+
+
+def _several_concessions(request: Request, budget: Budget) -> list[Concession]:
+    """Give up every wish, take back each that can stay, then soften the others no more than needed."""
+    given_up = [Demand(Kind.HORIZON), *load_limits(request)[::-1], *wishes(request)[::-1]]
+    if not _works(_giving_up(request, given_up), budget):
+        return []
+    for demand in tuple(given_up):
+        others = [other for other in given_up if other != demand]
+        if _works(_giving_up(request, others), budget):
+            given_up = others
+    concessions: list[Concession] = []
+    for place, demand in enumerate(given_up):
+        so_far = _edited(request, concessions)
+        loose = _giving_up(so_far, given_up[place + 1 :])
+        softest = _least(loose, softenings(loose, demand), budget)
+        # The same rung is taken from the request as it stands, so that it carries no other change along.
+        rungs = softenings(so_far, demand)
+        concessions += [rung for rung in rungs if softest and rung.text == softest.text] or rungs[-1:]
+    return concessions
+
+
+def _giving_up(request: Request, demands: Iterable[Demand]) -> Request:
+    for demand in demands:
+        request = _edited(request, softenings(request, demand)[-1:])
+    return request
+
+
+def _edited(request: Request, concessions: Iterable[Concession]) -> Request:
+    student = request.student
+    for concession in concessions:
+        student = concession.applied_to(student)
+    return replace(request, student=student, defaults=())
+
+
+def _works(request: Request, budget: Budget) -> bool:
+    return budget.probe(request).score is not None
+
+
+def _verified(request: Request, concessions: Sequence[Concession], budget: Budget) -> Fix | None:
+    score = budget.probe(_edited(request, concessions), fewest_terms=True).score
+    return None if score is None else _fix(request, concessions, score.terms)
+
+
+def _fix(request: Request, concessions: Sequence[Concession], terms: int) -> Fix:
+    text = join_words([concession.text for concession in concessions], "and")
+    return Fix(text[0].upper() + text[1:], _edited(request, concessions).student, terms)

@@ -1,0 +1,79 @@
+"""Bounds that take only arithmetic."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from studyplanner.curriculum.encoding.instance import Instance
+
+
+def roomy_horizons(instance: Instance, horizons: Iterable[int]) -> Iterator[int]:
+    """The horizons whose terms can hold what every plan has, and can be filled to their minimums."""
+    options, step = instance.options.values(), load_step(instance)
+    necessary = [instance.options[number] for number in instance.necessary]
+    seats, hours = sum(o.duration for o in necessary), sum(sum(o.hours) for o in necessary)
+    most_credits, most_seats = (
+        sum(o.credits * o.runs for o in options),
+        sum(o.duration * o.runs for o in options),
+    )
+    for horizon in horizons:
+        terms = instance.limits[:horizon]
+        if (
+            sum(term.max_credits // step * step for term in terms) >= instance.least_credits
+            and _room(term.max_courses for term in terms) >= seats
+            and _room(term.max_hours for term in terms) >= hours
+            and sum(term.min_credits for term in terms) <= most_credits
+            and sum(term.min_courses for term in terms) <= most_seats
+            and all(term.min_credits <= term.max_credits // step * step for term in terms)
+        ):
+            yield horizon
+
+
+def least_credits(instance: Instance) -> int:
+    """What the necessary courses bring, or what the total lacks even if all of the record counts."""
+    earned = sum(map(sum, instance.passes.values()))
+    lacking = (d.total_credits - earned - sum(need.transfer for need in d.walk()) for d in instance.degrees)
+    return max(*lacking, sum(instance.options[number].credits for number in instance.necessary))
+
+
+def least_peak(instance: Instance, credits: int) -> int:
+    """No plan with so many credits has a lighter heaviest term."""
+    step, caps = load_step(instance), [term.max_credits for term in instance.limits]
+    peaks = range(0, max(caps, default=0) + step, step)
+    level = bisect_left(peaks, credits, key=lambda peak: sum(min(peak, cap // step * step) for cap in caps))
+    fixed = [0] * instance.horizon
+    necessary = [instance.options[number] for number in instance.necessary]
+    for option in (option for option in necessary if len(instance.starts[option.id]) == 1):
+        for term, load in zip(
+            instance.span(option.duration, instance.starts[option.id][0]), option.loads, strict=True
+        ):
+            fixed[term - 1] += load
+    return max([level * step, *fixed, *(max(option.loads) for option in necessary)])
+
+
+def least_charges(instance: Instance) -> dict[int, int]:
+    """The shortfall that each necessary course pays even in its best term."""
+    return {n: min(map(instance.options[n].own_shortfall, instance.starts[n])) for n in instance.necessary}
+
+
+def within_shortfall(instance: Instance, shortfall: int) -> Instance:
+    """The instance without the runs that alone would take a plan past this shortfall."""
+    charges = least_charges(instance)
+    spare = shortfall - sum(charges.values())
+    starts = {
+        number: tuple(
+            t for t in instance.starts[number] if option.own_shortfall(t) <= spare + charges.get(number, 0)
+        )
+        for number, option in instance.options.items()
+    }
+    return replace(instance, starts=starts)
+
+
+def load_step(instance: Instance) -> int:
+    """The load of a term is always a multiple of this."""
+    return math.gcd(*{load for option in instance.options.values() for load in option.loads}) or 1
+
+
+def _room(limits: Iterable[int | None]) -> float:
+    return sum(math.inf if limit is None else limit for limit in limits)

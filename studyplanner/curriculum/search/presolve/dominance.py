@@ -1,0 +1,156 @@
+"""Leaves out the electives of a large catalogue that no best plan needs.
+
+A *stand-in* is a course with no conditions that harms nothing. If a course has more stand-ins in each of its
+terms than any plan could use, one of them is always free to take its place, and the plan gets no worse.
+So whatever is proved on the smaller catalogue holds for the whole.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from studyplanner.curriculum.encoding.instance import ALWAYS, Instance, Need, Option, Pool, reaches
+from studyplanner.curriculum.search.presolve.windows import only
+
+
+class Role(NamedTuple):
+    """All that an elective does for a plan, unless another course names it."""
+
+    loads: tuple[int, ...]
+    hours: tuple[int, ...]
+    helps: frozenset[Need | Pool]
+    ceilings: frozenset[Need]
+    away: tuple[int, ...]
+    starts: tuple[int, ...]
+
+    def covers(self, other: "Role") -> bool:
+        return (
+            (self.loads, self.hours) == (other.loads, other.hours)
+            and self.helps >= other.helps
+            and self.ceilings <= other.ceilings
+            and self.away in ((), other.away)
+        )
+
+
+def without_dominated(instance: Instance, most_credits: int, keep: Iterable[int] = ()) -> Instance:
+    """For every plan of at most so many credits, the result has one that is as good in every aim."""
+    protected = set(protected_options(instance))
+    spare = most_credits - sum(instance.options[number].credits for number in instance.necessary)
+    electives = _Electives(instance, protected, spare)
+    thresholds: set[Pool] = set()
+    while True:
+        kept = _with_named(instance, protected.union(keep, electives.to_keep(thresholds)))
+        found = {
+            r.pool
+            for number in kept
+            for r in reaches(instance.options[number].requires)
+            if r.pool.is_threshold
+        }
+        if found <= thresholds:
+            return only(instance, kept)
+        thresholds |= found
+
+
+def _with_named(instance: Instance, ids: Iterable[int]) -> set[int]:
+    """The options, and all that they could need or profit from by name."""
+    kept: set[int] = set()
+    waiting = list(ids)
+    while waiting:
+        number = waiting.pop()
+        if number in instance.options and number not in kept:
+            kept.add(number)
+            option = instance.options[number]
+            waiting += (
+                n for r in reaches(option.requires) if not r.pool.is_threshold for n in r.pool.weights
+            )
+            waiting += (other for companions in option.together for other in companions)
+            waiting += (other for advice in option.advice if advice.direction > 0 for other in advice.others)
+    return kept
+
+
+def protected_options(instance: Instance) -> Iterator[int]:
+    yield from instance.necessary
+    yield from (number for number, _ in instance.near)
+    for ids in (ids for ids, _ in (*instance.wishes, *instance.pins)):
+        yield from ids
+    for need in instance.all_needs():
+        for accepted in need.compulsory:
+            yield from instance.of_families(accepted)
+
+
+class _Electives:
+    def __init__(self, instance: Instance, protected: set[int], spare_credits: int) -> None:
+        self._instance, self._spare = instance, spare_credits
+        others = (option for option in instance.options.values() if option.id not in protected)
+        self._options = sorted(others, key=lambda option: option.unlikely)
+        self._leaves = [need for need in instance.all_needs() if not need.parts]
+        self._ceilings = {leaf for need in instance.all_needs() if need.has_ceiling for leaf in need.walk()}
+        shunned = {
+            other
+            for option in instance.options.values()
+            for advice in option.advice
+            if advice.direction < 0
+            for other in advice.others
+        }
+        shunned.update(number for runs, _ in instance.unlike for number, _ in runs)
+        self._stand_ins = {o.id for o in self._options if o.id not in shunned and self._is_plain(o)}
+
+    def to_keep(self, thresholds: Iterable[Pool]) -> set[int]:
+        by_role = self.by_role(list(thresholds))
+        # Versatile stand-ins serve many roles at once, so fewer are kept in all.
+        offers = [
+            (role, stand_ins)
+            for role in sorted(
+                by_role, key=lambda role: (-len(role.starts), -len(role.helps), len(role.ceilings))
+            )
+            if (stand_ins := [number for number in by_role[role] if number in self._stand_ins])
+        ]
+        kept: set[int] = set()
+        for role, ids in by_role.items():
+            if role.helps or self._instance.has_minimums:
+                enough = self._enough(role, [offer for offer in offers if offer[0].covers(role)])
+                kept.update(ids if enough is None else enough)
+        return kept
+
+    def _is_plain(self, option: Option) -> bool:
+        return (
+            option.earns
+            and option.requires is ALWAYS
+            and not (option.together or option.clashes or option.advice or option.charges)
+            and len(self._instance.families[option.family]) == 1
+            and self._instance.options.keys().isdisjoint(option.excludes)
+        )
+
+    def by_role(self, thresholds: Sequence[Pool]) -> dict[Role, list[int]]:
+        by_role = defaultdict(list)
+        counts_hours = any(limits.max_hours is not None for limits in self._instance.limits)
+        for option in self._options:
+            family = option.family if option.earns else None
+            helps: list[Need | Pool] = [leaf for leaf in self._leaves if family in leaf.families]
+            helps += [pool for pool in thresholds if option.id in pool.weights]
+            role = Role(
+                option.loads,
+                option.hours if counts_hours else (),
+                frozenset(helps),
+                frozenset([need for need in self._ceilings if family in need.families]),
+                option.away,
+                self._instance.starts[option.id],
+            )
+            by_role[role].append(option.id)
+        return by_role
+
+    def _enough(self, role: Role, offers: Sequence[tuple[Role, list[int]]]) -> set[int] | None:
+        """As many stand-ins for each of the role's terms as a plan has room for, or `None`."""
+        if not sum(role.loads):
+            return None
+        room = max(0, self._spare // sum(role.loads))
+        enough: set[int] = set()
+        for term in role.starts:
+            missing = room
+            for offer, stand_ins in offers:
+                if missing > 0 and term in offer.starts:
+                    enough.update(stand_ins[:missing])
+                    missing -= len(stand_ins)
+            if missing > 0:
+                return None
+        return enough

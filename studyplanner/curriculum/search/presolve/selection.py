@@ -1,0 +1,42 @@
+"""The best choice of courses if time were no matter. It bounds every plan, and drafts the first."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from planner_core import Status
+from planner_core.clock import Clock
+from studyplanner.curriculum.encoding.instance import Aim, Instance
+from studyplanner.curriculum.encoding.problems import encode_selection
+from studyplanner.curriculum.search.presolve.bounds import least_credits
+
+
+class Choice(NamedTuple):
+    runs: Counter[int] | None
+    """How often to take each option; `None` if time ran out first."""
+    least_credits: int
+    least_shortfall: int = 0
+    """Among the plans with `least_credits`."""
+
+
+def choose_courses(instance: Instance, clock: Clock, aims: Sequence[Aim]) -> Choice | None:
+    """`None` proves that there is no plan. Among equal choices, and for the aim `oddness`, the likeliest."""
+    least = least_credits(instance)
+    if all(option.runs == 1 and option.id in instance.necessary for option in instance.options.values()):
+        return Choice(Counter(instance.necessary), least)
+    encoding = encode_selection(instance)
+    is_typical, with_advice = "oddness" in aims, "shortfall" in aims
+    objectives = [] if is_typical else [encoding.objective("credits", least)]
+    objectives += [encoding.objective("shortfall")] if with_advice else []
+    objectives += [encoding.unlikeliness()] if aims else []
+    objectives += [encoding.objective("shortfall")] if is_typical else []
+    result = encoding.solve(objectives, clock)
+    if result is None:
+        return Choice(None, least)
+    if result.status is Status.UNSOLVABLE:
+        return None
+    return Choice(
+        Counter(number for number, _ in encoding.runs(result)) if result.found else None,
+        least if is_typical else max(least, int(result.lower_bound or 0)),
+        int(result.values[1]) if with_advice and result.proved >= 2 else 0,
+    )

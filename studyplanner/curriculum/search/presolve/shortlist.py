@@ -1,0 +1,214 @@
+"""The few courses of a large catalogue that a good plan is likely to have.
+
+A plan on them is a plan, but nothing can be proved on them.
+"""
+
+import heapq
+import math
+from collections import defaultdict
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
+from statistics import median_low
+
+from studyplanner.curriculum.encoding.instance import (
+    SCALE,
+    Condition,
+    Instance,
+    Need,
+    Option,
+    Pool,
+    Reach,
+    Several,
+)
+from studyplanner.curriculum.search.presolve.dominance import protected_options
+from studyplanner.curriculum.search.presolve.windows import only
+
+LARGE_CATALOGUE = 100
+WIDTHS = (1, 3)
+"""A narrow list is tried first."""
+SPARE = 2
+"""So many more courses than an area needs are listed for it, for each unit of width."""
+LONGEST_CHAIN = 50
+FILLER = 0.85
+"""The share of a course's cost that is no loss, since something has to fill the degree's total anyway."""
+
+
+def shortlist(instance: Instance, keep: Iterable[int], width: int = 1) -> Instance | None:
+    """`None` unless that is much less than the whole."""
+    if len(instance.options) <= LARGE_CATALOGUE:
+        return None
+    picker = _Picker(instance, width)
+    picker.keep({*protected_options(instance), *keep})
+    for degree in instance.degrees:
+        for need in degree.needs:
+            picker.serve(need, 0)
+        open_ended = [leaf for leaf in degree.walk() if not (leaf.parts or leaf.shared or leaf.compulsory)]
+        if degree.total_credits and open_ended:
+            listed = frozenset[str]().union(
+                *(leaf.families for leaf in open_ended if leaf.max_credits is None)
+            )
+            picker.fill(instance.of_families(listed), picker.still_lacking(degree.total_credits))
+    if instance.has_minimums:
+        picker.fill(
+            instance.options, picker.still_lacking(sum(limits.min_credits for limits in instance.limits[:12]))
+        )
+    for preference in (preference for preference in instance.preferences if preference.direction > 0):
+        picker.fill(preference.ids, 0)
+    return only(instance, picker.kept) if 3 * len(picker.kept) < 2 * len(instance.options) else None
+
+
+class _Picker:
+    def __init__(self, instance: Instance, width: int) -> None:
+        self._instance, self._options, self._width = instance, instance.options, width
+        self._unit = median_low(
+            [option.credits for option in instance.options.values() if option.credits] or [SCALE]
+        )
+        self._usual = min(
+            (
+                o.unlikely
+                for o in instance.options.values()
+                if o.credits == self._unit and o.id not in instance.necessary
+            ),
+            default=0,
+        )
+        """What the likeliest ordinary elective costs."""
+        self._burdens: dict[int, float] = dict.fromkeys(instance.necessary, 0)
+        self._cheapest: dict[Pool, float] = {}
+        self._served: set[tuple[Pool, int]] = set()
+        ceilings = (need for need in instance.all_needs() if need.has_ceiling)
+        self._ceilings = [
+            {n for leaf in need.walk() for n in instance.of_families(leaf.families)} for need in ceilings
+        ]
+        self._second_best = {
+            number
+            for ids, direction, target, _ in instance.preferences
+            if direction < 0
+            for number in sorted(self._options.keys() & ids, key=lambda n: (self._options[n].unlikely, n))[
+                target:
+            ]
+        }
+        self.kept: set[int] = set()
+
+    def keep(self, ids: Iterable[int]) -> None:
+        """These, and the easiest ways to what they need."""
+        for number in sorted(self._options.keys() & set(ids)):
+            if number not in self.kept:
+                self.kept.add(number)
+                option = self._options[number]
+                self._meet(option.requires)
+                self.keep(other for companions in option.together for other in companions)
+                self.keep(
+                    other for advice in option.advice if advice.direction > 0 for other in advice.others
+                )
+
+    def _meet(self, condition: Condition) -> None:
+        if isinstance(condition, Several):
+            for part in sorted(condition.parts, key=self._effort)[: condition.count + self._width - 1]:
+                self._meet(part)
+        elif isinstance(condition, Reach) and (condition.pool, condition.amount) not in self._served:
+            self._served.add((condition.pool, condition.amount))
+            pool = condition.pool
+            if pool.is_threshold:
+                lacking = condition.amount - sum(
+                    pool.weights.get(number, 0) for number in self._instance.necessary
+                )
+                if lacking > 0 and 2 * len(pool.weights) < len(self._options):
+                    self.fill(pool.weights, lacking * (self._unit if pool.kind == "courses" else 1))
+            elif self._instance.necessary.isdisjoint(pool.weights):
+                self.keep(self._best(self._options.keys() & pool.weights.keys(), self._width))
+
+    def serve(self, need: Need, from_above: int) -> None:
+        amount = max(need.min_credits, need.min_courses * self._unit, from_above)
+        for part in need.parts:
+            self.serve(part, min(amount, part.max_credits or amount))
+        if amount and not need.parts:
+            self.fill(self._instance.of_families(need.families), amount)
+
+    def still_lacking(self, total: int) -> int:
+        earned = sum(map(sum, self._instance.passes.values()))
+        return max(
+            0, total - earned - sum(self._options[number].credits for number in self._instance.necessary)
+        )
+
+    def fill(self, ids: Collection[int], credits: int) -> None:
+        """The best for so many credits, and a few more for each size, first term and ceiling."""
+        self._fill(ids, credits)
+        for barred in self._ceilings:
+            if not barred.isdisjoint(ids) and (others := [number for number in ids if number not in barred]):
+                self._fill(others, credits // 2)
+
+    def _fill(self, ids: Collection[int], credits: int) -> None:
+        count, spare = math.ceil(credits / self._unit), SPARE * self._width
+        candidates = (
+            number for number in ids if number in self._options and number not in self._instance.necessary
+        )
+        ranked = self._best(candidates, 40 * self._width + 8 * count)
+        picked = ranked[: count + spare]
+        each = math.ceil(count / 3) + self._width
+        for term in self._sample_terms():
+            fitting = (number for number in ranked if self._suits(number, term))
+            picked += [number for number, _ in zip(fitting, range(each), strict=False)]
+        if count > 1:
+            others = self._best(
+                (n for n in ids if n in self._options and self._options[n].credits != self._unit), 200
+            )
+            picked += _first_of_each(
+                others, lambda number: self._options[number].credits, self._width, 2 + spare
+            )
+        self.keep(picked)
+
+    def _sample_terms(self) -> list[int]:
+        """The first terms are the hardest to fill, and between them they have every season."""
+        return [term for term, limits in enumerate(self._instance.limits, 1) if limits.max_credits][:4]
+
+    def _suits(self, number: int, term: int) -> bool:
+        if term not in self._instance.starts[number]:
+            return False
+        costs = (
+            self._instance.yardstick.oddness(self._options[number].code) if self._instance.yardstick else None
+        )
+        return costs is None or costs[term - 1] == min(costs)
+
+    def _best(self, ids: Iterable[int], count: int) -> list[int]:
+        return heapq.nsmallest(count, ids, key=lambda number: (self._burden(number), number))
+
+    def _burden(self, number: int, steps: int = 0) -> float:
+        """How much worse than the likeliest elective it is, with all that it needs."""
+        if number not in self._burdens:
+            option = self._options[number]
+            self._burdens[number] = self._own_burden(option)
+            if steps < LONGEST_CHAIN:
+                self._burdens[number] += self._effort(option.requires, steps + 1)
+        return self._burdens[number]
+
+    def _own_burden(self, option: Option) -> float:
+        ties = len(option.together) + (option.credits != self._unit) + (option.duration > 1)
+        if not self._usual:
+            return 0.2 + ties + 1 / len(self._instance.starts[option.id])
+        return (
+            (option.unlikely * self._unit / max(option.credits, 1)) / self._usual
+            - FILLER
+            + ties / 100
+            + (option.id in self._second_best) / 3
+        )
+
+    def _effort(self, condition: Condition, steps: int = 0) -> float:
+        if isinstance(condition, Several):
+            return sum(sorted(self._effort(part, steps) for part in condition.parts)[: condition.count])
+        if not isinstance(condition, Reach) or condition.pool.is_threshold:
+            return 0.02 if self._usual else 0.5
+        pool = condition.pool
+        if pool not in self._cheapest:
+            burdens = (self._burden(number, steps) for number in pool.weights if number in self._options)
+            self._cheapest[pool] = max(0, min(burdens, default=math.inf)) / 2
+        return self._cheapest[pool]
+
+
+def _first_of_each(
+    ranked: Sequence[int], kind: Callable[[int], Hashable], count: int, kinds: int
+) -> Iterator[int]:
+    seen: dict[Hashable, int] = defaultdict(int)
+    for number in ranked:
+        if kind(number) in seen or len(seen) < kinds:
+            seen[kind(number)] += 1
+            if seen[kind(number)] <= count:
+                yield number

@@ -1,0 +1,231 @@
+"""What reasoning alone says about a horizon: which courses every plan has, and when each can start."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import replace
+from functools import cache
+from itertools import accumulate
+
+from studyplanner.curriculum.encoding.instance import (
+    ALWAYS,
+    Condition,
+    Instance,
+    Option,
+    Pool,
+    Reach,
+    Several,
+    Since,
+    conjuncts,
+)
+
+
+class _NoPlanError(Exception):
+    pass
+
+
+def narrowed(instance: Instance, horizon: int) -> Instance | None:
+    """The instance cut to the horizon, less the runs that no plan has. `None` proves that there is none."""
+    try:
+        return _Windows(replace(instance, limits=instance.limits[:horizon])).settle()
+    except _NoPlanError:
+        return None
+
+
+def only(instance: Instance, ids: Collection[int]) -> Instance:
+    """The instance with no other options than these."""
+    options = {number: option for number, option in instance.options.items() if number in ids}
+    return replace(instance, options=options, starts={number: instance.starts[number] for number in options})
+
+
+def capped(instance: Instance, peak: int) -> Instance:
+    limits = tuple(replace(term, max_credits=min(term.max_credits, peak)) for term in instance.limits)
+    return replace(instance, limits=limits)
+
+
+def with_exactly(instance: Instance, ids: Collection[int]) -> Instance | None:
+    """The instance of planning all these options and no others."""
+    if not instance.necessary <= set(ids) <= instance.options.keys():
+        return None
+    return narrowed(replace(only(instance, ids), necessary=frozenset(ids)), instance.horizon)
+
+
+class _Windows:
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self._options = instance.options
+        fitting = cache(self._fitting)
+        self._starts = {
+            number: terms
+            for number, option in instance.options.items()
+            if (terms := fitting(instance.starts[number], option.loads, option.hours))
+        }
+        self._necessary = set(instance.necessary)
+        self._profiles: dict[Pool, list[int]] = {}
+        self._firsts: dict[Pool, float] = {}
+        self._changed = True
+
+    def settle(self) -> Instance:
+        instance = self._instance
+        bound = [o for o in self._options.values() if o.requires is not ALWAYS or o.together]
+        demands = list(self._demands())
+        while self._changed:
+            self._changed = False
+            self._profiles.clear()
+            self._firsts.clear()
+            for option in bound:
+                if option.id in self._starts:
+                    self._push_forward(option)
+            for ids in demands:
+                self._demand(ids)
+            for ids, due in instance.wishes:
+                self._needed_by(Pool("passed", dict.fromkeys(ids, 1)), due + 1)
+            for ids, term in instance.pins:
+                self._pin(ids, term)
+            for number in sorted(self._necessary, reverse=True):
+                self._pull_back(self._options[number])
+            if not self._changed:
+                self._respect_capacity()
+        options = {number: self._options[number] for number in self._starts}
+        return replace(instance, options=options, starts=self._starts, necessary=frozenset(self._necessary))
+
+    def _fitting(
+        self, starts: tuple[int, ...], loads: tuple[int, ...], hours: tuple[int, ...]
+    ) -> tuple[int, ...]:
+        limits = self._instance.limits
+        return tuple(
+            start
+            for start in starts
+            if start <= len(limits)
+            and (span := self._instance.span(len(loads), start))[-1] <= len(limits)
+            and all(
+                load <= own.max_credits
+                and own.max_courses != 0
+                and (own.max_hours is None or work <= own.max_hours)
+                for own, load, work in zip((limits[t - 1] for t in span), loads, hours, strict=True)
+            )
+        )
+
+    def _demands(self) -> Iterator[Collection[int]]:
+        """Groups of options of which every plan has one."""
+        instance = self._instance
+        for need in instance.all_needs():
+            if need.certain:
+                yield from (
+                    instance.of_families(group)
+                    for group in need.compulsory
+                    if group.isdisjoint(instance.passes)
+                )
+
+    def _keep(self, number: int, allowed: Callable[[int], bool]) -> None:
+        starts = self._starts.get(number, ())
+        kept = tuple(filter(allowed, starts))
+        if len(kept) < len(starts):
+            self._changed = True
+            self._starts[number] = kept
+            if not kept:
+                del self._starts[number]
+
+    def _demand(self, ids: Collection[int]) -> Option | None:
+        """One of these is planned. Returns it if only one can be."""
+        possible = [number for number in ids if number in self._starts]
+        if not possible:
+            raise _NoPlanError
+        if len(possible) > 1:
+            return None
+        self._changed |= possible[0] not in self._necessary
+        self._necessary.add(possible[0])
+        return self._options[possible[0]]
+
+    def _pin(self, ids: Collection[int], term: int) -> None:
+        option = self._demand([number for number in ids if term in self._starts.get(number, ())])
+        if option is not None and option.runs == 1:
+            self._keep(option.id, lambda start: start == term)
+
+    def _push_forward(self, option: Option) -> None:
+        earliest = self._earliest(option.requires)
+        if earliest > self._starts[option.id][0]:
+            self._keep(option.id, lambda start: start >= earliest)
+        for companions in option.together:
+            company = {
+                term
+                for other in companions
+                for start in self._starts.get(other, ())
+                for term in self._instance.span(self._options[other].duration, start)
+            }
+            self._keep(option.id, company.__contains__)
+
+    def _earliest(self, condition: Condition) -> float:
+        if isinstance(condition, Several):
+            return [1, *sorted(map(self._earliest, condition.parts)), math.inf][condition.count]
+        if isinstance(condition, Since):
+            return condition.term
+        pool, starts = condition.pool, self._starts
+        if pool in self._firsts:
+            return self._firsts[pool]
+        if not pool.is_threshold:
+            ends = (
+                self._instance.ready(pool, self._options[n], starts[n][0])
+                for n in pool.weights
+                if n in starts
+            )
+            return self._firsts.setdefault(pool, min(ends, default=math.inf))
+        if pool not in self._profiles:
+            self._profiles[pool] = self._profile(pool)
+        return bisect_left(self._profiles[pool], condition.amount) + 1
+
+    def _profile(self, pool: Pool) -> list[int]:
+        """The most that a threshold's pool can hold after 0, 1, 2, ... terms."""
+        gains = [0] * (self._instance.horizon + 1)
+        for number, weight in pool.weights.items():
+            if starts := self._starts.get(number):
+                option = self._options[number]
+                for start in starts[: option.runs]:
+                    gains[self._instance.end(option, start)] += weight
+        most = accumulate(gains)
+        return list(map(min, most, self._instance.capacity) if pool.kind == "credits" else most)
+
+    def _pull_back(self, option: Option) -> None:
+        """What follows from a course that every plan has."""
+        self._demand([option.id])
+        latest = self._starts[option.id][-1]
+        rivals = self._instance.families[option.family] if option.earns else ()
+        for other in option.excludes.union(rival.id for rival in rivals if rival is not option):
+            self._keep(other, lambda _: False)
+        for part in conjuncts(option.requires):
+            if isinstance(part, Reach) and not part.pool.is_threshold:
+                self._needed_by(part.pool, latest)
+        for companions in option.together:
+            self._needed_by(Pool("started", dict.fromkeys(companions, 1)), latest)
+
+    def _needed_by(self, pool: Pool, term: int) -> None:
+        ready, starts = self._instance.ready, self._starts
+        option = self._demand(
+            [n for n in pool.weights if n in starts and ready(pool, self._options[n], starts[n][0]) <= term]
+        )
+        if option is not None and option.runs == 1 and ready(pool, option, starts[option.id][-1]) > term:
+            self._keep(option.id, lambda start: ready(pool, option, start) <= term)
+
+    def _respect_capacity(self) -> None:
+        """Necessary courses that cannot leave a stretch of terms use up its room."""
+        capacity, horizon = self._instance.capacity, self._instance.horizon
+        windows = [
+            (self._starts[option.id][0], self._instance.end(option, self._starts[option.id][-1]), option)
+            for option in map(self._options.__getitem__, self._necessary)
+        ]
+        largest = max((option.credits for _, _, option in windows), default=0)
+        for first in {start for start, _, _ in windows}:
+            ending = [0] * (horizon + 1)
+            for start, end, option in windows:
+                ending[end] += option.credits if start >= first else 0
+            for last, used in enumerate(accumulate(ending)):
+                room = capacity[last] - capacity[first - 1] - used
+                if used and room < largest:
+                    self._keep_out(windows, range(first, last + 1), room)
+
+    def _keep_out(self, windows: Sequence[tuple[int, int, Option]], terms: range, room: int) -> None:
+        if room < 0:
+            raise _NoPlanError
+        for start, end, option in windows:
+            if option.loads[0] > room and (start not in terms or end not in terms):
+                self._keep(option.id, lambda term: term not in terms)

@@ -1,0 +1,142 @@
+"""The outer search: a first plan, and then the fewest terms, upward from a lower bound."""
+
+from collections import Counter
+from dataclasses import replace
+
+from planner_core import Result, Status
+from planner_core.clock import Clock
+from studyplanner.curriculum.encoding.instance import Instance
+from studyplanner.curriculum.encoding.problems import encode
+from studyplanner.curriculum.search.best import SENSE
+from studyplanner.curriculum.search.methods import ROUNDS, Effort, Methods
+from studyplanner.curriculum.search.presolve.bounds import least_credits, roomy_horizons
+from studyplanner.curriculum.search.presolve.dominance import without_dominated
+from studyplanner.curriculum.search.presolve.selection import Choice, choose_courses
+from studyplanner.curriculum.search.presolve.shortlist import shortlist
+from studyplanner.curriculum.search.presolve.windows import narrowed
+from studyplanner.curriculum.search.start_plans.greedy import fill_terms
+
+SPARE_TERMS = 2
+"""With so many terms more than the bounds ask for, a plan is usually easy to find."""
+SHARE_OF_CHOICE, SHARE_OF_FIRST_CHOICE = 0.15, 0.3
+
+
+class Horizons:
+    def __init__(self, instance: Instance, methods: Methods) -> None:
+        self._methods, self._best = methods, methods.best
+        self.instance = instance
+        """Less the runs that no plan has, once the search has begun."""
+        self.choice = Choice(None, 0)
+
+    def begin(self, *, any_will_do: bool = False) -> None:
+        """Rule out what reasoning can, and find some plan if that is easy."""
+        best = self._best
+        catalogue = narrowed(self.instance, self.instance.horizon) if best.horizons else None
+        if catalogue is None:
+            best.horizons.clear()
+            return
+        sampled = self._choose_from_sample(catalogue)
+        if not (any_will_do and best.found) and not self._methods.clock.expired():
+            self._bound(catalogue, sampled or self._choose(self._pruned(catalogue)))
+        if best.horizons and self.instance.near:
+            best.offer(self.instance.near)
+        if best.horizons and not self.instance.has_minimums:
+            for horizon in (min(best.horizons[0] + SPARE_TERMS, best.horizons[-1]), best.horizons[-1]):
+                if not best.found and horizon in best.horizons:
+                    self._decide(horizon, ROUNDS[0])
+
+    def resume(self) -> None:
+        """In place of `begin`, where another search has begun on the instance and its plan is the draft."""
+        self._best.horizons[:] = roomy_horizons(self.instance, self._best.horizons)
+        self._fill(self.instance, Counter(number for number, _ in self._methods.draft))
+
+    def shorten(self, effort: Effort) -> None:
+        best = self._best
+        for tried, horizon in enumerate(list(best.horizons)):
+            if self._methods.clock.expired() or (best.found and horizon >= best.values[0]):
+                return
+            if tried == 1 and not best.found and self.instance.has_minimums:
+                self._decide_without_minimums(self._methods.part(effort.share / 2))
+            if horizon in best.horizons:
+                self._decide(horizon, effort)
+
+    def _choose(self, instance: Instance, share: float = SHARE_OF_CHOICE) -> Choice | None:
+        return choose_courses(instance, self._methods.part(share), self._best.aims)
+
+    def _choose_from_sample(self, instance: Instance) -> Choice | None:
+        """An early plan for a large catalogue. The choice is returned if no other can be better."""
+        sample = shortlist(instance, ())
+        if (
+            sample is None
+            or (choice := self._choose(sample, SHARE_OF_FIRST_CHOICE)) is None
+            or choice.runs is None
+        ):
+            return None
+        self._fill(sample, choice.runs)
+        credits = sum(instance.options[number].credits for number in choice.runs.elements())
+        if self._best.aims == SENSE:
+            return Choice(choice.runs, least_credits(instance))
+        return choice if credits == least_credits(instance) and not choice.least_shortfall else None
+
+    def _bound(self, instance: Instance, choice: Choice | None) -> None:
+        best = self._best
+        if choice is None:
+            best.horizons.clear()
+            return
+        self.instance, self.choice = replace(instance, least_credits=choice.least_credits), choice
+        best.horizons[:] = roomy_horizons(self.instance, best.horizons)
+        if best.horizons:
+            best.plain_floors = {"terms": best.horizons[0], "credits": choice.least_credits}
+            self._fill(self.instance, choice.runs)
+
+    def _fill(self, instance: Instance, courses: Counter[int] | None) -> None:
+        if courses is None:
+            return
+        # The official plan is often valid, and then hard to beat.
+        usual = [(number, instance.options[number].usual_term or 0) for number in courses.elements()]
+        if all(term in instance.starts[number] for number, term in usual) and self._best.offer(usual):
+            self._methods.draft = usual
+            return
+        runs = fill_terms(instance, courses)
+        self._methods.draft = runs or [(number, instance.starts[number][0]) for number in courses.elements()]
+        if runs is not None:
+            self._best.offer(runs)
+
+    def _decide(self, horizon: int, effort: Effort) -> None:
+        """Find a plan with so many terms, or rule them out, or run out of time."""
+        instance = self._methods.within(self.instance, horizon)
+        if instance is None or self._has_no_plan(instance, effort):
+            # Without minimums, any shorter plan could be padded with empty terms.
+            lowest = horizon if self.instance.has_minimums else 0
+            self._best.horizons[:] = (
+                terms for terms in self._best.horizons if not lowest <= terms <= horizon
+            )
+
+    def _has_no_plan(self, instance: Instance, effort: Effort) -> bool:
+        methods = self._methods
+        if methods.arrange(instance, methods.draft, self._best.aims, effort.patience):
+            return False
+        for catalogue, clock in methods.catalogues(instance, effort.share):
+            result = methods.solve(
+                encode(self._pruned(instance) if catalogue is instance else catalogue), (), clock
+            )
+            if catalogue is instance or (result is not None and result.found):
+                return _is_refuted(result)
+        return False
+
+    def _pruned(self, instance: Instance) -> Instance:
+        return without_dominated(instance, instance.capacity[-1], self._methods.in_use)
+
+    def _decide_without_minimums(self, clock: Clock) -> None:
+        """One argument for all horizons: terms that a plan may not need are let off their minimums."""
+        horizons, limits = self._best.horizons, self.instance.limits
+        if not horizons:
+            return
+        optional = [replace(term, min_credits=0, min_courses=0) for term in limits[horizons[0] :]]
+        instance = narrowed(replace(self.instance, limits=(*limits[: horizons[0]], *optional)), horizons[-1])
+        if instance is None or _is_refuted(encode(instance).solve((), clock)):
+            horizons.clear()
+
+
+def _is_refuted(result: Result | None) -> bool:
+    return result is not None and result.status is Status.UNSOLVABLE

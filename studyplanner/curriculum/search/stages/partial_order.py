@@ -1,0 +1,31 @@
+"""What each course waits for, read from the engine's least-committing MvPOP."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from planner_core.clock import Clock
+from studyplanner.curriculum.encoding.instance import Instance, Run
+from studyplanner.curriculum.encoding.problems import encode_order
+
+UNBEATABLE = 10**18
+TIME_LIMIT = 2.0
+"""Only a safeguard: there is nothing to search for."""
+
+
+def waits_for(instance: Instance, runs: Collection[Run], horizon: int) -> dict[str, tuple[str, ...]]:
+    """The engine orders a problem that has only the plan's own runs, which takes next to no time."""
+    starts: dict[int, tuple[int, ...]] = {}
+    for number, term in sorted(runs):
+        starts[number] = (*starts.get(number, ()), term)
+    options = {number: instance.options[number] for number in starts}
+    encoding = encode_order(
+        replace(instance, options=options, starts=starts, limits=instance.limits[:horizon])
+    )
+    # The runs are fixed, so there is nothing to improve. The objective says which defaults to keep met.
+    objective = encoding.objective("shortfall", at_least=UNBEATABLE)
+    result = encoding.solve([objective], Clock(TIME_LIMIT), start=runs)
+    waits: dict[str, dict[str, None]] = {}
+    for (earlier, _), (later, _) in encoding.orders(result) if result and result.found else ():
+        if options[earlier].code != options[later].code:
+            waits.setdefault(options[later].code, {})[options[earlier].code] = None
+    return {code: tuple(earlier) for code, earlier in waits.items()}

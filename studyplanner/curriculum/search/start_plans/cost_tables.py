@@ -1,0 +1,198 @@
+"""A fixed choice of courses as tables of costs, for the tabu search.
+
+The tables only steer. They commit to one way of meeting each choice of prerequisites, and whatever the search
+finds on them still has to pass the audit.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from studyplanner.curriculum.encoding.instance import (
+    SCALE,
+    Condition,
+    Instance,
+    OpenDefault,
+    Option,
+    Pool,
+    Run,
+    Several,
+    Since,
+)
+
+Table = NDArray[np.float64]
+Terms = NDArray[np.intp]
+FORBIDDEN = 1e12
+
+
+class Item(NamedTuple):
+    """One term's part of a run."""
+
+    option: Option
+    part: int
+
+
+class Threshold(NamedTuple):
+    """An item wants the weights of the items in earlier terms to be above, or below, a target."""
+
+    owner: int
+    weights: Table
+    direction: int
+    target: float
+    relevance: float
+    """0 for a prerequisite."""
+
+
+class Prices(NamedTuple):
+    own: Callable[[Option, int], float]
+    """Of a run, by the term in which it starts."""
+    advice: float
+    """Of a unit of shortfall."""
+    bands: Sequence[tuple[int, int] | None] = ()
+    uneven: float = 0
+    """Of a thousandth of a credit outside its term's band."""
+    rule: float = 1
+    """Of a broken rule, at first."""
+
+
+class CostTables:
+    """Terms count from 0 here, and credits and shortfall are in their own units, not thousandths."""
+
+    def __init__(self, instance: Instance, runs: Sequence[Run], prices: Prices) -> None:
+        self.instance, self.prices = instance, prices
+        self.items = [
+            Item(instance.options[n], part) for n, _ in runs for part in range(instance.options[n].duration)
+        ]
+        wished = [
+            term - 1
+            for number, start in runs
+            for term in instance.span(instance.options[number].duration, start)
+        ]
+        size, self.horizon = len(self.items), instance.horizon
+        self._gaps = np.arange(1 - self.horizon, self.horizon)
+        self._heads: dict[int, list[int]] = defaultdict(list)
+        for index, item in enumerate(self.items):
+            if not item.part:
+                self._heads[item.option.id].append(index)
+        self.loads = np.array([option.loads[part] for option, part in self.items], dtype=int)
+        self.hours = np.array([option.hours[part] for option, part in self.items], dtype=int)
+        self.own = np.array([self._own(index) for index in range(size)])
+        """By item and term."""
+        distance = np.abs(np.arange(self.horizon) - np.array(wished)[:, None])
+        self.start: Terms = np.argmin(distance + (self.own >= FORBIDDEN) * FORBIDDEN, axis=1)
+        self.hard, self.soft = np.zeros((2, size, size, len(self._gaps)))
+        """By item, other item, and how many terms later the first is, plus `horizon - 1`."""
+        self.thresholds: list[Threshold] = []
+        self.load_advice: list[tuple[int, OpenDefault]] = []
+        self._credits = Pool("credits", {o.id: o.credits for o in instance.options.values() if o.earns})
+        for number, heads in self._heads.items():
+            self._add_rules(instance.options[number], heads)
+            for head in heads if prices.advice else ():
+                for advice in (advice for advice in instance.options[number].advice if 1 in advice.terms):
+                    self._add_advice(head, advice)
+        self.start = np.argmin(distance + (self.own >= FORBIDDEN) * FORBIDDEN, axis=1)
+        self._rules = [np.array(column) for column in zip(*self.thresholds, strict=True)]
+
+    def threshold_costs(self, earlier: Table, price: float) -> Table:
+        """By item and term: what its thresholds cost there, given what lies `earlier` than each term."""
+        owners, weights, directions, targets, relevance = self._rules
+        values = weights @ earlier - weights[np.arange(len(owners)), owners, None] * earlier[owners]
+        gaps = np.maximum(0, directions[:, None] * (targets[:, None] - values) - 1e-9)
+        costs = np.zeros_like(self.own)
+        np.add.at(costs, owners, np.where(relevance == 0, price, relevance)[:, None] * gaps)
+        return costs
+
+    def runs(self, terms: Terms) -> list[Run]:
+        return [(number, int(terms[head]) + 1) for number, heads in self._heads.items() for head in heads]
+
+    def _own(self, index: int) -> Table:
+        option, part = self.items[index]
+        starts: Sequence[int] = self.instance.starts[option.id]
+        if index - part == self._heads[option.id][0]:
+            starts = [term for ids, term in self.instance.pins if option.id in ids] or starts
+        costs = np.full(self.horizon, FORBIDDEN)
+        for start in starts:
+            costs[self.instance.span(option.duration, start)[part] - 1] = (
+                0 if part else self.prices.own(option, start)
+            )
+        return costs
+
+    def _link(self, table: Table, item: int, other: int, costs: NDArray[np.generic]) -> None:
+        if item != other:
+            table[item, other] += costs
+            table[other, item] += costs[::-1]
+
+    def _first(self, ids: Iterator[int] | Sequence[int]) -> int | None:
+        """Among the runs of these options, the one that starts earliest."""
+        heads = [head for number in ids for head in self._heads.get(number, ())]
+        return min(heads, key=self.start.__getitem__, default=None)
+
+    def _outside(self, other: int) -> NDArray[np.intp]:
+        """By gap: how far a start lies outside the other run."""
+        return np.maximum(0, np.maximum(-self._gaps, self._gaps + 1 - self.items[other].option.duration))
+
+    def _add_rules(self, option: Option, heads: Sequence[int]) -> None:
+        for first, second in combinations(heads, 2):
+            self._link(self.hard, first, second, np.maximum(0, option.duration - np.abs(self._gaps)))
+        for head in heads:
+            for part in range(1, option.duration):
+                spans = (
+                    self.instance.span(option.duration, start) for start in self.instance.starts[option.id]
+                )
+                steps = np.array([span[part] - span[part - 1] for span in spans])
+                self._link(
+                    self.hard, head + part, head + part - 1, np.abs(self._gaps - steps[:, None]).min(axis=0)
+                )
+            for rival in (rival for number in option.clashes for rival in self._heads.get(number, ())):
+                self._link(self.hard, head, rival, self._outside(rival) == 0)
+            for companions in option.together:
+                if (other := self._first(companions)) is not None:
+                    self._link(self.hard, head, other, self._outside(other))
+            self._require(head, option.requires)
+
+    def _require(self, head: int, condition: Condition) -> None:
+        if isinstance(condition, Since):
+            if self.own[head, condition.term - 1 :].min(initial=FORBIDDEN) < FORBIDDEN:
+                self.own[head, : condition.term - 1] = FORBIDDEN
+        elif isinstance(condition, Several):
+            for part in sorted(condition.parts, key=self._ready)[: condition.count]:
+                self._require(head, part)
+        elif condition.pool.is_threshold:
+            unit = max(condition.pool.weights.values())
+            self.thresholds.append(
+                Threshold(head, self._weights(condition.pool) / unit, 1, condition.amount / unit, 0)
+            )
+        elif (other := self._first(list(condition.pool.weights))) is not None:
+            is_over = condition.pool.kind != "started"
+            last = other + is_over * (self.items[other].option.duration - 1)
+            self._link(self.hard, head, last, np.maximum(0, is_over - self._gaps))
+
+    def _ready(self, condition: Condition) -> int:
+        """The term from which the condition holds at the start."""
+        if isinstance(condition, Since):
+            return condition.term - 2
+        if isinstance(condition, Several):
+            return [0, *sorted(map(self._ready, condition.parts)), 2 * self.horizon][condition.count]
+        totals = np.bincount(self.start, self._weights(condition.pool), self.horizon).cumsum()
+        return int(np.searchsorted(totals, condition.amount))
+
+    def _weights(self, pool: Pool) -> Table:
+        return np.array(
+            [pool.weights.get(o.id, 0) * (part == o.duration - 1) for o, part in self.items], dtype=float
+        )
+
+    def _add_advice(self, head: int, advice: OpenDefault) -> None:
+        relevance = advice.relevance * self.prices.advice
+        if advice.register == "load":
+            self.load_advice.append((head, advice))
+        elif advice.register == "credits":
+            weights, target = self._weights(self._credits) / SCALE, advice.target / SCALE
+            self.thresholds.append(Threshold(head, weights, advice.direction, target, relevance))
+        elif (other := self._first(advice.others)) is not None:
+            passed = self._gaps >= self.items[other].option.duration
+            value = passed if advice.register == "passed" else self._outside(other) == 0
+            self._link(self.soft, head, other, (value != advice.target) * (relevance / SCALE))

@@ -1,0 +1,119 @@
+"""A first plan without any solver: fill the terms in order, the most urgent courses first."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from studyplanner.curriculum.encoding.instance import (
+    Condition,
+    Instance,
+    Option,
+    Run,
+    Several,
+    Since,
+    reaches,
+)
+from studyplanner.curriculum.search.presolve.windows import with_exactly
+
+
+def fill_terms(instance: Instance, selection: Counter[int]) -> list[Run] | None:
+    """So many runs of each option, or `None`. The terms' minimums are left to luck."""
+    chosen = with_exactly(instance, selection)
+    return None if chosen is None else _Filling(chosen, selection).fill()
+
+
+class _Filling:
+    def __init__(self, instance: Instance, selection: Counter[int]) -> None:
+        self._instance = instance
+        self._left = Counter(selection)
+        self._starts: dict[int, list[int]] = {number: [] for number in selection}
+        self._used = [[0, 0, 0] for _ in instance.limits]
+        """By term: credits, courses and hours."""
+        self._pinned = {(number, term) for ids, term in instance.pins for number in ids}
+
+    def fill(self) -> list[Run] | None:
+        instance = self._instance
+        for term in range(1, instance.horizon + 1):
+            waiting = [instance.options[number] for number in +self._left]
+            for option in sorted(waiting, key=lambda option: self._urgency(option, term)):
+                if group := self._with_companions(option, term):
+                    self._try(group, term)
+        if self._left.total():
+            return None
+        return [(number, term) for number, terms in self._starts.items() for term in terms]
+
+    def _urgency(self, option: Option, term: int) -> tuple[int, ...]:
+        latest = self._instance.starts[option.id][-1] - (self._left[option.id] - 1) * option.duration
+        return (option.id, term) not in self._pinned, latest, option.usual_term or 0, -option.credits
+
+    def _can_start(self, option: Option, term: int) -> bool:
+        starts = self._starts[option.id]
+        reserved = sum(number == option.id and pinned > term for number, pinned in self._pinned)
+        return (
+            self._left[option.id] > reserved
+            and term in self._instance.starts[option.id]
+            and (not starts or self._instance.end(option, starts[-1]) < term)
+        )
+
+    def _with_companions(self, option: Option, term: int) -> list[Option]:
+        """The option and those that would have to start with it."""
+        group = [option] if self._can_start(option, term) else []
+        for member in group:
+            for number in self._companions(member, term):
+                other = self._instance.options.get(number)
+                if other is not None and other not in group and self._can_start(other, term):
+                    group.append(other)
+        return group
+
+    def _companions(self, option: Option, term: int) -> Iterator[int]:
+        for companions in option.together:
+            yield from companions
+        if not self._holds(option.requires, term):
+            for reach in reaches(option.requires):
+                if reach.pool.kind == "started" and not self._holds(reach, term):
+                    yield from reach.pool.weights
+
+    def _try(self, group: Sequence[Option], term: int) -> None:
+        for option in group:
+            self._starts[option.id].append(term)
+            self._count(option, term, 1)
+        if not all(self._fits(option, term) for option in group):
+            for option in group:
+                self._starts[option.id].pop()
+                self._count(option, term, -1)
+
+    def _count(self, option: Option, term: int, sign: int) -> None:
+        self._left[option.id] -= sign
+        terms = (self._used[own - 1] for own in self._instance.span(option.duration, term))
+        for used, load, hours in zip(terms, option.loads, option.hours, strict=True):
+            used[:] = used[0] + sign * load, used[1] + sign, used[2] + sign * hours
+
+    def _fits(self, option: Option, term: int) -> bool:
+        for index in (own - 1 for own in self._instance.span(option.duration, term)):
+            if any(self._is_running(other, index + 1) for other in option.clashes):
+                return False
+            limits = self._instance.limits[index]
+            caps = (limits.max_credits, limits.max_courses, limits.max_hours)
+            if any(cap is not None and used > cap for used, cap in zip(self._used[index], caps, strict=True)):
+                return False
+        return self._holds(option.requires, term) and all(
+            any(self._is_running(other, term) for other in companions) for companions in option.together
+        )
+
+    def _is_running(self, number: int, term: int) -> bool:
+        starts = self._starts.get(number, ())
+        return any(
+            term in self._instance.span(self._instance.options[number].duration, start) for start in starts
+        )
+
+    def _holds(self, condition: Condition, term: int) -> bool:
+        if isinstance(condition, Since):
+            return term >= condition.term
+        if isinstance(condition, Several):
+            return sum(self._holds(part, term) for part in condition.parts) >= condition.count
+        pool = condition.pool
+        return condition.amount <= sum(
+            pool.weights[number]
+            for number in self._starts.keys() & pool.weights.keys()
+            for start in self._starts[number]
+            if self._instance.ready(pool, self._instance.options[number], start) <= term
+        )

@@ -1,0 +1,66 @@
+"""Start plans for the engine, from the tabu search."""
+
+from collections.abc import Collection, Sequence
+
+from planner_core.clock import Clock
+from studyplanner.curriculum.encoding.instance import SCALE, Aim, Instance, Option, Run
+from studyplanner.curriculum.search.presolve.bounds import least_peak, load_step
+from studyplanner.curriculum.search.presolve.windows import with_exactly
+from studyplanner.curriculum.search.start_plans.annealing import rough_layout
+from studyplanner.curriculum.search.start_plans.cost_tables import CostTables, Prices
+from studyplanner.curriculum.search.start_plans.tabu import Tabu
+
+MAX_TABLE_SIZE = 4_000_000
+"""One table has an entry for each pair of placements, another for each run and each possible load."""
+MOVE_COST = 1e6
+SHORTFALL_COST, POINT_COST, DRIFT_COST = 300, 4, 1 / 16
+MAX_EXTRA_PATIENCE = 8
+
+
+def arrange(
+    instance: Instance, runs: Collection[Run], aims: Sequence[Aim], patience: int, clock: Clock
+) -> list[Run] | None:
+    """The same courses in better terms, or `None`. The runs may break rules, and lie past the horizon."""
+    chosen = with_exactly(instance, {number for number, _ in runs})
+    if chosen is None or not runs:
+        return None
+    options = [chosen.options[number] for number, _ in runs]
+    credits, items = sum(option.credits for option in options), sum(option.duration for option in options)
+    table_size = max((chosen.horizon * items) ** 2, items * credits // load_step(chosen))
+    if credits > chosen.capacity[-1] or table_size > MAX_TABLE_SIZE:
+        return None
+    is_typical = "oddness" in aims and "shortfall" not in aims
+    with_advice = is_typical or ("shortfall" in aims and "peak" not in aims[: aims.index("shortfall")])
+    # The relaxation says little about loads and credits, so there a good start is worth far more.
+    vague = sum(not advice.others for option in options for advice in option.advice) if with_advice else 0
+    patience *= 1 + min(vague, MAX_EXTRA_PATIENCE)
+    tables = CostTables(chosen, sorted(runs), _prices(chosen, aims, with_advice))
+    light_enough = least_peak(chosen, credits) if "peak" in aims else chosen.capacity[-1]
+    peak_first = "peak" in aims and not with_advice
+    for start in [rough_layout(tables, light_enough if peak_first else chosen.capacity[-1]), tables.start]:
+        if found := Tabu(tables, start, light_enough).search(patience, clock):
+            return tables.runs(found.terms)
+    return None
+
+
+def _prices(instance: Instance, aims: Sequence[Aim], with_advice: bool) -> Prices:
+    """The aims as one sum, which is near enough to taking them in order."""
+    yardstick = instance.yardstick
+    if "oddness" not in aims or yardstick is None:
+        moved = MOVE_COST * ("moves" in aims)
+        return Prices(
+            lambda option, term: (
+                with_advice * option.own_shortfall(term) / SCALE
+                + moved * ((option.id, term) not in instance.near)
+            ),
+            advice=with_advice,
+        )
+    odd, shortfall = POINT_COST / yardstick.point, SHORTFALL_COST * ("shortfall" in aims)
+
+    def own(option: Option, term: int) -> float:
+        oddness, drift = yardstick.oddness(option.code), yardstick.drift(option.code)
+        sense = odd * (oddness[term - 1] - min(oddness)) + DRIFT_COST * drift[term - 1] / SCALE
+        return sense + shortfall * option.own_shortfall(term) / SCALE
+
+    advice = shortfall or DRIFT_COST * yardstick.advice_weight
+    return Prices(own, advice, yardstick.bands, odd * yardstick.load_weight, rule=10 * POINT_COST)

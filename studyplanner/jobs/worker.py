@@ -1,0 +1,107 @@
+"""What a Celery worker does: its two tasks, and the sweep on its timer."""
+
+import gc
+import logging
+import os
+import socket
+from typing import Any
+
+from celery import bootsteps, signals
+from django.conf import settings
+from django.db import connection
+
+from studyplanner.jobs import broker, registry
+from studyplanner.jobs.celery_app import app
+from studyplanner.jobs.models import Queue
+from studyplanner.jobs.sweeping import PauseWatch, sweep
+from studyplanner.jobs.working import work_once
+
+SWEEP_SECONDS = min(2, settings.JOB_LEASE_SECONDS / 5)
+HOUSEKEEPING_SECONDS = 600
+_NAME_VARIABLE = "STUDYPLANNER_WORKER_NAME"
+
+logger = logging.getLogger(__name__)
+
+
+def worker_name() -> str:
+    """The same in all child processes of one worker, however they were started."""
+    return os.environ[_NAME_VARIABLE]
+
+
+def work(queue: str) -> None:
+    if broker.worker_in_process.is_set():
+        work_once(Queue(queue), worker_name())
+
+
+def keep_house() -> None:
+    for chore in registry.chores():
+        try:
+            chore()
+        except Exception:
+            logger.exception("Housekeeping failed in %s", chore.__name__)
+
+
+app.task(work, name="work")
+app.task(keep_house, name="keep_house")
+
+
+class Sweeper(bootsteps.StartStopStep):  # type: ignore[misc]
+    """Runs on the worker's own timer whenever it is connected, so no scheduler process is needed."""
+
+    requires = ("celery.worker.consumer.tasks:Tasks",)
+
+    def __init__(self, consumer: Any, **options: Any) -> None:
+        self.timers: list[Any] = []
+        self.pauses = PauseWatch(SWEEP_SECONDS)
+
+    def start(self, consumer: Any) -> None:
+        self.timers = [
+            consumer.timer.call_after(0, self.sweep),
+            consumer.timer.call_repeatedly(SWEEP_SECONDS, self.sweep),
+            consumer.timer.call_after(SWEEP_SECONDS, self.ask_for_housekeeping),
+            consumer.timer.call_repeatedly(HOUSEKEEPING_SECONDS, self.ask_for_housekeeping),
+        ]
+
+    def stop(self, consumer: Any) -> None:
+        for timer in self.timers:
+            timer.cancel()
+
+    shutdown = stop
+
+    def sweep(self) -> None:
+        try:
+            if not self.pauses.just_woke():
+                sweep()
+        except Exception as error:
+            logger.warning(
+                "The sweep for lost jobs failed (%s) and will be tried again", type(error).__name__
+            )
+        finally:
+            connection.close()  # This process forks, and a child must not inherit a connection.
+
+    def ask_for_housekeeping(self) -> None:
+        app.send_task("keep_house", retry=False, expires=HOUSEKEEPING_SECONDS)
+
+
+app.steps["consumer"].add(Sweeper)
+
+
+def _keep_django_logging(**arguments: Any) -> None:
+    """Celery leaves logging alone as soon as this signal has a receiver."""
+
+
+def _prepare(**arguments: Any) -> None:
+    """Runs in the worker and in each child, so that no job pays for importing the handlers."""
+    registry.discover()
+    broker.worker_in_process.set()
+    gc.freeze()  # Otherwise each full collection walks all loaded modules in the middle of a search.
+
+
+def _name_worker(**arguments: Any) -> None:
+    os.environ[_NAME_VARIABLE] = f"{socket.gethostname()}:{os.getpid()}"
+
+
+signals.setup_logging.connect(_keep_django_logging)
+signals.worker_init.connect(_name_worker)
+signals.worker_init.connect(_prepare)
+signals.worker_process_init.connect(_prepare)
