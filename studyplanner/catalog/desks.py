@@ -24,6 +24,9 @@ from studyplanner.curriculum.formats import catalogue_from_data, catalogue_to_da
 from studyplanner.curriculum.programme import Programme as Regulations
 from studyplanner.problems import InputError
 
+MOST_MERGED = 200
+"""A draft of more changes is a new file, and replaces what was published meanwhile as an upload would."""
+
 
 @dataclass(frozen=True)
 class Affected:
@@ -132,7 +135,10 @@ class Desk:
             # Something was published meanwhile. If both changes do not fit together, the draft stands alone.
             with suppress(InputError, Snapshot.DoesNotExist, CatalogueSnapshot.DoesNotExist):
                 own = changes(up_to_date(self.at(edit.base)), mine)
-                return self.checked(reduce(lambda onto, c: carry(c, mine, onto), own, self.at(snapshot_id)))
+                if len(own) <= MOST_MERGED:
+                    return self.checked(
+                        reduce(lambda onto, c: carry(c, mine, onto), own, self.at(snapshot_id))
+                    )
         return mine
 
 

@@ -186,7 +186,9 @@ def _counted(cohort: hooks.Cohort, outcomes: Sequence[Outcome], trial: Trial) ->
             causes = Counter(at for outcome in explained for at in outcome.causes or (None,))
             named = [
                 {
-                    "text": _("Several changes together") if at is None else in_brief(trial.changes[at]),
+                    "text": _("Changes of which none could be singled out")
+                    if at is None
+                    else in_brief(trial.changes[at]),
                     "count": figure(count, exact=not 0 < len(own) - count < privacy.MIN_STUDENTS),
                 }
                 for at, count in causes.most_common()

@@ -58,9 +58,10 @@ def store_bundle(bundle: Bundle, name: str, user: User | None) -> Loaded:
 
 def _stored_catalogue(name: str, code: str) -> curriculum.Catalogue:
     """By its name, with or without an ending, or by the file that it came from. The disk is never read."""
+    name, code = name.replace("\0", ""), code.replace("\0", "")
     by_file = Catalogue.objects.filter(file_name=posixpath.basename(name))
     found = (
-        by_file.filter(programmes__code=code.replace("\0", ""), programmes__current=True)
+        by_file.filter(programmes__code=code, programmes__current=True)
         or Catalogue.objects.filter(name=name.lower())
         or Catalogue.objects.filter(name=posixpath.splitext(name)[0].lower())
         or by_file

@@ -25,14 +25,15 @@ from studyplanner.problems import InputError
 
 Verdict = Literal["never", "later", "sooner", "same", "stuck", "undecided"]
 """`never` could finish before and cannot now; `stuck` can under neither set of rules."""
-MOST_SUSPECTS = 6
+MOST_AUDITS, MOST_SUSPECTS = 30, 6
+"""For one student: the changes that are looked at, and those that are planned under."""
 
 
 @dataclass(frozen=True)
 class Outcome:
     verdict: Verdict
     causes: tuple[int, ...] = ()
-    """Positions in `Trial.changes`. Empty where no single change accounts for it."""
+    """Positions in `Trial.changes`. Empty where no single change was found to account for it."""
 
 
 def verdict_of(before: Plan, after: Plan) -> Verdict:
@@ -82,27 +83,30 @@ class Trial:
     def _try(self, enrolled: Enrolled) -> Outcome:
         before, after = self._shortest(self.before, enrolled), self._shortest(self.after, enrolled)
         verdict = verdict_of(before, after)
-        if verdict in ("never", "later"):
-            return Outcome(verdict, self._causes(enrolled, before, forward=True))
-        return Outcome(verdict, self._causes(enrolled, after, forward=False) if verdict == "sooner" else ())
+        if verdict not in ("never", "later", "sooner"):
+            return Outcome(verdict)
+        return Outcome(verdict, self._causes(enrolled, after if verdict == "sooner" else before, verdict))
 
-    def _causes(self, enrolled: Enrolled, better: Plan, *, forward: bool) -> tuple[int, ...]:
-        """The changes that alone rule out a plan as short as the better one: made, or else taken back."""
+    def _causes(self, enrolled: Enrolled, better: Plan, verdict: Verdict) -> tuple[int, ...]:
+        """The changes that alone rule out a plan as short as the better one: made, or else taken back.
+
+        Only a change under which that plan fails the audit can, which saves most searches.
+        """
         if len(self.changes) == 1:
             return (0,)
-        # A course that the plan does not hold spoils it only through an area or another course, if at all.
         held = {code for term in better.terms for code in term.courses}
         held.update(attempt.course for attempt in enrolled.student.record)
-        near = [at for at, each in enumerate(self.changes) if _touches(each, held)]
+        nearest = sorted(range(len(self.changes)), key=lambda at: _is_aside(self.changes[at], held))
         suspects = [
             (at, rules)
-            for at in near
-            if (rules := self._with_one(at, forward)) and not self._holds(rules, enrolled, better)
+            for at in nearest[:MOST_AUDITS]
+            if (rules := self._with_one(at, verdict != "sooner")) and not self._holds(rules, enrolled, better)
         ]
+        enough = ("never",) if verdict == "never" else ("never", "later")
         return tuple(
             at
             for at, rules in suspects[:MOST_SUSPECTS]
-            if verdict_of(better, self._shortest(rules, enrolled)) in ("never", "later")
+            if verdict_of(better, self._shortest(rules, enrolled)) in enough
         )
 
     def _carried(self, at: int, forward: bool) -> Programme | None:
@@ -148,9 +152,8 @@ def _company(enrolled: Enrolled) -> str:
     return repr((enrolled.place, [(each.code, each.version) for each in enrolled.others]))
 
 
-def _touches(change: Change, held: set[str]) -> bool:
-    about_others = not change.values.keys().isdisjoint({"excludes", "equivalent", "clashes"})
-    return change.kind != "course" or change.key in held or change.action != "changed" or about_others
+def _is_aside(change: Change, held: set[str]) -> bool:
+    return change.kind == "course" and change.key not in held
 
 
 def _fitted(student: Student, written_for: Programme, rules: Programme) -> Student:

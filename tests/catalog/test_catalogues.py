@@ -145,6 +145,14 @@ class ArchiveTests(TestCase):
         self.assertCountEqual([each.code for each in bundle.programmes.values()], ["major", "minor"])
         self.assertCountEqual(bundle.skipped, ["Our Uni/cases.csv", "Our Uni/me.yaml"])
 
+    def test_a_table_is_a_catalogue_beside_programmes_and_alone_still_a_programme(self):
+        table = b"Code,Credits\nA,6\nB,6\n"
+        self.assertIsNone(load(table, "catalogue.csv").catalogue)
+        loaded = load(
+            archive.pack({"minor.csv": b"Catalogue,all.csv\nCode\nA\n", "a/../all.csv": table}), "u.zip"
+        )
+        self.assertEqual((loaded.catalogue.catalogue.name, list(loaded.programmes)), ("all", ["minor.csv"]))
+
     def test_the_problems_of_all_files_are_told_and_nothing_is_stored(self):
         files = university_data()
         files["major.yaml"]["max_credits"] = "many"

@@ -91,7 +91,7 @@ class _Reader:
     def _is_catalogue(self, path: str) -> bool:
         file = self.files[path]
         if file.is_table:
-            return (self.alone and self.reading.is_catalogue) or slug(file_title(path)) in _CATALOGUE_NAMES
+            return self.reading.is_catalogue if self.alone else slug(file_title(path)) in _CATALOGUE_NAMES
         return "courses" in file.keys and file.keys.keys() <= {"format", "courses"}
 
     def _catalogue(self, path: str) -> Catalogue:

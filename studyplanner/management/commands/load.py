@@ -31,7 +31,12 @@ class Command(DatabaseCommand):
             _folder(source) if source.is_dir() else files_of(read_file(str(source), MAX_BYTES), source.name)
         )
         try:
-            bundle = read_files(files, source.name, user, Reading(catalogue_name=options["name"]))
+            bundle = read_files(
+                files,
+                source.name,
+                user,
+                Reading(catalogue_name=options["name"], is_catalogue=bool(options["name"])),
+            )
             loaded = store_bundle(bundle, source.name, user)
         except PermissionDenied as error:
             raise CommandError(str(error), returncode=BAD_INPUT) from error
