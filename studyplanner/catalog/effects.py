@@ -44,10 +44,12 @@ def effects_of(desk: Desk, progress: Progress, cancelled: Cancelled = None) -> I
             progress((done + fraction) / len(affected), whole if len(affected) > 1 else message)
 
         part(0, _("Planning for a new student…"))
-        entry = _effect(each, part, cancelled, with_plans=not desk.is_catalogue)
+        entry = _effect(each, cancelled, with_plans=not desk.is_catalogue)
+        if not desk.is_catalogue:
+            yield {"programmes": [entry], "complete": False}
+        entry["cohorts"] = _for_the_enrolled(each, part, cancelled)
         moved = any(row["verdict"] not in ("same", "stuck") for c in entry["cohorts"] for row in c["rows"])
         entry["notable"] = bool(entry["verdict"] not in ("same", "stuck") or entry["warnings"] or moved)
-        entry["broken"] = entry["verdict"] in ("unreadable", "never")
         found = sorted([*found, entry], key=lambda one: _GRAVEST_FIRST.index(one["verdict"]))
         if entry["notable"] and len(found) < len(affected):
             yield {"programmes": found, "complete": False}
@@ -58,7 +60,7 @@ def _lists_any(rules: Regulations | None, codes: set[str]) -> bool:
     return rules is None or any(not codes.isdisjoint(area.courses) for area in rules.areas())
 
 
-def _effect(affected: Affected, progress: Progress, cancelled: Cancelled, *, with_plans: bool) -> Data:
+def _effect(affected: Affected, cancelled: Cancelled, *, with_plans: bool) -> Data:
     programme, before, after = affected.programme, affected.before, affected.after
     entry: Data = {"id": programme and programme.pk, "warnings": [], "cohorts": [], "verdict": "same"}
     if isinstance(after, InputError):
@@ -71,9 +73,7 @@ def _effect(affected: Affected, progress: Progress, cancelled: Cancelled, *, wit
     changed = frozenset(change.key for change in differing if change.kind == "course")
     concerned = changed.intersection(Outline(after).relevant) if after.catalogue else changed
     entry["warnings"] = new_warnings(before, after, concerned)
-    if not (after.courses and after.requirements):
-        return entry
-    if after.seasons:
+    if after.seasons and after.courses and after.requirements:
         closely = with_plans or bool(concerned) or any(change.kind != "course" for change in differing)
         earlier = before if before and before.seasons else None
         entry |= _for_a_newcomer(
@@ -85,9 +85,6 @@ def _effect(affected: Affected, progress: Progress, cancelled: Cancelled, *, wit
             with_plans=with_plans,
             why=not entry["warnings"],
         )
-    cohorts = [cohort for find in hooks.cohorts if programme and (cohort := find(programme)).members]
-    if cohorts and before and (after.seasons or not before.seasons):
-        entry["cohorts"] = _for_the_enrolled(cohorts, Trial(before, after, cancelled), progress)
     return entry
 
 
@@ -157,7 +154,13 @@ def _mark_moves(old: list[Data] | None, new: list[Data] | None) -> None:
                 course["moved"] = (at, course["title"]) not in places
 
 
-def _for_the_enrolled(cohorts: Sequence[hooks.Cohort], trial: Trial, progress: Progress) -> list[Data]:
+def _for_the_enrolled(affected: Affected, progress: Progress, cancelled: Cancelled) -> list[Data]:
+    programme, before, after = affected.programme, affected.before, affected.after
+    if not (programme and before) or isinstance(after, InputError) or (before.seasons and not after.seasons):
+        return []
+    if not (cohorts := [cohort for find in hooks.cohorts if (cohort := find(programme)).members]):
+        return []
+    trial = Trial(before, after, cancelled)
     total, done, found = sum(len(cohort.members) for cohort in cohorts), 0, []
     for cohort in cohorts:
         outcomes = []

@@ -77,8 +77,8 @@ def draft(request: HttpRequest, desk_id: str) -> HttpResponse:
         job=desk.draft.job if is_checked else None,
         effects=effects,
         complete=known["complete"],
-        broken=[each for each in effects if each["broken"]],
-        notable=[each for each in effects if each["notable"]],
+        broken=[each for each in effects if each["verdict"] in ("unreadable", "never")],
+        notable=[each for each in effects if each.get("notable")],
     )
     return render(request, "catalog/draft.html", context)
 
