@@ -199,4 +199,10 @@ def _counted(cohort: hooks.Cohort, outcomes: Sequence[Outcome], trial: Trial) ->
             rows.append(
                 {"verdict": verdict, "count": figure(len(own), exact=verdict != "same"), "causes": named}
             )
-    return {"title": cohort.title, "count": figure(len(outcomes), exact=False), "rows": rows}
+    unharmed = bool(rows) and all(row["verdict"] in ("sooner", "stuck", "same") for row in rows)
+    return {
+        "title": cohort.title,
+        "unharmed": unharmed,
+        "count": figure(len(outcomes), exact=False),
+        "rows": rows,
+    }
