@@ -36,6 +36,15 @@ def _student(layout: Layout) -> None:
     named = [c for c in layout.named("student") if not (c.name.casefold() == "id" and numbers_rows(c))]
     most = max((len(c.counts) for c in named if not numbers_rows(c)), default=0)
     layout.take("student", sorted(named, key=lambda c: numbers_rows(c) or 2 * len(c.counts) < most))
+    # Any "X_ID" ends like an id, and a "first_time_student" has two values.
+    ending = [c for c in _ending_well(layout, "student") if len(c.counts) > 4]
+    layout.take("student", sorted(ending, key=lambda c: -len(c.counts)), by_content=True)
+
+
+def _ending_well(layout: Layout, kind: str) -> list[Column]:
+    """A name such as `REG_NEW_STUDENT` counts only if the cells agree, and never by the vaguest words."""
+    ending = layout.named(kind, by_ending=True)
+    return [c for c in ending if names.rank_by_ending(c.name, kind) in (0, 1) and not numbers_rows(c)]
 
 
 def _course(layout: Layout) -> None:
@@ -71,6 +80,9 @@ def _term(layout: Layout) -> None:
         return [c for c in columns if not columns[1:] or not fixed_by(c, student)] or columns
 
     named, years, seasons = (varying(layout.named(kind)) for kind in ("term", "year", "season"))
+    if not (named or years):
+        years, seasons = (varying(_ending_well(layout, kind)) for kind in ("year", "season"))
+        seasons = [column for column in seasons if not fixed_by(column, student)]
     layout.take("term", filter(holds_terms, named))
     if "term" in layout.columns:
         return
@@ -81,7 +93,9 @@ def _term(layout: Layout) -> None:
     layout.take("term", filter(holds_terms, years))
     # A number that is fixed for each course is its term in the official plan, not the attempt's.
     official = [c for c in named if named[1:] and not holds_times(c) and fixed_by(c, course)]
-    layout.take("term", sorted(named, key=official.__contains__) or years)
+    layout.take(
+        "term", sorted(named, key=official.__contains__) or [c for c in years if c in layout.named("year")]
+    )
     times = varying([column for column in layout.free() if holds_times(column)])
     times = [column for column in layout.named("term", by_ending=True) if column in times] or times
     times = list(filter(holds_terms, times)) or times
@@ -95,19 +109,16 @@ def _few_parts(season: Column) -> bool:
 
 
 def _by_content(layout: Layout, known: Courses) -> None:
-    """A name that only ends well, such as `REG_NEW_STUDENT`, counts if the cells agree."""
-    if "student" not in layout.columns:
-        ending = [c for c in layout.named("student", by_ending=True) if not numbers_rows(c)]
-        # Any "X_ID" ends like an id, and a "first_time_student" has two values.
-        ending = [
-            c for c in ending if names.rank_by_ending(c.name, "student") in (0, 1) and len(c.counts) > 4
-        ]
-        layout.take("student", sorted(ending, key=lambda c: -len(c.counts)), by_content=True)
     student, course, term = (layout.get(role) for role in NEEDED)
-    if "course" not in layout.columns and student:
-        ending = [c for c in layout.named("course", by_ending=True) if not numbers_rows(c)]
-        ending = [c for c in ending if names.rank_by_ending(c.name, "course") in (0, 1) and len(c.counts) > 2]
-        layout.take("course", (c for c in ending if not fixed_by(c, student)), by_content=True)
+    if "course" not in layout.columns:
+        subjects, numbers, whole = (
+            [c for c in _ending_well(layout, kind) if len(c.counts) > 2 and not fixed_by(c, student)]
+            for kind in ("subject", "catalogue_number", "course")
+        )
+        if subjects and numbers and subjects[0] is not numbers[0]:
+            layout.columns["course"] = subjects[0], numbers[0]
+            layout.say(f"“{subjects[0].name}” and “{numbers[0].name}” are taken for the course.")
+        layout.take("course", whole if student else (), by_content=True)
         course = layout.get("course")
     if term and not (student and course) and (pair := find_pair(layout.free(), student, course, term, known)):
         layout.take("student", pair[:1], by_content=True)

@@ -91,7 +91,7 @@ def holds_codes(column: Column) -> bool:
 
 
 def holds_marks(column: Column) -> bool:
-    """Numbers that could be grades, or letter grades with their signs."""
+    """Numbers that could be grades, or letter grades."""
     if len(column.counts) <= _MOST_CODES:
         return False
     if (
@@ -100,4 +100,5 @@ def holds_marks(column: Column) -> bool:
     ):
         return True
     letters = {"A", "B", "C", "F"} <= column.counts.keys() and column.share(known_meaning) > 0.9
-    return letters and any(value in ("W", "B+", "B-") for value in column.counts)
+    # Sections run through the alphabet, and have no signs.
+    return letters and ("E" not in column.counts or any(sign in column.counts for sign in ("B+", "B-")))

@@ -41,6 +41,7 @@ _PATTERNS = {
     "final": ("{final}|{final}{grade}|{grade}{final}", "{final}{course}|{course}{final}|{part}{final}"),
     "subject": ("{subject}",),
     "number": ("{catalogue}?{number}", "{catalogue}"),
+    "catalogue_number": ("{catalogue}{number}",),
     "year": ("{academic}?{year}{academic}?",),
     "season": ("{term}{academic}?|{season}",),
     "own_term": ("{own}{term}|{term}(number|no|nr)|{own_term}",),

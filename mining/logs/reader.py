@@ -139,7 +139,7 @@ def read_log(
 def _read_results(layout: Layout, sieve: Sieve, term: Column, choices: Choices) -> tuple[Outcomes, Mask]:
     """Drops the rows that are no attempts, and tells which of them are exemptions. These need no term."""
     outcome, grade, remark = (layout.get(role) for role in ("outcome", "grade", "remark"))
-    remark = remark and exceptions(remark)
+    remark = remark and exceptions(remark, grade)
     judged = term.where(bool)
     for column in filter(None, (outcome, grade, remark)):
         judged |= column.where(lambda value: known_meaning(value) == "exempt")

@@ -6,16 +6,26 @@ from mining.logs import names
 from mining.logs.contents import groups_of
 from mining.logs.layout import Layout
 from mining.logs.sheet import Column
+from mining.logs.text import number
 from mining.logs.words import is_flag, is_spelled_out, known_meaning, leading_word
 
 _MOST_REMARKS, _MOST_KINDS = 5000, 30
+_FEWEST_ALIKE = 5
 
 
-def exceptions(column: Column) -> Column:
-    """Only the words that overrule a result. Under a header such as `Exempt`, a yes is that word."""
+def exceptions(column: Column, grade: Column | None) -> Column:
+    """Only the words that overrule a result. Under a header such as `Exempt`, a yes is that word.
+
+    An unknown remark that only ever stands beside a grade of 0 is among them, so that its meaning is asked.
+    """
     if _is_exception(column.name):
         return column.renamed(lambda value: column.name if _is_yes(value) else "")
-    return column.renamed(lambda value: (leading_word(value) or value) if _is_exception(value) else "")
+    words = {value: leading_word(value) or value for value in column.counts if _is_exception(value)}
+    if grade:
+        graded = column.only(grade.where(lambda value: number(value) != 0)).counts
+        unknown = (value for value in column.counts if value not in graded and known_meaning(value) is None)
+        words |= {value: value for value in unknown if column.counts[value] >= _FEWEST_ALIKE}
+    return column.renamed(lambda value: words.get(value, ""))
 
 
 def marks_exceptions(column: Column, layout: Layout) -> bool:
@@ -25,7 +35,7 @@ def marks_exceptions(column: Column, layout: Layout) -> bool:
     if student is None or term is None or len(column.counts) > (_MOST_REMARKS if named else _MOST_KINDS):
         return False
     if named or _is_exception(column.name):
-        marked = exceptions(column).where(is_spelled_out)
+        marked = exceptions(column, grade).where(is_spelled_out)
     else:
         # Among titles, "Heat Transfer" is a course.
         marked = column.where(

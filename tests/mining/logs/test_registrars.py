@@ -22,6 +22,7 @@ def export(header, *lines, students=24):
             cells = {
                 "id": 7000 + student,
                 "course": f"BIO{100 + (student + place) % 9}",
+                "number": 100 + (student + place) % 9,
                 "year": 2020 + student % 3,
                 "half": 1 + place // 2,
                 "term": f"{2020 + student % 3}.{1 + place // 2}",
@@ -131,6 +132,16 @@ class CheckedGuessTests(SimpleTestCase):
             with self.subTest(header):
                 self.assertEqual(attempts(read(export(header, line), pass_mark=50).log), RIGHT)
 
+    def test_a_databases_names_are_known_by_their_endings_also_for_split_columns(self):
+        for header, line in {
+            "R_ALUNO|CURSO|R_DISCIPLINA|R_ANO|R_PERIODO|R_NOTA": "{id}|7|{course}|{year}|{half}|{mark}",
+            "P_ID|S_SUBJ_CODE|S_CRSE_NUMB|R_TERM_CODE|R_GRADE": "{id}|S{code}|{number}|{term}|{mark}",
+        }.items():
+            with self.subTest(header):
+                log = read(export(header, line), pass_mark=50).log
+                self.assertEqual(sorted(row[1:] for row in attempts(log)), sorted(row[1:] for row in RIGHT))
+                self.assertEqual(log.counts()["students"], 24)
+
     def test_where_header_and_cells_disagree_the_user_is_asked(self):
         for header, line, topic in (
             ("student|course|term|status", "{id}|{course}|{term}|{fate}", "columns"),
@@ -174,6 +185,12 @@ class ExemptionTests(SimpleTestCase):
                 self.assertEqual(
                     attempts(reading.log)[-2:], [("X", t, "exempt") for t in ("2020.1", "2021.2")]
                 )
+
+    def test_an_unknown_remark_that_goes_only_with_a_zero_is_asked_about(self):
+        text = export("student|course|term|grade|remark", "{id}|{course}|{term}|{mark}|seen")
+        text += "".join(f"\n{7000 + n}|X|2020.1|0|befriad" for n in range(9))
+        self.assertEqual(asked(read(text, pass_mark=50)), ["outcomes"])
+        self.assertEqual(read(text, pass_mark=50, outcomes={"befriad": "exempt"}).log.exemptions(), 9)
 
     def test_a_way_of_entry_or_a_waived_fee_exempts_from_nothing(self):
         text = export("student|course|term|grade|entry|fee", "{id}|{course}|{term}|{mark}|E{year}|F{half}")
