@@ -3,7 +3,7 @@ from importlib import import_module
 from django.apps import AppConfig
 from django.utils.translation import gettext, ngettext
 
-from studyplanner.curriculum import translation
+from studyplanner import translation
 
 
 class StudyPlannerConfig(AppConfig):

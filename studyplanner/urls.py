@@ -1,4 +1,5 @@
 from django.urls import include, path
+from django.views.i18n import set_language
 
 urlpatterns = [
     path("", include("studyplanner.api.urls")),
@@ -10,4 +11,5 @@ urlpatterns = [
     path("", include("studyplanner.jobs.urls")),
     path("", include("studyplanner.accounts.urls")),
     path("", include("studyplanner.hosting.urls")),
+    path("language/", set_language, name="language"),
 ]

@@ -34,6 +34,7 @@ ACCESS = {
     "hosting:operations": SITE_ADMIN,
     **each("jobs", "status cancel", EVERYONE),
     "demo:sample": EVERYONE,
+    "language": EVERYONE,
     **each("catalog", "programmes programme courses course graph download", EVERYONE),
     **each("catalog", "manage_home upload preview new_programme", ADMINS),
     **each("catalog", "catalogue catalogue_course catalogue_download", EVERYONE),

@@ -1,0 +1,29 @@
+"""Which language a request is answered in."""
+
+from collections.abc import Callable
+
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse
+from django.utils import translation
+from django.utils.cache import patch_vary_headers
+
+View = Callable[[HttpRequest], HttpResponse]
+
+
+def in_readers_language(get_response: View) -> View:
+    """Pages follow the switch, or else the browser. The API, and the jobs that it queues, stay English.
+
+    Django's own middleware knows no such exception, and leaves the language active in its thread.
+    """
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        is_api = request.path_info.startswith("/api/")
+        language = settings.LANGUAGE_CODE if is_api else translation.get_language_from_request(request)
+        with translation.override(language):
+            response = get_response(request)
+        response.headers.setdefault("Content-Language", language)
+        if not is_api:
+            patch_vary_headers(response, ["Accept-Language", "Cookie"])
+        return response
+
+    return middleware
