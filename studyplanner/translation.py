@@ -1,11 +1,14 @@
 """Marks text for translation without depending on Django, which plugs its catalogue in at start."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from decimal import Decimal
 from gettext import NullTranslations
 
 _gettext: Callable[[str], str] = NullTranslations().gettext
 _ngettext: Callable[[str, str, int], str] = NullTranslations().ngettext
+_english = ContextVar("english", default=False)
 
 
 def use(gettext: Callable[[str], str], ngettext: Callable[[str, str, int], str]) -> None:
@@ -14,16 +17,19 @@ def use(gettext: Callable[[str], str], ngettext: Callable[[str, str, int], str])
 
 
 def gettext(message: str) -> str:
-    return _gettext(message)
+    return message if _english.get() else _gettext(message)
 
 
 def ngettext(singular: str, plural: str, count: int) -> str:
+    if _english.get():
+        return singular if count == 1 else plural
     return _ngettext(singular, plural, count)
 
 
 def pgettext(context: str, message: str) -> str:
     """For English text with several meanings. A catalogue's key joins the two with the character EOT."""
-    return _gettext(f"{context}\x04{message}").removeprefix(f"{context}\x04")
+    prefix = f"{context}\x04"
+    return gettext(prefix + message).removeprefix(prefix)
 
 
 def gettext_noop(message: str) -> str:
@@ -31,7 +37,19 @@ def gettext_noop(message: str) -> str:
     return message
 
 
+@contextmanager
+def in_english() -> Iterator[None]:
+    """For text that becomes data."""
+    token = _english.set(True)
+    try:
+        yield
+    finally:
+        _english.reset(token)
+
+
 def figure(value: float | Decimal, spec: str = ",") -> str:
     """`format` with the reader's marks: 1,234.5 is 1.234,5 in German. Never for what a program reads."""
+    if (text := format(value, spec)).isdigit():
+        return text
     marks = {".": pgettext("decimal mark", "."), ",": pgettext("thousands separator", ",")}
-    return "".join(marks.get(character, character) for character in format(value, spec))
+    return "".join(marks.get(character, character) for character in text)

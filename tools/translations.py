@@ -33,7 +33,9 @@ def marked(root: Path) -> Catalog:
         code = path.read_text(encoding="utf-8")
         if path.suffix != ".py":
             code = "\n".join(line.lstrip() for line in templatize(code).splitlines())
-        found = extract("python", io.BytesIO(code.encode()), _KEYWORDS, ["Translators:"], strip_comment_tags=True)
+        found = extract(
+            "python", io.BytesIO(code.encode()), _KEYWORDS, ["Translators:"], strip_comment_tags=True
+        )
         for _line, text, comments, context in found:
             strings.add(text, auto_comments=comments, context=context)
     return strings
@@ -94,7 +96,8 @@ def _forms(text: str | tuple[str, ...] | list[str] | None) -> tuple[str, ...]:
 def _placeholders_agree(message: Message) -> bool:
     """HTML tags count too. The first form may follow either English one: "one term" or "1 term"."""
     english, (first, *others) = (
-        [Counter(_PLACEHOLDER.findall(form)) for form in _forms(text)] for text in (message.id, message.string)
+        [Counter(_PLACEHOLDER.findall(form)) for form in _forms(text)]
+        for text in (message.id, message.string)
     )
     return first in english and all(form == english[-1] for form in others)
 

@@ -11,7 +11,7 @@ from studyplanner.curriculum.reachability import Reach, TooIntricateError
 from studyplanner.curriculum.requisites import conjuncts, necessary
 from studyplanner.curriculum.rules import AtLeast, Passed
 from studyplanner.curriculum.student import Student
-from studyplanner.curriculum.translation import gettext as _
+from studyplanner.translation import gettext as _
 
 
 @dataclass(frozen=True)

@@ -19,15 +19,20 @@ from studyplanner.curriculum.rules import (
     Permission,
     Rule,
 )
-from studyplanner.curriculum.translation import gettext as _
-from studyplanner.curriculum.translation import ngettext
+from studyplanner.translation import figure, ngettext
+from studyplanner.translation import gettext as _
 
 _LISTED_AT_MOST = 6
 
 
-def number(value: Decimal | int) -> str:
-    """`30` and `7.5`, never `30.0` or `3E+1`."""
+def plain_number(value: Decimal | int) -> str:
+    """`30` and `7.5`, never `30.0` or `3E+1`, for text that is read again."""
     return f"{Decimal(value).normalize():f}"
+
+
+def number(value: Decimal | int) -> str:
+    """The same for people, with their decimal mark."""
+    return figure(Decimal(value).normalize(), "f")
 
 
 def credits_text(credits: Decimal) -> str:

@@ -47,9 +47,7 @@ class RequestCommand(FileCommand):
         request = Request(programme, _student(programme, options))
         for path, warnings in files.warnings.items():
             needless = request.student.max_credits is not None or path != str(options["programme"])
-            self._warn(
-                path, (one for one in warnings if not (needless and one.cause.startswith(CAP_IS_ASSUMED)))
-            )
+            self._warn(path, (one for one in warnings if not (needless and one.kind == CAP_IS_ASSUMED)))
         late = dropped_limits(programme, request.student)
         self._warn(str(options["student"]), (Problem("term_number", one.text, "warning") for one in late))
         if options["defaults"] is None:

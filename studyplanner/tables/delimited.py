@@ -7,10 +7,15 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
+from studyplanner.problems import in_row
 from studyplanner.tables.table import Table, collect, trim
 from studyplanner.tables.text import refusal
 from studyplanner.tables.writing import FORMULA_STARTS
+from studyplanner.translation import figure
+from studyplanner.translation import gettext as _
 
+OPEN_QUOTE = "open quote"
+"""The kind of problem of text that is no well-formed table."""
 _SEPARATORS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=([^\w\s"]|\t)"?[,;\t]*\n', re.IGNORECASE)
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
@@ -40,11 +45,12 @@ def _sloppy_records(text: str, separator: str, name: str) -> Iterator[list[str]]
     try:
         for number, record in enumerate(_records(text, separator, strict=False), 1):
             if any("\n" in cell for cell in record):
-                raise refusal(name, 'a quotation mark (") opens a cell and is not closed', f"row {number}")
+                cause = _('a quotation mark (") opens a cell and is not closed')
+                raise refusal(name, cause, in_row(number), OPEN_QUOTE)
             yield record
     except csv.Error as error:
-        cause = f"a cell is longer than {csv.field_size_limit():,} characters; is a quotation mark missing?"
-        raise refusal(name, cause, f"row {number + 1}") from error
+        cause = _("a cell is longer than %s characters; is a quotation mark missing?")
+        raise refusal(name, cause % figure(csv.field_size_limit()), in_row(number + 1), OPEN_QUOTE) from error
 
 
 def _fit(sample: str, separator: str) -> tuple[int, int]:

@@ -6,10 +6,11 @@ from collections.abc import Callable
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from studyplanner.problems import InputError
+from studyplanner.problems import InputError, in_line
 from studyplanner.tables.fields import Bare, Field, Path, Report
-from studyplanner.tables.limits import MAX_DEPTH, MAX_ITEMS, MAX_VALUES, TOO_DEEP, TOO_LONG, TOO_MANY
-from studyplanner.tables.text import check_size, decode, quoted, refusal
+from studyplanner.tables.limits import MAX_DEPTH, MAX_ITEMS, MAX_VALUES, too_deep, too_long, too_many
+from studyplanner.tables.text import check_size, decode, printable, quoted, refusal
+from studyplanner.translation import gettext as _
 
 if TYPE_CHECKING:
     from studyplanner.tables.yaml_tree import Lines
@@ -27,8 +28,8 @@ def read_document(content: bytes, name: str) -> Field:
     try:
         data = _parse_json(text, name)
     except json.JSONDecodeError as error:
-        place = f"line {error.lineno}, column {error.colno}"
-        not_json = refusal(name, f"is not valid JSON: {error.msg.removesuffix(' at')}", place)
+        place = _("line %(line)s, column %(column)s") % {"line": error.lineno, "column": error.colno}
+        not_json = refusal(name, _("is not valid JSON: %s") % error.msg.removesuffix(" at"), place)
     else:
         _check_limits(data, name)
         return _top(data, name, cache(lambda: _json_lines(text)))
@@ -62,8 +63,8 @@ def _parse_json(text: str, name: str) -> Any:
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         mapping = dict(pairs)
         if len(mapping) < len(pairs):
-            repeated = Counter(key for key, _ in pairs).most_common(1)[0][0]
-            raise refusal(name, f"the key {quoted(repeated)} is given twice")
+            repeated = Counter(key for key, _value in pairs).most_common(1)[0][0]
+            raise refusal(name, _("the key %s is given twice") % quoted(repeated))
         return mapping
 
     try:
@@ -71,7 +72,7 @@ def _parse_json(text: str, name: str) -> Any:
             text, parse_int=Bare, parse_float=Bare, parse_constant=Bare, object_pairs_hook=without_repeats
         )
     except RecursionError:
-        raise refusal(name, TOO_DEEP) from None
+        raise refusal(name, too_deep()) from None
 
 
 def _json_lines(text: str) -> "Lines | None":
@@ -84,19 +85,19 @@ def _json_lines(text: str) -> "Lines | None":
 
 def _check_limits(data: object, name: str) -> None:
     level, values = [data], 0
-    for _ in range(MAX_DEPTH + 1):
+    for _depth in range(MAX_DEPTH + 1):
         collections = [value for value in level if isinstance(value, dict | list | tuple)]
         if not collections:
             return
         if any(len(value) > MAX_ITEMS for value in collections if not isinstance(value, dict)):
-            raise refusal(name, TOO_LONG)
+            raise refusal(name, too_long())
         values += sum(map(len, collections))
         if values > MAX_VALUES:
-            raise refusal(name, TOO_MANY)
+            raise refusal(name, too_many())
         level = [
             item for value in collections for item in (value.values() if isinstance(value, dict) else value)
         ]
-    raise refusal(name, TOO_DEEP)
+    raise refusal(name, too_deep())
 
 
 def _top(data: object, name: str, lines: "Callable[[], Lines | None]") -> Field:
@@ -113,7 +114,7 @@ def _line(lines: "Lines | None", path: Path) -> str:
         if not lines or step not in lines:
             break
         line, lines = lines[step]
-    return f"line {line}" if line else ""
+    return in_line(line) if line else ""
 
 
 def _dotted(value: Any, path: Path) -> str:
@@ -122,10 +123,10 @@ def _dotted(value: Any, path: Path) -> str:
     for step in path:
         if isinstance(step, str):
             value = value.get(step) if isinstance(value, dict) else None
-            words += f".{quoted(step)[1:-1]}"
+            words += f".{printable(step)}"
             continue
         value = value[step]
         if isinstance(value, dict):
             names = [value[key] for key in _NAMING_KEYS if isinstance(value.get(key), str) and value[key]]
-            words += f".{quoted(names[0])[1:-1]}" if names else f"[{step + 1}]"
+            words += f".{printable(names[0])}" if names else f"[{step + 1}]"
     return words.removeprefix(".")

@@ -6,13 +6,16 @@ import math
 import re
 from collections.abc import Callable, Collection, Mapping
 from decimal import Decimal
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 from studyplanner.problems import InputError, Problem
 from studyplanner.tables.text import parse_number, quoted
+from studyplanner.translation import figure, gettext_noop
+from studyplanner.translation import gettext as _
 
 Path = tuple[str | int, ...]
 Option = TypeVar("Option", bound=str)
+Noun = Literal["key", "course", "area"]
 
 MAX_ERRORS = 200
 MAX_WARNINGS = 25
@@ -22,6 +25,11 @@ _JSON_LITERAL = re.compile(r"true|false|-?(0|[1-9]\d{0,50})(\.\d+)?([eE][+-]?\d+
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]000")
 _FLAGS = {"true": True, "yes": True, "false": False, "no": False}
 _FLOAT_NOISE = Decimal("1e-9")
+_UNKNOWN: dict[Noun, str] = {
+    "key": gettext_noop("unknown key %s"),
+    "course": gettext_noop("unknown course %s"),
+    "area": gettext_noop("unknown area %s"),
+}
 
 
 class Bare(str):
@@ -36,8 +44,9 @@ class Report:
     def __init__(self, source: str, locate: Callable[[Path], str]) -> None:
         self.source = source
         self.locate = locate
-        self.errors: dict[tuple[Path, str], None] = {}
-        self.warnings: dict[tuple[Path, str], None] = {}
+        self.errors: dict[tuple[Path, str, str], None] = {}
+        """The path, the cause and the kind of each."""
+        self.warnings: dict[tuple[Path, str, str], None] = {}
         self._suggestion_budget = _SUGGESTION_BUDGET
 
     def nearest(self, text: str, known: Collection[str], cutoff: float) -> str | None:
@@ -52,12 +61,12 @@ class Report:
     def finish(self) -> tuple[Problem, ...]:
         found = list(self.errors or self.warnings)
         limit = MAX_ERRORS if self.errors else MAX_WARNINGS
-        shown = [(self.locate(path), cause) for path, cause in found[:limit]]
+        shown = [(self.locate(path), cause, kind) for path, cause, kind in found[:limit]]
         if len(found) > limit:
-            shown.append(("", f"and {len(found) - limit:,} more"))
+            shown.append(("", _("and %s more") % figure(len(found) - limit), ""))
         if self.errors:
-            raise InputError(self.source, [Problem(place, cause) for place, cause in shown])
-        return tuple(Problem(place, cause, "warning") for place, cause in shown)
+            raise InputError(self.source, [Problem(place, cause, kind=kind) for place, cause, kind in shown])
+        return tuple(Problem(place, cause, "warning", kind) for place, cause, kind in shown)
 
 
 class Field:
@@ -87,16 +96,16 @@ class Field:
         """Another value at the same place, such as one word of this one."""
         return Field(value, self.report, self.path)
 
-    def error(self, cause: str) -> None:
-        self.report.errors[self.path, cause] = None
+    def error(self, cause: str, kind: str = "") -> None:
+        self.report.errors[self.path, cause, kind] = None
 
-    def warn(self, cause: str) -> None:
-        self.report.warnings[self.path, cause] = None
+    def warn(self, cause: str, kind: str = "") -> None:
+        self.report.warnings[self.path, cause, kind] = None
 
-    def unknown(self, what: str, known: Collection[str], cutoff: float = 0.7) -> None:
+    def unknown(self, what: Noun, known: Collection[str], cutoff: float = 0.7) -> None:
         nearest = self.report.nearest(str(self.value), known, cutoff)
-        hint = f"; did you mean {quoted(nearest)}?" if nearest else ""
-        self.error(f"unknown {what} {quoted(self.value)}{hint}")
+        hint = "; " + _("did you mean %s?") % quoted(nearest) if nearest else ""
+        self.error(_(_UNKNOWN[what]) % quoted(self.value) + hint)
 
     def finish(self) -> tuple[Problem, ...]:
         """Raises `InputError` if the input has errors, and otherwise gives its warnings."""
@@ -105,14 +114,14 @@ class Field:
     def mapping(self, known: Collection[str], required: Collection[str] = ()) -> bool:
         """Whether this is a mapping. Unknown and missing keys are errors."""
         if not isinstance(self.value, dict):
-            self._expected(f"keys with values (such as {', '.join(list(required or known)[:3])})")
+            self._expected(_("keys with values (such as %s)") % ", ".join(list(required or known)[:3]))
             return False
         for key in self.value:
             if key not in known:
                 self[str(key)].holding(key).unknown("key", known, cutoff=0)
         for key in required:
             if self.value.get(key) is None:
-                self[key].error("is missing")
+                self[key].error(_("is missing"))
         return True
 
     def items(self) -> list["Field"]:
@@ -125,7 +134,7 @@ class Field:
     def entries(self) -> list[tuple["Field", "Field"]]:
         """The keys and values of a mapping whose keys are the user's own."""
         if not isinstance(self.value, dict):
-            self._expected_if_given("keys with values")
+            self._expected_if_given(_("keys with values"))
             return []
         values = [
             (key, Field(value, self.report, (*self.path, str(key)))) for key, value in self.value.items()
@@ -135,13 +144,13 @@ class Field:
     def text(self, max_length: int = 300) -> str | None:
         value = self.value
         if isinstance(value, bool) or not isinstance(value, str | int | float | Decimal):
-            self._expected_if_given("text")
+            self._expected_if_given(_("text"))
             return None
         text = str(value).strip()
         if len(text) > max_length:
-            self.error(f"is longer than the limit of {max_length:,} characters")
+            self.error(_("is longer than the limit of %s characters") % figure(max_length))
         elif found := _UNPRINTABLE.search(text):
-            self.error(f"holds the character U+{ord(found[0]):04X}, which is not text")
+            self.error(_("holds the character %s, which is not text") % f"U+{ord(found[0]):04X}")
         else:
             return text
         return None
@@ -152,11 +161,13 @@ class Field:
         scalar = isinstance(self.value, str | int | float | Decimal)
         number = parse_number(str(self.value)) if scalar else None
         if number is None:
-            self._expected("a number" if places else "a whole number")
+            self._expected(_("a number") if places else _("a whole number"))
         elif not low <= number <= high:
-            self._expected(f"a number from {low:,} to {high:,}")
+            self._expected(
+                _("a number from %(low)s to %(high)s") % {"low": figure(low), "high": figure(high)}
+            )
         elif abs(number - round(number, places)) > _FLOAT_NOISE:
-            self._expected(f"a number with at most {places} decimals" if places else "a whole number")
+            self._expected(_("a number with at most %s decimals") % places if places else _("a whole number"))
         else:
             number = round(number, places)
             return Decimal(int(number)) if number == int(number) else number.normalize()
@@ -164,7 +175,7 @@ class Field:
 
     def integer(self, low: int, high: int) -> int | None:
         if isinstance(self.value, str) and _THOUSANDS.fullmatch(self.value):
-            self._expected("a whole number without separators")
+            self._expected(_("a whole number without separators"))
             return None
         number = self.decimal(low, high, places=0)
         return None if number is None else int(number)
@@ -172,7 +183,7 @@ class Field:
     def flag(self) -> bool:
         answer = _FLAGS.get(str(self.value).casefold()) if isinstance(self.value, str | bool) else None
         if answer is None:
-            self._expected_if_given("true or false")
+            self._expected_if_given(_("true or false"))
         return bool(answer)
 
     def choice(self, options: Collection[Option]) -> Option | None:
@@ -181,7 +192,7 @@ class Field:
             return None
         matches = [option for option in options if option.casefold() == text.casefold()]
         if not matches:
-            self._expected(f"one of {', '.join(options)}")
+            self._expected(_("one of %s") % ", ".join(options))
         return min(matches, key=lambda option: option != text, default=None)
 
     def plain(self) -> Any:
@@ -194,12 +205,12 @@ class Field:
         if isinstance(value, Bare) and _JSON_LITERAL.fullmatch(value):
             value = json.loads(value)
         if isinstance(value, float) and not math.isfinite(value):
-            self._expected("a finite number")
+            self._expected(_("a finite number"))
         return value if isinstance(value, int | float) else self.text(max_length=10_000)
 
     def _filled(self) -> bool:
         if not self.given:
-            self.error("is empty")
+            self.error(_("is empty"))
         return self.given
 
     def _expected_if_given(self, what: str) -> None:
@@ -208,7 +219,7 @@ class Field:
 
     def _expected(self, what: str) -> None:
         if isinstance(self.value, dict | list | tuple):
-            found = "keys with values" if isinstance(self.value, dict) else "a list"
+            found = _("keys with values") if isinstance(self.value, dict) else _("a list")
         else:
-            found = quoted(self.value) if self.given else "empty"
-        self.error(f"must be {what}, not {found}")
+            found = quoted(self.value) if self.given else _("empty")
+        self.error(_("must be %(expected)s, not %(found)s") % {"expected": what, "found": found})

@@ -3,13 +3,15 @@
 from studyplanner.tables.delimited import read_delimited
 from studyplanner.tables.table import MAX_ROWS, Table
 from studyplanner.tables.text import check_size, decode, refusal
+from studyplanner.translation import gettext as _
+from studyplanner.translation import gettext_noop
 
 MAX_TABLE_BYTES = 200 * 2**20
 _ZIP = b"PK\x03\x04"
 _OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old or password-protected Office file",
-    b"%PDF-": "a PDF",
-    b"\x1f\x8b": "a compressed file",
+    b"\xd0\xcf\x11\xe0": gettext_noop("is an old or password-protected Office file; save it as XLSX or CSV"),
+    b"%PDF-": gettext_noop("is a PDF; save it as XLSX or CSV"),
+    b"\x1f\x8b": gettext_noop("is a compressed file; save it as XLSX or CSV"),
 }
 
 
@@ -20,9 +22,9 @@ def is_workbook(content: bytes) -> bool:
 def read_tables(content: bytes, name: str, max_rows: int = MAX_ROWS) -> list[Table]:
     """Each sheet of an XLSX workbook that is not empty, or the one table of a CSV or TSV file."""
     check_size(content, name, MAX_TABLE_BYTES)
-    for mark, kind in _OTHER_FORMATS.items():
+    for mark, cause in _OTHER_FORMATS.items():
         if content.startswith(mark):
-            raise refusal(name, f"is {kind}; save it as XLSX or CSV")
+            raise refusal(name, _(cause))
     if is_workbook(content):
         from studyplanner.tables.workbook import read_workbook
 
@@ -30,7 +32,7 @@ def read_tables(content: bytes, name: str, max_rows: int = MAX_ROWS) -> list[Tab
     else:
         tables = [read_delimited(decode(content, name), name, max_rows)]
     if not any(table.rows for table in tables):
-        raise refusal(name, "is empty")
+        raise refusal(name, _("is empty"))
     return [table for table in tables if table.rows]
 
 

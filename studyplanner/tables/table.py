@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from studyplanner.tables.text import heading, refusal
+from studyplanner.translation import figure
+from studyplanner.translation import gettext as _
 
 MAX_ROWS = 3_000_000
 MAX_CELLS = 40_000_000
@@ -79,13 +81,14 @@ def collect(records: Iterable[Sequence[Any]], clean: Callable[[Any], str], name:
     for number, record in enumerate(records, 1):
         cells += len(record)
         if number > MAX_ROWS or cells > MAX_CELLS:
-            raise refusal(name, f"has more than the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells")
+            limits = {"rows": figure(MAX_ROWS), "cells": figure(MAX_CELLS)}
+            raise refusal(name, _("has more than the limit of %(rows)s rows or %(cells)s cells") % limits)
         row = tuple(map(cell_text, record))
         if any(row):
             rows.append(row)
             numbers.append(number)
             if len(rows) > max_rows:
-                raise refusal(name, f"has more than the limit of {max_rows:,} rows")
+                raise refusal(name, _("has more than the limit of %s rows") % figure(max_rows))
     return Table(rows, numbers)
 
 

@@ -7,7 +7,9 @@ from contextlib import suppress
 from decimal import Decimal
 from itertools import islice
 
-from studyplanner.problems import InputError, Problem
+from studyplanner.problems import InputError, Problem, in_line
+from studyplanner.translation import gettext as _
+from studyplanner.translation import pgettext
 
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -50,13 +52,17 @@ _NUMBER = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d{1,3})?", re.AS
 _GROUPED = re.compile(r"([+-]?\d{1,3}([,.' ])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?", re.ASCII)
 
 
-def refusal(name: str, cause: str, place: str = "") -> InputError:
-    return InputError(name, [Problem(place, cause)])
+def refusal(name: str, cause: str, place: str = "", kind: str = "") -> InputError:
+    return InputError(name, [Problem(place, cause, kind=kind)])
+
+
+def too_large(limit: int) -> str:
+    return _("is larger than the limit of %s MB") % (limit // 2**20)
 
 
 def check_size(content: bytes, name: str, limit: int) -> None:
     if len(content) > limit:
-        raise refusal(name, f"is larger than the limit of {limit // 2**20} MB")
+        raise refusal(name, too_large(limit))
 
 
 def decode(content: bytes, name: str = "") -> str:
@@ -66,13 +72,14 @@ def decode(content: bytes, name: str = "") -> str:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         if encoding:
-            raise refusal(name, f"is not valid {encoding.upper()} at byte {error.start}") from error
+            values = {"encoding": encoding.upper(), "byte": error.start}
+            raise refusal(name, _("is not valid %(encoding)s at byte %(byte)s") % values) from error
         text = _decode_patched(content) or _decode_code_page(content, name)
     text = text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     text = text.replace("\xa0", " ")
     if (position := text.find("\0")) >= 0:
         line = text.count("\n", 0, position) + 1
-        raise refusal(name, "holds a NUL character, so this is not a text file", f"line {line}")
+        raise refusal(name, _("holds a NUL character, so this is not a text file"), in_line(line))
     return unicodedata.normalize("NFC", _without_fence(text))
 
 
@@ -119,7 +126,7 @@ def _decode_code_page(content: bytes, name: str) -> str:
     try:
         return content.decode(guess.encoding if guess else _WESTERN[0])
     except UnicodeDecodeError as error:
-        raise refusal(name, "is not text in a known encoding; save it as UTF-8") from error
+        raise refusal(name, _("is not text in a known encoding; save it as UTF-8")) from error
 
 
 def _east_asian(sample: bytes) -> str | None:
@@ -180,8 +187,12 @@ def heading(text: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text[:300].casefold())))
 
 
-def quoted(value: object) -> str:
+def printable(value: object) -> str:
     """A user's value, short and printable, for a message."""
     text = str(value)
     shown = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text[:60])
-    return f'"{shown}…"' if len(text) > 60 else f'"{shown}"'
+    return f"{shown}…" if len(text) > 60 else shown
+
+
+def quoted(value: object) -> str:
+    return pgettext("quotation marks", '"%s"') % printable(value)

@@ -13,6 +13,8 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 from studyplanner.problems import InputError
 from studyplanner.tables.table import MAX_CELLS, Table, collect, trim
 from studyplanner.tables.text import refusal
+from studyplanner.translation import figure
+from studyplanner.translation import gettext as _
 
 MAX_UNPACKED_BYTES = 600 * 2**20
 _MAX_PARTS = 2000
@@ -53,7 +55,7 @@ def read_workbook(content: bytes, name: str, max_rows: int) -> list[Table]:
         # A panic of the library's Rust code arrives as a BaseException whose class cannot be imported.
         if not isinstance(error, _DAMAGE) and type(error).__name__ != "PanicException":
             raise
-        raise refusal(name, "is a damaged workbook; save it again as XLSX or CSV") from error
+        raise refusal(name, _("is a damaged workbook; save it again as XLSX or CSV")) from error
 
 
 def _records(workbook: CalamineWorkbook, name: str) -> Iterator[list[object]]:
@@ -71,11 +73,12 @@ def _check_archive(archive: zipfile.ZipFile, name: str) -> None:
     """The library lays a sheet out in full, so one cell in a far corner would take all memory."""
     parts = archive.infolist()
     if not any(part.filename.lower() == "xl/workbook.xml" for part in parts):
-        raise refusal(name, "is an archive but not an XLSX workbook; save it as XLSX or CSV")
+        raise refusal(name, _("is an archive but not an XLSX workbook; save it as XLSX or CSV"))
     if len(parts) > _MAX_PARTS or sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
-        raise refusal(name, f"unpacks to more than the limit of {MAX_UNPACKED_BYTES // 2**20} MB")
+        raise refusal(name, _("unpacks to more than the limit of %s MB") % (MAX_UNPACKED_BYTES // 2**20))
     if sum(_area(_whole_rows(archive, part)) for part in parts) > MAX_CELLS:
-        raise refusal(name, f"spans more than the limit of {MAX_CELLS:,} cells; delete far-off cells")
+        cause = _("spans more than the limit of %s cells; delete far-off cells")
+        raise refusal(name, cause % figure(MAX_CELLS))
 
 
 def _errors_as_text(archive: zipfile.ZipFile) -> io.BytesIO | None:
@@ -120,8 +123,8 @@ def _area(pieces: Iterator[bytes]) -> int:
     height = width = unplaced_height = unplaced_width = 0
     for piece in pieces:
         if cells := _FILLED_CELL.findall(piece):
-            width = max(width, *map(_column_number, {column for column, _ in cells}))
-            height = max(height, *map(int, {row for _, row in cells}))
+            width = max(width, *map(_column_number, {column for column, _row in cells}))
+            height = max(height, *map(int, {row for _column, row in cells}))
         if _UNPLACED_CELL.search(piece):
             rows = _ROW_START.split(piece)
             height = max([height, *map(int, _ROW_NUMBER.findall(piece))])

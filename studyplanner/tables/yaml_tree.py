@@ -10,10 +10,11 @@ from typing import Any
 
 import yaml
 
-from studyplanner.problems import InputError
+from studyplanner.problems import InputError, in_line
 from studyplanner.tables.fields import Bare
-from studyplanner.tables.limits import MAX_DEPTH, MAX_ITEMS, MAX_VALUES, TOO_DEEP, TOO_LONG, TOO_MANY
+from studyplanner.tables.limits import MAX_DEPTH, MAX_ITEMS, MAX_VALUES, too_deep, too_long, too_many
 from studyplanner.tables.text import quoted, refusal
+from studyplanner.translation import gettext as _
 
 Lines = dict[str | int, tuple[int, "Lines | None"]]
 """For each key or position of a collection: its line, and the same for what it holds."""
@@ -80,14 +81,14 @@ class _Builder:
         merged = done.value.pop(_MERGE)
         for source in merged if isinstance(merged, list) else [merged]:
             if not isinstance(source, dict):
-                raise self.refusal(done.line, "<< must be followed by keys with values")
+                raise self.refusal(done.line, _("<< must be followed by keys with values"))
             for key, value in source.items():
                 done.value.setdefault(key, value)
 
     def alias(self, anchor: str, line: int) -> None:
         if anchor not in self.anchors:
             raise self.refusal(
-                line, f"*{anchor[:60]} names no anchor; put a pattern that starts with * in quotes"
+                line, _("*%s names no anchor; put a pattern that starts with * in quotes") % anchor[:60]
             )
         value, size, height = self.anchors[anchor]
         self.count(size, height, line)
@@ -97,9 +98,9 @@ class _Builder:
     def count(self, values: int, height: int, line: int) -> None:
         self.values += values
         if self.values > MAX_VALUES:
-            raise self.refusal(line, f"{TOO_MANY}, with aliases written out")
+            raise self.refusal(line, _("%s, with aliases written out") % too_many())
         if len(self.stack) - 1 + height > MAX_DEPTH:
-            raise self.refusal(line, TOO_DEEP)
+            raise self.refusal(line, too_deep())
 
     def add(self, value: Any, line: int, lines: Lines | None) -> None:
         parent = self.stack[-1]
@@ -107,21 +108,21 @@ class _Builder:
             parent.lines[len(parent.value)] = (line, lines)
             parent.value.append(value)
             if len(parent.value) > MAX_ITEMS:
-                raise self.refusal(parent.line, TOO_LONG)
+                raise self.refusal(parent.line, too_long())
         elif parent.key is not None:
             parent.value[parent.key] = value
             parent.lines[parent.key] = (parent.lines[parent.key][0], lines)
             parent.key = None
         elif not isinstance(value, str):
-            raise self.refusal(line, "a key must be text")
+            raise self.refusal(line, _("a key must be text"))
         elif value in parent.value:
-            raise self.refusal(line, f"the key {quoted(value)} is given twice")
+            raise self.refusal(line, _("the key %s is given twice") % quoted(value))
         else:
             parent.key = str(value)
             parent.lines[parent.key] = (line, None)
 
     def refusal(self, line: int, cause: str) -> InputError:
-        return refusal(self.name, cause, f"line {line}")
+        return refusal(self.name, cause, in_line(line))
 
 
 def parse_yaml(text: str, name: str) -> tuple[Any, Lines | None]:
@@ -132,18 +133,18 @@ def parse_yaml(text: str, name: str) -> tuple[Any, Lines | None]:
     except yaml.MarkedYAMLError as error:
         cause = f"{error.problem} {error.context or ''}".strip()
         if error.context and "alias" in error.context:
-            cause = "a pattern that starts with * must be in quotes"
+            cause = _("a pattern that starts with * must be in quotes")
         elif "nesting depth" in cause:
-            cause = f"it {TOO_DEEP}"
+            cause = _("it nests deeper than the limit of %s levels") % MAX_DEPTH
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         if re.match(r" *\t", "".join(text.split("\n")[line - 1 : line])):
-            cause = "indent with spaces, not with tabs"
-        raise builder.refusal(line, f"is not valid YAML: {cause}") from error
+            cause = _("indent with spaces, not with tabs")
+        raise builder.refusal(line, _("is not valid YAML: %s") % cause) from error
     except yaml.reader.ReaderError as error:
         line = text.encode()[: error.position].count(b"\n") + 1
-        raise builder.refusal(line, "holds a control character, which is not text") from error
+        raise builder.refusal(line, _("holds a control character, which is not text")) from error
     top = builder.stack[0]
     documents = [(value, *top.lines[at]) for at, value in enumerate(top.value) if value is not None]
     if len(documents) > 1:
-        raise builder.refusal(documents[1][1], "a second document starts here; a file holds one")
+        raise builder.refusal(documents[1][1], _("a second document starts here; a file holds one"))
     return (documents[0][0], documents[0][2]) if documents else (None, None)

@@ -10,7 +10,7 @@ from studyplanner.curriculum.describe import course_title, credits_text, join_wo
 from studyplanner.curriculum.plan import Assumption
 from studyplanner.curriculum.requisites import conjuncts
 from studyplanner.curriculum.rules import Average, Permission
-from studyplanner.curriculum.translation import gettext as _
+from studyplanner.translation import gettext as _
 
 
 def assumptions(timeline: Timeline, counts: Iterable[Count]) -> Iterator[Assumption]:

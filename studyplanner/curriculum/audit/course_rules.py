@@ -18,8 +18,8 @@ from studyplanner.curriculum.rules import (
     Passed,
     Rule,
 )
-from studyplanner.curriculum.translation import gettext as _
-from studyplanner.curriculum.translation import ngettext
+from studyplanner.translation import gettext as _
+from studyplanner.translation import ngettext
 
 
 def course_violations(timeline: Timeline) -> Iterator[Violation]:

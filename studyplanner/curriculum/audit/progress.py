@@ -14,8 +14,8 @@ from studyplanner.curriculum.describe import (
     join_words,
     number,
 )
-from studyplanner.curriculum.translation import gettext as _
-from studyplanner.curriculum.translation import ngettext
+from studyplanner.translation import gettext as _
+from studyplanner.translation import ngettext
 
 _NAMED_AT_MOST = 4
 

@@ -14,7 +14,7 @@ from studyplanner.curriculum.audit.tally import Chosen, Tally
 from studyplanner.curriculum.audit.timeline import Timeline
 from studyplanner.curriculum.audit.tree import Item, Tree
 from studyplanner.curriculum.describe import course_title
-from studyplanner.curriculum.translation import gettext as _
+from studyplanner.translation import gettext as _
 
 Areas = Mapping[str, Sequence[str]]
 

@@ -6,8 +6,8 @@ from studyplanner.curriculum.audit.report import Violation
 from studyplanner.curriculum.audit.timeline import Timeline
 from studyplanner.curriculum.describe import course_title, courses_text, credits_text, number, terms_text
 from studyplanner.curriculum.plan import Term
-from studyplanner.curriculum.translation import gettext as _
-from studyplanner.curriculum.translation import ngettext
+from studyplanner.translation import gettext as _
+from studyplanner.translation import ngettext
 
 
 def term_violations(timeline: Timeline) -> Iterator[Violation]:

@@ -10,7 +10,9 @@ from contextlib import suppress
 
 from studyplanner.curriculum.formats.values import MAX_BYTES
 from studyplanner.problems import InputError
-from studyplanner.tables import check_size, refusal
+from studyplanner.tables import check_size, refusal, too_large
+from studyplanner.translation import figure
+from studyplanner.translation import gettext as _
 
 MAX_FILES = 1000
 MAX_UNPACKED_BYTES = 50 * 2**20
@@ -38,12 +40,12 @@ def tidy_path(path: str) -> str:
 def check_totals(sizes: Mapping[str, int], name: str) -> None:
     """The limits of a ZIP, and of a folder."""
     if len(sizes) > MAX_FILES:
-        raise refusal(name, f"has more than the limit of {MAX_FILES:,} files")
+        raise refusal(name, _("has more than the limit of %s files") % figure(MAX_FILES))
     if sum(sizes.values()) > MAX_UNPACKED_BYTES:
-        raise refusal(name, f"holds more than the limit of {MAX_UNPACKED_BYTES // 2**20} MB")
+        raise refusal(name, _("holds more than the limit of %s MB") % (MAX_UNPACKED_BYTES // 2**20))
     for path, size in sizes.items():
         if size > MAX_BYTES:
-            raise refusal(name, f"is larger than the limit of {MAX_BYTES // 2**20} MB", path)
+            raise refusal(name, too_large(MAX_BYTES), path)
 
 
 def unpack(content: bytes, name: str) -> dict[str, bytes]:
@@ -58,7 +60,7 @@ def unpack(content: bytes, name: str) -> dict[str, bytes]:
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, ValueError) as error:
         if isinstance(error, InputError):
             raise
-        raise refusal(name, "is not a ZIP file, or is damaged") from error
+        raise refusal(name, _("is not a ZIP file, or is damaged")) from error
 
 
 def pack(files: Mapping[str, bytes]) -> bytes:
@@ -81,8 +83,8 @@ def _path(entry: zipfile.ZipInfo) -> str:
 def _read(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, name: str) -> bytes:
     """Only deflate can be unpacked a piece at a time, which keeps a file within the size that it states."""
     if entry.flag_bits & _ENCRYPTED:
-        raise refusal(name, "has a password; pack it again without one")
+        raise refusal(name, _("has a password; pack it again without one"))
     if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        raise refusal(name, "is packed by an unusual method; pack it again with Deflate")
+        raise refusal(name, _("is packed by an unusual method; pack it again with Deflate"))
     with archive.open(entry) as file:
         return file.read(entry.file_size + 1)

@@ -14,8 +14,9 @@ from studyplanner.curriculum.formats.values import (
     read_name,
 )
 from studyplanner.curriculum.programme import Area
-from studyplanner.curriculum.translation import gettext as _
 from studyplanner.tables import Field, quoted
+from studyplanner.translation import gettext as _
+from studyplanner.translation import in_english
 
 MAX_AREAS = 500
 EVERY_COURSE = Area("Compulsory courses", courses=("*",), all=True)
@@ -49,11 +50,12 @@ class AreaReader:
         if not field.mapping(_KEYS, required=("name",)):
             return _BLANK
         if depth > MAX_NESTING or len(self.fields) >= MAX_AREAS:
-            field.error(f"there may be at most {MAX_AREAS} areas, nested at most {MAX_NESTING} deep")
+            limits = {"areas": MAX_AREAS, "depth": MAX_NESTING}
+            field.error(_("there may be at most %(areas)s areas, nested at most %(depth)s deep") % limits)
             field.finish()
         name = read_name(field["name"]) or ""
         if name and self.fields.setdefault(name, field) is not field:
-            field["name"].error(f"{quoted(name)} is already the name of another area")
+            field["name"].error(_("%s is already the name of another area") % quoted(name))
         shared, free = field["shared"].flag() or shared, field["free"].flag() or free
         parts = tuple(self._area(item, depth + 1, shared, free) for item in field["parts"].items())
         area = Area(
@@ -80,28 +82,30 @@ def _left_to_an_advisor(area: Area, field: Field) -> Area:
     """A university's lists are often exported with gaps. A minimum with no list can only be told."""
     if area.parts or area.courses or not (area.min_credits or area.min_courses):
         return area
-    amounts = [credits_text(area.min_credits)] * bool(area.min_credits)
-    amounts += [courses_text(area.min_courses)] * bool(area.min_courses)
-    asked = _("It needs %s, from courses that the programme does not list.") % join_words(amounts)
-    field.warn("has a minimum but lists no course, so plans leave it to an advisor, like a check")
+    # It becomes part of the regulations, which must not depend on the language of whoever reads the file.
+    with in_english():
+        amounts = [credits_text(area.min_credits)] * bool(area.min_credits)
+        amounts += [courses_text(area.min_courses)] * bool(area.min_courses)
+        asked = f"It needs {join_words(amounts)}, from courses that the programme does not list."
+    field.warn(_("has a minimum but lists no course, so plans leave it to an advisor, like a check"))
     return replace(area, min_credits=Decimal(0), min_courses=0, check=f"{asked} {area.check}".strip())
 
 
 def _check_consistency(area: Area, field: Field) -> None:
     if area.parts and (area.courses or area.excepted):
-        field.error("an area has either courses or parts; move the courses into a part of their own")
+        field.error(_("an area has either courses or parts; move the courses into a part of their own"))
     if not area.parts and not field["courses"].given and not area.check:
-        field.error("an area needs courses or parts, or a check")
+        field.error(_("an area needs courses or parts, or a check"))
     if area.choose and not area.parts:
-        field["choose"].error("chooses among parts; to ask for so many courses, use min_courses")
+        field["choose"].error(_("chooses among parts; to ask for so many courses, use min_courses"))
     elif area.choose and area.choose > len(area.parts):
-        field["choose"].error(f"is more than the number of parts, {len(area.parts)}")
+        field["choose"].error(_("is more than the number of parts, %s") % len(area.parts))
     elif area.choose and field["all"].flag():
-        field["all"].error("contradicts choose")
+        field["all"].error(_("contradicts choose"))
     if area.max_credits is not None and area.max_credits < area.min_credits:
-        field["max_credits"].error("is below min_credits")
+        field["max_credits"].error(_("is below min_credits"))
     if area.max_courses is not None and area.max_courses < area.min_courses:
-        field["max_courses"].error("is below min_courses")
+        field["max_courses"].error(_("is below min_courses"))
 
 
 def area_to_data(area: Area) -> Data:

@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 
 from studyplanner.curriculum.formats.course_table import CourseTable, Row, is_nothing
 from studyplanner.curriculum.formats.values import Data
+from studyplanner.problems import in_row
 from studyplanner.tables import heading, quoted
+from studyplanner.translation import gettext as _
 
 AREA_COLUMNS = {
     "area": ("Area", "Category", "Requirement", "Bereich"),
@@ -60,7 +62,7 @@ def read_requirements(source: CourseTable, rows: Sequence[Row]) -> list[Data]:
     for row in rows:
         name = row.cells.get("area", "")
         area = gathered.setdefault(name.casefold(), _Gathered(name, len(gathered)))
-        source.places.setdefault(("requirements", area.position), f"row {row.number}")
+        source.places.setdefault(("requirements", area.position), in_row(row.number))
         if "code" in row.cells:
             area.members.setdefault(_is_compulsory(source, row), []).append(row.cells["code"])
         _take_keys(source, row, area)
@@ -71,7 +73,7 @@ def read_requirements(source: CourseTable, rows: Sequence[Row]) -> list[Data]:
         is_choice = bool(area.keys.keys() - {"check", "shared"})
         areas.append(_area(area, compulsory_by_default=not (is_choice or says_kinds)) | area.keys)
         if False in area.members and not (areas[-1].get("all") or area.keys or has_total):
-            cause = 'no elective is needed; add a column "Area credits" or a title row "Total credits"'
+            cause = _('no elective is needed; add a column "Area credits" or a title row "Total credits"')
             source.field("requirements", area.position).warn(cause)
     return areas
 
@@ -86,10 +88,10 @@ def _take_keys(source: CourseTable, row: Row, area: _Gathered) -> None:
             continue
         value = "yes" if key in ("free", "shared") and heading(cell) in _YES else cell
         source.places.setdefault(
-            ("requirements", area.position, key), f"row {row.number}, {row.headings[column]}"
+            ("requirements", area.position, key), in_row(row.number, row.headings[column])
         )
         if area.keys.setdefault(key, value) != value:
-            source.cell(row, column).error(f"an earlier row gives this area {area.keys[key][:20]}")
+            source.cell(row, column).error(_("an earlier row gives this area %s") % area.keys[key][:20])
 
 
 def _area(area: _Gathered, compulsory_by_default: bool) -> Data:
@@ -111,11 +113,11 @@ def _area(area: _Gathered, compulsory_by_default: bool) -> Data:
 def _is_compulsory(source: CourseTable, row: Row) -> bool:
     if "kind" in row.headings:
         if (kind := kind_of(row.cells.get("kind", ""))) is None:
-            source.cell(row, "kind").warn("says neither core nor elective, so the course is compulsory")
+            source.cell(row, "kind").warn(_("says neither core nor elective, so the course is compulsory"))
         return kind is not False
     cell = row.cells.get("compulsory", "")
     if heading(cell) not in (*_YES, *_CORE, *_NO, *_CHOSEN):
-        source.cell(row, "compulsory").error(f"must be yes or no, not {quoted(cell)}")
+        source.cell(row, "compulsory").error(_("must be yes or no, not %s") % quoted(cell))
     return heading(cell) in (*_YES, *_CORE)
 
 

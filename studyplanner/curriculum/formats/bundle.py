@@ -12,6 +12,8 @@ from studyplanner.curriculum.formats.values import Data
 from studyplanner.curriculum.programme import Catalogue, Programme
 from studyplanner.problems import InputError, Problem
 from studyplanner.tables import quoted, refusal
+from studyplanner.translation import figure
+from studyplanner.translation import gettext as _
 
 Elsewhere = Callable[[str, str], Catalogue]
 """Finds a catalogue that is not among the files, by what a programme calls it and that programme's code."""
@@ -85,7 +87,7 @@ class _Reader:
             self.problems.pop(self.bundle.catalogue_file, None)
         self._finish()
         if not (self.bundle.catalogue or self.bundle.programmes):
-            raise refusal(self.name, "holds no programme and no catalogue in YAML, JSON, CSV or XLSX")
+            raise refusal(self.name, _("holds no programme and no catalogue in YAML, JSON, CSV or XLSX"))
         return self.bundle
 
     def _is_catalogue(self, path: str) -> bool:
@@ -97,10 +99,8 @@ class _Reader:
     def _catalogue(self, path: str) -> Catalogue:
         bundle = self.bundle
         if bundle.catalogue_file not in ("", path):
-            cause = (
-                f"{quoted(bundle.catalogue_file)} and {quoted(path)} are both catalogues; load one at a time"
-            )
-            raise refusal(path, cause)
+            both = {"one": quoted(bundle.catalogue_file), "other": quoted(path)}
+            raise refusal(path, _("%(one)s and %(other)s are both catalogues; load one at a time") % both)
         if bundle.catalogue is None:
             bundle.catalogue_file = path
             bundle.catalogue, bundle.warnings[path] = self.files[path].catalogue(self._catalogue_name(path))
@@ -124,7 +124,7 @@ class _Reader:
         rules, warnings = file.programme(settings, find, addable=None, warn=self.reading.warn)
         for other, known in self.bundle.programmes.items():
             if (known.code, known.version) == (rules.code, rules.version):
-                raise refusal(path, f"{quoted(other)} has the same code and version", "code")
+                raise refusal(path, _("%s has the same code and version") % quoted(other), "code")
         self.bundle.programmes[path] = rules
         if path != self.bundle.catalogue_file:
             self.bundle.warnings[path] = warnings
@@ -148,6 +148,8 @@ class _Reader:
             each if self.alone else placed(path, each) for path, own in self.problems.items() for each in own
         ]
         if len(problems) > _MOST_PROBLEMS + 1:
-            problems[_MOST_PROBLEMS:] = [Problem("", f"and {len(problems) - _MOST_PROBLEMS:,} more")]
+            problems[_MOST_PROBLEMS:] = [
+                Problem("", _("and %s more") % figure(len(problems) - _MOST_PROBLEMS))
+            ]
         if problems:
             raise InputError(self.name, problems)

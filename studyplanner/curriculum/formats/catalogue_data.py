@@ -19,6 +19,7 @@ from studyplanner.curriculum.requisites import mentions_grades
 from studyplanner.curriculum.rules import AtLeast, Average, Passed, Rule
 from studyplanner.problems import Problem
 from studyplanner.tables import Field, as_document, quoted
+from studyplanner.translation import gettext as _
 
 Catalogues = Callable[[str], Catalogue]
 """Finds the catalogue that a programme names, or raises `InputError`."""
@@ -35,7 +36,7 @@ def catalogue_from_document(document: Field, name: str) -> tuple[Catalogue, tupl
         document.finish()
     fields = course_fields(document["courses"])
     if document.sound and not fields:
-        document["courses"].error("a catalogue needs at least one course")
+        document["courses"].error(_("a catalogue needs at least one course"))
     rules = RuleReader(read_codes(fields), grades=None)
     courses = tuple(read_course(field, rules, seasons=()) for field in fields)
     return Catalogue(name, courses), document.finish()
@@ -71,7 +72,7 @@ class Adapter:
 
     def _rule(self, rule: Rule, course: Course, scale: Scale) -> Rule:
         match rule:
-            case AtLeast(_, rules):
+            case AtLeast(rules=rules):
                 return replace(rule, rules=tuple(self._rule(inner, course, scale) for inner in rules))
             case Passed(code, str(grade)):
                 return Passed(code, spell_grade(grade, scale) or self._off_scale(grade, course, scale))
@@ -80,8 +81,8 @@ class Adapter:
         return rule
 
     def _off_scale(self, grade: str, course: Course, scale: Scale) -> str:
-        self._complain(
-            f"{course.code} asks for the grade {quoted(grade)}, "
-            f"which is not among the programme's grades ({scale_text(scale)})"
+        cause = _(
+            "%(course)s asks for the grade %(grade)s, which is not among the programme's grades (%(scale)s)"
         )
+        self._complain(cause % {"course": course.code, "grade": quoted(grade), "scale": scale_text(scale)})
         return grade

@@ -9,6 +9,7 @@ from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.curriculum.requisites import is_pattern
 from studyplanner.problems import InputError, Problem
 from studyplanner.tables import quoted
+from studyplanner.translation import gettext as _
 
 MAX_ADDED = 5
 
@@ -37,7 +38,7 @@ def combine(first: Programme, added: Sequence[Programme]) -> Programme:
     )
     names = [area.name for area in combined.areas()]
     if not causes and len(set(names)) < len(names):
-        causes.append(f"two areas would be named {quoted(max(names, key=names.count))}")
+        causes.append(_("two areas would be named %s") % quoted(max(names, key=names.count)))
     if causes:
         raise InputError("with", [Problem("", cause) for cause in causes])
     return combined
@@ -45,9 +46,9 @@ def combine(first: Programme, added: Sequence[Programme]) -> Programme:
 
 def _misfits(first: Programme, added: Sequence[Programme]) -> list[str]:
     codes = [programme.code for programme in (*first.members, *added)]
-    causes = [f"{quoted(code)} is given twice" for code in dict.fromkeys(codes) if codes.count(code) > 1]
+    causes = [_("%s is given twice") % quoted(code) for code in dict.fromkeys(codes) if codes.count(code) > 1]
     if len(codes) > MAX_ADDED + 1:
-        causes.append(f"at most {MAX_ADDED} programmes can be added")
+        causes.append(_("at most %s programmes can be added") % MAX_ADDED)
     return causes
 
 

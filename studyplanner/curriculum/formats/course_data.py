@@ -23,6 +23,8 @@ from studyplanner.curriculum.formats.values import (
 from studyplanner.curriculum.programme import Course
 from studyplanner.curriculum.requisites import is_pattern
 from studyplanner.tables import Field, quoted
+from studyplanner.translation import figure
+from studyplanner.translation import gettext as _
 
 _OPTIONAL_KEYS = (
     "credits_up_to",
@@ -53,10 +55,10 @@ _RANGE = re.compile(r"([\d.,]+) ?(?:-|–|to|bis) ?([\d.,]+)", re.IGNORECASE)
 def course_fields(field: Field) -> list[Field]:
     if not isinstance(field.value, list | tuple):
         if field.given:
-            field.error("must be a list of courses, each with its code and credits")
+            field.error(_("must be a list of courses, each with its code and credits"))
         return []
     if len(field.value) > MAX_COURSES:
-        field.error(f"there are more than the limit of {MAX_COURSES:,} courses")
+        field.error(_("there are more than the limit of %s courses") % figure(MAX_COURSES))
         field.finish()
     return field.items()
 
@@ -69,11 +71,12 @@ def read_codes(courses: Sequence[Field]) -> dict[str, Field]:
         if code is None:
             continue
         if is_pattern(code):
-            course["code"].error(f"{quoted(code)} holds * or ?, which only patterns may")
+            course["code"].error(_("%s holds * or ?, which only patterns may") % quoted(code))
         if code in codes:
             first = course.report.locate(codes[code].path).partition(",")[0]
-            where = f" ({first})" if first.startswith(("line", "row")) else ""
-            course["code"].error(f"{quoted(code)} is already the code of an earlier course{where}")
+            # Data without lines or rows has only its path, which the code itself ends.
+            where = "" if first.startswith("courses") or not first else f" ({first})"
+            course["code"].error(_("%s is already the code of an earlier course") % quoted(code) + where)
         codes.setdefault(code, course)
     return codes
 
@@ -121,7 +124,7 @@ def _size(course: Field) -> tuple[Decimal, Decimal | None]:
     credits = low.decimal(0, MAX_COURSE_CREDITS) or Decimal(0)
     up_to = high.decimal(0, MAX_COURSE_CREDITS)
     if up_to is not None and up_to < credits:
-        high.error("the upper end of the credits is below the lower end")
+        high.error(_("the upper end of the credits is below the lower end"))
     return credits, None if up_to == credits else up_to
 
 
@@ -145,7 +148,7 @@ def _others(field: Field, own_code: str, rules: RuleReader) -> tuple[str, ...]:
         return ()
     codes = read_all_known(field, rules.codes)
     if own_code in codes:
-        field.warn("names the course itself, which is ignored")
+        field.warn(_("names the course itself, which is ignored"))
     return tuple(code for code in codes if code != own_code)
 
 

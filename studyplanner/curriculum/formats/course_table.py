@@ -12,12 +12,13 @@ from studyplanner.curriculum.formats.other_rows import gives_units, is_sum
 from studyplanner.curriculum.formats.programme_data import programme_from_document
 from studyplanner.curriculum.formats.values import MAX_AMOUNT, MAX_CODE_LENGTH, MAX_TERMS, Data
 from studyplanner.curriculum.programme import Catalogue, Programme
-from studyplanner.problems import Problem
+from studyplanner.problems import Problem, in_row
 from studyplanner.tables import Field, Header, Path, Report, Table, heading, parse_number, quoted
+from studyplanner.translation import gettext as _
 
 USUAL_CREDIT_HOURS = Decimal(18)
-CAP_IS_ASSUMED = "there is no cap per term and no full plan"
-"""How the warning begins that a student's own cap makes idle."""
+CAP_IS_ASSUMED = "cap is assumed"
+"""The kind of the warning that a student's own cap makes idle."""
 _NOTHING = ("", "none", "na", "keine")
 Reader = Callable[[Field], tuple[Programme, tuple[Problem, ...]]]
 
@@ -58,7 +59,7 @@ class CourseTable:
             label, *values = filter(None, row)
             if (key := keys.get(heading(label))) and values and key not in self.settings | self.overrides:
                 self.settings[key] = ", ".join(values)
-                self.places[(key,)] = f"row {number}, {label[:60]}"
+                self.places[(key,)] = in_row(number, label[:60])
 
     def add_row(self, index: int, header: Header, implied: Mapping[str, str] | None = None) -> None:
         """Takes the row as a course, unless it gives the columns' units or adds courses up."""
@@ -73,7 +74,9 @@ class CourseTable:
         headings = {key: " ".join(titles[at].split()) for key, at in header.columns.items()}
         self.rows.append(Row(self.table.numbers[index], {**(implied or {}), **cells}, headings))
         if any(row[len(titles) :]):
-            cause = "has more cells than the header; put a cell that holds the separator in quotation marks"
+            cause = _(
+                "has more cells than the header; put a cell that holds the separator in quotation marks"
+            )
             self.field("courses", len(self.rows) - 1).error(cause)
 
     def _adds_up(self, cells: Mapping[str, str], number: int) -> bool:
@@ -87,13 +90,15 @@ class CourseTable:
                 and all(lacking <= row.cells.keys() for row in above)
                 and sum(_amount(row.cells.get("credits")) for row in above) == _amount(cells["credits"]) > 0
             ):
-                self.places["sums", number] = f"row {number}"
-                self.field("sums", number).warn("is taken for the sum of the courses above it, and left out")
+                self.places["sums", number] = in_row(number)
+                self.field("sums", number).warn(
+                    _("is taken for the sum of the courses above it, and left out")
+                )
                 return True
         return False
 
     def warn_of_other_columns(self, header: Header, harmless: Collection[str] = ()) -> None:
-        self.places[("header",)] = f"row {self.table.numbers[header.index]}"
+        self.places[("header",)] = in_row(self.table.numbers[header.index])
         known = set(header.columns.values())
         below = self.table.rows[header.index + 1 :]
         for at, title in enumerate(self.table.rows[header.index][:100]):
@@ -103,13 +108,13 @@ class CourseTable:
                 and heading(title) not in harmless
                 and any(any(row[at : at + 1]) for row in below)
             ):
-                self.field("header").warn(f"the column {quoted(title)} is not read")
+                self.field("header").warn(_("the column %s is not read") % quoted(title))
 
     def field(self, *path: str | int) -> Field:
         return Field(None, self.report, path)
 
     def cell(self, row: Row, column: str) -> Field:
-        self.places["rows", row.number, column] = f"row {row.number}, {row.headings[column]}"
+        self.places["rows", row.number, column] = in_row(row.number, row.headings[column])
         return self.field("rows", row.number, column)
 
     def catalogue(self, data: Data) -> Catalogue | None:
@@ -141,14 +146,15 @@ class CourseTable:
             cap = max(loads.values()) if official else max(usual_cap, *sizes)
             data["max_credits"] = min(round(cap, 3), MAX_AMOUNT)
             if not official:
-                self.field().warn(f"{CAP_IS_ASSUMED}, so a cap of {credits_text(cap)} is assumed")
+                cause = _("there is no cap per term and no full plan, so a cap of %s is assumed")
+                self.field().warn(cause % credits_text(cap), CAP_IS_ASSUMED)
         return self._read(Field(data, self.report))
 
     def _locate(self, path: Path) -> str:
         if len(path) > 1 and path[0] == "courses":
             row = self.rows[int(path[1])]
             column = self.places.get(path[:4]) or (row.headings.get(str(path[2])) if path[2:] else None)
-            return f"row {row.number}, {column}" if column else f"row {row.number}"
+            return in_row(row.number, column or "")
         return self.places.get(path[:3]) or self.places.get(path[:2]) or self.places.get(path[:1], "")
 
 

@@ -13,8 +13,9 @@ from studyplanner.curriculum.formats.course_table import (
 from studyplanner.curriculum.formats.values import MAX_TERMS, Data
 from studyplanner.curriculum.plan import Schedule
 from studyplanner.curriculum.programme import Programme
-from studyplanner.problems import Problem
+from studyplanner.problems import Problem, in_row
 from studyplanner.tables import Header, Table, heading, quoted, refusal
+from studyplanner.translation import gettext as _
 
 _COLUMNS = {
     "code": ("Course ID",),
@@ -88,7 +89,7 @@ def read_degree_plan(source: CourseTable, header: Header, programme: Programme) 
         exact = [code for code in candidates if code == _label(row).replace(" ", "")] or candidates
         if len(exact) != 1:
             source.field("courses", at).error(
-                f"{quoted(_label(row) or own_id)} is not one course of the programme"
+                _("%s is not one course of the programme") % quoted(_label(row) or own_id)
             )
         terms[term.integer(1, MAX_TERMS) or 0].extend(exact)
     source.report.finish()
@@ -99,8 +100,10 @@ def _collect(source: CourseTable, header: Header, needed: str) -> None:
     """Takes the rows of `Courses` and of `Additional Courses`, which repeats the header."""
     table = source.table
     if needed not in header.columns:
-        place = f"row {table.numbers[header.index]}"
-        raise refusal(source.report.source, f'the header has no column "{_COLUMNS[needed][0]}"', place)
+        place = in_row(table.numbers[header.index])
+        raise refusal(
+            source.report.source, _("the header has no column %s") % quoted(_COLUMNS[needed][0]), place
+        )
     for index in range(header.index + 1, len(table.rows)):
         first = next(filter(None, table.rows[index]))
         after_title = heading(next(filter(None, table.rows[index - 1]))) == "additionalcourses"
@@ -119,10 +122,12 @@ def _course(source: CourseTable, at: int) -> Data:
     if "code" in row.cells:
         course["code"] = _course_id(row.cells["code"])
         if _ROUNDED_ID.fullmatch(course["code"]):
-            source.field("courses", at, "code").warn(f"a spreadsheet has rounded this id to {course['code']}")
+            source.field("courses", at, "code").warn(
+                _("a spreadsheet has rounded this id to %s") % course["code"]
+            )
     before, beside = _ids(row, "requires"), _ids(row, "concurrent")
     for both in (code for code in beside if code in before):
-        cause = f"{quoted(both)} is a prerequisite too, so it must be passed earlier"
+        cause = _("%s is a prerequisite too, so it must be passed earlier") % quoted(both)
         source.field("courses", at, "concurrent").warn(cause)
     rules = [{"course": code} for code in before] + [
         {"concurrent": code} for code in beside if code not in before

@@ -17,6 +17,7 @@ from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.usage import Usage
 from studyplanner.problems import Problem
 from studyplanner.tables import Field, as_document, parse_number, quoted, read_document
+from studyplanner.translation import gettext as _
 
 _FILE_KEYS = (
     *("defaults", "format", "log", "courses", "usage", "chance"),
@@ -46,7 +47,7 @@ def _defaults(document: Field, programme: Programme) -> Defaults:
         if default := _default(field):
             named = filter(None, (default.course, default.other))
             if unknown := [code for code in named if code not in programme.by_code]:
-                field.warn(f"is left out, because the programme has no course {quoted(unknown[0])}")
+                field.warn(_("is left out, because the programme has no course %s") % quoted(unknown[0]))
             else:
                 defaults.append(default)
     return tuple(defaults), document.finish()
@@ -61,7 +62,7 @@ def _default(field: Field) -> Default | None:
     kind = field["kind"].text(100) or "manual"
     evidence = field["evidence"].plain() if field["evidence"].given else {}
     if not isinstance(evidence, dict):
-        field["evidence"].error("must be keys with values")
+        field["evidence"].error(_("must be keys with values"))
     if course is None or register is None or delta is None or rho is None:
         return None
     if target is None:
@@ -72,11 +73,11 @@ def _default(field: Field) -> Default | None:
 def _register(field: Field) -> tuple[Register, str | None] | None:
     if (text := field.text()) is None:
         return None
-    kind, _, other = (part.strip() for part in text.partition(":"))
+    kind, _colon, other = (part.strip() for part in text.partition(":"))
     for register in _REGISTERS:
         if register == kind.casefold() and bool(other) == (register in _ABOUT_A_COURSE):
             return register, other or None
-    field.error(f"must be passed:CODE, alongside:CODE, load or credits, not {quoted(text)}")
+    field.error(_("must be passed:CODE, alongside:CODE, load or credits, not %s") % quoted(text))
     return None
 
 
@@ -85,7 +86,7 @@ def _delta(field: Field) -> Literal[1, -1] | None:
     if delta in (1, -1):
         return 1 if delta == 1 else -1
     if delta is not None:
-        field.error(f"must be 1 or -1, not {delta}")
+        field.error(_("must be 1 or -1, not %s") % delta)
     return None
 
 

@@ -21,9 +21,11 @@ from studyplanner.tables import (
     refusal,
     write_yaml,
 )
+from studyplanner.translation import gettext as _
+from studyplanner.translation import gettext_noop
 
 _MAX_ROWS = MAX_COURSES + 100
-_NEEDS_HEADER = 'a table of courses needs a header row with "Code" and "Credits"'
+_NEEDS_HEADER = gettext_noop('a table of courses needs a header row with "Code" and "Credits"')
 _DOCUMENT_START = re.compile(r"\s*[{\[]")
 _DOCUMENT_KEY = re.compile(r"""^ *["']?(?:courses|seasons|terms)["']?:(?:\s|$)""", re.MULTILINE)
 
@@ -89,7 +91,7 @@ class CourseFile:
                 return curricular_analytics.read_curriculum(source, header)
             if header := spreadsheet.find_header(table):
                 return spreadsheet.read_spreadsheet(source, header)
-        raise refusal(self.name, f"is not a programme: {_NEEDS_HEADER}")
+        raise refusal(self.name, _("is not a programme: %s") % _(_NEEDS_HEADER))
 
     def catalogue(self, name: str) -> tuple[Catalogue, tuple[Problem, ...]]:
         if self._document:
@@ -97,7 +99,7 @@ class CourseFile:
         for table in self._tables:
             if header := spreadsheet.find_header(table):
                 return spreadsheet.read_catalogue_sheet(CourseTable(table, self.name, {}), header, name)
-        raise refusal(self.name, f"is not a catalogue: {_NEEDS_HEADER}")
+        raise refusal(self.name, _("is not a catalogue: %s") % _(_NEEDS_HEADER))
 
 
 def read_regulations(
@@ -120,7 +122,7 @@ def read_schedule(content: bytes, name: str, programme: Programme) -> Schedule:
     for table in read_tables(content, name, _MAX_ROWS):
         if header := curricular_analytics.find_header(table):
             return curricular_analytics.read_degree_plan(CourseTable(table, name, {}), header, programme)
-    raise refusal(name, "is neither a plan in JSON nor a Curricular Analytics degree plan")
+    raise refusal(name, _("is neither a plan in JSON nor a Curricular Analytics degree plan"))
 
 
 def _is_document(content: bytes, name: str) -> bool:

@@ -6,6 +6,8 @@ from decimal import Decimal
 from typing import Literal
 
 from studyplanner.tables import parse_number
+from studyplanner.translation import figure, gettext_noop
+from studyplanner.translation import gettext as _
 
 HIGHEST_MARK = 100
 _GERMAN_STEPS = {
@@ -18,6 +20,7 @@ class Scale:
     """Pass marks differ between universities, so a grade that neither passes nor fails is unclear."""
 
     assumption: str
+    """Not yet translated. It may name the `least` pass."""
     passes: tuple[float, float] | None
     fails: tuple[float, float] | None
     beyond_doubt: tuple[float, float] | None = None
@@ -25,6 +28,9 @@ class Scale:
 
     def outcome(self, mark: Decimal) -> Literal["passed", "failed"] | None:
         return "passed" if _within(mark, self.passes) else "failed" if _within(mark, self.fails) else None
+
+    def worded(self) -> str:
+        return _(self.assumption) % {"least": figure(self.passes[0] if self.passes else 0, "g")}
 
     def assumes(self, mark: Decimal) -> bool:
         return self.outcome(mark) is not None and not _within(mark, self.beyond_doubt)
@@ -34,18 +40,28 @@ def _within(mark: Decimal, span: tuple[float, float] | None) -> bool:
     return span is not None and span[0] <= float(mark) <= span[1]
 
 
-_GERMAN = "grades from 1.0 to 4.0 were taken for passes, and those above for fails"
+_GERMAN = gettext_noop("grades from 1.0 to 4.0 were taken for passes, and those above for fails")
 _LOWER_IS_BETTER = Scale(_GERMAN, (0.7, 4), (4.01, 6), beyond_doubt=(0.7, 3))
 _LOOKS_GERMAN = Scale(_GERMAN, (1, 4), (4.01, 5))
-_GRADE_POINTS = Scale("grades from 1.0 to 4.0 were taken for passes, and 0 for a fail", (1, 4), (0, 0))
-_UNKNOWN = Scale("a grade of 0 was taken for a fail", None, (0, 0))
+_GRADE_POINTS = Scale(
+    gettext_noop("grades from 1.0 to 4.0 were taken for passes, and 0 for a fail"), (1, 4), (0, 0)
+)
+_UNKNOWN = Scale(gettext_noop("a grade of 0 was taken for a fail"), None, (0, 0))
 _BY_TOP = {
-    10: Scale("grades were read as out of 10, where 6 passes and less than 4 fails", (6, 10), (0, 3.99)),
-    20: Scale("grades were read as out of 20, where 10 passes and less than 8 fails", (10, 20), (0, 7.99)),
+    10: Scale(
+        gettext_noop("grades were read as out of 10, where 6 passes and less than 4 fails"),
+        (6, 10),
+        (0, 3.99),
+    ),
+    20: Scale(
+        gettext_noop("grades were read as out of 20, where 10 passes and less than 8 fails"),
+        (10, 20),
+        (0, 7.99),
+    ),
     # 25 is a good grade out of 30, and a fail out of 100.
     30: _UNKNOWN,
     HIGHEST_MARK: Scale(
-        "grades were read as out of 100, where 60 passes and less than 40 fails",
+        gettext_noop("grades were read as out of 100, where 60 passes and less than 40 fails"),
         (60, 100),
         (0, 39.99),
         beyond_doubt=(75, 100),
@@ -73,4 +89,4 @@ def scale_of(marks: Collection[Decimal], grades: tuple[str, ...] | str) -> Scale
 def _upper_half(listed: list[Decimal]) -> Scale:
     best = float(max(listed))
     least = 4 if best > 5 else best / 2
-    return Scale(f"grades of {least:g} or more were taken for passes", (least, best), (0, 0))
+    return Scale(gettext_noop("grades of %(least)s or more were taken for passes"), (least, best), (0, 0))

@@ -11,6 +11,7 @@ from studyplanner.curriculum.formats.values import MAX_CODE_LENGTH, spell_grade
 from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.curriculum.student import Attempt
 from studyplanner.tables import parse_number, quoted
+from studyplanner.translation import gettext as _
 
 _WORDS = {
     "withdrawn": r"withdrawn|withdrew|dropped|audit(?:ed)?|rücktritt|abgemeldet|W|WD|AU|RT",
@@ -83,7 +84,7 @@ class Outcomes:
         if "status" in cells and not grade and self._is_grade(_OUT_OF.sub("", said)):
             outcome, grade = None, said
         elif said and not (outcome := outcome or _outcome(said)):
-            return f"{course.title}: it is not clear whether {quoted(said)} is a pass"
+            return _unclear(course, said)
         if grade and spell_grade(grade, self.grades) is None and (word := _outcome(grade)):
             outcome, grade = word if outcome in (None, "completed") else outcome, None
         mark = parse_number(_OUT_OF.sub("", grade or ""))
@@ -132,13 +133,13 @@ class Outcomes:
     def attempt(self, entry: Entry, scale: Scale | None) -> Attempt | str:
         course, grade = entry.course, entry.grade
         if entry.outcome == "withdrawn":
-            return f"{course.title} was withdrawn, which counts neither as passed nor as failed"
+            return _("%s was withdrawn, which counts neither as passed nor as failed") % course.title
         status = _STATUSES.get(entry.outcome or "") or self._by_grade(entry, scale)
         if status is None:
             shown = grade or " ".join(map(str, entry.marks or [entry.size]))
-            return f"{course.title}: it is not clear whether {quoted(shown)} is a pass"
+            return _unclear(course, shown)
         if entry.outcome is None and status == "passed" and entry.credits == 0 < course.credits:
-            return f"{course.title} earned no credits, so it is not clear whether it was passed"
+            return _("%s earned no credits, so it is not clear whether it was passed") % course.title
         spelled = spell_grade(grade, self.grades) if grade else None
         if not spelled and (course.code in self.graded or not _is_short(grade)):
             grade = None
@@ -174,6 +175,11 @@ class Outcomes:
 def rests_on(scale: Scale, entry: Entry) -> bool:
     """Whether the scale's assumption decided the entry."""
     return entry.outcome not in _STATUSES and any(map(scale.assumes, entry.marks))
+
+
+def _unclear(course: Course, result: str) -> str:
+    values = {"course": course.title, "result": quoted(result)}
+    return _("%(course)s: it is not clear whether %(result)s is a pass") % values
 
 
 def _out_of(text: str) -> Decimal | None:

@@ -36,6 +36,8 @@ from studyplanner.curriculum.plan import (
 )
 from studyplanner.curriculum.programme import Programme
 from studyplanner.tables import Field, as_document
+from studyplanner.translation import figure
+from studyplanner.translation import gettext as _
 
 _TERM_EXTRAS = ("hours", "continuing", "year", "open")
 _TERM_KEYS = ("season", "courses", "credits", *_TERM_EXTRAS)
@@ -161,7 +163,7 @@ def schedule_from_document(document: Field, programme: Programme) -> Schedule:
         for field in _term_fields(terms)
     )
     if sum(map(len, schedule)) > MAX_COURSES:
-        terms.error(f"there are more than the limit of {MAX_COURSES:,} courses")
+        terms.error(_("there are more than the limit of %s courses") % figure(MAX_COURSES))
     document.finish()
     return schedule
 
@@ -169,7 +171,7 @@ def schedule_from_document(document: Field, programme: Programme) -> Schedule:
 def _term_fields(field: Field) -> list[Field]:
     terms = field.items()
     if len(terms) > MAX_TERMS:
-        field.error(f"there are more than the limit of {MAX_TERMS} terms")
+        field.error(_("there are more than the limit of %s terms") % MAX_TERMS)
     return terms[:MAX_TERMS]
 
 

@@ -33,6 +33,8 @@ from studyplanner.curriculum.formats.values import (
 from studyplanner.curriculum.programme import Catalogue, Course, Overlap, Programme
 from studyplanner.problems import Problem
 from studyplanner.tables import Field, as_document, quoted
+from studyplanner.translation import figure
+from studyplanner.translation import gettext as _
 
 MAX_GRADES = 200
 Direction = Literal["higher_is_better", "lower_is_better"]
@@ -127,7 +129,7 @@ def programme_from_document(
             place.warn(finding.text)
         for pattern, field in rules.wildcards.items():
             if not index.matching(pattern):
-                field.warn(f"no course matches {quoted(pattern)}")
+                field.warn(_("no course matches %s") % quoted(pattern))
     return programme, document.finish()
 
 
@@ -135,7 +137,7 @@ def _catalogue(field: Field, catalogues: Catalogues | None) -> Catalogue | None:
     if (name := read_name(field)) and catalogues:
         return catalogues(name)
     if name:
-        field.error(f"the catalogue {quoted(name)} is not at hand")
+        field.error(_("the catalogue %s is not at hand") % quoted(name))
     if field.given:
         field.finish()
     return None
@@ -145,7 +147,7 @@ def _inherited(catalogue: Catalogue | None, adapter: Adapter, field: Field) -> d
     courses = {course.code: adapter.course(course) for course in (catalogue.courses if catalogue else ())}
     if adapter.strange_seasons:
         names = ", ".join(map(quoted, sorted(adapter.strange_seasons)[:MAX_SEASONS]))
-        field.warn(f"has seasons that this programme does not, and in which nothing is planned: {names}")
+        field.warn(_("has seasons that this programme does not, and in which nothing is planned: %s") % names)
     return courses
 
 
@@ -169,9 +171,11 @@ def _courses(
         course = read_course(entry, rules, seasons)
         courses[course.code] = course
     if field.given and field.sound and not courses:
-        field.error("a programme needs at least one course")
+        field.error(_("a programme needs at least one course"))
     if len(courses) > MAX_COURSES:
-        field.error(f"with the catalogue's, there are more than the limit of {MAX_COURSES:,} courses")
+        field.error(
+            _("with the catalogue's, there are more than the limit of %s courses") % figure(MAX_COURSES)
+        )
     return tuple(courses.values())
 
 
@@ -182,7 +186,7 @@ def _optional_seasons(field: Field, seasons: Collection[str]) -> dict[str, Decim
         for season, cap in field.entries()
     }
     if seasons and caps.keys() >= set(seasons):
-        field.error("at least one season must be a regular one")
+        field.error(_("at least one season must be a regular one"))
     return caps
 
 
@@ -196,13 +200,13 @@ def _overlap(field: Field) -> Overlap | None:
 def _distinct_names(field: Field, limit: int) -> tuple[str, ...]:
     items = field.items()
     if field.given and not 1 <= len(items) <= limit:
-        field.error(f"must list from 1 to {limit} names")
+        field.error(_("must list from 1 to %s names") % limit)
         return ()
     names: dict[str, str] = {}
     for item in items:
         if name := read_name(item, MAX_CODE_LENGTH):
             if name.casefold() in names:
-                item.error(f"{quoted(name)} is listed twice")
+                item.error(_("%s is listed twice") % quoted(name))
             names[name.casefold()] = name
     return tuple(names.values())
 
@@ -231,7 +235,7 @@ def programme_to_data(programme: Programme) -> Data:
 
 def _own_entries(programme: Programme) -> list[Data]:
     known = programme.catalogue.by_code if programme.catalogue else {}
-    adapter = Adapter(programme.seasons, programme.grades, complain=lambda _: None)
+    adapter = Adapter(programme.seasons, programme.grades, complain=lambda _cause: None)
     entries = []
     for course in programme.courses:
         if (base := known.get(course.code)) is None:

@@ -34,6 +34,8 @@ from studyplanner.curriculum.rules import (
 )
 from studyplanner.problems import InputError
 from studyplanner.tables import Field, quoted
+from studyplanner.translation import figure
+from studyplanner.translation import gettext as _
 
 MAX_PATTERNS = 1000
 _COMPANIONS = {
@@ -76,7 +78,9 @@ class RuleReader:
         if is_pattern(text):
             self.wildcards.setdefault(text, field)
             if len(self.wildcards) > MAX_PATTERNS:
-                field.error(f"the programme has more than the limit of {MAX_PATTERNS:,} different patterns")
+                field.error(
+                    _("the programme has more than the limit of %s different patterns") % figure(MAX_PATTERNS)
+                )
                 field.finish()
         elif text:
             self._code(field)
@@ -98,7 +102,7 @@ class RuleReader:
         try:
             return self._checked(parse_rule(text) or _ALWAYS, field, depth)
         except InputError as error:
-            field.error(f"cannot read {quoted(text)}: {error}")
+            field.error(_("cannot read %(text)s: %(cause)s") % {"text": quoted(text), "cause": error})
             return _ALWAYS
 
     def _rules(self, field: Field, depth: int) -> tuple[Rule, ...]:
@@ -108,7 +112,9 @@ class RuleReader:
         kinds = [kind for kind in _COMPANIONS if field[kind].given]
         if len(kinds) != 1:
             field.mapping(_RULE_KEYS)
-            field.error(f"a rule needs exactly one of {', '.join(_COMPANIONS)}; a list joins several rules")
+            field.error(
+                _("a rule needs exactly one of %s; a list joins several rules") % ", ".join(_COMPANIONS)
+            )
             return _ALWAYS
         kind = kinds[0]
         field.mapping((kind, *_COMPANIONS[kind]), required=("of",) if kind == "at_least" else ())
@@ -150,7 +156,7 @@ class RuleReader:
         if not self._within_nesting(field, depth):
             return _ALWAYS
         match rule:
-            case AtLeast(_, rules):
+            case AtLeast(rules=rules):
                 return replace(rule, rules=tuple(self._checked(inner, field, depth + 1) for inner in rules))
             case Average(grade):
                 return Average(self._grade(field.holding(grade), spell_average) or "")
@@ -173,15 +179,14 @@ class RuleReader:
         if (text := read_name(field)) is None or self.grades is None:
             return text
         if (grade := spell(text, self.grades)) is None:
-            field.error(
-                f"the grade {quoted(text)} is not among the programme's grades ({scale_text(self.grades)})"
-            )
+            values = {"grade": quoted(text), "scale": scale_text(self.grades)}
+            field.error(_("the grade %(grade)s is not among the programme's grades (%(scale)s)") % values)
         return grade
 
     @staticmethod
     def _within_nesting(field: Field, depth: int) -> bool:
         if depth > MAX_NESTING:
-            field.error(f"rules nest deeper than the limit of {MAX_NESTING}")
+            field.error(_("rules nest deeper than the limit of %s") % MAX_NESTING)
         return depth <= MAX_NESTING
 
 

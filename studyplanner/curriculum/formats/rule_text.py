@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import NamedTuple, TypeVar
 
-from studyplanner.curriculum.describe import number
+from studyplanner.curriculum.describe import plain_number
 from studyplanner.curriculum.formats.values import MAX_AMOUNT, MAX_NESTING, MAX_TERMS
 from studyplanner.curriculum.requisites import choice_of
 from studyplanner.curriculum.rules import (
@@ -21,6 +21,8 @@ from studyplanner.curriculum.rules import (
     Rule,
 )
 from studyplanner.tables import as_document, quoted, refusal
+from studyplanner.translation import figure
+from studyplanner.translation import gettext as _
 
 MAX_RULE_LENGTH = 20_000
 Item = TypeVar("Item")
@@ -56,7 +58,7 @@ class _Parser:
             kind = str(match.lastgroup)
             word, position = match[kind], match.start(kind) + 1
             if kind == "stray":
-                raise refusal("", "a quotation mark is not closed", f"character {position}")
+                raise refusal("", _("a quotation mark is not closed"), _("character %s") % position)
             key = "" if kind == "quoted" else _SYNONYMS.get(word.casefold(), word.casefold())
             self.tokens.append(_Token(word.replace('""', '"'), key, position))
         self.at = 0
@@ -73,14 +75,18 @@ class _Parser:
 
     def failure(self, expected: str) -> Exception:
         if self.key() is None:
-            return refusal("", f"the rule ends where {expected} should follow")
+            return refusal("", _("the rule ends where %s should follow") % expected)
         token = self.tokens[self.at]
-        return refusal("", f"expected {expected}, not {quoted(token.text)}", f"character {token.position}")
+        cause = _("expected %(expected)s, not %(found)s") % {
+            "expected": expected,
+            "found": quoted(token.text),
+        }
+        return refusal("", cause, _("character %s") % token.position)
 
     def whole(self) -> Rule:
         rule = self.clauses()
         if self.key() is not None:
-            raise self.failure('"and" or "or"')
+            raise self.failure(_('"and" or "or"'))
         return rule
 
     def clauses(self) -> Rule:
@@ -100,7 +106,7 @@ class _Parser:
             elif not self.accept("and"):
                 return any_of([all_of(group) for group in groups])
             if used_comma and (len(groups) > 1 or self.key() == "or"):
-                raise refusal("", 'commas beside "or" can be read two ways; write "and" or "or" for each')
+                raise refusal("", _('commas beside "or" can be read two ways; write "and" or "or" for each'))
             groups[-1].append(self.single())
 
     def single(self) -> Rule:
@@ -115,13 +121,13 @@ class _Parser:
         if _AMOUNT.fullmatch(self.key() or "") and unit in (*_CREDIT_WORDS, *_COURSE_WORDS, "of"):
             return self.threshold(unit)
         if counted:
-            raise self.failure('an amount such as "30 credits"')
+            raise self.failure(_('an amount such as "30 credits"'))
         course = self.name()
         if not self.accept("with"):
             return Passed(course)
         if not self.accept("grade"):
-            raise self.failure('"grade"')
-        grade = self.name("a grade")
+            raise self.failure(quoted("grade"))
+        grade = self.name(_("a grade"))
         self.accept("or", "better")
         return Passed(course, grade)
 
@@ -129,18 +135,18 @@ class _Parser:
         """Each form is one that cannot be a code, since a code may well be `TERM 1` or `PERMISSION`."""
         if self.accept("from", "term"):
             if self.key() is None:
-                raise self.failure("a term of study")
+                raise self.failure(_("a term of study"))
             field = as_document(self.tokens[self.at].text)
             term = field.integer(1, MAX_TERMS) or 1
             field.finish()
             self.at += 1
             return FromTerm(term)
         if self.accept("average", "of"):
-            grade = self.name("a grade")
+            grade = self.name(_("a grade"))
             self.accept("or", "better")
             return Average(grade)
         if self.accept("programme", "(") or self.accept("program", "("):
-            return InProgramme(self.bracketed(lambda: self.listing(lambda: self.name("a programme"))))
+            return InProgramme(self.bracketed(lambda: self.listing(lambda: self.name(_("a programme")))))
         if self.accept("permission", "("):
             return Permission(self.bracketed(self.prose))
         return None
@@ -150,7 +156,7 @@ class _Parser:
         while self.key() not in (None, ")"):
             self.at += 1
         if self.at == start:
-            raise self.failure("what is to be permitted")
+            raise self.failure(_("what is to be permitted"))
         return " ".join(token.text for token in self.tokens[start : self.at])
 
     def threshold(self, unit: str) -> Rule:
@@ -160,7 +166,7 @@ class _Parser:
         self.at += 2
         if unit == "of":
             if not self.accept("("):
-                raise self.failure("a list in brackets")
+                raise self.failure(_("a list in brackets"))
             rules = self.bracketed(lambda: self.listing(lambda: self.alternatives(commas=False)))
             return choice_of(int(amount), rules)
         among = None
@@ -171,10 +177,10 @@ class _Parser:
     def bracketed(self, read: Callable[[], Item]) -> Item:
         self.depth += 1
         if self.depth > MAX_NESTING:
-            raise refusal("", f"brackets nest deeper than the limit of {MAX_NESTING}")
+            raise refusal("", _("brackets nest deeper than the limit of %s") % MAX_NESTING)
         inner = read()
         if not self.accept(")"):
-            raise self.failure("a closing bracket")
+            raise self.failure(_("a closing bracket"))
         self.depth -= 1
         return inner
 
@@ -184,14 +190,14 @@ class _Parser:
             items.append(read())
         return tuple(items)
 
-    def name(self, what: str = "a course") -> str:
+    def name(self, what: str = "") -> str:
         """Quoted text, or the words up to the next keyword: a code may hold spaces."""
         start = self.at
         if not self.accept(""):
             while self.key() and self.key() not in _RESERVED:
                 self.at += 1
         if self.at == start:
-            raise self.failure(what)
+            raise self.failure(what or _("a course"))
         return " ".join(token.text for token in self.tokens[start : self.at])
 
 
@@ -206,7 +212,7 @@ def any_of(rules: Sequence[Rule]) -> Rule:
 def parse_rule(text: str) -> Rule | None:
     """The rule, or None for blank text. Whether its courses exist is for the programme's reader to say."""
     if len(text) > MAX_RULE_LENGTH:
-        raise refusal("", f"is longer than the limit of {MAX_RULE_LENGTH:,} characters")
+        raise refusal("", _("is longer than the limit of %s characters") % figure(MAX_RULE_LENGTH))
     return _Parser(text.rstrip()).whole() if text.strip() else None
 
 
@@ -218,7 +224,7 @@ def rule_to_text(rule: Rule | None) -> str:
         case Concurrent(course):
             return f"concurrent {_name(course)}"
         case CreditsPassed(credits, among):
-            return f"{number(credits)} credits{_among(among)}"
+            return f"{plain_number(credits)} credits{_among(among)}"
         case CoursesPassed(count, among):
             return f"{count} courses{_among(among)}"
         case AtLeast(count, rules) if _is_chain(rule):

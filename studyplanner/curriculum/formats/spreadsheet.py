@@ -28,6 +28,7 @@ from studyplanner.curriculum.requisites import is_pattern
 from studyplanner.curriculum.rules import AtLeast, Concurrent, CoursesPassed, CreditsPassed, Passed, Rule
 from studyplanner.problems import InputError, Problem
 from studyplanner.tables import Field, Header, Table, heading, parse_number
+from studyplanner.translation import gettext as _
 
 CODE_HEADINGS = (
     "Code",
@@ -199,14 +200,16 @@ def _settings(source: CourseTable) -> Data:
     if text := data.pop("optional_seasons", None):
         data["optional_seasons"] = _caps(text)
         if not data["optional_seasons"]:
-            source.field("optional_seasons").error('give each season with its cap, such as "summer: 12"')
+            source.field("optional_seasons").error(_('give each season with its cap, such as "summer: 12"'))
     if (text := data.pop("overlap", None)) and not is_nothing(text):
         limits = re.findall(rf"({_NUMBER}) ?(course|module|credit|ects|unit|cp|lp)", text[:300].lower())
         data["overlap"] = {
             f"max_{'courses' if unit in ('course', 'module') else 'credits'}": n for n, unit in limits
         }
         if len(data["overlap"]) != max(1, len(re.findall(_NUMBER, text[:300]))):
-            source.field("overlap").error('give a number with its unit, such as "2 courses" or "12 credits"')
+            source.field("overlap").error(
+                _('give a number with its unit, such as "2 courses" or "12 credits"')
+            )
     elif text and heading(text) in ("none", "keine"):
         data["overlap"] = {"max_courses": 0}
     return data
@@ -311,7 +314,7 @@ def _course(source: CourseTable, at: int, codes: _Codes, seasons: Sequence[str])
     if _THOUSANDS.fullmatch(course.get("popularity", "")):
         course["popularity"] = re.sub(r"[.,]", "", course["popularity"])
         source.field("courses", at, "popularity").warn(
-            f"is read as {course['popularity']}, not as a fraction"
+            _("is read as %s, not as a fraction") % course["popularity"]
         )
     for key in _LISTS:
         course[key] = [codes.spell(code) for code in split_list(cells.get(key, ""))]

@@ -33,6 +33,8 @@ from studyplanner.curriculum.requisites import simple_rules
 from studyplanner.curriculum.rules import Passed
 from studyplanner.curriculum.student import Attempt, Student, Transfer
 from studyplanner.tables import Field, as_document, quoted, read_document
+from studyplanner.translation import figure
+from studyplanner.translation import gettext as _
 
 Status = Literal["passed", "failed", "in_progress"]
 
@@ -149,7 +151,7 @@ def _interests(field: Field) -> tuple[str, ...]:
         dict.fromkeys(filter(None, (read_name(item, MAX_CODE_LENGTH) for item in field.items())))
     )
     if len(interests) > MAX_INTERESTS:
-        field.error(f"has more than the limit of {MAX_INTERESTS} entries")
+        field.error(_("has more than the limit of %s entries") % MAX_INTERESTS)
     return interests
 
 
@@ -164,7 +166,7 @@ def _substitutes(field: Field, programme: Programme) -> dict[str, str]:
         code = read_known(required, programme.by_code) or ""
         pairs[code] = read_known(other, programme.by_code) or ""
         if code and pairs[code] == code:
-            other.error("is the course itself; name the course that is accepted in its place")
+            other.error(_("is the course itself; name the course that is accepted in its place"))
     return pairs
 
 
@@ -172,9 +174,9 @@ def _area_with_courses(field: Field, programme: Programme, *, shared: bool) -> s
     areas = {area.name: area for area in programme.areas()} if field.given else {}
     name = read_known(field, areas, "area")
     if name and areas[name].parts and shared:
-        field.error(f"{quoted(name)} has parts; name an area in which courses count")
+        field.error(_("%s has parts; name an area in which courses count") % quoted(name))
     elif name and not shared and (areas[name].parts or areas[name].shared):
-        field.error(f"{quoted(name)} has parts or is shared; name an area in which courses count")
+        field.error(_("%s has parts or is shared; name an area in which courses count") % quoted(name))
     return name
 
 
@@ -186,8 +188,11 @@ def _default_year(programme: Programme) -> int | None:
 def _version(field: Field, programme: Programme) -> str | None:
     version = field.text(MAX_CODE_LENGTH) or None
     if version and version != programme.version:
-        theirs = f"are version {quoted(programme.version)}" if programme.version else "have no version"
-        field.error(f"is {quoted(version)}, but these regulations {theirs}")
+        if programme.version:
+            cause = _("is %(given)s, but these regulations are version %(version)s")
+        else:
+            cause = _("is %(given)s, but these regulations have no version")
+        field.error(cause % {"given": quoted(version), "version": quoted(programme.version)})
     return version
 
 
@@ -195,9 +200,9 @@ def _record(document: Field, programme: Programme) -> tuple[Attempt, ...]:
     listed = [(item, status) for status in _STATUSES for item in document[status].items()]
     listed += [(item, "passed") for item in document["record"].items()]
     if len(listed) > MAX_COURSES:
-        document["record"].error(f"has more than the limit of {MAX_COURSES:,} entries")
+        document["record"].error(_("has more than the limit of %s entries") % figure(MAX_COURSES))
         return ()
-    graded = graded_courses(programme) if any(item["grade"].given for item, _ in listed) else set()
+    graded = graded_courses(programme) if any(item["grade"].given for item, _status in listed) else set()
     return tuple(_attempt(item, status, programme, graded) for item, status in listed)
 
 
@@ -218,10 +223,8 @@ def _attempt(field: Field, status: Status, programme: Programme, graded: set[str
     typed = field["grade"].text(MAX_CODE_LENGTH) or None
     grade = spell_grade(typed, programme.grades) if typed else None
     if typed and not grade and status == "passed" and course in graded:
-        scale = scale_text(programme.grades)
-        field["grade"].error(
-            f"{quoted(typed)} is not among the programme's grades ({scale}), and a rule needs it"
-        )
+        cause = _("%(grade)s is not among the programme's grades (%(scale)s), and a rule needs it")
+        field["grade"].error(cause % {"grade": quoted(typed), "scale": scale_text(programme.grades)})
     return Attempt(
         course=course,
         status=status,
@@ -238,7 +241,7 @@ def _transfer(field: Field, programme: Programme) -> Transfer:
     course, credits = read_known(field["course"], programme.by_code), field["credits"].decimal(0, MAX_AMOUNT)
     if course and field["area"].given:
         field["area"].error(
-            "cannot go with course, which counts where it is listed; use counted for an exception"
+            _("cannot go with course, which counts where it is listed; use counted for an exception")
         )
     if credits is None:
         credits = programme.by_code[course].credits if course else Decimal(0)
@@ -255,8 +258,11 @@ def _course_credits(field: Field, programme: Programme) -> dict[str, Decimal]:
         course = programme.by_code[code]
         low, high = course.credits, course.credits_up_to or course.credits
         if not low <= credits <= high:
-            size = f"from {number(low)} to {number(high)}" if low < high else number(low)
-            value.error(f"must be {size}, the size of {course.title}")
+            if low < high:
+                cause = _("must be from %(low)s to %(high)s, the size of %(course)s")
+            else:
+                cause = _("must be %(low)s, the size of %(course)s")
+            value.error(cause % {"low": number(low), "high": number(high), "course": course.title})
         sizes[code] = credits
     return sizes
 

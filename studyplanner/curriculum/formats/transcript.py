@@ -1,6 +1,6 @@
 """A student's transcript, as a table with a header or as pasted text."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from studyplanner.curriculum.formats.course_finder import WORD, CourseFinder
@@ -8,8 +8,9 @@ from studyplanner.curriculum.formats.outcomes import Entry, Outcomes, rests_on
 from studyplanner.curriculum.formats.spreadsheet import CODE_HEADINGS, CREDIT_HEADINGS, NAME_HEADINGS
 from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.curriculum.student import Attempt
-from studyplanner.problems import InputError, Problem
+from studyplanner.problems import InputError, Problem, in_line, in_row
 from studyplanner.tables import (
+    OPEN_QUOTE,
     Header,
     Table,
     check_size,
@@ -20,6 +21,8 @@ from studyplanner.tables import (
     read_table,
     refusal,
 )
+from studyplanner.translation import figure
+from studyplanner.translation import gettext as _
 
 MAX_TRANSCRIPT_BYTES = 2 * 2**20
 MAX_TRANSCRIPT_LINES = 2000
@@ -50,25 +53,25 @@ def read_transcript(content: bytes, name: str, programme: Programme) -> Transcri
     reader = _Reader(programme)
     table = _table(content, name)
     header = _header(table) if table else None
+    place: Callable[[int], str]
     if table and (header or is_workbook(content)):
-        unit, lines = "row", list(zip(table.numbers, table.rows, strict=True))
+        place, lines = in_row, list(zip(table.numbers, table.rows, strict=True))
     else:
-        unit, lines = (
-            "line",
+        place, lines = (
+            in_line,
             [(n, (line,)) for n, line in enumerate(decode(content, name).split("\n"), 1) if line.strip()],
         )
-    words = sum(len(WORD.findall(cell)) for _, cells in lines for cell in cells)
+    words = sum(len(WORD.findall(cell)) for _number, cells in lines for cell in cells)
     if len(lines) > MAX_TRANSCRIPT_LINES or words > _MAX_WORDS:
-        raise refusal(
-            name, f"has more than the limit of {MAX_TRANSCRIPT_LINES:,} lines or {_MAX_WORDS:,} words"
-        )
+        limits = {"lines": figure(MAX_TRANSCRIPT_LINES), "words": figure(_MAX_WORDS)}
+        raise refusal(name, _("has more than the limit of %(lines)s lines or %(words)s words") % limits)
     for number, cells in lines[header.index + 1 if header else 0 :]:
         if header and len(cells) > 1:
-            reader.read_row(f"{unit} {number}", header.cells(cells), "  ".join(cells))
+            reader.read_row(place(number), header.cells(cells), "  ".join(cells))
         else:
-            reader.read_line(f"{unit} {number}", "\t".join(cells))
+            reader.read_line(place(number), "\t".join(cells))
     if not reader.found:
-        raise refusal(name, "names no course")
+        raise refusal(name, _("names no course"))
     return reader.transcript()
 
 
@@ -77,7 +80,7 @@ def _table(content: bytes, name: str) -> Table | None:
     try:
         return read_table(content, name, MAX_TRANSCRIPT_LINES)
     except InputError as error:
-        if error.problems[0].place.startswith("row"):
+        if error.problems[0].kind == OPEN_QUOTE:
             return None
         raise
 
@@ -105,9 +108,8 @@ class _Reader:
 
     def read_line(self, place: str, line: str) -> None:
         if len(line) > _MAX_LINE_LENGTH:
-            self._leave_out(
-                place, f"is longer than {_MAX_LINE_LENGTH:,} characters; put each course on its own line"
-            )
+            cause = _("is longer than %s characters; put each course on its own line")
+            self._leave_out(place, cause % figure(_MAX_LINE_LENGTH))
             return
         found = self.finder.in_text(line)
         if not found:
@@ -122,11 +124,12 @@ class _Reader:
         if len(courses) == 1:
             return courses[0]
         if courses:
-            self._leave_out(place, f"{quoted(text.strip())} could be any of {len(courses)} courses")
+            values = {"text": quoted(text.strip()), "count": len(courses)}
+            self._leave_out(place, _("%(text)s could be any of %(count)s courses") % values)
         elif term := self.outcomes.term_heading(text):
             self.term = term
         else:
-            self._leave_out(place, f"{quoted(' '.join(text.split()))} names no course of this programme")
+            self._leave_out(place, _("%s names no course of this programme") % quoted(" ".join(text.split())))
         return None
 
     def _leave_out(self, place: str, cause: str) -> None:
@@ -134,7 +137,7 @@ class _Reader:
 
     def transcript(self) -> Transcript:
         """Grades are judged last, because only all of them together show their scale."""
-        scale = self.outcomes.scale(entry for _, entry in self.found if isinstance(entry, Entry))
+        scale = self.outcomes.scale(entry for _place, entry in self.found if isinstance(entry, Entry))
         record, remarks, assumed = [], [], False
         for place, entry in self.found:
             attempt = entry if isinstance(entry, str) else self.outcomes.attempt(entry, scale)
@@ -144,6 +147,8 @@ class _Reader:
                 record.append(attempt)
                 assumed |= scale is not None and rests_on(scale, entry)
         if scale and assumed:
-            cause = f"The pass mark is not stated, so {scale.assumption}. Check the results in your record."
+            cause = (
+                _("The pass mark is not stated, so %s. Check the results in your record.") % scale.worded()
+            )
             remarks.append(Problem("", cause, "warning"))
         return Transcript(tuple(record), tuple(remarks))

@@ -7,6 +7,7 @@ from studyplanner.curriculum.formats.course_table import CourseTable, is_nothing
 from studyplanner.curriculum.formats.seasons import read_offered
 from studyplanner.curriculum.formats.values import Data
 from studyplanner.tables import heading, quoted
+from studyplanner.translation import gettext as _
 
 _NUMBERED = re.compile(r"[^\W\d]*\.? ?(\d\d?)(?:[.,]0|\.|st|nd|rd|th)? ?[^\W\d]*|(\d{4})(?:[/–-]\d{2,4})?")
 _WORDS = (
@@ -32,7 +33,9 @@ def number_terms(source: CourseTable, data: Data) -> None:
         if (in_year := _number(term) or _season(term, seasons)) is None:
             continue  # The programme's reader reports it.
         if (number := _number(year)) is None:
-            source.field("courses", at, "study_year").warn(f"{quoted(year)} is no year, so it is not read")
+            source.field("courses", at, "study_year").warn(
+                _("%s is no year, so it is not read") % quoted(year)
+            )
         else:
             years[at], terms[at] = number, in_year
     if not years:

@@ -4,7 +4,8 @@ from collections.abc import Collection, Mapping
 from decimal import Decimal
 from typing import Any
 
-from studyplanner.tables import MAX_DOCUMENT_BYTES, Field, parse_number
+from studyplanner.tables import MAX_DOCUMENT_BYTES, Field, Noun, parse_number
+from studyplanner.translation import gettext as _
 
 FORMAT = 1
 MAX_BYTES = MAX_DOCUMENT_BYTES
@@ -26,7 +27,8 @@ def check_format(document: Field) -> None:
     """Stops at once on a later format, whose keys would each be an error."""
     field = document["format"]
     if (field.integer(1, MAX_AMOUNT) or FORMAT) > FORMAT:
-        field.error(f"is {field.value}, but this version of Study Planner reads format {FORMAT}")
+        cause = _("is %(given)s, but this version of Study Planner reads format %(format)s")
+        field.error(cause % {"given": field.value, "format": FORMAT})
         field.finish()
 
 
@@ -43,11 +45,11 @@ def read_name(field: Field, max_length: int = 300) -> str | None:
     """Text on one line that must not be blank."""
     text = field.text(max_length)
     if text == "":
-        field.error("is empty")
+        field.error(_("is empty"))
     return " ".join(text.split()) if text else None
 
 
-def read_known(field: Field, known: Collection[str], what: str = "course") -> str | None:
+def read_known(field: Field, known: Collection[str], what: Noun = "course") -> str | None:
     name = read_name(field)
     if name is None or name in known:
         return name
@@ -55,7 +57,7 @@ def read_known(field: Field, known: Collection[str], what: str = "course") -> st
     return None
 
 
-def read_all_known(field: Field, known: Collection[str], what: str = "course") -> tuple[str, ...]:
+def read_all_known(field: Field, known: Collection[str], what: Noun = "course") -> tuple[str, ...]:
     """A list in which a repeat means nothing."""
     return tuple(dict.fromkeys(filter(None, (read_known(item, known, what) for item in field.items()))))
 
@@ -77,7 +79,7 @@ def spell_average(text: str, scale: tuple[str, ...] | str) -> str | None:
 
 
 def scale_text(scale: tuple[str, ...] | str) -> str:
-    return "numbers" if isinstance(scale, str) else ", ".join(scale)
+    return _("numbers") if isinstance(scale, str) else ", ".join(scale)
 
 
 def json_number(value: Decimal) -> int | float:
