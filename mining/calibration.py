@@ -78,13 +78,17 @@ def _term_scores(slot: Ints, chances: Floats, base: Floats, result: Floats) -> D
     passed_all = np.minimum.reduceat(result, starts)
     bars, forms = ndtri(chances.clip(1e-6, 1 - 1e-6))[:, None], np.array(FORMS[2::5])
 
-    def brier(shared: float) -> float:
-        given_form = ndtr((bars + shared**0.5 * forms) / (1 - shared) ** 0.5)
+    def brier(shared: float, shift: float = 0.0) -> float:
+        given_form = ndtr((bars + shift + shared**0.5 * forms) / (1 - shared) ** 0.5)
         return _brier(np.multiply.reduceat(given_form, starts).mean(axis=1), passed_all)
 
-    score, correlation = min((brier(shared), shared) for shared in CORRELATIONS)
+    # If these students simply passed more than foretold, that must not be taken for correlation.
+    shift = float(ndtri(result.mean().clip(0.01, 0.99)) - ndtri(chances.mean().clip(0.01, 0.99))) * np.hypot(
+        1, bars.std()
+    )
+    correlation = min(CORRELATIONS, key=lambda shared: brier(shared, shift))
     base_score = _brier(np.multiply.reduceat(base, starts), passed_all)
-    return {"correlation": correlation, "brier": score, "base_brier": base_score}
+    return {"correlation": correlation, "brier": brier(correlation), "base_brier": base_score}
 
 
 def _bins(tenth: Ints, predicted: Floats, result: Floats, student: Ints) -> Iterator[Data]:

@@ -38,8 +38,6 @@ class Outlook:
     """Evaluates the table that mining stores under `insight.forecasts.outlook`."""
 
     def __init__(self, model: Mapping[str, Any]) -> None:
-        self.students: int | None = model["students"]
-        """About how many finishers it rests on."""
         self.counts_credits = model["unit"] == "credits"
         """Otherwise amounts are numbers of courses."""
         self._needed, self._usual = float(model["needed"]), float(model["usual_gain"])
@@ -57,7 +55,7 @@ class Outlook:
             return None
         whole = found._table and found._paces and all(len(row) == len(found._paces) for row in found._table)
         sized = 0 < found._needed < math.inf and 0 < found._usual < math.inf
-        return found if whole and sized and forecasts.get("format") == FORMAT else None
+        return found if whole and sized and str(forecasts.get("format")) == str(FORMAT) else None
 
     def terms_left(self, left: float, earned: float, terms_done: int) -> TermsLeft:
         """For a student who finishes. `earned` is what they passed in those terms, transfers aside."""
