@@ -35,6 +35,12 @@ class BrowsingTests(BrowserTest):
         page.locator("[data-code=CS320]").focus()
         expect(page.locator("a.traced")).to_have_count(5)
         self.assert_accessible()
+        overflows = "frame => frame.scrollWidth > frame.clientWidth"
+        for _ in range(3):
+            page.get_by_role("button", name="Zoom in").click()
+        self.assertTrue(page.locator(".zoom-frame").evaluate(overflows))
+        page.get_by_role("button", name="Show all of it").click()
+        self.assertFalse(page.locator(".zoom-frame").evaluate(overflows))
 
     def test_the_catalogue_filters_on_a_phone_without_javascript(self):
         programme = make_programme()

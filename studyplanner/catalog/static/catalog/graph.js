@@ -13,19 +13,20 @@ function chain(links, code, from, to) {
 
 function trace(graph, code) {
   const links = [...graph.querySelectorAll("[data-source]")];
-  const steps = [...chain(links, code, "source", "target"), ...chain(links, code, "target", "source")];
-  const codes = new Set([code, ...steps.flatMap(({ dataset }) => [dataset.source, dataset.target])]);
+  const steps = new Set([...chain(links, code, "source", "target"), ...chain(links, code, "target", "source")]);
+  const codes = new Set([code, ...[...steps].flatMap(({ dataset }) => [dataset.source, dataset.target])]);
   graph.classList.toggle("tracing", code !== undefined);
-  for (const link of links) link.classList.toggle("traced", steps.includes(link));
+  for (const link of links) link.classList.toggle("traced", steps.has(link));
   for (const box of graph.querySelectorAll("[data-code]")) box.classList.toggle("traced", codes.has(box.dataset.code));
 }
 
-for (const graph of document.querySelectorAll(".graph .chart-scroll")) {
+for (const graph of document.querySelectorAll(".graph .zoom-frame")) {
   const follow = ({ target }) => trace(graph, target.closest("[data-code]")?.dataset.code);
   for (const type of ["pointerover", "focusin"]) graph.addEventListener(type, follow);
   for (const type of ["pointerleave", "focusout"]) graph.addEventListener(type, () => trace(graph));
 
-  // On a narrow screen, start at the course that the page is about.
-  const current = graph.querySelector("[aria-current]")?.getBoundingClientRect();
-  if (current) graph.scrollLeft = current.x + current.width / 2 - innerWidth / 2;
+  // The top left corner of a tall graph may be empty, so start at its first course.
+  if (!graph.querySelector("[aria-current]")) {
+    graph.scrollTop = graph.querySelector("[data-code]").getBoundingClientRect().y - graph.getBoundingClientRect().y - graph.clientHeight / 4;
+  }
 }
