@@ -45,8 +45,10 @@ def forecast_seats(states: States) -> Seats:
     courses = np.flatnonzero(states.regulations.listed & states.records.seats[first - 1 :].any(axis=0))
     figures = np.zeros((4, len(states.records.codes)))
     seats = states.records.seats[:, courses]
-    if first > states.now:
-        figures[:, courses] = seats[-1], 0 * seats[-1], 2 * seats[-1], np.full(len(courses), 0.5)
+    if states.now < states.seasons:
+        # Nobody was seen to enter the coming season, so its last figures are all that there is.
+        last = seats[max(0, states.now + 1 - states.seasons)]
+        figures[:, courses] = last, last / 2, 1.5 * last, np.where(last > 0, 0.9, 0.3)
     elif len(courses):
         ran = seats > RAN * seats[first - 1 :].max(axis=0)
         demand, spread = _demand(Pools.of(states, courses, first), first, ran[first:])

@@ -71,6 +71,7 @@ def _unnamed_grade(layout: Layout) -> None:
         return
     if len(likely := best or marks) > 1:
         layout.ask(f"Which of {listed(column.name for column in likely)} holds the grade, if any does?")
+        layout.columns["grade"] = ()
     else:
         layout.take("grade", likely, by_content=True)
 
@@ -97,6 +98,8 @@ def _outcome(layout: Layout, choices: Choices) -> None:
             layout.take("outcome", named)  # What each code means is asked.
         else:
             layout.ask(f"{text}. Which column holds the outcome of each attempt, if any does?")
+            # Confirming the columns as they are shown then answers that none does.
+            layout.columns["outcome"] = ()
     elif outcome and grade and _unrelated(outcome, grade):
         text = f"Passes in “{outcome.name}” have no better “{grade.name}” than fails."
         if names.rank(outcome.name, "outcome") == 0:

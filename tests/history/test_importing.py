@@ -134,6 +134,14 @@ class UploadTests(HistoryTest):
         for personal in (b"id-7000", b"Person"):
             self.assertNotIn(personal, stored + str(Log.objects.values("report").get()).encode())
 
+    def test_a_doubtful_status_is_asked_about_and_can_be_left_out(self):
+        fates = ("Completed", "Withdrawn", "Enrolled")
+        rows = [f"{n},{course},2020.1,{fates[n % 3]}" for n in range(12) for course in ("CS101", "MA101")]
+        preview = self.upload(log_file(rows, "student,course,term,status"))
+        self.assertContains(preview, "Which column holds the outcome")
+        self.confirm(preview)
+        self.assertEqual(Log.objects.get().report["without_result"], 24)
+
     def test_answers_and_corrections_are_used_and_remembered(self):
         preview = self.upload(FOREIGN)
         self.assertContains(preview, "Which column holds the student")

@@ -43,6 +43,10 @@ class Seats(SimpleTestCase):
         expected = dict.fromkeys("ABEF", 20) | dict.fromkeys("CDGH", 0)
         self.assertEqual(seats(forecast(table(*steady(12)), DEGREE)), expected)
 
+    def test_a_log_of_one_year_repeats_the_season(self):
+        found = seats(forecast(table(*steady(2)), DEGREE))
+        self.assertEqual((found["A"], found["C"]), (20, 0))
+
     def test_a_larger_cohort_fills_the_courses_that_it_is_about_to_reach(self):
         data = forecast(table(*steady(11), (20, "A B", 10)), DEGREE)
         self.assertAlmostEqual(seats(data)["C"], 40, delta=1)
