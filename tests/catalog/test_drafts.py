@@ -102,6 +102,18 @@ class BeginningTests(EditingCase):
         self.publish()
         self.assertEqual([course.name for course in published("art").courses], ["Drawing"])
 
+    def test_every_page_opens_on_an_empty_draft_with_or_without_a_catalogue(self):
+        make_university()
+        for keys in ({"seasons": "fall", "max_credits": "6"}, {"catalogue": "uni"}):
+            self.assert_saved(
+                self.send(self.client.get(reverse("catalog:new_programme")), code="a", name="A", **keys)
+            )
+            self.programme = Draft.objects.latest("pk")
+            for route in ("manage", "manage_courses", "inferred", "settings", "add_course", "download_draft"):
+                with self.subTest(keys=keys, route=route):
+                    self.assertEqual(self.open(route).status_code, 200)
+            self.assertNotIn("Work out the effects", text_of(self.review()))
+
     def test_a_draft_of_a_new_programme_is_its_authors(self):
         self.send(
             self.client.get(reverse("catalog:new_programme")),

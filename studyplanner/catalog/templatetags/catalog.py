@@ -51,12 +51,13 @@ def desk_or(desk: Desk | None, programme: Programme) -> Desk:
 
 
 @register.simple_tag
-def requirement_cards(outline: Outline, programme: Programme) -> SafeString:
-    return _cards(outline, programme, get_language())
+def requirements(name: str, outline: Outline, owner: Programme | Desk) -> SafeString:
+    """The tree of requirements in the template of this name."""
+    return _rendered(name, outline, owner.pk, get_language())
 
 
-@lru_cache(maxsize=32)
-def _cards(outline: Outline, programme: Programme, language: str) -> SafeString:
-    """A degree of a large university links hundreds of courses, which is most of its page's time."""
-    context = {"outline": outline, "programme": programme, "owner": programme}
-    return render_to_string("catalog/_requirement_cards.html", context)
+@lru_cache(maxsize=64)
+def _rendered(name: str, outline: Outline, pk: int | str, language: str) -> SafeString:
+    """A degree of a large university has dozens of areas and hundreds of links: most of its page's time."""
+    owner = {"pk": pk, "course_route": Programme.course_route}
+    return render_to_string(name, {"outline": outline, "requirements": outline.requirements, "owner": owner})

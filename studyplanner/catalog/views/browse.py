@@ -18,7 +18,7 @@ from studyplanner.catalog.views.common import YAML, ZIP, course_list, programme_
 from studyplanner.catalog.wording import conditions
 from studyplanner.downloads import file_response
 
-PROGRAMMES_A_PAGE = 18
+PROGRAMMES_A_PAGE = 12
 
 
 def programmes(request: HttpRequest) -> HttpResponse:
