@@ -8,11 +8,10 @@ from django.utils.translation import gettext_lazy as _
 from studyplanner.catalog.forms.fields import ListField, NumberField, ValueField
 from studyplanner.catalog.forms.settings import IdentityForm
 from studyplanner.catalog.models import Upload
-from studyplanner.catalog.preview import Preview, Refusal
 from studyplanner.catalog.store import regulations
 from studyplanner.curriculum.formats import MAX_BYTES
 from studyplanner.curriculum.formats.archive import is_archive
-from studyplanner.curriculum.formats.bundle import Reading
+from studyplanner.curriculum.formats.bundle import Bundle, Reading
 from studyplanner.curriculum.programme import Programme
 
 PROGRAMME_FILES = (".yaml", ".yml", ".json")
@@ -70,16 +69,17 @@ class ImportForm(forms.Form):
         }
         return Reading(given, self.cleaned_data["catalogue_name"], self.cleaned_data["is_catalogue"], warn)
 
-    def show(self, preview: Preview | Refusal | None) -> None:
-        """Fills in what was read, and drops the fields that do not apply to it."""
+    def show(self, bundle: Bundle | None) -> None:
+        """Fills in what was read, if anything, and drops the fields that do not apply to it."""
         shown = ["catalogue_name"] if self.is_archive else [*_SETTINGS, "catalogue_name"]
-        if isinstance(preview, Preview) and preview.bundle.catalogue:
-            self.data = {"catalogue_name": preview.bundle.catalogue.name, "is_catalogue": True}
+        if bundle and bundle.catalogue:
+            self.data = {"catalogue_name": bundle.catalogue.name, "is_catalogue": True}
             shown = ["catalogue_name"]
-        elif isinstance(preview, Preview):
-            shown = list(_SETTINGS) if preview.only else []
-            if preview.only:
-                self._show_rules(preview.only.rules)
+        elif bundle and len(bundle.programmes) == 1:
+            self._show_rules(*bundle.programmes.values())
+            shown = list(_SETTINGS)
+        elif bundle:
+            shown = []
         self.fields = {name: self.fields[name] for name in (*shown, *["is_catalogue"] * self.is_table)}
 
     def _show_rules(self, rules: Programme) -> None:

@@ -64,7 +64,7 @@ def preview(request: HttpRequest, upload_id: UUID) -> HttpResponse:
         except (InputError, PermissionDenied) as error:
             messages.error(request, str(error))
         shown = preview_of(kept, form.reading(warn=True))
-    form.show(shown)
+    form.show(shown.bundle if isinstance(shown, Preview) else None)
     owner = kept.programme or kept.catalogue
     context = {"desk": owner and desk_of(owner), "upload": kept, "form": form, "preview": shown}
     return render(request, "catalog/preview.html", context)
