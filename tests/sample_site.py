@@ -13,13 +13,14 @@ from studyplanner.accounts.tokens import issue_token
 from studyplanner.advising import steps
 from studyplanner.advising.status import Status
 from studyplanner.catalog.models import Upload
-from studyplanner.catalog.store import add_admin, regulations
+from studyplanner.catalog.store import add_admin, find_programme, regulations
 from studyplanner.curriculum.formats import student_from_data
+from studyplanner.curriculum.student import Student
 from studyplanner.history import services
 from studyplanner.history.publishing import publish
 from studyplanner.jobs.queueing import run_pending
-from studyplanner.plans.models import Version
-from studyplanner.plans.planning import request_plan
+from studyplanner.plans.models import Inquiry, Version
+from studyplanner.plans.planning import inquire, request_plan
 from studyplanner.plans.standing import Standing
 from tests.catalog.factories import make_programme
 from tests.catalog.sample import add_catalogue
@@ -36,6 +37,7 @@ def fill_site(mark=""):
     _add_plans(site)
     _add_advising(site)
     add_catalogue(site)
+    _add_minor(site)
     return site
 
 
@@ -144,3 +146,12 @@ def _add_advising(site):
     status = Status(Standing(saved, saved.current))
     steps.comment(status, site.advisor, f"{site.mark}It is hard.", site.codes[2])
     saved.submission.grants.create(kind="waived", course=site.codes[2], author=site.advisor)
+
+
+def _add_minor(site):
+    saved = request_plan(
+        find_programme("major"), Student(), owner=site.owner, added=[find_programme("minor")]
+    )
+    run_pending()
+    inquire(saved, Inquiry.Kind.PROSPECTS)
+    run_pending()
