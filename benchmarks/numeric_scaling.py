@@ -5,6 +5,12 @@ from collections.abc import Callable
 
 from benchmarks.numeric_tasks import busy_elevator, counters, delivery, farmland, sailing, watering
 from planner_core import Problem, Result, solve
+from planner_core.examples import drinking_water
+
+
+def glasses(count: int, seed: int) -> Problem:
+    return drinking_water(count + seed)
+
 
 TASKS: tuple[tuple[Callable[..., Problem], tuple[int, ...]], ...] = (
     (busy_elevator, (8, 8)),
@@ -14,6 +20,7 @@ TASKS: tuple[tuple[Callable[..., Problem], tuple[int, ...]], ...] = (
     (sailing, (4, 10)),
     (delivery, (6, 12)),
     (watering, (30, 10)),
+    (glasses, (100_000,)),
 )
 
 

@@ -8,7 +8,7 @@ wait for help to the zone, and the first help comes from an *entry*: a helper th
 import heapq
 import math
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from planner_core.progress import Progress
@@ -17,16 +17,18 @@ _DUST = 1e-3
 
 
 class Cut(NamedTuple):
-    """If the owner, an action or the goal, occurs, then so does one of the entries."""
+    """If the owner, an action or the goal, occurs, the counts times their factors are at least so much."""
 
     owner: int
-    entries: tuple[int, ...]
+    terms: tuple[tuple[int, int], ...]
+    least: int = 1
 
 
 class Landmarks:
     def __init__(self, progress: Progress) -> None:
         task, self._clock, self._goal = progress.task, progress.clock, progress.task.goal
         owners = (*progress.limits.usable, task.goal)
+        self._task = task
         self._awaits = {a: [side for side, need in task.needs[a].items() if need > 0] for a in owners}
         self._waiting: dict[int, list[int]] = defaultdict(list)
         for action, sides in self._awaits.items():
@@ -47,26 +49,60 @@ class Landmarks:
             top = self._latest(self._goal, order)
             if top not in levels or not levels[top]:
                 return
-            entries = self._entries(self._zone(top, order, lambda action, _: not costs[action]))
-            if not (share := min(costs[action] for action in entries)):
+            free = {action for action, cost in costs.items() if not cost}
+            entries = self._entries(self._zone(top, order, free, 0))
+            if not (share := min((costs[action] for action in entries), default=0)):
                 return
             for action in entries:
                 costs[action] -= share
-            yield Cut(self._goal, entries)
+            yield Cut(self._goal, tuple((action, 1) for action in entries))
 
     def broken_by(self, counts: Mapping[int, float]) -> Iterator[Cut]:
         """Some of the cuts that the counts, which may be fractions, do not meet."""
         used = {action: min(count, 1) for action, count in counts.items() if count > _DUST} | {self._goal: 1}
-        lacks = self._reach(used, lambda action, lack: max(lack, 1 - used[action]))
+        owners = {
+            side: action for action in sorted(used, key=used.__getitem__) for side in self._awaits[action]
+        }
+        for owner, entries in self._too_thin(
+            used, [(owner, side, used[owner]) for side, owner in owners.items()]
+        ):
+            yield Cut(owner, tuple((action, 1) for action in entries))
+        for side in dict.fromkeys(side for action in used for side in self._task.needs[action]):
+            if not used.keys().isdisjoint(harm := self._task.movers[side ^ 1]) and max(harm.values()) == 1:
+                yield from self._returns(side, counts, used)
+
+    def _returns(self, side: int, counts: Mapping[int, float], used: Mapping[int, float]) -> Iterator[Cut]:
+        """An action that needs the side is reached without harm to it, or the side gets help once more.
+
+        So a vehicle that leaves a place to fetch something has to come back.
+        """
+        needs, helpers, harmers = self._task.needs, self._task.movers[side], self._task.movers[side ^ 1]
+        help_ = {action: amount for action, amount in helpers.items() if action in self._awaits}
+        given = sum(amount * counts.get(action, 0) for action, amount in help_.items())
+        demands = [
+            (owner, other, lacking)
+            for owner, share in used.items()
+            if needs[owner].get(side, -1) >= 0
+            and (lacking := (needs[owner][side] + 1) * share - given) > _DUST
+            for other in self._awaits[owner]
+        ]
+        harmless = {action: share for action, share in used.items() if action not in harmers}
+        for owner, entries in self._too_thin(harmless, demands):
+            terms = (*help_.items(), *((action, 1) for action in entries if action not in harmers))
+            yield Cut(owner, terms, needs[owner][side] + 1)
+
+    def _too_thin(
+        self, used: Mapping[int, float], demands: Sequence[tuple[int, int, float]]
+    ) -> Iterator[tuple[int, list[int]]]:
+        """For an owner, a side that it awaits and an amount: the entries of a zone that gets less."""
+        lacks = self._reach(used, lambda action, lack: max(lack, 1 - used[action])) if demands else {}
         order = {side: number for number, side in enumerate(lacks)}
-        for side in dict.fromkeys(side for action in used for side in self._awaits[action]):
-            owner = max(reversed(self._waiting[side]), key=lambda action: used.get(action, 0))
-            if 1 - lacks.get(side, 1) < used[owner] - _DUST:
+        for owner, side, amount in demands:
+            if 1 - lacks.get(side, 1) < amount - _DUST:
                 self._clock.check()
-                entries = self._entries(self._zone(side, order, lambda a, is_late: is_late and a in used))
-                inflow = sum(used.get(action, 0) for action in entries)
-                if inflow < used[owner] - _DUST:
-                    yield Cut(owner, entries)
+                entries = self._entries(self._zone(side, order, used, order.get(side, math.inf)))
+                if sum(used.get(action, 0) for action in entries) < amount - _DUST:
+                    yield owner, entries
 
     def _reach(self, actions: Collection[int], after: Callable[[int, float], float]) -> dict[int, float]:
         """The sides that the actions can help, cheapest first. `after` adds an action to its dearest need."""
@@ -89,18 +125,20 @@ class Landmarks:
     def _latest(self, action: int, order: Mapping[int, int]) -> int:
         return max(self._awaits[action], key=lambda side: order.get(side, math.inf), default=-1)
 
-    def _zone(self, first: int, order: Mapping[int, int], joins: Callable[[int, bool], bool]) -> set[int]:
-        """Grows by the latest need of each entry that `joins`, told if that need is as late as `first`."""
+    def _zone(
+        self, first: int, order: Mapping[int, int], through: Container[int], earliest: float
+    ) -> set[int]:
+        """Grows by the latest need of each entry among those actions, unless that is reached too early."""
         zone, pending = {first}, [first]
         while pending:
             for action in self._helpers[pending.pop()]:
-                if joins(action, True) and self._awaits[action] and zone.isdisjoint(self._awaits[action]):
+                if action in through and self._awaits[action] and zone.isdisjoint(self._awaits[action]):
                     side = self._latest(action, order)
-                    if joins(action, order.get(side, math.inf) >= order.get(first, math.inf)):
+                    if order.get(side, math.inf) >= earliest:
                         zone.add(side)
                         pending.append(side)
         return zone
 
-    def _entries(self, zone: set[int]) -> tuple[int, ...]:
+    def _entries(self, zone: set[int]) -> list[int]:
         helpers = {action for side in zone for action in self._helpers[side]}
-        return tuple(sorted(action for action in helpers if zone.isdisjoint(self._awaits[action])))
+        return sorted(action for action in helpers if zone.isdisjoint(self._awaits[action]))

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pulp
 
-from planner_core.ilp.highs import Expression, KeptHighs, Outcome, Request, Solution, Variable
+from planner_core.ilp.highs import Expression, KeptHighs, Outcome, Request, Solution, Variable, range_of
 
 Terms = Iterable[tuple[Variable, float]]
 Fixings = Mapping[Variable, int]
@@ -47,6 +47,10 @@ class Program:
 
     def real(self, upper: float = math.inf, lower: float = 0) -> Variable:
         return self._variable(lower, upper, pulp.LpContinuous)
+
+    def integers_above(self, upper: int) -> list[Variable]:
+        """Those whose range goes past that."""
+        return [v for v in self.variables if v.cat == pulp.LpInteger and range_of(v)[1] > upper]
 
     def add(self, constraint: pulp.LpConstraint) -> None:
         self._problem.addConstraint(constraint)

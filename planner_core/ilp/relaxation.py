@@ -45,8 +45,8 @@ class RelaxedModel(CountModel):
         }
 
     def require(self, cut: Cut) -> None:
-        entries = [(self.counts[action], 1) for action in cut.entries]
-        self.program.at_least([*entries, (self.used(cut.owner), -1)], 0)
+        terms = [(self.counts[action], factor) for action, factor in cut.terms]
+        self.program.at_least([*terms, (self.used(cut.owner), -cut.least)], 0)
 
     def price(self, wish: Wish) -> Iterator[Term]:
         """The worst occurrence pays at least what the first does, and what the highest level would cost."""

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import cache
 from itertools import chain, product
 from typing import NamedTuple, TypeAlias
 
@@ -67,6 +68,7 @@ class Formulas:
         self.assigned: set[str] = set()
         self._compared: dict[tuple[object, ...], list[Clause]] = {}
         self._variables: dict[int, list[str]] = {}
+        self._fluent = cache(self._read_fluent)
         for schema in lifted.schemas.values():
             self._note_targets(schema.effect, schema.parameters)
 
@@ -150,7 +152,7 @@ class Formulas:
             clauses = [[case for sign in signs for case in _signed(excess, -sign, not strict)]]
         return [*clauses, [self.defined(excess)]]
 
-    def _fluent(self, fluent: Atom) -> Linear:
+    def _read_fluent(self, fluent: Atom) -> Linear:
         values, patterns = self.lifted.values, self._targets.get(fluent[0], ())
         changes = any(all(a in can for a, can in zip(fluent[1:], p, strict=True)) for p in patterns)
         if fluent in values:

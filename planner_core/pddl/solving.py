@@ -18,6 +18,9 @@ from planner_core.task import Task
 if TYPE_CHECKING:
     from planner_core.pddl.translation import Translation
 
+# Setting up the search cannot be interrupted, and takes about this part of the time that reading took.
+_SETTING_UP = 0.5
+
 
 def solve_pddl(
     domain: str,
@@ -38,6 +41,8 @@ def solve_pddl(
 
     try:
         translation = translate(domain, problem, clock)
+        if clock.remaining + 1 < _SETTING_UP * clock.elapsed:
+            raise OutOfTimeError
     except OutOfTimeError:
         return Result(Status.UNKNOWN, (), 0, None, clock.elapsed, Task(Problem([], {})), ())
 

@@ -23,13 +23,13 @@ FEW_ENTRIES = 5000
 FEW_PAIRS = 200
 MAX_ENTRIES = 200_000
 MAX_MILESTONES = 500
-EFFORT_PER_ENTRY = 3e-5
+EFFORT_PER_ENTRY = 1e-5
 
 
 class Bounding:
     def __init__(self, stage: Stage, *, find_plans: bool = True) -> None:
         self._stage, self._find_plans = stage, find_plans
-        self._bound = -math.inf
+        self._bound, self._overdrawn = -math.inf, False
         self._task, self._components = stage.progress.task, stage.progress.components
         self._milestones: dict[int, None] = {}
         self._pairs: dict[tuple[int, int], None] = {}
@@ -46,23 +46,26 @@ class Bounding:
         stage, nodes = self._stage, FIRST_NODES
         rough = True
         while self._size() <= MAX_ENTRIES and len(self._milestones) <= MAX_MILESTONES:
-            # A run of HiGHS cannot be paused, so the other methods get their share of it beforehand.
             yield EFFORT_PER_ENTRY * (self._size() + 3 * len(self._components.rank))
             budget = self._budget()
-            caps = stage.caps(budget)
-            model = RelaxedModel(stage.progress, caps, self._milestones, self._pairs)
+            model = RelaxedModel(stage.progress, stage.caps(budget), self._milestones, self._pairs)
             objective = stage.objective(model)
             counts = yield from self._cutting.tighten(model, objective, budget)
+            if counts and min(budget, stage.to_beat) > 2 * self._budget():
+                continue
             rough = rough and max(counts.values(), default=math.inf) > WIDE
+            yield (advance := stage.advance(model.program))
+            yield from self._cutting.tighten_switches(model, objective, budget)
             request = replace(stage.request(nodes), on_solution=partial(self._try, model))
             request = replace(request, below=min(request.below, budget + 1))
             minimise = minimise_roughly if rough else minimise_narrowly
             outcome = minimise(model.program, objective, request)
             stage.prove(outcome.bound)
             self._bound = max(self._bound, outcome.bound)
+            self._overdrawn = outcome.bound > budget
             if outcome.solution is not None and not outcome.unbounded:
                 self._try(model, outcome.solution)
-            yield model.program.take_effort()
+            yield max(0, model.program.take_effort() - advance)
             refined = outcome.solution is not None and self._refine(model, outcome.solution)
             if rough:
                 rough = refined or outcome.bound > budget
@@ -72,10 +75,17 @@ class Bounding:
                 return
 
     def _budget(self) -> float:
-        """The order of milestones needs big-Ms. Caps from a budget are true for every plan within it."""
-        if not self._pairs or not self._stage.criterion.never_falls or self._bound > MAX_NUMBER:
+        """Caps from a budget are true for every plan within it.
+
+        The order of milestones needs them as big-Ms, and HiGHS can take seconds on a few integers without.
+        Only a program without a budget can prove that there is no plan.
+        """
+        stage, bound = self._stage, max(self._bound, self._stage.bound)
+        if not stage.criterion.never_falls or bound > MAX_NUMBER:
             return math.inf
-        return 2 * max(self._bound, self._stage.bound, 0) + max(self._stage.criterion.weights)
+        if not self._pairs and (self._overdrawn or bound <= 0):
+            return math.inf
+        return 2 * max(bound, 0) + max(stage.criterion.weights)
 
     def _try(self, model: RelaxedModel, solution: Solution) -> None:
         stage = self._stage

@@ -1,54 +1,78 @@
-"""Finds the cuts that the relaxed problem needs, on its linear relaxation, where that is cheap."""
+"""Finds the cuts that the relaxed problem needs, on easier forms of it."""
 
 import math
 from collections.abc import Generator, Mapping
 from dataclasses import replace
 from itertools import islice
 
-from planner_core.ilp.highs import Expression
-from planner_core.ilp.landmarks import Landmarks
+from planner_core.ilp.highs import Expression, Request
+from planner_core.ilp.landmarks import Cut, Landmarks
 from planner_core.ilp.relaxation import RelaxedModel
-from planner_core.search.stage import Stage
+from planner_core.search.stage import Method, Stage
 
 MAX_GOAL_CUTS = 200
 MAX_ROUNDS = 40
+SWITCH_ROUNDS = 6
+NODES = 100
 # The rounds end when so many of them together have raised the value by less than this part.
 PATIENCE, GAIN = 4, 0.005
 
 
 class Cutting:
     def __init__(self, stage: Stage) -> None:
-        self._stage, self._landmarks, self._cuts = stage, Landmarks(stage.progress), stage.cuts
+        self._stage, self._landmarks = stage, Landmarks(stage.progress)
+        self._cuts: dict[Cut, None] = {}
+        self._stated: set[Cut] = set()
 
     def note(self, counts: Mapping[int, float]) -> bool:
-        """Keep the cuts that the counts break, and say if there are any."""
-        broken = dict.fromkeys(self._landmarks.broken_by(counts))
+        """Keep the cuts that the counts break, and say if the model lacks any of them."""
+        broken = dict.fromkeys(self._landmarks.broken_by(counts) if counts else ())
         self._cuts |= broken
-        return bool(broken)
+        return not self._stated.issuperset(broken)
 
     def tighten(
         self, model: RelaxedModel, objective: Expression, budget: float
     ) -> Generator[float, None, dict[int, float]]:
-        """State the cuts so far and look for more. Returns the last linear solution's counts, if any."""
-        stage, program = self._stage, model.program
-        stated, values, counts = 0, [-math.inf] * PATIENCE, dict[int, float]()
-        while True:
-            for cut in islice(self._cuts, stated, None):
-                model.require(cut)
-            stated = len(self._cuts)
-            if len(values) > MAX_ROUNDS or values[-1] - values[-PATIENCE] <= GAIN * abs(values[-1]):
-                return counts
-            outcome = program.minimise(objective, replace(stage.request(None), fractional=True, warm=True))
-            stage.prove(min(outcome.bound, budget + 1))
-            yield program.take_effort() / 4
-            if outcome.solution is None or outcome.unbounded:
-                return counts
-            values.append(outcome.value)
-            counts = {action: outcome.solution[count.index] for action, count in model.counts.items()}
+        """State the cuts so far, and those that the linear relaxation breaks. Returns its last counts."""
+        self._stated = set()
+        values, counts = [-math.inf] * PATIENCE, dict[int, float]()
+        request = replace(self._stage.request(None), fractional=True, warm=True)
+        while len(values) < MAX_ROUNDS and not values[-1] - values[-PATIENCE] <= GAIN * abs(values[-1]):
+            value, counts = self._solve(model, objective, request, budget)
+            values.append(value)
+            yield model.program.take_effort() / 4
             if not self.note(counts):
-                return counts
-            for cut in (
-                () if stated else islice(self._landmarks.of_goal(stage.criterion.weights), MAX_GOAL_CUTS)
-            ):
-                self._cuts[cut] = None
-                yield 2e-6 * len(counts)
+                break
+            if not self._stated:
+                for cut in islice(self._landmarks.of_goal(self._stage.criterion.weights), MAX_GOAL_CUTS):
+                    self._cuts[cut] = None
+                    yield 2e-6 * len(model.counts)
+        self._state(model)
+        return counts
+
+    def tighten_switches(self, model: RelaxedModel, objective: Expression, budget: float) -> Method:
+        """The same with whole switches and fractional counts, which is many times quicker than the ILP."""
+        counts = model.program.integers_above(1)
+        for _ in range(SWITCH_ROUNDS if self._cuts else 0):
+            request = replace(self._stage.request(NODES), continuous=counts)
+            _, solution = self._solve(model, objective, request, budget)
+            yield model.program.take_effort()
+            if not self.note(solution):
+                break
+        self._state(model)
+
+    def _state(self, model: RelaxedModel) -> None:
+        for cut in islice(self._cuts, len(self._stated), None):
+            model.require(cut)
+            self._stated.add(cut)
+
+    def _solve(
+        self, model: RelaxedModel, objective: Expression, request: Request, budget: float
+    ) -> tuple[float, dict[int, float]]:
+        self._state(model)
+        outcome = model.program.minimise(objective, request)
+        self._stage.prove(min(outcome.bound, budget + 1))
+        solution = None if outcome.unbounded else outcome.solution
+        return outcome.value, {
+            a: solution[count.index] for a, count in model.counts.items()
+        } if solution else {}

@@ -1,6 +1,7 @@
 """Plans soon, however poor: short attempts to pursue and to climb, each at other prices."""
 
 import math
+from collections.abc import Iterator
 from itertools import count
 
 import numpy as np
@@ -21,24 +22,36 @@ _SLICE = 0.002
 _MAX_TRIMMED = 5000
 
 
-def draft_plans(stage: Stage) -> Method:
+def draft_by_pursuit(stage: Stage) -> Method:
+    """Where a long pursuit is stuck, a short climb goes on from there."""
     drafter, task = Drafter(stage, seed=0), stage.progress.task
     goal = task.needs[task.goal]
     order = list(goal)
-    for attempt in count(1):
-        # Mostly short, now and then long: twice the budget comes half as often.
-        budget, noise = FIRST_BUDGET * (attempt & -attempt), min(2, (attempt - 1) / 4)
-        if stage.progress.runs is not None or attempt % 16 == 0:
+    for attempt, budget, noise in _attempts():
+        if stage.progress.runs is not None or attempt % (16 + 2 * len(goal)) == 0:
             drafter.random.shuffle(order)
-        for pursues in (True, False):
-            walk, prices = Walk(task), drafter.prices(noise)
-            if pursues:
-                drafter.pursue(walk, goal, order, prices, 8 * budget)
-            rounds = int(drafter.random.choice([0, 1, 3, 3, 8])) if noise else 3
-            yield from drafter.climb(walk, goal, prices, FIRST_BUDGET if pursues else budget, rounds)
-            if not walk.unmet(goal):
-                drafter.offer(walk)
-            yield drafter.effort()
+        walk, prices = Walk(task), drafter.prices(noise)
+        drafter.pursue(walk, goal, order, prices, 8 * budget)
+        yield from drafter.climb(walk, goal, prices, min(drafter.spent, FIRST_BUDGET) / 2, rounds=3)
+        if not walk.unmet(goal):
+            drafter.offer(walk)
+        yield drafter.effort()
+
+
+def draft_by_climbing(stage: Stage) -> Method:
+    drafter, task = Drafter(stage, seed=1), stage.progress.task
+    goal = task.needs[task.goal]
+    for _, budget, noise in _attempts():
+        walk, rounds = Walk(task), int(drafter.random.choice([0, 1, 3, 3, 8])) if noise else 3
+        yield from drafter.climb(walk, goal, drafter.prices(noise), budget, rounds)
+        if not walk.unmet(goal):
+            drafter.offer(walk)
+        yield drafter.effort()
+
+
+def _attempts() -> Iterator[tuple[int, float, float]]:
+    """A number, a budget and a noise. Twice the budget comes half as often."""
+    return ((number, FIRST_BUDGET * (number & -number), min(2, (number - 1) / 4)) for number in count(1))
 
 
 class Drafter:
@@ -72,7 +85,9 @@ class Drafter:
 
     def pursue(self, walk: Walk, goal: Needs, order: list[int], prices: Array, budget: float) -> None:
         before = self._network.effort
-        Pursuit(self._network, walk, prices, budget * self._scale).reach(goal, order)
+        Pursuit(self._network, walk, prices, budget * self._scale, self.random.random() < 0.5).reach(
+            goal, order
+        )
         self.spent += self._network.effort - before
 
     def climb(self, walk: Walk, goal: Needs, prices: Array, budget: float, rounds: int) -> Method:

@@ -46,7 +46,6 @@ def _sequence(stage: Stage, layer: list[int], layers: int, attempt: int) -> list
 
 def _solve(stage: Stage, sequence: Sequence[int], failures: int) -> Method:
     progress = stage.progress
-    # A run of HiGHS cannot be paused, so the other methods get their share of it beforehand.
     yield EFFORT_PER_COPY * len(sequence)
     seen = [*stage.relaxed_counts.values(), *(count for _, count in progress.runs or ())]
     guess = min(MAX_BIG_M, 4 * max(seen, default=16) * (1 + failures) ** 2)

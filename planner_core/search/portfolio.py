@@ -4,7 +4,7 @@ import math
 
 from planner_core.search.bounding import Bounding
 from planner_core.search.concatenating import concatenate_loops
-from planner_core.search.drafting import draft_plans
+from planner_core.search.drafting import draft_by_climbing, draft_by_pursuit
 from planner_core.search.growing import grow_sequences
 from planner_core.search.parts import solve_in_parts
 from planner_core.search.revising import revise_plans
@@ -20,9 +20,10 @@ def fast_methods(stage: Stage) -> dict[Method, Share]:
     peaks = stage.progress.limits.peaks
     situations = sum(math.log(up + down + 1) for up, down in zip(peaks[::2], peaks[1::2], strict=True))
     return {
-        draft_plans(stage): Share(10, 1),
+        draft_by_pursuit(stage): Share(8, 0.7),
+        draft_by_climbing(stage): Share(6, 0.7),
         Bounding(stage).run(): Share(4, 8),
-        revise_plans(stage): Share(1, 3),
+        revise_plans(stage): Share(1, 4),
         concatenate_loops(stage): Share(1, 1),
         search_greedily(stage): Share(2, 0.5),
         search_in_columns(stage): Share(3, 1),

@@ -16,6 +16,7 @@ from planner_core.task import MAX_NUMBER
 MAX_DEPTH = 150
 HELPERS_SEEN = 12
 HELPERS_TRIED = 3
+FURTHER = 1.5
 # Helpers that may fail on the way to one part of the goal.
 PATIENCE = 30
 
@@ -25,11 +26,14 @@ class _GiveUpError(Exception):
 
 
 class Pursuit:
-    def __init__(self, network: Network, walk: Walk, prices: Array, budget: float) -> None:
-        """`budget` is the most effort to spend."""
+    def __init__(self, network: Network, walk: Walk, prices: Array, budget: float, thrifty: bool) -> None:
+        """`budget` is the most effort to spend. If `thrifty`, it stocks up only on what has run out."""
         self._network, self._task, self._walk, self._prices = network, network.task, walk, prices
         self._deadline = network.effort + budget
         self._pursued: set[int] = set()
+        self._thrifty = thrifty
+        self._peaks: dict[int, int] = {}
+        """By side: the level at which stocking up has failed."""
         self._failures = 0
         self._estimated: tuple[list[int], Estimate] | None = None
 
@@ -78,7 +82,7 @@ class Pursuit:
     def _step(self, side: int, need: int, kept: Needs) -> bool:
         walk, mark = self._walk, self._walk.mark()
         self._network.effort += 6e-5 + 2e-8 * len(walk.levels)
-        for _, action, count in self._options(side, need - walk.levels[side], kept):
+        for action, count in self._options(side, need - walk.levels[side], kept):
             if self._failures > PATIENCE or self._network.effort > self._deadline:
                 raise _GiveUpError
             if self._prepare(action, count, kept) and (gap := need - walk.levels[side]) > 0:
@@ -89,43 +93,67 @@ class Pursuit:
             self._failures += 1
         return False
 
-    def _options(self, side: int, gap: int, kept: Needs) -> list[tuple[float, int, int]]:
-        walk, options = self._walk, []
-        for cost, action in self._estimate().ranked(side, gap, HELPERS_SEEN):
+    def _options(self, side: int, gap: int, kept: Needs) -> list[tuple[int, int]]:
+        """Helpers with their counts. One that is further off than the cheapest may only hide its harm."""
+        walk, estimate, options = self._walk, self._estimate(), []
+        nearest = None
+        for cost, action in estimate.ranked(side, gap, HELPERS_SEEN):
             if self._pursued.isdisjoint(walk.unmet(self._task.needs[action])):
-                moves = self._task.moves[action]
-                count = -(-gap // moves[side])
-                undone = sum(other ^ 1 in self._pursued for other in moves)
-                options.append((cost * (1 + 2 * walk.spoils(action, count, kept) + undone), action, count))
-        return sorted(options)[:HELPERS_TRIED]
+                moves, ready = self._task.moves[action], estimate.ready[action]
+                nearest, count = ready if nearest is None else nearest, -(-gap // moves[side])
+                harm = 2 * walk.spoils(action, count, kept) + sum(s ^ 1 in self._pursued for s in moves)
+                options.append((ready > FURTHER * nearest, cost * (1 + harm), action, count))
+        return [(action, count) for *_, action, count in sorted(options)[:HELPERS_TRIED]]
 
     def _prepare(self, action: int, count: int, kept: Needs) -> bool:
-        """Meet the action's needs, and stock up on what so many occurrences use."""
-        walk, needs = self._walk, self._task.needs[action]
-        wanted = {side: self._stock(action, count, side) for side in needs}
-        for _ in range(2 * len(needs) + 2):
-            if not (unmet := walk.unmet(wanted)):
+        """Meet the action's needs. If one of them fails after others, begin again with that one."""
+        mark, first = self._walk.mark(), -1
+        for _ in range(2):
+            tried = self._meet(action, count, kept, first)
+            if self._walk.room(action) or len(tried) < 2:
                 break
-            side = max(unmet, key=lambda s: self._urgency(s, wanted)) if len(unmet) > 1 else unmet[0]
+            self._walk.back_to(mark)
+            first = tried[-1]
+        return bool(self._walk.room(action))
+
+    def _meet(self, action: int, count: int, kept: Needs, first: int) -> list[int]:
+        """Also stocks up on what so many occurrences use. Returns the sides that it has pursued."""
+        walk, needs, tried = self._walk, self._task.needs[action], list[int]()
+        wanted = {side: self._stock(action, count, side) for side in needs}
+        while len(tried) < 2 * len(needs) + 2 and (unmet := walk.unmet(wanted)):
+            if first in unmet or len(unmet) == 1:
+                side = first if first in unmet else unmet[0]
+            else:
+                side = max(unmet, key=lambda s: self._urgency(action, s, wanted))
+            tried.append(side)
             self._raise(side, wanted[side], {**kept, **{s: n for s, n in needs.items() if s not in unmet}})
             if walk.levels[side] < needs[side]:
-                return False
+                break
+            if walk.levels[side] < wanted[side]:
+                self._peaks[side] = walk.levels[side]
             wanted[side] = needs[side]
-        return bool(walk.room(action))
+        return tried
 
     def _stock(self, action: int, count: int, side: int) -> int:
         need = self._task.needs[action][side]
-        if side in self._pursued:
+        if side in self._pursued or (self._thrifty and self._walk.levels[side] >= need):
             return need
         stock = need + (count - 1) * self._task.self_harm(action, side)
-        return max(need, int(min(stock, self._network.peaks[side])))
+        return max(need, int(min(stock, self._peaks.get(side, self._network.peaks[side]))))
 
-    def _urgency(self, side: int, needs: Needs) -> tuple[bool, float]:
-        """A need comes early if the way to it would spoil the others, or is long."""
+    def _urgency(self, action: int, side: int, needs: Needs) -> tuple[bool, bool, float]:
+        """A need comes early if the way to it spoils the others, if it is used up, or if it is far off.
+
+        So the cargo is fetched before the lorry is driven to where it is wanted.
+        """
         if (helper := self._cheapest(side, needs)) is None:
-            return True, math.inf
+            return True, True, math.inf
         others = {s: need for s, need in needs.items() if s // 2 != side // 2}
-        return self._disturbs(helper, others), self._estimate().ready[helper]
+        return (
+            self._disturbs(helper, others),
+            side ^ 1 in self._task.moves[action],
+            self._estimate().ready[helper],
+        )
 
     def _disturbs(self, helper: int, others: Needs) -> bool:
         chain = [helper]

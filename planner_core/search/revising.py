@@ -38,7 +38,7 @@ def revise_plans(stage: Stage) -> Method:
 
 class _Reviser(Drafter):
     def __init__(self, stage: Stage) -> None:
-        super().__init__(stage, seed=1)
+        super().__init__(stage, seed=2)
         self._task = stage.progress.task
         self._goal = self._task.needs[self._task.goal]
 

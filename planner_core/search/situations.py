@@ -13,7 +13,7 @@ from planner_core.search.space import Array, Space, fits
 from planner_core.search.stage import Method, Stage
 from planner_core.search.tree import ROOT, Tree
 
-MAX_BYTES = 100 * 2**20
+MAX_BYTES = 200 * 2**20
 MAX_BATCH_WORK = 2_000_000
 _ENTRY = np.dtype([("priority", float), ("bound", float), ("cost", float), ("node", np.int64)])
 
@@ -60,7 +60,7 @@ class _Search:
         self.improved = False
         criteria, actions = stage.criteria, stage.progress.limits.usable
         self._space = Space(stage.progress, [wish for c in criteria for wish in c.wishes])
-        self._tree = Tree(self._space.width, actions, criteria)
+        self._tree = Tree(self._space.width, actions, criteria, self._space.resource)
         self._prunes = criteria[0].never_falls
         self._prices = np.array([max(criteria[0].weights[a], 0) for a in actions], dtype=float)
         # Free actions must seem to cost something, or the estimate cannot tell progress.

@@ -103,6 +103,8 @@ class Space:
         for column, action in enumerate(actions):
             for side, amount in task.moves[action].items():
                 self._effects[side // 2, column] = -amount if side % 2 else amount
+        self.resource = self._resource(conditions, wishes)
+        """The row and sign of a register of which more is never worse, if there is one with many values."""
         self._limit = self._saturation(conditions, wishes)
         worst = [wish.enough if wish.has_target else _UNUSED for _, wish in self._wishes]
         self.initial = np.array([0] * len(task.registers) + worst, dtype=np.int64).reshape(-1, 1)
@@ -179,6 +181,18 @@ class Space:
         """How far each state falls short of each condition."""
         gaps: Array = self._need[conditions] - self._sign[conditions] * states[self._register[conditions]]
         return gaps
+
+    def _resource(
+        self, conditions: Sequence[tuple[int, int]], wishes: Sequence[Wish]
+    ) -> tuple[int, int] | None:
+        watched = {*(side for side, _ in conditions), *(wish.side for wish in wishes)}
+        amounts = {
+            side: len(set(self._effects[side // 2].tolist()))
+            for side in sorted(watched)
+            if side ^ 1 not in watched
+        }
+        side = max(amounts, key=amounts.__getitem__, default=None)
+        return None if side is None or amounts[side] <= 3 else (side // 2, -1 if side % 2 else 1)
 
     def _saturation(self, conditions: Sequence[tuple[int, int]], wishes: Sequence[Wish]) -> Array:
         """A register that moves one way only is the same for ever once it is past all its thresholds."""

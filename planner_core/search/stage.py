@@ -7,11 +7,13 @@ from functools import cached_property
 from typing import Protocol, TypeAlias
 
 from planner_core.ilp.highs import Expression, Request
-from planner_core.ilp.landmarks import Cut
 from planner_core.ilp.program import Program
 from planner_core.progress import Progress
 from planner_core.search.subgoals import Network
 from planner_core.task import Criterion
+
+EFFORT_PER_ROW = 2e-4
+SMALL_PROGRAM = 150
 
 Method: TypeAlias = Iterator[float]
 """Works in slices, and yields the effort of each: about its seconds, but counted, so that runs repeat."""
@@ -31,8 +33,6 @@ class Stage:
     """The latest relaxed solution, which suggests the actions that need copies."""
     outline: list[int] = field(default_factory=list)
     """Copies in the order of that solution."""
-    cuts: dict[Cut, None] = field(default_factory=dict)
-    """Those found so far, in that order."""
 
     @cached_property
     def network(self) -> Network:
@@ -80,6 +80,15 @@ class Stage:
         for criterion, value in zip(self.criteria[:-1], self.progress.values, strict=False):
             model.program.keep_within(model.objective(criterion), value)
         return model.objective(self.criterion)
+
+    def advance(self, program: Program) -> float:
+        """A run of HiGHS cannot be paused, so the other methods get their share of it beforehand.
+
+        Until there is a plan they get more, since a long run could then cost the only answer.
+        """
+        return (
+            EFFORT_PER_ROW * max(0, program.size - SMALL_PROGRAM) * (4 if self.progress.runs is None else 1)
+        )
 
     def request(self, nodes: int | None) -> Request:
         return Request(self.progress.clock, below=self.to_beat, enough=self.bound, nodes=nodes)

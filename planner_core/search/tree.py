@@ -1,5 +1,6 @@
 """The states that a search has reached, each with the best way to it."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,15 +9,25 @@ from planner_core.search.space import Array
 from planner_core.task import Criterion, Runs
 
 ROOT = -1
-_BYTES_PER_NODE = 250
+_BYTES_PER_NODE = 400
 _BITS_PER_CRITERION = 128
 
 
 class Tree:
-    """Nodes are numbered as they are added. States are kept as bytes, in the narrowest type that fits."""
+    """Nodes are numbered as they are added. States are kept as bytes, in the narrowest type that fits.
 
-    def __init__(self, width: int, actions: Sequence[int], criteria: Sequence[Criterion]) -> None:
-        self._width, self._actions = width, actions
+    `resource` is the row and sign of a register of which more is never worse. A state is then dropped if
+    another, reached as cheaply, differs only in having more of that.
+    """
+
+    def __init__(
+        self,
+        width: int,
+        actions: Sequence[int],
+        criteria: Sequence[Criterion],
+        resource: tuple[int, int] | None,
+    ) -> None:
+        self._width, self._actions, self._resource = width, actions, resource
         self._type: np.dtype[np.signedinteger] = np.dtype(np.int8)
         # One integer that compares as the criteria do in order.
         self._weights = [
@@ -26,7 +37,9 @@ class Tree:
         self._keys: list[bytes] = []
         self._labels: list[int] = []
         self._edges: list[tuple[int, int, int]] = []
-        self._best: dict[bytes, int] = {}
+        self._fronts: dict[bytes, list[tuple[int, int, int]]] = {}
+        """For states that differ in the resource alone: label, amount and node, with the first two rising."""
+        self._outdone: set[int] = set()
 
     def __len__(self) -> int:
         return len(self._keys)
@@ -39,22 +52,23 @@ class Tree:
         """Add the states that are new or reached in a better way, and return their positions."""
         while np.abs(states).max(initial=0) > np.iinfo(self._type).max:
             self._widen()
-        best, labels, weights, added = self._best, self._labels, self._weights, []
+        labels, weights, added = self._labels, self._weights, []
+        keys = self._pack(states)
+        places, amounts = self._places(states, keys)
         edges = zip(parents.tolist(), actions.tolist(), counts.tolist(), strict=True)
-        for position, (key, edge) in enumerate(zip(self._pack(states), edges, strict=True)):
+        for position, (place, amount, edge) in enumerate(zip(places, amounts, edges, strict=True)):
             parent, action, count = edge
             label = 0 if parent == ROOT else labels[parent] + weights[action] * count
-            if (known := best.get(key)) is None or label < labels[known]:
-                best[key] = len(labels)
+            if self._enters(place, label, amount):
                 labels.append(label)
-                self._keys.append(key)
+                self._keys.append(keys[position])
                 self._edges.append(edge)
                 added.append(position)
         return added
 
     def current(self, nodes: Array) -> Array:
-        """Which of the nodes are still the best way to their states."""
-        return np.array([self._best[self._keys[node]] == node for node in nodes.tolist()], dtype=bool)
+        """Which of the nodes have not been outdone."""
+        return np.array([node not in self._outdone for node in nodes.tolist()], dtype=bool)
 
     def states(self, nodes: Array) -> Array:
         packed = b"".join([self._keys[node] for node in nodes.tolist()])
@@ -73,8 +87,33 @@ class Tree:
         keys: list[bytes] = rows.view(f"V{self._type.itemsize * self._width}").ravel().tolist()
         return keys
 
+    def _places(self, states: Array, keys: list[bytes]) -> tuple[list[bytes], list[int]]:
+        """Each state without its resource, and how much of that it has."""
+        if self._resource is None:
+            return keys, [0] * len(keys)
+        (row, sign), others = self._resource, states.copy()
+        others[row] = 0
+        return self._pack(others), (sign * states[row]).tolist()
+
+    def _enters(self, place: bytes, label: int, amount: int) -> bool:
+        """Whether no node of the place is as cheap and has as much. If so, the next node is entered there."""
+        front, node = self._fronts.get(place), len(self._labels)
+        if front is None:
+            self._fronts[place] = [(label, amount, node)]
+            return True
+        start = bisect_left(front, (label + 1,))
+        if start and front[start - 1][1] >= amount:
+            return False
+        start = end = start - (start > 0 and front[start - 1][0] == label)
+        while end < len(front) and front[end][1] <= amount:
+            self._outdone.add(front[end][2])
+            end += 1
+        front[start:end] = [(label, amount, node)]
+        return True
+
     def _widen(self) -> None:
         states = self.states(np.arange(len(self)))
         self._type = np.dtype(f"i{2 * self._type.itemsize}")
         self._keys = self._pack(states)
-        self._best = {key: node for node, key in enumerate(self._keys)}
+        places, _ = self._places(states, self._keys)
+        self._fronts = {places[front[0][2]]: front for front in self._fronts.values()}

@@ -126,3 +126,26 @@ def default_prices(problem, plan):
 
 def cost_and_defaults(problem, plan):
     return sum(problem.action(name).cost for name in plan), sum(default_prices(problem, plan).values())
+
+
+def errands(seed, *, places=4):
+    """A van fetches and leaves parcels along one-way roads with tolls. Its situations are few."""
+    rng = random.Random(seed)
+    roads = {(place, (place + 1) % places) for place in range(places)}
+    roads |= {tuple(rng.sample(range(places), 2)) for _ in range(3)}
+    actions = []
+    for a, b in sorted(roads):
+        fare = rng.randint(0, 5)
+        pre, effect = (
+            {f"at {a}": Bounds(1), "cash": Bounds(fare)},
+            {f"at {a}": -1, f"at {b}": 1, "cash": -fare},
+        )
+        actions.append(Action(f"drive {a} {b}", pre, effect, rng.choice([0, 1, 2, 3])))
+    for parcel in "pq":
+        origin, destination = rng.sample(range(places), 2)
+        waiting = {f"at {origin}": Bounds(1), f"{parcel} waits": Bounds(1)}
+        actions.append(Action(f"load {parcel}", waiting, {f"{parcel} waits": -1, f"{parcel} aboard": 1}))
+        arrived = {f"at {destination}": Bounds(1), f"{parcel} aboard": Bounds(1)}
+        actions.append(Action(f"leave {parcel}", arrived, {f"{parcel} aboard": -1, "left": 1, "cash": 6}))
+    initial = {"at 0": 1, "p waits": 1, "q waits": rng.randint(1, 2), "cash": rng.randint(6, 16)}
+    return Problem(actions, {"left": Bounds(rng.randint(1, 3))}, initial)

@@ -22,6 +22,7 @@ from planner_core import (
 from planner_core.clock import Clock
 from planner_core.progress import Progress
 from planner_core.search.bounding import Bounding
+from planner_core.search.drafting import draft_by_climbing, draft_by_pursuit
 from planner_core.search.growing import grow_sequences
 from planner_core.search.situations import search_exhaustively, search_greedily, search_in_columns
 from planner_core.search.stage import Stage
@@ -132,6 +133,10 @@ class SingleMethodTests(SimpleTestCase):
 
     def test_growing_sequences_reach_the_best_plan(self):
         self.assertGreater(self.check(grow_sequences, 12, range(16)), 0.8)
+
+    def test_drafts_are_plans_and_claim_nothing(self):
+        for method in (draft_by_pursuit, draft_by_climbing):
+            self.assertGreater(self.check(method, 10, range(0, 40, 2)), 0.7)
 
     def test_each_search_over_situations_reaches_the_best_plan(self):
         for method in (search_exhaustively, search_greedily, search_in_columns):
