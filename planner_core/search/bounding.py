@@ -55,7 +55,8 @@ class Bounding:
                 continue
             rough = rough and max(counts.values(), default=math.inf) > WIDE
             yield (advance := stage.advance(model.program))
-            yield from self._cutting.tighten_switches(model, objective, budget)
+            if not self._milestones:
+                yield from self._cutting.tighten_switches(model, objective, budget)
             request = replace(stage.request(nodes), on_solution=partial(self._try, model))
             request = replace(request, below=min(request.below, budget + 1))
             minimise = minimise_roughly if rough else minimise_narrowly

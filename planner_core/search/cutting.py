@@ -7,13 +7,16 @@ from itertools import islice
 
 from planner_core.ilp.highs import Expression, Request
 from planner_core.ilp.landmarks import Cut, Landmarks
+from planner_core.ilp.program import NODES_PER_RUN
 from planner_core.ilp.relaxation import RelaxedModel
 from planner_core.search.stage import Method, Stage
 
 MAX_GOAL_CUTS = 200
 MAX_ROUNDS = 40
+CUTS_PER_ROUND = 40
 SWITCH_ROUNDS = 6
-NODES = 100
+# Few enough for one run of HiGHS.
+NODES = NODES_PER_RUN - 1
 # The rounds end when so many of them together have raised the value by less than this part.
 PATIENCE, GAIN = 4, 0.005
 
@@ -25,10 +28,12 @@ class Cutting:
         self._stated: set[Cut] = set()
 
     def note(self, counts: Mapping[int, float]) -> bool:
-        """Keep the cuts that the counts break, and say if the model lacks any of them."""
-        broken = dict.fromkeys(self._landmarks.broken_by(counts) if counts else ())
-        self._cuts |= broken
-        return not self._stated.issuperset(broken)
+        """Keep the shortest of the cuts that the counts break and the model lacks. Say if there are any."""
+        broken = (
+            [cut for cut in self._landmarks.broken_by(counts) if cut not in self._stated] if counts else []
+        )
+        self._cuts |= dict.fromkeys(sorted(broken, key=lambda cut: len(cut.terms))[:CUTS_PER_ROUND])
+        return bool(broken)
 
     def tighten(
         self, model: RelaxedModel, objective: Expression, budget: float

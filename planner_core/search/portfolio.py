@@ -20,14 +20,14 @@ def fast_methods(stage: Stage) -> dict[Method, Share]:
     peaks = stage.progress.limits.peaks
     situations = sum(math.log(up + down + 1) for up, down in zip(peaks[::2], peaks[1::2], strict=True))
     return {
-        draft_by_pursuit(stage): Share(8, 0.7),
-        draft_by_climbing(stage): Share(6, 0.7),
-        Bounding(stage).run(): Share(4, 8),
-        revise_plans(stage): Share(1, 4),
+        draft_by_pursuit(stage): Share(7, 0.7),
+        draft_by_climbing(stage): Share(3, 0.7),
+        Bounding(stage).run(): Share(3, 8),
+        revise_plans(stage): Share(1, 3),
         concatenate_loops(stage): Share(1, 1),
         search_greedily(stage): Share(2, 0.5),
         search_in_columns(stage): Share(3, 1),
-        search_exhaustively(stage): Share(24, 24) if situations < math.log(FEW_SITUATIONS) else Share(3, 6),
-        grow_sequences(stage): Share(3, 1.5),
+        search_exhaustively(stage): Share(24, 24) if situations < math.log(FEW_SITUATIONS) else Share(8, 10),
+        grow_sequences(stage): Share(2, 1.5),
         solve_in_parts(stage, fast_methods): Share(100, 100),
     }

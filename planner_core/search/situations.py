@@ -15,6 +15,7 @@ from planner_core.search.tree import ROOT, Tree
 
 MAX_BYTES = 200 * 2**20
 MAX_BATCH_WORK = 2_000_000
+TRIAL, LAG = 1.5, 0.75
 _ENTRY = np.dtype([("priority", float), ("bound", float), ("cost", float), ("node", np.int64)])
 
 
@@ -31,9 +32,16 @@ class Strategy:
 
 
 def search_exhaustively(stage: Stage) -> Method:
-    """Its frontier is a lower bound."""
+    """Its frontier is a lower bound.
+
+    It takes more turns where a resource thins out the situations, and fewer once it lags another's bound.
+    """
     if fits(stage.progress):
-        yield from _Search(stage, Strategy(greed=None)).run()
+        search, spent = _Search(stage, Strategy(greed=None)), 0.0
+        for effort in search.run():
+            spent += effort
+            lags = spent > TRIAL and stage.progress.runs is not None and search.frontier < LAG * stage.bound
+            yield effort * (6 if lags else 1 if search.space.resource is None else 0.3)
 
 
 def search_greedily(stage: Stage) -> Method:
@@ -57,10 +65,10 @@ def search_in_columns(stage: Stage) -> Method:
 class _Search:
     def __init__(self, stage: Stage, strategy: Strategy) -> None:
         self._stage, self._strategy = stage, strategy
-        self.improved = False
+        self.improved, self.frontier = False, math.inf
         criteria, actions = stage.criteria, stage.progress.limits.usable
-        self._space = Space(stage.progress, [wish for c in criteria for wish in c.wishes])
-        self._tree = Tree(self._space.width, actions, criteria, self._space.resource)
+        self.space = Space(stage.progress, [wish for c in criteria for wish in c.wishes])
+        self._tree = Tree(self.space.width, actions, criteria, self.space.resource)
         self._prunes = criteria[0].never_falls
         self._prices = np.array([max(criteria[0].weights[a], 0) for a in actions], dtype=float)
         # Free actions must seem to cost something, or the estimate cannot tell progress.
@@ -69,7 +77,7 @@ class _Search:
         self._turn = 0
 
     def run(self) -> Method:
-        space = self._space
+        space = self.space
         yield self._add(space.initial, np.array([ROOT]), np.zeros(1, int), np.zeros(1, int), np.zeros(1))
         largest = max(1, MAX_BATCH_WORK // (space.size * min(len(self._prices), 30)))
         expanded, cutoff = 0, self._cutoff()
@@ -94,7 +102,8 @@ class _Search:
         if not self._queues:
             self._stage.prove(math.inf)
         elif self._prunes and self._stage.number == 0 and self._strategy.greed is None:
-            self._stage.prove(int(self._queues[0]["bound"].min()))
+            self.frontier = int(self._queues[0]["bound"].min())
+            self._stage.prove(self.frontier)
 
     def _cutoff(self) -> float:
         """Later stages look among the plans that tie in the first criterion."""
@@ -120,7 +129,7 @@ class _Search:
         return queue.compress(taken)
 
     def _expand(self, batch: Array) -> Method:
-        space, strategy = self._space, self._strategy
+        space, strategy = self.space, self._strategy
         states = self._tree.states(batch["node"])
         allowed = space.applicable(states)[:-1]
         actions, parents = np.nonzero(allowed if strategy.complete else allowed & space.relevant(states))
@@ -137,7 +146,7 @@ class _Search:
 
     def _add(self, states: Array, parents: Array, actions: Array, counts: Array, costs: Array) -> float:
         """Queue the states that are new or reached more cheaply, and return the effort."""
-        space, greed = self._space, self._strategy.greed
+        space, greed = self.space, self._strategy.greed
         added = self._tree.add(states, parents, actions, counts)
         states, entries = states[:, added], np.zeros(len(added), dtype=_ENTRY)
         entries["cost"], entries["node"] = (

@@ -14,6 +14,8 @@ from planner_core.task import Criterion
 
 EFFORT_PER_ROW = 2e-4
 SMALL_PROGRAM = 150
+# A bound that is this part of a value may well reach it.
+NEAR = 0.6
 
 Method: TypeAlias = Iterator[float]
 """Works in slices, and yields the effort of each: about its seconds, but counted, so that runs repeat."""
@@ -84,10 +86,12 @@ class Stage:
     def advance(self, program: Program) -> float:
         """A run of HiGHS cannot be paused, so the other methods get their share of it beforehand.
 
-        Until there is a plan they get more, since a long run could then cost the only answer.
+        They get more while no proof is in sight, since a long run would then only cost plans.
         """
         return (
-            EFFORT_PER_ROW * max(0, program.size - SMALL_PROGRAM) * (4 if self.progress.runs is None else 1)
+            EFFORT_PER_ROW
+            * max(0, program.size - SMALL_PROGRAM)
+            * (1 if self.bound >= NEAR * self.to_beat else 5)
         )
 
     def request(self, nodes: int | None) -> Request:
