@@ -38,9 +38,8 @@ class Record:
             if transfer.course is None:
                 self.transfer.append(Earned(scaled(transfer.credits), since))
             else:
-                self.passed[transfer.course].append(
-                    (Attempt(transfer.course, credits=transfer.credits), since)
-                )
+                attempt = Attempt(transfer.course, credits=transfer.credits)
+                self.passed[transfer.course].append((attempt, since))
         self.passes: dict[str, tuple[Earned, ...]] = {}
         """By family: each pass that earns."""
         self._earner: dict[str, str] = {}
@@ -64,49 +63,47 @@ class Record:
         """The first planned term before which a member is passed, and well enough. Infinity is never."""
         if family not in self.passes:
             return math.inf
-        return min(
-            (
-                since
-                for code in self._families.members[family]
-                for attempt, since in self.passed.get(code, ())
-                if min_grade is None
-                or attempt.grade is None
-                or self._rank(attempt.grade) >= self._rank(min_grade)
-            ),
-            default=math.inf,
-        )
+        passes = (one for code in self._families.members[family] for one in self.passed.get(code, ()))
+        good = (since for attempt, since in passes if self._is_good_enough(attempt, min_grade))
+        return min(good, default=math.inf)
+
+    def _is_good_enough(self, attempt: Attempt, min_grade: str | None) -> bool:
+        """A grade that is provisional, or not on the scale, is as good as none."""
+        if min_grade is None or attempt.grade is None or attempt.status == "in_progress":
+            return True
+        own, least = self._rank(attempt.grade), self._rank(min_grade)
+        return own is None or least is None or own >= least
 
     def average_reaches(self, grade: str) -> bool | None:
         """None where the record has no grade."""
-        balance, weight = Decimal(0), Decimal(0)
+        needed = self._value(grade) or 0
+        balance = weight = Decimal(0)
         for attempt in self._student.record:
-            if attempt.grade is not None and attempt.status != "in_progress":
-                credits = (
-                    self._programme.by_code[attempt.course].credits
-                    if attempt.credits is None
-                    else attempt.credits
-                )
-                if (value := self._value(attempt.grade)) is not None:
-                    balance, weight = (
-                        balance + credits * (value - (self._value(grade) or 0)),
-                        weight + credits,
-                    )
+            if attempt.grade is None or attempt.status == "in_progress":
+                continue
+            if (value := self._value(attempt.grade)) is not None:
+                credits = self._credits_of(attempt)
+                balance += credits * (value - needed)
+                weight += credits
         return balance >= 0 if weight else None
+
+    def _credits_of(self, attempt: Attempt) -> Decimal:
+        return self._programme.by_code[attempt.course].credits if attempt.credits is None else attempt.credits
 
     def _earned(self, course: Course) -> tuple[Earned, ...]:
         by_term: dict[str | int, Earned] = {}
         for position, (attempt, since) in enumerate(self.passed[course.code]):
-            earned = Earned(scaled(course.credits if attempt.credits is None else attempt.credits), since)
+            earned = Earned(scaled(self._credits_of(attempt)), since)
             term = attempt.term or position
             by_term[term] = max(earned, by_term.get(term, earned))
         return tuple(sorted(by_term.values(), key=lambda one: (-one.credits, one.since))[: course.repeat])
 
-    def _rank(self, grade: str) -> Decimal:
-        """Better grades rank higher."""
+    def _rank(self, grade: str) -> Decimal | None:
+        """Better grades rank higher. None for a grade that is not on the scale."""
         scale = self._programme.grades
         if isinstance(scale, tuple):
-            return Decimal(-scale.index(grade))
-        return Decimal(grade) if scale == "higher_is_better" else -Decimal(grade)
+            return Decimal(-scale.index(grade)) if grade in scale else None
+        return self._value(grade)
 
     def _value(self, grade: str) -> Decimal | None:
         """What a grade adds to a mean. A list of numbers is averaged as numbers, any other by its places."""
@@ -114,7 +111,7 @@ class Record:
         if isinstance(scale, tuple):
             numbers = [number for number in map(_number, scale) if number is not None]
             if len(numbers) < len(scale):
-                return self._rank(grade) if grade in scale else None
+                return self._rank(grade)
             scale = "lower_is_better" if numbers[0] < numbers[-1] else "higher_is_better"
         value = _number(grade)
         return -value if value is not None and scale == "lower_is_better" else value

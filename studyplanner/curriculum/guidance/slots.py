@@ -9,8 +9,9 @@ from itertools import islice
 from studyplanner.curriculum.audit import Audit, Auditor, Progress
 from studyplanner.curriculum.guidance.guide import Guide
 from studyplanner.curriculum.plan import Plan, Schedule
-from studyplanner.curriculum.programme import Area, Programme
+from studyplanner.curriculum.programme import Area, Course, Programme
 from studyplanner.curriculum.requisites import named_courses
+from studyplanner.curriculum.student import Student
 
 NEARLY = 1
 """A course is decided if every other that fits its place is less likely by more points than this."""
@@ -52,6 +53,11 @@ def homes_of(programme: Programme, plan: Plan, code: str) -> list[Area]:
     return sorted(homes, key=lambda area: (*rank(area), len(area.courses)))
 
 
+def is_in_season(course: Course, student: Student, term: int, season: str) -> bool:
+    """A quick look at its offerings, which spares audits."""
+    return course.offered is None or season in course.offered or term in student.offered.get(course.code, ())
+
+
 class Slots:
     def __init__(self, guide: Guide, plan: Plan) -> None:
         self._guide, self._plan, self._request = guide, plan, guide.request
@@ -65,19 +71,15 @@ class Slots:
 
     def candidates(self, code: str, term: int) -> Iterator[str]:
         """The courses that might take its place, the likeliest first. They are still to be audited."""
-        homes, courses = homes_of(self._programme, self._plan, code), self._programme.by_code
+        courses, planned = self._programme.by_code, self._plan.terms[term - 1]
+        homes = homes_of(self._programme, self._plan, code)
         if homes and homes[0].all:
             listed: Iterable[str] = self._survey.index.equivalents(code)
         else:
             listed = self._listed(homes[0] if homes else ANYWHERE)
-        season, confirmed = self._plan.terms[term - 1].season, self._request.student.offered
-        room = (
-            self._guide.pace.calendar.cap(term) - self._plan.terms[term - 1].credits + courses[code].credits
-        )
+        room = self._guide.pace.calendar.cap(term) - planned.credits + courses[code].credits
         for other in (courses[other] for other in listed if other not in self._taken):
-            is_offered = (
-                other.offered is None or season in other.offered or term in confirmed.get(other.code, ())
-            )
+            is_offered = is_in_season(other, self._request.student, term, planned.season)
             if is_offered and other.credits <= room * other.duration and other.credits >= self._least(code):
                 yield other.code
 

@@ -10,27 +10,17 @@ from statistics import median_low
 from typing import NamedTuple, TypeVar, cast
 
 from studyplanner.curriculum.audit.catalogue import Catalogue as CourseIndex
+from studyplanner.curriculum.guidance.depths import prerequisite_depths
 from studyplanner.curriculum.guidance.names import Cue, cues
 from studyplanner.curriculum.guidance.numbering import Level, Numbering
 from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.curriculum.requisites import named_courses
-from studyplanner.curriculum.rules import (
-    AtLeast,
-    Concurrent,
-    CoursesPassed,
-    CreditsPassed,
-    FromTerm,
-    Passed,
-    Permission,
-    Rule,
-)
 
 FEW, MANY = 12, 150
 """A list of a few courses is about this degree; one of many is general education. Between, it depends."""
 OWN_SHARE = 1 / 3
 """A subject is the degree's own if it has this share of the credits of the largest."""
 FEWEST_RANKED = 3
-DEEPEST = 30
 FIRST_GRADUATE_LEVEL = 5
 _REMEMBERED = "survey"
 Shared = TypeVar("Shared")
@@ -70,7 +60,6 @@ class Survey:
         self.narrow = [each for each in self.listings if self._is_narrow(each)]
         self.named = {code for each in self.narrow for code in each.codes}
         """The courses that the degree's areas single out."""
-        self._depths: dict[str, float] = {}
 
     @cached_property
     def listed(self) -> set[str]:
@@ -217,31 +206,13 @@ class Survey:
     def cues(self, code: str) -> Cue:
         return cues(self.programme.by_code[code].name)
 
-    def depth(self, code: str, steps: int = 0) -> float:
+    def depth(self, code: str) -> float:
         """How many terms its prerequisites take at the least."""
-        if code not in self._depths:
-            self._depths[code] = 0
-            rule = self.programme.by_code[code].requires
-            self._depths[code] = min(DEEPEST, self._wait(rule, steps + 1)) if rule and steps < DEEPEST else 0
         return self._depths[code]
 
-    def _wait(self, rule: Rule, steps: int) -> float:
-        match rule:
-            case Passed(code):
-                return self.depth(code, steps) + self.programme.by_code[code].duration
-            case Concurrent(code):
-                return self.depth(code, steps)
-            case AtLeast(count, rules):
-                inner = [one for one in rules if rule.is_all or not isinstance(one, Permission)]
-                waits = sorted(self._wait(one, steps + 1) for one in inner)
-                return waits[min(count, len(waits)) - 1] if count and waits else 0
-            case CreditsPassed(credits):
-                return math.ceil(credits / (self.programme.max_credits or credits or 1))
-            case CoursesPassed(count):
-                return math.ceil(count * self.unit / (self.programme.max_credits or self.unit))
-            case FromTerm(term):
-                return term - 1
-        return 0
+    @cached_property
+    def _depths(self) -> dict[str, float]:
+        return prerequisite_depths(self.programme, self.unit)
 
     def _listings(self, member: Programme, areas: Sequence[Area], *, binding: bool) -> Iterator[Listing]:
         for area in areas:

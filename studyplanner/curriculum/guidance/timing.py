@@ -1,16 +1,18 @@
 """When each course is usually taken, from the best source that knows."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from threading import RLock
 from typing import Literal
 
 from studyplanner.curriculum.defaults import Default
+from studyplanner.curriculum.guidance.depths import DEEPEST
 from studyplanner.curriculum.guidance.kinship import Kinship
 from studyplanner.curriculum.guidance.names import Cue, cues
 from studyplanner.curriculum.guidance.numbering import Level
-from studyplanner.curriculum.guidance.survey import DEEPEST, Survey
+from studyplanner.curriculum.guidance.survey import Survey
 from studyplanner.curriculum.requisites import simple_rules
 from studyplanner.curriculum.rules import Concurrent, Passed
 from studyplanner.curriculum.usage import Usage
@@ -65,18 +67,21 @@ class Timing:
         for default in defaults:
             if default.register == "passed" and default.delta > 0 and default.rho and default.other:
                 self._advised[default.course].append(default.other)
-        self.kinship = kinship
+        self._kinship = kinship
         self._known: dict[str, Expected] = {}
         self._heights: dict[str, int] = {}
+        self._lock = RLock()
+        """Threads share a request's guide, and must not see the provisional entries that cut cycles."""
 
     def of(self, code: str, steps: int = 0) -> Expected:
         """A guess is moved to lie after what the course builds on, and not long after."""
-        if code not in self._known:
-            own = self._known[code] = self._alone(code)
-            if own.source not in ("official", "log") and not own.is_capstone and steps < DEEPEST:
-                ready = [self.of(other, steps + 1).term + gap for other, gap in self._before(code)]
-                self._known[code] = self._fitted(code, own, max(ready, default=None))
-        return self._known[code]
+        with self._lock:
+            if code not in self._known:
+                own = self._known[code] = self._alone(code)
+                if own.source not in ("official", "log") and not own.is_capstone and steps < DEEPEST:
+                    ready = [self.of(other, steps + 1).term + gap for other, gap in self._before(code)]
+                    self._known[code] = self._fitted(code, own, max(ready, default=None))
+            return self._known[code]
 
     def _fitted(self, code: str, own: Expected, ready: float | None) -> Expected:
         term = own.term
@@ -136,8 +141,8 @@ class Timing:
         if Cue.FINAL_YEAR in cue:
             first = self.length - self._year + 1
             return Expected("name", self.length - 0.5 - height, FIRMNESS["level"], first - height)
-        turn = self.kinship.turn(code)
-        if self.kinship.is_placeholder(code):
+        turn = self._kinship.turn(code)
+        if self._kinship.is_placeholder(code):
             low, high = (0.55, 1) if cue & _LATE else (0.35, 1) if Cue.GENERAL not in cue else (0.1, 0.9)
             return Expected("name", self._at(low + (high - low) * (turn or 0.5)), LOOSE * 2)
         is_basic = (Cue.FOUNDATION in cue and not cue & _LATE) or self._is_gateway(code)
@@ -203,7 +208,7 @@ class Timing:
         rules = [rule for rule in simple_rules(course.requires) if isinstance(rule, Passed | Concurrent)]
         links = [(rule.course, isinstance(rule, Passed)) for rule in rules if rule.course in survey.core]
         links += [(other, False) for other in course.together]
-        links += [(other, True) for other in (*self._advised.get(code, ()), *self.kinship.earlier(code))]
+        links += [(other, True) for other in (*self._advised.get(code, ()), *self._kinship.earlier(code))]
         return [(other, self._courses[other].duration * is_after) for other, is_after in links]
 
     def _depth(self, code: str) -> float:
@@ -229,13 +234,15 @@ class Timing:
 
     def height(self, code: str, steps: int = 0) -> int:
         """How many terms must follow its start for what builds on it. Electives add one at most."""
-        if code not in self._heights:
-            self._heights[code] = 0
-            later = self._after.get(code, ()) if steps < DEEPEST else ()
-            is_firm = self._survey.core.__contains__
-            chains = (
-                gap + (self.height(other, steps + 1) if is_firm(other) or not is_firm(code) else 0)
-                for other, gap in later
-            )
-            self._heights[code] = min(self.length - 1, max(chains, default=0))
-        return self._heights[code]
+        with self._lock:
+            if code not in self._heights:
+                self._heights[code] = 0
+                if steps < DEEPEST:
+                    self._heights[code] = min(self.length - 1, max(self._chains(code, steps), default=0))
+            return self._heights[code]
+
+    def _chains(self, code: str, steps: int) -> Iterator[int]:
+        core = self._survey.core
+        for other, gap in self._after.get(code, ()):
+            goes_on = other in core or code not in core
+            yield gap + (self.height(other, steps + 1) if goes_on else 0)

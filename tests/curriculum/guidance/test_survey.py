@@ -41,3 +41,10 @@ class SubjectTests(SimpleTestCase):
         ]
         survey = survey_of(programme_of(courses, requirements=areas))
         self.assertEqual((survey.own_subjects, survey.is_own("ART301")), (("CS",), False))
+
+
+class DepthTests(SimpleTestCase):
+    def test_depths_in_a_cycle_do_not_depend_on_what_was_asked_before(self):
+        courses = {"A": {"requires": {"any": ["B", "C"]}}, "B": {"requires": "A"}, "C": {}}
+        forward, backward = (survey_of(programme_of(courses)) for _ in range(2))
+        self.assertEqual({c: forward.depth(c) for c in "ABC"}, {c: backward.depth(c) for c in "CBA"})

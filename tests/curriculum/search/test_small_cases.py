@@ -183,3 +183,17 @@ class WaitingTests(PlanningCase):
         courses = {"A": {}, "B": {}}
         plan = self.plan(courses, max_credits=6, defaults=[advice("A", "passed:B", 1)])
         self.assertEqual(plan.waits_for, {"A": ("B",)})
+
+
+class OddGradeTests(PlanningCase):
+    def test_a_course_in_progress_meets_a_minimum_whatever_its_grade(self):
+        courses = {"A": {}, "B": {"requires": {"course": "A", "min_grade": "2"}}}
+        for grade in ("4", "pending"):
+            record = [{"course": "A", "status": "in_progress", "grade": grade}]
+            self.assert_terms(self.plan(courses, grades="lower_is_better", student={"record": record}), "B")
+
+    def test_a_substitute_with_a_grade_off_the_scale_meets_a_minimum(self):
+        courses = {"A": {}, "B": {"requires": {"course": "A", "min_grade": "good"}}, "S": {}}
+        student = {"record": [{"course": "S", "grade": "P"}], "substitutes": {"A": "S"}, "wanted": ["B"]}
+        plan = self.plan(courses, grades=["good", "fair"], requirements=ANY_COURSE, student=student)
+        self.assert_terms(plan, "B")

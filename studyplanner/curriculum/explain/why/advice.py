@@ -57,7 +57,7 @@ def evidence_text(programme: Programme, default: Default) -> str:
             return _habit(default.evidence["kept"])
         if default.kind == "outcome":
             return _outcome(programme.by_code[default.course].title, default.evidence)
-    except (KeyError, TypeError, ValueError):
+    except (KeyError, OverflowError, TypeError, ValueError):
         # A defaults file may carry any evidence at all, and is no worse for it.
         pass
     return ""

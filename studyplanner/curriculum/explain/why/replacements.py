@@ -6,6 +6,7 @@ from heapq import nsmallest
 from studyplanner.curriculum.audit import Audit, Auditor
 from studyplanner.curriculum.explain.schedules import with_added, without
 from studyplanner.curriculum.guidance import Guide
+from studyplanner.curriculum.guidance.slots import is_in_season
 from studyplanner.curriculum.plan import Score
 from studyplanner.curriculum.programme import Course
 
@@ -16,7 +17,9 @@ MOST_TRIED = 60
 
 class Replacements:
     def __init__(self, guide: Guide, auditor: Auditor, audit: Audit) -> None:
-        self._request, self._catalogue, self._likely = guide.request, guide.survey.index, guide.likelihood.of
+        self._request = guide.request
+        self._index = guide.survey.index
+        self._likely = guide.likelihood.of
         self._auditor, self._audit = auditor, audit
         self._schedule = tuple(term.courses for term in audit.terms)
 
@@ -36,20 +39,21 @@ class Replacements:
     @cached_property
     def _listings(self) -> dict[str, frozenset[str]]:
         leaves = (area for area in self._request.programme.areas() if not area.parts)
-        return {area.name: frozenset(self._catalogue.listed(area.courses, area.excepted)) for area in leaves}
+        return {area.name: frozenset(self._index.listed(area.courses, area.excepted)) for area in leaves}
 
     def _candidates(self, course: Course, term: int) -> list[Course]:
-        programme, season = self._request.programme, self._audit.terms[term - 1].season
+        programme = self._request.programme
         homes = [area for area in programme.areas() if course.code in self._audit.areas.get(area.name, ())]
         listings = [self._listings[area.name] for area in homes]
-        codes = set(self._catalogue.equivalents(course.code))
+        codes = set(self._index.equivalents(course.code))
         if not any(area.all for area in homes):
             codes.update(*listings or [frozenset(programme.by_code)])
         codes -= self._taken | {course.code, *self._request.student.banned}
-        offered = (programme.by_code[code] for code in codes)
+        season = self._audit.terms[term - 1].season
+        others = (programme.by_code[code] for code in codes)
         return nsmallest(
             MOST_TRIED,
-            (other for other in offered if other.offered is None or season in other.offered),
+            (other for other in others if is_in_season(other, self._request.student, term, season)),
             key=lambda other: (
                 sum(other.code not in listing for listing in listings),
                 abs(other.credits - course.credits),

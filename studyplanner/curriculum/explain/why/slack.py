@@ -7,21 +7,24 @@ from dataclasses import replace
 from studyplanner.curriculum.explain.budget import Budget, Cancelled
 from studyplanner.curriculum.explain.schedules import Run, runs
 from studyplanner.curriculum.explain.why.reason import Reason
-from studyplanner.curriculum.plan import Plan, Request
+from studyplanner.curriculum.plan import Plan, Request, Schedule
 from studyplanner.curriculum.search.planning import start_windows
 
 
 def critical_runs(request: Request, plan: Plan) -> list[Run]:
     """Those that cannot slip for reasons that take no search to see. `deepen` finds the others."""
-    windows, planned = start_windows(request, len(plan.terms)), list(runs(plan.schedule))
-    times_planned = Counter(course for course, _ in planned)
+    windows = start_windows(request, len(plan.terms))
     return [
         (course, term)
-        for course, term in planned
-        if times_planned[course] == 1
-        and course not in request.student.pinned
-        and max(windows[course]) == term
+        for course, term in _single_runs(plan.schedule)
+        if course not in request.student.pinned and max(windows.get(course, ()), default=0) == term
     ]
+
+
+def _single_runs(schedule: Schedule) -> list[Run]:
+    """Those of the courses that are planned once."""
+    times_planned = Counter(course for course, _ in runs(schedule))
+    return [(course, term) for course, term in runs(schedule) if times_planned[course] == 1]
 
 
 def deepen(
@@ -36,8 +39,8 @@ def deepen(
 
     A pin cannot say which run of a repeated course it means, so those keep what the audit found.
     """
-    times_planned = Counter(course for course, _ in runs(plan.schedule))
-    single = [reason for reason in reasons if times_planned[reason.course] == 1]
+    planned_once = {course for course, _ in _single_runs(plan.schedule)}
+    single = [reason for reason in reasons if reason.course in planned_once]
     slack = _Slack(request, plan, Budget(time_limit, cancelled))
     slack.possible.update((reason.course, term) for reason in single for term in reason.reachable_terms)
     last = len(plan.terms)
@@ -74,7 +77,8 @@ class _Slack:
         if found.status == "impossible":
             self._impossible.add((course, term))
         # A plan answers the question for all of its courses, unless it moved one of the student's own pins.
-        answered = runs(found.schedule)
+        # A course that it takes twice has not moved: the other run may do the work.
+        answered = _single_runs(found.schedule)
         self.possible.update(run for run in answered if not own_pin or run[0] == course)
 
     def applied_to(self, reason: Reason) -> Reason:

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.describe import courses_text, credits_text, terms_text
 from studyplanner.curriculum.explain.why_not.demands import Demand, Kind, credit_cap, hour_cap
-from studyplanner.curriculum.explain.why_not.relaxing import unhurried
+from studyplanner.curriculum.formats import MAX_TERMS
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.student import Student
 from studyplanner.curriculum.translation import gettext as _
@@ -21,6 +21,10 @@ USUAL_OVERLOAD = Decimal("1.35")
 """Of the programme's cap: about one course more."""
 LEAST_ROOM = 30
 """A cap may be doubled, or raised by this much if that is more."""
+LONG_HORIZON = 24
+SPARE_TERMS = 4
+"""A longer plan is offered up to `LONG_HORIZON`, or so many terms past the last that the student names."""
+MOST_RUNGS = 2000
 
 
 class Asks(IntEnum):
@@ -45,7 +49,7 @@ class Concession:
 
 
 Ladder = Sequence[Concession]
-"""Edits from small to large, each allowing all that the one before it allows."""
+"""Concessions from small to large, each allowing all that the one before it allows."""
 
 
 def softenings(request: Request, demand: Demand) -> Ladder:
@@ -91,20 +95,17 @@ def _withdrawals(request: Request, demand: Demand) -> Iterator[Concession]:
     title = request.programme.by_code[code].title if code else ""
     match demand.kind:
         case Kind.PINNED:
-            yield Concession(
-                _("unpin {course}").format(course=title), {"pinned": _without(student.pinned, code)}
-            )
+            text = _("unpin {course}").format(course=title)
+            yield Concession(text, {"pinned": _without(student.pinned, code)})
         case Kind.WANTED:
-            yield Concession(
-                _("do without {course}").format(course=title), {"wanted": _less(student.wanted, code)}
-            )
+            text = _("do without {course}").format(course=title)
+            yield Concession(text, {"wanted": _less(student.wanted, code)})
         case Kind.DUE:
             text = _("drop the deadline for {course}").format(course=title)
             yield Concession(text, {"due": _without(student.due, code)})
         case Kind.BANNED:
-            yield Concession(
-                _("allow {course}").format(course=title), {"banned": _less(student.banned, code)}
-            )
+            text = _("allow {course}").format(course=title)
+            yield Concession(text, {"banned": _less(student.banned, code)})
         case Kind.SPECIALISATION:
             text = _("choose something other than {area}").format(area=demand.area)
             yield Concession(text, {"specialisation": _less(student.specialisation, demand.area)})
@@ -117,11 +118,21 @@ def _withdrawals(request: Request, demand: Demand) -> Iterator[Concession]:
 
 
 def _longer(student: Student) -> Ladder:
+    named = [student.terms or student.max_terms, *student.pinned.values(), *student.term_credits]
+    named += [transfer.term or 0 for transfer in student.transfer]
+    named += [term for terms in student.offered.values() for term in terms]
     first = student.max_terms + 1 if student.terms is None else 1
+    last = min(MAX_TERMS, max(LONG_HORIZON, max(named) + SPARE_TERMS))
     return [
         Concession(_("take {terms}").format(terms=terms_text(count)), {"terms": None, "max_terms": count})
-        for count in range(first, unhurried(student).max_terms + 1)
+        for count in range(first, last + 1)
     ]
+
+
+def _rungs(values: range) -> range:
+    """All values, or evenly spaced ones where they are very many. The last is always among them."""
+    stride = max(1, math.ceil(len(values) / MOST_RUNGS))
+    return values[::-stride][::-1]
 
 
 def _caps_above(request: Request, cap: Decimal) -> Iterator[Decimal]:
@@ -131,12 +142,15 @@ def _caps_above(request: Request, cap: Decimal) -> Iterator[Decimal]:
     base = max(cap, credit_cap(request), programme.max_credits)
     room = max(base, Decimal(LEAST_ROOM))
     top = max(base + room, *(course.credits for course in programme.courses))
-    return (Decimal(step) / steps for step in range(math.floor(cap * steps) + 1, math.ceil(top * steps) + 1))
+    higher = range(math.floor(cap * steps) + 1, math.ceil(top * steps) + 1)
+    return (Decimal(step) / steps for step in _rungs(higher))
 
 
 def _overload(request: Request, cap: Decimal) -> Asks:
     usual = request.programme.max_credits
-    return Asks.NOTHING if cap <= usual else Asks.OVERLOAD if cap <= USUAL_OVERLOAD * usual else Asks.TOO_MUCH
+    if cap <= usual:
+        return Asks.NOTHING
+    return Asks.OVERLOAD if cap <= USUAL_OVERLOAD * usual else Asks.TOO_MUCH
 
 
 def _fuller_term(request: Request, term: int) -> Ladder:
@@ -165,11 +179,11 @@ def _fuller_terms(request: Request) -> Ladder:
 def _lower_minimum(student: Student, kind: Kind) -> Ladder:
     text = _("allow terms of only {amount}")
     if kind is Kind.MIN_COURSES:
-        counts = reversed(range(student.min_courses))
+        counts = _rungs(range(student.min_courses)[::-1])
         return [
             Concession(text.format(amount=courses_text(count)), {"min_courses": count}) for count in counts
         ]
-    amounts = map(Decimal, reversed(range(math.ceil(student.min_credits))))
+    amounts = map(Decimal, _rungs(range(math.ceil(student.min_credits))[::-1]))
     return [
         Concession(text.format(amount=credits_text(amount)), {"min_credits": amount}) for amount in amounts
     ]
@@ -184,9 +198,8 @@ def _higher_maximum(request: Request, kind: Kind) -> Ladder:
         field, now, amount = "max_hours", hour_cap(request) or 0, _hours_text
         top = 2 * max(now, *(course.hours for course in request.programme.courses))
     text = _("allow {amount} a term")
-    return [
-        Concession(text.format(amount=amount(value)), {field: value}) for value in range(now + 1, top + 1)
-    ]
+    values = _rungs(range(now + 1, top + 1))
+    return [Concession(text.format(amount=amount(value)), {field: value}) for value in values]
 
 
 def _hours_text(count: int) -> str:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.plan import Request
-from studyplanner.curriculum.programme import Course
+from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.curriculum.requisites import conjuncts
 
 
@@ -82,20 +82,15 @@ def load_limits(request: Request) -> list[Demand]:
 
 def degree_rules(request: Request) -> list[Demand]:
     """The total comes last, and so is kept where it can be: it says in one line what areas say in many."""
-    areas, members = list(request.programme.areas()), list(enumerate(request.programme.members))
+    areas = list(request.programme.areas())
+    members = list(enumerate(request.programme.members))
     barred = [part for area in areas if area.choose for part in area.parts if part.only_checks]
+    limited = [area for area in areas if area.max_credits is not None or area.max_courses is not None]
+    asking = [area for area in areas if area.all or area.min_credits or area.min_courses or area in barred]
     return [
         *(Demand(Kind.OVERLAP, number=place) for place, member in members if place and member.overlap),
-        *(
-            Demand(Kind.AREA_LIMIT, area=a.name)
-            for a in areas
-            if (a.max_credits, a.max_courses) != (None, None)
-        ),
-        *(
-            Demand(Kind.AREA, area=a.name)
-            for a in areas
-            if a.all or a.min_credits or a.min_courses or a in barred
-        ),
+        *(Demand(Kind.AREA_LIMIT, area=area.name) for area in limited),
+        *(Demand(Kind.AREA, area=area.name) for area in asking),
         *(Demand(Kind.TOTAL, number=place) for place, member in reversed(members) if member.total_credits),
     ]
 
@@ -115,10 +110,14 @@ def course_rules(request: Request, course: Course) -> Iterator[Demand]:
         yield Demand(Kind.YEARS, course.code)
     if course.due_term is not None:
         yield Demand(Kind.DUE_TERM, course.code)
-    if any(
-        attempt.course == course.code and attempt.status == "failed" for attempt in request.student.record
-    ):
-        yield Demand(Kind.ATTEMPTS, course.code)
+    if (limit := attempt_limit(request.programme, course)) is not None:
+        failures = sum(one.course == course.code and one.status == "failed" for one in request.student.record)
+        if failures >= limit:
+            yield Demand(Kind.ATTEMPTS, course.code)
+
+
+def attempt_limit(programme: Programme, course: Course) -> int | None:
+    return programme.max_attempts if course.max_attempts is None else course.max_attempts
 
 
 def credit_cap(request: Request) -> Decimal:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import TypeVar
 
-from studyplanner.curriculum.explain.why_not.demands import Demand, Kind, hour_cap
+from studyplanner.curriculum.explain.why_not.demands import Demand, Kind, attempt_limit, hour_cap
 from studyplanner.curriculum.formats import MAX_TERMS
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Area, Course, Programme
@@ -14,7 +14,6 @@ from studyplanner.curriculum.rules import AtLeast, Passed
 from studyplanner.curriculum.student import Student
 
 T = TypeVar("T")
-LONG_HORIZON = 24
 
 
 def keeping(request: Request, demands: Collection[Demand], codes: Collection[str] | None = None) -> Request:
@@ -23,7 +22,7 @@ def keeping(request: Request, demands: Collection[Demand], codes: Collection[str
     codes = programme.by_code if codes is None else codes
     # A programme has at least one course, and one with no rules left does no harm.
     courses = [course for course in programme.courses if course.code in codes] or [Course("", "", Decimal(0))]
-    unlimited = no_cap(programme)
+    unlimited = _no_cap(programme)
     first, *added = (
         replace(
             member,
@@ -37,38 +36,21 @@ def keeping(request: Request, demands: Collection[Demand], codes: Collection[str
         first = replace(first, optional_seasons=dict.fromkeys(programme.optional_seasons, unlimited))
     ruled = {demand.course for demand in kept if demand.kind >= Kind.REQUIRES}
     relaxed = tuple(
-        _course(course, kept if course.code in ruled else frozenset(), codes) for course in courses
+        _course(programme, course, kept if course.code in ruled else frozenset(), codes) for course in courses
     )
-    return Request(
-        replace(first, courses=relaxed, added=tuple(added), max_hours=None),
-        _student(request, kept, unlimited),
-    )
+    first = replace(first, courses=relaxed, added=tuple(added), max_hours=None, max_attempts=None)
+    return Request(first, _student(request, kept, unlimited))
 
 
-def unhurried(student: Student) -> Student:
-    """The student with no wish on the number of terms, and more of them than a degree takes."""
-    named = [
-        *student.pinned.values(),
-        *student.term_credits,
-        *(transfer.term or 0 for transfer in student.transfer),
-    ]
-    named += [term for terms in student.offered.values() for term in terms]
-    latest = max([student.terms or student.max_terms, *named])
-    return replace(student, terms=None, max_terms=min(MAX_TERMS, max(LONG_HORIZON, latest + 4)))
-
-
-def no_cap(programme: Programme) -> Decimal:
+def _no_cap(programme: Programme) -> Decimal:
     """A cap on credits that no term can reach."""
     return sum((course.credits_up_to or course.credits for course in programme.courses), Decimal(1))
 
 
 def _student(request: Request, kept: frozenset[Demand], unlimited: Decimal) -> Student:
     student = request.student
-    opened = (
-        season
-        for season in request.programme.optional_seasons
-        if Demand(Kind.OPTIONAL, area=season) not in kept
-    )
+    seasons = request.programme.optional_seasons
+    opened = (season for season in seasons if Demand(Kind.OPTIONAL, area=season) not in kept)
 
     def of(kind: Kind, value: T, otherwise: T) -> T:
         return value if Demand(kind) in kept else otherwise
@@ -97,13 +79,8 @@ def _student(request: Request, kept: frozenset[Demand], unlimited: Decimal) -> S
         max_courses=of(Kind.MAX_COURSES, student.max_courses, None),
         min_courses=of(Kind.MIN_COURSES, student.min_courses, 0),
         max_hours=of(Kind.MAX_HOURS, hour_cap(request), None),
-        record=tuple(
-            attempt
-            for attempt in student.record
-            if attempt.status != "failed" or Demand(Kind.ATTEMPTS, attempt.course) in kept
-        ),
     )
-    return of(Kind.HORIZON, relaxed, unhurried(relaxed))
+    return of(Kind.HORIZON, relaxed, replace(relaxed, terms=None, max_terms=MAX_TERMS))
 
 
 def _area(area: Area, kept: frozenset[Demand], *, unbarred: bool = False) -> Area:
@@ -111,19 +88,15 @@ def _area(area: Area, kept: frozenset[Demand], *, unbarred: bool = False) -> Are
         area = replace(area, all=False, min_credits=Decimal(0), min_courses=0)
     if Demand(Kind.AREA_LIMIT, area=area.name) not in kept:
         area = replace(area, max_credits=None, max_courses=None)
-    parts = (
-        _area(
-            part,
-            kept,
-            unbarred=unbarred
-            or bool(area.choose and part.only_checks and Demand(Kind.AREA, area=part.name) not in kept),
-        )
-        for part in area.parts
-    )
+    parts = []
+    for part in area.parts:
+        is_barred = bool(area.choose and part.only_checks)
+        is_freed = is_barred and Demand(Kind.AREA, area=part.name) not in kept
+        parts.append(_area(part, kept, unbarred=unbarred or is_freed))
     return replace(area, parts=tuple(parts), check="" if unbarred else area.check)
 
 
-def _course(course: Course, kept: frozenset[Demand], codes: Collection[str]) -> Course:
+def _course(programme: Programme, course: Course, kept: frozenset[Demand], codes: Collection[str]) -> Course:
     def some(kind: Kind, items: Iterable[T]) -> tuple[T, ...]:
         listed = enumerate(items) if kept else ()
         return tuple(item for place, item in listed if Demand(kind, course.code, number=place) in kept)
@@ -149,4 +122,5 @@ def _course(course: Course, kept: frozenset[Demand], codes: Collection[str]) -> 
         offered=course.offered if has(Kind.OFFERED) else None,
         years=course.years if has(Kind.YEARS) else None,
         due_term=course.due_term if has(Kind.DUE_TERM) else None,
+        max_attempts=attempt_limit(programme, course) if has(Kind.ATTEMPTS) else None,
     )

@@ -162,10 +162,9 @@ class CostTables:
             for part in sorted(condition.parts, key=self._ready)[: condition.count]:
                 self._require(head, part)
         elif condition.pool.is_threshold:
-            unit = max(condition.pool.weights.values())
-            self.thresholds.append(
-                Threshold(head, self._weights(condition.pool) / unit, 1, condition.amount / unit, 0)
-            )
+            unit = max(condition.pool.weights.values(), default=1)
+            weights = self._weights(condition.pool) / unit
+            self.thresholds.append(Threshold(head, weights, 1, condition.amount / unit, 0))
         elif (other := self._first(list(condition.pool.weights))) is not None:
             is_over = condition.pool.kind != "started"
             last = other + is_over * (self.items[other].option.duration - 1)
