@@ -17,12 +17,8 @@ from studyplanner.curriculum.encoding.timetable import Timetable
 
 class Defaults:
     def __init__(self, table: Timetable, weight: int = 1) -> None:
-        self._table, self._instance, self._builder, self._weight = (
-            table,
-            table.instance,
-            table.builder,
-            weight,
-        )
+        self._table, self._instance, self._builder = table, table.instance, table.builder
+        self._weight = weight
         earning = {o.id: o.credits for o in self._instance.options.values() if o.earns and o.credits}
         self._credits = Pool("credits", earning)
         self._credit_range = cache(partial(table.credit_range, self._credits))
@@ -101,11 +97,8 @@ class Defaults:
             return
         options = self._table.present(advice.others)
         kinds = [running((o.id for o in options if o.earns == earns), term) for earns in (True, False)]
-        self._avoid(
-            label,
-            [others + take.times(1) for others in kinds if others.effects],
-            self._weight * advice.relevance,
-        )
+        clashes = [others + take.times(1) for others in kinds if others.effects]
+        self._avoid(label, clashes, self._weight * advice.relevance)
 
     def _avoid(self, label: str, clashes: Sequence[Sum], relevance: int) -> None:
         """Pay once if any of these sums reaches 2."""
@@ -129,9 +122,8 @@ class Defaults:
             value = self._table.load(term) if is_load else self._table.reached(self._credits, term)
             self._tallies[advice.register, term] = self._builder.tally(label, value, most)
         shifted = self._tallies[advice.register, term] + take.times(worst - advice.target)
-        self._builder.prefer(
-            label, shifted, Default(advice.direction, self._weight * advice.relevance, worst)
-        )
+        default = Default(advice.direction, self._weight * advice.relevance, worst)
+        self._builder.prefer(label, shifted, default)
 
 
 def add_timeless_defaults(table: Timetable) -> None:

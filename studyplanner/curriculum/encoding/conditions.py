@@ -35,7 +35,9 @@ from studyplanner.curriculum.rules import (
 
 
 def since(term: float) -> Condition:
-    return ALWAYS if term <= 1 else NEVER if term == math.inf else Since(int(term))
+    if term == math.inf:
+        return NEVER
+    return ALWAYS if term <= 1 else Since(int(term))
 
 
 class Conditions:
@@ -65,16 +67,15 @@ class Conditions:
                 return self._threshold(needed, among, in_credits=False)
             case InProgramme(patterns):
                 codes = [member.code for member in self._calendar.programme.members]
-                return (
-                    ALWAYS
-                    if any(expression(p).fullmatch(code) for p in patterns for code in codes)
-                    else NEVER
-                )
+                matches = (expression(pattern).fullmatch(code) for pattern in patterns for code in codes)
+                return ALWAYS if any(matches) else NEVER
             case FromTerm(first):
                 return since(next(term for term in count(1) if self._calendar.study_term(term) >= first))
             case Average(grade):
                 reached = self._record.average_reaches(grade)
-                return ALWAYS if reached else since(1 if reached is None else 2) if assuming else NEVER
+                if reached or (assuming and reached is None):
+                    return ALWAYS
+                return since(2) if assuming else NEVER
 
     def at_least(self, needed: int, conditions: Iterable[Condition]) -> Condition:
         given = list(conditions)
@@ -127,9 +128,8 @@ class Conditions:
 
     def _tally(self, among: tuple[str, ...] | None, in_credits: bool) -> tuple[Pool, list[Earned]]:
         """The options that count toward a threshold, and what the record brings to it."""
-        listed = (
-            self._families.members if among is None else self._families.accepted(self._families.listed(among))
-        )
+        families = self._families
+        listed = families.members if among is None else families.accepted(families.listed(among))
         weights = {
             option.id: option.credits if in_credits else 1
             for family, options in self._options.items()
@@ -141,11 +141,3 @@ class Conditions:
         if not in_credits:
             return Pool("courses", weights), [Earned(1, one.since) for one in earned]
         return Pool("credits", weights), earned + (self._record.transfer if among is None else [])
-
-
-def minimum_grades(rule: Rule | None) -> Iterator[Passed]:
-    if isinstance(rule, Passed) and rule.min_grade is not None:
-        yield rule
-    elif isinstance(rule, AtLeast):
-        for inner in rule.rules:
-            yield from minimum_grades(inner)

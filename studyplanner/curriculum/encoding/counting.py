@@ -72,10 +72,9 @@ class Counting:
                     self.counted[areas[0]] += supply
                     continue
                 named = family if any(family in self._demanded[leaf] for leaf in areas) else None
+                contestants = tuple((at, rivals[at]) for at in members)
                 for passes in supply if areas else ():
-                    contests[
-                        Contest(tuple((at, rivals[at]) for at in members), named, passes.credits)
-                    ].append(passes)
+                    contests[Contest(contestants, named, passes.credits)].append(passes)
         for contest, alike in contests.items():
             self._decide(contest, Sum.total(passes.number for passes in alike), sum(p.most for p in alike))
 
@@ -102,7 +101,8 @@ class Counting:
 
     def _decide(self, contest: Contest, number: Sum, most: int) -> None:
         """Counting more harms only a limit, so a pass that some area takes without one is counted."""
-        is_tied, strictly = len(contest.rivals) > 1, {}
+        is_tied = len(contest.rivals) > 1
+        strictly = {}
         for at, areas in contest.rivals:
             counts = {leaf: self._builder.action(f"count a pass in {leaf.name}").times(1) for leaf in areas}
             for leaf, count in counts.items():
@@ -128,9 +128,8 @@ class Counting:
         for at, twice in self._twice.items():
             degree = self._instance.degrees[at]
             if degree.courses_twice is not None:
-                self._builder.bound(
-                    "counted twice", Sum.total(n for n, _ in twice), upper=degree.courses_twice
-                )
+                courses = Sum.total(count for count, _ in twice)
+                self._builder.bound("counted twice", courses, upper=degree.courses_twice)
             if degree.credits_twice is not None:
                 credits = Sum.total(count.times(size) for count, size in twice)
                 self._builder.bound("credits counted twice", credits, upper=degree.credits_twice)

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.defaults import Default, Register
-from studyplanner.curriculum.encoding.conditions import Conditions, minimum_grades, since
+from studyplanner.curriculum.encoding.conditions import Conditions, since
 from studyplanner.curriculum.encoding.families import Families
 from studyplanner.curriculum.encoding.instance import (
     ALWAYS,
@@ -25,6 +25,8 @@ from studyplanner.curriculum.encoding.instance import (
 from studyplanner.curriculum.encoding.record import Record
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Course
+from studyplanner.curriculum.requisites import simple_rules
+from studyplanner.curriculum.rules import Passed
 
 LOAD_STEP = SCALE // 100
 """A course of several terms spreads its credits in hundredths."""
@@ -50,11 +52,12 @@ class Options:
         self._defaults: dict[str, list[Default]] = defaultdict(list)
         for default in request.defaults:
             self._defaults[default.course].append(default)
-        ways = [
-            (course, runs, earns, terms) for course, runs, earns in self._ways() if (terms := starts(course))
-        ]
-        self.starts = {number: way[3] for number, way in enumerate(ways)}
-        plain = [self._plain(number, *way[:3]) for number, way in enumerate(ways)]
+        self.starts: dict[int, tuple[int, ...]] = {}
+        plain: list[Option] = []
+        for course, runs, earns in self._ways():
+            if terms := starts(course):
+                self.starts[len(plain)] = terms
+                plain.append(self._plain(len(plain), course, runs, earns))
         self._by_code: dict[str, list[Option]] = defaultdict(list)
         self._by_family: dict[str, list[Option]] = defaultdict(list)
         for option in plain:
@@ -77,7 +80,8 @@ class Options:
         to_improve = {
             family[rule.course]
             for course in (self._programme.courses if record.passes else ())
-            for rule in minimum_grades(course.requires)
+            for rule in simple_rules(course.requires)
+            if isinstance(rule, Passed) and rule.min_grade is not None
             if record.since(family[rule.course], rule.min_grade) == math.inf
         }
         for course in self._programme.courses:

@@ -72,7 +72,9 @@ def _to_differ_from(schedule: Schedule, request: Request, options: Options) -> t
     free = [(code, term) for code, term in _placed(schedule) if request.student.pinned.get(code) != term]
     changes = max(FEWEST_CHANGES, math.ceil(len(free) * SHARE_OF_CHANGES))
     runs = frozenset(run for code, term in free for run in _runs(options, code, term))
-    return runs, max(0, len(free) - changes) if free else -1
+    # No plan can differ from one that has only pins.
+    most_shared = max(0, len(free) - changes) if free else -1
+    return runs, most_shared
 
 
 def _limits(calendar: Calendar, term: int) -> Limits:
@@ -101,19 +103,19 @@ def _starts(calendar: Calendar, horizon: int) -> Callable[[Course], tuple[int, .
         duration: int,
     ) -> tuple[int, ...]:
         def is_offered(term: int) -> bool:
+            if term in confirmed:
+                return True
             year = calendar.year(term)
             in_season = offered is None or calendar.season(term) in offered
-            return term in confirmed or (
-                in_season and years != () and (year is None or _is_among(year, years))
-            )
+            return in_season and years != () and (year is None or _is_among(year, years))
 
         def is_in_time(term: int) -> bool:
-            is_dropped = due is None or student.term_number > due
-            return is_dropped or calendar.study_term(calendar.span(term, duration)[-1]) <= (due or 0)
+            if due is None or student.term_number > due:
+                return True
+            return calendar.study_term(calendar.span(term, duration)[-1]) <= due
 
-        return tuple(
-            t for t in range(1, horizon + 1) if calendar.is_open(t) and is_offered(t) and is_in_time(t)
-        )
+        open_terms = filter(calendar.is_open, range(1, horizon + 1))
+        return tuple(term for term in open_terms if is_offered(term) and is_in_time(term))
 
     return lambda c: terms(c.offered, c.years, student.offered.get(c.code, ()), c.due_term, c.duration)
 

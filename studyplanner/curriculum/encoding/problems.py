@@ -147,9 +147,8 @@ def _degree(table: Timetable) -> None:
 def _peak(table: Timetable) -> Sum:
     step = math.gcd(*(table.load(term).step for term in table.terms if table.load(term).effects)) or 1
     peak = table.builder.action("raise the peak").times(step)
-    table.builder.bound(
-        "peak", peak, upper=max((term.max_credits for term in table.instance.limits), default=0)
-    )
+    highest_cap = max((term.max_credits for term in table.instance.limits), default=0)
+    table.builder.bound("peak", peak, upper=highest_cap)
     for term in table.terms:
         table.builder.bound(f"room below the peak in term {term}", peak - table.load(term), lower=0)
     return peak

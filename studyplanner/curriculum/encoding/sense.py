@@ -13,9 +13,12 @@ def add_oddness(table: Timetable, yardstick: Yardstick) -> list[str]:
     """Returns the registers that the defaults are on."""
     registers = [_add_costs(table, yardstick.oddness)]
     for term, band in zip(table.terms, yardstick.bands, strict=True):
-        for direction, target in zip((1, -1), band or (), strict=False):
-            least, most = table.load_range(term)
-            if target > least if direction > 0 else target < most:
+        if band is None:
+            continue
+        low, high = band
+        least, most = table.load_range(term)
+        for direction, target, can_miss in ((1, low, low > least), (-1, high, high < most)):
+            if can_miss:
                 default = Default(direction, yardstick.load_weight, target)
                 registers.append(table.builder.prefer(f"even load in term {term}", table.load(term), default))
     return registers + add_preferences(table)

@@ -7,13 +7,14 @@ from functools import cache, cached_property
 
 from studyplanner.curriculum.audit import Audit, Auditor
 from studyplanner.curriculum.defaults import Default
+from studyplanner.curriculum.encoding.instance import SCALE
 from studyplanner.curriculum.guidance.kinship import Kinship
 from studyplanner.curriculum.guidance.likelihood import Likelihood
 from studyplanner.curriculum.guidance.pace import Pace
 from studyplanner.curriculum.guidance.preferences import Preference, preferences
 from studyplanner.curriculum.guidance.survey import survey_of
 from studyplanner.curriculum.guidance.timing import Timing
-from studyplanner.curriculum.guidance.yardstick import SCALE, Yardstick, choice_cost
+from studyplanner.curriculum.guidance.yardstick import Yardstick, choice_cost
 from studyplanner.curriculum.plan import Plan, Request, Schedule
 
 SERIES = "continues a series"
@@ -74,5 +75,14 @@ class Guide:
         return Timing(self.survey, self.request.usage, self.request.defaults, self._kinship, length)
 
     def _yardstick(self, horizon: int) -> Yardstick:
-        parts = self.request, self.survey, self.likelihood, self.pace, self.timing(horizon)
-        return Yardstick(*parts, self.preferences, horizon, self._near)
+        timing = self.timing(horizon)
+        return Yardstick(
+            self.request,
+            self.survey,
+            self.likelihood,
+            self.pace,
+            timing,
+            self.preferences,
+            horizon,
+            self._near,
+        )

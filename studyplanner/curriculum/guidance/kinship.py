@@ -36,23 +36,21 @@ class Kinship:
     def _says_something(self, course: Course) -> bool:
         """A name that is only a code such as AUCC 3B does not, unless its number has a level."""
         number, own = self._survey.numbering.numbers.get(course.code), words(course.name)
-        is_code = number is not None and own[:1] == (number.subject.casefold(),) and len(own) <= 2
-        return not (is_code and own[-1][-1].isalpha() and len(own[-1]) == 2) or bool(
-            self._survey.level(course.code)
-        )
+        if number is None or own[:1] != (number.subject.casefold(),) or len(own) > 2:
+            return True
+        is_code = len(own[-1]) == 2 and own[-1][-1].isalpha()
+        return not is_code or self._survey.level(course.code) is not None
 
     def is_placeholder(self, code: str) -> bool:
         return bool(self._survey.cues(code) & PLACEHOLDER) or code in self._numbered_places
 
     def _key(self, code: str, own: Part) -> tuple[object, ...]:
         """Where the name is only the code, MATH 20A and MATH 20B are a series, but MATH 18 is not in it."""
-        number = self._survey.numbering.numbers.get(code)
-        is_code = (
-            number is not None
-            and own.series == (number.subject.casefold(),)
-            and self._survey.numbering.level(code)
-        )
-        return (*own.series, own.number[0]) if is_code else own.series
+        numbering = self._survey.numbering
+        number = numbering.numbers.get(code)
+        if number is not None and own.series == (number.subject.casefold(),) and numbering.level(code):
+            return (*own.series, own.number[0])
+        return own.series
 
     def turn(self, code: str) -> float | None:
         """How far along its series it is, from 0 to 1."""
@@ -84,30 +82,24 @@ class Kinship:
     def _before_in_series(self, code: str) -> tuple[str, ...]:
         earlier = [other for other in self._series.get(code, ()) if self._parts[other] < self._parts[code]]
         # Where that part has variants, the rules say which will do.
-        return (
-            ()
-            if len(earlier) > 1 and self._parts[earlier[-1]] == self._parts[earlier[-2]]
-            else tuple(earlier)[-1:]
-        )
+        if len(earlier) > 1 and self._parts[earlier[-1]] == self._parts[earlier[-2]]:
+            return ()
+        return tuple(earlier[-1:])
 
     def _introductions(self, code: str) -> Iterator[str]:
         """Databases comes before Distributed Databases, and Security Basics before Web Security."""
         survey, own = self._survey, words(self._names[code])
         if survey.cues(code) & (Cue.CAPSTONE | Cue.PREPARATORY) == Cue.CAPSTONE:
-            yield from (
-                other
-                for other in self._names
-                if other in survey.core and Cue.PREPARATORY in survey.cues(other)
-            )
+            core = (other for other in self._names if other in survey.core)
+            yield from (other for other in core if Cue.PREPARATORY in survey.cues(other))
         if survey.level(code) or Cue.FOUNDATION in survey.cues(code) or survey.depth(code):
             return
         phrases = (
             own[at : at + size] for size in range(1, MOST_WORDS + 1) for at in range(len(own) - size + 1)
         )
         for other in dict.fromkeys(other for phrase in phrases for other in self._topics.get(phrase, ())):
-            is_broader = Cue.FOUNDATION in survey.cues(other) or len(topic(self._names[other])) < len(
-                topic(self._names[code])
-            )
+            is_shorter = len(topic(self._names[other])) < len(topic(self._names[code]))
+            is_broader = is_shorter or Cue.FOUNDATION in survey.cues(other)
             if is_broader and survey.numbering.subject(other) == survey.numbering.subject(code):
                 yield other
 
@@ -116,12 +108,8 @@ class Kinship:
         topics = defaultdict(list)
         for code, name in self._names.items():
             own, cue = topic(name), self._survey.cues(code)
-            if (
-                own
-                and not self._survey.level(code)
-                and cue in (Cue.NONE, Cue.FOUNDATION)
-                and not self._before_in_series(code)
-            ):
+            is_plain = cue in (Cue.NONE, Cue.FOUNDATION) and not self._survey.level(code)
+            if own and is_plain and not self._before_in_series(code):
                 topics[own].append(code)
                 if cue and len(own) == 2:
                     topics[own[-1:]].append(code)

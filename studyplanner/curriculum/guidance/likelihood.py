@@ -19,8 +19,28 @@ Ground = Literal[
 
 UNKNOWN = 12
 """The points of a course of the degree's own subject, of which nothing else is known."""
+KNOWN_LEAD = 3
+"""So many fewer for a course that the log or the official plan has."""
+ADVISED_LEAD, HELPFUL_LEAD = 0.5, 2
+"""The same for a course that advice names, and for one that is advised for a course of the core."""
+OTHER_SUBJECT = 4
+SECOND_YEAR_ELSEWHERE = 16
+NAMED_ELSEWHERE = 18
+"""The points for another subject: at entry, in its second year, and at most where an area names it."""
+OWN_BY_EQUIVALENT = 6
+NEIGHBOUR_LEAD = 2
+INTEREST_DIVISOR = 7
+"""An interest shrinks all other differences so much."""
 OUT_OF_PLACE = 150
 """For what an advisor would strike out. Such a course is planned only if it is asked for or unavoidable."""
+# The points for each hurdle. "Named" is singled out by an area, and "own" is of the degree's subjects.
+BARRED = 2 * OUT_OF_PLACE
+IDLE = 6
+OWN_SPECIAL = 40
+LATER_YEAR, NAMED_GRADUATE, OWN_GRADUATE = 2, 6, 30
+PERMISSION, NAMED_PERMISSION = 20, 5
+AVERAGE = 2
+VARIABLE_SIZE = 10
 STOPPED_YEARS = 2
 WORTH_ASKING = 0.2
 """What this share of a programme's students take is part of its habits, whatever its subject."""
@@ -38,24 +58,26 @@ class Likely(NamedTuple):
     share: float | None = None
     """Its take-up, or its popularity beside that of the most popular course."""
 
+    @property
+    def is_from_log(self) -> bool:
+        return self.ground in ("log", "like record")
+
 
 class Likelihood:
     def __init__(self, request: Request, survey: Survey, kinship: Kinship) -> None:
-        self._kinship, self._courses = kinship, request.programme.by_code
-        self._request, self._survey, self._student = request, survey, request.student
-        student = request.student
+        self._request, self._survey, self._kinship = request, survey, kinship
+        self._courses = request.programme.by_code
+        self._student = student = request.student
         self.passed = {attempt.course for attempt in student.record if attempt.status != "failed"}
         done = set(map(survey.index.leader, self.passed))
         failed = (attempt.course for attempt in student.record if attempt.status == "failed")
         self.retakes = {code for code in failed if survey.index.leader(code) not in done}
         self.asked = {*student.wanted, *student.pinned, *student.due, *student.offered}
         self.asked.update(student.substitutes.values(), student.counted, student.waived)
-        self._advised = {default.course for default in request.defaults}
-        self._advised.update(
-            default.other for default in request.defaults if default.other and default.delta > 0
-        )
+        drawing = [default for default in request.defaults if default.delta > 0 and default.other]
+        self._advised = {default.course for default in request.defaults} | {d.other for d in drawing}
         self._helpful = {
-            d.other for d in request.defaults if d.delta > 0 and d.rho and d.course in survey.core
+            default.other for default in drawing if default.rho and default.course in survey.core
         }
         self._known: dict[str, Likely] = {}
         self._common = survey.shared(dict[str, Likely], request.usage, request.defaults)
@@ -112,92 +134,111 @@ class Likelihood:
         if code in self.retakes and not self.has_stopped(code):
             return Likely(0, "retake")
         known = self._evidence(course)
-        bonus = 0.5 * (code in self._advised) + 2 * (code in self._helpful)
+        strangeness, hurdles = self._strangeness(course, known), self._hurdles(course)
+        lead = ADVISED_LEAD * (code in self._advised) + HELPFUL_LEAD * (code in self._helpful)
         interest = next((interest for interest, codes in self.matches.items() if code in codes), None)
         if interest is None and code not in self._in_tracks:
-            return known._replace(
-                points=known.points + self._strangeness(course, known) + self._hurdles(course) - bonus
-            )
-        points = known.points // 7 + min(3, self._strangeness(course, known)) + self._hurdles(course) / 2
-        points += 0 if interest else 2
-        return Likely(max(0, points - bonus), "interest", interest or self._in_tracks[code], known.share)
+            return known._replace(points=known.points + strangeness + hurdles - lead)
+        points = known.points // INTEREST_DIVISOR + min(3, strangeness) + hurdles / 2
+        if not interest:
+            interest = self._in_tracks[code]
+            points += 2
+        return Likely(max(0, points - lead), "interest", interest, known.share)
 
     def _evidence(self, course: Course) -> Likely:
-        """This programme's log outranks the catalogue."""
-        usage, survey = self._request.usage.get(course.code), self._survey
+        """This programme's log outranks the catalogue, and the catalogue a guess."""
+        usage = self._request.usage.get(course.code)
         if usage and usage.take_up:
-            share, lead = max(
-                [(usage.take_up, ""), *((s, c) for c, s in usage.after.items() if c in self.passed)]
-            )
-            points = UNKNOWN - 3 + min(CLASSES, _class(share)) + round(CLASSES * (1 - share))
-            return Likely(points, "like record" if lead else "log", lead, share)
-        behind = 0 if not self._has_take_up else 2 * CLASSES - 2 if usage else 2 * CLASSES
-        official = 3 if course.usual_term else 0
-        members = map(survey.programme.by_code.__getitem__, survey.index.equivalents(course.code))
-        if self._top_popularity and (
-            popularity := course.popularity or max(m.popularity or 0 for m in members)
-        ):
-            share = float(popularity) / self._top_popularity
-            return Likely(
-                UNKNOWN + behind - official + min(CLASSES, _class(share)), "popularity", share=share
-            )
-        # Courses that others build on, or that the degree lists, are the established ones.
-        is_base = survey.dependants[survey.index.leader(course.code)] > 1 or self._kinship.is_first(
-            course.code
-        )
-        obscure = (not is_base and Cue.FOUNDATION not in survey.cues(course.code)) + (
-            course.code not in survey.listed
-        )
-        points = (
-            UNKNOWN
-            + behind
-            - official
-            + (
-                CLASSES + 1
-                if self._top_popularity
-                else 0
-                if official or course.code in self._advised
-                else obscure
-            )
-        )
-        return Likely(
-            points, "official" if official else "subject" if survey.is_own(course.code) else "entry"
-        )
+            shares = [(share, code) for code, share in usage.after.items() if code in self.passed]
+            share, after = max([(usage.take_up, ""), *shares])
+            points = UNKNOWN - KNOWN_LEAD + _class(share) + round(CLASSES * (1 - share))
+            return Likely(points, "like record" if after else "log", after, share)
+        points = UNKNOWN - KNOWN_LEAD if course.usual_term else UNKNOWN
+        if self._has_take_up:
+            points += 2 * CLASSES - 2 if usage else 2 * CLASSES
+        if self._top_popularity:
+            if popularity := self._popularity(course):
+                share = popularity / self._top_popularity
+                return Likely(points + _class(share), "popularity", share=share)
+            points += CLASSES + 1
+        elif not course.usual_term and course.code not in self._advised:
+            points += self._obscurity(course.code)
+        if course.usual_term:
+            return Likely(points, "official")
+        return Likely(points, "subject" if self._survey.is_own(course.code) else "entry")
+
+    def _popularity(self, course: Course) -> float:
+        """Its own, or else that of its most popular equivalent."""
+        members = (self._courses[code] for code in self._survey.index.equivalents(course.code))
+        return float(course.popularity or max(member.popularity or 0 for member in members))
+
+    def _obscurity(self, code: str) -> int:
+        """Courses that others build on, or that the degree lists, are the established ones."""
+        survey = self._survey
+        is_built_on = survey.dependants[survey.index.leader(code)] > 1 or self._kinship.is_first(code)
+        is_base = is_built_on or Cue.FOUNDATION in survey.cues(code)
+        return (not is_base) + (code not in survey.listed)
 
     def _strangeness(self, course: Course, known: Likely) -> float:
         """For lying outside the degree's subjects."""
         survey, code = self._survey, course.code
-        if survey.is_own(code) and len(survey.index.equivalents(code)) > 1 and not survey.is_itself_own(code):
-            return 6
-        if survey.is_own(code) or (
-            known.ground in ("log", "like record") and (known.share or 0) >= WORTH_ASKING
-        ):
+        if survey.is_own(code):
+            return 0 if survey.is_itself_own(code) else OWN_BY_EQUIVALENT
+        if known.is_from_log and (known.share or 0) >= WORTH_ASKING:
             return 0
-        if level := survey.level(code):
-            points: float = (4, 16, OUT_OF_PLACE)[min(level.first, 3) - 1]
-        else:
-            depth = survey.depth(code) + 2 * (Cue.ADVANCED in survey.cues(code))
-            points = 4 + 4 * depth - 2 * (Cue.FOUNDATION in survey.cues(code)) if depth < 3 else OUT_OF_PLACE
-        points -= 2 * (survey.numbering.subject(code) in survey.neighbours)
-        return min(points, 18) if code in survey.named else points
+        points = self._steepness(code)
+        if survey.numbering.subject(code) in survey.neighbours:
+            points -= NEIGHBOUR_LEAD
+        return min(points, NAMED_ELSEWHERE) if code in survey.named else points
+
+    def _steepness(self, code: str) -> float:
+        """For how far into another subject it lies."""
+        if level := self._survey.level(code):
+            return {1: OTHER_SUBJECT, 2: SECOND_YEAR_ELSEWHERE}.get(level.first, OUT_OF_PLACE)
+        cue = self._survey.cues(code)
+        depth = self._survey.depth(code) + 2 * (Cue.ADVANCED in cue)
+        if depth >= 3:
+            return OUT_OF_PLACE
+        return OTHER_SUBJECT * (1 + depth) - 2 * (Cue.FOUNDATION in cue)
 
     def _hurdles(self, course: Course) -> float:
         """For not being an ordinary course that is open to all."""
-        survey, code, cue = self._survey, course.code, self._survey.cues(course.code)
-        is_named, is_own, level = code in survey.named, survey.is_own(code), survey.level(code)
-        usage = self._request.usage.get(code)
+        code, usage = course.code, self._request.usage.get(course.code)
+        is_named = code in self._survey.named
+        points = 0
+        if self.has_stopped(code):
+            points += BARRED
+        elif usage and (usage.years_idle or 0) > 1:
+            points += IDLE
         is_habit = usage is not None and (usage.take_up or 0) >= WORTH_ASKING
-        points: float = (
-            2 * OUT_OF_PLACE if self.has_stopped(code) else 6 if usage and (usage.years_idle or 0) > 1 else 0
-        )
-        if cue & _SPECIAL and not is_habit and not course.usual_term:
-            points += 40 if is_named and is_own else 2 * OUT_OF_PLACE
-        if level and level.first > self._years and not is_habit:
-            is_graduate = level.first >= FIRST_GRADUATE_LEVEL
-            points += 2 if not is_graduate else 6 if is_named else 30 if is_own else 2 * OUT_OF_PLACE
-        for rule in conjuncts(course.requires) if course.requires else ():
-            points += (5 if is_named else 20) * isinstance(rule, Permission) + 2 * isinstance(rule, Average)
-        return points + (Cue.ADVANCED in cue) + 10 * (course.credits_up_to is not None and not is_named)
+        if not is_habit:
+            points += self._special(course) + self._beyond_the_degree(code)
+        for rule in conjuncts(course.requires):
+            if isinstance(rule, Permission):
+                points += NAMED_PERMISSION if is_named else PERMISSION
+            elif isinstance(rule, Average):
+                points += AVERAGE
+        if course.credits_up_to is not None and not is_named:
+            points += VARIABLE_SIZE
+        return points + (Cue.ADVANCED in self._survey.cues(code))
+
+    def _special(self, course: Course) -> int:
+        """For being a thesis, a placement or the like."""
+        survey, code = self._survey, course.code
+        if course.usual_term or not survey.cues(code) & _SPECIAL:
+            return 0
+        return OWN_SPECIAL if code in survey.named and survey.is_own(code) else BARRED
+
+    def _beyond_the_degree(self, code: str) -> int:
+        """For a level above the degree's last year."""
+        level = self._survey.level(code)
+        if level is None or level.first <= self._years:
+            return 0
+        if level.first < FIRST_GRADUATE_LEVEL:
+            return LATER_YEAR
+        if code in self._survey.named:
+            return NAMED_GRADUATE
+        return OWN_GRADUATE if self._survey.is_own(code) else BARRED
 
     def has_stopped(self, code: str) -> bool:
         usage = self._request.usage.get(code)
@@ -205,11 +246,8 @@ class Likelihood:
 
     @cached_property
     def _years(self) -> float:
-        return (
-            math.inf
-            if self._survey.length is None
-            else math.ceil(self._survey.length / self._survey.per_year)
-        )
+        length = self._survey.length
+        return math.inf if length is None else math.ceil(length / self._survey.per_year)
 
     @cached_property
     def _has_take_up(self) -> bool:
@@ -218,12 +256,8 @@ class Likelihood:
     @cached_property
     def _top_popularity(self) -> float:
         """Among the courses that are a matter of choice."""
-        courses = self._request.programme.courses
-        return float(
-            max(
-                (c.popularity for c in courses if c.popularity and c.code not in self._survey.core), default=0
-            )
-        )
+        electives = (course for code, course in self._courses.items() if code not in self._survey.core)
+        return float(max((course.popularity or 0 for course in electives), default=0))
 
 
 def is_mentioned(interest: str, *texts: str) -> bool:
@@ -238,4 +272,4 @@ def is_mentioned(interest: str, *texts: str) -> bool:
 
 
 def _class(share: float) -> int:
-    return max(0, math.floor(-math.log(share, CLASS_RATIO)))
+    return min(CLASSES, max(0, math.floor(-math.log(share, CLASS_RATIO))))

@@ -14,6 +14,9 @@ Scheme = Literal["leading digit", "division"]
 MOST = 0.8
 """The share of numbers, and of prerequisites, that must fit a scheme."""
 LEAST_DENSE_RUN = 12
+COURSES_FOR_A_SUBJECT = 4
+UNDERGRADUATE_SHARE = 0.6
+"""Of the numbers, where a catalogue has divisions."""
 WIDTHS = (3, 4, 5)
 _DOTTED = re.compile(r"(\w{1,4})\.(\d*)\w*")
 _PREFIXED = re.compile(
@@ -45,9 +48,9 @@ class Numbering:
             self.scheme = None
         self._needs = needs
         subjects = {number.subject for number in self.numbers.values()}
-        self.has_subjects = len(subjects) > 1 and (
-            self.scheme is not None or 4 * len(subjects) <= len(digits) >= len(courses) * MOST
-        )
+        is_mostly_numbered = len(digits) >= len(courses) * MOST
+        are_shared = is_mostly_numbered and len(digits) >= COURSES_FOR_A_SUBJECT * len(subjects)
+        self.has_subjects = len(subjects) > 1 and (self.scheme is not None or are_shared)
         """Codes such as OOP1 and Bsys2 only abbreviate names."""
 
     def subject(self, code: str) -> str | None:
@@ -87,11 +90,8 @@ class Numbering:
         lower = sum(int(own) < _UPPER_DIVISION and own[0] != "0" for own in digits)
         is_two_digit = any(len(own) == 2 and own[0] != "0" for own in digits)
         beyond = sum(value >= _GRADUATE + _UPPER_DIVISION for value in values)
-        if (
-            is_two_digit
-            and min(lower, upper) >= len(values) / 10 > beyond
-            and lower + upper >= 0.6 * len(values)
-        ):
+        has_both = min(lower, upper) >= len(values) / 10 > beyond
+        if is_two_digit and has_both and lower + upper >= UNDERGRADUATE_SHARE * len(values):
             return "division"
         tells = len(fitting) >= MOST * len(long) and len(set(fitting)) > 1
         return "leading digit" if tells else None

@@ -13,6 +13,8 @@ from studyplanner.curriculum.programme import Programme
 
 CATCHING_UP = Decimal("1.1")
 """A student who cannot finish on time is planned with up to this much of the usual load."""
+WHOLE_PLAN = Decimal("0.9")
+"""An official plan that has this share of what is left also says how light a term may be."""
 
 
 class Pace:
@@ -37,8 +39,8 @@ class Pace:
         """The numbers of terms that `typical` considers. It takes the first that has a plan."""
         if self._survey.length is None or not self.left or not possible:
             return list(possible)
-        load, student = self.whole / self._survey.length, self._student
-        load = max(load, student.min_credits, student.min_courses * self._survey.unit)
+        least = max(self._student.min_credits, self._student.min_courses * self._survey.unit)
+        load = max(self.whole / self._survey.length, least)
         usual, hurried = (self._terms_at(share * load) for share in (1, CATCHING_UP))
         first = min(usual, self.on_time, possible[-1])
         chosen = [terms for terms in possible if terms >= first]
@@ -82,15 +84,18 @@ class Pace:
         working, survey = self.working_terms(horizon), self._survey
         even = _level([self.calendar.cap(term) for term in working], self.left)
         official = self._official_loads(horizon, length)
-        is_whole = sum(official.values()) >= self.left * Decimal("0.9")
+        is_whole = sum(official.values()) >= self.left * WHOLE_PLAN
         # An official plan says more than an even load does, so it is given more room.
         slack = survey.unit / (2 if 2 * sum(official.values()) >= self.left else 3)
-        grain, bands = min(Decimal(1), survey.step), dict[int, tuple[Decimal, Decimal]]()
+        grain = min(Decimal(1), survey.step)
+        bands: dict[int, tuple[Decimal, Decimal]] = {}
         for term in working:
             own = min(even, self.calendar.cap(term))
             low = min(own // survey.step * survey.step, round((own - slack) / grain) * grain)
             high = max(math.ceil(even / survey.step) * survey.step, round((even + slack) / grain) * grain)
-            bands[term] = min(low, official[term]) if is_whole else low, max(high, official[term])
+            if is_whole:
+                low = min(low, official[term])
+            bands[term] = low, max(high, official[term])
         return [bands.get(term) for term in range(1, horizon + 1)]
 
     def _official_loads(self, horizon: int, length: int) -> dict[int, Decimal]:
@@ -98,8 +103,8 @@ class Pace:
         places = self.positions(horizon, length)
         terms = {places[term - 1]: term for term in self.working_terms(horizon)}
         for course in self.compulsory:
-            for part in range(course.duration) if course.usual_term else ():
-                if term := terms.get((course.usual_term or 0) + part):
+            for part in range(course.duration):
+                if course.usual_term and (term := terms.get(course.usual_term + part)):
                     loads[term] += course.credits / course.duration
         return loads
 

@@ -40,9 +40,8 @@ def preferences(survey: Survey, likelihood: Likelihood, point: int) -> Iterator[
         codes = {code for code in alike if code not in likelihood.asked and code not in survey.compulsory}
         if len(set(map(survey.index.leader, alike))) > 1 and codes:
             taken = {survey.index.leader(code) for code in alike if code not in codes or code in passed}
-            yield Preference(
-                dict.fromkeys(sorted(codes)), -1, max(0, enough - len(taken)), TAKEN_TWICE * point
-            )
+            room = max(0, enough - len(taken))
+            yield Preference(dict.fromkeys(sorted(codes)), -1, room, TAKEN_TWICE * point)
 
 
 def _look_alikes(survey: Survey) -> Iterator[tuple[Collection[str], int]]:
@@ -60,13 +59,14 @@ def _introductions(survey: Survey) -> Iterator[tuple[Collection[str], int]]:
     """One subject's introductions to the same thing, where one name has all the words of the other."""
     by_subject: dict[str, list[tuple[str, set[str]]]] = defaultdict(list)
     for course in survey.programme.courses:
-        if (subject := survey.numbering.subject(course.code)) and Cue.FOUNDATION in survey.cues(course.code):
-            is_first = course.requires is None and part(course.name) is None
-            by_subject[subject] += [(course.code, set(topic(course.name)) - {"and"})] if is_first else []
+        subject = survey.numbering.subject(course.code)
+        if not subject or Cue.FOUNDATION not in survey.cues(course.code):
+            continue
+        if course.requires is None and part(course.name) is None:
+            by_subject[subject].append((course.code, set(topic(course.name)) - {"and"}))
     for introductions in by_subject.values():
-        for code, own in introductions[:MOST_COMPARED]:
-            wider = [
-                other for other, theirs in introductions[:MOST_COMPARED] if len(own) > 1 and own < theirs
-            ]
+        compared = introductions[:MOST_COMPARED]
+        for code, own in compared:
+            wider = [other for other, theirs in compared if len(own) > 1 and own < theirs]
             if wider:
                 yield [code, *wider], 1

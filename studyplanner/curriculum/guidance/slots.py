@@ -15,12 +15,12 @@ from studyplanner.curriculum.student import Student
 
 NEARLY = 1
 """A course is decided if every other that fits its place is less likely by more points than this."""
-MAJORITY = 0.5
-RIVALS_SEEN, RIVALS_TRIED = 150, 4
 ELSEWHERE = 8
 """The same where it is only popular across the university, which says little about one student."""
 GUESS = 16
 """The same where nothing is known of it. Only a course that is out of place is then no rival."""
+MAJORITY = 0.5
+RIVALS_SEEN, RIVALS_TRIED = 150, 4
 LEAST_TRACK = 3
 """Below the top level, a choice is a specialisation only if its parts take so many courses."""
 ANYWHERE = Area("", courses=("*",))
@@ -61,11 +61,8 @@ def is_in_season(course: Course, student: Student, term: int, season: str) -> bo
 class Slots:
     def __init__(self, guide: Guide, plan: Plan) -> None:
         self._guide, self._plan, self._request = guide, plan, guide.request
-        self._programme, self._survey, self._likely = (
-            guide.request.programme,
-            guide.survey,
-            guide.likelihood.of,
-        )
+        self._programme, self._survey = guide.request.programme, guide.survey
+        self._likely = guide.likelihood.of
         self._auditor = Auditor(guide.request)
         self._ranked: dict[str, list[str]] = {}
 
@@ -93,9 +90,7 @@ class Slots:
 
     def is_decided(self, code: str) -> bool:
         likely = self._likely(code)
-        return likely.ground in _DECIDING or (
-            likely.ground in ("log", "like record") and (likely.share or 0) > MAJORITY
-        )
+        return likely.ground in _DECIDING or (likely.is_from_log and (likely.share or 0) > MAJORITY)
 
     def has_rival(self, code: str, term: int, standing_in: set[str]) -> bool:
         if self.is_decided(code) or code in self._survey.compulsory:
@@ -109,13 +104,15 @@ class Slots:
         needing = {other for other in standing_in if code in named_courses(courses[other].requires)}
         ready = list(islice(filter(lambda other: self.is_ready(other, term), alike), RIVALS_SEEN))
         areas = self._listing(code)
-        for other in sorted(ready, key=lambda other: self._listing(other) != areas)[:RIVALS_TRIED]:
-            if not needing and self.fits(other, code, term):
-                return True
-            broken = self._auditor.audit(self._swapped(code, term, other)).violations if needing else None
-            if broken is not None and all(one.kind == "requires" and one.course in needing for one in broken):
-                return True
-        return False
+        tried = sorted(ready, key=lambda other: self._listing(other) != areas)[:RIVALS_TRIED]
+        return any(self._fits_but_for(needing, other, code, term) for other in tried)
+
+    def _fits_but_for(self, needing: set[str], other: str, code: str, term: int) -> bool:
+        """The prerequisites of the stand-ins `needing` may break, since they would be replaced too."""
+        if not needing:
+            return self.fits(other, code, term)
+        broken = self._auditor.audit(self._swapped(code, term, other)).violations
+        return all(one.kind == "requires" and one.course in needing for one in broken)
 
     def _listing(self, code: str) -> list[bool]:
         return [code in codes for codes in self._lists]
@@ -139,7 +136,7 @@ class Slots:
 
     def undecided_tracks(self) -> Iterator[tuple[str, set[str]]]:
         """Each choice of specialisation that nothing decides, with the chosen parts' planned courses."""
-        student, planned = self._request.student, {code for codes in self._plan.schedule for code in codes}
+        student = self._request.student
         areas, tops = {area.name: area for area in self._programme.areas()}, self._audit.progress
         for progress in _chosen(tops):
             area = areas[progress.name]
@@ -150,21 +147,19 @@ class Slots:
             if progress in tops or max(sizes) >= LEAST_TRACK:
                 left = [areas[part.name] for part in progress.parts if not part.chosen]
                 codes = {code for part in progress.parts if part.chosen for code in part.courses}
-                if not any(
-                    self._points_away(code, left)
-                    for code in codes
-                    if code not in planned or self.is_decided(code)
-                ):
-                    yield area.name, codes & planned
+                if not any(self._points_away(code, left) for code in codes):
+                    yield area.name, codes & self._planned
 
     def _points_away(self, code: str, others: list[Area]) -> bool:
         """Whether a course that the student has or wants would be lost in each of the other parts."""
-        lists = self._survey.index.lists
-        likely = self._likely(code).ground
-        is_own_choice = likely in _DECIDING or code not in {c for codes in self._plan.schedule for c in codes}
-        return is_own_choice and not any(
-            lists(a.courses, code, a.excepted) for part in others for a in part.walk()
-        )
+        if code in self._planned and self._likely(code).ground not in _DECIDING:
+            return False
+        areas = (area for part in others for area in part.walk())
+        return not any(self._survey.index.lists(area.courses, code, area.excepted) for area in areas)
+
+    @cached_property
+    def _planned(self) -> set[str]:
+        return {code for codes in self._plan.schedule for code in codes}
 
     @cached_property
     def _audit(self) -> Audit:
@@ -178,10 +173,7 @@ class Slots:
 
     @cached_property
     def _taken(self) -> set[str]:
-        student = self._request.student
-        codes = [attempt.course for attempt in student.record if attempt.status != "failed"]
-        codes += [code for own in self._plan.schedule for code in own]
-        return {*student.banned, *codes}
+        return {*self._request.student.banned, *self._guide.likelihood.passed, *self._planned}
 
     def _swapped(self, code: str, term: int, other: str) -> Schedule:
         return tuple(

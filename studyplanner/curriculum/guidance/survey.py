@@ -20,7 +20,15 @@ FEW, MANY = 12, 150
 """A list of a few courses is about this degree; one of many is general education. Between, it depends."""
 OWN_SHARE = 1 / 3
 """A subject is the degree's own if it has this share of the credits of the largest."""
+MOSTLY_TWO_SUBJECTS = 0.7
+"""A long list is about this degree after all if two subjects have this share of it."""
+NEARLY_ALL = 0.85
+WHOLE_PLAN = Decimal("0.75")
+"""An official plan that covers this share of the degree tells its length."""
+FEWEST_YEARS, FEWEST_COURSES = 3, 20
+"""Anything smaller is not taken for a degree of whole years."""
 FEWEST_RANKED = 3
+UNNUMBERED_RANK = 0.8
 FIRST_GRADUATE_LEVEL = 5
 _REMEMBERED = "survey"
 Shared = TypeVar("Shared")
@@ -89,10 +97,12 @@ class Survey:
     def step(self) -> Decimal:
         """The largest size of which nearly all courses are multiples."""
         sizes = Counter(self._sizes)
-        fitting = (
-            s for s in sizes if sum(n for size, n in sizes.items() if size % s == 0) >= 0.85 * sizes.total()
-        )
-        return max(fitting, default=min(Decimal(1), self.unit))
+
+        def fits(step: Decimal) -> bool:
+            multiples = sum(count for size, count in sizes.items() if size % step == 0)
+            return multiples >= NEARLY_ALL * sizes.total()
+
+        return max(filter(fits, sizes), default=min(Decimal(1), self.unit))
 
     @cached_property
     def _sizes(self) -> list[Decimal]:
@@ -109,16 +119,16 @@ class Survey:
     def length(self) -> int | None:
         """The usual number of terms: as stated, as in the official plan, or a degree's whole years."""
         programme = self.programme
+        if programme.standard_terms:
+            return programme.standard_terms
         ends = [c.usual_term + c.duration - 1 for c in programme.courses if c.usual_term]
         covered = sum(course.credits for course in programme.courses if course.usual_term)
-        if programme.standard_terms or (ends and covered >= self.size * Decimal("0.75")):
-            return programme.standard_terms or max(ends)
-        years = math.ceil(self.size / programme.max_credits / self.per_year) if programme.max_credits else 0
-        return (
-            years * self.per_year
-            if years >= 3 and self.per_year > 1 and self.size >= 20 * self.unit
-            else None
-        )
+        if ends and covered >= self.size * WHOLE_PLAN:
+            return max(ends)
+        if not programme.max_credits or self.per_year == 1 or self.size < FEWEST_COURSES * self.unit:
+            return None
+        years = math.ceil(self.size / programme.max_credits / self.per_year)
+        return years * self.per_year if years >= FEWEST_YEARS else None
 
     def shared(self, make: Callable[[], Shared], *sources: object) -> Shared:
         """What `make` gives, kept for the programme's next requests while their sources are equal."""
@@ -172,9 +182,8 @@ class Survey:
         """Counted from the degree's first year, so that a master's degree starts at 1."""
         if (level := self._absolute_level(code)) is None or not self._levels_below:
             return level
-        return Level(
-            max(1, level.first - self._levels_below), max(1, level.last - self._levels_below), level.within
-        )
+        below = self._levels_below
+        return Level(max(1, level.first - below), max(1, level.last - below), level.within)
 
     def _absolute_level(self, code: str) -> Level | None:
         stated = self.programme.by_code[code].level
@@ -191,10 +200,12 @@ class Survey:
     def rank(self, code: str) -> float | None:
         """How high its number is among the degree's courses of its subject, from 0 to 1, where that tells."""
         number = self.numbering.numbers.get(code)
-        others = self._numbers_by_subject.get(number.subject, ()) if number and self.numbering.ascends else ()
-        if not number or len(others) < FEWEST_RANKED:
+        if number is None or not self.numbering.ascends:
             return None
-        return bisect_left(others, number.digits) / len(others) if number.digits else 0.8
+        others = self._numbers_by_subject.get(number.subject, ())
+        if len(others) < FEWEST_RANKED:
+            return None
+        return bisect_left(others, number.digits) / len(others) if number.digits else UNNUMBERED_RANK
 
     @cached_property
     def _numbers_by_subject(self) -> dict[str, list[str]]:
@@ -216,9 +227,8 @@ class Survey:
 
     def _listings(self, member: Programme, areas: Sequence[Area], *, binding: bool) -> Iterator[Listing]:
         for area in areas:
-            yield from self._listings(
-                member, area.parts, binding=binding and area.choose in (None, len(area.parts))
-            )
+            needs_all_parts = area.choose in (None, len(area.parts))
+            yield from self._listings(member, area.parts, binding=binding and needs_all_parts)
             is_telling = area.all or not (area.free or "*" in area.courses)
             if is_telling and (codes := self.index.listed(area.courses, area.excepted)):
                 yield Listing(area, codes, binding, member)
@@ -228,7 +238,7 @@ class Survey:
         if listing.area.all or count <= FEW or (count <= MANY and not listing.area.shared):
             return True
         subjects = Counter(map(self.numbering.subject, listing.codes))
-        return sum(number for _, number in subjects.most_common(2)) >= 0.7 * count
+        return sum(number for _, number in subjects.most_common(2)) >= MOSTLY_TWO_SUBJECTS * count
 
     def _is_certain(self, listing: Listing) -> bool:
         return listing.binding and not listing.area.shared and listing.member is self.programme

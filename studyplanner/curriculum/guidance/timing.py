@@ -35,6 +35,11 @@ CORE = 12
 Half of it where nothing is known, so that such courses give way to a chain of prerequisites."""
 GATEWAY = 10
 """A course that so many others build on is a foundation."""
+# Where guesses put a course, as shares of the degree's length.
+EARLY, UNPLACED_CORE, MIDWAY, ELECTIVE, LATE = 0.15, 0.45, 0.55, 0.6, 0.75
+GENERAL_STRETCH, ELECTIVE_STRETCH = (0.1, 0.9), (0.35, 1.0)
+PULL, PULL_WITHOUT_LEVEL = 0.25, 0.6
+"""How far a guess is drawn back toward the term in which the course is ready to be taken."""
 _LATE = Cue.ADVANCED | Cue.PROJECT | Cue.PLACEMENT | Cue.HONOURS
 
 
@@ -62,7 +67,8 @@ class Timing:
         length: int,
     ) -> None:
         self._survey, self._usage, self.length = survey, usage, length
-        self._courses, self._year = survey.programme.by_code, min(survey.per_year, length)
+        self._courses = survey.programme.by_code
+        self._year = min(survey.per_year, length)
         self._advised: dict[str, list[str]] = defaultdict(list)
         for default in defaults:
             if default.register == "passed" and default.delta > 0 and default.rho and default.other:
@@ -86,94 +92,110 @@ class Timing:
     def _fitted(self, code: str, own: Expected, ready: float | None) -> Expected:
         term = own.term
         if ready is not None:
-            pull = 0.6 if own.source in ("prerequisites", "none") else 0.25
+            pull = PULL_WITHOUT_LEVEL if own.source in ("prerequisites", "none") else PULL
             term = max(ready, term - pull * (term - ready))
-        last = self.length - self.height(code) - self._courses[code].duration + 1
+        last = self._last_start(code) - self.height(code)
         least = CORE // 2 if own.source == "none" else CORE
         firmness = max(own.firmness, least * (code in self._survey.core))
         return replace(own, term=max(min(term, last), 0.5), firmness=firmness)
 
     def _alone(self, code: str) -> Expected:
-        course, usage, cue = self._courses[code], self._usage.get(code), self._survey.cues(code)
-        is_core, level = code in self._survey.core, self._survey.level(code)
-        known = course.usual_term or (usage and usage.term)
-        last = self.length - course.duration + 1
-        if known:
-            source: Source = "official" if course.usual_term else "log"
-            term = min(known, max(last, course.usual_term or 0))
-            firmness = FIRMNESS[source] if is_core or source == "official" else FIRMNESS[source] // 4
-            is_last = Cue.CAPSTONE in cue and not self.height(code) and term >= last - (source == "log")
-            earliest = term if is_core or source == "official" else term - self._year
-            return Expected(
-                source, last if is_last else term, firmness, earliest, term if is_core else None, is_last
-            )
+        course, usage = self._courses[code], self._usage.get(code)
+        if course.usual_term:
+            return self._as_known(code, "official", course.usual_term)
+        last = self._last_start(code)
+        if usage and usage.term:
+            return self._as_known(code, "log", min(usage.term, max(last, 0)))
+        cue, level = self._survey.cues(code), self._survey.level(code)
         is_early = course.level is not None and level is not None and level.last < self._levels - 0.5
         if cue & (Cue.CAPSTONE | Cue.PREPARATORY) and not is_early:
             term = last - max(self.height(code), Cue.PREPARATORY in cue)
             return Expected("name", term, FIRMNESS["log"], term, term - self._year / 2, is_capstone=True)
         return self._by_level(code, level) if level else self._guessed(code)
 
+    def _last_start(self, code: str) -> int:
+        return self.length - self._courses[code].duration + 1
+
+    def _as_known(self, code: str, source: Source, term: int) -> Expected:
+        """The log says less of an elective, and may have a capstone one term before the end."""
+        is_core, last = code in self._survey.core, self._last_start(code)
+        firmness, earliest = FIRMNESS[source], term
+        if source == "log" and not is_core:
+            firmness //= 4
+            earliest -= self._year
+        is_at_end = term >= (last - 1 if source == "log" else last)
+        is_capstone = Cue.CAPSTONE in self._survey.cues(code) and not self.height(code) and is_at_end
+        latest = term if is_core else None
+        return Expected(source, last if is_capstone else term, firmness, earliest, latest, is_capstone)
+
     def _by_level(self, code: str, level: Level) -> Expected:
-        survey, span = self._survey, self.length / self._levels
+        survey = self._survey
         source: Source = "numbering" if self._courses[code].level is None else "level"
+        span = self.length / self._levels
         first = min(level.first - 1, self._levels - 1) * span + 1
         last = max(first, min(level.last * span, self.length))
-        share = (
-            0.35 + 0.3 * level.within + 0.3 * (level.first > self._levels) - 0.12 * min(self.height(code), 3)
-        )
+        # Within its level, a high number draws it later, and what builds on it earlier.
+        is_beyond = level.first > self._levels
+        share = 0.35 + 0.3 * level.within + 0.3 * is_beyond - 0.12 * min(self.height(code), 3)
         term = first - 0.5 + (last - first + 1) * share
-        is_linked = self.height(code) or self._before(code)
-        if level.first <= 2 and not survey.is_own(code) and not is_linked and not self._is_gateway(code):
-            latest = last + self._year if code in survey.core else None
-            return Expected(
-                source, term + 0.5 * self._year, FIRMNESS["name"] if latest else LOOSE, first, latest
-            )
-        is_foundation = level.first == 1 and (
-            code in survey.core or (code in survey.named and survey.is_own(code))
-        )
-        return Expected(
-            source, term, FIRMNESS[source], first, last - self._year / 2 if is_foundation else None
-        )
+        is_core = code in survey.core
+        is_linked = self.height(code) or self._before(code) or self._is_gateway(code)
+        if level.first <= 2 and not survey.is_own(code) and not is_linked:
+            term += 0.5 * self._year
+            if is_core:
+                return Expected(source, term, FIRMNESS["name"], first, last + self._year)
+            return Expected(source, term, LOOSE, first)
+        is_foundation = level.first == 1 and (is_core or (code in survey.named and survey.is_own(code)))
+        latest = last - self._year / 2 if is_foundation else None
+        return Expected(source, term, FIRMNESS[source], first, latest)
 
     def _guessed(self, code: str) -> Expected:
-        survey, cue = self._survey, self._survey.cues(code) or self._area_cues.get(code, Cue.NONE)
-        depth, height, rank = self._depth(code), self.height(code), survey.rank(code)
+        """From its name, and failing that from its place among the prerequisites."""
+        survey = self._survey
+        cue = survey.cues(code) or self._area_cues.get(code, Cue.NONE)
+        depth, height = self._depth(code), self.height(code)
         if Cue.FINAL_YEAR in cue:
             first = self.length - self._year + 1
             return Expected("name", self.length - 0.5 - height, FIRMNESS["level"], first - height)
-        turn = self._kinship.turn(code)
         if self._kinship.is_placeholder(code):
-            low, high = (0.55, 1) if cue & _LATE else (0.35, 1) if Cue.GENERAL not in cue else (0.1, 0.9)
-            return Expected("name", self._at(low + (high - low) * (turn or 0.5)), LOOSE * 2)
+            return self._as_placeholder(code, cue)
         is_basic = (Cue.FOUNDATION in cue and not cue & _LATE) or self._is_gateway(code)
         if is_basic and code in survey.core and depth <= 1:
             source: Source = "name" if Cue.FOUNDATION in cue else "prerequisites"
-            term = max(depth + 1, 1 + 2 * (rank or 0))
+            term = max(depth + 1, 1 + 2 * (survey.rank(code) or 0))
             return Expected(source, term, FIRMNESS["level"], latest=max(self._year, term) - self._year / 2)
         if cue & _LATE:
-            return Expected("name", self._at(0.75), FIRMNESS["name"], earliest=self._at(0.55))
-        share = (depth + 0.5) / (depth + height + 1.5) if depth or height else 0.55
+            return Expected("name", self._at(LATE), FIRMNESS["name"], earliest=self._at(MIDWAY))
+        share = (depth + 0.5) / (depth + height + 1.5) if depth or height else MIDWAY
         if code not in survey.core and not height:
-            share = max(share, 0.6)
+            share = max(share, ELECTIVE)
         if is_basic:
-            return Expected(
-                "name",
-                self._at(min(share, 0.15 + 0.12 * depth)),
-                FIRMNESS["name"] if survey.is_own(code) else LOOSE,
-            )
-        if rank is not None and survey.is_own(code):
-            share = (share + 0.15 + 0.8 * rank) / 2
-            return Expected(
-                "prerequisites" if depth or height else "numbering",
-                self._at(share),
-                FIRMNESS["name"],
-                self._at(share - 0.25),
-            )
-        if depth or height:
+            firmness = FIRMNESS["name"] if survey.is_own(code) else LOOSE
+            return Expected("name", self._at(min(share, EARLY + 0.12 * depth)), firmness)
+        return self._by_links(code, share, is_linked=bool(depth or height))
+
+    def _as_placeholder(self, code: str, cue: Cue) -> Expected:
+        """A series such as "Elective 1" to "Elective 4" is spread over its stretch of the degree."""
+        if cue & _LATE:
+            low, high = MIDWAY, 1.0
+        elif Cue.GENERAL in cue:
+            low, high = GENERAL_STRETCH
+        else:
+            low, high = ELECTIVE_STRETCH
+        turn = self._kinship.turn(code) or 0.5
+        return Expected("name", self._at(low + (high - low) * turn), LOOSE * 2)
+
+    def _by_links(self, code: str, share: float, *, is_linked: bool) -> Expected:
+        """`share` is where its prerequisites put it. The rank of its number counts as much, if that tells."""
+        survey = self._survey
+        if (rank := survey.rank(code)) is not None and survey.is_own(code):
+            share = (share + EARLY + 0.8 * rank) / 2
+            source: Source = "prerequisites" if is_linked else "numbering"
+            return Expected(source, self._at(share), FIRMNESS["name"], earliest=self._at(share - 0.25))
+        if is_linked:
             return Expected("prerequisites", self._at(share), FIRMNESS["prerequisites"])
-        return Expected(
-            "none", self._at(0.45 if code in survey.core else 0.6), FIRMNESS["none"] * (code in survey.named)
-        )
+        firmness = FIRMNESS["none"] if code in survey.named else 0
+        return Expected("none", self._at(UNPLACED_CORE if code in survey.core else ELECTIVE), firmness)
 
     def _at(self, share: float) -> float:
         return 0.5 + share * self.length

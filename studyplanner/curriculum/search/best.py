@@ -41,8 +41,10 @@ class Best:
 
         Given `horizons`, a shorter plan counts as one of the next of them, with empty terms at its end.
         """
-        self._auditor, self._instance, self._clock, self._on_plan = Auditor(request), instance, clock, on_plan
-        self._terms, self._plan = request.student.terms, Plan("unknown")
+        self._instance, self._clock, self._on_plan = instance, clock, on_plan
+        self._auditor = Auditor(request)
+        self._terms = request.student.terms
+        self._plan = Plan("unknown")
         self._floors: dict[Values, int] = {}
         self._sense = (0, 0)
         self.guide, self.aims = guide, tuple(aims)
@@ -67,9 +69,8 @@ class Best:
         if self.found and runs == self.runs:
             return True
         audit = self._auditor.audit(self._schedule(runs))
-        if not audit.valid or any(
-            len(other.intersection(runs)) > most for other, most in self._instance.unlike
-        ):
+        is_too_alike = any(len(other.intersection(runs)) > most for other, most in self._instance.unlike)
+        if not audit.valid or is_too_alike:
             return False
         if (horizon := self._horizon_for(audit.score.terms)) is None:
             return True

@@ -63,11 +63,9 @@ class Methods:
     def measured(self, instance: Instance) -> Instance:
         """The instance with the yardstick for its horizon."""
         guide = self.best.guide
-        return (
-            replace(instance, yardstick=guide.yardstick(instance.horizon))
-            if guide and not instance.yardstick
-            else instance
-        )
+        if guide is None or instance.yardstick:
+            return instance
+        return replace(instance, yardstick=guide.yardstick(instance.horizon))
 
     def arrange(self, instance: Instance, runs: Collection[Run], aims: Sequence[Aim], patience: int) -> bool:
         """Let the tabu search place these courses, and say if that gave a valid plan."""
@@ -88,6 +86,5 @@ class Methods:
             if not self.best.offer(encoding.runs(result)):
                 raise DisagreementError(sorted(result.counts))
 
-        return encoding.solve(
-            objectives, clock, start=self.best.runs if objectives and not afresh else None, on_plan=offer
-        )
+        start = self.best.runs if objectives and not afresh else None
+        return encoding.solve(objectives, clock, start=start, on_plan=offer)

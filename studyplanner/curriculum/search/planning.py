@@ -1,4 +1,4 @@
-"""The two questions that the search answers: the best plan, and any plan."""
+"""The questions that the search answers: the best plan, any plan, and when each course could start."""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
@@ -51,9 +51,8 @@ def propose(
     clock = Clock(time_limit, cancelled)
     is_typical = request.goal == "typical"
     guide = Guide(request, near or ())
-    instance = prepare(
-        guide.with_series() if is_typical else request, near or (), unlike, guide.unlikely, guide.preferences
-    )
+    advised = guide.with_series() if is_typical else request
+    instance = prepare(advised, near or (), unlike, guide.unlikely, guide.preferences)
     if is_typical:
         plan, runs = _typical(guide, instance, clock, on_plan)
     else:
@@ -67,9 +66,11 @@ def propose(
 
 def _shortest(best: Best, instance: Instance, clock: Clock) -> tuple[Plan, Collection[Run]]:
     kept_back = KEPT_BACK * clock.remaining
-    methods = Methods(
-        best, Clock(clock.remaining, lambda: clock.expired() or (best.found and clock.remaining < kept_back))
-    )
+
+    def must_stop() -> bool:
+        return clock.expired() or (best.found and clock.remaining < kept_back)
+
+    methods = Methods(best, Clock(clock.remaining, must_stop))
     horizons = Horizons(instance, methods)
     horizons.begin()
     for effort in ROUNDS:
@@ -85,14 +86,17 @@ def _shortest(best: Best, instance: Instance, clock: Clock) -> tuple[Plan, Colle
 
 
 def _typical(guide: Guide, instance: Instance, clock: Clock, on_plan: OnPlan) -> tuple[Plan, Collection[Run]]:
-    request, possible = guide.with_series(), lengths(instance, guide.request.student.terms)
+    request = guide.with_series()
+    possible = lengths(instance, request.student.terms)
     usual = guide.pace.horizons(possible)
     # Minimums for each term can leave too few courses for the usual pace.
     for allowed in (usual, possible) if instance.has_minimums and usual != possible else (usual,):
         best = Best(request, instance, SENSE, clock, on_plan, guide, allowed)
         methods = Methods(best, clock)
         horizons = Horizons(instance, methods)
-        _shorten(horizons)
+        horizons.begin()
+        for effort in ROUNDS:
+            horizons.shorten(effort)
         if best.horizons:
             break
     if not best.found:
@@ -100,9 +104,8 @@ def _typical(guide: Guide, instance: Instance, clock: Clock, on_plan: OnPlan) ->
     seconds = max(LEAST_TYPICAL_SECONDS, TYPICAL_SHARE * (clock.elapsed + clock.remaining))
     make_typical(methods, horizons.instance, Clock(min(seconds, clock.remaining), clock.expired))
     plan = best.answer(timed_out=not best.is_proved(0) or (clock.expired() and not best.settled))
-    fewest = _fewest_terms(
-        guide.request, horizons.instance, best.runs, Clock(min(seconds, clock.remaining), clock.expired)
-    )
+    last = Clock(min(seconds, clock.remaining), clock.expired)
+    fewest = _fewest_terms(guide.request, horizons.instance, best.runs, last)
     proved = ("terms", *plan.proved) if fewest == len(plan.terms) else plan.proved
     return with_open_choices(guide, replace(plan, fewest_terms=fewest, proved=proved)), best.runs
 
@@ -118,12 +121,6 @@ def _fewest_terms(request: Request, instance: Instance, known: Collection[Run], 
     for effort in ROUNDS:
         horizons.shorten(effort)
     return best.values[0] if best.found and best.settled else None
-
-
-def _shorten(horizons: Horizons) -> None:
-    horizons.begin()
-    for effort in ROUNDS:
-        horizons.shorten(effort)
 
 
 def find_any(

@@ -8,6 +8,7 @@ from typing import Any
 
 from studyplanner.curriculum.audit import Audit, Auditor
 from studyplanner.curriculum.describe import courses_text, credits_text, join_words, terms_text
+from studyplanner.curriculum.encoding.preparing import FEWEST_CHANGES
 from studyplanner.curriculum.explain.budget import Budget, Cancelled
 from studyplanner.curriculum.explain.schedules import Change, differences, runs
 from studyplanner.curriculum.formats import plan_to_data
@@ -17,7 +18,7 @@ from studyplanner.curriculum.translation import gettext as _
 from studyplanner.curriculum.translation import ngettext
 
 MOST_ALTERNATIVES = 2
-LEAST_CHANGES = 3
+PACKING_ROOM = Decimal("1.1")
 
 
 @dataclass(frozen=True)
@@ -59,10 +60,11 @@ def tracks(
     request: Request, plan: Plan, area: str, *, time_limit: float = 10.0, cancelled: Cancelled = None
 ) -> tuple[Alternative, ...]:
     """A plan for each part of a choice that has one, with the part's name as its title."""
-    budget, auditor, student = Budget(time_limit, cancelled), Auditor(request), request.student
+    budget, student = Budget(time_limit, cancelled), request.student
     parts = next((own.parts for own in request.programme.areas() if own.name == area), ())
     names = [part.name for part in parts if part.name not in student.specialisation]
-    base, found = auditor.audit(plan.schedule), []
+    base = Auditor(request).audit(plan.schedule)
+    found = []
     for place, name in enumerate(names):
         variant = replace(request, student=replace(student, specialisation=(*student.specialisation, name)))
         other = propose(variant, time_limit=budget.remaining / (len(names) - place), cancelled=cancelled)
@@ -117,7 +119,7 @@ def _lighter(request: Request, base: Audit) -> Request | None:
     student, score = request.student, base.score
     working = sum(1 for term in base.terms if term.courses or term.continuing)
     largest = max(request.programme.by_code[code].credits for term in base.terms for code in term.courses)
-    cap = max(largest, Decimal(math.ceil(score.credits / (working + 1) * Decimal("1.1"))))
+    cap = max(largest, Decimal(math.ceil(score.credits / (working + 1) * PACKING_ROOM)))
     if cap >= score.peak:
         return None
     caps = {term: min(own, cap) for term, own in student.term_credits.items()}
@@ -125,7 +127,7 @@ def _lighter(request: Request, base: Audit) -> Request | None:
 
 
 def _really_differ(one: Schedule, other: Schedule) -> bool:
-    return len(differences(one, other)) >= min(LEAST_CHANGES, len(runs(other)))
+    return len(differences(one, other)) >= min(FEWEST_CHANGES, len(runs(other)))
 
 
 def _trades(base: Audit, other: Audit, changes: tuple[Change, ...]) -> Iterator[str]:

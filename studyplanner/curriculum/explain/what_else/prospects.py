@@ -40,36 +40,42 @@ def prospects(
 ) -> tuple[Prospect, ...]:
     """The other programmes, by what the plan lacks for each. Those only an advisor can judge come last."""
     planned = {member.code for member in request.programme.members}
-    unit, found = survey_of(request.programme).unit, []
-    for other in (other for other in others if other.code not in planned and not (cancelled and cancelled())):
+    unit = survey_of(request.programme).unit
+    found = []
+    for other in others:
+        if other.code in planned or (cancelled and cancelled()):
+            continue
         try:
             programme = combine(request.programme, [other])
         except InputError:
             continue
-        audit = Auditor(Request(programme, request.student)).audit(schedule)
-        leaves = list(_leaves(audit.progress[len(audit.progress) - len(other.requirements) :]))
-        open_ended = {area.name for area in programme.areas() if area.free or "*" in area.courses}
-        counting = (code for leaf in leaves if leaf.name not in open_ended for code in leaf.courses)
-        prefix = f"{other.code}: "
-        prospect = Prospect(
-            code=other.code,
-            name=other.name,
-            # Under a limit on overlap, the audit may as well let an earlier programme go short.
-            credits=sum(lacking(programme, audit, unit), Decimal(0)),
-            counting=tuple(dict.fromkeys(counting)),
-            missing=(
-                *(f"{leaf.name.removeprefix(prefix)}: {leaf.missing}" for leaf in leaves if not leaf.met),
-                *(violation.text for violation in audit.violations if violation.kind == "overlap"),
-            ),
-            checks=tuple(leaf.check for leaf in leaves if leaf.check),
-        )
-        unjudged = sum(
-            bool(leaf.check) and not leaf.needed_courses and not leaf.needed_credits for leaf in leaves
-        )
-        found.append(
-            (2 * unjudged > len(leaves), prospect.credits, unjudged, -len(prospect.counting), prospect)
-        )
-    return tuple(entry[-1] for entry in sorted(found, key=lambda entry: entry[:-1]))
+        found.append(_ranked(Request(programme, request.student), schedule, other, unit))
+    return tuple(prospect for _rank, prospect in sorted(found, key=lambda entry: entry[0]))
+
+
+def _ranked(
+    request: Request, schedule: Schedule, other: Programme, unit: Decimal
+) -> tuple[tuple[bool, Decimal, int, int], Prospect]:
+    """The prospect of the programme that the request has added last, after the key to sort it by."""
+    audit = Auditor(request).audit(schedule)
+    leaves = list(_leaves(audit.progress[len(audit.progress) - len(other.requirements) :]))
+    open_ended = {area.name for area in request.programme.areas() if area.free or "*" in area.courses}
+    counting = (code for leaf in leaves if leaf.name not in open_ended for code in leaf.courses)
+    prefix = f"{other.code}: "
+    missing = [f"{leaf.name.removeprefix(prefix)}: {leaf.missing}" for leaf in leaves if not leaf.met]
+    missing += [violation.text for violation in audit.violations if violation.kind == "overlap"]
+    prospect = Prospect(
+        code=other.code,
+        name=other.name,
+        # Under a limit on overlap, the audit may as well let an earlier programme go short.
+        credits=sum(lacking(request.programme, audit, unit), Decimal(0)),
+        counting=tuple(dict.fromkeys(counting)),
+        missing=tuple(missing),
+        checks=tuple(leaf.check for leaf in leaves if leaf.check),
+    )
+    unjudged = sum(not leaf.needed_courses and not leaf.needed_credits for leaf in leaves if leaf.check)
+    is_mostly_unjudged = 2 * unjudged > len(leaves)
+    return (is_mostly_unjudged, prospect.credits, unjudged, -len(prospect.counting)), prospect
 
 
 def _leaves(areas: Iterable[Progress]) -> Iterator[Progress]:
@@ -84,11 +90,8 @@ def shortcut(
     programme, student, budget = request.programme, request.student, Budget(time_limit, cancelled)
     fewest = len(plan.terms) if "terms" in plan.proved else plan.fewest_terms
     calendar = Calendar(programme, student)
-    unused = [
-        t
-        for t in range(1, fewest or 0)
-        if calendar.is_optional(t) and not calendar.is_open(t) and t not in student.term_credits
-    ]
+    optional = filter(calendar.is_optional, range(1, fewest or 0))
+    unused = [term for term in optional if not calendar.is_open(term) and term not in student.term_credits]
     if not fewest or not unused or student.terms is not None:
         return None
 
@@ -108,12 +111,15 @@ def shortcut(
         return None
     for term in (term for term in reversed(unused) if term <= last):
         if found := sooner([term], last):
+            changed, terms = found
             text = _("One {season} term would save you {time}")
-            return Fix(
-                text.format(season=calendar.season(term), time=_saved(calendar, found[1], fewest)), *found
-            )
-    best, text = sooner(unused, last), _("Optional terms would save you {time}")
-    return best and Fix(text.format(time=_saved(calendar, best[1], fewest)), *best)
+            text = text.format(season=calendar.season(term), time=_saved(calendar, terms, fewest))
+            return Fix(text, changed, terms)
+    if (found := sooner(unused, last)) is None:
+        return None
+    changed, terms = found
+    text = _("Optional terms would save you {time}").format(time=_saved(calendar, terms, fewest))
+    return Fix(text, changed, terms)
 
 
 def _saved(calendar: Calendar, sooner: int, later: int) -> str:

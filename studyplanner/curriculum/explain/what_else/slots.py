@@ -30,7 +30,9 @@ def slot_name(programme: Programme, plan: Plan, course: str) -> str:
     names = {home.name for home in homes}
     choices = (area for area in programme.areas() if area.name in plan.open_choices)
     choice = next((area for area in choices if any(inner.name in names for inner in area.walk())), None)
-    return choice.name if choice else homes[0].name if homes else _("Any course")
+    if choice:
+        return choice.name
+    return homes[0].name if homes else _("Any course")
 
 
 def slot_title(programme: Programme, plan: Plan, course: str) -> str:

@@ -102,11 +102,9 @@ class _Reasoner:
                 yield Note(_("Counts twice, also for {programme}").format(programme=added.name))
 
     def _likeliness(self, course: str) -> Iterator[Note]:
-        is_choice = (
-            course not in self._guide.survey.compulsory
-            and self._guide.likelihood.of(course).ground != "official"
-        )
-        if is_choice and (text := why_likely(self._guide, course)):
+        guide = self._guide
+        is_choice = course not in guide.survey.compulsory and guide.likelihood.of(course).ground != "official"
+        if is_choice and (text := why_likely(guide, course)):
             yield Note(text)
 
     def _areas(self, course: str) -> Iterator[Note]:
@@ -149,7 +147,6 @@ class _Reasoner:
 def _thresholds(rule: Rule | None) -> Iterator[Rule]:
     """The conditions that name no course; an alternative that holds one is told whole."""
     for condition in conjuncts(rule):
-        if isinstance(condition, Permission) or any(
-            not isinstance(simple, Passed | Concurrent | Permission) for simple in simple_rules(condition)
-        ):
+        is_plain = all(isinstance(one, Passed | Concurrent | Permission) for one in simple_rules(condition))
+        if isinstance(condition, Permission) or not is_plain:
             yield condition

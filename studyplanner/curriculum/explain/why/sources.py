@@ -40,9 +40,9 @@ def why_fitting(guide: Guide, code: str) -> str:
         return _("From your degree's own subjects") if survey.has_own_subjects else _("Fits this place")
     level = survey.level(code)
     is_entry = level.first == 1 if level else not survey.depth(code)
-    return (
-        _("Entry level, from another subject") if is_entry else _("Beyond entry level, from another subject")
-    )
+    if is_entry:
+        return _("Entry level, from another subject")
+    return _("Beyond entry level, from another subject")
 
 
 def placing(guide: Guide, code: str, terms: int) -> tuple[Source, str]:

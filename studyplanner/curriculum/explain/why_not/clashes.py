@@ -17,7 +17,7 @@ from studyplanner.curriculum.describe import (
     terms_text,
 )
 from studyplanner.curriculum.explain.why_not.conflict import Conflict
-from studyplanner.curriculum.explain.why_not.demands import Demand, Kind, credit_cap, hour_cap
+from studyplanner.curriculum.explain.why_not.demands import Demand, Kind, credit_cap, hour_cap, rival_of
 from studyplanner.curriculum.explain.why_not.folding import NAMED_AT_MOST, Line, Topic, folded
 from studyplanner.curriculum.plan import Clash, Request
 from studyplanner.curriculum.programme import Area
@@ -42,10 +42,8 @@ class _Words:
     def __init__(self, request: Request) -> None:
         self._request = request
         self._programme, self._student = request.programme, request.student
-        self._catalogue, self._calendar = (
-            Catalogue(request.programme),
-            Calendar(request.programme, request.student),
-        )
+        self._catalogue = Catalogue(request.programme)
+        self._calendar = Calendar(request.programme, request.student)
         self._passed = {attempt.course for attempt in request.student.record if attempt.status != "failed"}
         self._passed.update(transfer.course for transfer in request.student.transfer if transfer.course)
 
@@ -70,9 +68,8 @@ class _Words:
         for code in dict.fromkeys(demand.course for demand in demands if demand.course):
             if (duration := self._programme.by_code[code].duration) > 1:
                 text = _("{course} runs over {count} terms.")
-                yield Line(
-                    "offerings", Clash(text.format(course=self._titles([code]), count=duration), (code,))
-                )
+                text = text.format(course=self._titles([code]), count=duration)
+                yield Line("offerings", Clash(text, (code,)))
 
     def _titles(self, codes: Sequence[str]) -> str:
         return join_words([self._programme.by_code[code].title for code in codes], limit=NAMED_AT_MOST)
@@ -102,17 +99,13 @@ class _Words:
     def _requires(self, demands: list[Demand]) -> Iterator[Line]:
         by_rule: dict[Rule, list[str]] = defaultdict(list)
         for demand in demands:
-            by_rule[conjuncts(self._programme.by_code[demand.course].requires)[demand.number]].append(
-                demand.course
-            )
+            rule = conjuncts(self._programme.by_code[demand.course].requires)[demand.number]
+            by_rule[rule].append(demand.course)
         for rule, codes in by_rule.items():
             text = ngettext("{course} requires {rule}.", "{course} each require {rule}.", len(codes))
             text = text.format(course=self._titles(codes), rule=describe_rule(self._programme, rule))
-            yield Line(
-                "requisites",
-                Clash(text, tuple(dict.fromkeys((*codes, *named_courses(rule))))),
-                self._titles(codes),
-            )
+            involved = tuple(dict.fromkeys((*codes, *named_courses(rule))))
+            yield Line("requisites", Clash(text, involved), self._titles(codes))
 
     def _together(self, demands: list[Demand]) -> Iterator[Line]:
         for demand in demands:
@@ -123,14 +116,11 @@ class _Words:
 
     def _pairs(self, demands: list[Demand]) -> Iterator[Line]:
         """Told from the course that is in most of them."""
-        excludes, courses = demands[0].kind is Kind.EXCLUDES, self._programme.by_code
-        pairs = [
-            (d.course, (courses[d.course].excludes if excludes else courses[d.course].clashes)[d.number])
-            for d in demands
-        ]
+        excludes = demands[0].kind is Kind.EXCLUDES
+        pairs = [(demand.course, rival_of(self._programme, demand)) for demand in demands]
         while pairs:
             hub = Counter(code for pair in pairs for code in pair).most_common(1)[0][0]
-            others = [pair[pair[0] == hub] for pair in pairs if hub in pair]
+            others = [two if one == hub else one for one, two in pairs if hub in (one, two)]
             if excludes:
                 text = ngettext(
                     "{course} and {other} exclude each other.",
@@ -159,7 +149,7 @@ class _Words:
 
     def _about_course(self, demand: Demand, count: int) -> str:
         course = self._programme.by_code[demand.course]
-        is_offered = course.offered if demand.kind is Kind.OFFERED else course.years
+        offered = course.offered if demand.kind is Kind.OFFERED else course.years
         texts = {
             Kind.WANTED: _("You want to take {course}."),
             Kind.DUE: _("You need {course} done by term {due}."),
@@ -172,18 +162,16 @@ class _Words:
         }
         if demand.kind in texts:
             text = texts[demand.kind]
-        elif is_offered:
+        elif offered:
             text = ngettext(
                 "{course} is offered only in {when}.", "{course} are offered only in {when}.", count
             )
         else:
             text = ngettext("{course} is no longer offered.", "{course} are no longer offered.", count)
-        parities = {"odd": _("odd years"), "even": _("even years")}
-        when = (
-            parities[is_offered]
-            if isinstance(is_offered, str)
-            else join_words([str(one) for one in is_offered or ()])
-        )
+        if isinstance(offered, str):
+            when = _("odd years") if offered == "odd" else _("even years")
+        else:
+            when = join_words([str(one) for one in offered or ()])
         due = self._student.due.get(course.code)
         return text.format(course=_COURSES, area=demand.area, when=when, due=due, due_term=course.due_term)
 
@@ -202,9 +190,8 @@ class _Words:
             case Kind.MAX_CREDITS:
                 return _("A term holds at most {amount}.").format(amount=credits_text(cap))
             case Kind.MAX_COURSES:
-                return _("A term holds at most {amount}.").format(
-                    amount=courses_text(student.max_courses or 0)
-                )
+                amount = courses_text(student.max_courses or 0)
+                return _("A term holds at most {amount}.").format(amount=amount)
             case Kind.MAX_HOURS:
                 return _("A term holds at most {hours} hours of work.").format(hours=hour_cap(self._request))
             case Kind.MIN_CREDITS:
@@ -218,26 +205,22 @@ class _Words:
             return _("The {season} term is used only if you ask for it.").format(season=demand.area)
         if demand.kind is Kind.OVERLAP:
             return describe_overlap(member)
-        text = (
-            _("{name} needs {credits} in all.") if demand.number else _("The degree needs {credits} in all.")
-        )
+        text = _("The degree needs {credits} in all.")
+        if demand.number:
+            text = _("{name} needs {credits} in all.")
         text = text.format(name=member.name, credits=credits_text(member.total_credits or Decimal(0)))
-        if (
-            member.max_transfer is None
-            or sum(t.credits for t in self._student.transfer) <= member.max_transfer
-        ):
+        transferred = sum(transfer.credits for transfer in self._student.transfer)
+        if member.max_transfer is None or transferred <= member.max_transfer:
             return text
-        return f"{text} " + _("At most {credits} may be transferred.").format(
-            credits=credits_text(member.max_transfer)
-        )
+        limit = _("At most {credits} may be transferred.").format(credits=credits_text(member.max_transfer))
+        return f"{text} {limit}"
 
     def _horizon(self) -> str:
         last = max((transfer.term or 0 for transfer in self._student.transfer), default=0)
         if last <= (self._student.terms or self._student.max_terms):
             return self._length()
-        return f"{self._length()} " + _("Some of your transfer credit comes only in term {term}.").format(
-            term=last
-        )
+        late = _("Some of your transfer credit comes only in term {term}.").format(term=last)
+        return f"{self._length()} {late}"
 
     def _length(self) -> str:
         exact, most = self._student.terms, self._student.max_terms
@@ -257,4 +240,6 @@ class _Words:
 def _topic(kind: Kind) -> Topic:
     if kind <= Kind.SPECIALISATION:
         return "wishes"
-    return "terms" if kind < Kind.TOTAL else "areas" if kind < Kind.REQUIRES else "offerings"
+    if kind < Kind.TOTAL:
+        return "terms"
+    return "areas" if kind < Kind.REQUIRES else "offerings"

@@ -8,18 +8,19 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from studyplanner.curriculum.audit import Catalogue
-from studyplanner.curriculum.explain.budget import Budget
+from studyplanner.curriculum.explain.budget import PROBE_SHARE, Budget
 from studyplanner.curriculum.explain.why_not.demands import (
     Demand,
     Kind,
     course_rules,
     degree_rules,
     load_limits,
+    rival_of,
     wishes,
 )
 from studyplanner.curriculum.explain.why_not.relaxing import keeping
 from studyplanner.curriculum.explain.why_not.relevance import Relevance
-from studyplanner.curriculum.plan import Request
+from studyplanner.curriculum.plan import Request, Status
 from studyplanner.curriculum.programme import Area
 
 WIDE = 150
@@ -36,14 +37,16 @@ def smallest_conflict(request: Request, budget: Budget) -> Conflict:
     """The conflict of a request that is proved impossible."""
     relevance, catalogue = Relevance(request), Catalogue(request.programme)
     of_courses = [demand for course in request.programme.courses for demand in course_rules(request, course)]
-    of_degree, others = degree_rules(request), [*load_limits(request), *wishes(request), Demand(Kind.HORIZON)]
+    of_degree = degree_rules(request)
+    others = [*load_limits(request), *wishes(request), Demand(Kind.HORIZON)]
     core = _Core(request, budget, relevance, [*of_courses, *of_degree, *others])
     if len(request.programme.courses) > WIDE:
         _focus(core, request, relevance, of_courses, of_degree)
     for group in _groups(request, relevance, of_courses, of_degree):
         core.shrink(group)
     while core.undecided and not budget.expired():
-        undecided, core.undecided, core.share = core.undecided, [], 1
+        undecided, core.undecided = core.undecided, []
+        core.share = 1
         for demand in undecided:
             core.shrink([demand])
         if len(core.undecided) == len(undecided):
@@ -61,7 +64,7 @@ class _Core:
         self._request, self._budget, self._relevance = request, budget, relevance
         self.kept = dict.fromkeys(demands)
         self.undecided: list[Demand] = []
-        self.share = 1 / 3
+        self.share = PROBE_SHARE
         """Of the time left, for one search."""
 
     def shrink(self, demands: Sequence[Demand]) -> None:
@@ -74,13 +77,14 @@ class _Core:
         if status == "impossible":
             return
         if len(demands) == 1:
-            self.undecided += demands if status == "unknown" else []
+            if status == "unknown":
+                self.undecided += demands
             return
         half = len(demands) // 2
         self.shrink(demands[:half])
         self.shrink(demands[half:])
 
-    def exchange(self, old: Iterable[Demand], new: Iterable[Demand] = ()) -> str:
+    def exchange(self, old: Iterable[Demand], new: Iterable[Demand] = ()) -> Status:
         """Put `new` in place of `old` if that is still a conflict, and say how the search ended."""
         gone = set(old)
         trial = [*(demand for demand in self.kept if demand not in gone), *new]
@@ -148,8 +152,7 @@ def _name_compulsory_courses(core: _Core, request: Request, area: Area, catalogu
     involved = {demand.course for demand in core.kept}
     for demand in core.kept:
         if demand.kind in (Kind.EXCLUDES, Kind.CLASHES):
-            course = request.programme.by_code[demand.course]
-            involved.add((course.excludes if demand.kind is Kind.EXCLUDES else course.clashes)[demand.number])
+            involved.add(rival_of(request.programme, demand))
     replaced = set(map(catalogue.leader, request.student.substitutes))
     listed = (code for code in sorted(catalogue.listed(area.courses, area.excepted)) if code in involved)
     suspects = [Demand(Kind.COMPULSORY, c, area.name) for c in listed if catalogue.leader(c) not in replaced]

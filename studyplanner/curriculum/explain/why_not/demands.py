@@ -116,6 +116,12 @@ def course_rules(request: Request, course: Course) -> Iterator[Demand]:
             yield Demand(Kind.ATTEMPTS, course.code)
 
 
+def rival_of(programme: Programme, demand: Demand) -> str:
+    """The other course of an exclusion or a clash."""
+    course = programme.by_code[demand.course]
+    return (course.excludes if demand.kind is Kind.EXCLUDES else course.clashes)[demand.number]
+
+
 def attempt_limit(programme: Programme, course: Course) -> int | None:
     return programme.max_attempts if course.max_attempts is None else course.max_attempts
 

@@ -34,11 +34,11 @@ def find_fixes(request: Request, conflict: Conflict, budget: Budget) -> tuple[Fi
     for demand, ladder in ladders:
         if budget.expired() or len(found) >= MOST_FIXES:
             break
-        found |= {
-            fix.text: (concession.asks, fix) for concession, fix in _fixes_of(request, demand, ladder, budget)
-        }
+        for concession, fix in _fixes_of(request, demand, ladder, budget):
+            found[fix.text] = concession.asks, fix
     if not found and ladders and (concessions := _several_concessions(request, budget)):
-        return tuple(filter(None, [_verified(request, concessions, budget)]))
+        combined = _verified(request, concessions, budget)
+        return (combined,) if combined else ()
     ranked = sorted(found.values(), key=lambda entry: entry[0])
     return tuple(fix for asks, fix in ranked if asks < Asks.TOO_MUCH or asks == ranked[0][0])[:MOST_FIXES]
 
@@ -48,42 +48,38 @@ def _fixes_of(
 ) -> Iterator[tuple[Concession, Fix]]:
     if demand.kind is Kind.HORIZON:
         # One search for the fewest terms does what a bisection would.
-        loosest = _verified(request, ladder[-1:], budget)
-        rungs = (
-            concession
-            for concession in ladder
-            if loosest and concession.changes["max_terms"] >= loosest.terms
-        )
-        if loosest and (least := next(rungs, None)):
+        if loosest := _verified(request, ladder[-1:], budget):
+            least = next(rung for rung in ladder if rung.changes["max_terms"] >= loosest.terms)
             yield least, _fix(request, [least], loosest.terms)
         return
     concession = ladder[0] if len(ladder) == 1 else _least(request, ladder, budget)
     if concession and (fix := _verified(request, [concession], budget)):
-        for gentler in _gentler(request, demand, budget):
-            yield from ((gentler, own) for own in [_verified(request, [gentler], budget)] if own)
+        gentler = _gentler(request, demand, budget)
+        if gentler and (gentler_fix := _verified(request, [gentler], budget)):
+            yield gentler, gentler_fix
         yield concession, fix
 
 
-def _gentler(request: Request, demand: Demand, budget: Budget) -> Iterable[Concession]:
+def _gentler(request: Request, demand: Demand, budget: Budget) -> Concession | None:
     """A smaller change of a demand that is known to be in the way, if there is one."""
     found: Iterable[Concession | None] = ()
     if demand.kind is Kind.PINNED:
         pins = islice(nearby_pins(request, demand.course), MOST_PINS_TRIED)
-        found = (concession for concession in pins if _works(_edited(request, [concession]), budget))
+        found = (concession for concession in pins if _works(_conceding(request, [concession]), budget))
     elif demand.kind is Kind.MAX_CREDITS:
         terms = islice(single_fuller_terms(request), MOST_TERMS_TRIED)
         found = (_least(request, ladder, budget) for ladder in terms)
-    return islice(filter(None, found), 1)
+    return next(filter(None, found), None)
 
 
 def _least(request: Request, ladder: Ladder, budget: Budget) -> Concession | None:
     """The lowest rung that gives a plan, by bisection."""
-    if not ladder or not _works(_edited(request, ladder[-1:]), budget):
+    if not ladder or not _works(_conceding(request, ladder[-1:]), budget):
         return None
     low, high = 0, len(ladder) - 1
     while low < high:
         middle = (low + high) // 2
-        if _works(_edited(request, [ladder[middle]]), budget):
+        if _works(_conceding(request, [ladder[middle]]), budget):
             high = middle
         else:
             low = middle + 1
@@ -101,7 +97,7 @@ def _several_concessions(request: Request, budget: Budget) -> list[Concession]:
             given_up = others
     concessions: list[Concession] = []
     for place, demand in enumerate(given_up):
-        so_far = _edited(request, concessions)
+        so_far = _conceding(request, concessions)
         loose = _giving_up(so_far, given_up[place + 1 :])
         softest = _least(loose, softenings(loose, demand), budget)
         # The same rung is taken from the request as it stands, so that it carries no other change along.
@@ -112,11 +108,11 @@ def _several_concessions(request: Request, budget: Budget) -> list[Concession]:
 
 def _giving_up(request: Request, demands: Iterable[Demand]) -> Request:
     for demand in demands:
-        request = _edited(request, softenings(request, demand)[-1:])
+        request = _conceding(request, softenings(request, demand)[-1:])
     return request
 
 
-def _edited(request: Request, concessions: Iterable[Concession]) -> Request:
+def _conceding(request: Request, concessions: Iterable[Concession]) -> Request:
     student = request.student
     for concession in concessions:
         student = concession.applied_to(student)
@@ -128,10 +124,10 @@ def _works(request: Request, budget: Budget) -> bool:
 
 
 def _verified(request: Request, concessions: Sequence[Concession], budget: Budget) -> Fix | None:
-    score = budget.probe(_edited(request, concessions), fewest_terms=True).score
+    score = budget.probe(_conceding(request, concessions), fewest_terms=True).score
     return None if score is None else _fix(request, concessions, score.terms)
 
 
 def _fix(request: Request, concessions: Sequence[Concession], terms: int) -> Fix:
     text = join_words([concession.text for concession in concessions], "and")
-    return Fix(text[0].upper() + text[1:], _edited(request, concessions).student, terms)
+    return Fix(text[0].upper() + text[1:], _conceding(request, concessions).student, terms)

@@ -37,7 +37,8 @@ def folded(lines: Sequence[Line]) -> tuple[Clash, ...]:
 
 
 def _joined(lines: Sequence[Line]) -> Line:
-    told, rest = list[str](), list[str]()
+    told: list[str] = []
+    rest: list[str] = []
     for line in lines:
         is_short = sum(map(len, told)) + len(line.clash.text) <= LONGEST_TEXT
         if not told or not line.subject or (is_short and not rest):

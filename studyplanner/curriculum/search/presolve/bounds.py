@@ -13,10 +13,8 @@ def roomy_horizons(instance: Instance, horizons: Iterable[int]) -> Iterator[int]
     options, step = instance.options.values(), load_step(instance)
     necessary = [instance.options[number] for number in instance.necessary]
     seats, hours = sum(o.duration for o in necessary), sum(sum(o.hours) for o in necessary)
-    most_credits, most_seats = (
-        sum(o.credits * o.runs for o in options),
-        sum(o.duration * o.runs for o in options),
-    )
+    most_credits = sum(option.credits * option.runs for option in options)
+    most_seats = sum(option.duration * option.runs for option in options)
     for horizon in horizons:
         terms = instance.limits[:horizon]
         if (
@@ -45,9 +43,8 @@ def least_peak(instance: Instance, credits: int) -> int:
     fixed = [0] * instance.horizon
     necessary = [instance.options[number] for number in instance.necessary]
     for option in (option for option in necessary if len(instance.starts[option.id]) == 1):
-        for term, load in zip(
-            instance.span(option.duration, instance.starts[option.id][0]), option.loads, strict=True
-        ):
+        span = instance.span(option.duration, instance.starts[option.id][0])
+        for term, load in zip(span, option.loads, strict=True):
             fixed[term - 1] += load
     return max([level * step, *fixed, *(max(option.loads) for option in necessary)])
 
@@ -61,12 +58,10 @@ def within_shortfall(instance: Instance, shortfall: int) -> Instance:
     """The instance without the runs that alone would take a plan past this shortfall."""
     charges = least_charges(instance)
     spare = shortfall - sum(charges.values())
-    starts = {
-        number: tuple(
-            t for t in instance.starts[number] if option.own_shortfall(t) <= spare + charges.get(number, 0)
-        )
-        for number, option in instance.options.items()
-    }
+    starts = {}
+    for number, option in instance.options.items():
+        most = spare + charges.get(number, 0)
+        starts[number] = tuple(term for term in instance.starts[number] if option.own_shortfall(term) <= most)
     return replace(instance, starts=starts)
 
 

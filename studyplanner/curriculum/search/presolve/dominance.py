@@ -40,12 +40,8 @@ def without_dominated(instance: Instance, most_credits: int, keep: Iterable[int]
     thresholds: set[Pool] = set()
     while True:
         kept = _with_named(instance, protected.union(keep, electives.to_keep(thresholds)))
-        found = {
-            r.pool
-            for number in kept
-            for r in reaches(instance.options[number].requires)
-            if r.pool.is_threshold
-        }
+        needed = (reach.pool for number in kept for reach in reaches(instance.options[number].requires))
+        found = {pool for pool in needed if pool.is_threshold}
         if found <= thresholds:
             return only(instance, kept)
         thresholds |= found
@@ -96,13 +92,12 @@ class _Electives:
         self._stand_ins = {o.id for o in self._options if o.id not in shunned and self._is_plain(o)}
 
     def to_keep(self, thresholds: Iterable[Pool]) -> set[int]:
-        by_role = self.by_role(list(thresholds))
+        by_role = self._by_role(list(thresholds))
         # Versatile stand-ins serve many roles at once, so fewer are kept in all.
+        ranked = sorted(by_role, key=lambda role: (-len(role.starts), -len(role.helps), len(role.ceilings)))
         offers = [
             (role, stand_ins)
-            for role in sorted(
-                by_role, key=lambda role: (-len(role.starts), -len(role.helps), len(role.ceilings))
-            )
+            for role in ranked
             if (stand_ins := [number for number in by_role[role] if number in self._stand_ins])
         ]
         kept: set[int] = set()
@@ -121,7 +116,7 @@ class _Electives:
             and self._instance.options.keys().isdisjoint(option.excludes)
         )
 
-    def by_role(self, thresholds: Sequence[Pool]) -> dict[Role, list[int]]:
+    def _by_role(self, thresholds: Sequence[Pool]) -> dict[Role, list[int]]:
         by_role = defaultdict(list)
         counts_hours = any(limits.max_hours is not None for limits in self._instance.limits)
         for option in self._options:

@@ -26,10 +26,14 @@ def choose_courses(instance: Instance, clock: Clock, aims: Sequence[Aim]) -> Cho
         return Choice(Counter(instance.necessary), least)
     encoding = encode_selection(instance)
     is_typical, with_advice = "oddness" in aims, "shortfall" in aims
-    objectives = [] if is_typical else [encoding.objective("credits", least)]
-    objectives += [encoding.objective("shortfall")] if with_advice else []
-    objectives += [encoding.unlikeliness()] if aims else []
-    objectives += [encoding.objective("shortfall")] if is_typical else []
+    if is_typical:
+        objectives = [encoding.unlikeliness(), encoding.objective("shortfall")]
+    else:
+        objectives = [encoding.objective("credits", least)]
+        if with_advice:
+            objectives.append(encoding.objective("shortfall"))
+        if aims:
+            objectives.append(encoding.unlikeliness())
     result = encoding.solve(objectives, clock)
     if result is None:
         return Choice(None, least)

@@ -5,8 +5,9 @@ A plan on them is a plan, but nothing can be proved on them.
 
 import heapq
 import math
-from collections import defaultdict
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator
+from itertools import islice
 from statistics import median_low
 
 from studyplanner.curriculum.encoding.instance import (
@@ -28,6 +29,12 @@ WIDTHS = (1, 3)
 SPARE = 2
 """So many more courses than an area needs are listed for it, for each unit of width."""
 LONGEST_CHAIN = 50
+TERMS_TO_FILL = 12
+"""Minimums for each term are provided for so far."""
+TERMS_SAMPLED = 4
+RANKED_FOR_WIDTH, RANKED_FOR_COURSE = 40, 8
+"""So many candidates are ranked for each unit of width, and for each course that is needed."""
+ODD_SIZES_RANKED = 200
 FILLER = 0.85
 """The share of a course's cost that is no loss, since something has to fill the degree's total anyway."""
 
@@ -43,14 +50,12 @@ def shortlist(instance: Instance, keep: Iterable[int], width: int = 1) -> Instan
             picker.serve(need, 0)
         open_ended = [leaf for leaf in degree.walk() if not (leaf.parts or leaf.shared or leaf.compulsory)]
         if degree.total_credits and open_ended:
-            listed = frozenset[str]().union(
-                *(leaf.families for leaf in open_ended if leaf.max_credits is None)
-            )
+            uncut = (leaf.families for leaf in open_ended if leaf.max_credits is None)
+            listed = frozenset[str]().union(*uncut)
             picker.fill(instance.of_families(listed), picker.still_lacking(degree.total_credits))
     if instance.has_minimums:
-        picker.fill(
-            instance.options, picker.still_lacking(sum(limits.min_credits for limits in instance.limits[:12]))
-        )
+        minimums = sum(limits.min_credits for limits in instance.limits[:TERMS_TO_FILL])
+        picker.fill(instance.options, picker.still_lacking(minimums))
     for preference in (preference for preference in instance.preferences if preference.direction > 0):
         picker.fill(preference.ids, 0)
     return only(instance, picker.kept) if 3 * len(picker.kept) < 2 * len(instance.options) else None
@@ -59,17 +64,10 @@ def shortlist(instance: Instance, keep: Iterable[int], width: int = 1) -> Instan
 class _Picker:
     def __init__(self, instance: Instance, width: int) -> None:
         self._instance, self._options, self._width = instance, instance.options, width
-        self._unit = median_low(
-            [option.credits for option in instance.options.values() if option.credits] or [SCALE]
-        )
-        self._usual = min(
-            (
-                o.unlikely
-                for o in instance.options.values()
-                if o.credits == self._unit and o.id not in instance.necessary
-            ),
-            default=0,
-        )
+        options = instance.options.values()
+        self._unit = median_low([option.credits for option in options if option.credits] or [SCALE])
+        ordinary = (o for o in options if o.credits == self._unit and o.id not in instance.necessary)
+        self._usual = min((option.unlikely for option in ordinary), default=0)
         """What the likeliest ordinary elective costs."""
         self._burdens: dict[int, float] = dict.fromkeys(instance.necessary, 0)
         self._cheapest: dict[Pool, float] = {}
@@ -78,14 +76,12 @@ class _Picker:
         self._ceilings = [
             {n for leaf in need.walk() for n in instance.of_families(leaf.families)} for need in ceilings
         ]
-        self._second_best = {
-            number
-            for ids, direction, target, _ in instance.preferences
-            if direction < 0
-            for number in sorted(self._options.keys() & ids, key=lambda n: (self._options[n].unlikely, n))[
-                target:
-            ]
-        }
+        self._second_best: set[int] = set()
+        """Those beyond the few of a kind that a plan should have."""
+        for ids, direction, target, _ in instance.preferences:
+            if direction < 0:
+                ranked = sorted(self._options.keys() & ids, key=lambda n: (self._options[n].unlikely, n))
+                self._second_best.update(ranked[target:])
         self.kept: set[int] = set()
 
     def keep(self, ids: Iterable[int]) -> None:
@@ -108,9 +104,8 @@ class _Picker:
             self._served.add((condition.pool, condition.amount))
             pool = condition.pool
             if pool.is_threshold:
-                lacking = condition.amount - sum(
-                    pool.weights.get(number, 0) for number in self._instance.necessary
-                )
+                certain = sum(pool.weights.get(number, 0) for number in self._instance.necessary)
+                lacking = condition.amount - certain
                 if lacking > 0 and 2 * len(pool.weights) < len(self._options):
                     self.fill(pool.weights, lacking * (self._unit if pool.kind == "courses" else 1))
             elif self._instance.necessary.isdisjoint(pool.weights):
@@ -125,9 +120,8 @@ class _Picker:
 
     def still_lacking(self, total: int) -> int:
         earned = sum(map(sum, self._instance.passes.values()))
-        return max(
-            0, total - earned - sum(self._options[number].credits for number in self._instance.necessary)
-        )
+        certain = sum(self._options[number].credits for number in self._instance.necessary)
+        return max(0, total - earned - certain)
 
     def fill(self, ids: Collection[int], credits: int) -> None:
         """The best for so many credits, and a few more for each size, first term and ceiling."""
@@ -138,35 +132,43 @@ class _Picker:
 
     def _fill(self, ids: Collection[int], credits: int) -> None:
         count, spare = math.ceil(credits / self._unit), SPARE * self._width
-        candidates = (
-            number for number in ids if number in self._options and number not in self._instance.necessary
-        )
-        ranked = self._best(candidates, 40 * self._width + 8 * count)
+        present = [number for number in ids if number in self._options]
+        electives = (number for number in present if number not in self._instance.necessary)
+        ranked = self._best(electives, RANKED_FOR_WIDTH * self._width + RANKED_FOR_COURSE * count)
         picked = ranked[: count + spare]
         each = math.ceil(count / 3) + self._width
         for term in self._sample_terms():
             fitting = (number for number in ranked if self._suits(number, term))
-            picked += [number for number, _ in zip(fitting, range(each), strict=False)]
+            picked += islice(fitting, each)
         if count > 1:
-            others = self._best(
-                (n for n in ids if n in self._options and self._options[n].credits != self._unit), 200
-            )
-            picked += _first_of_each(
-                others, lambda number: self._options[number].credits, self._width, 2 + spare
-            )
+            odd_sized = (number for number in present if self._options[number].credits != self._unit)
+            others = self._best(odd_sized, ODD_SIZES_RANKED)
+            picked += self._first_of_each_size(others, sizes=2 + spare)
         self.keep(picked)
+
+    def _first_of_each_size(self, ranked: Iterable[int], sizes: int) -> Iterator[int]:
+        """As many as the width, of each of the first so many sizes."""
+        seen: Counter[int] = Counter()
+        for number in ranked:
+            size = self._options[number].credits
+            if size in seen or len(seen) < sizes:
+                seen[size] += 1
+                if seen[size] <= self._width:
+                    yield number
 
     def _sample_terms(self) -> list[int]:
         """The first terms are the hardest to fill, and between them they have every season."""
-        return [term for term, limits in enumerate(self._instance.limits, 1) if limits.max_credits][:4]
+        return [term for term, limits in enumerate(self._instance.limits, 1) if limits.max_credits][
+            :TERMS_SAMPLED
+        ]
 
     def _suits(self, number: int, term: int) -> bool:
         if term not in self._instance.starts[number]:
             return False
-        costs = (
-            self._instance.yardstick.oddness(self._options[number].code) if self._instance.yardstick else None
-        )
-        return costs is None or costs[term - 1] == min(costs)
+        if (yardstick := self._instance.yardstick) is None:
+            return True
+        costs = yardstick.oddness(self._options[number].code)
+        return costs[term - 1] == min(costs)
 
     def _best(self, ids: Iterable[int], count: int) -> list[int]:
         return heapq.nsmallest(count, ids, key=lambda number: (self._burden(number), number))
@@ -184,12 +186,8 @@ class _Picker:
         ties = len(option.together) + (option.credits != self._unit) + (option.duration > 1)
         if not self._usual:
             return 0.2 + ties + 1 / len(self._instance.starts[option.id])
-        return (
-            (option.unlikely * self._unit / max(option.credits, 1)) / self._usual
-            - FILLER
-            + ties / 100
-            + (option.id in self._second_best) / 3
-        )
+        relative = option.unlikely * self._unit / max(option.credits, 1) / self._usual
+        return relative - FILLER + ties / 100 + (option.id in self._second_best) / 3
 
     def _effort(self, condition: Condition, steps: int = 0) -> float:
         if isinstance(condition, Several):
@@ -201,14 +199,3 @@ class _Picker:
             burdens = (self._burden(number, steps) for number in pool.weights if number in self._options)
             self._cheapest[pool] = max(0, min(burdens, default=math.inf)) / 2
         return self._cheapest[pool]
-
-
-def _first_of_each(
-    ranked: Sequence[int], kind: Callable[[int], Hashable], count: int, kinds: int
-) -> Iterator[int]:
-    seen: dict[Hashable, int] = defaultdict(int)
-    for number in ranked:
-        if kind(number) in seen or len(seen) < kinds:
-            seen[kind(number)] += 1
-            if seen[kind(number)] <= count:
-                yield number

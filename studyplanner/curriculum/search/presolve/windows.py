@@ -11,6 +11,7 @@ from studyplanner.curriculum.encoding.instance import (
     ALWAYS,
     Condition,
     Instance,
+    Limits,
     Option,
     Pool,
     Reach,
@@ -48,6 +49,12 @@ def with_exactly(instance: Instance, ids: Collection[int]) -> Instance | None:
     if not instance.necessary <= set(ids) <= instance.options.keys():
         return None
     return narrowed(replace(only(instance, ids), necessary=frozenset(ids)), instance.horizon)
+
+
+def _has_room(limits: Limits, credits: int, hours: int) -> bool:
+    """Whether the term could hold such a course alone."""
+    has_time = limits.max_hours is None or hours <= limits.max_hours
+    return credits <= limits.max_credits and limits.max_courses != 0 and has_time
 
 
 class _Windows:
@@ -93,18 +100,15 @@ class _Windows:
         self, starts: tuple[int, ...], loads: tuple[int, ...], hours: tuple[int, ...]
     ) -> tuple[int, ...]:
         limits = self._instance.limits
-        return tuple(
-            start
-            for start in starts
-            if start <= len(limits)
-            and (span := self._instance.span(len(loads), start))[-1] <= len(limits)
-            and all(
-                load <= own.max_credits
-                and own.max_courses != 0
-                and (own.max_hours is None or work <= own.max_hours)
-                for own, load, work in zip((limits[t - 1] for t in span), loads, hours, strict=True)
-            )
-        )
+
+        def fits(start: int) -> bool:
+            span = self._instance.span(len(loads), start)
+            if span[-1] > len(limits):
+                return False
+            parts = zip(span, loads, hours, strict=True)
+            return all(_has_room(limits[term - 1], load, work) for term, load, work in parts)
+
+        return tuple(filter(fits, starts))
 
     def _demands(self) -> Iterator[Collection[int]]:
         """Groups of options of which every plan has one."""

@@ -22,20 +22,17 @@ class Aims:
 
     def improve(self, catalogue: Instance) -> None:
         best = self._best
-        instance = (
-            self._methods.within(catalogue, best.values[0]) if best.found and not best.settled else None
-        )
+        if not best.found or best.settled:
+            return
+        instance = self._methods.within(catalogue, best.values[0])
         for stage, aim in enumerate(best.aims, start=1):
             if instance is None:
                 return
             best.prove(best.values[:stage], self._floor(instance, aim))
             self._arrange(instance, stage)
-            if aim == "shortfall" and any(
-                option.away or option.charges for option in instance.options.values()
-            ):
-                instance = (
-                    narrowed(within_shortfall(instance, best.values[stage]), instance.horizon) or instance
-                )
+            if aim == "shortfall" and any(o.away or o.charges for o in instance.options.values()):
+                as_good = within_shortfall(instance, best.values[stage])
+                instance = narrowed(as_good, instance.horizon) or instance
             if not best.is_proved(stage):
                 self._search(instance, stage)
             instance = self._keeping(instance, stage)
@@ -52,17 +49,14 @@ class Aims:
 
     def _pruned(self, instance: Instance) -> Instance:
         best = self._best
-        is_first = best.aims[0] == "credits"
-        return without_dominated(
-            instance, best.value("credits") if is_first else instance.capacity[-1], self._methods.in_use
-        )
+        most_credits = best.value("credits") if best.aims[0] == "credits" else instance.capacity[-1]
+        return without_dominated(instance, most_credits, self._methods.in_use)
 
     def _floor(self, instance: Instance, aim: Aim) -> int:
         if aim == "shortfall":
             is_cheapest = self._best.value("credits") == self._choice.least_credits
-            return max(
-                sum(least_charges(instance).values()), self._choice.least_shortfall if is_cheapest else 0
-            )
+            unavoidable = sum(least_charges(instance).values())
+            return max(unavoidable, self._choice.least_shortfall if is_cheapest else 0)
         if aim == "peak":
             return least_peak(instance, instance.least_credits)
         return instance.least_credits if aim == "credits" else 0

@@ -66,11 +66,8 @@ class Horizons:
     def _choose_from_sample(self, instance: Instance) -> Choice | None:
         """An early plan for a large catalogue. The choice is returned if no other can be better."""
         sample = shortlist(instance, ())
-        if (
-            sample is None
-            or (choice := self._choose(sample, SHARE_OF_FIRST_CHOICE)) is None
-            or choice.runs is None
-        ):
+        choice = None if sample is None else self._choose(sample, SHARE_OF_FIRST_CHOICE)
+        if sample is None or choice is None or choice.runs is None:
             return None
         self._fill(sample, choice.runs)
         credits = sum(instance.options[number].credits for number in choice.runs.elements())
@@ -108,20 +105,19 @@ class Horizons:
         if instance is None or self._has_no_plan(instance, effort):
             # Without minimums, any shorter plan could be padded with empty terms.
             lowest = horizon if self.instance.has_minimums else 0
-            self._best.horizons[:] = (
-                terms for terms in self._best.horizons if not lowest <= terms <= horizon
-            )
+            horizons = self._best.horizons
+            horizons[:] = [terms for terms in horizons if not lowest <= terms <= horizon]
 
     def _has_no_plan(self, instance: Instance, effort: Effort) -> bool:
         methods = self._methods
         if methods.arrange(instance, methods.draft, self._best.aims, effort.patience):
             return False
         for catalogue, clock in methods.catalogues(instance, effort.share):
-            result = methods.solve(
-                encode(self._pruned(instance) if catalogue is instance else catalogue), (), clock
-            )
-            if catalogue is instance or (result is not None and result.found):
-                return _is_refuted(result)
+            if catalogue is instance:
+                return _is_refuted(methods.solve(encode(self._pruned(instance)), (), clock))
+            result = methods.solve(encode(catalogue), (), clock)
+            if result is not None and result.found:
+                return False
         return False
 
     def _pruned(self, instance: Instance) -> Instance:

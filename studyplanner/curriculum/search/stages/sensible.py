@@ -28,20 +28,14 @@ def make_typical(methods: Methods, catalogue: Instance, clock: Clock) -> None:
     methods.arrange(instance, best.runs, SENSE, ROUNDS[0].patience)
     best.prove(best.values[:1], _least_oddness(whole))
     if not best.is_proved(1):
-        _minimise(
-            methods,
-            instance,
-            1,
-            Clock(clock.remaining * SHARE_OF_CHOOSING, clock.expired),
-            proves=instance is whole,
-        )
+        choosing = Clock(clock.remaining * SHARE_OF_CHOOSING, clock.expired)
+        _minimise(methods, instance, 1, choosing, proves=instance is whole)
         methods.arrange(instance, best.runs, SENSE, ROUNDS[0].patience)
     is_small = instance is whole and best.is_proved(1)
     if not is_small and (chosen := with_exactly(instance, {number for number, _ in best.runs})):
         _minimise(methods, chosen, 2, clock, proves=False)
-    if is_small or any(
-        o.advice or o.away for o in instance.options.values() if o.id not in instance.necessary
-    ):
+    electives = (option for option in instance.options.values() if option.id not in instance.necessary)
+    if is_small or any(option.advice or option.away for option in electives):
         last = Clock(clock.remaining * SHARE_OF_LAST_PROOF, clock.expired)
         _minimise(methods, instance, 2, last, proves=is_small)
 
@@ -61,7 +55,8 @@ def aim_for_the_bounds(methods: Methods, catalogue: Instance) -> None:
 
 def break_ties(methods: Methods, catalogue: Instance, likeliest: Counter[int] | None) -> None:
     """A more sensible plan that is as good in every other aim, if one is quickly found."""
-    best, aims = methods.best, list[Aim](["shortfall", *SENSE])
+    best = methods.best
+    aims: list[Aim] = ["shortfall", *SENSE]
     chosen = [catalogue.options[number] for number, _ in best.runs]
     least = sum(catalogue.options[number].unlikely for number in (likeliest or Counter()).elements())
     is_unlikely = likeliest is not None and sum(option.unlikely for option in chosen) > least

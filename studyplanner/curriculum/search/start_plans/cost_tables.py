@@ -5,7 +5,7 @@ finds on them still has to pass the audit.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
@@ -94,6 +94,7 @@ class CostTables:
             for head in heads if prices.advice else ():
                 for advice in (advice for advice in instance.options[number].advice if 1 in advice.terms):
                     self._add_advice(head, advice)
+        # The rules may have closed further terms.
         self.start = np.argmin(distance + (self.own >= FORBIDDEN) * FORBIDDEN, axis=1)
         self._rules = [np.array(column) for column in zip(*self.thresholds, strict=True)]
 
@@ -116,9 +117,8 @@ class CostTables:
             starts = [term for ids, term in self.instance.pins if option.id in ids] or starts
         costs = np.full(self.horizon, FORBIDDEN)
         for start in starts:
-            costs[self.instance.span(option.duration, start)[part] - 1] = (
-                0 if part else self.prices.own(option, start)
-            )
+            term = self.instance.span(option.duration, start)[part]
+            costs[term - 1] = 0 if part else self.prices.own(option, start)
         return costs
 
     def _link(self, table: Table, item: int, other: int, costs: NDArray[np.generic]) -> None:
@@ -126,7 +126,7 @@ class CostTables:
             table[item, other] += costs
             table[other, item] += costs[::-1]
 
-    def _first(self, ids: Iterator[int] | Sequence[int]) -> int | None:
+    def _first(self, ids: Iterable[int]) -> int | None:
         """Among the runs of these options, the one that starts earliest."""
         heads = [head for number in ids for head in self._heads.get(number, ())]
         return min(heads, key=self.start.__getitem__, default=None)
@@ -140,13 +140,10 @@ class CostTables:
             self._link(self.hard, first, second, np.maximum(0, option.duration - np.abs(self._gaps)))
         for head in heads:
             for part in range(1, option.duration):
-                spans = (
-                    self.instance.span(option.duration, start) for start in self.instance.starts[option.id]
-                )
+                spans = (self.instance.span(option.duration, t) for t in self.instance.starts[option.id])
                 steps = np.array([span[part] - span[part - 1] for span in spans])
-                self._link(
-                    self.hard, head + part, head + part - 1, np.abs(self._gaps - steps[:, None]).min(axis=0)
-                )
+                astray = np.abs(self._gaps - steps[:, None]).min(axis=0)
+                self._link(self.hard, head + part, head + part - 1, astray)
             for rival in (rival for number in option.clashes for rival in self._heads.get(number, ())):
                 self._link(self.hard, head, rival, self._outside(rival) == 0)
             for companions in option.together:
@@ -165,7 +162,7 @@ class CostTables:
             unit = max(condition.pool.weights.values(), default=1)
             weights = self._weights(condition.pool) / unit
             self.thresholds.append(Threshold(head, weights, 1, condition.amount / unit, 0))
-        elif (other := self._first(list(condition.pool.weights))) is not None:
+        elif (other := self._first(condition.pool.weights)) is not None:
             is_over = condition.pool.kind != "started"
             last = other + is_over * (self.items[other].option.duration - 1)
             self._link(self.hard, head, last, np.maximum(0, is_over - self._gaps))

@@ -17,6 +17,12 @@ from studyplanner.curriculum.search.start_plans.cost_tables import FORBIDDEN, Co
 
 STEPS_PER_PRICE = 6
 PRICE_CHANGE = 1.5
+HIGHEST_PRICE = 1e9
+MOSTLY_VALID = 3
+"""Of the steps at one price."""
+TOLERANCE = 1e-6
+NOISE = 1e-4
+"""Breaks ties between moves."""
 TENURE = (6, 16)
 # Evening out the loads must never outweigh a point of shortfall.
 EVENNESS = 0.02
@@ -34,6 +40,10 @@ class Found(NamedTuple):
     peak: int
     terms: Terms
 
+    def is_beaten_by(self, cost: float, peak: int) -> bool:
+        is_cheaper = (cost + TOLERANCE, peak) < (self.cost, self.peak)
+        return is_cheaper or (cost - TOLERANCE < self.cost and peak < self.peak)
+
 
 class Tabu:
     def __init__(self, tables: CostTables, start: Terms, least_peak: int) -> None:
@@ -50,9 +60,8 @@ class Tabu:
         self._off_band = np.zeros_like(self._evenness)
         for term, band in enumerate(tables.prices.bands):
             if band:
-                self._off_band[term] = tables.prices.uneven * np.maximum(
-                    band[0] - levels, levels - band[1]
-                ).clip(0)
+                outside = np.maximum(band[0] - levels, levels - band[1]).clip(0)
+                self._off_band[term] = tables.prices.uneven * outside
         self._load_costs = np.zeros((len(sizes), len(levels)))
         for item, advice in tables.load_advice:
             gaps = advice.direction * (advice.target - levels)
@@ -63,29 +72,33 @@ class Tabu:
 
     def search(self, patience: int, clock: Clock) -> Found | None:
         """The best valid schedule seen, once so many steps have brought no better one."""
-        best, step, last, valid = None, 0, patience, 0
+        best: Found | None = None
+        step = valid_steps = 0
+        last = patience
         while step < last and self._all.size:
             cost, peak, is_valid = self._judge()
-            valid += is_valid
-            if is_valid and (
-                best is None
-                or (cost + 1e-6, peak) < best[:2]
-                or (cost - 1e-6 < best.cost and peak < best.peak)
-            ):
-                best, last = Found(cost, peak, self._terms.copy()), step + patience
-                if cost <= self._tables.own.min(axis=1).sum() + 1e-6 and peak <= self._least_peak:
+            valid_steps += is_valid
+            if is_valid and (best is None or best.is_beaten_by(cost, peak)):
+                best = Found(cost, peak, self._terms.copy())
+                last = step + patience
+                if cost <= self._tables.own.min(axis=1).sum() + TOLERANCE and peak <= self._least_peak:
                     break
             step += 1
             if not step % STEPS_PER_PRICE:
                 if clock.expired():
                     break
-                self._price = min(
-                    1e9, self._price * (PRICE_CHANGE if not valid else 1 / PRICE_CHANGE if valid > 2 else 1)
-                )
-                valid = 0
-                self._reprice()
+                self._adapt_price(valid_steps)
+                valid_steps = 0
             self._advance(step)
         return best
+
+    def _adapt_price(self, valid_steps: int) -> None:
+        if not valid_steps:
+            self._price *= PRICE_CHANGE
+        elif valid_steps >= MOSTLY_VALID:
+            self._price *= 1 / PRICE_CHANGE
+        self._price = min(HIGHEST_PRICE, self._price)
+        self._reprice()
 
     def _limited(self) -> Iterator[Resource]:
         tables, limits = self._tables, self._tables.instance.limits
@@ -133,7 +146,7 @@ class Tabu:
 
     def _advance(self, step: int) -> None:
         terms, rows = self._terms, self._all
-        moves = self._costs + self._random.random(self._costs.shape) * 1e-4
+        moves = self._costs + self._random.random(self._costs.shape) * NOISE
         if self._tables.thresholds:
             moves += self._tables.threshold_costs(self._earlier(), self._price)
         moves -= moves[rows, terms][:, None]
@@ -143,11 +156,8 @@ class Tabu:
         halves = moves[:, terms]
         for resource in self._resources:
             self._add_term_costs(resource, moves, halves)
-        swaps = (
-            halves
-            + halves.T
-            + self._swaps[rows[:, None], rows, terms[:, None] - terms + self._tables.horizon - 1]
-        )
+        gaps = terms[:, None] - terms + self._tables.horizon - 1
+        swaps = halves + halves.T + self._swaps[rows[:, None], rows, gaps]
         move, swap = int(moves.argmin()), int(swaps.argmin())
         if moves.flat[move] <= swaps.flat[swap]:
             if moves.flat[move] < FORBIDDEN / 2:
