@@ -74,8 +74,9 @@ class Likelihood:
         self.retakes = {code for code in failed if survey.index.leader(code) not in done}
         self.asked = {*student.wanted, *student.pinned, *student.due, *student.offered}
         self.asked.update(student.substitutes.values(), student.counted, student.waived)
-        drawing = [default for default in request.defaults if default.delta > 0 and default.other]
-        self._advised = {default.course for default in request.defaults} | {d.other for d in drawing}
+        drawing = [default for default in request.defaults if default.delta > 0]
+        self._advised = {default.course for default in request.defaults}
+        self._advised.update(default.other for default in drawing if default.other)
         self._helpful = {
             default.other for default in drawing if default.rho and default.course in survey.core
         }
