@@ -53,3 +53,8 @@ def figure(value: float | Decimal, spec: str = ",") -> str:
         return text
     marks = {".": pgettext("decimal mark", "."), ",": pgettext("thousands separator", ",")}
     return "".join(marks.get(character, character) for character in text)
+
+
+def percentage(fraction: float) -> str:
+    """Such as 71%, which German sets apart from its sign."""
+    return gettext("%s%%") % format(fraction, ".0%").removesuffix("%")

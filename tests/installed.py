@@ -24,6 +24,8 @@ def check(command, folder):
             for name in files:
                 get(name)
 
+        assert "Studiengang" in browser.get("/", headers={"Accept-Language": "de"}).text, "German is missing"
+
         code = get("/api/v1/programmes").json()[0]["code"]
         url = browser.post(f"/api/v1/programmes/{code}/plans", json={}).json()["url"]
         until(lambda: get(url).json()["state"] not in ("queued", "running"))

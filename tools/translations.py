@@ -23,7 +23,7 @@ _KEYWORDS = {
     **{f"{name}_lazy": DEFAULT_KEYWORDS[name] for name in ("gettext", "ngettext", "pgettext", "npgettext")},
     "gettext_noop": None,
 }
-_PLACEHOLDER = re.compile(r"%%|%(?:\(\w+\))?[\d.+]*[sdfg]|\{\w*(?::[^{}]*)?\}|</?\w+[^<>]*>")
+_PLACEHOLDER = re.compile(r"%(?:%|(?:\(\w+\))?[\d.+]*[sdfg])?|\{\w*(?::[^{}]*)?\}|</?\w+[^<>]*>")
 
 
 def marked(root: Path) -> Catalog:

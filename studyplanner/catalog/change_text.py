@@ -11,7 +11,7 @@ from studyplanner.catalog.changes import Change
 from studyplanner.catalog.forms.area import GroupForm, ListingForm
 from studyplanner.catalog.forms.course import CourseForm
 from studyplanner.catalog.forms.settings import IdentityForm, SettingsForm
-from studyplanner.curriculum.describe import courses_text, credits_text, join_words
+from studyplanner.curriculum.describe import courses_text, credits_text, join_words, season_text
 from studyplanner.curriculum.programme import Overlap
 
 MOST_SHOWN = 300
@@ -76,7 +76,7 @@ def _lines(change: Change) -> list[Line]:
 
 def _text(name: str, field: forms.Field | None, value: Any) -> str:
     if name == "offered":
-        return _("every term") if value is None else ", ".join(value) or _("never")
+        return _("every term") if value is None else ", ".join(map(season_text, value)) or _("never")
     if name == "parts":
         return ", ".join(part.name for part in value)
     if isinstance(value, Overlap):

@@ -69,9 +69,11 @@ def _stored_catalogue(name: str, code: str) -> curriculum.Catalogue:
     if len(found) == 1:
         return store.catalogue_at(found[0].snapshot_id)
     names = join_words([quoted(each.name) for each in found or Catalogue.objects.all()], "or", limit=10)
-    cause = f"{quoted(name)} {'may mean several catalogues' if found else 'is no stored catalogue'}; "
-    cause += "upload both files in one ZIP" + (f", or name {names}" if names else "")
-    raise refusal("", cause, "catalogue")
+    fault = _("%s may mean several catalogues") if found else _("%s is no stored catalogue")
+    remedy = (
+        _("upload both files in one ZIP, or name %s") % names if names else _("upload both files in one ZIP")
+    )
+    raise refusal("", f"{fault % quoted(name)}; {remedy}", "catalogue")
 
 
 def _check_is_no_namesake(courses: curriculum.Catalogue, source: str) -> None:
@@ -79,8 +81,8 @@ def _check_is_no_namesake(courses: curriculum.Catalogue, source: str) -> None:
     if stored := Catalogue.objects.filter(name=courses.name).first():
         known = store.catalogue_at(stored.snapshot_id).by_code.keys()
         if 2 * len(known & courses.by_code.keys()) < len(known):
-            cause = (
-                f"the stored catalogue {quoted(courses.name)} has mostly other courses; "
+            cause = _(
+                "the stored catalogue %s has mostly other courses; "
                 "give this one another name, or give that name to replace it"
             )
-            raise refusal(source, cause)
+            raise refusal(source, cause % quoted(courses.name))

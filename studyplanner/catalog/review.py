@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from studyplanner.curriculum.checks import check_programme
-from studyplanner.curriculum.describe import credits_text, join_words
+from studyplanner.curriculum.describe import credits_text, season_text, seasons_text
 from studyplanner.curriculum.explain import plan_degree
 from studyplanner.curriculum.formats import programme_to_data, student_from_data
 from studyplanner.curriculum.plan import Plan, Request
@@ -56,14 +56,14 @@ def _official_clashes(rules: Programme) -> Iterator[str]:
     loads: dict[int, Decimal] = defaultdict(Decimal)
     for course, term in placed:
         season = seasons[(term - 1) % len(seasons)]
-        values = {"course": course.title, "term": term, "season": season}
+        values = {"course": course.title, "term": term, "season": season_text(season)}
         if course.offered == ():
             yield _("The official plan has %(course)s in term %(term)s, but it is not offered.") % values
         elif course.offered and season not in course.offered:
             text = _(
                 "The official plan has %(course)s in term %(term)s (%(season)s), but it runs in %(runs)s."
             )
-            yield text % (values | {"runs": join_words(course.offered)})
+            yield text % (values | {"runs": seasons_text(course.offered)})
         if course.due_term and term + course.duration - 1 > course.due_term:
             yield _("The official plan has %(course)s in term %(term)s, after it is due.") % values
         if not compulsory.isdisjoint((course.code, "*")):
@@ -110,7 +110,7 @@ def outlook_from(request: Request, plan: Plan, cancelled: Cancelled = None, *, w
     terms = terms_of_study(rules, plan)
     if request.student.extra_seasons:
         text = _("A new student can finish only by using an optional season (%(seasons)s).")
-        return Outlook("warning", text % {"seasons": join_words(request.student.extra_seasons, "or")})
+        return Outlook("warning", text % {"seasons": seasons_text(request.student.extra_seasons, "or")})
     if "terms" in plan.proved and rules.standard_terms and terms > rules.standard_terms:
         text = _("A new student needs at least %(terms)d terms, more than the standard %(standard)d.")
         return Outlook("warning", text % {"terms": terms, "standard": rules.standard_terms})

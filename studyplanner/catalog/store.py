@@ -127,7 +127,7 @@ def lock_catalogue(name: str) -> Catalogue:
     """Every writer locks the catalogue before its programmes, so none waits for another in a circle."""
     if catalogue := Catalogue.objects.select_for_update().filter(name=name).first():
         return catalogue
-    raise refusal("", f"there is no stored catalogue {quoted(name)}", "catalogue")
+    raise refusal("", _("there is no stored catalogue %s") % quoted(name), "catalogue")
 
 
 def write_revision(

@@ -11,6 +11,7 @@ from studyplanner.curriculum.describe import (
     describe_rule,
     join_words,
     number,
+    seasons_text,
 )
 from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.curriculum.requisites import conjuncts
@@ -58,7 +59,7 @@ def size(course: Course) -> str:
 def offering(course: Course) -> str:
     if course.offered == ():
         return _("Not offered")
-    seasons = _("Every term") if course.offered is None else join_words(course.offered, "and")
+    seasons = _("Every term") if course.offered is None else seasons_text(course.offered)
     match course.years:
         case None:
             return seasons

@@ -19,7 +19,7 @@ from studyplanner.curriculum.rules import (
     Permission,
     Rule,
 )
-from studyplanner.translation import figure, ngettext
+from studyplanner.translation import figure, ngettext, pgettext
 from studyplanner.translation import gettext as _
 
 _LISTED_AT_MOST = 6
@@ -45,6 +45,24 @@ def courses_text(count: int) -> str:
 
 def terms_text(count: int) -> str:
     return ngettext("%s term", "%s terms", count) % count
+
+
+def season_text(season: str) -> str:
+    """Seasons are a programme's own words. The usual English ones are translated, and all others stay."""
+    usual = {
+        "winter": pgettext("season", "winter"),
+        "spring": pgettext("season", "spring"),
+        "summer": pgettext("season", "summer"),
+        "autumn": pgettext("season", "autumn"),
+        "fall": pgettext("season", "fall"),
+        "january": pgettext("season", "january"),
+    }
+    name = usual.get(season.lower(), season.lower())
+    return season if name == season.lower() else name
+
+
+def seasons_text(seasons: Sequence[str], word: Literal["and", "or"] = "and") -> str:
+    return join_words([season_text(season) for season in seasons], word)
 
 
 def join_words(items: Sequence[str], word: Literal["and", "or"] = "and", limit: int | None = None) -> str:

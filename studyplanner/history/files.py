@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from django.utils.translation import gettext as _
+
 from mining.logs.choices import Choices
 from mining.logs.headers import sheet_of
 from mining.logs.limits import LogError, unpacked
@@ -61,5 +63,5 @@ def usable_log(reading: Reading, name: str) -> Log:
         raise InputError(name, [Problem(question.topic, question.text) for question in reading.questions])
     if reading.log.rows.empty:
         reasons = [Problem("", str(skipped)) for skipped in reading.skipped]
-        raise InputError(name, [Problem("", "has no row that can be used"), *reasons])
+        raise InputError(name, [Problem("", _("has no row that can be used")), *reasons])
     return reading.log

@@ -12,6 +12,7 @@ from studyplanner.curriculum.defaults import Default
 from studyplanner.curriculum.describe import course_title
 from studyplanner.curriculum.explain import advice_text, evidence_text
 from studyplanner.curriculum.programme import Programme
+from studyplanner.translation import percentage
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ def outcome_gist(evidence: Mapping[str, Any]) -> str:
 def share_text(share: Mapping[str, Any]) -> str:
     """A rate as a chart's label. Mining gives only a bound where the rate would single out a few students."""
     sign = {None: "", "at_least": "≥", "at_most": "≤"}[share["bound"]]
-    return f"{sign}{share['rate']:.0%}"
+    return sign + percentage(share["rate"])
 
 
 def count_text(students: int | None) -> str:

@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Sequence
 
+from django.conf import settings
 from django.db import transaction
 from django.utils.translation import get_language
 
@@ -62,11 +63,19 @@ def search(version: Version, *, reuse: bool = True) -> None:
         version.save(update_fields=["job"])
 
 
-def fingerprint(version: Version) -> str:
+def fingerprint(version: Version, language: str | None = None) -> str:
     """Covers the language too, because an answer holds sentences."""
     request = [str(version.snapshot_id), version.advice_stamp, version.student, version.goal, version.near]
     request += version.added
-    return hashlib.sha256(json.dumps([*request, get_language()], sort_keys=True).encode()).hexdigest()
+    return hashlib.sha256(
+        json.dumps([*request, language or get_language()], sort_keys=True).encode()
+    ).hexdigest()
+
+
+def is_in_another_language(version: Version) -> bool:
+    """Whether the answer's sentences were made for a reader of another language than this one."""
+    others = (code for code, _name in settings.LANGUAGES if code != get_language())
+    return any(version.fingerprint == fingerprint(version, code) for code in others)
 
 
 def earlier_answer(version: Version) -> Version | None:

@@ -10,6 +10,7 @@ from studyplanner.curriculum.explain.schedules import runs
 from studyplanner.curriculum.programme import Course
 from studyplanner.history.wording import share_text
 from studyplanner.plans.board import Board, Card
+from studyplanner.translation import percentage
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ def selection(board: Board, card: Card) -> Selection:
         reachable=[name(term) for term in reason.reachable_terms if term not in reason.movable_to],
         replacements=[standing.programme.by_code[other] for other in reason.replacements],
         pass_rate=share_text(rate) if rate else "",
-        pass_chance="" if chance is None else f"{chance:.0%}",
+        pass_chance="" if chance is None else percentage(chance),
         is_unexplained=standing.is_unexplained(code, card.term),
         is_listed=snapshot == standing.saved.programme.snapshot_id
         and code in regulations_at(snapshot).by_code,

@@ -203,9 +203,11 @@ class Standing:
         return is_settled and not was_asked and (code, term) not in self.stored_reasons
 
     def reason(self, code: str, term: int) -> Reason:
+        """A stored one gives only what its search found, since its words may be in another language."""
+        reason = reason_for(self.request, self.laid_out, code, term)
         if stored := self.stored_reasons.get((code, term)):
-            return stored
-        return reason_for(self.request, self.laid_out, code, term)
+            return replace(reason, reachable_terms=stored.reachable_terms, critical=stored.critical)
+        return reason
 
     def title(self, code: str, term: int | None = None) -> str:
         """In a term in which the course only stands in, the slot's: "Electives, 6 credits"."""

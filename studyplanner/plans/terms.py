@@ -5,8 +5,10 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from django.utils import timezone
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from studyplanner.curriculum.describe import season_text
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
 
@@ -61,8 +63,14 @@ class Calendar:
         """With names for planned terms' numbers, which a board that hides optional terms does not show."""
         if not self.optional:
             return text
+        # German has "in Semester 3", but "im Winter 2027/28".
+        text = re.sub(
+            _numbered(_("in term %s")),
+            lambda found: _("in %(term)s") % {"term": self.name(int(found[1]))},
+            text,
+        )
         return re.sub(
-            rf"\b{_('term')} (\d{{1,3}})\b", lambda found: self.name(int(found[1])), text, flags=re.IGNORECASE
+            _numbered(_("term %s")), lambda found: self.name(int(found[1])), text, flags=re.IGNORECASE
         )
 
     def position(self, term: int) -> int:
@@ -89,7 +97,11 @@ class Calendar:
 
 
 def season_name(season: str) -> str:
-    return season.upper() if season in ABBREVIATIONS else season[:1].upper() + season[1:]
+    return season.upper() if season in ABBREVIATIONS else capfirst(season_text(season))
+
+
+def _numbered(phrase: str) -> str:
+    return rf"\b{re.escape(phrase)}\b" % r"(\d{1,3})"
 
 
 def _regular(programme: Programme) -> list[str]:

@@ -9,6 +9,7 @@ from studyplanner.curriculum import describe
 register = template.Library()
 register.filter(describe.number)
 register.filter(describe.credits_text)
+register.filter(describe.season_text)
 
 
 @register.simple_tag

@@ -50,7 +50,8 @@ class BrowserTest(StaticLiveServerTestCase):
 
     def new_page(self, **options):
         """Another visitor, with cookies of their own. Takes the options of Playwright's `new_context`."""
-        context = self.browser.new_context(base_url=self.live_server_url, **{"viewport": DESKTOP, **options})
+        options = {"viewport": DESKTOP, "locale": "en-GB", **options}
+        context = self.browser.new_context(base_url=self.live_server_url, **options)
         self.addCleanup(context.close)
         context.set_default_timeout(PATIENCE_MS)
         page = context.new_page()

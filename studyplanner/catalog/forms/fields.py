@@ -11,7 +11,7 @@ from django import forms
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from studyplanner.curriculum.describe import number
+from studyplanner.curriculum.describe import number, plain_number, season_text
 from studyplanner.curriculum.formats import parse_rule, rule_to_text
 from studyplanner.problems import InputError
 from studyplanner.tables import parse_number
@@ -103,7 +103,7 @@ class CapsField(ListField):
         return caps
 
     def show(self, value: Any) -> str:
-        return super().show(f"{season}: {number(cap)}" for season, cap in value.items())
+        return super().show(f"{season}: {plain_number(cap)}" for season, cap in value.items())
 
 
 class GradesField(ListField):
@@ -129,7 +129,7 @@ def offer(form: forms.Form, name: str, choices: Sequence[tuple[str, str]]) -> No
 
 
 def season_choices(seasons: Sequence[str]) -> list[tuple[str, str]]:
-    return [(season, str(capfirst(season))) for season in seasons]
+    return [(season, str(capfirst(season_text(season)))) for season in seasons]
 
 
 def _whole_number(text: str) -> int:

@@ -13,7 +13,7 @@ from studyplanner.catalog.forms.fields import offer, season_choices
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.outline import Outline
 from studyplanner.catalog.search import matches, searchable
-from studyplanner.curriculum.describe import number
+from studyplanner.curriculum.describe import number, plain_number
 from studyplanner.curriculum.programme import Course
 
 ORDERS = {"code": "short_name", "name": "name", "credits": "credits"}
@@ -42,7 +42,7 @@ class CourseFilter(forms.Form):
         self.outline, anything = outline, ("", str(_("Any")))
         offer(self, "area", [anything, *((name, name) for name in outline.by_name)])
         offer(self, "season", [anything, *season_choices(outline.seasons)])
-        offer(self, "credits", [anything, *((number(size), number(size)) for size in outline.sizes)])
+        offer(self, "credits", [anything, *((plain_number(size), number(size)) for size in outline.sizes)])
         if not outline.by_name:
             del self.fields["area"]
 

@@ -6,7 +6,14 @@ from dataclasses import replace
 from studyplanner.curriculum.audit.grades import mean_text
 from studyplanner.curriculum.audit.report import Violation
 from studyplanner.curriculum.audit.timeline import Run, Timeline
-from studyplanner.curriculum.describe import course_title, describe_rule, join_words, number
+from studyplanner.curriculum.describe import (
+    course_title,
+    describe_rule,
+    join_words,
+    number,
+    season_text,
+    seasons_text,
+)
 from studyplanner.curriculum.requisites import mentions_grades, named_courses
 from studyplanner.curriculum.rules import (
     AtLeast,
@@ -52,7 +59,7 @@ def _offered(timeline: Timeline, run: Run) -> Iterator[Violation]:
         yield _broken("offered", run, _("%(course)s is no longer offered."))
     elif offered is not None and term.season not in offered:
         text = _("%(course)s is offered in %(seasons)s, not in %(season)s.")
-        yield _broken("offered", run, text, seasons=join_words(offered), season=term.season)
+        yield _broken("offered", run, text, seasons=seasons_text(offered), season=season_text(term.season))
     elif years is not None and term.year is not None:
         if isinstance(years, tuple) and term.year not in years:
             text = _("%(course)s is offered only in %(years)s, not in %(year)s.")

@@ -4,7 +4,14 @@ from collections.abc import Iterator
 
 from studyplanner.curriculum.audit.report import Violation
 from studyplanner.curriculum.audit.timeline import Timeline
-from studyplanner.curriculum.describe import course_title, courses_text, credits_text, number, terms_text
+from studyplanner.curriculum.describe import (
+    course_title,
+    courses_text,
+    credits_text,
+    number,
+    season_text,
+    terms_text,
+)
 from studyplanner.curriculum.plan import Term
 from studyplanner.translation import gettext as _
 from studyplanner.translation import ngettext
@@ -20,7 +27,7 @@ def term_violations(timeline: Timeline) -> Iterator[Violation]:
             text = _("Term %(term)s is a term off, but holds %(amount)s.")
             if unasked:
                 text = _("Term %(term)s (%(season)s) is used only on request, but holds %(amount)s.")
-            values = {"term": position, "season": term.season, "amount": courses_text(len(held))}
+            values = {"term": position, "season": season_text(term.season), "amount": courses_text(len(held))}
             yield Violation("term_off", text % values, term=position, related=held)
 
 

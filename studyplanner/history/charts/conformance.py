@@ -10,6 +10,7 @@ from studyplanner.curriculum.describe import course_title
 from studyplanner.curriculum.programme import Programme
 from studyplanner.history.charts.marks import Bar
 from studyplanner.history.wording import cohort_name, count_text, share_text
+from studyplanner.translation import percentage
 
 Data = Mapping[str, Any]
 
@@ -31,10 +32,10 @@ def conformance_chart(paths: Data, rules: Programme) -> dict[str, Any]:
     departures = [_departure(deviation, rules) for deviation in figures["deviations"]]
     return {
         **figures,
-        "fit": f"{figures['fitness']:.0%}",
+        "fit": percentage(figures["fitness"]),
         "exact": count_text(figures["exact"]),
         "cohorts": [
-            Bar(cohort_name(cohort), fit["fitness"], f"{fit['fitness']:.0%}")
+            Bar(cohort_name(cohort), fit["fitness"], percentage(fit["fitness"]))
             for cohort, fit in zip(paths["cohorts"], figures["cohorts"], strict=True)
             if fit["fitness"] is not None
         ],

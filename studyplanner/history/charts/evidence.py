@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from studyplanner.history.charts.marks import Bar, percent
 from studyplanner.history.wording import share_text
+from studyplanner.translation import percentage
 
 # One scale for every default's interval, so that they can be compared down the page.
 _LOWEST_GAIN, _HIGHEST_GAIN = -0.1, 0.5
@@ -41,7 +42,7 @@ def evidence_chart(evidence: Mapping[str, Any]) -> EvidenceChart | None:
         Bar(_("Passed, not following it"), missed["rate"], share_text(missed), muted=True),
     ]
     low, high = evidence["interval"]
-    adjusted = {side: f"{evidence[f'adjusted_{side}']:.0%}" for side in ("met", "missed")}
+    adjusted = {side: percentage(evidence[f"adjusted_{side}"]) for side in ("met", "missed")}
     text = _("%(met)s against %(missed)s") % adjusted
     comparable = [
         Bar(_("Pass when they do so"), evidence["adjusted_met"], adjusted["met"]),

@@ -10,6 +10,7 @@ from studyplanner.curriculum.describe import course_title
 from studyplanner.curriculum.programme import Programme
 from studyplanner.history.charts.marks import Bar, Column, columns, percent
 from studyplanner.history.charts.progress import cohort_plots, standing_chart
+from studyplanner.translation import percentage
 
 Data = Mapping[str, Any]
 _TERMS_SHOWN = 12
@@ -40,7 +41,7 @@ def insight_charts(findings: Data, rules: Programme) -> dict[str, Any]:
         charts["degree"] = {**degree, "columns": _time_to_degree(degree)}
     if adherence := insight.get("adherence"):
         charts["adherence"] = {
-            "on_time": f"{adherence['on_time']:.0%}",
+            "on_time": percentage(adherence["on_time"]),
             "columns": _on_track(adherence["terms"][:_TERMS_SHOWN]),
             "drifts": _drifts(adherence["courses"], rules),
         }
@@ -76,7 +77,7 @@ def _time_to_degree(degree: Data) -> list[Column]:
 
 
 def _on_track(terms: Sequence[Data]) -> list[Column]:
-    return columns([Bar(str(term["term"]), term["passed"], f"{term['passed']:.0%}") for term in terms])
+    return columns([Bar(str(term["term"]), term["passed"], percentage(term["passed"])) for term in terms])
 
 
 def _drifts(courses: Sequence[Data], rules: Programme) -> list[Drift]:

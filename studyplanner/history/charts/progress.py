@@ -11,6 +11,7 @@ from studyplanner.curriculum.describe import course_title
 from studyplanner.curriculum.programme import Programme
 from studyplanner.history.charts.marks import Bar, percent
 from studyplanner.history.wording import cohort_name, count_text
+from studyplanner.translation import percentage
 
 Data = Mapping[str, Any]
 
@@ -55,7 +56,7 @@ def cohort_plots(paths: Data) -> list[Plot]:
         finished = [min(count or 0, stayed[-1]) for count in curve["finished"]]
         for plot, counts in ((staying, stayed), (finishing, finished)):
             points = [
-                Point(x, percent(1 - count / size), f"{count / size:.0%}")
+                Point(x, percent(1 - count / size), percentage(count / size))
                 for (_term, x), count in zip(axis, counts, strict=False)
             ]
             plot.curves.append(Curve(cohort_name(cohort), size, points))

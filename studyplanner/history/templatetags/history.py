@@ -8,6 +8,7 @@ from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
 from studyplanner.history.advice import current_advice
 from studyplanner.history.wording import share_text, worded
+from studyplanner.translation import percentage
 
 register = template.Library()
 
@@ -19,7 +20,7 @@ def seat_count(students: int | None) -> str:
 
 @register.filter
 def as_percent(fraction: float) -> str:
-    return f"{fraction:.0%}"
+    return percentage(fraction)
 
 
 @register.inclusion_tag("history/_course_advice.html")

@@ -2,9 +2,11 @@
 
 from django import template
 
+from studyplanner.plans.planning import is_in_another_language
 from studyplanner.plans.standing import Standing
 
 register = template.Library()
+register.filter(is_in_another_language)
 
 
 @register.filter

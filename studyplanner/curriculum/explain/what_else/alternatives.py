@@ -14,8 +14,8 @@ from studyplanner.curriculum.explain.schedules import Change, differences, runs
 from studyplanner.curriculum.formats import plan_to_data
 from studyplanner.curriculum.plan import Plan, Request, Schedule
 from studyplanner.curriculum.search import propose
-from studyplanner.curriculum.translation import gettext as _
-from studyplanner.curriculum.translation import ngettext
+from studyplanner.translation import gettext as _
+from studyplanner.translation import ngettext
 
 MOST_ALTERNATIVES = 2
 PACKING_ROOM = Decimal("1.1")

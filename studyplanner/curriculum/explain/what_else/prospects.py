@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from studyplanner.curriculum.audit import Auditor, Progress
 from studyplanner.curriculum.calendar import Calendar
-from studyplanner.curriculum.describe import terms_text
+from studyplanner.curriculum.describe import season_text, terms_text
 from studyplanner.curriculum.explain.budget import Budget, Cancelled
 from studyplanner.curriculum.formats import combine
 from studyplanner.curriculum.guidance import survey_of
@@ -14,9 +14,9 @@ from studyplanner.curriculum.guidance.pace import lacking
 from studyplanner.curriculum.plan import Fix, Plan, Request, Schedule
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
-from studyplanner.curriculum.translation import gettext as _
-from studyplanner.curriculum.translation import ngettext
 from studyplanner.problems import InputError
+from studyplanner.translation import gettext as _
+from studyplanner.translation import ngettext
 
 
 @dataclass(frozen=True)
@@ -113,7 +113,7 @@ def shortcut(
         if found := sooner([term], last):
             changed, terms = found
             text = _("One {season} term would save you {time}")
-            text = text.format(season=calendar.season(term), time=_saved(calendar, terms, fewest))
+            text = text.format(season=season_text(calendar.season(term)), time=_saved(calendar, terms, fewest))
             return Fix(text, changed, terms)
     if (found := sooner(unused, last)) is None:
         return None

@@ -11,7 +11,7 @@ from studyplanner.curriculum.guidance.likelihood import is_mentioned
 from studyplanner.curriculum.guidance.slots import Slots, homes_of
 from studyplanner.curriculum.plan import Plan, Request
 from studyplanner.curriculum.programme import Programme
-from studyplanner.curriculum.translation import gettext as _
+from studyplanner.translation import gettext as _
 
 MOST_SHOWN = 12
 AUDITS_FOR_EACH = 4

@@ -16,7 +16,7 @@ from studyplanner.curriculum.guidance import guide_of
 from studyplanner.curriculum.plan import Plan, Request
 from studyplanner.curriculum.requisites import conjuncts, simple_rules
 from studyplanner.curriculum.rules import Concurrent, Passed, Permission, Rule
-from studyplanner.curriculum.translation import gettext as _
+from studyplanner.translation import gettext as _
 
 
 def reasons(request: Request, plan: Plan, *, cancelled: Cancelled = None) -> tuple[Reason, ...]:

@@ -2,7 +2,8 @@
 
 from studyplanner.curriculum.guidance import Guide
 from studyplanner.curriculum.guidance.timing import Source
-from studyplanner.curriculum.translation import gettext as _
+from studyplanner.translation import gettext as _
+from studyplanner.translation import percentage
 
 POPULAR = 0.25
 """Of the most popular elective's numbers."""
@@ -11,7 +12,7 @@ POPULAR = 0.25
 def why_likely(guide: Guide, code: str) -> str:
     """Empty where nothing speaks for it."""
     likely, courses = guide.likelihood.of(code), guide.request.programme.by_code
-    share = f"{likely.share or 0:.0%}"
+    share = percentage(likely.share or 0)
     match likely.ground:
         case "retake":
             return _("You have tried it before")

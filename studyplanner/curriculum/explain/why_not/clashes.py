@@ -14,17 +14,19 @@ from studyplanner.curriculum.describe import (
     describe_overlap,
     describe_rule,
     join_words,
+    season_text,
+    seasons_text,
     terms_text,
 )
 from studyplanner.curriculum.explain.why_not.conflict import Conflict
 from studyplanner.curriculum.explain.why_not.demands import Demand, Kind, credit_cap, hour_cap, rival_of
 from studyplanner.curriculum.explain.why_not.folding import NAMED_AT_MOST, Line, Topic, folded
 from studyplanner.curriculum.plan import Clash, Request
-from studyplanner.curriculum.programme import Area
+from studyplanner.curriculum.programme import Area, Course
 from studyplanner.curriculum.requisites import conjuncts, named_courses
 from studyplanner.curriculum.rules import Rule
-from studyplanner.curriculum.translation import gettext as _
-from studyplanner.curriculum.translation import ngettext
+from studyplanner.translation import gettext as _
+from studyplanner.translation import ngettext
 
 _COURSES = "\0"
 """Holds the place of the courses in a sentence. No text from a file has it."""
@@ -78,7 +80,8 @@ class _Words:
         for code in (demand.course for demand in demands):
             term = self._student.pinned[code]
             text = _("You pinned {course} to term {term} ({season}).")
-            text = text.format(course=self._titles([code]), term=term, season=self._calendar.season(term))
+            season = season_text(self._calendar.season(term))
+            text = text.format(course=self._titles([code]), term=term, season=season)
             yield Line("wishes", Clash(text, (code,)))
             yield from self._already_passed(self._catalogue.equivalents(code))
 
@@ -163,15 +166,10 @@ class _Words:
         if demand.kind in texts:
             text = texts[demand.kind]
         elif offered:
-            text = ngettext(
-                "{course} is offered only in {when}.", "{course} are offered only in {when}.", count
-            )
+            text = ngettext("{course} is offered only {when}.", "{course} are offered only {when}.", count)
         else:
             text = ngettext("{course} is no longer offered.", "{course} are no longer offered.", count)
-        if isinstance(offered, str):
-            when = _("odd years") if offered == "odd" else _("even years")
-        else:
-            when = join_words([str(one) for one in offered or ()])
+        when = _when(course, demand.kind)
         due = self._student.due.get(course.code)
         return text.format(course=_COURSES, area=demand.area, when=when, due=due, due_term=course.due_term)
 
@@ -202,7 +200,9 @@ class _Words:
     def _about_programme(self, demand: Demand) -> str:
         member = self._programme.members[demand.number]
         if demand.kind is Kind.OPTIONAL:
-            return _("The {season} term is used only if you ask for it.").format(season=demand.area)
+            return _("The {season} term is used only if you ask for it.").format(
+                season=season_text(demand.area)
+            )
         if demand.kind is Kind.OVERLAP:
             return describe_overlap(member)
         text = _("The degree needs {credits} in all.")
@@ -235,6 +235,14 @@ class _Words:
         if cap := self._student.term_credits[term]:
             return _("Term {term} holds at most {amount}.").format(term=term, amount=credits_text(cap))
         return _("You take term {term} off.").format(term=term)
+
+
+def _when(course: Course, kind: Kind) -> str:
+    if kind is Kind.OFFERED:
+        return _("in {seasons}").format(seasons=seasons_text(course.offered or ()))
+    if isinstance(course.years, str):
+        return _("in odd years") if course.years == "odd" else _("in even years")
+    return _("in {years}").format(years=join_words([str(year) for year in course.years or ()]))
 
 
 def _topic(kind: Kind) -> Topic:

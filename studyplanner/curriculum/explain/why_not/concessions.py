@@ -8,12 +8,12 @@ from enum import IntEnum, auto
 from typing import Any, TypeVar
 
 from studyplanner.curriculum.calendar import Calendar
-from studyplanner.curriculum.describe import courses_text, credits_text, terms_text
+from studyplanner.curriculum.describe import courses_text, credits_text, season_text, terms_text
 from studyplanner.curriculum.explain.why_not.demands import Demand, Kind, credit_cap, hour_cap
 from studyplanner.curriculum.formats import MAX_TERMS
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.student import Student
-from studyplanner.curriculum.translation import gettext as _
+from studyplanner.translation import gettext as _
 
 K = TypeVar("K")
 V = TypeVar("V")
@@ -67,7 +67,7 @@ def softenings(request: Request, demand: Demand) -> Ladder:
         case Kind.MAX_COURSES | Kind.MAX_HOURS:
             return _higher_maximum(request, demand.kind)
         case Kind.OPTIONAL:
-            text = _("use the {season} term").format(season=demand.area)
+            text = _("use the {season} term").format(season=season_text(demand.area))
             return [Concession(text, {"extra_seasons": (*student.extra_seasons, demand.area)})]
     return list(_withdrawals(request, demand))
 

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from studyplanner.curriculum.describe import join_words
 from studyplanner.curriculum.plan import Clash
-from studyplanner.curriculum.translation import gettext as _
+from studyplanner.translation import gettext as _
 
 Topic = Literal["wishes", "terms", "areas", "requisites", "pairs", "offerings"]
 
