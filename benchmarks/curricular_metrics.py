@@ -10,7 +10,7 @@ from pathlib import Path
 
 from studyplanner.curriculum.formats import read_programme
 from studyplanner.curriculum.metrics import curricular_metrics
-from studyplanner.tables import parse_number, read_table
+from studyplanner.files import parse_number, read_table
 
 COLUMNS = {name: (name,) for name in ("course id", "complexity", "blocking", "delay", "centrality")}
 

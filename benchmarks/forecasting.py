@@ -27,7 +27,8 @@ PERIODS = (("2014.1", "2015.2"), ("2016.1", "2018.2"))
 
 
 def real_cases(folder: Path) -> Iterator[Case]:
-    from studyplanner.history import files, findings
+    from studyplanner.history.importing import files
+    from studyplanner.history.mining_runs import findings
     from studyplanner.management.programme_files import ProgrammeFiles
 
     for name, periods, choices in (

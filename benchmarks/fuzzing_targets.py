@@ -16,9 +16,9 @@ from studyplanner.curriculum.guidance import Guide
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Catalogue, Programme
 from studyplanner.curriculum.student import Student
-from studyplanner.history.files import open_sheet, read_sheet
-from studyplanner.problems import InputError
-from studyplanner.tables import refusal
+from studyplanner.diagnostics import InputError
+from studyplanner.files import refusal
+from studyplanner.history.importing.files import open_sheet, read_sheet
 
 ROOT = Path(__file__).parents[1]
 STORED = ROOT / "tests/fixtures/release-1"

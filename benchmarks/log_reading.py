@@ -14,8 +14,8 @@ from mining.logs.choices import Choices
 from mining.logs.limits import MAX_BYTES
 from mining.logs.log import Log
 from mining.logs.xes import write_xes
-from studyplanner.history.files import open_sheet, read_sheet, usable_log
-from studyplanner.problems import InputError
+from studyplanner.diagnostics import InputError
+from studyplanner.history.importing.files import open_sheet, read_sheet, usable_log
 
 Result = TypeVar("Result")
 

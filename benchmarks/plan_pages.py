@@ -41,18 +41,18 @@ def measure(programme: Any, added: Sequence[Any] = ()) -> dict[str, float]:
     from studyplanner.curriculum.explain.schedules import runs
     from studyplanner.curriculum.formats import student_from_data
     from studyplanner.jobs.queueing import run_pending
-    from studyplanner.plans.combining import rules_today
-    from studyplanner.plans.planning import request_plan
-    from studyplanner.plans.standing import Standing
+    from studyplanner.plans.asking.rules import rules_today
+    from studyplanner.plans.asking.searches import request_plan
+    from studyplanner.plans.reading.audited import AuditedVariant
 
     user = User.objects.create_user(f"student{programme.pk}@example.org")
     student = student_from_data({}, rules_today(programme, added))
     saved = request_plan(programme, student, goal="typical", owner=user, added=added)
     run_pending()
-    standing = Standing(saved, saved.steps.get())
+    audited = AuditedVariant(saved, saved.steps.get())
     places, slots = (
         cycle({"course": code, "term": term} for code, term in each)
-        for each in ([run for run in runs(standing.schedule) if run not in standing.open], standing.slots)
+        for each in ([run for run in runs(audited.schedule) if run not in audited.open], audited.slots)
     )
     client = Client(SERVER_NAME="localhost")
     client.force_login(user)
@@ -60,7 +60,7 @@ def measure(programme: Any, added: Sequence[Any] = ()) -> dict[str, float]:
 
     def move() -> Any:
         place = next(places)
-        to = standing.timetable.span(int(str(place["term"])), 2)[-1]
+        to = audited.calendar.span(int(str(place["term"])), 2)[-1]
         return client.post(change, {"action": "move", "to": to, **place}, headers=HTMX)
 
     def select() -> Any:

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import yaml
 
-from studyplanner.curriculum.audit import Auditor, Catalogue
+from studyplanner.curriculum.audit import Auditor, CourseIndex
 from studyplanner.curriculum.formats import read_programme
 from studyplanner.curriculum.plan import Request, Schedule
 from studyplanner.curriculum.programme import Programme
@@ -29,7 +29,7 @@ def milliseconds(work: Callable[[], object]) -> float:
     return (time.process_time() - start) * 1000
 
 
-def hand_made(programme: Programme, catalogue: Catalogue, rng: random.Random) -> Schedule:
+def hand_made(programme: Programme, catalogue: CourseIndex, rng: random.Random) -> Schedule:
     """A few courses of each area in random terms, so that every audit has to assign them anew."""
     codes: dict[str, None] = {}
     for area in programme.areas():

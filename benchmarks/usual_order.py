@@ -20,7 +20,7 @@ from scipy.stats import spearmanr
 
 from benchmarks.timing import run_plan
 from studyplanner.curriculum.formats import read_programme
-from studyplanner.tables import decode
+from studyplanner.files import decode
 
 LEAST_CORRELATION, MOST_FAR_OFF = 0.75, 0.06
 ID, REQUISITES = 0, (4, 5, 6)

@@ -17,11 +17,11 @@ from studyplanner.catalog.store import add_admin, find_programme, regulations
 from studyplanner.curriculum.formats import student_from_data
 from studyplanner.curriculum.student import Student
 from studyplanner.history import services
-from studyplanner.history.publishing import publish
+from studyplanner.history.review.publishing import publish
 from studyplanner.jobs.queueing import run_pending
-from studyplanner.plans.models import Inquiry, Version
-from studyplanner.plans.planning import inquire, request_plan
-from studyplanner.plans.standing import Standing
+from studyplanner.plans.asking.searches import inquire, request_plan
+from studyplanner.plans.models import Inquiry, Variant
+from studyplanner.plans.reading.audited import AuditedVariant
 from tests.catalog.factories import make_programme
 from tests.catalog.sample import add_catalogue
 
@@ -127,7 +127,7 @@ def _add_plans(site):
         client.post(reverse(f"plans:{name}", args=[site.plan.pk]), data)
     run_pending()
     site.plan.refresh_from_db()
-    site.what_if = site.plan.versions.get(role=Version.Role.TERM_OFF)
+    site.what_if = site.plan.variants.get(role=Variant.Role.TERM_OFF)
 
     site.export = client.get(reverse("plans:export", args=[site.plan.pk, "json"])).content
     client.post(reverse("plans:import"), {"file": SimpleUploadedFile("plan.json", site.export)})
@@ -141,9 +141,9 @@ def _add_advising(site):
     site.advisor.appointments.create(code=site.programme.code)
     site.other_advisor.appointments.create(code="other")
     saved = site.owner.plans.get(pk=site.plan.pk)
-    steps.send(Status(Standing(saved, saved.current)), f"{site.mark}Is this wise?")
+    steps.send(Status(AuditedVariant(saved, saved.current)), f"{site.mark}Is this wise?")
     saved = site.owner.plans.get(pk=site.plan.pk)
-    status = Status(Standing(saved, saved.current))
+    status = Status(AuditedVariant(saved, saved.current))
     steps.comment(status, site.advisor, f"{site.mark}It is hard.", site.codes[2])
     saved.submission.grants.create(kind="waived", course=site.codes[2], author=site.advisor)
 

@@ -7,7 +7,7 @@ from studyplanner.advising.exceptions import RuleException
 from studyplanner.advising.models import LONGEST_COMMENT, Grant
 from studyplanner.curriculum.explain.schedules import runs
 from studyplanner.plans.forms.fields import CourseField
-from studyplanner.plans.standing import Standing
+from studyplanner.plans.reading.audited import AuditedVariant
 
 
 class NoteForm(forms.Form):
@@ -16,14 +16,14 @@ class NoteForm(forms.Form):
         label=_("Comment"), required=False, max_length=LONGEST_COMMENT, widget=forms.Textarea({"rows": 3})
     )
 
-    def __init__(self, standing: Standing, *args: Any, **options: Any) -> None:
+    def __init__(self, audited: AuditedVariant, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
-        planned = (run[0] for run in runs(standing.schedule) if run not in standing.open)
+        planned = (run[0] for run in runs(audited.schedule) if run not in audited.open)
         course = self.fields["course"]
         assert isinstance(course, forms.ChoiceField)
         course.choices = [
             ("", _("The whole plan")),
-            *{code: standing.title(code) for code in planned}.items(),
+            *{code: audited.title(code) for code in planned}.items(),
         ]
 
 
@@ -43,9 +43,9 @@ class GrantForm(forms.Form):
     substitute = CourseField(label=_("The course that stands in"))
     area = forms.ChoiceField(label=_("The requirement"), required=False)
 
-    def __init__(self, standing: Standing, *args: Any, **options: Any) -> None:
+    def __init__(self, audited: AuditedVariant, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
-        rules, area = standing.programme, self.fields["area"]
+        rules, area = audited.programme, self.fields["area"]
         for field in self.fields.values():
             if isinstance(field, CourseField):
                 field.rules = rules

@@ -9,10 +9,10 @@ from typing import Literal
 
 from studyplanner.advising.exceptions import RuleException, exceptions_of
 from studyplanner.advising.models import Grant, Note, Submission
-from studyplanner.plans.combining import added_programmes, rules_today
-from studyplanner.plans.rule_changes import rules_digest
-from studyplanner.plans.standing import Standing
-from studyplanner.problems import InputError
+from studyplanner.diagnostics import InputError
+from studyplanner.plans.asking.rules import added_programmes, rules_today
+from studyplanner.plans.reading.audited import AuditedVariant
+from studyplanner.plans.reading.rule_changes import rules_digest
 
 Lapse = Literal["", "plan", "rules", "exception"]
 WISHES = ("pinned", "wanted", "banned", "interests", "due", "terms", "max_terms")
@@ -29,14 +29,14 @@ class ListedException:
 
 
 class Status:
-    def __init__(self, standing: Standing) -> None:
-        self.standing, saved = standing, standing.saved
+    def __init__(self, audited: AuditedVariant) -> None:
+        self.audited, saved = audited, audited.saved
         self.submission: Submission | None = getattr(saved, "submission", None) if saved.owner_id else None
 
     @property
     def is_open(self) -> bool:
         sent = self.submission
-        return sent is not None and sent.is_open and sent.code == self.standing.saved.programme.code
+        return sent is not None and sent.is_open and sent.code == self.audited.saved.programme.code
 
     @property
     def is_waiting(self) -> bool:
@@ -57,32 +57,30 @@ class Status:
             return ""
         if self.submission.approved_plan != self.plan_digest:
             return "plan"
-        if self.submission.approved_rules != self.rules_digest or not self.standing.is_valid:
+        if self.submission.approved_rules != self.rules_digest or not self.audited.is_valid:
             return "rules"
         return "exception" if self.ungranted else ""
 
     @cached_property
     def plan_digest(self) -> str:
         """A stand-in is no part of the plan, but its slot is."""
-        standing = self.standing
+        audited = self.audited
         terms = [
-            sorted(
-                (standing.slots.get((code, term)) or code, float(standing.credits(code))) for code in codes
-            )
-            for term, codes in enumerate(standing.schedule, 1)
+            sorted((audited.slots.get((code, term)) or code, float(audited.credits(code))) for code in codes)
+            for term, codes in enumerate(audited.schedule, 1)
         ]
-        details = {key: value for key, value in standing.version.student.items() if key not in WISHES}
-        programmes = [member.code for member in standing.programme.members]
+        details = {key: value for key, value in audited.variant.student.items() if key not in WISHES}
+        programmes = [member.code for member in audited.programme.members]
         return hashlib.sha256(json.dumps([programmes, terms, details], sort_keys=True).encode()).hexdigest()
 
     @cached_property
     def rules_digest(self) -> str:
         """Of today's rules. Of a university's catalogue, only the student's own courses matter."""
-        standing = self.standing
-        own = {attempt.course for attempt in standing.student.record}.union(*standing.schedule)
-        own -= {code for code, _term in standing.open}
+        audited = self.audited
+        own = {attempt.course for attempt in audited.student.record}.union(*audited.schedule)
+        own -= {code for code, _term in audited.open}
         try:
-            rules = rules_today(standing.saved.programme, added_programmes(standing.version))
+            rules = rules_today(audited.saved.programme, added_programmes(audited.variant))
         except InputError:
             return ""
         return rules_digest(rules, own if rules.catalogue else None)
@@ -99,7 +97,7 @@ class Status:
     @property
     def thread(self) -> list[tuple[Note, str]]:
         """Newest first, each with the title of the course that it is about."""
-        courses = self.standing.programme.by_code
+        courses = self.audited.programme.by_code
         return [
             (note, courses[note.course].title if note.course in courses else note.course)
             for note in reversed(self.notes)
@@ -127,9 +125,9 @@ class Status:
     def exceptions(self) -> list[ListedException]:
         stored = self.submission.grants.select_related("author") if self.submission else ()
         grants = {RuleException(grant.kind, grant.course, grant.other): grant for grant in stored}
-        entered = exceptions_of(self.standing.student)
+        entered = exceptions_of(self.audited.student)
         return [
-            ListedException(each, each.text(self.standing.programme), grants.get(each), each in entered)
+            ListedException(each, each.text(self.audited.programme), grants.get(each), each in entered)
             for each in dict.fromkeys((*entered, *grants))
         ]
 

@@ -11,19 +11,19 @@ from studyplanner.advising.exceptions import RuleException, exceptions_of
 from studyplanner.advising.models import Grant, Note, Submission
 from studyplanner.advising.status import Status
 from studyplanner.curriculum.formats import student_from_data, student_to_data
-from studyplanner.plans.checklist import ticked
-from studyplanner.plans.editing import EditError, with_details
-from studyplanner.plans.versions import add_step
-from studyplanner.problems import InputError
+from studyplanner.diagnostics import InputError
+from studyplanner.plans.asking.variants import add_step
+from studyplanner.plans.changing.by_hand import EditError, with_details
+from studyplanner.plans.reading.checklist import ticked
 
 
 def send(status: Status, text: str) -> Note:
     """A draft can be sent too: it may break a rule only for want of an exception."""
-    saved = status.standing.saved
+    saved = status.audited.saved
     code = saved.programme.code
     if saved.owner is None or not advisors_for(saved).exists():
         raise EditError(_("This programme has no advisors on this site."))
-    if status.standing.audit is None or status.standing.is_searching:
+    if status.audited.audit is None or status.audited.is_searching:
         raise EditError(_("There is no plan to send yet."))
     if status.submission and status.submission.code != code:
         status.submission.delete()  # What one degree's advisors said and granted is nothing to another's.
@@ -38,7 +38,7 @@ def take_back(status: Status) -> Note:
     submission = _open(status)
     submission.is_open = False
     submission.save(update_fields=["is_open"])
-    return submission.notes.create(kind=Note.Kind.TAKEN_BACK, author=status.standing.saved.owner)
+    return submission.notes.create(kind=Note.Kind.TAKEN_BACK, author=status.audited.saved.owner)
 
 
 def comment(status: Status, author: User, text: str, course: str = "") -> Note:
@@ -49,28 +49,28 @@ def comment(status: Status, author: User, text: str, course: str = "") -> Note:
 
 def confirm(status: Status, keys: Container[str]) -> None:
     submission = _open(status)
-    submission.confirmed = ticked(status.standing, keys)
+    submission.confirmed = ticked(status.audited, keys)
     submission.save(update_fields=["confirmed"])
-    saved = status.standing.saved
+    saved = status.audited.saved
     saved.confirmed = list(dict.fromkeys((*saved.confirmed, *submission.confirmed)))
     saved.save(update_fields=["confirmed"])
 
 
 def grant(status: Status, advisor: User, exception: RuleException) -> Note:
     """One that the student has not entered joins their details, as a step that they can undo."""
-    submission, standing = _open(status), status.standing
-    text = exception.text(standing.programme)
-    if exception not in exceptions_of(standing.student):
-        if standing.audit is None or standing.is_searching:
+    submission, audited = _open(status), status.audited
+    text = exception.text(audited.programme)
+    if exception not in exceptions_of(audited.student):
+        if audited.audit is None or audited.is_searching:
             raise EditError(_("The student is replanning. Try again in a moment."))
         try:
-            data = student_to_data(exception.given_to(standing.student), standing.programme)
-            student = student_from_data(data, standing.programme)
+            data = student_to_data(exception.given_to(audited.student), audited.programme)
+            student = student_from_data(data, audited.programme)
         except InputError as error:
             raise EditError(error.problems[0].cause) from None
         with translation.override(submission.language):
-            label = _("Granted: %(exception)s") % {"exception": exception.text(standing.programme)}
-        add_step(standing.saved, with_details(standing, label, student))
+            label = _("Granted: %(exception)s") % {"exception": exception.text(audited.programme)}
+        add_step(audited.saved, with_details(audited, label, student))
     submission.grants.get_or_create(**exception._asdict(), defaults={"author": advisor})
     return submission.notes.create(kind=Note.Kind.GRANTED, author=advisor, text=text)
 
@@ -79,15 +79,15 @@ def revoke(status: Status, advisor: User, exception: RuleException) -> Note:
     """The student's details keep it, as one that they have only entered."""
     submission = _open(status)
     Grant.objects.filter(submission=submission, **exception._asdict()).delete()
-    text = exception.text(status.standing.programme)
+    text = exception.text(status.audited.programme)
     return submission.notes.create(kind=Note.Kind.REVOKED, author=advisor, text=text)
 
 
 def obstacle(status: Status) -> str:
     """Why the plan cannot be approved as it stands, if it cannot."""
-    if status.standing.is_searching:
+    if status.audited.is_searching:
         return _("The student is replanning. Try again in a moment.")
-    if not status.standing.is_valid:
+    if not status.audited.is_valid:
         return _("A plan that breaks today's rules cannot be approved.")
     return _("Grant its exceptions first, or return it.") if status.ungranted else ""
 

@@ -10,9 +10,9 @@ from studyplanner.accounts.addresses import has_mail_server
 from studyplanner.accounts.models import User
 from studyplanner.advising.access import advisors_for
 from studyplanner.advising.models import Note
+from studyplanner.jobs.execution import Execution, JobError
 from studyplanner.jobs.queueing import enqueue
 from studyplanner.jobs.registry import handler
-from studyplanner.jobs.running import JobError, Run
 
 
 def announce(request: HttpRequest, note: Note) -> None:
@@ -21,8 +21,8 @@ def announce(request: HttpRequest, note: Note) -> None:
 
 
 @handler("advising.mail", queue="plans", can_wait=True)
-def mail(run: Run) -> None:
-    note = Note.objects.select_related("submission__plan").filter(pk=run.payload["note"]).first()
+def mail(execution: Execution) -> None:
+    note = Note.objects.select_related("submission__plan").filter(pk=execution.payload["note"]).first()
     if note is None:
         return
     submission, owner = note.submission, note.submission.plan.owner_id
@@ -44,7 +44,7 @@ def mail(run: Run) -> None:
                 Note.Kind.RETURNED: _("Your plan was returned"),
             }
             subject = subjects.get(Note.Kind(note.kind), _("An advisor has answered"))
-        body = _("Read it in Study Planner: %(link)s") % {"link": run.payload["site"] + path}
+        body = _("Read it in Study Planner: %(link)s") % {"link": execution.payload["site"] + path}
     refused = 0
     for person in people.filter(email_confirmed=True):
         try:

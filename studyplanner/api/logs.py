@@ -15,10 +15,10 @@ from studyplanner.api.programmes import programme_or_404
 from studyplanner.api.schemas import Accepted, JobState, Refusal
 from studyplanner.api.tokens import UPLOAD_REFUSALS, AdminToken
 from studyplanner.catalog.access import administers
+from studyplanner.files import read_document
 from studyplanner.history.services import submit_log
 from studyplanner.jobs.access import watched_job
 from studyplanner.jobs.models import Job
-from studyplanner.tables import read_document
 
 router = Router(auth=AdminToken())
 

@@ -18,12 +18,12 @@ from studyplanner.curriculum.formats.plan_data import schedule_from_document
 from studyplanner.curriculum.formats.student_data import student_from_document
 from studyplanner.curriculum.plan import Goal, Request
 from studyplanner.curriculum.student import Student
-from studyplanner.history.advice import current_advice
+from studyplanner.files import Field, quoted, read_document
+from studyplanner.history.published.advice import current_advice
 from studyplanner.jobs.models import Job
-from studyplanner.plans.combining import added_programmes, read_added, rules_today
-from studyplanner.plans.models import SavedPlan, Version
-from studyplanner.plans.planning import request_plan
-from studyplanner.tables import Field, quoted, read_document
+from studyplanner.plans.asking.rules import added_programmes, read_added, rules_today
+from studyplanner.plans.asking.searches import request_plan
+from studyplanner.plans.models import SavedPlan, Variant
 
 router = Router()
 REFUSALS = {400: Refusal, 404: Refusal, 413: Refusal, 429: Refusal}
@@ -91,7 +91,7 @@ def _student(code: str, document: Field) -> tuple[Programme, list[Programme], St
     return programme, added, student_from_document(document, rules_today(programme, added))
 
 
-def _result(search: Version) -> dict[str, Any] | None:
+def _result(search: Variant) -> dict[str, Any] | None:
     """A fix's student can be sent again as it is, so it names the added programmes too."""
     if search.result is None:
         return None

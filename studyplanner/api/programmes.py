@@ -25,7 +25,7 @@ from studyplanner.catalog.models import Catalogue, Programme
 from studyplanner.catalog.store import catalogue_at, find_programme, regulations
 from studyplanner.curriculum.formats import MAX_BYTES, catalogue_to_data, programme_to_data
 from studyplanner.curriculum.formats.bundle import Reading, files_of
-from studyplanner.tables import refusal
+from studyplanner.files import refusal
 
 router = Router()
 

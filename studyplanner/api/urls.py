@@ -5,7 +5,7 @@ from ninja import NinjaAPI
 
 from studyplanner.api import logs, plans, programmes
 from studyplanner.api.docs import OwnFiles
-from studyplanner.problems import InputError
+from studyplanner.diagnostics import InputError
 
 api = NinjaAPI(
     title="Study Planner API",

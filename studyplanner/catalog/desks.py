@@ -16,13 +16,13 @@ from django.db.models import Q
 from django.urls import reverse
 
 from studyplanner.catalog import editing, store
-from studyplanner.catalog.changes import Change, carry, changes
+from studyplanner.catalog.diff import Change, carry, changes
 from studyplanner.catalog.documents import on_catalogue, regulations_from
 from studyplanner.catalog.models import Catalogue, CatalogueSnapshot, Draft, Edit, Programme, Snapshot
 from studyplanner.curriculum import programme as curriculum
 from studyplanner.curriculum.formats import catalogue_from_data, catalogue_to_data, programme_to_data
 from studyplanner.curriculum.programme import Programme as Regulations
-from studyplanner.problems import InputError
+from studyplanner.diagnostics import InputError
 
 MOST_MERGED = 200
 """A draft of more changes is a new file, and replaces what was published meanwhile as an upload would."""

@@ -8,7 +8,7 @@ from studyplanner.curriculum.formats import programme_to_data
 from studyplanner.curriculum.formats.course_data import course_to_data
 from studyplanner.curriculum.formats.files import read_regulations
 from studyplanner.curriculum.programme import Catalogue, Course, Programme
-from studyplanner.tables import as_document
+from studyplanner.files import as_document
 
 
 def regulations_from(data: dict[str, Any], catalogue: Catalogue | None) -> Programme:

@@ -15,8 +15,8 @@ from studyplanner.catalog.models import Catalogue, Draft, Edit, Programme
 from studyplanner.curriculum.describe import join_words
 from studyplanner.curriculum.formats import programme_to_data
 from studyplanner.curriculum.programme import Programme as Regulations
+from studyplanner.files import refusal
 from studyplanner.jobs import queueing
-from studyplanner.tables import refusal
 
 EDITS_KEPT = 30
 """So far back can a draft be undone. Each edit of a catalogue holds all its courses."""

@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 
 from mining import privacy
 from studyplanner.catalog import hooks
-from studyplanner.catalog.change_text import in_brief
-from studyplanner.catalog.changes import changes
 from studyplanner.catalog.desks import Affected, Desk
+from studyplanner.catalog.diff import changes
+from studyplanner.catalog.diff_text import in_brief
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.outline import Outline
 from studyplanner.catalog.review import SEARCH_SECONDS, Cancelled, new_warnings, newcomer, outlook_from
@@ -20,7 +20,7 @@ from studyplanner.curriculum.explain import slot_title
 from studyplanner.curriculum.plan import Plan, Request
 from studyplanner.curriculum.programme import Programme as Regulations
 from studyplanner.curriculum.search import propose
-from studyplanner.problems import InputError
+from studyplanner.diagnostics import InputError
 
 Data = dict[str, Any]
 Progress = Callable[[float, str], None]

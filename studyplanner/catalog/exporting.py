@@ -6,7 +6,7 @@ from django.utils.text import slugify
 
 from studyplanner.curriculum.formats import archive, catalogue_to_data, programme_to_data
 from studyplanner.curriculum.programme import Catalogue, Programme
-from studyplanner.tables import write_yaml
+from studyplanner.files import write_yaml
 
 
 def stem_of(rules: Programme) -> str:

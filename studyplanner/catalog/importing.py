@@ -16,7 +16,7 @@ from studyplanner.curriculum import programme as curriculum
 from studyplanner.curriculum.describe import join_words
 from studyplanner.curriculum.formats.bundle import Bundle, Reading, read_bundle
 from studyplanner.curriculum.formats.course_table import slug
-from studyplanner.tables import quoted, refusal
+from studyplanner.files import quoted, refusal
 
 
 @dataclass(frozen=True)

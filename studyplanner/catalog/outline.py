@@ -14,7 +14,7 @@ from studyplanner.catalog.editing import seasons_of
 from studyplanner.catalog.review import warnings_of
 from studyplanner.catalog.search import searchable
 from studyplanner.catalog.store import regulations_at
-from studyplanner.curriculum.audit import Catalogue
+from studyplanner.curriculum.audit import CourseIndex
 from studyplanner.curriculum.guidance import survey_of
 from studyplanner.curriculum.programme import Area, Course, Programme
 from studyplanner.curriculum.requisites import named_courses, necessary
@@ -55,7 +55,7 @@ class Requirement:
 class Outline:
     def __init__(self, rules: Programme) -> None:
         self.rules = rules
-        self.catalogue = Catalogue(rules)
+        self.catalogue = CourseIndex(rules)
         self._warnings: dict[str | None, list[str]] = {}
 
     @property

@@ -9,9 +9,9 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from studyplanner.catalog import drafts, store
-from studyplanner.catalog.change_text import Listing, listing
-from studyplanner.catalog.changes import changes
 from studyplanner.catalog.desks import Desk, as_regulations, desk_of
+from studyplanner.catalog.diff import changes
+from studyplanner.catalog.diff_text import Listing, listing
 from studyplanner.catalog.importing import read_files, store_bundle
 from studyplanner.catalog.models import Catalogue, Programme, Upload
 from studyplanner.catalog.outline import Outline
@@ -19,13 +19,13 @@ from studyplanner.catalog.review import Outlook, outlook_of
 from studyplanner.curriculum.formats import programme_to_data
 from studyplanner.curriculum.formats.bundle import Bundle, Reading, files_of
 from studyplanner.curriculum.programme import Programme as Regulations
-from studyplanner.problems import InputError, Problem
+from studyplanner.diagnostics import Diagnostic, InputError
 
 
 @dataclass(frozen=True)
 class Refusal:
-    problems: list[Problem]
-    warnings: list[Problem]
+    problems: list[Diagnostic]
+    warnings: list[Diagnostic]
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Item:
 
     path: str
     rules: Regulations
-    warnings: tuple[Problem, ...]
+    warnings: tuple[Diagnostic, ...]
     target: Programme | None
     """The version that it would replace."""
     predecessor: Programme | None
@@ -71,7 +71,7 @@ class Preview:
         return self.items[0] if len(self.items) == 1 and not self.bundle.catalogue else None
 
     @property
-    def warnings(self) -> tuple[Problem, ...]:
+    def warnings(self) -> tuple[Diagnostic, ...]:
         return self.only.warnings if self.only else self.bundle.warnings.get(self.bundle.catalogue_file, ())
 
     @property
@@ -117,7 +117,7 @@ def preview_of(upload: Upload, reading: Reading) -> Preview | Refusal:
         errors = [problem for problem in error.problems if problem.severity == "error"]
         return Refusal(errors, [problem for problem in error.problems if problem.severity == "warning"])
     except PermissionDenied as error:
-        return Refusal([Problem("", str(error))], [])
+        return Refusal([Diagnostic("", str(error))], [])
     stored = list(Programme.objects.filter(code__in={rules.code for rules in bundle.programmes.values()}))
     items = []
     for path, rules in bundle.programmes.items():

@@ -17,8 +17,8 @@ from studyplanner.catalog.search import searchable
 from studyplanner.curriculum import programme as curriculum
 from studyplanner.curriculum.formats import catalogue_from_data, programme_to_data, read_programme
 from studyplanner.curriculum.programme import Programme as Regulations
-from studyplanner.problems import Problem
-from studyplanner.tables import quoted, refusal
+from studyplanner.diagnostics import Diagnostic
+from studyplanner.files import quoted, refusal
 
 
 class StaleRevisionError(Exception):
@@ -30,7 +30,7 @@ class Imported:
     programme: Programme
     created: bool
     changed: bool
-    warnings: tuple[Problem, ...] = ()
+    warnings: tuple[Diagnostic, ...] = ()
 
 
 def find_programme(code: str, version: str | None = None) -> Programme:

@@ -9,10 +9,10 @@ from studyplanner.catalog.desks import desk_of
 from studyplanner.catalog.drafts import CHECK
 from studyplanner.catalog.effects import effects_of
 from studyplanner.catalog.models import CatalogueSnapshot, Draft, Snapshot, Upload
+from studyplanner.jobs.execution import Execution
 from studyplanner.jobs.models import Job
 from studyplanner.jobs.pruning import unreferenced
 from studyplanner.jobs.registry import guard, handler, housekeeping
-from studyplanner.jobs.running import Run
 
 UPLOAD_LIFETIME = timedelta(days=1)
 REVISION_LIFETIME = timedelta(days=30)
@@ -20,14 +20,14 @@ REVISIONS_KEPT = 10
 
 
 @handler(CHECK, queue="mining")
-def check_draft(run: Run) -> None:
+def check_draft(execution: Execution) -> None:
     """It may take minutes, so it stays out of the students' queue."""
-    own = Draft.objects.filter(pk=run.payload["draft"], job=run.job_id)
+    own = Draft.objects.filter(pk=execution.payload["draft"], job=execution.job_id)
     if draft := own.first():
         desk = desk_of(draft)
         state = desk.state
-        for effects in effects_of(desk, run.progress, run.cancelled):
-            with run.finishing() if effects["complete"] else run.saving():
+        for effects in effects_of(desk, execution.progress, execution.cancelled):
+            with execution.finishing() if effects["complete"] else execution.saving():
                 own.update(effects=effects, checked=state)
 
 

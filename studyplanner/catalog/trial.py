@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import Literal
 
-from studyplanner.catalog.changes import Change, carry, changes
+from studyplanner.catalog.diff import Change, carry, changes
 from studyplanner.catalog.documents import on_catalogue, regulations_from
 from studyplanner.catalog.hooks import Enrolled
 from studyplanner.catalog.review import SEARCH_SECONDS, Cancelled
@@ -21,7 +21,7 @@ from studyplanner.curriculum.requisites import mentions_grades, simple_rules
 from studyplanner.curriculum.rules import FromTerm
 from studyplanner.curriculum.search import find_any
 from studyplanner.curriculum.student import Attempt, Student
-from studyplanner.problems import InputError
+from studyplanner.diagnostics import InputError
 
 Verdict = Literal["never", "later", "sooner", "same", "stuck", "undecided"]
 """`never` could finish before and cannot now; `stuck` can under neither set of rules."""

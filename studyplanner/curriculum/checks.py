@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from studyplanner.curriculum.audit.catalogue import Catalogue
+from studyplanner.curriculum.audit.course_index import CourseIndex
 from studyplanner.curriculum.describe import courses_text, credits_text, describe_rule, join_words
 from studyplanner.curriculum.programme import Area, Course, Programme
 from studyplanner.curriculum.reachability import Reach, TooIntricateError
@@ -22,14 +22,14 @@ class Finding:
 
 
 def check_programme(
-    programme: Programme, catalogue: Catalogue | None = None, own: Collection[str] | None = None
+    programme: Programme, course_index: CourseIndex | None = None, own: Collection[str] | None = None
 ) -> tuple[Finding, ...]:
     """What stands in a new student's way, the gravest first. No finding is no proof that a plan exists.
 
     Single courses are judged only if they are its `own`: a university has many that are closed to it.
     """
     try:
-        checker = _Checker(catalogue or Catalogue(programme))
+        checker = _Checker(course_index or CourseIndex(programme))
         courses = [course for course in programme.courses if own is None or course.code in own]
         return (*checker.degree(), *checker.courses(courses), *checker.official_plan(courses))
     except TooIntricateError:
@@ -46,16 +46,18 @@ class _Most:
 
 
 class _Checker:
-    def __init__(self, catalogue: Catalogue) -> None:
-        self.catalogue = catalogue
-        self.programme = programme = catalogue.programme
+    def __init__(self, course_index: CourseIndex) -> None:
+        self.course_index = course_index
+        self.programme = programme = course_index.programme
         self.by_code = programme.by_code
         self.retired = {course.code for course in programme.courses if () in (course.offered, course.years)}
         # A university's programmes mostly have the very same courses, and the answer takes a while.
         earlier = programme.catalogue.checked if programme.catalogue else []
         known = next((entry[1:] for entry in earlier if entry[0] == programme.courses), None)
         self.contradictions: dict[str, str] = known[0] if known else self._contradictions()
-        self.reach = Reach(catalogue, self.retired | self.contradictions.keys(), known[1] if known else None)
+        self.reach = Reach(
+            course_index, self.retired | self.contradictions.keys(), known[1] if known else None
+        )
         earlier[:] = [(programme.courses, self.contradictions, self.reach.codes)]
         self.compulsory: dict[str, Area] = {}
         """The first area that binds every student to each class of equivalents."""
@@ -85,10 +87,12 @@ class _Checker:
         if course.requires is None and not course.together:
             return None
         needs = [
-            need for need in necessary(course.requires) if len(self.catalogue.equivalents(need.course)) == 1
+            need
+            for need in necessary(course.requires)
+            if len(self.course_index.equivalents(need.course)) == 1
         ]
         needed = {need.course for need in needs}.union(course.together)
-        if clash := needed.intersection(self.catalogue.excluded(course.code)):
+        if clash := needed.intersection(self.course_index.excluded(course.code)):
             return _("it both needs and excludes %s") % self.by_code[min(clash)].title
         before = {need.course for need in needs if isinstance(need, Passed)}
         for other in map(self.by_code.__getitem__, course.together):
@@ -119,7 +123,7 @@ class _Checker:
             for need in necessary(course.requires):
                 other = self.by_code[need.course]
                 ready = (other.usual_term or -other.duration) + other.duration * isinstance(need, Passed)
-                if ready > course.usual_term and len(self.catalogue.equivalents(other.code)) == 1:
+                if ready > course.usual_term and len(self.course_index.equivalents(other.code)) == 1:
                     text = _(
                         "The official plan has %(course)s in term %(term)s, too early for %(other)s "
                         "in term %(other_term)s, which it needs."
@@ -139,9 +143,9 @@ class _Checker:
                 "most": credits_text(total),
             }
             findings.append(Finding(text % values))
-        alone = {code for code in self.compulsory if len(self.catalogue.equivalents(code)) == 1}
+        alone = {code for code in self.compulsory if len(self.course_index.equivalents(code)) == 1}
         for code in sorted(alone):
-            for other in self.catalogue.excluded(code):
+            for other in self.course_index.excluded(code):
                 if code < other and other in alone:
                     pair = join_words([self.by_code[code].title, self.by_code[other].title])
                     findings.append(
@@ -180,8 +184,8 @@ class _Checker:
         )
 
     def _compulsory_courses(self, area: Area, listed: tuple[str, ...], *, binding: bool) -> str | None:
-        leaders = dict.fromkeys(map(self.catalogue.leader, listed))
-        passes = {leader: self.reach.most(self.catalogue.equivalents(leader))[1] for leader in leaders}
+        leaders = dict.fromkeys(map(self.course_index.leader, listed))
+        passes = {leader: self.reach.most(self.course_index.equivalents(leader))[1] for leader in leaders}
         if lost := [self.by_code[leader].title for leader in leaders if not passes[leader]]:
             return _("%s cannot be taken") % join_words(lost, limit=3)
         for leader in leaders if binding and not area.shared else ():

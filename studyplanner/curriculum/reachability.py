@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Collection
 from decimal import Decimal
 
-from studyplanner.curriculum.audit.catalogue import Catalogue
+from studyplanner.curriculum.audit.course_index import CourseIndex
 from studyplanner.curriculum.programme import Course
 from studyplanner.curriculum.requisites import simple_rules
 from studyplanner.curriculum.rules import AtLeast, Concurrent, CoursesPassed, CreditsPassed, Passed, Rule
@@ -25,24 +25,24 @@ class Reach:
     """Plays term after term, taking every course that is open."""
 
     def __init__(
-        self, catalogue: Catalogue, barred: Collection[str], known: Collection[str] | None = None
+        self, course_index: CourseIndex, barred: Collection[str], known: Collection[str] | None = None
     ) -> None:
         """`known` is the answer, where it was found before for the same courses."""
-        self.catalogue = catalogue
-        self.courses = catalogue.programme.by_code
+        self.course_index = course_index
+        self.courses = course_index.programme.by_code
         self.codes: set[str] = set()
         self._leaders: set[str] = set()
         self._listed: dict[tuple[tuple[str, ...], ...], tuple[str, ...]] = {}
         self._most: dict[tuple[str, ...] | None, tuple[Decimal, int]] = {}
         self._work = 0
         if known is not None:
-            self.codes, self._leaders = set(known), set(map(catalogue.leader, known))
+            self.codes, self._leaders = set(known), set(map(course_index.leader, known))
             return
         waiting = {code for code in self.courses if code not in barred}
         while opened := self._open_among(waiting):
             waiting -= opened
             self.codes |= opened
-            self._leaders.update(map(catalogue.leader, opened))
+            self._leaders.update(map(course_index.leader, opened))
             self._most.clear()
 
     def holds(self, rule: Rule | None, beside: Collection[str] = ()) -> bool:
@@ -50,9 +50,9 @@ class Reach:
         self._spend(_WORK_PER_RULE)
         match rule:
             case Passed(course):
-                return self.catalogue.leader(course) in self._leaders
+                return self.course_index.leader(course) in self._leaders
             case Concurrent(course):
-                members = self.catalogue.equivalents(course)
+                members = self.course_index.equivalents(course)
                 self._spend(len(members))
                 return members[0] in self._leaders or any(code in beside for code in members)
             case AtLeast(count, rules):
@@ -68,7 +68,7 @@ class Reach:
         credits: dict[str, Decimal] = {}
         passes: dict[str, int] = {}
         for code in self.codes.intersection(codes):
-            course, leader = self.courses[code], self.catalogue.leader(code)
+            course, leader = self.courses[code], self.course_index.leader(code)
             earned = (course.credits_up_to or course.credits) * course.repeat
             credits[leader] = max(earned, credits.get(leader, earned))
             passes[leader] = max(course.repeat, passes.get(leader, 0))
@@ -77,8 +77,8 @@ class Reach:
 
     def listed(self, patterns: tuple[str, ...], excepted: tuple[str, ...] = ()) -> tuple[str, ...]:
         if (patterns, excepted) not in self._listed:
-            self._spend(sum(len(self.catalogue.matching(pattern)) for pattern in (*patterns, *excepted)))
-            self._listed[patterns, excepted] = self.catalogue.listed(patterns, excepted)
+            self._spend(sum(len(self.course_index.matching(pattern)) for pattern in (*patterns, *excepted)))
+            self._listed[patterns, excepted] = self.course_index.listed(patterns, excepted)
         return self._listed[patterns, excepted]
 
     def _spend(self, work: int) -> None:
@@ -104,10 +104,10 @@ class Reach:
                     rule.course for rule in simple_rules(course.requires) if isinstance(rule, Concurrent)
                 ]
                 for other in (*beside, *course.together):
-                    leaning[self.catalogue.leader(other)].append(course.code)
+                    leaning[self.course_index.leader(other)].append(course.code)
             else:
                 opened.remove(course.code)
-                unchecked += leaning.pop(self.catalogue.leader(course.code), ())
+                unchecked += leaning.pop(self.course_index.leader(course.code), ())
         return opened
 
     def _can_start(self, course: Course, beside: set[str]) -> bool:

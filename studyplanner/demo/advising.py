@@ -9,10 +9,10 @@ from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
 from studyplanner.curriculum.student import Attempt, Student
 from studyplanner.jobs.queueing import run_pending
+from studyplanner.plans.asking.dates import Dates
+from studyplanner.plans.asking.searches import request_plan
 from studyplanner.plans.models import SavedPlan
-from studyplanner.plans.planning import request_plan
-from studyplanner.plans.standing import Standing
-from studyplanner.plans.terms import Calendar
+from studyplanner.plans.reading.audited import AuditedVariant
 
 ADVISOR, STUDENT = "advisor@example.org", "student@example.org"
 FAILED, WAIVED = "CS140", "CS210"
@@ -37,8 +37,8 @@ def add_advising(programme: Programme, password: str) -> None:
     student = Student(
         term_number=3, record=record, waived=(WAIVED,), pinned={WAIVED: 1}, interests=("security",)
     )
-    asked = request_plan(programme, Calendar.intake(rules).starting(student), goal="typical", owner=owner)
+    asked = request_plan(programme, Dates.intake(rules).starting(student), goal="typical", owner=owner)
     run_pending()
     saved = SavedPlan.objects.get(pk=asked.pk)
-    if (standing := Standing(saved, saved.current)).plan:
-        steps.send(Status(standing), MESSAGE)
+    if (audited := AuditedVariant(saved, saved.current)).plan:
+        steps.send(Status(audited), MESSAGE)

@@ -5,7 +5,7 @@ from django.db import transaction
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import import_programme
 from studyplanner.demo.samples import SAMPLES, demo_regulations
-from studyplanner.history.publishing import publish
+from studyplanner.history.review.publishing import publish
 from studyplanner.history.services import add_log, mine_history
 
 

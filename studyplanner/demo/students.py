@@ -8,8 +8,8 @@ from mining.catalogue import Catalogue, Course
 from mining.simulate import Effect, Pool, Scenario, simulate
 from studyplanner.catalog.outline import Outline, Requirement
 from studyplanner.curriculum.programme import Programme
-from studyplanner.history.findings import outline
-from studyplanner.tables import write_csv
+from studyplanner.files import write_csv
+from studyplanner.history.mining_runs.findings import outline
 
 STUDENTS = 2000
 SEED = 1

@@ -12,7 +12,7 @@ from studyplanner.curriculum.formats import student_from_data
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Programme as Regulations
 from studyplanner.curriculum.student import Attempt
-from studyplanner.history.advice import current_advice
+from studyplanner.history.published.advice import current_advice
 
 if TYPE_CHECKING:
     from mining.records import Records
@@ -36,8 +36,8 @@ def _enrolled(programme: Programme) -> list[Enrolled]:
     from mining.careers import trace_careers
     from mining.preparing import read_records
     from mining.regulations import Regulations as Settled
-    from studyplanner.history.findings import outline
-    from studyplanner.history.importing import whole_history
+    from studyplanner.history.importing.storing import whole_history
+    from studyplanner.history.mining_runs.findings import outline
 
     if not (logs := list(programme.logs.all())):
         return []

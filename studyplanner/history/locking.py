@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from django.db import transaction
 
 from studyplanner.catalog.models import Programme
-from studyplanner.history.advice import current_stamp
 from studyplanner.history.models import History
+from studyplanner.history.published.advice import current_stamp
 
 
 def history_of(programme: Programme) -> History:

@@ -11,12 +11,12 @@ from pydantic import ValidationError
 from mining.logs.choices import Choices
 from mining.logs.limits import MAX_BYTES
 from studyplanner.catalog.models import Programme
-from studyplanner.history import draft
+from studyplanner.diagnostics import Diagnostic, InputError
 from studyplanner.history.locking import locked
 from studyplanner.history.models import NAME_LENGTH, Comparison, History, Log, MiningRun, Upload
+from studyplanner.history.review import draft
 from studyplanner.jobs.models import Job
 from studyplanner.jobs.queueing import cancel, enqueue
-from studyplanner.problems import InputError, Problem
 
 
 def add_log(
@@ -28,11 +28,11 @@ def add_log(
     simulated: bool = False,
 ) -> Log:
     """Imports a file at once. An open question is an `InputError`."""
-    from studyplanner.history import importing
+    from studyplanner.history.importing import storing
 
-    candidate = importing.read_candidate(programme, content, name, choices)
-    log = importing.prepare(candidate, simulated=simulated)
-    importing.store(candidate, log)
+    candidate = storing.read_candidate(programme, content, name, choices)
+    log = storing.prepare(candidate, simulated=simulated)
+    storing.store(candidate, log)
     return log
 
 
@@ -40,10 +40,10 @@ def mine_history(
     programme: Programme, progress: Callable[[float, str], None] | None = None
 ) -> MiningRun | None:
     """Mines all of the programme's logs at once, and renews the draft."""
-    from studyplanner.history import runs
+    from studyplanner.history.mining_runs import running
 
-    mined = runs.compute(programme, progress)
-    return runs.store(mined) if mined else None
+    mined = running.compute(programme, progress)
+    return running.store(mined) if mined else None
 
 
 def receive(programme: Programme, content: bytes, name: str) -> Upload:
@@ -61,7 +61,7 @@ def submit_log(
     try:
         given = Choices.model_validate(choices or {})
     except ValidationError as error:
-        problems = [Problem(".".join(map(str, fault["loc"])), fault["msg"]) for fault in error.errors()]
+        problems = [Diagnostic(".".join(map(str, fault["loc"])), fault["msg"]) for fault in error.errors()]
         raise InputError("choices", problems) from error
     with transaction.atomic():
         return queue_reading(_keep(programme, content, name), given, confirmed=True)
@@ -71,7 +71,7 @@ def _keep(programme: Programme, content: bytes, name: str) -> Upload:
     name = "".join(filter(str.isprintable, name))[-NAME_LENGTH:] or "log"
     if len(content) > MAX_BYTES:
         cause = _("is larger than the limit of %(size)d MB") % {"size": MAX_BYTES // 2**20}
-        raise InputError(name, [Problem("", cause)])
+        raise InputError(name, [Diagnostic("", cause)])
     return programme.uploads.create(name=name, content=content)
 
 

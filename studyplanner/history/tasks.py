@@ -8,45 +8,45 @@ from django.utils.translation import gettext as _
 
 from mining.logs.choices import Choices
 from studyplanner.catalog.models import Programme
+from studyplanner.diagnostics import InputError
 from studyplanner.history.models import ABANDONED_AFTER_HOURS, Comparison, Upload
+from studyplanner.jobs.execution import Execution, JobError
 from studyplanner.jobs.models import Job
 from studyplanner.jobs.registry import handler, housekeeping
-from studyplanner.jobs.running import JobError, Run
-from studyplanner.problems import InputError
 
 if TYPE_CHECKING:
-    from studyplanner.history.importing import Candidate
+    from studyplanner.history.importing.storing import Candidate
 
 _READING_SHARE = 0.25
 
 
 @handler("history.preview", queue="mining")
-def preview_log(run: Run) -> None:
-    if upload := _upload(run):
-        _show(run, upload, _read(run, upload))
+def preview_log(execution: Execution) -> None:
+    if upload := _upload(execution):
+        _show(execution, upload, _read(execution, upload))
 
 
 @handler("history.import", queue="mining")
-def import_log(run: Run) -> None:
+def import_log(execution: Execution) -> None:
     """A second try that finds the upload gone has only the mining left to do."""
-    if (upload := _upload(run)) and not _import(run, upload):
+    if (upload := _upload(execution)) and not _import(execution, upload):
         return
-    _mine(run, start=_READING_SHARE)
+    _mine(execution, start=_READING_SHARE)
 
 
 @handler("history.mine", queue="mining")
-def mine_logs(run: Run) -> None:
-    _mine(run, start=0)
+def mine_logs(execution: Execution) -> None:
+    _mine(execution, start=0)
 
 
 @handler("history.compare", queue="mining")
-def compare_plans(run: Run) -> None:
-    from studyplanner.history.comparing import compare
+def compare_plans(execution: Execution) -> None:
+    from studyplanner.history.review.plan_comparison import compare
 
-    run.progress(None, _("Planning for a new student"))
-    result = compare(_programme(run), run.cancelled)
-    with run.finishing():
-        Comparison.objects.filter(job=run.job_id).update(result=result)
+    execution.progress(None, _("Planning for a new student"))
+    result = compare(_programme(execution), execution.cancelled)
+    with execution.finishing():
+        Comparison.objects.filter(job=execution.job_id).update(result=result)
 
 
 @housekeeping
@@ -55,68 +55,70 @@ def remove_abandoned_uploads() -> None:
     stale.exclude(job__state__in=Job.ACTIVE).only("pk").delete()
 
 
-def _programme(run: Run) -> Programme:
-    programme = Programme.objects.filter(pk=run.payload["programme"]).first()
+def _programme(execution: Execution) -> Programme:
+    programme = Programme.objects.filter(pk=execution.payload["programme"]).first()
     if programme is None:
         raise JobError(_("The programme has been deleted."))
     return programme
 
 
-def _upload(run: Run) -> Upload | None:
-    return Upload.objects.filter(pk=run.payload["upload"]).first()
+def _upload(execution: Execution) -> Upload | None:
+    return Upload.objects.filter(pk=execution.payload["upload"]).first()
 
 
-def _read(run: Run, upload: Upload) -> "Candidate":
-    from studyplanner.history.importing import read_candidate
+def _read(execution: Execution, upload: Upload) -> "Candidate":
+    from studyplanner.history.importing.storing import read_candidate
 
-    run.progress(None, _("Reading the file"))
+    execution.progress(None, _("Reading the file"))
     choices = Choices.model_validate(upload.choices)
     try:
         return read_candidate(upload.programme, bytes(upload.content), upload.name, choices)
     except InputError:
         # With a preview, the fault lies in a choice that the admin can take back.
         if upload.preview is None:
-            _forget(run, upload)
+            _forget(execution, upload)
         raise
 
 
-def _forget(run: Run, upload: Upload) -> None:
-    with run.saving():
+def _forget(execution: Execution, upload: Upload) -> None:
+    with execution.saving():
         upload.delete()
 
 
-def _show(run: Run, upload: Upload, candidate: "Candidate") -> None:
-    from studyplanner.history.preview import preview
+def _show(execution: Execution, upload: Upload, candidate: "Candidate") -> None:
+    from studyplanner.history.importing.preview import preview
 
     data = preview(candidate)
-    with run.finishing():
+    with execution.finishing():
         Upload.objects.filter(pk=upload.pk).update(preview=data, touched=timezone.now())
 
 
-def _import(run: Run, upload: Upload) -> bool:
+def _import(execution: Execution, upload: Upload) -> bool:
     """Whether the log is stored. Otherwise the job has ended with a new preview for the admin."""
-    from studyplanner.history import importing
+    from studyplanner.history.importing import storing
 
-    candidate = _read(run, upload)
+    candidate = _read(execution, upload)
     try:
-        log = importing.prepare(candidate)
+        log = storing.prepare(candidate)
     except InputError:
         if upload.preview is None:
-            _forget(run, upload)
+            _forget(execution, upload)
             raise
-        _show(run, upload, candidate)
+        _show(execution, upload, candidate)
         return False
-    with run.saving():
-        importing.store(candidate, log)
+    with execution.saving():
+        storing.store(candidate, log)
         upload.delete()
     return True
 
 
-def _mine(run: Run, start: float) -> None:
-    from studyplanner.history import runs
+def _mine(execution: Execution, start: float) -> None:
+    from studyplanner.history.mining_runs import running
 
-    run.progress(start, _("Putting the logs together"))
-    mined = runs.compute(_programme(run), lambda done, text: run.progress(start + (1 - start) * done, text))
+    execution.progress(start, _("Putting the logs together"))
+    mined = running.compute(
+        _programme(execution), lambda done, text: execution.progress(start + (1 - start) * done, text)
+    )
     if mined:
-        with run.finishing():
-            runs.store(mined)
+        with execution.finishing():
+            running.store(mined)

@@ -8,10 +8,10 @@ from typing import Literal
 from django.http import HttpRequest
 from django.utils.module_loading import autodiscover_modules
 
+from studyplanner.jobs.execution import Execution
 from studyplanner.jobs.models import Job, Queue
-from studyplanner.jobs.running import Run
 
-Work = Callable[[Run], None]
+Work = Callable[[Execution], None]
 Chore = Callable[[], None]
 Guard = Callable[[HttpRequest, Job], bool]
 

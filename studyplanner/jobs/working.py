@@ -13,10 +13,10 @@ from django.db.models.functions import Now
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
+from studyplanner.diagnostics import InputError
+from studyplanner.jobs.execution import Execution, JobError, Superseded
 from studyplanner.jobs.models import Job, Queue
 from studyplanner.jobs.registry import find_handler
-from studyplanner.jobs.running import JobError, Run, Superseded
-from studyplanner.problems import InputError
 
 logger = logging.getLogger(__name__)
 
@@ -28,7 +28,7 @@ def work_once(queue: Queue, worker: str) -> None:
         return
     started = time.monotonic()
     try:
-        with _heartbeat(Run(job)):
+        with _heartbeat(Execution(job)):
             perform(job)
     except Exception:
         logger.exception("A %s job broke on try %d", job.kind, job.tries)
@@ -51,33 +51,33 @@ def claim(queues: Sequence[Queue], worker: str) -> Job | None:
 
 def perform(job: Job) -> None:
     """Run a claimed job to its end. An unexpected exception fails the job and is raised again."""
-    run = Run(job)
+    execution = Execution(job)
     with translation.override(job.language or settings.LANGUAGE_CODE):
         try:
-            find_handler(job.kind).work(run)
+            find_handler(job.kind).work(execution)
         except Superseded:
             pass
         except (JobError, InputError) as error:
-            run.end(Job.State.FAILED, str(error))
+            execution.end(Job.State.FAILED, str(error))
         except (OperationalError, InterfaceError):
             raise  # The database is away or busy. The lease runs out, and the job gets another try.
         except Exception:
-            run.end(
+            execution.end(
                 Job.State.FAILED, _("Something went wrong on our side. The error is in the server's log.")
             )
             raise
         else:
-            run.end(Job.State.DONE)
+            execution.end(Job.State.DONE)
 
 
 @contextmanager
-def _heartbeat(run: Run) -> Iterator[None]:
+def _heartbeat(execution: Execution) -> Iterator[None]:
     stop = threading.Event()
 
     def keep_beating() -> None:
         while not stop.wait(settings.JOB_LEASE_SECONDS / 5):
             try:
-                run.beat()
+                execution.beat()
             except (DatabaseError, InterfaceError):
                 connection.close()  # The next beat connects anew.
         connection.close()

@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
-from studyplanner.problems import InputError, Problem
+from studyplanner.diagnostics import Diagnostic, InputError
 
 BAD_INPUT = 2
 NO_PLAN = 3
@@ -49,9 +49,9 @@ def read_file(path: str, max_bytes: int) -> bytes:
         with Path(path).open("rb") as file:
             content = file.read(max_bytes + 1)
     except OSError as error:
-        raise InputError(path, [Problem("", f"cannot be read: {error.strerror}")]) from error
+        raise InputError(path, [Diagnostic("", f"cannot be read: {error.strerror}")]) from error
     if len(content) > max_bytes:
-        raise InputError(path, [Problem("", f"is larger than the limit of {max_bytes // 2**20} MB")])
+        raise InputError(path, [Diagnostic("", f"is larger than the limit of {max_bytes // 2**20} MB")])
     return content
 
 
@@ -59,7 +59,7 @@ def write_file(path: str, content: bytes) -> None:
     try:
         Path(path).write_bytes(content)
     except OSError as error:
-        raise InputError(path, [Problem("", f"cannot be written: {error.strerror}")]) from error
+        raise InputError(path, [Diagnostic("", f"cannot be written: {error.strerror}")]) from error
 
 
 def seconds(text: str) -> float:

@@ -6,8 +6,8 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management.base import BaseCommand, CommandError
 from django.db import DatabaseError, connection
 
+from studyplanner.diagnostics import InputError
 from studyplanner.management.base import BAD_INPUT
-from studyplanner.problems import InputError
 
 
 class DatabaseCommand(BaseCommand):

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from planner_core import Action, Bounds, Default, Problem
-from studyplanner.tables import Field, read_document
+from studyplanner.files import Field, read_document
 
 Value = TypeVar("Value")
 

@@ -6,15 +6,15 @@ from pathlib import Path
 
 from studyplanner.curriculum.formats import MAX_BYTES, combine, read_catalogue, read_programme
 from studyplanner.curriculum.programme import Catalogue, Programme
+from studyplanner.diagnostics import Diagnostic
 from studyplanner.management.base import read_file
-from studyplanner.problems import Problem
 
 
 class ProgrammeFiles:
     """Reads each catalogue once, however many programmes name it."""
 
     def __init__(self) -> None:
-        self.warnings: dict[str, tuple[Problem, ...]] = {}
+        self.warnings: dict[str, tuple[Diagnostic, ...]] = {}
         """By the path of each file read."""
         self._catalogues: dict[Path, Catalogue] = {}
 

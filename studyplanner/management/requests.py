@@ -18,9 +18,9 @@ from studyplanner.curriculum.formats.course_table import CAP_IS_ASSUMED
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
+from studyplanner.diagnostics import Diagnostic
 from studyplanner.management.base import FileCommand, read_file
 from studyplanner.management.programme_files import ProgrammeFiles
-from studyplanner.problems import Problem
 
 MOST_WARNINGS_SHOWN = 10
 
@@ -49,7 +49,7 @@ class RequestCommand(FileCommand):
             needless = request.student.max_credits is not None or path != str(options["programme"])
             self._warn(path, (one for one in warnings if not (needless and one.kind == CAP_IS_ASSUMED)))
         late = dropped_limits(programme, request.student)
-        self._warn(str(options["student"]), (Problem("term_number", one.text, "warning") for one in late))
+        self._warn(str(options["student"]), (Diagnostic("term_number", one.text, "warning") for one in late))
         if options["defaults"] is None:
             return request
         path = str(options["defaults"])
@@ -58,7 +58,7 @@ class RequestCommand(FileCommand):
         self._warn(path, warnings)
         return replace(request, defaults=defaults, usage=read_usage(content, path, programme))
 
-    def _warn(self, path: str, warnings: Iterable[Problem]) -> None:
+    def _warn(self, path: str, warnings: Iterable[Diagnostic]) -> None:
         lines = [f"Warning: {path}: {warning}" for warning in warnings]
         if len(lines) > MOST_WARNINGS_SHOWN and self.verbosity < 2:
             hidden = len(lines) - MOST_WARNINGS_SHOWN

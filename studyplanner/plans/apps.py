@@ -8,7 +8,7 @@ class PlansConfig(AppConfig):
 
     def ready(self) -> None:
         from studyplanner.plans.access import carry_over
-        from studyplanner.plans.withdrawing import withdraw
+        from studyplanner.plans.changing.withdrawing import withdraw
 
         user_logged_in.connect(carry_over)
         pre_delete.connect(withdraw, sender="catalog.Programme")

@@ -19,7 +19,7 @@ class SavedPlanQuerySet(models.QuerySet["SavedPlan"]):
 
 
 class SavedPlan(models.Model):
-    """A named plan. What it says lies in its versions."""
+    """A named plan. What it says lies in its variants."""
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     programme = models.ForeignKey("catalog.Programme", models.CASCADE, related_name="plans")
@@ -47,16 +47,16 @@ class SavedPlan(models.Model):
         return reverse("plans:detail", args=[self.pk])
 
     @property
-    def steps(self) -> "models.QuerySet[Version]":
+    def steps(self) -> "models.QuerySet[Variant]":
         """The plan's history, oldest first."""
-        return self.versions.filter(role=Version.Role.STEP)
+        return self.variants.filter(role=Variant.Role.STEP)
 
     @cached_property
-    def current(self) -> "Version":
+    def current(self) -> "Variant":
         return self.steps.select_related("job", "base", "explain_job").latest("pk")
 
 
-class Version(models.Model):
+class Variant(models.Model):
     """One request with its answer. It names the regulations and advice it was made with, and keeps them."""
 
     class Role(models.TextChoices):
@@ -68,7 +68,7 @@ class Version(models.Model):
         ALTERNATIVE = "alternative"
         TRACK = "track"
 
-    plan = models.ForeignKey(SavedPlan, models.CASCADE, related_name="versions")
+    plan = models.ForeignKey(SavedPlan, models.CASCADE, related_name="variants")
     role = models.CharField(max_length=20, choices=Role, default=Role.STEP)
     """Steps are what undo walks back through. The others are shown beside a step."""
     base = models.ForeignKey("self", models.CASCADE, null=True, related_name="derived")
@@ -110,6 +110,7 @@ class Version(models.Model):
     alternatives_job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
 
     class Meta:
+        db_table = "plans_version"  # As released.
         ordering = ["pk"]
 
     def __str__(self) -> str:
@@ -123,7 +124,7 @@ class Version(models.Model):
 
     @property
     def state(self) -> str:
-        """As a job's. A version that needed no search is done."""
+        """As a job's. A variant that needed no search is done."""
         return self.job.state if self.job else Job.State.DONE.value
 
 
@@ -134,7 +135,7 @@ class Inquiry(models.Model):
         TRACKS = "tracks"
         PROSPECTS = "prospects"
 
-    version = models.ForeignKey(Version, models.CASCADE, related_name="inquiries")
+    variant = models.ForeignKey(Variant, models.CASCADE, related_name="inquiries")
     kind = models.CharField(max_length=20, choices=Kind)
     area = models.TextField(blank=True)
     """The choice whose tracks are compared."""

@@ -185,7 +185,7 @@ class ExceptionTests(AdvisingTest):
         fields = {"grant-kind": "substitutes", "grant-course": "discrete mathematics"}
         self.assertContains(self.decide("grant", **fields), "This field is required")
         self.decide("grant", **fields, **{"grant-substitute": "CS330"})
-        self.assertEqual(self.standing().student.substitutes, {"MA101": "CS330"})
+        self.assertEqual(self.audited().student.substitutes, {"MA101": "CS330"})
         self.assertContains(self.press("replan", "afresh"), "Granted by Advisor")
         self.assertNotIn("MA101", self.schedule()[0])
 

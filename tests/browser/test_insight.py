@@ -2,7 +2,8 @@ from django.urls import reverse
 from playwright.sync_api import expect
 
 from studyplanner.accounts.models import User
-from studyplanner.history import draft, services
+from studyplanner.history import services
+from studyplanner.history.review import draft
 from tests.browser.base import PHONE, BrowserTest
 from tests.catalog.factories import make_programme
 from tests.history.samples import log_file, log_rows, mined

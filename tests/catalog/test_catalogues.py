@@ -16,7 +16,7 @@ from studyplanner.catalog.models import Catalogue, CatalogueSnapshot, Course, Pr
 from studyplanner.catalog.search import matching_courses
 from studyplanner.curriculum.formats import archive
 from studyplanner.curriculum.formats.bundle import Reading, files_of
-from studyplanner.problems import InputError
+from studyplanner.diagnostics import InputError
 from tests.catalog.factories import (
     as_files,
     catalogue_data,

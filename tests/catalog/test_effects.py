@@ -15,9 +15,9 @@ from studyplanner.catalog.trial import Trial
 from studyplanner.curriculum.formats import student_from_data
 from studyplanner.curriculum.plan import Plan, Term
 from studyplanner.history import services
-from studyplanner.history.advice import current_advice
-from studyplanner.history.publishing import publish
-from studyplanner.plans.planning import request_plan
+from studyplanner.history.published.advice import current_advice
+from studyplanner.history.review.publishing import publish
+from studyplanner.plans.asking.searches import request_plan
 from tests.catalog.factories import make_admin, make_programme, make_regulations, make_university
 from tests.catalog.pages import EditingCase, text_of
 

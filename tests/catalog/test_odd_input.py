@@ -5,7 +5,7 @@ from contextlib import suppress
 from django.urls import reverse
 
 from studyplanner.catalog import store
-from studyplanner.problems import InputError
+from studyplanner.diagnostics import InputError
 from tests.catalog.factories import programme_file
 from tests.catalog.pages import EditingCase, form_values
 

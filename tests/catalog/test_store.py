@@ -6,7 +6,7 @@ from django.test import TestCase
 from studyplanner.accounts.models import User
 from studyplanner.catalog import store
 from studyplanner.catalog.models import Course, Programme, Snapshot
-from studyplanner.problems import InputError
+from studyplanner.diagnostics import InputError
 from tests.catalog.factories import make_admin, make_programme, make_regulations, programme_file
 
 

@@ -13,8 +13,8 @@ from studyplanner.curriculum.student import Student
 from studyplanner.demo import load_demo, loading
 from studyplanner.demo.samples import demo_regulations
 from studyplanner.demo.students import EFFECTS
-from studyplanner.history.advice import current_advice
 from studyplanner.history.models import Log
+from studyplanner.history.published.advice import current_advice
 
 PATIENCE = 120
 

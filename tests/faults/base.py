@@ -12,7 +12,7 @@ from django.test import Client, tag
 from studyplanner.accounts.models import User
 from studyplanner.catalog.models import Programme
 from studyplanner.jobs.models import Job
-from studyplanner.plans.models import Version
+from studyplanner.plans.models import Variant
 from tests.databases import connected_to
 from tests.servers import Browser, Postgres, Redis, Site, free_port
 from tests.waiting import until
@@ -72,7 +72,7 @@ class ProcessTest(unittest.TestCase):
     def assert_planned_once(self, url):
         answer = self.outcome(url)
         self.assertEqual((answer["state"], answer["result"]["status"]), ("done", "optimal"))
-        return Version.objects.get(plan=url.rstrip("/").rpartition("/")[2]).job
+        return Variant.objects.get(plan=url.rstrip("/").rpartition("/")[2]).job
 
 
 class ClusterTest(ProcessTest):

@@ -7,9 +7,9 @@ from contextlib import contextmanager
 from django.conf import settings
 
 import tests.jobs.handlers  # noqa: F401
-from studyplanner.jobs.running import Run
+from studyplanner.jobs.execution import Execution
 
-saving, finishing = Run.saving, Run.finishing
+saving, finishing = Execution.saving, Execution.finishing
 
 
 def wait_at(name):
@@ -21,17 +21,17 @@ def wait_at(name):
 
 
 @contextmanager
-def held_saving(run):
-    with saving(run):
+def held_saving(execution):
+    with saving(execution):
         yield
         wait_at("before-commit")
 
 
 @contextmanager
-def held_finishing(run):
+def held_finishing(execution):
     wait_at("before-result")
-    with finishing(run):
+    with finishing(execution):
         yield
 
 
-Run.saving, Run.finishing = held_saving, held_finishing
+Execution.saving, Execution.finishing = held_saving, held_finishing

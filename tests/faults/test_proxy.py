@@ -18,7 +18,7 @@ from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 
 from studyplanner.accounts.models import User
 from studyplanner.accounts.tokens import issue_token
-from studyplanner.plans.models import Version
+from studyplanner.plans.models import Variant
 from tests.catalog.factories import make_admin, make_programme
 from tests.faults.base import ClusterTest
 from tests.servers import ROOT, Process, binary, free_port
@@ -122,7 +122,7 @@ class ProxyTests(ClusterTest):
     def test_a_chunked_student_is_planned_for_with_their_record(self):
         status, text = self.send(PLANS, pieces(b'{"passed": ["CS101"]}'))
         self.assertEqual(status, 202, text)
-        self.assertIn("CS101", json.dumps(Version.objects.get().student))
+        self.assertIn("CS101", json.dumps(Variant.objects.get().student))
 
     def test_a_chunked_form_is_read(self):
         token = "t" * 32
@@ -152,4 +152,4 @@ class ProxyTests(ClusterTest):
                 direct.sendall(f"{head}\r\nTransfer-Encoding: chunked\r\n\r\n{rest}".encode())
                 direct.shutdown(socket.SHUT_WR)
                 self.assertIn(b" 400 ", direct.recv(100))
-        self.assertFalse(Version.objects.exists())
+        self.assertFalse(Variant.objects.exists())

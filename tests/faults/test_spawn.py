@@ -5,7 +5,7 @@ from django.db import connection
 from studyplanner.curriculum.student import Student
 from studyplanner.jobs.models import Job
 from studyplanner.jobs.queueing import enqueue
-from studyplanner.plans.planning import request_plan
+from studyplanner.plans.asking.searches import request_plan
 from tests.catalog.factories import make_programme
 from tests.faults.base import ClusterTest
 from tests.jobs import handlers  # noqa: F401 (it registers the kinds of job)

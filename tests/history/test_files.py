@@ -13,8 +13,8 @@ from mining.logs.choices import Choices
 from mining.logs.labels import parse_term
 from mining.logs.log import Log
 from mining.logs.xes import write_xes
-from studyplanner.history.files import open_sheet, read_sheet, usable_log
-from studyplanner.problems import InputError
+from studyplanner.diagnostics import InputError
+from studyplanner.history.importing.files import open_sheet, read_sheet, usable_log
 from tests.history.samples import log_file, log_rows
 from tests.mining.logs.reading import attempts
 

@@ -10,12 +10,13 @@ from django.test import override_settings
 from django.utils import timezone
 
 from mining.logs.xes import write_xes
-from studyplanner.history import draft, services
-from studyplanner.history.importing import whole_history
+from studyplanner.diagnostics import InputError
+from studyplanner.history import services
+from studyplanner.history.importing.storing import whole_history
 from studyplanner.history.models import History, Log, MiningRun, Upload
+from studyplanner.history.review import draft
 from studyplanner.history.tasks import remove_abandoned_uploads
 from studyplanner.jobs.queueing import run_pending
-from studyplanner.problems import InputError
 from tests.catalog.factories import make_programme
 from tests.history.samples import AdminTest, log_file, log_rows, mined
 

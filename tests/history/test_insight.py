@@ -1,10 +1,10 @@
 from django.test import SimpleTestCase
 
 from studyplanner.history import services
-from studyplanner.history.advice import current_advice
 from studyplanner.history.charts.process_map import process_map
-from studyplanner.history.findings import outline
-from studyplanner.history.publishing import publish
+from studyplanner.history.mining_runs.findings import outline
+from studyplanner.history.published.advice import current_advice
+from studyplanner.history.review.publishing import publish
 from tests.catalog.factories import make_regulations, programme_data
 from tests.history.samples import AdminTest, log_file, log_rows
 

@@ -6,7 +6,7 @@ from mining.chance import PassChance
 from mining.outlook import Outlook, TermsLeft
 from studyplanner.curriculum.plan import Plan, Request, Score, Term
 from studyplanner.curriculum.student import Attempt, Student
-from studyplanner.history import outlook
+from studyplanner.history.published import outlook
 from tests.curriculum.samples import programme_of
 
 OUTLOOK = {

@@ -10,9 +10,9 @@ from django.urls import reverse
 
 from studyplanner.catalog.store import regulations
 from studyplanner.curriculum.formats import read_defaults
-from studyplanner.history import draft, publishing
-from studyplanner.history.advice import advice_at, current_advice
 from studyplanner.history.locking import state_of
+from studyplanner.history.published.advice import advice_at, current_advice
+from studyplanner.history.review import draft, publishing
 from tests.catalog.factories import make_programme, programme_data
 from tests.history.samples import AdminTest, mined
 

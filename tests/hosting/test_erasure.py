@@ -19,8 +19,8 @@ from studyplanner.history import services
 from studyplanner.jobs.models import Job
 from studyplanner.jobs.queueing import run_pending
 from studyplanner.jobs.registry import chores
+from studyplanner.plans.asking.searches import request_plan
 from studyplanner.plans.models import SavedPlan
-from studyplanner.plans.planning import request_plan
 from tests.catalog.factories import make_programme
 from tests.waiting import until
 

@@ -10,14 +10,14 @@ from pathlib import Path
 from django.utils import timezone
 
 from studyplanner.accounts.models import Allowance
+from studyplanner.diagnostics import Diagnostic, InputError
+from studyplanner.jobs.execution import JobError
 from studyplanner.jobs.registry import handler
-from studyplanner.jobs.running import JobError
-from studyplanner.problems import InputError, Problem
 
 
-def store_result(run):
+def store_result(execution):
     Allowance.objects.create(
-        key=f"{run.job_id.hex}-{uuid.uuid4().hex[:8]}", renews=timezone.now().replace(year=3000)
+        key=f"{execution.job_id.hex}-{uuid.uuid4().hex[:8]}", renews=timezone.now().replace(year=3000)
     )
 
 
@@ -27,40 +27,40 @@ def results(job):
 
 @handler("test.store", queue="plans")
 @handler("test.extra", queue="plans", can_wait=True)
-def store(run):
-    with run.finishing():
-        store_result(run)
+def store(execution):
+    with execution.finishing():
+        store_result(execution)
 
 
 @handler("test.wait", queue="plans")
 @handler("test.wait-mining", queue="mining")
-def wait(run):
+def wait(execution):
     """Says which process has it, and goes on until the file `gate` exists."""
-    run.progress(0.5, str(os.getpid()))
-    while not (Path(run.payload["gate"]).exists() or run.cancelled()):
+    execution.progress(0.5, str(os.getpid()))
+    while not (Path(execution.payload["gate"]).exists() or execution.cancelled()):
         time.sleep(0.02)
-    store(run)
+    store(execution)
 
 
 @handler("test.fail", queue="plans")
-def fail(run):
-    with run.finishing():
-        store_result(run)
+def fail(execution):
+    with execution.finishing():
+        store_result(execution)
         raise {
             "reason": JobError("The moon is in the wrong phase."),
-            "input": InputError("log.csv", [Problem("row 3", "has no term")]),
+            "input": InputError("log.csv", [Diagnostic("row 3", "has no term")]),
             "bug": KeyError("student 4711"),
-        }[run.payload["with"]]
+        }[execution.payload["with"]]
 
 
 @handler("test.die", queue="plans")
-def die(run):
+def die(execution):
     os.kill(os.getpid(), signal.SIGKILL)
 
 
 @handler("test.hog", queue="plans")
-def hog(run):
+def hog(execution):
     """Keeps all other threads from running, as a library's compiled code can."""
-    ctypes.PyDLL(None).sleep(run.payload["seconds"])
+    ctypes.PyDLL(None).sleep(execution.payload["seconds"])
     time.sleep(1)
-    store(run)
+    store(execution)

@@ -10,8 +10,8 @@ from studyplanner.curriculum.student import Student
 from studyplanner.jobs.embedded import embedded_worker
 from studyplanner.jobs.models import Job
 from studyplanner.jobs.queueing import enqueue
+from studyplanner.plans.asking.searches import request_plan
 from studyplanner.plans.models import SavedPlan
-from studyplanner.plans.planning import request_plan
 from tests.catalog.factories import make_programme
 from tests.jobs import handlers
 from tests.waiting import until

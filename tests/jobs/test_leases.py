@@ -5,10 +5,10 @@ from unittest import mock
 
 from django.test import SimpleTestCase, override_settings
 
+from studyplanner.files import read_table
+from studyplanner.files.tables import workbook as reader
 from studyplanner.jobs.sweeping import PauseWatch
-from studyplanner.tables import read_table
-from studyplanner.tables import workbook as reader
-from tests.tables.workbooks import workbook
+from tests.files.workbooks import workbook
 
 
 class WorkbookTests(SimpleTestCase):

@@ -6,9 +6,9 @@ from django.test import TestCase
 from django.utils import timezone
 
 from studyplanner.jobs import sweeping, working
+from studyplanner.jobs.execution import Execution, Superseded
 from studyplanner.jobs.models import Job, Queue
 from studyplanner.jobs.queueing import cancel, enqueue, run_pending
-from studyplanner.jobs.running import Run, Superseded
 from studyplanner.jobs.tasks import forget_old_jobs
 from tests.jobs import handlers
 
@@ -68,12 +68,12 @@ class EndingTests(TestCase):
 
     def test_a_job_cancelled_at_work_keeps_its_partial_result_and_stores_no_more(self):
         job = enqueue("test.store", {})
-        run = Run(claim())
-        with run.saving():
-            handlers.store_result(run)
+        execution = Execution(claim())
+        with execution.saving():
+            handlers.store_result(execution)
         cancel(job)
-        self.assertTrue(run.cancelled())
-        self.assertRaises(Superseded, handlers.store, run)
+        self.assertTrue(execution.cancelled())
+        self.assertRaises(Superseded, handlers.store, execution)
         self.assertEqual((fresh(job).state, handlers.results(job)), ("cancelled", 1))
 
     def test_cancelling_a_finished_job_changes_nothing(self):
@@ -114,10 +114,10 @@ class RecoveryTests(TestCase):
         self.enterContext(mock.patch.object(sweeping, "logger"))
 
     def lose_worker(self):
-        run = Run(claim())
+        execution = Execution(claim())
         age(self.job, "heartbeat", minutes=1)
         sweeping.recover()
-        return run
+        return execution
 
     def test_a_job_with_a_live_worker_is_left_alone(self):
         claim()
@@ -126,7 +126,7 @@ class RecoveryTests(TestCase):
 
     def test_a_worker_wrongly_thought_dead_can_store_nothing(self):
         slow = self.lose_worker()
-        second = Run(claim("two"))
+        second = Execution(claim("two"))
         self.assertRaises(Superseded, handlers.store, slow)
         slow.end(Job.State.FAILED, "too late")
         handlers.store(second)
@@ -156,7 +156,7 @@ class RecoveryTests(TestCase):
 class GivingWayTests(TestCase):
     def setUp(self):
         self.job = enqueue("test.store", {})
-        self.held = Run(claim())
+        self.held = Execution(claim())
         self.newcomer = enqueue("test.store", {})
 
     def test_an_urgent_job_never_gives_way(self):

@@ -7,7 +7,7 @@ from django.utils import timezone
 from studyplanner.catalog.models import Snapshot
 from studyplanner.curriculum.student import Student
 from studyplanner.jobs.registry import chores
-from studyplanner.plans.planning import request_plan
+from studyplanner.plans.asking.searches import request_plan
 from tests.catalog.factories import make_admin, make_programme
 
 
@@ -40,6 +40,6 @@ class SnapshotTests(TestCase):
         saved = request_plan(self.programme, Student())
         self.edit(12)
         self.assertEqual(self.kept_after(days=400), [1, *range(4, 14)])
-        self.assertEqual(saved.versions.count(), 1)
+        self.assertEqual(saved.variants.count(), 1)
         saved.delete()
         self.assertEqual(self.kept_after(days=400), list(range(4, 14)))

@@ -2,9 +2,9 @@ from django.test import TestCase
 from django.urls import reverse
 
 from studyplanner.jobs import working
+from studyplanner.jobs.execution import Execution
 from studyplanner.jobs.models import Queue
 from studyplanner.jobs.queueing import enqueue, run_pending
-from studyplanner.jobs.running import Run
 from tests.jobs import handlers
 
 
@@ -25,12 +25,12 @@ class WaitingTests(TestCase):
 
     def test_it_shows_progress_and_announces_each_partial_result_once(self):
         job = enqueue("test.store", {})
-        run = Run(working.claim([Queue.PLANS], "one"))
-        run.progress(0.25, "Reading the log")
+        execution = Execution(working.claim([Queue.PLANS], "one"))
+        execution.progress(0.25, "Reading the log")
         self.assertContains(self.poll(job), "Reading the log")
         self.assertContains(self.poll(job), 'value="0.25"')
-        with run.saving():
-            handlers.store_result(run)
+        with execution.saving():
+            handlers.store_result(execution)
         self.assertIn("job-saved", self.poll(job)["HX-Trigger"])
         self.assertNotIn("HX-Trigger", self.poll(job, saves=1))
 

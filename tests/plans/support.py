@@ -11,11 +11,11 @@ from django.urls import reverse
 
 from studyplanner.catalog.store import find_programme, regulations
 from studyplanner.curriculum.formats import defaults_from_data
-from studyplanner.history.draft import add_by_hand
-from studyplanner.history.publishing import publish
+from studyplanner.history.review.draft import add_by_hand
+from studyplanner.history.review.publishing import publish
 from studyplanner.jobs.queueing import run_pending
 from studyplanner.plans.models import SavedPlan
-from studyplanner.plans.standing import Standing
+from studyplanner.plans.reading.audited import AuditedVariant
 from tests.catalog.factories import make_programme, make_university
 
 WINTER_2027 = 2027 * 2
@@ -70,7 +70,7 @@ class StudentTest(TestCase):
         self.follow(self.post_form(client, **fields))
         if wait:
             run_pending()
-        return self.standing()
+        return self.audited()
 
     def follow(self, response):
         self.assertEqual(response.status_code, 302, response.content.decode())
@@ -100,15 +100,15 @@ class StudentTest(TestCase):
 
     def adopt(self, page):
         """Take the plan that a what-if's page shows."""
-        self.follow(self.client.post(self.url("adopt", page.context["version"].pk)))
+        self.follow(self.client.post(self.url("adopt", page.context["variant"].pk)))
         run_pending()
 
-    def standing(self):
+    def audited(self):
         saved = SavedPlan.objects.get(pk=self.plan_id)
-        return Standing(saved, saved.current)
+        return AuditedVariant(saved, saved.current)
 
     def schedule(self):
-        return [sorted(term) for term in self.standing().schedule]
+        return [sorted(term) for term in self.audited().schedule]
 
 
 def course(code, name=None, credits=6, **keys):

@@ -8,8 +8,8 @@ from django.urls import reverse
 from studyplanner.catalog.store import regulations
 from studyplanner.curriculum.formats import student_from_data
 from studyplanner.curriculum.student import Attempt, Transfer
+from studyplanner.plans.asking.variants import add_step, fresh_variant
 from studyplanner.plans.models import SavedPlan
-from studyplanner.plans.versions import add_step, fresh_version
 from tests.plans.support import BEST, COURSES, WINTER_2027, StudentTest, make_degree
 
 
@@ -90,7 +90,7 @@ class AskingTests(StudentTest):
         added = self.send(found, action="", add="wanted:CS330")
         self.assertContains(added, "Take CS330 Networks")
         self.follow(self.send(added))
-        self.assertEqual(self.standing().student.wanted, ("CS330",))
+        self.assertEqual(self.audited().student.wanted, ("CS330",))
 
     def test_an_uploaded_transcript_joins_the_record(self):
         file = SimpleUploadedFile("t.csv", b"course,status\nCS101,passed\nMA101,failed\n")
@@ -102,7 +102,7 @@ class AskingTests(StudentTest):
         self.assertContains(response, "XY999")
         self.assertFalse(SavedPlan.objects.exists())
         self.follow(self.send(response))
-        self.assertEqual([attempt.course for attempt in self.standing().student.record], ["CS101"])
+        self.assertEqual([attempt.course for attempt in self.audited().student.record], ["CS101"])
 
     def test_bad_values_are_named_and_nothing_typed_is_lost(self):
         for fields, text in [
@@ -145,16 +145,16 @@ class AskingTests(StudentTest):
             "max_terms": 9,
         }
         student = student_from_data(data, regulations(self.programme))
-        add_step(self.standing().saved, fresh_version(self.programme, student, "balanced"))
+        add_step(self.audited().saved, fresh_variant(self.programme, student, "balanced"))
         self.follow(self.send(self.client.get(self.url("edit"))))
-        self.assertEqual((self.standing().student, self.standing().request.goal), (student, "balanced"))
-        self.assertEqual(self.standing().saved.steps.count(), 3)
+        self.assertEqual((self.audited().student, self.audited().request.goal), (student, "balanced"))
+        self.assertEqual(self.audited().saved.steps.count(), 3)
 
     def test_pins_and_terms_off_stay_with_their_term_when_the_start_moves(self):
         pins = [f"pinned:{WINTER_2027}:0:CS101", f"pinned:{WINTER_2027 + 3}:0:CS400"]
         self.ask(wishes=pins, terms_off=[WINTER_2027 + 2], wait=False)
         self.send(self.client.get(self.url("edit")), start=WINTER_2027 + 1, passed=["CS101"])
-        student = self.standing().student
+        student = self.audited().student
         self.assertEqual((student.pinned, student.term_credits), ({"CS400": 3}, {2: 0}))
 
     def test_other_regulations_start_a_new_plan_from_the_same_answers(self):
@@ -163,7 +163,7 @@ class AskingTests(StudentTest):
         self.assertContains(self.client.get(self.url("edit")), self.url("switch", newer.pk))
         self.follow(self.send(self.client.get(self.url("switch", newer.pk))))
         self.assertEqual(
-            (self.standing().saved.programme, self.standing().student.record), (newer, (Attempt("CS101"),))
+            (self.audited().saved.programme, self.audited().student.record), (newer, (Attempt("CS101"),))
         )
         self.assertEqual(first.steps.count(), 1)
 

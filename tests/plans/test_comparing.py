@@ -46,13 +46,13 @@ class WhatIfTests(StudentTest):
         fixed = self.client.post(conflict.request["PATH_INFO"], {"action": "fix", "fix": 0})
         run_pending()
         self.assertContains(self.client.get(fixed.url), "You would graduate")
-        self.assertEqual(self.standing().student.pinned, {"CS400": 3})
+        self.assertEqual(self.audited().student.pinned, {"CS400": 3})
 
     def test_a_term_off_can_be_taken_over_and_undone(self):
         self.ask()
         page = self.press("ask", "term_off", term=2)
         self.assertContains(page, "1 term later")
-        self.client.post(self.url("adopt", page.context["version"].pk))
+        self.client.post(self.url("adopt", page.context["variant"].pk))
         self.assertEqual((len(self.schedule()), self.schedule()[1]), (4, []))
         self.press("undo")
         self.assertEqual(self.schedule(), BEST)
@@ -60,9 +60,9 @@ class WhatIfTests(StudentTest):
     def test_a_failure_can_be_kept_as_a_new_plan(self):
         self.ask()
         page = self.press("ask", "fail", course="CS201", term=2)
-        self.follow(self.client.post(self.url("adopt", page.context["version"].pk), {"new": ""}))
+        self.follow(self.client.post(self.url("adopt", page.context["variant"].pk), {"new": ""}))
         self.assertEqual((self.schedule(), SavedPlan.objects.count()), ([["CS201"], ["CS400"]], 2))
-        self.assertEqual(self.standing().first_term, "Winter 2028/29")
+        self.assertEqual(self.audited().first_term, "Winter 2028/29")
 
     def test_a_draft_answers_no_what_if(self):
         self.ask()
@@ -76,9 +76,9 @@ class AlternativesTests(StudentTest):
         before = self.ask().schedule
         own, other, *_ = self.press("alternatives").context["comparison"].columns
         self.assertEqual((own.differences, len(other.differences) >= 3), ([], True))
-        self.client.post(self.url("adopt", other.standing.version.pk))
-        self.assertEqual(self.standing().plan.schedule, other.standing.schedule)
-        self.assertNotEqual(other.standing.schedule, before)
+        self.client.post(self.url("adopt", other.audited.variant.pk))
+        self.assertEqual(self.audited().plan.schedule, other.audited.schedule)
+        self.assertNotEqual(other.audited.schedule, before)
 
     def test_a_plan_without_room_says_that_it_has_no_alternative(self):
         self.ask(passed=["CS101", "MA101", "CS201", "CS320"], terms=1)

@@ -1,7 +1,7 @@
 from itertools import chain
 from unittest import mock
 
-from studyplanner.history.advice import Advice
+from studyplanner.history.published.advice import PublishedAdvice
 from studyplanner.jobs.models import Job
 from tests.plans.support import BEST, COURSES, WINTER_2027, StudentTest, make_degree, publish_advice
 
@@ -14,7 +14,7 @@ class EditingTests(StudentTest):
         jobs = Job.objects.count()
         self.assertContains(self.move("CS320", 2, 1), "Proved shortest")
         self.assertEqual(self.schedule(), [["CS101", "CS320", "MA101"], ["CS201"], ["CS400"]])
-        self.assertEqual((self.standing().plan.status, Job.objects.count()), ("feasible", jobs))
+        self.assertEqual((self.audited().plan.status, Job.objects.count()), ("feasible", jobs))
 
     def test_a_longer_plan_is_valid_but_not_called_shortest_until_it_shrinks_again(self):
         page = self.move("CS400", 3, 4)
@@ -25,7 +25,7 @@ class EditingTests(StudentTest):
 
     def test_a_broken_rule_makes_a_draft_and_shows_on_its_card(self):
         page = self.move("CS201", 2, 1)
-        self.assertIsNone(self.standing().plan)
+        self.assertIsNone(self.audited().plan)
         self.assertContains(page, "Draft: ")
         self.assertNotContains(page, "Proved shortest")
         self.assertNotContains(page, "Graduate at")
@@ -57,14 +57,14 @@ class EditingTests(StudentTest):
         self.move("CS201", 2, 3)
         page = self.press("replan", "around")
         self.assertEqual(self.schedule(), [["CS101", "MA101"], ["CS320"], ["CS201"], ["CS400"]])
-        self.assertEqual(self.standing().student.pinned, {"CS201": 3})
+        self.assertEqual(self.audited().student.pinned, {"CS201": 3})
         self.assertContains(page, "Replanning made 1 change")
 
     def test_a_pin_moves_with_its_course(self):
         self.assertContains(self.press("change", "pin", course="CS320", term=2), "Proved shortest")
         self.move("CS320", 2, 3)
-        self.assertEqual(self.standing().student.pinned, {"CS320": 3})
-        self.assertIsNotNone(self.standing().plan)
+        self.assertEqual(self.audited().student.pinned, {"CS320": 3})
+        self.assertIsNotNone(self.audited().plan)
 
     def test_unpinning_withdraws_a_proof_that_rested_on_the_pin(self):
         self.ask(wishes=[f"pinned:{WINTER_2027 + 4}:0:CS400"])
@@ -75,7 +75,7 @@ class EditingTests(StudentTest):
 
     def test_a_banned_course_is_replaced(self):
         self.press("replan", "ban", course="CS320", term=2)
-        self.assertEqual(self.standing().student.banned, ("CS320",))
+        self.assertEqual(self.audited().student.banned, ("CS320",))
         self.assertCountEqual(list(chain(*self.schedule())), ["CS101", "MA101", "CS201", "CS330", "CS400"])
 
     def test_a_waiver_mends_a_missing_prerequisite_but_proves_nothing(self):
@@ -86,7 +86,7 @@ class EditingTests(StudentTest):
         self.press("change", "swap", course="CS320", term=2, other="CS330")
         self.press("change", "resize", course="CS330", term=2, credits="9")
         self.assertContains(self.press("change", "resize", course="CS330", term=2, credits="10"), "that size")
-        self.assertEqual(self.standing().audit.terms[1].credits, 15)
+        self.assertEqual(self.audited().audit.terms[1].credits, 15)
 
     def test_a_change_that_cannot_be_made_says_why_and_changes_nothing(self):
         for action, fields, text in [
@@ -99,21 +99,21 @@ class EditingTests(StudentTest):
         ]:
             with self.subTest(fields):
                 self.assertContains(self.press("change", action, **fields), text)
-        self.assertEqual(self.standing().saved.steps.count(), 1)
+        self.assertEqual(self.audited().saved.steps.count(), 1)
 
     def test_a_change_builds_on_one_that_came_in_while_its_request_was_under_way(self):
-        overtaken = self.standing().saved
+        overtaken = self.audited().saved
         self.move("CS320", 2, 1)
         with mock.patch("studyplanner.plans.views.changing.own_plan", return_value=overtaken):
             self.move("CS400", 3, 4)
         self.assertEqual(self.schedule(), [["CS101", "CS320", "MA101"], ["CS201"], [], ["CS400"]])
 
     def test_a_long_history_is_cut_but_keeps_the_searched_plan(self):
-        with mock.patch("studyplanner.plans.versions.MAX_STEPS", 2):
+        with mock.patch("studyplanner.plans.asking.variants.MAX_STEPS", 2):
             for term, to in [(2, 1), (1, 3), (3, 1), (1, 3)]:
                 page = self.move("CS320", term, to)
         self.assertContains(page, "Proved shortest")
-        self.assertEqual(self.standing().saved.steps.count(), 3)
+        self.assertEqual(self.audited().saved.steps.count(), 3)
 
     def test_a_drag_learns_where_the_course_fits(self):
         for course, terms in {"CS320": [1, 3], "CS201": []}.items():
@@ -136,8 +136,8 @@ class ReadingTests(StudentTest):
 
     def test_a_pass_rate_that_is_only_a_bound_is_shown_as_one(self):
         self.ask()
-        advice = Advice(courses={"CS201": {"pass_rate": {"rate": 0.8, "bound": "at_least"}}})
-        with mock.patch("studyplanner.plans.standing.advice_at", return_value=advice):
+        advice = PublishedAdvice(courses={"CS201": {"pass_rate": {"rate": 0.8, "bound": "at_least"}}})
+        with mock.patch("studyplanner.plans.reading.audited.advice_at", return_value=advice):
             self.assertContains(self.page(course="CS201", term=2), "≥80%")
 
     def test_the_chain_of_prerequisites_is_marked_as_unable_to_slip(self):

@@ -11,7 +11,7 @@ from hypothesis.extra.django import TestCase as PropertyTest
 
 from studyplanner.catalog.store import regulations
 from studyplanner.curriculum.formats import read_schedule
-from studyplanner.plans.exchange import KEYS
+from studyplanner.plans.keeping.exchange import KEYS
 from studyplanner.plans.models import SavedPlan
 from tests.plans.support import BEST, COURSES, StudentTest, make_degree
 
@@ -76,7 +76,7 @@ class ExportTests(StudentTest):
         before = self.ask(passed=["MA101"], max_credits="12", goal="balanced")
         make_degree(version="2030")
         self.follow(upload(self.client, self.export("json").content))
-        after = self.standing()
+        after = self.audited()
         self.assertEqual((after.request, after.schedule), (before.request, before.schedule))
         self.assertEqual(after.saved.programme, self.programme)
 
@@ -84,10 +84,10 @@ class ExportTests(StudentTest):
 class ImportTests(StudentTest):
     def test_a_plan_exported_by_release_1_opens_whole(self):
         self.follow(upload(self.client, RELEASE_1.read_bytes()))
-        standing = self.standing()
-        self.assertEqual((standing.saved.name, standing.graduation), ("With a term off", "Summer 2029"))
-        self.assertEqual(standing.plan.schedule, (("CS101",), (), ("CS201", "CS320"), ("CS400",)))
-        self.assertEqual((standing.student.record[0].grade, standing.student.pinned), ("80", {"CS320": 3}))
+        audited = self.audited()
+        self.assertEqual((audited.saved.name, audited.graduation), ("With a term off", "Summer 2029"))
+        self.assertEqual(audited.plan.schedule, (("CS101",), (), ("CS201", "CS320"), ("CS400",)))
+        self.assertEqual((audited.student.record[0].grade, audited.student.pinned), ("80", {"CS320": 3}))
 
     def test_a_files_own_verdict_is_never_believed(self):
         self.follow(upload(self.client, RELEASE_1.read_bytes()))

@@ -3,7 +3,7 @@ from django.urls import reverse
 
 from studyplanner.accounts.models import User
 from studyplanner.jobs.models import Job
-from studyplanner.plans.models import SavedPlan, Version
+from studyplanner.plans.models import SavedPlan, Variant
 from tests.plans.support import BEST, StudentTest
 
 
@@ -39,7 +39,7 @@ class KeepingTests(StudentTest):
         first = self.ask().saved
         self.move("CS320", 2, 1)
         self.follow(self.client.post(self.url("duplicate")))
-        self.assertEqual(self.standing().placed_by_hand, {("CS320", 1)})
+        self.assertEqual(self.audited().placed_by_hand, {("CS320", 1)})
         self.press("undo")
         self.assertEqual((self.schedule(), first.steps.count()), (BEST, 2))
 
@@ -71,7 +71,7 @@ class KeepingTests(StudentTest):
 
         self.client.post(reverse("plans:data"))
         self.assertFalse(User.objects.exists())
-        self.assertEqual({version.plan for version in Version.objects.all()}, {other})
+        self.assertEqual({version.plan for version in Variant.objects.all()}, {other})
         self.assertFalse(Job.objects.filter(state__in=Job.ACTIVE).exists())
 
     def test_a_site_admin_deletes_their_plans_but_keeps_their_account(self):

@@ -15,8 +15,8 @@ from studyplanner.jobs.models import Job, Queue
 from studyplanner.jobs.queueing import cancel, run_pending
 from studyplanner.jobs.registry import chores
 from studyplanner.jobs.working import claim, perform
+from studyplanner.plans.asking.searches import request_plan
 from studyplanner.plans.models import SavedPlan
-from studyplanner.plans.planning import request_plan
 from tests.plans.support import BEST, COURSES, StudentTest, make_degree, publish_advice
 
 SEARCH = "studyplanner.plans.tasks.plan_degree"
@@ -32,8 +32,8 @@ class PlanningTests(StudentTest):
         self.assertEqual(Job.objects.count(), 1, "Nobody reads reasons for a plan without a page.")
 
     def test_an_identical_request_is_answered_at_once_with_its_marks(self):
-        first, jobs = self.ask().version, Job.objects.count()
-        second = self.ask(Client(), wait=False).version
+        first, jobs = self.ask().variant, Job.objects.count()
+        second = self.ask(Client(), wait=False).variant
         self.assertEqual(
             (second.state, second.result, second.critical), ("done", first.result, first.critical)
         )
@@ -48,12 +48,12 @@ class PlanningTests(StudentTest):
 
     def test_an_answer_is_not_reused_for_another_goal_advice_or_revision(self):
         self.ask()
-        self.assertEqual(self.ask(goal="balanced", wait=False).version.state, "queued")
+        self.assertEqual(self.ask(goal="balanced", wait=False).variant.state, "queued")
         publish_advice(self.programme, "CS320", "passed:CS201")
-        self.assertEqual(self.ask(wait=False).version.state, "queued")
+        self.assertEqual(self.ask(wait=False).variant.state, "queued")
         run_pending()
         make_degree(max_credits=24)
-        self.assertEqual(self.ask(wait=False).version.state, "queued")
+        self.assertEqual(self.ask(wait=False).variant.state, "queued")
 
     def test_a_cancelled_search_keeps_its_first_plan_and_serves_nobody_else(self):
         def cancelled_after_a_plan(request, on_plan, **options):
@@ -61,14 +61,14 @@ class PlanningTests(StudentTest):
             on_plan(Plan("feasible", plan.terms, plan.areas, plan.score))
             self.assertContains(self.page(), "Looking for a better one")
             self.assertContains(self.page(), "Algorithms")
-            cancel(self.standing().version.job)
+            cancel(self.audited().variant.job)
             return plan
 
         with mock.patch(SEARCH, cancelled_after_a_plan):
             self.ask()
         self.assertContains(self.page(), "The search stopped early")
         self.assertNotContains(self.page(), "Proved shortest")
-        self.assertEqual(request_plan(self.programme, self.standing().student).current.state, "queued")
+        self.assertEqual(request_plan(self.programme, self.audited().student).current.state, "queued")
         self.assertContains(self.press("replan", "retry"), "Proved shortest")
 
     def test_under_overload_everyone_gets_a_first_plan_before_anyone_a_proof(self):
@@ -82,9 +82,9 @@ class PlanningTests(StudentTest):
         self.assertEqual([saved.steps.get().result["status"] for saved in plans], ["optimal"] * 3)
 
     def test_how_far_a_course_can_move_is_worked_out_only_when_it_is_selected(self):
-        standing = self.ask()
-        self.assertEqual((Job.objects.count(), standing.version.reasons), (1, None))
-        self.assertEqual({code for code, _ in standing.critical}, {"CS101", "MA101", "CS201", "CS400"})
+        audited = self.ask()
+        self.assertEqual((Job.objects.count(), audited.variant.reasons), (1, None))
+        self.assertEqual({code for code, _ in audited.critical}, {"CS101", "MA101", "CS201", "CS400"})
         place = {"course": "CS320", "term": 2}
         self.assertContains(self.page(**place), self.url("explain"))
         for _ in range(2):
@@ -92,7 +92,7 @@ class PlanningTests(StudentTest):
         self.assertContains(self.page(**place), "Working out what is possible")
         self.assertEqual(Job.objects.filter(kind="plans.explain").count(), 1)
         run_pending()
-        [reason] = self.standing().stored_reasons.values()
+        [reason] = self.audited().stored_reasons.values()
         self.assertEqual((reason.reachable_terms, reason.critical), ((1, 3), False))
         self.assertNotContains(self.page(**place), self.url("explain"))
 
@@ -100,7 +100,7 @@ class PlanningTests(StudentTest):
         with mock.patch(SEARCH, return_value=Plan("unknown")):
             self.ask()
         self.assertContains(self.page(), "There may still be one")
-        self.assertEqual(self.ask(wait=False).version.state, "queued")
+        self.assertEqual(self.ask(wait=False).variant.state, "queued")
 
     def test_a_conflict_is_shown_and_every_fix_gives_a_plan(self):
         fixes = self.ask(max_credits="6").found.fixes
@@ -109,7 +109,7 @@ class PlanningTests(StudentTest):
         self.assertTrue(fixes)
         for index, fix in enumerate(fixes):
             self.press("replan", "fix", fix=index)
-            self.assertEqual(len(self.standing().plan.terms), fix.terms)
+            self.assertEqual(len(self.audited().plan.terms), fix.terms)
             self.press("undo")
         self.assertContains(self.press("replan", "fix", fix=99), "no longer on offer")
 

@@ -42,7 +42,7 @@ class SeatsTests(AdminTest):
 
     def save(self, owner, schedule, slots=()):
         plan = SavedPlan.objects.create(programme=self.programme, owner=owner, name="Mine")
-        plan.versions.create(
+        plan.variants.create(
             snapshot=self.programme.snapshot, advice_stamp=0, student={}, edited=schedule, slots=list(slots)
         )
         return plan

@@ -18,10 +18,10 @@ class OpenDegreeTest(StudentTest):
         return super().ask(**{"goal": "typical", **fields})
 
     def slot_terms(self):
-        return sorted(term for _code, term in self.standing().open)
+        return sorted(term for _code, term in self.audited().open)
 
     def slot(self, term):
-        return {"course": next(code for code, at in self.standing().open if at == term), "term": term}
+        return {"course": next(code for code, at in self.audited().open if at == term), "term": term}
 
 
 class PaceTests(OpenDegreeTest):
@@ -59,7 +59,7 @@ class PaceTests(OpenDegreeTest):
 
 class SlotTests(OpenDegreeTest):
     def test_a_slot_hides_its_stand_in_on_the_board_in_print_and_in_exports(self):
-        standing = self.ask()
+        audited = self.ask()
         self.assertEqual(self.slot_terms(), [3, 4])
         views = [
             self.page(),
@@ -69,12 +69,12 @@ class SlotTests(OpenDegreeTest):
         ]
         for view in views:
             self.assertContains(view, "Electives")
-            for code, _term in standing.open:
-                self.assertNotContains(view, standing.programme.by_code[code].name)
+            for code, _term in audited.open:
+                self.assertNotContains(view, audited.programme.by_code[code].name)
 
     def test_an_interest_decides_a_slot_and_comes_back_in_the_form(self):
-        standing = self.ask(interests="security; ,Z*")
-        self.assertIn("E2", standing.schedule[2])
+        audited = self.ask(interests="security; ,Z*")
+        self.assertIn("E2", audited.schedule[2])
         self.assertEqual(self.slot_terms(), [4])
         self.assertContains(self.page(course="E2", term=3), "Matches security")
         self.assertContains(self.client.get(self.url("edit")), 'value="security, Z*"')
@@ -100,7 +100,7 @@ class SlotTests(OpenDegreeTest):
         self.assertIn(hidden, [each.code for each, _ in self.page(**self.slot(1)).context["choice"].options])
         self.press("change", "choose", other=hidden, **self.slot(1))
         self.assertEqual((self.schedule()[0], self.slot_terms()), ([hidden], [2]))
-        self.assertIsNotNone(self.standing().plan)
+        self.assertIsNotNone(self.audited().plan)
 
     def test_a_choice_lasts_through_a_new_search_and_undo_opens_the_slot_again(self):
         self.ask()
@@ -116,7 +116,7 @@ class SlotTests(OpenDegreeTest):
     def test_a_moved_slot_gets_a_stand_in_that_runs_there_and_stays_when_replanned(self):
         self.ask()
         self.press("change", "move", to=2, **self.slot(3))
-        self.assertIsNotNone(self.standing().plan)
+        self.assertIsNotNone(self.audited().plan)
         self.assertEqual(self.slot_terms(), [2, 4])
         self.press("replan", "around")
         self.assertEqual(len(self.slot_terms()), 2)
@@ -126,7 +126,7 @@ class SlotTests(OpenDegreeTest):
         before = self.ask().slots
         data = self.export().json()
         self.follow(self.import_plan(data))
-        self.assertEqual((self.standing().slots, self.standing().version.goal), (before, "typical"))
+        self.assertEqual((self.audited().slots, self.audited().variant.goal), (before, "typical"))
         self.assertEqual(self.export().json()["plan"]["terms"], data["plan"]["terms"])
         refusal = self.import_plan(data | {"open": [["B"]]})
         self.assertContains(refusal, "The schedule does not have this course in term 1.")
@@ -151,8 +151,8 @@ class SpecialisationTests(StudentTest):
         run_pending()
         robots, vision = self.client.get(address).context["tracks"]
         self.assertCountEqual([title for _, title, _ in robots.courses], ["R1 Subject R1", "R2 Subject R2"])
-        self.client.post(self.url("adopt", vision.column.standing.version.pk))
-        self.assertEqual(self.standing().student.specialisation, ("Vision & Sound",))
+        self.client.post(self.url("adopt", vision.column.audited.variant.pk))
+        self.assertEqual(self.audited().student.specialisation, ("Vision & Sound",))
         self.assertNotContains(self.page(), "Still to choose")
 
     def test_it_stays_open_through_an_edit_and_an_import_until_it_is_chosen(self):
@@ -161,7 +161,7 @@ class SpecialisationTests(StudentTest):
         self.follow(self.import_plan(self.export().json()))
         self.assertContains(self.page(), "Still to choose")
         self.press("replan", "specialise", name="Robots")
-        self.assertEqual((sorted(chain(*self.schedule())), self.standing().open), (["R1", "R2"], set()))
+        self.assertEqual((sorted(chain(*self.schedule())), self.audited().open), (["R1", "R2"], set()))
 
 
 class RetakeTests(StudentTest):
@@ -185,4 +185,4 @@ class RetakeTests(StudentTest):
             with self.subTest(goal):
                 self.ask(goal=goal)
                 page = self.press("ask", "fail", course="K1", term=1)
-                self.assertEqual(page.context["standing"].schedule[0], ("K1",))
+                self.assertEqual(page.context["audited"].schedule[0], ("K1",))

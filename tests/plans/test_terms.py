@@ -4,15 +4,15 @@ from unittest import mock
 from django.test import SimpleTestCase
 
 from studyplanner.curriculum.student import Student
-from studyplanner.plans.terms import Calendar
+from studyplanner.plans.asking.dates import Dates
 from tests.catalog.factories import make_regulations
 
 
-def calendar(seasons, **student):
+def dates(seasons, **student):
     rules = make_regulations(
         seasons=seasons, courses=[{"code": "A", "name": "A", "credits": 1}], requirements=None
     )
-    return Calendar.of(rules, Student(**student))
+    return Dates.of(rules, Student(**student))
 
 
 class CalendarTests(SimpleTestCase):
@@ -27,7 +27,7 @@ class CalendarTests(SimpleTestCase):
             (["first", "second"], ["Term 1 of 2027", "Term 2 of 2027", "Term 1 of 2028"]),
         ]:
             with self.subTest(seasons):
-                self.assertEqual([calendar(seasons, year=2027).name(term) for term in (1, 2, 3)], names)
+                self.assertEqual([dates(seasons, year=2027).name(term) for term in (1, 2, 3)], names)
 
     def test_without_a_year_the_plan_starts_when_its_season_next_comes(self):
         for today, start, name in [
@@ -38,7 +38,7 @@ class CalendarTests(SimpleTestCase):
             (date(2027, 5, 1), "summer", "Summer 2028"),
         ]:
             with self.subTest(today), mock.patch("django.utils.timezone.localdate", return_value=today):
-                self.assertEqual(calendar(["winter", "summer"], start=start).name(1), name)
+                self.assertEqual(dates(["winter", "summer"], start=start).name(1), name)
 
     def test_the_next_term_follows_today_in_any_calendar(self):
         for seasons, optional, today, name in [
@@ -56,8 +56,8 @@ class CalendarTests(SimpleTestCase):
                 seasons=seasons, optional_seasons=optional, courses=courses, requirements=None
             )
             with self.subTest(name), mock.patch("django.utils.timezone.localdate", return_value=today):
-                self.assertEqual(Calendar.upcoming(rules).name(1), name)
+                self.assertEqual(Dates.upcoming(rules).name(1), name)
 
     def test_a_later_start_keeps_the_names_of_the_terms(self):
-        later = calendar(["winter", "summer"], year=2027).starting(Student(), 4)
+        later = dates(["winter", "summer"], year=2027).starting(Student(), 4)
         self.assertEqual((later.start, later.year), ("summer", 2028))

@@ -20,7 +20,7 @@ class CampusTest(StudentTest):
         cls.programme = make_campus()
 
     def added(self):
-        return [each.code for each in self.standing().programme.added]
+        return [each.code for each in self.audited().programme.added]
 
     def rows(self):
         return [row.name for row in self.page().context["board"].rows]
@@ -54,7 +54,7 @@ class AddedProgrammeTests(CampusTest):
         self.assertEqual(sum(card.twice for card in self.page().context["board"].cards), 1)
         self.assertContains(self.press("ask", "without", name="maths"), "6 credits less")
         self.press("replan", "drop", name="maths")
-        self.assertEqual((self.added(), self.standing().plan.score.credits), ([], 36))
+        self.assertEqual((self.added(), self.audited().plan.score.credits), ([], 36))
 
     def test_the_form_adds_keeps_and_refuses_programmes(self):
         self.ask(added=["code"], add_programme="maths", wait=False)
@@ -73,9 +73,9 @@ class AddedProgrammeTests(CampusTest):
         save_programme(replace(regulations(minor), overlap=None))
         self.assertNotIn(minor.snapshot, unreferenced(Snapshot.objects.all()))
         self.assertContains(self.page(), "The rules have changed")
-        self.assertEqual(self.standing().plan.score.credits, 42)
+        self.assertEqual(self.audited().plan.score.credits, 42)
         self.assertNotContains(self.press("replan", "update"), "have changed")
-        self.assertEqual(self.standing().plan.score.credits, 36)
+        self.assertEqual(self.audited().plan.score.credits, 36)
 
     def test_a_deleted_minor_leaves_the_board_as_it_was(self):
         self.ask(added=["maths"], **{"exception-counted": "H1", "exception-counted_with": "maths: Maths"})
@@ -89,7 +89,7 @@ class AddedProgrammeTests(CampusTest):
         data = self.export().json()
         self.follow(self.import_plan(data))
         self.assertEqual(self.added(), ["maths"])
-        self.assertIsNotNone(self.standing().plan)
+        self.assertIsNotNone(self.audited().plan)
         self.assertContains(
             self.import_plan(data | {"with": [{"code": "nope"}]}), "This site has no programme"
         )
@@ -132,13 +132,13 @@ class OptionalTermTests(CampusTest):
         self.ask()
         self.assertEqual(self.rows(), ["Fall 2027", "Spring 2028", "Fall 2028"])
         self.assertEqual(self.page().context["board"].length, 3)
-        self.assertNotIn("max_terms", self.standing().version.student)
+        self.assertNotIn("max_terms", self.audited().variant.student)
         self.move("C3", 4, 3)
         self.assertIn("Summer 2028", self.rows())
-        self.assertIsNotNone(self.standing().plan)
+        self.assertIsNotNone(self.audited().plan)
         self.press("undo")
         self.press("change", "open_term", to=3)
-        self.assertEqual(self.standing().student.term_credits, {3: 6})
+        self.assertEqual(self.audited().student.term_credits, {3: 6})
 
     def test_the_shortcut_is_offered_only_where_it_is_true(self):
         self.ask()
@@ -146,7 +146,7 @@ class OptionalTermTests(CampusTest):
         self.ask(passed=["H1"], start=FALL + 1)
         self.assertContains(self.page(), "One summer term would save you a term")
         self.press("replan", "shortcut")
-        self.assertEqual(self.standing().graduation, "Fall 2028")
+        self.assertEqual(self.audited().graduation, "Fall 2028")
 
     def test_the_form_asks_for_a_season(self):
         self.assertEqual(self.ask(passed=["H1"], extra_seasons=["summer"]).graduation, "Summer 2028")
@@ -205,10 +205,10 @@ class ExceptionTests(CampusTest):
     def test_they_keep_their_dates_in_a_what_if(self):
         self.ask(**self.FIELDS)
         self.assertContains(self.page(), "Elsewhere: M1 Calculus, 6 credits")
-        student = self.press("ask", "fail", course="C2", term=4).context["standing"].student
+        student = self.press("ask", "fail", course="C2", term=4).context["audited"].student
         self.assertEqual((student.due, student.offered, student.term_number), ({"C3": 3}, {}, 4))
         self.assertEqual([each.term for each in student.transfer], [None, None])
-        student = self.press("ask", "fail", course="C1", term=1).context["standing"].student
+        student = self.press("ask", "fail", course="C1", term=1).context["audited"].student
         self.assertEqual((student.offered, [each.term for each in student.transfer]), ({"C3": (3,)}, [1, 3]))
 
     def test_a_half_or_unknown_one_is_refused_at_its_field(self):

@@ -92,7 +92,7 @@ def addresses(site):
         "log_id": site.log.pk,
         "default_id": site.programme.defaults.first().pk,
         "plan_id": site.plan.pk,
-        "version_id": site.what_if.pk,
+        "variant_id": site.what_if.pk,
         "token": site.plan.share_token,
         "job_id": site.plan.current.job_id,
         "user_id": site.student.pk,

@@ -18,7 +18,7 @@ from django.db import connection
 
 def freeze(target, scratch):
     from studyplanner.curriculum.student import Student
-    from studyplanner.plans.planning import request_plan
+    from studyplanner.plans.asking.searches import request_plan
     from tests.sample_site import fill_site
 
     call_command("migrate", verbosity=0)

@@ -16,7 +16,7 @@ from django.urls import reverse
 from studyplanner.accounts.models import User
 from studyplanner.accounts.tokens import user_for_token
 from studyplanner.catalog.models import Programme
-from studyplanner.history.advice import current_advice
+from studyplanner.history.published.advice import current_advice
 from studyplanner.history.services import mine_history
 from studyplanner.jobs.queueing import run_pending
 from studyplanner.plans.models import SavedPlan
@@ -24,6 +24,7 @@ from tests.databases import connected_to
 from tests.sample_site import PASSWORD
 
 RELEASES = sorted(Path(__file__).parent.parent.glob("fixtures/release-*"))
+RENAMED = {"plans.Version": "plans.Variant"}
 
 
 class ReleaseTests(unittest.TestCase):
@@ -52,7 +53,9 @@ class ReleaseTests(unittest.TestCase):
                 load(release, Path(folder, "db"))
                 facts = json.loads((release / "site.json").read_text())
                 for label, rows in facts["rows"].items():
-                    self.assertGreaterEqual(apps.get_model(label)._base_manager.count(), rows, label)
+                    self.assertGreaterEqual(
+                        apps.get_model(RENAMED.get(label, label))._base_manager.count(), rows, label
+                    )
                 self.check_student(facts)
                 self.check_admin(facts)
 
@@ -63,7 +66,7 @@ class ReleaseTests(unittest.TestCase):
         self.assertEqual(SavedPlan.objects.get(pk=facts["waiting"]).current.result["status"], "optimal")
         for saved in get_user(client).plans.all():
             self.assertEqual(client.get(saved.get_absolute_url()).status_code, 200)
-            for version in saved.versions.filter(role="term_off"):
+            for version in saved.variants.filter(role="term_off"):
                 self.assertEqual(
                     client.get(reverse("plans:what_if", args=[saved.pk, version.pk])).status_code, 200
                 )

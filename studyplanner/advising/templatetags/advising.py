@@ -6,18 +6,18 @@ from studyplanner.advising.access import advisors_for
 from studyplanner.advising.models import Note
 from studyplanner.advising.status import LinkStatus, Status
 from studyplanner.plans.models import SavedPlan
-from studyplanner.plans.standing import Standing
+from studyplanner.plans.reading.audited import AuditedVariant
 
 register = template.Library()
 
 
 @register.simple_tag(takes_context=True)
-def advising_status(context: template.RequestContext, standing: Standing) -> Status:
+def advising_status(context: template.RequestContext, audited: AuditedVariant) -> Status:
     """An approval is about the plan itself, also where a link shows it without grades."""
-    match, saved = context.request.resolver_match, standing.saved
+    match, saved = context.request.resolver_match, audited.saved
     if match and "token" in match.kwargs:
-        return LinkStatus(Standing(saved, saved.current))
-    return Status(standing)
+        return LinkStatus(AuditedVariant(saved, saved.current))
+    return Status(audited)
 
 
 @register.filter

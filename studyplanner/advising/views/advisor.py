@@ -20,9 +20,9 @@ from studyplanner.advising.forms import GrantForm, NoteForm
 from studyplanner.advising.models import Note, Submission
 from studyplanner.advising.status import Status
 from studyplanner.advising.tasks import announce
-from studyplanner.plans.editing import EditError
-from studyplanner.plans.standing import Standing
-from studyplanner.plans.versions import changing
+from studyplanner.plans.asking.variants import changing
+from studyplanner.plans.changing.by_hand import EditError
+from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.views.reading import plan_context, print_view
 
 PLANS_ON_A_PAGE = 20
@@ -45,7 +45,7 @@ def inbox(request: HttpRequest) -> HttpResponse:
     page = Paginator(listed, PLANS_ON_A_PAGE).get_page(request.GET.get("page"))
     context = {
         "page": page,
-        "plans": [Status(Standing(each.plan, each.plan.current)) for each in page],
+        "plans": [Status(AuditedVariant(each.plan, each.plan.current)) for each in page],
         "waiting": sent.filter(is_waiting).count(),
         "shows_decided": shows_decided,
         "search": search,
@@ -58,21 +58,21 @@ def inbox(request: HttpRequest) -> HttpResponse:
 @never_cache
 def review(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     saved, action, refusal = sent_plan(request, plan_id).plan, request.POST.get("action"), ""
-    standing = Standing(saved, saved.current)
-    note_form = NoteForm(standing, request.POST if action in ("comment", "approve", "return") else None)
-    grant_form = GrantForm(standing, request.POST if action == "grant" else None)
+    audited = AuditedVariant(saved, saved.current)
+    note_form = NoteForm(audited, request.POST if action in ("comment", "approve", "return") else None)
+    grant_form = GrantForm(audited, request.POST if action == "grant" else None)
     if action and not note_form.errors and not grant_form.errors:
         try:
             with changing(saved) as current:
                 saved.submission.refresh_from_db()
-                if note := _step(request, Status(Standing(saved, current)), note_form, grant_form):
+                if note := _step(request, Status(AuditedVariant(saved, current)), note_form, grant_form):
                     announce(request, note)
         except EditError as error:
             refusal = str(error)
         else:
             return redirect("advising:inbox" if action in ("approve", "return") else request.path + "#desk")
-    status = Status(Standing(saved, saved.current))
-    context = plan_context(request, status.standing, editable=False) | {
+    status = Status(AuditedVariant(saved, saved.current))
+    context = plan_context(request, status.audited, editable=False) | {
         "status": status,
         "is_advisor": True,
         "obstacle": steps.obstacle(status),
@@ -90,7 +90,7 @@ def review(request: HttpRequest, plan_id: UUID) -> HttpResponse:
 @never_cache
 def print_sent(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     saved = sent_plan(request, plan_id).plan
-    return print_view(request, Standing(saved, saved.current))
+    return print_view(request, AuditedVariant(saved, saved.current))
 
 
 def _step(request: HttpRequest, status: Status, note_form: NoteForm, grant_form: GrantForm) -> Note | None:

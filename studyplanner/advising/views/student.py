@@ -18,28 +18,28 @@ from studyplanner.advising.models import Note
 from studyplanner.advising.status import Status
 from studyplanner.advising.tasks import announce
 from studyplanner.plans.access import own_plan
-from studyplanner.plans.editing import EditError
-from studyplanner.plans.standing import Standing
-from studyplanner.plans.versions import changing
+from studyplanner.plans.asking.variants import changing
+from studyplanner.plans.changing.by_hand import EditError
+from studyplanner.plans.reading.audited import AuditedVariant
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
 @never_cache
 def send(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     saved = own_plan(request, plan_id)
-    form = NoteForm(Standing(saved, saved.current), request.POST if request.method == "POST" else None)
+    form = NoteForm(AuditedVariant(saved, saved.current), request.POST if request.method == "POST" else None)
     if form.is_valid():
         if request.POST.get("action") != "take_back":
             limits.spend_plan_request(request)
         try:
             with changing(saved) as current:
-                announce(request, _step(request, Status(Standing(saved, current)), form))
+                announce(request, _step(request, Status(AuditedVariant(saved, current)), form))
         except EditError as error:
             form.add_error(None, str(error))
         else:
             return redirect("advising:send", saved.pk)
     advisors = advisors_for(saved)
-    status = Status(Standing(saved, saved.current))
+    status = Status(AuditedVariant(saved, saved.current))
     return render(
         request, "advising/send.html", {"saved": saved, "status": status, "advisors": advisors, "form": form}
     )

@@ -11,7 +11,7 @@ from studyplanner.catalog import drafts
 from studyplanner.catalog.desks import Desk
 from studyplanner.catalog.store import StaleRevisionError
 from studyplanner.curriculum.programme import Programme
-from studyplanner.problems import InputError, Problem
+from studyplanner.diagnostics import Diagnostic, InputError
 
 
 class EditForm(forms.Form):
@@ -97,7 +97,7 @@ class EditForm(forms.Form):
             self.add_error(None, _("Someone else saved at the same moment. Save again to keep both changes."))
         return None
 
-    def field_of(self, problem: Problem) -> str | None:
+    def field_of(self, problem: Diagnostic) -> str | None:
         key = problem.place.removeprefix(self.place()).partition(".")[0].partition("[")[0]
         name = self.file_keys.get(key, key)
         return name if problem.place.startswith(self.place()) and name in self.fields else None

@@ -13,8 +13,8 @@ from django.utils.translation import gettext as _
 
 from studyplanner.curriculum.describe import number, plain_number, season_text
 from studyplanner.curriculum.formats import parse_rule, rule_to_text
-from studyplanner.problems import InputError
-from studyplanner.tables import parse_number
+from studyplanner.diagnostics import InputError
+from studyplanner.files import parse_number
 
 
 class ValueField(forms.Field):

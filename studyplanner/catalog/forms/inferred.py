@@ -11,7 +11,7 @@ from studyplanner.catalog.forms.base import EditForm
 from studyplanner.catalog.forms.fields import CountField, ListField
 from studyplanner.catalog.inference import Inference, relevant_courses
 from studyplanner.curriculum.programme import Course, Programme
-from studyplanner.problems import Problem
+from studyplanner.diagnostics import Diagnostic
 
 COURSES_A_PAGE = 40
 _CORRECTABLE = {"level": _("Level of %(course)s"), "usual_term": _("Usual term of %(course)s")}
@@ -54,7 +54,7 @@ class InferredForm(EditForm):
                 settings[name] = value
         return replace(self.rules, courses=tuple(courses.values()), **settings)
 
-    def field_of(self, problem: Problem) -> str | None:
+    def field_of(self, problem: Diagnostic) -> str | None:
         code, _dot, name = problem.place.removeprefix("courses.").rpartition(".")
         return f"{name}.{code}" if f"{name}.{code}" in self.fields else super().field_of(problem)
 

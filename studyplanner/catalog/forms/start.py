@@ -23,7 +23,7 @@ from studyplanner.catalog.forms.settings import (
 )
 from studyplanner.catalog.models import Programme
 from studyplanner.curriculum.programme import Programme as Regulations
-from studyplanner.problems import InputError
+from studyplanner.diagnostics import InputError
 
 _FIRST_SETTINGS = (
     "name",

@@ -11,9 +11,9 @@ from django.views.decorators.http import require_POST
 from studyplanner.accounts.forms import AppointForm
 from studyplanner.accounts.roles import admin_required, site_admin_required
 from studyplanner.catalog import access, store
-from studyplanner.catalog.change_text import listing
-from studyplanner.catalog.changes import changes
 from studyplanner.catalog.desks import Desk
+from studyplanner.catalog.diff import changes
+from studyplanner.catalog.diff_text import listing
 from studyplanner.catalog.forms.filters import ProgrammeFilter
 from studyplanner.catalog.forms.manage import DeleteForm
 from studyplanner.catalog.models import Catalogue, Programme

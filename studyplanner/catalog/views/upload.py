@@ -17,7 +17,7 @@ from studyplanner.catalog.forms.upload import ImportForm, UploadForm
 from studyplanner.catalog.models import Catalogue, Upload
 from studyplanner.catalog.preview import Preview, import_upload, preview_of
 from studyplanner.catalog.views.common import administered_desk
-from studyplanner.problems import InputError
+from studyplanner.diagnostics import InputError
 
 
 @admin_required

@@ -1,7 +1,10 @@
 """Judges a schedule by the regulations. It shares no logic with the encoding: each checks the other."""
 
 from studyplanner.curriculum.audit.auditor import Auditor, audit
-from studyplanner.curriculum.audit.catalogue import Catalogue
+from studyplanner.curriculum.audit.course_index import CourseIndex
 from studyplanner.curriculum.audit.report import Advice, Audit, Progress, Violation
 
-__all__ = ["Advice", "Audit", "Auditor", "Catalogue", "Progress", "Violation", "audit"]
+Catalogue = CourseIndex
+"""Its released name."""
+
+__all__ = ["Advice", "Audit", "Auditor", "Catalogue", "CourseIndex", "Progress", "Violation", "audit"]

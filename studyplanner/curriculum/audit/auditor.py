@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from studyplanner.curriculum.audit.assumptions import assumptions
-from studyplanner.curriculum.audit.catalogue import Catalogue
+from studyplanner.curriculum.audit.course_index import CourseIndex
 from studyplanner.curriculum.audit.course_rules import course_violations
 from studyplanner.curriculum.audit.progress import area_violations, overlap_violations, progress_of
 from studyplanner.curriculum.audit.record import Record
@@ -28,11 +28,11 @@ class Auditor:
 
     def __init__(self, request: Request) -> None:
         self.request = request
-        self.catalogue = Catalogue(request.programme, request.student.substitutes)
-        self._record = Record(self.catalogue, request.student)
+        self.course_index = CourseIndex(request.programme, request.student.substitutes)
+        self._record = Record(self.course_index, request.student)
         members = request.programme.members
         self._requirements = Requirements(
-            [Tree(self.catalogue, request.student, member) for member in members]
+            [Tree(self.course_index, request.student, member) for member in members]
         )
         self._last: tuple[Schedule, Timeline] | None = None
         self._defaults: dict[str, list[Default]] = defaultdict(list)

@@ -144,7 +144,7 @@ def _due(timeline: Timeline, run: Run) -> Iterator[Violation]:
 
 
 def _excludes(timeline: Timeline, run: Run) -> Iterator[Violation]:
-    for code in timeline.catalogue.excluded(run.course.code):
+    for code in timeline.course_index.excluded(run.course.code):
         if code in timeline.record.attempts:
             text = _("%(course)s is not open to you, because you have taken %(other)s.")
         elif timeline.own_runs(code):
@@ -159,7 +159,7 @@ def _repeat(timeline: Timeline, run: Run) -> Iterator[Violation]:
         yield _broken("repeat", run, _("%(course)s is planned twice at the same time."))
     if run.role != "surplus":
         return
-    counted = timeline.earned[timeline.catalogue.leader(run.course.code)][0]
+    counted = timeline.earned[timeline.course_index.leader(run.course.code)][0]
     if run.course.code in timeline.record.transferred:
         yield _broken("repeat", run, _("%(course)s is recognised from your transfer credit."))
     elif counted.course != run.course.code:

@@ -6,7 +6,7 @@ from decimal import ROUND_FLOOR, Decimal
 
 from studyplanner.curriculum.describe import number
 from studyplanner.curriculum.programme import Programme
-from studyplanner.tables import parse_number
+from studyplanner.files import parse_number
 
 
 def merit(programme: Programme, grade: str) -> Decimal | None:

@@ -56,16 +56,18 @@ def _compulsory_credits(count: Count, node: Node) -> int:
     """A class that is passed weighs what it earned, so that a finished area is exactly full."""
     if not node.compulsory:
         return 0
-    catalogue = count.tally.tree.catalogue
-    sizes = {leader: catalogue.programme.by_code[leader].credits for leader in node.compulsory}
-    sizes |= {catalogue.leader(earned.course): earned.credits for earned in count.passes.get(node.index, ())}
+    course_index = count.tally.tree.course_index
+    sizes = {leader: course_index.programme.by_code[leader].credits for leader in node.compulsory}
+    sizes |= {
+        course_index.leader(earned.course): earned.credits for earned in count.passes.get(node.index, ())
+    }
     return sum(map(to_units, sizes.values()))
 
 
 def _lacking(tally: Tally, node: Node) -> str:
     if node.unconfirmed:
         return _("Only an advisor can grant this; if they have, name it as your specialisation.")
-    programme = tally.tree.catalogue.programme
+    programme = tally.tree.course_index.programme
     titles = [course_title(programme, leader) for leader in tally.missing_classes(node)]
     amounts = []
     if credits := to_credits(tally.missing_credits(node)):
@@ -119,7 +121,7 @@ def area_violations(count: Count) -> Iterator[Violation]:
             "missing": number(to_credits(missing)),
         }
         text = _("The degree needs %(needed)s, and the plan reaches %(counted)s: %(missing)s short.")
-        if tally.tree.programme is not tally.tree.catalogue.programme:
+        if tally.tree.programme is not tally.tree.course_index.programme:
             text = _("%(name)s needs %(needed)s, and the plan reaches %(counted)s: %(missing)s short.")
         yield Violation("total", text % (values | {"name": tally.tree.programme.name}))
 

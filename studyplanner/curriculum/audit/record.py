@@ -8,7 +8,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
 
-from studyplanner.curriculum.audit.catalogue import Catalogue
+from studyplanner.curriculum.audit.course_index import CourseIndex
 from studyplanner.curriculum.audit.grades import mean_merit, meets
 from studyplanner.curriculum.requisites import simple_rules
 from studyplanner.curriculum.rules import Passed
@@ -28,9 +28,9 @@ class Pass(NamedTuple):
 class Record:
     """A course that is transferred belongs to the record, even if it is still to come."""
 
-    def __init__(self, catalogue: Catalogue, student: Student) -> None:
-        self.catalogue, self._student = catalogue, student
-        self.transfers = list(counting_transfers(student, catalogue.programme.max_transfer))
+    def __init__(self, course_index: CourseIndex, student: Student) -> None:
+        self.course_index, self._student = course_index, student
+        self.transfers = list(counting_transfers(student, course_index.programme.max_transfer))
         self.transferred = {transfer.course for transfer in self.transfers if transfer.course}
         self.failures = Counter(attempt.course for attempt in student.record if attempt.status == "failed")
         self.attempts: dict[str, list[tuple[Attempt, int]]] = defaultdict(list)
@@ -40,25 +40,25 @@ class Record:
         passes = [(attempt, 0) for attempt in student.record if attempt.status != "failed"]
         passes += [(Attempt(t.course, credits=t.credits), t.term or 0) for t in self.transfers if t.course]
         for attempt, term in passes:
-            if attempt.course in catalogue.programme.by_code:
+            if attempt.course in course_index.programme.by_code:
                 self.attempts[attempt.course].append((attempt, term))
                 grade = attempt.grade if attempt.status == "passed" else None
-                self._grades[catalogue.leader(attempt.course)].add((grade, term))
+                self._grades[course_index.leader(attempt.course)].add((grade, term))
         self.earned = {leader: self._best_member(leader) for leader in self._grades}
         """By leader: the passes of the one member that counts."""
 
     def has(self, course: str, min_grade: str | None = None, before: float = math.inf) -> bool:
         """Whether the course or an equivalent was passed, well enough and before that planned term."""
-        grades = self._grades.get(self.catalogue.leader(course), ())
+        grades = self._grades.get(self.course_index.leader(course), ())
         return any(
-            term < before and meets(self.catalogue.programme, grade, min_grade) for grade, term in grades
+            term < before and meets(self.course_index.programme, grade, min_grade) for grade, term in grades
         )
 
     def may_retake(self, course: str) -> bool:
         """Whether it was passed, but with too poor a grade for some rule."""
         if course not in self.attempts:
             return False
-        return not all(self.has(course, grade) for grade in self._minimums[self.catalogue.leader(course)])
+        return not all(self.has(course, grade) for grade in self._minimums[self.course_index.leader(course)])
 
     def transfer_before(self, term: int) -> Decimal:
         """The transfer credit that is no course."""
@@ -67,7 +67,7 @@ class Record:
     @cached_property
     def mean(self) -> Decimal | None:
         """The merit of the mean grade, failed attempts included."""
-        programme = self.catalogue.programme
+        programme = self.course_index.programme
         graded = (
             (a.grade, programme.by_code[a.course].credits if a.credits is None else a.credits)
             for a in self._student.record
@@ -78,18 +78,18 @@ class Record:
     @cached_property
     def _minimums(self) -> dict[str, set[str]]:
         minimums = defaultdict(set)
-        for course in self.catalogue.programme.courses:
+        for course in self.course_index.programme.courses:
             for rule in simple_rules(course.requires):
                 if isinstance(rule, Passed) and rule.min_grade is not None:
-                    minimums[self.catalogue.leader(rule.course)].add(rule.min_grade)
+                    minimums[self.course_index.leader(rule.course)].add(rule.min_grade)
         return minimums
 
     def _best_member(self, leader: str) -> list[Pass]:
-        passed = (code for code in self.catalogue.equivalents(leader) if code in self.attempts)
+        passed = (code for code in self.course_index.equivalents(leader) if code in self.attempts)
         return max(map(self._passes, passed), key=total_credits)
 
     def _passes(self, code: str) -> list[Pass]:
-        course = self.catalogue.programme.by_code[code]
+        course = self.course_index.programme.by_code[code]
         by_term: dict[str | int, Pass] = {}
         for position, (attempt, term) in enumerate(self.attempts[code]):
             earned = Pass(code, course.credits if attempt.credits is None else attempt.credits, term)

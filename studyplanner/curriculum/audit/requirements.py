@@ -167,7 +167,7 @@ class _Member:
         for course, own in by_course.items():
             leaves = given[course]
             # A code does not say which of its passes is meant, which matters for sizes and for overlap.
-            alike = own[0].credits == own[-1].credits and not self.tree.catalogue.programme.added
+            alike = own[0].credits == own[-1].credits and not self.tree.course_index.programme.added
             for turn, at in enumerate(positions[course]):
                 allowed = leaves[turn : turn + 1] if alike or turn >= len(leaves) else sorted(set(leaves))
                 items[at] = items[at]._replace(leaves=tuple(allowed))
@@ -194,6 +194,6 @@ class _Member:
                 else:
                     given[code] += [] if node.area.shared else [node.index]
                     continue
-                values = {"course": course_title(self.tree.catalogue.programme, code), "area": name}
+                values = {"course": course_title(self.tree.course_index.programme, code), "area": name}
                 faults.append(Violation("assignment", text % values, code))
         return given, faults

@@ -62,8 +62,8 @@ class Timeline:
     def __init__(self, record: Record, student: Student, schedule: Schedule) -> None:
         self.record = record
         self.student = student
-        self.catalogue = record.catalogue
-        self.programme = record.catalogue.programme
+        self.course_index = record.course_index
+        self.programme = record.course_index.programme
         self.runs: list[Run] = []
         self.unknown: list[tuple[str, int]] = []
         self.earned = dict(record.earned)
@@ -81,7 +81,7 @@ class Timeline:
         self.terms = tuple(self._term(number, codes) for number, codes in enumerate(schedule, 1))
 
     def _start(self, course: Course, term: int) -> None:
-        leader = self.catalogue.leader(course.code)
+        leader = self.course_index.leader(course.code)
         credits = self.student.course_credits.get(course.code, course.credits)
         terms, later = [term], term
         while len(terms) < course.duration:
@@ -135,7 +135,7 @@ class Timeline:
 
     def class_runs(self, course: str) -> Sequence[Run]:
         """The planned runs of the course and of its equivalents."""
-        return self._class_runs.get(self.catalogue.leader(course), ())
+        return self._class_runs.get(self.course_index.leader(course), ())
 
     def own_runs(self, course: str) -> list[Run]:
         return [run for run in self.class_runs(course) if run.course.code == course]
@@ -145,7 +145,7 @@ class Timeline:
         if (term, among) not in self._earlier:
             passes = [earned for earned in self.passes if earned.term < term]
             if among is not None:
-                passes = [earned for earned in passes if self.catalogue.lists(among, earned.course)]
+                passes = [earned for earned in passes if self.course_index.lists(among, earned.course)]
             transfer = self.record.transfer_before(term) if among is None else 0
             self._earlier[term, among] = (total_credits(passes) + transfer, len(passes))
         return self._earlier[term, among]
@@ -156,13 +156,13 @@ class Timeline:
             case Passed(course, grade):
                 return any(
                     any(run.end < term for run in self.class_runs(code)) or self.record.has(code, grade, term)
-                    for code in self.catalogue.meeting(course)
+                    for code in self.course_index.meeting(course)
                 )
             case Concurrent(course):
                 return any(
                     any(run.start <= term for run in self.class_runs(code))
                     or self.record.has(code, None, term)
-                    for code in self.catalogue.meeting(course)
+                    for code in self.course_index.meeting(course)
                 )
             case AtLeast(count, rules):
                 return (
@@ -174,7 +174,7 @@ class Timeline:
             case CoursesPassed(count, among):
                 return self.earlier(term, among)[1] >= count
             case InProgramme(patterns):
-                return self.catalogue.in_programme(patterns)
+                return self.course_index.in_programme(patterns)
             case FromTerm(first):
                 return self.study_term(term) >= first
             case Average(grade):

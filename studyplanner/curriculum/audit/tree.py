@@ -7,7 +7,7 @@ from functools import cached_property
 from statistics import median_low
 from typing import NamedTuple
 
-from studyplanner.curriculum.audit.catalogue import Catalogue
+from studyplanner.curriculum.audit.course_index import CourseIndex
 from studyplanner.curriculum.audit.record import Pass, counting_transfers
 from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.curriculum.student import Student
@@ -83,10 +83,10 @@ class Item(NamedTuple):
 class Tree:
     """Node 0 is the degree: the top level's parent, whose minimum is the total. Parents come before parts."""
 
-    def __init__(self, catalogue: Catalogue, student: Student, programme: Programme) -> None:
+    def __init__(self, course_index: CourseIndex, student: Student, programme: Programme) -> None:
         """`programme` is one of the members of the catalogue's."""
-        self.catalogue, self.student, self.programme = catalogue, student, programme
-        first = catalogue.programme
+        self.course_index, self.student, self.programme = course_index, student, programme
+        first = course_index.programme
         limits = [limit for limit in (first.max_transfer, programme.max_transfer) if limit is not None]
         self._transfers = [t for t in counting_transfers(student, min(limits, default=None)) if not t.course]
         sizes = [course.credits for course in first.courses] or [Decimal(0)]
@@ -108,9 +108,11 @@ class Tree:
         node = Node(len(self.nodes), area, parent, to_units(area.min_credits), cap, transfer)
         self.nodes.append(node)
         if area.all:
-            for leader in map(self.catalogue.leader, self.catalogue.listed(area.courses, area.excepted)):
+            for leader in map(
+                self.course_index.leader, self.course_index.listed(area.courses, area.excepted)
+            ):
                 node.compulsory[leader] = max(
-                    CREDIT, to_units(self.catalogue.programme.by_code[leader].credits)
+                    CREDIT, to_units(self.course_index.programme.by_code[leader].credits)
                 )
         if parent and parent.area.choose and area.only_checks:
             named = any(inner.name in self.student.specialisation for inner in area.walk())
@@ -127,12 +129,14 @@ class Tree:
         )
 
     def _blank_item(self, code: str) -> Item:
-        catalogue, leader = self.catalogue, self.catalogue.leader(code)
-        granted = {area for other, area in self.student.counted.items() if catalogue.leader(other) == leader}
+        course_index, leader = self.course_index, self.course_index.leader(code)
+        granted = {
+            area for other, area in self.student.counted.items() if course_index.leader(other) == leader
+        }
         leaves = [
             leaf
             for leaf in self.leaves
-            if leaf.area.name in granted or catalogue.lists(leaf.area.courses, code, leaf.area.excepted)
+            if leaf.area.name in granted or course_index.lists(leaf.area.courses, code, leaf.area.excepted)
         ]
 
         def is_compulsory(leader: str) -> bool:
@@ -144,6 +148,6 @@ class Tree:
             credits=0,
             planned=False,
             leader=leader if is_compulsory(leader) else "",
-            only_pass=len(catalogue.meeting(code)) == 1,
-            replaces=tuple(dict.fromkeys(filter(is_compulsory, catalogue.replaces(code)))),
+            only_pass=len(course_index.meeting(code)) == 1,
+            replaces=tuple(dict.fromkeys(filter(is_compulsory, course_index.replaces(code)))),
         )

@@ -9,8 +9,8 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 from studyplanner.curriculum.formats.values import MAX_BYTES
-from studyplanner.problems import InputError
-from studyplanner.tables import check_size, refusal, too_large
+from studyplanner.diagnostics import InputError
+from studyplanner.files import check_size, refusal, too_large
 from studyplanner.translation import figure
 from studyplanner.translation import gettext as _
 

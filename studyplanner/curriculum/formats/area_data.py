@@ -14,7 +14,7 @@ from studyplanner.curriculum.formats.values import (
     read_name,
 )
 from studyplanner.curriculum.programme import Area
-from studyplanner.tables import Field, quoted
+from studyplanner.files import Field, quoted
 from studyplanner.translation import gettext as _
 from studyplanner.translation import in_english
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from studyplanner.curriculum.formats.course_table import CourseTable, Row, is_nothing
 from studyplanner.curriculum.formats.values import Data
-from studyplanner.problems import in_row
-from studyplanner.tables import heading, quoted
+from studyplanner.diagnostics import in_row
+from studyplanner.files import heading, quoted
 from studyplanner.translation import gettext as _
 
 AREA_COLUMNS = {

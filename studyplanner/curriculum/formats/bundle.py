@@ -10,8 +10,8 @@ from studyplanner.curriculum.formats.course_table import file_title, slug
 from studyplanner.curriculum.formats.files import CourseFile
 from studyplanner.curriculum.formats.values import Data
 from studyplanner.curriculum.programme import Catalogue, Programme
-from studyplanner.problems import InputError, Problem
-from studyplanner.tables import quoted, refusal
+from studyplanner.diagnostics import Diagnostic, InputError
+from studyplanner.files import quoted, refusal
 from studyplanner.translation import figure
 from studyplanner.translation import gettext as _
 
@@ -28,7 +28,7 @@ class Bundle:
     catalogue_file: str = ""
     programmes: dict[str, Programme] = field(default_factory=dict)
     """By path."""
-    warnings: dict[str, tuple[Problem, ...]] = field(default_factory=dict)
+    warnings: dict[str, tuple[Diagnostic, ...]] = field(default_factory=dict)
     skipped: list[str] = field(default_factory=list)
     """The files that hold neither."""
 
@@ -55,7 +55,7 @@ def read_bundle(files: Mapping[str, bytes], name: str, elsewhere: Elsewhere, rea
     return _Reader(name, elsewhere, reading, alone=list(files) == [name]).read(files)
 
 
-def placed(path: str, problem: Problem) -> Problem:
+def placed(path: str, problem: Diagnostic) -> Diagnostic:
     return replace(problem, place=f"{path}, {problem.place}" if problem.place else path)
 
 
@@ -64,7 +64,7 @@ class _Reader:
         self.name, self.elsewhere, self.reading, self.alone = name, elsewhere, reading, alone
         self.bundle = Bundle()
         self.files: dict[str, CourseFile] = {}
-        self.problems: dict[str, tuple[Problem, ...]] = {}
+        self.problems: dict[str, tuple[Diagnostic, ...]] = {}
 
     def read(self, contents: Mapping[str, bytes]) -> Bundle:
         for path, content in contents.items():
@@ -149,7 +149,7 @@ class _Reader:
         ]
         if len(problems) > _MOST_PROBLEMS + 1:
             problems[_MOST_PROBLEMS:] = [
-                Problem("", _("and %s more") % figure(len(problems) - _MOST_PROBLEMS))
+                Diagnostic("", _("and %s more") % figure(len(problems) - _MOST_PROBLEMS))
             ]
         if problems:
             raise InputError(self.name, problems)

@@ -17,8 +17,8 @@ from studyplanner.curriculum.formats.values import (
 from studyplanner.curriculum.programme import Catalogue, Course
 from studyplanner.curriculum.requisites import mentions_grades
 from studyplanner.curriculum.rules import AtLeast, Average, Passed, Rule
-from studyplanner.problems import Problem
-from studyplanner.tables import Field, as_document, quoted
+from studyplanner.diagnostics import Diagnostic
+from studyplanner.files import Field, as_document, quoted
 from studyplanner.translation import gettext as _
 
 Catalogues = Callable[[str], Catalogue]
@@ -26,11 +26,11 @@ Catalogues = Callable[[str], Catalogue]
 Scale = tuple[str, ...] | str
 
 
-def catalogue_from_data(data: object, name: str) -> tuple[Catalogue, tuple[Problem, ...]]:
+def catalogue_from_data(data: object, name: str) -> tuple[Catalogue, tuple[Diagnostic, ...]]:
     return catalogue_from_document(as_document(data, name), name)
 
 
-def catalogue_from_document(document: Field, name: str) -> tuple[Catalogue, tuple[Problem, ...]]:
+def catalogue_from_document(document: Field, name: str) -> tuple[Catalogue, tuple[Diagnostic, ...]]:
     check_format(document)
     if not document.mapping(("format", "courses"), required=("courses",)):
         document.finish()

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from studyplanner.curriculum.audit.catalogue import Catalogue as CourseIndex
+from studyplanner.curriculum.audit.course_index import CourseIndex
 from studyplanner.curriculum.formats.catalogue_data import Adapter
 from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.curriculum.requisites import is_pattern
-from studyplanner.problems import InputError, Problem
-from studyplanner.tables import quoted
+from studyplanner.diagnostics import Diagnostic, InputError
+from studyplanner.files import quoted
 from studyplanner.translation import gettext as _
 
 MAX_ADDED = 5
@@ -40,7 +40,7 @@ def combine(first: Programme, added: Sequence[Programme]) -> Programme:
     if not causes and len(set(names)) < len(names):
         causes.append(_("two areas would be named %s") % quoted(max(names, key=names.count)))
     if causes:
-        raise InputError("with", [Problem("", cause) for cause in causes])
+        raise InputError("with", [Diagnostic("", cause) for cause in causes])
     return combined
 
 

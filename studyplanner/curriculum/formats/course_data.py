@@ -22,7 +22,7 @@ from studyplanner.curriculum.formats.values import (
 )
 from studyplanner.curriculum.programme import Course
 from studyplanner.curriculum.requisites import is_pattern
-from studyplanner.tables import Field, quoted
+from studyplanner.files import Field, quoted
 from studyplanner.translation import figure
 from studyplanner.translation import gettext as _
 

@@ -4,9 +4,9 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from studyplanner.curriculum.formats.outcomes import Outcomes
+from studyplanner.curriculum.formats.transcript_results import Outcomes
 from studyplanner.curriculum.programme import Course, Programme
-from studyplanner.tables import heading
+from studyplanner.files import heading
 
 Mention = tuple[list[Course], int, int]
 """The courses that a stretch of a line could mean, and where it starts and ends."""

@@ -12,15 +12,15 @@ from studyplanner.curriculum.formats.other_rows import gives_units, is_sum
 from studyplanner.curriculum.formats.programme_data import programme_from_document
 from studyplanner.curriculum.formats.values import MAX_AMOUNT, MAX_CODE_LENGTH, MAX_TERMS, Data
 from studyplanner.curriculum.programme import Catalogue, Programme
-from studyplanner.problems import Problem, in_row
-from studyplanner.tables import Field, Header, Path, Report, Table, heading, parse_number, quoted
+from studyplanner.diagnostics import Diagnostic, in_row
+from studyplanner.files import Field, Header, Path, Report, Table, heading, parse_number, quoted
 from studyplanner.translation import gettext as _
 
 USUAL_CREDIT_HOURS = Decimal(18)
 CAP_IS_ASSUMED = "cap is assumed"
 """The kind of the warning that a student's own cap makes idle."""
 _NOTHING = ("", "none", "na", "keine")
-Reader = Callable[[Field], tuple[Programme, tuple[Problem, ...]]]
+Reader = Callable[[Field], tuple[Programme, tuple[Diagnostic, ...]]]
 
 
 @dataclass(frozen=True)
@@ -122,7 +122,7 @@ class CourseTable:
         name = (data | self.overrides).get("catalogue")
         return self._catalogues(name) if name and self._catalogues else None
 
-    def finish(self, data: Data, usual_cap: Decimal) -> tuple[Programme, tuple[Problem, ...]]:
+    def finish(self, data: Data, usual_cap: Decimal) -> tuple[Programme, tuple[Diagnostic, ...]]:
         """Adds what a table rarely states: a code, the number of terms and a cap per term."""
         data = data | self.overrides
         data.setdefault("name", file_title(self.report.source))

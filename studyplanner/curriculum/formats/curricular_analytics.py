@@ -13,8 +13,8 @@ from studyplanner.curriculum.formats.course_table import (
 from studyplanner.curriculum.formats.values import MAX_TERMS, Data
 from studyplanner.curriculum.plan import Schedule
 from studyplanner.curriculum.programme import Programme
-from studyplanner.problems import Problem, in_row
-from studyplanner.tables import Header, Table, heading, quoted, refusal
+from studyplanner.diagnostics import Diagnostic, in_row
+from studyplanner.files import Header, Table, heading, quoted, refusal
 from studyplanner.translation import gettext as _
 
 _COLUMNS = {
@@ -53,7 +53,7 @@ def find_header(table: Table) -> Header | None:
     return header if typical or {"curriculum", "courses"} <= above else None
 
 
-def read_curriculum(source: CourseTable, header: Header) -> tuple[Programme, tuple[Problem, ...]]:
+def read_curriculum(source: CourseTable, header: Header) -> tuple[Programme, tuple[Diagnostic, ...]]:
     _collect(source, header, needed="credits")
     source.read_settings(header, _SETTINGS)
     source.warn_of_other_columns(header, _HARMLESS_COLUMNS)

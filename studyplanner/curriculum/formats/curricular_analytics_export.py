@@ -3,13 +3,13 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from studyplanner.curriculum.audit.catalogue import Catalogue
+from studyplanner.curriculum.audit.course_index import CourseIndex
 from studyplanner.curriculum.metrics import runs_in_quarters
 from studyplanner.curriculum.plan import Schedule
 from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.curriculum.requisites import necessary, simple_rules
 from studyplanner.curriculum.rules import Concurrent, Passed
-from studyplanner.tables import Cell, write_csv
+from studyplanner.files import Cell, write_csv
 
 _HEADER = (
     "Course ID",
@@ -41,7 +41,7 @@ def write_curricular_analytics(
     else:
         runs = [(programme.by_code[code], term) for term, codes in enumerate(schedule, 1) for code in codes]
     first_terms = {course.code: term or 0 for course, term in reversed(runs)}
-    catalogue = Catalogue(programme)
+    course_index = CourseIndex(programme)
     rows: list[Sequence[Cell]] = [
         ["Curriculum", programme.name],
         *([["Degree Plan", programme.name]] if is_plan else []),
@@ -57,7 +57,9 @@ def write_curricular_analytics(
         spare_id += course.code in written
         own_id = spare_id if course.code in written else ids[course.code]
         written.add(course.code)
-        needs = necessary(course.requires) if schedule is None else _relied_on(course, first_terms, catalogue)
+        needs = (
+            necessary(course.requires) if schedule is None else _relied_on(course, first_terms, course_index)
+        )
         before = [need.course for need in needs if isinstance(need, Passed)]
         beside = [need.course for need in needs if isinstance(need, Concurrent) and need.course not in before]
         together = [code for code in course.together if schedule is None or first_terms.get(code) == term]
@@ -80,13 +82,13 @@ def _ids(programme: Programme) -> dict[str, int]:
 
 
 def _relied_on(
-    course: Course, terms: Mapping[str, int], catalogue: Catalogue
+    course: Course, terms: Mapping[str, int], course_index: CourseIndex
 ) -> Sequence[Passed | Concurrent]:
     needs: list[Passed | Concurrent] = []
     for rule in simple_rules(course.requires):
         if isinstance(rule, Passed | Concurrent):
             latest = terms[course.code] - isinstance(rule, Passed)
-            members = (code for code in catalogue.equivalents(rule.course) if code != course.code)
+            members = (code for code in course_index.equivalents(rule.course) if code != course.code)
             needs += [type(rule)(code) for code in members if code in terms and terms[code] <= latest]
     return needs
 

@@ -15,8 +15,8 @@ from studyplanner.curriculum.formats.values import (
 )
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.usage import Usage
-from studyplanner.problems import Problem
-from studyplanner.tables import Field, as_document, parse_number, quoted, read_document
+from studyplanner.diagnostics import Diagnostic
+from studyplanner.files import Field, as_document, parse_number, quoted, read_document
 from studyplanner.translation import gettext as _
 
 _FILE_KEYS = (
@@ -28,7 +28,7 @@ _KEYS = (*_REQUIRED_KEYS, "target", "kind", "evidence")
 _ABOUT_A_COURSE: tuple[Register, ...] = ("passed", "alongside")
 _REGISTERS: tuple[Register, ...] = (*_ABOUT_A_COURSE, "load", "credits")
 
-Defaults = tuple[tuple[Default, ...], tuple[Problem, ...]]
+Defaults = tuple[tuple[Default, ...], tuple[Diagnostic, ...]]
 """The defaults, and a warning for each that was left out."""
 
 

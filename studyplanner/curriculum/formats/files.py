@@ -10,8 +10,8 @@ from studyplanner.curriculum.formats.programme_data import programme_from_docume
 from studyplanner.curriculum.formats.values import MAX_BYTES, MAX_COURSES, Data
 from studyplanner.curriculum.plan import Schedule
 from studyplanner.curriculum.programme import Catalogue, Programme
-from studyplanner.problems import Problem
-from studyplanner.tables import (
+from studyplanner.diagnostics import Diagnostic
+from studyplanner.files import (
     Field,
     check_size,
     decode,
@@ -37,7 +37,7 @@ def read_programme(
     *,
     catalogues: Catalogues | None = None,
     addable: bool = False,
-) -> tuple[Programme, tuple[Problem, ...]]:
+) -> tuple[Programme, tuple[Diagnostic, ...]]:
     """The programme in a YAML, JSON, CSV or XLSX file, and its warnings.
 
     `settings` holds top-level keys of the programme file, such as `seasons`, which override the file's own.
@@ -46,7 +46,7 @@ def read_programme(
     return CourseFile(content, name).programme(settings or {}, catalogues, addable=addable)
 
 
-def read_catalogue(content: bytes, name: str) -> tuple[Catalogue, tuple[Problem, ...]]:
+def read_catalogue(content: bytes, name: str) -> tuple[Catalogue, tuple[Diagnostic, ...]]:
     """The catalogue in a YAML, JSON, CSV or XLSX file, and its warnings."""
     return CourseFile(content, name).catalogue(name)
 
@@ -77,10 +77,10 @@ class CourseFile:
 
     def programme(
         self, settings: Data, catalogues: Catalogues | None, *, addable: bool | None, warn: bool = True
-    ) -> tuple[Programme, tuple[Problem, ...]]:
+    ) -> tuple[Programme, tuple[Diagnostic, ...]]:
         """With `addable` None, it is so if it has a catalogue and no calendar."""
 
-        def read(document: Field) -> tuple[Programme, tuple[Problem, ...]]:
+        def read(document: Field) -> tuple[Programme, tuple[Diagnostic, ...]]:
             return read_regulations(document, catalogues, addable=addable, warn=warn)
 
         if self._document:
@@ -93,7 +93,7 @@ class CourseFile:
                 return spreadsheet.read_spreadsheet(source, header)
         raise refusal(self.name, _("is not a programme: %s") % _(_NEEDS_HEADER))
 
-    def catalogue(self, name: str) -> tuple[Catalogue, tuple[Problem, ...]]:
+    def catalogue(self, name: str) -> tuple[Catalogue, tuple[Diagnostic, ...]]:
         if self._document:
             return catalogue_from_document(self._document, name)
         for table in self._tables:
@@ -104,7 +104,7 @@ class CourseFile:
 
 def read_regulations(
     document: Field, catalogues: Catalogues | None, *, addable: bool | None = None, warn: bool = True
-) -> tuple[Programme, tuple[Problem, ...]]:
+) -> tuple[Programme, tuple[Diagnostic, ...]]:
     if addable is None:
         addable = document["catalogue"].given and not document["seasons"].given
     return programme_from_document(document, catalogues=catalogues, addable=addable, warn=warn)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
 
-from studyplanner.tables import parse_number
+from studyplanner.files import parse_number
 from studyplanner.translation import figure, gettext_noop
 from studyplanner.translation import gettext as _
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from studyplanner.tables import heading, parse_number
+from studyplanner.files import heading, parse_number
 
 _SUMS = {
     *("total", "totals", "subtotal", "sum", "summe", "gesamt", "insgesamt", "gesamtsumme", "zwischensumme"),

@@ -35,7 +35,7 @@ from studyplanner.curriculum.plan import (
     Term,
 )
 from studyplanner.curriculum.programme import Programme
-from studyplanner.tables import Field, as_document
+from studyplanner.files import Field, as_document
 from studyplanner.translation import figure
 from studyplanner.translation import gettext as _
 

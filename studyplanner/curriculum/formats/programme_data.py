@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from decimal import Decimal
 from typing import Literal
 
-from studyplanner.curriculum.audit.catalogue import Catalogue as CourseIndex
+from studyplanner.curriculum.audit.course_index import CourseIndex
 from studyplanner.curriculum.checks import check_programme
 from studyplanner.curriculum.formats.area_data import AreaReader, area_to_data
 from studyplanner.curriculum.formats.catalogue_data import Adapter, Catalogues
@@ -31,8 +31,8 @@ from studyplanner.curriculum.formats.values import (
     read_name,
 )
 from studyplanner.curriculum.programme import Catalogue, Course, Overlap, Programme
-from studyplanner.problems import Problem
-from studyplanner.tables import Field, as_document, quoted
+from studyplanner.diagnostics import Diagnostic
+from studyplanner.files import Field, as_document, quoted
 from studyplanner.translation import figure
 from studyplanner.translation import gettext as _
 
@@ -75,7 +75,7 @@ def programme_from_data(
     catalogues: Catalogues | None = None,
     addable: bool = False,
     warn: bool = True,
-) -> tuple[Programme, tuple[Problem, ...]]:
+) -> tuple[Programme, tuple[Diagnostic, ...]]:
     """The programme and its warnings. An `addable` one may leave out its calendar and its cap.
 
     Without `warn`, the slow search for courses and areas that are out of reach is left out.
@@ -85,7 +85,7 @@ def programme_from_data(
 
 def programme_from_document(
     document: Field, *, catalogues: Catalogues | None = None, addable: bool = False, warn: bool = True
-) -> tuple[Programme, tuple[Problem, ...]]:
+) -> tuple[Programme, tuple[Diagnostic, ...]]:
     check_format(document)
     required = ["code", *(() if addable else _CALENDAR_KEYS)]
     if not document.mapping(_KEYS, required if document["catalogue"].given else [*required, "courses"]):

@@ -32,8 +32,8 @@ from studyplanner.curriculum.rules import (
     Permission,
     Rule,
 )
-from studyplanner.problems import InputError
-from studyplanner.tables import Field, quoted
+from studyplanner.diagnostics import InputError
+from studyplanner.files import Field, quoted
 from studyplanner.translation import figure
 from studyplanner.translation import gettext as _
 

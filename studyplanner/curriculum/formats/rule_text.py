@@ -20,7 +20,7 @@ from studyplanner.curriculum.rules import (
     Permission,
     Rule,
 )
-from studyplanner.tables import as_document, quoted, refusal
+from studyplanner.files import as_document, quoted, refusal
 from studyplanner.translation import figure
 from studyplanner.translation import gettext as _
 

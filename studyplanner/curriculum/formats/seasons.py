@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from studyplanner.curriculum.formats.values import MAX_SEASONS
-from studyplanner.tables import heading
+from studyplanner.files import heading
 
 _CALENDARS = (
     ("fall", "spring"),

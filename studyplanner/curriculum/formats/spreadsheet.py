@@ -26,8 +26,8 @@ from studyplanner.curriculum.formats.values import MAX_TERMS, Data
 from studyplanner.curriculum.programme import Catalogue, Programme
 from studyplanner.curriculum.requisites import is_pattern
 from studyplanner.curriculum.rules import AtLeast, Concurrent, CoursesPassed, CreditsPassed, Passed, Rule
-from studyplanner.problems import InputError, Problem
-from studyplanner.tables import Field, Header, Table, heading, parse_number
+from studyplanner.diagnostics import Diagnostic, InputError
+from studyplanner.files import Field, Header, Table, heading, parse_number
 from studyplanner.translation import gettext as _
 
 CODE_HEADINGS = (
@@ -139,7 +139,7 @@ def find_header(table: Table) -> Header | None:
     return header if labels & set(map(heading, _SETTINGS["catalogue"])) else None
 
 
-def read_spreadsheet(source: CourseTable, header: Header) -> tuple[Programme, tuple[Problem, ...]]:
+def read_spreadsheet(source: CourseTable, header: Header) -> tuple[Programme, tuple[Diagnostic, ...]]:
     source.read_settings(header, _SETTINGS)
     header = _read_rows(source, header)
     data = _settings(source)
@@ -164,7 +164,7 @@ def read_spreadsheet(source: CourseTable, header: Header) -> tuple[Programme, tu
 
 def read_catalogue_sheet(
     source: CourseTable, header: Header, name: str
-) -> tuple[Catalogue, tuple[Problem, ...]]:
+) -> tuple[Catalogue, tuple[Diagnostic, ...]]:
     """The same table without areas. A row `Seasons` above it says how the seasons are spelled."""
     source.read_settings(header, {"seasons": _SETTINGS["seasons"]})
     _read_rows(

@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import takewhile
 from typing import Literal
 
-from studyplanner.curriculum.audit.catalogue import Catalogue
+from studyplanner.curriculum.audit.course_index import CourseIndex
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.describe import number
 from studyplanner.curriculum.formats.values import (
@@ -32,7 +32,7 @@ from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.requisites import simple_rules
 from studyplanner.curriculum.rules import Passed
 from studyplanner.curriculum.student import Attempt, Student, Transfer
-from studyplanner.tables import Field, as_document, quoted, read_document
+from studyplanner.files import Field, as_document, quoted, read_document
 from studyplanner.translation import figure
 from studyplanner.translation import gettext as _
 
@@ -208,10 +208,12 @@ def _record(document: Field, programme: Programme) -> tuple[Attempt, ...]:
 
 def graded_courses(programme: Programme) -> set[str]:
     """The courses whose grade some rule looks at."""
-    catalogue = Catalogue(programme)
+    course_index = CourseIndex(programme)
     rules = (rule for course in programme.courses for rule in simple_rules(course.requires))
-    leaders = {catalogue.leader(rule.course) for rule in rules if isinstance(rule, Passed) and rule.min_grade}
-    return {code for leader in leaders for code in catalogue.equivalents(leader)}
+    leaders = {
+        course_index.leader(rule.course) for rule in rules if isinstance(rule, Passed) and rule.min_grade
+    }
+    return {code for leader in leaders for code in course_index.equivalents(leader)}
 
 
 def _attempt(field: Field, status: Status, programme: Programme, graded: set[str]) -> Attempt:

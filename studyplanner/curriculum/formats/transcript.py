@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from studyplanner.curriculum.formats.course_finder import WORD, CourseFinder
-from studyplanner.curriculum.formats.outcomes import Entry, Outcomes, rests_on
 from studyplanner.curriculum.formats.spreadsheet import CODE_HEADINGS, CREDIT_HEADINGS, NAME_HEADINGS
+from studyplanner.curriculum.formats.transcript_results import Entry, Outcomes, rests_on
 from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.curriculum.student import Attempt
-from studyplanner.problems import InputError, Problem, in_line, in_row
-from studyplanner.tables import (
+from studyplanner.diagnostics import Diagnostic, InputError, in_line, in_row
+from studyplanner.files import (
     OPEN_QUOTE,
     Header,
     Table,
@@ -43,7 +43,7 @@ _COLUMNS = {
 @dataclass(frozen=True)
 class Transcript:
     record: tuple[Attempt, ...]
-    unmatched: tuple[Problem, ...]
+    unmatched: tuple[Diagnostic, ...]
     """For the student to check: each line that was left out, and the pass mark if one was assumed."""
 
 
@@ -142,7 +142,7 @@ class _Reader:
         for place, entry in self.found:
             attempt = entry if isinstance(entry, str) else self.outcomes.attempt(entry, scale)
             if isinstance(attempt, str):
-                remarks.append(Problem(place, attempt, "warning"))
+                remarks.append(Diagnostic(place, attempt, "warning"))
             elif isinstance(entry, Entry):
                 record.append(attempt)
                 assumed |= scale is not None and rests_on(scale, entry)
@@ -150,5 +150,5 @@ class _Reader:
             cause = (
                 _("The pass mark is not stated, so %s. Check the results in your record.") % scale.worded()
             )
-            remarks.append(Problem("", cause, "warning"))
+            remarks.append(Diagnostic("", cause, "warning"))
         return Transcript(tuple(record), tuple(remarks))

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from studyplanner.curriculum.formats.course_table import CourseTable, is_nothing
 from studyplanner.curriculum.formats.seasons import read_offered
 from studyplanner.curriculum.formats.values import Data
-from studyplanner.tables import heading, quoted
+from studyplanner.files import heading, quoted
 from studyplanner.translation import gettext as _
 
 _NUMBERED = re.compile(r"[^\W\d]*\.? ?(\d\d?)(?:[.,]0|\.|st|nd|rd|th)? ?[^\W\d]*|(\d{4})(?:[/–-]\d{2,4})?")

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from decimal import Decimal
 from typing import Any
 
-from studyplanner.tables import MAX_DOCUMENT_BYTES, Field, Noun, parse_number
+from studyplanner.files import MAX_DOCUMENT_BYTES, Field, Noun, parse_number
 from studyplanner.translation import gettext as _
 
 FORMAT = 1

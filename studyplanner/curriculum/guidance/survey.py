@@ -9,7 +9,7 @@ from functools import cached_property
 from statistics import median_low
 from typing import NamedTuple, TypeVar, cast
 
-from studyplanner.curriculum.audit.catalogue import Catalogue as CourseIndex
+from studyplanner.curriculum.audit.course_index import CourseIndex
 from studyplanner.curriculum.guidance.depths import prerequisite_depths
 from studyplanner.curriculum.guidance.names import Cue, cues
 from studyplanner.curriculum.guidance.numbering import Level, Numbering

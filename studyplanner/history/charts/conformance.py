@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from studyplanner.curriculum.describe import course_title
 from studyplanner.curriculum.programme import Programme
 from studyplanner.history.charts.marks import Bar
-from studyplanner.history.wording import cohort_name, count_text, share_text
+from studyplanner.history.review.wording import cohort_name, count_text, share_text
 from studyplanner.translation import percentage
 
 Data = Mapping[str, Any]

@@ -7,7 +7,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from studyplanner.history.charts.marks import Bar, percent
-from studyplanner.history.wording import share_text
+from studyplanner.history.review.wording import share_text
 from studyplanner.translation import percentage
 
 # One scale for every default's interval, so that they can be compared down the page.

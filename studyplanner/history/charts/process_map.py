@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from studyplanner.curriculum.programme import Programme
 from studyplanner.history.charts.board import Board, Card, Link, lay_out
-from studyplanner.history.wording import share_text
+from studyplanner.history.review.wording import share_text
 
 Data = Mapping[str, Any]
 _THICKEST = 7

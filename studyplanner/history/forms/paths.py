@@ -7,7 +7,7 @@ from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
-from studyplanner.history.wording import cohort_name
+from studyplanner.history.review.wording import cohort_name
 
 Data = Mapping[str, Any]
 _FATES = {"finished": _("Finished"), "left": _("Left"), "enrolled": _("Still enrolled")}

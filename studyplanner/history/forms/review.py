@@ -12,7 +12,7 @@ from studyplanner.catalog.models import Programme
 from studyplanner.catalog.search import matching_courses
 from studyplanner.curriculum import defaults as curriculum
 from studyplanner.curriculum import programme as regulations
-from studyplanner.history.courses import course_names
+from studyplanner.history.importing.course_names import course_names
 from studyplanner.history.models import MAX_RHO, Default
 
 _COURSE_INPUT = {"list": "course-codes", "autocomplete": "off"}

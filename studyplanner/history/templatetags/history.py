@@ -6,8 +6,8 @@ from django.contrib.humanize.templatetags.humanize import intcomma
 from mining.privacy import MIN_STUDENTS
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
-from studyplanner.history.advice import current_advice
-from studyplanner.history.wording import share_text, worded
+from studyplanner.history.published.advice import current_advice
+from studyplanner.history.review.wording import share_text, worded
 from studyplanner.translation import percentage
 
 register = template.Library()

@@ -13,6 +13,7 @@ from studyplanner.catalog.store import regulations
 from studyplanner.curriculum.describe import course_title, number
 from studyplanner.curriculum.metrics import curricular_metrics
 from studyplanner.downloads import CSV, file_response
+from studyplanner.files import write_csv
 from studyplanner.history.charts.conformance import conformance_chart
 from studyplanner.history.charts.insight import insight_charts
 from studyplanner.history.charts.marks import Bar
@@ -20,7 +21,6 @@ from studyplanner.history.charts.process_map import process_map
 from studyplanner.history.forms.paths import MapForm
 from studyplanner.history.models import MiningRun
 from studyplanner.history.views.pages import file_name, latest_run, page
-from studyplanner.tables import write_csv
 
 _CHARTED, _LISTED = 10, 100
 

@@ -15,8 +15,8 @@ from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
 from studyplanner.downloads import attachment
 from studyplanner.history import services
-from studyplanner.history.courses import course_names
 from studyplanner.history.forms.reading import ChoicesForm, UploadForm
+from studyplanner.history.importing.course_names import course_names
 from studyplanner.history.models import ABANDONED_AFTER_HOURS, MiningRun
 from studyplanner.history.views.pages import draft_counts, file_name, page
 
@@ -111,7 +111,7 @@ def export_log(request: HttpRequest, pk: int) -> StreamingHttpResponse:
     programme = administered_programme(request, pk)
     # Imported here, so that a web process loads pandas only if someone exports.
     from mining.logs.xes import write_xes
-    from studyplanner.history.importing import whole_history
+    from studyplanner.history.importing.storing import whole_history
 
     logs = list(programme.logs.all())
     if not logs:

@@ -15,11 +15,12 @@ from studyplanner.catalog.access import administered_programme
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
 from studyplanner.downloads import json_response
-from studyplanner.history import publishing, services
-from studyplanner.history.advice import current_advice
-from studyplanner.history.changes import changed_defaults, side_by_side
+from studyplanner.history import services
 from studyplanner.history.locking import state_of
 from studyplanner.history.models import Comparison
+from studyplanner.history.published.advice import current_advice
+from studyplanner.history.review import publishing
+from studyplanner.history.review.diff import changed_defaults, side_by_side
 from studyplanner.history.views.pages import draft_counts, file_name, page
 
 CHANGES_SHOWN = 100

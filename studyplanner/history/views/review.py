@@ -19,7 +19,7 @@ from studyplanner.catalog.access import administered_programme
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
 from studyplanner.curriculum import formats
-from studyplanner.history import draft
+from studyplanner.diagnostics import InputError
 from studyplanner.history.charts.evidence import evidence_chart
 from studyplanner.history.charts.habits import usual_order
 from studyplanner.history.forms.review import (
@@ -30,9 +30,9 @@ from studyplanner.history.forms.review import (
     HabitsForm,
 )
 from studyplanner.history.models import MAX_RHO, Default, MiningRun
+from studyplanner.history.review import draft
+from studyplanner.history.review.wording import outcome_gist, worded
 from studyplanner.history.views.pages import draft_counts, latest_run, page
-from studyplanner.history.wording import outcome_gist, worded
-from studyplanner.problems import InputError
 
 PER_PAGE = 25
 _KIND_ORDER = Case(When(kind=Default.Kind.OUTCOME, then=0), When(kind=Default.Kind.MANUAL, then=1), default=2)

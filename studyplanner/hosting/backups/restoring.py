@@ -12,8 +12,8 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from django.db.models import Model
 
+from studyplanner.diagnostics import Diagnostic, InputError
 from studyplanner.hosting.backups.manifest import MANIFEST, Manifest, Table, models_after
-from studyplanner.problems import InputError, Problem
 
 BATCH_BYTES = 2**20
 DAMAGE = (BadZipFile, EOFError, IntegrityError, KeyError, TypeError, ValidationError, ValueError, zlib.error)
@@ -102,4 +102,4 @@ def _load(archive: ZipFile, model: type[Model], table: Table) -> None:
 
 
 def _refusal(path: Path, cause: str) -> InputError:
-    return InputError(str(path), [Problem("", f"{cause}. Nothing was changed.")])
+    return InputError(str(path), [Diagnostic("", f"{cause}. Nothing was changed.")])

@@ -11,8 +11,8 @@ from django.db.migrations.loader import MigrationLoader
 from django.db.models import BinaryField, Model
 from django.utils import timezone
 
+from studyplanner.diagnostics import Diagnostic, InputError
 from studyplanner.hosting.backups.manifest import MANIFEST, Manifest, Table, models_after
-from studyplanner.problems import InputError, Problem
 
 
 def write_backup(path: Path) -> Manifest:
@@ -25,7 +25,7 @@ def write_backup(path: Path) -> Manifest:
                 manifest = _write(archive)
             draft.replace(path)
     except OSError as error:
-        raise InputError(str(path), [Problem("", f"cannot be written: {error.strerror}")]) from error
+        raise InputError(str(path), [Diagnostic("", f"cannot be written: {error.strerror}")]) from error
     return manifest
 
 
@@ -33,9 +33,11 @@ def _write(archive: ZipFile) -> Manifest:
     loader = MigrationLoader(connection)
     migrations = sorted(loader.applied_migrations)
     if not migrations:
-        raise InputError("", [Problem("", "The database is empty, so there is nothing to back up.")])
+        raise InputError("", [Diagnostic("", "The database is empty, so there is nothing to back up.")])
     if any(migration not in loader.graph.nodes for migration in migrations):
-        raise InputError("", [Problem("", "The database is from a newer release. Back it up with that one.")])
+        raise InputError(
+            "", [Diagnostic("", "The database is from a newer release. Back it up with that one.")]
+        )
     manifest = Manifest(
         created=timezone.now().isoformat(timespec="seconds"),
         migrations=migrations,

@@ -5,8 +5,8 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from mining.logs.limits import MAX_BYTES
-from studyplanner.history import flags
 from studyplanner.management.base import FileCommand, read_file
+from studyplanner.management.logs import flags
 from studyplanner.management.programme_files import ProgrammeFiles
 
 
@@ -23,7 +23,7 @@ class Command(FileCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         # Imported here, so that asking for help does not wait for pandas.
-        from studyplanner.history import forecast_text, forecasting
+        from studyplanner.management.logs import forecast_text, forecasting
 
         rules, name = ProgrammeFiles().read(str(options["programme"])), str(options["log"])
         data = forecasting.forecast_file(

@@ -4,10 +4,10 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from mining.logs.limits import MAX_BYTES
-from studyplanner.history import flags
+from studyplanner.diagnostics import InputError
 from studyplanner.management.base import FileCommand, read_file, write_file
+from studyplanner.management.logs import flags
 from studyplanner.management.programme_files import ProgrammeFiles
-from studyplanner.problems import InputError
 
 
 class Command(FileCommand):
@@ -22,7 +22,9 @@ class Command(FileCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         # Imported here, so that asking for help does not wait for pandas.
-        from studyplanner.history import files, findings, summary
+        from studyplanner.history.importing import files
+        from studyplanner.history.mining_runs import findings
+        from studyplanner.management.logs import summary
 
         rules = ProgrammeFiles().read(options["programme"]) if options["programme"] else None
         name, choices = options["log"], flags.choices_from(options)

@@ -5,10 +5,10 @@ from typing import Any
 from django.core.management.base import CommandError, CommandParser
 
 from planner_core import DEFAULT_TIME_LIMIT, PddlError, Phi, ProblemError, Result, solve, solve_pddl
+from studyplanner.files import MAX_DOCUMENT_BYTES, decode, refusal
 from studyplanner.management.base import NO_PLAN, FileCommand, read_file, seconds
 from studyplanner.management.problem_file import read_problem
 from studyplanner.management.solution import solution_text, solution_to_data
-from studyplanner.tables import MAX_DOCUMENT_BYTES, decode, refusal
 
 
 class Command(FileCommand):

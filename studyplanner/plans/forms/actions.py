@@ -8,17 +8,17 @@ from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
-from studyplanner.plans.editing import EditError
+from studyplanner.plans.changing.by_hand import EditError
 from studyplanner.plans.forms.fields import CreditsField, TermsField
-from studyplanner.plans.models import NAME_LENGTH, Version
-from studyplanner.plans.standing import Standing
+from studyplanner.plans.models import NAME_LENGTH, Variant
+from studyplanner.plans.reading.audited import AuditedVariant
 
 
 @dataclass(frozen=True)
 class Action:
-    """A function that takes a standing and these fields of `ActionForm`, and gives a version."""
+    """A function that takes an audited variant and these fields of `ActionForm`, and gives a variant."""
 
-    make: Callable[..., Version]
+    make: Callable[..., Variant]
     fields: tuple[str, ...] = ()
 
 
@@ -32,8 +32,8 @@ class ActionForm(forms.Form):
     fix = forms.IntegerField(required=False, min_value=0)
 
 
-def perform(actions: Mapping[str, Action], standing: Standing, data: QueryDict) -> Version:
-    """The version that the pressed button asks for. Raises EditError."""
+def perform(actions: Mapping[str, Action], audited: AuditedVariant, data: QueryDict) -> Variant:
+    """The variant that the pressed button asks for. Raises EditError."""
     form, action = ActionForm(data), actions.get(data.get("action", ""))
     if (
         action is None
@@ -43,13 +43,13 @@ def perform(actions: Mapping[str, Action], standing: Standing, data: QueryDict) 
         raise EditError(_("That change is incomplete. Choose a value and try again."))
     values: dict[str, Any] = form.cleaned_data
     course, other = values["course"], values["other"]
-    if course is not None and not standing.holds(course, values["term"] or 0):
+    if course is not None and not audited.holds(course, values["term"] or 0):
         raise EditError(
             _("The plan has changed meanwhile, perhaps in another tab. This is how it stands now.")
         )
-    if other is not None and other not in standing.programme.by_code:
+    if other is not None and other not in audited.programme.by_code:
         raise EditError(_("The regulations of this plan have no such course."))
-    return action.make(standing, *(values[name] for name in action.fields))
+    return action.make(audited, *(values[name] for name in action.fields))
 
 
 class NameForm(forms.Form):

@@ -10,16 +10,16 @@ from studyplanner.curriculum.formats.student_data import implied_max_terms
 from studyplanner.curriculum.plan import Goal
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Attempt, Student, Transfer
+from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.forms.student import StudentForm
 from studyplanner.plans.forms.wishes import Wish, wishes_of, with_wishes
-from studyplanner.plans.terms import Calendar
 
 Answers = dict[str, Any]
 
 
 def answers_of(student: Student, goal: Goal, rules: Programme) -> Answers:
     """The student may come from other regulations. What these do not know is shown, for them to remove."""
-    form, calendar = StudentForm(rules=rules), Calendar.of(rules, student)
+    form, dates = StudentForm(rules=rules), Dates.of(rules, student)
     tickable = {course.code for group in form.groups for course in group.courses}
     times = Counter(attempt.course for attempt in student.record)
     ticks = [
@@ -31,7 +31,7 @@ def answers_of(student: Student, goal: Goal, rules: Programme) -> Answers:
         name: [part.name for part in area.parts if part.name in student.specialisation]
         for name, area in form.choices.items()
     }
-    off = [calendar.position(term) for term, cap in student.term_credits.items() if cap == 0]
+    off = [dates.position(term) for term, cap in student.term_credits.items() if cap == 0]
     rest = replace(
         student,
         specialisation=tuple(set(student.specialisation).difference(*chosen.values())),
@@ -42,20 +42,20 @@ def answers_of(student: Student, goal: Goal, rules: Programme) -> Answers:
         name: getattr(student, name) for name in form.LIMITS if getattr(student, name) != getattr(usual, name)
     }
     return {
-        "start": calendar.first,
+        "start": dates.first,
         "term_number": None
         if student.term_number == _estimated_term(student, rules)
         else student.term_number,
         "passed": ticks,
         "record": [asdict(attempt) for attempt in student.record if attempt.course not in ticks],
         "transfer": [
-            asdict(each) | {"term": each.term and calendar.position(each.term)} for each in student.transfer
+            asdict(each) | {"term": each.term and dates.position(each.term)} for each in student.transfer
         ],
         "interests": ", ".join(student.interests),
         "extra_seasons": student.extra_seasons,
         "max_credits": student.max_credits,
         "terms_off": off,
-        "wishes": sorted(wishes_of(rest, calendar)),
+        "wishes": sorted(wishes_of(rest, dates)),
         "goal": goal,
         **chosen,
         **limits,
@@ -75,26 +75,26 @@ def student_of(answers: Answers, form: StudentForm) -> Student:
         **limits,
     )
     is_new = not student.record and (answers["term_number"] or 1) == 1
-    calendar = Calendar.intake(form.rules) if is_new else form.upcoming
-    calendar = replace(calendar, first=answers["start"] or calendar.first)
+    dates = Dates.intake(form.rules) if is_new else form.upcoming
+    dates = replace(dates, first=answers["start"] or dates.first)
     wishes = [
         *answers["wishes"],
         *(Wish("specialisation", part) for name in form.choices for part in answers[name]),
         *(Wish("term_credits", position=position) for position in answers["terms_off"]),
     ]
     student = replace(
-        with_wishes(calendar.starting(student), wishes, calendar),
+        with_wishes(dates.starting(student), wishes, dates),
         term_number=answers["term_number"] or _estimated_term(student, form.rules),
-        transfer=tuple(_transfer(row, calendar) for row in answers["transfer"]),
+        transfer=tuple(_transfer(row, dates) for row in answers["transfer"]),
     )
     student = replace(student, max_terms=answers["max_terms"] or implied_max_terms(student, form.rules))
     return student_from_data(student_to_data(student, form.rules), form.rules)
 
 
-def _transfer(row: Answers, calendar: Calendar) -> Transfer:
+def _transfer(row: Answers, dates: Dates) -> Transfer:
     """What was to be earned before the start has been."""
-    is_ahead = row["term"] is not None and row["term"] >= calendar.first
-    return Transfer(**row | {"term": calendar.term(row["term"]) if is_ahead else None})
+    is_ahead = row["term"] is not None and row["term"] >= dates.first
+    return Transfer(**row | {"term": dates.term(row["term"]) if is_ahead else None})
 
 
 def _estimated_term(student: Student, rules: Programme) -> int:

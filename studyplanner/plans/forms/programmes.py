@@ -6,8 +6,8 @@ from django.http import QueryDict
 
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import addable_to
-from studyplanner.plans.combining import rules_today
-from studyplanner.problems import InputError
+from studyplanner.diagnostics import InputError
+from studyplanner.plans.asking.rules import rules_today
 
 
 class ProgrammesForm:

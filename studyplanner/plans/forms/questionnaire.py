@@ -9,12 +9,12 @@ from django.utils.translation import gettext as _
 from studyplanner.curriculum.formats import read_transcript
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Attempt
+from studyplanner.diagnostics import Diagnostic, InputError
 from studyplanner.plans.forms.answers import Answers
 from studyplanner.plans.forms.exceptions import ExceptionsForm
 from studyplanner.plans.forms.record import MOST_ATTEMPTS, STATUSES, AttemptRows, TransferRows, kept_rows
 from studyplanner.plans.forms.student import StudentForm
 from studyplanner.plans.forms.wishes import Wish
-from studyplanner.problems import InputError, Problem
 
 COURSE_WISHES = ("wanted", "banned", "waived")
 
@@ -33,7 +33,7 @@ class Questionnaire:
         shared = shared | {"terms": self.form.terms_ahead(*filter(None, (row["term"] for row in transfers)))}
         self.transfer = TransferRows(data, prefix="transfer", initial=transfers, form_kwargs=shared)
         self.exceptions = ExceptionsForm(data, **shared)
-        self.unmatched: tuple[Problem, ...] = ()
+        self.unmatched: tuple[Diagnostic, ...] = ()
         """The lines of a transcript that name no known course."""
         self.lines_read: int | None = None
 
@@ -76,7 +76,7 @@ class Questionnaire:
             answers["record"] += [row for row in map(asdict, transcript.record) if row not in known]
             if len(answers["record"]) > MOST_ATTEMPTS:
                 cause = _("A record can hold at most %(most)d attempts.") % {"most": MOST_ATTEMPTS}
-                raise InputError(name, [Problem("", cause)])
+                raise InputError(name, [Diagnostic("", cause)])
             self.unmatched += transcript.unmatched
             self.lines_read = (self.lines_read or 0) + len(transcript.record)
 

@@ -12,10 +12,10 @@ from studyplanner.curriculum.describe import credits_text, number
 from studyplanner.curriculum.formats.student_data import MAX_INTERESTS
 from studyplanner.curriculum.plan import Goal
 from studyplanner.curriculum.programme import Area, Programme
+from studyplanner.plans.asking.dates import Dates, season_name
 from studyplanner.plans.forms.fields import CreditsField, PositionField, TermsField, TicksField
 from studyplanner.plans.forms.ticks import Group, tick_groups
 from studyplanner.plans.forms.wishes import Wish
-from studyplanner.plans.terms import Calendar, season_name
 
 YEARS_OFFERED = 4
 LONGEST_INTEREST = 60
@@ -103,7 +103,7 @@ class StudentForm(forms.Form):
         ]
         for name in ("terms", "max_terms") if rules.optional_seasons else ():
             self.fields[name].help_text = _("Optional terms count too, used or not.")
-        self.upcoming = Calendar.upcoming(rules)
+        self.upcoming = Dates.upcoming(rules)
         self._offer_terms()
 
     def clean_interests(self) -> list[str]:
@@ -157,7 +157,7 @@ class StudentForm(forms.Form):
         start = self._readable("start") or upcoming.first
         off = [each for each in self._readable("terms_off") or [] if each >= start]
         around_today = range(upcoming.first - 2 * per_year, upcoming.first + 2 * per_year)
-        next_term, intake = upcoming.name(1), Calendar.intake(self.rules).name(1)
+        next_term, intake = upcoming.name(1), Dates.intake(self.rules).name(1)
         if start < upcoming.first:
             text = _("This term has begun. Once its courses are in your record, start with the next term.")
             self["start"].help_text = text

@@ -7,7 +7,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from studyplanner.catalog.outline import Outline
-from studyplanner.curriculum.audit import Catalogue
+from studyplanner.curriculum.audit import CourseIndex
 from studyplanner.curriculum.programme import Area, Course, Programme
 
 MOST_IN_A_GROUP = 90
@@ -60,7 +60,7 @@ def _groups(programme: Programme) -> list[Group]:
     return kept
 
 
-def _own_courses(area: Area, catalogue: Catalogue) -> set[str]:
+def _own_courses(area: Area, catalogue: CourseIndex) -> set[str]:
     """Without the equivalents that only stand in for them."""
     named = {code for pattern in area.courses for code in catalogue.matching(pattern)}
     return named.intersection(catalogue.listed(area.courses, area.excepted))

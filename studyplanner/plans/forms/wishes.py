@@ -11,8 +11,8 @@ from django.utils.translation import gettext_lazy as _
 from studyplanner.curriculum.describe import credits_text
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
+from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.forms.fields import CreditsField
-from studyplanner.plans.terms import Calendar
 
 TEXTS = {
     "wanted": _("Take %(subject)s"),
@@ -53,55 +53,53 @@ class Wish:
             raise ValueError(kind)
         return cls(kind, subject, int(position), CreditsField(required=True).clean(credits), unquote(other))
 
-    def text(self, rules: Programme, calendar: Calendar) -> str:
+    def text(self, rules: Programme, dates: Dates) -> str:
         course = rules.by_code.get(self.subject)
         other = rules.by_code.get(self.other) if self.kind == "substitutes" else None
         return TEXTS[self.kind] % {
             "subject": course.title if course else self.subject,
             "other": other.title if other else self.other,
-            "term": calendar.name(calendar.term(self.position)),
+            "term": dates.name(dates.term(self.position)),
             "credits": credits_text(self.credits),
         }
 
 
-def wishes_of(student: Student, calendar: Calendar) -> Iterator[Wish]:
+def wishes_of(student: Student, dates: Dates) -> Iterator[Wish]:
     for kind in LISTS:
         yield from (Wish(kind, subject) for subject in getattr(student, kind))
     for kind in ("pinned", "due"):
-        yield from (
-            Wish(kind, code, calendar.position(term)) for code, term in getattr(student, kind).items()
-        )
+        yield from (Wish(kind, code, dates.position(term)) for code, term in getattr(student, kind).items())
     for kind in ("substitutes", "counted"):
         yield from (Wish(kind, code, other=other) for code, other in getattr(student, kind).items())
     for code, terms in student.offered.items():
-        yield from (Wish("offered", code, calendar.position(term)) for term in terms)
+        yield from (Wish("offered", code, dates.position(term)) for term in terms)
     for code, credits in student.course_credits.items():
         yield Wish("course_credits", code, credits=credits)
     for term, credits in student.term_credits.items():
-        yield Wish("term_credits", position=calendar.position(term), credits=credits)
+        yield Wish("term_credits", position=dates.position(term), credits=credits)
 
 
-def with_wishes(student: Student, wishes: Iterable[Wish], calendar: Calendar) -> Student:
+def with_wishes(student: Student, wishes: Iterable[Wish], dates: Dates) -> Student:
     """Wishes about a term before the start are over. Of two about the same thing, the later holds."""
     by_kind: dict[str, list[Wish]] = {kind: [] for kind in TEXTS}
     for wish in wishes:
-        if not wish.position or wish.position >= calendar.first:
+        if not wish.position or wish.position >= dates.first:
             by_kind[wish.kind].append(wish)
     listed = {kind: tuple(sorted({wish.subject for wish in by_kind[kind]})) for kind in LISTS}
     offered: dict[str, tuple[int, ...]] = {}
     for wish in by_kind["offered"]:
-        offered[wish.subject] = (*offered.get(wish.subject, ()), calendar.term(wish.position))
+        offered[wish.subject] = (*offered.get(wish.subject, ()), dates.term(wish.position))
     return replace(
         student,
         wanted=listed["wanted"],
         banned=listed["banned"],
         waived=listed["waived"],
         specialisation=listed["specialisation"],
-        pinned={wish.subject: calendar.term(wish.position) for wish in by_kind["pinned"]},
-        due={wish.subject: calendar.term(wish.position) for wish in by_kind["due"]},
+        pinned={wish.subject: dates.term(wish.position) for wish in by_kind["pinned"]},
+        due={wish.subject: dates.term(wish.position) for wish in by_kind["due"]},
         substitutes={wish.subject: wish.other for wish in by_kind["substitutes"]},
         counted={wish.subject: wish.other for wish in by_kind["counted"]},
         offered=offered,
         course_credits={wish.subject: wish.credits for wish in by_kind["course_credits"]},
-        term_credits={calendar.term(wish.position): wish.credits for wish in by_kind["term_credits"]},
+        term_credits={dates.term(wish.position): wish.credits for wish in by_kind["term_credits"]},
     )

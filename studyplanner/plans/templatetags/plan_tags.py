@@ -2,18 +2,18 @@
 
 from django import template
 
-from studyplanner.plans.planning import is_in_another_language
-from studyplanner.plans.standing import Standing
+from studyplanner.plans.asking.searches import is_in_another_language
+from studyplanner.plans.reading.audited import AuditedVariant
 
 register = template.Library()
 register.filter(is_in_another_language)
 
 
 @register.filter
-def term_name(term: int, standing: Standing) -> str:
-    return standing.calendar.name(term)
+def term_name(term: int, audited: AuditedVariant) -> str:
+    return audited.dates.name(term)
 
 
 @register.filter
-def worded(text: str, standing: Standing) -> str:
-    return standing.calendar.worded(text)
+def worded(text: str, audited: AuditedVariant) -> str:
+    return audited.dates.worded(text)

@@ -14,18 +14,18 @@ from studyplanner.accounts import limits
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import addable_to
 from studyplanner.curriculum.student import Student
+from studyplanner.diagnostics import InputError
 from studyplanner.plans.access import new_plan, own_plan, own_plans
-from studyplanner.plans.combining import added_programmes
+from studyplanner.plans.asking.lookup import is_sought, matches
+from studyplanner.plans.asking.rules import added_programmes
+from studyplanner.plans.asking.searches import plan_step
+from studyplanner.plans.asking.variants import fresh_variant
 from studyplanner.plans.forms.answers import Answers, answers_of, student_of
 from studyplanner.plans.forms.programmes import ProgrammesForm
 from studyplanner.plans.forms.questionnaire import Questionnaire
 from studyplanner.plans.forms.student import USUAL_GOAL
 from studyplanner.plans.models import SavedPlan
-from studyplanner.plans.planning import plan_step
-from studyplanner.plans.searching import is_sought, matches
-from studyplanner.plans.standing import Standing
-from studyplanner.plans.versions import fresh_version
-from studyplanner.problems import InputError
+from studyplanner.plans.reading.audited import AuditedVariant
 
 PROGRAMMES_ON_A_PAGE = 24
 FEW_PROGRAMMES = 9
@@ -84,7 +84,7 @@ def _ask(request: HttpRequest, programme: Programme, saved: SavedPlan | None) ->
     rules = chosen.rules
     context: dict[str, Any] = {"programme": programme, "saved": saved, "programmes": chosen}
     if not is_posted:
-        asked = Standing(saved, saved.current) if saved else None
+        asked = AuditedVariant(saved, saved.current) if saved else None
         answers = answers_of(asked.student, asked.request.goal, rules) if asked else {"goal": USUAL_GOAL}
         context["blank"] = saved is None
         return _show(request, Questionnaire(rules, answers), context)
@@ -122,7 +122,7 @@ def _plan(
         saved, label = new_plan(request, programme, _("My plan")), ""
     else:
         label = _("Changed your details")
-    plan_step(saved, fresh_version(programme, student, answers["goal"], label, added))
+    plan_step(saved, fresh_variant(programme, student, answers["goal"], label, added))
     return redirect(saved)
 
 

@@ -11,28 +11,29 @@ from django.views.decorators.http import require_POST, require_safe
 from django_htmx.middleware import HtmxDetails
 
 from studyplanner.accounts import limits
-from studyplanner.plans import editing, replanning, versions
+from studyplanner.diagnostics import InputError
 from studyplanner.plans.access import own_plan
-from studyplanner.plans.checklist import ticked
-from studyplanner.plans.editing import EditError
+from studyplanner.plans.asking import variants
+from studyplanner.plans.asking.searches import plan_step
+from studyplanner.plans.changing import by_hand, replanning
+from studyplanner.plans.changing.by_hand import EditError
 from studyplanner.plans.forms.actions import Action, ActionForm, perform
 from studyplanner.plans.models import SavedPlan
-from studyplanner.plans.planning import plan_step
-from studyplanner.plans.standing import Standing
+from studyplanner.plans.reading.audited import AuditedVariant
+from studyplanner.plans.reading.checklist import ticked
 from studyplanner.plans.views.reading import show_plan
-from studyplanner.problems import InputError
 
 EDITS = {
-    "move": Action(editing.move, ("course", "term", "to")),
-    "add": Action(editing.add, ("other", "to")),
-    "remove": Action(editing.remove, ("course", "term")),
-    "swap": Action(editing.swap, ("course", "term", "other")),
-    "choose": Action(editing.choose, ("course", "term", "other")),
-    "open_term": Action(editing.open_term, ("to",)),
-    "pin": Action(editing.pin, ("course", "term")),
-    "unpin": Action(editing.unpin, ("course", "term")),
-    "waive": Action(editing.waive, ("course", "term")),
-    "resize": Action(editing.resize, ("course", "credits")),
+    "move": Action(by_hand.move, ("course", "term", "to")),
+    "add": Action(by_hand.add, ("other", "to")),
+    "remove": Action(by_hand.remove, ("course", "term")),
+    "swap": Action(by_hand.swap, ("course", "term", "other")),
+    "choose": Action(by_hand.choose, ("course", "term", "other")),
+    "open_term": Action(by_hand.open_term, ("to",)),
+    "pin": Action(by_hand.pin, ("course", "term")),
+    "unpin": Action(by_hand.unpin, ("course", "term")),
+    "waive": Action(by_hand.waive, ("course", "term")),
+    "resize": Action(by_hand.resize, ("course", "credits")),
 }
 SEARCHES = {
     "around": Action(replanning.around_changes),
@@ -54,8 +55,8 @@ SEARCHES = {
 def change(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     saved = own_plan(request, plan_id)
     try:
-        with versions.changing(saved) as current:
-            versions.add_step(saved, perform(EDITS, Standing(saved, current), request.POST))
+        with variants.changing(saved) as current:
+            variants.add_step(saved, perform(EDITS, AuditedVariant(saved, current), request.POST))
     except EditError as error:
         return _answer(request, saved, refusal=str(error))
     return _answer(request, saved)
@@ -63,7 +64,7 @@ def change(request: HttpRequest, plan_id: UUID) -> HttpResponse:
 
 @require_POST
 def undo(request: HttpRequest, plan_id: UUID) -> HttpResponse:
-    undone = versions.undo(own_plan(request, plan_id))
+    undone = variants.undo(own_plan(request, plan_id))
     return _answer(request, own_plan(request, plan_id), undone=undone)
 
 
@@ -72,9 +73,9 @@ def replan(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     saved = own_plan(request, plan_id)
     limits.spend_plan_request(request)
     try:
-        with versions.changing(saved) as current:
-            version = perform(SEARCHES, Standing(saved, current), request.POST)
-            plan_step(saved, version, reuse=request.POST["action"] != "retry")
+        with variants.changing(saved) as current:
+            variant = perform(SEARCHES, AuditedVariant(saved, current), request.POST)
+            plan_step(saved, variant, reuse=request.POST["action"] != "retry")
     except EditError as error:
         messages.error(request, str(error))
     except InputError:
@@ -92,8 +93,8 @@ def to_outdated_details(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
 def confirm(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     """Ticks on the checklist of assumptions. They change no plan, and so are no step to undo."""
     saved = own_plan(request, plan_id)
-    with versions.changing(saved) as current:
-        saved.confirmed = ticked(Standing(saved, current), request.POST.getlist("confirmed"))
+    with variants.changing(saved) as current:
+        saved.confirmed = ticked(AuditedVariant(saved, current), request.POST.getlist("confirmed"))
         saved.save(update_fields=["confirmed"])
     return _answer(request, saved)
 
@@ -103,12 +104,12 @@ def confirm(request: HttpRequest, plan_id: UUID) -> HttpResponse:
 def moves(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     """The terms that a course can be dropped in without breaking a rule."""
     saved, asked = own_plan(request, plan_id), ActionForm(request.GET)
-    standing = Standing(saved, saved.current)
+    audited = AuditedVariant(saved, saved.current)
     if not asked.is_valid():
         raise Http404
     course, term = asked.cleaned_data["course"], asked.cleaned_data["term"] or 0
     return JsonResponse(
-        {"terms": standing.reason(course, term).movable_to if standing.holds(course, term) else []}
+        {"terms": audited.reason(course, term).movable_to if audited.holds(course, term) else []}
     )
 
 

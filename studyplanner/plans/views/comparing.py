@@ -9,17 +9,18 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST
 
 from studyplanner.accounts import limits
-from studyplanner.plans import planning, what_if
+from studyplanner.diagnostics import InputError
 from studyplanner.plans.access import new_plan, own_plan
-from studyplanner.plans.board import Board
-from studyplanner.plans.comparison import compare
-from studyplanner.plans.editing import EditError
+from studyplanner.plans.asking import searches
+from studyplanner.plans.changing.by_hand import EditError
+from studyplanner.plans.comparing import what_if
+from studyplanner.plans.comparing.comparison import compare
 from studyplanner.plans.forms.actions import Action, perform
-from studyplanner.plans.models import Version
-from studyplanner.plans.pace import sooner
-from studyplanner.plans.standing import Standing
+from studyplanner.plans.models import Variant
+from studyplanner.plans.reading.audited import AuditedVariant
+from studyplanner.plans.reading.board import Board
+from studyplanner.plans.reading.pace import sooner
 from studyplanner.plans.views.changing import to_outdated_details
-from studyplanner.problems import InputError
 
 QUESTIONS = {
     "fail": Action(what_if.fail, ("course", "term")),
@@ -35,24 +36,24 @@ FOLLOW_UPS = {"fix": Action(what_if.with_fix, ("fix",)), "sooner": Action(what_i
 @require_POST
 def ask(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     saved = own_plan(request, plan_id)
-    return _ask(request, QUESTIONS, Standing(saved, saved.current), saved.current)
+    return _ask(request, QUESTIONS, AuditedVariant(saved, saved.current), saved.current)
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
 @never_cache
-def answer(request: HttpRequest, plan_id: UUID, version_id: int) -> HttpResponse:
+def answer(request: HttpRequest, plan_id: UUID, variant_id: int) -> HttpResponse:
     saved = own_plan(request, plan_id)
-    version = get_object_or_404(
-        saved.versions.select_related("job", "base"), pk=version_id, role__in=what_if.ROLES
+    variant = get_object_or_404(
+        saved.variants.select_related("job", "base"), pk=variant_id, role__in=what_if.ROLES
     )
-    assert version.base is not None
-    standing = Standing(saved, version)
+    assert variant.base is not None
+    audited = AuditedVariant(saved, variant)
     if request.method == "POST":
-        return _ask(request, FOLLOW_UPS, standing, version.base)
-    comparison = compare(Standing(saved, version.base), [standing]) if standing.plan else None
-    context = {"saved": saved, "standing": standing, "version": version, "comparison": comparison}
-    if standing.plan and standing.audit:
-        context |= {"board": Board(standing, standing.audit), "sooner": sooner(standing)}
+        return _ask(request, FOLLOW_UPS, audited, variant.base)
+    comparison = compare(AuditedVariant(saved, variant.base), [audited]) if audited.plan else None
+    context = {"saved": saved, "audited": audited, "variant": variant, "comparison": comparison}
+    if audited.plan and audited.audit:
+        context |= {"board": Board(audited, audited.audit), "sooner": sooner(audited)}
     return render(request, "plans/what_if.html", context)
 
 
@@ -60,40 +61,44 @@ def answer(request: HttpRequest, plan_id: UUID, version_id: int) -> HttpResponse
 @never_cache
 def alternatives(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     saved = own_plan(request, plan_id)
-    standing = Standing(saved, saved.current)
-    if standing.plan is None:
+    audited = AuditedVariant(saved, saved.current)
+    if audited.plan is None:
         return redirect(saved)
     if request.method == "POST":
         limits.spend_plan_request(request)
-        planning.find_alternatives(saved)
+        searches.find_alternatives(saved)
         return redirect("plans:alternatives", saved.pk)
     job = saved.current.alternatives_job
-    others = [Standing(saved, each) for each in saved.current.derived.filter(role=Version.Role.ALTERNATIVE)]
-    context = {"saved": saved, "job": job, "comparison": compare(standing, others) if others else None}
+    others = [
+        AuditedVariant(saved, each) for each in saved.current.derived.filter(role=Variant.Role.ALTERNATIVE)
+    ]
+    context = {"saved": saved, "job": job, "comparison": compare(audited, others) if others else None}
     return render(request, "plans/alternatives.html", context)
 
 
 @require_POST
-def adopt(request: HttpRequest, plan_id: UUID, version_id: int) -> HttpResponse:
+def adopt(request: HttpRequest, plan_id: UUID, variant_id: int) -> HttpResponse:
     """Take over a plan that was shown beside this one, in its place or as a new plan."""
     saved = own_plan(request, plan_id)
-    shown = get_object_or_404(saved.versions.exclude(role=Version.Role.STEP), pk=version_id)
-    if Standing(saved, shown).plan is None:
+    shown = get_object_or_404(saved.variants.exclude(role=Variant.Role.STEP), pk=variant_id)
+    if AuditedVariant(saved, shown).plan is None:
         raise Http404
     limits.spend_plan_request(request)
     target = new_plan(request, saved.programme, shown.label) if "new" in request.POST else saved
-    planning.copy_step(shown, target)
+    searches.copy_step(shown, target)
     return redirect(target)
 
 
-def _ask(request: HttpRequest, actions: dict[str, Action], standing: Standing, step: Version) -> HttpResponse:
+def _ask(
+    request: HttpRequest, actions: dict[str, Action], audited: AuditedVariant, step: Variant
+) -> HttpResponse:
     limits.spend_plan_request(request)
     try:
-        version = perform(actions, standing, request.POST)
+        variant = perform(actions, audited, request.POST)
     except EditError as error:
         messages.error(request, str(error))
-        return redirect(standing.saved)
+        return redirect(audited.saved)
     except InputError:
-        return to_outdated_details(request, standing.saved)
-    what_if.ask(step, version)
-    return redirect("plans:what_if", standing.saved.pk, version.pk)
+        return to_outdated_details(request, audited.saved)
+    what_if.ask(step, variant)
+    return redirect("plans:what_if", audited.saved.pk, variant.pk)

@@ -12,29 +12,29 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_safe
 
 from studyplanner.accounts import limits
+from studyplanner.diagnostics import InputError
 from studyplanner.downloads import CSV, file_response, json_response
-from studyplanner.plans import exchange, personal_data
 from studyplanner.plans.access import new_plan, own_plan, own_plans
-from studyplanner.plans.board import Board
+from studyplanner.plans.asking.variants import add_step
 from studyplanner.plans.forms.actions import ImportForm
-from studyplanner.plans.standing import Standing
-from studyplanner.plans.versions import add_step
-from studyplanner.problems import InputError
+from studyplanner.plans.keeping import exchange, personal_data
+from studyplanner.plans.reading.audited import AuditedVariant
+from studyplanner.plans.reading.board import Board
 
 
 @require_safe
 @never_cache
 def export(request: HttpRequest, plan_id: UUID, kind: str) -> HttpResponse:
     saved = own_plan(request, plan_id)
-    standing = Standing(saved, saved.current)
-    stem = (slugify(saved.name) or "plan") + ("" if standing.is_valid else "-draft")
+    audited = AuditedVariant(saved, saved.current)
+    stem = (slugify(saved.name) or "plan") + ("" if audited.is_valid else "-draft")
     if kind == "json":
-        return json_response(exchange.to_data(standing), f"{stem}.json")
-    if kind == "csv" and standing.audit:
-        return file_response(exchange.to_csv(Board(standing, standing.audit)), CSV, f"{stem}.csv")
+        return json_response(exchange.to_data(audited), f"{stem}.json")
+    if kind == "csv" and audited.audit:
+        return file_response(exchange.to_csv(Board(audited, audited.audit)), CSV, f"{stem}.csv")
     # This format has no way to say that a plan is a draft.
-    if kind == "curricular-analytics" and standing.is_valid:
-        return file_response(exchange.to_curricular_analytics(standing), CSV, f"{stem}-{kind}.csv")
+    if kind == "curricular-analytics" and audited.is_valid:
+        return file_response(exchange.to_curricular_analytics(audited), CSV, f"{stem}-{kind}.csv")
     raise Http404
 
 
@@ -52,7 +52,7 @@ def import_plan(request: HttpRequest) -> HttpResponse:
         else:
             saved = new_plan(request, imported.programme, imported.name)
             saved.confirmed = imported.confirmed
-            add_step(saved, imported.version)
+            add_step(saved, imported.variant)
             return redirect(saved)
     return render(request, "plans/import.html", context)
 

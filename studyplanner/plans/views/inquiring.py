@@ -11,15 +11,15 @@ from django.views.decorators.http import require_http_methods, require_POST
 from django_htmx.middleware import HtmxDetails
 
 from studyplanner.accounts import limits
-from studyplanner.plans import planning
 from studyplanner.plans.access import own_plan
+from studyplanner.plans.asking import searches
+from studyplanner.plans.asking.lookup import is_sought
+from studyplanner.plans.asking.variants import changing
+from studyplanner.plans.comparing.prospects import offers
+from studyplanner.plans.comparing.tracks import side_by_side
 from studyplanner.plans.forms.actions import ActionForm
 from studyplanner.plans.models import Inquiry
-from studyplanner.plans.prospects import offers
-from studyplanner.plans.searching import is_sought
-from studyplanner.plans.standing import Standing
-from studyplanner.plans.tracks import side_by_side
-from studyplanner.plans.versions import changing
+from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.views.reading import show_plan
 
 OFFERS_ON_A_PAGE = 15
@@ -29,16 +29,16 @@ OFFERS_ON_A_PAGE = 15
 @never_cache
 def tracks(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     saved = own_plan(request, plan_id)
-    standing = Standing(saved, saved.current)
-    area = next((each for each in standing.open_choices if each.name == request.GET.get("area")), None)
-    if area is None or standing.plan is None:
+    audited = AuditedVariant(saved, saved.current)
+    area = next((each for each in audited.open_choices if each.name == request.GET.get("area")), None)
+    if area is None or audited.plan is None:
         return redirect(saved)
     if request.method == "POST":
-        return _inquire(request, standing, Inquiry.Kind.TRACKS, area.name)
+        return _inquire(request, audited, Inquiry.Kind.TRACKS, area.name)
     inquiry = saved.current.inquiries.filter(kind=Inquiry.Kind.TRACKS, area=area.name).first()
     context: dict[str, Any] = {"saved": saved, "area": area, "job": inquiry and inquiry.job}
     if inquiry and inquiry.answer is not None:
-        context["tracks"] = side_by_side(standing, area, inquiry)
+        context["tracks"] = side_by_side(audited, area, inquiry)
     return render(request, "plans/tracks.html", context)
 
 
@@ -46,23 +46,23 @@ def tracks(request: HttpRequest, plan_id: UUID) -> HttpResponse:
 @never_cache
 def prospects(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     saved = own_plan(request, plan_id)
-    standing = Standing(saved, saved.current)
-    if standing.plan is None:
+    audited = AuditedVariant(saved, saved.current)
+    if audited.plan is None:
         return redirect(saved)
     if request.method == "POST":
-        return _inquire(request, standing, Inquiry.Kind.PROSPECTS)
+        return _inquire(request, audited, Inquiry.Kind.PROSPECTS)
     inquiry = saved.current.inquiries.filter(kind=Inquiry.Kind.PROSPECTS).first()
     search = request.GET.get("q", "").strip()
     context: dict[str, Any] = {
         "saved": saved,
-        "standing": standing,
+        "audited": audited,
         "search": search,
         "job": inquiry and inquiry.job,
     }
     if inquiry and inquiry.answer is not None:
         found = [each for each in inquiry.answer if is_sought(search, each["code"], each["name"])]
         page = Paginator(found, OFFERS_ON_A_PAGE).get_page(request.GET.get("page"))
-        context |= {"page": page, "offers": offers(standing, list(page)), "ranked": True}
+        context |= {"page": page, "offers": offers(audited, list(page)), "ranked": True}
     return render(request, "plans/prospects.html", context)
 
 
@@ -73,14 +73,16 @@ def explain(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     choice = asked.cleaned_data if asked.is_valid() else {}
     course, term = choice.get("course") or "", choice.get("term") or 0
     with changing(saved) as current:
-        if Standing(saved, current).is_unexplained(course, term):
-            planning.explain_course(current, course, term)
+        if AuditedVariant(saved, current).is_unexplained(course, term):
+            searches.explain_course(current, course, term)
     if HtmxDetails(request):
         return show_plan(request, saved, editable=True)
     return redirect(f"{saved.get_absolute_url()}?{request.GET.urlencode()}#panel")
 
 
-def _inquire(request: HttpRequest, standing: Standing, kind: Inquiry.Kind, area: str = "") -> HttpResponse:
+def _inquire(
+    request: HttpRequest, audited: AuditedVariant, kind: Inquiry.Kind, area: str = ""
+) -> HttpResponse:
     limits.spend_plan_request(request)
-    planning.inquire(standing.saved, kind, area)
+    searches.inquire(audited.saved, kind, area)
     return redirect(request.get_full_path())

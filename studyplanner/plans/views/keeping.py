@@ -14,10 +14,10 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from studyplanner.accounts import limits
 from studyplanner.plans.access import new_plan, own_plan, own_plans
+from studyplanner.plans.asking.searches import copy_step
+from studyplanner.plans.asking.variants import delete_plans
 from studyplanner.plans.forms.actions import NameForm
-from studyplanner.plans.planning import copy_step
-from studyplanner.plans.standing import Standing
-from studyplanner.plans.versions import delete_plans
+from studyplanner.plans.reading.audited import AuditedVariant
 
 PLANS_ON_A_PAGE = 12
 
@@ -26,7 +26,7 @@ PLANS_ON_A_PAGE = 12
 @never_cache
 def plan_list(request: HttpRequest) -> HttpResponse:
     page = Paginator(own_plans(request), PLANS_ON_A_PAGE).get_page(request.GET.get("page"))
-    plans = [Standing(saved, saved.current) for saved in page]
+    plans = [AuditedVariant(saved, saved.current) for saved in page]
     context = {"page": page, "plans": plans, "days": settings.ANONYMOUS_PLAN_DAYS}
     return render(request, "plans/list.html", context)
 

@@ -10,17 +10,17 @@ from django.views.decorators.http import require_safe
 from django_htmx.middleware import HtmxDetails
 
 from studyplanner.plans.access import own_plan, shared_plan
-from studyplanner.plans.board import Board
-from studyplanner.plans.choosing import choice_for
-from studyplanner.plans.combining import added_programmes
-from studyplanner.plans.comparison import what_moved
-from studyplanner.plans.discretion import without_grades
+from studyplanner.plans.asking.lookup import matches
+from studyplanner.plans.asking.rules import added_programmes
+from studyplanner.plans.comparing.comparison import what_moved
 from studyplanner.plans.forms.actions import ActionForm
 from studyplanner.plans.models import SavedPlan
-from studyplanner.plans.pace import pace_of
-from studyplanner.plans.searching import matches
-from studyplanner.plans.selection import selection
-from studyplanner.plans.standing import Standing
+from studyplanner.plans.reading.audited import AuditedVariant
+from studyplanner.plans.reading.board import Board
+from studyplanner.plans.reading.discretion import without_grades
+from studyplanner.plans.reading.pace import pace_of
+from studyplanner.plans.reading.selection import selection
+from studyplanner.plans.reading.slots import choice_for
 
 
 @require_safe
@@ -42,68 +42,68 @@ def shared(request: HttpRequest, token: UUID) -> HttpResponse:
 @require_safe
 @never_cache
 def print_own(request: HttpRequest, plan_id: UUID) -> HttpResponse:
-    return print_view(request, _standing(own_plan(request, plan_id), editable=True))
+    return print_view(request, _audited(own_plan(request, plan_id), editable=True))
 
 
 @require_safe
 @never_cache
 def print_shared(request: HttpRequest, token: UUID) -> HttpResponse:
-    return print_view(request, _standing(shared_plan(token), editable=False))
+    return print_view(request, _audited(shared_plan(token), editable=False))
 
 
 def show_plan(
     request: HttpRequest, saved: SavedPlan, *, editable: bool, **outcome: str | None
 ) -> HttpResponse:
     """The page, or for htmx its changing part."""
-    context = plan_context(request, _standing(saved, editable), editable=editable, **outcome)
+    context = plan_context(request, _audited(saved, editable), editable=editable, **outcome)
     return render(
         request, "plans/plan/_workspace.html" if HtmxDetails(request) else "plans/plan.html", context
     )
 
 
 def plan_context(
-    request: HttpRequest, standing: Standing, *, editable: bool, **outcome: str | None
+    request: HttpRequest, audited: AuditedVariant, *, editable: bool, **outcome: str | None
 ) -> dict[str, Any]:
     """`?course=&term=` selects, and `?to=` adds to a term."""
-    saved = standing.saved
+    saved = audited.saved
     asked = ActionForm(request.GET)
     choice = asked.cleaned_data if asked.is_valid() else {}
     selected = (choice["course"], choice["term"]) if choice.get("course") else None
-    board = Board(standing, standing.audit, selected) if standing.audit else None
+    board = Board(audited, audited.audit, selected) if audited.audit else None
     context: dict[str, Any] = {
         "saved": saved,
-        "standing": standing,
-        "version": standing.version,
+        "audited": audited,
+        "variant": audited.variant,
         "board": board,
-        "pace": board and pace_of(standing),
-        "moved": editable and what_moved(standing),
+        "pace": board and pace_of(audited),
+        "moved": editable and what_moved(audited),
         "editable": editable,
         "here": saved.get_absolute_url() if editable else request.path,
         "can_undo": editable and saved.steps.count() > 1,
-        "just_changed": editable and (standing.version.edited is not None or any(outcome.values())),
+        "just_changed": editable and (audited.variant.edited is not None or any(outcome.values())),
         **outcome,
     }
     card = next((card for card in board.cards if card.selected), None) if board else None
     context["selected"] = card
     if editable and board and (term := choice.get("to")):
-        members = [saved.programme, *added_programmes(standing.version)]
-        context["adding"] = {"term": term, "name": standing.calendar.name(term)}
+        members = [saved.programme, *added_programmes(audited.variant)]
+        context["adding"] = {"term": term, "name": audited.dates.name(term)}
         context["found"] = matches(members, "q", request.GET.get("q"))
     elif card and card.slot:
-        context["choice"] = choice_for(standing, (card.course.code, card.term), request.GET.get("q", ""))
+        context["choice"] = choice_for(audited, (card.course.code, card.term), request.GET.get("q", ""))
     elif board and card:
         context["selection"] = selection(board, card)
     return context
 
 
-def _standing(saved: SavedPlan, editable: bool) -> Standing:
-    standing = Standing(saved, saved.current)
-    return standing if editable else without_grades(standing)
+def _audited(saved: SavedPlan, editable: bool) -> AuditedVariant:
+    audited = AuditedVariant(saved, saved.current)
+    return audited if editable else without_grades(audited)
 
 
-def print_view(request: HttpRequest, standing: Standing) -> HttpResponse:
-    saved, back = standing.saved, request.path.removesuffix("print/")
-    if standing.audit is None:
+def print_view(request: HttpRequest, audited: AuditedVariant) -> HttpResponse:
+    saved, back = audited.saved, request.path.removesuffix("print/")
+    if audited.audit is None:
         return redirect(back)
-    context = {"saved": saved, "standing": standing, "board": Board(standing, standing.audit), "back": back}
+    context = {"saved": saved, "audited": audited, "board": Board(audited, audited.audit), "back": back}
     return render(request, "plans/print.html", context)

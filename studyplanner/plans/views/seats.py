@@ -13,10 +13,10 @@ from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
 from studyplanner.curriculum.programme import Course
 from studyplanner.downloads import CSV, file_response
-from studyplanner.history.seats import Demand, next_seats
+from studyplanner.files import write_csv
+from studyplanner.history.published.seats import Demand, next_seats
 from studyplanner.history.views.pages import file_name, latest_run, page
-from studyplanner.plans.demand import Planned, planned_by_season
-from studyplanner.tables import write_csv
+from studyplanner.plans.seat_demand import Planned, planned_by_season
 
 
 @dataclass(frozen=True)

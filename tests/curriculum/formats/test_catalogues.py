@@ -11,7 +11,7 @@ from studyplanner.curriculum.formats import (
     student_to_data,
 )
 from studyplanner.curriculum.rules import AtLeast, Average, FromTerm, InProgramme, Passed, Permission
-from studyplanner.problems import InputError
+from studyplanner.diagnostics import InputError
 from tests.curriculum.samples import programme_data, programme_of
 from tests.curriculum.search.university_requests import university_request
 

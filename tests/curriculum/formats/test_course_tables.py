@@ -14,10 +14,10 @@ from studyplanner.curriculum.formats import (
 )
 from studyplanner.curriculum.formats.files import CourseFile
 from studyplanner.curriculum.rules import AtLeast, Concurrent, Passed
-from studyplanner.problems import InputError
-from studyplanner.tables import read_table
+from studyplanner.diagnostics import InputError
+from studyplanner.files import read_table
 from tests.curriculum.samples import fixture, full_programme, programme_of
-from tests.tables.workbooks import workbook
+from tests.files.workbooks import workbook
 
 HEADER = "Course ID,Course Name,Prefix,Number,Prerequisites,Corequisites,Strict-Corequisites,Credit Hours\n"
 

@@ -18,8 +18,8 @@ from studyplanner.curriculum.describe import describe_area, describe_rule
 from studyplanner.curriculum.metrics import curricular_metrics
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.rules import AtLeast, Concurrent, CoursesPassed, CreditsPassed, Passed
-from studyplanner.problems import InputError
-from studyplanner.tables import read_document
+from studyplanner.diagnostics import InputError
+from studyplanner.files import read_document
 from tests.curriculum.samples import fixture, full_programme
 
 ROUNDS = 150

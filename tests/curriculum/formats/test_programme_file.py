@@ -10,7 +10,7 @@ from studyplanner.curriculum.formats import (
     write_programme,
 )
 from studyplanner.curriculum.rules import AtLeast, Passed
-from studyplanner.problems import InputError
+from studyplanner.diagnostics import InputError
 from tests.curriculum.samples import full_programme, programme_data, programme_of
 
 HEAD = "code: p\nseasons: [winter, summer]\nmax_credits: 30\n"

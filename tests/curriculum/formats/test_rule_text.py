@@ -4,7 +4,7 @@ from django.test import SimpleTestCase
 
 from studyplanner.curriculum.formats import parse_rule, rule_to_text
 from studyplanner.curriculum.rules import AtLeast, Concurrent, CoursesPassed, CreditsPassed, Passed
-from studyplanner.problems import InputError
+from studyplanner.diagnostics import InputError
 
 A, B, C = Passed("A"), Passed("B"), Passed("C")
 

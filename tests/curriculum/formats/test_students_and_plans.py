@@ -19,7 +19,7 @@ from studyplanner.curriculum.formats import (
 )
 from studyplanner.curriculum.plan import Clash, Fix, Plan, Request, Score, Term
 from studyplanner.curriculum.student import Student
-from studyplanner.problems import InputError
+from studyplanner.diagnostics import InputError
 from tests.curriculum.samples import fixture, full_programme, programme_of
 
 PLAIN = programme_of({"A": {}, "B": {}})

@@ -2,9 +2,9 @@ from django.test import SimpleTestCase
 
 from studyplanner.curriculum.formats import read_programme, read_transcript
 from studyplanner.curriculum.student import Attempt
-from studyplanner.problems import InputError
+from studyplanner.diagnostics import InputError
 from tests.curriculum.samples import fixture, programme_of
-from tests.tables.workbooks import workbook
+from tests.files.workbooks import workbook
 
 COURSES = {
     "CS101": {"name": "Programming in C"},

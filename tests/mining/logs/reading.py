@@ -5,7 +5,7 @@ from pathlib import Path
 from mining.logs.choices import MEANINGS, Choices
 from mining.logs.headers import sheet_of
 from mining.logs.reader import read_log
-from studyplanner.history.files import open_sheet
+from studyplanner.history.importing.files import open_sheet
 
 
 def sheet(text):

@@ -14,7 +14,7 @@ from studyplanner.curriculum.guidance.pace import lacking
 from studyplanner.curriculum.plan import Fix, Plan, Request, Schedule
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
-from studyplanner.problems import InputError
+from studyplanner.diagnostics import InputError
 from studyplanner.translation import gettext as _
 from studyplanner.translation import ngettext
 
@@ -113,7 +113,9 @@ def shortcut(
         if found := sooner([term], last):
             changed, terms = found
             text = _("One {season} term would save you {time}")
-            text = text.format(season=season_text(calendar.season(term)), time=_saved(calendar, terms, fewest))
+            text = text.format(
+                season=season_text(calendar.season(term)), time=_saved(calendar, terms, fewest)
+            )
             return Fix(text, changed, terms)
     if (found := sooner(unused, last)) is None:
         return None

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from studyplanner.curriculum.audit import Catalogue
+from studyplanner.curriculum.audit import CourseIndex
 from studyplanner.curriculum.explain.schedules import runs
 from studyplanner.curriculum.plan import Request, Schedule
 from studyplanner.curriculum.requisites import simple_rules
@@ -23,7 +23,10 @@ class Link:
 
 
 def links(request: Request, schedule: Schedule) -> tuple[Link, ...]:
-    catalogue, courses = Catalogue(request.programme, request.student.substitutes), request.programme.by_code
+    catalogue, courses = (
+        CourseIndex(request.programme, request.student.substitutes),
+        request.programme.by_code,
+    )
     planned = dict.fromkeys(code for code, _ in runs(schedule) if code in courses)
 
     def standing_for(code: str) -> list[str]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
 from itertools import groupby, product
 
-from studyplanner.curriculum.audit import Catalogue
+from studyplanner.curriculum.audit import CourseIndex
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.describe import (
     courses_text,
@@ -44,7 +44,7 @@ class _Words:
     def __init__(self, request: Request) -> None:
         self._request = request
         self._programme, self._student = request.programme, request.student
-        self._catalogue = Catalogue(request.programme)
+        self._catalogue = CourseIndex(request.programme)
         self._calendar = Calendar(request.programme, request.student)
         self._passed = {attempt.course for attempt in request.student.record if attempt.status != "failed"}
         self._passed.update(transfer.course for transfer in request.student.transfer if transfer.course)

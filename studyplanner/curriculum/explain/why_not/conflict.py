@@ -7,7 +7,7 @@ is a true conflict at every moment, and a minimal one unless time runs out.
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from studyplanner.curriculum.audit import Catalogue
+from studyplanner.curriculum.audit import CourseIndex
 from studyplanner.curriculum.explain.budget import PROBE_SHARE, Budget
 from studyplanner.curriculum.explain.why_not.demands import (
     Demand,
@@ -35,7 +35,7 @@ class Conflict:
 
 def smallest_conflict(request: Request, budget: Budget) -> Conflict:
     """The conflict of a request that is proved impossible."""
-    relevance, catalogue = Relevance(request), Catalogue(request.programme)
+    relevance, catalogue = Relevance(request), CourseIndex(request.programme)
     of_courses = [demand for course in request.programme.courses for demand in course_rules(request, course)]
     of_degree = degree_rules(request)
     others = [*load_limits(request), *wishes(request), Demand(Kind.HORIZON)]
@@ -147,7 +147,7 @@ def _binding(areas: Iterable[Area]) -> Iterator[Area]:
             yield from _binding(area.parts)
 
 
-def _name_compulsory_courses(core: _Core, request: Request, area: Area, catalogue: Catalogue) -> None:
+def _name_compulsory_courses(core: _Core, request: Request, area: Area, catalogue: CourseIndex) -> None:
     """Narrow "every course of this area" to the courses that the rest of the conflict speaks of."""
     involved = {demand.course for demand in core.kept}
     for demand in core.kept:

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator
 from functools import cache
 
-from studyplanner.curriculum.audit import Catalogue
+from studyplanner.curriculum.audit import CourseIndex
 from studyplanner.curriculum.explain.why_not.demands import Demand, Kind
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Area
@@ -14,7 +14,7 @@ from studyplanner.curriculum.rules import CoursesPassed, CreditsPassed, Passed
 class Relevance:
     def __init__(self, request: Request) -> None:
         self._programme, self._student = request.programme, request.student
-        self._index = Catalogue(request.programme)
+        self._index = CourseIndex(request.programme)
         self._areas = {area.name: area for area in request.programme.areas()}
         self.helping = cache(self._helping)
         student = request.student

@@ -1,0 +1,87 @@
+"""Changes in the words of the editor's forms."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext as _
+
+from studyplanner.catalog.diff import Change
+from studyplanner.catalog.forms.area import GroupForm, ListingForm
+from studyplanner.catalog.forms.course import CourseForm
+from studyplanner.catalog.forms.settings import IdentityForm, SettingsForm
+from studyplanner.curriculum.describe import courses_text, credits_text, join_words, season_text
+from studyplanner.curriculum.programme import Overlap
+
+MOST_SHOWN = 300
+_FIELDS: dict[str, dict[str, forms.Field]] = {
+    "course": CourseForm.base_fields,
+    "area": ListingForm.base_fields | GroupForm.base_fields,
+    "settings": SettingsForm.base_fields | IdentityForm.base_fields,
+}
+
+
+@dataclass(frozen=True)
+class Line:
+    label: str
+    old: str
+    new: str
+
+
+@dataclass(frozen=True)
+class Entry:
+    title: str
+    action: str
+    lines: list[Line]
+
+
+@dataclass(frozen=True)
+class Listing:
+    entries: list[Entry]
+    more: int
+
+
+def listing(changes: Sequence[Change]) -> Listing:
+    """A new catalogue can change thousands of courses, so those that bind come first."""
+    shown = sorted(changes, key=lambda change: not change.binds)[:MOST_SHOWN]
+    settings = [line for change in shown if change.kind == "settings" for line in _lines(change)]
+    entries = [Entry(_("Settings"), "changed", settings)] if settings else []
+    entries += [Entry(each.title, each.action, _lines(each)) for each in shown if each.kind != "settings"]
+    return Listing(entries, len(changes) - len(shown))
+
+
+def in_brief(change: Change) -> str:
+    """Such as `CS201 Algorithms: Offered in, winter → summer`."""
+    if change.action != "changed":
+        text = _("%(thing)s is added") if change.action == "added" else _("%(thing)s is removed")
+        return text % {"thing": change.title}
+    lines = "; ".join(f"{line.label}: {line.old or '–'} → {line.new or '–'}" for line in _lines(change))
+    return f"{change.title} ({lines})" if change.title else lines
+
+
+def _lines(change: Change) -> list[Line]:
+    lines = []
+    for name, values in change.values.items():
+        field = _FIELDS[change.kind].get(name)
+        label = (
+            _("Overlap with other programmes") if name == "overlap" else str(field.label if field else name)
+        )
+        old, new = (_text(name, field, value) for value in values)
+        lines.append(
+            Line(label, "" if change.action == "added" else old, "" if change.action == "removed" else new)
+        )
+    return lines
+
+
+def _text(name: str, field: forms.Field | None, value: Any) -> str:
+    if name == "offered":
+        return _("every term") if value is None else ", ".join(map(season_text, value)) or _("never")
+    if name == "parts":
+        return ", ".join(part.name for part in value)
+    if isinstance(value, Overlap):
+        limits = [] if value.max_courses is None else [courses_text(value.max_courses)]
+        return join_words(limits + ([] if value.max_credits is None else [credits_text(value.max_credits)]))
+    if isinstance(value, bool):
+        return _("yes") if value else _("no")
+    return "" if value is None else str(field.prepare_value(value) if field else value)

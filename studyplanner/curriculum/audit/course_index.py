@@ -1,0 +1,121 @@
+"""What a programme's equivalences, exclusions and patterns mean for its courses."""
+
+import fnmatch
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from functools import cached_property, lru_cache
+
+from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.requisites import is_pattern
+
+
+@lru_cache(maxsize=4096)
+def _compile(pattern: str) -> re.Pattern[str]:
+    # A bracket is an ordinary character in a code.
+    return re.compile(fnmatch.translate(pattern.replace("[", "[[]")))
+
+
+class CourseIndex:
+    """Answers lazily and remembers, so that auditing 24 courses costs little among 3,000."""
+
+    def __init__(self, programme: Programme, substitutes: Mapping[str, str] | None = None) -> None:
+        self.programme = programme
+        # Kept with the programme, like a cached property: every audit needs them, and they never change.
+        if "_classes" not in vars(programme):
+            vars(programme)["_classes"] = self._equivalence_classes()
+        self._classes: dict[str, tuple[str, ...]] = vars(programme)["_classes"]
+        self._substitutes = [
+            (self.leader(asked), self.leader(other)) for asked, other in (substitutes or {}).items()
+        ]
+        self._split: dict[tuple[str, ...], tuple[frozenset[str], list[re.Pattern[str]]]] = {}
+        self._matching: dict[str, list[str]] = {}
+
+    @cached_property
+    def position(self) -> dict[str, int]:
+        return {course.code: at for at, course in enumerate(self.programme.courses)}
+
+    def equivalents(self, code: str) -> tuple[str, ...]:
+        """The course and all that stand in for it, in the programme's order."""
+        return self._classes.get(code) or (code,)
+
+    def leader(self, code: str) -> str:
+        """The one code that names the course's class of equivalents."""
+        return self.equivalents(code)[0]
+
+    def meeting(self, code: str) -> list[str]:
+        """The leaders of the classes whose pass meets a demand for this course: its own, and substitutes."""
+        leader = self.leader(code)
+        return [leader, *(other for asked, other in self._substitutes if asked == leader != other)]
+
+    def replaces(self, code: str) -> list[str]:
+        """The leaders of the classes for which this course is a substitute."""
+        leader = self.leader(code)
+        return [asked for asked, other in self._substitutes if other == leader != asked]
+
+    def in_programme(self, patterns: Sequence[str]) -> bool:
+        return self._matches(patterns, [member.code for member in self.programme.members])
+
+    def excluded(self, code: str) -> tuple[str, ...]:
+        return tuple(self._exclusions.get(code, ()))
+
+    def lists(self, patterns: Sequence[str], code: str, excepted: Sequence[str] = ()) -> bool:
+        """Whether the course or an equivalent matches the patterns, and none of them is excepted.
+
+        A substitute is listed wherever the course that it replaces is.
+        """
+        return any(
+            self._matches(patterns, members) and not (excepted and self._matches(excepted, members))
+            for members in map(self.equivalents, (code, *self.replaces(code)))
+        )
+
+    def listed(self, patterns: Sequence[str], excepted: Sequence[str] = ()) -> tuple[str, ...]:
+        """Every course that is listed in its own right, in the programme's order."""
+        leaders = self._leaders(patterns) - self._leaders(excepted)
+        codes = [member for leader in leaders for member in self.equivalents(leader)]
+        return tuple(sorted(codes, key=self.position.__getitem__))
+
+    def matching(self, pattern: str) -> list[str]:
+        """The codes that match by themselves, whatever their equivalents."""
+        if not is_pattern(pattern):
+            return [pattern] if pattern in self.position else []
+        if pattern not in self._matching:
+            self._matching[pattern] = list(filter(_compile(pattern).match, self.position))
+        return self._matching[pattern]
+
+    def _leaders(self, patterns: Sequence[str]) -> set[str]:
+        return {self.leader(code) for pattern in patterns for code in self.matching(pattern)}
+
+    def _matches(self, patterns: Sequence[str], members: Sequence[str]) -> bool:
+        key = tuple(patterns)
+        if (split := self._split.get(key)) is None:
+            split = self._split[key] = (frozenset(key), [_compile(text) for text in key if is_pattern(text)])
+        exact, wildcards = split
+        return not exact.isdisjoint(members) or any(w.match(code) for w in wildcards for code in members)
+
+    @cached_property
+    def _exclusions(self) -> dict[str, dict[str, None]]:
+        pairs: dict[str, dict[str, None]] = defaultdict(dict)
+        for course in self.programme.courses:
+            for other in course.excludes:
+                if other != course.code:
+                    pairs[course.code][other] = pairs[other][course.code] = None
+        return pairs
+
+    def _equivalence_classes(self) -> dict[str, tuple[str, ...]]:
+        neighbours: dict[str, set[str]] = defaultdict(set)
+        for course in self.programme.courses:
+            for other in course.equivalent:
+                neighbours[course.code].add(other)
+                neighbours[other].add(course.code)
+        classes: dict[str, tuple[str, ...]] = {}
+        for code in neighbours:
+            if code in classes:
+                continue
+            members, frontier = {code}, [code]
+            while frontier:
+                found = neighbours[frontier.pop()] - members
+                members |= found
+                frontier.extend(found)
+            classes.update(dict.fromkeys(members, tuple(sorted(members, key=self.position.__getitem__))))
+        return classes

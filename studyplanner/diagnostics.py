@@ -1,0 +1,42 @@
+"""What is wrong with an input, and where."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Literal
+
+from studyplanner.translation import gettext as _
+
+
+@dataclass(frozen=True)
+class Diagnostic:
+    place: str
+    """Such as `row 12, Credit Hours` or `line 7, courses.CS201.requires`; empty for the whole input."""
+    cause: str
+    severity: Literal["error", "warning"] = "error"
+    kind: str = field(default="", compare=False)
+    """For code that treats one fault in its own way. Place and cause are in the reader's language."""
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.cause}" if self.place else self.cause
+
+
+class InputError(ValueError):
+    """An input that cannot be used, with every problem found in it."""
+
+    def __init__(self, source: str, problems: Iterable[Diagnostic]) -> None:
+        self.source = source
+        self.problems = tuple(problems)
+        super().__init__(source, self.problems)
+
+    def __str__(self) -> str:
+        prefix = f"{self.source}: " if self.source else ""
+        return "\n".join(f"{prefix}{problem}" for problem in self.problems)
+
+
+def in_row(number: int, column: str = "") -> str:
+    row = _("row %s") % number
+    return f"{row}, {column}" if column else row
+
+
+def in_line(number: int) -> str:
+    return _("line %s") % number

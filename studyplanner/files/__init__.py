@@ -1,0 +1,38 @@
+"""The one reader and writer of CSV, spreadsheets, YAML and JSON."""
+
+from studyplanner.files.documents.fields import Field, Noun, Path, Report
+from studyplanner.files.documents.reading import MAX_DOCUMENT_BYTES, as_document, read_document
+from studyplanner.files.documents.writing import write_yaml
+from studyplanner.files.tables.delimited import OPEN_QUOTE
+from studyplanner.files.tables.reading import MAX_TABLE_BYTES, is_workbook, read_table, read_tables
+from studyplanner.files.tables.table import MAX_ROWS, Header, Table
+from studyplanner.files.tables.writing import Cell, write_csv
+from studyplanner.files.text import check_size, decode, heading, parse_number, quoted, refusal, too_large
+
+__all__ = [
+    "MAX_DOCUMENT_BYTES",
+    "MAX_ROWS",
+    "MAX_TABLE_BYTES",
+    "OPEN_QUOTE",
+    "Cell",
+    "Field",
+    "Header",
+    "Noun",
+    "Path",
+    "Report",
+    "Table",
+    "as_document",
+    "check_size",
+    "decode",
+    "heading",
+    "is_workbook",
+    "parse_number",
+    "quoted",
+    "read_document",
+    "read_table",
+    "read_tables",
+    "refusal",
+    "too_large",
+    "write_csv",
+    "write_yaml",
+]

@@ -1,0 +1,227 @@
+"""A cursor over parsed data that checks each value as it is read, and collects every problem."""
+
+import difflib
+import json
+import math
+import re
+from collections.abc import Callable, Collection, Mapping
+from decimal import Decimal
+from typing import Any, Literal, TypeVar
+
+from studyplanner.diagnostics import Diagnostic, InputError
+from studyplanner.files.text import parse_number, quoted
+from studyplanner.translation import figure, gettext_noop
+from studyplanner.translation import gettext as _
+
+Path = tuple[str | int, ...]
+Option = TypeVar("Option", bound=str)
+Noun = Literal["key", "course", "area"]
+
+MAX_ERRORS = 200
+MAX_WARNINGS = 25
+_SUGGESTION_BUDGET = 100_000
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+_JSON_LITERAL = re.compile(r"true|false|-?(0|[1-9]\d{0,50})(\.\d+)?([eE][+-]?\d+)?", re.ASCII)
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]000")
+_FLAGS = {"true": True, "yes": True, "false": False, "no": False}
+_FLOAT_NOISE = Decimal("1e-9")
+_UNKNOWN: dict[Noun, str] = {
+    "key": gettext_noop("unknown key %s"),
+    "course": gettext_noop("unknown course %s"),
+    "area": gettext_noop("unknown area %s"),
+}
+
+
+class Bare(str):
+    """A scalar written without quotes. Whether `6.100` is a number or a name depends on who reads it."""
+
+    __slots__ = ()
+
+
+class Report:
+    """The problems of one input. `locate` words a path as a place."""
+
+    def __init__(self, source: str, locate: Callable[[Path], str]) -> None:
+        self.source = source
+        self.locate = locate
+        self.errors: dict[tuple[Path, str, str], None] = {}
+        """The path, the cause and the kind of each."""
+        self.warnings: dict[tuple[Path, str, str], None] = {}
+        self._suggestion_budget = _SUGGESTION_BUDGET
+
+    def nearest(self, text: str, known: Collection[str], cutoff: float) -> str | None:
+        """Thousands of typos among thousands of names would take minutes, so suggestions run out."""
+        self._suggestion_budget -= len(known) + 100
+        if self._suggestion_budget < 0:
+            return None
+        folded = {name.casefold(): name for name in known}
+        matches = difflib.get_close_matches(text[:100].casefold(), folded, n=1, cutoff=cutoff)
+        return folded[matches[0]] if matches else None
+
+    def finish(self) -> tuple[Diagnostic, ...]:
+        found = list(self.errors or self.warnings)
+        limit = MAX_ERRORS if self.errors else MAX_WARNINGS
+        shown = [(self.locate(path), cause, kind) for path, cause, kind in found[:limit]]
+        if len(found) > limit:
+            shown.append(("", _("and %s more") % figure(len(found) - limit), ""))
+        if self.errors:
+            raise InputError(
+                self.source, [Diagnostic(place, cause, kind=kind) for place, cause, kind in shown]
+            )
+        return tuple(Diagnostic(place, cause, "warning", kind) for place, cause, kind in shown)
+
+
+class Field:
+    """One value and its place. Each reading gives None or nothing for a value that is absent or wrong."""
+
+    __slots__ = ("path", "report", "value")
+
+    def __init__(self, value: object, report: Report, path: Path = ()) -> None:
+        self.value = value
+        self.report = report
+        self.path = path
+
+    def __getitem__(self, key: str) -> "Field":
+        value = self.value.get(key) if isinstance(self.value, dict) else None
+        return Field(value, self.report, (*self.path, key))
+
+    @property
+    def sound(self) -> bool:
+        """Whether the whole input is free of errors so far."""
+        return not self.report.errors
+
+    @property
+    def given(self) -> bool:
+        return self.value is not None
+
+    def holding(self, value: object) -> "Field":
+        """Another value at the same place, such as one word of this one."""
+        return Field(value, self.report, self.path)
+
+    def error(self, cause: str, kind: str = "") -> None:
+        self.report.errors[self.path, cause, kind] = None
+
+    def warn(self, cause: str, kind: str = "") -> None:
+        self.report.warnings[self.path, cause, kind] = None
+
+    def unknown(self, what: Noun, known: Collection[str], cutoff: float = 0.7) -> None:
+        nearest = self.report.nearest(str(self.value), known, cutoff)
+        hint = "; " + _("did you mean %s?") % quoted(nearest) if nearest else ""
+        self.error(_(_UNKNOWN[what]) % quoted(self.value) + hint)
+
+    def finish(self) -> tuple[Diagnostic, ...]:
+        """Raises `InputError` if the input has errors, and otherwise gives its warnings."""
+        return self.report.finish()
+
+    def mapping(self, known: Collection[str], required: Collection[str] = ()) -> bool:
+        """Whether this is a mapping. Unknown and missing keys are errors."""
+        if not isinstance(self.value, dict):
+            self._expected(_("keys with values (such as %s)") % ", ".join(list(required or known)[:3]))
+            return False
+        for key in self.value:
+            if key not in known:
+                self[str(key)].holding(key).unknown("key", known, cutoff=0)
+        for key in required:
+            if self.value.get(key) is None:
+                self[key].error(_("is missing"))
+        return True
+
+    def items(self) -> list["Field"]:
+        """The members of a list. A single value stands for a list of one."""
+        if not isinstance(self.value, list | tuple):
+            return [self] if self.given else []
+        members = [Field(value, self.report, (*self.path, at)) for at, value in enumerate(self.value)]
+        return [member for member in members if member._filled()]
+
+    def entries(self) -> list[tuple["Field", "Field"]]:
+        """The keys and values of a mapping whose keys are the user's own."""
+        if not isinstance(self.value, dict):
+            self._expected_if_given(_("keys with values"))
+            return []
+        values = [
+            (key, Field(value, self.report, (*self.path, str(key)))) for key, value in self.value.items()
+        ]
+        return [(value.holding(key), value) for key, value in values if value._filled()]
+
+    def text(self, max_length: int = 300) -> str | None:
+        value = self.value
+        if isinstance(value, bool) or not isinstance(value, str | int | float | Decimal):
+            self._expected_if_given(_("text"))
+            return None
+        text = str(value).strip()
+        if len(text) > max_length:
+            self.error(_("is longer than the limit of %s characters") % figure(max_length))
+        elif found := _UNPRINTABLE.search(text):
+            self.error(_("holds the character %s, which is not text") % f"U+{ord(found[0]):04X}")
+        else:
+            return text
+        return None
+
+    def decimal(self, low: int, high: int, places: int = 3) -> Decimal | None:
+        if not self.given:
+            return None
+        scalar = isinstance(self.value, str | int | float | Decimal)
+        number = parse_number(str(self.value)) if scalar else None
+        if number is None:
+            self._expected(_("a number") if places else _("a whole number"))
+        elif not low <= number <= high:
+            self._expected(
+                _("a number from %(low)s to %(high)s") % {"low": figure(low), "high": figure(high)}
+            )
+        elif abs(number - round(number, places)) > _FLOAT_NOISE:
+            self._expected(_("a number with at most %s decimals") % places if places else _("a whole number"))
+        else:
+            number = round(number, places)
+            return Decimal(int(number)) if number == int(number) else number.normalize()
+        return None
+
+    def integer(self, low: int, high: int) -> int | None:
+        if isinstance(self.value, str) and _THOUSANDS.fullmatch(self.value):
+            self._expected(_("a whole number without separators"))
+            return None
+        number = self.decimal(low, high, places=0)
+        return None if number is None else int(number)
+
+    def flag(self) -> bool:
+        answer = _FLAGS.get(str(self.value).casefold()) if isinstance(self.value, str | bool) else None
+        if answer is None:
+            self._expected_if_given(_("true or false"))
+        return bool(answer)
+
+    def choice(self, options: Collection[Option]) -> Option | None:
+        """One of the options, in any letter case."""
+        if (text := self.text()) is None:
+            return None
+        matches = [option for option in options if option.casefold() == text.casefold()]
+        if not matches:
+            self._expected(_("one of %s") % ", ".join(options))
+        return min(matches, key=lambda option: option != text, default=None)
+
+    def plain(self) -> Any:
+        """The value as JSON would give it, for data that is kept without being understood."""
+        value = self.value
+        if isinstance(value, Mapping):
+            return {self.holding(key).text(): self[key].plain() for key in value}
+        if isinstance(value, list | tuple):
+            return [Field(item, self.report, (*self.path, at)).plain() for at, item in enumerate(value)]
+        if isinstance(value, Bare) and _JSON_LITERAL.fullmatch(value):
+            value = json.loads(value)
+        if isinstance(value, float) and not math.isfinite(value):
+            self._expected(_("a finite number"))
+        return value if isinstance(value, int | float) else self.text(max_length=10_000)
+
+    def _filled(self) -> bool:
+        if not self.given:
+            self.error(_("is empty"))
+        return self.given
+
+    def _expected_if_given(self, what: str) -> None:
+        if self.given:
+            self._expected(what)
+
+    def _expected(self, what: str) -> None:
+        if isinstance(self.value, dict | list | tuple):
+            found = _("keys with values") if isinstance(self.value, dict) else _("a list")
+        else:
+            found = quoted(self.value) if self.given else _("empty")
+        self.error(_("must be %(expected)s, not %(found)s") % {"expected": what, "found": found})

@@ -1,0 +1,96 @@
+"""Rows of text cells, whatever file they came from."""
+
+import re
+from array import array
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from studyplanner.files.text import heading, refusal
+from studyplanner.translation import figure
+from studyplanner.translation import gettext as _
+
+MAX_ROWS = 3_000_000
+MAX_CELLS = 40_000_000
+_MAX_TITLE_ROWS = 50
+_MAX_COLUMNS_SEARCHED = 500
+_WITH_UNIT = re.compile(
+    r"(.+?)[(\[]\s*(?:in )?(?:h|hrs?|hours|ects|cp|lp|cfu|credits|units)\s*[)\]]", re.I | re.S
+)
+
+
+@dataclass(frozen=True)
+class Header:
+    index: int
+    """Where it stands in `Table.rows`."""
+    columns: Mapping[str, int]
+
+    def cells(self, row: Sequence[str]) -> dict[str, str]:
+        """The row's cells that are not empty, by field."""
+        return {field: row[at] for field, at in self.columns.items() if at < len(row) and row[at]}
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells are trimmed and empty rows left out. Title rows are kept, and rows may differ in length."""
+
+    rows: list[tuple[str, ...]]
+    numbers: Sequence[int]
+    """The number that a spreadsheet shows beside each row."""
+
+    def header(self, names: Mapping[str, Sequence[str]], required: Collection[str]) -> Header | None:
+        """The row near the top that names most fields, the required ones among them.
+
+        `names` gives the headings of each field, the most telling first. A unit in brackets may follow.
+        """
+        wanted = {field: [heading(name) for name in headings] for field, headings in names.items()}
+        best: Header | None = None
+        for index, row in enumerate(self.rows[:_MAX_TITLE_ROWS]):
+            found: dict[str, int] = {}
+            for position, cell in enumerate(row[:_MAX_COLUMNS_SEARCHED]):
+                found.setdefault(heading(cell), position)
+            for position, cell in enumerate(row[:_MAX_COLUMNS_SEARCHED]):
+                if with_unit := _WITH_UNIT.fullmatch(cell[:300]):
+                    found.setdefault(heading(with_unit[1]), position)
+            columns: dict[str, int] = {}
+            for field, headings in wanted.items():
+                free = (found[name] for name in headings if name in found)
+                if (at := next((at for at in free if at not in columns.values()), None)) is not None:
+                    columns[field] = at
+            if all(field in columns for field in required) and len(columns) > len(
+                best.columns if best else ()
+            ):
+                best = Header(index, columns)
+        return best
+
+
+class _Cells(dict[Any, str]):
+    """Cleans each distinct value once. Equal cells then share one string, which keeps long logs small."""
+
+    def __init__(self, clean: Callable[[Any], str]) -> None:
+        self.clean = clean
+
+    def __missing__(self, value: Any) -> str:
+        text = self[value] = self.clean(value)
+        return text
+
+
+def collect(records: Iterable[Sequence[Any]], clean: Callable[[Any], str], name: str, max_rows: int) -> Table:
+    cell_text = _Cells(clean).__getitem__
+    rows, numbers, cells = [], array("L"), 0
+    for number, record in enumerate(records, 1):
+        cells += len(record)
+        if number > MAX_ROWS or cells > MAX_CELLS:
+            limits = {"rows": figure(MAX_ROWS), "cells": figure(MAX_CELLS)}
+            raise refusal(name, _("has more than the limit of %(rows)s rows or %(cells)s cells") % limits)
+        row = tuple(map(cell_text, record))
+        if any(row):
+            rows.append(row)
+            numbers.append(number)
+            if len(rows) > max_rows:
+                raise refusal(name, _("has more than the limit of %s rows") % figure(max_rows))
+    return Table(rows, numbers)
+
+
+def trim(text: str) -> str:
+    return text.replace("\xa0", " ").replace("\u200b", "").replace("\ufeff", "").strip()

@@ -1,0 +1,145 @@
+"""XLSX workbooks."""
+
+import datetime
+import io
+import re
+import unicodedata
+import zipfile
+import zlib
+from collections.abc import Iterator
+
+from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from studyplanner.diagnostics import InputError
+from studyplanner.files.tables.table import MAX_CELLS, Table, collect, trim
+from studyplanner.files.text import refusal
+from studyplanner.translation import figure
+from studyplanner.translation import gettext as _
+
+MAX_UNPACKED_BYTES = 600 * 2**20
+_MAX_PARTS = 2000
+_CHUNK = 2**22
+_ROW_START = re.compile(rb"<(?:\w+:)?row\b")
+_CELL_OR_ROW = re.compile(rb"<(?:\w+:)?(?:c|row)\b")
+_ADDRESS = rb"""\s(?>[^<>]*?\br\s*=\s*["'])"""
+_NOT_SELF_CLOSING = rb"[^<>]*+(?<!/)>"
+_ROW_NUMBER = re.compile(rb"<(?:\w+:)?row" + _ADDRESS + rb"(\d{1,20}+)" + _NOT_SELF_CLOSING)
+_FILLED_CELL = re.compile(rb"<(?:\w+:)?c" + _ADDRESS + rb"([A-Za-z]{1,9})(\d{1,20}+)" + _NOT_SELF_CLOSING)
+_UNPLACED_CELL = re.compile(rb"<(?:\w+:)?c(?=[\s/>])(?![^<>]*?\br\s*=)")
+_ERROR_TYPE = b' t="e"'
+_DAMAGE = (
+    CalamineError,
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    OSError,
+    RuntimeError,
+    OverflowError,
+    ValueError,
+)
+
+
+def read_workbook(content: bytes, name: str, max_rows: int) -> list[Table]:
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            _check_archive(archive, name)
+            workbook = CalamineWorkbook.from_filelike(_errors_as_text(archive) or io.BytesIO(content))
+        return [
+            collect(_records(workbook, sheet.name), _cell_text, name, max_rows)
+            for sheet in workbook.sheets_metadata
+            if sheet.visible == SheetVisibleEnum.Visible and sheet.typ == SheetTypeEnum.WorkSheet
+        ]
+    except InputError:
+        raise
+    except BaseException as error:
+        # A panic of the library's Rust code arrives as a BaseException whose class cannot be imported.
+        if not isinstance(error, _DAMAGE) and type(error).__name__ != "PanicException":
+            raise
+        raise refusal(name, _("is a damaged workbook; save it again as XLSX or CSV")) from error
+
+
+def _records(workbook: CalamineWorkbook, name: str) -> Iterator[list[object]]:
+    """Row by row. A whole sheet at once would stop all other threads for seconds, a job's heartbeat too."""
+    sheet = workbook.get_sheet_by_name(name)
+    if sheet.start is None:
+        return
+    margin = [""] * sheet.start[1]  # The library leaves out empty columns on the left, but not rows above.
+    for row in sheet.iter_rows():
+        # True equals 1, so it must be text before equal cells are shared.
+        yield [str(cell).upper() if isinstance(cell, bool) else cell for cell in margin + row]
+
+
+def _check_archive(archive: zipfile.ZipFile, name: str) -> None:
+    """The library lays a sheet out in full, so one cell in a far corner would take all memory."""
+    parts = archive.infolist()
+    if not any(part.filename.lower() == "xl/workbook.xml" for part in parts):
+        raise refusal(name, _("is an archive but not an XLSX workbook; save it as XLSX or CSV"))
+    if len(parts) > _MAX_PARTS or sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
+        raise refusal(name, _("unpacks to more than the limit of %s MB") % (MAX_UNPACKED_BYTES // 2**20))
+    if sum(_area(_whole_rows(archive, part)) for part in parts) > MAX_CELLS:
+        cause = _("spans more than the limit of %s cells; delete far-off cells")
+        raise refusal(name, cause % figure(MAX_CELLS))
+
+
+def _errors_as_text(archive: zipfile.ZipFile) -> io.BytesIO | None:
+    """A copy in which cells such as `#REF!` are text, if there are any. The library reads them as empty."""
+    parts = {part.filename: part for part in archive.infolist()}
+    if not any(_ERROR_TYPE in piece for part in parts.values() for piece in _whole_rows(archive, part)):
+        return None
+    output = io.BytesIO()
+    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy:
+        for filename, part in parts.items():
+            with copy.open(filename, "w") as file:
+                file.writelines(
+                    piece.replace(_ERROR_TYPE, b' t="str"') for piece in _whole_rows(archive, part)
+                )
+    output.seek(0)
+    return output
+
+
+def _whole_rows(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> Iterator[bytes]:
+    """The part in pieces that end with a row, or before a tag where it has no cells, like shared texts."""
+    pending: list[bytes] = []
+    with archive.open(part) as file:
+        while chunk := file.read(_CHUNK):
+            rows, end, rest = chunk.rpartition(b"row>")
+            if end:
+                yield b"".join([*pending, rows, end])
+                pending.clear()
+            elif (
+                len(pending) <= 1
+                and b"<" in rest
+                and not _CELL_OR_ROW.search(text := b"".join([*pending, rest]))
+            ):
+                cut = text.rindex(b"<")
+                yield text[:cut]
+                pending, rest = [], text[cut:]
+            pending.append(rest)
+    yield b"".join(pending)
+
+
+def _area(pieces: Iterator[bytes]) -> int:
+    """An upper bound on rows times columns. A cell without an address follows the one before it."""
+    height = width = unplaced_height = unplaced_width = 0
+    for piece in pieces:
+        if cells := _FILLED_CELL.findall(piece):
+            width = max(width, *map(_column_number, {column for column, _row in cells}))
+            height = max(height, *map(int, {row for _column, row in cells}))
+        if _UNPLACED_CELL.search(piece):
+            rows = _ROW_START.split(piece)
+            height = max([height, *map(int, _ROW_NUMBER.findall(piece))])
+            unplaced_height += len(rows)
+            unplaced_width = max(unplaced_width, *(len(_UNPLACED_CELL.findall(row)) for row in rows))
+    return (height + unplaced_height) * (width + unplaced_width)
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(letters.upper()[::-1]))
+
+
+def _cell_text(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
+        value = value.date()
+    return unicodedata.normalize("NFC", trim(str(value).replace("\0", "")))

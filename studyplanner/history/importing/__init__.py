@@ -1,0 +1,1 @@
+"""First: from a registrar's file to a stored log."""

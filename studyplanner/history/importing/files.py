@@ -1,0 +1,67 @@
+"""Joins the table reader, the programme and `mining.logs`. Needs no database, so `mine` uses it too."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.utils.translation import gettext as _
+
+from mining.logs.choices import Choices
+from mining.logs.headers import sheet_of
+from mining.logs.limits import LogError, unpacked
+from mining.logs.log import Log
+from mining.logs.reader import Reading, read_log
+from mining.logs.registrar import as_of
+from mining.logs.sheet import Sheet
+from mining.logs.xes import declared_text, is_xml, read_xes
+from studyplanner.curriculum.programme import Programme
+from studyplanner.diagnostics import Diagnostic, InputError
+from studyplanner.files import decode, read_table
+from studyplanner.history.importing.course_names import course_names
+
+
+@contextmanager
+def _naming(name: str) -> Iterator[None]:
+    try:
+        yield
+    except LogError as error:
+        raise InputError(name, [Diagnostic(error.place, error.cause)]) from error
+
+
+def open_sheet(content: bytes, name: str) -> Sheet:
+    """The cells of a CSV, TSV, XLSX or XES file, gzipped or not. The content decides which it is."""
+    with _naming(name):
+        content = unpacked(content)
+        if is_xml(content):
+            return read_xes(declared_text(content) or decode(content, name))
+        table = read_table(content, name)
+        return sheet_of(table.rows, table.numbers)
+
+
+def read_sheet(
+    sheet: Sheet,
+    name: str,
+    choices: Choices,
+    rules: Programme | None,
+    key: bytes = b"",
+    *,
+    grades: bool = False,
+) -> Reading:
+    courses, seasons = (course_names(rules), len(rules.seasons)) if rules else (None, None)
+    with _naming(name):
+        return read_log(sheet, choices, courses=courses, seasons=seasons, key=key, keep_grades=grades)
+
+
+def cut_sheet(sheet: Sheet, name: str, reading: Reading, rules: Programme, last_term: str) -> Sheet:
+    """As if the file ended with that term."""
+    with _naming(name):
+        return as_of(sheet, reading.choices, last_term, len(rules.seasons))
+
+
+def usable_log(reading: Reading, name: str) -> Log:
+    """The log, unless a question is open or every row was skipped."""
+    if reading.log is None:
+        raise InputError(name, [Diagnostic(question.topic, question.text) for question in reading.questions])
+    if reading.log.rows.empty:
+        reasons = [Diagnostic("", str(skipped)) for skipped in reading.skipped]
+        raise InputError(name, [Diagnostic("", _("has no row that can be used")), *reasons])
+    return reading.log

@@ -1,0 +1,150 @@
+"""From a raw file to a stored log. Reading happens outside any transaction, and storing within one."""
+
+import hashlib
+import hmac
+from dataclasses import dataclass
+from typing import Any
+
+from django.conf import settings
+from django.utils.encoding import force_bytes
+from django.utils.translation import gettext as _
+
+from mining.logs import log as cleaned
+from mining.logs.choices import Choices
+from mining.logs.reader import Reading
+from mining.logs.sheet import Sheet
+from mining.logs.students import is_pseudonym
+from studyplanner.catalog.models import Programme
+from studyplanner.catalog.store import regulations
+from studyplanner.diagnostics import Diagnostic, InputError
+from studyplanner.history.importing.course_names import course_names
+from studyplanner.history.importing.files import open_sheet, read_sheet, usable_log
+from studyplanner.history.locking import history_of, locked
+from studyplanner.history.models import NAME_LENGTH, Log
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A file as it would be imported. The preview shows this, so it shows what the import does."""
+
+    programme: Programme
+    name: str
+    digest: str
+    sheet: Sheet
+    choices: Choices
+    """What was remembered or given, without this reading's guesses."""
+    reading: Reading
+
+
+def read_candidate(
+    programme: Programme, content: bytes, name: str, choices: Choices | None = None
+) -> Candidate:
+    """Reads with the remembered choices, except where `choices` or the file's grade scale says otherwise."""
+    sheet = open_sheet(content, name)
+    digest = hashlib.sha256(content).hexdigest()
+    given, remembered = choices or Choices(), _remembered(programme, sheet)
+    rules, key = regulations(programme), _key(programme)
+    choices = remembered.overlaid(given)
+    reading = read_sheet(sheet, name, choices, rules, key)
+    if reading.scale and not reading.scale.suits(remembered.pass_mark, remembered.best_grade):
+        choices = choices.model_copy(update={"pass_mark": given.pass_mark, "best_grade": given.best_grade})
+        reading = read_sheet(sheet, name, choices, rules, key)
+    return Candidate(programme, name[:NAME_LENGTH], digest, sheet, choices, reading)
+
+
+def _remembered(programme: Programme, sheet: Sheet) -> Choices:
+    choices = Choices.model_validate(history_of(programme).choices)
+    columns = {role: names for role, names in choices.columns.items() if all(map(sheet.find, names))}
+    order = programme.logs.values_list("terms", flat=True).last() or ()
+    return choices.model_copy(update={"columns": columns, "term_order": tuple(order)})
+
+
+def _key(programme: Programme) -> bytes:
+    return hmac.digest(force_bytes(settings.PSEUDONYM_KEY), history_of(programme).key.encode(), "sha256")
+
+
+def _key_check(programme: Programme) -> str:
+    return hashlib.sha256(_key(programme)).hexdigest()
+
+
+def check_fit(candidate: Candidate) -> cleaned.Log:
+    """The cleaned log, if it can join the programme's other logs."""
+    log = usable_log(candidate.reading, candidate.name)
+    others = candidate.programme.logs.exclude(digest=candidate.digest)
+    if others.exclude(calendar=log.calendar).exists():
+        cause = _(
+            "Calendar terms and the students' own semester numbers cannot be mixed in one history. "
+            "Choose another column for the term, or delete the earlier logs."
+        )
+    elif others.exclude(key_check=_key_check(candidate.programme)).exists():
+        cause = _(
+            "STUDYPLANNER_PSEUDONYM_KEY has changed since the earlier logs were imported, so their students "
+            "would count twice. Restore the key, or delete the earlier logs."
+        )
+    elif doubled := _doubled(candidate, log, list(others.defer("rows"))):
+        cause = _(
+            "These records are already there: %(count)d students of this file are in the history under "
+            "other ids, as happens with an export from another programme or site. "
+            "To use this file, delete the earlier log."
+        ) % {"count": doubled}
+    else:
+        return log
+    raise InputError(candidate.name, [Diagnostic("", cause)])
+
+
+def _doubled(candidate: Candidate, log: cleaned.Log, others: list[Log]) -> int:
+    """An export's pseudonyms match no id. Between two registrars' files, like records are other people's."""
+    rivals = [other for other in others if _is_export(candidate) or other.report.get("export")]
+    if not rivals:
+        return 0
+    alone = cleaned.merged([log], course_names(regulations(candidate.programme)))
+    return cleaned.same_records(alone, whole_history(candidate.programme, rivals))
+
+
+def _is_export(candidate: Candidate) -> bool:
+    column = candidate.sheet.find(candidate.reading.choices.columns["student"][0])
+    return column is not None and column.share(is_pseudonym) > 0.5
+
+
+def _kept_report(candidate: Candidate) -> dict[str, Any]:
+    """Without the cells of skipped rows: in a row that has slipped, any cell may be a name or an id."""
+    report = candidate.reading.report()
+    skipped = [entry | {"values": []} for entry in report["skipped"]]
+    return report | {"skipped": skipped, "export": _is_export(candidate)}
+
+
+def prepare(candidate: Candidate, *, simulated: bool = False) -> Log:
+    """The log, packed but not yet saved."""
+    log = check_fit(candidate)
+    return Log(
+        programme=candidate.programme,
+        name=candidate.name,
+        digest=candidate.digest,
+        key_check=_key_check(candidate.programme),
+        rows=log.to_bytes(),
+        terms=log.terms,
+        calendar=log.calendar,
+        report=_kept_report(candidate),
+        simulated=simulated,
+    )
+
+
+def store(candidate: Candidate, log: Log) -> None:
+    """Saves the log in place of any from the same file, and remembers how it was read."""
+    with locked(candidate.programme) as history:
+        check_fit(candidate)
+        same = candidate.programme.logs.filter(digest=candidate.digest)
+        log.simulated |= same.filter(simulated=True).exists()
+        same.defer("rows").delete()
+        log.save()
+        # Later dates must be cut into the same terms, and one term's file cannot show what its numbers are.
+        guessed = candidate.reading.choices
+        kept = {"term_starts": guessed.term_starts, "calendar": guessed.calendar, "term_order": ()}
+        history.choices = candidate.choices.model_copy(update=kept).model_dump(mode="json")
+        history.save(update_fields=["choices"])
+
+
+def whole_history(programme: Programme, logs: list[Log]) -> cleaned.Log:
+    """The logs as one, with the codes that the programme has today."""
+    courses = course_names(regulations(programme))
+    return cleaned.merged([cleaned.Log.from_bytes(bytes(log.rows)) for log in logs], courses)

@@ -1,0 +1,1 @@
+"""Second: mining all the logs of a programme."""

@@ -1,0 +1,1 @@
+"""Last: what plans and pages get from a publication or a run."""

@@ -1,0 +1,77 @@
+"""The published advice, as plans and course pages use it."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import lru_cache
+from typing import Any
+from uuid import UUID
+
+from django.db.models import QuerySet
+
+from mining.chance import PassChance, Place
+from studyplanner.catalog.models import Programme
+from studyplanner.catalog.store import regulations_at
+from studyplanner.curriculum.defaults import Default
+from studyplanner.curriculum.formats import defaults_from_data, usage_from_data
+from studyplanner.curriculum.usage import Usage
+from studyplanner.history.models import Publication
+
+
+@dataclass(frozen=True, eq=False)
+class PublishedAdvice:
+    """One value for each publication and snapshot, so it can be the key of a cache."""
+
+    stamp: int = 0
+    """The number of the publication. It rises on every publishing and rollback."""
+    defaults: tuple[Default, ...] = ()
+    courses: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    """Mining's figures on each course with enough students."""
+    chance: PassChance | None = None
+    simulated: bool = False
+    usage: Mapping[str, Usage] = field(default_factory=dict)
+
+    @property
+    def pass_rates(self) -> Mapping[str, Mapping[str, Any]]:
+        """Each a share as mining gives it, which may be only a bound."""
+        return {code: facts["pass_rate"] for code, facts in self.courses.items() if facts["pass_rate"]}
+
+    def pass_chance(
+        self, course: str, *, passed: Collection[str], alongside: Collection[str], load: float, credits: float
+    ) -> float | None:
+        """For a course in its place in a plan; None where there is too little data."""
+        return self.chance.of(course, Place(passed, alongside, load, credits)) if self.chance else None
+
+
+NO_ADVICE = PublishedAdvice()
+
+
+def current_advice(programme: Programme) -> PublishedAdvice:
+    return _first(programme.publications.all(), programme.snapshot_id)
+
+
+def current_stamp(programme: Programme) -> int:
+    return programme.publications.values_list("number", flat=True).first() or 0
+
+
+def advice_at(programme: Programme, stamp: int, snapshot_id: UUID | None = None) -> PublishedAdvice:
+    """Without the defaults that name a course which the snapshot, by default the latest, does not have."""
+    return _first(programme.publications.filter(number=stamp), snapshot_id or programme.snapshot_id)
+
+
+def _first(publications: QuerySet[Publication], snapshot: UUID | None) -> PublishedAdvice:
+    found = publications.values_list("pk", "created").first()
+    return _advice(*found, snapshot) if found else NO_ADVICE
+
+
+@lru_cache(maxsize=64)
+def _advice(pk: int, created: datetime, snapshot: UUID) -> PublishedAdvice:
+    """The time is part of the key because a restored database gives out ids again."""
+    publication = Publication.objects.get(pk=pk, created=created)
+    content, rules = publication.content, regulations_at(snapshot)
+    defaults, _ = defaults_from_data(content["defaults"], rules)
+    usage = usage_from_data({key: content.get(key) for key in ("usage", "courses")}, rules)
+    chance = PassChance(content["chance"]) if content["chance"] else None
+    return PublishedAdvice(
+        publication.number, defaults, content["courses"], chance, content["simulated"], usage
+    )

@@ -1,0 +1,114 @@
+"""What earlier students' records say about one student's plan. Needs neither pandas nor a database."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from statistics import fmean
+
+from mining.chance import PassChance, Place
+from mining.outlook import Outlook, TermsLeft
+from studyplanner.curriculum.calendar import Calendar
+from studyplanner.curriculum.plan import Plan, Request, Term
+from studyplanner.curriculum.student import Student
+from studyplanner.history.published.retakes import Retakes
+
+LEAST_RISK = 0.05
+"""A course that fewer fail is not worth a warning."""
+
+
+@dataclass(frozen=True)
+class TermChance:
+    term: int
+    chance: float
+    """Of passing everything that starts in it."""
+    courses: Mapping[str, float]
+    """Of passing each course on which there is enough data."""
+
+
+@dataclass(frozen=True)
+class Risk:
+    course: str
+    term: int
+    chance: float
+    """Of passing it."""
+    delay: int
+    """The terms that a fail adds, going by prerequisites and seasons."""
+
+
+def terms_left(request: Request, plan: Plan, model: Outlook | None) -> TermsLeft | None:
+    """The regular terms that students with a like record still needed. Never fewer than are possible."""
+    planned = [code for term in plan.terms for code in term.courses]
+    if model is None or plan.score is None or not planned:
+        return None
+    student, calendar = request.student, Calendar(request.programme, request.student)
+    passes = [attempt for attempt in student.record if attempt.status != "failed"]
+    if model.counts_credits:
+        left, earned = float(plan.score.credits), float(_earned(request))
+    else:
+        left, earned = len(planned), len(passes)
+    fewest = plan.fewest_terms or (len(plan.terms) if "terms" in plan.proved else 1)
+    regular = sum(not calendar.is_optional(term) and calendar.is_open(term) for term in range(1, fewest + 1))
+    if not (student.extra_seasons or student.term_credits) and calendar.usual_cap:
+        regular = max(regular, math.ceil(plan.score.credits / calendar.usual_cap))
+    return model.terms_left(left, earned, student.term_number - 1).at_least(regular)
+
+
+def known_results(student: Student) -> dict[str, bool] | None:
+    """Whether each course was passed at the first attempt. None for bare ticks, which hide the fails."""
+    done = [attempt for attempt in student.record if attempt.status != "in_progress"]
+    if not any(attempt.status == "failed" or attempt.term or attempt.grade for attempt in done):
+        return None
+    failed = {attempt.course for attempt in done if attempt.status == "failed"}
+    return {attempt.course: attempt.course not in failed for attempt in done}
+
+
+def term_chances(request: Request, terms: Sequence[Term], model: PassChance | None) -> list[TermChance]:
+    """For the terms with data on most of their courses. None at all where the model failed its backtest."""
+    record = known_results(request.student)
+    if model is None or not model.foretells_terms(with_record=record is not None):
+        return []
+    found = []
+    for number, (term, place) in enumerate(zip(terms, _places(request, terms), strict=True), 1):
+        # A stand-in is not what the student will take.
+        chosen = [code for code in term.courses if code not in term.open]
+        known = {code: chance for code in chosen if (chance := model.of(code, place, record)) is not None}
+        if known and 2 * len(known) >= len(term.courses):
+            chances = [known.get(code, fmean(known.values())) for code in term.courses]
+            found.append(TermChance(number, model.of_all(chances, with_record=record is not None), known))
+    return found
+
+
+def most_at_risk(request: Request, terms: Sequence[Term], chances: Sequence[TermChance]) -> Risk | None:
+    """The course with the greatest chance of a fail times the delay that a fail brings."""
+    retakes = Retakes(request, terms, _passed(request.student))
+    risks = [
+        Risk(code, term.term, chance, retakes.delay(code, term.term))
+        for term in chances
+        for code, chance in term.courses.items()
+        if 1 - chance >= LEAST_RISK
+    ]
+    delaying = [risk for risk in risks if risk.delay]
+    return max(delaying, key=lambda risk: (1 - risk.chance) * risk.delay, default=None)
+
+
+def _earned(request: Request) -> Decimal:
+    courses = request.programme.by_code
+    passes = (attempt for attempt in request.student.record if attempt.status != "failed")
+    return sum((courses[a.course].credits if a.credits is None else a.credits for a in passes), Decimal(0))
+
+
+def _passed(student: Student) -> set[str]:
+    passed = {attempt.course for attempt in student.record if attempt.status != "failed"}
+    return passed | {
+        transfer.course for transfer in student.transfer if transfer.course and not transfer.term
+    }
+
+
+def _places(request: Request, terms: Sequence[Term]) -> Iterator[Place]:
+    passed = _passed(request.student)
+    credits = _earned(request) + sum(each.credits for each in request.student.transfer if not each.term)
+    for term in terms:
+        yield Place(frozenset(passed), {*term.courses, *term.continuing}, float(term.credits), float(credits))
+        passed.update(term.courses)
+        credits += term.credits

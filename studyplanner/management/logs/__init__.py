@@ -1,0 +1,1 @@
+"""What only `mine` and `forecast` need."""

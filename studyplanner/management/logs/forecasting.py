@@ -1,0 +1,68 @@
+"""Forecasts from a registrar's own file. They name students, so nothing on the site calls this."""
+
+from typing import Any
+
+import mining
+from mining.logs.choices import Choices
+from mining.logs.reader import Reading
+from mining.logs.registrar import own_ids
+from mining.logs.terms import term_label
+from studyplanner.curriculum.programme import Programme
+from studyplanner.diagnostics import Diagnostic, InputError
+from studyplanner.history.importing import files
+from studyplanner.history.mining_runs.findings import outline
+from studyplanner.management.logs import flags
+
+_NO_CALENDAR = (
+    "has semester numbers, which do not tell who is enrolled now or what the next term is. "
+    "Choose a column of calendar terms with --term-column, or say --term-numbers calendar."
+)
+
+
+def forecast_file(
+    content: bytes, name: str, rules: Programme, choices: Choices, *, as_of: str | None, chances: bool
+) -> dict[str, Any]:
+    sheet = files.open_sheet(content, name)
+    if as_of is not None:
+        # The rest is read afresh, so that no guess rests on what came later.
+        whole = files.read_sheet(sheet, name, choices, rules)
+        if not whole.terms or any(
+            question.topic in ("term_order", "day_first") for question in whole.questions
+        ):
+            _refuse_problems(whole, name, choices, rules)
+        sheet = files.cut_sheet(sheet, name, whole, rules, as_of)
+        choices = choices.model_copy(update={"term_order": _until(whole, choices, as_of)})
+    reading = files.read_sheet(sheet, name, choices, rules, grades=True)
+    _refuse_problems(reading, name, choices, rules)
+    log = files.usable_log(reading, name)
+    if not log.calendar:
+        raise InputError(name, [Diagnostic("", _NO_CALENDAR)])
+    if not any(code in rules.by_code for code in log.courses):
+        raise InputError(
+            name, [Diagnostic("", "has none of the programme's courses; match them with --match")]
+        )
+    data = mining.forecast(log.attempts(), outline(rules), chances=chances)
+    ids = own_ids(sheet, reading.choices)
+    for entries in (data["students"], data.get("chances", [])):
+        for entry in entries:
+            entry["student"] = ids[entry["student"]]
+        entries.sort(key=lambda entry: (len(entry["student"]), entry["student"]))
+    return {"as_of": log.used_terms()[-1], **data, "reading": _without_places(reading.report())}
+
+
+def _refuse_problems(reading: Reading, name: str, choices: Choices, rules: Programme) -> None:
+    if problems := flags.problems_with(reading, choices, rules):
+        raise InputError(name, problems)
+
+
+def _until(whole: Reading, choices: Choices, as_of: str) -> tuple[str, ...]:
+    """The terms that the user put in order, without those that are cut off."""
+    order = [label.casefold() for label in whole.terms]
+    last = term_label(as_of).casefold()
+    later = order[order.index(last) + 1 :] if last in order else []
+    return tuple(label for label in choices.term_order if term_label(label).casefold() not in later)
+
+
+def _without_places(report: dict[str, Any]) -> dict[str, Any]:
+    """Row numbers would differ between `--as-of` and a file that was cut."""
+    return report | {"skipped": [{"reason": s["reason"], "rows": s["rows"]} for s in report["skipped"]]}

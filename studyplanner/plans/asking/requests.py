@@ -1,0 +1,52 @@
+"""A variant as the library's request. Pages that ask the same share one, and all that is worked out on it."""
+
+import json
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import cast
+from uuid import UUID
+
+from django.utils.translation import get_language
+
+from studyplanner.curriculum.audit import Audit, audit
+from studyplanner.curriculum.formats import student_from_data
+from studyplanner.curriculum.plan import Goal, Request, Schedule
+from studyplanner.history.published.advice import PublishedAdvice
+from studyplanner.plans.asking.rules import combined
+from studyplanner.plans.models import Variant
+
+Key = tuple[UUID, tuple[str, ...], PublishedAdvice, str, str]
+Areas = tuple[tuple[str, tuple[str, ...]], ...]
+
+
+def request_of(variant: Variant, advice: PublishedAdvice) -> Request:
+    return _request(_key(variant, advice))
+
+
+def audit_of(
+    variant: Variant,
+    advice: PublishedAdvice,
+    schedule: Schedule,
+    areas: Mapping[str, tuple[str, ...]] | None = None,
+) -> Audit:
+    """Selecting one course after another audits the same board each time."""
+    listed = None if areas is None else tuple(areas.items())
+    return _audit(_key(variant, advice), schedule, listed, get_language())
+
+
+def _key(variant: Variant, advice: PublishedAdvice) -> Key:
+    return variant.snapshot_id, tuple(variant.added), advice, json.dumps(variant.student), variant.goal
+
+
+@lru_cache(maxsize=32)
+def _request(key: Key) -> Request:
+    snapshot, added, advice, data, goal = key
+    rules = combined(snapshot, added)
+    student = student_from_data(json.loads(data), rules)
+    return Request(rules, student, advice.defaults, cast(Goal, goal), advice.usage)
+
+
+@lru_cache(maxsize=128)
+def _audit(key: Key, schedule: Schedule, areas: Areas | None, language: str | None) -> Audit:
+    """The language is part of the key because an audit holds sentences."""
+    return audit(_request(key), schedule, None if areas is None else dict(areas))

@@ -1,0 +1,94 @@
+"""A degree with its minors and further majors, as the one set of rules that a plan must meet."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from uuid import UUID
+
+from django.utils.translation import gettext as _
+
+from studyplanner.catalog.models import Programme
+from studyplanner.catalog.store import find_programme, regulations_at
+from studyplanner.curriculum.formats import combine
+from studyplanner.curriculum.programme import Programme as Regulations
+from studyplanner.curriculum.student import Student
+from studyplanner.diagnostics import InputError
+from studyplanner.files import Field, quoted
+from studyplanner.plans.models import Variant
+
+
+def rules_of(variant: Variant) -> Regulations:
+    return combined(variant.snapshot_id, tuple(variant.added))
+
+
+def rules_today(programme: Programme, added: Iterable[Programme] = ()) -> Regulations:
+    """Raises InputError where the programmes do not fit together."""
+    return combined(programme.snapshot_id, tuple(snapshot_ids(added)))
+
+
+def snapshot_ids(programmes: Iterable[Programme]) -> list[str]:
+    return [str(programme.snapshot_id) for programme in programmes]
+
+
+def added_programmes(variant: Variant) -> list[Programme]:
+    """As they are today, in the variant's order."""
+    held = variant.held.select_related("programme") if variant.added else ()
+    by_snapshot = {str(snapshot.pk): snapshot.programme for snapshot in held}
+    return [by_snapshot[each] for each in variant.added]
+
+
+def read_added(programme: Programme | None, named: Sequence[tuple[Field, str | None]]) -> list[Programme]:
+    """The programmes that a file names by code and version. What is wrong is told at its field."""
+    added: list[Programme] = []
+    for field, version in named:
+        if (code := field.text()) is None:
+            continue
+        try:
+            other = find_programme(code, version)
+            if programme:
+                rules_today(programme, [*added, other])
+        except Programme.DoesNotExist:
+            name = quoted(f"{code} ({version})" if version else code)
+            field.error(_("This site has no programme %(name)s.") % {"name": name})
+        except InputError as error:
+            field.error(error.problems[0].cause)
+            break
+        else:
+            added.append(other)
+    return added
+
+
+def fitted(student: Student, rules: Regulations) -> Student:
+    """The student without all that names a course or an area of a programme that is no longer added."""
+    courses, areas = rules.by_code, {area.name for area in rules.areas()}
+    return replace(
+        student,
+        record=tuple(attempt for attempt in student.record if attempt.course in courses),
+        transfer=tuple(
+            replace(
+                each,
+                area=each.area if each.area in areas else None,
+                course=each.course if each.course in courses else None,
+            )
+            for each in student.transfer
+        ),
+        specialisation=tuple(name for name in student.specialisation if name in areas),
+        substitutes={a: b for a, b in student.substitutes.items() if a in courses and b in courses},
+        counted={code: area for code, area in student.counted.items() if code in courses and area in areas},
+        wanted=tuple(filter(courses.__contains__, student.wanted)),
+        banned=tuple(filter(courses.__contains__, student.banned)),
+        waived=tuple(filter(courses.__contains__, student.waived)),
+        pinned={code: term for code, term in student.pinned.items() if code in courses},
+        due={code: term for code, term in student.due.items() if code in courses},
+        offered={code: terms for code, terms in student.offered.items() if code in courses},
+        course_credits={code: size for code, size in student.course_credits.items() if code in courses},
+    )
+
+
+def combined(first: UUID, added: tuple[str, ...]) -> Regulations:
+    return _with_added(first, added) if added else regulations_at(first)
+
+
+@lru_cache(maxsize=32)
+def _with_added(first: UUID, added: tuple[str, ...]) -> Regulations:
+    return combine(regulations_at(first), [regulations_at(UUID(each)) for each in added])

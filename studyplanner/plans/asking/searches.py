@@ -1,0 +1,135 @@
+"""Asking for a plan. The search runs as a job, unless an identical request already has its answer."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+
+from django.conf import settings
+from django.db import transaction
+from django.utils.translation import get_language
+
+from studyplanner.accounts.models import User
+from studyplanner.catalog.models import Programme
+from studyplanner.curriculum.plan import Goal
+from studyplanner.curriculum.student import Student
+from studyplanner.jobs.models import Job
+from studyplanner.jobs.queueing import cancel, enqueue
+from studyplanner.plans.asking.variants import add_step, changing, fresh_variant, variation
+from studyplanner.plans.models import NAME_LENGTH, Inquiry, SavedPlan, Variant
+
+ANSWER = ("result", "critical", "reasons", "shortcut", "fingerprint")
+
+
+def request_plan(
+    programme: Programme,
+    student: Student,
+    *,
+    goal: Goal = "recommended",
+    owner: User | None = None,
+    added: Sequence[Programme] = (),
+) -> SavedPlan:
+    """A new plan. Its `current` variant has the state of the search, and the result."""
+    saved = SavedPlan(programme=programme, owner=owner, name=programme.name[:NAME_LENGTH])
+    plan_step(saved, fresh_variant(programme, student, goal, added=added))
+    return saved
+
+
+@transaction.atomic
+def plan_step(saved: SavedPlan, variant: Variant, *, reuse: bool = True) -> None:
+    """Make `variant` the plan's current step, and have it answered."""
+    add_step(saved, variant)
+    search(variant, reuse=reuse)
+
+
+@transaction.atomic
+def copy_step(variant: Variant, target: SavedPlan) -> None:
+    """Make a copy of `variant` the current step of a plan. Changes by hand keep the step they began from."""
+    copy = variation(variant, variant.label)
+    copy.result, copy.edited, copy.reasons = variant.result, variant.edited, variant.reasons
+    copy.open_choices, copy.shortcut = variant.open_choices, variant.shortcut
+    copy.critical = variant.critical
+    if variant.edited is not None and variant.base:
+        copy_step(variant.base, target)
+        copy.base = target.current
+    add_step(target, copy)
+    explain(copy)
+
+
+def search(variant: Variant, *, reuse: bool = True) -> None:
+    if reuse and (earlier := earlier_answer(variant)):
+        settle(variant, earlier)
+    else:
+        variant.job = enqueue("plans.search", {"version": variant.pk, "reuse": reuse})
+        variant.save(update_fields=["job"])
+
+
+def fingerprint(variant: Variant, language: str | None = None) -> str:
+    """Covers the language too, because an answer holds sentences."""
+    request = [str(variant.snapshot_id), variant.advice_stamp, variant.student, variant.goal, variant.near]
+    request += variant.added
+    return hashlib.sha256(
+        json.dumps([*request, language or get_language()], sort_keys=True).encode()
+    ).hexdigest()
+
+
+def is_in_another_language(variant: Variant) -> bool:
+    """Whether the answer's sentences were made for a reader of another language than this one."""
+    others = (code for code, _name in settings.LANGUAGES if code != get_language())
+    return any(variant.fingerprint == fingerprint(variant, code) for code in others)
+
+
+def earlier_answer(variant: Variant) -> Variant | None:
+    """Its answer is copied, never shared, so that each student's data can be deleted alone."""
+    answered = Variant.objects.filter(fingerprint=fingerprint(variant))
+    return answered.last()
+
+
+def settle(variant: Variant, answered: Variant) -> None:
+    """Store the final answer that `answered` holds, which may be the variant itself."""
+    for name in ANSWER:
+        setattr(variant, name, getattr(answered, name))
+    variant.save(update_fields=[*ANSWER, "student"])
+    explain(variant)
+
+
+def explain(variant: Variant) -> None:
+    """What the board shows beside the plan follows it, unless the search has had time for that too."""
+    if is_on_a_board(variant) and variant.result and variant.result.get("terms") and variant.critical is None:
+        variant.explain_job = enqueue("plans.explain", {"version": variant.pk})
+        variant.save(update_fields=["explain_job"])
+
+
+def explain_course(variant: Variant, course: str, term: int) -> None:
+    """How far a course can move takes searches, so it is worked out on request, for one course at a time."""
+    if variant.explain_job:
+        cancel(variant.explain_job)
+    variant.explain_job = enqueue("plans.explain", {"version": variant.pk, "run": [course, term]})
+    variant.save(update_fields=["explain_job"])
+
+
+def is_on_a_board(variant: Variant) -> bool:
+    return variant.role == Variant.Role.STEP and bool(variant.plan.owner_id or variant.plan.visitor)
+
+
+def find_alternatives(saved: SavedPlan) -> None:
+    with changing(saved) as variant:
+        if _is_due(variant.alternatives_job):
+            variant.alternatives_job = enqueue("plans.alternatives", {"version": variant.pk})
+            variant.save(update_fields=["alternatives_job"])
+
+
+def inquire(saved: SavedPlan, kind: Inquiry.Kind, area: str = "") -> None:
+    with changing(saved) as variant:
+        inquiry, _created = variant.inquiries.get_or_create(kind=kind, area=area)
+        # The catalogue's programmes may have changed since they were ranked.
+        is_stale = kind == Inquiry.Kind.PROSPECTS and not (inquiry.job and inquiry.job.active)
+        if is_stale or (inquiry.answer is None and _is_due(inquiry.job)):
+            inquiry.job, inquiry.answer = (
+                enqueue(f"plans.{kind}", {"version": variant.pk, "inquiry": inquiry.pk}),
+                None,
+            )
+            inquiry.save()
+
+
+def _is_due(job: Job | None) -> bool:
+    return job is None or job.state in (Job.State.FAILED, Job.State.CANCELLED)

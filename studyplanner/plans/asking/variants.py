@@ -1,0 +1,104 @@
+"""A plan's history: making variants, adding them, and taking them back."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from django.db import transaction
+from django.db.models import QuerySet
+
+from studyplanner.catalog.models import Programme
+from studyplanner.curriculum.formats import student_to_data
+from studyplanner.curriculum.plan import Goal
+from studyplanner.curriculum.student import Student
+from studyplanner.history.published.advice import current_stamp
+from studyplanner.jobs.models import Job
+from studyplanner.jobs.queueing import cancel
+from studyplanner.plans.asking.rules import fitted, rules_of, rules_today, snapshot_ids
+from studyplanner.plans.models import Inquiry, SavedPlan, Variant
+
+MAX_STEPS = 100
+
+
+def fresh_variant(
+    programme: Programme, student: Student, goal: Goal, label: str = "", added: Sequence[Programme] = ()
+) -> Variant:
+    """An unsaved variant under today's regulations and advice."""
+    return Variant(
+        snapshot_id=programme.snapshot_id,
+        advice_stamp=current_stamp(programme),
+        added=snapshot_ids(added),
+        student=student_to_data(student, rules_today(programme, added)),
+        goal=goal,
+        label=label,
+    )
+
+
+def variation(variant: Variant, label: str, student: Student | None = None) -> Variant:
+    """An unsaved variant under the same regulations and advice as `variant`, without an answer."""
+    return Variant(
+        snapshot_id=variant.snapshot_id,
+        advice_stamp=variant.advice_stamp,
+        student=variant.student if student is None else student_to_data(student, rules_of(variant)),
+        added=variant.added,
+        slots=variant.slots,
+        goal=variant.goal,
+        label=label,
+    )
+
+
+def with_programmes(variant: Variant, added: list[str], student: Student) -> Variant:
+    """Gives the variant these added snapshots in place of its own. Raises InputError where they misfit."""
+    variant.added = added
+    rules = rules_of(variant)
+    variant.student = student_to_data(fitted(student, rules), rules)
+    if variant.near:
+        variant.near = [[code for code in term if code in rules.by_code] for term in variant.near]
+    return variant
+
+
+@contextmanager
+def changing(saved: SavedPlan) -> Iterator[Variant]:
+    """Lock the plan by writing its row, and only then read its current step, so that no change is lost."""
+    with transaction.atomic():
+        saved.save(update_fields=["updated"])
+        vars(saved).pop("current", None)
+        yield saved.current
+
+
+@transaction.atomic
+def add_step(saved: SavedPlan, variant: Variant) -> None:
+    """Make `variant` the current one. A search for an earlier step stops, since nobody waits for it now."""
+    saved.save(update_fields=None if saved._state.adding else ["updated"])
+    _cancel_jobs(saved.variants.all(), "job", "alternatives_job")
+    variant.plan = saved
+    variant.save()
+    saved.current = variant
+    if forgotten := list(saved.steps.order_by("-pk").values_list("pk", flat=True)[MAX_STEPS:]):
+        discard(saved.variants.filter(pk__in=forgotten).exclude(derived__role=Variant.Role.STEP))
+
+
+def undo(saved: SavedPlan) -> str | None:
+    """Drop the current step and say what it was. The first one stays."""
+    with changing(saved) as last:
+        if saved.steps.count() == 1:
+            return None
+        discard(saved.variants.filter(pk=last.pk) | saved.variants.filter(base=last))
+    return last.label
+
+
+def discard(variants: QuerySet[Variant]) -> None:
+    _cancel_jobs(variants, "job", "explain_job", "alternatives_job")
+    variants.delete()
+
+
+@transaction.atomic
+def delete_plans(plans: QuerySet[SavedPlan]) -> None:
+    discard(Variant.objects.filter(plan__in=plans))
+    plans.delete()
+
+
+def _cancel_jobs(variants: QuerySet[Variant], *fields: str) -> None:
+    inquiries = Inquiry.objects.filter(variant__in=variants).values("job")
+    for ids in (inquiries, *(variants.values(field) for field in fields)):
+        for job in Job.objects.filter(state__in=Job.ACTIVE, pk__in=ids):
+            cancel(job)

@@ -1,0 +1,199 @@
+"""Changes by hand. Each gives the plan's next variant, which the audit judges when it is read."""
+
+from collections.abc import Set
+from copy import copy
+from dataclasses import replace
+from decimal import Decimal
+
+from django.utils.translation import gettext as _
+
+from studyplanner.curriculum.audit import Auditor
+from studyplanner.curriculum.calendar import Calendar
+from studyplanner.curriculum.describe import credits_text
+from studyplanner.curriculum.explain.schedules import Run, runs, with_added, without
+from studyplanner.curriculum.formats import MAX_TERMS, student_to_data
+from studyplanner.curriculum.plan import Schedule
+from studyplanner.curriculum.student import Student
+from studyplanner.plans.asking.variants import variation
+from studyplanner.plans.models import Variant
+from studyplanner.plans.reading.audited import MOST_COURSES, AuditedVariant
+from studyplanner.plans.reading.slots import another_stand_in, exchanged
+
+
+class EditError(Exception):
+    """A change that cannot be made at all, in words for the student. Merely breaking a rule is allowed."""
+
+
+def move(audited: AuditedVariant, course: str, term: int, to: int) -> Variant:
+    """A pin moves with its course, and a slot stays a slot."""
+    schedule = _placed(audited, without(audited.schedule, course, term), course, to)
+    student = _opened(audited, to)
+    if student.pinned.get(course) == term:
+        student = replace(student, pinned={**student.pinned, course: to})
+    slots = {(course, to) if run == (course, term) else run for run in audited.open}
+    label = _("Moved %(course)s to %(term)s") % {
+        "course": audited.title(course, term),
+        "term": audited.dates.name(to),
+    }
+    return _by_hand(audited, label, schedule, student, slots)
+
+
+def add(audited: AuditedVariant, other: str, to: int) -> Variant:
+    if (other, to) in audited.open:
+        return choose(audited, other, to, other)
+    schedule = _placed(audited, audited.schedule, other, to)
+    label = _label(audited, _("Added %(course)s to %(term)s"), other, to)
+    return _by_hand(audited, label, schedule, _opened(audited, to))
+
+
+def remove(audited: AuditedVariant, course: str, term: int) -> Variant:
+    label = _label(audited, _("Removed %(course)s from %(term)s"), course, term)
+    return _by_hand(
+        audited, label, without(audited.schedule, course, term), released(audited.student, course)
+    )
+
+
+def swap(audited: AuditedVariant, course: str, term: int, other: str) -> Variant:
+    if (course, term) in audited.open:
+        return choose(audited, course, term, other)
+    label = _("Swapped %(old)s for %(new)s") % {"old": audited.title(course), "new": audited.title(other)}
+    schedule, slots = _replaced(audited, (course, term), other)
+    return _by_hand(audited, label, schedule, released(audited.student, course), slots)
+
+
+def choose(audited: AuditedVariant, course: str, term: int, other: str) -> Variant:
+    """Fills a slot. The course becomes a wish, so that no later search opens the slot again."""
+    if (course, term) not in audited.open:
+        raise EditError(_("That slot is already filled."))
+    schedule, slots = _replaced(audited, (course, term), other)
+    student = released(released(audited.student, course), other)
+    student = replace(student, wanted=tuple(sorted({*student.wanted, other})))
+    label = _("Chose %(course)s for %(slot)s") % {
+        "course": audited.title(other),
+        "slot": audited.slots[course, term],
+    }
+    return _by_hand(audited, label, schedule, student, slots)
+
+
+def open_term(audited: AuditedVariant, to: int) -> Variant:
+    if to > len(audited.schedule) or not audited.calendar.is_optional(to):
+        raise EditError(_("The plan has no such term."))
+    label = _("Opened %(term)s") % {"term": audited.dates.name(to)}
+    return _by_hand(audited, label, audited.schedule, _opened(audited, to))
+
+
+def pin(audited: AuditedVariant, course: str, term: int) -> Variant:
+    student = replace(audited.student, pinned={**audited.student.pinned, course: term})
+    label = _label(audited, _("Pinned %(course)s to %(term)s"), course, term)
+    return _by_hand(audited, label, audited.schedule, student)
+
+
+def unpin(audited: AuditedVariant, course: str, term: int) -> Variant:
+    pinned = {code: at for code, at in audited.student.pinned.items() if code != course}
+    label = _label(audited, _("Unpinned %(course)s"), course, term)
+    return _by_hand(audited, label, audited.schedule, replace(audited.student, pinned=pinned))
+
+
+def waive(audited: AuditedVariant, course: str, term: int) -> Variant:
+    student = replace(audited.student, waived=tuple(sorted({*audited.student.waived, course})))
+    label = _label(audited, _("Waived the prerequisites of %(course)s"), course, term)
+    return _by_hand(audited, label, audited.schedule, student)
+
+
+def resize(audited: AuditedVariant, course: str, credits: Decimal) -> Variant:
+    listed = audited.programme.by_code[course]
+    if not listed.credits <= credits <= (listed.credits_up_to or listed.credits):
+        raise EditError(_("%(course)s cannot be taken at that size.") % {"course": listed.title})
+    student = replace(audited.student, course_credits={**audited.student.course_credits, course: credits})
+    label = _("Set %(course)s to %(credits)s") % {"course": listed.title, "credits": credits_text(credits)}
+    return _by_hand(audited, label, audited.schedule, student)
+
+
+def with_details(audited: AuditedVariant, label: str, student: Student) -> Variant:
+    """The same board for a student whose details have changed."""
+    return _by_hand(audited, label, audited.schedule, student)
+
+
+def released(student: Student, course: str) -> Student:
+    """The student, no longer asking for that course."""
+    return replace(
+        student,
+        pinned={code: term for code, term in student.pinned.items() if code != course},
+        wanted=tuple(code for code in student.wanted if code != course),
+    )
+
+
+def _opened(audited: AuditedVariant, term: int) -> Student:
+    """The student, asking for that term if it is optional."""
+    student, calendar = audited.student, audited.calendar
+    if calendar.is_open(term) or not calendar.is_optional(term):
+        return student
+    willing = replace(student, extra_seasons=audited.programme.seasons, term_credits={})
+    cap = Calendar(audited.programme, willing).cap(term)
+    return replace(student, term_credits={**student.term_credits, term: cap})
+
+
+def _replaced(audited: AuditedVariant, run: Run, other: str) -> tuple[Schedule, Set[Run]]:
+    """The board and its slots with `other` in that place. If it stood in elsewhere, the two may trade."""
+    (course, term), slots = run, audited.open - {run}
+    if other == course and run in audited.open:
+        return audited.schedule, slots
+    for hidden in (each for each in sorted(slots) if each[0] == other):
+        schedule = exchanged(audited.schedule, run, hidden)
+        if hidden[1] == term or Auditor(audited.request).accepts(schedule):
+            return schedule, slots - {hidden} | {(course, hidden[1])}
+    return _placed(audited, without(audited.schedule, *run), other, term), slots
+
+
+def _placed(audited: AuditedVariant, schedule: Schedule, course: str, term: int) -> Schedule:
+    if term <= audited.next_term:
+        schedule += ((),) * (term - len(schedule))
+    if not 1 <= term <= len(schedule):
+        raise EditError(_("The plan has no such term."))
+    if audited.holds(course, term):
+        raise EditError(_label(audited, _("%(course)s is already in %(term)s."), course, term))
+    return with_added(schedule, course, term)
+
+
+def _label(audited: AuditedVariant, text: str, course: str, term: int) -> str:
+    return text % {"course": audited.title(course, term), "term": audited.dates.name(term)}
+
+
+def _by_hand(
+    audited: AuditedVariant,
+    label: str,
+    schedule: Schedule,
+    student: Student | None = None,
+    slots: Set[Run] | None = None,
+) -> Variant:
+    courses = audited.programme.by_code
+    ends = [audited.calendar.span(term, courses[code].duration)[-1] for code, term in runs(schedule)]
+    ends += [transfer.term or 0 for transfer in audited.student.transfer]
+    length = max((audited.student.terms or 0, *ends))
+    if length > MAX_TERMS or sum(map(len, schedule)) > MOST_COURSES:
+        raise EditError(_("A plan cannot be that long."))
+    variant = variation(audited.variant, label, student)
+    variant.edited = (schedule + ((),) * length)[:length]
+    variant.slots = sorted(audited.open if slots is None else slots)
+    variant.open_choices = [area.name for area in audited.open_choices]
+    variant.base = (audited.origin or audited).variant
+    return _restocked(AuditedVariant(audited.saved, variant))
+
+
+def _restocked(changed: AuditedVariant) -> Variant:
+    """Where only a stand-in breaks a rule, another takes its place: the student never chose it."""
+    broken = {each.course for each in changed.audit.violations} if changed.open and changed.audit else set()
+    for code, term in (run for run in sorted(changed.open) if broken == {run[0]}):
+        free = _unpinned(changed, code)
+        if other := another_stand_in(free, (code, term)):
+            free.variant.edited = with_added(without(changed.schedule, code, term), other, term)
+            free.variant.slots = sorted(changed.open - {(code, term)} | {(other, term)})
+            return free.variant
+    return changed.variant
+
+
+def _unpinned(changed: AuditedVariant, code: str) -> AuditedVariant:
+    variant = copy(changed.variant)
+    pinned = {other: term for other, term in changed.student.pinned.items() if other != code}
+    variant.student = student_to_data(replace(changed.student, pinned=pinned), changed.programme)
+    return AuditedVariant(changed.saved, variant)

@@ -1,0 +1,128 @@
+"""Changes that need a new search. Each gives the plan's next variant, still without an answer."""
+
+from collections.abc import Container
+from dataclasses import replace
+
+from django.utils.translation import gettext as _
+
+from studyplanner.curriculum.formats import student_from_data
+from studyplanner.curriculum.student import Student
+from studyplanner.plans.asking.rules import added_programmes, rules_today
+from studyplanner.plans.asking.variants import fresh_variant, variation, with_programmes
+from studyplanner.plans.changing.by_hand import EditError, released
+from studyplanner.plans.models import Variant
+from studyplanner.plans.reading import pace
+from studyplanner.plans.reading.audited import AuditedVariant
+
+
+def around_changes(audited: AuditedVariant) -> Variant:
+    return nearby(audited, _("Planned around your changes"), keeping_changes(audited))
+
+
+def ban(audited: AuditedVariant, course: str) -> Variant:
+    student = released(keeping_changes(audited), course)
+    student = replace(student, banned=tuple(sorted({*student.banned, course})))
+    return nearby(audited, _("Banned %(course)s") % {"course": audited.title(course)}, student)
+
+
+def afresh(audited: AuditedVariant) -> Variant:
+    return _anew(audited, _("Searched for the best plan"), audited.student)
+
+
+def retry(audited: AuditedVariant) -> Variant:
+    variant = variation(audited.variant, _("Searched again"))
+    variant.near = audited.variant.near
+    return variant
+
+
+def apply_fix(audited: AuditedVariant, fix: int) -> Variant:
+    fixes = audited.found.fixes if audited.found else ()
+    if fix >= len(fixes):
+        raise EditError(_("That fix is no longer on offer."))
+    return nearby(audited, audited.dates.worded(fixes[fix].text), fixes[fix].student)
+
+
+def sooner(audited: AuditedVariant) -> Variant:
+    if (offer := pace.sooner(audited)) is None:
+        raise EditError(_("That is no longer on offer."))
+    student = replace(audited.student, terms=None, max_terms=offer.terms)
+    return _anew(audited, _("Finish by %(term)s") % {"term": offer.graduation}, student)
+
+
+def shortest(audited: AuditedVariant) -> Variant:
+    variant = _anew(audited, _("Searched for the shortest plan"), keeping_changes(audited))
+    variant.goal = "recommended"
+    return variant
+
+
+def usual_pace(audited: AuditedVariant) -> Variant:
+    student = pace.without_deadline(audited, keeping_changes(audited))
+    return _anew(audited, _("Back to the usual pace"), student)
+
+
+def take_shortcut(audited: AuditedVariant) -> Variant:
+    if (offer := audited.variant.shortcut) is None:
+        raise EditError(_("That is no longer on offer."))
+    student = student_from_data(offer["student"], audited.programme)
+    return _anew(audited, _("Finish by %(term)s") % {"term": audited.dates.name(offer["terms"])}, student)
+
+
+def specialise(audited: AuditedVariant, name: str) -> Variant:
+    if not any(part.name == name for area in audited.open_choices for part in area.parts):
+        raise EditError(_("That is no longer on offer."))
+    student = keeping_changes(audited)
+    student = replace(student, specialisation=(*student.specialisation, name))
+    return loosely(audited, _("Specialised in %(area)s") % {"area": name}, student)
+
+
+def drop_programme(audited: AuditedVariant, name: str) -> Variant:
+    """`name` is the code of an added programme."""
+    added = audited.programme.added
+    place = next((at for at, each in enumerate(added) if each.code == name), None)
+    if place is None:
+        raise EditError(_("That programme is not part of this plan."))
+    student, audit, own = keeping_changes(audited), audited.audit, set[str]()
+    if audit:
+        areas = (area.name for top in added[place].requirements for area in top.walk())
+        own = {code for area in areas for code in audit.areas.get(area, ())}
+        own -= set(audit.counted_twice.get(name, ()))
+    variant = loosely(audited, _("Removed %(name)s") % {"name": added[place].name}, student, own)
+    return with_programmes(variant, variant.added[:place] + variant.added[place + 1 :], student)
+
+
+def update(audited: AuditedVariant) -> Variant:
+    """Raises InputError where the student's details name something that today's regulations lack."""
+    programme, added = audited.saved.programme, added_programmes(audited.variant)
+    student = student_from_data(audited.variant.student, rules_today(programme, added))
+    label = _("Replanned with today's rules and advice")
+    return fresh_variant(programme, student, audited.request.goal, label, added)
+
+
+def nearby(audited: AuditedVariant, label: str, student: Student) -> Variant:
+    """A search that moves as little as it can from the last board that the student saw."""
+    variant = _anew(audited, label, student)
+    variant.near = audited.schedule or audited.variant.near
+    return variant
+
+
+def loosely(audited: AuditedVariant, label: str, student: Student, free: Container[str] = ()) -> Variant:
+    """Like `nearby`, for a change of what the degree needs: nothing holds the stand-ins or `free` in it."""
+    variant = _anew(audited, label, student)
+    variant.near = [
+        [code for code in codes if (code, term) not in audited.open and code not in free]
+        for term, codes in enumerate(audited.schedule, 1)
+    ] or None
+    return variant
+
+
+def _anew(audited: AuditedVariant, label: str, student: Student) -> Variant:
+    variant = variation(audited.variant, label, student)
+    if audited.audit:
+        variant.slots = sorted(audited.open)
+    return variant
+
+
+def keeping_changes(audited: AuditedVariant) -> Student:
+    """The student, with a pin on every course that they put somewhere by hand."""
+    student = audited.student
+    return replace(student, pinned={**student.pinned, **dict(sorted(audited.placed_by_hand))})

@@ -1,0 +1,201 @@
+"""Plans side by side, term by term, with what differs from the first of them."""
+
+from collections import Counter
+from collections.abc import Container, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import chain, zip_longest
+from typing import Literal
+
+from studyplanner.curriculum.explain import Change, differences
+from studyplanner.curriculum.plan import Schedule
+from studyplanner.curriculum.programme import Course
+from studyplanner.plans.reading.areas import Tint, tints
+from studyplanner.plans.reading.audited import AuditedVariant
+
+Kind = Literal["moved", "added", "again", "dropped"]
+Shown = list[list[tuple[str, str]]]
+"""For each term, the title that the student sees and the code behind it."""
+
+
+@dataclass(frozen=True)
+class Difference:
+    course: Course
+    title: str
+    """The slot's, if the course only stands in."""
+    kind: Kind
+    before: str
+    after: str
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    is_slot: bool
+    tint: Tint
+    difference: Difference | None = None
+    failed: bool = False
+
+
+@dataclass(frozen=True)
+class Cell:
+    entries: list[Entry]
+    credits: Decimal
+    off: bool
+
+
+@dataclass(frozen=True)
+class Column:
+    audited: AuditedVariant
+    cells: list[Cell]
+    differences: list[Difference]
+    graduation: str
+    delay: int
+    """How many regular terms later than the first plan it ends."""
+    later: bool
+    """It may end later by an optional term alone."""
+    more_credits: Decimal
+
+    @property
+    def credit_gap(self) -> Decimal:
+        return abs(self.more_credits)
+
+    @property
+    def gain(self) -> int:
+        return -self.delay
+
+
+@dataclass(frozen=True)
+class Comparison:
+    columns: list[Column]
+    rows: list[tuple[str, list[Cell | None]]]
+
+
+def compare(first: AuditedVariant, others: Sequence[AuditedVariant]) -> Comparison:
+    """Others that have no audited plan are left out, and so are optional terms that no plan uses."""
+    columns = [_column(first, each) for each in (first, *others) if each.plan]
+    rows = [
+        (first.dates.name(term), list(cells))
+        for term, cells in enumerate(zip_longest(*(each.cells for each in columns)), 1)
+        if not first.calendar.is_optional(term) or any(cell and not cell.off for cell in cells)
+    ]
+    return Comparison(columns, rows)
+
+
+def what_moved(audited: AuditedVariant) -> list[Difference]:
+    """How a search's answer differs from the board that it was to stay near, slots aside."""
+    variant = audited.variant
+    if not (variant.near and audited.plan):
+        return []
+    slots = {(code, term) for code, term in variant.slots}
+
+    def courses(schedule: Schedule, hidden: Container[tuple[str, int]]) -> Shown:
+        return [
+            [(audited.title(code), code) for code in codes if (code, term) not in hidden]
+            for term, codes in enumerate(schedule, 1)
+        ]
+
+    return _differences(
+        courses(variant.near, slots),
+        courses(audited.schedule, audited.open),
+        audited,
+        audited.programme.by_code,
+    )
+
+
+def _column(first: AuditedVariant, other: AuditedVariant) -> Column:
+    """A plan that starts later shares the first plan's earlier terms."""
+    assert first.audit and other.audit
+    name, shared = first.dates.name, other.dates.first - first.dates.first
+    imagined = Counter(other.student.record) - Counter(first.student.record)
+    failed = {other.title(each.course): each.term for each in imagined if each.status == "failed"}
+    courses = {**first.programme.by_code, **other.programme.by_code}
+    colours = tints(first) | tints(other)
+    found = _differences(_shown(first, courses)[shared:], _shown(other, courses), other, courses, failed)
+    arrivals: dict[tuple[str, str], list[Difference]] = {}
+    for each in found:
+        arrivals.setdefault((each.title, each.after), []).append(each)
+
+    def entry(source: AuditedVariant, code: str, term: int) -> Entry:
+        title, when, is_slot = (
+            source.title(code, term),
+            source.dates.name(term),
+            (code, term) in source.open,
+        )
+        arrived = arrivals.get((title, when))
+        return Entry(
+            title if is_slot else source.programme.by_code[code].name,
+            is_slot,
+            colours.get(code, Tint()),
+            arrived.pop() if arrived else None,
+            failed.get(title) == when,
+        )
+
+    def cells_of(source: AuditedVariant, count: int | None = None) -> list[Cell]:
+        assert source.audit
+        return [
+            Cell(
+                sorted(
+                    (entry(source, code, number) for code in sorted(term.courses)), key=lambda e: e.is_slot
+                ),
+                term.credits,
+                not (term.courses or term.continuing),
+            )
+            for number, term in enumerate(source.audit.terms[:count], 1)
+        ]
+
+    cells, length = cells_of(first, shared), len(first.schedule)
+    if other.schedule:
+        cells += [Cell([], Decimal(0), off=True)] * (shared - len(cells)) + cells_of(other)
+    return Column(
+        other,
+        cells,
+        found,
+        name(len(cells)),
+        delay=first.regular_terms(length, len(cells)) - first.regular_terms(len(cells), length),
+        later=len(cells) > length,
+        more_credits=sum((cell.credits for cell in cells), Decimal(0)) - first.audit.score.credits,
+    )
+
+
+def _shown(audited: AuditedVariant, courses: Mapping[str, Course]) -> Shown:
+    """With the titles of `courses`, since one may have been renamed."""
+    return [
+        [
+            (audited.title(code, term) if (code, term) in audited.open else courses[code].title, code)
+            for code in codes
+        ]
+        for term, codes in enumerate(audited.schedule, 1)
+    ]
+
+
+def _differences(
+    before: Shown,
+    now: Shown,
+    after: AuditedVariant,
+    courses: Mapping[str, Course],
+    failed: Container[str] = (),
+) -> list[Difference]:
+    """By title, so that another stand-in behind a slot is no difference."""
+    codes = dict(chain(*before, *now))
+    # A term can hold several slots of one title, of which only some move.
+    counts = ([Counter(title for title, _code in term) for term in shown] for shown in (before, now))
+    terms = list(zip_longest(*counts, fillvalue=Counter[str]()))
+    left = tuple(tuple((old - new).elements()) for old, new in terms)
+    joined = tuple(tuple((new - old).elements()) for old, new in terms)
+    return [
+        Difference(
+            course=courses[codes[change.course]],
+            title=change.course,
+            kind=_kind(change, failed),
+            before=after.dates.name(change.before) if change.before else "",
+            after=after.dates.name(change.after) if change.after else "",
+        )
+        for change in differences(left, joined)
+    ]
+
+
+def _kind(change: Change, failed: Container[str]) -> Kind:
+    if change.before is None:
+        return "again" if change.course in failed else "added"
+    return "dropped" if change.after is None else "moved"

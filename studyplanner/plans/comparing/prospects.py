@@ -1,0 +1,51 @@
+"""The catalogue's other programmes, as ranked for one plan."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from studyplanner.catalog.models import Programme
+from studyplanner.catalog.store import addable_to
+from studyplanner.plans.reading.audited import AuditedVariant
+
+
+@dataclass(frozen=True)
+class Offer:
+    programme: Programme
+    credits: Decimal
+    counting: list[str]
+    """The titles of the student's own courses that count for it."""
+    in_slots: int
+    """How many more it takes for granted as choices for the plan's slots."""
+    missing: list[str]
+    checks: list[str]
+
+    @property
+    def is_degree(self) -> bool:
+        """A minor may have a calendar too, but nobody changes their major to it."""
+        programme = self.programme
+        return programme.stands_alone and bool(programme.standard_terms or programme.total_credits)
+
+    @property
+    def is_judged(self) -> bool:
+        """Whether passing courses says anything about it."""
+        return bool(self.credits or self.counting or self.in_slots or not self.checks)
+
+
+def offers(audited: AuditedVariant, ranked: Sequence[Mapping[str, Any]]) -> list[Offer]:
+    """From stored prospects, without those whose programme has gone since."""
+    current = addable_to(audited.saved.programme).filter(code__in=[each["code"] for each in ranked])
+    programmes, stand_ins = {each.code: each for each in current}, {code for code, _term in audited.open}
+    return [
+        Offer(
+            programmes[each["code"]],
+            Decimal(str(each["credits"])),
+            [audited.title(code) for code in each["counting"] if code not in stand_ins],
+            len(stand_ins.intersection(each["counting"])),
+            each["missing"],
+            each["checks"],
+        )
+        for each in ranked
+        if each["code"] in programmes
+    ]

@@ -1,0 +1,216 @@
+"""Searches beside the plan, which leave it as it is until the student takes their answer."""
+
+from dataclasses import replace
+from decimal import Decimal
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from studyplanner.catalog.store import addable_to
+from studyplanner.curriculum.audit import Auditor
+from studyplanner.curriculum.calendar import Calendar
+from studyplanner.curriculum.explain.schedules import runs, with_added
+from studyplanner.curriculum.formats import MAX_TERMS
+from studyplanner.curriculum.plan import Request
+from studyplanner.curriculum.student import Attempt, Student
+from studyplanner.diagnostics import InputError
+from studyplanner.plans.asking import searches
+from studyplanner.plans.asking.rules import rules_of
+from studyplanner.plans.asking.variants import discard, variation, with_programmes
+from studyplanner.plans.changing import replanning
+from studyplanner.plans.changing.by_hand import EditError
+from studyplanner.plans.models import Variant
+from studyplanner.plans.reading.audited import AuditedVariant
+from studyplanner.plans.reading.pace import is_hurried, without_deadline
+
+KEPT = 10
+ROLES = (Variant.Role.FAILURE, Variant.Role.TERM_OFF, Variant.Role.PROGRAMMES, Variant.Role.UPDATE)
+YEARS_TO_RETAKE = 3
+
+
+def fail(audited: AuditedVariant, course: str, term: int) -> Variant:
+    """Everything up to that exam goes as planned and joins the record. Only the later terms can change."""
+    _need_a_plan(audited)
+    courses, dates, student = audited.programme.by_code, audited.dates, audited.student
+    calendar = audited.calendar
+    exam = last = calendar.span(term, courses[course].duration)[-1]
+    while calendar.is_optional(last + 1) and not calendar.is_open(last + 1):
+        last += 1
+    record = list(student.record)
+    notes = [_("Everything else up to %(term)s is passed as planned.") % {"term": dates.name(exam)}]
+    if any(start <= last for _code, start in audited.open):
+        notes.append(_("The slots up to then are taken to be filled with likely courses."))
+    for code, start in runs(audited.schedule[:last]):
+        attempt = Attempt(code, term=dates.name(start), credits=student.course_credits.get(code))
+        if (code, start) == (course, term):
+            attempt = replace(attempt, status="failed")
+        elif calendar.span(start, courses[code].duration)[-1] > last:
+            attempt = replace(attempt, status="in_progress")
+            text = _("%(course)s still runs then, and is counted as passed.")
+            notes.append(text % {"course": audited.title(code, start)})
+        record.append(attempt)
+    return _failure(audited, course, replace(_after(audited, last), record=tuple(record)), last, notes)
+
+
+def fail_now(audited: AuditedVariant, other: str) -> Variant:
+    """For a course in progress."""
+    _need_a_plan(audited)
+    student = audited.student
+    record = tuple(
+        replace(each, status="failed", grade=None)
+        if (each.course, each.status) == (other, "in_progress")
+        else each
+        for each in student.record
+    )
+    if record == student.record:
+        raise EditError(_("You are not taking that course now."))
+    return _failure(audited, other, replace(student, record=record), 0, [])
+
+
+def term_off(audited: AuditedVariant, term: int) -> Variant:
+    _need_a_plan(audited)
+    student = replace(
+        _unhurried(audited, audited.student),
+        term_credits={**audited.student.term_credits, term: Decimal(0)},
+        pinned={code: at for code, at in audited.student.pinned.items() if at != term},
+    )
+    label = _("What if I take %(term)s off?") % {"term": audited.dates.name(term)}
+    variant = replanning.nearby(audited, label, student)
+    variant.role = Variant.Role.TERM_OFF
+    return variant
+
+
+def with_programme(audited: AuditedVariant, name: str) -> Variant:
+    """`name` is the code of a programme of the same catalogue."""
+    _need_a_plan(audited)
+    other = addable_to(audited.saved.programme).filter(code=name).first()
+    if other is None:
+        raise EditError(_("That programme cannot be added to this plan."))
+    student = _unhurried(audited, replanning.keeping_changes(audited))
+    variant = replanning.loosely(audited, _("With %(name)s") % {"name": other.name}, student)
+    variant.role = Variant.Role.PROGRAMMES
+    try:
+        return with_programmes(variant, [*variant.added, str(other.snapshot_id)], student)
+    except InputError as error:
+        text = _("%(name)s cannot be added: %(cause)s.")
+        raise EditError(text % {"name": other.name, "cause": error.problems[0].cause}) from None
+
+
+def without_programme(audited: AuditedVariant, name: str) -> Variant:
+    _need_a_plan(audited)
+    variant = replanning.drop_programme(audited, name)
+    dropped = next(each for each in audited.programme.added if each.code == name)
+    variant.role, variant.label = Variant.Role.PROGRAMMES, _("Without %(name)s") % {"name": dropped.name}
+    return variant
+
+
+def update(audited: AuditedVariant) -> Variant:
+    """New rules move as little as they must. New advice is there to be followed."""
+    _need_a_plan(audited)
+    variant = replanning.update(audited)
+    variant.role, variant.label = Variant.Role.UPDATE, _("With today's rules and advice")
+    if audited.rule_change:
+        known = rules_of(variant).by_code
+        variant.near = [list(filter(known.__contains__, codes)) for codes in audited.schedule]
+        variant.slots = sorted(audited.open)
+    return variant
+
+
+def with_fix(what_if: AuditedVariant, fix: int) -> Variant:
+    """The same question, with one of the fixes that its conflict offered."""
+    return _follow_up(what_if, replanning.apply_fix(what_if, fix))
+
+
+def sooner(what_if: AuditedVariant) -> Variant:
+    variant = replanning.sooner(what_if)
+    variant.near = what_if.variant.near
+    return _follow_up(what_if, variant)
+
+
+def deadline_of(what_if: AuditedVariant, fewest: int) -> int | None:
+    """Whoever chose to finish early is answered as near to that date as can be, not at the usual pace."""
+    base = what_if.variant.base
+    if base is None or what_if.variant.role not in ROLES:
+        return None
+    before = AuditedVariant(what_if.saved, base)
+    if not is_hurried(before):
+        return None
+    return max(fewest, what_if.dates.term(before.dates.position(len(before.schedule))))
+
+
+@transaction.atomic
+def ask(step: Variant, variant: Variant) -> None:
+    variant.plan, variant.base = step.plan, step
+    variant.save()
+    searches.search(variant, reuse=not is_hurried(AuditedVariant(step.plan, step)))
+    asked = step.plan.variants.filter(role__in=ROLES)
+    discard(asked.filter(pk__in=list(asked.reverse().values_list("pk", flat=True)[KEPT:])))
+
+
+def _need_a_plan(audited: AuditedVariant) -> None:
+    if audited.plan is None:
+        raise EditError(_("This needs a plan that meets every rule."))
+
+
+def _follow_up(what_if: AuditedVariant, variant: Variant) -> Variant:
+    asked = what_if.variant
+    variant.role, variant.label, variant.notes = asked.role, asked.label, [*asked.notes, variant.label]
+    return variant
+
+
+def _unhurried(audited: AuditedVariant, student: Student) -> Student:
+    """The question is how much later it gets, so a wish to finish by some term must not forbid the answer."""
+    room = without_deadline(audited, Student(start=student.start)).max_terms
+    return replace(student, terms=None, max_terms=min(MAX_TERMS, student.max_terms + room))
+
+
+def _after(audited: AuditedVariant, last: int) -> Student:
+    """The student once so many terms are over. All that names a planned term keeps to its date."""
+    student = audited.student
+    offered = {code: tuple(at - last for at in terms if at > last) for code, terms in student.offered.items()}
+    return replace(
+        audited.dates.starting(student, last + 1),
+        term_number=min(MAX_TERMS, audited.calendar.study_term(last + 1)),
+        pinned={code: at - last for code, at in student.pinned.items() if at > last},
+        due={code: at - last for code, at in student.due.items() if at > last},
+        offered={code: terms for code, terms in offered.items() if terms},
+        term_credits={at - last: cap for at, cap in student.term_credits.items() if at > last},
+        transfer=tuple(
+            replace(each, term=each.term - last if each.term and each.term > last else None)
+            for each in student.transfer
+        ),
+    )
+
+
+def _failure(audited: AuditedVariant, course: str, student: Student, last: int, notes: list[str]) -> Variant:
+    """`student` has failed the course, and starts after `last` terms of the plan."""
+    student = _unhurried(audited, student)
+    if course not in student.pinned and (chance := _next_chance(Request(audited.programme, student), course)):
+        student = replace(student, pinned={**student.pinned, course: chance})
+        text = _("You take it again at the next chance, in %(term)s.")
+        notes = [*notes, text % {"term": audited.dates.name(last + chance)}]
+    label = _("What if I fail %(course)s?") % {"course": audited.title(course)}
+    variant = variation(audited.variant, label, student)
+    variant.role, variant.near, variant.notes = Variant.Role.FAILURE, audited.schedule[last:], notes
+    variant.slots = [(code, term - last) for code, term in sorted(audited.open) if term > last]
+    return variant
+
+
+def _next_chance(request: Request, course: str) -> int | None:
+    """The first term that has room for the course beside the pins, and in which it breaks no rule."""
+    programme, student = request.programme, request.student
+    auditor, calendar = Auditor(request), Calendar(programme, student)
+    terms = range(1, min(student.max_terms, YEARS_TO_RETAKE * len(programme.seasons)) + 1)
+    length = calendar.span(terms[-1], programme.by_code[course].duration)[-1]
+    pins = tuple(
+        tuple(code for code, at in student.pinned.items() if at == term) for term in range(1, length + 1)
+    )
+    for term in filter(calendar.is_open, terms):
+        trial = auditor.audit(with_added(pins, course, term))
+        # It was admitted once, and the trial lacks the courses that would run beside it.
+        barred = any(
+            each.course == course and each.kind not in ("requires", "together") for each in trial.violations
+        )
+        if not barred and trial.terms[term - 1].credits <= calendar.cap(term):
+            return term
+    return None

@@ -1,0 +1,1 @@
+"""Plans and a student's data as files."""

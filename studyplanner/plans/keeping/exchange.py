@@ -1,0 +1,172 @@
+"""Plans as files. A draft says in every format that it is one, and an import trusts no file's verdict."""
+
+from dataclasses import dataclass
+from typing import Any, get_args
+
+from django.utils.translation import gettext as _
+
+from studyplanner.catalog.models import Programme
+from studyplanner.catalog.store import find_programme
+from studyplanner.curriculum.explain.schedules import Run
+from studyplanner.curriculum.formats import (
+    plan_to_data,
+    schedule_from_data,
+    student_from_data,
+    write_curricular_analytics,
+)
+from studyplanner.curriculum.plan import Goal
+from studyplanner.diagnostics import Diagnostic, InputError
+from studyplanner.files import Field, read_document, write_csv
+from studyplanner.plans.asking.dates import Dates
+from studyplanner.plans.asking.rules import added_programmes, read_added, rules_today
+from studyplanner.plans.asking.variants import fresh_variant
+from studyplanner.plans.models import Variant
+from studyplanner.plans.reading.audited import MOST_COURSES, AuditedVariant
+from studyplanner.plans.reading.board import Board
+
+FORMAT = 1
+KEYS = (
+    *("format", "name", "programme", "goal", "student", "schedule", "valid", "broken_rules", "plan"),
+    *("with", "open", "open_choices", "confirmed"),
+)
+PROGRAMME_KEYS = ("code", "version", "name")
+LONGEST_TEXT = 20_000
+
+
+@dataclass(frozen=True)
+class Imported:
+    programme: Programme
+    name: str
+    variant: Variant
+    confirmed: list[str]
+
+
+def to_data(audited: AuditedVariant) -> dict[str, Any]:
+    answer = audited.plan if audited.audit else audited.found
+    further = {
+        "with": [_named(each) for each in added_programmes(audited.variant)],
+        "open": [term.open for term in audited.laid_out.terms] if audited.open else [],
+        "open_choices": [area.name for area in audited.open_choices],
+        "confirmed": audited.saved.confirmed,
+    }
+    return {
+        "format": FORMAT,
+        "name": audited.saved.name,
+        "programme": _named(audited.saved.programme),
+        "goal": audited.variant.goal,
+        "student": audited.variant.student,
+        "schedule": audited.schedule,
+        "valid": audited.is_valid,
+        "broken_rules": audited.broken_rules,
+        "plan": plan_to_data(answer) if answer else None,
+        **{key: value for key, value in further.items() if value},
+    }
+
+
+def to_curricular_analytics(audited: AuditedVariant) -> bytes:
+    slots = {code: name for (code, _term), name in audited.slots.items()}
+    used = tuple(
+        codes
+        for term, codes in enumerate(audited.schedule, 1)
+        if codes or not audited.calendar.is_optional(term)
+    )
+    return write_curricular_analytics(audited.programme, used, slots=slots)
+
+
+def to_csv(board: Board) -> bytes:
+    verdict = _("meets every rule") if board.audited.is_valid else _("DRAFT, breaks rules")
+    rows: list[list[Any]] = [
+        [
+            _("Term"),
+            _("Term name"),
+            _("Code"),
+            _("Course"),
+            _("Credits"),
+            _("Area"),
+            _("Plan"),
+            _("Broken rule"),
+        ]
+    ]
+    for row in board.rows:
+        for card in row.cards:
+            course, broken = card.course, " ".join(violation.text for violation in card.broken)
+            names = [course.short_name, course.name, card.credits, card.tint.area]
+            if card.slot:
+                names = ["", _("Your choice: %(slot)s") % {"slot": card.slot}, card.credits, card.slot]
+            rows.append([row.stop, row.name, *names, verdict, broken])
+        rows += [[row.stop, row.name, "", "", "", "", verdict, violation.text] for violation in row.broken]
+    rows += [["", "", "", "", "", "", verdict, violation.text] for violation in board.broken]
+    if change := board.audited.rule_change:
+        rows += [["", "", "", "", "", "", verdict, text] for text in change.broken]
+    rows += [
+        ["", "", "", _("Assumed: %(text)s") % {"text": item.text}, "", "", verdict, ""]
+        for item in board.checklist
+    ]
+    return write_csv(rows)
+
+
+def read_plan(content: bytes, name: str) -> Imported:
+    """Raises InputError."""
+    document = read_document(content, name)
+    document.mapping(KEYS, required=("format", "programme", "student", "schedule"))
+    if (document["format"].integer(1, 1000) or FORMAT) > FORMAT:
+        document["format"].error(_("This file comes from a newer release of Study Planner."))
+    programme = _programme(document["programme"])
+    title = document["name"].text()
+    goal: Goal = document["goal"].choice(get_args(Goal)) or "recommended"
+    named = [each for each in document["with"].items() if each.mapping(PROGRAMME_KEYS, required=("code",))]
+    added = read_added(programme, [(each["code"], each["version"].text()) for each in named])
+    choices, confirmed = (
+        [each.text(LONGEST_TEXT) or "" for each in document[key].items()]
+        for key in ("open_choices", "confirmed")
+    )
+    student_data, schedule_data = document["student"].plain(), document["schedule"].plain()
+    slots = _slots(document)
+    document.finish()
+    assert programme is not None
+
+    rules = rules_today(programme, added)
+    student = student_from_data(student_data, rules, name)
+    variant = fresh_variant(
+        programme, Dates.of(rules, student).starting(student), goal, _("Imported from a file"), added
+    )
+    variant.edited = schedule_from_data(schedule_data, rules, name)
+    if sum(map(len, variant.edited)) > MOST_COURSES:
+        cause = _("A plan can hold at most %(most)d courses.") % {"most": MOST_COURSES}
+        raise InputError(name, [Diagnostic("schedule", cause)])
+    variant.slots, variant.open_choices = slots, choices
+    return Imported(programme, title or programme.name, variant, confirmed)
+
+
+def _named(programme: Programme) -> dict[str, str]:
+    return {key: getattr(programme, key) for key in PROGRAMME_KEYS}
+
+
+def _slots(document: Field) -> list[Run]:
+    planned = [
+        [each.text() for each in term.items()]
+        for term in document["schedule"].items()
+        if document["open"].given
+    ]
+    slots = []
+    for term, codes in enumerate(document["open"].items(), 1):
+        for field in codes.items():
+            code = field.text() or ""
+            if term > len(planned) or code not in planned[term - 1]:
+                field.error(_("The schedule does not have this course in term %(term)d.") % {"term": term})
+            slots.append((code, term))
+    return slots
+
+
+def _programme(field: Field) -> Programme | None:
+    field.mapping(PROGRAMME_KEYS, required=("code",))
+    if (code := field["code"].text()) is None:
+        return None
+    try:
+        programme = find_programme(code, field["version"].text())
+    except Programme.DoesNotExist:
+        field.error(_("This site does not have that programme, or not that version of its regulations."))
+        return None
+    if not programme.stands_alone:
+        field.error(_("This programme can only be added to another."))
+    return programme

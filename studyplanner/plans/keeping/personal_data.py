@@ -1,0 +1,70 @@
+"""All that is stored about one student, to take away or to delete."""
+
+from typing import Any
+
+from django.contrib.auth import logout
+from django.db import transaction
+from django.http import HttpRequest
+
+from studyplanner.plans.access import own_plans
+from studyplanner.plans.asking.rules import added_programmes
+from studyplanner.plans.asking.variants import delete_plans
+from studyplanner.plans.models import SavedPlan, Variant
+
+FORMAT = 1
+VARIANT_FIELDS = ("role", "label", "goal", "student", "result", "edited", "slots", "open_choices")
+
+
+def collect(request: HttpRequest) -> dict[str, Any]:
+    user = request.user
+    account = None
+    if user.is_authenticated:
+        account = {
+            "email": user.address,
+            "email_confirmed": user.email_confirmed,
+            "name": user.name,
+            "joined": user.joined,
+            "last_sign_in": user.last_login,
+            "university_sign_in": user.subject,
+            "university": user.issuer or None,
+            "site_admin": user.is_superuser,
+            "programme_admin": user.is_staff,
+            "manages": list(user.programmes.values("code", "version")),
+            "advises": list(user.appointments.values_list("code", flat=True)),
+            "api_tokens": list(user.tokens.values("name", "created", "last_used")),
+        }
+    plans = own_plans(request).prefetch_related("variants")
+    return {"format": FORMAT, "account": account, "plans": [_plan(saved) for saved in plans]}
+
+
+def erase(request: HttpRequest) -> None:
+    user = request.user
+    with transaction.atomic():
+        delete_plans(own_plans(request))
+        if user.is_authenticated and not keeps_account(request):
+            user.delete()
+    if not keeps_account(request):
+        logout(request)
+
+
+def keeps_account(request: HttpRequest) -> bool:
+    """A site admin's account stays, or the site could be left without one."""
+    return request.user.is_superuser
+
+
+def _plan(saved: SavedPlan) -> dict[str, Any]:
+    return {
+        "name": saved.name,
+        "programme": {"code": saved.programme.code, "version": saved.programme.version},
+        "created": saved.created,
+        "updated": saved.updated,
+        "shared": saved.share_token is not None,
+        "confirmed": saved.confirmed,
+        "advising": saved.submission.to_data() if hasattr(saved, "submission") else None,
+        "versions": [_variant(variant) for variant in saved.variants.all()],
+    }
+
+
+def _variant(variant: Variant) -> dict[str, Any]:
+    added = [{"code": each.code, "version": each.version} for each in added_programmes(variant)]
+    return {name: getattr(variant, name) for name in VARIANT_FIELDS} | {"with": added}

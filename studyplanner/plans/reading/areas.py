@@ -1,0 +1,145 @@
+"""The colour of each requirement, the area that a card shows, and progress as bars."""
+
+from collections.abc import Callable, Container, Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from studyplanner.catalog.outline import hue_at
+from studyplanner.curriculum.audit.report import Progress
+from studyplanner.curriculum.describe import credits_text, number
+from studyplanner.curriculum.guidance import survey_of
+from studyplanner.curriculum.programme import Programme
+from studyplanner.plans.reading.audited import AuditedVariant
+
+
+@dataclass(frozen=True)
+class Tint:
+    area: str = ""
+    hue: int = 0
+
+
+@dataclass(frozen=True)
+class Bar:
+    progress: Progress
+    hue: int
+    is_part: bool
+    member: Programme
+    """The programme that asks for it."""
+    name: str
+    """Without the code of an added programme."""
+    undecided: bool
+
+    @property
+    def is_on_trust(self) -> bool:
+        """Whether only an advisor can say that it is met."""
+        return _is_on_trust(self.progress)
+
+    @property
+    def figure(self) -> str:
+        progress = self.progress
+        if self.is_on_trust:
+            return _("To confirm")
+        have, need = progress.credits, progress.needed_credits
+        in_words: Callable[[Decimal], str] = credits_text
+        if progress.needed_courses and not need:
+            have, need, in_words = (
+                Decimal(len(progress.courses)),
+                Decimal(progress.needed_courses),
+                _courses_text,
+            )
+        if not (have or need):
+            return ""
+        if have <= need:
+            return _("%(have)s of %(need)s") % {"have": number(have), "need": in_words(need)}
+        beyond = _("%(have)s, %(need)s needed") % {"have": in_words(have), "need": number(need)}
+        return beyond if need else in_words(have)
+
+    @property
+    def planned_percent(self) -> int:
+        """Record and plan together."""
+        progress = self.progress
+        if progress.met:
+            return 100
+        shares = [float(progress.credits / progress.needed_credits)] if progress.needed_credits else []
+        shares += [len(progress.courses) / progress.needed_courses] if progress.needed_courses else []
+        return min(95, round(100 * min(shares, default=0)))
+
+    @property
+    def passed_percent(self) -> int:
+        credits = self.progress.credits
+        return (
+            round(self.planned_percent * min(1.0, float(self.progress.passed_credits / credits)))
+            if credits
+            else 0
+        )
+
+
+def bars(audited: AuditedVariant) -> list[Bar]:
+    """Every area that the plan uses, parents first. The parts of an undecided choice only stand in."""
+    return _bars(audited, {area.name for area in audited.open_choices})
+
+
+def tints(audited: AuditedVariant) -> dict[str, Tint]:
+    """Where a course counts. If all count in one pot, the smallest shared area tells them apart better."""
+    programme = audited.programme
+    areas = {area.name: area for area in programme.areas()}
+    leaves = [bar for bar in _bars(audited, ()) if not bar.progress.parts]
+    one_pot = sum(not bar.progress.shared for bar in leaves if bar.member is programme) == 1
+    leaves.sort(
+        key=lambda bar: (
+            not areas[bar.progress.name].free,
+            bar.progress.shared == one_pot,
+            bar.member is programme,
+            -len(bar.progress.courses),
+        )
+    )
+    found = {code: _tint(bar, programme) for bar in leaves for code in bar.progress.courses}
+    # A shared area counts only what some other area does, but it is still why the course is there.
+    for code in (code for codes in audited.schedule for code in codes if code not in found):
+        for bar in (bar for bar in leaves if bar.progress.shared):
+            area = areas[bar.progress.name]
+            if survey_of(programme).index.lists(area.courses, code, area.excepted):
+                found[code] = _tint(bar, programme)
+    return found
+
+
+def _tint(bar: Bar, programme: Programme) -> Tint:
+    return Tint(bar.name if bar.member is programme else f"{bar.member.name}: {bar.name}", bar.hue)
+
+
+def _bars(audited: AuditedVariant, undecided: Container[str]) -> list[Bar]:
+    assert audited.audit is not None
+    programme = audited.programme
+    members = (member for member in programme.members for _top in member.requirements)
+    return [
+        Bar(
+            progress,
+            hue_at(index),
+            is_part=progress is not top,
+            member=member,
+            name=progress.name if member is programme else progress.name.removeprefix(f"{member.code}: "),
+            undecided=progress.name in undecided,
+        )
+        for index, (member, top) in enumerate(zip(members, audited.audit.progress, strict=True))
+        for progress in _chosen([top], undecided)
+    ]
+
+
+def _is_on_trust(area: Progress) -> bool:
+    if area.parts:
+        return all(_is_on_trust(part) for part in area.parts if part.chosen) and area.met
+    return bool(area.check) and not (area.needed_credits or area.needed_courses or area.courses)
+
+
+def _courses_text(amount: Decimal) -> str:
+    return ngettext("%(count)d course", "%(count)d courses", int(amount)) % {"count": amount}
+
+
+def _chosen(areas: Sequence[Progress], undecided: Container[str]) -> Iterator[Progress]:
+    for area in areas:
+        if area.chosen:
+            yield area
+            yield from _chosen(() if area.name in undecided else area.parts, undecided)

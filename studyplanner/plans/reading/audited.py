@@ -1,0 +1,240 @@
+"""A stored variant read back and audited. Pages and exports learn only here whether a plan is valid."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import cached_property
+
+from django.utils.translation import gettext as _
+
+from studyplanner.curriculum.audit.report import Audit
+from studyplanner.curriculum.calendar import Calendar
+from studyplanner.curriculum.describe import credits_text
+from studyplanner.curriculum.explain import Reason, differences, reason_for, reasons_from_data, slot_name
+from studyplanner.curriculum.explain.schedules import Run, runs
+from studyplanner.curriculum.formats import plan_from_data, student_from_data
+from studyplanner.curriculum.plan import Criterion, Plan, Request, Schedule, Term
+from studyplanner.curriculum.programme import Area, Programme
+from studyplanner.curriculum.student import Student
+from studyplanner.history.published.advice import PublishedAdvice, advice_at, current_stamp
+from studyplanner.plans.asking.dates import Dates
+from studyplanner.plans.asking.requests import audit_of, request_of
+from studyplanner.plans.asking.rules import rules_of
+from studyplanner.plans.models import SavedPlan, Variant
+from studyplanner.plans.reading.rule_changes import RuleChange, rule_change
+
+MOST_COURSES = 500
+"""On one board. Far beyond any degree, and it bounds the work of a page."""
+
+
+def as_schedule(data: list[list[str]]) -> Schedule:
+    return tuple(tuple(term) for term in data)
+
+
+@dataclass(frozen=True)
+class AuditedVariant:
+    saved: SavedPlan
+    variant: Variant
+    gradeless: bool = False
+    """Whether it is an advisor's view of the plan, in which no rule on grades is checked."""
+
+    @cached_property
+    def programme(self) -> Programme:
+        return rules_of(self.variant)
+
+    @cached_property
+    def student(self) -> Student:
+        return student_from_data(self.variant.student, self.programme)
+
+    @cached_property
+    def advice(self) -> PublishedAdvice:
+        return advice_at(self.saved.programme, self.variant.advice_stamp, self.variant.snapshot_id)
+
+    @cached_property
+    def request(self) -> Request:
+        return request_of(self.variant, self.advice)
+
+    @cached_property
+    def dates(self) -> Dates:
+        return Dates.of(self.programme, self.student)
+
+    @cached_property
+    def calendar(self) -> Calendar:
+        return Calendar(self.programme, self.student)
+
+    @cached_property
+    def found(self) -> Plan | None:
+        """What the search has answered, which may be that there is no plan."""
+        result = self.variant.result
+        return None if result is None else plan_from_data(result, self.programme)
+
+    @cached_property
+    def schedule(self) -> Schedule:
+        if self.variant.edited is not None:
+            return as_schedule(self.variant.edited)
+        return self.found.schedule if self.found else ()
+
+    @cached_property
+    def audit(self) -> Audit | None:
+        """None where there is no board to show."""
+        if self.variant.edited is not None:
+            return audit_of(self.variant, self.advice, self.schedule)
+        if self.found and self.found.score:
+            return audit_of(self.variant, self.advice, self.schedule, self.found.areas)
+        return None
+
+    @cached_property
+    def plan(self) -> Plan | None:
+        """Only ever one that the audit has passed. A board that breaks rules is a draft, and has none."""
+        if not (self.audit and self.audit.valid):
+            return None
+        if self.found:
+            return self.laid_out
+        searched = self._proofs.found if self._proofs else None
+        proved: tuple[Criterion, ...] = ("terms",) if searched and "terms" in searched.proved else ()
+        return replace(self.laid_out, proved=proved)
+
+    @cached_property
+    def laid_out(self) -> Plan:
+        """The board with its slots, even if it is a draft. Its status says nothing."""
+        assert self.audit is not None
+        plan = self.found or replace(self.audit.as_plan(), open_choices=tuple(self.variant.open_choices))
+        return replace(plan, terms=tuple(self._with_slots(*each) for each in enumerate(plan.terms, 1)))
+
+    @cached_property
+    def open(self) -> frozenset[Run]:
+        """The runs that only stand in for a choice."""
+        kept = frozenset((code, term) for code, term in self.variant.slots if self.holds(code, term))
+        if self.found is None:
+            return kept
+        # A slot that was moved by hand is pinned for the search, which takes that for a decision.
+        pinned = kept.intersection(self.student.pinned.items())
+        return pinned.union(runs(tuple(term.open for term in self.found.terms)))
+
+    @cached_property
+    def slots(self) -> dict[Run, str]:
+        """What is shown in the place of each stand-in."""
+        return {run: slot_name(self.programme, self.laid_out, run[0]) for run in sorted(self.open)}
+
+    @cached_property
+    def open_choices(self) -> list[Area]:
+        """The specialisations to ask for. Filling all of one's slots by hand decides it too."""
+        names = self.laid_out.open_choices if self.audit else ()
+        asked = {name for name in names if self.found or name in self.slots.values()}
+        return [area for area in self.programme.areas() if area.name in asked]
+
+    @property
+    def shortest(self) -> bool:
+        """A proof is about the rules that it was made under."""
+        return self.plan is not None and "terms" in self.plan.proved and self.rule_change is None
+
+    @cached_property
+    def rule_change(self) -> RuleChange | None:
+        return rule_change(self.saved.programme, self.variant, self.student, self.audit, self.slots)
+
+    @property
+    def broken_rules(self) -> list[str]:
+        """Those that it was made with, and then today's."""
+        own = [violation.text for violation in self.audit.violations] if self.audit else []
+        return own + (self.rule_change.broken if self.rule_change else [])
+
+    @property
+    def is_searching(self) -> bool:
+        return self.variant.job is not None and self.variant.job.active
+
+    @property
+    def is_valid(self) -> bool:
+        return self.plan is not None and not self.broken_rules
+
+    @property
+    def is_outdated(self) -> bool:
+        return self.rule_change is not None or self.variant.advice_stamp != current_stamp(
+            self.saved.programme
+        )
+
+    @property
+    def first_term(self) -> str:
+        return self.dates.name(1)
+
+    @property
+    def graduation(self) -> str:
+        return self.dates.name(len(self.schedule)) if self.schedule else ""
+
+    def regular_terms(self, after: int, up_to: int) -> int:
+        """How many terms lie between two ends, as a student counts them."""
+        return sum(not self.calendar.is_optional(term) for term in range(after + 1, up_to + 1))
+
+    @property
+    def next_term(self) -> int:
+        """The first regular term after the end."""
+        return self.calendar.span(len(self.schedule), 2)[-1]
+
+    @cached_property
+    def origin(self) -> "AuditedVariant | None":
+        """The searched or imported step that this one was made from by hand."""
+        base = self.variant.base
+        return AuditedVariant(self.saved, base) if base and self.variant.edited is not None else None
+
+    @cached_property
+    def placed_by_hand(self) -> set[Run]:
+        changes = differences(self.origin.schedule, self.schedule) if self.origin else ()
+        placed = {(change.course, change.after) for change in changes if change.after}
+        # A stand-in that only took another's place was put there by us.
+        before = Counter(term for _code, term in (self.origin.open if self.origin else ()))
+        gained = Counter(term for _code, term in self.open) - before
+        return {run for run in placed if run not in self.open or run[1] in gained}
+
+    @cached_property
+    def stored_reasons(self) -> dict[Run, Reason]:
+        return {(each.course, each.term): each for each in reasons_from_data(self.variant.reasons or [])}
+
+    @cached_property
+    def critical(self) -> set[Run]:
+        """Runs that are proved unable to slip."""
+        known = self._proofs.critical if self._proofs else set[Run]()
+        plain = ((code, term) for code, term in self.variant.critical or ())
+        return known.union(plain, (run for run, reason in self.stored_reasons.items() if reason.critical))
+
+    def is_unexplained(self, code: str, term: int) -> bool:
+        """Whether a search could tell more about the course than is known, and none has tried."""
+        job = self.variant.explain_job
+        was_asked = job is not None and job.payload.get("run") == [code, term]
+        is_settled = self.plan is not None and self.holds(code, term) and not self.is_searching
+        return is_settled and not was_asked and (code, term) not in self.stored_reasons
+
+    def reason(self, code: str, term: int) -> Reason:
+        """A stored one gives only what its search found, since its words may be in another language."""
+        reason = reason_for(self.request, self.laid_out, code, term)
+        if stored := self.stored_reasons.get((code, term)):
+            return replace(reason, reachable_terms=stored.reachable_terms, critical=stored.critical)
+        return reason
+
+    def title(self, code: str, term: int | None = None) -> str:
+        """In a term in which the course only stands in, the slot's: "Electives, 6 credits"."""
+        if term and (slot := self.slots.get((code, term))):
+            return _("%(slot)s, %(credits)s") % {"slot": slot, "credits": credits_text(self.credits(code))}
+        return self.programme.by_code[code].title
+
+    def credits(self, code: str) -> Decimal:
+        """The size at which the course is planned."""
+        return self.student.course_credits.get(code, self.programme.by_code[code].credits)
+
+    def holds(self, code: str, term: int) -> bool:
+        return 1 <= term <= len(self.schedule) and code in self.schedule[term - 1]
+
+    def _with_slots(self, number: int, term: Term) -> Term:
+        return replace(term, open=tuple(code for code in term.courses if (code, number) in self.open))
+
+    @cached_property
+    def _proofs(self) -> "AuditedVariant | None":
+        """The origin, if what was proved of it still holds: more wishes make no shorter plan possible."""
+        origin = self.origin
+        if origin is None or len(origin.schedule) != len(self.schedule):
+            return None
+        before, now = origin.student, self.student
+        only_more_wishes = (
+            before.pinned.items() <= now.pinned.items()
+            and set(before.wanted) <= set(now.wanted)
+            and replace(now, pinned=before.pinned, wanted=before.wanted) == before
+        )
+        return origin if only_more_wishes else None

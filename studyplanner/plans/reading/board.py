@@ -1,0 +1,283 @@
+"""A plan as rows of cards, ready for the page, the print view and the spreadsheet."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import cached_property
+from itertools import pairwise
+
+from studyplanner.curriculum.audit.report import Audit, Violation
+from studyplanner.curriculum.checks import dropped_limits
+from studyplanner.curriculum.explain import Link, advice_text, links
+from studyplanner.curriculum.explain.schedules import Run
+from studyplanner.curriculum.plan import Term
+from studyplanner.curriculum.programme import Course, Programme
+from studyplanner.plans.reading.areas import Bar, Tint, bars, tints
+from studyplanner.plans.reading.audited import AuditedVariant
+from studyplanner.plans.reading.checklist import Item, checklist
+
+MOST_BARS = 12
+
+
+@dataclass(frozen=True)
+class Card:
+    course: Course
+    term: int
+    anchor: str
+    """An element id that stays with the course when it moves. A code may hold any character."""
+    slot: str
+    """What is shown in its place, if the course only stands in for a choice."""
+    credits: Decimal
+    tint: Tint
+    pinned: bool
+    critical: bool
+    twice: bool
+    broken: list[Violation]
+    missed: list[str]
+    selected: bool
+    link: Link | None
+    """Its link with the selected course."""
+
+    @property
+    def faults(self) -> list[str]:
+        """The broken rules, without repeating the name that the card already shows."""
+        course = self.course
+        return [each.text.replace(course.title, course.short_name, 1) for each in self.broken]
+
+
+@dataclass(frozen=True)
+class Row:
+    number: int
+    stop: int | None
+    """Its place among the regular terms."""
+    name: str
+    term: Term
+    cap: Decimal
+    cards: list[Card]
+    continuing: list[str]
+    elsewhere: list[tuple[str, Decimal]]
+    """The transfer credit that is earned in it."""
+    broken: list[Violation]
+    unused: list[tuple[int, str]]
+    """The number and name of each optional term that is hidden after it."""
+
+
+@dataclass(frozen=True)
+class Member:
+    """One programme of the plan, and how far it is met."""
+
+    programme: Programme
+    credits: Decimal
+    bars: list[Bar]
+    twice: list[str]
+    """The titles of the courses that an earlier programme counts too."""
+
+    @property
+    def groups(self) -> list[tuple[Bar, list[Bar], bool]]:
+        """Each top area with its parts, and whether they are folded away: a long list shows what is amiss."""
+        starts = [at for at, bar in enumerate(self.bars) if not bar.is_part]
+        return [
+            (
+                self.bars[at],
+                self.bars[at + 1 : end],
+                len(self.bars) > MOST_BARS and self.bars[at].progress.met,
+            )
+            for at, end in pairwise([*starts, len(self.bars)])
+        ]
+
+
+@dataclass(frozen=True)
+class PlannedAdvice:
+    course: Course
+    text: str
+
+
+class Board:
+    def __init__(self, audited: AuditedVariant, audit: Audit, selected: Run | None = None) -> None:
+        self.audited, self.audit, self._selected = audited, audit, selected
+        self._courses = audited.programme.by_code
+        self._tints = tints(audited)
+        self._twice = {code for codes in audit.counted_twice.values() for code in codes}
+        self._broken: dict[tuple[str | None, int | None], list[Violation]] = defaultdict(list)
+        for violation in audit.violations:
+            self._broken[self._home(violation)].append(violation)
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        """Without the optional terms that nobody has asked for."""
+        audited, calendar = self.audited, self.audited.calendar
+        rows: list[Row] = []
+        for number, term in enumerate(self.audit.terms, 1):
+            name, is_optional = audited.dates.name(number), calendar.is_optional(number)
+            elsewhere = [(title, credits) for title, credits, at in self.transfers if at == number]
+            is_used = calendar.is_open(number) or term.courses or elsewhere or self._broken[None, number]
+            if is_optional and not is_used:
+                if rows:
+                    rows[-1].unused.append((number, name))
+                continue
+            row = Row(
+                number=number,
+                stop=None if is_optional else audited.regular_terms(0, number),
+                name=name,
+                term=term,
+                cap=calendar.cap(number),
+                cards=sorted((self._card(code, number) for code in term.courses), key=_card_order),
+                continuing=[self.title(code) for code in term.continuing],
+                broken=[
+                    replace(each, text=audited.dates.worded(each.text)) for each in self._broken[None, number]
+                ],
+                elsewhere=elsewhere,
+                unused=[],
+            )
+            rows.append(row)
+        return rows
+
+    @property
+    def length(self) -> int:
+        """In terms, of which an optional one counts only if it is used."""
+        return sum(bool(row.stop or row.cards) for row in self.rows)
+
+    @property
+    def cards(self) -> list[Card]:
+        return [card for row in self.rows for card in row.cards]
+
+    @property
+    def fullest(self) -> int:
+        """The most cards in a term, which decides how wide a card can be."""
+        return max((len(row.cards) + len(row.continuing) for row in self.rows), default=0)
+
+    @property
+    def next_term(self) -> str:
+        """The term that a course can be moved to beyond the end."""
+        return self.audited.dates.name(self.audited.next_term)
+
+    @property
+    def broken(self) -> list[Violation]:
+        """Those that belong to no card and no term."""
+        return self._broken[None, None]
+
+    @cached_property
+    def bars(self) -> list[Bar]:
+        return bars(self.audited)
+
+    @cached_property
+    def members(self) -> list[Member]:
+        audit = self.audit
+        return [
+            Member(
+                member,
+                audit.added_credits.get(member.code, audit.total_credits),
+                [bar for bar in self.bars if bar.member is member],
+                [self.title(code) for code in audit.counted_twice.get(member.code, ())],
+            )
+            for member in self.audited.programme.members
+        ]
+
+    @cached_property
+    def checklist(self) -> list[Item]:
+        return checklist(self.audited)
+
+    @property
+    def unconfirmed(self) -> int:
+        return sum(not item.confirmed for item in self.checklist)
+
+    @property
+    def dropped_limits(self) -> list[str]:
+        planned = {card.course.code for card in self.cards if not card.slot}
+        found = dropped_limits(self.audited.programme, self.audited.student)
+        return [each.text for each in found if each.course in planned]
+
+    @cached_property
+    def transfers(self) -> list[tuple[str, Decimal, int | None]]:
+        """What each is for, its credits, and its term if it is still to be earned."""
+        audited = self.audited
+        return [
+            (audited.title(each.course) if each.course else each.name, each.credits, each.term)
+            for each in audited.student.transfer
+        ]
+
+    @property
+    def earned_elsewhere(self) -> list[tuple[str, Decimal]]:
+        return [(title, credits) for title, credits, term in self.transfers if term is None]
+
+    @property
+    def has_courses_in_progress(self) -> bool:
+        return any(status == "in_progress" for _course, status, _grade in self.record)
+
+    def title(self, code: str) -> str:
+        """The slot's, for a stand-in."""
+        term = next((term for other, term in self.audited.slots if other == code), None)
+        return self.audited.title(code, term)
+
+    @cached_property
+    def record(self) -> list[tuple[Course, str, str | None]]:
+        """Each attempt's course, status and grade. Only an advisor who was sent the plan sees the grade."""
+        attempts = sorted(self.audited.student.record, key=lambda attempt: attempt.status != "in_progress")
+        return [(self._courses[each.course], each.status, each.grade) for each in attempts]
+
+    @cached_property
+    def advice_met(self) -> list[PlannedAdvice]:
+        return self._advice(met=True)
+
+    @cached_property
+    def advice_missed(self) -> list[PlannedAdvice]:
+        return self._advice(met=False)
+
+    def _advice(self, *, met: bool) -> list[PlannedAdvice]:
+        return [
+            PlannedAdvice(
+                self._courses[each.default.course], advice_text(self.audited.programme, each.default)
+            )
+            for each in sorted(self.audit.advice, key=lambda each: -each.default.rho)
+            if each.met == met and (each.default.course, each.term) not in self.audited.open
+        ]
+
+    def _card(self, code: str, term: int) -> Card:
+        audited = self.audited
+        slot = audited.slots.get((code, term), "")
+        earlier_runs = sum(code in codes for codes in audited.schedule[: term - 1])
+        return Card(
+            course=self._courses[code],
+            term=term,
+            anchor=f"course-{code.encode().hex()}-{earlier_runs}",
+            slot=slot,
+            credits=audited.credits(code),
+            tint=self._tints.get(code, Tint()),
+            pinned=audited.student.pinned.get(code) == term,
+            critical=(code, term) in audited.critical and not slot,
+            twice=code in self._twice,
+            broken=self._broken[code, term],
+            missed=[
+                advice_text(audited.programme, each.default)
+                for each in self.audit.advice
+                if each.term == term and each.default.course == code and not each.met and not slot
+            ],
+            selected=(code, term) == self._selected,
+            link=self._links.get(code),
+        )
+
+    @cached_property
+    def _links(self) -> dict[str, Link]:
+        """By the course at the other end. A rule outranks advice on the same pair."""
+        if self._selected is None:
+            return {}
+        code = self._selected[0]
+        found = [
+            each
+            for each in links(self.audited.request, self.audited.schedule)
+            if code in (each.source, each.target)
+        ]
+        found.sort(key=lambda each: each.kind != "advice")
+        return {each.source if each.target == code else each.target: each for each in found}
+
+    def _home(self, violation: Violation) -> tuple[str | None, int | None]:
+        """The card that shows a violation, else its term, else the plan as a whole."""
+        code, term, schedule = violation.course, violation.term, self.audited.schedule
+        starts = [number for number, codes in enumerate(schedule, 1) if code in codes]
+        if starts:
+            return code, term if term in starts else starts[-1]
+        return None, term if term and term <= len(schedule) else None
+
+
+def _card_order(card: Card) -> tuple[bool, bool, int, str, str]:
+    return bool(card.slot), not card.tint.hue, card.tint.hue, card.tint.area, card.course.title

@@ -1,0 +1,48 @@
+"""What a plan takes on trust, for the student to tick off."""
+
+import hashlib
+from collections.abc import Container
+from dataclasses import dataclass, replace
+
+from django.utils import translation
+
+from studyplanner.curriculum.plan import Assumption
+from studyplanner.plans.reading.audited import AuditedVariant
+
+
+@dataclass(frozen=True)
+class Item:
+    key: str
+    text: str
+    original: str
+    """The text in English. Ticks are stored by it, so that they hold in every language."""
+    confirmed: bool
+    for_slots: bool
+    """Whether only stand-ins rest on it, so that another choice may do away with it."""
+
+
+def checklist(audited: AuditedVariant) -> list[Item]:
+    stand_ins, transfers = {code for code, _term in audited.open}, audited.student.transfer
+    shown = _assumptions(audited)
+    with translation.override("en"):
+        originals = _assumptions(replace(audited)) if shown else ()
+    return [
+        Item(
+            # A browser would rewrite the line breaks of a text that it sends back.
+            hashlib.sha256(original.text.encode()).hexdigest()[:16],
+            audited.dates.worded(each.text) if any(transfer.term for transfer in transfers) else each.text,
+            original.text,
+            original.text in audited.saved.confirmed and not (each.about_grades and audited.gradeless),
+            bool(each.courses) and stand_ins.issuperset(each.courses),
+        )
+        for each, original in zip(shown, originals, strict=True)
+    ]
+
+
+def ticked(audited: AuditedVariant, keys: Container[str]) -> list[str]:
+    """The texts to keep as confirmed."""
+    return [item.original for item in checklist(audited) if item.key in keys]
+
+
+def _assumptions(audited: AuditedVariant) -> tuple[Assumption, ...]:
+    return audited.audit.assumptions if audited.audit else ()

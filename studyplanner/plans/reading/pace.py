@@ -1,0 +1,63 @@
+"""How much sooner than its plan a student could finish."""
+
+from dataclasses import dataclass, replace
+
+from studyplanner.curriculum.formats.student_data import implied_max_terms
+from studyplanner.curriculum.student import Student
+from studyplanner.plans.reading.audited import AuditedVariant
+
+
+@dataclass(frozen=True)
+class Sooner:
+    terms: int
+    graduation: str
+    saved: int
+    """In regular terms."""
+    certain: bool
+    """Whether it was found for the wishes as they are now, and not only before some changes by hand."""
+
+
+@dataclass(frozen=True)
+class Pace:
+    usual: bool
+    hurried: bool
+    """Whether a deadline may be keeping the plan shorter than the usual pace would."""
+    sooner: Sooner | None
+    shortcut: str
+    shortcut_graduation: str
+
+
+def pace_of(audited: AuditedVariant) -> Pace:
+    searched = audited if audited.found else audited.origin
+    same_length = searched is not None and len(searched.schedule) == len(audited.schedule)
+    found, offer = searched.found if searched else None, audited.variant.shortcut
+    hurried = is_hurried(audited)
+    return Pace(
+        usual=bool(found and same_length and "pace" in found.proved and not hurried),
+        hurried=hurried,
+        sooner=sooner(audited),
+        shortcut=offer["text"] if offer else "",
+        shortcut_graduation=audited.dates.name(offer["terms"]) if offer else "",
+    )
+
+
+def sooner(audited: AuditedVariant) -> Sooner | None:
+    searched = audited if audited.found else audited.origin
+    if not (audited.plan and searched and searched.found):
+        return None
+    fewest, length = searched.found.fewest_terms, len(audited.schedule)
+    if not fewest or fewest >= length:
+        return None
+    certain = searched.student == audited.student
+    return Sooner(fewest, audited.dates.name(fewest), audited.regular_terms(fewest, length), certain)
+
+
+def is_hurried(audited: AuditedVariant) -> bool:
+    student = audited.student
+    has_deadline = student.terms is None and student.max_terms <= len(audited.schedule)
+    return audited.variant.goal == "typical" and has_deadline
+
+
+def without_deadline(audited: AuditedVariant, student: Student) -> Student:
+    student = replace(student, terms=None)
+    return replace(student, max_terms=max(student.max_terms, implied_max_terms(student, audited.programme)))

@@ -1,0 +1,89 @@
+"""What the page says about the selected course."""
+
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+
+from studyplanner.catalog.store import regulations_at
+from studyplanner.curriculum.explain import Note, Reason
+from studyplanner.curriculum.explain.schedules import runs
+from studyplanner.curriculum.programme import Course
+from studyplanner.history.review.wording import share_text
+from studyplanner.plans.reading.board import Board, Card
+from studyplanner.translation import percentage
+
+
+@dataclass(frozen=True)
+class Selection:
+    card: Card
+    reason: Reason
+    why: list[str]
+    movable_to: list[str]
+    reachable: list[str]
+    """Terms that keep the graduation date only if other courses move too."""
+    replacements: list[Course]
+    pass_rate: str
+    pass_chance: str
+    """Both in percent, and empty where too few students tell."""
+    is_unexplained: bool
+    is_listed: bool
+    """Whether the programme has a page on it, as the plan knows it."""
+
+    @property
+    def lacks_prerequisites(self) -> bool:
+        return any(violation.kind == "requires" for violation in self.card.broken)
+
+
+def selection(board: Board, card: Card) -> Selection:
+    audited, code = board.audited, card.course.code
+    reason, name = audited.reason(code, card.term), audited.dates.name
+    rate, chance = audited.advice.pass_rates.get(code), _pass_chance(board, card)
+    snapshot = audited.variant.snapshot_id
+    return Selection(
+        card=card,
+        reason=reason,
+        why=[
+            *(audited.dates.worded(_told(board, note)) for note in reason.why),
+            *(_told(board, note) for note in reason.waits_for),
+        ],
+        movable_to=[name(term) for term in reason.movable_to],
+        reachable=[name(term) for term in reason.reachable_terms if term not in reason.movable_to],
+        replacements=[audited.programme.by_code[other] for other in reason.replacements],
+        pass_rate=share_text(rate) if rate else "",
+        pass_chance="" if chance is None else percentage(chance),
+        is_unexplained=audited.is_unexplained(code, card.term),
+        is_listed=snapshot == audited.saved.programme.snapshot_id
+        and code in regulations_at(snapshot).by_code,
+    )
+
+
+def _told(board: Board, note: Note) -> str:
+    """A stand-in is not on the board, so its slot is named."""
+    text = note.text
+    for code in note.courses:
+        if (shown := board.title(code)) != (title := board.audited.title(code)):
+            text = text.replace(title, _("the likely course in a slot (%(slot)s)") % {"slot": shown})
+    return text
+
+
+def _pass_chance(board: Board, card: Card) -> float | None:
+    audited = board.audited
+    courses, term = audited.programme.by_code, board.audit.terms[card.term - 1]
+    passed = {
+        attempt.course: courses[attempt.course].credits if attempt.credits is None else attempt.credits
+        for attempt in audited.student.record
+        if attempt.status != "failed"
+    }
+    for code, start in runs(audited.schedule):
+        if audited.calendar.span(start, courses[code].duration)[-1] < card.term:
+            passed[code] = audited.credits(code)
+    return audited.advice.pass_chance(
+        card.course.code,
+        passed=passed,
+        alongside={*term.courses, *term.continuing} - {card.course.code},
+        load=float(term.credits),
+        credits=float(
+            sum(passed.values())
+            + sum(each.credits for each in audited.student.transfer if (each.term or 0) < card.term)
+        ),
+    )

@@ -1,0 +1,51 @@
+"""How many students' saved plans have each course in the coming term."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from datetime import timedelta
+
+from django.db.models import Max
+from django.utils import timezone
+
+from mining import privacy
+from studyplanner.catalog.models import Programme
+from studyplanner.plans.models import SavedPlan, Variant
+from studyplanner.plans.reading.audited import AuditedVariant
+
+RECENT_DAYS = 183
+"""An older plan's first terms are probably over."""
+
+
+@dataclass(frozen=True)
+class Planned:
+    """Rounded to tens, and None below ten."""
+
+    students: int | None
+    courses: dict[str, int | None]
+
+
+def planned_by_season(programme: Programme) -> dict[str, Planned]:
+    """Each plan counts with its first term of each season."""
+    students, courses = Counter[str](), defaultdict[str, Counter[str]](Counter)
+    for audited in _latest_plans(programme):
+        year = audited.schedule[: len(audited.programme.seasons)]
+        for term, codes in enumerate(year, 1):
+            season = audited.calendar.season(term)
+            students[season] += 1
+            courses[season].update({code for code in codes if (code, term) not in audited.open})
+    return {
+        season: Planned(
+            privacy.count(students[season]), {code: privacy.count(n) for code, n in courses[season].items()}
+        )
+        for season in students
+    }
+
+
+def _latest_plans(programme: Programme) -> list[AuditedVariant]:
+    """One for each account. A visitor could make any number, and so lift one student over the floor."""
+    since = timezone.now() - timedelta(days=RECENT_DAYS)
+    recent = SavedPlan.objects.filter(programme=programme, updated__gte=since).exclude(owner=None)
+    steps = recent.filter(variants__role=Variant.Role.STEP).annotate(step=Max("variants"))
+    latest = dict(steps.order_by("updated").values_list("owner", "step"))
+    variants = Variant.objects.filter(pk__in=latest.values()).select_related("plan").defer("reasons", "near")
+    return [AuditedVariant(variant.plan, variant) for variant in variants]

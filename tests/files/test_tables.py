@@ -1,0 +1,186 @@
+import datetime
+import io
+import zipfile
+from decimal import Decimal
+from unittest import mock
+
+from django.test import SimpleTestCase
+
+from studyplanner.diagnostics import InputError
+from studyplanner.files import decode, parse_number, read_table, read_tables, write_csv
+from tests.files.workbooks import workbook
+
+
+def rows(text):
+    return read_table(text.encode(), "t.csv").rows
+
+
+def with_sheet(xml):
+    """A workbook whose only sheet holds these rows."""
+    output = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(workbook([["a"]]))) as old, zipfile.ZipFile(output, "w") as new:
+        for name in old.namelist():
+            sheet = f"<worksheet><sheetData>{xml}</sheetData></worksheet>"
+            new.writestr(name, sheet if name.endswith("sheet1.xml") else old.read(name))
+    return output.getvalue()
+
+
+class DecodingTests(SimpleTestCase):
+    def test_each_usual_encoding_gives_the_same_text(self):
+        text = "Code,Name\nA,Einführung\nB,Größen und Maße\nC,Programação\n"
+        unicode = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
+        for encoding in (*unicode, "cp1252", "mac_roman", "cp850"):
+            with self.subTest(encoding):
+                self.assertEqual(decode(text.encode(encoding)), text)
+
+    def test_code_pages_of_other_scripts_are_recognised(self):
+        samples = {
+            "cp1251": "A,Введение в программирование\nB,Линейная алгебра и геометрия\n",
+            "cp1250": "A,Wstęp do programowania\nB,Układy cyfrowe i złożoność obliczeń\n",
+            "cp932": "A,プログラミング入門\nB,線形代数とその応用について\n",
+        }
+        for encoding, text in samples.items():
+            with self.subTest(encoding):
+                self.assertEqual(decode(text.encode(encoding)), text)
+
+    def test_a_few_words_in_another_alphabet_are_enough(self):
+        russian = ("Алгебра", "Оптика", "Логика", "История", "Базы данных", "Механика")
+        samples = {
+            "cp1251": russian,
+            "koi8_r": russian,
+            "cp866": russian,
+            "cp1253": ("Άλγεβρα", "Οπτική", "Λογική", "Ιστορία", "Μηχανική"),
+            "cp1255": ("אלגברה לינארית", "מבוא לתכנות", "מבני נתונים", "היסטוריה"),
+            "cp1256": ("الجبر الخطي", "البرمجة", "قواعد البيانات", "التاريخ"),
+        }
+        for encoding, names in samples.items():
+            for chosen in (names[:3], names[-3:], names):
+                text = "Code;Name;Credits\n" + "".join(f"{name[0]}1;{name};5\n" for name in chosen)
+                with self.subTest(text, encoding=encoding):
+                    self.assertEqual(decode(text.encode(encoding)), text)
+
+    def test_short_tables_in_east_asian_code_pages_are_told_apart(self):
+        samples = {
+            "gbk": ("高等数学", "线性代数", "大学物理", "程序设计", "数据结构"),
+            "cp949": ("선형대수", "자료구조", "운영체제", "일반물리학"),
+            "big5": ("線性代數", "資料結構", "普通物理", "程式設計"),
+            "cp932": ("線形代数", "情報理論", "データ構造"),
+        }
+        for encoding, names in samples.items():
+            for chosen in (*([name] for name in names), names):
+                text = "Code,Name,Credits\n" + "".join(f"A,{name},4\n" for name in chosen)
+                with self.subTest(text):
+                    self.assertEqual(decode(text.encode(encoding)), text)
+
+    def test_a_lone_dash_or_accent_is_read_as_western(self):
+        for text in ("Software – CTW", "Café", "Bachelor’s thesis"):
+            self.assertEqual(decode(text.encode("cp1252")), text)
+
+    def test_line_ends_and_decomposed_accents_are_unified(self):
+        self.assertEqual(decode("a\r\nu\u0308\rb".encode()), "a\nü\nb")
+
+    def test_a_stray_western_byte_does_not_garble_the_rest(self):
+        self.assertEqual(decode("Größe, ".encode() + "Café".encode("cp1252")), "Größe, Café")
+
+    def test_text_from_a_web_page_loses_its_fence_and_hard_spaces(self):
+        self.assertEqual(decode("```yaml\na:\xa01\n```\n".encode()), "\na: 1\n")
+
+    def test_a_nul_character_is_refused_with_its_line(self):
+        with self.assertRaisesMessage(InputError, "x: line 2: holds a NUL"):
+            decode(b"a long first line\nb\0c", "x")
+
+
+class NumberTests(SimpleTestCase):
+    def test_numbers_are_read_with_either_decimal_mark(self):
+        spellings = {
+            "7,5": "7.5",
+            " 7.5 ": "7.5",
+            "1.234,5": "1234.5",
+            "1,234.5": "1234.5",
+            "1\xa0234": "1234",
+            "−2": "-2",
+            "1e2": "100",
+        }
+        for text, value in spellings.items():
+            self.assertEqual(parse_number(text), Decimal(value), text)
+
+    def test_other_text_is_no_number(self):
+        for text in ("", "NaN", "inf", "1e99999", "1,2,3", "1_000", "3 credits", "9" * 99):
+            self.assertIsNone(parse_number(text), text)
+
+
+class DelimitedTests(SimpleTestCase):
+    def test_the_separator_is_found_despite_titles_and_decimal_commas(self):
+        for separator in ";\t|":
+            text = "Courses, 2026\ncode#credits\nA#7,5\nB#1,5\n".replace("#", separator)
+            self.assertEqual(rows(text)[1:], [("code", "credits"), ("A", "7,5"), ("B", "1,5")])
+
+    def test_lists_in_cells_do_not_pass_for_the_separator(self):
+        self.assertEqual(rows("id,needs\n1,2;3;4\n2,3;4;5\n")[1], ("1", "2;3;4"))
+
+    def test_a_declared_separator_wins(self):
+        self.assertEqual(rows("sep=;\na,b,c;d\n"), [("a,b,c", "d")])
+
+    def test_rows_keep_their_numbers_when_empty_ones_are_left_out(self):
+        table = read_table(b'a,b\n\n,\n" x\ny ",\xc2\xa0z\nlast,1', "t")
+        self.assertEqual(table.rows, [("a", "b"), ("x\ny", "z"), ("last", "1")])
+        self.assertEqual(list(table.numbers), [1, 4, 5])
+
+    def test_a_stray_quote_is_forgiven_but_an_open_one_is_named(self):
+        self.assertEqual(rows('a,b\n"x" ,2\n')[1], ("x", "2"))
+        with self.assertRaisesMessage(InputError, "row 2: a quotation mark"):
+            rows('a,b\n"x,2\ny,3\n')
+
+    def test_the_header_is_the_row_that_names_most_fields(self):
+        table = read_table(b"Code,geo\nCOURSE_ID,Title, Cr\xc3\xa9dits\nA,,5\n", "t")
+        header = table.header({"code": ("Code", "Course ID"), "credits": ("Credits",)}, required=("code",))
+        self.assertEqual(header.cells(table.rows[header.index + 1]), {"code": "A", "credits": "5"})
+
+    def test_files_that_are_no_table_say_what_they_are(self):
+        for content, cause in ((b"", "is empty"), (b"%PDF-1.7", "is a PDF"), (b"PK\x03\x04junk", "damaged")):
+            with self.assertRaisesMessage(InputError, cause):
+                read_table(content, "t.csv")
+
+    def test_too_many_rows_are_refused(self):
+        with (
+            mock.patch("studyplanner.files.tables.table.MAX_ROWS", 3),
+            self.assertRaisesMessage(InputError, "limit of 3 rows"),
+        ):
+            rows("a,b\n" * 4)
+
+
+class WorkbookTests(SimpleTestCase):
+    def test_cells_become_the_text_that_people_see(self):
+        content = workbook([[], [1, True, 0.1 + 0.2, datetime.datetime(2026, 10, 1), " x "]])
+        table = read_table(content, "named.csv")
+        self.assertEqual(table.rows, [("1", "TRUE", "0.3", "2026-10-01", "x")])
+        self.assertEqual(list(table.numbers), [2])
+
+    def test_an_error_in_a_cell_is_not_taken_for_an_empty_cell(self):
+        self.assertEqual(read_table(workbook([["A", "#REF!"]]), "t").rows, [("A", "#REF!")])
+
+    def test_the_fullest_sheet_is_the_table(self):
+        content = workbook([["Cover"]], [], [["a"], ["b"]])
+        self.assertEqual(len(read_tables(content, "t")), 2)
+        self.assertEqual(read_table(content, "t").rows, [("a",), ("b",)])
+
+    def test_a_cell_in_the_far_corner_is_refused_before_it_takes_all_memory(self):
+        unplaced = '<row><c><v>1</v></c></row><row r="1048576">' + "<c/>" * 999 + "<c><v>1</v></c></row>"
+        for content in (workbook({"A1": 1, "XFD1048576": 2}), with_sheet(unplaced)):
+            with self.assertRaisesMessage(InputError, "far-off cells"):
+                read_table(content, "t")
+
+    def test_an_archive_that_unpacks_past_the_limit_is_refused(self):
+        limit = mock.patch("studyplanner.files.tables.workbook.MAX_UNPACKED_BYTES", 1000)
+        with limit, self.assertRaisesMessage(InputError, "unpacks to more"):
+            read_table(workbook([["a"]]), "t")
+
+
+class WritingTests(SimpleTestCase):
+    def test_formulas_stay_text_and_numbers_stay_numbers(self):
+        content = write_csv([["=1+1", "@x", " -2", -2, Decimal("30.0"), None, "a,b"]], bom=False)
+        self.assertEqual(content, b"'=1+1,'@x,' -2,-2,30,,\"a,b\"\r\n")
+
+    def test_what_is_written_is_read_back(self):
+        cells = ("=SUM(A1)", "'=quoted", "+1", 'say "hi"', "Größe", "'tis")
+        self.assertEqual(read_table(write_csv([cells]), "t").rows, [cells])
