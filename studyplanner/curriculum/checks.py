@@ -54,11 +54,9 @@ class _Checker:
         # A university's programmes mostly have the very same courses, and the answer takes a while.
         earlier = programme.catalogue.checked if programme.catalogue else []
         known = next((entry[1:] for entry in earlier if entry[0] == programme.courses), None)
-        self.contradictions: dict[str, str] = known[0] if known else self._contradictions()
-        self.reach = Reach(
-            course_index, self.retired | self.contradictions.keys(), known[1] if known else None
-        )
-        earlier[:] = [(programme.courses, self.contradictions, self.reach.codes)]
+        contradictory = known[0] if known else {c.code for c in programme.courses if self._contradiction(c)}
+        self.reach = Reach(course_index, self.retired | contradictory, known[1] if known else None)
+        earlier[:] = [(programme.courses, contradictory, self.reach.codes)]
         self.compulsory: dict[str, Area] = {}
         """The first area that binds every student to each class of equivalents."""
 
@@ -67,7 +65,7 @@ class _Checker:
             if course.code in self.retired:
                 continue
             if course.code not in self.reach.codes:
-                cause = self.contradictions.get(course.code) or self._out_of_reach(course)
+                cause = self._contradiction(course) or self._out_of_reach(course)
                 text = _("%(course)s can never be taken: %(cause)s.") % {
                     "course": course.title,
                     "cause": cause,
@@ -76,11 +74,6 @@ class _Checker:
             elif self.programme.seasons and course.credits > self.programme.max_credits * course.duration:
                 values = {"course": course.title, "cap": credits_text(self.programme.max_credits)}
                 yield Finding(_("%(course)s is larger than the cap of %(cap)s a term.") % values, course.code)
-
-    def _contradictions(self) -> dict[str, str]:
-        return {
-            course.code: cause for course in self.programme.courses if (cause := self._contradiction(course))
-        }
 
     def _contradiction(self, course: Course) -> str | None:
         """Why the course's own rules rule it out, whatever else is on offer."""

@@ -101,10 +101,10 @@ class Catalogue:
     name: str
     """What a programme's `catalogue` calls it."""
     courses: tuple[Course, ...]
-    checked: list[tuple[tuple[Course, ...], dict[str, str], set[str]]] = field(
+    checked: list[tuple[tuple[Course, ...], set[str], set[str]]] = field(
         default_factory=list, init=False, repr=False, compare=False
     )
-    """What the checks of the last programme found about its courses."""
+    """What the checks of the last programme found: its courses, the contradictory ones and those in reach."""
 
     @cached_property
     def by_code(self) -> Mapping[str, Course]:

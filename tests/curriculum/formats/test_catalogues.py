@@ -40,6 +40,15 @@ def read(data, **keys):
 
 
 class CatalogueTests(SimpleTestCase):
+    def test_a_fault_in_a_list_that_a_course_only_inherits_is_told(self):
+        rules = ["A", {"course": "A", "min_grade": "Z"}]
+        catalogue, _ = catalogue_from_data(
+            {"courses": [COURSES[0], COURSES[1] | {"requires": rules}]}, "all.yaml"
+        )
+        data = MAJOR | {"courses": [{"code": "B", "usual_term": 2}]}
+        with self.assertRaisesMessage(InputError, 'courses.B.requires.min_grade: the grade "Z"'):
+            programme_from_data(data, catalogues=lambda _: catalogue)
+
     def test_courses_are_fitted_to_the_programmes_seasons_and_grades(self):
         programme, warnings = read(MAJOR)
         self.assertEqual(
