@@ -63,7 +63,7 @@ class LanguageTests(StudentTest):
         self.switch(self.page())
         self.import_plan(exported)
         self.assertEqual(self.schedule(), schedule)
-        self.assertEqual(self.standing().student.max_credits, 12.5)
+        self.assertEqual(self.audited().student.max_credits, 12.5)
 
     @override_settings(EMAIL_URL="smtp://localhost")
     def test_a_mail_is_in_the_language_of_the_page_that_asked_for_it(self):

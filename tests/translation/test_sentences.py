@@ -8,8 +8,8 @@ from studyplanner.curriculum.explain import plan_degree, reason_for
 from studyplanner.curriculum.formats import programme_from_data, read_programme, read_transcript
 from studyplanner.curriculum.formats.catalogue_data import catalogue_from_data
 from studyplanner.curriculum.rules import CreditsPassed
-from studyplanner.plans.terms import Calendar
-from studyplanner.problems import InputError
+from studyplanner.diagnostics import InputError
+from studyplanner.plans.asking.dates import Dates
 from tests.curriculum.explain.requests import request_for
 
 
@@ -36,9 +36,9 @@ class GermanTests(SimpleTestCase):
         self.assertEqual([note.text for note in reason.waits_for], ["Setzt 7,5\xa0LP voraus"])
 
     def test_planned_terms_get_their_names_and_terms_of_study_keep_their_numbers(self):
-        calendar = Calendar(("fall", "spring", "summer"), 2027 * 3, frozenset({"summer"}))
+        dates = Dates(("fall", "spring", "summer"), 2027 * 3, frozenset({"summer"}))
         self.assertEqual(
-            calendar.worded("Semester 1 ist voll: in Semester 2 fixieren, Fachsemester 2"),
+            dates.worded("Semester 1 ist voll: in Semester 2 fixieren, Fachsemester 2"),
             "Herbst 2027 ist voll: im Frühjahr 2028 fixieren, Fachsemester 2",
         )
 
