@@ -101,11 +101,14 @@ class GroupEffect:
         self._precision = prior_spread**-2
 
     def step(self, gradient: Floats, curvature: Floats) -> Floats:
-        """Take a Newton step from the entries' derivatives, and give the change for each entry."""
-        slope = sums(self.group, gradient) - self._precision * self.values
-        change = np.clip(slope / (sums(self.group, curvature) + self._precision), -1, 1)
+        """Take a Newton step from the entries' derivatives, and give the change for each entry, or for all."""
+        slope = self._sums(gradient) - self._precision * self.values
+        change = np.clip(slope / (self._sums(curvature) + self._precision), -1, 1)
         self.values += change
-        return change[self.group]
+        return change if len(change) == 1 else change[self.group]
+
+    def _sums(self, values: Floats) -> Floats:
+        return values.sum(keepdims=True) if len(self.values) == 1 else sums(self.group, values)
 
 
 def fit_around(columns: Floats, result: Floats, usual: Floats, spread: float) -> Floats:

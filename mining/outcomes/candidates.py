@@ -101,7 +101,7 @@ class Candidates:
                 targets = -delta * np.unique(np.quantile(-delta * values, TARGET_QUANTILES, method="lower"))
                 for target in targets:
                     advice = Advice(code, register, "", delta, float(target) + 0.0)
-                    shortfall = registers.shortfall(advice, rows)
+                    shortfall = np.maximum(0, delta * (advice.target - values))
                     if MIN_STUDENTS <= np.count_nonzero(shortfall) <= len(rows) - MIN_STUDENTS:
                         shapes = [Candidate(advice, all_or_nothing=False), Candidate(advice)]
                         self._members += shapes

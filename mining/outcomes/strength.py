@@ -47,21 +47,29 @@ def estimate_strength(records: Records) -> Strength:
     local = [GroupEffect(sittings, 0.4)] if records.calendar else []
     slopes = [GroupEffect(everyone, 1.0), GroupEffect(records.course, 0.25)]
 
+    owner = np.zeros(pair.max() + 1, np.int64)
+    owner[pair] = records.student
+
+    def elsewhere(values: Floats) -> Floats:
+        """For each entry, the sum over its student's other courses."""
+        own = sums(pair, values)
+        return (sums(owner, own)[owner] - own)[pair]
+
     log_odds, slope = np.zeros(len(result)), np.ones(len(result))
     precision, shift = np.zeros(len(result)), np.zeros(len(result))
     mean, variance = np.zeros(len(result)), np.ones(len(result))
     for _ in range(SWEEPS):
-        scale = _attenuation(slope, variance)
+        scale, edge = _attenuation(slope, variance), slope * mean
         for effect in shared + local:
-            residual, weight = _residuals(result, graded, scale, log_odds + slope * mean)
+            residual, weight = _residuals(result, graded, scale, log_odds + edge)
             log_odds += effect.step(residual, weight)
-        residual, weight = _residuals(result, graded, scale, log_odds + slope * mean)
+        residual, weight = _residuals(result, graded, scale, log_odds + edge)
         curvature = slope**2 * weight
         rest = 1 - variance * curvature
         precision += DAMPING * (curvature / rest - precision)
         shift += DAMPING * ((slope * residual + mean * curvature) / rest - shift)
-        variance = 1 / (1 + sums(records.student, precision)[records.student] - sums(pair, precision)[pair])
-        mean = variance * (sums(records.student, shift)[records.student] - sums(pair, shift)[pair])
+        variance = 1 / (1 + elsewhere(precision))
+        mean = variance * elsewhere(shift)
         scale = _attenuation(slope, variance)
         for effect in slopes:
             fitted = log_odds + slope * mean
