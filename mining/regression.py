@@ -101,7 +101,7 @@ class GroupEffect:
         self._precision = prior_spread**-2
 
     def step(self, gradient: Floats, curvature: Floats) -> Floats:
-        """Take a Newton step from the entries' derivatives, and give the change for each entry, or for all."""
+        """Take a Newton step from the entries' derivatives, and give the change for each, or for all."""
         slope = self._sums(gradient) - self._precision * self.values
         change = np.clip(slope / (self._sums(curvature) + self._precision), -1, 1)
         self.values += change

@@ -53,7 +53,8 @@ def estimate_strength(records: Records) -> Strength:
     def elsewhere(values: Floats) -> Floats:
         """For each entry, the sum over its student's other courses."""
         own = sums(pair, values)
-        return (sums(owner, own)[owner] - own)[pair]
+        rest: Floats = (sums(owner, own)[owner] - own)[pair]
+        return rest
 
     log_odds, slope = np.zeros(len(result)), np.ones(len(result))
     precision, shift = np.zeros(len(result)), np.zeros(len(result))
