@@ -52,7 +52,7 @@ class Bounding:
             objective = stage.objective(model)
             counts = yield from self._cutting.tighten(model, objective, budget)
             if counts and min(budget, stage.to_beat) > 2 * self._budget():
-                continue
+                continue  # The bound now gives far tighter caps.
             rough = rough and max(counts.values(), default=math.inf) > WIDE
             yield (advance := stage.advance(model.program))
             if not self._milestones:
@@ -115,7 +115,7 @@ class Bounding:
             return sorted(rows, key=lambda action: sum(rows[action].values()))
 
     def _refine(self, model: RelaxedModel, solution: Solution) -> bool:
-        """State what this solution got away with, and say if there was anything. Cuts come cheapest."""
+        """State what this solution got away with, and say if there was anything. Cuts come first."""
         if self._cutting.note(dict(model.runs(solution))):
             return True
         stated = len(self._milestones) + len(self._pairs)

@@ -29,9 +29,9 @@ class Cutting:
 
     def note(self, counts: Mapping[int, float]) -> bool:
         """Keep the shortest of the cuts that the counts break and the model lacks. Say if there are any."""
-        broken = (
-            [cut for cut in self._landmarks.broken_by(counts) if cut not in self._stated] if counts else []
-        )
+        if not counts:
+            return False
+        broken = [cut for cut in self._landmarks.broken_by(counts) if cut not in self._stated]
         self._cuts |= dict.fromkeys(sorted(broken, key=lambda cut: len(cut.terms))[:CUTS_PER_ROUND])
         return bool(broken)
 
@@ -77,7 +77,6 @@ class Cutting:
         self._state(model)
         outcome = model.program.minimise(objective, request)
         self._stage.prove(min(outcome.bound, budget + 1))
-        solution = None if outcome.unbounded else outcome.solution
-        return outcome.value, {
-            a: solution[count.index] for a, count in model.counts.items()
-        } if solution else {}
+        if outcome.solution is None or outcome.unbounded:
+            return outcome.value, {}
+        return outcome.value, {a: outcome.solution[count.index] for a, count in model.counts.items()}

@@ -1,12 +1,15 @@
 """Parts of a problem that share no register are solved apart, so that their situations do not multiply."""
 
+import math
+from collections.abc import Sequence
+
 from planner_core.components import strongly_connected
 from planner_core.concatenation import Concatenation
 from planner_core.search.stage import Method, Stage
 from planner_core.search.subproblem import spelt_out, subproblem
 from planner_core.search.turns import Portfolio, take_turns
 
-# Where the whole is this easy, it is quicker than its parts.
+# The effort to let pass first, since an easy whole is quicker than its parts.
 HEAD_START = 3.0
 
 
@@ -30,14 +33,17 @@ def solve_in_parts(stage: Stage, methods: Portfolio) -> Method:
             del turns[turn]
         else:
             turns[turn] += effort
-        stage.prove(sum(float("inf") if part.progress.unsolvable else part.bound for part, _ in parts))
-        if all(part.progress.runs is not None for part, _ in parts) and (
-            progress.runs is None or sum(part.to_beat for part, _ in parts) < stage.to_beat
-        ):
-            progress.offer(
-                run for part, pieces in parts for run in spelt_out(pieces, part.progress.runs or ()) or ()
-            )
+        _add_up(stage, parts)
         yield effort or 0
+
+
+def _add_up(stage: Stage, parts: Sequence[tuple[Stage, Sequence[Concatenation]]]) -> None:
+    stage.prove(sum(math.inf if part.progress.unsolvable else part.bound for part, _ in parts))
+    if any(part.progress.runs is None for part, _ in parts):
+        return
+    if stage.progress.runs is None or sum(part.to_beat for part, _ in parts) < stage.to_beat:
+        plans = (spelt_out(pieces, part.progress.runs or ()) for part, pieces in parts)
+        stage.progress.offer(run for plan in plans for run in plan or ())
 
 
 def _independent(stage: Stage) -> list[tuple[list[int], dict[int, int]]]:
@@ -49,9 +55,8 @@ def _independent(stage: Stage) -> list[tuple[list[int], dict[int, int]]]:
             edges[action].append(task.goal + side // 2)
             edges[task.goal + side // 2].append(action)
     goal, parts = task.needs[task.goal], []
-    for nodes in strongly_connected(
-        edges, [task.goal + side // 2 for side, need in goal.items() if need > 0]
-    ):
+    unmet = [task.goal + side // 2 for side, need in goal.items() if need > 0]
+    for nodes in strongly_connected(edges, unmet):
         registers = {node - task.goal for node in nodes}
         own = {side: need for side, need in goal.items() if side // 2 in registers}
         parts.append((sorted(node for node in nodes if node < task.goal), own))

@@ -7,15 +7,16 @@ It proves nothing, and gives up early, so that it can be tried again at other pr
 import math
 from contextlib import suppress
 
-from planner_core.concatenation import Concatenation, repeated_end
+from planner_core.concatenation import MAX_PERIOD, Concatenation, repeated_end
 from planner_core.search.space import Array
 from planner_core.search.subgoals import Estimate, Network
 from planner_core.search.walk import Needs, Walk
 from planner_core.task import MAX_NUMBER
 
-MAX_DEPTH = 150
+MAX_DEPTH = 120
 HELPERS_SEEN = 12
 HELPERS_TRIED = 3
+# A helper is further off than another if its needs cost so many times as much.
 FURTHER = 1.5
 # Helpers that may fail on the way to one part of the goal.
 PATIENCE = 30
@@ -45,7 +46,7 @@ class Pursuit:
             if not unmet:
                 return
             side = min(unmet, key=postponed.count)
-            mark, self._failures = walk.mark(), 0
+            mark, self._failures, self._pursued = walk.mark(), 0, set()
             with suppress(_GiveUpError):
                 self._raise(side, goal[side], {s: need for s, need in goal.items() if s not in unmet})
             if walk.levels[side] < goal[side]:
@@ -57,10 +58,8 @@ class Pursuit:
 
     def _estimate(self) -> Estimate:
         if self._estimated is None or self._estimated[0] != self._walk.levels:
-            self._estimated = (
-                self._walk.levels.copy(),
-                Estimate(self._network, self._walk.levels, self._prices),
-            )
+            levels = self._walk.levels.copy()
+            self._estimated = levels, Estimate(self._network, levels, self._prices)
         return self._estimated[1]
 
     def _cheapest(self, side: int, needs: Needs) -> int | None:
@@ -73,7 +72,7 @@ class Pursuit:
             return
         self._pursued.add(side)
         while walk.levels[side] < need and self._step(side, need, kept):
-            if body := repeated_end(walk.runs[max(start, len(walk.runs) - 128) :]):
+            if body := repeated_end(walk.runs[max(start, len(walk.runs) - 2 * MAX_PERIOD) :]):
                 loop = Concatenation.of(self._task, body)
                 if side in loop.moves:
                     walk.repeat(loop, (need - walk.levels[side]) // loop.moves[side])
@@ -149,11 +148,8 @@ class Pursuit:
         if (helper := self._cheapest(side, needs)) is None:
             return True, True, math.inf
         others = {s: need for s, need in needs.items() if s // 2 != side // 2}
-        return (
-            self._disturbs(helper, others),
-            side ^ 1 in self._task.moves[action],
-            self._estimate().ready[helper],
-        )
+        used_up = side ^ 1 in self._task.moves[action]
+        return self._disturbs(helper, others), used_up, self._estimate().ready[helper]
 
     def _disturbs(self, helper: int, others: Needs) -> bool:
         chain = [helper]

@@ -41,7 +41,9 @@ def spelt_out(pieces: Sequence[Concatenation], runs: Runs) -> Runs | None:
 
 
 def _bounds(needs: Needs) -> dict[str, Bounds]:
-    return {
+    bounds = {
         str(side // 2): Bounds(needs.get(side & ~1), -needs[side | 1] if side | 1 in needs else None)
         for side in needs
     }
+    # Levels are in whole steps, and none may lie between two bounds.
+    return {"never": Bounds(1)} if any(both.empty for both in bounds.values()) else bounds

@@ -7,7 +7,7 @@ from functools import partial
 
 from django.test import SimpleTestCase
 
-from planner_core import Problem, solve
+from planner_core import Action, Bounds, Problem, solve
 from planner_core.ilp.landmarks import Landmarks
 from planner_core.search.bounding import Bounding
 from planner_core.search.parts import solve_in_parts
@@ -85,6 +85,15 @@ class ProofTests(SimpleTestCase):
             result = run(partial(solve_in_parts, methods=fast_methods), stage_of(problem))
             self.assert_decided(result, None if None in costs else sum(costs))
             self.assertEqual(problem.is_plan(result.plan), result.found)
+
+    def test_a_part_may_have_bounds_that_its_steps_jump_over(self):
+        actions = [Action("up", effect={"x": 2}), Action("down", {"x": Bounds(2)}, {"x": -2})]
+        actions += [
+            Action("odd", {"x": Bounds(3, 3)}, {"y": 1}),
+            Action("even", {"x": Bounds(4, 4)}, {"y": 1}),
+        ]
+        problem = side_by_side(*[Problem(actions, {"y": Bounds(1)})] * 2)
+        self.assert_decided(run(partial(solve_in_parts, methods=fast_methods), stage_of(problem)), 6)
 
     def test_all_methods_together_decide_errands(self):
         for problem in map(errands, range(100, 125)):
