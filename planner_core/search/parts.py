@@ -10,11 +10,14 @@ from planner_core.search.subproblem import spelt_out, subproblem
 from planner_core.search.turns import Portfolio, take_turns
 
 # The effort to let pass first, since an easy whole is quicker than its parts.
-HEAD_START = 3.0
+HEAD_START = 0.01
 
 
 def solve_in_parts(stage: Stage, methods: Portfolio) -> Method:
-    """The best plan is the best plans of the parts in a row, and their bounds add up."""
+    """The best plan is the best plans of the parts in a row, and their bounds add up.
+
+    Once there are parts it takes all turns, since work on the whole would only repeat theirs.
+    """
     if stage.number or stage.criterion.wishes or not stage.criterion.never_falls:
         return
     yield HEAD_START
@@ -34,7 +37,7 @@ def solve_in_parts(stage: Stage, methods: Portfolio) -> Method:
         else:
             turns[turn] += effort
         _add_up(stage, parts)
-        yield effort or 0
+        yield 0
 
 
 def _add_up(stage: Stage, parts: Sequence[tuple[Stage, Sequence[Concatenation]]]) -> None:

@@ -29,5 +29,5 @@ def fast_methods(stage: Stage) -> dict[Method, Share]:
         search_in_columns(stage): Share(3, 1),
         search_exhaustively(stage): Share(24, 24) if situations < math.log(FEW_SITUATIONS) else Share(8, 10),
         grow_sequences(stage): Share(2, 1.5),
-        solve_in_parts(stage, fast_methods): Share(100, 100),
+        solve_in_parts(stage, fast_methods): Share(1, 1),
     }

@@ -11,7 +11,7 @@ from planner_core.concatenation import MAX_PERIOD, Concatenation, repeated_end
 from planner_core.search.space import Array
 from planner_core.search.subgoals import Estimate, Network
 from planner_core.search.walk import Needs, Walk
-from planner_core.task import MAX_NUMBER
+from planner_core.task import MAX_NUMBER, Runs
 
 MAX_DEPTH = 120
 HELPERS_SEEN = 12
@@ -48,7 +48,7 @@ class Pursuit:
             side = min(unmet, key=postponed.count)
             mark, self._failures, self._pursued = walk.mark(), 0, set()
             with suppress(_GiveUpError):
-                self._raise(side, goal[side], {s: need for s, need in goal.items() if s not in unmet})
+                self._raise(side, goal[side], {s: need for s, need in goal.items() if s not in unmet}, {})
             if walk.levels[side] < goal[side]:
                 order.insert(0, order.pop(order.index(side)))
                 return
@@ -65,44 +65,59 @@ class Pursuit:
     def _cheapest(self, side: int, needs: Needs) -> int | None:
         return self._estimate().cheapest(side, needs[side] - self._walk.levels[side])
 
-    def _raise(self, side: int, need: int, kept: Needs) -> None:
-        """As far toward the need as it can, sparing the `kept` needs where there is a choice."""
+    def _raise(self, side: int, need: int, kept: Needs, beside: Needs) -> None:
+        """As far toward the need as it can. It tries to spare the `kept` needs, and help those `beside`."""
         walk, start = self._walk, len(self._walk.runs)
         if side in self._pursued or len(self._pursued) > MAX_DEPTH:
             return
         self._pursued.add(side)
-        while walk.levels[side] < need and self._step(side, need, kept):
-            if body := repeated_end(walk.runs[max(start, len(walk.runs) - 2 * MAX_PERIOD) :]):
-                loop = Concatenation.of(self._task, body)
-                if side in loop.moves:
-                    walk.repeat(loop, (need - walk.levels[side]) // loop.moves[side])
+        last: Runs = ()
+        while walk.levels[side] < need:
+            length = len(walk.runs)
+            if not self._step(side, need, kept, beside):
+                # A small rest may not pay for a step of its own, as a last sale may not pay for the journey.
+                self._repeat(last, side, need, overshoot=side ^ 1 not in kept)
+                break
+            last = walk.runs[length:]
+            self._repeat(repeated_end(walk.runs[max(start, len(walk.runs) - 2 * MAX_PERIOD) :]), side, need)
         self._pursued.remove(side)
 
-    def _step(self, side: int, need: int, kept: Needs) -> bool:
+    def _repeat(self, body: Runs, side: int, need: int, overshoot: bool = False) -> None:
+        if 0 < len(body) <= MAX_PERIOD and side in (loop := Concatenation.of(self._task, body)).moves:
+            gap, gain = need - self._walk.levels[side], loop.moves[side]
+            self._walk.repeat(loop, -(-gap // gain) if overshoot else gap // gain)
+
+    def _step(self, side: int, need: int, kept: Needs, beside: Needs) -> bool:
         walk, mark = self._walk, self._walk.mark()
         self._network.effort += 6e-5 + 2e-8 * len(walk.levels)
-        for action, count in self._options(side, need - walk.levels[side], kept):
+        for action, count in self._options(side, need - walk.levels[side], kept, beside):
             if self._failures > PATIENCE or self._network.effort > self._deadline:
                 raise _GiveUpError
             if self._prepare(action, count, kept) and (gap := need - walk.levels[side]) > 0:
-                walk.do(action, walk.room(action, min(MAX_NUMBER, -(-gap // self._task.moves[action][side]))))
+                walk.do(
+                    action,
+                    walk.room(action, min(MAX_NUMBER, count, -(-gap // self._task.moves[action][side]))),
+                )
             if walk.levels[side] > mark.levels[side]:
                 return True
             walk.back_to(mark)
             self._failures += 1
         return False
 
-    def _options(self, side: int, gap: int, kept: Needs) -> list[tuple[int, int]]:
+    def _options(self, side: int, gap: int, kept: Needs, beside: Needs) -> list[tuple[int, int]]:
         """Helpers with their counts. One that is further off than the cheapest may only hide its harm."""
         walk, estimate, options = self._walk, self._estimate(), []
         nearest = None
         for cost, action in estimate.ranked(side, gap, HELPERS_SEEN):
             if self._pursued.isdisjoint(walk.unmet(self._task.needs[action])):
                 moves, ready = self._task.moves[action], estimate.ready[action]
-                nearest, count = ready if nearest is None else nearest, -(-gap // moves[side])
+                gaps = {s: beside[s] - walk.levels[s] for s in walk.unmet(beside) if s in moves} | {side: gap}
+                count = min(-(-left // moves[s]) for s, left in gaps.items())
+                nearest = ready if nearest is None else nearest
                 harm = 2 * walk.spoils(action, count, kept) + sum(s ^ 1 in self._pursued for s in moves)
-                options.append((ready > FURTHER * nearest, cost * (1 + harm), action, count))
-        return [(action, count) for *_, action, count in sorted(options)[:HELPERS_TRIED]]
+                options.append((ready > FURTHER * nearest, cost * (1 + harm) / len(gaps), action, count))
+        most = HELPERS_TRIED if len(self._pursued) > 1 else HELPERS_SEEN
+        return [(action, count) for *_, action, count in sorted(options)[:most]]
 
     def _prepare(self, action: int, count: int, kept: Needs) -> bool:
         """Meet the action's needs. If one of them fails after others, begin again with that one."""
@@ -125,7 +140,8 @@ class Pursuit:
             else:
                 side = max(unmet, key=lambda s: self._urgency(action, s, wanted))
             tried.append(side)
-            self._raise(side, wanted[side], {**kept, **{s: n for s, n in needs.items() if s not in unmet}})
+            held = {**kept, **{s: need for s, need in needs.items() if s not in unmet}}
+            self._raise(side, wanted[side], held, {s: wanted[s] for s in unmet if s != side})
             if walk.levels[side] < needs[side]:
                 break
             if walk.levels[side] < wanted[side]:

@@ -42,6 +42,22 @@ class FirstPlanTests(SimpleTestCase):
         )
         self.assertEqual(first_plan(draft_by_pursuit, problem, 1).plan, ("paint", "seal"))
 
+    def test_pursuit_trades_on_where_the_last_coin_is_not_worth_a_journey(self):
+        actions = []
+        for here, there in (("mine", "town"), ("town", "mine")):
+            effect = {here: -1, there: 1, "cash": -3}
+            actions.append(Action(f"to {there}", {here: Bounds(1), "cash": Bounds(3)}, effect))
+        actions += [
+            Action(
+                "buy",
+                {"mine": Bounds(1), "cash": Bounds(13), "ore": Bounds(upper=9)},
+                {"cash": -10, "ore": 1},
+            ),
+            Action("sell", {"town": Bounds(1), "ore": Bounds(1)}, {"cash": 12, "ore": -1}),
+        ]
+        problem = Problem(actions, {"cash": Bounds(5000)}, {"mine": 1, "cash": 80})
+        self.assertIsNone(problem.flaw(first_plan(draft_by_pursuit, problem, 1).plan))
+
     def test_revising_takes_a_draft_to_the_cheapest_plan_nearly_always(self):
         better = best = 0
         for problem in map(errands, range(30)):

@@ -14,6 +14,10 @@ class Validator:
     def __init__(self, domain, problem):
         # It refuses a name that is both a predicate and a function, and values of undeclared functions.
         get_environment().error_used_name = False
+        before, keyword, after = domain.partition("(:functions")
+        for name in re.findall(r"\(([\w-]+)", after.partition("(:action")[0]):
+            before = re.sub(rf"\({name}(?![\w-])", f"({name}-unused", before)
+        domain = before + keyword + after
         for name in set(re.findall(r"\(=\s*\(([\w-]+)\)", problem)) - set(re.findall(r"[\w-]+", domain)):
             problem = re.sub(rf"\(=\s*\({name}\)[^()]*\)", "", problem)
         self._reader = PDDLReader()
