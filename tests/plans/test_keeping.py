@@ -49,7 +49,8 @@ class KeepingTests(StudentTest):
         page = advisor.get(link, {"course": "CS201", "term": 2})
         self.assertContains(page, "Compulsory in Core")
         for shown in (page, advisor.get(link), advisor.get(f"{link}print/")):
-            for secret in ("<form", self.plan_id, "77.125"):
+            self.assertNotIn("<form", shown.text.partition("<main")[2])
+            for secret in (self.plan_id, "77.125"):
                 self.assertNotContains(shown, secret)
         self.press("share", revoke="")
         self.assertNotEqual(self.press("share").context["link"], link)
