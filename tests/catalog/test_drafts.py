@@ -37,6 +37,24 @@ class DraftTests(EditingCase):
             "has MA101 Discrete Mathematics in term 1 (winter), but it runs in summer", text_of(self.review())
         )
 
+    def test_the_official_plans_load_counts_what_every_student_takes_once(self):
+        def is_above_the_cap(*requirements, **of_a3):
+            courses = [{"code": f"A{n}", "credits": 6, "usual_term": 1} for n in (1, 2, 3)]
+            self.programme = make_programme(courses=[*courses[:2], courses[2] | of_a3], requirements=requirements)
+            return "above the cap" in text_of(self.open("manage"))
+
+        def every(*courses, **keys):
+            return {"name": courses[0], "courses": courses, "all": True, **keys}
+
+        tracks = {"name": "Track", "choose": 1, "parts": [every("A1", "A2"), every("A3")]}
+        found = {
+            "pattern": is_above_the_cap(every("A*")),
+            "tracks": is_above_the_cap(tracks),
+            "excepted": is_above_the_cap(every("*", **{"except": ["A3"]})),
+            "equivalent": is_above_the_cap(every("A1", "A2", "A3"), equivalent=["A2"]),
+        }
+        self.assertEqual([case for case, warned in found.items() if warned], ["pattern"])
+
     def test_effects_are_not_shown_for_a_draft_that_has_changed_since(self):
         self.send(self.open("edit_course", "CS201"), offered=["winter"])
         self.review()

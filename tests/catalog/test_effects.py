@@ -14,6 +14,7 @@ from studyplanner.catalog.models import Draft
 from studyplanner.catalog.trial import Trial
 from studyplanner.curriculum.formats import student_from_data
 from studyplanner.curriculum.plan import Plan, Term
+from studyplanner.enrolled import in_log
 from studyplanner.history import services
 from studyplanner.history.published.advice import current_advice
 from studyplanner.history.review.publishing import publish
@@ -78,6 +79,27 @@ class LogTests(EditingCase):
         self.assertEqual(figures(page), [("later", "fewer than 10"), ("same", "about 20")])
         self.assertIn("(about 30)", text_of(page))
         self.assertNotRegex(str(Draft.objects.get().effects["programmes"][0]["cohorts"]), r"\b(4|23|27)\b")
+
+    def test_causes_cannot_be_subtracted_from_their_total(self):
+        log = simulated_log(c=(37, {"2023.1": "AX", "2023.2": "B"}), x=(24, {"2022.2": "A", "2023.1": "B", "2023.2": "C"}), both=(3, {"2023.1": "A", "2023.2": "B"}), first=(1, {"2022.1": "A"}))
+        services.add_log(self.programme, log, "log.csv")
+        for code in "CX":
+            self.send(self.open("edit_course", code), offered=["summer"])
+        page = self.review()
+        self.assertEqual(figures(page), [("later", "64")])
+        self.assertRegex(text_of(page), "about 40 because of: C .*about 30 because of: X ")
+
+    def test_a_log_of_one_student_shows_no_figures(self):
+        services.add_log(self.programme, simulated_log(only=(1, {"2023.1": "A"})), "log.csv")
+        self.send(self.open("edit_course", "C"), offered=["summer"])
+        self.assertIn("too few to show figures", text_of(self.review()))
+
+    def test_with_semester_numbers_each_students_own_last_term_may_be_running(self):
+        rows = ["student,course,semester,outcome", "new,A,1,pass", "new,B,2,"]
+        rows += [f"old{n},{code},{term},pass" for n in range(12) for term, code in enumerate("ABCX", 1)]
+        services.add_log(self.programme, "\n".join(rows).encode(), "log.csv")
+        (enrolled,) = in_log.cohort(self.programme).members
+        self.assertEqual([each.status for each in enrolled.student.record], ["passed", "in_progress"])
 
     def test_those_who_gain_and_those_who_could_never_finish_are_told_apart(self):
         self.add_students()

@@ -13,7 +13,9 @@ from studyplanner.curriculum.formats import read_defaults
 from studyplanner.history.locking import state_of
 from studyplanner.history.published.advice import advice_at, current_advice
 from studyplanner.history.review import draft, publishing
-from tests.catalog.factories import make_programme, programme_data
+from studyplanner.catalog.store import find_programme
+from studyplanner.jobs.models import Job
+from tests.catalog.factories import make_university, make_programme, programme_data
 from tests.history.samples import AdminTest, mined
 
 OUTCOME = {
@@ -188,6 +190,15 @@ class PublishingTests(ReviewTest):
         self.assertContains(page, "from term 1")
         self.decide("MA101", "rejected")
         self.assertContains(self.client.get(self.url("publish")), "Compare the two plans")
+
+    def test_a_programme_without_a_calendar_has_no_new_student_to_plan_for(self):
+        make_university(user=self.admin)
+        self.programme = find_programme("minor")
+        draft.renew(self.programme, [mined("MA201", "passed:CS101")])
+        page = self.post(self.url("compare"))
+        self.assertFalse(Job.objects.exclude(state="done").values_list("state", "error"))
+        self.assertNotContains(page, "Compare the two plans")
+        self.assertNotContains(self.post(self.url("publish"), {"seen": page.context["state"]}), "Make a plan")
 
     def test_an_export_is_a_defaults_file(self):
         self.publish()
