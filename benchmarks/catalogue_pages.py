@@ -27,7 +27,7 @@ def measure(programme: "Programme", client: "Client") -> dict[str, float]:
     """Median milliseconds of CPU for each page, on the course that most others name."""
     from django.urls import reverse
 
-    from studyplanner.catalog.outline import outline_at
+    from studyplanner.catalog.browsing.outline import outline_at
 
     outline = outline_at(programme.snapshot_id)
     hub = (

@@ -18,9 +18,10 @@ PLAIN_SAMPLE = 25
 
 
 def report(programme_file: Path | None, log_file: Path | None, students: int) -> None:
-    from studyplanner.catalog import editing, store
-    from studyplanner.catalog.outline import outline_of
-    from studyplanner.catalog.trial import Trial
+    from studyplanner.catalog import store
+    from studyplanner.catalog.browsing.outline import outline_of
+    from studyplanner.catalog.drafting import editing
+    from studyplanner.catalog.reviewing.trial import Trial
     from studyplanner.curriculum.plan import Request
     from studyplanner.curriculum.search import find_any
     from studyplanner.demo.samples import SAMPLES

@@ -8,9 +8,9 @@ import numpy as np
 from mining.arrays import Flags, Floats, Ints
 from mining.cohorts import draw_students
 from mining.findings import Data
-from mining.paths.intakes import Intake
-from mining.paths.net import PlanNet
-from mining.paths.official import NEVER, OfficialPlan
+from mining.paths.entry_cohorts import Intake
+from mining.paths.official_plan import NEVER, OfficialPlan
+from mining.paths.petri_net import PlanNet
 from mining.paths.replay import Replay, replay
 from mining.paths.students import Students
 from mining.privacy import MIN_STUDENTS, count, share

@@ -10,7 +10,7 @@ from itertools import combinations
 import numpy as np
 
 from mining.arrays import Flags, Ints
-from mining.paths.intakes import Intake
+from mining.paths.entry_cohorts import Intake
 from mining.paths.students import Students
 from mining.privacy import MIN_STUDENTS
 

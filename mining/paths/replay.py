@@ -8,8 +8,8 @@ from pm4py.algo.conformance.tokenreplay.variants import token_replay
 from pm4py.objects.log.obj import Event, EventLog, Trace
 
 from mining.arrays import Flags, Floats, Ints
-from mining.paths.net import START, PlanNet, end_of
-from mining.paths.official import NEVER, OfficialPlan
+from mining.paths.official_plan import NEVER, OfficialPlan
+from mining.paths.petri_net import START, PlanNet, end_of
 
 _BATCH = 200
 _PARAMETERS = {

@@ -20,7 +20,7 @@ from studyplanner.api.schemas import (
     StoredFiles,
 )
 from studyplanner.api.tokens import UPLOAD_REFUSALS, AdminToken
-from studyplanner.catalog.importing import read_files, store_bundle
+from studyplanner.catalog.importing.bundles import read_files, store_bundle
 from studyplanner.catalog.models import Catalogue, Programme
 from studyplanner.catalog.store import catalogue_at, find_programme, regulations
 from studyplanner.curriculum.formats import MAX_BYTES, catalogue_to_data, programme_to_data

@@ -32,7 +32,6 @@ def save_catalogue(
     summary: str = "",
     *,
     file_name: str = "",
-    based_on: str | None = None,
 ) -> Saved:
     """Adds or updates the catalogue of this name together with these programmes, all or nothing.
 
@@ -44,8 +43,6 @@ def save_catalogue(
         stored = Catalogue.objects.select_for_update().filter(name=courses.name).first()
         if user is not None:
             check_may_import_catalogue(user, courses.name)
-        if based_on is not None and based_on != store.stamp(stored):
-            raise store.StaleRevisionError
         catalogue = stored or Catalogue(name=courses.name)
         catalogue.file_name = file_name or catalogue.file_name
         changed = stored is None or store.catalogue_at(stored.snapshot_id) != courses

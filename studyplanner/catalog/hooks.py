@@ -1,4 +1,4 @@
-"""What a draft needs from the apps above this one. An app's `enrolled` module registers it."""
+"""What a draft needs from the apps above this one. `studyplanner.enrolled` registers it."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -46,14 +46,14 @@ class Cohort:
 
 cohorts: Hook[Callable[[Programme], Cohort]] = Hook()
 """Those who study by a programme's rules now."""
-advisers: Hook[Callable[[Programme, Request], Request]] = Hook()
+advice: Hook[Callable[[Programme, Request], Request]] = Hook()
 """Add what the programme's past students teach."""
-heirlooms: Hook[Callable[[Programme, Programme], None]] = Hook()
+successions: Hook[Callable[[Programme, Programme], None]] = Hook()
 """Hand what a version has to the next."""
 
 
 def advised(programme: Programme | None, request: Request) -> Request:
-    for advise in advisers if programme else ():
-        assert programme
-        request = advise(programme, request)
+    if programme:
+        for advise in advice:
+            request = advise(programme, request)
     return request

@@ -5,10 +5,10 @@ from django.http import HttpRequest
 from django.utils import timezone
 
 from studyplanner.catalog.access import administered_drafts, administered_programmes
-from studyplanner.catalog.desks import desk_of
-from studyplanner.catalog.drafts import CHECK
-from studyplanner.catalog.effects import effects_of
+from studyplanner.catalog.drafting.desks import desk_of
+from studyplanner.catalog.drafting.drafts import CHECK
 from studyplanner.catalog.models import CatalogueSnapshot, Draft, Snapshot, Upload
+from studyplanner.catalog.reviewing.effects import effects_of
 from studyplanner.jobs.execution import Execution
 from studyplanner.jobs.models import Job
 from studyplanner.jobs.pruning import unreferenced

@@ -9,6 +9,10 @@ from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
 
 
+def regular_seasons(programme: Programme) -> list[str]:
+    return [season for season in programme.seasons if season not in programme.optional_seasons]
+
+
 @dataclass(frozen=True)
 class Calendar:
     """Terms are planned terms, counted from 1."""

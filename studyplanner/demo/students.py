@@ -6,7 +6,7 @@ from random import Random
 
 from mining.catalogue import Catalogue, Course
 from mining.simulate import Effect, Pool, Scenario, simulate
-from studyplanner.catalog.outline import Outline, Requirement
+from studyplanner.catalog.browsing.outline import Outline, Requirement
 from studyplanner.curriculum.programme import Programme
 from studyplanner.files import write_csv
 from studyplanner.history.mining_runs.findings import outline

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from studyplanner.catalog.hooks import Cohort, Enrolled
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
+from studyplanner.curriculum.calendar import regular_seasons
 from studyplanner.curriculum.formats import student_from_data
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Programme as Regulations
@@ -45,7 +46,7 @@ def _enrolled(programme: Programme) -> list[Enrolled]:
     records = read_records(log.attempts(), outline(rules), log.calendar)
     careers = trace_careers(records, Settled(outline(rules), records.codes))
     staying = ~(careers.finished | careers.left | careers.joined_midway)
-    seasons = [season for season in rules.seasons if season not in rules.optional_seasons]
+    seasons = regular_seasons(rules)
     beginners = [student_from_data({"start": season}, rules) for season in seasons]
     coming = _coming_season(records, rules, seasons)
     attempts, enrolled = _attempts(records, rules), []
@@ -57,9 +58,10 @@ def _enrolled(programme: Programme) -> list[Enrolled]:
 
 
 def _attempts(records: "Records", rules: Regulations) -> list[list[Attempt]]:
-    """By student. An attempt without a result is in progress in the log's last term, and else failed."""
+    """By student. An attempt without a result is in progress in the current term, and else failed."""
     found: list[list[Attempt]] = [[] for _student in range(records.students)]
-    running = ~records.graded & ~records.withdrawn & (records.term == records.term.max())
+    now = records.term.max() if records.calendar else records.term[records.last_rows][records.student]
+    running = ~records.graded & ~records.withdrawn & (records.term == now)
     columns = (records.student, records.course, records.passed, running)
     for student, course, passed, is_running in zip(*(column.tolist() for column in columns), strict=True):
         if (code := records.codes[course]) in rules.by_code:

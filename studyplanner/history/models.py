@@ -126,7 +126,7 @@ class Default(models.Model):
 
     class Meta:
         ordering = ["course", "register", "delta"]
-        verbose_name_plural = _("defaults")
+        verbose_name_plural = _("pieces of advice")
         constraints = [
             models.UniqueConstraint(fields=["programme", "course", "register", "delta"], name="one_default")
         ]
@@ -189,7 +189,7 @@ class Publication(models.Model):
 
     class Meta:
         ordering = ["-number"]
-        verbose_name_plural = _("published sets of defaults")
+        verbose_name_plural = _("published versions of the advice")
         constraints = [models.UniqueConstraint(fields=["programme", "number"], name="one_publication")]
 
     def __str__(self) -> str:

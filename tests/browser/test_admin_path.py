@@ -59,7 +59,7 @@ class AdminPathTests(BrowserTest):
         page.get_by_label("MATH-1").fill("MA101")
         self.press("Import and mine")
 
-        page.get_by_role("link", name="Review the defaults").click()
+        page.get_by_role("link", name="Review the advice").click()
         page.get_by_role("link", name="Search all advice").click()
         page.get_by_label("Weight").first.fill("40")
         self.press("Accept")
@@ -70,7 +70,7 @@ class AdminPathTests(BrowserTest):
         self.press("See what would change")
         expect(page.get_by_text("4 courses would be in another place.")).to_be_visible()
         self.check_page()
-        self.press("Publish the defaults")
+        self.press("Publish the advice")
         expect(page.get_by_text("Everything is published")).to_be_visible()
         self.assertEqual(self.a_visitors_plan(), habit)
 

@@ -3,7 +3,7 @@
 import json
 
 from studyplanner.accounts.models import User
-from studyplanner.catalog.importing import read_files, store_bundle
+from studyplanner.catalog.importing.bundles import read_files, store_bundle
 from studyplanner.catalog.store import add_admin, save_programme
 from studyplanner.curriculum.formats import programme_from_data
 from studyplanner.curriculum.formats.bundle import Reading

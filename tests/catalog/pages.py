@@ -4,7 +4,7 @@ from django.test import TestCase
 from django.urls import reverse
 from lxml import html
 
-from studyplanner.catalog.desks import desk_of
+from studyplanner.catalog.drafting.desks import desk_of
 from studyplanner.jobs.queueing import run_pending
 from tests.catalog.factories import make_admin, make_programme
 

@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from studyplanner.catalog import drafts, editing, store
-from studyplanner.catalog.desks import desk_of
+from studyplanner.catalog import store
+from studyplanner.catalog.drafting import drafts, editing
+from studyplanner.catalog.drafting.desks import desk_of
 from studyplanner.jobs.queueing import run_pending
 from tests.catalog.factories import make_university, university_data
 

@@ -11,7 +11,7 @@ from django.test import TestCase
 from django.utils import timezone
 
 from studyplanner.catalog import store, tasks
-from studyplanner.catalog.importing import read_files, store_bundle
+from studyplanner.catalog.importing.bundles import read_files, store_bundle
 from studyplanner.catalog.models import Catalogue, CatalogueSnapshot, Course, Programme, Snapshot
 from studyplanner.catalog.search import matching_courses
 from studyplanner.curriculum.formats import archive

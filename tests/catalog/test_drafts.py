@@ -1,8 +1,8 @@
 from django.urls import reverse
 
 from studyplanner.catalog import store
-from studyplanner.catalog.effects import effects_of
 from studyplanner.catalog.models import Catalogue, Draft, Programme
+from studyplanner.catalog.reviewing.effects import effects_of
 from tests.catalog.factories import catalogue_data, make_admin, make_programme, make_university
 from tests.catalog.pages import EditingCase, text_of
 
@@ -40,7 +40,9 @@ class DraftTests(EditingCase):
     def test_the_official_plans_load_counts_what_every_student_takes_once(self):
         def is_above_the_cap(*requirements, **of_a3):
             courses = [{"code": f"A{n}", "credits": 6, "usual_term": 1} for n in (1, 2, 3)]
-            self.programme = make_programme(courses=[*courses[:2], courses[2] | of_a3], requirements=requirements)
+            self.programme = make_programme(
+                courses=[*courses[:2], courses[2] | of_a3], requirements=requirements
+            )
             return "above the cap" in text_of(self.open("manage"))
 
         def every(*courses, **keys):

@@ -1,8 +1,8 @@
 from unittest import mock
 
 from studyplanner.catalog import store
-from studyplanner.catalog.desks import ProgrammeDesk
-from studyplanner.catalog.editing import find_area
+from studyplanner.catalog.drafting.desks import ProgrammeDesk
+from studyplanner.catalog.drafting.editing import find_area
 from studyplanner.curriculum.rules import AtLeast, CreditsPassed, Passed
 from studyplanner.demo.samples import demo_regulations
 from tests.catalog.factories import make_programme, programme_data

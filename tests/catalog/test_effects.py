@@ -8,10 +8,11 @@ from django.urls import reverse
 from lxml import html
 
 from studyplanner.accounts.models import User
-from studyplanner.catalog import store, trial
+from studyplanner.catalog import store
 from studyplanner.catalog.hooks import Enrolled
 from studyplanner.catalog.models import Draft
-from studyplanner.catalog.trial import Trial
+from studyplanner.catalog.reviewing import trial
+from studyplanner.catalog.reviewing.trial import Trial
 from studyplanner.curriculum.formats import student_from_data
 from studyplanner.curriculum.plan import Plan, Term
 from studyplanner.enrolled import in_log
@@ -81,7 +82,12 @@ class LogTests(EditingCase):
         self.assertNotRegex(str(Draft.objects.get().effects["programmes"][0]["cohorts"]), r"\b(4|23|27)\b")
 
     def test_causes_cannot_be_subtracted_from_their_total(self):
-        log = simulated_log(c=(37, {"2023.1": "AX", "2023.2": "B"}), x=(24, {"2022.2": "A", "2023.1": "B", "2023.2": "C"}), both=(3, {"2023.1": "A", "2023.2": "B"}), first=(1, {"2022.1": "A"}))
+        log = simulated_log(
+            c=(37, {"2023.1": "AX", "2023.2": "B"}),
+            x=(24, {"2022.2": "A", "2023.1": "B", "2023.2": "C"}),
+            both=(3, {"2023.1": "A", "2023.2": "B"}),
+            first=(1, {"2022.1": "A"}),
+        )
         services.add_log(self.programme, log, "log.csv")
         for code in "CX":
             self.send(self.open("edit_course", code), offered=["summer"])
@@ -95,7 +101,7 @@ class LogTests(EditingCase):
         self.assertIn("too few to show figures", text_of(self.review()))
 
     def test_with_semester_numbers_each_students_own_last_term_may_be_running(self):
-        rows = ["student,course,semester,outcome", "new,A,1,pass", "new,B,2,"]
+        rows = ["student,course,semester,outcome", "new,A,1,pass", "new,B,2,in progress"]
         rows += [f"old{n},{code},{term},pass" for n in range(12) for term, code in enumerate("ABCX", 1)]
         services.add_log(self.programme, "\n".join(rows).encode(), "log.csv")
         (enrolled,) = in_log.cohort(self.programme).members

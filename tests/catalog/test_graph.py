@@ -4,10 +4,10 @@ from django.test import SimpleTestCase
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from studyplanner.catalog.graph import selection
-from studyplanner.catalog.graph.drawing import draw
-from studyplanner.catalog.graph.layout import BOX_HEIGHT, BOX_WIDTH, lay_out
-from studyplanner.catalog.outline import Outline
+from studyplanner.catalog.browsing.graph import selection
+from studyplanner.catalog.browsing.graph.drawing import draw
+from studyplanner.catalog.browsing.graph.layout import BOX_HEIGHT, BOX_WIDTH, lay_out
+from studyplanner.catalog.browsing.outline import Outline
 from tests.catalog.factories import make_regulations, programme_data
 
 NODES = "abcdefghij"

@@ -127,7 +127,7 @@ class UploadTests(HistoryTest):
 
     def test_importing_mines_and_keeps_neither_the_file_nor_ids_nor_names(self):
         overview = self.confirm(self.upload(log_file()))
-        self.assertContains(overview, "Review the defaults")
+        self.assertContains(overview, "Review the advice")
         self.assertFalse(Upload.objects.exists())
         with zipfile.ZipFile(io.BytesIO(Log.objects.get().rows)) as archive:
             stored = b"".join(map(archive.read, archive.namelist())).replace(b"\0", b"")

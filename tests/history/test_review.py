@@ -8,14 +8,13 @@ from django.test import TransactionTestCase
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from studyplanner.catalog.store import regulations
+from studyplanner.catalog.store import find_programme, regulations
 from studyplanner.curriculum.formats import read_defaults
 from studyplanner.history.locking import state_of
 from studyplanner.history.published.advice import advice_at, current_advice
 from studyplanner.history.review import draft, publishing
-from studyplanner.catalog.store import find_programme
 from studyplanner.jobs.models import Job
-from tests.catalog.factories import make_university, make_programme, programme_data
+from tests.catalog.factories import make_programme, make_university, programme_data
 from tests.history.samples import AdminTest, mined
 
 OUTCOME = {
@@ -196,7 +195,7 @@ class PublishingTests(ReviewTest):
         self.programme = find_programme("minor")
         draft.renew(self.programme, [mined("MA201", "passed:CS101")])
         page = self.post(self.url("compare"))
-        self.assertFalse(Job.objects.exclude(state="done").values_list("state", "error"))
+        self.assertFalse(Job.objects.exists())
         self.assertNotContains(page, "Compare the two plans")
         self.assertNotContains(self.post(self.url("publish"), {"seen": page.context["state"]}), "Make a plan")
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from pm4py.objects.petri_net import semantics
 from pm4py.objects.petri_net.importer.variants import pnml
 
-from mining.paths.figures import trace
+from mining.paths.pipeline import trace
 from tests.mining.tables import catalogue, table
 from tests.mining.test_privacy import counts_in
 from tests.mining.test_privacy import groups as any_groups

@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from studyplanner.catalog import editing
+from studyplanner.catalog.drafting import editing
 from studyplanner.catalog.forms.base import EditForm, RemovalForm
 from studyplanner.catalog.forms.fields import CountField, ListField, NumberField, ValueField, offer
 from studyplanner.curriculum.programme import Area, Programme

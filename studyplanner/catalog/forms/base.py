@@ -7,8 +7,8 @@ from django import forms
 from django.utils.translation import gettext as _
 
 from studyplanner.accounts.models import User
-from studyplanner.catalog import drafts
-from studyplanner.catalog.desks import Desk
+from studyplanner.catalog.drafting import drafts
+from studyplanner.catalog.drafting.desks import Desk
 from studyplanner.catalog.store import StaleRevisionError
 from studyplanner.curriculum.programme import Programme
 from studyplanner.diagnostics import Diagnostic, InputError
@@ -20,7 +20,7 @@ class EditForm(forms.Form):
     page: ClassVar[str]
     """The template that shows it."""
     file_keys: ClassVar[Mapping[str, str]] = {}
-    """The fields that a programme file, and so a problem's place, calls otherwise."""
+    """The fields that a programme file, and so a diagnostic's place, calls otherwise."""
 
     def __init__(self, rules: Programme, key: str = "", data: Mapping[str, Any] | None = None) -> None:
         self.rules, self.key = rules, key
@@ -50,7 +50,7 @@ class EditForm(forms.Form):
         raise NotImplementedError
 
     def place(self) -> str:
-        """How the places of this thing's problems start."""
+        """How the places of this thing's diagnostics start."""
         return ""
 
     def next_url(self, desk: Desk) -> str:
@@ -90,17 +90,17 @@ class EditForm(forms.Form):
                 drafts.save(desk, rules, user, self.summary())
             return rules
         except InputError as error:
-            for problem in (each for each in error.problems if each.severity == "error"):
-                name = self.field_of(problem)
-                self.add_error(name, problem.cause if name else str(problem))
+            for diagnostic in (each for each in error.problems if each.severity == "error"):
+                name = self.field_of(diagnostic)
+                self.add_error(name, diagnostic.cause if name else str(diagnostic))
         except StaleRevisionError:
             self.add_error(None, _("Someone else saved at the same moment. Save again to keep both changes."))
         return None
 
-    def field_of(self, problem: Diagnostic) -> str | None:
-        key = problem.place.removeprefix(self.place()).partition(".")[0].partition("[")[0]
+    def field_of(self, diagnostic: Diagnostic) -> str | None:
+        key = diagnostic.place.removeprefix(self.place()).partition(".")[0].partition("[")[0]
         name = self.file_keys.get(key, key)
-        return name if problem.place.startswith(self.place()) and name in self.fields else None
+        return name if diagnostic.place.startswith(self.place()) and name in self.fields else None
 
 
 class RemovalForm(EditForm):

@@ -6,8 +6,9 @@ from django import forms
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from studyplanner.catalog import editing
-from studyplanner.catalog.desks import Desk
+from studyplanner.catalog.browsing.outline import seasons_of
+from studyplanner.catalog.drafting import editing
+from studyplanner.catalog.drafting.desks import Desk
 from studyplanner.catalog.forms.base import EditForm, RemovalForm
 from studyplanner.catalog.forms.fields import (
     CountField,
@@ -79,11 +80,11 @@ class CourseForm(AboutCourse):
     def values(self) -> dict[str, Any]:
         if (course := self.rules.by_code.get(self.key)) is None:
             return {}
-        offered = editing.seasons_of(self.rules) if course.offered is None else course.offered
+        offered = seasons_of(self.rules) if course.offered is None else course.offered
         return self.values_of(course) | {"offered": list(offered)}
 
     def prepare(self) -> None:
-        self.seasons = editing.seasons_of(self.rules)
+        self.seasons = seasons_of(self.rules)
         offer(self, "offered", season_choices(self.seasons))
         self.fields["offered"].initial = list(self.seasons)
         if self.key:

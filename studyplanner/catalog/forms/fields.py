@@ -117,7 +117,7 @@ class RuleField(ValueField):
         try:
             return parse_rule(text)
         except InputError as error:
-            raise forms.ValidationError([str(problem) for problem in error.problems]) from error
+            raise forms.ValidationError([str(diagnostic) for diagnostic in error.problems]) from error
 
     def show(self, value: Any) -> str:
         return rule_to_text(value)

@@ -9,9 +9,9 @@ from django import forms
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
+from studyplanner.catalog.browsing.outline import Outline
 from studyplanner.catalog.forms.fields import offer, season_choices
 from studyplanner.catalog.models import Programme
-from studyplanner.catalog.outline import Outline
 from studyplanner.catalog.search import matches, searchable
 from studyplanner.curriculum.describe import number, plain_number
 from studyplanner.curriculum.programme import Course

@@ -6,10 +6,10 @@ from django.core.paginator import Page, Paginator
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from studyplanner.catalog.desks import Desk
+from studyplanner.catalog.drafting.desks import Desk
+from studyplanner.catalog.drafting.inference import Inference, relevant_courses
 from studyplanner.catalog.forms.base import EditForm
 from studyplanner.catalog.forms.fields import CountField, ListField
-from studyplanner.catalog.inference import Inference, relevant_courses
 from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.diagnostics import Diagnostic
 
@@ -54,9 +54,9 @@ class InferredForm(EditForm):
                 settings[name] = value
         return replace(self.rules, courses=tuple(courses.values()), **settings)
 
-    def field_of(self, problem: Diagnostic) -> str | None:
-        code, _dot, name = problem.place.removeprefix("courses.").rpartition(".")
-        return f"{name}.{code}" if f"{name}.{code}" in self.fields else super().field_of(problem)
+    def field_of(self, diagnostic: Diagnostic) -> str | None:
+        code, _dot, name = diagnostic.place.removeprefix("courses.").rpartition(".")
+        return f"{name}.{code}" if f"{name}.{code}" in self.fields else super().field_of(diagnostic)
 
     def next_url(self, desk: Desk) -> str:
         return reverse("catalog:inferred_page", args=[desk.pk, self.courses.number])

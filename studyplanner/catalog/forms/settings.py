@@ -5,9 +5,10 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from studyplanner.catalog import editing, models, store
-from studyplanner.catalog.desks import Desk
+from studyplanner.catalog import models, store
 from studyplanner.catalog.documents import on_catalogue
+from studyplanner.catalog.drafting import editing
+from studyplanner.catalog.drafting.desks import Desk
 from studyplanner.catalog.forms.base import EditForm
 from studyplanner.catalog.forms.fields import (
     CapsField,

@@ -11,8 +11,9 @@ from django.core.exceptions import PermissionDenied
 from django.utils.translation import gettext_lazy as _
 
 from studyplanner.accounts.models import User
-from studyplanner.catalog import drafts, store
-from studyplanner.catalog.desks import Desk, ProgrammeDesk
+from studyplanner.catalog import store
+from studyplanner.catalog.drafting import drafts
+from studyplanner.catalog.drafting.desks import Desk, ProgrammeDesk
 from studyplanner.catalog.forms.fields import ValueField
 from studyplanner.catalog.forms.settings import (
     IdentityForm,
@@ -55,8 +56,10 @@ class BeginningForm(forms.Form):
             summary = _("Began from %s") % self.predecessor if self.predecessor else _("Began the programme")
             return drafts.start(rules, user, str(summary), self.predecessor)
         except InputError as error:
-            for problem in error.problems:
-                self.add_error(problem.place if problem.place in self.fields else None, problem.cause)
+            for diagnostic in error.problems:
+                self.add_error(
+                    diagnostic.place if diagnostic.place in self.fields else None, diagnostic.cause
+                )
         except PermissionDenied as error:
             self.add_error(None, str(error))
         return None

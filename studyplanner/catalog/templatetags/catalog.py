@@ -9,10 +9,11 @@ from django.utils.safestring import SafeString
 from django.utils.translation import get_language
 
 from studyplanner.accounts.models import User
-from studyplanner.catalog import access, wording
-from studyplanner.catalog.desks import Desk, desk_of
+from studyplanner.catalog import access
+from studyplanner.catalog.browsing import wording
+from studyplanner.catalog.browsing.outline import Outline
+from studyplanner.catalog.drafting.desks import Desk, desk_of
 from studyplanner.catalog.models import Catalogue, Programme
-from studyplanner.catalog.outline import Outline
 from studyplanner.curriculum.programme import Programme as Regulations
 
 register = template.Library()

@@ -7,15 +7,16 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 
-from studyplanner.catalog import exporting, store
-from studyplanner.catalog.desks import CatalogueDesk
+from studyplanner.catalog import store
+from studyplanner.catalog.browsing import exporting
+from studyplanner.catalog.browsing.graph.drawing import drawing_around, drawing_of
+from studyplanner.catalog.browsing.outline import Outline, outline_at, outline_of
+from studyplanner.catalog.browsing.wording import conditions
+from studyplanner.catalog.drafting.desks import CatalogueDesk
 from studyplanner.catalog.forms.filters import ProgrammeFilter
-from studyplanner.catalog.graph.drawing import drawing_around, drawing_of
 from studyplanner.catalog.models import Catalogue, Programme
-from studyplanner.catalog.outline import Outline, outline_at, outline_of
 from studyplanner.catalog.search import programmes_naming
 from studyplanner.catalog.views.common import YAML, ZIP, course_list, programme_download
-from studyplanner.catalog.wording import conditions
 from studyplanner.downloads import file_response
 
 PROGRAMMES_A_PAGE = 12
@@ -93,9 +94,9 @@ def _about(outline: Outline, code: str) -> dict[str, Any]:
         raise Http404
     relations = [
         (_("Take it together with"), by_code[code].together),
-        (_("Cannot be combined with"), sorted(outline.catalogue.excluded(code))),
+        (_("Cannot be combined with"), sorted(outline.course_index.excluded(code))),
         (_("Never in the same term as"), sorted(outline.clashes.get(code, ()))),
-        (_("Counts the same as"), sorted(set(outline.catalogue.equivalents(code)) - {code})),
+        (_("Counts the same as"), sorted(set(outline.course_index.equivalents(code)) - {code})),
     ]
     return {
         "course": by_code[code],

@@ -1,4 +1,4 @@
-"""What the catalogue's views share."""
+"""What the views of programmes and catalogues share."""
 
 from typing import Any
 
@@ -8,12 +8,12 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
-from studyplanner.catalog import exporting
 from studyplanner.catalog.access import administered_drafts, administered_programme, administers
-from studyplanner.catalog.desks import Desk, desk_of
+from studyplanner.catalog.browsing import exporting
+from studyplanner.catalog.browsing.outline import outline_of
+from studyplanner.catalog.drafting.desks import Desk, desk_of
 from studyplanner.catalog.forms.filters import CourseFilter
 from studyplanner.catalog.models import Catalogue, Draft
-from studyplanner.catalog.outline import outline_of
 from studyplanner.curriculum.formats import write_curricular_analytics
 from studyplanner.curriculum.programme import Programme
 from studyplanner.downloads import CSV, file_response

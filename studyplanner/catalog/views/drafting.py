@@ -8,11 +8,12 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from studyplanner.accounts.roles import admin_required, signed_in
-from studyplanner.catalog import drafts, exporting
 from studyplanner.catalog.access import administered_programme
-from studyplanner.catalog.desks import CatalogueDesk, Desk, desk_of
-from studyplanner.catalog.diff_text import listing
+from studyplanner.catalog.browsing import exporting
+from studyplanner.catalog.drafting import drafts
+from studyplanner.catalog.drafting.desks import CatalogueDesk, Desk, desk_of
 from studyplanner.catalog.forms.start import NewProgrammeForm, NextVersionForm
+from studyplanner.catalog.reviewing.diff_text import listing
 from studyplanner.catalog.store import StaleRevisionError
 from studyplanner.catalog.views.common import ZIP, administered_desk, page_context, programme_download
 from studyplanner.diagnostics import InputError

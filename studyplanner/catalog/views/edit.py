@@ -7,9 +7,9 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from studyplanner.accounts.roles import admin_required, signed_in
-from studyplanner.catalog.desks import Desk
+from studyplanner.catalog.drafting.desks import Desk
 from studyplanner.catalog.forms.base import EditForm
-from studyplanner.catalog.review import new_warnings
+from studyplanner.catalog.reviewing.warnings import new_warnings
 from studyplanner.catalog.views.common import administered_desk, page_context
 from studyplanner.curriculum.programme import Programme
 

@@ -11,13 +11,14 @@ from django.views.decorators.http import require_POST
 from studyplanner.accounts.forms import AppointForm
 from studyplanner.accounts.roles import admin_required, site_admin_required
 from studyplanner.catalog import access, store
-from studyplanner.catalog.desks import Desk
-from studyplanner.catalog.diff import changes
-from studyplanner.catalog.diff_text import listing
+from studyplanner.catalog.browsing.outline import outline_of
+from studyplanner.catalog.drafting.desks import Desk
+from studyplanner.catalog.drafting.diff import changes
 from studyplanner.catalog.forms.filters import ProgrammeFilter
 from studyplanner.catalog.forms.manage import DeleteForm
 from studyplanner.catalog.models import Catalogue, Programme
-from studyplanner.catalog.outline import outline_of
+from studyplanner.catalog.reviewing.diff_text import listing
+from studyplanner.catalog.reviewing.warnings import cached_warnings
 from studyplanner.catalog.views.common import administered_desk, course_list, page_context
 
 REVISIONS_A_PAGE = 10
@@ -45,7 +46,12 @@ def manage(request: HttpRequest, desk_id: str) -> HttpResponse:
         context["page"] = revisions.get_page(request.GET.get("page"))
     if desk.is_catalogue:
         return render(request, "catalog/manage_catalogue.html", context)
-    context |= {"outline": outline_of(desk.rules), "versions": desk.programme and desk.programme.versions()}
+    outline = outline_of(desk.rules)
+    context |= {
+        "outline": outline,
+        "warnings": cached_warnings(outline),
+        "versions": desk.programme and desk.programme.versions(),
+    }
     return render(request, "catalog/manage.html", context)
 
 

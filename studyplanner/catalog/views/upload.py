@@ -11,11 +11,12 @@ from django.utils.translation import ngettext
 
 from studyplanner.accounts import limits
 from studyplanner.accounts.roles import admin_required, signed_in
-from studyplanner.catalog import drafts, store
-from studyplanner.catalog.desks import Desk, desk_of
+from studyplanner.catalog import store
+from studyplanner.catalog.drafting import drafts
+from studyplanner.catalog.drafting.desks import Desk, desk_of
 from studyplanner.catalog.forms.upload import ImportForm, UploadForm
+from studyplanner.catalog.importing.preview import Preview, import_upload, preview_of
 from studyplanner.catalog.models import Catalogue, Upload
-from studyplanner.catalog.preview import Preview, import_upload, preview_of
 from studyplanner.catalog.views.common import administered_desk
 from studyplanner.diagnostics import InputError
 

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from studyplanner.curriculum.describe import course_title
 from studyplanner.curriculum.programme import Programme
 from studyplanner.history.charts.marks import Bar, Column, columns, percent
-from studyplanner.history.charts.progress import cohort_plots, standing_chart
+from studyplanner.history.charts.progress import cohort_plots, on_track_chart
 from studyplanner.translation import percentage
 
 Data = Mapping[str, Any]
@@ -33,7 +33,7 @@ def insight_charts(findings: Data, rules: Programme) -> dict[str, Any]:
     charts: dict[str, Any] = {"students": insight.get("students")}
     if paths := findings.get("paths"):
         charts["cohorts"] = cohort_plots(paths)
-        charts["standing"] = paths["standing"] and standing_chart(paths["standing"], rules)
+        charts["on_track"] = paths["standing"] and on_track_chart(paths["standing"], rules)
     charts["hurdles"] = {
         name: _hurdles(rows, rules) for name, rows in insight.get("hurdles", {}).items() if rows
     }

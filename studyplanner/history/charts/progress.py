@@ -63,19 +63,19 @@ def cohort_plots(paths: Data) -> list[Plot]:
     return [staying, finishing] if any(any(curve["finished"]) for curve in paths["curves"]) else [staying]
 
 
-def standing_chart(standing: Data, rules: Programme) -> dict[str, Any]:
+def on_track_chart(figures: Data, rules: Programme) -> dict[str, Any]:
     names = {"on_track": _("On track"), "one_behind": _("A term behind"), "more_behind": _("Further behind")}
-    total, start, groups = sum(standing[key] or 0 for key in names) or 1, 0, []
+    total, start, groups = sum(figures[key] or 0 for key in names) or 1, 0, []
     for (key, name), hue in zip(names.items(), (1, 3, 5), strict=True):
-        size = standing[key] or 0
+        size = figures[key] or 0
         groups.append(
             {"bar": Bar(name, size / total, count_text(size)), "x": percent(start / total), "hue": hue}
         )
         start += size
     return {
-        "students": standing["students"],
+        "students": figures["students"],
         "groups": groups,
-        "courses": _lacking(standing["courses"], rules),
+        "courses": _lacking(figures["courses"], rules),
     }
 
 

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 import mining
 from mining import catalogue
 from mining.logs.log import Log
-from studyplanner.catalog.outline import Outline
+from studyplanner.catalog.browsing.outline import Outline
 from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.curriculum.requisites import conjuncts
 from studyplanner.curriculum.rules import AtLeast, Concurrent, CreditsPassed, Passed, Rule
@@ -31,7 +31,7 @@ def find_with_paths(
     log: Log, rules: Programme, progress: Callable[[float, str], None] | None = None
 ) -> dict[str, Any]:
     """With the figures on cohorts, which only the site shows."""
-    from mining.paths.figures import trace
+    from mining.paths.pipeline import trace
 
     report = progress or (lambda done, text: None)
     findings = find(log, rules, lambda done, text: report(done * _MINING_SHARE, text))
@@ -45,11 +45,7 @@ def find_with_paths(
 
 
 def outline(rules: Programme) -> catalogue.Catalogue:
-    structure = Outline(rules)
-    listing, listed = structure.catalogue, structure.compulsory
-    # One course stands for its equivalents: one that is still offered, and in the official plan.
-    ranks = {c.code: (c.offered == (), c.usual_term is None, c.code) for c in rules.courses}
-    compulsory = {min(listing.equivalents(code), key=ranks.__getitem__) for code in listed}
+    compulsory = Outline(rules).compulsory_once
     return catalogue.Catalogue(
         courses=tuple(_course(course, rules, course.code in compulsory) for course in rules.courses),
         total_credits=None if rules.total_credits is None else float(rules.total_credits),

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from studyplanner.curriculum.calendar import regular_seasons
 from studyplanner.curriculum.programme import Programme
 
 Data = Mapping[str, Any]
@@ -39,7 +40,7 @@ class Seats:
 
         Where that does not tell, most students are taken to begin in the programme's first season.
         """
-        regular = [season for season in rules.seasons if season not in rules.optional_seasons]
+        regular = regular_seasons(rules)
         if not regular:
             return ""
         by_intake = regular[self.after_intake % len(regular)]

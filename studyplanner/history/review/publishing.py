@@ -70,7 +70,7 @@ def roll_back(programme: Programme, number: int, user: User | None, *, seen: str
 
 def _check(programme: Programme, seen: str) -> None:
     if seen != state_of(programme):
-        raise ConflictError(_("The defaults changed while you were looking. Check them, and try again."))
+        raise ConflictError(_("The advice changed while you were looking. Check it, and try again."))
 
 
 def _add(

@@ -33,6 +33,6 @@ def course_advice(programme: Programme, code: str) -> dict[str, Any]:
     return {
         "facts": facts,
         "pass_rate": rate and share_text(rate),
-        "tips": [worded(rules, default) for default in defaults],
+        "pieces": [worded(rules, default) for default in defaults],
         "simulated": advice.simulated,
     }

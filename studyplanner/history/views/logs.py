@@ -17,8 +17,8 @@ from studyplanner.downloads import attachment
 from studyplanner.history import services
 from studyplanner.history.forms.reading import ChoicesForm, UploadForm
 from studyplanner.history.importing.course_names import course_names
-from studyplanner.history.models import ABANDONED_AFTER_HOURS, MiningRun
-from studyplanner.history.views.pages import draft_counts, file_name, page
+from studyplanner.history.models import ABANDONED_AFTER_HOURS
+from studyplanner.history.views.pages import draft_counts, file_name, latest_run, page
 
 
 @admin_required
@@ -29,7 +29,7 @@ def overview(request: HttpRequest, pk: int) -> HttpResponse:
 
 def _overview(request: HttpRequest, programme: Programme, form: UploadForm) -> HttpResponse:
     logs = list(programme.logs.defer("rows"))
-    run = MiningRun.objects.filter(programme=programme).first()
+    run = latest_run(programme)
     mined = run is not None and (run.logs, run.revision) == ([log.pk for log in logs], programme.revision)
     context = {
         "form": form,

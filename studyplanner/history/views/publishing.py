@@ -35,7 +35,7 @@ def publish(request: HttpRequest, pk: int) -> HttpResponse:
         return page(request, programme, "publish", "history/publish.html", _pending(programme))
     try:
         publishing.publish(programme, signed_in(request), seen=request.POST.get("seen", ""))
-        messages.success(request, _("The defaults are published. New plans follow them from now on."))
+        messages.success(request, _("The advice is published. New plans follow it from now on."))
     except publishing.ConflictError as error:
         messages.warning(request, str(error))
     return redirect("history:publish", pk)
@@ -72,8 +72,9 @@ def _pending(programme: Programme) -> dict[str, Any]:
 @require_POST
 def compare(request: HttpRequest, pk: int) -> HttpResponse:
     programme = administered_programme(request, pk)
-    limits.spend_plan_request(request)
-    services.queue_comparison(programme)
+    if programme.stands_alone:
+        limits.spend_plan_request(request)
+        services.queue_comparison(programme)
     return redirect("history:publish", pk)
 
 
@@ -86,7 +87,7 @@ def roll_back(request: HttpRequest, pk: int, number: int) -> HttpResponse:
     try:
         publishing.roll_back(programme, number, signed_in(request), seen=request.POST.get("seen", ""))
         restored = _("Version %(number)d is in force again.") % {"number": number}
-        messages.success(request, restored if number else _("Plans now follow no defaults."))
+        messages.success(request, restored if number else _("Plans now follow no advice."))
     except publishing.ConflictError as error:
         messages.warning(request, str(error))
     return redirect("history:publish", pk)

@@ -5,7 +5,7 @@ from django.core.exceptions import PermissionDenied
 from django.core.management.base import CommandError, CommandParser
 
 from studyplanner.accounts.models import User
-from studyplanner.catalog.importing import read_files, store_bundle
+from studyplanner.catalog.importing.bundles import read_files, store_bundle
 from studyplanner.curriculum.formats import MAX_BYTES, archive
 from studyplanner.curriculum.formats.bundle import Reading, files_of, placed
 from studyplanner.management.base import BAD_INPUT, read_file

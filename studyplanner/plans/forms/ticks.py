@@ -6,7 +6,7 @@ from itertools import groupby
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from studyplanner.catalog.outline import Outline
+from studyplanner.catalog.browsing.outline import Outline
 from studyplanner.curriculum.audit import CourseIndex
 from studyplanner.curriculum.programme import Area, Course, Programme
 
@@ -35,7 +35,7 @@ def _groups(programme: Programme) -> list[Group]:
     A term holds only its compulsory courses, because nobody passes all the electives that are usual in it.
     """
     outline = Outline(programme)
-    catalogue = outline.catalogue
+    catalogue = outline.course_index
     compulsory = {
         code for leaf in outline.leaves if leaf.compulsory for code in _own_courses(leaf.area, catalogue)
     }

@@ -7,7 +7,7 @@ from decimal import Decimal
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from studyplanner.catalog.outline import hue_at
+from studyplanner.catalog.browsing.outline import hue_at
 from studyplanner.curriculum.audit.report import Progress
 from studyplanner.curriculum.describe import credits_text, number
 from studyplanner.curriculum.guidance import survey_of

@@ -9,8 +9,8 @@ from studyplanner.accounts.models import User
 from studyplanner.catalog import hooks, store
 from studyplanner.catalog.access import check_may_import
 from studyplanner.catalog.catalogues import save_catalogue
-from studyplanner.catalog.desks import CatalogueDesk, Desk, desk_of
 from studyplanner.catalog.documents import on_catalogue, regulations_from
+from studyplanner.catalog.drafting.desks import CatalogueDesk, Desk, desk_of
 from studyplanner.catalog.models import Catalogue, Draft, Edit, Programme
 from studyplanner.curriculum.describe import join_words
 from studyplanner.curriculum.formats import programme_to_data
@@ -120,7 +120,7 @@ def publish(desk: Desk, user: User, seen: str) -> Programme | Catalogue:
     else:
         published = _publish_programme(now, user, summary)
         if now.draft.predecessor:
-            for hand_down in hooks.heirlooms:
+            for hand_down in hooks.successions:
                 hand_down(now.draft.predecessor, published)
     _stop_check(now.draft)
     now.draft.delete()

@@ -9,7 +9,7 @@ from pm4py.objects.petri_net.exporter.variants import pnml
 from pm4py.objects.petri_net.obj import Marking, PetriNet
 from pm4py.objects.petri_net.utils.petri_utils import add_arc_from_to
 
-from mining.paths.official import OfficialPlan
+from mining.paths.official_plan import OfficialPlan
 
 START = "Start of studies"
 

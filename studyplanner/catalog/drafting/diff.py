@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields, replace
 from decimal import Decimal
 from typing import Any, Literal
 
-from studyplanner.catalog import editing
+from studyplanner.catalog.drafting import editing
 from studyplanner.curriculum.programme import Area, Course, Programme
 
 Kind = Literal["course", "area", "settings"]

@@ -15,9 +15,10 @@ from uuid import UUID
 from django.db.models import Q
 from django.urls import reverse
 
-from studyplanner.catalog import editing, store
-from studyplanner.catalog.diff import Change, carry, changes
+from studyplanner.catalog import store
+from studyplanner.catalog.browsing.outline import seasons_of
 from studyplanner.catalog.documents import on_catalogue, regulations_from
+from studyplanner.catalog.drafting.diff import Change, carry, changes
 from studyplanner.catalog.models import Catalogue, CatalogueSnapshot, Draft, Edit, Programme, Snapshot
 from studyplanner.curriculum import programme as curriculum
 from studyplanner.curriculum.formats import catalogue_from_data, catalogue_to_data, programme_to_data
@@ -251,7 +252,7 @@ def up_to_date(rules: Regulations) -> Regulations:
 def as_regulations(courses: curriculum.Catalogue, seasons: Sequence[str] = ()) -> Regulations:
     """`seasons` are those of its programmes. They give the order, and the catalogue the spelling."""
     rules = Regulations(courses.name, courses.name, (), courses.courses, (), Decimal(0))
-    named, order = editing.seasons_of(rules), [season.casefold() for season in seasons]
+    named, order = seasons_of(rules), [season.casefold() for season in seasons]
     others = {season.casefold(): season for season in seasons}
     unused = [others[key] for key in others.keys() - {season.casefold() for season in named}]
     places = {season: (*order, season.casefold()).index(season.casefold()) for season in (*named, *unused)}

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import networkx as nx
 
-from studyplanner.catalog.outline import Link, Outline, Requirement
+from studyplanner.catalog.browsing.outline import Link, Outline, Requirement
 
 MAX_WHOLE = 250
 """So many can still be told apart by zooming in."""

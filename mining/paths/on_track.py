@@ -3,14 +3,14 @@
 import numpy as np
 
 from mining.findings import Data
-from mining.paths.official import NEVER, OfficialPlan
+from mining.paths.official_plan import NEVER, OfficialPlan
 from mining.paths.students import Students
 from mining.privacy import MIN_STUDENTS, count
 
 COURSES = 10
 
 
-def standing(students: Students, plan: OfficialPlan) -> Data | None:
+def on_track(students: Students, plan: OfficialPlan) -> Data | None:
     """By the credits owed, to the nearest term's worth. An early course makes up for a late one."""
     judged = students.enrolled & (students.completed > 0)
     if judged.sum() < MIN_STUDENTS:

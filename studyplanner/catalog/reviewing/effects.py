@@ -9,13 +9,14 @@ from django.utils.translation import gettext as _
 
 from mining import privacy
 from studyplanner.catalog import hooks
-from studyplanner.catalog.desks import Affected, Desk
-from studyplanner.catalog.diff import changes
-from studyplanner.catalog.diff_text import in_brief
+from studyplanner.catalog.browsing.outline import Outline
+from studyplanner.catalog.drafting.desks import Affected, Desk
+from studyplanner.catalog.drafting.diff import changes
 from studyplanner.catalog.models import Programme
-from studyplanner.catalog.outline import Outline
-from studyplanner.catalog.review import SEARCH_SECONDS, Cancelled, new_warnings, newcomer, outlook_from
-from studyplanner.catalog.trial import Outcome, Trial, Verdict, verdict_of
+from studyplanner.catalog.reviewing.diff_text import in_brief
+from studyplanner.catalog.reviewing.newcomer import SEARCH_SECONDS, Cancelled, newcomer, outlook_from
+from studyplanner.catalog.reviewing.trial import Outcome, Trial, Verdict, verdict_of
+from studyplanner.catalog.reviewing.warnings import new_warnings
 from studyplanner.curriculum.explain import slot_title
 from studyplanner.curriculum.plan import Plan, Request
 from studyplanner.curriculum.programme import Programme as Regulations
@@ -173,7 +174,7 @@ def _for_the_enrolled(affected: Affected, progress: Progress, cancelled: Cancell
 
 
 def _counted(cohort: hooks.Cohort, outcomes: Sequence[Outcome], trial: Trial) -> Data:
-    """The total and the unaffected are rounded, so that no subtraction gives a small group away."""
+    """The total, the unaffected and a cause's part are rounded, so that no subtraction gives a few away."""
 
     def figure(count: int, *, exact: bool) -> str:
         if not cohort.confidential or (exact and count >= privacy.MIN_STUDENTS):
@@ -192,7 +193,7 @@ def _counted(cohort: hooks.Cohort, outcomes: Sequence[Outcome], trial: Trial) ->
                     "text": _("Changes of which none could be singled out")
                     if at is None
                     else in_brief(trial.changes[at]),
-                    "count": figure(count, exact=not 0 < len(own) - count < privacy.MIN_STUDENTS),
+                    "count": figure(count, exact=count == len(own)),
                 }
                 for at, count in causes.most_common()
             ]

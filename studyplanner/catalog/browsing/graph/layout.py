@@ -1,4 +1,8 @@
-"""Lays a directed graph out in columns, after Sugiyama: rank, order, place, route."""
+"""Lays a directed graph out in columns, after Sugiyama: rank, order, place, route.
+
+It is our own because a course's long edges share one lane and a cycle shares one column, which keeps hundreds
+of courses legible, whereas igraph's and grandalf's layouts give each edge a lane and Graphviz is a program.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence

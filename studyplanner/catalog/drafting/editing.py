@@ -56,11 +56,6 @@ def with_calendar_of(rules: Programme, before: Programme) -> Programme:
     return replace(rules, courses=courses)
 
 
-def seasons_of(rules: Programme) -> tuple[str, ...]:
-    """Its calendar or, where it has none, the seasons that its courses name."""
-    return rules.seasons or tuple(dict.fromkeys(season for c in rules.courses for season in c.offered or ()))
-
-
 def rename_seasons(rules: Programme, names: Mapping[str, str]) -> Programme:
     """Carries the courses' offerings over to seasons that got a new name."""
     courses = tuple(

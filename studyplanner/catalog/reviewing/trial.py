@@ -9,10 +9,10 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import Literal
 
-from studyplanner.catalog.diff import Change, carry, changes
 from studyplanner.catalog.documents import on_catalogue, regulations_from
+from studyplanner.catalog.drafting.diff import Change, carry, changes
 from studyplanner.catalog.hooks import Enrolled
-from studyplanner.catalog.review import SEARCH_SECONDS, Cancelled
+from studyplanner.catalog.reviewing.newcomer import SEARCH_SECONDS, Cancelled
 from studyplanner.curriculum.audit import Auditor
 from studyplanner.curriculum.formats import combine, programme_to_data, student_from_data
 from studyplanner.curriculum.plan import Plan, Request

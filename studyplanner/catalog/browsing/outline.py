@@ -8,10 +8,6 @@ from functools import cached_property, lru_cache
 from typing import Literal
 from uuid import UUID
 
-from django.utils.translation import get_language
-
-from studyplanner.catalog.editing import seasons_of
-from studyplanner.catalog.review import warnings_of
 from studyplanner.catalog.search import searchable
 from studyplanner.catalog.store import regulations_at
 from studyplanner.curriculum.audit import CourseIndex
@@ -55,14 +51,7 @@ class Requirement:
 class Outline:
     def __init__(self, rules: Programme) -> None:
         self.rules = rules
-        self.catalogue = CourseIndex(rules)
-        self._warnings: dict[str | None, list[str]] = {}
-
-    @property
-    def warnings(self) -> list[str]:
-        if (language := get_language()) not in self._warnings:
-            self._warnings[language] = warnings_of(self.rules)
-        return self._warnings[language]
+        self.course_index = CourseIndex(rules)
 
     @cached_property
     def seasons(self) -> tuple[str, ...]:
@@ -124,6 +113,12 @@ class Outline:
         return {course.code for leaf in self.leaves if leaf.compulsory for course in leaf.courses}
 
     @cached_property
+    def compulsory_once(self) -> set[str]:
+        """One course for its equivalents: if possible, one that is still offered and in the official plan."""
+        ranks = {c.code: (c.offered == (), c.usual_term is None, c.code) for c in self.rules.courses}
+        return {min(self.course_index.equivalents(code), key=ranks.__getitem__) for code in self.compulsory}
+
+    @cached_property
     def _listings(self) -> dict[str, list[Requirement]]:
         listings = defaultdict(list)
         for leaf in self.leaves:
@@ -151,7 +146,7 @@ class Outline:
 
     def unlocks(self, code: str) -> list[Course]:
         """The courses whose rules name this one or an equivalent."""
-        sources = self.catalogue.equivalents(code)
+        sources = self.course_index.equivalents(code)
         targets = dict.fromkeys(
             link.target for source in sources for link in self._links_from.get(source, ())
         )
@@ -161,13 +156,18 @@ class Outline:
         parts_needed = needed and area.choose in (None, len(area.parts))
         parts = tuple(self._requirement(part, hue, needed=parts_needed) for part in area.parts)
         codes = {course.code for part in parts for course in part.courses}
-        codes.update(self.catalogue.listed(area.courses, area.excepted))
+        codes.update(self.course_index.listed(area.courses, area.excepted))
         courses = tuple(course for course in self.rules.courses if course.code in codes)
         return Requirement(area, hue, courses, parts, needed and area.all)
 
 
+def seasons_of(rules: Programme) -> tuple[str, ...]:
+    """Its calendar or, where it has none, the seasons that its courses name."""
+    return rules.seasons or tuple(dict.fromkeys(season for c in rules.courses for season in c.offered or ()))
+
+
 def hue_at(position: int) -> int:
-    """The colour of a top-level requirement, the same in the catalogue and on a plan."""
+    """The colour of a top-level requirement, the same on the programme's pages and on a plan."""
     return position % HUES + 1
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mining.findings import Data
-from mining.paths.intakes import Intake
+from mining.paths.entry_cohorts import Intake
 from mining.paths.students import Students
 from mining.privacy import MIN_STUDENTS, count
 

@@ -8,14 +8,15 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from studyplanner.catalog import drafts, store
-from studyplanner.catalog.desks import Desk, as_regulations, desk_of
-from studyplanner.catalog.diff import changes
-from studyplanner.catalog.diff_text import Listing, listing
-from studyplanner.catalog.importing import read_files, store_bundle
+from studyplanner.catalog import store
+from studyplanner.catalog.browsing.outline import Outline
+from studyplanner.catalog.drafting import drafts
+from studyplanner.catalog.drafting.desks import Desk, as_regulations, desk_of
+from studyplanner.catalog.drafting.diff import changes
+from studyplanner.catalog.importing.bundles import read_files, store_bundle
 from studyplanner.catalog.models import Catalogue, Programme, Upload
-from studyplanner.catalog.outline import Outline
-from studyplanner.catalog.review import Outlook, outlook_of
+from studyplanner.catalog.reviewing.diff_text import Listing, listing
+from studyplanner.catalog.reviewing.newcomer import Outlook, outlook_of
 from studyplanner.curriculum.formats import programme_to_data
 from studyplanner.curriculum.formats.bundle import Bundle, Reading, files_of
 from studyplanner.curriculum.programme import Programme as Regulations
@@ -114,8 +115,10 @@ def preview_of(upload: Upload, reading: Reading) -> Preview | Refusal:
     try:
         bundle = read_files(files_of(bytes(upload.content), upload.name), upload.name, upload.user, reading)
     except InputError as error:
-        errors = [problem for problem in error.problems if problem.severity == "error"]
-        return Refusal(errors, [problem for problem in error.problems if problem.severity == "warning"])
+        errors = [diagnostic for diagnostic in error.problems if diagnostic.severity == "error"]
+        return Refusal(
+            errors, [diagnostic for diagnostic in error.problems if diagnostic.severity == "warning"]
+        )
     except PermissionDenied as error:
         return Refusal([Diagnostic("", str(error))], [])
     stored = list(Programme.objects.filter(code__in={rules.code for rules in bundle.programmes.values()}))

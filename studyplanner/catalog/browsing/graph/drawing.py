@@ -5,9 +5,14 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
 
-from studyplanner.catalog.graph.layout import BOX_HEIGHT, BOX_WIDTH, lay_out
-from studyplanner.catalog.graph.selection import Selection, around_course, of_requirement, whole_programme
-from studyplanner.catalog.outline import Link, Outline, Requirement
+from studyplanner.catalog.browsing.graph.layout import BOX_HEIGHT, BOX_WIDTH, lay_out
+from studyplanner.catalog.browsing.graph.selection import (
+    Selection,
+    around_course,
+    of_requirement,
+    whole_programme,
+)
+from studyplanner.catalog.browsing.outline import Link, Outline, Requirement
 from studyplanner.curriculum.programme import Course
 from studyplanner.curriculum.requisites import conjuncts
 from studyplanner.curriculum.rules import CreditsPassed

@@ -1,10 +1,10 @@
-"""Courses and requirements in the words of the catalogue's pages."""
+"""Courses and requirements in the words of the public pages."""
 
 from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from studyplanner.catalog.outline import Requirement
+from studyplanner.catalog.browsing.outline import Requirement
 from studyplanner.curriculum.describe import (
     describe_area,
     describe_overlap,

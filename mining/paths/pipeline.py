@@ -9,12 +9,12 @@ from mining.catalogue import Catalogue
 from mining.findings import Data
 from mining.forecasts.seats import years_before
 from mining.paths.conformance import conformance
-from mining.paths.curves import curves
+from mining.paths.entry_cohorts import group_intakes
 from mining.paths.filters import Filters
-from mining.paths.intakes import group_intakes
-from mining.paths.maps import process_maps
-from mining.paths.official import official_plan
-from mining.paths.standing import standing
+from mining.paths.official_plan import official_plan
+from mining.paths.on_track import on_track
+from mining.paths.process_maps import process_maps
+from mining.paths.retention import curves
 from mining.paths.students import Students
 from mining.preparing import read_records
 from mining.privacy import MIN_STUDENTS, count
@@ -48,7 +48,7 @@ def trace(
         ],
         "curves": [curves(students, intake) for intake in intakes] if students.fates_known else [],
         "plan": plan and plan.to_data(),
-        "standing": plan and standing(students, plan),
+        "standing": plan and on_track(students, plan),
         "maps": process_maps(records, Filters(students, intakes), lambda done: progress(done / 2)),
         "conformance": plan and conformance(students, plan, intakes, lambda done: progress((1 + done) / 2)),
     }

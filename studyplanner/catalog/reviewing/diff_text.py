@@ -7,7 +7,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext as _
 
-from studyplanner.catalog.diff import Change
+from studyplanner.catalog.drafting.diff import Change
 from studyplanner.catalog.forms.area import GroupForm, ListingForm
 from studyplanner.catalog.forms.course import CourseForm
 from studyplanner.catalog.forms.settings import IdentityForm, SettingsForm

@@ -1,0 +1,1 @@
+"""From uploaded files, through a preview, to a draft or to rules in force."""

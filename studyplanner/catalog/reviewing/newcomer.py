@@ -1,0 +1,78 @@
+"""Whether a new student can finish under some regulations, and in how many terms."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from django.utils.text import Truncator
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from studyplanner.curriculum.calendar import Calendar
+from studyplanner.curriculum.describe import seasons_text
+from studyplanner.curriculum.explain import plan_degree
+from studyplanner.curriculum.formats import student_from_data
+from studyplanner.curriculum.plan import Plan, Request
+from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.search import find_any
+
+SEARCH_SECONDS = 4.0
+"""The admin waits for the answer, so a search that needs longer is reported as undecided."""
+LONGEST_REASON = 250
+Cancelled = Callable[[], bool] | None
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """Whether a new student can finish the degree."""
+
+    tone: str
+    text: str
+    reasons: tuple[str, ...] = ()
+
+
+def newcomer(
+    rules: Programme, *, fewest_terms: bool = True, cancelled: Cancelled = None
+) -> tuple[Request, Plan]:
+    """A new student's request and plan. Optional seasons are used only where nothing works without them."""
+    request = Request(rules, student_from_data({}, rules))
+    plan = find_any(request, time_limit=SEARCH_SECONDS, cancelled=cancelled, fewest_terms=fewest_terms)
+    if plan.status == "impossible" and rules.optional_seasons:
+        student = replace(request.student, extra_seasons=tuple(rules.optional_seasons))
+        request = replace(request, student=student)
+        plan = find_any(request, time_limit=SEARCH_SECONDS, cancelled=cancelled, fewest_terms=fewest_terms)
+    return request, plan
+
+
+def outlook_of(rules: Programme) -> Outlook:
+    if not rules.seasons:
+        return Outlook("info", _("It has no calendar, so students can only add it to another programme."))
+    return outlook_from(*newcomer(rules))
+
+
+def outlook_from(request: Request, plan: Plan, cancelled: Cancelled = None, *, why: bool = True) -> Outlook:
+    rules = request.programme
+    if plan.status == "impossible":
+        conflict = (
+            plan_degree(request, time_limit=SEARCH_SECONDS, cancelled=cancelled).conflict if why else ()
+        )
+        text = _("The degree is impossible: no new student can finish it within %(terms)d terms.")
+        reasons = tuple(Truncator(clash.text).chars(LONGEST_REASON) for clash in conflict)
+        return Outlook("error", text % {"terms": _regular_terms(request, request.student.max_terms)}, reasons)
+    if plan.status == "unknown":
+        return Outlook("info", _("A quick search could not tell whether the degree can be finished."))
+    terms = _regular_terms(request, len(plan.terms))
+    if request.student.extra_seasons:
+        text = _("A new student can finish only by using an optional season (%(seasons)s).")
+        return Outlook("warning", text % {"seasons": seasons_text(request.student.extra_seasons, "or")})
+    if "terms" in plan.proved and rules.standard_terms and terms > rules.standard_terms:
+        text = _("A new student needs at least %(terms)d terms, more than the standard %(standard)d.")
+        return Outlook("warning", text % {"terms": terms, "standard": rules.standard_terms})
+    text = ngettext(
+        "A new student can finish in %(terms)d term.", "A new student can finish in %(terms)d terms.", terms
+    )
+    return Outlook("success", text % {"terms": terms})
+
+
+def _regular_terms(request: Request, length: int) -> int:
+    calendar = Calendar(request.programme, request.student)
+    return sum(not calendar.is_optional(term) for term in range(1, length + 1))
