@@ -167,7 +167,7 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
-                "verbose_name_plural": "pieces of advice",
+                "verbose_name_plural": "defaults",
                 "ordering": ["course", "register", "delta"],
                 "constraints": [
                     models.UniqueConstraint(
@@ -244,7 +244,7 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
-                "verbose_name_plural": "published versions of the advice",
+                "verbose_name_plural": "published sets of defaults",
                 "ordering": ["-number"],
                 "constraints": [
                     models.UniqueConstraint(fields=("programme", "number"), name="one_publication")
