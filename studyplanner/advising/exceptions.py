@@ -26,10 +26,8 @@ class RuleException(NamedTuple):
             return rules.by_code[code].title if code in rules.by_code else code
 
         if self.kind == Grant.Kind.SUBSTITUTES:
-            return _("%(other)s stands in for %(course)s") % {
-                "course": title(self.course),
-                "other": title(self.other),
-            }
+            titles = {"course": title(self.course), "other": title(self.other)}
+            return _("%(other)s stands in for %(course)s") % titles
         if self.kind == Grant.Kind.COUNTED:
             return _("%(course)s counts toward %(area)s") % {"course": title(self.course), "area": self.other}
         return _("%(course)s is open without its prerequisites") % {"course": title(self.course)}

@@ -3,9 +3,11 @@
 import hashlib
 import json
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
+
+from django.utils import translation
 
 from studyplanner.advising.exceptions import RuleException, exceptions_of
 from studyplanner.advising.models import Grant, Note, Submission
@@ -63,10 +65,12 @@ class Status:
 
     @cached_property
     def plan_digest(self) -> str:
-        """A stand-in is no part of the plan, but its slot is."""
+        """A stand-in is no part of the plan, but its slot is, by a name that is the same for every reader."""
         audited = self.audited
+        with translation.override("en"):
+            slots = replace(audited).slots
         terms = [
-            sorted((audited.slots.get((code, term)) or code, float(audited.credits(code))) for code in codes)
+            sorted((slots.get((code, term)) or code, float(audited.credits(code))) for code in codes)
             for term, codes in enumerate(audited.schedule, 1)
         ]
         details = {key: value for key, value in audited.variant.student.items() if key not in WISHES}

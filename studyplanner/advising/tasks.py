@@ -29,16 +29,11 @@ def mail(execution: Execution) -> None:
     with translation.override(submission.language):
         if note.author_id == owner:
             people, path = advisors_for(submission.plan), submission.get_absolute_url()
-            subject = (
-                _("A plan is waiting for you")
-                if note.kind == Note.Kind.SENT
-                else _("A student has written to you")
-            )
+            is_sent = note.kind == Note.Kind.SENT
+            subject = _("A plan is waiting for you") if is_sent else _("A student has written to you")
         else:
-            people, path = (
-                User.objects.filter(plans=submission.plan),
-                reverse("advising:send", args=[submission.plan_id]),
-            )
+            people = User.objects.filter(plans=submission.plan)
+            path = reverse("advising:send", args=[submission.plan_id])
             subjects = {
                 Note.Kind.APPROVED: _("Your plan is approved"),
                 Note.Kind.RETURNED: _("Your plan was returned"),

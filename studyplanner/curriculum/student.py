@@ -71,3 +71,13 @@ class Student:
     """For a course, further planned terms in which it starts."""
     due: Mapping[str, int] = field(default_factory=dict)
     """For a course, the planned term by which it must have ended."""
+
+    @property
+    def passes(self) -> tuple[Attempt, ...]:
+        """The attempts that a plan builds on, those in progress included."""
+        return tuple(attempt for attempt in self.record if attempt.status != "failed")
+
+    @property
+    def passed(self) -> set[str]:
+        """The courses of `passes`. Transfer credit is not among them."""
+        return {attempt.course for attempt in self.passes}

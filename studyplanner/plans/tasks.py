@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from copy import copy
 from dataclasses import asdict, replace
 from datetime import timedelta
 
@@ -48,11 +49,7 @@ def search(execution: Execution) -> None:
         plan = _plan(execution, audited)
         if execution.can_wait and plan.status == "unknown":
             return  # The plan that is stored stays.
-        deadline = what_if.deadline_of(audited, plan.fewest_terms) if plan.fewest_terms else None
-        if deadline and deadline < len(plan.terms):
-            hurried = replace(audited.student, max_terms=deadline)
-            variant.student = student_to_data(hurried, audited.programme)
-            plan = _plan(execution, AuditedVariant(audited.saved, variant))
+        plan = _keeping_deadline(execution, audited, plan)
         variant.result = plan_to_data(plan)
         # That takes milliseconds, and spares the page a second job to wait for.
         if plan.score and searches.is_on_a_board(variant) and not audited.programme.optional_seasons:
@@ -136,9 +133,8 @@ def expire_plans() -> None:
 
 def _audited(execution: Execution) -> AuditedVariant:
     """The payload's key is as released, since a queue may outlast an upgrade."""
-    variant = (
-        Variant.objects.select_related("plan__programme").filter(pk=execution.payload["version"]).first()
-    )
+    asked = Variant.objects.filter(pk=execution.payload["version"])
+    variant = asked.select_related("plan__programme").first()
     if variant is None:
         raise JobError(_("The plan was deleted."))
     return AuditedVariant(variant.plan, variant)
@@ -161,6 +157,20 @@ def _plan(execution: Execution, audited: AuditedVariant) -> Plan:
         cancelled=execution.cancelled,
         near=None if near is None else as_schedule(near),
     )
+
+
+def _keeping_deadline(execution: Execution, audited: AuditedVariant, plan: Plan) -> Plan:
+    """For the what-if of a hurried student, a shorter plan if one is found. The variant keeps its limit."""
+    deadline = what_if.deadline_of(audited, plan.fewest_terms) if plan.fewest_terms else None
+    if not deadline or deadline >= len(plan.terms):
+        return plan
+    hurried = copy(audited.variant)
+    hurried.student = student_to_data(replace(audited.student, max_terms=deadline), audited.programme)
+    sooner = _plan(execution, AuditedVariant(audited.saved, hurried))
+    if sooner.score is None:
+        return plan
+    audited.variant.student = hurried.student
+    return sooner
 
 
 def _store(

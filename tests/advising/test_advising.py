@@ -1,13 +1,14 @@
 from django.core import mail
 from django.test import Client, override_settings
 from django.urls import reverse
+from django.utils import translation
 
 from studyplanner.accounts.models import User
 from studyplanner.advising.models import Appointment
 from studyplanner.catalog.store import add_admin, delete_programme
 from studyplanner.jobs.queueing import run_pending
 from tests.catalog.factories import make_programme
-from tests.plans.support import COURSES, StudentTest, make_degree
+from tests.plans.support import COURSES, StudentTest, course, make_degree
 
 
 def person(name, **fields):
@@ -20,7 +21,7 @@ def person(name, **fields):
 
 
 def changed(code, **keys):
-    return make_degree(courses=[course | keys if course["code"] == code else course for course in COURSES])
+    return make_degree(courses=[each | keys if each["code"] == code else each for each in COURSES])
 
 
 class AdvisingTest(StudentTest):
@@ -61,6 +62,13 @@ class SendingTests(AdvisingTest):
             [self.review().status_code, self.advisor.get(self.address("print")).status_code], [404] * 2
         )
         self.assertNotContains(self.advisor.get(reverse("advising:inbox")), self.address("review"))
+
+    def test_the_inbox_finds_a_student_by_an_unconfirmed_university_address(self):
+        self.send()
+        User.objects.filter(pk=self.client.user.pk).update(email=None, claimed_email="ada@example.edu")
+        self.assertContains(
+            self.advisor.get(reverse("advising:inbox"), {"q": "ada@"}), self.address("review")
+        )
 
     def test_a_copy_is_neither_sent_nor_approved(self):
         self.send()
@@ -162,6 +170,20 @@ class ApprovalTests(AdvisingTest):
     def test_a_plan_that_breaks_a_rule_is_not_approved(self):
         changed("CS320", offered=["winter"])
         self.assertContains(self.decide("approve"), "cannot be approved", count=2)
+
+
+class LanguageTests(AdvisingTest):
+    def test_an_approval_holds_in_every_language(self):
+        core = [{"name": "Core", "courses": ["A"], "all": True}]
+        make_programme(courses=[*map(course, "ABC")], requirements=core)
+        board = {"schedule": [["A"], ["B"]], "open": [[], ["B"]]}
+        self.follow(self.import_plan({"format": 1, "programme": {"code": "cs"}, "student": {}, **board}))
+        self.assertEqual(list(self.audited().slots.values()), ["Any course"])
+        self.say("send")
+        self.decide("approve")
+        page = self.client.get(self.address("send"), headers={"Accept-Language": "de"})
+        self.addCleanup(translation.deactivate)
+        self.assertEqual((page["Content-Language"], page.context["status"].is_approved), ("de", True))
 
 
 class ExceptionTests(AdvisingTest):

@@ -1,6 +1,18 @@
+from unittest import mock
+
+from studyplanner.curriculum.explain import plan_degree
+from studyplanner.curriculum.plan import Plan
 from studyplanner.jobs.queueing import run_pending
 from studyplanner.plans.models import SavedPlan
-from tests.plans.support import BEST, COURSES, WINTER_2027, StudentTest, make_degree, make_roomy_degree
+from tests.plans.support import (
+    BEST,
+    COURSES,
+    WINTER_2027,
+    StudentTest,
+    make_degree,
+    make_open_degree,
+    make_roomy_degree,
+)
 
 
 def changes(page):
@@ -63,6 +75,18 @@ class WhatIfTests(StudentTest):
         self.follow(self.client.post(self.url("adopt", page.context["variant"].pk), {"new": ""}))
         self.assertEqual((self.schedule(), SavedPlan.objects.count()), ([["CS201"], ["CS400"]], 2))
         self.assertEqual(self.audited().first_term, "Winter 2028/29")
+
+    def test_the_plan_at_the_usual_pace_stays_where_time_runs_out_for_a_hurried_one(self):
+        def plan(request, **options):
+            deadlines.append(request.student.max_terms)
+            return Plan("unknown") if deadlines[1:] else plan_degree(request, **options)
+
+        self.programme, deadlines = make_open_degree(), []
+        self.ask(goal="typical")
+        self.press("replan", "sooner")
+        with mock.patch("studyplanner.plans.tasks.plan_degree", plan):
+            self.assertContains(self.press("ask", "term_off", term=1), "You would graduate")
+        self.assertEqual(len(deadlines), 2)
 
     def test_a_draft_answers_no_what_if(self):
         self.ask()

@@ -2,13 +2,14 @@ import re
 
 from django.test import Client
 
-from tests.catalog.factories import make_programme
+from studyplanner.catalog.store import find_programme
+from tests.catalog.factories import make_programme, make_university
 from tests.plans.support import StudentTest, course
 
 NAMES = r"My plan( \(\d+\))?|[0-9a-f]{8}-[0-9a-f-]{27}|[A-Za-z0-9]{64}"
 
 
-class AdvisorsLinkTests(StudentTest):
+class SharedLinkTests(StudentTest):
     @classmethod
     def setUpTestData(cls):
         courses = [
@@ -54,3 +55,35 @@ class AdvisorsLinkTests(StudentTest):
         poor = self.shown(51, max_terms=1)
         self.assertContains(self.page(), "These cannot all hold")
         self.assertEqual(poor, self.shown(93, banned=["H"]))
+
+
+class OtherRulesTests(StudentTest):
+    NEEDS_70 = course("B", requires=[{"course": "A", "min_grade": 70}])
+
+    def link(self, grade, **details):
+        self.ask(record=[{"course": "A", "status": "passed", "grade": grade}], **details)
+        return self.press("share").context["link"]
+
+    def test_a_rule_on_grades_that_came_after_the_plan_tells_nothing_either(self):
+        self.programme = make_programme(courses=[course("A"), course("B")], requirements=None)
+        links = self.link("51.5"), self.link("fair")
+        make_programme(courses=[course("A"), self.NEEDS_70], requirements=None)
+        self.assertContains(self.page(), "no longer meets them")
+        for link in links:
+            self.assertContains(Client().get(link), "Nothing broke")
+            self.assertNotContains(Client().get(f"{link}print/"), "no longer meets them")
+
+    def test_the_link_to_a_plan_with_a_minor_opens(self):
+        shared = {
+            "catalogue": "catalogue.yaml",
+            "requirements": [{"name": "All", "courses": ["*"], "all": True}],
+        }
+        make_university(
+            {
+                "catalogue.yaml": {"courses": [course("A"), self.NEEDS_70]},
+                "major.yaml": {"code": "major", "seasons": ["winter", "summer"], "max_credits": 6, **shared},
+                "minor.yaml": {"code": "minor", **shared},
+            }
+        )
+        self.programme = find_programme("major")
+        self.assertContains(Client().get(self.link("93", added=["minor"])), "grades aside")

@@ -2,7 +2,6 @@
 
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db.models import Q
 from django.db.models.functions import Coalesce
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -20,15 +19,11 @@ PAGE_SIZE = 50
 @require_safe
 def people(request: HttpRequest) -> HttpResponse:
     text = request.GET.get("q", "").replace("\0", "").strip()[:LONGEST_ADDRESS]
-    found = User.objects.filter(
-        Q(email__icontains=text) | Q(claimed_email__icontains=text) | Q(name__icontains=text)
+    order = "-is_superuser", "-is_staff", Coalesce("email", "claimed_email"), "pk"
+    page = Paginator(User.objects.matching(text).order_by(*order), PAGE_SIZE).get_page(
+        request.GET.get("page")
     )
-    pages = Paginator(
-        found.order_by("-is_superuser", "-is_staff", Coalesce("email", "claimed_email"), "pk"), PAGE_SIZE
-    )
-    return render(
-        request, "accounts/people.html", {"page": pages.get_page(request.GET.get("page")), "q": text}
-    )
+    return render(request, "accounts/people.html", {"page": page, "q": text})
 
 
 @site_admin_required

@@ -13,6 +13,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_safe
 from django_htmx.middleware import HtmxDetails
 
+from studyplanner.accounts.models import User
 from studyplanner.accounts.roles import signed_in
 from studyplanner.advising import steps
 from studyplanner.advising.access import sent_plan, sent_to
@@ -39,9 +40,7 @@ def inbox(request: HttpRequest) -> HttpResponse:
     shows_decided = "decided" in request.GET
     listed = sent.exclude(is_waiting).order_by("-sent") if shows_decided else sent.filter(is_waiting)
     if search:
-        listed = listed.filter(
-            Q(plan__owner__name__icontains=search) | Q(plan__owner__email__icontains=search)
-        )
+        listed = listed.filter(plan__owner__in=User.objects.matching(search))
     page = Paginator(listed, PLANS_ON_A_PAGE).get_page(request.GET.get("page"))
     context = {
         "page": page,
@@ -80,9 +79,8 @@ def review(request: HttpRequest, plan_id: UUID) -> HttpResponse:
         "form": note_form,
         "grant_form": grant_form,
     }
-    return render(
-        request, "plans/plan/_workspace.html" if HtmxDetails(request) else "advising/review.html", context
-    )
+    template = "plans/plan/_workspace.html" if HtmxDetails(request) else "advising/review.html"
+    return render(request, template, context)
 
 
 @login_required
@@ -95,9 +93,7 @@ def print_sent(request: HttpRequest, plan_id: UUID) -> HttpResponse:
 
 def _step(request: HttpRequest, status: Status, note_form: NoteForm, grant_form: GrantForm) -> Note | None:
     advisor, data = signed_in(request), request.POST
-    listed = next(
-        (each.exception for each in status.exceptions if each.exception.key == data.get("key")), None
-    )
+    listed = {each.exception.key: each.exception for each in status.exceptions}.get(data.get("key", ""))
     match data["action"]:
         case "comment":
             return steps.comment(status, advisor, **note_form.cleaned_data)

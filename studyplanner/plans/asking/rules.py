@@ -7,7 +7,7 @@ from uuid import UUID
 
 from django.utils.translation import gettext as _
 
-from studyplanner.catalog.models import Programme
+from studyplanner.catalog.models import Programme, Snapshot
 from studyplanner.catalog.store import find_programme, regulations_at
 from studyplanner.curriculum.formats import combine
 from studyplanner.curriculum.programme import Programme as Regulations
@@ -31,8 +31,8 @@ def snapshot_ids(programmes: Iterable[Programme]) -> list[str]:
 
 
 def added_programmes(variant: Variant) -> list[Programme]:
-    """As they are today, in the variant's order."""
-    held = variant.held.select_related("programme") if variant.added else ()
+    """As they are today, in the variant's order. It need not be saved."""
+    held = Snapshot.objects.filter(pk__in=variant.added).select_related("programme") if variant.added else ()
     by_snapshot = {str(snapshot.pk): snapshot.programme for snapshot in held}
     return [by_snapshot[each] for each in variant.added]
 

@@ -68,11 +68,9 @@ def alternatives(request: HttpRequest, plan_id: UUID) -> HttpResponse:
         limits.spend_plan_request(request)
         searches.find_alternatives(saved)
         return redirect("plans:alternatives", saved.pk)
-    job = saved.current.alternatives_job
-    others = [
-        AuditedVariant(saved, each) for each in saved.current.derived.filter(role=Variant.Role.ALTERNATIVE)
-    ]
-    context = {"saved": saved, "job": job, "comparison": compare(audited, others) if others else None}
+    job, stored = saved.current.alternatives_job, saved.current.derived.filter(role=Variant.Role.ALTERNATIVE)
+    comparison = compare(audited, [AuditedVariant(saved, each) for each in stored]) if stored else None
+    context = {"saved": saved, "audited": audited, "job": job, "comparison": comparison}
     return render(request, "plans/alternatives.html", context)
 
 

@@ -1,0 +1,20 @@
+from tests.plans.support import COURSES, StudentTest, make_degree, make_roomy_degree
+
+
+class BesideThePlanTests(StudentTest):
+    """What-ifs and alternatives keep to the rules that their plan was made with."""
+
+    def test_a_what_if_that_breaks_todays_rules_does_not_claim_to_meet_every_rule(self):
+        self.ask()
+        make_degree(courses=[*COURSES[:-1], COURSES[-1] | {"requires": ["CS201", "CS330"]}])
+        page = self.press("ask", "term_off", term=2)
+        self.assertNotContains(page, "meets every rule")
+        self.assertContains(page, "no longer meets them")
+
+    def test_each_alternative_says_that_it_breaks_todays_rules(self):
+        self.programme = make_roomy_degree()
+        self.ask()
+        make_degree(courses=[*COURSES[:-1], COURSES[-1] | {"credits": 24}])
+        page = self.press("alternatives")
+        self.assertContains(page, "Breaks today", count=len(page.context["comparison"].columns))
+        self.assertNotContains(page, "meet every rule")
