@@ -191,7 +191,7 @@ class _Checker:
 
 def dropped_limits(programme: Programme, student: Student) -> list[Finding]:
     """The `due_term` limits that the student has already gone past, and that so bind no plan."""
-    passed = {attempt.course for attempt in student.record if attempt.status != "failed"}
+    passed = student.passed
     text = _("%(course)s was due by term of study %(term)s, which is over; it is planned without that limit.")
     return [
         Finding(text % {"course": course.title, "term": course.due_term}, course.code)

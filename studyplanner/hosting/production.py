@@ -52,4 +52,4 @@ def _login_faults() -> Iterator[str]:
     if User._meta.db_table not in connection.introspection.table_names():
         yield "The database is empty. Run `studyplanner migrate` first."
     elif User.objects.filter(is_demo=True).exists():
-        yield "The database has a demo account. Remove them with `studyplanner demo --remove-login`."
+        yield "The database has a demo account. Remove it with `studyplanner demo --remove-login`."

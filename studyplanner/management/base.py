@@ -1,4 +1,4 @@
-"""What `plan`, `mine` and `solve` share: no database, one JSON object on request, and exit statuses."""
+"""What the commands on files share: no database, one JSON object on request, and exit statuses."""
 
 import argparse
 import json
@@ -8,7 +8,8 @@ from typing import Any, NoReturn
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
-from studyplanner.diagnostics import Diagnostic, InputError
+from studyplanner.diagnostics import InputError
+from studyplanner.files import check_size, refusal
 
 BAD_INPUT = 2
 NO_PLAN = 3
@@ -49,9 +50,8 @@ def read_file(path: str, max_bytes: int) -> bytes:
         with Path(path).open("rb") as file:
             content = file.read(max_bytes + 1)
     except OSError as error:
-        raise InputError(path, [Diagnostic("", f"cannot be read: {error.strerror}")]) from error
-    if len(content) > max_bytes:
-        raise InputError(path, [Diagnostic("", f"is larger than the limit of {max_bytes // 2**20} MB")])
+        raise refusal(path, f"cannot be read: {error.strerror}") from error
+    check_size(content, path, max_bytes)
     return content
 
 
@@ -59,7 +59,7 @@ def write_file(path: str, content: bytes) -> None:
     try:
         Path(path).write_bytes(content)
     except OSError as error:
-        raise InputError(path, [Diagnostic("", f"cannot be written: {error.strerror}")]) from error
+        raise refusal(path, f"cannot be written: {error.strerror}") from error
 
 
 def seconds(text: str) -> float:

@@ -26,9 +26,8 @@ class Record:
         self._failures = Counter(attempt.course for attempt in student.record if attempt.status == "failed")
         self.passed: dict[str, list[tuple[Attempt, int]]] = defaultdict(list)
         """By course: each attempt, and the first planned term that can build on it."""
-        for attempt in student.record:
-            if attempt.status != "failed":
-                self.passed[attempt.course].append((attempt, 1))
+        for attempt in student.passes:
+            self.passed[attempt.course].append((attempt, 1))
         transfers = within_limit(student, programme.max_transfer)
         self.transferred = {transfer.course for transfer in transfers}
         self.transfer: list[Earned] = []

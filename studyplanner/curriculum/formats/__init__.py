@@ -1,4 +1,4 @@
-"""The files of a curriculum. Every reader raises `InputError` with all the problems it found."""
+"""The files of a curriculum. Every reader raises `InputError` with all its diagnostics."""
 
 from studyplanner.curriculum.formats.catalogue_data import catalogue_from_data, catalogue_to_data
 from studyplanner.curriculum.formats.combining import combine

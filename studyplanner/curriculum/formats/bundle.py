@@ -19,7 +19,7 @@ Elsewhere = Callable[[str, str], Catalogue]
 """Finds a catalogue that is not among the files, by what a programme calls it and that programme's code."""
 
 _CATALOGUE_NAMES = ("catalogue", "catalog", "katalog", "catalogo")
-_MOST_PROBLEMS = 200
+_MOST_ERRORS = 200
 
 
 @dataclass
@@ -51,12 +51,12 @@ def files_of(content: bytes, name: str) -> dict[str, bytes]:
 
 
 def read_bundle(files: Mapping[str, bytes], name: str, elsewhere: Elsewhere, reading: Reading) -> Bundle:
-    """`name` is that of the ZIP, the folder or the lone file. One `InputError` has all files' problems."""
+    """`name` is that of the ZIP, the folder or the lone file. One `InputError` has all their errors."""
     return _Reader(name, elsewhere, reading, alone=list(files) == [name]).read(files)
 
 
-def placed(path: str, problem: Diagnostic) -> Diagnostic:
-    return replace(problem, place=f"{path}, {problem.place}" if problem.place else path)
+def placed(path: str, diagnostic: Diagnostic) -> Diagnostic:
+    return replace(diagnostic, place=f"{path}, {diagnostic.place}" if diagnostic.place else path)
 
 
 class _Reader:
@@ -64,7 +64,7 @@ class _Reader:
         self.name, self.elsewhere, self.reading, self.alone = name, elsewhere, reading, alone
         self.bundle = Bundle()
         self.files: dict[str, CourseFile] = {}
-        self.problems: dict[str, tuple[Diagnostic, ...]] = {}
+        self.errors: dict[str, tuple[Diagnostic, ...]] = {}
 
     def read(self, contents: Mapping[str, bytes]) -> Bundle:
         for path, content in contents.items():
@@ -84,7 +84,7 @@ class _Reader:
                     self._programme(path)
         self.bundle.programmes.pop(self.bundle.catalogue_file, None)
         if self.bundle.catalogue:
-            self.problems.pop(self.bundle.catalogue_file, None)
+            self.errors.pop(self.bundle.catalogue_file, None)
         self._finish()
         if not (self.bundle.catalogue or self.bundle.programmes):
             raise refusal(self.name, _("holds no programme and no catalogue in YAML, JSON, CSV or XLSX"))
@@ -141,15 +141,13 @@ class _Reader:
         try:
             yield
         except InputError as error:
-            self.problems[error.source if error.source in self.files else path] = error.problems
+            self.errors[error.source if error.source in self.files else path] = error.problems
 
     def _finish(self) -> None:
-        problems = [
-            each if self.alone else placed(path, each) for path, own in self.problems.items() for each in own
+        errors = [
+            each if self.alone else placed(path, each) for path, own in self.errors.items() for each in own
         ]
-        if len(problems) > _MOST_PROBLEMS + 1:
-            problems[_MOST_PROBLEMS:] = [
-                Diagnostic("", _("and %s more") % figure(len(problems) - _MOST_PROBLEMS))
-            ]
-        if problems:
-            raise InputError(self.name, problems)
+        if len(errors) > _MOST_ERRORS + 1:
+            errors[_MOST_ERRORS:] = [Diagnostic("", _("and %s more") % figure(len(errors) - _MOST_ERRORS))]
+        if errors:
+            raise InputError(self.name, errors)

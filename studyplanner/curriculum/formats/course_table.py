@@ -1,4 +1,4 @@
-"""What the two kinds of course table share: rows become programme data, and problems name row and column."""
+"""What the two kinds of course table share: rows become programme data, and errors name row and column."""
 
 import re
 from collections import defaultdict

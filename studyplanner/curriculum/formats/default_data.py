@@ -125,7 +125,7 @@ def _fraction(field: Field, most: int) -> float | None:
 
 
 def _whole(value: object) -> int | None:
-    """The section `courses` has never been checked, so what cannot be used in it is passed over."""
+    """The section `courses` is only a report, so what cannot be used in it is passed over."""
     number = parse_number(str(value))
     return int(number) if number is not None and 1 <= number <= MAX_TERMS else None
 

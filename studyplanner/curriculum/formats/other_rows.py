@@ -42,8 +42,8 @@ def period_heading(row: Sequence[str]) -> dict[str, str]:
     text = " ".join(filter(None, row))
     if len(text) > 60 or heading(_PERIOD.sub("", text)):
         return {}
-    return {
-        "study_year" if (word + late_word).lower() in _YEARS.split("|") else "usual_term": number
-        + early_number
-        for word, number, early_number, late_word in _PERIOD.findall(text)
-    }
+    periods = {}
+    for word, number, early_number, late_word in _PERIOD.findall(text):
+        is_year = (word + late_word).lower() in _YEARS.split("|")
+        periods["study_year" if is_year else "usual_term"] = number + early_number
+    return periods

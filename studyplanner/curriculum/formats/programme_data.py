@@ -161,9 +161,8 @@ def _courses(
     """The catalogue's courses in its order, with the entries' keys on top, and then the programme's own."""
     courses = dict(inherited)
     for entry in entries:
-        if (base := inherited.get(read_name(entry["code"], MAX_CODE_LENGTH) or "")) and isinstance(
-            entry.value, dict
-        ):
+        base = inherited.get(read_name(entry["code"], MAX_CODE_LENGTH) or "")
+        if base and isinstance(entry.value, dict):
             known = course_to_data(base)
             if "credits" in entry.value:
                 known.pop("credits_up_to", None)
@@ -180,11 +179,10 @@ def _courses(
 
 
 def _optional_seasons(field: Field, seasons: Collection[str]) -> dict[str, Decimal]:
-    caps = {
-        (season.choice(seasons) if seasons else read_name(season)) or "": cap.decimal(0, MAX_AMOUNT)
-        or Decimal(0)
-        for season, cap in field.entries()
-    }
+    caps = {}
+    for season, cap in field.entries():
+        name = season.choice(seasons) if seasons else read_name(season)
+        caps[name or ""] = cap.decimal(0, MAX_AMOUNT) or Decimal(0)
     if seasons and caps.keys() >= set(seasons):
         field.error(_("at least one season must be a regular one"))
     return caps

@@ -57,10 +57,8 @@ def read_transcript(content: bytes, name: str, programme: Programme) -> Transcri
     if table and (header or is_workbook(content)):
         place, lines = in_row, list(zip(table.numbers, table.rows, strict=True))
     else:
-        place, lines = (
-            in_line,
-            [(n, (line,)) for n, line in enumerate(decode(content, name).split("\n"), 1) if line.strip()],
-        )
+        numbered = enumerate(decode(content, name).split("\n"), 1)
+        place, lines = in_line, [(number, (line,)) for number, line in numbered if line.strip()]
     words = sum(len(WORD.findall(cell)) for _number, cells in lines for cell in cells)
     if len(lines) > MAX_TRANSCRIPT_LINES or words > _MAX_WORDS:
         limits = {"lines": figure(MAX_TRANSCRIPT_LINES), "words": figure(_MAX_WORDS)}

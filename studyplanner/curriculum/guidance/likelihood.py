@@ -68,7 +68,7 @@ class Likelihood:
         self._request, self._survey, self._kinship = request, survey, kinship
         self._courses = request.programme.by_code
         self._student = student = request.student
-        self.passed = {attempt.course for attempt in student.record if attempt.status != "failed"}
+        self.passed = student.passed
         done = set(map(survey.index.leader, self.passed))
         failed = (attempt.course for attempt in student.record if attempt.status == "failed")
         self.retakes = {code for code in failed if survey.index.leader(code) not in done}

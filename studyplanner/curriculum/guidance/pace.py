@@ -23,7 +23,7 @@ class Pace:
         self._survey, self._student = survey, request.student
         self.calendar = Calendar(request.programme, request.student)
         lacks = lacking(request.programme, record, survey.unit)
-        passed = {survey.index.leader(a.course) for a in request.student.record if a.status != "failed"}
+        passed = set(map(survey.index.leader, request.student.passed))
         passed.update(survey.index.leader(t.course) for t in request.student.transfer if t.course)
         passed.update(map(survey.index.leader, request.student.substitutes))
         self.compulsory = [

@@ -1,4 +1,4 @@
-"""A cursor over parsed data that checks each value as it is read, and collects every problem."""
+"""A cursor over parsed data that checks each value as it is read, and collects every diagnostic."""
 
 import difflib
 import json
@@ -39,7 +39,7 @@ class Bare(str):
 
 
 class Report:
-    """The problems of one input. `locate` words a path as a place."""
+    """The diagnostics of one input. `locate` words a path as a place."""
 
     def __init__(self, source: str, locate: Callable[[Path], str]) -> None:
         self.source = source

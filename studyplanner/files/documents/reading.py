@@ -1,4 +1,4 @@
-"""YAML and JSON documents, within limits and with line numbers for their problems."""
+"""YAML and JSON documents, within limits and with line numbers for their diagnostics."""
 
 import json
 from collections import Counter

@@ -15,7 +15,7 @@ from studyplanner.translation import figure
 from studyplanner.translation import gettext as _
 
 OPEN_QUOTE = "open quote"
-"""The kind of problem of text that is no well-formed table."""
+"""The kind of the diagnostic for text that is no well-formed table."""
 _SEPARATORS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=([^\w\s"]|\t)"?[,;\t]*\n', re.IGNORECASE)
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")

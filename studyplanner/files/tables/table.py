@@ -57,9 +57,8 @@ class Table:
                 free = (found[name] for name in headings if name in found)
                 if (at := next((at for at in free if at not in columns.values()), None)) is not None:
                     columns[field] = at
-            if all(field in columns for field in required) and len(columns) > len(
-                best.columns if best else ()
-            ):
+            is_fuller = len(columns) > (len(best.columns) if best else 0)
+            if is_fuller and all(field in columns for field in required):
                 best = Header(index, columns)
         return best
 

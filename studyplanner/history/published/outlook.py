@@ -42,7 +42,7 @@ def terms_left(request: Request, plan: Plan, model: Outlook | None) -> TermsLeft
     if model is None or plan.score is None or not planned:
         return None
     student, calendar = request.student, Calendar(request.programme, request.student)
-    passes = [attempt for attempt in student.record if attempt.status != "failed"]
+    passes = student.passes
     if model.counts_credits:
         left, earned = float(plan.score.credits), float(_earned(request))
     else:
@@ -94,15 +94,12 @@ def most_at_risk(request: Request, terms: Sequence[Term], chances: Sequence[Term
 
 def _earned(request: Request) -> Decimal:
     courses = request.programme.by_code
-    passes = (attempt for attempt in request.student.record if attempt.status != "failed")
+    passes = request.student.passes
     return sum((courses[a.course].credits if a.credits is None else a.credits for a in passes), Decimal(0))
 
 
 def _passed(student: Student) -> set[str]:
-    passed = {attempt.course for attempt in student.record if attempt.status != "failed"}
-    return passed | {
-        transfer.course for transfer in student.transfer if transfer.course and not transfer.term
-    }
+    return student.passed | {each.course for each in student.transfer if each.course and not each.term}
 
 
 def _places(request: Request, terms: Sequence[Term]) -> Iterator[Place]:

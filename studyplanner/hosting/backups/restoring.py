@@ -12,7 +12,8 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from django.db.models import Model
 
-from studyplanner.diagnostics import Diagnostic, InputError
+from studyplanner.diagnostics import InputError
+from studyplanner.files import refusal
 from studyplanner.hosting.backups.manifest import MANIFEST, Manifest, Table, models_after
 
 BATCH_BYTES = 2**20
@@ -102,4 +103,4 @@ def _load(archive: ZipFile, model: type[Model], table: Table) -> None:
 
 
 def _refusal(path: Path, cause: str) -> InputError:
-    return InputError(str(path), [Diagnostic("", f"{cause}. Nothing was changed.")])
+    return refusal(str(path), f"{cause}. Nothing was changed.")

@@ -11,7 +11,7 @@ from django.db.migrations.loader import MigrationLoader
 from django.db.models import BinaryField, Model
 from django.utils import timezone
 
-from studyplanner.diagnostics import Diagnostic, InputError
+from studyplanner.files import refusal
 from studyplanner.hosting.backups.manifest import MANIFEST, Manifest, Table, models_after
 
 
@@ -25,7 +25,7 @@ def write_backup(path: Path) -> Manifest:
                 manifest = _write(archive)
             draft.replace(path)
     except OSError as error:
-        raise InputError(str(path), [Diagnostic("", f"cannot be written: {error.strerror}")]) from error
+        raise refusal(str(path), f"cannot be written: {error.strerror}") from error
     return manifest
 
 
@@ -33,11 +33,9 @@ def _write(archive: ZipFile) -> Manifest:
     loader = MigrationLoader(connection)
     migrations = sorted(loader.applied_migrations)
     if not migrations:
-        raise InputError("", [Diagnostic("", "The database is empty, so there is nothing to back up.")])
+        raise refusal("", "The database is empty, so there is nothing to back up.")
     if any(migration not in loader.graph.nodes for migration in migrations):
-        raise InputError(
-            "", [Diagnostic("", "The database is from a newer release. Back it up with that one.")]
-        )
+        raise refusal("", "The database is from a newer release. Back it up with that one.")
     manifest = Manifest(
         created=timezone.now().isoformat(timespec="seconds"),
         migrations=migrations,

@@ -8,7 +8,8 @@ from mining.logs.reader import Reading
 from mining.logs.registrar import own_ids
 from mining.logs.terms import term_label
 from studyplanner.curriculum.programme import Programme
-from studyplanner.diagnostics import Diagnostic, InputError
+from studyplanner.diagnostics import InputError
+from studyplanner.files import refusal
 from studyplanner.history.importing import files
 from studyplanner.history.mining_runs.findings import outline
 from studyplanner.management.logs import flags
@@ -26,9 +27,7 @@ def forecast_file(
     if as_of is not None:
         # The rest is read afresh, so that no guess rests on what came later.
         whole = files.read_sheet(sheet, name, choices, rules)
-        if not whole.terms or any(
-            question.topic in ("term_order", "day_first") for question in whole.questions
-        ):
+        if not whole.terms or any(each.topic in ("term_order", "day_first") for each in whole.questions):
             _refuse_problems(whole, name, choices, rules)
         sheet = files.cut_sheet(sheet, name, whole, rules, as_of)
         choices = choices.model_copy(update={"term_order": _until(whole, choices, as_of)})
@@ -36,11 +35,9 @@ def forecast_file(
     _refuse_problems(reading, name, choices, rules)
     log = files.usable_log(reading, name)
     if not log.calendar:
-        raise InputError(name, [Diagnostic("", _NO_CALENDAR)])
+        raise refusal(name, _NO_CALENDAR)
     if not any(code in rules.by_code for code in log.courses):
-        raise InputError(
-            name, [Diagnostic("", "has none of the programme's courses; match them with --match")]
-        )
+        raise refusal(name, "has none of the programme's courses; match them with --match")
     data = mining.forecast(log.attempts(), outline(rules), chances=chances)
     ids = own_ids(sheet, reading.choices)
     for entries in (data["students"], data.get("chances", [])):

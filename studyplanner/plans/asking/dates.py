@@ -8,6 +8,7 @@ from django.utils import timezone
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from studyplanner.curriculum.calendar import regular_seasons
 from studyplanner.curriculum.describe import season_text
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
@@ -43,13 +44,13 @@ class Dates:
     @classmethod
     def upcoming(cls, programme: Programme) -> Self:
         """From the next regular term by today's date."""
-        starts = (cls.of(programme, Student(start=season)) for season in _regular(programme))
+        starts = (cls.of(programme, Student(start=season)) for season in regular_seasons(programme))
         return min(starts, key=lambda dates: dates.first)
 
     @classmethod
     def intake(cls, programme: Programme) -> Self:
         """From the next start of an academic year."""
-        return cls.of(programme, Student(start=_regular(programme)[0]))
+        return cls.of(programme, Student(start=regular_seasons(programme)[0]))
 
     def regular(self, first: int, years: int) -> list[int]:
         """The positions of the regular terms in so many years from a position."""
@@ -91,7 +92,7 @@ class Dates:
         return f"{season_name(season)} {year}"
 
     def starting(self, student: Student, term: int = 1) -> Student:
-        """The student, with their plan starting in that term of this calendar."""
+        """The student, with their plan starting in that term."""
         year, index = divmod(self.position(term), len(self.seasons))
         return replace(student, start=self.seasons[index], year=year)
 
@@ -102,10 +103,6 @@ def season_name(season: str) -> str:
 
 def _numbered(phrase: str) -> str:
     return rf"\b{re.escape(phrase)}\b" % r"(\d{1,3})"
-
-
-def _regular(programme: Programme) -> list[str]:
-    return [season for season in programme.seasons if season not in programme.optional_seasons]
 
 
 def _months(seasons: tuple[str, ...]) -> list[int]:

@@ -66,10 +66,8 @@ def search(variant: Variant, *, reuse: bool = True) -> None:
 def fingerprint(variant: Variant, language: str | None = None) -> str:
     """Covers the language too, because an answer holds sentences."""
     request = [str(variant.snapshot_id), variant.advice_stamp, variant.student, variant.goal, variant.near]
-    request += variant.added
-    return hashlib.sha256(
-        json.dumps([*request, language or get_language()], sort_keys=True).encode()
-    ).hexdigest()
+    request += [*variant.added, language or get_language()]
+    return hashlib.sha256(json.dumps(request, sort_keys=True).encode()).hexdigest()
 
 
 def is_in_another_language(variant: Variant) -> bool:
@@ -80,8 +78,7 @@ def is_in_another_language(variant: Variant) -> bool:
 
 def earlier_answer(variant: Variant) -> Variant | None:
     """Its answer is copied, never shared, so that each student's data can be deleted alone."""
-    answered = Variant.objects.filter(fingerprint=fingerprint(variant))
-    return answered.last()
+    return Variant.objects.filter(fingerprint=fingerprint(variant)).last()
 
 
 def settle(variant: Variant, answered: Variant) -> None:
@@ -124,10 +121,8 @@ def inquire(saved: SavedPlan, kind: Inquiry.Kind, area: str = "") -> None:
         # The catalogue's programmes may have changed since they were ranked.
         is_stale = kind == Inquiry.Kind.PROSPECTS and not (inquiry.job and inquiry.job.active)
         if is_stale or (inquiry.answer is None and _is_due(inquiry.job)):
-            inquiry.job, inquiry.answer = (
-                enqueue(f"plans.{kind}", {"version": variant.pk, "inquiry": inquiry.pk}),
-                None,
-            )
+            inquiry.job = enqueue(f"plans.{kind}", {"version": variant.pk, "inquiry": inquiry.pk})
+            inquiry.answer = None
             inquiry.save()
 
 

@@ -31,7 +31,6 @@ def withdraw(instance: Programme, **kwargs: Any) -> None:
         variant.slots = sorted(slots)
         variant.result = variant.reasons = variant.shortcut = variant.near = variant.base = None
         variant.critical, variant.fingerprint = None, ""
-        variant.label = _("%(name)s is no longer on this site, so it has left your plan") % {
-            "name": instance.name
-        }
+        label = _("%(name)s is no longer on this site, so it has left your plan")
+        variant.label = label % {"name": instance.name}
         variant.save()

@@ -117,11 +117,8 @@ def _column(first: AuditedVariant, other: AuditedVariant) -> Column:
         arrivals.setdefault((each.title, each.after), []).append(each)
 
     def entry(source: AuditedVariant, code: str, term: int) -> Entry:
-        title, when, is_slot = (
-            source.title(code, term),
-            source.dates.name(term),
-            (code, term) in source.open,
-        )
+        title, when = source.title(code, term), source.dates.name(term)
+        is_slot = (code, term) in source.open
         arrived = arrivals.get((title, when))
         return Entry(
             title if is_slot else source.programme.by_code[code].name,

@@ -41,11 +41,10 @@ def answers_of(student: Student, goal: Goal, rules: Programme) -> Answers:
     limits = {
         name: getattr(student, name) for name in form.LIMITS if getattr(student, name) != getattr(usual, name)
     }
+    is_estimated = student.term_number == _estimated_term(student, rules)
     return {
         "start": dates.first,
-        "term_number": None
-        if student.term_number == _estimated_term(student, rules)
-        else student.term_number,
+        "term_number": None if is_estimated else student.term_number,
         "passed": ticks,
         "record": [asdict(attempt) for attempt in student.record if attempt.course not in ticks],
         "transfer": [
@@ -104,6 +103,5 @@ def _estimated_term(student: Student, rules: Programme) -> int:
         if rules.total_credits and rules.standard_terms
         else rules.max_credits
     )
-    passed = {attempt.course for attempt in student.record if attempt.status != "failed"}
-    earned = sum((rules.by_code[code].credits for code in passed & rules.by_code.keys()), Decimal(0))
+    earned = sum((rules.by_code[code].credits for code in student.passed & rules.by_code.keys()), Decimal(0))
     return min(MAX_TERMS, 1 + round(earned / pace)) if pace else 1

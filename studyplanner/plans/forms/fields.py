@@ -25,7 +25,7 @@ class TermsField(forms.IntegerField):
 
 
 class PositionField(forms.IntegerField):
-    """A term, by its position in the calendar."""
+    """A term, by its position, as `Dates` counts it."""
 
     widget = forms.Select
 

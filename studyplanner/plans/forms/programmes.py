@@ -14,14 +14,10 @@ class ProgrammesForm:
     def __init__(self, programme: Programme, held: Sequence[Programme], data: QueryDict | None) -> None:
         """`held` are those of the saved plan, which may be older versions than those on offer."""
         self._programme = programme
-        wanted = (
-            [*data.getlist("added"), data.get("add_programme") or ""]
-            if data
-            else [each.code for each in held]
-        )
-        wanted = [
-            code for code in dict.fromkeys(wanted) if code.isprintable() and code not in ("", programme.code)
-        ]
+        named = [each.code for each in held]
+        if data:
+            named = [*data.getlist("added"), data.get("add_programme") or ""]
+        wanted = [c for c in dict.fromkeys(named) if c.isprintable() and c not in ("", programme.code)]
         known = {each.code: each for each in (*addable_to(programme).filter(code__in=wanted), *held)}
         self.added: list[Programme] = []
         self.errors: list[tuple[str, str]] = []

@@ -9,7 +9,8 @@ from django.utils.translation import gettext as _
 from studyplanner.curriculum.formats import read_transcript
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Attempt
-from studyplanner.diagnostics import Diagnostic, InputError
+from studyplanner.diagnostics import Diagnostic
+from studyplanner.files import refusal
 from studyplanner.plans.forms.answers import Answers
 from studyplanner.plans.forms.exceptions import ExceptionsForm
 from studyplanner.plans.forms.record import MOST_ATTEMPTS, STATUSES, AttemptRows, TransferRows, kept_rows
@@ -76,7 +77,7 @@ class Questionnaire:
             answers["record"] += [row for row in map(asdict, transcript.record) if row not in known]
             if len(answers["record"]) > MOST_ATTEMPTS:
                 cause = _("A record can hold at most %(most)d attempts.") % {"most": MOST_ATTEMPTS}
-                raise InputError(name, [Diagnostic("", cause)])
+                raise refusal(name, cause)
             self.unmatched += transcript.unmatched
             self.lines_read = (self.lines_read or 0) + len(transcript.record)
 
@@ -90,11 +91,7 @@ class Questionnaire:
             answers["passed"] = [other for other in answers["passed"] if other != code or kind == "failed"]
             answers["find_record"] = ""
         elif kind in COURSE_WISHES:
-            replaced = (
-                {Wish(kind, code)} if kind == "waived" else {Wish("wanted", code), Wish("banned", code)}
-            )
-            answers["wishes"] = [
-                *(wish for wish in answers["wishes"] if wish not in replaced),
-                Wish(kind, code),
-            ]
+            replaced = {Wish(each, code) for each in ([kind] if kind == "waived" else ["wanted", "banned"])}
+            kept = [wish for wish in answers["wishes"] if wish not in replaced]
+            answers["wishes"] = [*kept, Wish(kind, code)]
             answers["find_wishes"] = ""

@@ -15,8 +15,7 @@ from studyplanner.curriculum.formats import (
     write_curricular_analytics,
 )
 from studyplanner.curriculum.plan import Goal
-from studyplanner.diagnostics import Diagnostic, InputError
-from studyplanner.files import Field, read_document, write_csv
+from studyplanner.files import Field, read_document, refusal, write_csv
 from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.asking.rules import added_programmes, read_added, rules_today
 from studyplanner.plans.asking.variants import fresh_variant
@@ -75,18 +74,8 @@ def to_curricular_analytics(audited: AuditedVariant) -> bytes:
 
 def to_csv(board: Board) -> bytes:
     verdict = _("meets every rule") if board.audited.is_valid else _("DRAFT, breaks rules")
-    rows: list[list[Any]] = [
-        [
-            _("Term"),
-            _("Term name"),
-            _("Code"),
-            _("Course"),
-            _("Credits"),
-            _("Area"),
-            _("Plan"),
-            _("Broken rule"),
-        ]
-    ]
+    about_a_course = _("Code"), _("Course"), _("Credits"), _("Area")
+    rows: list[list[Any]] = [[_("Term"), _("Term name"), *about_a_course, _("Plan"), _("Broken rule")]]
     for row in board.rows:
         for card in row.cards:
             course, broken = card.course, " ".join(violation.text for violation in card.broken)
@@ -133,7 +122,7 @@ def read_plan(content: bytes, name: str) -> Imported:
     variant.edited = schedule_from_data(schedule_data, rules, name)
     if sum(map(len, variant.edited)) > MOST_COURSES:
         cause = _("A plan can hold at most %(most)d courses.") % {"most": MOST_COURSES}
-        raise InputError(name, [Diagnostic("schedule", cause)])
+        raise refusal(name, cause, "schedule")
     variant.slots, variant.open_choices = slots, choices
     return Imported(programme, title or programme.name, variant, confirmed)
 

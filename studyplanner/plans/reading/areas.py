@@ -45,11 +45,8 @@ class Bar:
         have, need = progress.credits, progress.needed_credits
         in_words: Callable[[Decimal], str] = credits_text
         if progress.needed_courses and not need:
-            have, need, in_words = (
-                Decimal(len(progress.courses)),
-                Decimal(progress.needed_courses),
-                _courses_text,
-            )
+            have, need = Decimal(len(progress.courses)), Decimal(progress.needed_courses)
+            in_words = _courses_text
         if not (have or need):
             return ""
         if have <= need:
@@ -70,11 +67,8 @@ class Bar:
     @property
     def passed_percent(self) -> int:
         credits = self.progress.credits
-        return (
-            round(self.planned_percent * min(1.0, float(self.progress.passed_credits / credits)))
-            if credits
-            else 0
-        )
+        share = min(1.0, float(self.progress.passed_credits / credits)) if credits else 0
+        return round(self.planned_percent * share)
 
 
 def bars(audited: AuditedVariant) -> list[Bar]:

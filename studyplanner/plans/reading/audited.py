@@ -36,7 +36,7 @@ class AuditedVariant:
     saved: SavedPlan
     variant: Variant
     gradeless: bool = False
-    """Whether it is an advisor's view of the plan, in which no rule on grades is checked."""
+    """Whether it is the plan as a shared link shows it, in which no rule on grades is checked."""
 
     @cached_property
     def programme(self) -> Programme:
@@ -148,9 +148,8 @@ class AuditedVariant:
 
     @property
     def is_outdated(self) -> bool:
-        return self.rule_change is not None or self.variant.advice_stamp != current_stamp(
-            self.saved.programme
-        )
+        has_new_advice = self.variant.advice_stamp != current_stamp(self.saved.programme)
+        return has_new_advice or self.rule_change is not None
 
     @property
     def first_term(self) -> str:

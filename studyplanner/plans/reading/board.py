@@ -76,12 +76,9 @@ class Member:
     def groups(self) -> list[tuple[Bar, list[Bar], bool]]:
         """Each top area with its parts, and whether they are folded away: a long list shows what is amiss."""
         starts = [at for at, bar in enumerate(self.bars) if not bar.is_part]
+        is_long = len(self.bars) > MOST_BARS
         return [
-            (
-                self.bars[at],
-                self.bars[at + 1 : end],
-                len(self.bars) > MOST_BARS and self.bars[at].progress.met,
-            )
+            (self.bars[at], self.bars[at + 1 : end], is_long and self.bars[at].progress.met)
             for at, end in pairwise([*starts, len(self.bars)])
         ]
 

@@ -41,9 +41,8 @@ def rule_change(
     try:
         if today == own or _whole_digest(*today) == _whole_digest(*own):
             return None
-        return RuleChange(
-            list(_broken(rules_of(variant), combined(*today), student, then, slots)) if then else []
-        )
+        broken = _broken(rules_of(variant), combined(*today), student, then, slots) if then else ()
+        return RuleChange(list(broken))
     except InputError as error:
         return RuleChange([str(problem) for problem in error.problems])
 
@@ -76,12 +75,11 @@ def _broken(
         note = _("%(fault)s It only stood in for your choice in %(slot)s.")
         return note % {"fault": text, "slot": stand_ins[code]} if code in stand_ins else text
 
-    passed = (attempt.course for attempt in student.record if attempt.status != "failed")
+    passed = (attempt.course for attempt in student.passes)
     for code in dict.fromkeys((*passed, *(code for codes in schedule for code in codes))):
         if code not in rules.by_code:
-            yield told(
-                _("%(course)s is no longer in the programme.") % {"course": old.by_code[code].title}, code
-            )
+            gone = _("%(course)s is no longer in the programme.") % {"course": old.by_code[code].title}
+            yield told(gone, code)
     student = student_from_data(student_to_data(fitted(student, rules), rules), rules)
     left = tuple(tuple(filter(rules.by_code.__contains__, codes)) for codes in schedule)
     for violation in audit(Request(rules, student), left).violations:

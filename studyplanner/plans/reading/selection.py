@@ -71,19 +71,16 @@ def _pass_chance(board: Board, card: Card) -> float | None:
     courses, term = audited.programme.by_code, board.audit.terms[card.term - 1]
     passed = {
         attempt.course: courses[attempt.course].credits if attempt.credits is None else attempt.credits
-        for attempt in audited.student.record
-        if attempt.status != "failed"
+        for attempt in audited.student.passes
     }
     for code, start in runs(audited.schedule):
         if audited.calendar.span(start, courses[code].duration)[-1] < card.term:
             passed[code] = audited.credits(code)
+    transferred = sum(each.credits for each in audited.student.transfer if (each.term or 0) < card.term)
     return audited.advice.pass_chance(
         card.course.code,
         passed=passed,
         alongside={*term.courses, *term.continuing} - {card.course.code},
         load=float(term.credits),
-        credits=float(
-            sum(passed.values())
-            + sum(each.credits for each in audited.student.transfer if (each.term or 0) < card.term)
-        ),
+        credits=float(sum(passed.values()) + transferred),
     )

@@ -66,7 +66,7 @@ class Replacements:
     @cached_property
     def _taken(self) -> set[str]:
         """Passed or planned, and not to be repeated."""
-        passed = [attempt.course for attempt in self._request.student.record if attempt.status != "failed"]
+        passed = self._request.student.passed
         planned = [code for courses in self._schedule for code in courses]
         courses = self._request.programme.by_code
         return {code for code in (*passed, *planned) if code in courses and courses[code].repeat == 1}

@@ -46,7 +46,7 @@ class _Words:
         self._programme, self._student = request.programme, request.student
         self._catalogue = CourseIndex(request.programme)
         self._calendar = Calendar(request.programme, request.student)
-        self._passed = {attempt.course for attempt in request.student.record if attempt.status != "failed"}
+        self._passed = request.student.passed
         self._passed.update(transfer.course for transfer in request.student.transfer if transfer.course)
 
     def tell(self, demands: Sequence[Demand]) -> Iterator[Line]:
