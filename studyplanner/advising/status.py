@@ -3,14 +3,19 @@
 import hashlib
 import json
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
 from django.utils import translation
+from django.utils.translation import gettext as _
 
 from studyplanner.advising.exceptions import RuleException, exceptions_of
 from studyplanner.advising.models import Grant, Note, Submission
+from studyplanner.curriculum.calendar import Calendar
+from studyplanner.curriculum.describe import credits_text
+from studyplanner.curriculum.student import Student
 from studyplanner.diagnostics import InputError
 from studyplanner.plans.asking.rules import added_programmes, rules_today
 from studyplanner.plans.reading.audited import AuditedVariant
@@ -138,6 +143,24 @@ class Status:
     @property
     def ungranted(self) -> list[ListedException]:
         return [each for each in self.exceptions if each.grant is None]
+
+    @property
+    def claims(self) -> Iterator[str]:
+        """What else the student has entered that goes beyond the rules, and that an approval would cover."""
+        audited = self.audited
+        usual = Calendar(
+            audited.programme, Student(start=audited.student.start, extra_seasons=audited.programme.seasons)
+        )
+        for number, term in enumerate(audited.audit.terms if audited.audit else (), 1):
+            when = audited.dates.name(number)
+            if term.credits > usual.cap(number):
+                values = {"term": when, "cap": credits_text(usual.cap(number))}
+                yield _("%(term)s is above the programme's cap of %(cap)s.") % values
+            for code in (code for code in term.courses if number in audited.student.offered.get(code, ())):
+                yield _("The student says that %(course)s also runs in %(term)s.") % {
+                    "course": audited.title(code),
+                    "term": when,
+                }
 
     @property
     def confirmed(self) -> list[str]:

@@ -211,6 +211,12 @@ class ExceptionTests(AdvisingTest):
         self.assertContains(self.press("replan", "afresh"), "Granted by Advisor")
         self.assertNotIn("MA101", self.schedule()[0])
 
+    def test_a_load_above_the_cap_is_pointed_out_to_the_advisor(self):
+        self.send(max_credits="30", passed=["CS101", "MA101", "CS201"])
+        self.assertNotContains(self.review(), "above the programme")
+        self.press("change", "add", other="CS330", to=1)
+        self.assertContains(self.review(), "Winter 2027/28 is above the programme&#x27;s cap of 18 credits.")
+
     def test_an_advisors_tick_is_told_apart_from_the_students(self):
         changed("CS400", requires=["CS201", {"permission": "A supervisor"}])
         self.send()

@@ -4,7 +4,8 @@ from django.test import TestCase
 from django.urls import reverse
 from django.utils import timezone
 
-from studyplanner.catalog.models import Snapshot
+from studyplanner.catalog.drafting.desks import desk_of
+from studyplanner.catalog.models import Programme, Snapshot
 from studyplanner.curriculum.student import Student
 from studyplanner.jobs.registry import chores
 from studyplanner.plans.asking.searches import request_plan
@@ -33,8 +34,7 @@ class SnapshotTests(TestCase):
         self.assertEqual(other.snapshots.count(), 1)
         self.client.force_login(make_admin(self.programme))
         self.client.post(reverse("catalog:restore", args=[self.programme.pk, 4]))
-        self.programme.refresh_from_db()
-        self.assertEqual(self.programme.name, "Edit 2")
+        self.assertEqual(desk_of(Programme.objects.get(pk=self.programme.pk)).rules.name, "Edit 2")
 
     def test_a_revision_stays_for_as_long_as_a_plan_rests_on_it(self):
         saved = request_plan(self.programme, Student())

@@ -3,7 +3,6 @@
 A verdict needs a proof: `later` means that the new rules allow no plan as short as one under the old.
 """
 
-from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
@@ -14,6 +13,7 @@ from studyplanner.catalog.drafting.diff import Change, carry, changes
 from studyplanner.catalog.hooks import Enrolled
 from studyplanner.catalog.reviewing.newcomer import SEARCH_SECONDS, Cancelled
 from studyplanner.curriculum.audit import Auditor
+from studyplanner.curriculum.fitting import fitted
 from studyplanner.curriculum.formats import combine, programme_to_data, student_from_data
 from studyplanner.curriculum.plan import Plan, Request
 from studyplanner.curriculum.programme import Programme
@@ -157,29 +157,9 @@ def _is_aside(change: Change, held: set[str]) -> bool:
 
 
 def _fitted(student: Student, written_for: Programme, rules: Programme) -> Student:
-    """Without what names a course or an area that these rules lack. A renamed season keeps its place."""
-    areas, has = {area.name for area in rules.areas()}, rules.by_code.__contains__
+    """A renamed season keeps its place."""
     start = student.start
     if start in written_for.seasons and start not in rules.seasons:
         start = rules.seasons[written_for.seasons.index(start) % len(rules.seasons)]
-    return replace(
-        student,
-        start=start,
-        year=student.year or student_from_data({"start": start}, rules).year,
-        record=tuple(each for each in student.record if has(each.course)),
-        transfer=tuple(
-            replace(t, area=t.area if t.area in areas else None, course=t.course if has(t.course) else None)
-            for t in student.transfer
-        ),
-        specialisation=_those(student.specialisation, areas.__contains__),
-        waived=_those(student.waived, has),
-        extra_seasons=_those(student.extra_seasons, rules.optional_seasons.__contains__),
-        course_credits={code: size for code, size in student.course_credits.items() if has(code)},
-        substitutes={code: other for code, other in student.substitutes.items() if has(code) and has(other)},
-        counted={code: area for code, area in student.counted.items() if has(code) and area in areas},
-        offered={code: terms for code, terms in student.offered.items() if has(code)},
-    )
-
-
-def _those(names: Sequence[str], known: Callable[[str], bool]) -> tuple[str, ...]:
-    return tuple(filter(known, names))
+    year = student.year or student_from_data({"start": start}, rules).year
+    return replace(fitted(student, rules), start=start, year=year)

@@ -1,7 +1,6 @@
 """A degree with its minors and further majors, as the one set of rules that a plan must meet."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from functools import lru_cache
 from uuid import UUID
 
@@ -11,7 +10,6 @@ from studyplanner.catalog.models import Programme, Snapshot
 from studyplanner.catalog.store import find_programme, regulations_at
 from studyplanner.curriculum.formats import combine
 from studyplanner.curriculum.programme import Programme as Regulations
-from studyplanner.curriculum.student import Student
 from studyplanner.diagnostics import InputError
 from studyplanner.files import Field, quoted
 from studyplanner.plans.models import Variant
@@ -56,33 +54,6 @@ def read_added(programme: Programme | None, named: Sequence[tuple[Field, str | N
         else:
             added.append(other)
     return added
-
-
-def fitted(student: Student, rules: Regulations) -> Student:
-    """The student without all that names a course or an area of a programme that is no longer added."""
-    courses, areas = rules.by_code, {area.name for area in rules.areas()}
-    return replace(
-        student,
-        record=tuple(attempt for attempt in student.record if attempt.course in courses),
-        transfer=tuple(
-            replace(
-                each,
-                area=each.area if each.area in areas else None,
-                course=each.course if each.course in courses else None,
-            )
-            for each in student.transfer
-        ),
-        specialisation=tuple(name for name in student.specialisation if name in areas),
-        substitutes={a: b for a, b in student.substitutes.items() if a in courses and b in courses},
-        counted={code: area for code, area in student.counted.items() if code in courses and area in areas},
-        wanted=tuple(filter(courses.__contains__, student.wanted)),
-        banned=tuple(filter(courses.__contains__, student.banned)),
-        waived=tuple(filter(courses.__contains__, student.waived)),
-        pinned={code: term for code, term in student.pinned.items() if code in courses},
-        due={code: term for code, term in student.due.items() if code in courses},
-        offered={code: terms for code, terms in student.offered.items() if code in courses},
-        course_credits={code: size for code, size in student.course_credits.items() if code in courses},
-    )
 
 
 def combined(first: UUID, added: tuple[str, ...]) -> Regulations:

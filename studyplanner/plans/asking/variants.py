@@ -7,13 +7,14 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from studyplanner.catalog.models import Programme
+from studyplanner.curriculum.fitting import fitted
 from studyplanner.curriculum.formats import student_to_data
 from studyplanner.curriculum.plan import Goal
 from studyplanner.curriculum.student import Student
 from studyplanner.history.published.advice import current_stamp
 from studyplanner.jobs.models import Job
 from studyplanner.jobs.queueing import cancel
-from studyplanner.plans.asking.rules import fitted, rules_of, rules_today, snapshot_ids
+from studyplanner.plans.asking.rules import rules_of, rules_today, snapshot_ids
 from studyplanner.plans.models import Inquiry, SavedPlan, Variant
 
 MAX_STEPS = 100

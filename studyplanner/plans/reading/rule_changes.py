@@ -12,12 +12,13 @@ from django.utils.translation import gettext as _
 from studyplanner.catalog.models import Programme
 from studyplanner.curriculum.audit import Audit, audit
 from studyplanner.curriculum.explain.schedules import Run
+from studyplanner.curriculum.fitting import fitted
 from studyplanner.curriculum.formats import programme_to_data, student_from_data, student_to_data
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Programme as Regulations
 from studyplanner.curriculum.student import Student
 from studyplanner.diagnostics import InputError
-from studyplanner.plans.asking.rules import added_programmes, combined, fitted, rules_of, snapshot_ids
+from studyplanner.plans.asking.rules import added_programmes, combined, rules_of, snapshot_ids
 from studyplanner.plans.models import Variant
 
 NO_RULES = frozenset(
