@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from mining import privacy
 from mining.arrays import Flags, Ints
-from mining.cohorts import Split, split_by_cohort
+from mining.cohorts import Split, draw_students, split_by_cohort
 from mining.findings import Advice
 from mining.outcomes.candidates import Candidate, Candidates
 from mining.outcomes.effects import measure
@@ -13,6 +13,8 @@ from mining.outcomes.model import Background, CourseModel
 from mining.outcomes.selection import select
 
 MIN_ATTEMPTS = 60
+MOST_SCREENED = 10_000
+"""So many attempts show any effect that is large enough to keep. Leads are then measured on all."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,8 @@ def find_leads(background: Background, code: str, rows: Ints) -> tuple[list[Lead
     """What stands out among the earlier of these first attempts, and the weight of all that was tried."""
     records = background.records
     split = split_by_cohort(records.entry[records.student[rows]], records.calendar)
-    earlier = CourseModel(background, rows[~split.held_out])
+    screened = rows[~split.held_out]
+    earlier = CourseModel(background, screened[draw_students(len(screened), MOST_SCREENED)])
     candidates = Candidates(background.registers, code, earlier.rows)
     chosen = select(earlier, candidates)
     leads: dict[str, Lead] = {}
