@@ -4,6 +4,7 @@ import textwrap
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+from mining.outlook import TermsLeft
 from studyplanner.curriculum.audit.report import Audit, Progress
 from studyplanner.curriculum.describe import credits_text, join_words, number
 from studyplanner.curriculum.explain import Alternative, Reason, slot_name
@@ -24,6 +25,11 @@ CRITERIA: Mapping[Criterion, str] = {
 
 def plan_text(request: Request, plan: Plan) -> str:
     return "\n".join([_title(request.programme), "", *_outcome(request, plan)])
+
+
+def outlook_text(left: TermsLeft) -> str:
+    low, high = left.interval
+    return f"Terms that students with a like record still needed: {left.terms} ({low} to {high} for 8 in 10)."
 
 
 def _title(programme: Programme) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
+from mining.outlook import Outlook
 from studyplanner.curriculum.checks import dropped_limits
 from studyplanner.curriculum.formats import (
     MAX_BYTES,
@@ -19,6 +20,7 @@ from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
 from studyplanner.diagnostics import Diagnostic
+from studyplanner.files import read_document
 from studyplanner.management.base import FileCommand, read_file
 from studyplanner.management.programme_files import ProgrammeFiles
 
@@ -26,6 +28,9 @@ MOST_WARNINGS_SHOWN = 10
 
 
 class RequestCommand(FileCommand):
+    outlook: Outlook | None = None
+    """Of the defaults file, once the request is read."""
+
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("programme", help="a programme file, a Curricular Analytics CSV or a spreadsheet")
         parser.add_argument(
@@ -56,6 +61,8 @@ class RequestCommand(FileCommand):
         content = read_file(path, MAX_BYTES)
         defaults, warnings = read_defaults(content, path, programme)
         self._warn(path, warnings)
+        findings = read_document(content, path).value
+        self.outlook = Outlook.of(findings) if isinstance(findings, dict) else None
         return replace(request, defaults=defaults, usage=read_usage(content, path, programme))
 
     def _warn(self, path: str, warnings: Iterable[Diagnostic]) -> None:

@@ -1,6 +1,16 @@
 from django.urls import path
 
-from studyplanner.plans.views import asking, changing, comparing, files, inquiring, keeping, reading, seats
+from studyplanner.plans.views import (
+    asking,
+    changing,
+    comparing,
+    files,
+    inquiring,
+    keeping,
+    outlook,
+    reading,
+    seats,
+)
 
 app_name = "plans"
 urlpatterns = [
@@ -15,6 +25,7 @@ urlpatterns = [
     path("plans/<uuid:plan_id>/details/<int:programme_id>/", asking.edit, name="switch"),
     path("plans/<uuid:plan_id>/change/", changing.change, name="change"),
     path("plans/<uuid:plan_id>/moves/", changing.moves, name="moves"),
+    path("plans/<uuid:plan_id>/outlook/", outlook.toggle, name="outlook"),
     path("plans/<uuid:plan_id>/undo/", changing.undo, name="undo"),
     path("plans/<uuid:plan_id>/replan/", changing.replan, name="replan"),
     path("plans/<uuid:plan_id>/confirm/", changing.confirm, name="confirm"),

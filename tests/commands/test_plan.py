@@ -7,6 +7,8 @@ from pathlib import Path
 from django.core.management import CommandError, call_command
 from django.test import SimpleTestCase
 
+from tests.history.test_outlook import OUTLOOK
+
 PROGRAMME = """\
 format: 1
 code: tiny
@@ -67,6 +69,12 @@ class PlanCommand(FileCase):
             default = {"course": "C", "register": "passed:A", "delta": delta, "rho": 5}
             plan = self.plan("--defaults", self.write("d.json", json.dumps({"defaults": [default]})))
             self.assertIn("C", plan["terms"][term]["courses"])
+
+    def test_defaults_with_a_tested_forecast_add_the_outlook(self):
+        findings = {"defaults": [], "insight": {"forecasts": {"format": 1, "outlook": OUTLOOK}}}
+        plan = self.plan("--defaults", self.write("d.json", json.dumps(findings)))
+        self.assertEqual(plan["outlook"], {"terms": 2, "interval": [2, 3]})
+        self.assertNotIn("outlook", self.plan("--defaults", self.write("d.json", '{"defaults": []}')))
 
     def test_an_impossible_wish_ends_with_status_3_and_the_conflict(self):
         status, text, _ = self.call("plan", "--terms", "1", "--json")

@@ -10,6 +10,7 @@ from uuid import UUID
 from django.db.models import QuerySet
 
 from mining.chance import PassChance, Place
+from mining.outlook import Outlook
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations_at
 from studyplanner.curriculum.defaults import Default
@@ -30,6 +31,7 @@ class PublishedAdvice:
     chance: PassChance | None = None
     simulated: bool = False
     usage: Mapping[str, Usage] = field(default_factory=dict)
+    outlook: Outlook | None = None
 
     @property
     def pass_rates(self) -> Mapping[str, Mapping[str, Any]]:
@@ -73,5 +75,11 @@ def _advice(pk: int, created: datetime, snapshot: UUID) -> PublishedAdvice:
     usage = usage_from_data({key: content.get(key) for key in ("usage", "courses")}, rules)
     chance = PassChance(content["chance"]) if content["chance"] else None
     return PublishedAdvice(
-        publication.number, defaults, content["courses"], chance, content["simulated"], usage
+        publication.number,
+        defaults,
+        content["courses"],
+        chance,
+        content["simulated"],
+        usage,
+        Outlook.of(content),
     )

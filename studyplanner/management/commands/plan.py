@@ -16,8 +16,9 @@ from studyplanner.curriculum.explain import (
 )
 from studyplanner.curriculum.formats import plan_to_data, spelled_out, write_curricular_analytics
 from studyplanner.curriculum.plan import Goal
+from studyplanner.history.published.outlook import terms_left
 from studyplanner.management.base import NO_PLAN, seconds, write_file
-from studyplanner.management.plan_text import alternatives_text, plan_text, reasons_text
+from studyplanner.management.plan_text import alternatives_text, outlook_text, plan_text, reasons_text
 from studyplanner.management.requests import RequestCommand
 
 
@@ -48,6 +49,9 @@ class Command(RequestCommand):
         programme, limit = request.programme, options["time_limit"]
         plan = plan_degree(request, time_limit=limit)
         data, texts = spelled_out(plan_to_data(plan)), [plan_text(request, plan)]
+        if left := terms_left(request, plan, self.outlook):
+            data["outlook"] = left.to_data()
+            texts.append(outlook_text(left))
         if plan.score is not None:
             if options["explain"]:
                 found = deepen(request, plan, reasons(request, plan), time_limit=limit)

@@ -18,6 +18,7 @@ from studyplanner.plans.models import SavedPlan
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.board import Board
 from studyplanner.plans.reading.discretion import without_grades
+from studyplanner.plans.reading.outlook import HIDDEN, outlook_of
 from studyplanner.plans.reading.pace import pace_of
 from studyplanner.plans.reading.selection import selection
 from studyplanner.plans.reading.slots import choice_for
@@ -85,6 +86,8 @@ def plan_context(
     }
     card = next((card for card in board.cards if card.selected), None) if board else None
     context["selected"] = card
+    if editable:
+        context |= {"outlook": outlook_of(audited), "outlook_hidden": bool(request.COOKIES.get(HIDDEN))}
     if editable and board and (term := choice.get("to")):
         members = [saved.programme, *added_programmes(audited.variant)]
         context["adding"] = {"term": term, "name": audited.dates.name(term)}

@@ -121,6 +121,11 @@ class Evidence(SimpleTestCase):
         for part in ("1,200", "at least 97%", "about 90", "60%", "15 percentage points", "11 to 19", "held"):
             self.assertIn(part, text)
 
+    def test_a_habit_that_is_only_timing_says_so(self):
+        evidence = {"kept": {"students": 90, "rate": 0.9, "bound": None}}
+        self.assertNotIn("usually", self.words("habit", evidence))
+        self.assertIn("usually taken in term 3", self.words("habit", evidence | {"usual_term": 3}))
+
     def test_evidence_of_an_unknown_shape_gives_no_words(self):
         for evidence in ({}, {"kept": 3}, {"kept": {"students": "many", "rate": None}}):
             self.assertEqual(self.words("habit", evidence), "")

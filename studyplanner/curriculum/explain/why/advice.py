@@ -54,7 +54,7 @@ def evidence_text(programme: Programme, default: Default) -> str:
     """Worded as an observation, never as a cause. Empty where a default brings no evidence that we know."""
     try:
         if default.kind == "habit":
-            return _habit(default.evidence["kept"])
+            return _habit(default.evidence)
         if default.kind == "outcome":
             return _outcome(programme.by_code[default.course].title, default.evidence)
     except (KeyError, OverflowError, TypeError, ValueError):
@@ -63,9 +63,14 @@ def evidence_text(programme: Programme, default: Default) -> str:
     return ""
 
 
-def _habit(kept: Mapping[str, Any]) -> str:
+def _habit(evidence: Mapping[str, Any]) -> str:
+    kept = evidence["kept"]
     text = _("Of about {students} earlier students who got through, {share} did so.")
-    return text.format(students=f"{kept['students']:,}", share=_share(kept))
+    text = text.format(students=f"{kept['students']:,}", share=_share(kept))
+    if "usual_term" not in evidence:
+        return text
+    timing = _("That may only mean that it is usually taken in term {term}.")
+    return f"{text} {timing.format(term=int(evidence['usual_term']))}"
 
 
 def _outcome(course: str, evidence: Mapping[str, Any]) -> str:

@@ -1,0 +1,77 @@
+"""What earlier students' records say about a plan, for its owner's eyes only."""
+
+from dataclasses import dataclass
+from itertools import count, islice
+
+from studyplanner.history.published import outlook
+from studyplanner.plans.reading.audited import AuditedVariant
+
+HIDDEN = "outlook_hidden"
+"""The cookie of a student who would rather not see it."""
+
+
+@dataclass(frozen=True)
+class Finish:
+    """Names of terms."""
+
+    middle: str
+    early: str
+    late: str
+
+
+@dataclass(frozen=True)
+class TermRow:
+    name: str
+    percent: int
+
+
+@dataclass(frozen=True)
+class Risk:
+    title: str
+    term: str
+    percent: int
+    delay: int
+
+
+@dataclass(frozen=True)
+class Outlook:
+    finish: Finish | None
+    terms: list[TermRow]
+    risk: Risk | None
+    has_record: bool
+    uses_record: bool
+    simulated: bool
+
+
+def outlook_of(audited: AuditedVariant) -> Outlook | None:
+    """None where rules are broken, in an advisor's view, and where no forecast has passed its backtest."""
+    plan, request, advice = audited.plan, audited.request, audited.advice
+    if plan is None or audited.gradeless or audited.broken_rules:
+        return None
+    left = outlook.terms_left(request, plan, advice.outlook)
+    chances = outlook.term_chances(request, plan.terms, advice.chance)
+    if left is None and not chances:
+        return None
+    name, risk = audited.dates.name, outlook.most_at_risk(request, plan.terms, chances)
+    return Outlook(
+        finish=Finish(*(_nth_term(audited, n) for n in (left.terms, *left.interval))) if left else None,
+        terms=[TermRow(name(each.term), _percent(each.chance)) for each in chances],
+        risk=Risk(audited.title(risk.course), name(risk.term), _percent(risk.chance), risk.delay)
+        if risk
+        else None,
+        has_record=bool(request.student.record),
+        uses_record=outlook.known_results(request.student) is not None,
+        simulated=advice.simulated,
+    )
+
+
+def _nth_term(audited: AuditedVariant, number: int) -> str:
+    """Of the regular terms that the student does not take off."""
+    calendar = audited.calendar
+    attended = (term for term in count(1) if calendar.is_open(term) and not calendar.is_optional(term))
+    return audited.dates.name(next(islice(attended, number - 1, None)))
+
+
+def _percent(chance: float) -> int:
+    """In steps of five, since it is no more exact than that, and never a certainty."""
+    return min(95, max(5, 5 * round(20 * chance)))
