@@ -56,7 +56,7 @@ class PassChance:
         if record is None:
             log_odds = self._courses[course]["log_odds"]
         else:
-            log_odds = self._courses[course]["middling"] + self._record_weight * self._standing(record)
+            log_odds = self._courses[course]["middling"] + self._record_weight * self._edge(record)
         for effect in self._effects.get(course, ()):
             shortfall = max(0, effect["delta"] * (effect["target"] - place.value(effect["register"])))
             log_odds += effect["log_odds"] * min(shortfall, effect["limit"])
@@ -78,15 +78,15 @@ class PassChance:
         )
         return sum(given_form) / len(FORMS)
 
-    def _standing(self, record: Mapping[str, bool]) -> float:
+    def _edge(self, record: Mapping[str, bool]) -> float:
         """Passes above those expected, over their variance: roughly the student's edge in log odds."""
-        surplus, variance = 0.0, RECORD_PRIOR
+        extra_passes, variance = 0.0, RECORD_PRIOR
         for course, passed in record.items():
             if course in self._courses:
                 expected = _probability(self._courses[course]["typical"])
-                surplus += passed - expected
+                extra_passes += passed - expected
                 variance += expected * (1 - expected)
-        return surplus / variance
+        return extra_passes / variance
 
 
 def _probability(log_odds: float) -> float:

@@ -14,10 +14,10 @@ from mining.logs.contents import groups_of
 from mining.logs.courses import Courses
 from mining.logs.layout import Layout
 from mining.logs.log import EXEMPT, OPEN, PASS, Log
-from mining.logs.outcomes import UNKNOWN, Outcomes, Scale, Word, read_outcomes
 from mining.logs.parts import partial_exams
 from mining.logs.registrar import marks
 from mining.logs.remarks import exceptions
+from mining.logs.results import UNKNOWN, Outcomes, Scale, Word, read_outcomes
 from mining.logs.sheet import Column, Mask, Sheet
 from mining.logs.sieve import Sieve, Skipped
 from mining.logs.students import pseudonyms, student_key

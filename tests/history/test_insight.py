@@ -1,5 +1,6 @@
 from django.test import SimpleTestCase
 
+from mining.chance import Place
 from studyplanner.history import services
 from studyplanner.history.charts.process_map import process_map
 from studyplanner.history.mining_runs.findings import outline
@@ -68,8 +69,8 @@ class InsightTests(AdminTest):
             {"passed": (), "alongside": (), "load": 6, "credits": 0},
         )
         self.assertEqual((advice.pass_rates["CS101"]["rate"], advice.simulated), (0.8, True))
-        self.assertAlmostEqual(advice.pass_chance("CS101", **place), 0.8, delta=0.05)
-        self.assertIsNone(advice.pass_chance("MA101", **place))
+        self.assertAlmostEqual(advice.chance.of("CS101", Place(**place)), 0.8, delta=0.05)
+        self.assertIsNone(advice.chance.of("MA101", Place(**place)))
 
     def test_nine_students_give_no_figure(self):
         page = self.insight(log_rows(range(9)))

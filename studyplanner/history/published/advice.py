@@ -1,6 +1,6 @@
 """The published advice, as plans and course pages use it."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import lru_cache
@@ -9,7 +9,7 @@ from uuid import UUID
 
 from django.db.models import QuerySet
 
-from mining.chance import PassChance, Place
+from mining.chance import PassChance
 from mining.outlook import Outlook
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations_at
@@ -37,15 +37,6 @@ class PublishedAdvice:
     def pass_rates(self) -> Mapping[str, Mapping[str, Any]]:
         """Each a share as mining gives it, which may be only a bound."""
         return {code: facts["pass_rate"] for code, facts in self.courses.items() if facts["pass_rate"]}
-
-    def pass_chance(
-        self, course: str, *, passed: Collection[str], alongside: Collection[str], load: float, credits: float
-    ) -> float | None:
-        """For a course in its place in a plan; None where there is too little data."""
-        return self.chance.of(course, Place(passed, alongside, load, credits)) if self.chance else None
-
-
-NO_ADVICE = PublishedAdvice()
 
 
 def current_advice(programme: Programme) -> PublishedAdvice:

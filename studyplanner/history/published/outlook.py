@@ -79,6 +79,15 @@ def term_chances(request: Request, terms: Sequence[Term], model: PassChance | No
     return found
 
 
+def course_chance(
+    request: Request, terms: Sequence[Term], model: PassChance | None, run: tuple[str, int], by_record: bool
+) -> float | None:
+    """Of passing one course in its term. None where there is too little data."""
+    code, term = run
+    place = list(_places(request, terms))[term - 1]
+    return model.of(code, place, known_results(request.student) if by_record else None) if model else None
+
+
 def most_at_risk(request: Request, terms: Sequence[Term], chances: Sequence[TermChance]) -> Risk | None:
     """The course with the greatest chance of a fail times the delay that a fail brings."""
     retakes = Retakes(request, terms, _passed(request.student))

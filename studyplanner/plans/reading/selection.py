@@ -6,8 +6,8 @@ from django.utils.translation import gettext as _
 
 from studyplanner.catalog.store import regulations_at
 from studyplanner.curriculum.explain import Note, Reason
-from studyplanner.curriculum.explain.schedules import runs
 from studyplanner.curriculum.programme import Course
+from studyplanner.history.published.outlook import course_chance
 from studyplanner.history.review.wording import share_text
 from studyplanner.plans.reading.board import Board, Card
 from studyplanner.translation import percentage
@@ -34,10 +34,12 @@ class Selection:
         return any(violation.kind == "requires" for violation in self.card.broken)
 
 
-def selection(board: Board, card: Card) -> Selection:
+def selection(board: Board, card: Card, *, is_own: bool) -> Selection:
+    """Only the student's own page has an estimate that rests on their record."""
     audited, code = board.audited, card.course.code
     reason, name = audited.reason(code, card.term), audited.dates.name
-    rate, chance = audited.advice.pass_rates.get(code), _pass_chance(board, card)
+    rate, terms = audited.advice.pass_rates.get(code), board.audit.terms
+    chance = course_chance(audited.request, terms, audited.advice.chance, (code, card.term), is_own)
     snapshot = audited.variant.snapshot_id
     return Selection(
         card=card,
@@ -64,23 +66,3 @@ def _told(board: Board, note: Note) -> str:
         if (shown := board.title(code)) != (title := board.audited.title(code)):
             text = text.replace(title, _("the likely course in a slot (%(slot)s)") % {"slot": shown})
     return text
-
-
-def _pass_chance(board: Board, card: Card) -> float | None:
-    audited = board.audited
-    courses, term = audited.programme.by_code, board.audit.terms[card.term - 1]
-    passed = {
-        attempt.course: courses[attempt.course].credits if attempt.credits is None else attempt.credits
-        for attempt in audited.student.passes
-    }
-    for code, start in runs(audited.schedule):
-        if audited.calendar.span(start, courses[code].duration)[-1] < card.term:
-            passed[code] = audited.credits(code)
-    transferred = sum(each.credits for each in audited.student.transfer if (each.term or 0) < card.term)
-    return audited.advice.pass_chance(
-        card.course.code,
-        passed=passed,
-        alongside={*term.courses, *term.continuing} - {card.course.code},
-        load=float(term.credits),
-        credits=float(sum(passed.values()) + transferred),
-    )

@@ -1,4 +1,4 @@
-"""The plan page and its print view, for the student and for an advisor with the link."""
+"""The plan page and its print view, for the student and for whoever has its link."""
 
 from typing import Any
 from uuid import UUID
@@ -95,7 +95,7 @@ def plan_context(
     elif card and card.slot:
         context["choice"] = choice_for(audited, (card.course.code, card.term), request.GET.get("q", ""))
     elif board and card:
-        context["selection"] = selection(board, card)
+        context["selection"] = selection(board, card, is_own=editable)
     return context
 
 
