@@ -1,7 +1,7 @@
 """What mining gives back."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 FORMAT = 1
@@ -48,6 +48,8 @@ class Note:
 
     code: str
     text: str
+    reword: Callable[[], str] | None = field(default=None, compare=False, repr=False)
+    """Makes the text again, in the language that is active then."""
 
 
 @dataclass(frozen=True)
@@ -70,5 +72,5 @@ class Findings:
             "usage": dict(self.usage),
             "chance": self.chance,
             "insight": self.insight,
-            "notes": [asdict(note) for note in self.notes],
+            "notes": [{"code": note.code, "text": note.text} for note in self.notes],
         }

@@ -1,6 +1,7 @@
 """Telling the admin what a log could not show."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 from mining import privacy
 from mining.careers import Careers
@@ -9,114 +10,143 @@ from mining.logs.text import listed
 from mining.outcomes import Outcomes
 from mining.outcomes.study import MIN_ATTEMPTS
 from mining.records import Records
+from mining.translation import figure, gettext_noop
+from mining.translation import gettext as _
 
-TOO_FEW_STUDENTS = Note(
-    "too_few_students",
-    f"The log has fewer than {privacy.MIN_STUDENTS} students: too few for any rule or figure.",
-)
-NO_HABITS = Note(
-    "no_habits",
-    "No habit was found: students keep to no order beyond the rules and each course's usual term.",
-)
-CUT_SHORT = Note(
-    "cut_short",
-    "Even the fullest records are far from the degree. If the log holds only the first terms of "
-    "each student, the numbers of those who finished or left mean nothing.",
-)
-NO_CALIBRATION = Note(
-    "no_calibration", "There are too few students to check the pass chances on held-out ones."
-)
+_TEXTS = {
+    "too_few_students": gettext_noop(
+        "The log has fewer than %(floor)s students: too few for any rule or figure."
+    ),
+    "no_habits": gettext_noop(
+        "No habit was found: students keep to no order beyond the rules and each course's usual term."
+    ),
+    "cut_short": gettext_noop(
+        "Even the fullest records are far from the degree. If the log holds only the first terms of "
+        "each student, the numbers of those who finished or left mean nothing."
+    ),
+    "no_calibration": gettext_noop("There are too few students to check the pass chances on held-out ones."),
+    "unknown_courses": gettext_noop(
+        "The programme lacks %(unlisted)s of the log's %(courses)s courses, which get no rules."
+    ),
+    "no_outcomes": gettext_noop("The log has no outcomes, so it gives habits only."),
+    "no_credits": gettext_noop(
+        "Neither the log nor a programme gives credits, so no rule is on term load or credits earned."
+    ),
+    "no_calendar": gettext_noop(
+        "The terms are semester numbers, not dates. So changes over the years cannot be allowed for, "
+        "rules are checked on random students, not later cohorts, and nobody counts as having left."
+    ),
+    "joined_midway": gettext_noop(
+        "About %(students)s students seem to have begun before the log does. "
+        "They are left out wherever their earlier terms would matter."
+    ),
+    "too_little_data": gettext_noop(
+        "There is too little data for outcome rules on %(thin)s of %(courses)s courses. "
+        "A course needs %(attempts)s first attempts, among them %(floor)s passes and %(floor)s fails."
+    ),
+    "not_confirmed": gettext_noop(
+        "Rules dropped because they pointed the other way on held-out students: %(dropped)s."
+    ),
+    "no_outcome_rules": gettext_noop(
+        "No outcome rule was found. Among comparable students, no difference in pass rates was clearly "
+        "more than chance. Small effects need more data to show."
+    ),
+}
+
+
+def note(code: str, **values: int) -> Note:
+    return _note(code, partial(_filled, code, floor=privacy.MIN_STUDENTS, **values))
+
+
+def _note(code: str, reword: Callable[[], str]) -> Note:
+    return Note(code, reword(), reword)
+
+
+def _filled(code: str, **values: int) -> str:
+    return _(_TEXTS[code]) % values
 
 
 def on_log(records: Records, careers: Careers, known: int) -> Iterator[Note]:
     if unlisted := len(records.codes) - known:
-        yield Note(
-            "unknown_courses",
-            f"The programme lacks {unlisted} of the log's {len(records.codes)} courses, which get no rules.",
-        )
+        yield note("unknown_courses", unlisted=unlisted, courses=len(records.codes))
     if not records.has_outcomes:
-        yield Note("no_outcomes", "The log has no outcomes, so it gives habits only.")
+        yield note("no_outcomes")
     if not records.has_credits:
-        yield Note(
-            "no_credits",
-            "Neither the log nor a programme gives credits, so no rule is on term load or credits earned.",
-        )
+        yield note("no_credits")
     if not records.calendar:
-        yield Note(
-            "no_calendar",
-            "The terms are semester numbers, not dates. So changes over the years cannot be allowed for, "
-            "rules are checked on random students, not later cohorts, and nobody counts as having left.",
-        )
+        yield note("no_calendar")
     if careers.cut_short:
-        yield CUT_SHORT
+        yield note("cut_short")
     if students := privacy.count(careers.joined_midway.sum()):
-        yield Note(
-            "joined_midway",
-            f"About {students} students seem to have begun before the log does. "
-            "They are left out wherever their earlier terms would matter.",
-        )
+        yield note("joined_midway", students=students)
 
 
 def on_set_aside(figures: Data, term_labels: Sequence[str]) -> Iterator[Note]:
     """From the figures of `insight.set_aside`."""
-    no_evidence = "count toward the degree, but are no evidence on pass rates or order"
     if blocks := figures["blocks"]:
-        yield Note(
-            "credited_blocks",
-            f"{_some(blocks)} have more passes in one term than anybody studies, which is how credit from "
-            f"earlier studies is booked. These passes{_entries(blocks)} {no_evidence}. "
-            "The students are left out of rules, habits and the time to degree.",
-        )
+        yield _note("credited_blocks", partial(_credited_blocks, blocks))
     if exemptions := figures["exemptions"]:
-        yield Note(
-            "exemptions", f"{_some(exemptions)} have exemptions{_entries(exemptions)}. These {no_evidence}."
-        )
+        yield _note("exemptions", partial(_exemptions, exemptions))
     if short := figures["short_terms"]:
-        names = [term_labels[term] if term_labels else f"term {term}" for term in short["terms"]]
-        yield Note(
-            "short_terms",
-            f"Taken for short terms, since little is studied in them: {listed(names, most=8)}. "
-            "Their attempts count in pass rates, but not in rules, and they are no terms of study.",
-        )
+        yield _note("short_terms", partial(_short_terms, short["terms"], term_labels))
 
 
-def _some(figures: Data) -> str:
-    students = figures["students"]
-    return f"About {students:,} students" if students else f"Fewer than {privacy.MIN_STUDENTS} students"
+def _credited_blocks(figures: Data) -> str:
+    return _(
+        "%(students)s have more passes in one term than anybody studies, which is how credit from earlier "
+        "studies is booked. These passes%(entries)s count toward the degree, but are no evidence on pass "
+        "rates or order. The students are left out of rules, habits and the time to degree."
+    ) % _sizes(figures)
 
 
-def _entries(figures: Data) -> str:
-    return f" (about {figures['entries']:,})" if figures["entries"] else ""
+def _exemptions(figures: Data) -> str:
+    return _(
+        "%(students)s have exemptions%(entries)s. "
+        "These count toward the degree, but are no evidence on pass rates or order."
+    ) % _sizes(figures)
+
+
+def _sizes(figures: Data) -> dict[str, str]:
+    students, entries = figures["students"], figures["entries"]
+    many = _("About %s students") if students else _("Fewer than %s students")
+    return {
+        "students": many % figure(students or privacy.MIN_STUDENTS),
+        "entries": " " + _("(about %s)") % figure(entries) if entries else "",
+    }
+
+
+def _short_terms(terms: Sequence[int], labels: Sequence[str]) -> str:
+    names = [labels[term] if labels else _("term %s") % term for term in terms]
+    return _(
+        "Taken for short terms, since little is studied in them: %s. "
+        "Their attempts count in pass rates, but not in rules, and they are no terms of study."
+    ) % listed(names, most=8)
 
 
 def on_outcomes(outcomes: Outcomes) -> Iterator[Note]:
-    if outcomes.too_thin:
-        yield Note(
-            "too_little_data",
-            f"There is too little data for outcome rules on {outcomes.too_thin} of "
-            f"{outcomes.too_thin + outcomes.studied} courses. A course needs {MIN_ATTEMPTS} first attempts, "
-            f"among them {privacy.MIN_STUDENTS} passes and {privacy.MIN_STUDENTS} fails.",
-        )
+    if thin := outcomes.too_thin:
+        yield note("too_little_data", thin=thin, courses=thin + outcomes.studied, attempts=MIN_ATTEMPTS)
     if outcomes.reversed:
-        yield Note(
-            "not_confirmed",
-            f"Rules dropped because they pointed the other way on held-out students: {outcomes.reversed}.",
-        )
+        yield note("not_confirmed", dropped=outcomes.reversed)
     if outcomes.studied and not outcomes.defaults:
-        yield Note(
-            "no_outcome_rules",
-            "No outcome rule was found. Among comparable students, no difference in pass rates was clearly "
-            "more than chance. Small effects need more data to show.",
-        )
+        yield note("no_outcome_rules")
 
 
 def on_forecasts(forecasts: Data) -> Iterator[Note]:
-    subjects = {"seats": "seats", "outlook": "the time to degree"}
     for name, test in forecasts["backtests"].items():
         if forecasts[name] is None:
-            cause = "cannot be tested yet"
-            if test and not (test["beats_plain"] and test["covers"]):
-                cause = "missed too often" if test["beats_plain"] else "did no better than the plain method"
-            yield Note(
-                f"no_{name}", f"There is no forecast of {subjects[name]}: on this log's own past, it {cause}."
-            )
+            yield _note(f"no_{name}", partial(_no_forecast, name, test))
+
+
+def _no_forecast(name: str, test: Data | None) -> str:
+    lacking = {
+        "seats": _("There is no forecast of seats"),
+        "outlook": _("There is no forecast of the time to degree"),
+    }
+    if not test or (test["beats_plain"] and test["covers"]):
+        cause = _("on this log's own past, it cannot be tested yet")
+    elif test["beats_plain"]:
+        cause = _("on this log's own past, it missed too often")
+    else:
+        cause = _("on this log's own past, it did no better than the plain method")
+    return f"{lacking[name]}: {cause}."

@@ -20,6 +20,7 @@ from mining.privacy import MIN_STUDENTS
 from mining.records import Records
 from mining.registers import Registers
 from mining.regulations import Regulations
+from mining.translation import gettext as _
 from mining.usage import course_usage
 
 MAX_STUDENTS_IN_CHECK = 5000
@@ -39,8 +40,8 @@ def run(
 
     log = _count(attempts)
     if log["students"] < MIN_STUDENTS:
-        return Findings(log, insight=insight.no_figures(), notes=(notes.TOO_FEW_STUDENTS,))
-    progress(0.0, "Putting each student's attempts in order")
+        return Findings(log, insight=insight.no_figures(), notes=(notes.note("too_few_students"),))
+    progress(0.0, _("Putting each student's attempts in order"))
     records = read_records(attempts, catalogue, calendar)
     regulations = Regulations(catalogue, records.codes)
     careers = trace_careers(records, regulations)
@@ -52,19 +53,23 @@ def run(
     if records.has_outcomes:
         whole = records.of_students(careers.whole)
         outcomes, chance = _learn(
-            whole, regulations, stage(0.05, 0.5, "Comparing the results of like students")
+            whole, regulations, stage(0.05, 0.5, _("Comparing the results of like students"))
         )
         remarks += notes.on_outcomes(outcomes)
         if chance is not None:
-            chance["calibration"] = _check(whole, regulations, stage(0.5, 0.7, "Checking the pass chances"))
-            remarks += [] if chance["calibration"] else [notes.NO_CALIBRATION]
+            chance["calibration"] = _check(
+                whole, regulations, stage(0.5, 0.7, _("Checking the pass chances"))
+            )
+            remarks += [] if chance["calibration"] else [notes.note("no_calibration")]
 
-    habits = mine_habits(records, careers, regulations, outcomes.defaults, stage(0.7, 0.85, "Finding habits"))
-    remarks += [] if habits else [notes.NO_HABITS]
-    progress(0.85, "Forecasting, and testing that on the past")
+    habits = mine_habits(
+        records, careers, regulations, outcomes.defaults, stage(0.7, 0.85, _("Finding habits"))
+    )
+    remarks += [] if habits else [notes.note("no_habits")]
+    progress(0.85, _("Forecasting, and testing that on the past"))
     forecasts = group_forecasts(States(records, regulations)) if calendar else None
     remarks += notes.on_forecasts(forecasts) if forecasts else ()
-    progress(0.95, "Summing up")
+    progress(0.95, _("Summing up"))
     defaults = sorted(outcomes.defaults, key=lambda default: -default.evidence["shrunk_gain"])
     defaults += sorted(habits, key=lambda habit: (habit.advice.course, habit.advice.register_name))
     return Findings(
@@ -102,6 +107,6 @@ def _check(records: Records, regulations: Regulations, progress: Callable[[float
     split = split_by_cohort(records.entry, records.calendar)
     seen, unseen = records.of_students(~split.held_out), records.of_students(split.held_out)
     seen = seen.of_students(draw_students(seen.students, MAX_STUDENTS_IN_CHECK))
-    _, model = _learn(seen, regulations, progress)
+    _outcomes, model = _learn(seen, regulations, progress)
     scores = calibrate(model, seen, unseen, regulations) if model else None
     return {**scores, "held_out": split.description} if scores else None

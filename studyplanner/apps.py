@@ -3,6 +3,7 @@ from importlib import import_module
 from django.apps import AppConfig
 from django.utils.translation import gettext, ngettext
 
+from mining import translation as mining_translation
 from studyplanner import translation
 
 
@@ -13,4 +14,5 @@ class StudyPlannerConfig(AppConfig):
 
     def ready(self) -> None:
         translation.use(gettext, ngettext)
+        mining_translation.use(gettext, translation.figure)
         import_module("studyplanner.hosting.production")  # Registers its check.

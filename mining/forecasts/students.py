@@ -14,7 +14,7 @@ from mining.forecasts.chances import Chances
 from mining.forecasts.progress import Progress, summary
 from mining.forecasts.seats import forecast_seats
 from mining.forecasts.states import States
-from mining.notes import CUT_SHORT
+from mining.notes import note
 from mining.preparing import read_students
 from mining.regulations import Regulations
 
@@ -47,7 +47,7 @@ def forecast(attempts: pd.DataFrame, catalogue: Catalogue, with_chances: bool) -
     if not records.has_outcomes:
         data["warnings"].append("The log has no outcomes, so a course's last attempt is taken for its pass.")
     if states.careers.cut_short:
-        data["warnings"].append(CUT_SHORT.text)
+        data["warnings"].append(note("cut_short").text)
     return data
 
 

@@ -9,6 +9,7 @@ from mining.logs.result_columns import find_results
 from mining.logs.sheet import Column, Sheet
 from mining.logs.text import number
 from mining.logs.unnamed import find_pair
+from mining.translation import gettext as _
 
 NEEDED: tuple[Role, ...] = ("student", "course", "term")
 
@@ -26,9 +27,16 @@ def find_layout(sheet: Sheet, choices: Choices, known: Courses) -> Layout:
     sizes = filter(_holds_numbers, layout.named("credits", by_ending=True))
     layout.take("credits", (c for c in sizes if fixed_by(c, layout.get("course"))), by_content=True)
     if missing := [role for role in NEEDED if not layout.get(role)]:
-        asked = " and which the ".join(missing)
-        layout.ask(f"Which column holds the {asked}? The columns are {layout.all_names()}.")
+        layout.ask(_which_column(missing) + " " + _("The columns are %s.") % layout.all_names())
     return layout
+
+
+def _which_column(missing: list[Role]) -> str:
+    held = {"student": _("the student"), "course": _("the course"), "term": _("the term")}
+    asked, *others = (held[role] for role in missing)
+    for other in others:
+        asked = _("%(first)s and which %(next)s") % {"first": asked, "next": other}
+    return _("Which column holds %s?") % asked
 
 
 def _student(layout: Layout) -> None:
@@ -104,7 +112,7 @@ def _term(layout: Layout) -> None:
 
 
 def _few_parts(season: Column) -> bool:
-    common = sum(rows for _, rows in season.counts.most_common(3))
+    common = sum(rows for _value, rows in season.counts.most_common(3))
     return len(season.counts) <= 4 or common >= 0.9 * season.counts.total()
 
 

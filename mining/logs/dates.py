@@ -11,6 +11,7 @@ from mining.logs.choices import Choices, Remark
 from mining.logs.labels import MONTHS, full_year, month_number, month_term
 from mining.logs.sheet import Column
 from mining.logs.text import plain
+from mining.translation import gettext as _
 
 Month = tuple[int, int]
 """A year, and a month from 1."""
@@ -46,7 +47,7 @@ def holds_dates(column: Column) -> bool:
     """Months without days, such as `2020-04`, name terms unless there are too many of them."""
     if column.share(lambda value: (date := _parse(value)) and date.whole) > 0.5:
         return True
-    dates = filter(None, (_parse(value) for value, _ in column.counts.most_common(300)))
+    dates = filter(None, (_parse(value) for value, _rows in column.counts.most_common(300)))
     months = {date.day_first[1] for date in dates if date.day_first}
     return len(months) > _MOST_TERMS_A_YEAR and column.share(_parse) > 0.9
 
@@ -68,7 +69,7 @@ def terms_of_dates(column: Column, choices: Choices, seasons: int | None) -> Dat
         if (month := date.month_first if day_first is False else date.day_first)
     }
     rows: Counter[int] = Counter()
-    for value, (_, month_of_year) in months.items():
+    for value, (_year, month_of_year) in months.items():
         rows[month_of_year] += column.counts[value]
     starts = tuple(sorted(set(choices.term_starts))) or _quietest_starts(rows, seasons)
     names = " and ".join(MONTHS[start - 1] for start in starts)
@@ -96,7 +97,9 @@ def _day_first(
         day_first = True
     else:
         example = next((v for v, date in two_ways.items() if date.day_first and date.month_first), None)
-        text = f"In dates such as {example or next(iter(two_ways))}, does the day or the month come first?"
+        text = _("In dates such as %s, does the day or the month come first?") % (
+            example or next(iter(two_ways))
+        )
         return None, [Remark("day_first", text, question=True)]
     return day_first, [Remark("day_first", f"In dates, the {'day' if day_first else 'month'} comes first.")]
 

@@ -12,6 +12,8 @@ from mining.logs.labels import parse_term
 from mining.logs.limits import MAX_COLUMNS, LogError
 from mining.logs.sheet import Column, Sheet, tidy
 from mining.logs.words import known_meaning
+from mining.translation import gettext as _
+from mining.translation import gettext_noop
 
 _SEARCHED_ROWS = 50
 
@@ -20,15 +22,16 @@ def sheet_of(rows: Sequence[Sequence[str]], numbers: Sequence[int]) -> Sheet:
     """The table below its header, which may follow title rows or be missing."""
     top = [_trimmed(row) for row in rows[:_SEARCHED_ROWS]]
     if not any(top):
-        raise LogError("is empty")
+        raise LogError(_("is empty"))
     usual_width = Counter(len(row) for row in top if row).most_common(1)[0][0]
     header, start = _header(top, usual_width)
     width = max(len(header), usual_width)
     if width > MAX_COLUMNS:
-        raise LogError(f"has {width} columns, more than the limit of {MAX_COLUMNS}")
+        values = {"columns": width, "limit": MAX_COLUMNS}
+        raise LogError(_("has %(columns)s columns, more than the limit of %(limit)s") % values)
     body = list(rows[start:])
     if not body:
-        raise LogError("has a header but no rows")
+        raise LogError(_("has a header but no rows"))
     widths = np.fromiter(map(len, body), np.intp, len(body))
     for short in np.flatnonzero(widths < width).tolist():
         body[short] = (*body[short], *[""] * (width - len(body[short])))
@@ -40,8 +43,8 @@ def sheet_of(rows: Sequence[Sequence[str]], numbers: Sequence[int]) -> Sheet:
     overlong[overlong] = [any(map(tidy, body[long][width:])) for long in np.flatnonzero(overlong).tolist()]
     echoes = sum(column.where(column.name.__eq__).astype(np.int16) for column in columns)
     unusable = (
-        ("more cells than the header has", overlong),
-        ("the header again", np.asarray(echoes) >= 2),
+        (gettext_noop("more cells than the header has"), overlong),
+        (gettext_noop("the header again"), np.asarray(echoes) >= 2),
     )
     return Sheet(columns, np.array(numbers[start:], np.intp), unusable)
 

@@ -7,6 +7,7 @@ from mining.logs.choices import Remark, Role
 from mining.logs.limits import LogError
 from mining.logs.sheet import Column, Sheet
 from mining.logs.text import listed
+from mining.translation import gettext as _
 
 
 class Layout:
@@ -17,12 +18,13 @@ class Layout:
         self._joined: dict[tuple[Column, ...], Column] = {}
         used = [column for parts in self.columns.values() for column in parts]
         if twice := next((column for column in used if used.count(column) > 1), None):
-            raise LogError(f"the column “{twice.name}” is chosen twice")
+            raise LogError(_("the column “%s” is chosen twice") % twice.name)
 
     def column(self, name: str) -> Column:
         column = self.sheet.find(name)
         if column is None:
-            raise LogError(f"has no column “{name}”; it has {self.all_names()}")
+            values = {"name": name, "columns": self.all_names()}
+            raise LogError(_("has no column “%(name)s”; it has %(columns)s") % values)
         return column
 
     def all_names(self) -> str:

@@ -4,6 +4,8 @@ import gzip
 import io
 import zlib
 
+from mining.translation import gettext as _
+
 MAX_BYTES = 200 * 2**20
 """Of a file, and of what it unpacks to."""
 MAX_EVENTS = 2_000_000
@@ -27,9 +29,9 @@ def unpacked(content: bytes) -> bytes:
         try:
             content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_BYTES + 1)
         except (OSError, EOFError, zlib.error) as error:
-            raise LogError("is a damaged or incomplete gzip file") from error
+            raise LogError(_("is a damaged or incomplete gzip file")) from error
         if len(content) > MAX_BYTES:
-            raise LogError(f"unpacks to more than the limit of {MAX_BYTES // 2**20} MB")
+            raise LogError(_("unpacks to more than the limit of %s MB") % (MAX_BYTES // 2**20))
     elif len(content) > MAX_BYTES:
-        raise LogError(f"is larger than the limit of {MAX_BYTES // 2**20} MB")
+        raise LogError(_("is larger than the limit of %s MB") % (MAX_BYTES // 2**20))
     return content

@@ -12,6 +12,7 @@ from mining.logs.choices import MEANINGS
 from mining.logs.courses import Courses
 from mining.logs.limits import LogError
 from mining.logs.order import in_order, rearranged
+from mining.translation import gettext as _
 
 FORMAT = 2
 """Format 1 had no exemptions."""
@@ -101,7 +102,7 @@ class Log:
     def from_bytes(cls, content: bytes) -> "Log":
         with np.load(io.BytesIO(content)) as archive:
             if archive["format"] > FORMAT:
-                raise LogError("was stored by a newer release")
+                raise LogError(_("was stored by a newer release"))
             rows = pd.DataFrame({name: archive[name] for name in TYPES})
             courses, terms = archive["courses"].tolist(), archive["terms"].tolist()
             return cls(rows, tuple(courses), tuple(terms), bool(archive["calendar"]))

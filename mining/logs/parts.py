@@ -6,6 +6,7 @@ from mining.logs import names
 from mining.logs.contents import Variation, groups_of
 from mining.logs.layout import Layout
 from mining.logs.sheet import Codes, Column, Mask
+from mining.translation import gettext as _
 
 _COMMON = 0.25
 """Where this share of enrolments has several rows, that is the file's form and not a resit or a slip."""
@@ -36,10 +37,11 @@ def partial_exams(layout: Layout, enrolment: Codes, result: Column, kept: Mask, 
     if part and (final := _final_rows(part) & kept).any():
         return kept & ~final & np.isin(enrolment, enrolment[final])
     if part and common and guessed:
-        layout.ask(
-            f"“{part.name}” seems to number partial exams, each with its own “{result.name}”. "
+        question = _(
+            "“%(part)s” seems to number partial exams, each with its own “%(result)s”. "
             "Which column holds the result of the whole course?"
         )
+        layout.ask(question % {"part": part.name, "result": result.name})
     return spare
 
 

@@ -24,6 +24,7 @@ from mining.logs.students import pseudonyms, student_key
 from mining.logs.terms import Terms, read_terms
 from mining.logs.text import number
 from mining.logs.words import known_meaning
+from mining.translation import gettext_noop
 
 _MOST_CREDITS = 1000
 
@@ -95,8 +96,8 @@ def read_log(
 
     sieve = Sieve(sheet)
     student = student.renamed(student_key)
-    for column, role in ((student, "student"), (course, "course")):
-        sieve.drop(f"no {role}", ~column.where(bool))
+    sieve.drop(gettext_noop("no student"), ~student.where(bool))
+    sieve.drop(gettext_noop("no course"), ~course.where(bool))
     outcomes, exempt = _read_results(layout, sieve, term, choices)
     course = course.only(sieve.kept | exempt)
     codes = courses.codes(course.counts, choices.courses)
@@ -104,11 +105,11 @@ def read_log(
     passed = pd.Series(outcomes.codes == PASS, dtype="boolean").mask(outcomes.codes == OPEN)
     rows = pd.DataFrame({"student": student.codes, "course": course.codes, "passed": passed})
     terms = read_terms(term.only(sieve.kept), rows, choices, seasons)
-    sieve.drop("term not understood", terms.positions() < 0, terms.column)
+    sieve.drop(gettext_noop("term not understood"), terms.positions() < 0, terms.column)
     if outcomes.column:
         enrolment = groups_of(student, course, terms.column)
         partial = partial_exams(layout, enrolment, outcomes.column, sieve.kept, guessed)
-        sieve.drop("a partial exam of an enrolment that counts once", partial)
+        sieve.drop(gettext_noop("a partial exam of an enrolment that counts once"), partial)
 
     remarks = (*layout.remarks, *outcomes.remarks, *terms.remarks)
     log = None
@@ -148,7 +149,7 @@ def _read_results(layout: Layout, sieve: Sieve, term: Column, choices: Choices) 
     )
     outcomes = read_outcomes(outcome, grade, remark, len(judged), choices)
     exempt = sieve.kept & (outcomes.codes == EXEMPT)
-    sieve.drop("no term", ~term.where(bool) & ~exempt)
+    sieve.drop(gettext_noop("no term"), ~term.where(bool) & ~exempt)
     _drop_non_attempts(sieve, outcomes)
     return outcomes, exempt
 
@@ -166,10 +167,14 @@ def _exemptions(rows: pd.DataFrame, kept: Mask, exempt: Mask) -> pd.DataFrame:
 def _drop_non_attempts(sieve: Sieve, outcomes: Outcomes) -> None:
     if outcomes.column is None:
         return
-    sieve.drop("no outcome or grade", ~outcomes.column.where(bool))
-    sieve.drop("not an attempt", np.isin(outcomes.codes, (MEANINGS.index("ignore"), EXEMPT)), outcomes.column)
+    sieve.drop(gettext_noop("no outcome or grade"), ~outcomes.column.where(bool))
+    sieve.drop(
+        gettext_noop("not an attempt"),
+        np.isin(outcomes.codes, (MEANINGS.index("ignore"), EXEMPT)),
+        outcomes.column,
+    )
     if not any(remark.question for remark in outcomes.remarks):
-        sieve.drop("outcome not understood", outcomes.codes == UNKNOWN, outcomes.column)
+        sieve.drop(gettext_noop("outcome not understood"), outcomes.codes == UNKNOWN, outcomes.column)
 
 
 def _credits(column: Column | None) -> NDArray[np.float64] | float:

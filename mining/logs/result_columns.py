@@ -19,6 +19,7 @@ from mining.logs.remarks import marks_exceptions
 from mining.logs.sheet import Column
 from mining.logs.text import listed, number
 from mining.logs.words import defers_to_grade, known_meaning, word_key
+from mining.translation import gettext as _
 
 _UNRELATED = 0.15
 """By chance, a pass has the better grade in half of all pairs. So close to that, they are unrelated."""
@@ -34,7 +35,8 @@ def find_results(layout: Layout, choices: Choices) -> None:
         _unnamed_grade(layout)
         grade = layout.get("grade")
         if grade and holds_codes(grade) and len(grade.counts) < 4 and not _explained(grade, choices):
-            layout.ask(f"“{grade.name}” holds only {listed(grade.counts)}. Which column holds the grade?")
+            question = _("“%(column)s” holds only %(values)s. Which column holds the grade?")
+            layout.ask(question % {"column": grade.name, "values": listed(grade.counts)})
     if "remark" not in layout.columns:
         layout.take("remark", (column for column in layout.free() if marks_exceptions(column, layout)))
         if remark := layout.get("remark"):
@@ -70,7 +72,7 @@ def _unnamed_grade(layout: Layout) -> None:
     if not best and not (student and len(student.codes) >= ENOUGH_ROWS):
         return
     if len(likely := best or marks) > 1:
-        layout.ask(f"Which of {listed(column.name for column in likely)} holds the grade, if any does?")
+        layout.ask(_("Which of %s holds the grade, if any does?") % listed(column.name for column in likely))
         layout.columns["grade"] = ()
     else:
         layout.take("grade", likely, by_content=True)
@@ -89,7 +91,7 @@ def _outcome(layout: Layout, choices: Choices) -> None:
     layout.take("outcome", sound)
     outcome, grade = layout.get("outcome"), layout.get("grade")
     if named and not sound:
-        text = f"“{named[0].name}” {faults[named[0]]}"
+        text = faults[named[0]]
         if outcome is None:
             _unnamed_grade(layout)
         if outcome or layout.get("grade"):
@@ -97,15 +99,16 @@ def _outcome(layout: Layout, choices: Choices) -> None:
         elif holds_codes(named[0]) and not _of_student(named[0], layout):
             layout.take("outcome", named)  # What each code means is asked.
         else:
-            layout.ask(f"{text}. Which column holds the outcome of each attempt, if any does?")
+            layout.ask(f"{text}. " + _("Which column holds the outcome of each attempt, if any does?"))
             # Confirming the columns as they are shown then answers that none does.
             layout.columns["outcome"] = ()
     elif outcome and grade and _unrelated(outcome, grade):
-        text = f"Passes in “{outcome.name}” have no better “{grade.name}” than fails."
+        text = _("Passes in “%(outcome)s” have no better “%(grade)s” than fails.")
+        text %= {"outcome": outcome.name, "grade": grade.name}
         if names.rank(outcome.name, "outcome") == 0:
             layout.say(f"{text} The outcome decides.")
         else:
-            layout.ask(f"{text} Which column holds the outcome, if any does?")
+            layout.ask(f"{text} " + _("Which column holds the outcome, if any does?"))
 
 
 def _fault(column: Column, layout: Layout, choices: Choices) -> str:
@@ -118,10 +121,11 @@ def _fault(column: Column, layout: Layout, choices: Choices) -> str:
     plain = None not in meanings and bool(meanings & {"pass", "fail"}) and "ignore" not in meanings
     suspect = _unrelated(column, grade) if plain else bool(grade) or len(column.counts) > 1
     if suspect and _of_student(column, layout):
-        return "is the same for all of a student's courses"
+        return _("“%s” is the same for all of a student's courses") % column.name
     is_status = names.rank(column.name, "outcome") != 0
     if holds_codes(column) and (grade or is_status):
-        return f"holds only the codes {listed(column.counts)}"
+        values = {"column": column.name, "codes": listed(column.counts)}
+        return _("“%(column)s” holds only the codes %(codes)s") % values
     return ""
 
 

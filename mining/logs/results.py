@@ -15,6 +15,8 @@ from mining.logs.contents import ENOUGH_ROWS, holds_codes
 from mining.logs.sheet import Column, Mask, few
 from mining.logs.text import listed, number, squeezed
 from mining.logs.words import defers_to_grade, known_meaning, leading_word, word_key
+from mining.translation import figure
+from mining.translation import gettext as _
 
 UNKNOWN = -1
 _GERMAN_STEPS = {1.0, 1.3, 1.7, 2.0, 2.3, 2.7, 3.0, 3.3, 3.7, 4.0, 4.3, 4.7, 5.0}
@@ -168,15 +170,17 @@ def _is_german(marks: set[float], column: Column) -> bool:
 
 
 def _scale_remark(scale: Scale, nobody_passes: bool) -> Remark:
-    span = f"Grades run from {scale.lowest:g} to {scale.highest:g}."
+    ends = {"lowest": figure(scale.lowest, "g"), "highest": figure(scale.highest, "g")}
+    span = _("Grades run from %(lowest)s to %(highest)s.") % ends
     if nobody_passes and scale.pass_mark is not None and scale.best and scale.pass_mark > 1.5 * scale.highest:
-        return Remark("pass_mark", f"{span} None is near {scale.pass_mark:g}. What is the pass mark?", True)
+        question = _("None is near %s. What is the pass mark?") % figure(scale.pass_mark, "g")
+        return Remark("pass_mark", f"{span} {question}", True)
     if scale.pass_mark is not None and scale.best is not None:
         side = "more" if scale.best == "high" else "less"
         return Remark("pass_mark", f"{span} A grade of {scale.pass_mark:g} or {side} passes.")
     asked = [
-        *(["What is the pass mark?"] if scale.pass_mark is None else []),
-        *(["Is the best grade the lowest or the highest?"] if scale.best is None else []),
+        *([_("What is the pass mark?")] if scale.pass_mark is None else []),
+        *([_("Is the best grade the lowest or the highest?")] if scale.best is None else []),
     ]
     return Remark("pass_mark", " ".join([span, *asked]), question=True)
 
@@ -203,7 +207,8 @@ def _word_remarks(words: tuple[Word, ...], given: Mapping[str, Meaning], column:
     unknown = [word for word in words if word.meaning is None]
     slips = few(sum(word.rows for word in unknown), column.counts.total())
     if not slips or any(word_key(word.text) == "e" for word in unknown):
-        text = f"What is meant by {listed(word.text for word in unknown)}: a pass, a fail or something else?"
+        text = _("What is meant by %s: a pass, a fail or something else?")
+        text %= listed(word.text for word in unknown)
         remarks.append(Remark("outcomes", text, question=True))
     if leading := {leading_word(w.text).lower() for w in words if word_key(w.text) not in given} - {""}:
         remarks.append(

@@ -13,6 +13,7 @@ _EXAMPLES = 5
 @dataclass(frozen=True)
 class Skipped:
     reason: str
+    """In English, because it is stored."""
     rows: int
     first: tuple[int, ...]
     """The numbers of the first few."""

@@ -13,6 +13,7 @@ from mining.logs.limits import MAX_TERMS, LogError
 from mining.logs.order import by_retakes, in_order, rearranged
 from mining.logs.sheet import Codes, Column, few, tidy
 from mining.logs.text import listed
+from mining.translation import gettext as _
 
 _MOST_OWN_TERMS = 60
 
@@ -65,7 +66,8 @@ def read_terms(column: Column, attempts: pd.DataFrame, choices: Choices, seasons
 
 
 def _too_many(column: Column) -> LogError:
-    return LogError(f"the column “{column.name}” names more than {MAX_TERMS} terms: is it the right one?")
+    cause = _("the column “%(name)s” names more than %(limit)s terms: is it the right one?")
+    return LogError(cause % {"name": column.name, "limit": MAX_TERMS})
 
 
 def _labelled(column: Column, wanted: list[str]) -> Column:
@@ -90,7 +92,7 @@ def _ordered(terms: Terms, wanted: list[str]) -> Terms:
             return replace(terms, order=tuple(in_order(placed, wanted)))
         strays = []
     order = in_order([*placed, *strays], wanted)
-    text = f"In which order are these terms: {listed(strays or order, most=12)}?"
+    text = _("In which order are these terms: %s?") % listed(strays or order, most=12)
     question = Remark("term_order", text, question=True)
     return replace(terms, order=tuple(order), remarks=(*terms.remarks, question))
 

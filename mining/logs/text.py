@@ -4,6 +4,8 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+from mining.translation import gettext as _
+
 _NUMBER = re.compile(r"[+-]?\d{1,15}(?:[.,]\d{1,17})?(?:[eE][+-]?\d\d?)?", re.ASCII)
 _OUT_OF = re.compile(r"(?:%|/ ?(?:10|20|30|100))$")
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
@@ -29,6 +31,6 @@ def number(text: str) -> float | None:
 
 
 def listed(values: Iterable[str], most: int = 6) -> str:
-    quoted = [f"“{value}”" for value in values]
-    rest = f" and {len(quoted) - most} more" if len(quoted) > most else ""
+    quoted = [_("“%s”") % value for value in values]
+    rest = " " + _("and %s more") % (len(quoted) - most) if len(quoted) > most else ""
     return ", ".join(quoted[:most]) + rest

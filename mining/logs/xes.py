@@ -16,6 +16,8 @@ from mining.logs.limits import MAX_COLUMNS, MAX_EVENTS, LogError
 from mining.logs.log import Log
 from mining.logs.sheet import Column, Mask, Sheet
 from mining.logs.students import pseudonym_text
+from mining.translation import figure, gettext_noop
+from mining.translation import gettext as _
 
 _STUDENT, _POSITION = "case:concept:name", "position in the trace"
 _MAX_DEPTH = 50
@@ -49,8 +51,8 @@ def read_xes(text: str) -> Sheet:
     try:
         reader.parser.Parse(text.lstrip(), True)
     except expat.ExpatError as error:
-        cause = f"is not well-formed XML: {expat.ErrorString(error.code)}"
-        raise LogError(cause, f"line {error.lineno}") from error
+        cause = _("is not well-formed XML: %s") % expat.ErrorString(error.code)
+        raise LogError(cause, _("line %s") % error.lineno) from error
     return reader.sheet()
 
 
@@ -72,10 +74,10 @@ class _Reader:
         self._defaults: dict[str, dict[str, str]] = {"event": {}, "trace": {}}
 
     def _error(self, cause: str) -> LogError:
-        return LogError(cause, f"line {self.parser.CurrentLineNumber}")
+        return LogError(cause, _("line %s") % self.parser.CurrentLineNumber)
 
-    def _refuse_doctype(self, *_: object) -> None:
-        raise self._error("has a DOCTYPE, which XES does not use")
+    def _refuse_doctype(self, *_parts: object) -> None:
+        raise self._error(_("has a DOCTYPE, which XES does not use"))
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         path = self._path
@@ -90,9 +92,9 @@ class _Reader:
         elif depth == 3 and path[1] == "global":
             self._declare(attributes.get("key", ""), attributes.get("value", ""))
         elif depth == 1 and path[0] != "log":
-            raise self._error(f"is XML but not XES: it starts with <{tag[:40]}> instead of <log>")
+            raise self._error(_("is XML but not XES: it starts with <%s> instead of <log>") % tag[:40])
         elif depth > _MAX_DEPTH:
-            raise self._error(f"nests deeper than the limit of {_MAX_DEPTH} levels")
+            raise self._error(_("nests deeper than the limit of %s levels") % _MAX_DEPTH)
 
     def _declare(self, key: str, value: str) -> None:
         """A default for the traces or events that lack the attribute. Most tools declare only stand-ins."""
@@ -113,7 +115,7 @@ class _Reader:
         elif len(self._lines) < MAX_EVENTS:
             self._lines.append(self.parser.CurrentLineNumber)
         else:
-            raise self._error(f"has more than the limit of {MAX_EVENTS:,} events")
+            raise self._error(_("has more than the limit of %s events") % figure(MAX_EVENTS))
 
     def _end(self, _: str) -> None:
         ended = self._path.pop()
@@ -145,7 +147,7 @@ class _Reader:
     def sheet(self) -> Sheet:
         size = len(self._lines)
         if not size:
-            raise LogError("has no events")
+            raise LogError(_("has no events"))
         columns = {
             key: Column.of(key, cells + [""] * (size - len(cells)))
             for key, cells in self._cells.items()
@@ -154,7 +156,7 @@ class _Reader:
         unusable: tuple[tuple[str, Mask], ...] = ()
         if lifecycle := columns.pop("lifecycle:transition", None):
             unfinished = lifecycle.where(lambda value: value.lower() not in _ENDINGS)
-            unusable = (("an event that completes nothing", unfinished),)
+            unusable = ((gettext_noop("an event that completes nothing"), unfinished),)
         return Sheet(tuple(columns.values()), np.array(self._lines, np.intp), unusable, ordered_by=_POSITION)
 
 

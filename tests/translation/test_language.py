@@ -5,6 +5,7 @@ from django.utils import translation
 from lxml import html
 
 from studyplanner.accounts.models import User
+from studyplanner.history import services
 from studyplanner.jobs.queueing import run_pending
 from tests.plans.support import StudentTest
 
@@ -64,6 +65,17 @@ class LanguageTests(StudentTest):
         self.import_plan(exported)
         self.assertEqual(self.schedule(), schedule)
         self.assertEqual(self.audited().student.max_credits, 12.5)
+
+    def test_what_was_mined_in_english_reads_in_german(self):
+        log = b"student,course,term,outcome\n1,CS101,SoSe 2020,pass\n,CS101,SoSe 2020,pass\n"
+        services.add_log(self.programme, log, "log.csv")
+        services.mine_history(self.programme)
+        self.client.force_login(User.objects.create_user("kim@example.org", is_superuser=True))
+        address = reverse("history:overview", args=[self.programme.pk])
+        self.assertContains(self.client.get(address), "The log has fewer than 10 students")
+        page = self.client.get(address, headers=GERMAN)
+        for text in ("enthalten weniger als 10 Studierende", "Keine Matrikelnummer", "von Sommer 2020"):
+            self.assertContains(page, text)
 
     @override_settings(EMAIL_URL="smtp://localhost")
     def test_a_mail_is_in_the_language_of_the_page_that_asked_for_it(self):

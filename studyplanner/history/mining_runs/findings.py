@@ -3,10 +3,13 @@
 from collections.abc import Callable
 from typing import Any
 
+from django.conf import settings
 from django.utils.translation import gettext as _
+from django.utils.translation import override
 
 import mining
 from mining import catalogue
+from mining.findings import Note, Progress
 from mining.logs.log import Log
 from studyplanner.catalog.browsing.outline import Outline
 from studyplanner.curriculum.programme import Course, Programme
@@ -20,11 +23,14 @@ def find(
     log: Log, rules: Programme | None, progress: Callable[[float, str], None] | None = None
 ) -> dict[str, Any]:
     """The findings as a defaults file."""
+    return _mine(log, rules, progress).to_data()
+
+
+def _mine(log: Log, rules: Programme | None, progress: Progress | None) -> mining.Findings:
     known = outline(rules) if rules else None
-    found = mining.mine(
+    return mining.mine(
         log.attempts(), known, calendar=log.calendar, progress=progress, term_labels=log.used_terms()
     )
-    return found.to_data()
 
 
 def find_with_paths(
@@ -34,14 +40,24 @@ def find_with_paths(
     from mining.paths.pipeline import trace
 
     report = progress or (lambda done, text: None)
-    findings = find(log, rules, lambda done, text: report(done * _MINING_SHARE, text))
+    found = _mine(log, rules, lambda done, text: report(done * _MINING_SHARE, text))
 
     def tracing(done: float) -> None:
         report(_MINING_SHARE + done * (1 - _MINING_SHARE), _("Following the cohorts through the programme"))
 
-    return findings | {
-        "paths": trace(log.attempts(), outline(rules), log.calendar, log.used_terms(), tracing)
+    return found.to_data() | {
+        "notes": [_in_every_language(note) for note in found.notes],
+        "paths": trace(log.attempts(), outline(rules), log.calendar, log.used_terms(), tracing),
     }
+
+
+def _in_every_language(note: Note) -> dict[str, Any]:
+    """Whoever reads a note need not have asked for the mining: the API may have, or another admin."""
+    texts = {}
+    for language, _name in settings.LANGUAGES:
+        with override(language):
+            texts[language] = note.reword() if note.reword else note.text
+    return {"code": note.code, "text": texts.pop(settings.LANGUAGE_CODE), "translations": texts}
 
 
 def outline(rules: Programme) -> catalogue.Catalogue:

@@ -1,15 +1,18 @@
 """Defaults and rates in words, for pages."""
 
+from calendar import month_abbr
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from django.contrib.humanize.templatetags.humanize import intcomma
+from django.utils.dates import MONTHS_3
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from mining.privacy import MIN_STUDENTS
 from studyplanner.curriculum.defaults import Default
-from studyplanner.curriculum.describe import course_title
+from studyplanner.curriculum.describe import course_title, season_text
 from studyplanner.curriculum.explain import advice_text, evidence_text
 from studyplanner.curriculum.programme import Programme
 from studyplanner.translation import percentage
@@ -59,4 +62,12 @@ def count_text(students: int | None) -> str:
 
 
 def cohort_name(cohort: Mapping[str, Any]) -> str:
-    return str(cohort["first"]) if cohort["first"] == cohort["last"] else "{first} – {last}".format(**cohort)
+    return " – ".join(map(term_label, dict.fromkeys((cohort["first"], cohort["last"]))))
+
+
+def term_label(label: object) -> str:
+    """A log's terms are stored under English names, such as `Summer 2026` or `Oct 2025`."""
+    name, space, year = str(label).partition(" ")
+    month = MONTHS_3.get(list(month_abbr).index(name)) if name in month_abbr else None
+    name = capfirst(str(month)) if month else season_text(name)
+    return f"{name}{space}{year}"

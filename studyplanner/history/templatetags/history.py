@@ -1,21 +1,29 @@
+from collections.abc import Mapping
 from typing import Any
 
 from django import template
 from django.contrib.humanize.templatetags.humanize import intcomma
+from django.utils.translation import get_language
 
 from mining.privacy import MIN_STUDENTS
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
 from studyplanner.history.published.advice import current_advice
-from studyplanner.history.review.wording import share_text, worded
+from studyplanner.history.review.wording import share_text, term_label, worded
 from studyplanner.translation import percentage
 
 register = template.Library()
+register.filter(term_label)
 
 
 @register.filter
 def seat_count(students: int | None) -> str:
     return str(intcomma(students)) if students else f"<{MIN_STUDENTS}"
+
+
+@register.filter
+def note_text(note: Mapping[str, Any]) -> str:
+    return str(note.get("translations", {}).get(get_language(), note["text"]))
 
 
 @register.filter

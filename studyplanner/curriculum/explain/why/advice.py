@@ -8,8 +8,8 @@ from studyplanner.curriculum.audit.report import Advice
 from studyplanner.curriculum.defaults import Default
 from studyplanner.curriculum.describe import credits_text
 from studyplanner.curriculum.programme import Programme
-from studyplanner.curriculum.translation import gettext as _
-from studyplanner.curriculum.translation import gettext_noop
+from studyplanner.translation import figure, gettext_noop, percentage
+from studyplanner.translation import gettext as _
 
 ADVICE = {
     ("passed", 1): gettext_noop("Take it after {course}"),
@@ -66,7 +66,7 @@ def evidence_text(programme: Programme, default: Default) -> str:
 def _habit(evidence: Mapping[str, Any]) -> str:
     kept = evidence["kept"]
     text = _("Of about {students} earlier students who got through, {share} did so.")
-    text = text.format(students=f"{kept['students']:,}", share=_share(kept))
+    text = text.format(students=figure(kept["students"]), share=_share(kept))
     if "usual_term" not in evidence:
         return text
     timing = _("That may only mean that it is usually taken in term {term}.")
@@ -81,9 +81,9 @@ def _outcome(course: str, evidence: Mapping[str, Any]) -> str:
         "of about {missed} who did not, {missed_share}."
     ).format(
         course=course,
-        met=f"{met['students']:,}",
+        met=figure(met["students"]),
         met_share=_share(met),
-        missed=f"{missed['students']:,}",
+        missed=figure(missed["students"]),
         missed_share=_share(missed),
     )
     adjusted = _(
@@ -100,4 +100,4 @@ def _outcome(course: str, evidence: Mapping[str, Any]) -> str:
 
 def _share(share: Mapping[str, Any]) -> str:
     bounds = {None: "{rate}", "at_least": _("at least {rate}"), "at_most": _("at most {rate}")}
-    return bounds[share.get("bound")].format(rate=f"{share['rate']:.0%}")
+    return bounds[share.get("bound")].format(rate=percentage(share["rate"]))
