@@ -39,6 +39,9 @@ class PublishedAdvice:
         return {code: facts["pass_rate"] for code, facts in self.courses.items() if facts["pass_rate"]}
 
 
+NO_ADVICE = PublishedAdvice()
+
+
 def current_advice(programme: Programme) -> PublishedAdvice:
     return _first(programme.publications.all(), programme.snapshot_id)
 
