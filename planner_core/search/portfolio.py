@@ -14,11 +14,14 @@ from planner_core.search.turns import Share
 
 # So few can be searched to the end in a second or two.
 FEW_SITUATIONS = 100_000
+# With so few, a situation costs so little that searching them all is the best hope once drafts fail.
+FEW_ACTIONS = 100
 
 
 def fast_methods(stage: Stage) -> dict[Method, Share]:
     peaks = stage.progress.limits.peaks
     situations = sum(math.log(up + down + 1) for up, down in zip(peaks[::2], peaks[1::2], strict=True))
+    exhaustive = Share(30 if len(stage.progress.limits.usable) <= FEW_ACTIONS else 8, 10)
     return {
         draft_by_pursuit(stage): Share(7, 0.7),
         draft_by_climbing(stage): Share(3, 0.7),
@@ -27,7 +30,7 @@ def fast_methods(stage: Stage) -> dict[Method, Share]:
         concatenate_loops(stage): Share(1, 1),
         search_greedily(stage): Share(2, 0.5),
         search_in_columns(stage): Share(3, 1),
-        search_exhaustively(stage): Share(24, 24) if situations < math.log(FEW_SITUATIONS) else Share(8, 10),
+        search_exhaustively(stage): Share(24, 24) if situations < math.log(FEW_SITUATIONS) else exhaustive,
         grow_sequences(stage): Share(2, 1.5),
         solve_in_parts(stage, fast_methods): Share(1, 1),
     }
