@@ -23,7 +23,7 @@ FEW_ENTRIES = 5000
 FEW_PAIRS = 200
 MAX_ENTRIES = 200_000
 MAX_MILESTONES = 500
-EFFORT_PER_ENTRY = 1e-5
+EFFORT_PER_ENTRY = 2e-5
 
 
 class Bounding:
@@ -46,7 +46,7 @@ class Bounding:
         stage, nodes = self._stage, FIRST_NODES
         rough = True
         while self._size() <= MAX_ENTRIES and len(self._milestones) <= MAX_MILESTONES:
-            yield EFFORT_PER_ENTRY * (self._size() + 3 * len(self._components.rank))
+            yield EFFORT_PER_ENTRY * (self._size() + len(self._components.rank))
             budget = self._budget()
             model = RelaxedModel(stage.progress, stage.caps(budget), self._milestones, self._pairs)
             objective = stage.objective(model)
@@ -54,7 +54,9 @@ class Bounding:
             if counts and min(budget, stage.to_beat) > 2 * self._budget():
                 continue  # The bound now gives far tighter caps.
             rough = rough and max(counts.values(), default=math.inf) > WIDE
-            yield (advance := stage.advance(model.program))
+            # The switches of cuts keep HiGHS long at its first node. Rows of P have been paid for above.
+            paid = self._milestones and stage.progress.runs is not None
+            yield (advance := stage.advance(model.program) if self._cutting.found and not paid else 0)
             if not self._milestones:
                 yield from self._cutting.tighten_switches(model, objective, budget)
             request = replace(stage.request(nodes), on_solution=partial(self._try, model))

@@ -27,6 +27,10 @@ class Cutting:
         self._cuts: dict[Cut, None] = {}
         self._stated: set[Cut] = set()
 
+    @property
+    def found(self) -> bool:
+        return bool(self._cuts)
+
     def note(self, counts: Mapping[int, float]) -> bool:
         """Keep the shortest of the cuts that the counts break and the model lacks. Say if there are any."""
         if not counts:
@@ -58,7 +62,7 @@ class Cutting:
     def tighten_switches(self, model: RelaxedModel, objective: Expression, budget: float) -> Method:
         """The same with whole switches and fractional counts, which is many times quicker than the ILP."""
         counts = model.program.integers_above(1)
-        for _ in range(SWITCH_ROUNDS if self._cuts else 0):
+        for _ in range(SWITCH_ROUNDS if self.found else 0):
             request = replace(self._stage.request(NODES), continuous=counts)
             _, solution = self._solve(model, objective, request, budget)
             yield model.program.take_effort()

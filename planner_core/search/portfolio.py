@@ -25,7 +25,7 @@ def fast_methods(stage: Stage) -> dict[Method, Share]:
     return {
         draft_by_pursuit(stage): Share(7, 0.7),
         draft_by_climbing(stage): Share(3, 0.7),
-        Bounding(stage).run(): Share(3, 8),
+        Bounding(stage).run(): Share(4, 8),
         revise_plans(stage): Share(1, 3),
         concatenate_loops(stage): Share(1, 1),
         search_greedily(stage): Share(2, 0.5),
