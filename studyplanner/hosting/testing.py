@@ -43,6 +43,17 @@ class Runner(DiscoverRunner):
             ):
                 return super().run_tests(test_labels, **kwargs)
 
+    def setup_databases(self, **kwargs: Any) -> Any:
+        """`--parallel` copies SQLite's file, which lacks what its write-ahead log holds until it is closed."""
+        clone = connection.creation.clone_test_db
+
+        def close_and_clone(*args: Any, **options: Any) -> None:
+            connection.close()
+            clone(*args, **options)
+
+        with mock.patch.object(connection.creation, "clone_test_db", close_and_clone):
+            return super().setup_databases(**kwargs)
+
     def build_suite(self, test_labels: Any = None, **kwargs: Any) -> TestSuite:
         tests = settings.PACKAGE_DIR.parent / "tests"
         if not test_labels and (tests.parent / "manage.py").exists():
