@@ -44,7 +44,7 @@ class Runner(DiscoverRunner):
                 return super().run_tests(test_labels, **kwargs)
 
     def setup_databases(self, **kwargs: Any) -> Any:
-        """`--parallel` copies SQLite's file, which lacks what its write-ahead log holds until it is closed."""
+        """`--parallel` copies SQLite's file, which is whole only once its connection is closed."""
         clone = connection.creation.clone_test_db
 
         def close_and_clone(*args: Any, **options: Any) -> None:
