@@ -10,17 +10,17 @@ from collections import defaultdict
 
 import numpy as np
 
+from planner_core.compiled import CompiledProblem, Runs
 from planner_core.mvpop import Matrix, MvPOP
-from planner_core.task import Runs, Task
 
 
-def commit_least(task: Task, runs: Runs) -> MvPOP:
-    slack = _Slack(task, runs)
+def commit_least(compiled: CompiledProblem, runs: Runs) -> MvPOP:
+    slack = _Slack(compiled, runs)
     matrix = np.zeros((len(runs) + 1, len(runs) + 1), dtype=np.int64)
     matrix[-1, :-1] = [count for _, count in runs]
     for copy in range(len(runs)):
         _fill_row(matrix, copy, slack)
-    return MvPOP([task.problem.actions[action].name for action, _ in runs], matrix)
+    return MvPOP([compiled.problem.actions[action].name for action, _ in runs], matrix)
 
 
 def _fill_row(matrix: Matrix, copy: int, slack: "_Slack") -> None:
@@ -37,14 +37,14 @@ def _fill_row(matrix: Matrix, copy: int, slack: "_Slack") -> None:
 class _Slack:
     """What is left of each copy's slack, as orderings are dropped."""
 
-    def __init__(self, task: Task, runs: Runs) -> None:
-        self._task, self._runs = task, runs
-        self._slack = slacks(task, runs)
+    def __init__(self, compiled: CompiledProblem, runs: Runs) -> None:
+        self._compiled, self._runs = compiled, runs
+        self._slack = slacks(compiled, runs)
         helpers, watchers = defaultdict(list), defaultdict(list)
         for copy, (action, _) in enumerate(runs):
             for side in self._slack[copy]:
                 watchers[side].append(copy)
-            for side in task.moves[action]:
+            for side in compiled.moves[action]:
                 helpers[side].append(copy)
         self._helpers = {side: np.array(copies) for side, copies in helpers.items()}
         self._watchers = {side: np.array(copies) for side, copies in watchers.items()}
@@ -54,7 +54,7 @@ class _Slack:
         related = np.zeros(len(self._runs), dtype=bool)
         for side in self._slack[copy]:
             related[self._helpers.get(side, [])] = True
-        for side in self._task.moves[self._runs[copy][0]]:
+        for side in self._compiled.moves[self._runs[copy][0]]:
             related[self._watchers.get(side ^ 1, [])] = True
         return np.flatnonzero(related[:copy])
 
@@ -62,7 +62,7 @@ class _Slack:
         """Free as many occurrences of the earlier copy as can be, and return how many must stay before."""
         (first, count), (second, repeats) = self._runs[earlier], self._runs[later]
         own, theirs = self._slack[later], self._slack[earlier]
-        moves = self._task.moves
+        moves = self._compiled.moves
         helps = [(side, amount) for side, amount in moves[first].items() if side in own]
         harms = [(side ^ 1, amount * repeats) for side, amount in moves[second].items() if side ^ 1 in theirs]
         freed = min([count - at_least, *(own[side] // amount for side, amount in helps)])
@@ -75,19 +75,21 @@ class _Slack:
         return count - freed
 
 
-def slacks(task: Task, runs: Runs) -> list[dict[int, int]]:
+def slacks(compiled: CompiledProblem, runs: Runs) -> list[dict[int, int]]:
     """For each run and then the goal: how far its worst level on each side could fall at no loss."""
-    worst = task.worst_levels(runs)
+    worst = compiled.worst_levels(runs)
     return [
-        {side: levels[side] - least for side, least in _required_levels(task, action, worst).items()}
-        for action, levels in task.replay(runs)
+        {side: levels[side] - least for side, least in _required_levels(compiled, action, worst).items()}
+        for action, levels in compiled.replay(runs)
     ]
 
 
-def _required_levels(task: Task, action: int, worst: dict[tuple[int, int], int]) -> dict[int, int]:
+def _required_levels(
+    compiled: CompiledProblem, action: int, worst: dict[tuple[int, int], int]
+) -> dict[int, int]:
     """The action's needs, raised to the lowest levels at which its defaults cost no more than they do."""
-    required = dict(task.needs[action])
-    for wish in task.wishes[action]:
+    required = dict(compiled.needs[action])
+    for wish in compiled.wishes[action]:
         level = worst[action, wish.side]
         if wish.has_target:
             level = min(level, wish.enough)

@@ -7,15 +7,17 @@ An action that is alone in its component therefore needs one ordered copy, in a 
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from planner_core.compiled import CompiledProblem, Runs
 from planner_core.objectives import DEFAULTS
 from planner_core.problem import Problem
-from planner_core.task import Runs, Task
 
 
 class Components:
-    def __init__(self, task: Task, actions: Sequence[int]) -> None:
-        groups = strongly_connected(_influence(task, actions), reversed(actions))
-        self.groups = [own for group in groups if (own := sorted(a for a in group if a < task.goal))][::-1]
+    def __init__(self, compiled: CompiledProblem, actions: Sequence[int]) -> None:
+        groups = strongly_connected(_influence(compiled, actions), reversed(actions))
+        self.groups = [own for group in groups if (own := sorted(a for a in group if a < compiled.goal))][
+            ::-1
+        ]
         """In topological order."""
         self.rank = {action: rank for rank, group in enumerate(self.groups) for action in group}
 
@@ -37,8 +39,8 @@ class Components:
 
 def components_of(problem: Problem) -> list[list[str]]:
     """The actions in groups, such that some best plan finishes each group before it starts the next."""
-    task = Task(problem, [DEFAULTS])
-    groups = Components(task, range(task.goal)).groups
+    compiled = CompiledProblem(problem, [DEFAULTS])
+    groups = Components(compiled, range(compiled.goal)).groups
     return [[problem.actions[action].name for action in group] for group in groups]
 
 
@@ -53,18 +55,18 @@ def merged(runs: Iterable[tuple[int, int]]) -> Runs:
     return joined
 
 
-def _influence(task: Task, actions: Sequence[int]) -> list[list[int]]:
+def _influence(compiled: CompiledProblem, actions: Sequence[int]) -> list[list[int]]:
     """Edges pass through two hubs per side, which keeps the graph linear. One hub would make false cycles."""
-    help_hub, harm_hub = task.goal, task.goal + len(task.sides)
-    edges: list[list[int]] = [[] for _ in range(harm_hub + len(task.sides))]
+    help_hub, harm_hub = compiled.goal, compiled.goal + len(compiled.sides)
+    edges: list[list[int]] = [[] for _ in range(harm_hub + len(compiled.sides))]
     watched = set()
     for action in actions:
-        for side in task.watched(action):
+        for side in compiled.watched(action):
             watched.add(side)
             edges[help_hub + side].append(action)
             edges[action].append(harm_hub + side)
     for action in actions:
-        for side in task.moves[action]:
+        for side in compiled.moves[action]:
             if side in watched:
                 edges[action].append(help_hub + side)
             if side ^ 1 in watched:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple, Self
 
-from planner_core.task import Runs, Task
+from planner_core.compiled import CompiledProblem, Runs
 
 MAX_PERIOD = 64
 # A plan is kept as a list of its runs, however often they repeat.
@@ -19,11 +19,11 @@ class Concatenation(NamedTuple):
     moves: dict[int, int]
 
     @classmethod
-    def of(cls, task: Task, runs: Runs) -> Self:
-        stretch, needs = task.stretch(runs), dict[int, int]()
+    def of(cls, compiled: CompiledProblem, runs: Runs) -> Self:
+        stretch, needs = compiled.stretch(runs), dict[int, int]()
         for (action, side), level in stretch.worst.items():
-            if side in task.needs[action]:
-                need = task.needs[action][side] - level
+            if side in compiled.needs[action]:
+                need = compiled.needs[action][side] - level
                 needs[side] = max(need, needs.get(side, need))
         return cls(
             tuple(runs), needs, {side: amount for side, amount in stretch.levels.items() if amount > 0}

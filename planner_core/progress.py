@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable
 from fractions import Fraction
 
 from planner_core.clock import Clock
+from planner_core.compiled import CompiledProblem, Runs, plain
 from planner_core.components import Components
 from planner_core.propagation import Limits
 from planner_core.result import Result, Status
-from planner_core.task import Runs, Task, plain
-from planner_core.tidying import with_fewer_copies, without_padding
+from planner_core.simplification import with_fewer_copies, without_padding
 
 # Tidying happens after the time limit, so it must be quick.
 MAX_TIDIED = 5000
@@ -18,14 +18,16 @@ MAX_TIDIED = 5000
 class Progress:
     """A *stage* is the search for the best value of one criterion, once the earlier ones are proved."""
 
-    def __init__(self, task: Task, clock: Clock, on_plan: Callable[[Result], object] | None = None) -> None:
-        self.task = task
+    def __init__(
+        self, compiled: CompiledProblem, clock: Clock, on_plan: Callable[[Result], object] | None = None
+    ) -> None:
+        self.compiled = compiled
         self.clock = clock
-        self.limits = Limits(task)
-        self.components = Components(task, self.limits.usable)
+        self.limits = Limits(compiled)
+        self.components = Components(compiled, self.limits.usable)
         self.runs: Runs | None = None
         self.values: tuple[int, ...] = ()
-        self.bounds = [criterion.floor for criterion in task.criteria]
+        self.bounds = [criterion.floor for criterion in compiled.criteria]
         self.unsolvable = self.limits.unsolvable
         self._on_plan = on_plan
 
@@ -47,16 +49,16 @@ class Progress:
     def offer(self, runs: Iterable[tuple[int, int]]) -> bool:
         """Check a list in exact integers, keep it if it is the best so far, and say if it is a plan."""
         ordered = self.components.sort(runs)
-        values = self.task.score(ordered)
+        values = self.compiled.score(ordered)
         if values is not None and (self.runs is None or values < self.values):
             self.runs, self.values = ordered, values
             if self._on_plan is not None:
                 self._on_plan(self._result(Status.FEASIBLE))
         return values is not None
 
-    def tidy(self) -> None:
+    def simplify(self) -> None:
         if self.runs is not None and len(self.runs) <= MAX_TIDIED:
-            simpler = with_fewer_copies(self.task, without_padding(self.task, self.runs))
+            simpler = with_fewer_copies(self.compiled, without_padding(self.compiled, self.runs))
             if self.offer(simpler):
                 self.runs = self.components.sort(simpler)
 
@@ -71,13 +73,13 @@ class Progress:
         if self.runs is None:
             return self._result(Status.UNSOLVABLE if self.unsolvable else Status.UNKNOWN)
         if self.stage:
-            self.task.check_precision(self.runs)
+            self.compiled.check_precision(self.runs)
         return self._result(Status.OPTIMAL if self.settled else Status.FEASIBLE)
 
     def _result(self, status: Status) -> Result:
-        criteria = self.task.criteria
+        criteria = self.compiled.criteria
         values = tuple(plain(Fraction(v, c.scale)) for v, c in zip(self.values, criteria, strict=False))
         bound = None
         if criteria and not self.unsolvable and math.isfinite(self.bounds[0]):
             bound = plain(Fraction(int(min(self.bounds[0], self.to_beat(0))), criteria[0].scale))
-        return Result(status, values, self.stage, bound, self.clock.elapsed, self.task, self.runs or ())
+        return Result(status, values, self.stage, bound, self.clock.elapsed, self.compiled, self.runs or ())

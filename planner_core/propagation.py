@@ -3,7 +3,7 @@
 import math
 from collections import deque
 
-from planner_core.task import MAX_NUMBER, Task
+from planner_core.compiled import MAX_NUMBER, CompiledProblem
 
 # Caps on a cycle can shrink by one a round for ever. Stopping early leaves them true, only looser.
 MAX_VISITS = 20
@@ -12,40 +12,40 @@ MAX_VISITS = 20
 class Limits:
     """If there is a plan, some best plan keeps within all of these limits. Infinity is no limit."""
 
-    def __init__(self, task: Task) -> None:
-        self._task = task
-        self._watchers: list[dict[int, int]] = [{} for _ in task.sides]
-        for owner, needs in enumerate(task.needs):
+    def __init__(self, compiled: CompiledProblem) -> None:
+        self._compiled = compiled
+        self._watchers: list[dict[int, int]] = [{} for _ in compiled.sides]
+        for owner, needs in enumerate(compiled.needs):
             for side, need in needs.items():
                 self._watchers[side][owner] = need
-        self.caps: list[float] = [math.inf] * task.goal + [1]
+        self.caps: list[float] = [math.inf] * compiled.goal + [1]
         """By action: its most occurrences. A goal capped at 0 cannot be reached."""
-        self.supply: list[float] = [math.inf] * len(task.sides)
+        self.supply: list[float] = [math.inf] * len(compiled.sides)
         """By side: all the help that it can get."""
-        self.peaks: list[float] = [math.inf] * len(task.sides)
+        self.peaks: list[float] = [math.inf] * len(compiled.sides)
         """By side: its highest level at any time."""
-        self._dirty = deque(task.sides)
-        self._queued = set(task.sides)
+        self._dirty = deque(compiled.sides)
+        self._queued = set(compiled.sides)
         self._drop_unreachable()
         self._propagate()
         self._cap_at_what_is_useful()
 
     @property
     def unsolvable(self) -> bool:
-        return self.caps[self._task.goal] == 0
+        return self.caps[self._compiled.goal] == 0
 
     @property
     def usable(self) -> list[int]:
-        return [action for action in range(self._task.goal) if self.caps[action]]
+        return [action for action in range(self._compiled.goal) if self.caps[action]]
 
     def _drop_unreachable(self) -> None:
         """Actions that wait for each other's help never start."""
-        task = self._task
-        waiting = [sum(need > 0 for need in needs.values()) for needs in task.needs]
+        compiled = self._compiled
+        waiting = [sum(need > 0 for need in needs.values()) for needs in compiled.needs]
         ready = [owner for owner, count in enumerate(waiting) if not count]
         helped: set[int] = set()
         while ready:
-            for side in task.moves[ready.pop()].keys() - helped:
+            for side in compiled.moves[ready.pop()].keys() - helped:
                 helped.add(side)
                 for owner, need in self._watchers[side].items():
                     waiting[owner] -= need > 0
@@ -63,14 +63,14 @@ class Limits:
         if cap == self.caps[action]:
             return False
         self.caps[action] = cap
-        for side in self._task.moves[action]:
+        for side in self._compiled.moves[action]:
             if side not in self._queued:
                 self._queued.add(side)
                 self._dirty.append(side)
         return True
 
     def _propagate(self) -> None:
-        for _ in range(MAX_VISITS * len(self._task.sides)):
+        for _ in range(MAX_VISITS * len(self._compiled.sides)):
             if not self._dirty:
                 return
             side = self._dirty.popleft()
@@ -78,9 +78,9 @@ class Limits:
             self._revise(side)
 
     def _revise(self, side: int) -> None:
-        task, caps, watchers = self._task, self.caps, self._watchers[side]
+        compiled, caps, watchers = self._compiled, self.caps, self._watchers[side]
         guards = self._watchers[side ^ 1]
-        helpers = [(action, amount) for action, amount in task.movers[side].items() if caps[action]]
+        helpers = [(action, amount) for action, amount in compiled.movers[side].items() if caps[action]]
         supply = self.supply[side] = sum(amount * caps[action] for action, amount in helpers)
         guarded = max((amount - guards.get(action, -math.inf) for action, amount in helpers), default=0)
         peak = self.peaks[side] = min(supply, max(guarded, 0))
@@ -88,30 +88,30 @@ class Limits:
             if need > peak:
                 self._cap(owner, 0)
         if supply < math.inf:
-            at_the_end = watchers.get(task.goal, -math.inf)
-            for action, amount in task.movers[side ^ 1].items():
+            at_the_end = watchers.get(compiled.goal, -math.inf)
+            for action, amount in compiled.movers[side ^ 1].items():
                 after_last = max(at_the_end, watchers.get(action, -math.inf) - amount)
                 self._cap(action, supply - after_last, amount)
 
     def _cap_at_what_is_useful(self) -> None:
         """Once an action has met every need on its sides against all harm, later occurrences can go."""
-        task = self._task
+        compiled = self._compiled
         wanted: list[float] = [max(needs.values(), default=-math.inf) for needs in self._watchers]
-        rewarded = {a for c in task.criteria for a, weight in enumerate(c.weights) if weight < 0}
-        for wish in (wish for criterion in task.criteria for wish in criterion.wishes):
+        rewarded = {a for c in compiled.criteria for a, weight in enumerate(c.weights) if weight < 0}
+        for wish in (wish for criterion in compiled.criteria for wish in criterion.wishes):
             enough = -(-wish.need // wish.unit) if wish.has_target else math.inf
             wanted[wish.side] = max(wanted[wish.side], enough)
             if not wish.has_target:
                 rewarded.add(wish.owner)
         for _ in range(MAX_VISITS):
-            open_ended = [a for a in range(task.goal) if self.caps[a] > 1 and a not in rewarded]
+            open_ended = [a for a in range(compiled.goal) if self.caps[a] > 1 and a not in rewarded]
             if not sum(self._cap(action, self._useful(action, wanted)) for action in open_ended):
                 return
             self._propagate()
 
     def _useful(self, action: int, wanted: list[float]) -> float:
         most = 0
-        for side, amount in self._task.moves[action].items():
+        for side, amount in self._compiled.moves[action].items():
             if wanted[side] > -math.inf:
                 total = wanted[side] + self.supply[side ^ 1]
                 if total == math.inf:

@@ -7,7 +7,8 @@ from enum import StrEnum
 from itertools import count
 
 from planner_core.clock import DEFAULT_TIME_LIMIT, Clock
-from planner_core.ilp.highs import Request
+from planner_core.compiled import CompiledProblem
+from planner_core.ilp.highs import Settings
 from planner_core.ilp.matrix import MAX_COPIES, MatrixModel
 from planner_core.ilp.program import MAX_BIG_M
 from planner_core.mvpop import MvPOP
@@ -16,7 +17,6 @@ from planner_core.problem import Problem
 from planner_core.search.bounding import Bounding
 from planner_core.search.stage import Method, Stage
 from planner_core.search.turns import Share
-from planner_core.task import Task
 from planner_core.violation import flaws
 
 DEFAULT_CAP = 20
@@ -51,10 +51,14 @@ def solve_fixed(
     With `relaxed`, incomparable occurrences are ignored (Definition 12). `None` says that there is no such
     MvPOP *in which each copy occurs at most `cap` times*. Raises `TimeoutError` if time runs out first.
     """
-    task, clock = Task(problem, [objective]), Clock(time_limit)
-    numbers = dict.fromkeys(range(task.goal), 1) | {problem.position(a): n for a, n in (copies or {}).items()}
-    model = MatrixModel(task, list(Counter(numbers).elements()), [cap] * task.goal, clock, relaxed=relaxed)
-    outcome = model.program.minimise(model.objective(task.criteria[0]), Request(clock))
+    compiled, clock = CompiledProblem(problem, [objective]), Clock(time_limit)
+    numbers = dict.fromkeys(range(compiled.goal), 1) | {
+        problem.position(a): n for a, n in (copies or {}).items()
+    }
+    model = MatrixModel(
+        compiled, list(Counter(numbers).elements()), [cap] * compiled.goal, clock, relaxed=relaxed
+    )
+    outcome = model.program.minimise(model.objective(compiled.criteria[0]), Settings(clock))
     if outcome.bound < outcome.value - 0.5:
         clock.check()
     return None if outcome.solution is None else model.mvpop(outcome.solution)
@@ -78,11 +82,11 @@ def reference_methods(stage: Stage, phi: Phi) -> dict[Method, Share]:
 def _solve_round(stage: Stage, copies: Counter[int], round_number: int) -> float:
     progress, derived = stage.progress, stage.caps()
     caps = _guess_caps(stage, round_number)
-    model = MatrixModel(progress.task, list(copies.elements()), caps, progress.clock)
-    request = replace(
-        stage.request(NODES * round_number), on_solution=lambda s: progress.offer(model.runs(s))
+    model = MatrixModel(progress.compiled, list(copies.elements()), caps, progress.clock)
+    settings = replace(
+        stage.settings(NODES * round_number), on_solution=lambda s: progress.offer(model.runs(s))
     )
-    outcome = model.program.minimise(stage.objective(model), request)
+    outcome = model.program.minimise(stage.objective(model), settings)
     if outcome.solution is not None:
         progress.offer(model.runs(outcome.solution))
     # Lemma 1: with a copy for each occurrence that can do harm, and no guess, no plan is left out.
@@ -109,17 +113,21 @@ def _choose(stage: Stage, phi: Phi, copies: Counter[int], round_number: int) -> 
 
 def _violating(stage: Stage) -> list[int]:
     """Among the actions that share a component; one that is alone never needs a second copy."""
-    task, components = stage.progress.task, stage.progress.components
-    watched = {side for action in components.rank for side in task.watched(action)}
-    harmful = (a for a in stage.progress.limits.usable if any(side ^ 1 in watched for side in task.moves[a]))
+    compiled, components = stage.progress.compiled, stage.progress.components
+    watched = {side for action in components.rank for side in compiled.watched(action)}
+    harmful = (
+        a for a in stage.progress.limits.usable if any(side ^ 1 in watched for side in compiled.moves[a])
+    )
     return [action for action in harmful if not components.is_single(action)]
 
 
 def _threats(stage: Stage, copies: Counter[int], round_number: int) -> list[int]:
-    progress, problem = stage.progress, stage.progress.task.problem
-    task, caps = Task(problem, [LENGTH]), _guess_caps(stage, round_number)
-    model = MatrixModel(task, list(copies.elements()), caps, progress.clock, relaxed=True)
-    outcome = model.program.minimise(model.objective(task.criteria[0]), Request(progress.clock, nodes=NODES))
+    progress, problem = stage.progress, stage.progress.compiled.problem
+    compiled, caps = CompiledProblem(problem, [LENGTH]), _guess_caps(stage, round_number)
+    model = MatrixModel(compiled, list(copies.elements()), caps, progress.clock, relaxed=True)
+    outcome = model.program.minimise(
+        model.objective(compiled.criteria[0]), Settings(progress.clock, nodes=NODES)
+    )
     if outcome.solution is None:
         return []
     mvpop = model.mvpop(outcome.solution)

@@ -7,8 +7,8 @@ from functools import cached_property
 from itertools import chain, repeat
 
 from planner_core.commitment import commit_least
+from planner_core.compiled import CompiledProblem, Runs, exact, plain
 from planner_core.mvpop import MvPOP
-from planner_core.task import Runs, Task, exact, plain
 
 MAX_COPIES = 10_000
 
@@ -34,7 +34,7 @@ class Result:
     lower_bound: float | None
     """No plan is below this in the first objective."""
     seconds: float
-    _task: Task = field(repr=False, compare=False)
+    _compiled: CompiledProblem = field(repr=False, compare=False)
     _runs: Runs = field(repr=False)
 
     @property
@@ -60,7 +60,7 @@ class Result:
 
     @property
     def cost(self) -> float | None:
-        action = self._task.problem.action
+        action = self._compiled.problem.action
         return plain(sum(exact(action(a).cost) * n for a, n in self.counts.items())) if self.found else None
 
     @cached_property
@@ -69,7 +69,7 @@ class Result:
         return self._least_committing()
 
     def _named_runs(self) -> list[tuple[str, int]]:
-        actions = self._task.problem.actions
+        actions = self._compiled.problem.actions
         return [(actions[action].name, count) for action, count in self._runs]
 
     def _least_committing(self) -> MvPOP:
@@ -77,4 +77,4 @@ class Result:
             raise ValueError(f"there is no plan: the status is {self.status}")
         if len(self._runs) > MAX_COPIES:
             raise ValueError(f"the matrix of {len(self._runs):,} copies is too large; use `runs`")
-        return commit_least(self._task, self._runs)
+        return commit_least(self._compiled, self._runs)

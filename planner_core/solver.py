@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 from planner_core.clock import DEFAULT_TIME_LIMIT, Clock
+from planner_core.compiled import CompiledProblem
 from planner_core.ilp.exact import solve_exactly
 from planner_core.objectives import COST, DEFAULTS, Objective
 from planner_core.problem import Problem
@@ -12,7 +13,6 @@ from planner_core.reference import Phi, reference_methods
 from planner_core.result import Result
 from planner_core.search.portfolio import fast_methods
 from planner_core.search.turns import solve_by_turns
-from planner_core.task import Task
 
 
 def solve(
@@ -32,7 +32,7 @@ def solve(
     search is Algorithm 1 on the full matrix, which is faithful to the paper and far slower.
     """
     clock = Clock(time_limit, cancelled)
-    progress = Progress(Task(problem, objectives), clock, on_plan)
+    progress = Progress(CompiledProblem(problem, objectives), clock, on_plan)
     pairs = start.items() if isinstance(start, Mapping) else [(name, 1) for name in start or ()]
     runs = [(problem.position(name), count) for name, count in pairs]
     if start is not None:
@@ -47,5 +47,5 @@ def solve(
     else:
         solve_by_turns(progress, fast_methods)
     if progress.runs is not given:
-        progress.tidy()
+        progress.simplify()
     return progress.result()

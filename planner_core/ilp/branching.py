@@ -45,7 +45,7 @@ class Node(NamedTuple):
     branch: Branch | None
 
 
-class Tree:
+class BranchTree:
     """Minimises an objective whose best values are integers. Only values under `below` are of interest."""
 
     def __init__(self, model: Any, below: float, enough: float) -> None:
@@ -92,7 +92,7 @@ class Tree:
             heapq.heappush(self._open, child)
 
     def _is_stuck(self, node: Node) -> bool:
-        """Where the bound does not move, the task is to find a solution, which takes heuristics."""
+        """Where the bound does not move, the problem is to find a solution, which takes heuristics."""
         return min([node, *self._open[:1]]).bound <= self._root_bound + _DUST
 
     def _is_hopeless(self, bound: float) -> bool:

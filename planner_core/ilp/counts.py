@@ -7,24 +7,24 @@ rows are exact and need no big-M. Subclasses say what happens inside the larger 
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
+from planner_core.compiled import Criterion, Runs, Wish
 from planner_core.errors import UnboundedError
 from planner_core.ilp.highs import Expression, Solution, Variable
 from planner_core.ilp.program import Program, linear, whole
 from planner_core.progress import Progress
-from planner_core.task import Criterion, Runs, Wish
 
 Term = tuple[Variable, float]
 
 
 class CountModel:
     def __init__(self, progress: Progress, caps: Sequence[float], program: Program | None = None) -> None:
-        self.task = progress.task
+        self.compiled = progress.compiled
         self.limits = progress.limits
         self.components = progress.components
         self.program = program or Program()
         self.counts = {action: self.program.integer(caps[action]) for action in self.limits.usable}
         """P[g, a], summed over the copies of a."""
-        self._switches = {self.task.goal: self.program.one}
+        self._switches = {self.compiled.goal: self.program.one}
         self._rewards: dict[Variable, str] = {}
         self._require_goal()
         for group in self.components.groups:
@@ -39,11 +39,13 @@ class CountModel:
     def total(self, side: int, factor: int = 1) -> list[Term]:
         """All the help that the side gets."""
         counts = self.counts
-        return [(counts[a], factor * amount) for a, amount in self.task.movers[side].items() if a in counts]
+        return [
+            (counts[a], factor * amount) for a, amount in self.compiled.movers[side].items() if a in counts
+        ]
 
     def help_from_outside(self, action: int, side: int) -> list[Term]:
         """From other components, which all come before the action if it watches the side."""
-        helpers = self.task.movers[side].items()
+        helpers = self.compiled.movers[side].items()
         inside = self.components.together
         return [(self.counts[a], n) for a, n in helpers if a in self.counts and not inside(a, action)]
 
@@ -53,9 +55,9 @@ class CountModel:
     def require_help(self, action: int) -> None:
         """The action's needs hold at its first and last occurrence, given all the help there is."""
         count = self.counts[action]
-        for side, need in self.task.needs[action].items():
+        for side, need in self.compiled.needs[action].items():
             helpers = [term for term in self.total(side) if term[0] is not count]
-            harm = self.task.self_harm(action, side) if count.upBound != 1 else 0
+            harm = self.compiled.self_harm(action, side) if count.upBound != 1 else 0
             if harm and need <= harm:
                 self.program.at_least([*helpers, (count, -harm)], need - harm)
             elif harm:
@@ -70,19 +72,21 @@ class CountModel:
             if weight := criterion.weights[action]:
                 terms.append((count, weight))
                 if weight < 0:
-                    self._rewards[count] = self.task.place(action)
+                    self._rewards[count] = self.compiled.place(action)
         for wish in criterion.wishes:
-            if wish.owner == self.task.goal or wish.owner in self.counts:
+            if wish.owner == self.compiled.goal or wish.owner in self.counts:
                 for variable, factor in self.price(wish):
                     terms.append((variable, factor * wish.weight))
                     if not wish.has_target:
-                        self._rewards[variable] = f"the default of {self.task.place(wish.owner, wish.side)}"
+                        self._rewards[variable] = (
+                            f"the default of {self.compiled.place(wish.owner, wish.side)}"
+                        )
         return linear(terms)
 
     def price(self, wish: Wish) -> Iterator[Term]:
         """What the wish costs, before its weight, given all the help there is."""
         program = self.program
-        if wish.owner == self.task.goal:
+        if wish.owner == self.compiled.goal:
             price = program.real(lower=0 if wish.has_target else -math.inf)
             level = [(variable, amount * wish.unit) for variable, amount in self.final_level(wish.side)]
             program.at_least([(price, 1), *level], wish.need)
@@ -90,7 +94,7 @@ class CountModel:
             return
         count, used = self.counts[wish.owner], self.used(wish.owner)
         helpers = [term for term in self.total(wish.side, wish.unit) if term[0] is not count]
-        harm = wish.unit * self.task.self_harm(wish.owner, wish.side)
+        harm = wish.unit * self.compiled.self_harm(wish.owner, wish.side)
         repeats: list[Term] = [(count, harm), (used, -harm)] if harm and count is not used else []
         if not wish.has_target:
             reward = program.real(wish.unit * self.limits.supply[wish.side])
@@ -122,6 +126,6 @@ class CountModel:
         return UnboundedError(self._rewards[min(rewards, key=lambda v: objective[v] * far[v.index])])
 
     def _require_goal(self) -> None:
-        for side, need in self.task.needs[self.task.goal].items():
+        for side, need in self.compiled.needs[self.compiled.goal].items():
             if need > -self.limits.supply[side ^ 1]:
                 self.program.at_least(self.final_level(side), need)

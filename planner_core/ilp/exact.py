@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from planner_core.errors import PrecisionError
 from planner_core.ilp.exclusive import ExactModel
-from planner_core.ilp.highs import Expression, Outcome, Request, Solution
+from planner_core.ilp.highs import Expression, Outcome, Settings, Solution
 from planner_core.ilp.program import linear
 from planner_core.progress import Progress
 
@@ -29,12 +29,12 @@ class _Stages:
 
     def solve(self, hint: Mapping[int, int]) -> None:
         progress = self._progress
-        stages = range(len(progress.task.criteria))
+        stages = range(len(progress.compiled.criteria))
         if hint and progress.runs is None:
             self._complete(hint)
         if not stages and not progress.over():
             progress.prove(
-                0, self._run(linear(()), Request(progress.clock, enough=0, jump=self._is_large())).bound
+                0, self._run(linear(()), Settings(progress.clock, enough=0, jump=self._is_large())).bound
             )
         for stage in stages:
             if progress.stage == stage and stage == stages[-1] and self._is_selective(stage - 1):
@@ -49,20 +49,20 @@ class _Stages:
     def _objective(self, stage: int) -> tuple[Expression, int]:
         """The criterion in its largest whole steps, so that a gap below 1 is a proof as early as can be."""
         if stage not in self._objectives:
-            objective = self._model.objective(self._progress.task.criteria[stage])
+            objective = self._model.objective(self._progress.compiled.criteria[stage])
             step = math.gcd(*map(int, objective.values())) or 1
             self._objectives[stage] = linear((v, weight // step) for v, weight in objective.items()), step
         return self._objectives[stage]
 
     def _complete(self, hint: Mapping[int, int]) -> None:
-        counts, criteria = self._model.counts, self._progress.task.criteria
+        counts, criteria = self._model.counts, self._progress.compiled.criteria
         objectives = [self._objective(stage)[0] for stage, c in enumerate(criteria) if c.never_falls]
         objective = linear(term for objective in objectives for term in objective.items())
         ranges = {counts[action]: (count, count) for action, count in hint.items() if action in counts}
-        request = Request(self._progress.clock, nodes=BARE_NODES, ranges=ranges, on_solution=self._offer)
-        outcome = self._program.minimise(objective, replace(request, bare=True))
+        settings = Settings(self._progress.clock, nodes=BARE_NODES, ranges=ranges, on_solution=self._offer)
+        outcome = self._program.minimise(objective, replace(settings, bare=True))
         if outcome.solution is None and outcome.bound < math.inf:
-            outcome = self._program.minimise(objective, request)
+            outcome = self._program.minimise(objective, settings)
         if outcome.solution is not None:
             self._offer(outcome.solution)
 
@@ -72,22 +72,24 @@ class _Stages:
             if progress.stage != stage or progress.over():
                 return
             floor = progress.bounds[stage]
-            request = Request(
+            settings = Settings(
                 progress.clock, enough=math.ceil(floor / step) if math.isfinite(floor) else floor
             )
             if bare:
-                request = replace(request, bare=True, nodes=BARE_NODES, below=progress.to_beat(stage) / step)
+                settings = replace(
+                    settings, bare=True, nodes=BARE_NODES, below=progress.to_beat(stage) / step
+                )
             elif progress.runs is not None:
                 counts = dict.fromkeys(self._model.counts, 0) | dict(progress.runs)
-                request = replace(request, start=self._model.start(counts), jump=self._is_large())
-            progress.prove(stage, self._run(objective, request).bound * step)
+                settings = replace(settings, start=self._model.start(counts), jump=self._is_large())
+            progress.prove(stage, self._run(objective, settings).bound * step)
 
     def _is_large(self) -> bool:
         return self._program.size >= SIZE_FOR_JUMP
 
     def _is_selective(self, stage: int) -> bool:
         """Whether the stage weighed wishes against each other, and the next has none to tell plans apart."""
-        progress, criteria = self._progress, self._progress.task.criteria
+        progress, criteria = self._progress, self._progress.compiled.criteria
         return (
             stage >= 0
             and progress.values[stage] > 0
@@ -101,25 +103,25 @@ class _Stages:
         Few plans are best in that one, and its bounds rule out the others far sooner than its row would.
         """
         progress, (objective, step), (guide, unit) = self._progress, *map(self._objective, (stage, stage - 1))
-        if not progress.task.criteria[stage].never_falls:
+        if not progress.compiled.criteria[stage].never_falls:
             self._minimise(stage)
             return
         value = progress.values[stage - 1] // unit
-        request = Request(progress.clock, below=value + 1, enough=value)
-        progress.tidy()
+        settings = Settings(progress.clock, below=value + 1, enough=value)
+        progress.simplify()
         while not progress.over():
             before = progress.values
             self._program.keep_within(objective, before[stage] // step - 1)
-            outcome = self._run(guide, replace(request, bare=True, nodes=BARE_NODES))
+            outcome = self._run(guide, replace(settings, bare=True, nodes=BARE_NODES))
             if outcome.solution is None and outcome.bound <= value:
-                outcome = self._run(guide, request)
+                outcome = self._run(guide, settings)
             if progress.values == before:
                 progress.prove(stage, math.inf if outcome.bound > value else -math.inf)
                 return
-            progress.tidy()
+            progress.simplify()
 
-    def _run(self, objective: Expression, request: Request) -> Outcome:
-        outcome = self._program.minimise(objective, replace(request, on_solution=self._offer))
+    def _run(self, objective: Expression, settings: Settings) -> Outcome:
+        outcome = self._program.minimise(objective, replace(settings, on_solution=self._offer))
         if outcome.solution is not None and outcome.unbounded:
             raise self._model.unbounded(objective, outcome.solution)
         if outcome.solution is not None and not self._offer(outcome.solution):
@@ -130,7 +132,9 @@ class _Stages:
         return self._progress.offer(self._model.runs(solution))
 
     def _inexact(self, solution: Solution) -> PrecisionError:
-        task, runs = self._progress.task, self._progress.components.sort(self._model.runs(solution))
-        unmet = task.unmet(task.worst_levels(runs))
+        compiled, runs = self._progress.compiled, self._progress.components.sort(self._model.runs(solution))
+        unmet = compiled.unmet(compiled.worst_levels(runs))
         assert unmet is not None
-        return PrecisionError(task.place(*unmet), "its numbers are too far apart for the solver to be exact")
+        return PrecisionError(
+            compiled.place(*unmet), "its numbers are too far apart for the solver to be exact"
+        )

@@ -10,12 +10,12 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from planner_core.compiled import CompiledProblem, Criterion, Wish
 from planner_core.ilp.counts import CountModel, Term
 from planner_core.ilp.highs import Expression, Variable
 from planner_core.ilp.program import Program, linear
 from planner_core.ilp.running_sums import RunningSums
 from planner_core.progress import Progress
-from planner_core.task import Criterion, Task, Wish
 
 # A side with so many helpers gets a variable for its level, if more than one action watches it.
 MANY_HELPERS = 24
@@ -36,21 +36,23 @@ class ExactModel(CountModel):
     """For tasks whose components are all single actions."""
 
     def __init__(self, progress: Progress) -> None:
-        self._groups = list(_exclusive_groups(progress.task, progress.limits.caps))
+        self._groups = list(_exclusive_groups(progress.compiled, progress.limits.caps))
         self._grouped = {action for group in self._groups for action in group}
         self._contained: dict[tuple[int, int, int, int], bool] = {}
         self._levels: dict[int, list[Term]] = {}
-        self._watchers = Counter(side for a in self._grouped for side in progress.task.watched(a))
+        self._watchers = Counter(side for a in self._grouped for side in progress.compiled.watched(a))
         solver = RunningSums()
         super().__init__(progress, progress.limits.caps, Program(solver))
         for group in self._groups:
             solver.link([self.counts[action] for action in group])
             for action in group[1:]:
                 self.program.at_least([(self.counts[action], 1)], 0)
-            needs = [[Demand(a, *need) for need in self.task.needs[a].items() if need[1] > 0] for a in group]
+            needs = [
+                [Demand(a, *need) for need in self.compiled.needs[a].items() if need[1] > 0] for a in group
+            ]
             for chain in self._chains(needs):
                 self._add_rows(chain, None)
-        for side, need in self.task.needs[self.task.goal].items():
+        for side, need in self.compiled.needs[self.compiled.goal].items():
             self._round(side, need)
 
     def require_help(self, action: int) -> None:
@@ -70,7 +72,7 @@ class ExactModel(CountModel):
         return linear([*plain.items(), *(term for chain in chains for term in self._chain_price(chain))])
 
     def price(self, wish: Wish) -> Iterator[Term]:
-        if wish.owner != self.task.goal or not wish.has_target:
+        if wish.owner != self.compiled.goal or not wish.has_target:
             yield from super().price(wish)
             return
         step = math.gcd(wish.need, wish.unit)
@@ -82,7 +84,7 @@ class ExactModel(CountModel):
 
     def _round(self, side: int, need: int) -> None:
         """Mixed-integer rounding of a cap or a floor: a cap of 17 holds five of size 3, not 5.67."""
-        helpers, harmers = self.task.movers[side], self.task.movers[side ^ 1]
+        helpers, harmers = self.compiled.movers[side], self.compiled.movers[side ^ 1]
         if (helpers and harmers) or need <= -self.limits.supply[side ^ 1]:
             return
         for size, often in Counter((helpers or harmers).values()).most_common(SIZES_ROUNDED):
@@ -92,7 +94,7 @@ class ExactModel(CountModel):
 
     def _chains(self, demands: Sequence[Sequence[Demand]]) -> list[list[Demand]]:
         """Demands of successive actions, such that meeting one meets all later ones of its chain."""
-        movers, chains = self.task.movers, list[list[Demand]]()
+        movers, chains = self.compiled.movers, list[list[Demand]]()
         open_chains: list[list[Demand]] = []
         for own in demands:
             waiting = sorted(open_chains, key=lambda chain: -len(movers[chain[-1].side]))
@@ -112,13 +114,13 @@ class ExactModel(CountModel):
             return False
         key = (first.side, first.unit, second.side, second.unit)
         if key not in self._contained:
-            few, many = self.task.movers[first.side], self.task.movers[second.side]
+            few, many = self.compiled.movers[first.side], self.compiled.movers[second.side]
             self._contained[key] = all(first.unit * n <= second.unit * many.get(a, 0) for a, n in few.items())
         return self._contained[key]
 
     def _chain_price(self, chain: Sequence[Demand]) -> list[Term]:
         need, weight = chain[0].need, chain[0].weight
-        units = [demand.unit for demand in chain if self.task.movers[demand.side]]
+        units = [demand.unit for demand in chain if self.compiled.movers[demand.side]]
         if not units:
             return [(self.counts[demand.action], need * weight) for demand in chain]
         step = math.gcd(need, *units)
@@ -143,13 +145,13 @@ class ExactModel(CountModel):
 
     def _range(self, side: int) -> tuple[int, int]:
         """Without harm, an action that watches the side meets the level that the goal does."""
-        goal, most = self.task.needs[self.task.goal], min(self.limits.supply[side], 2**53)
-        if self.task.movers[side ^ 1]:
+        goal, most = self.compiled.needs[self.compiled.goal], min(self.limits.supply[side], 2**53)
+        if self.compiled.movers[side ^ 1]:
             return 0, int(most)
         return max(0, goal.get(side, 0)), int(min(most, -goal.get(side ^ 1, -most)))
 
     def _level(self, side: int) -> list[Term]:
-        if len(self.task.movers[side]) < MANY_HELPERS or self._watchers[side] < 2:
+        if len(self.compiled.movers[side]) < MANY_HELPERS or self._watchers[side] < 2:
             return self.total(side)
         if side not in self._levels:
             level = self.program.real()
@@ -158,21 +160,21 @@ class ExactModel(CountModel):
         return self._levels[side]
 
 
-def _exclusive_groups(task: Task, caps: Sequence[float]) -> Iterator[list[int]]:
+def _exclusive_groups(compiled: CompiledProblem, caps: Sequence[float]) -> Iterator[list[int]]:
     """Disjoint groups of which the goal lets one action occur at most."""
     taken: set[int] = set()
-    for side, need in task.needs[task.goal].items():
-        spenders: Mapping[int, int] = task.movers[side ^ 1]
-        if need == -1 and not task.movers[side]:
-            group = [a for a in spenders if caps[a] == 1 and a not in taken and _is_simple(task, a)]
+    for side, need in compiled.needs[compiled.goal].items():
+        spenders: Mapping[int, int] = compiled.movers[side ^ 1]
+        if need == -1 and not compiled.movers[side]:
+            group = [a for a in spenders if caps[a] == 1 and a not in taken and _is_simple(compiled, a)]
             taken.update(group)
             if group:
                 yield group
 
 
-def _is_simple(task: Task, action: int) -> bool:
+def _is_simple(compiled: CompiledProblem, action: int) -> bool:
     """Its wishes have targets, and it does not move what it watches."""
-    moves = task.moves[action]
-    return all(wish.has_target for wish in task.wishes[action]) and not any(
-        side in moves or side ^ 1 in moves for side in task.watched(action)
+    moves = compiled.moves[action]
+    return all(wish.has_target for wish in compiled.wishes[action]) and not any(
+        side in moves or side ^ 1 in moves for side in compiled.watched(action)
     )

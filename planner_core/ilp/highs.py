@@ -15,7 +15,7 @@ import pulp
 from numpy.typing import NDArray
 
 from planner_core.clock import Clock
-from planner_core.ilp.branching import Tree, Vector
+from planner_core.ilp.branching import BranchTree, Vector
 
 Variable: TypeAlias = pulp.LpVariable
 Expression: TypeAlias = pulp.LpAffineExpression
@@ -49,7 +49,7 @@ class Entries(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Request:
+class Settings:
     """How to run one minimisation."""
 
     clock: Clock
@@ -101,19 +101,19 @@ class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
         self._add_columns(variables[self._highs.getNumCol() :])
         self._add_rows(problem.constraints()[self._highs.getNumRow() :])
 
-    def minimise(self, objective: Expression, request: Request) -> Outcome:
+    def minimise(self, objective: Expression, settings: Settings) -> Outcome:
         highs, columns = self._highs, self._highs.getNumCol()
         highs.changeColsCost(columns, np.arange(columns, dtype=np.int32), self._costs(objective))
         highs.changeObjectiveOffset(objective.constant)
-        for variable, (lower, upper) in request.ranges.items():
+        for variable, (lower, upper) in settings.ranges.items():
             highs.changeColBounds(variable.index, lower, upper)
-        self._set_whole(request.continuous, False)
-        outcome = self._branch(request) if request.bare else self._solve(request)
+        self._set_whole(settings.continuous, False)
+        outcome = self._branch(settings) if settings.bare else self._solve(settings)
         if outcome is None:
             return Outcome(-math.inf)
-        for variable in request.ranges:
+        for variable in settings.ranges:
             highs.changeColBounds(variable.index, *range_of(variable))
-        self._set_whole(request.continuous, True)
+        self._set_whole(settings.continuous, True)
         return outcome
 
     def _costs(self, objective: Expression) -> Vector:
@@ -121,35 +121,35 @@ class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
         costs[[variable.index for variable in objective]] = list(objective.values())
         return costs
 
-    def _branch(self, request: Request) -> Outcome:
+    def _branch(self, settings: Settings) -> Outcome:
         if self._largest > _MAX_BARE_COEFFICIENT or self._highs.getNumNz() > _MAX_BARE_ENTRIES:
             return Outcome(-math.inf)
-        tree = Tree(self._highs.getLp(), request.below, request.enough)
-        tree.grow(request.nodes or 1, request.clock, request.on_solution or (lambda _: None))
+        tree = BranchTree(self._highs.getLp(), settings.below, settings.enough)
+        tree.grow(settings.nodes or 1, settings.clock, settings.on_solution or (lambda _: None))
         return (
             Outcome(tree.bound) if tree.solution is None else Outcome(tree.bound, tree.solution, tree.below)
         )
 
-    def _solve(self, request: Request) -> Outcome | None:
+    def _solve(self, settings: Settings) -> Outcome | None:
         """`None` if HiGHS was left behind, still running."""
         highs = self._highs
-        if not request.warm:
+        if not settings.warm:
             highs.clearSolver()
         self._configure(
             {
-                "time_limit": request.clock.remaining + (highs.getRunTime() if request.fractional else 0),
-                "objective_bound": request.below - 0.5,
-                "objective_target": request.enough + 0.5,
-                "mip_max_nodes": _or(request.nodes, highspy.kHighsIInf),
+                "time_limit": settings.clock.remaining + (highs.getRunTime() if settings.fractional else 0),
+                "objective_bound": settings.below - 0.5,
+                "objective_target": settings.enough + 0.5,
+                "mip_max_nodes": _or(settings.nodes, highspy.kHighsIInf),
                 "mip_feasibility_tolerance": min(1e-6, max(1e-9, 0.1 / self._largest)),
-                "mip_heuristic_run_feasibility_jump": request.jump,
-                "solve_relaxation": request.fractional,
+                "mip_heuristic_run_feasibility_jump": settings.jump,
+                "solve_relaxation": settings.fractional,
             }
         )
-        if request.start:
-            indices = np.fromiter(request.start, dtype=np.int32)
-            highs.setSolution(len(indices), indices, np.fromiter(request.start.values(), dtype=float))
-        return self._outcome(request) if self._run(request) else None
+        if settings.start:
+            indices = np.fromiter(settings.start, dtype=np.int32)
+            highs.setSolution(len(indices), indices, np.fromiter(settings.start.values(), dtype=float))
+        return self._outcome(settings) if self._run(settings) else None
 
     def _configure(self, options: Mapping[str, object]) -> None:
         for name, value in options.items():
@@ -184,7 +184,7 @@ class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
             entries.values,
         )
 
-    def _run(self, request: Request) -> bool:
+    def _run(self, settings: Settings) -> bool:
         """HiGHS can go for seconds without looking up, so it gets its own thread. If it is late, it is left
         behind to stop by itself, and the answer is false. The caller's callbacks stay on the caller's thread.
         """
@@ -209,34 +209,34 @@ class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
                 with suppress(queue.Empty):
                     if (solution := solutions.get(timeout=_POLL_SECONDS)) is None:
                         return True
-                    if request.on_solution is not None:
-                        request.on_solution(solution)
-                if not stop.is_set() and request.clock.expired():
+                    if settings.on_solution is not None:
+                        settings.on_solution(solution)
+                if not stop.is_set() and settings.clock.expired():
                     stop.set()
                     patience = time.monotonic() + _GRACE_SECONDS
             return False
         finally:
             stop.set()
 
-    def _outcome(self, request: Request) -> Outcome:
+    def _outcome(self, settings: Settings) -> Outcome:
         status, info = self._highs.getModelStatus(), self._highs.getInfo()
         iterations = max(0, info.simplex_iteration_count)
         if status in (_Status.kUnbounded, _Status.kUnboundedOrInfeasible):
             return Outcome(-math.inf, unbounded=True, iterations=iterations)
         if status in (_Status.kInfeasible, _Status.kObjectiveBound):
-            return Outcome(request.below, iterations=iterations)
+            return Outcome(settings.below, iterations=iterations)
         value, bound = info.objective_function_value, -math.inf
-        if status == _Status.kOptimal and request.fractional:
+        if status == _Status.kOptimal and settings.fractional:
             bound = value
         elif status == _Status.kOptimal:
-            bound = info.mip_dual_bound if request.continuous else round(value)
-        elif status in _STOPPED and not request.fractional:
+            bound = info.mip_dual_bound if settings.continuous else round(value)
+        elif status in _STOPPED and not settings.fractional:
             bound = info.mip_dual_bound
-        bound = min(math.ceil(bound - _DUST), request.below) if math.isfinite(bound) else -math.inf
-        if info.primal_solution_status != highspy.kSolutionStatusFeasible or value > request.below - 0.5:
+        bound = min(math.ceil(bound - _DUST), settings.below) if math.isfinite(bound) else -math.inf
+        if info.primal_solution_status != highspy.kSolutionStatusFeasible or value > settings.below - 0.5:
             return Outcome(bound, iterations=iterations)
         solution = self._highs.getSolution()
-        slopes = solution.col_dual if request.fractional and status == _Status.kOptimal else ()
+        slopes = solution.col_dual if settings.fractional and status == _Status.kOptimal else ()
         return Outcome(bound, solution.col_value, value, iterations=iterations, reduced_costs=slopes)
 
 

@@ -26,16 +26,16 @@ class Cut(NamedTuple):
 
 class Landmarks:
     def __init__(self, progress: Progress) -> None:
-        task, self._clock, self._goal = progress.task, progress.clock, progress.task.goal
-        owners = (*progress.limits.usable, task.goal)
-        self._task = task
-        self._awaits = {a: [side for side, need in task.needs[a].items() if need > 0] for a in owners}
+        compiled, self._clock, self._goal = progress.compiled, progress.clock, progress.compiled.goal
+        owners = (*progress.limits.usable, compiled.goal)
+        self._compiled = compiled
+        self._awaits = {a: [side for side, need in compiled.needs[a].items() if need > 0] for a in owners}
         self._waiting: dict[int, list[int]] = defaultdict(list)
         for action, sides in self._awaits.items():
             for side in sides:
                 self._waiting[side].append(action)
-        self._helps = {a: [side for side in task.moves[a] if side in self._waiting] for a in owners}
-        self._helpers = {s: [a for a in task.movers[s] if a in self._awaits] for s in self._waiting}
+        self._helps = {a: [side for side in compiled.moves[a] if side in self._waiting] for a in owners}
+        self._helpers = {s: [a for a in compiled.movers[s] if a in self._awaits] for s in self._waiting}
 
     def of_goal(self, weights: Sequence[int]) -> Iterator[Cut]:
         """Cuts that share out the weights, as LM-cut's do (Helmert and Domshlak)."""
@@ -67,8 +67,11 @@ class Landmarks:
             used, [(owner, side, used[owner]) for side, owner in owners.items()]
         ):
             yield Cut(owner, tuple((action, 1) for action in entries))
-        for side in dict.fromkeys(side for action in used for side in self._task.needs[action]):
-            if not used.keys().isdisjoint(harm := self._task.movers[side ^ 1]) and max(harm.values()) == 1:
+        for side in dict.fromkeys(side for action in used for side in self._compiled.needs[action]):
+            if (
+                not used.keys().isdisjoint(harm := self._compiled.movers[side ^ 1])
+                and max(harm.values()) == 1
+            ):
                 yield from self._returns(side, counts, used)
 
     def _returns(self, side: int, counts: Mapping[int, float], used: Mapping[int, float]) -> Iterator[Cut]:
@@ -76,7 +79,11 @@ class Landmarks:
 
         So a vehicle that leaves a place to fetch something has to come back.
         """
-        needs, helpers, harmers = self._task.needs, self._task.movers[side], self._task.movers[side ^ 1]
+        needs, helpers, harmers = (
+            self._compiled.needs,
+            self._compiled.movers[side],
+            self._compiled.movers[side ^ 1],
+        )
         help_ = {action: amount for action, amount in helpers.items() if action in self._awaits}
         given = sum(amount * counts.get(action, 0) for action, amount in help_.items())
         demands = [

@@ -10,10 +10,10 @@ from itertools import pairwise, permutations
 from pulp import lpSum
 
 from planner_core.clock import Clock
+from planner_core.compiled import CompiledProblem, Criterion, Runs, Wish
 from planner_core.ilp.highs import Expression, Solution, Variable
 from planner_core.ilp.program import Program, whole
 from planner_core.mvpop import MvPOP
-from planner_core.task import Criterion, Runs, Task, Wish
 
 # About a gigabyte of rows.
 MAX_COPIES = 80
@@ -23,10 +23,16 @@ class MatrixModel:
     """b, a and c are copies, as in the paper. The goal's row is `counts`."""
 
     def __init__(
-        self, task: Task, copies: Sequence[int], caps: Sequence[float], clock: Clock, *, relaxed: bool = False
+        self,
+        compiled: CompiledProblem,
+        copies: Sequence[int],
+        caps: Sequence[float],
+        clock: Clock,
+        *,
+        relaxed: bool = False,
     ) -> None:
         """`copies` has each action μ times. `caps`, by action, are the big-Ms: no copy occurs more often."""
-        self._task, self._copies, self._relaxed, self._clock = task, copies, relaxed, clock
+        self._compiled, self._copies, self._relaxed, self._clock = compiled, copies, relaxed, clock
         self.program = program = Program()
         self._all = range(len(copies))
         self._caps = [caps[action] for action in copies]
@@ -51,13 +57,15 @@ class MatrixModel:
         used = [a for a in self._all if whole(solution, self.counts[a])]
         rows = [[whole(solution, self._before[b, a]) if a != b else 0 for a in used] for b in used]
         rows.append([whole(solution, self.counts[a]) for a in used])
-        names = [self._task.problem.actions[self._copies[a]].name for a in used]
+        names = [self._compiled.problem.actions[self._copies[a]].name for a in used]
         return MvPOP(names, [[*row, 0] for row in rows])
 
     def runs(self, solution: Solution) -> Runs:
         """One linearization."""
         steps = self.mvpop(solution).steps()
-        return [(self._task.problem.position(name), count) for step in steps for name, count in step.items()]
+        return [
+            (self._compiled.problem.position(name), count) for step in steps for name, count in step.items()
+        ]
 
     def _asymmetric(self) -> None:
         for b, a in self._before:
@@ -87,15 +95,15 @@ class MatrixModel:
 
     def _preconditions_hold(self) -> None:
         """Theorem 1, binding a copy only if it is in the plan."""
-        for owner in {*self._copies, self._task.goal}:
-            for side, need in self._task.needs[owner].items():
+        for owner in {*self._copies, self._compiled.goal}:
+            for side, need in self._compiled.needs[owner].items():
                 for used, level in self._worst_levels(owner, side):
                     self.program.add(level >= need * used - self._most(side ^ 1) * (1 - used))
 
     def _worst_levels(self, owner: int, side: int) -> Iterator[tuple[Variable, Expression]]:
         """(P + I∘x)Σ for each copy of the action, with the copy's switch."""
         helps, harms = self._movers(side), self._movers(side ^ 1)
-        if owner == self._task.goal:
+        if owner == self._compiled.goal:
             moved = [(a, amount) for a, amount in helps] + [(a, -amount) for a, amount in harms]
             yield self.program.one, lpSum(amount * self.counts[a] for a, amount in moved)
         for b in (b for b in self._all if self._copies[b] == owner):
@@ -127,7 +135,7 @@ class MatrixModel:
         return price
 
     def _movers(self, side: int) -> list[tuple[int, int]]:
-        movers = self._task.movers[side]
+        movers = self._compiled.movers[side]
         return [(a, movers[self._copies[a]]) for a in self._all if self._copies[a] in movers]
 
     def _most(self, side: int) -> float:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pulp
 
-from planner_core.ilp.highs import Expression, KeptHighs, Outcome, Request, Solution, Variable, range_of
+from planner_core.ilp.highs import Expression, KeptHighs, Outcome, Settings, Solution, Variable, range_of
 
 Terms = Iterable[tuple[Variable, float]]
 Fixings = Mapping[Variable, int]
@@ -80,31 +80,31 @@ class Program:
         self.add(objective <= value)
         self._tie_by_price(objective, value)
 
-    def minimise(self, objective: Expression, request: Request) -> Outcome:
+    def minimise(self, objective: Expression, settings: Settings) -> Outcome:
         """Branch on the loose variables that a solution misuses, and leave the rest to HiGHS."""
         best = Outcome(math.inf)
         pending: list[tuple[Fixings, float]] = [({}, -math.inf)]
-        runs_left = math.inf if request.nodes is None else request.nodes // NODES_PER_RUN
+        runs_left = math.inf if settings.nodes is None else settings.nodes // NODES_PER_RUN
         while pending:
             fixings, inherited = pending.pop()
-            if runs_left < 0 or request.clock.expired() or best.value < request.enough + 0.5:
+            if runs_left < 0 or settings.clock.expired() or best.value < settings.enough + 0.5:
                 best = replace(best, bound=min(best.bound, inherited))
                 continue
             runs_left -= 1
-            outcome = self._solve(objective, request, fixings)
+            outcome = self._solve(objective, settings, fixings)
             bound = max(outcome.bound, inherited)
-            misused = None if request.fractional else self._misused(outcome, fixings)
+            misused = None if settings.fractional else self._misused(outcome, fixings)
             if misused is not None:
                 pending += [({**fixings, misused: 0}, bound), ({**fixings, self._loose[misused]: 1}, bound)]
                 continue
             if outcome.unbounded:
-                outcome = self._confirm_unbounded(objective, request, fixings)
+                outcome = self._confirm_unbounded(objective, settings, fixings)
                 if outcome.unbounded:
                     return outcome
                 bound = outcome.bound
             best = replace(best if outcome.solution is None else outcome, bound=min(best.bound, bound))
             if pending and outcome.solution is not None:
-                request = replace(request, below=round(best.value), start={})
+                settings = replace(settings, below=round(best.value), start={})
                 self._tie_by_price(objective, round(best.value))
         return best
 
@@ -116,13 +116,13 @@ class Program:
         self.variables.append(variable)
         return variable
 
-    def _solve(self, objective: Expression, request: Request, fixings: Fixings) -> Outcome:
-        if request.clock.expired():
+    def _solve(self, objective: Expression, settings: Settings, fixings: Fixings) -> Outcome:
+        if settings.clock.expired():
             return Outcome(-math.inf)
-        solver = self._bare_solver if request.bare else self._solver
+        solver = self._bare_solver if settings.bare else self._solver
         solver.load(self._problem, self.variables)
-        ranges = {**request.ranges, **{variable: (value, value) for variable, value in fixings.items()}}
-        outcome = solver.minimise(objective, replace(request, ranges=ranges))
+        ranges = {**settings.ranges, **{variable: (value, value) for variable, value in fixings.items()}}
+        outcome = solver.minimise(objective, replace(settings, ranges=ranges))
         self.effort += 0.002 + 3e-5 * self.size + outcome.iterations * (2e-4 + 3e-8 * self.size)
         return outcome
 
@@ -135,14 +135,16 @@ class Program:
                 return variable
         return None
 
-    def _confirm_unbounded(self, objective: Expression, request: Request, fixings: Fixings) -> Outcome:
+    def _confirm_unbounded(self, objective: Expression, settings: Settings, fixings: Fixings) -> Outcome:
         """With a solution, the ray is real. The outcome then holds a point far along it."""
-        witness = self._solve(linear(()), Request(request.clock, nodes=request.nodes), fixings)
+        witness = self._solve(linear(()), Settings(settings.clock, nodes=settings.nodes), fixings)
         if witness.solution is None:
             return Outcome(math.inf if witness.bound == math.inf else -math.inf)
         depth = self.real(lower=-math.inf)
         self.add(depth >= objective)
-        far = self._solve(linear(()), Request(request.clock, fractional=True), {**fixings, depth: _FAR_DOWN})
+        far = self._solve(
+            linear(()), Settings(settings.clock, fractional=True), {**fixings, depth: _FAR_DOWN}
+        )
         return Outcome(-math.inf, far.solution, unbounded=far.solution is not None)
 
     def _tie_by_price(self, objective: Expression, value: float) -> None:

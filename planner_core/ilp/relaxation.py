@@ -7,12 +7,12 @@ bound, and stays one when rows are left out. An action whose row of P is stated 
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
+from planner_core.compiled import Wish
 from planner_core.ilp.counts import CountModel, Term
 from planner_core.ilp.highs import Solution, Variable
 from planner_core.ilp.landmarks import Cut
 from planner_core.ilp.program import MAX_BIG_M, whole
 from planner_core.progress import Progress
-from planner_core.task import Wish
 
 
 class RelaxedModel(CountModel):
@@ -50,7 +50,7 @@ class RelaxedModel(CountModel):
 
     def price(self, wish: Wish) -> Iterator[Term]:
         """The worst occurrence pays at least what the first does, and what the highest level would cost."""
-        if wish.owner == self.task.goal or self.components.is_single(wish.owner):
+        if wish.owner == self.compiled.goal or self.components.is_single(wish.owner):
             yield from super().price(wish)
             return
         used = self.used(wish.owner)
@@ -70,19 +70,19 @@ class RelaxedModel(CountModel):
 
     def _state_row(self, milestone: int) -> None:
         """An unused milestone has an empty row, which meets `level >= need * used` without a big-M."""
-        task, program = self.task, self.program
+        compiled, program = self.compiled, self.program
         row = self._rows[milestone] = {}
         for action in self._matter_to(milestone):
             row[action] = program.integer(self._caps[action])
             program.at_least([(self.counts[action], 1), (row[action], -1)], 0)
-        for side, need in task.needs[milestone].items():
+        for side, need in compiled.needs[milestone].items():
             program.at_least([*self._first_level(milestone, side), (self.used(milestone), -need)], 0)
         self.require_help(milestone)
 
     def _help_before(self, milestone: int, side: int, factor: int = 1) -> list[Term]:
         """The help from the milestone's own component."""
         row = self._rows[milestone]
-        return [(row[a], factor * amount) for a, amount in self.task.movers[side].items() if a in row]
+        return [(row[a], factor * amount) for a, amount in self.compiled.movers[side].items() if a in row]
 
     def _first_level(self, milestone: int, side: int) -> list[Term]:
         inside = self._help_before(milestone, side) + self._help_before(milestone, side ^ 1, -1)
@@ -116,7 +116,7 @@ class RelaxedModel(CountModel):
 
         Where both bound a register from both sides, help is needed to reach the first and then the second.
         """
-        needs, later_needs = self.task.needs[early], self.task.needs[late]
+        needs, later_needs = self.compiled.needs[early], self.compiled.needs[late]
         for side, need in needs.items():
             if not all(s in needs and s in later_needs for s in (side, side ^ 1)):
                 continue
@@ -131,6 +131,10 @@ class RelaxedModel(CountModel):
 
     def _matter_to(self, milestone: int) -> list[int]:
         """The other actions of its component that move a register that it watches."""
-        task = self.task
-        movers = {a for side in task.watched(milestone) for a in (*task.movers[side], *task.movers[side ^ 1])}
+        compiled = self.compiled
+        movers = {
+            a
+            for side in compiled.watched(milestone)
+            for a in (*compiled.movers[side], *compiled.movers[side ^ 1])
+        }
         return sorted(a for a in movers if a != milestone and self.components.together(a, milestone))

@@ -14,7 +14,7 @@ import pulp
 from numpy.typing import NDArray
 
 from planner_core.ilp.branching import Vector
-from planner_core.ilp.highs import Entries, Expression, KeptHighs, Outcome, Request, Solution, Variable
+from planner_core.ilp.highs import Entries, Expression, KeptHighs, Outcome, Settings, Solution, Variable
 
 
 class RunningSums(KeptHighs):
@@ -26,20 +26,20 @@ class RunningSums(KeptHighs):
         """Before the first run. At most one of these binaries is 1."""
         self._chains.append([variable.index for variable in chain])
 
-    def minimise(self, objective: Expression, request: Request) -> Outcome:
+    def minimise(self, objective: Expression, settings: Settings) -> Outcome:
         """A range for a linked variable counts only if its whole chain has a value."""
-        report = request.on_solution
-        fixed = self._summed({v.index: low for v, (low, high) in request.ranges.items() if low == high})
+        report = settings.on_solution
+        fixed = self._summed({v.index: low for v, (low, high) in settings.ranges.items() if low == high})
         linked = {index for chain in self._chains for index in chain}
         ranges = {
             variable: (fixed[variable.index],) * 2 if variable.index in linked else bounds
-            for variable, bounds in request.ranges.items()
+            for variable, bounds in settings.ranges.items()
             if variable.index in fixed or variable.index not in linked
         }
         outcome = super().minimise(
             objective,
             replace(
-                request,
+                settings,
                 ranges=ranges,
                 on_solution=None if report is None else lambda sums: report(self._differences(sums)),
             ),

@@ -9,11 +9,11 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+from planner_core.compiled import Runs, Wish
 from planner_core.ilp.counts import CountModel, Term
 from planner_core.ilp.highs import Solution, Variable
 from planner_core.ilp.program import linear, whole
 from planner_core.progress import Progress
-from planner_core.task import Runs, Wish
 
 
 class SequenceModel(CountModel):
@@ -28,7 +28,7 @@ class SequenceModel(CountModel):
         self._add_up_copies()
         self._follow_levels()
         for (action, side), levels in self._last_levels.items():
-            if side in self.task.needs[action]:
+            if side in self.compiled.needs[action]:
                 self._require(action, side, levels)
 
     def runs(self, solution: Solution) -> Runs:
@@ -36,10 +36,10 @@ class SequenceModel(CountModel):
         return singles + [(action, whole(solution, count)) for action, count in self.copies]
 
     def price(self, wish: Wish) -> Iterator[Term]:
-        if wish.owner == self.task.goal or self.components.is_single(wish.owner):
+        if wish.owner == self.compiled.goal or self.components.is_single(wish.owner):
             yield from super().price(wish)
             return
-        program, harm = self.program, self.task.self_harm(wish.owner, wish.side)
+        program, harm = self.program, self.compiled.self_harm(wish.owner, wish.side)
         least = 0 if wish.has_target else wish.unit * self._lowest(wish.side ^ 1)
         price = program.real(lower=least)
         program.at_least([(price, 1), (self.used(wish.owner), -least)], 0)
@@ -59,11 +59,11 @@ class SequenceModel(CountModel):
 
     def _follow_levels(self) -> None:
         """Each component's own movement of each register, summed up into a variable where it is looked at."""
-        task, rank = self.task, self.components.rank
+        compiled, rank = self.compiled, self.components.rank
         moved: dict[tuple[int, int], list[Term]] = defaultdict(list)
         for action, count in self.copies:
             self._clock.check()
-            for side in task.watched(action):
+            for side in compiled.watched(action):
                 terms = moved[rank[action], side // 2]
                 if len(terms) > 8:
                     total = self.program.real(lower=-math.inf)
@@ -71,14 +71,14 @@ class SequenceModel(CountModel):
                     terms[:] = [(total, 1)]
                 level = [(variable, -amount if side % 2 else amount) for variable, amount in terms]
                 level += self.help_from_outside(action, side)
-                if harm := task.self_harm(action, side):
+                if harm := compiled.self_harm(action, side):
                     level.append((count, -harm))
                 self._last_levels[action, side].append((count, level))
-            for side, amount in task.moves[action].items():
+            for side, amount in compiled.moves[action].items():
                 moved[rank[action], side // 2].append((count, -amount if side % 2 else amount))
 
     def _require(self, action: int, side: int, levels: list[tuple[Variable, list[Term]]]) -> None:
-        need = self.task.needs[action][side] - self.task.self_harm(action, side)
+        need = self.compiled.needs[action][side] - self.compiled.self_harm(action, side)
         self._clock.check()
         lowest = self._lowest(side)
         for count, level in levels:
@@ -88,7 +88,7 @@ class SequenceModel(CountModel):
                 self.program.at_least([*level, (self._active(count), lowest - need)], lowest)
 
     def _lowest(self, side: int) -> float:
-        harm = sum(amount * self._caps[a] for a, amount in self.task.movers[side ^ 1].items())
+        harm = sum(amount * self._caps[a] for a, amount in self.compiled.movers[side ^ 1].items())
         return -min(harm, self.limits.peaks[side ^ 1])
 
     def _active(self, count: Variable) -> Variable:

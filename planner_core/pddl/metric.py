@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterable
 from fractions import Fraction
 
+from planner_core.compiled import exact, plain
 from planner_core.pddl.formulas import ONE, Formulas, Linear, UndefinedError
 from planner_core.pddl.lifted import TOTAL_TIME, Number
 from planner_core.pddl.operators import Operator
 from planner_core.pddl.registers import written
-from planner_core.task import exact, plain
 
 _STEPS = (TOTAL_TIME,)
 

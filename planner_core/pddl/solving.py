@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from planner_core.clock import DEFAULT_TIME_LIMIT, Clock, OutOfTimeError
+from planner_core.compiled import CompiledProblem
 from planner_core.mvpop import MvPOP
 from planner_core.problem import Problem
 from planner_core.reference import Phi
 from planner_core.result import Result, Status
 from planner_core.solver import solve
-from planner_core.task import Task
 
 if TYPE_CHECKING:
     from planner_core.pddl.translation import Translation
@@ -44,7 +44,7 @@ def solve_pddl(
         if clock.remaining + 1 < _SETTING_UP * clock.elapsed:
             raise OutOfTimeError
     except OutOfTimeError:
-        return Result(Status.UNKNOWN, (), 0, None, clock.elapsed, Task(Problem([], {})), ())
+        return Result(Status.UNKNOWN, (), 0, None, clock.elapsed, CompiledProblem(Problem([], {})), ())
 
     def in_pddl(result: Result) -> Result:
         metric, bound = translation.metric, result.lower_bound
@@ -54,7 +54,7 @@ def solve_pddl(
             result.proved,
             None if bound is None or metric.maximised else metric.value(bound),
             clock.elapsed,
-            result._task,
+            result._compiled,
             result._runs,
             translation,
         )

@@ -7,13 +7,13 @@ from functools import partial
 from graphlib import CycleError, TopologicalSorter
 from itertools import chain, combinations
 
+from planner_core.compiled import MAX_NUMBER
 from planner_core.ilp.highs import Solution
 from planner_core.ilp.relaxation import RelaxedModel
 from planner_core.ilp.rounding import WIDE, minimise_narrowly, minimise_roughly
 from planner_core.search.cutting import Cutting
 from planner_core.search.schedule import schedule
 from planner_core.search.stage import Method, Stage
-from planner_core.task import MAX_NUMBER
 
 Rows = Mapping[int, Mapping[int, int]]
 
@@ -30,15 +30,15 @@ class Bounding:
     def __init__(self, stage: Stage, *, find_plans: bool = True) -> None:
         self._stage, self._find_plans = stage, find_plans
         self._bound, self._overdrawn = -math.inf, False
-        self._task, self._components = stage.progress.task, stage.progress.components
+        self._compiled, self._components = stage.progress.compiled, stage.progress.components
         self._milestones: dict[int, None] = {}
         self._pairs: dict[tuple[int, int], None] = {}
         self._cutting = Cutting(stage)
-        movers = self._task.movers
+        movers = self._compiled.movers
         self._sizes = {
             action: sum(len(movers[side]) + len(movers[side ^ 1]) for side in sides)
             for action in self._components.rank
-            if (sides := self._task.watched(action)) and not self._components.is_single(action)
+            if (sides := self._compiled.watched(action)) and not self._components.is_single(action)
         }
         """The actions that could be milestones, with about the size of their rows."""
 
@@ -59,10 +59,10 @@ class Bounding:
             yield (advance := stage.advance(model.program) if self._cutting.found and not paid else 0)
             if not self._milestones:
                 yield from self._cutting.tighten_switches(model, objective, budget)
-            request = replace(stage.request(nodes), on_solution=partial(self._try, model))
-            request = replace(request, below=min(request.below, budget + 1))
+            settings = replace(stage.settings(nodes), on_solution=partial(self._try, model))
+            settings = replace(settings, below=min(settings.below, budget + 1))
             minimise = minimise_roughly if rough else minimise_narrowly
-            outcome = minimise(model.program, objective, request)
+            outcome = minimise(model.program, objective, settings)
             stage.prove(outcome.bound)
             self._bound = max(self._bound, outcome.bound)
             self._overdrawn = outcome.bound > budget
@@ -72,7 +72,7 @@ class Bounding:
             refined = outcome.solution is not None and self._refine(model, outcome.solution)
             if rough:
                 rough = refined or outcome.bound > budget
-            elif outcome.bound < min(outcome.value - 0.5, request.below) and not outcome.unbounded:
+            elif outcome.bound < min(outcome.value - 0.5, settings.below) and not outcome.unbounded:
                 nodes *= 2 if refined else 4
             elif not refined and outcome.bound <= budget:
                 return

@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from planner_core.compiled import MAX_TOTAL, Runs
 from planner_core.search.relaxed_plan import RelaxedPlan
 from planner_core.search.space import Array
 from planner_core.search.subgoals import Estimate, Network
 from planner_core.search.walk import Needs, Walk
-from planner_core.task import MAX_TOTAL, Runs
 
 # After a new best estimate, only helpful actions are tried for so many turns.
 BOOST = 50
@@ -53,7 +53,7 @@ class Climb:
             if not live[0] or len(self._by_novelty) > MAX_QUEUED:
                 return
             _, _, parent, runs = heapq.heappop(live[turn % len(live)])
-            walk = Walk(network.task, parent.levels.tolist())
+            walk = Walk(network.compiled, parent.levels.tolist())
             for run in runs:
                 walk.do(*run)
             network.effort += 1e-5 + 1e-7 * len(walk.levels)
@@ -89,7 +89,7 @@ class Climb:
         self._best = min(self._best, cost)
         applicable = network.usable[estimate.ready[network.usable] == 0].tolist()
         for action in applicable:
-            if all(walk.levels[side] >= network.enough[side] for side in walk.task.moves[action]):
+            if all(walk.levels[side] >= network.enough[side] for side in walk.compiled.moves[action]):
                 continue
             known = not self._is_novel(walk, action, cost)
             heapq.heappush(self._by_novelty, ((known, cost), next(self._order), node, [(action, 1)]))
@@ -106,7 +106,7 @@ class Climb:
         heapq.heappush(self._by_goals_left, ((goals_left, cost), order, node, runs))
 
     def _is_novel(self, walk: Walk, action: int, cost: float) -> bool:
-        values = [(side, walk.levels[side] + amount) for side, amount in walk.task.moves[action].items()]
+        values = [(side, walk.levels[side] + amount) for side, amount in walk.compiled.moves[action].items()]
         novel = [value for value in values if self._best_with.get(value, math.inf) > cost]
         self._best_with |= dict.fromkeys(novel, cost)
         return bool(novel)

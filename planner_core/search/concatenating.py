@@ -8,12 +8,12 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
+from planner_core.compiled import MAX_EFFECT, MAX_NUMBER, Runs
 from planner_core.concatenation import Concatenation, folded
 from planner_core.progress import Progress
 from planner_core.search.growing import grow_sequences
 from planner_core.search.stage import Method, Stage
 from planner_core.search.subproblem import spelt_out, subproblem
-from planner_core.task import MAX_EFFECT, MAX_NUMBER, Runs
 
 MAX_LOOPS = 40
 MAX_CYCLE = 6
@@ -42,12 +42,12 @@ def concatenate_loops(stage: Stage) -> Method:
 
 def violation_cycles(progress: Progress, actions: Sequence[int]) -> Iterator[Runs]:
     """From an action that violates itself, through those that undo the harm, until the whole can repeat."""
-    task, limits = progress.task, progress.limits
+    compiled, limits = progress.compiled, progress.limits
     pending: deque[Runs] = deque(((action, 1),) for action in actions)
     for _ in range(MAX_TRIED):
         if not pending:
             return
-        loop = Concatenation.of(task, pending.popleft())
+        loop = Concatenation.of(compiled, pending.popleft())
         if loop.contradictory:
             continue
         harms = ((side, loop.moves.get(side ^ 1, 0)) for side in loop.needs)
@@ -57,22 +57,22 @@ def violation_cycles(progress: Progress, actions: Sequence[int]) -> Iterator[Run
         if not harm and len(loop.runs) > 1:
             yield loop.runs
         elif harm and len(loop.runs) < MAX_CYCLE:
-            helpers = ((a, amount) for a, amount in task.movers[side].items() if limits.caps[a] > 1)
+            helpers = ((a, amount) for a, amount in compiled.movers[side].items() if limits.caps[a] > 1)
             pending += [(*loop.runs, (helper, -(-harm // amount))) for helper, amount in helpers]
 
 
 def _solve(stage: Stage, loops: Sequence[Runs], plan: Sequence[tuple[Runs, int]]) -> Method:
     """Among the loops, and the plain actions of the plan, of the relaxed solution and of the loops."""
-    progress, task, best = stage.progress, stage.progress.task, stage.progress.runs
+    progress, compiled, best = stage.progress, stage.progress.compiled, stage.progress.runs
     start = [
         (((body[0][0], 1),), body[0][1] * times) if len(body) == 1 else (body, times) for body, times in plan
     ]
     bodies = [*loops, *(body for body, _ in start)]
     plain = [((action, 1),) for action in (*stage.relaxed_counts, *(a for body in bodies for a, _ in body))]
-    candidates = (Concatenation.of(task, body) for body in dict.fromkeys([*plain, *bodies]))
+    candidates = (Concatenation.of(compiled, body) for body in dict.fromkeys([*plain, *bodies]))
     pieces = [piece for piece in candidates if _is_exact(stage, piece)]
     numbers = {piece.runs: number for number, piece in enumerate(pieces)}
-    inner = subproblem(stage, pieces, task.needs[task.goal])
+    inner = subproblem(stage, pieces, compiled.needs[compiled.goal])
     inner.relaxed_counts = dict.fromkeys(range(len(pieces)), max(stage.relaxed_counts.values(), default=MANY))
     if all(body in numbers for body, _ in start):
         inner.progress.offer((numbers[body], times) for body, times in start)

@@ -5,7 +5,7 @@ from collections.abc import Generator, Mapping
 from dataclasses import replace
 from itertools import islice
 
-from planner_core.ilp.highs import Expression, Request
+from planner_core.ilp.highs import Expression, Settings
 from planner_core.ilp.landmarks import Cut, Landmarks
 from planner_core.ilp.program import NODES_PER_RUN
 from planner_core.ilp.relaxation import RelaxedModel
@@ -45,9 +45,9 @@ class Cutting:
         """State the cuts so far, and those that the linear relaxation breaks. Returns its last counts."""
         self._stated = set()
         values, counts = [-math.inf] * PATIENCE, dict[int, float]()
-        request = replace(self._stage.request(None), fractional=True, warm=True)
+        settings = replace(self._stage.settings(None), fractional=True, warm=True)
         while len(values) < MAX_ROUNDS and not values[-1] - values[-PATIENCE] <= GAIN * abs(values[-1]):
-            value, counts = self._solve(model, objective, request, budget)
+            value, counts = self._solve(model, objective, settings, budget)
             values.append(value)
             yield model.program.take_effort() / 4
             if not self.note(counts):
@@ -63,8 +63,8 @@ class Cutting:
         """The same with whole switches and fractional counts, which is many times quicker than the ILP."""
         counts = model.program.integers_above(1)
         for _ in range(SWITCH_ROUNDS if self.found else 0):
-            request = replace(self._stage.request(NODES), continuous=counts)
-            _, solution = self._solve(model, objective, request, budget)
+            settings = replace(self._stage.settings(NODES), continuous=counts)
+            _, solution = self._solve(model, objective, settings, budget)
             yield model.program.take_effort()
             if not self.note(solution):
                 break
@@ -76,10 +76,10 @@ class Cutting:
             self._stated.add(cut)
 
     def _solve(
-        self, model: RelaxedModel, objective: Expression, request: Request, budget: float
+        self, model: RelaxedModel, objective: Expression, settings: Settings, budget: float
     ) -> tuple[float, dict[int, float]]:
         self._state(model)
-        outcome = model.program.minimise(objective, request)
+        outcome = model.program.minimise(objective, settings)
         self._stage.prove(min(outcome.bound, budget + 1))
         if outcome.solution is None or outcome.unbounded:
             return outcome.value, {}

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
 
+from planner_core.compiled import CompiledProblem
 from planner_core.ilp.program import MAX_BIG_M
 from planner_core.ilp.rounding import minimise_narrowly, minimise_roughly
 from planner_core.ilp.sequence import SequenceModel
 from planner_core.search.stage import Method, Stage
-from planner_core.task import Task
 
 MAX_COPIES = 4000
 NODES = 50
@@ -50,11 +50,11 @@ def _solve(stage: Stage, sequence: Sequence[int], failures: int) -> Method:
     seen = [*stage.relaxed_counts.values(), *(count for _, count in progress.runs or ())]
     guess = min(MAX_BIG_M, 4 * max(seen, default=16) * (1 + failures) ** 2)
     model = SequenceModel(progress, [min(cap, guess) for cap in stage.caps()], sequence)
-    request = replace(
-        stage.request(NODES * (1 + failures)), on_solution=lambda found: progress.offer(model.runs(found))
+    settings = replace(
+        stage.settings(NODES * (1 + failures)), on_solution=lambda found: progress.offer(model.runs(found))
     )
     minimise = minimise_narrowly if failures % 3 == 2 else minimise_roughly
-    outcome = minimise(model.program, stage.objective(model), request)
+    outcome = minimise(model.program, stage.objective(model), settings)
     if outcome.solution is not None and not outcome.unbounded:
         progress.offer(model.runs(outcome.solution))
     yield model.program.effort
@@ -62,24 +62,26 @@ def _solve(stage: Stage, sequence: Sequence[int], failures: int) -> Method:
 
 def _by_earliest_start(stage: Stage) -> list[int]:
     """The actions of the larger components, each after one that gives it the help it needs."""
-    task, components = stage.progress.task, stage.progress.components
+    compiled, components = stage.progress.compiled, stage.progress.components
     ordered: list[int] = []
-    helped = {side for a in components.rank if components.is_single(a) for side in task.moves[a]}
+    helped = {side for a in components.rank if components.is_single(a) for side in compiled.moves[a]}
     waiting = [action for action in components.rank if not components.is_single(action)]
     while waiting:
         stage.progress.clock.check()
-        ready = {a for a in waiting if all(n <= 0 or side in helped for side, n in task.needs[a].items())}
-        ordered += _harmless_first(task, sorted(ready or waiting))
-        helped.update(side for action in ready for side in task.moves[action])
+        ready = {a for a in waiting if all(n <= 0 or side in helped for side, n in compiled.needs[a].items())}
+        ordered += _harmless_first(compiled, sorted(ready or waiting))
+        helped.update(side for action in ready for side in compiled.moves[action])
         waiting = [action for action in waiting if action not in ready] if ready else []
     return ordered
 
 
-def _harmless_first(task: Task, actions: list[int]) -> list[int]:
+def _harmless_first(compiled: CompiledProblem, actions: list[int]) -> list[int]:
     """What can be done in a place should come before the action that leaves it."""
-    watchers = Counter(side for action in actions for side in task.needs[action])
-    harmers = Counter(side ^ 1 for action in actions for side in task.moves[action])
+    watchers = Counter(side for action in actions for side in compiled.needs[action])
+    harmers = Counter(side ^ 1 for action in actions for side in compiled.moves[action])
     return sorted(
         actions,
-        key=lambda a: sum(watchers[s ^ 1] for s in task.moves[a]) - sum(harmers[s] for s in task.needs[a]),
+        key=lambda a: (
+            sum(watchers[s ^ 1] for s in compiled.moves[a]) - sum(harmers[s] for s in compiled.needs[a])
+        ),
     )

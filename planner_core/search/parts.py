@@ -21,13 +21,15 @@ def solve_in_parts(stage: Stage, methods: Portfolio) -> Method:
     if stage.number or stage.criterion.wishes or not stage.criterion.never_falls:
         return
     yield HEAD_START
-    progress, task = stage.progress, stage.progress.task
+    progress, compiled = stage.progress, stage.progress.compiled
     if len(groups := _independent(stage)) < 2:
         return
     parts = []
     for actions, goal in groups:
         progress.clock.check()
-        pieces = [Concatenation([(action, 1)], task.needs[action], task.moves[action]) for action in actions]
+        pieces = [
+            Concatenation([(action, 1)], compiled.needs[action], compiled.moves[action]) for action in actions
+        ]
         parts.append((subproblem(stage, pieces, goal), pieces))
     turns = {take_turns(part, methods(part)): 0.0 for part, _ in parts}
     while turns:
@@ -51,16 +53,16 @@ def _add_up(stage: Stage, parts: Sequence[tuple[Stage, Sequence[Concatenation]]]
 
 def _independent(stage: Stage) -> list[tuple[list[int], dict[int, int]]]:
     """The actions and the goal of each part whose goal does not hold at the start."""
-    task = stage.progress.task
-    edges: list[list[int]] = [[] for _ in range(task.goal + len(task.registers))]
+    compiled = stage.progress.compiled
+    edges: list[list[int]] = [[] for _ in range(compiled.goal + len(compiled.registers))]
     for action in stage.progress.limits.usable:
-        for side in (*task.needs[action], *task.moves[action]):
-            edges[action].append(task.goal + side // 2)
-            edges[task.goal + side // 2].append(action)
-    goal, parts = task.needs[task.goal], []
-    unmet = [task.goal + side // 2 for side, need in goal.items() if need > 0]
+        for side in (*compiled.needs[action], *compiled.moves[action]):
+            edges[action].append(compiled.goal + side // 2)
+            edges[compiled.goal + side // 2].append(action)
+    goal, parts = compiled.needs[compiled.goal], []
+    unmet = [compiled.goal + side // 2 for side, need in goal.items() if need > 0]
     for nodes in strongly_connected(edges, unmet):
-        registers = {node - task.goal for node in nodes}
+        registers = {node - compiled.goal for node in nodes}
         own = {side: need for side, need in goal.items() if side // 2 in registers}
-        parts.append((sorted(node for node in nodes if node < task.goal), own))
+        parts.append((sorted(node for node in nodes if node < compiled.goal), own))
     return parts

@@ -4,7 +4,7 @@ import math
 
 from planner_core.search.bounding import Bounding
 from planner_core.search.concatenating import concatenate_loops
-from planner_core.search.drafting import draft_by_climbing, draft_by_pursuit
+from planner_core.search.first_plans import draft_by_climbing, draft_by_pursuit
 from planner_core.search.growing import grow_sequences
 from planner_core.search.parts import solve_in_parts
 from planner_core.search.revising import revise_plans

@@ -7,11 +7,11 @@ It proves nothing, and gives up early, so that it can be tried again at other pr
 import math
 from contextlib import suppress
 
+from planner_core.compiled import MAX_NUMBER, Runs
 from planner_core.concatenation import MAX_PERIOD, Concatenation, repeated_end
 from planner_core.search.space import Array
 from planner_core.search.subgoals import Estimate, Network
 from planner_core.search.walk import Needs, Walk
-from planner_core.task import MAX_NUMBER, Runs
 
 MAX_DEPTH = 120
 HELPERS_SEEN = 12
@@ -29,7 +29,7 @@ class _GiveUpError(Exception):
 class Pursuit:
     def __init__(self, network: Network, walk: Walk, prices: Array, budget: float, thrifty: bool) -> None:
         """`budget` is the most effort to spend. If `thrifty`, it stocks up only on what has run out."""
-        self._network, self._task, self._walk, self._prices = network, network.task, walk, prices
+        self._network, self._compiled, self._walk, self._prices = network, network.compiled, walk, prices
         self._deadline = network.effort + budget
         self._pursued: set[int] = set()
         self._thrifty = thrifty
@@ -83,7 +83,7 @@ class Pursuit:
         self._pursued.remove(side)
 
     def _repeat(self, body: Runs, side: int, need: int, overshoot: bool = False) -> None:
-        if 0 < len(body) <= MAX_PERIOD and side in (loop := Concatenation.of(self._task, body)).moves:
+        if 0 < len(body) <= MAX_PERIOD and side in (loop := Concatenation.of(self._compiled, body)).moves:
             gap, gain = need - self._walk.levels[side], loop.moves[side]
             self._walk.repeat(loop, -(-gap // gain) if overshoot else gap // gain)
 
@@ -96,7 +96,7 @@ class Pursuit:
             if self._prepare(action, count, kept) and (gap := need - walk.levels[side]) > 0:
                 walk.do(
                     action,
-                    walk.room(action, min(MAX_NUMBER, count, -(-gap // self._task.moves[action][side]))),
+                    walk.room(action, min(MAX_NUMBER, count, -(-gap // self._compiled.moves[action][side]))),
                 )
             if walk.levels[side] > mark.levels[side]:
                 return True
@@ -109,8 +109,8 @@ class Pursuit:
         walk, estimate, options = self._walk, self._estimate(), []
         nearest = None
         for cost, action in estimate.ranked(side, gap, HELPERS_SEEN):
-            if self._pursued.isdisjoint(walk.unmet(self._task.needs[action])):
-                moves, ready = self._task.moves[action], estimate.ready[action]
+            if self._pursued.isdisjoint(walk.unmet(self._compiled.needs[action])):
+                moves, ready = self._compiled.moves[action], estimate.ready[action]
                 gaps = {s: beside[s] - walk.levels[s] for s in walk.unmet(beside) if s in moves} | {side: gap}
                 count = min(-(-left // moves[s]) for s, left in gaps.items())
                 nearest = ready if nearest is None else nearest
@@ -132,7 +132,7 @@ class Pursuit:
 
     def _meet(self, action: int, count: int, kept: Needs, first: int) -> list[int]:
         """Also stocks up on what so many occurrences use. Returns the sides that it has pursued."""
-        walk, needs, tried = self._walk, self._task.needs[action], list[int]()
+        walk, needs, tried = self._walk, self._compiled.needs[action], list[int]()
         wanted = {side: self._stock(action, count, side) for side in needs}
         while len(tried) < 2 * len(needs) + 2 and (unmet := walk.unmet(wanted)):
             if first in unmet or len(unmet) == 1:
@@ -150,10 +150,10 @@ class Pursuit:
         return tried
 
     def _stock(self, action: int, count: int, side: int) -> int:
-        need = self._task.needs[action][side]
+        need = self._compiled.needs[action][side]
         if side in self._pursued or (self._thrifty and self._walk.levels[side] >= need):
             return need
-        stock = need + (count - 1) * self._task.self_harm(action, side)
+        stock = need + (count - 1) * self._compiled.self_harm(action, side)
         return max(need, int(min(stock, self._peaks.get(side, self._network.peaks[side]))))
 
     def _urgency(self, action: int, side: int, needs: Needs) -> tuple[bool, bool, float]:
@@ -164,14 +164,14 @@ class Pursuit:
         if (helper := self._cheapest(side, needs)) is None:
             return True, True, math.inf
         others = {s: need for s, need in needs.items() if s // 2 != side // 2}
-        used_up = side ^ 1 in self._task.moves[action]
+        used_up = side ^ 1 in self._compiled.moves[action]
         return self._disturbs(helper, others), used_up, self._estimate().ready[helper]
 
     def _disturbs(self, helper: int, others: Needs) -> bool:
         chain = [helper]
         for action in chain:
-            needs = self._task.needs[action]
-            if any(side ^ 1 in others for side in self._task.moves[action]):
+            needs = self._compiled.needs[action]
+            if any(side ^ 1 in others for side in self._compiled.moves[action]):
                 return True
             for side in self._walk.unmet(needs):
                 if needs[side] + others.get(side ^ 1, -needs[side]) > 0:

@@ -8,7 +8,7 @@ from planner_core.search.walk import Needs, Walk
 
 class RelaxedPlan:
     def __init__(self, walk: Walk, estimate: Estimate, goal: Needs) -> None:
-        self._walk, self._task, self._estimate, self._goal = walk, walk.task, estimate, goal
+        self._walk, self._compiled, self._estimate, self._goal = walk, walk.compiled, estimate, goal
         self.counts: dict[int, int] = {}
         """Each action comes after those that it needs."""
         self._purposes: dict[int, tuple[int, int]] = {}
@@ -17,14 +17,14 @@ class RelaxedPlan:
 
     def replenish(self, rounds: int) -> int:
         """Add help for what the plan uses up, and return on how many sides there is none to be had."""
-        task, lacking = self._task, set()
+        compiled, lacking = self._compiled, set()
         for _ in range(rounds):
             for side, gap in self._shortages():
                 if (helper := self._estimate.cheapest(side, gap)) is None:
                     lacking.add(side)
                 else:
-                    self._support(task.needs[helper])
-                    self.counts[helper] = self.counts.get(helper, 0) - (-gap // task.moves[helper][side])
+                    self._support(compiled.needs[helper])
+                    self.counts[helper] = self.counts.get(helper, 0) - (-gap // compiled.moves[helper][side])
         return len(lacking)
 
     def follow(self) -> None:
@@ -32,14 +32,16 @@ class RelaxedPlan:
         walk, left = self._walk, dict(self.counts)
         watchers = defaultdict(list)
         for action in left:
-            for side in self._task.needs[action]:
+            for side in self._compiled.needs[action]:
                 watchers[side].append(action)
         # Actions that limit each other could take turns for as long as their counts last.
         for _ in range(4 * len(left)):
             length, harmful = len(walk.runs), []
             for action in list(left):
                 if count := walk.room(action, left[action]):
-                    rivals = (b for side in self._task.moves[action] for b in watchers[side ^ 1] if b in left)
+                    rivals = (
+                        b for side in self._compiled.moves[action] for b in watchers[side ^ 1] if b in left
+                    )
                     if any(b != action and self._stops(action, count, b) for b in rivals):
                         harmful.append((action, count))
                     else:
@@ -50,8 +52,8 @@ class RelaxedPlan:
                 return
 
     def _support(self, needs: Needs) -> bool:
-        task, levels = self._task, self._walk.levels
-        path = [(task.goal, 0, iter(needs.items()))]
+        compiled, levels = self._compiled, self._walk.levels
+        path = [(compiled.goal, 0, iter(needs.items()))]
         while path:
             for side, need in path[-1][2]:
                 if (gap := need - levels[side]) > 0 and (side, need) not in self._supported:
@@ -60,7 +62,11 @@ class RelaxedPlan:
                         return False
                     self._purposes.setdefault(helper, (side, need))
                     path.append(
-                        (helper, -(-gap // task.moves[helper][side]), iter(task.needs[helper].items()))
+                        (
+                            helper,
+                            -(-gap // compiled.moves[helper][side]),
+                            iter(compiled.needs[helper].items()),
+                        )
                     )
                     break
             else:
@@ -73,8 +79,8 @@ class RelaxedPlan:
         """The sides that would end below the goal, or below what their last user leaves, and by how much."""
         moved, floors = Counter[int](), dict[int, int]()
         for action, count in self.counts.items():
-            needs = self._task.needs[action]
-            for side, amount in self._task.moves[action].items():
+            needs = self._compiled.needs[action]
+            for side, amount in self._compiled.moves[action].items():
                 moved[side] += amount * count
                 if side ^ 1 in needs:
                     floors[side ^ 1] = min(floors.get(side ^ 1, needs[side ^ 1]), needs[side ^ 1] - amount)
@@ -83,7 +89,7 @@ class RelaxedPlan:
         return [(s, gap) for s, floor in ends if (gap := floor - levels[s] - moved[s] + moved[s ^ 1]) > 0]
 
     def _stops(self, action: int, count: int, other: int) -> bool:
-        return bool(self._walk.room(other) and self._walk.spoils(action, count, self._task.needs[other]))
+        return bool(self._walk.room(other) and self._walk.spoils(action, count, self._compiled.needs[other]))
 
     def _take(self, action: int, count: int, left: dict[int, int]) -> None:
         self._walk.do(action, count)
@@ -98,7 +104,7 @@ class RelaxedPlan:
             side, need = self._purposes[action]
             gap = need - walk.levels[side]
             if gap > 0 and (side in self._goal or any(other in left for other in watchers[side])):
-                for other, amount in self._task.movers[side].items():
+                for other, amount in self._compiled.movers[side].items():
                     if count := walk.room(other, -(-gap // amount)):
                         walk.do(other, count)
                         del left[action]

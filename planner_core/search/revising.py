@@ -4,11 +4,11 @@ from collections.abc import Generator
 from itertools import cycle
 from typing import TypeAlias
 
+from planner_core.compiled import Runs
 from planner_core.concatenation import Concatenation
-from planner_core.search.drafting import Drafter
+from planner_core.search.first_plans import Drafter
 from planner_core.search.stage import Method, Stage
 from planner_core.search.walk import Needs, Walk
-from planner_core.task import Runs
 
 MAX_REVISED = 3000
 MAX_WAITING = 24
@@ -39,17 +39,17 @@ def revise_plans(stage: Stage) -> Method:
 class _Reviser(Drafter):
     def __init__(self, stage: Stage) -> None:
         super().__init__(stage, seed=2)
-        self._task = stage.progress.task
-        self._goal = self._task.needs[self._task.goal]
+        self._compiled = stage.progress.compiled
+        self._goal = self._compiled.needs[self._compiled.goal]
 
     def leave_out(self, runs: Runs) -> _Revision:
         """Runs that then cannot occur wait, and are taken up where they do not stop the next one."""
         start, patience = int(self.random.integers(len(runs))), self.random.choice([0, MAX_WAITING])
         walk, waiting = self._after(runs[:start]), list[tuple[int, int]]()
-        for action, count in (*runs[start + 1 :], (self._task.goal, 0)):
+        for action, count in (*runs[start + 1 :], (self._compiled.goal, 0)):
             for late, left in waiting[:]:
                 room = walk.room(late, left)
-                if room and not (walk.room(action) and walk.spoils(late, room, self._task.needs[action])):
+                if room and not (walk.room(action) and walk.spoils(late, room, self._compiled.needs[action])):
                     walk.do(late, room)
                     waiting.remove((late, left))
             self.spent += 6e-7 * len(waiting)
@@ -64,7 +64,7 @@ class _Reviser(Drafter):
         length = int(len(runs) ** self.random.uniform(0.3, 1)) + 1
         start = max(0, int(self.random.integers(-length // 2, len(runs))))
         rest = runs[start + length :]
-        needs = Concatenation.of(self._task, [*rest, (self._task.goal, 1)]).needs
+        needs = Concatenation.of(self._compiled, [*rest, (self._compiled.goal, 1)]).needs
         if walk := (yield from self._finish(self._after(runs[:start]), needs)):
             for run in rest:
                 walk.do(*run)
@@ -73,12 +73,12 @@ class _Reviser(Drafter):
     def undo_thread(self, runs: Runs) -> _Revision:
         """Leave out a run and some that use up what it gives. What serves the goal is then reached anew."""
         start = int(self.random.integers(len(runs)))
-        task, walk, gone = self._task, self._after(runs[:start]), self._thread(runs, start)
+        compiled, walk, gone = self._compiled, self._after(runs[:start]), self._thread(runs, start)
         prices, repairs = self.prices(noise=1), 0
         for action, count in (runs[at] for at in range(start, len(runs)) if at not in gone):
-            if repairs < MAX_REPAIRS and not walk.room(action) and task.moves[action].keys() & self._goal:
+            if repairs < MAX_REPAIRS and not walk.room(action) and compiled.moves[action].keys() & self._goal:
                 repairs, mark = repairs + 1, walk.mark()
-                self.pursue(walk, task.needs[action], list(task.needs[action]), prices, BUDGET)
+                self.pursue(walk, compiled.needs[action], list(compiled.needs[action]), prices, BUDGET)
                 if not walk.room(action):
                     walk.back_to(mark)
             if room := walk.room(action, count):
@@ -87,9 +87,9 @@ class _Reviser(Drafter):
 
     def _thread(self, runs: Runs, start: int) -> set[int]:
         end, thread = start + self.random.geometric(0.15), {start}
-        given = set(self.random.permutation(list(self._task.moves[runs[start][0]]))[:1].tolist())
+        given = set(self.random.permutation(list(self._compiled.moves[runs[start][0]]))[:1].tolist())
         for at in range(start + 1, len(runs)):
-            moves = self._task.moves[runs[at][0]]
+            moves = self._compiled.moves[runs[at][0]]
             if used := {side for side in given if side ^ 1 in moves}:
                 thread.add(at)
                 given = given - used | {s for s in moves if s in self._goal or self.random.random() < 0.5}
@@ -98,7 +98,7 @@ class _Reviser(Drafter):
         return thread
 
     def _after(self, runs: Runs) -> Walk:
-        walk = Walk(self._task)
+        walk = Walk(self._compiled)
         for run in runs:
             walk.do(*run)
         return walk

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
+from planner_core.compiled import Runs
 from planner_core.concatenation import Concatenation, repeated_end
 from planner_core.progress import Progress
 from planner_core.search.walk import Walk
-from planner_core.task import Runs
 
 Counts = Mapping[int, int]
 
@@ -36,8 +36,8 @@ class _Search:
     """Depth first, trying long runs first because each run becomes an ordered copy."""
 
     def __init__(self, progress: Progress) -> None:
-        self._task, self._clock = progress.task, progress.clock
-        self._walk = Walk(self._task)
+        self._compiled, self._clock = progress.compiled, progress.clock
+        self._walk = Walk(self._compiled)
         self._done: dict[int, int] = {}
         self.runs = self._walk.runs
 
@@ -71,14 +71,16 @@ class _Search:
         return False
 
     def _choices(self, totals: Counts, post: Counts) -> Iterator[tuple[int, int]]:
-        task, done = self._task, self._done
+        compiled, done = self._compiled, self._done
         left = [action for action, total in totals.items() if done[action] < total]
-        watchers = Counter(side for action in left for side in task.needs[action])
+        watchers = Counter(side for action in left for side in compiled.needs[action])
         runs = []
         for action in left:
             wanted = post.get(action, totals[action]) - done[action]
             if (length := self._walk.room(action, wanted)) > 0:
-                harmful = any(watchers[s ^ 1] > (s ^ 1 in task.needs[action]) for s in task.moves[action])
+                harmful = any(
+                    watchers[s ^ 1] > (s ^ 1 in compiled.needs[action]) for s in compiled.moves[action]
+                )
                 runs.append((action not in post, harmful, length < wanted, action, length))
         runs.sort()
         yield from ((action, length) for *_, action, length in runs)
@@ -94,7 +96,7 @@ class _Search:
                 each[member] += times
             rounds = min((limits.get(a, 0) - self._done.get(a, 0)) // n for a, n in each.items()) - 1
             if rounds >= MANY_ROUNDS:
-                rounds = self._walk.repeat(Concatenation.of(self._task, body), rounds)
+                rounds = self._walk.repeat(Concatenation.of(self._compiled, body), rounds)
                 for member, times in each.items():
                     self._done[member] += rounds * times
 

@@ -10,8 +10,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from planner_core.compiled import MAX_EFFECT, Wish
 from planner_core.progress import Progress
-from planner_core.task import MAX_EFFECT, Wish
 
 Array: TypeAlias = NDArray[Any]
 
@@ -22,10 +22,10 @@ _UNUSED = 2**62
 
 def fits(progress: Progress) -> bool:
     """Whether the tables of a `Space` are small enough to be of use."""
-    task, actions = progress.task, progress.limits.usable
-    conditions = {need for owner in (*actions, task.goal) for need in task.needs[owner].items()}
-    links = sum(len(task.movers[side]) for side, _ in conditions)
-    return links <= MAX_LINKS and len(actions) * len(task.registers) <= MAX_CELLS
+    compiled, actions = progress.compiled, progress.limits.usable
+    conditions = {need for owner in (*actions, compiled.goal) for need in compiled.needs[owner].items()}
+    links = sum(len(compiled.movers[side]) for side, _ in conditions)
+    return links <= MAX_LINKS and len(actions) * len(compiled.registers) <= MAX_CELLS
 
 
 class Groups:
@@ -64,13 +64,13 @@ class Space:
     """Actions are numbered as in `actions`, with the goal last."""
 
     def __init__(self, progress: Progress, wishes: Sequence[Wish]) -> None:
-        task, actions, self._clock = progress.task, progress.limits.usable, progress.clock
-        number = {owner: position for position, owner in enumerate([*actions, task.goal])}
-        conditions = list(dict.fromkeys(need for owner in number for need in task.needs[owner].items()))
+        compiled, actions, self._clock = progress.compiled, progress.limits.usable, progress.clock
+        number = {owner: position for position, owner in enumerate([*actions, compiled.goal])}
+        conditions = list(dict.fromkeys(need for owner in number for need in compiled.needs[owner].items()))
         index = {condition: position for position, condition in enumerate(conditions)}
         sides, levels = np.array(conditions, dtype=np.int64).reshape(-1, 2).T
         self._register, self._sign, self._need = sides // 2, 1 - 2 * (sides % 2)[:, None], levels[:, None]
-        needs_of = [[index[need] for need in task.needs[owner].items()] for owner in number]
+        needs_of = [[index[need] for need in compiled.needs[owner].items()] for owner in number]
         self._needs_of, self._goal = Groups(needs_of), np.array(needs_of[-1], dtype=int)
         uses = [(condition, action, 0) for action, needs in enumerate(needs_of[:-1]) for condition in needs]
         self._use = _Links(uses, len(conditions), len(actions))
@@ -78,7 +78,7 @@ class Space:
             [
                 (index[side, need], number[action], amount)
                 for side, need in conditions
-                for action, amount in task.movers[side].items()
+                for action, amount in compiled.movers[side].items()
                 if action in number
             ],
             len(conditions),
@@ -88,8 +88,8 @@ class Space:
             [
                 (index[side, need], number[action], harm)
                 for action in actions
-                for side, need in task.needs[action].items()
-                if (harm := task.self_harm(action, side))
+                for side, need in compiled.needs[action].items()
+                if (harm := compiled.self_harm(action, side))
             ],
             len(conditions),
             len(actions),
@@ -97,17 +97,19 @@ class Space:
         self.size = len(self._help.action) + sum(map(len, needs_of)) + len(number)
         """About the arithmetic that one pass over one state takes."""
 
-        self._wishes = [(number[w.owner], w) for w in wishes if w.owner in number and w.owner != task.goal]
-        self.width = len(task.registers) + len(self._wishes)
+        self._wishes = [
+            (number[w.owner], w) for w in wishes if w.owner in number and w.owner != compiled.goal
+        ]
+        self.width = len(compiled.registers) + len(self._wishes)
         self._effects = np.zeros((self.width, len(actions)), dtype=np.int64)
         for column, action in enumerate(actions):
-            for side, amount in task.moves[action].items():
+            for side, amount in compiled.moves[action].items():
                 self._effects[side // 2, column] = -amount if side % 2 else amount
         self.resource = self._resource(conditions, wishes)
         """The row and sign of a register of which more is never worse, if there is one with many values."""
         self._limit = self._saturation(conditions, wishes)
         worst = [wish.enough if wish.has_target else _UNUSED for _, wish in self._wishes]
-        self.initial = np.array([0] * len(task.registers) + worst, dtype=np.int64).reshape(-1, 1)
+        self.initial = np.array([0] * len(compiled.registers) + worst, dtype=np.int64).reshape(-1, 1)
 
     def applicable(self, states: Array) -> Array:
         return ~self._needs_of.reduce(np.logical_or, self._gaps(states) > 0, False)

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Protocol, TypeAlias
 
-from planner_core.ilp.highs import Expression, Request
+from planner_core.compiled import Criterion
+from planner_core.ilp.highs import Expression, Settings
 from planner_core.ilp.program import Program
 from planner_core.progress import Progress
 from planner_core.search.subgoals import Network
-from planner_core.task import Criterion
 
 EFFORT_PER_ROW = 2e-4
 SMALL_PROGRAM = 150
@@ -43,8 +43,8 @@ class Stage:
     @property
     def criteria(self) -> list[Criterion]:
         """Those already proved, then this stage's. If any plan will do, length guides the search."""
-        task = self.progress.task
-        return task.criteria[: self.number + 1] or [Criterion([1] * task.goal, (), 1, 0)]
+        compiled = self.progress.compiled
+        return compiled.criteria[: self.number + 1] or [Criterion([1] * compiled.goal, (), 1, 0)]
 
     @property
     def criterion(self) -> Criterion:
@@ -94,5 +94,5 @@ class Stage:
             * (1 if self.bound >= NEAR * self.to_beat else 5)
         )
 
-    def request(self, nodes: int | None) -> Request:
-        return Request(self.progress.clock, below=self.to_beat, enough=self.bound, nodes=nodes)
+    def settings(self, nodes: int | None) -> Settings:
+        return Settings(self.progress.clock, below=self.to_beat, enough=self.bound, nodes=nodes)

@@ -16,23 +16,25 @@ class Network:
     """Which actions need and which help each *condition*, a side with a level."""
 
     def __init__(self, progress: Progress) -> None:
-        task, usable = progress.task, progress.limits.usable
-        self.task, self.clock, self.peaks = task, progress.clock, progress.limits.peaks
+        compiled, usable = progress.compiled, progress.limits.usable
+        self.compiled, self.clock, self.peaks = compiled, progress.clock, progress.limits.peaks
         self.usable = np.array(usable, dtype=np.int64)
         known = set(usable)
-        self.helpers = [_columns([link for link in m.items() if link[0] in known]) for m in task.movers]
+        self.helpers = [_columns([link for link in m.items() if link[0] in known]) for m in compiled.movers]
         """By side: a row of actions and a row of amounts."""
         numbers: dict[tuple[int, int], int] = {}
-        owners = (*usable, task.goal)
-        uses = [(a, numbers.setdefault(need, len(numbers))) for a in owners for need in task.needs[a].items()]
+        owners = (*usable, compiled.goal)
+        uses = [
+            (a, numbers.setdefault(need, len(numbers))) for a in owners for need in compiled.needs[a].items()
+        ]
         self.users, self.used = _columns(uses)
         self.sides, self.needs = _columns(list(numbers))
         # The goal stands in as a helper of every condition, since NumPy cannot reduce an empty group.
-        links = [np.append(self.helpers[side], [[task.goal], [1]], axis=1) for side, _ in numbers]
+        links = [np.append(self.helpers[side], [[compiled.goal], [1]], axis=1) for side, _ in numbers]
         self.helper, self.amount = np.concatenate([_columns([]), *links], axis=1)
         self.sizes = np.array([link.shape[1] for link in links], dtype=np.int64)
         self.starts = np.cumsum(self.sizes) - self.sizes
-        self.enough: list[float] = [-math.inf] * len(task.sides)
+        self.enough: list[float] = [-math.inf] * len(compiled.sides)
         """By side: the level from which more help is of no use."""
         for side, need in numbers:
             self.enough[side] = math.inf if self.helpers[side ^ 1].size else max(self.enough[side], need)

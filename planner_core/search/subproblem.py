@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
+from planner_core.compiled import CompiledProblem, Runs
 from planner_core.concatenation import MAX_RUNS, Concatenation
 from planner_core.objectives import COST
 from planner_core.problem import Action, Bounds, Problem
 from planner_core.progress import Progress
 from planner_core.search.stage import Stage
 from planner_core.search.walk import Needs
-from planner_core.task import Runs, Task
 
 
 def subproblem(stage: Stage, pieces: Sequence[Concatenation], goal: Needs) -> Stage:
@@ -22,8 +22,10 @@ def subproblem(stage: Stage, pieces: Sequence[Concatenation], goal: Needs) -> St
         )
         for number, piece in enumerate(pieces)
     ]
-    task = Task(Problem(actions, _bounds(goal)), [COST] if stage.progress.task.criteria else [])
-    return Stage(Progress(task, stage.progress.clock), 0)
+    compiled = CompiledProblem(
+        Problem(actions, _bounds(goal)), [COST] if stage.progress.compiled.criteria else []
+    )
+    return Stage(Progress(compiled, stage.progress.clock), 0)
 
 
 def spelt_out(pieces: Sequence[Concatenation], runs: Runs) -> Runs | None:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from planner_core.compiled import Criterion, Runs
 from planner_core.search.space import Array
-from planner_core.task import Criterion, Runs
 
 ROOT = -1
 _BYTES_PER_NODE = 400

@@ -6,8 +6,8 @@ from typing import NamedTuple, TypeAlias
 
 from planner_core.clock import OutOfTimeError
 from planner_core.progress import Progress
-from planner_core.search.pumping import refuse_unbounded
 from planner_core.search.stage import Method, Stage
+from planner_core.search.unboundedness import refuse_unbounded
 
 # A method that clearly narrows the gap between plan and bound is forgiven a part of what it has spent.
 NARROWED = 0.9

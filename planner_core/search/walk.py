@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
+from planner_core.compiled import CompiledProblem
 from planner_core.concatenation import MAX_RUNS, Concatenation
-from planner_core.task import Task
 
 Needs: TypeAlias = Mapping[int, int]
 """A level for each of some sides."""
@@ -16,9 +16,9 @@ class Mark(NamedTuple):
 
 
 class Walk:
-    def __init__(self, task: Task, levels: Sequence[int] = ()) -> None:
-        self.task = task
-        self.levels = list(levels) or [0] * len(task.sides)
+    def __init__(self, compiled: CompiledProblem, levels: Sequence[int] = ()) -> None:
+        self.compiled = compiled
+        self.levels = list(levels) or [0] * len(compiled.sides)
         self.runs: list[tuple[int, int]] = []
 
     def unmet(self, needs: Needs) -> list[int]:
@@ -27,20 +27,20 @@ class Walk:
 
     def room(self, action: int, most: int = 1) -> int:
         """How often in a row the action can occur now, up to `most`."""
-        return self._room(self.task.needs[action], self.task.moves[action], most)
+        return self._room(self.compiled.needs[action], self.compiled.moves[action], most)
 
     def spoils(self, action: int, count: int, needs: Needs) -> int:
         """How many of the needs hold now, but would not after so many occurrences."""
         levels = self.levels
         return sum(
             0 <= levels[side ^ 1] - needs[side ^ 1] < amount * count
-            for side, amount in self.task.moves[action].items()
+            for side, amount in self.compiled.moves[action].items()
             if side ^ 1 in needs
         )
 
     def do(self, action: int, count: int) -> None:
         self.runs.append((action, count))
-        self._move(self.task.moves[action], count)
+        self._move(self.compiled.moves[action], count)
 
     def repeat(self, loop: Concatenation, most: int) -> int:
         """Do it as often as it can occur, up to `most`, and say how often that was."""
@@ -52,7 +52,7 @@ class Walk:
 
     def undo(self) -> tuple[int, int]:
         action, count = self.runs.pop()
-        self._move(self.task.moves[action], -count)
+        self._move(self.compiled.moves[action], -count)
         return action, count
 
     def mark(self) -> Mark:

@@ -4,12 +4,12 @@ from itertools import product
 from django.test import SimpleTestCase
 
 from planner_core import COST, Action, Bounds, Problem, solve
+from planner_core.compiled import CompiledProblem
 from planner_core.concatenation import Concatenation, folded
 from planner_core.examples import drinking_water
 from planner_core.search.concatenating import concatenate_loops, violation_cycles
-from planner_core.search.drafting import draft_by_pursuit
+from planner_core.search.first_plans import draft_by_pursuit
 from planner_core.search.walk import Walk
-from planner_core.task import Task
 from tests.planner_core.exhaustive import random_problem
 from tests.planner_core.methods import AMPLE, run, stage_of
 
@@ -31,14 +31,14 @@ class ConcatenationTests(SimpleTestCase):
         outcomes = set()
         for seed in range(60):
             problem, rng = random_problem(seed, span=9), random.Random(seed)
-            task = Task(problem)
+            compiled = CompiledProblem(problem)
             for _ in range(20):
                 runs = [(rng.randrange(5), rng.randint(1, 2)) for _ in range(2)]
                 steps = [problem.actions[action].name for action, count in runs for _ in range(count)]
                 anywhere = Problem(problem.actions, {}, problem.initial)
                 rounds = max(n for n in range(4) if anywhere.is_plan(steps * n))
                 outcomes.add(rounds)
-                self.assertEqual(Walk(task).repeat(Concatenation.of(task, runs), 3), rounds)
+                self.assertEqual(Walk(compiled).repeat(Concatenation.of(compiled, runs), 3), rounds)
         self.assertEqual(outcomes, {0, 1, 2, 3})
 
     def test_folding_finds_the_repeats_and_loses_nothing(self):
@@ -48,11 +48,13 @@ class ConcatenationTests(SimpleTestCase):
             self.assertEqual(tuple(run for body, times in folded(runs) for run in body * times), runs)
 
     def test_one_wrong_step_is_found_anywhere_in_a_long_plan(self):
-        task, plan = Task(drinking_water(1500), [COST]), [(0, 1), (1, 1)] * 1500
-        self.assertEqual(task.score(plan), (3000,))
-        self.assertIsNone(task.score(plan[:-2]))
+        compiled, plan = CompiledProblem(drinking_water(1500), [COST]), [(0, 1), (1, 1)] * 1500
+        self.assertEqual(compiled.score(plan), (3000,))
+        self.assertIsNone(compiled.score(plan[:-2]))
         for place in (0, 719, 720, 721, 1440, 2998):
-            self.assertIsNone(task.score([*plan[:place], plan[place + 1], plan[place], *plan[place + 2 :]]))
+            self.assertIsNone(
+                compiled.score([*plan[:place], plan[place + 1], plan[place], *plan[place + 2 :]])
+            )
 
     def test_the_violation_cycle_of_drinking_water_is_fill_and_drink(self):
         cycles = violation_cycles(stage_of(drinking_water(100)).progress, [0])

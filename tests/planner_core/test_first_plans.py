@@ -3,7 +3,7 @@ from django.test import SimpleTestCase
 from benchmarks.numeric_domains import generate
 from benchmarks.numeric_tasks import delivery, watering
 from planner_core import Action, Bounds, Problem, solve_pddl
-from planner_core.search.drafting import draft_by_climbing, draft_by_pursuit
+from planner_core.search.first_plans import draft_by_climbing, draft_by_pursuit
 from planner_core.search.revising import revise_plans
 from tests.planner_core.exhaustive import cheapest_cost, errands
 from tests.planner_core.methods import AMPLE, run, stage_of

@@ -44,14 +44,16 @@ class ProofTests(SimpleTestCase):
             if progress.unsolvable:
                 continue
             landmarks, usable = Landmarks(progress), progress.limits.usable
-            cuts = set(landmarks.of_goal(progress.task.criteria[0].weights))
+            cuts = set(landmarks.of_goal(progress.compiled.criteria[0].weights))
             for _ in range(30):
                 cuts.update(landmarks.broken_by({a: rng.choice([0, 0, 0.4, 1, 2]) for a in usable}))
             plans = {
                 frozenset(Counter(map(problem.position, plan)).items()) for plan in all_plans(problem, 6)
             }
             for counts in (dict(plan) for plan in plans if {action for action, _ in plan} <= set(usable)):
-                for cut in (cut for cut in cuts if cut.owner in counts or cut.owner == progress.task.goal):
+                for cut in (
+                    cut for cut in cuts if cut.owner in counts or cut.owner == progress.compiled.goal
+                ):
                     kinds[cut.least > 1] += 1
                     self.assertGreaterEqual(sum(counts.get(a, 0) * n for a, n in cut.terms), cut.least)
         self.assertGreater(min(kinds[False], kinds[True]), 100)

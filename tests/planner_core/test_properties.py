@@ -20,13 +20,13 @@ from planner_core import (
     solve_fixed,
 )
 from planner_core.clock import Clock
+from planner_core.compiled import CompiledProblem
 from planner_core.progress import Progress
 from planner_core.search.bounding import Bounding
-from planner_core.search.drafting import draft_by_climbing, draft_by_pursuit
+from planner_core.search.first_plans import draft_by_climbing, draft_by_pursuit
 from planner_core.search.growing import grow_sequences
 from planner_core.search.situations import search_exhaustively, search_greedily, search_in_columns
 from planner_core.search.stage import Stage
-from planner_core.task import Task
 from tests.planner_core.exhaustive import (
     all_plans,
     cheapest_cost,
@@ -115,9 +115,9 @@ class SingleMethodTests(SimpleTestCase):
         for seed in seeds:
             problem = random_problem(seed, actions=6, defaults=seed % 2, fuel=5)
             objective = SPECIFICATION_4 if seed % 2 else COST
-            progress = Progress(task := Task(problem, [objective]), Clock(AMPLE))
+            progress = Progress(compiled := CompiledProblem(problem, [objective]), Clock(AMPLE))
             plans = ([(problem.position(name), 1) for name in plan] for plan in all_plans(problem, 5))
-            best = min((task.score(plan)[0] for plan in plans), default=math.inf)
+            best = min((compiled.score(plan)[0] for plan in plans), default=math.inf)
             stage = Stage(progress, 0)
             for _ in islice(method(stage), turns) if not stage.over() else ():
                 if stage.over():

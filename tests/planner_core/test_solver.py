@@ -21,9 +21,9 @@ from planner_core import (
     UnboundedError,
     solve,
 )
+from planner_core.compiled import CompiledProblem
 from planner_core.examples import diet, paper_example
-from planner_core.task import Task
-from planner_core.tidying import with_fewer_copies
+from planner_core.simplification import with_fewer_copies
 
 AMPLE = 120
 EARN = Action("earn", effect={"money": 3})
@@ -85,8 +85,8 @@ class ObjectiveTests(SimpleTestCase):
             for sign in "+-"
         ]
         problem = Problem(moves, {"x": Bounds(3), "y": Bounds(3)})
-        task = Task(problem, [COST])
-        self.assertCountEqual(with_fewer_copies(task, [(0, 1), (2, 1)] * 3), [(0, 3), (2, 3)])
+        compiled = CompiledProblem(problem, [COST])
+        self.assertCountEqual(with_fewer_copies(compiled, [(0, 1), (2, 1)] * 3), [(0, 3), (2, 3)])
 
     def test_repetitions_need_no_guessed_cap(self):
         buy = Action("buy", {"money": Bounds(70)}, {"money": -7, "goods": 1})

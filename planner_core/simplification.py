@@ -3,54 +3,54 @@
 import math
 
 from planner_core.commitment import slacks
+from planner_core.compiled import CompiledProblem, Runs
 from planner_core.components import merged
-from planner_core.task import Runs, Task
 
 # Runs to replay while trying to join copies; about a tenth of a second.
 MAX_REPLAYS = 40_000
 
 
-def without_padding(task: Task, runs: Runs) -> Runs:
+def without_padding(compiled: CompiledProblem, runs: Runs) -> Runs:
     """Drop the occurrences whose help nothing later needs. A solver leaves such ones in if they are free."""
-    spare: list[float] = [math.inf] * len(task.sides)
+    spare: list[float] = [math.inf] * len(compiled.sides)
     kept = []
     for (action, count), slack in reversed(
-        list(zip([*runs, (task.goal, 1)], slacks(task, runs), strict=True))
+        list(zip([*runs, (compiled.goal, 1)], slacks(compiled, runs), strict=True))
     ):
-        needless = count if _may_go(task, action) else 0
-        for side, amount in task.moves[action].items():
+        needless = count if _may_go(compiled, action) else 0
+        for side, amount in compiled.moves[action].items():
             if spare[side] < needless * amount:
                 needless = int(spare[side]) // amount
-        for side, amount in task.moves[action].items():
+        for side, amount in compiled.moves[action].items():
             spare[side] -= needless * amount
             spare[side ^ 1] += needless * amount
         if needless < count:
             kept.append((action, count - needless))
             for side, room in slack.items():
-                spare[side] = min(spare[side], room + needless * task.self_harm(action, side))
+                spare[side] = min(spare[side], room + needless * compiled.self_harm(action, side))
     return merged(reversed(kept[1:]))
 
 
-def with_fewer_copies(task: Task, runs: Runs) -> Runs:
+def with_fewer_copies(compiled: CompiledProblem, runs: Runs) -> Runs:
     """Join two runs of one action, at the place of either, wherever the plan allows it."""
     score, replays, later = None, 0, 1
     while later < len(runs) and replays < MAX_REPLAYS:
         action = runs[later][0]
         earlier = next((i for i in reversed(range(later)) if runs[i][0] == action), None)
         if earlier is not None:
-            score = score or task.score(runs)
+            score = score or compiled.score(runs)
             joined, between = (action, runs[earlier][1] + runs[later][1]), runs[earlier + 1 : later]
             for middle in ([joined, *between], [*between, joined]):
                 candidate = merged([*runs[:earlier], *middle, *runs[later + 1 :]])
                 replays += len(runs)
-                if task.score(candidate) == score:
+                if compiled.score(candidate) == score:
                     runs, later = candidate, earlier
                     break
         later += 1
     return runs
 
 
-def _may_go(task: Task, action: int) -> bool:
-    if action == task.goal or not all(wish.has_target for wish in task.wishes[action]):
+def _may_go(compiled: CompiledProblem, action: int) -> bool:
+    if action == compiled.goal or not all(wish.has_target for wish in compiled.wishes[action]):
         return False
-    return all(criterion.weights[action] >= 0 for criterion in task.criteria)
+    return all(criterion.weights[action] >= 0 for criterion in compiled.criteria)

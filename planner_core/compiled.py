@@ -75,7 +75,7 @@ class Criterion:
         return sum([weights[action] * count for action, count in runs])
 
 
-class Task:
+class CompiledProblem:
     """Actions keep their positions in the problem, and the goal comes after them."""
 
     def __init__(self, problem: Problem, objectives: Sequence[Objective] = ()) -> None:

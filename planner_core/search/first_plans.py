@@ -6,14 +6,14 @@ from itertools import count
 
 import numpy as np
 
+from planner_core.compiled import Runs
 from planner_core.components import merged
 from planner_core.search.climbing import Climb
 from planner_core.search.pursuit import Pursuit
 from planner_core.search.space import Array
 from planner_core.search.stage import Method, Stage
 from planner_core.search.walk import Needs, Walk
-from planner_core.task import Runs
-from planner_core.tidying import without_padding
+from planner_core.simplification import without_padding
 
 FIRST_BUDGET = 0.02
 # The price of an action that the relaxed solution uses, as a part of its own.
@@ -24,13 +24,13 @@ _MAX_TRIMMED = 5000
 
 def draft_by_pursuit(stage: Stage) -> Method:
     """Where a long pursuit is stuck, a short climb goes on from there."""
-    drafter, task = Drafter(stage, seed=0), stage.progress.task
-    goal = task.needs[task.goal]
+    drafter, compiled = Drafter(stage, seed=0), stage.progress.compiled
+    goal = compiled.needs[compiled.goal]
     order = list(goal)
     for attempt, budget, noise in _attempts():
         if stage.progress.runs is not None or attempt % (16 + 2 * len(goal)) == 0:
             drafter.random.shuffle(order)
-        walk, prices = Walk(task), drafter.prices(noise)
+        walk, prices = Walk(compiled), drafter.prices(noise)
         drafter.pursue(walk, goal, order, prices, 8 * budget)
         yield from drafter.climb(walk, goal, prices, min(drafter.spent, FIRST_BUDGET) / 2, rounds=3)
         if not walk.unmet(goal):
@@ -39,10 +39,10 @@ def draft_by_pursuit(stage: Stage) -> Method:
 
 
 def draft_by_climbing(stage: Stage) -> Method:
-    drafter, task = Drafter(stage, seed=1), stage.progress.task
-    goal = task.needs[task.goal]
+    drafter, compiled = Drafter(stage, seed=1), stage.progress.compiled
+    goal = compiled.needs[compiled.goal]
     for _, budget, noise in _attempts():
-        walk, rounds = Walk(task), int(drafter.random.choice([0, 1, 3, 3, 8])) if noise else 3
+        walk, rounds = Walk(compiled), int(drafter.random.choice([0, 1, 3, 3, 8])) if noise else 3
         yield from drafter.climb(walk, goal, drafter.prices(noise), budget, rounds)
         if not walk.unmet(goal):
             drafter.offer(walk)
@@ -104,7 +104,7 @@ class Drafter:
         """Returns the plan as it was offered, without needless occurrences."""
         stage, runs = self._stage, merged(walk.runs)
         if len(runs) <= _MAX_TRIMMED:
-            runs = without_padding(walk.task, runs)
+            runs = without_padding(walk.compiled, runs)
         self.spent += 1.5e-5 * min(len(runs), _MAX_TRIMMED) + 1e-6 * len(runs)
         if stage.number or stage.criterion.wishes or stage.criterion.weight_of(runs) < stage.to_beat:
             stage.progress.offer(runs)

@@ -2,9 +2,9 @@
 
 from collections import Counter
 
+from planner_core.compiled import Runs
 from planner_core.errors import UnboundedError
 from planner_core.search.stage import Stage
-from planner_core.task import Runs
 
 MAX_STRETCH = 24
 MAX_STARTS = 200
@@ -21,13 +21,13 @@ def refuse_unbounded(stage: Stage) -> None:
 
 
 def _gains_for_ever(stage: Stage, runs: Runs, start: int, end: int) -> str | None:
-    task, stretch = stage.progress.task, runs[start:end]
+    compiled, stretch = stage.progress.compiled, runs[start:end]
     moved: Counter[int] = Counter()
     for action, count in stretch:
-        for side, amount in task.moves[action].items():
+        for side, amount in compiled.moves[action].items():
             moved.update({side: amount * count, side ^ 1: -amount * count})
-    affected = {task.goal, *(action for action, _ in runs[start:])}
-    watched = [side for action in affected for side in task.needs[action]]
+    affected = {compiled.goal, *(action for action, _ in runs[start:])}
+    watched = [side for action in affected for side in compiled.needs[action]]
     watched += [wish.side for c in stage.criteria for wish in c.wishes if wish.owner in affected]
     if any(moved[side] < 0 for side in watched):
         return None
@@ -35,10 +35,10 @@ def _gains_for_ever(stage: Stage, runs: Runs, start: int, end: int) -> str | Non
         return None
     changes: Counter[str] = Counter()
     for action, count in stretch:
-        changes[task.place(action)] += stage.criterion.weights[action] * count
+        changes[compiled.place(action)] += stage.criterion.weights[action] * count
     # A default is paid at the worst occurrence, so it gains only if all occurrences come afterwards.
     afterwards = affected - {action for action, _ in runs[:end]}
     for wish in stage.criterion.wishes:
         if wish.owner in afterwards and not wish.has_target:
-            changes[f"the default of {task.place(wish.owner, wish.side)}"] += wish.price(moved[wish.side])
+            changes[f"the default of {compiled.place(wish.owner, wish.side)}"] += wish.price(moved[wish.side])
     return min(changes, key=changes.__getitem__) if changes.total() < 0 else None
