@@ -13,7 +13,7 @@ from studyplanner.curriculum.search.presolve.windows import capped, narrowed, wi
 
 SHARE_OF_CHOOSING, SHARE_OF_AIMING = 0.7, 0.15
 SHARE_OF_LAST_PROOF = 0.35
-"""By then the tabu search has nearly always found the least drift, and only the proof is left."""
+"""With electives the proof of the least drift is slow, and seldom brings a better plan."""
 PATIENCE_WITH_TIES = 30
 
 
@@ -34,9 +34,9 @@ def make_typical(methods: Methods, catalogue: Instance, clock: Clock) -> None:
     is_small = instance is whole and best.is_proved(1)
     if not is_small and (chosen := with_exactly(instance, {number for number, _ in best.runs})):
         _minimise(methods, chosen, 2, clock, proves=False)
-    electives = (option for option in instance.options.values() if option.id not in instance.necessary)
+    electives = [option for option in instance.options.values() if option.id not in instance.necessary]
     if is_small or any(option.advice or option.away for option in electives):
-        last = Clock(clock.remaining * SHARE_OF_LAST_PROOF, clock.expired)
+        last = Clock(clock.remaining * SHARE_OF_LAST_PROOF, clock.expired) if electives else clock
         _minimise(methods, instance, 2, last, proves=is_small)
 
 
