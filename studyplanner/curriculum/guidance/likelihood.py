@@ -93,10 +93,12 @@ class Likelihood:
         if is_pattern(interest):
             yield from self._survey.index.matching(interest) or self._survey.index.matching(interest.upper())
             return
-        courses = self._request.programme.courses
-        yield from (
-            c.code for c in courses if c.code == interest or is_mentioned(interest, c.name, c.description)
-        )
+        start = " " + "".join(words(interest)[:1])
+        for course, text in zip(self._request.programme.courses, self._survey.searchable, strict=True):
+            if course.code == interest or (
+                start in text and is_mentioned(interest, course.name, course.description)
+            ):
+                yield course.code
 
     @cached_property
     def _in_tracks(self) -> dict[str, str]:

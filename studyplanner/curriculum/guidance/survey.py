@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeVar, cast
 
 from studyplanner.curriculum.audit.course_index import CourseIndex
 from studyplanner.curriculum.guidance.depths import prerequisite_depths
-from studyplanner.curriculum.guidance.names import Cue, cues
+from studyplanner.curriculum.guidance.names import Cue, cues, words
 from studyplanner.curriculum.guidance.numbering import Level, Numbering
 from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.curriculum.requisites import named_courses
@@ -136,6 +136,11 @@ class Survey:
         if kept is None or kept[0] != sources:
             kept = self._shared[make] = sources, make()
         return cast(Shared, kept[1])
+
+    @cached_property
+    def searchable(self) -> list[str]:
+        """For each course, the words of its name and description, each after a space."""
+        return [" ".join(("", *words(c.name), *words(c.description))) for c in self.programme.courses]
 
     @cached_property
     def own_subjects(self) -> tuple[str, ...]:

@@ -55,6 +55,9 @@ def propose(
     instance = prepare(advised, near or (), unlike, guide.unlikely, guide.preferences)
     if is_typical:
         plan, runs = _typical(guide, instance, clock, on_plan)
+        if cancelled is not None and cancelled():
+            return plan  # Whoever gives up the search wants the worker back, not the slots.
+        plan = with_open_choices(guide, plan) if plan.score else plan
     else:
         aims = AIMS[request.goal] if near is None else ("moves", *AIMS[request.goal])
         plan, runs = _shortest(Best(request, instance, aims, clock, on_plan, guide), instance, clock)
@@ -105,9 +108,9 @@ def _typical(guide: Guide, instance: Instance, clock: Clock, on_plan: OnPlan) ->
     make_typical(methods, horizons.instance, Clock(min(seconds, clock.remaining), clock.expired))
     plan = best.answer(timed_out=not best.is_proved(0) or (clock.expired() and not best.settled))
     last = Clock(min(seconds, clock.remaining), clock.expired)
-    fewest = _fewest_terms(guide.request, horizons.instance, best.runs, last)
+    fewest = None if last.expired() else _fewest_terms(guide.request, horizons.instance, best.runs, last)
     proved = ("terms", *plan.proved) if fewest == len(plan.terms) else plan.proved
-    return with_open_choices(guide, replace(plan, fewest_terms=fewest, proved=proved)), best.runs
+    return replace(plan, fewest_terms=fewest, proved=proved), best.runs
 
 
 def _fewest_terms(request: Request, instance: Instance, known: Collection[Run], clock: Clock) -> int | None:

@@ -3,20 +3,24 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from heapq import nsmallest
 
 from studyplanner.curriculum.audit import Auditor, Progress
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.describe import season_text, terms_text
 from studyplanner.curriculum.explain.budget import Budget, Cancelled
 from studyplanner.curriculum.formats import combine
-from studyplanner.curriculum.guidance import survey_of
+from studyplanner.curriculum.guidance import guide_of, survey_of
 from studyplanner.curriculum.guidance.pace import lacking
 from studyplanner.curriculum.plan import Fix, Plan, Request, Schedule
 from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.search.presolve.shortlist import LARGE_CATALOGUE
 from studyplanner.curriculum.student import Student
 from studyplanner.diagnostics import InputError
 from studyplanner.translation import gettext as _
 from studyplanner.translation import ngettext
+
+OPTIONAL_COURSES_TRIED = 30
 
 
 @dataclass(frozen=True)
@@ -97,10 +101,14 @@ def shortcut(
 
     caps = Calendar(programme, replace(student, extra_seasons=programme.seasons))
 
+    banned = (*student.banned, *_far_fetched(request, plan))
+
     def sooner(terms: Iterable[int], most: int, *, fewest_terms: bool = True) -> tuple[Student, int] | None:
         opened = {term: caps.cap(term) for term in terms if term <= most}
         changed = replace(student, term_credits={**student.term_credits, **opened}, max_terms=most)
-        score = budget.probe(Request(programme, changed), fewest_terms=fewest_terms).score
+        score = budget.probe(
+            Request(programme, replace(changed, banned=banned)), fewest_terms=fewest_terms
+        ).score
         return (replace(changed, max_terms=score.terms), score.terms) if score else None
 
     # Ending with an optional term saves least, so that is tried last.
@@ -122,6 +130,20 @@ def shortcut(
     changed, terms = found
     text = _("Optional terms would save you {time}").format(time=_saved(calendar, terms, fewest))
     return Fix(text, changed, terms)
+
+
+def _far_fetched(request: Request, plan: Plan) -> list[str]:
+    """Of a large catalogue, all but the plan's courses and the likeliest that run in an optional season.
+
+    An offer needs only a witness, and is quick to find among these. One that needs other courses is missed.
+    """
+    programme = request.programme
+    if len(programme.courses) <= LARGE_CATALOGUE:
+        return []
+    optional = programme.optional_seasons.keys()
+    then = (c.code for c in programme.courses if c.offered is None or not optional.isdisjoint(c.offered))
+    near = {*nsmallest(OPTIONAL_COURSES_TRIED, then, key=guide_of(request).unlikely)}.union(*plan.schedule)
+    return [code for code in programme.by_code if code not in near]
 
 
 def _saved(calendar: Calendar, sooner: int, later: int) -> str:

@@ -20,7 +20,7 @@ PATIENCE_WITH_TIES = 30
 def make_typical(methods: Methods, catalogue: Instance, clock: Clock) -> None:
     """The least oddness, then the least drift, in the best plan's terms. Only a small instance is proved."""
     best = methods.best
-    whole = methods.within(catalogue, best.values[0])
+    whole = None if clock.expired() else methods.within(catalogue, best.values[0])
     if whole is None:
         return
     whole = methods.measured(whole)
