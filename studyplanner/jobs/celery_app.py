@@ -14,8 +14,9 @@ app = Celery("studyplanner")
 app.conf.update(
     broker_url=settings.REDIS_URL or "memory://localhost",
     broker_transport_options=(
-        # A request must not wait for a broker that is away.
-        {"max_retries": 0, "socket_connect_timeout": 1, "socket_timeout": 5}
+        # A request must not wait for a broker that is away. Acknowledgements stay in memory, since one that
+        # kombu sends through a connection lost meanwhile ends the worker.
+        {"max_retries": 0, "socket_connect_timeout": 1, "socket_timeout": 5, "ack_emulation": False}
         if settings.REDIS_URL
         else {"polling_interval": 0.02}
     ),

@@ -9,6 +9,7 @@ from typing import Any
 from celery import bootsteps, signals
 from django.conf import settings
 from django.db import connection
+from kombu.transport import virtual
 
 from studyplanner.jobs import broker, registry
 from studyplanner.jobs.celery_app import app
@@ -40,6 +41,9 @@ def keep_house() -> None:
         except Exception:
             logger.exception("Housekeeping failed in %s", chore.__name__)
 
+
+# kombu would put the messages that it holds back through a lost connection. The sweep rings again.
+virtual.QoS.restore_at_shutdown = False
 
 app.task(work, name="work")
 app.task(keep_house, name="keep_house")

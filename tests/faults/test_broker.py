@@ -6,6 +6,7 @@ from studyplanner.jobs.models import Job
 from studyplanner.jobs.queueing import enqueue
 from tests.catalog.factories import make_programme
 from tests.faults.base import ClusterTest
+from tests.jobs import handlers  # noqa: F401 (it registers the kinds of job)
 from tests.waiting import until
 
 
@@ -25,6 +26,21 @@ class BrokerTests(ClusterTest):
         self.redis.start()
         self.assert_planned_once(url)
         self.assertEqual(self.browser.get("/readyz").json()["broker"], "ok")
+
+    def test_a_worker_outlives_redis_going_down_while_it_holds_a_message(self):
+        worker = self.worker()
+        self.web()
+        with self.gate("before-result") as held:
+            first = self.ask()
+            held()
+            told = len(worker.output)
+            self.redis.kill()
+            until(lambda: "Connection to broker lost" in worker.output[told:])
+            self.redis.start()
+        self.assert_planned_once(first)
+        second = self.ask(passed=["CS101"])
+        until(lambda: worker.popen.poll() is not None or self.browser.get(second).json()["state"] == "done")
+        self.assertIsNone(worker.popen.poll(), worker.output[-2000:])
 
     def test_waiting_requests_outlive_redis_restarting_empty(self):
         self.kill_worker()
