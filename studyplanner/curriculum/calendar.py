@@ -69,6 +69,10 @@ class Calendar:
         later = (term for term in count(start + 1) if not self.is_optional(term))
         return (start, *islice(later, duration - 1))
 
+    def terms_left(self, start: int, duration: int, over: int) -> int:
+        """`Attempt.terms_left` of a run that started in `start`, once so many planned terms are over."""
+        return max(0, self.span(start, duration)[-1] - over)
+
     def _place(self, term: int) -> tuple[int, int]:
         seasons, start = self.programme.seasons, self.student.start
         return divmod((0 if start is None else seasons.index(start)) + term - 1, len(seasons))

@@ -16,6 +16,11 @@ class Attempt:
     grade: str | None = None
     credits: Decimal | None = None
     """What it earned, where that is not the catalogue's figure."""
+    terms_left: int = 0
+    """In progress: it runs on through the first so many planned terms, and is passed after them.
+
+    Optional terms count among these, though it pauses in them.
+    """
 
 
 @dataclass(frozen=True)
@@ -76,6 +81,13 @@ class Student:
     def passes(self) -> tuple[Attempt, ...]:
         """The attempts that a plan builds on, those in progress included."""
         return tuple(attempt for attempt in self.record if attempt.status != "failed")
+
+    @property
+    def running(self) -> tuple[Attempt, ...]:
+        """The attempts that go on into the plan: of each course, the one that ends last."""
+        going_on = (one for one in self.record if one.status == "in_progress" and one.terms_left)
+        by_end = sorted(going_on, key=lambda attempt: attempt.terms_left)
+        return tuple({attempt.course: attempt for attempt in by_end}.values())
 
     @property
     def passed(self) -> set[str]:

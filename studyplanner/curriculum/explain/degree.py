@@ -18,10 +18,11 @@ def plan_degree(
     on_plan: Callable[[Plan], None] | None = None,
     cancelled: Cancelled = None,
     near: Schedule | None = None,
+    keep: bool = False,
 ) -> Plan:
     """Search for the best plan. An impossible one comes with its conflict and fixes."""
     budget = Budget(time_limit, cancelled)
-    plan = propose(request, time_limit=time_limit, on_plan=on_plan, cancelled=cancelled, near=near)
+    plan = propose(request, time_limit=time_limit, on_plan=on_plan, cancelled=cancelled, near=near, keep=keep)
     if plan.status != "impossible":
         return plan
     conflict = smallest_conflict(request, budget.share(0.75))

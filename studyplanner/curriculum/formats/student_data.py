@@ -39,7 +39,7 @@ from studyplanner.translation import gettext as _
 Status = Literal["passed", "failed", "in_progress"]
 
 _STATUSES: tuple[Status, ...] = ("passed", "failed", "in_progress")
-_ATTEMPT_KEYS = ("course", "status", "term", "grade", "credits")
+_ATTEMPT_KEYS = ("course", "status", "term", "grade", "credits", "terms_left")
 _PLAIN_KEYS = (
     "version",
     "start",
@@ -227,12 +227,16 @@ def _attempt(field: Field, status: Status, programme: Programme, graded: set[str
     if typed and not grade and status == "passed" and course in graded:
         cause = _("%(grade)s is not among the programme's grades (%(scale)s), and a rule needs it")
         field["grade"].error(cause % {"grade": quoted(typed), "scale": scale_text(programme.grades)})
+    terms_left = field["terms_left"].integer(0, MAX_TERMS) or 0
+    if terms_left and status != "in_progress":
+        field["terms_left"].error(_("goes only with the status in_progress"))
     return Attempt(
         course=course,
         status=status,
         term=field["term"].text(MAX_CODE_LENGTH) or None,
         grade=grade or typed,
         credits=field["credits"].decimal(0, MAX_COURSE_CREDITS),
+        terms_left=terms_left,
     )
 
 

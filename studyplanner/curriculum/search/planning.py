@@ -41,6 +41,7 @@ def propose(
     cancelled: Callable[[], bool] | None = None,
     near: Schedule | None = None,
     unlike: Sequence[Schedule] = (),
+    keep: bool = False,
 ) -> Plan:
     """The best plan that can be found in time. `on_plan` gets each better one on the way.
 
