@@ -68,6 +68,13 @@ class Variant(models.Model):
         ALTERNATIVE = "alternative"
         TRACK = "track"
 
+    class Closeness(models.TextChoices):
+        KEEP = "keep"
+        """As little changes as may be."""
+        WEIGH = "weigh"
+        """The goal decides the length, and few moves are one aim among others."""
+        IGNORE = "ignore"
+
     plan = models.ForeignKey(SavedPlan, models.CASCADE, related_name="variants")
     role = models.CharField(max_length=20, choices=Role, default=Role.STEP)
     """Steps are what undo walks back through. The others are shown beside a step."""
@@ -86,7 +93,9 @@ class Variant(models.Model):
     student = models.JSONField()
     goal = models.CharField(max_length=20)
     near = models.JSONField(null=True)
-    """The schedule from which the search moves as little as it can."""
+    """The board before the search, from the student's first term on. The page tells what moved from it."""
+    closeness = models.CharField(max_length=20, choices=Closeness, default=Closeness.WEIGH)
+    """How the search treats `near`."""
 
     result = models.JSONField(null=True)
     """The search's answer, or its best so far."""
@@ -102,6 +111,8 @@ class Variant(models.Model):
     """Of the courses that someone has selected, with all that takes a search to tell."""
     shortcut = models.JSONField(null=True)
     """An earlier end through optional terms: its `text`, `student` and `terms`."""
+    risk = models.JSONField(null=True)
+    """The `course`, `term` and `delay` of the fail that matters most; empty if none, null until looked into."""
     fingerprint = models.CharField(max_length=64, blank=True, db_index=True)
     """Of the request, once its answer is final and may serve identical ones."""
 

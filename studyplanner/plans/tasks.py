@@ -148,7 +148,8 @@ def _inquiry(execution: Execution) -> Inquiry:
 
 
 def _plan(execution: Execution, audited: AuditedVariant) -> Plan:
-    near = audited.variant.near
+    variant = audited.variant
+    near = None if variant.closeness == Variant.Closeness.IGNORE else variant.near
     return plan_degree(
         audited.request,
         time_limit=settings.SEARCH_SECONDS,
@@ -156,6 +157,7 @@ def _plan(execution: Execution, audited: AuditedVariant) -> Plan:
         on_plan=None if execution.can_wait else _show_early(execution, audited.variant),
         cancelled=execution.cancelled,
         near=None if near is None else as_schedule(near),
+        keep=variant.closeness == Variant.Closeness.KEEP,
     )
 
 

@@ -10,14 +10,14 @@ from django.utils.translation import get_language
 
 from studyplanner.accounts.models import User
 from studyplanner.catalog.models import Programme
-from studyplanner.curriculum.plan import Goal
+from studyplanner.curriculum.plan import Goal, Schedule
 from studyplanner.curriculum.student import Student
 from studyplanner.jobs.models import Job
 from studyplanner.jobs.queueing import cancel, enqueue
 from studyplanner.plans.asking.variants import add_step, changing, fresh_variant, variation
 from studyplanner.plans.models import NAME_LENGTH, Inquiry, SavedPlan, Variant
 
-ANSWER = ("result", "critical", "reasons", "shortcut", "fingerprint")
+ANSWER = ("result", "critical", "reasons", "shortcut", "risk", "fingerprint")
 
 
 def request_plan(
@@ -27,10 +27,17 @@ def request_plan(
     goal: Goal = "recommended",
     owner: User | None = None,
     added: Sequence[Programme] = (),
+    near: Schedule | None = None,
 ) -> SavedPlan:
-    """A new plan. Its `current` variant has the state of the search, and the result."""
+    """A new plan. Its `current` variant has the state of the search, and the result.
+
+    `near` starts with the student's first term, and as little of it changes as may be.
+    """
     saved = SavedPlan(programme=programme, owner=owner, name=programme.name[:NAME_LENGTH])
-    plan_step(saved, fresh_variant(programme, student, goal, added=added))
+    variant = fresh_variant(programme, student, goal, added=added)
+    if near is not None:
+        variant.near, variant.closeness = near, Variant.Closeness.KEEP
+    plan_step(saved, variant)
     return saved
 
 
@@ -47,7 +54,7 @@ def copy_step(variant: Variant, target: SavedPlan) -> None:
     copy = variation(variant, variant.label)
     copy.result, copy.edited, copy.reasons = variant.result, variant.edited, variant.reasons
     copy.open_choices, copy.shortcut = variant.open_choices, variant.shortcut
-    copy.critical = variant.critical
+    copy.critical, copy.risk = variant.critical, variant.risk
     if variant.edited is not None and variant.base:
         copy_step(variant.base, target)
         copy.base = target.current
@@ -67,6 +74,8 @@ def fingerprint(variant: Variant, language: str | None = None) -> str:
     """Covers the language too, because an answer holds sentences."""
     request = [str(variant.snapshot_id), variant.advice_stamp, variant.student, variant.goal, variant.near]
     request += [*variant.added, language or get_language()]
+    if variant.closeness != Variant.Closeness.WEIGH:
+        request += [variant.closeness, variant.slots]
     return hashlib.sha256(json.dumps(request, sort_keys=True).encode()).hexdigest()
 
 
