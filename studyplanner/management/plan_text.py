@@ -131,7 +131,7 @@ def _table(programme: Programme, plan: Plan) -> Iterator[str]:
         for code in term.courses:
             note = f"your choice, such as {courses[code].title}" if code in slots else homes.get(code, "")
             yield f"  {titles[code]:<{width}}  {number(courses[code].credits):>4}  {note}".rstrip()
-        yield from (f"  {titles[code]} (continued)" for code in term.continuing)
+        yield from (f"  {titles.get(code, courses[code].title)} (continued)" for code in term.continuing)
         yield ""
 
 

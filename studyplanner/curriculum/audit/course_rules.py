@@ -121,7 +121,7 @@ def _together(timeline: Timeline, run: Run) -> Iterator[Violation]:
     for code in run.course.together:
         accepted = [code, *filter(None, [timeline.student.substitutes.get(code)])]
         if passed := [term for own in accepted for _attempt, term in timeline.record.attempts.get(own, ())]:
-            is_met = min(passed) < run.start
+            is_met = min(passed) < run.start or any(timeline.is_carried(own, run.start) for own in accepted)
         else:
             is_met = any(run.start in other.terms for own in accepted for other in timeline.own_runs(own))
         if not is_met:
@@ -130,7 +130,7 @@ def _together(timeline: Timeline, run: Run) -> Iterator[Violation]:
 
 
 def _clashes(timeline: Timeline, run: Run) -> Iterator[Violation]:
-    for other in timeline.runs:
+    for other in (*timeline.carried, *timeline.runs):
         named = other.course.code in run.course.clashes or run.course.code in other.course.clashes
         if named and not set(run.terms).isdisjoint(other.terms):
             text = _("%(course)s clashes with %(other)s, so they cannot share a term.")

@@ -37,7 +37,11 @@ class Record:
         """By course: the attempts that do not fail, each with the planned term at whose end it is passed."""
         self._grades: dict[str, set[tuple[str | None, int]]] = defaultdict(set)
         """The same for the grades of each class, by its leader."""
-        passes = [(attempt, 0) for attempt in student.record if attempt.status != "failed"]
+        passes = [
+            (attempt, attempt.terms_left if attempt.status == "in_progress" else 0)
+            for attempt in student.record
+            if attempt.status != "failed"
+        ]
         passes += [(Attempt(t.course, credits=t.credits), t.term or 0) for t in self.transfers if t.course]
         for attempt, term in passes:
             if attempt.course in course_index.programme.by_code:
@@ -94,8 +98,12 @@ class Record:
         for position, (attempt, term) in enumerate(self.attempts[code]):
             earned = Pass(code, course.credits if attempt.credits is None else attempt.credits, term)
             key = attempt.term or position
-            by_term[key] = max(earned, by_term.get(key, earned))
-        return sorted(by_term.values(), key=lambda earned: (-earned.credits, earned.term))[: course.repeat]
+            by_term[key] = min(earned, by_term.get(key, earned), key=_best_first)
+        return sorted(by_term.values(), key=_best_first)[: course.repeat]
+
+
+def _best_first(earned: Pass) -> tuple[Decimal, int]:
+    return -earned.credits, earned.term
 
 
 def counting_transfers(student: Student, limit: Decimal | None) -> Iterator[Transfer]:

@@ -22,15 +22,15 @@ from studyplanner.curriculum.rules import (
     Permission,
     Rule,
 )
-from studyplanner.curriculum.student import Student
+from studyplanner.curriculum.student import Attempt, Student
 
 _HUNDREDTH = Decimal("0.01")
-Role = Literal["earns", "retake", "overlap", "surplus"]
+Role = Literal["earns", "retake", "overlap", "surplus", "in_progress"]
 
 
 @dataclass(frozen=True)
 class Run:
-    """One planned taking of a course."""
+    """One planned taking of a course, or what is left of one in progress."""
 
     course: Course
     terms: tuple[int, ...]
@@ -65,11 +65,17 @@ class Timeline:
         self.course_index = record.course_index
         self.programme = record.course_index.programme
         self.runs: list[Run] = []
+        """The planned ones."""
+        self.unfinished = {one.course: one for one in student.running if one.course in self.programme.by_code}
+        self.carried = [run for run in map(self._carried, self.unfinished.values()) if run.terms]
+        """What the planned terms bear of the `unfinished` courses."""
         self.unknown: list[tuple[str, int]] = []
         self.earned = dict(record.earned)
         """By the leader of each class: its passes that earn, planned ones included."""
         self._class_runs: dict[str, list[Run]] = {}
-        self._running: list[list[Run]] = [[] for _ in schedule]
+        self._running = [
+            [run for run in self.carried if term in run.terms] for term in range(1, len(schedule) + 1)
+        ]
         self._earlier: dict[tuple[int, tuple[str, ...] | None], tuple[Decimal, int]] = {}
         for term, codes in enumerate(schedule, 1):
             for code in codes:
@@ -79,6 +85,13 @@ class Timeline:
                     self.unknown.append((code, term))
         self.passes = [earned for passes in self.earned.values() for earned in passes]
         self.terms = tuple(self._term(number, codes) for number, codes in enumerate(schedule, 1))
+
+    def _carried(self, attempt: Attempt) -> Run:
+        course = self.programme.by_code[attempt.course]
+        terms = tuple(term for term in range(1, attempt.terms_left + 1) if not self.is_optional(term))
+        return Run(
+            course, terms, course.credits if attempt.credits is None else attempt.credits, "in_progress"
+        )
 
     def _start(self, course: Course, term: int) -> None:
         leader = self.course_index.leader(course.code)
@@ -98,6 +111,8 @@ class Timeline:
     def _role(self, course: Course, term: int, leader: str) -> Role:
         earlier, earned = self._class_runs.get(leader, ()), self.earned.get(leader, ())
         if any(run.course is course and run.end >= term for run in reversed(earlier)):
+            return "overlap"
+        if course.code in self.unfinished and self.unfinished[course.code].terms_left >= term:
             return "overlap"
         if course.code in self.record.transferred:
             return "surplus"
@@ -129,7 +144,9 @@ class Timeline:
             courses=tuple(codes),
             credits=sum((credits for credits, _ in loads), Decimal(0)),
             hours=sum(hours for _, hours in loads),
-            continuing=tuple(run.course.code for run in running if run.start < number),
+            continuing=tuple(
+                run.course.code for run in running if run.role == "in_progress" or run.start < number
+            ),
             year=None if student.year is None else student.year + years,
         )
 
@@ -139,6 +156,10 @@ class Timeline:
 
     def own_runs(self, course: str) -> list[Run]:
         return [run for run in self.class_runs(course) if run.course.code == course]
+
+    def is_carried(self, course: str, term: int) -> bool:
+        """Whether the course is in progress, and still runs in the term."""
+        return any(run.course.code == course and term in run.terms for run in self.carried)
 
     def earlier(self, term: int, among: tuple[str, ...] | None = None) -> tuple[Decimal, int]:
         """The credits and the passes earned before the term. Transfer credit matches no pattern."""
@@ -162,6 +183,7 @@ class Timeline:
                 return any(
                     any(run.start <= term for run in self.class_runs(code))
                     or self.record.has(code, None, term)
+                    or not self.unfinished.keys().isdisjoint(self.course_index.equivalents(code))
                     for code in self.course_index.meeting(course)
                 )
             case AtLeast(count, rules):
@@ -191,7 +213,10 @@ class Timeline:
             case "passed":
                 return Decimal(self.holds(Passed(other), term))
             case "alongside":
-                return Decimal(any(term in run.terms for run in self.class_runs(other)))
+                return Decimal(
+                    any(term in run.terms for run in self.class_runs(other))
+                    or any(self.is_carried(code, term) for code in self.course_index.equivalents(other))
+                )
             case "load":
                 return self.terms[term - 1].credits
             case "credits":

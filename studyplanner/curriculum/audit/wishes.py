@@ -89,6 +89,11 @@ def _length(timeline: Timeline) -> Iterator[Violation]:
     if (last := max((transfer.term or 0 for transfer in student.transfer), default=0)) > count:
         text = _("The plan has %(length)s, but some of your transfer credit comes only in term %(term)s.")
         yield Violation("terms", text % {"length": length, "term": last})
+    for code, attempt in timeline.unfinished.items():
+        if attempt.terms_left > count:
+            text = _("The plan has %(length)s, but %(course)s runs on until term %(term)s.")
+            title = course_title(timeline.programme, code)
+            yield Violation("terms", text % {"length": length, "course": title, "term": attempt.terms_left})
     if student.terms is not None and count != student.terms:
         text = _("The plan has %(length)s, but you asked for exactly %(limit)s.")
         yield Violation("terms", text % {"length": length, "limit": student.terms})

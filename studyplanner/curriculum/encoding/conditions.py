@@ -103,6 +103,8 @@ class Conditions:
 
     def _course(self, rule: Passed | Concurrent) -> Condition:
         accepted = sorted(self._families.accepted_for(rule.course))
+        if isinstance(rule, Concurrent) and not self._record.started.isdisjoint(accepted):
+            return ALWAYS
         grade = rule.min_grade if isinstance(rule, Passed) else None
         ids = [option.id for family in accepted for option in self._options.get(family, ())]
         planned = self._one_of("passed" if isinstance(rule, Passed) else "started", ids)
@@ -119,7 +121,7 @@ class Conditions:
         if (in_credits, among) not in self._thresholds:
             self._thresholds[in_credits, among] = self._tally(among, in_credits)
         pool, earned = self._thresholds[in_credits, among]
-        # Each time that transfer credit arrives, less is left to plan.
+        # Each time that credit of the record arrives, less is left to plan.
         ways = []
         for term in sorted({1, *(one.since for one in earned)}):
             left = amount - sum(one.credits for one in earned if one.since <= term)

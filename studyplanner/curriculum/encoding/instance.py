@@ -12,6 +12,8 @@ from studyplanner.curriculum.defaults import Register
 
 SCALE = 1000
 """Credits and shortfalls are counted in thousandths."""
+LOAD_STEP = SCALE // 100
+"""A course of several terms spreads its credits in hundredths."""
 
 EVERY_TERM = range(1, 1000)
 
@@ -23,6 +25,12 @@ Aim = Literal["moves", "credits", "shortfall", "peak", "oddness", "drift"]
 
 def scaled(amount: Decimal) -> int:
     return int(amount * SCALE)
+
+
+def spread(total: int, terms: int, step: int) -> tuple[int, ...]:
+    """Even shares in whole steps, with the rest in the last."""
+    share = total // (terms * step) * step
+    return (share,) * (terms - 1) + (total - share * (terms - 1),)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +98,7 @@ class OpenDefault:
     relevance: int
     target: int
     terms: range = EVERY_TERM
-    """The starts that it applies to. Transfer credit that is still to come changes it from one term on."""
+    """The starts that it applies to. What the record has still to come changes it from term to term."""
 
     def shortfall(self, value: int) -> int:
         return self.relevance * max(0, self.direction * (self.target - value))
@@ -212,7 +220,7 @@ class Yardstick(Protocol):
 
     @property
     def bands(self) -> Sequence[tuple[int, int] | None]:
-        """The loads between which each term is even."""
+        """The planned loads between which each term is even."""
 
     @property
     def load_weight(self) -> int:
@@ -233,13 +241,15 @@ class Yardstick(Protocol):
 
 @dataclass(frozen=True)
 class Limits:
-    """What one term may hold."""
+    """What may be planned in one term, beside the courses in progress."""
 
     max_credits: int
     min_credits: int = 0
     max_courses: int | None = None
     min_courses: int = 0
     max_hours: int | None = None
+    carried: int = 0
+    """The credits that courses in progress put on it."""
 
 
 @dataclass(frozen=True)

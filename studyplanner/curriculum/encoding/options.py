@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.defaults import Default, Register
@@ -14,6 +14,7 @@ from studyplanner.curriculum.encoding.families import Families
 from studyplanner.curriculum.encoding.instance import (
     ALWAYS,
     EVERY_TERM,
+    LOAD_STEP,
     SCALE,
     Condition,
     OpenDefault,
@@ -21,15 +22,14 @@ from studyplanner.curriculum.encoding.instance import (
     Pool,
     Reach,
     scaled,
+    spread,
 )
 from studyplanner.curriculum.encoding.record import Record
+from studyplanner.curriculum.encoding.running import Running, shares_in
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Course
 from studyplanner.curriculum.requisites import simple_rules
 from studyplanner.curriculum.rules import Passed
-
-LOAD_STEP = SCALE // 100
-"""A course of several terms spreads its credits in hundredths."""
 
 
 class Options:
@@ -38,13 +38,16 @@ class Options:
         request: Request,
         families: Families,
         record: Record,
+        running: Running,
         starts: Callable[[Course], tuple[int, ...]],
         horizon: int,
         unlikely: Callable[[str], int],
     ) -> None:
         self._programme, self._student = request.programme, request.student
         self._families, self._record, self._unlikely = families, record, unlikely
-        calendar = Calendar(request.programme, request.student)
+        self._running = running
+        self._ends = {attempt.course: attempt.terms_left for attempt in request.student.running}
+        calendar = self._calendar = Calendar(request.programme, request.student)
         self._study_terms = [calendar.study_term(term) for term in range(1, horizon + 1)]
         self._away = cache(self._distances)
         self._exclusions = _both_ways({course.code: course.excludes for course in self._programme.courses})
@@ -55,7 +58,7 @@ class Options:
         self.starts: dict[int, tuple[int, ...]] = {}
         plain: list[Option] = []
         for course, runs, earns in self._ways():
-            if terms := starts(course):
+            if terms := self._beside_running(course, starts(course)):
                 self.starts[len(plain)] = terms
                 plain.append(self._plain(len(plain), course, runs, earns))
         self._by_code: dict[str, list[Option]] = defaultdict(list)
@@ -92,6 +95,33 @@ class Options:
             if course.code in record.passed and family[course.code] in to_improve:
                 yield course, 1, False
 
+    def _beside_running(self, course: Course, starts: tuple[int, ...]) -> tuple[int, ...]:
+        """Those of its starts that the courses in progress leave open."""
+        if not self._running:
+            return starts
+        rivals = self._clashes.get(course.code, ())
+        taken = {term for other in rivals for term in self._running.get(other, ())}
+        return tuple(
+            start
+            for start in starts
+            if start > self._ends.get(course.code, 0)
+            and not (taken and taken.intersection(self._calendar.span(start, course.duration)))
+            and all(self._may_join(other, start) for other in course.together)
+        )
+
+    def _accepted(self, code: str) -> list[str]:
+        return [code, *filter(None, [self._student.substitutes.get(code)])]
+
+    def _passed_from(self, codes: Sequence[str]) -> int | None:
+        """The first term before which the record has one of these very courses."""
+        return min((first for code in codes for _, first in self._record.passed.get(code, ())), default=None)
+
+    def _may_join(self, other: str, term: int) -> bool:
+        """A course in progress is company while it runs and once it is passed, but not while it pauses."""
+        accepted = self._accepted(other)
+        runs = [self._running[code] for code in accepted if code in self._running]
+        return not runs or any(term in run for run in runs) or term >= (self._passed_from(accepted) or 0)
+
     def _plain(self, number: int, course: Course, runs: int, earns: bool) -> Option:
         credits = scaled(self._student.course_credits.get(course.code, course.credits))
         return Option(
@@ -99,8 +129,8 @@ class Options:
             code=course.code,
             family=self._families.family[course.code],
             credits=credits,
-            loads=_spread(credits, course.duration, LOAD_STEP),
-            hours=_spread(course.hours, course.duration, 1),
+            loads=spread(credits, course.duration, LOAD_STEP),
+            hours=spread(course.hours, course.duration, 1),
             runs=runs,
             earns=earns,
             away=() if course.usual_term is None else self._away(course.usual_term),
@@ -118,11 +148,11 @@ class Options:
             return option if requires is ALWAYS else replace(option, requires=requires)
         together, conditions = [], [self._requires(option, course)]
         for other in course.together:
-            accepted = [other, *filter(None, [self._student.substitutes.get(other)])]
-            if passed := [first for own in accepted for _, first in self._record.passed.get(own, ())]:
-                conditions.append(since(min(passed)))
-            else:
+            accepted = self._accepted(other)
+            if (first := self._passed_from(accepted)) is None:
                 together.append(tuple(number for own in accepted for number in self.of_course(own)))
+            elif self._running.keys().isdisjoint(accepted):
+                conditions.append(since(first))
         advice, charges = self._advice(self._defaults.get(code, ()))
         return replace(
             option,
@@ -150,16 +180,16 @@ class Options:
         for default in defaults:
             direction, target = default.delta, scaled(default.target)
             if default.other is None:
-                for terms, earned in self._earned() if default.register == "credits" else [(EVERY_TERM, 0)]:
+                for terms, earned in self._earned() if default.register == "credits" else self._carried():
                     relevance[default.register, (), direction, target - earned, terms] += default.rho
                 continue
             without, with_it = (default.rho * max(0, direction * (target - value)) for value in (0, SCALE))
-            others, settled = self._others(default.other, default.register)
-            unsettled = min(without, with_it) if others else without
+            others, unsettled = self._others(default.other, default.register)
+            least = min(without, with_it) if others else without
             for term in range(1, len(charges) + 1):
-                charges[term - 1] += with_it if term >= settled else unsettled
-            if others and settled > 1:
-                key = (default.register, others, direction, int(direction > 0), range(1, settled))
+                charges[term - 1] += least if any(term in terms for terms in unsettled) else with_it
+            for terms in unsettled if others else ():
+                key = (default.register, others, direction, int(direction > 0), terms)
                 relevance[key] += abs(without - with_it)
         advice = tuple(
             OpenDefault(register, others, direction, weight, target, terms)
@@ -168,13 +198,26 @@ class Options:
         )
         return advice, tuple(charges) if any(charges) else ()
 
-    def _others(self, code: str, register: Register) -> tuple[tuple[int, ...], int]:
-        """The options that raise the register, and the term from which the record has raised it."""
+    def _others(self, code: str, register: Register) -> tuple[tuple[int, ...], list[range]]:
+        """The options that raise the register, and the stretches of terms in which the record does not."""
         if register == "alongside":
-            return self.of_family(code), EVERY_TERM.stop
+            members = self._families.members[self._families.family[code]]
+            beside = self._stretches(lambda term: any(term in self._running.get(own, ()) for own in members))
+            return self.of_family(code), [terms for terms, is_beside in beside if not is_beside]
         accepted = sorted(self._families.accepted_for(code))
         settled = min(EVERY_TERM.stop, *map(self._record.since, accepted))
-        return tuple(number for family in accepted for number in self.of_family(family)), int(settled)
+        others = tuple(number for family in accepted for number in self.of_family(family))
+        return others, [range(1, int(settled))] if settled > 1 else []
+
+    def _carried(self) -> list[tuple[range, int]]:
+        """The stretches of terms on which the courses in progress put the same credits."""
+        return self._stretches(lambda term: sum(share.credits for share in shares_in(self._running, term)))
+
+    def _stretches(self, value: Callable[[int], int]) -> list[tuple[range, int]]:
+        """The terms, cut wherever a value changes that depends only on the courses in progress."""
+        terms = range(1, max(self._ends.values(), default=0) + 2)
+        firsts = [next(alike) for _, alike in groupby(terms, value)]
+        return [(range(first, after), value(first)) for first, after in pairwise([*firsts, EVERY_TERM.stop])]
 
     def _earned(self) -> list[tuple[range, int]]:
         """The stretches of terms in which the record and the transfers have brought the same credits."""
@@ -193,8 +236,3 @@ def _both_ways(named: Mapping[str, Sequence[str]]) -> dict[str, list[str]]:
             pairs[code].append(other)
             pairs[other].append(code)
     return dict(pairs)
-
-
-def _spread(total: int, terms: int, step: int) -> tuple[int, ...]:
-    share = total // (terms * step) * step
-    return (share,) * (terms - 1) + (total - share * (terms - 1),)

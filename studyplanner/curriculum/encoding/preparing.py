@@ -11,11 +11,14 @@ from studyplanner.curriculum.encoding.families import Families
 from studyplanner.curriculum.encoding.instance import Instance, Limits, Preference, Run, Wish, scaled
 from studyplanner.curriculum.encoding.options import Options
 from studyplanner.curriculum.encoding.record import Record
+from studyplanner.curriculum.encoding.running import Share, running_courses, shares_in
 from studyplanner.curriculum.plan import Request, Schedule
 from studyplanner.curriculum.programme import Course
 from studyplanner.curriculum.student import Student
 
 CLOSED = Limits(max_credits=0, max_courses=0)
+UNMET = Wish(())
+"""Rules out every plan, where the courses in progress alone are too much for a term."""
 # What makes a plan really different from another: so many of that plan's runs are dropped or moved.
 FEWEST_CHANGES = 3
 SHARE_OF_CHANGES = Fraction(1, 6)
@@ -33,15 +36,18 @@ def prepare(
     calendar, families = Calendar(programme, student), Families(programme, student.substitutes)
     record = Record(programme, student, families)
     horizon = student.max_terms if student.terms is None else min(student.terms, student.max_terms)
-    options = Options(request, families, record, _starts(calendar, horizon), horizon, unlikely)
+    running = running_courses(calendar)
+    options = Options(request, families, record, running, _starts(calendar, horizon), horizon, unlikely)
+    limits = [_less(_limits(calendar, term), shares_in(running, term)) for term in range(1, horizon + 1)]
+    ends = [*(one.term or 0 for one in student.transfer), *(one.terms_left for one in student.running)]
     reach = horizon + len(programme.seasons) * max(course.duration for course in programme.courses)
     return Instance(
         options=options.by_id,
         starts=options.starts,
-        limits=tuple(_limits(calendar, term) for term in range(1, horizon + 1)),
+        limits=tuple(room or CLOSED for room in limits),
         degrees=tuple(degree_of(member, request, families) for member in programme.members),
         passes={family: tuple(one.credits for one in own) for family, own in record.passes.items()},
-        wishes=tuple(_wishes(student, families, record, options)),
+        wishes=(UNMET,) if None in limits else tuple(_wishes(student, families, record, options)),
         pins=tuple((options.of_course(code), term) for code, term in student.pinned.items()),
         near=frozenset(run for code, term in _placed(near) for run in _runs(options, code, term)),
         unlike=tuple(_to_differ_from(schedule, request, options) for schedule in unlike),
@@ -50,7 +56,7 @@ def prepare(
             Preference(tuple(number for code in codes for number in options.of_course(code)), *default)
             for codes, *default in preferences
         ),
-        least_terms=max((transfer.term or 0 for transfer in student.transfer), default=0),
+        least_terms=max(ends, default=0),
     )
 
 
@@ -89,6 +95,20 @@ def _limits(calendar: Calendar, term: int) -> Limits:
         min_courses=student.min_courses * is_regular,
         max_hours=programme.max_hours if student.max_hours is None else student.max_hours,
     )
+
+
+def _less(limits: Limits, shares: Sequence[Share]) -> Limits | None:
+    """What these leave of the term. `None` if they do not fit."""
+    credits, hours = sum(share.credits for share in shares), sum(share.hours for share in shares)
+    left = Limits(
+        max_credits=limits.max_credits - credits,
+        min_credits=max(0, limits.min_credits - credits),
+        max_courses=None if limits.max_courses is None else limits.max_courses - len(shares),
+        min_courses=max(0, limits.min_courses - len(shares)),
+        max_hours=None if limits.max_hours is None else limits.max_hours - hours,
+        carried=credits,
+    )
+    return left if min(left.max_credits, left.max_courses or 0, left.max_hours or 0) >= 0 else None
 
 
 def _starts(calendar: Calendar, horizon: int) -> Callable[[Course], tuple[int, ...]]:

@@ -145,10 +145,12 @@ def _degree(table: Timetable) -> None:
 
 
 def _peak(table: Timetable) -> Sum:
-    step = math.gcd(*(table.load(term).step for term in table.terms if table.load(term).effects)) or 1
+    limits = table.instance.limits
+    loads = [table.load(term) + Sum(initial=limits[term - 1].carried) for term in table.terms]
+    step = math.gcd(*(load.step for load in loads if load.effects or load.initial)) or 1
     peak = table.builder.action("raise the peak").times(step)
-    highest_cap = max((term.max_credits for term in table.instance.limits), default=0)
+    highest_cap = max((term.max_credits + term.carried for term in limits), default=0)
     table.builder.bound("peak", peak, upper=highest_cap)
-    for term in table.terms:
-        table.builder.bound(f"room below the peak in term {term}", peak - table.load(term), lower=0)
+    for term, load in enumerate(loads, start=1):
+        table.builder.bound(f"room below the peak in term {term}", peak - load, lower=0)
     return peak

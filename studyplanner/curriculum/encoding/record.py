@@ -19,7 +19,7 @@ class Earned(NamedTuple):
 
 
 class Record:
-    """Transferred courses are part of it, each from the term after it is earned."""
+    """Transferred courses and those in progress are part of it, each from the term after it is earned."""
 
     def __init__(self, programme: Programme, student: Student, families: Families) -> None:
         self._programme, self._student, self._families = programme, student, families
@@ -27,7 +27,10 @@ class Record:
         self.passed: dict[str, list[tuple[Attempt, int]]] = defaultdict(list)
         """By course: each attempt, and the first planned term that can build on it."""
         for attempt in student.passes:
-            self.passed[attempt.course].append((attempt, 1))
+            left = attempt.terms_left if attempt.status == "in_progress" else 0
+            self.passed[attempt.course].append((attempt, left + 1))
+        self.started = {families.family[attempt.course] for attempt in student.running}
+        """The families of which a member runs on into the plan."""
         transfers = within_limit(student, programme.max_transfer)
         self.transferred = {transfer.course for transfer in transfers}
         self.transfer: list[Earned] = []
@@ -94,8 +97,8 @@ class Record:
         for position, (attempt, since) in enumerate(self.passed[course.code]):
             earned = Earned(scaled(self._credits_of(attempt)), since)
             term = attempt.term or position
-            by_term[term] = max(earned, by_term.get(term, earned))
-        return tuple(sorted(by_term.values(), key=lambda one: (-one.credits, one.since))[: course.repeat])
+            by_term[term] = min(earned, by_term.get(term, earned), key=_best_first)
+        return tuple(sorted(by_term.values(), key=_best_first)[: course.repeat])
 
     def _rank(self, grade: str) -> Decimal | None:
         """Better grades rank higher. None for a grade that is not on the scale."""
@@ -127,6 +130,10 @@ def within_limit(student: Student, limit: Decimal | None) -> list[Transfer]:
         if credits or not transfer.credits:
             counting.append(replace(transfer, credits=credits))
     return counting
+
+
+def _best_first(earned: Earned) -> tuple[int, int]:
+    return -earned.credits, earned.since
 
 
 def _credits(passes: tuple[Earned, ...]) -> int:

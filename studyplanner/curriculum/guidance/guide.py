@@ -39,7 +39,8 @@ class Guide:
 
     @cached_property
     def pace(self) -> Pace:
-        return Pace(self.request, self.survey, Auditor(self.request).audit(()))
+        terms = max((attempt.terms_left for attempt in self.request.student.running), default=0)
+        return Pace(self.request, self.survey, Auditor(self.request).audit(((),) * terms))
 
     @cached_property
     def preferences(self) -> list[Preference]:

@@ -19,7 +19,7 @@ WHOLE_PLAN = Decimal("0.9")
 
 class Pace:
     def __init__(self, request: Request, survey: Survey, record: Audit) -> None:
-        """`record` is the audit of an empty plan."""
+        """`record` is the audit of a plan that has only the courses in progress."""
         self._survey, self._student = survey, request.student
         self.calendar = Calendar(request.programme, request.student)
         lacks = lacking(request.programme, record, survey.unit)
@@ -31,9 +31,12 @@ class Pace:
             for code in sorted(set(map(survey.index.leader, survey.compulsory)) - passed)
         ]
         """What is left of the compulsory courses."""
-        self.left: Decimal = max(*lacks, sum((course.credits for course in self.compulsory), Decimal(0)))
-        """About the credits that are left to plan."""
-        self.whole = max(self.left, request.programme.total_credits or record.total_credits + self.left)
+        self.carried = {number: term.credits for number, term in enumerate(record.terms, 1)}
+        """By term: the load of the courses in progress."""
+        to_plan = max(*lacks, sum((course.credits for course in self.compulsory), Decimal(0)))
+        self.left: Decimal = to_plan + sum(self.carried.values())
+        """About the credits that the planned terms have to bear."""
+        self.whole = max(self.left, request.programme.total_credits or record.total_credits + to_plan)
 
     def horizons(self, possible: Sequence[int]) -> list[int]:
         """The numbers of terms that `typical` considers. It takes the first that has a plan."""
@@ -99,7 +102,7 @@ class Pace:
         return [bands.get(term) for term in range(1, horizon + 1)]
 
     def _official_loads(self, horizon: int, length: int) -> dict[int, Decimal]:
-        loads: dict[int, Decimal] = defaultdict(Decimal)
+        loads: dict[int, Decimal] = defaultdict(Decimal, self.carried)
         places = self.positions(horizon, length)
         terms = {places[term - 1]: term for term in self.working_terms(horizon)}
         for course in self.compulsory:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterable, Sequence
+from decimal import Decimal
 from functools import cache
 
 from studyplanner.curriculum.audit import Audit
@@ -79,8 +80,10 @@ class Yardstick:
         self.positions = pace.positions(horizon, timing.length)
         self._seasons = [pace.calendar.season(term) for term in range(1, horizon + 1)]
         self._working = set(pace.working_terms(horizon))
+        self._carried = [scaled(pace.carried.get(term, Decimal(0))) for term in range(1, horizon + 1)]
         self.bands = [
-            band and (scaled(band[0]), scaled(band[1])) for band in pace.bands(horizon, timing.length)
+            band and (scaled(band[0]) - carried, scaled(band[1]) - carried)
+            for band, carried in zip(pace.bands(horizon, timing.length), self._carried, strict=True)
         ]
         self._preferences = preferences
         self._oddness_of, self._drift_of = cache(self._oddness), cache(self._drift)
@@ -101,7 +104,8 @@ class Yardstick:
     def score(self, audit: Audit) -> tuple[int, int]:
         """The oddness and the drift of an audited plan. Terms that it lacks count as empty."""
         runs = [(code, at) for at, term in enumerate(audit.terms) for code in term.courses]
-        loads = [*(scaled(term.credits) for term in audit.terms), *[0] * len(self.bands)]
+        loads = [scaled(term.credits) - own for term, own in zip(audit.terms, self._carried, strict=False)]
+        loads += [0] * len(self.bands)
         uneven = sum(
             max(0, band[0] - load, load - band[1])
             for band, load in zip(self.bands, loads, strict=False)

@@ -12,11 +12,12 @@ from studyplanner.curriculum.explain.why_not.relaxing import keeping
 from studyplanner.curriculum.search import find_any
 from tests.curriculum.search.brute_force import Judge, best_score
 from tests.curriculum.search.random_requests import random_request
-from tests.curriculum.search.university_requests import university_request
+from tests.curriculum.search.university_requests import running_request, university_request
 
 CASES = [
     *((random_request, seed) for seed in (*range(20), 39, 146, 152)),
     *((university_request, seed) for seed in range(25)),
+    *((running_request, seed) for seed in range(15)),
 ]
 AMPLE = 600
 

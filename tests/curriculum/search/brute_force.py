@@ -47,7 +47,11 @@ class Judge:
                 merged = self.kin[course.code] | self.kin[other]
                 self.kin.update(dict.fromkeys(merged, merged))
         self.transfers = self.granted(self.programme.max_transfer)
-        self.record = [(attempt, 0) for attempt in self.student.record if attempt.status != "failed"]
+        self.record = [(one, one.terms_left) for one in self.student.record if one.status != "failed"]
+        self.going_on = {}
+        for attempt, last in self.record:
+            if last >= self.going_on.get(attempt.course, (None, 1))[1]:
+                self.going_on[attempt.course] = attempt, last
         self.record += [
             (Attempt(t.course, credits=t.credits), t.term or 0) for t in self.transfers if t.course
         ]
@@ -202,6 +206,8 @@ class Judge:
             return None
         if any((transfer.term or 0) > terms for transfer in self.student.transfer):
             return None
+        if any(last > terms for _, last in self.going_on.values()):
+            return None
         if not all(self.may_start(code, term, plan, passes) for code, term in plan):
             return None
         if not self.degree_is_met(
@@ -214,34 +220,54 @@ class Judge:
     def running(self, plan, term):
         return [(code, start) for code, start in plan if term in self.span(code, start)]
 
+    def is_regular(self, term):
+        return self.when(term)[0] not in self.programme.optional_seasons
+
+    def carried(self, term):
+        """The credits and hours of each course in progress that runs in the term."""
+        shares = {}
+        for code, (attempt, last) in self.going_on.items():
+            if term <= last and self.is_regular(term):
+                is_last = not any(map(self.is_regular, range(term + 1, last + 1)))
+                credits = self.part(self.worth(attempt), code, is_last, "0.01")
+                shares[code] = credits, self.part(self.course[code].hours, code, is_last, "1")
+        return shares
+
     def load(self, plan, term):
         """The credits of a term, or None if it breaks a limit."""
-        student, running = self.student, self.running(plan, term)
+        student, running, carried = self.student, self.running(plan, term), self.carried(term)
+        codes = [*carried, *(code for code, _ in running)]
         season = self.when(term)[0]
         short = self.programme.optional_seasons.get(season)
         usual = (student.max_credits or self.programme.max_credits) if short is None else 0
         if short is not None and season in student.extra_seasons:
             usual = min(short, student.max_credits or short)
         if (cap := student.term_credits.get(term, usual)) == 0:
-            return None if running else 0
-        if any(other in self.course[code].clashes for code, _ in running for other, _ in running):
+            return None if codes else 0
+        pairs = [(code, other) for code, _ in running for other in codes]
+        if any(one in self.course[two].clashes or two in self.course[one].clashes for one, two in pairs):
             return None
         credits = sum(self.share(self.size(code), code, start, term, "0.01") for code, start in running)
         hours = sum(self.share(self.course[code].hours, code, start, term, "1") for code, start in running)
+        credits += sum(share[0] for share in carried.values())
+        hours += sum(share[1] for share in carried.values())
         fits = (
-            (short is not None or (student.min_credits <= credits and student.min_courses <= len(running)))
+            (short is not None or (student.min_credits <= credits and student.min_courses <= len(codes)))
             and credits <= cap
-            and len(running) <= (student.max_courses or 99)
+            and len(codes) <= (student.max_courses or 99)
             and hours <= (student.max_hours or self.programme.max_hours or 9999)
         )
         return credits if fits else None
 
     def share(self, total, code, start, term, precision):
+        return self.part(total, code, term == self.last_term(code, start), precision)
+
+    def part(self, total, code, is_last, precision):
         duration = self.course[code].duration
         if duration == 1:
             return total
         each = (Decimal(total) / duration).quantize(Decimal(precision), ROUND_DOWN)
-        return each if term < self.last_term(code, start) else total - each * (duration - 1)
+        return total - each * (duration - 1) if is_last else each
 
     def wishes_are_met(self, plan):
         codes = {code for code, _ in plan}
@@ -263,6 +289,7 @@ class Judge:
         due = course.due_term if course.due_term and course.due_term >= self.student.term_number else 99
         return (
             failed < (course.max_attempts or self.programme.max_attempts or 99)
+            and term > self.going_on.get(code, (None, 0))[1]
             and not any(other in course.excludes or code in self.course[other].excludes for other in others)
             and all(self.has_company(other, term, plan) for other in course.together)
             and self.when(self.last_term(code, term))[2] <= due
@@ -275,6 +302,8 @@ class Judge:
 
     def has_company(self, code, term, plan):
         either = {code, self.student.substitutes.get(code)}
+        if either & self.carried(term).keys():
+            return True
         if either & self.done:
             return any(attempt.course in either and last < term for attempt, last in self.record)
         return any(other in either for other, _ in self.running(plan, term))
@@ -296,6 +325,8 @@ class Judge:
             return any(fnmatchcase(each.code, p) for each in self.programme.members for p in rule.patterns)
         if isinstance(rule, Passed | Concurrent):
             accepted, is_passed = self.accepted(rule.course), isinstance(rule, Passed)
+            if not is_passed and accepted & self.going_on.keys():
+                return True
             return any(
                 self.in_record(code, rule.min_grade if is_passed else None, term) for code in accepted
             ) or any(
@@ -322,7 +353,8 @@ class Judge:
             if default.register == "passed":
                 value = self.holds(Passed(default.other), term, plan, passes)
             elif default.register == "alongside":
-                value = any(other in self.kin[default.other] for other, _ in self.running(plan, term))
+                beside = [*self.carried(term), *(other for other, _ in self.running(plan, term))]
+                value = any(other in self.kin[default.other] for other in beside)
             elif default.register == "load":
                 value = loads[term - 1]
             else:

@@ -1,5 +1,6 @@
 """Small random requests that use every kind of rule, wish and default."""
 
+from dataclasses import replace
 from decimal import Decimal
 from itertools import count
 from random import Random
@@ -34,7 +35,16 @@ class Dice(Random):
         self.names = (f"Area {number}" for number in count())
         programme = self.programme()
         defaults = tuple(self.default() for _ in range(self.choice([0, 2, 4, 8])))
-        return Request(programme, self.student(programme), defaults, self.choice(["recommended", "balanced"]))
+        student, goal = self.student(programme), self.choice(["recommended", "balanced"])
+        return Request(programme, self.with_running(student), defaults, goal)
+
+    def with_running(self, student):
+        """Some attempts in progress go on into the plan."""
+        record = [
+            replace(one, terms_left=self.choice([0, 1, 1, 2])) if one.status == "in_progress" else one
+            for one in student.record
+        ]
+        return replace(student, record=tuple(record))
 
     def programme(self):
         return Programme(

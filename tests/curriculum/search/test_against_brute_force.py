@@ -15,7 +15,7 @@ from studyplanner.curriculum.search import find_any, propose
 from tests.curriculum.search.brute_force import Judge, best_score
 from tests.curriculum.search.random_requests import random_request
 from tests.curriculum.search.typical_requests import best_typical, typical_request, typical_score
-from tests.curriculum.search.university_requests import university_request
+from tests.curriculum.search.university_requests import running_request, university_request
 
 
 @contextmanager
@@ -63,10 +63,15 @@ class BruteForceTests(SimpleTestCase):
         with engine_alone():
             self.assert_agrees(range(100, 140), university_request)
 
+    def test_courses_in_progress_that_run_on(self):
+        self.assert_agrees(range(70), running_request)
+        with engine_alone():
+            self.assert_agrees(range(70, 100), running_request)
+
     def test_the_audit_accepts_just_the_schedules_that_the_brute_force_does(self):
         accepted = 0
-        for seed in range(200, 260):
-            request, dice = university_request(seed), Random(seed)
+        for seed in range(200, 320):
+            request, dice = (university_request if seed < 260 else running_request)(seed), Random(seed)
             judge, auditor = Judge(request), Auditor(request)
             terms = request.student.terms or 3
             ways = [judge.ways_to_plan(course, terms) for course in request.programme.courses]

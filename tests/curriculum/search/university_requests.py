@@ -1,17 +1,43 @@
 """Small random requests with added programmes, optional terms and the exceptions that real students have."""
 
 from dataclasses import replace
+from random import Random
 
 from studyplanner.curriculum.formats import combine
 from studyplanner.curriculum.programme import Area, Overlap
 from studyplanner.curriculum.requisites import choice_of
-from studyplanner.curriculum.rules import AtLeast, Average, FromTerm, InProgramme, Permission
-from studyplanner.curriculum.student import Transfer
+from studyplanner.curriculum.rules import (
+    AtLeast,
+    Average,
+    Concurrent,
+    FromTerm,
+    InProgramme,
+    Passed,
+    Permission,
+)
+from studyplanner.curriculum.student import Attempt, Transfer
 from tests.curriculum.search.random_requests import SEASONS, Dice
 
 
 def university_request(seed):
     return UniversityDice(seed).request()
+
+
+def running_request(seed):
+    """One with a course in progress that goes on into the plan, and that other courses often name."""
+    request, dice = university_request(seed), Random(seed)
+    code = dice.choice(request.programme.courses).code
+
+    def naming(course):
+        changes = [{"together": (code,)}, {"clashes": (code,)}, {"requires": Concurrent(code)}]
+        changes += [{"requires": Passed(code)}, {}, {}]
+        own = {"duration": dice.randint(1, 3), "repeat": dice.randint(1, 2)}
+        return replace(course, **own if course.code == code else dice.choice(changes))
+
+    programme = replace(request.programme, courses=tuple(map(naming, request.programme.courses)))
+    attempt = Attempt(code, "in_progress", terms_left=dice.choice([1, 1, 2, 3]))
+    student = replace(request.student, record=(*request.student.record, attempt))
+    return replace(request, programme=programme, student=student)
 
 
 class UniversityDice(Dice):

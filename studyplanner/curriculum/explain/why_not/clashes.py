@@ -46,12 +46,13 @@ class _Words:
         self._programme, self._student = request.programme, request.student
         self._catalogue = CourseIndex(request.programme)
         self._calendar = Calendar(request.programme, request.student)
-        self._passed = request.student.passed
+        self._passed = request.student.passed - {attempt.course for attempt in request.student.running}
         self._passed.update(transfer.course for transfer in request.student.transfer if transfer.course)
 
     def tell(self, demands: Sequence[Demand]) -> Iterator[Line]:
         tellers: dict[Kind, Callable[[list[Demand]], Iterable[Line]]] = {
             Kind.PINNED: self._pins,
+            Kind.RUNNING: self._running,
             Kind.AREA: self._areas,
             Kind.AREA_LIMIT: self._areas,
             Kind.REQUIRES: self._requires,
@@ -67,7 +68,8 @@ class _Words:
                 yield from self._about_courses(alike)
             else:
                 yield from (Line(_topic(kind), Clash(self._about_plan(demand))) for demand in alike)
-        for code in dict.fromkeys(demand.course for demand in demands if demand.course):
+        planned = (demand.course for demand in demands if demand.course and demand.kind is not Kind.RUNNING)
+        for code in dict.fromkeys(planned):
             if (duration := self._programme.by_code[code].duration) > 1:
                 text = _("{course} runs over {count} terms.")
                 text = text.format(course=self._titles([code]), count=duration)
@@ -84,6 +86,12 @@ class _Words:
             text = text.format(course=self._titles([code]), term=term, season=season)
             yield Line("wishes", Clash(text, (code,)))
             yield from self._already_passed(self._catalogue.equivalents(code))
+
+    def _running(self, demands: list[Demand]) -> Iterator[Line]:
+        ends = {attempt.course: attempt.terms_left for attempt in self._student.running}
+        for code in (demand.course for demand in demands):
+            text = _("You are still taking {course}, until the end of term {term}.")
+            yield Line("terms", Clash(text.format(course=self._titles([code]), term=ends[code]), (code,)))
 
     def _already_passed(self, codes: Iterable[str]) -> Iterator[Line]:
         for code in sorted(self._passed.intersection(codes)):

@@ -120,6 +120,7 @@ def _withdrawals(request: Request, demand: Demand) -> Iterator[Concession]:
 def _longer(student: Student) -> Ladder:
     named = [student.terms or student.max_terms, *student.pinned.values(), *student.term_credits]
     named += [transfer.term or 0 for transfer in student.transfer]
+    named += [attempt.terms_left for attempt in student.running]
     named += [term for terms in student.offered.values() for term in terms]
     first = student.max_terms + 1 if student.terms is None else 1
     last = min(MAX_TERMS, max(LONG_HORIZON, max(named) + SPARE_TERMS))

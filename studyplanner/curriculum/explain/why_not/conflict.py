@@ -14,8 +14,10 @@ from studyplanner.curriculum.explain.why_not.demands import (
     Kind,
     course_rules,
     degree_rules,
+    has_minimum,
     load_limits,
     rival_of,
+    running,
     wishes,
 )
 from studyplanner.curriculum.explain.why_not.relaxing import keeping
@@ -38,7 +40,7 @@ def smallest_conflict(request: Request, budget: Budget) -> Conflict:
     relevance, catalogue = Relevance(request), CourseIndex(request.programme)
     of_courses = [demand for course in request.programme.courses for demand in course_rules(request, course)]
     of_degree = degree_rules(request)
-    others = [*load_limits(request), *wishes(request), Demand(Kind.HORIZON)]
+    others = [*running(request), *load_limits(request), *wishes(request), Demand(Kind.HORIZON)]
     core = _Core(request, budget, relevance, [*of_courses, *of_degree, *others])
     if len(request.programme.courses) > WIDE:
         _focus(core, request, relevance, of_courses, of_degree)
@@ -54,6 +56,8 @@ def smallest_conflict(request: Request, budget: Budget) -> Conflict:
     for area in (area for member in request.programme.members for area in _binding(member.requirements)):
         if area.all and Demand(Kind.AREA, area=area.name) in core.kept:
             _name_compulsory_courses(core, request, area, catalogue)
+    if has_minimum(core.kept):
+        core.kept.update(dict.fromkeys(running(request)))
     return Conflict(tuple(sorted(core.kept, key=lambda demand: demand.kind)), not core.undecided)
 
 
@@ -131,6 +135,7 @@ def _groups(
     return [
         [demand for demand in of_courses if demand.course not in wished and demand.course not in compulsory],
         [demand for demand in of_courses if demand.course not in wished and demand.course in compulsory],
+        running(request),
         of_degree,
         load_limits(request),
         [demand for demand in of_courses if demand.course in wished],

@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import TypeVar
 
-from studyplanner.curriculum.explain.why_not.demands import Demand, Kind, attempt_limit, hour_cap
+from studyplanner.curriculum.explain.why_not.demands import Demand, Kind, attempt_limit, has_minimum, hour_cap
 from studyplanner.curriculum.formats import MAX_TERMS
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Area, Course, Programme
@@ -22,7 +22,7 @@ def keeping(request: Request, demands: Collection[Demand], codes: Collection[str
     codes = programme.by_code if codes is None else codes
     # A programme has at least one course, and one with no rules left does no harm.
     courses = [course for course in programme.courses if course.code in codes] or [Course("", "", Decimal(0))]
-    unlimited = _no_cap(programme)
+    unlimited = _no_cap(programme) + sum(attempt.credits or 0 for attempt in request.student.running)
     first, *added = (
         replace(
             member,
@@ -62,6 +62,12 @@ def _student(request: Request, kept: frozenset[Demand], unlimited: Decimal) -> S
     compulsory = sorted(demand.course for demand in kept if demand.kind is Kind.COMPULSORY)
     relaxed = replace(
         student,
+        record=tuple(
+            attempt
+            if not attempt.terms_left or has_minimum(kept) or Demand(Kind.RUNNING, attempt.course) in kept
+            else replace(attempt, terms_left=0)
+            for attempt in student.record
+        ),
         pinned={course: student.pinned[course] for course in named(Kind.PINNED, student.pinned)},
         wanted=tuple(dict.fromkeys((*named(Kind.WANTED, student.wanted), *compulsory))),
         due={course: student.due[course] for course in named(Kind.DUE, student.due)},

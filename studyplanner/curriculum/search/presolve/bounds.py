@@ -37,16 +37,21 @@ def least_credits(instance: Instance) -> int:
 
 def least_peak(instance: Instance, credits: int) -> int:
     """No plan with so many credits has a lighter heaviest term."""
-    step, caps = load_step(instance), [term.max_credits for term in instance.limits]
-    peaks = range(0, max(caps, default=0) + step, step)
-    level = bisect_left(peaks, credits, key=lambda peak: sum(min(peak, cap // step * step) for cap in caps))
-    fixed = [0] * instance.horizon
+    step, limits = load_step(instance), instance.limits
+    fixed = [term.carried for term in limits]
+    grain = math.gcd(step, *fixed)
+    peaks = range(0, max((term.max_credits + term.carried for term in limits), default=0) + grain, grain)
+
+    def room(peak: int) -> int:
+        return sum(max(0, min(peak - term.carried, term.max_credits)) // step * step for term in limits)
+
+    level = bisect_left(peaks, credits, key=room)
     necessary = [instance.options[number] for number in instance.necessary]
     for option in (option for option in necessary if len(instance.starts[option.id]) == 1):
         span = instance.span(option.duration, instance.starts[option.id][0])
         for term, load in zip(span, option.loads, strict=True):
             fixed[term - 1] += load
-    return max([level * step, *fixed, *(max(option.loads) for option in necessary)])
+    return max([level * grain, *fixed, *(max(option.loads) for option in necessary)])
 
 
 def least_charges(instance: Instance) -> dict[int, int]:

@@ -40,7 +40,10 @@ def only(instance: Instance, ids: Collection[int]) -> Instance:
 
 
 def capped(instance: Instance, peak: int) -> Instance:
-    limits = tuple(replace(term, max_credits=min(term.max_credits, peak)) for term in instance.limits)
+    limits = tuple(
+        replace(term, max_credits=max(0, min(term.max_credits, peak - term.carried)))
+        for term in instance.limits
+    )
     return replace(instance, limits=limits)
 
 

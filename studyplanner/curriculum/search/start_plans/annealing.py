@@ -26,10 +26,12 @@ def rough_layout(tables: CostTables, peak: int) -> Terms:
         pairs[:, :, every[:, None] - every + horizon - 1].transpose(0, 2, 1, 3).reshape(size * horizon, -1)
     )
     sizes = tables.loads / (tables.loads.mean() or 1)
-    caps = np.array([min(term.max_credits, peak) for term in tables.instance.limits], dtype=float)
+    caps = np.array(
+        [min(term.max_credits, peak - term.carried) for term in tables.instance.limits], dtype=float
+    )
     for term, band in enumerate(tables.prices.bands):
         caps[term] = min(caps[term], (band[0] + 3 * band[1]) / 4 if band else math.inf)
-    caps /= tables.loads.mean() or 1
+    caps = caps.clip(0) / (tables.loads.mean() or 1)
     allowed = tables.own < FORBIDDEN
     spread, prices = allowed / allowed.sum(axis=1, keepdims=True), np.zeros(horizon)
     for temperature in scale * np.geomspace(1, COOLING, STEPS):

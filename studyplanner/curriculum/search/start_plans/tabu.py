@@ -55,8 +55,9 @@ class Tabu:
         self._resources = list(self._limited())
         sizes, breach = self._resources[0]
         levels = np.arange(breach.shape[1]) * self._step
-        self._evenness = EVENNESS * (np.maximum(0, levels - least_peak) / (tables.loads.mean() or 1)) ** 2
-        self._evenness = np.tile(self._evenness, (tables.horizon, 1))
+        self._carried = np.array([term.carried for term in tables.instance.limits])
+        above = np.maximum(0, levels + self._carried[:, None] - least_peak)
+        self._evenness = EVENNESS * (above / (tables.loads.mean() or 1)) ** 2
         self._off_band = np.zeros_like(self._evenness)
         for term, band in enumerate(tables.prices.bands):
             if band:
@@ -139,7 +140,7 @@ class Tabu:
         if tables.thresholds:
             missed = tables.threshold_costs(self._earlier(), FORBIDDEN)[rows, terms].sum()
             cost, broken = cost + missed, broken or missed > FORBIDDEN**0.5
-        return cost, int(loads.max()) * self._step, not broken
+        return cost, int((loads * self._step + self._carried).max()), not broken
 
     def _earlier(self) -> Table:
         return (self._terms[:, None] < np.arange(self._tables.horizon)).astype(float)

@@ -1,0 +1,34 @@
+"""Courses of the record that go on into the plan. They are no choice, and only take room from what is."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from studyplanner.curriculum.calendar import Calendar
+from studyplanner.curriculum.encoding.instance import LOAD_STEP, scaled, spread
+
+
+class Share(NamedTuple):
+    credits: int
+    hours: int
+
+
+Running = Mapping[str, Mapping[int, Share]]
+"""By course and by each planned term in which it still runs."""
+
+
+def running_courses(calendar: Calendar) -> Running:
+    running = {}
+    for attempt in calendar.student.running:
+        course = calendar.programme.by_code[attempt.course]
+        credits = scaled(course.credits if attempt.credits is None else attempt.credits)
+        loads, hours = spread(credits, course.duration, LOAD_STEP), spread(course.hours, course.duration, 1)
+        terms = [term for term in range(1, attempt.terms_left + 1) if not calendar.is_optional(term)]
+        running[course.code] = {
+            term: Share(loads[-1], hours[-1]) if term == terms[-1] else Share(loads[0], hours[0])
+            for term in terms
+        }
+    return running
+
+
+def shares_in(running: Running, term: int) -> list[Share]:
+    return [shares[term] for shares in running.values() if term in shares]
