@@ -29,6 +29,19 @@ class Request:
 
 
 @dataclass(frozen=True)
+class EarlierPlan:
+    """What `keep` can use of an earlier plan, beside the schedule of its terms to come."""
+
+    missed: tuple[str, ...] = ()
+    """Courses of its past terms. One that is not passed is planned again rather than another in its place."""
+    spare: tuple[str, ...] = ()
+    """Courses that stay even where no rule needs them, such as all for a student with no other credit."""
+    slots: tuple[str, ...] | None = None
+    """Its stand-ins, if it was a `typical` plan."""
+    open_choices: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Term:
     season: str
     courses: tuple[str, ...]
@@ -100,7 +113,7 @@ class Plan:
     goal: Goal | None = None
     """Set for `typical`, whose plans say more."""
     fewest_terms: int | None = None
-    """With `typical`: the least number of terms, if it is proved."""
+    """With `typical` or `keep`: the least number of terms, if it is proved."""
 
     @property
     def schedule(self) -> Schedule:

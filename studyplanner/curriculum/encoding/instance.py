@@ -19,8 +19,10 @@ EVERY_TERM = range(1, 1000)
 
 Run = tuple[int, int]
 """An option's id, and the term in which it starts."""
-Aim = Literal["moves", "credits", "shortfall", "peak", "oddness", "drift"]
+Aim = Literal["moves", "additions", "distance", "credits", "shortfall", "peak", "oddness", "drift"]
 """What is minimised within one horizon."""
+CHANGES: tuple[Aim, ...] = ("moves", "additions", "distance")
+"""From an earlier plan: the runs that it lacks, those of courses that it lacks, and how far the rest move."""
 
 
 def scaled(amount: Decimal) -> int:
@@ -268,6 +270,10 @@ class Instance:
     """One option of each group must start in the given term."""
     near: frozenset[Run] = frozenset()
     """Every other run counts as a move."""
+    missed: frozenset[int] = frozenset()
+    """Options that were to be passed before term 1."""
+    spare: tuple[tuple[tuple[int, ...], int], ...] = ()
+    """Groups of options, each with a number of runs. A run less counts like an addition."""
     unlike: tuple[tuple[frozenset[Run], int], ...] = ()
     """Runs of other plans, and how many of them a plan may share."""
     least_credits: int = 0
@@ -293,6 +299,23 @@ class Instance:
     def ready(self, pool: Pool, option: Option, start: int) -> int:
         """The first term in which a run counts in the pool."""
         return start if pool.kind == "started" else self.end(option, start) + 1
+
+    def change(self, aim: Aim, run: Run) -> int:
+        """What the run adds to one of the `CHANGES`."""
+        if run in self.near:
+            return 0
+        number, term = run
+        if aim == "distance":
+            return min((abs(term - origin) for origin in self.origins.get(number, ())), default=0)
+        return int(aim == "moves" or number not in self.origins)
+
+    @cached_property
+    def origins(self) -> Mapping[int, list[int]]:
+        """The terms in which the earlier plan has each of its options; 0 for one that is only `missed`."""
+        origins = defaultdict(list)
+        for number, term in self.near:
+            origins[number].append(term)
+        return {number: [0] for number in self.missed} | origins
 
     @property
     def horizon(self) -> int:

@@ -1,6 +1,7 @@
 """From a request to an instance: the record is worked in, and patterns and seasons are resolved."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache
@@ -12,7 +13,7 @@ from studyplanner.curriculum.encoding.instance import Instance, Limits, Preferen
 from studyplanner.curriculum.encoding.options import Options
 from studyplanner.curriculum.encoding.record import Record
 from studyplanner.curriculum.encoding.running import Share, running_courses, shares_in
-from studyplanner.curriculum.plan import Request, Schedule
+from studyplanner.curriculum.plan import EarlierPlan, Request, Schedule
 from studyplanner.curriculum.programme import Course
 from studyplanner.curriculum.student import Student
 
@@ -30,6 +31,7 @@ def prepare(
     unlike: Sequence[Schedule] = (),
     unlikely: Callable[[str], int] = lambda code: 0,
     preferences: Iterable[tuple[Collection[str], int, int, int]] = (),
+    earlier: EarlierPlan | None = None,
 ) -> Instance:
     """The instance for the longest horizon that the student accepts."""
     programme, student = request.programme, request.student
@@ -41,6 +43,9 @@ def prepare(
     limits = [_less(_limits(calendar, term), shares_in(running, term)) for term in range(1, horizon + 1)]
     ends = [*(one.term or 0 for one in student.transfer), *(one.terms_left for one in student.running)]
     reach = horizon + len(programme.seasons) * max(course.duration for course in programme.courses)
+    failed = (attempt.course for attempt in student.record if attempt.status == "failed")
+    missed = {*earlier.missed, *failed} - student.passed if earlier else ()
+    spare = Counter(code for code, _ in _placed(near) if earlier and code in earlier.spare)
     return Instance(
         options=options.by_id,
         starts=options.starts,
@@ -50,6 +55,8 @@ def prepare(
         wishes=(UNMET,) if None in limits else tuple(_wishes(student, families, record, options)),
         pins=tuple((options.of_course(code), term) for code, term in student.pinned.items()),
         near=frozenset(run for code, term in _placed(near) for run in _runs(options, code, term)),
+        missed=frozenset(number for code in missed for number in options.of_course(code)),
+        spare=tuple((ids, runs) for code, runs in spare.items() if (ids := options.of_course(code))),
         unlike=tuple(_to_differ_from(schedule, request, options) for schedule in unlike),
         optional=frozenset(filter(calendar.is_optional, range(1, reach + 1))),
         preferences=tuple(

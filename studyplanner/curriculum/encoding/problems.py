@@ -9,7 +9,7 @@ from studyplanner.curriculum.encoding import courses
 from studyplanner.curriculum.encoding.advice import Defaults, add_timeless_defaults
 from studyplanner.curriculum.encoding.areas import Areas
 from studyplanner.curriculum.encoding.builder import Sum
-from studyplanner.curriculum.encoding.instance import Aim, Instance, Run
+from studyplanner.curriculum.encoding.instance import CHANGES, Aim, Instance, Run
 from studyplanner.curriculum.encoding.prerequisites import Prerequisites, TimelessPrerequisites
 from studyplanner.curriculum.encoding.sense import add_drift, add_oddness, add_preferences
 from studyplanner.curriculum.encoding.timetable import Selection, Timetable
@@ -22,6 +22,7 @@ class Encoding:
 
     def __init__(self, table: Timetable, peak: Sum | None = None, odd: Collection[str] = ()) -> None:
         """The defaults on the registers `odd` make the oddness, and all others the shortfall or the drift."""
+        self._drops = _drops(table)
         self.problem = table.builder.problem()
         self._instance, self._odd = table.instance, frozenset(odd)
         self._runs = {take.name: run for run, take in table.by_run.items()}
@@ -31,8 +32,10 @@ class Encoding:
         if aim in ("shortfall", "drift", "oddness"):
             registers = self._odd if aim == "oddness" else self.problem.initial.keys() - self._odd
             return Objective(defaults=1, goal_defaults=1, registers=registers, at_least=at_least)
-        if aim == "moves":
-            weights = {name: 1 for name, run in self._runs.items() if run not in self._instance.near}
+        if aim in CHANGES:
+            changes = ((name, self._instance.change(aim, run)) for name, run in self._runs.items())
+            weights = {name: change for name, change in changes if change}
+            weights |= dict.fromkeys(() if aim == "distance" else self._drops, 1)
         elif aim == "credits":
             weights = {
                 name: self._instance.options[number].credits for name, (number, _) in self._runs.items()
@@ -142,6 +145,16 @@ def _degree(table: Timetable) -> None:
     courses.exclusions(table)
     courses.wishes(table)
     Areas(table).require_all()
+
+
+def _drops(table: Timetable) -> list[str]:
+    """The actions that stand for leaving out a spare run."""
+    names = []
+    for ids, runs in table.instance.spare:
+        drop = table.builder.action("drop a spare course")
+        table.builder.bound("kept or dropped", table.runs(ids) + drop.times(1), lower=runs)
+        names.append(drop.name)
+    return names
 
 
 def _peak(table: Timetable) -> Sum:

@@ -7,7 +7,7 @@ from studyplanner.curriculum.explain.budget import Budget, Cancelled
 from studyplanner.curriculum.explain.why_not.clashes import clashes
 from studyplanner.curriculum.explain.why_not.conflict import smallest_conflict
 from studyplanner.curriculum.explain.why_not.fixes import find_fixes
-from studyplanner.curriculum.plan import Plan, Request, Schedule
+from studyplanner.curriculum.plan import EarlierPlan, Plan, Request, Schedule
 from studyplanner.curriculum.search import propose
 
 
@@ -19,10 +19,19 @@ def plan_degree(
     cancelled: Cancelled = None,
     near: Schedule | None = None,
     keep: bool = False,
+    earlier: EarlierPlan | None = None,
 ) -> Plan:
     """Search for the best plan. An impossible one comes with its conflict and fixes."""
     budget = Budget(time_limit, cancelled)
-    plan = propose(request, time_limit=time_limit, on_plan=on_plan, cancelled=cancelled, near=near, keep=keep)
+    plan = propose(
+        request,
+        time_limit=time_limit,
+        on_plan=on_plan,
+        cancelled=cancelled,
+        near=near,
+        keep=keep,
+        earlier=earlier,
+    )
     if plan.status != "impossible":
         return plan
     conflict = smallest_conflict(request, budget.share(0.75))

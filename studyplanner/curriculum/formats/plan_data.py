@@ -66,7 +66,7 @@ def plan_to_data(plan: Plan) -> Data:
     }
     if plan.assumptions:
         data["assumptions"] = _assumptions_to_data(plan.assumptions)
-    if plan.goal == "typical":
+    if plan.goal == "typical" or plan.fewest_terms is not None:
         data["fewest_terms"] = plan.fewest_terms
     if plan.status == "impossible":
         data["conflict"] = [to_json(asdict(clash)) for clash in plan.conflict]

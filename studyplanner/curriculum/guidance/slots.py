@@ -8,7 +8,7 @@ from itertools import islice
 
 from studyplanner.curriculum.audit import Audit, Auditor, Progress
 from studyplanner.curriculum.guidance.guide import Guide
-from studyplanner.curriculum.plan import Plan, Schedule
+from studyplanner.curriculum.plan import EarlierPlan, Plan, Schedule
 from studyplanner.curriculum.programme import Area, Course, Programme
 from studyplanner.curriculum.requisites import named_courses
 from studyplanner.curriculum.student import Student
@@ -40,6 +40,30 @@ def with_open_choices(guide: Guide, plan: Plan) -> Plan:
         replace(term, open=tuple(c for c in term.courses if c in standing_in)) for term in plan.terms
     )
     return replace(plan, terms=terms, open_choices=tuple(tracks))
+
+
+def with_earlier_choices(guide: Guide, plan: Plan, near: Schedule, earlier: EarlierPlan) -> Plan:
+    """The courses of `near` stay open or decided as they were, unless the student has since decided."""
+    student, areas = guide.request.student, guide.request.programme.areas()
+    still_open = [
+        area
+        for area in areas
+        if area.name in earlier.open_choices
+        and sum(any(a.name in student.specialisation for a in part.walk()) for part in area.parts)
+        < (area.choose or 0)
+    ]
+    if earlier.slots is None or len(still_open) < len(earlier.open_choices):
+        return plan
+    known = {code for codes in near for code in codes}
+    slots = {
+        code
+        for code in known.intersection(earlier.slots)
+        if guide.likelihood.of(code).ground not in _DECIDING
+    }
+    slots.update(code for term in plan.terms for code in term.open if code not in known)
+    terms = tuple(replace(term, open=tuple(c for c in term.courses if c in slots)) for term in plan.terms)
+    is_kept = all(code in known for codes in plan.schedule for code in codes)
+    return replace(plan, terms=terms, open_choices=earlier.open_choices if is_kept else plan.open_choices)
 
 
 def homes_of(programme: Programme, plan: Plan, code: str) -> list[Area]:

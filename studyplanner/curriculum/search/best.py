@@ -6,7 +6,7 @@ from itertools import takewhile
 
 from planner_core.clock import Clock
 from studyplanner.curriculum.audit import Audit, Auditor
-from studyplanner.curriculum.encoding.instance import Aim, Instance, Run, scaled
+from studyplanner.curriculum.encoding.instance import CHANGES, Aim, Instance, Run, scaled
 from studyplanner.curriculum.encoding.preparing import CLOSED
 from studyplanner.curriculum.guidance import Guide
 from studyplanner.curriculum.plan import Criterion, Plan, Request, Schedule, Status
@@ -61,6 +61,11 @@ class Best:
         return bool(self.values)
 
     @property
+    def terms(self) -> int:
+        """The plan's own number of terms, which may be below its horizon."""
+        return len(self._plan.terms)
+
+    @property
     def settled(self) -> bool:
         return not self.horizons or self._proved() > len(self.aims)
 
@@ -85,8 +90,10 @@ class Best:
         return True
 
     def _value(self, aim: Aim, runs: Collection[Run], audit: Audit, sense: tuple[int, int]) -> int:
-        if aim == "moves":
-            return sum(run not in self._instance.near for run in runs)
+        if aim in CHANGES:
+            spare = () if aim == "distance" else self._instance.spare
+            dropped = sum(max(0, count - sum(number in ids for number, _ in runs)) for ids, count in spare)
+            return dropped + sum(self._instance.change(aim, run) for run in runs)
         return sense[SENSE.index(aim)] if aim in SENSE else scaled(getattr(audit.score, aim))
 
     def _horizon_for(self, terms: int) -> int | None:
@@ -121,7 +128,7 @@ class Best:
         return len(list(takewhile(self.is_proved, range(len(self.values)))))
 
     def _criteria(self) -> list[Criterion]:
-        return ["pace" if self.aims == SENSE else "terms", *(aim for aim in self.aims if aim != "moves")]
+        return ["pace" if self.aims == SENSE else "terms", *(aim for aim in self.aims if aim not in CHANGES)]
 
     def _criteria_proved(self) -> tuple[Criterion, ...]:
         if not self.found:

@@ -5,11 +5,13 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 
 from planner_core.clock import DEFAULT_TIME_LIMIT, Clock
-from studyplanner.curriculum.encoding.instance import Aim, Instance, Run
+from studyplanner.curriculum.encoding.instance import Aim, Instance, Run, scaled
 from studyplanner.curriculum.encoding.preparing import prepare
 from studyplanner.curriculum.guidance import Guide, with_open_choices
-from studyplanner.curriculum.plan import Goal, Plan, Request, Schedule
+from studyplanner.curriculum.guidance.slots import with_earlier_choices
+from studyplanner.curriculum.plan import Criterion, EarlierPlan, Goal, Plan, Request, Schedule, Status
 from studyplanner.curriculum.search.best import SENSE, Best, lengths
+from studyplanner.curriculum.search.keeping import Keeping
 from studyplanner.curriculum.search.methods import ROUNDS, Methods
 from studyplanner.curriculum.search.presolve.windows import narrowed
 from studyplanner.curriculum.search.stages.aims import Aims
@@ -42,29 +44,40 @@ def propose(
     near: Schedule | None = None,
     unlike: Sequence[Schedule] = (),
     keep: bool = False,
+    earlier: EarlierPlan | None = None,
 ) -> Plan:
     """The best plan that can be found in time. `on_plan` gets each better one on the way.
 
     With `near`, moving few courses from that schedule comes right after the number of terms; `typical`
     weighs it against the rest of the oddness. With `unlike`, only plans that really differ from each of
     those schedules count. `proved` always speaks of all plans.
+
+    With `keep`, as little of `near` changes as may be, whatever the goal. The plan ends when that does, or
+    else as early as it can, and the fewest courses are moved or added. A course that no rule needs is
+    dropped, unless `earlier` names it as spare.
     """
     clock = Clock(time_limit, cancelled)
     is_typical = request.goal == "typical"
-    guide = Guide(request, near or ())
+    earlier = (earlier or EarlierPlan()) if keep and near is not None else None
+    guide = Guide(request, () if earlier else near or ())
     advised = guide.with_series() if is_typical else request
-    instance = prepare(advised, near or (), unlike, guide.unlikely, guide.preferences)
-    if is_typical:
+    instance = prepare(advised, near or (), unlike, guide.unlikely, guide.preferences, earlier)
+    if earlier:
+        plan, runs = _kept(advised, guide, instance, len(near or ()), clock, on_plan)
+    elif is_typical:
         plan, runs = _typical(guide, instance, clock, on_plan)
-        if cancelled is not None and cancelled():
-            return plan  # Whoever gives up the search wants the worker back, not the slots.
-        plan = with_open_choices(guide, plan) if plan.score else plan
     else:
         aims = AIMS[request.goal] if near is None else ("moves", *AIMS[request.goal])
         plan, runs = _shortest(Best(request, instance, aims, clock, on_plan, guide), instance, clock)
     if plan.score is None:
         return plan
-    waits = waits_for(instance, runs, plan.score.terms)
+    terms = plan.score.terms
+    if is_typical:
+        if cancelled is not None and cancelled():
+            return plan  # Whoever gives up the search wants the worker back, not the slots.
+        plan = with_open_choices(guide, plan)
+        plan = with_earlier_choices(guide, plan, near or (), earlier) if earlier else plan
+    waits = waits_for(instance, runs, terms)
     return replace(plan, waits_for=waits, seconds=clock.elapsed)
 
 
@@ -105,13 +118,69 @@ def _typical(guide: Guide, instance: Instance, clock: Clock, on_plan: OnPlan) ->
             break
     if not best.found:
         return replace(best.answer(timed_out=not best.settled), goal="typical"), ()
-    seconds = max(LEAST_TYPICAL_SECONDS, TYPICAL_SHARE * (clock.elapsed + clock.remaining))
-    make_typical(methods, horizons.instance, Clock(min(seconds, clock.remaining), clock.expired))
+    make_typical(methods, horizons.instance, _brief(clock))
     plan = best.answer(timed_out=not best.is_proved(0) or (clock.expired() and not best.settled))
-    last = Clock(min(seconds, clock.remaining), clock.expired)
+    last = _brief(clock)
     fewest = None if last.expired() else _fewest_terms(guide.request, horizons.instance, best.runs, last)
     proved = ("terms", *plan.proved) if fewest == len(plan.terms) else plan.proved
     return replace(plan, fewest_terms=fewest, proved=proved), best.runs
+
+
+def _brief(clock: Clock) -> Clock:
+    seconds = max(LEAST_TYPICAL_SECONDS, TYPICAL_SHARE * (clock.elapsed + clock.remaining))
+    return Clock(min(seconds, clock.remaining), clock.expired)
+
+
+def _kept(
+    request: Request, guide: Guide, instance: Instance, deadline: int, clock: Clock, on_plan: OnPlan
+) -> tuple[Plan, Collection[Run]]:
+    def unproved(plan: Plan) -> Plan:
+        """What this search proves holds only among the plans that change as little."""
+        return replace(plan, status="feasible", proved=())
+
+    keeping = Keeping(request, instance, guide, clock)
+    nearest = keeping.fewest_changes(deadline)
+    if nearest is None:
+        goal = request.goal if request.goal == "typical" else None
+        status: Status = "unknown" if keeping.lengths else "impossible"
+        return Plan(status, seconds=clock.elapsed, timed_out=bool(keeping.lengths), goal=goal), ()
+    nearest = keeping.shortest(nearest, _brief(clock))
+    best = keeping.by_goal(
+        nearest, AIMS[request.goal], _brief(clock), lambda plan: on_plan and on_plan(unproved(plan))
+    )
+    plan = unproved(best.answer(timed_out=keeping.is_cut_short))
+    return _with_proofs(plan, guide, instance, best.runs, keeping.lengths, _brief(clock)), best.runs
+
+
+def _with_proofs(
+    plan: Plan, guide: Guide, instance: Instance, runs: Collection[Run], possible: Sequence[int], clock: Clock
+) -> Plan:
+    """The plan with the fewest terms, and with the criteria in which it meets a bound on all plans."""
+    assert plan.score is not None
+    request, terms = guide.request, len(plan.terms)
+    instance = replace(instance, near=frozenset(), missed=frozenset(), spare=(), unlike=())
+    best = Best(request, instance, (), clock, horizons=possible)
+    best.offer(runs)
+    horizons = Horizons(instance, Methods(best, clock))
+    if terms and not clock.expired():
+        horizons.begin()
+    for effort in ROUNDS:
+        horizons.shorten(effort)
+    fewest = best.values[0] if best.settled else None
+    proved: list[Criterion] = ["terms"] if fewest == terms else []
+    if request.goal == "typical":
+        usual = guide.pace.horizons(lengths(instance, request.student.terms))
+        is_usual = terms == next((length for length in usual if length in best.horizons), None)
+        criteria: list[Criterion] = ["pace", "oddness", "drift"]
+        met = [is_usual, not terms, not terms]
+    else:
+        criteria = [aim for aim in AIMS[request.goal] if aim in ("credits", "shortfall", "peak")]
+        floors = {"credits": horizons.choice.least_credits}
+        met = [bool(proved) and scaled(getattr(plan.score, aim)) <= floors.get(aim, 0) for aim in criteria]
+    proved += criteria[: [*met, False].index(False)]
+    return replace(
+        plan, status="optimal" if all(met) else "feasible", proved=tuple(proved), fewest_terms=fewest
+    )
 
 
 def _fewest_terms(request: Request, instance: Instance, known: Collection[Run], clock: Clock) -> int | None:

@@ -5,13 +5,14 @@ The guide's tables say what each course costs in each term. Summing and searchin
 
 from dataclasses import replace
 from decimal import Decimal
+from operator import sub
 from random import Random
 
 from studyplanner.curriculum.guidance import Guide
 from studyplanner.curriculum.usage import Usage
 from tests.curriculum.search.brute_force import Judge
 from tests.curriculum.search.random_requests import random_request
-from tests.curriculum.search.university_requests import university_request
+from tests.curriculum.search.university_requests import running_request, university_request
 
 NAMES = (
     "Introduction to Logic",
@@ -25,7 +26,10 @@ NAMES = (
 
 
 def typical_request(seed):
-    dice, request = Random(seed), (random_request, university_request)[seed % 2](seed)
+    dice, request = (
+        Random(seed),
+        (random_request, running_request if seed % 6 == 5 else university_request)[seed % 2](seed),
+    )
     courses = tuple(
         replace(
             course,
@@ -54,7 +58,9 @@ def best_typical(request):
     """(terms, oddness, drift) of the best plan, or None."""
     guide, student = Guide(request), request.student
     judge = Judge(guide.with_series())
-    least = max((transfer.term or 0 for transfer in student.transfer), default=0)
+    least = max(
+        [0, *(one.term or 0 for one in student.transfer), *(one.terms_left for one in student.record)]
+    )
     possible = [
         terms
         for terms in range(least, student.max_terms + 1)
@@ -78,7 +84,8 @@ def _score(guide, judge, plan, terms):
     oddness = sum(yardstick.oddness(code)[term - 1] for code, term in plan)
     for codes, direction, target, relevance in guide.preferences:
         oddness += relevance * max(0, direction * (target - sum(code in codes for code, _ in plan)))
-    for load, band in zip(loads, yardstick.bands, strict=True):
+    carried = [sum(credits for credits, _ in judge.carried(term).values()) for term in range(1, terms + 1)]
+    for load, band in zip(map(sub, loads, carried), yardstick.bands, strict=True):
         oddness += yardstick.load_weight * max(0, band[0] - 1000 * load, 1000 * load - band[1]) if band else 0
     drift = sum(yardstick.drift(code)[term - 1] for code, term in plan)
     for code, term in plan:

@@ -66,7 +66,7 @@ def _with_named(instance: Instance, ids: Iterable[int]) -> set[int]:
 
 def protected_options(instance: Instance) -> Iterator[int]:
     yield from instance.necessary
-    yield from (number for number, _ in instance.near)
+    yield from instance.origins
     for ids in (ids for ids, _ in (*instance.wishes, *instance.pins)):
         yield from ids
     for need in instance.all_needs():

@@ -1,0 +1,150 @@
+"""The search that changes as little of an earlier plan as may be.
+
+It settles when the plan ends and what changes. The goal then only chooses among plans that change as little.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from planner_core.clock import Clock
+from studyplanner.curriculum.encoding.instance import CHANGES, Aim, Instance, Run
+from studyplanner.curriculum.encoding.problems import encode
+from studyplanner.curriculum.guidance import Guide
+from studyplanner.curriculum.plan import Plan, Request
+from studyplanner.curriculum.search.best import SENSE, Best, lengths
+from studyplanner.curriculum.search.methods import ROUNDS, Methods
+from studyplanner.curriculum.search.presolve.dominance import protected_options
+from studyplanner.curriculum.search.presolve.shortlist import shortlist
+from studyplanner.curriculum.search.presolve.windows import narrowed, only
+from studyplanner.curriculum.search.stages.horizons import Horizons
+
+SHARE_OF_CHANGES = 0.4
+"""Of the time left, for one search for fewer changes."""
+
+
+class Keeping:
+    def __init__(self, request: Request, instance: Instance, guide: Guide, clock: Clock) -> None:
+        self._request, self._instance, self._guide, self._clock = request, instance, guide, clock
+        self.lengths = lengths(instance, request.student.terms)
+        """The numbers of terms for which it is not proved that there is no plan."""
+        self.is_cut_short = False
+        """Time ran out where a sooner end or fewer changes might have been found."""
+
+    def fewest_changes(self, deadline: int) -> Best | None:
+        """Among the plans that end by the deadline, or else as early as can be."""
+        in_time = [terms for terms in reversed(self.lengths) if terms <= deadline]
+        later = [terms for terms in self.lengths if terms > deadline]
+        # Without minimums, a shorter plan is also one of the longest length, with empty terms at its end.
+        tried = in_time if self._instance.has_minimums else in_time[:1]
+        unchanged = _with_runs(self._instance, self._instance.near.__contains__)
+        for terms in tried:
+            best = self._best([terms])
+            self._minimise(best, narrowed(unchanged, terms), self._clock)
+            if best.found and not best.value("moves"):
+                return best
+        if not self._instance.has_minimums:
+            return self._search([*tried, *later])
+        found = [best for terms in tried if (best := self._search([terms]))]
+        return min(found, key=lambda best: best.values[1:]) if found else self._search(later)
+
+    def shortest(self, nearest: Best, clock: Clock) -> Best:
+        """Among the plans that change no more, one that ends soonest."""
+        for terms in [terms for terms in reversed(self.lengths) if terms <= nearest.terms]:
+            best = self._best([terms])
+            best.offer(nearest.runs)
+            if not best.found:
+                self._minimise(best, self._as_near(nearest, terms), clock)
+            if best.found and best.values[1:] <= nearest.values[1:]:
+                nearest = best
+            elif not self._instance.has_minimums:
+                break
+        return nearest
+
+    def by_goal(
+        self, nearest: Best, aims: Sequence[Aim], clock: Clock, on_plan: Callable[[Plan], object]
+    ) -> Best:
+        """Among the plans that are as long and change no more, the best one by these aims."""
+        terms = nearest.values[0]
+        best = Best(
+            self._request, self._instance, (*CHANGES, *aims), self._clock, on_plan, self._guide, [terms]
+        )
+        best.offer(nearest.runs)
+        for stage in range(1, len(CHANGES) + 1):
+            best.prove(best.values[:stage], best.values[stage])
+        self._minimise(best, self._as_near(nearest, terms), clock)
+        return best
+
+    def _best(self, horizons: Sequence[int]) -> Best:
+        return Best(self._request, self._instance, CHANGES, self._clock, horizons=horizons)
+
+    def _search(self, horizons: Sequence[int]) -> Best | None:
+        """The fewest changes in the first of these lengths that has a plan."""
+        if not horizons:
+            return None
+        best, instance = self._best(horizons), self._instance
+        own = only(instance, set(protected_options(instance)))
+        self._minimise(best, narrowed(own, horizons[0]), self._part())
+        is_minimised = best.found
+        if not best.found:
+            search = Horizons(instance, Methods(best, self._clock))
+            search.begin()
+            for effort in ROUNDS:
+                search.shorten(effort)
+            self._rule_out(set(horizons).difference(best.horizons))
+        if not best.found:
+            self.is_cut_short |= bool(best.horizons)
+            return None
+        self.is_cut_short |= not best.is_proved(0)
+        if not is_minimised:
+            in_use = {*own.options, *(number for number, _ in best.runs)}
+            self._minimise(best, narrowed(only(instance, in_use), best.values[0]), self._part())
+        # Another course would be a change too, so only one that saves a move is of use.
+        if best.value("moves") > 1 or best.value("additions"):
+            self._minimise(best, self._likely(best, best.values[0]), self._part())
+        return best
+
+    def _rule_out(self, refuted: set[int]) -> None:
+        lowest = 0 if self._instance.has_minimums else max(refuted, default=-1) + 1
+        self.lengths = [terms for terms in self.lengths if terms >= lowest and terms not in refuted]
+
+    def _part(self) -> Clock:
+        return Clock(self._clock.remaining * SHARE_OF_CHANGES, self._clock.expired)
+
+    def _likely(self, best: Best, terms: int) -> Instance | None:
+        """Of a large catalogue, only the likeliest courses are added to save a move."""
+        whole = narrowed(self._instance, terms)
+        return whole and (shortlist(whole, {number for number, _ in best.runs}) or whole)
+
+    def _as_near(self, nearest: Best, terms: int) -> Instance | None:
+        """The instance with only the kinds of change that this plan has."""
+        if nearest.value("additions"):
+            return self._likely(nearest, terms)
+        most = {aim: nearest.value(aim) for aim in CHANGES}
+
+        def is_as_near(run: Run) -> bool:
+            return all(self._instance.change(aim, run) <= most[aim] for aim in CHANGES)
+
+        return narrowed(_with_runs(only(self._instance, self._instance.origins), is_as_near), terms)
+
+    def _minimise(self, best: Best, instance: Instance | None, clock: Clock) -> None:
+        """All of its aims on one model. An aim that is settled enters as if at its bound."""
+        if instance is None:
+            return
+        methods = Methods(best, clock)
+        encoding = encode(methods.measured(instance), best.aims)
+        floors = [best.floor(stage) if best.found else 0 for stage in range(1, len(best.aims) + 1)]
+        objectives = list(map(encoding.objective, best.aims, floors))
+        if best.guide and best.aims[-len(SENSE) :] != SENSE:
+            objectives.append(encoding.unlikeliness())
+        is_start = best.found and all(term in instance.starts.get(number, ()) for number, term in best.runs)
+        methods.solve(encoding, objectives, clock, afresh=not is_start)
+        self.is_cut_short |= clock.expired() and not best.guide
+
+
+def _with_runs(instance: Instance, is_allowed: Callable[[Run], bool]) -> Instance:
+    starts = {
+        number: tuple(term for term in terms if is_allowed((number, term)))
+        for number, terms in instance.starts.items()
+        if number in instance.origins
+    }
+    return only(replace(instance, starts=starts), [number for number, terms in starts.items() if terms])
