@@ -14,9 +14,10 @@ from studyplanner.api.schemas import Accepted, PlanState, Refusal, json_body
 from studyplanner.catalog.models import Programme
 from studyplanner.curriculum.audit import audit
 from studyplanner.curriculum.formats import audit_to_data, spelled_out
+from studyplanner.curriculum.formats.earlier_plan import Near, near_from_document
 from studyplanner.curriculum.formats.plan_data import schedule_from_document
-from studyplanner.curriculum.formats.student_data import student_from_document
-from studyplanner.curriculum.plan import Goal, Request
+from studyplanner.curriculum.formats.student_data import student_from_document, with_year
+from studyplanner.curriculum.plan import Goal, Request, Schedule
 from studyplanner.curriculum.student import Student
 from studyplanner.files import Field, quoted, read_document
 from studyplanner.history.published.advice import current_advice
@@ -33,7 +34,8 @@ REFUSALS = {400: Refusal, 404: Refusal, 413: Refusal, 429: Refusal}
     "/programmes/{path:code}/plans",
     response={202: Accepted, **REFUSALS},
     openapi_extra=json_body(
-        "A student file, and under `with` the codes of programmes to add. Every key is optional.",
+        "A student file; under `with` the codes of programmes to add, and under `near` an earlier plan "
+        "to change as little as may be. Every key is optional.",
         {"passed": [], "max_credits": 30},
     ),
     url_name="plans",
@@ -41,8 +43,12 @@ REFUSALS = {400: Refusal, 404: Refusal, 413: Refusal, 429: Refusal}
 def ask_for_a_plan(request: HttpRequest, code: str, goal: Goal = "recommended") -> Status[Accepted]:
     """Starts a search. The student's `version` picks the regulations."""
     limits.spend_plan_request(request)
-    programme, added, student = _student(code, _body(request))
-    saved = request_plan(programme, student, goal=goal, added=added)
+    body = _body(request)
+    programme, added, student = _student(code, _without(body, "near"))
+    near = None
+    if body["near"].given:
+        near = _schedule(near_from_document(body["near"], rules_today(programme, added), student), student)
+    saved = request_plan(programme, student, goal=goal, added=added, near=near)
     return Status(202, Accepted(url=reverse("api:plan", args=[saved.id])))
 
 
@@ -86,9 +92,22 @@ def _student(code: str, document: Field) -> tuple[Programme, list[Programme], St
         document.error(f"{quoted(code)} can only be added to another programme: name it under with")
         document.finish()
     added = read_added(programme, [(field, None) for field in document["with"].items()])
-    if isinstance(document.value, dict):
-        document = document.holding({key: value for key, value in document.value.items() if key != "with"})
-    return programme, added, student_from_document(document, rules_today(programme, added))
+    student = student_from_document(_without(document, "with"), rules_today(programme, added))
+    return programme, added, with_year(student)
+
+
+def _without(document: Field, key: str) -> Field:
+    if not isinstance(document.value, dict):
+        return document
+    return document.holding({other: value for other, value in document.value.items() if other != key})
+
+
+def _schedule(near: Near, student: Student) -> Schedule:
+    """A stored request holds only a schedule, so what the student has not tried joins its first term."""
+    tried = {attempt.course for attempt in student.record}
+    untried = tuple(code for code in near.earlier.missed if code not in tried)
+    first, *later = near.schedule or ((),)
+    return ((*first, *untried), *later) if untried else near.schedule
 
 
 def _result(search: Variant) -> dict[str, Any] | None:

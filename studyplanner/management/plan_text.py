@@ -23,8 +23,8 @@ CRITERIA: Mapping[Criterion, str] = {
 }
 
 
-def plan_text(request: Request, plan: Plan) -> str:
-    return "\n".join([_title(request.programme), "", *_outcome(request, plan)])
+def plan_text(request: Request, plan: Plan, *, is_near: bool = False) -> str:
+    return "\n".join([_title(request.programme), "", *_outcome(request, plan, is_near)])
 
 
 def outlook_text(left: TermsLeft) -> str:
@@ -71,7 +71,7 @@ def audit_text(programme: Programme, audit: Audit) -> str:
     return "\n".join([*lines, "", "The plan is not valid:", *broken])
 
 
-def _outcome(request: Request, plan: Plan) -> Iterator[str]:
+def _outcome(request: Request, plan: Plan, is_near: bool) -> Iterator[str]:
     programme = request.programme
     if plan.status == "impossible":
         yield "No plan exists. These cannot all hold:"
@@ -91,7 +91,8 @@ def _outcome(request: Request, plan: Plan) -> Iterator[str]:
         )
         yield f"{_proof(plan)} ({plan.seconds:.2f} s)"
         if plan.fewest_terms is not None and plan.fewest_terms < score.terms:
-            yield f"With heavier terms, {plan.fewest_terms} would do: --goal recommended."
+            how = "--goal recommended, without --near" if is_near else "--goal recommended"
+            yield f"With heavier terms, {plan.fewest_terms} would do: {how}."
 
 
 def _remarks(programme: Programme, plan: Plan) -> Iterator[str]:

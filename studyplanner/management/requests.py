@@ -16,6 +16,7 @@ from studyplanner.curriculum.formats import (
     student_from_data,
 )
 from studyplanner.curriculum.formats.course_table import CAP_IS_ASSUMED
+from studyplanner.curriculum.formats.student_data import with_year
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
@@ -49,23 +50,23 @@ class RequestCommand(FileCommand):
     def read_request(self, options: dict[str, Any]) -> Request:
         files = ProgrammeFiles()
         programme = files.combined(str(options["programme"]), [str(path) for path in options["with"]])
-        request = Request(programme, _student(programme, options))
+        request = Request(programme, with_year(_student(programme, options)))
         for path, warnings in files.warnings.items():
             needless = request.student.max_credits is not None or path != str(options["programme"])
-            self._warn(path, (one for one in warnings if not (needless and one.kind == CAP_IS_ASSUMED)))
+            self.warn(path, (one for one in warnings if not (needless and one.kind == CAP_IS_ASSUMED)))
         late = dropped_limits(programme, request.student)
-        self._warn(str(options["student"]), (Diagnostic("term_number", one.text, "warning") for one in late))
+        self.warn(str(options["student"]), (Diagnostic("term_number", one.text, "warning") for one in late))
         if options["defaults"] is None:
             return request
         path = str(options["defaults"])
         content = read_file(path, MAX_BYTES)
         defaults, warnings = read_defaults(content, path, programme)
-        self._warn(path, warnings)
+        self.warn(path, warnings)
         findings = read_document(content, path).value
         self.outlook = Outlook.of(findings) if isinstance(findings, dict) else None
         return replace(request, defaults=defaults, usage=read_usage(content, path, programme))
 
-    def _warn(self, path: str, warnings: Iterable[Diagnostic]) -> None:
+    def warn(self, path: str, warnings: Iterable[Diagnostic]) -> None:
         lines = [f"Warning: {path}: {warning}" for warning in warnings]
         if len(lines) > MOST_WARNINGS_SHOWN and self.verbosity < 2:
             hidden = len(lines) - MOST_WARNINGS_SHOWN

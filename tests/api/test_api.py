@@ -54,6 +54,29 @@ class Plans(ApiCase):
         answer = self.finished(response)
         self.assertEqual((answer["state"], answer["result"]["terms"][0]["courses"]), ("done", ["B"]))
 
+    def test_a_plan_stays_near_an_earlier_one(self):
+        first = self.finished(self.post("tiny/plans", {"year": 2030, "pinned": {"B": 4}}))["result"]
+        self.assertEqual([term["year"] for term in first["terms"]], [2030, 2030, 2031, 2031])
+        first["terms"][0]["courses"], first["terms"][1]["courses"], first["terms"][2]["courses"] = (
+            ["A"],
+            [],
+            [],
+        )
+        for record, expected in (({"passed": ["A"]}, [[], [], ["B"]]), ({}, [["A"], [], ["B"]])):
+            body = {"year": 2030, "start": "summer", "near": first, **record}
+            again = self.finished(self.post("tiny/plans", body))["result"]
+            self.assertEqual([term["courses"] for term in again["terms"]], expected)
+
+    def test_a_bad_earlier_plan_is_refused_with_its_place(self):
+        response = self.post("tiny/plans", {"near": {"terms": [{"season": "fall", "courses": ["A"]}]}})
+        self.assertEqual(response.status_code, 400)
+        self.assertRegex(response.json()["problems"][0]["place"], "near.terms.*season")
+
+    def test_each_term_has_a_year_though_the_student_names_none(self):
+        self.assertTrue(
+            all(term["year"] for term in self.finished(self.post("tiny/plans", {}))["result"]["terms"])
+        )
+
     def test_a_code_may_hold_a_slash(self):
         import_programme(programme_file("CS/B.Sc."), "tiny.json", None)
         self.assertEqual(self.client.get("/api/v1/programmes/CS%2FB.Sc.").json()["code"], "CS/B.Sc.")

@@ -40,9 +40,9 @@ from studyplanner.translation import figure
 from studyplanner.translation import gettext as _
 
 _TERM_EXTRAS = ("hours", "continuing", "year", "open")
-_TERM_KEYS = ("season", "courses", "credits", *_TERM_EXTRAS)
+TERM_KEYS = ("season", "courses", "credits", *_TERM_EXTRAS)
 _SCORE_KEYS = ("terms", "credits", "shortfall", "peak")
-_KEYS = (
+PLAN_KEYS = (
     *("status", "terms", "areas", "score", "seconds", "conflict"),
     *("format", "proved", "timed_out", "waits_for", "fixes"),
     *("assumptions", "counted_twice", "open_choices", "goal", "fewest_terms"),
@@ -127,10 +127,10 @@ def plan_from_data(data: object, programme: Programme, name: str = "") -> Plan:
     """The plan as it was written. Only the audit can say whether it is valid."""
     document = as_document(data, name)
     check_format(document)
-    document.mapping(_KEYS, required=("status",))
+    document.mapping(PLAN_KEYS, required=("status",))
     plan = Plan(
         status=document["status"].choice(get_args(Status)) or "unknown",
-        terms=tuple(_term(field, programme) for field in _term_fields(document["terms"])),
+        terms=tuple(_term(field, programme) for field in term_fields(document["terms"])),
         areas=_codes_by_name(document["areas"], programme),
         score=_score(document["score"]),
         seconds=float(document["seconds"].decimal(0, MAX_AMOUNT, places=9) or 0),
@@ -157,10 +157,10 @@ def schedule_from_data(data: object, programme: Programme, name: str = "") -> Sc
 
 
 def schedule_from_document(document: Field, programme: Programme) -> Schedule:
-    terms = main_list(document, "terms", _KEYS)
+    terms = main_list(document, "terms", PLAN_KEYS)
     schedule = tuple(
         _term(field, programme).courses if isinstance(field.value, dict) else _codes(field, programme)
-        for field in _term_fields(terms)
+        for field in term_fields(terms)
     )
     if sum(map(len, schedule)) > MAX_COURSES:
         terms.error(_("there are more than the limit of %s courses") % figure(MAX_COURSES))
@@ -168,7 +168,7 @@ def schedule_from_document(document: Field, programme: Programme) -> Schedule:
     return schedule
 
 
-def _term_fields(field: Field) -> list[Field]:
+def term_fields(field: Field) -> list[Field]:
     terms = field.items()
     if len(terms) > MAX_TERMS:
         field.error(_("there are more than the limit of %s terms") % MAX_TERMS)
@@ -176,7 +176,7 @@ def _term_fields(field: Field) -> list[Field]:
 
 
 def _term(field: Field, programme: Programme) -> Term:
-    field.mapping(_TERM_KEYS, required=("courses",))
+    field.mapping(TERM_KEYS, required=("courses",))
     return Term(
         season=field["season"].choice(programme.seasons) or "",
         courses=_codes(field["courses"], programme),

@@ -10,6 +10,7 @@ from typing import Literal
 from studyplanner.curriculum.audit.course_index import CourseIndex
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.describe import number
+from studyplanner.curriculum.formats.marks import grade_outcome
 from studyplanner.curriculum.formats.values import (
     FORMAT,
     MAX_AMOUNT,
@@ -180,6 +181,11 @@ def _area_with_courses(field: Field, programme: Programme, *, shared: bool) -> s
     return name
 
 
+def with_year(student: Student) -> Student:
+    """For a plan that is printed, each term of which has its year."""
+    return replace(student, year=student.year or datetime.date.today().year)
+
+
 def _default_year(programme: Programme) -> int | None:
     depends_on_year = any(course.years is not None for course in programme.courses)
     return datetime.date.today().year if depends_on_year else None
@@ -197,8 +203,9 @@ def _version(field: Field, programme: Programme) -> str | None:
 
 
 def _record(document: Field, programme: Programme) -> tuple[Attempt, ...]:
+    listed: list[tuple[Field, Status | None]]
     listed = [(item, status) for status in _STATUSES for item in document[status].items()]
-    listed += [(item, "passed") for item in document["record"].items()]
+    listed += [(item, None) for item in document["record"].items()]
     if len(listed) > MAX_COURSES:
         document["record"].error(_("has more than the limit of %s entries") % figure(MAX_COURSES))
         return ()
@@ -216,13 +223,15 @@ def graded_courses(programme: Programme) -> set[str]:
     return {code for leader in leaders for code in course_index.equivalents(leader)}
 
 
-def _attempt(field: Field, status: Status, programme: Programme, graded: set[str]) -> Attempt:
+def _attempt(field: Field, listed_as: Status | None, programme: Programme, graded: set[str]) -> Attempt:
+    """A stated status, or the list that the attempt stands in, outranks its grade."""
     if not isinstance(field.value, Mapping):
-        return Attempt(read_known(field, programme.by_code) or "", status)
+        return Attempt(read_known(field, programme.by_code) or "", listed_as or "passed")
     field.mapping(_ATTEMPT_KEYS, required=("course",))
     course = read_known(field["course"], programme.by_code) or ""
-    status = field["status"].choice(_STATUSES) or status
+    stated = field["status"].choice(_STATUSES) or listed_as
     typed = field["grade"].text(MAX_CODE_LENGTH) or None
+    status: Status = stated or (grade_outcome(typed, programme) if typed else None) or "passed"
     grade = spell_grade(typed, programme.grades) if typed else None
     if typed and not grade and status == "passed" and course in graded:
         cause = _("%(grade)s is not among the programme's grades (%(scale)s), and a rule needs it")
@@ -281,10 +290,18 @@ def student_to_data(student: Student, programme: Programme | None = None) -> Dat
     passed = [attempt.course for attempt in takewhile(lambda a: a == Attempt(a.course), student.record)]
     lists = {
         "passed": passed,
-        "record": [changed_fields(a, Attempt(""), _ATTEMPT_KEYS) for a in student.record[len(passed) :]],
+        "record": [_attempt_to_data(a, programme) for a in student.record[len(passed) :]],
         "transfer": [
             {"credits": json_number(t.credits), **changed_fields(t, Transfer(t.credits), _TRANSFER_KEYS)}
             for t in student.transfer
         ],
     }
     return data | {key: items for key, items in lists.items() if items}
+
+
+def _attempt_to_data(attempt: Attempt, programme: Programme | None) -> Data:
+    """A pass says so where its grade would be read as a fail, or might without a programme to tell."""
+    data = changed_fields(attempt, Attempt(""), _ATTEMPT_KEYS)
+    if attempt.grade and (programme is None or grade_outcome(attempt.grade, programme) == "failed"):
+        data["status"] = attempt.status
+    return data

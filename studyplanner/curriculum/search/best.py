@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from itertools import takewhile
+from typing import cast
 
 from planner_core.clock import Clock
 from studyplanner.curriculum.audit import Audit, Auditor
@@ -24,6 +25,11 @@ def lengths(instance: Instance, exactly: int | None) -> list[int]:
     return [
         terms for terms in possible if terms == instance.least_terms or instance.limits[terms - 1] != CLOSED
     ]
+
+
+def criteria_among(aims: Sequence[Aim]) -> list[Criterion]:
+    """The aims that judge a plan by itself, and not by what it changes."""
+    return [cast(Criterion, aim) for aim in aims if aim not in CHANGES]
 
 
 class Best:
@@ -128,7 +134,7 @@ class Best:
         return len(list(takewhile(self.is_proved, range(len(self.values)))))
 
     def _criteria(self) -> list[Criterion]:
-        return ["pace" if self.aims == SENSE else "terms", *(aim for aim in self.aims if aim not in CHANGES)]
+        return ["pace" if self.aims == SENSE else "terms", *criteria_among(self.aims)]
 
     def _criteria_proved(self) -> tuple[Criterion, ...]:
         if not self.found:

@@ -39,12 +39,14 @@ class Keeping:
         unchanged = _with_runs(self._instance, self._instance.near.__contains__)
         for terms in tried:
             best = self._best([terms])
-            self._minimise(best, narrowed(unchanged, terms), self._clock)
+            best.offer(self._instance.near)
+            if not best.found:
+                self._minimise(best, narrowed(unchanged, terms), self._clock)
             if best.found and not best.value("moves"):
                 return best
         if not self._instance.has_minimums:
             return self._search([*tried, *later])
-        found = [best for terms in tried if (best := self._search([terms]))]
+        found = [one for terms in tried if (one := self._search([terms]))]
         return min(found, key=lambda best: best.values[1:]) if found else self._search(later)
 
     def shortest(self, nearest: Best, clock: Clock) -> Best:

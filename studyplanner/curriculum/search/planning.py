@@ -10,7 +10,7 @@ from studyplanner.curriculum.encoding.preparing import prepare
 from studyplanner.curriculum.guidance import Guide, with_open_choices
 from studyplanner.curriculum.guidance.slots import with_earlier_choices
 from studyplanner.curriculum.plan import Criterion, EarlierPlan, Goal, Plan, Request, Schedule, Status
-from studyplanner.curriculum.search.best import SENSE, Best, lengths
+from studyplanner.curriculum.search.best import SENSE, Best, criteria_among, lengths
 from studyplanner.curriculum.search.keeping import Keeping
 from studyplanner.curriculum.search.methods import ROUNDS, Methods
 from studyplanner.curriculum.search.presolve.windows import narrowed
@@ -149,7 +149,8 @@ def _kept(
         nearest, AIMS[request.goal], _brief(clock), lambda plan: on_plan and on_plan(unproved(plan))
     )
     plan = unproved(best.answer(timed_out=keeping.is_cut_short))
-    return _with_proofs(plan, guide, instance, best.runs, keeping.lengths, _brief(clock)), best.runs
+    possible = lengths(instance, request.student.terms) if instance.unlike else keeping.lengths
+    return _with_proofs(plan, guide, instance, best.runs, possible, _brief(clock)), best.runs
 
 
 def _with_proofs(
@@ -171,10 +172,10 @@ def _with_proofs(
     if request.goal == "typical":
         usual = guide.pace.horizons(lengths(instance, request.student.terms))
         is_usual = terms == next((length for length in usual if length in best.horizons), None)
-        criteria: list[Criterion] = ["pace", "oddness", "drift"]
+        criteria: list[Criterion] = ["pace", *criteria_among(SENSE)]
         met = [is_usual, not terms, not terms]
     else:
-        criteria = [aim for aim in AIMS[request.goal] if aim in ("credits", "shortfall", "peak")]
+        criteria = criteria_among(AIMS[request.goal])
         floors = {"credits": horizons.choice.least_credits}
         met = [bool(proved) and scaled(getattr(plan.score, aim)) <= floors.get(aim, 0) for aim in criteria]
     proved += criteria[: [*met, False].index(False)]

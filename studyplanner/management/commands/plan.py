@@ -14,10 +14,12 @@ from studyplanner.curriculum.explain import (
     reasons_to_data,
     slot_name,
 )
-from studyplanner.curriculum.formats import plan_to_data, spelled_out, write_curricular_analytics
-from studyplanner.curriculum.plan import Goal
+from studyplanner.curriculum.formats import MAX_BYTES, plan_to_data, spelled_out, write_curricular_analytics
+from studyplanner.curriculum.formats.earlier_plan import near_from_document
+from studyplanner.curriculum.plan import Goal, Plan, Request
+from studyplanner.files import read_document
 from studyplanner.history.published.outlook import terms_left
-from studyplanner.management.base import NO_PLAN, seconds, write_file
+from studyplanner.management.base import NO_PLAN, read_file, seconds, write_file
 from studyplanner.management.plan_text import alternatives_text, outlook_text, plan_text, reasons_text
 from studyplanner.management.requests import RequestCommand
 
@@ -40,6 +42,11 @@ class Command(RequestCommand):
             metavar="S",
             help="seconds for each search (default 10)",
         )
+        parser.add_argument(
+            "--near",
+            metavar="PLAN",
+            help="an earlier plan, as --json printed it, to change as little as may be",
+        )
         parser.add_argument("--explain", action="store_true", help="give the reason for each course")
         parser.add_argument("--alternatives", action="store_true", help="add up to two plans that differ")
         parser.add_argument("--csv", metavar="FILE", help="also write the plan as a Curricular Analytics CSV")
@@ -47,8 +54,9 @@ class Command(RequestCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         request = replace(self.read_request(options), goal=options["goal"])
         programme, limit = request.programme, options["time_limit"]
-        plan = plan_degree(request, time_limit=limit)
-        data, texts = spelled_out(plan_to_data(plan)), [plan_text(request, plan)]
+        plan = self._plan(request, limit, options["near"])
+        data = spelled_out(plan_to_data(plan))
+        texts = [plan_text(request, plan, is_near=options["near"] is not None)]
         if left := terms_left(request, plan, self.outlook):
             data["outlook"] = left.to_data()
             texts.append(outlook_text(left))
@@ -70,3 +78,11 @@ class Command(RequestCommand):
             self.stdout.write("\n\n".join(texts))
         if plan.score is None:
             raise CommandError(f"no plan: {plan.status}", returncode=NO_PLAN)
+
+    def _plan(self, request: Request, limit: float, path: str | None) -> Plan:
+        if path is None:
+            return plan_degree(request, time_limit=limit)
+        document = read_document(read_file(path, MAX_BYTES), str(path))
+        near = near_from_document(document, request.programme, request.student)
+        self.warn(str(path), near.warnings)
+        return plan_degree(request, time_limit=limit, near=near.schedule, keep=True, earlier=near.earlier)

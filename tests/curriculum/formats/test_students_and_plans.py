@@ -141,3 +141,28 @@ class PlanTests(SimpleTestCase):
         data = through_json(audit_to_data(audit(Request(PLAIN, defaults=defaults), (("A",),))))
         self.assertEqual((data["valid"], data["violations"][0]["related"]), (False, ["B"]))
         self.assertEqual((data["advice"][0]["met"], data["progress"][0]["needed_credits"]), (False, 12))
+
+
+class Attempts(SimpleTestCase):
+    programme = programme_of({"A": {}}, grades=["A", "B", "F"])
+
+    def read(self, key="record", **attempt):
+        return student_from_data({key: [{"course": "A", **attempt}]}, self.programme)
+
+    def test_a_failing_grade_is_a_fail_unless_a_status_is_stated(self):
+        students = [self.read(grade="F"), self.read(grade="B"), self.read(grade="F", status="passed")]
+        students.append(self.read("passed", grade="F"))
+        self.assertEqual([one.record[0].status for one in students], ["failed", "passed", "passed", "passed"])
+        for student in students:
+            for programme in (self.programme, None):
+                self.assertEqual(
+                    student_from_data(student_to_data(student, programme), self.programme), student
+                )
+
+    def test_only_an_attempt_in_progress_has_terms_left(self):
+        student = self.read("in_progress", terms_left=2)
+        self.assertEqual(student_from_data(student_to_data(student), self.programme).record[0].terms_left, 2)
+        with self.assertRaisesRegex(InputError, "terms_left: goes only with"):
+            self.read(terms_left=1)
+        with self.assertRaisesRegex(InputError, "terms_left: must be"):
+            self.read("in_progress", terms_left=101)

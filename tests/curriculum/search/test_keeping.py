@@ -110,7 +110,7 @@ class BruteForceTests(SimpleTestCase):
 
 
 def kept(near, student=None, earlier=None, courses=None, **keys):
-    """The schedule, which must be the same for every goal. C needs A, and any three of E to H are electives."""
+    """The schedule, which must be the same for every goal. C needs A, and three of E to H are needed."""
     courses = {"A": {}, "B": {}, "C": {"requires": "A"}, "E": {}, "F": {}, "G": {}, "H": {}} | (courses or {})
     areas = [
         {"name": "Core", "courses": ["A", "B", "C"], "all": True},
@@ -127,6 +127,11 @@ class SmallCases(SimpleTestCase):
     def test_a_plan_that_is_longer_than_needed_stays(self):
         near = ["H", "", "BC", "G", "E"]
         self.assertEqual(kept(near, {"passed": ["A"]}), near)
+
+    def test_a_plan_that_still_holds_is_given_even_without_time(self):
+        near = (("B",), (), ("A",))
+        plan = propose(request_of({"A": {}, "B": {}}), near=near, keep=True, cancelled=lambda: True)
+        self.assertEqual((plan.schedule, plan.status, plan.proved), (near, "feasible", ()))
 
     def test_a_retake_moves_only_what_depends_on_it(self):
         self.assertEqual(kept(["CE", "F", "H"], {"passed": ["B"], "failed": ["A"]}), ["AE", "CF", "H"])

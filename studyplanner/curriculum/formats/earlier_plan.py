@@ -1,0 +1,156 @@
+"""A printed plan as the one to stay near: its terms are matched to the student's by season and year."""
+
+from collections.abc import Sequence
+from itertools import count
+from typing import NamedTuple
+
+from studyplanner.curriculum.formats.plan_data import PLAN_KEYS, TERM_KEYS, term_fields
+from studyplanner.curriculum.formats.values import MAX_COURSES, MAX_TERMS, YEARS, check_format, read_name
+from studyplanner.curriculum.plan import EarlierPlan, Schedule
+from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.student import Student
+from studyplanner.diagnostics import Diagnostic
+from studyplanner.files import Field, quoted
+from studyplanner.translation import figure
+from studyplanner.translation import gettext as _
+
+
+class Near(NamedTuple):
+    schedule: Schedule
+    """From the student's first term on."""
+    earlier: EarlierPlan
+    warnings: tuple[Diagnostic, ...]
+
+
+class _PrintedTerm(NamedTuple):
+    field: Field
+    season: int
+    year: int | None
+    courses: tuple[str, ...]
+
+
+def near_from_document(document: Field, programme: Programme, student: Student) -> Near:
+    """The student must have a `year`. Courses that the programme lacks are left out, with a warning."""
+    terms = _terms(document, programme)
+    numbers = _planned_terms(terms, programme, student)
+    document.finish()
+    by_number = dict(zip(numbers, terms, strict=True))
+    schedule = tuple(
+        by_number[number].courses if number in by_number else ()
+        for number in range(1, max(numbers, default=0) + 1)
+    )
+    if schedule and schedule[0] and all(_is_passed(code, programme, student) for code in schedule[0]):
+        cause = _("is the student's first term, but all its courses are passed; check their start and year")
+        by_number[1].field.warn(cause)
+    slots = tuple(filter(None, (read_name(item) for term in terms for item in term.field["open"].items())))
+    earlier = EarlierPlan(
+        missed=tuple(code for number, term in by_number.items() if number < 1 for code in term.courses),
+        spare=() if _has_other_credit(document, terms, programme, student) else sum(schedule, ()),
+        slots=slots if document["goal"].value == "typical" else None,
+        open_choices=tuple(filter(None, map(read_name, document["open_choices"].items()))),
+    )
+    return Near(schedule, earlier, document.finish())
+
+
+def _terms(document: Field, programme: Programme) -> list[_PrintedTerm]:
+    check_format(document)
+    document.mapping(PLAN_KEYS, required=("terms",))
+    if document["status"].value in ("impossible", "unknown"):
+        document["status"].error(_("is %s, so there is no plan to stay near") % document["status"].value)
+    terms = [_term(field, programme) for field in term_fields(document["terms"])]
+    named = sum(len(term.field["courses"].items()) for term in terms)
+    if named > MAX_COURSES:
+        document["terms"].error(_("there are more than the limit of %s courses") % figure(MAX_COURSES))
+    elif named and not any(term.courses for term in terms):
+        document["terms"].error(_("has no course of this programme"))
+    document.finish()
+    return terms
+
+
+def _term(field: Field, programme: Programme) -> _PrintedTerm:
+    field.mapping(TERM_KEYS, required=("season", "courses"))
+    courses = []
+    for item in field["courses"].items():
+        if (code := read_name(item)) in programme.by_code:
+            courses.append(code or "")
+        elif code:
+            item.warn(_("%s is not a course of this programme, and is left out") % quoted(code))
+    season = field["season"].choice(programme.seasons) or programme.seasons[0]
+    year = field["year"].integer(YEARS[0], YEARS[1] + MAX_TERMS)
+    return _PrintedTerm(field, programme.seasons.index(season), year, tuple(courses))
+
+
+def _planned_terms(terms: Sequence[_PrintedTerm], programme: Programme, student: Student) -> list[int]:
+    """The student's planned term that each is; below 1 for those before their start."""
+    assert student.year is not None
+    if not terms:
+        return []
+    per_year, season = len(programme.seasons), programme.seasons.index(student.start or programme.seasons[0])
+    # Places count terms from the first season of the plan's first year.
+    places: list[int] = []
+    first_year = None
+    for term in terms:
+        place = next(p for p in count(places[-1] + 1 if places else 0) if p % per_year == term.season)
+        if term.year is not None:
+            first_year = term.year - place // per_year if first_year is None else first_year
+            stated = (term.year - first_year) * per_year + term.season
+            if stated < place:
+                term.field["year"].error(_("puts this term no later than the one before it"))
+            place = max(place, stated)
+        places.append(place)
+    if first_year is not None:
+        start = (student.year - first_year) * per_year + season
+    else:
+        start = _undated_start(
+            terms, places, range(season, places[-1] + per_year + 1, per_year), programme, student
+        )
+    if places[-1] - start >= MAX_TERMS:
+        terms[-1].field["year"].error(_("is more than %s terms after the student's start") % MAX_TERMS)
+    return [place - start + 1 for place in places]
+
+
+def _undated_start(
+    terms: Sequence[_PrintedTerm],
+    places: Sequence[int],
+    starts: range,
+    programme: Programme,
+    student: Student,
+) -> int:
+    """Without years, the one place of the student's season that fits their record."""
+    tried = {attempt.course for attempt in student.record}
+
+    def fits(start: int) -> bool:
+        return start >= places[0] and all(
+            code in tried if place < start else not _is_passed(code, programme, student)
+            for place, term in zip(places, terms, strict=True)
+            for code in term.courses
+        )
+
+    fitting = list(filter(fits, starts)) or [start for start in starts if start in places]
+    if len(fitting) != 1:
+        terms[0].field["year"].error(
+            _(
+                "is missing, and the record does not tell in which of these terms the student starts; "
+                'add the academic year of this term, as in "year": %s'
+            )
+            % student.year
+        )
+    return fitting[0] if fitting else places[0]
+
+
+def _is_passed(code: str, programme: Programme, student: Student) -> bool:
+    return programme.by_code[code].repeat == 1 and code in student.passed
+
+
+def _has_other_credit(
+    document: Field, terms: Sequence[_PrintedTerm], programme: Programme, student: Student
+) -> bool:
+    """Whether the plan may not have counted on all that the student has, or was for further programmes."""
+    areas = document["areas"].entries()
+    known = {code for term in terms for code in term.courses}
+    known.update(read_name(item) or "" for _name, codes in areas for item in codes.items())
+    return (
+        not student.passed <= known
+        or any(transfer.course not in known for transfer in student.transfer)
+        or not {name.text() for name, _codes in areas} <= {area.name for area in programme.areas()}
+    )
