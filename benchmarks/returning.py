@@ -89,11 +89,9 @@ def main() -> int:
                 f"{len(second['terms'])} terms, fewest {second.get('fewest_terms')}",
                 flush=True,
             )
-    seconds = [row[1] for row in rows]
-    print(
-        f"{sum(row[0] for row in rows)} of {len(rows)} kept; median {median(seconds):.2f} s, most {max(seconds):.2f} s"
-    )
-    return int(not all(row[0] for row in rows))
+    same, seconds = sum(row[0] for row in rows), [row[1] for row in rows]
+    print(f"{same} of {len(rows)} kept; median {median(seconds):.2f} s, most {max(seconds):.2f} s")
+    return int(same < len(rows))
 
 
 if __name__ == "__main__":

@@ -14,7 +14,6 @@ from studyplanner.curriculum.explain.why_not.demands import (
     Kind,
     course_rules,
     degree_rules,
-    has_minimum,
     load_limits,
     rival_of,
     running,
@@ -56,8 +55,6 @@ def smallest_conflict(request: Request, budget: Budget) -> Conflict:
     for area in (area for member in request.programme.members for area in _binding(member.requirements)):
         if area.all and Demand(Kind.AREA, area=area.name) in core.kept:
             _name_compulsory_courses(core, request, area, catalogue)
-    if has_minimum(core.kept):
-        core.kept.update(dict.fromkeys(running(request)))
     return Conflict(tuple(sorted(core.kept, key=lambda demand: demand.kind)), not core.undecided)
 
 
@@ -120,7 +117,8 @@ def _groups(
 ) -> list[list[Demand]]:
     """All demands, those least likely to matter first: in a large catalogue, thousands go in one step.
 
-    The horizon comes last, because every search without it is a longer one.
+    The horizon comes late, because every search without it is a longer one. Running courses come last:
+    left out sooner, they could make a conflict of a minimum that they help to meet.
     """
     named = [
         d
@@ -135,12 +133,12 @@ def _groups(
     return [
         [demand for demand in of_courses if demand.course not in wished and demand.course not in compulsory],
         [demand for demand in of_courses if demand.course not in wished and demand.course in compulsory],
-        running(request),
         of_degree,
         load_limits(request),
         [demand for demand in of_courses if demand.course in wished],
         wishes(request),
         [Demand(Kind.HORIZON)],
+        running(request),
     ]
 
 

@@ -1,6 +1,6 @@
 """A request taken apart into its single wishes and rules, so that each can be left out."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from decimal import Decimal
 from enum import IntEnum, auto
 from typing import NamedTuple
@@ -68,11 +68,6 @@ def wishes(request: Request) -> list[Demand]:
 def running(request: Request) -> list[Demand]:
     """The courses in progress that go on into the plan. Left out, one counts as passed before it."""
     return [Demand(Kind.RUNNING, attempt.course) for attempt in request.student.running]
-
-
-def has_minimum(demands: Collection[Demand]) -> bool:
-    """A running course helps to fill its terms, so with a minimum it cannot be left out."""
-    return Demand(Kind.MIN_CREDITS) in demands or Demand(Kind.MIN_COURSES) in demands
 
 
 def load_limits(request: Request) -> list[Demand]:

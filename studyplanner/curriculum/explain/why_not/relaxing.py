@@ -1,11 +1,14 @@
-"""A request with only some of its demands. Leaving one out only ever allows more plans."""
+"""A request with only some of its demands. Leaving one out only ever allows more plans.
+
+The exception is a running course, which helps to fill its terms to a minimum.
+"""
 
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 from decimal import Decimal
 from typing import TypeVar
 
-from studyplanner.curriculum.explain.why_not.demands import Demand, Kind, attempt_limit, has_minimum, hour_cap
+from studyplanner.curriculum.explain.why_not.demands import Demand, Kind, attempt_limit, hour_cap
 from studyplanner.curriculum.formats import MAX_TERMS
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Area, Course, Programme
@@ -64,7 +67,7 @@ def _student(request: Request, kept: frozenset[Demand], unlimited: Decimal) -> S
         student,
         record=tuple(
             attempt
-            if not attempt.terms_left or has_minimum(kept) or Demand(Kind.RUNNING, attempt.course) in kept
+            if not attempt.terms_left or Demand(Kind.RUNNING, attempt.course) in kept
             else replace(attempt, terms_left=0)
             for attempt in student.record
         ),
