@@ -11,6 +11,7 @@ from typing import Literal
 from django.utils import translation
 from django.utils.translation import gettext as _
 
+from studyplanner.advising.carrying_out import WISHES, has_carried_out
 from studyplanner.advising.exceptions import RuleException, exceptions_of
 from studyplanner.advising.models import Grant, Note, Submission
 from studyplanner.curriculum.calendar import Calendar
@@ -22,8 +23,6 @@ from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.rule_changes import rules_digest
 
 Lapse = Literal["", "plan", "rules", "exception"]
-WISHES = ("pinned", "wanted", "banned", "interests", "due", "terms", "max_terms")
-"""The student's keys that only steer the search. Pinning a course leaves the plan what it was."""
 
 
 @dataclass(frozen=True)
@@ -57,16 +56,39 @@ class Status:
     def is_approved(self) -> bool:
         return self._is(Submission.State.APPROVED) and not self.lapse
 
+    @property
+    def is_carried_out(self) -> bool:
+        """Whether the approval is of an earlier step. No advisor has seen the results since."""
+        return (
+            self.submission is not None
+            and self.is_approved
+            and self.submission.approved_plan != self.plan_digest
+        )
+
     @cached_property
     def lapse(self) -> Lapse:
         """What has changed since the approval. Changing it back restores the approval."""
         if self.submission is None or not self._is(Submission.State.APPROVED):
             return ""
-        if self.submission.approved_plan != self.plan_digest:
+        approved = self._approved_step(self.submission.approved_plan)
+        if approved is None:
             return "plan"
-        if self.submission.approved_rules != self.rules_digest or not self.audited.is_valid:
+        if self.submission.approved_rules != approved.rules_digest or not self.audited.is_valid:
             return "rules"
         return "exception" if self.ungranted else ""
+
+    def _approved_step(self, digest: str) -> "Status | None":
+        """This one, or an earlier step that the student has only carried out since."""
+        if digest == self.plan_digest:
+            return self
+        audited = self.audited
+        for variant in (
+            audited.saved.steps.exclude(student=audited.variant.student).defer("reasons").reverse()
+        ):
+            earlier = Status(AuditedVariant(audited.saved, variant))
+            if has_carried_out(earlier.audited, audited) and earlier.plan_digest == digest:
+                return earlier
+        return None
 
     @cached_property
     def plan_digest(self) -> str:

@@ -6,15 +6,21 @@ from typing import Any
 from uuid import UUID
 
 from django.conf import settings
+from django.db import IntegrityError
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
+from django.utils import timezone
+from django.utils.crypto import salted_hmac
+from django.utils.translation import gettext as _
 
 from studyplanner.accounts.models import User
 from studyplanner.catalog.models import Programme
-from studyplanner.plans.models import NAME_LENGTH, SavedPlan
+from studyplanner.plans.asking.searches import fingerprint, plan_step
+from studyplanner.plans.models import NAME_LENGTH, SavedPlan, Variant
 
 VISITOR = "plans.visitor"
+SECOND_PRESS = timedelta(minutes=5)
 
 
 def own_plans(request: HttpRequest) -> QuerySet[SavedPlan]:
@@ -45,6 +51,24 @@ def new_plan(request: HttpRequest, programme: Programme, name: str) -> SavedPlan
     visitor = request.session.setdefault(VISITOR, secrets.token_urlsafe())
     request.session.set_expiry(int(timedelta(days=settings.ANONYMOUS_PLAN_DAYS).total_seconds()))
     return SavedPlan(programme=programme, name=free, visitor=visitor)
+
+
+def plan_once(request: HttpRequest, programme: Programme, variant: Variant, token: UUID | None) -> SavedPlan:
+    """A new plan for `variant`, unless the form with that token has already asked for the same one."""
+    is_known = request.user.is_authenticated or VISITOR in request.session
+    saved = new_plan(request, programme, _("My plan"))
+    if token is None:
+        plan_step(saved, variant)
+        return saved
+    saved.id = UUID(bytes=salted_hmac(__name__, f"{token} {fingerprint(variant)}").digest()[:16], version=4)
+    try:
+        plan_step(saved, variant)
+    except IntegrityError:
+        first = SavedPlan.objects.filter(pk=saved.pk).first()
+        if first and first.visitor and not is_known and timezone.now() - first.created < SECOND_PRESS:
+            request.session[VISITOR] = first.visitor  # The cookie of the first answer never arrived.
+        return own_plans(request).filter(pk=saved.pk).first() or plan_once(request, programme, variant, None)
+    return saved
 
 
 def carry_over(request: HttpRequest, user: User, **kwargs: Any) -> None:

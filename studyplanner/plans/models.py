@@ -112,7 +112,7 @@ class Variant(models.Model):
     shortcut = models.JSONField(null=True)
     """An earlier end through optional terms: its `text`, `student` and `terms`."""
     risk = models.JSONField(null=True)
-    """The `course`, `term` and `delay` of the fail that matters most; empty if none, null until looked into."""
+    """The fail that matters most, as the outlook's `Risk`. Empty if there is none, null until looked into."""
     fingerprint = models.CharField(max_length=64, blank=True, db_index=True)
     """Of the request, once its answer is final and may serve identical ones."""
 

@@ -22,6 +22,7 @@ from studyplanner.curriculum.explain import (
     shortcut,
     tracks,
 )
+from studyplanner.curriculum.explain.budget import Budget
 from studyplanner.curriculum.formats import json_number, plan_to_data, student_to_data
 from studyplanner.curriculum.plan import Plan
 from studyplanner.curriculum.student import Student
@@ -30,8 +31,10 @@ from studyplanner.jobs.registry import handler, housekeeping
 from studyplanner.plans.asking import searches
 from studyplanner.plans.asking.variants import delete_plans, variation
 from studyplanner.plans.comparing import what_if
+from studyplanner.plans.comparing.risk import greatest_risk
 from studyplanner.plans.models import Inquiry, SavedPlan, Variant
 from studyplanner.plans.reading.audited import AuditedVariant, as_schedule
+from studyplanner.plans.reading.slots import with_slots_kept
 
 EXPLAIN_SHARE = 0.4
 """Of a search's time limit."""
@@ -70,13 +73,15 @@ def explain(execution: Execution) -> None:
         if offer := shortcut(request, plan, time_limit=seconds, cancelled=execution.cancelled):
             student = student_to_data(offer.student, request.programme)
             variant.shortcut = {"text": offer.text, "student": student, "terms": offer.terms}
+    if searches.lacks_risk(variant):
+        variant.risk = greatest_risk(audited, Budget(seconds, execution.cancelled))
     if asked := execution.payload.get("run"):
         found = deepen(
             request, plan, [audited.reason(*asked)], time_limit=seconds, cancelled=execution.cancelled
         )
         variant.reasons = [*(variant.reasons or ()), *reasons_to_data(found)]
     with execution.finishing():
-        variant.save(update_fields=["critical", "reasons", "shortcut"])
+        variant.save(update_fields=["critical", "reasons", "shortcut", "risk"])
 
 
 @handler("plans.alternatives", queue="plans", can_wait=True)
@@ -150,7 +155,7 @@ def _inquiry(execution: Execution) -> Inquiry:
 def _plan(execution: Execution, audited: AuditedVariant) -> Plan:
     variant = audited.variant
     near = None if variant.closeness == Variant.Closeness.IGNORE else variant.near
-    return plan_degree(
+    plan = plan_degree(
         audited.request,
         time_limit=settings.SEARCH_SECONDS,
         # A search that had to give way has shown a plan already, and its first ones would be no better.
@@ -159,6 +164,7 @@ def _plan(execution: Execution, audited: AuditedVariant) -> Plan:
         near=None if near is None else as_schedule(near),
         keep=variant.closeness == Variant.Closeness.KEEP,
     )
+    return with_slots_kept(plan, variant)
 
 
 def _keeping_deadline(execution: Execution, audited: AuditedVariant, plan: Plan) -> Plan:
@@ -195,7 +201,9 @@ def _show_early(execution: Execution, variant: Variant) -> Callable[[Plan], None
     def store(plan: Plan) -> None:
         with suppress(Superseded):
             with execution.saving():
-                Variant.objects.filter(pk=variant.pk).update(result=plan_to_data(plan))
+                Variant.objects.filter(pk=variant.pk).update(
+                    result=plan_to_data(with_slots_kept(plan, variant))
+                )
             execution.progress(None, _("This plan meets every rule. Looking for a better one…"))
             execution.lose_urgency()
 

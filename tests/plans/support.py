@@ -4,6 +4,8 @@ A newcomer's one best plan is CS101 and MA101, then CS201 and CS320, then CS400.
 """
 
 import json
+from html.parser import HTMLParser
+from unittest import mock
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import TestCase
@@ -47,6 +49,10 @@ def publish_advice(programme, course, register):
     publish(programme)
 
 
+def today_is(day):
+    return mock.patch("django.utils.timezone.localdate", return_value=day)
+
+
 def form_data(programme, record=(), transfer=(), **fields):
     """What a browser posts to `plans:start`."""
     data = {"start": 2027 * len(regulations(programme).seasons), "goal": "recommended", "action": "plan"}
@@ -54,6 +60,24 @@ def form_data(programme, record=(), transfer=(), **fields):
         data |= {f"{prefix}-TOTAL_FORMS": len(rows), f"{prefix}-INITIAL_FORMS": len(rows)}
         data |= {f"{prefix}-{at}-{key}": value for at, row in enumerate(rows) for key, value in row.items()}
     return data | fields
+
+
+class FilledIn(HTMLParser):
+    """What a browser would send for the student's form, untouched."""
+
+    def __init__(self, response):
+        super().__init__()
+        self.data, self.select = {"action": "plan"}, None
+        self.feed(response.content.decode())
+
+    def handle_starttag(self, tag, attrs):
+        attrs = dict(attrs)
+        if tag == "select":
+            self.select = attrs["name"]
+        elif tag == "option" and ("selected" in attrs or self.select not in self.data):
+            self.data[self.select] = attrs["value"]
+        elif tag == "input" and ("checked" in attrs or attrs["type"] not in ("checkbox", "radio", "file")):
+            self.data.setdefault(attrs["name"], []).append(attrs.get("value", ""))
 
 
 class StudentTest(TestCase):
@@ -64,6 +88,24 @@ class StudentTest(TestCase):
     def post_form(self, client=None, **fields):
         address = reverse("plans:start", args=[self.programme.pk])
         return (client or self.client).post(address, form_data(self.programme, **fields))
+
+    def send(self, response, address=None, **changes):
+        return self.client.post(address or response.request["PATH_INFO"], FilledIn(response).data | changes)
+
+    def save_details(self, form=None, **changes):
+        """Give the page that it leads to."""
+        self.follow(self.send(form or self.client.get(self.url("edit")), **changes))
+        run_pending()
+        return self.page()
+
+    def enter_results(self, day, fields=(), *, fails=False, **by_course):
+        """All goes as planned, but for the fields given by course. Give the page that it leads to."""
+        with today_is(day):
+            page, data = self.client.get(self.url("done")), {"action": "save", **dict(fields)}
+            for row in page.context["form"].planned:
+                own = {"status": row.asked.attempt.status} | by_course.get(row.asked.attempt.course, {})
+                data |= {row.add_prefix(name): value for name, value in own.items()}
+            return self.send(page, **data) if fails else self.save_details(page, **data)
 
     def ask(self, client=None, *, wait=True, **fields):
         """Ask for a plan. It is the one that the other helpers work on."""

@@ -1,5 +1,4 @@
 from decimal import Decimal
-from html.parser import HTMLParser
 from itertools import chain
 
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -10,31 +9,10 @@ from studyplanner.curriculum.formats import student_from_data
 from studyplanner.curriculum.student import Attempt, Transfer
 from studyplanner.plans.asking.variants import add_step, fresh_variant
 from studyplanner.plans.models import SavedPlan
-from tests.plans.support import BEST, COURSES, WINTER_2027, StudentTest, make_degree
-
-
-class FilledIn(HTMLParser):
-    """What a browser would send for the student's form, untouched."""
-
-    def __init__(self, response):
-        super().__init__()
-        self.data, self.select = {"action": "plan"}, None
-        self.feed(response.content.decode())
-
-    def handle_starttag(self, tag, attrs):
-        attrs = dict(attrs)
-        if tag == "select":
-            self.select = attrs["name"]
-        elif tag == "option" and ("selected" in attrs or self.select not in self.data):
-            self.data[self.select] = attrs["value"]
-        elif tag == "input" and ("checked" in attrs or attrs["type"] not in ("checkbox", "radio", "file")):
-            self.data.setdefault(attrs["name"], []).append(attrs.get("value", ""))
+from tests.plans.support import BEST, COURSES, WINTER_2027, FilledIn, StudentTest, make_degree
 
 
 class AskingTests(StudentTest):
-    def send(self, response, address=None, **changes):
-        return self.client.post(address or response.request["PATH_INFO"], FilledIn(response).data | changes)
-
     def test_the_first_page_leads_to_a_form_that_gives_a_plan_untouched(self):
         start = reverse("plans:start", args=[self.programme.pk])
         self.assertContains(self.client.get("/"), start)
@@ -94,7 +72,8 @@ class AskingTests(StudentTest):
 
     def test_an_uploaded_transcript_joins_the_record(self):
         file = SimpleUploadedFile("t.csv", b"course,status\nCS101,passed\nMA101,failed\n")
-        record = self.ask(transcript_file=file).student.record
+        self.follow(self.send(self.post_form(transcript_file=file)))
+        record = self.audited().student.record
         self.assertEqual([(a.course, a.status) for a in record], [("CS101", "passed"), ("MA101", "failed")])
 
     def test_an_unknown_line_of_a_transcript_is_shown_before_any_plan_is_made(self):

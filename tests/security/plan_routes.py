@@ -2,6 +2,6 @@
 
 OPEN = "home start find list import shared shared_print data download_data"
 OWNERS = """
-    detail print edit switch change moves undo replan confirm tracks prospects outlook explain
+    detail print edit switch change moves undo replan confirm done tracks prospects outlook explain
     ask what_if alternatives adopt rename duplicate delete share export
 """

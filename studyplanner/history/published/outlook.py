@@ -1,9 +1,10 @@
 """What earlier students' records say about one student's plan. Needs neither pandas nor a database."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from heapq import nlargest
 from statistics import fmean
 
 from mining.chance import PassChance, Place
@@ -15,6 +16,7 @@ from studyplanner.history.published.retakes import Retakes
 
 LEAST_RISK = 0.05
 """A course that fewer fail is not worth a warning."""
+RISKS_SEARCHED = 4
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,7 @@ class Risk:
     chance: float
     """Of passing it."""
     delay: int
-    """The terms that a fail adds, going by prerequisites and seasons."""
+    """The terms that a fail adds."""
 
 
 def terms_left(request: Request, plan: Plan, model: Outlook | None) -> TermsLeft | None:
@@ -88,8 +90,16 @@ def course_chance(
     return model.of(code, place, known_results(request.student) if by_record else None) if model else None
 
 
-def most_at_risk(request: Request, terms: Sequence[Term], chances: Sequence[TermChance]) -> Risk | None:
-    """The course with the greatest chance of a fail times the delay that a fail brings."""
+def most_at_risk(
+    request: Request,
+    terms: Sequence[Term],
+    chances: Sequence[TermChance],
+    true_delay: Callable[[str, int], int] | None = None,
+) -> Risk | None:
+    """The course with the greatest chance of a fail times the delay that a fail brings.
+
+    The delay is an estimate, unless `true_delay` is given. That is asked for the few greatest estimates.
+    """
     retakes = Retakes(request, terms, _passed(request.student))
     risks = [
         Risk(code, term.term, chance, retakes.delay(code, term.term))
@@ -97,8 +107,14 @@ def most_at_risk(request: Request, terms: Sequence[Term], chances: Sequence[Term
         for code, chance in term.courses.items()
         if 1 - chance >= LEAST_RISK
     ]
-    delaying = [risk for risk in risks if risk.delay]
-    return max(delaying, key=lambda risk: (1 - risk.chance) * risk.delay, default=None)
+    if true_delay:
+        likely = nlargest(RISKS_SEARCHED, (risk for risk in risks if risk.delay), key=_expected_delay)
+        risks = [replace(risk, delay=true_delay(risk.course, risk.term)) for risk in likely]
+    return max((risk for risk in risks if risk.delay), key=_expected_delay, default=None)
+
+
+def _expected_delay(risk: Risk) -> float:
+    return (1 - risk.chance) * risk.delay
 
 
 def _earned(request: Request) -> Decimal:

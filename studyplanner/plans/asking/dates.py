@@ -12,13 +12,16 @@ from studyplanner.curriculum.calendar import regular_seasons
 from studyplanner.curriculum.describe import season_text
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
+from studyplanner.curriculum.term_names import season_of
+from studyplanner.curriculum.term_positions import (
+    WINTER_SEMESTER_MONTH,
+    position_at,
+    position_of,
+    start_months,
+    start_of,
+)
 
-AUTUMN = dict.fromkeys(("autumn", "fall", "herbst", "hs"), 9)
-WINTER = ("winter", "ws", "wise")
-SPRING = ("spring", "frühling", "fs")
-SUMMER = ("summer", "sommer", "ss", "sose")
 ABBREVIATIONS = ("iap",)
-WINTER_SEMESTER_MONTH = 10
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,7 @@ class Dates:
         year = student.year
         if year is None:
             today = timezone.localdate()
-            year = today.year - (_months(seasons)[season] - today.month) // 12
+            year = today.year - (start_months(seasons)[season] - today.month) // 12
         return cls(seasons, year * len(seasons) + season, frozenset(programme.optional_seasons))
 
     @classmethod
@@ -48,21 +51,43 @@ class Dates:
         return min(starts, key=lambda dates: dates.first)
 
     @classmethod
+    def following(cls, programme: Programme) -> Self:
+        """From the regular term after the one that is running, even if that has only just begun."""
+        dates = cls.upcoming(programme)
+        return replace(dates, first=dates.regular_after(dates.today))
+
+    @classmethod
     def intake(cls, programme: Programme) -> Self:
         """From the next start of an academic year."""
         return cls.of(programme, Student(start=regular_seasons(programme)[0]))
 
+    @property
+    def today(self) -> int:
+        """The position of the term that is running, as far as the names of the seasons tell."""
+        today = timezone.localdate()
+        return position_at(today.year, today.month, self.seasons)
+
+    def position_of(self, label: str | None) -> int | None:
+        """Of the term that a record calls so."""
+        return position_of(label, self.seasons)
+
+    def is_optional(self, position: int) -> bool:
+        return self.seasons[position % len(self.seasons)] in self.optional
+
+    def regular_after(self, position: int) -> int:
+        return self.regular(position + 1, 1)[0]
+
     def regular(self, first: int, years: int) -> list[int]:
         """The positions of the regular terms in so many years from a position."""
         positions = range(first, first + years * len(self.seasons))
-        return [each for each in positions if self.seasons[each % len(self.seasons)] not in self.optional]
+        return [each for each in positions if not self.is_optional(each)]
 
     def choices(self, *positions: int) -> list[tuple[int, str]]:
         return [(each, self.name(self.term(each))) for each in sorted(set(positions))]
 
-    def worded(self, text: str) -> str:
+    def worded(self, text: str, *, always: bool = False) -> str:
         """With names for planned terms' numbers, which a board that hides optional terms does not show."""
-        if not self.optional:
+        if not (self.optional or always):
             return text
         # German has "in Semester 3", but "im Winter 2027/28".
         text = re.sub(
@@ -81,11 +106,9 @@ class Dates:
         return position - self.first + 1
 
     def name(self, term: int) -> str:
-        year, index = divmod(self.position(term), len(self.seasons))
-        season = self.seasons[index]
-        later, month = divmod(_months(self.seasons)[index] - 1, 12)
-        year += later
-        if season.lower() in WINTER and month + 1 == WINTER_SEMESTER_MONTH:
+        index = self.position(term) % len(self.seasons)
+        season, (year, month) = self.seasons[index], start_of(self.position(term), self.seasons)
+        if season_of(season) == "winter" and month == WINTER_SEMESTER_MONTH:
             return f"{season_name(season)} {year}/{(year + 1) % 100:02}"
         if season.isdigit() or season.lower() in ("first", "second", "third", "fourth"):
             return _("Term %(number)d of %(year)d") % {"number": index + 1, "year": year}
@@ -103,26 +126,3 @@ def season_name(season: str) -> str:
 
 def _numbered(phrase: str) -> str:
     return rf"\b{re.escape(phrase)}\b" % r"(\d{1,3})"
-
-
-def _months(seasons: tuple[str, ...]) -> list[int]:
-    """Roughly when each season starts, counted from January of the academic year's first calendar year."""
-    names = [season.lower() for season in seasons]
-    has_autumn, has_winter, has_spring = (
-        not set(names).isdisjoint(each) for each in (AUTUMN, WINTER, SPRING)
-    )
-    known = (
-        AUTUMN
-        | dict.fromkeys(WINTER, 1 if has_autumn else WINTER_SEMESTER_MONTH)
-        | dict.fromkeys(SPRING, 3 if has_autumn and has_winter else 2)
-        | dict.fromkeys(SUMMER, 6 if has_spring else 4)
-    )
-    first = known.get(names[0], 1)
-    months = [first + 12 * index // len(names) for index in range(len(names))]
-    if names[0] in known:
-        # From the end: a season of an unknown name, such as a January term, ends as the next one starts.
-        following = first + 12
-        for index, name in reversed(list(enumerate(names))):
-            following = first + (known[name] - first) % 12 if name in known else max(following - 1, first)
-            months[index] = following if name in known or following < first + 10 else months[index]
-    return months

@@ -12,6 +12,7 @@ from studyplanner.accounts.models import User
 from studyplanner.catalog.models import Programme
 from studyplanner.curriculum.plan import Goal, Schedule
 from studyplanner.curriculum.student import Student
+from studyplanner.history.published.advice import advice_at
 from studyplanner.jobs.models import Job
 from studyplanner.jobs.queueing import cancel, enqueue
 from studyplanner.plans.asking.variants import add_step, changing, fresh_variant, variation
@@ -100,9 +101,15 @@ def settle(variant: Variant, answered: Variant) -> None:
 
 def explain(variant: Variant) -> None:
     """What the board shows beside the plan follows it, unless the search has had time for that too."""
-    if is_on_a_board(variant) and variant.result and variant.result.get("terms") and variant.critical is None:
+    has_plan = is_on_a_board(variant) and variant.result and variant.result.get("terms")
+    if has_plan and (variant.critical is None or lacks_risk(variant)):
         variant.explain_job = enqueue("plans.explain", {"version": variant.pk})
         variant.save(update_fields=["explain_job"])
+
+
+def lacks_risk(variant: Variant) -> bool:
+    advice = advice_at(variant.plan.programme, variant.advice_stamp, variant.snapshot_id)
+    return variant.risk is None and advice.chance is not None
 
 
 def explain_course(variant: Variant, course: str, term: int) -> None:

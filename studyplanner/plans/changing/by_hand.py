@@ -43,7 +43,7 @@ def add(audited: AuditedVariant, other: str, to: int) -> Variant:
         return choose(audited, other, to, other)
     schedule = _placed(audited, audited.schedule, other, to)
     label = _label(audited, _("Added %(course)s to %(term)s"), other, to)
-    return _by_hand(audited, label, schedule, _opened(audited, to))
+    return _by_hand(audited, label, schedule, _allowing(_opened(audited, to), other))
 
 
 def remove(audited: AuditedVariant, course: str, term: int) -> Variant:
@@ -58,7 +58,7 @@ def swap(audited: AuditedVariant, course: str, term: int, other: str) -> Variant
         return choose(audited, course, term, other)
     label = _("Swapped %(old)s for %(new)s") % {"old": audited.title(course), "new": audited.title(other)}
     schedule, slots = _replaced(audited, (course, term), other)
-    return _by_hand(audited, label, schedule, released(audited.student, course), slots)
+    return _by_hand(audited, label, schedule, _allowing(released(audited.student, course), other), slots)
 
 
 def choose(audited: AuditedVariant, course: str, term: int, other: str) -> Variant:
@@ -66,7 +66,7 @@ def choose(audited: AuditedVariant, course: str, term: int, other: str) -> Varia
     if (course, term) not in audited.open:
         raise EditError(_("That slot is already filled."))
     schedule, slots = _replaced(audited, (course, term), other)
-    student = released(released(audited.student, course), other)
+    student = _allowing(released(released(audited.student, course), other), other)
     student = replace(student, wanted=tuple(sorted({*student.wanted, other})))
     label = _("Chose %(course)s for %(slot)s") % {
         "course": audited.title(other),
@@ -121,6 +121,11 @@ def released(student: Student, course: str) -> Student:
         pinned={code: term for code, term in student.pinned.items() if code != course},
         wanted=tuple(code for code in student.wanted if code != course),
     )
+
+
+def _allowing(student: Student, course: str) -> Student:
+    """Putting a course on the board takes back its ban."""
+    return replace(student, banned=tuple(code for code in student.banned if code != course))
 
 
 def _opened(audited: AuditedVariant, term: int) -> Student:

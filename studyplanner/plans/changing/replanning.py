@@ -5,7 +5,10 @@ from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
+from studyplanner.curriculum.explain.schedules import runs
 from studyplanner.curriculum.formats import student_from_data
+from studyplanner.curriculum.guidance import survey_of
+from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
 from studyplanner.plans.asking.rules import added_programmes, rules_today
 from studyplanner.plans.asking.variants import fresh_variant, variation, with_programmes
@@ -31,7 +34,7 @@ def afresh(audited: AuditedVariant) -> Variant:
 
 def retry(audited: AuditedVariant) -> Variant:
     variant = variation(audited.variant, _("Searched again"))
-    variant.near = audited.variant.near
+    variant.near, variant.closeness = audited.variant.near, audited.variant.closeness
     return variant
 
 
@@ -102,6 +105,8 @@ def nearby(audited: AuditedVariant, label: str, student: Student) -> Variant:
     """A search that moves as little as it can from the last board that the student saw."""
     variant = _anew(audited, label, student)
     variant.near = audited.schedule or audited.variant.near
+    if variant.near:
+        variant.closeness = Variant.Closeness.KEEP if audited.schedule else audited.variant.closeness
     return variant
 
 
@@ -123,6 +128,27 @@ def _anew(audited: AuditedVariant, label: str, student: Student) -> Variant:
 
 
 def keeping_changes(audited: AuditedVariant) -> Student:
-    """The student, with a pin on every course that they put somewhere by hand."""
-    student = audited.student
-    return replace(student, pinned={**student.pinned, **dict(sorted(audited.placed_by_hand))})
+    """The student, with a pin on every course that they put somewhere by hand, and without those removed."""
+    student = replace(
+        audited.student, pinned={**audited.student.pinned, **dict(sorted(audited.placed_by_hand))}
+    )
+    return _without_removed(audited, student, audited.programme)
+
+
+def with_choices(audited: AuditedVariant, student: Student, rules: Programme) -> Student:
+    """`student`, wanting the electives that were put on the board by hand, and not those removed."""
+    before = {code for code, _term in runs(audited.origin.schedule)} if audited.origin else set()
+    added = {code for code, _term in audited.placed_by_hand - audited.open} - before
+    wanted = _electives(added, rules) - {*student.banned, *student.passed, *student.wanted}
+    return _without_removed(audited, replace(student, wanted=(*student.wanted, *sorted(wanted))), rules)
+
+
+def _without_removed(audited: AuditedVariant, student: Student, rules: Programme) -> Student:
+    asked = {*student.wanted, *student.pinned, *student.due, *student.banned}
+    return replace(
+        student, banned=(*student.banned, *sorted(_electives(audited.removed_by_hand, rules) - asked))
+    )
+
+
+def _electives(codes: set[str], rules: Programme) -> set[str]:
+    return (codes & rules.by_code.keys()) - survey_of(rules).compulsory

@@ -8,7 +8,6 @@ from itertools import chain, zip_longest
 from typing import Literal
 
 from studyplanner.curriculum.explain import Change, differences
-from studyplanner.curriculum.plan import Schedule
 from studyplanner.curriculum.programme import Course
 from studyplanner.plans.reading.areas import Tint, tints
 from studyplanner.plans.reading.audited import AuditedVariant
@@ -26,6 +25,10 @@ class Difference:
     kind: Kind
     before: str
     after: str
+    """The names of the terms `then` and `now`."""
+    then: int | None = None
+    now: int | None = None
+    why: str = ""
 
 
 @dataclass(frozen=True)
@@ -82,27 +85,6 @@ def compare(first: AuditedVariant, others: Sequence[AuditedVariant]) -> Comparis
     return Comparison(columns, rows)
 
 
-def what_moved(audited: AuditedVariant) -> list[Difference]:
-    """How a search's answer differs from the board that it was to stay near, slots aside."""
-    variant = audited.variant
-    if not (variant.near and audited.plan):
-        return []
-    slots = {(code, term) for code, term in variant.slots}
-
-    def courses(schedule: Schedule, hidden: Container[tuple[str, int]]) -> Shown:
-        return [
-            [(audited.title(code), code) for code in codes if (code, term) not in hidden]
-            for term, codes in enumerate(schedule, 1)
-        ]
-
-    return _differences(
-        courses(variant.near, slots),
-        courses(audited.schedule, audited.open),
-        audited,
-        audited.programme.by_code,
-    )
-
-
 def _column(first: AuditedVariant, other: AuditedVariant) -> Column:
     """A plan that starts later shares the first plan's earlier terms."""
     assert first.audit and other.audit
@@ -111,7 +93,7 @@ def _column(first: AuditedVariant, other: AuditedVariant) -> Column:
     failed = {other.title(each.course): each.term for each in imagined if each.status == "failed"}
     courses = {**first.programme.by_code, **other.programme.by_code}
     colours = tints(first) | tints(other)
-    found = _differences(_shown(first, courses)[shared:], _shown(other, courses), other, courses, failed)
+    found = differences_shown(_shown(first, courses)[shared:], _shown(other, courses), other, courses, failed)
     arrivals: dict[tuple[str, str], list[Difference]] = {}
     for each in found:
         arrivals.setdefault((each.title, each.after), []).append(each)
@@ -166,7 +148,7 @@ def _shown(audited: AuditedVariant, courses: Mapping[str, Course]) -> Shown:
     ]
 
 
-def _differences(
+def differences_shown(
     before: Shown,
     now: Shown,
     after: AuditedVariant,
@@ -175,6 +157,7 @@ def _differences(
 ) -> list[Difference]:
     """By title, so that another stand-in behind a slot is no difference."""
     codes = dict(chain(*before, *now))
+    arrived = {(title, term): code for term, shown in enumerate(now, 1) for title, code in shown}
     # A term can hold several slots of one title, of which only some move.
     counts = ([Counter(title for title, _code in term) for term in shown] for shown in (before, now))
     terms = list(zip_longest(*counts, fillvalue=Counter[str]()))
@@ -182,11 +165,13 @@ def _differences(
     joined = tuple(tuple((new - old).elements()) for old, new in terms)
     return [
         Difference(
-            course=courses[codes[change.course]],
+            course=courses[arrived.get((change.course, change.after or 0), codes[change.course])],
             title=change.course,
             kind=_kind(change, failed),
             before=after.dates.name(change.before) if change.before else "",
             after=after.dates.name(change.after) if change.after else "",
+            then=change.before,
+            now=change.after,
         )
         for change in differences(left, joined)
     ]

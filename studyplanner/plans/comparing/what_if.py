@@ -13,12 +13,14 @@ from studyplanner.curriculum.explain.schedules import runs, with_added
 from studyplanner.curriculum.formats import MAX_TERMS
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.student import Attempt, Student
+from studyplanner.curriculum.updating import with_result
 from studyplanner.diagnostics import InputError
 from studyplanner.plans.asking import searches
 from studyplanner.plans.asking.rules import rules_of
 from studyplanner.plans.asking.variants import discard, variation, with_programmes
 from studyplanner.plans.changing import replanning
 from studyplanner.plans.changing.by_hand import EditError
+from studyplanner.plans.changing.passing_time import after_terms, as_planned, with_closed_terms
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.pace import is_hurried, without_deadline
@@ -31,40 +33,27 @@ YEARS_TO_RETAKE = 3
 def fail(audited: AuditedVariant, course: str, term: int) -> Variant:
     """Everything up to that exam goes as planned and joins the record. Only the later terms can change."""
     _need_a_plan(audited)
-    courses, dates, student = audited.programme.by_code, audited.dates, audited.student
-    calendar = audited.calendar
-    exam = last = calendar.span(term, courses[course].duration)[-1]
-    while calendar.is_optional(last + 1) and not calendar.is_open(last + 1):
-        last += 1
-    record = list(student.record)
-    notes = [_("Everything else up to %(term)s is passed as planned.") % {"term": dates.name(exam)}]
-    if any(start <= last for _code, start in audited.open):
-        notes.append(_("The slots up to then are taken to be filled with likely courses."))
-    for code, start in runs(audited.schedule[:last]):
-        attempt = Attempt(code, term=dates.name(start), credits=student.course_credits.get(code))
-        if (code, start) == (course, term):
-            attempt = replace(attempt, status="failed")
-        elif calendar.span(start, courses[code].duration)[-1] > last:
-            attempt = replace(attempt, status="in_progress")
-            text = _("%(course)s still runs then, and is counted as passed.")
-            notes.append(text % {"course": audited.title(code, start)})
-        record.append(attempt)
-    return _failure(audited, course, replace(_after(audited, last), record=tuple(record)), last, notes)
+    exam = audited.calendar.span(term, audited.programme.by_code[course].duration)[-1]
+    last = with_closed_terms(audited, exam)
+    student, notes = _as_planned_until(audited, exam)
+    passed = as_planned(audited, course, term, last)
+    record = tuple(replace(each, status="failed") if each == passed else each for each in student.record)
+    return _failure(audited, course, replace(student, record=record), last, notes)
 
 
 def fail_now(audited: AuditedVariant, other: str) -> Variant:
     """For a course in progress."""
     _need_a_plan(audited)
-    student = audited.student
-    record = tuple(
-        replace(each, status="failed", grade=None)
-        if (each.course, each.status) == (other, "in_progress")
-        else each
-        for each in student.record
-    )
-    if record == student.record:
+    running = [
+        each for each in audited.student.record if (each.course, each.status) == (other, "in_progress")
+    ]
+    if not running:
         raise EditError(_("You are not taking that course now."))
-    return _failure(audited, other, replace(student, record=record), 0, [])
+    exam = running[-1].terms_left
+    student, notes = _as_planned_until(audited, exam) if exam else (audited.student, [])
+    last = with_closed_terms(audited, exam)
+    failed = with_result(student.record, Attempt(other, "failed"), audited.programme)
+    return _failure(audited, other, replace(student, record=failed), last, notes)
 
 
 def term_off(audited: AuditedVariant, term: int) -> Variant:
@@ -76,7 +65,8 @@ def term_off(audited: AuditedVariant, term: int) -> Variant:
     )
     label = _("What if I take %(term)s off?") % {"term": audited.dates.name(term)}
     variant = replanning.nearby(audited, label, student)
-    variant.role = Variant.Role.TERM_OFF
+    # A whole term's courses are not to be squeezed into the others, so the goal sets the pace.
+    variant.role, variant.closeness = Variant.Role.TERM_OFF, Variant.Closeness.WEIGH
     return variant
 
 
@@ -112,7 +102,7 @@ def update(audited: AuditedVariant) -> Variant:
     if audited.rule_change:
         known = rules_of(variant).by_code
         variant.near = [list(filter(known.__contains__, codes)) for codes in audited.schedule]
-        variant.slots = sorted(audited.open)
+        variant.slots, variant.closeness = sorted(audited.open), Variant.Closeness.KEEP
     return variant
 
 
@@ -164,22 +154,15 @@ def _unhurried(audited: AuditedVariant, student: Student) -> Student:
     return replace(student, terms=None, max_terms=min(MAX_TERMS, student.max_terms + room))
 
 
-def _after(audited: AuditedVariant, last: int) -> Student:
-    """The student once so many terms are over. All that names a planned term keeps to its date."""
-    student = audited.student
-    offered = {code: tuple(at - last for at in terms if at > last) for code, terms in student.offered.items()}
-    return replace(
-        audited.dates.starting(student, last + 1),
-        term_number=min(MAX_TERMS, audited.calendar.study_term(last + 1)),
-        pinned={code: at - last for code, at in student.pinned.items() if at > last},
-        due={code: at - last for code, at in student.due.items() if at > last},
-        offered={code: terms for code, terms in offered.items() if terms},
-        term_credits={at - last: cap for at, cap in student.term_credits.items() if at > last},
-        transfer=tuple(
-            replace(each, term=each.term - last if each.term and each.term > last else None)
-            for each in student.transfer
-        ),
-    )
+def _as_planned_until(audited: AuditedVariant, exam: int) -> tuple[Student, list[str]]:
+    """The student after that term, and what that assumes."""
+    last = with_closed_terms(audited, exam)
+    student = after_terms(audited, last)
+    done = (as_planned(audited, code, start, last) for code, start in runs(audited.schedule[:last]))
+    notes = [_("Everything else up to %(term)s is passed as planned.") % {"term": audited.dates.name(exam)}]
+    if any(start <= last for _code, start in audited.open):
+        notes.append(_("The slots up to then are taken to be filled with likely courses."))
+    return replace(student, record=(*student.record, *done)), notes
 
 
 def _failure(audited: AuditedVariant, course: str, student: Student, last: int, notes: list[str]) -> Variant:
@@ -192,6 +175,7 @@ def _failure(audited: AuditedVariant, course: str, student: Student, last: int, 
     label = _("What if I fail %(course)s?") % {"course": audited.title(course)}
     variant = variation(audited.variant, label, student)
     variant.role, variant.near, variant.notes = Variant.Role.FAILURE, audited.schedule[last:], notes
+    variant.closeness = Variant.Closeness.KEEP
     variant.slots = [(code, term - last) for code, term in sorted(audited.open) if term > last]
     return variant
 

@@ -9,6 +9,7 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from studyplanner.plans.changing.by_hand import EditError
+from studyplanner.plans.changing.guard import ChangedMeanwhileError
 from studyplanner.plans.forms.fields import CreditsField, TermsField
 from studyplanner.plans.models import NAME_LENGTH, Variant
 from studyplanner.plans.reading.audited import AuditedVariant
@@ -44,9 +45,7 @@ def perform(actions: Mapping[str, Action], audited: AuditedVariant, data: QueryD
     values: dict[str, Any] = form.cleaned_data
     course, other = values["course"], values["other"]
     if course is not None and not audited.holds(course, values["term"] or 0):
-        raise EditError(
-            _("The plan has changed meanwhile, perhaps in another tab. This is how it stands now.")
-        )
+        raise ChangedMeanwhileError  # A search that goes on improves its step in place.
     if other is not None and other not in audited.programme.by_code:
         raise EditError(_("The regulations of this plan have no such course."))
     return action.make(audited, *(values[name] for name in action.fields))

@@ -1,6 +1,7 @@
 """Between a student and the values of the form. Answers are a dictionary by field name, rows included."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import asdict, replace
 from decimal import Decimal
 from typing import Any
@@ -11,10 +12,18 @@ from studyplanner.curriculum.plan import Goal
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Attempt, Student, Transfer
 from studyplanner.plans.asking.dates import Dates
+from studyplanner.plans.changing.details import own_details
+from studyplanner.plans.changing.passing_time import limit_after, term_number_after
 from studyplanner.plans.forms.student import StudentForm
 from studyplanner.plans.forms.wishes import Wish, wishes_of, with_wishes
+from studyplanner.plans.reading.audited import AuditedVariant
 
 Answers = dict[str, Any]
+
+
+def answers_shown(audited: AuditedVariant, rules: Programme) -> Answers:
+    """Of a saved plan's step, which the form then names."""
+    return answers_of(own_details(audited), audited.request.goal, rules) | {"step": audited.variant.pk}
 
 
 def answers_of(student: Student, goal: Goal, rules: Programme) -> Answers:
@@ -38,18 +47,15 @@ def answers_of(student: Student, goal: Goal, rules: Programme) -> Answers:
         term_credits={term: cap for term, cap in student.term_credits.items() if cap},
     )
     usual = Student(max_terms=implied_max_terms(student, rules))
-    limits = {
-        name: getattr(student, name) for name in form.LIMITS if getattr(student, name) != getattr(usual, name)
-    }
+    limits = {name: getattr(student, name) for name in form.LIMITS}
+    limits = {name: None if value == getattr(usual, name) else value for name, value in limits.items()}
     is_estimated = student.term_number == _estimated_term(student, rules)
-    return {
+    answers = {
         "start": dates.first,
         "term_number": None if is_estimated else student.term_number,
         "passed": ticks,
-        "record": [asdict(attempt) for attempt in student.record if attempt.course not in ticks],
-        "transfer": [
-            asdict(each) | {"term": each.term and dates.position(each.term)} for each in student.transfer
-        ],
+        "record": [_row(attempt, dates) for attempt in student.record if attempt.course not in ticks],
+        "transfer": [transfer_row(each, dates) for each in student.transfer],
         "interests": ", ".join(student.interests),
         "extra_seasons": student.extra_seasons,
         "max_credits": student.max_credits,
@@ -59,23 +65,20 @@ def answers_of(student: Student, goal: Goal, rules: Programme) -> Answers:
         **chosen,
         **limits,
     }
+    return answers | {"shown": _shown(answers, student.term_number)}
 
 
 def student_of(answers: Answers, form: StudentForm) -> Student:
     """Raises InputError for whatever a student file would be refused for."""
-    rows = [Attempt(**row) for row in answers["record"]]
-    detailed = {attempt.course for attempt in rows if attempt.status != "failed"}
     limits = {name: answers[name] for name in form.LIMITS if answers[name] is not None}
     student = Student(
-        record=(*(Attempt(code) for code in sorted(set(answers["passed"]) - detailed)), *rows),
+        record=record_of(answers, form.rules),
         interests=tuple(filter(None, answers["interests"].split(", "))),
         extra_seasons=tuple(answers["extra_seasons"]),
         max_credits=answers["max_credits"],
         **limits,
     )
-    is_new = not student.record and (answers["term_number"] or 1) == 1
-    dates = Dates.intake(form.rules) if is_new else form.upcoming
-    dates = replace(dates, first=answers["start"] or dates.first)
+    dates = dates_of(answers, form.rules)
     wishes = [
         *answers["wishes"],
         *(Wish("specialisation", part) for name in form.choices for part in answers[name]),
@@ -90,6 +93,77 @@ def student_of(answers: Answers, form: StudentForm) -> Student:
     return student_from_data(student_to_data(student, form.rules), form.rules)
 
 
+def dates_of(answers: Answers, rules: Programme) -> Dates:
+    """From the term in which the plan will start."""
+    if answers["start"]:
+        return replace(Dates.upcoming(rules), first=answers["start"])
+    if any(row["status"] == "in_progress" for row in answers["record"]):
+        return Dates.following(rules)
+    is_new = not (answers["passed"] or answers["record"]) and (answers["term_number"] or 1) == 1
+    return Dates.intake(rules) if is_new else Dates.upcoming(rules)
+
+
+def record_of(answers: Answers, rules: Programme) -> tuple[Attempt, ...]:
+    """Ticks and rows together. A tick on a course that is running says that it has been passed."""
+    dates, ticks, rows = dates_of(answers, rules), set(answers["passed"]), []
+    passed = {row["course"] for row in answers["record"] if row["status"] == "passed"}
+    for row in answers["record"]:
+        attempt = Attempt(**{name: value for name, value in row.items() if name != "ends"})
+        if attempt.status == "in_progress" and attempt.course in ticks - passed:
+            attempt = replace(attempt, status="passed")
+        elif attempt.status == "in_progress" and row["ends"]:
+            attempt = replace(attempt, terms_left=max(0, dates.term(row["ends"])))
+        rows.append(attempt)
+    ticks -= {attempt.course for attempt in rows if attempt.status == "passed"}
+    return (*map(Attempt, sorted(ticks)), *rows)
+
+
+def with_record(
+    answers: Answers, record: Sequence[Attempt], rules: Programme, *, ticks: bool = True
+) -> Answers:
+    """A tick stays a tick while it is all that is known of its course, unless `ticks` is false."""
+    times = Counter(attempt.course for attempt in record)
+    kept = [code for code in answers["passed"] if ticks and times[code] == 1 and Attempt(code) in record]
+    rows = [attempt for attempt in record if attempt.course not in kept]
+    dates = dates_of(answers | {"passed": kept, "record": list(map(asdict, rows))}, rules)
+    return answers | {"passed": kept, "record": [_row(attempt, dates) for attempt in rows]}
+
+
+def moved_with_start(answers: Answers, rules: Programme) -> Answers:
+    """Limits and the term of study keep to their dates when the start moves, unless they were changed too."""
+    if not answers["shown"]:
+        return answers
+    first, number, *limits = (int(each) if each else None for each in answers["shown"].split(","))
+    dates, moved = dates_of(answers, rules), dict(answers)
+    before = replace(dates, first=first or dates.first)
+    over = dates.first - before.first
+    for name, limit in zip(StudentForm.FROM_START[1:], limits, strict=True):
+        if answers[name] == limit:
+            moved[name] = limit_after(limit, over)
+    record = record_of(answers, rules)
+    if over and number and answers["term_number"] in (None, number) and (record or number > 1):
+        # One that was left to the estimate may be behind a record that has grown.
+        least = 1 if answers["term_number"] else _estimated_term(Student(record=record), rules)
+        moved["term_number"] = max(least, term_number_after(number, before, over))
+    return moved | {"shown": _shown(moved | {"start": dates.first}, moved["term_number"] or number)}
+
+
+def transfer_row(transfer: Transfer, dates: Dates | None = None) -> Answers:
+    return asdict(transfer) | {"term": dates.position(transfer.term) if dates and transfer.term else None}
+
+
+def _shown(answers: Answers, term_number: int | None) -> str:
+    values = (answers["start"], term_number, *map(answers.get, StudentForm.FROM_START[1:]))
+    return ",".join(str(value or "") for value in values)
+
+
+def _row(attempt: Attempt, dates: Dates) -> Answers:
+    """A running attempt holds the position of its last term, which stays when the start moves."""
+    row = asdict(attempt)
+    left = row.pop("terms_left")
+    return row | {"ends": dates.position(left) if left else None}
+
+
 def _transfer(row: Answers, dates: Dates) -> Transfer:
     """What was to be earned before the start has been."""
     is_ahead = row["term"] is not None and row["term"] >= dates.first
@@ -97,11 +171,15 @@ def _transfer(row: Answers, dates: Dates) -> Transfer:
 
 
 def _estimated_term(student: Student, rules: Programme) -> int:
-    """The term of study that a student of the usual pace would enter with these credits."""
+    """The term of study that a student of the usual pace would enter, or more by the terms attended."""
     pace = (
         rules.total_credits / rules.standard_terms
         if rules.total_credits and rules.standard_terms
         else rules.max_credits
     )
     earned = sum((rules.by_code[code].credits for code in student.passed & rules.by_code.keys()), Decimal(0))
-    return min(MAX_TERMS, 1 + round(earned / pace)) if pace else 1
+    # A pass with no grade may be exam or transfer credit, which is dated before the studies began.
+    taken = (each for each in student.record if each.grade or each.status != "passed")
+    dates = Dates.upcoming(rules)
+    attended = {at for each in taken if (at := dates.position_of(each.term)) and not dates.is_optional(at)}
+    return min(MAX_TERMS, 1 + max(len(attended), round(earned / pace) if pace else 0))

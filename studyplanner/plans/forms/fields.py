@@ -21,7 +21,8 @@ class CreditsField(forms.DecimalField):
 
 class TermsField(forms.IntegerField):
     def __init__(self, **options: Any) -> None:
-        super().__init__(required=False, min_value=1, max_value=MAX_TERMS, **options)
+        options.setdefault("min_value", 1)
+        super().__init__(required=False, max_value=MAX_TERMS, **options)
 
 
 class PositionField(forms.IntegerField):
@@ -57,6 +58,14 @@ class CourseField(forms.CharField):
                 _("Several courses are called so. Give its code: %(codes)s.") % {"codes": codes}
             )
         raise forms.ValidationError(_("No course has this code or name."))
+
+
+def readable(form: forms.BaseForm, name: str) -> Any:
+    """A field's value before the form is cleaned, or None if it is not valid."""
+    try:
+        return form.fields[name].clean(form[name].value())
+    except forms.ValidationError:
+        return None
 
 
 def _squeezed(text: str) -> str:

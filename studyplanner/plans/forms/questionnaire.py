@@ -1,21 +1,22 @@
 """The whole form that asks for a plan. Each of its buttons posts all of it, so none needs JavaScript."""
 
-from dataclasses import asdict
+from dataclasses import replace
 from typing import Any
 
 from django.http import HttpRequest
-from django.utils.translation import gettext as _
 
-from studyplanner.curriculum.formats import read_transcript
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Attempt
-from studyplanner.diagnostics import Diagnostic
-from studyplanner.files import refusal
-from studyplanner.plans.forms.answers import Answers
+from studyplanner.curriculum.updating import with_result
+from studyplanner.plans.forms.answers import Answers, dates_of, moved_with_start, record_of, with_record
 from studyplanner.plans.forms.exceptions import ExceptionsForm
-from studyplanner.plans.forms.record import MOST_ATTEMPTS, STATUSES, AttemptRows, TransferRows, kept_rows
+from studyplanner.plans.forms.fields import readable
+from studyplanner.plans.forms.reading import Reading
+from studyplanner.plans.forms.record import STATUSES, AttemptForm, AttemptRows, TransferRows, kept_rows
 from studyplanner.plans.forms.student import StudentForm
+from studyplanner.plans.forms.transcripts import with_answer, with_transcript
 from studyplanner.plans.forms.wishes import Wish
+from studyplanner.plans.reading.past import PastTerm, by_term
 
 COURSE_WISHES = ("wanted", "banned", "waived")
 
@@ -29,14 +30,31 @@ class Questionnaire:
         self.rules = rules
         self.form = StudentForm(data, files, initial=answers, rules=rules)
         shared: dict[str, Any] = {"rules": rules}
-        self.record = AttemptRows(data, prefix="record", initial=answers.get("record"), form_kwargs=shared)
+        self.dates = self.form.upcoming
+        if "record" in answers:
+            self.dates = dates_of(answers, rules)
+        elif start := readable(self.form, "start"):
+            self.dates = replace(self.dates, first=start)
+        self.record = AttemptRows(
+            data, prefix="record", initial=answers.get("record"), form_kwargs=shared | {"dates": self.dates}
+        )
         transfers = answers.get("transfer", [])
         shared = shared | {"terms": self.form.terms_ahead(*filter(None, (row["term"] for row in transfers)))}
         self.transfer = TransferRows(data, prefix="transfer", initial=transfers, form_kwargs=shared)
         self.exceptions = ExceptionsForm(data, **shared)
-        self.unmatched: tuple[Diagnostic, ...] = ()
-        """The lines of a transcript that name no known course."""
-        self.lines_read: int | None = None
+        self.reading: Reading | None = answers.get("reading") or readable(self.form, "reading")
+        self.has_read = False
+        """Whether a transcript came with this very request, so that the student has not seen it read."""
+
+    @property
+    def first_term(self) -> str:
+        return self.dates.name(1)
+
+    @property
+    def terms(self) -> list[tuple[PastTerm[AttemptForm], bool]]:
+        """The record's rows by term, and whether one of them needs correcting."""
+        terms = by_term(self.record.forms, lambda row: row["term"].value(), self.dates)
+        return [(term, any(row.errors for row in term.items)) for term in terms]
 
     def is_valid(self) -> bool:
         return all(each.is_valid() for each in (self.form, self.record, self.transfer, self.exceptions))
@@ -58,40 +76,36 @@ class Questionnaire:
         answers["interests"] = ", ".join(answers["interests"])
         answers["wishes"] += self.exceptions.wishes()
         answers["terms_off"] += [row["term"] for row in answers["transfer"] if row.pop("away")]
-        self._read_transcripts(answers)
-        self._add_course(answers)
+        answers = with_record(answers, record_of(answers, self.rules), self.rules)
+        if answers["reading"] and (pressed := self.form.data.get("answer")):
+            answers = with_answer(answers, pressed, self.rules)
+        for source in self.form.sources():
+            answers, self.has_read = with_transcript(answers, source, self.rules), True
+        answers = self._with_course(answers) | {"transcript": "", "transcript_file": None}
         if self.form.data.get("action") == "detail":
-            detailed = {row["course"] for row in answers["record"] if row["status"] != "failed"}
-            answers["record"] += [
-                asdict(Attempt(code)) for code in answers.pop("passed") if code not in detailed
-            ]
-        return answers
+            answers = with_record(answers, record_of(answers, self.rules), self.rules, ticks=False)
+        return moved_with_start(answers, self.rules)
 
-    def _read_transcripts(self, answers: Answers) -> None:
-        pasted, upload = answers.pop("transcript"), answers.pop("transcript_file")
-        sources = [(pasted.encode(), _("Pasted transcript"))] if pasted.strip() else []
-        sources += [(upload.read(), upload.name)] if upload else []
-        for content, name in sources:
-            transcript = read_transcript(content, name, self.rules)
-            known = list(answers["record"])
-            answers["record"] += [row for row in map(asdict, transcript.record) if row not in known]
-            if len(answers["record"]) > MOST_ATTEMPTS:
-                cause = _("A record can hold at most %(most)d attempts.") % {"most": MOST_ATTEMPTS}
-                raise refusal(name, cause)
-            self.unmatched += transcript.unmatched
-            self.lines_read = (self.lines_read or 0) + len(transcript.record)
-
-    def _add_course(self, answers: Answers) -> None:
+    def _with_course(self, answers: Answers) -> Answers:
         """A button beside a search result says what to do with its course, as `failed:CS101`."""
         kind, _colon, code = self.form.data.get("add", "").partition(":")
         if code not in self.rules.by_code:
-            return
+            return answers
         if kind in STATUSES:
-            answers["record"].append(asdict(Attempt(code)) | {"status": kind})
-            answers["passed"] = [other for other in answers["passed"] if other != code or kind == "failed"]
-            answers["find_record"] = ""
+            attempt, duration = Attempt(code, kind), self.rules.by_code[code].duration
+            record = with_result(record_of(answers, self.rules), attempt, self.rules)
+            ticks = [other for other in answers["passed"] if other != code]
+            was_running = any(row["course"] == code and row["status"] == kind for row in answers["record"])
+            answers = with_record(answers | {"passed": ticks, "find_record": ""}, record, self.rules)
+            if kind == "in_progress" and duration > 1 and not was_running:
+                # It is taken to have just begun, which its row shows and lets the student change.
+                dates = dates_of(answers, self.rules)
+                row = next(
+                    row for row in answers["record"] if row["course"] == code and row["status"] == kind
+                )
+                row["ends"] = dates.regular(dates.first, duration)[duration - 2]
         elif kind in COURSE_WISHES:
             replaced = {Wish(each, code) for each in ([kind] if kind == "waived" else ["wanted", "banned"])}
             kept = [wish for wish in answers["wishes"] if wish not in replaced]
-            answers["wishes"] = [*kept, Wish(kind, code)]
-            answers["find_wishes"] = ""
+            answers = answers | {"wishes": [*kept, Wish(kind, code)], "find_wishes": ""}
+        return answers

@@ -5,26 +5,69 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from studyplanner.curriculum.describe import credits_text
+from studyplanner.curriculum.formats.marks import grade_outcome
+from studyplanner.curriculum.formats.student_data import Status
 from studyplanner.curriculum.programme import Programme
-from studyplanner.plans.forms.fields import CourseField, CreditsField, PositionField
+from studyplanner.plans.asking.dates import Dates
+from studyplanner.plans.forms.fields import CourseField, CreditsField, PositionField, readable
 
 MOST_ATTEMPTS = 500
 MOST_TRANSFERS = 50
-STATUSES = {"passed": _("Passed"), "in_progress": _("Taking it now"), "failed": _("Failed")}
+STATUSES: dict[Status, Any] = {
+    "passed": _("Passed"),
+    "in_progress": _("Taking it now"),
+    "failed": _("Failed"),
+}
 
 
-class AttemptForm(forms.Form):
-    course = forms.CharField(widget=forms.HiddenInput)
+class ResultForm(forms.Form):
+    """A result with its grade. A pass with a failing grade is asked about."""
+
     status = forms.ChoiceField(label=_("Result"), choices=STATUSES)
     grade = forms.CharField(label=_("Grade"), required=False, max_length=20, empty_value=None)
-    credits = CreditsField(label=_("Credits"))
-    term = forms.CharField(label=_("When"), required=False, max_length=100, empty_value=None)
+    all_the_same = forms.BooleanField(label=_("It counts as passed all the same"), required=False)
 
     def __init__(self, *args: Any, rules: Programme, **options: Any) -> None:
         super().__init__(*args, **options)
+        self.rules = rules
+        # A row that comes with both has been asked about, or had its result in words.
+        self.fields["all_the_same"].initial = not self.is_bound and self.has_failing_pass
+
+    @property
+    def has_failing_pass(self) -> bool:
+        grade = (self["grade"].value() or "").strip()
+        return (
+            self["status"].value() == "passed"
+            and bool(grade)
+            and grade_outcome(grade, self.rules) == "failed"
+        )
+
+    def clean(self) -> None:
+        if not self.cleaned_data.pop("all_the_same") and self.has_failing_pass:
+            text = _("%(grade)s is a failing grade. Change the result or the grade, or tick that it counts.")
+            self.add_error(None, text % {"grade": self["grade"].value().strip()})
+
+
+class AttemptForm(ResultForm):
+    course = forms.CharField(widget=forms.HiddenInput)
+    credits = CreditsField(label=_("Credits"))
+    term = forms.CharField(label=_("When"), required=False, max_length=100, empty_value=None)
+    ends = PositionField(label=_("While running, it ends"))
+
+    def __init__(self, *args: Any, dates: Dates, **options: Any) -> None:
+        """`dates` start with the plan."""
+        super().__init__(*args, **options)
         code = self["course"].value()
-        self.listed = rules.by_code.get(code)
+        self.listed = self.rules.by_code.get(code)
         self.title = self.listed.title if self.listed else code
+        duration, chosen = self.listed.duration if self.listed else 1, readable(self, "ends") or 0
+        ends = dates.regular(dates.first, duration)[: duration - 1] + [chosen] * (chosen >= dates.first)
+        self.may_run_on = bool(ends)
+        self.fields["ends"].widget.choices = [
+            ("", _("Before the plan starts")),
+            *((at, _("With %(term)s") % {"term": name}) for at, name in dates.choices(*ends)),
+        ]
         if self.listed:
             self.fields["credits"].widget.attrs["placeholder"] = f"{self.listed.credits.normalize():f}"
 
@@ -50,6 +93,11 @@ class TransferForm(forms.Form):
         names = [area.name for area in rules.areas() if not (area.parts or area.shared)]
         self.fields["area"].choices = [("", _("The total only")), *zip(names, names, strict=True)]  # type: ignore[attr-defined]
         self.fields["term"].widget.choices = [("", _("Already")), *terms]
+
+    @property
+    def amount(self) -> str:
+        credits = readable(self, "credits")
+        return "" if credits is None else credits_text(credits)
 
     def clean(self) -> None:
         cleaned = self.cleaned_data

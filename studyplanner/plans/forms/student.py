@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from typing import Any
+from uuid import uuid4
 
 from django import forms
 from django.utils.functional import cached_property
@@ -13,12 +14,14 @@ from studyplanner.curriculum.formats.student_data import MAX_INTERESTS
 from studyplanner.curriculum.plan import Goal
 from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.plans.asking.dates import Dates, season_name
-from studyplanner.plans.forms.fields import CreditsField, PositionField, TermsField, TicksField
+from studyplanner.plans.forms.fields import CreditsField, PositionField, TermsField, TicksField, readable
+from studyplanner.plans.forms.reading import ReadingField
 from studyplanner.plans.forms.ticks import Group, tick_groups
 from studyplanner.plans.forms.wishes import Wish
 
 YEARS_OFFERED = 4
 LONGEST_INTEREST = 60
+SEARCHES = ("find_record", "find_wishes")
 USUAL_GOAL: Goal = "typical"
 GOALS = {
     USUAL_GOAL: _("The usual pace and order, as an advisor would plan it"),
@@ -32,26 +35,58 @@ def _search_field(label: Any) -> forms.CharField:
     return forms.CharField(label=label, required=False, max_length=100, widget=forms.SearchInput(attrs))
 
 
-class StudentForm(forms.Form):
+class TranscriptForm(forms.Form):
+    transcript = forms.CharField(
+        label=_("Paste your transcript"),
+        help_text=_("Copy the whole page from your portal. You see what was read before it is used."),
+        required=False,
+        strip=False,
+        widget=forms.Textarea({"rows": 4}),
+    )
+    transcript_file = forms.FileField(
+        label=_("Or upload it"),
+        help_text=_("A PDF, a saved web page, a spreadsheet or text. The file is not kept."),
+        required=False,
+    )
+
+    def sources(self) -> list[tuple[bytes, str]]:
+        """The content and the name of each."""
+        pasted, upload = self.cleaned_data["transcript"], self.cleaned_data["transcript_file"]
+        sources = [(pasted.encode(), str(_("Pasted transcript")))] if pasted.strip() else []
+        return sources + ([(upload.read(), upload.name)] if upload else [])
+
+
+class NewerTranscriptForm(TranscriptForm):
+    start = PositionField(widget=forms.HiddenInput)
+    """Where the plan goes on, if the transcript names no terms."""
+
+    def clean(self) -> None:
+        if not (
+            self.errors or self.cleaned_data["transcript"].strip() or self.cleaned_data["transcript_file"]
+        ):
+            raise forms.ValidationError(_("Paste your transcript, or choose its file."))
+
+
+class StudentForm(TranscriptForm):
     use_required_attribute = False
+
+    token = forms.UUIDField(required=False, initial=uuid4, widget=forms.HiddenInput)
+    """Tells a form that is sent twice from two forms."""
+    step = forms.IntegerField(required=False, min_value=0, max_value=2**62, widget=forms.HiddenInput)
+    """The step of the plan whose details were shown."""
+    shown = forms.RegexField(r"^\d{1,7}(,\d{0,3}){3}$", required=False, widget=forms.HiddenInput)
+    """The start and `FROM_START` as they were last shown, so that what is left alone moves with the start."""
 
     start = PositionField(label=_("First term to plan"))
     term_number = TermsField(
         label=_("Which term of your studies is that?"),
-        widget=forms.NumberInput({"placeholder": _("Estimated from your credits")}),
+        widget=forms.NumberInput({"placeholder": _("Estimated from your record")}),
     )
 
     passed = TicksField()
     passed_terms = TicksField(coerce=int)
     find_record = _search_field(_("Add a course that you passed, failed or are taking now"))
-    transcript = forms.CharField(
-        label=_("Paste your transcript"),
-        help_text=_("One course on each line. Grades and terms are read where they are there."),
-        required=False,
-        strip=False,
-        widget=forms.Textarea({"rows": 4}),
-    )
-    transcript_file = forms.FileField(label=_("Or upload it, as CSV, XLSX or text"), required=False)
+    reading = ReadingField(required=False)
 
     interests = forms.CharField(
         label=_("What interests you?"),
@@ -88,6 +123,8 @@ class StudentForm(forms.Form):
 
     LIMITS = ("min_credits", "min_courses", "max_courses", "max_hours", "terms", "max_terms")
     """Named as the student's own fields, and shown only on demand."""
+
+    FROM_START = ("term_number", "terms", "max_terms")
 
     def __init__(self, *args: Any, rules: Programme, **options: Any) -> None:
         super().__init__(*args, **options)
@@ -145,42 +182,43 @@ class StudentForm(forms.Form):
         shown = [*self.limit_fields, self["limited_credits"]]
         return self["goal"].value() != USUAL_GOAL or any(field.value() or field.errors for field in shown)
 
+    @cached_property
+    def starts(self) -> dict[str, str]:
+        """Where no term is chosen: the start of a newcomer, and of someone with a record."""
+        is_running = any(row["status"] == "in_progress" for row in self.initial.get("record", ()))
+        later = Dates.following(self.rules) if is_running else self.upcoming
+        return {"new": Dates.intake(self.rules).name(1), "later": later.name(1)}
+
+    @property
+    def unchosen_start(self) -> str:
+        """Where it still depends on the ticks, a script puts the one that holds in its place."""
+        if self.initial.get("record") or self.starts["new"] == self.starts["later"]:
+            return self.starts["later"]
+        return _("%(new)s if you are just starting, else %(later)s") % self.starts
+
     def terms_ahead(self, *chosen: int) -> list[tuple[int, str]]:
         """The terms from the start on, optional ones included."""
-        start = self._readable("start") or self.upcoming.first
+        start = readable(self, "start") or self.upcoming.first
         count = (YEARS_OFFERED + 1) * len(self.rules.seasons)
         return self.upcoming.choices(*range(start, start + count), *chosen)
 
     def _offer_terms(self) -> None:
         """Terms around today and after the chosen start, and whatever is chosen already."""
         upcoming, per_year = self.upcoming, len(self.rules.seasons)
-        start = self._readable("start") or upcoming.first
-        off = [each for each in self._readable("terms_off") or [] if each >= start]
+        start = readable(self, "start") or upcoming.first
+        off = [each for each in readable(self, "terms_off") or [] if each >= start]
         around_today = range(upcoming.first - 2 * per_year, upcoming.first + 2 * per_year)
-        next_term, intake = upcoming.name(1), Dates.intake(self.rules).name(1)
         if start < upcoming.first:
             text = _("This term has begun. Once its courses are in your record, start with the next term.")
             self["start"].help_text = text
-        elif intake != next_term:
-            text = _("If you are just starting, “next term” is the start of the academic year, %(term)s.")
-            self["start"].help_text = text % {"term": intake}
-        wishes = self._readable("wishes") or []
+        wishes = readable(self, "wishes") or []
         for name, choices in {
-            "start": [
-                ("", _("Next term: %(term)s") % {"term": next_term}),
-                *upcoming.choices(*around_today, start),
-            ],
+            "start": [("", self.unchosen_start), *upcoming.choices(*around_today, start)],
             "terms_off": upcoming.choices(*upcoming.regular(start, YEARS_OFFERED), *off),
             "limited_term": [("", _("None")), *self.terms_ahead()],
             "wishes": [(str(wish), wish.text(self.rules, upcoming)) for wish in wishes],
         }.items():
             self.fields[name].widget.choices = choices
-
-    def _readable(self, name: str) -> Any:
-        try:
-            return self.fields[name].clean(self[name].value())
-        except forms.ValidationError:
-            return None
 
 
 def _choices(rules: Programme) -> Iterator[tuple[str, Area]]:

@@ -31,6 +31,16 @@ class Bar:
     name: str
     """Without the code of an added programme."""
     undecided: bool
+    running_credits: Decimal
+    """The share of the record's credits that is not passed yet."""
+
+    @property
+    def passed_credits(self) -> Decimal:
+        return self.progress.passed_credits - self.running_credits
+
+    @property
+    def planned_credits(self) -> Decimal:
+        return self.progress.credits - self.progress.passed_credits
 
     @property
     def is_on_trust(self) -> bool:
@@ -67,7 +77,7 @@ class Bar:
     @property
     def passed_percent(self) -> int:
         credits = self.progress.credits
-        share = min(1.0, float(self.progress.passed_credits / credits)) if credits else 0
+        share = min(1.0, float(self.passed_credits / credits)) if credits else 0
         return round(self.planned_percent * share)
 
 
@@ -107,6 +117,13 @@ def _tint(bar: Bar, programme: Programme) -> Tint:
 def _bars(audited: AuditedVariant, undecided: Container[str]) -> list[Bar]:
     assert audited.audit is not None
     programme = audited.programme
+    passed = {each.course for each in audited.student.record if each.status == "passed"}
+    running = {
+        each.course: programme.by_code[each.course].credits if each.credits is None else each.credits
+        for each in audited.student.record
+        if each.status == "in_progress"
+        and (each.course not in passed or programme.by_code[each.course].repeat > 1)
+    }
     members = (member for member in programme.members for _top in member.requirements)
     return [
         Bar(
@@ -116,10 +133,18 @@ def _bars(audited: AuditedVariant, undecided: Container[str]) -> list[Bar]:
             member=member,
             name=progress.name if member is programme else progress.name.removeprefix(f"{member.code}: "),
             undecided=progress.name in undecided,
+            running_credits=min(
+                progress.passed_credits,
+                sum((running[c] for c in running if c in _counted(progress)), Decimal(0)),
+            ),
         )
         for index, (member, top) in enumerate(zip(members, audited.audit.progress, strict=True))
         for progress in _chosen([top], undecided)
     ]
+
+
+def _counted(area: Progress) -> set[str]:
+    return set(area.courses).union(*(_counted(part) for part in area.parts if part.chosen))
 
 
 def _is_on_trust(area: Progress) -> bool:

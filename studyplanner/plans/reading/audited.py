@@ -184,6 +184,18 @@ class AuditedVariant:
         return {run for run in placed if run not in self.open or run[1] in gained}
 
     @cached_property
+    def removed_by_hand(self) -> set[str]:
+        """The courses that were on the board since the last search, and are not now. A slot is no course."""
+        if self.origin is None:
+            return set()
+        shown = set(runs(self.origin.schedule)) - self.origin.open
+        for edited, slots in self.origin.variant.derived.filter(role=Variant.Role.STEP).values_list(
+            "edited", "slots"
+        ):
+            shown |= set(runs(edited or ())) - {(code, term) for code, term in slots}
+        return {code for code, _term in shown} - {code for code, _term in runs(self.schedule)}
+
+    @cached_property
     def stored_reasons(self) -> dict[Run, Reason]:
         return {(each.course, each.term): each for each in reasons_from_data(self.variant.reasons or [])}
 

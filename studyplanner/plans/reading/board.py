@@ -6,17 +6,22 @@ from decimal import Decimal
 from functools import cached_property
 from itertools import pairwise
 
+from django.utils.translation import gettext as _
+
 from studyplanner.curriculum.audit.report import Audit, Violation
 from studyplanner.curriculum.checks import dropped_limits
 from studyplanner.curriculum.explain import Link, advice_text, links
 from studyplanner.curriculum.explain.schedules import Run
 from studyplanner.curriculum.plan import Term
 from studyplanner.curriculum.programme import Course, Programme
+from studyplanner.curriculum.student import Attempt
 from studyplanner.plans.reading.areas import Bar, Tint, bars, tints
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.checklist import Item, checklist
+from studyplanner.plans.reading.past import PastTerm, by_term
 
 MOST_BARS = 12
+MOST_IN_A_PAST_TERM = 10
 
 
 @dataclass(frozen=True)
@@ -197,20 +202,38 @@ class Board:
     def earned_elsewhere(self) -> list[tuple[str, Decimal]]:
         return [(title, credits) for title, credits, term in self.transfers if term is None]
 
-    @property
-    def has_courses_in_progress(self) -> bool:
-        return any(status == "in_progress" for _course, status, _grade in self.record)
-
     def title(self, code: str) -> str:
         """The slot's, for a stand-in."""
         term = next((term for other, term in self.audited.slots if other == code), None)
         return self.audited.title(code, term)
 
     @cached_property
-    def record(self) -> list[tuple[Course, str, str | None]]:
-        """Each attempt's course, status and grade. Only an advisor who was sent the plan sees the grade."""
-        attempts = sorted(self.audited.student.record, key=lambda attempt: attempt.status != "in_progress")
-        return [(self._courses[each.course], each.status, each.grade) for each in attempts]
+    def past(self) -> list[PastTerm[tuple[Attempt, Course, Tint]]]:
+        """The record by term. What is running with no term of its own comes last."""
+        audited = self.audited
+        attempts = [
+            (a, self._courses[a.course], self._tints.get(a.course, Tint())) for a in audited.student.record
+        ]
+        running = [each for each in attempts if each[0].status == "in_progress" and not each[0].term]
+        terms = by_term(
+            (each for each in attempts if each not in running), lambda each: each[0].term, audited.dates
+        )
+        return [*terms, PastTerm(_("Taking it now"), running)] if running else terms
+
+    @property
+    def folded_past(self) -> list[PastTerm[tuple[Attempt, Course, Tint]]]:
+        """All but the last term and those that still run, so that the plan itself is seen first."""
+        running = [
+            at
+            for at, term in enumerate(self.past)
+            if any(a.status == "in_progress" for a, *_rest in term.items)
+        ]
+        is_short = bool(self.past) and len(self.past[-1].items) <= MOST_IN_A_PAST_TERM
+        return self.past[: min(running, default=len(self.past) - is_short)]
+
+    @property
+    def recent_past(self) -> list[PastTerm[tuple[Attempt, Course, Tint]]]:
+        return self.past[len(self.folded_past) :]
 
     @cached_property
     def advice_met(self) -> list[PlannedAdvice]:

@@ -27,6 +27,9 @@ class TermRow:
 
 @dataclass(frozen=True)
 class Risk:
+    course: str
+    number: int
+    """Of its term."""
     title: str
     term: str
     percent: int
@@ -52,11 +55,18 @@ def outlook_of(audited: AuditedVariant) -> Outlook | None:
     chances = outlook.term_chances(request, plan.terms, advice.chance)
     if left is None and not chances:
         return None
-    name, risk = audited.dates.name, outlook.most_at_risk(request, plan.terms, chances)
+    name, risk = audited.dates.name, outlook.Risk(**audited.variant.risk) if audited.variant.risk else None
     return Outlook(
         finish=Finish(*(_nth_term(audited, n) for n in (left.terms, *left.interval))) if left else None,
         terms=[TermRow(name(each.term), _percent(each.chance)) for each in chances],
-        risk=Risk(audited.title(risk.course), name(risk.term), _percent(risk.chance), risk.delay)
+        risk=Risk(
+            risk.course,
+            risk.term,
+            audited.title(risk.course),
+            name(risk.term),
+            _percent(risk.chance),
+            risk.delay,
+        )
         if risk
         else None,
         has_record=bool(request.student.record),

@@ -1,59 +1,40 @@
-"""From the first page to a request for a plan."""
+"""The form that asks for a plan, or changes its details."""
 
 from typing import Any
 from uuid import UUID
 
-from django.core.paginator import Paginator
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_http_methods, require_safe
+from django.views.decorators.http import require_http_methods
 
 from studyplanner.accounts import limits
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import addable_to
-from studyplanner.curriculum.student import Student
 from studyplanner.diagnostics import InputError
-from studyplanner.plans.access import new_plan, own_plan, own_plans
-from studyplanner.plans.asking.lookup import is_sought, matches
+from studyplanner.plans.access import own_plan, plan_once
+from studyplanner.plans.asking.lookup import matches
 from studyplanner.plans.asking.rules import added_programmes
 from studyplanner.plans.asking.searches import plan_step
 from studyplanner.plans.asking.variants import fresh_variant
-from studyplanner.plans.forms.answers import Answers, answers_of, student_of
+from studyplanner.plans.changing.details import is_unchanged, near_the_board
+from studyplanner.plans.changing.guard import ChangedMeanwhileError, as_seen
+from studyplanner.plans.forms.answers import Answers, answers_shown, moved_with_start, student_of
+from studyplanner.plans.forms.labels import labelled
+from studyplanner.plans.forms.merging import merged, merged_list
 from studyplanner.plans.forms.programmes import ProgrammesForm
 from studyplanner.plans.forms.questionnaire import Questionnaire
-from studyplanner.plans.forms.student import USUAL_GOAL
-from studyplanner.plans.models import SavedPlan
+from studyplanner.plans.forms.student import SEARCHES, USUAL_GOAL, NewerTranscriptForm, StudentForm
+from studyplanner.plans.forms.transcripts import with_transcript
+from studyplanner.plans.models import SavedPlan, Variant
 from studyplanner.plans.reading.audited import AuditedVariant
-
-PROGRAMMES_ON_A_PAGE = 24
-FEW_PROGRAMMES = 9
-"""So many are taken in at a glance, and need no search."""
-SEARCHES = ("find_record", "find_wishes")
-
-
-@require_safe
-def home(request: HttpRequest) -> HttpResponse:
-    programmes = Programme.objects.filter(current=True, stands_alone=True)
-    search, names = request.GET.get("q", "").strip(), list(programmes.values_list("pk", "code", "name"))
-    found = [pk for pk, *texts in names if is_sought(search, *texts)]
-    page = Paginator(found, PROGRAMMES_ON_A_PAGE).get_page(request.GET.get("page"))
-    context = {
-        "programmes": programmes.filter(pk__in=page.object_list),
-        "page": page,
-        "search": search,
-        "count": len(names),
-        "searchable": len(names) > FEW_PROGRAMMES or search,
-        "latest": own_plans(request).first(),
-    }
-    return render(request, "plans/home.html", context)
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
 @never_cache
 def start(request: HttpRequest, programme_id: int) -> HttpResponse:
-    return _ask(request, get_object_or_404(Programme, pk=programme_id, stands_alone=True), None)
+    return _FormPage(request, get_object_or_404(Programme, pk=programme_id, stands_alone=True), None).answer()
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -63,72 +44,113 @@ def edit(request: HttpRequest, plan_id: UUID, programme_id: int | None = None) -
     saved = own_plan(request, plan_id)
     others = saved.programme.versions() | addable_to(saved.programme)
     programme = get_object_or_404(others, pk=programme_id or saved.programme_id, stands_alone=True)
-    return _ask(request, programme, saved)
+    return _FormPage(request, programme, saved).answer()
 
 
-@require_safe
-def find(request: HttpRequest, programme_id: int) -> HttpResponse:
-    programme = get_object_or_404(Programme, pk=programme_id)
-    search = next((name for name in SEARCHES if name in request.GET), SEARCHES[0])
-    members = ProgrammesForm(programme, (), request.GET).members
-    return render(
-        request, "plans/form/_matches.html", {"found": matches(members, search, request.GET.get(search))}
-    )
+class _FormPage:
+    def __init__(self, request: HttpRequest, programme: Programme, saved: SavedPlan | None) -> None:
+        self.request, self.programme, self.saved = request, programme, saved
+        self.action = request.POST.get("action")
+        self.is_filled_in = request.method == "POST" and not (saved and self.action == "newer")
+        self._choose(request.POST if self.is_filled_in else None)
 
+    def answer(self) -> HttpResponse:
+        request, saved = self.request, self.saved
+        if request.FILES or request.POST.get("transcript", "").strip():
+            limits.spend_upload(request)
+        if self.is_filled_in:
+            return self._filled_in(Questionnaire(self.rules, posted=request))
+        if saved is None:
+            return self._show({"goal": USUAL_GOAL}, blank=True)
+        answers = answers_shown(AuditedVariant(saved, saved.current), self.rules)
+        return self._with_newer_transcript(answers) if request.method == "POST" else self._show(answers)
 
-def _ask(request: HttpRequest, programme: Programme, saved: SavedPlan | None) -> HttpResponse:
-    is_posted = request.method == "POST"
-    chosen = ProgrammesForm(
-        programme, added_programmes(saved.current) if saved else (), request.POST if is_posted else None
-    )
-    rules = chosen.rules
-    context: dict[str, Any] = {"programme": programme, "saved": saved, "programmes": chosen}
-    if not is_posted:
-        asked = AuditedVariant(saved, saved.current) if saved else None
-        answers = answers_of(asked.student, asked.request.goal, rules) if asked else {"goal": USUAL_GOAL}
-        context["blank"] = saved is None
-        return _show(request, Questionnaire(rules, answers), context)
-
-    if request.FILES or request.POST.get("transcript", "").strip():
-        limits.spend_upload(request)
-    posted = Questionnaire(rules, posted=request)
-    if not posted.is_valid():
-        return _show(request, posted, context | {"invalid": True})
-    try:
-        answers = posted.answers()
-    except InputError as error:
-        return _show(request, posted, context | {"transcript_problems": error.problems})
-    if _wants_plan(request, answers) and not (posted.unmatched or chosen.errors):
+    def _with_newer_transcript(self, answers: Answers) -> HttpResponse:
+        """Sent alone, from the page that asks how a term went."""
+        form = NewerTranscriptForm(self.request.POST, self.request.FILES)
+        if not form.is_valid():
+            return self._show(answers, transcript_problems=[e for each in form.errors.values() for e in each])
         try:
-            return _plan(request, chosen, saved, student_of(answers, posted.form), answers)
+            for source in form.sources():
+                answers = with_transcript(answers, source, self.rules, form.cleaned_data["start"])
         except InputError as error:
-            context["problems"] = error.problems
-    context |= {"unmatched": posted.unmatched, "lines_read": posted.lines_read}
-    return _show(request, Questionnaire(rules, answers), context)
+            pasted = {"transcript": form.cleaned_data["transcript"]}
+            return self._show(answers | pasted, transcript_problems=error.problems)
+        return self._show(moved_with_start(answers, self.rules))
+
+    def _filled_in(self, posted: Questionnaire) -> HttpResponse:
+        if not posted.is_valid():
+            return self._render(posted, invalid=True)
+        try:
+            answers = posted.answers()
+        except InputError as error:
+            return self._render(posted, transcript_problems=error.problems)
+        # The Enter key asks for the plan too, unless it was pressed to search.
+        wants_plan = self.action == "plan" or (self.action == "enter" and not any(map(answers.get, SEARCHES)))
+        if not wants_plan or posted.has_read or self.chosen.errors:
+            return self._show(answers)
+        if answers["reading"] and answers["reading"].questions:
+            return self._show(answers, unanswered=True)
+        try:
+            return self._plan(answers, posted.form)
+        except InputError as error:
+            return self._show(answers, problems=labelled(error.problems, self.rules))
+
+    def _plan(self, answers: Answers, form: StudentForm) -> HttpResponse:
+        saved, variant = self.saved, self._variant(answers, form)
+        limits.spend_plan_request(self.request)
+        if saved is None or saved.programme != self.programme:
+            return redirect(plan_once(self.request, self.programme, variant, answers["token"]))
+        opened = saved.steps.filter(pk=answers["step"]).first() if answers["step"] else None
+        # Changes to the board alone are built on, and none of them is lost.
+        step = saved.current.pk if opened and _details(opened) == _details(saved.current) else answers["step"]
+        try:
+            with as_seen(saved, step) as before:
+                if not is_unchanged(before, AuditedVariant(saved, variant)):
+                    variant.label = _("Changed your details")
+                    plan_step(saved, near_the_board(before, variant))
+        except ChangedMeanwhileError:
+            return self._merged(saved, opened, answers)
+        return redirect(saved)
+
+    def _merged(self, saved: SavedPlan, opened: Variant | None, mine: Answers) -> HttpResponse:
+        """`opened` is None if that step has been undone. Then nothing is taken to be removed."""
+        current, data = AuditedVariant(saved, saved.current), QueryDict(mutable=True)
+        lists = (
+            added_programmes(opened) if opened else [],
+            self.chosen.added,
+            added_programmes(current.variant),
+        )
+        data.setlist("added", merged_list(*([each.code for each in programmes] for programmes in lists)))
+        self._choose(data)
+        then = answers_shown(AuditedVariant(saved, opened), self.rules) if opened else {}
+        answers = merged(then, mine, answers_shown(current, self.rules)) | {"step": current.variant.pk}
+        form = StudentForm(rules=self.rules)
+        both = AuditedVariant(saved, self._variant({name: [] for name in form.choices} | answers, form))
+        return redirect(saved) if is_unchanged(current, both) else self._show(answers, merged=True)
+
+    def _variant(self, answers: Answers, form: StudentForm) -> Variant:
+        return fresh_variant(
+            self.programme, student_of(answers, form), answers["goal"], added=self.chosen.added
+        )
+
+    def _choose(self, data: QueryDict | None) -> None:
+        self.chosen = ProgrammesForm(
+            self.programme, added_programmes(self.saved.current) if self.saved else (), data
+        )
+        self.rules = self.chosen.rules
+
+    def _show(self, answers: Answers, **context: Any) -> HttpResponse:
+        return self._render(Questionnaire(self.rules, answers), **context)
+
+    def _render(self, questionnaire: Questionnaire, **context: Any) -> HttpResponse:
+        form = questionnaire.form
+        context |= {name: matches(self.chosen.members, name, form[name].value()) for name in SEARCHES}
+        context |= {"programme": self.programme, "saved": self.saved, "programmes": self.chosen}
+        return render(
+            self.request, "plans/start.html", context | {"questionnaire": questionnaire, "form": form}
+        )
 
 
-def _wants_plan(request: HttpRequest, answers: Answers) -> bool:
-    """The Enter key asks for the plan too, unless it was pressed to search."""
-    action = request.POST.get("action")
-    return action == "plan" or (action == "enter" and not any(answers[name] for name in SEARCHES))
-
-
-def _plan(
-    request: HttpRequest, chosen: ProgrammesForm, saved: SavedPlan | None, student: Student, answers: Answers
-) -> HttpResponse:
-    limits.spend_plan_request(request)
-    programme, *added = chosen.members
-    if saved is None or saved.programme != programme:
-        saved, label = new_plan(request, programme, _("My plan")), ""
-    else:
-        label = _("Changed your details")
-    plan_step(saved, fresh_variant(programme, student, answers["goal"], label, added))
-    return redirect(saved)
-
-
-def _show(request: HttpRequest, questionnaire: Questionnaire, context: dict[str, Any]) -> HttpResponse:
-    members, form = context["programmes"].members, questionnaire.form
-    found = {name: matches(members, name, form[name].value()) for name in SEARCHES}
-    return render(
-        request, "plans/start.html", {**context, **found, "questionnaire": questionnaire, "form": form}
-    )
+def _details(variant: Variant) -> tuple[object, ...]:
+    return variant.student, variant.goal, variant.added

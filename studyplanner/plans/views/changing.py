@@ -17,6 +17,7 @@ from studyplanner.plans.asking import variants
 from studyplanner.plans.asking.searches import plan_step
 from studyplanner.plans.changing import by_hand, replanning
 from studyplanner.plans.changing.by_hand import EditError
+from studyplanner.plans.changing.guard import as_seen
 from studyplanner.plans.forms.actions import Action, ActionForm, perform
 from studyplanner.plans.models import SavedPlan
 from studyplanner.plans.reading.audited import AuditedVariant
@@ -55,8 +56,8 @@ SEARCHES = {
 def change(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     saved = own_plan(request, plan_id)
     try:
-        with variants.changing(saved) as current:
-            variants.add_step(saved, perform(EDITS, AuditedVariant(saved, current), request.POST))
+        with as_seen(saved, request.POST.get("step")) as audited:
+            variants.add_step(saved, perform(EDITS, audited, request.POST))
     except EditError as error:
         return _answer(request, saved, refusal=str(error))
     return _answer(request, saved)
@@ -64,7 +65,12 @@ def change(request: HttpRequest, plan_id: UUID) -> HttpResponse:
 
 @require_POST
 def undo(request: HttpRequest, plan_id: UUID) -> HttpResponse:
-    undone = variants.undo(own_plan(request, plan_id))
+    saved = own_plan(request, plan_id)
+    try:
+        with as_seen(saved, request.POST.get("step")):
+            undone = variants.undo(saved)
+    except EditError as error:
+        return _answer(request, saved, refusal=str(error))
     return _answer(request, own_plan(request, plan_id), undone=undone)
 
 
@@ -73,8 +79,8 @@ def replan(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     saved = own_plan(request, plan_id)
     limits.spend_plan_request(request)
     try:
-        with variants.changing(saved) as current:
-            variant = perform(SEARCHES, AuditedVariant(saved, current), request.POST)
+        with as_seen(saved, request.POST.get("step")) as audited:
+            variant = perform(SEARCHES, audited, request.POST)
             plan_step(saved, variant, reuse=request.POST["action"] != "retry")
     except EditError as error:
         messages.error(request, str(error))
@@ -93,9 +99,12 @@ def to_outdated_details(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
 def confirm(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     """Ticks on the checklist of assumptions. They change no plan, and so are no step to undo."""
     saved = own_plan(request, plan_id)
-    with variants.changing(saved) as current:
-        saved.confirmed = ticked(AuditedVariant(saved, current), request.POST.getlist("confirmed"))
-        saved.save(update_fields=["confirmed"])
+    try:
+        with as_seen(saved, request.POST.get("step")) as audited:
+            saved.confirmed = ticked(audited, request.POST.getlist("confirmed"))
+            saved.save(update_fields=["confirmed"])
+    except EditError as error:
+        return _answer(request, saved, refusal=str(error))
     return _answer(request, saved)
 
 

@@ -5,6 +5,7 @@ from uuid import UUID
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST
 
@@ -13,10 +14,11 @@ from studyplanner.diagnostics import InputError
 from studyplanner.plans.access import new_plan, own_plan
 from studyplanner.plans.asking import searches
 from studyplanner.plans.changing.by_hand import EditError
+from studyplanner.plans.changing.guard import as_seen
 from studyplanner.plans.comparing import what_if
 from studyplanner.plans.comparing.comparison import compare
 from studyplanner.plans.forms.actions import Action, perform
-from studyplanner.plans.models import Variant
+from studyplanner.plans.models import SavedPlan, Variant
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.board import Board
 from studyplanner.plans.reading.pace import sooner
@@ -36,7 +38,7 @@ FOLLOW_UPS = {"fix": Action(what_if.with_fix, ("fix",)), "sooner": Action(what_i
 @require_POST
 def ask(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     saved = own_plan(request, plan_id)
-    return _ask(request, QUESTIONS, AuditedVariant(saved, saved.current), saved.current)
+    return _ask(request, QUESTIONS, saved)
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -49,7 +51,7 @@ def answer(request: HttpRequest, plan_id: UUID, variant_id: int) -> HttpResponse
     assert variant.base is not None
     audited = AuditedVariant(saved, variant)
     if request.method == "POST":
-        return _ask(request, FOLLOW_UPS, audited, variant.base)
+        return _ask(request, FOLLOW_UPS, saved, variant)
     comparison = compare(AuditedVariant(saved, variant.base), [audited]) if audited.plan else None
     context = {"saved": saved, "audited": audited, "variant": variant, "comparison": comparison}
     if audited.plan and audited.audit:
@@ -82,21 +84,33 @@ def adopt(request: HttpRequest, plan_id: UUID, variant_id: int) -> HttpResponse:
     if AuditedVariant(saved, shown).plan is None:
         raise Http404
     limits.spend_plan_request(request)
-    target = new_plan(request, saved.programme, shown.label) if "new" in request.POST else saved
-    searches.copy_step(shown, target)
-    return redirect(target)
+    if "new" in request.POST:
+        target = new_plan(request, saved.programme, shown.label)
+        searches.copy_step(shown, target)
+        return redirect(target)
+    try:
+        with as_seen(saved, shown.base_id):
+            searches.copy_step(shown, saved)
+    except EditError:
+        text = _(
+            "Your plan has changed since that one was made, so using it would undo those changes. Ask again."
+        )
+        messages.error(request, text)
+    return redirect(saved)
 
 
 def _ask(
-    request: HttpRequest, actions: dict[str, Action], audited: AuditedVariant, step: Variant
+    request: HttpRequest, actions: dict[str, Action], saved: SavedPlan, earlier: Variant | None = None
 ) -> HttpResponse:
+    """About the plan, or about an `earlier` what-if of it."""
     limits.spend_plan_request(request)
     try:
-        variant = perform(actions, audited, request.POST)
+        with as_seen(saved, earlier.base_id if earlier else request.POST.get("step")) as current:
+            variant = perform(actions, AuditedVariant(saved, earlier) if earlier else current, request.POST)
+            what_if.ask(current.variant, variant)
     except EditError as error:
         messages.error(request, str(error))
-        return redirect(audited.saved)
+        return redirect(saved)
     except InputError:
-        return to_outdated_details(request, audited.saved)
-    what_if.ask(step, variant)
-    return redirect("plans:what_if", audited.saved.pk, variant.pk)
+        return to_outdated_details(request, saved)
+    return redirect("plans:what_if", saved.pk, variant.pk)

@@ -12,12 +12,13 @@ from django_htmx.middleware import HtmxDetails
 from studyplanner.plans.access import own_plan, shared_plan
 from studyplanner.plans.asking.lookup import matches
 from studyplanner.plans.asking.rules import added_programmes
-from studyplanner.plans.comparing.comparison import what_moved
+from studyplanner.plans.comparing.moved import what_moved
 from studyplanner.plans.forms.actions import ActionForm
 from studyplanner.plans.models import SavedPlan
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.board import Board
 from studyplanner.plans.reading.discretion import without_grades
+from studyplanner.plans.reading.due import results_due
 from studyplanner.plans.reading.outlook import HIDDEN, outlook_of
 from studyplanner.plans.reading.pace import pace_of
 from studyplanner.plans.reading.selection import selection
@@ -77,7 +78,7 @@ def plan_context(
         "variant": audited.variant,
         "board": board,
         "pace": board and pace_of(audited),
-        "moved": editable and what_moved(audited),
+        "moved": what_moved(audited) if editable else None,
         "editable": editable,
         "here": saved.get_absolute_url() if editable else request.path,
         "can_undo": editable and saved.steps.count() > 1,
@@ -88,6 +89,7 @@ def plan_context(
     context["selected"] = card
     if editable:
         context |= {"outlook": outlook_of(audited), "outlook_hidden": bool(request.COOKIES.get(HIDDEN))}
+        context["due"] = results_due(audited) if board and not audited.is_searching else None
     if editable and board and (term := choice.get("to")):
         members = [saved.programme, *added_programmes(audited.variant)]
         context["adding"] = {"term": term, "name": audited.dates.name(term)}

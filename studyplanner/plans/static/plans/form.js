@@ -1,4 +1,4 @@
-// Keeps each "All passed" box and each count in step with the ticks below it.
+// Keeps each "All passed" box and each count in step with the ticks below it, and the start with all of them.
 import { keepDisclosuresOpen } from "./disclosures.js";
 
 const ticksOf = (group) => [...group.querySelectorAll("[name=passed]")];
@@ -19,11 +19,23 @@ function showCounts() {
   }
 }
 
+// Someone who is just starting begins with the academic year, and all others with the next term.
+function nameStart() {
+  const isNew = !document.querySelector("[name=passed]:checked, .attempt") && !(document.getElementById("id_term_number").value > 1);
+  const start = document.getElementById("start");
+  start.querySelector("option[value='']").textContent = isNew ? start.dataset.new : start.dataset.later;
+}
+
+function refresh() {
+  showCounts();
+  nameStart();
+}
+
 document.addEventListener("change", ({ target }) => {
   if (target.closest(".whole-term")) {
     for (const tick of ticksOf(target.closest(".tick-group"))) tick.checked = target.checked;
   }
-  showCounts();
+  refresh();
 });
 
 // The matches are there already, and Enter would load the whole page for them.
@@ -37,9 +49,9 @@ document.addEventListener("htmx:beforeRequest", ({ target }) => {
   lastSearch = target.closest(".matches")?.closest(".stack").querySelector("[type=search]").id;
 });
 document.addEventListener("htmx:afterSettle", () => {
-  showCounts();
+  refresh();
   if (lastSearch) document.getElementById(lastSearch).focus();
 });
 
 keepDisclosuresOpen("details");
-addEventListener("pageshow", showCounts);
+addEventListener("pageshow", refresh);

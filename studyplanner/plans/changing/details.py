@@ -1,0 +1,115 @@
+"""Replanning for changed details, as near to the board as the change allows."""
+
+from collections import Counter
+from dataclasses import replace
+from decimal import Decimal
+
+from studyplanner.curriculum.explain.schedules import runs
+from studyplanner.curriculum.formats import student_to_data
+from studyplanner.curriculum.plan import Schedule
+from studyplanner.curriculum.student import Student
+from studyplanner.plans.changing.passing_time import without_pins
+from studyplanner.plans.changing.replanning import with_choices
+from studyplanner.plans.models import Variant
+from studyplanner.plans.reading.audited import AuditedVariant, as_schedule
+
+Closeness = Variant.Closeness
+ROOM_OF_A_TERM = Decimal("0.5")
+"""Of the cap. Whoever is ahead of their board by so much should not be held to its length."""
+
+
+def own_details(audited: AuditedVariant) -> Student:
+    """Without the pins that only hold a slot in its term. The student never chose their courses."""
+    student = audited.student
+    slots = audited.open if audited.audit else {(code, term) for code, term in audited.variant.slots}
+    return without_pins(student, (code for code, term in slots if student.pinned.get(code) == term))
+
+
+def is_unchanged(before: AuditedVariant, after: AuditedVariant) -> bool:
+    """Whether `after` asks for nothing that `before` has not answered, or is not about to."""
+
+    def asked(audited: AuditedVariant) -> tuple[object, ...]:
+        student, variant = audited.dates.starting(own_details(audited)), audited.variant
+        details = student_to_data(replace(student, record=(), version=None))
+        unordered = {key: sorted(map(str, v)) if isinstance(v, list) else v for key, v in details.items()}
+        return variant.snapshot_id, variant.added, variant.goal, Counter(student.record), unordered
+
+    return bool(before.audit or before.is_searching) and asked(before) == asked(after)
+
+
+def near_the_board(before: AuditedVariant, variant: Variant) -> Variant:
+    """Completes an unsaved variant that has the student's new details, with what they made of `before`."""
+    after = AuditedVariant(before.saved, variant)
+    board = before.schedule if before.audit else as_schedule(before.variant.near or [])
+    if not board or before.programme.seasons != after.programme.seasons:
+        return variant
+    over, known = after.dates.first - before.dates.first, after.programme.by_code
+    slots = before.open if before.audit else {(code, term) for code, term in before.variant.slots}
+    variant.slots = sorted((code, term - over) for code, term in slots if term > over and code in known)
+    left = ((),) * max(0, -over) + board[max(0, over) :]
+    near = tuple(tuple(filter(known.__contains__, codes)) for codes in left)
+    variant.closeness = _closeness(before, after, board[: max(0, over)], near)
+
+    gained = Counter(a.course for a in after.student.passes) - Counter(
+        a.course for a in before.student.passes
+    )
+    student = with_choices(before, after.student, after.programme)
+    if variant.closeness != Closeness.KEEP and before.plan and not over:
+        placed = {code: term for code, term in sorted(before.placed_by_hand - before.open) if code in known}
+        usable = {c: t for c, t in placed.items() if after.calendar.is_open(t) and c not in student.banned}
+        student = replace(student, pinned=usable | dict(student.pinned))
+    student = without_pins(student, (code for code in gained if known[code].repeat == 1))
+    if Counter(student.record) == Counter(before.student.record):
+        student = replace(student, record=before.student.record)  # An approval knows it in this order.
+    variant.student = student_to_data(student, after.programme)
+
+    # What steers the choice of electives would do nothing while the stand-ins are held.
+    steers = (student.interests, student.specialisation, _codes(after))
+    frees_slots = steers != (before.student.interests, before.student.specialisation, _codes(before))
+    variant.near = [
+        [code for code in codes if not (frees_slots and (code, term) in variant.slots)]
+        for term, codes in enumerate(near, 1)
+    ]
+    return variant
+
+
+def _closeness(before: AuditedVariant, after: AuditedVariant, over: Schedule, near: Schedule) -> Closeness:
+    """`over` holds the terms that have fallen away, and `near` the rest."""
+    tried = {attempt.course for attempt in set(after.student.record) - set(before.student.record)}
+    is_put_off = any(over) and not tried
+    if is_put_off or before.variant.goal != after.variant.goal:
+        return Closeness.IGNORE
+    has_other_room = (
+        after.dates.first < before.dates.first
+        or _has_other_caps(before, after, len(over))
+        or _credits_ahead(before, after, near) >= ROOM_OF_A_TERM * after.calendar.usual_cap
+    )
+    # For the goals that ask for the fewest terms, a higher cap or an optional season is a wish to use it.
+    may_be_shorter = after.variant.goal != "typical" and (
+        after.calendar.usual_cap > before.calendar.usual_cap
+        or set(after.student.extra_seasons) - set(before.student.extra_seasons)
+    )
+    is_other_degree = _codes(before) != _codes(after)
+    return Closeness.WEIGH if has_other_room or may_be_shorter or is_other_degree else Closeness.KEEP
+
+
+def _codes(audited: AuditedVariant) -> list[str]:
+    return [member.code for member in audited.programme.members]
+
+
+def _has_other_caps(before: AuditedVariant, after: AuditedVariant, over: int) -> bool:
+    """Whether a term no longer holds its courses, or one that was off or light has its room back."""
+    for number, term in enumerate(before.audit.terms[over:] if before.audit else (), 1):
+        old, new = before.calendar.cap(number + over), after.calendar.cap(number)
+        was_limited = number + over in before.student.term_credits
+        if new < min(old, term.credits) or (was_limited and new > old):
+            return True
+    return False
+
+
+def _credits_ahead(before: AuditedVariant, after: AuditedVariant, near: Schedule) -> Decimal:
+    """What the student has gained beyond the terms that are over."""
+    courses, gained = after.programme.by_code, after.student.passed - before.student.passed
+    early = sum(courses[code].credits for code, _term in runs(near) if code in gained)
+    old, new = (sum(each.credits for each in one.student.transfer) for one in (before, after))
+    return Decimal(early + new - old)

@@ -1,0 +1,27 @@
+"""The one check before any change to a plan: that it is still the plan which the student saw."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.utils.translation import gettext as _
+
+from studyplanner.plans.asking.variants import changing
+from studyplanner.plans.changing.by_hand import EditError
+from studyplanner.plans.models import SavedPlan
+from studyplanner.plans.reading.audited import AuditedVariant
+
+
+class ChangedMeanwhileError(EditError):
+    def __init__(self) -> None:
+        super().__init__(
+            _("The plan has changed meanwhile, perhaps in another tab. This is how it stands now.")
+        )
+
+
+@contextmanager
+def as_seen(saved: SavedPlan, step: str | int | None) -> Iterator[AuditedVariant]:
+    """The locked plan, if `step` is still its current one. A script may name none, and takes it as it is."""
+    with changing(saved) as current:
+        if step and str(step) != str(current.pk):
+            raise ChangedMeanwhileError
+        yield AuditedVariant(saved, current)

@@ -1,0 +1,69 @@
+"""A student some terms later: all that counts from the plan's start keeps to its date."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from studyplanner.curriculum.formats import MAX_TERMS
+from studyplanner.curriculum.formats.student_data import implied_max_terms
+from studyplanner.curriculum.student import Attempt, Student
+from studyplanner.plans.asking.dates import Dates
+from studyplanner.plans.reading.audited import AuditedVariant
+
+
+def after_terms(audited: AuditedVariant, over: int) -> Student:
+    """Once so many planned terms are over. Their courses are still to be put in the record."""
+    student, dates = audited.student, audited.dates
+    offered = {code: tuple(at - over for at in terms if at > over) for code, terms in student.offered.items()}
+    later = replace(
+        dates.starting(student, over + 1),
+        term_number=term_number_after(student.term_number, dates, over),
+        record=tuple(replace(each, terms_left=max(0, each.terms_left - over)) for each in student.record),
+        terms=limit_after(student.terms, over),
+        pinned={code: at - over for code, at in student.pinned.items() if at > over},
+        due={code: at - over for code, at in student.due.items() if at > over},
+        offered={code: terms for code, terms in offered.items() if terms},
+        term_credits={at - over: cap for at, cap in student.term_credits.items() if at > over},
+        transfer=tuple(replace(each, term=limit_after(each.term, over)) for each in student.transfer),
+    )
+    has_deadline = student.max_terms != implied_max_terms(student, audited.programme)
+    deadline = limit_after(student.max_terms, over) if has_deadline else None
+    return replace(later, max_terms=deadline or implied_max_terms(later, audited.programme))
+
+
+def limit_after(terms: int | None, over: int) -> int | None:
+    """A number of terms from the start, once the start has moved by `over`. One that has passed is gone."""
+    if not (terms and over):
+        return terms
+    return min(MAX_TERMS, terms - over) if terms > over else None
+
+
+def term_number_after(number: int, dates: Dates, over: int) -> int:
+    """`over` is negative for an earlier start. Optional terms are no terms of study."""
+    low, high = sorted((dates.first, dates.first + over))
+    regular = sum(not dates.is_optional(position) for position in range(low + 1, high + 1)[:MAX_TERMS])
+    return max(1, min(MAX_TERMS, number + (regular if over > 0 else -regular)))
+
+
+def with_closed_terms(audited: AuditedVariant, over: int) -> int:
+    """So many terms, and the unused optional ones after them, in which no plan should start."""
+    calendar = audited.calendar
+    while over and calendar.is_optional(over + 1) and not calendar.is_open(over + 1):
+        over += 1
+    return over
+
+
+def as_planned(audited: AuditedVariant, code: str, start: int, over: int) -> Attempt:
+    """A planned run once so many terms are over, if all goes well."""
+    left = audited.calendar.terms_left(start, audited.programme.by_code[code].duration, over)
+    return Attempt(
+        code,
+        "in_progress" if left else "passed",
+        term=audited.dates.name(start),
+        credits=audited.student.course_credits.get(code),
+        terms_left=left,
+    )
+
+
+def without_pins(student: Student, courses: Iterable[str]) -> Student:
+    over = set(courses)
+    return replace(student, pinned={code: at for code, at in student.pinned.items() if code not in over})

@@ -1,0 +1,96 @@
+"""The results of the terms that are over, and the plan that goes on from them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from django.utils.translation import gettext as _
+
+from studyplanner.curriculum.explain.schedules import runs
+from studyplanner.curriculum.formats import student_from_data, student_to_data
+from studyplanner.curriculum.student import Attempt
+from studyplanner.plans.asking.variants import variation
+from studyplanner.plans.changing.details import near_the_board, own_details
+from studyplanner.plans.changing.passing_time import after_terms, as_planned, with_closed_terms, without_pins
+from studyplanner.plans.models import Variant
+from studyplanner.plans.reading.audited import AuditedVariant
+
+
+@dataclass(frozen=True)
+class Open:
+    """An attempt whose result is to be given."""
+
+    key: str
+    term: int
+    """The planned term in which it starts; 0 if it was running before the plan."""
+    attempt: Attempt
+    """As it is if all has gone as planned."""
+    is_slot: bool = False
+
+
+class TermsDone:
+    """The first `over` planned terms. With 0, only the attempts that were running before the plan."""
+
+    def __init__(self, audited: AuditedVariant, over: int) -> None:
+        self.audited, self.last, self.over = audited, over, with_closed_terms(audited, over)
+        stand_ins = audited.student.pinned.keys() - own_details(audited).pinned.keys()
+        self._later = without_pins(after_terms(audited, self.over), stand_ins)
+
+    @cached_property
+    def open(self) -> list[Open]:
+        return [*self._running(), *self._planned()]
+
+    @property
+    def transfers(self) -> list[int]:
+        """The places of those that were to be earned by now."""
+        transfers = self.audited.student.transfer
+        return [at for at, each in enumerate(transfers) if each.term and each.term <= self.over]
+
+    @property
+    def name(self) -> str:
+        dates = self.audited.dates
+        if self.last <= 1:
+            return dates.name(1) if self.last else ""
+        return _("%(first)s to %(last)s") % {"first": dates.name(1), "last": dates.name(self.last)}
+
+    def attempt_at(self, code: str, term: int) -> Attempt:
+        """As if the course had been planned in that term, which is 0 for the one before the plan."""
+        return as_planned(self.audited, code, term, self.over) if term else Attempt(code)
+
+    def next_step(
+        self, results: Mapping[str, Attempt | None], others: Sequence[Attempt], not_earned: Sequence[int]
+    ) -> Variant:
+        """`results` has each key of `open`, with None for a course not taken. Raises InputError."""
+        audited, later = self.audited, self._later
+        earlier = [results.get(_key_before(at), attempt) for at, attempt in enumerate(later.record)]
+        planned = [results[each.key] for each in self.open if each.term]
+        student = replace(
+            later,
+            record=tuple(filter(None, (*earlier, *planned, *others))),
+            transfer=tuple(each for at, each in enumerate(later.transfer) if at not in not_earned),
+        )
+        student = student_from_data(student_to_data(student, audited.programme), audited.programme)
+        label = (
+            _("Entered the results of %(term)s") % {"term": self.name} if self.last else _("Entered results")
+        )
+        return near_the_board(audited, variation(audited.variant, label, student))
+
+    def _running(self) -> Iterator[Open]:
+        for at, attempt in enumerate(self._later.record):
+            if attempt.status == "in_progress":
+                yield Open(
+                    _key_before(at), 0, attempt if attempt.terms_left else replace(attempt, status="passed")
+                )
+
+    def _planned(self) -> Iterator[Open]:
+        audited = self.audited
+        listed = sorted(
+            runs(audited.schedule[: self.over]), key=lambda run: (run[1], run in audited.open, run)
+        )
+        for code, term in listed:
+            attempt = self.attempt_at(code, term)
+            yield Open(f"{term}-{code.encode().hex()}", term, attempt, (code, term) in audited.open)
+
+
+def _key_before(place: int) -> str:
+    return f"0-{place}"

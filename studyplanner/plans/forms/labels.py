@@ -1,0 +1,38 @@
+"""What is wrong with a student's details, told by the form's labels and not by the file's keys."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+
+from django.utils.translation import gettext as _
+
+from studyplanner.curriculum.programme import Programme
+from studyplanner.diagnostics import Diagnostic
+from studyplanner.plans.forms.record import AttemptForm, TransferForm
+from studyplanner.plans.forms.student import StudentForm
+from studyplanner.plans.forms.wishes import TEXTS
+
+_PLACE = re.compile(r"(?P<key>\w+)(\[\d+\])?\.?(?P<rest>.*)", re.DOTALL)
+
+
+def labelled(problems: Iterable[Diagnostic], rules: Programme) -> list[Diagnostic]:
+    return [replace(each, place=_place(each.place, rules)) for each in problems]
+
+
+def _place(path: str, rules: Programme) -> str:
+    found = _PLACE.fullmatch(path)
+    if found is None:
+        return ""
+    key, subject, detail = found["key"], found["rest"], ""
+    sections = dict.fromkeys(TEXTS, _("Your wishes")) | {
+        "record": _("Your record"),
+        "passed": _("Your record"),
+        "transfer": _("Transfer credit"),
+    }
+    if row := {"record": AttemptForm.base_fields, "transfer": TransferForm.base_fields}.get(key):
+        subject, _dot, name = subject.rpartition(".")
+        detail = str(row[name].label or "") if name in row else ""
+    field = StudentForm.base_fields.get({"year": "start"}.get(key, key))
+    section = sections.get(key) or (str(field.label) if field else "")
+    title = rules.by_code[subject].title if subject in rules.by_code else subject
+    return ", ".join(filter(None, (section, title, detail)))

@@ -1,0 +1,41 @@
+"""What a transcript gave, as a hidden field of the form."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django import forms
+from django.core import signing
+from django.utils.translation import gettext as _
+from pydantic import TypeAdapter
+
+from studyplanner.curriculum.formats import Question
+from studyplanner.curriculum.student import Attempt
+
+SALT = "plans.reading"
+
+
+@dataclass(frozen=True)
+class Reading:
+    record: tuple[Attempt, ...] = ()
+    """What has been taken from the transcript so far."""
+    questions: tuple[Question, ...] = ()
+    """Those still open. The form's own are on line 0."""
+    left_out: tuple[str, ...] = ()
+
+
+_JSON = TypeAdapter(Reading)
+
+
+class ReadingField(forms.Field):
+    widget = forms.HiddenInput
+
+    def prepare_value(self, value: Any) -> Any:
+        if not isinstance(value, Reading):
+            return value
+        return signing.dumps(_JSON.dump_python(value, mode="json"), salt=SALT, compress=True)
+
+    def to_python(self, value: Any) -> Reading | None:
+        try:
+            return _JSON.validate_python(signing.loads(value, salt=SALT)) if value else None
+        except signing.BadSignature:
+            raise forms.ValidationError(_("Please read your transcript again.")) from None

@@ -1,0 +1,99 @@
+from decimal import Decimal
+
+from django.test import SimpleTestCase
+
+from studyplanner.curriculum.formats import programme_from_data
+from studyplanner.curriculum.student import Attempt, Student, Transfer
+from studyplanner.curriculum.term_positions import position_of
+from studyplanner.curriculum.updating import left_running, updated, with_result
+
+COURSES = [{"code": "A", "credits": 6}, {"code": "R", "credits": 3, "repeat": 2}]
+DEGREE = programme_from_data(
+    {"code": "x", "seasons": ["winter", "summer"], "max_credits": 30, "courses": COURSES}
+)
+STATUSES = {"+": "passed", "-": "failed", "~": "in_progress"}
+TERMS = {"": None, "W": "Winter 2025/26", "w": "WiSe 25/26", "S": "Summer 2026", "s": "14.07.2026"}
+
+
+def attempts(text, course="A"):
+    """Such as `-W +S`: failed in winter, passed in summer."""
+    return tuple(Attempt(course, STATUSES[word[0]], TERMS[word[1:]]) for word in text.split())
+
+
+class UpdatingTests(SimpleTestCase):
+    def test_the_later_word_wins_and_nothing_counts_twice(self):
+        for old, new, right in [
+            ("~", "-W", "-W"),
+            ("~W", "-w", "-w"),
+            ("~S", "+", "+S"),
+            ("-", "-W", "-W"),
+            ("-S", "-s", "-s"),
+            ("-W", "-S", "-W -S"),
+            ("-", "-W -S", "-S -W"),
+            ("+", "-W", "-W"),
+            ("+", "-W +S", "+S -W"),
+            ("+W", "-S", "+W -S"),
+            ("-W ~S", "-w +s", "-w +s"),
+            ("~S", "-W", "~S -W"),
+            ("+S", "~S", "+S"),
+            ("-W +W", "-w +w", "-w +w"),
+            ("-W +", "-W", "-W"),
+        ]:
+            with self.subTest(old=old, new=new):
+                once = updated(Student(record=attempts(old)), DEGREE, attempts(new))
+                self.assertEqual(once.record, attempts(right))
+                self.assertEqual(updated(once, DEGREE, attempts(new)), once)
+
+    def test_a_running_attempt_keeps_its_end_and_a_pass_its_grade(self):
+        record = (Attempt("A", "in_progress", terms_left=1), Attempt("R", grade="2.0"))
+        merged = updated(Student(record=record), DEGREE, attempts("~W") + attempts("+W", "R")).record
+        self.assertEqual((merged[0].terms_left, merged[1].grade), (1, "2.0"))
+
+    def test_a_running_attempt_that_the_transcript_lacks_is_found(self):
+        student = updated(Student(record=attempts("~W") + attempts("~W", "R")), DEGREE, attempts("~W"))
+        self.assertEqual(left_running(student, attempts("~W")), list(attempts("~W", "R")))
+
+    def test_transfer_credit_that_was_entered_in_other_words_counts_once(self):
+        mine, four = Transfer(Decimal(4), "Rocks", "Free"), Transfer(Decimal(4), "GEO 1XX")
+        other = Transfer(Decimal(4), "ART 1XX")
+        self.assertEqual(
+            updated(Student(transfer=(mine,)), DEGREE, (), [four, other]).transfer, (mine, other)
+        )
+
+    def test_a_result_by_hand_ends_a_running_attempt_and_a_fail_takes_back_a_pass(self):
+        for course, old, said, right in [
+            ("A", "~W", "-", "-W"),
+            ("A", "~W", "+", "+W"),
+            ("A", "+", "-", "-"),
+            ("A", "+W", "+", "+W"),
+            ("A", "-W", "-", "-W -"),
+            ("A", "-W", "+", "-W +"),
+            ("A", "+W", "~", "+W ~"),
+            ("R", "+W", "+", "+W +"),
+        ]:
+            with self.subTest(old=old, said=said):
+                record = with_result(attempts(old, course), attempts(said, course)[0], DEGREE)
+                self.assertEqual(record, attempts(right, course))
+
+
+class PositionTests(SimpleTestCase):
+    def test_a_label_finds_its_term_in_the_programmes_own_calendar(self):
+        for seasons, label, year, season in [
+            ("winter summer", "WiSe 25/26", 2025, "winter"),
+            ("winter summer", "Sommer 2026", 2025, "summer"),
+            ("winter summer", "14.02.2026", 2025, "winter"),
+            ("fall spring", "2026 Spring", 2025, "spring"),
+            ("fall winter spring", "Winter 2026", 2025, "winter"),
+            ("fall winter spring", "Spring 2026", 2025, "spring"),
+            ("fall iap spring summer", "IAP 2026", 2025, "iap"),
+            ("T1 T2 T3", "Term 3 2025", 2025, "T3"),
+            ("T1 T2 T3", "T2 2026", 2026, "T2"),
+            ("first second", "2025.2", 2025, "second"),
+        ]:
+            with self.subTest(label):
+                names = tuple(seasons.split())
+                self.assertEqual(position_of(label, names), year * len(names) + names.index(season))
+
+    def test_words_that_name_no_date_have_none(self):
+        for label in (None, "", "Winter", "abroad"):
+            self.assertIsNone(position_of(label, ("winter", "summer")))
