@@ -14,10 +14,10 @@ from studyplanner.api.schemas import Accepted, PlanState, Refusal, json_body
 from studyplanner.catalog.models import Programme
 from studyplanner.curriculum.audit import audit
 from studyplanner.curriculum.formats import audit_to_data, spelled_out
-from studyplanner.curriculum.formats.earlier_plan import Near, near_from_document
+from studyplanner.curriculum.formats.earlier_plan import near_from_document
 from studyplanner.curriculum.formats.plan_data import schedule_from_document
 from studyplanner.curriculum.formats.student_data import student_from_document, with_year
-from studyplanner.curriculum.plan import Goal, Request, Schedule
+from studyplanner.curriculum.plan import Goal, Request
 from studyplanner.curriculum.student import Student
 from studyplanner.files import Field, quoted, read_document
 from studyplanner.history.published.advice import current_advice
@@ -45,10 +45,12 @@ def ask_for_a_plan(request: HttpRequest, code: str, goal: Goal = "recommended") 
     limits.spend_plan_request(request)
     body = _body(request)
     programme, added, student = _student(code, _without(body, "near"))
-    near = None
+    schedule, earlier = None, None
     if body["near"].given:
-        near = _schedule(near_from_document(body["near"], rules_today(programme, added), student), student)
-    saved = request_plan(programme, student, goal=goal, added=added, near=near)
+        schedule, earlier, _warnings = near_from_document(
+            body["near"], rules_today(programme, added), student
+        )
+    saved = request_plan(programme, student, goal=goal, added=added, near=schedule, earlier=earlier)
     return Status(202, Accepted(url=reverse("api:plan", args=[saved.id])))
 
 
@@ -100,14 +102,6 @@ def _without(document: Field, key: str) -> Field:
     if not isinstance(document.value, dict):
         return document
     return document.holding({other: value for other, value in document.value.items() if other != key})
-
-
-def _schedule(near: Near, student: Student) -> Schedule:
-    """A stored request holds only a schedule, so what the student has not tried joins its first term."""
-    tried = {attempt.course for attempt in student.record}
-    untried = tuple(code for code in near.earlier.missed if code not in tried)
-    first, *later = near.schedule or ((),)
-    return ((*first, *untried), *later) if untried else near.schedule
 
 
 def _result(search: Variant) -> dict[str, Any] | None:

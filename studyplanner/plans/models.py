@@ -1,4 +1,6 @@
 import uuid
+from collections.abc import Sequence
+from dataclasses import asdict
 from functools import cached_property
 from typing import Any, Self
 
@@ -7,6 +9,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from studyplanner.curriculum.plan import EarlierPlan
 from studyplanner.jobs.models import Job
 
 NAME_LENGTH = 100
@@ -96,6 +99,8 @@ class Variant(models.Model):
     """The board before the search, from the student's first term on. The page tells what moved from it."""
     closeness = models.CharField(max_length=20, choices=Closeness, default=Closeness.WEIGH)
     """How the search treats `near`."""
+    earlier = models.JSONField(default=dict)
+    """What else it keeps of that board, as the fields of an `EarlierPlan`."""
 
     result = models.JSONField(null=True)
     """The search's answer, or its best so far."""
@@ -132,6 +137,10 @@ class Variant(models.Model):
         super().save(*args, **options)
         if is_new and self.added:
             self.held.set(self.added)
+
+    def keep(self, near: Sequence[Sequence[str]], earlier: EarlierPlan) -> None:
+        """Have the search change as little of that board as may be."""
+        self.near, self.closeness, self.earlier = near, self.Closeness.KEEP, asdict(earlier)
 
     @property
     def state(self) -> str:

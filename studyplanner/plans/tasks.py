@@ -24,7 +24,7 @@ from studyplanner.curriculum.explain import (
 )
 from studyplanner.curriculum.explain.budget import Budget
 from studyplanner.curriculum.formats import json_number, plan_to_data, student_to_data
-from studyplanner.curriculum.plan import Plan
+from studyplanner.curriculum.plan import EarlierPlan, Plan
 from studyplanner.curriculum.student import Student
 from studyplanner.jobs.execution import Execution, JobError, Superseded
 from studyplanner.jobs.registry import handler, housekeeping
@@ -34,7 +34,6 @@ from studyplanner.plans.comparing import what_if
 from studyplanner.plans.comparing.risk import greatest_risk
 from studyplanner.plans.models import Inquiry, SavedPlan, Variant
 from studyplanner.plans.reading.audited import AuditedVariant, as_schedule
-from studyplanner.plans.reading.slots import with_slots_kept
 
 EXPLAIN_SHARE = 0.4
 """Of a search's time limit."""
@@ -155,7 +154,7 @@ def _inquiry(execution: Execution) -> Inquiry:
 def _plan(execution: Execution, audited: AuditedVariant) -> Plan:
     variant = audited.variant
     near = None if variant.closeness == Variant.Closeness.IGNORE else variant.near
-    plan = plan_degree(
+    return plan_degree(
         audited.request,
         time_limit=settings.SEARCH_SECONDS,
         # A search that had to give way has shown a plan already, and its first ones would be no better.
@@ -163,8 +162,8 @@ def _plan(execution: Execution, audited: AuditedVariant) -> Plan:
         cancelled=execution.cancelled,
         near=None if near is None else as_schedule(near),
         keep=variant.closeness == Variant.Closeness.KEEP,
+        earlier=EarlierPlan(**variant.earlier),
     )
-    return with_slots_kept(plan, variant)
 
 
 def _keeping_deadline(execution: Execution, audited: AuditedVariant, plan: Plan) -> Plan:
@@ -201,9 +200,7 @@ def _show_early(execution: Execution, variant: Variant) -> Callable[[Plan], None
     def store(plan: Plan) -> None:
         with suppress(Superseded):
             with execution.saving():
-                Variant.objects.filter(pk=variant.pk).update(
-                    result=plan_to_data(with_slots_kept(plan, variant))
-                )
+                Variant.objects.filter(pk=variant.pk).update(result=plan_to_data(plan))
             execution.progress(None, _("This plan meets every rule. Looking for a better one…"))
             execution.lose_urgency()
 

@@ -1,3 +1,5 @@
+from datetime import date
+
 from django.core import mail
 from django.test import Client, override_settings
 from django.urls import reverse
@@ -8,7 +10,7 @@ from studyplanner.advising.models import Appointment
 from studyplanner.catalog.store import add_admin, delete_programme
 from studyplanner.jobs.queueing import run_pending
 from tests.catalog.factories import make_programme
-from tests.plans.support import COURSES, StudentTest, course, make_degree
+from tests.plans.support import COURSES, StudentTest, course, make_degree, make_open_degree
 
 
 def person(name, **fields):
@@ -48,6 +50,50 @@ class AdvisingTest(StudentTest):
 
     def printed(self):
         return self.client.get(self.url("print"))
+
+
+class CarryingOutTests(AdvisingTest):
+    IN_SUMMER, A_YEAR_ON = date(2028, 4, 10), date(2028, 10, 5)
+
+    def approve(self, **details):
+        self.send(**details)
+        self.decide("approve")
+
+    def send(self, *form, **details):
+        return StudentTest.send(self, *form, **details) if form else super().send(**details)
+
+    def test_an_approval_holds_while_terms_go_as_approved(self):
+        self.approve(terms=3)
+        self.assertContains(
+            self.enter_results(self.IN_SUMMER, MA101={"status": "in_progress"}), "Approved by"
+        )
+        page = self.enter_results(self.A_YEAR_ON, CS201={"grade": "80"})
+        self.assertContains(page, "The results entered since then follow that plan")
+        self.assertContains(self.printed(), "Approved by")
+
+    def test_it_lapses_with_a_fail_or_another_course_and_holds_again_after_undo(self):
+        self.approve()
+        for results in ({"CS320": {"status": "failed"}}, {"CS320": {"status": "not_taken"}}):
+            other = {"other-0-course": "CS330", "other-0-status": "passed"}
+            self.assertContains(self.enter_results(self.A_YEAR_ON, other, **results), "has lapsed")
+            self.assertContains(self.press("undo"), "Approved by")
+
+    def test_it_lapses_with_a_later_move_or_a_higher_cap(self):
+        self.approve()
+        self.enter_results(self.IN_SUMMER)
+        self.assertContains(self.move("CS320", 1, 2), "has lapsed")
+        self.press("undo")
+        self.assertContains(self.save_details(max_credits=24), "has lapsed")
+
+    def test_a_slot_may_be_filled_with_any_course_that_fits(self):
+        self.programme = make_open_degree()
+        self.approve(goal="typical")
+        first, _term = min(self.audited().open, key=lambda run: run[1])
+        self.assertContains(self.enter_results(date(2029, 4, 10), **{first: {"course": "E3"}}), "Approved by")
+
+    def test_saving_the_details_as_they_are_keeps_it(self):
+        self.approve(record=[{"course": "CS320", "status": "passed", "grade": "80"}], passed=["MA101"])
+        self.assertContains(self.save_details(wishes=["wanted:0:0:CS400"]), "Approved by")
 
 
 class SendingTests(AdvisingTest):

@@ -8,7 +8,7 @@ from studyplanner.curriculum.term_positions import position_of
 from studyplanner.curriculum.updating import left_running, updated, with_result
 
 COURSES = [{"code": "A", "credits": 6}, {"code": "R", "credits": 3, "repeat": 2}]
-DEGREE = programme_from_data(
+DEGREE, _warnings = programme_from_data(
     {"code": "x", "seasons": ["winter", "summer"], "max_credits": 30, "courses": COURSES}
 )
 STATUSES = {"+": "passed", "-": "failed", "~": "in_progress"}

@@ -77,7 +77,9 @@ class FilledIn(HTMLParser):
         elif tag == "option" and ("selected" in attrs or self.select not in self.data):
             self.data[self.select] = attrs["value"]
         elif tag == "input" and ("checked" in attrs or attrs["type"] not in ("checkbox", "radio", "file")):
-            self.data.setdefault(attrs["name"], []).append(attrs.get("value", ""))
+            self.data.setdefault(attrs["name"], []).append(
+                attrs.get("value", "on" if "checked" in attrs else "")
+            )
 
 
 class StudentTest(TestCase):

@@ -4,7 +4,7 @@ from studyplanner.history.models import Publication
 from studyplanner.history.review.publishing import NOTHING
 from studyplanner.plans.models import SavedPlan
 from tests.history.test_outlook import OUTLOOK, chance_model
-from tests.plans.support import StudentTest
+from tests.plans.support import StudentTest, course, make_degree
 
 TITLE = "How it went for earlier students"
 
@@ -27,6 +27,18 @@ class OutlookTests(StudentTest):
         ):
             self.assertContains(page, text)
         self.assertEqual([row.percent for row in page.context["outlook"].terms], [45, 80, 95])
+
+    def test_the_delay_is_that_of_the_what_if_where_another_elective_saves_the_date(self):
+        # By its prerequisite alone, a fail in CS101 would put CS320 off by a year.
+        courses = [course("CS101", offered=["winter"]), course("MA101"), course("CS201", requires=["MA101"])]
+        courses += [course("CS400", requires=["CS201"]), course("CS330", credits=7)]
+        courses += [course("CS320", requires=["CS101"], offered=["summer"])]
+        self.programme = make_degree(courses=courses)
+        self.publish()
+        risk = self.page().context["outlook"].risk
+        answer = self.press("ask", "fail", course=risk.course, term=risk.number)
+        self.assertEqual(answer.context["comparison"].columns[1].delay, risk.delay)
+        self.assertNotEqual(risk.course, "CS101")
 
     def test_nothing_shows_where_the_backtests_failed(self):
         self.publish(outlook=None, brier=0.3)

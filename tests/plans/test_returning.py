@@ -57,7 +57,7 @@ class DetailsTests(StudentTest):
         self.programme = make_open_degree()
         self.ask(goal="typical")
         self.save_details(interests="zoology")
-        self.assertIn(["E6"], self.schedule())
+        self.assertEqual((len(self.schedule()), self.schedule()[-1]), (4, ["E6"]))
 
     def test_a_removed_elective_stays_out_and_a_compulsory_course_comes_back(self):
         self.ask()

@@ -10,7 +10,7 @@ from django.utils.translation import get_language
 
 from studyplanner.accounts.models import User
 from studyplanner.catalog.models import Programme
-from studyplanner.curriculum.plan import Goal, Schedule
+from studyplanner.curriculum.plan import EarlierPlan, Goal, Schedule
 from studyplanner.curriculum.student import Student
 from studyplanner.history.published.advice import advice_at
 from studyplanner.jobs.models import Job
@@ -29,6 +29,7 @@ def request_plan(
     owner: User | None = None,
     added: Sequence[Programme] = (),
     near: Schedule | None = None,
+    earlier: EarlierPlan | None = None,
 ) -> SavedPlan:
     """A new plan. Its `current` variant has the state of the search, and the result.
 
@@ -37,7 +38,7 @@ def request_plan(
     saved = SavedPlan(programme=programme, owner=owner, name=programme.name[:NAME_LENGTH])
     variant = fresh_variant(programme, student, goal, added=added)
     if near is not None:
-        variant.near, variant.closeness = near, Variant.Closeness.KEEP
+        variant.keep(near, earlier or EarlierPlan())
     plan_step(saved, variant)
     return saved
 
@@ -76,7 +77,7 @@ def fingerprint(variant: Variant, language: str | None = None) -> str:
     request = [str(variant.snapshot_id), variant.advice_stamp, variant.student, variant.goal, variant.near]
     request += [*variant.added, language or get_language()]
     if variant.closeness != Variant.Closeness.WEIGH:
-        request += [variant.closeness, variant.slots]
+        request += [variant.closeness, variant.earlier]
     return hashlib.sha256(json.dumps(request, sort_keys=True).encode()).hexdigest()
 
 

@@ -9,7 +9,7 @@ from studyplanner.curriculum.formats import student_to_data
 from studyplanner.curriculum.plan import Schedule
 from studyplanner.curriculum.student import Student
 from studyplanner.plans.changing.passing_time import without_pins
-from studyplanner.plans.changing.replanning import with_choices
+from studyplanner.plans.changing.replanning import earlier_plan, with_choices
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading.audited import AuditedVariant, as_schedule
 
@@ -63,14 +63,30 @@ def near_the_board(before: AuditedVariant, variant: Variant) -> Variant:
         student = replace(student, record=before.student.record)  # An approval knows it in this order.
     variant.student = student_to_data(student, after.programme)
 
-    # What steers the choice of electives would do nothing while the stand-ins are held.
-    steers = (student.interests, student.specialisation, _codes(after))
-    frees_slots = steers != (before.student.interests, before.student.specialisation, _codes(before))
+    frees_slots = _steers_electives(before) != _steers_electives(after)
     variant.near = [
         [code for code in codes if not (frees_slots and (code, term) in variant.slots)]
         for term, codes in enumerate(near, 1)
     ]
+    if variant.closeness == Closeness.KEEP:
+        earlier = earlier_plan(before, over, whole=_needs_as_much(before, after, over))
+        variant.keep(variant.near, earlier)
     return variant
+
+
+def _needs_as_much(before: AuditedVariant, after: AuditedVariant, over: int) -> bool:
+    """Whether the student has gained only what the board planned, so that no course has become needless."""
+    old, new = before.student, after.student
+    done = runs(before.schedule[:over])
+    unplanned = new.passed - old.passed - {code for code, term in done if (code, term) not in before.open}
+    return (
+        before.is_valid
+        and len(unplanned) <= len(before.open.intersection(done))
+        and sum(each.credits for each in new.transfer) <= sum(each.credits for each in old.transfer)
+        and (old.substitutes, old.counted, old.min_credits) == (new.substitutes, new.counted, new.min_credits)
+        and {*old.wanted, *old.pinned} - new.passed <= {*new.wanted, *new.pinned}
+        and {*new.banned, *new.waived} <= {*old.banned, *old.waived}
+    )
 
 
 def _closeness(before: AuditedVariant, after: AuditedVariant, over: Schedule, near: Schedule) -> Closeness:
@@ -89,12 +105,14 @@ def _closeness(before: AuditedVariant, after: AuditedVariant, over: Schedule, ne
         after.calendar.usual_cap > before.calendar.usual_cap
         or set(after.student.extra_seasons) - set(before.student.extra_seasons)
     )
-    is_other_degree = _codes(before) != _codes(after)
-    return Closeness.WEIGH if has_other_room or may_be_shorter or is_other_degree else Closeness.KEEP
+    has_other_electives = _steers_electives(before) != _steers_electives(after)
+    return Closeness.WEIGH if has_other_room or may_be_shorter or has_other_electives else Closeness.KEEP
 
 
-def _codes(audited: AuditedVariant) -> list[str]:
-    return [member.code for member in audited.programme.members]
+def _steers_electives(audited: AuditedVariant) -> tuple[set[str], ...]:
+    """A change of these would do nothing while the stand-ins are held."""
+    codes = {member.code for member in audited.programme.members}
+    return set(audited.student.interests), set(audited.student.specialisation), codes
 
 
 def _has_other_caps(before: AuditedVariant, after: AuditedVariant, over: int) -> bool:

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from studyplanner.curriculum.explain.schedules import runs
 from studyplanner.curriculum.formats import student_from_data
 from studyplanner.curriculum.guidance import survey_of
+from studyplanner.curriculum.plan import EarlierPlan
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
 from studyplanner.plans.asking.rules import added_programmes, rules_today
@@ -33,9 +34,7 @@ def afresh(audited: AuditedVariant) -> Variant:
 
 
 def retry(audited: AuditedVariant) -> Variant:
-    variant = variation(audited.variant, _("Searched again"))
-    variant.near, variant.closeness = audited.variant.near, audited.variant.closeness
-    return variant
+    return _as_near(audited.variant, variation(audited.variant, _("Searched again")))
 
 
 def apply_fix(audited: AuditedVariant, fix: int) -> Variant:
@@ -104,9 +103,27 @@ def update(audited: AuditedVariant) -> Variant:
 def nearby(audited: AuditedVariant, label: str, student: Student) -> Variant:
     """A search that moves as little as it can from the last board that the student saw."""
     variant = _anew(audited, label, student)
-    variant.near = audited.schedule or audited.variant.near
-    if variant.near:
-        variant.closeness = Variant.Closeness.KEEP if audited.schedule else audited.variant.closeness
+    if not audited.schedule:
+        return _as_near(audited.variant, variant)
+    variant.keep(audited.schedule, earlier_plan(audited))
+    return variant
+
+
+def earlier_plan(audited: AuditedVariant, over: int = 0, *, whole: bool = False) -> EarlierPlan:
+    """Of a board whose first terms are `over`. If `whole`, even a course that no rule needs stays."""
+    if audited.audit is None:
+        return EarlierPlan(**audited.variant.earlier)
+    past = (run for run in runs(audited.schedule[:over]) if run not in audited.open)
+    return EarlierPlan(
+        missed=tuple(code for code, _term in past),
+        spare=tuple(code for code, _term in runs(audited.schedule[over:])) if whole else (),
+        slots=tuple(code for code, term in sorted(audited.open) if term > over),
+        open_choices=tuple(area.name for area in audited.open_choices),
+    )
+
+
+def _as_near(asked: Variant, variant: Variant) -> Variant:
+    variant.near, variant.closeness, variant.earlier = asked.near, asked.closeness, asked.earlier
     return variant
 
 

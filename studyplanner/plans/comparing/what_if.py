@@ -101,8 +101,9 @@ def update(audited: AuditedVariant) -> Variant:
     variant.role, variant.label = Variant.Role.UPDATE, _("With today's rules and advice")
     if audited.rule_change:
         known = rules_of(variant).by_code
-        variant.near = [list(filter(known.__contains__, codes)) for codes in audited.schedule]
-        variant.slots, variant.closeness = sorted(audited.open), Variant.Closeness.KEEP
+        near = [list(filter(known.__contains__, codes)) for codes in audited.schedule]
+        variant.keep(near, replanning.earlier_plan(audited))
+        variant.slots = sorted(audited.open)
     return variant
 
 
@@ -174,8 +175,8 @@ def _failure(audited: AuditedVariant, course: str, student: Student, last: int, 
         notes = [*notes, text % {"term": audited.dates.name(last + chance)}]
     label = _("What if I fail %(course)s?") % {"course": audited.title(course)}
     variant = variation(audited.variant, label, student)
-    variant.role, variant.near, variant.notes = Variant.Role.FAILURE, audited.schedule[last:], notes
-    variant.closeness = Variant.Closeness.KEEP
+    variant.role, variant.notes = Variant.Role.FAILURE, notes
+    variant.keep(audited.schedule[last:], replanning.earlier_plan(audited, last))
     variant.slots = [(code, term - last) for code, term in sorted(audited.open) if term > last]
     return variant
 

@@ -109,6 +109,8 @@ class AuditedVariant:
             return kept
         # A slot that was moved by hand is pinned for the search, which takes that for a decision.
         pinned = kept.intersection(self.student.pinned.items())
+        if self.found.goal is None and self.variant.closeness == Variant.Closeness.KEEP:
+            return kept  # The search names its slots only as it ends.
         return pinned.union(runs(tuple(term.open for term in self.found.terms)))
 
     @cached_property

@@ -1,6 +1,6 @@
 """What can fill a slot."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from studyplanner.curriculum.audit import Auditor
 from studyplanner.curriculum.explain import Candidate, candidates
@@ -9,9 +9,8 @@ from studyplanner.curriculum.explain.what_else.slots import MOST_SHOWN
 from studyplanner.curriculum.explain.why.sources import why_fitting
 from studyplanner.curriculum.guidance import Guide
 from studyplanner.curriculum.guidance.likelihood import is_mentioned
-from studyplanner.curriculum.plan import Plan, Schedule, Term
+from studyplanner.curriculum.plan import Schedule
 from studyplanner.curriculum.programme import Area, Course
-from studyplanner.plans.models import Variant
 from studyplanner.plans.reading.audited import AuditedVariant
 
 LONGEST_SEARCH = 100
@@ -46,20 +45,6 @@ def choice_for(audited: AuditedVariant, slot: Run, search: str) -> Choice:
         [(audited.programme.by_code[each.course], each.reason) for each in found[:MOST_SHOWN]],
         next((area for area in audited.open_choices if area.name == audited.slots[slot]), None),
     )
-
-
-def with_slots_kept(plan: Plan, variant: Variant) -> Plan:
-    """Where a board is kept, a slot stays a slot and a course that it showed stays a course."""
-    if variant.closeness != Variant.Closeness.KEEP:
-        return plan
-    asked = {*variant.student.get("wanted", ()), *variant.student.get("due", ())}
-    stand_ins = {code for code, _term in variant.slots} - asked
-    held = {code for codes in variant.near or () for code in codes}
-
-    def slots(term: Term) -> tuple[str, ...]:
-        return tuple(code for code in term.courses if code in (stand_ins if code in held else term.open))
-
-    return replace(plan, terms=tuple(replace(term, open=slots(term)) for term in plan.terms))
 
 
 def exchanged(schedule: Schedule, one: Run, other: Run) -> Schedule:
