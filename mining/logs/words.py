@@ -6,6 +6,14 @@ from mining.logs import languages
 from mining.logs.choices import MEANINGS, Meaning
 from mining.logs.text import squeezed
 
+_BROADER_KEYS = {
+    "absent": "fail",
+    "withdrawn_failing": "withdrawn",
+    "unsettled": "open",
+    "audit": "open",
+    "enrolled": "ignore",
+}
+"""Only a transcript needs these distinctions."""
 _MEANING_OF_KEY: dict[str, Meaning] = {"yes": "pass", "finished": "pass", "no": "fail"}
 _MEANING_OF_KEY |= {meaning: meaning for meaning in MEANINGS}
 _SHORTEST_WORD = 4
@@ -55,4 +63,5 @@ def word_key(text: str) -> str:
 
 
 def _key(text: str) -> str:
-    return languages.keys("outcomes").get(squeezed(text), "")
+    key = languages.keys("outcomes").get(squeezed(text), "")
+    return _BROADER_KEYS.get(key, key)

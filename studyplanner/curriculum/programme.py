@@ -139,6 +139,8 @@ class Programme:
     catalogue: Catalogue | None = field(default=None, hash=False, repr=False)
     added: tuple["Programme", ...] = ()
     """What `combine` has added: their areas are named `CODE: Name`, and their courses are among ours."""
+    pass_grade: str | None = None
+    """The weakest grade that passes, as `grades` spells it."""
 
     @cached_property
     def by_code(self) -> Mapping[str, Course]:

@@ -1,4 +1,4 @@
-"""The words of registrars' files: one TOML table for each language, and any that the host adds."""
+"""The words of logs and transcripts: one TOML table for each language, and any that the host adds."""
 
 import os
 import tomllib
@@ -12,6 +12,9 @@ from mining.logs.text import listed, squeezed
 HOST_FOLDER = "STUDYPLANNER_LOG_LANGUAGES"
 """The environment variable that names a folder of further tables."""
 
+_SECTIONS = ("headers", "outcomes", "codes", "terms", "months", "columns", "sections", "phrases")
+_OVERLAPPING = ("headers", "phrases")
+
 Words = Mapping[str, frozenset[str]]
 
 
@@ -19,16 +22,16 @@ Words = Mapping[str, frozenset[str]]
 def words(section: str) -> Words:
     """The `squeezed` words under each key of a section, in all languages."""
     known: dict[str, set[str]] = {}
-    for path in sorted(Path(__file__).parent.glob("*.toml")):
-        for key, entries in _read(path).get(section, {}).items():
+    for table in _own_tables():
+        for key, entries in table.get(section, {}).items():
             known.setdefault(key, set()).update(entries)
     for path in _host_tables():
         for key, entries in _read(path).get(section, {}).items():
             if key not in known:
                 cause = f"has no key “{key}”; it has {listed(known, most=40)}"
                 raise LogError(cause, f"{path.name}, [{section}]")
-            # A header may name several things, but any other word has one meaning, and the host's wins.
-            for other in known.values() if section != "headers" and key != "negation" else ():
+            # A header or phrase may name several things, but any other word has one meaning, and the host's wins.
+            for other in known.values() if section not in _OVERLAPPING and key != "negation" else ():
                 other -= entries
             known[key] |= entries
     return {key: frozenset(entries) for key, entries in known.items()}
@@ -38,6 +41,11 @@ def words(section: str) -> Words:
 def keys(section: str) -> Mapping[str, str]:
     """The key that each word of a section stands under."""
     return {word: key for key, entries in words(section).items() if key != "negation" for word in entries}
+
+
+@cache
+def _own_tables() -> list[dict[str, dict[str, set[str]]]]:
+    return [_read(path) for path in sorted(Path(__file__).parent.glob("*.toml"))]
 
 
 def _host_tables() -> list[Path]:
@@ -53,10 +61,9 @@ def _read(path: Path) -> dict[str, dict[str, set[str]]]:
     except (OSError, ValueError) as error:
         raise LogError(f"cannot be read as TOML in UTF-8: {error}", path.name) from error
     for section, entries in table.items():
-        if section not in ("headers", "outcomes", "terms", "months") or not isinstance(entries, dict):
-            raise LogError(
-                "is none of [headers], [outcomes], [terms] and [months]", f"{path.name}, {section}"
-            )
+        if section not in _SECTIONS or not isinstance(entries, dict):
+            known = ", ".join(f"[{name}]" for name in _SECTIONS)
+            raise LogError(f"is none of {known}", f"{path.name}, {section}")
         if not all(isinstance(text, str) for text in entries.values()):
             raise LogError("needs each key's words as one text, with commas", f"{path.name}, [{section}]")
     return {

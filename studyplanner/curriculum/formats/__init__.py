@@ -26,13 +26,15 @@ from studyplanner.curriculum.formats.plan_data import (
 from studyplanner.curriculum.formats.programme_data import programme_from_data, programme_to_data
 from studyplanner.curriculum.formats.rule_text import parse_rule, rule_to_text
 from studyplanner.curriculum.formats.student_data import read_student, student_from_data, student_to_data
-from studyplanner.curriculum.formats.transcript import Transcript, read_transcript
+from studyplanner.curriculum.formats.transcript import Answer, Question, Transcript, read_transcript
 from studyplanner.curriculum.formats.values import MAX_BYTES, MAX_COURSES, MAX_TERMS, json_number
 
 __all__ = [
     "MAX_BYTES",
     "MAX_COURSES",
     "MAX_TERMS",
+    "Answer",
+    "Question",
     "Transcript",
     "audit_to_data",
     "catalogue_from_data",

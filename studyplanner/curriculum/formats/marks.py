@@ -1,15 +1,26 @@
-"""Whether a numeric grade is a pass. No programme states a pass mark, so the usual ones stand in."""
+"""Whether a grade is a pass. Where a programme states no `pass_grade`, the usual pass marks stand in."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
 
+from mining.logs import languages
+from mining.logs.text import squeezed
+from studyplanner.curriculum.formats.values import spell_grade
+from studyplanner.curriculum.programme import Programme
 from studyplanner.files import parse_number
 from studyplanner.translation import figure, gettext_noop
 from studyplanner.translation import gettext as _
 
+Result = Literal["passed", "failed"]
+
 HIGHEST_MARK = 100
+LETTER_GRADE = re.compile(r"[A-F][+-]?|AB|BC|CD|A\*")
+_RESULTS: dict[str, Result] = {"pass": "passed", "exempt": "passed", "fail": "failed"}
+_SEVEN_STEPS = {-3, 0, 2, 4, 7, 10, 12}
+_ENOUGH_MARKS = 3
 _GERMAN_STEPS = {
     Decimal(step) / 10 for step in (10, 13, 15, 17, 20, 23, 25, 27, 30, 33, 35, 37, 40, 43, 47, 50)
 }
@@ -26,7 +37,7 @@ class Scale:
     beyond_doubt: tuple[float, float] | None = None
     """The passes that need no word about the assumption."""
 
-    def outcome(self, mark: Decimal) -> Literal["passed", "failed"] | None:
+    def outcome(self, mark: Decimal) -> Result | None:
         return "passed" if _within(mark, self.passes) else "failed" if _within(mark, self.fails) else None
 
     def worded(self) -> str:
@@ -41,12 +52,16 @@ def _within(mark: Decimal, span: tuple[float, float] | None) -> bool:
 
 
 _GERMAN = gettext_noop("grades from 1.0 to 4.0 were taken for passes, and those above for fails")
+_AT_LEAST = gettext_noop("grades of %(least)s or more were taken for passes")
 _LOWER_IS_BETTER = Scale(_GERMAN, (0.7, 4), (4.01, 6), beyond_doubt=(0.7, 3))
 _LOOKS_GERMAN = Scale(_GERMAN, (1, 4), (4.01, 5))
 _GRADE_POINTS = Scale(
     gettext_noop("grades from 1.0 to 4.0 were taken for passes, and 0 for a fail"), (1, 4), (0, 0)
 )
 _UNKNOWN = Scale(gettext_noop("a grade of 0 was taken for a fail"), None, (0, 0))
+_SEVEN_STEP_SCALE = Scale(_AT_LEAST, (2, 12), (-3, 0), beyond_doubt=(10, 12))
+_OUT_OF_30 = Scale(_AT_LEAST, (18, 30), (0, 17))
+_OUT_OF_6 = Scale(_AT_LEAST, (4, 6), (0, 2.99))
 _BY_TOP = {
     10: Scale(
         gettext_noop("grades were read as out of 10, where 6 passes and less than 4 fails"),
@@ -69,24 +84,111 @@ _BY_TOP = {
 }
 
 
+def grade_outcome(grade: str, programme: Programme) -> Result | None:
+    """What one grade alone plainly means. None in any doubt."""
+    if stated := by_pass_grade(grade, programme):
+        return stated
+    mark = parse_number(grade)
+    if mark is None:
+        return _letter_outcome(grade.strip().upper().replace("−", "-"), programme)
+    if programme.grades == "higher_is_better":
+        return None  # It is also what a programme has that says nothing of its grades.
+    scale = scale_of([mark], programme.grades)
+    if scale is _LOWER_IS_BETTER or spell_grade(grade, programme.grades):
+        return scale.outcome(mark)
+    return None
+
+
+def by_pass_grade(grade: str, programme: Programme) -> Result | None:
+    """None without a `pass_grade`, and for a grade that does not compare with it."""
+    least, grades = programme.pass_grade, programme.grades
+    if least is None:
+        return None
+    mark, least_mark = parse_number(grade), parse_number(least)
+    if mark is not None and least_mark is not None:
+        if not lower_is_better(grades):
+            return "passed" if mark >= least_mark else "failed"
+        # Portals print 0 for "no grade" on scales that start at 1.
+        return None if mark <= 0 else "passed" if mark <= least_mark else "failed"
+    spelled = spell_grade(grade, grades)
+    if isinstance(grades, str) or spelled is None or least not in grades:
+        return None
+    if grades.index(spelled) <= grades.index(least):
+        return "passed"
+    return "failed" if spelled in _ranked(grades) else None
+
+
+def lower_is_better(grades: tuple[str, ...] | str) -> bool:
+    listed = _listed_marks(grades)
+    return grades == "lower_is_better" or (bool(listed) and listed[0] < listed[-1])
+
+
+def _listed_marks(grades: tuple[str, ...] | str) -> list[Decimal]:
+    return [] if isinstance(grades, str) else [m for g in grades if (m := parse_number(g)) is not None]
+
+
+def _ranked(grades: tuple[str, ...]) -> tuple[str, ...]:
+    """A list may go on after its fail, with grades such as P and W that have no rank."""
+    fail = next((at for at, grade in enumerate(grades) if _usual(grade) == "failed"), len(grades))
+    return grades[: fail + 1]
+
+
+def _usual(grade: str) -> Result | None:
+    if grade.upper().rstrip("+-") == "E":
+        return None
+    if LETTER_GRADE.fullmatch(grade.upper()):
+        return "failed" if grade[0] in "Ff" else "passed"
+    return _RESULTS.get(languages.keys("outcomes").get(squeezed(grade), ""))
+
+
+def _letter_outcome(grade: str, programme: Programme) -> Result | None:
+    grades = () if isinstance(programme.grades, str) else programme.grades
+    spelled = spell_grade(grade, grades)
+    if spelled is None and programme.pass_grade in grades and LETTER_GRADE.fullmatch(grade):
+        # A+ or D- on a list without them: the listed grades of that letter must agree.
+        alike = {by_pass_grade(listed, programme) for listed in grades if listed[0].upper() == grade[0]}
+        if grade[0] != "F":
+            return alike.pop() if len(alike) == 1 and programme.pass_grade[0] != grade[0] else None
+    if usual := _usual(grade):
+        return usual
+    ranked = _ranked(grades)
+    if spelled is None or spelled not in ranked:
+        return None
+    if grade == "E":
+        # E is the last pass of the ECTS grades, which have no signs, and the fail of lists that end with it.
+        signed = any(listed[-1] in "+-" for listed in ranked)
+        return "failed" if spelled == ranked[-1] else None if signed else "passed"
+    at = ranked.index(spelled)
+    return "passed" if 2 * at < len(ranked) - 1 or "passed" in map(_usual, ranked[at:]) else None
+
+
 def scale_of(marks: Collection[Decimal], grades: tuple[str, ...] | str) -> Scale:
     """The scale that a transcript's marks and the programme's `grades` point to."""
-    listed = [] if isinstance(grades, str) else [m for g in grades if (m := parse_number(g)) is not None]
-    top = max([*marks, *listed], default=0)
-    if grades == "lower_is_better" or (listed and listed[0] < listed[-1]):
+    listed = _listed_marks(grades)
+    seen = {*marks, *listed}
+    top = max(seen, default=0)
+    if lower_is_better(grades):
         return _LOWER_IS_BETTER if top <= 6 else _UNKNOWN
+    if seen <= _SEVEN_STEPS and len(seen) >= _ENOUGH_MARKS and (top == 12 or len(seen) > _ENOUGH_MARKS):
+        return _SEVEN_STEP_SCALE
+    if 20 < top <= 30 and len([mark for mark in seen if mark >= 18]) >= _ENOUGH_MARKS:
+        return _OUT_OF_30
     if top > 6:
         return next((scale for limit, scale in _BY_TOP.items() if top <= limit), _UNKNOWN)
-    if listed:
-        return _upper_half(listed)
-    # Scales that end by 6 run both ways. Only German grades and grade points come in thirds.
-    steps = set(marks) - {0}
+    return _upper_half(listed) if listed else _short_scale(set(marks))
+
+
+def _short_scale(marks: set[Decimal]) -> Scale:
+    """Scales that end by 6 run both ways, and only their steps tell them apart."""
+    steps = marks - {0}
     if steps <= _GERMAN_STEPS and any(mark * 2 % 1 for mark in steps):
-        return _GRADE_POINTS if top <= 4 or 0 in marks else _LOOKS_GERMAN
+        return _GRADE_POINTS if max(marks) <= 4 or 0 in marks else _LOOKS_GERMAN
+    quarters = all(mark * 4 % 1 == 0 for mark in steps)
+    if quarters and len(steps) >= _ENOUGH_MARKS and any(mark > 4 and mark % 1 for mark in steps):
+        return _OUT_OF_6
     return _UNKNOWN
 
 
 def _upper_half(listed: list[Decimal]) -> Scale:
     best = float(max(listed))
-    least = 4 if best > 5 else best / 2
-    return Scale(gettext_noop("grades of %(least)s or more were taken for passes"), (least, best), (0, 0))
+    return Scale(_AT_LEAST, (4 if best > 5 else best / 2, best), (0, 0))

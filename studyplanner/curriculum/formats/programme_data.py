@@ -29,6 +29,8 @@ from studyplanner.curriculum.formats.values import (
     check_format,
     json_number,
     read_name,
+    scale_text,
+    spell_grade,
 )
 from studyplanner.curriculum.programme import Catalogue, Course, Overlap, Programme
 from studyplanner.diagnostics import Diagnostic
@@ -50,6 +52,7 @@ _OPTIONAL_KEYS = (
     "max_hours",
     "max_attempts",
     "grades",
+    "pass_grade",
     "subjects",
     "optional_seasons",
     "max_transfer",
@@ -112,6 +115,7 @@ def programme_from_document(
         max_hours=document["max_hours"].integer(0, MAX_AMOUNT),
         max_attempts=document["max_attempts"].integer(1, MAX_TERMS),
         grades=grades,
+        pass_grade=_pass_grade(document["pass_grade"], grades),
         version=document["version"].text(MAX_CODE_LENGTH) or "",
         description=document["description"].text(MAX_DESCRIPTION_LENGTH) or "",
         courses=_courses(document["courses"], entries, inherited, rules, seasons),
@@ -213,6 +217,15 @@ def _grades(field: Field) -> tuple[str, ...] | Direction:
     if isinstance(field.value, list | tuple):
         return _distinct_names(field, MAX_GRADES)
     return field.choice(_DIRECTIONS) or "higher_is_better"
+
+
+def _pass_grade(field: Field, grades: tuple[str, ...] | Direction) -> str | None:
+    text = read_name(field, MAX_CODE_LENGTH)
+    grade = spell_grade(text, grades) if text else None
+    if text and grade is None:
+        values = {"grade": quoted(text), "scale": scale_text(grades)}
+        field.error(_("the grade %(grade)s is not among the programme's grades (%(scale)s)") % values)
+    return grade
 
 
 def programme_to_data(programme: Programme) -> Data:

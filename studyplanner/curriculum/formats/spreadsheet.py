@@ -103,6 +103,7 @@ _SETTINGS = {
     "max_hours": ("Max hours",),
     "max_attempts": ("Max attempts",),
     "grades": ("Grades",),
+    "pass_grade": ("Pass grade", "Pass mark", "Passing grade", "Bestehensgrenze"),
     "catalogue": ("Catalogue", "Catalog"),
     "subjects": ("Subjects",),
     "optional_seasons": ("Optional seasons", "Optional season"),

@@ -7,7 +7,7 @@ from studyplanner.curriculum.formats.course_finder import WORD, CourseFinder
 from studyplanner.curriculum.formats.spreadsheet import CODE_HEADINGS, CREDIT_HEADINGS, NAME_HEADINGS
 from studyplanner.curriculum.formats.transcript_results import Entry, Outcomes, rests_on
 from studyplanner.curriculum.programme import Course, Programme
-from studyplanner.curriculum.student import Attempt
+from studyplanner.curriculum.student import Attempt, Transfer
 from studyplanner.diagnostics import Diagnostic, InputError, in_line, in_row
 from studyplanner.files import (
     OPEN_QUOTE,
@@ -41,10 +41,28 @@ _COLUMNS = {
 
 
 @dataclass(frozen=True)
+class Answer:
+    label: str
+    attempt: Attempt | None = None
+    transfer: Transfer | None = None
+
+
+@dataclass(frozen=True)
+class Question:
+    course: str | None
+    line: int
+    text: str
+    printed: str
+    answers: tuple[Answer, ...]
+
+
+@dataclass(frozen=True)
 class Transcript:
     record: tuple[Attempt, ...]
     unmatched: tuple[Diagnostic, ...]
     """For the student to check: each line that was left out, and the pass mark if one was assumed."""
+    transfer: tuple[Transfer, ...] = ()
+    questions: tuple[Question, ...] = ()
 
 
 def read_transcript(content: bytes, name: str, programme: Programme) -> Transcript:
