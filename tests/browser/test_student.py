@@ -98,7 +98,9 @@ class StudentTests(BrowserTest):
         page.get_by_text("Paste or upload a transcript").tap()
         page.get_by_label("Paste your transcript").fill("CS320 Databases")
         press(page, "Read the transcript")
-        expect(page.locator(".attempt")).to_have_count(2)
+        expect(page.get_by_role("heading", name="1 question")).to_be_in_viewport()
+        press(page, "Taking it now")
+        expect(page.locator("#reading .results > li")).to_have_count(3)
         self.assert_accessible(page)
 
         press(page, "Make my plan")
