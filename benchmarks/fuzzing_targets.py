@@ -5,6 +5,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from benchmarks.transcripts import FOLDER, transcripts
 from mining.logs.choices import Choices
 from planner_core.clock import Clock, OutOfTimeError
 from planner_core.errors import ProblemError
@@ -142,7 +143,10 @@ TARGETS = {
     "rules": Target(lambda content: formats.parse_rule(content.decode(errors="replace")), lambda: RULES),
     "transcripts": Target(
         lambda content: formats.read_transcript(content, "transcript", programme()),
-        stored("transcript.txt", "transcript.csv"),
+        lambda: [
+            *stored("transcript.txt", "transcript.csv")(),
+            *(path.read_bytes() for path in transcripts(FOLDER)),
+        ],
     ),
     "sheets": Target(
         lambda content: formats.read_programme(content, "courses.csv"),

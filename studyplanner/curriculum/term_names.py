@@ -18,8 +18,15 @@ _SEASONS: dict[str, Season] = {
     "summer": "summer",
 }
 _FIRST_MONTHS = {
-    **{"Winter": 1, "Spring": 2, "Summer": 5, "Fall": 9, "Late winter": 10},
-    **{"1": 1, "2": 6, "3": 9, "4": 11},
+    "Winter": 1,
+    "Spring": 2,
+    "Summer": 5,
+    "Fall": 9,
+    "Late winter": 10,
+    "1": 1,
+    "2": 6,
+    "3": 9,
+    "4": 11,
     **{name: number for number, name in enumerate(MONTHS, 1)},
 }
 _MONTHS_IN_AN_ACADEMIC_YEAR = {"1": (0, 9), "2": (1, 2), "3": (1, 5), "4": (1, 6)}

@@ -1,8 +1,10 @@
-"""The one reader and writer of CSV, spreadsheets, YAML and JSON."""
+"""The one reader and writer of CSV, spreadsheets, YAML and JSON, and the reader of PDFs and web pages."""
 
 from studyplanner.files.documents.fields import Field, Noun, Path, Report
 from studyplanner.files.documents.reading import MAX_DOCUMENT_BYTES, as_document, read_document
 from studyplanner.files.documents.writing import write_yaml
+from studyplanner.files.pages.line import Line, Span
+from studyplanner.files.pages.reading import read_lines
 from studyplanner.files.tables.delimited import OPEN_QUOTE
 from studyplanner.files.tables.reading import MAX_TABLE_BYTES, is_workbook, read_table, read_tables
 from studyplanner.files.tables.table import MAX_ROWS, Header, Table
@@ -17,9 +19,11 @@ __all__ = [
     "Cell",
     "Field",
     "Header",
+    "Line",
     "Noun",
     "Path",
     "Report",
+    "Span",
     "Table",
     "as_document",
     "check_size",
@@ -29,6 +33,7 @@ __all__ = [
     "parse_number",
     "quoted",
     "read_document",
+    "read_lines",
     "read_table",
     "read_tables",
     "refusal",

@@ -19,6 +19,7 @@ from studyplanner.catalog.forms.fields import (
     ValueField,
     offer,
 )
+from studyplanner.curriculum.formats.values import spell_grade
 from studyplanner.curriculum.programme import Catalogue, Overlap, Programme
 
 
@@ -51,6 +52,10 @@ class SettingsForm(EditForm):
     grades = GradesField(
         label=_("Grades"), help_text=_("“higher is better”, “lower is better”, or a list, best first.")
     )
+    pass_grade = ValueField(
+        label=_("Pass grade"),
+        help_text=_("The weakest grade that passes. Empty tells it from each transcript."),
+    )
     subjects = ListField(
         label=_("Own subjects"), help_text=_("Patterns such as CS*. Empty tells them from the requirements.")
     )
@@ -71,6 +76,13 @@ class SettingsForm(EditForm):
 
     def clean(self) -> None:
         check_calendar(self)
+
+    def clean_pass_grade(self) -> str | None:
+        text, grades = self.cleaned_data["pass_grade"], self.cleaned_data.get("grades", self.rules.grades)
+        grade = spell_grade(text, grades) if text else None
+        if text and grade is None:
+            raise forms.ValidationError(_("This is not one of the programme's grades."))
+        return grade
 
     def apply(self) -> Programme:
         changes = {name: value for name, value in self.changes().items() if name in vars(self.rules)}

@@ -19,7 +19,9 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith(_ZIP)
 
 
-def read_tables(content: bytes, name: str, max_rows: int = MAX_ROWS) -> list[Table]:
+def read_tables(
+    content: bytes, name: str, max_rows: int = MAX_ROWS, max_unpacked: int | None = None
+) -> list[Table]:
     """Each sheet of an XLSX workbook that is not empty, or the one table of a CSV or TSV file."""
     check_size(content, name, MAX_TABLE_BYTES)
     for mark, cause in _OTHER_FORMATS.items():
@@ -28,7 +30,7 @@ def read_tables(content: bytes, name: str, max_rows: int = MAX_ROWS) -> list[Tab
     if is_workbook(content):
         from studyplanner.files.tables.workbook import read_workbook
 
-        tables = read_workbook(content, name, max_rows)
+        tables = read_workbook(content, name, max_rows, max_unpacked)
     else:
         tables = [read_delimited(decode(content, name), name, max_rows)]
     if not any(table.rows for table in tables):
@@ -36,6 +38,6 @@ def read_tables(content: bytes, name: str, max_rows: int = MAX_ROWS) -> list[Tab
     return [table for table in tables if table.rows]
 
 
-def read_table(content: bytes, name: str, max_rows: int = MAX_ROWS) -> Table:
+def read_table(content: bytes, name: str, max_rows: int = MAX_ROWS, max_unpacked: int | None = None) -> Table:
     """The file's table; of several sheets, the one with most rows."""
-    return max(read_tables(content, name, max_rows), key=lambda table: len(table.rows))
+    return max(read_tables(content, name, max_rows, max_unpacked), key=lambda table: len(table.rows))

@@ -18,6 +18,7 @@ from studyplanner.translation import gettext as _
 
 MAX_UNPACKED_BYTES = 600 * 2**20
 _MAX_PARTS = 2000
+_CELLS_OF_ANY_SHEET = 2_000_000
 _CHUNK = 2**22
 _ROW_START = re.compile(rb"<(?:\w+:)?row\b")
 _CELL_OR_ROW = re.compile(rb"<(?:\w+:)?(?:c|row)\b")
@@ -39,10 +40,10 @@ _DAMAGE = (
 )
 
 
-def read_workbook(content: bytes, name: str, max_rows: int) -> list[Table]:
+def read_workbook(content: bytes, name: str, max_rows: int, max_unpacked: int | None = None) -> list[Table]:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            _check_archive(archive, name)
+            _check_archive(archive, name, max_unpacked or MAX_UNPACKED_BYTES)
             workbook = CalamineWorkbook.from_filelike(_errors_as_text(archive) or io.BytesIO(content))
         return [
             collect(_records(workbook, sheet.name), _cell_text, name, max_rows)
@@ -69,16 +70,19 @@ def _records(workbook: CalamineWorkbook, name: str) -> Iterator[list[object]]:
         yield [str(cell).upper() if isinstance(cell, bool) else cell for cell in margin + row]
 
 
-def _check_archive(archive: zipfile.ZipFile, name: str) -> None:
+def _check_archive(archive: zipfile.ZipFile, name: str, max_unpacked: int) -> None:
     """The library lays a sheet out in full, so one cell in a far corner would take all memory."""
     parts = archive.infolist()
     if not any(part.filename.lower() == "xl/workbook.xml" for part in parts):
         raise refusal(name, _("is an archive but not an XLSX workbook; save it as XLSX or CSV"))
-    if len(parts) > _MAX_PARTS or sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
-        raise refusal(name, _("unpacks to more than the limit of %s MB") % (MAX_UNPACKED_BYTES // 2**20))
-    if sum(_area(_whole_rows(archive, part)) for part in parts) > MAX_CELLS:
+    size = sum(part.file_size for part in parts)
+    if len(parts) > _MAX_PARTS or size > max_unpacked:
+        raise refusal(name, _("unpacks to more than the limit of %s MB") % (max_unpacked // 2**20))
+    # A filled cell takes some 30 bytes, so a sheet with more cells than bytes is almost empty.
+    limit = min(MAX_CELLS, max(_CELLS_OF_ANY_SHEET, size))
+    if sum(_area(_whole_rows(archive, part)) for part in parts) > limit:
         cause = _("spans more than the limit of %s cells; delete far-off cells")
-        raise refusal(name, cause % figure(MAX_CELLS))
+        raise refusal(name, cause % figure(limit))
 
 
 def _errors_as_text(archive: zipfile.ZipFile) -> io.BytesIO | None:

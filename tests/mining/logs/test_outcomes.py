@@ -26,9 +26,9 @@ class WordTests(SimpleTestCase):
         self.assertEqual(outcomes(read_column("passed", ["1", "0", "1.0"])), ["pass", "fail", "pass"])
 
     def test_other_words_are_asked_about_and_can_be_mapped(self):
-        words = ["godkänd", "Underkänd", "GODKÄND"]
+        words = ["prospěl", "Neprospěl", "PROSPĚL"]
         self.assertEqual(asked(read_column("outcome", words)), ["outcomes"])
-        reading = read_column("outcome", words, outcomes={"Godkänd": "pass", "underkänd": "fail"})
+        reading = read_column("outcome", words, outcomes={"Prospěl": "pass", "neprospěl": "fail"})
         self.assertEqual(outcomes(reading), ["pass", "fail", "pass"])
 
     def test_a_letter_can_be_made_a_fail_with_its_plus_and_minus(self):

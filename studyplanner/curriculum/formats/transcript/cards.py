@@ -1,0 +1,172 @@
+"""Joins the lines of files that give each value of a course a line of its own."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+
+from studyplanner.curriculum.formats.transcript.course_finder import likeness
+from studyplanner.curriculum.formats.transcript.headers import heading_roles
+from studyplanner.curriculum.formats.transcript.rows import Row, RowReader
+from studyplanner.curriculum.formats.transcript.sections import section_kind
+from studyplanner.curriculum.formats.transcript.tokens import Token, find_phrase, tokens_of
+from studyplanner.curriculum.formats.transcript.values import ValueReader, is_value
+from studyplanner.files import Line, Span
+
+_RESULTS = ("number", "letter", "outcome", "grade", "mark", "status")
+_LONGEST_CARD = 20
+
+
+@dataclass(frozen=True)
+class _Item:
+    line: Line
+    tokens: list[Token]
+    row: Row | None
+    kind: str
+    """`row`, `label`, `text`, `end`, or the role or kind of its first value."""
+
+
+def joined_cards(lines: Sequence[Line], reader: RowReader, values: ValueReader) -> list[Line]:
+    items = _with_labels([_item(line, reader, values) for line in lines], reader, values)
+    has_codes = any(item.row and item.row.courses and not item.row.by_name for item in items)
+    starts = [at for at, item in enumerate(items) if item.row and not (has_codes and _is_title(item))]
+    gaps = [items[a + 1 : b][:_LONGEST_CARD] for a, b in pairwise([*starts, len(items)])]
+    shares = Counter(kind for gap in gaps for kind in {item.kind for item in gap})
+    with_results = sum(any(item.kind in _RESULTS for item in gap) for gap in gaps)
+    if 2 * with_results < len(gaps) or not with_results:
+        return list(_wrapped(items))
+    fields = {kind for kind, count in shares.items() if 2 * count > len(gaps)} | set(_RESULTS)
+    leading = _leading(items[: starts[0]], gaps, fields)
+    owners: dict[int, int] = {}
+    for start in starts:
+        owners |= dict.fromkeys(_before(items, start, leading, owners), start)
+        owners[start] = start
+    for start in starts:
+        owners |= dict.fromkeys(_after(items, start, fields, owners), start)
+    cards: dict[int, list[Line]] = {}
+    for at, item in enumerate(items):
+        cards.setdefault(owners.get(at, at), []).append(item.line)
+    return [_joined(cards[at], items[at].line.number) for at in sorted(cards)]
+
+
+def _item(line: Line, reader: RowReader, values: ValueReader) -> _Item:
+    tokens = tokens_of(line)
+    rows = reader.rows(line, tokens, in_transfer=False)
+    if rows and (rows[0].courses or not rows[0].anchor.number or rows[0].title):
+        return _Item(line, tokens, rows[0], "row")
+    key = "".join(token.key for token in tokens)
+    read = [token for token in values.read(tokens) if token.key]
+    if read and all(map(is_value, read)) and tokens[-1].text != ":":
+        return _Item(line, tokens, None, read[0].role or read[0].kind)
+    if key in heading_roles():
+        return _Item(line, tokens, None, "label")
+    is_end = find_phrase(tokens, "total") is not None or section_kind(tokens)
+    return _Item(line, tokens, None, "end" if is_end else "text")
+
+
+def _with_labels(items: Sequence[_Item], reader: RowReader, values: ValueReader) -> list[_Item]:
+    """Several headings in a row are a header, and a single one labels the value below it."""
+    found: list[_Item] = []
+    for is_label, group in groupby(items, lambda item: item.kind == "label"):
+        run = list(group)
+        if is_label and len(run) > 2:
+            run = [_Item(_joined([item.line for item in run], run[0].line.number), [], None, "end")]
+        elif (
+            not is_label
+            and found
+            and found[-1].kind == "label"
+            and run[0].kind in (*_RESULTS, "term", "date")
+        ):
+            text = f"{found.pop().line.text.rstrip(':')}: {run[0].line.text}"
+            run[0] = _item(Line(run[0].line.number, (Span(text, 0, len(text)),)), reader, values)
+        found += run
+    return found
+
+
+def _is_title(item: _Item) -> bool:
+    return bool(item.row and item.row.by_name and not item.row.code and not item.row.values)
+
+
+def _leading(head: Sequence[_Item], gaps: Sequence[Sequence[_Item]], fields: set[str]) -> list[str]:
+    """The kinds of line that stand above each code: the first course has them above it, the last not below."""
+    kinds: list[str] = []
+    last = Counter(item.kind for item in gaps[-1])
+    for item in reversed(head[-6:]):
+        if item.kind in ("end", "label") or item.kind not in fields | {"row"}:
+            break
+        usual = max((sum(each.kind == item.kind for each in gap) for gap in gaps[:-1]), default=1)
+        if item.kind in ("text", "row") or last[item.kind] < usual:
+            kinds.append(item.kind)
+    return kinds
+
+
+def _before(
+    items: Sequence[_Item], start: int, leading: Sequence[str], owners: dict[int, int]
+) -> Iterator[int]:
+    wanted = [_broad(kind) for kind in leading]
+    at = start - 1
+    while at >= 0 and at not in owners and _broad(items[at].kind) in wanted:
+        wanted.remove(_broad(items[at].kind))
+        yield at
+        at -= 1
+
+
+def _broad(kind: str) -> str:
+    return "result" if kind in _RESULTS else "text" if kind == "row" else kind
+
+
+def _after(items: Sequence[_Item], start: int, fields: set[str], owners: dict[int, int]) -> Iterator[int]:
+    has_result = False
+    for at in range(start + 1, min(start + _LONGEST_CARD, len(items))):
+        item = items[at]
+        is_heading = item.kind == "outcome" and has_result and section_kind(item.tokens) and _is_rare(items)
+        is_part = item.kind == "text" and at > start + 1 and find_phrase(item.tokens, "part") is not None
+        if (
+            at in owners
+            or item.kind == "end"
+            or is_heading
+            or is_part
+            or (item.kind == "term" and "term" not in fields)
+        ):
+            return
+        has_result |= item.kind in _RESULTS
+        if item.kind != "text" or at == start + 1:
+            yield at
+
+
+def _is_rare(items: Sequence[_Item]) -> bool:
+    """Whether outcomes on their own lines are too few to be a field of each course."""
+    kinds = Counter(item.kind for item in items if not _is_title(item))
+    return 2 * kinds["outcome"] < kinds["row"]
+
+
+def _wrapped(items: Sequence[_Item]) -> Iterator[Line]:
+    """A long title pushes its course's values to the next line."""
+    skip = False
+    for item, following in zip(items, [*items[1:], None], strict=True):
+        row = item.row
+        if skip:
+            skip = False
+        elif row and row.courses and following and not following.row and _ends(row, following):
+            skip = True
+            yield Line(item.line.number, item.line.spans + following.line.spans, page=item.line.page)
+        else:
+            yield item.line
+
+
+def _ends(row: Row, following: _Item) -> bool:
+    if row.by_name or row.line.in_table or any(token.kind != "term" for token in row.values):
+        return False
+    has_figure = any(token.kind == "number" for token in following.tokens)
+    rest = likeness(row.courses[0].name, [*row.title, *following.tokens]) > likeness(
+        row.courses[0].name, row.title
+    )
+    return has_figure and (following.kind in (*_RESULTS, "credits") or rest)
+
+
+def _joined(lines: Sequence[Line], number: int) -> Line:
+    """Spans that lose their places keep their order."""
+    if len(lines) == 1:
+        return lines[0]
+    texts = [span.text for line in lines for span in line.spans if span.text]
+    return Line(number, tuple(Span(text, 0, 0) for text in texts), page=lines[0].page)

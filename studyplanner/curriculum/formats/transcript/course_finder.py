@@ -1,0 +1,171 @@
+"""Finds a programme's courses among a line's tokens."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from mining.logs.text import plain, squeezed
+from studyplanner.curriculum.formats.transcript.tokens import Token
+from studyplanner.curriculum.programme import Course, Programme
+from studyplanner.files import Line
+
+_RUN = re.compile(r"[^\W\d_]+|\d+")
+_OTHER_CODE = re.compile(
+    r"[A-Z]{1,8} ?\d[\dX]{1,7}[A-Z\d]{0,3}|[A-Z]{2,8} (?:\d|X{2,5})|\d{3,10}|\d\w*[A-Z]\w*\d"
+)
+_ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4", "v": "5", "vi": "6"}
+_MAX_TOKENS_OF_A_CODE = 6
+_MAX_TOKENS_OF_A_NAME = 16
+
+
+@dataclass(frozen=True)
+class Mention:
+    courses: tuple[Course, ...]
+    """All that it could mean. None for a code that the programme does not have."""
+    start: int
+    end: int
+    suffix: str = ""
+    """What is joined to the code, such as a section or a part of the course."""
+
+
+class CourseFinder:
+    """Finds courses by code, label or name, whatever their case, spaces and punctuation."""
+
+    def __init__(self, programme: Programme) -> None:
+        self._codes: dict[tuple[str, ...], list[Course]] = defaultdict(list)
+        self._names: dict[str, list[Course]] = defaultdict(list)
+        for course in programme.courses:
+            self._names["".join(name_words(course.name))].append(course)
+            # An id that people never see would match any number in a line.
+            hidden = course.label and course.code.isdigit()
+            for key in {_code_key(course.label), () if hidden else _code_key(course.code)} - {()}:
+                self._codes[key].append(course)
+
+    def is_code(self, text: str) -> bool:
+        return _code_key(text[:100]) in self._codes
+
+    def codes(self, line: Line, tokens: Sequence[Token]) -> list[Mention]:
+        found, at = [], 0
+        while at < len(tokens):
+            mention = self._code_at(line, tokens, at) if tokens[at].key else None
+            found += [mention] if mention else []
+            at = mention.end if mention else at + 1
+        return found
+
+    def _code_at(self, line: Line, tokens: Sequence[Token], at: int) -> Mention | None:
+        if at and tokens[at].text[0].isdigit() and _is_joined(line, tokens[at - 1], tokens[at]):
+            return None
+        found, text = [], ""
+        for end, token in enumerate(tokens[at : at + _MAX_TOKENS_OF_A_CODE], at + 1):
+            if not token.key and token.text != ":":
+                break
+            text += f" {token.text}"
+            if token.key and (courses := self._codes.get(_code_key(text))):
+                found.append(Mention(tuple(courses), at, end))
+        if not found:
+            return None
+        # In "CS 101 A", the letter is a grade unless it is joined on, or the title says otherwise.
+        best = max(
+            found,
+            key=lambda m: (
+                not _suffix(line, tokens, m.end),
+                likeness(m.courses[0].name, tokens[m.end :]),
+                -m.end if len(tokens[m.end - 1].key) == 1 else m.end,
+            ),
+        )
+        suffix = _suffix(line, tokens, best.end)
+        exact = [c for c in best.courses if c.code == printed(line, tokens[at : best.end])]
+        return Mention(tuple(exact) or best.courses, at, best.end + len(suffix), "-".join(suffix))
+
+    def names(self, tokens: Sequence[Token]) -> Iterator[Mention]:
+        """The longest name at each place."""
+        words, at = [_ROMAN.get(token.key, token.key) for token in tokens], 0
+        while at < len(tokens):
+            ends = range(min(at + _MAX_TOKENS_OF_A_NAME, len(tokens)), at, -1) if words[at] else ()
+            end = next(
+                (end for end in ends if words[end - 1] and "".join(words[at:end]) in self._names), None
+            )
+            if end:
+                yield Mention(tuple(self._names["".join(words[at:end])]), at, end)
+            at = end or at + 1
+
+
+def other_codes(line: Line, tokens: Sequence[Token]) -> Iterator[Mention]:
+    """What looks like a course's code, whether or not the programme has it."""
+    at = 0
+    while at < len(tokens):
+        for length in (2, 1):
+            parts = tokens[at : at + length]
+            is_plain = len(parts) == length and all(part.kind in ("word", "number") for part in parts)
+            is_grade = length == 2 and len(parts[0].text) == 1
+            if is_plain and not is_grade and _OTHER_CODE.fullmatch(" ".join(part.text for part in parts)):
+                length += len(_suffix(line, tokens, at + length))
+                yield Mention((), at, at + length)
+                break
+        at += length
+
+
+def printed(line: Line, tokens: Sequence[Token]) -> str:
+    """The stretch of the line from the first token to the last."""
+    if not tokens:
+        return ""
+    first, last = tokens[0], tokens[-1]
+    texts = [span.text for span in line.spans[first.span : last.span + 1]]
+    texts[-1] = texts[-1][: last.offset + len(last.text)]
+    texts[0] = texts[0][first.offset :]
+    return " ".join(filter(None, texts))
+
+
+def _is_joined(line: Line, first: Token, second: Token) -> bool:
+    between = line.spans[first.span].text[first.offset + len(first.text) : second.offset]
+    return first.span == second.span and bool(first.key and second.key) and between in ("-", ".", "_", "/")
+
+
+def _suffix(line: Line, tokens: Sequence[Token], end: int) -> list[str]:
+    parts = []
+    while end < len(tokens) and len(tokens[end].key) <= 4 and _is_joined(line, tokens[end - 1], tokens[end]):
+        parts.append(tokens[end].text)
+        end += 1
+    return parts
+
+
+def _code_key(text: str) -> tuple[str, ...]:
+    """18.01 is not 1.801. Spreadsheets drop the zeros before a lone number."""
+    runs = _RUN.findall(re.sub(r"(?<=[^\W\d])[\W_]+(?=[^\W\d])", "", plain(text)))
+    return tuple(run.lstrip("0") or "0" for run in runs) if sum(map(str.isdigit, runs)) == 1 else tuple(runs)
+
+
+def name_words(name: str) -> list[str]:
+    return [_ROMAN.get(word, word) for word in map(squeezed, re.findall(r"[^\W_]+", name[:300]))]
+
+
+def name_places(name: str, tokens: Sequence[Token]) -> list[int]:
+    """The tokens that spell the name's words in order, in full or shortened."""
+    words, places, following = name_words(name), [], 0
+    for at, token in enumerate(tokens[:60]):
+        key = _ROMAN.get(token.key, token.key)
+        if len(key) <= 2 or token.kind == "number":
+            # A grade or a number is part of the name only where the name has it next.
+            adjacent = places and tokens[places[-1]].span == token.span and at - places[-1] <= 2
+            plain_number = token.number is None or token.text.isdigit()
+            ahead = range(following, min(following + 2, len(words))) if adjacent and plain_number else ()
+            starts = not places and words[:1] == [key] and len(key) == 2
+            match = 0 if starts else next((i for i in ahead if words[i] == key), None)
+        else:
+            match = next((i for i in range(following, len(words)) if _shortens(key, words[i])), None)
+        if match is not None:
+            places.append(at)
+            following = match + 1
+    return places
+
+
+def _shortens(short: str, word: str) -> bool:
+    letters = iter(word)
+    return short[0] == word[:1] and (all(letter in letters for letter in short) or short[:6] == word[:6])
+
+
+def likeness(name: str, tokens: Sequence[Token]) -> float:
+    """The share of the name's longer words that the tokens have."""
+    found = sum(len(tokens[at].key) > 2 for at in name_places(name, tokens))
+    return min(1, found / max(1, sum(len(word) > 2 for word in name_words(name))))

@@ -1,0 +1,217 @@
+"""Decides which rows are attempts: notes and repeats go, parts join their course, and blanks get a status."""
+
+import datetime
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from mining.logs.labels import month_term
+from studyplanner.curriculum.formats.transcript.course_finder import name_words
+from studyplanner.curriculum.formats.transcript.outcomes import Judge, Verdict
+from studyplanner.curriculum.formats.transcript.rows import Row
+from studyplanner.curriculum.formats.transcript.terms import is_year, one_term, position
+from studyplanner.curriculum.formats.transcript.tokens import Token, find_phrase
+from studyplanner.curriculum.term_names import possible_dates, season_of
+
+RESULTS = ("passed", "failed")
+_MONTH_FIRST = re.compile(r"\d\d?[/-](?:1[3-9]|[23]\d)[/-]")
+
+
+@dataclass(eq=False)
+class Entry:
+    row: Row
+    verdict: Verdict
+    term: str | None
+    date: datetime.date | None
+
+    @property
+    def status(self) -> str:
+        return self.verdict.status
+
+    @property
+    def position(self) -> tuple[int, int] | None:
+        return position(self.term)
+
+    def settle(self, status: str) -> None:
+        self.verdict = replace(self.verdict, status=status)
+
+
+def entries_of(rows: Sequence[Row], judge: Judge) -> list[Entry]:
+    """One for each attempt at a course of the programme, in the file's order."""
+    dates = [token.text for row in rows for token in row.values if token.kind == "date"]
+    month_first = any(_MONTH_FIRST.match(text) for text in dates)
+    entries = [_entry(row, judge.verdict(row), month_first) for row in _without_notes(rows)]
+    entries = list(_with_parts_joined(entries))
+    _settle_blanks(entries)
+    return _without_repeats(entries)
+
+
+def _entry(row: Row, verdict: Verdict, month_first: bool) -> Entry:
+    values = [
+        token
+        for token in row.tokens
+        if token.role not in ("other", "course", "title") or (token.kind == "term" and token.role != "other")
+    ]
+    labels = [token.meaning for token in values if token.kind == "term"]
+    labels += [
+        _within_year(token)
+        for token in values
+        if token.role == "term" and token.kind not in ("term", "date", "sign")
+    ]
+    dates = [possible_dates(token.meaning) for token in values if token.kind == "date"]
+    date = dates[0][-1 if month_first else 0] if dates else None
+    own = one_term(labels)
+    if row.term and (own is None or is_year(own) or is_year(row.term)):
+        own = one_term([*labels, row.term])
+    return Entry(row, verdict, own or (month_term(date.year, date.month).label if date else None), date)
+
+
+def _within_year(token: Token) -> str:
+    return token.text if season_of(token.key) or not token.text.isdigit() else f"Term {token.text}"
+
+
+def _without_notes(rows: Sequence[Row]) -> Iterator[Row]:
+    """In a file of full rows, a code or a name with nothing beside it is only mentioned."""
+    ours = [
+        row for row in rows if row.courses and row.label != "elsewhere" and row.section.kind != "elsewhere"
+    ]
+    full = [row for row in ours if not row.by_name and len(row.values) + bool(row.title) > 1]
+    coded = {course for row in full for course in row.courses}
+    for row in ours:
+        is_prose = any(token.text == "=" for token in row.tokens) or row.is_prose
+        if len(full) < 2 or row.label:
+            yield row
+        elif row.by_name:
+            if row.code or (any(t.kind != "term" for t in row.values) and not coded.issuperset(row.courses)):
+                yield row
+        elif not is_prose and (row.values or row.has_own_title or row.kind in ("running", "failed")):
+            yield row
+        elif (
+            not is_prose
+            and not row.before
+            and not (row.title and row.title[0].offset < row.anchor.offset)
+            and not coded.issuperset(row.courses)
+            and row.kind != "needed"
+        ):
+            row.label = "plain"
+            yield row
+
+
+def _part_words(row: Row) -> str | None:
+    """`part` or `exam`, where the row has such a word beside the course's name."""
+    name = set(name_words(row.courses[0].name))
+    words = [
+        t
+        for t in (*row.title, *row.tokens)
+        if t.key not in name and not any(w.startswith(t.key) for w in name)
+    ]
+    return next((key for key in ("exam", "part") if find_phrase(words, key) is not None), None)
+
+
+def _is_part(entry: Entry, whole: Entry) -> bool:
+    row = entry.row
+    if row.courses != whole.row.courses or row.section is not whole.row.section:
+        return False
+    if (row.by_name and row.code and not whole.row.by_name) or (row.suffix and not whole.row.suffix):
+        return True
+    return bool(_part_words(row)) and not _part_words(whole.row)
+
+
+def _with_parts_joined(entries: Sequence[Entry]) -> Iterator[Entry]:
+    groups: list[list[Entry]] = []
+    for entry in entries:
+        if groups and _is_part(entry, groups[-1][0]):
+            groups[-1].append(entry)
+        else:
+            groups.append([entry])
+    pieces: dict[object, list[Entry]] = defaultdict(list)
+    for whole, *parts in groups:
+        statuses = [part.status for part in parts]
+        if whole.status in ("blank", "unclear") and not whole.verdict.grade and parts:
+            whole.term = whole.term or parts[-1].term
+            is_running = "in_progress" in statuses and "failed" not in statuses
+            whole.settle("in_progress" if is_running else "unclear")
+        elif not parts and (_part_words(whole.row) or not (whole.row.suffix or "0")[-1].isdigit()):
+            pieces[whole.row.courses, whole.term].append(whole)
+        yield whole
+    for own in pieces.values():
+        # Without a row for the whole course, a passed exercise is no pass, nor is one beside a failed exam.
+        kinds = {_part_words(entry.row) for entry in own}
+        is_mixed = len(kinds) > 1 and len({entry.status for entry in own}) > 1
+        for entry in own:
+            is_piece = kinds == {"part"} and not any(entry.row.has_size(t.number) for t in entry.row.values)
+            if entry.status == "passed" and (is_piece or (is_mixed and _part_words(entry.row) == "part")):
+                entry.settle("unclear")
+            elif len(kinds) > 1 and not is_mixed and _part_words(entry.row) == "part":
+                entry.settle("repeat")
+
+
+def _settle_blanks(entries: Sequence[Entry]) -> None:
+    """A last term that has no grades at all is in progress."""
+    graded = [
+        entry for entry in entries if entry.status in (*RESULTS, "unclear") and not entry.verdict.is_transfer
+    ]
+    terms = {entry.term for entry in graded}
+    positions = [entry.position for entry in graded if entry.position]
+    last = max((entry.position for entry in entries if entry.position), default=None)
+    for entry in entries:
+        if (
+            entry.status == "blank"
+            and entry.term not in terms
+            and entry.position
+            and entry.row.label != "plain"
+        ):
+            is_later = entry.position >= max(positions) if positions else entry.position == last
+            if is_later and (graded or entry.row.header):
+                entry.settle("in_progress")
+
+
+def _without_repeats(entries: Sequence[Entry]) -> list[Entry]:
+    """An attempt that is printed twice counts once, and a result replaces its own running attempt."""
+    by_course: dict[object, list[Entry]] = defaultdict(list)
+    for entry in entries:
+        own = by_course[entry.row.courses]
+        same = next((other for other in own if _is_same(entry, other)), None)
+        if same:
+            same.term = same.term or entry.term
+        elif entry.status != "repeat":
+            own.append(entry)
+    kept = {entry for own in by_course.values() for entry in own if not _is_outdated(entry, own)}
+    return [entry for entry in entries if entry in kept]
+
+
+def _is_same(entry: Entry, other: Entry) -> bool:
+    grades = {entry.verdict.grade, other.verdict.grade} - {None}
+    if entry.status != other.status or len(grades) > 1 or entry.row.by_name != other.row.by_name:
+        return False
+    if entry.status == "in_progress":
+        return True
+    if (
+        entry.term
+        and other.term
+        and entry.term != other.term
+        and (not entry.position or entry.position != other.position)
+    ):
+        return False
+    if entry.date and other.date and entry.date != other.date and entry.status == "failed":
+        return False
+    attempts = [[t.text for t in each.row.values if t.role == "attempt"] for each in (entry, other)]
+    if all(attempts) and attempts[0] != attempts[1]:
+        return False
+    may_recur = entry.row.courses[0].repeat > 1 or (entry.status == "failed" and not entry.term)
+    return not (may_recur and entry.row.section is other.row.section and not entry.row.label)
+
+
+def _is_outdated(entry: Entry, own: Sequence[Entry]) -> bool:
+    if entry.status not in ("in_progress", "blank", "not_taken"):
+        return False
+    if entry.status != "in_progress" and not entry.term:
+        return any(other.status in ("passed", "in_progress") for other in own)
+    return any(
+        other.status in RESULTS
+        and entry.position
+        and other.position
+        and (other.position > entry.position or (other.term == entry.term and other.status == "passed"))
+        for other in own
+    )

@@ -1,0 +1,123 @@
+"""Recognises the line that names a table's columns."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import groupby
+
+from mining.logs import languages
+from studyplanner.curriculum.formats.transcript.tokens import Token, phrases
+from studyplanner.files import Line
+
+RESULT_ROLES = ("grade", "mark", "status")
+_ROLES_OF_LOG_HEADERS = {
+    "course": ("course", "course_id", "course_or_degree", "subject", "catalogue", "number", "id"),
+    "title": ("name",),
+    "credits": ("credits",),
+    "term": ("term", "year", "season", "academic"),
+    "date": ("date",),
+    "remark": ("remark",),
+    "mark": ("score",),
+    "status": ("outcome", "status"),
+    "grade": ("grade",),
+}
+_PRECEDENCE = (
+    *("dropped", "other", "points", "date", "earned", "attempted", "attempt", "remark"),
+    *("status", "grade", "mark", "credits", "term", "title", "course"),
+)
+"""Of the words in one heading, the first in this order decides: "Grade date" holds dates."""
+
+
+@dataclass(frozen=True)
+class Column:
+    role: str
+    start: float
+    end: float
+    words: tuple[str, ...]
+
+    @property
+    def is_final(self) -> bool:
+        return not languages.words("headers")["final"].isdisjoint(self.words)
+
+
+@dataclass(frozen=True)
+class Header:
+    columns: tuple[Column, ...]
+    in_table: bool
+    placed: bool
+    """Whether its headings stand above their columns, and not only in their order."""
+
+    def has(self, *roles: str) -> bool:
+        return any(column.role in roles for column in self.columns)
+
+
+@cache
+def heading_roles() -> Mapping[str, str]:
+    headers = languages.words("headers")
+    roles = {
+        word: role for role, keys in _ROLES_OF_LOG_HEADERS.items() for key in keys for word in headers[key]
+    }
+    return {**roles, **languages.keys("columns")}
+
+
+def header_of(line: Line, tokens: Sequence[Token]) -> Header | None:
+    words = [token for token in tokens if token.key]
+    if sum(token.kind == "number" and not token.text.isdigit() for token in words) or len(words) > 60:
+        return None
+    cells = [list(group) for _span, group in groupby(words, lambda token: token.span)]
+    placed = line.in_table or len(cells) > 2
+    columns = [column for cell in cells for column in _columns(cell, whole=line.in_table, placed=placed)]
+    if not any(column.role in ("grade", "mark") for column in columns) and not placed:
+        columns = [part for column in columns for part in _split_grade_points(column)]
+    known = [column for column in columns if column.role != "unknown"]
+    if len({column.role for column in known}) < 2 and not (line.in_table and len(columns) == 2 and known):
+        return None
+    if len(known) < (0.4 if placed else 0.6) * len(columns):
+        return None
+    is_labelled = any(token.text == ":" for token in tokens[:-1]) and not placed and len(known) < 5
+    return None if is_labelled else Header(tuple(columns), line.in_table, placed)
+
+
+def _columns(cell: Sequence[Token], *, whole: bool, placed: bool) -> list[Column]:
+    found = list(phrases(cell, heading_roles()))
+    roles = [role for _start, _end, role in found]
+    # Close headings run together in print, but "Credits Grade" is never one heading.
+    is_several = len({"credits", "earned", "attempted"} & set(roles)) and {"grade", "mark"} & set(roles)
+    if whole or (placed and len(cell) <= 3 and not is_several and cell[-1].key != "r"):
+        return [_column(cell, min(roles, key=_PRECEDENCE.index, default="unknown"))]
+    columns, at = [], 0
+    for start, end, role in [*found, (len(cell), len(cell), "")]:
+        columns += [_column([token], "unknown") for token in cell[at:start]]
+        columns += [_column(cell[start:end], role)] if role else []
+        at = end
+    return columns
+
+
+def _column(tokens: Sequence[Token], role: str) -> Column:
+    return Column(role, tokens[0].start, tokens[-1].end, tuple(token.key for token in tokens))
+
+
+def _split_grade_points(column: Column) -> list[Column]:
+    """Without another column of grades, "Grade Points" is two headings."""
+    if column.role == "points" and heading_roles().get(column.words[0]) == "grade":
+        return [Column("grade", column.start, column.end, column.words[:1]), column]
+    return [column]
+
+
+def stacked(upper: Header, line: Line, tokens: Sequence[Token]) -> Header:
+    """The header, with the words of the next line added to the headings above them."""
+    columns = []
+    for column in upper.columns:
+        below = [t for t in tokens if t.key and t.start < column.end and column.start < t.end]
+        for _span, group in groupby(below, lambda token: token.span) if line.in_table else [(0, iter(below))]:
+            cell = list(group)
+            words = (*column.words, *(token.key for token in cell))
+            roles = [column.role, *(role for _start, _end, role in phrases(cell, heading_roles()))]
+            role = heading_roles().get("".join(words)) or min(
+                (role for role in roles if role != "unknown"), key=_PRECEDENCE.index, default="unknown"
+            )
+            place = (cell[0].start, cell[-1].end) if line.in_table else (column.start, column.end)
+            columns.append(Column(role, *place, words))
+        if line.in_table and not below:
+            columns.append(column)
+    return Header(tuple(columns), upper.in_table, upper.placed)

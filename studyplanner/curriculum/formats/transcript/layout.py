@@ -1,0 +1,164 @@
+"""Goes through the lines, and gives each row the section, term and header that govern it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from studyplanner.curriculum.formats.transcript.course_finder import name_words
+from studyplanner.curriculum.formats.transcript.headers import RESULT_ROLES, Header, header_of, stacked
+from studyplanner.curriculum.formats.transcript.rows import Row, RowReader
+from studyplanner.curriculum.formats.transcript.sections import Section, section_kind
+from studyplanner.curriculum.formats.transcript.terms import (
+    heading_term,
+    is_year,
+    names_year,
+    one_term,
+    with_terms,
+)
+from studyplanner.curriculum.formats.transcript.tokens import Token, find_phrase, tokens_of
+from studyplanner.files import Line
+
+
+@dataclass(frozen=True)
+class Other:
+    """A line that is about no course of the programme."""
+
+    line: Line
+    section: Section
+    term: str | None
+
+
+@dataclass
+class Layout:
+    rows: list[Row] = field(default_factory=list)
+    others: list[Other] = field(default_factory=list)
+    headings: list[Other] = field(default_factory=list)
+    has_headings: bool = False
+    """Whether any line names a term, a section, or a column of results or credits."""
+
+
+class LayoutReader:
+    def __init__(self, reader: RowReader) -> None:
+        self._reader = reader
+        self._layout = Layout()
+        self._section, self._rows_in_section = Section(), 0
+        self._header: Header | None = None
+        self._term: str | None = None
+        self._year: str | None = None
+
+    def read(self, lines: Sequence[Line]) -> Layout:
+        above: Header | None = None
+        for at, line in enumerate(lines):
+            tokens = tokens_of(line)
+            rows = self._reader.rows(line, tokens, in_transfer=self._section.kind == "transfer")
+            is_ours = any(row.courses and (not row.by_name or row.values) for row in rows)
+            if not is_ours and above and _continues(above, line, tokens):
+                self._header, above = stacked(above, line, tokens), None
+            elif (
+                not is_ours
+                and not any(row.values and row.title for row in rows)
+                and self._read_header(line, tokens, lines[at + 1 : at + 3])
+            ):
+                above = self._header
+            elif is_ours or not self._read_heading(tokens, rows):
+                above = None
+                self._add(line, tokens, rows)
+            else:
+                above = None
+                self._layout.headings.append(Other(line, self._section, self._term))
+        return self._layout
+
+    def _read_header(self, line: Line, tokens: Sequence[Token], following: Sequence[Line]) -> bool:
+        joined = with_terms(tokens)
+        term = heading_term(joined) if joined and joined[0].kind == "term" else None
+        header = header_of(line, [token for token in tokens if token in joined] if term else tokens)
+        if header is None or (heading_term(joined) and len(header.columns) < 4):
+            return False
+        if not header.placed and not header.has("grade", "mark", "title") and section_kind(tokens):
+            return False
+        if not header.has("course", "title") or len(header.columns) < 3:
+            # Totals have headers too, and no course follows those.
+            rows = (self._reader.rows(each, tokens_of(each), in_transfer=False) for each in following[:1])
+            if not any(rows) or (self._header and len(header.columns) < 3 and not header.has(*RESULT_ROLES)):
+                return False
+        if term:
+            self._enter_term(term)
+        self._header = header
+        self._layout.has_headings |= any(c.role not in ("course", "title") for c in header.columns)
+        return True
+
+    def _read_heading(self, tokens: Sequence[Token], rows: Sequence[Row]) -> bool:
+        if any(row.courses or (row.values and row.title and not row.anchor.number) for row in rows):
+            return False
+        if self._section.kind == "legend" and _has_code(tokens):
+            return False  # An entry such as "IP in progress".
+        joined = with_terms(tokens)
+        term = heading_term(joined)
+        kind = (
+            None
+            if self._wraps_title(tokens)
+            else section_kind([t for t in joined if t.kind not in ("term", "date")])
+        )
+        if term:
+            self._enter_term(term)
+        if kind and not (term and kind == "plain"):
+            self._section, self._rows_in_section = Section(kind), 0
+        self._layout.has_headings |= bool(term or kind)
+        return bool(term or kind)
+
+    def _wraps_title(self, tokens: Sequence[Token]) -> bool:
+        last = self._layout.rows[-1] if self._layout.rows else None
+        if last is None or not last.courses:
+            return False
+        missing = set(name_words(last.courses[0].name)) - {token.key for token in last.title}
+        return {token.key for token in tokens if token.key} <= missing
+
+    def _enter_term(self, term: str) -> None:
+        if is_year(term):
+            self._year = term
+        self._term = term if names_year(term) else one_term([term, *filter(None, [self._year])])
+        kind = self._section.kind
+        if kind in ("legend", "elsewhere") or (self._rows_in_section and kind not in ("failed", "withdrawn")):
+            self._section, self._rows_in_section = Section("needed" if kind == "needed" else "plain"), 0
+
+    def _add(self, line: Line, tokens: Sequence[Token], rows: Sequence[Row]) -> None:
+        if find_phrase(tokens, "total") is not None and not any(
+            (row.courses and not row.by_name) or row.has_own_title for row in rows
+        ):
+            self._close_term(tokens)
+            rows = [
+                row
+                for row in rows
+                if row.title
+                and not row.anchor.number
+                and row.anchor is tokens[0]
+                and find_phrase(tokens[:2], "total") is None
+            ]
+        for row in rows:
+            row.section, row.header, row.term = self._section, self._header, self._term
+        self._layout.rows += rows
+        self._rows_in_section += len(rows)
+        if not any(row.courses for row in rows):
+            self._layout.others.append(Other(line, self._section, self._term))
+
+    def _close_term(self, tokens: Sequence[Token]) -> None:
+        """Some files name a term only in the totals below its courses."""
+        terms = [token.meaning for token in with_terms(tokens) if token.kind == "term"]
+        for row in self._layout.rows[-30:] if terms and self._term is None else ():
+            row.term = row.term or one_term(terms)
+
+
+def _has_code(tokens: Sequence[Token]) -> bool:
+    return len(tokens) > 1 and len(tokens[0].key) <= 4 and tokens[0].text.isupper() and not tokens[0].number
+
+
+def _continues(header: Header, line: Line, tokens: Sequence[Token]) -> bool:
+    """Whether the line holds the second words of headings."""
+    if not header.placed or line.in_table != header.in_table or any(t.text[0].isdigit() for t in tokens):
+        return False
+    below = header_of(line, tokens)
+    if below and below.has("course", "title") and not header.has("course", "title"):
+        return False
+    is_indented = bool(tokens) and tokens[0].start >= header.columns[0].end
+    return bool(below) or (
+        is_indented and not line.in_table and len(tokens) <= 2 * len(line.spans) and not section_kind(tokens)
+    )

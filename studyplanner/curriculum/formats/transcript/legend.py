@@ -1,0 +1,116 @@
+"""What a transcript's own legend says about its grades."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from mining.logs import languages
+from studyplanner.curriculum.formats.marks import Result
+from studyplanner.curriculum.formats.transcript.layout import Other
+from studyplanner.curriculum.formats.transcript.tokens import (
+    Token,
+    find_phrase,
+    is_negation,
+    phrases,
+    tokens_of,
+)
+from studyplanner.files import parse_number
+
+_RANGE = re.compile(r"(\d{1,3}(?:[.,]\d\d?)?) ?%? ?[–-] ?(\d{1,3}(?:[.,]\d\d?)?)")
+_RESULTS: dict[str, Result] = {"pass": "passed", "fail": "failed"}
+_AGREEING = ({"pass", "exempt"}, {"open", "enrolled"}, {"fail", "absent"})
+
+
+@dataclass
+class Legend:
+    meanings: dict[str, str] = field(default_factory=dict)
+    """For a code in capitals, a key of [outcomes]."""
+    ranges: list[tuple[Decimal, Decimal, Result]] = field(default_factory=list)
+    pass_mark: Decimal | None = None
+
+    def outcome(self, mark: Decimal) -> Result | None:
+        found = {result for low, high, result in self.ranges if low <= mark <= high}
+        passes = [end for *ends, result in self.ranges if result == "passed" for end in ends]
+        if not found and passes and min(passes) <= mark <= max(passes):
+            return "passed"
+        return found.pop() if len(found) == 1 else None
+
+
+def read_legend(others: Sequence[Other], codes: set[str]) -> Legend:
+    """`codes` are those that the rows use."""
+    legend = Legend()
+    for other in others:
+        tokens = tokens_of(other.line)
+        in_legend = other.section.kind == "legend"
+        starts = [
+            at
+            for at, t in enumerate(tokens)
+            if t.text in codes
+            or (t.text.isupper() and len(t.key) <= 3 and in_legend and not other.line.text.isupper())
+        ]
+        for at, end in zip(starts, [*starts[1:], len(tokens)], strict=False):
+            is_bracketed = (
+                at and tokens[at - 1].text == "(" and tokens[at + 1 : at + 2] and tokens[at + 1].text == ")"
+            )
+            words = _entry(tokens[: at - 1][::-1])[::-1] if is_bracketed else _entry(tokens[at + 1 : end])
+            is_defined = is_bracketed or (
+                words and (words[0].text in "=:" or words[0].span != tokens[at].span)
+            )
+            if (in_legend or is_defined or len(starts) > 1) and (meaning := _meaning(words)):
+                known = legend.meanings.setdefault(tokens[at].text, meaning)
+                legend.meanings[tokens[at].text] = meaning if known == meaning else "unsettled"
+        if (at_mark := find_phrase(tokens, "pass_mark")) is not None:
+            marks = [token.number for token in tokens[at_mark : at_mark + 7] if token.number is not None]
+            legend.pass_mark = marks[0] if len(marks) == 1 else legend.pass_mark
+        elif in_legend or any(
+            kind == "legend" for *_place, kind in phrases(tokens, languages.keys("sections"))
+        ):
+            legend.ranges += _ranges(other.line.text, tokens)
+    return legend
+
+
+def _entry(tokens: Sequence[Token]) -> list[Token]:
+    """The words up to the next entry."""
+    words: list[Token] = []
+    for token in tokens[:10]:
+        spans = {word.span for word in words if word.key}
+        if spans and (token.text in ";):" or token.span not in spans):
+            break
+        words.append(token)
+    return words
+
+
+def _meaning(words: Sequence[Token]) -> str | None:
+    found = [
+        (start, key)
+        for start, end, key in phrases(words, languages.keys("outcomes"))
+        if sum(len(word.key) for word in words[start:end]) > 3 and key not in ("yes", "no", "finished")
+    ]
+    if not found:
+        return None
+    if any(map(is_negation, words[: found[0][0]])):
+        return "unsettled"
+    keys = {key for start, key in found if not any(map(is_negation, words[max(start - 2, 0) : start]))} or {
+        found[0][1]
+    }
+    if keys == {"withdrawn", "pass"}:
+        return "withdrawn"
+    if len(keys) > 1 and keys not in _AGREEING:
+        return "unsettled"
+    return "fail" if "fail" in keys else "exempt" if "exempt" in keys else found[0][1]
+
+
+def _ranges(text: str, tokens: Sequence[Token]) -> list[tuple[Decimal, Decimal, Result]]:
+    """Entries such as "0-49 Fail" and "5 (excellent)"."""
+    found = []
+    entries = re.split(r"[;|]|, |(?<=[^\W\d]) +(?=[A-Z]{1,2} +\d)", text)
+    for entry in entries:
+        ranges, numbers = _RANGE.findall(entry), re.findall(r"-?\d+(?:[.,]\d+)?", entry)
+        keys = set(re.findall(r"[^\W\d]+", entry))
+        result = _RESULTS.get(_meaning([token for token in tokens if token.text in keys][: len(keys)]) or "")
+        ends = ranges[0] if len(ranges) == 1 else numbers if len(numbers) == 1 else ()
+        values = [value for end in ends if (value := parse_number(end)) is not None]
+        if result and values and not re.search(r"[<>≤≥]", entry):
+            found.append((min(values), max(values), result))
+    return found

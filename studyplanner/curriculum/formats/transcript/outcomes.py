@@ -1,0 +1,374 @@
+"""Weighs the evidence in a row: words first, then the grade, the credits earned and the heading above."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from mining.logs import languages
+from studyplanner.curriculum.formats.marks import (
+    HIGHEST_MARK,
+    LETTER_GRADE,
+    Result,
+    by_pass_grade,
+    grade_outcome,
+    lower_is_better,
+    scale_of,
+)
+from studyplanner.curriculum.formats.transcript.headers import RESULT_ROLES
+from studyplanner.curriculum.formats.transcript.legend import Legend
+from studyplanner.curriculum.formats.transcript.rows import Row
+from studyplanner.curriculum.formats.transcript.sections import PASSING, Section
+from studyplanner.curriculum.formats.transcript.tokens import Token, find_phrase
+from studyplanner.curriculum.formats.transcript.values import is_qualified
+from studyplanner.curriculum.formats.values import spell_grade
+from studyplanner.curriculum.programme import Programme
+
+_STATUSES = {
+    "pass": "passed",
+    "exempt": "passed",
+    "fail": "failed",
+    "open": "in_progress",
+    "withdrawn": "withdrawn",
+    "audit": "withdrawn",
+    "ignore": "not_taken",
+}
+_OF_SECTIONS = {"failed": "failed", "running": "in_progress", "withdrawn": "withdrawn", "needed": "not_taken"}
+_FLAGS = {"yes": "pass", "no": "fail"}
+
+
+@dataclass(frozen=True)
+class Verdict:
+    status: str
+    """That of an attempt, or `withdrawn`, `not_taken`, `blank` or `unclear`."""
+    grade: str | None = None
+    shown: str = ""
+    """The words that are unclear."""
+    is_transfer: bool = False
+    is_assumed: bool = False
+    """Whether it rests on a pass mark that nobody stated."""
+
+
+class Judge:
+    def __init__(self, rows: Sequence[Row], legend: Legend, programme: Programme) -> None:
+        self._programme, self._legend = programme, legend
+        if (
+            programme.pass_grade is None
+            and legend.pass_mark is not None
+            and isinstance(programme.grades, str)
+        ):
+            self._programme = replace(programme, pass_grade=str(legend.pass_mark))
+        ours = [row for row in rows if row.courses]
+        marks = [token.out_of or token.number or Decimal(0) for row in ours for token in self._marks(row)[:1]]
+        self.scale = scale_of(marks, programme.grades)
+        self._credits_are_earned = self._show_earning(ours)
+        self._sections: dict[Section, list[Row]] = defaultdict(list)
+        for row in ours:
+            self._sections[row.section].append(row)
+        self._graded = {section for section, own in self._sections.items() if any(map(self._has_grade, own))}
+
+    def _has_grade(self, row: Row) -> bool:
+        return bool(self._marks(row) or self._letters(row))
+
+    def _marks(self, row: Row) -> list[Token]:
+        if row.kind == "transfer" and row.header is None:
+            return []  # Scores of exams taken elsewhere.
+        low = lower_is_better(self._programme.grades)
+        found = [
+            t
+            for t in row.values
+            if t.role in RESULT_ROLES and t.number is not None and t.number <= HIGHEST_MARK
+        ]
+        if low and found:
+            # Beside such a grade stand points, and 0 stands for no grade.
+            found = [token for token in found if 0 < (token.number or 0) <= 6] or [
+                t for t in found if t.number
+            ]
+        graded = [token for token in found if token.role != "status"]
+        return graded or found
+
+    @staticmethod
+    def _letters(row: Row) -> list[Token]:
+        return [token for token in row.values if token.kind == "letter" and token.role in RESULT_ROLES]
+
+    def _show_earning(self, rows: Sequence[Row]) -> bool:
+        """Whether the column of credits is 0 or empty for the weak results, and for those alone."""
+        with_marks = [
+            (self._marks(row)[0].number or 0, _figure(row, "credits"))
+            for row in rows
+            if self._marks(row) and row.courses[0].credits
+        ]
+        sign = -1 if lower_is_better(self._programme.grades) else 1
+        earning = [sign * mark for mark, credits in with_marks if credits]
+        others = [sign * mark for mark, credits in with_marks if not credits]
+        return bool(earning and others) and max(others) < min(earning)
+
+    def verdict(self, row: Row) -> Verdict:
+        words = self._words(row)
+        meanings = set(words.values())
+        by_grade = self._by_grade(row)
+        shown = " ".join(token.text for token in row.values if token in words or token.role in RESULT_ROLES)
+        status = _combined(meanings, by_grade.status if by_grade else None)
+        if by_grade and {status, by_grade.status} == {"passed", "failed"} and _contradicts(row, words):
+            status = "unclear"
+        if status is None and by_grade and by_grade.status != "blank":
+            verdict = self._under_heading(row, by_grade)
+        else:
+            verdict = Verdict(status or self._without_result(row, meanings), by_grade and by_grade.grade)
+        is_transfer = "exempt" in meanings or row.kind == "transfer"
+        if row.label == "needed" and not _has_time(row):
+            verdict = Verdict("not_taken")
+        elif verdict.status == "passed" and (
+            row.is_prose or (row.kind == "needed" and not row.term and not _has_time(row))
+        ):
+            verdict = replace(verdict, status="unclear")
+        keeps_grade = verdict.status in ("passed", "failed", "unclear") and row.kind != "transfer"
+        return replace(
+            verdict, grade=verdict.grade if keeps_grade else None, shown=shown, is_transfer=is_transfer
+        )
+
+    def _words(self, row: Row) -> dict[Token, str]:
+        """Each outcome that the row states in words or by a code, with its key of [outcomes]."""
+        found = {}
+        loose = [] if row.has_own_title else [token for token in row.title if token.text.islower()]
+        tokens = sorted([*row.tokens, *loose], key=lambda token: (token.span, token.offset))
+        for at, token in enumerate(tokens):
+            meaning = None if token in loose else self._meaning(token)
+            if (
+                meaning in ("pass", "exempt", "finished")
+                and token.kind == "outcome"
+                and is_qualified(tokens, at)
+            ):
+                meaning = "unsettled"
+            if meaning:
+                found[token] = meaning
+        return found
+
+    def _meaning(self, token: Token) -> str | None:
+        if token.role == "dropped":
+            known = languages.keys("outcomes").get(token.key)
+            return (
+                "withdrawn"
+                if token.kind == "date" or token.key in ("d", "x") or known in ("yes", "withdrawn")
+                else None
+            )
+        if token.kind not in ("letter", "outcome", "word") or token.role in (
+            "course",
+            "title",
+            "term",
+            "points",
+            "attempt",
+        ):
+            return None
+        meaning = (
+            self._legend.meanings.get(token.text)
+            or languages.keys("outcomes").get(token.key)
+            or languages.keys("codes").get(token.key)
+        )
+        if token.kind == "word":
+            return (
+                meaning if token.text in self._legend.meanings or (meaning and token.text.isupper()) else None
+            )
+        is_result = token.role in (*RESULT_ROLES, "earned")
+        if meaning in _FLAGS or token.key == "x":
+            is_flag = token.role in ("status", "earned") or (token.role == "grade" and token.key == "n")
+            return _FLAGS.get(meaning or "", "pass" if token.role == "earned" else None) if is_flag else None
+        if token.kind == "letter" and self._is_ranked(token):
+            return None
+        if is_result or (token.kind == "outcome" and token.role != "other"):
+            return meaning
+        # Elsewhere a short code, or a word in a column about something else, can only speak against a pass.
+        is_telling = (
+            len(token.key) > 1
+            and not (token.kind == "letter" and token.text.islower())
+            and meaning in ("withdrawn", "open", "enrolled")
+        )
+        return (
+            meaning
+            if is_telling
+            or (token.role == "remark" and len(token.key) > 1 and meaning != "pass")
+            or (token.kind == "outcome" and meaning in ("exempt", "audit"))
+            else None
+        )
+
+    def _is_ranked(self, token: Token) -> bool:
+        """Whether it is a grade on a scale, which `pass_grade` may judge."""
+        stated = self._legend.meanings.get(token.text)
+        if stated not in (None, "pass", "fail"):
+            return False
+        return bool(
+            LETTER_GRADE.fullmatch(token.text.upper())
+            or (by_pass_grade(token.text, self._programme) and token.number is None)
+        )
+
+    def _by_grade(self, row: Row) -> Verdict | None:
+        grades = self._programme.grades
+        marks = self._marks(row)
+        letters = [
+            token
+            for token in self._letters(row)
+            if not self._meaning(token) or spell_grade(token.text, grades)
+        ]
+        words = [t for t in row.tokens if t.kind == "outcome" and spell_grade(t.text, grades)]
+        on_scale = [
+            spelled
+            for t in (*letters, *words, *marks)
+            if (spelled := spell_grade(t.text if t.number is None else f"{t.number:f}", grades))
+        ]
+        honours = [
+            t.key[:2]
+            for t in row.values
+            if t.key.startswith("30") and t.number is None and self._meaning(t) == "pass"
+        ]
+        usual = [t.text for t in letters if LETTER_GRADE.fullmatch(t.text) and t.text != "F"] + [
+            f"{t.number:f}" for t in marks[:1]
+        ]
+        grade = next(iter([*on_scale, *honours, *usual]), None)
+        letters = [token for token in letters if not self._meaning(token)]
+        if not marks and not letters:
+            return Verdict("blank", grade) if grade else None
+        status, is_assumed = self._grade_status(row, letters, marks)
+        return Verdict(status or "unclear", grade, is_assumed=is_assumed)
+
+    def _grade_status(
+        self, row: Row, letters: Sequence[Token], marks: Sequence[Token]
+    ) -> tuple[Result | None, bool]:
+        earned = self._earned(row)
+        stated = {self._stated(token) for token in marks} - {None}
+        by_letter = [self._letter_status(token) for token in letters]
+        if len(by_letter) > 1 and by_letter[0] and letters[1].text in ("E", "I", "R"):
+            by_letter = by_letter[:1]  # The mark of a repeat.
+        known = set(by_letter) - {None}
+        plain = stated if stated and (self._programme.pass_grade or not known) else known
+        if len(plain) > 1:
+            return None, False
+        if plain:
+            result = plain.pop()
+            return (
+                None
+                if earned is not None
+                and earned != (result == "passed")
+                and (not earned or _figure(row, "earned"))
+                else result
+            ), False
+        usual = {self.scale.outcome(token.number or Decimal(0)) for token in marks}
+        if earned is not None and (marks or earned or letters[0].text == "E"):
+            return ("passed" if earned else None if usual == {"passed"} else "failed"), False
+        if letters or len(usual) > 1:
+            return None, False
+        return usual.pop(), self.scale.assumes(marks[0].number or Decimal(0))
+
+    def _stated(self, token: Token) -> Result | None:
+        mark = token.number or Decimal(0)
+        return by_pass_grade(f"{mark:f}", self._programme) or self._legend.outcome(mark)
+
+    def _letter_status(self, token: Token) -> Result | None:
+        stated: dict[str | None, Result] = {"pass": "passed", "fail": "failed"}
+        by_legend = stated.get(self._legend.meanings.get(token.text))
+        return (
+            by_pass_grade(token.text, self._programme)
+            or by_legend
+            or grade_outcome(token.text, self._programme)
+        )
+
+    def _earned(self, row: Row) -> bool | None:
+        """None where the row does not tell."""
+        if row.courses and not row.courses[0].credits:
+            return None
+        earned = _figure(row, "earned")
+        if earned is None and self._credits_are_earned and self._marks(row):
+            return bool(_figure(row, "credits"))
+        if earned is None and _figure(row, "credits") == 0 and self._has_grade(row):
+            return False
+        return None if earned is None else earned > 0
+
+    def _under_heading(self, row: Row, verdict: Verdict) -> Verdict:
+        if (
+            verdict.status == "unclear"
+            and row.kind in ("passed", "transfer", "failed")
+            and self._earned(row) is None
+        ):
+            is_known = self._marks(row) or row.kind != "failed"
+            return (
+                replace(verdict, status="failed" if row.kind == "failed" else "passed")
+                if is_known
+                else verdict
+            )
+        if verdict.status == "unclear" and row.kind == "completed" and not self.scale.passes:
+            marks = self._marks(row)
+            return (
+                replace(verdict, status="passed") if marks and 3 <= (marks[0].number or 0) <= 5 else verdict
+            )
+        if verdict.status == "passed" and row.kind in ("failed", "withdrawn", "running"):
+            # Where most of its rows have grades, the section has ended without a heading that we know.
+            own = self._sections[row.section]
+            has_ended = (
+                not row.label
+                and row.kind == "running"
+                and not self._has_grade(own[0])
+                and row.term != own[0].term
+            )
+            return verdict if has_ended else replace(verdict, status="unclear")
+        return verdict
+
+    def _without_result(self, row: Row, meanings: set[str]) -> str:
+        earned = self._earned(row)
+        if "enrolled" in meanings:
+            return "in_progress"
+        if any(token.role in RESULT_ROLES for token in row.tokens if token.kind == "word"):
+            return "unclear"
+        if row.kind in _OF_SECTIONS:
+            return _OF_SECTIONS[row.kind]
+        if any(self._may_be_a_grade(token) for token in row.values):
+            return "unclear"
+        if "finished" in meanings:
+            return "unclear" if earned is False else "passed"
+        if row.kind in PASSING and earned is not False:
+            # Among rows with grades, one without is no pass.
+            return "passed" if row.label or row.section not in self._graded or earned else "blank"
+        return "passed" if earned and row.header and not row.header.has(*RESULT_ROLES) else "blank"
+
+    def _may_be_a_grade(self, token: Token) -> bool:
+        return (
+            token.role in ("", "unknown")
+            and token.kind == "letter"
+            and bool(LETTER_GRADE.fullmatch(token.text))
+        )
+
+
+def _combined(meanings: set[str], by_grade: str | None) -> str | None:
+    """The status that the words give. None where they leave it to the grade."""
+    statuses = {_STATUSES[meaning] for meaning in meanings if meaning in _STATUSES}
+    if "absent" in meanings:
+        return "failed" if "failed" in (*statuses, by_grade) and "passed" not in statuses else "unclear"
+    if "withdrawn_failing" in meanings:
+        return "unclear"
+    if "unsettled" in meanings:
+        return "in_progress" if statuses == {"in_progress"} else "unclear"
+    if statuses == {"withdrawn", "in_progress"}:
+        return "withdrawn"
+    if len(statuses) > 1:
+        return "unclear"
+    return statuses.pop() if statuses else None
+
+
+def _contradicts(row: Row, words: Collection[Token]) -> bool:
+    """Words outrank a grade, unless it is F, they may be about a part, or they are a code with no heading."""
+    is_guessed = row.header is None and all(token.kind == "letter" and len(token.key) == 2 for token in words)
+    has_f = any(token.text == "F" and token.role in RESULT_ROLES for token in row.values)
+    return is_guessed or has_f or find_phrase(row.tokens, "part") is not None
+
+
+def _figure(row: Row, role: str) -> Decimal | None:
+    return next(
+        (token.number for token in row.values if token.role == role and token.number is not None), None
+    )
+
+
+def credits_of(row: Row) -> Decimal | None:
+    figures = (_figure(row, role) for role in ("earned", "credits", "attempted"))
+    return next((figure for figure in figures if figure is not None), None)
+
+
+def _has_time(row: Row) -> bool:
+    return any(token.kind in ("term", "date") for token in row.values)

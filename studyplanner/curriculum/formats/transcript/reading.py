@@ -1,0 +1,119 @@
+"""The stages from a file to a record."""
+
+from collections.abc import Sequence
+
+from studyplanner.curriculum.formats.transcript.cards import joined_cards
+from studyplanner.curriculum.formats.transcript.columns import assign_roles
+from studyplanner.curriculum.formats.transcript.course_finder import CourseFinder
+from studyplanner.curriculum.formats.transcript.entries import entries_of
+from studyplanner.curriculum.formats.transcript.headers import header_of
+from studyplanner.curriculum.formats.transcript.layout import Layout, LayoutReader
+from studyplanner.curriculum.formats.transcript.legend import read_legend
+from studyplanner.curriculum.formats.transcript.outcomes import Judge
+from studyplanner.curriculum.formats.transcript.record import RecordWriter
+from studyplanner.curriculum.formats.transcript.result import Transcript
+from studyplanner.curriculum.formats.transcript.rows import RowReader
+from studyplanner.curriculum.formats.transcript.side_by_side import in_reading_order
+from studyplanner.curriculum.formats.transcript.tokens import tokens_of
+from studyplanner.curriculum.formats.transcript.values import ValueReader, is_value
+from studyplanner.curriculum.programme import Programme
+from studyplanner.diagnostics import in_line, in_row
+from studyplanner.files import Line, check_size, read_lines, refusal
+from studyplanner.translation import figure
+from studyplanner.translation import gettext as _
+
+MAX_TRANSCRIPT_BYTES = 2 * 2**20
+MAX_TRANSCRIPT_LINES = 2000
+_MAX_WORDS = 30_000
+_MAX_LINE_LENGTH = 1500
+
+
+def read_transcript(content: bytes, name: str, programme: Programme) -> Transcript:
+    """The attempts at the programme's courses, from text, a table, a saved web page or a PDF."""
+    check_size(content, name, MAX_TRANSCRIPT_BYTES)
+    finder, values = CourseFinder(programme), ValueReader(programme)
+    lines, has_rows = read_lines(content, name, MAX_TRANSCRIPT_LINES, lambda rows: _is_table(rows, finder))
+    writer = RecordWriter(programme, in_row if has_rows else in_line)
+    lines = _within_limits(lines, name, writer)
+    reader = RowReader(finder, values)
+    lines = joined_cards(list(in_reading_order(lines, finder)), reader, values)
+    layout = LayoutReader(reader).read(lines)
+    is_list = _is_bare_list(layout, values)
+    if is_list:
+        for row in layout.rows:
+            row.label = "passed"
+    assign_roles(layout.rows, programme)
+    legend = read_legend(
+        [*layout.others, *layout.headings],
+        {t.text for row in layout.rows for t in row.tokens if t.text.isupper()},
+    )
+    judge = Judge(layout.rows, legend, programme)
+    for entry in entries_of(layout.rows, judge):
+        writer.add(entry)
+    _report_others(layout, judge, writer)
+    transcript = writer.transcript(judge.scale.worded())
+    if transcript == Transcript((), ()):
+        raise refusal(name, _("names no course"))
+    return transcript
+
+
+def _is_table(rows: Sequence[Line], finder: CourseFinder) -> bool:
+    """With a header, or with a code alone in a cell of most rows. "MA101 5,0" has neither."""
+    split = [row for row in rows if len(row.spans) > 1]
+    for row in split[:50]:
+        tokens = tokens_of(row) if len(row.text) <= _MAX_LINE_LENGTH else []
+        is_usual = 2 * sum(1 < len(each.spans) <= len(row.spans) for each in rows) > len(rows)
+        has_figures = sum(token.text[-1].isdigit() for token in tokens) > len(row.spans) / 4
+        if is_usual and not has_figures and header_of(row, tokens):
+            return True
+    return (
+        2 * sum(sum(finder.is_code(span.text) for span in row.spans[:20]) == 1 for row in split)
+        > len(rows)
+        > 1
+    )
+
+
+def _within_limits(lines: Sequence[Line], name: str, writer: RecordWriter) -> list[Line]:
+    kept = [line for line in lines if len(line.text) <= _MAX_LINE_LENGTH]
+    words = 0
+    for line in kept:
+        words += len(tokens_of(line))
+        if words > _MAX_WORDS:
+            limits = {"lines": figure(MAX_TRANSCRIPT_LINES), "words": figure(_MAX_WORDS)}
+            raise refusal(name, _("has more than the limit of %(lines)s lines or %(words)s words") % limits)
+    for line in lines:
+        if len(line.text) > _MAX_LINE_LENGTH:
+            cause = _("is longer than %s characters; put each course on its own line")
+            writer.leave_out(line, cause % figure(_MAX_LINE_LENGTH))
+    return kept
+
+
+def _is_bare_list(layout: Layout, values: ValueReader) -> bool:
+    """Only codes and names. Any other line must come later, so that it may be a name that we do not know."""
+    if layout.has_headings or not layout.rows:
+        return False
+    for row in layout.rows:
+        has_other_title = row.courses and row.title and not row.has_own_title
+        if has_other_title or row.label or any(token.key for token in row.tokens):
+            return False
+    listed = {row.line.number for row in layout.rows}
+    others = [other.line for other in layout.others if other.line.number not in listed]
+    return all(
+        line.number > min(listed)
+        and not any(t.kind == "outcome" or (is_value(t) and t.number) for t in values.read(tokens_of(line)))
+        for line in others
+    )
+
+
+def _report_others(layout: Layout, judge: Judge, writer: RecordWriter) -> None:
+    """A portal's headings and totals are not worth a remark, but each line that a student typed is."""
+    is_typed = not any(row.header for row in layout.rows) and len(layout.others) <= max(
+        5, len(layout.rows) / 4
+    )
+    for row in layout.rows:
+        if not row.courses and row.kind not in ("needed", "elsewhere", "legend") and (is_typed or row.values):
+            writer.add_other(row, judge.verdict(row))
+    listed = {row.line.number for row in layout.rows}
+    for other in layout.others if is_typed or not layout.rows else ():
+        if other.line.number not in listed and other.section.kind != "legend":
+            writer.unknown(other.line, other.line.text)

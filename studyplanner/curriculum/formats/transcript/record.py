@@ -1,0 +1,153 @@
+"""Turns entries into attempts, transfer credit, questions and remarks."""
+
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from typing import Literal
+
+from studyplanner.curriculum.describe import credits_text
+from studyplanner.curriculum.formats.student_data import graded_courses
+from studyplanner.curriculum.formats.transcript.course_finder import printed
+from studyplanner.curriculum.formats.transcript.entries import Entry
+from studyplanner.curriculum.formats.transcript.outcomes import Verdict, credits_of
+from studyplanner.curriculum.formats.transcript.result import QUESTION, Answer, Question, Transcript
+from studyplanner.curriculum.formats.transcript.rows import Row
+from studyplanner.curriculum.formats.values import MAX_CODE_LENGTH, MAX_COURSE_CREDITS, spell_grade
+from studyplanner.curriculum.programme import Course, Programme
+from studyplanner.curriculum.student import Attempt, Transfer
+from studyplanner.diagnostics import Diagnostic
+from studyplanner.files import Line, quoted
+from studyplanner.translation import gettext as _
+
+Status = Literal["passed", "failed", "in_progress"]
+
+_STATUSES: dict[str, Status] = {"passed": "passed", "failed": "failed", "in_progress": "in_progress"}
+_MOST_CHOICES = 3
+
+
+class RecordWriter:
+    def __init__(self, programme: Programme, place: Callable[[int], str]) -> None:
+        self._programme, self._place = programme, place
+        self._graded = graded_courses(programme)
+        self._record: list[tuple[Entry, Attempt]] = []
+        self._transfer: list[Transfer] = []
+        self._questions: list[Question] = []
+        self._remarks: list[tuple[int, Diagnostic]] = []
+
+    def add(self, entry: Entry) -> None:
+        row, course = entry.row, entry.row.courses[0]
+        if entry.status == "withdrawn":
+            self.leave_out(
+                row.line, _("%s was withdrawn, which counts neither as passed nor as failed") % course.title
+            )
+        elif entry.status == "not_taken":
+            self.leave_out(row.line, _("%s is listed, but not as taken") % course.title)
+        elif len(row.courses) > 1 or (row.by_name and row.code) or row.is_foreign:
+            self._ask_course(entry)
+        elif entry.status in _STATUSES:
+            self._record.append((entry, self._attempt(entry, course, _STATUSES[entry.status])))
+        else:
+            self._ask_outcome(entry)
+
+    def add_other(self, row: Row, verdict: Verdict) -> None:
+        """A course that the programme does not have."""
+        if verdict.is_transfer and verdict.status == "passed" and (transfer := _transfer(row)):
+            self._transfer.append(transfer)
+        else:
+            self.unknown(row.line, _name(row))
+
+    def unknown(self, line: Line, text: str) -> None:
+        self.leave_out(line, _("%s names no course of this programme") % quoted(text))
+
+    def leave_out(self, line: Line, cause: str, kind: str = "") -> None:
+        self._remarks.append((line.number, Diagnostic(self._place(line.number), cause, "warning", kind)))
+
+    def _attempt(self, entry: Entry, course: Course, status: Status) -> Attempt:
+        grade, credits = entry.verdict.grade, credits_of(entry.row)
+        if grade and course.code in self._graded and not spell_grade(grade, self._programme.grades):
+            grade = None
+        # Other figures are in the portal's own unit, such as hours.
+        differs = status == "passed" and credits != course.credits and entry.row.has_size(credits)
+        term = entry.term if entry.term and len(entry.term) <= MAX_CODE_LENGTH else None
+        credits = round(credits, 3) if differs and credits and credits != round(credits, 3) else credits
+        return Attempt(course.code, status, term, grade, credits if differs else None)
+
+    def _outcomes(self, entry: Entry, course: Course) -> list[Answer]:
+        labels: dict[Status, str] = {
+            "passed": _("Passed"),
+            "failed": _("Failed"),
+            "in_progress": _("Taking it now"),
+        }
+        return [Answer(label, self._attempt(entry, course, status)) for status, label in labels.items()]
+
+    def _ask_outcome(self, entry: Entry) -> None:
+        course = entry.row.courses[0]
+        values = {"course": course.title, "result": quoted(entry.verdict.shown)}
+        if entry.verdict.shown:
+            text = _("%(course)s: it is not clear whether %(result)s is a pass. Did you pass?") % values
+        else:
+            text = _("%(course)s has no result here. Did you pass?") % values
+        self._ask(entry.row, course.code, text, self._outcomes(entry, course))
+
+    def _ask_course(self, entry: Entry) -> None:
+        row, status = entry.row, _STATUSES.get(entry.status)
+        values = {"text": quoted(_name(row)), "count": len(row.courses), "course": row.courses[0].title}
+        if len(row.courses) > 1:
+            text = _("%(text)s could be any of %(count)s courses. Which is it?") % values
+        else:
+            text = _("Is %(text)s the course %(course)s?") % values
+        if status is None and len(row.courses) == 1:
+            answers = self._outcomes(entry, row.courses[0])
+        else:
+            label = _("It is %s") if status else _("I passed %s")
+            answers = [
+                Answer(label % course.short_name, self._attempt(entry, course, status or "passed"))
+                for course in row.courses[:_MOST_CHOICES]
+            ]
+        if status == "passed" and (transfer := _transfer(row)):
+            answers.append(
+                Answer(_("Transfer credit, %s") % credits_text(transfer.credits), transfer=transfer)
+            )
+        self._ask(row, None, text, answers)
+
+    def _ask(self, row: Row, course: str | None, text: str, answers: Sequence[Answer]) -> None:
+        self._questions.append(
+            Question(course, row.line.number, text, row.line.text, (*answers, Answer(_("Leave it out"))))
+        )
+        self.leave_out(row.line, text, QUESTION)
+
+    def transcript(self, assumption: str) -> Transcript:
+        remarks = [remark for _number, remark in sorted(self._remarks, key=lambda pair: pair[0])]
+        if any(entry.verdict.is_assumed for entry, _attempt in self._record):
+            cause = _("The pass mark is not stated, so %s. Check the results in your record.") % assumption
+            remarks.append(Diagnostic("", cause, "warning"))
+        return Transcript(
+            _oldest_first(self._record), tuple(remarks), tuple(self._transfer), tuple(self._questions)
+        )
+
+
+def _name(row: Row) -> str:
+    return " ".join(filter(None, [row.code, printed(row.line, row.title)]))[:MAX_CODE_LENGTH].strip()
+
+
+def _transfer(row: Row) -> Transfer | None:
+    credits = credits_of(row) or Decimal(0)
+    return (
+        Transfer(credits, _name(row))
+        if 0 < credits <= MAX_COURSE_CREDITS and credits == round(credits, 3)
+        else None
+    )
+
+
+def _oldest_first(record: Sequence[tuple[Entry, Attempt]]) -> tuple[Attempt, ...]:
+    """Attempts without a term come first, or last if they are in progress."""
+    positions = [entry.position for entry, _attempt in record if entry.position]
+    if not positions:
+        return tuple(attempt for _entry, attempt in record)
+
+    def order(pair: tuple[Entry, Attempt]) -> tuple[object, ...]:
+        entry, attempt = pair
+        unknown = (9999, 0) if attempt.status == "in_progress" else (0, 0)
+        is_retaken = attempt.status == "failed" and positions[0] > positions[-1]
+        return entry.position or unknown, entry.date.toordinal() if entry.date else 0, not is_retaken
+
+    return tuple(attempt for _entry, attempt in sorted(record, key=order))

@@ -1,0 +1,315 @@
+"""Splits a line into its course, its title and its values."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from mining.logs import languages
+from studyplanner.curriculum.formats.transcript.course_finder import (
+    CourseFinder,
+    Mention,
+    likeness,
+    name_places,
+    name_words,
+    other_codes,
+    printed,
+)
+from studyplanner.curriculum.formats.transcript.headers import Header, heading_roles
+from studyplanner.curriculum.formats.transcript.sections import Section, section_kind
+from studyplanner.curriculum.formats.transcript.terms import with_terms
+from studyplanner.curriculum.formats.transcript.tokens import Token, find_phrase, is_word_of
+from studyplanner.curriculum.formats.transcript.values import ValueReader, is_value
+from studyplanner.curriculum.programme import Course
+from studyplanner.files import Line
+
+_NUMERALS = ("I", "II", "III", "IV")
+
+
+@dataclass(eq=False)
+class Row:
+    """What a line says about one course."""
+
+    line: Line
+    courses: tuple[Course, ...]
+    """All that it could mean. None for a course that the programme does not have."""
+    code: str
+    """As printed. Empty where the line has only a name."""
+    title: list[Token]
+    before: list[Token]
+    after: list[Token]
+    """The tokens before and after the code, without the title."""
+    anchor: Token
+    """Where the code or name starts."""
+    by_name: bool = False
+    suffix: str = ""
+    label: str | None = None
+    """The kind of section that the line's own first words name, as in "Failed: CS101"."""
+    is_foreign: bool = False
+    """Whether the code may be another university's."""
+    section: Section = field(default_factory=Section)
+    header: Header | None = None
+    term: str | None = None
+    parts: list["Row"] = field(default_factory=list)
+
+    @property
+    def tokens(self) -> list[Token]:
+        return [*self.before, *self.after]
+
+    @property
+    def values(self) -> list[Token]:
+        return [token for token in self.tokens if is_value(token)]
+
+    @property
+    def has_own_title(self) -> bool:
+        return bool(self.courses) and likeness(self.courses[0].name, self.title) >= 0.5
+
+    @property
+    def is_prose(self) -> bool:
+        """Whether the code stands in a sentence, such as "Take CS101 with a grade of C"."""
+        if self.by_name or self.has_own_title or self.kind == "transfer":
+            return False
+        small = [
+            token for token in (*self.title, *self.tokens) if token.kind == "word" and token.text.islower()
+        ]
+        starts_small = bool(self.title) and self.title[0] in small and len(small) > 1
+        is_long = sum(token.kind == "word" for token in self.before) > 3 and not self.line.in_table
+        return starts_small or is_long or find_phrase([*self.title, *self.tokens], "note") is not None
+
+    @property
+    def kind(self) -> str:
+        return self.label or self.section.kind
+
+    def has_size(self, number: Decimal | None) -> bool:
+        sizes = ((course.credits, course.credits_up_to or course.credits) for course in self.courses)
+        return number is not None and any(least <= number <= most for least, most in sizes)
+
+
+class RowReader:
+    def __init__(self, finder: CourseFinder, values: ValueReader) -> None:
+        self._finder, self._values = finder, values
+
+    def rows(self, line: Line, tokens: Sequence[Token], *, in_transfer: bool) -> list[Row]:
+        """One row, or one for each entry of a list. None where the line is about no course."""
+        mentions = [m for m in self._finder.codes(line, tokens) if _is_meant(m, tokens)]
+        entries = self._entries(line, tokens, mentions)
+        if len(entries) < 2:
+            row = self._row(line, tokens, mentions, in_transfer=in_transfer)
+            return [row] if row else []
+        found = [self._row(line, entry, self._finder.codes(line, entry)) for entry in entries]
+        rows = [row for row in found if row]
+        for row in rows[1:]:
+            row.label = row.label or rows[0].label
+        if len(rows) > 1 and not any(row.values for row in rows[:-1]):
+            # In "CS101, CS102 in progress" the word may be meant for both, but only a pass or fail does harm.
+            shared = [token for token in rows[-1].values if token.meaning in ("open", "enrolled")]
+            for row in rows[:-1]:
+                row.after += shared
+        return rows
+
+    def _entries(self, line: Line, tokens: Sequence[Token], mentions: list[Mention]) -> list[Sequence[Token]]:
+        ours = {mention.start for mention in mentions}
+        if not ours:
+            mentions = list(self._finder.names(tokens))
+            ours = {mention.start for mention in mentions}
+        others = {m.start for m in other_codes(line, tokens) if not tokens[m.start].number} if ours else set()
+        ends = {mention.end for mention in mentions}
+        starts = sorted(ours | others)
+        cuts = [
+            at
+            for at in starts[1:]
+            if tokens[at - 1].text in ",;"
+            or (at in ours and is_word_of(tokens[at - 1], "and") and at - 1 in ends)
+            or (at in ours and at in ends and (len(mentions) > 2 or mentions[-1].end == len(tokens)))
+        ]
+        edges = zip([0, *cuts], [*cuts, len(tokens)], strict=True)
+        return [
+            [t for t in tokens[a:b] if t is not tokens[b - 1] or not is_word_of(t, "and")] for a, b in edges
+        ]
+
+    def _row(
+        self, line: Line, tokens: Sequence[Token], mentions: Sequence[Mention], *, in_transfer: bool = False
+    ) -> Row | None:
+        if not mentions:
+            return self._without_code(line, tokens)
+        titled = [m for m in mentions if likeness(m.courses[0].name, tokens[m.end :]) >= 0.5]
+        mention = titled[-1 if in_transfer else 0] if titled else mentions[0]
+        masked = _without_terms(tokens)
+        others = [m for m in other_codes(line, masked) if not tokens[m.start].number]
+        if in_transfer and (not titled or mentions[-1].end == len(tokens)):
+            mention = mentions[-1]  # What was taken elsewhere comes first, and then what it counts as.
+        elif not titled and (named := self._without_code(line, tokens)) and named.courses:
+            if not set(named.courses) & set(mention.courses):
+                return named
+        row = self._split(line, tokens, mention)
+        earlier = [m for m in others if m.end <= mention.start]
+        if in_transfer:
+            later = any(m.start >= mention.end and len(tokens[m.start].key) > 2 for m in others)
+            is_other_title = bool(row.title) and not likeness(mention.courses[0].name, tokens)
+            row.is_foreign = not earlier and (is_other_title or (later and not row.has_own_title))
+        elif earlier and earlier[0].start == 0 and not titled and mention.start > earlier[0].end + 1:
+            return self._split(line, tokens, earlier[0])  # Another course's title names ours.
+        return row
+
+    def _without_code(self, line: Line, tokens: Sequence[Token]) -> Row | None:
+        codes = list(other_codes(line, _without_terms(tokens)))
+        for name in self._finder.names(tokens):
+            outside = [code for code in codes if code.end <= name.start or code.start >= name.end]
+            skipped = {at for code in outside for at in range(code.start, code.end)}
+            before = self._values.read([t for at, t in enumerate(tokens[: name.start]) if at not in skipped])
+            after = self._values.read(
+                [t for at, t in enumerate(tokens) if at >= name.end and at not in skipped]
+            )
+            title = list(tokens[name.start : name.end])
+            if _stands_alone(before, title, after, name.courses):
+                outside = [
+                    c
+                    for c in outside
+                    if c.end <= name.start or len(tokens[c.end - 1].key) > 3 or not tokens[c.start].number
+                ]
+                after = self._values.read(tokens[name.end :]) if not outside else after
+                code = printed(line, tokens[outside[0].start : outside[0].end]) if outside else ""
+                label = _label(tokens[: name.start])
+                return Row(
+                    line, name.courses, code, title, before, after, title[0], by_name=True, label=label
+                )
+        starting = [code for code in codes if sum(t.kind == "word" for t in tokens[: code.start]) <= 3]
+        return self._split(line, tokens, starting[0]) if starting else None
+
+    def _split(self, line: Line, tokens: Sequence[Token], mention: Mention) -> Row:
+        name = mention.courses[0].name if mention.courses else ""
+        before, after = list(tokens[: mention.start]), list(tokens[mention.end :])
+        leads = (likeness(name, before), _has_words(before)) > (likeness(name, after), _has_words(after))
+        side = before if leads else after
+        start, end = self._title(line, side, name)
+        title = side[start:end]
+        rest = [*self._values.read(side[:start]), *self._values.read(side[end:])]
+        before, after = (rest, self._values.read(after)) if leads else (self._values.read(before), rest)
+        code = printed(line, tokens[mention.start : mention.end])
+        label = _label(tokens[: mention.start])
+        anchor = tokens[mention.start]
+        return Row(
+            line, mention.courses, code, title, before, after, anchor, suffix=mention.suffix, label=label
+        )
+
+    def _title(self, line: Line, tokens: Sequence[Token], name: str) -> tuple[int, int]:
+        """Words such as "Failure", "U" and "C" in a title must not be read as results."""
+        kinds = {(token.span, token.offset): token for token in self._values.read(tokens)}
+        read = [kinds.get((token.span, token.offset)) for token in tokens]
+        words = [at for at, token in enumerate(read) if token and token.kind == "word" and len(token.key) > 2]
+        places = name_places(name, tokens)
+        if not places and not words:
+            return 0, 0
+        start = min(places or words)
+        span = tokens[start].span
+        while start and tokens[start - 1].span == span and _may_lead(read[start - 1], line):
+            start -= 1
+        end = max([at for at in places if tokens[at].span == span], default=start) + 1
+        fills_span = len(line.spans) > max(2, span + 1) or (line.in_table and span + 1 < len(line.spans))
+        is_whole = len(places) >= len(name_words(name)) > 0
+        for at in range(end, len(tokens)):
+            token = read[at]
+            if tokens[at].span != span or _ends_title(tokens, read, at, span):
+                break
+            if token and is_whole and not fills_span and (token.kind != "word" or token.text.islower()):
+                end += token.text in _NUMERALS and at + 1 < len(tokens) and at == end
+                break
+            if fills_span or (token and token.kind == "word") or tokens[at].text in _NUMERALS[1:]:
+                end = at + 1
+        return start, end
+
+
+def _has_words(tokens: Sequence[Token]) -> bool:
+    words = (token.key for token in with_terms(tokens) if token.kind == "word" and token.key.isalpha())
+    return any(len(word) > 4 and word not in languages.keys("outcomes") for word in words)
+
+
+def _may_lead(token: Token | None, line: Line) -> bool:
+    if token is None or token.kind in ("sign", "term", "date", "number"):
+        return False
+    is_initial = len(line.spans) > 2 and token.text.isalpha() and len(token.text) == 1
+    is_initial = is_initial and not any(map(str.isdigit, line.spans[token.span].text[: token.offset]))
+    return (
+        line.in_table
+        or is_initial
+        or token.kind == "word"
+        or (len(token.key) > 2 and token.kind != "outcome")
+    )
+
+
+def _ends_title(tokens: Sequence[Token], read: Sequence[Token | None], at: int, span: int) -> bool:
+    token = read[at]
+    if tokens[at].text in "([":
+        following = read[at + 1] if at + 1 < len(read) else None
+        return following is not None and following.kind == "outcome"
+    if token is None:
+        return False
+    is_figure = token.kind == "number" and (not token.text.isdigit() or bool(token.role))
+    return (
+        is_figure
+        or token.kind == "date"
+        or bool(token.role)
+        or (token.kind == "term" and not token.number and not tokens[at].text.isdigit())
+    )
+
+
+def _without_terms(tokens: Sequence[Token]) -> list[Token]:
+    """The same places, with signs for the tokens of terms and dates."""
+    kept = set(with_terms(tokens))
+    result = []
+    for at, token in enumerate(tokens):
+        # The number of "HIST 2010" is no year.
+        is_number = at and token.text.isdigit() and tokens[at - 1] in kept and tokens[at - 1].text.isupper()
+        blank = Token("", "", "sign", token.span, token.offset, token.start, token.end)
+        result.append(token if token in kept or is_number else blank)
+    return result
+
+
+def _is_meant(mention: Mention, tokens: Sequence[Token]) -> bool:
+    """A code that is a mere number, or a mere word, needs its title or the place of a code."""
+    text = "".join(token.text for token in tokens[mention.start : mention.end])
+    if any(map(str.isalpha, text)) and any(map(str.isdigit, text)):
+        return True
+    name, rest = mention.courses[0].name, tokens[mention.end :]
+    before = with_terms(tokens[: mention.start])
+    if any(map(str.isalpha, text)):
+        return (
+            not before
+            or (text == mention.courses[0].short_name and len(text) > 2)
+            or before[-1].text in ",;:"
+        )
+    if likeness(name, rest) >= 0.5 or likeness(name, before) >= 0.5:
+        return True
+    is_term = tokens[mention.start] not in with_terms(tokens) and any(t.kind == "word" for t in rest)
+    is_listed = bool(before) and (
+        before[-1].text in ",;" or _label(tokens[: mention.start]) not in (None, "plain")
+    )
+    leads = all(token.kind in ("term", "date", "sign") for token in before)
+    return (leads or is_listed) and not is_term and find_phrase(tokens, "total") is None
+
+
+def _label(before: Sequence[Token]) -> str | None:
+    if find_phrase(before, "note") is not None:
+        return "elsewhere"
+    colon = next((at for at, token in enumerate(before) if token.text == ":"), None)
+    if colon is None:
+        return "needed" if section_kind(before) == "needed" else None
+    words = [token for token in before[: colon + 1] if token.span == before[colon].span]
+    kind = section_kind(words) or ("needed" if section_kind(words[-3:]) == "needed" else None)
+    return None if kind in ("plain", "legend") else kind
+
+
+def _stands_alone(
+    before: Sequence[Token], title: Sequence[Token], after: Sequence[Token], courses: Sequence[Course]
+) -> bool:
+    """ "Calculus" in "Advanced Calculus" and in "Calculus III" is another course."""
+    if before and before[-1].span == title[0].span and before[-1].kind in ("word", "outcome"):
+        if heading_roles().get(before[-1].key) != "course":
+            return False
+    if not after or after[0].span != title[-1].span:
+        return True
+    first = after[0]
+    if first.text in ("1", "2", "3", "4") and not first.role and len(after) > 1:
+        return first.number in {course.credits for course in courses} and after[1].kind != "number"
+    return first.text not in _NUMERALS and (
+        first.kind != "word" or (first.text.islower() and len(after) <= 3 and len(first.key) > 3)
+    )

@@ -1,0 +1,68 @@
+"""Recognises the headings that govern the lines below them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from mining.logs import languages
+from studyplanner.curriculum.formats.transcript.tokens import (
+    Token,
+    find_phrase,
+    is_negation,
+    is_word_of,
+    phrases,
+)
+
+PASSING = ("passed", "completed", "transfer")
+_OF_OUTCOMES = {
+    "pass": "passed",
+    "finished": "completed",
+    "exempt": "transfer",
+    "fail": "failed",
+    "open": "running",
+    "enrolled": "running",
+    "withdrawn": "withdrawn",
+}
+_LONGEST_HEADING = 12
+
+
+@dataclass(eq=False)
+class Section:
+    kind: str = "plain"
+    """A key of [sections]."""
+
+
+def section_kind(tokens: Sequence[Token]) -> str | None:
+    """A heading that would give passes must say little else, since a wrong one does most harm."""
+    words = [token for token in tokens if token.key]
+    found = list(phrases(words, languages.keys("sections")))
+    if found and found[0][0] == 0 and found[0][2] == "legend":
+        return "legend"
+    if not words or len(words) > _LONGEST_HEADING:
+        return None
+    if not found:
+        return _outcome_heading(words) or ("plain" if tokens[-1].text == ":" else None)
+    kinds = {kind for _start, _end, kind in found}
+    if "needed" in kinds and len(kinds) == 1:
+        return "needed"
+    if find_phrase(words, "total") is not None or any(w.number and not w.text.isdigit() for w in words):
+        return None
+    covered = {at for start, end, _kind in found for at in range(start, end)}
+    others = [at for at, word in enumerate(words) if at not in covered and not _says_little(word)]
+    leads = not others or others[0] > found[0][0]
+    if any(is_negation(words[at]) for at in others) or len(kinds - {"passed", "completed"}) > 1:
+        return "plain"
+    if len(kinds) > 1:
+        return "transfer" if "transfer" in kinds else "plain"
+    kind = kinds.pop()
+    if kind in ("passed", "completed"):
+        return None if others else kind
+    return kind if leads or (kind != "transfer" and len(others) <= 2) else None
+
+
+def _says_little(word: Token) -> bool:
+    return is_word_of(word, "filler") or word.text.isdigit()
+
+
+def _outcome_heading(words: Sequence[Token]) -> str | None:
+    key = "".join(word.key for word in words if not is_word_of(word, "filler"))
+    return _OF_OUTCOMES.get(languages.keys("outcomes").get(key, "")) if len(key) > 4 else None

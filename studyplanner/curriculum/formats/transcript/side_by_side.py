@@ -1,0 +1,67 @@
+"""Puts the columns of a page that is printed like a newspaper one after the other."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby
+
+from studyplanner.curriculum.formats.transcript.course_finder import CourseFinder
+from studyplanner.curriculum.formats.transcript.headers import header_of
+from studyplanner.curriculum.formats.transcript.terms import heading_term, with_terms
+from studyplanner.curriculum.formats.transcript.tokens import tokens_of
+from studyplanner.files import Line
+
+_SHORTEST_HEADER = 3
+
+
+def in_reading_order(lines: Sequence[Line], finder: CourseFinder) -> Iterator[Line]:
+    for _page, group in groupby(lines, lambda line: line.page):
+        page = list(group)
+        for _column in range(3):
+            edge = _repeated_header(page) or _second_list(page, finder)
+            if edge is None:
+                break
+            yield from filter(None, (_part(line, edge, right=False) for line in page))
+            page = list(filter(None, (_part(line, edge, right=True) for line in page)))
+        yield from page
+
+
+def _part(line: Line, edge: float, *, right: bool) -> Line | None:
+    """The right part moves left, to stand under any header there."""
+    spans = [span for span in line.spans if (span.start >= edge) == right]
+    moved = (replace(span, start=span.start - edge, end=span.end - edge) for span in spans)
+    part = replace(line, spans=tuple(moved if right else spans))
+    return part if part.text else None
+
+
+def _repeated_header(page: Sequence[Line]) -> float | None:
+    for line in page:
+        texts = [span.text for span in line.spans]
+        for at in range(_SHORTEST_HEADER, min(len(texts) - 1, 20)):
+            if texts[0] and texts[at : at + 2] == texts[:2] and header_of(line, tokens_of(line)):
+                return line.spans[at].start if line.in_table else _clear_edge(page, line.spans[at].start)
+    return None
+
+
+def _second_list(page: Sequence[Line], finder: CourseFinder) -> float | None:
+    """Courses in both halves, and a term heading in the right one. Tables of equivalents have none there."""
+    spans = [span for line in page for span in line.spans]
+    if not spans or any(line.in_table for line in page):
+        return None
+    left, right = min(span.start for span in spans), max(span.end for span in spans)
+    middle = (left + 0.4 * (right - left), left + 0.62 * (right - left))
+    starts, has_term = [], False
+    for line in page:
+        tokens = tokens_of(line)
+        starts += [tokens[mention.start].start for mention in finder.codes(line, tokens)[:2]]
+        half = with_terms([token for token in tokens if token.start >= middle[0]])
+        has_term |= bool(heading_term([t for t in half if t.start >= middle[1]]) or heading_term(half))
+    second = [start for start in starts if middle[0] <= start <= middle[1]]
+    first = [start for start in starts if start < left + 0.15 * (right - left)]
+    return _clear_edge(page, min(second)) if has_term and len(second) > 1 and len(first) > 1 else None
+
+
+def _clear_edge(page: Sequence[Line], start: float) -> float:
+    """Headings of the right column may start a little before its rows."""
+    spans = [span for line in page for span in line.spans]
+    near = [span.start for span in spans if 0.96 * start <= span.start <= start and span.end > start]
+    return min(near, default=start) - 0.5

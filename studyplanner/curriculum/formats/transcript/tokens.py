@@ -1,0 +1,110 @@
+"""A line's words and numbers, and the phrases of the language tables among them."""
+
+import re
+from collections.abc import Container, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Literal
+
+from mining.logs import languages
+from mining.logs.text import squeezed
+from studyplanner.files import Line, parse_number
+
+Kind = Literal["word", "number", "date", "term", "outcome", "letter", "sign"]
+
+_TOKEN = re.compile(
+    r"""(?:\d{4}-\d\d-\d\d|\d\d?([./-])\d\d?\1(?:\d{4}|\d\d)|\d{4}([./])\d\d?\2\d\d?)(?!\w|\.\d)
+        (?:[ T]\d\d?:\d\d(?::\d\d)?)?
+    | \d\d?-[^\W\d]{3}-\d{2,4}\b
+    | (?:19|20)\d\d(?:\ ?[/–-]\ ?(?:(?:19|20)?\d\d)|[/-]\d)(?![\w.,])
+    | \d{1,3}(?:[.,]\d{1,3})?(?:\ ?%|\ ?/\ ?(?:10|20|30|100)(?![\d.,]))
+    | \d\d/(?:\d\d|[A-Z]{2})\b
+    | (?<![\w)])[-−]3\b(?![.,]\d)
+    | (?<!\w)\d+[.,]\d+(?![^\W_])
+    | (?<![\w.])\.\d+\b
+    | [A-F][+−–-](?!\w)
+    | [^\W_]+
+    | [,;:=()\[\]]""",
+    re.VERBOSE,
+)
+_NUMBER = re.compile(r"([-−]?[\d.,]+) ?(?:(%)|/ ?(10|20|30|100))?")
+_LONGEST_PHRASE = 5
+
+
+@dataclass(eq=False)
+class Token:
+    text: str
+    key: str
+    """Its letters and digits, without case and accents."""
+    kind: Kind
+    span: int
+    """The index of its span in the line."""
+    offset: int
+    """Where it starts in that span's text."""
+    start: float
+    end: float
+    number: Decimal | None = None
+    out_of: Decimal | None = None
+    meaning: str = ""
+    """A key of [outcomes], or the label of a term."""
+    role: str = ""
+    """What its column holds: a key of [columns], `unknown`, or empty without a heading."""
+
+
+def tokens_of(line: Line) -> list[Token]:
+    tokens = []
+    for index, span in enumerate(line.spans):
+        width = (span.end - span.start) / max(len(span.text), 1)
+        for found in _TOKEN.finditer(span.text):
+            start, end = (span.start + width * at for at in found.span())
+            if line.in_table:
+                start, end = span.start, span.end
+            key = squeezed(found[0])
+            token = Token(found[0], key, "word" if key else "sign", index, found.start(), start, end)
+            if (number := _NUMBER.fullmatch(found[0])) and (value := parse_number(number[1])) is not None:
+                token.kind, token.number = "number", value
+                token.out_of = Decimal(number[3] or 100) if number[2] or number[3] else None
+            tokens.append(token)
+    return tokens
+
+
+def joined(tokens: Sequence[Token], kind: Kind, meaning: str = "") -> Token:
+    first, last = tokens[0], tokens[-1]
+    text, key = " ".join(token.text for token in tokens), "".join(token.key for token in tokens)
+    return Token(text, key, kind, first.span, first.offset, first.start, last.end, meaning=meaning)
+
+
+def phrase_length(tokens: Sequence[Token], at: int, known: Container[str], *, across: bool = False) -> int:
+    """How many tokens from there make the longest known phrase. It stays in one span unless `across`."""
+    key, length = "", 0
+    for count, token in enumerate(tokens[at : at + _LONGEST_PHRASE], 1):
+        if not token.key or (token.span != tokens[at].span and not across):
+            break
+        key += token.key
+        # Single letters side by side are no phrase: "A N" is not "AN".
+        if key in known and (count == 1 or len(key) > count + 1):
+            length = count
+    return length
+
+
+def phrases(tokens: Sequence[Token], known: Mapping[str, str]) -> Iterator[tuple[int, int, str]]:
+    """The start, end and meaning of each known phrase."""
+    at = 0
+    while at < len(tokens):
+        if length := phrase_length(tokens, at, known):
+            yield at, at + length, known["".join(token.key for token in tokens[at : at + length])]
+        at += length or 1
+
+
+def find_phrase(tokens: Sequence[Token], key: str) -> int | None:
+    """Where the first phrase under that key of [phrases] starts."""
+    known = languages.words("phrases")[key]
+    return next((at for at in range(len(tokens)) if phrase_length(tokens, at, known)), None)
+
+
+def is_word_of(token: Token, key: str) -> bool:
+    return token.key in languages.words("phrases")[key]
+
+
+def is_negation(token: Token) -> bool:
+    return token.key in languages.words("outcomes")["negation"]

@@ -1,0 +1,1 @@
+"""Text, tables, saved web pages and PDFs, as lines whose parts keep their places."""

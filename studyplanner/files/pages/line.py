@@ -1,0 +1,25 @@
+"""One printed line, whatever file it came from."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Span:
+    """A cell, or words that stand together. Its place is in columns, characters or points."""
+
+    text: str
+    start: float
+    end: float
+
+
+@dataclass(frozen=True)
+class Line:
+    number: int
+    spans: tuple[Span, ...]
+    in_table: bool = False
+    """Whether the spans are a table's cells, which may be empty."""
+    page: int = 0
+
+    @property
+    def text(self) -> str:
+        return "  ".join(span.text for span in self.spans if span.text)

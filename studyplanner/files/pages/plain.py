@@ -1,0 +1,24 @@
+"""The lines of plain text."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from studyplanner.files.pages.line import Line, Span
+
+_WORDS = re.compile(r"[^\s|│]+(?: [^\s|│]+)*")
+
+
+def text_lines(text: str, first: int = 1) -> Iterator[Line]:
+    """Tabs and bars part a table's cells. Elsewhere two spaces or more part the spans."""
+    for number, line in enumerate(text.split("\n"), first):
+        if not line.strip():
+            continue
+        if "\t" in line or line.count("|") > 1:
+            yield table_line(number, line.split("\t" if "\t" in line else "|"))
+        else:
+            yield Line(number, tuple(Span(found[0], *found.span()) for found in _WORDS.finditer(line)))
+
+
+def table_line(number: int, cells: Iterable[str]) -> Line:
+    spans = (Span(" ".join(cell.split()), at, at + 1) for at, cell in enumerate(cells))
+    return Line(number, tuple(spans), in_table=True)

@@ -1,0 +1,73 @@
+"""Tells from a file's content how to read its lines."""
+
+import re
+from collections.abc import Callable
+from itertools import islice
+
+from studyplanner.diagnostics import InputError
+from studyplanner.files.pages.line import Line
+from studyplanner.files.pages.plain import table_line, text_lines
+from studyplanner.files.tables.delimited import OPEN_QUOTE
+from studyplanner.files.tables.reading import is_workbook, read_table
+from studyplanner.files.text import decode, refusal
+from studyplanner.translation import figure
+from studyplanner.translation import gettext as _
+
+_PDF = re.compile(rb"\s{0,1000}%PDF-")
+_PICTURES = (b"\x89PNG", b"\xff\xd8\xff", b"GIF8")
+_MARKUP = re.compile(r"<(?:!doctype html|html|body|table|div|pre)[\s>]", re.IGNORECASE)
+_MAX_UNPACKED_BYTES = 20 * 2**20
+
+
+def read_lines(
+    content: bytes, name: str, max_lines: int, is_table: Callable[[list[Line]], bool]
+) -> tuple[list[Line], bool]:
+    """The lines that are not empty, and whether their numbers are those of a spreadsheet's rows.
+
+    Any text splits at its commas, so `is_table` judges whether the cells that this gives are meant.
+    """
+    lines, rows = _read(content, name, max_lines, is_table)
+    if len(lines) > max_lines:
+        raise refusal(name, _("has more than the limit of %s lines") % figure(max_lines))
+    if not lines:
+        raise refusal(name, _("is empty"))
+    return lines, rows
+
+
+def _read(
+    content: bytes, name: str, max_lines: int, is_table: Callable[[list[Line]], bool]
+) -> tuple[list[Line], bool]:
+    if _PDF.match(content):
+        from studyplanner.files.pages.pdf import read_pdf
+
+        return read_pdf(content, name), False
+    if content.startswith(_PICTURES):
+        raise refusal(name, _("is a picture; download the original, or paste its text"))
+    if is_workbook(content):
+        return _rows(content, name, max_lines), True
+    if b"<" in content and (text := _web_page(content, name)):
+        from studyplanner.files.pages.web_page import read_web_page
+
+        return read_web_page(text, name), False
+    try:
+        rows = _rows(content, name, max_lines)
+    except InputError as error:
+        if error.problems[0].kind != OPEN_QUOTE:
+            raise
+        rows = []
+    text = decode(content, name)
+    if ("\t" not in text or '"\t' in text) and is_table(rows):
+        return rows, True
+    return list(islice(text_lines(text), max_lines + 1)), False
+
+
+def _web_page(content: bytes, name: str) -> str | None:
+    if not content.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"<"):
+        return None
+    text = decode(content, name)
+    return text if _MARKUP.search(text) else None
+
+
+def _rows(content: bytes, name: str, max_lines: int) -> list[Line]:
+    table = read_table(content, name, max_lines, _MAX_UNPACKED_BYTES)
+    return [table_line(number, row[:200]) for number, row in zip(table.numbers, table.rows, strict=True)]

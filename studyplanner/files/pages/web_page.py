@@ -1,0 +1,81 @@
+"""The lines of a saved web page: one for each row of a table, and one for each other block of text."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from lxml import etree, html
+
+from studyplanner.files.pages.line import Line, Span
+from studyplanner.files.pages.plain import text_lines
+from studyplanner.files.text import refusal
+from studyplanner.translation import gettext as _
+
+_UNSEEN = ("head", "script", "style", "template", "noscript", "nav", "select", "svg")
+_INLINE = {"a", "abbr", "b", "em", "font", "i", "label", "mark", "small", "span", "strong", "sub", "sup", "u"}
+_MAX_SPAN = 50
+
+
+def read_web_page(text: str, name: str) -> list[Line]:
+    try:
+        root = html.document_fromstring(text.encode(), html.HTMLParser(encoding="utf-8"))
+    except etree.LxmlError as error:
+        raise refusal(name, _("is empty")) from error
+    etree.strip_elements(root, etree.Comment, *_UNSEEN, with_tail=False)
+    lines = (line for line in _lines(root) if line.text)
+    return [replace(line, number=number) for number, line in enumerate(lines, 1)]
+
+
+def _lines(element: Any) -> Iterator[Line]:
+    if element.tag == "pre":
+        yield from text_lines(element.text_content().replace("\xa0", " "))
+        return
+    pieces = [element.text or ""]
+    above: dict[int, tuple[int, Span]] = {}
+    for child in element:
+        if child.tag in _INLINE and all(each.tag in _INLINE for each in child.iter()):
+            pieces.append(child.text_content())
+        else:
+            yield _block(pieces)
+            pieces = []
+            is_row = child.tag == "tr" and child.find(".//table") is None and child.find(".//pre") is None
+            yield from [_row(child, above)] if is_row else _lines(child)
+        pieces.append(child.tail or "")
+    yield _block(pieces)
+
+
+def _block(pieces: list[str]) -> Line:
+    texts = filter(None, (" ".join(piece.split()) for piece in pieces))
+    text = " ".join(texts)
+    return Line(0, (Span(text, 0, len(text)),))
+
+
+def _row(row: Any, above: dict[int, tuple[int, Span]]) -> Line:
+    """`above` holds, by column, the cells of earlier rows that reach down, with the rows left to them."""
+    spans = [span for _left, span in above.values()]
+    taken = {column for span in spans for column in range(int(span.start), int(span.end))}
+    for column, (left, span) in list(above.items()):
+        above[column] = (left - 1, span)
+        if left == 1:
+            del above[column]
+    column = 0
+    for cell in row.iterchildren("td", "th"):
+        while column in taken:
+            column += 1
+        span = Span(_cell_text(cell), column, column + _count(cell.get("colspan")))
+        spans.append(span)
+        if (rows := _count(cell.get("rowspan"))) > 1 and column < _MAX_SPAN:
+            above[column] = (rows - 1, span)
+        column = int(span.end)
+    return Line(0, tuple(sorted(spans, key=lambda span: span.start)), in_table=True)
+
+
+def _cell_text(cell: Any) -> str:
+    """A status is often an icon alone."""
+    icons = (image.get("alt") or image.get("title") or "" for image in cell.iter("img"))
+    return " ".join(" ".join(cell.itertext()).split() or " ".join(icons).split())
+
+
+def _count(text: str | None) -> int:
+    return min(int(text), _MAX_SPAN) if text and re.fullmatch(r"[1-9][0-9]{0,3}", text) else 1

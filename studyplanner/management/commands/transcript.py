@@ -1,0 +1,59 @@
+"""`transcript`: read a student's record from their transcript."""
+
+from dataclasses import replace
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from studyplanner.curriculum.formats import (
+    MAX_BYTES,
+    read_student,
+    read_transcript,
+    student_from_data,
+    student_to_data,
+)
+from studyplanner.curriculum.formats.transcript import MAX_TRANSCRIPT_BYTES
+from studyplanner.curriculum.updating import updated
+from studyplanner.management.base import FileCommand, read_file, write_file
+from studyplanner.management.programme_files import ProgrammeFiles
+from studyplanner.management.transcript_output import student_file, transcript_data, transcript_text
+
+
+class Command(FileCommand):
+    help = "Read a transcript: copied text, a table, a saved web page or a PDF."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("programme", help="a programme file, a Curricular Analytics CSV or a spreadsheet")
+        parser.add_argument("file", help="the transcript")
+        parser.add_argument(
+            "--with",
+            action="append",
+            default=[],
+            metavar="F",
+            help="a minor or a further major; may be repeated",
+        )
+        parser.add_argument(
+            "--student", metavar="F", help="a student file whose record the transcript updates"
+        )
+        parser.add_argument("--output", metavar="F", help="write a student file, as YAML or JSON by its name")
+        super().add_arguments(parser)
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        programme = ProgrammeFiles().combined(str(options["programme"]), [str(p) for p in options["with"]])
+        path = str(options["file"])
+        transcript = read_transcript(read_file(path, MAX_TRANSCRIPT_BYTES), path, programme)
+        if options["student"] is None:
+            student = student_from_data({}, programme)
+            student = replace(student, record=transcript.record, transfer=transcript.transfer)
+        else:
+            path = str(options["student"])
+            student = read_student(read_file(path, MAX_BYTES), path, programme)
+            student = updated(student, programme, transcript.record, transcript.transfer)
+        if options["output"] is not None:
+            path = str(options["output"])
+            write_file(path, student_file(student_to_data(student, programme), path))
+        transcript = replace(transcript, record=student.record, transfer=student.transfer)
+        if options["json"]:
+            self.print_json(transcript_data(transcript))
+        else:
+            self.stdout.write(transcript_text(transcript, programme))

@@ -1,0 +1,70 @@
+"""What `transcript` prints and writes."""
+
+import json
+from dataclasses import asdict
+from itertools import groupby
+
+from studyplanner.curriculum.describe import credits_text
+from studyplanner.curriculum.formats import Transcript
+from studyplanner.curriculum.formats.transcript.result import QUESTION
+from studyplanner.curriculum.formats.values import Data, to_json
+from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.student import Attempt, Transfer
+from studyplanner.diagnostics import Diagnostic
+from studyplanner.files import write_yaml
+
+
+def student_file(data: Data, path: str) -> bytes:
+    return json.dumps(data, indent=2).encode() if path.lower().endswith(".json") else write_yaml(data)
+
+
+def transcript_data(transcript: Transcript) -> Data:
+    return {
+        "record": [_filled(attempt) for attempt in transcript.record],
+        "transfer": [_filled(transfer) for transfer in transcript.transfer],
+        "questions": [
+            {"course": one.course, "line": one.line, "text": one.text} for one in transcript.questions
+        ],
+        "notes": [str(note) for note in _notes(transcript)],
+    }
+
+
+def _filled(item: Attempt | Transfer) -> Data:
+    return {
+        key: to_json(value)
+        for key, value in asdict(item).items()
+        if value or (key == "credits" and value is not None)
+    }
+
+
+def _notes(transcript: Transcript) -> list[Diagnostic]:
+    return [note for note in transcript.unmatched if note.kind != QUESTION]
+
+
+def transcript_text(transcript: Transcript, programme: Programme) -> str:
+    titles = {attempt.course: programme.by_code[attempt.course].title for attempt in transcript.record}
+    width = max(map(len, titles.values()), default=0)
+    blocks = [
+        (
+            term or "No term",
+            [
+                f"{titles[a.course]:{width}}  {a.status.replace('_', ' '):11}  {a.grade or ''}"
+                for a in attempts
+            ],
+        )
+        for term, attempts in groupby(transcript.record, lambda attempt: attempt.term)
+    ]
+    blocks += [
+        (
+            "Transfer credit",
+            [
+                f"{one.name or one.course or 'Unnamed'}: {credits_text(one.credits)}"
+                for one in transcript.transfer
+            ],
+        ),
+        ("Left out until you add them", [f"line {one.line}: {one.text}" for one in transcript.questions]),
+        ("Notes", [str(note) for note in _notes(transcript)]),
+    ]
+    return "\n\n".join(
+        "\n".join([title, *(f"  {line}".rstrip() for line in lines)]) for title, lines in blocks if lines
+    )
