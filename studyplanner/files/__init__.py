@@ -5,7 +5,6 @@ from studyplanner.files.documents.reading import MAX_DOCUMENT_BYTES, as_document
 from studyplanner.files.documents.writing import write_yaml
 from studyplanner.files.pages.line import Line, Span
 from studyplanner.files.pages.reading import read_lines
-from studyplanner.files.tables.delimited import OPEN_QUOTE
 from studyplanner.files.tables.reading import MAX_TABLE_BYTES, is_workbook, read_table, read_tables
 from studyplanner.files.tables.table import MAX_ROWS, Header, Table
 from studyplanner.files.tables.writing import Cell, write_csv
@@ -15,7 +14,6 @@ __all__ = [
     "MAX_DOCUMENT_BYTES",
     "MAX_ROWS",
     "MAX_TABLE_BYTES",
-    "OPEN_QUOTE",
     "Cell",
     "Field",
     "Header",

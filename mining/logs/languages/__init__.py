@@ -30,7 +30,7 @@ def words(section: str) -> Words:
             if key not in known:
                 cause = f"has no key “{key}”; it has {listed(known, most=40)}"
                 raise LogError(cause, f"{path.name}, [{section}]")
-            # A header or phrase may name several things, but any other word has one meaning, and the host's wins.
+            # Headers and phrases may name several things. Any other word has one meaning: the host's wins.
             for other in known.values() if section not in _OVERLAPPING and key != "negation" else ():
                 other -= entries
             known[key] |= entries

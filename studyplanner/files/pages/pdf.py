@@ -10,6 +10,7 @@ from typing import Any
 import pdfplumber
 from pdfminer.pdfdocument import PDFEncryptionError
 from pdfminer.pdftypes import stream_value
+from pdfplumber.utils.clustering import cluster_objects
 
 from studyplanner.diagnostics import InputError
 from studyplanner.files.pages.line import Line, Span
@@ -57,7 +58,7 @@ def _check_pages(pages: list[Any], name: str) -> None:
 def _lines(page: Any) -> Iterator[tuple[Span, ...]]:
     words = page.filter(_is_level).dedupe_chars().extract_words(x_tolerance_ratio=0.15)
     page.close()
-    for row in pdfplumber.utils.cluster_objects(words, _middle, _SAME_LINE):
+    for row in cluster_objects(words, _middle, _SAME_LINE):
         spans: list[Span] = []
         for word in sorted(row, key=itemgetter("x0")):
             text = unicodedata.normalize("NFKC", word["text"])

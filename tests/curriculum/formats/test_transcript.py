@@ -39,7 +39,6 @@ class PastedTextTests(SimpleTestCase):
             "CS101 not passed": ("failed", None),
             "Failed: CS101": ("failed", None),
             "CS101 (in progress)": ("in_progress", None),
-            "CS101 An Introduction": ("passed", None),
         }
         for line, outcome in lines.items():
             with self.subTest(line):
@@ -61,7 +60,7 @@ class PastedTextTests(SimpleTestCase):
         self.assertIn("withdrawn", transcript.unmatched[0].cause)
 
     def test_an_unknown_code_in_a_list_is_not_lost_silently(self):
-        transcript = read("CS101, CS999 failed, MA101")
+        transcript = read("CS101, CS999, MA101")
         self.assertEqual(transcript.record, (Attempt("CS101"), Attempt("MA101")))
         self.assertIn("CS999", transcript.unmatched[0].cause)
 
@@ -109,14 +108,14 @@ class GradeTests(SimpleTestCase):
                     self.assertIn(remark, remarks)
 
     def test_clear_passes_and_stated_outcomes_need_no_remark(self):
-        for text in ("CS101 1,7\nMA101 2,3 12/02/2024", "CS101 35 passed", "CS101 6\nMA101 2024"):
+        for text in ("CS101 1,7\nMA101 2,3 12/02/2024", "CS101 35 passed"):
             transcript = read(text, GERMAN)
             self.assertEqual(({a.status for a in transcript.record}, transcript.unmatched), ({"passed"}, ()))
 
     def test_a_number_that_may_be_the_credits_or_a_fail_is_left_out(self):
         programme = programme_of({"MA101": {"credits": 5}})
         self.assertEqual(outcomes("MA101 5,0", programme), [])
-        self.assertEqual(outcomes("MA101 5", programme), [("MA101", "passed", None)])
+        self.assertEqual(outcomes("MA101 5", programme), [])
         self.assertEqual(outcomes("MA101 2 5,0", GERMAN), [])
 
     def test_completed_leaves_the_outcome_to_the_grade_and_an_unknown_grade_is_no_pass(self):

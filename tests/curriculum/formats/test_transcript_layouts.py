@@ -52,8 +52,8 @@ class LetterGradeTests(LayoutCase):
             MA 101 Calculus I 3.000 0.000 0.000
             CS 102 Data Structures 3.000 0.000 0.000
         """
-        expected = "EN101 passed; CS101 passed A-; MA101 failed F; PH101 passed C; MA101 in_progress; CS102 in_progress"
-        self.check(text, expected, grades=LETTERS)
+        expected = "EN101 passed; CS101 passed A-; MA101 failed F; PH101 passed C"
+        self.check(text, f"{expected}; MA101 in_progress; CS102 in_progress", grades=LETTERS)
 
     def test_a_class_average_is_not_the_grade(self):
         text = """
@@ -310,3 +310,210 @@ class DoubtTests(LayoutCase):
 
     def test_another_universitys_code_may_be_one_of_ours(self):
         self.check("Transfer credit\nMA102  Pottery  3.00  TR\n", "None ?")
+
+
+class FurtherLayoutTests(LayoutCase):
+    def test_a_standing_beside_marks_letters_and_class_averages(self):
+        text = """
+            Course\tSection\tGrade\tLetter\tSession\tTerm\tCredits Earned\tClass Avg\tStanding
+            CS 101\t101\t55\tC-\t2024W\t1\t3.0\t74\t
+            MA 101\t102\t45\tF\t2024W\t1\t0.0\t68\t
+            EN 101\t002\t\t\t2024W\t2\t0.0\t\tW
+            MA 102\t002\t\t\t2024W\t2\t3.0\t\tCR
+            CS 102\t201\t\t\t2025W\t1\t\t\t\t
+        """
+        self.check(text, "CS101 passed 55; MA101 failed 45; MA102 passed; CS102 in_progress")
+
+    def test_terms_that_start_with_their_academic_year(self):
+        text = """
+            2024-2025 Autumn
+            Course Title Attempted Earned Grade
+            CS 101 INTRO PROGRAMMING 3.00 3.00 A
+            Jane Doe
+            MA 101 CALCULUS I 3.00 0.00 NP
+            UG Term GPA 4.000 Term Totals 6.00 3.00
+            2024-2025 Winter
+            Course Title Attempted Earned Grade
+            MA 101 CALCULUS I 3.00 3.00 CR
+            2024-2025 Spring
+            Course Title Attempted Earned Grade
+            CS 102 DATA STRUCTURES 3.00 0.00
+        """
+        self.check(text, "CS101 passed A; MA101 failed; MA101 passed; CS102 in_progress", grades=LETTERS)
+
+    def test_points_may_be_credits(self):
+        text = """
+            Year Code Description Points Mark Grade
+            2024 CS101 Introduction to Programming 12.50 81 H1
+                 MA101 Calculus I 12.50 44 N
+                 MA102 Linear Algebra 12.50 52 P
+            2025 CS102 Data Structures 12.50 *** ***
+        """
+        self.check(text, "CS101 passed 81; MA101 failed 44; MA102 passed 52; CS102 in_progress", credits=12.5)
+
+    def test_wide_gaps_that_lost_their_places(self):
+        text = """
+            Semester 1, 2024
+            Course  Description  Units  Grade
+            CS 101  Intro to Programming  2.00  6
+            MA 101  Calculus I  2.00  3
+            MA 102  Linear Algebra  2.00  4
+            Semester 2, 2024
+            CS 102  Data Structures  2.00
+        """
+        self.check(
+            text, "CS101 passed 6; MA101 failed 3; MA102 passed 4; CS102 in_progress", credits=2, pass_grade=4
+        )
+
+    def test_grades_in_words_with_their_numbers(self):
+        text = """
+            LV-Nr.\tTitel\tTyp\tSSt.\tECTS\tDatum\tBeurteilung
+            CS101\tIntroduction to Programming\tVU\t4,0\t6,0\t28.01.2025\tsehr gut
+            MA101\tCalculus I\tVO\t3,0\t6,0\t29.01.2025\tnicht genügend (5)
+            MA101\tCalculus I\tVO\t3,0\t6,0\t03.03.2025\tgenügend (4)
+            EN101\tAcademic Writing\tUE\t3,0\t6,0\t03.03.2025\tmit Erfolg teilgenommen
+        """
+        self.check(
+            text,
+            "CS101 passed; MA101 failed 5; MA101 passed 4; EN101 passed",
+            credits=6,
+            grades="lower_is_better",
+        )
+
+    def test_a_mark_and_its_code_under_one_heading(self):
+        text = """
+            2024 1º Semestre
+            Sigla Nome da Disciplina AU TR CH FREQ NOTA
+            CS101 Introduction to Programming 4 0 60 90 5.5 A
+            MA101 Calculus I 4 0 60 80 3.0 RN
+            MA102 Linear Algebra 4 0 60 40 6.0 RA
+            EN101 Academic Writing 4 0 60 T
+            2024 2º Semestre
+            CS102 Data Structures 4 0 60 MA
+            Legenda: A = Aprovado; RN = Reprovado por nota; RA = Reprovado por nota e frequência; T = Trancado; MA = Matriculado
+        """
+        self.check(text, "CS101 passed 5.5; MA101 failed 3.0; MA102 failed 6.0; CS102 in_progress", credits=4)
+
+    def test_marks_of_repeats_and_lists_to_select_from(self):
+        text = """
+            Requirement: Major Core
+            Term\tCourse\tCredits\tGrade\tTitle
+            FA24\tCS 101\t3.0\tA\tINTRO PROGRAMMING
+            SP25\tCS 102\t3.0\tIP\tDATA STRUCTURES
+            FA24\tMA 101\t0.0\tF >X\tCALCULUS I
+            SP25\tMA 101\t3.0\tC RP\tCALCULUS I
+            NEEDS:\t2 COURSES
+            SELECT FROM:
+            MA 102, PH 101
+            EN 101 (3)
+        """
+        self.check(text, "CS101 passed A; CS102 in_progress; MA101 failed F; MA101 passed C", grades=LETTERS)
+
+    def test_labelled_values_below_each_course(self):
+        text = """
+            CS101 Introduction to Programming
+            Term: Fall 2024
+            Credits: 3
+            Grade: B
+            MA101 Calculus I
+            Term: Fall 2024
+            Credits: 3
+            Grade: F
+            CS102 Data Structures
+            Term: Spring 2025
+            Credits: 3
+            Grade:
+        """
+        self.check(text, "CS101 passed B; MA101 failed F; CS102 in_progress", grades=LETTERS)
+
+    def test_cards_that_start_with_the_title(self):
+        text = """
+            Fall 2024
+            Introduction to Programming
+            CS 101 · 3 credits
+            A-
+            Calculus I
+            MA 101 · 3 credits
+            F
+            Spring 2025
+            Data Structures
+            CS 102 · 3 credits
+            In progress
+        """
+        self.check(text, "CS101 passed A-; MA101 failed F; CS102 in_progress", grades=LETTERS)
+
+    def test_a_planned_term_is_not_in_progress(self):
+        text = """
+            Fall 2024
+            CS 101  Intro to Programming  3.0  A
+            Spring 2025 (In Progress)
+            CS 102  Data Structures  3.0
+            Fall 2025 (Planned)
+            MA 102  Linear Algebra  3.0
+        """
+        self.check(text, "CS101 passed A; CS102 in_progress", grades=LETTERS)
+
+    def test_a_table_of_equivalents(self):
+        text = """
+            Transfer Credit
+            Source Course\tSource Title\tGrade\tEquivalent\tUnits
+            MA 102\tCollege Calculus\tB\tMA 101\t3
+            CS 102\tWeb Design\tA\tCS 1XX\t3
+            Institution Credit
+            Fall 2024
+            Course\tTitle\tGrade\tUnits
+            CS 101\tIntro to Programming\tB\t3
+        """
+        self.check(text, "MA101 passed; None ?; CS101 passed B", grades=LETTERS)
+
+    def test_sections_and_points_without_a_header(self):
+        text = """
+            Fall 2024
+            CS 101 001 Intro to Programming 3.0 A 12.0
+            MA 101 002 Calculus I 3.0 D 3.0
+            MA 102 002 Linear Algebra 3.0 E 0.0
+            EN 101 002 Academic Writing 3.0 AU 0.0
+            Spring 2025
+            CS 102 001 Data Structures 3.0
+        """
+        self.check(
+            text, "CS101 passed A; MA101 passed D; MA102 failed E; CS102 in_progress", grades=list("ABCDE")
+        )
+
+    def test_an_export_with_database_headings(self):
+        text = """
+            student_id,term_code,subject,catalog_nbr,descr,unt_taken,unt_earned,crse_grade_off,grading_basis
+            12345,2248,CS,101,"Intro, Programming",3,3,B,GRD
+            12345,2248,MA,101,Calculus I,3,0,F,GRD
+            12345,2248,EN,101,Writing,3,3,S,SUS
+        """
+        self.check(text, "CS101 passed B; MA101 failed F; EN101 passed", grades=LETTERS)
+
+    def test_results_and_courses_still_to_take(self):
+        text = """
+            Resultaten - Bachelor
+            Cursus  Naam  Examendatum  Punten  Resultaat
+            CS101  Introduction to Programming  01-11-2024  5,0  7,5
+            MA101  Calculus I  01-11-2024  5,0  6,0
+            EN101  Academic Writing  03-11-2024  5,0  VLD
+            Nog te behalen
+            CS102  Data Structures    5,0
+        """
+        self.check(text, "CS101 passed 7.5; MA101 passed 6.0; EN101 passed", credits=5)
+
+    def test_a_key_to_results(self):
+        text = """
+            2023/24 Year 1
+            Module Code  Module Title  Level  Credit  Mark  Result
+            CS101  Introduction to Programming  4  20  62  P
+            MA101  Calculus I  4  20  28  R
+            MA102  Linear Algebra  4  20  38  PC
+            Progression decision: Pass
+            2024/25 Year 2
+            CS102  Data Structures  5  20
+            Key to results
+            P  Pass
+            PC  Pass by compensation
+            R  Fail, resit required
+        """
+        self.check(text, "CS101 passed 62; MA101 failed 28; MA102 passed 38; CS102 in_progress", credits=20)

@@ -88,7 +88,7 @@ def _is_title(item: _Item) -> bool:
 
 
 def _leading(head: Sequence[_Item], gaps: Sequence[Sequence[_Item]], fields: set[str]) -> list[str]:
-    """The kinds of line that stand above each code: the first course has them above it, the last not below."""
+    """The kinds of line above each code: the first course has them above it, and the last not below."""
     kinds: list[str] = []
     last = Counter(item.kind for item in gaps[-1])
     for item in reversed(head[-6:]):

@@ -142,7 +142,7 @@ def name_words(name: str) -> list[str]:
 
 def name_places(name: str, tokens: Sequence[Token]) -> list[int]:
     """The tokens that spell the name's words in order, in full or shortened."""
-    words, places, following = name_words(name), [], 0
+    words, places, following = name_words(name), list[int](), 0
     for at, token in enumerate(tokens[:60]):
         key = _ROMAN.get(token.key, token.key)
         if len(key) <= 2 or token.kind == "number":

@@ -10,6 +10,7 @@ from studyplanner.curriculum.formats.transcript.tokens import Token, phrases
 from studyplanner.files import Line
 
 RESULT_ROLES = ("grade", "mark", "status")
+SIZE_ROLES = ("credits", "attempted", "earned")
 _ROLES_OF_LOG_HEADERS = {
     "course": ("course", "course_id", "course_or_degree", "subject", "catalogue", "number", "id"),
     "title": ("name",),
@@ -61,7 +62,7 @@ def heading_roles() -> Mapping[str, str]:
 
 
 def header_of(line: Line, tokens: Sequence[Token]) -> Header | None:
-    words = [token for token in tokens if token.key]
+    words = [token for token in tokens if token.key and token.key not in languages.words("headers")["link"]]
     if sum(token.kind == "number" and not token.text.isdigit() for token in words) or len(words) > 60:
         return None
     cells = [list(group) for _span, group in groupby(words, lambda token: token.span)]

@@ -43,6 +43,8 @@ def read_legend(others: Sequence[Other], codes: set[str]) -> Legend:
     for other in others:
         tokens = tokens_of(other.line)
         in_legend = other.section.kind == "legend"
+        # Elsewhere, a line with figures is some course's row, or a total.
+        explains = in_legend or "=" in other.line.text or not any(t.text[-1].isdigit() for t in tokens)
         starts = [
             at
             for at, t in enumerate(tokens)
@@ -57,7 +59,7 @@ def read_legend(others: Sequence[Other], codes: set[str]) -> Legend:
             is_defined = is_bracketed or (
                 words and (words[0].text in "=:" or words[0].span != tokens[at].span)
             )
-            if (in_legend or is_defined or len(starts) > 1) and (meaning := _meaning(words)):
+            if explains and (in_legend or is_defined or len(starts) > 1) and (meaning := _meaning(words)):
                 known = legend.meanings.setdefault(tokens[at].text, meaning)
                 legend.meanings[tokens[at].text] = meaning if known == meaning else "unsettled"
         if (at_mark := find_phrase(tokens, "pass_mark")) is not None:
@@ -94,6 +96,8 @@ def _meaning(words: Sequence[Token]) -> str | None:
     keys = {key for start, key in found if not any(map(is_negation, words[max(start - 2, 0) : start]))} or {
         found[0][1]
     }
+    if keys == {"fail", "unsettled"} and found[0][1] == "fail":
+        return "fail"
     if keys == {"withdrawn", "pass"}:
         return "withdrawn"
     if len(keys) > 1 and keys not in _AGREEING:

@@ -61,6 +61,11 @@ class Judge:
         ours = [row for row in rows if row.courses]
         marks = [token.out_of or token.number or Decimal(0) for row in ours for token in self._marks(row)[:1]]
         self.scale = scale_of(marks, programme.grades)
+        self._states_results = any(
+            token.role == "status" and self._meaning(token) in ("pass", "fail")
+            for row in ours
+            for token in row.values
+        )
         self._credits_are_earned = self._show_earning(ours)
         self._sections: dict[Section, list[Row]] = defaultdict(list)
         for row in ours:
@@ -108,13 +113,17 @@ class Judge:
         meanings = set(words.values())
         by_grade = self._by_grade(row)
         shown = " ".join(token.text for token in row.values if token in words or token.role in RESULT_ROLES)
+        if "enrolled" in meanings and self._states_results:
+            meanings.add("open")  # Where no row states a result, "enrolled" says only that nobody left.
         status = _combined(meanings, by_grade.status if by_grade else None)
         if by_grade and {status, by_grade.status} == {"passed", "failed"} and _contradicts(row, words):
             status = "unclear"
         if status is None and by_grade and by_grade.status != "blank":
             verdict = self._under_heading(row, by_grade)
         else:
-            verdict = Verdict(status or self._without_result(row, meanings), by_grade and by_grade.grade)
+            verdict = Verdict(
+                status or self._without_result(row, meanings), by_grade.grade if by_grade else None
+            )
         is_transfer = "exempt" in meanings or row.kind == "transfer"
         if row.label == "needed" and not _has_time(row):
             verdict = Verdict("not_taken")
@@ -131,7 +140,7 @@ class Judge:
         """Each outcome that the row states in words or by a code, with its key of [outcomes]."""
         found = {}
         loose = [] if row.has_own_title else [token for token in row.title if token.text.islower()]
-        tokens = sorted([*row.tokens, *loose], key=lambda token: (token.span, token.offset))
+        tokens = sorted([*row.tokens, *loose], key=lambda token: token.place)
         for at, token in enumerate(tokens):
             meaning = None if token in loose else self._meaning(token)
             if (
@@ -254,7 +263,7 @@ class Judge:
         usual = {self.scale.outcome(token.number or Decimal(0)) for token in marks}
         if earned is not None and (marks or earned or letters[0].text == "E"):
             return ("passed" if earned else None if usual == {"passed"} else "failed"), False
-        if letters or len(usual) > 1:
+        if not marks or len(usual) > 1 or any(token.text != "E" for token in letters):
             return None, False
         return usual.pop(), self.scale.assumes(marks[0].number or Decimal(0))
 

@@ -137,8 +137,9 @@ class RowReader:
         others = [m for m in other_codes(line, masked) if not tokens[m.start].number]
         if in_transfer and (not titled or mentions[-1].end == len(tokens)):
             mention = mentions[-1]  # What was taken elsewhere comes first, and then what it counts as.
-        elif not titled and (named := self._without_code(line, tokens)) and named.courses:
-            if not set(named.courses) & set(mention.courses):
+        elif not titled:
+            named = self._without_code(line, tokens)
+            if named and named.courses and set(named.courses).isdisjoint(mention.courses):
                 return named
         row = self._split(line, tokens, mention)
         earlier = [m for m in others if m.end <= mention.start]
@@ -160,7 +161,7 @@ class RowReader:
                 [t for at, t in enumerate(tokens) if at >= name.end and at not in skipped]
             )
             title = list(tokens[name.start : name.end])
-            if _stands_alone(before, title, after, name.courses):
+            if _stands_alone(before, title, after, None if outside else name.courses):
                 outside = [
                     c
                     for c in outside
@@ -299,16 +300,16 @@ def _label(before: Sequence[Token]) -> str | None:
 
 
 def _stands_alone(
-    before: Sequence[Token], title: Sequence[Token], after: Sequence[Token], courses: Sequence[Course]
+    before: Sequence[Token], title: Sequence[Token], after: Sequence[Token], courses: Sequence[Course] | None
 ) -> bool:
     """ "Calculus" in "Advanced Calculus" and in "Calculus III" is another course."""
-    if before and before[-1].span == title[0].span and before[-1].kind in ("word", "outcome"):
-        if heading_roles().get(before[-1].key) != "course":
-            return False
+    follows_word = before and before[-1].span == title[0].span and before[-1].kind in ("word", "outcome")
+    if follows_word and heading_roles().get(before[-1].key) != "course":
+        return False
     if not after or after[0].span != title[-1].span:
         return True
     first = after[0]
-    if first.text in ("1", "2", "3", "4") and not first.role and len(after) > 1:
+    if courses and first.text in ("1", "2", "3", "4") and not first.role and len(after) > 1:
         return first.number in {course.credits for course in courses} and after[1].kind != "number"
     return first.text not in _NUMERALS and (
         first.kind != "word" or (first.text.islower() and len(after) <= 3 and len(first.key) > 3)

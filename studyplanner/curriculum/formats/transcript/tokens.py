@@ -50,6 +50,10 @@ class Token:
     role: str = ""
     """What its column holds: a key of [columns], `unknown`, or empty without a heading."""
 
+    @property
+    def place(self) -> tuple[int, int]:
+        return self.span, self.offset
+
 
 def tokens_of(line: Line) -> list[Token]:
     tokens = []

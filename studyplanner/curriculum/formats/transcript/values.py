@@ -108,6 +108,14 @@ def is_value(token: Token) -> bool:
     return token.kind not in ("word", "sign")
 
 
+def is_grade(token: Token) -> bool:
+    """In small letters, "en" and "au" are a language and a word."""
+    known = token.key in languages.keys("outcomes") or token.key in languages.keys("codes")
+    return (known and (len(token.key) == 1 or not token.text.islower())) or bool(
+        LETTER_GRADE.fullmatch(token.text)
+    )
+
+
 def is_qualified(tokens: Sequence[Token], at: int) -> bool:
     """Whether other words may turn an outcome's meaning, as in "to be passed" and "pass not achieved"."""
     token = tokens[at]

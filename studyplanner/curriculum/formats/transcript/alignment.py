@@ -1,0 +1,168 @@
+"""Matches the values of a table's rows to its headings: by their places, or else by their order."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from studyplanner.curriculum.formats.marks import HIGHEST_MARK
+from studyplanner.curriculum.formats.transcript.headers import RESULT_ROLES, SIZE_ROLES, Column, Header
+from studyplanner.curriculum.formats.transcript.rows import Row
+from studyplanner.curriculum.formats.transcript.tokens import Token
+from studyplanner.curriculum.formats.transcript.values import is_grade
+
+Seen = Mapping[Column, set[str]]
+"""The numbers that each column has in the fullest rows."""
+
+_POOR_FIT = 0.1
+_MOST = 0.8
+_FITS: dict[str, dict[str, float]] = {
+    "number": {
+        "credits": 3, "attempted": 3, "earned": 3, "mark": 2.6, "points": 2.5, "grade": 2.4, "attempt": 2,
+        "status": 1.5, "term": 0.8,
+    },
+    "letter": {"grade": 4, "code": 2, "status": 3, "mark": 2, "earned": 1, "remark": 1.2, "dropped": 1},
+    "outcome": {"status": 4, "code": 2, "grade": 3, "mark": 2, "remark": 2, "earned": 1, "dropped": 1},
+    "term": {"term": 4, "date": 2},
+    "date": {"date": 4, "term": 2, "dropped": 1, "grade": 0.5, "earned": 0.5},
+}  # fmt: skip
+"""How well each kind of value suits each role of a column."""
+
+
+def columns_of(header: Header, rows: Sequence[Row]) -> dict[Token, Column]:
+    placed = [row for row in rows if _is_placed(header, row)]
+    if not header.in_table and not _stand_in_columns(header, [row for row in placed if row.courses]):
+        placed = []
+    found = {t: column for row in placed for t in row.tokens if t.key and (column := _above(header, t))}
+    done = set(placed)
+    others = [row for row in rows if row not in done]
+    header = _with_room_for_a_code(header)
+    counts = {row: sum(token.kind == "number" for token in row.values) for row in others if row.courses}
+    most = max(counts.values(), default=0)
+    seen: dict[Column, set[str]] = defaultdict(set)
+    for row in (row for row, count in counts.items() if count == most):
+        for token, column in _in_order(header, row, {}).items():
+            seen[column] |= {token.text, _shape(token)} if token.kind == "number" else set()
+    for row in others:
+        found |= _in_order(header, row, {} if counts.get(row) == most else seen)
+    return found
+
+
+def _stand_in_columns(header: Header, rows: Sequence[Row]) -> bool:
+    """A copy may keep wide gaps between the values, and yet lose their places."""
+    tokens = [token for row in rows for token in row.values]
+    fitting = sum(
+        bool((column := _above(header, token)) and _fit(token, column) > _POOR_FIT) for token in tokens
+    )
+    if fitting < _MOST * len(tokens) or any(row.line.page for row in rows):
+        return fitting >= _MOST * len(tokens)
+    spans = [span for row in rows for span in row.line.spans[1:]]
+    starts = Counter([span.start for span in spans] + [column.start for column in header.columns])
+    ends = Counter([span.end for span in spans] + [column.end for column in header.columns])
+    least = max(2, len(rows) // 4)
+    return sum(max(starts[span.start], ends[span.end]) >= least for span in spans) >= _MOST * len(spans)
+
+
+def _with_room_for_a_code(header: Header) -> Header:
+    """A lone column of grades may hold a mark and then its code, as in "5.5 A"."""
+    results = [column for column in header.columns if column.role in RESULT_ROLES]
+    if len(results) != 1:
+        return header
+    at = header.columns.index(results[0]) + 1
+    code = replace(results[0], role="code")
+    return replace(header, columns=(*header.columns[:at], code, *header.columns[at:]))
+
+
+def _shape(token: Token) -> str:
+    return "." + "0" * len("".join(re.findall(r"[.,](\d+)", token.text)[:1]))
+
+
+def _is_placed(header: Header, row: Row) -> bool:
+    if (
+        not header.placed
+        or header.in_table != row.line.in_table
+        or not row.anchor.end
+        or not header.columns[-1].end
+    ):
+        return False
+    if not header.in_table:
+        return len(row.line.spans) > 1
+    # A copy may lose a row's or the header's empty first cells.
+    above = _above(header, row.anchor)
+    return (
+        above is not None
+        and above.role in ("course", "title", "unknown", "other")
+        and all(
+            (column := _above(header, token)) is None or column.role not in (*RESULT_ROLES, *SIZE_ROLES)
+            for token in row.title[:1]
+        )
+    )
+
+
+def _above(header: Header, token: Token) -> Column | None:
+    def overlap(column: Column) -> float:
+        return min(column.end, token.end) - max(column.start, token.start)
+
+    if header.in_table:
+        return next((column for column in header.columns if overlap(column) > 0), None)
+    reach = 3 * (token.end - token.start) / len(token.text)
+    near = [column for column in header.columns if overlap(column) > -reach]
+    return max(near, key=lambda c: (overlap(c) > 0, bool(_fit(token, c)), overlap(c)), default=None)
+
+
+def _fit(token: Token, column: Column) -> float:
+    if column.role in ("other", "unknown", "course", "title"):
+        return 1 if column.role in ("other", "unknown") else _POOR_FIT
+    return _FITS.get(token.kind, {}).get(column.role, 0)
+
+
+def _in_order(header: Header, row: Row, seen: Seen) -> dict[Token, Column]:
+    """The values before the code, between code and title, and after both, each matched to their headings."""
+    columns, roles = header.columns, [column.role for column in header.columns]
+    code = next((at for at, role in enumerate(roles) if role in ("course", "title")), 0)
+    title = roles.index("title") if "title" in roles else code
+    before = [token for token in row.values if token.place < row.anchor.place]
+    after = [token for token in row.values if token not in before]
+    between = [token for token in after if row.title and token.place < row.title[0].place]
+    if title == code or not row.title or row.title[0].place < row.anchor.place or between == after != []:
+        between, title = [], code
+    return {
+        **_aligned(row, before, columns[:code], seen),
+        **_aligned(row, between, columns[code:title], seen),
+        **_aligned(row, after[len(between) :], columns[title:], seen),
+    }
+
+
+def _aligned(row: Row, tokens: Sequence[Token], columns: Sequence[Column], seen: Seen) -> dict[Token, Column]:
+    """The best match that keeps the order of both. On a tie, values go to the earlier columns."""
+    best: list[tuple[float, dict[Token, Column]]] = [(0, {})] * (len(columns) + 1)
+    for token in tokens[: len(columns) + 5]:
+        previous, best = best, [best[0]]
+        for at, column in enumerate(columns):
+            options = [best[at], previous[at + 1]]
+            if (fit := _likelihood(row, token, column)) > _POOR_FIT:
+                if token.kind == "number" and seen.get(column):
+                    fit += 1.5 if token.text in seen[column] else 0 if _shape(token) in seen[column] else -0.7
+                options.insert(1, (previous[at][0] + fit, {**previous[at][1], token: column}))
+            best.append(max(options, key=lambda option: round(option[0], 3)))
+    return best[-1][1]
+
+
+def _likelihood(row: Row, token: Token, column: Column) -> float:
+    fit = _fit(token, column)
+    if token.role:
+        return 5 if token.role == column.role or {token.role, column.role} <= set(SIZE_ROLES) else 0
+    if token.kind == "letter" and column.role == "grade" and not is_grade(token):
+        return 2
+    if token.kind != "number":
+        return fit
+    if column.role in SIZE_ROLES:
+        is_zero = token.number == 0
+        return 4 if row.has_size(token.number) else 3 if is_zero else 0 if token.out_of else 2.2
+    if column.role == "attempt":
+        return 2.7 if token.text in ("1", "2", "3", "4") else 0
+    if column.role in RESULT_ROLES and (
+        (token.text.startswith("00") and len(token.text) > 2) or (token.number or 0) > HIGHEST_MARK
+    ):
+        return 0
+    return fit
