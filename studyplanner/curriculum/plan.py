@@ -39,6 +39,8 @@ class EarlierPlan:
     slots: tuple[str, ...] | None = None
     """Its stand-ins, if it was a `typical` plan."""
     open_choices: tuple[str, ...] = ()
+    movable: tuple[str, ...] = ()
+    """Courses that move rather than any other, and make way for a missed one to come sooner."""
 
 
 @dataclass(frozen=True)

@@ -86,7 +86,9 @@ class ReturningTests(BrowserTest):
             press(page, "Make my plan")
             self.board()
 
-            card(page, "CS240").drag_to(page.locator("[data-term='4'] h2"))
+            card(page, "CS240").click()
+            page.get_by_label("Move to").select_option("4")
+            press(page, "Move")
             expect(card(page, "CS240", 4)).to_be_visible()
             edited = self.board()
             page.get_by_role("link", name="My details").click()
@@ -97,14 +99,13 @@ class ReturningTests(BrowserTest):
 
         after_fail = self.finish_term(date(2027, 4, 5), "Winter 2026/27", failed="CS210")
         expect(page.locator("#record .failed").last).to_contain_text("CS210")
-        expect(card(page, "CS210")).to_be_visible()
+        expect(card(page, "CS210", 1)).to_be_visible()
         moved = {
             code for term, codes in after_fail.items() for code in set(codes) - set(edited.get(term, ()))
         }
         for code in moved & self.programme.by_code.keys():
             expect(page.locator("#moved li", has_text=code).first).to_contain_text(REASON)
         self.assertLessEqual(page.locator("#moved li").count(), 3)
-        self.assertEqual(list(after_fail), list(edited)[1:])
 
         has_run_on = False
         for over, day in enumerate((date(2027, 10, 5), date(2028, 4, 5)), 1):

@@ -107,6 +107,12 @@ class TermDoneTests(StudentTest):
         self.assertEqual(self.audited().student.passed, {"A", "B", "E3"})
         self.assertEqual(len(self.audited().open), 1)
 
+    def test_a_slot_makes_way_for_a_retake(self):
+        self.programme = make_open_degree(max_credits=6)
+        self.ask(goal="typical")
+        self.enter_results(A_YEAR_ON, B={"status": "failed"})
+        self.assertEqual((self.schedule()[0], len(self.schedule())), (["B"], 3))
+
     def test_credit_from_a_term_abroad_is_asked_for(self):
         self.ask(transfer=[{"name": "Abroad", "credits": "6", "area": "Electives", "term": WINTER_2027}])
         self.enter_results(IN_SUMMER, {"transfer-0": "lost"})

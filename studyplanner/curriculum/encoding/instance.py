@@ -23,6 +23,8 @@ Aim = Literal["moves", "additions", "distance", "credits", "shortfall", "peak", 
 """What is minimised within one horizon."""
 CHANGES: tuple[Aim, ...] = ("moves", "additions", "distance")
 """From an earlier plan: the runs that it lacks, those of courses that it lacks, and how far the rest move."""
+DISTANCE_BESIDE_MOVABLE = 3
+"""A course that comes a term sooner is worth two movable ones that come a term later."""
 
 
 def scaled(amount: Decimal) -> int:
@@ -274,6 +276,8 @@ class Instance:
     """Options that were to be passed before term 1."""
     spare: tuple[tuple[tuple[int, ...], int], ...] = ()
     """Groups of options, each with a number of runs. A run less counts like an addition."""
+    movable: frozenset[int] = frozenset()
+    """Options of the earlier plan whose moves add only to the distance, and less than others do."""
     unlike: tuple[tuple[frozenset[Run], int], ...] = ()
     """Runs of other plans, and how many of them a plan may share."""
     least_credits: int = 0
@@ -306,8 +310,9 @@ class Instance:
             return 0
         number, term = run
         if aim == "distance":
-            return min((abs(term - origin) for origin in self.origins.get(number, ())), default=0)
-        return int(aim == "moves" or number not in self.origins)
+            weight = DISTANCE_BESIDE_MOVABLE if self.movable and number not in self.movable else 1
+            return weight * min((abs(term - origin) for origin in self.origins.get(number, ())), default=0)
+        return int(number not in self.origins or (aim == "moves" and number not in self.movable))
 
     @cached_property
     def origins(self) -> Mapping[int, list[int]]:

@@ -57,6 +57,9 @@ def prepare(
         near=frozenset(run for code, term in _placed(near) for run in _runs(options, code, term)),
         missed=frozenset(number for code in missed for number in options.of_course(code)),
         spare=tuple((ids, runs) for code, runs in spare.items() if (ids := options.of_course(code))),
+        movable=frozenset(
+            n for code in (earlier.movable if earlier else ()) for n in options.of_course(code)
+        ),
         unlike=tuple(_to_differ_from(schedule, request, options) for schedule in unlike),
         optional=frozenset(filter(calendar.is_optional, range(1, reach + 1))),
         preferences=tuple(

@@ -159,7 +159,9 @@ def _with_proofs(
     """The plan with the fewest terms, and with the criteria in which it meets a bound on all plans."""
     assert plan.score is not None
     request, terms = guide.request, len(plan.terms)
-    instance = replace(instance, near=frozenset(), missed=frozenset(), spare=(), unlike=())
+    instance = replace(
+        instance, near=frozenset(), missed=frozenset(), spare=(), movable=frozenset(), unlike=()
+    )
     best = Best(request, instance, (), clock, horizons=possible)
     best.offer(runs)
     horizons = Horizons(instance, Methods(best, clock))

@@ -114,10 +114,12 @@ def earlier_plan(audited: AuditedVariant, over: int = 0, *, whole: bool = False)
     if audited.audit is None:
         return EarlierPlan(**audited.variant.earlier)
     past = (run for run in runs(audited.schedule[:over]) if run not in audited.open)
+    slots = tuple(code for code, term in sorted(audited.open) if term > over)
     return EarlierPlan(
         missed=tuple(code for code, _term in past),
         spare=tuple(code for code, _term in runs(audited.schedule[over:])) if whole else (),
-        slots=tuple(code for code, term in sorted(audited.open) if term > over),
+        slots=slots,
+        movable=slots,
         open_choices=tuple(area.name for area in audited.open_choices),
     )
 
