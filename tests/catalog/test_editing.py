@@ -144,6 +144,13 @@ class SettingsTests(EditingCase):
             text_of(self.open("programme")), r"up to 6 credits.*Up to 30.*At most 2 courses.*CS\*"
         )
 
+    def test_a_pass_grade_is_set_and_shown_if_it_is_on_the_scale(self):
+        self.assert_unsaved(self.send(self.open("settings"), grades="A, B", pass_grade="C"), "not one of")
+        self.assert_saved(self.send(self.open("settings"), grades="A, B, C, D", pass_grade="c"))
+        self.assertIn("Pass grade not set →becomes C", text_of(self.open("draft")))
+        self.publish()
+        self.assertRegex(text_of(self.open("programme")), r"Pass grade\s*C")
+
     def test_an_optional_season_needs_its_cap(self):
         self.assert_unsaved(self.send(self.open("settings"), optional_seasons="summer"), "with its cap")
 

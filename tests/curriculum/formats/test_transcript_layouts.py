@@ -482,10 +482,10 @@ class FurtherLayoutTests(LayoutCase):
 
     def test_an_export_with_database_headings(self):
         text = """
-            student_id,term_code,subject,catalog_nbr,descr,unt_taken,unt_earned,crse_grade_off,grading_basis
-            12345,2248,CS,101,"Intro, Programming",3,3,B,GRD
-            12345,2248,MA,101,Calculus I,3,0,F,GRD
-            12345,2248,EN,101,Writing,3,3,S,SUS
+            subject,catalog_nbr,descr,unt_taken,unt_earned,crse_grade_off,grading_basis
+            CS,101,"Intro, Programming",3,3,B,GRD
+            MA,101,Calculus I,3,0,F,GRD
+            EN,101,Writing,3,3,S,SUS
         """
         self.check(text, "CS101 passed B; MA101 failed F; EN101 passed", grades=LETTERS)
 

@@ -143,8 +143,8 @@ def _is_rare(items: Sequence[_Item]) -> bool:
 def _wrapped(items: Sequence[_Item]) -> Iterator[Line]:
     """A long title pushes its course's values to the next line."""
     skip = False
-    for item, following in zip(items, [*items[1:], None], strict=True):
-        row = item.row
+    for at, item in enumerate(items, 1):
+        row, following = item.row, items[at] if at < len(items) else None
         if skip:
             skip = False
         elif row and row.courses and following and not following.row and _ends(row, following):

@@ -114,7 +114,7 @@ def _without_sizes(positions: Sequence[list[Cell]]) -> list[list[Cell]]:
         for row, token in cells:
             by_row[row].append(token)
     for row, tokens in by_row.items():
-        tokens.sort(key=row.values.index)
+        tokens.sort(key=lambda token: token.place)
         if any(token.role == "credits" for token in row.values):
             continue
         sizes = [

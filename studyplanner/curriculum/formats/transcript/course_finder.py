@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from mining.logs.text import plain, squeezed
 from studyplanner.curriculum.formats.transcript.tokens import Token
@@ -41,6 +42,7 @@ class CourseFinder:
             hidden = course.label and course.code.isdigit()
             for key in {_code_key(course.label), () if hidden else _code_key(course.code)} - {()}:
                 self._codes[key].append(course)
+        self._name_starts = {name[:length] for name in self._names for length in (1, 2, 3)}
 
     def is_code(self, text: str) -> bool:
         return _code_key(text[:100]) in self._codes
@@ -82,7 +84,11 @@ class CourseFinder:
         """The longest name at each place."""
         words, at = [_ROMAN.get(token.key, token.key) for token in tokens], 0
         while at < len(tokens):
-            ends = range(min(at + _MAX_TOKENS_OF_A_NAME, len(tokens)), at, -1) if words[at] else ()
+            ends = (
+                range(min(at + _MAX_TOKENS_OF_A_NAME, len(tokens)), at, -1)
+                if words[at][:3] in self._name_starts
+                else ()
+            )
             end = next(
                 (end for end in ends if words[end - 1] and "".join(words[at:end]) in self._names), None
             )
@@ -130,14 +136,16 @@ def _suffix(line: Line, tokens: Sequence[Token], end: int) -> list[str]:
     return parts
 
 
+@lru_cache(maxsize=4096)
 def _code_key(text: str) -> tuple[str, ...]:
     """18.01 is not 1.801. Spreadsheets drop the zeros before a lone number."""
     runs = _RUN.findall(re.sub(r"(?<=[^\W\d])[\W_]+(?=[^\W\d])", "", plain(text)))
     return tuple(run.lstrip("0") or "0" for run in runs) if sum(map(str.isdigit, runs)) == 1 else tuple(runs)
 
 
-def name_words(name: str) -> list[str]:
-    return [_ROMAN.get(word, word) for word in map(squeezed, re.findall(r"[^\W_]+", name[:300]))]
+@lru_cache(maxsize=4096)
+def name_words(name: str) -> tuple[str, ...]:
+    return tuple(_ROMAN.get(word, word) for word in map(squeezed, re.findall(r"[^\W_]+", name[:300])))
 
 
 def name_places(name: str, tokens: Sequence[Token]) -> list[int]:
@@ -150,7 +158,7 @@ def name_places(name: str, tokens: Sequence[Token]) -> list[int]:
             adjacent = places and tokens[places[-1]].span == token.span and at - places[-1] <= 2
             plain_number = token.number is None or token.text.isdigit()
             ahead = range(following, min(following + 2, len(words))) if adjacent and plain_number else ()
-            starts = not places and words[:1] == [key] and len(key) == 2
+            starts = not places and words[:1] == (key,) and len(key) == 2
             match = 0 if starts else next((i for i in ahead if words[i] == key), None)
         else:
             match = next((i for i in range(following, len(words)) if _shortens(key, words[i])), None)

@@ -14,6 +14,7 @@ from studyplanner.curriculum.formats.transcript.terms import is_year, one_term, 
 from studyplanner.curriculum.formats.transcript.tokens import Token, find_phrase
 from studyplanner.curriculum.term_names import possible_dates, season_of
 
+_MOST_COMPARED = 30
 RESULTS = ("passed", "failed")
 _MONTH_FIRST = re.compile(r"\d\d?[/-](?:1[3-9]|[23]\d)[/-]")
 
@@ -172,12 +173,14 @@ def _without_repeats(entries: Sequence[Entry]) -> list[Entry]:
     by_course: dict[object, list[Entry]] = defaultdict(list)
     for entry in entries:
         own = by_course[entry.row.courses]
-        same = next((other for other in own if _is_same(entry, other)), None)
+        same = next((other for other in own[-_MOST_COMPARED:] if _is_same(entry, other)), None)
         if same:
             same.term = same.term or entry.term
         elif entry.status != "repeat":
             own.append(entry)
-    kept = {entry for own in by_course.values() for entry in own if not _is_outdated(entry, own)}
+    kept = {
+        entry for own in by_course.values() for entry in own if not _is_outdated(entry, own[-_MOST_COMPARED:])
+    }
     return [entry for entry in entries if entry in kept]
 
 

@@ -102,6 +102,8 @@ class LayoutReader:
             self._enter_term(term)
         if kind and not (term and kind == "plain"):
             self._section, self._rows_in_section = Section(kind), 0
+            if kind == "transfer" and not term:
+                self._term = None
         self._layout.has_headings |= bool(term or kind)
         return bool(term or kind)
 

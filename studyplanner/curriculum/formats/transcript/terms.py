@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from mining.logs import languages
 from mining.logs.labels import parse_term
@@ -66,6 +67,7 @@ def _word_letter(token: Token, key: str) -> str:
     return "G" if _TERM_CODE.fullmatch(token.text) or (season and term_start(token.text)) else "x"
 
 
+@lru_cache(maxsize=1024)
 def _label(text: str) -> str:
     """As printed, unless that is a code or starts with the year."""
     term = parse_term(text)
@@ -108,6 +110,7 @@ def one_term(labels: Sequence[str]) -> str | None:
     return exact or (f"{within} {year}" if within and year else within or year)
 
 
+@lru_cache(maxsize=1024)
 def position(label: str | None) -> tuple[int, int] | None:
     """Orders the terms of one file, also those whose month is not known."""
     if not label:
