@@ -3,11 +3,13 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from decimal import Decimal
 from itertools import zip_longest
 
+from studyplanner.curriculum.explain.schedules import runs
 from studyplanner.curriculum.formats import student_to_data
-from studyplanner.curriculum.student import Student
-from studyplanner.plans.changing.passing_time import after_terms
+from studyplanner.curriculum.student import Attempt, Student
+from studyplanner.plans.changing.passing_time import after_terms, as_planned
 from studyplanner.plans.reading.audited import AuditedVariant
 
 WISHES = ("pinned", "wanted", "banned", "interests", "due", "terms", "max_terms")
@@ -36,18 +38,37 @@ def _details(student: Student) -> dict[str, object]:
 
 
 def _record_follows(then: AuditedVariant, now: AuditedVariant, over: int) -> bool:
-    """No new fail, and no new pass but those of the planned courses and one for each slot."""
-    old, new = (
-        Counter((a.course, a.status == "failed") for a in each.student.record) for each in (then, now)
-    )
-    done = [(code, term) for term, codes in enumerate(then.schedule[:over], 1) for code in codes]
-    old.update((code, False) for code, term in done if (code, term) not in then.open)
+    """No new fail, no new pass but those of the planned courses and one for each slot, and no other size."""
+    done = runs(then.schedule[:over])
+    planned = [as_planned(then, *run, over) for run in done if run not in then.open]
+    old, new = _results(then, (*then.student.record, *planned)), _results(now, now.student.record)
     chosen = list((new - old).elements())
     return (
         old <= new
-        and not any(failed for _code, failed in chosen)
-        and len(chosen) == len(then.open & set(done))
+        and len(chosen) == len(done) - len(planned)
+        and all(not failed and size <= _largest(now, code) for code, failed, size in chosen)
+        and _grades(then.student) <= _grades(now.student)
     )
+
+
+def _results(audited: AuditedVariant, record: Sequence[Attempt]) -> Counter[tuple[str, bool, Decimal]]:
+    """Each attempt's course, whether it is failed, and its credits."""
+    courses = audited.programme.by_code
+    return Counter(
+        (a.course, a.status == "failed", courses[a.course].credits if a.credits is None else a.credits)
+        for a in record
+    )
+
+
+def _largest(audited: AuditedVariant, code: str) -> Decimal:
+    course = audited.programme.by_code[code]
+    return course.credits_up_to or course.credits
+
+
+def _grades(student: Student) -> set[tuple[str, str]]:
+    return {
+        (each.course, each.grade) for each in student.record if each.grade and each.status != "in_progress"
+    }
 
 
 def _term_follows(then: AuditedVariant, now: AuditedVariant, term: int, codes: Sequence[str]) -> bool:

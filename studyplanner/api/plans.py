@@ -47,10 +47,12 @@ def ask_for_a_plan(request: HttpRequest, code: str, goal: Goal = "recommended") 
     programme, added, student = _student(code, _without(body, "near"))
     schedule, earlier = None, None
     if body["near"].given:
-        schedule, earlier, _warnings = near_from_document(
+        student, schedule, earlier, _warnings = near_from_document(
             body["near"], rules_today(programme, added), student
         )
-    saved = request_plan(programme, student, goal=goal, added=added, near=schedule, earlier=earlier)
+    saved = request_plan(
+        programme, with_year(student), goal=goal, added=added, near=schedule, earlier=earlier
+    )
     return Status(202, Accepted(url=reverse("api:plan", args=[saved.id])))
 
 
@@ -81,7 +83,9 @@ def audit_a_plan(request: HttpRequest, code: str) -> dict[str, Any]:
     programme, added, student = _student(code, body["student"])
     rules = rules_today(programme, added)
     schedule = schedule_from_document(body["plan"], rules)
-    return audit_to_data(audit(Request(rules, student, current_advice(programme).defaults), schedule))
+    return audit_to_data(
+        audit(Request(rules, with_year(student), current_advice(programme).defaults), schedule)
+    )
 
 
 def _body(request: HttpRequest) -> Field:
@@ -95,7 +99,7 @@ def _student(code: str, document: Field) -> tuple[Programme, list[Programme], St
         document.finish()
     added = read_added(programme, [(field, None) for field in document["with"].items()])
     student = student_from_document(_without(document, "with"), rules_today(programme, added))
-    return programme, added, with_year(student)
+    return programme, added, student
 
 
 def _without(document: Field, key: str) -> Field:

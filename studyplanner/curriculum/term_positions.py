@@ -57,7 +57,9 @@ def position_of(label: str | None, seasons: tuple[str, ...]) -> int | None:
         start = int(found[0]), 0
         fitting = [each for each in _around(start[0], seasons) if start_of(each, seasons)[0] == start[0]]
     elif _DATE.search(label) and not named:
-        return position_at(*start, seasons)
+        # An exam in a term's first month is a late one of the term before.
+        year, month = divmod(12 * start[0] + start[1] - 2, 12)
+        return position_at(year, month + 1, seasons)
     else:
         fitting = list(_around(start[0], seasons))
         if not (named or any(map(season_of, seasons))):

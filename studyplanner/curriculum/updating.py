@@ -14,12 +14,15 @@ def updated(
     """`record` and `transfer` are a transcript's, which may repeat what the student has said already."""
     merged: list[Attempt | None] = list(student.record)
     for course in dict.fromkeys(attempt.course for attempt in record):
-        _merge(merged, [attempt for attempt in record if attempt.course == course], programme.seasons)
+        _merge(merged, [attempt for attempt in record if attempt.course == course], programme)
     kept, added = merged[: len(student.record)], merged[len(student.record) :]
     return replace(
         student,
         record=(*filter(None, kept), *sorted(filter(None, added), key=record.index)),
-        transfer=(*student.transfer, *_new_transfers(student.transfer, transfer)),
+        transfer=(
+            *student.transfer,
+            *(new for old, new in matched_transfers(student.transfer, transfer) if not old),
+        ),
     )
 
 
@@ -38,18 +41,29 @@ def with_result(record: Sequence[Attempt], said: Attempt, programme: Programme) 
     at = (running or passes)[-1]
     if record[at].status == said.status:
         return tuple(record)
-    return (*record[:at], replace(said, term=said.term or record[at].term), *record[at + 1 :])
+    return (*record[:at], _later_word(record[at], said, is_dated=False), *record[at + 1 :])
 
 
-def left_running(student: Student, record: Sequence[Attempt]) -> list[Attempt]:
-    """The updated student's running attempts that the transcript lacks. They may have been dropped."""
-    running = {attempt.course for attempt in record if attempt.status == "in_progress"}
-    return [each for each in student.record if each.status == "in_progress" and each.course not in running]
+def matched_transfers(
+    older: Sequence[Transfer], newer: Sequence[Transfer]
+) -> list[tuple[Transfer | None, Transfer]]:
+    """Each newer one, after the older one that it repeats. A student has their own names, so size decides."""
+    known, same = [each for each in older if not each.course], dict[int, Transfer]()
+    for by_name in (True, False):
+        for at, new in enumerate(newer):
+            alike = (
+                old for old in known if old.credits == new.credits and (old.name == new.name or not by_name)
+            )
+            if at not in same and (old := next(alike, None)):
+                same[at] = old
+                known.remove(old)
+    return [(same.get(at), new) for at, new in enumerate(newer)]
 
 
-def _merge(merged: list[Attempt | None], newer: list[Attempt], seasons: tuple[str, ...]) -> None:
+def _merge(merged: list[Attempt | None], newer: list[Attempt], programme: Programme) -> None:
     """For the attempts at one course. One that is taken back leaves None, so that places stay."""
     older = {at: each for at, each in enumerate(merged) if each and each.course == newer[0].course}
+    seasons, course = programme.seasons, programme.by_code.get(newer[0].course)
 
     def gap(old: Attempt, new: Attempt) -> int | None:
         """In terms, if both are dated."""
@@ -59,12 +73,19 @@ def _merge(merged: list[Attempt | None], newer: list[Attempt], seasons: tuple[st
         return now - then
 
     has_pass = any(each.status == "passed" for each in newer)
+    is_repeatable = course is not None and course.repeat > 1
     ways_to_be_the_same: tuple[Callable[[Attempt, Attempt], bool], ...] = (
         lambda old, new: gap(old, new) == 0 and old.status == new.status,
         lambda old, new: gap(old, new) == 0,
         lambda old, new: gap(old, new) is None and old.status == new.status,
         lambda old, new: old.status == "in_progress" and (gap(old, new) or 0) >= 0,
         lambda old, new: old.status == "passed" and not has_pass and gap(old, new) is None,
+        # Else a course would count as passed whose last word is a fail.
+        lambda old, new: (
+            (old.status, new.status) == ("passed", "failed")
+            and not (has_pass or is_repeatable)
+            and (gap(old, new) or 0) > 0
+        ),
     )
     for is_same in ways_to_be_the_same:
         for new in reversed(list(newer)):
@@ -80,25 +101,10 @@ def _merge(merged: list[Attempt | None], newer: list[Attempt], seasons: tuple[st
 
 
 def _later_word(old: Attempt, new: Attempt, *, is_dated: bool) -> Attempt:
+    """`new`, with the details that only `old` has. `is_dated` says that both are of one term."""
+    if is_dated and new.status == "in_progress" != old.status:
+        return old  # A transcript that still has it running is older than its result.
+    new = replace(new, term=new.term or old.term, credits=old.credits if new.credits is None else new.credits)
     if old.status != new.status:
-        # A transcript that still has it running in that very term is older than its result.
-        return old if is_dated and new.status == "in_progress" else replace(new, term=new.term or old.term)
-    return replace(
-        new,
-        term=new.term or old.term,
-        grade=new.grade or old.grade,
-        credits=old.credits if new.credits is None else new.credits,
-        terms_left=new.terms_left or old.terms_left,
-    )
-
-
-def _new_transfers(older: Sequence[Transfer], newer: Sequence[Transfer]) -> list[Transfer]:
-    """A student names a transfer in their own words, so one of the same size is taken to be the same."""
-    known, left = [each for each in older if not each.course], list(newer)
-    for by_name in (True, False):
-        for new in list(left):
-            same = (old for old in known if old.credits == new.credits)
-            if old := next((old for old in same if old.name == new.name or not (by_name or old.term)), None):
-                known.remove(old)
-                left.remove(new)
-    return left
+        return new
+    return replace(new, grade=new.grade or old.grade, terms_left=new.terms_left or old.terms_left)

@@ -50,7 +50,9 @@ class RequestCommand(FileCommand):
     def read_request(self, options: dict[str, Any]) -> Request:
         files = ProgrammeFiles()
         programme = files.combined(str(options["programme"]), [str(path) for path in options["with"]])
-        request = Request(programme, with_year(_student(programme, options)))
+        student = _student(programme, options)
+        # An earlier plan may tell the year.
+        request = Request(programme, student if options.get("near") else with_year(student))
         for path, warnings in files.warnings.items():
             needless = request.student.max_credits is not None or path != str(options["programme"])
             self.warn(path, (one for one in warnings if not (needless and one.kind == CAP_IS_ASSUMED)))

@@ -143,6 +143,15 @@ class Variant(models.Model):
         self.near, self.closeness, self.earlier = near, self.Closeness.KEEP, asdict(earlier)
 
     @property
+    def details(self) -> dict[str, Any]:
+        """`student`, to be read. A stored attempt with no status is a pass, even with a failing grade."""
+        record = [
+            {"status": "passed"} | each if "grade" in each else each
+            for each in self.student.get("record", ())
+        ]
+        return {**self.student, "record": record} if record else self.student
+
+    @property
     def state(self) -> str:
         """As a job's. A variant that needed no search is done."""
         return self.job.state if self.job else Job.State.DONE.value

@@ -85,6 +85,12 @@ class CarryingOutTests(AdvisingTest):
         self.press("undo")
         self.assertContains(self.save_details(max_credits=24), "has lapsed")
 
+    def test_it_lapses_when_an_earlier_result_is_rewritten(self):
+        self.approve(record=[{"course": "CS330", "status": "passed", "grade": "70"}])
+        for name in ("credits", "grade"):
+            self.assertContains(self.save_details(**{f"record-0-{name}": "60"}), "has lapsed")
+            self.press("undo")
+
     def test_a_slot_may_be_filled_with_any_course_that_fits(self):
         self.programme = make_open_degree()
         self.approve(goal="typical")

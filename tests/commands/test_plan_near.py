@@ -40,6 +40,11 @@ class Matching(ReturningCase):
         self.assertEqual(self.schedule(near, {"year": 2031, "passed": ["A"]}), ["C", "B"])
         self.assertEqual(self.schedule(near, {"year": 2029, "start": "summer"}), ["", "A", "", "C", "B"])
 
+    def test_a_student_without_a_year_is_placed_by_their_record(self):
+        near = printed("A", "", "C", "B", year=2010)
+        self.assertEqual(self.schedule(near, {"start": "summer", "passed": ["A"]}), ["", "C", "B"])
+        self.assertEqual(self.schedule(near, {"passed": ["A"]}), ["C", "B"])
+
     def test_a_course_of_a_past_term_that_is_not_passed_comes_again(self):
         self.assertEqual(self.schedule(printed("A", "", "C", "B"), {"year": 2031}), ["AC", "B"])
         self.assertEqual(self.schedule(printed("A", "BC"), {"year": 2035, "passed": ["A", "C"]}), ["B"])

@@ -2,10 +2,11 @@ from decimal import Decimal
 
 from django.test import SimpleTestCase
 
-from studyplanner.curriculum.formats import programme_from_data
+from studyplanner.curriculum.doubts import doubts
+from studyplanner.curriculum.formats import Transcript, programme_from_data
 from studyplanner.curriculum.student import Attempt, Student, Transfer
 from studyplanner.curriculum.term_positions import position_of
-from studyplanner.curriculum.updating import left_running, updated, with_result
+from studyplanner.curriculum.updating import updated, with_result
 
 COURSES = [{"code": "A", "credits": 6}, {"code": "R", "credits": 3, "repeat": 2}]
 DEGREE, _warnings = programme_from_data(
@@ -32,7 +33,9 @@ class UpdatingTests(SimpleTestCase):
             ("-", "-W -S", "-S -W"),
             ("+", "-W", "-W"),
             ("+", "-W +S", "+S -W"),
-            ("+W", "-S", "+W -S"),
+            ("+W", "-S", "-S"),
+            ("+S", "-W", "+S -W"),
+            ("+W", "~S", "+W ~S"),
             ("-W ~S", "-w +s", "-w +s"),
             ("~S", "-W", "~S -W"),
             ("+S", "~S", "+S"),
@@ -49,9 +52,22 @@ class UpdatingTests(SimpleTestCase):
         merged = updated(Student(record=record), DEGREE, attempts("~W") + attempts("+W", "R")).record
         self.assertEqual((merged[0].terms_left, merged[1].grade), (1, "2.0"))
 
-    def test_a_running_attempt_that_the_transcript_lacks_is_found(self):
-        student = updated(Student(record=attempts("~W") + attempts("~W", "R")), DEGREE, attempts("~W"))
-        self.assertEqual(left_running(student, attempts("~W")), list(attempts("~W", "R")))
+    def test_a_result_keeps_the_size_of_the_running_attempt(self):
+        running = (Attempt("A", "in_progress", credits=Decimal(9)),)
+        self.assertEqual(updated(Student(record=running), DEGREE, attempts("+")).record[0].credits, 9)
+        self.assertEqual(with_result(running, Attempt("A"), DEGREE)[0].credits, 9)
+
+    def test_what_the_transcript_leaves_unclear_is_asked(self):
+        def asked(before, record=(), transfer=()):
+            after = updated(before, DEGREE, record, transfer)
+            return [each.text for each in doubts(before, after, Transcript(record, (), transfer), DEGREE)]
+
+        self.assertEqual(asked(Student(record=attempts("~W")), attempts("~W")), [])
+        self.assertRegex(*asked(Student(record=attempts("~W")), attempts("+W", "R")), "You were taking A")
+        self.assertRegex(*asked(Student(record=attempts("-")), attempts("~W")), "Is that a new try")
+        self.assertEqual(asked(Student(record=attempts("-")), attempts("-W ~S")), [])
+        abroad = Student(transfer=(Transfer(Decimal(6), "Abroad", term=1),))
+        self.assertRegex(*asked(abroad, transfer=(Transfer(Decimal(6), "Erasmus"),)), "Erasmus.*Abroad")
 
     def test_transfer_credit_that_was_entered_in_other_words_counts_once(self):
         mine, four = Transfer(Decimal(4), "Rocks", "Free"), Transfer(Decimal(4), "GEO 1XX")
@@ -82,6 +98,7 @@ class PositionTests(SimpleTestCase):
             ("winter summer", "WiSe 25/26", 2025, "winter"),
             ("winter summer", "Sommer 2026", 2025, "summer"),
             ("winter summer", "14.02.2026", 2025, "winter"),
+            ("winter summer", "05.04.2026", 2025, "winter"),
             ("fall spring", "2026 Spring", 2025, "spring"),
             ("fall winter spring", "Winter 2026", 2025, "winter"),
             ("fall winter spring", "Spring 2026", 2025, "spring"),

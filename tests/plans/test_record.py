@@ -114,6 +114,13 @@ class ContradictionTests(RecordTest):
         self.save_details(max_credits=12)
         self.assertEqual(self.results(), [("CS101", "passed")])
 
+    def test_a_stored_pass_stays_a_pass_whatever_its_grade(self):
+        self.programme = make_degree(grades="lower_is_better")
+        variant = self.ask(passed=["CS101"]).variant
+        variant.student |= {"passed": [], "record": [{"course": "CS101", "grade": "5.0"}]}
+        variant.save()
+        self.assertTrue(self.audited().is_valid)
+
     def test_errors_name_the_forms_own_labels(self):
         needing = {"code": "CS500", "credits": 6, "requires": {"course": "CS101", "min_grade": "B"}}
         self.programme = make_degree(courses=[*COURSES, needing], grades=["A", "B", "C"])

@@ -89,6 +89,13 @@ class SecondTabTests(StudentTest):
             (student.passed, student.max_courses, student.max_credits), ({"CS101", "MA101"}, 3, 12)
         )
 
+    def test_a_result_from_one_tab_outranks_the_running_attempt_of_the_other(self):
+        self.ask(record=[{"course": "CS101", "status": "in_progress"}])
+        older = self.client.get(self.url("edit"))
+        self.save_details(**{"record-0-status": "failed"})
+        self.save_details(self.send(older, max_courses=3, **{"record-0-term": "Summer 2027"}))
+        self.assertEqual([each.status for each in self.audited().student.record], ["failed"])
+
     def test_a_form_from_a_step_that_was_undone_removes_nothing(self):
         self.ask()
         self.save_details(max_courses=3)
@@ -115,7 +122,6 @@ class SecondTabTests(StudentTest):
             ("undo", ""),
             ("confirm", ""),
             ("ask", "fail"),
-            ("done", "save"),
         ]:
             with self.subTest(route):
                 page = self.press(route, action, course="CS101", term=1, step=older)

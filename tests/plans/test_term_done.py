@@ -119,6 +119,30 @@ class TermDoneTests(StudentTest):
         self.assertEqual(self.audited().student.transfer, ())
         self.assertIn("CS320", {code for term in self.schedule() for code in term})
 
+    def test_it_is_asked_for_too_when_a_transcript_or_the_form_moves_the_start(self):
+        self.ask(transfer=[{"course": "CS320", "term": WINTER_2027}])
+        form = self.client.get(self.url("edit"))
+        self.assertContains(self.send(form, start=WINTER_2027 + 1), "The plan starts after that term")
+        page = self.send(form, action="read", transcript="Winter 2027/28\nCS101 passed\nMA101 passed")
+        self.assertContains(page, "You planned to earn 6 credits elsewhere")
+        self.save_details(self.send(page, action="", answer="0:1"))
+        self.assertIn("CS320", self.schedule()[0])
+
+    def test_typed_results_outlast_a_change_in_another_tab_and_are_entered_once(self):
+        self.ask()
+        with today_is(IN_WINTER):
+            form = self.client.get(self.url("done"))
+            self.press("change", "pin", course="CS400", term=3)
+            grade = {
+                form.context["form"].planned[0].add_prefix(k): v
+                for k, v in {"status": "passed", "grade": "77"}.items()
+            }
+            again = self.send(form, action="save", **grade)
+            self.assertContains(again, "has changed meanwhile")
+            for _press in range(2):
+                self.save_details(again, action="save")
+        self.assertEqual([each.grade for each in self.audited().student.record], ["77", None])
+
     def test_an_unused_summer_is_passed_over(self):
         self.programme = make_campus()
         before = self.ask().schedule

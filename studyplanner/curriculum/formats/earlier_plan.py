@@ -1,10 +1,12 @@
 """A printed plan as the one to stay near: its terms are matched to the student's by season and year."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
 
 from studyplanner.curriculum.formats.plan_data import PLAN_KEYS, TERM_KEYS, term_fields
+from studyplanner.curriculum.formats.student_data import with_year
 from studyplanner.curriculum.formats.values import MAX_COURSES, MAX_TERMS, YEARS, check_format, read_name
 from studyplanner.curriculum.plan import EarlierPlan, Schedule
 from studyplanner.curriculum.programme import Programme
@@ -16,6 +18,8 @@ from studyplanner.translation import gettext as _
 
 
 class Near(NamedTuple):
+    student: Student
+    """With a `year`."""
     schedule: Schedule
     """From the student's first term on."""
     earlier: EarlierPlan
@@ -30,8 +34,9 @@ class _PrintedTerm(NamedTuple):
 
 
 def near_from_document(document: Field, programme: Programme, student: Student) -> Near:
-    """The student must have a `year`. Courses that the programme lacks are left out, with a warning."""
+    """Courses that the programme lacks are left out, with a warning."""
     terms = _terms(document, programme)
+    student = with_year(replace(student, year=student.year or _year_by_record(terms, programme, student)))
     numbers = _planned_terms(terms, programme, student)
     document.finish()
     by_number = dict(zip(numbers, terms, strict=True))
@@ -49,7 +54,7 @@ def near_from_document(document: Field, programme: Programme, student: Student) 
         slots=slots if document["goal"].value == "typical" else None,
         open_choices=tuple(filter(None, map(read_name, document["open_choices"].items()))),
     )
-    return Near(schedule, earlier, document.finish())
+    return Near(student, schedule, earlier, document.finish())
 
 
 def _terms(document: Field, programme: Programme) -> list[_PrintedTerm]:
@@ -78,6 +83,16 @@ def _term(field: Field, programme: Programme) -> _PrintedTerm:
     season = field["season"].choice(programme.seasons) or programme.seasons[0]
     year = field["year"].integer(YEARS[0], YEARS[1] + MAX_TERMS)
     return _PrintedTerm(field, programme.seasons.index(season), year, tuple(courses))
+
+
+def _year_by_record(terms: Sequence[_PrintedTerm], programme: Programme, student: Student) -> int | None:
+    """That of the first term in the student's season that follows all the terms which they have tried."""
+    tried, season = {attempt.course for attempt in student.record}, student.start or programme.seasons[0]
+    begun = [
+        at for at, term in enumerate(terms) if 2 * len(tried.intersection(term.courses)) > len(term.courses)
+    ]
+    later = terms[begun[-1] + 1 if begun else 0 :]
+    return next((term.year for term in later if programme.seasons[term.season] == season), None)
 
 
 def _planned_terms(terms: Sequence[_PrintedTerm], programme: Programme, student: Student) -> list[int]:

@@ -54,7 +54,7 @@ class Command(RequestCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         request = replace(self.read_request(options), goal=options["goal"])
         programme, limit = request.programme, options["time_limit"]
-        plan = self._plan(request, limit, options["near"])
+        request, plan = self._plan(request, limit, options["near"])
         data = spelled_out(plan_to_data(plan))
         texts = [plan_text(request, plan, is_near=options["near"] is not None)]
         if left := terms_left(request, plan, self.outlook):
@@ -79,10 +79,13 @@ class Command(RequestCommand):
         if plan.score is None:
             raise CommandError(f"no plan: {plan.status}", returncode=NO_PLAN)
 
-    def _plan(self, request: Request, limit: float, path: str | None) -> Plan:
+    def _plan(self, request: Request, limit: float, path: str | None) -> tuple[Request, Plan]:
         if path is None:
-            return plan_degree(request, time_limit=limit)
+            return request, plan_degree(request, time_limit=limit)
         document = read_document(read_file(path, MAX_BYTES), str(path))
         near = near_from_document(document, request.programme, request.student)
         self.warn(str(path), near.warnings)
-        return plan_degree(request, time_limit=limit, near=near.schedule, keep=True, earlier=near.earlier)
+        request = replace(request, student=near.student)
+        return request, plan_degree(
+            request, time_limit=limit, near=near.schedule, keep=True, earlier=near.earlier
+        )

@@ -35,7 +35,7 @@ def audit_of(
 
 
 def _key(variant: Variant, advice: PublishedAdvice) -> Key:
-    return variant.snapshot_id, tuple(variant.added), advice, json.dumps(variant.student), variant.goal
+    return variant.snapshot_id, tuple(variant.added), advice, json.dumps(variant.details), variant.goal
 
 
 @lru_cache(maxsize=32)

@@ -104,13 +104,24 @@ def explain(variant: Variant) -> None:
     """What the board shows beside the plan follows it, unless the search has had time for that too."""
     has_plan = is_on_a_board(variant) and variant.result and variant.result.get("terms")
     if has_plan and (variant.critical is None or lacks_risk(variant)):
-        variant.explain_job = enqueue("plans.explain", {"version": variant.pk})
-        variant.save(update_fields=["explain_job"])
+        explain_board(variant)
 
 
 def lacks_risk(variant: Variant) -> bool:
     advice = advice_at(variant.plan.programme, variant.advice_stamp, variant.snapshot_id)
     return variant.risk is None and advice.chance is not None
+
+
+def may_look_for_risk(variant: Variant) -> bool:
+    """A board changed by hand has no job, so its page asks for one. A failed one is not repeated."""
+    return lacks_risk(variant) and (
+        variant.explain_job is None or variant.explain_job.state == Job.State.DONE
+    )
+
+
+def explain_board(variant: Variant) -> None:
+    variant.explain_job = enqueue("plans.explain", {"version": variant.pk})
+    variant.save(update_fields=["explain_job"])
 
 
 def explain_course(variant: Variant, course: str, term: int) -> None:

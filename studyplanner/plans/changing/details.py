@@ -1,10 +1,11 @@
 """Replanning for changed details, as near to the board as the change allows."""
 
 from collections import Counter
+from collections.abc import Set
 from dataclasses import replace
 from decimal import Decimal
 
-from studyplanner.curriculum.explain.schedules import runs
+from studyplanner.curriculum.explain.schedules import Run, runs
 from studyplanner.curriculum.formats import student_to_data
 from studyplanner.curriculum.plan import Schedule
 from studyplanner.curriculum.student import Student
@@ -21,8 +22,7 @@ ROOM_OF_A_TERM = Decimal("0.5")
 def own_details(audited: AuditedVariant) -> Student:
     """Without the pins that only hold a slot in its term. The student never chose their courses."""
     student = audited.student
-    slots = audited.open if audited.audit else {(code, term) for code, term in audited.variant.slots}
-    return without_pins(student, (code for code, term in slots if student.pinned.get(code) == term))
+    return without_pins(student, (code for code, term in _slots(audited) if student.pinned.get(code) == term))
 
 
 def is_unchanged(before: AuditedVariant, after: AuditedVariant) -> bool:
@@ -44,8 +44,9 @@ def near_the_board(before: AuditedVariant, variant: Variant) -> Variant:
     if not board or before.programme.seasons != after.programme.seasons:
         return variant
     over, known = after.dates.first - before.dates.first, after.programme.by_code
-    slots = before.open if before.audit else {(code, term) for code, term in before.variant.slots}
-    variant.slots = sorted((code, term - over) for code, term in slots if term > over and code in known)
+    variant.slots = sorted(
+        (code, term - over) for code, term in _slots(before) if term > over and code in known
+    )
     left = ((),) * max(0, -over) + board[max(0, over) :]
     near = tuple(tuple(filter(known.__contains__, codes)) for codes in left)
     variant.closeness = _closeness(before, after, board[: max(0, over)], near)
@@ -74,6 +75,11 @@ def near_the_board(before: AuditedVariant, variant: Variant) -> Variant:
     return variant
 
 
+def _slots(audited: AuditedVariant) -> Set[Run]:
+    """Of its board, or without one of the board before it."""
+    return audited.open if audited.audit else {(code, term) for code, term in audited.variant.slots}
+
+
 def _needs_as_much(before: AuditedVariant, after: AuditedVariant, over: int) -> bool:
     """Whether the student has gained only what the board planned, so that no course has become needless."""
     old, new = before.student, after.student
@@ -89,15 +95,15 @@ def _needs_as_much(before: AuditedVariant, after: AuditedVariant, over: int) -> 
     )
 
 
-def _closeness(before: AuditedVariant, after: AuditedVariant, over: Schedule, near: Schedule) -> Closeness:
-    """`over` holds the terms that have fallen away, and `near` the rest."""
+def _closeness(before: AuditedVariant, after: AuditedVariant, past: Schedule, near: Schedule) -> Closeness:
+    """`past` holds the terms that have fallen away, and `near` the rest."""
     tried = {attempt.course for attempt in set(after.student.record) - set(before.student.record)}
-    is_put_off = any(over) and not tried
+    is_put_off = any(past) and not tried
     if is_put_off or before.variant.goal != after.variant.goal:
         return Closeness.IGNORE
     has_other_room = (
         after.dates.first < before.dates.first
-        or _has_other_caps(before, after, len(over))
+        or _has_other_caps(before, after, len(past))
         or _credits_ahead(before, after, near) >= ROOM_OF_A_TERM * after.calendar.usual_cap
     )
     # For the goals that ask for the fewest terms, a higher cap or an optional season is a wish to use it.

@@ -65,5 +65,5 @@ def as_planned(audited: AuditedVariant, code: str, start: int, over: int) -> Att
 
 
 def without_pins(student: Student, courses: Iterable[str]) -> Student:
-    over = set(courses)
-    return replace(student, pinned={code: at for code, at in student.pinned.items() if code not in over})
+    freed = set(courses)
+    return replace(student, pinned={code: at for code, at in student.pinned.items() if code not in freed})

@@ -95,7 +95,7 @@ def drop_programme(audited: AuditedVariant, name: str) -> Variant:
 def update(audited: AuditedVariant) -> Variant:
     """Raises InputError where the student's details name something that today's regulations lack."""
     programme, added = audited.saved.programme, added_programmes(audited.variant)
-    student = student_from_data(audited.variant.student, rules_today(programme, added))
+    student = student_from_data(audited.variant.details, rules_today(programme, added))
     label = _("Replanned with today's rules and advice")
     return fresh_variant(programme, student, audited.request.goal, label, added)
 

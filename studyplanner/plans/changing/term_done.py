@@ -17,7 +17,7 @@ from studyplanner.plans.reading.audited import AuditedVariant
 
 
 @dataclass(frozen=True)
-class Open:
+class AwaitedResult:
     """An attempt whose result is to be given."""
 
     key: str
@@ -37,7 +37,7 @@ class TermsDone:
         self._later = without_pins(after_terms(audited, self.over), stand_ins)
 
     @cached_property
-    def open(self) -> list[Open]:
+    def awaited(self) -> list[AwaitedResult]:
         return [*self._running(), *self._planned()]
 
     @property
@@ -60,10 +60,10 @@ class TermsDone:
     def next_step(
         self, results: Mapping[str, Attempt | None], others: Sequence[Attempt], not_earned: Sequence[int]
     ) -> Variant:
-        """`results` has each key of `open`, with None for a course not taken. Raises InputError."""
+        """`results` has each key of `awaited`, with None for a course not taken. Raises InputError."""
         audited, later = self.audited, self._later
         earlier = [results.get(_key_before(at), attempt) for at, attempt in enumerate(later.record)]
-        planned = [results[each.key] for each in self.open if each.term]
+        planned = [results[each.key] for each in self.awaited if each.term]
         student = replace(
             later,
             record=tuple(filter(None, (*earlier, *planned, *others))),
@@ -75,21 +75,21 @@ class TermsDone:
         )
         return near_the_board(audited, variation(audited.variant, label, student))
 
-    def _running(self) -> Iterator[Open]:
+    def _running(self) -> Iterator[AwaitedResult]:
         for at, attempt in enumerate(self._later.record):
             if attempt.status == "in_progress":
-                yield Open(
+                yield AwaitedResult(
                     _key_before(at), 0, attempt if attempt.terms_left else replace(attempt, status="passed")
                 )
 
-    def _planned(self) -> Iterator[Open]:
+    def _planned(self) -> Iterator[AwaitedResult]:
         audited = self.audited
         listed = sorted(
             runs(audited.schedule[: self.over]), key=lambda run: (run[1], run in audited.open, run)
         )
         for code, term in listed:
             attempt = self.attempt_at(code, term)
-            yield Open(f"{term}-{code.encode().hex()}", term, attempt, (code, term) in audited.open)
+            yield AwaitedResult(f"{term}-{code.encode().hex()}", term, attempt, (code, term) in audited.open)
 
 
 def _key_before(place: int) -> str:

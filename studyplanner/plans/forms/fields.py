@@ -25,6 +25,15 @@ class TermsField(forms.IntegerField):
         super().__init__(required=False, max_value=MAX_TERMS, **options)
 
 
+class StepField(forms.IntegerField):
+    """The step of a plan that a page showed."""
+
+    widget = forms.HiddenInput
+
+    def __init__(self) -> None:
+        super().__init__(required=False, min_value=0, max_value=2**62)
+
+
 class PositionField(forms.IntegerField):
     """A term, by its position, as `Dates` counts it."""
 

@@ -10,6 +10,7 @@ Item = TypeVar("Item")
 
 def merged(opened: Answers, mine: Answers, theirs: Answers) -> Answers:
     """`theirs`, with all that `mine` has changed since it was `opened`."""
+    mine, theirs = _one_word_a_course(opened, mine, theirs)
     return mine | {
         name: _merged_value(opened.get(name), mine[name], theirs.get(name))
         for name in (opened.keys() | theirs.keys()) & mine.keys()
@@ -20,6 +21,30 @@ def merged_list(opened: Sequence[Item], mine: Sequence[Item], theirs: Sequence[I
     """What both have added counts once."""
     kept = _without(theirs, _without(opened, mine))
     return kept + _without(_without(mine, opened), _without(theirs, opened))
+
+
+def _one_word_a_course(opened: Answers, mine: Answers, theirs: Answers) -> tuple[Answers, Answers]:
+    """Where both changed a course's attempts, a result outranks a running attempt, and else mine holds."""
+
+    def of(answers: Answers, course: str) -> tuple[bool, list[Answers]]:
+        return course in answers.get("passed", ()), [
+            r for r in answers.get("record", ()) if r["course"] == course
+        ]
+
+    def as_opened(answers: Answers, course: str) -> Answers:
+        ticked, rows = of(opened, course)
+        return answers | {
+            "passed": [code for code in answers["passed"] if code != course] + [course] * ticked,
+            "record": [row for row in answers["record"] if row["course"] != course] + rows,
+        }
+
+    for course in sorted({*mine["passed"], *(row["course"] for row in mine["record"])}):
+        if of(opened, course) not in (of(mine, course), of(theirs, course)):
+            if any(row["status"] == "in_progress" for row in of(mine, course)[1]):
+                mine = as_opened(mine, course)
+            else:
+                theirs = as_opened(theirs, course)
+    return mine, theirs
 
 
 def _merged_value(opened: Any, mine: Any, theirs: Any) -> Any:

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from django.http import HttpRequest
+from django.utils.translation import gettext as _
 
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Attempt
@@ -57,7 +58,15 @@ class Questionnaire:
         return [(term, any(row.errors for row in term.items)) for term in terms]
 
     def is_valid(self) -> bool:
-        return all(each.is_valid() for each in (self.form, self.record, self.transfer, self.exceptions))
+        if not all(each.is_valid() for each in (self.form, self.record, self.transfer, self.exceptions)):
+            return False
+        is_final, start = self.form.data.get("action") in ("plan", "enter"), self.form.cleaned_data["start"]
+        for row in self.transfer if is_final and start else ():
+            if (row.cleaned_data.get("term") or start) < start and not row.cleaned_data.get("DELETE"):
+                row.add_error(
+                    "term", _("The plan starts after that term. Choose “Already” if you have earned it.")
+                )
+        return not any(row.errors for row in self.transfer if not row.cleaned_data.get("DELETE"))
 
     def answers(self) -> Answers:
         """What a valid form says, with its shortcuts spelled out. Raises InputError for a bad transcript."""

@@ -14,7 +14,14 @@ from studyplanner.curriculum.formats.student_data import MAX_INTERESTS
 from studyplanner.curriculum.plan import Goal
 from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.plans.asking.dates import Dates, season_name
-from studyplanner.plans.forms.fields import CreditsField, PositionField, TermsField, TicksField, readable
+from studyplanner.plans.forms.fields import (
+    CreditsField,
+    PositionField,
+    StepField,
+    TermsField,
+    TicksField,
+    readable,
+)
 from studyplanner.plans.forms.reading import ReadingField
 from studyplanner.plans.forms.ticks import Group, tick_groups
 from studyplanner.plans.forms.wishes import Wish
@@ -72,8 +79,7 @@ class StudentForm(TranscriptForm):
 
     token = forms.UUIDField(required=False, initial=uuid4, widget=forms.HiddenInput)
     """Tells a form that is sent twice from two forms."""
-    step = forms.IntegerField(required=False, min_value=0, max_value=2**62, widget=forms.HiddenInput)
-    """The step of the plan whose details were shown."""
+    step = StepField()
     shown = forms.RegexField(r"^\d{1,7}(,\d{0,3}){3}$", required=False, widget=forms.HiddenInput)
     """The start and `FROM_START` as they were last shown, so that what is left alone moves with the start."""
 

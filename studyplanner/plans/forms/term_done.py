@@ -8,7 +8,7 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from studyplanner.curriculum.student import Attempt
-from studyplanner.plans.changing.term_done import Open, TermsDone
+from studyplanner.plans.changing.term_done import AwaitedResult, TermsDone
 from studyplanner.plans.forms.fields import CourseField
 from studyplanner.plans.forms.record import ResultForm
 from studyplanner.plans.models import Variant
@@ -29,7 +29,7 @@ class PlannedForm(ResultForm):
         error_messages={"required": _("Say how it went.")},
     )
 
-    def __init__(self, data: QueryDict | None, asked: Open, done: TermsDone) -> None:
+    def __init__(self, data: QueryDict | None, asked: AwaitedResult, done: TermsDone) -> None:
         audited, attempt = done.audited, asked.attempt
         self.has_ended = audited.dates.position(max(asked.term, done.last)) < audited.dates.today
         runs_on = attempt.terms_left or (asked.term and not self.has_ended)
@@ -92,7 +92,7 @@ class DoneForm:
     def __init__(self, done: TermsDone, data: QueryDict | None, others: int) -> None:
         """It has so many rows for courses beside the plan."""
         self.done = done
-        self.planned = [PlannedForm(data, each, done) for each in done.open]
+        self.planned = [PlannedForm(data, each, done) for each in done.awaited]
         self.others = [
             OtherForm(
                 data, prefix=f"other-{at}", done=done, empty_permitted=True, use_required_attribute=False

@@ -1,19 +1,21 @@
 """A transcript read into the form. What is still to be asked travels with the form, and is never stored."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
+from studyplanner.curriculum.describe import credits_text
+from studyplanner.curriculum.doubts import doubts
 from studyplanner.curriculum.formats import Answer, Question, read_transcript
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Attempt, Student, Transfer
-from studyplanner.curriculum.updating import left_running, updated
+from studyplanner.curriculum.updating import updated
 from studyplanner.files import refusal
 from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.forms.answers import Answers, dates_of, record_of, transfer_row, with_record
 from studyplanner.plans.forms.reading import Reading
-from studyplanner.plans.forms.record import MOST_ATTEMPTS, MOST_TRANSFERS, STATUSES
+from studyplanner.plans.forms.record import MOST_ATTEMPTS, MOST_TRANSFERS
 
 Source = tuple[bytes, str]
 """A transcript's content and name."""
@@ -21,26 +23,33 @@ Source = tuple[bytes, str]
 
 def with_transcript(answers: Answers, source: Source, rules: Programme, start: int | None = None) -> Answers:
     """`start` holds if the transcript names no terms. Raises InputError."""
-    transcript = read_transcript(*source, rules)
-    said = [*transcript.record, *(a.attempt for q in transcript.questions for a in q.answers if a.attempt)]
+    transcript, before = read_transcript(*source, rules), _student(answers, rules)
     earlier: Reading = answers.get("reading") or Reading()
     reading = Reading(
         record=earlier.record,
         questions=(*(q for q in earlier.questions if q not in transcript.questions), *transcript.questions),
         left_out=tuple(str(each) for each in transcript.unmatched if each.kind != "question"),
     )
-    had, running = record_of(answers, rules), _running(answers, rules)
     answers = _with_results(answers | {"reading": reading}, transcript.record, transcript.transfer, rules)
     if len(answers["record"]) > MOST_ATTEMPTS or len(answers["transfer"]) > MOST_TRANSFERS:
         limits = {"attempts": MOST_ATTEMPTS, "transfers": MOST_TRANSFERS}
         cause = _("A record can hold at most %(attempts)d attempts and %(transfers)d transfers.") % limits
         raise refusal(source[1], cause)
-    answers["start"] = (
-        _start_after(answers, said, rules, is_first=bool(answers["step"]) and not had)
-        or start
-        or answers["start"]
-    )
-    return _asking(answers, running, left_running(Student(record=record_of(answers, rules)), said), rules)
+    said = [*transcript.record, *(a.attempt for q in transcript.questions for a in q.answers if a.attempt)]
+    is_first = bool(answers["step"]) and not before.record
+    answers["start"] = _start_after(answers, said, rules, is_first=is_first) or start or answers["start"]
+    # A running attempt with a doubtful line is asked about there, and counts for nothing until then.
+    doubted = {question.course for question in transcript.questions}
+    record = [
+        each
+        for each in record_of(answers, rules)
+        if each not in before.record
+        or each.status != "in_progress"
+        or each.course not in doubted - _running(transcript.record)
+    ]
+    answers = with_record(answers, record, rules)
+    asked = list(doubts(before, _student(answers, rules), transcript, rules))
+    return _asking_about_transfers(_asking(answers, _running(before.record), asked, rules), rules)
 
 
 def with_answer(answers: Answers, pressed: str, rules: Programme) -> Answers:
@@ -55,7 +64,7 @@ def with_answer(answers: Answers, pressed: str, rules: Programme) -> Answers:
     }
     if pressed not in given:
         return answers
-    (question, answer), running = given[pressed], _running(answers, rules)
+    (question, answer), running = given[pressed], _running(record_of(answers, rules))
     others = tuple(each for each in reading.questions if each is not question)
     answers = answers | {"reading": replace(reading, questions=others)}
     if answer.transfer:
@@ -72,11 +81,10 @@ def with_answer(answers: Answers, pressed: str, rules: Programme) -> Answers:
 def _with_results(
     answers: Answers, record: Sequence[Attempt], transfer: Sequence[Transfer], rules: Programme
 ) -> Answers:
-    known = tuple(Transfer(**row) for row in answers["transfer"])
-    merged = updated(Student(record=record_of(answers, rules), transfer=known), rules, record, transfer)
+    merged = updated(_student(answers, rules), rules, record, transfer)
     read = updated(Student(record=answers["reading"].record), rules, record).record
     return with_record(answers, merged.record, rules, ticks=False) | {
-        "transfer": [*answers["transfer"], *map(transfer_row, merged.transfer[len(known) :])],
+        "transfer": [*answers["transfer"], *map(transfer_row, merged.transfer[len(answers["transfer"]) :])],
         "reading": replace(answers["reading"], record=read),
     }
 
@@ -97,21 +105,41 @@ def _start_after(
     )
 
 
-def _asking(answers: Answers, were_running: set[str], lacking: list[Attempt], rules: Programme) -> Answers:
-    """Takes the running attempts that are in doubt out of the record, and asks about each."""
-    record = record_of(answers, rules)
-    is_new = (each for each in record if each.status == "in_progress" and each.course not in were_running)
-    long = [
-        each for each in is_new if each.course in rules.by_code and rules.by_code[each.course].duration > 1
-    ]
-    lacking = [each for each in lacking if each.course in rules.by_code and not each.terms_left]
-    asked = [*(_end_of(each, answers, rules) for each in long), *(_fate_of(each, rules) for each in lacking)]
+def _asking(answers: Answers, were_running: set[str], asked: list[Question], rules: Programme) -> Answers:
+    """Adds these questions and those on long courses, and takes their running attempts out of the record."""
+    record, courses = record_of(answers, rules), rules.by_code
+    known = were_running | {question.course for question in asked}
+    new = (each for each in record if each.status == "in_progress" and each.course in courses.keys() - known)
+    asked = [*asked, *(_end_of(each, answers, rules) for each in new if courses[each.course].duration > 1)]
+    if not asked:
+        return answers
+    doubted = {question.course for question in asked}
+    rest = [each for each in record if each.status != "in_progress" or each.course not in doubted]
+    answers = answers | {"start": dates_of(answers, rules).first}
+    return _with_questions(with_record(answers, rest, rules), asked)
+
+
+def _asking_about_transfers(answers: Answers, rules: Programme) -> Answers:
+    """Those that were to be earned in a term that is now over."""
+    dates, asked, rows = dates_of(answers, rules), [], []
+    for row in answers["transfer"]:
+        if row["term"] is None or row["term"] >= dates.first:
+            rows.append(row)
+        elif row["course"] not in _student(answers, rules).passed:
+            course = rules.by_code.get(row["course"])
+            text = _("You planned to earn %(credits)s elsewhere in %(term)s: %(name)s. Did you?") % {
+                "credits": credits_text(row["credits"]),
+                "term": dates.name(dates.term(row["term"])),
+                "name": course.title if course else row["name"] or _("Transfer credit"),
+            }
+            earned = Answer(_("Earned"), transfer=Transfer(**row | {"term": None}))
+            asked.append(Question(None, 0, text, "", (earned, Answer(_("Not earned")))))
+    return _with_questions(answers | {"transfer": rows}, asked)
+
+
+def _with_questions(answers: Answers, asked: Sequence[Question]) -> Answers:
     reading: Reading = answers["reading"]
-    rest = [each for each in record if each not in (*long, *lacking)]
-    answers = answers | {"start": answers["start"] or dates_of(answers, rules).first} if asked else answers
-    return with_record(answers, rest, rules) | {
-        "reading": replace(reading, questions=(*reading.questions, *asked))
-    }
+    return answers | {"reading": replace(reading, questions=(*reading.questions, *asked))}
 
 
 def _end_of(attempt: Attempt, answers: Answers, rules: Programme) -> Question:
@@ -130,12 +158,12 @@ def _end_of(attempt: Attempt, answers: Answers, rules: Programme) -> Question:
     )
 
 
-def _fate_of(attempt: Attempt, rules: Programme) -> Question:
-    course = rules.by_code[attempt.course]
-    results = (Answer(str(label), replace(attempt, status=status)) for status, label in STATUSES.items())
-    text = _("You were taking %(course)s, and this transcript does not say how that went. How did it?")
-    return Question(course.code, 0, text % {"course": course.title}, "", (*results, Answer(_("Not taken"))))
+def _student(answers: Answers, rules: Programme) -> Student:
+    """Only the record. The terms of transfers stay positions."""
+    return Student(
+        record=record_of(answers, rules), transfer=tuple(Transfer(**row) for row in answers["transfer"])
+    )
 
 
-def _running(answers: Answers, rules: Programme) -> set[str]:
-    return {each.course for each in record_of(answers, rules) if each.status == "in_progress"}
+def _running(record: Iterable[Attempt]) -> set[str]:
+    return {each.course for each in record if each.status == "in_progress"}

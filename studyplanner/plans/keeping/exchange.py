@@ -53,7 +53,7 @@ def to_data(audited: AuditedVariant) -> dict[str, Any]:
         "name": audited.saved.name,
         "programme": _named(audited.saved.programme),
         "goal": audited.variant.goal,
-        "student": audited.variant.student,
+        "student": audited.variant.details,
         "schedule": audited.schedule,
         "valid": audited.is_valid,
         "broken_rules": audited.broken_rules,

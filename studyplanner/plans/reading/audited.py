@@ -44,7 +44,7 @@ class AuditedVariant:
 
     @cached_property
     def student(self) -> Student:
-        return student_from_data(self.variant.student, self.programme)
+        return student_from_data(self.variant.details, self.programme)
 
     @cached_property
     def advice(self) -> PublishedAdvice:

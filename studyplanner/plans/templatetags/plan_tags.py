@@ -2,11 +2,12 @@
 
 from django import template
 
-from studyplanner.plans.asking.searches import is_in_another_language
+from studyplanner.plans.asking.searches import is_in_another_language, may_look_for_risk
 from studyplanner.plans.reading.audited import AuditedVariant
 
 register = template.Library()
 register.filter(is_in_another_language)
+register.filter(may_look_for_risk)
 
 
 @register.filter

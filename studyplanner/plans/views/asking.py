@@ -103,7 +103,7 @@ class _FormPage:
             return redirect(plan_once(self.request, self.programme, variant, answers["token"]))
         opened = saved.steps.filter(pk=answers["step"]).first() if answers["step"] else None
         # Changes to the board alone are built on, and none of them is lost.
-        step = saved.current.pk if opened and _details(opened) == _details(saved.current) else answers["step"]
+        step = saved.current.pk if opened and _asked(opened) == _asked(saved.current) else answers["step"]
         try:
             with as_seen(saved, step) as before:
                 if not is_unchanged(before, AuditedVariant(saved, variant)):
@@ -152,5 +152,5 @@ class _FormPage:
         )
 
 
-def _details(variant: Variant) -> tuple[object, ...]:
+def _asked(variant: Variant) -> tuple[object, ...]:
     return variant.student, variant.goal, variant.added

@@ -100,13 +100,13 @@ def adopt(request: HttpRequest, plan_id: UUID, variant_id: int) -> HttpResponse:
 
 
 def _ask(
-    request: HttpRequest, actions: dict[str, Action], saved: SavedPlan, earlier: Variant | None = None
+    request: HttpRequest, actions: dict[str, Action], saved: SavedPlan, asked: Variant | None = None
 ) -> HttpResponse:
-    """About the plan, or about an `earlier` what-if of it."""
+    """About the plan, or about a what-if of it that was `asked` before."""
     limits.spend_plan_request(request)
     try:
-        with as_seen(saved, earlier.base_id if earlier else request.POST.get("step")) as current:
-            variant = perform(actions, AuditedVariant(saved, earlier) if earlier else current, request.POST)
+        with as_seen(saved, asked.base_id if asked else request.POST.get("step")) as current:
+            variant = perform(actions, AuditedVariant(saved, asked) if asked else current, request.POST)
             what_if.ask(current.variant, variant)
     except EditError as error:
         messages.error(request, str(error))

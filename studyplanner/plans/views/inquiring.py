@@ -68,13 +68,16 @@ def prospects(request: HttpRequest, plan_id: UUID) -> HttpResponse:
 
 @require_POST
 def explain(request: HttpRequest, plan_id: UUID) -> HttpResponse:
-    """The query selects the course, as on the plan page."""
+    """The query selects the course, as on the plan page. With none, it is about the whole board."""
     saved, asked = own_plan(request, plan_id), ActionForm(request.GET)
     choice = asked.cleaned_data if asked.is_valid() else {}
     course, term = choice.get("course") or "", choice.get("term") or 0
     with changing(saved) as current:
-        if AuditedVariant(saved, current).is_unexplained(course, term):
+        audited = AuditedVariant(saved, current)
+        if audited.is_unexplained(course, term):
             searches.explain_course(current, course, term)
+        elif not course and audited.plan and not audited.is_searching and searches.may_look_for_risk(current):
+            searches.explain_board(current)
     if HtmxDetails(request):
         return show_plan(request, saved, editable=True)
     return redirect(f"{saved.get_absolute_url()}?{request.GET.urlencode()}#panel")

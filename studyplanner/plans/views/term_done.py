@@ -1,5 +1,6 @@
 """Entering the results of a term, by hand or from the newer transcript."""
 
+from typing import Any
 from uuid import UUID
 
 from django import forms
@@ -13,10 +14,9 @@ from studyplanner.accounts import limits
 from studyplanner.diagnostics import InputError
 from studyplanner.plans.access import own_plan
 from studyplanner.plans.asking.searches import plan_step
-from studyplanner.plans.changing.by_hand import EditError
-from studyplanner.plans.changing.guard import as_seen
+from studyplanner.plans.changing.guard import ChangedMeanwhileError, as_seen
 from studyplanner.plans.changing.term_done import TermsDone
-from studyplanner.plans.forms.fields import TermsField
+from studyplanner.plans.forms.fields import StepField, TermsField
 from studyplanner.plans.forms.labels import labelled
 from studyplanner.plans.forms.student import NewerTranscriptForm
 from studyplanner.plans.forms.term_done import DoneForm
@@ -27,6 +27,7 @@ from studyplanner.plans.reading.due import results_due
 class _Asked(forms.Form):
     terms = TermsField(min_value=0)
     others = TermsField()
+    step = StepField()
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -49,16 +50,33 @@ def done(request: HttpRequest, plan_id: UUID) -> HttpResponse:
             if not form.is_valid():
                 return _show(request, form, invalid=True)
             plan_step(saved, form.next_step())
-    except EditError as error:
+    except ChangedMeanwhileError as error:
+        seen = saved.steps.filter(pk=_given(request).get("step") or 0).first()
+        now = AuditedVariant(saved, saved.current)
+        if seen and now.audit and _same_results(AuditedVariant(saved, seen), now):
+            return _show(request, _form(request, now), refusal=str(error))
         messages.error(request, str(error))
     except InputError as error:
         return _show(request, form, problems=labelled(error.problems, audited.programme))
     return redirect(saved)
 
 
-def _form(request: HttpRequest, audited: AuditedVariant) -> DoneForm:
+def _given(request: HttpRequest) -> dict[str, Any]:
     asked = _Asked(request.POST or request.GET)
-    given = asked.cleaned_data if asked.is_valid() else {}
+    return asked.cleaned_data if asked.is_valid() else {}
+
+
+def _same_results(seen: AuditedVariant, now: AuditedVariant) -> bool:
+    """Whether what was typed is still about the same terms and attempts."""
+    return (seen.dates, seen.student.record, seen.student.transfer) == (
+        now.dates,
+        now.student.record,
+        now.student.transfer,
+    )
+
+
+def _form(request: HttpRequest, audited: AuditedVariant) -> DoneForm:
+    given = _given(request)
     terms = results_due(audited).terms if given.get("terms") is None else given["terms"]
     others = (given.get("others") or 1) + (request.POST.get("action") == "more")
     return DoneForm(TermsDone(audited, terms), request.POST or None, others)
