@@ -56,7 +56,9 @@ def _read(
             raise
         rows = []
     text = decode(content, name)
-    if ("\t" not in text or '"\t' in text) and is_table(rows):
+    # A copy from a portal has tabs in most lines, and its quotation marks are plain text.
+    is_copy = 2 * sum("\t" in line for line in text.split("\n", max_lines)) >= len(rows) and '"\t' not in text
+    if not is_copy and is_table(rows):
         return rows, True
     return list(islice(text_lines(text), max_lines + 1)), False
 

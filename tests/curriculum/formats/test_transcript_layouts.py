@@ -128,6 +128,10 @@ class LetterGradeTests(LayoutCase):
         text = "Term,Course,Midterm Grade,Final Grade\nFall 2024,CS101,F,B\nSpring 2025,CS102,A,\n"
         self.check(text, "CS101 passed B; CS102 in_progress", grades=LETTERS)
 
+    def test_a_tab_within_a_cell_leaves_the_table_whole(self):
+        text = "Code,Name,Grade\nCS101,Intro\tProgramming,1.7\nMA101,Calculus,5.0\n"
+        self.check(text, "CS101 passed 1.7; MA101 failed 5.0", grades="lower_is_better")
+
     def test_a_pass_grade_judges_letters(self):
         self.check(
             "CS101 C\nMA101 D\nEN101 P",
@@ -390,7 +394,7 @@ class FurtherLayoutTests(LayoutCase):
             EN101 Academic Writing 4 0 60 T
             2024 2º Semestre
             CS102 Data Structures 4 0 60 MA
-            Legenda: A = Aprovado; RN = Reprovado por nota; RA = Reprovado por nota e frequência; T = Trancado; MA = Matriculado
+            Legenda: A = Aprovado; RN = Reprovado; RA = Reprovado por falta; T = Trancado
         """
         self.check(text, "CS101 passed 5.5; MA101 failed 3.0; MA102 failed 6.0; CS102 in_progress", credits=4)
 
