@@ -3,7 +3,7 @@
 import io
 import logging
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from operator import itemgetter
 from typing import Any
 
@@ -58,16 +58,53 @@ def _check_pages(pages: list[Any], name: str) -> None:
 def _lines(page: Any) -> Iterator[tuple[Span, ...]]:
     words = page.filter(_is_level).dedupe_chars().extract_words(x_tolerance_ratio=0.15)
     page.close()
-    for row in cluster_objects(words, _middle, _SAME_LINE):
-        spans: list[Span] = []
-        for word in sorted(row, key=itemgetter("x0")):
-            text = unicodedata.normalize("NFKC", word["text"])
-            # A space is at most 0.6 of the height, in a typewriter's font.
-            if spans and word["x0"] - spans[-1].end < 0.7 * (word["bottom"] - word["top"]):
-                spans[-1] = Span(f"{spans[-1].text} {text}", spans[-1].start, word["x1"])
-            else:
-                spans.append(Span(text, word["x0"], word["x1"]))
-        yield tuple(spans)
+    rows = cluster_objects(words, _middle, _SAME_LINE)
+    lines, at = [_spans(row) for row in rows], 0
+    while at < len(rows):
+        is_close = at + 2 < len(rows) and all(
+            _overlap(rows[at + 1][0], rows[other][0]) for other in (at, at + 2)
+        )
+        if is_close and (joined := _with_wrapped_cells(*lines[at : at + 3])):
+            yield joined
+            at += 3
+        else:
+            yield lines[at]
+            at += 1
+
+
+def _spans(row: list[dict[str, Any]]) -> tuple[Span, ...]:
+    spans: list[Span] = []
+    for word in sorted(row, key=itemgetter("x0")):
+        text = unicodedata.normalize("NFKC", word["text"])
+        # A space is at most 0.6 of the height, in a typewriter's font.
+        if spans and word["x0"] - spans[-1].end < 0.7 * (word["bottom"] - word["top"]):
+            spans[-1] = Span(f"{spans[-1].text} {text}", spans[-1].start, word["x1"])
+        else:
+            spans.append(Span(text, word["x0"], word["x1"]))
+    return tuple(spans)
+
+
+def _with_wrapped_cells(
+    above: Sequence[Span], row: Sequence[Span], below: Sequence[Span]
+) -> tuple[Span, ...]:
+    """A cell of two lines stands half a line above and below the rest of its row. Empty for other lines."""
+
+    def share_a_column(one: Span, other: Span) -> bool:
+        return one.start < other.end and other.start < one.end
+
+    if len(above) != len(below) or len(above) >= len(row) or not all(map(share_a_column, above, below)):
+        return ()
+    cells = [
+        Span(f"{a.text} {b.text}", min(a.start, b.start), max(a.end, b.end))
+        for a, b in zip(above, below, strict=True)
+    ]
+    if any(share_a_column(cell, span) for cell in cells for span in row):
+        return ()
+    return tuple(sorted((*row, *cells), key=lambda span: span.start))
+
+
+def _overlap(word: dict[str, Any], other: dict[str, Any]) -> bool:
+    return bool(word["top"] < other["bottom"] and other["top"] < word["bottom"])
 
 
 def _middle(word: dict[str, Any]) -> float:

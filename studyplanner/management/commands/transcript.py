@@ -5,6 +5,7 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
+from studyplanner.curriculum.doubts import doubts
 from studyplanner.curriculum.formats import (
     MAX_BYTES,
     read_student,
@@ -14,6 +15,7 @@ from studyplanner.curriculum.formats import (
 )
 from studyplanner.curriculum.formats.transcript import MAX_TRANSCRIPT_BYTES
 from studyplanner.curriculum.updating import updated
+from studyplanner.diagnostics import Diagnostic
 from studyplanner.management.base import FileCommand, read_file, write_file
 from studyplanner.management.programme_files import ProgrammeFiles
 from studyplanner.management.transcript_output import student_file, transcript_data, transcript_text
@@ -47,8 +49,13 @@ class Command(FileCommand):
             student = replace(student, record=transcript.record, transfer=transcript.transfer)
         else:
             path = str(options["student"])
-            student = read_student(read_file(path, MAX_BYTES), path, programme)
-            student = updated(student, programme, transcript.record, transcript.transfer)
+            before = read_student(read_file(path, MAX_BYTES), path, programme)
+            student = updated(before, programme, transcript.record, transcript.transfer)
+            unclear = (
+                Diagnostic(path, one.text, "warning")
+                for one in doubts(before, student, transcript, programme)
+            )
+            transcript = replace(transcript, unmatched=(*transcript.unmatched, *unclear))
         if options["output"] is not None:
             path = str(options["output"])
             write_file(path, student_file(student_to_data(student, programme), path))

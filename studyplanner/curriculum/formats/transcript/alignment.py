@@ -33,6 +33,8 @@ def columns_of(header: Header, rows: Sequence[Row]) -> dict[Token, Column]:
     placed = [row for row in rows if _is_placed(header, row)]
     if not header.in_table and not _stand_in_columns(header, [row for row in placed if row.courses]):
         placed = []
+    elif not header.in_table:
+        placed = [row for row in placed if not any(_is_misplaced(header, token) for token in row.values)]
     found = {t: column for row in placed for t in row.tokens if t.key and (column := _above(header, t))}
     done = set(placed)
     others = [row for row in rows if row not in done]
@@ -61,6 +63,11 @@ def _stand_in_columns(header: Header, rows: Sequence[Row]) -> bool:
     ends = Counter([span.end for span in spans] + [column.end for column in header.columns])
     least = max(2, len(rows) // 4)
     return sum(max(starts[span.start], ends[span.end]) >= least for span in spans) >= _MOST * len(spans)
+
+
+def _is_misplaced(header: Header, token: Token) -> bool:
+    column = _above(header, token)
+    return token.kind == "letter" and is_grade(token) and column is not None and column.role in SIZE_ROLES
 
 
 def _with_room_for_a_code(header: Header) -> Header:
@@ -111,8 +118,8 @@ def _above(header: Header, token: Token) -> Column | None:
 
 
 def _fit(token: Token, column: Column) -> float:
-    if column.role in ("other", "unknown", "course", "title"):
-        return 1 if column.role in ("other", "unknown") else _POOR_FIT
+    if column.role in ("other", "unknown", "requirement", "course", "title"):
+        return _POOR_FIT if column.role in ("course", "title") else 1
     return _FITS.get(token.kind, {}).get(column.role, 0)
 
 

@@ -1,10 +1,12 @@
 """Joins the lines of files that give each value of a course a line of its own."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
+from mining.logs.text import squeezed
 from studyplanner.curriculum.formats.transcript.course_finder import likeness
 from studyplanner.curriculum.formats.transcript.headers import heading_roles
 from studyplanner.curriculum.formats.transcript.rows import Row, RowReader
@@ -15,6 +17,7 @@ from studyplanner.files import Line, Span
 
 _RESULTS = ("number", "letter", "outcome", "grade", "mark", "status")
 _LONGEST_CARD = 20
+_SUBJECT, _NUMBER = re.compile(r"[A-Z&]{2,8}"), re.compile(r"\d[\dA-Z]{2,5}")
 
 
 @dataclass(frozen=True)
@@ -27,7 +30,8 @@ class _Item:
 
 
 def joined_cards(lines: Sequence[Line], reader: RowReader, values: ValueReader) -> list[Line]:
-    items = _with_labels([_item(line, reader, values) for line in lines], reader, values)
+    items = [_item(line, reader, values) for line in _with_whole_codes(lines)]
+    items = _with_labels(_with_titles(items), reader, values)
     has_codes = any(item.row and item.row.courses and not item.row.by_name for item in items)
     starts = [at for at, item in enumerate(items) if item.row and not (has_codes and _is_title(item))]
     gaps = [items[a + 1 : b][:_LONGEST_CARD] for a, b in pairwise([*starts, len(items)])]
@@ -36,7 +40,7 @@ def joined_cards(lines: Sequence[Line], reader: RowReader, values: ValueReader) 
     if 2 * with_results < len(gaps) or not with_results:
         return list(_wrapped(items))
     fields = {kind for kind, count in shares.items() if 2 * count > len(gaps)} | set(_RESULTS)
-    leading = _leading(items[: starts[0]], gaps, fields)
+    leading = _leading_by_header(items) or _leading(items[: starts[0]], gaps, fields)
     owners: dict[int, int] = {}
     for start in starts:
         owners |= dict.fromkeys(_before(items, start, leading, owners), start)
@@ -49,9 +53,30 @@ def joined_cards(lines: Sequence[Line], reader: RowReader, values: ValueReader) 
     return [_joined(cards[at], items[at].line.number) for at in sorted(cards)]
 
 
+def _with_whole_codes(lines: Sequence[Line]) -> list[Line]:
+    """Subject and number may each have a line."""
+    found: list[Line] = []
+    for line in lines:
+        if found and _SUBJECT.fullmatch(found[-1].text) and _NUMBER.fullmatch(line.text):
+            text = f"{found[-1].text} {line.text}"
+            found[-1] = Line(found[-1].number, (Span(text, 0, len(text)),), page=line.page)
+        else:
+            found.append(line)
+    return found if len(lines) - len(found) > 2 else list(lines)
+
+
 def _item(line: Line, reader: RowReader, values: ValueReader) -> _Item:
     tokens = tokens_of(line)
     rows = reader.rows(line, tokens, in_transfer=False)
+    if len(rows) > 1 or (
+        rows
+        and rows[0].courses
+        and rows[0].before
+        and rows[0].before[-1].kind == "word"
+        and not rows[0].values
+        and not rows[0].has_own_title
+    ):
+        return _Item(line, tokens, None, "end")  # A list of courses, or a sentence about one.
     if rows and (rows[0].courses or not rows[0].anchor.number or rows[0].title):
         return _Item(line, tokens, rows[0], "row")
     key = "".join(token.key for token in tokens)
@@ -62,6 +87,19 @@ def _item(line: Line, reader: RowReader, values: ValueReader) -> _Item:
         return _Item(line, tokens, None, "label")
     is_end = find_phrase(tokens, "total") is not None or section_kind(tokens)
     return _Item(line, tokens, None, "end" if is_end else "text")
+
+
+def _with_titles(items: list[_Item]) -> list[_Item]:
+    """Below a bare code, its title is text, whatever words it has. So is a foreign code on many lines."""
+    times = Counter(item.line.text for item in items)
+    for at, item in enumerate(items):
+        above = items[at - 1].row if at else None
+        is_bare = above is not None and bool(above.courses) and not (above.title or above.values)
+        is_other = bool(item.row and item.row.code) or item.kind in (*_RESULTS, "credits", "term", "date")
+        is_title = is_bare and not is_other and _may_be_title(item, above)
+        if is_title or (item.row and not item.row.courses and times[item.line.text] > 3):
+            items[at] = _Item(item.line, item.tokens, None, "text")
+    return items
 
 
 def _with_labels(items: Sequence[_Item], reader: RowReader, values: ValueReader) -> list[_Item]:
@@ -87,6 +125,13 @@ def _is_title(item: _Item) -> bool:
     return bool(item.row and item.row.by_name and not item.row.code and not item.row.values)
 
 
+def _leading_by_header(items: Sequence[_Item]) -> list[str]:
+    """A header that names the status before the course."""
+    header = next((item.line for item in items if item.kind == "end" and not item.tokens), None)
+    roles = [heading_roles().get(squeezed(span.text)) for span in header.spans] if header else []
+    return ["outcome"] if "course" in roles and "status" in roles[: roles.index("course")] else []
+
+
 def _leading(head: Sequence[_Item], gaps: Sequence[Sequence[_Item]], fields: set[str]) -> list[str]:
     """The kinds of line above each code: the first course has them above it, and the last not below."""
     kinds: list[str] = []
@@ -106,9 +151,18 @@ def _before(
     wanted = [_broad(kind) for kind in leading]
     at = start - 1
     while at >= 0 and at not in owners and _broad(items[at].kind) in wanted:
+        if _broad(items[at].kind) == "text" and not _may_be_title(items[at], items[start].row):
+            return
         wanted.remove(_broad(items[at].kind))
         yield at
         at -= 1
+
+
+def _may_be_title(item: _Item, row: Row | None) -> bool:
+    """Where the programme has no name for the course, any words may be."""
+    if row is None or not row.courses or row.courses[0].name == row.courses[0].short_name:
+        return not all(is_value(token) or token.number or len(token.key) < 4 for token in item.tokens)
+    return likeness(row.courses[0].name, item.tokens) >= 0.5
 
 
 def _broad(kind: str) -> str:

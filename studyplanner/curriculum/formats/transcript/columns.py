@@ -42,15 +42,31 @@ def _by_header(header: Header, rows: Sequence[Row]) -> Header:
             role = "other"
         if not token.role or (token.role == "credits" and role in (*SIZE_ROLES, "other")):
             token.role = role
+    for row in rows:
+        _share_roles(row)
+        if any(c.role == "requirement" and c.start <= row.anchor.start < c.end for c in header.columns):
+            row.label = "needed"
     return header
+
+
+def _share_roles(row: Row) -> None:
+    """The figure of "gut (2)" belongs to its words, even where it sticks out of their column."""
+    results = {
+        token.span: token.role
+        for token in row.values
+        if token.kind == "outcome" and token.role in RESULT_ROLES
+    }
+    for token in row.values if len(row.line.spans) > 2 else ():
+        if token.role == "unknown" and token.kind == "number":
+            token.role = results.get(token.span, token.role)
 
 
 def _with_sizes(header: Header, rows: Sequence[Row]) -> Header:
     """Under a heading such as "Points", only the numbers tell whether they are credits."""
-    ours = [row for row in rows if row.courses][:_SAMPLE_ROWS]
+    ours = [row for row in rows if row.courses and row.kind != "needed"][:_SAMPLE_ROWS]
     results = sum(column.role in RESULT_ROLES for column in header.columns)
     for column in () if header.has(*SIZE_ROLES) else header.columns:
-        if column.role == "points" or (column.role == "mark" and results > 1):
+        if column.role in ("points", "mark"):
             sizes = replace(column, role="credits")
             tried = replace(
                 header, columns=tuple(sizes if each is column else each for each in header.columns)
@@ -59,7 +75,8 @@ def _with_sizes(header: Header, rows: Sequence[Row]) -> Header:
             fitting = [
                 any(found.get(t) == sizes and row.has_size(t.number) for t in row.values) for row in ours
             ]
-            if 2 * sum(fitting) > len(ours):
+            is_only_result = column.role == "mark" and results == 1
+            if 2 * sum(fitting) > len(ours) and (all(fitting) or not is_only_result):
                 return tried
     return header
 
@@ -79,6 +96,14 @@ def _by_content(rows: Sequence[Row], header: Header | None, programme: Programme
         return
     for cells in numbers:
         _set_role(cells, "mark" if _are_marks(cells, header, programme) else "other")
+    for row in rows if header is None and any(cells[0][1].role == "mark" for cells in numbers) else ():
+        # A code such as CR stands in the place of a mark.
+        last = row.values[-1] if row.values else row.anchor
+        if last.kind == "letter" and len(last.key) > 1 and not any(t.role == "mark" for t in row.values):
+            last.role = "grade"
+    letters = [
+        cells for cells in ([cell for cell in each if cell[1].role != "grade"] for each in letters) if cells
+    ]
     graded = [cells for cells in letters if _are_grades(cells, header)]
     for cells in graded:
         # One letter all the way down is a level or a section, where another position varies.

@@ -18,6 +18,7 @@ _OTHER_CODE = re.compile(
 _ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4", "v": "5", "vi": "6"}
 _MAX_TOKENS_OF_A_CODE = 6
 _MAX_TOKENS_OF_A_NAME = 16
+_START_OF_A_NAME = 4
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,10 @@ class CourseFinder:
             hidden = course.label and course.code.isdigit()
             for key in {_code_key(course.label), () if hidden else _code_key(course.code)} - {()}:
                 self._codes[key].append(course)
+        self._long_names: dict[tuple[str, ...], list[Course]] = defaultdict(list)
+        for course in programme.courses:
+            if len(words := name_words(course.name)) > _START_OF_A_NAME:
+                self._long_names[words[:_START_OF_A_NAME]].append(course)
         self._name_starts = {name[:length] for name in self._names for length in (1, 2, 3)}
 
     def is_code(self, text: str) -> bool:
@@ -94,6 +99,12 @@ class CourseFinder:
             )
             if end:
                 yield Mention(tuple(self._names["".join(words[at:end])]), at, end)
+            elif courses := self._long_names.get(tuple(words[at : at + _START_OF_A_NAME])):
+                # A long name wraps, and its first line fills the cell.
+                cell = tuple(words[i] for i in range(at, len(tokens)) if tokens[i].span == tokens[at].span)
+                if begun := [course for course in courses if name_words(course.name)[: len(cell)] == cell]:
+                    end = at + len(cell)
+                    yield Mention(tuple(begun), at, end)
             at = end or at + 1
 
 

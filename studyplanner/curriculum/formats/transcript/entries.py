@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from mining.logs.labels import month_term
 from studyplanner.curriculum.formats.transcript.course_finder import name_words
@@ -43,6 +44,7 @@ def entries_of(rows: Sequence[Row], judge: Judge) -> list[Entry]:
     dates = [token.text for row in rows for token in row.values if token.kind == "date"]
     month_first = any(_MONTH_FIRST.match(text) for text in dates)
     entries = [_entry(row, judge.verdict(row), month_first) for row in _without_notes(rows)]
+    _fill_terms_down(entries)
     entries = list(_with_parts_joined(entries))
     _settle_blanks(entries)
     return _without_repeats(entries)
@@ -68,6 +70,15 @@ def _entry(row: Row, verdict: Verdict, month_first: bool) -> Entry:
     return Entry(row, verdict, own or (month_term(date.year, date.month).label if date else None), date)
 
 
+def _fill_terms_down(entries: Sequence[Entry]) -> None:
+    """A first column of terms may name each only in its first row."""
+    for above, entry in pairwise(entries):
+        header = entry.row.header
+        is_first = header is not None and header.columns[0].role == "term" and not entry.row.before
+        if is_first and not entry.term and entry.row.section is above.row.section:
+            entry.term = above.term
+
+
 def _within_year(token: Token) -> str:
     return token.text if season_of(token.key) or not token.text.isdigit() else f"Term {token.text}"
 
@@ -79,9 +90,12 @@ def _without_notes(rows: Sequence[Row]) -> Iterator[Row]:
     ]
     full = [row for row in ours if not row.by_name and len(row.values) + bool(row.title) > 1]
     coded = {course for row in full for course in row.courses}
+    is_table = 4 * sum(row.line.in_table for row in full) > 3 * len(full)
     for row in ours:
-        is_prose = any(token.text == "=" for token in row.tokens) or row.is_prose
-        if len(full) < 2 or row.label:
+        is_beside = is_table and not row.line.in_table and not row.has_own_title
+        is_prose = any(token.text == "=" for token in row.tokens) or row.is_prose or is_beside
+        is_typed = row.header is None and not row.before and sum(r.courses == row.courses for r in ours) == 1
+        if len(full) < 2 or row.label or (is_prose and is_typed and row.kind != "needed"):
             yield row
         elif row.by_name:
             if row.code or (any(t.kind != "term" for t in row.values) and not coded.issuperset(row.courses)):
@@ -162,6 +176,7 @@ def _settle_blanks(entries: Sequence[Entry]) -> None:
             and entry.term not in terms
             and entry.position
             and entry.row.label != "plain"
+            and (entry.row.title or 2 * sum(bool(each.row.title) for each in graded) <= len(graded))
         ):
             is_later = entry.position >= max(positions) if positions else entry.position == last
             if is_later and (graded or entry.row.header):
@@ -215,6 +230,13 @@ def _is_outdated(entry: Entry, own: Sequence[Entry]) -> bool:
         other.status in RESULTS
         and entry.position
         and other.position
-        and (other.position > entry.position or (other.term == entry.term and other.status == "passed"))
+        and (_is_later(other, entry) or (other.term == entry.term and other.status == "passed"))
         for other in own
     )
+
+
+def _is_later(other: Entry, entry: Entry) -> bool:
+    """A term with only a number may belong to an academic year that starts in autumn."""
+    assert other.position and entry.position
+    is_vague = other.date and not any(map(season_of, (entry.term or "").split()))
+    return other.position[0] > entry.position[0] + 1 if is_vague else other.position > entry.position

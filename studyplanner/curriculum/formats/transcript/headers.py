@@ -1,9 +1,9 @@
 """Recognises the line that names a table's columns."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from mining.logs import languages
 from studyplanner.curriculum.formats.transcript.tokens import Token, phrases
@@ -24,7 +24,7 @@ _ROLES_OF_LOG_HEADERS = {
 }
 _PRECEDENCE = (
     *("dropped", "other", "points", "date", "earned", "attempted", "attempt", "remark"),
-    *("status", "grade", "mark", "credits", "term", "title", "course"),
+    *("status", "grade", "mark", "credits", "term", "title", "course", "requirement"),
 )
 """Of the words in one heading, the first in this order decides: "Grade date" holds dates."""
 
@@ -65,6 +65,9 @@ def header_of(line: Line, tokens: Sequence[Token]) -> Header | None:
     words = [token for token in tokens if token.key and token.key not in languages.words("headers")["link"]]
     if sum(token.kind == "number" and not token.text.isdigit() for token in words) or len(words) > 60:
         return None
+    # "Student ID: 123" and "Credits this term: 14" name values, not columns.
+    if any(before.text == ":" and after.text[0].isdigit() for before, after in pairwise(tokens)):
+        return None
     cells = [list(group) for _span, group in groupby(words, lambda token: token.span)]
     placed = line.in_table or len(cells) > 2
     columns = [column for cell in cells for column in _columns(cell, whole=line.in_table, placed=placed)]
@@ -75,8 +78,39 @@ def header_of(line: Line, tokens: Sequence[Token]) -> Header | None:
         return None
     if len(known) < (0.4 if placed else 0.6) * len(columns):
         return None
+    if (
+        not placed
+        and len(known) < len(columns)
+        and 2 * sum(word.text.islower() for word in words) > len(words)
+    ):
+        return None  # A sentence.
     is_labelled = any(token.text == ":" for token in tokens[:-1]) and not placed and len(known) < 5
-    return None if is_labelled else Header(tuple(columns), line.in_table, placed)
+    return None if is_labelled else Header(_settled(columns), line.in_table, placed)
+
+
+def _settled(columns: Sequence[Column]) -> tuple[Column, ...]:
+    """Right of a course and its results, "Class" heads something else."""
+    found, is_past = [], False
+    for column in _with_requirement(columns):
+        found.append(replace(column, role="other") if is_past and column.role == "course" else column)
+        is_past |= column.role in ("grade", "mark") and any(
+            each.role in ("course", "title") for each in found
+        )
+    return tuple(found)
+
+
+def _with_requirement(columns: Sequence[Column]) -> list[Column]:
+    """A status between a requirement and its course is the requirement's. Alone, it heads the courses."""
+    roles = [column.role for column in columns]
+    if "requirement" not in roles:
+        return list(columns)
+    first = roles.index("requirement")
+    if "course" not in roles[first:]:
+        return [replace(c, role="course") if c.role == "requirement" else c for c in columns]
+    between = range(first + 1, roles.index("course", first))
+    return [
+        replace(column, role="requirement") if at in between else column for at, column in enumerate(columns)
+    ]
 
 
 def _columns(cell: Sequence[Token], *, whole: bool, placed: bool) -> list[Column]:
@@ -121,4 +155,8 @@ def stacked(upper: Header, line: Line, tokens: Sequence[Token]) -> Header:
             columns.append(Column(role, *place, words))
         if line.in_table and not below:
             columns.append(column)
-    return Header(tuple(columns), upper.in_table, upper.placed)
+    lower = None if line.in_table else header_of(line, tokens)
+    for column in lower.columns if lower else ():
+        if not any(other.start < column.end and column.start < other.end for other in upper.columns):
+            columns.append(column)
+    return Header(_settled(sorted(columns, key=lambda column: column.start)), upper.in_table, upper.placed)

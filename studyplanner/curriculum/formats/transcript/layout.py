@@ -82,6 +82,12 @@ class LayoutReader:
                 return False
         if term:
             self._enter_term(term)
+        if (
+            self._rows_in_section
+            and self._section.kind in ("transfer", "needed")
+            and _roles(header) != _roles(self._header)
+        ):
+            self._section, self._rows_in_section = Section(), 0  # Another table has begun.
         self._header = header
         self._layout.has_headings |= any(c.role not in ("course", "title") for c in header.columns)
         return True
@@ -135,6 +141,8 @@ class LayoutReader:
                 and row.anchor is tokens[0]
                 and find_phrase(tokens[:2], "total") is None
             ]
+        if not any(row.courses or (row.title and not row.anchor.number and row.code) for row in rows):
+            rows = self._below_its_course(line, tokens) or rows
         for row in rows:
             row.section, row.header, row.term = self._section, self._header, self._term
         self._layout.rows += rows
@@ -142,11 +150,34 @@ class LayoutReader:
         if not any(row.courses for row in rows):
             self._layout.others.append(Other(line, self._section, self._term))
 
+    def _below_its_course(self, line: Line, tokens: Sequence[Token]) -> list[Row]:
+        """Some files name a course on a line of its own, and list its exams below."""
+        last = self._layout.rows[-1] if self._layout.rows else None
+        if (
+            last is None
+            or not last.courses
+            or (self._layout.others[-1:] and self._layout.others[-1].line.number > last.line.number)
+        ):
+            return []
+        if not last.is_exam_below and any(token.kind != "number" or not token.role for token in last.values):
+            return []
+        has_own_table = self._header is not last.header and self._header and self._header.has("grade", "mark")
+        if not (last.is_exam_below or has_own_table or find_phrase(tokens, "exam") is not None):
+            return []
+        row = self._reader.exam_row(line, tokens, last)
+        if row and not last.is_exam_below:
+            self._layout.rows.pop()
+        return [row] if row else []
+
     def _close_term(self, tokens: Sequence[Token]) -> None:
         """Some files name a term only in the totals below its courses."""
         terms = [token.meaning for token in with_terms(tokens) if token.kind == "term"]
         for row in self._layout.rows[-30:] if terms and self._term is None else ():
             row.term = row.term or one_term(terms)
+
+
+def _roles(header: Header | None) -> list[str]:
+    return [column.role for column in header.columns] if header else []
 
 
 def _has_code(tokens: Sequence[Token]) -> bool:

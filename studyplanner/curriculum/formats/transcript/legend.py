@@ -15,7 +15,7 @@ from studyplanner.curriculum.formats.transcript.tokens import (
     phrases,
     tokens_of,
 )
-from studyplanner.files import parse_number
+from studyplanner.files import Line, Span, parse_number
 
 _RANGE = re.compile(r"(\d{1,3}(?:[.,]\d\d?)?) ?%? ?[–-] ?(\d{1,3}(?:[.,]\d\d?)?)")
 _RESULTS: dict[str, Result] = {"pass": "passed", "fail": "failed"}
@@ -52,10 +52,16 @@ def read_legend(others: Sequence[Other], codes: set[str]) -> Legend:
             or (t.text.isupper() and len(t.key) <= 3 and in_legend and not other.line.text.isupper())
         ]
         for at, end in zip(starts, [*starts[1:], len(tokens)], strict=False):
+            if f"/{tokens[at].text}" in other.line.text.replace(" ", ""):
+                continue  # "CR/NCR = Credit/No credit" says which is which only by its order.
             is_bracketed = (
                 at and tokens[at - 1].text == "(" and tokens[at + 1 : at + 2] and tokens[at + 1].text == ")"
             )
-            words = _entry(tokens[: at - 1][::-1])[::-1] if is_bracketed else _entry(tokens[at + 1 : end])
+            words = (
+                _entry(tokens[: at - 1][::-1])[::-1]
+                if is_bracketed
+                else _entry(_after_codes(tokens, at, end, starts))
+            )
             is_defined = is_bracketed or (
                 words and (words[0].text in "=:" or words[0].span != tokens[at].span)
             )
@@ -63,13 +69,25 @@ def read_legend(others: Sequence[Other], codes: set[str]) -> Legend:
                 known = legend.meanings.setdefault(tokens[at].text, meaning)
                 legend.meanings[tokens[at].text] = meaning if known == meaning else "unsettled"
         if (at_mark := find_phrase(tokens, "pass_mark")) is not None:
-            marks = [token.number for token in tokens[at_mark : at_mark + 7] if token.number is not None]
+            marks = [
+                token.number
+                for token in tokens[max(0, at_mark - 1) : at_mark + 7]
+                if token.number is not None
+            ]
             legend.pass_mark = marks[0] if len(marks) == 1 else legend.pass_mark
         elif in_legend or any(
             kind == "legend" for *_place, kind in phrases(tokens, languages.keys("sections"))
         ):
-            legend.ranges += _ranges(other.line.text, tokens)
+            legend.ranges += _ranges(other.line.text)
     return legend
+
+
+def _after_codes(tokens: Sequence[Token], at: int, end: int, starts: Sequence[int]) -> Sequence[Token]:
+    """In "FM, NM: Fail", both codes share the words."""
+    later = [*(start for start in starts if start > end), len(tokens)]
+    if [token.text for token in tokens[at + 1 : end]] == [","] and end < len(tokens):
+        return _after_codes(tokens, end, later[0], starts)
+    return tokens[at + 1 : end]
 
 
 def _entry(tokens: Sequence[Token]) -> list[Token]:
@@ -79,6 +97,10 @@ def _entry(tokens: Sequence[Token]) -> list[Token]:
         spans = {word.span for word in words if word.key}
         if spans and (token.text in ";):" or token.span not in spans):
             break
+        if token.text in ",(" and _meaning(words) not in (None, "pass"):
+            break  # What follows only explains, as in "Audit, no credit".
+        if token.text == "=" and spans:
+            return words[:-1]
         words.append(token)
     return words
 
@@ -91,6 +113,8 @@ def _meaning(words: Sequence[Token]) -> str | None:
     ]
     if not found:
         return None
+    if found[0][1] == "pass" and sum(bool(word.key) for word in words[: found[0][0]]) > 1:
+        return "unsettled" if any(map(is_negation, words)) else None  # "Repeated course, credit forfeited".
     if any(map(is_negation, words[: found[0][0]])):
         return "unsettled"
     keys = {key for start, key in found if not any(map(is_negation, words[max(start - 2, 0) : start]))} or {
@@ -105,14 +129,13 @@ def _meaning(words: Sequence[Token]) -> str | None:
     return "fail" if "fail" in keys else "exempt" if "exempt" in keys else found[0][1]
 
 
-def _ranges(text: str, tokens: Sequence[Token]) -> list[tuple[Decimal, Decimal, Result]]:
+def _ranges(text: str) -> list[tuple[Decimal, Decimal, Result]]:
     """Entries such as "0-49 Fail" and "5 (excellent)"."""
     found = []
-    entries = re.split(r"[;|]|, |(?<=[^\W\d]) +(?=[A-Z]{1,2} +\d)", text)
+    entries = re.split(r"[;|]|, |(?<=[^\W\d)])  (?=\d+ [^\W\d])|(?<=[^\W\d]) +(?=[A-Z]{1,2} +\d)", text)
     for entry in entries:
         ranges, numbers = _RANGE.findall(entry), re.findall(r"-?\d+(?:[.,]\d+)?", entry)
-        keys = set(re.findall(r"[^\W\d]+", entry))
-        result = _RESULTS.get(_meaning([token for token in tokens if token.text in keys][: len(keys)]) or "")
+        result = _RESULTS.get(_meaning(tokens_of(Line(0, (Span(entry, 0, len(entry)),)))) or "")
         ends = ranges[0] if len(ranges) == 1 else numbers if len(numbers) == 1 else ()
         values = [value for end in ends if (value := parse_number(end)) is not None]
         if result and values and not re.search(r"[<>≤≥]", entry):

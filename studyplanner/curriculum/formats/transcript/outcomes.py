@@ -1,6 +1,6 @@
 """Weighs the evidence in a row: words first, then the grade, the credits earned and the heading above."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -15,10 +15,11 @@ from studyplanner.curriculum.formats.marks import (
     lower_is_better,
     scale_of,
 )
-from studyplanner.curriculum.formats.transcript.headers import RESULT_ROLES
+from studyplanner.curriculum.formats.transcript.headers import RESULT_ROLES, SIZE_ROLES
 from studyplanner.curriculum.formats.transcript.legend import Legend
 from studyplanner.curriculum.formats.transcript.rows import Row
 from studyplanner.curriculum.formats.transcript.sections import PASSING, Section
+from studyplanner.curriculum.formats.transcript.terms import one_term, position
 from studyplanner.curriculum.formats.transcript.tokens import Token, find_phrase
 from studyplanner.curriculum.formats.transcript.values import is_qualified
 from studyplanner.curriculum.formats.values import spell_grade
@@ -66,6 +67,10 @@ class Judge:
             for row in ours
             for token in row.values
         )
+        self._states_fails = any(
+            token.role == "status" and self._meaning(token) == "fail" for row in ours for token in row.values
+        )
+        self._last_term = max(filter(None, map(_position, ours)), default=None)
         self._credits_are_earned = self._show_earning(ours)
         self._sections: dict[Section, list[Row]] = defaultdict(list)
         for row in ours:
@@ -115,6 +120,8 @@ class Judge:
         shown = " ".join(token.text for token in row.values if token in words or token.role in RESULT_ROLES)
         if "enrolled" in meanings and self._states_results:
             meanings.add("open")  # Where no row states a result, "enrolled" says only that nobody left.
+        if "finished" in meanings and self._states_fails and by_grade and by_grade.status == "unclear":
+            meanings.add("pass")  # The same column names the fails.
         status = _combined(meanings, by_grade.status if by_grade else None)
         if by_grade and {status, by_grade.status} == {"passed", "failed"} and _contradicts(row, words):
             status = "unclear"
@@ -125,13 +132,27 @@ class Judge:
                 status or self._without_result(row, meanings), by_grade.grade if by_grade else None
             )
         is_transfer = "exempt" in meanings or row.kind == "transfer"
-        if row.label == "needed" and not _has_time(row):
+        is_needed = row.label == "needed" or (row.kind == "needed" and row.by_name and not row.term)
+        if is_needed and not _has_time(row):
             verdict = Verdict("not_taken")
         elif verdict.status == "passed" and (
-            row.is_prose or (row.kind == "needed" and not row.term and not _has_time(row))
+            row.is_prose
+            or (
+                not is_transfer
+                and _figure(row, "earned") == 0
+                and self._earned(row) is False
+                and not _is_spelled_out(words)
+            )
+            or (row.kind == "needed" and not row.term and not _has_time(row))
+            or (
+                row.is_exam_below
+                and not any(row.has_size(t.number) for t in row.values if t.role in SIZE_ROLES)
+            )
         ):
             verdict = replace(verdict, status="unclear")
-        keeps_grade = verdict.status in ("passed", "failed", "unclear") and row.kind != "transfer"
+        keeps_grade = verdict.status in ("passed", "failed", "unclear")
+        # Another university's letter says nothing of our scale, but a recognised mark has been converted.
+        keeps_grade &= row.kind != "transfer" or bool(self._marks(row) and not self._letters(row))
         return replace(
             verdict, grade=verdict.grade if keeps_grade else None, shown=shown, is_transfer=is_transfer
         )
@@ -141,6 +162,10 @@ class Judge:
         found = {}
         loose = [] if row.has_own_title else [token for token in row.title if token.text.islower()]
         tokens = sorted([*row.tokens, *loose], key=lambda token: token.place)
+        stated = any(token.role in (*RESULT_ROLES, "earned") for token in row.values)
+        lengths = Counter(token.span for token in tokens if token.kind == "word" and token.text.islower())
+        # A remark of several words is the student's own, and does not speak against the result.
+        loose += [t for t in tokens if stated and t.role == "remark" and lengths[t.span] > 2]
         for at, token in enumerate(tokens):
             meaning = None if token in loose else self._meaning(token)
             if (
@@ -163,6 +188,7 @@ class Judge:
             )
         if token.kind not in ("letter", "outcome", "word") or token.role in (
             "course",
+            "requirement",
             "title",
             "term",
             "points",
@@ -253,6 +279,8 @@ class Judge:
             return None, False
         if plain:
             result = plain.pop()
+            if letters and self._may_fail(letters[0]):
+                return (None if earned is None else "passed" if earned else "failed"), False
             return (
                 None
                 if earned is not None
@@ -266,6 +294,12 @@ class Judge:
         if not marks or len(usual) > 1 or any(token.text != "E" for token in letters):
             return None, False
         return usual.pop(), self.scale.assumes(marks[0].number or Decimal(0))
+
+    def _may_fail(self, token: Token) -> bool:
+        """Some scales have no F, and their last letter fails."""
+        grades = self._programme.grades
+        is_stated = self._programme.pass_grade or token.text in self._legend.meanings
+        return not (is_stated or isinstance(grades, str)) and token.text[0] == grades[-1][0] == "D"
 
     def _stated(self, token: Token) -> Result | None:
         mark = token.number or Decimal(0)
@@ -311,13 +345,13 @@ class Judge:
         if verdict.status == "passed" and row.kind in ("failed", "withdrawn", "running"):
             # Where most of its rows have grades, the section has ended without a heading that we know.
             own = self._sections[row.section]
-            has_ended = (
-                not row.label
-                and row.kind == "running"
-                and not self._has_grade(own[0])
-                and row.term != own[0].term
+            is_past = (then := _position(row)) is not None and then < (self._last_term or then)
+            has_ended = is_past or (not self._has_grade(own[0]) and row.term != own[0].term)
+            return (
+                verdict
+                if has_ended and row.kind == "running" and not row.label
+                else replace(verdict, status="unclear")
             )
-            return verdict if has_ended else replace(verdict, status="unclear")
         return verdict
 
     def _without_result(self, row: Row, meanings: set[str]) -> str:
@@ -361,6 +395,10 @@ def _combined(meanings: set[str], by_grade: str | None) -> str | None:
     return statuses.pop() if statuses else None
 
 
+def _is_spelled_out(words: Collection[Token]) -> bool:
+    return any(token.kind == "outcome" or token.key in ("p", "s", "cr") for token in words)
+
+
 def _contradicts(row: Row, words: Collection[Token]) -> bool:
     """Words outrank a grade, unless it is F, they may be about a part, or they are a code with no heading."""
     is_guessed = row.header is None and all(token.kind == "letter" and len(token.key) == 2 for token in words)
@@ -377,6 +415,11 @@ def _figure(row: Row, role: str) -> Decimal | None:
 def credits_of(row: Row) -> Decimal | None:
     figures = (_figure(row, role) for role in ("earned", "credits", "attempted"))
     return next((figure for figure in figures if figure is not None), None)
+
+
+def _position(row: Row) -> tuple[int, int] | None:
+    own = one_term([token.meaning for token in row.values if token.kind == "term" and token.role != "other"])
+    return position(own or row.term)
 
 
 def _has_time(row: Row) -> bool:

@@ -1,7 +1,7 @@
 """Splits a line into its course, its title and its values."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from mining.logs import languages
@@ -46,10 +46,11 @@ class Row:
     """The kind of section that the line's own first words name, as in "Failed: CS101"."""
     is_foreign: bool = False
     """Whether the code may be another university's."""
+    is_exam_below: bool = False
+    """Whether only a line above names its course."""
     section: Section = field(default_factory=Section)
     header: Header | None = None
     term: str | None = None
-    parts: list["Row"] = field(default_factory=list)
 
     @property
     def tokens(self) -> list[Token]:
@@ -66,8 +67,11 @@ class Row:
     @property
     def is_prose(self) -> bool:
         """Whether the code stands in a sentence, such as "Take CS101 with a grade of C"."""
-        if self.by_name or self.has_own_title or self.kind == "transfer":
+        if self.by_name or self.has_own_title or self.kind == "transfer" or self.is_exam_below:
             return False
+        around = sorted([*self.title, *self.before, self.anchor], key=lambda token: token.place)
+        if _follows_a_word(around.index(self.anchor), around):
+            return True
         small = [
             token for token in (*self.title, *self.tokens) if token.kind == "word" and token.text.islower()
         ]
@@ -106,6 +110,18 @@ class RowReader:
                 row.after += shared
         return rows
 
+    def exam_row(self, line: Line, tokens: Sequence[Token], above: Row) -> Row | None:
+        """A line with a term or date and a result, as an attempt at the course above it."""
+        first = [token for token in tokens if token.span == tokens[0].span] if len(line.spans) > 2 else []
+        title = first if any(token.kind == "word" for token in self._values.read(first)) else []
+        values = self._values.read(tokens[len(title) :])
+        kinds = {token.kind for token in values}
+        if kinds.isdisjoint(("term", "date")) or kinds.isdisjoint(("outcome", "number", "letter")):
+            return None
+        return replace(
+            above, line=line, title=title, before=[], after=values, anchor=tokens[0], is_exam_below=True
+        )
+
     def _entries(self, line: Line, tokens: Sequence[Token], mentions: list[Mention]) -> list[Sequence[Token]]:
         ours = {mention.start for mention in mentions}
         if not ours:
@@ -131,6 +147,11 @@ class RowReader:
     ) -> Row | None:
         if not mentions:
             return self._without_code(line, tokens)
+        again = [tokens[m.start] for m in mentions if m.courses == mentions[0].courses]
+        if line.in_table and len(again) > 1 and again[0].offset and not again[1].offset:
+            # An export may start each row with a key that repeats its course and term.
+            rest = [token for token in tokens if token.span != again[0].span]
+            return self._row(line, rest, self._finder.codes(line, rest), in_transfer=in_transfer)
         titled = [m for m in mentions if likeness(m.courses[0].name, tokens[m.end :]) >= 0.5]
         mention = titled[-1 if in_transfer else 0] if titled else mentions[0]
         masked = _without_terms(tokens)
@@ -154,7 +175,11 @@ class RowReader:
     def _without_code(self, line: Line, tokens: Sequence[Token]) -> Row | None:
         codes = list(other_codes(line, _without_terms(tokens)))
         for name in self._finder.names(tokens):
-            outside = [code for code in codes if code.end <= name.start or code.start >= name.end]
+            outside = [
+                c
+                for c in codes
+                if (c.end <= name.start or c.start >= name.end) and not _follows_a_word(c.start, tokens)
+            ]
             skipped = {at for code in outside for at in range(code.start, code.end)}
             before = self._values.read([t for at, t in enumerate(tokens[: name.start]) if at not in skipped])
             after = self._values.read(
@@ -219,6 +244,17 @@ class RowReader:
         return start, end
 
 
+def _follows_a_word(at: int, tokens: Sequence[Token]) -> bool:
+    """As a code does in a sentence: "needed for HI210"."""
+    before = tokens[at - 1] if at else None
+    return (
+        before is not None
+        and before.span == tokens[at].span
+        and before.text.isalpha()
+        and before.text.islower()
+    )
+
+
 def _has_words(tokens: Sequence[Token]) -> bool:
     words = (token.key for token in with_terms(tokens) if token.kind == "word" and token.key.isalpha())
     return any(len(word) > 4 and word not in languages.keys("outcomes") for word in words)
@@ -233,7 +269,7 @@ def _may_lead(token: Token | None, line: Line) -> bool:
         line.in_table
         or is_initial
         or token.kind == "word"
-        or (len(token.key) > 2 and token.kind != "outcome")
+        or (len(token.key) > 2 and (token.kind != "outcome" or len(line.spans) > 2))
     )
 
 
@@ -296,7 +332,9 @@ def _label(before: Sequence[Token]) -> str | None:
         return "needed" if section_kind(before) == "needed" else None
     words = [token for token in before[: colon + 1] if token.span == before[colon].span]
     kind = section_kind(words) or ("needed" if section_kind(words[-3:]) == "needed" else None)
-    return None if kind in ("plain", "legend") else kind
+    is_unknown = kind == "plain" and len(words) > 2 and not any(t.key in heading_roles() for t in words)
+    # Words that we do not know may undo the heading above.
+    return None if kind in ("plain", "legend") and not is_unknown else kind
 
 
 def _stands_alone(

@@ -42,7 +42,7 @@ def section_kind(tokens: Sequence[Token]) -> str | None:
     if not found:
         return _outcome_heading(words) or ("plain" if tokens[-1].text == ":" else None)
     kinds = {kind for _start, _end, kind in found}
-    if "needed" in kinds and len(kinds) == 1:
+    if found[0][2] == "needed":
         return "needed"
     if find_phrase(words, "total") is not None or any(w.number and not w.text.isdigit() for w in words):
         return None

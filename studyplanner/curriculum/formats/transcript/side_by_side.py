@@ -20,16 +20,18 @@ def in_reading_order(lines: Sequence[Line], finder: CourseFinder) -> Iterator[Li
             edge = _repeated_header(page) or _second_list(page, finder)
             if edge is None:
                 break
-            yield from filter(None, (_part(line, edge, right=False) for line in page))
-            page = list(filter(None, (_part(line, edge, right=True) for line in page)))
+            starts = [span.start for line in page for span in line.spans]
+            shift = min((start for start in starts if start >= edge), default=edge) - min(starts)
+            yield from filter(None, (_part(line, edge) for line in page))
+            page = list(filter(None, (_part(line, edge, shift) for line in page)))
         yield from page
 
 
-def _part(line: Line, edge: float, *, right: bool) -> Line | None:
-    """The right part moves left, to stand under any header there."""
-    spans = [span for span in line.spans if (span.start >= edge) == right]
-    moved = (replace(span, start=span.start - edge, end=span.end - edge) for span in spans)
-    part = replace(line, spans=tuple(moved if right else spans))
+def _part(line: Line, edge: float, shift: float | None = None) -> Line | None:
+    """The left part, or given a `shift` the right one, moved left to stand under any header there."""
+    spans = [span for span in line.spans if (span.start >= edge) == (shift is not None)]
+    moved = (replace(span, start=span.start - (shift or 0), end=span.end - (shift or 0)) for span in spans)
+    part = replace(line, spans=tuple(moved))
     return part if part.text else None
 
 

@@ -55,7 +55,11 @@ class ValueReader:
         whole = "".join(each.key for each in found[start : label + 1])
         if whole not in roles:
             start, whole = label, found[label].key
-        role = roles.get(whole)
+        role = (
+            "grade"
+            if has_colon and is_word_of(found[label], "exam") and token.kind != "date"
+            else roles.get(whole)
+        )
         if role and role not in ("course", "title") and not token.role and (has_colon or len(whole) > 3):
             token.role = role
             del found[start:]
