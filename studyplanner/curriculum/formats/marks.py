@@ -162,7 +162,7 @@ def _letter_outcome(grade: str, programme: Programme) -> Result | None:
     return "passed" if 2 * at < len(ranked) - 1 or "passed" in map(_usual, ranked[at:]) else None
 
 
-def scale_of(marks: Collection[Decimal], grades: tuple[str, ...] | str) -> Scale:
+def scale_of(marks: Collection[Decimal], grades: tuple[str, ...] | str, *, has_gpa: bool = False) -> Scale:
     """The scale that a transcript's marks and the programme's `grades` point to."""
     listed = _listed_marks(grades)
     seen = {*marks, *listed}
@@ -175,6 +175,8 @@ def scale_of(marks: Collection[Decimal], grades: tuple[str, ...] | str) -> Scale
         return _OUT_OF_30
     if top > 6:
         return next((scale for limit, scale in _BY_TOP.items() if top <= limit), _UNKNOWN)
+    if has_gpa and not listed and top <= 4 and any(mark * 2 % 1 for mark in marks):
+        return _GRADE_POINTS
     return _upper_half(listed) if listed else _short_scale(set(marks))
 
 

@@ -6,6 +6,7 @@ from itertools import islice
 
 from studyplanner.diagnostics import InputError
 from studyplanner.files.pages.line import Line
+from studyplanner.files.pages.pdf import read_pdf
 from studyplanner.files.pages.plain import table_line, text_lines
 from studyplanner.files.tables.delimited import OPEN_QUOTE
 from studyplanner.files.tables.reading import is_workbook, read_table
@@ -38,8 +39,6 @@ def _read(
     content: bytes, name: str, max_lines: int, is_table: Callable[[list[Line]], bool]
 ) -> tuple[list[Line], bool]:
     if _PDF.match(content):
-        from studyplanner.files.pages.pdf import read_pdf
-
         return read_pdf(content, name), False
     if content.startswith(_PICTURES):
         raise refusal(name, _("is a picture; download the original, or paste its text"))

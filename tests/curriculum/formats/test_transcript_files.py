@@ -4,6 +4,7 @@ import json
 import tempfile
 from io import StringIO
 from pathlib import Path
+from unittest import mock
 
 from django.core.management import CommandError, call_command
 from django.test import SimpleTestCase
@@ -40,6 +41,11 @@ class PortalTests(SimpleTestCase):
         for path in transcripts(FOLDER):
             with self.subTest(path.name):
                 self.assertEqual([found for found in verdicts(path) if found[1] != "right"], [])
+
+    def test_further_layouts_have_no_wrong_course_and_few_questions(self):
+        found = [(path.name, *each) for path in transcripts(FOLDER / "further") for each in verdicts(path)]
+        self.assertEqual([each for each in found if each[2] not in ("right", "asked")], [])
+        self.assertGreater(sum(each[2] == "right" for each in found), 0.95 * len(found))
 
     def test_the_record_is_oldest_first_with_short_terms(self):
         path = FOLDER / "workday-history.txt"
@@ -85,6 +91,13 @@ class RefusalTests(SimpleTestCase):
         for cause, content in cases.items():
             with self.subTest(cause), self.assertRaisesMessage(InputError, cause):
                 read_transcript(content, "upload", PROGRAMME)
+
+    def test_a_pdf_that_takes_too_long_is_stopped(self):
+        with (
+            mock.patch("studyplanner.files.pages.pdf.MAX_SECONDS", 0.01),
+            self.assertRaisesMessage(InputError, "to read; paste its text"),
+        ):
+            read_transcript(pdf("0 0 m 5 5 l S " * 10_000), "upload", PROGRAMME)
 
 
 class CommandTests(SimpleTestCase):

@@ -17,6 +17,7 @@ from studyplanner.files import Line, Span
 
 _RESULTS = ("number", "letter", "outcome", "grade", "mark", "status")
 _LONGEST_CARD = 20
+_MOST_WRAPPED = 4
 _SUBJECT, _NUMBER = re.compile(r"[A-Z&]{2,8}"), re.compile(r"\d[\dA-Z]{2,5}")
 
 
@@ -83,6 +84,8 @@ def _item(line: Line, reader: RowReader, values: ValueReader) -> _Item:
     read = [token for token in values.read(tokens) if token.key]
     if read and all(map(is_value, read)) and tokens[-1].text != ":":
         return _Item(line, tokens, None, read[0].role or read[0].kind)
+    if len(tokens) > 2 and tokens[1].text == ":" and heading_roles().get(tokens[0].key) == "grade":
+        return _Item(line, tokens, None, "grade")
     if key in heading_roles():
         return _Item(line, tokens, None, "label")
     is_end = find_phrase(tokens, "total") is not None or section_kind(tokens)
@@ -195,17 +198,23 @@ def _is_rare(items: Sequence[_Item]) -> bool:
 
 
 def _wrapped(items: Sequence[_Item]) -> Iterator[Line]:
-    """A long title pushes its course's values to the next line."""
-    skip = False
-    for at, item in enumerate(items, 1):
-        row, following = item.row, items[at] if at < len(items) else None
-        if skip:
-            skip = False
-        elif row and row.courses and following and not following.row and _ends(row, following):
-            skip = True
-            yield Line(item.line.number, item.line.spans + following.line.spans, page=item.line.page)
-        else:
-            yield item.line
+    """A long title, or a teacher's name below it, pushes a course's values to a later line."""
+    at = 0
+    while at < len(items):
+        item, end = items[at], at
+        row = item.row if item.row and item.row.courses else None
+        for later, following in enumerate(items[at + 1 : at + 1 + _MOST_WRAPPED] if row else (), at + 1):
+            is_title = row and following.row and _is_title(following) and following.row.courses == row.courses
+            if row and not following.row and _ends(row, following):
+                end = later
+            if end > at or not (is_title or (following.kind == "text" and row and not row.title)):
+                break
+        titles = [each for each in items[at + 1 : end] if each.row]
+        spans = (
+            span for each in (item, *titles, *items[max(end, at + 1) : end + 1]) for span in each.line.spans
+        )
+        yield Line(item.line.number, tuple(spans), page=item.line.page) if end > at else item.line
+        at = end + 1
 
 
 def _ends(row: Row, following: _Item) -> bool:
@@ -215,7 +224,8 @@ def _ends(row: Row, following: _Item) -> bool:
     rest = likeness(row.courses[0].name, [*row.title, *following.tokens]) > likeness(
         row.courses[0].name, row.title
     )
-    return has_figure and (following.kind in (*_RESULTS, "credits") or rest)
+    has_figures = sum(token.kind == "number" for token in following.tokens[:3]) > 1
+    return has_figure and (following.kind in (*_RESULTS, "credits") or rest or has_figures)
 
 
 def _joined(lines: Sequence[Line], number: int) -> Line:

@@ -50,15 +50,11 @@ def _by_header(header: Header, rows: Sequence[Row]) -> Header:
 
 
 def _share_roles(row: Row) -> None:
-    """The figure of "gut (2)" belongs to its words, even where it sticks out of their column."""
-    results = {
-        token.span: token.role
-        for token in row.values
-        if token.kind == "outcome" and token.role in RESULT_ROLES
-    }
-    for token in row.values if len(row.line.spans) > 2 else ():
-        if token.role == "unknown" and token.kind == "number":
-            token.role = results.get(token.span, token.role)
+    """The figure of "gut (2)" belongs to its words."""
+    for words, bracket, figure in zip(row.after, row.after[1:], row.after[2:], strict=False):
+        is_result = words.kind == "outcome" and words.role in RESULT_ROLES
+        if is_result and bracket.text == "(" and figure.kind == "number" and figure.role == "unknown":
+            figure.role = words.role
 
 
 def _with_sizes(header: Header, rows: Sequence[Row]) -> Header:
@@ -104,11 +100,17 @@ def _by_content(rows: Sequence[Row], header: Header | None, programme: Programme
     letters = [
         cells for cells in ([cell for cell in each if cell[1].role != "grade"] for each in letters) if cells
     ]
+    has_marks = 2 * sum(any(token.role == "mark" for token in row.values) for row in rows) > len(rows)
     graded = [cells for cells in letters if _are_grades(cells, header)]
     for cells in graded:
         # One letter all the way down is a level or a section, where another position varies.
         is_constant = len({token.text for _row, token in cells}) == 1 and len(cells) > 2
-        _set_role(cells, "other" if is_constant and (len(graded) > 1 or cells[0][1].key == "u") else "grade")
+        # So is one before the code, where marks give the result.
+        is_constant |= has_marks and all(token in row.before for row, token in cells)
+        _set_role(
+            cells,
+            "other" if is_constant and (len(graded) > 1 or has_marks or cells[0][1].key == "u") else "grade",
+        )
 
 
 def _positions(row: Row) -> Iterator[tuple[Hashable, Token]]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+from mining.logs import languages
 from mining.logs.text import plain, squeezed
 from studyplanner.curriculum.formats.transcript.tokens import Token
 from studyplanner.curriculum.programme import Course, Programme
@@ -115,7 +116,10 @@ def other_codes(line: Line, tokens: Sequence[Token]) -> Iterator[Mention]:
         for length in (2, 1):
             parts = tokens[at : at + length]
             is_plain = len(parts) == length and all(part.kind in ("word", "number") for part in parts)
-            is_grade = length == 2 and len(parts[0].text) == 1
+            is_grade = length == 2 and (
+                len(parts[0].text) == 1
+                or (len(parts[-1].text) == 1 and parts[0].key in languages.keys("codes"))
+            )
             if is_plain and not is_grade and _OTHER_CODE.fullmatch(" ".join(part.text for part in parts)):
                 length += len(_suffix(line, tokens, at + length))
                 yield Mention((), at, at + length)

@@ -91,7 +91,10 @@ def header_of(line: Line, tokens: Sequence[Token]) -> Header | None:
 def _settled(columns: Sequence[Column]) -> tuple[Column, ...]:
     """Right of a course and its results, "Class" heads something else."""
     found, is_past = [], False
+    has_grade = any(column.words == ("grade",) for column in columns)
     for column in _with_requirement(columns):
+        if has_grade and column.words == ("note",):
+            column = replace(column, role="other")  # English, and not the German for a grade.
         found.append(replace(column, role="other") if is_past and column.role == "course" else column)
         is_past |= column.role in ("grade", "mark") and any(
             each.role in ("course", "title") for each in found

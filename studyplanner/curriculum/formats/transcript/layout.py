@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from mining.logs import languages
 from studyplanner.curriculum.formats.transcript.course_finder import name_words
 from studyplanner.curriculum.formats.transcript.headers import RESULT_ROLES, Header, header_of, stacked
 from studyplanner.curriculum.formats.transcript.rows import Row, RowReader
-from studyplanner.curriculum.formats.transcript.sections import Section, section_kind
+from studyplanner.curriculum.formats.transcript.sections import PASSING, Section, section_kind
 from studyplanner.curriculum.formats.transcript.terms import (
     heading_term,
     is_year,
@@ -14,7 +15,7 @@ from studyplanner.curriculum.formats.transcript.terms import (
     one_term,
     with_terms,
 )
-from studyplanner.curriculum.formats.transcript.tokens import Token, find_phrase, tokens_of
+from studyplanner.curriculum.formats.transcript.tokens import Token, find_phrase, is_word_of, tokens_of
 from studyplanner.files import Line
 
 
@@ -110,6 +111,10 @@ class LayoutReader:
             self._section, self._rows_in_section = Section(kind), 0
             if kind == "transfer" and not term:
                 self._term = None
+        elif (
+            not term and self._rows_in_section and self._section.kind in PASSING and _may_be_a_heading(tokens)
+        ):
+            self._section, self._rows_in_section = Section(), 0
         self._layout.has_headings |= bool(term or kind)
         return bool(term or kind)
 
@@ -174,6 +179,17 @@ class LayoutReader:
         terms = [token.meaning for token in with_terms(tokens) if token.kind == "term"]
         for row in self._layout.rows[-30:] if terms and self._term is None else ():
             row.term = row.term or one_term(terms)
+
+
+def _may_be_a_heading(tokens: Sequence[Token]) -> bool:
+    """Such as "Interrupted courses". Whatever it means, what follows need not be passed."""
+    is_short = 1 < len(tokens) <= 5 and all(token.text.isalpha() for token in tokens)
+    return (
+        is_short
+        and len(tokens[-1].key) > 4
+        and is_word_of(tokens[-1], "filler")
+        and tokens[-1].key not in languages.words("phrases")["unit"]
+    )
 
 
 def _roles(header: Header | None) -> list[str]:

@@ -28,6 +28,8 @@ class Legend:
     """For a code in capitals, a key of [outcomes]."""
     ranges: list[tuple[Decimal, Decimal, Result]] = field(default_factory=list)
     pass_mark: Decimal | None = None
+    has_grade_points: bool = False
+    """Whether the file speaks of a grade point average."""
 
     def outcome(self, mark: Decimal) -> Result | None:
         found = {result for low, high, result in self.ranges if low <= mark <= high}
@@ -65,7 +67,14 @@ def read_legend(others: Sequence[Other], codes: set[str]) -> Legend:
             is_defined = is_bracketed or (
                 words and (words[0].text in "=:" or words[0].span != tokens[at].span)
             )
-            if explains and (in_legend or is_defined or len(starts) > 1) and (meaning := _meaning(words)):
+            # A code that the file explains in words that we do not know need not have its usual meaning.
+            is_own = (
+                bool(words) and words[0].text == "=" and languages.keys("codes").get(tokens[at].key) == "pass"
+            )
+            meaning = _meaning(words) or (
+                "unsettled" if is_own and not any(w.number for w in words) else None
+            )
+            if explains and (in_legend or is_defined or len(starts) > 1) and meaning:
                 known = legend.meanings.setdefault(tokens[at].text, meaning)
                 legend.meanings[tokens[at].text] = meaning if known == meaning else "unsettled"
         if (at_mark := find_phrase(tokens, "pass_mark")) is not None:
@@ -79,6 +88,9 @@ def read_legend(others: Sequence[Other], codes: set[str]) -> Legend:
             kind == "legend" for *_place, kind in phrases(tokens, languages.keys("sections"))
         ):
             legend.ranges += _ranges(other.line.text)
+        elif ":" in other.line.text and len(ranges := _ranges(other.line.text.partition(":")[2])) > 3:
+            legend.ranges += ranges
+        legend.has_grade_points |= find_phrase(tokens, "grade_points") is not None
     return legend
 
 

@@ -21,7 +21,7 @@ from studyplanner.curriculum.formats.transcript.rows import Row
 from studyplanner.curriculum.formats.transcript.sections import PASSING, Section
 from studyplanner.curriculum.formats.transcript.terms import one_term, position
 from studyplanner.curriculum.formats.transcript.tokens import Token, find_phrase
-from studyplanner.curriculum.formats.transcript.values import is_qualified
+from studyplanner.curriculum.formats.transcript.values import is_grade, is_qualified
 from studyplanner.curriculum.formats.values import spell_grade
 from studyplanner.curriculum.programme import Programme
 
@@ -60,8 +60,16 @@ class Judge:
         ):
             self._programme = replace(programme, pass_grade=str(legend.pass_mark))
         ours = [row for row in rows if row.courses]
+        marked = [row for row in ours if self._marks(row)]
+        beside = Counter(
+            t.text for row in marked for t in row.values if t.kind == "letter" and not is_grade(t)
+        )
+        self._no_grades = {
+            text for text, count in beside.items() if count > max(3, len(marked) / 2)
+        } - legend.meanings.keys()
+        """An unknown code that stands beside most marks is about something else."""
         marks = [token.out_of or token.number or Decimal(0) for row in ours for token in self._marks(row)[:1]]
-        self.scale = scale_of(marks, programme.grades)
+        self.scale = scale_of(marks, programme.grades, has_gpa=legend.has_grade_points)
         self._states_results = any(
             token.role == "status" and self._meaning(token) in ("pass", "fail")
             for row in ours
@@ -97,9 +105,9 @@ class Judge:
         graded = [token for token in found if token.role != "status"]
         return graded or found
 
-    @staticmethod
-    def _letters(row: Row) -> list[Token]:
-        return [token for token in row.values if token.kind == "letter" and token.role in RESULT_ROLES]
+    def _letters(self, row: Row) -> list[Token]:
+        letters = (token for token in row.values if token.kind == "letter" and token.role in RESULT_ROLES)
+        return [token for token in letters if token.text not in self._no_grades]
 
     def _show_earning(self, rows: Sequence[Row]) -> bool:
         """Whether the column of credits is 0 or empty for the weak results, and for those alone."""
@@ -131,6 +139,8 @@ class Judge:
             verdict = Verdict(
                 status or self._without_result(row, meanings), by_grade.grade if by_grade else None
             )
+            if status == "passed" and row.kind == "running" and "exempt" not in meanings:
+                verdict = self._under_heading(row, verdict)  # It may be a part that is passed.
         is_transfer = "exempt" in meanings or row.kind == "transfer"
         is_needed = row.label == "needed" or (row.kind == "needed" and row.by_name and not row.term)
         if is_needed and not _has_time(row):
@@ -151,8 +161,8 @@ class Judge:
         ):
             verdict = replace(verdict, status="unclear")
         keeps_grade = verdict.status in ("passed", "failed", "unclear")
-        # Another university's letter says nothing of our scale, but a recognised mark has been converted.
-        keeps_grade &= row.kind != "transfer" or bool(self._marks(row) and not self._letters(row))
+        # Beside another university's course, the grade is on its scale.
+        keeps_grade &= row.kind != "transfer" or (row.has_own_title and not row.has_other_code)
         return replace(
             verdict, grade=verdict.grade if keeps_grade else None, shown=shown, is_transfer=is_transfer
         )
@@ -345,7 +355,8 @@ class Judge:
         if verdict.status == "passed" and row.kind in ("failed", "withdrawn", "running"):
             # Where most of its rows have grades, the section has ended without a heading that we know.
             own = self._sections[row.section]
-            is_past = (then := _position(row)) is not None and then < (self._last_term or then)
+            first = min(filter(None, map(_position, own)), default=None)
+            is_past = first is not None and first < (self._last_term or first)
             has_ended = is_past or (not self._has_grade(own[0]) and row.term != own[0].term)
             return (
                 verdict
@@ -387,7 +398,7 @@ def _combined(meanings: set[str], by_grade: str | None) -> str | None:
     if "withdrawn_failing" in meanings:
         return "unclear"
     if "unsettled" in meanings:
-        return "in_progress" if statuses == {"in_progress"} else "unclear"
+        return statuses.pop() if statuses in ({"in_progress"}, {"failed"}) else "unclear"
     if statuses == {"withdrawn", "in_progress"}:
         return "withdrawn"
     if len(statuses) > 1:

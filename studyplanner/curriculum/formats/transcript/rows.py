@@ -46,6 +46,7 @@ class Row:
     """The kind of section that the line's own first words name, as in "Failed: CS101"."""
     is_foreign: bool = False
     """Whether the code may be another university's."""
+    has_other_code: bool = False
     is_exam_below: bool = False
     """Whether only a line above names its course."""
     section: Section = field(default_factory=Section)
@@ -164,6 +165,7 @@ class RowReader:
                 return named
         row = self._split(line, tokens, mention)
         earlier = [m for m in others if m.end <= mention.start]
+        row.has_other_code = any(m.end <= mention.start or m.start >= mention.end for m in others)
         if in_transfer:
             later = any(m.start >= mention.end and len(tokens[m.start].key) > 2 for m in others)
             is_other_title = bool(row.title) and not likeness(mention.courses[0].name, tokens)

@@ -1,0 +1,51 @@
+"""A program that prints the words of the PDF on its input, by page and line, as JSON.
+
+A PDF of a kilobyte can ask for hours of drawing and gigabytes of memory, and only a process can be stopped.
+It imports nothing of ours, so that it runs by its path.
+"""
+
+import json
+import sys
+from contextlib import suppress
+from io import BytesIO
+from typing import Any
+
+import pdfplumber
+from pdfminer.pdfdocument import PDFEncryptionError
+from pdfplumber.utils.clustering import cluster_objects
+
+_MOST_MEMORY = 2**30
+_SAME_LINE = 3
+_TILT = 0.1
+
+
+def _answer(content: bytes, most_pages: int) -> dict[str, Any]:
+    try:
+        with pdfplumber.open(BytesIO(content), pages=list(range(1, most_pages + 2))) as pdf:
+            return (
+                {"fault": "pages"} if len(pdf.pages) > most_pages else {"pages": list(map(_rows, pdf.pages))}
+            )
+    except Exception as error:  # The parser raises errors of every kind for a damaged file.
+        causes = {type(cause) for cause in (error, *error.args)}
+        is_locked = any(issubclass(cause, PDFEncryptionError) for cause in causes)
+        return {"fault": "password" if is_locked else "size" if MemoryError in causes else "damaged"}
+
+
+def _rows(page: Any) -> list[list[list[Any]]]:
+    words = page.filter(_is_level).dedupe_chars().extract_words(x_tolerance_ratio=0.15)
+    page.close()
+    rows = cluster_objects(words, lambda word: (word["top"] + word["bottom"]) / 2, _SAME_LINE)
+    return [[[word[key] for key in ("x0", "x1", "top", "bottom", "text")] for word in row] for row in rows]
+
+
+def _is_level(item: dict[str, Any]) -> bool:
+    """A watermark runs across the page at an angle, and its letters would land in the rows."""
+    return "matrix" not in item or bool(abs(item["matrix"][1]) <= _TILT * abs(item["matrix"][0]))
+
+
+if __name__ == "__main__":
+    with suppress(ImportError, ValueError):  # Windows and macOS have no such limit.
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_AS, (_MOST_MEMORY, _MOST_MEMORY))
+    json.dump(_answer(sys.stdin.buffer.read(), int(sys.argv[1])), sys.stdout)
