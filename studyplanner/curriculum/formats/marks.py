@@ -175,6 +175,7 @@ def scale_of(marks: Collection[Decimal], grades: tuple[str, ...] | str, *, has_g
         return _OUT_OF_30
     if top > 6:
         return next((scale for limit, scale in _BY_TOP.items() if top <= limit), _UNKNOWN)
+    has_gpa |= top == 4 and len(seen) > _ENOUGH_MARKS
     if has_gpa and not listed and top <= 4 and any(mark * 2 % 1 for mark in marks):
         return _GRADE_POINTS
     return _upper_half(listed) if listed else _short_scale(set(marks))

@@ -86,6 +86,8 @@ def _item(line: Line, reader: RowReader, values: ValueReader) -> _Item:
         return _Item(line, tokens, None, read[0].role or read[0].kind)
     if len(tokens) > 2 and tokens[1].text == ":" and heading_roles().get(tokens[0].key) == "grade":
         return _Item(line, tokens, None, "grade")
+    if any(a.kind == "date" and b.kind in ("letter", "outcome") for a, b in pairwise(read)):
+        return _Item(line, tokens, None, "grade")  # After the kind of exam.
     if key in heading_roles():
         return _Item(line, tokens, None, "label")
     is_end = find_phrase(tokens, "total") is not None or section_kind(tokens)

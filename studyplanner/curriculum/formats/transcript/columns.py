@@ -35,11 +35,14 @@ def _by_header(header: Header, rows: Sequence[Row]) -> Header:
     header = _with_sizes(header, rows)
     columns = columns_of(header, rows)
     finals = {column.role for column in header.columns if column.is_final and column.role in RESULT_ROLES}
+    no_grades = ("points", "credits", "attempted", *(() if header.has(*RESULT_ROLES) else ("remark",)))
     for token in (token for row in rows for token in row.tokens):
         column = columns.get(token)
         role = {"code": "status"}.get(column.role, column.role) if column else "unknown"
         if column and role in finals and not column.is_final:
             role = "other"
+        if role in no_grades and LETTER_GRADE.fullmatch(token.text):
+            role = "unknown"  # Close headings have run together.
         if not token.role or (token.role == "credits" and role in (*SIZE_ROLES, "other")):
             token.role = role
     for row in rows:

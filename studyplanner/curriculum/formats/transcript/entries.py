@@ -169,7 +169,7 @@ def _settle_blanks(entries: Sequence[Entry]) -> None:
     ]
     terms = {entry.term for entry in graded}
     positions = [entry.position for entry in graded if entry.position]
-    last = max((entry.position for entry in entries if entry.position), default=None)
+    is_first_term = len({entry.term for entry in entries if not entry.verdict.is_transfer}) == 1
     for entry in entries:
         if (
             entry.status == "blank"
@@ -178,7 +178,7 @@ def _settle_blanks(entries: Sequence[Entry]) -> None:
             and entry.row.label != "plain"
             and (entry.row.title or 2 * sum(bool(each.row.title) for each in graded) <= len(graded))
         ):
-            is_later = entry.position >= max(positions) if positions else entry.position == last
+            is_later = entry.position >= max(positions) if positions else is_first_term
             if is_later and (graded or entry.row.header):
                 entry.settle("in_progress")
 

@@ -96,9 +96,7 @@ def _settled(columns: Sequence[Column]) -> tuple[Column, ...]:
         if has_grade and column.words == ("note",):
             column = replace(column, role="other")  # English, and not the German for a grade.
         found.append(replace(column, role="other") if is_past and column.role == "course" else column)
-        is_past |= column.role in ("grade", "mark") and any(
-            each.role in ("course", "title") for each in found
-        )
+        is_past |= column.role in RESULT_ROLES and any(each.role in ("course", "title") for each in found)
     return tuple(found)
 
 

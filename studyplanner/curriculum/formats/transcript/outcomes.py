@@ -60,6 +60,10 @@ class Judge:
         ):
             self._programme = replace(programme, pass_grade=str(legend.pass_mark))
         ours = [row for row in rows if row.courses]
+        graded = [t for row in ours for t in row.values if t.role == "grade"]
+        self._is_lettered = sum(t.kind == "letter" for t in graded) > 2 * sum(
+            t.kind == "number" for t in graded
+        )
         marked = [row for row in ours if self._marks(row)]
         beside = Counter(
             t.text for row in marked for t in row.values if t.kind == "letter" and not is_grade(t)
@@ -78,6 +82,10 @@ class Judge:
         self._states_fails = any(
             token.role == "status" and self._meaning(token) == "fail" for row in ours for token in row.values
         )
+        with_grades = [row for row in ours if self._has_grade(row)]
+        enrolled = [row for row in with_grades if "enrolled" in map(self._meaning, row.values)]
+        self._stays_enrolled = 2 * len(enrolled) > len(with_grades)
+        """Whether the word stays beside a course that has ended."""
         self._last_term = max(filter(None, map(_position, ours)), default=None)
         self._credits_are_earned = self._show_earning(ours)
         self._sections: dict[Section, list[Row]] = defaultdict(list)
@@ -97,6 +105,7 @@ class Judge:
             for t in row.values
             if t.role in RESULT_ROLES and t.number is not None and t.number <= HIGHEST_MARK
         ]
+        found = [token for token in found if not self._has_slipped(row, token)]
         if low and found:
             # Beside such a grade stand points, and 0 stands for no grade.
             found = [token for token in found if 0 < (token.number or 0) <= 6] or [
@@ -104,6 +113,11 @@ class Judge:
             ]
         graded = [token for token in found if token.role != "status"]
         return graded or found
+
+    def _has_slipped(self, row: Row, token: Token) -> bool:
+        """Where a row has no grade, its credits or points may seem to stand in that column."""
+        is_unlike = (self._is_lettered and token.role == "grade") or token.text.endswith((".000", ".500"))
+        return is_unlike and not token.out_of and (token.number == 0 or row.has_size(token.number))
 
     def _letters(self, row: Row) -> list[Token]:
         letters = (token for token in row.values if token.kind == "letter" and token.role in RESULT_ROLES)
@@ -133,6 +147,8 @@ class Judge:
         status = _combined(meanings, by_grade.status if by_grade else None)
         if by_grade and {status, by_grade.status} == {"passed", "failed"} and _contradicts(row, words):
             status = "unclear"
+        if status is None and "enrolled" in meanings and self._letters(row) and not self._stays_enrolled:
+            status = "unclear" if by_grade and by_grade.status == "passed" else None  # A section's letter?
         if status is None and by_grade and by_grade.status != "blank":
             verdict = self._under_heading(row, by_grade)
         else:
@@ -380,11 +396,12 @@ class Judge:
         if row.kind in PASSING and earned is not False:
             # Among rows with grades, one without is no pass.
             return "passed" if row.label or row.section not in self._graded or earned else "blank"
-        return "passed" if earned and row.header and not row.header.has(*RESULT_ROLES) else "blank"
+        has_results = self._graded or row.header is None or row.header.has(*RESULT_ROLES)
+        return "passed" if earned and not has_results else "blank"
 
     def _may_be_a_grade(self, token: Token) -> bool:
         return (
-            token.role in ("", "unknown")
+            token.role in ("", "unknown", "remark")
             and token.kind == "letter"
             and bool(LETTER_GRADE.fullmatch(token.text))
         )

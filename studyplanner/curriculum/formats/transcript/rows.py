@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from mining.logs import languages
+from studyplanner.curriculum.formats.marks import LETTER_GRADE
 from studyplanner.curriculum.formats.transcript.course_finder import (
     CourseFinder,
     Mention,
@@ -97,6 +98,8 @@ class RowReader:
         """One row, or one for each entry of a list. None where the line is about no course."""
         mentions = [m for m in self._finder.codes(line, tokens) if _is_meant(m, tokens)]
         entries = self._entries(line, tokens, mentions)
+        if len(entries) < 2 and not in_transfer and (halves := self._halves(line, tokens, mentions)):
+            return halves
         if len(entries) < 2:
             row = self._row(line, tokens, mentions, in_transfer=in_transfer)
             return [row] if row else []
@@ -122,6 +125,17 @@ class RowReader:
         return replace(
             above, line=line, title=title, before=[], after=values, anchor=tokens[0], is_exam_below=True
         )
+
+    def _halves(self, line: Line, tokens: Sequence[Token], mentions: Sequence[Mention]) -> list[Row]:
+        """A copy of a page in two columns has two full rows in a line, and no telling which term is whose."""
+        if len(mentions) != 2 or line.in_table:
+            return []
+        parts = (tokens[: mentions[1].start], tokens[mentions[1].start :])
+        found = (self._row(line, part, self._finder.codes(line, part)) for part in parts)
+        rows = [row for row in found if row and row.has_own_title and row.values and not row.before]
+        for row in rows:
+            row.label = "plain"
+        return rows if len(rows) == 2 else []
 
     def _entries(self, line: Line, tokens: Sequence[Token], mentions: list[Mention]) -> list[Sequence[Token]]:
         ours = {mention.start for mention in mentions}
@@ -241,6 +255,9 @@ class RowReader:
             if token and is_whole and not fills_span and (token.kind != "word" or token.text.islower()):
                 end += token.text in _NUMERALS and at + 1 < len(tokens) and at == end
                 break
+            is_last = at + 1 == len(tokens) or tokens[at + 1].span != span
+            if is_whole and line.page and is_last and LETTER_GRADE.fullmatch(tokens[at].text):
+                break  # A long title reaches the column of grades.
             if fills_span or (token and token.kind == "word") or tokens[at].text in _NUMERALS[1:]:
                 end = at + 1
         return start, end
