@@ -48,6 +48,17 @@ class TranscriptTests(RecordTest):
         self.follow(self.send(self.answer(page, "Failed")))
         self.assertEqual(self.results().count(("CS101", "failed")), 2)
 
+    def test_a_newer_transcript_does_not_repeat_an_answered_question(self):
+        older = "Code,Term,Status\nCS101,Winter 2025/26,XQ\n"
+        self.follow(self.send(self.answer(self.post_form(transcript=older), "Failed")))
+        page = self.send(self.client.get(self.url("edit")), transcript=older + "CS101,Summer 2026,XQ")
+        self.assertEqual([each.line for each in page.context["questionnaire"].reading.questions], [3])
+        self.save_details(self.answer(page, "Passed"))
+        self.assertEqual(self.results(), [("CS101", "failed"), ("CS101", "passed")])
+
+    def test_a_file_about_something_else_is_not_reported_as_a_success(self):
+        self.assertContains(self.post_form(transcript="Rental contract\nRoom 12"), "Is it the right file?")
+
     def test_a_newer_result_replaces_the_running_attempt(self):
         self.ask(record=RUNNING)
         self.save_details(self.send(self.client.get(self.url("edit")), transcript="CS101 failed"))

@@ -107,6 +107,15 @@ class TermDoneTests(StudentTest):
         self.assertEqual(self.audited().student.passed, {"A", "B", "E3"})
         self.assertEqual(len(self.audited().open), 1)
 
+    def test_a_slot_offers_every_course_of_its_requirement(self):
+        self.programme = make_open_degree()
+        self.ask(goal="typical")
+        with today_is(date(2029, 4, 10)):
+            rows = self.client.get(self.url("done")).context["form"].planned
+        slot = next(row for row in rows if row.asked.is_slot)
+        offered = {code for code, _title in slot.fields["course"].widget.choices}
+        self.assertEqual(offered, {"", "E1", "E2", "E3", "E4", "E5", "E6"})
+
     def test_a_slot_makes_way_for_a_retake(self):
         self.programme = make_open_degree(max_credits=6)
         self.ask(goal="typical")

@@ -7,10 +7,12 @@ from uuid import uuid4
 
 from django import forms
 from django.utils.functional import cached_property
+from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from studyplanner.curriculum.describe import credits_text, number
 from studyplanner.curriculum.formats.student_data import MAX_INTERESTS
+from studyplanner.curriculum.formats.transcript import MAX_TRANSCRIPT_BYTES
 from studyplanner.curriculum.plan import Goal
 from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.plans.asking.dates import Dates, season_name
@@ -54,6 +56,14 @@ class TranscriptForm(forms.Form):
         label=_("Or upload it"),
         help_text=_("A PDF, a saved web page, a spreadsheet or text. The file is not kept."),
         required=False,
+        widget=forms.FileInput(
+            {
+                "data-max-bytes": MAX_TRANSCRIPT_BYTES,
+                "data-too-large": format_lazy(
+                    _("That file is larger than the limit of {} MB."), MAX_TRANSCRIPT_BYTES // 2**20
+                ),
+            }
+        ),
     )
 
     def sources(self) -> list[tuple[bytes, str]]:

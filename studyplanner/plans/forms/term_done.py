@@ -7,16 +7,20 @@ from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
+from studyplanner.curriculum.audit import CourseIndex
+from studyplanner.curriculum.explain.schedules import Run
 from studyplanner.curriculum.student import Attempt
 from studyplanner.plans.changing.term_done import AwaitedResult, TermsDone
 from studyplanner.plans.forms.fields import CourseField
 from studyplanner.plans.forms.record import ResultForm
 from studyplanner.plans.models import Variant
+from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.slots import choice_for
 
 NOT_TAKEN = "not_taken"
 RESULTS = {"passed": _("Passed"), "failed": _("Failed"), "in_progress": _("Still running")}
 MOST_OTHERS = 50
+_LONGEST_LIST = 200
 
 
 class PlannedForm(ResultForm):
@@ -38,8 +42,7 @@ class PlannedForm(ResultForm):
         self.asked, self.done, self.title = asked, done, audited.title(attempt.course, asked.term)
         self.ends = audited.dates.name(done.over + attempt.terms_left) if attempt.terms_left else ""
         if asked.is_slot:
-            options = choice_for(audited, (attempt.course, asked.term), "").options
-            codes = dict.fromkeys((*(course.code for course, _why in options), attempt.course))
+            codes = _could_fill(audited, (attempt.course, asked.term))
             choices = [("", _("Choose…")), *((code, audited.title(code)) for code in codes)]
             field = CourseField(label=_("The course that you took"), widget=forms.Select(choices=choices))
             self.fields["course"], field.rules = field, audited.programme
@@ -148,6 +151,16 @@ class DoneForm:
                     is_sound = False
                 seen.add((attempt.course, attempt.term))
         return is_sound
+
+
+def _could_fill(audited: AuditedVariant, slot: Run) -> list[str]:
+    """The likeliest first. What a student really took need not have fitted the rest of the plan."""
+    likely = [course.code for course, _why in choice_for(audited, slot, "").options]
+    areas = (area for area in audited.programme.areas() if area.name == audited.slots[slot])
+    index, parts = CourseIndex(audited.programme), (part for area in areas for part in area.walk())
+    listed = {code for part in parts for code in index.listed(part.courses, part.excepted)}
+    others = sorted(listed - audited.student.passed)
+    return list(dict.fromkeys((*likely, slot[0], *(others if len(others) <= _LONGEST_LIST else ()))))
 
 
 def _ended(attempt: Attempt, cleaned: dict[str, Any]) -> Attempt:

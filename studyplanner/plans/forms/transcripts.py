@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from studyplanner.curriculum.describe import credits_text
 from studyplanner.curriculum.doubts import doubts
-from studyplanner.curriculum.formats import Answer, Question, read_transcript
+from studyplanner.curriculum.formats import Answer, Question, Transcript, read_transcript
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Attempt, Student, Transfer
 from studyplanner.curriculum.updating import updated
@@ -24,6 +24,7 @@ Source = tuple[bytes, str]
 def with_transcript(answers: Answers, source: Source, rules: Programme, start: int | None = None) -> Answers:
     """`start` holds if the transcript names no terms. Raises InputError."""
     transcript, before = read_transcript(*source, rules), _student(answers, rules)
+    transcript = _without_answered(transcript, before)
     earlier: Reading = answers.get("reading") or Reading()
     reading = Reading(
         record=earlier.record,
@@ -76,6 +77,19 @@ def with_answer(answers: Answers, pressed: str, rules: Programme) -> Answers:
     # With the course's other lines, so that a second fail is not taken for the first one said again.
     same_course = [each for each in reading.record if each.course == answer.attempt.course]
     return _asking(_with_results(answers, [*same_course, answer.attempt], (), rules), running, [], rules)
+
+
+def _without_answered(transcript: Transcript, student: Student) -> Transcript:
+    """A newer transcript repeats its doubtful lines, and the record has the student's word on those."""
+    record, questions = list(transcript.record), []
+    for question in transcript.questions:
+        results = (a.attempt for a in question.answers if a.attempt and a.attempt.status != "in_progress")
+        given = [each for each in results if student.record.count(each) > record.count(each)]
+        if len(given) == 1 and (given[0].term or given[0].status == "passed"):
+            record += given
+        else:
+            questions.append(question)
+    return replace(transcript, record=tuple(record), questions=tuple(questions))
 
 
 def _with_results(

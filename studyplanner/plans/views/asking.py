@@ -75,7 +75,7 @@ class _FormPage:
                 answers = with_transcript(answers, source, self.rules, form.cleaned_data["start"])
         except InputError as error:
             pasted = {"transcript": form.cleaned_data["transcript"]}
-            return self._show(answers | pasted, transcript_problems=error.problems)
+            return self._show(answers | pasted, transcript_problems=str(error).splitlines())
         return self._show(moved_with_start(answers, self.rules))
 
     def _filled_in(self, posted: Questionnaire) -> HttpResponse:
@@ -84,7 +84,7 @@ class _FormPage:
         try:
             answers = posted.answers()
         except InputError as error:
-            return self._render(posted, transcript_problems=error.problems)
+            return self._render(posted, transcript_problems=str(error).splitlines())
         # The Enter key asks for the plan too, unless it was pressed to search.
         wants_plan = self.action == "plan" or (self.action == "enter" and not any(map(answers.get, SEARCHES)))
         if not wants_plan or posted.has_read or self.chosen.errors:

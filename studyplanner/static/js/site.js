@@ -36,6 +36,14 @@ function reportFailure({ detail: { xhr } }) {
   toast.hidden = false;
 }
 
+// The server would refuse the whole form, with all that was typed into it.
+document.addEventListener("change", ({ target }) => {
+  if (!(target.files?.[0]?.size > Number(target.dataset.maxBytes))) return;
+  target.value = "";
+  toast.querySelector("p").textContent = target.dataset.tooLarge;
+  toast.hidden = false;
+});
+
 document.addEventListener("htmx:responseError", reportFailure);
 document.addEventListener("htmx:sendError", reportFailure);
 document.addEventListener("htmx:afterSwap", () => (toast.hidden = true));

@@ -457,6 +457,30 @@ class FurtherLayoutTests(LayoutCase):
         """
         self.check(text, "CS101 passed A; CS102 in_progress", grades=LETTERS)
 
+    def test_dotted_abbreviations_and_unknown_words_after_a_grade_are_no_passes(self):
+        text = """
+            Winter 2025/26
+            CS101 Introduction to Programming 3 1.3
+            CS102 Data Structures 3 n. b.
+            MA101 Calculus I 3 k.A.
+            MA102 Linear Algebra 3 n/a
+            PH101 Heat and Mass Transfer 3 2.0 rescinded
+            EN101 Academic Writing 3 passed 5.0
+        """
+        expected = "CS101 passed 1.3; CS102 failed; MA101 ?; MA102 ?; PH101 ?; EN101 ?"
+        self.check(text, expected, grades="lower_is_better")
+
+    def test_each_course_in_a_sentence_is_asked_about(self):
+        self.check("I passed CS101, CS102 and MA101 but failed MA102.", "CS101 ?; CS102 ?; MA101 ?; MA102 ?")
+
+    def test_a_copy_of_two_columns_keeps_both_rows_of_a_line(self):
+        text = """
+            Fall 2025 Spring 2026
+            CS101 Introduction to Programming 3 A CS102 Data Structures 3 F
+            MA101 Calculus I 3 F MA102 Linear Algebra 3 B
+        """
+        self.check(text, "CS101 passed A; CS102 failed F; MA101 failed F; MA102 passed B", grades=LETTERS)
+
     def test_a_table_of_equivalents(self):
         text = """
             Transfer Credit

@@ -32,7 +32,7 @@ class _Item:
 
 def joined_cards(lines: Sequence[Line], reader: RowReader, values: ValueReader) -> list[Line]:
     items = [_item(line, reader, values) for line in _with_whole_codes(lines)]
-    items = _with_labels(_with_titles(items), reader, values)
+    items = _with_labels(_with_dated_results(_with_titles(items), values), reader, values)
     has_codes = any(item.row and item.row.courses and not item.row.by_name for item in items)
     starts = [at for at, item in enumerate(items) if item.row and not (has_codes and _is_title(item))]
     gaps = [items[a + 1 : b][:_LONGEST_CARD] for a, b in pairwise([*starts, len(items)])]
@@ -86,8 +86,6 @@ def _item(line: Line, reader: RowReader, values: ValueReader) -> _Item:
         return _Item(line, tokens, None, read[0].role or read[0].kind)
     if len(tokens) > 2 and tokens[1].text == ":" and heading_roles().get(tokens[0].key) == "grade":
         return _Item(line, tokens, None, "grade")
-    if any(a.kind == "date" and b.kind in ("letter", "outcome") for a, b in pairwise(read)):
-        return _Item(line, tokens, None, "grade")  # After the kind of exam.
     if key in heading_roles():
         return _Item(line, tokens, None, "label")
     is_end = find_phrase(tokens, "total") is not None or section_kind(tokens)
@@ -104,6 +102,22 @@ def _with_titles(items: list[_Item]) -> list[_Item]:
         is_title = is_bare and not is_other and _may_be_title(item, above)
         if is_title or (item.row and not item.row.courses and times[item.line.text] > 3):
             items[at] = _Item(item.line, item.tokens, None, "text")
+    return items
+
+
+def _with_dated_results(items: list[_Item], values: ValueReader) -> list[_Item]:
+    """The only line with a date and a result below a course is its result, whatever other words it has."""
+
+    def is_result(item: _Item) -> bool:
+        read = [token for token in values.read(item.tokens) if token.key] if not item.row else []
+        has_word = {"date", "outcome"} <= {token.kind for token in read}
+        return has_word or any((a.kind, b.kind) == ("date", "letter") for a, b in pairwise(read))
+
+    results = [*map(is_result, items), False]
+    for at, item in enumerate(items):
+        is_alone = at and results[at] and not (results[at - 1] or results[at + 1])
+        if is_alone and item.kind in ("text", "end") and find_phrase(item.tokens, "part") is None:
+            items[at] = _Item(item.line, item.tokens, None, "grade")
     return items
 
 
@@ -205,6 +219,10 @@ def _wrapped(items: Sequence[_Item]) -> Iterator[Line]:
     while at < len(items):
         item, end = items[at], at
         row = item.row if item.row and item.row.courses else None
+        if row and at + 1 < len(items) and _is_rest(row, items[at + 1].row):
+            yield _joined([item.line, items[at + 1].line], item.line.number)
+            at += 2
+            continue
         for later, following in enumerate(items[at + 1 : at + 1 + _MOST_WRAPPED] if row else (), at + 1):
             is_title = row and following.row and _is_title(following) and following.row.courses == row.courses
             if row and not following.row and _ends(row, following):
@@ -217,6 +235,12 @@ def _wrapped(items: Sequence[_Item]) -> Iterator[Line]:
         )
         yield Line(item.line.number, tuple(spans), page=item.line.page) if end > at else item.line
         at = end + 1
+
+
+def _is_rest(row: Row, below: Row | None) -> bool:
+    """A cell with the code above the title breaks its row in two."""
+    is_bare = not row.title and all(token.kind == "term" for token in row.values)
+    return is_bare and bool(below and not below.code and below.values and below.courses == row.courses)
 
 
 def _ends(row: Row, following: _Item) -> bool:

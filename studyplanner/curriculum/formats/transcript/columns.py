@@ -172,6 +172,8 @@ def _are_marks(cells: Sequence[Cell], header: Header | None, programme: Programm
         return False
     if all(token.text in ("1", "2", "3") for _row, token in cells) and len(cells) > 2:
         return False  # Attempts, terms or footnotes.
+    if all(token.text.endswith("%") and row.kind == "running" for row, token in cells):
+        return False  # The pace of study.
     with_letters = sum(any(LETTER_GRADE.fullmatch(t.text) for t in row.values) for row, _token in cells)
     if 2 * with_letters > len(cells) and not any(
         spell_grade(t.text, programme.grades) and t.text.isdigit() for _row, t in cells

@@ -1,7 +1,7 @@
 """Weighs the evidence in a row: words first, then the grade, the credits earned and the heading above."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
@@ -15,7 +15,7 @@ from studyplanner.curriculum.formats.marks import (
     lower_is_better,
     scale_of,
 )
-from studyplanner.curriculum.formats.transcript.headers import RESULT_ROLES, SIZE_ROLES
+from studyplanner.curriculum.formats.transcript.headers import RESULT_ROLES, SIZE_ROLES, heading_roles
 from studyplanner.curriculum.formats.transcript.legend import Legend
 from studyplanner.curriculum.formats.transcript.rows import Row
 from studyplanner.curriculum.formats.transcript.sections import PASSING, Section
@@ -83,7 +83,7 @@ class Judge:
             token.role == "status" and self._meaning(token) == "fail" for row in ours for token in row.values
         )
         with_grades = [row for row in ours if self._has_grade(row)]
-        enrolled = [row for row in with_grades if "enrolled" in map(self._meaning, row.values)]
+        enrolled = [row for row in with_grades if any(t.meaning == "enrolled" for t in row.values)]
         self._stays_enrolled = 2 * len(enrolled) > len(with_grades)
         """Whether the word stays beside a course that has ended."""
         self._last_term = max(filter(None, map(_position, ours)), default=None)
@@ -145,10 +145,10 @@ class Judge:
         if "finished" in meanings and self._states_fails and by_grade and by_grade.status == "unclear":
             meanings.add("pass")  # The same column names the fails.
         status = _combined(meanings, by_grade.status if by_grade else None)
-        if by_grade and {status, by_grade.status} == {"passed", "failed"} and _contradicts(row, words):
+        if by_grade and self._is_contradicted(row, status, by_grade, words):
             status = "unclear"
-        if status is None and "enrolled" in meanings and self._letters(row) and not self._stays_enrolled:
-            status = "unclear" if by_grade and by_grade.status == "passed" else None  # A section's letter?
+        if status == "failed" and {token.key for token in words} == {"n"} and _has_unknown_result(row):
+            status = "unclear"  # N is a fail at some universities, and recognised credit at others.
         if status is None and by_grade and by_grade.status != "blank":
             verdict = self._under_heading(row, by_grade)
         else:
@@ -181,6 +181,24 @@ class Judge:
         keeps_grade &= row.kind != "transfer" or (row.has_own_title and not row.has_other_code)
         return replace(
             verdict, grade=verdict.grade if keeps_grade else None, shown=shown, is_transfer=is_transfer
+        )
+
+    def _is_contradicted(
+        self, row: Row, status: str | None, by_grade: Verdict, words: Mapping[Token, str]
+    ) -> bool:
+        """Words outrank a grade, unless it plainly fails, they may be about a part, or they are a guess."""
+        if status is None:
+            is_enrolled = any(token.meaning == "enrolled" for token in words) and not self._stays_enrolled
+            may_be_section = is_enrolled and self._letters(row)
+            return by_grade.status == "passed" and bool(may_be_section or _ends_in_a_word(row))
+        if status == "withdrawn":
+            return "finished" in words.values() and bool(self._marks(row)) and by_grade.status != "failed"
+        is_guessed = row.header is None and all(t.kind == "letter" and len(t.key) == 2 for t in words)
+        fails = any(token.text == "F" and token.role in RESULT_ROLES for token in row.values) or (
+            by_grade.status == "failed" and lower_is_better(self._programme.grades)
+        )
+        return {status, by_grade.status} == {"passed", "failed"} and (
+            is_guessed or fails or find_phrase(row.tokens, "part") is not None
         )
 
     def _words(self, row: Row) -> dict[Token, str]:
@@ -368,6 +386,8 @@ class Judge:
             return (
                 replace(verdict, status="passed") if marks and 3 <= (marks[0].number or 0) <= 5 else verdict
             )
+        if verdict.status == "failed" and verdict.is_assumed and row.kind == "passed":
+            return replace(verdict, status="unclear")
         if verdict.status == "passed" and row.kind in ("failed", "withdrawn", "running"):
             # Where most of its rows have grades, the section has ended without a heading that we know.
             own = self._sections[row.section]
@@ -385,7 +405,7 @@ class Judge:
         earned = self._earned(row)
         if "enrolled" in meanings:
             return "in_progress"
-        if any(token.role in RESULT_ROLES for token in row.tokens if token.kind == "word"):
+        if _has_unknown_result(row):
             return "unclear"
         if row.kind in _OF_SECTIONS:
             return _OF_SECTIONS[row.kind]
@@ -427,11 +447,19 @@ def _is_spelled_out(words: Collection[Token]) -> bool:
     return any(token.kind == "outcome" or token.key in ("p", "s", "cr") for token in words)
 
 
-def _contradicts(row: Row, words: Collection[Token]) -> bool:
-    """Words outrank a grade, unless it is F, they may be about a part, or they are a code with no heading."""
-    is_guessed = row.header is None and all(token.kind == "letter" and len(token.key) == 2 for token in words)
-    has_f = any(token.text == "F" and token.role in RESULT_ROLES for token in row.values)
-    return is_guessed or has_f or find_phrase(row.tokens, "part") is not None
+def _has_unknown_result(row: Row) -> bool:
+    return any(token.role in RESULT_ROLES for token in row.tokens if token.kind == "word")
+
+
+def _ends_in_a_word(row: Row) -> bool:
+    """One that we do not know, right after the grade, may undo it."""
+    tokens = [token for token in row.after if token.key]
+    if row.header or len(tokens) < 2 or tokens[-2].role not in RESULT_ROLES:
+        return False
+    last = tokens[-1]
+    return (
+        last.kind == "word" and last.text.islower() and len(last.key) > 6 and last.key not in heading_roles()
+    )
 
 
 def _figure(row: Row, role: str) -> Decimal | None:

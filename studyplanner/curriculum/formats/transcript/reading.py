@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from studyplanner.curriculum.formats.transcript.cards import joined_cards
 from studyplanner.curriculum.formats.transcript.columns import assign_roles
 from studyplanner.curriculum.formats.transcript.course_finder import CourseFinder
-from studyplanner.curriculum.formats.transcript.entries import entries_of
+from studyplanner.curriculum.formats.transcript.entries import Entry, entries_of
 from studyplanner.curriculum.formats.transcript.headers import header_of
 from studyplanner.curriculum.formats.transcript.layout import Layout, LayoutReader
 from studyplanner.curriculum.formats.transcript.legend import read_legend
-from studyplanner.curriculum.formats.transcript.outcomes import Judge
+from studyplanner.curriculum.formats.transcript.outcomes import Judge, Verdict
 from studyplanner.curriculum.formats.transcript.record import RecordWriter
 from studyplanner.curriculum.formats.transcript.result import Transcript
-from studyplanner.curriculum.formats.transcript.rows import RowReader
+from studyplanner.curriculum.formats.transcript.rows import Row, RowReader
 from studyplanner.curriculum.formats.transcript.side_by_side import in_reading_order
 from studyplanner.curriculum.formats.transcript.tokens import tokens_of
 from studyplanner.curriculum.formats.transcript.values import ValueReader, is_value
@@ -48,13 +48,29 @@ def read_transcript(content: bytes, name: str, programme: Programme) -> Transcri
         {t.text for row in layout.rows for t in row.tokens if t.text.isupper()},
     )
     judge = Judge(layout.rows, legend, programme)
-    for entry in entries_of(layout.rows, judge):
+    entries = entries_of(layout.rows, judge)
+    if not layout.has_headings:
+        entries += _only_mentioned(layout.rows, entries, finder)
+    for entry in entries:
         writer.add(entry)
     _report_others(layout, judge, writer)
     transcript = writer.transcript(judge.scale.worded())
     if transcript == Transcript((), ()):
         raise refusal(name, _("names no course"))
     return transcript
+
+
+def _only_mentioned(rows: Sequence[Row], entries: Sequence[Entry], finder: CourseFinder) -> list[Entry]:
+    """A student's own sentence may name several courses, and each deserves a question."""
+    known, found = {course for entry in entries for course in entry.row.courses}, []
+    for row in (row for row in rows if row.kind == "plain" and not row.has_own_title):
+        tokens = tokens_of(row.line)
+        for mention in finder.codes(row.line, tokens):
+            if known.isdisjoint(mention.courses) and not tokens[mention.start].number:
+                known.update(mention.courses)
+                named = Row(row.line, mention.courses, "", [], [], [], tokens[mention.start])
+                found.append(Entry(named, Verdict("blank"), None, None))
+    return found
 
 
 def _is_table(rows: Sequence[Line], finder: CourseFinder) -> bool:

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from mining.logs import languages
-from studyplanner.curriculum.formats.marks import LETTER_GRADE
 from studyplanner.curriculum.formats.transcript.course_finder import (
     CourseFinder,
     Mention,
@@ -19,7 +18,7 @@ from studyplanner.curriculum.formats.transcript.headers import Header, heading_r
 from studyplanner.curriculum.formats.transcript.sections import Section, section_kind
 from studyplanner.curriculum.formats.transcript.terms import with_terms
 from studyplanner.curriculum.formats.transcript.tokens import Token, find_phrase, is_word_of
-from studyplanner.curriculum.formats.transcript.values import ValueReader, is_value
+from studyplanner.curriculum.formats.transcript.values import ValueReader, is_grade, is_value
 from studyplanner.curriculum.programme import Course
 from studyplanner.files import Line
 
@@ -167,7 +166,7 @@ class RowReader:
             # An export may start each row with a key that repeats its course and term.
             rest = [token for token in tokens if token.span != again[0].span]
             return self._row(line, rest, self._finder.codes(line, rest), in_transfer=in_transfer)
-        titled = [m for m in mentions if likeness(m.courses[0].name, tokens[m.end :]) >= 0.5]
+        titled = [m for m in mentions if likeness(m.courses[0].name, _own_words(m, mentions, tokens)) >= 0.5]
         mention = titled[-1 if in_transfer else 0] if titled else mentions[0]
         masked = _without_terms(tokens)
         others = [m for m in other_codes(line, masked) if not tokens[m.start].number]
@@ -256,11 +255,17 @@ class RowReader:
                 end += token.text in _NUMERALS and at + 1 < len(tokens) and at == end
                 break
             is_last = at + 1 == len(tokens) or tokens[at + 1].span != span
-            if is_whole and line.page and is_last and LETTER_GRADE.fullmatch(tokens[at].text):
+            if line.page and is_last and token and token.kind == "letter" and is_grade(token) and is_whole:
                 break  # A long title reaches the column of grades.
             if fills_span or (token and token.kind == "word") or tokens[at].text in _NUMERALS[1:]:
                 end = at + 1
         return start, end
+
+
+def _own_words(mention: Mention, mentions: Sequence[Mention], tokens: Sequence[Token]) -> Sequence[Token]:
+    """Those after a code, up to a code in a later cell. A requirement may name other courses first."""
+    later = (m.start for m in mentions if tokens[m.start].span > tokens[mention.end - 1].span)
+    return tokens[mention.end : next(later, None)]
 
 
 def _follows_a_word(at: int, tokens: Sequence[Token]) -> bool:

@@ -23,6 +23,7 @@ _TOKEN = re.compile(
     | (?<!\w)\d+[.,]\d+(?![^\W_])
     | (?<![\w.])\.\d+\b
     | [A-F][+−–-](?!\w)
+    | (?:[a-z]\.\ ?|[NKO]\.)[A-Za-z]\.?(?![\w.]) | [Nn]/[Aa]\b
     | [^\W_]+
     | [,;:=()\[\]]""",
     re.VERBOSE,
@@ -63,7 +64,7 @@ def tokens_of(line: Line) -> list[Token]:
             start, end = (span.start + width * at for at in found.span())
             if line.in_table:
                 start, end = span.start, span.end
-            key = squeezed(found[0])
+            key = "" if found[0].lower() == "n/a" else squeezed(found[0])
             token = Token(found[0], key, "word" if key else "sign", index, found.start(), start, end)
             if (number := _NUMBER.fullmatch(found[0])) and (value := parse_number(number[1])) is not None:
                 token.kind, token.number = "number", value

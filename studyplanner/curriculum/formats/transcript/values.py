@@ -76,6 +76,7 @@ class ValueReader:
         token = joined(tokens[at : at + (length or 1)], "word")
         token.text = token.text.replace("−", "-").replace("–", "-")
         is_short = len(token.key) <= _LONGEST_CODE
+        is_code = token.text.isupper() or (token.text[1:2] == "." and token.key.isalpha())
         is_alone = not any(
             each.span == token.span for each in (*tokens[at - 1 : at], *tokens[at + 1 : at + 2])
         )
@@ -83,7 +84,7 @@ class ValueReader:
             token.kind = "letter"
         elif length and (not is_short or length > 1):
             token.kind, token.meaning = "outcome", self.meanings[token.key]
-        elif (is_short and (token.text.isupper() or (is_alone and (length or token.key == "x")))) or (
+        elif (is_short and (is_code or (is_alone and (length or token.key == "x")))) or (
             LETTER_GRADE.fullmatch(token.text.upper()) and at == len(tokens) - 1
         ):
             token.kind = "letter"
