@@ -12,8 +12,12 @@ from studyplanner.curriculum.search.presolve.shortlist import LARGE_CATALOGUE, s
 from studyplanner.curriculum.search.presolve.windows import capped, narrowed, with_exactly
 
 SHARE_OF_CHOOSING, SHARE_OF_AIMING = 0.7, 0.15
-SHARE_OF_LAST_PROOF = 0.35
-"""With electives the proof of the least drift is slow, and seldom brings a better plan."""
+SHARE_OF_LAST_SEARCH = 0.35
+"""Where the least drift cannot be proved, a long search among electives seldom brings a better plan.
+
+A small instance gets all the time: its better plans come early, and a stop among them would leave it to
+the machine's load which one the student gets.
+"""
 PATIENCE_WITH_TIES = 30
 
 
@@ -36,7 +40,7 @@ def make_typical(methods: Methods, catalogue: Instance, clock: Clock) -> None:
         _minimise(methods, chosen, 2, clock, proves=False)
     electives = [option for option in instance.options.values() if option.id not in instance.necessary]
     if is_small or any(option.advice or option.away for option in electives):
-        last = Clock(clock.remaining * SHARE_OF_LAST_PROOF, clock.expired) if electives else clock
+        last = clock if is_small else Clock(clock.remaining * SHARE_OF_LAST_SEARCH, clock.expired)
         _minimise(methods, instance, 2, last, proves=is_small)
 
 
