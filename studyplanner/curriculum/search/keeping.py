@@ -10,6 +10,7 @@ from planner_core.clock import Clock
 from studyplanner.curriculum.encoding.instance import CHANGES, Aim, Instance, Run
 from studyplanner.curriculum.encoding.problems import encode
 from studyplanner.curriculum.guidance import Guide
+from studyplanner.curriculum.guidance.names import Cue
 from studyplanner.curriculum.plan import Plan, Request
 from studyplanner.curriculum.search.best import SENSE, Best, lengths
 from studyplanner.curriculum.search.methods import ROUNDS, Methods
@@ -48,6 +49,20 @@ class Keeping:
             return self._search([*tried, *later])
         found = [one for terms in tried if (one := self._search([terms]))]
         return min(found, key=lambda best: best.values[1:]) if found else self._search(later)
+
+    def closing_last(self, nearest: Best, deadline: int) -> Best:
+        """Where the plan must grow, its closing courses keep their place at the end, and not their term."""
+        instance, terms = self._instance, nearest.values[0]
+        later = {run: self._at_end(run, terms) for run in self._closing()} if terms > deadline else {}
+        if all(old == new for old, new in later.items()):
+            return nearest
+        self._instance = replace(instance, near=frozenset(later.get(run, run) for run in instance.near))
+        best = self._best([terms])
+        best.offer(nearest.runs)
+        best.offer({later.get(run, run) for run in nearest.runs})
+        self._among_own(best)
+        self._among_likely(best)
+        return best
 
     def shortest(self, nearest: Best, clock: Clock) -> Best:
         """Among the plans that change no more, one that ends soonest."""
@@ -98,12 +113,40 @@ class Keeping:
             return None
         self.is_cut_short |= not best.is_proved(0)
         if not is_minimised:
-            in_use = {*own.options, *(number for number, _ in best.runs)}
-            self._minimise(best, narrowed(only(instance, in_use), best.values[0]), self._part())
-        # Another course would be a change too, so only one that saves a move is of use.
+            self._among_own(best)
+        self._among_likely(best)
+        return best
+
+    def _among_own(self, best: Best) -> None:
+        """Fewer changes with the courses of the two plans and the compulsory ones."""
+        in_use = {*protected_options(self._instance), *(number for number, _ in best.runs)}
+        self._minimise(best, narrowed(only(self._instance, in_use), best.values[0]), self._part())
+
+    def _among_likely(self, best: Best) -> None:
+        """Another course would be a change too, so only one that saves a move is of use."""
         if best.value("moves") > 1 or best.value("additions"):
             self._minimise(best, self._likely(best, best.values[0]), self._part())
-        return best
+
+    def _closing(self) -> list[Run]:
+        """A thesis or the like in the earlier plan's last term, and what is taken together with it there."""
+        instance, options = self._instance, self._instance.options
+        ends = {(number, term): instance.end(options[number], term) for number, term in instance.near}
+        last = [run for run, end in ends.items() if end == max(ends.values())]
+        theses = {n for n, _ in last if Cue.CAPSTONE in self._guide.survey.cues(options[n].code)}
+
+        def partners(number: int) -> set[int]:
+            return {number}.union(*options[number].together)
+
+        closing = theses.union(*map(partners, theses))
+        return [(number, term) for number, term in last if number in closing or partners(number) & theses]
+
+    def _at_end(self, run: Run, terms: int) -> Run:
+        """The latest run of the same option within so many terms."""
+        (number, term), instance = run, self._instance
+        starts = instance.starts.get(number, ())
+        return number, max(
+            [term, *(at for at in starts if instance.end(instance.options[number], at) <= terms)]
+        )
 
     def _rule_out(self, refuted: set[int]) -> None:
         lowest = 0 if self._instance.has_minimums else max(refuted, default=-1) + 1

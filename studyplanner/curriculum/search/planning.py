@@ -54,7 +54,7 @@ def propose(
 
     With `keep`, as little of `near` changes as may be, whatever the goal. The plan ends when that does, or
     else as early as it can, and the fewest courses are moved or added. A course that no rule needs is
-    dropped, unless `earlier` names it as spare.
+    dropped, unless `earlier` names it as spare. Where the plan must grow, a thesis stays at its end.
     """
     clock = Clock(time_limit, cancelled)
     is_typical = request.goal == "typical"
@@ -144,7 +144,7 @@ def _kept(
         goal = request.goal if request.goal == "typical" else None
         status: Status = "unknown" if keeping.lengths else "impossible"
         return Plan(status, seconds=clock.elapsed, timed_out=bool(keeping.lengths), goal=goal), ()
-    nearest = keeping.shortest(nearest, _brief(clock))
+    nearest = keeping.shortest(keeping.closing_last(nearest, deadline), _brief(clock))
     best = keeping.by_goal(
         nearest, AIMS[request.goal], _brief(clock), lambda plan: on_plan and on_plan(unproved(plan))
     )

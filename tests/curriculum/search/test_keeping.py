@@ -139,6 +139,15 @@ class SmallCases(SimpleTestCase):
     def test_the_plan_grows_only_as_far_as_it_must(self):
         self.assertEqual(kept(["CEFH"], {"passed": ["B"], "failed": ["A"]}), ["AEFH", "C"])
 
+    def test_a_thesis_and_its_colloquium_stay_at_the_end_of_a_plan_that_grows(self):
+        courses = {"E": {"name": "Thesis"}, "F": {"name": "Defence", "together": ["E"]}}
+        student = {"passed": ["B"], "failed": ["A"]}
+        self.assertEqual(kept(["CEFH"], student, courses=courses), ["AH", "CEF"])
+        self.assertEqual(kept(["C", "EFH"], student, courses=courses), ["A", "CEFH"])
+        self.assertEqual(kept(["CEFH"], student | {"pinned": {"E": 1}}, courses=courses), ["AEFH", "C"])
+        courses["E"] |= {"offered": ["winter"]}
+        self.assertEqual(kept(["CEFH"], student, courses=courses), ["AEFH", "C"])
+
     def test_a_failed_or_missed_elective_comes_again_rather_than_another(self):
         self.assertEqual(kept(["BC", "EF"], {"passed": ["A"], "failed": ["H"]}), ["BCH", "EF"])
         self.assertEqual(kept(["BC", "EF"], {"passed": ["A"]}, EarlierPlan(missed=("H",))), ["BCH", "EF"])
