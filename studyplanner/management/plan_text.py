@@ -8,8 +8,10 @@ from mining.outlook import TermsLeft
 from studyplanner.curriculum.audit.report import Audit, Progress
 from studyplanner.curriculum.describe import credits_text, join_words, number
 from studyplanner.curriculum.explain import Alternative, Reason, slot_name
-from studyplanner.curriculum.plan import Criterion, Plan, Request
+from studyplanner.curriculum.plan import Criterion, Plan, Request, Term
 from studyplanner.curriculum.programme import Area, Programme
+from studyplanner.curriculum.student import Student
+from studyplanner.plans.asking.dates import Dates, season_name
 
 WIDTH = 100
 CRITERIA: Mapping[Criterion, str] = {
@@ -127,13 +129,18 @@ def _table(programme: Programme, plan: Plan) -> Iterator[str]:
     for place, term in enumerate(plan.terms, 1):
         if term.season in programme.optional_seasons and not term.courses:
             continue
-        when = " ".join(str(part) for part in (term.season, term.year) if part)
-        yield f"Term {place}, {when}: {credits_text(term.credits)}"
+        yield f"Term {place}, {_term_name(programme, term)}: {credits_text(term.credits)}"
         for code in term.courses:
             note = f"your choice, such as {courses[code].title}" if code in slots else homes.get(code, "")
             yield f"  {titles[code]:<{width}}  {number(courses[code].credits):>4}  {note}".rstrip()
         yield from (f"  {titles.get(code, courses[code].title)} (continued)" for code in term.continuing)
         yield ""
+
+
+def _term_name(programme: Programme, term: Term) -> str:
+    if term.year is None:
+        return season_name(term.season)
+    return Dates.of(programme, Student(start=term.season, year=term.year)).name(1)
 
 
 def _homes(programme: Programme, areas: Mapping[str, Sequence[str]]) -> dict[str, str]:

@@ -16,7 +16,6 @@ from studyplanner.curriculum.formats import (
     student_from_data,
 )
 from studyplanner.curriculum.formats.course_table import CAP_IS_ASSUMED
-from studyplanner.curriculum.formats.student_data import with_year
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
@@ -24,6 +23,7 @@ from studyplanner.diagnostics import Diagnostic
 from studyplanner.files import read_document
 from studyplanner.management.base import FileCommand, read_file
 from studyplanner.management.programme_files import ProgrammeFiles
+from studyplanner.management.starts import start_warnings, with_year_after_record
 
 MOST_WARNINGS_SHOWN = 10
 
@@ -52,7 +52,10 @@ class RequestCommand(FileCommand):
         programme = files.combined(str(options["programme"]), [str(path) for path in options["with"]])
         student = _student(programme, options)
         # An earlier plan may tell the year.
-        request = Request(programme, student if options.get("near") else with_year(student))
+        if not options.get("near"):
+            student = with_year_after_record(student, programme)
+            self.warn(str(options["student"]), start_warnings(student, programme))
+        request = Request(programme, student)
         for path, warnings in files.warnings.items():
             needless = request.student.max_credits is not None or path != str(options["programme"])
             self.warn(path, (one for one in warnings if not (needless and one.kind == CAP_IS_ASSUMED)))

@@ -56,7 +56,7 @@ class PlanCommand(FileCase):
     def test_people_get_a_table_and_the_proof(self):
         status, text, _ = self.call("plan")
         self.assertEqual(status, 0)
-        for part in ("Term 2, summer", "B Biology", "Proved optimal"):
+        for part in ("Term 2, Summer", "B Biology", "Proved optimal"):
             self.assertIn(part, text)
 
     def test_flags_override_the_student_file(self):

@@ -45,6 +45,14 @@ class Matching(ReturningCase):
         self.assertEqual(self.schedule(near, {"start": "summer", "passed": ["A"]}), ["", "C", "B"])
         self.assertEqual(self.schedule(near, {"passed": ["A"]}), ["C", "B"])
 
+    def test_attempts_that_name_their_term_place_the_student(self):
+        record = [{"course": "B", "term": "Winter 2009/10"}, {"course": "A", "term": "Summer 2009"}]
+        near = printed("C", "", "A", "B", year=2010)
+        self.assertEqual(self.schedule(near, {"record": record}), ["C"])
+        record[0]["term"] = "Winter 2010/11"
+        plan = json.loads(self.again(near, {"record": record})[1])
+        self.assertEqual(plan["terms"][0]["year"], 2011)
+
     def test_a_course_of_a_past_term_that_is_not_passed_comes_again(self):
         self.assertEqual(self.schedule(printed("A", "", "C", "B"), {"year": 2031}), ["AC", "B"])
         self.assertEqual(self.schedule(printed("A", "BC"), {"year": 2035, "passed": ["A", "C"]}), ["B"])
@@ -111,6 +119,23 @@ class OnTheDemo(ReturningCase):
                 second = json.loads(self.again(first, self.after(first, over), "--goal", goal)[1])
                 self.assertEqual(second["terms"], first["terms"][over:], (goal, over))
                 self.assertEqual(second.get("open_choices"), first.get("open_choices"))
+
+    def test_after_a_fail_that_costs_a_term_the_thesis_is_still_last(self):
+        first = printed(
+            ["CS101", "CS102", "CS110", "MA101", "MA102", "GS110"],
+            ["CS120", "CS130", "CS140", "CS240", "GS220"],
+            ["CS210", "CS220", "CS230", "MA103", "MA201"],
+            ["CS250", "CS260", "CS290", "HC300", "SY330"],
+            ["AI310", "GS200", "GS210", "CS380", "DA300", "DA310"],
+            ["CS400", "CS401", "DA330", "DA340"],
+        )
+        for goal in ("recommended", "typical"):
+            student = self.after(first, 2, failed=["CS130"])
+            terms = json.loads(self.again(first, student, "--goal", goal)[1])["terms"]
+            self.assertEqual(
+                [(sorted(term["courses"]), term["credits"]) for term in terms[3:]],
+                [(["CS290", "DA330", "DA340"], 18), (["CS400", "CS401"], 21)],
+            )
 
     def test_a_project_that_is_half_done_loads_the_first_term(self):
         attempt = {"course": "CS290", "status": "in_progress", "terms_left": 1}

@@ -11,6 +11,7 @@ from studyplanner.curriculum.formats.values import MAX_COURSES, MAX_TERMS, YEARS
 from studyplanner.curriculum.plan import EarlierPlan, Schedule
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
+from studyplanner.curriculum.term_positions import position_of
 from studyplanner.diagnostics import Diagnostic
 from studyplanner.files import Field, quoted
 from studyplanner.translation import figure
@@ -86,13 +87,21 @@ def _term(field: Field, programme: Programme) -> _PrintedTerm:
 
 
 def _year_by_record(terms: Sequence[_PrintedTerm], programme: Programme, student: Student) -> int | None:
-    """That of the first term in the student's season that follows all the terms which they have tried."""
-    tried, season = {attempt.course for attempt in student.record}, student.start or programme.seasons[0]
+    """That of the first term in the student's season that follows all the terms which they have tried.
+
+    An attempt that names its term was made then, and any other where the plan has its course.
+    """
+    seasons = programme.seasons
+    season = seasons.index(student.start or seasons[0])
+    positions = [(attempt.course, position_of(attempt.term, seasons)) for attempt in student.record]
+    tried = {code for code, position in positions if position is None}
     begun = [
         at for at, term in enumerate(terms) if 2 * len(tried.intersection(term.courses)) > len(term.courses)
     ]
     later = terms[begun[-1] + 1 if begun else 0 :]
-    return next((term.year for term in later if programme.seasons[term.season] == season), None)
+    planned = next((term.year for term in later if term.season == season), None)
+    dated = [(position - season) // len(seasons) + 1 for _code, position in positions if position is not None]
+    return max(filter(None, (planned, *dated)), default=None)
 
 
 def _planned_terms(terms: Sequence[_PrintedTerm], programme: Programme, student: Student) -> list[int]:

@@ -22,6 +22,7 @@ from studyplanner.history.published.outlook import terms_left
 from studyplanner.management.base import NO_PLAN, read_file, seconds, write_file
 from studyplanner.management.plan_text import alternatives_text, outlook_text, plan_text, reasons_text
 from studyplanner.management.requests import RequestCommand
+from studyplanner.management.starts import start_warnings
 
 
 class Command(RequestCommand):
@@ -54,7 +55,7 @@ class Command(RequestCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         request = replace(self.read_request(options), goal=options["goal"])
         programme, limit = request.programme, options["time_limit"]
-        request, plan = self._plan(request, limit, options["near"])
+        request, plan = self._plan(request, limit, options["near"], options["student"])
         data = spelled_out(plan_to_data(plan))
         texts = [plan_text(request, plan, is_near=options["near"] is not None)]
         if left := terms_left(request, plan, self.outlook):
@@ -79,12 +80,15 @@ class Command(RequestCommand):
         if plan.score is None:
             raise CommandError(f"no plan: {plan.status}", returncode=NO_PLAN)
 
-    def _plan(self, request: Request, limit: float, path: str | None) -> tuple[Request, Plan]:
+    def _plan(
+        self, request: Request, limit: float, path: str | None, student_path: str | None
+    ) -> tuple[Request, Plan]:
         if path is None:
             return request, plan_degree(request, time_limit=limit)
         document = read_document(read_file(path, MAX_BYTES), str(path))
         near = near_from_document(document, request.programme, request.student)
         self.warn(str(path), near.warnings)
+        self.warn(str(student_path), start_warnings(near.student, request.programme))
         request = replace(request, student=near.student)
         return request, plan_degree(
             request, time_limit=limit, near=near.schedule, keep=True, earlier=near.earlier

@@ -18,6 +18,7 @@ from studyplanner.curriculum.updating import updated
 from studyplanner.diagnostics import Diagnostic
 from studyplanner.management.base import FileCommand, read_file, write_file
 from studyplanner.management.programme_files import ProgrammeFiles
+from studyplanner.management.starts import moved_start_notes, starting_after_record
 from studyplanner.management.transcript_output import student_file, transcript_data, transcript_text
 
 
@@ -45,8 +46,8 @@ class Command(FileCommand):
         path = str(options["file"])
         transcript = read_transcript(read_file(path, MAX_TRANSCRIPT_BYTES), path, programme)
         if options["student"] is None:
-            student = student_from_data({}, programme)
-            student = replace(student, record=transcript.record, transfer=transcript.transfer)
+            before = replace(student_from_data({}, programme), year=None)
+            student = replace(before, record=transcript.record, transfer=transcript.transfer)
         else:
             path = str(options["student"])
             before = read_student(read_file(path, MAX_BYTES), path, programme)
@@ -57,7 +58,9 @@ class Command(FileCommand):
             )
             transcript = replace(transcript, unmatched=(*transcript.unmatched, *unclear))
         if options["output"] is not None:
-            path = str(options["output"])
+            path, student = str(options["output"]), starting_after_record(student, programme)
+            notes = moved_start_notes(before, student, programme)
+            transcript = replace(transcript, unmatched=(*transcript.unmatched, *notes))
             write_file(path, student_file(student_to_data(student, programme), path))
         transcript = replace(transcript, record=student.record, transfer=student.transfer)
         if options["json"]:

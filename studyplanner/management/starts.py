@@ -1,0 +1,82 @@
+"""The first planned term of a student whose record names its terms."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from studyplanner.curriculum.formats.student_data import implied_max_terms, with_year
+from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.student import Student
+from studyplanner.diagnostics import Diagnostic
+from studyplanner.plans.asking.dates import Dates
+from studyplanner.plans.changing.passing_time import term_number_after
+
+YEARS_AHEAD = 2
+"""A term further from today and from the student's start is a slip in the record."""
+
+
+def with_year_after_record(student: Student, programme: Programme) -> Student:
+    """Without a year: this one, or the first in which the student's season follows their record."""
+    if student.year is not None:
+        return student
+    dates, last = _dates(student, programme), _last_position(student, programme)
+    years = 0 if last is None else max(0, (last - dates.first) // len(programme.seasons) + 1)
+    return replace(student, year=dates.first // len(programme.seasons) + years)
+
+
+def starting_after_record(student: Student, programme: Programme) -> Student:
+    """From the regular term after the record's last, unless the student has named a later one."""
+    dates, last = _dates(student, programme), _last_position(student, programme)
+    if last is None or ((student.start or student.year) and dates.first > last):
+        return student
+    term = dates.term(dates.regular_after(last))
+    later = dates.starting(student, term)
+    if student.start and student.year:
+        later = replace(later, term_number=term_number_after(student.term_number, dates, term - 1))
+    if student.max_terms == implied_max_terms(student, programme):
+        later = replace(later, max_terms=implied_max_terms(later, programme))
+    return later
+
+
+def start_warnings(student: Student, programme: Programme) -> Iterator[Diagnostic]:
+    """Where the plan starts within the record, or skips a term to come for want of a `start`."""
+    dates, last = _dates(student, programme), _last_position(student, programme)
+    if last is None:
+        return
+    following = dates.term(dates.regular_after(last))
+    skips_a_term = student.start is None and following < 1 and dates.position(following) >= dates.today
+    if dates.first <= last or skips_a_term:
+        after = dates.starting(student, following)
+        cause = (
+            f"the record runs to {dates.name(dates.term(last))}, and the plan starts in {dates.name(1)}; "
+            f"for {dates.name(following)}, write start: {after.start} and year: {after.year}"
+        )
+        yield Diagnostic("start", cause, "warning")
+
+
+def moved_start_notes(before: Student, after: Student, programme: Programme) -> Iterator[Diagnostic]:
+    """Names the keys that count terms from a start which is now another."""
+    counting = {
+        "terms": before.terms,
+        "max_terms": before.max_terms != implied_max_terms(before, programme),
+        "pinned": before.pinned,
+        "due": before.due,
+        "offered": before.offered,
+        "term_credits": before.term_credits,
+        "terms_left": before.running and after.running,
+        "transfer": any(one.term for one in before.transfer),
+    }
+    keys, dates = ", ".join(key for key, value in counting.items() if value), _dates(after, programme)
+    if keys and dates != _dates(before, programme):
+        cause = f"is now {dates.name(1)}; check what counts its terms from there: {keys}"
+        yield Diagnostic("start", cause, "warning")
+
+
+def _dates(student: Student, programme: Programme) -> Dates:
+    return Dates.of(programme, with_year(student))
+
+
+def _last_position(student: Student, programme: Programme) -> int | None:
+    dates = _dates(student, programme)
+    latest = max(dates.first, dates.today) + YEARS_AHEAD * len(programme.seasons)
+    positions = (dates.position_of(attempt.term) for attempt in student.record)
+    return max((at for at in positions if at is not None and at <= latest), default=None)
