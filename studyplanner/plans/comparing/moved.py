@@ -1,18 +1,22 @@
 """What a search changed on the board before it, and why."""
 
 from collections import Counter
-from collections.abc import Container
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
+from studyplanner.curriculum.audit.report import Audit, Progress, Violation
 from studyplanner.curriculum.describe import credits_text
+from studyplanner.curriculum.explain import slot_name
 from studyplanner.curriculum.explain.schedules import Run, runs, with_added, without
 from studyplanner.curriculum.plan import Schedule
 from studyplanner.plans.asking.requests import audit_of
 from studyplanner.plans.comparing.comparison import Difference, Shown, differences_shown
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading.audited import AuditedVariant
+from studyplanner.plans.reading.earlier import earlier_boards
+from studyplanner.plans.reading.term_names import ABOUT_TERMS_OF_STUDY
 
 MOST_EXPLAINED = 16
 """Each takes an audit."""
@@ -32,10 +36,12 @@ def what_moved(audited: AuditedVariant) -> list[Difference] | None:
         and (planned[run[0]] or run[0] not in student.passed or run in slots)
     ]
     failed = {audited.title(each.course) for each in student.record if each.status == "failed"}
+    old_names, new_names = _slot_names(audited, slots)
+    # Of a term's like slots, the last is taken for the one that came.
+    now = sorted(runs(audited.schedule), key=lambda run: run not in before)
     found = differences_shown(
-        _shown(audited, before, slots),
-        # Of a term's like slots, the last is taken for the one that came.
-        _shown(audited, sorted(runs(audited.schedule), key=lambda run: run not in before), audited.open),
+        _shown(audited, before, slots, old_names),
+        _shown(audited, now, audited.open, new_names),
         audited,
         audited.programme.by_code,
         failed,
@@ -47,12 +53,33 @@ def what_moved(audited: AuditedVariant) -> list[Difference] | None:
     ]
 
 
-def _shown(audited: AuditedVariant, listed: list[Run], slots: Container[Run]) -> Shown:
-    """Slots go by their size alone: the area that the old board named them after is not stored."""
+def _slot_names(audited: AuditedVariant, old_slots: set[Run]) -> tuple[dict[str, str], dict[str, str]]:
+    """By stand-in, on the board before and on this one. Both are empty if that board is not at hand."""
+    earlier = next(earlier_boards(audited), None) if old_slots else None
+    if earlier is None or not {code for code, _term in old_slots} <= {code for code, _term in earlier.open}:
+        return {}, {}
+    # A slot is the same one after its specialisation is decided.
+    choices = (*earlier.laid_out.open_choices, *audited.laid_out.open_choices)
+
+    def names(board: AuditedVariant) -> dict[str, str]:
+        plan = replace(board.laid_out, open_choices=choices)
+        return {code: slot_name(board.programme, plan, code) for code, _term in board.open}
+
+    return names(earlier), names(audited)
+
+
+def _shown(
+    audited: AuditedVariant, listed: list[Run], slots: Container[Run], names: Mapping[str, str]
+) -> Shown:
+    """A slot that has no name goes by its size alone."""
+
+    def slot_title(code: str) -> str:
+        text = _("%(slot)s, %(credits)s") if code in names else _("A course of your choice, %(credits)s")
+        return text % {"slot": names.get(code), "credits": credits_text(audited.credits(code))}
+
     terms: Shown = [[] for _term in range(max((term for _code, term in listed), default=0))]
     for code, term in listed:
-        slot = _("A course of your choice, %(credits)s") % {"credits": credits_text(audited.credits(code))}
-        terms[term - 1].append((slot if (code, term) in slots else audited.title(code), code))
+        terms[term - 1].append((slot_title(code) if (code, term) in slots else audited.title(code), code))
     return terms
 
 
@@ -68,12 +95,44 @@ def _why(audited: AuditedVariant, change: Difference) -> str:
     undone: Schedule = without(audited.schedule, code, change.now)
     if change.then:
         undone = with_added(undone + ((),) * (change.then - len(undone)), code, change.then)
-    broken = audit_of(audited.variant, audited.advice, undone).violations
-    if not broken:
+    audit = audit_of(audited.variant, audited.advice, undone)
+    if not audit.violations:
         return ""
     stand_ins = {code for code, _term in audited.open}
-    plain = [each for each in broken if stand_ins.isdisjoint((each.course, *each.related))]
+    plain = [
+        each
+        for each in audit.violations
+        if stand_ins.isdisjoint(each.related)
+        and (each.course not in stand_ins or (each.course == code and each.kind == "requires"))
+    ]
     if not plain:
         return _("Otherwise a slot could not be filled.")
-    text = audited.dates.worded(min(plain, key=lambda each: each.course != code).text, always=True)
-    return (_("If it stayed: %s") if change.then else _("Without it: %s")) % text
+    violation = min(plain, key=lambda each: each.course != code)
+    if not change.then and violation.kind in ("area", "total"):
+        return _what_would_lack(audit)
+    return (_("If it stayed: %s") if change.then else _("Without it: %s")) % _told(audited, violation)
+
+
+def _told(audited: AuditedVariant, violation: Violation) -> str:
+    text = violation.text
+    if violation.course and any(code == violation.course for code, _term in audited.open):
+        text = text.replace(audited.title(violation.course), _("The likely course in this slot"), 1)
+    return text if violation.kind in ABOUT_TERMS_OF_STUDY else audited.dates.worded(text, always=True)
+
+
+def _what_would_lack(audit: Audit) -> str:
+    area = _unmet(audit.progress)
+    if area is None:
+        return _("Without it, the plan would have too few credits.")
+    if area.needed_credits > area.credits:
+        values = {"area": area.name, "credits": credits_text(area.needed_credits - area.credits)}
+        return _("Without it, %(area)s would be %(credits)s short.") % values
+    return _("Without it, %(area)s would not be complete.") % {"area": area.name}
+
+
+def _unmet(areas: Sequence[Progress]) -> Progress | None:
+    """The innermost, but no part of a choice: the audit may have picked another than the board shows."""
+    area = next((each for each in areas if each.chosen and not each.met), None)
+    if area and all(part.chosen for part in area.parts):
+        return _unmet(area.parts) or area
+    return area

@@ -76,8 +76,16 @@ class Bar:
 
     @property
     def passed_percent(self) -> int:
+        return self._percent(self.passed_credits)
+
+    @property
+    def running_percent(self) -> int:
+        """Passed and running together."""
+        return self._percent(self.progress.passed_credits)
+
+    def _percent(self, part: Decimal) -> int:
         credits = self.progress.credits
-        share = min(1.0, float(self.passed_credits / credits)) if credits else 0
+        share = min(1.0, float(part / credits)) if credits else 0
         return round(self.planned_percent * share)
 
 

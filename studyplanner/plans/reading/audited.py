@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
+from itertools import count
 
 from django.utils.translation import gettext as _
 
@@ -15,13 +16,14 @@ from studyplanner.curriculum.explain.schedules import Run, runs
 from studyplanner.curriculum.formats import plan_from_data, student_from_data
 from studyplanner.curriculum.plan import Criterion, Plan, Request, Schedule, Term
 from studyplanner.curriculum.programme import Area, Programme
-from studyplanner.curriculum.student import Student
+from studyplanner.curriculum.student import Attempt, Student
 from studyplanner.history.published.advice import PublishedAdvice, advice_at, current_stamp
 from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.asking.requests import audit_of, request_of
 from studyplanner.plans.asking.rules import rules_of
 from studyplanner.plans.models import SavedPlan, Variant
 from studyplanner.plans.reading.rule_changes import RuleChange, rule_change
+from studyplanner.plans.reading.specialisations import unsettled
 
 MOST_COURSES = 500
 """On one board. Far beyond any degree, and it bounds the work of a page."""
@@ -99,7 +101,11 @@ class AuditedVariant:
         """The board with its slots, even if it is a draft. Its status says nothing."""
         assert self.audit is not None
         plan = self.found or replace(self.audit.as_plan(), open_choices=tuple(self.variant.open_choices))
-        return replace(plan, terms=tuple(self._with_slots(*each) for each in enumerate(plan.terms, 1)))
+        return replace(
+            plan,
+            terms=tuple(self._with_slots(*each) for each in enumerate(plan.terms, 1)),
+            open_choices=unsettled(plan.open_choices, self.programme, self.audit),
+        )
 
     @cached_property
     def open(self) -> frozenset[Run]:
@@ -157,9 +163,24 @@ class AuditedVariant:
     def first_term(self) -> str:
         return self.dates.name(1)
 
+    @cached_property
+    def running(self) -> list[Attempt]:
+        return [each for each in self.student.record if each.status == "in_progress"]
+
+    @property
+    def last_term(self) -> int | None:
+        """It lies before term 1 where only running courses are left. None where nothing is."""
+        if self.schedule:
+            return len(self.schedule)
+        if not (self.running and self.plan):
+            return None
+        last_regular = next(term for term in count(0, -1) if not self.calendar.is_optional(term))
+        positions = filter(None, (self.dates.position_of(each.term) for each in self.running))
+        return max([last_regular, *map(self.dates.term, positions)])
+
     @property
     def graduation(self) -> str:
-        return self.dates.name(len(self.schedule)) if self.schedule else ""
+        return "" if self.last_term is None else self.dates.name(self.last_term)
 
     def regular_terms(self, after: int, up_to: int) -> int:
         """How many terms lie between two ends, as a student counts them."""

@@ -18,10 +18,13 @@ from studyplanner.curriculum.student import Attempt
 from studyplanner.plans.reading.areas import Bar, Tint, bars, tints
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.checklist import Item, checklist
+from studyplanner.plans.reading.earlier import GraduationShift, graduation_shift
 from studyplanner.plans.reading.past import PastTerm, by_term
+from studyplanner.plans.reading.term_names import violation_text
 
 MOST_BARS = 12
 MOST_IN_A_PAST_TERM = 10
+MOST_IN_LARGE_PRINT = 48
 
 
 @dataclass(frozen=True)
@@ -54,7 +57,7 @@ class Card:
 class Row:
     number: int
     stop: int | None
-    """Its place among the regular terms."""
+    """Its term of study. An optional term has none."""
     name: str
     term: Term
     cap: Decimal
@@ -101,7 +104,11 @@ class Board:
         self._tints = tints(audited)
         self._twice = {code for codes in audit.counted_twice.values() for code in codes}
         self._broken: dict[tuple[str | None, int | None], list[Violation]] = defaultdict(list)
-        for violation in audit.violations:
+        self.violations = [
+            replace(each, text=violation_text(each, audited.dates, audited.student))
+            for each in audit.violations
+        ]
+        for violation in self.violations:
             self._broken[self._home(violation)].append(violation)
 
     @cached_property
@@ -119,15 +126,13 @@ class Board:
                 continue
             row = Row(
                 number=number,
-                stop=None if is_optional else audited.regular_terms(0, number),
+                stop=None if is_optional else calendar.study_term(number),
                 name=name,
                 term=term,
                 cap=calendar.cap(number),
                 cards=sorted((self._card(code, number) for code in term.courses), key=_card_order),
                 continuing=[self.title(code) for code in term.continuing],
-                broken=[
-                    replace(each, text=audited.dates.worded(each.text)) for each in self._broken[None, number]
-                ],
+                broken=self._broken[None, number],
                 elsewhere=elsewhere,
                 unused=[],
             )
@@ -142,6 +147,26 @@ class Board:
     @property
     def cards(self) -> list[Card]:
         return [card for row in self.rows for card in row.cards]
+
+    @property
+    def running_credits(self) -> Decimal:
+        credits = (
+            self._courses[each.course].credits if each.credits is None else each.credits
+            for each in self.audited.running
+        )
+        return sum(credits, Decimal(0))
+
+    @property
+    def credits_to_go(self) -> Decimal:
+        return self.audit.score.credits + self.running_credits
+
+    @cached_property
+    def shift(self) -> GraduationShift | None:
+        return graduation_shift(self.audited)
+
+    @property
+    def needs_small_print(self) -> bool:
+        return len(self.cards) + len(self.audited.student.record) > MOST_IN_LARGE_PRINT
 
     @property
     def fullest(self) -> int:
@@ -221,13 +246,13 @@ class Board:
         return [*terms, PastTerm(_("Taking it now"), running)] if running else terms
 
     @property
+    def running_terms(self) -> list[PastTerm[tuple[Attempt, Course, Tint]]]:
+        return [term for term in self.past if any(a.status == "in_progress" for a, *_rest in term.items)]
+
+    @property
     def folded_past(self) -> list[PastTerm[tuple[Attempt, Course, Tint]]]:
         """All but the last term and those that still run, so that the plan itself is seen first."""
-        running = [
-            at
-            for at, term in enumerate(self.past)
-            if any(a.status == "in_progress" for a, *_rest in term.items)
-        ]
+        running = map(self.past.index, self.running_terms)
         is_short = bool(self.past) and len(self.past[-1].items) <= MOST_IN_A_PAST_TERM
         return self.past[: min(running, default=len(self.past) - is_short)]
 

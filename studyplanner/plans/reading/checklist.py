@@ -8,6 +8,7 @@ from django.utils import translation
 
 from studyplanner.curriculum.plan import Assumption
 from studyplanner.plans.reading.audited import AuditedVariant
+from studyplanner.plans.reading.term_names import with_term_names
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,8 @@ class Item:
 
 
 def checklist(audited: AuditedVariant) -> list[Item]:
-    stand_ins, transfers = {code for code, _term in audited.open}, audited.student.transfer
+    stand_ins = {code for code, _term in audited.open}
+    names_terms = any(transfer.term for transfer in audited.student.transfer)
     shown = _assumptions(audited)
     with translation.override("en"):
         originals = _assumptions(replace(audited)) if shown else ()
@@ -30,7 +32,7 @@ def checklist(audited: AuditedVariant) -> list[Item]:
         Item(
             # A browser would rewrite the line breaks of a text that it sends back.
             hashlib.sha256(original.text.encode()).hexdigest()[:16],
-            audited.dates.worded(each.text) if any(transfer.term for transfer in transfers) else each.text,
+            with_term_names(each.text, audited.dates, audited.student) if names_terms else each.text,
             original.text,
             original.text in audited.saved.confirmed and not (each.about_grades and audited.gradeless),
             bool(each.courses) and stand_ins.issuperset(each.courses),

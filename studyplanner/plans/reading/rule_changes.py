@@ -18,8 +18,10 @@ from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Programme as Regulations
 from studyplanner.curriculum.student import Student
 from studyplanner.diagnostics import InputError
+from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.asking.rules import added_programmes, combined, rules_of, snapshot_ids
 from studyplanner.plans.models import Variant
+from studyplanner.plans.reading.term_names import violation_text
 
 NO_RULES = frozenset(
     {"format", "name", "description", "label", "version", "subjects", "level", "popularity", "usual_term"}
@@ -85,4 +87,4 @@ def _broken(
     left = tuple(tuple(filter(rules.by_code.__contains__, codes)) for codes in schedule)
     for violation in audit(Request(rules, student), left).violations:
         if violation not in then.violations:
-            yield told(violation.text, violation.course)
+            yield told(violation_text(violation, Dates.of(rules, student), student), violation.course)

@@ -10,6 +10,7 @@ from studyplanner.curriculum.programme import Course
 from studyplanner.history.published.outlook import course_chance
 from studyplanner.history.review.wording import share_text
 from studyplanner.plans.reading.board import Board, Card
+from studyplanner.plans.reading.term_names import with_term_names
 from studyplanner.translation import percentage
 
 
@@ -45,7 +46,7 @@ def selection(board: Board, card: Card, *, is_own: bool) -> Selection:
         card=card,
         reason=reason,
         why=[
-            *(audited.dates.worded(_told(board, note)) for note in reason.why),
+            *(with_term_names(_told(board, note), audited.dates, audited.student) for note in reason.why),
             *(_told(board, note) for note in reason.waits_for),
         ],
         movable_to=[name(term) for term in reason.movable_to],

@@ -1,0 +1,37 @@
+"""The boards that the student saw before this one, and how graduation has moved since."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from studyplanner.plans.reading.audited import AuditedVariant
+
+MOST_STEPS_BACK = 10
+"""Each takes an audit."""
+
+
+@dataclass(frozen=True)
+class GraduationShift:
+    before: str
+    after: str
+    is_later: bool
+
+
+def earlier_boards(audited: AuditedVariant) -> Iterator[AuditedVariant]:
+    """The latest first."""
+    if audited.variant.pk is None:
+        return
+    for step in audited.saved.steps.filter(pk__lt=audited.variant.pk).order_by("-pk")[:MOST_STEPS_BACK]:
+        earlier = AuditedVariant(audited.saved, step)
+        if earlier.audit:
+            yield earlier
+
+
+def graduation_shift(audited: AuditedVariant) -> GraduationShift | None:
+    """What a search did to the end of the last plan that met every rule."""
+    if not (audited.found and audited.plan) or audited.last_term is None:
+        return None
+    earlier = next((each for each in earlier_boards(audited) if each.plan), None)
+    if earlier is None or earlier.last_term is None or earlier.dates.seasons != audited.dates.seasons:
+        return None
+    delay = audited.dates.position(audited.last_term) - earlier.dates.position(earlier.last_term)
+    return GraduationShift(earlier.graduation, audited.graduation, delay > 0) if delay else None

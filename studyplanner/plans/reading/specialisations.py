@@ -1,0 +1,29 @@
+"""Which specialisations a record has settled since they were left open."""
+
+from collections.abc import Iterator, Sequence
+
+from studyplanner.curriculum.audit.report import Audit, Progress
+from studyplanner.curriculum.guidance import survey_of
+from studyplanner.curriculum.programme import Programme
+
+
+def unsettled(names: Sequence[str], programme: Programme, audit: Audit) -> tuple[str, ...]:
+    """One is settled once the record fills it, or has most of its courses where no other part takes them."""
+    areas, index = {area.name: area for area in programme.areas()}, survey_of(programme).index
+    planned = {code for term in audit.terms for code in term.courses}
+
+    def is_settled(choice: Progress) -> bool:
+        others = [a for part in choice.parts if not part.chosen for a in areas[part.name].walk()]
+        taken = [code for code in choice.courses if code not in planned]
+        lost = [code for code in taken if not any(index.lists(a.courses, code, a.excepted) for a in others)]
+        is_filled = choice.met and bool(taken) and planned.isdisjoint(choice.courses)
+        return is_filled or 2 * len(lost) > max(len(choice.courses), choice.needed_courses)
+
+    settled = {area.name for area in _all(audit.progress) if area.name in names and is_settled(area)}
+    return tuple(name for name in names if name not in settled)
+
+
+def _all(areas: Sequence[Progress]) -> Iterator[Progress]:
+    for area in areas:
+        yield area
+        yield from _all(area.parts)
