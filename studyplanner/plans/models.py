@@ -9,6 +9,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from studyplanner.curriculum.formats.student_data import with_passes_stated
 from studyplanner.curriculum.plan import EarlierPlan
 from studyplanner.jobs.models import Job
 
@@ -144,12 +145,9 @@ class Variant(models.Model):
 
     @property
     def details(self) -> dict[str, Any]:
-        """`student`, to be read. A stored attempt with no status is a pass, even with a failing grade."""
-        record = [
-            {"status": "passed"} | each if "grade" in each else each
-            for each in self.student.get("record", ())
-        ]
-        return {**self.student, "record": record} if record else self.student
+        """`student`, to be read."""
+        details: dict[str, Any] = with_passes_stated(self.student)
+        return details
 
     @property
     def state(self) -> str:

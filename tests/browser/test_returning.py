@@ -105,7 +105,9 @@ class ReturningTests(BrowserTest):
         }
         for code in moved & self.programme.by_code.keys():
             expect(page.locator("#moved li", has_text=code).first).to_contain_text(REASON)
-        self.assertLessEqual(page.locator("#moved li").count(), 3)
+        # The retake does not fit into the terms that are left, so a slot makes way and the thesis stays last.
+        self.assertEqual(moved & self.programme.by_code.keys(), {"CS210", "CS400", "CS401"})
+        expect(page.locator("#moved li")).to_have_count(4)
 
         has_run_on = False
         for over, day in enumerate((date(2027, 10, 5), date(2028, 4, 5)), 1):

@@ -56,6 +56,14 @@ class TranscriptTests(RecordTest):
         self.save_details(self.answer(page, "Passed"))
         self.assertEqual(self.results(), [("CS101", "failed"), ("CS101", "passed")])
 
+    def test_an_imported_plan_keeps_a_compensated_pass_that_states_no_status(self):
+        self.ask(passed=["CS101"])
+        data = self.export().json()
+        del data["student"]["passed"]
+        data["student"]["record"] = [{"course": "CS101", "grade": "F"}]
+        self.follow(self.import_plan(data))
+        self.assertEqual(self.results(), [("CS101", "passed")])
+
     def test_a_file_about_something_else_is_not_reported_as_a_success(self):
         self.assertContains(self.post_form(transcript="Rental contract\nRoom 12"), "Is it the right file?")
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
 from itertools import takewhile
-from typing import Literal
+from typing import Any, Literal
 
 from studyplanner.curriculum.audit.course_index import CourseIndex
 from studyplanner.curriculum.calendar import Calendar
@@ -305,3 +305,12 @@ def _attempt_to_data(attempt: Attempt, programme: Programme | None) -> Data:
     if attempt.grade and (programme is None or grade_outcome(attempt.grade, programme) == "failed"):
         data["status"] = attempt.status
     return data
+
+
+def with_passes_stated(data: Any) -> Any:
+    """In a saved plan, an attempt with no status is a pass, even with a failing grade."""
+    record = data.get("record") if isinstance(data, dict) else None
+    if not isinstance(record, list):
+        return data
+    graded = ({"status": "passed"} | a if isinstance(a, dict) and "grade" in a else a for a in record)
+    return {**data, "record": list(graded)}

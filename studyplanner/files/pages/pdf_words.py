@@ -5,13 +5,16 @@ It imports nothing of ours, so that it runs by its path.
 """
 
 import json
+import math
 import sys
 from contextlib import suppress
 from io import BytesIO
+from statistics import mode
 from typing import Any
 
 import pdfplumber
 from pdfminer.pdfdocument import PDFEncryptionError
+from pdfplumber.page import Page
 from pdfplumber.utils.clustering import cluster_objects
 
 _MOST_MEMORY = 2**30
@@ -32,10 +35,22 @@ def _answer(content: bytes, most_pages: int) -> dict[str, Any]:
 
 
 def _rows(page: Any) -> list[list[list[Any]]]:
+    page = _upright(page)
     words = page.filter(_is_level).dedupe_chars().extract_words(x_tolerance_ratio=0.15)
     page.close()
     rows = cluster_objects(words, lambda word: (word["top"] + word["bottom"]) / 2, _SAME_LINE)
     return [[[word[key] for key in ("x0", "x1", "top", "bottom", "text")] for word in row] for row in rows]
+
+
+def _upright(page: Any) -> Any:
+    """The page, turned so that most of its letters stand upright."""
+    angles = (math.degrees(math.atan2(char["matrix"][1], char["matrix"][0])) for char in page.chars)
+    turn = mode([round(angle / 90) * 90 % 360 for angle in angles] or [0])
+    if not turn:
+        return page
+    page.close()
+    page.page_obj.rotate = page.page_obj.attrs["Rotate"] = (page.page_obj.rotate + turn) % 360
+    return Page(page.pdf, page.page_obj, page.page_number)
 
 
 def _is_level(item: dict[str, Any]) -> bool:

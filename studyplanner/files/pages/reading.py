@@ -14,7 +14,7 @@ from studyplanner.files.text import decode, refusal
 from studyplanner.translation import figure
 from studyplanner.translation import gettext as _
 
-_PDF = re.compile(rb"\s{0,1000}%PDF-")
+_PDF = re.compile(rb"(?:\xef\xbb\xbf)?\s{0,1000}%PDF-")
 _PICTURES = (b"\x89PNG", b"\xff\xd8\xff", b"GIF8")
 _MARKUP = re.compile(r"<(?:!doctype html|html|body|table|div|pre)[\s>]", re.IGNORECASE)
 _MAX_UNPACKED_BYTES = 20 * 2**20

@@ -22,6 +22,8 @@ def read_web_page(text: str, name: str) -> list[Line]:
         root = html.document_fromstring(text.encode(), html.HTMLParser(encoding="utf-8"))
     except etree.LxmlError as error:
         raise refusal(name, _("is empty")) from error
+    for cell in root.xpath("//td[.//select or .//svg or .//input]"):
+        cell.set("data-unread", "?")
     etree.strip_elements(root, etree.Comment, *_UNSEEN, with_tail=False)
     lines = (line for line in _lines(root) if line.text)
     return [replace(line, number=number) for number, line in enumerate(lines, 1)]
@@ -72,9 +74,10 @@ def _row(row: Any, above: dict[int, tuple[int, Span]]) -> Line:
 
 
 def _cell_text(cell: Any) -> str:
-    """A status is often an icon alone."""
+    """A status is often an icon alone. A cell with a drawing or a control is not empty."""
     icons = (image.get("alt") or image.get("title") or "" for image in cell.iter("img"))
-    return " ".join(" ".join(cell.itertext()).split() or " ".join(icons).split())
+    words = " ".join(cell.itertext()).split() or " ".join(icons).split()
+    return " ".join(words) or cell.get("data-unread", "")
 
 
 def _count(text: str | None) -> int:

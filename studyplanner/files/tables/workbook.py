@@ -18,7 +18,6 @@ from studyplanner.translation import gettext as _
 
 MAX_UNPACKED_BYTES = 600 * 2**20
 _MAX_PARTS = 2000
-_CELLS_OF_ANY_SHEET = 2_000_000
 _CHUNK = 2**22
 _ROW_START = re.compile(rb"<(?:\w+:)?row\b")
 _CELL_OR_ROW = re.compile(rb"<(?:\w+:)?(?:c|row)\b")
@@ -78,8 +77,7 @@ def _check_archive(archive: zipfile.ZipFile, name: str, max_unpacked: int) -> No
     size = sum(part.file_size for part in parts)
     if len(parts) > _MAX_PARTS or size > max_unpacked:
         raise refusal(name, _("unpacks to more than the limit of %s MB") % (max_unpacked // 2**20))
-    # A filled cell takes some 30 bytes, so a sheet with more cells than bytes is almost empty.
-    limit = min(MAX_CELLS, max(_CELLS_OF_ANY_SHEET, size))
+    limit = MAX_CELLS * max_unpacked // MAX_UNPACKED_BYTES
     if sum(_area(_whole_rows(archive, part)) for part in parts) > limit:
         cause = _("spans more than the limit of %s cells; delete far-off cells")
         raise refusal(name, cause % figure(limit))

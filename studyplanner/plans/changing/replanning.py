@@ -17,6 +17,7 @@ from studyplanner.plans.changing.by_hand import EditError, released
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading import pace
 from studyplanner.plans.reading.audited import AuditedVariant
+from studyplanner.plans.reading.term_names import with_term_names
 
 
 def around_changes(audited: AuditedVariant) -> Variant:
@@ -41,7 +42,8 @@ def apply_fix(audited: AuditedVariant, fix: int) -> Variant:
     fixes = audited.found.fixes if audited.found else ()
     if fix >= len(fixes):
         raise EditError(_("That fix is no longer on offer."))
-    return nearby(audited, audited.dates.worded(fixes[fix].text), fixes[fix].student)
+    label = with_term_names(fixes[fix].text, audited.dates, audited.student)
+    return nearby(audited, label, fixes[fix].student)
 
 
 def sooner(audited: AuditedVariant) -> Variant:

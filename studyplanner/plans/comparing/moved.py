@@ -97,7 +97,8 @@ def _why(audited: AuditedVariant, change: Difference) -> str:
         undone = with_added(undone + ((),) * (change.then - len(undone)), code, change.then)
     audit = audit_of(audited.variant, audited.advice, undone)
     if not audit.violations:
-        return ""
+        was_last = change.then == len(audited.variant.near or ()) < change.now == len(audited.schedule)
+        return _("It stays in your last term.") if was_last else ""
     stand_ins = {code for code, _term in audited.open}
     plain = [
         each

@@ -14,6 +14,7 @@ from studyplanner.curriculum.formats import (
     student_from_data,
     write_curricular_analytics,
 )
+from studyplanner.curriculum.formats.student_data import with_passes_stated
 from studyplanner.curriculum.plan import Goal
 from studyplanner.files import Field, read_document, refusal, write_csv
 from studyplanner.plans.asking.dates import Dates
@@ -115,7 +116,7 @@ def read_plan(content: bytes, name: str) -> Imported:
     assert programme is not None
 
     rules = rules_today(programme, added)
-    student = student_from_data(student_data, rules, name)
+    student = student_from_data(with_passes_stated(student_data), rules, name)
     variant = fresh_variant(
         programme, Dates.of(rules, student).starting(student), goal, _("Imported from a file"), added
     )

@@ -4,6 +4,7 @@ from django import template
 
 from studyplanner.plans.asking.searches import is_in_another_language, may_look_for_risk
 from studyplanner.plans.reading.audited import AuditedVariant
+from studyplanner.plans.reading.term_names import with_term_names
 
 register = template.Library()
 register.filter(is_in_another_language)
@@ -17,4 +18,4 @@ def term_name(term: int, audited: AuditedVariant) -> str:
 
 @register.filter
 def worded(text: str, audited: AuditedVariant) -> str:
-    return audited.dates.worded(text)
+    return with_term_names(text, audited.dates, audited.student)

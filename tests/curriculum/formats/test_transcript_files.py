@@ -92,6 +92,14 @@ class RefusalTests(SimpleTestCase):
             with self.subTest(cause), self.assertRaisesMessage(InputError, cause):
                 read_transcript(content, "upload", PROGRAMME)
 
+    def test_a_page_that_lies_on_its_side_is_turned(self):
+        for turn in ("0 1 -1 0", "0 -1 1 0", "-1 0 0 -1"):
+            with self.subTest(turn):
+                content = b"\xef\xbb\xbf" + pdf(f"BT /F 10 Tf {turn} 200 200 Tm (CS101 failed) Tj ET")
+                self.assertEqual(
+                    read_transcript(content, "", PROGRAMME).record, (Attempt("CS101", "failed"),)
+                )
+
     def test_a_pdf_that_takes_too_long_is_stopped(self):
         with (
             mock.patch("studyplanner.files.pages.pdf.MAX_SECONDS", 0.01),

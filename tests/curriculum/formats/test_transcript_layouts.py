@@ -470,6 +470,31 @@ class FurtherLayoutTests(LayoutCase):
         expected = "CS101 passed 1.3; CS102 failed; MA101 ?; MA102 ?; PH101 ?; EN101 ?"
         self.check(text, expected, grades="lower_is_better")
 
+    def test_each_label_of_a_line_governs_its_own_list(self):
+        expected = "CS101 passed; CS102 passed; MA101 failed; MA102 failed"
+        self.check("Passed: CS101, CS102; Failed: MA101, MA102", expected)
+
+    def test_a_list_with_ticks_or_a_further_heading_is_not_bare(self):
+        page = "<table><tr><td>CS101<td><svg></svg><tr><td>CS102<td><input></table>"
+        for text in ("CS101 ✗\nCS102 ✓", "CS101\nNext semester\nCS102", page):
+            with self.subTest(text):
+                self.check(text, "CS101 ?; CS102 ?")
+
+    def test_a_good_standing_passes_nothing(self):
+        text = "Code,Grade,Standing\nCS101,5.0,Good\nCS102,2.0,Good\nMA101,,Good"
+        self.check(text, "CS101 failed 5.0; CS102 passed 2.0; MA101 ?", grades="lower_is_better")
+
+    def test_the_numbers_of_rows_are_no_grades(self):
+        text = "9,CS101,3,B,合\n10,CS102,3,,履修中\n11,MA101,3,,履修中\n12,MA102,3,F,否"
+        self.check(text, "CS101 passed B; CS102 ?; MA101 ?; MA102 failed F", grades=LETTERS)
+
+    def test_a_timetable_passes_nothing(self):
+        self.check("Course,Title,Days,Time\nCS101,Introduction to Programming,TR,10:00", "CS101 ?")
+        self.check("Fall 2025\nCS101 A Introduction to Programming MWF 10:00", "CS101 ?", grades=LETTERS)
+
+    def test_a_pass_mark_does_not_judge_a_grade_on_another_scale(self):
+        self.check("CS101 12/100\nCS102 12/20", "CS101 failed 12; CS102 passed 12", pass_grade="10")
+
     def test_each_course_in_a_sentence_is_asked_about(self):
         self.check("I passed CS101, CS102 and MA101 but failed MA102.", "CS101 ?; CS102 ?; MA101 ?; MA102 ?")
 

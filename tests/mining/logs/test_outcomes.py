@@ -22,6 +22,15 @@ class WordTests(SimpleTestCase):
             with self.subTest(meaning):
                 self.assertEqual(outcomes(read_column("result", words)), [meaning] * len(words))
 
+    def test_a_reason_does_not_undo_a_withdrawal_or_a_fail(self):
+        words = ["Withdrawn in good standing", "Rücktritt (krank)", "Fail - referred", "Pass"]
+        self.assertEqual(outcomes(read_column("result", words)), ["withdrawn", "withdrawn", "fail", "pass"])
+
+    def test_words_that_need_not_be_a_result_are_asked_about(self):
+        for word in ("Good standing", "Not satisfied", "Continuing", "Pass pending"):
+            with self.subTest(word):
+                self.assertEqual(asked(read_column("result", ["Pass", word, word])), ["outcomes"])
+
     def test_ones_and_zeros_are_passes_and_fails(self):
         self.assertEqual(outcomes(read_column("passed", ["1", "0", "1.0"])), ["pass", "fail", "pass"])
 

@@ -136,6 +136,8 @@ def _with_labels(items: Sequence[_Item], reader: RowReader, values: ValueReader)
         ):
             text = f"{found.pop().line.text.rstrip(':')}: {run[0].line.text}"
             run[0] = _item(Line(run[0].line.number, (Span(text, 0, len(text)),)), reader, values)
+        elif not is_label and run[0].row and len(found) > 1 and found[-1].kind == "label":
+            found.pop()  # It says only that a course follows.
         found += run
     return found
 

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from studyplanner.curriculum.formats.marks import HIGHEST_MARK, LETTER_GRADE, lower_is_better
 from studyplanner.curriculum.formats.transcript.alignment import columns_of
@@ -172,6 +173,9 @@ def _are_marks(cells: Sequence[Cell], header: Header | None, programme: Programm
         return False
     if all(token.text in ("1", "2", "3") for _row, token in cells) and len(cells) > 2:
         return False  # Attempts, terms or footnotes.
+    is_leading = all(token in row.before and token.text.isdigit() for row, token in cells)
+    if is_leading and len(cells) > 1 and all(a < b for a, b in pairwise(numbers)):
+        return False  # The rows are numbered.
     if all(token.text.endswith("%") and row.kind == "running" for row, token in cells):
         return False  # The pace of study.
     with_letters = sum(any(LETTER_GRADE.fullmatch(t.text) for t in row.values) for row, _token in cells)

@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -91,10 +91,11 @@ def _without_notes(rows: Sequence[Row]) -> Iterator[Row]:
     full = [row for row in ours if not row.by_name and len(row.values) + bool(row.title) > 1]
     coded = {course for row in full for course in row.courses}
     is_table = 4 * sum(row.line.in_table for row in full) > 3 * len(full)
+    times = Counter(row.courses[0].code for row in ours)
     for row in ours:
         is_beside = is_table and not row.line.in_table and not row.has_own_title
         is_prose = any(token.text == "=" for token in row.tokens) or row.is_prose or is_beside
-        is_typed = row.header is None and not row.before and sum(r.courses == row.courses for r in ours) == 1
+        is_typed = row.header is None and not row.before and times[row.courses[0].code] == 1
         if len(full) < 2 or row.label or (is_prose and is_typed and row.kind != "needed"):
             yield row
         elif row.by_name:
@@ -169,6 +170,8 @@ def _settle_blanks(entries: Sequence[Entry]) -> None:
     ]
     terms = {entry.term for entry in graded}
     positions = [entry.position for entry in graded if entry.position]
+    have_titles = 2 * sum(bool(each.row.title) for each in graded) > len(graded)
+    last = max(positions, default=None)
     is_first_term = len({entry.term for entry in entries if not entry.verdict.is_transfer}) == 1
     for entry in entries:
         if (
@@ -176,9 +179,9 @@ def _settle_blanks(entries: Sequence[Entry]) -> None:
             and entry.term not in terms
             and entry.position
             and entry.row.label != "plain"
-            and (entry.row.title or 2 * sum(bool(each.row.title) for each in graded) <= len(graded))
+            and (entry.row.title or not have_titles)
         ):
-            is_later = entry.position >= max(positions) if positions else is_first_term
+            is_later = entry.position >= last if last else is_first_term
             if is_later and (graded or entry.row.header):
                 entry.settle("in_progress")
 

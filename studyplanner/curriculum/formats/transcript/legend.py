@@ -13,6 +13,7 @@ from studyplanner.curriculum.formats.transcript.tokens import (
     find_phrase,
     is_negation,
     phrases,
+    result_words,
     tokens_of,
 )
 from studyplanner.files import Line, Span, parse_number
@@ -120,7 +121,7 @@ def _entry(tokens: Sequence[Token]) -> list[Token]:
 def _meaning(words: Sequence[Token]) -> str | None:
     found = [
         (start, key)
-        for start, end, key in phrases(words, languages.keys("outcomes"))
+        for start, end, key in phrases(words, result_words())
         if sum(len(word.key) for word in words[start:end]) > 3 and key not in ("yes", "no", "finished")
     ]
     if not found:

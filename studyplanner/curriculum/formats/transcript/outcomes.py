@@ -1,5 +1,6 @@
 """Weighs the evidence in a row: words first, then the grade, the credits earned and the heading above."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -20,10 +21,11 @@ from studyplanner.curriculum.formats.transcript.legend import Legend
 from studyplanner.curriculum.formats.transcript.rows import Row
 from studyplanner.curriculum.formats.transcript.sections import PASSING, Section
 from studyplanner.curriculum.formats.transcript.terms import one_term, position
-from studyplanner.curriculum.formats.transcript.tokens import Token, find_phrase
+from studyplanner.curriculum.formats.transcript.tokens import Token, find_phrase, result_words
 from studyplanner.curriculum.formats.transcript.values import is_grade, is_qualified
 from studyplanner.curriculum.formats.values import spell_grade
 from studyplanner.curriculum.programme import Programme
+from studyplanner.files import parse_number
 
 _STATUSES = {
     "pass": "passed",
@@ -35,6 +37,8 @@ _STATUSES = {
     "ignore": "not_taken",
 }
 _OF_SECTIONS = {"failed": "failed", "running": "in_progress", "withdrawn": "withdrawn", "needed": "not_taken"}
+_MEETING = re.compile(r"\b[MTWRF][MTWRFuhoe]{0,5} +\d\d?:\d\d")
+"""In a timetable, a letter is a section or a day."""
 _FLAGS = {"yes": "pass", "no": "fail"}
 
 
@@ -91,6 +95,10 @@ class Judge:
         self._sections: dict[Section, list[Row]] = defaultdict(list)
         for row in ours:
             self._sections[row.section].append(row)
+        self._first_terms = {
+            section: min(filter(None, map(_position, own)), default=None)
+            for section, own in self._sections.items()
+        }
         self._graded = {section for section, own in self._sections.items() if any(map(self._has_grade, own))}
 
     def _has_grade(self, row: Row) -> bool:
@@ -163,6 +171,7 @@ class Judge:
             verdict = Verdict("not_taken")
         elif verdict.status == "passed" and (
             row.is_prose
+            or (row.header is None and _MEETING.search(row.line.text))
             or (
                 not is_transfer
                 and _figure(row, "earned") == 0
@@ -193,9 +202,10 @@ class Judge:
             return by_grade.status == "passed" and bool(may_be_section or _ends_in_a_word(row))
         if status == "withdrawn":
             return "finished" in words.values() and bool(self._marks(row)) and by_grade.status != "failed"
+        grades = self._programme.grades
         is_guessed = row.header is None and all(t.kind == "letter" and len(t.key) == 2 for t in words)
         fails = any(token.text == "F" and token.role in RESULT_ROLES for token in row.values) or (
-            by_grade.status == "failed" and lower_is_better(self._programme.grades)
+            by_grade.status == "failed" and lower_is_better(grades) and self._programme.pass_grade is None
         )
         return {status, by_grade.status} == {"passed", "failed"} and (
             is_guessed or fails or find_phrase(row.tokens, "part") is not None
@@ -239,11 +249,10 @@ class Judge:
             "attempt",
         ):
             return None
-        meaning = (
-            self._legend.meanings.get(token.text)
-            or languages.keys("outcomes").get(token.key)
-            or languages.keys("codes").get(token.key)
-        )
+        meaning = self._legend.meanings.get(token.text) or result_words().get(token.key)
+        is_praise = meaning == "pass" and token.kind == "outcome" and token.key in languages.keys("codes")
+        if is_praise and token.role not in ("", "grade", "mark"):
+            return None  # "Good" may be a standing or a comment.
         if token.kind == "word":
             return (
                 meaning if token.text in self._legend.meanings or (meaning and token.text.isupper()) else None
@@ -346,7 +355,9 @@ class Judge:
         return not (is_stated or isinstance(grades, str)) and token.text[0] == grades[-1][0] == "D"
 
     def _stated(self, token: Token) -> Result | None:
-        mark = token.number or Decimal(0)
+        mark, least = token.number or Decimal(0), parse_number(self._programme.pass_grade or "")
+        if token.out_of and least is not None and not token.out_of / 4 < least < token.out_of:
+            return None  # The programme's pass mark is on another scale.
         return by_pass_grade(f"{mark:f}", self._programme) or self._legend.outcome(mark)
 
     def _letter_status(self, token: Token) -> Result | None:
@@ -390,8 +401,7 @@ class Judge:
             return replace(verdict, status="unclear")
         if verdict.status == "passed" and row.kind in ("failed", "withdrawn", "running"):
             # Where most of its rows have grades, the section has ended without a heading that we know.
-            own = self._sections[row.section]
-            first = min(filter(None, map(_position, own)), default=None)
+            own, first = self._sections[row.section], self._first_terms[row.section]
             is_past = first is not None and first < (self._last_term or first)
             has_ended = is_past or (not self._has_grade(own[0]) and row.term != own[0].term)
             return (

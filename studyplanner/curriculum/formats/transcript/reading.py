@@ -1,7 +1,9 @@
 """The stages from a file to a record."""
 
+import unicodedata
 from collections.abc import Sequence
 
+from mining.logs import languages
 from studyplanner.curriculum.formats.transcript.cards import joined_cards
 from studyplanner.curriculum.formats.transcript.columns import assign_roles
 from studyplanner.curriculum.formats.transcript.course_finder import CourseFinder
@@ -110,12 +112,15 @@ def _is_bare_list(layout: Layout, values: ValueReader) -> bool:
         return False
     for row in layout.rows:
         has_other_title = row.courses and row.title and not row.has_own_title
-        if has_other_title or row.label or any(token.key for token in row.tokens):
+        signs = set(row.line.text).difference(*(course.name for course in row.courses))
+        has_tick = any(sign in "?×" or unicodedata.category(sign) == "So" for sign in signs)
+        if has_other_title or has_tick or row.label or any(token.key for token in row.tokens):
             return False
     listed = {row.line.number for row in layout.rows}
     others = [other.line for other in layout.others if other.line.number not in listed]
     return all(
         line.number > min(listed)
+        and not any(len(t.key) > 3 and languages.keys("terms").get(t.key) for t in tokens_of(line))
         and not any(t.kind == "outcome" or (is_value(t) and t.number) for t in values.read(tokens_of(line)))
         for line in others
     )

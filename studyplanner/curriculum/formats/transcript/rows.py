@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from itertools import pairwise
 
-from mining.logs import languages
 from studyplanner.curriculum.formats.transcript.course_finder import (
     CourseFinder,
     Mention,
@@ -17,7 +17,7 @@ from studyplanner.curriculum.formats.transcript.course_finder import (
 from studyplanner.curriculum.formats.transcript.headers import Header, heading_roles
 from studyplanner.curriculum.formats.transcript.sections import Section, section_kind
 from studyplanner.curriculum.formats.transcript.terms import with_terms
-from studyplanner.curriculum.formats.transcript.tokens import Token, find_phrase, is_word_of
+from studyplanner.curriculum.formats.transcript.tokens import Token, find_phrase, is_word_of, result_words
 from studyplanner.curriculum.formats.transcript.values import ValueReader, is_grade, is_value
 from studyplanner.curriculum.programme import Course
 from studyplanner.files import Line
@@ -96,6 +96,9 @@ class RowReader:
     def rows(self, line: Line, tokens: Sequence[Token], *, in_transfer: bool) -> list[Row]:
         """One row, or one for each entry of a list. None where the line is about no course."""
         mentions = [m for m in self._finder.codes(line, tokens) if _is_meant(m, tokens)]
+        if len(starts := _label_starts(tokens, mentions)) > 1:
+            parts = (tokens[start:end] for start, end in pairwise([*starts, len(tokens)]))
+            return [row for part in parts for row in self.rows(line, part, in_transfer=in_transfer)]
         entries = self._entries(line, tokens, mentions)
         if len(entries) < 2 and not in_transfer and (halves := self._halves(line, tokens, mentions)):
             return halves
@@ -262,6 +265,16 @@ class RowReader:
         return start, end
 
 
+def _label_starts(tokens: Sequence[Token], mentions: Sequence[Mention]) -> list[int]:
+    """Where each list of "Passed: CS101; Failed: CS110" starts."""
+    starts = [0]
+    for above, mention in pairwise(mentions):
+        if tokens[mention.start - 1].text == ":":
+            signs = [at + 1 for at in range(above.end, mention.start - 1) if tokens[at].text in ",;"]
+            starts.append(max(signs, default=above.end))
+    return starts
+
+
 def _own_words(mention: Mention, mentions: Sequence[Mention], tokens: Sequence[Token]) -> Sequence[Token]:
     """Those after a code, up to a code in a later cell. A requirement may name other courses first."""
     later = (m.start for m in mentions if tokens[m.start].span > tokens[mention.end - 1].span)
@@ -281,7 +294,7 @@ def _follows_a_word(at: int, tokens: Sequence[Token]) -> bool:
 
 def _has_words(tokens: Sequence[Token]) -> bool:
     words = (token.key for token in with_terms(tokens) if token.kind == "word" and token.key.isalpha())
-    return any(len(word) > 4 and word not in languages.keys("outcomes") for word in words)
+    return any(len(word) > 4 and word not in result_words() for word in words)
 
 
 def _may_lead(token: Token | None, line: Line) -> bool:

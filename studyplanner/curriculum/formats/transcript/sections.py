@@ -10,6 +10,7 @@ from studyplanner.curriculum.formats.transcript.tokens import (
     is_negation,
     is_word_of,
     phrases,
+    result_words,
 )
 
 PASSING = ("passed", "completed", "transfer")
@@ -65,4 +66,4 @@ def _says_little(word: Token) -> bool:
 
 def _outcome_heading(words: Sequence[Token]) -> str | None:
     key = "".join(word.key for word in words if not is_word_of(word, "filler"))
-    return _OF_OUTCOMES.get(languages.keys("outcomes").get(key, "")) if len(key) > 4 else None
+    return _OF_OUTCOMES.get(result_words().get(key, "")) if len(key) > 4 else None

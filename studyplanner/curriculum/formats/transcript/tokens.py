@@ -4,6 +4,7 @@ import re
 from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cache
 from typing import Literal
 
 from mining.logs import languages
@@ -105,6 +106,12 @@ def find_phrase(tokens: Sequence[Token], key: str) -> int | None:
     """Where the first phrase under that key of [phrases] starts."""
     known = languages.words("phrases")[key]
     return next((at for at in range(len(tokens)) if phrase_length(tokens, at, known)), None)
+
+
+@cache
+def result_words() -> Mapping[str, str]:
+    """Each word or code with its key of [outcomes]."""
+    return {**languages.keys("codes"), **languages.keys("outcomes")}
 
 
 def is_word_of(token: Token, key: str) -> bool:

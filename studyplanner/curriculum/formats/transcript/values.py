@@ -1,7 +1,7 @@
 """Tells the results and figures in a line from its other words."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from mining.logs import languages
 from studyplanner.curriculum.formats.marks import LETTER_GRADE
@@ -13,6 +13,7 @@ from studyplanner.curriculum.formats.transcript.tokens import (
     is_word_of,
     joined,
     phrase_length,
+    result_words,
 )
 from studyplanner.curriculum.programme import Programme
 
@@ -24,7 +25,6 @@ class ValueReader:
     def __init__(self, programme: Programme) -> None:
         listed = () if isinstance(programme.grades, str) else programme.grades
         self._listed = {grade.casefold() for grade in listed}
-        self.meanings: Mapping[str, str] = {**languages.keys("codes"), **languages.keys("outcomes")}
 
     def read(self, tokens: Sequence[Token]) -> list[Token]:
         """The tokens, with phrases joined and each given its kind. Units and labels become roles."""
@@ -66,7 +66,7 @@ class ValueReader:
 
     def _value(self, tokens: Sequence[Token], at: int) -> tuple[Token, int]:
         token = tokens[at]
-        length = phrase_length(tokens, at, self.meanings) if token.kind in ("word", "number") else 0
+        length = phrase_length(tokens, at, result_words()) if token.kind in ("word", "number") else 0
         if token.kind == "number" and length < 2:
             return token, self._number(tokens, at)
         if token.kind not in ("word", "number"):
@@ -83,7 +83,7 @@ class ValueReader:
         if token.text.casefold() in self._listed and not is_short:
             token.kind = "letter"
         elif length and (not is_short or length > 1):
-            token.kind, token.meaning = "outcome", self.meanings[token.key]
+            token.kind, token.meaning = "outcome", result_words()[token.key]
         elif (is_short and (is_code or (is_alone and (length or token.key == "x")))) or (
             LETTER_GRADE.fullmatch(token.text.upper()) and at == len(tokens) - 1
         ):
@@ -115,7 +115,7 @@ def is_value(token: Token) -> bool:
 
 def is_grade(token: Token) -> bool:
     """In small letters, "en" and "au" are a language and a word."""
-    known = token.key in languages.keys("outcomes") or token.key in languages.keys("codes")
+    known = token.key in result_words()
     return (known and (len(token.key) == 1 or not token.text.islower())) or bool(
         LETTER_GRADE.fullmatch(token.text)
     )
