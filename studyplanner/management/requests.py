@@ -28,19 +28,23 @@ from studyplanner.management.starts import start_warnings, with_year_after_recor
 MOST_WARNINGS_SHOWN = 10
 
 
+def add_programme_arguments(parser: CommandParser) -> None:
+    parser.add_argument("programme", help="a programme file, a Curricular Analytics CSV or a spreadsheet")
+    parser.add_argument(
+        "--with",
+        action="append",
+        default=[],
+        metavar="F",
+        help="a minor or a further major; may be repeated",
+    )
+
+
 class RequestCommand(FileCommand):
     outlook: Outlook | None = None
     """Of the defaults file, once the request is read."""
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("programme", help="a programme file, a Curricular Analytics CSV or a spreadsheet")
-        parser.add_argument(
-            "--with",
-            action="append",
-            default=[],
-            metavar="F",
-            help="a minor or a further major; may be repeated",
-        )
+        add_programme_arguments(parser)
         parser.add_argument("--student", metavar="F", help="what the student has passed and wants")
         parser.add_argument("--defaults", metavar="F", help="the defaults that `mine` wrote")
         parser.add_argument("--max-credits", metavar="N", help="the most credits in a term")

@@ -18,6 +18,7 @@ from studyplanner.curriculum.updating import updated
 from studyplanner.diagnostics import Diagnostic
 from studyplanner.management.base import FileCommand, read_file, write_file
 from studyplanner.management.programme_files import ProgrammeFiles
+from studyplanner.management.requests import add_programme_arguments
 from studyplanner.management.starts import moved_start_notes, starting_after_record
 from studyplanner.management.transcript_output import student_file, transcript_data, transcript_text
 
@@ -26,15 +27,8 @@ class Command(FileCommand):
     help = "Read a transcript: copied text, a table, a saved web page or a PDF."
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("programme", help="a programme file, a Curricular Analytics CSV or a spreadsheet")
+        add_programme_arguments(parser)
         parser.add_argument("file", help="the transcript")
-        parser.add_argument(
-            "--with",
-            action="append",
-            default=[],
-            metavar="F",
-            help="a minor or a further major; may be repeated",
-        )
         parser.add_argument(
             "--student", metavar="F", help="a student file whose record the transcript updates"
         )

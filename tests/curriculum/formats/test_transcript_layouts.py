@@ -488,6 +488,9 @@ class FurtherLayoutTests(LayoutCase):
         text = "9,CS101,3,B,合\n10,CS102,3,,履修中\n11,MA101,3,,履修中\n12,MA102,3,F,否"
         self.check(text, "CS101 passed B; CS102 ?; MA101 ?; MA102 failed F", grades=LETTERS)
 
+    def test_a_section_may_hold_only_courses_of_another_programme(self):
+        self.check("Passed:\nCS101 B\nIn progress:\nXY900 Pottery 3 passed", "CS101 passed B", grades=LETTERS)
+
     def test_a_timetable_passes_nothing(self):
         self.check("Course,Title,Days,Time\nCS101,Introduction to Programming,TR,10:00", "CS101 ?")
         self.check("Fall 2025\nCS101 A Introduction to Programming MWF 10:00", "CS101 ?", grades=LETTERS)

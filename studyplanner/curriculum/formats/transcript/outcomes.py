@@ -401,7 +401,7 @@ class Judge:
             return replace(verdict, status="unclear")
         if verdict.status == "passed" and row.kind in ("failed", "withdrawn", "running"):
             # Where most of its rows have grades, the section has ended without a heading that we know.
-            own, first = self._sections[row.section], self._first_terms[row.section]
+            own, first = self._sections.get(row.section, [row]), self._first_terms.get(row.section)
             is_past = first is not None and first < (self._last_term or first)
             has_ended = is_past or (not self._has_grade(own[0]) and row.term != own[0].term)
             return (
