@@ -38,8 +38,8 @@ def leading_word(text: str) -> str:
     if exempting := [part for part, key in keys.items() if key == "exempt"]:
         return "" if negated or {"fail", "withdrawn"} & set(keys.values()) else exempting[0]
     first = keys.get(parts[0])
-    # "Withdrawn, sick" has ended, while "Pass pending" has not.
-    said = set(keys.values()) - (set() if first == "pass" else {"open"})
+    # "Withdrawn, sick" has ended, while "Fail pending" has not.
+    said = set(keys.values()) - ({"open"} if first == "withdrawn" else set())
     if first in ("pass", "fail", "withdrawn") and said == {first}:
         return "" if negated and first == "pass" else parts[0]
     return ""

@@ -5,6 +5,9 @@ from functools import lru_cache
 
 from studyplanner.curriculum.term_names import season_of, term_start
 
+YEARS_AHEAD = 2
+"""A term further from today and from the student's start is a slip in the record."""
+
 WINTER_SEMESTER_MONTH = 10
 _DATE = re.compile(r"\d+[./-]\d+[./-]\d+")
 _YEAR = re.compile(r"\b(19|20)\d\d\b")

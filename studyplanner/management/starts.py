@@ -6,12 +6,10 @@ from dataclasses import replace
 from studyplanner.curriculum.formats.student_data import implied_max_terms, with_year
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
+from studyplanner.curriculum.term_positions import YEARS_AHEAD
 from studyplanner.diagnostics import Diagnostic
 from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.changing.passing_time import term_number_after
-
-YEARS_AHEAD = 2
-"""A term further from today and from the student's start is a slip in the record."""
 
 
 def with_year_after_record(student: Student, programme: Programme) -> Student:

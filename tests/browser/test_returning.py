@@ -11,7 +11,7 @@ from tests.browser.base import PHONE, BrowserTest
 from tests.browser.test_student import card, press
 from tests.plans.support import today_is
 
-REASON = re.compile("You failed it|If it stayed|could not be filled")
+REASON = re.compile("You failed it|If it stayed|could not be filled|stays in your last term")
 RESULTS = {
     "Wintersemester 2025/26": "CS101 1,7; CS102 1,3; CS110 2,3; MA101 2,7; MA102 5,0; GS100 1,0",
     "Sommersemester 2026": "CS120 2,0; CS130 1,7; CS140 2,3; MA102 3,0; MA103 XQ; GS110 1,3",

@@ -56,6 +56,12 @@ class TranscriptTests(RecordTest):
         self.save_details(self.answer(page, "Passed"))
         self.assertEqual(self.results(), [("CS101", "failed"), ("CS101", "passed")])
 
+    def test_a_transcript_that_doubts_a_pass_of_the_record_is_asked_about(self):
+        self.ask(passed=["CS101"])
+        for word, questions in (("not yet passed", 1), ("XQ", 0)):
+            page = self.send(self.client.get(self.url("edit")), transcript=f"Code,Status\nCS101,{word}")
+            self.assertEqual(len(page.context["questionnaire"].reading.questions), questions)
+
     def test_an_imported_plan_keeps_a_compensated_pass_that_states_no_status(self):
         self.ask(passed=["CS101"])
         data = self.export().json()

@@ -1,5 +1,6 @@
 """A printed plan as the one to stay near: its terms are matched to the student's by season and year."""
 
+import datetime
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
@@ -11,7 +12,7 @@ from studyplanner.curriculum.formats.values import MAX_COURSES, MAX_TERMS, YEARS
 from studyplanner.curriculum.plan import EarlierPlan, Schedule
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
-from studyplanner.curriculum.term_positions import position_of
+from studyplanner.curriculum.term_positions import YEARS_AHEAD, position_of
 from studyplanner.diagnostics import Diagnostic
 from studyplanner.files import Field, quoted
 from studyplanner.translation import figure
@@ -101,7 +102,8 @@ def _year_by_record(terms: Sequence[_PrintedTerm], programme: Programme, student
     later = terms[begun[-1] + 1 if begun else 0 :]
     planned = next((term.year for term in later if term.season == season), None)
     dated = [(position - season) // len(seasons) + 1 for _code, position in positions if position is not None]
-    return max(filter(None, (planned, *dated)), default=None)
+    latest = max([datetime.date.today().year, *(term.year or 0 for term in terms)]) + YEARS_AHEAD + 1
+    return max(filter(None, (planned, *(year for year in dated if year <= latest))), default=None)
 
 
 def _planned_terms(terms: Sequence[_PrintedTerm], programme: Programme, student: Student) -> list[int]:

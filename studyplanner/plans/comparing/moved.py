@@ -96,9 +96,11 @@ def _why(audited: AuditedVariant, change: Difference) -> str:
     if change.then:
         undone = with_added(undone + ((),) * (change.then - len(undone)), code, change.then)
     audit = audit_of(audited.variant, audited.advice, undone)
+    was_last = change.then == len(audited.variant.near or ()) < change.now == len(audited.schedule)
+    if was_last and all(each.kind == "together" for each in audit.violations):
+        return _("It stays in your last term.")
     if not audit.violations:
-        was_last = change.then == len(audited.variant.near or ()) < change.now == len(audited.schedule)
-        return _("It stays in your last term.") if was_last else ""
+        return ""
     stand_ins = {code for code, _term in audited.open}
     plain = [
         each

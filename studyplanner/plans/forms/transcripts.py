@@ -10,6 +10,7 @@ from studyplanner.curriculum.doubts import doubts
 from studyplanner.curriculum.formats import Answer, Question, Transcript, read_transcript
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Attempt, Student, Transfer
+from studyplanner.curriculum.term_positions import YEARS_AHEAD
 from studyplanner.curriculum.updating import updated
 from studyplanner.files import refusal
 from studyplanner.plans.asking.dates import Dates
@@ -85,7 +86,9 @@ def _without_answered(transcript: Transcript, student: Student) -> Transcript:
     for question in transcript.questions:
         results = (a.attempt for a in question.answers if a.attempt and a.attempt.status != "in_progress")
         given = [each for each in results if student.record.count(each) > record.count(each)]
-        if len(given) == 1 and (given[0].term or given[0].status == "passed"):
+        if len(given) == 1 and (
+            not question.speaks_against if given[0].status == "passed" else given[0].term
+        ):
             record += given
         else:
             questions.append(question)
@@ -109,8 +112,7 @@ def _start_after(
     """A term that the transcript has courses in is not to be planned any more. None if it names no terms."""
     dates = dates_of(answers, rules)
     positions = [at for each in said if (at := dates.position_of(each.term)) is not None]
-    # One that is far ahead is a slip in the file or in its reading.
-    latest = max(dates.first, dates.today) + 2 * len(rules.seasons)
+    latest = max(dates.first, dates.today) + YEARS_AHEAD * len(rules.seasons)
     if not (last := max((at for at in positions if at <= latest), default=0)):
         return None
     # A newcomer's start was the next intake, which need not hold for someone who has begun.

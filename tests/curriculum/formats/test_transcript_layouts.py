@@ -491,6 +491,25 @@ class FurtherLayoutTests(LayoutCase):
     def test_a_section_may_hold_only_courses_of_another_programme(self):
         self.check("Passed:\nCS101 B\nIn progress:\nXY900 Pottery 3 passed", "CS101 passed B", grades=LETTERS)
 
+    def test_bullets_and_numbers_leave_a_list_bare(self):
+        for text in ("● CS101\n● CS102", "1. CS101\n2. CS102", "CS101\nCS102\nFirst Aid"):
+            with self.subTest(text):
+                self.check(text, "CS101 passed; CS102 passed")
+        self.check("CS101\nCS102 N/A", "CS101 ?; CS102 ?")
+
+    def test_a_dated_footer_is_no_result(self):
+        text = """
+            Fall 2025
+            CS101 Introduction to Programming 3 B
+            Spring 2026
+            CS102 Data Structures 3
+            Transfer credit evaluated 2026-05-01
+        """
+        self.check(text, "CS101 passed B; CS102 in_progress", grades=LETTERS)
+
+    def test_an_unknown_label_does_not_inherit_the_heading_above(self):
+        self.check("Completed:\nCS101, next: CS102", "CS101 passed")
+
     def test_a_timetable_passes_nothing(self):
         self.check("Course,Title,Days,Time\nCS101,Introduction to Programming,TR,10:00", "CS101 ?")
         self.check("Fall 2025\nCS101 A Introduction to Programming MWF 10:00", "CS101 ?", grades=LETTERS)

@@ -114,11 +114,18 @@ def _with_dated_results(items: list[_Item], values: ValueReader) -> list[_Item]:
         return has_word or any((a.kind, b.kind) == ("date", "letter") for a, b in pairwise(read))
 
     results = [*map(is_result, items), False]
+    rows = [item.row for item in items if item.row and item.row.code]
+    if sum(results) < 2 or 2 * sum(bool(row.values) for row in rows) >= len(rows):
+        return items  # Such lines are footers here.
     for at, item in enumerate(items):
         is_alone = at and results[at] and not (results[at - 1] or results[at + 1])
-        if is_alone and item.kind in ("text", "end") and find_phrase(item.tokens, "part") is None:
+        if is_alone and item.kind in ("text", "end") and not _is_part_or_total(item):
             items[at] = _Item(item.line, item.tokens, None, "grade")
     return items
+
+
+def _is_part_or_total(item: _Item) -> bool:
+    return any(find_phrase(item.tokens, key) is not None for key in ("part", "total"))
 
 
 def _with_labels(items: Sequence[_Item], reader: RowReader, values: ValueReader) -> list[_Item]:

@@ -50,6 +50,8 @@ class Verdict:
     shown: str = ""
     """The words that are unclear."""
     is_transfer: bool = False
+    speaks_against: bool = False
+    """Whether a known word says that it is not passed, or not yet."""
     is_assumed: bool = False
     """Whether it rests on a pass mark that nobody stated."""
 
@@ -64,6 +66,8 @@ class Judge:
         ):
             self._programme = replace(programme, pass_grade=str(legend.pass_mark))
         ours = [row for row in rows if row.courses]
+        has_grades = any(row.header and row.header.has("grade", "mark") for row in ours)
+        self._grade_roles = ("", "grade", "mark") if has_grades else ("", *RESULT_ROLES)
         graded = [t for row in ours for t in row.values if t.role == "grade"]
         self._is_lettered = sum(t.kind == "letter" for t in graded) > 2 * sum(
             t.kind == "number" for t in graded
@@ -189,7 +193,11 @@ class Judge:
         # Beside another university's course, the grade is on its scale.
         keeps_grade &= row.kind != "transfer" or (row.has_own_title and not row.has_other_code)
         return replace(
-            verdict, grade=verdict.grade if keeps_grade else None, shown=shown, is_transfer=is_transfer
+            verdict,
+            grade=verdict.grade if keeps_grade else None,
+            shown=shown,
+            is_transfer=is_transfer,
+            speaks_against=bool(meanings - {"pass", "exempt", "finished"}),
         )
 
     def _is_contradicted(
@@ -251,7 +259,7 @@ class Judge:
             return None
         meaning = self._legend.meanings.get(token.text) or result_words().get(token.key)
         is_praise = meaning == "pass" and token.kind == "outcome" and token.key in languages.keys("codes")
-        if is_praise and token.role not in ("", "grade", "mark"):
+        if is_praise and token.role not in self._grade_roles:
             return None  # "Good" may be a standing or a comment.
         if token.kind == "word":
             return (

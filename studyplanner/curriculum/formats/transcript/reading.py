@@ -1,5 +1,6 @@
 """The stages from a file to a record."""
 
+import re
 import unicodedata
 from collections.abc import Sequence
 
@@ -28,6 +29,8 @@ MAX_TRANSCRIPT_BYTES = 2 * 2**20
 MAX_TRANSCRIPT_LINES = 2000
 _MAX_WORDS = 30_000
 _MAX_LINE_LENGTH = 1500
+_BULLETS = "●○◦■▪◆►▸"
+_NUMBERED = re.compile(r"\s*\d\d?[.)]\s")
 
 
 def read_transcript(content: bytes, name: str, programme: Programme) -> Transcript:
@@ -112,15 +115,16 @@ def _is_bare_list(layout: Layout, values: ValueReader) -> bool:
         return False
     for row in layout.rows:
         has_other_title = row.courses and row.title and not row.has_own_title
-        signs = set(row.line.text).difference(*(course.name for course in row.courses))
+        signs = set(row.line.text).difference(_BULLETS, *(course.name for course in row.courses))
         has_tick = any(sign in "?×" or unicodedata.category(sign) == "So" for sign in signs)
-        if has_other_title or has_tick or row.label or any(token.key for token in row.tokens):
+        rest = row.tokens[1:] if _NUMBERED.match(row.line.text) and row.before else row.tokens
+        if has_other_title or has_tick or row.label or any(t.text[0].isalnum() for t in rest):
             return False
     listed = {row.line.number for row in layout.rows}
     others = [other.line for other in layout.others if other.line.number not in listed]
     return all(
         line.number > min(listed)
-        and not any(len(t.key) > 3 and languages.keys("terms").get(t.key) for t in tokens_of(line))
+        and not any(len(t.key) > 3 and t.key in languages.words("terms")["filler"] for t in tokens_of(line))
         and not any(t.kind == "outcome" or (is_value(t) and t.number) for t in values.read(tokens_of(line)))
         for line in others
     )

@@ -86,7 +86,7 @@ class RecordWriter:
             text = _("%(course)s: it is not clear whether %(result)s is a pass. Did you pass?") % values
         else:
             text = _("%(course)s has no result here. Did you pass?") % values
-        self._ask(entry.row, course.code, text, self._outcomes(entry, course))
+        self._ask(entry, course.code, text, self._outcomes(entry, course))
 
     def _ask_course(self, entry: Entry) -> None:
         row, status = entry.row, _STATUSES.get(entry.status)
@@ -107,13 +107,14 @@ class RecordWriter:
             answers.append(
                 Answer(_("Transfer credit, %s") % credits_text(transfer.credits), transfer=transfer)
             )
-        self._ask(row, None, text, answers)
+        self._ask(entry, None, text, answers)
 
-    def _ask(self, row: Row, course: str | None, text: str, answers: Sequence[Answer]) -> None:
+    def _ask(self, entry: Entry, course: str | None, text: str, answers: Sequence[Answer]) -> None:
+        line, offered = entry.row.line, (*answers, Answer(_("Leave it out")))
         self._questions.append(
-            Question(course, row.line.number, text, row.line.text, (*answers, Answer(_("Leave it out"))))
+            Question(course, line.number, text, line.text, offered, entry.verdict.speaks_against)
         )
-        self.leave_out(row.line, text, QUESTION)
+        self.leave_out(line, text, QUESTION)
 
     def transcript(self, assumption: str) -> Transcript:
         remarks = [remark for _number, remark in sorted(self._remarks, key=lambda pair: pair[0])]

@@ -28,6 +28,8 @@ class Question:
     """The line as the file has it."""
     answers: tuple[Answer, ...]
     """The last one leaves the line out."""
+    speaks_against: bool = False
+    """Whether the line has a word such as "incomplete", and not only one that is unknown."""
 
 
 @dataclass(frozen=True)

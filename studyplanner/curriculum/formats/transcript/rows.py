@@ -271,7 +271,8 @@ def _label_starts(tokens: Sequence[Token], mentions: Sequence[Mention]) -> list[
     for above, mention in pairwise(mentions):
         if tokens[mention.start - 1].text == ":":
             signs = [at + 1 for at in range(above.end, mention.start - 1) if tokens[at].text in ",;"]
-            starts.append(max(signs, default=above.end))
+            start = max(signs, default=above.end)
+            starts += [start] if _label(tokens[start : mention.start]) not in (None, "plain") else []
     return starts
 
 
