@@ -14,8 +14,12 @@ ENGLISH = re.compile(r"\b(the|and|of|is|are|to|for|with|your?|not|terms?|courses
 NAMES = ("Is this wise?", "It is hard.", "Retired a course")
 """What the sample's people wrote."""
 SPOKEN = ("aria-label", "title", "placeholder", "alt", "data-confirm", "data-text", "data-copied", "label")
+SPOKEN += ("data-new", "data-later")
 SYNTAX = "self::script or self::code or self::textarea"
-VARYING = "@name='csrfmiddlewaretoken' or @inputmode='decimal' or button/@value='retry'"
+VARYING = (
+    "@name='csrfmiddlewaretoken' or @name='token' or @inputmode='decimal'"
+    " or ancestor-or-self::form/button/@value='retry'"
+)
 """A token, a number that is read with either decimal mark, and the offer to explain in this language."""
 
 

@@ -22,8 +22,9 @@ def read_web_page(text: str, name: str) -> list[Line]:
         root = html.document_fromstring(text.encode(), html.HTMLParser(encoding="utf-8"))
     except etree.LxmlError as error:
         raise refusal(name, _("is empty")) from error
-    for cell in root.xpath("//td[.//select or .//svg or .//input]"):
-        cell.set("data-unread", "?")
+    for control in root.iter("select", "svg", "input"):
+        if (cell := next(control.iterancestors("td"), None)) is not None:
+            cell.set("data-unread", "?")
     etree.strip_elements(root, etree.Comment, *_UNSEEN, with_tail=False)
     lines = (line for line in _lines(root) if line.text)
     return [replace(line, number=number) for number, line in enumerate(lines, 1)]

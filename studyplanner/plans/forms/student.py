@@ -59,7 +59,7 @@ class TranscriptForm(forms.Form):
         widget=forms.FileInput(
             {
                 "data-max-bytes": MAX_TRANSCRIPT_BYTES,
-                "data-too-large": format_lazy(
+                "data-text": format_lazy(
                     _("That file is larger than the limit of {} MB."), MAX_TRANSCRIPT_BYTES // 2**20
                 ),
             }

@@ -40,7 +40,7 @@ function reportFailure({ detail: { xhr } }) {
 document.addEventListener("change", ({ target }) => {
   if (!(target.files?.[0]?.size > Number(target.dataset.maxBytes))) return;
   target.value = "";
-  toast.querySelector("p").textContent = target.dataset.tooLarge;
+  toast.querySelector("p").textContent = target.dataset.text;
   toast.hidden = false;
 });
 

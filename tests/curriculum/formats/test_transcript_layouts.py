@@ -510,6 +510,10 @@ class FurtherLayoutTests(LayoutCase):
     def test_an_unknown_label_does_not_inherit_the_heading_above(self):
         self.check("Completed:\nCS101, next: CS102", "CS101 passed")
 
+    def test_where_no_result_was_understood_no_term_is_taken_for_running(self):
+        text = "Code,Term,Status\nCS101,Fall 2025,XQ\nCS102,Spring 2026,"
+        self.check(text, "CS101 ?; CS102 ?")
+
     def test_a_timetable_passes_nothing(self):
         self.check("Course,Title,Days,Time\nCS101,Introduction to Programming,TR,10:00", "CS101 ?")
         self.check("Fall 2025\nCS101 A Introduction to Programming MWF 10:00", "CS101 ?", grades=LETTERS)

@@ -171,7 +171,7 @@ def _settle_blanks(entries: Sequence[Entry]) -> None:
     terms = {entry.term for entry in graded}
     positions = [entry.position for entry in graded if entry.position]
     have_titles = 2 * sum(bool(each.row.title) for each in graded) > len(graded)
-    last = max(positions, default=None)
+    last = max(positions, default=None) if any(entry.status in RESULTS for entry in graded) else None
     is_first_term = len({entry.term for entry in entries if not entry.verdict.is_transfer}) == 1
     for entry in entries:
         if (
