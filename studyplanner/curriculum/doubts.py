@@ -15,9 +15,9 @@ def doubts(
     before: Student, after: Student, transcript: Transcript, programme: Programme
 ) -> Iterator[Question]:
     """`after` is `before`, updated. A question that names a course is about its running attempt."""
-    asked = {question.course for question in transcript.questions}
+    unasked = programme.by_code.keys() - {question.course for question in transcript.questions}
     for attempt in after.record:
-        if attempt.status == "in_progress" and attempt.course in programme.by_code.keys() - asked:
+        if attempt.status == "in_progress" and attempt.course in unasked:
             said = [each for each in transcript.record if each.course == attempt.course]
             if question := _about_running(attempt, said, before, programme):
                 yield question

@@ -6,7 +6,6 @@ from dataclasses import replace
 from studyplanner.curriculum.formats.student_data import implied_max_terms, with_year
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
-from studyplanner.curriculum.term_positions import YEARS_AHEAD
 from studyplanner.diagnostics import Diagnostic
 from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.changing.passing_time import term_number_after
@@ -74,7 +73,4 @@ def _dates(student: Student, programme: Programme) -> Dates:
 
 
 def _last_position(student: Student, programme: Programme) -> int | None:
-    dates = _dates(student, programme)
-    latest = max(dates.first, dates.today) + YEARS_AHEAD * len(programme.seasons)
-    positions = (dates.position_of(attempt.term) for attempt in student.record)
-    return max((at for at in positions if at is not None and at <= latest), default=None)
+    return _dates(student, programme).last_position(attempt.term for attempt in student.record)

@@ -1,6 +1,7 @@
 """One printed line, whatever file it came from."""
 
 from dataclasses import dataclass
+from typing import Self
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,11 @@ class Line:
     in_table: bool = False
     """Whether the spans are a table's cells, which may be empty."""
     page: int = 0
+
+    @classmethod
+    def of(cls, text: str, number: int = 0, page: int = 0) -> Self:
+        """With the whole text as one span."""
+        return cls(number, (Span(text, 0, len(text)),), page=page)
 
     @property
     def text(self) -> str:

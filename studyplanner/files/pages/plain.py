@@ -8,9 +8,9 @@ from studyplanner.files.pages.line import Line, Span
 _WORDS = re.compile(r"[^\s|│]+(?: [^\s|│]+)*")
 
 
-def text_lines(text: str, first: int = 1) -> Iterator[Line]:
+def text_lines(text: str) -> Iterator[Line]:
     """Tabs and bars part a table's cells. Elsewhere two spaces or more part the spans."""
-    for number, line in enumerate(text.split("\n"), first):
+    for number, line in enumerate(text.split("\n"), 1):
         if not line.strip():
             continue
         if "\t" in line or line.count("|") > 1:

@@ -50,8 +50,7 @@ def _lines(element: Any) -> Iterator[Line]:
 
 def _block(pieces: list[str]) -> Line:
     texts = filter(None, (" ".join(piece.split()) for piece in pieces))
-    text = " ".join(texts)
-    return Line(0, (Span(text, 0, len(text)),))
+    return Line.of(" ".join(texts))
 
 
 def _row(row: Any, above: dict[int, tuple[int, Span]]) -> Line:

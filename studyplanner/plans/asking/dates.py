@@ -1,6 +1,7 @@
 """Names for terms, such as "Winter 2027/28", from a programme's seasons."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -15,6 +16,7 @@ from studyplanner.curriculum.student import Student
 from studyplanner.curriculum.term_names import season_of
 from studyplanner.curriculum.term_positions import (
     WINTER_SEMESTER_MONTH,
+    YEARS_AHEAD,
     position_at,
     position_of,
     start_months,
@@ -70,6 +72,16 @@ class Dates:
     def position_of(self, label: str | None) -> int | None:
         """Of the term that a record calls so."""
         return position_of(label, self.seasons)
+
+    def last_position(self, labels: Iterable[str | None]) -> int | None:
+        """Of the latest term that a record names, leaving out those too far ahead to be true."""
+        latest = max(self.first, self.today) + YEARS_AHEAD * len(self.seasons)
+        positions = map(self.position_of, labels)
+        return max((at for at in positions if at is not None and at <= latest), default=None)
+
+    def possible_ends(self, duration: int) -> list[int]:
+        """The planned terms with which a course of so many terms may end, if it is running already."""
+        return self.regular(self.first, duration)[: duration - 1]
 
     def is_optional(self, position: int) -> bool:
         return self.seasons[position % len(self.seasons)] in self.optional

@@ -112,7 +112,7 @@ class Questionnaire:
                 row = next(
                     row for row in answers["record"] if row["course"] == code and row["status"] == kind
                 )
-                row["ends"] = dates.regular(dates.first, duration)[duration - 2]
+                row["ends"] = dates.possible_ends(duration)[-1]
         elif kind in COURSE_WISHES:
             replaced = {Wish(each, code) for each in ([kind] if kind == "waived" else ["wanted", "banned"])}
             kept = [wish for wish in answers["wishes"] if wish not in replaced]

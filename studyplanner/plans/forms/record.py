@@ -62,7 +62,7 @@ class AttemptForm(ResultForm):
         self.listed = self.rules.by_code.get(code)
         self.title = self.listed.title if self.listed else code
         duration, chosen = self.listed.duration if self.listed else 1, readable(self, "ends") or 0
-        ends = dates.regular(dates.first, duration)[: duration - 1] + [chosen] * (chosen >= dates.first)
+        ends = dates.possible_ends(duration) + [chosen] * (chosen >= dates.first)
         self.may_run_on = bool(ends)
         self.fields["ends"].widget.choices = [
             ("", _("Before the plan starts")),

@@ -7,8 +7,8 @@ from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
-from studyplanner.curriculum.audit import CourseIndex
 from studyplanner.curriculum.explain.schedules import Run
+from studyplanner.curriculum.guidance import survey_of
 from studyplanner.curriculum.student import Attempt
 from studyplanner.plans.changing.term_done import AwaitedResult, TermsDone
 from studyplanner.plans.forms.fields import CourseField
@@ -35,8 +35,8 @@ class PlannedForm(ResultForm):
 
     def __init__(self, data: QueryDict | None, asked: AwaitedResult, done: TermsDone) -> None:
         audited, attempt = done.audited, asked.attempt
-        self.has_ended = audited.dates.position(max(asked.term, done.last)) < audited.dates.today
-        runs_on = attempt.terms_left or (asked.term and not self.has_ended)
+        has_ended = audited.dates.position(max(asked.term, done.last)) < audited.dates.today
+        runs_on = attempt.terms_left or (asked.term and not has_ended)
         initial = {"status": "in_progress"} if runs_on else {}
         super().__init__(data, prefix=asked.key, initial=initial, rules=audited.programme)
         self.asked, self.done, self.title = asked, done, audited.title(attempt.course, asked.term)
@@ -157,7 +157,7 @@ def _could_fill(audited: AuditedVariant, slot: Run) -> list[str]:
     """The likeliest first. What a student really took need not have fitted the rest of the plan."""
     likely = [course.code for course, _why in choice_for(audited, slot, "").options]
     areas = (area for area in audited.programme.areas() if area.name == audited.slots[slot])
-    index, parts = CourseIndex(audited.programme), (part for area in areas for part in area.walk())
+    index, parts = survey_of(audited.programme).index, (part for area in areas for part in area.walk())
     listed = {code for part in parts for code in index.listed(part.courses, part.excepted)}
     others = sorted(listed - audited.student.passed)
     return list(dict.fromkeys((*likely, slot[0], *(others if len(others) <= _LONGEST_LIST else ()))))

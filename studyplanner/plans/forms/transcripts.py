@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 from studyplanner.curriculum.describe import credits_text
 from studyplanner.curriculum.doubts import doubts
 from studyplanner.curriculum.formats import Answer, Question, Transcript, read_transcript
+from studyplanner.curriculum.formats.transcript.result import QUESTION
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Attempt, Student, Transfer
-from studyplanner.curriculum.term_positions import YEARS_AHEAD
 from studyplanner.curriculum.updating import updated
 from studyplanner.files import refusal
 from studyplanner.plans.asking.dates import Dates
@@ -30,7 +30,7 @@ def with_transcript(answers: Answers, source: Source, rules: Programme, start: i
     reading = Reading(
         record=earlier.record,
         questions=(*(q for q in earlier.questions if q not in transcript.questions), *transcript.questions),
-        left_out=tuple(str(each) for each in transcript.unmatched if each.kind != "question"),
+        left_out=tuple(str(each) for each in transcript.unmatched if each.kind != QUESTION),
     )
     answers = _with_results(answers | {"reading": reading}, transcript.record, transcript.transfer, rules)
     if len(answers["record"]) > MOST_ATTEMPTS or len(answers["transfer"]) > MOST_TRANSFERS:
@@ -111,9 +111,7 @@ def _start_after(
 ) -> int | None:
     """A term that the transcript has courses in is not to be planned any more. None if it names no terms."""
     dates = dates_of(answers, rules)
-    positions = [at for each in said if (at := dates.position_of(each.term)) is not None]
-    latest = max(dates.first, dates.today) + YEARS_AHEAD * len(rules.seasons)
-    if not (last := max((at for at in positions if at <= latest), default=0)):
+    if not (last := dates.last_position(each.term for each in said)):
         return None
     # A newcomer's start was the next intake, which need not hold for someone who has begun.
     return max(
@@ -124,8 +122,8 @@ def _start_after(
 def _asking(answers: Answers, were_running: set[str], asked: list[Question], rules: Programme) -> Answers:
     """Adds these questions and those on long courses, and takes their running attempts out of the record."""
     record, courses = record_of(answers, rules), rules.by_code
-    known = were_running | {question.course for question in asked}
-    new = (each for each in record if each.status == "in_progress" and each.course in courses.keys() - known)
+    unasked = courses.keys() - were_running - {question.course for question in asked}
+    new = (each for each in record if each.status == "in_progress" and each.course in unasked)
     asked = [*asked, *(_end_of(each, answers, rules) for each in new if courses[each.course].duration > 1)]
     if not asked:
         return answers
@@ -163,7 +161,7 @@ def _end_of(attempt: Attempt, answers: Answers, rules: Programme) -> Question:
 
     def ends() -> Iterator[Answer]:
         yield Answer(_("Before %(term)s") % {"term": dates.name(1)}, attempt)
-        for position in dates.regular(dates.first, course.duration)[: course.duration - 1]:
+        for position in dates.possible_ends(course.duration):
             left = dates.term(position)
             yield Answer(_("With %(term)s") % {"term": dates.name(left)}, replace(attempt, terms_left=left))
         yield Answer(_("Leave it out"))

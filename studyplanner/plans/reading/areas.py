@@ -128,9 +128,8 @@ def _bars(audited: AuditedVariant, undecided: Container[str]) -> list[Bar]:
     passed = {each.course for each in audited.student.record if each.status == "passed"}
     running = {
         each.course: programme.by_code[each.course].credits if each.credits is None else each.credits
-        for each in audited.student.record
-        if each.status == "in_progress"
-        and (each.course not in passed or programme.by_code[each.course].repeat > 1)
+        for each in audited.running
+        if each.course not in passed or programme.by_code[each.course].repeat > 1
     }
     members = (member for member in programme.members for _top in member.requirements)
     return [
@@ -143,7 +142,7 @@ def _bars(audited: AuditedVariant, undecided: Container[str]) -> list[Bar]:
             undecided=progress.name in undecided,
             running_credits=min(
                 progress.passed_credits,
-                sum((running[c] for c in running if c in _counted(progress)), Decimal(0)),
+                sum((running[c] for c in running.keys() & _counted(progress)), Decimal(0)),
             ),
         )
         for index, (member, top) in enumerate(zip(members, audited.audit.progress, strict=True))

@@ -60,7 +60,7 @@ def _with_whole_codes(lines: Sequence[Line]) -> list[Line]:
     for line in lines:
         if found and _SUBJECT.fullmatch(found[-1].text) and _NUMBER.fullmatch(line.text):
             text = f"{found[-1].text} {line.text}"
-            found[-1] = Line(found[-1].number, (Span(text, 0, len(text)),), page=line.page)
+            found[-1] = Line.of(text, found[-1].number, line.page)
         else:
             found.append(line)
     return found if len(lines) - len(found) > 2 else list(lines)
@@ -142,7 +142,7 @@ def _with_labels(items: Sequence[_Item], reader: RowReader, values: ValueReader)
             and run[0].kind in (*_RESULTS, "term", "date")
         ):
             text = f"{found.pop().line.text.rstrip(':')}: {run[0].line.text}"
-            run[0] = _item(Line(run[0].line.number, (Span(text, 0, len(text)),)), reader, values)
+            run[0] = _item(Line.of(text, run[0].line.number), reader, values)
         elif not is_label and run[0].row and len(found) > 1 and found[-1].kind == "label":
             found.pop()  # It says only that a course follows.
         found += run

@@ -82,14 +82,8 @@ class Judge:
         """An unknown code that stands beside most marks is about something else."""
         marks = [token.out_of or token.number or Decimal(0) for row in ours for token in self._marks(row)[:1]]
         self.scale = scale_of(marks, programme.grades, has_gpa=legend.has_grade_points)
-        self._states_results = any(
-            token.role == "status" and self._meaning(token) in ("pass", "fail")
-            for row in ours
-            for token in row.values
-        )
-        self._states_fails = any(
-            token.role == "status" and self._meaning(token) == "fail" for row in ours for token in row.values
-        )
+        stated = {self._meaning(token) for row in ours for token in row.values if token.role == "status"}
+        self._states_results, self._states_fails = bool(stated & {"pass", "fail"}), "fail" in stated
         with_grades = [row for row in ours if self._has_grade(row)]
         enrolled = [row for row in with_grades if any(t.meaning == "enrolled" for t in row.values)]
         self._stays_enrolled = 2 * len(enrolled) > len(with_grades)
