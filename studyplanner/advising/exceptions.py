@@ -2,11 +2,13 @@
 
 import hashlib
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
 from studyplanner.advising.models import Grant
+from studyplanner.curriculum.describe import key_words
+from studyplanner.curriculum.keys import keys_of
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
 
@@ -22,22 +24,13 @@ class RuleException(NamedTuple):
         return hashlib.sha256(repr(tuple(map(str, self))).encode()).hexdigest()[:16]
 
     def text(self, rules: Programme) -> str:
-        def title(code: str) -> str:
-            return rules.by_code[code].title if code in rules.by_code else code
-
-        if self.kind == Grant.Kind.SUBSTITUTES:
-            titles = {"course": title(self.course), "other": title(self.other)}
-            return _("%(other)s stands in for %(course)s") % titles
-        if self.kind == Grant.Kind.COUNTED:
-            return _("%(course)s counts toward %(area)s") % {"course": title(self.course), "area": self.other}
-        return _("%(course)s is open without its prerequisites") % {"course": title(self.course)}
+        key = keys_of(Student)[self.kind]
+        return _(key.wish).format(**key_words(rules, key, {self.course: self.other}, self.course))
 
     def given_to(self, student: Student) -> Student:
-        if self.kind == Grant.Kind.SUBSTITUTES:
-            return replace(student, substitutes={**student.substitutes, self.course: self.other})
-        if self.kind == Grant.Kind.COUNTED:
-            return replace(student, counted={**student.counted, self.course: self.other})
-        return replace(student, waived=tuple(sorted({*student.waived, self.course})))
+        old = getattr(student, self.kind)
+        new: Any = {**old, self.course: self.other} if self.other else tuple(sorted({*old, self.course}))
+        return replace(student, **{self.kind: new})
 
 
 def exceptions_of(student: Student) -> list[RuleException]:

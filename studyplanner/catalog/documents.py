@@ -5,8 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from studyplanner.curriculum.formats import programme_to_data
-from studyplanner.curriculum.formats.course_data import course_to_data
 from studyplanner.curriculum.formats.files import read_regulations
+from studyplanner.curriculum.formats.key_data import keys_to_data
+from studyplanner.curriculum.keys import rewritten
 from studyplanner.curriculum.programme import Catalogue, Course, Programme
 from studyplanner.files import as_document
 
@@ -29,12 +30,14 @@ def on_catalogue(rules: Programme, catalogue: Catalogue) -> Programme:
     dropped = rules.catalogue.by_code.keys() - catalogue.by_code.keys() if rules.catalogue else set()
     kept = dropped.intersection(_texts(data))
     data["courses"] = [entry for entry in data["courses"] if entry["code"] not in kept]
-    data["courses"] += [course_to_data(_retired(rules.by_code[code])) for code in sorted(kept)]
+    data["courses"] += [keys_to_data(_retired(rules.by_code[code])) for code in sorted(kept)]
     return regulations_from(data, catalogue)
 
 
 def _retired(course: Course) -> Course:
-    return replace(course, offered=(), requires=None, together=(), excludes=(), equivalent=(), clashes=())
+    return replace(
+        rewritten(course, lambda kind, name: None if kind == "course" else name), offered=(), requires=None
+    )
 
 
 def _texts(data: object) -> Iterator[str]:

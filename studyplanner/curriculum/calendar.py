@@ -56,6 +56,12 @@ class Calendar:
         """An optional term has the number of the term before."""
         return self.student.term_number + sum(not self.is_optional(later) for later in range(2, term + 1))
 
+    def last_term_of(self, study_term: int) -> int | None:
+        """The last planned term that belongs to that term of study. None if it is over."""
+        later = (term for term in self.regular_terms() if term > 1)
+        left = study_term - self.student.term_number
+        return next(islice(later, left, None)) - 1 if left >= 0 else None
+
     def regular_terms(self) -> Iterator[int]:
         """Without end."""
         return (term for term in count(1) if not self.is_optional(term))

@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import Literal
+from typing import Any, Literal
 
+from studyplanner.curriculum.keys import Key, Number, Type
 from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.curriculum.requisites import is_pattern
 from studyplanner.curriculum.rules import (
@@ -82,6 +83,29 @@ def _shortened(items: Sequence[str], limit: int) -> Sequence[str]:
 def course_title(programme: Programme, code: str) -> str:
     course = programme.by_code.get(code)
     return course.title if course else code
+
+
+def describe_value(programme: Programme, kind: Type, value: Any) -> str:
+    match kind:
+        case Number(unit="credits"):
+            return credits_text(value)
+        case Number(unit="courses"):
+            return courses_text(value)
+        case Number(unit="hours"):
+            return _("{count} hours of work").format(count=value)
+        case Number():
+            return number(value)
+        case "course":
+            return course_title(programme, value)
+    return str(value)
+
+
+def key_words(programme: Programme, key: Key, value: Any, item: Any = None) -> dict[str, str]:
+    """The `item` and the `value` that the key's texts name."""
+    if item is None:
+        return {"value": describe_value(programme, key.type, value)}
+    words = (describe_value(programme, *each) for each in key.typed(value, item))
+    return dict(zip(("item", "value"), words, strict=False))
 
 
 def describe_courses(programme: Programme, patterns: Sequence[str]) -> str:

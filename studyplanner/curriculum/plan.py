@@ -65,11 +65,15 @@ class Score:
 
 
 @dataclass(frozen=True)
-class Clash:
+class ConflictLine:
     """One wish or rule among those that cannot all hold."""
 
     text: str
     courses: tuple[str, ...] = ()
+
+
+Clash = ConflictLine
+"""Its released name."""
 
 
 @dataclass(frozen=True)
@@ -105,7 +109,7 @@ class Plan:
     """The search was stopped, by its time limit or by cancelling, before it had finished."""
     waits_for: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """The planned courses that the engine's partial order keeps directly before each course."""
-    conflict: tuple[Clash, ...] = ()
+    conflict: tuple[ConflictLine, ...] = ()
     fixes: tuple[Fix, ...] = ()
     assumptions: tuple[Assumption, ...] = ()
     counted_twice: Mapping[str, tuple[str, ...]] = field(default_factory=dict)

@@ -6,38 +6,156 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Literal
 
+from studyplanner.curriculum.keys import (
+    CODES,
+    COURSES,
+    CREDITS,
+    HOURS,
+    ONE_OR_MORE,
+    PROSE,
+    REQUIRED,
+    Many,
+    Number,
+    Table,
+    Text,
+    demand,
+    fact,
+    hint,
+)
+from studyplanner.curriculum.limits import (
+    MAX_AREAS,
+    MAX_CODE_LENGTH,
+    MAX_COURSE_CREDITS,
+    MAX_DESCRIPTION_LENGTH,
+)
 from studyplanner.curriculum.rules import Rule
+from studyplanner.translation import gettext_noop as _
+
+_SIZE = Number(0, MAX_COURSE_CREDITS, places=3, unit="credits")
+_NO_LIMIT = _("Empty is no limit.")
 
 
 @dataclass(frozen=True)
 class Course:
-    code: str
-    name: str
-    credits: Decimal
-    """What it earns when planned; the lower end for a course of variable size."""
-    credits_up_to: Decimal | None = None
-    label: str = ""
-    """What people see in place of the code, such as `MATH 101` for a numeric id."""
-    description: str = ""
-    offered: tuple[str, ...] | None = None
+    code: str = fact(
+        REQUIRED,
+        Text(MAX_CODE_LENGTH),
+        _("Code"),
+        _("Records refer to it, so it never changes."),
+        "Code, Course code, Module code, Course ID, ID, Modulnummer, Kürzel, Course number, Course no, "
+        "Module number, Module no, Module ID, Unit code, Modul-Nr, Modulcode, Modulkürzel, Kursnummer, "
+        "Course, Module, Modul",
+    )
+    name: str = hint(
+        REQUIRED,
+        Text(shape="line"),
+        _("Name"),
+        headings="Name, Course name, Title, Course title, Module name, Modulname, Titel, Bezeichnung, "
+        "Course, Module, Modul",
+    )
+    credits: Decimal = fact(
+        REQUIRED,
+        _SIZE,
+        _("Credits"),
+        headings="Credits, Credit, Credit hours, Units, ECTS, ECTS credits, Credits (ECTS), CP, LP, "
+        "Credit points, Leistungspunkte",
+    )
+    """The lower end for a course of variable size."""
+    credits_up_to: Decimal | None = fact(None, _SIZE, _("Credits up to"), _("For a course of variable size."))
+    label: str = hint(
+        "", Text(shape="line"), _("Shown as"), _("What people see in place of the code."), "Label"
+    )
+    description: str = hint("", PROSE, _("Description"), headings="Description, Beschreibung")
+    offered: tuple[str, ...] | None = demand(
+        None,
+        "own",
+        _("Offered in"),
+        _("Tick none for a course that is no longer offered. Passes of it still count."),
+        "Offered, Offered in, Season, Seasons, Terms offered, Turnus, Angebot",
+        only_limits=True,
+    )
     """The seasons in which it starts. None is every season, empty is never again."""
-    years: tuple[int, ...] | Literal["odd", "even"] | None = None
+    years: tuple[int, ...] | Literal["odd", "even"] | None = demand(
+        None,
+        "own",
+        _("Only in the years"),
+        _("“odd”, “even”, or such as 2027, 2029."),
+        "Years",
+        only_limits=True,
+    )
     """The academic years in which it starts, each named by the calendar year of its first season."""
-    duration: int = 1
-    hours: int = 0
-    requires: Rule | None = None
-    together: tuple[str, ...] = ()
-    excludes: tuple[str, ...] = ()
-    equivalent: tuple[str, ...] = ()
-    repeat: int = 1
-    max_attempts: int | None = None
-    usual_term: int | None = None
-    level: int | None = None
-    """The year of study that it is meant for."""
-    popularity: Decimal | None = None
-    """How many take it, in any unit."""
-    clashes: tuple[str, ...] = ()
-    due_term: int | None = None
+    duration: int = fact(1, ONE_OR_MORE, _("Runs over terms"), _("Empty is one term."), "Duration, Dauer")
+    hours: int = fact(0, HOURS, _("Workload in hours"), headings="Hours, Workload, Arbeitsaufwand")
+    requires: Rule | None = demand(
+        None,
+        "rule",
+        _("Prerequisites"),
+        _(
+            "Such as: CS101 and (MA101 or concurrent MA102) and 60 credits. Also: from term 3, "
+            'average of 65, programme (cs-bsc), permission ("of the lecturer").'
+        ),
+        "Requires, Prerequisites, Prerequisite, Prereqs, Voraussetzungen",
+    )
+    together: tuple[str, ...] = demand(
+        (),
+        CODES,
+        _("Taken together with"),
+        _("Codes, separated by commas."),
+        "Together, Strict corequisites",
+        _("{course} must be taken in the same term as {item}."),
+    )
+    excludes: tuple[str, ...] = demand(
+        (),
+        CODES,
+        _("Cannot be combined with"),
+        _("Codes. Holds both ways."),
+        "Excludes, Exclusions, Antirequisites",
+        _("{course} and {item} exclude each other."),
+        only_limits=True,
+        mutual=True,
+    )
+    equivalent: tuple[str, ...] = fact(
+        (), CODES, _("Counts the same as"), _("Codes. Only one of them counts."), "Equivalent, Equivalents"
+    )
+    repeat: int = fact(1, ONE_OR_MORE, _("Times it earns credit"), _("Empty is once."), "Repeat")
+    max_attempts: int | None = demand(
+        None,
+        ONE_OR_MORE,
+        _("Attempts allowed"),
+        _("Empty is the programme's limit."),
+        "Max attempts",
+        _("You have no attempts left at {course}."),
+        only_limits=True,
+    )
+    usual_term: int | None = hint(
+        None, ONE_OR_MORE, _("Term in the official plan"), headings="Usual term, Term, Semester, Fachsemester"
+    )
+    level: int | None = hint(None, Number(1, 20), _("Meant for year"), headings="Level, Course level, Niveau")
+    popularity: Decimal | None = hint(
+        None,
+        Number(0, 10**9, places=6),
+        _("Popularity"),
+        _("How many take it, in any unit."),
+        "Popularity, Enrolment, Enrollment, Enrolments, Enrollments, Teilnehmer",
+    )
+    clashes: tuple[str, ...] = demand(
+        (),
+        CODES,
+        _("Never in the same term as"),
+        _("Codes. Holds both ways."),
+        "Clashes, Clashes with, Clash, Conflicts with",
+        _("{course} cannot share a term with {item}."),
+        only_limits=True,
+        mutual=True,
+    )
+    due_term: int | None = demand(
+        None,
+        ONE_OR_MORE,
+        _("Due by term of study"),
+        headings="Due term, Due by term, Due by, Due",
+        sentence=_("{course} must be done by term of study {value}."),
+        only_limits=True,
+    )
 
     @property
     def short_name(self) -> str:
@@ -54,21 +172,59 @@ class Course:
 class Area:
     """A requirement. It lists courses or has parts, never both."""
 
-    name: str
-    courses: tuple[str, ...] = ()
-    excepted: tuple[str, ...] = ()
-    parts: tuple["Area", ...] = ()
-    choose: int | None = None
-    all: bool = False
-    min_credits: Decimal = Decimal(0)
-    max_credits: Decimal | None = None
-    min_courses: int = 0
-    shared: bool = False
-    max_courses: int | None = None
-    check: str = ""
-    """Something that only an advisor can confirm."""
-    free: bool = False
-    """Free electives, which no limit on overlap counts. Readers hand it down to the parts, like `shared`."""
+    name: str = hint(REQUIRED, Text(), _("Name"))
+    courses: tuple[str, ...] = fact(
+        (),
+        Many("pattern"),
+        _("Courses"),
+        _("Codes, separated by commas. In a pattern such as CS3*, * is any text and ? one character."),
+    )
+    excepted: tuple[str, ...] = fact((), Many("pattern"), _("Except"), in_files="except")
+    parts: tuple["Area", ...] = fact(
+        (), "own", _("Parts"), _("A part that you untick stays, as a requirement beside this one.")
+    )
+    choose: int | None = fact(None, Number(1, MAX_AREAS), _("Parts to choose"), _("Empty is all of them."))
+    all: bool = demand(False, "flag", _("Every one of these courses is compulsory"))
+    min_credits: Decimal = demand(
+        Decimal(0), CREDITS, _("At least, in credits"), headings="Area credits, Area min credits"
+    )
+    max_credits: Decimal | None = demand(
+        None,
+        CREDITS,
+        _("At most, in credits"),
+        _("Any more do not count."),
+        "Area max credits",
+        only_limits=True,
+    )
+    min_courses: int = demand(
+        0, COURSES, _("At least, in courses"), headings="Area courses, Area min courses"
+    )
+    shared: bool = fact(
+        False,
+        "flag",
+        _("Shares its courses with other requirements"),
+        _("It then adds nothing to the total, and its maximum is a ceiling on what may be planned."),
+        "Area shared, Shared",
+    )
+    max_courses: int | None = demand(
+        None, COURSES, _("At most, in courses"), headings="Area max courses", only_limits=True
+    )
+    check: str = demand(
+        "",
+        Text(MAX_DESCRIPTION_LENGTH),
+        _("An advisor must confirm"),
+        _("What no list of courses can say. Plans take it on trust, and show it as an assumption."),
+        "Area check, Check",
+        only_limits=True,
+    )
+    free: bool = fact(
+        False,
+        "flag",
+        _("Free electives"),
+        _("What counts here may also count in a minor or a second major, whatever its limit."),
+        "Area free, Free, Free electives",
+    )
+    """Readers hand it down to the parts, like `shared`."""
 
     @property
     def only_checks(self) -> bool:
@@ -90,8 +246,8 @@ class Area:
 class Overlap:
     """How much of an added programme may also count in an earlier one."""
 
-    max_courses: int | None = None
-    max_credits: Decimal | None = None
+    max_courses: int | None = fact(None, COURSES, _("Most courses that count twice"), _NO_LIMIT)
+    max_credits: Decimal | None = fact(None, CREDITS, _("Most credits that count twice"), _NO_LIMIT)
 
 
 @dataclass(frozen=True)
@@ -113,34 +269,79 @@ class Catalogue:
 
 @dataclass(frozen=True)
 class Programme:
-    code: str
-    name: str
-    seasons: tuple[str, ...]
-    """Empty for a programme that can only be added to another."""
-    courses: tuple[Course, ...]
+    """Its limits on terms and attempts are facts: a conflict names them as a student's or a course's."""
+
+    code: str = hint(
+        REQUIRED, Text(MAX_CODE_LENGTH), _("Code"), _("Short and unique, such as cs-bsc."), "Code"
+    )
+    name: str = hint(REQUIRED, Text(), _("Name"), headings="Programme, Program, Name, Studiengang")
+    seasons: tuple[str, ...] = fact(
+        REQUIRED,
+        "own",
+        _("Seasons"),
+        _("The terms of one year, in order, separated by commas. A minor on a catalogue needs none."),
+        "Seasons",
+    )
+    courses: tuple[Course, ...] = fact(REQUIRED, "own")
     """Those of its catalogue too."""
-    requirements: tuple[Area, ...]
+    requirements: tuple[Area, ...] = fact(REQUIRED, "own")
     """For a file without requirements, readers put in one area that makes every course compulsory."""
-    max_credits: Decimal
-    standard_terms: int | None = None
-    total_credits: Decimal | None = None
-    max_hours: int | None = None
-    max_attempts: int | None = None
-    grades: tuple[str, ...] | Literal["higher_is_better", "lower_is_better"] = "higher_is_better"
-    """How grades compare: a list of them, best first, or the direction of a numeric scale."""
-    version: str = ""
-    description: str = ""
-    subjects: tuple[str, ...] = ()
-    """Patterns for the degree's own courses."""
-    optional_seasons: Mapping[str, Decimal] = field(default_factory=dict, hash=False)
-    """The cap of each season that is used only on request."""
-    max_transfer: Decimal | None = None
-    overlap: Overlap | None = None
+    max_credits: Decimal = fact(
+        REQUIRED, CREDITS, _("Most credits in a term"), _("Students can set their own."), "Max credits"
+    )
+    standard_terms: int | None = hint(
+        None, ONE_OR_MORE, _("Standard length in terms"), headings="Standard terms, Regelstudienzeit"
+    )
+    total_credits: Decimal | None = demand(
+        None, CREDITS, _("Credits for the degree"), headings="Total credits"
+    )
+    max_hours: int | None = fact(None, HOURS, _("Most hours in a term"), headings="Max hours")
+    max_attempts: int | None = fact(None, ONE_OR_MORE, _("Attempts per course"), _NO_LIMIT, "Max attempts")
+    grades: tuple[str, ...] | Literal["higher_is_better", "lower_is_better"] = fact(
+        "higher_is_better",
+        "own",
+        _("Grades"),
+        _("“higher is better”, “lower is better”, or a list, best first."),
+        "Grades",
+    )
+    version: str = hint(
+        "",
+        Text(MAX_CODE_LENGTH, "prose"),
+        _("Version"),
+        _("Optional, such as the year that the rules took effect."),
+        "Version",
+    )
+    description: str = hint("", PROSE, _("Description"))
+    subjects: tuple[str, ...] = hint(
+        (),
+        Many("pattern"),
+        _("Own subjects"),
+        _("Patterns such as CS*. Empty tells them from the requirements."),
+        "Subjects",
+    )
+    optional_seasons: Mapping[str, Decimal] = fact(
+        {},
+        Table("season", CREDITS),
+        _("Optional seasons"),
+        _("Used only on request. Each with its cap, such as summer: 12."),
+        "Optional seasons, Optional season",
+    )
+    max_transfer: Decimal | None = fact(
+        None, CREDITS, _("Most transfer credit"), _NO_LIMIT, "Max transfer, Max transfer credits"
+    )
+    overlap: Overlap | None = demand(
+        None, "own", _("Overlap with other programmes"), headings="Overlap, Max overlap", only_limits=True
+    )
     catalogue: Catalogue | None = field(default=None, hash=False, repr=False)
     added: tuple["Programme", ...] = ()
     """What `combine` has added: their areas are named `CODE: Name`, and their courses are among ours."""
-    pass_grade: str | None = None
-    """The weakest grade that passes, as `grades` spells it."""
+    pass_grade: str | None = fact(
+        None,
+        "grade",
+        _("Pass grade"),
+        _("The weakest grade that passes. Empty tells it from each transcript."),
+        "Pass grade, Pass mark, Passing grade, Bestehensgrenze",
+    )
 
     @cached_property
     def by_code(self) -> Mapping[str, Course]:

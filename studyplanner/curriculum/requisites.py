@@ -1,8 +1,18 @@
 """Which courses a rule names, without judging whether it holds."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 
-from studyplanner.curriculum.rules import AtLeast, Average, Concurrent, Passed, Permission, Rule
+from studyplanner.curriculum.rules import (
+    AtLeast,
+    Average,
+    Concurrent,
+    CoursesPassed,
+    CreditsPassed,
+    Passed,
+    Permission,
+    Rule,
+)
 
 
 def is_pattern(text: str) -> bool:
@@ -31,11 +41,28 @@ def choice_of(count: int, rules: tuple[Rule, ...]) -> AtLeast:
     return AtLeast(count, rules, strict=count == len(rules) and any(assumable))
 
 
+def respelled(rule: Rule, spell: Callable[[str, str], str]) -> Rule:
+    """`spell` gets "course", "pattern", "grade" or "mean", and each such name in the rule."""
+    match rule:
+        case AtLeast(rules=rules):
+            return replace(rule, rules=tuple(respelled(inner, spell) for inner in rules))
+        case Passed(course, grade):
+            return Passed(spell("course", course), grade and spell("grade", grade))
+        case Concurrent(course):
+            return Concurrent(spell("course", course))
+        case Average(grade):
+            return Average(spell("mean", grade))
+        case CreditsPassed(among=among) | CoursesPassed(among=among) if among:
+            return replace(rule, among=tuple(dict.fromkeys(spell("pattern", each) for each in among)))
+    return rule
+
+
+def minimum_grades(rule: Rule | None) -> list[Passed]:
+    return [inner for inner in simple_rules(rule) if isinstance(inner, Passed) and inner.min_grade]
+
+
 def mentions_grades(rule: Rule | None) -> bool:
-    return any(
-        isinstance(inner, Average) or (isinstance(inner, Passed) and inner.min_grade is not None)
-        for inner in simple_rules(rule)
-    )
+    return bool(minimum_grades(rule)) or any(isinstance(inner, Average) for inner in simple_rules(rule))
 
 
 def named_courses(rule: Rule | None) -> tuple[str, ...]:

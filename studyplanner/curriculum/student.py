@@ -1,9 +1,30 @@
 """What a student has done, and what they want."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
+
+from studyplanner.curriculum.keys import (
+    CODES,
+    COURSES,
+    CREDITS,
+    HOURS,
+    ONE_OR_MORE,
+    PLANNED_TERM,
+    Many,
+    Number,
+    Table,
+    Text,
+    demand,
+    fact,
+    hint,
+)
+from studyplanner.curriculum.limits import MAX_CODE_LENGTH, MAX_TERMS, YEARS
+from studyplanner.translation import gettext_noop as _
+
+_AT_MOST, _ALLOW_MORE = _("A term holds at most {value}."), _("allow {value} a term")
+_AT_LEAST, _ALLOW_LESS = _("A term holds at least {value}."), _("allow terms of only {value}")
 
 
 @dataclass(frozen=True)
@@ -40,42 +61,78 @@ class Transfer:
 class Student:
     """Planned terms count from 1."""
 
-    version: str | None = None
-    start: str | None = None
-    year: int | None = None
+    version: str | None = hint(None, "own")
+    start: str | None = fact(None, "season")
+    year: int | None = fact(None, Number(*YEARS))
     """The academic year of the first planned term. Readers fill it in where a course depends on it."""
-    term_number: int = 1
-    record: tuple[Attempt, ...] = ()
+    term_number: int = fact(1, ONE_OR_MORE)
+    record: tuple[Attempt, ...] = fact((), "own")
     """Holds the file's `passed` too, as attempts without details."""
-    transfer: tuple[Transfer, ...] = ()
-    specialisation: tuple[str, ...] = ()
-    """Names of areas that must be among the chosen parts."""
-    max_credits: Decimal | None = None
-    min_credits: Decimal = Decimal(0)
-    max_courses: int | None = None
-    min_courses: int = 0
-    max_hours: int | None = None
-    term_credits: Mapping[int, Decimal] = field(default_factory=dict)
-    course_credits: Mapping[str, Decimal] = field(default_factory=dict)
+    transfer: tuple[Transfer, ...] = fact((), "own")
+    specialisation: tuple[str, ...] = demand(
+        (),
+        Many("area"),
+        sentence=_("You chose {item}."),
+        wish=_("Specialise in {item}"),
+        fix=_("choose something other than {item}"),
+        only_limits=True,
+    )
+    max_credits: Decimal | None = demand(
+        None, CREDITS, _("Most credits in a term"), sentence=_AT_MOST, fix=_ALLOW_MORE, only_limits=True
+    )
+    min_credits: Decimal = demand(
+        Decimal(0), CREDITS, _("Fewest credits in a term"), sentence=_AT_LEAST, fix=_ALLOW_LESS
+    )
+    max_courses: int | None = demand(
+        None, COURSES, _("Most courses in a term"), sentence=_AT_MOST, fix=_ALLOW_MORE, only_limits=True
+    )
+    min_courses: int = demand(0, COURSES, _("Fewest courses in a term"), sentence=_AT_LEAST, fix=_ALLOW_LESS)
+    max_hours: int | None = demand(
+        None, HOURS, _("Most hours of work in a term"), sentence=_AT_MOST, fix=_ALLOW_MORE, only_limits=True
+    )
+    term_credits: Mapping[int, Decimal] = demand(
+        {},
+        Table(PLANNED_TERM, CREDITS),
+        sentence=_("Term {item} holds at most {value}."),
+        wish=_("At most {value} in {item}"),
+        fix=_("allow {value} in term {item}"),
+        only_limits=True,
+    )
+    course_credits: Mapping[str, Decimal] = fact({}, Table("course", CREDITS), wish=_("{item} with {value}"))
     """The size at which to plan a course of variable size."""
-    pinned: Mapping[str, int] = field(default_factory=dict)
-    wanted: tuple[str, ...] = ()
-    banned: tuple[str, ...] = ()
-    waived: tuple[str, ...] = ()
-    terms: int | None = None
-    max_terms: int = 20
-    """Optional terms count too. Readers raise the default to leave room for 20 regular ones."""
-    interests: tuple[str, ...] = ()
+    pinned: Mapping[str, int] = demand(
+        {}, Table("course", PLANNED_TERM), wish=_("{item} in {value}"), fix=_("unpin {item}")
+    )
+    wanted: tuple[str, ...] = demand(
+        (), CODES, sentence=_("You want to take {item}."), wish=_("Take {item}"), fix=_("do without {item}")
+    )
+    banned: tuple[str, ...] = demand(
+        (),
+        CODES,
+        sentence=_("You do not want to take {item}."),
+        wish=_("Avoid {item}"),
+        fix=_("allow {item}"),
+        only_limits=True,
+    )
+    waived: tuple[str, ...] = fact((), CODES, wish=_("Prerequisites waived: {item}"))
+    terms: int | None = fact(None, Number(0, MAX_TERMS), _("Exactly this many terms"))
+    max_terms: int = fact(20, Number(0, MAX_TERMS), _("At most this many terms"))
+    """Optional terms count too, and readers leave room for 20 regular ones. With `terms`, one demand."""
+    interests: tuple[str, ...] = hint((), Many(Text(MAX_CODE_LENGTH)))
     """Words, or patterns for codes."""
-    extra_seasons: tuple[str, ...] = ()
-    substitutes: Mapping[str, str] = field(default_factory=dict)
-    """For a course that is asked for, the one that is accepted in its place."""
-    counted: Mapping[str, str] = field(default_factory=dict)
-    """For a course, an area that lists it by exception."""
-    offered: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
-    """For a course, further planned terms in which it starts."""
-    due: Mapping[str, int] = field(default_factory=dict)
-    """For a course, the planned term by which it must have ended."""
+    extra_seasons: tuple[str, ...] = fact((), Many("season"))
+    substitutes: Mapping[str, str] = fact({}, Table("course", "course"), wish=_("{value} in place of {item}"))
+    counted: Mapping[str, str] = fact({}, Table("course", "leaf"), wish=_("{item} counts toward {value}"))
+    offered: Mapping[str, tuple[int, ...]] = fact(
+        {}, Table("course", Many(PLANNED_TERM)), wish=_("{item} also runs in {value}")
+    )
+    due: Mapping[str, int] = demand(
+        {},
+        Table("course", PLANNED_TERM),
+        sentence=_("You need {item} done by term {value}."),
+        wish=_("{item} done by {value}"),
+        fix=_("drop the deadline for {item}"),
+    )
 
     @property
     def passes(self) -> tuple[Attempt, ...]:

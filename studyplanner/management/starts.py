@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from studyplanner.curriculum.formats.student_data import implied_max_terms, with_year
+from studyplanner.curriculum.keys import PLANNED_TERM, rewritten, stated
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
 from studyplanner.diagnostics import Diagnostic
@@ -52,13 +53,11 @@ def start_warnings(student: Student, programme: Programme) -> Iterator[Diagnosti
 
 def moved_start_notes(before: Student, after: Student, programme: Programme) -> Iterator[Diagnostic]:
     """Names the keys that count terms from a start which is now another."""
+    timeless = rewritten(before, lambda kind, value: None if kind == PLANNED_TERM else value)
     counting = {
         "terms": before.terms,
         "max_terms": before.max_terms != implied_max_terms(before, programme),
-        "pinned": before.pinned,
-        "due": before.due,
-        "offered": before.offered,
-        "term_credits": before.term_credits,
+        **{key.name: getattr(timeless, key.name) != value for key, value in stated(before) if key.item_type},
         "terms_left": before.running and after.running,
         "transfer": any(one.term for one in before.transfer),
     }

@@ -178,7 +178,7 @@ class StudentTests(BrowserTest):
         page = self.first_plan()
         card(page, "CS400").click()
         press(page, "Ban")
-        expect(page.locator(".clashes")).to_contain_text("CS400 Thesis")
+        expect(page.locator(".conflict-lines")).to_contain_text("CS400 Thesis")
         self.assert_accessible()
         page.locator(".fix").first.click()
         self.wait_for_plan(page)

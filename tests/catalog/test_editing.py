@@ -145,7 +145,7 @@ class SettingsTests(EditingCase):
         )
 
     def test_a_pass_grade_is_set_and_shown_if_it_is_on_the_scale(self):
-        self.assert_unsaved(self.send(self.open("settings"), grades="A, B", pass_grade="C"), "not one of")
+        self.assert_unsaved(self.send(self.open("settings"), grades="A, B", pass_grade="C"), "not among")
         self.assert_saved(self.send(self.open("settings"), grades="A, B, C, D", pass_grade="c"))
         self.assertIn("Pass grade not set →becomes C", text_of(self.open("draft")))
         self.publish()

@@ -81,16 +81,6 @@ class Outline:
         return found
 
     @cached_property
-    def clashes(self) -> dict[str, set[str]]:
-        """A clash holds both ways."""
-        pairs = defaultdict(set)
-        for course in self.rules.courses:
-            for other in course.clashes:
-                pairs[course.code].add(other)
-                pairs[other].add(course.code)
-        return dict(pairs)
-
-    @cached_property
     def requirements(self) -> tuple[Requirement, ...]:
         return tuple(
             self._requirement(area, hue_at(index), needed=True)

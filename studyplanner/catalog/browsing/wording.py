@@ -1,10 +1,11 @@
 """Courses and requirements in the words of the public pages."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 from django.utils.translation import gettext as _
 
-from studyplanner.catalog.browsing.outline import Requirement
+from studyplanner.catalog.browsing.outline import Outline, Requirement
 from studyplanner.curriculum.describe import (
     describe_area,
     describe_overlap,
@@ -13,6 +14,7 @@ from studyplanner.curriculum.describe import (
     number,
     seasons_text,
 )
+from studyplanner.curriculum.keys import CODES, Number, keys_of, stated
 from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.curriculum.requisites import conjuncts
 from studyplanner.curriculum.rules import AtLeast, Concurrent, Passed, Rule
@@ -49,6 +51,23 @@ def _condition(rules: Programme, rule: Rule) -> Condition:
             return Condition(describe_rule(rules, rule), rule.course)
         case _:
             return Condition(describe_rule(rules, rule))
+
+
+def figures(rules: Programme, course: Course) -> list[tuple[str, str]]:
+    """The label and the value of each number that a course has beside its size."""
+    course = replace(course, max_attempts=course.max_attempts or rules.max_attempts)
+    numbers = ((key, value) for key, value in stated(course) if isinstance(key.type, Number))
+    return [(_(key.label), number(value)) for key, value in numbers if not key.name.startswith("credits")]
+
+
+def relations(outline: Outline, code: str) -> Iterator[tuple[str, list[Course]]]:
+    rules = outline.rules
+    for name, key in keys_of(Course).items():
+        codes = set(getattr(rules.by_code[code], name)) if key.type == CODES else set()
+        codes.update(other.code for other in rules.courses if key.mutual and code in getattr(other, name))
+        codes.update(outline.course_index.equivalents(code) if name == "equivalent" else ())
+        if others := sorted(codes - {code}):
+            yield _(key.label), [rules.by_code[other] for other in others]
 
 
 def size(course: Course) -> str:

@@ -6,14 +6,12 @@ from decimal import Decimal
 from typing import Any, Literal
 
 from studyplanner.catalog.drafting import editing
+from studyplanner.curriculum.keys import Key, keys_of
 from studyplanner.curriculum.programme import Area, Course, Programme
 
 Kind = Literal["course", "area", "settings"]
 _NO_SETTINGS = ("courses", "requirements", "added")
-_BIND_NOBODY = {
-    *("name", "label", "description", "usual_term", "level", "popularity"),
-    *("code", "version", "standard_terms", "subjects", "catalogue"),
-}
+_HOLDERS = {"course": Course, "area": Area, "settings": Programme}
 
 
 @dataclass(frozen=True)
@@ -29,7 +27,11 @@ class Change:
     @property
     def binds(self) -> bool:
         """Whether it can make a plan valid or invalid."""
-        return self.action != "changed" or not self.values.keys() <= _BIND_NOBODY
+        return self.action != "changed" or any(key.role != "hint" for key in self.keys.values())
+
+    @property
+    def keys(self) -> dict[str, Key]:
+        return {name: key for name, key in keys_of(_HOLDERS[self.kind]).items() if name in self.values}
 
 
 def changes(before: Programme, after: Programme) -> list[Change]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 
 from studyplanner.curriculum.formats.catalogue_data import Adapter
+from studyplanner.curriculum.keys import without_course
 from studyplanner.curriculum.programme import Area, Course, Programme
 
 Areas = tuple[Area, ...]
@@ -17,24 +18,9 @@ def put_course(rules: Programme, course: Course) -> Programme:
 def remove_course(rules: Programme, code: str) -> Programme:
     """Takes the course off every list. Prerequisites keep it: only the admin knows what they become."""
 
-    def others(codes: tuple[str, ...]) -> tuple[str, ...]:
-        return tuple(other for other in codes if other != code)
-
-    def unlist(area: Area) -> Areas:
-        return (replace(area, courses=others(area.courses), excepted=others(area.excepted)),)
-
-    courses = tuple(
-        replace(
-            course,
-            excludes=others(course.excludes),
-            equivalent=others(course.equivalent),
-            clashes=others(course.clashes),
-        )
-        for course in rules.courses
-        if course.code != code
-    )
-    areas = _rewrite(rules.requirements, unlist)
-    return replace(rules, courses=courses, requirements=areas, subjects=others(rules.subjects))
+    courses = tuple(without_course(course, code) for course in rules.courses if course.code != code)
+    areas = _rewrite(rules.requirements, lambda area: (without_course(area, code),))
+    return replace(without_course(rules, code), courses=courses, requirements=areas)
 
 
 def inherited_course(rules: Programme, code: str) -> Course | None:

@@ -1,5 +1,4 @@
 from dataclasses import replace
-from decimal import Decimal
 from typing import Any
 
 from django import forms
@@ -7,7 +6,13 @@ from django.utils.translation import gettext_lazy as _
 
 from studyplanner.catalog.drafting import editing
 from studyplanner.catalog.forms.base import EditForm, RemovalForm
-from studyplanner.catalog.forms.fields import CountField, ListField, NumberField, ValueField, offer
+from studyplanner.catalog.forms.fields import (
+    field_for,
+    offer,
+    ticks_for,
+    with_keys,
+)
+from studyplanner.curriculum.keys import keys_of
 from studyplanner.curriculum.programme import Area, Programme
 
 
@@ -16,28 +21,7 @@ class AreaForm(EditForm):
 
     page = "catalog/edit_area.html"
 
-    name = ValueField(label=_("Name"), required=True)
     parent = forms.ChoiceField(label=_("Part of"), required=False)
-    min_credits = NumberField(label=_("At least, in credits"), blank=Decimal(0))
-    min_courses = CountField(label=_("At least, in courses"), blank=0)
-    max_credits = NumberField(label=_("At most, in credits"), help_text=_("Any more do not count."))
-    max_courses = CountField(label=_("At most, in courses"))
-    check = ValueField(
-        label=_("An advisor must confirm"),
-        help_text=_("What no list of courses can say. Plans take it on trust, and show it as an assumption."),
-    )
-    free = forms.BooleanField(
-        label=_("Free electives"),
-        required=False,
-        help_text=_("What counts here may also count in a minor or a second major, whatever its limit."),
-    )
-    shared = forms.BooleanField(
-        label=_("Shares its courses with other requirements"),
-        required=False,
-        help_text=_(
-            "It then adds nothing to the total, and its maximum is a ceiling on what may be planned."
-        ),
-    )
 
     @property
     def old(self) -> Area | None:
@@ -76,31 +60,20 @@ class AreaForm(EditForm):
         return text % {"name": self.cleaned_data["name"]}
 
 
+@with_keys(Area, "parts", "choose")
 class ListingForm(AreaForm):
-    file_keys = {"except": "excepted"}
+    file_keys = {key.in_files: name for name, key in keys_of(Area).items()}
 
-    courses = ListField(
-        label=_("Courses"),
-        rows=3,
-        help_text=_(
-            "Codes, separated by commas. In a pattern such as CS3*, * is any text and ? one character."
-        ),
-    )
-    excepted = ListField(label=_("Except"))
-    all = forms.BooleanField(label=_("Every one of these courses is compulsory"), required=False)
+    courses = field_for(keys_of(Area)["courses"], rows=3)
 
     def clean(self) -> None:
         if self.cleaned_data.get("courses") == () and not self.cleaned_data.get("check"):
             self.add_error("courses", _("List courses, or say what an advisor must confirm."))
 
 
+@with_keys(Area, "courses", "excepted", "all")
 class GroupForm(AreaForm):
-    parts = forms.MultipleChoiceField(
-        label=_("Parts"),
-        widget=forms.CheckboxSelectMultiple,
-        help_text=_("A part that you untick stays, as a requirement beside this one."),
-    )
-    choose = CountField(label=_("Parts to choose"), help_text=_("Empty is all of them."))
+    parts = ticks_for(keys_of(Area)["parts"], required=True)
 
     def prepare(self) -> None:
         super().prepare()

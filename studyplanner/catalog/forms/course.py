@@ -11,17 +11,13 @@ from studyplanner.catalog.drafting import editing
 from studyplanner.catalog.drafting.desks import Desk
 from studyplanner.catalog.forms.base import EditForm, RemovalForm
 from studyplanner.catalog.forms.fields import (
-    CountField,
-    ListField,
-    NumberField,
-    RuleField,
-    ValueField,
-    YearsField,
     offer,
     season_choices,
+    ticks_for,
+    with_keys,
 )
+from studyplanner.curriculum.keys import keys_of, needed_courses
 from studyplanner.curriculum.programme import Course, Programme
-from studyplanner.curriculum.requisites import named_courses
 
 
 class AboutCourse(EditForm):
@@ -38,44 +34,11 @@ class AboutCourse(EditForm):
         return reverse("catalog:manage_courses", args=[desk.pk], query=query)
 
 
+@with_keys(Course)
 class CourseForm(AboutCourse):
     page = "catalog/edit_course.html"
 
-    code = ValueField(
-        label=_("Code"), required=True, help_text=_("Records refer to it, so it never changes.")
-    )
-    name = ValueField(label=_("Name"), required=True)
-    credits = NumberField(label=_("Credits"), required=True)
-    description = ValueField(label=_("Description"), rows=3)
-    offered = forms.MultipleChoiceField(
-        label=_("Offered in"),
-        required=False,
-        widget=forms.CheckboxSelectMultiple,
-        help_text=_("Tick none for a course that is no longer offered. Passes of it still count."),
-    )
-    usual_term = CountField(label=_("Usual term"), help_text=_("Its place in the official plan."))
-    requires = RuleField(
-        label=_("Prerequisites"),
-        rows=3,
-        help_text=_(
-            "Such as: CS101 and (MA101 or concurrent MA102) and 60 credits. Also: from term 3, "
-            'average of 65, programme (cs-bsc), permission ("of the lecturer").'
-        ),
-    )
-    together = ListField(label=_("Taken together with"), help_text=_("Codes, separated by commas."))
-    excludes = ListField(label=_("Excludes"), help_text=_("Codes. Holds both ways."))
-    equivalent = ListField(label=_("Equivalent to"), help_text=_("Codes. Only one of them counts."))
-    clashes = ListField(label=_("Clashes with"), help_text=_("Codes. Never in the same term."))
-    due_term = CountField(label=_("Due by term"), help_text=_("It must end by this term of study."))
-    level = CountField(label=_("Level"), help_text=_("The year of study that it is meant for."))
-    popularity = NumberField(label=_("Popularity"), help_text=_("How many take it, in any unit."))
-    label = ValueField(label=_("Shown as"), help_text=_("What people see in place of the code."))
-    credits_up_to = NumberField(label=_("Credits up to"), help_text=_("For a course of variable size."))
-    hours = CountField(label=_("Workload in hours"), blank=0)
-    duration = CountField(label=_("Runs over terms"), blank=1, help_text=_("Empty is one term."))
-    years = YearsField(label=_("Only in the years"), help_text=_("“odd”, “even”, or such as 2027, 2029."))
-    repeat = CountField(label=_("Times it earns credit"), blank=1, help_text=_("Empty is once."))
-    max_attempts = CountField(label=_("Attempts allowed"), help_text=_("Empty is the programme's limit."))
+    offered = ticks_for(keys_of(Course)["offered"], required=False)
 
     def values(self) -> dict[str, Any]:
         if (course := self.rules.by_code.get(self.key)) is None:
@@ -138,7 +101,7 @@ class RemoveCourseForm(AboutCourse, RemovalForm):
 
     def clean(self) -> None:
         for course in () if self.inherited else self.rules.courses:
-            if course.code != self.key and self.key in (*named_courses(course.requires), *course.together):
+            if course.code != self.key and self.key in needed_courses(course):
                 self.add_error(
                     None, _("%(course)s needs it. Change that course first.") % {"course": course.title}
                 )

@@ -3,16 +3,17 @@
 import csv
 import io
 import re
-from collections.abc import Sequence
-from decimal import Decimal
-from typing import Any, cast
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar, cast
 
 from django import forms
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from studyplanner.curriculum.describe import number, plain_number, season_text
 from studyplanner.curriculum.formats import parse_rule, rule_to_text
+from studyplanner.curriculum.keys import PROSE, REQUIRED, Key, Many, Number, Table, keys_of
 from studyplanner.diagnostics import InputError
 from studyplanner.files import parse_number
 
@@ -20,7 +21,8 @@ from studyplanner.files import parse_number
 class ValueField(forms.Field):
     """Is typed as text, and counts as changed only when the value does."""
 
-    def __init__(self, *, required: bool = False, rows: int = 0, **options: Any) -> None:
+    def __init__(self, *, required: bool = False, rows: int = 0, blank: object = "", **options: Any) -> None:
+        self.blank = blank
         if rows:
             options["widget"] = forms.Textarea({"rows": rows})
         super().__init__(required=required, **options)
@@ -32,10 +34,11 @@ class ValueField(forms.Field):
         return str(value)
 
     def prepare_value(self, value: Any) -> str:
-        return value if isinstance(value, str) else "" if value is None else self.show(value)
+        return value if isinstance(value, str) else "" if value in (None, self.blank) else self.show(value)
 
     def to_python(self, value: Any) -> Any:
-        return self.parse(self.prepare_value(value).replace("\r\n", "\n").strip())
+        text = self.prepare_value(value).replace("\r\n", "\n").strip()
+        return self.parse(text) if text else self.blank
 
     def has_changed(self, initial: Any, data: Any) -> bool:
         try:
@@ -47,26 +50,20 @@ class ValueField(forms.Field):
 class NumberField(ValueField):
     widget = forms.TextInput({"inputmode": "decimal"})
 
-    def __init__(self, *, blank: object = None, **options: Any) -> None:
-        super().__init__(**options)
-        self.blank = blank
-
     def parse(self, text: str) -> Any:
-        if not text:
-            return self.blank
         if (value := parse_number(text)) is None:
             raise forms.ValidationError(_("Enter a number."))
         return value
 
     def show(self, value: Any) -> str:
-        return "" if value == self.blank else number(Decimal(value))
+        return number(value)
 
 
 class CountField(NumberField):
     widget = forms.TextInput({"inputmode": "numeric"})
 
     def parse(self, text: str) -> Any:
-        return _whole_number(text) if text else self.blank
+        return _whole_number(text)
 
 
 class ListField(ValueField):
@@ -108,7 +105,7 @@ class CapsField(ListField):
 
 class GradesField(ListField):
     def parse(self, text: str) -> Any:
-        direction = "_".join(text.lower().split()) or "higher_is_better"
+        direction = "_".join(text.lower().split())
         return direction if direction in ("higher_is_better", "lower_is_better") else super().parse(text)
 
 
@@ -121,6 +118,44 @@ class RuleField(ValueField):
 
     def show(self, value: Any) -> str:
         return rule_to_text(value)
+
+
+Form = TypeVar("Form", bound=type[forms.Form])
+_OWN_FIELDS = {"years": YearsField, "grades": GradesField, "seasons": ListField}
+
+
+def field_for(key: Key, **options: Any) -> forms.Field:
+    options = {"label": gettext_lazy(key.label), "help_text": key.help and gettext_lazy(key.help)} | options
+    if key.type == "flag":
+        return forms.BooleanField(required=False, **options)
+    options = {"required": True} | options if key.neutral is REQUIRED else {"blank": key.neutral} | options
+    match key.type:
+        case Number(places=places):
+            return (NumberField if places else CountField)(**options)
+        case Many() | Table():
+            return (ListField if isinstance(key.type, Many) else CapsField)(**options)
+        case "rule":
+            return RuleField(rows=3, **options)
+        case "own":
+            return _OWN_FIELDS[key.name](**options)
+    return ValueField(rows=3 if key.type == PROSE else 0, **options)
+
+
+def with_keys(holder: type, *left_out: str) -> Callable[[Form], Form]:
+    """Gives a form a field for each of the holder's other keys, unless it has its own."""
+
+    def add_fields(form: Form) -> Form:
+        for name, key in keys_of(holder).items():
+            if name not in (*left_out, *form.base_fields):
+                form.base_fields[name] = field_for(key)
+        return form
+
+    return add_fields
+
+
+def ticks_for(key: Key, *, required: bool) -> forms.Field:
+    texts: dict[str, Any] = {"label": gettext_lazy(key.label), "help_text": gettext_lazy(key.help)}
+    return forms.MultipleChoiceField(required=required, widget=forms.CheckboxSelectMultiple, **texts)
 
 
 def offer(form: forms.Form, name: str, choices: Sequence[tuple[str, str]]) -> None:

@@ -11,56 +11,25 @@ from studyplanner.catalog.drafting import editing
 from studyplanner.catalog.drafting.desks import Desk
 from studyplanner.catalog.forms.base import EditForm
 from studyplanner.catalog.forms.fields import (
-    CapsField,
-    CountField,
-    GradesField,
-    ListField,
-    NumberField,
-    ValueField,
+    field_for,
     offer,
+    with_keys,
 )
-from studyplanner.curriculum.formats.values import spell_grade
+from studyplanner.curriculum.keys import keys_of
 from studyplanner.curriculum.programme import Catalogue, Overlap, Programme
 
 
+@with_keys(Programme, "code", "version", "courses", "requirements", "overlap")
 class SettingsForm(EditForm):
     page = "catalog/edit_settings.html"
 
-    name = ValueField(label=_("Name"), required=True)
-    description = ValueField(label=_("Description"), rows=3)
     catalogue = forms.ChoiceField(
         label=_("Catalogue"), required=False, help_text=_("Where its courses come from.")
     )
-    seasons = ListField(
-        label=_("Seasons"),
-        help_text=_(
-            "The terms of one year, in order, separated by commas. A minor on a catalogue needs none."
-        ),
-    )
-    optional_seasons = CapsField(
-        label=_("Optional seasons"),
-        help_text=_("Used only on request. Each with its cap, such as summer: 12."),
-    )
-    standard_terms = CountField(label=_("Standard length in terms"))
-    total_credits = NumberField(label=_("Credits for the degree"))
-    max_credits = NumberField(
-        label=_("Most credits in a term"), blank=Decimal(0), help_text=_("Students can set their own.")
-    )
-    max_hours = CountField(label=_("Most hours in a term"))
-    max_attempts = CountField(label=_("Attempts per course"), help_text=_("Empty is no limit."))
-    max_transfer = NumberField(label=_("Most transfer credit"), help_text=_("Empty is no limit."))
-    grades = GradesField(
-        label=_("Grades"), help_text=_("“higher is better”, “lower is better”, or a list, best first.")
-    )
-    pass_grade = ValueField(
-        label=_("Pass grade"),
-        help_text=_("The weakest grade that passes. Empty tells it from each transcript."),
-    )
-    subjects = ListField(
-        label=_("Own subjects"), help_text=_("Patterns such as CS*. Empty tells them from the requirements.")
-    )
-    overlap_courses = CountField(label=_("Most courses that count twice"), help_text=_("Empty is no limit."))
-    overlap_credits = NumberField(label=_("Most credits that count twice"), help_text=_("Empty is no limit."))
+    seasons = field_for(keys_of(Programme)["seasons"], required=False, blank=())
+    max_credits = field_for(keys_of(Programme)["max_credits"], required=False, blank=Decimal(0))
+    overlap_courses = field_for(keys_of(Overlap)["max_courses"])
+    overlap_credits = field_for(keys_of(Overlap)["max_credits"])
 
     def values(self) -> dict[str, Any]:
         grades, overlap = self.rules.grades, self.rules.overlap or Overlap()
@@ -76,13 +45,6 @@ class SettingsForm(EditForm):
 
     def clean(self) -> None:
         check_calendar(self)
-
-    def clean_pass_grade(self) -> str | None:
-        text, grades = self.cleaned_data["pass_grade"], self.cleaned_data.get("grades", self.rules.grades)
-        grade = spell_grade(text, grades) if text else None
-        if text and grade is None:
-            raise forms.ValidationError(_("This is not one of the programme's grades."))
-        return grade
 
     def apply(self) -> Programme:
         changes = {name: value for name, value in self.changes().items() if name in vars(self.rules)}
@@ -109,10 +71,8 @@ class IdentityForm(EditForm):
 
     page = "catalog/edit_identity.html"
 
-    code = ValueField(label=_("Code"), required=True, help_text=_("Short and unique, such as cs-bsc."))
-    version = ValueField(
-        label=_("Version"), help_text=_("Optional, such as the year that the rules took effect.")
-    )
+    code = field_for(keys_of(Programme)["code"])
+    version = field_for(keys_of(Programme)["version"])
 
     @classmethod
     def suits(cls, desk: Desk) -> bool:

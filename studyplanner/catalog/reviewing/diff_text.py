@@ -4,22 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from django import forms
 from django.utils.translation import gettext as _
 
 from studyplanner.catalog.drafting.diff import Change
-from studyplanner.catalog.forms.area import GroupForm, ListingForm
-from studyplanner.catalog.forms.course import CourseForm
-from studyplanner.catalog.forms.settings import IdentityForm, SettingsForm
+from studyplanner.catalog.forms.fields import field_for
 from studyplanner.curriculum.describe import courses_text, credits_text, join_words, season_text
+from studyplanner.curriculum.keys import Key
 from studyplanner.curriculum.programme import Overlap
 
 MOST_SHOWN = 300
-_FIELDS: dict[str, dict[str, forms.Field]] = {
-    "course": CourseForm.base_fields,
-    "area": ListingForm.base_fields | GroupForm.base_fields,
-    "settings": SettingsForm.base_fields | IdentityForm.base_fields,
-}
 
 
 @dataclass(frozen=True)
@@ -63,25 +56,23 @@ def in_brief(change: Change) -> str:
 def _lines(change: Change) -> list[Line]:
     lines = []
     for name, values in change.values.items():
-        field = _FIELDS[change.kind].get(name)
-        label = (
-            _("Overlap with other programmes") if name == "overlap" else str(field.label if field else name)
-        )
-        old, new = (_text(name, field, value) for value in values)
+        key = change.keys.get(name)
+        label = _(key.label) if key else _("Catalogue")
+        old, new = (_text(key, value) if key else value or "" for value in values)
         lines.append(
             Line(label, "" if change.action == "added" else old, "" if change.action == "removed" else new)
         )
     return lines
 
 
-def _text(name: str, field: forms.Field | None, value: Any) -> str:
-    if name == "offered":
+def _text(key: Key, value: Any) -> str:
+    if key.name == "offered":
         return _("every term") if value is None else ", ".join(map(season_text, value)) or _("never")
-    if name == "parts":
+    if key.name == "parts":
         return ", ".join(part.name for part in value)
     if isinstance(value, Overlap):
         limits = [] if value.max_courses is None else [courses_text(value.max_courses)]
         return join_words(limits + ([] if value.max_credits is None else [credits_text(value.max_credits)]))
     if isinstance(value, bool):
         return _("yes") if value else _("no")
-    return "" if value is None else str(field.prepare_value(value) if field else value)
+    return "" if value is None else str(field_for(key).prepare_value(value))

@@ -21,7 +21,7 @@ def warnings_of(rules: Programme, also: frozenset[str] = frozenset()) -> list[st
     """Of a catalogue's courses, only those that the programme overrides and those in `also` are judged."""
     own = also.union(entry["code"] for entry in programme_to_data(rules)["courses"])
     findings = check_programme(rules, own=own) if rules.courses else ()
-    return [*(finding.text for finding in findings), *_official_clashes(rules)]
+    return [*(finding.text for finding in findings), *_faults_of_official_plan(rules)]
 
 
 def new_warnings(before: Programme | None, after: Programme, also: frozenset[str] = frozenset()) -> list[str]:
@@ -39,7 +39,7 @@ def _warnings_in(language: str, outline: Outline) -> list[str]:
     return warnings_of(outline.rules)
 
 
-def _official_clashes(rules: Programme) -> Iterator[str]:
+def _faults_of_official_plan(rules: Programme) -> Iterator[str]:
     """The official plan starts in the first regular season."""
     placed = [(course, course.usual_term) for course in rules.courses if course.usual_term]
     if not (placed and regular_seasons(rules)):

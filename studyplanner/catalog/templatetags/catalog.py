@@ -26,7 +26,11 @@ register.simple_tag(wording.demand)
 
 @register.filter
 def fields(form: Form, names: str) -> list[BoundField]:
-    return [form[name] for name in names.split()]
+    """Without names, all that the page has not asked for so far, so that no key lacks its field."""
+    shown = vars(form).setdefault("shown", set())
+    chosen = names.split() or [name for name in form.fields if name not in shown]
+    shown.update(chosen)
+    return [form[name] for name in chosen]
 
 
 @register.filter

@@ -5,13 +5,12 @@ from typing import Any
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
-from django.utils.translation import gettext as _
 
 from studyplanner.catalog import store
 from studyplanner.catalog.browsing import exporting
 from studyplanner.catalog.browsing.graph.drawing import drawing_around, drawing_of
 from studyplanner.catalog.browsing.outline import Outline, outline_at, outline_of
-from studyplanner.catalog.browsing.wording import conditions
+from studyplanner.catalog.browsing.wording import conditions, figures, relations
 from studyplanner.catalog.drafting.desks import CatalogueDesk
 from studyplanner.catalog.forms.filters import ProgrammeFilter
 from studyplanner.catalog.models import Catalogue, Programme
@@ -92,18 +91,12 @@ def _about(outline: Outline, code: str) -> dict[str, Any]:
     by_code = outline.rules.by_code
     if code not in by_code:
         raise Http404
-    relations = [
-        (_("Take it together with"), by_code[code].together),
-        (_("Cannot be combined with"), sorted(outline.course_index.excluded(code))),
-        (_("Never in the same term as"), sorted(outline.clashes.get(code, ()))),
-        (_("Counts the same as"), sorted(set(outline.course_index.equivalents(code)) - {code})),
-    ]
     return {
         "course": by_code[code],
         "conditions": conditions(outline.rules, by_code[code].requires),
-        "relations": [(heading, [by_code[each] for each in codes]) for heading, codes in relations if codes],
+        "relations": list(relations(outline, code)),
         "unlocks": outline.unlocks(code),
         "requirements": outline.counts_toward(code),
-        "attempts": by_code[code].max_attempts or outline.rules.max_attempts,
+        "figures": figures(outline.rules, by_code[code]),
         "drawing": drawing_around(outline, code),
     }

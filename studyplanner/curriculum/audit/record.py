@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 from studyplanner.curriculum.audit.course_index import CourseIndex
 from studyplanner.curriculum.audit.grades import mean_merit, meets
-from studyplanner.curriculum.requisites import simple_rules
-from studyplanner.curriculum.rules import Passed
+from studyplanner.curriculum.requisites import minimum_grades
 from studyplanner.curriculum.student import Attempt, Student, Transfer
 
 
@@ -83,9 +82,8 @@ class Record:
     def _minimums(self) -> dict[str, set[str]]:
         minimums = defaultdict(set)
         for course in self.course_index.programme.courses:
-            for rule in simple_rules(course.requires):
-                if isinstance(rule, Passed) and rule.min_grade is not None:
-                    minimums[self.course_index.leader(rule.course)].add(rule.min_grade)
+            for rule in minimum_grades(course.requires):
+                minimums[self.course_index.leader(rule.course)].add(rule.min_grade or "")
         return minimums
 
     def _best_member(self, leader: str) -> list[Pass]:

@@ -11,12 +11,13 @@ from itertools import filterfalse
 
 from planner_core import Default
 from studyplanner.curriculum.encoding.builder import Draft, Sum
-from studyplanner.curriculum.encoding.instance import EVERY_TERM, OpenDefault, Option, Pool
-from studyplanner.curriculum.encoding.timetable import Timetable
+from studyplanner.curriculum.encoding.constraints import EVERY_TERM, Pool
+from studyplanner.curriculum.encoding.instance import OpenDefault, Option
+from studyplanner.curriculum.encoding.run_table import RunTable
 
 
 class Defaults:
-    def __init__(self, table: Timetable, weight: int = 1) -> None:
+    def __init__(self, table: RunTable, weight: int = 1) -> None:
         self._table, self._instance, self._builder = table, table.instance, table.builder
         self._weight = weight
         earning = {o.id: o.credits for o in self._instance.options.values() if o.earns and o.credits}
@@ -126,7 +127,7 @@ class Defaults:
         self._builder.prefer(label, shifted, default)
 
 
-def add_timeless_defaults(table: Timetable) -> None:
+def add_timeless_defaults(table: RunTable) -> None:
     """For a `Selection`: the shortfall that a choice of courses pays in whichever terms."""
     builder = table.builder
     never_raised = builder.register("never raised", Sum())

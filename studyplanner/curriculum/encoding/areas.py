@@ -8,7 +8,7 @@ from typing import NamedTuple
 from studyplanner.curriculum.encoding.builder import ONE, Sum
 from studyplanner.curriculum.encoding.counting import Counting
 from studyplanner.curriculum.encoding.instance import Need
-from studyplanner.curriculum.encoding.timetable import Timetable
+from studyplanner.curriculum.encoding.run_table import RunTable
 
 
 class Amount(NamedTuple):
@@ -17,7 +17,7 @@ class Amount(NamedTuple):
 
 
 class Areas:
-    def __init__(self, table: Timetable) -> None:
+    def __init__(self, table: RunTable) -> None:
         self._table, self._instance, self._builder = table, table.instance, table.builder
         self._counted = Counting(table).counted
         self._chosen: dict[Need, Sum] = {}

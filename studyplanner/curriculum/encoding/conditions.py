@@ -5,21 +5,20 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import count
 from typing import Literal
 
-from studyplanner.curriculum.calendar import Calendar
-from studyplanner.curriculum.encoding.families import Families, expression
-from studyplanner.curriculum.encoding.instance import (
+from studyplanner.curriculum.encoding.constraints import (
     ALWAYS,
     NEVER,
     Condition,
-    Option,
     Pool,
     Reach,
     Several,
     Since,
     conjuncts,
-    scaled,
 )
-from studyplanner.curriculum.encoding.record import Earned, Record
+from studyplanner.curriculum.encoding.facts import Facts
+from studyplanner.curriculum.encoding.families import expression
+from studyplanner.curriculum.encoding.instance import Option, scaled
+from studyplanner.curriculum.encoding.record import Earned
 from studyplanner.curriculum.rules import (
     AtLeast,
     Average,
@@ -41,11 +40,10 @@ def since(term: float) -> Condition:
 
 
 class Conditions:
-    def __init__(
-        self, calendar: Calendar, families: Families, record: Record, options: Mapping[str, Sequence[Option]]
-    ) -> None:
+    def __init__(self, facts: Facts, options: Mapping[str, Sequence[Option]]) -> None:
         """`options` are by family."""
-        self._calendar, self._families, self._record, self._options = calendar, families, record, options
+        self._calendar, self._families, self._record = facts.calendar, facts.families, facts.record
+        self._options = options
         self._named: dict[tuple[str, frozenset[int]], Pool] = {}
         self._courses: dict[Passed | Concurrent, Condition] = {}
         self._thresholds: dict[tuple[bool, tuple[str, ...] | None], tuple[Pool, list[Earned]]] = {}
@@ -99,7 +97,7 @@ class Conditions:
             else:
                 yield part
         for kind, ids in choices.items():
-            yield self._one_of(kind, ids)
+            yield self.one_of(kind, ids)
 
     def _course(self, rule: Passed | Concurrent) -> Condition:
         accepted = sorted(self._families.accepted_for(rule.course))
@@ -107,11 +105,11 @@ class Conditions:
             return ALWAYS
         grade = rule.min_grade if isinstance(rule, Passed) else None
         ids = [option.id for family in accepted for option in self._options.get(family, ())]
-        planned = self._one_of("passed" if isinstance(rule, Passed) else "started", ids)
+        planned = self.one_of("passed" if isinstance(rule, Passed) else "started", ids)
         first = min(self._record.since(family, grade) for family in accepted)
         return planned if first == math.inf else self.at_least(1, [since(first), planned])
 
-    def _one_of(self, kind: Literal["passed", "started"], ids: Sequence[int]) -> Condition:
+    def one_of(self, kind: Literal["passed", "started", "running"], ids: Sequence[int]) -> Condition:
         key = (kind, frozenset(ids))
         if key not in self._named:
             self._named[key] = Pool(kind, dict.fromkeys(ids, 1))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from studyplanner.curriculum.encoding.builder import ONE, Sum
 from studyplanner.curriculum.encoding.instance import Need
-from studyplanner.curriculum.encoding.timetable import Timetable
+from studyplanner.curriculum.encoding.run_table import RunTable
 
 
 class Passes(NamedTuple):
@@ -30,7 +30,7 @@ class Contest(NamedTuple):
 
 
 class Counting:
-    def __init__(self, table: Timetable) -> None:
+    def __init__(self, table: RunTable) -> None:
         self._table, self._instance, self._builder = table, table.instance, table.builder
         self.counted: dict[Need, list[Passes]] = defaultdict(list)
         """By area that lists courses."""

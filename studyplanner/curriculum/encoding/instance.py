@@ -9,13 +9,20 @@ from itertools import accumulate, count, islice
 from typing import Literal, NamedTuple, Protocol
 
 from studyplanner.curriculum.defaults import Register
+from studyplanner.curriculum.encoding.constraints import (
+    ALWAYS,
+    EVERY_TERM,
+    Bound,
+    Condition,
+    Pool,
+    Reach,
+    conjuncts,
+)
 
 SCALE = 1000
 """Credits and shortfalls are counted in thousandths."""
 LOAD_STEP = SCALE // 100
 """A course of several terms spreads its credits in hundredths."""
-
-EVERY_TERM = range(1, 1000)
 
 Run = tuple[int, int]
 """An option's id, and the term in which it starts."""
@@ -35,60 +42,6 @@ def spread(total: int, terms: int, step: int) -> tuple[int, ...]:
     """Even shares in whole steps, with the rest in the last."""
     share = total // (terms * step) * step
     return (share,) * (terms - 1) + (total - share * (terms - 1),)
-
-
-@dataclass(frozen=True, eq=False)
-class Pool:
-    """Options that add up to something, each with its weight. Equal pools are one object."""
-
-    kind: Literal["passed", "started", "credits", "courses"]
-    """A `started` run counts from its first term on, the others once they are over."""
-    weights: Mapping[int, int]
-
-    @property
-    def is_threshold(self) -> bool:
-        return self.kind in ("credits", "courses")
-
-
-@dataclass(frozen=True)
-class Reach:
-    """The planned runs of a pool add up to `amount`."""
-
-    pool: Pool
-    amount: int = 1
-
-
-@dataclass(frozen=True)
-class Several:
-    count: int
-    parts: tuple["Condition", ...]
-
-
-@dataclass(frozen=True)
-class Since:
-    """It is this planned term or a later one."""
-
-    term: int
-
-
-Condition = Reach | Several | Since
-ALWAYS = Several(0, ())
-NEVER = Several(1, ())
-
-
-def conjuncts(condition: Condition) -> tuple[Condition, ...]:
-    """The parts that must all hold."""
-    if isinstance(condition, Several) and condition.count == len(condition.parts):
-        return condition.parts
-    return (condition,)
-
-
-def reaches(condition: Condition) -> Iterator[Reach]:
-    if isinstance(condition, Reach):
-        yield condition
-    elif isinstance(condition, Several):
-        for part in condition.parts:
-            yield from reaches(part)
 
 
 @dataclass(frozen=True)
@@ -124,10 +77,8 @@ class Option:
     """How often it may be planned."""
     earns: bool
     requires: Condition = ALWAYS
-    together: tuple[tuple[int, ...], ...] = ()
-    """One option of each group must be running when it starts."""
-    excludes: frozenset[int] = frozenset()
-    clashes: frozenset[int] = frozenset()
+    bounds: tuple[Bound, ...] = ()
+    """Those of the instance that it is part of."""
     advice: tuple[OpenDefault, ...] = ()
     away: tuple[int, ...] = ()
     """By term from 1: the shortfall of lying away from its usual term. Empty where it has none."""
@@ -139,6 +90,16 @@ class Option:
     @cached_property
     def duration(self) -> int:
         return len(self.loads)
+
+    @property
+    def companions(self) -> list[Pool]:
+        """One option of each must be running when it starts."""
+        parts = conjuncts(self.requires)
+        return [part.pool for part in parts if isinstance(part, Reach) and part.pool.kind == "running"]
+
+    def rivals(self, measure: str) -> list[int]:
+        """The options, itself among them, that share a bound of 1 on this measure with it."""
+        return [n for bound in self.bounds if (bound.measure, bound.upper) == (measure, 1) for n in bound.ids]
 
     def own_shortfall(self, term: int) -> int:
         """What a run pays in a term, whatever else is planned."""
@@ -203,13 +164,6 @@ class Degree:
             yield from need.walk()
 
 
-class Wish(NamedTuple):
-    """One of the options must be planned, and end by that term."""
-
-    ids: tuple[int, ...]
-    due: int = EVERY_TERM.stop
-
-
 class Preference(NamedTuple):
     """A default on how many of these options are planned, which adds to the oddness."""
 
@@ -267,9 +221,7 @@ class Instance:
     degrees: tuple[Degree, ...]
     passes: Mapping[str, tuple[int, ...]]
     """The credits of each pass of the record that earns, by family."""
-    wishes: tuple[Wish, ...]
-    pins: tuple[tuple[tuple[int, ...], int], ...]
-    """One option of each group must start in the given term."""
+    bounds: tuple[Bound, ...]
     near: frozenset[Run] = frozenset()
     """Every other run counts as a move."""
     missed: frozenset[int] = frozenset()
@@ -302,7 +254,22 @@ class Instance:
 
     def ready(self, pool: Pool, option: Option, start: int) -> int:
         """The first term in which a run counts in the pool."""
-        return start if pool.kind == "started" else self.end(option, start) + 1
+        return start if pool.kind in ("started", "running") else self.end(option, start) + 1
+
+    def counts(self, bound: Bound, option: Option, start: int) -> bool:
+        """Whether a bound on starts or ends counts the run."""
+        return (start if bound.measure == "starts" else self.end(option, start)) in bound.terms
+
+    @cached_property
+    def demands(self) -> list[Bound]:
+        """The bounds that ask for a run in certain terms."""
+        return [bound for bound in self.bounds if bound.lower and bound.measure in ("starts", "ends")]
+
+    @cached_property
+    def pins(self) -> set[Run]:
+        """The runs of the demands that leave only one term."""
+        fixed = (bound for bound in self.demands if bound.measure == "starts" and len(bound.terms) == 1)
+        return {(number, bound.terms[0]) for bound in fixed for number in bound.ids}
 
     def change(self, aim: Aim, run: Run) -> int:
         """What the run adds to one of the `CHANGES`."""

@@ -2,23 +2,21 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from fractions import Fraction
-from functools import cache
 
 from studyplanner.curriculum.calendar import Calendar
+from studyplanner.curriculum.encoding.constraints import Bound
 from studyplanner.curriculum.encoding.degrees import degree_of
-from studyplanner.curriculum.encoding.families import Families
-from studyplanner.curriculum.encoding.instance import Instance, Limits, Preference, Run, Wish, scaled
+from studyplanner.curriculum.encoding.facts import Facts
+from studyplanner.curriculum.encoding.instance import Instance, Limits, Preference, Run, scaled
 from studyplanner.curriculum.encoding.options import Options
-from studyplanner.curriculum.encoding.record import Record
-from studyplanner.curriculum.encoding.running import Share, running_courses, shares_in
+from studyplanner.curriculum.encoding.run_rules import constrained
+from studyplanner.curriculum.encoding.running import Share, shares_in
 from studyplanner.curriculum.plan import EarlierPlan, Request, Schedule
-from studyplanner.curriculum.programme import Course
-from studyplanner.curriculum.student import Student
 
 CLOSED = Limits(max_credits=0, max_courses=0)
-UNMET = Wish(())
+UNMET = Bound("record", "starts", (), lower=1)
 """Rules out every plan, where the courses in progress alone are too much for a term."""
 # What makes a plan really different from another: so many of that plan's runs are dropped or moved.
 FEWEST_CHANGES = 3
@@ -35,25 +33,23 @@ def prepare(
 ) -> Instance:
     """The instance for the longest horizon that the student accepts."""
     programme, student = request.programme, request.student
-    calendar, families = Calendar(programme, student), Families(programme, student.substitutes)
-    record = Record(programme, student, families)
-    horizon = student.max_terms if student.terms is None else min(student.terms, student.max_terms)
-    running = running_courses(calendar)
-    options = Options(request, families, record, running, _starts(calendar, horizon), horizon, unlikely)
-    limits = [_less(_limits(calendar, term), shares_in(running, term)) for term in range(1, horizon + 1)]
+    facts = Facts(request)
+    calendar, families, record = facts.calendar, facts.families, facts.record
+    options = Options(facts, request.defaults, unlikely)
+    linked, bounds = constrained(facts, options)
+    limits = [_less(_limits(calendar, term), shares_in(facts.running, term)) for term in facts.terms]
     ends = [*(one.term or 0 for one in student.transfer), *(one.terms_left for one in student.running)]
-    reach = horizon + len(programme.seasons) * max(course.duration for course in programme.courses)
+    reach = len(limits) + len(programme.seasons) * max(course.duration for course in programme.courses)
     failed = (attempt.course for attempt in student.record if attempt.status == "failed")
     missed = {*earlier.missed, *failed} - student.passed if earlier else ()
     spare = Counter(code for code, _ in _placed(near) if earlier and code in earlier.spare)
     return Instance(
-        options=options.by_id,
+        options=linked,
         starts=options.starts,
         limits=tuple(room or CLOSED for room in limits),
         degrees=tuple(degree_of(member, request, families) for member in programme.members),
         passes={family: tuple(one.credits for one in own) for family, own in record.passes.items()},
-        wishes=(UNMET,) if None in limits else tuple(_wishes(student, families, record, options)),
-        pins=tuple((options.of_course(code), term) for code, term in student.pinned.items()),
+        bounds=(UNMET,) if None in limits else bounds,
         near=frozenset(run for code, term in _placed(near) for run in _runs(options, code, term)),
         missed=frozenset(number for code in missed for number in options.of_course(code)),
         spare=tuple((ids, runs) for code, runs in spare.items() if (ids := options.of_course(code))),
@@ -68,12 +64,6 @@ def prepare(
         ),
         least_terms=max(ends, default=0),
     )
-
-
-def _wishes(student: Student, families: Families, record: Record, options: Options) -> Iterator[Wish]:
-    wishes = [(code, Wish(options.of_family(code))) for code in student.wanted]
-    wishes += [(code, Wish(options.of_family(code), due)) for code, due in student.due.items()]
-    return (wish for code, wish in wishes if record.since(families.family[code]) > wish.due + 1)
 
 
 def _placed(schedule: Schedule) -> list[tuple[str, int]]:
@@ -119,38 +109,3 @@ def _less(limits: Limits, shares: Sequence[Share]) -> Limits | None:
         carried=credits,
     )
     return left if min(left.max_credits, left.max_courses or 0, left.max_hours or 0) >= 0 else None
-
-
-def _starts(calendar: Calendar, horizon: int) -> Callable[[Course], tuple[int, ...]]:
-    student = calendar.student
-
-    @cache
-    def terms(
-        offered: tuple[str, ...] | None,
-        years: tuple[int, ...] | str | None,
-        confirmed: tuple[int, ...],
-        due: int | None,
-        duration: int,
-    ) -> tuple[int, ...]:
-        def is_offered(term: int) -> bool:
-            if term in confirmed:
-                return True
-            year = calendar.year(term)
-            in_season = offered is None or calendar.season(term) in offered
-            return in_season and years != () and (year is None or _is_among(year, years))
-
-        def is_in_time(term: int) -> bool:
-            if due is None or student.term_number > due:
-                return True
-            return calendar.study_term(calendar.span(term, duration)[-1]) <= due
-
-        open_terms = filter(calendar.is_open, range(1, horizon + 1))
-        return tuple(term for term in open_terms if is_offered(term) and is_in_time(term))
-
-    return lambda c: terms(c.offered, c.years, student.offered.get(c.code, ()), c.due_term, c.duration)
-
-
-def _is_among(year: int, years: tuple[int, ...] | str | None) -> bool:
-    if isinstance(years, str):
-        return year % 2 == (years == "odd")
-    return years is None or year in years

@@ -2,20 +2,13 @@
 
 from planner_core import Bounds
 from studyplanner.curriculum.encoding.builder import Draft, Sum
-from studyplanner.curriculum.encoding.instance import (
-    Condition,
-    Option,
-    Pool,
-    Reach,
-    Several,
-    Since,
-    conjuncts,
-)
-from studyplanner.curriculum.encoding.timetable import Slots, Timetable
+from studyplanner.curriculum.encoding.constraints import Condition, Pool, Reach, Several, Since, conjuncts
+from studyplanner.curriculum.encoding.instance import Option
+from studyplanner.curriculum.encoding.run_table import RunTable, Slots
 
 
 class Prerequisites:
-    def __init__(self, table: Timetable) -> None:
+    def __init__(self, table: RunTable) -> None:
         self._table = table
         self._builder = table.builder
         self._registers: dict[tuple[Pool, int], str] = {}
@@ -45,6 +38,10 @@ class Prerequisites:
             self._started(reach.pool, slots, once=once)
             return
         for term, action in slots.items():
+            if reach.pool.kind == "running":
+                spare = self._table.running(reach.pool.weights, term) - action.times(1)
+                self._builder.bound(f"company in term {term}", spare, lower=0)
+                continue
             if (reach.pool, term) not in self._registers:
                 self._registers[reach.pool, term] = self._table.register(reach.pool, term)
             register = self._registers[reach.pool, term]
@@ -75,7 +72,7 @@ class Prerequisites:
 class TimelessPrerequisites(Prerequisites):
     """For a `Selection`: what a course needs must be chosen, and be possible by the course's last term."""
 
-    def __init__(self, table: Timetable) -> None:
+    def __init__(self, table: RunTable) -> None:
         super().__init__(table)
         self._sums: dict[tuple[Pool, int], Sum] = {}
         self._deadline = 0

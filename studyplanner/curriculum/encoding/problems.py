@@ -5,14 +5,14 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 
 from planner_core import Objective, PrecisionError, Result, solve
 from planner_core.clock import Clock
-from studyplanner.curriculum.encoding import courses
+from studyplanner.curriculum.encoding import bounds
 from studyplanner.curriculum.encoding.advice import Defaults, add_timeless_defaults
 from studyplanner.curriculum.encoding.areas import Areas
 from studyplanner.curriculum.encoding.builder import Sum
 from studyplanner.curriculum.encoding.instance import CHANGES, Aim, Instance, Run
 from studyplanner.curriculum.encoding.prerequisites import Prerequisites, TimelessPrerequisites
+from studyplanner.curriculum.encoding.run_table import RunTable, Selection
 from studyplanner.curriculum.encoding.sense import add_drift, add_oddness, add_preferences
-from studyplanner.curriculum.encoding.timetable import Selection, Timetable
 
 SHORTFALL_WEIGHT = 500
 
@@ -20,7 +20,7 @@ SHORTFALL_WEIGHT = 500
 class Encoding:
     """No action harms another, so the engine solves the problem as one exact ILP."""
 
-    def __init__(self, table: Timetable, peak: Sum | None = None, odd: Collection[str] = ()) -> None:
+    def __init__(self, table: RunTable, peak: Sum | None = None, odd: Collection[str] = ()) -> None:
         """The defaults on the registers `odd` make the oddness, and all others the shortfall or the drift."""
         self._drops = _drops(table)
         self.problem = table.builder.problem()
@@ -105,15 +105,12 @@ def encode_ties(instance: Instance) -> Encoding:
     return Encoding(table)
 
 
-def _rules(instance: Instance) -> Timetable:
-    table = Timetable(instance)
+def _rules(instance: Instance) -> RunTable:
+    table = RunTable(instance)
     _degree(table)
     Prerequisites(table).require_all()
-    courses.runs_apart(table)
-    courses.clashes(table)
-    courses.pins(table)
-    courses.differences(table)
-    courses.term_limits(table)
+    bounds.differences(table)
+    bounds.term_limits(table)
     return table
 
 
@@ -122,8 +119,6 @@ def encode_selection(instance: Instance) -> Encoding:
     table = Selection(instance)
     _degree(table)
     TimelessPrerequisites(table).require_all()
-    for ids, _ in instance.pins:
-        table.builder.bound("pinned", table.runs(ids), lower=1)
     table.builder.bound("load", table.credits(instance.options), upper=instance.capacity[-1])
     add_timeless_defaults(table)
     return Encoding(table, odd=add_preferences(table))
@@ -131,7 +126,7 @@ def encode_selection(instance: Instance) -> Encoding:
 
 def encode_order(instance: Instance) -> Encoding:
     """The plan that has every run of the instance, with only what can make one action wait for another."""
-    table = Timetable(instance)
+    table = RunTable(instance)
     for take in table.by_run.values():
         table.builder.bound("planned", take.times(1), lower=1, upper=1)
     Prerequisites(table).require_all()
@@ -139,15 +134,13 @@ def encode_order(instance: Instance) -> Encoding:
     return Encoding(table)
 
 
-def _degree(table: Timetable) -> None:
-    courses.one_member_per_family(table)
-    courses.together(table)
-    courses.exclusions(table)
-    courses.wishes(table)
+def _degree(table: RunTable) -> None:
+    bounds.runs_of_options(table)
+    bounds.rule_bounds(table)
     Areas(table).require_all()
 
 
-def _drops(table: Timetable) -> list[str]:
+def _drops(table: RunTable) -> list[str]:
     """The actions that stand for leaving out a spare run."""
     names = []
     for ids, runs in table.instance.spare:
@@ -157,7 +150,7 @@ def _drops(table: Timetable) -> list[str]:
     return names
 
 
-def _peak(table: Timetable) -> Sum:
+def _peak(table: RunTable) -> Sum:
     limits = table.instance.limits
     loads = [table.load(term) + Sum(initial=limits[term - 1].carried) for term in table.terms]
     step = math.gcd(*(load.step for load in loads if load.effects or load.initial)) or 1

@@ -23,7 +23,7 @@ class Record:
 
     def __init__(self, programme: Programme, student: Student, families: Families) -> None:
         self._programme, self._student, self._families = programme, student, families
-        self._failures = Counter(attempt.course for attempt in student.record if attempt.status == "failed")
+        self.failures = Counter(attempt.course for attempt in student.record if attempt.status == "failed")
         self.passed: dict[str, list[tuple[Attempt, int]]] = defaultdict(list)
         """By course: each attempt, and the first planned term that can build on it."""
         for attempt in student.passes:
@@ -56,10 +56,6 @@ class Record:
         if family not in self.passes:
             return course.repeat
         return course.repeat - len(self.passes[family]) if self._earner[family] == course.code else 0
-
-    def out_of_attempts(self, course: Course) -> bool:
-        limit = self._programme.max_attempts if course.max_attempts is None else course.max_attempts
-        return limit is not None and self._failures[course.code] >= limit
 
     def since(self, family: str, min_grade: str | None = None) -> float:
         """The first planned term before which a member is passed, and well enough. Infinity is never."""

@@ -6,10 +6,10 @@ from planner_core import Default
 from studyplanner.curriculum.encoding.advice import Defaults
 from studyplanner.curriculum.encoding.builder import Sum
 from studyplanner.curriculum.encoding.instance import Yardstick
-from studyplanner.curriculum.encoding.timetable import Timetable
+from studyplanner.curriculum.encoding.run_table import RunTable
 
 
-def add_oddness(table: Timetable, yardstick: Yardstick) -> list[str]:
+def add_oddness(table: RunTable, yardstick: Yardstick) -> list[str]:
     """Returns the registers that the defaults are on."""
     registers = [_add_costs(table, yardstick.oddness)]
     for term, band in zip(table.terms, yardstick.bands, strict=True):
@@ -24,7 +24,7 @@ def add_oddness(table: Timetable, yardstick: Yardstick) -> list[str]:
     return registers + add_preferences(table)
 
 
-def add_preferences(table: Timetable) -> list[str]:
+def add_preferences(table: RunTable) -> list[str]:
     return [
         table.builder.prefer("preference", table.runs(ids), Default(direction, relevance, target))
         for ids, direction, target, relevance in table.instance.preferences
@@ -32,12 +32,12 @@ def add_preferences(table: Timetable) -> list[str]:
     ]
 
 
-def add_drift(table: Timetable, yardstick: Yardstick) -> None:
+def add_drift(table: RunTable, yardstick: Yardstick) -> None:
     _add_costs(table, yardstick.drift)
     Defaults(table, yardstick.advice_weight).add_all(usual_terms=False)
 
 
-def _add_costs(table: Timetable, costs: Callable[[str], Sequence[int]]) -> str:
+def _add_costs(table: RunTable, costs: Callable[[str], Sequence[int]]) -> str:
     """A default that is never met costs its action just that much."""
     never_raised = table.builder.register("never raised", Sum())
     for option in table.instance.options.values():

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from studyplanner.curriculum.explain.budget import Budget, Cancelled
-from studyplanner.curriculum.explain.why_not.clashes import clashes
 from studyplanner.curriculum.explain.why_not.conflict import smallest_conflict
 from studyplanner.curriculum.explain.why_not.fixes import find_fixes
+from studyplanner.curriculum.explain.why_not.wording import conflict_lines
 from studyplanner.curriculum.plan import EarlierPlan, Plan, Request, Schedule
 from studyplanner.curriculum.search import propose
 
@@ -36,4 +36,4 @@ def plan_degree(
         return plan
     conflict = smallest_conflict(request, budget.share(0.75))
     fixes = find_fixes(request, conflict, budget)
-    return replace(plan, conflict=clashes(request, conflict), fixes=fixes, seconds=budget.elapsed)
+    return replace(plan, conflict=conflict_lines(request, conflict), fixes=fixes, seconds=budget.elapsed)

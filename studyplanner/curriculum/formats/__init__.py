@@ -27,7 +27,8 @@ from studyplanner.curriculum.formats.programme_data import programme_from_data, 
 from studyplanner.curriculum.formats.rule_text import parse_rule, rule_to_text
 from studyplanner.curriculum.formats.student_data import read_student, student_from_data, student_to_data
 from studyplanner.curriculum.formats.transcript import Answer, Question, Transcript, read_transcript
-from studyplanner.curriculum.formats.values import MAX_BYTES, MAX_COURSES, MAX_TERMS, json_number
+from studyplanner.curriculum.formats.values import MAX_BYTES, json_number
+from studyplanner.curriculum.limits import MAX_COURSES, MAX_TERMS
 
 __all__ = [
     "MAX_BYTES",

@@ -4,40 +4,20 @@ from dataclasses import replace
 from decimal import Decimal
 
 from studyplanner.curriculum.describe import courses_text, credits_text, join_words
-from studyplanner.curriculum.formats.rule_data import RuleReader
-from studyplanner.curriculum.formats.values import (
-    MAX_AMOUNT,
-    MAX_DESCRIPTION_LENGTH,
-    MAX_NESTING,
-    Data,
-    changed_fields,
-    read_name,
-)
+from studyplanner.curriculum.formats.key_data import KeyReader, file_keys, keys_to_data
+from studyplanner.curriculum.formats.values import Data, read_name
+from studyplanner.curriculum.limits import MAX_AREAS, MAX_NESTING
 from studyplanner.curriculum.programme import Area
 from studyplanner.files import Field, quoted
 from studyplanner.translation import gettext as _
 from studyplanner.translation import in_english
 
-MAX_AREAS = 500
 EVERY_COURSE = Area("Compulsory courses", courses=("*",), all=True)
-_PLAIN_KEYS = (
-    "choose",
-    "all",
-    "min_credits",
-    "max_credits",
-    "min_courses",
-    "max_courses",
-    "shared",
-    "free",
-    "check",
-)
-_KEYS = ("name", "courses", "except", "parts", *_PLAIN_KEYS)
-_BLANK = Area("")
 
 
 class AreaReader:
-    def __init__(self, rules: RuleReader, *, on_catalogue: bool = False) -> None:
-        self.rules, self._on_catalogue = rules, on_catalogue
+    def __init__(self, reader: KeyReader, *, on_catalogue: bool = False) -> None:
+        self._reader, self._on_catalogue = reader, on_catalogue
         self.fields: dict[str, Field] = {}
         """Where each area stands, by name."""
 
@@ -47,8 +27,8 @@ class AreaReader:
         return tuple(self._area(item, depth=1, shared=False, free=False) for item in field.items())
 
     def _area(self, field: Field, depth: int, shared: bool, free: bool) -> Area:
-        if not field.mapping(_KEYS, required=("name",)):
-            return _BLANK
+        if not field.mapping(file_keys(Area), required=("name",)):
+            return Area("")
         if depth > MAX_NESTING or len(self.fields) >= MAX_AREAS:
             limits = {"areas": MAX_AREAS, "depth": MAX_NESTING}
             field.error(_("there may be at most %(areas)s areas, nested at most %(depth)s deep") % limits)
@@ -58,22 +38,9 @@ class AreaReader:
             field["name"].error(_("%s is already the name of another area") % quoted(name))
         shared, free = field["shared"].flag() or shared, field["free"].flag() or free
         parts = tuple(self._area(item, depth + 1, shared, free) for item in field["parts"].items())
-        area = Area(
-            name=name,
-            courses=self.rules.patterns(field["courses"]),
-            excepted=self.rules.patterns(field["except"]),
-            parts=parts,
-            choose=field["choose"].integer(1, MAX_AREAS),
-            # On a parent, `all` says what holds anyway: every part must be met.
-            all=field["all"].flag() and not parts,
-            min_credits=field["min_credits"].decimal(0, MAX_AMOUNT) or Decimal(0),
-            max_credits=field["max_credits"].decimal(0, MAX_AMOUNT),
-            min_courses=field["min_courses"].integer(0, MAX_AMOUNT) or 0,
-            shared=shared,
-            max_courses=field["max_courses"].integer(0, MAX_AMOUNT),
-            check=read_name(field["check"], MAX_DESCRIPTION_LENGTH) or "",
-            free=free,
-        )
+        # On a parent, `all` says what holds anyway: every part must be met.
+        every = field["all"].flag() and not parts
+        area = self._reader.read(Area, field, name=name, parts=parts, all=every, shared=shared, free=free)
         _check_consistency(area, field)
         return _left_to_an_advisor(area, field) if self._on_catalogue else area
 
@@ -109,9 +76,7 @@ def _check_consistency(area: Area, field: Field) -> None:
 
 
 def area_to_data(area: Area) -> Data:
-    data = {"name": area.name, **changed_fields(area, _BLANK, _PLAIN_KEYS)}
+    data = keys_to_data(area, "parts")
     if area.parts:
         return data | {"parts": [area_to_data(part) for part in area.parts]}
-    if area.only_checks:
-        return data
-    return data | {"courses": list(area.courses)} | ({"except": list(area.excepted)} if area.excepted else {})
+    return data if area.only_checks else data | {"courses": list(area.courses)}

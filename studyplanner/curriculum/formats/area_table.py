@@ -5,20 +5,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from studyplanner.curriculum.formats.course_table import CourseTable, Row, is_nothing
+from studyplanner.curriculum.formats.key_data import file_keys
 from studyplanner.curriculum.formats.values import Data
+from studyplanner.curriculum.keys import headings_of
+from studyplanner.curriculum.programme import Area
 from studyplanner.diagnostics import in_row
 from studyplanner.files import heading, quoted
 from studyplanner.translation import gettext as _
 
 AREA_COLUMNS = {
     "area": ("Area", "Category", "Requirement", "Bereich"),
-    "area.min_credits": ("Area credits", "Area min credits"),
-    "area.min_courses": ("Area courses", "Area min courses"),
-    "area.max_credits": ("Area max credits",),
-    "area.max_courses": ("Area max courses",),
-    "area.check": ("Area check", "Check"),
-    "area.free": ("Area free", "Free", "Free electives"),
-    "area.shared": ("Area shared", "Shared"),
+    **headings_of(Area, "area."),
     "compulsory": ("Compulsory", "Required", "Mandatory", "Pflicht"),
     "kind": ("Type", "Course type", "Module type", "Status", "Core/Elective", "Art", "Typ", "Modulart"),
 }
@@ -84,9 +81,10 @@ def _take_keys(source: CourseTable, row: Row, area: _Gathered) -> None:
         if not column.startswith("area.") or is_nothing(cell):
             continue
         key = column.removeprefix("area.")
-        if key in ("free", "shared") and heading(cell) in _NO:
+        is_flag = file_keys(Area)[key].type == "flag"
+        if is_flag and heading(cell) in _NO:
             continue
-        value = "yes" if key in ("free", "shared") and heading(cell) in _YES else cell
+        value = "yes" if is_flag and heading(cell) in _YES else cell
         source.places.setdefault(
             ("requirements", area.position, key), in_row(row.number, row.headings[column])
         )

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
-from studyplanner.curriculum.formats.course_data import course_fields, course_to_data, read_codes, read_course
+from studyplanner.curriculum.formats.course_data import course_fields, read_codes, read_course
+from studyplanner.curriculum.formats.key_data import KeyReader, keys_to_data
 from studyplanner.curriculum.formats.rule_data import RuleReader
 from studyplanner.curriculum.formats.values import (
     FORMAT,
@@ -15,8 +16,7 @@ from studyplanner.curriculum.formats.values import (
     spell_grade,
 )
 from studyplanner.curriculum.programme import Catalogue, Course
-from studyplanner.curriculum.requisites import mentions_grades
-from studyplanner.curriculum.rules import AtLeast, Average, Passed, Rule
+from studyplanner.curriculum.requisites import mentions_grades, respelled
 from studyplanner.diagnostics import Diagnostic
 from studyplanner.files import Field, as_document, quoted
 from studyplanner.translation import gettext as _
@@ -37,13 +37,13 @@ def catalogue_from_document(document: Field, name: str) -> tuple[Catalogue, tupl
     fields = course_fields(document["courses"])
     if document.sound and not fields:
         document["courses"].error(_("a catalogue needs at least one course"))
-    rules = RuleReader(read_codes(fields), grades=None)
-    courses = tuple(read_course(field, rules, seasons=()) for field in fields)
+    reader = KeyReader(RuleReader(read_codes(fields), grades=None))
+    courses = tuple(read_course(field, reader) for field in fields)
     return Catalogue(name, courses), document.finish()
 
 
 def catalogue_to_data(catalogue: Catalogue) -> Data:
-    return {"format": FORMAT, "courses": [course_to_data(course) for course in catalogue.courses]}
+    return {"format": FORMAT, "courses": [keys_to_data(course) for course in catalogue.courses]}
 
 
 class Adapter:
@@ -61,8 +61,8 @@ class Adapter:
     def course(self, course: Course) -> Course:
         offered = self._offered(course.offered) if course.offered and self._seasons else course.offered
         requires = course.requires
-        if requires is not None and self._grades is not None and mentions_grades(requires):
-            requires = self._rule(requires, course, self._grades)
+        if requires is not None and mentions_grades(requires):
+            requires = respelled(requires, partial(self._spelled, course.code))
         same = offered == course.offered and (requires is course.requires or requires == course.requires)
         return course if same else replace(course, offered=offered, requires=requires)
 
@@ -70,19 +70,13 @@ class Adapter:
         self.strange_seasons.update(name for name in offered if name.casefold() not in self._seasons)
         return tuple(dict.fromkeys(filter(None, (self._seasons.get(name.casefold()) for name in offered))))
 
-    def _rule(self, rule: Rule, course: Course, scale: Scale) -> Rule:
-        match rule:
-            case AtLeast(rules=rules):
-                return replace(rule, rules=tuple(self._rule(inner, course, scale) for inner in rules))
-            case Passed(code, str(grade)):
-                return Passed(code, spell_grade(grade, scale) or self._off_scale(grade, course, scale))
-            case Average(grade):
-                return Average(spell_average(grade, scale) or self._off_scale(grade, course, scale))
-        return rule
-
-    def _off_scale(self, grade: str, course: Course, scale: Scale) -> str:
+    def _spelled(self, owner: str, kind: str, name: str) -> str:
+        if self._grades is None or kind not in ("grade", "mean"):
+            return name
+        if grade := (spell_grade if kind == "grade" else spell_average)(name, self._grades):
+            return grade
         cause = _(
             "%(course)s asks for the grade %(grade)s, which is not among the programme's grades (%(scale)s)"
         )
-        self._complain(cause % {"course": course.code, "grade": quoted(grade), "scale": scale_text(scale)})
-        return grade
+        self._complain(cause % {"course": owner, "grade": quoted(name), "scale": scale_text(self._grades)})
+        return name

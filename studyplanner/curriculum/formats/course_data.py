@@ -5,20 +5,17 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Literal
 
-from studyplanner.curriculum.formats.rule_data import RuleReader, rule_to_data
+from studyplanner.curriculum.formats.key_data import KeyReader, file_keys, keys_to_data
 from studyplanner.curriculum.formats.values import (
-    MAX_AMOUNT,
+    Data,
+    read_name,
+)
+from studyplanner.curriculum.keys import CODES, Many, Text, keys_of, without_course
+from studyplanner.curriculum.limits import (
     MAX_CODE_LENGTH,
     MAX_COURSE_CREDITS,
     MAX_COURSES,
-    MAX_DESCRIPTION_LENGTH,
-    MAX_TERMS,
     YEARS,
-    Data,
-    changed_fields,
-    json_number,
-    read_all_known,
-    read_name,
 )
 from studyplanner.curriculum.programme import Course
 from studyplanner.curriculum.requisites import is_pattern
@@ -26,28 +23,7 @@ from studyplanner.files import Field, quoted
 from studyplanner.translation import figure
 from studyplanner.translation import gettext as _
 
-_OPTIONAL_KEYS = (
-    "credits_up_to",
-    "label",
-    "description",
-    "offered",
-    "years",
-    "duration",
-    "hours",
-    "together",
-    "excludes",
-    "equivalent",
-    "repeat",
-    "max_attempts",
-    "usual_term",
-    "level",
-    "popularity",
-    "clashes",
-    "due_term",
-)
-_KEYS = ("code", "name", "credits", "requires", *_OPTIONAL_KEYS)
-_BLANK = Course("", "", Decimal(0))
-MAX_LEVEL = 20
+_LISTS = [name for name, key in keys_of(Course).items() if key.type == CODES]
 _PARITIES: tuple[Literal["odd", "even"], ...] = ("odd", "even")
 _RANGE = re.compile(r"([\d.,]+) ?(?:-|–|to|bis) ?([\d.,]+)", re.IGNORECASE)
 
@@ -81,40 +57,26 @@ def read_codes(courses: Sequence[Field]) -> dict[str, Field]:
     return codes
 
 
-def read_course(field: Field, rules: RuleReader, seasons: Sequence[str]) -> Course:
-    """Without `seasons`, as in a catalogue, those of `offered` stay as they are written."""
-    if not field.mapping(_KEYS, required=("code", "credits")):
-        return _BLANK
+def read_course(field: Field, reader: KeyReader) -> Course:
+    if not field.mapping(file_keys(Course), required=("code", "credits")):
+        return Course("", "", Decimal(0))
     code = read_name(field["code"], MAX_CODE_LENGTH) or ""
-    label = _one_line(field["label"], MAX_CODE_LENGTH * 3)
     credits, credits_up_to = _size(field)
-    return Course(
+    line = Text(shape="line")
+    course = reader.read(
+        Course,
+        field,
         code=code,
-        name=_one_line(field["name"], 300) or label or code,
+        name=reader.value(line, field["name"]) or reader.value(line, field["label"]) or code,
         credits=credits,
         credits_up_to=credits_up_to,
-        label=label,
-        description=field["description"].text(MAX_DESCRIPTION_LENGTH) or "",
-        offered=_offered(field["offered"], seasons),
+        offered=reader.value(Many("season"), field["offered"]) if field["offered"].given else None,
         years=_years(field["years"]),
-        duration=field["duration"].integer(1, MAX_TERMS) or 1,
-        hours=field["hours"].integer(0, MAX_AMOUNT) or 0,
-        requires=rules.requires(field["requires"]),
-        together=_others(field["together"], code, rules),
-        excludes=_others(field["excludes"], code, rules),
-        equivalent=_others(field["equivalent"], code, rules),
-        repeat=field["repeat"].integer(1, MAX_TERMS) or 1,
-        max_attempts=field["max_attempts"].integer(1, MAX_TERMS),
-        usual_term=field["usual_term"].integer(1, MAX_TERMS),
-        level=field["level"].integer(1, MAX_LEVEL),
-        popularity=field["popularity"].decimal(0, 10**9, places=6),
-        clashes=_others(field["clashes"], code, rules),
-        due_term=field["due_term"].integer(1, MAX_TERMS),
     )
-
-
-def _one_line(field: Field, max_length: int) -> str:
-    return " ".join((field.text(max_length) or "").split())
+    for name in (name for name in _LISTS if code in getattr(course, name)):
+        field[name].warn(_("names the course itself, which is ignored"))
+        course = without_course(course, code)
+    return course
 
 
 def _size(course: Field) -> tuple[Decimal, Decimal | None]:
@@ -128,13 +90,6 @@ def _size(course: Field) -> tuple[Decimal, Decimal | None]:
     return credits, None if up_to == credits else up_to
 
 
-def _offered(field: Field, seasons: Sequence[str]) -> tuple[str, ...] | None:
-    if not field.given:
-        return None
-    names = (item.choice(seasons) if seasons else read_name(item, MAX_CODE_LENGTH) for item in field.items())
-    return tuple(dict.fromkeys(filter(None, names)))
-
-
 def _years(field: Field) -> tuple[int, ...] | Literal["odd", "even"] | None:
     if not field.given:
         return None
@@ -143,24 +98,9 @@ def _years(field: Field) -> tuple[int, ...] | Literal["odd", "even"] | None:
     return tuple(sorted(set(filter(None, (item.integer(*YEARS) for item in field.items())))))
 
 
-def _others(field: Field, own_code: str, rules: RuleReader) -> tuple[str, ...]:
-    if not field.given:
-        return ()
-    codes = read_all_known(field, rules.codes)
-    if own_code in codes:
-        field.warn(_("names the course itself, which is ignored"))
-    return tuple(code for code in codes if code != own_code)
-
-
-def course_to_data(course: Course) -> Data:
-    data = {"code": course.code, "name": course.name, "credits": json_number(course.credits)}
-    rule = {} if course.requires is None else {"requires": rule_to_data(course.requires)}
-    return data | rule | changed_fields(course, _BLANK, _OPTIONAL_KEYS)
-
-
 def overrides_to_data(course: Course, base: Course) -> Data:
     """The entry that turns the catalogue's course into this one. A key with no value clears it."""
-    own, other = course_to_data(course), course_to_data(base)
+    own, other = keys_to_data(course), keys_to_data(base)
     changed = {key for key in own | other if own.get(key) != other.get(key)}
     if "credits" in changed and course.credits_up_to is not None:
         changed.add("credits_up_to")

@@ -10,7 +10,8 @@ from studyplanner.curriculum.describe import credits_text
 from studyplanner.curriculum.formats.catalogue_data import Catalogues
 from studyplanner.curriculum.formats.other_rows import gives_units, is_sum
 from studyplanner.curriculum.formats.programme_data import programme_from_document
-from studyplanner.curriculum.formats.values import MAX_AMOUNT, MAX_CODE_LENGTH, MAX_TERMS, Data
+from studyplanner.curriculum.formats.values import Data
+from studyplanner.curriculum.limits import MAX_AMOUNT, MAX_CODE_LENGTH, MAX_TERMS
 from studyplanner.curriculum.programme import Catalogue, Programme
 from studyplanner.diagnostics import Diagnostic, in_row
 from studyplanner.files import Field, Header, Path, Report, Table, heading, parse_number, quoted

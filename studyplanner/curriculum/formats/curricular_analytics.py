@@ -10,7 +10,8 @@ from studyplanner.curriculum.formats.course_table import (
     slug,
     split_list,
 )
-from studyplanner.curriculum.formats.values import MAX_TERMS, Data
+from studyplanner.curriculum.formats.values import Data
+from studyplanner.curriculum.limits import MAX_TERMS
 from studyplanner.curriculum.plan import Schedule
 from studyplanner.curriculum.programme import Programme
 from studyplanner.diagnostics import Diagnostic, in_row

@@ -4,15 +4,8 @@ from decimal import Decimal
 from typing import Literal
 
 from studyplanner.curriculum.defaults import Default, Register
-from studyplanner.curriculum.formats.values import (
-    MAX_AMOUNT,
-    MAX_TERMS,
-    Data,
-    json_number,
-    main_list,
-    read_name,
-    to_json,
-)
+from studyplanner.curriculum.formats.values import Data, json_number, main_list, read_name, to_json
+from studyplanner.curriculum.limits import MAX_AMOUNT, MAX_TERMS
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.usage import Usage
 from studyplanner.diagnostics import Diagnostic

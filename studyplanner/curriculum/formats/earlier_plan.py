@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from studyplanner.curriculum.formats.plan_data import PLAN_KEYS, TERM_KEYS, term_fields
 from studyplanner.curriculum.formats.student_data import with_year
-from studyplanner.curriculum.formats.values import MAX_COURSES, MAX_TERMS, YEARS, check_format, read_name
+from studyplanner.curriculum.formats.values import check_format, read_name
+from studyplanner.curriculum.limits import MAX_COURSES, MAX_TERMS, YEARS
 from studyplanner.curriculum.plan import EarlierPlan, Schedule
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student

@@ -7,7 +7,8 @@ from studyplanner.curriculum.formats.catalogue_data import Catalogues, catalogue
 from studyplanner.curriculum.formats.course_table import CourseTable
 from studyplanner.curriculum.formats.plan_data import schedule_from_document
 from studyplanner.curriculum.formats.programme_data import programme_from_document, programme_to_data
-from studyplanner.curriculum.formats.values import MAX_BYTES, MAX_COURSES, Data
+from studyplanner.curriculum.formats.values import MAX_BYTES, Data
+from studyplanner.curriculum.limits import MAX_COURSES
 from studyplanner.curriculum.plan import Schedule
 from studyplanner.curriculum.programme import Catalogue, Programme
 from studyplanner.diagnostics import Diagnostic

@@ -10,11 +10,6 @@ from studyplanner.curriculum.formats.default_data import default_to_data
 from studyplanner.curriculum.formats.student_data import student_from_document, student_to_data
 from studyplanner.curriculum.formats.values import (
     FORMAT,
-    MAX_AMOUNT,
-    MAX_COURSES,
-    MAX_DESCRIPTION_LENGTH,
-    MAX_TERMS,
-    YEARS,
     Data,
     changed_fields,
     check_format,
@@ -22,9 +17,10 @@ from studyplanner.curriculum.formats.values import (
     read_known,
     to_json,
 )
+from studyplanner.curriculum.limits import MAX_AMOUNT, MAX_COURSES, MAX_DESCRIPTION_LENGTH, MAX_TERMS, YEARS
 from studyplanner.curriculum.plan import (
     Assumption,
-    Clash,
+    ConflictLine,
     Criterion,
     Fix,
     Goal,
@@ -69,7 +65,7 @@ def plan_to_data(plan: Plan) -> Data:
     if plan.goal == "typical" or plan.fewest_terms is not None:
         data["fewest_terms"] = plan.fewest_terms
     if plan.status == "impossible":
-        data["conflict"] = [to_json(asdict(clash)) for clash in plan.conflict]
+        data["conflict"] = [to_json(asdict(line)) for line in plan.conflict]
         data["fixes"] = [
             {"text": fix.text, "student": student_to_data(fix.student), "terms": fix.terms}
             for fix in plan.fixes
@@ -137,7 +133,7 @@ def plan_from_data(data: object, programme: Programme, name: str = "") -> Plan:
         proved=tuple(filter(None, (item.choice(get_args(Criterion)) for item in document["proved"].items()))),
         timed_out=document["timed_out"].flag(),
         waits_for=_codes_by_name(document["waits_for"], programme),
-        conflict=tuple(_clash(field, programme) for field in document["conflict"].items()),
+        conflict=tuple(_conflict_line(field, programme) for field in document["conflict"].items()),
         fixes=tuple(_fix(field, programme) for field in document["fixes"].items()),
         assumptions=tuple(_assumption(field, programme) for field in document["assumptions"].items()),
         counted_twice=_codes_by_name(document["counted_twice"], programme),
@@ -207,9 +203,9 @@ def _score(field: Field) -> Score | None:
     return Score(terms, _sum(field["credits"]), _sum(field["shortfall"]), _sum(field["peak"]))
 
 
-def _clash(field: Field, programme: Programme) -> Clash:
+def _conflict_line(field: Field, programme: Programme) -> ConflictLine:
     field.mapping(("text", "courses"), required=("text",))
-    return Clash(field["text"].text(MAX_DESCRIPTION_LENGTH) or "", _codes(field["courses"], programme))
+    return ConflictLine(field["text"].text(MAX_DESCRIPTION_LENGTH) or "", _codes(field["courses"], programme))
 
 
 def _assumption(field: Field, programme: Programme) -> Assumption:

@@ -1,6 +1,6 @@
 """The programme file. Spreadsheets are turned into the same data, so every source gets the same checks."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from decimal import Decimal
 from typing import Literal
 
@@ -10,27 +10,24 @@ from studyplanner.curriculum.formats.area_data import AreaReader, area_to_data
 from studyplanner.curriculum.formats.catalogue_data import Adapter, Catalogues
 from studyplanner.curriculum.formats.course_data import (
     course_fields,
-    course_to_data,
     overrides_to_data,
     read_codes,
     read_course,
 )
+from studyplanner.curriculum.formats.key_data import KeyReader, file_keys, keys_to_data
 from studyplanner.curriculum.formats.rule_data import RuleReader
 from studyplanner.curriculum.formats.values import (
     FORMAT,
-    MAX_AMOUNT,
-    MAX_CODE_LENGTH,
-    MAX_COURSES,
-    MAX_DESCRIPTION_LENGTH,
-    MAX_SEASONS,
-    MAX_TERMS,
     Data,
-    changed_fields,
     check_format,
     json_number,
     read_name,
-    scale_text,
-    spell_grade,
+)
+from studyplanner.curriculum.keys import CREDITS
+from studyplanner.curriculum.limits import (
+    MAX_CODE_LENGTH,
+    MAX_COURSES,
+    MAX_SEASONS,
 )
 from studyplanner.curriculum.programme import Catalogue, Course, Overlap, Programme
 from studyplanner.diagnostics import Diagnostic
@@ -43,32 +40,7 @@ Direction = Literal["higher_is_better", "lower_is_better"]
 
 _DIRECTIONS: tuple[Direction, ...] = ("higher_is_better", "lower_is_better")
 _CALENDAR_KEYS = ("seasons", "max_credits")
-_OVERLAP_KEYS = ("max_courses", "max_credits")
-_OPTIONAL_KEYS = (
-    "version",
-    "description",
-    "standard_terms",
-    "total_credits",
-    "max_hours",
-    "max_attempts",
-    "grades",
-    "pass_grade",
-    "subjects",
-    "optional_seasons",
-    "max_transfer",
-)
-_KEYS = (
-    "format",
-    "code",
-    "name",
-    "catalogue",
-    "courses",
-    "requirements",
-    "overlap",
-    *_CALENDAR_KEYS,
-    *_OPTIONAL_KEYS,
-)
-_BLANK = Programme("", "", (), (), (), Decimal(0))
+_KEYS = ("format", "catalogue", *file_keys(Programme))
 
 
 def programme_from_data(
@@ -103,29 +75,24 @@ def programme_from_document(
     inherited = _inherited(
         catalogue, Adapter(seasons, scale, document["catalogue"].error), document["catalogue"]
     )
-    areas = AreaReader(rules, on_catalogue=catalogue is not None)
+    reader = KeyReader(rules, seasons)
+    areas = AreaReader(reader, on_catalogue=catalogue is not None)
     code = read_name(document["code"], MAX_CODE_LENGTH) or ""
-    programme = Programme(
+    programme = reader.read(
+        Programme,
+        document,
         code=code,
         name=read_name(document["name"]) or code,
         seasons=seasons,
-        max_credits=document["max_credits"].decimal(0, MAX_AMOUNT) or Decimal(0),
-        standard_terms=document["standard_terms"].integer(1, MAX_TERMS),
-        total_credits=document["total_credits"].decimal(0, MAX_AMOUNT),
-        max_hours=document["max_hours"].integer(0, MAX_AMOUNT),
-        max_attempts=document["max_attempts"].integer(1, MAX_TERMS),
+        max_credits=reader.value(CREDITS, document["max_credits"]) or Decimal(0),
         grades=grades,
-        pass_grade=_pass_grade(document["pass_grade"], grades),
-        version=document["version"].text(MAX_CODE_LENGTH) or "",
-        description=document["description"].text(MAX_DESCRIPTION_LENGTH) or "",
-        courses=_courses(document["courses"], entries, inherited, rules, seasons),
+        courses=_courses(document["courses"], entries, inherited, reader),
         requirements=areas.requirements(document["requirements"]),
-        subjects=rules.patterns(document["subjects"]),
-        optional_seasons=_optional_seasons(document["optional_seasons"], seasons),
-        max_transfer=document["max_transfer"].decimal(0, MAX_AMOUNT),
-        overlap=_overlap(document["overlap"]),
+        overlap=_overlap(document["overlap"], reader),
         catalogue=catalogue,
     )
+    if seasons and programme.optional_seasons.keys() >= set(seasons):
+        document["optional_seasons"].error(_("at least one season must be a regular one"))
     if warn and document.sound:
         index = CourseIndex(programme)
         for finding in check_programme(programme, index, own):
@@ -156,22 +123,18 @@ def _inherited(catalogue: Catalogue | None, adapter: Adapter, field: Field) -> d
 
 
 def _courses(
-    field: Field,
-    entries: list[Field],
-    inherited: Mapping[str, Course],
-    rules: RuleReader,
-    seasons: tuple[str, ...],
+    field: Field, entries: list[Field], inherited: Mapping[str, Course], reader: KeyReader
 ) -> tuple[Course, ...]:
     """The catalogue's courses in its order, with the entries' keys on top, and then the programme's own."""
     courses = dict(inherited)
     for entry in entries:
         base = inherited.get(read_name(entry["code"], MAX_CODE_LENGTH) or "")
         if base and isinstance(entry.value, dict):
-            known = course_to_data(base)
+            known = keys_to_data(base)
             if "credits" in entry.value:
                 known.pop("credits_up_to", None)
             entry = entry.holding(known | entry.value)
-        course = read_course(entry, rules, seasons)
+        course = read_course(entry, reader)
         courses[course.code] = course
     if field.given and field.sound and not courses:
         field.error(_("a programme needs at least one course"))
@@ -182,20 +145,10 @@ def _courses(
     return tuple(courses.values())
 
 
-def _optional_seasons(field: Field, seasons: Collection[str]) -> dict[str, Decimal]:
-    caps = {}
-    for season, cap in field.entries():
-        name = season.choice(seasons) if seasons else read_name(season)
-        caps[name or ""] = cap.decimal(0, MAX_AMOUNT) or Decimal(0)
-    if seasons and caps.keys() >= set(seasons):
-        field.error(_("at least one season must be a regular one"))
-    return caps
-
-
-def _overlap(field: Field) -> Overlap | None:
-    if not field.given or not field.mapping(_OVERLAP_KEYS):
+def _overlap(field: Field, reader: KeyReader) -> Overlap | None:
+    if not field.given or not field.mapping(file_keys(Overlap)):
         return None
-    limit = Overlap(field["max_courses"].integer(0, MAX_AMOUNT), field["max_credits"].decimal(0, MAX_AMOUNT))
+    limit = reader.read(Overlap, field)
     return None if limit == Overlap() else limit
 
 
@@ -219,15 +172,6 @@ def _grades(field: Field) -> tuple[str, ...] | Direction:
     return field.choice(_DIRECTIONS) or "higher_is_better"
 
 
-def _pass_grade(field: Field, grades: tuple[str, ...] | Direction) -> str | None:
-    text = read_name(field, MAX_CODE_LENGTH)
-    grade = spell_grade(text, grades) if text else None
-    if text and grade is None:
-        values = {"grade": quoted(text), "scale": scale_text(grades)}
-        field.error(_("the grade %(grade)s is not among the programme's grades (%(scale)s)") % values)
-    return grade
-
-
 def programme_to_data(programme: Programme) -> Data:
     """The programme file's content, with defaults left out, and all that its catalogue says."""
     data: Data = {"format": FORMAT, "code": programme.code, "name": programme.name}
@@ -237,9 +181,9 @@ def programme_to_data(programme: Programme) -> Data:
         data["seasons"] = list(programme.seasons)
     if programme.seasons or programme.max_credits:
         data["max_credits"] = json_number(programme.max_credits)
-    data |= changed_fields(programme, _BLANK, _OPTIONAL_KEYS)
+    data |= keys_to_data(programme, *_CALENDAR_KEYS, "overlap", "requirements", "courses")
     if programme.overlap:
-        data["overlap"] = changed_fields(programme.overlap, Overlap(), _OVERLAP_KEYS)
+        data["overlap"] = keys_to_data(programme.overlap)
     data["requirements"] = [area_to_data(area) for area in programme.requirements]
     return data | {"courses": _own_entries(programme)}
 
@@ -250,7 +194,7 @@ def _own_entries(programme: Programme) -> list[Data]:
     entries = []
     for course in programme.courses:
         if (base := known.get(course.code)) is None:
-            entries.append(course_to_data(course))
+            entries.append(keys_to_data(course))
         elif course is not base and course != base and course != (fitted := adapter.course(base)):
             entries.append(overrides_to_data(course, fitted))
     return entries

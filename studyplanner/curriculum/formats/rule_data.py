@@ -1,17 +1,11 @@
 """`requires`, and lists of codes and patterns, in a programme file."""
 
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Collection
 from decimal import Decimal
 from typing import Any
 
 from studyplanner.curriculum.formats.rule_text import MAX_RULE_LENGTH, all_of, parse_rule
 from studyplanner.curriculum.formats.values import (
-    MAX_AMOUNT,
-    MAX_CODE_LENGTH,
-    MAX_DESCRIPTION_LENGTH,
-    MAX_NESTING,
-    MAX_TERMS,
     read_known,
     read_name,
     scale_text,
@@ -19,7 +13,14 @@ from studyplanner.curriculum.formats.values import (
     spell_grade,
     to_json,
 )
-from studyplanner.curriculum.requisites import choice_of, is_pattern
+from studyplanner.curriculum.limits import (
+    MAX_AMOUNT,
+    MAX_CODE_LENGTH,
+    MAX_DESCRIPTION_LENGTH,
+    MAX_NESTING,
+    MAX_TERMS,
+)
+from studyplanner.curriculum.requisites import choice_of, is_pattern, respelled
 from studyplanner.curriculum.rules import (
     AtLeast,
     Average,
@@ -100,10 +101,12 @@ class RuleReader:
         if text in self.codes:
             return Passed(text)
         try:
-            return self._checked(parse_rule(text) or _ALWAYS, field, depth)
+            rule = parse_rule(text) or _ALWAYS
         except InputError as error:
             field.error(_("cannot read %(text)s: %(cause)s") % {"text": quoted(text), "cause": error})
             return _ALWAYS
+        self._within_nesting(field, depth + _depth(rule))
+        return respelled(rule, lambda kind, name: self.name(kind, field.holding(name)))
 
     def _rules(self, field: Field, depth: int) -> tuple[Rule, ...]:
         return tuple(self._rule(item, depth + 1) for item in field.items())
@@ -151,29 +154,10 @@ class RuleReader:
             return CreditsPassed(value.decimal(0, MAX_AMOUNT) or Decimal(0), among)
         return CoursesPassed(value.integer(0, MAX_AMOUNT) or 0, among)
 
-    def _checked(self, rule: Rule, field: Field, depth: int) -> Rule:
-        """A rule that was typed as text, after the checks that its longer form gets."""
-        if not self._within_nesting(field, depth):
-            return _ALWAYS
-        match rule:
-            case AtLeast(rules=rules):
-                return replace(rule, rules=tuple(self._checked(inner, field, depth + 1) for inner in rules))
-            case Average(grade):
-                return Average(self._grade(field.holding(grade), spell_average) or "")
-            case Passed(course, grade):
-                return Passed(self._code(field.holding(course)), self._grade(field.holding(grade)))
-            case Concurrent(course):
-                return Concurrent(self._code(field.holding(course)))
-            case CreditsPassed(credits, among):
-                return CreditsPassed(credits, self._typed_patterns(among, field))
-            case CoursesPassed(count, among):
-                return CoursesPassed(count, self._typed_patterns(among, field))
-        return rule
-
-    def _typed_patterns(self, among: Sequence[str] | None, field: Field) -> tuple[str, ...] | None:
-        if among is None:
-            return None
-        return tuple(dict.fromkeys(self._pattern(field.holding(pattern)) for pattern in among))
+    def name(self, kind: str, field: Field) -> str:
+        if kind in ("grade", "mean"):
+            return self._grade(field, spell_grade if kind == "grade" else spell_average) or ""
+        return self._pattern(field) if kind == "pattern" else self._code(field)
 
     def _grade(self, field: Field, spell: Speller = spell_grade) -> str | None:
         if (text := read_name(field)) is None or self.grades is None:
@@ -188,6 +172,10 @@ class RuleReader:
         if depth > MAX_NESTING:
             field.error(_("rules nest deeper than the limit of %s") % MAX_NESTING)
         return depth <= MAX_NESTING
+
+
+def _depth(rule: Rule) -> int:
+    return 1 + max(map(_depth, rule.rules), default=-1) if isinstance(rule, AtLeast) else 0
 
 
 def rule_to_data(rule: Rule) -> Any:

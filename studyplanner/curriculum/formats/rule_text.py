@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple, TypeVar
 
 from studyplanner.curriculum.describe import plain_number
-from studyplanner.curriculum.formats.values import MAX_AMOUNT, MAX_NESTING, MAX_TERMS
+from studyplanner.curriculum.limits import MAX_AMOUNT, MAX_NESTING, MAX_TERMS
 from studyplanner.curriculum.requisites import choice_of
 from studyplanner.curriculum.rules import (
     AtLeast,

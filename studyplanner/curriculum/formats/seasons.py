@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from studyplanner.curriculum.formats.values import MAX_SEASONS
+from studyplanner.curriculum.limits import MAX_SEASONS
 from studyplanner.files import heading
 
 _CALENDARS = (

@@ -6,10 +6,10 @@ from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
+from typing import cast
 
 from studyplanner.curriculum.formats.area_table import AREA_COLUMNS, kind_of, read_requirements
 from studyplanner.curriculum.formats.catalogue_data import catalogue_from_document
-from studyplanner.curriculum.formats.course_data import MAX_LEVEL
 from studyplanner.curriculum.formats.course_table import (
     USUAL_CREDIT_HOURS,
     CourseTable,
@@ -17,115 +17,29 @@ from studyplanner.curriculum.formats.course_table import (
     is_nothing,
     split_list,
 )
+from studyplanner.curriculum.formats.key_data import file_keys
 from studyplanner.curriculum.formats.other_rows import period_heading
 from studyplanner.curriculum.formats.rule_data import rule_to_data
 from studyplanner.curriculum.formats.rule_text import parse_rule
 from studyplanner.curriculum.formats.seasons import infer_seasons, read_offered
 from studyplanner.curriculum.formats.usual_terms import number_terms, seasons_of_terms
-from studyplanner.curriculum.formats.values import MAX_TERMS, Data
-from studyplanner.curriculum.programme import Catalogue, Programme
-from studyplanner.curriculum.requisites import is_pattern
-from studyplanner.curriculum.rules import AtLeast, Concurrent, CoursesPassed, CreditsPassed, Passed, Rule
+from studyplanner.curriculum.formats.values import Data
+from studyplanner.curriculum.keys import CODES, Number, headings_of
+from studyplanner.curriculum.programme import Catalogue, Course, Programme
+from studyplanner.curriculum.requisites import is_pattern, respelled
 from studyplanner.diagnostics import Diagnostic, InputError
 from studyplanner.files import Field, Header, Table, heading, parse_number
 from studyplanner.translation import gettext as _
 
-CODE_HEADINGS = (
-    "Code",
-    "Course code",
-    "Module code",
-    "Course ID",
-    "ID",
-    "Modulnummer",
-    "Kürzel",
-    "Course number",
-    "Course no",
-    "Module number",
-    "Module no",
-    "Module ID",
-    "Unit code",
-    "Modul-Nr",
-    "Modulcode",
-    "Modulkürzel",
-    "Kursnummer",
-    "Course",
-    "Module",
-    "Modul",
-)
-NAME_HEADINGS = (
-    "Name",
-    "Course name",
-    "Title",
-    "Course title",
-    "Module name",
-    "Modulname",
-    "Titel",
-    "Bezeichnung",
-    "Course",
-    "Module",
-    "Modul",
-)
 _ECTS_HEADINGS = ("ECTS", "ECTS credits", "Credits (ECTS)", "CP", "LP", "Credit points", "Leistungspunkte")
-CREDIT_HEADINGS = ("Credits", "Credit", "Credit hours", "Units", *_ECTS_HEADINGS)
 _COLUMNS = {
-    "code": CODE_HEADINGS,
-    "name": NAME_HEADINGS,
-    "credits": CREDIT_HEADINGS,
-    "offered": ("Offered", "Offered in", "Season", "Seasons", "Terms offered", "Turnus", "Angebot"),
-    "requires": ("Requires", "Prerequisites", "Prerequisite", "Prereqs", "Voraussetzungen"),
     "concurrent": ("Corequisites", "Corequisite", "Coreqs", "Concurrent"),
-    "together": ("Together", "Strict corequisites"),
-    "excludes": ("Excludes", "Exclusions", "Antirequisites"),
-    "equivalent": ("Equivalent", "Equivalents"),
-    "usual_term": ("Usual term", "Term", "Semester", "Fachsemester"),
     "study_year": ("Year", "Year of study", "Study year", "Academic year", "Jahr", "Studienjahr"),
-    "repeat": ("Repeat",),
-    "duration": ("Duration", "Dauer"),
-    "hours": ("Hours", "Workload", "Arbeitsaufwand"),
-    "years": ("Years",),
-    "max_attempts": ("Max attempts",),
-    "label": ("Label",),
-    "description": ("Description", "Beschreibung"),
-    "level": ("Level", "Course level", "Niveau"),
-    "popularity": ("Popularity", "Enrolment", "Enrollment", "Enrolments", "Enrollments", "Teilnehmer"),
-    "clashes": ("Clashes", "Clashes with", "Clash", "Conflicts with"),
-    "due_term": ("Due term", "Due by term", "Due by", "Due"),
+    **headings_of(Course),
     **AREA_COLUMNS,
 }
-_SETTINGS = {
-    "name": ("Programme", "Program", "Name", "Studiengang"),
-    "code": ("Code",),
-    "version": ("Version",),
-    "seasons": ("Seasons",),
-    "standard_terms": ("Standard terms", "Regelstudienzeit"),
-    "max_credits": ("Max credits",),
-    "total_credits": ("Total credits",),
-    "max_hours": ("Max hours",),
-    "max_attempts": ("Max attempts",),
-    "grades": ("Grades",),
-    "pass_grade": ("Pass grade", "Pass mark", "Passing grade", "Bestehensgrenze"),
-    "catalogue": ("Catalogue", "Catalog"),
-    "subjects": ("Subjects",),
-    "optional_seasons": ("Optional seasons", "Optional season"),
-    "max_transfer": ("Max transfer", "Max transfer credits"),
-    "overlap": ("Overlap", "Max overlap"),
-}
-_COPIED = (
-    "code",
-    "name",
-    "credits",
-    "usual_term",
-    "repeat",
-    "duration",
-    "hours",
-    "max_attempts",
-    "label",
-    "description",
-    "level",
-    "popularity",
-    "due_term",
-)
-_LISTS = ("together", "excludes", "equivalent", "clashes")
+_SETTINGS = {"catalogue": ("Catalogue", "Catalog"), **headings_of(Programme)}
+_KEYS = file_keys(Course)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _USUAL_ECTS = Decimal(30)
@@ -254,7 +168,8 @@ def _without_idle_columns(table: Table, header: Header) -> Header:
         columns = {key: at for key, at in columns.items() if not key.startswith("area.")}
     if "usual_term" not in columns:
         columns.pop("study_year", None)
-    for key, most in (("level", MAX_LEVEL), ("due_term", MAX_TERMS), ("popularity", 10**9)):
+    for key in ("level", "due_term", "popularity"):
+        most = cast(Number, _KEYS[key].type).high
         values = [parse_number(cells[key]) for cells in below if not is_nothing(cells.get(key, ""))]
         if 2 * sum(value is not None and value <= most for value in values) < len(values):
             del columns[key]
@@ -298,27 +213,18 @@ class _Codes:
         code = row.cells.get("code")
         return replace(row, cells={**row.cells, "code": self.spell(code)}) if code else row
 
-    def respell(self, rule: Rule) -> Rule:
-        if isinstance(rule, AtLeast):
-            return replace(rule, rules=tuple(map(self.respell, rule.rules)))
-        if isinstance(rule, Passed | Concurrent):
-            return replace(rule, course=self.spell(rule.course))
-        if isinstance(rule, CreditsPassed | CoursesPassed) and rule.among:
-            return replace(rule, among=tuple(map(self.spell, rule.among)))
-        return rule
-
 
 def _course(source: CourseTable, at: int, codes: _Codes, seasons: Sequence[str]) -> Data:
     row = source.rows[at]
     cells = {key: cell for key, cell in row.cells.items() if key in ("code", "name") or not is_nothing(cell)}
-    course: Data = {key: cells[key] for key in _COPIED if key in cells}
+    course: Data = {key: cell for key, cell in cells.items() if key in _KEYS and key != "years"}
     if _THOUSANDS.fullmatch(course.get("popularity", "")):
         course["popularity"] = re.sub(r"[.,]", "", course["popularity"])
         source.field("courses", at, "popularity").warn(
             _("is read as %s, not as a fraction") % course["popularity"]
         )
-    for key in _LISTS:
-        course[key] = [codes.spell(code) for code in split_list(cells.get(key, ""))]
+    for key in [key for key in course if _KEYS[key].type == CODES]:
+        course[key] = [codes.spell(code) for code in split_list(cells[key])]
     course["offered"] = read_offered(row.cells.get("offered", ""), seasons)
     if years := split_list(cells.get("years", "")):
         course["years"] = years if len(years) > 1 else years[0]
@@ -336,5 +242,5 @@ def _rule(text: str, codes: _Codes) -> object:
     if text not in codes:
         with suppress(InputError):
             if rule := parse_rule(text):
-                return rule_to_data(codes.respell(rule))
+                return rule_to_data(respelled(rule, lambda kind, name: codes.spell(name)))
     return codes.spell(text)

@@ -10,28 +10,29 @@ from typing import Any, Literal
 from studyplanner.curriculum.audit.course_index import CourseIndex
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.describe import number
+from studyplanner.curriculum.formats.key_data import KeyReader, file_keys, keys_to_data
 from studyplanner.curriculum.formats.marks import grade_outcome
+from studyplanner.curriculum.formats.rule_data import RuleReader
 from studyplanner.curriculum.formats.values import (
     FORMAT,
+    Data,
+    changed_fields,
+    check_format,
+    json_number,
+    read_known,
+    scale_text,
+    spell_grade,
+)
+from studyplanner.curriculum.limits import (
     MAX_AMOUNT,
     MAX_CODE_LENGTH,
     MAX_COURSE_CREDITS,
     MAX_COURSES,
     MAX_TERMS,
     YEARS,
-    Data,
-    changed_fields,
-    check_format,
-    json_number,
-    read_all_known,
-    read_known,
-    read_name,
-    scale_text,
-    spell_grade,
 )
 from studyplanner.curriculum.programme import Programme
-from studyplanner.curriculum.requisites import simple_rules
-from studyplanner.curriculum.rules import Passed
+from studyplanner.curriculum.requisites import minimum_grades
 from studyplanner.curriculum.student import Attempt, Student, Transfer
 from studyplanner.files import Field, as_document, quoted, read_document
 from studyplanner.translation import figure
@@ -41,34 +42,8 @@ Status = Literal["passed", "failed", "in_progress"]
 
 _STATUSES: tuple[Status, ...] = ("passed", "failed", "in_progress")
 _ATTEMPT_KEYS = ("course", "status", "term", "grade", "credits", "terms_left")
-_PLAIN_KEYS = (
-    "version",
-    "start",
-    "year",
-    "term_number",
-    "specialisation",
-    "max_credits",
-    "min_credits",
-    "max_courses",
-    "min_courses",
-    "max_hours",
-    "term_credits",
-    "course_credits",
-    "pinned",
-    "wanted",
-    "banned",
-    "waived",
-    "terms",
-    "interests",
-    "extra_seasons",
-    "substitutes",
-    "counted",
-    "offered",
-    "due",
-)
-_KEYS = (*_STATUSES, *_PLAIN_KEYS, "record", "transfer", "max_terms", "format")
+_KEYS = (*_STATUSES, *file_keys(Student), "format")
 _TRANSFER_KEYS = ("name", "area", "term", "course")
-_BLANK = Student()
 MAX_INTERESTS = 30
 
 
@@ -84,101 +59,46 @@ def student_from_document(document: Field, programme: Programme) -> Student:
     check_format(document)
     if document.given:
         document.mapping(_KEYS)
-    courses = programme.by_code
-    terms = document["terms"].integer(0, MAX_TERMS)
-    max_terms = document["max_terms"].integer(0, MAX_TERMS)
-    student = Student(
+    reader = KeyReader(RuleReader(programme.by_code, None), programme.seasons, list(programme.areas()))
+    student = reader.read(
+        Student,
+        document,
         version=_version(document["version"], programme),
-        start=document["start"].choice(programme.seasons),
         year=document["year"].integer(*YEARS) or _default_year(programme),
-        term_number=document["term_number"].integer(1, MAX_TERMS) or 1,
         record=_record(document, programme),
-        transfer=tuple(_transfer(item, programme) for item in document["transfer"].items()),
-        specialisation=read_all_known(
-            document["specialisation"], {a.name for a in programme.areas()}, "area"
-        ),
-        max_credits=document["max_credits"].decimal(0, MAX_AMOUNT),
-        min_credits=document["min_credits"].decimal(0, MAX_AMOUNT) or Decimal(0),
-        max_courses=document["max_courses"].integer(0, MAX_AMOUNT),
-        min_courses=document["min_courses"].integer(0, MAX_AMOUNT) or 0,
-        max_hours=document["max_hours"].integer(0, MAX_AMOUNT),
-        term_credits={
-            term.integer(1, MAX_AMOUNT) or 0: cap.decimal(0, MAX_AMOUNT) or Decimal(0)
-            for term, cap in document["term_credits"].entries()
-        },
-        course_credits=_course_credits(document["course_credits"], programme),
-        pinned={
-            read_known(course, courses) or "": term.integer(1, MAX_AMOUNT) or 0
-            for course, term in document["pinned"].entries()
-        },
-        wanted=read_all_known(document["wanted"], courses),
-        banned=read_all_known(document["banned"], courses),
-        waived=read_all_known(document["waived"], courses),
-        terms=terms,
-        interests=_interests(document["interests"]),
-        extra_seasons=_extra_seasons(document["extra_seasons"], programme),
-        substitutes=_substitutes(document["substitutes"], programme),
-        counted={
-            read_known(course, courses) or "": _area_with_courses(area, programme, shared=True) or ""
-            for course, area in document["counted"].entries()
-        },
-        offered={
-            read_known(course, courses) or "": tuple(
-                sorted({t.integer(1, MAX_AMOUNT) or 0 for t in listed.items()})
-            )
-            for course, listed in document["offered"].entries()
-        },
-        due={
-            read_known(course, courses) or "": term.integer(1, MAX_AMOUNT) or 0
-            for course, term in document["due"].entries()
-        },
+        transfer=tuple(_transfer(item, programme, reader) for item in document["transfer"].items()),
     )
+    _check_wishes(student, document, programme)
     document.finish()
-    return replace(
-        student, max_terms=implied_max_terms(student, programme) if max_terms is None else max_terms
-    )
+    if document["max_terms"].given:
+        return student
+    return replace(student, max_terms=implied_max_terms(student, programme))
 
 
 def implied_max_terms(student: Student, programme: Programme | None) -> int:
     """Room for 20 regular terms, or for `terms` if that is more."""
-    usual = _BLANK.max_terms
+    usual = Student().max_terms
     if programme and programme.seasons and programme.optional_seasons:
         usual = min(MAX_TERMS, Calendar(programme, student).terms_for(usual))
     return max(usual, student.terms or 0)
 
 
-def _interests(field: Field) -> tuple[str, ...]:
-    interests = tuple(
-        dict.fromkeys(filter(None, (read_name(item, MAX_CODE_LENGTH) for item in field.items())))
-    )
-    if len(interests) > MAX_INTERESTS:
-        field.error(_("has more than the limit of %s entries") % MAX_INTERESTS)
-    return interests
-
-
-def _extra_seasons(field: Field, programme: Programme) -> tuple[str, ...]:
-    """Naming a regular season is harmless."""
-    return tuple(dict.fromkeys(filter(None, (item.choice(programme.seasons) for item in field.items()))))
-
-
-def _substitutes(field: Field, programme: Programme) -> dict[str, str]:
-    pairs = {}
-    for required, other in field.entries():
-        code = read_known(required, programme.by_code) or ""
-        pairs[code] = read_known(other, programme.by_code) or ""
-        if code and pairs[code] == code:
-            other.error(_("is the course itself; name the course that is accepted in its place"))
-    return pairs
-
-
-def _area_with_courses(field: Field, programme: Programme, *, shared: bool) -> str | None:
-    areas = {area.name: area for area in programme.areas()} if field.given else {}
-    name = read_known(field, areas, "area")
-    if name and areas[name].parts and shared:
-        field.error(_("%s has parts; name an area in which courses count") % quoted(name))
-    elif name and not shared and (areas[name].parts or areas[name].shared):
-        field.error(_("%s has parts or is shared; name an area in which courses count") % quoted(name))
-    return name
+def _check_wishes(student: Student, document: Field, programme: Programme) -> None:
+    if len(student.interests) > MAX_INTERESTS:
+        document["interests"].error(_("has more than the limit of %s entries") % MAX_INTERESTS)
+    for code in (code for code, other in student.substitutes.items() if code == other):
+        cause = _("is the course itself; name the course that is accepted in its place")
+        document["substitutes"][code].error(cause)
+    for code, credits in student.course_credits.items():
+        course = programme.by_code[code]
+        low, high = course.credits, course.credits_up_to or course.credits
+        if not low <= credits <= high:
+            if low < high:
+                cause = _("must be from %(low)s to %(high)s, the size of %(course)s")
+            else:
+                cause = _("must be %(low)s, the size of %(course)s")
+            values = {"low": number(low), "high": number(high), "course": course.title}
+            document["course_credits"][code].error(cause % values)
 
 
 def with_year(student: Student) -> Student:
@@ -216,9 +136,8 @@ def _record(document: Field, programme: Programme) -> tuple[Attempt, ...]:
 def graded_courses(programme: Programme) -> set[str]:
     """The courses whose grade some rule looks at."""
     course_index = CourseIndex(programme)
-    rules = (rule for course in programme.courses for rule in simple_rules(course.requires))
     leaders = {
-        course_index.leader(rule.course) for rule in rules if isinstance(rule, Passed) and rule.min_grade
+        course_index.leader(rule.course) for c in programme.courses for rule in minimum_grades(c.requires)
     }
     return {code for leader in leaders for code in course_index.equivalents(leader)}
 
@@ -249,7 +168,7 @@ def _attempt(field: Field, listed_as: Status | None, programme: Programme, grade
     )
 
 
-def _transfer(field: Field, programme: Programme) -> Transfer:
+def _transfer(field: Field, programme: Programme, reader: KeyReader) -> Transfer:
     if not isinstance(field.value, Mapping):
         return Transfer(field.decimal(0, MAX_AMOUNT) or Decimal(0))
     field.mapping(("credits", *_TRANSFER_KEYS), required=() if field["course"].given else ("credits",))
@@ -260,31 +179,17 @@ def _transfer(field: Field, programme: Programme) -> Transfer:
         )
     if credits is None:
         credits = programme.by_code[course].credits if course else Decimal(0)
-    area = _area_with_courses(field["area"], programme, shared=False)
+    area = reader.value("area", field["area"])
+    if area and (reader.areas[area].parts or reader.areas[area].shared):
+        field["area"].error(
+            _("%s has parts or is shared; name an area in which courses count") % quoted(area)
+        )
     return Transfer(credits, field["name"].text() or "", area, field["term"].integer(1, MAX_TERMS), course)
-
-
-def _course_credits(field: Field, programme: Programme) -> dict[str, Decimal]:
-    sizes = {}
-    for key, value in field.entries():
-        code, credits = read_known(key, programme.by_code), value.decimal(0, MAX_COURSE_CREDITS)
-        if code is None or credits is None:
-            continue
-        course = programme.by_code[code]
-        low, high = course.credits, course.credits_up_to or course.credits
-        if not low <= credits <= high:
-            if low < high:
-                cause = _("must be from %(low)s to %(high)s, the size of %(course)s")
-            else:
-                cause = _("must be %(low)s, the size of %(course)s")
-            value.error(cause % {"low": number(low), "high": number(high), "course": course.title})
-        sizes[code] = credits
-    return sizes
 
 
 def student_to_data(student: Student, programme: Programme | None = None) -> Data:
     """The student file's content, with defaults left out. That of `max_terms` depends on the programme."""
-    data: Data = {"format": FORMAT, **changed_fields(student, _BLANK, _PLAIN_KEYS)}
+    data: Data = {"format": FORMAT, **keys_to_data(student, "record", "transfer", "max_terms")}
     if student.max_terms != implied_max_terms(student, programme):
         data["max_terms"] = student.max_terms
     passed = [attempt.course for attempt in takewhile(lambda a: a == Attempt(a.course), student.record)]

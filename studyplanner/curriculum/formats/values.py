@@ -4,21 +4,12 @@ from collections.abc import Collection, Mapping
 from decimal import Decimal
 from typing import Any
 
+from studyplanner.curriculum.limits import MAX_AMOUNT
 from studyplanner.files import MAX_DOCUMENT_BYTES, Field, Noun, parse_number
 from studyplanner.translation import gettext as _
 
 FORMAT = 1
 MAX_BYTES = MAX_DOCUMENT_BYTES
-MAX_COURSES = 20_000
-MAX_TERMS = 100
-MAX_SEASONS = 12
-MAX_NESTING = 20
-MAX_CODE_LENGTH = 100
-MAX_COURSE_CREDITS = 10_000
-MAX_AMOUNT = 1_000_000
-"""For sums of credits, for hours and for counts."""
-MAX_DESCRIPTION_LENGTH = 10_000
-YEARS = (1900, 2999)
 
 Data = dict[str, Any]
 
@@ -55,11 +46,6 @@ def read_known(field: Field, known: Collection[str], what: Noun = "course") -> s
         return name
     field.unknown(what, known)
     return None
-
-
-def read_all_known(field: Field, known: Collection[str], what: Noun = "course") -> tuple[str, ...]:
-    """A list in which a repeat means nothing."""
-    return tuple(dict.fromkeys(filter(None, (read_known(item, known, what) for item in field.items()))))
 
 
 def spell_grade(text: str, scale: tuple[str, ...] | str) -> str | None:

@@ -135,7 +135,7 @@ class Keeping:
         theses = {n for n, _ in last if Cue.CAPSTONE in self._guide.survey.cues(options[n].code)}
 
         def partners(number: int) -> set[int]:
-            return {number}.union(*options[number].together)
+            return {number}.union(*(pool.weights for pool in options[number].companions))
 
         closing = theses.union(*map(partners, theses))
         return [(number, term) for number, term in last if number in closing or partners(number) & theses]

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from studyplanner.curriculum.formats import MAX_TERMS
 from studyplanner.curriculum.formats.student_data import implied_max_terms
+from studyplanner.curriculum.keys import PLANNED_TERM, rewritten
 from studyplanner.curriculum.student import Attempt, Student
 from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.reading.audited import AuditedVariant
@@ -13,16 +14,14 @@ from studyplanner.plans.reading.audited import AuditedVariant
 def after_terms(audited: AuditedVariant, over: int) -> Student:
     """Once so many planned terms are over. Their courses are still to be put in the record."""
     student, dates = audited.student, audited.dates
-    offered = {code: tuple(at - over for at in terms if at > over) for code, terms in student.offered.items()}
+    moved = rewritten(
+        student, lambda kind, value: limit_after(value, over) if kind == PLANNED_TERM else value
+    )
     later = replace(
-        dates.starting(student, over + 1),
+        dates.starting(moved, over + 1),
         term_number=term_number_after(student.term_number, dates, over),
         record=tuple(replace(each, terms_left=max(0, each.terms_left - over)) for each in student.record),
         terms=limit_after(student.terms, over),
-        pinned={code: at - over for code, at in student.pinned.items() if at > over},
-        due={code: at - over for code, at in student.due.items() if at > over},
-        offered={code: terms for code, terms in offered.items() if terms},
-        term_credits={at - over: cap for at, cap in student.term_credits.items() if at > over},
         transfer=tuple(replace(each, term=limit_after(each.term, over)) for each in student.transfer),
     )
     has_deadline = student.max_terms != implied_max_terms(student, audited.programme)

@@ -10,7 +10,7 @@ from studyplanner.curriculum.programme import Programme
 from studyplanner.diagnostics import Diagnostic
 from studyplanner.plans.forms.record import AttemptForm, TransferForm
 from studyplanner.plans.forms.student import StudentForm
-from studyplanner.plans.forms.wishes import TEXTS
+from studyplanner.plans.forms.wishes import KINDS
 
 _PLACE = re.compile(r"(?P<key>\w+)(\[\d+\])?\.?(?P<rest>.*)", re.DOTALL)
 
@@ -24,7 +24,7 @@ def _place(path: str, rules: Programme) -> str:
     if found is None:
         return ""
     key, subject, detail = found["key"], found["rest"], ""
-    sections = dict.fromkeys(TEXTS, _("Your wishes")) | {
+    sections = dict.fromkeys(KINDS, _("Your wishes")) | {
         "record": _("Your record"),
         "passed": _("Your record"),
         "transfer": _("Transfer credit"),

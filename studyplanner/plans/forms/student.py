@@ -13,8 +13,10 @@ from django.utils.translation import gettext_lazy as _
 from studyplanner.curriculum.describe import credits_text, number
 from studyplanner.curriculum.formats.student_data import MAX_INTERESTS
 from studyplanner.curriculum.formats.transcript import MAX_TRANSCRIPT_BYTES
+from studyplanner.curriculum.keys import Key, Number, keys_of
 from studyplanner.curriculum.plan import Goal
 from studyplanner.curriculum.programme import Area, Programme
+from studyplanner.curriculum.student import Student
 from studyplanner.plans.asking.dates import Dates, season_name
 from studyplanner.plans.forms.fields import (
     CreditsField,
@@ -37,6 +39,19 @@ GOALS = {
     "recommended": _("As few terms as possible, following what worked for earlier students"),
     "balanced": _("As few terms as possible, with an even load"),
 }
+
+
+_NUMBERS = {name: key for name, key in keys_of(Student).items() if key.label}
+
+
+def _number_field(key: Key) -> forms.Field:
+    assert isinstance(key.type, Number)
+    texts: dict[str, Any] = {"label": _(key.label), "help_text": key.help and _(key.help)}
+    if key.type.places:
+        return CreditsField(**texts)
+    return forms.IntegerField(
+        required=False, min_value=int(key.neutral != 0), max_value=key.type.high, **texts
+    )
 
 
 def _search_field(label: Any) -> forms.CharField:
@@ -114,7 +129,6 @@ class StudentForm(TranscriptForm):
     extra_seasons = forms.MultipleChoiceField(
         label=_("Optional terms that I would study in"), required=False, widget=forms.CheckboxSelectMultiple
     )
-    max_credits = CreditsField(label=_("Most credits in a term"))
     terms_off = TicksField(label=_("Terms off"), coerce=int)
     find_wishes = _search_field(_("Courses that you want, or want to avoid"))
     wishes = TicksField(label=_("Your wishes"), coerce=Wish.parse)
@@ -122,22 +136,10 @@ class StudentForm(TranscriptForm):
     goal = forms.ChoiceField(
         label=_("The kind of plan"), choices=GOALS, initial=USUAL_GOAL, widget=forms.RadioSelect
     )
-    min_credits = CreditsField(label=_("Fewest credits in a term"))
-    max_courses = forms.IntegerField(
-        label=_("Most courses in a term"), required=False, min_value=1, max_value=100
-    )
-    min_courses = forms.IntegerField(
-        label=_("Fewest courses in a term"), required=False, min_value=0, max_value=100
-    )
-    max_hours = forms.IntegerField(
-        label=_("Most hours of work in a term"), required=False, min_value=1, max_value=10**5
-    )
-    terms = TermsField(label=_("Exactly this many terms"))
-    max_terms = TermsField(label=_("At most this many terms"))
     limited_term = PositionField(label=_("A term with its own limit"))
     limited_credits = CreditsField(label=_("Most credits in that term"))
 
-    LIMITS = ("min_credits", "min_courses", "max_courses", "max_hours", "terms", "max_terms")
+    LIMITS = tuple(name for name in _NUMBERS if name != "max_credits")
     """Named as the student's own fields, and shown only on demand."""
 
     FROM_START = ("term_number", "terms", "max_terms")
@@ -235,6 +237,9 @@ class StudentForm(TranscriptForm):
             "wishes": [(str(wish), wish.text(self.rules, upcoming)) for wish in wishes],
         }.items():
             self.fields[name].widget.choices = choices
+
+
+StudentForm.base_fields.update({name: _number_field(key) for name, key in _NUMBERS.items()})
 
 
 def _choices(rules: Programme) -> Iterator[tuple[str, Area]]:

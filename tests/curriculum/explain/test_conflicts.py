@@ -4,8 +4,8 @@ from django.test import SimpleTestCase
 
 from studyplanner.curriculum.explain import plan_degree
 from studyplanner.curriculum.explain.budget import Budget
-from studyplanner.curriculum.explain.why_not.clashes import clashes
 from studyplanner.curriculum.explain.why_not.conflict import smallest_conflict
+from studyplanner.curriculum.explain.why_not.wording import conflict_lines
 from tests.curriculum.explain.requests import request_for
 
 CHAIN = {"A": {}, "B": {"requires": "A"}, "C": {"requires": "B"}, "D": {}}
@@ -92,7 +92,7 @@ class Conflicts(ImpossibleCase):
 
     def test_a_conflict_that_time_cut_short_says_so(self):
         request = request_for(CHAIN, {"pinned": {"C": 2}})
-        told = clashes(request, smallest_conflict(request, Budget(0)))
+        told = conflict_lines(request, smallest_conflict(request, Budget(0)))
         self.assertIn("Time ran out", told[-1].text)
 
 

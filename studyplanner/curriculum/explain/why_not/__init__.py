@@ -1,1 +1,1 @@
-"""Where there is no plan: the demands that clash, and the fixes."""
+"""Where there is no plan: the demands in conflict, and the fixes."""

@@ -1,22 +1,26 @@
 """The ways in which a student can give up, or soften, one demand."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import IntEnum, auto
-from typing import Any, TypeVar
+from typing import Any
 
 from studyplanner.curriculum.calendar import Calendar
-from studyplanner.curriculum.describe import courses_text, credits_text, season_text, terms_text
-from studyplanner.curriculum.explain.why_not.demands import Demand, Kind, credit_cap, hour_cap
+from studyplanner.curriculum.describe import (
+    course_title,
+    key_words,
+    season_text,
+    terms_text,
+)
+from studyplanner.curriculum.explain.why_not.demands import CREDIT_CAP, Demand, Kind
 from studyplanner.curriculum.formats import MAX_TERMS
+from studyplanner.curriculum.keys import HOURS
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.student import Student
 from studyplanner.translation import gettext as _
 
-K = TypeVar("K")
-V = TypeVar("V")
 USUAL_OVERLOAD = Decimal("1.35")
 """Of the programme's cap: about one course more."""
 LEAST_ROOM = 30
@@ -58,18 +62,18 @@ def softenings(request: Request, demand: Demand) -> Ladder:
     match demand.kind:
         case Kind.HORIZON:
             return _longer(student)
-        case Kind.TERM_CREDITS:
-            return _fuller_term(request, demand.number)
-        case Kind.MAX_CREDITS:
-            return _fuller_terms(request)
-        case Kind.MIN_CREDITS | Kind.MIN_COURSES:
-            return _lower_minimum(student, demand.kind)
-        case Kind.MAX_COURSES | Kind.MAX_HOURS:
-            return _higher_maximum(request, demand.kind)
+        case Kind.LOAD:
+            return list(_other_numbers(request, demand))
+        case Kind.WISH:
+            key, value = demand.key, demand.value(request)
+            text = _(key.fix).format(**key_words(request.programme, key, value, demand.item))
+            return [
+                Concession(text, {key.name: key.only(value, [item for item in value if item != demand.item])})
+            ]
         case Kind.OPTIONAL:
-            text = _("use the {season} term").format(season=season_text(demand.area))
-            return [Concession(text, {"extra_seasons": (*student.extra_seasons, demand.area)})]
-    return list(_withdrawals(request, demand))
+            text = _("use the {season} term").format(season=season_text(demand.item))
+            return [Concession(text, {"extra_seasons": (*student.extra_seasons, demand.item)})]
+    return list(_exceptions(request, demand))
 
 
 def nearby_pins(request: Request, course: str) -> Iterator[Concession]:
@@ -87,34 +91,19 @@ def single_fuller_terms(request: Request) -> Iterator[Ladder]:
     student = request.student
     for term in range(1, (student.terms or student.max_terms) + 1):
         if term not in student.term_credits and not Calendar(request.programme, student).is_optional(term):
-            yield _fuller_term(request, term)
+            yield softenings(request, Demand(Kind.LOAD, "term_credits", item=term))
 
 
-def _withdrawals(request: Request, demand: Demand) -> Iterator[Concession]:
-    student, code = request.student, demand.course
-    title = request.programme.by_code[code].title if code else ""
-    match demand.kind:
-        case Kind.PINNED:
-            text = _("unpin {course}").format(course=title)
-            yield Concession(text, {"pinned": _without(student.pinned, code)})
-        case Kind.WANTED:
-            text = _("do without {course}").format(course=title)
-            yield Concession(text, {"wanted": _less(student.wanted, code)})
-        case Kind.DUE:
-            text = _("drop the deadline for {course}").format(course=title)
-            yield Concession(text, {"due": _without(student.due, code)})
-        case Kind.BANNED:
-            text = _("allow {course}").format(course=title)
-            yield Concession(text, {"banned": _less(student.banned, code)})
-        case Kind.SPECIALISATION:
-            text = _("choose something other than {area}").format(area=demand.area)
-            yield Concession(text, {"specialisation": _less(student.specialisation, demand.area)})
-        case Kind.REQUIRES:
-            text = _("get the prerequisites of {course} waived").format(course=title)
-            yield Concession(text, {"waived": (*student.waived, code)}, Asks.EXCEPTION)
-        case Kind.AREA if any(a.name == demand.area and a.only_checks for a in request.programme.areas()):
-            text = _("have an advisor confirm {area}").format(area=demand.area)
-            yield Concession(text, {"specialisation": (*student.specialisation, demand.area)}, Asks.EXCEPTION)
+def _exceptions(request: Request, demand: Demand) -> Iterator[Concession]:
+    student, owner = request.student, demand.owner
+    if demand.name == "requires":
+        text = _("get the prerequisites of {course} waived").format(
+            course=course_title(request.programme, owner)
+        )
+        yield Concession(text, {"waived": (*student.waived, owner)}, Asks.EXCEPTION)
+    elif demand.name == "check":
+        text = _("have an advisor confirm {area}").format(area=owner)
+        yield Concession(text, {"specialisation": (*student.specialisation, owner)}, Asks.EXCEPTION)
 
 
 def _longer(student: Student) -> Ladder:
@@ -140,7 +129,7 @@ def _caps_above(request: Request, cap: Decimal) -> Iterator[Decimal]:
     """In whole credits, or in halves where some course is not of a whole size."""
     programme = request.programme
     steps = 2 if any(course.credits % 1 for course in programme.courses) else 1
-    base = max(cap, credit_cap(request), programme.max_credits)
+    base = max(cap, CREDIT_CAP.value(request), programme.max_credits)
     room = max(base, Decimal(LEAST_ROOM))
     top = max(base + room, *(course.credits for course in programme.courses))
     higher = range(math.floor(cap * steps) + 1, math.ceil(top * steps) + 1)
@@ -154,62 +143,20 @@ def _overload(request: Request, cap: Decimal) -> Asks:
     return Asks.OVERLOAD if cap <= USUAL_OVERLOAD * usual else Asks.TOO_MUCH
 
 
-def _fuller_term(request: Request, term: int) -> Ladder:
-    caps = request.student.term_credits
-    return [
-        Concession(
-            _("allow {credits} in term {term}").format(credits=credits_text(cap), term=term),
-            {"term_credits": {**caps, term: cap}},
-            _overload(request, cap),
-        )
-        for cap in _caps_above(request, caps.get(term, credit_cap(request)))
-    ]
-
-
-def _fuller_terms(request: Request) -> Ladder:
-    return [
-        Concession(
-            _("allow {amount} a term").format(amount=credits_text(cap)),
-            {"max_credits": cap},
-            _overload(request, cap),
-        )
-        for cap in _caps_above(request, credit_cap(request))
-    ]
-
-
-def _lower_minimum(student: Student, kind: Kind) -> Ladder:
-    text = _("allow terms of only {amount}")
-    if kind is Kind.MIN_COURSES:
-        counts = _rungs(range(student.min_courses)[::-1])
-        return [
-            Concession(text.format(amount=courses_text(count)), {"min_courses": count}) for count in counts
-        ]
-    amounts = map(Decimal, _rungs(range(math.ceil(student.min_credits))[::-1]))
-    return [
-        Concession(text.format(amount=credits_text(amount)), {"min_credits": amount}) for amount in amounts
-    ]
-
-
-def _higher_maximum(request: Request, kind: Kind) -> Ladder:
-    amount: Callable[[int], str]
-    if kind is Kind.MAX_COURSES:
-        field, now, amount = "max_courses", request.student.max_courses or 0, courses_text
-        top = now + LEAST_ROOM
+def _other_numbers(request: Request, demand: Demand) -> Iterator[Concession]:
+    """Higher ones for a limit, and lower ones for a minimum."""
+    key, term, old = demand.key, demand.item, demand.value(request)
+    now = old.get(term, CREDIT_CAP.value(request)) if term else old
+    numbers: Iterable[Any]
+    if not key.only_limits:
+        numbers = map(type(now), _rungs(range(math.ceil(now))[::-1]))
+    elif isinstance(now, Decimal):
+        numbers = _caps_above(request, now)
     else:
-        field, now, amount = "max_hours", hour_cap(request) or 0, _hours_text
-        top = 2 * max(now, *(course.hours for course in request.programme.courses))
-    text = _("allow {amount} a term")
-    values = _rungs(range(now + 1, top + 1))
-    return [Concession(text.format(amount=amount(value)), {field: value}) for value in values]
-
-
-def _hours_text(count: int) -> str:
-    return _("{count} hours of work").format(count=count)
-
-
-def _without(mapping: Mapping[K, V], key: K) -> dict[K, V]:
-    return {other: value for other, value in mapping.items() if other != key}
-
-
-def _less(names: tuple[str, ...], name: str) -> tuple[str, ...]:
-    return tuple(other for other in names if other != name)
+        most_hours = max(now, *(course.hours for course in request.programme.courses))
+        numbers = _rungs(range(now + 1, 1 + (2 * most_hours if key.type == HOURS else now + LEAST_ROOM)))
+    for number in numbers:
+        value = {**old, term: number} if term else number
+        text = _(key.fix).format(**key_words(request.programme, key, value, term))
+        asks = _overload(request, Decimal(number)) if term or demand == CREDIT_CAP else Asks.NOTHING
+        yield Concession(text, {key.name: value}, asks)

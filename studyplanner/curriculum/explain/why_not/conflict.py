@@ -1,7 +1,7 @@
 """A minimal set of wishes and rules that no plan can meet.
 
-Demands are left out in halves. One goes only when the search proves that the rest still clash, so the set
-is a true conflict at every moment, and a minimal one unless time runs out.
+Demands are left out in halves. One goes only when the search proves that the rest still have no plan, so the
+set is a true conflict at every moment, and a minimal one unless time runs out.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -15,9 +15,9 @@ from studyplanner.curriculum.explain.why_not.demands import (
     course_rules,
     degree_rules,
     load_limits,
-    rival_of,
     running,
     wishes,
+    with_own_limits,
 )
 from studyplanner.curriculum.explain.why_not.relaxing import keeping
 from studyplanner.curriculum.explain.why_not.relevance import Relevance
@@ -36,13 +36,14 @@ class Conflict:
 
 def smallest_conflict(request: Request, budget: Budget) -> Conflict:
     """The conflict of a request that is proved impossible."""
+    request = with_own_limits(request)
     relevance, catalogue = Relevance(request), CourseIndex(request.programme)
-    of_courses = [demand for course in request.programme.courses for demand in course_rules(request, course)]
+    of_courses = course_rules(request)
     of_degree = degree_rules(request)
     others = [*running(request), *load_limits(request), *wishes(request), Demand(Kind.HORIZON)]
     core = _Core(request, budget, relevance, [*of_courses, *of_degree, *others])
     if len(request.programme.courses) > WIDE:
-        _focus(core, request, relevance, of_courses, of_degree)
+        _focus(core, relevance, of_courses, of_degree)
     for group in _groups(request, relevance, of_courses, of_degree):
         core.shrink(group)
     while core.undecided and not budget.expired():
@@ -53,9 +54,9 @@ def smallest_conflict(request: Request, budget: Budget) -> Conflict:
         if len(core.undecided) == len(undecided):
             break
     for area in (area for member in request.programme.members for area in _binding(member.requirements)):
-        if area.all and Demand(Kind.AREA, area=area.name) in core.kept:
+        if Demand(Kind.AREA, "all", area.name) in core.kept:
             _name_compulsory_courses(core, request, area, catalogue)
-    return Conflict(tuple(sorted(core.kept, key=lambda demand: demand.kind)), not core.undecided)
+    return Conflict(tuple(sorted(core.kept, key=lambda demand: demand.place)), not core.undecided)
 
 
 class _Core:
@@ -97,19 +98,16 @@ class _Core:
         return status
 
 
-def _focus(
-    core: _Core, request: Request, relevance: Relevance, of_courses: list[Demand], of_degree: list[Demand]
-) -> None:
+def _focus(core: _Core, relevance: Relevance, of_courses: list[Demand], of_degree: list[Demand]) -> None:
     """Most conflicts are about sums alone, or about a few named courses. Either makes the rest quick."""
-    areas = [demand for demand in of_degree if demand.kind is not Kind.TOTAL]
+    areas = [demand for demand in of_degree if demand.name != "total_credits"]
     if len(areas) < len(of_degree) and core.exchange([*of_courses, *areas]) == "impossible":
         return
     wide = [demand for demand in (*of_courses, *of_degree) if len(relevance.helping(demand)) > WIDE]
     if core.exchange(wide) == "impossible":
-        rules = [demand for demand in core.kept if demand.kind >= Kind.REQUIRES]
+        rules = [demand for demand in core.kept if demand.kind is Kind.COURSE]
         # Compulsory courses, and areas that rest on few, make the shortest story. They are given up last.
-        lists = {area.name for area in request.programme.areas() if area.all}
-        core.shrink(sorted(areas, key=lambda d: (d.area in lists, -len(relevance.courses([d, *rules])))))
+        core.shrink(sorted(areas, key=lambda d: (d.name == "all", -len(relevance.courses([d, *rules])))))
 
 
 def _groups(
@@ -120,16 +118,9 @@ def _groups(
     The horizon comes late, because every search without it is a longer one. Running courses come last:
     left out sooner, they could make a conflict of a minimum that they help to meet.
     """
-    named = [
-        d
-        for d in of_courses
-        if d.kind is Kind.TOGETHER or (d.kind is Kind.REQUIRES and len(relevance.helping(d)) <= WIDE)
-    ]
-    lists = {area.name for area in request.programme.areas() if area.all}
+    named = [demand for demand in of_courses if 0 < len(relevance.helping(demand)) <= WIDE]
     wished = relevance.courses([*wishes(request), *named])
-    compulsory = relevance.courses(
-        [*(d for d in of_degree if d.kind is Kind.AREA and d.area in lists), *named]
-    )
+    compulsory = relevance.courses([*(d for d in of_degree if d.name == "all"), *named])
     return [
         [demand for demand in of_courses if demand.course not in wished and demand.course not in compulsory],
         [demand for demand in of_courses if demand.course not in wished and demand.course in compulsory],
@@ -153,11 +144,11 @@ def _binding(areas: Iterable[Area]) -> Iterator[Area]:
 def _name_compulsory_courses(core: _Core, request: Request, area: Area, catalogue: CourseIndex) -> None:
     """Narrow "every course of this area" to the courses that the rest of the conflict speaks of."""
     involved = {demand.course for demand in core.kept}
-    for demand in core.kept:
-        if demand.kind in (Kind.EXCLUDES, Kind.CLASHES):
-            involved.add(rival_of(request.programme, demand))
+    involved.update(d.item for d in core.kept if d.kind is Kind.COURSE and d.key.mutual)
     replaced = set(map(catalogue.leader, request.student.substitutes))
     listed = (code for code in sorted(catalogue.listed(area.courses, area.excepted)) if code in involved)
-    suspects = [Demand(Kind.COMPULSORY, c, area.name) for c in listed if catalogue.leader(c) not in replaced]
-    if suspects and core.exchange([Demand(Kind.AREA, area=area.name)], suspects) == "impossible":
+    suspects = [
+        Demand(Kind.COMPULSORY, "", area.name, c) for c in listed if catalogue.leader(c) not in replaced
+    ]
+    if suspects and core.exchange([Demand(Kind.AREA, "all", area.name)], suspects) == "impossible":
         core.shrink(suspects)

@@ -1,141 +1,139 @@
 """A request taken apart into its single wishes and rules, so that each can be left out."""
 
 from collections.abc import Iterator
-from decimal import Decimal
+from dataclasses import replace
 from enum import IntEnum, auto
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from studyplanner.curriculum.calendar import Calendar
+from studyplanner.curriculum.keys import Key, Number, keys_of, stated
 from studyplanner.curriculum.plan import Request
-from studyplanner.curriculum.programme import Course, Programme
-from studyplanner.curriculum.requisites import conjuncts
+from studyplanner.curriculum.programme import Area, Course, Programme
+from studyplanner.curriculum.student import Student
 
 
 class Kind(IntEnum):
     """In the order in which a conflict is told."""
 
-    PINNED = auto()
-    WANTED = auto()
-    DUE = auto()
-    BANNED = auto()
-    SPECIALISATION = auto()
+    WISH = auto()
     RUNNING = auto()
     HORIZON = auto()
-    TERM_CREDITS = auto()
-    MAX_CREDITS = auto()
-    MIN_CREDITS = auto()
-    MAX_COURSES = auto()
-    MIN_COURSES = auto()
-    MAX_HOURS = auto()
+    LOAD = auto()
     OPTIONAL = auto()
-    TOTAL = auto()
+    PROGRAMME = auto()
     AREA = auto()
     COMPULSORY = auto()
-    AREA_LIMIT = auto()
-    OVERLAP = auto()
-    REQUIRES = auto()
-    TOGETHER = auto()
-    EXCLUDES = auto()
-    CLASHES = auto()
-    OFFERED = auto()
-    YEARS = auto()
-    DUE_TERM = auto()
-    ATTEMPTS = auto()
+    COURSE = auto()
+
+
+_HOLDERS = {
+    Kind.WISH: Student,
+    Kind.LOAD: Student,
+    Kind.PROGRAMME: Programme,
+    Kind.AREA: Area,
+    Kind.COURSE: Course,
+}
 
 
 class Demand(NamedTuple):
     kind: Kind
-    course: str = ""
-    area: str = ""
-    """Or an optional season."""
-    number: int = 0
-    """The term of a cap, the place of a programme among those planned, or a place in a course's list."""
+    name: str = ""
+    """Of its key, where it has one."""
+    owner: str = ""
+    """The course, the area or the programme that has the key."""
+    item: Any = None
+
+    @property
+    def key(self) -> Key:
+        return keys_of(_HOLDERS[self.kind])[self.name]
+
+    @property
+    def course(self) -> str:
+        """The one that it is about, if any."""
+        if self.kind is Kind.COURSE:
+            return self.owner
+        names_course = (
+            self.key.item_type == "course" if self.name else self.kind in (Kind.RUNNING, Kind.COMPULSORY)
+        )
+        return self.item if names_course else ""
+
+    @property
+    def place(self) -> tuple[int, int]:
+        """Where it is told: by its kind, and then in the order of the keys."""
+        return self.kind, list(keys_of(_HOLDERS[self.kind])).index(self.name) if self.name else 0
+
+    def value(self, request: Request) -> Any:
+        programme = request.programme
+        if self.owner:
+            is_course = self.kind is Kind.COURSE
+            return getattr(
+                programme.by_code[self.owner] if is_course else member_of(programme, self), self.name
+            )
+        value = getattr(request.student, self.name)
+        return getattr(programme, self.name) if value is None else value
+
+
+def member_of(programme: Programme, demand: Demand) -> Programme:
+    return next(member for member in programme.members if member.code == demand.owner)
+
+
+def with_own_limits(request: Request) -> Request:
+    """The programme's limits on hours and attempts as those of the student and of the courses."""
+    programme, student = request.programme, request.student
+    if programme.max_hours is None and programme.max_attempts is None:
+        return request
+    courses = (replace(c, max_attempts=c.max_attempts or programme.max_attempts) for c in programme.courses)
+    hours = programme.max_hours if student.max_hours is None else student.max_hours
+    programme = replace(programme, courses=tuple(courses), max_hours=None, max_attempts=None)
+    return Request(programme, replace(student, max_hours=hours))
+
+
+def demands_of(holder: object, kind: Kind, owner: str = "") -> Iterator[Demand]:
+    for key, value in stated(holder):
+        if key.role == "demand":
+            yield from (Demand(kind, key.name, owner, item) for item in key.items(value))
+
+
+def _is_load(key: Key) -> bool:
+    return isinstance(key.item_type or key.type, Number)
 
 
 def wishes(request: Request) -> list[Demand]:
     """What the student asked for, apart from the number of terms."""
-    student = request.student
-    return [
-        *(Demand(Kind.PINNED, course) for course in student.pinned),
-        *(Demand(Kind.WANTED, course) for course in student.wanted),
-        *(Demand(Kind.DUE, course) for course in student.due),
-        *(Demand(Kind.BANNED, course) for course in student.banned),
-        *(Demand(Kind.SPECIALISATION, area=name) for name in student.specialisation),
-        *(Demand(Kind.TERM_CREDITS, number=term) for term in sorted(student.term_credits)),
-    ]
+    return [demand for demand in demands_of(request.student, Kind.WISH) if not _is_load(demand.key)]
 
 
 def running(request: Request) -> list[Demand]:
     """The courses in progress that go on into the plan. Left out, one counts as passed before it."""
-    return [Demand(Kind.RUNNING, attempt.course) for attempt in request.student.running]
+    return [Demand(Kind.RUNNING, item=attempt.course) for attempt in request.student.running]
+
+
+CREDIT_CAP = Demand(Kind.LOAD, "max_credits")
+"""The student's, or else the programme's."""
 
 
 def load_limits(request: Request) -> list[Demand]:
-    student = request.student
-    applies = {
-        Kind.MIN_CREDITS: student.min_credits > 0,
-        Kind.MIN_COURSES: student.min_courses > 0,
-        Kind.MAX_COURSES: student.max_courses is not None,
-        Kind.MAX_HOURS: hour_cap(request) is not None,
-        Kind.MAX_CREDITS: True,
-    }
+    student = with_own_limits(request).student
     unused = (season for season in request.programme.optional_seasons if season not in student.extra_seasons)
     return [
-        *(Demand(kind) for kind, holds in applies.items() if holds),
-        *(Demand(Kind.OPTIONAL, area=season) for season in unused),
+        *(
+            demand
+            for demand in demands_of(student, Kind.LOAD)
+            if _is_load(demand.key) and demand != CREDIT_CAP
+        ),
+        CREDIT_CAP,
+        *(Demand(Kind.OPTIONAL, item=season) for season in unused),
     ]
 
 
 def degree_rules(request: Request) -> list[Demand]:
     """The total comes last, and so is kept where it can be: it says in one line what areas say in many."""
-    areas = list(request.programme.areas())
-    members = list(enumerate(request.programme.members))
-    barred = [part for area in areas if area.choose for part in area.parts if part.only_checks]
-    limited = [area for area in areas if area.max_credits is not None or area.max_courses is not None]
-    asking = [area for area in areas if area.all or area.min_credits or area.min_courses or area in barred]
-    return [
-        *(Demand(Kind.OVERLAP, number=place) for place, member in members if place and member.overlap),
-        *(Demand(Kind.AREA_LIMIT, area=area.name) for area in limited),
-        *(Demand(Kind.AREA, area=area.name) for area in asking),
-        *(Demand(Kind.TOTAL, number=place) for place, member in reversed(members) if member.total_credits),
-    ]
+    programme = request.programme
+    found = [demand for area in programme.areas() for demand in demands_of(area, Kind.AREA, area.name)]
+    found += (
+        d for member in reversed(programme.members) for d in demands_of(member, Kind.PROGRAMME, member.code)
+    )
+    return sorted(found, key=lambda demand: not demand.key.only_limits)
 
 
-def course_rules(request: Request, course: Course) -> Iterator[Demand]:
-    lists = {
-        Kind.REQUIRES: () if course.code in request.student.waived else conjuncts(course.requires),
-        Kind.TOGETHER: course.together,
-        Kind.EXCLUDES: course.excludes,
-        Kind.CLASHES: course.clashes,
-    }
-    for kind, items in lists.items():
-        yield from (Demand(kind, course.code, number=place) for place in range(len(items)))
-    if course.offered is not None and set(course.offered) != set(request.programme.seasons):
-        yield Demand(Kind.OFFERED, course.code)
-    if course.years is not None:
-        yield Demand(Kind.YEARS, course.code)
-    if course.due_term is not None:
-        yield Demand(Kind.DUE_TERM, course.code)
-    if (limit := attempt_limit(request.programme, course)) is not None:
-        failures = sum(one.course == course.code and one.status == "failed" for one in request.student.record)
-        if failures >= limit:
-            yield Demand(Kind.ATTEMPTS, course.code)
-
-
-def rival_of(programme: Programme, demand: Demand) -> str:
-    """The other course of an exclusion or a clash."""
-    course = programme.by_code[demand.course]
-    return (course.excludes if demand.kind is Kind.EXCLUDES else course.clashes)[demand.number]
-
-
-def attempt_limit(programme: Programme, course: Course) -> int | None:
-    return programme.max_attempts if course.max_attempts is None else course.max_attempts
-
-
-def credit_cap(request: Request) -> Decimal:
-    return Calendar(request.programme, request.student).usual_cap
-
-
-def hour_cap(request: Request) -> int | None:
-    own = request.student.max_hours
-    return request.programme.max_hours if own is None else own
+def course_rules(request: Request) -> list[Demand]:
+    return [d for course in request.programme.courses for d in demands_of(course, Kind.COURSE, course.code)]

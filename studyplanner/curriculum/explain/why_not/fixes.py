@@ -15,7 +15,7 @@ from studyplanner.curriculum.explain.why_not.concessions import (
     softenings,
 )
 from studyplanner.curriculum.explain.why_not.conflict import Conflict
-from studyplanner.curriculum.explain.why_not.demands import Demand, Kind, load_limits, wishes
+from studyplanner.curriculum.explain.why_not.demands import CREDIT_CAP, Demand, Kind, load_limits, wishes
 from studyplanner.curriculum.plan import Fix, Request
 
 MOST_FIXES = 6
@@ -63,10 +63,10 @@ def _fixes_of(
 def _gentler(request: Request, demand: Demand, budget: Budget) -> Concession | None:
     """A smaller change of a demand that is known to be in the way, if there is one."""
     found: Iterable[Concession | None] = ()
-    if demand.kind is Kind.PINNED:
+    if demand.name == "pinned":
         pins = islice(nearby_pins(request, demand.course), MOST_PINS_TRIED)
         found = (concession for concession in pins if _works(_conceding(request, [concession]), budget))
-    elif demand.kind is Kind.MAX_CREDITS:
+    elif demand == CREDIT_CAP:
         terms = islice(single_fuller_terms(request), MOST_TERMS_TRIED)
         found = (_least(request, ladder, budget) for ladder in terms)
     return next(filter(None, found), None)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from studyplanner.curriculum.describe import join_words
-from studyplanner.curriculum.plan import Clash
+from studyplanner.curriculum.plan import ConflictLine
 from studyplanner.translation import gettext as _
 
 Topic = Literal["wishes", "terms", "areas", "requisites", "pairs", "offerings"]
@@ -18,12 +18,12 @@ LONGEST_TEXT = 320
 
 class Line(NamedTuple):
     topic: Topic
-    clash: Clash
+    told: ConflictLine
     subject: str = ""
     """What it is about, for where there is room for no more. A line without one is always told whole."""
 
 
-def folded(lines: Sequence[Line]) -> tuple[Clash, ...]:
+def folded(lines: Sequence[Line]) -> tuple[ConflictLine, ...]:
     lines = list(dict.fromkeys(lines))
     while len(lines) > MOST_LINES:
         topic = Counter(line.topic for line in lines).most_common(1)[0][0]
@@ -33,16 +33,16 @@ def folded(lines: Sequence[Line]) -> tuple[Clash, ...]:
             for line in lines
             if line.topic != topic or line is alike[0]
         ]
-    return tuple(line.clash for line in lines)
+    return tuple(line.told for line in lines)
 
 
 def _joined(lines: Sequence[Line]) -> Line:
     told: list[str] = []
     rest: list[str] = []
     for line in lines:
-        is_short = sum(map(len, told)) + len(line.clash.text) <= LONGEST_TEXT
+        is_short = sum(map(len, told)) + len(line.told.text) <= LONGEST_TEXT
         if not told or not line.subject or (is_short and not rest):
-            told.append(line.clash.text)
+            told.append(line.told.text)
         else:
             rest.append(line.subject)
     if rest:
@@ -53,5 +53,5 @@ def _joined(lines: Sequence[Line]) -> Line:
         }
         ending = endings.get(lines[0].topic, _("The conditions of {subjects} take part too."))
         told.append(ending.format(subjects=join_words(list(dict.fromkeys(rest)), limit=NAMED_AT_MOST)))
-    courses = dict.fromkeys(code for line in lines for code in line.clash.courses)
-    return Line(lines[0].topic, Clash(" ".join(told), tuple(courses)))
+    courses = dict.fromkeys(code for line in lines for code in line.told.courses)
+    return Line(lines[0].topic, ConflictLine(" ".join(told), tuple(courses)))

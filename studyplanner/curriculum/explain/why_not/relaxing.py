@@ -3,133 +3,87 @@
 The exception is a running course, which helps to fill its terms to a minimum.
 """
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 from decimal import Decimal
-from typing import TypeVar
+from typing import Any
 
-from studyplanner.curriculum.explain.why_not.demands import Demand, Kind, attempt_limit, hour_cap
-from studyplanner.curriculum.formats import MAX_TERMS
+from studyplanner.curriculum.explain.why_not.demands import CREDIT_CAP, Demand, Kind, with_own_limits
+from studyplanner.curriculum.keys import Holder, stated
+from studyplanner.curriculum.limits import MAX_TERMS
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Area, Course, Programme
-from studyplanner.curriculum.requisites import conjuncts, simple_rules
-from studyplanner.curriculum.rules import AtLeast, Passed
+from studyplanner.curriculum.requisites import conjuncts, minimum_grades
+from studyplanner.curriculum.rules import AtLeast
 from studyplanner.curriculum.student import Student
-
-T = TypeVar("T")
 
 
 def keeping(request: Request, demands: Collection[Demand], codes: Collection[str] | None = None) -> Request:
     """With `codes`, the catalogue is cut to these, which must be all that is relevant to the demands."""
-    kept, programme = frozenset(demands), request.programme
-    codes = programme.by_code if codes is None else codes
-    # A programme has at least one course, and one with no rules left does no harm.
-    courses = [course for course in programme.courses if course.code in codes] or [Course("", "", Decimal(0))]
-    unlimited = _no_cap(programme) + sum(attempt.credits or 0 for attempt in request.student.running)
-    first, *added = (
-        replace(
-            member,
-            requirements=tuple(_area(area, kept) for area in member.requirements),
-            total_credits=member.total_credits if Demand(Kind.TOTAL, number=place) in kept else None,
-            overlap=member.overlap if Demand(Kind.OVERLAP, number=place) in kept else None,
-        )
-        for place, member in enumerate(programme.members)
-    )
-    if Demand(Kind.MAX_CREDITS) not in kept:
+    request = with_own_limits(request)
+    programme = request.programme
+    relaxer = _Relaxer(demands, programme.by_code if codes is None else codes)
+    unlimited = sum((course.credits_up_to or course.credits for course in programme.courses), Decimal(1))
+    unlimited += sum(attempt.credits or 0 for attempt in request.student.running)
+    first, *added = map(relaxer.member, programme.members)
+    if CREDIT_CAP not in demands:
         first = replace(first, optional_seasons=dict.fromkeys(programme.optional_seasons, unlimited))
-    ruled = {demand.course for demand in kept if demand.kind >= Kind.REQUIRES}
-    relaxed = tuple(
-        _course(programme, course, kept if course.code in ruled else frozenset(), codes) for course in courses
-    )
-    first = replace(first, courses=relaxed, added=tuple(added), max_hours=None, max_attempts=None)
-    return Request(first, _student(request, kept, unlimited))
+    courses = tuple(relaxer.course(course) for course in programme.courses if course.code in relaxer.codes)
+    # A programme has at least one course, and one with no rules left does no harm.
+    first = replace(first, courses=courses or (Course("", "", Decimal(0)),), added=tuple(added))
+    return Request(first, relaxer.student(request.student, programme.optional_seasons, unlimited))
 
 
-def _no_cap(programme: Programme) -> Decimal:
-    """A cap on credits that no term can reach."""
-    return sum((course.credits_up_to or course.credits for course in programme.courses), Decimal(1))
+class _Relaxer:
+    def __init__(self, demands: Collection[Demand], codes: Collection[str]) -> None:
+        self.codes = codes
+        self._kept: dict[tuple[Kind, str, str], list[Any]] = defaultdict(list)
+        for kind, name, owner, item in demands:
+            self._kept[Kind.WISH if kind is Kind.LOAD else kind, name, owner].append(item)
 
+    def _relaxed(self, holder: Holder, kind: Kind, owner: str = "", **own: Any) -> Holder:
+        for key, value in stated(holder):
+            if key.role == "demand" and key.name not in own:
+                items = self._kept.get((kind, key.name, owner), ())
+                own[key.name] = key.only(
+                    value, [i for i in items if key.item_type != "course" or i in self.codes]
+                )
+        return replace(holder, **own) if own else holder  # type: ignore[type-var]
 
-def _student(request: Request, kept: frozenset[Demand], unlimited: Decimal) -> Student:
-    student = request.student
-    seasons = request.programme.optional_seasons
-    opened = (season for season in seasons if Demand(Kind.OPTIONAL, area=season) not in kept)
+    def member(self, member: Programme) -> Programme:
+        return self._relaxed(
+            member, Kind.PROGRAMME, member.code, requirements=self._areas(member.requirements)
+        )
 
-    def of(kind: Kind, value: T, otherwise: T) -> T:
-        return value if Demand(kind) in kept else otherwise
+    def _areas(self, areas: Iterable[Area]) -> tuple[Area, ...]:
+        return tuple(
+            self._relaxed(area, Kind.AREA, area.name, parts=self._areas(area.parts)) for area in areas
+        )
 
-    def named(kind: Kind, courses: Collection[str]) -> tuple[str, ...]:
-        return tuple(course for course in courses if Demand(kind, course) in kept)
+    def course(self, course: Course) -> Course:
+        relaxed = self._relaxed(course, Kind.COURSE, course.code)
+        if graded := tuple(rule for rule in minimum_grades(course.requires) if rule.course in self.codes):
+            # A minimum grade is also what allows a second try at a passed course, so it stays, idle.
+            rules = (*conjuncts(relaxed.requires), AtLeast(0, graded))
+            return replace(relaxed, requires=AtLeast(len(rules), rules))
+        return relaxed
 
-    # A compulsory course need only be passed here, which asks less than counting it in its area.
-    compulsory = sorted(demand.course for demand in kept if demand.kind is Kind.COMPULSORY)
-    relaxed = replace(
-        student,
-        record=tuple(
-            attempt
-            if not attempt.terms_left or Demand(Kind.RUNNING, attempt.course) in kept
-            else replace(attempt, terms_left=0)
-            for attempt in student.record
-        ),
-        pinned={course: student.pinned[course] for course in named(Kind.PINNED, student.pinned)},
-        wanted=tuple(dict.fromkeys((*named(Kind.WANTED, student.wanted), *compulsory))),
-        due={course: student.due[course] for course in named(Kind.DUE, student.due)},
-        extra_seasons=tuple(opened),
-        banned=named(Kind.BANNED, student.banned),
-        specialisation=tuple(
-            name for name in student.specialisation if Demand(Kind.SPECIALISATION, area=name) in kept
-        ),
-        term_credits={
-            term: cap if Demand(Kind.TERM_CREDITS, number=term) in kept else unlimited
-            for term, cap in student.term_credits.items()
-        },
-        max_credits=of(Kind.MAX_CREDITS, student.max_credits, unlimited),
-        min_credits=of(Kind.MIN_CREDITS, student.min_credits, Decimal(0)),
-        max_courses=of(Kind.MAX_COURSES, student.max_courses, None),
-        min_courses=of(Kind.MIN_COURSES, student.min_courses, 0),
-        max_hours=of(Kind.MAX_HOURS, hour_cap(request), None),
-    )
-    return of(Kind.HORIZON, relaxed, replace(relaxed, terms=None, max_terms=MAX_TERMS))
-
-
-def _area(area: Area, kept: frozenset[Demand], *, unbarred: bool = False) -> Area:
-    if Demand(Kind.AREA, area=area.name) not in kept:
-        area = replace(area, all=False, min_credits=Decimal(0), min_courses=0)
-    if Demand(Kind.AREA_LIMIT, area=area.name) not in kept:
-        area = replace(area, max_credits=None, max_courses=None)
-    parts = []
-    for part in area.parts:
-        is_barred = bool(area.choose and part.only_checks)
-        is_freed = is_barred and Demand(Kind.AREA, area=part.name) not in kept
-        parts.append(_area(part, kept, unbarred=unbarred or is_freed))
-    return replace(area, parts=tuple(parts), check="" if unbarred else area.check)
-
-
-def _course(programme: Programme, course: Course, kept: frozenset[Demand], codes: Collection[str]) -> Course:
-    def some(kind: Kind, items: Iterable[T]) -> tuple[T, ...]:
-        listed = enumerate(items) if kept else ()
-        return tuple(item for place, item in listed if Demand(kind, course.code, number=place) in kept)
-
-    def has(kind: Kind) -> bool:
-        return bool(kept) and Demand(kind, course.code) in kept
-
-    rules = some(Kind.REQUIRES, conjuncts(course.requires))
-    graded = [
-        one
-        for one in simple_rules(course.requires)
-        if isinstance(one, Passed) and one.min_grade and one.course in codes
-    ]
-    if graded:
-        # A minimum grade is also what allows a second try at a passed course, so it stays, idle.
-        rules += (AtLeast(0, tuple(graded)),)
-    return replace(
-        course,
-        requires=AtLeast(len(rules), rules) if rules else None,
-        together=some(Kind.TOGETHER, course.together),
-        excludes=tuple(other for other in some(Kind.EXCLUDES, course.excludes) if other in codes),
-        clashes=tuple(other for other in some(Kind.CLASHES, course.clashes) if other in codes),
-        offered=course.offered if has(Kind.OFFERED) else None,
-        years=course.years if has(Kind.YEARS) else None,
-        due_term=course.due_term if has(Kind.DUE_TERM) else None,
-        max_attempts=attempt_limit(programme, course) if has(Kind.ATTEMPTS) else None,
-    )
+    def student(self, student: Student, optional: Iterable[str], unlimited: Decimal) -> Student:
+        kept, relaxed = self._kept, self._relaxed(student, Kind.WISH)
+        # A compulsory course need only be passed here, which asks less than counting it in its area.
+        compulsory = [
+            code for (kind, _, _), codes in kept.items() if kind is Kind.COMPULSORY for code in codes
+        ]
+        going_on = kept[Kind.RUNNING, "", ""]
+        relaxed = replace(
+            relaxed,
+            record=tuple(
+                one if one.course in going_on else replace(one, terms_left=0) for one in student.record
+            ),
+            wanted=tuple(dict.fromkeys((*relaxed.wanted, *sorted(compulsory)))),
+            extra_seasons=tuple(season for season in optional if season not in kept[Kind.OPTIONAL, "", ""]),
+            term_credits={term: relaxed.term_credits.get(term, unlimited) for term in student.term_credits},
+            max_credits=student.max_credits if kept[Kind.WISH, "max_credits", ""] else unlimited,
+        )
+        return relaxed if kept[Kind.HORIZON, "", ""] else replace(relaxed, terms=None, max_terms=MAX_TERMS)

@@ -4,11 +4,11 @@ from collections.abc import Collection, Iterable, Iterator
 from functools import cache
 
 from studyplanner.curriculum.audit import CourseIndex
-from studyplanner.curriculum.explain.why_not.demands import Demand, Kind
+from studyplanner.curriculum.explain.why_not.demands import Demand, Kind, member_of
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Area
-from studyplanner.curriculum.requisites import conjuncts, named_courses, simple_rules
-from studyplanner.curriculum.rules import CoursesPassed, CreditsPassed, Passed
+from studyplanner.curriculum.requisites import conjuncts, minimum_grades, named_courses, simple_rules
+from studyplanner.curriculum.rules import CoursesPassed, CreditsPassed
 
 
 class Relevance:
@@ -24,8 +24,8 @@ class Relevance:
         grading = [
             course.code
             for course in (request.programme.courses if passed else ())
-            for rule in simple_rules(course.requires)
-            if isinstance(rule, Passed) and rule.min_grade and self._index.leader(rule.course) in leaders
+            for rule in minimum_grades(course.requires)
+            if self._index.leader(rule.course) in leaders
         ]
         self._given = [
             *passed,
@@ -40,7 +40,7 @@ class Relevance:
         by_course: dict[str, list[Demand]] = {}
         waiting = list(self._given)
         for demand in demands:
-            if demand.kind >= Kind.REQUIRES:
+            if demand.kind is Kind.COURSE:
                 by_course.setdefault(demand.course, []).append(demand)
             else:
                 waiting += self.helping(demand)
@@ -57,23 +57,18 @@ class Relevance:
 
     def _helping(self, demand: Demand) -> Collection[str]:
         """The courses that could serve the one demand directly."""
-        match demand.kind:
-            case Kind.MIN_CREDITS | Kind.MIN_COURSES:
-                return self._programme.by_code
-            case Kind.TOTAL:
-                return self._listed(self._programme.members[demand.number].requirements)
-            case Kind.AREA:
-                return self._listed([self._areas[demand.area]])
-            case Kind.PINNED | Kind.WANTED | Kind.DUE | Kind.COMPULSORY:
-                return (demand.course,)
-            case Kind.TOGETHER:
-                return (self._programme.by_code[demand.course].together[demand.number],)
-            case Kind.REQUIRES:
-                return self._serving(demand)
-        return ()
+        if not demand.name or demand.key.only_limits:
+            return [demand.item] if demand.kind is Kind.COMPULSORY else ()
+        if demand.kind is Kind.AREA:
+            return self._listed([self._areas[demand.owner]])
+        if demand.name == "total_credits":
+            return self._listed(member_of(self._programme, demand).requirements)
+        if demand.key.type == "rule":
+            return self._serving(demand)
+        return [demand.item] if demand.key.item_type == "course" else self._programme.by_code
 
     def _serving(self, demand: Demand) -> Collection[str]:
-        rule = conjuncts(self._programme.by_code[demand.course].requires)[demand.number]
+        rule = conjuncts(self._programme.by_code[demand.course].requires)[demand.item]
         pools = [one.among for one in simple_rules(rule) if isinstance(one, CreditsPassed | CoursesPassed)]
         if None in pools:
             return self._programme.by_code

@@ -11,7 +11,8 @@ from studyplanner.curriculum.formats.transcript.entries import Entry
 from studyplanner.curriculum.formats.transcript.outcomes import Verdict, credits_of
 from studyplanner.curriculum.formats.transcript.result import QUESTION, Answer, Question, Transcript
 from studyplanner.curriculum.formats.transcript.rows import Row
-from studyplanner.curriculum.formats.values import MAX_CODE_LENGTH, MAX_COURSE_CREDITS, spell_grade
+from studyplanner.curriculum.formats.values import spell_grade
+from studyplanner.curriculum.limits import MAX_CODE_LENGTH, MAX_COURSE_CREDITS
 from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.curriculum.student import Attempt, Transfer
 from studyplanner.diagnostics import Diagnostic

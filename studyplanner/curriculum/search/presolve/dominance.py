@@ -9,7 +9,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from studyplanner.curriculum.encoding.instance import ALWAYS, Instance, Need, Option, Pool, reaches
+from studyplanner.curriculum.encoding.constraints import ALWAYS, Bound, Pool, reaches
+from studyplanner.curriculum.encoding.instance import Instance, Need, Option
 from studyplanner.curriculum.search.presolve.windows import only
 
 
@@ -59,7 +60,6 @@ def _with_named(instance: Instance, ids: Iterable[int]) -> set[int]:
             waiting += (
                 n for r in reaches(option.requires) if not r.pool.is_threshold for n in r.pool.weights
             )
-            waiting += (other for companions in option.together for other in companions)
             waiting += (other for advice in option.advice if advice.direction > 0 for other in advice.others)
     return kept
 
@@ -67,11 +67,17 @@ def _with_named(instance: Instance, ids: Iterable[int]) -> set[int]:
 def protected_options(instance: Instance) -> Iterator[int]:
     yield from instance.necessary
     yield from instance.origins
-    for ids in (ids for ids, _ in (*instance.wishes, *instance.pins)):
-        yield from ids
+    for bound in instance.bounds:
+        yield from () if _only_limits(bound) else bound.ids
     for need in instance.all_needs():
         for accepted in need.compulsory:
             yield from instance.of_families(accepted)
+
+
+def _only_limits(bound: Bound) -> bool:
+    """Whether any one run meets it, and fewer runs never break it. Courses in other bounds are all kept."""
+    counts_runs = bound.measure in ("starts", "ends", "courses", "running", "unfinished")
+    return counts_runs and not bound.lower and bool(bound.upper)
 
 
 class _Electives:
@@ -108,13 +114,9 @@ class _Electives:
         return kept
 
     def _is_plain(self, option: Option) -> bool:
-        return (
-            option.earns
-            and option.requires is ALWAYS
-            and not (option.together or option.clashes or option.advice or option.charges)
-            and len(self._instance.families[option.family]) == 1
-            and self._instance.options.keys().isdisjoint(option.excludes)
-        )
+        tied = {number for bound in option.bounds for number in bound.ids if number in self._instance.options}
+        is_free = option.requires is ALWAYS and tied <= {option.id}
+        return option.earns and is_free and not (option.advice or option.charges)
 
     def _by_role(self, thresholds: Sequence[Pool]) -> dict[Role, list[int]]:
         by_role = defaultdict(list)

@@ -10,16 +10,8 @@ from collections.abc import Collection, Iterable, Iterator
 from itertools import islice
 from statistics import median_low
 
-from studyplanner.curriculum.encoding.instance import (
-    SCALE,
-    Condition,
-    Instance,
-    Need,
-    Option,
-    Pool,
-    Reach,
-    Several,
-)
+from studyplanner.curriculum.encoding.constraints import Condition, Pool, Reach, Several
+from studyplanner.curriculum.encoding.instance import SCALE, Instance, Need, Option
 from studyplanner.curriculum.search.presolve.dominance import protected_options
 from studyplanner.curriculum.search.presolve.windows import only
 
@@ -91,7 +83,7 @@ class _Picker:
                 self.kept.add(number)
                 option = self._options[number]
                 self._meet(option.requires)
-                self.keep(other for companions in option.together for other in companions)
+                self.keep(other for companions in option.companions for other in companions.weights)
                 self.keep(
                     other for advice in option.advice if advice.direction > 0 for other in advice.others
                 )
@@ -183,7 +175,7 @@ class _Picker:
         return self._burdens[number]
 
     def _own_burden(self, option: Option) -> float:
-        ties = len(option.together) + (option.credits != self._unit) + (option.duration > 1)
+        ties = (option.credits != self._unit) + (option.duration > 1)
         if not self._usual:
             return 0.2 + ties + 1 / len(self._instance.starts[option.id])
         relative = option.unlikely * self._unit / max(option.credits, 1) / self._usual

@@ -2,23 +2,21 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from itertools import accumulate
 
-from studyplanner.curriculum.encoding.instance import (
+from studyplanner.curriculum.encoding.constraints import (
     ALWAYS,
     Condition,
-    Instance,
-    Limits,
-    Option,
     Pool,
     Reach,
     Several,
     Since,
     conjuncts,
 )
+from studyplanner.curriculum.encoding.instance import Instance, Limits, Option
 
 
 class _NoPlanError(Exception):
@@ -77,7 +75,7 @@ class _Windows:
 
     def settle(self) -> Instance:
         instance = self._instance
-        bound = [o for o in self._options.values() if o.requires is not ALWAYS or o.together]
+        bound = [o for o in self._options.values() if o.requires is not ALWAYS]
         demands = list(self._demands())
         while self._changed:
             self._changed = False
@@ -88,10 +86,8 @@ class _Windows:
                     self._push_forward(option)
             for ids in demands:
                 self._demand(ids)
-            for ids, due in instance.wishes:
-                self._needed_by(Pool("passed", dict.fromkeys(ids, 1)), due + 1)
-            for ids, term in instance.pins:
-                self._pin(ids, term)
+            for demand in instance.demands:
+                self._needed(demand.ids, partial(instance.counts, demand))
             for number in sorted(self._necessary, reverse=True):
                 self._pull_back(self._options[number])
             if not self._changed:
@@ -144,19 +140,21 @@ class _Windows:
         self._necessary.add(possible[0])
         return self._options[possible[0]]
 
-    def _pin(self, ids: Collection[int], term: int) -> None:
-        option = self._demand([number for number in ids if term in self._starts.get(number, ())])
+    def _needed(self, ids: Iterable[int], is_in_time: Callable[[Option, int], bool]) -> None:
+        """One of these has such a run."""
+        options, starts = self._options, self._starts
+        option = self._demand([n for n in ids if any(is_in_time(options[n], at) for at in starts.get(n, ()))])
         if option is not None and option.runs == 1:
-            self._keep(option.id, lambda start: start == term)
+            self._keep(option.id, partial(is_in_time, option))
 
     def _push_forward(self, option: Option) -> None:
         earliest = self._earliest(option.requires)
         if earliest > self._starts[option.id][0]:
             self._keep(option.id, lambda start: start >= earliest)
-        for companions in option.together:
+        for companions in option.companions:
             company = {
                 term
-                for other in companions
+                for other in companions.weights
                 for start in self._starts.get(other, ())
                 for term in self._instance.span(self._options[other].duration, start)
             }
@@ -196,22 +194,15 @@ class _Windows:
         """What follows from a course that every plan has."""
         self._demand([option.id])
         latest = self._starts[option.id][-1]
-        rivals = self._instance.families[option.family] if option.earns else ()
-        for other in option.excludes.union(rival.id for rival in rivals if rival is not option):
-            self._keep(other, lambda _: False)
+        for other in option.rivals("courses"):
+            if other in self._starts and self._options[other].code != option.code:
+                self._keep(other, lambda _: False)
         for part in conjuncts(option.requires):
             if isinstance(part, Reach) and not part.pool.is_threshold:
                 self._needed_by(part.pool, latest)
-        for companions in option.together:
-            self._needed_by(Pool("started", dict.fromkeys(companions, 1)), latest)
 
     def _needed_by(self, pool: Pool, term: int) -> None:
-        ready, starts = self._instance.ready, self._starts
-        option = self._demand(
-            [n for n in pool.weights if n in starts and ready(pool, self._options[n], starts[n][0]) <= term]
-        )
-        if option is not None and option.runs == 1 and ready(pool, option, starts[option.id][-1]) > term:
-            self._keep(option.id, lambda start: ready(pool, option, start) <= term)
+        self._needed(pool.weights, lambda option, start: self._instance.ready(pool, option, start) <= term)
 
     def _respect_capacity(self) -> None:
         """Necessary courses that cannot leave a stretch of terms use up its room."""

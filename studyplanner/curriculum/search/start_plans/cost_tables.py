@@ -12,17 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from studyplanner.curriculum.encoding.instance import (
-    SCALE,
-    Condition,
-    Instance,
-    OpenDefault,
-    Option,
-    Pool,
-    Run,
-    Several,
-    Since,
-)
+from studyplanner.curriculum.encoding.constraints import Condition, Pool, Several, Since
+from studyplanner.curriculum.encoding.instance import SCALE, Instance, OpenDefault, Option, Run
 
 Table = NDArray[np.float64]
 Terms = NDArray[np.intp]
@@ -114,7 +105,7 @@ class CostTables:
         option, part = self.items[index]
         starts: Sequence[int] = self.instance.starts[option.id]
         if index - part == self._heads[option.id][0]:
-            starts = [term for ids, term in self.instance.pins if option.id in ids] or starts
+            starts = [term for term in starts if (option.id, term) in self.instance.pins] or starts
         costs = np.full(self.horizon, FORBIDDEN)
         for start in starts:
             term = self.instance.span(option.duration, start)[part]
@@ -136,6 +127,7 @@ class CostTables:
         return np.maximum(0, np.maximum(-self._gaps, self._gaps + 1 - self.items[other].option.duration))
 
     def _add_rules(self, option: Option, heads: Sequence[int]) -> None:
+        rivals = set(option.rivals("running")) - {option.id}
         for first, second in combinations(heads, 2):
             self._link(self.hard, first, second, np.maximum(0, option.duration - np.abs(self._gaps)))
         for head in heads:
@@ -144,11 +136,8 @@ class CostTables:
                 steps = np.array([span[part] - span[part - 1] for span in spans])
                 astray = np.abs(self._gaps - steps[:, None]).min(axis=0)
                 self._link(self.hard, head + part, head + part - 1, astray)
-            for rival in (rival for number in option.clashes for rival in self._heads.get(number, ())):
+            for rival in (rival for number in rivals for rival in self._heads.get(number, ())):
                 self._link(self.hard, head, rival, self._outside(rival) == 0)
-            for companions in option.together:
-                if (other := self._first(companions)) is not None:
-                    self._link(self.hard, head, other, self._outside(other))
             self._require(head, option.requires)
 
     def _require(self, head: int, condition: Condition) -> None:
@@ -162,7 +151,11 @@ class CostTables:
             unit = max(condition.pool.weights.values(), default=1)
             weights = self._weights(condition.pool) / unit
             self.thresholds.append(Threshold(head, weights, 1, condition.amount / unit, 0))
-        elif (other := self._first(condition.pool.weights)) is not None:
+        elif (other := self._first(condition.pool.weights)) is None:
+            return
+        elif condition.pool.kind == "running":
+            self._link(self.hard, head, other, self._outside(other))
+        else:
             is_over = condition.pool.kind != "started"
             last = other + is_over * (self.items[other].option.duration - 1)
             self._link(self.hard, head, last, np.maximum(0, is_over - self._gaps))

@@ -3,15 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from studyplanner.curriculum.encoding.instance import (
-    Condition,
-    Instance,
-    Option,
-    Run,
-    Several,
-    Since,
-    reaches,
-)
+from studyplanner.curriculum.encoding.constraints import Condition, Several, Since, reaches
+from studyplanner.curriculum.encoding.instance import Instance, Option, Run
 from studyplanner.curriculum.search.presolve.windows import with_exactly
 
 
@@ -28,7 +21,7 @@ class _Filling:
         self._starts: dict[int, list[int]] = {number: [] for number in selection}
         self._used = [[0, 0, 0] for _ in instance.limits]
         """By term: credits, courses and hours."""
-        self._pinned = {(number, term) for ids, term in instance.pins for number in ids}
+        self._pinned = instance.pins
 
     def fill(self) -> list[Run] | None:
         instance = self._instance
@@ -65,11 +58,9 @@ class _Filling:
         return group
 
     def _companions(self, option: Option, term: int) -> Iterator[int]:
-        for companions in option.together:
-            yield from companions
         if not self._holds(option.requires, term):
             for reach in reaches(option.requires):
-                if reach.pool.kind == "started" and not self._holds(reach, term):
+                if reach.pool.kind in ("started", "running") and not self._holds(reach, term):
                     yield from reach.pool.weights
 
     def _try(self, group: Sequence[Option], term: int) -> None:
@@ -88,16 +79,15 @@ class _Filling:
             used[:] = used[0] + sign * load, used[1] + sign, used[2] + sign * hours
 
     def _fits(self, option: Option, term: int) -> bool:
+        rivals = set(option.rivals("running")) - {option.id}
         for index in (own - 1 for own in self._instance.span(option.duration, term)):
-            if any(self._is_running(other, index + 1) for other in option.clashes):
+            if any(self._is_running(other, index + 1) for other in rivals):
                 return False
             limits = self._instance.limits[index]
             caps = (limits.max_credits, limits.max_courses, limits.max_hours)
             if any(cap is not None and used > cap for used, cap in zip(self._used[index], caps, strict=True)):
                 return False
-        return self._holds(option.requires, term) and all(
-            any(self._is_running(other, term) for other in companions) for companions in option.together
-        )
+        return self._holds(option.requires, term)
 
     def _is_running(self, number: int, term: int) -> bool:
         starts = self._starts.get(number, ())
@@ -111,6 +101,8 @@ class _Filling:
         if isinstance(condition, Several):
             return sum(self._holds(part, term) for part in condition.parts) >= condition.count
         pool = condition.pool
+        if pool.kind == "running":
+            return any(self._is_running(other, term) for other in pool.weights)
         return condition.amount <= sum(
             pool.weights[number]
             for number in self._starts.keys() & pool.weights.keys()

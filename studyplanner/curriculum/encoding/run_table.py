@@ -3,13 +3,14 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from studyplanner.curriculum.encoding.builder import Builder, Draft, Sum
-from studyplanner.curriculum.encoding.instance import Instance, Option, Pool, Run
+from studyplanner.curriculum.encoding.constraints import EVERY_TERM, Bound, Pool
+from studyplanner.curriculum.encoding.instance import Instance, Option, Run
 
 Slots = Mapping[int, Draft]
 """Actions by the term that they belong to, in order."""
 
 
-class Timetable:
+class RunTable:
     """Ids of options that the instance no longer has count as never taken."""
 
     def __init__(self, instance: Instance) -> None:
@@ -26,7 +27,7 @@ class Timetable:
         self.by_run: dict[Run, Draft] = {
             (number, term): take for number, slots in self.takes.items() for term, take in slots.items()
         }
-        self._planned: dict[int, Sum] = {}
+        self._planned: dict[tuple[int, ...], Sum] = {}
         self._loads: dict[int, Sum] = {}
 
     def _slots(self, option: Option) -> Sequence[int]:
@@ -41,15 +42,22 @@ class Timetable:
     def credits(self, ids: Iterable[int]) -> Sum:
         return Sum([(take, o.credits) for o in self.present(ids) for take in self.takes[o.id].values()])
 
-    def planned(self, option: Option) -> Sum:
-        """At least 1 if the option has a run, and never more."""
-        if option.id not in self._planned:
-            planned = runs = self.runs([option.id])
-            if option.runs > 1:
-                planned = self.builder.switch(f"plan {option.code}").times(1)
-                self.builder.bound(f"runs left of {option.code}", planned.times(option.runs) - runs, lower=0)
-            self._planned[option.id] = planned
-        return self._planned[option.id]
+    def planned(self, options: Sequence[Option]) -> Sum:
+        """For options of one course: at least 1 if they have a run, and never more."""
+        ids, most = tuple(option.id for option in options), sum(option.runs for option in options)
+        if ids not in self._planned:
+            planned = runs = self.runs(ids)
+            if most > 1:
+                planned = self.builder.switch(f"plan {options[0].code}").times(1)
+                self.builder.bound(f"runs left of {options[0].code}", planned.times(most) - runs, lower=0)
+            self._planned[ids] = planned
+        return self._planned[ids]
+
+    def can_tell(self, bound: Bound) -> bool:
+        return True
+
+    def counts(self, bound: Bound, option: Option, start: int) -> bool:
+        return self.instance.counts(bound, option, start)
 
     def running(self, ids: Iterable[int], term: int) -> Sum:
         return Sum.of(take for _, take, _ in self._running(self.present(ids), term))
@@ -110,11 +118,17 @@ class Timetable:
                     yield option, takes[start], span.index(term)
 
 
-class Selection(Timetable):
+class Selection(RunTable):
     """The relaxation that nearly forgets time: each run has one slot, the earliest that it could have."""
 
     def _slots(self, option: Option) -> Sequence[int]:
         return self.instance.starts[option.id][: option.runs]
 
-    def running(self, ids: Iterable[int], term: int) -> Sum:
-        return self.runs(ids)
+    def can_tell(self, bound: Bound) -> bool:
+        is_timeless = bound.measure in ("starts", "ends") and (
+            bound.upper is None or bound.terms == EVERY_TERM
+        )
+        return is_timeless or bound.measure == "courses"
+
+    def counts(self, bound: Bound, option: Option, start: int) -> bool:
+        return any(self.instance.counts(bound, option, term) for term in self.instance.starts[option.id])

@@ -1,0 +1,56 @@
+"""How often courses may be planned, and what a term may hold: all bounds of the goal."""
+
+from collections.abc import Iterator
+from typing import assert_never
+
+from studyplanner.curriculum.encoding.builder import Sum
+from studyplanner.curriculum.encoding.constraints import Bound
+from studyplanner.curriculum.encoding.run_table import RunTable
+
+
+def runs_of_options(table: RunTable) -> None:
+    for number, option in table.instance.options.items():
+        least = 1 if number in table.instance.necessary else None
+        table.builder.bound(f"planned {option.code}", table.runs([number]), least, option.runs)
+
+
+def rule_bounds(table: RunTable) -> None:
+    for bound in filter(table.can_tell, table.instance.bounds):
+        if bound.lower or sum(option.runs for option in table.present(bound.ids)) > 1 or bound.upper != 1:
+            for value in _sums(table, bound):
+                table.builder.bound(bound.rule, value, bound.lower, bound.upper)
+
+
+def _sums(table: RunTable, bound: Bound) -> Iterator[Sum]:
+    instance, options = table.instance, table.present(bound.ids)
+    runs = [(option, start, take) for option in options for start, take in table.takes[option.id].items()]
+    match bound.measure:
+        case "starts" | "ends":
+            yield Sum.of(take for option, start, take in runs if table.counts(bound, option, start))
+        case "courses":
+            codes = dict.fromkeys(option.code for option in options)
+            yield Sum.total(table.planned([o for o in options if o.code == code]) for code in codes)
+        case "running":
+            yield from (table.running(bound.ids, term) for term in table.terms)
+        case "unfinished":
+            for term in table.terms:
+                yield Sum.of(take for o, start, take in runs if start <= term <= instance.end(o, start))
+        case _:
+            assert_never(bound.measure)
+
+
+def differences(table: RunTable) -> None:
+    for runs, most in table.instance.unlike:
+        kept = Sum.of(take for run, take in table.by_run.items() if run in runs)
+        table.builder.bound("shared with another plan", kept, upper=most)
+
+
+def term_limits(table: RunTable) -> None:
+    bound = table.builder.bound
+    for term, limits in enumerate(table.instance.limits, start=1):
+        bound(f"load in term {term}", table.load(term), *table.load_range(term))
+        if limits.min_courses or limits.max_courses is not None:
+            courses = table.running(table.takes, term)
+            bound(f"courses in term {term}", courses, limits.min_courses or None, limits.max_courses)
+        if limits.max_hours is not None:
+            bound(f"hours in term {term}", table.hours(term), upper=limits.max_hours)

@@ -1,0 +1,25 @@
+"""What the encoders know of one request."""
+
+from studyplanner.curriculum.calendar import Calendar
+from studyplanner.curriculum.encoding.families import Families
+from studyplanner.curriculum.encoding.record import Record
+from studyplanner.curriculum.encoding.running import running_courses
+from studyplanner.curriculum.plan import Request
+
+
+class Facts:
+    def __init__(self, request: Request) -> None:
+        programme, student = self.programme, self.student = request.programme, request.student
+        self.calendar, self.families = Calendar(programme, student), Families(programme, student.substitutes)
+        self.record, self.running = Record(programme, student, self.families), running_courses(self.calendar)
+        horizon = student.max_terms if student.terms is None else min(student.terms, student.max_terms)
+        self.terms = range(1, horizon + 1)
+
+    def pairs(self, key: str) -> list[tuple[str, str]]:
+        """Each course with each other that this key ties it to, both ways."""
+        named = [(course.code, other) for course in self.programme.courses for other in getattr(course, key)]
+        return list(dict.fromkeys([*named, *((other, one) for one, other in named)]))
+
+    def company(self, code: str) -> list[str]:
+        """The courses that meet a `together` with this one."""
+        return [code, *filter(None, [self.student.substitutes.get(code)])]

@@ -1,0 +1,94 @@
+"""The rules that tie runs to each other, one function each."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+
+from studyplanner.curriculum.encoding.constraints import (
+    EVERY_TERM,
+    Bound,
+    Condition,
+    Pool,
+    Precondition,
+    Reach,
+)
+from studyplanner.curriculum.encoding.facts import Facts
+from studyplanner.curriculum.encoding.instance import Option
+from studyplanner.curriculum.encoding.options import Options
+
+
+def constrained(facts: Facts, options: Options) -> tuple[dict[int, Option], tuple[Bound, ...]]:
+    """The options with their preconditions and their bounds, and all bounds."""
+    conditions: dict[int, list[Condition]] = defaultdict(list)
+    bounds, own = [], defaultdict(list)
+    for encoder in (_requires, _together, _equivalent, _repeat, _excludes, _clashes, _wishes):
+        for constraint in encoder(facts, options):
+            if isinstance(constraint, Precondition):
+                conditions[constraint.option].append(constraint.condition)
+                continue
+            bounds.append(constraint)
+            for number in constraint.ids:
+                own[number].append(constraint)
+    linked = dict(options.by_id)
+    for number in conditions.keys() | own.keys():
+        requires = options.conditions.at_least(len(conditions[number]), conditions[number])
+        linked[number] = replace(linked[number], requires=requires, bounds=tuple(own[number]))
+    return linked, tuple(bounds)
+
+
+def _requires(facts: Facts, options: Options) -> Iterator[Precondition]:
+    for number, option in options.by_id.items():
+        rule = facts.programme.by_code[option.code].requires
+        if rule is not None and option.code not in facts.student.waived:
+            yield Precondition("requires", number, options.conditions.of(rule))
+
+
+def _together(facts: Facts, options: Options) -> Iterator[Precondition]:
+    for number, option in options.by_id.items():
+        for other in facts.programme.by_code[option.code].together:
+            accepted = facts.company(other)
+            if facts.record.passed.keys().isdisjoint(accepted):
+                ids = [own for code in accepted for own in options.of_course(code)]
+                yield Precondition("together", number, options.conditions.one_of("running", ids))
+
+
+def _equivalent(facts: Facts, options: Options) -> Iterator[Bound]:
+    """A class of equivalents earns through one member, and has one retake at most."""
+    for own in (own for own in options.by_family.values() if len(own) > 1):
+        for earns in (True, False):
+            if len(ids := tuple(option.id for option in own if option.earns == earns)) > 1:
+                yield Bound("equivalent", "courses", ids, upper=1)
+
+
+def _repeat(facts: Facts, options: Options) -> Iterator[Bound | Precondition]:
+    for number, option in options.by_id.items():
+        if option.runs > 1:
+            yield Bound("repeat", "unfinished", (number,), upper=1)
+        if not option.earns and (runs := facts.record.runs_left(facts.programme.by_code[option.code])):
+            # The runs that earn come first; only the one after them is a mere retake.
+            earning = {other: 1 for other in options.of_course(option.code) if other != number}
+            yield Precondition("repeat", number, Reach(Pool("courses", earning), runs))
+
+
+def _excludes(facts: Facts, options: Options) -> Iterator[Bound]:
+    return (Bound("excludes", "courses", ids, upper=1) for ids in _pairs(facts, options, "excludes"))
+
+
+def _clashes(facts: Facts, options: Options) -> Iterator[Bound]:
+    return (Bound("clashes", "running", ids, upper=1) for ids in _pairs(facts, options, "clashes"))
+
+
+def _pairs(facts: Facts, options: Options, key: str) -> Iterator[tuple[int, ...]]:
+    for one, other in facts.pairs(key):
+        if one < other and options.of_course(one) and options.of_course(other):
+            yield options.of_course(one) + options.of_course(other)
+
+
+def _wishes(facts: Facts, options: Options) -> Iterator[Bound]:
+    student = facts.student
+    for code, term in student.pinned.items():
+        yield Bound("pinned", "starts", options.of_course(code), lower=1, terms=range(term, term + 1))
+    for rule, deadlines in (("wanted", dict.fromkeys(student.wanted, EVERY_TERM[-1])), ("due", student.due)):
+        for code, due in deadlines.items():
+            if facts.record.since(facts.families.family[code]) > due + 1:
+                yield Bound(rule, "ends", options.of_family(code), lower=1, terms=range(1, due + 1))

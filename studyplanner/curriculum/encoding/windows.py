@@ -1,0 +1,81 @@
+"""The rules that close terms to a course, one function each."""
+
+from collections.abc import Iterator
+from functools import cache
+
+from studyplanner.curriculum.encoding.constraints import Window
+from studyplanner.curriculum.encoding.facts import Facts
+
+
+def open_terms(facts: Facts) -> dict[str, tuple[int, ...]]:
+    """By course: the terms in which it can start."""
+    starts = dict.fromkeys(facts.programme.by_code, tuple(filter(facts.calendar.is_open, facts.terms)))
+    for encoder in (_offered, _due_term, _banned, _max_attempts, _excludes, _together, _beside_running):
+        for _rule, code, terms in encoder(facts):
+            starts[code] = tuple(filter(terms.__contains__, starts[code]))
+    return starts
+
+
+def _offered(facts: Facts) -> Iterator[Window]:
+    calendar = facts.calendar
+
+    @cache
+    def terms(offered: tuple[str, ...] | None, years: tuple[int, ...] | str | None) -> set[int]:
+        in_season = (term for term in facts.terms if offered is None or calendar.season(term) in offered)
+        return {term for term in in_season if _is_among(calendar.year(term), years)}
+
+    for course in facts.programme.courses:
+        confirmed = facts.student.offered.get(course.code, ())
+        yield Window("offered", course.code, terms(course.offered, course.years).union(confirmed))
+
+
+def _is_among(year: int | None, years: tuple[int, ...] | str | None) -> bool:
+    if year is None or years is None:
+        return years != ()
+    return year % 2 == (years == "odd") if isinstance(years, str) else year in years
+
+
+def _due_term(facts: Facts) -> Iterator[Window]:
+    for course in facts.programme.courses:
+        if course.due_term and (last := facts.calendar.last_term_of(course.due_term)):
+            in_time = [term for term in facts.terms if facts.calendar.span(term, course.duration)[-1] <= last]
+            yield Window("due_term", course.code, in_time)
+
+
+def _banned(facts: Facts) -> Iterator[Window]:
+    return (Window("banned", code, ()) for code in facts.student.banned if code in facts.programme.by_code)
+
+
+def _max_attempts(facts: Facts) -> Iterator[Window]:
+    for course in facts.programme.courses:
+        limit = course.max_attempts or facts.programme.max_attempts
+        if limit and facts.record.failures[course.code] >= limit:
+            yield Window("max_attempts", course.code, ())
+
+
+def _excludes(facts: Facts) -> Iterator[Window]:
+    for one, other in facts.pairs("excludes"):
+        if other in facts.record.passed:
+            yield Window("excludes", one, ())
+
+
+def _together(facts: Facts) -> Iterator[Window]:
+    """A course of the record is company while it runs and once it is passed, but not while it pauses."""
+    for course in facts.programme.courses:
+        for accepted in map(facts.company, course.together):
+            if passed := [first for code in accepted for _, first in facts.record.passed.get(code, ())]:
+                running = {term for code in accepted for term in facts.running.get(code, ())}
+                yield Window("together", course.code, running.union(facts.terms[min(passed) - 1 :]))
+
+
+def _beside_running(facts: Facts) -> Iterator[Window]:
+    """A course in progress takes its terms from another run of it, and from those that clash with it."""
+    for attempt in facts.student.running:
+        yield Window("record", attempt.course, facts.terms[attempt.terms_left :])
+    for one, other in facts.pairs("clashes"):
+        if taken := facts.running.get(other):
+            duration = facts.programme.by_code[one].duration
+            free = [
+                term for term in facts.terms if taken.keys().isdisjoint(facts.calendar.span(term, duration))
+            ]
+            yield Window("clashes", one, free)

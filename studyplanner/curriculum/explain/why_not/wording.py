@@ -1,0 +1,211 @@
+"""A conflict in plain words. A demand is told by its key's sentence, unless there is more to say."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+from itertools import chain, groupby, product
+from typing import Any
+
+from studyplanner.curriculum.audit import CourseIndex
+from studyplanner.curriculum.calendar import Calendar
+from studyplanner.curriculum.describe import (
+    credits_text,
+    describe_area,
+    describe_overlap,
+    describe_rule,
+    join_words,
+    key_words,
+    season_text,
+    seasons_text,
+    terms_text,
+)
+from studyplanner.curriculum.explain.why_not.conflict import Conflict
+from studyplanner.curriculum.explain.why_not.demands import Demand, Kind, member_of, with_own_limits
+from studyplanner.curriculum.explain.why_not.folding import NAMED_AT_MOST, Line, Topic, folded
+from studyplanner.curriculum.plan import ConflictLine, Request
+from studyplanner.curriculum.programme import Area, Programme
+from studyplanner.curriculum.requisites import conjuncts, named_courses
+from studyplanner.curriculum.rules import Rule
+from studyplanner.translation import gettext as _
+from studyplanner.translation import ngettext
+
+_COURSES = "\0"
+"""Holds the place of the courses in a sentence. No text from a file has it."""
+_TOPICS: dict[Kind, Topic] = {
+    Kind.WISH: "wishes",
+    Kind.PROGRAMME: "areas",
+    Kind.COMPULSORY: "areas",
+    Kind.COURSE: "offerings",
+}
+
+
+def conflict_lines(request: Request, conflict: Conflict) -> tuple[ConflictLine, ...]:
+    lines = list(_Words(with_own_limits(request)).tell(conflict.demands))
+    if conflict.minimal:
+        return folded(lines)
+    ending = _("Time ran out before this list was narrowed down, so some of it may not matter.")
+    return (*folded(lines), ConflictLine(ending))
+
+
+class _Words:
+    def __init__(self, request: Request) -> None:
+        self._request = request
+        self._programme, self._student = request.programme, request.student
+        self._catalogue = CourseIndex(request.programme)
+        self._calendar = Calendar(request.programme, request.student)
+        self._passed = request.student.passed - {attempt.course for attempt in request.student.running}
+        self._passed.update(transfer.course for transfer in request.student.transfer if transfer.course)
+
+    def tell(self, demands: Sequence[Demand]) -> Iterator[Line]:
+        for (kind, _name), group in groupby(demands, key=lambda demand: demand[:2]):
+            alike = list(group)
+            if kind is Kind.AREA:
+                yield from self._areas(alike)
+            elif kind is Kind.COURSE and alike[0].key.type == "rule":
+                yield from self._requires(alike)
+            elif kind is Kind.COURSE and alike[0].key.item_type == "course":
+                yield from self._pairs(alike)
+            else:
+                yield from self._sentences(alike)
+        planned = (demand.course for demand in demands if demand.course and demand.kind is not Kind.RUNNING)
+        for code in dict.fromkeys(planned):
+            if (duration := self._programme.by_code[code].duration) > 1:
+                text = _("{course} runs over {count} terms.")
+                text = text.format(course=self._titles([code]), count=duration)
+                yield Line("offerings", ConflictLine(text, (code,)))
+
+    def _titles(self, codes: Sequence[str]) -> str:
+        return join_words([self._programme.by_code[code].title for code in codes], limit=NAMED_AT_MOST)
+
+    def _already_passed(self, codes: Iterable[str]) -> Iterator[Line]:
+        for code in sorted(self._passed.intersection(chain(*map(self._catalogue.equivalents, codes)))):
+            text = _("You have already passed {course}.")
+            yield Line("wishes", ConflictLine(text.format(course=self._titles([code])), (code,)))
+
+    def _areas(self, demands: list[Demand]) -> Iterator[Line]:
+        """Each area, after each choice that it is part of."""
+        for demand, area in product(demands, self._programme.areas()):
+            holds_it = any(part.name == demand.owner for part in area.walk())
+            if area == Area(demand.owner, courses=("*",), all=True):
+                yield Line("areas", ConflictLine(_("Every course is compulsory.")))
+            elif area.name == demand.owner or (holds_it and area.choose):
+                yield Line(
+                    "areas", ConflictLine(f"{area.name}: {describe_area(self._programme, area)}"), area.name
+                )
+
+    def _requires(self, demands: list[Demand]) -> Iterator[Line]:
+        by_rule: dict[Rule, list[str]] = defaultdict(list)
+        for demand in demands:
+            rule = conjuncts(self._programme.by_code[demand.course].requires)[demand.item]
+            by_rule[rule].append(demand.course)
+        for rule, codes in by_rule.items():
+            text = ngettext("{course} requires {rule}.", "{course} each require {rule}.", len(codes))
+            text = text.format(course=self._titles(codes), rule=describe_rule(self._programme, rule))
+            involved = tuple(dict.fromkeys((*codes, *named_courses(rule))))
+            yield Line("requisites", ConflictLine(text, involved), self._titles(codes))
+
+    def _pairs(self, demands: list[Demand]) -> Iterator[Line]:
+        """A mutual key is told from the course that is in most of its pairs."""
+        key, pairs = demands[0].key, [(demand.owner, demand.item) for demand in demands]
+        pairs += [(two, one) for one, two in pairs if key.mutual]
+        while pairs:
+            hub = Counter(one for one, _two in pairs).most_common(1)[0][0]
+            others = list(dict.fromkeys(two for one, two in pairs if one == hub))
+            is_many = key.name == "excludes" and len(others) > 1
+            text = _("{course} excludes each of {item}.") if is_many else _(key.sentence)
+            text = text.format(course=self._titles([hub]), item=self._titles(others))
+            yield Line("pairs", ConflictLine(text, (hub, *others)), self._titles([hub]))
+            yield from self._already_passed((hub, *others))
+            pairs = [(one, two) for one, two in pairs if one != hub and not (key.mutual and two == hub)]
+
+    def _sentences(self, demands: list[Demand]) -> Iterator[Line]:
+        """Courses of which the same is to be said share a sentence."""
+        alike: dict[str, list[Demand]] = defaultdict(list)
+        for demand in demands:
+            alike[self._sentence(demand, 1)].append(demand)
+        for own in alike.values():
+            codes = [demand.course for demand in own if demand.course]
+            text = self._sentence(own[0], len(own)).replace(_COURSES, self._titles(codes), 1)
+            yield Line(
+                _TOPICS.get(own[0].kind, "terms"), ConflictLine(text, tuple(codes)), self._titles(codes)
+            )
+            yield from self._already_passed(codes if own[0].name == "pinned" else ())
+
+    def _sentence(self, demand: Demand, count: int) -> str:
+        if not demand.name:
+            return self._without_key(demand, count)
+        value = demand.value(self._request)
+        match demand.name, value:
+            case "pinned", _:
+                text = _("You pinned {course} to term {term} ({season}).")
+                season = season_text(self._calendar.season(value[demand.item]))
+                return text.format(course=_COURSES, term=value[demand.item], season=season)
+            case "term_credits", _ if not value[demand.item]:
+                return _("You take term {term} off.").format(term=demand.item)
+            case "offered" | "years", _:
+                return _offering(demand.name, value, count)
+            case "overlap", _:
+                return describe_overlap(member_of(self._programme, demand))
+            case "total_credits", _:
+                return self._total(member_of(self._programme, demand), value)
+        words = key_words(self._programme, demand.key, value, demand.item)
+        words["item" if demand.kind is Kind.WISH and demand.course else "course"] = _COURSES
+        return _(demand.key.sentence).format(**words)
+
+    def _without_key(self, demand: Demand, count: int) -> str:
+        match demand.kind:
+            case Kind.RUNNING:
+                term = next(one.terms_left for one in self._student.running if one.course == demand.item)
+                text = _("You are still taking {course}, until the end of term {term}.")
+                return text.format(course=_COURSES, term=term)
+            case Kind.COMPULSORY:
+                text = ngettext(
+                    "{course} is compulsory in {area}.", "{course} are compulsory in {area}.", count
+                )
+                return text.format(course=_COURSES, area=demand.owner)
+            case Kind.OPTIONAL:
+                return _("The {season} term is used only if you ask for it.").format(
+                    season=season_text(demand.item)
+                )
+        return self._horizon()
+
+    def _total(self, member: Programme, credits: Decimal) -> str:
+        text = _("The degree needs {credits} in all.")
+        if member is not self._programme:
+            text = _("{name} needs {credits} in all.")
+        text = text.format(name=member.name, credits=credits_text(credits))
+        transferred = sum(transfer.credits for transfer in self._student.transfer)
+        if member.max_transfer is None or transferred <= member.max_transfer:
+            return text
+        limit = _("At most {credits} may be transferred.").format(credits=credits_text(member.max_transfer))
+        return f"{text} {limit}"
+
+    def _horizon(self) -> str:
+        last = max((transfer.term or 0 for transfer in self._student.transfer), default=0)
+        if last <= (self._student.terms or self._student.max_terms):
+            return self._length()
+        late = _("Some of your transfer credit comes only in term {term}.").format(term=last)
+        return f"{self._length()} {late}"
+
+    def _length(self) -> str:
+        exact, most = self._student.terms, self._student.max_terms
+        if exact is None:
+            return _("The plan takes at most {terms}.").format(terms=terms_text(most))
+        if exact > most:
+            text = _("The plan takes exactly {terms}, but may take at most {most}.")
+            return text.format(terms=terms_text(exact), most=most)
+        return _("The plan takes exactly {terms}.").format(terms=terms_text(exact))
+
+
+def _offering(key: str, value: Any, count: int) -> str:
+    if not value:
+        text = ngettext("{course} is no longer offered.", "{course} are no longer offered.", count)
+        return text.format(course=_COURSES)
+    if key == "offered":
+        when = _("in {seasons}").format(seasons=seasons_text(value))
+    elif isinstance(value, str):
+        when = _("in odd years") if value == "odd" else _("in even years")
+    else:
+        when = _("in {years}").format(years=join_words([str(year) for year in value]))
+    text = ngettext("{course} is offered only {when}.", "{course} are offered only {when}.", count)
+    return text.format(course=_COURSES, when=when)

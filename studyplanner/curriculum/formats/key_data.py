@@ -1,0 +1,81 @@
+"""Reads and writes the declared keys of a course, an area, a programme or a student."""
+
+from collections.abc import Collection
+from functools import cache
+from typing import Any, cast
+
+from studyplanner.curriculum.formats.rule_data import RuleReader, rule_to_data
+from studyplanner.curriculum.formats.values import Data, read_known, read_name, to_json
+from studyplanner.curriculum.keys import Holder, Key, Many, Number, Table, Text, Type, keys_of, stated
+from studyplanner.curriculum.limits import MAX_CODE_LENGTH
+from studyplanner.curriculum.programme import Area
+from studyplanner.files import Field, quoted
+from studyplanner.translation import gettext as _
+
+
+@cache
+def file_keys(holder: type) -> dict[str, Key]:
+    return {key.in_files: key for key in keys_of(holder).values()}
+
+
+class KeyReader:
+    def __init__(
+        self, rules: RuleReader, seasons: Collection[str] = (), areas: Collection[Area] = ()
+    ) -> None:
+        """Without `seasons`, as in a catalogue, seasons stay as they are written."""
+        self.rules, self._seasons = rules, seasons
+        self.areas = {area.name: area for area in areas}
+
+    def read(self, holder: type[Holder], field: Field, **own: Any) -> Holder:
+        """`own` has what the caller has read: keys of their own type, and those that may not be missing."""
+        keys = file_keys(cast(type, holder))
+        for name in field.value if isinstance(field.value, dict) else ():
+            key = keys.get(name)
+            if key and key.name not in own and (value := self.value(key.type, field[name])) is not None:
+                own[key.name] = value
+        return holder(**own)
+
+    def value(self, kind: Type, field: Field) -> Any:
+        """None for what is absent or wrong."""
+        match kind:
+            case Number(low, high, places):
+                return field.decimal(low, high, places) if places else field.integer(low, high)
+            case Text(length, "name"):
+                return read_name(field, length)
+            case Text(length, shape):
+                text = field.text(length)
+                return " ".join(text.split()) if text and shape == "line" else text
+            case Many(item):
+                values = [self.value(item, each) for each in field.items()]
+                distinct = dict.fromkeys(value for value in values if value is not None)
+                return tuple(sorted(distinct) if isinstance(item, Number) else distinct)
+            case Table(key, value):
+                pairs = [(self.value(key, one), self.value(value, other)) for one, other in field.entries()]
+                return dict(pair for pair in pairs if None not in pair)
+            case "flag":
+                return field.flag()
+            case "rule":
+                return self.rules.requires(field)
+        return self._name(kind, field)
+
+    def _name(self, kind: Type, field: Field) -> str | None:
+        match kind:
+            case "course" | "pattern" | "grade":
+                return self.rules.name(kind, field) or None
+            case "season":
+                return field.choice(self._seasons) if self._seasons else read_name(field, MAX_CODE_LENGTH)
+            case "area" | "leaf":
+                name = read_known(field, self.areas, "area")
+                if name and kind == "leaf" and self.areas[name].parts:
+                    field.error(_("%s has parts; name an area in which courses count") % quoted(name))
+                return name
+        raise TypeError(f"{field.path} has no reader")
+
+
+def keys_to_data(holder: object, *own: str) -> Data:
+    """All that its keys say, apart from those that the caller writes."""
+    return {
+        key.in_files: rule_to_data(value) if key.type == "rule" else to_json(value)
+        for key, value in stated(holder)
+        if key.name not in own
+    }
