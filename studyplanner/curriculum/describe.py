@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any, Literal
 
-from studyplanner.curriculum.keys import Key, Number, Type
+from studyplanner.curriculum.keys import Key, Number, Type, stated
 from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.curriculum.requisites import is_pattern
 from studyplanner.curriculum.rules import (
@@ -16,6 +16,7 @@ from studyplanner.curriculum.rules import (
     CreditsPassed,
     FromTerm,
     InProgramme,
+    NotPassed,
     Passed,
     Permission,
     Rule,
@@ -108,6 +109,11 @@ def key_words(programme: Programme, key: Key, value: Any, item: Any = None) -> d
     return dict(zip(("item", "value"), words, strict=False))
 
 
+def describe_key(programme: Programme, key: Key, value: Any) -> str:
+    """The sentence of a key that has a single value."""
+    return _(key.sentence).format(**key_words(programme, key, value))
+
+
 def describe_courses(programme: Programme, patterns: Sequence[str]) -> str:
     """Codes and patterns as a short list, with patterns of one kind folded into one phrase."""
     if "*" in patterns:
@@ -137,10 +143,12 @@ def describe_rule(programme: Programme, rule: Rule | None) -> str:
             return _("%(course)s with grade %(grade)s or better") % values
         case Concurrent(course):
             return _("%s (earlier or in the same term)") % course_title(programme, course)
-        case CreditsPassed(credits, among):
-            return _among(programme, credits_text(credits), among)
-        case CoursesPassed(count, among):
-            return _among(programme, ngettext("%s passed course", "%s passed courses", count) % count, among)
+        case NotPassed(course):
+            return _("no earlier pass of %s") % course_title(programme, course)
+        case CreditsPassed(credits):
+            return _among(programme, credits_text(credits), rule)
+        case CoursesPassed(count):
+            return _among(programme, ngettext("%s passed course", "%s passed courses", count) % count, rule)
         case AtLeast(count, rules) if count > 0:
             return _combination(programme, count, rules)
     return _about_the_student(rule)
@@ -160,10 +168,10 @@ def _about_the_student(rule: Rule | None) -> str:
     return _("nothing")
 
 
-def _among(programme: Programme, amount: str, patterns: Sequence[str] | None) -> str:
-    if patterns is None:
+def _among(programme: Programme, amount: str, rule: CreditsPassed | CoursesPassed) -> str:
+    if rule.among is None and not rule.excepted:
         return amount
-    courses = describe_courses(programme, patterns)
+    courses = _listed(programme, ("*",) if rule.among is None else rule.among, rule.excepted)
     return _("%(amount)s from %(courses)s") % {"amount": amount, "courses": courses}
 
 
@@ -181,7 +189,9 @@ def _combination(programme: Programme, count: int, rules: Sequence[Rule]) -> str
 def _is_list(rule: Rule) -> bool:
     if isinstance(rule, AtLeast):
         return len(rule.rules) > 1 or any(map(_is_list, rule.rules))
-    return isinstance(rule, CreditsPassed | CoursesPassed) and len(rule.among or ()) > 1
+    return isinstance(rule, CreditsPassed | CoursesPassed) and (
+        len(rule.among or ()) > 1 or bool(rule.excepted)
+    )
 
 
 def describe_area(programme: Programme, area: Area, courses: str | None = None) -> str:
@@ -195,13 +205,14 @@ def describe_area(programme: Programme, area: Area, courses: str | None = None) 
     elif area.only_checks:
         sentences = []
     else:
-        sentences = _about_courses(area, courses or _listed(programme, area), amount)
+        sentences = _about_courses(area, courses or _listed(programme, area.courses, area.excepted), amount)
     if area.max_credits is not None:
         limit = _("Take no more than %s.") if area.shared else _("No more than %s count.")
         sentences.append(limit % credits_text(area.max_credits))
     if area.max_courses is not None:
         limit = _("Take no more than %s.") if area.shared else _("No more than %s may count.")
         sentences.append(limit % courses_text(area.max_courses))
+    sentences += (describe_key(programme, key, value) for key, value in stated(area) if key.sentence)
     if area.shared and (area.all or amount or area.parts):
         sentences.append(_("These courses may count in another area too."))
     if area.check:
@@ -236,11 +247,11 @@ def _about_parts(area: Area, amount: str) -> list[str]:
     return [*sentences, _("Pass at least %s in all.") % amount] if amount else sentences
 
 
-def _listed(programme: Programme, area: Area) -> str:
-    courses = describe_courses(programme, area.courses)
-    if not area.excepted:
+def _listed(programme: Programme, patterns: Sequence[str], excepted: Sequence[str]) -> str:
+    courses = describe_courses(programme, patterns)
+    if not excepted:
         return courses
-    values = {"courses": courses, "excepted": describe_courses(programme, area.excepted)}
+    values = {"courses": courses, "excepted": describe_courses(programme, excepted)}
     return _("%(courses)s, except %(excepted)s") % values
 
 

@@ -42,9 +42,15 @@ class Table:
     value: "Type"
 
 
-Name = Literal["course", "pattern", "area", "leaf", "season", "grade"]
-"""Of something that the programme has. A leaf is an area that lists courses."""
-Type = Number | Text | Many | Table | Name | Literal["flag", "rule", "own"]
+@dataclass(frozen=True)
+class OneOf:
+    labels: Mapping[str, str]
+    """By the word in files."""
+
+
+Name = Literal["course", "pattern", "area", "leaf", "season", "grade", "mean"]
+"""Of something that the programme has. A leaf is an area that lists courses. A mean is a grade or points."""
+Type = Number | Text | Many | Table | OneOf | Name | Literal["flag", "rule", "own"]
 """A key of its `own` type has a reader and a form field to itself."""
 
 CREDITS = Number(places=3, unit="credits")

@@ -7,6 +7,7 @@ from typing import Literal
 
 from studyplanner.curriculum.defaults import Default
 from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.sizes import with_sizes
 from studyplanner.curriculum.student import Student
 from studyplanner.curriculum.usage import Usage
 
@@ -15,7 +16,7 @@ Status = Literal["optimal", "feasible", "unknown", "impossible"]
 Criterion = Literal["terms", "credits", "shortfall", "peak", "pace", "oddness", "drift"]
 """The last three are those of `typical`."""
 Schedule = tuple[tuple[str, ...], ...]
-"""The codes of the courses that start in each planned term, empty terms included."""
+"""The codes of the courses that start in each planned term, empty terms included. See `sizes`."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,8 @@ class Term:
     year: int | None = None
     open: tuple[str, ...] = ()
     """Those of `courses` that only stand in for a choice left to the student."""
+    sizes: Mapping[str, Decimal] = field(default_factory=dict, hash=False)
+    """The credits of those of `courses` that are planned above their lower end."""
 
 
 @dataclass(frozen=True)
@@ -123,4 +126,4 @@ class Plan:
 
     @property
     def schedule(self) -> Schedule:
-        return tuple(term.courses for term in self.terms)
+        return tuple(with_sizes(term.courses, term.sizes) for term in self.terms)

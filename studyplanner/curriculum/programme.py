@@ -16,6 +16,7 @@ from studyplanner.curriculum.keys import (
     REQUIRED,
     Many,
     Number,
+    OneOf,
     Table,
     Text,
     demand,
@@ -225,6 +226,48 @@ class Area:
         "Area free, Free, Free electives",
     )
     """Readers hand it down to the parts, like `shared`."""
+    min_average: str | None = demand(
+        None,
+        "mean",
+        _("Minimum average"),
+        _("Of the grades in the courses that it lists."),
+        "Area min average, Area average, Area GPA",
+        _("Its courses need an average grade of {value} or better."),
+    )
+    min_grade: str | None = demand(
+        None,
+        "grade",
+        _("Minimum grade"),
+        _("A weaker pass does not count here, and may be retaken."),
+        "Area min grade, Area grade",
+        _("Only grades of {value} or better count."),
+        only_limits=True,
+    )
+    own_only: bool = demand(
+        False,
+        "flag",
+        _("Transfer credit does not count here"),
+        headings="Area own only, Own only",
+        sentence=_("Transfer credit does not count."),
+        only_limits=True,
+    )
+    max_pass_fail: int | None = demand(
+        None,
+        COURSES,
+        _("Most pass/fail results"),
+        _("Passes with the grade P, S or CR. Empty is no limit."),
+        "Area max pass fail, Max pass fail",
+        _("At most {value} with a pass/fail result may count."),
+        only_limits=True,
+    )
+    due_term: int | None = demand(
+        None,
+        ONE_OR_MORE,
+        _("Due by term of study"),
+        headings="Area due term, Area due by, Area due",
+        sentence=_("It must be met by the end of term of study {value}."),
+        only_limits=True,
+    )
 
     @property
     def only_checks(self) -> bool:
@@ -341,6 +384,28 @@ class Programme:
         _("Pass grade"),
         _("The weakest grade that passes. Empty tells it from each transcript."),
         "Pass grade, Pass mark, Passing grade, Bestehensgrenze",
+    )
+    grade_points: Mapping[str, Decimal] = fact(
+        {},
+        Table("grade", Number(0, 1000, places=3)),
+        _("Grade points"),
+        _("What each listed grade is worth in an average, such as A: 4, A-: 3.7."),
+        "Grade points, Grade values",
+    )
+    min_average: str | None = demand(
+        None,
+        "mean",
+        _("Minimum average"),
+        _("Of all grades in a student's record."),
+        "Min average, Minimum average, Min GPA, Minimum GPA",
+        _("Your average grade must be {value} or better."),
+    )
+    retakes: Literal["all", "last", "best"] = fact(
+        "all",
+        OneOf({"all": _("Every attempt"), "last": _("The last attempt"), "best": _("The best attempt")}),
+        _("What counts in an average"),
+        _("Of a course that was taken more than once."),
+        "Retakes",
     )
 
     @cached_property

@@ -9,6 +9,7 @@ from studyplanner.curriculum.rules import (
     Concurrent,
     CoursesPassed,
     CreditsPassed,
+    NotPassed,
     Passed,
     Permission,
     Rule,
@@ -48,12 +49,16 @@ def respelled(rule: Rule, spell: Callable[[str, str], str]) -> Rule:
             return replace(rule, rules=tuple(respelled(inner, spell) for inner in rules))
         case Passed(course, grade):
             return Passed(spell("course", course), grade and spell("grade", grade))
-        case Concurrent(course):
-            return Concurrent(spell("course", course))
+        case Concurrent(course) | NotPassed(course):
+            return replace(rule, course=spell("course", course))
         case Average(grade):
             return Average(spell("mean", grade))
-        case CreditsPassed(among=among) | CoursesPassed(among=among) if among:
-            return replace(rule, among=tuple(dict.fromkeys(spell("pattern", each) for each in among)))
+        case CreditsPassed() | CoursesPassed():
+            among, excepted = (
+                tuple(dict.fromkeys(spell("pattern", each) for each in patterns or ()))
+                for patterns in (rule.among, rule.excepted)
+            )
+            return replace(rule, among=rule.among and among, excepted=excepted)
     return rule
 
 
@@ -66,8 +71,14 @@ def mentions_grades(rule: Rule | None) -> bool:
 
 
 def named_courses(rule: Rule | None) -> tuple[str, ...]:
+    """Those that help to meet it."""
     named = (inner.course for inner in simple_rules(rule) if isinstance(inner, Passed | Concurrent))
     return tuple(dict.fromkeys(named))
+
+
+def closing_courses(rule: Rule | None) -> tuple[str, ...]:
+    """Those that it names with `not`."""
+    return tuple(dict.fromkeys(inner.course for inner in simple_rules(rule) if isinstance(inner, NotPassed)))
 
 
 def necessary(rule: Rule | None) -> tuple[Passed | Concurrent, ...]:

@@ -13,6 +13,13 @@ class Passed:
 
 
 @dataclass(frozen=True)
+class NotPassed:
+    """Neither the course nor an equivalent was passed in an earlier term."""
+
+    course: str
+
+
+@dataclass(frozen=True)
 class Concurrent:
     """The course, or an equivalent, is taken in the same or an earlier term."""
 
@@ -40,6 +47,7 @@ class CreditsPassed:
     credits: Decimal
     among: tuple[str, ...] | None = None
     """None is every course, and transfer credit too."""
+    excepted: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -48,6 +56,7 @@ class CoursesPassed:
 
     count: int
     among: tuple[str, ...] | None = None
+    excepted: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -80,6 +89,7 @@ class Permission:
 
 Rule = (
     Passed
+    | NotPassed
     | Concurrent
     | AtLeast
     | CreditsPassed

@@ -133,6 +133,23 @@ class Student:
         wish=_("{item} done by {value}"),
         fix=_("drop the deadline for {item}"),
     )
+    retake: tuple[str, ...] = demand(
+        (),
+        CODES,
+        sentence=_("You want to take {item} again."),
+        wish=_("Retake {item}"),
+        fix=_("do without retaking {item}"),
+    )
+    max_year_credits: Decimal | None = demand(
+        None,
+        CREDITS,
+        _("Most credits in a year"),
+        sentence=_("An academic year holds at most {value}."),
+        fix=_("allow {value} a year"),
+        only_limits=True,
+    )
+    retakable: frozenset[str] = frozenset()
+    """No key. While a conflict is narrowed down: the retakes that the whole request allows."""
 
     @property
     def passes(self) -> tuple[Attempt, ...]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from studyplanner.curriculum.defaults import Default
-from studyplanner.curriculum.plan import Assumption, Plan, Score, Term
+from studyplanner.curriculum.plan import Assumption, Plan, Schedule, Score, Term
 
 
 @dataclass(frozen=True)
@@ -59,6 +59,19 @@ class Progress:
 
 
 @dataclass(frozen=True)
+class Mean:
+    """The mean grade of the record, or of the courses that an area lists."""
+
+    area: str
+    """Empty for the whole record."""
+    value: str
+    """As people read it."""
+    needed: str = ""
+    """The strictest minimum, if there is one."""
+    short: bool = False
+
+
+@dataclass(frozen=True)
 class Audit:
     violations: tuple[Violation, ...]
     """Everything that keeps the schedule from being a plan, unmet areas included."""
@@ -74,10 +87,16 @@ class Audit:
     """By added programme: what counts in it and in an earlier one, outside shared and free areas."""
     added_credits: Mapping[str, Decimal] = field(default_factory=dict)
     """The `total_credits` of each added programme."""
+    means: tuple[Mean, ...] = ()
+    """Of the whole record, and of each chosen area that asks for one. There is none without a grade."""
 
     @property
     def valid(self) -> bool:
         return not self.violations
+
+    @property
+    def schedule(self) -> Schedule:
+        return self.as_plan().schedule
 
     def as_plan(self) -> Plan:
         """For a valid schedule. It claims no proof."""

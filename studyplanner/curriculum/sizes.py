@@ -1,0 +1,33 @@
+"""How a schedule says at which size a course of variable size is planned."""
+
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+
+
+class Sized(str):
+    """A code that carries its planned credits, so that a schedule stays a tuple of tuples of codes.
+
+    It equals the plain code, and is written as one. Whatever stores or caches a schedule adds `sizes_of`.
+    """
+
+    credits: Decimal
+
+    def __new__(cls, code: str, credits: Decimal) -> "Sized":
+        made = super().__new__(cls, code)
+        made.credits = credits
+        return made
+
+    def __getnewargs__(self) -> tuple[str, Decimal]:  # type: ignore[override]
+        return str(self), self.credits
+
+
+def size_of(code: str) -> Decimal | None:
+    return code.credits if isinstance(code, Sized) else None
+
+
+def sizes_of(codes: Iterable[str]) -> dict[str, Decimal]:
+    return {str(code): code.credits for code in codes if isinstance(code, Sized)}
+
+
+def with_sizes(codes: Iterable[str], sizes: Mapping[str, Decimal]) -> tuple[str, ...]:
+    return tuple(Sized(code, sizes[code]) if code in sizes else str(code) for code in codes)
