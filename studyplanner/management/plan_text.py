@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from mining.outlook import TermsLeft
-from studyplanner.curriculum.audit.report import Audit, Progress
+from studyplanner.curriculum.audit.report import Audit, Mean, Progress
 from studyplanner.curriculum.describe import credits_text, join_words, number
 from studyplanner.curriculum.explain import Alternative, Reason, slot_name
 from studyplanner.curriculum.plan import Criterion, Plan, Request, Term
@@ -65,6 +65,8 @@ def audit_text(programme: Programme, audit: Audit) -> str:
     lines = [_title(programme), "", *_table(programme, audit.as_plan()), "Requirements"]
     for progress in audit.progress:
         lines += _progress(progress, depth=1)
+    if audit.means:
+        lines += ["", "Average grades", *map(_mean, audit.means)]
     lines += ["", *_remarks(programme, audit.as_plan())][:-1]
     if audit.valid:
         verdict = "The plan obeys every rule" + (", if its assumptions hold." if audit.assumptions else ".")
@@ -132,7 +134,8 @@ def _table(programme: Programme, plan: Plan) -> Iterator[str]:
         yield f"Term {place}, {_term_name(programme, term)}: {credits_text(term.credits)}"
         for code in term.courses:
             note = f"your choice, such as {courses[code].title}" if code in slots else homes.get(code, "")
-            yield f"  {titles[code]:<{width}}  {number(courses[code].credits):>4}  {note}".rstrip()
+            size = term.sizes.get(code, courses[code].credits)
+            yield f"  {titles[code]:<{width}}  {number(size):>4}  {note}".rstrip()
         yield from (f"  {titles.get(code, courses[code].title)} (continued)" for code in term.continuing)
         yield ""
 
@@ -192,6 +195,11 @@ def _progress(progress: Progress, depth: int) -> Iterator[str]:
         yield f"{'  ' * depth}{progress.name}, {credits_text(progress.credits)}: {state}"
         for part in progress.parts:
             yield from _progress(part, depth + 1)
+
+
+def _mean(mean: Mean) -> str:
+    verdict = f", {'short of' if mean.short else 'which meets'} the minimum of {mean.needed}"
+    return f"  {mean.area or 'Overall'}: {mean.value}{verdict if mean.needed else ''}"
 
 
 def _either(terms: Iterable[int]) -> str:

@@ -10,11 +10,14 @@ from studyplanner.curriculum.formats.rule_data import RuleReader
 from studyplanner.curriculum.formats.values import (
     FORMAT,
     Data,
+    Points,
     check_format,
+    points_text,
     scale_text,
     spell_average,
     spell_grade,
 )
+from studyplanner.curriculum.keys import Holder, stated
 from studyplanner.curriculum.programme import Catalogue, Course
 from studyplanner.curriculum.requisites import mentions_grades, respelled
 from studyplanner.diagnostics import Diagnostic
@@ -52,9 +55,15 @@ class Adapter:
     A season that the programme does not have is left out. Without seasons or grades, these stay as they are.
     """
 
-    def __init__(self, seasons: Sequence[str], grades: Scale | None, complain: Callable[[str], None]) -> None:
+    def __init__(
+        self,
+        seasons: Sequence[str],
+        grades: Scale | None,
+        complain: Callable[[str], None],
+        points: Points | None = None,
+    ) -> None:
         self._seasons = {season.casefold(): season for season in seasons}
-        self._grades, self._complain = grades, complain
+        self._grades, self._points, self._complain = grades, points, complain
         self._offered = cache(self._own_seasons)
         self.strange_seasons: set[str] = set()
 
@@ -66,6 +75,15 @@ class Adapter:
         same = offered == course.offered and (requires is course.requires or requires == course.requires)
         return course if same else replace(course, offered=offered, requires=requires)
 
+    def demands(self, holder: Holder, name: str) -> Holder:
+        """An area or a programme, with the grades and means that it asks for."""
+        changes = {
+            key.name: self._spelled(name, str(key.type), value)
+            for key, value in stated(holder)
+            if key.role == "demand" and key.type in ("grade", "mean")
+        }
+        return replace(holder, **changes)  # type: ignore[type-var]
+
     def _own_seasons(self, offered: tuple[str, ...]) -> tuple[str, ...]:
         self.strange_seasons.update(name for name in offered if name.casefold() not in self._seasons)
         return tuple(dict.fromkeys(filter(None, (self._seasons.get(name.casefold()) for name in offered))))
@@ -73,10 +91,16 @@ class Adapter:
     def _spelled(self, owner: str, kind: str, name: str) -> str:
         if self._grades is None or kind not in ("grade", "mean"):
             return name
-        if grade := (spell_grade if kind == "grade" else spell_average)(name, self._grades):
+        points = self._points if kind == "mean" else None
+        if (
+            grade := spell_grade(name, self._grades)
+            if kind == "grade"
+            else spell_average(name, self._grades, points)
+        ):
             return grade
         cause = _(
             "%(course)s asks for the grade %(grade)s, which is not among the programme's grades (%(scale)s)"
         )
-        self._complain(cause % {"course": owner, "grade": quoted(name), "scale": scale_text(self._grades)})
+        scale = points_text(points) if points else scale_text(self._grades)
+        self._complain(cause % {"course": owner, "grade": quoted(name), "scale": scale})
         return name

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from studyplanner.curriculum.audit.course_index import CourseIndex
 from studyplanner.curriculum.formats.catalogue_data import Adapter
@@ -15,15 +16,21 @@ MAX_ADDED = 5
 
 
 def combine(first: Programme, added: Sequence[Programme]) -> Programme:
-    """The first gives the calendar and the caps, and its definition of a course wins. Raises `InputError`."""
+    """The first gives the calendar, the caps and the grades, and its definition of a course wins.
+
+    Raises `InputError`.
+    """
     if not added:
         return first
     causes = list(_misfits(first, added))
-    adapter = Adapter(first.seasons, first.grades, causes.append)
+    adapter = Adapter(first.seasons, first.grades, causes.append, first.grade_points)
     courses = dict(first.by_code)
     for programme in added:
         courses |= {c.code: adapter.course(c) for c in programme.courses if c.code not in courses}
-    own, *others = (_areas(each, each is not first, len(courses)) for each in (first, *added))
+    own, *others = (
+        _areas(each, None if each is first else adapter, len(courses)) for each in (first, *added)
+    )
+    grading: dict[str, Any] = {key: getattr(first, key) for key in ("grades", "grade_points", "retakes")}
     combined = replace(
         first,
         courses=first.courses if len(courses) == len(first.courses) else tuple(courses.values()),
@@ -31,7 +38,13 @@ def combine(first: Programme, added: Sequence[Programme]) -> Programme:
         added=(
             *first.added,
             *(
-                replace(programme, courses=(), catalogue=None, requirements=areas)
+                replace(
+                    adapter.demands(programme, programme.code),
+                    courses=(),
+                    catalogue=None,
+                    requirements=areas,
+                    **grading,
+                )
                 for programme, areas in zip(added, others, strict=True)
             ),
         ),
@@ -52,14 +65,16 @@ def _misfits(first: Programme, added: Sequence[Programme]) -> list[str]:
     return causes
 
 
-def _areas(programme: Programme, renamed: bool, all_courses: int) -> tuple[Area, ...]:
+def _areas(programme: Programme, adapter: Adapter | None, all_courses: int) -> tuple[Area, ...]:
     """A compulsory pattern must not come to demand the other programmes' courses."""
     index = CourseIndex(programme) if len(programme.courses) < all_courses else None
 
     def fitted(area: Area) -> Area:
         if index and area.all and any(map(is_pattern, area.courses)):
             area = replace(area, courses=index.listed(area.courses, area.excepted), excepted=())
-        name = f"{programme.code}: {area.name}" if renamed else area.name
-        return replace(area, name=name, parts=tuple(map(fitted, area.parts)))
+        if adapter:
+            name = f"{programme.code}: {area.name}"
+            area = replace(adapter.demands(area, name), name=name)
+        return replace(area, parts=tuple(map(fitted, area.parts)))
 
     return tuple(map(fitted, programme.requirements))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from studyplanner.curriculum.audit.course_index import CourseIndex
 from studyplanner.curriculum.metrics import runs_in_quarters
@@ -9,6 +10,7 @@ from studyplanner.curriculum.plan import Schedule
 from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.curriculum.requisites import necessary, simple_rules
 from studyplanner.curriculum.rules import Concurrent, Passed
+from studyplanner.curriculum.sizes import size_of
 from studyplanner.files import Cell, write_csv
 
 _HEADER = (
@@ -39,7 +41,7 @@ def write_curricular_analytics(
     if schedule is None:
         runs = [(course, course.usual_term if is_plan else None) for course in programme.courses]
     else:
-        runs = [(programme.by_code[code], term) for term, codes in enumerate(schedule, 1) for code in codes]
+        runs = [(_planned(programme, code), term) for term, codes in enumerate(schedule, 1) for code in codes]
     first_terms = {course.code: term or 0 for course, term in reversed(runs)}
     course_index = CourseIndex(programme)
     rows: list[Sequence[Cell]] = [
@@ -71,6 +73,11 @@ def write_curricular_analytics(
             names, lists = [slots[course.code], "", ""], ["", "", ""]
         rows.append([own_id, *names, *lists, course.credits, None, None, term])
     return write_csv(([*row, *[None] * width][:width] for row in rows), bom=False)
+
+
+def _planned(programme: Programme, code: str) -> Course:
+    course, size = programme.by_code[code], size_of(code)
+    return course if size is None else replace(course, credits=size)
 
 
 def _ids(programme: Programme) -> dict[str, int]:

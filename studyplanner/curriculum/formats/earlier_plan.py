@@ -6,12 +6,13 @@ from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
 
-from studyplanner.curriculum.formats.plan_data import PLAN_KEYS, TERM_KEYS, term_fields
+from studyplanner.curriculum.formats.plan_data import PLAN_KEYS, TERM_KEYS, read_sizes, term_fields
 from studyplanner.curriculum.formats.student_data import with_year
 from studyplanner.curriculum.formats.values import check_format, read_name
 from studyplanner.curriculum.limits import MAX_COURSES, MAX_TERMS, YEARS
 from studyplanner.curriculum.plan import EarlierPlan, Schedule
 from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.sizes import with_sizes
 from studyplanner.curriculum.student import Student
 from studyplanner.curriculum.term_positions import YEARS_AHEAD, position_of
 from studyplanner.diagnostics import Diagnostic
@@ -52,8 +53,10 @@ def near_from_document(document: Field, programme: Programme, student: Student) 
         by_number[1].field.warn(cause)
     slots = tuple(filter(None, (read_name(item) for term in terms for item in term.field["open"].items())))
     earlier = EarlierPlan(
-        missed=tuple(code for number, term in by_number.items() if number < 1 for code in term.courses),
-        spare=() if _has_other_credit(document, terms, programme, student) else sum(schedule, ()),
+        missed=tuple(str(code) for number, term in by_number.items() if number < 1 for code in term.courses),
+        spare=()
+        if _has_other_credit(document, terms, programme, student)
+        else tuple(map(str, sum(schedule, ()))),
         slots=slots if document["goal"].value == "typical" else None,
         open_choices=tuple(filter(None, map(read_name, document["open_choices"].items()))),
     )
@@ -85,7 +88,7 @@ def _term(field: Field, programme: Programme) -> _PrintedTerm:
             item.warn(_("%s is not a course of this programme, and is left out") % quoted(code))
     season = field["season"].choice(programme.seasons) or programme.seasons[0]
     year = field["year"].integer(YEARS[0], YEARS[1] + MAX_TERMS)
-    return _PrintedTerm(field, programme.seasons.index(season), year, tuple(courses))
+    return _PrintedTerm(field, programme.seasons.index(season), year, with_sizes(courses, read_sizes(field)))
 
 
 def _year_by_record(terms: Sequence[_PrintedTerm], programme: Programme, student: Student) -> int | None:

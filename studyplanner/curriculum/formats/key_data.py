@@ -6,7 +6,7 @@ from typing import Any, cast
 
 from studyplanner.curriculum.formats.rule_data import RuleReader, rule_to_data
 from studyplanner.curriculum.formats.values import Data, read_known, read_name, to_json
-from studyplanner.curriculum.keys import Holder, Key, Many, Number, Table, Text, Type, keys_of, stated
+from studyplanner.curriculum.keys import Holder, Key, Many, Number, OneOf, Table, Text, Type, keys_of, stated
 from studyplanner.curriculum.limits import MAX_CODE_LENGTH
 from studyplanner.curriculum.programme import Area
 from studyplanner.files import Field, quoted
@@ -52,6 +52,8 @@ class KeyReader:
             case Table(key, value):
                 pairs = [(self.value(key, one), self.value(value, other)) for one, other in field.entries()]
                 return dict(pair for pair in pairs if None not in pair)
+            case OneOf(labels):
+                return field.choice(labels)
             case "flag":
                 return field.flag()
             case "rule":
@@ -60,7 +62,7 @@ class KeyReader:
 
     def _name(self, kind: Type, field: Field) -> str | None:
         match kind:
-            case "course" | "pattern" | "grade":
+            case "course" | "pattern" | "grade" | "mean":
                 return self.rules.name(kind, field) or None
             case "season":
                 return field.choice(self._seasons) if self._seasons else read_name(field, MAX_CODE_LENGTH)

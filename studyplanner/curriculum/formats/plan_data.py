@@ -15,6 +15,7 @@ from studyplanner.curriculum.formats.values import (
     check_format,
     main_list,
     read_known,
+    read_name,
     to_json,
 )
 from studyplanner.curriculum.limits import MAX_AMOUNT, MAX_COURSES, MAX_DESCRIPTION_LENGTH, MAX_TERMS, YEARS
@@ -31,11 +32,12 @@ from studyplanner.curriculum.plan import (
     Term,
 )
 from studyplanner.curriculum.programme import Programme
-from studyplanner.files import Field, as_document
+from studyplanner.curriculum.sizes import with_sizes
+from studyplanner.files import Field, as_document, quoted
 from studyplanner.translation import figure
 from studyplanner.translation import gettext as _
 
-_TERM_EXTRAS = ("hours", "continuing", "year", "open")
+_TERM_EXTRAS = ("hours", "continuing", "year", "open", "sizes")
 TERM_KEYS = ("season", "courses", "credits", *_TERM_EXTRAS)
 _SCORE_KEYS = ("terms", "credits", "shortfall", "peak")
 PLAN_KEYS = (
@@ -116,6 +118,7 @@ def audit_to_data(audit: Audit) -> Data:
         "score": to_json(asdict(audit.score)),
         "assumptions": _assumptions_to_data(audit.assumptions),
         "counted_twice": to_json(audit.counted_twice),
+        **({"means": [asdict(mean) for mean in audit.means]} if audit.means else {}),
     }
 
 
@@ -154,14 +157,18 @@ def schedule_from_data(data: object, programme: Programme, name: str = "") -> Sc
 
 def schedule_from_document(document: Field, programme: Programme) -> Schedule:
     terms = main_list(document, "terms", PLAN_KEYS)
-    schedule = tuple(
-        _term(field, programme).courses if isinstance(field.value, dict) else _codes(field, programme)
-        for field in term_fields(terms)
-    )
+    schedule = tuple(_starting(field, programme) for field in term_fields(terms))
     if sum(map(len, schedule)) > MAX_COURSES:
         terms.error(_("there are more than the limit of %s courses") % figure(MAX_COURSES))
     document.finish()
     return schedule
+
+
+def _starting(field: Field, programme: Programme) -> tuple[str, ...]:
+    if not isinstance(field.value, dict):
+        return _codes(field, programme)
+    term = _term(field, programme)
+    return with_sizes(term.courses, term.sizes)
 
 
 def term_fields(field: Field) -> list[Field]:
@@ -181,7 +188,20 @@ def _term(field: Field, programme: Programme) -> Term:
         continuing=_codes(field["continuing"], programme),
         year=field["year"].integer(YEARS[0], YEARS[1] + MAX_TERMS),
         open=_codes(field["open"], programme),
+        sizes=read_sizes(field),
     )
+
+
+def read_sizes(term: Field) -> dict[str, Decimal]:
+    """Whether a course can have its size is for the audit to say."""
+    sizes, courses = {}, {read_name(item) for item in term["courses"].items()}
+    for name, credits in term["sizes"].entries():
+        code, size = read_name(name), credits.decimal(0, MAX_AMOUNT)
+        if code and code not in courses:
+            name.error(_("%s is not among the courses of this term") % quoted(code))
+        elif code and size is not None:
+            sizes[code] = size
+    return sizes
 
 
 def _codes(field: Field, programme: Programme) -> tuple[str, ...]:

@@ -19,17 +19,19 @@ from studyplanner.curriculum.formats.rule_data import RuleReader
 from studyplanner.curriculum.formats.values import (
     FORMAT,
     Data,
+    Points,
     check_format,
     json_number,
     read_name,
 )
-from studyplanner.curriculum.keys import CREDITS
+from studyplanner.curriculum.keys import CREDITS, keys_of
 from studyplanner.curriculum.limits import (
     MAX_CODE_LENGTH,
     MAX_COURSES,
     MAX_SEASONS,
 )
 from studyplanner.curriculum.programme import Catalogue, Course, Overlap, Programme
+from studyplanner.curriculum.ungraded import UNGRADED
 from studyplanner.diagnostics import Diagnostic
 from studyplanner.files import Field, as_document, quoted
 from studyplanner.translation import figure
@@ -40,6 +42,8 @@ Direction = Literal["higher_is_better", "lower_is_better"]
 
 _DIRECTIONS: tuple[Direction, ...] = ("higher_is_better", "lower_is_better")
 _CALENDAR_KEYS = ("seasons", "max_credits")
+_WITHOUT_POINTS = {*UNGRADED, *("W", "WP", "I", "IP", "AU", "NC", "NP", "NR", "U", "PASS", "EX")}
+"""Grades that universities leave out of a mean."""
 _KEYS = ("format", "catalogue", *file_keys(Programme))
 
 
@@ -69,11 +73,11 @@ def programme_from_document(
     entries = course_fields(document["courses"])
     own = read_codes(entries)
     seasons = _distinct_names(document["seasons"], MAX_SEASONS)
-    grades = _grades(document["grades"])
-    scale = grades if document["grades"].given or not addable else None
-    rules = RuleReader({**catalogue.by_code, **own} if catalogue else own, scale)
+    grades, points = _scale(document["grades"], document["grade_points"])
+    scale = grades if document["grades"].given or points or not addable else None
+    rules = RuleReader({**catalogue.by_code, **own} if catalogue else own, scale, points)
     inherited = _inherited(
-        catalogue, Adapter(seasons, scale, document["catalogue"].error), document["catalogue"]
+        catalogue, Adapter(seasons, scale, document["catalogue"].error, points), document["catalogue"]
     )
     reader = KeyReader(rules, seasons)
     areas = AreaReader(reader, on_catalogue=catalogue is not None)
@@ -86,6 +90,7 @@ def programme_from_document(
         seasons=seasons,
         max_credits=reader.value(CREDITS, document["max_credits"]) or Decimal(0),
         grades=grades,
+        grade_points=points,
         courses=_courses(document["courses"], entries, inherited, reader),
         requirements=areas.requirements(document["requirements"]),
         overlap=_overlap(document["overlap"], reader),
@@ -166,10 +171,31 @@ def _distinct_names(field: Field, limit: int) -> tuple[str, ...]:
     return tuple(names.values())
 
 
-def _grades(field: Field) -> tuple[str, ...] | Direction:
-    if isinstance(field.value, list | tuple):
-        return _distinct_names(field, MAX_GRADES)
-    return field.choice(_DIRECTIONS) or "higher_is_better"
+def _scale(listed: Field, worth: Field) -> tuple[tuple[str, ...] | Direction, Points]:
+    """The grades, and their points in the same order, which a database need not keep."""
+    named = [name.value for name, _points in worth.entries()]
+    if isinstance(listed.value, list | tuple):
+        grades = _distinct_names(listed, MAX_GRADES)
+    elif named and not listed.given:
+        grades = _distinct_names(worth.holding(named), MAX_GRADES)
+    else:
+        direction = listed.choice(_DIRECTIONS)
+        if named and direction:
+            worth.error(_("needs grades to be a list, best first; or leave grades out"))
+            worth.finish()
+        return direction or "higher_is_better", {}
+    read = KeyReader(RuleReader((), grades)).value(keys_of(Programme)["grade_points"].type, worth)
+    points = {grade: read[grade] for grade in grades if grade in read}
+    if list(points.values()) != sorted(points.values(), reverse=True):
+        if listed.given:
+            worth.error(_("gives a grade more points than a better one; grades lists the best first"))
+        else:
+            worth.error(_("must go from the most points to the fewest; or list the grades under grades"))
+    elif worth.sound and len(points) < len(named):
+        worth.error(_("names a grade twice"))
+    if points and (rest := [g for g in grades if g not in points and g.upper() not in _WITHOUT_POINTS]):
+        worth.warn(_("has no points for %s, which no average then counts") % ", ".join(map(quoted, rest)))
+    return grades, points
 
 
 def programme_to_data(programme: Programme) -> Data:
@@ -190,7 +216,7 @@ def programme_to_data(programme: Programme) -> Data:
 
 def _own_entries(programme: Programme) -> list[Data]:
     known = programme.catalogue.by_code if programme.catalogue else {}
-    adapter = Adapter(programme.seasons, programme.grades, complain=lambda _cause: None)
+    adapter = Adapter(programme.seasons, programme.grades, lambda _cause: None, programme.grade_points)
     entries = []
     for course in programme.courses:
         if (base := known.get(course.code)) is None:

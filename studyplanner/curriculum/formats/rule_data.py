@@ -4,8 +4,10 @@ from collections.abc import Callable, Collection
 from decimal import Decimal
 from typing import Any
 
-from studyplanner.curriculum.formats.rule_text import MAX_RULE_LENGTH, all_of, parse_rule
+from studyplanner.curriculum.formats.rule_text import MAX_RULE_LENGTH, NOT_ONE_COURSE, all_of, parse_rule
 from studyplanner.curriculum.formats.values import (
+    Points,
+    points_text,
     read_known,
     read_name,
     scale_text,
@@ -29,6 +31,7 @@ from studyplanner.curriculum.rules import (
     CreditsPassed,
     FromTerm,
     InProgramme,
+    NotPassed,
     Passed,
     Permission,
     Rule,
@@ -44,15 +47,16 @@ _COMPANIONS = {
     "any": (),
     "at_least": ("of",),
     "concurrent": (),
-    "credits": ("from",),
-    "courses": ("from",),
+    "credits": ("from", "except"),
+    "courses": ("from", "except"),
     "course": ("min_grade",),
     "programme": (),
     "term": (),
     "average": (),
     "permission": (),
+    "not": (),
 }
-_RULE_KEYS = (*_COMPANIONS, "of", "from", "min_grade")
+_RULE_KEYS = (*_COMPANIONS, "of", "from", "except", "min_grade")
 _ALWAYS = AtLeast(0, ())
 Speller = Callable[[str, tuple[str, ...] | str], str | None]
 
@@ -60,10 +64,12 @@ Speller = Callable[[str, tuple[str, ...] | str], str | None]
 class RuleReader:
     """Reads rules against a programme's codes and grades. After an error its results mean nothing."""
 
-    def __init__(self, codes: Collection[str], grades: tuple[str, ...] | str | None) -> None:
+    def __init__(
+        self, codes: Collection[str], grades: tuple[str, ...] | str | None, points: Points | None = None
+    ) -> None:
         """Without `grades`, as in a catalogue, grades stay as they are written."""
         self.codes = codes
-        self.grades = grades
+        self.grades, self.points = grades, points
         self.wildcards: dict[str, Field] = {}
         """Each pattern with `*` or `?`, and where it first stands."""
 
@@ -101,7 +107,7 @@ class RuleReader:
         if text in self.codes:
             return Passed(text)
         try:
-            rule = parse_rule(text) or _ALWAYS
+            rule = parse_rule(text, self.codes) or _ALWAYS
         except InputError as error:
             field.error(_("cannot read %(text)s: %(cause)s") % {"text": quoted(text), "cause": error})
             return _ALWAYS
@@ -138,7 +144,7 @@ class RuleReader:
             case "term":
                 return FromTerm(value.integer(1, MAX_TERMS) or 1)
             case "average":
-                return Average(self._grade(value, spell_average) or "")
+                return Average(self._mean(value) or "")
             case "permission":
                 return Permission(read_name(value, MAX_DESCRIPTION_LENGTH) or "")
         return None
@@ -147,17 +153,33 @@ class RuleReader:
         value = field[kind]
         if kind == "concurrent":
             return Concurrent(self._code(value))
+        if kind == "not":
+            if isinstance(value.value, dict | list | tuple):
+                value.error(_(NOT_ONE_COURSE))
+                return _ALWAYS
+            return NotPassed(self._code(value))
         if kind == "course":
             return Passed(self._code(value), self._grade(field["min_grade"]))
         among = self.patterns(field["from"]) if field["from"].given else None
+        excepted = self.patterns(field["except"])
         if kind == "credits":
-            return CreditsPassed(value.decimal(0, MAX_AMOUNT) or Decimal(0), among)
-        return CoursesPassed(value.integer(0, MAX_AMOUNT) or 0, among)
+            return CreditsPassed(value.decimal(0, MAX_AMOUNT) or Decimal(0), among, excepted)
+        return CoursesPassed(value.integer(0, MAX_AMOUNT) or 0, among, excepted)
 
     def name(self, kind: str, field: Field) -> str:
         if kind in ("grade", "mean"):
-            return self._grade(field, spell_grade if kind == "grade" else spell_average) or ""
+            return (self._grade(field) if kind == "grade" else self._mean(field)) or ""
         return self._pattern(field) if kind == "pattern" else self._code(field)
+
+    def _mean(self, field: Field) -> str | None:
+        if not self.points:
+            return self._grade(field, spell_average)
+        if (text := read_name(field)) is None:
+            return None
+        if (mean := spell_average(text, (), self.points)) is None:
+            values = {"expected": points_text(self.points), "found": quoted(text)}
+            field.error(_("must be %(expected)s, not %(found)s") % values)
+        return mean
 
     def _grade(self, field: Field, spell: Speller = spell_grade) -> str | None:
         if (text := read_name(field)) is None or self.grades is None:
@@ -184,10 +206,12 @@ def rule_to_data(rule: Rule) -> Any:
             return course if grade is None else {"course": course, "min_grade": grade}
         case Concurrent(course):
             return {"concurrent": course}
-        case CreditsPassed(credits, among):
-            return to_json({"credits": credits} | ({} if among is None else {"from": among}))
-        case CoursesPassed(count, among):
-            return to_json({"courses": count} | ({} if among is None else {"from": among}))
+        case NotPassed(course):
+            return {"not": course}
+        case CreditsPassed() | CoursesPassed():
+            amount = {"credits": rule.credits} if isinstance(rule, CreditsPassed) else {"courses": rule.count}
+            lists = {"from": rule.among, "except": rule.excepted or None}
+            return to_json(amount) | {key: list(each) for key, each in lists.items() if each is not None}
         case AtLeast(count, rules):
             inner = [rule_to_data(part) for part in rules]
             if len(inner) > 1 and (count == 1 or rule.is_all):

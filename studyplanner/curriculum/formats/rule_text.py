@@ -1,7 +1,7 @@
 """`requires` typed as text, such as `CS101 and (MA101 or MA102) and 60 credits`."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from decimal import Decimal
 from typing import NamedTuple, TypeVar
 
@@ -16,15 +16,17 @@ from studyplanner.curriculum.rules import (
     CreditsPassed,
     FromTerm,
     InProgramme,
+    NotPassed,
     Passed,
     Permission,
     Rule,
 )
 from studyplanner.files import as_document, quoted, refusal
-from studyplanner.translation import figure
+from studyplanner.translation import figure, gettext_noop
 from studyplanner.translation import gettext as _
 
 MAX_RULE_LENGTH = 20_000
+NOT_ONE_COURSE = gettext_noop('"not" goes with one course code; for several, write "not A and not B"')
 Item = TypeVar("Item")
 
 _CREDIT_WORDS = ("credits", "credit", "ects", "cp", "units")
@@ -52,7 +54,8 @@ class _Token(NamedTuple):
 class _Parser:
     """`;` binds loosest, then `or`, then `and` and the comma."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, codes: Container[str]) -> None:
+        self.codes = codes
         self.tokens = []
         for match in _TOKEN.finditer(text):
             kind = str(match.lastgroup)
@@ -114,7 +117,7 @@ class _Parser:
             return self.bracketed(self.clauses)
         if self.accept("concurrent"):
             return Concurrent(self.name())
-        if rule := self.about_the_student():
+        if rule := self.negation() or self.about_the_student():
             return rule
         counted = self.accept("at", "least")
         unit = self.key(1)
@@ -130,6 +133,24 @@ class _Parser:
         grade = self.name(_("a grade"))
         self.accept("or", "better")
         return Passed(course, grade)
+
+    def negation(self) -> Rule | None:
+        if not self.negates():
+            return None
+        place = _("character %s") % self.tokens[self.at].position
+        self.at += 1
+        rule = None if self.negates() else self.single()
+        if not isinstance(rule, Passed) or rule.min_grade:
+            raise refusal("", _(NOT_ONE_COURSE), place)
+        return NotPassed(rule.course)
+
+    def negates(self) -> bool:
+        """Whether `not` comes next, and is neither a code nor the first word of one."""
+        if self.key() != "not" or self.key(1) in (None, "and", "or", "with", ")", ",", ";"):
+            return False
+        start, name = self.at, self.name()
+        self.at = start
+        return name.casefold() == "not" or name not in self.codes
 
     def about_the_student(self) -> Rule | None:
         """Each form is one that cannot be a code, since a code may well be `TERM 1` or `PERMISSION`."""
@@ -169,10 +190,16 @@ class _Parser:
                 raise self.failure(_("a list in brackets"))
             rules = self.bracketed(lambda: self.listing(lambda: self.alternatives(commas=False)))
             return choice_of(int(amount), rules)
-        among = None
-        if self.accept("from"):
-            among = self.bracketed(lambda: self.listing(self.name)) if self.accept("(") else (self.name(),)
-        return CreditsPassed(amount, among) if unit in _CREDIT_WORDS else CoursesPassed(int(amount), among)
+        among = self.patterns() if self.accept("from") else None
+        excepted = self.patterns() if self.accept("except") else ()
+        if unit in _CREDIT_WORDS:
+            return CreditsPassed(amount, among, excepted)
+        return CoursesPassed(int(amount), among, excepted)
+
+    def patterns(self) -> tuple[str, ...]:
+        if self.accept("("):
+            return self.bracketed(lambda: self.listing(self.name))
+        return (self.name(until="except"),)
 
     def bracketed(self, read: Callable[[], Item]) -> Item:
         self.depth += 1
@@ -190,11 +217,11 @@ class _Parser:
             items.append(read())
         return tuple(items)
 
-    def name(self, what: str = "") -> str:
+    def name(self, what: str = "", until: str = "") -> str:
         """Quoted text, or the words up to the next keyword: a code may hold spaces."""
         start = self.at
         if not self.accept(""):
-            while self.key() and self.key() not in _RESERVED:
+            while self.key() and self.key() not in _RESERVED and (self.key() != until or self.at == start):
                 self.at += 1
         if self.at == start:
             raise self.failure(what or _("a course"))
@@ -209,11 +236,14 @@ def any_of(rules: Sequence[Rule]) -> Rule:
     return rules[0] if len(rules) == 1 else AtLeast(1, tuple(rules))
 
 
-def parse_rule(text: str) -> Rule | None:
-    """The rule, or None for blank text. Whether its courses exist is for the programme's reader to say."""
+def parse_rule(text: str, codes: Container[str] = ()) -> Rule | None:
+    """The rule, or None for blank text. Whether its courses exist is for the programme's reader to say.
+
+    `codes` only tells a course such as `NOT 101` from a negation.
+    """
     if len(text) > MAX_RULE_LENGTH:
         raise refusal("", _("is longer than the limit of %s characters") % figure(MAX_RULE_LENGTH))
-    return _Parser(text.rstrip()).whole() if text.strip() else None
+    return _Parser(text.rstrip(), codes).whole() if text.strip() else None
 
 
 def rule_to_text(rule: Rule | None) -> str:
@@ -223,10 +253,12 @@ def rule_to_text(rule: Rule | None) -> str:
             return _name(course) + ("" if grade is None else f" with grade {_name(grade)}")
         case Concurrent(course):
             return f"concurrent {_name(course)}"
-        case CreditsPassed(credits, among):
-            return f"{plain_number(credits)} credits{_among(among)}"
-        case CoursesPassed(count, among):
-            return f"{count} courses{_among(among)}"
+        case NotPassed(course):
+            return f"not {_name(course)}"
+        case CreditsPassed(credits):
+            return f"{plain_number(credits)} credits{_among(rule)}"
+        case CoursesPassed(count):
+            return f"{count} courses{_among(rule)}"
         case AtLeast(count, rules) if _is_chain(rule):
             parts = [
                 f"({rule_to_text(inner)})" if _is_chain(inner) else rule_to_text(inner) for inner in rules
@@ -254,8 +286,13 @@ def _is_chain(rule: Rule) -> bool:
     return isinstance(rule, AtLeast) and len(rule.rules) > 1 and (rule.count == 1 or rule.is_all)
 
 
-def _among(patterns: Sequence[str] | None) -> str:
-    return "" if patterns is None else f" from ({', '.join(map(_name, patterns))})"
+def _among(rule: CreditsPassed | CoursesPassed) -> str:
+    lists = {"from": rule.among, "except": rule.excepted or None}
+    return "".join(
+        f" {word} ({', '.join(map(_name, patterns))})"
+        for word, patterns in lists.items()
+        if patterns is not None
+    )
 
 
 def _name(name: str) -> str:

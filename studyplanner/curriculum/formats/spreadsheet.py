@@ -202,8 +202,8 @@ class _Codes:
     def _fold(code: str) -> str:
         return re.sub(r"\s", "", code).casefold()
 
-    def __contains__(self, text: str) -> bool:
-        return self._fold(text) in self.spellings
+    def __contains__(self, text: object) -> bool:
+        return self._fold(str(text)) in self.spellings
 
     def spell(self, text: str) -> str:
         found = self.spellings.get(self._fold(text), set())
@@ -241,6 +241,6 @@ def _rule(text: str, codes: _Codes) -> object:
     """Text that does not parse is passed on, for the programme's reader to report in its place."""
     if text not in codes:
         with suppress(InputError):
-            if rule := parse_rule(text):
+            if rule := parse_rule(text, codes):
                 return rule_to_data(respelled(rule, lambda kind, name: codes.spell(name)))
     return codes.spell(text)

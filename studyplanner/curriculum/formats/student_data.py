@@ -21,8 +21,9 @@ from studyplanner.curriculum.formats.values import (
     json_number,
     read_known,
     scale_text,
-    spell_grade,
+    spell_result,
 )
+from studyplanner.curriculum.keys import stated
 from studyplanner.curriculum.limits import (
     MAX_AMOUNT,
     MAX_CODE_LENGTH,
@@ -124,7 +125,9 @@ def _version(field: Field, programme: Programme) -> str | None:
 
 def _record(document: Field, programme: Programme) -> tuple[Attempt, ...]:
     listed: list[tuple[Field, Status | None]]
-    listed = [(item, status) for status in _STATUSES for item in document[status].items()]
+    # Where the last attempt counts, a pass is taken to have followed the fails.
+    lists = sorted(_STATUSES, key=lambda status: programme.retakes == "last" and status != "failed")
+    listed = [(item, status) for status in lists for item in document[status].items()]
     listed += [(item, None) for item in document["record"].items()]
     if len(listed) > MAX_COURSES:
         document["record"].error(_("has more than the limit of %s entries") % figure(MAX_COURSES))
@@ -135,10 +138,16 @@ def _record(document: Field, programme: Programme) -> tuple[Attempt, ...]:
 
 def graded_courses(programme: Programme) -> set[str]:
     """The courses whose grade some rule looks at."""
+    if any(member.min_average for member in programme.members):
+        return set(programme.by_code)
     course_index = CourseIndex(programme)
     leaders = {
         course_index.leader(rule.course) for c in programme.courses for rule in minimum_grades(c.requires)
     }
+    for area in programme.areas():
+        if any(key.type in ("grade", "mean") for key, _value in stated(area)):
+            for part in area.walk():
+                leaders.update(map(course_index.leader, course_index.listed(part.courses, part.excepted)))
     return {code for leader in leaders for code in course_index.equivalents(leader)}
 
 
@@ -148,10 +157,10 @@ def _attempt(field: Field, listed_as: Status | None, programme: Programme, grade
         return Attempt(read_known(field, programme.by_code) or "", listed_as or "passed")
     field.mapping(_ATTEMPT_KEYS, required=("course",))
     course = read_known(field["course"], programme.by_code) or ""
-    stated = field["status"].choice(_STATUSES) or listed_as
+    said = field["status"].choice(_STATUSES) or listed_as
     typed = field["grade"].text(MAX_CODE_LENGTH) or None
-    status: Status = stated or (grade_outcome(typed, programme) if typed else None) or "passed"
-    grade = spell_grade(typed, programme.grades) if typed else None
+    status: Status = said or (grade_outcome(typed, programme) if typed else None) or "passed"
+    grade = spell_result(typed, programme.grades) if typed else None
     if typed and not grade and status == "passed" and course in graded:
         cause = _("%(grade)s is not among the programme's grades (%(scale)s), and a rule needs it")
         field["grade"].error(cause % {"grade": quoted(typed), "scale": scale_text(programme.grades)})

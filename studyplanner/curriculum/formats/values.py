@@ -5,13 +5,17 @@ from decimal import Decimal
 from typing import Any
 
 from studyplanner.curriculum.limits import MAX_AMOUNT
+from studyplanner.curriculum.sizes import Sized
+from studyplanner.curriculum.ungraded import UNGRADED
 from studyplanner.files import MAX_DOCUMENT_BYTES, Field, Noun, parse_number
+from studyplanner.translation import figure
 from studyplanner.translation import gettext as _
 
 FORMAT = 1
 MAX_BYTES = MAX_DOCUMENT_BYTES
 
 Data = dict[str, Any]
+Points = Mapping[str, Decimal]
 
 
 def check_format(document: Field) -> None:
@@ -58,14 +62,30 @@ def spell_grade(text: str, scale: tuple[str, ...] | str) -> str | None:
     return text if text in scale else next(same, None)
 
 
-def spell_average(text: str, scale: tuple[str, ...] | str) -> str | None:
-    """A mean of listed grades that are all numbers may lie between them."""
+def spell_result(text: str, scale: tuple[str, ...] | str) -> str | None:
+    """A grade on the scale, or else a pass without a grade."""
+    return spell_grade(text, scale) or (text.upper() if text.upper() in UNGRADED else None)
+
+
+def spell_average(text: str, scale: tuple[str, ...] | str, points: Points | None = None) -> str | None:
+    """A mean of listed grades that are all numbers may lie between them. With `points`, numbers are those."""
+    if points:
+        if (value := parse_number(text)) is None:
+            return spell_grade(text, tuple(points))
+        return f"{value:f}" if min(points.values()) <= value <= max(points.values()) else None
     numeric = not isinstance(scale, str) and all(parse_number(grade) is not None for grade in scale)
     return spell_grade(text, "numbers" if numeric else scale)
 
 
 def scale_text(scale: tuple[str, ...] | str) -> str:
     return _("numbers") if isinstance(scale, str) else ", ".join(scale)
+
+
+def points_text(points: Points) -> str:
+    """What a mean may be."""
+    low, high = (figure(json_number(end(points.values()))) for end in (min, max))
+    values = {"low": low, "high": high, "grades": ", ".join(points)}
+    return _("points from %(low)s to %(high)s, or one of %(grades)s") % values
 
 
 def json_number(value: Decimal) -> int | float:
@@ -75,6 +95,8 @@ def json_number(value: Decimal) -> int | float:
 def to_json(value: Any) -> Any:
     if isinstance(value, Decimal):
         return json_number(value)
+    if isinstance(value, Sized):
+        return str(value)
     if isinstance(value, tuple | list):
         return [to_json(item) for item in value]
     if isinstance(value, Mapping):
