@@ -70,7 +70,8 @@ def get_plan(request: HttpRequest, id: UUID) -> PlanState:
     response={200: dict[str, Any], **REFUSALS},
     openapi_extra=json_body(
         "`student` is a student file, and may have `with`. "
-        "`plan` is a plan, or a list of terms, each a list of course codes.",
+        "`plan` is a plan, or a list of terms, each a list of course codes. "
+        'A term with a course of variable size may be `{"courses": ["A"], "sizes": {"A": 4}}`.',
         {"student": {"passed": []}, "plan": [[], []]},
     ),
     url_name="audit",

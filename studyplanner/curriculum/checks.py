@@ -4,13 +4,18 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
+from studyplanner.curriculum.audit import audit
 from studyplanner.curriculum.audit.course_index import CourseIndex
+from studyplanner.curriculum.audit.report import Progress
 from studyplanner.curriculum.describe import courses_text, credits_text, describe_rule, join_words
+from studyplanner.curriculum.keys import stated
+from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Area, Course, Programme
 from studyplanner.curriculum.reachability import Reach, TooIntricateError
 from studyplanner.curriculum.requisites import conjuncts, necessary
-from studyplanner.curriculum.rules import AtLeast, Passed
+from studyplanner.curriculum.rules import AtLeast, NotPassed, Passed
 from studyplanner.curriculum.student import Student
+from studyplanner.files import parse_number
 from studyplanner.translation import gettext as _
 
 
@@ -31,9 +36,29 @@ def check_programme(
     try:
         checker = _Checker(course_index or CourseIndex(programme))
         courses = [course for course in programme.courses if own is None or course.code in own]
-        return (*checker.degree(), *checker.courses(courses), *checker.official_plan(courses))
+        return (
+            *checker.degree(),
+            *checker.courses(courses),
+            *checker.official_plan(courses),
+            *_conditions(programme),
+        )
     except TooIntricateError:
         return (Finding(_("The rules are too many to check for courses that can never be taken.")),)
+
+
+def _conditions(programme: Programme) -> Iterator[Finding]:
+    listed = programme.grades if isinstance(programme.grades, tuple) else ()
+    asks_for_a_mean = programme.min_average or any(area.min_average for area in programme.areas())
+    if asks_for_a_mean and not programme.grade_points and None in map(parse_number, listed):
+        yield Finding(_("Without grade_points, an average is taken of the grades' places in their list."))
+    for area in programme.areas():
+        values = {"area": area.name, "term": area.due_term, "cap": credits_text(programme.max_credits)}
+        if area.only_checks and (idle := [key.in_files for key, _value in stated(area) if key.sentence]):
+            text = _("%(area)s lists no course, so nothing is held to %(keys)s.")
+            yield Finding(text % (values | {"keys": join_words(idle)}), area=area.name)
+        elif area.due_term and programme.seasons and area.min_credits > area.due_term * programme.max_credits:
+            text = _("%(area)s cannot be met by term of study %(term)s within the cap of %(cap)s a term.")
+            yield Finding(text % values, area=area.name)
 
 
 @dataclass(frozen=True)
@@ -79,6 +104,11 @@ class _Checker:
         """Why the course's own rules rule it out, whatever else is on offer."""
         if course.requires is None and not course.together:
             return None
+        leader = self.course_index.leader
+        closing = {leader(rule.course) for rule in conjuncts(course.requires) if isinstance(rule, NotPassed)}
+        for need in necessary(course.requires) if closing else ():
+            if isinstance(need, Passed) and leader(need.course) in closing:
+                return _("it needs %s both passed and not passed") % self.by_code[need.course].title
         needs = [
             need
             for need in necessary(course.requires)
@@ -193,8 +223,24 @@ def dropped_limits(programme: Programme, student: Student) -> list[Finding]:
     """The `due_term` limits that the student has already gone past, and that so bind no plan."""
     passed = student.passed
     text = _("%(course)s was due by term of study %(term)s, which is over; it is planned without that limit.")
-    return [
+    findings = [
         Finding(text % {"course": course.title, "term": course.due_term}, course.code)
         for course in programme.courses
         if course.due_term and course.due_term < student.term_number and course.code not in passed
     ]
+    late = [area for area in programme.areas() if area.due_term and area.due_term < student.term_number]
+    unmet = set(_unmet(audit(Request(programme, student), ()).progress)) if late else set()
+    text = _(
+        "%(area)s was to be met by term of study %(term)s, which is over; it is planned without that limit."
+    )
+    return findings + [
+        Finding(text % {"area": area.name, "term": area.due_term}, area=area.name)
+        for area in late
+        if area.name in unmet
+    ]
+
+
+def _unmet(areas: Sequence[Progress]) -> Iterator[str]:
+    for area in areas:
+        if not area.met:
+            yield from (area.name, *_unmet(area.parts))

@@ -33,7 +33,7 @@ class Reach:
         self.codes: set[str] = set()
         self._leaders: set[str] = set()
         self._listed: dict[tuple[tuple[str, ...], ...], tuple[str, ...]] = {}
-        self._most: dict[tuple[str, ...] | None, tuple[Decimal, int]] = {}
+        self._most: dict[tuple[tuple[str, ...] | None, ...], tuple[Decimal, int]] = {}
         self._work = 0
         if known is not None:
             self.codes, self._leaders = set(known), set(map(course_index.leader, known))
@@ -46,7 +46,10 @@ class Reach:
             self._most.clear()
 
     def holds(self, rule: Rule | None, beside: Collection[str] = ()) -> bool:
-        """Whether the rule holds after every reachable course, with `beside` in the same term."""
+        """Whether the rule holds after every reachable course, with `beside` in the same term.
+
+        `not` always holds, since the course that it names can wait.
+        """
         self._spend(_WORK_PER_RULE)
         match rule:
             case Passed(course):
@@ -57,10 +60,10 @@ class Reach:
                 return members[0] in self._leaders or any(code in beside for code in members)
             case AtLeast(count, rules):
                 return sum(self.holds(inner, beside) for inner in rules) >= count
-            case CreditsPassed(credits, among):
-                return self._most_from(among)[0] >= credits
-            case CoursesPassed(count, among):
-                return self._most_from(among)[1] >= count
+            case CreditsPassed(credits, among, excepted):
+                return self._most_from(among, excepted)[0] >= credits
+            case CoursesPassed(count, among, excepted):
+                return self._most_from(among, excepted)[1] >= count
         return True
 
     def most(self, codes: Collection[str]) -> tuple[Decimal, int]:
@@ -86,10 +89,12 @@ class Reach:
         if self._work > _WORK_LIMIT:
             raise TooIntricateError
 
-    def _most_from(self, among: tuple[str, ...] | None) -> tuple[Decimal, int]:
-        if among not in self._most:
-            self._most[among] = self.most(self.codes if among is None else self.listed(among))
-        return self._most[among]
+    def _most_from(self, among: tuple[str, ...] | None, excepted: tuple[str, ...]) -> tuple[Decimal, int]:
+        if (among, excepted) not in self._most:
+            patterns = ("*",) if among is None and excepted else among
+            listed = self.codes if patterns is None else self.listed(patterns, excepted)
+            self._most[among, excepted] = self.most(listed)
+        return self._most[among, excepted]
 
     def _open_among(self, waiting: set[str]) -> set[str]:
         """The largest set that can start next, found by removal since corequisites lean on each other."""

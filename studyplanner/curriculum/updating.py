@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from studyplanner.curriculum.audit.course_index import CourseIndex
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Attempt, Student, Transfer
 from studyplanner.curriculum.term_positions import position_of
@@ -14,16 +15,36 @@ def updated(
     """`record` and `transfer` are a transcript's, which may repeat what the student has said already."""
     merged: list[Attempt | None] = list(student.record)
     for course in dict.fromkeys(attempt.course for attempt in record):
-        _merge(merged, [attempt for attempt in record if attempt.course == course], programme)
+        newer = [attempt for attempt in record if attempt.course == course]
+        _merge(merged, newer, programme, is_retaken=course in student.retake)
     kept, added = merged[: len(student.record)], merged[len(student.record) :]
+    whole = (*filter(None, kept), *sorted(filter(None, added), key=record.index))
     return replace(
         student,
-        record=(*filter(None, kept), *sorted(filter(None, added), key=record.index)),
+        record=whole,
+        retake=open_retakes(student, whole, programme),
         transfer=(
             *student.transfer,
             *(new for old, new in matched_transfers(student.transfer, transfer) if not old),
         ),
     )
+
+
+def open_retakes(student: Student, record: Sequence[Attempt], programme: Programme) -> tuple[str, ...]:
+    """The student's `retake`, without those that the newer record has as passed or in progress."""
+    if not student.retake:
+        return ()
+    index = CourseIndex(programme)
+
+    def is_open(code: str) -> bool:
+        before, after = (
+            [each.status != "failed" for each in attempts if each.course in index.equivalents(code)]
+            for attempts in (student.record, record)
+        )
+        # Where nothing was known of the course, its first pass is the one to be improved.
+        return sum(after) <= (sum(before) if before else 1)
+
+    return tuple(filter(is_open, student.retake))
 
 
 def with_result(record: Sequence[Attempt], said: Attempt, programme: Programme) -> tuple[Attempt, ...]:
@@ -60,7 +81,9 @@ def matched_transfers(
     return [(same.get(at), new) for at, new in enumerate(newer)]
 
 
-def _merge(merged: list[Attempt | None], newer: list[Attempt], programme: Programme) -> None:
+def _merge(
+    merged: list[Attempt | None], newer: list[Attempt], programme: Programme, *, is_retaken: bool
+) -> None:
     """For the attempts at one course. One that is taken back leaves None, so that places stay."""
     older = {at: each for at, each in enumerate(merged) if each and each.course == newer[0].course}
     seasons, course = programme.seasons, programme.by_code.get(newer[0].course)
@@ -73,8 +96,11 @@ def _merge(merged: list[Attempt | None], newer: list[Attempt], programme: Progra
         return now - then
 
     has_pass = any(each.status == "passed" for each in newer)
-    is_repeatable = course is not None and course.repeat > 1
+    may_recur = is_retaken or (course is not None and course.repeat > 1)
     ways_to_be_the_same: tuple[Callable[[Attempt, Attempt], bool], ...] = (
+        # Of two attempts in one term, each finds its own.
+        lambda old, new: gap(old, new) == 0 and replace(old, term=new.term) == new,
+        lambda old, new: gap(old, new) == 0 and (old.status, old.grade) == (new.status, new.grade),
         lambda old, new: gap(old, new) == 0 and old.status == new.status,
         lambda old, new: gap(old, new) == 0,
         lambda old, new: gap(old, new) is None and old.status == new.status,
@@ -83,7 +109,7 @@ def _merge(merged: list[Attempt | None], newer: list[Attempt], programme: Progra
         # Else a course would count as passed whose last word is a fail.
         lambda old, new: (
             (old.status, new.status) == ("passed", "failed")
-            and not (has_pass or is_repeatable)
+            and not (has_pass or may_recur)
             and (gap(old, new) or 0) > 0
         ),
     )

@@ -57,6 +57,28 @@ class UpdatingTests(SimpleTestCase):
         self.assertEqual(updated(Student(record=running), DEGREE, attempts("+")).record[0].credits, 9)
         self.assertEqual(with_result(running, Attempt("A"), DEGREE)[0].credits, 9)
 
+    def test_two_runs_of_a_repeatable_course_in_one_term_both_stay(self):
+        large, small = Attempt("R", term=TERMS["W"], grade="1", credits=Decimal(5)), *attempts("+W", "R")
+        for old, new in [
+            ([large], [large, small]),
+            ([large, small], [large, small]),
+            ([large, small], [small]),
+        ]:
+            self.assertEqual(updated(Student(record=tuple(old)), DEGREE, new).record, (large, small))
+
+    def test_a_wish_to_retake_ends_with_the_retake(self):
+        for old, new, right, is_open in [
+            ("+W", "+w", "+w", True),
+            ("", "-W +S", "-W +S", True),
+            ("+W", "-S", "+W -S", True),
+            ("+W", "+W ~S", "+W ~S", False),
+            ("+W", "+S", "+W +S", False),
+            ("-W", "+S", "-W +S", False),
+        ]:
+            with self.subTest(old=old, new=new):
+                after = updated(Student(record=attempts(old), retake=("A",)), DEGREE, attempts(new))
+                self.assertEqual((after.record, after.retake), (attempts(right), ("A",) * is_open))
+
     def test_what_the_transcript_leaves_unclear_is_asked(self):
         def asked(before, record=(), transfer=()):
             after = updated(before, DEGREE, record, transfer)

@@ -10,7 +10,7 @@ from studyplanner.curriculum.formats.values import Data
 from studyplanner.curriculum.keys import headings_of
 from studyplanner.curriculum.programme import Area
 from studyplanner.diagnostics import in_row
-from studyplanner.files import heading, quoted
+from studyplanner.files import heading, parse_number, quoted
 from studyplanner.translation import gettext as _
 
 AREA_COLUMNS = {
@@ -41,6 +41,7 @@ _CHOSEN = (
 )
 _YES = ("yes", "y", "x", "true", "1", "ja", "wahr")
 _NO = ("", "no", "n", "false", "0", "nein", "falsch")
+_OF_A_CHOICE = {"min_credits", "max_credits", "min_courses", "max_courses", "free"}
 _KIND_LETTERS = {"c": True, "p": True, "pf": True, "e": False, "w": False, "wp": False}
 
 
@@ -67,9 +68,10 @@ def read_requirements(source: CourseTable, rows: Sequence[Row]) -> list[Data]:
     has_total = "total_credits" in source.settings | source.overrides
     areas = []
     for area in gathered.values():
-        is_choice = bool(area.keys.keys() - {"check", "shared"})
+        is_choice = bool(area.keys.keys() & _OF_A_CHOICE)
         areas.append(_area(area, compulsory_by_default=not (is_choice or says_kinds)) | area.keys)
-        if False in area.members and not (areas[-1].get("all") or area.keys or has_total):
+        has_purpose = is_choice or has_total or area.keys.keys() & {"check", "shared"}
+        if False in area.members and not (areas[-1].get("all") or has_purpose):
             cause = _('no elective is needed; add a column "Area credits" or a title row "Total credits"')
             source.field("requirements", area.position).warn(cause)
     return areas
@@ -88,8 +90,13 @@ def _take_keys(source: CourseTable, row: Row, area: _Gathered) -> None:
         source.places.setdefault(
             ("requirements", area.position, key), in_row(row.number, row.headings[column])
         )
-        if area.keys.setdefault(key, value) != value:
+        if _meaning(area.keys.setdefault(key, value)) != _meaning(value):
             source.cell(row, column).error(_("an earlier row gives this area %s") % area.keys[key][:20])
+
+
+def _meaning(cell: str) -> object:
+    number = parse_number(cell)
+    return cell.casefold() if number is None else number
 
 
 def _area(area: _Gathered, compulsory_by_default: bool) -> Data:

@@ -11,11 +11,12 @@ from studyplanner.curriculum.formats.course_table import (
     split_list,
 )
 from studyplanner.curriculum.formats.values import Data
-from studyplanner.curriculum.limits import MAX_TERMS
+from studyplanner.curriculum.limits import MAX_AMOUNT, MAX_TERMS
 from studyplanner.curriculum.plan import Schedule
-from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.programme import Course, Programme
+from studyplanner.curriculum.sizes import Sized
 from studyplanner.diagnostics import Diagnostic, in_row
-from studyplanner.files import Header, Table, heading, quoted, refusal
+from studyplanner.files import Header, Table, heading, parse_number, quoted, refusal
 from studyplanner.translation import gettext as _
 
 _COLUMNS = {
@@ -92,9 +93,17 @@ def read_degree_plan(source: CourseTable, header: Header, programme: Programme) 
             source.field("courses", at).error(
                 _("%s is not one course of the programme") % quoted(_label(row) or own_id)
             )
-        terms[term.integer(1, MAX_TERMS) or 0].extend(exact)
+        terms[term.integer(1, MAX_TERMS) or 0].extend(
+            _as_planned(programme.by_code[code], row) for code in exact
+        )
     source.report.finish()
     return tuple(tuple(terms[term]) for term in range(1, max(terms, default=0) + 1))
+
+
+def _as_planned(course: Course, row: Row) -> str:
+    size = parse_number(row.cells.get("credits", ""))
+    is_larger = course.credits_up_to and size and course.credits < size <= MAX_AMOUNT
+    return Sized(course.code, round(size, 3)) if size and is_larger else course.code
 
 
 def _collect(source: CourseTable, header: Header, needed: str) -> None:

@@ -186,13 +186,15 @@ def _scale(listed: Field, worth: Field) -> tuple[tuple[str, ...] | Direction, Po
         return direction or "higher_is_better", {}
     read = KeyReader(RuleReader((), grades)).value(keys_of(Programme)["grade_points"].type, worth)
     points = {grade: read[grade] for grade in grades if grade in read}
-    if list(points.values()) != sorted(points.values(), reverse=True):
-        if listed.given:
-            worth.error(_("gives a grade more points than a better one; grades lists the best first"))
-        else:
-            worth.error(_("must go from the most points to the fewest; or list the grades under grades"))
-    elif worth.sound and len(points) < len(named):
+    values = list(points.values())
+    if worth.sound and len(points) < len(named):
         worth.error(_("names a grade twice"))
+    elif not listed.given and values != sorted(values, reverse=True):
+        worth.error(
+            _("must go from the most points to the fewest; or list the grades, best first, under grades")
+        )
+    elif sorted(values) not in (values, values[::-1]):
+        worth.warn(_("does not follow the order of grades, which lists the best first"))
     if points and (rest := [g for g in grades if g not in points and g.upper() not in _WITHOUT_POINTS]):
         worth.warn(_("has no points for %s, which no average then counts") % ", ".join(map(quoted, rest)))
     return grades, points

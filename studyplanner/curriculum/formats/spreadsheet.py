@@ -42,6 +42,12 @@ _SETTINGS = {"catalogue": ("Catalogue", "Catalog"), **headings_of(Programme)}
 _KEYS = file_keys(Course)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _NUMBER = r"\d+(?:[.,]\d+)?"
+_PAIR = re.compile(
+    rf"(\d+,\d+(?= ?[:=]|, )|[^,;:=(]{{1,100}}?)[ ,:=(]+({_NUMBER})(?: ?(?:credits|ects|units|points))?\)?"
+    r"(?=[ ,;|]|$)(?! ?[:=])",
+    re.IGNORECASE,
+)
+_MAX_PAIRS_LENGTH = 4000
 _USUAL_ECTS = Decimal(30)
 
 
@@ -100,7 +106,7 @@ def _read_rows(source: CourseTable, header: Header) -> Header:
 
 
 def _named_seasons(source: CourseTable) -> list[str]:
-    optional = _caps(source.settings.get("optional_seasons", "")) or {}
+    optional = _pairs(source.settings.get("optional_seasons", "")) or {}
     offered = [row.cells.get("offered", "") for row in source.rows]
     return infer_seasons([*offered, *seasons_of_terms(source), *optional])
 
@@ -113,9 +119,15 @@ def _settings(source: CourseTable) -> Data:
     if "subjects" in data:
         data["subjects"] = split_list(data["subjects"])
     if text := data.pop("optional_seasons", None):
-        data["optional_seasons"] = _caps(text)
+        data["optional_seasons"] = _pairs(text)
         if not data["optional_seasons"]:
             source.field("optional_seasons").error(_('give each season with its cap, such as "summer: 12"'))
+    if (text := data.pop("grade_points", None)) and not is_nothing(text):
+        data["grade_points"] = _grade_points(text, grades)
+        if not data["grade_points"]:
+            source.field("grade_points").error(
+                _('give each grade once, with its points, such as "A: 4; A-: 3.7"')
+            )
     if (text := data.pop("overlap", None)) and not is_nothing(text):
         limits = re.findall(rf"({_NUMBER}) ?(course|module|credit|ects|unit|cp|lp)", text[:300].lower())
         data["overlap"] = {
@@ -130,12 +142,25 @@ def _settings(source: CourseTable) -> Data:
     return data
 
 
-def _caps(text: str) -> dict[str, str] | None:
-    """`summer: 12; winter 6`, also with each word in a cell of its own. None if a season lacks its cap."""
-    pair = re.compile(
-        rf"[\s,;]*([^\W\d][^,;:=(]*?)[\s,:=(]+({_NUMBER})(?: ?(?:credits|ects|units))?\)?(?=[\s,;]|$)", re.I
-    )
-    return None if pair.sub("", text[:300]).strip(" ,;") else dict(pair.findall(text[:300]))
+def _pairs(text: str) -> dict[str, str] | None:
+    """`summer: 12; winter 6` or `A=4, A-=3,7`, also with each word in a cell of its own.
+
+    None if a name lacks its number, or comes twice.
+    """
+    pairs, rest = {}, " ".join(text.split()).strip(" ,;|")
+    while rest:
+        if len(rest) > _MAX_PAIRS_LENGTH or not (pair := _PAIR.match(rest)) or pair[1] in pairs:
+            return None
+        pairs[pair[1]], rest = pair[2], rest[pair.end() :].lstrip(" ,;|")
+    return pairs
+
+
+def _grade_points(text: str, grades: Sequence[str]) -> dict[str, str] | None:
+    """Pairs, or a number below each grade of the row `Grades`."""
+    numbers = re.split(r"[,;]?\s+|;", text)
+    if len(numbers) == len(grades) and None not in map(parse_number, numbers):
+        return dict(zip(grades, numbers, strict=True))
+    return _pairs(text)
 
 
 def _course_rows(rows: Sequence[Row], known: Collection[str]) -> list[Row]:

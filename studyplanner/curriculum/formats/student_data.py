@@ -1,7 +1,7 @@
 """The student file."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from itertools import takewhile
@@ -32,7 +32,7 @@ from studyplanner.curriculum.limits import (
     MAX_TERMS,
     YEARS,
 )
-from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.curriculum.requisites import minimum_grades
 from studyplanner.curriculum.student import Attempt, Student, Transfer
 from studyplanner.files import Field, as_document, quoted, read_document
@@ -144,11 +144,16 @@ def graded_courses(programme: Programme) -> set[str]:
     leaders = {
         course_index.leader(rule.course) for c in programme.courses for rule in minimum_grades(c.requires)
     }
-    for area in programme.areas():
-        if any(key.type in ("grade", "mean") for key, _value in stated(area)):
-            for part in area.walk():
-                leaders.update(map(course_index.leader, course_index.listed(part.courses, part.excepted)))
-    return {code for leader in leaders for code in course_index.equivalents(leader)}
+    in_areas = courses_under(
+        course_index, lambda area: any(key.type in ("grade", "mean") for key, _v in stated(area))
+    )
+    return in_areas.union(*map(course_index.equivalents, leaders))
+
+
+def courses_under(index: CourseIndex, has_condition: Callable[[Area], bool]) -> set[str]:
+    """Those that the areas with a condition list, themselves or in their parts."""
+    parts = [part for area in filter(has_condition, index.programme.areas()) for part in area.walk()]
+    return {code for part in parts for code in index.listed(part.courses, part.excepted)}
 
 
 def _attempt(field: Field, listed_as: Status | None, programme: Programme, graded: set[str]) -> Attempt:

@@ -135,7 +135,7 @@ class LetterGradeTests(LayoutCase):
     def test_a_pass_grade_judges_letters(self):
         self.check(
             "CS101 C\nMA101 D\nEN101 P",
-            "CS101 passed C; MA101 failed D; EN101 passed",
+            "CS101 passed C; MA101 failed D; EN101 passed P",
             grades=LETTERS,
             pass_grade="C",
         )
@@ -326,7 +326,7 @@ class FurtherLayoutTests(LayoutCase):
             MA 102\t002\t\t\t2024W\t2\t3.0\t\tCR
             CS 102\t201\t\t\t2025W\t1\t\t\t\t
         """
-        self.check(text, "CS101 passed 55; MA101 failed 45; MA102 passed; CS102 in_progress")
+        self.check(text, "CS101 passed 55; MA101 failed 45; MA102 passed CR; CS102 in_progress")
 
     def test_terms_that_start_with_their_academic_year(self):
         text = """
@@ -343,7 +343,7 @@ class FurtherLayoutTests(LayoutCase):
             Course Title Attempted Earned Grade
             CS 102 DATA STRUCTURES 3.00 0.00
         """
-        self.check(text, "CS101 passed A; MA101 failed; MA101 passed; CS102 in_progress", grades=LETTERS)
+        self.check(text, "CS101 passed A; MA101 failed; MA101 passed CR; CS102 in_progress", grades=LETTERS)
 
     def test_points_may_be_credits(self):
         text = """
@@ -566,7 +566,7 @@ class FurtherLayoutTests(LayoutCase):
             MA,101,Calculus I,3,0,F,GRD
             EN,101,Writing,3,3,S,SUS
         """
-        self.check(text, "CS101 passed B; MA101 failed F; EN101 passed", grades=LETTERS)
+        self.check(text, "CS101 passed B; MA101 failed F; EN101 passed S", grades=LETTERS)
 
     def test_results_and_courses_still_to_take(self):
         text = """

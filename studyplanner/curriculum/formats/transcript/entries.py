@@ -189,10 +189,13 @@ def _settle_blanks(entries: Sequence[Entry]) -> None:
 def _without_repeats(entries: Sequence[Entry]) -> list[Entry]:
     """An attempt that is printed twice counts once, and a result replaces its own running attempt."""
     by_course: dict[object, list[Entry]] = defaultdict(list)
+    reprinted: set[tuple[Entry, object]] = set()
     for entry in entries:
         own = by_course[entry.row.courses]
-        same = next((other for other in own[-_MOST_COMPARED:] if _is_same(entry, other)), None)
-        if same:
+        section, recurs = entry.row.section, entry.row.courses[0].repeat > 1
+        earlier = (other for other in own[-_MOST_COMPARED:] if not (recurs and (other, section) in reprinted))
+        if same := next((other for other in earlier if _is_same(entry, other)), None):
+            reprinted.add((same, section))
             same.term = same.term or entry.term
         elif entry.status != "repeat":
             own.append(entry)
@@ -205,6 +208,8 @@ def _without_repeats(entries: Sequence[Entry]) -> list[Entry]:
 def _is_same(entry: Entry, other: Entry) -> bool:
     grades = {entry.verdict.grade, other.verdict.grade} - {None}
     if entry.status != other.status or len(grades) > 1 or entry.row.by_name != other.row.by_name:
+        return False
+    if _are_two_runs(entry, other):
         return False
     if entry.status == "in_progress":
         return True
@@ -220,8 +225,18 @@ def _is_same(entry: Entry, other: Entry) -> bool:
     attempts = [[t.text for t in each.row.values if t.role == "attempt"] for each in (entry, other)]
     if all(attempts) and attempts[0] != attempts[1]:
         return False
-    may_recur = entry.row.courses[0].repeat > 1 or (entry.status == "failed" and not entry.term)
+    may_recur = entry.status == "failed" and not entry.term
     return not (may_recur and entry.row.section is other.row.section and not entry.row.label)
+
+
+def _are_two_runs(entry: Entry, other: Entry) -> bool:
+    """One list has a repeatable course twice, perhaps in one term."""
+    row = entry.row
+    return (
+        row.courses[0].repeat > 1
+        and row.section is other.row.section
+        and row.label in (None, other.row.label)
+    )
 
 
 def _is_outdated(entry: Entry, own: Sequence[Entry]) -> bool:
@@ -233,7 +248,10 @@ def _is_outdated(entry: Entry, own: Sequence[Entry]) -> bool:
         other.status in RESULTS
         and entry.position
         and other.position
-        and (_is_later(other, entry) or (other.term == entry.term and other.status == "passed"))
+        and (
+            _is_later(other, entry)
+            or (other.term == entry.term and other.status == "passed" and not _are_two_runs(entry, other))
+        )
         for other in own
     )
 

@@ -25,6 +25,7 @@ from studyplanner.curriculum.formats.transcript.tokens import Token, find_phrase
 from studyplanner.curriculum.formats.transcript.values import is_grade, is_qualified
 from studyplanner.curriculum.formats.values import spell_grade
 from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.ungraded import PASS_FAIL
 from studyplanner.files import parse_number
 
 _STATUSES = {
@@ -186,9 +187,12 @@ class Judge:
         keeps_grade = verdict.status in ("passed", "failed", "unclear")
         # Beside another university's course, the grade is on its scale.
         keeps_grade &= row.kind != "transfer" or (row.has_own_title and not row.has_other_code)
+        ungraded = (
+            t.text.upper() for t in words if t.text.upper() in PASS_FAIL and verdict.status == "passed"
+        )
         return replace(
             verdict,
-            grade=verdict.grade if keeps_grade else None,
+            grade=(verdict.grade or next(ungraded, None)) if keeps_grade else None,
             shown=shown,
             is_transfer=is_transfer,
             speaks_against=bool(meanings - {"pass", "exempt", "finished"}),

@@ -4,17 +4,19 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import Literal
 
-from studyplanner.curriculum.describe import credits_text
-from studyplanner.curriculum.formats.student_data import graded_courses
+from studyplanner.curriculum.audit.course_index import CourseIndex
+from studyplanner.curriculum.describe import credits_text, join_words
+from studyplanner.curriculum.formats.student_data import courses_under, graded_courses
 from studyplanner.curriculum.formats.transcript.course_finder import printed
 from studyplanner.curriculum.formats.transcript.entries import Entry
 from studyplanner.curriculum.formats.transcript.outcomes import Verdict, credits_of
 from studyplanner.curriculum.formats.transcript.result import QUESTION, Answer, Question, Transcript
 from studyplanner.curriculum.formats.transcript.rows import Row
-from studyplanner.curriculum.formats.values import spell_grade
+from studyplanner.curriculum.formats.values import spell_result
 from studyplanner.curriculum.limits import MAX_CODE_LENGTH, MAX_COURSE_CREDITS
 from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.curriculum.student import Attempt, Transfer
+from studyplanner.curriculum.ungraded import TRANSFERRED
 from studyplanner.diagnostics import Diagnostic
 from studyplanner.files import Line, quoted
 from studyplanner.translation import gettext as _
@@ -29,6 +31,7 @@ class RecordWriter:
     def __init__(self, programme: Programme, place: Callable[[int], str]) -> None:
         self._programme, self._place = programme, place
         self._graded = graded_courses(programme)
+        self._own_only = courses_under(CourseIndex(programme), lambda area: area.own_only)
         self._record: list[tuple[Entry, Attempt]] = []
         self._transfer: list[Transfer] = []
         self._questions: list[Question] = []
@@ -64,7 +67,9 @@ class RecordWriter:
 
     def _attempt(self, entry: Entry, course: Course, status: Status) -> Attempt:
         grade, credits = entry.verdict.grade, credits_of(entry.row)
-        if grade and course.code in self._graded and not spell_grade(grade, self._programme.grades):
+        if entry.verdict.is_transfer and status == "passed" and course.code in self._own_only:
+            grade = TRANSFERRED
+        elif grade and course.code in self._graded and not spell_result(grade, self._programme.grades):
             grade = None
         # Other figures are in the portal's own unit, such as hours.
         differs = status == "passed" and credits != course.credits and entry.row.has_size(credits)
@@ -122,6 +127,13 @@ class RecordWriter:
         if any(entry.verdict.is_assumed for entry, _attempt in self._record):
             cause = _("The pass mark is not stated, so %s. Check the results in your record.") % assumption
             remarks.append(Diagnostic("", cause, "warning"))
+        if lost := [
+            entry.verdict.grade
+            for entry, attempt in self._record
+            if entry.verdict.grade and not attempt.grade
+        ]:
+            cause = _("These grades are not among the programme's, so their courses count as ungraded: %s.")
+            remarks.append(Diagnostic("", cause % join_words(list(dict.fromkeys(lost)), limit=5), "warning"))
         return Transcript(
             _oldest_first(self._record), tuple(remarks), tuple(self._transfer), tuple(self._questions)
         )
