@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 from studyplanner.curriculum.audit.course_index import CourseIndex
 from studyplanner.curriculum.formats.catalogue_data import Adapter
@@ -30,7 +29,6 @@ def combine(first: Programme, added: Sequence[Programme]) -> Programme:
     own, *others = (
         _areas(each, None if each is first else adapter, len(courses)) for each in (first, *added)
     )
-    grading: dict[str, Any] = {key: getattr(first, key) for key in ("grades", "grade_points", "retakes")}
     combined = replace(
         first,
         courses=first.courses if len(courses) == len(first.courses) else tuple(courses.values()),
@@ -39,11 +37,7 @@ def combine(first: Programme, added: Sequence[Programme]) -> Programme:
             *first.added,
             *(
                 replace(
-                    adapter.demands(programme, programme.code),
-                    courses=(),
-                    catalogue=None,
-                    requirements=areas,
-                    **grading,
+                    adapter.demands(programme, programme.code), courses=(), catalogue=None, requirements=areas
                 )
                 for programme, areas in zip(added, others, strict=True)
             ),

@@ -148,10 +148,11 @@ class GradePointTests(SimpleTestCase):
         minor = programme_from_data(
             data | {"requirements": major(min_grade="c", min_average="b")}, addable=True
         )[0]
-        (added,) = combine(degree(grade_points=POINTS), [minor]).added
+        combined = combine(degree(grade_points=POINTS), [minor])
+        (added,) = combined.added
         area = added.requirements[0]
         self.assertEqual(
-            (added.min_average, added.retakes, area.min_grade, area.min_average), ("2.5", "all", "C", "B")
+            (added.min_average, combined.retakes, area.min_grade, area.min_average), ("2.5", "all", "C", "B")
         )
         with self.assertRaisesMessage(InputError, 'm: Major asks for the grade "c"'):
             combine(degree(), [minor])
