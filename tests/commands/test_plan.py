@@ -113,11 +113,10 @@ class PlanCommand(FileCase):
             self.assertIn(flags[0], message)
 
     def test_a_conflict_leaves_out_no_fact_that_it_rests_on(self):
-        more = "  - {code: D, credits: 1, together: [E]}\n  - {code: E, credits: 1, equivalent: [C]}\n"
-        self.programme = self.write("more.yaml", PROGRAMME + more)
+        self.programme = self.write("more.yaml", PROGRAMME + "  - {code: E, credits: 1, equivalent: [C]}\n")
         for student, fact in (
             ("{terms: 3, max_terms: 2}", "exactly 3 terms, but may take at most 2"),
-            ("passed: [C]", "already passed C Chemistry"),
+            ("{passed: [C], pinned: {E: 1}}", "already passed C Chemistry"),
             ("terms: 0", "Every course is compulsory"),
         ):
             self.assertIn(fact, self.call("plan", "--student", self.write("me.yaml", student))[1])
@@ -155,6 +154,26 @@ class AuditCommand(FileCase):
         self.call("plan", "--csv", path)
         self.programme = path
         self.assertEqual(self.call("audit", path)[0], 0)
+
+    def test_a_planned_size_is_shown_and_read_again(self):
+        self.write("tiny.yaml", PROGRAMME.replace("4.5", "2-8") + "total_credits: 17\n")
+        table = str(self.folder / "plan.csv")
+        self.assertRegex(self.call("plan", "--csv", table)[1], r"C Chemistry +5\n")
+        printed = self.write("plan.json", json.dumps(self.plan()))
+        for path in (printed, table):
+            status, text, _ = self.call("audit", path)
+            self.assertEqual(status, 0)
+            self.assertRegex(text, r"C Chemistry +5\n")
+        self.assertIn({"C": 5}, [term.get("sizes") for term in self.plan("--near", printed)["terms"]])
+        too_large = self.write("large.yaml", "[[A], [B], {courses: [C], sizes: {C: 9}}]")
+        self.assertEqual(self.call("audit", too_large)[0], 3)
+
+    def test_the_mean_is_given_with_its_minimum(self):
+        self.write("tiny.yaml", PROGRAMME + "grade_points: {A: 4, B: 3, C: 2}\nmin_average: 3\n")
+        student = self.write("me.yaml", "passed: [{course: A, grade: B}, {course: B, grade: C}]")
+        self.assertIn("Overall: 2.5, short of the minimum of 3", self.call("audit", "--student", student)[1])
+        (mean,) = json.loads(self.call("audit", "--student", student, "--json")[1])["means"]
+        self.assertEqual(mean, {"area": "", "value": "2.5", "needed": "3", "short": True})
 
 
 CATALOGUE = """\
