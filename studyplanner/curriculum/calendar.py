@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import count, islice
+from itertools import count, groupby, islice
 
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
@@ -70,9 +70,19 @@ class Calendar:
         """The length of a plan that has so many regular terms."""
         return next(islice(self.regular_terms(), regular - 1, None)) if regular > 0 else 0
 
+    def pauses(self, term: int, tied_to: int) -> bool:
+        """Whether a course with that first or last term pauses. That of an optional term uses the others."""
+        is_of_optional = self.is_optional(tied_to) and self.is_open(tied_to)
+        return self.is_optional(term) and not (is_of_optional and self.is_open(term))
+
+    def year_terms(self, last: int) -> list[range]:
+        """The terms up to this one, by academic year."""
+        years = (list(terms) for _, terms in groupby(range(1, last + 1), lambda term: self._place(term)[0]))
+        return [range(terms[0], terms[-1] + 1) for terms in years]
+
     def span(self, start: int, duration: int) -> tuple[int, ...]:
-        """The terms in which a course runs: it pauses in every optional term after its first."""
-        later = (term for term in count(start + 1) if not self.is_optional(term))
+        """The terms in which a course runs."""
+        later = (term for term in count(start + 1) if not self.pauses(term, start))
         return (start, *islice(later, duration - 1))
 
     def terms_left(self, start: int, duration: int, over: int) -> int:

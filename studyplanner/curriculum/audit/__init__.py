@@ -2,9 +2,9 @@
 
 from studyplanner.curriculum.audit.auditor import Auditor, audit
 from studyplanner.curriculum.audit.course_index import CourseIndex
-from studyplanner.curriculum.audit.report import Advice, Audit, Progress, Violation
+from studyplanner.curriculum.audit.report import Advice, Audit, Mean, Progress, Violation
 
 Catalogue = CourseIndex
 """Its released name."""
 
-__all__ = ["Advice", "Audit", "Auditor", "Catalogue", "CourseIndex", "Progress", "Violation", "audit"]
+__all__ = ["Advice", "Audit", "Auditor", "Catalogue", "CourseIndex", "Mean", "Progress", "Violation", "audit"]

@@ -154,7 +154,7 @@ def move(tally: Tally, item: Item, place: int | None, options: Sequence[int]) ->
         tally.add(item, leaf, -1)
         return rank
 
-    best = min(filter(tally.has_room, options), key=rank_with, default=None)
+    best = min((leaf for leaf in options if tally.has_room(item, leaf)), key=rank_with, default=None)
     if best is not None:
         tally.add(item, best)
     return best

@@ -1,8 +1,9 @@
 """What a schedule takes on trust: all that no record can show."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 
+from studyplanner.curriculum.audit.grade_notes import grade_assumptions
 from studyplanner.curriculum.audit.grades import mean_text
 from studyplanner.curriculum.audit.requirements import Count
 from studyplanner.curriculum.audit.timeline import Timeline
@@ -13,9 +14,11 @@ from studyplanner.curriculum.rules import Average, Permission
 from studyplanner.translation import gettext as _
 
 
-def assumptions(timeline: Timeline, counts: Iterable[Count]) -> Iterator[Assumption]:
+def assumptions(timeline: Timeline, counts: Sequence[Count]) -> Iterator[Assumption]:
     yield from _of_courses(timeline)
+    yield from grade_assumptions(timeline, counts)
     yield from _of_transfers(timeline)
+    yield from _of_exclusions(timeline)
     for node in (node for count in counts for node in count.tally.nodes if node.area.check):
         text = _("An advisor confirms %(area)s: %(check)s")
         yield Assumption(text % {"area": node.area.name, "check": sentence(node.area.check)})
@@ -34,7 +37,7 @@ def _of_courses(timeline: Timeline) -> Iterator[Assumption]:
             text = _("You are admitted to %(courses)s: %(condition)s") % (
                 values | {"condition": sentence(rule.text)}
             )
-        elif (mean := timeline.record.mean) is None:
+        elif (mean := timeline.means.overall) is None:
             text = _("Your average is %(needed)s or better in time for %(courses)s.") % (
                 values | {"needed": rule.grade}
             )
@@ -46,6 +49,21 @@ def _of_courses(timeline: Timeline) -> Iterator[Assumption]:
 
 def _is_assumed(timeline: Timeline, rule: Average | Permission, term: int) -> bool:
     return timeline.holds(rule, term, assuming=True) and not timeline.holds(rule, term)
+
+
+def _of_exclusions(timeline: Timeline) -> Iterator[Assumption]:
+    record, index = timeline.record, timeline.course_index
+    pairs = {
+        tuple(sorted((code, taken)))
+        for code in record.attempts
+        for member in index.equivalents(code)
+        for other in index.excluded(member)
+        if (member == code or other not in index.equivalents(code))
+        and (taken := record.standing_for(other, code))
+    }
+    for pair in sorted(pairs):
+        text = _("%s exclude each other, but your record has both. The plan takes it that both may stand.")
+        yield Assumption(text % join_words([course_title(timeline.programme, code) for code in pair]), pair)
 
 
 def _of_transfers(timeline: Timeline) -> Iterator[Assumption]:

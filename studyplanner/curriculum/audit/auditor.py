@@ -7,15 +7,19 @@ from decimal import Decimal
 from studyplanner.curriculum.audit.assumptions import assumptions
 from studyplanner.curriculum.audit.course_index import CourseIndex
 from studyplanner.curriculum.audit.course_rules import course_violations
+from studyplanner.curriculum.audit.grade_notes import means_of
+from studyplanner.curriculum.audit.means import Means
 from studyplanner.curriculum.audit.progress import area_violations, overlap_violations, progress_of
 from studyplanner.curriculum.audit.record import Record
 from studyplanner.curriculum.audit.report import Advice, Audit, Violation
 from studyplanner.curriculum.audit.requirements import Areas, Requirements
+from studyplanner.curriculum.audit.retakes import Retakes
 from studyplanner.curriculum.audit.timeline import Timeline
 from studyplanner.curriculum.audit.tree import Tree, to_credits
 from studyplanner.curriculum.audit.wishes import term_violations, wish_violations
 from studyplanner.curriculum.defaults import Default
 from studyplanner.curriculum.plan import Request, Schedule, Score
+from studyplanner.curriculum.sizes import sizes_of
 
 
 def audit(request: Request, schedule: Schedule, areas: Areas | None = None) -> Audit:
@@ -30,17 +34,16 @@ class Auditor:
         self.request = request
         self.course_index = CourseIndex(request.programme, request.student.substitutes)
         self._record = Record(self.course_index, request.student)
-        members = request.programme.members
-        self._requirements = Requirements(
-            [Tree(self.course_index, request.student, member) for member in members]
-        )
-        self._last: tuple[Schedule, Timeline] | None = None
+        self._means = Means(self._record)
+        trees = [Tree(self._record, self._means, member) for member in request.programme.members]
+        self._requirements, self._retakes = Requirements(trees), Retakes(self._record, trees)
+        self._last: tuple[object, Timeline] | None = None
         self._defaults: dict[str, list[Default]] = defaultdict(list)
         for default in request.defaults:
             self._defaults[default.course].append(default)
 
     def audit(self, schedule: Schedule, areas: Areas | None = None) -> Audit:
-        timeline = Timeline(self._record, self.request.student, schedule)
+        timeline = self._timeline(schedule)
         counts = self._requirements.count(timeline, areas)
         advice = tuple(self._advice(timeline))
         unmet = (violation for count in counts for violation in area_violations(count))
@@ -65,11 +68,13 @@ class Auditor:
                 code: tuple(earned.course for earned in count.twice) for code, count in added.items()
             },
             added_credits={code: to_credits(count.tally.credits[0]) for code, count in added.items()},
+            means=tuple(means_of(timeline, counts)),
+            retakes=tuple((run.course.code, run.start) for run in timeline.runs if run.role == "retake"),
         )
 
     def accepts(self, schedule: Schedule) -> bool:
         """The same as `audit(schedule).valid`, but stops at the first fault."""
-        timeline = Timeline(self._record, self.request.student, schedule)
+        timeline = self._timeline(schedule)
         return not any(_broken_rules(timeline)) and self._requirements.is_met(timeline)
 
     def admits(self, schedule: Schedule, code: str, term: int) -> bool:
@@ -77,9 +82,17 @@ class Auditor:
         rule = self.request.programme.by_code[code].requires
         if rule is None or code in self.request.student.waived:
             return True
-        if self._last is None or self._last[0] != schedule:
-            self._last = schedule, Timeline(self._record, self.request.student, schedule)
+        key = schedule, list(map(sizes_of, schedule))
+        if self._last is None or self._last[0] != key:
+            self._last = key, self._timeline(schedule)
         return self._last[1].holds(rule, term, assuming=True)
+
+    def may_retake(self, code: str) -> bool:
+        """Whether the record has passed the course or an equivalent, and it may be planned once more."""
+        return self.course_index.leader(code) in self._retakes.allowed
+
+    def _timeline(self, schedule: Schedule) -> Timeline:
+        return Timeline(self._record, self._means, self._retakes, schedule)
 
     def _advice(self, timeline: Timeline) -> Iterator[Advice]:
         for run in timeline.runs:
@@ -97,7 +110,7 @@ def _broken_rules(timeline: Timeline) -> Iterator[Violation]:
 
 def _score(timeline: Timeline, advice: tuple[Advice, ...]) -> Score:
     away = sum(
-        abs(timeline.study_term(run.start) - usual)
+        abs(timeline.calendar.study_term(run.start) - usual)
         for run in timeline.runs
         if (usual := run.course.usual_term)
     )

@@ -8,13 +8,14 @@ from studyplanner.curriculum.audit.report import Violation
 from studyplanner.curriculum.audit.timeline import Run, Timeline
 from studyplanner.curriculum.describe import (
     course_title,
+    credits_text,
     describe_rule,
     join_words,
     number,
     season_text,
     seasons_text,
 )
-from studyplanner.curriculum.requisites import mentions_grades, named_courses
+from studyplanner.curriculum.requisites import closing_courses, mentions_grades, named_courses
 from studyplanner.curriculum.rules import (
     AtLeast,
     Average,
@@ -22,6 +23,7 @@ from studyplanner.curriculum.rules import (
     CreditsPassed,
     FromTerm,
     InProgramme,
+    NotPassed,
     Passed,
     Rule,
 )
@@ -43,6 +45,7 @@ def course_violations(timeline: Timeline) -> Iterator[Violation]:
             _attempts,
             _duration,
             _due,
+            _size,
         ):
             yield from check(timeline, run)
 
@@ -76,7 +79,8 @@ def _requires(timeline: Timeline, run: Run) -> Iterator[Violation]:
     for rule in _unmet(timeline, run.course.requires, run.start, assuming=True):
         text, amount = _lack(timeline, rule, run.start)
         needs = describe_rule(timeline.programme, rule)
-        broken = _broken("requires", run, text, named_courses(rule), needs=needs, amount=amount)
+        related = (*named_courses(rule), *closing_courses(rule))
+        broken = _broken("requires", run, text, related, needs=needs, amount=amount)
         yield replace(broken, about_grades=mentions_grades(rule))
 
 
@@ -84,17 +88,22 @@ def _lack(timeline: Timeline, rule: Rule, term: int) -> tuple[str, str]:
     """How to tell that the rule is not met, and what the student has instead."""
     match rule:
         case CreditsPassed() | CoursesPassed():
-            credits, count = timeline.earlier(term, rule.among)
+            credits, count = timeline.earlier(term, rule.among, rule.excepted)
             text = _("%(course)s needs %(needs)s before it starts; you would have %(amount)s.")
             return text, number(credits if isinstance(rule, CreditsPassed) else count)
         case Passed(course) if timeline.record.has(course, before=term):
             return _("%(course)s needs %(needs)s, and your grade falls short."), ""
         case Passed():
             return _("%(course)s needs %(needs)s in an earlier term."), ""
-        case Average() if (mean := timeline.record.mean) is not None:
+        case NotPassed(course):
+            text = _("%(course)s is closed to those who have passed %(amount)s.")
+            return text, course_title(timeline.programme, course)
+        case Average() if (mean := timeline.means.overall) is not None:
             return _("%(course)s needs %(needs)s; yours is %(amount)s."), mean_text(timeline.programme, mean)
         case FromTerm():
-            return _("%(course)s needs %(needs)s; this is term %(amount)s."), str(timeline.study_term(term))
+            return _("%(course)s needs %(needs)s; this is term %(amount)s."), str(
+                timeline.calendar.study_term(term)
+            )
         case InProgramme():
             return _("%(course)s is not open to your programme: it needs %(needs)s."), ""
     return _("%(course)s needs %(needs)s."), ""
@@ -120,8 +129,9 @@ def _unmet(timeline: Timeline, rule: Rule, term: int, *, assuming: bool) -> Iter
 def _together(timeline: Timeline, run: Run) -> Iterator[Violation]:
     for code in run.course.together:
         accepted = [code, *filter(None, [timeline.student.substitutes.get(code)])]
-        if passed := [term for own in accepted for _attempt, term in timeline.record.attempts.get(own, ())]:
-            is_met = min(passed) < run.start or any(timeline.is_carried(own, run.start) for own in accepted)
+        if passed := [result.term for own in accepted for result in timeline.record.results(own)]:
+            members = (member for own in accepted for member in timeline.course_index.equivalents(own))
+            is_met = min(passed) < run.start or any(timeline.is_carried(own, run.start) for own in members)
         else:
             is_met = any(run.start in other.terms for own in accepted for other in timeline.own_runs(own))
         if not is_met:
@@ -139,19 +149,32 @@ def _clashes(timeline: Timeline, run: Run) -> Iterator[Violation]:
 
 def _due(timeline: Timeline, run: Run) -> Iterator[Violation]:
     due = run.course.due_term
-    if due is not None and timeline.student.term_number <= due < timeline.study_term(run.end):
+    if due is not None and timeline.student.term_number <= due < timeline.calendar.study_term(run.end):
         yield _broken("due_term", run, _("%(course)s must be done by term of study %(term)s."), term=due)
 
 
 def _excludes(timeline: Timeline, run: Run) -> Iterator[Violation]:
     for code in timeline.course_index.excluded(run.course.code):
-        if code in timeline.record.attempts:
+        if taken := timeline.record.standing_for(code, run.course.code):
             text = _("%(course)s is not open to you, because you have taken %(other)s.")
         elif timeline.own_runs(code):
             text = _("You can take %(course)s or %(other)s, but not both.")
         else:
             continue
-        yield _broken("excludes", run, text, (code,), other=course_title(timeline.programme, code))
+        other = taken or code
+        yield _broken("excludes", run, text, (other,), other=course_title(timeline.programme, other))
+
+
+def _size(timeline: Timeline, run: Run) -> Iterator[Violation]:
+    low, high = run.course.credits, run.course.credits_up_to or run.course.credits
+    values = {"size": credits_text(run.credits), "low": number(low), "high": number(high)}
+    fixed = timeline.student.course_credits.get(run.course.code, low if low == high else None)
+    if fixed is not None and run.credits != fixed:
+        text = _("%(course)s is planned with %(size)s, but has %(fixed)s.")
+        yield _broken("size", run, text, (), fixed=number(fixed), **values)
+    elif fixed is None and run.credits != low and (run.credits % 1 or not low < run.credits <= high):
+        text = _("%(course)s is planned with %(size)s, but has a whole size from %(low)s to %(high)s.")
+        yield _broken("size", run, text, (), **values)
 
 
 def _repeat(timeline: Timeline, run: Run) -> Iterator[Violation]:
@@ -176,7 +199,7 @@ def _repeat(timeline: Timeline, run: Run) -> Iterator[Violation]:
 
 def _attempts(timeline: Timeline, run: Run) -> Iterator[Violation]:
     limit = run.course.max_attempts or timeline.programme.max_attempts
-    if limit and timeline.record.failures[run.course.code] >= limit:
+    if limit and timeline.record.failures[timeline.course_index.leader(run.course.code)] >= limit:
         text = ngettext(
             "You have used the %(count)s attempt that %(course)s allows.",
             "You have used all %(count)s attempts that %(course)s allows.",

@@ -7,6 +7,7 @@ counts the answer again in whole numbers.
 import math
 from collections import Counter
 from collections.abc import Sequence
+from functools import cache
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -38,16 +39,23 @@ Group = tuple[Item, ...]
 """A pass as each of the programmes sees it. Passes of one group are interchangeable."""
 
 
+class _Held(NamedTuple):
+    credits: Any
+    courses: Any
+    planned_credits: Any
+    planned_courses: Any
+    pass_fail: Any
+
+
 class _Model:
     def __init__(self, solver: Any, question: Question, groups: Counter[Group], position: int) -> None:
         self.solver = solver
         self.tree = tree = question.tree
         self.groups = [(group[position], size) for group, size in groups.items()]
         self.required = question.required
-        limits = (
-            size or 0 for node in tree.nodes for size in (node.min_credits, node.max_credits, node.transfer)
-        )
-        self.unit = math.gcd(*limits, *(item.credits for item in question.items)) or 1
+        limits = (size or 0 for node in tree.nodes for size in (node.min_credits, node.max_credits))
+        transfers = (credits for node in tree.nodes for credits, _ in node.transfers)
+        self.unit = math.gcd(*limits, *transfers, *(item.credits for item in question.items)) or 1
         self.chosen = {0: self.solver.addIntegral(lb=1, ub=1)}
         for node in tree.nodes:
             self._choose_parts(node)
@@ -55,7 +63,9 @@ class _Model:
         """By leaf: how many passes of each group count in it."""
         for group in range(len(self.groups)):
             self._place(group)
-        self._measure(tree.nodes[0])
+        self._held = cache(self._hold)
+        for node in tree.nodes:
+            self._measure(node)
 
     def _choose_parts(self, node: Node) -> None:
         here, count = self.chosen[node.index], node.area.choose
@@ -91,41 +101,58 @@ class _Model:
         leaves = self.groups[group][0].leaves
         return [self.counted[leaf][group] for leaf in leaves if not self.tree.nodes[leaf].area.free]
 
-    def _measure(self, node: Node) -> tuple[Any, ...]:
-        """Charges what the node lacks; gives the credits and courses it hands up, and the planned ones."""
-        here, area, weight = self.chosen[node.index], node.area, self.tree.course_weight
-        measured = [(part, self._measure(part)) for part in node.parts]
-        shares = [share for part, share in measured if part.counts_for]
+    def _hold(self, node: Node, stage: int) -> _Held:
+        """What the node has by that stage, before its own cut."""
+        here = self.chosen[node.index]
+        shares = [self._handed_up(part, stage) for part in node.parts if part.counts_for]
         for group, count in self.counted.get(node.index, {}).items():
             item = self.groups[group][0]
-            credits = item.credits // self.unit * count
-            shares.append((credits, count, credits * item.planned, count * item.planned))
-        shares.append((node.transfer // self.unit * here, 0 * here, 0 * here, 0 * here))
-        credits, courses, *planned = (self.solver.qsum(column) for column in zip(*shares, strict=True))
+            if item.stage(node.index) <= stage:
+                credits, is_pass_fail = item.credits // self.unit * count, node.index in item.pass_fail
+                shares.append(
+                    _Held(credits, count, credits * item.planned, count * item.planned, count * is_pass_fail)
+                )
+        transfer = sum(credits for credits, first in node.transfers if first <= stage)
+        shares.append(_Held(transfer // self.unit * here, 0 * here, 0 * here, 0 * here, 0 * here))
+        return _Held(*(self.solver.qsum(column) for column in zip(*shares, strict=True)))
+
+    def _handed_up(self, node: Node, stage: int) -> _Held:
+        held = self._held(node, stage)
+        if node.max_credits is None or node.area.shared:
+            return held
+        cut = self.solver.addIntegral(ub=node.max_credits // self.unit)
+        self.solver.addConstr(cut <= held.credits)
+        return held._replace(credits=cut)
+
+    def _measure(self, node: Node) -> None:
+        """Charges what the node lacks, and keeps it within its limits."""
+        here, area, weight = self.chosen[node.index], node.area, self.tree.course_weight
+        in_time, held = self._held(node, node.stage), self._held(node, len(self.tree.deadlines) - 1)
         if node.min_credits:
-            self._charge(self.unit, node.min_credits // self.unit * here - credits)
+            self._charge(self.unit, node.min_credits // self.unit * here - in_time.credits)
         if area.min_courses:
-            self._charge(weight, area.min_courses * here - courses)
+            self._charge(weight, area.min_courses * here - in_time.courses)
         if node.unconfirmed:
             self._charge(node.unconfirmed, 1 * here)
+        if node.index in self.tree.short and not any(node.index in item.raises for item, _ in self.groups):
+            self._charge(weight, 1 * here)
         self._charge_compulsory(node)
-        if area.max_courses is not None and area.shared:
-            self._charge_excess(weight, planned[1], courses - area.max_courses)
-        elif area.max_courses is not None:
-            self.solver.addConstr(courses <= area.max_courses)
-        if node.max_credits is not None and area.shared:
-            self._charge_excess(self.unit, planned[0], credits - node.max_credits // self.unit)
-        elif node.max_credits is not None:
-            cut = self.solver.addIntegral(ub=node.max_credits // self.unit)
-            self.solver.addConstr(cut <= credits)
-            credits = cut
-        return credits, courses, *planned
+        if not area.shared:
+            for counted, most in ((held.courses, area.max_courses), (held.pass_fail, area.max_pass_fail)):
+                if most is not None:
+                    self.solver.addConstr(counted <= most)
+            return
+        if area.max_courses is not None:
+            self._charge_excess(weight, held.planned_courses, held.courses - area.max_courses)
+        if node.max_credits is not None:
+            self._charge_excess(self.unit, held.planned_credits, held.credits - node.max_credits // self.unit)
 
     def _charge_compulsory(self, node: Node) -> None:
         here = self.chosen[node.index]
         lacking = dict.fromkeys(node.compulsory, 1 * here)
         for group, count in self.counted.get(node.index, {}).items():
-            for leader in lacking.keys() & self.groups[group][0].classes:
+            item = self.groups[group][0]
+            for leader in lacking.keys() & item.classes if item.stage(node.index) <= node.stage else ():
                 lacking[leader] = lacking[leader] - count
         for leader, weight in node.compulsory.items():
             self._charge(weight, lacking[leader])

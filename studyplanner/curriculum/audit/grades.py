@@ -1,7 +1,5 @@
 """How grades compare."""
 
-import math
-from collections.abc import Iterable
 from decimal import ROUND_FLOOR, Decimal
 
 from studyplanner.curriculum.describe import number
@@ -18,30 +16,47 @@ def merit(programme: Programme, grade: str) -> Decimal | None:
     return -value if value is not None and scale == "lower_is_better" else value
 
 
-def mean_merit(programme: Programme, graded: Iterable[tuple[str, Decimal]]) -> Decimal | None:
-    """Of grades with their credits. None without a grade that weighs anything."""
-    merits = [(mean_scale(programme, grade), credits) for grade, credits in graded]
-    weight = sum(credits for value, credits in merits if value is not None)
-    return (
-        sum((value * credits for value, credits in merits if value is not None), Decimal(0)) / weight
-        if weight
-        else None
-    )
-
-
 def mean_scale(programme: Programme, grade: str) -> Decimal | None:
-    """Like `merit`, but listed grades that are all numbers count as those numbers."""
-    if (values := _listed_numbers(programme)) is None:
+    """What a grade is worth in a mean: its points, its number if all grades are numbers, or its `merit`."""
+    if programme.grade_points:
+        value = programme.grade_points.get(grade)
+    elif _listed_numbers(programme):
+        value = parse_number(grade)
+    else:
         return merit(programme, grade)
-    value = parse_number(grade)
-    return -value if value is not None and values[0] < values[-1] else value
+    return None if value is None else value * _direction(programme)
 
 
-def mean_text(programme: Programme, mean: Decimal) -> str:
+def needed_mean(programme: Programme, minimum: str) -> Decimal | None:
+    """The same for a minimum, in which a number means points."""
+    points = parse_number(minimum) if programme.grade_points else None
+    return mean_scale(programme, minimum) if points is None else points * _direction(programme)
+
+
+def listed_values(programme: Programme) -> list[Decimal]:
+    """What the listed grades are worth in a mean. Empty for a scale without ends."""
+    listed = programme.grades if isinstance(programme.grades, tuple) else programme.grade_points
+    return [value for grade in listed if (value := mean_scale(programme, grade)) is not None]
+
+
+def is_by_places(programme: Programme) -> bool:
+    return isinstance(programme.grades, tuple) and not (programme.grade_points or _listed_numbers(programme))
+
+
+def mean_text(programme: Programme, mean: Decimal, rounding: str = ROUND_FLOOR) -> str:
     """Rounded toward the worse, so that a mean that falls short never reads like the minimum."""
-    if isinstance(programme.grades, tuple) and _listed_numbers(programme) is None:
-        return programme.grades[-math.floor(mean)]
-    return number(abs(mean.quantize(Decimal("0.01"), ROUND_FLOOR)))
+    if is_by_places(programme):
+        return programme.grades[-int(mean.to_integral_value(rounding))]
+    return number(mean.quantize(Decimal("0.01"), rounding) * _direction(programme) + 0)
+
+
+def _direction(programme: Programme) -> int:
+    """-1 where a better grade has the lower number."""
+    points = programme.grade_points
+    listed = programme.grades if isinstance(programme.grades, tuple) else points
+    values = [points[grade] for grade in listed if grade in points] or _listed_numbers(programme)
+    is_lower = values[0] < values[-1] if values else programme.grades == "lower_is_better"
+    return -1 if is_lower else 1
 
 
 def _listed_numbers(programme: Programme) -> list[Decimal] | None:

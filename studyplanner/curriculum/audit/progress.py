@@ -1,5 +1,6 @@
 """How far each area is met, and what is still missing, in words."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from studyplanner.curriculum.audit.report import Progress, Violation
@@ -27,7 +28,7 @@ def progress_of(count: Count, node: Node) -> Progress:
     passes = count.passes.get(node.index, ())
     credits = to_credits(node.hands_up(tally.credits[node.index]))
     passed = sum(to_units(earned.credits) for earned in passes if not earned.planned) + node.transfer * chosen
-    missing = [_lacking(tally, node), _excess(tally, node)]
+    missing = [_lacking(tally, node), _unraised(tally, node), _excess(tally, node)]
     if unmet := [part.name for part in parts if part.chosen and not part.met]:
         missing.append(_("Not yet complete: %s.") % join_words(unmet))
     needed_credits = sum(part.needed_credits for part in counted) + to_credits(
@@ -67,6 +68,26 @@ def _compulsory_credits(count: Count, node: Node) -> int:
 def _lacking(tally: Tally, node: Node) -> str:
     if node.unconfirmed:
         return _("Only an advisor can grant this; if they have, name it as your specialisation.")
+    if not (text := _still_needed(tally, node)):
+        return ""
+    tree = tally.tree
+    if node.due < math.inf:
+        text += " " + _("It is due by the end of term of study %s.") % node.due
+    passes = (earned for own in tree.record.earned.values() for earned in own)
+    if barred := [course_title(tree.record.programme, p.course) for p in passes if node in tree.barring(p)]:
+        names = join_words(list(dict.fromkeys(barred)), limit=_NAMED_AT_MOST)
+        text += " " + _("Your result in %s does not meet its conditions.") % names
+    return text
+
+
+def _unraised(tally: Tally, node: Node) -> str:
+    if node.index not in tally.unraised:
+        return ""
+    text = _("Your average falls short of %s, so a further course or a retake is needed.")
+    return text % tally.tree.targets[node.index].minimum
+
+
+def _still_needed(tally: Tally, node: Node) -> str:
     programme = tally.tree.course_index.programme
     titles = [course_title(programme, leader) for leader in tally.missing_classes(node)]
     amounts = []
@@ -105,7 +126,11 @@ def area_violations(count: Count) -> Iterator[Violation]:
     if tally.gap == 0:
         return
     degree, *areas = tally.nodes
+    if text := _unraised(tally, degree):
+        yield Violation("average", text, about_grades=True)
     for node in areas:
+        if text := _unraised(tally, node):
+            yield Violation("average", _about(tally, node, text), about_grades=True)
         if text := _lacking(tally, node):
             yield Violation("area", _about(tally, node, text), related=tuple(tally.missing_classes(node)))
         if text := _excess(tally, node):

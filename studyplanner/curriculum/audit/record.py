@@ -5,13 +5,27 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from decimal import Decimal
-from functools import cached_property
 from typing import NamedTuple
 
 from studyplanner.curriculum.audit.course_index import CourseIndex
-from studyplanner.curriculum.audit.grades import mean_merit, meets
-from studyplanner.curriculum.requisites import minimum_grades
+from studyplanner.curriculum.audit.grades import meets, merit
 from studyplanner.curriculum.student import Attempt, Student, Transfer
+from studyplanner.curriculum.ungraded import PASS_FAIL, TRANSFERRED
+
+
+class Result(NamedTuple):
+    """An attempt that does not fail."""
+
+    term: int
+    """The planned term at whose end it is passed; 0 if it is passed already."""
+    grade: str = ""
+    transferred: bool = False
+    pending: bool = False
+    """Planned or in progress."""
+
+    @property
+    def is_pass_fail(self) -> bool:
+        return self.grade.upper() in PASS_FAIL
 
 
 class Pass(NamedTuple):
@@ -20,88 +34,99 @@ class Pass(NamedTuple):
     course: str
     credits: Decimal
     term: int
-    """The planned term at whose end it is passed; 0 if it is passed already."""
+    results: tuple[Result, ...]
+    """What backs it."""
+    number: int = 0
+    """Tells the record's passes of a repeatable course apart."""
     planned: bool = False
+    raises: bool = False
+    """Whether the plan brings it a grade that weighs in a mean."""
 
 
 class Record:
     """A course that is transferred belongs to the record, even if it is still to come."""
 
     def __init__(self, course_index: CourseIndex, student: Student) -> None:
-        self.course_index, self._student = course_index, student
-        self.transfers = list(counting_transfers(student, course_index.programme.max_transfer))
+        self.course_index, self.student = course_index, student
+        self.programme, leader = course_index.programme, course_index.leader
+        self.transfers = list(counting_transfers(student, self.programme.max_transfer))
         self.transferred = {transfer.course for transfer in self.transfers if transfer.course}
-        self.failures = Counter(attempt.course for attempt in student.record if attempt.status == "failed")
-        self.attempts: dict[str, list[tuple[Attempt, int]]] = defaultdict(list)
-        """By course: the attempts that do not fail, each with the planned term at whose end it is passed."""
-        self._grades: dict[str, set[tuple[str | None, int]]] = defaultdict(set)
-        """The same for the grades of each class, by its leader."""
-        passes = [
-            (attempt, attempt.terms_left if attempt.status == "in_progress" else 0)
-            for attempt in student.record
-            if attempt.status != "failed"
+        self.failures = Counter(leader(one.course) for one in student.record if one.status == "failed")
+        self.attempts: dict[str, list[tuple[Decimal, Result]]] = defaultdict(list)
+        """By course: the attempts that do not fail, each with its credits."""
+        self._results: dict[str, list[Result]] = defaultdict(list)
+        """By the leader of each class."""
+        results = [(attempt, _result(attempt)) for attempt in student.passes]
+        results += [
+            (Attempt(t.course, credits=t.credits), Result(t.term or 0, transferred=True))
+            for t in self.transfers
+            if t.course
         ]
-        passes += [(Attempt(t.course, credits=t.credits), t.term or 0) for t in self.transfers if t.course]
-        for attempt, term in passes:
-            if attempt.course in course_index.programme.by_code:
-                self.attempts[attempt.course].append((attempt, term))
-                grade = attempt.grade if attempt.status == "passed" else None
-                self._grades[course_index.leader(attempt.course)].add((grade, term))
-        self.earned = {leader: self._best_member(leader) for leader in self._grades}
+        for attempt, result in results:
+            if attempt.course in self.programme.by_code:
+                self.attempts[attempt.course].append((self.credits_of(attempt), result))
+                self._results[leader(attempt.course)].append(result)
+        self.earned = {leader: self._best_member(leader) for leader in self._results}
         """By leader: the passes of the one member that counts."""
+        self.to_retake = self.earned.keys() & map(leader, student.retake)
+
+    def credits_of(self, attempt: Attempt) -> Decimal:
+        return self.programme.by_code[attempt.course].credits if attempt.credits is None else attempt.credits
+
+    def results(self, course: str, min_grade: str | None = None, before: float = math.inf) -> list[Result]:
+        """Those of the course and its equivalents that are good enough, and before that planned term."""
+        own = self._results.get(self.course_index.leader(course), ())
+        return [one for one in own if one.term < before and meets(self.programme, one.grade, min_grade)]
 
     def has(self, course: str, min_grade: str | None = None, before: float = math.inf) -> bool:
-        """Whether the course or an equivalent was passed, well enough and before that planned term."""
-        grades = self._grades.get(self.course_index.leader(course), ())
-        return any(
-            term < before and meets(self.course_index.programme, grade, min_grade) for grade, term in grades
-        )
+        return bool(self.results(course, min_grade, before))
 
-    def may_retake(self, course: str) -> bool:
-        """Whether it was passed, but with too poor a grade for some rule."""
-        if course not in self.attempts:
-            return False
-        return not all(self.has(course, grade) for grade in self._minimums[self.course_index.leader(course)])
+    def standing_for(self, code: str, beside: str) -> str | None:
+        """The passed course that stands for `code` in an exclusion with `beside`, unless those are alike."""
+        members = self.course_index.equivalents(code)
+        return next(filter(self.attempts.__contains__, (code, *(() if beside in members else members))), None)
+
+    def is_ungraded(self, result: Result) -> bool:
+        return not result.pending and merit(self.programme, result.grade) is None
+
+    def weakest(self, leader: str) -> Pass:
+        """The pass of the class that a retake backs."""
+
+        def strength(earned: Pass) -> tuple[bool, Decimal, bool]:
+            result = earned.results[0]
+            value = merit(self.programme, result.grade)
+            return value is None, value or Decimal(0), not (result.is_pass_fail or result.transferred)
+
+        return min(self.earned[leader], key=strength)
 
     def transfer_before(self, term: int) -> Decimal:
         """The transfer credit that is no course."""
         return sum((t.credits for t in self.transfers if not t.course and (t.term or 0) < term), Decimal(0))
-
-    @cached_property
-    def mean(self) -> Decimal | None:
-        """The merit of the mean grade, failed attempts included."""
-        programme = self.course_index.programme
-        graded = (
-            (a.grade, programme.by_code[a.course].credits if a.credits is None else a.credits)
-            for a in self._student.record
-            if a.grade is not None and a.status != "in_progress" and a.course in programme.by_code
-        )
-        return mean_merit(programme, graded)
-
-    @cached_property
-    def _minimums(self) -> dict[str, set[str]]:
-        minimums = defaultdict(set)
-        for course in self.course_index.programme.courses:
-            for rule in minimum_grades(course.requires):
-                minimums[self.course_index.leader(rule.course)].add(rule.min_grade or "")
-        return minimums
 
     def _best_member(self, leader: str) -> list[Pass]:
         passed = (code for code in self.course_index.equivalents(leader) if code in self.attempts)
         return max(map(self._passes, passed), key=total_credits)
 
     def _passes(self, code: str) -> list[Pass]:
-        course = self.course_index.programme.by_code[code]
-        by_term: dict[str | int, Pass] = {}
-        for position, (attempt, term) in enumerate(self.attempts[code]):
-            earned = Pass(code, course.credits if attempt.credits is None else attempt.credits, term)
-            key = attempt.term or position
-            by_term[key] = min(earned, by_term.get(key, earned), key=_best_first)
-        return sorted(by_term.values(), key=_best_first)[: course.repeat]
+        repeat = self.programme.by_code[code].repeat
+        every = tuple(self._results[self.course_index.leader(code)])
+        return [
+            Pass(code, credits, result.term, every if repeat == 1 else (result,), number)
+            for number, (credits, result) in enumerate(sorted(self.attempts[code], key=self._rank)[:repeat])
+        ]
+
+    def _rank(self, attempt: tuple[Decimal, Result]) -> tuple[Decimal, int, Decimal]:
+        """The largest first, then the earliest, then the best. One without a grade meets every minimum."""
+        credits, result = attempt
+        value = merit(self.programme, result.grade)
+        return -credits, result.term, -(Decimal("Infinity") if value is None else value)
 
 
-def _best_first(earned: Pass) -> tuple[Decimal, int]:
-    return -earned.credits, earned.term
+def _result(attempt: Attempt) -> Result:
+    if attempt.status == "in_progress":
+        return Result(attempt.terms_left, pending=True)
+    grade = attempt.grade or ""
+    return Result(0, grade, transferred=grade.upper() == TRANSFERRED)
 
 
 def counting_transfers(student: Student, limit: Decimal | None) -> Iterator[Transfer]:

@@ -89,6 +89,8 @@ class Audit:
     """The `total_credits` of each added programme."""
     means: tuple[Mean, ...] = ()
     """Of the whole record, and of each chosen area that asks for one. There is none without a grade."""
+    retakes: tuple[tuple[str, int], ...] = ()
+    """The runs that earn nothing since their class is passed, each with the term in which it starts."""
 
     @property
     def valid(self) -> bool:

@@ -115,9 +115,7 @@ class _Member:
 
     def ask(self, timeline: Timeline, areas: Areas | None) -> _Asked:
         classes = timeline.earned.values()
-        items = [
-            self.tree.item(earned, only_pass=len(passes) == 1) for passes in classes for earned in passes
-        ]
+        items = [self.tree.item(earned, len(passes) == 1) for passes in classes for earned in passes]
         faults = [] if areas is None else self._restrict(items, timeline.passes, areas)
         used = [name for name, codes in (areas or {}).items() if codes and self._takes_passes(name)]
         required = self._with_parents([*self.tree.student.specialisation, *used])
@@ -166,10 +164,15 @@ class _Member:
         given, faults = self._given_leaves(by_course, areas)
         for course, own in by_course.items():
             leaves = given[course]
-            # A code does not say which of its passes is meant, which matters for sizes and for overlap.
-            alike = own[0].credits == own[-1].credits and not self.tree.course_index.programme.added
+            # A code does not say which of its passes is meant, which matters for sizes, grades and overlap.
+            in_size_only = len({item._replace(planned=False, credits=0) for item in own}) == 1
+            alike = (
+                in_size_only and own[0].credits == own[-1].credits and not self.tree.record.programme.added
+            )
             for turn, at in enumerate(positions[course]):
-                allowed = leaves[turn : turn + 1] if alike or turn >= len(leaves) else sorted(set(leaves))
+                allowed = leaves[turn : turn + 1]
+                if not alike and (allowed or not in_size_only):
+                    allowed = sorted(set(leaves).intersection(own[turn].leaves))
                 items[at] = items[at]._replace(leaves=tuple(allowed))
         return faults
 
@@ -187,7 +190,7 @@ class _Member:
                 own = by_course.get(code)
                 if not own:
                     text = _("%(course)s is counted in %(area)s, but earns nothing in this plan.")
-                elif node.index not in (*own[0].leaves, *own[0].shared):
+                elif all(node.index not in (*item.leaves, *item.shared) for item in own):
                     text = _("%(course)s cannot count in %(area)s.")
                 elif not node.area.shared and len(given[code]) == len(own):
                     text = _("%(course)s is counted in %(area)s, but already counts elsewhere.")

@@ -1,7 +1,7 @@
 """What each chosen area holds, and how much is still missing."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from studyplanner.curriculum.audit.tree import Item, Node, Tree
 
@@ -15,12 +15,15 @@ class Tally:
     `gap` sums all that is missing or too much. It is zero exactly when every chosen area is met.
     """
 
-    def __init__(self, tree: Tree, chosen: Chosen, items: Iterable[Item]) -> None:
+    def __init__(self, tree: Tree, chosen: Chosen, items: Sequence[Item]) -> None:
         self.tree = tree
         self.chosen = chosen
         self.nodes = [node for node in tree.nodes if node.index in chosen]
-        self.credits = [0] * len(tree.nodes)
-        self.courses = [0] * len(tree.nodes)
+        self._stages = [([0] * len(tree.nodes), [0] * len(tree.nodes)) for _ in tree.deadlines]
+        self.credits, self.courses = self._stages[-1]
+        self._pass_fail = [0] * len(tree.nodes)
+        self.unraised = {at for at in tree.short if at in chosen and not any(at in i.raises for i in items)}
+        """The nodes whose mean falls short, with no further grade to come."""
         self.planned = [0] * len(tree.nodes)
         """For shared areas: the share of the credits that is planned."""
         self.planned_courses = [0] * len(tree.nodes)
@@ -28,8 +31,10 @@ class Tally:
         self.gap = sum(
             self._own_gap(node) + sum(node.compulsory.values()) + node.unconfirmed for node in self.nodes
         )
+        self.gap += len(self.unraised) * tree.course_weight
         for node in self.nodes:
-            self._shift(node, node.transfer, 0)
+            for credits, stage in node.transfers:
+                self._shift(node, credits, 0, stage)
         for item in items:
             for leaf in chosen.intersection(item.shared):
                 self.add(item, leaf)
@@ -42,36 +47,45 @@ class Tally:
 
     def add(self, item: Item, leaf: int, times: int = 1) -> None:
         """Counts the pass in the area; with `times` -1, takes it out again."""
-        node = self.tree.nodes[leaf]
-        for leader in item.classes if node.compulsory else ():
+        node, stage = self.tree.nodes[leaf], item.stage(leaf)
+        for above in node.limiting if leaf in item.pass_fail else ():
+            self._pass_fail[above.index] += times
+        for leader in item.classes if node.compulsory and stage <= node.stage else ():
             if weight := node.compulsory.get(leader):
                 before = self.present[leaf, leader]
                 self.present[leaf, leader] += times
                 self.gap += weight * ((before + times == 0) - (before == 0))
-        self._shift(node, item.credits * times, times)
+        self._shift(node, item.credits * times, times, stage)
 
-    def has_room(self, leaf: int) -> bool:
-        """Whether `max_courses` lets one more pass count in the area."""
-        return all(self.courses[n.index] < (n.area.max_courses or 0) for n in self.tree.nodes[leaf].limiting)
+    def has_room(self, item: Item, leaf: int) -> bool:
+        """Whether `max_courses` and `max_pass_fail` let the pass count in the area too."""
+        return not any(
+            self.courses[node.index] == node.area.max_courses
+            or (leaf in item.pass_fail and self._pass_fail[node.index] == node.area.max_pass_fail)
+            for node in self.tree.nodes[leaf].limiting
+        )
 
-    def _shift(self, node: Node | None, credits: int, courses: int) -> None:
-        while node and (credits or courses):
-            before = self.credits[node.index]
-            self.gap -= self._own_gap(node)
-            self.credits[node.index] += credits
-            self.courses[node.index] += courses
-            self.gap += self._own_gap(node)
-            credits = node.hands_up(before + credits) - node.hands_up(before)
-            node = node.counts_for
+    def _shift(self, leaf: Node, added: int, courses: int, first_stage: int) -> None:
+        for all_credits, all_courses in self._stages[first_stage:]:
+            node: Node | None = leaf
+            credits = added
+            while node and (credits or courses):
+                before = all_credits[node.index]
+                self.gap -= self._own_gap(node)
+                all_credits[node.index] += credits
+                all_courses[node.index] += courses
+                self.gap += self._own_gap(node)
+                credits = node.hands_up(before + credits) - node.hands_up(before)
+                node = node.counts_for
 
     def _own_gap(self, node: Node) -> int:
         return self.missing_credits(node) + self.missing_courses(node) * self.tree.course_weight
 
     def missing_credits(self, node: Node) -> int:
-        return max(0, node.min_credits - self.credits[node.index])
+        return max(0, node.min_credits - self._stages[node.stage][0][node.index])
 
     def missing_courses(self, node: Node) -> int:
-        return max(0, node.area.min_courses - self.courses[node.index])
+        return max(0, node.area.min_courses - self._stages[node.stage][1][node.index])
 
     def missing_classes(self, node: Node) -> list[str]:
         return [leader for leader in node.compulsory if not self.present[node.index, leader]]

@@ -5,8 +5,11 @@ from dataclasses import dataclass
 from decimal import ROUND_DOWN, Decimal
 from typing import Literal
 
-from studyplanner.curriculum.audit.grades import mean_scale
-from studyplanner.curriculum.audit.record import Pass, Record, total_credits
+from studyplanner.curriculum.audit.grades import needed_mean
+from studyplanner.curriculum.audit.means import Means
+from studyplanner.curriculum.audit.record import Pass, Record, Result, total_credits
+from studyplanner.curriculum.audit.retakes import Retakes
+from studyplanner.curriculum.audit.terms import Terms
 from studyplanner.curriculum.defaults import Default
 from studyplanner.curriculum.plan import Schedule, Term
 from studyplanner.curriculum.programme import Course
@@ -18,11 +21,13 @@ from studyplanner.curriculum.rules import (
     CreditsPassed,
     FromTerm,
     InProgramme,
+    NotPassed,
     Passed,
     Permission,
     Rule,
 )
-from studyplanner.curriculum.student import Attempt, Student
+from studyplanner.curriculum.sizes import size_of
+from studyplanner.curriculum.student import Attempt
 
 _HUNDREDTH = Decimal("0.01")
 Role = Literal["earns", "retake", "overlap", "surplus", "in_progress"]
@@ -59,9 +64,10 @@ class Run:
 
 
 class Timeline:
-    def __init__(self, record: Record, student: Student, schedule: Schedule) -> None:
-        self.record = record
-        self.student = student
+    def __init__(self, record: Record, means: Means, retakes: Retakes, schedule: Schedule) -> None:
+        self.record, self.means, self._retakes = record, means, retakes
+        self.student = student = record.student
+        self.calendar = Terms(record.programme, student)
         self.course_index = record.course_index
         self.programme = record.course_index.programme
         self.runs: list[Run] = []
@@ -76,37 +82,43 @@ class Timeline:
         self._running = [
             [run for run in self.carried if term in run.terms] for term in range(1, len(schedule) + 1)
         ]
-        self._earlier: dict[tuple[int, tuple[str, ...] | None], tuple[Decimal, int]] = {}
+        self._earlier: dict[tuple[object, ...], tuple[Decimal, int]] = {}
         for term, codes in enumerate(schedule, 1):
             for code in codes:
                 if course := self.programme.by_code.get(code):
-                    self._start(course, term)
+                    self._start(course, term, size_of(code))
                 else:
                     self.unknown.append((code, term))
         self.passes = [earned for passes in self.earned.values() for earned in passes]
         self.terms = tuple(self._term(number, codes) for number, codes in enumerate(schedule, 1))
 
     def _carried(self, attempt: Attempt) -> Run:
-        course = self.programme.by_code[attempt.course]
-        terms = tuple(term for term in range(1, attempt.terms_left + 1) if not self.is_optional(term))
+        last = attempt.terms_left
+        terms = tuple(term for term in range(1, last + 1) if self.calendar.runs_in(term, last))
         return Run(
-            course, terms, course.credits if attempt.credits is None else attempt.credits, "in_progress"
+            self.programme.by_code[attempt.course], terms, self.record.credits_of(attempt), "in_progress"
         )
 
-    def _start(self, course: Course, term: int) -> None:
+    def _start(self, course: Course, term: int, size: Decimal | None) -> None:
         leader = self.course_index.leader(course.code)
-        credits = self.student.course_credits.get(course.code, course.credits)
+        credits = self.student.course_credits.get(course.code, course.credits) if size is None else size
         terms, later = [term], term
         while len(terms) < course.duration:
             later += 1
-            terms += [] if self.is_optional(later) else [later]
+            terms += [later] if self.calendar.runs_in(later, term) else []
         run = Run(course, tuple(terms), credits, self._role(course, term, leader))
         self.runs.append(run)
         self._class_runs.setdefault(leader, []).append(run)
         for number in (number for number in terms if number <= len(self._running)):
             self._running[number - 1].append(run)
+        result, raises = Result(run.end, pending=True), credits > 0
         if run.role == "earns":
-            self.earned[leader] = [*self.earned.get(leader, ()), Pass(course.code, credits, run.end, True)]
+            new = Pass(course.code, credits, run.end, (result,), planned=True, raises=raises)
+            self.earned[leader] = [*self.earned.get(leader, ()), new]
+        elif run.role == "retake":
+            old = self.record.weakest(leader)
+            new = old._replace(results=(*old.results, result), raises=raises)
+            self.earned[leader] = [new if earned is old else earned for earned in self.earned[leader]]
 
     def _role(self, course: Course, term: int, leader: str) -> Role:
         earlier, earned = self._class_runs.get(leader, ()), self.earned.get(leader, ())
@@ -114,40 +126,33 @@ class Timeline:
             return "overlap"
         if course.code in self.unfinished and self.unfinished[course.code].terms_left >= term:
             return "overlap"
-        if course.code in self.record.transferred:
-            return "surplus"
-        if not earned or (earned[0].course == course.code and len(earned) < course.repeat):
+        if leader in self.record.to_retake and not earlier:
+            return "retake"
+        has_room = not earned or (earned[0].course == course.code and len(earned) < course.repeat)
+        if has_room and course.code not in self.record.transferred:
             return "earns"
-        if self.record.may_retake(course.code) and all(run.role != "retake" for run in earlier):
+        if all(run.role != "retake" for run in earlier) and leader in self._retakes.allowed:
             return "retake"
         return "surplus"
 
-    def _when(self, term: int) -> tuple[int, str]:
-        """The years since the start, and the season."""
-        seasons = self.programme.seasons
-        years, season = divmod(seasons.index(self.student.start or seasons[0]) + term - 1, len(seasons))
-        return years, seasons[season]
-
-    def is_optional(self, term: int) -> bool:
-        return self._when(term)[1] in self.programme.optional_seasons
-
-    def study_term(self, term: int) -> int:
-        skipped = sum(map(self.is_optional, range(2, term + 1))) if self.programme.optional_seasons else 0
-        return self.student.term_number + term - 1 - skipped
-
     def _term(self, number: int, codes: Sequence[str]) -> Term:
-        student, (years, season) = self.student, self._when(number)
+        student, (years, season) = self.student, self.calendar.when(number)
         running = self._running[number - 1]
         loads = [run.load(number) for run in running]
         return Term(
             season=season,
-            courses=tuple(codes),
+            courses=tuple(map(str, codes)),
             credits=sum((credits for credits, _ in loads), Decimal(0)),
             hours=sum(hours for _, hours in loads),
             continuing=tuple(
                 run.course.code for run in running if run.role == "in_progress" or run.start < number
             ),
             year=None if student.year is None else student.year + years,
+            sizes={
+                run.course.code: run.credits
+                for run in running
+                if run.role != "in_progress" and run.start == number and run.credits != run.course.credits
+            },
         )
 
     def class_runs(self, course: str) -> Sequence[Run]:
@@ -161,24 +166,26 @@ class Timeline:
         """Whether the course is in progress, and still runs in the term."""
         return any(run.course.code == course and term in run.terms for run in self.carried)
 
-    def earlier(self, term: int, among: tuple[str, ...] | None = None) -> tuple[Decimal, int]:
+    def earlier(
+        self, term: int, among: tuple[str, ...] | None = None, excepted: tuple[str, ...] = ()
+    ) -> tuple[Decimal, int]:
         """The credits and the passes earned before the term. Transfer credit matches no pattern."""
-        if (term, among) not in self._earlier:
+        if (term, among, excepted) not in self._earlier:
             passes = [earned for earned in self.passes if earned.term < term]
-            if among is not None:
-                passes = [earned for earned in passes if self.course_index.lists(among, earned.course)]
+            if among is not None or excepted:
+                listed = ("*",) if among is None else among
+                passes = [one for one in passes if self.course_index.lists(listed, one.course, excepted)]
             transfer = self.record.transfer_before(term) if among is None else 0
-            self._earlier[term, among] = (total_credits(passes) + transfer, len(passes))
-        return self._earlier[term, among]
+            self._earlier[term, among, excepted] = (total_credits(passes) + transfer, len(passes))
+        return self._earlier[term, among, excepted]
 
     def holds(self, rule: Rule, term: int, *, assuming: bool = False) -> bool:
         """Whether the rule holds for a course that starts in the term. Nothing is assumed inside a choice."""
         match rule:
             case Passed(course, grade):
-                return any(
-                    any(run.end < term for run in self.class_runs(code)) or self.record.has(code, grade, term)
-                    for code in self.course_index.meeting(course)
-                )
+                return any(self._has_passed(code, grade, term) for code in self.course_index.meeting(course))
+            case NotPassed(course):
+                return not self._has_passed(course, None, term)
             case Concurrent(course):
                 return any(
                     any(run.start <= term for run in self.class_runs(code))
@@ -191,20 +198,24 @@ class Timeline:
                     sum(self.holds(inner, term, assuming=assuming and rule.is_all) for inner in rules)
                     >= count
                 )
-            case CreditsPassed(credits, among):
-                return self.earlier(term, among)[0] >= credits
-            case CoursesPassed(count, among):
-                return self.earlier(term, among)[1] >= count
+            case CreditsPassed(credits, among, excepted):
+                return self.earlier(term, among, excepted)[0] >= credits
+            case CoursesPassed(count, among, excepted):
+                return self.earlier(term, among, excepted)[1] >= count
             case InProgramme(patterns):
                 return self.course_index.in_programme(patterns)
             case FromTerm(first):
-                return self.study_term(term) >= first
+                return self.calendar.study_term(term) >= first
             case Average(grade):
-                mean, needed = self.record.mean, mean_scale(self.programme, grade)
+                mean, needed = self.means.overall, needed_mean(self.programme, grade)
                 is_good = mean is not None and (needed is None or mean >= needed)
                 return is_good or (assuming and (mean is None or term > 1))
             case Permission():
                 return assuming
+
+    def _has_passed(self, course: str, min_grade: str | None, term: int) -> bool:
+        is_planned = any(run.end < term for run in self.class_runs(course))
+        return is_planned or self.record.has(course, min_grade, term)
 
     def register(self, default: Default, term: int) -> Decimal:
         """The value that the default looks at, for a course that starts in the term."""

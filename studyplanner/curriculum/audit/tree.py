@@ -1,16 +1,19 @@
 """A programme's areas as a tree for counting. Credits are whole thousandths here, for speed."""
 
+import math
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
-from functools import cached_property
+from functools import cache, cached_property, lru_cache, partial
 from statistics import median_low
 from typing import NamedTuple
 
-from studyplanner.curriculum.audit.course_index import CourseIndex
-from studyplanner.curriculum.audit.record import Pass, counting_transfers
+from studyplanner.curriculum.audit.grades import meets
+from studyplanner.curriculum.audit.means import Means, Target
+from studyplanner.curriculum.audit.record import Pass, Record, Result, counting_transfers
+from studyplanner.curriculum.audit.terms import Terms
 from studyplanner.curriculum.programme import Area, Programme
-from studyplanner.curriculum.student import Student
 
 CREDIT = 1000
 UNCONFIRMED = 1000
@@ -32,12 +35,21 @@ class Node:
     parent: "Node | None"
     min_credits: int
     max_credits: int | None
-    transfer: int
+    due: float
+    """The term of study by which it must be met: its own or a parent's. Infinity is none."""
+    transfers: list[tuple[int, int]] = field(default_factory=list)
+    """The credits of each, and the first stage that has them."""
+    stage: int = 0
+    """The place of `due` among the tree's `deadlines`."""
     parts: list["Node"] = field(default_factory=list)
     compulsory: dict[str, int] = field(default_factory=dict)
     """The leader of each class that `all` asks for, and what its absence weighs."""
     unconfirmed: int = 0
     """What it weighs to choose a part that has nothing but checks, unless the student names it."""
+
+    @property
+    def transfer(self) -> int:
+        return sum(credits for credits, _ in self.transfers)
 
     @property
     def counts_for(self) -> "Node | None":
@@ -50,7 +62,8 @@ class Node:
     @cached_property
     def limiting(self) -> list["Node"]:
         """This node and those above it that let only so many passes count."""
-        return [node for node in self.lineage() if node.area.max_courses is not None and not node.area.shared]
+        limited = (n for n in self.lineage() if (n.area.max_courses, n.area.max_pass_fail) != (None, None))
+        return [node for node in limited if not node.area.shared]
 
     def lineage(self) -> Iterator["Node"]:
         """This node and all above it."""
@@ -74,6 +87,15 @@ class Item(NamedTuple):
     """Whether no other pass could meet that `all`."""
     replaces: tuple[str, ...] = ()
     """The compulsory classes for which it is a substitute."""
+    pass_fail: tuple[int, ...] = ()
+    """The areas for which it is a pass/fail result."""
+    late: tuple[tuple[int, int], ...] = ()
+    """The areas in which it misses a deadline, each with the first stage that has it."""
+    raises: tuple[int, ...] = ()
+    """The nodes whose mean falls short, and to which the plan adds a grade for it."""
+
+    def stage(self, leaf: int) -> int:
+        return dict(self.late).get(leaf, 0) if self.late else 0
 
     @property
     def classes(self) -> tuple[str, ...]:
@@ -83,29 +105,48 @@ class Item(NamedTuple):
 class Tree:
     """Node 0 is the degree: the top level's parent, whose minimum is the total. Parents come before parts."""
 
-    def __init__(self, course_index: CourseIndex, student: Student, programme: Programme) -> None:
-        """`programme` is one of the members of the catalogue's."""
-        self.course_index, self.student, self.programme = course_index, student, programme
-        first = course_index.programme
-        limits = [limit for limit in (first.max_transfer, programme.max_transfer) if limit is not None]
-        self._transfers = [t for t in counting_transfers(student, min(limits, default=None)) if not t.course]
-        sizes = [course.credits for course in first.courses] or [Decimal(0)]
+    def __init__(self, record: Record, means: Means, programme: Programme) -> None:
+        """`programme` is one of the members of the record's."""
+        self.record, self.programme = record, programme
+        self.course_index, self.student = record.course_index, record.student
+        self._terms = Terms(record.programme, record.student)
+        sizes = [course.credits for course in record.programme.courses] or [Decimal(0)]
         self.course_weight = max(CREDIT, to_units(median_low(sizes)))
         """What a missing course weighs against missing credits."""
         self.nodes: list[Node] = []
+        total = programme.total_credits or Decimal(0)
         self._add(
-            Area("", parts=programme.requirements, min_credits=programme.total_credits or Decimal(0)), None
+            Area("", parts=programme.requirements, min_credits=total, min_average=programme.min_average), None
         )
         self.by_name = {node.area.name: node for node in self.nodes[1:]}
         self.leaves = [node for node in self.nodes[1:] if not node.parts]
         self.leaves.sort(key=lambda leaf: "*" in leaf.area.courses)
-        self._listing: dict[str, Item] = {}
+        self.deadlines = sorted({node.due for node in self.nodes})
+        """A *stage* holds what is passed by one of these. The last has everything."""
+        for node in self.nodes:
+            node.stage = self.deadlines.index(node.due)
+        self._add_transfers()
+        self._listing = cache(self._blank_item)
+        self.targets = {
+            node.index: Target(means, record, node.area.min_average, partial(self._lists, node))
+            for node in self.nodes
+            if node.area.min_average
+        }
+        self.short = [at for at, target in self.targets.items() if target.is_short and not target.under_way]
+        """The nodes that need a further grade from the plan."""
+        self.item = lru_cache(maxsize=4096)(self._item)
 
     def _add(self, area: Area, parent: Node | None) -> Node:
-        here = area.name if parent else None
-        transfer = sum(to_units(entry.credits) for entry in self._transfers if entry.area == here)
         cap = None if area.max_credits is None else to_units(area.max_credits)
-        node = Node(len(self.nodes), area, parent, to_units(area.min_credits), cap, transfer)
+        due = area.due_term if area.due_term and area.due_term >= self.student.term_number else math.inf
+        node = Node(
+            len(self.nodes),
+            area,
+            parent,
+            to_units(area.min_credits),
+            cap,
+            min(due, parent.due if parent else due),
+        )
         self.nodes.append(node)
         if area.all:
             for leader in map(
@@ -120,13 +161,92 @@ class Tree:
         node.parts = [self._add(part, node) for part in area.parts]
         return node
 
-    def item(self, earned: Pass, *, only_pass: bool) -> Item:
-        if (blank := self._listing.get(earned.course)) is None:
-            blank = self._listing[earned.course] = self._blank_item(earned.course)
-        own, shared, _, _, leader, unrivalled, replaces = blank
-        return Item(
-            own, shared, to_units(earned.credits), earned.planned, leader, only_pass and unrivalled, replaces
+    def _add_transfers(self) -> None:
+        first = self.record.programme
+        limits = [limit for limit in (first.max_transfer, self.programme.max_transfer) if limit is not None]
+        takes_any = self.programme is first or any(node.area.free for node in self.nodes)
+        for entry in counting_transfers(self.student, min(limits, default=None)):
+            node = self.by_name.get(entry.area) if entry.area else self.nodes[0] if takes_any else None
+            if node and not entry.course and not any(above.area.own_only for above in node.lineage()):
+                node.transfers.append((to_units(entry.credits), self._stage(entry.term or 0)))
+
+    def _stage(self, term: int) -> int:
+        """The first that has what is passed at the end of this planned term."""
+        return bisect_left(self.deadlines, self._terms.study_term(term)) if term and self.deadlines[1:] else 0
+
+    def listing(self, code: str) -> list[Node]:
+        """The leaves that list the course."""
+        item = self._listing(code)
+        return [self.nodes[leaf] for leaf in (*item.leaves, *item.shared)]
+
+    def _lists(self, node: Node, code: str) -> bool:
+        return node.parent is None or any(node in leaf.lineage() for leaf in self.listing(code))
+
+    def admitted(self, leaf: Node, earned: Pass) -> list[Result]:
+        """The results by which the pass meets the conditions of the leaf and its parents, the best first."""
+        results = [
+            result._replace(term=max(result.term, earned.term))
+            for result in earned.results
+            if all(self._admits(node.area, earned, result) for node in leaf.lineage())
+        ]
+        return sorted(
+            results, key=lambda one: (self._stage(one.term) > leaf.stage, one.is_pass_fail, one.term)
         )
+
+    def _admits(self, area: Area, earned: Pass, result: Result) -> bool:
+        return meets(self.record.programme, result.grade, area.min_grade) and not (
+            area.own_only and result.transferred
+        )
+
+    def barring(self, earned: Pass) -> list[Node]:
+        """The leaves that list the pass, but do not admit it."""
+        return [leaf for leaf in self.listing(earned.course) if not self.admitted(leaf, earned)]
+
+    def _item(self, earned: Pass, only_pass: bool) -> Item:
+        blank = self._listing(earned.course)
+        results = {
+            leaf.index: result
+            for leaf in self.listing(earned.course)
+            for result in reversed(self.admitted(leaf, earned))
+            if not (result.is_pass_fail and self._is_left_out(leaf, earned))
+        }
+        return blank._replace(
+            leaves=tuple(filter(results.__contains__, blank.leaves)),
+            shared=tuple(filter(results.__contains__, blank.shared)),
+            credits=to_units(earned.credits),
+            planned=earned.planned,
+            only_pass=only_pass and blank.only_pass,
+            pass_fail=tuple(
+                at for at, one in results.items() if one.is_pass_fail and self.nodes[at].limiting
+            ),
+            late=tuple((at, stage) for at, one in results.items() if (stage := self._stage(one.term))),
+            raises=tuple(at for at in self.short if earned.raises and self.targets[at].lists(earned.course)),
+        )
+
+    def _is_left_out(self, leaf: Node, earned: Pass) -> bool:
+        """Whether a shared area has no room for this pass/fail result."""
+        limiting = (n for n in leaf.lineage() if n.area.shared and n.area.max_pass_fail is not None)
+        return any(
+            (earned.course, earned.number) not in self._pass_fail(node)[: node.area.max_pass_fail]
+            for node in limiting
+        )
+
+    def _pass_fail(self, node: Node) -> list[tuple[str, int]]:
+        """The record's pass/fail results in a shared area, in the order in which it takes them."""
+        record, ranked = self.record, []
+        for leader, passes in record.earned.items():
+            leaves = [leaf for leaf in self.listing(leader) if node in leaf.lineage()]
+            is_elective = all(
+                leaf.compulsory.keys().isdisjoint(self._listing(leader).classes) for leaf in leaves
+            )
+            for earned in passes:
+                if any(one.is_pass_fail for leaf in leaves for one in self.admitted(leaf, earned)[:1]):
+                    is_retaken = leader in record.to_retake and earned == record.weakest(leader)
+                    place = self.course_index.position[earned.course]
+                    ranked.append(
+                        (is_retaken, is_elective, -earned.credits, place, earned.course, earned.number)
+                    )
+        return [entry[-2:] for entry in sorted(ranked)]
 
     def _blank_item(self, code: str) -> Item:
         course_index, leader = self.course_index, self.course_index.leader(code)

@@ -1,6 +1,8 @@
 """The limits on each term, and what the student asked for."""
 
 from collections.abc import Iterator
+from decimal import Decimal
+from itertools import groupby
 
 from studyplanner.curriculum.audit.report import Violation
 from studyplanner.curriculum.audit.timeline import Timeline
@@ -19,7 +21,8 @@ from studyplanner.translation import ngettext
 
 def term_violations(timeline: Timeline) -> Iterator[Violation]:
     for position, term in enumerate(timeline.terms, 1):
-        own_cap, is_optional = timeline.student.term_credits.get(position), timeline.is_optional(position)
+        own_cap = timeline.student.term_credits.get(position)
+        is_optional = timeline.calendar.is_optional(position)
         unasked = is_optional and own_cap is None and term.season not in timeline.student.extra_seasons
         if own_cap != 0 and not unasked:
             yield from _load(timeline, position, term)
@@ -29,6 +32,18 @@ def term_violations(timeline: Timeline) -> Iterator[Violation]:
                 text = _("Term %(term)s (%(season)s) is used only on request, but holds %(amount)s.")
             values = {"term": position, "season": season_text(term.season), "amount": courses_text(len(held))}
             yield Violation("term_off", text % values, term=position, related=held)
+    yield from _years(timeline)
+
+
+def _years(timeline: Timeline) -> Iterator[Violation]:
+    if (cap := timeline.student.max_year_credits) is None:
+        return
+    for _year, alike in groupby(range(1, len(timeline.terms) + 1), lambda at: timeline.calendar.when(at)[0]):
+        terms = list(alike)
+        if (credits := sum((timeline.terms[at - 1].credits for at in terms), Decimal(0))) > cap:
+            text = _("The academic year of term %(term)s has %(amount)s, more than the limit of %(limit)s.")
+            values = {"term": terms[-1], "amount": credits_text(credits), "limit": number(cap)}
+            yield Violation("max_year_credits", text % values, term=terms[-1])
 
 
 def _load(timeline: Timeline, position: int, term: Term) -> Iterator[Violation]:
@@ -74,6 +89,9 @@ def wish_violations(timeline: Timeline) -> Iterator[Violation]:
         if not timeline.class_runs(code) and not timeline.record.has(code):
             text = _("You asked for %s, but it is not in the plan.") % course_title(programme, code)
             yield Violation("wanted", text, code)
+    for code in (code for code in student.retake if not timeline.class_runs(code)):
+        text = _("You asked to take %s again, but it is not in the plan.") % course_title(programme, code)
+        yield Violation("retake", text, code)
     for code, term in student.due.items():
         runs = timeline.class_runs(code)
         if not timeline.record.has(code, before=term + 1) and not any(run.end <= term for run in runs):

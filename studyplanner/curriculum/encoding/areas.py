@@ -2,11 +2,12 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from studyplanner.curriculum.encoding.builder import ONE, Sum
-from studyplanner.curriculum.encoding.counting import Counting
+from studyplanner.curriculum.encoding.constraints import EVERY_TERM
+from studyplanner.curriculum.encoding.counting import Counting, Passes
 from studyplanner.curriculum.encoding.instance import Need
 from studyplanner.curriculum.encoding.run_table import RunTable
 
@@ -21,7 +22,7 @@ class Areas:
         self._table, self._instance, self._builder = table, table.instance, table.builder
         self._counted = Counting(table).counted
         self._chosen: dict[Need, Sum] = {}
-        self._amounts: dict[tuple[Need, bool], Amount] = {}
+        self._amounts: dict[tuple[Need, bool, int], Amount] = {}
 
     def require_all(self) -> None:
         for degree in self._instance.degrees:
@@ -30,7 +31,9 @@ class Areas:
             for need in degree.walk():
                 self._meet(need)
             if degree.total_credits:
-                handed = [self._handed_up(need, True).value for need in degree.needs if not need.shared]
+                handed = [
+                    self._handed_up(n, True, EVERY_TERM[-1]).value for n in degree.needs if not n.shared
+                ]
                 self._builder.bound("total credits", Sum.total(handed), lower=degree.total_credits)
 
     def _choose(self, need: Need, chosen: Sum) -> None:
@@ -50,10 +53,14 @@ class Areas:
         chosen, bound = self._chosen[need], self._builder.bound
         for in_credits, least in ((True, need.min_credits), (False, need.min_courses)):
             if least:
-                bound(need.name, self._amount(need, in_credits).value - chosen.times(least), lower=0)
+                bound(
+                    need.name,
+                    self._amount(need, in_credits, need.deadline).value - chosen.times(least),
+                    lower=0,
+                )
         counts: dict[str | None, list[Sum]] = defaultdict(list)
         for passes in self._counted[need] if need.compulsory else ():
-            counts[passes.family].append(passes.number)
+            counts[passes.family] += [passes.number] * (passes.standing.term <= need.deadline)
         for accepted in map(sorted, need.compulsory):
             counted = Sum.total(number for family in accepted for number in counts[family])
             bound(f"{accepted[0]} in {need.name}", counted - chosen, lower=0)
@@ -63,16 +70,21 @@ class Areas:
             self._stay_below(need, need.max_courses, in_credits=False)
         elif need.max_courses is not None:
             self._count_at_most(need, need.max_courses)
+        if need.max_pass_fail is not None:
+            self._count_at_most(need, need.max_pass_fail, of_pass_fail=True)
+        if need.further is not None:
+            bound(f"further course in {need.name}", self._table.runs(need.further) - chosen, lower=0)
 
-    def _count_at_most(self, need: Need, most: int) -> None:
-        counted = (passes.number for leaf in need.walk() if not leaf.shared for passes in self._counted[leaf])
-        self._builder.bound(f"passes in {need.name}", Sum.total(counted), upper=most)
+    def _count_at_most(self, need: Need, most: int, *, of_pass_fail: bool = False) -> None:
+        counted = (passes for leaf in need.walk() if not leaf.shared for passes in self._counted[leaf])
+        numbers = (passes.number for passes in counted if passes.standing.is_pass_fail or not of_pass_fail)
+        self._builder.bound(f"passes in {need.name}", Sum.total(numbers), upper=most)
 
     def _stay_below(self, need: Need, ceiling: int, *, in_credits: bool) -> None:
         """Where the record alone is past the ceiling, nothing more may be planned."""
         leaves, bound = [leaf for leaf in need.walk() if not leaf.parts], self._builder.bound
-        planned = _total([self._planned_in(leaf, in_credits) for leaf in leaves])
-        passed = _total([self._passed_in(leaf, in_credits) for leaf in leaves])
+        planned = _total([self._seen_in(leaf, in_credits, is_planned=True) for leaf in leaves])
+        passed = _total([self._seen_in(leaf, in_credits, is_planned=False) for leaf in leaves])
         level = planned.value + passed.value
         if passed.most > ceiling:
             full = self._builder.switch(f"plan nothing in {need.name}")
@@ -80,39 +92,35 @@ class Areas:
             level -= full.times(passed.most)
         bound(f"ceiling of {need.name}", level, upper=ceiling)
 
-    def _passed_in(self, leaf: Need, in_credits: bool) -> Amount:
-        listed = (passes for family, passes in self._instance.passes.items() if family in leaf.families)
-        amount = sum(map(sum if in_credits else len, listed))
-        return Amount(self._chosen[leaf].times(amount), amount)
-
-    def _planned_in(self, leaf: Need, in_credits: bool) -> Amount:
-        """At least the planned credits, or courses, that the area lists, if it is chosen."""
-        listed = [
-            o for family, own in self._instance.families.items() if family in leaf.families for o in own
-        ]
-        planned = (self._table.credits if in_credits else self._table.runs)(o.id for o in listed)
-        most = sum((o.credits if in_credits else 1) * o.runs for o in listed)
+    def _seen_in(self, leaf: Need, in_credits: bool, *, is_planned: bool) -> Amount:
+        """At least the credits, or courses, of the plan or the record that the area sees, if it is chosen."""
+        value, most = _sum_of(
+            (one for one in self._counted[leaf] if one.is_planned == is_planned), in_credits
+        )
         if leaf.certain:
-            return Amount(planned, most)
-        seen = self._builder.action(f"see a pass in {leaf.name}").times(planned.step)
+            return Amount(value, most)
+        if not value.effects:
+            return Amount(self._chosen[leaf].times(value.initial), most)
+        seen = self._builder.action(f"see a pass in {leaf.name}").times(value.step)
         excused = (ONE - self._chosen[leaf]).times(most)
-        self._builder.bound(f"unseen in {leaf.name}", planned - seen - excused, upper=0)
+        self._builder.bound(f"unseen in {leaf.name}", value - seen - excused, upper=0)
         return Amount(seen, most)
 
-    def _amount(self, need: Need, in_credits: bool) -> Amount:
-        """The credits, or the courses, that the area has before its own cut."""
-        if (need, in_credits) not in self._amounts:
-            parts = [self._handed_up(part, in_credits) for part in need.parts if part.shared == need.shared]
-            for passes in self._counted[need]:
-                size = passes.credits if in_credits else 1
-                parts.append(Amount(passes.number.times(size), passes.most * size))
-            if in_credits:
-                parts.append(Amount(Sum(initial=need.transfer), need.transfer))
-            self._amounts[need, in_credits] = _total(parts)
-        return self._amounts[need, in_credits]
+    def _amount(self, need: Need, in_credits: bool, deadline: int) -> Amount:
+        """The credits, or the courses, that the area has by the end of that term, before its own cut."""
+        if (key := (need, in_credits, deadline)) not in self._amounts:
+            parts = [
+                self._handed_up(one, in_credits, deadline) for one in need.parts if one.shared == need.shared
+            ]
+            counted = _sum_of(
+                (one for one in self._counted[need] if one.standing.term <= deadline), in_credits
+            )
+            transfer = sum(credits for credits, term in need.transfers if in_credits and term <= deadline)
+            self._amounts[key] = _total([*parts, counted, Amount(Sum(initial=transfer), transfer)])
+        return self._amounts[key]
 
-    def _handed_up(self, need: Need, in_credits: bool) -> Amount:
-        value, most = self._amount(need, in_credits)
+    def _handed_up(self, need: Need, in_credits: bool, deadline: int) -> Amount:
+        value, most = self._amount(need, in_credits, deadline)
         cut = need.max_credits if in_credits and need.max_credits is not None else most
         if need.certain and cut >= most:
             return Amount(value, most)
@@ -121,6 +129,11 @@ class Areas:
         self._builder.bound(f"kept in {need.name}", value - handed, lower=0)
         self._builder.bound(f"room above {need.name}", self._chosen[need].times(most) - handed, lower=0)
         return Amount(handed, most)
+
+
+def _sum_of(counted: Iterable[Passes], in_credits: bool) -> Amount:
+    sized = ((passes, passes.credits if in_credits else 1) for passes in counted)
+    return _total([Amount(passes.number.times(size), passes.most * size) for passes, size in sized])
 
 
 def _total(amounts: Sequence[Amount]) -> Amount:

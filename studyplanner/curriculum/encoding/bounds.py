@@ -16,7 +16,12 @@ def runs_of_options(table: RunTable) -> None:
 
 def rule_bounds(table: RunTable) -> None:
     for bound in filter(table.can_tell, table.instance.bounds):
-        if bound.lower or sum(option.runs for option in table.present(bound.ids)) > 1 or bound.upper != 1:
+        is_met = (
+            bound.ids
+            and not bound.lower
+            and sum(o.runs for o in table.present(bound.ids)) <= (bound.upper or 0)
+        )
+        if not is_met:
             for value in _sums(table, bound):
                 table.builder.bound(bound.rule, value, bound.lower, bound.upper)
 
@@ -35,6 +40,8 @@ def _sums(table: RunTable, bound: Bound) -> Iterator[Sum]:
         case "unfinished":
             for term in table.terms:
                 yield Sum.of(take for o, start, take in runs if start <= term <= instance.end(o, start))
+        case "load":
+            yield Sum.total(table.load(term) for term in table.terms if term in bound.terms)
         case _:
             assert_never(bound.measure)
 

@@ -9,6 +9,7 @@ from studyplanner.curriculum.encoding.constraints import (
     ALWAYS,
     NEVER,
     Condition,
+    Not,
     Pool,
     Reach,
     Several,
@@ -27,6 +28,7 @@ from studyplanner.curriculum.rules import (
     CreditsPassed,
     FromTerm,
     InProgramme,
+    NotPassed,
     Passed,
     Permission,
     Rule,
@@ -46,7 +48,7 @@ class Conditions:
         self._options = options
         self._named: dict[tuple[str, frozenset[int]], Pool] = {}
         self._courses: dict[Passed | Concurrent, Condition] = {}
-        self._thresholds: dict[tuple[bool, tuple[str, ...] | None], tuple[Pool, list[Earned]]] = {}
+        self._thresholds: dict[tuple[object, ...], tuple[Pool, list[Earned]]] = {}
 
     def of(self, rule: Rule, *, assuming: bool = True) -> Condition:
         match rule:
@@ -54,15 +56,17 @@ class Conditions:
                 if rule not in self._courses:
                     self._courses[rule] = self._course(rule)
                 return self._courses[rule]
+            case NotPassed(course):
+                return self._not_passed(self._families.family[course])
             case AtLeast(needed, rules):
                 assuming &= rule.is_all
                 return self.at_least(needed, [self.of(inner, assuming=assuming) for inner in rules])
             case Permission():
                 return ALWAYS if assuming else NEVER
-            case CreditsPassed(credits, among):
-                return self._threshold(scaled(credits), among, in_credits=True)
-            case CoursesPassed(needed, among):
-                return self._threshold(needed, among, in_credits=False)
+            case CreditsPassed(credits):
+                return self._threshold(scaled(credits), rule)
+            case CoursesPassed(needed):
+                return self._threshold(needed, rule)
             case InProgramme(patterns):
                 codes = [member.code for member in self._calendar.programme.members]
                 matches = (expression(pattern).fullmatch(code) for pattern in patterns for code in codes)
@@ -70,7 +74,7 @@ class Conditions:
             case FromTerm(first):
                 return since(next(term for term in count(1) if self._calendar.study_term(term) >= first))
             case Average(grade):
-                reached = self._record.average_reaches(grade)
+                reached = self._record.averages.reaches(grade)
                 if reached or (assuming and reached is None):
                     return ALWAYS
                 return since(2) if assuming else NEVER
@@ -109,16 +113,26 @@ class Conditions:
         first = min(self._record.since(family, grade) for family in accepted)
         return planned if first == math.inf else self.at_least(1, [since(first), planned])
 
+    def _not_passed(self, family: str) -> Condition:
+        passed = since(self._record.since(family))
+        if passed is ALWAYS:
+            return NEVER
+        planned = self.one_of("passed", [option.id for option in self._options.get(family, ())])
+        parts = [Not(passed)] if isinstance(passed, Since) else []
+        parts += [Not(planned.pool)] if isinstance(planned, Reach) else []
+        return self.at_least(len(parts), parts)
+
     def one_of(self, kind: Literal["passed", "started", "running"], ids: Sequence[int]) -> Condition:
         key = (kind, frozenset(ids))
         if key not in self._named:
             self._named[key] = Pool(kind, dict.fromkeys(ids, 1))
         return Reach(self._named[key]) if ids else NEVER
 
-    def _threshold(self, amount: int, among: tuple[str, ...] | None, *, in_credits: bool) -> Condition:
-        if (in_credits, among) not in self._thresholds:
-            self._thresholds[in_credits, among] = self._tally(among, in_credits)
-        pool, earned = self._thresholds[in_credits, among]
+    def _threshold(self, amount: int, rule: CreditsPassed | CoursesPassed) -> Condition:
+        key = rule.among, rule.excepted, isinstance(rule, CreditsPassed)
+        if key not in self._thresholds:
+            self._thresholds[key] = self._tally(*key)
+        pool, earned = self._thresholds[key]
         # Each time that credit of the record arrives, less is left to plan.
         ways = []
         for term in sorted({1, *(one.since for one in earned)}):
@@ -126,10 +140,12 @@ class Conditions:
             ways.append(self.at_least(2, [since(term), Reach(pool, left) if left > 0 else ALWAYS]))
         return self.at_least(1, ways)
 
-    def _tally(self, among: tuple[str, ...] | None, in_credits: bool) -> tuple[Pool, list[Earned]]:
+    def _tally(
+        self, among: tuple[str, ...] | None, excepted: tuple[str, ...], in_credits: bool
+    ) -> tuple[Pool, list[Earned]]:
         """The options that count toward a threshold, and what the record brings to it."""
         families = self._families
-        listed = families.members if among is None else families.accepted(families.listed(among))
+        listed = families.accepted(families.listed(("*",) if among is None else among, excepted))
         weights = {
             option.id: option.credits if in_credits else 1
             for family, options in self._options.items()

@@ -41,7 +41,14 @@ class Since:
     term: int
 
 
-Condition = Reach | Several | Since
+@dataclass(frozen=True)
+class Not:
+    """The only condition that can cease to hold. A pool in it has nothing yet."""
+
+    part: Pool | Since
+
+
+Condition = Reach | Several | Since | Not
 ALWAYS = Several(0, ())
 NEVER = Several(1, ())
 
@@ -59,6 +66,14 @@ def reaches(condition: Condition) -> Iterator[Reach]:
     elif isinstance(condition, Several):
         for part in condition.parts:
             yield from reaches(part)
+
+
+def negations(condition: Condition) -> Iterator[Not]:
+    if isinstance(condition, Not):
+        yield condition
+    elif isinstance(condition, Several):
+        for part in condition.parts:
+            yield from negations(part)
 
 
 class Window(NamedTuple):
@@ -80,9 +95,10 @@ class Bound:
     """On a sum over the runs of some options."""
 
     rule: str
-    measure: Literal["starts", "ends", "courses", "running", "unfinished"]
+    measure: Literal["starts", "ends", "courses", "running", "unfinished", "load"]
     """The runs that start or end in `terms`; the different courses that have a run; or, for each term, the
-    runs that go on in it, with `unfinished` even if they pause."""
+    runs that go on in it, with `unfinished` even if they pause. A `load` is the credits that all
+    runs put on `terms`, and has no `ids`."""
     ids: tuple[int, ...]
     lower: int | None = None
     upper: int | None = None

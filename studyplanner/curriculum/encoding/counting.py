@@ -1,13 +1,14 @@
 """Where each pass counts. Counting it in one of several areas is an action, and so is counting it twice."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from studyplanner.curriculum.encoding.builder import ONE, Sum
-from studyplanner.curriculum.encoding.instance import Need
+from studyplanner.curriculum.encoding.builder import Sum
+from studyplanner.curriculum.encoding.instance import Need, Standing
 from studyplanner.curriculum.encoding.run_table import RunTable
+from studyplanner.curriculum.encoding.supply import Supplies, Supply
 
 
 class Passes(NamedTuple):
@@ -18,13 +19,16 @@ class Passes(NamedTuple):
     credits: int
     number: Sum
     most: int
+    standing: Standing
+    is_planned: bool = False
+    """Told only to shared areas."""
 
 
 class Contest(NamedTuple):
     """Passes that need a decision, and are alike for it."""
 
-    rivals: tuple[tuple[int, tuple[Need, ...]], ...]
-    """Programmes, each with its areas that list them. Several, where a limit on overlap ties them."""
+    rivals: tuple[tuple[int, tuple[tuple[Need, Standing], ...]], ...]
+    """Programmes, each with its areas that admit them. Several, where a limit on overlap ties them."""
     family: str | None
     credits: int
 
@@ -36,13 +40,14 @@ class Counting:
         """By area that lists courses."""
         degrees = self._instance.degrees
         self._leaves = [[need for need in degree.walk() if not need.parts] for degree in degrees]
+        self._own_leaves = [{leaf for leaf in own if not leaf.shared} for own in self._leaves]
         self._demanded = {
             leaf: frozenset[str]().union(*leaf.compulsory) for own in self._leaves for leaf in own
         }
         self._capped = {
             leaf
             for need in self._instance.all_needs()
-            if need.max_courses is not None
+            if (need.max_courses, need.max_pass_fail) != (None, None)
             for leaf in need.walk()
         }
         self._limited = [
@@ -54,36 +59,39 @@ class Counting:
         self._assign()
         self._limit_overlap()
 
-    def _passes_of(self, family: str) -> Iterator[Passes]:
-        for credits in self._instance.passes.get(family, ()):
-            yield Passes(family, credits, ONE, 1)
-        for option in self._instance.families.get(family, ()):
-            yield Passes(family, option.credits, self._table.runs([option.id]), option.runs)
-
     def _assign(self) -> None:
-        contests: dict[Contest, list[Passes]] = defaultdict(list)
+        contests: dict[Contest, list[Supply]] = defaultdict(list)
+        supplies, leaves = Supplies(self._table), [leaf for own in self._leaves for leaf in own]
         for family in dict.fromkeys((*self._instance.passes, *self._instance.families)):
-            supply = list(self._passes_of(family))
-            rivals = [self._rivals(family, leaves, supply) for leaves in self._leaves]
-            tied = self._tied(rivals)
-            for members in [tied, *([at] for at in range(len(rivals)) if at not in tied)]:
-                areas = [leaf for at in members for leaf in rivals[at]]
-                if len(areas) == 1 and areas[0] not in self._capped:
-                    self.counted[areas[0]] += supply
-                    continue
-                named = family if any(family in self._demanded[leaf] for leaf in areas) else None
-                contestants = tuple((at, rivals[at]) for at in members)
-                for passes in supply if areas else ():
-                    contests[Contest(contestants, named, passes.credits)].append(passes)
+            for supply in supplies.of(family, [leaf for leaf in leaves if family in leaf.families]):
+                for contest in self._contests(family, supply):
+                    contests[contest].append(supply)
         for contest, alike in contests.items():
-            self._decide(contest, Sum.total(passes.number for passes in alike), sum(p.most for p in alike))
+            self._decide(contest, Sum.total(supply.number for supply in alike), sum(s.most for s in alike))
 
-    def _rivals(self, family: str, leaves: Sequence[Need], supply: list[Passes]) -> tuple[Need, ...]:
-        """The areas of which the family's passes may count in one. The shared ones see them anyway."""
-        listing = [leaf for leaf in leaves if family in leaf.families]
-        for leaf in (leaf for leaf in listing if leaf.shared):
-            self.counted[leaf] += supply
-        rivals = tuple(leaf for leaf in listing if not leaf.shared)
+    def _contests(self, family: str, supply: Supply) -> Iterator[Contest]:
+        """Where nothing is to decide, the passes are counted at once. Shared areas see them anyway."""
+        standings = supply.standings
+        rivals = [self._rivals(family, own, supply) for own in self._own_leaves]
+        tied, settled = self._tied(rivals), [leaf for leaf in standings if leaf.shared]
+        for members in [tied, *([at] for at in range(len(rivals)) if at not in tied)]:
+            areas = [leaf for at in members for leaf in rivals[at]]
+            if len(areas) == 1 and areas[0] not in self._capped:
+                settled += areas
+            elif areas:
+                named = family if any(family in self._demanded[leaf] for leaf in areas) else None
+                contestants = tuple(
+                    (at, tuple((own, standings[own]) for own in rivals[at])) for at in members
+                )
+                yield Contest(contestants, named, supply.credits)
+        for leaf in settled:
+            self.counted[leaf].append(
+                Passes(family, supply.credits, supply.number, supply.most, standings[leaf], supply.is_planned)
+            )
+
+    def _rivals(self, family: str, leaves: Collection[Need], supply: Supply) -> tuple[Need, ...]:
+        """Those of one programme's areas of which the passes may count in one."""
+        rivals = tuple(leaf for leaf in supply.standings if leaf in leaves)
         homes = [leaf for leaf in rivals if leaf.certain and family in self._demanded[leaf]]
         if homes and self._passed_once(family):
             return next(((leaf,) for leaf in homes if frozenset([family]) in leaf.compulsory), rivals)
@@ -104,10 +112,14 @@ class Counting:
         is_tied = len(contest.rivals) > 1
         strictly = {}
         for at, areas in contest.rivals:
-            counts = {leaf: self._builder.action(f"count a pass in {leaf.name}").times(1) for leaf in areas}
-            for leaf, count in counts.items():
-                self.counted[leaf].append(Passes(contest.family, contest.credits, count, most))
-            has_home = any(leaf not in self._capped and (leaf.free or not is_tied) for leaf in areas)
+            counts = {
+                leaf: self._builder.action(f"count a pass in {leaf.name}").times(1) for leaf, _ in areas
+            }
+            for leaf, standing in areas:
+                self.counted[leaf].append(
+                    Passes(contest.family, contest.credits, counts[leaf], most, standing)
+                )
+            has_home = any(leaf not in self._capped and (leaf.free or not is_tied) for leaf in counts)
             left = number - Sum.total(counts.values())
             self._builder.bound("passes not counted", left, lower=0, upper=0 if has_home else None)
             strictly[at] = Sum.total(count for leaf, count in counts.items() if not leaf.free)

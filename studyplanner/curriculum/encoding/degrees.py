@@ -1,49 +1,75 @@
 """A programme's areas for one student, with patterns resolved and the student's exceptions worked in."""
 
-from collections import Counter
+from collections.abc import Collection
 
-from studyplanner.curriculum.encoding.families import Families
+from studyplanner.curriculum.encoding.facts import Facts
 from studyplanner.curriculum.encoding.instance import Degree, Need, scaled
+from studyplanner.curriculum.encoding.options import Options
+from studyplanner.curriculum.encoding.passes import Path, deadline, falls_short, standings
 from studyplanner.curriculum.encoding.record import within_limit
-from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Area, Programme
 
 
-def degree_of(member: Programme, request: Request, families: Families) -> Degree:
-    student = request.student
-    limits = (limit for limit in (request.programme.max_transfer, member.max_transfer) if limit is not None)
-    transfer: Counter[str | None] = Counter()
-    for entry in within_limit(student, min(limits, default=None)):
-        transfer[entry.area] += 0 if entry.course else scaled(entry.credits)
+def degree_of(member: Programme, facts: Facts, options: Options) -> Degree:
+    student, families = facts.student, facts.families
+    limits = (limit for limit in (facts.programme.max_transfer, member.max_transfer) if limit is not None)
+    transfers = [entry for entry in within_limit(student, min(limits, default=None)) if not entry.course]
 
-    def need(area: Area, *, certain: bool, is_choice: bool) -> Need:
+    def need(path: Path, *, certain: bool) -> Need:
+        area, is_choice = path[-1], any(parent.choose for parent in path[-2:-1])
         named = any(inner.name in student.specialisation for inner in area.walk())
         all_parts = (certain or named) and area.choose in (None, len(area.parts))
         most = None if area.max_credits is None else scaled(area.max_credits)
-        listed = families.listed(area.courses) - families.listed(area.excepted)
-        granted = [families.family[code] for code, name in student.counted.items() if name == area.name]
+        compulsory = sorted(families.listed(area.courses, area.excepted)) if area.all else []
+        listed = facts.listed(area)
+        own = [] if any(above.own_only for above in path) else [t for t in transfers if t.area == area.name]
         return Need(
             name=area.name,
-            families=families.accepted(listed).union(granted),
-            parts=tuple(need(part, certain=all_parts, is_choice=bool(area.choose)) for part in area.parts),
+            families=frozenset() if area.parts else listed,
+            parts=tuple(need((*path, part), certain=all_parts) for part in area.parts),
             choose=area.choose,
-            compulsory=tuple(map(families.accepted_for, sorted(listed))) if area.all else (),
+            compulsory=tuple(map(families.accepted_for, compulsory)),
             min_credits=scaled(area.min_credits),
             max_credits=None if area.shared else most,
             min_courses=area.min_courses,
             shared=area.shared,
             certain=certain or named,
-            transfer=transfer[area.name],
+            transfers=tuple((scaled(entry.credits), entry.term or 0) for entry in own),
             ceiling=most if area.shared else None,
             max_courses=area.max_courses,
             free=area.free,
             barred=is_choice and area.only_checks and not named,
+            standings=standings(facts, path),
+            max_pass_fail=None if area.shared else area.max_pass_fail,
+            deadline=deadline(facts, path),
+            further=_further(facts, options, area.min_average, listed),
         )
 
+    needs = [need([area], certain=True) for area in member.requirements]
+    if falls_short(facts, member.min_average, families.members):
+        needs.append(need([Area("", ("*",), shared=True, min_average=member.min_average)], certain=True))
+    is_open = member is facts.programme or any(
+        area.free for top in member.requirements for area in top.walk()
+    )
+    loose = sum(scaled(entry.credits) for entry in transfers if entry.area is None and is_open)
     overlap = member.overlap
     return Degree(
-        needs=tuple(need(area, certain=True, is_choice=False) for area in member.requirements),
-        total_credits=max(0, scaled(member.total_credits) - transfer[None]) if member.total_credits else 0,
+        needs=tuple(needs),
+        total_credits=max(0, scaled(member.total_credits) - loose) if member.total_credits else 0,
         courses_twice=overlap.max_courses if overlap else None,
         credits_twice=None if overlap is None or overlap.max_credits is None else scaled(overlap.max_credits),
     )
+
+
+def _further(
+    facts: Facts, options: Options, min_average: str | None, families: Collection[str]
+) -> tuple[int, ...] | None:
+    """The options that can raise a mean that falls short, unless a course in progress does."""
+    if not falls_short(facts, min_average, families):
+        return None
+    for code, outcomes in facts.record.passed.items():
+        if facts.families.family[code] in families and any(
+            one.is_running and one.credits for one in outcomes
+        ):
+            return None
+    return tuple(number for number, one in options.by_id.items() if one.credits and one.family in families)

@@ -5,6 +5,7 @@ from studyplanner.curriculum.encoding.families import Families
 from studyplanner.curriculum.encoding.record import Record
 from studyplanner.curriculum.encoding.running import running_courses
 from studyplanner.curriculum.plan import Request
+from studyplanner.curriculum.programme import Area
 
 
 class Facts:
@@ -19,6 +20,17 @@ class Facts:
         """Each course with each other that this key ties it to, both ways."""
         named = [(course.code, other) for course in self.programme.courses for other in getattr(course, key)]
         return list(dict.fromkeys([*named, *((other, one) for one, other in named)]))
+
+    def kin(self, code: str) -> list[str]:
+        """The course and its equivalents."""
+        return self.families.members[self.families.family[code]]
+
+    def listed(self, area: Area) -> frozenset[str]:
+        """The families that the area or one of its parts lists."""
+        families, counted = self.families, self.student.counted
+        own = families.accepted(families.listed(area.courses, area.excepted))
+        granted = (families.family[code] for code, name in counted.items() if name == area.name)
+        return own.union(granted, *map(self.listed, area.parts))
 
     def company(self, code: str) -> list[str]:
         """The courses that meet a `together` with this one."""

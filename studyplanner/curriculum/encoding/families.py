@@ -24,9 +24,11 @@ class Families:
     def accepted_for(self, code: str) -> frozenset[str]:
         return self.accepted(frozenset([self.family[code]]))
 
-    def listed(self, patterns: Iterable[str]) -> frozenset[str]:
-        """The families with a member that matches one of the patterns."""
-        return frozenset[str]().union(*map(self._matching, patterns))
+    def listed(self, patterns: Iterable[str], excepted: Iterable[str] = ()) -> frozenset[str]:
+        """The families with a member that matches one of the patterns, and none that is excepted."""
+        return (
+            frozenset[str]().union(*map(self._matching, patterns)).difference(*map(self._matching, excepted))
+        )
 
     def _matching(self, pattern: str) -> frozenset[str]:
         if "*" not in pattern and "?" not in pattern:

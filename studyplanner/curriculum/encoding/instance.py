@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
 from itertools import accumulate, count, islice
@@ -32,6 +32,8 @@ CHANGES: tuple[Aim, ...] = ("moves", "additions", "distance")
 """From an earlier plan: the runs that it lacks, those of courses that it lacks, and how far the rest move."""
 DISTANCE_BESIDE_MOVABLE = 3
 """A course that comes a term sooner is worth two movable ones that come a term later."""
+ENLARGING = 140
+"""The oddness of each unit above a course's lower end: between a likely elective's and an odd one's."""
 
 
 def scaled(amount: Decimal) -> int:
@@ -63,7 +65,7 @@ class OpenDefault:
 
 @dataclass(frozen=True)
 class Option:
-    """A course that can still be planned. Taking it again for a better grade is an option of its own."""
+    """A course that can still be planned. Each of its sizes is an option of its own, and so is a retake."""
 
     id: int
     code: str
@@ -74,7 +76,7 @@ class Option:
     """The credits that it puts on each term in which it runs."""
     hours: tuple[int, ...]
     runs: int
-    """How often it may be planned."""
+    """How often it may be planned, its other sizes included."""
     earns: bool
     requires: Condition = ALWAYS
     bounds: tuple[Bound, ...] = ()
@@ -86,6 +88,8 @@ class Option:
     """The same for the shortfall on its defaults that no plan avoids."""
     unlikely: int = 0
     """What choosing it adds to the oddness in any term."""
+    added: int = 0
+    """The credits by which the plan enlarges it."""
 
     @cached_property
     def duration(self) -> int:
@@ -97,9 +101,11 @@ class Option:
         parts = conjuncts(self.requires)
         return [part.pool for part in parts if isinstance(part, Reach) and part.pool.kind == "running"]
 
-    def rivals(self, measure: str) -> list[int]:
-        """The options, itself among them, that share a bound of 1 on this measure with it."""
-        return [n for bound in self.bounds if (bound.measure, bound.upper) == (measure, 1) for n in bound.ids]
+    def rivals(self, *measures: str) -> list[int]:
+        """The options, itself among them, that share a bound of 1 on such a measure with it."""
+        return [
+            n for bound in self.bounds if bound.upper == 1 and bound.measure in measures for n in bound.ids
+        ]
 
     def own_shortfall(self, term: int) -> int:
         """What a run pays in a term, whatever else is planned."""
@@ -112,6 +118,18 @@ class Option:
     def usual_term(self) -> int | None:
         """The first planned term that is its usual one, or else the nearest."""
         return 1 + self.away.index(min(self.away)) if self.away else None
+
+
+class Standing(NamedTuple):
+    """How a pass counts in one area."""
+
+    term: int = 0
+    """From the end of this planned term on."""
+    is_pass_fail: bool = False
+
+    def rank(self, deadline: int) -> tuple[bool, bool, int]:
+        """Of several ways in which it could, an area goes by the lowest."""
+        return self.term > deadline, self.is_pass_fail, self.term
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,13 +148,25 @@ class Need:
     shared: bool
     certain: bool
     """It is among the chosen areas of every plan."""
-    transfer: int
+    transfers: tuple[tuple[int, int], ...]
+    """The credits of each, and the planned term at whose end it comes."""
     ceiling: int | None
     max_courses: int | None = None
     """How many passes may count in it; in a shared area, a ceiling."""
     free: bool = False
     barred: bool = False
     """It may not be chosen."""
+    standings: Mapping[tuple[str, int], Standing] = field(default_factory=dict)
+    """The passes of the record that it admits, by family and place."""
+    max_pass_fail: int | None = None
+    deadline: int = EVERY_TERM[-1]
+    """It is met by what is passed by the end of this term."""
+    further: tuple[int, ...] | None = None
+    """One of these options is planned, if it is chosen."""
+
+    @property
+    def transfer(self) -> int:
+        return sum(credits for credits, _ in self.transfers)
 
     @property
     def has_ceiling(self) -> bool:
@@ -222,8 +252,12 @@ class Instance:
     passes: Mapping[str, tuple[int, ...]]
     """The credits of each pass of the record that earns, by family."""
     bounds: tuple[Bound, ...]
+    backed: Mapping[str, tuple[int, int]] = field(default_factory=dict)
+    """By family: the place of the pass that a retake backs, and the term at whose end that is earned."""
     near: frozenset[Run] = frozenset()
     """Every other run counts as a move."""
+    unchanged: frozenset[Run] = frozenset()
+    """Those of `near` that have their earlier size too."""
     missed: frozenset[int] = frozenset()
     """Options that were to be passed before term 1."""
     spare: tuple[tuple[tuple[int, ...], int], ...] = ()
@@ -238,6 +272,8 @@ class Instance:
     """Options that are known to be in every plan."""
     optional: frozenset[int] = frozenset()
     """The terms in which a course that has started pauses, those past the horizon too."""
+    unused: frozenset[int] = frozenset()
+    """Those of them in which it pauses even if it has started in one."""
     least_terms: int = 0
     preferences: tuple[Preference, ...] = ()
     yardstick: Yardstick | None = None
@@ -246,7 +282,8 @@ class Instance:
         """The terms in which a run goes on."""
         if duration == 1 or not self.optional:
             return range(start, start + duration)
-        later = (term for term in count(start + 1) if term not in self.optional)
+        pauses = self.unused if start in self.optional else self.optional
+        later = (term for term in count(start + 1) if term not in pauses)
         return (start, *islice(later, duration - 1))
 
     def end(self, option: Option, start: int) -> int:
@@ -297,6 +334,23 @@ class Instance:
     def capacity(self) -> tuple[int, ...]:
         """The most credits that fit into the first 0, 1, 2, ... terms."""
         return tuple(accumulate((limits.max_credits for limits in self.limits), initial=0))
+
+    def room(self, horizon: int, step: int = 1) -> int:
+        """The most credits, in multiples of the step, that so many terms hold within the bounds on loads."""
+        free = [limits.max_credits // step * step for limits in self.limits[:horizon]]
+        loads = (bound for bound in self.bounds if bound.measure == "load")
+        return sum(free) - sum(
+            max(0, sum(free[bound.terms[0] - 1 : bound.terms[-1]]) - (bound.upper or 0) // step * step)
+            for bound in loads
+        )
+
+    @cached_property
+    def retakes(self) -> Mapping[str, list[Option]]:
+        """The options that earn nothing, by family."""
+        retakes = defaultdict(list)
+        for option in (option for option in self.options.values() if not option.earns):
+            retakes[option.family].append(option)
+        return dict(retakes)
 
     @cached_property
     def families(self) -> Mapping[str, list[Option]]:

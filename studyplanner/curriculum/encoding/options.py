@@ -2,8 +2,9 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from functools import cache
 from itertools import groupby, pairwise
 from operator import attrgetter
@@ -12,27 +13,37 @@ from studyplanner.curriculum.defaults import Default, Register
 from studyplanner.curriculum.encoding.conditions import Conditions
 from studyplanner.curriculum.encoding.constraints import EVERY_TERM
 from studyplanner.curriculum.encoding.facts import Facts
-from studyplanner.curriculum.encoding.instance import LOAD_STEP, SCALE, OpenDefault, Option, scaled, spread
+from studyplanner.curriculum.encoding.instance import (
+    ENLARGING,
+    LOAD_STEP,
+    SCALE,
+    OpenDefault,
+    Option,
+    scaled,
+    spread,
+)
+from studyplanner.curriculum.encoding.passes import retakable
 from studyplanner.curriculum.encoding.running import shares_in
 from studyplanner.curriculum.encoding.windows import open_terms
 from studyplanner.curriculum.programme import Course
-from studyplanner.curriculum.requisites import minimum_grades
 
 
 class Options:
     def __init__(self, facts: Facts, defaults: Sequence[Default], unlikely: Callable[[str], int]) -> None:
         self._programme, self._student, self._running = facts.programme, facts.student, facts.running
-        self._families, self._record, self._unlikely = facts.families, facts.record, unlikely
+        self._families, self._record = facts.families, facts.record
         self._study_terms = list(map(facts.calendar.study_term, facts.terms))
-        self._away = cache(self._distances)
+        self._away, self._unlikely = cache(self._distances), cache(unlikely)
+        self._highest_cap = max(map(facts.calendar.cap, facts.terms), default=Decimal(0))
         starts = open_terms(facts)
-        ways = (way for way in self._ways() if starts[way[0].code])
-        self.by_id = {number: self._plain(number, *way) for number, way in enumerate(ways)}
+        ways = (way for way in self._ways(retakable(facts)) if starts[way[0].code])
+        sized = ((*way, size) for way in ways for size in self._sizes(way[0]))
+        self.by_id = {number: self._plain(number, *way) for number, way in enumerate(sized)}
         self.starts = {number: starts[option.code] for number, option in self.by_id.items()}
-        self._by_code: dict[str, list[Option]] = defaultdict(list)
+        self.by_code: dict[str, list[Option]] = defaultdict(list)
         self.by_family: dict[str, list[Option]] = defaultdict(list)
         for option in self.by_id.values():
-            self._by_code[option.code].append(option)
+            self.by_code[option.code].append(option)
             self.by_family[option.family].append(option)
         self.conditions = Conditions(facts, self.by_family)
         by_course = attrgetter("course")
@@ -42,30 +53,33 @@ class Options:
                 self.by_id[number] = replace(self.by_id[number], advice=advice, charges=charges)
 
     def of_course(self, code: str) -> tuple[int, ...]:
-        return tuple(option.id for option in self._by_code.get(code, ()))
+        return tuple(option.id for option in self.by_code.get(code, ()))
 
     def of_family(self, code: str) -> tuple[int, ...]:
         return tuple(option.id for option in self.by_family.get(self._families.family[code], ()))
 
-    def _ways(self) -> Iterator[tuple[Course, int, bool]]:
+    def _ways(self, to_improve: Collection[str]) -> Iterator[tuple[Course, int, bool]]:
         """Each course that is open, how often, and whether it then earns."""
-        record, family = self._record, self._families.family
-        to_improve = {
-            family[rule.course]
-            for course in (self._programme.courses if record.passes else ())
-            for rule in minimum_grades(course.requires)
-            if record.since(family[rule.course], rule.min_grade) == math.inf
-        }
         for course in self._programme.courses:
-            if course.code in record.transferred:
-                continue
-            if runs := record.runs_left(course):
+            if runs := self._record.runs_left(course):
                 yield course, runs, True
-            if course.code in record.passed and family[course.code] in to_improve:
+            if self._families.family[course.code] in to_improve:
                 yield course, 1, False
 
-    def _plain(self, number: int, course: Course, runs: int, earns: bool) -> Option:
-        credits = scaled(self._student.course_credits.get(course.code, course.credits))
+    def _sizes(self, course: Course) -> list[int]:
+        if course.credits_up_to is None or course.code in self._student.course_credits:
+            return [self._own_size(course)]
+        highest = math.floor(min(course.credits_up_to, self._highest_cap * course.duration))
+        return [
+            scaled(course.credits),
+            *(SCALE * n for n in range(math.floor(course.credits) + 1, highest + 1)),
+        ]
+
+    def _own_size(self, course: Course) -> int:
+        return scaled(self._student.course_credits.get(course.code, course.credits))
+
+    def _plain(self, number: int, course: Course, runs: int, earns: bool, credits: int) -> Option:
+        added = credits - self._own_size(course)
         return Option(
             id=number,
             code=course.code,
@@ -76,7 +90,8 @@ class Options:
             runs=runs,
             earns=earns,
             away=() if course.usual_term is None else self._away(course.usual_term),
-            unlikely=self._unlikely(course.code),
+            unlikely=self._unlikely(course.code) + ENLARGING * added,
+            added=added,
         )
 
     def _distances(self, usual_term: int) -> tuple[int, ...]:

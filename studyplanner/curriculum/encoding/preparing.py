@@ -14,6 +14,7 @@ from studyplanner.curriculum.encoding.options import Options
 from studyplanner.curriculum.encoding.run_rules import constrained
 from studyplanner.curriculum.encoding.running import Share, shares_in
 from studyplanner.curriculum.plan import EarlierPlan, Request, Schedule
+from studyplanner.curriculum.sizes import size_of
 
 CLOSED = Limits(max_credits=0, max_courses=0)
 UNMET = Bound("record", "starts", (), lower=1)
@@ -34,12 +35,13 @@ def prepare(
     """The instance for the longest horizon that the student accepts."""
     programme, student = request.programme, request.student
     facts = Facts(request)
-    calendar, families, record = facts.calendar, facts.families, facts.record
+    calendar, record = facts.calendar, facts.record
     options = Options(facts, request.defaults, unlikely)
     linked, bounds = constrained(facts, options)
     limits = [_less(_limits(calendar, term), shares_in(facts.running, term)) for term in facts.terms]
     ends = [*(one.term or 0 for one in student.transfer), *(one.terms_left for one in student.running)]
     reach = len(limits) + len(programme.seasons) * max(course.duration for course in programme.courses)
+    optional = frozenset(filter(calendar.is_optional, range(1, reach + 1)))
     failed = (attempt.course for attempt in student.record if attempt.status == "failed")
     missed = {*earlier.missed, *failed} - student.passed if earlier else ()
     spare = Counter(code for code, _ in _placed(near) if earlier and code in earlier.spare)
@@ -47,17 +49,20 @@ def prepare(
         options=linked,
         starts=options.starts,
         limits=tuple(room or CLOSED for room in limits),
-        degrees=tuple(degree_of(member, request, families) for member in programme.members),
+        degrees=tuple(degree_of(member, facts, options) for member in programme.members),
         passes={family: tuple(one.credits for one in own) for family, own in record.passes.items()},
         bounds=(UNMET,) if None in limits else bounds,
+        backed={name: (at := record.weakest(name), own[at].since - 1) for name, own in record.passes.items()},
         near=frozenset(run for code, term in _placed(near) for run in _runs(options, code, term)),
+        unchanged=frozenset(run for code, term in _placed(near) for run in _same_run(options, code, term)),
         missed=frozenset(number for code in missed for number in options.of_course(code)),
         spare=tuple((ids, runs) for code, runs in spare.items() if (ids := options.of_course(code))),
         movable=frozenset(
             n for code in (earlier.movable if earlier else ()) for n in options.of_course(code)
         ),
         unlike=tuple(_to_differ_from(schedule, request, options) for schedule in unlike),
-        optional=frozenset(filter(calendar.is_optional, range(1, reach + 1))),
+        optional=optional,
+        unused=frozenset(term for term in optional if not calendar.is_open(term)),
         preferences=tuple(
             Preference(tuple(number for code in codes for number in options.of_course(code)), *default)
             for codes, *default in preferences
@@ -72,6 +77,12 @@ def _placed(schedule: Schedule) -> list[tuple[str, int]]:
 
 def _runs(options: Options, code: str, term: int) -> list[Run]:
     return [(number, term) for number in options.of_course(code)]
+
+
+def _same_run(options: Options, code: str, term: int) -> list[Run]:
+    own, size = options.by_code.get(code, []), size_of(code)
+    sized = [option for option in own if size is not None and option.credits == scaled(size)]
+    return [(option.id, term) for option in (sized or own)[:1]]
 
 
 def _to_differ_from(schedule: Schedule, request: Request, options: Options) -> tuple[frozenset[Run], int]:

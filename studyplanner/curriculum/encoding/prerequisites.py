@@ -2,7 +2,16 @@
 
 from planner_core import Bounds
 from studyplanner.curriculum.encoding.builder import Draft, Sum
-from studyplanner.curriculum.encoding.constraints import Condition, Pool, Reach, Several, Since, conjuncts
+from studyplanner.curriculum.encoding.constraints import (
+    Condition,
+    Not,
+    Pool,
+    Reach,
+    Several,
+    Since,
+    conjuncts,
+    negations,
+)
 from studyplanner.curriculum.encoding.instance import Option
 from studyplanner.curriculum.encoding.run_table import RunTable, Slots
 
@@ -27,8 +36,21 @@ class Prerequisites:
                 self._several(part, slots)
             elif isinstance(part, Since):
                 self._builder.bound("too early", Sum.of(self._before(part.term, slots)), upper=0)
+            elif isinstance(part, Not):
+                self._not(part.part, slots)
             else:
                 self._reach(part, slots, once=once)
+
+    def _not(self, part: Pool | Since, slots: Slots) -> None:
+        """As a precondition, it would be met just by ordering the action earlier."""
+        if isinstance(part, Since):
+            self._builder.bound("too late", Sum.of(slots[at] for at in slots if at >= part.term), upper=0)
+            return
+        most = sum(option.runs for option in self._table.present(part.weights))
+        for term, action in slots.items():
+            self._builder.bound(
+                "not passed", self._table.reached(part, term) + action.times(most), upper=most
+            )
 
     def _before(self, first: int, slots: Slots) -> list[Draft]:
         return [action for term, action in slots.items() if term < first]
@@ -56,17 +78,22 @@ class Prerequisites:
             self._builder.bound(f"started by term {term}", self._table.reached(pool, term) - so_far, lower=0)
 
     def _several(self, several: Several, slots: Slots) -> None:
-        """A part that holds in one term holds in all later ones, so it is established once."""
-        helpers = []
+        """A part with no `Not` holds on once it holds, so it is established once. Others are in each term."""
+        lasting: list[Slots] = []
+        passing: list[Slots] = []
         for part in several.parts:
-            establish = {term: self._builder.action(f"establish a part by term {term}") for term in slots}
-            self._builder.bound("established", Sum.of(establish.values()), upper=1)
-            self._require(part, establish, once=True)
-            helpers.append(establish)
+            lasts = not any(negations(part))
+            helper = self._builder.action if lasts else self._builder.switch
+            establish = {term: helper(f"establish a part by term {term}") for term in slots}
+            if lasts:
+                self._builder.bound("established", Sum.of(establish.values()), upper=1)
+            self._require(part, establish, once=lasts)
+            (lasting if lasts else passing).append(establish)
         held = Sum()
         for term, action in slots.items():
-            held += Sum.of(establish[term] for establish in helpers)
-            action.pre[self._builder.register(f"parts by term {term}", held)] = Bounds(lower=several.count)
+            held += Sum.of(establish[term] for establish in lasting)
+            now = held + Sum.of(establish[term] for establish in passing)
+            action.pre[self._builder.register(f"parts by term {term}", now)] = Bounds(lower=several.count)
 
 
 class TimelessPrerequisites(Prerequisites):
@@ -80,6 +107,9 @@ class TimelessPrerequisites(Prerequisites):
     def _require_for(self, option: Option) -> None:
         self._deadline = self._table.instance.starts[option.id][-1]
         super()._require_for(option)
+
+    def _not(self, part: Pool | Since, slots: Slots) -> None:
+        """Some order of the courses may meet it."""
 
     def _before(self, first: int, slots: Slots) -> list[Draft]:
         return list(slots.values()) if self._deadline < first else []

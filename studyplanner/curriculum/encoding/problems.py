@@ -119,7 +119,7 @@ def encode_selection(instance: Instance) -> Encoding:
     table = Selection(instance)
     _degree(table)
     TimelessPrerequisites(table).require_all()
-    table.builder.bound("load", table.credits(instance.options), upper=instance.capacity[-1])
+    table.builder.bound("load", table.credits(instance.options), upper=instance.room(instance.horizon))
     add_timeless_defaults(table)
     return Encoding(table, odd=add_preferences(table))
 

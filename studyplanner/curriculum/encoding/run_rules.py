@@ -13,15 +13,27 @@ from studyplanner.curriculum.encoding.constraints import (
     Reach,
 )
 from studyplanner.curriculum.encoding.facts import Facts
-from studyplanner.curriculum.encoding.instance import Option
+from studyplanner.curriculum.encoding.instance import Option, scaled
 from studyplanner.curriculum.encoding.options import Options
+from studyplanner.curriculum.encoding.passes import wished_retakes
+from studyplanner.curriculum.encoding.running import shares_in
 
 
 def constrained(facts: Facts, options: Options) -> tuple[dict[int, Option], tuple[Bound, ...]]:
     """The options with their preconditions and their bounds, and all bounds."""
     conditions: dict[int, list[Condition]] = defaultdict(list)
     bounds, own = [], defaultdict(list)
-    for encoder in (_requires, _together, _equivalent, _repeat, _excludes, _clashes, _wishes):
+    for encoder in (
+        _requires,
+        _together,
+        _equivalent,
+        _repeat,
+        _excludes,
+        _clashes,
+        _wishes,
+        _retake,
+        _max_year_credits,
+    ):
         for constraint in encoder(facts, options):
             if isinstance(constraint, Precondition):
                 conditions[constraint.option].append(constraint.condition)
@@ -47,7 +59,7 @@ def _together(facts: Facts, options: Options) -> Iterator[Precondition]:
     for number, option in options.by_id.items():
         for other in facts.programme.by_code[option.code].together:
             accepted = facts.company(other)
-            if facts.record.passed.keys().isdisjoint(accepted):
+            if facts.record.passes.keys().isdisjoint(facts.families.family[code] for code in accepted):
                 ids = [own for code in accepted for own in options.of_course(code)]
                 yield Precondition("together", number, options.conditions.one_of("running", ids))
 
@@ -55,19 +67,44 @@ def _together(facts: Facts, options: Options) -> Iterator[Precondition]:
 def _equivalent(facts: Facts, options: Options) -> Iterator[Bound]:
     """A class of equivalents earns through one member, and has one retake at most."""
     for own in (own for own in options.by_family.values() if len(own) > 1):
-        for earns in (True, False):
-            if len(ids := tuple(option.id for option in own if option.earns == earns)) > 1:
-                yield Bound("equivalent", "courses", ids, upper=1)
+        if len({option.code for option in own if option.earns}) > 1:
+            yield Bound("equivalent", "courses", tuple(option.id for option in own if option.earns), upper=1)
+        if len(retakes := tuple(option.id for option in own if not option.earns)) > 1:
+            yield Bound("equivalent", "ends", retakes, upper=1)
 
 
 def _repeat(facts: Facts, options: Options) -> Iterator[Bound | Precondition]:
-    for number, option in options.by_id.items():
-        if option.runs > 1:
-            yield Bound("repeat", "unfinished", (number,), upper=1)
-        if not option.earns and (runs := facts.record.runs_left(facts.programme.by_code[option.code])):
+    wished = wished_retakes(facts)
+    for code, own in options.by_code.items():
+        earning = tuple(option.id for option in own if option.earns)
+        runs = own[0].runs if earning else 0
+        if len(earning) > 1:
+            yield Bound("repeat", "ends", earning, upper=runs)
+        if runs + (len(earning) < len(own)) > 1:
+            yield Bound("repeat", "unfinished", options.of_course(code), upper=1)
+        if earning and own[0].family not in wished:
             # The runs that earn come first; only the one after them is a mere retake.
-            earning = {other: 1 for other in options.of_course(option.code) if other != number}
-            yield Precondition("repeat", number, Reach(Pool("courses", earning), runs))
+            for retake in own[len(earning) :]:
+                yield Precondition(
+                    "repeat", retake.id, Reach(Pool("courses", dict.fromkeys(earning, 1)), runs)
+                )
+
+
+def _retake(facts: Facts, options: Options) -> Iterator[Bound | Precondition]:
+    for family in dict.fromkeys(map(facts.families.family.__getitem__, facts.student.retake)):
+        own, is_passed = options.by_family.get(family, ()), family in facts.record.passes
+        ids = tuple(option.id for option in own if option.earns != is_passed)
+        yield Bound("retake", "ends", ids, lower=1)
+        for option in (option for option in own if option.id not in ids):
+            yield Precondition("retake", option.id, options.conditions.one_of("started", ids))
+
+
+def _max_year_credits(facts: Facts, options: Options) -> Iterator[Bound]:
+    if (cap := facts.student.max_year_credits) is None:
+        return
+    for terms in facts.calendar.year_terms(len(facts.terms)):
+        carried = sum(share.credits for term in terms for share in shares_in(facts.running, term))
+        yield Bound("max_year_credits", "load", (), upper=scaled(cap) - carried, terms=terms)
 
 
 def _excludes(facts: Facts, options: Options) -> Iterator[Bound]:

@@ -39,12 +39,18 @@ class RunTable:
     def runs(self, ids: Iterable[int]) -> Sum:
         return Sum.of(take for option in self.present(ids) for take in self.takes[option.id].values())
 
+    def runs_ending(self, options: Iterable[Option], terms: range) -> Sum:
+        end = self.instance.end
+        return Sum.of(
+            take for o in options for start, take in self.takes[o.id].items() if end(o, start) in terms
+        )
+
     def credits(self, ids: Iterable[int]) -> Sum:
         return Sum([(take, o.credits) for o in self.present(ids) for take in self.takes[o.id].values()])
 
     def planned(self, options: Sequence[Option]) -> Sum:
         """For options of one course: at least 1 if they have a run, and never more."""
-        ids, most = tuple(option.id for option in options), sum(option.runs for option in options)
+        ids, most = tuple(option.id for option in options), sum({o.earns: o.runs for o in options}.values())
         if ids not in self._planned:
             planned = runs = self.runs(ids)
             if most > 1:

@@ -22,7 +22,8 @@ def running_courses(calendar: Calendar) -> Running:
         course = calendar.programme.by_code[attempt.course]
         credits = scaled(course.credits if attempt.credits is None else attempt.credits)
         loads, hours = spread(credits, course.duration, LOAD_STEP), spread(course.hours, course.duration, 1)
-        terms = [term for term in range(1, attempt.terms_left + 1) if not calendar.is_optional(term)]
+        last = attempt.terms_left
+        terms = [term for term in range(1, last + 1) if not calendar.pauses(term, last)]
         running[course.code] = {
             term: Share(loads[-1], hours[-1]) if term == terms[-1] else Share(loads[0], hours[0])
             for term in terms

@@ -5,13 +5,13 @@ from collections.abc import Callable, Sequence
 from planner_core import Default
 from studyplanner.curriculum.encoding.advice import Defaults
 from studyplanner.curriculum.encoding.builder import Sum
-from studyplanner.curriculum.encoding.instance import Yardstick
+from studyplanner.curriculum.encoding.instance import ENLARGING, Yardstick
 from studyplanner.curriculum.encoding.run_table import RunTable
 
 
 def add_oddness(table: RunTable, yardstick: Yardstick) -> list[str]:
     """Returns the registers that the defaults are on."""
-    registers = [_add_costs(table, yardstick.oddness)]
+    registers = [_add_costs(table, yardstick.oddness, ENLARGING)]
     for term, band in zip(table.terms, yardstick.bands, strict=True):
         if band is None:
             continue
@@ -37,12 +37,12 @@ def add_drift(table: RunTable, yardstick: Yardstick) -> None:
     Defaults(table, yardstick.advice_weight).add_all(usual_terms=False)
 
 
-def _add_costs(table: RunTable, costs: Callable[[str], Sequence[int]]) -> str:
+def _add_costs(table: RunTable, costs: Callable[[str], Sequence[int]], enlarging: int = 0) -> str:
     """A default that is never met costs its action just that much."""
     never_raised = table.builder.register("never raised", Sum())
     for option in table.instance.options.values():
         by_term = costs(option.code)
         for term, take in table.takes[option.id].items():
-            if by_term[term - 1]:
-                take.defaults[never_raised] = Default(1, by_term[term - 1], 1)
+            if cost := by_term[term - 1] + enlarging * option.added:
+                take.defaults[never_raised] = Default(1, cost, 1)
     return never_raised

@@ -49,21 +49,24 @@ def _banned(facts: Facts) -> Iterator[Window]:
 def _max_attempts(facts: Facts) -> Iterator[Window]:
     for course in facts.programme.courses:
         limit = course.max_attempts or facts.programme.max_attempts
-        if limit and facts.record.failures[course.code] >= limit:
+        if limit and facts.record.failures[facts.families.family[course.code]] >= limit:
             yield Window("max_attempts", course.code, ())
 
 
 def _excludes(facts: Facts) -> Iterator[Window]:
     for one, other in facts.pairs("excludes"):
-        if other in facts.record.passed:
+        if not facts.record.passed.keys().isdisjoint(
+            [other] if one in facts.kin(other) else facts.kin(other)
+        ):
             yield Window("excludes", one, ())
 
 
 def _together(facts: Facts) -> Iterator[Window]:
     """A course of the record is company while it runs and once it is passed, but not while it pauses."""
     for course in facts.programme.courses:
-        for accepted in map(facts.company, course.together):
-            if passed := [first for code in accepted for _, first in facts.record.passed.get(code, ())]:
+        for other in course.together:
+            accepted = [code for own in facts.company(other) for code in facts.kin(own)]
+            if passed := [one.since for code in accepted for one in facts.record.passed.get(code, ())]:
                 running = {term for code in accepted for term in facts.running.get(code, ())}
                 yield Window("together", course.code, running.union(facts.terms[min(passed) - 1 :]))
 

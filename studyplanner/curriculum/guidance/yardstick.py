@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import cache
 
 from studyplanner.curriculum.audit import Audit
-from studyplanner.curriculum.encoding.instance import SCALE, scaled
+from studyplanner.curriculum.encoding.instance import ENLARGING, SCALE, scaled
 from studyplanner.curriculum.guidance.likelihood import OUT_OF_PLACE, Likelihood, Likely
 from studyplanner.curriculum.guidance.pace import Pace
 from studyplanner.curriculum.guidance.preferences import Preference
@@ -114,8 +114,13 @@ class Yardstick:
         planned = [code for code, _ in runs]
         unmet = sum(preference.cost(planned) for preference in self._preferences)
         shortfall = sum(scaled(advice.shortfall) for advice in audit.advice)
+        courses, fixed = self._request.programme.by_code, self._request.student.course_credits
+        sizes = (
+            (code, size) for term in audit.terms for code, size in term.sizes.items() if code not in fixed
+        )
+        added = sum(scaled(size - courses[code].credits) for code, size in sizes)
         return (
-            sum(self.oddness(code)[at] for code, at in runs) + UNEVEN * uneven + unmet,
+            sum(self.oddness(code)[at] for code, at in runs) + UNEVEN * uneven + unmet + ENLARGING * added,
             sum(self.drift(code)[at] for code, at in runs) + ADVICE * shortfall,
         )
 

@@ -2,15 +2,17 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from itertools import takewhile
 from typing import cast
 
 from planner_core.clock import Clock
 from studyplanner.curriculum.audit import Audit, Auditor
-from studyplanner.curriculum.encoding.instance import CHANGES, Aim, Instance, Run, scaled
+from studyplanner.curriculum.encoding.instance import CHANGES, SCALE, Aim, Instance, Run, scaled
 from studyplanner.curriculum.encoding.preparing import CLOSED
 from studyplanner.curriculum.guidance import Guide
 from studyplanner.curriculum.plan import Criterion, Plan, Request, Schedule, Status
+from studyplanner.curriculum.sizes import Sized
 
 Values = tuple[int, ...]
 """The number of terms, and then a value for each aim."""
@@ -151,6 +153,8 @@ class Best:
         options = self._instance.options
         last = max((self._instance.end(options[number], start) for number, start in runs), default=0)
         terms: list[list[str]] = [[] for _ in range(max(last, self._terms or 0, self._instance.least_terms))]
-        for number, start in sorted(runs):
-            terms[start - 1].append(options[number].code)
+        for number, start in sorted(runs, key=lambda run: (options[run[0]].earns, run)):
+            option = options[number]
+            size = Decimal(option.credits) / SCALE
+            terms[start - 1].append(Sized(option.code, size) if option.added else option.code)
         return tuple(map(tuple, terms))

@@ -40,7 +40,7 @@ class Keeping:
         unchanged = _with_runs(self._instance, self._instance.near.__contains__)
         for terms in tried:
             best = self._best([terms])
-            best.offer(self._instance.near)
+            best.offer(self._instance.unchanged)
             if not best.found:
                 self._minimise(best, narrowed(unchanged, terms), self._clock)
             if best.found and not best.value("moves"):

@@ -37,7 +37,8 @@ def slot_name(programme: Programme, plan: Plan, course: str) -> str:
 
 def slot_title(programme: Programme, plan: Plan, course: str) -> str:
     """Such as "Free electives, 6 credits"."""
-    size = credits_text(programme.by_code[course].credits)
+    enlarged = (term.sizes[course] for term in plan.terms if course in term.sizes)
+    size = credits_text(next(enlarged, programme.by_code[course].credits))
     return _("{slot}, {credits}").format(slot=slot_name(programme, plan, course), credits=size)
 
 

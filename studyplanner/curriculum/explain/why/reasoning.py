@@ -15,7 +15,7 @@ from studyplanner.curriculum.explain.why.sources import placing, why_likely
 from studyplanner.curriculum.guidance import guide_of
 from studyplanner.curriculum.plan import Plan, Request
 from studyplanner.curriculum.requisites import conjuncts, simple_rules
-from studyplanner.curriculum.rules import Concurrent, Passed, Permission, Rule
+from studyplanner.curriculum.rules import Concurrent, NotPassed, Passed, Permission, Rule
 from studyplanner.translation import gettext as _
 
 
@@ -63,7 +63,9 @@ class _Reasoner:
         )
 
     def _why(self, course: str, term: int) -> list[Note]:
-        notes = [*self._wishes(course), *self._areas(course)]
+        is_retake = (course, term) in self._audit.retakes
+        notes = [*self._wishes(course), *(self._retake(course, term) if is_retake else self._areas(course))]
+        notes += self._means(course, term)
         named_by = {link.target for link in self._hard_links if link.source == course}
         if notes and not named_by:
             return notes
@@ -82,12 +84,30 @@ class _Reasoner:
             notes.append(Note(_("Fills its term to your minimum")))
         return notes or [Note(_("No rule needs it"))]
 
+    def _retake(self, course: str, term: int) -> Iterator[Note]:
+        """The areas in which its class would not count without it."""
+        before = self._auditor.audit(without(self._schedule, course, term))
+        members = set(self._auditor.course_index.equivalents(course))
+        for area, codes in self._audit.areas.items():
+            if members.intersection(codes) and not members.intersection(before.areas.get(area, ())):
+                yield Note(_("Taken again, so that it counts in {area}").format(area=area))
+
+    def _means(self, course: str, term: int) -> Iterator[Note]:
+        if any(mean.short for mean in self._audit.means):
+            remaining = self._auditor.audit(without(self._schedule, course, term))
+            if any(
+                one.kind == "average" and one not in self._audit.violations for one in remaining.violations
+            ):
+                yield Note(_("Can raise your average, which falls short"))
+
     def _wishes(self, course: str) -> Iterator[Note]:
         student = self._request.student
         if course in student.pinned:
             yield Note(_("You pinned it to term {term}").format(term=student.pinned[course]))
         elif course in student.wanted:
             yield Note(_("You asked for it"))
+        if course in student.retake:
+            yield Note(_("You asked to take it again"))
         if course in student.due:
             yield Note(_("You need it done by term {term}").format(term=student.due[course]))
 
@@ -128,8 +148,11 @@ class _Reasoner:
             elif ordered is None or link.source in ordered:
                 yield self._note(_("Comes after {course}"), link.source)
         if course not in self._request.student.waived:
-            for threshold in _thresholds(self._courses[course].requires):
-                yield Note(_("Needs {rule}").format(rule=describe_rule(self._request.programme, threshold)))
+            for rule in _thresholds(self._courses[course].requires):
+                if isinstance(rule, NotPassed):
+                    yield self._note(_("Closed once {course} is passed"), rule.course)
+                else:
+                    yield Note(_("Needs {rule}").format(rule=describe_rule(self._request.programme, rule)))
 
     def _movable(self, course: str, term: int) -> tuple[int, ...]:
         auditor = self._auditor
@@ -137,6 +160,7 @@ class _Reasoner:
             pins = {code: at for code, at in self._request.student.pinned.items() if code != course}
             auditor = Auditor(replace(self._request, student=replace(self._request.student, pinned=pins)))
         rest = without(self._schedule, course, term)
+        course = next(code for code in self._schedule[term - 1] if code == course)  # With its size.
         others = (other for other in range(1, len(rest) + 1) if other != term)
         return tuple(other for other in others if auditor.accepts(with_added(rest, course, other)))
 

@@ -21,7 +21,7 @@ class Replacements:
         self._index = guide.survey.index
         self._likely = guide.likelihood.of
         self._auditor, self._audit = auditor, audit
-        self._schedule = tuple(term.courses for term in audit.terms)
+        self._schedule = audit.schedule
 
     def of(self, course: str, term: int) -> tuple[tuple[str, ...], bool]:
         """The replacements, best first, and whether one of them is exactly as good as the course."""

@@ -7,9 +7,11 @@ from decimal import Decimal
 from enum import IntEnum, auto
 from typing import Any
 
+from studyplanner.curriculum.audit import CourseIndex
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.describe import (
     course_title,
+    join_words,
     key_words,
     season_text,
     terms_text,
@@ -19,6 +21,7 @@ from studyplanner.curriculum.formats import MAX_TERMS
 from studyplanner.curriculum.keys import HOURS
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.student import Student
+from studyplanner.curriculum.ungraded import PASS_FAIL, TRANSFERRED
 from studyplanner.translation import gettext as _
 
 USUAL_OVERLOAD = Decimal("1.35")
@@ -104,6 +107,32 @@ def _exceptions(request: Request, demand: Demand) -> Iterator[Concession]:
     elif demand.name == "check":
         text = _("have an advisor confirm {area}").format(area=owner)
         yield Concession(text, {"specialisation": (*student.specialisation, owner)}, Asks.EXCEPTION)
+    elif demand.name in ("own_only", "max_pass_fail"):
+        codes = _lesser_passes(request, demand)
+        yield from (retaking(request, codes[: count + 1]) for count in range(len(codes)))
+
+
+def retaking(request: Request, codes: Sequence[str]) -> Concession:
+    titles = join_words([course_title(request.programme, code) for code in codes])
+    changes = {"retake": (*request.student.retake, *codes)}
+    return Concession(_("retake {courses}").format(courses=titles), changes)
+
+
+def _lesser_passes(request: Request, demand: Demand) -> list[str]:
+    """The transferred or pass/fail courses of the area that are still offered, compulsory ones first."""
+    programme, student, index = request.programme, request.student, CourseIndex(request.programme)
+    is_own = demand.name == "own_only"
+    grades = (TRANSFERRED,) if is_own else PASS_FAIL
+    codes = [attempt.course for attempt in student.passes if (attempt.grade or "").upper() in grades]
+    codes += [transfer.course for transfer in student.transfer if transfer.course and is_own]
+    area = next(area for area in programme.areas() if area.name == demand.owner)
+    listed = (
+        code
+        for leaf in sorted(area.walk(), key=lambda leaf: not leaf.all)
+        for code in codes
+        if index.lists(leaf.courses, code, leaf.excepted) and programme.by_code[code].offered != ()
+    )
+    return [code for code in dict.fromkeys(listed) if code not in student.retake]
 
 
 def _longer(student: Student) -> Ladder:

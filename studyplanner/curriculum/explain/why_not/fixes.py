@@ -11,6 +11,7 @@ from studyplanner.curriculum.explain.why_not.concessions import (
     Concession,
     Ladder,
     nearby_pins,
+    retaking,
     single_fuller_terms,
     softenings,
 )
@@ -64,7 +65,9 @@ def _gentler(request: Request, demand: Demand, budget: Budget) -> Concession | N
     """A smaller change of a demand that is known to be in the way, if there is one."""
     found: Iterable[Concession | None] = ()
     if demand.name == "pinned":
-        pins = islice(nearby_pins(request, demand.course), MOST_PINS_TRIED)
+        is_done = demand.course in request.student.passed.difference(request.student.retake)
+        pins = [retaking(request, [demand.course])] if is_done else []
+        pins += islice(nearby_pins(request, demand.course), MOST_PINS_TRIED)
         found = (concession for concession in pins if _works(_conceding(request, [concession]), budget))
     elif demand == CREDIT_CAP:
         terms = islice(single_fuller_terms(request), MOST_TERMS_TRIED)

@@ -9,19 +9,18 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
+from studyplanner.curriculum.audit import Auditor
 from studyplanner.curriculum.explain.why_not.demands import CREDIT_CAP, Demand, Kind, with_own_limits
 from studyplanner.curriculum.keys import Holder, stated
 from studyplanner.curriculum.limits import MAX_TERMS
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Area, Course, Programme
-from studyplanner.curriculum.requisites import conjuncts, minimum_grades
-from studyplanner.curriculum.rules import AtLeast
 from studyplanner.curriculum.student import Student
 
 
 def keeping(request: Request, demands: Collection[Demand], codes: Collection[str] | None = None) -> Request:
     """With `codes`, the catalogue is cut to these, which must be all that is relevant to the demands."""
-    request = with_own_limits(request)
+    request = with_retakes(with_own_limits(request))
     programme = request.programme
     relaxer = _Relaxer(demands, programme.by_code if codes is None else codes)
     unlimited = sum((course.credits_up_to or course.credits for course in programme.courses), Decimal(1))
@@ -33,6 +32,17 @@ def keeping(request: Request, demands: Collection[Demand], codes: Collection[str
     # A programme has at least one course, and one with no rules left does no harm.
     first = replace(first, courses=courses or (Course("", "", Decimal(0)),), added=tuple(added))
     return Request(first, relaxer.student(request.student, programme.optional_seasons, unlimited))
+
+
+def with_retakes(request: Request) -> Request:
+    """A rule or wish that allows a retake takes nothing away when it is left out."""
+    student = request.student
+    if student.retakable or not (student.record or student.transfer):
+        return request
+    passed = {*student.passed, *(transfer.course for transfer in student.transfer if transfer.course)}
+    return replace(
+        request, student=replace(student, retakable=frozenset(filter(Auditor(request).may_retake, passed)))
+    )
 
 
 class _Relaxer:
@@ -62,12 +72,7 @@ class _Relaxer:
         )
 
     def course(self, course: Course) -> Course:
-        relaxed = self._relaxed(course, Kind.COURSE, course.code)
-        if graded := tuple(rule for rule in minimum_grades(course.requires) if rule.course in self.codes):
-            # A minimum grade is also what allows a second try at a passed course, so it stays, idle.
-            rules = (*conjuncts(relaxed.requires), AtLeast(0, graded))
-            return replace(relaxed, requires=AtLeast(len(rules), rules))
-        return relaxed
+        return self._relaxed(course, Kind.COURSE, course.code)
 
     def student(self, student: Student, optional: Iterable[str], unlimited: Decimal) -> Student:
         kept, relaxed = self._kept, self._relaxed(student, Kind.WISH)

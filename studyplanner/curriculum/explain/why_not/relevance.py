@@ -7,7 +7,12 @@ from studyplanner.curriculum.audit import CourseIndex
 from studyplanner.curriculum.explain.why_not.demands import Demand, Kind, member_of
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Area
-from studyplanner.curriculum.requisites import conjuncts, minimum_grades, named_courses, simple_rules
+from studyplanner.curriculum.requisites import (
+    closing_courses,
+    conjuncts,
+    named_courses,
+    simple_rules,
+)
 from studyplanner.curriculum.rules import CoursesPassed, CreditsPassed
 
 
@@ -19,21 +24,7 @@ class Relevance:
         self.helping = cache(self._helping)
         student = request.student
         passed = {*(a.course for a in student.record), *(t.course for t in student.transfer if t.course)}
-        leaders = set(map(self._index.leader, passed))
-        # A minimum grade is what allows a second try at a passed course.
-        grading = [
-            course.code
-            for course in (request.programme.courses if passed else ())
-            for rule in minimum_grades(course.requires)
-            if self._index.leader(rule.course) in leaders
-        ]
-        self._given = [
-            *passed,
-            *grading,
-            *student.counted,
-            *student.substitutes,
-            *student.substitutes.values(),
-        ]
+        self._given = [*passed, *student.counted, *student.substitutes, *student.substitutes.values()]
 
     def courses(self, demands: Collection[Demand]) -> set[str]:
         """With all their equivalents."""
@@ -72,7 +63,8 @@ class Relevance:
         pools = [one.among for one in simple_rules(rule) if isinstance(one, CreditsPassed | CoursesPassed)]
         if None in pools:
             return self._programme.by_code
-        return {*named_courses(rule), *(code for among in pools for code in self._matching(among or ()))}
+        listed = (code for among in pools for code in self._matching(among or ()))
+        return {*named_courses(rule), *closing_courses(rule), *listed}
 
     def _listed(self, areas: Iterable[Area]) -> set[str]:
         return set(

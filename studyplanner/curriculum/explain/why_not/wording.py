@@ -24,8 +24,8 @@ from studyplanner.curriculum.explain.why_not.demands import Demand, Kind, member
 from studyplanner.curriculum.explain.why_not.folding import NAMED_AT_MOST, Line, Topic, folded
 from studyplanner.curriculum.plan import ConflictLine, Request
 from studyplanner.curriculum.programme import Area, Programme
-from studyplanner.curriculum.requisites import conjuncts, named_courses
-from studyplanner.curriculum.rules import Rule
+from studyplanner.curriculum.requisites import closing_courses, conjuncts, named_courses
+from studyplanner.curriculum.rules import NotPassed, Rule
 from studyplanner.translation import gettext as _
 from studyplanner.translation import ngettext
 
@@ -100,9 +100,18 @@ class _Words:
             by_rule[rule].append(demand.course)
         for rule, codes in by_rule.items():
             text = ngettext("{course} requires {rule}.", "{course} each require {rule}.", len(codes))
-            text = text.format(course=self._titles(codes), rule=describe_rule(self._programme, rule))
-            involved = tuple(dict.fromkeys((*codes, *named_courses(rule))))
+            words = describe_rule(self._programme, rule)
+            if isinstance(rule, NotPassed):
+                text = ngettext(
+                    "{course} is closed to those who have passed {rule}.",
+                    "{course} are closed to those who have passed {rule}.",
+                    len(codes),
+                )
+                words = self._titles([rule.course])
+            text = text.format(course=self._titles(codes), rule=words)
+            involved = tuple(dict.fromkeys((*codes, *named_courses(rule), *closing_courses(rule))))
             yield Line("requisites", ConflictLine(text, involved), self._titles(codes))
+            yield from self._already_passed(closing_courses(rule))
 
     def _pairs(self, demands: list[Demand]) -> Iterator[Line]:
         """A mutual key is told from the course that is in most of its pairs."""

@@ -18,7 +18,7 @@ def roomy_horizons(instance: Instance, horizons: Iterable[int]) -> Iterator[int]
     for horizon in horizons:
         terms = instance.limits[:horizon]
         if (
-            sum(term.max_credits // step * step for term in terms) >= instance.least_credits
+            instance.room(horizon, step) >= instance.least_credits
             and _room(term.max_courses for term in terms) >= seats
             and _room(term.max_hours for term in terms) >= hours
             and sum(term.min_credits for term in terms) <= most_credits

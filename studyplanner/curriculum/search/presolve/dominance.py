@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from studyplanner.curriculum.encoding.constraints import ALWAYS, Bound, Pool, reaches
+from studyplanner.curriculum.encoding.constraints import ALWAYS, Bound, Pool, negations, reaches
 from studyplanner.curriculum.encoding.instance import Instance, Need, Option
 from studyplanner.curriculum.search.presolve.windows import only
 
@@ -67,6 +67,7 @@ def _with_named(instance: Instance, ids: Iterable[int]) -> set[int]:
 def protected_options(instance: Instance) -> Iterator[int]:
     yield from instance.necessary
     yield from instance.origins
+    yield from (option.id for own in instance.retakes.values() for option in own)
     for bound in instance.bounds:
         yield from () if _only_limits(bound) else bound.ids
     for need in instance.all_needs():
@@ -95,6 +96,9 @@ class _Electives:
             for other in advice.others
         }
         shunned.update(number for runs, _ in instance.unlike for number, _ in runs)
+        for option in instance.options.values():
+            for pool in (each.part for each in negations(option.requires) if isinstance(each.part, Pool)):
+                shunned.update(pool.weights)
         self._stand_ins = {o.id for o in self._options if o.id not in shunned and self._is_plain(o)}
 
     def to_keep(self, thresholds: Iterable[Pool]) -> set[int]:
@@ -114,8 +118,9 @@ class _Electives:
         return kept
 
     def _is_plain(self, option: Option) -> bool:
-        tied = {number for bound in option.bounds for number in bound.ids if number in self._instance.options}
-        is_free = option.requires is ALWAYS and tied <= {option.id}
+        options = self._instance.options
+        tied = (options[number].code for bound in option.bounds for number in bound.ids if number in options)
+        is_free = option.requires is ALWAYS and all(code == option.code for code in tied)
         return option.earns and is_free and not (option.advice or option.charges)
 
     def _by_role(self, thresholds: Sequence[Pool]) -> dict[Role, list[int]]:
@@ -137,17 +142,19 @@ class _Electives:
         return by_role
 
     def _enough(self, role: Role, offers: Sequence[tuple[Role, list[int]]]) -> set[int] | None:
-        """As many stand-ins for each of the role's terms as a plan has room for, or `None`."""
+        """For each of the role's terms, more stand-ins than a plan has room for beside it, or `None`."""
         if not sum(role.loads):
             return None
-        room = max(0, self._spare // sum(role.loads))
         enough: set[int] = set()
         for term in role.starts:
-            missing = room
-            for offer, stand_ins in offers:
-                if missing > 0 and term in offer.starts:
-                    enough.update(stand_ins[:missing])
-                    missing -= len(stand_ins)
-            if missing > 0:
+            room = self._spare - sum(role.loads)
+            for number in (n for offer, stand_ins in offers if term in offer.starts for n in stand_ins):
+                if room < 0:
+                    break
+                option = self._instance.options[number]
+                enough.add(number)
+                # The plan may have it in its smallest size.
+                room -= option.credits - option.added
+            if room >= 0:
                 return None
         return enough

@@ -57,7 +57,9 @@ class _Picker:
     def __init__(self, instance: Instance, width: int) -> None:
         self._instance, self._options, self._width = instance, instance.options, width
         options = instance.options.values()
-        self._unit = median_low([option.credits for option in options if option.credits] or [SCALE])
+        self._unit = median_low(
+            [option.credits for option in options if option.credits and not option.added] or [SCALE]
+        )
         ordinary = (o for o in options if o.credits == self._unit and o.id not in instance.necessary)
         self._usual = min((option.unlikely for option in ordinary), default=0)
         """What the likeliest ordinary elective costs."""
@@ -104,7 +106,7 @@ class _Picker:
                 self.keep(self._best(self._options.keys() & pool.weights.keys(), self._width))
 
     def serve(self, need: Need, from_above: int) -> None:
-        amount = max(need.min_credits, need.min_courses * self._unit, from_above)
+        amount = max(need.min_credits, max(need.min_courses, bool(need.further)) * self._unit, from_above)
         for part in need.parts:
             self.serve(part, min(amount, part.max_credits or amount))
         if amount and not need.parts:

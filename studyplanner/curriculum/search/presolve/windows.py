@@ -10,6 +10,7 @@ from itertools import accumulate
 from studyplanner.curriculum.encoding.constraints import (
     ALWAYS,
     Condition,
+    Not,
     Pool,
     Reach,
     Several,
@@ -165,6 +166,8 @@ class _Windows:
             return [1, *sorted(map(self._earliest, condition.parts)), math.inf][condition.count]
         if isinstance(condition, Since):
             return condition.term
+        if isinstance(condition, Not):
+            return 1
         pool, starts = condition.pool, self._starts
         if pool in self._firsts:
             return self._firsts[pool]

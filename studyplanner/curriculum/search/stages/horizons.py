@@ -39,7 +39,7 @@ class Horizons:
         if not (any_will_do and best.found) and not self._methods.clock.expired():
             self._bound(catalogue, sampled or self._choose(self._pruned(catalogue)))
         if best.horizons and self.instance.near:
-            best.offer(self.instance.near)
+            best.offer(self.instance.unchanged)
         if best.horizons and not self.instance.has_minimums:
             for horizon in (min(best.horizons[0] + SPARE_TERMS, best.horizons[-1]), best.horizons[-1]):
                 if not best.found and horizon in best.horizons:

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from planner_core.clock import Clock
-from studyplanner.curriculum.encoding.instance import Aim, Instance
+from studyplanner.curriculum.encoding.instance import ENLARGING, Aim, Instance
 from studyplanner.curriculum.encoding.problems import encode, encode_ties
 from studyplanner.curriculum.search.best import SENSE
 from studyplanner.curriculum.search.methods import ROUNDS, Methods
@@ -85,7 +85,8 @@ def _least_oddness(instance: Instance) -> int:
     costs = {
         number: instance.yardstick.oddness(instance.options[number].code) for number in instance.necessary
     }
-    return sum(min(own[term - 1] for term in instance.starts[number]) for number, own in costs.items())
+    enlarged = ENLARGING * sum(instance.options[number].added for number in costs)
+    return enlarged + sum(min(own[term - 1] for term in instance.starts[n]) for n, own in costs.items())
 
 
 def _minimise(methods: Methods, instance: Instance, stage: int, clock: Clock, *, proves: bool) -> None:

@@ -12,8 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from studyplanner.curriculum.encoding.constraints import Condition, Pool, Several, Since
+from studyplanner.curriculum.encoding.constraints import Condition, Not, Pool, Several, Since
 from studyplanner.curriculum.encoding.instance import SCALE, Instance, OpenDefault, Option, Run
+from studyplanner.curriculum.search.start_plans.deadlines import latest_starts
 
 Table = NDArray[np.float64]
 Terms = NDArray[np.intp]
@@ -69,6 +70,7 @@ class CostTables:
         for index, item in enumerate(self.items):
             if not item.part:
                 self._heads[item.option.id].append(index)
+        self._due = latest_starts(instance, self._heads)
         self.loads = np.array([option.loads[part] for option, part in self.items], dtype=int)
         self.hours = np.array([option.hours[part] for option, part in self.items], dtype=int)
         self.own = np.array([self._own(index) for index in range(size)])
@@ -106,6 +108,7 @@ class CostTables:
         starts: Sequence[int] = self.instance.starts[option.id]
         if index - part == self._heads[option.id][0]:
             starts = [term for term in starts if (option.id, term) in self.instance.pins] or starts
+            starts = [term for term in starts if term <= self._due.get(option.id, term)] or starts
         costs = np.full(self.horizon, FORBIDDEN)
         for start in starts:
             term = self.instance.span(option.duration, start)[part]
@@ -127,7 +130,7 @@ class CostTables:
         return np.maximum(0, np.maximum(-self._gaps, self._gaps + 1 - self.items[other].option.duration))
 
     def _add_rules(self, option: Option, heads: Sequence[int]) -> None:
-        rivals = set(option.rivals("running")) - {option.id}
+        rivals = set(option.rivals("running", "unfinished")) - {option.id}
         for first, second in combinations(heads, 2):
             self._link(self.hard, first, second, np.maximum(0, option.duration - np.abs(self._gaps)))
         for head in heads:
@@ -147,6 +150,14 @@ class CostTables:
         elif isinstance(condition, Several):
             for part in sorted(condition.parts, key=self._ready)[: condition.count]:
                 self._require(head, part)
+        elif isinstance(condition, Not):
+            if (
+                isinstance(condition.part, Pool)
+                and (other := self._first(condition.part.weights)) is not None
+            ):
+                self._link(
+                    self.hard, head, other, np.maximum(0, self._gaps + 1 - self.items[other].option.duration)
+                )
         elif condition.pool.is_threshold:
             unit = max(condition.pool.weights.values(), default=1)
             weights = self._weights(condition.pool) / unit
@@ -164,6 +175,8 @@ class CostTables:
         """The term from which the condition holds at the start."""
         if isinstance(condition, Since):
             return condition.term - 2
+        if isinstance(condition, Not):
+            return 0
         if isinstance(condition, Several):
             return [0, *sorted(map(self._ready, condition.parts)), 2 * self.horizon][condition.count]
         totals = np.bincount(self.start, self._weights(condition.pool), self.horizon).cumsum()

@@ -3,9 +3,10 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from studyplanner.curriculum.encoding.constraints import Condition, Several, Since, reaches
+from studyplanner.curriculum.encoding.constraints import Condition, Not, Reach, Several, Since, reaches
 from studyplanner.curriculum.encoding.instance import Instance, Option, Run
 from studyplanner.curriculum.search.presolve.windows import with_exactly
+from studyplanner.curriculum.search.start_plans.deadlines import latest_starts
 
 
 def fill_terms(instance: Instance, selection: Counter[int]) -> list[Run] | None:
@@ -22,6 +23,8 @@ class _Filling:
         self._used = [[0, 0, 0] for _ in instance.limits]
         """By term: credits, courses and hours."""
         self._pinned = instance.pins
+        self._due = latest_starts(instance, selection)
+        self._on_loads = [bound for bound in instance.bounds if bound.measure == "load"]
 
     def fill(self) -> list[Run] | None:
         instance = self._instance
@@ -36,6 +39,7 @@ class _Filling:
 
     def _urgency(self, option: Option, term: int) -> tuple[int, ...]:
         latest = self._instance.starts[option.id][-1] - (self._left[option.id] - 1) * option.duration
+        latest = min(latest, self._due.get(option.id, latest))
         return (option.id, term) not in self._pinned, latest, option.usual_term or 0, -option.credits
 
     def _can_start(self, option: Option, term: int) -> bool:
@@ -79,13 +83,16 @@ class _Filling:
             used[:] = used[0] + sign * load, used[1] + sign, used[2] + sign * hours
 
     def _fits(self, option: Option, term: int) -> bool:
-        rivals = set(option.rivals("running")) - {option.id}
+        rivals = set(option.rivals("running", "unfinished")) - {option.id}
         for index in (own - 1 for own in self._instance.span(option.duration, term)):
             if any(self._is_running(other, index + 1) for other in rivals):
                 return False
             limits = self._instance.limits[index]
             caps = (limits.max_credits, limits.max_courses, limits.max_hours)
             if any(cap is not None and used > cap for used, cap in zip(self._used[index], caps, strict=True)):
+                return False
+        for bound in self._on_loads:
+            if sum(used[0] for used in self._used[bound.terms[0] - 1 : bound.terms[-1]]) > (bound.upper or 0):
                 return False
         return self._holds(option.requires, term)
 
@@ -100,6 +107,9 @@ class _Filling:
             return term >= condition.term
         if isinstance(condition, Several):
             return sum(self._holds(part, term) for part in condition.parts) >= condition.count
+        if isinstance(condition, Not):
+            part = condition.part
+            return not self._holds(part if isinstance(part, Since) else Reach(part), term)
         pool = condition.pool
         if pool.kind == "running":
             return any(self._is_running(other, term) for other in pool.weights)

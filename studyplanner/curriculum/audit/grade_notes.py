@@ -1,0 +1,142 @@
+"""What the audit tells about grades: the means, and what a plan takes on trust about them."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from decimal import ROUND_CEILING, Decimal
+
+from studyplanner.curriculum.audit.grades import is_by_places, listed_values, mean_text
+from studyplanner.curriculum.audit.means import Graded, Target
+from studyplanner.curriculum.audit.report import Mean
+from studyplanner.curriculum.audit.requirements import Count
+from studyplanner.curriculum.audit.timeline import Timeline
+from studyplanner.curriculum.describe import course_title, credits_text, join_words
+from studyplanner.curriculum.plan import Assumption
+from studyplanner.curriculum.requisites import minimum_grades
+from studyplanner.curriculum.rules import AtLeast, Passed, Rule
+from studyplanner.translation import gettext as _
+
+_NAMED_AT_MOST = 4
+
+
+def _targets(counts: Sequence[Count]) -> list[tuple[str, Target]]:
+    """With the names of the chosen areas that have them. Of those on the whole record, the strictest."""
+    found = [
+        (node.area.name, count.tally.tree.targets[node.index])
+        for count in counts
+        for node in count.tally.nodes
+        if node.area.min_average
+    ]
+    overall = sorted((entry for entry in found if not entry[0]), key=lambda entry: entry[1].needed)
+    return [*overall[-1:], *(entry for entry in found if entry[0])]
+
+
+def means_of(timeline: Timeline, counts: Sequence[Count]) -> Iterator[Mean]:
+    targets = _targets(counts)
+    if timeline.means.overall is not None and all(name for name, _target in targets):
+        yield Mean("", mean_text(timeline.programme, timeline.means.overall))
+    for name, target in targets:
+        if target.mean is not None:
+            yield Mean(name, mean_text(timeline.programme, target.mean), target.minimum, target.is_short)
+
+
+def grade_assumptions(timeline: Timeline, counts: Sequence[Count]) -> Iterator[Assumption]:
+    for name, target in _targets(counts):
+        yield from _raising(timeline, name, target)
+    by_minimum: dict[str, dict[str, None]] = defaultdict(dict)
+    for minimum, code in (*_ungraded_in_areas(timeline, counts), *_ungraded_in_rules(timeline)):
+        by_minimum[minimum][code] = None
+    for minimum, codes in by_minimum.items():
+        text = _("Your record has no grade for %(courses)s. The plan takes it for %(grade)s or better.")
+        values = {"courses": _titles(timeline, list(codes)), "grade": minimum}
+        yield Assumption(text % values, tuple(codes), about_grades=True)
+    if fails := timeline.means.undated_fails():
+        text = _("Your record does not date all attempts at %s, so the fail is taken for the last.")
+        yield Assumption(text % _titles(timeline, fails), tuple(fails), about_grades=True)
+
+
+def _titles(timeline: Timeline, codes: Sequence[str]) -> str:
+    return join_words([course_title(timeline.programme, code) for code in codes], limit=_NAMED_AT_MOST)
+
+
+def _raising(timeline: Timeline, area: str, target: Target) -> Iterator[Assumption]:
+    """The mean that the courses to come need, where that of the record falls short."""
+    record, leader = timeline.record, timeline.course_index.leader
+    coming = [(one.course, record.credits_of(one)) for one in target.under_way]
+    coming += [(r.course.code, r.credits) for r in timeline.runs if r.credits and target.lists(r.course.code)]
+    if target.mean is None or not target.is_short or not coming:
+        return
+    codes = list(dict.fromkeys(code for code, _credits in coming))
+    retaken = {leader(run.course.code) for run in timeline.runs if run.role == "retake"}
+    retaken.update(
+        leader(c) for c in codes if timeline.programme.by_code[c].repeat == 1 or not _has_pass(timeline, c)
+    )
+    kept = [one for one in timeline.means.after(retaken) if target.lists(one.course)]
+    lack = sum(((target.needed - one.value) * one.credits for one in kept), Decimal(0))
+    values = {"area": area, "now": mean_text(timeline.programme, target.mean), "needed": target.minimum}
+    text = _("Your average in %(area)s is %(now)s, and must reach %(needed)s.")
+    if not area:
+        text = _("Your average is %(now)s, and must reach %(needed)s.")
+    weight = sum((credits for _code, credits in coming), Decimal(0))
+    outlook = _outlook(timeline, _titles(timeline, codes), target.needed, lack, weight, kept)
+    yield Assumption(f"{text % values} {outlook}", tuple(codes), about_grades=True)
+
+
+def _has_pass(timeline: Timeline, code: str) -> bool:
+    return not all(result.pending for result in timeline.record.results(code))
+
+
+def _outlook(
+    timeline: Timeline, courses: str, minimum: Decimal, lack: Decimal, weight: Decimal, kept: list[Graded]
+) -> str:
+    """`lack` is what the attempts that stay lie below the minimum, each weighted by its credits."""
+    programme, needed = timeline.programme, minimum + lack / weight
+    scale = listed_values(programme)
+    needed = max([needed, *sorted(scale)[:1]])
+    is_beyond = bool(scale) and needed > max(scale)
+    if is_beyond and is_by_places(programme):
+        text = _("Even the best grade in %s would not be enough.") % courses
+    else:
+        values = {"courses": courses, "mean": mean_text(programme, needed, ROUND_CEILING)}
+        text = _("That takes an average of %(mean)s or better in %(courses)s.") % values
+    if is_beyond and max(scale) > minimum:
+        credits = (lack / (max(scale) - minimum)).to_integral_value(ROUND_CEILING)
+        more = _("This plan is too short for that: even with the best grades it takes %s. Ask your advisor.")
+        return f"{text} {more % credits_text(credits)}"
+    if is_beyond or (not scale and all(needed > one.value for one in kept) and needed > minimum):
+        return text + " " + _("If no grade is that good, you need more than this plan has. Ask your advisor.")
+    return text
+
+
+def _ungraded_in_areas(timeline: Timeline, counts: Sequence[Count]) -> Iterator[tuple[str, str]]:
+    for count in counts:
+        tree = count.tally.tree
+        for leaf, passes in count.passes.items():
+            minimum = next(filter(None, (node.area.min_grade for node in tree.nodes[leaf].lineage())), None)
+            for earned in passes if minimum else ():
+                if minimum and all(map(timeline.record.is_ungraded, tree.admitted(tree.nodes[leaf], earned))):
+                    yield minimum, earned.course
+
+
+def _ungraded_in_rules(timeline: Timeline) -> Iterator[tuple[str, str]]:
+    for run in timeline.runs if timeline.record.earned else ():
+        rule = run.course.requires
+        if rule and minimum_grades(rule) and run.course.code not in timeline.student.waived:
+            yield from _relied_on(timeline, rule, run.start, assuming=True) or ()
+
+
+def _relied_on(timeline: Timeline, rule: Rule, term: int, *, assuming: bool) -> list[tuple[str, str]] | None:
+    """The fewest minimum grades, with their courses, that only ungraded passes meet. None if it is unmet."""
+    if not timeline.holds(rule, term, assuming=assuming):
+        return None
+    if isinstance(rule, AtLeast):
+        parts = (_relied_on(timeline, inner, term, assuming=assuming and rule.is_all) for inner in rule.rules)
+        held = sorted((part for part in parts if part is not None), key=len)
+        return [entry for part in held[: rule.count] for entry in part]
+    if not (isinstance(rule, Passed) and rule.min_grade):
+        return []
+    record, classes = timeline.record, timeline.course_index.meeting(rule.course)
+    results = [(code, one) for code in classes for one in record.results(code, rule.min_grade, term)]
+    is_planned = any(run.end < term for code in classes for run in timeline.class_runs(code))
+    if is_planned or not all(record.is_ungraded(one) for _code, one in results):
+        return []
+    return [(rule.min_grade, record.earned[results[0][0]][0].course)]

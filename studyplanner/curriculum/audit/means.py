@@ -1,0 +1,107 @@
+"""The mean grades of a record, and what the courses still to come must bring."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from decimal import Decimal
+from functools import cached_property
+from typing import NamedTuple
+
+from studyplanner.curriculum.audit.grades import mean_scale, needed_mean
+from studyplanner.curriculum.audit.record import Record
+from studyplanner.curriculum.student import Attempt
+from studyplanner.curriculum.term_positions import position_of
+
+
+class Graded(NamedTuple):
+    course: str
+    value: Decimal
+    credits: Decimal
+
+
+def mean_of(graded: Sequence[Graded]) -> Decimal | None:
+    """None without a grade that weighs anything."""
+    weight = sum(one.credits for one in graded)
+    return sum((one.value * one.credits for one in graded), Decimal(0)) / weight if weight else None
+
+
+class Means:
+    def __init__(self, record: Record) -> None:
+        self._record, self._programme = record, record.programme
+        self._finished: dict[str, list[Attempt]] = defaultdict(list)
+        for attempt in record.student.record:
+            if attempt.status != "in_progress" and attempt.course in self._programme.by_code:
+                self._finished[record.course_index.leader(attempt.course)].append(attempt)
+
+    @cached_property
+    def graded(self) -> list[Graded]:
+        """The attempts that count, failed ones included."""
+        return self._graded(one for leader in self._finished for one in self._counting(leader))
+
+    @cached_property
+    def overall(self) -> Decimal | None:
+        return mean_of(self.graded)
+
+    def after(self, retaken: Iterable[str]) -> list[Graded]:
+        """What is left of `graded` once these classes have a further pass that earns nothing new."""
+        if self._programme.retakes == "all":
+            return self.graded
+        gone = set(retaken)
+        return self._graded(
+            one for leader in self._finished for one in self._counting(leader)[leader in gone :]
+        )
+
+    def undated_fails(self) -> list[str]:
+        """The courses whose fail is taken for later than their pass only by its place in the record."""
+        undated = (
+            self._counting(leader)[-1]
+            for leader, own in self._finished.items()
+            if self._programme.retakes == "last"
+            and any(one.status == "passed" for one in own)
+            and None in map(self._position, own)
+        )
+        return [attempt.course for attempt in undated if attempt.status == "failed"]
+
+    def _graded(self, attempts: Iterable[Attempt]) -> list[Graded]:
+        values = ((one, self._value(one)) for one in attempts)
+        return [
+            Graded(a.course, value, self._record.credits_of(a)) for a, value in values if value is not None
+        ]
+
+    def _value(self, attempt: Attempt) -> Decimal | None:
+        return mean_scale(self._programme, attempt.grade) if attempt.grade else None
+
+    def _position(self, attempt: Attempt) -> int | None:
+        return position_of(attempt.term, self._programme.seasons)
+
+    def _counting(self, leader: str) -> list[Attempt]:
+        """The one that a further attempt would push out comes first."""
+        attempts = self._finished[leader]
+        if self._programme.retakes == "all" or len(attempts) == 1:
+            return attempts
+        if self._programme.retakes == "best":
+            order = sorted(attempts, key=self._quality)
+        elif None in map(self._position, attempts):
+            order = sorted(attempts, key=lambda one: one == Attempt(one.course))
+        else:
+            order = sorted(attempts, key=lambda one: (self._position(one), one.status == "passed"))
+        passes = sum(not earned.results[0].pending for earned in self._record.earned.get(leader, ()))
+        return order[-max(1, passes) :]
+
+    def _quality(self, attempt: Attempt) -> tuple[bool, bool, Decimal]:
+        value = self._value(attempt)
+        return attempt.status == "passed", value is not None, value or Decimal(0)
+
+
+class Target:
+    """A `min_average`, with the record's mean over the courses that it is about."""
+
+    def __init__(self, means: Means, record: Record, minimum: str, lists: Callable[[str], bool]) -> None:
+        self.minimum, self.lists = minimum, lists
+        self.needed = needed_mean(record.programme, minimum) or Decimal(0)
+        self.mean = mean_of([one for one in means.graded if lists(one.course)])
+        self.is_short = self.mean is not None and self.mean < self.needed
+        self.under_way = [
+            one
+            for one in record.student.record
+            if one.status == "in_progress" and lists(one.course) and record.credits_of(one)
+        ]

@@ -1,0 +1,140 @@
+"""The rules on how a course was passed: what areas admit, short means, and the retakes that they allow."""
+
+import math
+from collections.abc import Collection, Iterator, Sequence
+
+from studyplanner.curriculum.encoding.constraints import EVERY_TERM
+from studyplanner.curriculum.encoding.facts import Facts
+from studyplanner.curriculum.encoding.instance import Standing
+from studyplanner.curriculum.encoding.record import Earned, Outcome
+from studyplanner.curriculum.programme import Area
+from studyplanner.curriculum.requisites import minimum_grades
+
+Path = Sequence[Area]
+"""An area after all that it is part of."""
+
+
+def paths(areas: Sequence[Area], above: Path = ()) -> Iterator[Path]:
+    for area in areas:
+        yield (*above, area)
+        yield from paths(area.parts, (*above, area))
+
+
+def deadline(facts: Facts, path: Path) -> int:
+    """The last planned term whose passes are in time."""
+    own = (facts.calendar.last_term_of(area.due_term) for area in path if area.due_term)
+    return min(filter(None, own), default=EVERY_TERM[-1])
+
+
+def _admitted(facts: Facts, path: Path, earned: Earned) -> list[Outcome]:
+    return [
+        outcome
+        for outcome in earned.outcomes
+        if all(facts.record.scale.meets(outcome.grade, area.min_grade) for area in path)
+        and not (outcome.is_transfer and any(area.own_only for area in path))
+    ]
+
+
+def _passes_in(facts: Facts, leaf: Area) -> Iterator[tuple[str, int, Earned]]:
+    listed = facts.listed(leaf) if facts.record.passes and not leaf.parts else frozenset()
+    for family, own in facts.record.passes.items():
+        yield from ((family, at, earned) for at, earned in enumerate(own) if family in listed)
+
+
+def _standings(facts: Facts, path: Path) -> dict[tuple[str, int], list[Standing]]:
+    """For each pass that the leaf lists, the ways in which it may count, the best first."""
+    last = deadline(facts, path)
+    return {
+        (family, at): sorted(
+            (
+                Standing(max(one.since, earned.since) - 1, one.is_pass_fail)
+                for one in _admitted(facts, path, earned)
+            ),
+            key=lambda standing: standing.rank(last),
+        )
+        for family, at, earned in _passes_in(facts, path[-1])
+    }
+
+
+def standings(facts: Facts, path: Path) -> dict[tuple[str, int], Standing]:
+    """How the record's passes count in a leaf. Those that it does not admit are left out."""
+    picks = [
+        _pass_fail_in_order(facts, path[: depth + 1])[: area.max_pass_fail]
+        for depth, area in enumerate(path)
+        if area.shared and area.max_pass_fail is not None
+    ]
+    return {
+        key: standing
+        for key, ways in _standings(facts, path).items()
+        for standing in reversed(ways)
+        if not standing.is_pass_fail or all(key in picked for picked in picks)
+    }
+
+
+def _pass_fail_in_order(facts: Facts, path: Path) -> list[tuple[str, int]]:
+    """As a shared area takes them."""
+    record, families = facts.record, facts.families
+    leaves = [own for own in paths(path[-1:], path[:-1]) if not own[-1].parts]
+    found = {
+        key for own in leaves for key, ways in _standings(facts, own).items() if ways and ways[0].is_pass_fail
+    }
+    compulsory = families.accepted(
+        frozenset[str]().union(*(families.listed(a.courses, a.excepted) for a in path[-1].walk() if a.all))
+    )
+    retaken = {(family, record.weakest(family)) for family in wished_retakes(facts)}
+    codes = list(facts.programme.by_code)
+
+    def place(key: tuple[str, int]) -> tuple[int, ...]:
+        family, at = key
+        size = record.passes[family][at].credits
+        return key in retaken, family not in compulsory, -size, codes.index(record.earner[family]), at
+
+    return sorted(found, key=place)
+
+
+def falls_short(facts: Facts, minimum: str | None, families: Collection[str]) -> bool:
+    return minimum is not None and facts.record.averages.reaches(minimum, families) is False
+
+
+def wished_retakes(facts: Facts) -> set[str]:
+    return facts.record.passes.keys() & {facts.families.family[code] for code in facts.student.retake}
+
+
+def retakable(facts: Facts) -> set[str]:
+    """The families that are passed, and may be planned once more."""
+    record, family = facts.record, facts.families.family
+    if not record.passes:
+        return set()
+    found = wished_retakes(facts).union(family[code] for code in facts.student.retakable)
+    for rule in (rule for course in facts.programme.courses for rule in minimum_grades(course.requires)):
+        if record.since(family[rule.course], rule.min_grade) == math.inf:
+            found.add(family[rule.course])
+    for member in facts.programme.members:
+        found.update(_lowering(facts, member.min_average, facts.families.members))
+        for path in paths(member.requirements):
+            found.update(_too_weak(facts, path))
+            if path[-1].min_average:
+                found.update(_lowering(facts, path[-1].min_average, facts.listed(path[-1])))
+    return found & record.passes.keys()
+
+
+def _too_weak(facts: Facts, path: Path) -> Iterator[str]:
+    minimums = [area.min_grade for area in path if area.min_grade]
+    for family, _at, earned in _passes_in(facts, path[-1]) if minimums else ():
+        meets = (facts.record.scale.meets(one.grade, least) for one in earned.outcomes for least in minimums)
+        if not all(meets) and not _admitted(facts, path, earned):
+            yield family
+
+
+def _lowering(facts: Facts, minimum: str | None, families: Collection[str]) -> list[str]:
+    """The families with a pass below a mean's minimum that falls short. Failing these, all with a grade."""
+    if minimum is None or not falls_short(facts, minimum, families):
+        return []
+    scale, weak, graded = facts.record.scale, [], []
+    for family in (family for family in facts.record.passes if family in families):
+        for earned in facts.record.passes[family]:
+            values = [value for one in earned.outcomes if (value := scale.value(one.grade)) is not None]
+            graded += [family] * bool(values)
+            if len(values) == len(earned.outcomes) and max(values) < scale.least_mean(minimum):
+                weak.append(family)
+    return weak or graded

@@ -1,0 +1,67 @@
+"""The passes that a plan can have of a family, and how each counts in the areas that list it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
+from operator import methodcaller
+from typing import NamedTuple
+
+from studyplanner.curriculum.encoding.builder import ONE, Sum
+from studyplanner.curriculum.encoding.constraints import EVERY_TERM
+from studyplanner.curriculum.encoding.instance import Need, Option, Standing
+from studyplanner.curriculum.encoding.run_table import RunTable
+
+
+class Supply(NamedTuple):
+    """So many passes that are alike for every area."""
+
+    credits: int
+    number: Sum
+    most: int
+    is_planned: bool
+    standings: Mapping[Need, Standing]
+    """In the areas that admit them."""
+
+
+class Supplies:
+    def __init__(self, table: RunTable) -> None:
+        self._table, self._instance = table, table.instance
+        deadlines = sorted({0, EVERY_TERM[-1], *(need.deadline for need in self._instance.all_needs())})
+        self._stretches = [range(last + 1, until + 1) for last, until in pairwise(deadlines)]
+        """The terms, cut at each deadline."""
+
+    def of(self, family: str, leaves: Sequence[Need]) -> Iterator[Supply]:
+        """`leaves` are those that list the family."""
+        instance = self._instance
+        for at, credits in enumerate(instance.passes.get(family, ())):
+            standings = {
+                leaf: leaf.standings[family, at] for leaf in leaves if (family, at) in leaf.standings
+            }
+            own = Supply(credits, ONE, 1, False, standings)
+            is_backed = family in instance.retakes and instance.backed[family][0] == at
+            yield from self._retaken(own, family, leaves) if is_backed else [own]
+        for option in instance.families.get(family, ()):
+            for number, standing in self._runs([option], leaves):
+                yield Supply(option.credits, number, option.runs, True, dict.fromkeys(leaves, standing))
+
+    def _retaken(self, own: Supply, family: str, leaves: Sequence[Need]) -> Iterator[Supply]:
+        """The pass as it stands after a retake, where that differs, and else as it is."""
+        left, earned = ONE, self._instance.backed[family][1]
+        for number, standing in self._runs(self._instance.retakes[family], leaves):
+            new = Standing(max(standing.term, earned))
+            standings = {
+                leaf: min(own.standings.get(leaf, new), new, key=methodcaller("rank", leaf.deadline))
+                for leaf in leaves
+            }
+            if standings != own.standings:
+                left -= number
+                yield own._replace(number=number, standings=standings)
+        yield own._replace(number=left)
+
+    def _runs(self, options: Sequence[Option], leaves: Sequence[Need]) -> Iterator[tuple[Sum, Standing]]:
+        """Apart by the deadlines that they meet, if these areas have any."""
+        if len(self._stretches) == 1 or all(leaf.deadline == EVERY_TERM[-1] for leaf in leaves):
+            yield self._table.runs(option.id for option in options), Standing()
+            return
+        for terms in self._stretches:
+            if (number := self._table.runs_ending(options, terms)).effects:
+                yield number, Standing(terms[0])
