@@ -59,11 +59,13 @@ class Tally:
 
     def has_room(self, item: Item, leaf: int) -> bool:
         """Whether `max_courses` and `max_pass_fail` let the pass count in the area too."""
-        return not any(
-            self.courses[node.index] == node.area.max_courses
-            or (leaf in item.pass_fail and self._pass_fail[node.index] == node.area.max_pass_fail)
-            for node in self.tree.nodes[leaf].limiting
-        )
+        for node in self.tree.nodes[leaf].limiting:
+            courses, pass_fail = node.area.max_courses, node.area.max_pass_fail
+            if courses is not None and self.courses[node.index] >= courses:
+                return False
+            if pass_fail is not None and leaf in item.pass_fail and self._pass_fail[node.index] >= pass_fail:
+                return False
+        return True
 
     def _shift(self, leaf: Node, added: int, courses: int, first_stage: int) -> None:
         for all_credits, all_courses in self._stages[first_stage:]:

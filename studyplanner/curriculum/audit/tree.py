@@ -63,7 +63,7 @@ class Node:
     def limiting(self) -> list["Node"]:
         """This node and those above it that let only so many passes count."""
         limited = (n for n in self.lineage() if (n.area.max_courses, n.area.max_pass_fail) != (None, None))
-        return [node for node in limited if not node.area.shared]
+        return [] if self.area.shared else list(limited)
 
     def lineage(self) -> Iterator["Node"]:
         """This node and all above it."""

@@ -37,7 +37,7 @@ def keeping(request: Request, demands: Collection[Demand], codes: Collection[str
 def with_retakes(request: Request) -> Request:
     """A rule or wish that allows a retake takes nothing away when it is left out."""
     student = request.student
-    if student.retakable or not (student.record or student.transfer):
+    if not (student.record or student.transfer):
         return request
     passed = {*student.passed, *(transfer.course for transfer in student.transfer if transfer.course)}
     return replace(
