@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import ROUND_CEILING, Decimal
 
-from studyplanner.curriculum.audit.grades import is_by_places, listed_values, mean_text
+from studyplanner.curriculum.audit.grades import is_by_places, listed_values, lower_is_better, mean_text
 from studyplanner.curriculum.audit.means import Graded, Target
 from studyplanner.curriculum.audit.report import Mean
 from studyplanner.curriculum.audit.requirements import Count
@@ -92,18 +92,22 @@ def _outlook(
     programme, needed = timeline.programme, minimum + lack / weight
     scale = listed_values(programme)
     needed = max([needed, *sorted(scale)[:1]])
-    is_beyond = bool(scale) and needed > max(scale)
-    if is_beyond and is_by_places(programme):
+    best = max(scale, default=None)
+    # Such a grade has no place in the list, or would be a number below zero.
+    has_no_name = needed > 0 and (is_by_places(programme) or lower_is_better(programme))
+    if has_no_name:
         text = _("Even the best grade in %s would not be enough.") % courses
     else:
         values = {"courses": courses, "mean": mean_text(programme, needed, ROUND_CEILING)}
         text = _("That takes an average of %(mean)s or better in %(courses)s.") % values
-    if is_beyond and max(scale) > minimum:
-        credits = (lack / (max(scale) - minimum)).to_integral_value(ROUND_CEILING)
-        more = _("This plan is too short for that: even with the best grades it takes %s. Ask your advisor.")
+    if best is not None and needed > best > minimum:
+        credits = (lack / (best - minimum)).to_integral_value(ROUND_CEILING)
+        more = _("This plan is too short: with the best grades it would take %s. Ask your advisor.")
         return f"{text} {more % credits_text(credits)}"
-    if is_beyond or (not scale and all(needed > one.value for one in kept) and needed > minimum):
-        return text + " " + _("If no grade is that good, you need more than this plan has. Ask your advisor.")
+    if has_no_name or (best is not None and needed > best):
+        return text + " " + _("This plan is too short. Ask your advisor.")
+    if best is None and needed > max([minimum, *(one.value for one in kept)]):
+        return text + " " + _("If no grade is that good, this plan is too short. Ask your advisor.")
     return text
 
 

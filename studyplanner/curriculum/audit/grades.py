@@ -50,13 +50,16 @@ def mean_text(programme: Programme, mean: Decimal, rounding: str = ROUND_FLOOR) 
     return number(mean.quantize(Decimal("0.01"), rounding) * _direction(programme) + 0)
 
 
-def _direction(programme: Programme) -> int:
-    """-1 where a better grade has the lower number."""
+def lower_is_better(programme: Programme) -> bool:
+    """Of the numbers that a mean is taken of."""
     points = programme.grade_points
     listed = programme.grades if isinstance(programme.grades, tuple) else points
     values = [points[grade] for grade in listed if grade in points] or _listed_numbers(programme)
-    is_lower = values[0] < values[-1] if values else programme.grades == "lower_is_better"
-    return -1 if is_lower else 1
+    return values[0] < values[-1] if values else programme.grades == "lower_is_better"
+
+
+def _direction(programme: Programme) -> int:
+    return -1 if lower_is_better(programme) else 1
 
 
 def _listed_numbers(programme: Programme) -> list[Decimal] | None:

@@ -34,7 +34,9 @@ class Pace:
         self.carried = {number: term.credits for number, term in enumerate(record.terms, 1)}
         """By term: the load of the courses in progress."""
         to_plan = max(*lacks, sum((course.credits for course in self.compulsory), Decimal(0)))
-        self.left: Decimal = to_plan + sum(self.carried.values())
+        retakes = (code for code in request.student.retake if survey.index.leader(code) in passed)
+        again = sum(request.programme.by_code[code].credits for code in retakes)
+        self.left: Decimal = to_plan + again + sum(self.carried.values())
         """About the credits that the planned terms have to bear."""
         self.whole = max(self.left, request.programme.total_credits or record.total_credits + to_plan)
 

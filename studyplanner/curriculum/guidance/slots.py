@@ -114,6 +114,8 @@ class Slots:
 
     def is_decided(self, code: str) -> bool:
         likely = self._likely(code)
+        if any(code == retaken for retaken, _ in self._audit.retakes):
+            return True
         return likely.ground in _DECIDING or (likely.is_from_log and (likely.share or 0) > MAJORITY)
 
     def has_rival(self, code: str, term: int, standing_in: set[str]) -> bool:

@@ -29,6 +29,8 @@ def catalogue_request(seed, size=45):
         lambda: {"equivalent": [codes[0]]},
         lambda: {"usual_term": dice.randint(1, 3)},
         lambda: {"credits": dice.choice([1, 3])},
+        lambda: {"credits": dice.choice(["1-4", "2-4"])},
+        lambda: {"requires": {"not": dice.choice(codes)}},
     ]
     courses = {codes[0]: {"credits": 2}} | {
         code: {"credits": dice.choice([2, 4, 4])} | (dice.choice(traits)() if dice.random() < 0.4 else {})

@@ -108,7 +108,8 @@ def _exceptions(request: Request, demand: Demand) -> Iterator[Concession]:
         text = _("have an advisor confirm {area}").format(area=owner)
         yield Concession(text, {"specialisation": (*student.specialisation, owner)}, Asks.EXCEPTION)
     elif demand.name in ("own_only", "max_pass_fail"):
-        codes = _lesser_passes(request, demand)
+        courses = request.programme.by_code
+        codes = [code for code in lesser_passes(request, demand) if courses[code].offered != ()]
         yield from (retaking(request, codes[: count + 1]) for count in range(len(codes)))
 
 
@@ -118,8 +119,8 @@ def retaking(request: Request, codes: Sequence[str]) -> Concession:
     return Concession(_("retake {courses}").format(courses=titles), changes)
 
 
-def _lesser_passes(request: Request, demand: Demand) -> list[str]:
-    """The transferred or pass/fail courses of the area that are still offered, compulsory ones first."""
+def lesser_passes(request: Request, demand: Demand) -> list[str]:
+    """The area's transferred or pass/fail courses that are not retaken, compulsory ones first."""
     programme, student, index = request.programme, request.student, CourseIndex(request.programme)
     is_own = demand.name == "own_only"
     grades = (TRANSFERRED,) if is_own else PASS_FAIL
@@ -130,7 +131,7 @@ def _lesser_passes(request: Request, demand: Demand) -> list[str]:
         code
         for leaf in sorted(area.walk(), key=lambda leaf: not leaf.all)
         for code in codes
-        if index.lists(leaf.courses, code, leaf.excepted) and programme.by_code[code].offered != ()
+        if index.lists(leaf.courses, code, leaf.excepted)
     )
     return [code for code in dict.fromkeys(listed) if code not in student.retake]
 

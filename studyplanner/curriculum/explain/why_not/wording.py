@@ -19,6 +19,7 @@ from studyplanner.curriculum.describe import (
     seasons_text,
     terms_text,
 )
+from studyplanner.curriculum.explain.why_not.concessions import lesser_passes
 from studyplanner.curriculum.explain.why_not.conflict import Conflict
 from studyplanner.curriculum.explain.why_not.demands import Demand, Kind, member_of, with_own_limits
 from studyplanner.curriculum.explain.why_not.folding import NAMED_AT_MOST, Line, Topic, folded
@@ -92,6 +93,14 @@ class _Words:
                 yield Line(
                     "areas", ConflictLine(f"{area.name}: {describe_area(self._programme, area)}"), area.name
                 )
+        for demand in demands:
+            if demand.name in ("own_only", "max_pass_fail") and (
+                codes := lesser_passes(self._request, demand)
+            ):
+                text = _("You have a pass/fail result in {courses}.")
+                if demand.name == "own_only":
+                    text = _("You have transfer credit for {courses}.")
+                yield Line("wishes", ConflictLine(text.format(courses=self._titles(codes)), tuple(codes)))
 
     def _requires(self, demands: list[Demand]) -> Iterator[Line]:
         by_rule: dict[Rule, list[str]] = defaultdict(list)
