@@ -8,16 +8,17 @@ from django.utils.translation import gettext as _
 from studyplanner.catalog.browsing.outline import Outline, Requirement
 from studyplanner.curriculum.describe import (
     describe_area,
+    describe_key,
     describe_overlap,
     describe_rule,
     join_words,
     number,
     seasons_text,
 )
-from studyplanner.curriculum.keys import CODES, Number, keys_of, stated
+from studyplanner.curriculum.keys import CODES, Number, OneOf, keys_of, stated
 from studyplanner.curriculum.programme import Course, Programme
-from studyplanner.curriculum.requisites import conjuncts
-from studyplanner.curriculum.rules import AtLeast, Concurrent, Passed, Rule
+from studyplanner.curriculum.requisites import closing_courses, conjuncts
+from studyplanner.curriculum.rules import AtLeast, Concurrent, NotPassed, Passed, Rule
 
 NAMED_AT_MOST = 4
 
@@ -47,7 +48,7 @@ def _condition(rules: Programme, rule: Rule) -> Condition:
             )
             parts = tuple(_condition(rules, each) for each in inner)
             return Condition(_("One of these:") if count == 1 else heading, parts=parts)
-        case Passed() | Concurrent():
+        case Passed() | Concurrent() | NotPassed():
             return Condition(describe_rule(rules, rule), rule.course)
         case _:
             return Condition(describe_rule(rules, rule))
@@ -68,6 +69,9 @@ def relations(outline: Outline, code: str) -> Iterator[tuple[str, list[Course]]]
         codes.update(outline.course_index.equivalents(code) if name == "equivalent" else ())
         if others := sorted(codes - {code}):
             yield _(key.label), [rules.by_code[other] for other in others]
+    same = {code, *outline.course_index.equivalents(code)}
+    if closed := [other for other in rules.courses if same.intersection(closing_courses(other.requires))]:
+        yield _("Passing it can close"), closed
 
 
 def size(course: Course) -> str:
@@ -106,3 +110,19 @@ def demand(rules: Programme, requirement: Requirement, *, above_its_courses: boo
 
 def overlap(rules: Programme) -> str:
     return describe_overlap(rules) if rules.overlap else ""
+
+
+def demands(rules: Programme) -> list[str]:
+    """What the programme asks for beside its requirements."""
+    return [describe_key(rules, key, value) for key, value in stated(rules) if key.sentence]
+
+
+def further_facts(rules: Programme) -> Iterator[tuple[str, str]]:
+    """The label and the value of what it says about grades, and of each choice that is not the usual one."""
+    for key, value in stated(rules):
+        if isinstance(key.type, OneOf):
+            yield _(key.label), _(key.type.labels[value])
+        elif key.item_type == "grade":
+            yield _(key.label), "; ".join(f"{grade}:\u00a0{number(value[grade])}" for grade in value)
+        elif key.type in ("grade", "mean"):
+            yield _(key.label), value

@@ -26,7 +26,7 @@ def remove_course(rules: Programme, code: str) -> Programme:
 def inherited_course(rules: Programme, code: str) -> Course | None:
     """As the programme would have it without its overrides. None for a course of its own."""
     course = rules.catalogue.by_code.get(code) if rules.catalogue else None
-    return course and Adapter(rules.seasons, rules.grades, complain=lambda _: None).course(course)
+    return course and Adapter(rules.seasons, rules.grades, lambda _: None, rules.grade_points).course(course)
 
 
 def with_calendar_of(rules: Programme, before: Programme) -> Programme:

@@ -18,6 +18,7 @@ from studyplanner.catalog.forms.fields import (
 )
 from studyplanner.curriculum.keys import keys_of, needed_courses
 from studyplanner.curriculum.programme import Course, Programme
+from studyplanner.curriculum.requisites import closing_courses
 
 
 class AboutCourse(EditForm):
@@ -100,11 +101,13 @@ class RemoveCourseForm(AboutCourse, RemovalForm):
         return {"name": self.rules.by_code[self.key].title} if self.key in self.rules.by_code else {}
 
     def clean(self) -> None:
-        for course in () if self.inherited else self.rules.courses:
-            if course.code != self.key and self.key in needed_courses(course):
-                self.add_error(
-                    None, _("%(course)s needs it. Change that course first.") % {"course": course.title}
-                )
+        others = (course for course in self.rules.courses if course.code != self.key)
+        for course in () if self.inherited else others:
+            values = {"course": course.title}
+            if self.key in needed_courses(course):
+                self.add_error(None, _("%(course)s needs it. Change that course first.") % values)
+            elif self.key in closing_courses(course.requires):
+                self.add_error(None, _("Passing it closes %(course)s. Change that course first.") % values)
 
     def apply(self) -> Programme:
         if self.inherited:

@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy
 
 from studyplanner.curriculum.describe import number, plain_number, season_text
 from studyplanner.curriculum.formats import parse_rule, rule_to_text
-from studyplanner.curriculum.keys import PROSE, REQUIRED, Key, Many, Number, Table, keys_of
+from studyplanner.curriculum.keys import PROSE, REQUIRED, Key, Many, Number, OneOf, Table, keys_of
 from studyplanner.diagnostics import InputError
 from studyplanner.files import parse_number
 
@@ -87,20 +87,27 @@ class YearsField(ListField):
         return tuple(_whole_number(year) for year in super().parse(text)) or None
 
 
-class CapsField(ListField):
-    """Seasons with their caps: `summer: 12, winter: 6`."""
+class TableField(ListField):
+    """Names with their numbers: `summer: 12, winter: 6`."""
+
+    advice = gettext_lazy("Give each name with its number, such as A: 4.")
 
     def parse(self, text: str) -> Any:
-        caps = {}
+        table: dict[str, Any] = {}
         for item in super().parse(text):
             found = re.fullmatch(r"(.+?)\s*[:= ]\s*(\S+)", item[:300])
-            if found is None or (cap := parse_number(found[2])) is None:
-                raise forms.ValidationError(_("Give each season with its cap, such as summer: 12."))
-            caps[found[1]] = cap
-        return caps
+            if found is None or (value := parse_number(found[2])) is None:
+                raise forms.ValidationError(self.advice)
+            if table.setdefault(found[1], value) != value:
+                raise forms.ValidationError(_("%(name)s is given twice.") % {"name": found[1]})
+        return table
 
     def show(self, value: Any) -> str:
-        return super().show(f"{season}: {plain_number(cap)}" for season, cap in value.items())
+        return super().show(f"{name}: {plain_number(amount)}" for name, amount in value.items())
+
+
+class CapsField(TableField):
+    advice = gettext_lazy("Give each season with its cap, such as summer: 12.")
 
 
 class GradesField(ListField):
@@ -128,12 +135,17 @@ def field_for(key: Key, **options: Any) -> forms.Field:
     options = {"label": gettext_lazy(key.label), "help_text": key.help and gettext_lazy(key.help)} | options
     if key.type == "flag":
         return forms.BooleanField(required=False, **options)
+    if isinstance(key.type, OneOf):
+        choices = [(word, gettext_lazy(label)) for word, label in key.type.labels.items()]
+        return forms.TypedChoiceField(choices=choices, required=False, empty_value=key.neutral, **options)
     options = {"required": True} | options if key.neutral is REQUIRED else {"blank": key.neutral} | options
     match key.type:
         case Number(places=places):
             return (NumberField if places else CountField)(**options)
-        case Many() | Table():
-            return (ListField if isinstance(key.type, Many) else CapsField)(**options)
+        case Many():
+            return ListField(**options)
+        case Table(names):
+            return CapsField(**options) if names == "season" else TableField(rows=3, **options)
         case "rule":
             return RuleField(rows=3, **options)
         case "own":

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from studyplanner.catalog.drafting.diff import Change
 from studyplanner.catalog.forms.fields import field_for
 from studyplanner.curriculum.describe import courses_text, credits_text, join_words, season_text
-from studyplanner.curriculum.keys import Key
+from studyplanner.curriculum.keys import Key, OneOf
 from studyplanner.curriculum.programme import Overlap
 
 MOST_SHOWN = 300
@@ -73,6 +73,8 @@ def _text(key: Key, value: Any) -> str:
     if isinstance(value, Overlap):
         limits = [] if value.max_courses is None else [courses_text(value.max_courses)]
         return join_words(limits + ([] if value.max_credits is None else [credits_text(value.max_credits)]))
+    if isinstance(key.type, OneOf):
+        return _(key.type.labels[value])
     if isinstance(value, bool):
         return _("yes") if value else _("no")
     return "" if value is None else str(field_for(key).prepare_value(value))

@@ -10,6 +10,7 @@ from typing import Literal
 
 from studyplanner.catalog.documents import on_catalogue, regulations_from
 from studyplanner.catalog.drafting.diff import Change, carry, changes
+from studyplanner.catalog.grading import looks_at_grades
 from studyplanner.catalog.hooks import Enrolled
 from studyplanner.catalog.reviewing.newcomer import SEARCH_SECONDS, Cancelled
 from studyplanner.curriculum.audit import Auditor
@@ -17,10 +18,10 @@ from studyplanner.curriculum.fitting import fitted
 from studyplanner.curriculum.formats import combine, programme_to_data, student_from_data
 from studyplanner.curriculum.plan import Plan, Request
 from studyplanner.curriculum.programme import Programme
-from studyplanner.curriculum.requisites import mentions_grades, simple_rules
+from studyplanner.curriculum.requisites import simple_rules
 from studyplanner.curriculum.rules import FromTerm
 from studyplanner.curriculum.search import find_any
-from studyplanner.curriculum.student import Attempt, Student
+from studyplanner.curriculum.student import Student
 from studyplanner.diagnostics import InputError
 
 Verdict = Literal["never", "later", "sooner", "same", "stuck", "undecided"]
@@ -57,11 +58,12 @@ class Trial:
         self._with_one = cache(self._carried)
         self._combined: dict[tuple[int, str], Programme] = {}
         courses = (*before.courses, *after.courses)
-        self._grades_matter = any(mentions_grades(c.requires) for c in courses if c.requires)
-        self._failures_matter = any(
+        self._grades_matter = looks_at_grades(before) or looks_at_grades(after)
+        self._order_matters = self._grades_matter and {before.retakes, after.retakes} != {"all"}
+        self._failures_matter = self._grades_matter or any(
             (before.max_attempts, after.max_attempts, *(c.max_attempts for c in courses))
         )
-        self._term_matters = any(
+        self._term_matters = any(area.due_term for area in (*before.areas(), *after.areas())) or any(
             c.due_term or any(isinstance(rule, FromTerm) for rule in simple_rules(c.requires))
             for c in courses
         )
@@ -71,7 +73,7 @@ class Trial:
         if not self.changes:
             return Outcome("same")
         if not enrolled.others:
-            enrolled = Enrolled(self._essence(enrolled.student))
+            enrolled = Enrolled(self._relevant(enrolled.student))
         key = repr(enrolled.student), _company(enrolled)
         if key not in self.solved:
             try:
@@ -138,14 +140,17 @@ class Trial:
             self._combined[key] = combine(members[0], members[1:])
         return Request(self._combined[key], _fitted(enrolled.student, self.before, self._combined[key]))
 
-    def _essence(self, student: Student) -> Student:
+    def _relevant(self, student: Student) -> Student:
+        """Without what neither set of rules looks at."""
+        student = student if self._term_matters else replace(student, term_number=1)
+        if self._order_matters:
+            return student
         record = (
-            Attempt(each.course, each.status, None, each.grade if self._grades_matter else None, each.credits)
+            replace(each, term=None, grade=each.grade if self._grades_matter else None)
             for each in student.record
             if each.status != "failed" or self._failures_matter
         )
-        term = student.term_number if self._term_matters else 1
-        return replace(student, record=tuple(sorted(record, key=repr)), term_number=term)
+        return replace(student, record=tuple(sorted(record, key=repr)))
 
 
 def _company(enrolled: Enrolled) -> str:

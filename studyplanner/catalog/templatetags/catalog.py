@@ -18,6 +18,8 @@ from studyplanner.curriculum.programme import Programme as Regulations
 
 register = template.Library()
 register.filter(access.administers)
+register.filter(wording.demands)
+register.filter(wording.further_facts)
 register.filter(wording.offering)
 register.filter(wording.overlap)
 register.filter(wording.size)
@@ -31,6 +33,15 @@ def fields(form: Form, names: str) -> list[BoundField]:
     chosen = names.split() or [name for name in form.fields if name not in shown]
     shown.update(chosen)
     return [form[name] for name in chosen]
+
+
+@register.filter
+def in_use(fields: list[BoundField]) -> bool:
+    """Whether any of them says something, or has an error."""
+    return any(
+        each.errors or (each.value() and each.value() != getattr(each.field, "empty_value", None))
+        for each in fields
+    )
 
 
 @register.filter

@@ -1,0 +1,24 @@
+"""Whether a student's grades can change what regulations ask of them."""
+
+from studyplanner.curriculum.keys import stated
+from studyplanner.curriculum.programme import Area, Programme
+from studyplanner.curriculum.requisites import mentions_grades
+
+
+def looks_at_grades(rules: Programme) -> bool:
+    return degree_needs_grades(rules) or any(mentions_grades(c.requires) for c in rules.courses if c.requires)
+
+
+def degree_needs_grades(rules: Programme) -> bool:
+    """Whether a programme or an area has a condition on them, and not only single courses."""
+    holders: list[Area | Programme] = [*rules.members, *rules.areas()]
+    return any(map(has_condition_on_grades, holders))
+
+
+def has_condition_on_grades(holder: Area | Programme) -> bool:
+    """Only its grade tells that a pass is pass/fail, or was transferred."""
+    return any(
+        key.type in ("grade", "mean") or key.name in ("max_pass_fail", "own_only")
+        for key, _value in stated(holder)
+        if key.role == "demand"
+    )
