@@ -9,10 +9,10 @@ from itertools import zip_longest
 from studyplanner.curriculum.explain.schedules import runs
 from studyplanner.curriculum.formats import student_to_data
 from studyplanner.curriculum.student import Attempt, Student
-from studyplanner.plans.changing.passing_time import after_terms, as_planned
+from studyplanner.plans.changing.passing_time import after_terms, as_planned, with_results
 from studyplanner.plans.reading.audited import AuditedVariant
 
-WISHES = ("pinned", "wanted", "banned", "interests", "due", "terms", "max_terms")
+WISHES = ("pinned", "wanted", "retake", "banned", "interests", "due", "terms", "max_terms")
 """The student's keys that only steer the search. Pinning a course leaves the plan what it was."""
 
 
@@ -21,9 +21,10 @@ def has_carried_out(then: AuditedVariant, now: AuditedVariant) -> bool:
     over = now.dates.first - then.dates.first
     if over < 0 or (not over and now.student.record == then.student.record):
         return False
+    expected = replace(after_terms(then, over), record=now.student.record)
     return (
         [each.code for each in then.programme.members] == [each.code for each in now.programme.members]
-        and _details(after_terms(then, over)) == _details(now.student)
+        and _details(with_results(then, expected, now.programme)) == _details(now.student)
         and _record_follows(then, now, over)
         and all(
             _term_follows(then, now, term + over, codes or ())

@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from studyplanner.curriculum.formats.student_data import with_passes_stated
 from studyplanner.curriculum.plan import EarlierPlan
 from studyplanner.jobs.models import Job
+from studyplanner.plans.schedule_field import ScheduleField
 
 NAME_LENGTH = 100
 
@@ -96,7 +97,7 @@ class Variant(models.Model):
     advice_stamp = models.PositiveIntegerField()
     student = models.JSONField()
     goal = models.CharField(max_length=20)
-    near = models.JSONField(null=True)
+    near = ScheduleField(null=True)
     """The board before the search, from the student's first term on. The page tells what moved from it."""
     closeness = models.CharField(max_length=20, choices=Closeness, default=Closeness.WEIGH)
     """How the search treats `near`."""
@@ -105,7 +106,7 @@ class Variant(models.Model):
 
     result = models.JSONField(null=True)
     """The search's answer, or its best so far."""
-    edited = models.JSONField(null=True)
+    edited = ScheduleField(null=True)
     """A schedule made by hand or imported, in place of a result. It may break rules."""
     slots = models.JSONField(default=list)
     """The course and term of each stand-in in `edited`. Beside a search, those of the board before it."""

@@ -52,6 +52,12 @@ class AdvisingTest(StudentTest):
         return self.client.get(self.url("print"))
 
 
+class MeanTests(AdvisingTest):
+    def test_an_advisor_sees_the_mean(self):
+        self.send(record=[{"course": "CS101", "status": "passed", "grade": "71"}])
+        self.assertContains(self.review(), "Average grade so far")
+
+
 class CarryingOutTests(AdvisingTest):
     IN_SUMMER, A_YEAR_ON = date(2028, 4, 10), date(2028, 10, 5)
 

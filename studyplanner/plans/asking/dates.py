@@ -69,6 +69,11 @@ class Dates:
         today = timezone.localdate()
         return position_at(today.year, today.month, self.seasons)
 
+    @property
+    def terms_left_in_year(self) -> int:
+        """Of the first academic year."""
+        return len(self.seasons) - self.first % len(self.seasons)
+
     def position_of(self, label: str | None) -> int | None:
         """Of the term that a record calls so."""
         return position_of(label, self.seasons)

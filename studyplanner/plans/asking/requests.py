@@ -11,6 +11,7 @@ from django.utils.translation import get_language
 from studyplanner.curriculum.audit import Audit, audit
 from studyplanner.curriculum.formats import student_from_data
 from studyplanner.curriculum.plan import Goal, Request, Schedule
+from studyplanner.curriculum.sizes import size_of
 from studyplanner.history.published.advice import PublishedAdvice
 from studyplanner.plans.asking.rules import combined
 from studyplanner.plans.models import Variant
@@ -31,7 +32,8 @@ def audit_of(
 ) -> Audit:
     """Selecting one course after another audits the same board each time."""
     listed = None if areas is None else tuple(areas.items())
-    return _audit(_key(variant, advice), schedule, listed, get_language())
+    sizes = tuple(size_of(code) for codes in schedule for code in codes)
+    return _audit(_key(variant, advice), schedule, listed, sizes, get_language())
 
 
 def _key(variant: Variant, advice: PublishedAdvice) -> Key:
@@ -47,6 +49,6 @@ def _request(key: Key) -> Request:
 
 
 @lru_cache(maxsize=128)
-def _audit(key: Key, schedule: Schedule, areas: Areas | None, language: str | None) -> Audit:
-    """The language is part of the key because an audit holds sentences."""
+def _audit(key: Key, schedule: Schedule, areas: Areas | None, sizes: object, language: str | None) -> Audit:
+    """Sizes and language only complete the key: schedules are equal at any size, and an audit has words."""
     return audit(_request(key), schedule, None if areas is None else dict(areas))

@@ -17,8 +17,11 @@ from studyplanner.jobs.models import Job
 from studyplanner.jobs.queueing import cancel, enqueue
 from studyplanner.plans.asking.variants import add_step, changing, fresh_variant, variation
 from studyplanner.plans.models import NAME_LENGTH, Inquiry, SavedPlan, Variant
+from studyplanner.plans.schedule_field import schedule_data
 
 ANSWER = ("result", "critical", "reasons", "shortcut", "risk", "fingerprint")
+EDITION = 1
+"""Raised when the same request gets another answer, so that no stored one is handed out again."""
 
 
 def request_plan(
@@ -72,19 +75,23 @@ def search(variant: Variant, *, reuse: bool = True) -> None:
         variant.save(update_fields=["job"])
 
 
-def fingerprint(variant: Variant, language: str | None = None) -> str:
+def fingerprint(variant: Variant, language: str | None = None, edition: int = EDITION) -> str:
     """Covers the language too, because an answer holds sentences."""
-    request = [str(variant.snapshot_id), variant.advice_stamp, variant.student, variant.goal, variant.near]
-    request += [*variant.added, language or get_language()]
+    request = [str(variant.snapshot_id), variant.advice_stamp, variant.student, variant.goal]
+    request += [schedule_data(variant.near), *variant.added, language or get_language()]
     if variant.closeness != Variant.Closeness.WEIGH:
         request += [variant.closeness, variant.earlier]
+    if edition:
+        request.append(edition)
     return hashlib.sha256(json.dumps(request, sort_keys=True).encode()).hexdigest()
 
 
 def is_in_another_language(variant: Variant) -> bool:
     """Whether the answer's sentences were made for a reader of another language than this one."""
     others = (code for code, _name in settings.LANGUAGES if code != get_language())
-    return any(variant.fingerprint == fingerprint(variant, code) for code in others)
+    return any(
+        variant.fingerprint == fingerprint(variant, code, n) for code in others for n in range(EDITION + 1)
+    )
 
 
 def earlier_answer(variant: Variant) -> Variant | None:

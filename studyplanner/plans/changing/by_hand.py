@@ -13,6 +13,7 @@ from studyplanner.curriculum.describe import credits_text
 from studyplanner.curriculum.explain.schedules import Run, runs, with_added, without
 from studyplanner.curriculum.formats import MAX_TERMS, student_to_data
 from studyplanner.curriculum.plan import Schedule
+from studyplanner.curriculum.sizes import Sized
 from studyplanner.curriculum.student import Student
 from studyplanner.plans.asking.variants import variation
 from studyplanner.plans.models import Variant
@@ -26,7 +27,7 @@ class EditError(Exception):
 
 def move(audited: AuditedVariant, course: str, term: int, to: int) -> Variant:
     """A pin moves with its course, and a slot stays a slot."""
-    schedule = _placed(audited, without(audited.schedule, course, term), course, to)
+    schedule = _placed(audited, without(audited.schedule, course, term), audited.sized(course, term), to)
     student = _opened(audited, to)
     if student.pinned.get(course) == term:
         student = replace(student, pinned={**student.pinned, course: to})
@@ -106,7 +107,8 @@ def resize(audited: AuditedVariant, course: str, credits: Decimal) -> Variant:
         raise EditError(_("%(course)s cannot be taken at that size.") % {"course": listed.title})
     student = replace(audited.student, course_credits={**audited.student.course_credits, course: credits})
     label = _("Set %(course)s to %(credits)s") % {"course": listed.title, "credits": credits_text(credits)}
-    return _by_hand(audited, label, audited.schedule, student)
+    unsized = tuple(tuple(course if code == course else code for code in codes) for codes in audited.schedule)
+    return _by_hand(audited, label, unsized, student)
 
 
 def with_details(audited: AuditedVariant, label: str, student: Student) -> Variant:
@@ -120,6 +122,7 @@ def released(student: Student, course: str) -> Student:
         student,
         pinned={code: term for code, term in student.pinned.items() if code != course},
         wanted=tuple(code for code in student.wanted if code != course),
+        retake=tuple(code for code in student.retake if code != course),
     )
 
 
@@ -144,10 +147,17 @@ def _replaced(audited: AuditedVariant, run: Run, other: str) -> tuple[Schedule, 
     if other == course and run in audited.open:
         return audited.schedule, slots
     for hidden in (each for each in sorted(slots) if each[0] == other):
-        schedule = exchanged(audited.schedule, run, hidden)
+        schedule = exchanged(audited, run, hidden)
         if hidden[1] == term or Auditor(audited.request).accepts(schedule):
             return schedule, slots - {hidden} | {(course, hidden[1])}
-    return _placed(audited, without(audited.schedule, *run), other, term), slots
+    rest = without(audited.schedule, *run)
+    schedule, listed = _placed(audited, rest, other, term), audited.programme.by_code[other]
+    size = min(audited.credits(audited.sized(*run)), listed.credits_up_to or listed.credits)
+    if size > listed.credits and not (auditor := Auditor(audited.request)).accepts(schedule):
+        # A course of variable size may need to be as large as the one whose place it takes.
+        larger = _placed(audited, rest, Sized(other, size), term)
+        return larger if auditor.accepts(larger) else schedule, slots
+    return schedule, slots
 
 
 def _placed(audited: AuditedVariant, schedule: Schedule, course: str, term: int) -> Schedule:

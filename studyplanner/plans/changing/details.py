@@ -9,7 +9,7 @@ from studyplanner.curriculum.explain.schedules import Run, runs
 from studyplanner.curriculum.formats import student_to_data
 from studyplanner.curriculum.plan import Schedule
 from studyplanner.curriculum.student import Student
-from studyplanner.plans.changing.passing_time import without_pins
+from studyplanner.plans.changing.passing_time import with_results, without_pins
 from studyplanner.plans.changing.replanning import earlier_plan, with_choices
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading.audited import AuditedVariant, as_schedule
@@ -39,6 +39,9 @@ def is_unchanged(before: AuditedVariant, after: AuditedVariant) -> bool:
 
 def near_the_board(before: AuditedVariant, variant: Variant) -> Variant:
     """Completes an unsaved variant that has the student's new details, with what they made of `before`."""
+    entered = AuditedVariant(before.saved, variant)
+    rules = entered.programme
+    variant.student = student_to_data(with_results(before, entered.student, rules), rules)
     after = AuditedVariant(before.saved, variant)
     board = before.schedule if before.audit else as_schedule(before.variant.near or [])
     if not board or before.programme.seasons != after.programme.seasons:
@@ -87,6 +90,9 @@ def _needs_as_much(before: AuditedVariant, after: AuditedVariant, over: int) -> 
     unplanned = new.passed - old.passed - {code for code, term in done if (code, term) not in before.open}
     return (
         before.is_valid
+        and not (before.audit and any(mean.short for mean in before.audit.means))
+        and {(a.course, a.grade) for a in old.record if a.grade} <= {(a.course, a.grade) for a in new.record}
+        and set(old.retake) - {code for code, _term in done} <= set(new.retake)
         and len(unplanned) <= len(before.open.intersection(done))
         and sum(each.credits for each in new.transfer) <= sum(each.credits for each in old.transfer)
         and (old.substitutes, old.counted, old.min_credits) == (new.substitutes, new.counted, new.min_credits)
@@ -123,6 +129,8 @@ def _steers_electives(audited: AuditedVariant) -> tuple[set[str], ...]:
 
 def _has_other_caps(before: AuditedVariant, after: AuditedVariant, over: int) -> bool:
     """Whether a term no longer holds its courses, or one that was off or light has its room back."""
+    if before.student.max_year_credits != after.student.max_year_credits:
+        return True
     for number, term in enumerate(before.audit.terms[over:] if before.audit else (), 1):
         old, new = before.calendar.cap(number + over), after.calendar.cap(number)
         was_limited = number + over in before.student.term_credits
@@ -133,7 +141,7 @@ def _has_other_caps(before: AuditedVariant, after: AuditedVariant, over: int) ->
 
 def _credits_ahead(before: AuditedVariant, after: AuditedVariant, near: Schedule) -> Decimal:
     """What the student has gained beyond the terms that are over."""
-    courses, gained = after.programme.by_code, after.student.passed - before.student.passed
-    early = sum(courses[code].credits for code, _term in runs(near) if code in gained)
+    gained = after.student.passed - before.student.passed
+    early = sum(after.credits(code) for code, _term in runs(near) if code in gained)
     old, new = (sum(each.credits for each in one.student.transfer) for one in (before, after))
     return Decimal(early + new - old)

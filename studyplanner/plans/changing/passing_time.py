@@ -6,8 +6,12 @@ from dataclasses import replace
 from studyplanner.curriculum.formats import MAX_TERMS
 from studyplanner.curriculum.formats.student_data import implied_max_terms
 from studyplanner.curriculum.keys import PLANNED_TERM, rewritten
+from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.sizes import size_of
 from studyplanner.curriculum.student import Attempt, Student
+from studyplanner.curriculum.updating import open_retakes
 from studyplanner.plans.asking.dates import Dates
+from studyplanner.plans.asking.years import within_year
 from studyplanner.plans.reading.audited import AuditedVariant
 
 
@@ -55,12 +59,19 @@ def as_planned(audited: AuditedVariant, code: str, start: int, over: int) -> Att
     """A planned run once so many terms are over, if all goes well."""
     left = audited.calendar.terms_left(start, audited.programme.by_code[code].duration, over)
     return Attempt(
-        code,
+        str(code),
         "in_progress" if left else "passed",
         term=audited.dates.name(start),
-        credits=audited.student.course_credits.get(code),
+        credits=size_of(audited.sized(code, start)) or audited.student.course_credits.get(code),
         terms_left=left,
     )
+
+
+def with_results(before: AuditedVariant, student: Student, rules: Programme) -> Student:
+    """`student` has a newer record, which may have met a wish to retake, and used up some of the year."""
+    done = set(before.student.retake).difference(open_retakes(before.student, student.record, rules))
+    student = replace(student, retake=tuple(code for code in student.retake if code not in done))
+    return within_year(rules, student) if Dates.of(rules, student).first > before.dates.first else student
 
 
 def without_pins(student: Student, courses: Iterable[str]) -> Student:

@@ -165,7 +165,7 @@ def with_choices(audited: AuditedVariant, student: Student, rules: Programme) ->
 
 
 def _without_removed(audited: AuditedVariant, student: Student, rules: Programme) -> Student:
-    asked = {*student.wanted, *student.pinned, *student.due, *student.banned}
+    asked = {*student.wanted, *student.retake, *student.pinned, *student.due, *student.banned}
     return replace(
         student, banned=(*student.banned, *sorted(_electives(audited.removed_by_hand, rules) - asked))
     )

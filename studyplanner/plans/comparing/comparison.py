@@ -1,18 +1,19 @@
 """Plans side by side, term by term, with what differs from the first of them."""
 
 from collections import Counter
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import chain, zip_longest
 from typing import Literal
 
+from studyplanner.curriculum.describe import credits_text
 from studyplanner.curriculum.explain import Change, differences
 from studyplanner.curriculum.programme import Course
 from studyplanner.plans.reading.areas import Tint, tints
 from studyplanner.plans.reading.audited import AuditedVariant
 
-Kind = Literal["moved", "added", "again", "dropped"]
+Kind = Literal["moved", "added", "again", "dropped", "resized"]
 Shown = list[list[tuple[str, str]]]
 """For each term, the title that the student sees and the code behind it."""
 
@@ -25,7 +26,7 @@ class Difference:
     kind: Kind
     before: str
     after: str
-    """The names of the terms `then` and `now`."""
+    """The names of the terms `then` and `now`. For a course that only has another size, the sizes."""
     then: int | None = None
     now: int | None = None
     why: str = ""
@@ -38,6 +39,8 @@ class Entry:
     tint: Tint
     difference: Difference | None = None
     failed: bool = False
+    size: Decimal | None = None
+    """Of a course of variable size."""
 
 
 @dataclass(frozen=True)
@@ -96,7 +99,7 @@ def _column(first: AuditedVariant, other: AuditedVariant) -> Column:
     found = differences_shown(_shown(first, courses)[shared:], _shown(other, courses), other, courses, failed)
     arrivals: dict[tuple[str, str], list[Difference]] = {}
     for each in found:
-        arrivals.setdefault((each.title, each.after), []).append(each)
+        arrivals.setdefault((each.title, other.dates.name(each.now) if each.now else ""), []).append(each)
 
     def entry(source: AuditedVariant, code: str, term: int) -> Entry:
         title, when = source.title(code, term), source.dates.name(term)
@@ -108,6 +111,7 @@ def _column(first: AuditedVariant, other: AuditedVariant) -> Column:
             colours.get(code, Tint()),
             arrived.pop() if arrived else None,
             failed.get(title) == when,
+            source.credits(source.sized(code, term)) if courses[code].credits_up_to else None,
         )
 
     def cells_of(source: AuditedVariant, count: int | None = None) -> list[Cell]:
@@ -163,7 +167,7 @@ def differences_shown(
     terms = list(zip_longest(*counts, fillvalue=Counter[str]()))
     left = tuple(tuple((old - new).elements()) for old, new in terms)
     joined = tuple(tuple((new - old).elements()) for old, new in terms)
-    return [
+    moves = [
         Difference(
             course=courses[arrived.get((change.course, change.after or 0), codes[change.course])],
             title=change.course,
@@ -175,6 +179,17 @@ def differences_shown(
         )
         for change in differences(left, joined)
     ]
+    return moves + list(_resized(before, now, after))
+
+
+def _resized(before: Shown, now: Shown, after: AuditedVariant) -> Iterator[Difference]:
+    """Of the courses that keep their terms. A slot has its size in its title."""
+    for term, (old, new) in enumerate(zip(before, now, strict=False), 1):
+        earlier = {code: code for _title, code in old}
+        for title, code in (each for each in new if each in old):
+            was, size = (credits_text(after.credits(each)) for each in (earlier[code], code))
+            if was != size:
+                yield Difference(after.programme.by_code[code], title, "resized", was, size, term, term)
 
 
 def _kind(change: Change, failed: Container[str]) -> Kind:

@@ -90,11 +90,13 @@ def _why(audited: AuditedVariant, change: Difference) -> str:
         return _("You failed it.")
     if change.kind == "dropped":
         return _("You chose to avoid it.") if code in student.banned else _("The plan does without it now.")
-    if change.now is None or not audited.holds(code, change.now):
+    if change.kind == "resized" or change.now is None or not audited.holds(code, change.now):
         return ""
     undone: Schedule = without(audited.schedule, code, change.now)
     if change.then:
-        undone = with_added(undone + ((),) * (change.then - len(undone)), code, change.then)
+        undone = with_added(
+            undone + ((),) * (change.then - len(undone)), audited.sized(code, change.now), change.then
+        )
     audit = audit_of(audited.variant, audited.advice, undone)
     was_last = change.then == len(audited.variant.near or ()) < change.now == len(audited.schedule)
     if was_last and all(each.kind == "together" for each in audit.violations):

@@ -20,7 +20,7 @@ from studyplanner.plans.asking.rules import rules_of
 from studyplanner.plans.asking.variants import discard, variation, with_programmes
 from studyplanner.plans.changing import replanning
 from studyplanner.plans.changing.by_hand import EditError
-from studyplanner.plans.changing.passing_time import after_terms, as_planned, with_closed_terms
+from studyplanner.plans.changing.passing_time import after_terms, as_planned, with_closed_terms, with_results
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.pace import is_hurried, without_deadline
@@ -168,7 +168,7 @@ def _as_planned_until(audited: AuditedVariant, exam: int) -> tuple[Student, list
 
 def _failure(audited: AuditedVariant, course: str, student: Student, last: int, notes: list[str]) -> Variant:
     """`student` has failed the course, and starts after `last` terms of the plan."""
-    student = _unhurried(audited, student)
+    student = _unhurried(audited, with_results(audited, student, audited.programme))
     if course not in student.pinned and (chance := _next_chance(Request(audited.programme, student), course)):
         student = replace(student, pinned={**student.pinned, course: chance})
         text = _("You take it again at the next chance, in %(term)s.")

@@ -19,7 +19,7 @@ from studyplanner.plans.forms.transcripts import with_answer, with_transcript
 from studyplanner.plans.forms.wishes import Wish
 from studyplanner.plans.reading.past import PastTerm, by_term
 
-COURSE_WISHES = ("wanted", "banned", "waived")
+COURSE_WISHES = ("wanted", "banned", "retake", "waived")
 
 
 class Questionnaire:
@@ -102,7 +102,10 @@ class Questionnaire:
             return answers
         if kind in STATUSES:
             attempt, duration = Attempt(code, kind), self.rules.by_code[code].duration
-            record = with_result(record_of(answers, self.rules), attempt, self.rules)
+            record = record_of(answers, self.rules)
+            is_running = any((each.course, each.status) == (code, "in_progress") for each in record)
+            is_retake = Wish("retake", code) in answers["wishes"] and not is_running
+            record = (*record, attempt) if is_retake else with_result(record, attempt, self.rules)
             ticks = [other for other in answers["passed"] if other != code]
             was_running = any(row["course"] == code and row["status"] == kind for row in answers["record"])
             answers = with_record(answers | {"passed": ticks, "find_record": ""}, record, self.rules)
@@ -114,7 +117,9 @@ class Questionnaire:
                 )
                 row["ends"] = dates.possible_ends(duration)[-1]
         elif kind in COURSE_WISHES:
-            replaced = {Wish(each, code) for each in ([kind] if kind == "waived" else ["wanted", "banned"])}
+            replaced = {
+                Wish(each, code) for each in COURSE_WISHES if (each == "waived") == (kind == "waived")
+            }
             kept = [wish for wish in answers["wishes"] if wish not in replaced]
             answers = answers | {"wishes": [*kept, Wish(kind, code)], "find_wishes": ""}
         return answers

@@ -10,6 +10,7 @@ from django.utils.functional import cached_property
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
+from studyplanner.catalog.grading import degree_needs_grades
 from studyplanner.curriculum.describe import credits_text, number
 from studyplanner.curriculum.formats.student_data import MAX_INTERESTS
 from studyplanner.curriculum.formats.transcript import MAX_TRANSCRIPT_BYTES
@@ -139,7 +140,9 @@ class StudentForm(TranscriptForm):
     limited_term = PositionField(label=_("A term with its own limit"))
     limited_credits = CreditsField(label=_("Most credits in that term"))
 
-    LIMITS = tuple(name for name in _NUMBERS if name != "max_credits")
+    LIMITS = tuple(
+        sorted((name for name in _NUMBERS if name != "max_credits"), key=lambda n: "credits" not in n)
+    )
     """Named as the student's own fields, and shown only on demand."""
 
     FROM_START = ("term_number", "terms", "max_terms")
@@ -153,6 +156,7 @@ class StudentForm(TranscriptForm):
         load = self.fields["max_credits"]
         load.widget.attrs["placeholder"] = number(rules.max_credits)
         load.help_text = _("The programme allows %(credits)s.") % {"credits": credits_text(rules.max_credits)}
+        self.fields["max_year_credits"].help_text = _("In the planned terms of one academic year.")
         self.fields["extra_seasons"].choices = [  # type: ignore[attr-defined]
             (season, season_name(season)) for season in rules.optional_seasons
         ]
@@ -182,6 +186,14 @@ class StudentForm(TranscriptForm):
     @cached_property
     def ticked(self) -> set[str]:
         return set(self["passed"].value() or ())
+
+    @cached_property
+    def retakes(self) -> set[str]:
+        return {wish.subject for wish in readable(self, "wishes") or () if wish.kind == "retake"}
+
+    @property
+    def needs_grades(self) -> bool:
+        return degree_needs_grades(self.rules)
 
     @property
     def ticked_groups(self) -> list[tuple[Group, int]]:

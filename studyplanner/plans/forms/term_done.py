@@ -7,6 +7,7 @@ from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
+from studyplanner.catalog.grading import looks_at_grades
 from studyplanner.curriculum.explain.schedules import Run
 from studyplanner.curriculum.guidance import survey_of
 from studyplanner.curriculum.student import Attempt
@@ -122,6 +123,10 @@ class DoneForm:
         ]
 
     @property
+    def needs_grades(self) -> bool:
+        return looks_at_grades(self.done.audited.programme)
+
+    @property
     def has_others(self) -> bool:
         return len(self.others) > 1 or any(each.is_bound and each.has_changed() for each in self.others)
 
@@ -138,14 +143,14 @@ class DoneForm:
         )
 
     def _has_each_course_once(self) -> bool:
-        """In a term. The rows that name no course come first, since their word stands."""
+        """In a term, unless it is repeatable. Rows that name no course come first: their word stands."""
         rows: list[PlannedForm | OtherForm] = [
             *self.planned,
             *(each for each in self.others if each.cleaned_data),
         ]
         seen, is_sound = set[tuple[str, str | None]](), True
         for row in sorted(rows, key=lambda row: "course" in row.fields):
-            if attempt := row.attempt():
+            if (attempt := row.attempt()) and row.rules.by_code[attempt.course].repeat == 1:
                 if (attempt.course, attempt.term) in seen and "course" in row.fields:
                     row.add_error("course", _("This course is already listed in that term."))
                     is_sound = False

@@ -98,7 +98,8 @@ def _without_answered(transcript: Transcript, student: Student) -> Transcript:
 def _with_results(
     answers: Answers, record: Sequence[Attempt], transfer: Sequence[Transfer], rules: Programme
 ) -> Answers:
-    merged = updated(_student(answers, rules), rules, record, transfer)
+    retake = tuple(wish.subject for wish in answers["wishes"] if wish.kind == "retake")
+    merged = updated(replace(_student(answers, rules), retake=retake), rules, record, transfer)
     read = updated(Student(record=answers["reading"].record), rules, record).record
     return with_record(answers, merged.record, rules, ticks=False) | {
         "transfer": [*answers["transfer"], *map(transfer_row, merged.transfer[len(answers["transfer"]) :])],

@@ -1,6 +1,7 @@
 """Plans as files. A draft says in every format that it is one, and an import trusts no file's verdict."""
 
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any, get_args
 
 from django.utils.translation import gettext as _
@@ -15,7 +16,9 @@ from studyplanner.curriculum.formats import (
     write_curricular_analytics,
 )
 from studyplanner.curriculum.formats.student_data import with_passes_stated
+from studyplanner.curriculum.limits import MAX_AMOUNT
 from studyplanner.curriculum.plan import Goal
+from studyplanner.curriculum.sizes import with_sizes
 from studyplanner.files import Field, read_document, refusal, write_csv
 from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.asking.rules import added_programmes, read_added, rules_today
@@ -23,11 +26,12 @@ from studyplanner.plans.asking.variants import fresh_variant
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading.audited import MOST_COURSES, AuditedVariant
 from studyplanner.plans.reading.board import Board
+from studyplanner.plans.schedule_field import sizes_data
 
 FORMAT = 1
 KEYS = (
     *("format", "name", "programme", "goal", "student", "schedule", "valid", "broken_rules", "plan"),
-    *("with", "open", "open_choices", "confirmed"),
+    *("with", "sizes", "open", "open_choices", "confirmed"),
 )
 PROGRAMME_KEYS = ("code", "version", "name")
 LONGEST_TEXT = 20_000
@@ -43,8 +47,10 @@ class Imported:
 
 def to_data(audited: AuditedVariant) -> dict[str, Any]:
     answer = audited.plan if audited.audit else audited.found
+    sizes = list(map(sizes_data, audited.schedule))
     further = {
         "with": [_named(each) for each in added_programmes(audited.variant)],
+        "sizes": sizes if any(sizes) else [],
         "open": [term.open for term in audited.laid_out.terms] if audited.open else [],
         "open_choices": [area.name for area in audited.open_choices],
         "confirmed": audited.saved.confirmed,
@@ -81,6 +87,8 @@ def to_csv(board: Board) -> bytes:
         for card in row.cards:
             course, broken = card.course, " ".join(violation.text for violation in card.broken)
             names = [course.short_name, course.name, card.credits, card.tint.area]
+            if card.is_retake:
+                names[-1] = _("Retake, no new credit")
             if card.slot:
                 names = ["", _("Your choice: %(slot)s") % {"slot": card.slot}, card.credits, card.slot]
             rows.append([row.stop, row.name, *names, verdict, broken])
@@ -111,7 +119,7 @@ def read_plan(content: bytes, name: str) -> Imported:
         for key in ("open_choices", "confirmed")
     )
     student_data, schedule_data = document["student"].plain(), document["schedule"].plain()
-    slots = _slots(document)
+    slots, sizes = _slots(document), list(map(_sizes, document["sizes"].items()))
     document.finish()
     assert programme is not None
 
@@ -120,7 +128,10 @@ def read_plan(content: bytes, name: str) -> Imported:
     variant = fresh_variant(
         programme, Dates.of(rules, student).starting(student), goal, _("Imported from a file"), added
     )
-    variant.edited = schedule_from_data(schedule_data, rules, name)
+    variant.edited = [
+        with_sizes(codes, sizes[at]) if at < len(sizes) else codes
+        for at, codes in enumerate(schedule_from_data(schedule_data, rules, name))
+    ]
     if sum(map(len, variant.edited)) > MOST_COURSES:
         cause = _("A plan can hold at most %(most)d courses.") % {"most": MOST_COURSES}
         raise refusal(name, cause, "schedule")
@@ -130,6 +141,11 @@ def read_plan(content: bytes, name: str) -> Imported:
 
 def _named(programme: Programme) -> dict[str, str]:
     return {key: getattr(programme, key) for key in PROGRAMME_KEYS}
+
+
+def _sizes(term: Field) -> dict[str, Decimal]:
+    """Whether a course can have its size is for the audit to say."""
+    return {code.text() or "": size.decimal(0, MAX_AMOUNT) or Decimal(0) for code, size in term.entries()}
 
 
 def _slots(document: Field) -> list[Run]:

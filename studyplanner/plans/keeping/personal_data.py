@@ -10,6 +10,7 @@ from studyplanner.plans.access import own_plans
 from studyplanner.plans.asking.rules import added_programmes
 from studyplanner.plans.asking.variants import delete_plans
 from studyplanner.plans.models import SavedPlan, Variant
+from studyplanner.plans.schedule_field import schedule_data
 
 FORMAT = 1
 VARIANT_FIELDS = ("role", "label", "goal", "student", "result", "edited", "slots", "open_choices")
@@ -67,4 +68,5 @@ def _plan(saved: SavedPlan) -> dict[str, Any]:
 
 def _variant(variant: Variant) -> dict[str, Any]:
     added = [{"code": each.code, "version": each.version} for each in added_programmes(variant)]
-    return {name: getattr(variant, name) for name in VARIANT_FIELDS} | {"with": added}
+    stored = {name: getattr(variant, name) for name in VARIANT_FIELDS}
+    return stored | {"edited": schedule_data(variant.edited), "with": added}

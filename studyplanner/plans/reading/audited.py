@@ -16,6 +16,7 @@ from studyplanner.curriculum.explain.schedules import Run, runs
 from studyplanner.curriculum.formats import plan_from_data, student_from_data
 from studyplanner.curriculum.plan import Criterion, Plan, Request, Schedule, Term
 from studyplanner.curriculum.programme import Area, Programme
+from studyplanner.curriculum.sizes import size_of
 from studyplanner.curriculum.student import Attempt, Student
 from studyplanner.history.published.advice import PublishedAdvice, advice_at, current_stamp
 from studyplanner.plans.asking.dates import Dates
@@ -246,12 +247,18 @@ class AuditedVariant:
     def title(self, code: str, term: int | None = None) -> str:
         """In a term in which the course only stands in, the slot's: "Electives, 6 credits"."""
         if term and (slot := self.slots.get((code, term))):
-            return _("%(slot)s, %(credits)s") % {"slot": slot, "credits": credits_text(self.credits(code))}
+            credits = credits_text(self.credits(self.sized(code, term)))
+            return _("%(slot)s, %(credits)s") % {"slot": slot, "credits": credits}
         return self.programme.by_code[code].title
 
     def credits(self, code: str) -> Decimal:
-        """The size at which the course is planned."""
-        return self.student.course_credits.get(code, self.programme.by_code[code].credits)
+        """The size at which a code of a schedule is planned."""
+        return size_of(code) or self.student.course_credits.get(code, self.programme.by_code[code].credits)
+
+    def sized(self, code: str, term: int) -> str:
+        """The code as the schedule has it in that term, which is with its size."""
+        codes = self.schedule[term - 1] if self.holds(code, term) else (code,)
+        return codes[codes.index(code)]
 
     def holds(self, code: str, term: int) -> bool:
         return 1 <= term <= len(self.schedule) and code in self.schedule[term - 1]

@@ -10,11 +10,13 @@ from django.utils.translation import gettext as _
 
 from studyplanner.curriculum.audit.report import Audit, Violation
 from studyplanner.curriculum.checks import dropped_limits
+from studyplanner.curriculum.describe import credits_text
 from studyplanner.curriculum.explain import Link, advice_text, links
 from studyplanner.curriculum.explain.schedules import Run
 from studyplanner.curriculum.plan import Term
 from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.curriculum.student import Attempt
+from studyplanner.plans.asking.years import credits_spent
 from studyplanner.plans.reading.areas import Bar, Tint, bars, tints
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.checklist import Item, checklist
@@ -36,6 +38,7 @@ class Card:
     slot: str
     """What is shown in its place, if the course only stands in for a choice."""
     credits: Decimal
+    is_retake: bool
     tint: Tint
     pinned: bool
     critical: bool
@@ -212,7 +215,22 @@ class Board:
     def dropped_limits(self) -> list[str]:
         planned = {card.course.code for card in self.cards if not card.slot}
         found = dropped_limits(self.audited.programme, self.audited.student)
-        return [each.text for each in found if each.course in planned]
+        return [each.text for each in found if not each.course or each.course in planned]
+
+    @property
+    def year_warning(self) -> str:
+        """The student's cap on a year binds only its planned terms."""
+        student, dates = self.audited.student, self.audited.dates
+        spent = credits_spent(self.audited.programme, student)
+        whole = spent + sum(term.credits for term in self.audit.terms[: dates.terms_left_in_year])
+        if student.max_year_credits is None or not spent or whole <= max(spent, student.max_year_credits):
+            return ""
+        text = _(
+            "With the %(spent)s in your record, this academic year has %(whole)s. Your limit of %(cap)s "
+            "counts only planned terms, so give the rest of this year a limit of its own under “My details”."
+        )
+        figures = {"spent": spent, "whole": whole, "cap": student.max_year_credits}
+        return text % {name: credits_text(figure) for name, figure in figures.items()}
 
     @cached_property
     def transfers(self) -> list[tuple[str, Decimal, int | None]]:
@@ -286,7 +304,8 @@ class Board:
             term=term,
             anchor=f"course-{code.encode().hex()}-{earlier_runs}",
             slot=slot,
-            credits=audited.credits(code),
+            credits=audited.credits(audited.sized(code, term)),
+            is_retake=(code, term) in self.audit.retakes,
             tint=self._tints.get(code, Tint()),
             pinned=audited.student.pinned.get(code) == term,
             critical=(code, term) in audited.critical and not slot,

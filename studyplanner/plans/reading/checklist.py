@@ -34,7 +34,7 @@ def checklist(audited: AuditedVariant) -> list[Item]:
             hashlib.sha256(original.text.encode()).hexdigest()[:16],
             with_term_names(each.text, audited.dates, audited.student) if names_terms else each.text,
             original.text,
-            original.text in audited.saved.confirmed and not (each.about_grades and audited.gradeless),
+            original.text in audited.saved.confirmed,
             bool(each.courses) and stand_ins.issuperset(each.courses),
         )
         for each, original in zip(shown, originals, strict=True)

@@ -71,7 +71,7 @@ def _rules_in(data: Mapping[str, object]) -> dict[str, object]:
 def _broken(
     old: Regulations, rules: Regulations, student: Student, then: Audit, slots: Mapping[Run, str]
 ) -> Iterator[str]:
-    schedule = tuple(term.courses for term in then.terms)
+    schedule = then.schedule
     stand_ins = {code: slot for (code, _term), slot in slots.items()}
 
     def told(text: str, code: str | None) -> str:

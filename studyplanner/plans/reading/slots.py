@@ -47,9 +47,9 @@ def choice_for(audited: AuditedVariant, slot: Run, search: str) -> Choice:
     )
 
 
-def exchanged(schedule: Schedule, one: Run, other: Run) -> Schedule:
-    rest = without(without(schedule, *one), *other)
-    return with_added(with_added(rest, one[0], other[1]), other[0], one[1])
+def exchanged(audited: AuditedVariant, one: Run, other: Run) -> Schedule:
+    rest = without(without(audited.schedule, *one), *other)
+    return with_added(with_added(rest, audited.sized(*one), other[1]), audited.sized(*other), one[1])
 
 
 def another_stand_in(audited: AuditedVariant, slot: Run) -> str | None:
@@ -71,5 +71,5 @@ def _behind_other_slots(audited: AuditedVariant, slot: Run, search: str) -> list
         )
 
     others = [run for run in audited.slots if run[0] != slot[0] and is_sought(run)][:MOST_SHOWN]
-    fitting = (run[0] for run in others if auditor.accepts(exchanged(audited.schedule, slot, run)))
+    fitting = (run[0] for run in others if auditor.accepts(exchanged(audited, slot, run)))
     return list(dict.fromkeys(fitting))

@@ -1,0 +1,45 @@
+"""A schedule in the database, with the sizes that plain JSON would lose."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any
+
+from django.db import models
+
+from studyplanner.curriculum.formats import json_number
+from studyplanner.curriculum.sizes import sizes_of, with_sizes
+
+
+def sizes_data(codes: Sequence[str]) -> dict[str, Any]:
+    return {code: json_number(size) for code, size in sizes_of(codes).items()}
+
+
+def schedule_data(schedule: Sequence[Sequence[str]] | None) -> list[Any] | None:
+    """A term is its list of codes or, where it has sizes, written as in a plan file."""
+    if schedule is None:
+        return None
+    return [
+        {"courses": list(codes), "sizes": sizes} if (sizes := sizes_data(codes)) else list(codes)
+        for codes in schedule
+    ]
+
+
+def _codes(term: Any) -> list[str]:
+    if not isinstance(term, dict):
+        return list(term)
+    sizes = {code: Decimal(str(size)) for code, size in term["sizes"].items()}
+    return list(with_sizes(term["courses"], sizes))
+
+
+class ScheduleField(models.JSONField):
+    def get_prep_value(self, value: Any) -> Any:
+        return super().get_prep_value(schedule_data(value))
+
+    def from_db_value(self, *args: Any) -> Any:
+        data = super().from_db_value(*args)
+        return None if data is None else list(map(_codes, data))
+
+    def deconstruct(self) -> Any:
+        """To migrations it is the JSON column that it is stored in."""
+        name, _path, args, options = super().deconstruct()
+        return name, "django.db.models.JSONField", args, options

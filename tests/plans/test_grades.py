@@ -1,0 +1,194 @@
+"""Means, retakes and the cap on a year, from the form to the next term."""
+
+import re
+from datetime import date
+
+from django.test import Client
+
+from studyplanner.advising.carrying_out import has_carried_out
+from tests.catalog.factories import make_programme
+from tests.catalog.pages import text_of
+from tests.plans.support import WINTER_2027, StudentTest, course
+from tests.plans.test_discretion import NAMES
+
+SPRING = date(2028, 4, 15)
+POINTS = {"A": 4, "B": 3, "C": 2, "D": 1, "F": 0}
+
+
+def make_graded_degree(*areas, **major):
+    """Two courses of the major's three, and an elective."""
+    return make_programme(
+        grades=list(POINTS),
+        grade_points=POINTS,
+        courses=[course("M1"), course("M2"), course("M3"), course("E", repeat=2)],
+        requirements=[
+            {"name": "Major", "courses": ["M*"], "min_courses": 2, **major},
+            {"name": "Electives", "courses": ["E"], "min_credits": 6},
+            *areas,
+        ],
+    )
+
+
+def passed(**grades):
+    return [{"course": code, "status": "passed", "grade": grade} for code, grade in grades.items()]
+
+
+class GradeTest(StudentTest):
+    def given(self, schedule, record=(), **wishes):
+        student = {"start": "winter", "year": 2027, "record": record, **wishes}
+        plan = {"format": 1, "programme": {"code": "cs"}, "student": student, "schedule": schedule}
+        self.follow(self.import_plan(plan))
+        return self.audited()
+
+    def link(self):
+        link = self.press("share").context["link"]
+        pages = (Client().get(address).content.decode() for address in (link, f"{link}print/"))
+        return re.sub(f"{NAMES}|Computer Science \\(\\d+\\)", "Computer Science", "".join(pages))
+
+
+class MeanTests(GradeTest):
+    def test_the_page_has_the_mean_of_the_record_and_of_an_area_that_asks_for_one(self):
+        self.programme = make_graded_degree(min_average=2)
+        self.given([["M2"]], passed(M1="D", E="A"))
+        self.assertIn("All courses 2.5 Major Falls short 1 Needs 2 or better", text_of(self.page()))
+        self.given([["M2"]], passed(M1="P", E="TR"))
+        self.assertNotContains(self.page(), "Average grade")
+
+    def test_a_link_shows_neither_means_nor_what_they_need(self):
+        self.programme = make_graded_degree(min_average=2, min_grade="D")
+        self.given([["M2"]], passed(M1="D", E="A"))
+        poor = self.link()
+        self.assertNotIn("assumption", poor)
+        self.given([["M2"]], passed(M1="A", E="A"))
+        self.assertEqual(poor, self.link())
+
+    def test_nor_does_it_where_no_rule_looks_at_grades(self):
+        self.programme = make_graded_degree()
+        self.given([["M2"]], passed(M1="D", E="A"))
+        self.assertContains(self.page(), "Average grade")
+        self.assertNotIn("Average grade", self.link())
+
+    def test_a_pass_that_a_ceiling_left_out_for_its_grade_does_not_break_the_link(self):
+        ceiling = {"name": "Few", "courses": ["M*"], "shared": True, "max_courses": 2, "min_grade": "C"}
+        self.programme = make_graded_degree(ceiling, min_grade="C")
+        self.assertTrue(self.given([["M2", "M3"]], passed(M1="D", E="A")).is_valid)
+        self.assertIn("Meets every rule, grades aside", self.link())
+
+    def test_the_form_asks_for_grades_and_keeps_those_that_only_pass(self):
+        self.programme = make_graded_degree(min_grade="C")
+        record = passed(M1="p", M2="CR", M3="S", E="tr")
+        self.ask(record=record)
+        self.assertContains(self.client.get(self.url("edit")), "This degree has conditions on grades")
+        self.save_details(interests="art")
+        self.assertEqual([each.grade for each in self.audited().student.record], ["P", "CR", "S", "TR"])
+
+    def test_a_repeatable_course_may_be_passed_twice_in_a_term(self):
+        self.programme = make_graded_degree()
+        self.given([["E"], ["M1", "M2"]])
+        self.enter_results(SPRING, {"other-0-course": "E", "other-0-status": "passed"})
+        self.save_details(interests="art")
+        self.assertEqual(self.audited().audit.areas["Electives"], ("E", "E"))
+
+
+class RetakeTests(GradeTest):
+    @classmethod
+    def setUpTestData(cls):
+        cls.programme = make_graded_degree()
+
+    def retaking(self):
+        return self.given([["M1", "M2"], ["E"]], passed(M1="D"), retake=["M1"])
+
+    def test_a_row_of_the_record_makes_the_wish(self):
+        form = self.post_form(record=passed(M1="D"), action="", add="retake:M1")
+        self.assertContains(form, "To be retaken")
+        self.assertIn("Retake, no new credit", text_of(self.save_details(form)))
+        self.assertEqual(self.audited().student.retake, ("M1",))
+
+    def test_it_shows_on_the_card_in_print_and_in_the_spreadsheet(self):
+        self.assertTrue(self.retaking().is_valid)
+        for response in (self.page(), self.client.get(self.url("print")), self.export("csv")):
+            self.assertContains(response, "Retake, no new credit", count=1)
+
+    def test_removing_the_card_takes_the_wish_back(self):
+        self.retaking()
+        self.press("change", "remove", course="M1", term=1)
+        self.assertTrue(self.audited().is_valid)
+
+    def test_the_wish_goes_once_the_retake_is_passed_or_running_and_else_stays(self):
+        for status, left in {"passed": 0, "in_progress": 0, "failed": 1, "not_taken": 1}.items():
+            with self.subTest(status):
+                before = self.retaking()
+                self.enter_results(SPRING, M1={"status": status})
+                self.assertEqual(len(self.audited().student.retake), left)
+                self.assertEqual(sum("M1" in term for term in self.schedule()), left)
+                self.assertEqual(has_carried_out(before, self.audited()), not left)
+
+    def test_a_what_if_keeps_the_wish_only_if_the_retake_fails(self):
+        self.retaking()
+        for code, left in {"M2": None, "M1": ["M1"]}.items():
+            page = self.press("ask", "fail", course=code, term=1)
+            self.assertEqual(page.context["variant"].student.get("retake"), left)
+
+    def test_a_failed_retake_leaves_the_pass_whether_it_is_entered_or_read(self):
+        self.given([["M1", "M2"], ["E"]], [passed(M1="D")[0] | {"term": "Summer 2026"}], retake=["M1"])
+        for changes in ({"add": "failed:M1"}, {"transcript": "course,term,grade\nM1,Summer 2027,F"}):
+            form = self.send(self.client.get(self.url("edit")), action="", **changes)
+            rows = form.context["questionnaire"].record
+            self.assertEqual([row["status"].value() for row in rows], ["passed", "failed"])
+
+    def test_a_fix_gives_up_the_wish_or_raises_the_cap_on_a_year(self):
+        self.given([], passed(M1="D"), retake=["M1"], max_year_credits=12, max_terms=2)
+        self.press("replan", "afresh")
+        students = [fix.student for fix in self.audited().found.fixes]
+        for wanted in (((), 12), (("M1",), 18)):
+            at = [(each.retake, each.max_year_credits) for each in students].index(wanted)
+            self.press("replan", "fix", fix=at)
+            self.assertTrue(self.audited().is_valid)
+            self.press("undo")
+
+    def test_a_pass_and_the_wish_can_be_entered_together(self):
+        self.given([["M1", "M2"], ["E"]])
+        self.save_details(passed=["M1"], wishes=["retake:0:0:M1"])
+        self.assertEqual(self.audited().student.retake, ("M1",))
+
+    def test_a_link_shows_no_retake_to_come_or_past(self):
+        self.retaking()
+        self.assertNotIn("Retake", self.link())
+        self.assertIn("Meets every rule", self.link())
+        self.programme = make_graded_degree(min_grade="C")
+        self.given([["M2", "E"]], passed(M1="D") + passed(M1="A"))
+        twice = self.link()
+        self.given([["M2", "E"]], passed(M1="A"))
+        self.assertEqual(twice, self.link())
+
+
+class YearTests(GradeTest):
+    @classmethod
+    def setUpTestData(cls):
+        cls.programme = make_programme(courses=[course(code) for code in "WXYZ"], requirements=None)
+
+    def test_the_form_sets_the_cap(self):
+        terms = self.ask(max_year_credits=12).audit.terms
+        self.assertEqual(sum(term.credits for term in terms[:2]), 12)
+        self.save_details(max_year_credits="")
+        self.assertEqual(len(self.schedule()), 2)
+
+    def test_a_term_that_is_done_leaves_the_rest_of_the_year_what_is_left(self):
+        before = self.given([["W", "X"], ["Y"], ["Z"]], max_year_credits=18)
+        self.enter_results(SPRING)
+        self.assertEqual(self.audited().student.term_credits, {1: 6})
+        self.assertTrue(has_carried_out(before, self.audited()))
+        self.enter_results(date(2028, 10, 15))
+        self.assertEqual(self.audited().student.term_credits, {})
+
+    def test_a_fail_has_used_its_share_of_the_year_too(self):
+        self.given([["W", "X"], ["Y"], ["Z"]], max_year_credits=18)
+        self.enter_results(SPRING, W={"status": "failed"})
+        self.assertEqual([len(term) for term in self.schedule()], [1, 2])
+
+    def test_a_first_plan_in_the_middle_of_a_year_says_that_the_record_is_not_counted(self):
+        record = [{"course": code, "status": "passed", "term": "Winter 2027/28"} for code in "WX"]
+        self.ask(record=record, start=WINTER_2027 + 1, max_year_credits=18)
+        self.assertContains(self.page(), "this academic year has 24 credits")
+        self.save_details(limited_term=WINTER_2027 + 1, limited_credits=6)
+        self.assertNotContains(self.page(), "this academic year has")
