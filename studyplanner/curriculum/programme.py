@@ -92,7 +92,7 @@ class Course:
         "rule",
         _("Prerequisites"),
         _(
-            "Such as: CS101 and (MA101 or concurrent MA102) and 60 credits. Also: from term 3, "
+            "Such as: CS101 and (MA101 or concurrent MA102) and 60 credits. Also: not CS301, from term 3, "
             'average of 65, programme (cs-bsc), permission ("of the lecturer").'
         ),
         "Requires, Prerequisites, Prerequisite, Prereqs, Voraussetzungen",

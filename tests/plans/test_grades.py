@@ -50,7 +50,7 @@ class MeanTests(GradeTest):
     def test_the_page_has_the_mean_of_the_record_and_of_an_area_that_asks_for_one(self):
         self.programme = make_graded_degree(min_average=2)
         self.given([["M2"]], passed(M1="D", E="A"))
-        self.assertIn("All courses 2.5 Major Falls short 1 Needs 2 or better", text_of(self.page()))
+        self.assertIn("All courses 2.5 Major Falls short 1.0 Needs 2 or better", text_of(self.page()))
         self.given([["M2"]], passed(M1="P", E="TR"))
         self.assertNotContains(self.page(), "Average grade")
 

@@ -5,6 +5,7 @@ from decimal import ROUND_FLOOR, Decimal
 from studyplanner.curriculum.describe import number
 from studyplanner.curriculum.programme import Programme
 from studyplanner.files import parse_number
+from studyplanner.translation import figure
 
 
 def merit(programme: Programme, grade: str) -> Decimal | None:
@@ -47,7 +48,8 @@ def mean_text(programme: Programme, mean: Decimal, rounding: str = ROUND_FLOOR) 
     """Rounded toward the worse, so that a mean that falls short never reads like the minimum."""
     if is_by_places(programme):
         return programme.grades[-int(mean.to_integral_value(rounding))]
-    return number(mean.quantize(Decimal("0.01"), rounding) * _direction(programme) + 0)
+    value = mean.quantize(Decimal("0.01"), rounding) * _direction(programme) + 0
+    return figure(value, ".1f") if value % 1 == 0 and value < 10 else number(value)
 
 
 def lower_is_better(programme: Programme) -> bool:

@@ -48,12 +48,12 @@ class MeanTests(Case):
         self.assertIn(plan.schedule[0][0], ("M1", "M2", "M3"))
         # (1 + 1 + 4) / 3 = 2
         self.assertIn(
-            "in Major is 1, and must reach 2.0. That takes an average of 4 ", self.told(plan.assumptions)
+            "in Major is 1.0, and must reach 2.0. That takes an average of 4.0 ", self.told(plan.assumptions)
         )
         record = audit(self.request, ())
         self.assertEqual([one.kind for one in record.violations], ["average"])
         self.assertEqual(
-            [(m.area, m.value, m.short) for m in record.means], [("", "2.5", False), ("Major", "1", True)]
+            [(m.area, m.value, m.short) for m in record.means], [("", "2.5", False), ("Major", "1.0", True)]
         )
 
     def test_a_mean_out_of_reach_says_what_it_would_take(self):
@@ -84,7 +84,7 @@ class MeanTests(Case):
         record = [
             {"course": "M1", "grade": g, "term": t} for g, t in (("C", "Fall 2025"), ("A", "Fall 2024"))
         ]
-        for retakes, mean in (("all", "3"), ("last", "2"), ("best", "4")):
+        for retakes, mean in (("all", "3.0"), ("last", "2.0"), ("best", "4.0")):
             self.ask({"record": record}, grade_points=POINTS, retakes=retakes)
             self.assertEqual(audit(self.request, ()).means[0].value, mean)
 
@@ -92,7 +92,7 @@ class MeanTests(Case):
         student = {"record": graded(M1="D", M2="C"), "banned": ["M3"]}
         plan = self.ask(student, requirements=[major(min_average=2)], grade_points=POINTS, retakes="last")
         self.assertEqual(plan.schedule, (("M1",),))
-        self.assertIn("an average of 2 or better in M1", self.told(plan.assumptions))
+        self.assertIn("an average of 2.0 or better in M1", self.told(plan.assumptions))
 
 
 class AdmissionTests(Case):
