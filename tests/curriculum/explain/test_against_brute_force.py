@@ -11,6 +11,7 @@ from studyplanner.curriculum.explain.why_not.demands import Demand, Kind
 from studyplanner.curriculum.explain.why_not.relaxing import keeping
 from studyplanner.curriculum.search import find_any
 from tests.curriculum.search.brute_force import Judge, best_score
+from tests.curriculum.search.graded_requests import graded_request
 from tests.curriculum.search.random_requests import random_request
 from tests.curriculum.search.university_requests import running_request, university_request
 
@@ -18,6 +19,7 @@ CASES = [
     *((random_request, seed) for seed in (*range(20), 39, 146, 152)),
     *((university_request, seed) for seed in range(25)),
     *((running_request, seed) for seed in (*range(12), 17, 53)),
+    *((graded_request, seed) for seed in range(30)),
 ]
 AMPLE = 600
 
@@ -26,15 +28,17 @@ class RandomRequests(SimpleTestCase):
     def test_explanations_agree_with_brute_force(self):
         for make, seed in CASES:
             with self.subTest(make=make.__name__, seed=seed):
-                request = make(seed)
-                plan = plan_degree(request, time_limit=AMPLE)
-                if plan.status == "impossible":
-                    self.check_conflict(request)
-                    self.check_fixes(request, plan)
-                else:
-                    self.check_slack(request, plan)
-                    for other in alternatives(request, plan, time_limit=AMPLE):
-                        self.assertTrue(audit(request, other.plan.schedule).valid)
+                self.check(make(seed))
+
+    def check(self, request):
+        plan = plan_degree(request, time_limit=AMPLE)
+        if plan.status == "impossible":
+            self.check_conflict(request)
+            self.check_fixes(request, plan)
+        else:
+            self.check_slack(request, plan)
+            for other in alternatives(request, plan, time_limit=AMPLE):
+                self.assertTrue(audit(request, other.plan.schedule).valid)
 
     def check_conflict(self, request):
         conflict = set(smallest_conflict(request, Budget(AMPLE)).demands)

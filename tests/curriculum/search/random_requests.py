@@ -27,6 +27,7 @@ class Dice(Random):
 
     densities = (0.3, 0.5, 0.7, 1)
     sizes = (3, 4, 4, 5, 5, 5, 6)
+    ranges = 0.05
 
     def request(self):
         self.density = self.choice(self.densities)
@@ -36,7 +37,18 @@ class Dice(Random):
         programme = self.programme()
         defaults = tuple(self.default() for _ in range(self.choice([0, 2, 4, 8])))
         student, goal = self.student(programme), self.choice(["recommended", "balanced"])
-        return Request(programme, self.with_running(student), defaults, goal)
+        student = self.with_running(student)
+        return Request(self.with_few_ranges(programme, student), student, defaults, goal)
+
+    def with_few_ranges(self, programme, student):
+        """Each size that is open multiplies the schedules to try."""
+
+        def narrowed(course):
+            most = course.credits + self.choice([1, 1, Decimal("1.5"), 2])
+            return replace(course, credits_up_to=most if self.random() < self.ranges else None)
+
+        courses = (one if one.code in student.course_credits else narrowed(one) for one in programme.courses)
+        return replace(programme, courses=tuple(courses))
 
     def with_running(self, student):
         """Some attempts in progress go on into the plan."""

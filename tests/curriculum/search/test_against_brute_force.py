@@ -12,9 +12,16 @@ from studyplanner.curriculum.audit import Auditor
 from studyplanner.curriculum.encoding.preparing import prepare
 from studyplanner.curriculum.encoding.problems import encode
 from studyplanner.curriculum.search import find_any, propose
+from studyplanner.curriculum.sizes import sizes_of
 from tests.curriculum.search.brute_force import Judge, best_score
+from tests.curriculum.search.graded_requests import graded_request
 from tests.curriculum.search.random_requests import random_request
-from tests.curriculum.search.typical_requests import best_typical, typical_request, typical_score
+from tests.curriculum.search.typical_requests import (
+    best_typical,
+    typical_graded_request,
+    typical_request,
+    typical_score,
+)
 from tests.curriculum.search.university_requests import running_request, university_request
 
 
@@ -68,29 +75,40 @@ class BruteForceTests(SimpleTestCase):
         with engine_alone():
             self.assert_agrees(range(70, 100), running_request)
 
-    def test_the_audit_accepts_just_the_schedules_that_the_brute_force_does(self):
+    def test_grades_retakes_deadlines_and_sizes(self):
+        self.assert_agrees(range(130), graded_request)
+        with engine_alone():
+            self.assert_agrees(range(150, 210), graded_request)
+
+    def assert_audit_agrees(self, seeds, make):
         accepted = 0
-        for seed in range(200, 320):
-            request, dice = (university_request if seed < 260 else running_request)(seed), Random(seed)
+        for seed in seeds:
+            request, dice = make(seed), Random(seed)
             judge, auditor = Judge(request), Auditor(request)
             terms = request.student.terms or 3
             ways = [judge.ways_to_plan(course, terms) for course in request.programme.courses]
             for _ in range(15):
-                plan = [run for own in ways for run in dice.choice(own)]
+                plan = [run for own in ways for run in dice.choice(own if dice.random() < 0.8 else own[:1])]
                 schedule = tuple(tuple(c for c, start in plan if start == t) for t in range(1, terms + 1))
                 score, audit = judge.score(plan, terms), auditor.audit(schedule)
-                self.assertEqual(astuple(audit.score) if audit.valid else None, score, (seed, schedule))
-                self.assertEqual(auditor.accepts(schedule), audit.valid, (seed, schedule))
+                case = seed, schedule, list(map(sizes_of, schedule))
+                self.assertEqual(astuple(audit.score) if audit.valid else None, score, case)
+                self.assertEqual(auditor.accepts(schedule), audit.valid, case)
                 if audit.valid:
                     accepted += 1
-                    self.assertEqual(auditor.audit(schedule, audit.areas).violations, (), (seed, schedule))
-        self.assertGreater(accepted, 30)
+                    self.assertEqual(auditor.audit(schedule, audit.areas).violations, (), case)
+        self.assertGreater(accepted, len(seeds) // 4)
 
-    def test_typical_is_best_on_its_own_score(self):
+    def test_the_audit_accepts_just_the_schedules_that_the_brute_force_does(self):
+        self.assert_audit_agrees(range(200, 260), university_request)
+        self.assert_audit_agrees(range(260, 320), running_request)
+        self.assert_audit_agrees(range(300, 450), graded_request)
+
+    def assert_typical_agrees(self, seeds, make):
         solvable = 0
-        for seed in range(70):
+        for seed in seeds:
             with self.subTest(seed=seed), engine_alone() if seed % 4 == 3 else nullcontext():
-                request = typical_request(seed)
+                request = make(seed)
                 expected, plan = best_typical(request), propose(request, time_limit=600)
                 self.assertEqual(plan.status == "impossible", expected is None)
                 if expected is None:
@@ -100,7 +118,11 @@ class BruteForceTests(SimpleTestCase):
                 self.assertEqual(plan.fewest_terms, best_score(replace(request, goal="recommended"))[0])
                 if seed % 4 != 3 or plan.status == "optimal":
                     self.assertEqual((plan.status, reached), ("optimal", expected))
-        self.assertGreater(solvable, 25)
+        self.assertGreater(solvable, len(seeds) // 3)
+
+    def test_typical_is_best_on_its_own_score(self):
+        self.assert_typical_agrees(range(70), typical_request)
+        self.assert_typical_agrees(range(50), typical_graded_request)
 
     def test_no_encoding_has_a_cycle_so_each_horizon_is_one_exact_ilp(self):
         for seed in range(60):

@@ -8,9 +8,15 @@ from django.test import SimpleTestCase
 from studyplanner.curriculum.plan import EarlierPlan
 from studyplanner.curriculum.search import propose
 from tests.curriculum.search.brute_force import Judge, best_score
+from tests.curriculum.search.graded_requests import graded_request
 from tests.curriculum.search.random_requests import random_request
 from tests.curriculum.search.requests import request_of
-from tests.curriculum.search.typical_requests import best_typical, typical_request, typical_score
+from tests.curriculum.search.typical_requests import (
+    best_typical,
+    typical_graded_request,
+    typical_request,
+    typical_score,
+)
 from tests.curriculum.search.university_requests import running_request, university_request
 
 GOALS = ("recommended", "balanced", "typical")
@@ -60,9 +66,8 @@ def random_near(request, dice):
 
 
 class BruteForceTests(SimpleTestCase):
-    def check(self, seed):
-        make = (random_request, university_request, running_request, typical_request)[seed % 4]
-        request, dice = make(seed // 4), Random(seed)
+    def check(self, seed, makers):
+        request, dice = makers[seed % len(makers)](seed // len(makers)), Random(seed)
         near, codes = random_near(request, dice), list(request.programme.by_code)
         earlier = EarlierPlan(*([code for code in codes if dice.random() < 0.15] for _ in range(2)))
         expected = nearest_plans(request, near, earlier)
@@ -101,12 +106,18 @@ class BruteForceTests(SimpleTestCase):
         if plan.status == "optimal":
             self.assertEqual(own, best_typical(request))
 
-    def test_no_plan_changes_less_and_every_claim_holds_of_all_plans(self):
+    def assert_agrees(self, seeds, *makers):
         solvable = 0
-        for seed in range(120):
+        for seed in seeds:
             with self.subTest(seed=seed):
-                solvable += self.check(seed)
-        self.assertGreater(solvable, 40)
+                solvable += self.check(seed, makers)
+        self.assertGreater(solvable, len(seeds) // 3)
+
+    def test_no_plan_changes_less_and_every_claim_holds_of_all_plans(self):
+        self.assert_agrees(range(120), random_request, university_request, running_request, typical_request)
+
+    def test_with_grades_retakes_deadlines_and_sizes(self):
+        self.assert_agrees(range(60), graded_request, typical_graded_request)
 
 
 def kept(near, student=None, earlier=None, courses=None, **keys):

@@ -8,9 +8,11 @@ from decimal import Decimal
 from operator import sub
 from random import Random
 
+from studyplanner.curriculum.encoding.instance import ENLARGING
 from studyplanner.curriculum.guidance import Guide
 from studyplanner.curriculum.usage import Usage
 from tests.curriculum.search.brute_force import Judge
+from tests.curriculum.search.graded_requests import graded_request
 from tests.curriculum.search.random_requests import random_request
 from tests.curriculum.search.university_requests import running_request, university_request
 
@@ -26,10 +28,15 @@ NAMES = (
 
 
 def typical_request(seed):
-    dice, request = (
-        Random(seed),
-        (random_request, running_request if seed % 6 == 5 else university_request)[seed % 2](seed),
-    )
+    make = (random_request, running_request if seed % 6 == 5 else university_request)[seed % 2]
+    return _as_typical(make(seed), Random(seed))
+
+
+def typical_graded_request(seed):
+    return _as_typical(graded_request(seed), Random(seed))
+
+
+def _as_typical(request, dice):
     courses = tuple(
         replace(
             course,
@@ -82,6 +89,8 @@ def _score(guide, judge, plan, terms):
     yardstick, passes = guide.yardstick(terms), judge.passes(plan)
     loads = [judge.load(plan, term) for term in range(1, terms + 1)]
     oddness = sum(yardstick.oddness(code)[term - 1] for code, term in plan)
+    open_sizes = (code for code, _ in plan if code not in judge.student.course_credits)
+    oddness += ENLARGING * 1000 * sum(judge.size(code) - judge.course[code].credits for code in open_sizes)
     for codes, direction, target, relevance in guide.preferences:
         oddness += relevance * max(0, direction * (target - sum(code in codes for code, _ in plan)))
     carried = [sum(credits for credits, _ in judge.carried(term).values()) for term in range(1, terms + 1)]
