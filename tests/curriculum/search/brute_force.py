@@ -5,6 +5,7 @@ from decimal import ROUND_DOWN, Decimal
 from fnmatch import fnmatchcase
 from functools import cache
 from itertools import combinations, count, islice, pairwise, product
+from math import inf
 
 from studyplanner.curriculum.rules import (
     AtLeast,
@@ -269,7 +270,7 @@ class Judge:
         others = done.union(
             (other for other, _ in plan), *(self.kin[other] for other in done - self.kin[code])
         )
-        due = course.due_term if course.due_term and course.due_term >= self.student.term_number else 99
+        due = course.due_term if course.due_term and course.due_term >= self.student.term_number else inf
         return (
             self.record.fails(code) < (course.max_attempts or self.programme.max_attempts or 99)
             and term > self.record.going_on.get(code, (None, 0))[1]
