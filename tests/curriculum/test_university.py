@@ -247,3 +247,12 @@ class ConflictTests(SimpleTestCase):
         self.assertEqual([fix.text for fix in plan.fixes], ["Take 2 terms"])
         plan = planned({code: {} for code in "ABCD"}, {"max_terms": 1}, max_credits=18)
         self.assertEqual([fix.text for fix in plan.fixes][:2], ["Take 2 terms", "Allow 24 credits in term 1"])
+
+
+class GivenAreasTests(SimpleTestCase):
+    def test_two_passes_of_one_course_may_serve_a_programme_each(self):
+        areas = [{"name": "Any", "courses": ["*"], "min_courses": 1}]
+        minor = {"code": "minor", "requirements": areas, "overlap": {"max_courses": 0}}
+        request = ask({"A": {"repeat": 2}}, added=[minor], requirements=areas)
+        found = audit(request, (("A",), ("A",)), {"Any": ("A",), "minor: Any": ("A",)})
+        self.assertEqual(found.violations, ())

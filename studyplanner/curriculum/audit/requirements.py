@@ -107,6 +107,7 @@ class _Member:
 
     def __init__(self, tree: Tree) -> None:
         self.tree = tree
+        self._limits_overlap = any(member.overlap for member in tree.record.programme.added)
         # Moving a course, or swapping it for one like it, asks the same question again.
         self._search = lru_cache(maxsize=256)(partial(Search, tree))
 
@@ -166,12 +167,10 @@ class _Member:
             leaves = given[course]
             # A code does not say which of its passes is meant, which matters for sizes, grades and overlap.
             in_size_only = len({item._replace(planned=False, credits=0) for item in own}) == 1
-            alike = (
-                in_size_only and own[0].credits == own[-1].credits and not self.tree.record.programme.added
-            )
+            largest_will_do = in_size_only and not self._limits_overlap
             for turn, at in enumerate(positions[course]):
                 allowed = leaves[turn : turn + 1]
-                if not alike and (allowed or not in_size_only):
+                if not largest_will_do or (allowed and own[0].credits != own[-1].credits):
                     allowed = sorted(set(leaves).intersection(own[turn].leaves))
                 items[at] = items[at]._replace(leaves=tuple(allowed))
         return faults

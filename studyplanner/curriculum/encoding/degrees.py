@@ -5,7 +5,7 @@ from collections.abc import Collection
 from studyplanner.curriculum.encoding.facts import Facts
 from studyplanner.curriculum.encoding.instance import Degree, Need, scaled
 from studyplanner.curriculum.encoding.options import Options
-from studyplanner.curriculum.encoding.passes import Path, deadline, falls_short, standings
+from studyplanner.curriculum.encoding.passes import Path, admits_planned, deadline, falls_short, standings
 from studyplanner.curriculum.encoding.record import within_limit
 from studyplanner.curriculum.programme import Area, Programme
 
@@ -40,6 +40,7 @@ def degree_of(member: Programme, facts: Facts, options: Options) -> Degree:
             free=area.free,
             barred=is_choice and area.only_checks and not named,
             standings=standings(facts, path),
+            admits_planned=admits_planned(facts, path),
             max_pass_fail=None if area.shared else area.max_pass_fail,
             deadline=deadline(facts, path),
             further=_further(facts, options, area.min_average, listed),

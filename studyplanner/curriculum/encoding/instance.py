@@ -1,7 +1,7 @@
 """What is left to plan for one student, in whole numbers, with their record already worked in."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
@@ -158,6 +158,7 @@ class Need:
     """It may not be chosen."""
     standings: Mapping[tuple[str, int], Standing] = field(default_factory=dict)
     """The passes of the record that it admits, by family and place."""
+    admits_planned: Callable[[int], bool] = lambda credits: True
     max_pass_fail: int | None = None
     deadline: int = EVERY_TERM[-1]
     """It is met by what is passed by the end of this term."""

@@ -1,7 +1,8 @@
 """The rules on how a course was passed: what areas admit, short means, and the retakes that they allow."""
 
 import math
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from functools import cache
 
 from studyplanner.curriculum.encoding.constraints import EVERY_TERM
 from studyplanner.curriculum.encoding.facts import Facts
@@ -26,13 +27,24 @@ def deadline(facts: Facts, path: Path) -> int:
     return min(filter(None, own), default=EVERY_TERM[-1])
 
 
+def _meets(facts: Facts, area: Area, outcome: Outcome) -> bool:
+    """The area's own conditions on a pass."""
+    return all(
+        (
+            facts.record.scale.meets(outcome.grade, area.min_grade),
+            not (area.own_only and outcome.is_transfer),
+        )
+    )
+
+
 def _admitted(facts: Facts, path: Path, earned: Earned) -> list[Outcome]:
-    return [
-        outcome
-        for outcome in earned.outcomes
-        if all(facts.record.scale.meets(outcome.grade, area.min_grade) for area in path)
-        and not (outcome.is_transfer and any(area.own_only for area in path))
-    ]
+    outcomes = (outcome._replace(credits=earned.credits) for outcome in earned.outcomes)
+    return [outcome for outcome in outcomes if all(_meets(facts, area, outcome) for area in path)]
+
+
+def admits_planned(facts: Facts, path: Path) -> Callable[[int], bool]:
+    """Whether a pass of so many credits counts in the area, if a planned run backs it."""
+    return cache(lambda credits: all(_meets(facts, area, Outcome(credits, 1)) for area in path))
 
 
 def _passes_in(facts: Facts, leaf: Area) -> Iterator[tuple[str, int, Earned]]:

@@ -40,8 +40,9 @@ class Supplies:
             is_backed = family in instance.retakes and instance.backed[family][0] == at
             yield from self._retaken(own, family, leaves) if is_backed else [own]
         for option in instance.families.get(family, ()):
-            for number, standing in self._runs([option], leaves):
-                yield Supply(option.credits, number, option.runs, True, dict.fromkeys(leaves, standing))
+            admitting = [leaf for leaf in leaves if leaf.admits_planned(option.credits)]
+            for number, standing in self._runs([option], admitting):
+                yield Supply(option.credits, number, option.runs, True, dict.fromkeys(admitting, standing))
 
     def _retaken(self, own: Supply, family: str, leaves: Sequence[Need]) -> Iterator[Supply]:
         """The pass as it stands after a retake, where that differs, and else as it is."""
@@ -51,6 +52,7 @@ class Supplies:
             standings = {
                 leaf: min(own.standings.get(leaf, new), new, key=methodcaller("rank", leaf.deadline))
                 for leaf in leaves
+                if leaf.admits_planned(own.credits)
             }
             if standings != own.standings:
                 left -= number

@@ -126,6 +126,11 @@ class AdmissionTests(Case):
         self.assertEqual(self.planned(student, requirements=[major(max_pass_fail=1)]), ["M3"])
         self.assertEqual(self.planned(student, requirements=[major(max_pass_fail=2)]), [])
 
+    def test_a_shared_part_makes_no_room_for_a_pass_fail_result(self):
+        parts = [{"name": "Own", "courses": ["M*"]}, {"name": "Seen", "courses": ["M*"], "shared": True}]
+        areas = [{"name": "Major", "parts": parts, "min_credits": 3, "max_pass_fail": 0}]
+        self.assertEqual(len(self.planned({"record": graded(M1="P")}, requirements=areas)), 1)
+
     def test_credit_from_elsewhere_does_not_count_where_only_own_courses_do(self):
         for student in (
             {"passed": ["M2"], "transfer": [{"course": "M1"}]},
