@@ -268,6 +268,15 @@ class Area:
         sentence=_("It must be met by the end of term of study {value}."),
         only_limits=True,
     )
+    min_course_credits: Decimal = demand(
+        Decimal(0),
+        _SIZE,
+        _("Smallest course, in credits"),
+        _("A smaller pass does not count here."),
+        "Area min course credits, Min course credits",
+        _("Only courses of at least {value} count."),
+        only_limits=True,
+    )
 
     @property
     def only_checks(self) -> bool:

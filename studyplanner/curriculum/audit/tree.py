@@ -194,8 +194,10 @@ class Tree:
         )
 
     def _admits(self, area: Area, earned: Pass, result: Result) -> bool:
-        return meets(self.record.programme, result.grade, area.min_grade) and not (
-            area.own_only and result.transferred
+        return (
+            meets(self.record.programme, result.grade, area.min_grade)
+            and not (area.own_only and result.transferred)
+            and earned.credits >= area.min_course_credits
         )
 
     def barring(self, earned: Pass) -> list[Node]:

@@ -6,7 +6,7 @@ from functools import cache
 
 from studyplanner.curriculum.encoding.constraints import EVERY_TERM
 from studyplanner.curriculum.encoding.facts import Facts
-from studyplanner.curriculum.encoding.instance import Standing
+from studyplanner.curriculum.encoding.instance import Standing, scaled
 from studyplanner.curriculum.encoding.record import Earned, Outcome
 from studyplanner.curriculum.programme import Area
 from studyplanner.curriculum.requisites import minimum_grades
@@ -33,6 +33,7 @@ def _meets(facts: Facts, area: Area, outcome: Outcome) -> bool:
         (
             facts.record.scale.meets(outcome.grade, area.min_grade),
             not (area.own_only and outcome.is_transfer),
+            outcome.credits >= scaled(area.min_course_credits),
         )
     )
 

@@ -59,6 +59,7 @@ class Degree:
             (
                 self.record.grades.meets(result.grade, area.min_grade),
                 not (area.own_only and result.transferred),
+                own.credits >= area.min_course_credits,
             )
         )
 

@@ -119,6 +119,7 @@ class GradedDice(UniversityDice):
             own_only=self.themed("transfers", True, False),
             max_pass_fail=self.themed("pass/fail", self.choice([0, 1, 1])),
             due_term=self.themed("deadlines", self.choice([1, 1, 2, 2, 3])),
+            min_course_credits=self.themed("sizes", self.credits(2, 3), 0),
         )
 
     def student(self, programme):
