@@ -131,6 +131,14 @@ class AdmissionTests(Case):
         areas = [{"name": "Major", "parts": parts, "min_credits": 3, "max_pass_fail": 0}]
         self.assertEqual(len(self.planned({"record": graded(M1="P")}, requirements=areas)), 1)
 
+    def test_a_small_pass_does_not_count_and_a_variable_course_is_planned_large_enough(self):
+        courses = {"M1": {"credits": 1}, "M2": {"credits": "1-4"}}
+        areas = [{"name": "Major", "courses": ["M*"], "min_courses": 1, "min_course_credits": 3}]
+        plan = self.ask({"passed": ["M1"]}, courses, requirements=areas)
+        self.assertEqual([(term.courses, term.sizes) for term in plan.terms], [(("M2",), {"M2": 3})])
+        plan = self.ask({"passed": ["M1"], "banned": ["M2"]}, courses, requirements=areas)
+        self.assertIn("Only courses of at least 3 credits count.", self.told(plan.conflict))
+
     def test_credit_from_elsewhere_does_not_count_where_only_own_courses_do(self):
         for student in (
             {"passed": ["M2"], "transfer": [{"course": "M1"}]},
