@@ -1,5 +1,6 @@
 """Rules and areas in words that a student understands."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
@@ -35,6 +36,11 @@ def plain_number(value: Decimal | int) -> str:
 def number(value: Decimal | int) -> str:
     """The same for people, with their decimal mark."""
     return figure(Decimal(value).normalize(), "f")
+
+
+def grade_text(grade: str) -> str:
+    """One that is a number has the reader's decimal mark."""
+    return figure(Decimal(grade), "f") if re.fullmatch(r"[0-9]+\.[0-9]+", grade) else grade
 
 
 def credits_text(credits: Decimal) -> str:
@@ -98,6 +104,8 @@ def describe_value(programme: Programme, kind: Type, value: Any) -> str:
             return number(value)
         case "course":
             return course_title(programme, value)
+        case "grade" | "mean":
+            return grade_text(value)
     return str(value)
 
 

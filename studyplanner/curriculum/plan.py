@@ -86,6 +86,8 @@ class Assumption:
     text: str
     courses: tuple[str, ...] = ()
     about_grades: bool = False
+    out_of_reach: bool = False
+    """It asks for a mean that no grade gives, so the student needs more than the plan has."""
 
 
 @dataclass(frozen=True)

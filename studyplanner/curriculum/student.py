@@ -98,7 +98,14 @@ class Student:
         fix=_("allow {value} in term {item}"),
         only_limits=True,
     )
-    course_credits: Mapping[str, Decimal] = fact({}, Table("course", CREDITS), wish=_("{item} with {value}"))
+    course_credits: Mapping[str, Decimal] = demand(
+        {},
+        Table("course", CREDITS),
+        sentence=_("You take {item} with {value}."),
+        wish=_("{item} with {value}"),
+        fix=_("leave the size of {item} open"),
+        only_limits=True,
+    )
     """The size at which to plan a course of variable size."""
     pinned: Mapping[str, int] = demand(
         {}, Table("course", PLANNED_TERM), wish=_("{item} in {value}"), fix=_("unpin {item}")

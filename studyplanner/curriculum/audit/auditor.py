@@ -35,7 +35,9 @@ class Auditor:
         self.course_index = CourseIndex(request.programme, request.student.substitutes)
         self._record = Record(self.course_index, request.student)
         self._means = Means(self._record)
-        trees = [Tree(self._record, self._means, member) for member in request.programme.members]
+        self._trees = trees = [
+            Tree(self._record, self._means, member) for member in request.programme.members
+        ]
         self._requirements, self._retakes = Requirements(trees), Retakes(self._record, trees)
         self._last: tuple[object, Timeline] | None = None
         self._defaults: dict[str, list[Default]] = defaultdict(list)
@@ -90,6 +92,15 @@ class Auditor:
     def may_retake(self, code: str) -> bool:
         """Whether the record has passed the course or an equivalent, and it may be planned once more."""
         return self.course_index.leader(code) in self._retakes.allowed
+
+    def barred_in(self, area: str) -> list[str]:
+        """The record's passes that the area or a part lists, but does not admit."""
+        return [
+            code
+            for tree in self._trees
+            if area in tree.by_name
+            for code in tree.barred_in(tree.by_name[area])
+        ]
 
     def _timeline(self, schedule: Schedule) -> Timeline:
         return Timeline(self._record, self._means, self._retakes, schedule)

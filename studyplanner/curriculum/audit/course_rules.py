@@ -175,6 +175,11 @@ def _size(timeline: Timeline, run: Run) -> Iterator[Violation]:
     elif fixed is None and run.credits != low and (run.credits % 1 or not low < run.credits <= high):
         text = _("%(course)s is planned with %(size)s, but has a whole size from %(low)s to %(high)s.")
         yield _broken("size", run, text, (), **values)
+    elif fixed is None and run.role == "retake":
+        passed = timeline.record.weakest(timeline.course_index.leader(run.course.code)).credits
+        if run.credits < min(passed, high // 1):
+            text = _("%(course)s is retaken with %(size)s, but you passed it with %(passed)s.")
+            yield _broken("size", run, text, (), passed=number(passed), **values)
 
 
 def _repeat(timeline: Timeline, run: Run) -> Iterator[Violation]:

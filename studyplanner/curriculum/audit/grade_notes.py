@@ -4,13 +4,20 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import ROUND_CEILING, Decimal
 
-from studyplanner.curriculum.audit.grades import is_by_places, listed_values, lower_is_better, mean_text
+from studyplanner.curriculum.audit.grades import (
+    is_by_places,
+    listed_values,
+    lower_is_better,
+    mean_scale,
+    mean_text,
+)
 from studyplanner.curriculum.audit.means import Graded, Target
 from studyplanner.curriculum.audit.report import Mean
 from studyplanner.curriculum.audit.requirements import Count
 from studyplanner.curriculum.audit.timeline import Timeline
-from studyplanner.curriculum.describe import course_title, credits_text, join_words
+from studyplanner.curriculum.describe import course_title, credits_text, grade_text, join_words
 from studyplanner.curriculum.plan import Assumption
+from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.requisites import minimum_grades
 from studyplanner.curriculum.rules import AtLeast, Passed, Rule
 from studyplanner.translation import gettext as _
@@ -36,7 +43,8 @@ def means_of(timeline: Timeline, counts: Sequence[Count]) -> Iterator[Mean]:
         yield Mean("", mean_text(timeline.programme, timeline.means.overall))
     for name, target in targets:
         if target.mean is not None:
-            yield Mean(name, mean_text(timeline.programme, target.mean), target.minimum, target.is_short)
+            value = mean_text(timeline.programme, target.mean)
+            yield Mean(name, value, grade_text(target.minimum), target.is_short, target.weakest)
 
 
 def grade_assumptions(timeline: Timeline, counts: Sequence[Count]) -> Iterator[Assumption]:
@@ -47,7 +55,7 @@ def grade_assumptions(timeline: Timeline, counts: Sequence[Count]) -> Iterator[A
         by_minimum[minimum][code] = None
     for minimum, codes in by_minimum.items():
         text = _("Your record has no grade for %(courses)s. The plan takes it for %(grade)s or better.")
-        values = {"courses": _titles(timeline, list(codes)), "grade": minimum}
+        values = {"courses": _titles(timeline, list(codes)), "grade": grade_text(minimum)}
         yield Assumption(text % values, tuple(codes), about_grades=True)
     if fails := timeline.means.undated_fails():
         text = _("Your record does not date all attempts at %s, so the fail is taken for the last.")
@@ -72,7 +80,11 @@ def _raising(timeline: Timeline, area: str, target: Target) -> Iterator[Assumpti
     )
     kept = [one for one in timeline.means.after(retaken) if target.lists(one.course)]
     lack = sum(((target.needed - one.value) * one.credits for one in kept), Decimal(0))
-    values = {"area": area, "now": mean_text(timeline.programme, target.mean), "needed": target.minimum}
+    values = {
+        "area": area,
+        "now": mean_text(timeline.programme, target.mean),
+        "needed": grade_text(target.minimum),
+    }
     text = _("Your average in %(area)s is %(now)s, and must reach %(needed)s.")
     if not area:
         text = _("Your average is %(now)s, and must reach %(needed)s.")
@@ -90,9 +102,10 @@ def _outlook(
 ) -> str:
     """`lack` is what the attempts that stay lie below the minimum, each weighted by its credits."""
     programme, needed = timeline.programme, minimum + lack / weight
-    scale = listed_values(programme)
-    needed = max([needed, *sorted(scale)[:1]])
-    best = max(scale, default=None)
+    scale, passing = listed_values(programme), mean_scale(programme, programme.pass_grade or "")
+    worst = min(scale, default=None if lower_is_better(programme) else Decimal(0))
+    if any(floor is not None and needed <= floor for floor in (worst, passing)):
+        return _("Any pass in %s is enough.") % courses
     # Such a grade has no place in the list, or would be a number below zero.
     has_no_name = needed > 0 and (is_by_places(programme) or lower_is_better(programme))
     if has_no_name:
@@ -100,15 +113,32 @@ def _outlook(
     else:
         values = {"courses": courses, "mean": mean_text(programme, needed, ROUND_CEILING)}
         text = _("That takes an average of %(mean)s or better in %(courses)s.") % values
-    if best is not None and needed > best > minimum:
-        credits = (lack / (best - minimum)).to_integral_value(ROUND_CEILING)
+    best = max(scale) if scale else _usual_best(programme, max([minimum, *(one.value for one in kept)]))
+    if needed <= best:
+        return text
+    if scale and best > minimum:
+        replaceable = [] if programme.retakes == "all" else kept
+        credits = weight + _credits_to_make_up(lack - (best - minimum) * weight, best, minimum, replaceable)
         more = _("This plan is too short: with the best grades it would take %s. Ask your advisor.")
         return f"{text} {more % credits_text(credits)}"
-    if has_no_name or (best is not None and needed > best):
+    if scale or has_no_name:
         return text + " " + _("This plan is too short. Ask your advisor.")
-    if best is None and needed > max([minimum, *(one.value for one in kept)]):
-        return text + " " + _("If no grade is that good, this plan is too short. Ask your advisor.")
-    return text
+    return text + " " + _("If no grade is that good, this plan is too short. Ask your advisor.")
+
+
+def _usual_best(programme: Programme, known: Decimal) -> Decimal:
+    """Where a scale that states no ends probably does. It decides only whether to warn."""
+    tops = (-1, 0) if lower_is_better(programme) else (4, 5, 10, 20, 100)
+    return Decimal(next((top for top in tops if top >= known), known))
+
+
+def _credits_to_make_up(lack: Decimal, best: Decimal, minimum: Decimal, replaceable: list[Graded]) -> Decimal:
+    """With the best grade in each: retakes of the weakest attempts, and then new courses."""
+    credits = Decimal(0)
+    for one in sorted(replaceable, key=lambda one: one.value):
+        if lack > 0 and one.value < minimum:
+            credits, lack = credits + one.credits, lack - (best - one.value) * one.credits
+    return credits + (max(lack, Decimal(0)) / (best - minimum)).to_integral_value(ROUND_CEILING)
 
 
 def _ungraded_in_areas(timeline: Timeline, counts: Sequence[Count]) -> Iterator[tuple[str, str]]:

@@ -98,7 +98,10 @@ class Target:
     def __init__(self, means: Means, record: Record, minimum: str, lists: Callable[[str], bool]) -> None:
         self.minimum, self.lists = minimum, lists
         self.needed = needed_mean(record.programme, minimum) or Decimal(0)
-        self.mean = mean_of([one for one in means.graded if lists(one.course)])
+        graded = [one for one in means.graded if lists(one.course)]
+        self.mean = mean_of(graded)
+        weakest = min(graded, key=lambda one: (one.value - self.needed) * one.credits, default=None)
+        self.weakest = weakest.course if weakest else ""
         self.is_short = self.mean is not None and self.mean < self.needed
         self.under_way = [
             one

@@ -12,6 +12,7 @@ from studyplanner.curriculum.describe import (
     courses_text,
     credits_text,
     describe_overlap,
+    grade_text,
     join_words,
     number,
 )
@@ -73,9 +74,10 @@ def _lacking(tally: Tally, node: Node) -> str:
     tree = tally.tree
     if node.due < math.inf:
         text += " " + _("It is due by the end of term of study %s.") % node.due
-    passes = (earned for own in tree.record.earned.values() for earned in own)
-    if barred := [course_title(tree.record.programme, p.course) for p in passes if node in tree.barring(p)]:
-        names = join_words(list(dict.fromkeys(barred)), limit=_NAMED_AT_MOST)
+    if not node.parts and (barred := tree.barred_in(node)):
+        names = join_words(
+            [course_title(tree.record.programme, code) for code in barred], limit=_NAMED_AT_MOST
+        )
         text += " " + _("Your result in %s does not meet its conditions.") % names
     return text
 
@@ -84,7 +86,7 @@ def _unraised(tally: Tally, node: Node) -> str:
     if node.index not in tally.unraised:
         return ""
     text = _("Your average falls short of %s, so a further course or a retake is needed.")
-    return text % tally.tree.targets[node.index].minimum
+    return text % grade_text(tally.tree.targets[node.index].minimum)
 
 
 def _still_needed(tally: Tally, node: Node) -> str:

@@ -56,6 +56,8 @@ class Progress:
     """Whether the plan goes past its ceiling."""
     check: str = ""
     """What an advisor must still confirm, even where it is `met`."""
+    not_counted: tuple[tuple[str, str], ...] = ()
+    """The record's passes that it lists but turns down, unless they are retaken, each with the condition."""
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,8 @@ class Mean:
     needed: str = ""
     """The strictest minimum, if there is one."""
     short: bool = False
+    weakest: str = ""
+    """The course that lowers it most, where it has a minimum."""
 
 
 @dataclass(frozen=True)

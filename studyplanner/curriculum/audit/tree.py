@@ -204,6 +204,13 @@ class Tree:
         """The leaves that list the pass, but do not admit it."""
         return [leaf for leaf in self.listing(earned.course) if not self.admitted(leaf, earned)]
 
+    def barred_in(self, node: Node) -> list[str]:
+        """The courses of the record's passes that are barred in the node or below it."""
+        passes = (earned for own in self.record.earned.values() for earned in own)
+        return list(
+            dict.fromkeys(p.course for p in passes if any(node in n.lineage() for n in self.barring(p)))
+        )
+
     def _item(self, earned: Pass, only_pass: bool) -> Item:
         blank = self._listing(earned.course)
         results = {

@@ -257,8 +257,8 @@ class Instance:
     """By family: the place of the pass that a retake backs, and the term at whose end that is earned."""
     near: frozenset[Run] = frozenset()
     """Every other run counts as a move."""
-    unchanged: frozenset[Run] = frozenset()
-    """Those of `near` that have their earlier size too."""
+    resized: frozenset[int] = frozenset()
+    """Options of the earlier plan's courses in other sizes. That adds to the distance like a term."""
     missed: frozenset[int] = frozenset()
     """Options that were to be passed before term 1."""
     spare: tuple[tuple[tuple[int, ...], int], ...] = ()
@@ -311,13 +311,18 @@ class Instance:
 
     def change(self, aim: Aim, run: Run) -> int:
         """What the run adds to one of the `CHANGES`."""
-        if run in self.near:
-            return 0
         number, term = run
         if aim == "distance":
             weight = DISTANCE_BESIDE_MOVABLE if self.movable and number not in self.movable else 1
-            return weight * min((abs(term - origin) for origin in self.origins.get(number, ())), default=0)
+            away = min((abs(term - origin) for origin in self.origins.get(number, ())), default=0)
+            return weight * (away + (number in self.resized))
+        if run in self.near:
+            return 0
         return int(number not in self.origins or (aim == "moves" and number not in self.movable))
+
+    @property
+    def unchanged(self) -> frozenset[Run]:
+        return frozenset(run for run in self.near if run[0] not in self.resized)
 
     @cached_property
     def origins(self) -> Mapping[int, list[int]]:

@@ -37,7 +37,7 @@ class Options:
         self._highest_cap = max(map(facts.calendar.cap, facts.terms), default=Decimal(0))
         starts = open_terms(facts)
         ways = (way for way in self._ways(retakable(facts)) if starts[way[0].code])
-        sized = ((*way, size) for way in ways for size in self._sizes(way[0]))
+        sized = ((*way, size) for way in ways for size in self._sizes(way[0], earns=way[2]))
         self.by_id = {number: self._plain(number, *way) for number, way in enumerate(sized)}
         self.starts = {number: starts[option.code] for number, option in self.by_id.items()}
         self.by_code: dict[str, list[Option]] = defaultdict(list)
@@ -66,13 +66,21 @@ class Options:
             if self._families.family[course.code] in to_improve:
                 yield course, 1, False
 
-    def _sizes(self, course: Course) -> list[int]:
+    def _sizes(self, course: Course, *, earns: bool) -> list[int]:
+        """A retake is as large as the pass that it backs, as far as the range allows."""
         if course.credits_up_to is None or course.code in self._student.course_credits:
             return [self._own_size(course)]
         highest = math.floor(min(course.credits_up_to, self._highest_cap * course.duration))
-        return [
+        sizes = [
             scaled(course.credits),
             *(SCALE * n for n in range(math.floor(course.credits) + 1, highest + 1)),
+        ]
+        if earns:
+            return sizes
+        family = self._families.family[course.code]
+        backed = self._record.passes[family][self._record.weakest(family)]
+        return [
+            size for size in sizes if size >= min(backed.credits, SCALE * math.floor(course.credits_up_to))
         ]
 
     def _own_size(self, course: Course) -> int:

@@ -1,8 +1,8 @@
 """From a request to an instance: the record is worked in, and patterns and seasons are resolved."""
 
 import math
-from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from fractions import Fraction
 
 from studyplanner.curriculum.calendar import Calendar
@@ -54,7 +54,7 @@ def prepare(
         bounds=(UNMET,) if None in limits else bounds,
         backed={name: (at := record.weakest(name), own[at].since - 1) for name, own in record.passes.items()},
         near=frozenset(run for code, term in _placed(near) for run in _runs(options, code, term)),
-        unchanged=frozenset(run for code, term in _placed(near) for run in _same_run(options, code, term)),
+        resized=frozenset(_resized(near, facts, options)),
         missed=frozenset(number for code in missed for number in options.of_course(code)),
         spare=tuple((ids, runs) for code, runs in spare.items() if (ids := options.of_course(code))),
         movable=frozenset(
@@ -79,10 +79,13 @@ def _runs(options: Options, code: str, term: int) -> list[Run]:
     return [(number, term) for number in options.of_course(code)]
 
 
-def _same_run(options: Options, code: str, term: int) -> list[Run]:
-    own, size = options.by_code.get(code, []), size_of(code)
-    sized = [option for option in own if size is not None and option.credits == scaled(size)]
-    return [(option.id, term) for option in (sized or own)[:1]]
+def _resized(near: Schedule, facts: Facts, options: Options) -> Iterator[int]:
+    sizes = defaultdict(set)
+    for code in (code for codes in near for code in codes if code in options.by_code):
+        sizes[code].add(scaled(size_of(code) or facts.programme.by_code[code].credits))
+    for code in sizes.keys() - facts.student.course_credits.keys():
+        if facts.programme.by_code[code].credits_up_to is not None:
+            yield from (option.id for option in options.by_code[code] if option.credits not in sizes[code])
 
 
 def _to_differ_from(schedule: Schedule, request: Request, options: Options) -> tuple[frozenset[Run], int]:

@@ -11,7 +11,7 @@ from studyplanner.curriculum.encoding.instance import SCALE
 from studyplanner.curriculum.guidance.kinship import Kinship
 from studyplanner.curriculum.guidance.likelihood import Likelihood
 from studyplanner.curriculum.guidance.pace import Pace
-from studyplanner.curriculum.guidance.preferences import Preference, preferences
+from studyplanner.curriculum.guidance.preferences import Preference, mending_means, preferences
 from studyplanner.curriculum.guidance.survey import survey_of
 from studyplanner.curriculum.guidance.timing import Timing
 from studyplanner.curriculum.guidance.yardstick import Yardstick, choice_cost
@@ -44,7 +44,8 @@ class Guide:
 
     @cached_property
     def preferences(self) -> list[Preference]:
-        return list(preferences(self.survey, self.likelihood, round(SCALE * self.survey.unit)))
+        point = round(SCALE * self.survey.unit)
+        return [*preferences(self.survey, self.likelihood, point), *mending_means(self.request, point)]
 
     def unlikely(self, code: str) -> int:
         return choice_cost(self.request, self.survey, self.likelihood, code)

@@ -4,12 +4,16 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
+from studyplanner.curriculum.audit import Auditor
 from studyplanner.curriculum.guidance.likelihood import Likelihood
 from studyplanner.curriculum.guidance.names import Cue, part, topic
 from studyplanner.curriculum.guidance.survey import Survey
+from studyplanner.curriculum.plan import Request
+from studyplanner.curriculum.programme import Area, Programme
 
 INTEREST_UNMET = 30
 TAKEN_TWICE = 40
+WEAKEST_KEPT = 50
 MOST_FOR_AN_INTEREST = 4
 """From other subjects. A taste for music is no wish to spend every free elective on it."""
 MOST_COMPARED = 100
@@ -42,6 +46,16 @@ def preferences(survey: Survey, likelihood: Likelihood, point: int) -> Iterator[
             taken = {survey.index.leader(code) for code in alike if code not in codes or code in passed}
             room = max(0, enough - len(taken))
             yield Preference(dict.fromkeys(sorted(codes)), -1, room, TAKEN_TWICE * point)
+
+
+def mending_means(request: Request, point: int) -> Iterator[Preference]:
+    """Where a retake takes the place of a grade, the one that lowers a short mean most is retaken."""
+    programme = request.programme
+    holders: list[Area | Programme] = [*programme.members, *programme.areas()]
+    if programme.retakes != "all" and any(holder.min_average for holder in holders):
+        auditor = Auditor(request)
+        for code in dict.fromkeys(mean.weakest for mean in auditor.audit(()).means if mean.short):
+            yield Preference(auditor.course_index.equivalents(code), 1, 1, WEAKEST_KEPT * point)
 
 
 def _look_alikes(survey: Survey) -> Iterator[tuple[Collection[str], int]]:

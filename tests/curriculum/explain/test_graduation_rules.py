@@ -6,6 +6,7 @@ from django.test import SimpleTestCase
 
 from studyplanner.curriculum.audit import audit
 from studyplanner.curriculum.explain import plan_degree, reasons
+from studyplanner.curriculum.search import propose
 from studyplanner.curriculum.sizes import Sized
 from tests.curriculum.search.requests import request_of
 
@@ -60,6 +61,21 @@ class MeanTests(Case):
         student = {"record": graded(M1="C", M2="C", M3="C")}
         plan = self.ask(student, requirements=[major()], grade_points=POINTS, min_average=3)
         self.assertIn("too short: with the best grades it would take 9 credits", self.told(plan.assumptions))
+
+    def test_the_weakest_course_is_retaken_and_what_it_would_take_counts_retakes(self):
+        student = {"record": graded(M1="C", M2="D", M3="B", E1="A")}
+        keys = {"grade_points": POINTS, "retakes": "last", "min_average": 3, "requirements": [major()]}
+        for goal in ("recommended", "typical"):
+            self.assertEqual(self.planned(student, goal=goal, **keys), ["M2"])
+        plan = self.ask(student, COURSES | {"E2": {"credits": 1}}, **keys)
+        self.assertIn("with the best grades it would take 4 credits", self.told(plan.assumptions))
+
+    def test_an_ordinary_mean_comes_without_a_warning(self):
+        plan = self.ask({"record": graded(M1=62)}, requirements=[major()], min_average=65)
+        self.assertRegex(self.told(plan.assumptions), r"an average of 68 or better in M.\.$")
+        student = {"record": [*graded(M1=90), {"course": "M2", "grade": 10, "status": "failed"}]}
+        plan = self.ask(student, requirements=[major()], min_average=65, pass_grade=50, retakes="last")
+        self.assertIn("Any pass in M2 is enough.", self.told(plan.assumptions))
 
     def test_no_grade_below_zero_is_asked_for(self):
         student = {"record": graded(M1=4.0, M2=3.7, M3=3.0)}
@@ -137,7 +153,7 @@ class AdmissionTests(Case):
         plan = self.ask({"passed": ["M1"]}, courses, requirements=areas)
         self.assertEqual([(term.courses, term.sizes) for term in plan.terms], [(("M2",), {"M2": 3})])
         plan = self.ask({"passed": ["M1"], "banned": ["M2"]}, courses, requirements=areas)
-        self.assertIn("Only courses of at least 3 credits count.", self.told(plan.conflict))
+        self.assertIn("3 credits count. Your result in M1 does not count in Major.", self.told(plan.conflict))
 
     def test_credit_from_elsewhere_does_not_count_where_only_own_courses_do(self):
         for student in (
@@ -178,6 +194,11 @@ class WishTests(Case):
         plan = self.ask({"max_year_credits": 15, "max_terms": 2}, courses)
         self.assertIn("An academic year holds at most 15 credits.", self.told(plan.conflict))
         self.assertIn("Allow 30 credits a year", [fix.text for fix in plan.fixes])
+
+    def test_a_year_of_three_terms_is_offered_three_full_ones(self):
+        keys = {"seasons": ["one", "two", "three"], "max_credits": 18}
+        plan = self.ask({"max_year_credits": 18, "terms": 3}, {f"M{n}": {} for n in range(9)}, **keys)
+        self.assertIn("Allow 54 credits a year", [fix.text for fix in plan.fixes])
 
 
 class TimingTests(Case):
@@ -264,6 +285,31 @@ class SizeTests(Case):
         areas = [{"name": "Core", "courses": ["M1"], "all": True}, {"name": "Rest", "courses": ["*"]}]
         plan = self.ask({}, courses, requirements=areas, total_credits=9, goal="typical")
         self.assertEqual([term.sizes for term in plan.terms if term.sizes], [])
+
+    def test_a_retake_is_as_large_as_the_pass_that_it_redeems(self):
+        student = {"record": [{"course": "M1", "grade": "D", "credits": 30}]}
+        areas = [major(min_credits=30, min_grade="C")]
+        plan = self.ask(student, {"M1": {"credits": "6-30"}}, requirements=areas, grade_points=POINTS)
+        self.assertEqual(plan.terms[0].sizes, {"M1": 30})
+        self.assertEqual([one.kind for one in audit(self.request, (("M1",),)).violations], ["size"])
+
+    def test_a_course_that_is_needed_small_stands_in_for_no_elective(self):
+        courses = {"X": {"credits": "1-6"}, "B": {"requires": "X"}, "E": {"requires": {"concurrent": "B"}}}
+        areas = [{"name": "Core", "courses": ["B"], "all": True}, major(courses=["X", "E"])]
+        plan = self.ask({"term_credits": {1: 1}}, courses, requirements=areas, max_credits=12)
+        self.assertEqual(plan.schedule, (("X",), ("B", "E")))
+
+    def test_a_kept_plan_keeps_its_sizes(self):
+        courses = {"X": {"credits": "1-8"}, "Y": {"credits": "1-8"}, "B": {"credits": 4}, "C": {"credits": 4}}
+        self.ask({}, courses, max_credits=12, total_credits=18)
+        near = ((Sized("X", Decimal(8)), "B"), (Sized("Y", Decimal(2)), "C"))
+        plan = propose(self.request, time_limit=60, near=near, keep=True)
+        self.assertEqual([term.sizes for term in plan.terms], [{"X": 8}, {"Y": 2}])
+
+    def test_a_conflict_names_a_size_that_the_student_fixed(self):
+        plan = self.ask({"course_credits": {"T": 6}}, {"T": {"credits": "6-30"}, "B": {}}, total_credits=36)
+        self.assertIn("You take T with 6 credits.", self.told(plan.conflict))
+        self.assertEqual([fix.text for fix in plan.fixes], ["Leave the size of T open"])
 
     def test_the_audit_takes_only_a_whole_size_in_the_range(self):
         self.ask({}, {"A": {"credits": "2-6"}})

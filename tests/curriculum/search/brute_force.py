@@ -162,6 +162,9 @@ class Judge:
             elif may_retake:
                 retaken |= self.kin[code]
                 own = record.backed_by_retake(code)
+                largest = 0 if code in self.student.course_credits else self.course[code].credits_up_to or 0
+                if self.size(code) < min(own.credits, int(largest)):
+                    return None
                 retake = Result(max(last, own.term), pending=True)
                 passes[own.number] = own._replace(backing=(*own.backing, retake))
             else:

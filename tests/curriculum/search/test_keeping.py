@@ -38,7 +38,10 @@ def changes(request, runs, near, earlier):
     ]
     terms = [term for code, term in runs if (code, term) not in before]
     distance = sum(min(abs(at - term) for at in own) for own, term in zip(origins, terms, strict=True) if own)
-    codes = [code for code, _ in runs]
+    codes, size = [code for code, _ in runs], Judge(request).size
+    for code in (code for code in codes if request.programme.by_code[code].credits_up_to):
+        sizes = [size(own) for own, _ in before if own == code and own not in student.course_credits]
+        distance += bool(sizes) and size(code) not in sizes
     dropped = sum(max(0, [c for c, _ in before].count(code) - codes.count(code)) for code in earlier.spare)
     return len(origins) + dropped, origins.count([]) + dropped, distance
 

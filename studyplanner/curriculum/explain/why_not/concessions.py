@@ -155,11 +155,11 @@ def _rungs(values: range) -> range:
     return values[::-stride][::-1]
 
 
-def _caps_above(request: Request, cap: Decimal) -> Iterator[Decimal]:
+def _caps_above(request: Request, cap: Decimal, terms: int) -> Iterator[Decimal]:
     """In whole credits, or in halves where some course is not of a whole size."""
     programme = request.programme
     steps = 2 if any(course.credits % 1 for course in programme.courses) else 1
-    base = max(cap, CREDIT_CAP.value(request), programme.max_credits)
+    base = max(cap, terms * max(CREDIT_CAP.value(request), programme.max_credits))
     room = max(base, Decimal(LEAST_ROOM))
     top = max(base + room, *(course.credits for course in programme.courses))
     higher = range(math.floor(cap * steps) + 1, math.ceil(top * steps) + 1)
@@ -181,7 +181,9 @@ def _other_numbers(request: Request, demand: Demand) -> Iterator[Concession]:
     if not key.only_limits:
         numbers = map(type(now), _rungs(range(math.ceil(now))[::-1]))
     elif isinstance(now, Decimal):
-        numbers = _caps_above(request, now)
+        numbers = _caps_above(
+            request, now, len(request.programme.seasons) if key.name == "max_year_credits" else 1
+        )
     else:
         most_hours = max(now, *(course.hours for course in request.programme.courses))
         numbers = _rungs(range(now + 1, 1 + (2 * most_hours if key.type == HOURS else now + LEAST_ROOM)))

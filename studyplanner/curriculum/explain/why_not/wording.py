@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import chain, groupby, product
 from typing import Any
 
-from studyplanner.curriculum.audit import CourseIndex
+from studyplanner.curriculum.audit import Auditor, CourseIndex
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.describe import (
     credits_text,
@@ -94,13 +94,22 @@ class _Words:
                     "areas", ConflictLine(f"{area.name}: {describe_area(self._programme, area)}"), area.name
                 )
         for demand in demands:
-            if demand.name in ("own_only", "max_pass_fail") and (
-                codes := lesser_passes(self._request, demand)
-            ):
-                text = _("You have a pass/fail result in {courses}.")
-                if demand.name == "own_only":
-                    text = _("You have transfer credit for {courses}.")
-                yield Line("wishes", ConflictLine(text.format(courses=self._titles(codes)), tuple(codes)))
+            text, codes = self._not_counted(demand)
+            if codes:
+                text = text.format(courses=self._titles(codes), area=demand.owner)
+                yield Line("wishes", ConflictLine(text, tuple(codes)))
+
+    def _not_counted(self, demand: Demand) -> tuple[str, list[str]]:
+        """The passes of the record that an area's condition is about."""
+        match demand.name:
+            case "own_only":
+                return _("You have transfer credit for {courses}."), lesser_passes(self._request, demand)
+            case "max_pass_fail":
+                return _("You have a pass/fail result in {courses}."), lesser_passes(self._request, demand)
+            case "min_grade" | "min_course_credits":
+                text = _("Your result in {courses} does not count in {area}.")
+                return text, Auditor(self._request).barred_in(demand.owner)
+        return "", []
 
     def _requires(self, demands: list[Demand]) -> Iterator[Line]:
         by_rule: dict[Rule, list[str]] = defaultdict(list)

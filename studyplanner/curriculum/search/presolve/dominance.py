@@ -99,7 +99,10 @@ class _Electives:
         for option in instance.options.values():
             for pool in (each.part for each in negations(option.requires) if isinstance(each.part, Pool)):
                 shunned.update(pool.weights)
-        self._stand_ins = {o.id for o in self._options if o.id not in shunned and self._is_plain(o)}
+        # A course that every plan has in one size is not free to stand in with another.
+        taken = {instance.options[number].code for number in instance.necessary}
+        free = (o for o in self._options if o.id not in shunned and o.code not in taken)
+        self._stand_ins = {option.id for option in free if self._is_plain(option)}
 
     def to_keep(self, thresholds: Iterable[Pool]) -> set[int]:
         by_role = self._by_role(list(thresholds))

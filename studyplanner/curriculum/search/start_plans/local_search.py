@@ -1,11 +1,12 @@
 """Start plans for the engine, from the tabu search."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 from planner_core.clock import Clock
 from studyplanner.curriculum.encoding.instance import SCALE, Aim, Instance, Option, Run
 from studyplanner.curriculum.search.presolve.bounds import least_peak, load_step
-from studyplanner.curriculum.search.presolve.windows import with_exactly
+from studyplanner.curriculum.search.presolve.windows import narrowed, with_exactly
 from studyplanner.curriculum.search.start_plans.annealing import rough_layout
 from studyplanner.curriculum.search.start_plans.cost_tables import CostTables, Prices
 from studyplanner.curriculum.search.start_plans.tabu import Tabu
@@ -22,6 +23,7 @@ def arrange(
 ) -> list[Run] | None:
     """The same courses in better terms, or `None`. The runs may break rules, and lie past the horizon."""
     chosen = with_exactly(instance, {number for number, _ in runs})
+    chosen = chosen and _with_even_shares(chosen)
     if chosen is None or not runs:
         return None
     options = [chosen.options[number] for number, _ in runs]
@@ -41,6 +43,21 @@ def arrange(
         if found := Tabu(tables, start, light_enough).search(patience, clock):
             return tables.runs(found.terms)
     return None
+
+
+def _with_even_shares(instance: Instance) -> Instance | None:
+    """The tabu search knows only caps of single terms, so a bound on several is shared out among them."""
+    bounds = [bound for bound in instance.bounds if bound.measure == "load"]
+    if not bounds:
+        return instance
+    limits, step = list(instance.limits), load_step(instance)
+    for bound in bounds:
+        left = bound.upper or 0
+        terms = sorted(range(instance.horizon)[bound.terms[0] - 1 : bound.terms[-1]], reverse=True)
+        for done, at in enumerate(sorted(terms, key=lambda at: limits[at].max_credits)):
+            share = min(limits[at].max_credits, max(0, left // (len(terms) - done) // step * step))
+            limits[at], left = replace(limits[at], max_credits=share), left - share
+    return narrowed(replace(instance, limits=tuple(limits)), instance.horizon)
 
 
 def _prices(instance: Instance, aims: Sequence[Aim], with_advice: bool) -> Prices:
