@@ -22,6 +22,7 @@ from studyplanner.curriculum.formats.other_rows import period_heading
 from studyplanner.curriculum.formats.rule_data import rule_to_data
 from studyplanner.curriculum.formats.rule_text import parse_rule
 from studyplanner.curriculum.formats.seasons import infer_seasons, read_offered
+from studyplanner.curriculum.formats.typed_lists import NUMBER, typed_grades, typed_pairs
 from studyplanner.curriculum.formats.usual_terms import number_terms, seasons_of_terms
 from studyplanner.curriculum.formats.values import Data
 from studyplanner.curriculum.keys import CODES, Number, headings_of
@@ -41,13 +42,6 @@ _COLUMNS = {
 _SETTINGS = {"catalogue": ("Catalogue", "Catalog"), **headings_of(Programme)}
 _KEYS = file_keys(Course)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
-_NUMBER = r"\d+(?:[.,]\d+)?"
-_PAIR = re.compile(
-    rf"(\d+,\d+(?= ?[:=]|, )|[^,;:=(]{{1,100}}?)[ ,:=(]+({_NUMBER})(?: ?(?:credits|ects|units|points))?\)?"
-    r"(?=[ ,;|]|$)(?! ?[:=])",
-    re.IGNORECASE,
-)
-_MAX_PAIRS_LENGTH = 4000
 _USUAL_ECTS = Decimal(30)
 
 
@@ -106,7 +100,7 @@ def _read_rows(source: CourseTable, header: Header) -> Header:
 
 
 def _named_seasons(source: CourseTable) -> list[str]:
-    optional = _pairs(source.settings.get("optional_seasons", "")) or {}
+    optional = dict(typed_pairs(source.settings.get("optional_seasons", "")) or ())
     offered = [row.cells.get("offered", "") for row in source.rows]
     return infer_seasons([*offered, *seasons_of_terms(source), *optional])
 
@@ -114,12 +108,12 @@ def _named_seasons(source: CourseTable) -> list[str]:
 def _settings(source: CourseTable) -> Data:
     """The title rows as keys of a programme file."""
     data: Data = dict(source.settings)
-    if len(grades := split_list(data.get("grades", ""))) > 1:
+    if len(grades := typed_grades(data.get("grades", ""))) > 1:
         data["grades"] = grades
     if "subjects" in data:
         data["subjects"] = split_list(data["subjects"])
     if text := data.pop("optional_seasons", None):
-        data["optional_seasons"] = _pairs(text)
+        data["optional_seasons"] = dict(typed_pairs(text) or ())
         if not data["optional_seasons"]:
             source.field("optional_seasons").error(_('give each season with its cap, such as "summer: 12"'))
     if (text := data.pop("grade_points", None)) and not is_nothing(text):
@@ -129,11 +123,11 @@ def _settings(source: CourseTable) -> Data:
                 _('give each grade once, with its points, such as "A: 4; A-: 3.7"')
             )
     if (text := data.pop("overlap", None)) and not is_nothing(text):
-        limits = re.findall(rf"({_NUMBER}) ?(course|module|credit|ects|unit|cp|lp)", text[:300].lower())
+        limits = re.findall(rf"({NUMBER}) ?(course|module|credit|ects|unit|cp|lp)", text[:300].lower())
         data["overlap"] = {
             f"max_{'courses' if unit in ('course', 'module') else 'credits'}": n for n, unit in limits
         }
-        if len(data["overlap"]) != max(1, len(re.findall(_NUMBER, text[:300]))):
+        if len(data["overlap"]) != max(1, len(re.findall(NUMBER, text[:300]))):
             source.field("overlap").error(
                 _('give a number with its unit, such as "2 courses" or "12 credits"')
             )
@@ -142,25 +136,12 @@ def _settings(source: CourseTable) -> Data:
     return data
 
 
-def _pairs(text: str) -> dict[str, str] | None:
-    """`summer: 12; winter 6` or `A=4, A-=3,7`, also with each word in a cell of its own.
-
-    None if a name lacks its number, or comes twice.
-    """
-    pairs, rest = {}, " ".join(text.split()).strip(" ,;|")
-    while rest:
-        if len(rest) > _MAX_PAIRS_LENGTH or not (pair := _PAIR.match(rest)) or pair[1] in pairs:
-            return None
-        pairs[pair[1]], rest = pair[2], rest[pair.end() :].lstrip(" ,;|")
-    return pairs
-
-
-def _grade_points(text: str, grades: Sequence[str]) -> dict[str, str] | None:
+def _grade_points(text: str, grades: Sequence[str]) -> dict[str, str]:
     """Pairs, or a number below each grade of the row `Grades`."""
     numbers = re.split(r"[,;]?\s+|;", text)
     if len(numbers) == len(grades) and None not in map(parse_number, numbers):
         return dict(zip(grades, numbers, strict=True))
-    return _pairs(text)
+    return dict(typed_pairs(text) or ())
 
 
 def _course_rows(rows: Sequence[Row], known: Collection[str]) -> list[Row]:
