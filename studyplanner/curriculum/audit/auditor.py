@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 
+from studyplanner.curriculum.audit.admission import Admission
 from studyplanner.curriculum.audit.assumptions import assumptions
 from studyplanner.curriculum.audit.course_index import CourseIndex
 from studyplanner.curriculum.audit.course_rules import course_violations
@@ -35,10 +36,9 @@ class Auditor:
         self.course_index = CourseIndex(request.programme, request.student.substitutes)
         self._record = Record(self.course_index, request.student)
         self._means = Means(self._record)
-        self._trees = trees = [
-            Tree(self._record, self._means, member) for member in request.programme.members
-        ]
-        self._requirements, self._retakes = Requirements(trees), Retakes(self._record, trees)
+        self._trees = [Tree(self._record, self._means, member) for member in request.programme.members]
+        admissions = list(map(Admission, self._trees))
+        self._requirements, self._retakes = Requirements(admissions), Retakes(self._record, admissions)
         self._last: tuple[object, Timeline] | None = None
         self._defaults: dict[str, list[Default]] = defaultdict(list)
         for default in request.defaults:
@@ -93,14 +93,15 @@ class Auditor:
         """Whether the record has passed the course or an equivalent, and it may be planned once more."""
         return self.course_index.leader(code) in self._retakes.allowed
 
-    def barred_in(self, area: str) -> list[str]:
-        """The record's passes that the area or a part lists, but does not admit."""
-        return [
-            code
-            for tree in self._trees
-            if area in tree.by_name
-            for code in tree.barred_in(tree.by_name[area])
-        ]
+    def gains(self) -> Iterator[tuple[Decimal, dict[str, Decimal]]]:
+        """For each mean that falls short in every plan: what it lacks, and what each course can make up.
+
+        Both are in credits of new courses with the best grade.
+        """
+        for tree in self._trees:
+            for at, target in tree.targets.items():
+                if target.is_short and tree.is_certain(tree.nodes[at]):
+                    yield from target.gains()
 
     def _timeline(self, schedule: Schedule) -> Timeline:
         return Timeline(self._record, self._means, self._retakes, schedule)

@@ -89,8 +89,8 @@ def _raising(timeline: Timeline, area: str, target: Target) -> Iterator[Assumpti
     if not area:
         text = _("Your average is %(now)s, and must reach %(needed)s.")
     weight = sum((credits for _code, credits in coming), Decimal(0))
-    outlook = _outlook(timeline, _titles(timeline, codes), target.needed, lack, weight, kept)
-    yield Assumption(f"{text % values} {outlook}", tuple(codes), about_grades=True)
+    outlook, is_beyond = _outlook(timeline, _titles(timeline, codes), target.needed, lack, weight, kept)
+    yield Assumption(f"{text % values} {outlook}", tuple(codes), about_grades=True, out_of_reach=is_beyond)
 
 
 def _has_pass(timeline: Timeline, code: str) -> bool:
@@ -99,13 +99,16 @@ def _has_pass(timeline: Timeline, code: str) -> bool:
 
 def _outlook(
     timeline: Timeline, courses: str, minimum: Decimal, lack: Decimal, weight: Decimal, kept: list[Graded]
-) -> str:
-    """`lack` is what the attempts that stay lie below the minimum, each weighted by its credits."""
+) -> tuple[str, bool]:
+    """What it takes, and whether no grade gives that.
+
+    `lack` is what the attempts that stay lie below the minimum, each weighted by its credits.
+    """
     programme, needed = timeline.programme, minimum + lack / weight
     scale, passing = listed_values(programme), mean_scale(programme, programme.pass_grade or "")
     worst = min(scale, default=None if lower_is_better(programme) else Decimal(0))
     if any(floor is not None and needed <= floor for floor in (worst, passing)):
-        return _("Any pass in %s is enough.") % courses
+        return _("Any pass in %s is enough.") % courses, False
     # Such a grade has no place in the list, or would be a number below zero.
     has_no_name = needed > 0 and (is_by_places(programme) or lower_is_better(programme))
     if has_no_name:
@@ -115,15 +118,15 @@ def _outlook(
         text = _("That takes an average of %(mean)s or better in %(courses)s.") % values
     best = max(scale) if scale else _usual_best(programme, max([minimum, *(one.value for one in kept)]))
     if needed <= best:
-        return text
+        return text, False
     if scale and best > minimum:
         replaceable = [] if programme.retakes == "all" else kept
         credits = weight + _credits_to_make_up(lack - (best - minimum) * weight, best, minimum, replaceable)
         more = _("This plan is too short: with the best grades it would take %s. Ask your advisor.")
-        return f"{text} {more % credits_text(credits)}"
+        return f"{text} {more % credits_text(credits)}", True
     if scale or has_no_name:
-        return text + " " + _("This plan is too short. Ask your advisor.")
-    return text + " " + _("If no grade is that good, this plan is too short. Ask your advisor.")
+        return text + " " + _("This plan is too short. Ask your advisor."), True
+    return text + " " + _("If no grade is that good, this plan is too short. Ask your advisor."), False
 
 
 def _usual_best(programme: Programme, known: Decimal) -> Decimal:
@@ -147,7 +150,9 @@ def _ungraded_in_areas(timeline: Timeline, counts: Sequence[Count]) -> Iterator[
         for leaf, passes in count.passes.items():
             minimum = next(filter(None, (node.area.min_grade for node in tree.nodes[leaf].lineage())), None)
             for earned in passes if minimum else ():
-                if minimum and all(map(timeline.record.is_ungraded, tree.admitted(tree.nodes[leaf], earned))):
+                if minimum and all(
+                    map(timeline.record.is_ungraded, count.admission.admitted(tree.nodes[leaf], earned))
+                ):
                     yield minimum, earned.course
 
 

@@ -1,12 +1,12 @@
 """The mean grades of a record, and what the courses still to come must bring."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
 
-from studyplanner.curriculum.audit.grades import mean_scale, needed_mean
+from studyplanner.curriculum.audit.grades import listed_values, mean_scale, needed_mean
 from studyplanner.curriculum.audit.record import Record
 from studyplanner.curriculum.student import Attempt
 from studyplanner.curriculum.term_positions import position_of
@@ -96,9 +96,9 @@ class Target:
     """A `min_average`, with the record's mean over the courses that it is about."""
 
     def __init__(self, means: Means, record: Record, minimum: str, lists: Callable[[str], bool]) -> None:
-        self.minimum, self.lists = minimum, lists
+        self.minimum, self.lists, self._record = minimum, lists, record
         self.needed = needed_mean(record.programme, minimum) or Decimal(0)
-        graded = [one for one in means.graded if lists(one.course)]
+        self._graded = graded = [one for one in means.graded if lists(one.course)]
         self.mean = mean_of(graded)
         weakest = min(graded, key=lambda one: (one.value - self.needed) * one.credits, default=None)
         self.weakest = weakest.course if weakest else ""
@@ -108,3 +108,16 @@ class Target:
             for one in record.student.record
             if one.status == "in_progress" and lists(one.course) and record.credits_of(one)
         ]
+
+    def gains(self) -> Iterator[tuple[Decimal, dict[str, Decimal]]]:
+        """As `Auditor.gains` has them. Nothing on a scale that has no grade above the minimum, or no ends."""
+        programme, leader = self._record.programme, self._record.course_index.leader
+        if (lead := max(listed_values(programme), default=self.needed) - self.needed) <= 0:
+            return
+        lacks: dict[str, Decimal] = defaultdict(Decimal)
+        for one in self._graded:
+            lacks[leader(one.course)] += (self.needed - one.value) * one.credits / lead
+        gains = {course.code: course.credits for course in programme.courses if self.lists(course.code)}
+        for code in gains if programme.retakes != "all" else ():
+            gains[code] += lacks.get(leader(code), 0) if programme.by_code[code].repeat == 1 else 0
+        yield sum(lacks.values(), Decimal(0)) - sum(gains[one.course] for one in self.under_way), gains

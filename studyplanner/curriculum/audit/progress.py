@@ -1,8 +1,10 @@
 """How far each area is met, and what is still missing, in words."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+from studyplanner.curriculum.audit.admission import Refusal
 from studyplanner.curriculum.audit.report import Progress, Violation
 from studyplanner.curriculum.audit.requirements import Count
 from studyplanner.curriculum.audit.tally import Tally
@@ -11,11 +13,14 @@ from studyplanner.curriculum.describe import (
     course_title,
     courses_text,
     credits_text,
+    describe_key,
     describe_overlap,
     grade_text,
     join_words,
     number,
 )
+from studyplanner.curriculum.keys import keys_of
+from studyplanner.curriculum.programme import Area
 from studyplanner.translation import gettext as _
 from studyplanner.translation import ngettext
 
@@ -28,8 +33,13 @@ def progress_of(count: Count, node: Node) -> Progress:
     counted = [p for p, part in zip(parts, node.parts, strict=True) if part.counts_for and p.chosen]
     passes = count.passes.get(node.index, ())
     credits = to_credits(node.hands_up(tally.credits[node.index]))
-    passed = sum(to_units(earned.credits) for earned in passes if not earned.planned) + node.transfer * chosen
-    missing = [_lacking(tally, node), _unraised(tally, node), _excess(tally, node)]
+    refusals = _refusals(count, node) if chosen and node.parent and not node.parts else []
+    redeemed = {(one.earned.course, one.earned.number) for one in refusals}
+    own = (
+        earned for earned in passes if not earned.planned and (earned.course, earned.number) not in redeemed
+    )
+    passed = sum(to_units(earned.credits) for earned in own) + node.transfer * chosen
+    missing = [_lacking(count, node), _unraised(tally, node), _excess(tally, node)]
     if unmet := [part.name for part in parts if part.chosen and not part.met]:
         missing.append(_("Not yet complete: %s.") % join_words(unmet))
     needed_credits = sum(part.needed_credits for part in counted) + to_credits(
@@ -51,7 +61,36 @@ def progress_of(count: Count, node: Node) -> Progress:
         parts=parts,
         exceeded=chosen and bool(_excess(tally, node)),
         check=node.area.check,
+        not_counted=tuple(dict.fromkeys((one.earned.course, _condition(count, one)) for one in refusals)),
     )
+
+
+def _refusals(count: Count, leaf: Node) -> list[Refusal]:
+    """With the pass/fail results that find a limit reached."""
+    admission, refusals = count.admission, list(count.admission.refusals(leaf))
+    for node in (node for node in leaf.lineage() if node.area.max_pass_fail is not None):
+        counted = {
+            (earned.course, earned.number): any(
+                one.is_pass_fail for one in admission.admitted(part, earned)[:1]
+            )
+            for part in count.tally.nodes
+            if node in part.lineage() and part.area.shared == leaf.area.shared
+            for earned in count.passes.get(part.index, ())
+            if not earned.planned
+        }
+        if sum(counted.values()) >= (node.area.max_pass_fail or 0):
+            refusals += [
+                Refusal(earned, node.area, "max_pass_fail")
+                for earned in admission.listed(leaf)
+                if (earned.course, earned.number) not in counted
+                and any(one.is_pass_fail for one in admission.admitted(leaf, earned)[:1])
+            ]
+    return refusals
+
+
+def _condition(count: Count, refusal: Refusal) -> str:
+    key = keys_of(Area)[refusal.key]
+    return describe_key(count.tally.tree.record.programme, key, getattr(refusal.area, key.name))
 
 
 def _compulsory_credits(count: Count, node: Node) -> int:
@@ -66,19 +105,21 @@ def _compulsory_credits(count: Count, node: Node) -> int:
     return sum(map(to_units, sizes.values()))
 
 
-def _lacking(tally: Tally, node: Node) -> str:
+def _lacking(count: Count, node: Node) -> str:
+    tally = count.tally
     if node.unconfirmed:
         return _("Only an advisor can grant this; if they have, name it as your specialisation.")
     if not (text := _still_needed(tally, node)):
         return ""
-    tree = tally.tree
     if node.due < math.inf:
         text += " " + _("It is due by the end of term of study %s.") % node.due
-    if not node.parts and (barred := tree.barred_in(node)):
-        names = join_words(
-            [course_title(tree.record.programme, code) for code in barred], limit=_NAMED_AT_MOST
-        )
-        text += " " + _("Your result in %s does not meet its conditions.") % names
+    by_condition: dict[str, dict[str, None]] = defaultdict(dict)
+    for refusal in () if node.parts else _refusals(count, node):
+        title = course_title(tally.tree.record.programme, refusal.earned.course)
+        by_condition[_condition(count, refusal)][title] = None
+    for condition, titles in by_condition.items():
+        names = join_words(list(titles), limit=_NAMED_AT_MOST)
+        text += f" {condition} " + _("That leaves out %s.") % names
     return text
 
 
@@ -133,7 +174,7 @@ def area_violations(count: Count) -> Iterator[Violation]:
     for node in areas:
         if text := _unraised(tally, node):
             yield Violation("average", _about(tally, node, text), about_grades=True)
-        if text := _lacking(tally, node):
+        if text := _lacking(count, node):
             yield Violation("area", _about(tally, node, text), related=tuple(tally.missing_classes(node)))
         if text := _excess(tally, node):
             below = (tally.tree.by_name[area.name].index for area in node.area.walk())

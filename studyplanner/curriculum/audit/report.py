@@ -1,6 +1,6 @@
 """What the audit says about a schedule."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 
@@ -99,6 +99,16 @@ class Audit:
     @property
     def valid(self) -> bool:
         return not self.violations
+
+    def not_counted(self, area: str) -> list[tuple[str, str]]:
+        """The `not_counted` of the area and of its parts."""
+
+        def below(areas: tuple[Progress, ...], is_inside: bool) -> Iterator[tuple[str, str]]:
+            for one in areas:
+                yield from one.not_counted if is_inside or one.name == area else ()
+                yield from below(one.parts, is_inside or one.name == area)
+
+        return list(dict.fromkeys(below(self.progress, False)))
 
     @property
     def schedule(self) -> Schedule:

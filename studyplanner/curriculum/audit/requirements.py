@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from functools import lru_cache, partial
 from typing import NamedTuple
 
+from studyplanner.curriculum.audit.admission import Admission
 from studyplanner.curriculum.audit.assignment import Search
 from studyplanner.curriculum.audit.overlap import Joint
 from studyplanner.curriculum.audit.record import Pass
 from studyplanner.curriculum.audit.report import Violation
 from studyplanner.curriculum.audit.tally import Chosen, Tally
 from studyplanner.curriculum.audit.timeline import Timeline
-from studyplanner.curriculum.audit.tree import Item, Tree
+from studyplanner.curriculum.audit.tree import Item
 from studyplanner.curriculum.describe import course_title
 from studyplanner.translation import gettext as _
 
@@ -23,6 +24,7 @@ Areas = Mapping[str, Sequence[str]]
 class Count:
     """How one programme is met."""
 
+    admission: Admission
     tally: Tally
     passes: Mapping[int, Sequence[Pass]]
     """What counts in each chosen leaf, in the order passed."""
@@ -41,10 +43,10 @@ class _Asked(NamedTuple):
 
 
 class Requirements:
-    def __init__(self, trees: Sequence[Tree]) -> None:
-        self._members = [_Member(tree) for tree in trees]
-        self._names = {name for tree in trees for name in tree.by_name}
-        self._wished = trees[0].student.specialisation
+    def __init__(self, admissions: Sequence[Admission]) -> None:
+        self._members = list(map(_Member, admissions))
+        self._names = {name for admission in admissions for name in admission.tree.by_name}
+        self._wished = admissions[0].tree.student.specialisation
 
     def is_met(self, timeline: Timeline) -> bool:
         asked = [member.ask(timeline, None) for member in self._members]
@@ -74,7 +76,8 @@ class Requirements:
                 *member.unchosen_wishes(tally.chosen),
             )
             twice = tuple(timeline.passes[position] for position in joint.twice(at))
-            counts.append(Count(tally, passes, faults, twice, tally.gap > asked[at].search.best.tally.gap))
+            held_back = tally.gap > asked[at].search.best.tally.gap
+            counts.append(Count(member.admission, tally, passes, faults, twice, held_back))
         return counts
 
 
@@ -105,8 +108,9 @@ def _unchosen(name: str) -> Violation:
 class _Member:
     """One of the programmes."""
 
-    def __init__(self, tree: Tree) -> None:
-        self.tree = tree
+    def __init__(self, admission: Admission) -> None:
+        self.admission = admission
+        self.tree = tree = admission.tree
         self._limits_overlap = any(member.overlap for member in tree.record.programme.added)
         # Moving a course, or swapping it for one like it, asks the same question again.
         self._search = lru_cache(maxsize=256)(partial(Search, tree))
@@ -116,7 +120,7 @@ class _Member:
 
     def ask(self, timeline: Timeline, areas: Areas | None) -> _Asked:
         classes = timeline.earned.values()
-        items = [self.tree.item(earned, len(passes) == 1) for passes in classes for earned in passes]
+        items = [self.admission.item(earned, len(passes) == 1) for passes in classes for earned in passes]
         faults = [] if areas is None else self._restrict(items, timeline.passes, areas)
         used = [name for name, codes in (areas or {}).items() if codes and self._takes_passes(name)]
         required = self._with_parents([*self.tree.student.specialisation, *used])

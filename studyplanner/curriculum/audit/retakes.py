@@ -3,16 +3,16 @@
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
-from studyplanner.curriculum.audit.grades import mean_scale, meets
+from studyplanner.curriculum.audit.admission import Admission
+from studyplanner.curriculum.audit.grades import mean_scale
 from studyplanner.curriculum.audit.means import Target
 from studyplanner.curriculum.audit.record import Record
-from studyplanner.curriculum.audit.tree import Tree
 from studyplanner.curriculum.requisites import minimum_grades
 
 
 class Retakes:
-    def __init__(self, record: Record, trees: Sequence[Tree]) -> None:
-        self._record, self._trees = record, trees
+    def __init__(self, record: Record, admissions: Sequence[Admission]) -> None:
+        self._record, self._admissions = record, admissions
         self._programme, self._leader = record.programme, record.course_index.leader
 
     @cached_property
@@ -24,9 +24,9 @@ class Retakes:
             *map(self._leader, record.student.retakable),
             *self._for_prerequisites(),
         }
-        for tree in self._trees:
-            allowed.update(self._for_areas(tree))
-            for target in tree.targets.values():
+        for admission in self._admissions:
+            allowed.update(self._for_areas(admission))
+            for target in admission.tree.targets.values():
                 allowed.update(self._for_mean(target) if target.is_short else ())
         return allowed & record.earned.keys()
 
@@ -36,15 +36,9 @@ class Retakes:
                 if not self._record.has(rule.course, rule.min_grade):
                     yield self._leader(rule.course)
 
-    def _for_areas(self, tree: Tree) -> Iterator[str]:
-        for earned in (earned for passes in self._record.earned.values() for earned in passes):
-            barring = (node for leaf in tree.barring(earned) for node in leaf.lineage())
-            if not all(
-                meets(self._programme, result.grade, node.area.min_grade)
-                for node in barring
-                for result in earned.results
-            ):
-                yield self._leader(earned.course)
+    def _for_areas(self, admission: Admission) -> Iterator[str]:
+        refusals = (refusal for leaf in admission.tree.leaves for refusal in admission.refusals(leaf))
+        return (self._leader(refusal.earned.course) for refusal in refusals if refusal.key == "min_grade")
 
     def _for_mean(self, target: Target) -> list[str]:
         values = [

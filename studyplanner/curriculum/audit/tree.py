@@ -5,13 +5,12 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
-from functools import cache, cached_property, lru_cache, partial
+from functools import cache, cached_property, partial
 from statistics import median_low
 from typing import NamedTuple
 
-from studyplanner.curriculum.audit.grades import meets
 from studyplanner.curriculum.audit.means import Means, Target
-from studyplanner.curriculum.audit.record import Pass, Record, Result, counting_transfers
+from studyplanner.curriculum.audit.record import Record, counting_transfers
 from studyplanner.curriculum.audit.terms import Terms
 from studyplanner.curriculum.programme import Area, Programme
 
@@ -126,7 +125,7 @@ class Tree:
         for node in self.nodes:
             node.stage = self.deadlines.index(node.due)
         self._add_transfers()
-        self._listing = cache(self._blank_item)
+        self.blank_item = cache(self._blank_item)
         self.targets = {
             node.index: Target(means, record, node.area.min_average, partial(self._lists, node))
             for node in self.nodes
@@ -134,7 +133,6 @@ class Tree:
         }
         self.short = [at for at, target in self.targets.items() if target.is_short and not target.under_way]
         """The nodes that need a further grade from the plan."""
-        self.item = lru_cache(maxsize=4096)(self._item)
 
     def _add(self, area: Area, parent: Node | None) -> Node:
         cap = None if area.max_credits is None else to_units(area.max_credits)
@@ -168,96 +166,31 @@ class Tree:
         for entry in counting_transfers(self.student, min(limits, default=None)):
             node = self.by_name.get(entry.area) if entry.area else self.nodes[0] if takes_any else None
             if node and not entry.course and not any(above.area.own_only for above in node.lineage()):
-                node.transfers.append((to_units(entry.credits), self._stage(entry.term or 0)))
+                node.transfers.append((to_units(entry.credits), self.stage_of(entry.term or 0)))
 
-    def _stage(self, term: int) -> int:
+    def stage_of(self, term: int) -> int:
         """The first that has what is passed at the end of this planned term."""
         return bisect_left(self.deadlines, self._terms.study_term(term)) if term and self.deadlines[1:] else 0
 
+    def is_certain(self, node: Node) -> bool:
+        """Whether no choice of parts leaves it out."""
+        for part in node.lineage():
+            if part.area.name in self.student.specialisation or part.parent is None:
+                return True
+            if part.parent.area.choose not in (None, len(part.parent.parts)):
+                break
+        return False
+
     def listing(self, code: str) -> list[Node]:
         """The leaves that list the course."""
-        item = self._listing(code)
+        item = self.blank_item(code)
         return [self.nodes[leaf] for leaf in (*item.leaves, *item.shared)]
 
     def _lists(self, node: Node, code: str) -> bool:
         return node.parent is None or any(node in leaf.lineage() for leaf in self.listing(code))
 
-    def admitted(self, leaf: Node, earned: Pass) -> list[Result]:
-        """The results by which the pass meets the conditions of the leaf and its parents, the best first."""
-        results = [
-            result._replace(term=max(result.term, earned.term))
-            for result in earned.results
-            if all(self._admits(node.area, earned, result) for node in leaf.lineage())
-        ]
-        return sorted(
-            results, key=lambda one: (self._stage(one.term) > leaf.stage, one.is_pass_fail, one.term)
-        )
-
-    def _admits(self, area: Area, earned: Pass, result: Result) -> bool:
-        return (
-            meets(self.record.programme, result.grade, area.min_grade)
-            and not (area.own_only and result.transferred)
-            and earned.credits >= area.min_course_credits
-        )
-
-    def barring(self, earned: Pass) -> list[Node]:
-        """The leaves that list the pass, but do not admit it."""
-        return [leaf for leaf in self.listing(earned.course) if not self.admitted(leaf, earned)]
-
-    def barred_in(self, node: Node) -> list[str]:
-        """The courses of the record's passes that are barred in the node or below it."""
-        passes = (earned for own in self.record.earned.values() for earned in own)
-        return list(
-            dict.fromkeys(p.course for p in passes if any(node in n.lineage() for n in self.barring(p)))
-        )
-
-    def _item(self, earned: Pass, only_pass: bool) -> Item:
-        blank = self._listing(earned.course)
-        results = {
-            leaf.index: result
-            for leaf in self.listing(earned.course)
-            for result in reversed(self.admitted(leaf, earned))
-            if not (result.is_pass_fail and self._is_left_out(leaf, earned))
-        }
-        return blank._replace(
-            leaves=tuple(filter(results.__contains__, blank.leaves)),
-            shared=tuple(filter(results.__contains__, blank.shared)),
-            credits=to_units(earned.credits),
-            planned=earned.planned,
-            only_pass=only_pass and blank.only_pass,
-            pass_fail=tuple(
-                at for at, one in results.items() if one.is_pass_fail and self.nodes[at].limiting
-            ),
-            late=tuple((at, stage) for at, one in results.items() if (stage := self._stage(one.term))),
-            raises=tuple(at for at in self.short if earned.raises and self.targets[at].lists(earned.course)),
-        )
-
-    def _is_left_out(self, leaf: Node, earned: Pass) -> bool:
-        """Whether a shared area has no room for this pass/fail result."""
-        limiting = (n for n in leaf.lineage() if n.area.shared and n.area.max_pass_fail is not None)
-        return any(
-            (earned.course, earned.number) not in self._pass_fail(node)[: node.area.max_pass_fail]
-            for node in limiting
-        )
-
-    def _pass_fail(self, node: Node) -> list[tuple[str, int]]:
-        """The record's pass/fail results in a shared area, in the order in which it takes them."""
-        record, ranked = self.record, []
-        for leader, passes in record.earned.items():
-            leaves = [leaf for leaf in self.listing(leader) if node in leaf.lineage()]
-            is_elective = all(
-                leaf.compulsory.keys().isdisjoint(self._listing(leader).classes) for leaf in leaves
-            )
-            for earned in passes:
-                if any(one.is_pass_fail for leaf in leaves for one in self.admitted(leaf, earned)[:1]):
-                    is_retaken = leader in record.to_retake and earned == record.weakest(leader)
-                    place = self.course_index.position[earned.course]
-                    ranked.append(
-                        (is_retaken, is_elective, -earned.credits, place, earned.course, earned.number)
-                    )
-        return [entry[-2:] for entry in sorted(ranked)]
-
     def _blank_item(self, code: str) -> Item:
+        """What every pass of the course has in common, whatever the areas' conditions."""
         course_index, leader = self.course_index, self.course_index.leader(code)
         granted = {
             area for other, area in self.student.counted.items() if course_index.leader(other) == leader

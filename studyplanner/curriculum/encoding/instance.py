@@ -1,5 +1,6 @@
 """What is left to plan for one student, in whole numbers, with their record already worked in."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -196,9 +197,9 @@ class Degree:
 
 
 class Preference(NamedTuple):
-    """A default on how many of these options are planned, which adds to the oddness."""
+    """A default on the sum of the planned options' weights, which adds to the oddness."""
 
-    ids: tuple[int, ...]
+    weights: Mapping[int, int]
     direction: int
     target: int
     relevance: int
@@ -341,9 +342,10 @@ class Instance:
         """The most credits that fit into the first 0, 1, 2, ... terms."""
         return tuple(accumulate((limits.max_credits for limits in self.limits), initial=0))
 
-    def room(self, horizon: int, step: int = 1) -> int:
+    def room(self, horizon: int, step: int = 1, peak: float = math.inf) -> int:
         """The most credits, in multiples of the step, that so many terms hold within the bounds on loads."""
-        free = [limits.max_credits // step * step for limits in self.limits[:horizon]]
+        caps = (max(0, min(term.max_credits, peak - term.carried)) for term in self.limits[:horizon])
+        free = [int(cap) // step * step for cap in caps]
         loads = (bound for bound in self.bounds if bound.measure == "load")
         return sum(free) - sum(
             max(0, sum(free[bound.terms[0] - 1 : bound.terms[-1]]) - (bound.upper or 0) // step * step)

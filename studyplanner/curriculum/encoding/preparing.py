@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from studyplanner.curriculum.calendar import Calendar
@@ -29,7 +29,7 @@ def prepare(
     near: Schedule = (),
     unlike: Sequence[Schedule] = (),
     unlikely: Callable[[str], int] = lambda code: 0,
-    preferences: Iterable[tuple[Collection[str], int, int, int]] = (),
+    preferences: Iterable[tuple[Mapping[str, int], int, int, int]] = (),
     earlier: EarlierPlan | None = None,
 ) -> Instance:
     """The instance for the longest horizon that the student accepts."""
@@ -64,8 +64,10 @@ def prepare(
         optional=optional,
         unused=frozenset(term for term in optional if not calendar.is_open(term)),
         preferences=tuple(
-            Preference(tuple(number for code in codes for number in options.of_course(code)), *default)
-            for codes, *default in preferences
+            Preference(
+                {n: weight for code, weight in weights.items() for n in options.of_course(code)}, *default
+            )
+            for weights, *default in preferences
         ),
         least_terms=max(ends, default=0),
     )

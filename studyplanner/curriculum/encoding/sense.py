@@ -25,11 +25,13 @@ def add_oddness(table: RunTable, yardstick: Yardstick) -> list[str]:
 
 
 def add_preferences(table: RunTable) -> list[str]:
-    return [
-        table.builder.prefer("preference", table.runs(ids), Default(direction, relevance, target))
-        for ids, direction, target, relevance in table.instance.preferences
-        if direction > 0 or sum(option.runs for option in table.present(ids)) > target
-    ]
+    registers = []
+    for weights, direction, target, relevance in table.instance.preferences:
+        options = table.present(weights)
+        if direction > 0 or sum(option.runs * weights[option.id] for option in options) > target:
+            value = Sum.total(table.runs([option.id]).times(weights[option.id]) for option in options)
+            registers.append(table.builder.prefer("preference", value, Default(direction, relevance, target)))
+    return registers
 
 
 def add_drift(table: RunTable, yardstick: Yardstick) -> None:

@@ -10,7 +10,7 @@ from studyplanner.curriculum.defaults import Default
 from studyplanner.curriculum.encoding.instance import SCALE
 from studyplanner.curriculum.guidance.kinship import Kinship
 from studyplanner.curriculum.guidance.likelihood import Likelihood
-from studyplanner.curriculum.guidance.pace import Pace
+from studyplanner.curriculum.guidance.pace import Pace, least_credits
 from studyplanner.curriculum.guidance.preferences import Preference, mending_means, preferences
 from studyplanner.curriculum.guidance.survey import survey_of
 from studyplanner.curriculum.guidance.timing import Timing
@@ -38,14 +38,29 @@ class Guide:
         self.yardstick, self._timing_over = cache(self._yardstick), cache(self._timing)
 
     @cached_property
-    def pace(self) -> Pace:
+    def _auditor(self) -> Auditor:
+        return Auditor(self.request)
+
+    @cached_property
+    def _record(self) -> Audit:
+        """Of a plan that has only the courses in progress."""
         terms = max((attempt.terms_left for attempt in self.request.student.running), default=0)
-        return Pace(self.request, self.survey, Auditor(self.request).audit(((),) * terms))
+        return self._auditor.audit(((),) * terms)
+
+    @cached_property
+    def pace(self) -> Pace:
+        for_means = (
+            least_credits(lack, gains, self.request.programme) for lack, gains in self._auditor.gains()
+        )
+        return Pace(self.request, self.survey, self._record, max(for_means, default=Decimal(0)))
 
     @cached_property
     def preferences(self) -> list[Preference]:
         point = round(SCALE * self.survey.unit)
-        return [*preferences(self.survey, self.likelihood, point), *mending_means(self.request, point)]
+        return [
+            *preferences(self.survey, self.likelihood, point),
+            *mending_means(self._auditor, self._record, point),
+        ]
 
     def unlikely(self, code: str) -> int:
         return choice_cost(self.request, self.survey, self.likelihood, code)

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
 from studyplanner.curriculum.audit import Audit, Progress
@@ -18,8 +18,8 @@ WHOLE_PLAN = Decimal("0.9")
 
 
 class Pace:
-    def __init__(self, request: Request, survey: Survey, record: Audit) -> None:
-        """`record` is the audit of a plan that has only the courses in progress."""
+    def __init__(self, request: Request, survey: Survey, record: Audit, for_means: Decimal) -> None:
+        """`record` is the audit of the courses in progress. Short means take `for_means` credits."""
         self._survey, self._student = survey, request.student
         self.calendar = Calendar(request.programme, request.student)
         lacks = lacking(request.programme, record, survey.unit)
@@ -33,7 +33,7 @@ class Pace:
         """What is left of the compulsory courses."""
         self.carried = {number: term.credits for number, term in enumerate(record.terms, 1)}
         """By term: the load of the courses in progress."""
-        to_plan = max(*lacks, sum((course.credits for course in self.compulsory), Decimal(0)))
+        to_plan = max(*lacks, for_means, sum((course.credits for course in self.compulsory), Decimal(0)))
         retakes = (code for code in request.student.retake if survey.index.leader(code) in passed)
         again = sum(request.programme.by_code[code].credits for code in retakes)
         self.left: Decimal = to_plan + again + sum(self.carried.values())
@@ -132,6 +132,16 @@ def lacking(programme: Programme, audit: Audit, unit: Decimal) -> list[Decimal]:
         max(lack([next(progress) for _ in member.requirements]), (member.total_credits or 0) - counted)
         for member, counted in zip(programme.members, totals, strict=True)
     ]
+
+
+def least_credits(lack: Decimal, gains: Mapping[str, Decimal], programme: Programme) -> Decimal:
+    """About what it takes to make up for a lack, with the courses that gain most for their size."""
+    sized = [(gain, size) for code, gain in gains.items() if (size := programme.by_code[code].credits)]
+    credits = Decimal(0)
+    for gain, size in sorted(sized, key=lambda entry: -entry[0] / entry[1]):
+        if lack > 0 and gain > 0:
+            credits, lack = credits + size, lack - gain
+    return credits
 
 
 def _level(caps: Sequence[Decimal], credits: Decimal) -> Decimal:

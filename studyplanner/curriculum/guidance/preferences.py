@@ -1,34 +1,35 @@
 """Wishes about the choice of courses as a whole: something for each interest, and nothing twice."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
-from studyplanner.curriculum.audit import Auditor
+from studyplanner.curriculum.audit import Audit, Auditor
+from studyplanner.curriculum.encoding.instance import scaled
 from studyplanner.curriculum.guidance.likelihood import Likelihood
 from studyplanner.curriculum.guidance.names import Cue, part, topic
 from studyplanner.curriculum.guidance.survey import Survey
-from studyplanner.curriculum.plan import Request
-from studyplanner.curriculum.programme import Area, Programme
 
 INTEREST_UNMET = 30
 TAKEN_TWICE = 40
 WEAKEST_KEPT = 50
+OUT_OF_REACH = 2000
+"""For each credit with the best grade that a mean would still lack. Even a part of one is worth a course."""
 MOST_FOR_AN_INTEREST = 4
 """From other subjects. A taste for music is no wish to spend every free elective on it."""
 MOST_COMPARED = 100
 
 
 class Preference(NamedTuple):
-    """So many of the courses should be planned at least (`direction` 1) or at most (−1)."""
+    """The planned courses' weights should add up to the target at least (`direction` 1) or at most (−1)."""
 
-    codes: Collection[str]
+    weights: Mapping[str, int]
     direction: int
     target: int
     relevance: int
 
     def cost(self, planned: Collection[str]) -> int:
-        count = sum(code in self.codes for code in planned)
+        count = sum(self.weights.get(code, 0) for code in planned)
         return self.relevance * max(0, self.direction * (self.target - count))
 
 
@@ -36,26 +37,28 @@ def preferences(survey: Survey, likelihood: Likelihood, point: int) -> Iterator[
     passed = likelihood.passed
     for codes in likelihood.matches.values():
         if codes and codes.isdisjoint(passed):
-            yield Preference(dict.fromkeys(sorted(codes)), 1, 1, INTEREST_UNMET * point)
+            yield Preference(dict.fromkeys(sorted(codes), 1), 1, 1, INTEREST_UNMET * point)
         elsewhere = [c for c in sorted(codes - likelihood.asked - survey.core) if not survey.is_own(c)]
         if len(elsewhere) > MOST_FOR_AN_INTEREST:
-            yield Preference(dict.fromkeys(elsewhere), -1, MOST_FOR_AN_INTEREST, TAKEN_TWICE * point)
+            yield Preference(dict.fromkeys(elsewhere, 1), -1, MOST_FOR_AN_INTEREST, TAKEN_TWICE * point)
     for alike, enough in _look_alikes(survey):
         codes = {code for code in alike if code not in likelihood.asked and code not in survey.compulsory}
         if len(set(map(survey.index.leader, alike))) > 1 and codes:
             taken = {survey.index.leader(code) for code in alike if code not in codes or code in passed}
             room = max(0, enough - len(taken))
-            yield Preference(dict.fromkeys(sorted(codes)), -1, room, TAKEN_TWICE * point)
+            yield Preference(dict.fromkeys(sorted(codes), 1), -1, room, TAKEN_TWICE * point)
 
 
-def mending_means(request: Request, point: int) -> Iterator[Preference]:
-    """Where a retake takes the place of a grade, the one that lowers a short mean most is retaken."""
-    programme = request.programme
-    holders: list[Area | Programme] = [*programme.members, *programme.areas()]
-    if programme.retakes != "all" and any(holder.min_average for holder in holders):
-        auditor = Auditor(request)
-        for code in dict.fromkeys(mean.weakest for mean in auditor.audit(()).means if mean.short):
-            yield Preference(auditor.course_index.equivalents(code), 1, 1, WEAKEST_KEPT * point)
+def mending_means(auditor: Auditor, record: Audit, point: int) -> Iterator[Preference]:
+    """Enough courses that the best grades can mend a short mean, and a retake of the weakest."""
+    for lack, gains in auditor.gains():
+        weights = {code: scaled(gain) for code, gain in gains.items() if scaled(gain) > 0}
+        yield Preference(weights, 1, scaled(lack), OUT_OF_REACH)
+    if auditor.request.programme.retakes != "all":
+        for code in dict.fromkeys(mean.weakest for mean in record.means if mean.short):
+            yield Preference(
+                dict.fromkeys(auditor.course_index.equivalents(code), 1), 1, 1, WEAKEST_KEPT * point
+            )
 
 
 def _look_alikes(survey: Survey) -> Iterator[tuple[Collection[str], int]]:

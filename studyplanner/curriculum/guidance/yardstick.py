@@ -140,8 +140,9 @@ class Yardstick:
         early = expected.earliest - position
         late = position - (expected.latest or math.inf)
         yield A_YEAR_OFF * max(0, max(early, late) / self._survey.per_year - 0.5)
-        if code in self._likelihood.retakes:
-            offered = self._request.programme.by_code[code].offered
+        course = self._request.programme.by_code[code]
+        if code in self._likelihood.retakes or (code in self._likelihood.passed and course.repeat == 1):
+            offered = course.offered
             earlier = (self._seasons[other - 1] for other in self._working if other < term)
             yield RETAKE_PUT_OFF * sum(offered is None or season in offered for season in earlier)
         yield OPTIONAL_TERM * (term not in self._working)

@@ -61,6 +61,9 @@ class MeanTests(Case):
         student = {"record": graded(M1="C", M2="C", M3="C")}
         plan = self.ask(student, requirements=[major()], grade_points=POINTS, min_average=3)
         self.assertIn("too short: with the best grades it would take 9 credits", self.told(plan.assumptions))
+        self.assertTrue(plan.assumptions[0].out_of_reach)
+        plan = self.ask(student, requirements=[major()], grade_points=POINTS, min_average=3, goal="typical")
+        self.assertEqual((plan.score.credits, plan.assumptions[0].out_of_reach), (9, False))
 
     def test_the_weakest_course_is_retaken_and_what_it_would_take_counts_retakes(self):
         student = {"record": graded(M1="C", M2="D", M3="B", E1="A")}
@@ -119,9 +122,11 @@ class AdmissionTests(Case):
         plan = self.ask({"record": record, "banned": ["M3"]}, **keys)
         self.assertEqual((plan.schedule, plan.areas["Major"]), ((("M1",),), ("M1", "M2")))
         self.assertEqual(
-            self.told(reasons(self.request, plan)[0].why), "Taken again, so that it counts in Major"
+            self.told(reasons(self.request, plan)[0].why),
+            "Taken again, so that it counts in Major. Only grades of C or better count",
         )
-        self.assertIn("Your result in M1 does not meet", self.told(audit(self.request, ()).violations))
+        self.assertIn("C or better count. That leaves out M1.", self.told(audit(self.request, ()).violations))
+        self.assertEqual(audit(self.request, plan.schedule).progress[0].passed_credits, 3)
 
     def test_a_weak_pass_is_retaken_under_its_new_code(self):
         courses = {"OLD": {"credits": 3, "offered": [], "equivalent": ["M1"]}, "M1": {"credits": 3}}
@@ -140,6 +145,8 @@ class AdmissionTests(Case):
     def test_a_second_pass_fail_result_does_not_count(self):
         student = {"record": graded(M1="P", M2="S")}
         self.assertEqual(self.planned(student, requirements=[major(max_pass_fail=1)]), ["M3"])
+        ((_, why),) = audit(self.request, ()).not_counted("Major")
+        self.assertEqual(why, "At most 1 course with a pass/fail result may count.")
         self.assertEqual(self.planned(student, requirements=[major(max_pass_fail=2)]), [])
 
     def test_a_shared_part_makes_no_room_for_a_pass_fail_result(self):

@@ -91,8 +91,8 @@ def _score(guide, judge, plan, terms):
     oddness = sum(yardstick.oddness(code)[term - 1] for code, term in plan)
     open_sizes = (code for code, _ in plan if code not in judge.student.course_credits)
     oddness += ENLARGING * 1000 * sum(judge.size(code) - judge.course[code].credits for code in open_sizes)
-    for codes, direction, target, relevance in guide.preferences:
-        oddness += relevance * max(0, direction * (target - sum(code in codes for code, _ in plan)))
+    for weights, direction, target, relevance in guide.preferences:
+        oddness += relevance * max(0, direction * (target - sum(weights.get(code, 0) for code, _ in plan)))
     carried = [sum(credits for credits, _ in judge.carried(term).values()) for term in range(1, terms + 1)]
     for load, band in zip(map(sub, loads, carried), yardstick.bands, strict=True):
         oddness += yardstick.load_weight * max(0, band[0] - 1000 * load, 1000 * load - band[1]) if band else 0

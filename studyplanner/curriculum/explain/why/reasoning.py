@@ -90,7 +90,9 @@ class _Reasoner:
         members = set(self._auditor.course_index.equivalents(course))
         for area, codes in self._audit.areas.items():
             if members.intersection(codes) and not members.intersection(before.areas.get(area, ())):
-                yield Note(_("Taken again, so that it counts in {area}").format(area=area))
+                why = [text for code, text in before.not_counted(area) if code in members]
+                text = _("Taken again, so that it counts in {area}").format(area=area)
+                yield Note(f"{text}. {why[0].removesuffix('.')}" if why else text)
 
     def _means(self, course: str, term: int) -> Iterator[Note]:
         if any(mean.short for mean in self._audit.means):

@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import chain, groupby, product
 from typing import Any
 
-from studyplanner.curriculum.audit import Auditor, CourseIndex
+from studyplanner.curriculum.audit import CourseIndex, audit
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.describe import (
     credits_text,
@@ -108,7 +108,8 @@ class _Words:
                 return _("You have a pass/fail result in {courses}."), lesser_passes(self._request, demand)
             case "min_grade" | "min_course_credits":
                 text = _("Your result in {courses} does not count in {area}.")
-                return text, Auditor(self._request).barred_in(demand.owner)
+                refused = audit(self._request, ()).not_counted(demand.owner)
+                return text, list(dict.fromkeys(code for code, _why in refused))
         return "", []
 
     def _requires(self, demands: list[Demand]) -> Iterator[Line]:

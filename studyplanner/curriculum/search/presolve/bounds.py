@@ -43,7 +43,7 @@ def least_peak(instance: Instance, credits: int) -> int:
     peaks = range(0, max((term.max_credits + term.carried for term in limits), default=0) + grain, grain)
 
     def room(peak: int) -> int:
-        return sum(max(0, min(peak - term.carried, term.max_credits)) // step * step for term in limits)
+        return instance.room(instance.horizon, step, peak)
 
     level = bisect_left(peaks, credits, key=room)
     necessary = [instance.options[number] for number in instance.necessary]

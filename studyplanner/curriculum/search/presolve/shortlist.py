@@ -49,7 +49,7 @@ def shortlist(instance: Instance, keep: Iterable[int], width: int = 1) -> Instan
         minimums = sum(limits.min_credits for limits in instance.limits[:TERMS_TO_FILL])
         picker.fill(instance.options, picker.still_lacking(minimums))
     for preference in (preference for preference in instance.preferences if preference.direction > 0):
-        picker.fill(preference.ids, 0)
+        picker.fill(preference.weights, preference.target // SCALE * SCALE)
     return only(instance, picker.kept) if 3 * len(picker.kept) < 2 * len(instance.options) else None
 
 

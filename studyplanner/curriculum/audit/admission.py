@@ -1,0 +1,105 @@
+"""Which of the areas that list a pass let it count, by their conditions on grade, origin and size."""
+
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from studyplanner.curriculum.audit.grades import meets
+from studyplanner.curriculum.audit.record import Pass, Result
+from studyplanner.curriculum.audit.tree import Item, Node, Tree, to_units
+from studyplanner.curriculum.programme import Area
+
+
+class Refusal(NamedTuple):
+    earned: Pass
+    area: Area
+    """The leaf, or the parent whose condition it is."""
+    key: str
+
+
+class Admission:
+    def __init__(self, tree: Tree) -> None:
+        self.tree, self._record = tree, tree.record
+        self.item, self.refusals = lru_cache(maxsize=4096)(self._item), cache(self._refusals)
+
+    def _unmet(self, area: Area, earned: Pass, result: Result) -> list[str]:
+        """The keys of the area's own conditions that the result does not meet."""
+        conditions = {
+            "min_grade": meets(self._record.programme, result.grade, area.min_grade),
+            "own_only": not (area.own_only and result.transferred),
+            "min_course_credits": earned.credits >= area.min_course_credits,
+        }
+        return [key for key, holds in conditions.items() if not holds]
+
+    def admitted(self, leaf: Node, earned: Pass) -> list[Result]:
+        """The results by which the pass meets the conditions of the leaf and its parents, the best first."""
+        results = [
+            result._replace(term=max(result.term, earned.term))
+            for result in earned.results
+            if not any(self._unmet(node.area, earned, result) for node in leaf.lineage())
+        ]
+        stage = self.tree.stage_of
+        return sorted(results, key=lambda one: (stage(one.term) > leaf.stage, one.is_pass_fail, one.term))
+
+    def listed(self, leaf: Node) -> list[Pass]:
+        """Those of the record."""
+        passes = (earned for own in self._record.earned.values() for earned in own)
+        return [earned for earned in passes if leaf in self.tree.listing(earned.course)]
+
+    def _refusals(self, leaf: Node) -> list[Refusal]:
+        """Each condition on which the leaf turns down a pass of the record."""
+        found = (
+            Refusal(earned, node.area, key)
+            for earned in self.listed(leaf)
+            if not self.admitted(leaf, earned)
+            for node in leaf.lineage()
+            for result in earned.results
+            for key in self._unmet(node.area, earned, result)
+        )
+        return list(dict.fromkeys(found))
+
+    def _item(self, earned: Pass, only_pass: bool) -> Item:
+        tree, blank = self.tree, self.tree.blank_item(earned.course)
+        results = {
+            leaf.index: result
+            for leaf in tree.listing(earned.course)
+            for result in reversed(self.admitted(leaf, earned))
+            if not (result.is_pass_fail and self._is_left_out(leaf, earned))
+        }
+        pass_fail = (at for at, result in results.items() if result.is_pass_fail)
+        return blank._replace(
+            leaves=tuple(filter(results.__contains__, blank.leaves)),
+            shared=tuple(filter(results.__contains__, blank.shared)),
+            credits=to_units(earned.credits),
+            planned=earned.planned,
+            only_pass=only_pass and blank.only_pass,
+            pass_fail=tuple(at for at in pass_fail if tree.nodes[at].limiting),
+            late=tuple((at, stage) for at, one in results.items() if (stage := tree.stage_of(one.term))),
+            raises=tuple(at for at in tree.short if earned.raises and tree.targets[at].lists(earned.course)),
+        )
+
+    def _is_left_out(self, leaf: Node, earned: Pass) -> bool:
+        """Whether a shared area has no room for this pass/fail result."""
+        limiting = (n for n in leaf.lineage() if n.area.shared and n.area.max_pass_fail is not None)
+        return any(
+            (earned.course, earned.number) not in self._pass_fail(node)[: node.area.max_pass_fail]
+            for node in limiting
+        )
+
+    def _pass_fail(self, node: Node) -> list[tuple[str, int]]:
+        """The record's pass/fail results in a shared area, in the order in which it takes them."""
+        record, tree, ranked = self._record, self.tree, []
+        for leader, passes in record.earned.items():
+            leaves = [leaf for leaf in tree.listing(leader) if node in leaf.lineage()]
+            classes = tree.blank_item(leader).classes
+            is_elective = all(leaf.compulsory.keys().isdisjoint(classes) for leaf in leaves)
+            for earned in passes:
+                if any(one.is_pass_fail for leaf in leaves for one in self.admitted(leaf, earned)[:1]):
+                    is_retaken = leader in record.to_retake and earned == record.weakest(leader)
+                    order = (
+                        is_retaken,
+                        is_elective,
+                        -earned.credits,
+                        tree.course_index.position[earned.course],
+                    )
+                    ranked.append((order, (earned.course, earned.number)))
+        return [key for _order, key in sorted(ranked)]
