@@ -151,6 +151,7 @@ class Student:
         None,
         CREDITS,
         _("Most credits in a year"),
+        _("In the planned terms of one academic year."),
         sentence=_("An academic year holds at most {value}."),
         fix=_("allow {value} a year"),
         only_limits=True,
