@@ -68,6 +68,9 @@ class _Stages:
 
     def _minimise(self, stage: int) -> None:
         progress, (objective, step) = self._progress, self._objective(stage)
+        if math.isfinite(progress.bounds[stage]):
+            # No plan lies between two steps.
+            progress.prove(stage, math.ceil(progress.bounds[stage] / step) * step)
         for bare in (True, False) if objective else (False,):
             if progress.stage != stage or progress.over():
                 return

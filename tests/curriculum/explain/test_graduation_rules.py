@@ -306,6 +306,12 @@ class SizeTests(Case):
         plan = self.ask({"term_credits": {1: 1}}, courses, requirements=areas, max_credits=12)
         self.assertEqual(plan.schedule, (("X",), ("B", "E")))
 
+    def test_the_peak_is_proved_though_only_a_needless_course_has_finer_sizes(self):
+        courses = {code: {"credits": 3} for code in ("M1", "M2", "M3", "E1")} | {"E2": {"credits": "2-4"}}
+        areas = [{"name": "Core", "courses": ["E1"], "all": True}, major()]
+        plan = self.ask({}, courses, requirements=areas, max_credits=6)
+        self.assertEqual((plan.score.peak, plan.timed_out), (6, False))
+
     def test_a_kept_plan_keeps_its_sizes(self):
         courses = {"X": {"credits": "1-8"}, "Y": {"credits": "1-8"}, "B": {"credits": 4}, "C": {"credits": 4}}
         self.ask({}, courses, max_credits=12, total_credits=18)
