@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from studyplanner.curriculum.audit import audit
 from studyplanner.curriculum.audit.course_index import CourseIndex
+from studyplanner.curriculum.audit.grades import listed_values, needed_mean
 from studyplanner.curriculum.audit.report import Progress
 from studyplanner.curriculum.describe import courses_text, credits_text, describe_rule, join_words
 from studyplanner.curriculum.keys import stated
@@ -51,6 +52,15 @@ def _conditions(programme: Programme) -> Iterator[Finding]:
     asks_for_a_mean = programme.min_average or any(area.min_average for area in programme.areas())
     if asks_for_a_mean and not programme.grade_points and None in map(parse_number, listed):
         yield Finding(_("Without grade_points, an average is taken of the grades' places in their list."))
+    scale = listed_values(programme)
+    for name, minimum in [
+        (None, programme.min_average),
+        *((a.name, a.min_average) for a in programme.areas()),
+    ]:
+        needed = needed_mean(programme, minimum) if minimum and listed and scale else None
+        if needed is not None and not min(scale) <= needed <= max(scale):
+            text = _("The minimum average of %(mean)s lies outside the grades, from %(best)s to %(worst)s.")
+            yield Finding(text % {"mean": minimum, "best": listed[0], "worst": listed[-1]}, area=name)
     for area in programme.areas():
         values = {"area": area.name, "term": area.due_term, "cap": credits_text(programme.max_credits)}
         if area.only_checks and (idle := [key.in_files for key, _value in stated(area) if key.sentence]):

@@ -32,6 +32,7 @@ from studyplanner.curriculum.limits import (
 from studyplanner.curriculum.rules import Rule
 from studyplanner.translation import gettext_noop as _
 
+ECTS_HEADINGS = "ECTS, ECTS credits, Credits (ECTS), CP, LP, Credit points, Leistungspunkte"
 _SIZE = Number(0, MAX_COURSE_CREDITS, places=3, unit="credits")
 _NO_LIMIT = _("Empty is no limit.")
 
@@ -58,8 +59,7 @@ class Course:
         REQUIRED,
         _SIZE,
         _("Credits"),
-        headings="Credits, Credit, Credit hours, Units, ECTS, ECTS credits, Credits (ECTS), CP, LP, "
-        "Credit points, Leistungspunkte",
+        headings=f"Credits, Credit, Credit hours, Units, {ECTS_HEADINGS}",
     )
     """The lower end for a course of variable size."""
     credits_up_to: Decimal | None = fact(None, _SIZE, _("Credits up to"), _("For a course of variable size."))
@@ -231,7 +231,7 @@ class Area:
         "mean",
         _("Minimum average"),
         _("Of the grades in the courses that it lists."),
-        "Area min average, Area average, Area GPA",
+        "Area min average, Area average, Area GPA, Min GPA, Minimum GPA",
         _("Its courses need an average grade of {value} or better."),
     )
     min_grade: str | None = demand(
@@ -239,7 +239,7 @@ class Area:
         "grade",
         _("Minimum grade"),
         _("A weaker pass does not count here, and may be retaken."),
-        "Area min grade, Area grade",
+        "Area min grade, Area grade, Min grade, Minimum grade",
         _("Only grades of {value} or better count."),
         only_limits=True,
     )

@@ -1,7 +1,7 @@
 """A spreadsheet's columns on areas, as the `requirements` of a programme."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from studyplanner.curriculum.formats.course_table import CourseTable, Row, is_nothing
@@ -92,6 +92,13 @@ def _take_keys(source: CourseTable, row: Row, area: _Gathered) -> None:
         )
         if _meaning(area.keys.setdefault(key, value)) != _meaning(value):
             source.cell(row, column).error(_("an earlier row gives this area %s") % area.keys[key][:20])
+
+
+def varies(rows: Sequence[Mapping[str, str]], column: str) -> bool:
+    """Whether the column says different things within one area."""
+    filled = (cells for cells in rows if not is_nothing(cells.get(column, "")))
+    said = {(cells.get("area", "").casefold(), _meaning(cells[column])) for cells in filled}
+    return len(said) > len(dict(said))
 
 
 def _meaning(cell: str) -> object:

@@ -5,6 +5,9 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import reduce
+from operator import getitem
+from typing import Any, cast
 
 from studyplanner.curriculum.describe import credits_text
 from studyplanner.curriculum.formats.catalogue_data import Catalogues
@@ -13,7 +16,7 @@ from studyplanner.curriculum.formats.programme_data import programme_from_docume
 from studyplanner.curriculum.formats.values import Data
 from studyplanner.curriculum.limits import MAX_AMOUNT, MAX_CODE_LENGTH, MAX_TERMS
 from studyplanner.curriculum.programme import Catalogue, Programme
-from studyplanner.diagnostics import Diagnostic, in_row
+from studyplanner.diagnostics import Diagnostic, InputError, in_row
 from studyplanner.files import Field, Header, Path, Report, Table, heading, parse_number, quoted
 from studyplanner.translation import gettext as _
 
@@ -52,6 +55,8 @@ class CourseTable:
         self.settings: dict[str, str] = {}
         self.places: dict[Path, str] = {}
         self.report = Report(name, self._locate)
+        self.skippable: Sequence[Sequence[Path]] = ()
+        """Keys under whose headings people also write remarks. Each group may depend on those before it."""
 
     def read_settings(self, header: Header, names: Mapping[str, Sequence[str]]) -> None:
         """Takes `Total credits, 180` and the like from the rows above the header."""
@@ -130,7 +135,7 @@ class CourseTable:
         data.setdefault("code", slug(str(data["name"])))
         if "catalogue" in data:
             # Its few rows say too little to guess from, and a minor needs no calendar.
-            return self._read(Field(data | {"seasons": data["seasons"] or None}, self.report))
+            return self._read_what_fits(data | {"seasons": data["seasons"] or None})
         courses = data["courses"]
         loads: dict[Decimal, Decimal] = defaultdict(Decimal)
         sizes = [Decimal(0)]
@@ -149,7 +154,26 @@ class CourseTable:
             if not official:
                 cause = _("there is no cap per term and no full plan, so a cap of %s is assumed")
                 self.field().warn(cause % credits_text(cap), CAP_IS_ASSUMED)
-        return self._read(Field(data, self.report))
+        return self._read_what_fits(data)
+
+    def skip(self, path: Path, cause: str) -> None:
+        self.field(*path).warn(_("is not read: %s") % cause)
+
+    def _read_what_fits(self, data: Data) -> tuple[Programme, tuple[Diagnostic, ...]]:
+        report = self.report
+        errors, warnings = dict(report.errors), dict(report.warnings)
+        try:
+            return self._read(Field(data, report))
+        except InputError:
+            causes = {path[:length]: cause for path, cause, _kind in report.errors for length in (1, 3)}
+            groups = ([path for path in group if path in causes] for group in self.skippable)
+            if errors or not (unfit := next(filter(None, groups), None)):
+                raise
+        report.errors, report.warnings = errors, warnings
+        for path in unfit:
+            del reduce(getitem, path[:-1], cast(Any, data))[path[-1]]
+            self.skip(path, causes[path])
+        return self._read_what_fits(data)
 
     def _locate(self, path: Path) -> str:
         if len(path) > 1 and path[0] == "courses":

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from decimal import Decimal
+from itertools import takewhile
 from typing import Literal
 
 from studyplanner.curriculum.audit.course_index import CourseIndex
@@ -15,6 +16,7 @@ from studyplanner.curriculum.formats.course_data import (
     read_course,
 )
 from studyplanner.curriculum.formats.key_data import KeyReader, file_keys, keys_to_data
+from studyplanner.curriculum.formats.marks import grade_outcome
 from studyplanner.curriculum.formats.rule_data import RuleReader
 from studyplanner.curriculum.formats.values import (
     FORMAT,
@@ -33,7 +35,7 @@ from studyplanner.curriculum.limits import (
 from studyplanner.curriculum.programme import Catalogue, Course, Overlap, Programme
 from studyplanner.curriculum.ungraded import UNGRADED
 from studyplanner.diagnostics import Diagnostic
-from studyplanner.files import Field, as_document, quoted
+from studyplanner.files import Field, as_document, parse_number, quoted
 from studyplanner.translation import figure
 from studyplanner.translation import gettext as _
 
@@ -99,6 +101,12 @@ def programme_from_document(
     if seasons and programme.optional_seasons.keys() >= set(seasons):
         document["optional_seasons"].error(_("at least one season must be a regular one"))
     if warn and document.sound:
+        if weighed := ", ".join(map(quoted, _weighed_passes(programme))):
+            cause = _(
+                "lists %s, which an average then takes for a grade, and at the end for the worst; "
+                "leave it out to have it pass without a grade"
+            )
+            document["grades" if document["grades"].given else "grade_points"].warn(cause % weighed)
         index = CourseIndex(programme)
         for finding in check_programme(programme, index, own):
             place = own.get(finding.course or "") or areas.fields.get(finding.area or "") or document
@@ -198,6 +206,15 @@ def _scale(listed: Field, worth: Field) -> tuple[tuple[str, ...] | Direction, Po
     if points and (rest := [g for g in grades if g not in points and g.upper() not in _WITHOUT_POINTS]):
         worth.warn(_("has no points for %s, which no average then counts") % ", ".join(map(quoted, rest)))
     return grades, points
+
+
+def _weighed_passes(programme: Programme) -> list[str]:
+    """P and the like where they can have no rank: after a fail, or among numbers."""
+    grades = programme.grades if isinstance(programme.grades, tuple) else ()
+    numbers = [parse_number(grade) for grade in grades if grade.upper() not in UNGRADED]
+    ranked = takewhile(lambda grade: grade_outcome(grade, programme) != "failed", grades)
+    unranked = grades if numbers and None not in numbers else grades[len(list(ranked)) :]
+    return [g for g in unranked if g.upper() in UNGRADED and g in (programme.grade_points or grades)]
 
 
 def programme_to_data(programme: Programme) -> Data:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import cast
 
-from studyplanner.curriculum.formats.area_table import AREA_COLUMNS, kind_of, read_requirements
+from studyplanner.curriculum.formats.area_table import AREA_COLUMNS, kind_of, read_requirements, varies
 from studyplanner.curriculum.formats.catalogue_data import catalogue_from_document
 from studyplanner.curriculum.formats.course_table import (
     USUAL_CREDIT_HOURS,
@@ -26,13 +26,12 @@ from studyplanner.curriculum.formats.typed_lists import NUMBER, typed_grades, ty
 from studyplanner.curriculum.formats.usual_terms import number_terms, seasons_of_terms
 from studyplanner.curriculum.formats.values import Data
 from studyplanner.curriculum.keys import CODES, Number, headings_of
-from studyplanner.curriculum.programme import Catalogue, Course, Programme
+from studyplanner.curriculum.programme import ECTS_HEADINGS, Catalogue, Course, Programme
 from studyplanner.curriculum.requisites import is_pattern, respelled
 from studyplanner.diagnostics import Diagnostic, InputError
 from studyplanner.files import Field, Header, Table, heading, parse_number
 from studyplanner.translation import gettext as _
 
-_ECTS_HEADINGS = ("ECTS", "ECTS credits", "Credits (ECTS)", "CP", "LP", "Credit points", "Leistungspunkte")
 _COLUMNS = {
     "concurrent": ("Corequisites", "Corequisite", "Coreqs", "Concurrent"),
     "study_year": ("Year", "Year of study", "Study year", "Academic year", "Jahr", "Studienjahr"),
@@ -41,6 +40,7 @@ _COLUMNS = {
 }
 _SETTINGS = {"catalogue": ("Catalogue", "Catalog"), **headings_of(Programme)}
 _KEYS = file_keys(Course)
+_AREA_GRADES = ("min_grade", "min_average")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _USUAL_ECTS = Decimal(30)
 
@@ -71,9 +71,18 @@ def read_spreadsheet(source: CourseTable, header: Header) -> tuple[Programme, tu
     number_terms(source, data)
     if catalogue or header.columns.keys() & {"area", "compulsory", "kind"}:
         data["requirements"] = read_requirements(source, rows)
+    source.skippable = [
+        [("grade_points",)],
+        [("min_average",), ("retakes",)],
+        [
+            ("requirements", at, key)
+            for at in range(len(data.get("requirements", ())))
+            for key in _AREA_GRADES
+        ],
+    ]
     title = source.table.rows[header.index][header.columns.get("credits", 0)]
     units = {heading(text) for text in (title, *re.split(r"[(\[]", title), source.units.get("credits", ""))}
-    in_ects = not units.isdisjoint(map(heading, _ECTS_HEADINGS))
+    in_ects = not units.isdisjoint(map(heading, ECTS_HEADINGS.split(", ")))
     return source.finish(data, _USUAL_ECTS if in_ects else USUAL_CREDIT_HOURS)
 
 
@@ -117,11 +126,12 @@ def _settings(source: CourseTable) -> Data:
         if not data["optional_seasons"]:
             source.field("optional_seasons").error(_('give each season with its cap, such as "summer: 12"'))
     if (text := data.pop("grade_points", None)) and not is_nothing(text):
-        data["grade_points"] = _grade_points(text, grades)
-        if not data["grade_points"]:
-            source.field("grade_points").error(
-                _('give each grade once, with its points, such as "A: 4; A-: 3.7"')
-            )
+        # A single pair is a remark, such as "see page 4".
+        if len(points := _grade_points(text, grades)) > 1:
+            data["grade_points"] = points
+        else:
+            cause = _('give each grade once, with its points, such as "A: 4; A-: 3.7"')
+            source.skip(("grade_points",), cause)
     if (text := data.pop("overlap", None)) and not is_nothing(text):
         limits = re.findall(rf"({NUMBER}) ?(course|module|credit|ects|unit|cp|lp)", text[:300].lower())
         data["overlap"] = {
@@ -163,7 +173,8 @@ def _course_rows(rows: Sequence[Row], known: Collection[str]) -> list[Row]:
 def _without_idle_columns(table: Table, header: Header) -> Header:
     """`Type` may as well tell lectures from seminars, and a year places no course without a term.
 
-    `Level` may hold 300 or `Master`, and `Due` a date; a table is not refused for such a column.
+    `Level` may hold 300 or `Master`, `Due` a date, and `Min grade` one for each course; a table is not
+    refused for such a column.
     """
     columns = dict(header.columns)
     below = [header.cells(row) for row in table.rows[header.index + 1 :]]
@@ -172,6 +183,9 @@ def _without_idle_columns(table: Table, header: Header) -> Header:
         columns.pop("kind", None)
     if columns.keys().isdisjoint({"area", "compulsory", "kind"}):
         columns = {key: at for key, at in columns.items() if not key.startswith("area.")}
+    for key in columns.keys() & {f"area.{key}" for key in _AREA_GRADES}:
+        if not heading(table.rows[header.index][columns[key]]).startswith("area") and varies(below, key):
+            del columns[key]
     if "usual_term" not in columns:
         columns.pop("study_year", None)
     for key in ("level", "due_term", "popularity"):

@@ -167,7 +167,10 @@ def _attempt(field: Field, listed_as: Status | None, programme: Programme, grade
     status: Status = said or (grade_outcome(typed, programme) if typed else None) or "passed"
     grade = spell_result(typed, programme.grades) if typed else None
     if typed and not grade and status == "passed" and course in graded:
-        cause = _("%(grade)s is not among the programme's grades (%(scale)s), and a rule needs it")
+        cause = _(
+            "%(grade)s is not among the programme's grades (%(scale)s). The grade of this course matters, "
+            "so give one of those, or P for a pass without a grade"
+        )
         field["grade"].error(cause % {"grade": quoted(typed), "scale": scale_text(programme.grades)})
     terms_left = field["terms_left"].integer(0, MAX_TERMS) or 0
     if terms_left and status != "in_progress":

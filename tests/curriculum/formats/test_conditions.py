@@ -119,10 +119,17 @@ class GradePointTests(SimpleTestCase):
 
     def test_doubtful_settings_draw_a_warning(self):
         self.assertEqual(warnings(grade_points=POINTS, grades=[*POINTS, "P", "W", "TR"]), "")
+        self.assertEqual(warnings(grades=["HD", "D", "CR", "P", "F"]), "")
+        self.assertEqual(warnings(grades=[1, 2, 5], min_average=2.5), "")
         for keys, cause in [
             ({"grade_points": POINTS, "grades": ["A+", *POINTS]}, 'no points for "A+"'),
             ({"grade_points": POINTS | {"B": 30}, "grades": list(POINTS)}, "does not follow the order"),
             ({"grades": list(POINTS), "min_average": "B"}, "the grades' places"),
+            ({"grades": ["A", "B", "F", "P", "TR"]}, 'lists "P", "TR", which an average'),
+            ({"grades": ["CR", 1, 2, 5]}, 'lists "CR", which an average'),
+            ({"grade_points": POINTS | {"S": 0}}, 'lists "S", which an average'),
+            ({"grades": [1, 2, 5], "min_average": 65}, "65 lies outside the grades, from 1 to 5"),
+            ({"grades": [10, 6, 4], "requirements": major(min_average=2)}, "2 lies outside the grades"),
             (
                 {"requirements": [{"name": "Essay", "check": "Hand it in", "own_only": True}]},
                 "held to own_only",
@@ -231,7 +238,7 @@ class StudentTests(SimpleTestCase):
             {"requirements": major(min_grade="C")},
             {"requirements": major(min_average=2)},
         ):
-            with self.subTest(keys), self.assertRaisesMessage(InputError, "a rule needs it"):
+            with self.subTest(keys), self.assertRaisesMessage(InputError, "The grade of this course matters"):
                 self.grade("B+", **keys)
         self.assertEqual(self.grade("B+", "MA101", requirements=major(min_grade="C")), ("passed", "B+"))
 
@@ -264,6 +271,46 @@ class TranscriptTests(SimpleTestCase):
     def test_pass_fail_results_keep_their_grade(self):
         text = "Fall 2025\nCS101  Programming  3  P\nCS201  Algorithms  3  CR\nMA101  Calculus  3  S"
         self.assertEqual(self.record(text, min_average=2), [("CS101", "P"), ("CS201", "CR"), ("MA101", "S")])
+
+    def results(self, text, **keys):
+        return [result for _course, result in self.record(text, **keys)]
+
+    def test_a_code_is_a_grade_only_where_it_decides_or_stands_under_grades(self):
+        for text, right in [
+            ("CS101 Programming 3 CR Passed", ["passed"]),
+            ("CS101 Programming P 3 bestanden", ["passed"]),
+            ("CS101 Programming S 2025 3 passed", ["passed"]),
+            ("CS101 Programming P 3 anerkannt", ["passed"]),
+            ("CS101 Programming 3 CR", ["passed"]),
+            ("CS101 Programming P 3 B", ["B"]),
+            ("CS101 Programming 3 CR P", ["P"]),
+            ("CS101 Programming 3 A\nMA101 Calculus 3 CR", ["A", "CR"]),
+            ("CS101 Programming 3 CR A\nMA101 Calculus 3 CR Passed", ["A", "passed"]),
+            ("Code,Title,Credits,Grade,Status\nCS101,Programming,3,S,Passed", ["S"]),
+        ]:
+            for grades in (list(POINTS), [*POINTS, "P", "S", "CR"]):
+                with self.subTest(text, grades=grades):
+                    self.assertEqual(self.results(text, grades=grades), right)
+
+    def test_a_word_in_the_place_of_a_grade_is_pass_fail_where_an_area_limits_that(self):
+        for text, right in [
+            ("Code,Title,Credits,Grade\nCS101,Programming,3,Pass", ["P"]),
+            ("CS101 Programming 3 B bestanden\nMA101 Calculus 3 bestanden", ["B", "P"]),
+            ("CS101 Programming 3 unbenotet bestanden", ["P"]),
+            ("CS101 Programming 3 bestanden\nMA101 Calculus 3 bestanden", ["passed", "passed"]),
+            ("Code,Title,Credits,Status\nCS101,Programming,3,Passed", ["passed"]),
+            ("CS101 Programming 3 B\nMA101 Calculus 3 anerkannt", ["B", "passed"]),
+            ("CS101 Programming 3 B\nMA101 Calculus 3 distinction", ["B", "passed"]),
+            ("CS101 Programming 3 passed\nCS101 Programming exam 3 B", ["passed"]),
+        ]:
+            with self.subTest(text):
+                self.assertEqual(self.results(text, requirements=major(max_pass_fail=1)), right)
+                self.assertEqual(self.results(text), ["passed" if each == "P" else each for each in right])
+
+    def test_a_printed_tr_is_kept_for_a_minor_that_may_follow(self):
+        for heading in ("", "Transfer credit\n"):
+            text = f"{heading}CS101  Programming  3  TR\nMA101  Calculus  3  B"
+            self.assertEqual(self.results(text), ["TR", "B"])
 
     def test_transfer_credit_is_marked_where_an_area_refuses_it(self):
         text = "Transfer credit\nCS101  Programming  3  A\nMA101  Calculus  3  B"
@@ -334,7 +381,9 @@ class SizeTests(SimpleTestCase):
 
 class SpreadsheetTests(SimpleTestCase):
     def sheet(self, titles, table="Code;Credits\nCS101;3"):
-        return read_programme(f"Max credits;12\n{titles}\n{table}".encode(), "x.csv")[0]
+        programme, found = read_programme(f"Max credits;12\n{titles}\n{table}".encode(), "x.csv")
+        self.warnings = "\n".join(map(str, found))
+        return programme
 
     def test_grade_points_as_people_type_them(self):
         for titles in (
@@ -350,11 +399,43 @@ class SpreadsheetTests(SimpleTestCase):
                 self.assertEqual(self.sheet(titles).grade_points, {"A": 4, "A-": Decimal("3.7"), "B": 3})
         self.assertEqual(self.sheet("Grade points;1,0: 4;1,3: 3,7").grades, ("1,0", "1,3"))
         for text in ("A: 4, B", "A: 4, A: 3", "A: four"):
-            with (
-                self.subTest(text),
-                self.assertRaisesMessage(InputError, "row 2, Grade points: give each grade"),
-            ):
-                self.sheet(f"Grade points;{text}")
+            with self.subTest(text):
+                self.assertEqual(self.sheet(f"Grade points;{text}").grade_points, {})
+                self.assertIn("row 2, Grade points: is not read: give each grade", self.warnings)
+
+    def test_grades_may_have_decimal_commas(self):
+        programme = self.sheet("Grades;1,0;1,3;5,0\nGrade points;4;3,7;0")
+        self.assertEqual(programme.grade_points, {"1,0": 4, "1,3": Decimal("3.7"), "5,0": 0})
+        self.assertEqual(self.sheet("Grades;1,0;1,3;5,0\nMin average;2,5").min_average, "2.5")
+
+    def test_a_title_row_that_is_only_a_remark_is_skipped_with_its_cause(self):
+        for titles, cause in [
+            ("Retakes;Two per course", "row 2, Retakes: is not read: .*one of all, last, best"),
+            ("Grade points;see handbook", "Grade points: is not read"),
+            ("Grade points;A: 4, E: 1\nGrades;A;B", "Grade points: is not read: .*not among"),
+            ("Minimum GPA;2.0 in the major", "Minimum GPA: is not read"),
+            ("Grades;A;B;C;F\nMinimum GPA;2.0", "row 3, Minimum GPA: is not read: .*not among"),
+        ]:
+            with self.subTest(titles):
+                read = self.sheet(titles)
+                self.assertEqual((read.retakes, read.grade_points, read.min_average), ("all", {}, None))
+                self.assertRegex(self.warnings, cause)
+        read = self.sheet("Retakes;Two\nGrade points;see page 4\nMin GPA;65")
+        self.assertEqual((read.retakes, read.grade_points, read.min_average), ("all", {}, "65"))
+        with self.assertRaisesRegex(InputError, "^x.csv: row 4, Credits[^\n]*$"):
+            self.sheet("Retakes;Two", "Code;Credits\nCS101;many")
+
+    def test_short_headings_give_an_areas_grades_where_they_fit(self):
+        table = "Code;Credits;Area;Minimum grade;Min GPA\nCS101;3;Core;C;2,5\nCS201;3;Core;%s;"
+        for titles, second, right, warning in [
+            ("Grade points;A: 4, C: 2, F: 0", "c", ("C", "2.5"), "^$"),
+            ("Grade points;A: 4, C: 2, F: 0", "A", (None, "2.5"), 'the column "Minimum grade" is not read'),
+            ("", "C", (None, "2.5"), "Minimum grade: is not read"),
+        ]:
+            with self.subTest(titles=titles, second=second):
+                (area,) = self.sheet(titles, table % second).requirements
+                self.assertEqual((area.min_grade, area.min_average), right)
+                self.assertRegex(self.warnings, warning)
 
     def test_conditions_leave_an_area_compulsory(self):
         programme = self.sheet(

@@ -116,7 +116,7 @@ class CommandTests(SimpleTestCase):
 
     def test_it_prints_json_or_text(self):
         data = json.loads(self.run_command(FAULTS / "transcript-transfer.txt", "--json"))
-        self.assertEqual(data["record"][0], {"course": "CS101", "status": "passed"})
+        self.assertEqual(data["record"][0], {"course": "CS101", "status": "passed", "grade": "TR"})
         self.assertEqual(data["transfer"], [{"credits": 4, "name": "GEO 1XX Geology elective"}])
         self.assertEqual([(one["course"], one["line"]) for one in data["questions"]], [(None, 5)])
         self.assertRegex(self.run_command(FAULTS / "transcript-transfer.txt"), r"MA101 Calculus +passed +B")

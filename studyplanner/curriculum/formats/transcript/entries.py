@@ -14,6 +14,7 @@ from studyplanner.curriculum.formats.transcript.rows import Row
 from studyplanner.curriculum.formats.transcript.terms import is_year, one_term, position
 from studyplanner.curriculum.formats.transcript.tokens import Token, find_phrase
 from studyplanner.curriculum.term_names import possible_dates, season_of
+from studyplanner.curriculum.ungraded import PASS_FAIL, TRANSFERRED
 
 _MOST_COMPARED = 30
 RESULTS = ("passed", "failed")
@@ -45,9 +46,15 @@ def entries_of(rows: Sequence[Row], judge: Judge) -> list[Entry]:
     month_first = any(_MONTH_FIRST.match(text) for text in dates)
     entries = [_entry(row, judge.verdict(row), month_first) for row in _without_notes(rows)]
     _fill_terms_down(entries)
+    graded = {entry.row.courses for entry in entries if entry.status == "passed" and entry.verdict.grade}
     entries = list(_with_parts_joined(entries))
     _settle_blanks(entries)
-    return _without_repeats(entries)
+    entries = _without_repeats(entries)
+    for entry in (each for each in entries if each.status == "passed" and each.verdict.is_pass_fail):
+        # A course's grade may stand in another row, such as that of its exam.
+        if entry.row.courses not in graded or entry.row.courses[0].repeat > 1:
+            entry.verdict = replace(entry.verdict, grade=PASS_FAIL[0])
+    return entries
 
 
 def _entry(row: Row, verdict: Verdict, month_first: bool) -> Entry:
@@ -206,7 +213,7 @@ def _without_repeats(entries: Sequence[Entry]) -> list[Entry]:
 
 
 def _is_same(entry: Entry, other: Entry) -> bool:
-    grades = {entry.verdict.grade, other.verdict.grade} - {None}
+    grades = {entry.verdict.grade, other.verdict.grade} - {None, TRANSFERRED}
     if entry.status != other.status or len(grades) > 1 or entry.row.by_name != other.row.by_name:
         return False
     if _are_two_runs(entry, other):

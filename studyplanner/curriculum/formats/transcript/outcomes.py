@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from itertools import pairwise
 
 from mining.logs import languages
 from studyplanner.curriculum.formats.marks import (
@@ -21,11 +22,11 @@ from studyplanner.curriculum.formats.transcript.legend import Legend
 from studyplanner.curriculum.formats.transcript.rows import Row
 from studyplanner.curriculum.formats.transcript.sections import PASSING, Section
 from studyplanner.curriculum.formats.transcript.terms import one_term, position
-from studyplanner.curriculum.formats.transcript.tokens import Token, find_phrase, result_words
+from studyplanner.curriculum.formats.transcript.tokens import Token, find_phrase, is_word_of, result_words
 from studyplanner.curriculum.formats.transcript.values import is_grade, is_qualified
 from studyplanner.curriculum.formats.values import spell_grade
 from studyplanner.curriculum.programme import Programme
-from studyplanner.curriculum.ungraded import PASS_FAIL
+from studyplanner.curriculum.ungraded import PASS_FAIL, TRANSFERRED
 from studyplanner.files import parse_number
 
 _STATUSES = {
@@ -55,6 +56,8 @@ class Verdict:
     """Whether a known word says that it is not passed, or not yet."""
     is_assumed: bool = False
     """Whether it rests on a pass mark that nobody stated."""
+    is_pass_fail: bool = False
+    """Whether a word such as "Pass" stands in the place of its grade, and an area limits such results."""
 
 
 class Judge:
@@ -89,6 +92,10 @@ class Judge:
         enrolled = [row for row in with_grades if any(t.meaning == "enrolled" for t in row.values)]
         self._stays_enrolled = 2 * len(enrolled) > len(with_grades)
         """Whether the word stays beside a course that has ended."""
+        ranked = [row for row in ours if self._marks(row) or _letter_grades(row)]
+        self._shows_grades = bool(ranked)
+        self._omits_unit = any(not _unit(row) for row in ranked)
+        self._limits_pass_fail = any(area.max_pass_fail is not None for area in programme.areas())
         self._last_term = max(filter(None, map(_position, ours)), default=None)
         self._credits_are_earned = self._show_earning(ours)
         self._sections: dict[Section, list[Row]] = defaultdict(list)
@@ -187,16 +194,35 @@ class Judge:
         keeps_grade = verdict.status in ("passed", "failed", "unclear")
         # Beside another university's course, the grade is on its scale.
         keeps_grade &= row.kind != "transfer" or (row.has_own_title and not row.has_other_code)
-        ungraded = (
-            t.text.upper() for t in words if t.text.upper() in PASS_FAIL and verdict.status == "passed"
-        )
+        grade = verdict.grade if keeps_grade else None
+        if verdict.status == "passed" and not grade:
+            codes = [t for t in words if t.text.upper() == TRANSFERRED]
+            codes += self._pass_codes(row) if keeps_grade else []
+            grade = codes[0].text.upper() if codes else None
+        is_plain = self._limits_pass_fail and verdict.status == "passed" and not (grade or is_transfer)
         return replace(
             verdict,
-            grade=(verdict.grade or next(ungraded, None)) if keeps_grade else None,
+            grade=grade,
+            is_pass_fail=is_plain and any(self._replaces_grade(row, token) for token in words),
             shown=shown,
             is_transfer=is_transfer,
             speaks_against=bool(meanings - {"pass", "exempt", "finished"}),
         )
+
+    def _pass_codes(self, row: Row) -> list[Token]:
+        """P, S or CR as a result. They also stand for a compulsory course, a season, a seminar or credits."""
+        words = self._words(row)
+        unit = None if self._omits_unit else _unit(row)
+        codes = [token for token in words if token.text.upper() in PASS_FAIL and token is not unit]
+        is_decided = _letter_grades(row) or any(
+            meaning in ("pass", "exempt", "finished") and token.text.upper() not in PASS_FAIL
+            for token, meaning in words.items()
+        )
+        return [t for t in codes if _is_under_grades(row, t)] or ([] if is_decided else codes[-1:])
+
+    def _replaces_grade(self, row: Row, token: Token) -> bool:
+        is_in_place = self._shows_grades or _is_under_grades(row, token)
+        return is_word_of(token, "ungraded_pass") or (is_in_place and is_word_of(token, "plain_pass"))
 
     def _is_contradicted(
         self, row: Row, status: str | None, by_grade: Verdict, words: Mapping[Token, str]
@@ -301,7 +327,11 @@ class Judge:
         letters = [
             token
             for token in self._letters(row)
-            if not self._meaning(token) or spell_grade(token.text, grades)
+            if not self._meaning(token)
+            or (
+                spell_grade(token.text, grades)
+                and (token.text.upper() not in PASS_FAIL or marks or token in self._pass_codes(row))
+            )
         ]
         words = [t for t in row.tokens if t.kind == "outcome" and spell_grade(t.text, grades)]
         on_scale = [
@@ -457,6 +487,21 @@ def _combined(meanings: set[str], by_grade: str | None) -> str | None:
     if len(statuses) > 1:
         return "unclear"
     return statuses.pop() if statuses else None
+
+
+def _letter_grades(row: Row) -> list[Token]:
+    return [t for t in row.values if t.role in RESULT_ROLES and LETTER_GRADE.fullmatch(t.text)]
+
+
+def _is_under_grades(row: Row, token: Token) -> bool:
+    return token.role in ("grade", "mark") and row.header is not None and row.header.has(token.role)
+
+
+def _unit(row: Row) -> Token | None:
+    """The CR of "3 CR", where that is the row's only size and no heading says otherwise."""
+    sizes = [token for token in row.values if token.role in SIZE_ROLES and token.number is not None]
+    after = (token for size, token in pairwise(row.tokens) if [size] == sizes and size.span == token.span)
+    return next((token for token in after if token.key == "cr" and not _is_under_grades(row, token)), None)
 
 
 def _is_spelled_out(words: Collection[Token]) -> bool:
