@@ -3,10 +3,13 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from studyplanner.curriculum.audit import Auditor
 from studyplanner.curriculum.audit.course_index import CourseIndex
+from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Attempt, Student, Transfer
 from studyplanner.curriculum.term_positions import position_of
+from studyplanner.files import parse_number
 
 
 def updated(
@@ -14,9 +17,10 @@ def updated(
 ) -> Student:
     """`record` and `transfer` are a transcript's, which may repeat what the student has said already."""
     merged: list[Attempt | None] = list(student.record)
+    retaken = _retaken(student, programme)
     for course in dict.fromkeys(attempt.course for attempt in record):
         newer = [attempt for attempt in record if attempt.course == course]
-        _merge(merged, newer, programme, is_retaken=course in student.retake)
+        _merge(merged, newer, programme, is_retaken=course in retaken)
     kept, added = merged[: len(student.record)], merged[len(student.record) :]
     whole = (*filter(None, kept), *sorted(filter(None, added), key=record.index))
     return replace(
@@ -28,6 +32,17 @@ def updated(
             *(new for old, new in matched_transfers(student.transfer, transfer) if not old),
         ),
     )
+
+
+def _retaken(student: Student, programme: Programme) -> set[str]:
+    """The courses of which a retake is wished, allowed or under way."""
+    known = tuple(attempt for attempt in student.record if attempt.course in programme.by_code)
+    passed = {attempt.course for attempt in known if attempt.status == "passed"}
+    if not passed:
+        return set()
+    running = {attempt.course for attempt in known if attempt.status == "in_progress"}
+    auditor = Auditor(Request(programme, replace(student, record=known)))
+    return {code for code in passed if code in running or auditor.may_retake(code)}
 
 
 def open_retakes(student: Student, record: Sequence[Attempt], programme: Programme) -> tuple[str, ...]:
@@ -96,13 +111,19 @@ def _merge(
         return now - then
 
     has_pass = any(each.status == "passed" for each in newer)
-    may_recur = is_retaken or (course is not None and course.repeat > 1)
+    may_recur = course is not None and course.repeat > 1
+
+    def is_retake(old: Attempt, new: Attempt) -> bool:
+        may_repeat_it = new.status == "passed" and (not (old.grade and new.grade) or _same_grade(old, new))
+        return is_retaken and old.status == "passed" and not (may_repeat_it or gap(old, new) == 0)
+
     ways_to_be_the_same: tuple[Callable[[Attempt, Attempt], bool], ...] = (
         # Of two attempts in one term, each finds its own.
         lambda old, new: gap(old, new) == 0 and replace(old, term=new.term) == new,
         lambda old, new: gap(old, new) == 0 and (old.status, old.grade) == (new.status, new.grade),
         lambda old, new: gap(old, new) == 0 and old.status == new.status,
         lambda old, new: gap(old, new) == 0,
+        lambda old, new: gap(old, new) is None and old.status == new.status and _same_grade(old, new),
         lambda old, new: gap(old, new) is None and old.status == new.status,
         lambda old, new: old.status == "in_progress" and (gap(old, new) or 0) >= 0,
         lambda old, new: old.status == "passed" and not has_pass and gap(old, new) is None,
@@ -115,15 +136,22 @@ def _merge(
     )
     for is_same in ways_to_be_the_same:
         for new in reversed(list(newer)):
-            at = next((at for at, old in older.items() if is_same(old, new)), None)
+            at = next(
+                (at for at, old in older.items() if is_same(old, new) and not is_retake(old, new)), None
+            )
             if at is not None:
                 old = older.pop(at)
                 merged[at] = _later_word(old, new, is_dated=gap(old, new) == 0)
                 newer.remove(new)
     for at, old in older.items():
-        if old == Attempt(old.course) and not has_pass:
+        if old == Attempt(old.course) and not (has_pass or is_retaken):
             merged[at] = None
     merged += newer
+
+
+def _same_grade(old: Attempt, new: Attempt) -> bool:
+    first, second = (parse_number(each.grade or "") or each.grade for each in (old, new))
+    return first is not None and first == second
 
 
 def _later_word(old: Attempt, new: Attempt, *, is_dated: bool) -> Attempt:

@@ -1,9 +1,11 @@
+from dataclasses import replace
 from decimal import Decimal
 
 from django.test import SimpleTestCase
 
 from studyplanner.curriculum.doubts import doubts
 from studyplanner.curriculum.formats import Transcript, programme_from_data
+from studyplanner.curriculum.programme import Area
 from studyplanner.curriculum.student import Attempt, Student, Transfer
 from studyplanner.curriculum.term_positions import position_of
 from studyplanner.curriculum.updating import updated, with_result
@@ -78,6 +80,31 @@ class UpdatingTests(SimpleTestCase):
             with self.subTest(old=old, new=new):
                 after = updated(Student(record=attempts(old), retake=("A",)), DEGREE, attempts(new))
                 self.assertEqual((after.record, after.retake), (attempts(right), ("A",) * is_open))
+
+    def test_a_retake_never_takes_the_place_of_the_pass(self):
+        strict = replace(
+            DEGREE, grades=tuple("ABCDF"), requirements=(Area("Core", ("A",), all=True, min_grade="C"),)
+        )
+        weak, running = Attempt("A", grade="D"), *attempts("~S")
+        better, fail = Attempt("A", "passed", TERMS["S"], "A"), Attempt("A", "failed", TERMS["S"], "F")
+        for programme, old, wish in [
+            (DEGREE, weak, ("A",)),
+            (strict, weak, ()),
+            (strict, replace(weak, term=TERMS["W"]), ()),
+        ]:
+            for new in (better, fail, running):
+                with self.subTest(old=old, new=new, wish=wish):
+                    after = updated(Student(record=(old,), retake=wish), programme, [new])
+                    self.assertEqual((after.record, after.retake), ((old, new), wish * (new is fail)))
+        for old in (weak, Attempt("A")):
+            self.assertEqual(updated(Student(record=(old, running)), DEGREE, [fail]).record, (old, fail))
+
+    def test_a_pass_that_is_to_be_retaken_is_known_by_its_grade(self):
+        student = Student(record=(Attempt("A", grade="3"),), retake=("A",))
+        dated, better = Attempt("A", "passed", TERMS["W"], "3.0"), Attempt("A", "passed", TERMS["S"])
+        for record, wish in [((dated,), ("A",)), ((dated, better), ())]:
+            after = updated(student, DEGREE, record)
+            self.assertEqual((after.record, after.retake), (record, wish))
 
     def test_what_the_transcript_leaves_unclear_is_asked(self):
         def asked(before, record=(), transfer=()):
