@@ -2,9 +2,10 @@
 
 import textwrap
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from mining.outlook import TermsLeft
+from studyplanner.curriculum.audit import Auditor
 from studyplanner.curriculum.audit.report import Audit, Mean, Progress
 from studyplanner.curriculum.describe import credits_text, join_words, number
 from studyplanner.curriculum.explain import Alternative, Reason, slot_name
@@ -14,6 +15,7 @@ from studyplanner.curriculum.student import Student
 from studyplanner.plans.asking.dates import Dates, season_name
 
 WIDTH = 100
+_NOT_ENOUGH = "This plan obeys the other rules, but does not earn the degree: the average is out of reach."
 CRITERIA: Mapping[Criterion, str] = {
     "terms": "fewest terms",
     "credits": "fewest credits",
@@ -26,7 +28,7 @@ CRITERIA: Mapping[Criterion, str] = {
 
 
 def plan_text(request: Request, plan: Plan, *, is_near: bool = False) -> str:
-    return "\n".join([_title(request.programme), "", *_outcome(request, plan, is_near)])
+    return "\n".join([_title(request.programme), "", *_out_of_reach(plan), *_outcome(request, plan, is_near)])
 
 
 def outlook_text(left: TermsLeft) -> str:
@@ -46,14 +48,14 @@ def reasons_text(programme: Programme, reasons: Iterable[Reason]) -> str:
     return "\n".join(lines)
 
 
-def alternatives_text(programme: Programme, alternatives: Sequence[Alternative]) -> str:
+def alternatives_text(request: Request, alternatives: Sequence[Alternative]) -> str:
     blocks = [
         "\n".join(
             [
                 f"Alternative {place}: {alternative.title}",
                 *map(_item, alternative.trades),
                 "",
-                *_table(programme, alternative.plan),
+                *_table(request.programme, alternative.plan, _retakes(request, alternative.plan)),
             ]
         ).rstrip()
         for place, alternative in enumerate(alternatives, 1)
@@ -62,15 +64,22 @@ def alternatives_text(programme: Programme, alternatives: Sequence[Alternative])
 
 
 def audit_text(programme: Programme, audit: Audit) -> str:
-    lines = [_title(programme), "", *_table(programme, audit.as_plan()), "Requirements"]
+    plan, short = audit.as_plan(), {mean.area: mean.needed for mean in audit.means if mean.short}
+    lines = [
+        _title(programme),
+        "",
+        *_out_of_reach(plan),
+        *_table(programme, plan, audit.retakes),
+        "Requirements",
+    ]
     for progress in audit.progress:
-        lines += _progress(progress, depth=1)
+        lines += _progress(programme, progress, short, depth=1)
     if audit.means:
         lines += ["", "Average grades", *map(_mean, audit.means)]
-    lines += ["", *_remarks(programme, audit.as_plan())][:-1]
+    lines += ["", *_remarks(programme, plan)][:-1]
     if audit.valid:
         verdict = "The plan obeys every rule" + (", if its assumptions hold." if audit.assumptions else ".")
-        return "\n".join([*lines, "", verdict])
+        return "\n".join([*lines, "", _NOT_ENOUGH if _out_of_reach(plan) else verdict])
     broken = [_item(violation.text) for violation in audit.violations]
     return "\n".join([*lines, "", "The plan is not valid:", *broken])
 
@@ -86,7 +95,8 @@ def _outcome(request: Request, plan: Plan, is_near: bool) -> Iterator[str]:
     elif plan.score is None:
         yield "Time ran out before a plan was found. There may be one: try a longer --time-limit."
     else:
-        yield from _table(programme, plan) if plan.terms else ["Nothing is left to take.", ""]
+        yield from _table(programme, plan, _retakes(request, plan))
+        yield from () if plan.terms else ["Nothing is left to take.", ""]
         yield from _remarks(programme, plan)
         score = plan.score
         yield (
@@ -97,6 +107,21 @@ def _outcome(request: Request, plan: Plan, is_near: bool) -> Iterator[str]:
         if plan.fewest_terms is not None and plan.fewest_terms < score.terms:
             how = "--goal recommended, without --near" if is_near else "--goal recommended"
             yield f"With heavier terms, {plan.fewest_terms} would do: {how}."
+        if _out_of_reach(plan):
+            yield _NOT_ENOUGH
+
+
+def _out_of_reach(plan: Plan) -> list[str]:
+    items = [_item(one.text) for one in plan.assumptions if one.out_of_reach]
+    return (
+        ["NOT ENOUGH TO GRADUATE. No grades in these courses give the average that is needed:", *items, ""]
+        if items
+        else []
+    )
+
+
+def _retakes(request: Request, plan: Plan) -> Collection[tuple[str, int]]:
+    return Auditor(request).audit(plan.schedule, plan.areas).retakes
 
 
 def _remarks(programme: Programme, plan: Plan) -> Iterator[str]:
@@ -110,8 +135,8 @@ def _remarks(programme: Programme, plan: Plan) -> Iterator[str]:
     for area in (area for area in programme.areas() if area.name in plan.open_choices):
         yield f"Still to choose, as specialisation in the student file: {area.name}"
         yield from (*(_item(part.name) for part in area.parts), "")
-    if plan.assumptions:
-        yield from ("This plan assumes:", *(_item(one.text) for one in plan.assumptions), "")
+    if assumed := [_item(one.text) for one in plan.assumptions if not one.out_of_reach]:
+        yield from ("This plan assumes:", *assumed, "")
 
 
 def _proof(plan: Plan) -> str:
@@ -123,7 +148,7 @@ def _proof(plan: Plan) -> str:
     return f"Valid, but time ran out. Proved so far: {proved or 'nothing else'}."
 
 
-def _table(programme: Programme, plan: Plan) -> Iterator[str]:
+def _table(programme: Programme, plan: Plan, retakes: Collection[tuple[str, int]]) -> Iterator[str]:
     courses, homes = programme.by_code, _homes(programme, plan.areas)
     slots = {code: f"[{slot_name(programme, plan, code)}]" for term in plan.terms for code in term.open}
     titles = {code: slots.get(code, courses[code].title) for term in plan.terms for code in term.courses}
@@ -134,6 +159,8 @@ def _table(programme: Programme, plan: Plan) -> Iterator[str]:
         yield f"Term {place}, {_term_name(programme, term)}: {credits_text(term.credits)}"
         for code in term.courses:
             note = f"your choice, such as {courses[code].title}" if code in slots else homes.get(code, "")
+            if (code, place) in retakes:
+                note = "retake, earns no further credits"
             size = term.sizes.get(code, courses[code].credits)
             yield f"  {titles[code]:<{width}}  {number(size):>4}  {note}".rstrip()
         yield from (f"  {titles.get(code, courses[code].title)} (continued)" for code in term.continuing)
@@ -185,21 +212,25 @@ def _sentences(programme: Programme, reason: Reason) -> Iterator[str]:
         yield f"{'A free choice: could' if reason.free_choice else 'Could'} be replaced by {titles}"
 
 
-def _progress(progress: Progress, depth: int) -> Iterator[str]:
+def _progress(
+    programme: Programme, progress: Progress, short: Mapping[str, str], depth: int
+) -> Iterator[str]:
+    """`short` has the minimum of each area whose mean does not reach it yet."""
     if progress.chosen:
-        state = (
-            ("met, if an advisor confirms it" if progress.check else "met")
-            if progress.met
-            else progress.missing
-        )
-        yield f"{'  ' * depth}{progress.name}, {credits_text(progress.credits)}: {state}"
+        conditions = [f"its average reaches {short[progress.name]}"] if progress.name in short else []
+        conditions += ["an advisor confirms it"] if progress.check else []
+        met = f"met, if {join_words(conditions)}" if conditions else "met"
+        indent, state = "  " * depth, met if progress.met else progress.missing
+        yield f"{indent}{progress.name}, {credits_text(progress.credits)}: {state}"
+        for code, condition in progress.not_counted:
+            yield f"{indent}  Not counted: your result in {programme.by_code[code].title}. {condition}"
         for part in progress.parts:
-            yield from _progress(part, depth + 1)
+            yield from _progress(programme, part, short, depth + 1)
 
 
 def _mean(mean: Mean) -> str:
     verdict = f", {'short of' if mean.short else 'which meets'} the minimum of {mean.needed}"
-    return f"  {mean.area or 'Overall'}: {mean.value}{verdict if mean.needed else ''}"
+    return f"  {mean.area or 'Overall'}: {mean.value}{verdict if mean.needed else ''}{' so far' * mean.short}"
 
 
 def _either(terms: Iterable[int]) -> str:

@@ -23,7 +23,12 @@ from studyplanner.diagnostics import Diagnostic
 from studyplanner.files import read_document
 from studyplanner.management.base import FileCommand, read_file
 from studyplanner.management.programme_files import ProgrammeFiles
-from studyplanner.management.starts import start_warnings, with_year_after_record
+from studyplanner.management.starts import (
+    gives_term_number,
+    start_warnings,
+    term_number_warnings,
+    with_year_after_record,
+)
 
 MOST_WARNINGS_SHOWN = 10
 
@@ -54,7 +59,9 @@ class RequestCommand(FileCommand):
     def read_request(self, options: dict[str, Any]) -> Request:
         files = ProgrammeFiles()
         programme = files.combined(str(options["programme"]), [str(path) for path in options["with"]])
-        student = _student(programme, options)
+        student, is_numbered = _student(programme, options)
+        if not is_numbered:
+            self.warn(str(options["student"]), term_number_warnings(student, programme))
         # An earlier plan may tell the year.
         if not options.get("near"):
             student = with_year_after_record(student, programme)
@@ -88,16 +95,17 @@ class RequestCommand(FileCommand):
         return super().execute(*args, **options)
 
 
-def _student(programme: Programme, options: dict[str, Any]) -> Student:
-    """The student file with the flags on top. The flags pass the same checks as the file."""
+def _student(programme: Programme, options: dict[str, Any]) -> tuple[Student, bool]:
+    """The student file with the flags on top, checked like the file, and whether it has `term_number`."""
     given = {key: options[key] for key in ("max_credits", "terms") if options[key] is not None}
     flags = student_from_data({key: str(value) for key, value in given.items()}, programme, "command line")
     if options["student"] is None:
-        return flags
+        return flags, False
     path = str(options["student"])
-    student = read_student(read_file(path, MAX_BYTES), path, programme)
+    content = read_file(path, MAX_BYTES)
+    student = read_student(content, path, programme)
     if flags.max_credits is not None:
         student = replace(student, max_credits=flags.max_credits)
     if flags.terms is not None:
         student = replace(student, terms=flags.terms, max_terms=max(student.max_terms, flags.terms))
-    return student
+    return student, gives_term_number(content, path)

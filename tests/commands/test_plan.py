@@ -7,6 +7,7 @@ from pathlib import Path
 from django.core.management import CommandError, call_command
 from django.test import SimpleTestCase
 
+from studyplanner.curriculum.formats import plan_from_data, read_programme
 from tests.history.test_outlook import OUTLOOK
 
 PROGRAMME = """\
@@ -173,7 +174,44 @@ class AuditCommand(FileCase):
         student = self.write("me.yaml", "passed: [{course: A, grade: B}, {course: B, grade: C}]")
         self.assertIn("Overall: 2.5, short of the minimum of 3", self.call("audit", "--student", student)[1])
         (mean,) = json.loads(self.call("audit", "--student", student, "--json")[1])["means"]
-        self.assertEqual(mean, {"area": "", "value": "2.5", "needed": "3", "short": True})
+        self.assertEqual(mean, {"area": "", "value": "2.5", "needed": "3", "short": True, "weakest": "B"})
+
+    def graded(self, conditions, record):
+        """The texts of `plan` and of its `audit`, and the plan's data."""
+        area = f"{{name: Major, courses: [A, B, C], all: true, {conditions}}}"
+        self.write(
+            "tiny.yaml", f"{PROGRAMME}grade_points: {{A: 4, B: 3, C: 2, D: 1}}\nrequirements: [{area}]"
+        )
+        flags = "--student", self.write("me.yaml", f"record: {record}")
+        data = self.plan(*flags)
+        results = (
+            self.call("plan", *flags),
+            self.call("audit", self.write("p.json", json.dumps(data)), *flags),
+        )
+        self.assertEqual([status for status, _out, _err in results], [0, 0])
+        return results[0][1], results[1][1], data
+
+    def test_a_retake_is_marked_and_the_audit_says_what_does_not_count(self):
+        plan, audit, _data = self.graded("min_grade: C", "[{course: A, grade: D}]")
+        for text in (plan, audit):
+            self.assertRegex(text, r"A Algebra +6  retake")
+            self.assertEqual(text.count("retake, earns"), 1)
+        self.assertIn("Not counted: your result in A Algebra. Only grades of C or better count.", audit)
+
+    def test_an_area_with_a_short_mean_is_met_only_if_that_improves(self):
+        plan, audit, data = self.graded("min_average: 2", "[{course: A, grade: D}]")
+        self.assertIn("met, if its average reaches 2", audit)
+        self.assertNotIn("NOT ENOUGH", plan + audit)
+        self.assertNotIn("out_of_reach", json.dumps(data))
+
+    def test_a_mean_that_is_out_of_reach_is_no_promise(self):
+        plan, audit, data = self.graded("min_average: 3.9", "[{course: A, grade: D}, {course: B}]")
+        for text in (plan, audit):
+            self.assertIn("NOT ENOUGH TO GRADUATE", text.splitlines()[2])
+            self.assertIn("does not earn the degree", text.splitlines()[-1])
+        self.assertEqual([one.get("out_of_reach") for one in data["assumptions"]], [True])
+        programme = read_programme(Path(self.programme).read_bytes(), "tiny.yaml")[0]
+        self.assertTrue(plan_from_data(data, programme).assumptions[0].out_of_reach)
 
 
 CATALOGUE = """\

@@ -35,6 +35,25 @@ class Starts(FileCase):
         self.assertEqual(self.planned(self.written(WINTER)[0]), ("summer", YEAR, ""))
         self.assertEqual(self.planned(self.written("Summer 2020")[0]), ("winter", 2020, ""))
 
+    def test_a_missing_term_number_is_named_where_rules_count_terms(self) -> None:
+        old = {"record": [{"course": "C", "term": f"Winter {YEAR - 1}/{YEAR % 100:02}"}]}
+        self.assertNotIn("term_number", self.written(WINTER)[1])
+        for rule in (
+            "  - {code: D, credits: 1, due_term: 6}",
+            "  - {code: D, credits: 1, requires: from term 2}",
+            "requirements: [{name: All, courses: [A, B], all: true, due_term: 6}]",
+        ):
+            with self.subTest(rule):
+                self.write("tiny.yaml", PROGRAMME + rule)
+                self.assertIn("write term_number: 2", self.written(WINTER)[1])
+                student, text = self.written(WINTER, old | {"start": "winter", "year": YEAR})
+                self.assertNotIn("term_number", student)
+                self.assertIn("write term_number: 4", text)
+                self.assertIn("write term_number: 4", self.planned(student)[2])
+                self.assertEqual(self.planned(student | {"term_number": 1})[2], "")
+                self.assertNotIn("term_number", self.written(WINTER, {"term_number": 2})[1])
+                self.assertEqual(self.planned({"passed": ["A"]})[2], "")
+
     def test_a_transcript_without_a_credible_term_gives_no_start(self) -> None:
         for term in ("", f"Summer {YEAR + 20}"):
             self.assertFalse({"start", "year"} & self.written(term)[0].keys())

@@ -89,7 +89,7 @@ def _assumptions_to_data(assumptions: Iterable[Assumption]) -> list[Data]:
         {
             "text": one.text,
             "courses": list(one.courses),
-            **changed_fields(one, Assumption(""), ["about_grades"]),
+            **changed_fields(one, Assumption(""), ["about_grades", "out_of_reach"]),
         }
         for one in assumptions
     ]
@@ -229,9 +229,10 @@ def _conflict_line(field: Field, programme: Programme) -> ConflictLine:
 
 
 def _assumption(field: Field, programme: Programme) -> Assumption:
-    field.mapping(("text", "courses", "about_grades"), required=("text",))
+    field.mapping(("text", "courses", "about_grades", "out_of_reach"), required=("text",))
     text = field["text"].text(2 * MAX_DESCRIPTION_LENGTH) or ""
-    return Assumption(text, _codes(field["courses"], programme), field["about_grades"].flag())
+    courses = _codes(field["courses"], programme)
+    return Assumption(text, courses, field["about_grades"].flag(), field["out_of_reach"].flag())
 
 
 def _fix(field: Field, programme: Programme) -> Fix:

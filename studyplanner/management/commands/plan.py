@@ -69,7 +69,7 @@ class Command(RequestCommand):
             if options["alternatives"]:
                 others = alternatives(request, plan, time_limit=limit)
                 data["alternatives"] = alternatives_to_data(others)
-                texts.append(alternatives_text(programme, others))
+                texts.append(alternatives_text(request, others))
             if options["csv"]:
                 slots = {code: slot_name(programme, plan, code) for term in plan.terms for code in term.open}
                 write_file(options["csv"], write_curricular_analytics(programme, plan.schedule, slots=slots))

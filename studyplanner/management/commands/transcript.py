@@ -19,7 +19,12 @@ from studyplanner.diagnostics import Diagnostic
 from studyplanner.management.base import FileCommand, read_file, write_file
 from studyplanner.management.programme_files import ProgrammeFiles
 from studyplanner.management.requests import add_programme_arguments
-from studyplanner.management.starts import moved_start_notes, starting_after_record
+from studyplanner.management.starts import (
+    gives_term_number,
+    moved_start_notes,
+    starting_after_record,
+    term_number_warnings,
+)
 from studyplanner.management.transcript_output import student_file, transcript_data, transcript_text
 
 
@@ -40,11 +45,12 @@ class Command(FileCommand):
         path = str(options["file"])
         transcript = read_transcript(read_file(path, MAX_TRANSCRIPT_BYTES), path, programme)
         if options["student"] is None:
-            before = replace(student_from_data({}, programme), year=None)
+            before, is_numbered = replace(student_from_data({}, programme), year=None), False
             student = replace(before, record=transcript.record, transfer=transcript.transfer)
         else:
             path = str(options["student"])
-            before = read_student(read_file(path, MAX_BYTES), path, programme)
+            content = read_file(path, MAX_BYTES)
+            before, is_numbered = read_student(content, path, programme), gives_term_number(content, path)
             student = updated(before, programme, transcript.record, transcript.transfer)
             unclear = (
                 Diagnostic(path, one.text, "warning")
@@ -53,7 +59,10 @@ class Command(FileCommand):
             transcript = replace(transcript, unmatched=(*transcript.unmatched, *unclear))
         if options["output"] is not None:
             path, student = str(options["output"]), starting_after_record(student, programme)
-            notes = moved_start_notes(before, student, programme)
+            notes = list(moved_start_notes(before, student, programme))
+            if not is_numbered and (unnumbered := list(term_number_warnings(student, programme))):
+                # A number that only moved with the start would pass for the student's own.
+                student, notes = replace(student, term_number=before.term_number), notes + unnumbered
             transcript = replace(transcript, unmatched=(*transcript.unmatched, *notes))
             write_file(path, student_file(student_to_data(student, programme), path))
         transcript = replace(transcript, record=student.record, transfer=student.transfer)
