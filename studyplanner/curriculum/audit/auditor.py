@@ -46,6 +46,14 @@ class Auditor:
 
     def audit(self, schedule: Schedule, areas: Areas | None = None) -> Audit:
         timeline = self._timeline(schedule)
+        found = self._audit(timeline, areas)
+        if areas is None or found.valid or all(len(passes) == 1 for passes in timeline.earned.values()):
+            return found
+        # A code does not say which of its passes is meant, and the best assignment may mean another.
+        best = self._audit(timeline, None)
+        return best if best.valid and _entries(best.areas) == _entries(areas) else found
+
+    def _audit(self, timeline: Timeline, areas: Areas | None) -> Audit:
         counts = self._requirements.count(timeline, areas)
         advice = tuple(self._advice(timeline))
         unmet = (violation for count in counts for violation in area_violations(count))
@@ -112,6 +120,10 @@ class Auditor:
                 value = timeline.register(default, run.start)
                 shortfall = default.rho * max(Decimal(0), default.delta * (default.target - value))
                 yield Advice(default, run.start, value, shortfall)
+
+
+def _entries(areas: Areas) -> list[tuple[str, str]]:
+    return sorted((name, code) for name, codes in areas.items() for code in codes)
 
 
 def _broken_rules(timeline: Timeline) -> Iterator[Violation]:

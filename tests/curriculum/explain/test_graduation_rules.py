@@ -149,6 +149,14 @@ class AdmissionTests(Case):
         self.assertEqual(why, "At most 1 course with a pass/fail result may count.")
         self.assertEqual(self.planned(student, requirements=[major(max_pass_fail=2)]), [])
 
+    def test_the_plans_own_areas_hold_where_a_code_has_unlike_passes(self):
+        courses = {"M1": {"credits": 3, "repeat": 2}, "E1": {"credits": 3}}
+        parts = [{"name": "One", "courses": ["M1"]}, {"name": "Two", "courses": ["*"]}]
+        areas = [{"name": "Both", "parts": parts, "min_credits": 6, "max_pass_fail": 1}]
+        self.assertEqual(
+            self.planned({"record": graded(E1="CR", M1="CR")}, courses, requirements=areas), ["M1"]
+        )
+
     def test_a_shared_part_makes_no_room_for_a_pass_fail_result(self):
         parts = [{"name": "Own", "courses": ["M*"]}, {"name": "Seen", "courses": ["M*"], "shared": True}]
         areas = [{"name": "Major", "parts": parts, "min_credits": 3, "max_pass_fail": 0}]
@@ -308,8 +316,10 @@ class SizeTests(Case):
 
     def test_the_peak_is_proved_though_only_a_needless_course_has_finer_sizes(self):
         courses = {code: {"credits": 3} for code in ("M1", "M2", "M3", "E1")} | {"E2": {"credits": "2-4"}}
-        areas = [{"name": "Core", "courses": ["E1"], "all": True}, major()]
-        plan = self.ask({}, courses, requirements=areas, max_credits=6)
+        courses["M1"]["offered"], courses["M2"]["offered"] = ["winter"], ["summer"]
+        seen = {"name": "Seen", "courses": ["M2", "M3"], "shared": True, "min_courses": 1}
+        areas = [{"name": "Core", "courses": ["E1"], "all": True}, major(), seen]
+        plan = self.ask({"max_terms": 4}, courses, requirements=areas, max_credits=6)
         self.assertEqual((plan.score.peak, plan.timed_out), (6, False))
 
     def test_a_kept_plan_keeps_its_sizes(self):
