@@ -1,16 +1,23 @@
 """Conditions on grades and deadlines, `not` and `except`: in the editor, on the pages, and in a draft."""
 
+from decimal import Decimal
+
 from django.test import SimpleTestCase
 from django.urls import reverse
 from lxml import html
 
+from studyplanner.catalog.browsing.outline import Outline
 from studyplanner.catalog.hooks import Enrolled
+from studyplanner.catalog.reviewing.newcomer import outlook_of
 from studyplanner.catalog.reviewing.trial import Trial
 from studyplanner.curriculum.formats import student_from_data
 from studyplanner.curriculum.keys import keys_of
 from studyplanner.curriculum.programme import Area
+from studyplanner.curriculum.rules import Passed
+from studyplanner.files import parse_number
 from tests.catalog.factories import make_programme, make_regulations
 from tests.catalog.pages import EditingCase, form_values, text_of
+from tests.plans.support import course
 
 LETTERS = {"grades": ["A", "B", "C", "D", "F"], "grade_points": {"A": 4, "B": 3, "C": 2, "D": 1, "F": 0}}
 
@@ -75,8 +82,38 @@ class EditorTests(EditingCase):
         self.assertEqual(self.rules.requirements[0].min_grade, "C")
 
     def test_points_that_cannot_be_read_are_refused(self):
-        for points, cause in {"A": "such as A: 4", "A: 4, A: 3": "A is given twice"}.items():
+        for points, cause in {"A": "such as A: 4", "A: 4, A: 3": "each name once"}.items():
             self.assert_unsaved(self.send(self.open("settings"), grade_points=points), cause)
+
+    def test_grades_and_points_may_have_decimal_commas(self):
+        for points in ("A: 4; A-: 3,7; B: 3", "A: 4, A-: 3,7, B: 3", "A: 4\nA-: 3,7\nB: 3"):
+            self.assert_saved(self.send(self.open("settings"), grades="A, A-, B", grade_points=points))
+            self.assertEqual(self.rules.grade_points, {"A": 4, "A-": Decimal("3.7"), "B": 3})
+        self.assert_saved(
+            self.send(self.open("settings"), grades="1,0; 1,3; 5,0", grade_points="1,0: 4; 1,3: 3,7")
+        )
+        self.assertEqual(list(map(parse_number, self.rules.grades)), [1, Decimal("1.3"), 5])
+        before = self.rules
+        self.assert_saved(self.send(self.open("settings")))
+        self.assertEqual(self.rules, before)
+
+    def test_a_code_that_starts_with_not_is_no_negation(self):
+        self.programme = make_programme(courses=[course("NOT 101"), course("B")], requirements=None)
+        self.assert_saved(self.send(self.open("edit_course", "B"), requires="NOT 101"))
+        self.assertEqual(self.rules.by_code["B"].requires, Passed("NOT 101"))
+
+    def test_a_course_that_cannot_be_large_enough_counts_toward_no_area(self):
+        courses = [course("S", credits=1), course("V", credits=1, credits_up_to=3)]
+        part = {"name": "Part", "courses": ["*"], "min_credits": 3}
+        areas = [{"name": "Whole", "min_course_credits": 3, "parts": [part]}]
+        outline = Outline(make_regulations(courses=courses, requirements=areas))
+        self.assertEqual([len(outline.counts_toward(code)) for code in "SV"], [0, 1])
+
+    def test_an_impossible_degree_names_its_cause_after_a_long_list(self):
+        courses = [course(f"C{n}", "A very long name " * 12, 1) for n in range(9)]
+        area = {"name": "All", "courses": [each["code"] for each in courses], "min_credits": 3}
+        rules = make_regulations(courses=courses, requirements=[area | {"min_course_credits": 3}])
+        self.assertIn("Only courses of at least 3 credits count.", " ".join(outlook_of(rules).reasons))
 
     def test_a_course_that_closes_another_is_no_prerequisite_and_cannot_be_removed(self):
         self.assert_saved(self.send(self.open("edit_course", "CS320"), requires="not CS310"))

@@ -33,7 +33,7 @@ class Requirement:
     area: Area
     hue: int
     courses: tuple[Course, ...]
-    """Those that it or its parts list."""
+    """Those that it or its parts list, and that can be large enough to count."""
     parts: tuple["Requirement", ...]
     compulsory: bool
     """Whether every student needs every one of these courses."""
@@ -142,12 +142,15 @@ class Outline:
         )
         return [self.rules.by_code[target] for target in targets if target != code]
 
-    def _requirement(self, area: Area, hue: int, *, needed: bool) -> Requirement:
+    def _requirement(self, area: Area, hue: int, *, needed: bool, least: Decimal = Decimal(0)) -> Requirement:
+        least = max(least, area.min_course_credits)
         parts_needed = needed and area.choose in (None, len(area.parts))
-        parts = tuple(self._requirement(part, hue, needed=parts_needed) for part in area.parts)
+        parts = tuple(self._requirement(part, hue, needed=parts_needed, least=least) for part in area.parts)
         codes = {course.code for part in parts for course in part.courses}
         codes.update(self.course_index.listed(area.courses, area.excepted))
-        courses = tuple(course for course in self.rules.courses if course.code in codes)
+        courses = tuple(
+            c for c in self.rules.courses if c.code in codes and (c.credits_up_to or c.credits) >= least
+        )
         return Requirement(area, hue, courses, parts, needed and area.all)
 
 

@@ -1,6 +1,6 @@
 from dataclasses import replace
 from decimal import Decimal
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from django.urls import reverse
@@ -11,6 +11,7 @@ from studyplanner.catalog.drafting import editing
 from studyplanner.catalog.drafting.desks import Desk
 from studyplanner.catalog.forms.base import EditForm, RemovalForm
 from studyplanner.catalog.forms.fields import (
+    RuleField,
     offer,
     season_choices,
     ticks_for,
@@ -48,6 +49,7 @@ class CourseForm(AboutCourse):
         return self.values_of(course) | {"offered": list(offered)}
 
     def prepare(self) -> None:
+        cast(RuleField, self.fields["requires"]).codes = self.rules.by_code
         self.seasons = seasons_of(self.rules)
         offer(self, "offered", season_choices(self.seasons))
         self.fields["offered"].initial = list(self.seasons)

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from typing import Any, TypeVar, cast
 
 from django import forms
@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy
 
 from studyplanner.curriculum.describe import number, plain_number, season_text
 from studyplanner.curriculum.formats import parse_rule, rule_to_text
+from studyplanner.curriculum.formats.typed_lists import typed_grades, typed_pairs
 from studyplanner.curriculum.keys import PROSE, REQUIRED, Key, Many, Number, OneOf, Table, keys_of
 from studyplanner.diagnostics import InputError
 from studyplanner.files import parse_number
@@ -87,39 +88,43 @@ class YearsField(ListField):
         return tuple(_whole_number(year) for year in super().parse(text)) or None
 
 
-class TableField(ListField):
+class TableField(ValueField):
     """Names with their numbers: `summer: 12, winter: 6`."""
 
-    advice = gettext_lazy("Give each name with its number, such as A: 4.")
+    advice = gettext_lazy("Give each name once, with its number, such as A: 4.")
 
     def parse(self, text: str) -> Any:
-        table: dict[str, Any] = {}
-        for item in super().parse(text):
-            found = re.fullmatch(r"(.+?)\s*[:= ]\s*(\S+)", item[:300])
-            if found is None or (value := parse_number(found[2])) is None:
-                raise forms.ValidationError(self.advice)
-            if table.setdefault(found[1], value) != value:
-                raise forms.ValidationError(_("%(name)s is given twice.") % {"name": found[1]})
+        table = {name: parse_number(amount) for name, amount in typed_pairs(text) or ()}
+        if not table or None in table.values():
+            raise forms.ValidationError(self.advice)
         return table
 
     def show(self, value: Any) -> str:
-        return super().show(f"{name}: {plain_number(amount)}" for name, amount in value.items())
+        return _listed([f"{name}: {plain_number(amount)}" for name, amount in value.items()])
 
 
 class CapsField(TableField):
-    advice = gettext_lazy("Give each season with its cap, such as summer: 12.")
+    advice = gettext_lazy("Give each season once, with its cap, such as summer: 12.")
 
 
 class GradesField(ListField):
     def parse(self, text: str) -> Any:
         direction = "_".join(text.lower().split())
-        return direction if direction in ("higher_is_better", "lower_is_better") else super().parse(text)
+        if direction in ("higher_is_better", "lower_is_better"):
+            return direction
+        return super().parse(text) if '"' in text else tuple(typed_grades(text))
+
+    def show(self, value: Any) -> str:
+        text = _listed(value)
+        return text if self.parse(text) == tuple(value) else super().show(value)
 
 
 class RuleField(ValueField):
+    codes: Container[str] = ()
+
     def parse(self, text: str) -> Any:
         try:
-            return parse_rule(text)
+            return parse_rule(text, self.codes)
         except InputError as error:
             raise forms.ValidationError([str(diagnostic) for diagnostic in error.problems]) from error
 
@@ -183,6 +188,10 @@ def _whole_number(text: str) -> int:
     if not re.fullmatch(r"[0-9]{1,9}", text):
         raise forms.ValidationError(_("Enter a whole number, 0 or more."))
     return int(text)
+
+
+def _listed(items: Sequence[str]) -> str:
+    return ("; " if any("," in item for item in items) else ", ").join(items)
 
 
 def _quoted(item: str) -> str:

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -17,7 +16,7 @@ from studyplanner.curriculum.search import find_any
 
 SEARCH_SECONDS = 4.0
 """The admin waits for the answer, so a search that needs longer is reported as undecided."""
-LONGEST_REASON = 250
+LONGEST_REASON = 600
 Cancelled = Callable[[], bool] | None
 
 
@@ -56,7 +55,7 @@ def outlook_from(request: Request, plan: Plan, cancelled: Cancelled = None, *, w
             plan_degree(request, time_limit=SEARCH_SECONDS, cancelled=cancelled).conflict if why else ()
         )
         text = _("The degree is impossible: no new student can finish it within %(terms)d terms.")
-        reasons = tuple(Truncator(clash.text).chars(LONGEST_REASON) for clash in conflict)
+        reasons = tuple(_shortened(line.text) for line in conflict)
         return Outlook("error", text % {"terms": _regular_terms(request, request.student.max_terms)}, reasons)
     if plan.status == "unknown":
         return Outlook("info", _("A quick search could not tell whether the degree can be finished."))
@@ -71,6 +70,14 @@ def outlook_from(request: Request, plan: Plan, cancelled: Cancelled = None, *, w
         "A new student can finish in %(terms)d term.", "A new student can finish in %(terms)d terms.", terms
     )
     return Outlook("success", text % {"terms": terms})
+
+
+def _shortened(reason: str) -> str:
+    """In the middle, where a long one lists courses. An area's conditions come last."""
+    if len(reason) <= LONGEST_REASON:
+        return reason
+    half = LONGEST_REASON // 2
+    return f"{reason[:half].rsplit(' ', 1)[0]} … {reason[-half:].split(' ', 1)[-1]}"
 
 
 def _regular_terms(request: Request, length: int) -> int:
