@@ -168,8 +168,10 @@ class Status:
 
     @property
     def claims(self) -> Iterator[str]:
-        """What else the student has entered that goes beyond the rules, and that an approval would cover."""
+        """What else goes beyond the rules, and that an approval would cover."""
         audited = self.audited
+        if audited.out_of_reach:
+            yield _("No grades in this plan are good enough to reach a required average.")
         usual = Calendar(
             audited.programme, Student(start=audited.student.start, extra_seasons=audited.programme.seasons)
         )

@@ -1,5 +1,7 @@
 """Whether a student's grades can change what regulations ask of them."""
 
+from dataclasses import replace
+
 from studyplanner.curriculum.keys import stated
 from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.curriculum.requisites import mentions_grades
@@ -22,3 +24,16 @@ def has_condition_on_grades(holder: Area | Programme) -> bool:
         for key, _value in stated(holder)
         if key.role == "demand"
     )
+
+
+def without_graded_ceilings(rules: Programme) -> Programme:
+    """With its grade hidden, a pass that an area turned down would count toward its ceiling."""
+
+    def lifted(area: Area, is_graded: bool = False) -> Area:
+        if area.shared and (is_graded or any(map(has_condition_on_grades, area.walk()))):
+            area = replace(area, max_credits=None, max_courses=None)
+        is_graded = is_graded or has_condition_on_grades(area)
+        return replace(area, parts=tuple(lifted(part, is_graded) for part in area.parts))
+
+    added = tuple(map(without_graded_ceilings, rules.added))
+    return replace(rules, requirements=tuple(map(lifted, rules.requirements)), added=added)

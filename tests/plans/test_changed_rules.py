@@ -1,3 +1,4 @@
+from studyplanner.plans.reading.rule_changes import NO_RULES
 from tests.plans.support import COURSES, StudentTest, make_degree, make_roomy_degree
 
 
@@ -18,3 +19,8 @@ class BesideThePlanTests(StudentTest):
         page = self.press("alternatives")
         self.assertContains(page, "Breaks today", count=len(page.context["comparison"].columns))
         self.assertNotContains(page, "meet every rule")
+
+    def test_stored_digests_leave_out_the_same_keys(self):
+        hints = {"name", "description", "label", "version", "subjects", "level", "popularity", "usual_term"}
+        self.assertLessEqual({"format", *hints}, NO_RULES)
+        self.assertTrue(NO_RULES.isdisjoint({"code", "standard_terms"}))

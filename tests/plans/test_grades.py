@@ -6,7 +6,9 @@ from datetime import date
 from django.test import Client
 
 from studyplanner.advising.carrying_out import has_carried_out
-from tests.catalog.factories import make_programme
+from studyplanner.advising.status import Status
+from studyplanner.catalog.store import find_programme
+from tests.catalog.factories import make_programme, make_university, university_data
 from tests.catalog.pages import text_of
 from tests.plans.support import WINTER_2027, StudentTest, course
 from tests.plans.test_discretion import NAMES
@@ -73,6 +75,10 @@ class MeanTests(GradeTest):
         self.programme = make_graded_degree(ceiling, min_grade="C")
         self.assertTrue(self.given([["M2", "M3"]], passed(M1="D", E="A")).is_valid)
         self.assertIn("Meets every rule, grades aside", self.link())
+        rules = self.programme.snapshot.data
+        make_programme(**{key: rules[key] for key in ("grades", "courses", "requirements")}, max_credits=13)
+        self.assertIsNotNone(self.audited().rule_change)
+        self.assertIn("Meets every rule, grades aside", self.link())
 
     def test_the_form_asks_for_grades_and_keeps_those_that_only_pass(self):
         self.programme = make_graded_degree(min_grade="C")
@@ -88,6 +94,95 @@ class MeanTests(GradeTest):
         self.enter_results(SPRING, {"other-0-course": "E", "other-0-status": "passed"})
         self.save_details(interests="art")
         self.assertEqual(self.audited().audit.areas["Electives"], ("E", "E"))
+
+
+class ReachTests(GradeTest):
+    @classmethod
+    def setUpTestData(cls):
+        cls.programme = make_graded_degree(min_average=3)
+
+    def papers(self):
+        return text_of(self.client.get(self.url("print"))), self.export("csv").content.decode()
+
+    def test_a_plan_whose_average_no_grade_can_reach_promises_no_degree(self):
+        audited = self.given([["M2"]], passed(M1="D", E="A"))
+        self.assertIn("No grades in this plan are good enough", " ".join(Status(audited).claims))
+        page = text_of(self.page())
+        for shown in ("This plan ends with", "Average out of reach", "too short", "No graduation yet"):
+            self.assertIn(shown, page)
+        for promised in ("Graduate at", "eets every rule", "2 of 2 courses met", "Taken on trust"):
+            self.assertNotIn(promised, page)
+        printed, spreadsheet = self.papers()
+        self.assertIn("No grades in this plan are good enough", printed)
+        self.assertNotIn("Graduation at", printed)
+        self.assertIn("TOO SHORT", spreadsheet)
+        self.assertNotIn("1.0", printed + spreadsheet)
+
+    def test_a_link_does_not_tell(self):
+        self.given([["M2"]], passed(M1="D", E="A"))
+        poor = self.link()
+        self.given([["M2"]], passed(M1="A", E="A"))
+        self.assertEqual(poor, self.link())
+
+    def test_an_average_to_come_is_listed_but_neither_confirmed_nor_printed(self):
+        self.given([["M2"]], passed(M1="C", E="A"))
+        page = self.page()
+        self.assertIn("Grades still to earn Your average in Major is 2.0", text_of(page))
+        self.assertNotContains(page, 'name="confirmed"')
+        self.press("confirm", confirmed=page.context["board"].checklist[0].key)
+        self.assertEqual(self.audited().saved.confirmed, [])
+        for paper in self.papers():
+            self.assertIn("It also rests on grades", paper)
+            self.assertNotIn("2.0", paper)
+
+    def test_a_missing_grade_can_still_be_confirmed(self):
+        self.programme = make_graded_degree(min_grade="C")
+        self.given([["M2"]], passed(M1="P", E="A"))
+        self.assertContains(self.page(), 'name="confirmed"')
+
+    def test_a_draft_prints_no_average(self):
+        self.programme = make_programme(
+            grade_points=POINTS,
+            courses=[course("X"), course("Y", requires=[{"average": 3}])],
+            requirements=None,
+        )
+        self.given([["Y"]], passed(X="D"))
+        self.assertContains(self.page(), "yours is 1.0")
+        self.assertNotIn("1.0", "".join(self.papers()))
+
+
+class NotCountedTests(GradeTest):
+    def test_a_pass_says_why_it_does_not_count_but_not_on_a_link(self):
+        self.programme = make_graded_degree(min_grade="C")
+        self.given([["M2", "M3"]], passed(M1="D", E="A"))
+        page = text_of(self.page())
+        self.assertIn("1 pass does not count here M1 Subject M1: Only grades of C or better count.", page)
+        self.assertIn("Not counted in Major: Only grades of C or better count.", page)
+        self.assertNotIn("Only grades", self.link() + text_of(self.client.get(self.url("print"))))
+
+    def test_a_card_names_the_area_in_which_it_counts_before_a_shared_one(self):
+        areas = [
+            {"name": "Core", "courses": ["X"], "all": True},
+            {"name": "Free", "courses": ["*"], "min_credits": 6, "free": True},
+            {"name": "Residency", "courses": ["*"], "min_credits": 12, "shared": True},
+        ]
+        self.programme = make_programme(courses=[course("X"), course("Y")], requirements=areas)
+        self.given([["X", "Y"]])
+        self.assertEqual([card.tint.area for card in self.page().context["board"].cards], ["Core", "Free"])
+
+    def test_the_mean_names_the_grades_that_it_leaves_out(self):
+        self.programme = make_graded_degree()
+        self.given([], passed(M1="B+", M2="P", E="A"))
+        self.assertIn("no value: M1 (B+) Requirements", text_of(self.page()))
+
+    def test_a_minor_that_needs_a_grade_off_the_scale_says_what_to_do(self):
+        files = university_data()
+        files["major.yaml"]["grade_points"], files["minor.yaml"]["min_average"] = POINTS, 2
+        make_university(files)
+        self.programme = find_programme("major")
+        self.ask(record=passed(CS101="B+"))
+        page = text_of(self.press("ask", "with", name="minor"))
+        self.assertRegex(page, "CS101 .* not on the programme's scale.*Correct it under “My details”")
 
 
 class RetakeTests(GradeTest):
@@ -113,6 +208,25 @@ class RetakeTests(GradeTest):
         self.retaking()
         self.press("change", "remove", course="M1", term=1)
         self.assertTrue(self.audited().is_valid)
+
+    def test_adding_the_card_again_restores_it(self):
+        self.retaking()
+        self.press("change", "remove", course="M1", term=1)
+        self.press("change", "add", other="M1", to=1)
+        self.assertEqual((self.audited().student.retake, self.audited().is_valid), (("M1",), True))
+
+    def test_one_added_by_hand_is_as_large_as_its_pass(self):
+        self.programme = make_programme(courses=[course("X", credits=2, credits_up_to=6)], requirements=None)
+        self.given([], [{"course": "X", "credits": 4}])
+        self.press("change", "add", other="X", to=1)
+        self.assertEqual((self.audited().audit.score.credits, self.audited().is_valid), (4, True))
+
+    def test_a_link_shows_a_fail_before_the_pass_and_none_after_it(self):
+        self.programme = make_graded_degree(min_grade="C")
+        for term, is_shown in {"Winter 2025/26": True, "Summer 2027": False, None: False}.items():
+            fail = {"course": "M1", "status": "failed", "term": term}
+            self.given([["M2", "M3"], ["E"]], [passed(M1="D")[0] | {"term": "Summer 2026"}, fail])
+            self.assertEqual("Failed" in self.link(), is_shown)
 
     def test_the_wish_goes_once_the_retake_is_passed_or_running_and_else_stays(self):
         for status, left in {"passed": 0, "in_progress": 0, "failed": 1, "not_taken": 1}.items():
@@ -185,6 +299,32 @@ class YearTests(GradeTest):
         self.given([["W", "X"], ["Y"], ["Z"]], max_year_credits=18)
         self.enter_results(SPRING, W={"status": "failed"})
         self.assertEqual([len(term) for term in self.schedule()], [1, 2])
+
+    def test_the_board_shows_the_cap(self):
+        self.given([["W", "X"], ["Y"], ["Z"]], max_year_credits=18)
+        self.assertRegex(text_of(self.page()), "Limit a year ?18")
+
+    def test_transferred_credit_has_used_none_of_it(self):
+        self.given([["X"], ["Y", "Z"]], [passed(W="TR")[0] | {"term": "Winter 2027/28"}], max_year_credits=18)
+        self.enter_results(SPRING)
+        self.assertEqual(self.schedule(), [["Y", "Z"]])
+
+    def test_the_limits_follow_the_cap_and_leave_the_students_own(self):
+        self.given([["W", "X"], ["Y"], ["Z"]], max_year_credits=18, term_credits={2: 11})
+        self.enter_results(SPRING)
+        for cap, limit in ((21, 9), ("", 11)):
+            self.save_details(max_year_credits=cap)
+            self.assertEqual(self.audited().student.term_credits, {1: limit})
+
+    def test_three_seasons_share_what_is_left_as_the_board_has_it(self):
+        courses, seasons = [course(code) for code in "WXYZ"], ["winter", "spring", "summer"]
+        self.programme = make_programme(seasons=seasons, courses=courses, requirements=None)
+        before = self.given([["W", "X"], [], ["Y"], ["Z"]], max_year_credits=18)
+        self.enter_results(date(2028, 12, 1), {"terms": 1})
+        self.assertEqual(self.audited().student.term_credits, {1: 0, 2: 6})
+        self.assertTrue(has_carried_out(before, self.audited()))
+        self.save_details(max_year_credits="")
+        self.assertEqual(self.audited().student.term_credits, {})
 
     def test_a_first_plan_in_the_middle_of_a_year_says_that_the_record_is_not_counted(self):
         record = [{"course": code, "status": "passed", "term": "Winter 2027/28"} for code in "WX"]

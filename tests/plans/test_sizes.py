@@ -8,9 +8,10 @@ from django.urls import reverse
 from studyplanner.advising.status import Status
 from studyplanner.plans.asking.searches import fingerprint
 from studyplanner.plans.comparing.comparison import compare
+from studyplanner.plans.keeping.exchange import to_curricular_analytics
 from studyplanner.plans.models import Variant
 from tests.catalog.factories import make_programme
-from tests.plans.support import StudentTest, course
+from tests.plans.support import FilledIn, StudentTest, course
 
 
 class SizeTests(StudentTest):
@@ -118,3 +119,54 @@ class SizeTests(StudentTest):
         small, large = self.given(5), self.given(6)
         (change,) = compare(small, [large]).columns[-1].differences
         self.assertEqual((change.kind, change.before, change.after), ("resized", "5 credits", "6 credits"))
+
+    def by_hand(self, size):
+        areas = [{"name": "All", "courses": ["*"], "min_credits": 8}]
+        self.programme = make_programme(courses=self.programme.snapshot.data["courses"], requirements=areas)
+        self.given(3)
+        self.press("change", "resize", course="A", term=1, credits=size)
+        return self.audited()
+
+    def test_sizes_set_by_hand_are_compared_and_exported(self):
+        for before, after in ((4, 6), (2, 6), (6, 2), (4, 4)):
+            changes = compare(self.by_hand(before), [self.by_hand(after)]).columns[-1].differences
+            expected = [(f"{before} credits", f"{after} credits")] * (before != after)
+            self.assertEqual([(each.before, each.after) for each in changes], expected)
+        self.assertEqual(to_curricular_analytics(self.by_hand(4)), to_curricular_analytics(self.given(4)))
+
+    def test_the_fix_that_leaves_a_size_open_can_be_applied(self):
+        self.given(6)
+        self.press("change", "resize", course="A", term=1, credits=4)
+        self.press("replan", "around")
+        at = [each.student.course_credits for each in self.audited().found.fixes].index({})
+        (change,) = self.press("replan", "fix", fix=at).context["moved"]
+        self.assertEqual((change.before, change.after, self.sizes()["A"]), ("4 credits", "6 credits", 6))
+
+    def test_an_import_refuses_a_size_for_what_is_not_planned_and_shows_one_of_nothing(self):
+        for sizes in ([{"a": 6}], [{}, {"A": 6}], [{}, {}, {"A": 6}]):
+            self.assertContains(
+                self.import_plan(self.file(6) | {"sizes": sizes}), "does not have this course"
+            )
+        self.given(0)
+        self.assertEqual(self.sizes()["A"], 0)
+
+    def test_the_results_ask_for_the_size(self):
+        self.given(6)
+        form = self.client.get(self.url("done"), {"terms": 1})
+        self.assertEqual(FilledIn(form).data["1-41-credits"], ["6"])
+        refused = self.enter_results(date(2028, 4, 15), A={"credits": 7}, fails=True)
+        self.assertContains(refused, "from 2 to 6 credits")
+        self.enter_results(date(2028, 4, 15), A={"credits": 4})
+        self.assertEqual(self.audited().student.record[0].credits, 4)
+
+    def test_a_slot_offers_a_course_that_grows_to_fill_it_and_records_it_so(self):
+        self.programme = make_programme(
+            courses=[course("X"), course("Y", credits=5), course("V", credits=2, credits_up_to=9)],
+            requirements=[{"name": "All", "courses": ["*"], "min_credits": 6}],
+        )
+        for taken, size in {"V": 6, "Y": None}.items():
+            self.follow(self.import_plan(self.file(0, [["X"]]) | {"sizes": [], "open": [["X"]]}))
+            options = self.page(course="X", term=1).context["choice"].options
+            self.assertEqual({each.code for each, _why in options}, {"X", "V"})
+            self.enter_results(date(2028, 4, 15), X={"course": taken})
+            self.assertEqual(self.audited().student.record[0].credits, size)

@@ -10,7 +10,7 @@ from studyplanner.catalog.models import Programme, Snapshot
 from studyplanner.catalog.store import find_programme, regulations_at
 from studyplanner.curriculum.formats import combine
 from studyplanner.curriculum.programme import Programme as Regulations
-from studyplanner.diagnostics import InputError
+from studyplanner.diagnostics import Diagnostic, InputError
 from studyplanner.files import Field, quoted
 from studyplanner.plans.models import Variant
 
@@ -54,6 +54,18 @@ def read_added(programme: Programme | None, named: Sequence[tuple[Field, str | N
         else:
             added.append(other)
     return added
+
+
+def misfit_text(problem: Diagnostic, rules: Regulations) -> str:
+    """Why a student's details do not fit other rules. It quotes no grade, since it may be printed."""
+    if not (problem.place.startswith("record") and problem.place.endswith(".grade")):
+        return str(problem)
+    course = rules.by_code.get(problem.place.removeprefix("record.").removesuffix(".grade"))
+    text = _(
+        "%(course)s has a grade that is not on the programme's scale, and a rule needs it. "
+        "Correct it under “My details”."
+    )
+    return text % {"course": course.title if course else _("Your record")}
 
 
 def combined(first: UUID, added: tuple[str, ...]) -> Regulations:

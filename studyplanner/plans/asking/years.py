@@ -1,11 +1,13 @@
 """The cap on an academic year, where a plan starts in the middle of one."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from decimal import ROUND_DOWN, Decimal
 
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
+from studyplanner.curriculum.ungraded import TRANSFERRED
 from studyplanner.plans.asking.dates import Dates
 
 
@@ -14,7 +16,7 @@ def credits_spent(rules: Programme, student: Student) -> Decimal:
     dates, spent = Dates.of(rules, student), Decimal(0)
     earlier = range(dates.first - dates.first % len(dates.seasons), dates.first)
     for attempt in student.record:
-        if start := dates.position_of(attempt.term):
+        if attempt.grade != TRANSFERRED and (start := dates.position_of(attempt.term)):
             course = rules.by_code[attempt.course]
             terms = [start, *dates.regular(start + 1, course.duration)][: course.duration]
             credits = course.credits if attempt.credits is None else attempt.credits
@@ -22,11 +24,26 @@ def credits_spent(rules: Programme, student: Student) -> Decimal:
     return spent.quantize(Decimal("0.01"), ROUND_DOWN)
 
 
-def within_year(rules: Programme, student: Student) -> Student:
-    """The student, with no term of the first academic year holding more than is left of their cap."""
+def credits_left(rules: Programme, student: Student) -> Decimal | None:
+    """Of the cap on the first academic year. None where there is no cap, or nothing of it is spent."""
     if student.max_year_credits is None or not (spent := credits_spent(rules, student)):
+        return None
+    return max(Decimal(0), student.max_year_credits - spent)
+
+
+def first_year_caps(rules: Programme, student: Student) -> dict[int, Decimal]:
+    calendar, terms = Calendar(rules, student), Dates.of(rules, student).terms_left_in_year
+    return {term: calendar.cap(term) for term in range(1, terms + 1)}
+
+
+def within_year(rules: Programme, student: Student, loads: Mapping[int, Decimal]) -> Student:
+    """The student, with limits that share out what is left of the year: for these loads, then in order."""
+    if (left := credits_left(rules, student)) is None:
         return student
-    left, calendar = max(Decimal(0), student.max_year_credits - spent), Calendar(rules, student)
-    terms = range(1, Dates.of(rules, student).terms_left_in_year + 1)
-    lower = {term: left for term in terms if calendar.cap(term) > left}
+    caps = first_year_caps(rules, student)
+    shares = dict.fromkeys(caps, Decimal(0))
+    for wanted in (loads, caps):
+        for term, cap in caps.items():
+            shares[term] = min(cap, wanted.get(term, Decimal(0)), shares[term] + left - sum(shares.values()))
+    lower = {term: share for term, share in shares.items() if share < caps[term]}
     return replace(student, term_credits={**student.term_credits, **lower})

@@ -4,6 +4,7 @@ from collections.abc import Set
 from copy import copy
 from dataclasses import replace
 from decimal import Decimal
+from math import ceil, floor
 
 from django.utils.translation import gettext as _
 
@@ -12,13 +13,14 @@ from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.describe import credits_text
 from studyplanner.curriculum.explain.schedules import Run, runs, with_added, without
 from studyplanner.curriculum.formats import MAX_TERMS, student_to_data
+from studyplanner.curriculum.guidance import survey_of
 from studyplanner.curriculum.plan import Schedule
 from studyplanner.curriculum.sizes import Sized
 from studyplanner.curriculum.student import Student
 from studyplanner.plans.asking.variants import variation
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading.audited import MOST_COURSES, AuditedVariant
-from studyplanner.plans.reading.slots import another_stand_in, exchanged
+from studyplanner.plans.reading.slots import another_stand_in, exchanged, grown
 
 
 class EditError(Exception):
@@ -42,9 +44,9 @@ def move(audited: AuditedVariant, course: str, term: int, to: int) -> Variant:
 def add(audited: AuditedVariant, other: str, to: int) -> Variant:
     if (other, to) in audited.open:
         return choose(audited, other, to, other)
-    schedule = _placed(audited, audited.schedule, other, to)
+    schedule = _placed(audited, audited.schedule, _as_retake(audited, other), to)
     label = _label(audited, _("Added %(course)s to %(term)s"), other, to)
-    return _by_hand(audited, label, schedule, _allowing(_opened(audited, to), other))
+    return _by_hand(audited, label, schedule, _allowing(audited, _opened(audited, to), other))
 
 
 def remove(audited: AuditedVariant, course: str, term: int) -> Variant:
@@ -59,7 +61,9 @@ def swap(audited: AuditedVariant, course: str, term: int, other: str) -> Variant
         return choose(audited, course, term, other)
     label = _("Swapped %(old)s for %(new)s") % {"old": audited.title(course), "new": audited.title(other)}
     schedule, slots = _replaced(audited, (course, term), other)
-    return _by_hand(audited, label, schedule, _allowing(released(audited.student, course), other), slots)
+    return _by_hand(
+        audited, label, schedule, _allowing(audited, released(audited.student, course), other), slots
+    )
 
 
 def choose(audited: AuditedVariant, course: str, term: int, other: str) -> Variant:
@@ -67,7 +71,7 @@ def choose(audited: AuditedVariant, course: str, term: int, other: str) -> Varia
     if (course, term) not in audited.open:
         raise EditError(_("That slot is already filled."))
     schedule, slots = _replaced(audited, (course, term), other)
-    student = _allowing(released(released(audited.student, course), other), other)
+    student = _allowing(audited, released(released(audited.student, course), other), other)
     student = replace(student, wanted=tuple(sorted({*student.wanted, other})))
     label = _("Chose %(course)s for %(slot)s") % {
         "course": audited.title(other),
@@ -126,9 +130,32 @@ def released(student: Student, course: str) -> Student:
     )
 
 
-def _allowing(student: Student, course: str) -> Student:
-    """Putting a course on the board takes back its ban."""
+def _allowing(audited: AuditedVariant, student: Student, course: str) -> Student:
+    """Putting a course on the board takes back its ban. For a passed one, it is the wish to retake it."""
+    was_wish = course in (audited.origin or audited).student.retake
+    if was_wish or (_passed_sizes(audited, course) and not Auditor(audited.request).may_retake(course)):
+        student = replace(student, retake=tuple(sorted({*student.retake, course})))
     return replace(student, banned=tuple(code for code in student.banned if code != course))
+
+
+def _passed_sizes(audited: AuditedVariant, course: str) -> list[Decimal]:
+    """Of the passes of its class, if a further run can only be a retake."""
+    courses, same = audited.programme.by_code, survey_of(audited.programme).index.equivalents(course)
+    passes = [each for each in audited.student.record if each.status == "passed" and each.course in same]
+    sizes = [courses[each.course].credits if each.credits is None else each.credits for each in passes]
+    return (
+        sizes
+        if len(sizes) >= courses[course].repeat or course in (audited.origin or audited).student.retake
+        else []
+    )
+
+
+def _as_retake(audited: AuditedVariant, course: str) -> str:
+    """The code, at the size of its pass if it has one."""
+    listed = audited.programme.by_code[course]
+    size = min(ceil(max(_passed_sizes(audited, course), default=0)), floor(listed.credits_up_to or 0))
+    is_open = course not in audited.student.course_credits
+    return Sized(course, Decimal(size)) if is_open and size > listed.credits else course
 
 
 def _opened(audited: AuditedVariant, term: int) -> Student:
@@ -151,11 +178,9 @@ def _replaced(audited: AuditedVariant, run: Run, other: str) -> tuple[Schedule, 
         if hidden[1] == term or Auditor(audited.request).accepts(schedule):
             return schedule, slots - {hidden} | {(course, hidden[1])}
     rest = without(audited.schedule, *run)
-    schedule, listed = _placed(audited, rest, other, term), audited.programme.by_code[other]
-    size = min(audited.credits(audited.sized(*run)), listed.credits_up_to or listed.credits)
-    if size > listed.credits and not (auditor := Auditor(audited.request)).accepts(schedule):
-        # A course of variable size may need to be as large as the one whose place it takes.
-        larger = _placed(audited, rest, Sized(other, size), term)
+    schedule = _placed(audited, rest, _as_retake(audited, other), term)
+    if (code := grown(audited, run, other)) and not (auditor := Auditor(audited.request)).accepts(schedule):
+        larger = _placed(audited, rest, code, term)
         return larger if auditor.accepts(larger) else schedule, slots
     return schedule, slots
 

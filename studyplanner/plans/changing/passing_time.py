@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from decimal import Decimal
 
 from studyplanner.curriculum.formats import MAX_TERMS
 from studyplanner.curriculum.formats.student_data import implied_max_terms
@@ -11,7 +12,7 @@ from studyplanner.curriculum.sizes import size_of
 from studyplanner.curriculum.student import Attempt, Student
 from studyplanner.curriculum.updating import open_retakes
 from studyplanner.plans.asking.dates import Dates
-from studyplanner.plans.asking.years import within_year
+from studyplanner.plans.asking.years import credits_left, first_year_caps, within_year
 from studyplanner.plans.reading.audited import AuditedVariant
 
 
@@ -71,7 +72,39 @@ def with_results(before: AuditedVariant, student: Student, rules: Programme) -> 
     """`student` has a newer record, which may have met a wish to retake, and used up some of the year."""
     done = set(before.student.retake).difference(open_retakes(before.student, student.record, rules))
     student = replace(student, retake=tuple(code for code in student.retake if code not in done))
-    return within_year(rules, student) if Dates.of(rules, student).first > before.dates.first else student
+    over = Dates.of(rules, student).first - before.dates.first
+    if not over and credits_left(rules, student) == credits_left(before.programme, before.student):
+        return student
+    limits = dict(student.term_credits)
+    for term, own in _own_limits(before).items():
+        if term - over in limits and limits[term - over] == before.student.term_credits.get(term):
+            del limits[term - over]
+            limits |= {} if own is None else {term - over: own}
+    loads = {
+        term - over: each.credits for term, each in enumerate(before.audit.terms if before.audit else (), 1)
+    }
+    return within_year(rules, replace(student, term_credits=limits), loads)
+
+
+def _own_limits(audited: AuditedVariant) -> dict[int, Decimal | None]:
+    """For the terms whose limits share out the rest of a year: those that they had before that."""
+
+    def is_shared_out(step: AuditedVariant) -> bool:
+        caps = first_year_caps(step.programme, step.student)
+        is_this_year = step.dates.first + len(caps) > audited.dates.first
+        return is_this_year and sum(caps.values()) == credits_left(step.programme, step.student)
+
+    if not (audited.variant.pk and is_shared_out(audited)):
+        return {}
+    steps = audited.saved.steps.filter(pk__lt=audited.variant.pk).defer("reasons").order_by("-pk")
+    earlier = (AuditedVariant(audited.saved, step) for step in steps)
+    if (origin := next((step for step in earlier if not is_shared_out(step)), None)) is None:
+        return {}
+    over, terms = (
+        audited.dates.first - origin.dates.first,
+        first_year_caps(audited.programme, audited.student),
+    )
+    return {term: origin.student.term_credits.get(term + over) for term in terms}
 
 
 def without_pins(student: Student, courses: Iterable[str]) -> Student:

@@ -10,6 +10,7 @@ from typing import Literal
 from studyplanner.curriculum.describe import credits_text
 from studyplanner.curriculum.explain import Change, differences
 from studyplanner.curriculum.programme import Course
+from studyplanner.curriculum.sizes import Sized
 from studyplanner.plans.reading.areas import Tint, tints
 from studyplanner.plans.reading.audited import AuditedVariant
 
@@ -75,6 +76,10 @@ class Column:
 class Comparison:
     columns: list[Column]
     rows: list[tuple[str, list[Cell | None]]]
+
+    @property
+    def all_graduate(self) -> bool:
+        return all(column.audited.graduates for column in self.columns)
 
 
 def compare(first: AuditedVariant, others: Sequence[AuditedVariant]) -> Comparison:
@@ -143,9 +148,14 @@ def _column(first: AuditedVariant, other: AuditedVariant) -> Column:
 
 def _shown(audited: AuditedVariant, courses: Mapping[str, Course]) -> Shown:
     """With the titles of `courses`, since one may have been renamed."""
+
+    def sized(code: str) -> str:
+        """Even at the lower end, or the size that the other plan has fixed would be taken for it."""
+        return Sized(code, audited.credits(code)) if courses[code].credits_up_to else code
+
     return [
         [
-            (audited.title(code, term) if (code, term) in audited.open else courses[code].title, code)
+            (audited.title(code, term) if (code, term) in audited.open else courses[code].title, sized(code))
             for code in codes
         ]
         for term, codes in enumerate(audited.schedule, 1)

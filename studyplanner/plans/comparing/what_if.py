@@ -10,13 +10,13 @@ from studyplanner.catalog.store import addable_to
 from studyplanner.curriculum.audit import Auditor
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.explain.schedules import runs, with_added
-from studyplanner.curriculum.formats import MAX_TERMS
+from studyplanner.curriculum.formats import MAX_TERMS, student_from_data
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.student import Attempt, Student
 from studyplanner.curriculum.updating import with_result
 from studyplanner.diagnostics import InputError
 from studyplanner.plans.asking import searches
-from studyplanner.plans.asking.rules import rules_of
+from studyplanner.plans.asking.rules import misfit_text, rules_of
 from studyplanner.plans.asking.variants import discard, variation, with_programmes
 from studyplanner.plans.changing import replanning
 from studyplanner.plans.changing.by_hand import EditError
@@ -80,10 +80,15 @@ def with_programme(audited: AuditedVariant, name: str) -> Variant:
     variant = replanning.loosely(audited, _("With %(name)s") % {"name": other.name}, student)
     variant.role = Variant.Role.PROGRAMMES
     try:
-        return with_programmes(variant, [*variant.added, str(other.snapshot_id)], student)
+        with_programmes(variant, [*variant.added, str(other.snapshot_id)], student)
     except InputError as error:
         text = _("%(name)s cannot be added: %(cause)s.")
         raise EditError(text % {"name": other.name, "cause": error.problems[0].cause}) from None
+    try:
+        student_from_data(variant.details, rules_of(variant))
+    except InputError as error:
+        raise EditError(" ".join(misfit_text(each, audited.programme) for each in error.problems)) from None
+    return variant
 
 
 def without_programme(audited: AuditedVariant, name: str) -> Variant:

@@ -141,9 +141,11 @@ class StudentForm(TranscriptForm):
     limited_credits = CreditsField(label=_("Most credits in that term"))
 
     LIMITS = tuple(
-        sorted((name for name in _NUMBERS if name != "max_credits"), key=lambda n: "credits" not in n)
+        sorted(
+            (name for name in _NUMBERS if name != "max_credits"), key=lambda n: ("terms" in n, "courses" in n)
+        )
     )
-    """Named as the student's own fields, and shown only on demand."""
+    """Named as the student's own fields, and but for the cap on a year shown only on demand."""
 
     FROM_START = ("term_number", "terms", "max_terms")
 
@@ -156,7 +158,6 @@ class StudentForm(TranscriptForm):
         load = self.fields["max_credits"]
         load.widget.attrs["placeholder"] = number(rules.max_credits)
         load.help_text = _("The programme allows %(credits)s.") % {"credits": credits_text(rules.max_credits)}
-        self.fields["max_year_credits"].help_text = _("In the planned terms of one academic year.")
         self.fields["extra_seasons"].choices = [  # type: ignore[attr-defined]
             (season, season_name(season)) for season in rules.optional_seasons
         ]
@@ -205,7 +206,7 @@ class StudentForm(TranscriptForm):
 
     @property
     def limit_fields(self) -> list[forms.BoundField]:
-        return [self[name] for name in self.LIMITS]
+        return [self[name] for name in self.LIMITS if name != "max_year_credits"]
 
     @property
     def has_limits(self) -> bool:

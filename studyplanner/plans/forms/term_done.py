@@ -1,6 +1,8 @@
 """The screen that asks how a term went."""
 
+from collections.abc import Container
 from dataclasses import replace
+from decimal import Decimal
 from typing import Any
 
 from django import forms
@@ -8,15 +10,16 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from studyplanner.catalog.grading import looks_at_grades
+from studyplanner.curriculum.describe import credits_text, number, plain_number
 from studyplanner.curriculum.explain.schedules import Run
 from studyplanner.curriculum.guidance import survey_of
 from studyplanner.curriculum.student import Attempt
 from studyplanner.plans.changing.term_done import AwaitedResult, TermsDone
-from studyplanner.plans.forms.fields import CourseField
+from studyplanner.plans.forms.fields import CourseField, CreditsField
 from studyplanner.plans.forms.record import ResultForm
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading.audited import AuditedVariant
-from studyplanner.plans.reading.slots import choice_for
+from studyplanner.plans.reading.slots import choice_for, grown
 
 NOT_TAKEN = "not_taken"
 RESULTS = {"passed": _("Passed"), "failed": _("Failed"), "in_progress": _("Still running")}
@@ -24,7 +27,33 @@ MOST_OTHERS = 50
 _LONGEST_LIST = 200
 
 
-class PlannedForm(ResultForm):
+class SizedForm(ResultForm):
+    """A result that says the credits too, if its course is of variable size."""
+
+    credits = CreditsField(label=_("Credits"))
+
+    def check_size(self, code: str | None, known: Decimal | None = None) -> None:
+        """The size `known` from the record stands, even outside the range."""
+        course, size = self.rules.by_code.get(code or ""), self.cleaned_data.get("credits")
+        if not (course and course.credits_up_to) or self.cleaned_data.get("status") not in RESULTS:
+            self.cleaned_data["credits"] = None
+        elif size not in (None, known) and not course.credits <= size <= course.credits_up_to:
+            values = {"low": number(course.credits), "high": credits_text(course.credits_up_to)}
+            self.add_error("credits", _("This course has from %(low)s to %(high)s.") % values)
+
+
+class CourseSelect(forms.Select):
+    """Marks the courses of variable size, for which the page shows the field for credits."""
+
+    variable: Container[str] = ()
+
+    def create_option(self, name: str, value: Any, *args: Any, **options: Any) -> dict[str, Any]:
+        option = super().create_option(name, value, *args, **options)
+        option["attrs"]["data-variable"] = value in self.variable
+        return option
+
+
+class PlannedForm(SizedForm):
     """A course or a slot of the board, or an attempt that was running before it."""
 
     status = forms.ChoiceField(
@@ -42,15 +71,22 @@ class PlannedForm(ResultForm):
         super().__init__(data, prefix=asked.key, initial=initial, rules=audited.programme)
         self.asked, self.done, self.title = asked, done, audited.title(attempt.course, asked.term)
         self.ends = audited.dates.name(done.over + attempt.terms_left) if attempt.terms_left else ""
+        courses = audited.programme.by_code
+        codes = _could_fill(audited, (attempt.course, asked.term)) if asked.is_slot else [attempt.course]
+        self.variable = {code for code in codes if courses[code].credits_up_to}
+        size = courses[attempt.course].credits if attempt.credits is None else attempt.credits
+        self.fields["credits"].initial = plain_number(size)
         if asked.is_slot:
-            codes = _could_fill(audited, (attempt.course, asked.term))
             choices = [("", _("Choose…")), *((code, audited.title(code)) for code in codes)]
-            field = CourseField(label=_("The course that you took"), widget=forms.Select(choices=choices))
+            select = CourseSelect(choices=choices)
+            select.variable = self.variable
+            field = CourseField(label=_("The course that you took"), widget=select)
             self.fields["course"], field.rules = field, audited.programme
 
     def clean(self) -> None:
         super().clean()
-        cleaned = self.cleaned_data
+        cleaned, attempt = self.cleaned_data, self.asked.attempt
+        self.check_size(cleaned.get("course", attempt.course), None if self.asked.term else attempt.credits)
         if cleaned.get("status") in RESULTS and "course" in cleaned and cleaned["course"] is None:
             self.add_error(
                 "course", _("Choose the course. If it is not listed, press “Not taken” and add it below.")
@@ -62,10 +98,14 @@ class PlannedForm(ResultForm):
             return None
         if self.asked.is_slot:
             attempt = self.done.attempt_at(cleaned["course"], self.asked.term)
+            if larger := grown(
+                self.done.audited, (self.asked.attempt.course, self.asked.term), attempt.course
+            ):
+                attempt = replace(attempt, credits=larger.credits)
         return _ended(attempt, cleaned)
 
 
-class OtherForm(ResultForm):
+class OtherForm(SizedForm):
     """A course that the student took beside the plan."""
 
     course = CourseField(label=_("Course"), widget=forms.TextInput({"placeholder": _("Code or full name")}))
@@ -83,6 +123,11 @@ class OtherForm(ResultForm):
         self.fields["term"].choices = sorted(terms, key=lambda term: term[0] != done.last)  # type: ignore[attr-defined]
         self.fields["term"].initial = done.last
         self.has_terms = len(terms) > 1
+        self.fields["credits"].widget.attrs["placeholder"] = _("If variable")
+
+    def clean(self) -> None:
+        super().clean()
+        self.check_size(self.cleaned_data.get("course"))
 
     def has_changed(self) -> bool:
         return bool(set(self.changed_data) - {"term"})
@@ -127,6 +172,10 @@ class DoneForm:
         return looks_at_grades(self.done.audited.programme)
 
     @property
+    def has_variable_courses(self) -> bool:
+        return any(course.credits_up_to for course in self.done.audited.programme.courses)
+
+    @property
     def has_others(self) -> bool:
         return len(self.others) > 1 or any(each.is_bound and each.has_changed() for each in self.others)
 
@@ -169,6 +218,8 @@ def _could_fill(audited: AuditedVariant, slot: Run) -> list[str]:
 
 
 def _ended(attempt: Attempt, cleaned: dict[str, Any]) -> Attempt:
+    if cleaned["credits"] is not None:
+        attempt = replace(attempt, credits=cleaned["credits"])
     if cleaned["status"] == "in_progress":
         return replace(attempt, status="in_progress")
     return replace(attempt, status=cleaned["status"], grade=cleaned["grade"], terms_left=0)

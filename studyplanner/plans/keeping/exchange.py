@@ -81,6 +81,8 @@ def to_curricular_analytics(audited: AuditedVariant) -> bytes:
 
 def to_csv(board: Board) -> bytes:
     verdict = _("meets every rule") if board.audited.is_valid else _("DRAFT, breaks rules")
+    if board.audited.is_valid and board.audited.out_of_reach:
+        verdict = _("TOO SHORT for a required average")
     about_a_course = _("Code"), _("Course"), _("Credits"), _("Area")
     rows: list[list[Any]] = [[_("Term"), _("Term name"), *about_a_course, _("Plan"), _("Broken rule")]]
     for row in board.rows:
@@ -98,8 +100,12 @@ def to_csv(board: Board) -> bytes:
         rows += [["", "", "", "", "", "", verdict, text] for text in change.broken]
     rows += [
         ["", "", "", _("Assumed: %(text)s") % {"text": item.text}, "", "", verdict, ""]
-        for item in board.checklist
+        for item in board.printed_checklist
     ]
+    if board.rests_on_grades:
+        rows.append(
+            ["", "", "", _("It also rests on grades, which are not shown here."), "", "", verdict, ""]
+        )
     return write_csv(rows)
 
 
@@ -119,7 +125,7 @@ def read_plan(content: bytes, name: str) -> Imported:
         for key in ("open_choices", "confirmed")
     )
     student_data, schedule_data = document["student"].plain(), document["schedule"].plain()
-    slots, sizes = _slots(document), list(map(_sizes, document["sizes"].items()))
+    slots, sizes = _slots(document), _sizes(document)
     document.finish()
     assert programme is not None
 
@@ -143,25 +149,28 @@ def _named(programme: Programme) -> dict[str, str]:
     return {key: getattr(programme, key) for key in PROGRAMME_KEYS}
 
 
-def _sizes(term: Field) -> dict[str, Decimal]:
+def _sizes(document: Field) -> list[dict[str, Decimal]]:
     """Whether a course can have its size is for the audit to say."""
-    return {code.text() or "": size.decimal(0, MAX_AMOUNT) or Decimal(0) for code, size in term.entries()}
+    return [
+        {
+            _planned(document, code, term): size.decimal(0, MAX_AMOUNT) or Decimal(0)
+            for code, size in sizes.entries()
+        }
+        for term, sizes in enumerate(document["sizes"].items(), 1)
+    ]
 
 
 def _slots(document: Field) -> list[Run]:
-    planned = [
-        [each.text() for each in term.items()]
-        for term in document["schedule"].items()
-        if document["open"].given
-    ]
-    slots = []
-    for term, codes in enumerate(document["open"].items(), 1):
-        for field in codes.items():
-            code = field.text() or ""
-            if term > len(planned) or code not in planned[term - 1]:
-                field.error(_("The schedule does not have this course in term %(term)d.") % {"term": term})
-            slots.append((code, term))
-    return slots
+    terms = enumerate(document["open"].items(), 1)
+    return [(_planned(document, code, term), term) for term, codes in terms for code in codes.items()]
+
+
+def _planned(document: Field, field: Field, term: int) -> str:
+    """A code that the schedule must have in that term."""
+    code, terms = field.text() or "", list(document["schedule"].items())
+    if term > len(terms) or code not in (each.text() for each in terms[term - 1].items()):
+        field.error(_("The schedule does not have this course in term %(term)d.") % {"term": term})
+    return code
 
 
 def _programme(field: Field) -> Programme | None:

@@ -14,6 +14,8 @@ from studyplanner.curriculum.guidance import survey_of
 from studyplanner.curriculum.programme import Programme
 from studyplanner.plans.reading.audited import AuditedVariant
 
+MOST_UNFOLDED = 3
+
 
 @dataclass(frozen=True)
 class Tint:
@@ -33,6 +35,12 @@ class Bar:
     undecided: bool
     running_credits: Decimal
     """The share of the record's credits that is not passed yet."""
+    not_counted: list[tuple[str, list[str]]]
+    """Each condition, with the titles of the passed courses that do not meet it."""
+
+    @property
+    def has_many_not_counted(self) -> bool:
+        return len(self.progress.not_counted) > MOST_UNFOLDED
 
     @property
     def passed_credits(self) -> Decimal:
@@ -102,8 +110,8 @@ def tints(audited: AuditedVariant) -> dict[str, Tint]:
     one_pot = sum(not bar.progress.shared for bar in leaves if bar.member is programme) == 1
     leaves.sort(
         key=lambda bar: (
-            not areas[bar.progress.name].free,
             bar.progress.shared == one_pot,
+            not areas[bar.progress.name].free,
             bar.member is programme,
             -len(bar.progress.courses),
         )
@@ -144,10 +152,18 @@ def _bars(audited: AuditedVariant, undecided: Container[str]) -> list[Bar]:
                 progress.passed_credits,
                 sum((running[c] for c in running.keys() & _counted(progress)), Decimal(0)),
             ),
+            not_counted=_by_condition(progress, programme),
         )
         for index, (member, top) in enumerate(zip(members, audited.audit.progress, strict=True))
         for progress in _chosen([top], undecided)
     ]
+
+
+def _by_condition(area: Progress, programme: Programme) -> list[tuple[str, list[str]]]:
+    titles: dict[str, list[str]] = {}
+    for code, condition in area.not_counted:
+        titles.setdefault(condition, []).append(programme.by_code[code].title)
+    return list(titles.items())
 
 
 def _counted(area: Progress) -> set[str]:

@@ -14,9 +14,9 @@ from studyplanner.curriculum.describe import credits_text
 from studyplanner.curriculum.explain import Reason, differences, reason_for, reasons_from_data, slot_name
 from studyplanner.curriculum.explain.schedules import Run, runs
 from studyplanner.curriculum.formats import plan_from_data, student_from_data
-from studyplanner.curriculum.plan import Criterion, Plan, Request, Schedule, Term
+from studyplanner.curriculum.plan import Assumption, Criterion, Plan, Request, Schedule, Term
 from studyplanner.curriculum.programme import Area, Programme
-from studyplanner.curriculum.sizes import size_of
+from studyplanner.curriculum.sizes import size_of, sizes_of, with_sizes
 from studyplanner.curriculum.student import Attempt, Student
 from studyplanner.history.published.advice import PublishedAdvice, advice_at, current_stamp
 from studyplanner.plans.asking.dates import Dates
@@ -73,9 +73,11 @@ class AuditedVariant:
 
     @cached_property
     def schedule(self) -> Schedule:
-        if self.variant.edited is not None:
-            return as_schedule(self.variant.edited)
-        return self.found.schedule if self.found else ()
+        """Its codes carry their sizes, also those that the student has fixed."""
+        edited, courses = self.variant.edited, self.programme.by_code
+        stored = edited if edited is not None else self.found.schedule if self.found else ()
+        fixed = {c: size for c, size in self.student.course_credits.items() if size != courses[c].credits}
+        return tuple(with_sizes(codes, fixed | sizes_of(codes)) for codes in stored)
 
     @cached_property
     def audit(self) -> Audit | None:
@@ -137,9 +139,20 @@ class AuditedVariant:
         """A proof is about the rules that it was made under."""
         return self.plan is not None and "terms" in self.plan.proved and self.rule_change is None
 
+    @property
+    def out_of_reach(self) -> list[Assumption]:
+        """The averages that no grades in this plan can give. With one, it leads to no degree."""
+        return [each for each in self.audit.assumptions if each.out_of_reach] if self.audit else []
+
+    @property
+    def graduates(self) -> bool:
+        return self.plan is not None and not self.out_of_reach
+
     @cached_property
     def rule_change(self) -> RuleChange | None:
-        return rule_change(self.saved.programme, self.variant, self.student, self.audit, self.slots)
+        return rule_change(
+            self.saved.programme, self.variant, self.student, self.audit, self.slots, gradeless=self.gradeless
+        )
 
     @property
     def broken_rules(self) -> list[str]:
@@ -253,7 +266,9 @@ class AuditedVariant:
 
     def credits(self, code: str) -> Decimal:
         """The size at which a code of a schedule is planned."""
-        return size_of(code) or self.student.course_credits.get(code, self.programme.by_code[code].credits)
+        if (size := size_of(code)) is not None:
+            return size
+        return self.student.course_credits.get(code, self.programme.by_code[code].credits)
 
     def sized(self, code: str, term: int) -> str:
         """The code as the schedule has it in that term, which is with its size."""

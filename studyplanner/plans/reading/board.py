@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
 from itertools import pairwise
+from typing import Self
 
 from django.utils.translation import gettext as _
 
+from studyplanner.curriculum.audit.grades import mean_scale
 from studyplanner.curriculum.audit.report import Audit, Violation
 from studyplanner.curriculum.checks import dropped_limits
 from studyplanner.curriculum.describe import credits_text
@@ -16,6 +18,7 @@ from studyplanner.curriculum.explain.schedules import Run
 from studyplanner.curriculum.plan import Term
 from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.curriculum.student import Attempt
+from studyplanner.curriculum.ungraded import UNGRADED
 from studyplanner.plans.asking.years import credits_spent
 from studyplanner.plans.reading.areas import Bar, Tint, bars, tints
 from studyplanner.plans.reading.audited import AuditedVariant
@@ -114,6 +117,18 @@ class Board:
         for violation in self.violations:
             self._broken[self._home(violation)].append(violation)
 
+    @classmethod
+    def on_paper(cls, audited: AuditedVariant, audit: Audit) -> Self:
+        """For print and the spreadsheet, in which a broken rule tells no grade."""
+
+        def discreet(broken: Violation) -> Violation:
+            if not (broken.about_grades and broken.course):
+                return broken
+            text = _("%(course)s has a prerequisite that is not met.")
+            return replace(broken, text=text % {"course": audited.title(broken.course)})
+
+        return cls(audited, replace(audit, violations=tuple(map(discreet, audit.violations))))
+
     @cached_property
     def rows(self) -> list[Row]:
         """Without the optional terms that nobody has asked for."""
@@ -208,8 +223,46 @@ class Board:
         return checklist(self.audited)
 
     @property
+    def to_confirm(self) -> list[Item]:
+        return [item for item in self.checklist if not item.is_ahead]
+
+    @property
     def unconfirmed(self) -> int:
-        return sum(not item.confirmed for item in self.checklist)
+        return sum(not item.confirmed for item in self.to_confirm)
+
+    @property
+    def grades_ahead(self) -> list[Item]:
+        return [item for item in self.checklist if item.is_ahead]
+
+    @property
+    def printed_checklist(self) -> list[Item]:
+        return [item for item in self.checklist if not item.about_grades]
+
+    @property
+    def rests_on_grades(self) -> bool:
+        return any(item.about_grades for item in self.checklist)
+
+    @property
+    def short_areas(self) -> set[str]:
+        """Those whose average is not reached yet."""
+        return {mean.area for mean in self.audit.means if mean.short}
+
+    @property
+    def unweighed(self) -> list[str]:
+        """The results that no average has, since their grades are worth nothing on the scale."""
+        return [
+            f"{self._courses[each.course].short_name} ({each.grade})"
+            for each in self.audited.student.record
+            if each.grade
+            and each.grade not in UNGRADED
+            and each.status != "in_progress"
+            and mean_scale(self.audited.programme, each.grade) is None
+        ]
+
+    @cached_property
+    def not_counted(self) -> list[tuple[str, str, str]]:
+        """Each passed course that an area turns down, with that area and its condition."""
+        return [(code, bar.progress.name, why) for bar in self.bars for code, why in bar.progress.not_counted]
 
     @property
     def dropped_limits(self) -> list[str]:

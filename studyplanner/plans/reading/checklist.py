@@ -20,11 +20,15 @@ class Item:
     confirmed: bool
     for_slots: bool
     """Whether only stand-ins rest on it, so that another choice may do away with it."""
+    about_grades: bool
+    is_ahead: bool
+    """Whether it is about grades still to be earned, which nobody can confirm."""
 
 
 def checklist(audited: AuditedVariant) -> list[Item]:
     stand_ins = {code for code, _term in audited.open}
     names_terms = any(transfer.term for transfer in audited.student.transfer)
+    to_come = {each.course for each in audited.running}.union(*audited.schedule)
     shown = _assumptions(audited)
     with translation.override("en"):
         originals = _assumptions(replace(audited)) if shown else ()
@@ -36,14 +40,17 @@ def checklist(audited: AuditedVariant) -> list[Item]:
             original.text,
             original.text in audited.saved.confirmed,
             bool(each.courses) and stand_ins.issuperset(each.courses),
+            each.about_grades,
+            each.about_grades and to_come.issuperset(each.courses),
         )
         for each, original in zip(shown, originals, strict=True)
+        if not each.out_of_reach
     ]
 
 
 def ticked(audited: AuditedVariant, keys: Container[str]) -> list[str]:
     """The texts to keep as confirmed."""
-    return [item.original for item in checklist(audited) if item.key in keys]
+    return [item.original for item in checklist(audited) if item.key in keys and not item.is_ahead]
 
 
 def _assumptions(audited: AuditedVariant) -> tuple[Assumption, ...]:

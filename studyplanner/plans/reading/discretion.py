@@ -4,17 +4,17 @@ Striking out sentences would not do: a verdict, a missing assumption or a list o
 So the page is worked out anew, from a record without grades and a board without what they caused.
 """
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
 
-from studyplanner.catalog.grading import has_condition_on_grades, looks_at_grades
+from studyplanner.catalog.grading import looks_at_grades, without_graded_ceilings
 from studyplanner.catalog.store import regulations
 from studyplanner.curriculum.audit import Audit, audit
 from studyplanner.curriculum.guidance import survey_of
-from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.curriculum.student import Attempt
 from studyplanner.plans.asking.rules import added_programmes
 from studyplanner.plans.asking.variants import variation
@@ -58,31 +58,25 @@ class _Gradeless(AuditedVariant):
     def audit(self) -> Audit | None:
         if (found := super().audit) is None:
             return None
-        # Without its grade, a pass that an area turned down would count toward that area's ceiling.
-        rules = _without_graded_ceilings(self.programme)
+        rules = without_graded_ceilings(self.programme)
         if list(rules.areas()) != list(self.programme.areas()):
             found = audit(replace(self.request, programme=rules), self.schedule)
         return replace(found, assumptions=tuple(each for each in found.assumptions if not each.about_grades))
 
 
-def _without_graded_ceilings(rules: Programme) -> Programme:
-    def lifted(area: Area, is_graded: bool = False) -> Area:
-        if area.shared and (is_graded or any(map(has_condition_on_grades, area.walk()))):
-            area = replace(area, max_credits=None, max_courses=None)
-        is_graded = is_graded or has_condition_on_grades(area)
-        return replace(area, parts=tuple(lifted(part, is_graded) for part in area.parts))
-
-    added = tuple(map(_without_graded_ceilings, rules.added))
-    return replace(rules, requirements=tuple(map(lifted, rules.requirements)), added=added)
-
-
 def _without_retakes(audited: AuditedVariant) -> Iterator[Attempt]:
-    """The record, with no more passes of a course than can earn."""
+    """The record, with no more passes of a course than can earn, and no fail that may have followed them."""
     leader, passes = survey_of(audited.programme).index.leader, Counter[str]()
-    for attempt in sorted(audited.student.record, key=lambda each: each.status == "in_progress"):
+    record, position = audited.student.record, audited.dates.position_of
+
+    def passes_before(fail: Attempt) -> int:
+        own = (a for a in record if a.status == "passed" and leader(a.course) == leader(fail.course))
+        return sum((position(each.term) or 0) < (position(fail.term) or math.inf) for each in own)
+
+    for attempt in sorted(record, key=lambda each: each.status == "in_progress"):
+        earlier = passes_before(attempt) if attempt.status == "failed" else passes[leader(attempt.course)]
         passes[leader(attempt.course)] += attempt.status != "failed"
-        repeat = audited.programme.by_code[attempt.course].repeat
-        if attempt.status == "failed" or passes[leader(attempt.course)] <= repeat:
+        if earlier < audited.programme.by_code[attempt.course].repeat:
             yield attempt
 
 

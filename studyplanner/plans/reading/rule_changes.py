@@ -9,24 +9,28 @@ from uuid import UUID
 
 from django.utils.translation import gettext as _
 
+from studyplanner.catalog.grading import without_graded_ceilings
 from studyplanner.catalog.models import Programme
 from studyplanner.curriculum.audit import Audit, audit
 from studyplanner.curriculum.explain.schedules import Run
 from studyplanner.curriculum.fitting import fitted
 from studyplanner.curriculum.formats import programme_to_data, student_from_data, student_to_data
+from studyplanner.curriculum.keys import keys_of
 from studyplanner.curriculum.plan import Request
+from studyplanner.curriculum.programme import Course
 from studyplanner.curriculum.programme import Programme as Regulations
 from studyplanner.curriculum.student import Student
 from studyplanner.diagnostics import InputError
 from studyplanner.plans.asking.dates import Dates
-from studyplanner.plans.asking.rules import added_programmes, combined, rules_of, snapshot_ids
+from studyplanner.plans.asking.rules import added_programmes, combined, misfit_text, rules_of, snapshot_ids
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading.term_names import violation_text
 
-NO_RULES = frozenset(
-    {"format", "name", "description", "label", "version", "subjects", "level", "popularity", "usual_term"}
-)
-"""The keys of a programme and of a course that no verdict depends on."""
+_HINTS = {
+    key.in_files for each in (Regulations, Course) for key in keys_of(each).values() if key.role == "hint"
+}
+NO_RULES = frozenset({"format", *_HINTS} - {"code", "standard_terms"})
+"""The keys of a programme and of a course that no verdict depends on. Stored digests have those two."""
 
 
 @dataclass(frozen=True)
@@ -36,7 +40,13 @@ class RuleChange:
 
 
 def rule_change(
-    programme: Programme, variant: Variant, student: Student, then: Audit | None, slots: Mapping[Run, str]
+    programme: Programme,
+    variant: Variant,
+    student: Student,
+    then: Audit | None,
+    slots: Mapping[Run, str],
+    *,
+    gradeless: bool,
 ) -> RuleChange | None:
     """None while the rules say the same, in whatever words."""
     own = variant.snapshot_id, tuple(variant.added)
@@ -44,10 +54,11 @@ def rule_change(
     try:
         if today == own or _whole_digest(*today) == _whole_digest(*own):
             return None
-        broken = _broken(rules_of(variant), combined(*today), student, then, slots) if then else ()
+        rules = without_graded_ceilings(combined(*today)) if gradeless else combined(*today)
+        broken = _broken(rules_of(variant), rules, student, then, slots) if then else ()
         return RuleChange(list(broken))
     except InputError as error:
-        return RuleChange([str(problem) for problem in error.problems])
+        return RuleChange([misfit_text(problem, rules_of(variant)) for problem in error.problems])
 
 
 def rules_digest(rules: Regulations, codes: Collection[str] | None = None) -> str:

@@ -7,10 +7,12 @@ from studyplanner.curriculum.explain import Candidate, candidates
 from studyplanner.curriculum.explain.schedules import Run, with_added, without
 from studyplanner.curriculum.explain.what_else.slots import MOST_SHOWN
 from studyplanner.curriculum.explain.why.sources import why_fitting
-from studyplanner.curriculum.guidance import Guide
+from studyplanner.curriculum.guidance import Guide, guide_of, survey_of
 from studyplanner.curriculum.guidance.likelihood import is_mentioned
+from studyplanner.curriculum.guidance.slots import ANYWHERE, homes_of
 from studyplanner.curriculum.plan import Schedule
 from studyplanner.curriculum.programme import Area, Course
+from studyplanner.curriculum.sizes import Sized
 from studyplanner.plans.reading.audited import AuditedVariant
 
 LONGEST_SEARCH = 100
@@ -39,6 +41,12 @@ def choice_for(audited: AuditedVariant, slot: Run, search: str) -> Choice:
     found += [
         Candidate(code, why_fitting(guide, code)) for code in _behind_other_slots(audited, slot, search)
     ]
+    listed = {each.course for each in found}
+    found += [
+        Candidate(code, why_fitting(guide, code))
+        for code in _growing(audited, slot, search)
+        if code not in listed
+    ]
     found.sort(key=lambda each: guide.likelihood.of(each.course).points)
     return Choice(
         search,
@@ -50,6 +58,13 @@ def choice_for(audited: AuditedVariant, slot: Run, search: str) -> Choice:
 def exchanged(audited: AuditedVariant, one: Run, other: Run) -> Schedule:
     rest = without(without(audited.schedule, *one), *other)
     return with_added(with_added(rest, audited.sized(*one), other[1]), audited.sized(*other), one[1])
+
+
+def grown(audited: AuditedVariant, run: Run, other: str) -> Sized | None:
+    """A course of variable size may need to be as large as the one whose place it takes."""
+    listed = audited.programme.by_code[other]
+    size = min(audited.credits(audited.sized(*run)), listed.credits_up_to or listed.credits)
+    return Sized(other, size) if size > listed.credits else None
 
 
 def another_stand_in(audited: AuditedVariant, slot: Run) -> str | None:
@@ -65,11 +80,29 @@ def _behind_other_slots(audited: AuditedVariant, slot: Run, search: str) -> list
     def is_sought(run: Run) -> bool:
         if not search:
             return audited.slots[run] == audited.slots[slot]
-        course = courses[run[0]]
-        return all(
-            is_mentioned(word, course.code, course.title, course.description) for word in search.split()
-        )
+        return _matches(courses[run[0]], search)
 
     others = [run for run in audited.slots if run[0] != slot[0] and is_sought(run)][:MOST_SHOWN]
     fitting = (run[0] for run in others if auditor.accepts(exchanged(audited, slot, run)))
     return list(dict.fromkeys(fitting))
+
+
+def _growing(audited: AuditedVariant, slot: Run, search: str) -> list[str]:
+    """The courses of the slot's area that fit it above their lower end."""
+    programme, taken = (
+        audited.programme,
+        audited.student.passed.union(audited.student.banned, *audited.schedule),
+    )
+    home = next(iter(homes_of(programme, audited.laid_out, slot[0])), ANYWHERE)
+    listed = (
+        code for code in survey_of(programme).index.listed(home.courses, home.excepted) if code not in taken
+    )
+    larger = filter(None, (grown(audited, slot, code) for code in listed))
+    sought = [code for code in larger if _matches(programme.by_code[code], search)]
+    sought.sort(key=lambda code: guide_of(audited.request).likelihood.of(code).points)
+    auditor, rest = Auditor(audited.request), without(audited.schedule, *slot)
+    return [str(code) for code in sought[:MOST_SHOWN] if auditor.accepts(with_added(rest, code, slot[1]))]
+
+
+def _matches(course: Course, search: str) -> bool:
+    return all(is_mentioned(word, course.code, course.title, course.description) for word in search.split())

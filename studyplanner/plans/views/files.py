@@ -31,7 +31,7 @@ def export(request: HttpRequest, plan_id: UUID, kind: str) -> HttpResponse:
     if kind == "json":
         return json_response(exchange.to_data(audited), f"{stem}.json")
     if kind == "csv" and audited.audit:
-        return file_response(exchange.to_csv(Board(audited, audited.audit)), CSV, f"{stem}.csv")
+        return file_response(exchange.to_csv(Board.on_paper(audited, audited.audit)), CSV, f"{stem}.csv")
     # This format has no way to say that a plan is a draft.
     if kind == "curricular-analytics" and audited.is_valid:
         return file_response(exchange.to_curricular_analytics(audited), CSV, f"{stem}-{kind}.csv")

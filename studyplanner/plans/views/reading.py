@@ -110,5 +110,6 @@ def print_view(request: HttpRequest, audited: AuditedVariant) -> HttpResponse:
     saved, back = audited.saved, request.path.removesuffix("print/")
     if audited.audit is None:
         return redirect(back)
-    context = {"saved": saved, "audited": audited, "board": Board(audited, audited.audit), "back": back}
+    board = Board.on_paper(audited, audited.audit)
+    context = {"saved": saved, "audited": audited, "board": board, "back": back}
     return render(request, "plans/print.html", context)

@@ -35,7 +35,8 @@ workspace.addEventListener("htmx:afterSettle", ({ target, detail }) => {
 });
 
 function announce() {
-  const text = [...workspace.querySelectorAll("[data-announce]")].map((each) => each.innerText).reverse().join(". ");
+  const parts = [...workspace.querySelectorAll("[data-announce]")].map((each) => each.innerText.trim()).reverse();
+  const text = parts.filter(Boolean).map((part) => (/[.?!]$/.test(part) ? part : `${part}.`)).join(" ");
   if (announcer.textContent !== text) announcer.textContent = text;
 }
 
