@@ -108,6 +108,8 @@ def _outcome(request: Request, plan: Plan, is_near: bool) -> Iterator[str]:
             how = "--goal recommended, without --near" if is_near else "--goal recommended"
             yield f"With heavier terms, {plan.fewest_terms} would do: {how}."
         if _out_of_reach(plan):
+            if request.goal != "typical":
+                yield "--goal typical adds courses for the average, where it can."
             yield _NOT_ENOUGH
 
 
@@ -222,7 +224,7 @@ def _progress(
         met = f"met, if {join_words(conditions)}" if conditions else "met"
         indent, state = "  " * depth, met if progress.met else progress.missing
         yield f"{indent}{progress.name}, {credits_text(progress.credits)}: {state}"
-        for code, condition in progress.not_counted:
+        for code, condition in (one for one in progress.not_counted if one[1] not in state):
             yield f"{indent}  Not counted: your result in {programme.by_code[code].title}. {condition}"
         for part in progress.parts:
             yield from _progress(programme, part, short, depth + 1)

@@ -11,6 +11,7 @@ from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.describe import (
     credits_text,
     describe_area,
+    describe_key,
     describe_overlap,
     describe_rule,
     join_words,
@@ -108,8 +109,10 @@ class _Words:
                 return _("You have a pass/fail result in {courses}."), lesser_passes(self._request, demand)
             case "min_grade" | "min_course_credits":
                 text = _("Your result in {courses} does not count in {area}.")
-                refused = audit(self._request, ()).not_counted(demand.owner)
-                return text, list(dict.fromkeys(code for code, _why in refused))
+                area = next(area for area in self._programme.areas() if area.name == demand.owner)
+                condition = describe_key(self._programme, demand.key, getattr(area, demand.name))
+                refused = audit(self._request, ()).not_counted(area.name)
+                return text, [code for code, why in refused if why == condition]
         return "", []
 
     def _requires(self, demands: list[Demand]) -> Iterator[Line]:
