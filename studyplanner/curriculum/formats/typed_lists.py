@@ -28,6 +28,8 @@ def typed_pairs(text: str) -> list[tuple[str, str]] | None:
 
 def typed_grades(text: str) -> list[str]:
     """`A, B, C`, `1,2,3` or `1,0; 1,3`. A comma is a decimal mark only where something else separates."""
+    if re.fullmatch(rf"{NUMBER}( +{NUMBER})+", text.strip()):
+        return text.split()
     parts = [item for part in re.split(r"[;|\n]|,\s", text) if not is_nothing(item := part.strip(" ,\t\r"))]
     if len(parts) < 2:
         return split_list(text)

@@ -98,15 +98,16 @@ class Slots:
             listed: Iterable[str] = self._survey.index.equivalents(code)
         else:
             listed = self._listed(homes[0] if homes else ANYWHERE)
-        room = self._guide.pace.calendar.cap(term) - planned.credits + courses[code].credits
+        size = planned.sizes.get(code, courses[code].credits)
+        room = self._guide.pace.calendar.cap(term) - planned.credits + size
         for other in (courses[other] for other in listed if other not in self._taken):
             is_offered = is_in_season(other, self._request.student, term, planned.season)
-            if is_offered and other.credits <= room * other.duration and other.credits >= self._least(code):
+            if is_offered and other.credits <= room * other.duration and other.credits >= self._least(size):
                 yield other.code
 
-    def _least(self, code: str) -> Decimal:
+    def _least(self, credits: Decimal) -> Decimal:
         """A smaller course cannot take its place where the plan has no credit to spare."""
-        total, credits = self._programme.total_credits, self._programme.by_code[code].credits
+        total = self._programme.total_credits
         return credits if total and self._audit.total_credits <= total else Decimal(0)
 
     def fits(self, other: str, code: str, term: int) -> bool:

@@ -19,5 +19,6 @@ class TypedListTests(TestCase):
     def test_a_comma_in_a_grade_is_a_decimal_mark_where_something_else_separates(self):
         for text in ("1,0; 1,3; 5,0", "1,0, 1,3, 5,0", "1,0\r\n1,3\r\n5,0\r\n", "1,0;1,3;5,0;"):
             self.assertEqual(typed_grades(text), ["1,0", "1,3", "5,0"], text)
+        self.assertEqual(typed_grades("1,0 1,3 5,0"), ["1,0", "1,3", "5,0"])
         self.assertEqual(typed_grades("1,2,3"), ["1", "2", "3"])
         self.assertEqual(typed_grades("A,B, very good"), ["A", "B", "very good"])
