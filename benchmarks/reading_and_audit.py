@@ -49,7 +49,7 @@ def main() -> None:
         plain = min(milliseconds(partial(yaml.load, content, yaml.CSafeLoader)) for _ in range(READS))
         programme, _ = read_programme(content, path.name)
         auditor, rng = Auditor(Request(programme)), random.Random(1)
-        schedules = [hand_made(programme, auditor.catalogue, rng) for _ in range(AUDITS)]
+        schedules = [hand_made(programme, auditor.course_index, rng) for _ in range(AUDITS)]
         audits = [milliseconds(partial(auditor.audit, schedule)) for schedule in schedules]
         median, slow = statistics.median(audits), statistics.quantiles(audits, n=20)[-1]
         print(

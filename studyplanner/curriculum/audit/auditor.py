@@ -44,6 +44,11 @@ class Auditor:
         for default in request.defaults:
             self._defaults[default.course].append(default)
 
+    @property
+    def catalogue(self) -> CourseIndex:
+        """The released name of `course_index`."""
+        return self.course_index
+
     def audit(self, schedule: Schedule, areas: Areas | None = None) -> Audit:
         timeline = self._timeline(schedule)
         found = self._audit(timeline, areas)

@@ -64,9 +64,12 @@ class OpenDefault:
         return self.relevance * max(0, self.direction * (self.target - value))
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class Option:
-    """A course that can still be planned. Each of its sizes is an option of its own, and so is a retake."""
+    """A course that can still be planned. Each of its sizes is an option of its own, and so is a retake.
+
+    It is filled in while the instance is prepared, since copying thousands is slow, and never changed later.
+    """
 
     id: int
     code: str
@@ -96,7 +99,7 @@ class Option:
     def duration(self) -> int:
         return len(self.loads)
 
-    @property
+    @cached_property
     def companions(self) -> list[Pool]:
         """One option of each must be running when it starts."""
         parts = conjuncts(self.requires)

@@ -3,7 +3,6 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import replace
 from decimal import Decimal
 from functools import cache
 from itertools import groupby, pairwise
@@ -50,7 +49,7 @@ class Options:
         for code, own in groupby(sorted(defaults, key=by_course), by_course):
             advice, charges = self._advice(list(own))
             for number in self.of_course(code):
-                self.by_id[number] = replace(self.by_id[number], advice=advice, charges=charges)
+                self.by_id[number].advice, self.by_id[number].charges = advice, charges
 
     def of_course(self, code: str) -> tuple[int, ...]:
         return tuple(option.id for option in self.by_code.get(code, ()))

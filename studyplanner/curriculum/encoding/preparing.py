@@ -11,7 +11,7 @@ from studyplanner.curriculum.encoding.degrees import degree_of
 from studyplanner.curriculum.encoding.facts import Facts
 from studyplanner.curriculum.encoding.instance import Instance, Limits, Preference, Run, scaled
 from studyplanner.curriculum.encoding.options import Options
-from studyplanner.curriculum.encoding.run_rules import constrained
+from studyplanner.curriculum.encoding.run_rules import constrain
 from studyplanner.curriculum.encoding.running import Share, shares_in
 from studyplanner.curriculum.plan import EarlierPlan, Request, Schedule
 from studyplanner.curriculum.sizes import size_of
@@ -37,7 +37,7 @@ def prepare(
     facts = Facts(request)
     calendar, record = facts.calendar, facts.record
     options = Options(facts, request.defaults, unlikely)
-    linked, bounds = constrained(facts, options)
+    bounds = constrain(facts, options)
     limits = [_less(_limits(calendar, term), shares_in(facts.running, term)) for term in facts.terms]
     ends = [*(one.term or 0 for one in student.transfer), *(one.terms_left for one in student.running)]
     reach = len(limits) + len(programme.seasons) * max(course.duration for course in programme.courses)
@@ -46,7 +46,7 @@ def prepare(
     missed = {*earlier.missed, *failed} - student.passed if earlier else ()
     spare = Counter(code for code, _ in _placed(near) if earlier and code in earlier.spare)
     return Instance(
-        options=linked,
+        options=options.by_id,
         starts=options.starts,
         limits=tuple(room or CLOSED for room in limits),
         degrees=tuple(degree_of(member, facts, options) for member in programme.members),

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
 
 from studyplanner.curriculum.encoding.constraints import (
     EVERY_TERM,
@@ -13,14 +12,14 @@ from studyplanner.curriculum.encoding.constraints import (
     Reach,
 )
 from studyplanner.curriculum.encoding.facts import Facts
-from studyplanner.curriculum.encoding.instance import Option, scaled
+from studyplanner.curriculum.encoding.instance import scaled
 from studyplanner.curriculum.encoding.options import Options
 from studyplanner.curriculum.encoding.passes import wished_retakes
 from studyplanner.curriculum.encoding.running import shares_in
 
 
-def constrained(facts: Facts, options: Options) -> tuple[dict[int, Option], tuple[Bound, ...]]:
-    """The options with their preconditions and their bounds, and all bounds."""
+def constrain(facts: Facts, options: Options) -> tuple[Bound, ...]:
+    """Gives the options their preconditions and their bounds, and returns all bounds."""
     conditions: dict[int, list[Condition]] = defaultdict(list)
     bounds, own = [], defaultdict(list)
     for encoder in (
@@ -41,18 +40,21 @@ def constrained(facts: Facts, options: Options) -> tuple[dict[int, Option], tupl
             bounds.append(constraint)
             for number in constraint.ids:
                 own[number].append(constraint)
-    linked = dict(options.by_id)
-    for number in conditions.keys() | own.keys():
-        requires = options.conditions.at_least(len(conditions[number]), conditions[number])
-        linked[number] = replace(linked[number], requires=requires, bounds=tuple(own[number]))
-    return linked, tuple(bounds)
+    for number, parts in conditions.items():
+        options.by_id[number].requires = (
+            parts[0] if len(parts) == 1 else options.conditions.at_least(len(parts), parts)
+        )
+    for number, part_of in own.items():
+        options.by_id[number].bounds = tuple(part_of)
+    return tuple(bounds)
 
 
 def _requires(facts: Facts, options: Options) -> Iterator[Precondition]:
-    for number, option in options.by_id.items():
-        rule = facts.programme.by_code[option.code].requires
-        if rule is not None and option.code not in facts.student.waived:
-            yield Precondition("requires", number, options.conditions.of(rule))
+    for code, own in options.by_code.items():
+        rule = facts.programme.by_code[code].requires
+        if rule is not None and code not in facts.student.waived:
+            condition = options.conditions.of(rule)
+            yield from (Precondition("requires", option.id, condition) for option in own)
 
 
 def _together(facts: Facts, options: Options) -> Iterator[Precondition]:

@@ -9,10 +9,11 @@ from studyplanner.curriculum.encoding.facts import Facts
 
 def open_terms(facts: Facts) -> dict[str, tuple[int, ...]]:
     """By course: the terms in which it can start."""
+    among = cache(lambda starts, terms: tuple(filter(terms.__contains__, starts)))
     starts = dict.fromkeys(facts.programme.by_code, tuple(filter(facts.calendar.is_open, facts.terms)))
     for encoder in (_offered, _due_term, _banned, _max_attempts, _excludes, _together, _beside_running):
         for _rule, code, terms in encoder(facts):
-            starts[code] = tuple(filter(terms.__contains__, starts[code]))
+            starts[code] = among(starts[code], frozenset(terms))
     return starts
 
 
@@ -20,13 +21,13 @@ def _offered(facts: Facts) -> Iterator[Window]:
     calendar = facts.calendar
 
     @cache
-    def terms(offered: tuple[str, ...] | None, years: tuple[int, ...] | str | None) -> set[int]:
+    def terms(offered: tuple[str, ...] | None, years: tuple[int, ...] | str | None) -> frozenset[int]:
         in_season = (term for term in facts.terms if offered is None or calendar.season(term) in offered)
-        return {term for term in in_season if _is_among(calendar.year(term), years)}
+        return frozenset(term for term in in_season if _is_among(calendar.year(term), years))
 
     for course in facts.programme.courses:
-        confirmed = facts.student.offered.get(course.code, ())
-        yield Window("offered", course.code, terms(course.offered, course.years).union(confirmed))
+        usual, confirmed = terms(course.offered, course.years), facts.student.offered.get(course.code)
+        yield Window("offered", course.code, usual.union(confirmed) if confirmed else usual)
 
 
 def _is_among(year: int | None, years: tuple[int, ...] | str | None) -> bool:

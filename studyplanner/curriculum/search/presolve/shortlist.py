@@ -127,6 +127,8 @@ class _Picker:
     def _fill(self, ids: Collection[int], credits: int) -> None:
         count, spare = math.ceil(credits / self._unit), SPARE * self._width
         present = [number for number in ids if number in self._options]
+        if len(present) > LARGE_CATALOGUE:
+            present = [number for number in present if not self._options[number].added]
         electives = (number for number in present if number not in self._instance.necessary)
         ranked = self._best(electives, RANKED_FOR_WIDTH * self._width + RANKED_FOR_COURSE * count)
         picked = ranked[: count + spare]

@@ -1,6 +1,7 @@
 """What reasoning alone says about a horizon: which courses every plan has, and when each can start."""
 
 import math
+import operator
 from bisect import bisect_left
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -10,7 +11,6 @@ from itertools import accumulate
 from studyplanner.curriculum.encoding.constraints import (
     ALWAYS,
     Condition,
-    Not,
     Pool,
     Reach,
     Several,
@@ -72,19 +72,20 @@ class _Windows:
         self._necessary = set(instance.necessary)
         self._profiles: dict[Pool, list[int]] = {}
         self._firsts: dict[Pool, float] = {}
-        self._changed = True
+        self._changed = self._is_delayed = True
+        """Whether anything is narrowed since it was last looked at, and whether a first start is."""
 
     def settle(self) -> Instance:
         instance = self._instance
         bound = [o for o in self._options.values() if o.requires is not ALWAYS]
+        accompanied = [option for option in bound if option.companions]
         demands = list(self._demands())
         while self._changed:
             self._changed = False
-            self._profiles.clear()
-            self._firsts.clear()
-            for option in bound:
-                if option.id in self._starts:
-                    self._push_forward(option)
+            if self._is_delayed:
+                self._push_forward(bound)
+            for option in accompanied:
+                self._keep_in_company(option)
             for ids in demands:
                 self._demand(ids)
             for demand in instance.demands:
@@ -126,6 +127,8 @@ class _Windows:
         kept = tuple(filter(allowed, starts))
         if len(kept) < len(starts):
             self._changed = True
+            runs = self._options[number].runs
+            self._is_delayed |= kept[:runs] != starts[:runs]
             self._starts[number] = kept
             if not kept:
                 del self._starts[number]
@@ -148,10 +151,17 @@ class _Windows:
         if option is not None and option.runs == 1:
             self._keep(option.id, partial(is_in_time, option))
 
-    def _push_forward(self, option: Option) -> None:
-        earliest = self._earliest(option.requires)
-        if earliest > self._starts[option.id][0]:
-            self._keep(option.id, lambda start: start >= earliest)
+    def _push_forward(self, options: Iterable[Option]) -> None:
+        self._is_delayed = False
+        self._profiles.clear()
+        self._firsts.clear()
+        for option in options:
+            if (starts := self._starts.get(option.id)) and (
+                first := self._earliest(option.requires)
+            ) > starts[0]:
+                self._keep(option.id, partial(operator.le, first))
+
+    def _keep_in_company(self, option: Option) -> None:
         for companions in option.companions:
             company = {
                 term
@@ -162,15 +172,14 @@ class _Windows:
             self._keep(option.id, company.__contains__)
 
     def _earliest(self, condition: Condition) -> float:
+        if isinstance(condition, Reach):
+            return self._firsts.get(condition.pool) or self._first(condition)
         if isinstance(condition, Several):
             return [1, *sorted(map(self._earliest, condition.parts)), math.inf][condition.count]
-        if isinstance(condition, Since):
-            return condition.term
-        if isinstance(condition, Not):
-            return 1
+        return condition.term if isinstance(condition, Since) else 1
+
+    def _first(self, condition: Reach) -> float:
         pool, starts = condition.pool, self._starts
-        if pool in self._firsts:
-            return self._firsts[pool]
         if not pool.is_threshold:
             ends = (
                 self._instance.ready(pool, self._options[n], starts[n][0])
