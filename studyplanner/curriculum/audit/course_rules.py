@@ -101,9 +101,8 @@ def _lack(timeline: Timeline, rule: Rule, term: int) -> tuple[str, str]:
         case Average() if (mean := timeline.means.overall) is not None:
             return _("%(course)s needs %(needs)s; yours is %(amount)s."), mean_text(timeline.programme, mean)
         case FromTerm():
-            return _("%(course)s needs %(needs)s; this is term %(amount)s."), str(
-                timeline.calendar.study_term(term)
-            )
+            text = _("%(course)s needs %(needs)s; this is term %(amount)s.")
+            return text, str(timeline.calendar.study_term(term))
         case InProgramme():
             return _("%(course)s is not open to your programme: it needs %(needs)s."), ""
     return _("%(course)s needs %(needs)s."), ""
@@ -167,19 +166,18 @@ def _excludes(timeline: Timeline, run: Run) -> Iterator[Violation]:
 
 def _size(timeline: Timeline, run: Run) -> Iterator[Violation]:
     low, high = run.course.credits, run.course.credits_up_to or run.course.credits
-    values = {"size": credits_text(run.credits), "low": number(low), "high": number(high)}
     fixed = timeline.student.course_credits.get(run.course.code, low if low == high else None)
     if fixed is not None and run.credits != fixed:
         text = _("%(course)s is planned with %(size)s, but has %(fixed)s.")
-        yield _broken("size", run, text, (), fixed=number(fixed), **values)
+        yield _broken("size", run, text, size=credits_text(run.credits), fixed=number(fixed))
     elif fixed is None and run.credits != low and (run.credits % 1 or not low < run.credits <= high):
         text = _("%(course)s is planned with %(size)s, but has a whole size from %(low)s to %(high)s.")
-        yield _broken("size", run, text, (), **values)
+        yield _broken("size", run, text, size=credits_text(run.credits), low=number(low), high=number(high))
     elif fixed is None and run.role == "retake":
         passed = timeline.record.weakest(timeline.course_index.leader(run.course.code)).credits
         if run.credits < min(passed, high // 1):
             text = _("%(course)s is retaken with %(size)s, but you passed it with %(passed)s.")
-            yield _broken("size", run, text, (), passed=number(passed), **values)
+            yield _broken("size", run, text, size=credits_text(run.credits), passed=number(passed))
 
 
 def _repeat(timeline: Timeline, run: Run) -> Iterator[Violation]:

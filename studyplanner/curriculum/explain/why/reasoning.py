@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 
-from studyplanner.curriculum.audit import Auditor
+from studyplanner.curriculum.audit import Audit, Auditor
 from studyplanner.curriculum.describe import describe_rule
 from studyplanner.curriculum.explain.budget import Cancelled
 from studyplanner.curriculum.explain.schedules import runs, with_added, without
@@ -38,7 +39,7 @@ class _Reasoner:
         audit = self._auditor.audit(plan.schedule, plan.areas or None)
         self._audit = audit if audit.valid else self._auditor.audit(plan.schedule)
         self._hard_links = [link for link in links(request, plan.schedule) if link.kind != "advice"]
-        self._guide = guide_of(request)
+        self._guide, self._without = guide_of(request), lru_cache(maxsize=1)(self._audit_without)
         self._replacements = Replacements(self._guide, self._auditor, self._audit)
 
     def reason(self, course: str, term: int) -> Reason:
@@ -70,7 +71,7 @@ class _Reasoner:
         if notes and not named_by:
             return notes
         known = set(self._audit.violations)
-        remaining = self._auditor.audit(without(self._schedule, course, term))
+        remaining = self._without(course, term)
         broken = [violation for violation in remaining.violations if violation not in known]
         hurt = dict.fromkeys(
             one.course for one in broken if one.course and one.kind in ("requires", "together")
@@ -84,9 +85,12 @@ class _Reasoner:
             notes.append(Note(_("Fills its term to your minimum")))
         return notes or [Note(_("No rule needs it"))]
 
+    def _audit_without(self, course: str, term: int) -> Audit:
+        return self._auditor.audit(without(self._schedule, course, term))
+
     def _retake(self, course: str, term: int) -> Iterator[Note]:
         """The areas in which its class would not count without it."""
-        before = self._auditor.audit(without(self._schedule, course, term))
+        before = self._without(course, term)
         members = set(self._auditor.course_index.equivalents(course))
         for area, codes in self._audit.areas.items():
             if members.intersection(codes) and not members.intersection(before.areas.get(area, ())):
@@ -96,7 +100,7 @@ class _Reasoner:
 
     def _means(self, course: str, term: int) -> Iterator[Note]:
         if any(mean.short for mean in self._audit.means):
-            remaining = self._auditor.audit(without(self._schedule, course, term))
+            remaining = self._without(course, term)
             if any(
                 one.kind == "average" and one not in self._audit.violations for one in remaining.violations
             ):

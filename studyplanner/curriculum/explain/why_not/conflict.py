@@ -19,7 +19,7 @@ from studyplanner.curriculum.explain.why_not.demands import (
     wishes,
     with_own_limits,
 )
-from studyplanner.curriculum.explain.why_not.relaxing import keeping
+from studyplanner.curriculum.explain.why_not.relaxing import keeping, with_retakes
 from studyplanner.curriculum.explain.why_not.relevance import Relevance
 from studyplanner.curriculum.plan import Request, Status
 from studyplanner.curriculum.programme import Area
@@ -36,7 +36,7 @@ class Conflict:
 
 def smallest_conflict(request: Request, budget: Budget) -> Conflict:
     """The conflict of a request that is proved impossible."""
-    request = with_own_limits(request)
+    request = with_retakes(with_own_limits(request))
     relevance, catalogue = Relevance(request), CourseIndex(request.programme)
     of_courses = course_rules(request)
     of_degree = degree_rules(request)

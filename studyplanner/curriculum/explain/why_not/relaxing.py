@@ -19,8 +19,9 @@ from studyplanner.curriculum.student import Student
 
 
 def keeping(request: Request, demands: Collection[Demand], codes: Collection[str] | None = None) -> Request:
-    """With `codes`, the catalogue is cut to these, which must be all that is relevant to the demands."""
-    request = with_retakes(with_own_limits(request))
+    """The request comes from `with_retakes`. With `codes`, the catalogue is cut to these, which must be all
+    that is relevant to the demands."""
+    request = with_own_limits(request)
     programme = request.programme
     relaxer = _Relaxer(demands, programme.by_code if codes is None else codes)
     unlimited = sum((course.credits_up_to or course.credits for course in programme.courses), Decimal(1))
