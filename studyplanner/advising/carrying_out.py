@@ -8,6 +8,7 @@ from itertools import zip_longest
 
 from studyplanner.curriculum.explain.schedules import runs
 from studyplanner.curriculum.formats import student_to_data
+from studyplanner.curriculum.sizes import credits_of
 from studyplanner.curriculum.student import Attempt, Student
 from studyplanner.plans.changing.passing_time import after_terms, as_planned, with_results
 from studyplanner.plans.reading.audited import AuditedVariant
@@ -54,11 +55,7 @@ def _record_follows(then: AuditedVariant, now: AuditedVariant, over: int) -> boo
 
 def _results(audited: AuditedVariant, record: Sequence[Attempt]) -> Counter[tuple[str, bool, Decimal]]:
     """Each attempt's course, whether it is failed, and its credits."""
-    courses = audited.programme.by_code
-    return Counter(
-        (a.course, a.status == "failed", courses[a.course].credits if a.credits is None else a.credits)
-        for a in record
-    )
+    return Counter((a.course, a.status == "failed", credits_of(audited.programme, a)) for a in record)
 
 
 def _largest(audited: AuditedVariant, code: str) -> Decimal:

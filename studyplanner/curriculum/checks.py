@@ -13,8 +13,8 @@ from studyplanner.curriculum.keys import stated
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Area, Course, Programme
 from studyplanner.curriculum.reachability import Reach, TooIntricateError
-from studyplanner.curriculum.requisites import conjuncts, necessary
-from studyplanner.curriculum.rules import AtLeast, NotPassed, Passed
+from studyplanner.curriculum.requisites import conjuncts, necessary, simple_rules
+from studyplanner.curriculum.rules import AtLeast, FromTerm, NotPassed, Passed
 from studyplanner.curriculum.student import Student
 from studyplanner.files import parse_number
 from studyplanner.translation import gettext as _
@@ -227,6 +227,14 @@ class _Checker:
                 values = {"course": self.by_code[leader].title, "area": first.name}
                 return _("%(course)s counts only once, and %(area)s needs it too") % values
         return None
+
+
+def counts_terms(programme: Programme) -> bool:
+    """Whether some rule depends on the student's term of study."""
+    return any(area.due_term for area in programme.areas()) or any(
+        course.due_term or any(isinstance(rule, FromTerm) for rule in simple_rules(course.requires))
+        for course in programme.courses
+    )
 
 
 def dropped_limits(programme: Programme, student: Student) -> list[Finding]:

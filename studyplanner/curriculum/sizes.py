@@ -1,7 +1,10 @@
-"""How a schedule says at which size a course of variable size is planned."""
+"""The size at which a course stands in a schedule or a record."""
 
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
+
+from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.student import Attempt
 
 
 class Sized(str):
@@ -31,3 +34,7 @@ def sizes_of(codes: Iterable[str]) -> dict[str, Decimal]:
 
 def with_sizes(codes: Iterable[str], sizes: Mapping[str, Decimal]) -> tuple[str, ...]:
     return tuple(Sized(code, sizes[code]) if code in sizes else str(code) for code in codes)
+
+
+def credits_of(programme: Programme, attempt: Attempt) -> Decimal:
+    return programme.by_code[attempt.course].credits if attempt.credits is None else attempt.credits

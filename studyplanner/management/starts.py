@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from studyplanner.curriculum.checks import counts_terms
 from studyplanner.curriculum.formats.student_data import implied_max_terms, with_year
 from studyplanner.curriculum.keys import PLANNED_TERM, rewritten, stated
 from studyplanner.curriculum.limits import MAX_TERMS
 from studyplanner.curriculum.programme import Programme
-from studyplanner.curriculum.requisites import simple_rules
-from studyplanner.curriculum.rules import FromTerm
 from studyplanner.curriculum.student import Student
 from studyplanner.curriculum.ungraded import TRANSFERRED
 from studyplanner.diagnostics import Diagnostic
@@ -59,7 +58,7 @@ def start_warnings(student: Student, programme: Programme) -> Iterator[Diagnosti
 def term_number_warnings(student: Student, programme: Programme) -> Iterator[Diagnostic]:
     """For a student whose file gives no `term_number`, where a rule counts terms of study."""
     dates, last = _dates(student, programme), _last_position(student, programme)
-    if last is None or not _counts_terms(programme):
+    if last is None or not counts_terms(programme):
         return
     own = (dates.position_of(attempt.term) for attempt in student.record if attempt.grade != TRANSFERRED)
     positions = range(min((at for at in own if at is not None), default=last + 1), last + 1)
@@ -75,13 +74,6 @@ def term_number_warnings(student: Student, programme: Programme) -> Iterator[Dia
 
 def gives_term_number(content: bytes, path: str) -> bool:
     return read_document(content, path)["term_number"].given
-
-
-def _counts_terms(programme: Programme) -> bool:
-    return any(area.due_term for area in programme.areas()) or any(
-        course.due_term or any(isinstance(rule, FromTerm) for rule in simple_rules(course.requires))
-        for course in programme.courses
-    )
 
 
 def moved_start_notes(before: Student, after: Student, programme: Programme) -> Iterator[Diagnostic]:

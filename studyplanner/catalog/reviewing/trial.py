@@ -14,12 +14,11 @@ from studyplanner.catalog.grading import looks_at_grades
 from studyplanner.catalog.hooks import Enrolled
 from studyplanner.catalog.reviewing.newcomer import SEARCH_SECONDS, Cancelled
 from studyplanner.curriculum.audit import Auditor
+from studyplanner.curriculum.checks import counts_terms
 from studyplanner.curriculum.fitting import fitted
 from studyplanner.curriculum.formats import combine, programme_to_data, student_from_data
 from studyplanner.curriculum.plan import Plan, Request
 from studyplanner.curriculum.programme import Programme
-from studyplanner.curriculum.requisites import simple_rules
-from studyplanner.curriculum.rules import FromTerm
 from studyplanner.curriculum.search import find_any
 from studyplanner.curriculum.student import Student
 from studyplanner.diagnostics import InputError
@@ -63,10 +62,7 @@ class Trial:
         self._failures_matter = self._grades_matter or any(
             (before.max_attempts, after.max_attempts, *(c.max_attempts for c in courses))
         )
-        self._term_matters = any(area.due_term for area in (*before.areas(), *after.areas())) or any(
-            c.due_term or any(isinstance(rule, FromTerm) for rule in simple_rules(c.requires))
-            for c in courses
-        )
+        self._term_matters = counts_terms(before) or counts_terms(after)
 
     def outcome(self, enrolled: Enrolled) -> Outcome:
         """Records that the rules cannot tell apart are solved once."""

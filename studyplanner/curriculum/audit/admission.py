@@ -20,6 +20,7 @@ class Admission:
     def __init__(self, tree: Tree) -> None:
         self.tree, self._record = tree, tree.record
         self.item, self.refusals = lru_cache(maxsize=4096)(self._item), cache(self._refusals)
+        self._in_order = cache(self._pass_fail)
 
     def _unmet(self, area: Area, earned: Pass, result: Result) -> list[str]:
         """The keys of the area's own conditions that the result does not meet."""
@@ -39,6 +40,10 @@ class Admission:
         ]
         stage = self.tree.stage_of
         return sorted(results, key=lambda one: (stage(one.term) > leaf.stage, one.is_pass_fail, one.term))
+
+    def is_pass_fail(self, leaf: Node, earned: Pass) -> bool:
+        """Whether the leaf admits it, and goes by a pass/fail result."""
+        return any(result.is_pass_fail for result in self.admitted(leaf, earned)[:1])
 
     def listed(self, leaf: Node) -> list[Pass]:
         """Those of the record."""
@@ -80,10 +85,7 @@ class Admission:
     def _is_left_out(self, leaf: Node, earned: Pass) -> bool:
         """Whether a shared area has no room for this pass/fail result."""
         limiting = (n for n in leaf.lineage() if n.area.shared and n.area.max_pass_fail is not None)
-        return any(
-            (earned.course, earned.number) not in self._pass_fail(node)[: node.area.max_pass_fail]
-            for node in limiting
-        )
+        return any(earned.key not in self._in_order(node)[: node.area.max_pass_fail] for node in limiting)
 
     def _pass_fail(self, node: Node) -> list[tuple[str, int]]:
         """The record's pass/fail results in a shared area, in the order in which it takes them."""
@@ -93,7 +95,7 @@ class Admission:
             classes = tree.blank_item(leader).classes
             is_elective = all(leaf.compulsory.keys().isdisjoint(classes) for leaf in leaves)
             for earned in passes:
-                if any(one.is_pass_fail for leaf in leaves for one in self.admitted(leaf, earned)[:1]):
+                if any(self.is_pass_fail(leaf, earned) for leaf in leaves):
                     is_retaken = leader in record.to_retake and earned == record.weakest(leader)
                     order = (
                         is_retaken,
@@ -101,5 +103,5 @@ class Admission:
                         -earned.credits,
                         tree.course_index.position[earned.course],
                     )
-                    ranked.append((order, (earned.course, earned.number)))
+                    ranked.append((order, earned.key))
         return [key for _order, key in sorted(ranked)]

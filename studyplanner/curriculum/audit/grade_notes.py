@@ -146,14 +146,12 @@ def _credits_to_make_up(lack: Decimal, best: Decimal, minimum: Decimal, replacea
 
 def _ungraded_in_areas(timeline: Timeline, counts: Sequence[Count]) -> Iterator[tuple[str, str]]:
     for count in counts:
-        tree = count.tally.tree
-        for leaf, passes in count.passes.items():
-            minimum = next(filter(None, (node.area.min_grade for node in tree.nodes[leaf].lineage())), None)
-            for earned in passes if minimum else ():
-                if minimum and all(
-                    map(timeline.record.is_ungraded, count.admission.admitted(tree.nodes[leaf], earned))
-                ):
-                    yield minimum, earned.course
+        for at, passes in count.passes.items():
+            leaf = count.tally.tree.nodes[at]
+            if minimum := next(filter(None, (node.area.min_grade for node in leaf.lineage())), None):
+                for earned in passes:
+                    if all(map(timeline.record.is_ungraded, count.admission.admitted(leaf, earned))):
+                        yield minimum, earned.course
 
 
 def _ungraded_in_rules(timeline: Timeline) -> Iterator[tuple[str, str]]:

@@ -34,10 +34,8 @@ def progress_of(count: Count, node: Node) -> Progress:
     passes = count.passes.get(node.index, ())
     credits = to_credits(node.hands_up(tally.credits[node.index]))
     refusals = _refusals(count, node) if chosen and node.parent and not node.parts else []
-    redeemed = {(one.earned.course, one.earned.number) for one in refusals}
-    own = (
-        earned for earned in passes if not earned.planned and (earned.course, earned.number) not in redeemed
-    )
+    redeemed = {one.earned.key for one in refusals}
+    own = (earned for earned in passes if not earned.planned and earned.key not in redeemed)
     passed = sum(to_units(earned.credits) for earned in own) + node.transfer * chosen
     missing = [_lacking(count, node), _unraised(tally, node), _excess(tally, node)]
     if unmet := [part.name for part in parts if part.chosen and not part.met]:
@@ -70,9 +68,7 @@ def _refusals(count: Count, leaf: Node) -> list[Refusal]:
     admission, refusals = count.admission, list(count.admission.refusals(leaf))
     for node in (node for node in leaf.lineage() if node.area.max_pass_fail is not None):
         counted = {
-            (earned.course, earned.number): any(
-                one.is_pass_fail for one in admission.admitted(part, earned)[:1]
-            )
+            earned.key: admission.is_pass_fail(part, earned)
             for part in count.tally.nodes
             if node in part.lineage() and part.area.shared == leaf.area.shared
             for earned in count.passes.get(part.index, ())
@@ -82,8 +78,7 @@ def _refusals(count: Count, leaf: Node) -> list[Refusal]:
             refusals += [
                 Refusal(earned, node.area, "max_pass_fail")
                 for earned in admission.listed(leaf)
-                if (earned.course, earned.number) not in counted
-                and any(one.is_pass_fail for one in admission.admitted(leaf, earned)[:1])
+                if earned.key not in counted and admission.is_pass_fail(leaf, earned)
             ]
     return refusals
 

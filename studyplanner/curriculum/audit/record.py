@@ -42,6 +42,11 @@ class Pass(NamedTuple):
     raises: bool = False
     """Whether the plan brings it a grade that weighs in a mean."""
 
+    @property
+    def key(self) -> tuple[str, int]:
+        """Names a pass of the record, also once a retake backs it."""
+        return self.course, self.number
+
 
 class Record:
     """A course that is transferred belongs to the record, even if it is still to come."""

@@ -60,20 +60,20 @@ def conjuncts(condition: Condition) -> tuple[Condition, ...]:
     return (condition,)
 
 
-def reaches(condition: Condition) -> Iterator[Reach]:
-    if isinstance(condition, Reach):
-        yield condition
-    elif isinstance(condition, Several):
+def _simple(condition: Condition) -> Iterator[Condition]:
+    if isinstance(condition, Several):
         for part in condition.parts:
-            yield from reaches(part)
+            yield from _simple(part)
+    else:
+        yield condition
+
+
+def reaches(condition: Condition) -> Iterator[Reach]:
+    return (part for part in _simple(condition) if isinstance(part, Reach))
 
 
 def negations(condition: Condition) -> Iterator[Not]:
-    if isinstance(condition, Not):
-        yield condition
-    elif isinstance(condition, Several):
-        for part in condition.parts:
-            yield from negations(part)
+    return (part for part in _simple(condition) if isinstance(part, Not))
 
 
 class Window(NamedTuple):

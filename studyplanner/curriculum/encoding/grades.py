@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal, InvalidOperation
 
 from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.sizes import credits_of
 from studyplanner.curriculum.student import Attempt
 from studyplanner.curriculum.term_positions import position_of
 
@@ -87,10 +88,6 @@ class Averages:
         if None in dates.values():
             return sorted(attempts, key=lambda one: one == Attempt(one.course))
         return sorted(attempts, key=lambda one: (dates[one], one.status != "failed"))
-
-
-def credits_of(programme: Programme, attempt: Attempt) -> Decimal:
-    return programme.by_code[attempt.course].credits if attempt.credits is None else attempt.credits
 
 
 def _number(text: str) -> Decimal | None:

@@ -8,9 +8,10 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from studyplanner.curriculum.encoding.families import Families
-from studyplanner.curriculum.encoding.grades import Averages, Scale, credits_of
+from studyplanner.curriculum.encoding.grades import Averages, Scale
 from studyplanner.curriculum.encoding.instance import scaled
 from studyplanner.curriculum.programme import Course, Programme
+from studyplanner.curriculum.sizes import credits_of
 from studyplanner.curriculum.student import Student, Transfer
 from studyplanner.curriculum.ungraded import PASS_FAIL, TRANSFERRED
 

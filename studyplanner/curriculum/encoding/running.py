@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.encoding.instance import LOAD_STEP, scaled, spread
+from studyplanner.curriculum.sizes import credits_of
 
 
 class Share(NamedTuple):
@@ -20,7 +21,7 @@ def running_courses(calendar: Calendar) -> Running:
     running = {}
     for attempt in calendar.student.running:
         course = calendar.programme.by_code[attempt.course]
-        credits = scaled(course.credits if attempt.credits is None else attempt.credits)
+        credits = scaled(credits_of(calendar.programme, attempt))
         loads, hours = spread(credits, course.duration, LOAD_STEP), spread(course.hours, course.duration, 1)
         last = attempt.terms_left
         terms = [term for term in range(1, last + 1) if not calendar.pauses(term, last)]

@@ -263,6 +263,10 @@ class Likelihood:
         return float(max((course.popularity or 0 for course in electives), default=0))
 
 
+def matches_search(course: Course, search: str) -> bool:
+    return all(is_mentioned(word, course.code, course.title, course.description) for word in search.split())
+
+
 def is_mentioned(interest: str, *texts: str) -> bool:
     """Whether its words start as many words in a row."""
     sought = words(interest)

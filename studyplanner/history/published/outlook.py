@@ -11,6 +11,7 @@ from mining.chance import PassChance, Place
 from mining.outlook import Outlook, TermsLeft
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.plan import Plan, Request, Term
+from studyplanner.curriculum.sizes import credits_of
 from studyplanner.curriculum.student import Student
 from studyplanner.history.published.retakes import Retakes
 
@@ -118,9 +119,7 @@ def _expected_delay(risk: Risk) -> float:
 
 
 def _earned(request: Request) -> Decimal:
-    courses = request.programme.by_code
-    passes = request.student.passes
-    return sum((courses[a.course].credits if a.credits is None else a.credits for a in passes), Decimal(0))
+    return sum((credits_of(request.programme, attempt) for attempt in request.student.passes), Decimal(0))
 
 
 def _passed(student: Student) -> set[str]:

@@ -6,6 +6,7 @@ from decimal import ROUND_DOWN, Decimal
 
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.sizes import credits_of
 from studyplanner.curriculum.student import Student
 from studyplanner.curriculum.ungraded import TRANSFERRED
 from studyplanner.plans.asking.dates import Dates
@@ -19,8 +20,7 @@ def credits_spent(rules: Programme, student: Student) -> Decimal:
         if attempt.grade != TRANSFERRED and (start := dates.position_of(attempt.term)):
             course = rules.by_code[attempt.course]
             terms = [start, *dates.regular(start + 1, course.duration)][: course.duration]
-            credits = course.credits if attempt.credits is None else attempt.credits
-            spent += credits * sum(term in earlier for term in terms) / course.duration
+            spent += credits_of(rules, attempt) * sum(term in earlier for term in terms) / course.duration
     return spent.quantize(Decimal("0.01"), ROUND_DOWN)
 
 

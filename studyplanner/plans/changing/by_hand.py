@@ -15,7 +15,7 @@ from studyplanner.curriculum.explain.schedules import Run, runs, with_added, wit
 from studyplanner.curriculum.formats import MAX_TERMS, student_to_data
 from studyplanner.curriculum.guidance import survey_of
 from studyplanner.curriculum.plan import Schedule
-from studyplanner.curriculum.sizes import Sized
+from studyplanner.curriculum.sizes import Sized, credits_of
 from studyplanner.curriculum.student import Student
 from studyplanner.plans.asking.variants import variation
 from studyplanner.plans.models import Variant
@@ -142,7 +142,7 @@ def _passed_sizes(audited: AuditedVariant, course: str) -> list[Decimal]:
     """Of the passes of its class, if a further run can only be a retake."""
     courses, same = audited.programme.by_code, survey_of(audited.programme).index.equivalents(course)
     passes = [each for each in audited.student.record if each.status == "passed" and each.course in same]
-    sizes = [courses[each.course].credits if each.credits is None else each.credits for each in passes]
+    sizes = [credits_of(audited.programme, each) for each in passes]
     return (
         sizes
         if len(sizes) >= courses[course].repeat or course in (audited.origin or audited).student.retake

@@ -3,6 +3,7 @@
 from collections.abc import Container
 from dataclasses import replace
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 from django import forms
@@ -13,6 +14,7 @@ from studyplanner.catalog.grading import looks_at_grades
 from studyplanner.curriculum.describe import credits_text, number, plain_number
 from studyplanner.curriculum.explain.schedules import Run
 from studyplanner.curriculum.guidance import survey_of
+from studyplanner.curriculum.sizes import credits_of
 from studyplanner.curriculum.student import Attempt
 from studyplanner.plans.changing.term_done import AwaitedResult, TermsDone
 from studyplanner.plans.forms.fields import CourseField, CreditsField
@@ -74,8 +76,7 @@ class PlannedForm(SizedForm):
         courses = audited.programme.by_code
         codes = _could_fill(audited, (attempt.course, asked.term)) if asked.is_slot else [attempt.course]
         self.variable = {code for code in codes if courses[code].credits_up_to}
-        size = courses[attempt.course].credits if attempt.credits is None else attempt.credits
-        self.fields["credits"].initial = plain_number(size)
+        self.fields["credits"].initial = plain_number(credits_of(audited.programme, attempt))
         if asked.is_slot:
             choices = [("", _("Choose…")), *((code, audited.title(code)) for code in codes)]
             select = CourseSelect(choices=choices)
@@ -171,7 +172,7 @@ class DoneForm:
     def needs_grades(self) -> bool:
         return looks_at_grades(self.done.audited.programme)
 
-    @property
+    @cached_property
     def has_variable_courses(self) -> bool:
         return any(course.credits_up_to for course in self.done.audited.programme.courses)
 

@@ -12,6 +12,7 @@ from studyplanner.curriculum.audit.report import Progress
 from studyplanner.curriculum.describe import credits_text, number
 from studyplanner.curriculum.guidance import survey_of
 from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.sizes import credits_of
 from studyplanner.plans.reading.audited import AuditedVariant
 
 MOST_UNFOLDED = 3
@@ -135,7 +136,7 @@ def _bars(audited: AuditedVariant, undecided: Container[str]) -> list[Bar]:
     programme = audited.programme
     passed = {each.course for each in audited.student.record if each.status == "passed"}
     running = {
-        each.course: programme.by_code[each.course].credits if each.credits is None else each.credits
+        each.course: credits_of(programme, each)
         for each in audited.running
         if each.course not in passed or programme.by_code[each.course].repeat > 1
     }

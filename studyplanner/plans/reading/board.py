@@ -17,6 +17,7 @@ from studyplanner.curriculum.explain import Link, advice_text, links
 from studyplanner.curriculum.explain.schedules import Run
 from studyplanner.curriculum.plan import Term
 from studyplanner.curriculum.programme import Course, Programme
+from studyplanner.curriculum.sizes import credits_of
 from studyplanner.curriculum.student import Attempt
 from studyplanner.curriculum.ungraded import UNGRADED
 from studyplanner.plans.asking.years import credits_spent
@@ -168,11 +169,7 @@ class Board:
 
     @property
     def running_credits(self) -> Decimal:
-        credits = (
-            self._courses[each.course].credits if each.credits is None else each.credits
-            for each in self.audited.running
-        )
-        return sum(credits, Decimal(0))
+        return sum((credits_of(self.audited.programme, each) for each in self.audited.running), Decimal(0))
 
     @property
     def credits_to_go(self) -> Decimal:
@@ -274,9 +271,11 @@ class Board:
     def year_warning(self) -> str:
         """The student's cap on a year binds only its planned terms."""
         student, dates = self.audited.student, self.audited.dates
+        if student.max_year_credits is None:
+            return ""
         spent = credits_spent(self.audited.programme, student)
         whole = spent + sum(term.credits for term in self.audit.terms[: dates.terms_left_in_year])
-        if student.max_year_credits is None or not spent or whole <= max(spent, student.max_year_credits):
+        if not spent or whole <= max(spent, student.max_year_credits):
             return ""
         text = _(
             "With the %(spent)s in your record, this academic year has %(whole)s. Your limit of %(cap)s "

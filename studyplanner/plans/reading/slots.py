@@ -8,7 +8,7 @@ from studyplanner.curriculum.explain.schedules import Run, with_added, without
 from studyplanner.curriculum.explain.what_else.slots import MOST_SHOWN
 from studyplanner.curriculum.explain.why.sources import why_fitting
 from studyplanner.curriculum.guidance import Guide, guide_of, survey_of
-from studyplanner.curriculum.guidance.likelihood import is_mentioned
+from studyplanner.curriculum.guidance.likelihood import matches_search
 from studyplanner.curriculum.guidance.slots import ANYWHERE, homes_of
 from studyplanner.curriculum.plan import Schedule
 from studyplanner.curriculum.programme import Area, Course
@@ -80,7 +80,7 @@ def _behind_other_slots(audited: AuditedVariant, slot: Run, search: str) -> list
     def is_sought(run: Run) -> bool:
         if not search:
             return audited.slots[run] == audited.slots[slot]
-        return _matches(courses[run[0]], search)
+        return matches_search(courses[run[0]], search)
 
     others = [run for run in audited.slots if run[0] != slot[0] and is_sought(run)][:MOST_SHOWN]
     fitting = (run[0] for run in others if auditor.accepts(exchanged(audited, slot, run)))
@@ -98,11 +98,7 @@ def _growing(audited: AuditedVariant, slot: Run, search: str) -> list[str]:
         code for code in survey_of(programme).index.listed(home.courses, home.excepted) if code not in taken
     )
     larger = filter(None, (grown(audited, slot, code) for code in listed))
-    sought = [code for code in larger if _matches(programme.by_code[code], search)]
+    sought = [code for code in larger if matches_search(programme.by_code[code], search)]
     sought.sort(key=lambda code: guide_of(audited.request).likelihood.of(code).points)
     auditor, rest = Auditor(audited.request), without(audited.schedule, *slot)
     return [str(code) for code in sought[:MOST_SHOWN] if auditor.accepts(with_added(rest, code, slot[1]))]
-
-
-def _matches(course: Course, search: str) -> bool:
-    return all(is_mentioned(word, course.code, course.title, course.description) for word in search.split())

@@ -7,7 +7,7 @@ from itertools import islice
 from studyplanner.curriculum.describe import credits_text
 from studyplanner.curriculum.explain.why.sources import why_fitting
 from studyplanner.curriculum.guidance import guide_of
-from studyplanner.curriculum.guidance.likelihood import is_mentioned
+from studyplanner.curriculum.guidance.likelihood import matches_search
 from studyplanner.curriculum.guidance.slots import Slots, homes_of
 from studyplanner.curriculum.plan import Plan, Request
 from studyplanner.curriculum.programme import Programme
@@ -53,8 +53,7 @@ def candidates(
     slots, courses = Slots(guide, plan), request.programme.by_code
 
     def is_sought(code: str) -> bool:
-        texts = (code, courses[code].title, courses[code].description)
-        return all(is_mentioned(word, *texts) for word in search.split())
+        return matches_search(courses[code], search)
 
     def fitting() -> Iterator[str]:
         yield from filter(is_sought, [course])
