@@ -31,6 +31,14 @@ _DUST = 0.005
 _PRIOR_WEIGHT = 0.3
 
 
+def run(highs: Any) -> highspy.HighsModelStatus:
+    """Solves, and says how that ended. After an error, the status in HiGHS may be an earlier one."""
+    status: highspy.HighsModelStatus = (
+        _Status.kSolveError if highs.run() == highspy.HighsStatus.kError else highs.getModelStatus()
+    )
+    return status
+
+
 class Branch(NamedTuple):
     column: int
     up: int
@@ -106,8 +114,7 @@ class BranchTree:
         self._loaded = node
         highs.setOptionValue("objective_bound", self.below - 1 + 2 * _DUST)
         highs.setOptionValue("time_limit", highs.getRunTime() + min(clock.remaining, 1.0))
-        highs.run()
-        status = highs.getModelStatus()
+        status = run(highs)
         if status not in (_Status.kOptimal, _Status.kInfeasible, _Status.kObjectiveBound):
             return None
         value = highs.getObjectiveValue() if status == _Status.kOptimal else math.inf

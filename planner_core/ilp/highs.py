@@ -15,7 +15,7 @@ import pulp
 from numpy.typing import NDArray
 
 from planner_core.clock import Clock
-from planner_core.ilp.branching import BranchTree, Vector
+from planner_core.ilp.branching import BranchTree, Vector, run
 
 Variable: TypeAlias = pulp.LpVariable
 Expression: TypeAlias = pulp.LpAffineExpression
@@ -95,6 +95,7 @@ class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
         super().__init__(msg=False)
         self._highs = highspy.Highs()
         self._largest = 1.0
+        self._status = _Status.kNotset
         self._configure(_OPTIONS)
 
     def load(self, problem: pulp.LpProblem, variables: Sequence[Variable]) -> None:
@@ -125,7 +126,12 @@ class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
         if self._largest > _MAX_BARE_COEFFICIENT or self._highs.getNumNz() > _MAX_BARE_ENTRIES:
             return Outcome(-math.inf)
         tree = BranchTree(self._highs.getLp(), settings.below, settings.enough)
-        tree.grow(settings.nodes or 1, settings.clock, settings.on_solution or (lambda _: None))
+        # HiGHS refuses to run with another number of threads than the calling thread last asked for.
+        highspy.Highs.resetGlobalScheduler(True)
+        try:
+            tree.grow(settings.nodes or 1, settings.clock, settings.on_solution or (lambda _: None))
+        finally:
+            highspy.Highs.resetGlobalScheduler(True)
         return (
             Outcome(tree.bound) if tree.solution is None else Outcome(tree.bound, tree.solution, tree.below)
         )
@@ -191,9 +197,10 @@ class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
         highs, stop = self._highs, threading.Event()
         solutions: queue.SimpleQueue[Solution | None] = queue.SimpleQueue()
 
-        def run() -> None:
+        def work() -> None:
+            self._status = _Status.kSolveError
             try:
-                highs.run()
+                self._status = run(highs)
                 highs.clearCallbacks()
             finally:
                 solutions.put(None)
@@ -202,7 +209,7 @@ class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
         highs.cbMipImprovingSolution.subscribe(
             lambda event: solutions.put(event.data_out.mip_solution.tolist())
         )
-        threading.Thread(target=run, name="HiGHS").start()
+        threading.Thread(target=work, name="HiGHS").start()
         try:
             patience = math.inf
             while time.monotonic() < patience:
@@ -219,8 +226,10 @@ class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
             stop.set()
 
     def _outcome(self, settings: Settings) -> Outcome:
-        status, info = self._highs.getModelStatus(), self._highs.getInfo()
+        status, info = self._status, self._highs.getInfo()
         iterations = max(0, info.simplex_iteration_count)
+        if status == _Status.kSolveError:
+            return Outcome(-math.inf, iterations=iterations)
         if status in (_Status.kUnbounded, _Status.kUnboundedOrInfeasible):
             return Outcome(-math.inf, unbounded=True, iterations=iterations)
         if status in (_Status.kInfeasible, _Status.kObjectiveBound):

@@ -21,9 +21,13 @@ from planner_core import (
     UnboundedError,
     solve,
 )
+from planner_core.clock import Clock
 from planner_core.compiled import CompiledProblem
 from planner_core.examples import diet, paper_example
+from planner_core.ilp.highs import Settings
+from planner_core.ilp.program import Program, linear
 from planner_core.simplification import with_fewer_copies
+from tests.highs_faults import after_a_run_on_two_threads, failing_runs
 
 AMPLE = 120
 EARN = Action("earn", effect={"money": 3})
@@ -122,6 +126,19 @@ class AnytimeTests(SimpleTestCase):
         self.addCleanup(release.set)
         with mock.patch.object(highspy.Highs, "run", lambda _: release.wait(AMPLE)):
             self.assertIn(solve(watering(8, 5, 1), time_limit=0.2).status, (Status.UNKNOWN, Status.FEASIBLE))
+
+    def test_a_failure_of_the_solver_proves_nothing(self):
+        with failing_runs():
+            self.assertIn(solve(diet(), time_limit=AMPLE).status, (Status.UNKNOWN, Status.FEASIBLE))
+
+    def test_branching_and_a_caller_that_uses_highs_with_more_threads_both_work(self):
+        program = Program()
+        count = program.integer(9)
+        program.at_least([(count, 2)], 5)
+        with after_a_run_on_two_threads() as other:
+            outcome = program.minimise(linear([(count, 1)]), Settings(Clock(AMPLE), nodes=40, bare=True))
+            self.assertEqual((outcome.bound, outcome.value), (3, 3))
+            self.assertEqual(other.run(), highspy.HighsStatus.kOk)
 
     def test_a_start_plan_is_kept_until_it_is_bettered(self):
         self.assertEqual(solve(TRAVEL, start=["ride"], time_limit=0).plan, ("ride",))

@@ -7,6 +7,7 @@ counts the answer again in whole numbers.
 import math
 from collections import Counter
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from itertools import combinations
 from typing import Any, NamedTuple
@@ -201,6 +202,16 @@ def _limit_overlap(solver: Any, models: Sequence[_Model], groups: Counter[Group]
     return splits
 
 
+def _run(solver: Any) -> None:
+    """Counting nothing is always an assignment, so any end but the optimum or the time limit is a failure."""
+    # HiGHS refuses to run with another number of threads than the calling thread last asked for.
+    with ThreadPoolExecutor(1) as own_thread:
+        failed = own_thread.submit(solver.run).result() == highspy.HighsStatus.kError
+    status = solver.getModelStatus()
+    if failed or status not in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kTimeLimit):
+        raise RuntimeError(f"HiGHS failed to assign the passes to areas: {status.name}")
+
+
 def solve_exactly(questions: Sequence[Question]) -> list[tuple[Chosen, list[int | None]]] | None:
     """For each question, the chosen nodes and each item's area. Past the time limit: the best found."""
     solver = highspy.Highs()
@@ -210,7 +221,7 @@ def solve_exactly(questions: Sequence[Question]) -> list[tuple[Chosen, list[int 
     groups = Counter(passes)
     models = [_Model(solver, question, groups, position) for position, question in enumerate(questions)]
     splits = _limit_overlap(solver, models, groups) if len(models) > 1 else []
-    solver.run()
+    _run(solver)
     if solver.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
         return None
     values = solver.getSolution().col_value

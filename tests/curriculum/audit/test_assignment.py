@@ -11,6 +11,7 @@ from studyplanner.curriculum.audit import Auditor, assignment
 from studyplanner.curriculum.formats import student_from_data
 from studyplanner.curriculum.plan import Request
 from tests.curriculum.samples import programme_of
+from tests.highs_faults import after_a_run_on_two_threads, failing_runs
 
 CODES = "ABCDE"
 
@@ -140,7 +141,18 @@ class AssignmentTests(SimpleTestCase):
     def test_the_assignment_found_leaves_least_missing(self):
         self.compare(range(300))
 
-    def test_the_exact_solver_alone_finds_it_too(self):
+    def compare_exact_solver(self, seeds):
         never_proved = mock.patch.object(assignment.Search, "_bound", return_value=0)
         with mock.patch.object(assignment, "_CHOICES_TRIED", 1), never_proved:
-            self.compare(range(300, 420))
+            self.compare(seeds)
+
+    def test_the_exact_solver_alone_finds_it_too(self):
+        self.compare_exact_solver(range(300, 420))
+
+    def test_it_does_so_where_the_caller_has_used_highs_with_more_threads(self):
+        with after_a_run_on_two_threads():
+            self.compare_exact_solver(range(300, 360))
+
+    def test_a_failure_of_the_solver_is_no_verdict(self):
+        with failing_runs(), self.assertRaisesRegex(RuntimeError, "HiGHS failed"):
+            self.compare_exact_solver(range(300, 360))
