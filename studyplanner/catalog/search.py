@@ -1,6 +1,5 @@
 """Finding courses and programmes by what people type."""
 
-import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, TypeVar
@@ -10,31 +9,14 @@ from django.db.models import Q, QuerySet, Value
 from django.db.models.functions import StrIndex
 
 from studyplanner.catalog.models import Catalogue, Course, Programme, Snapshot
+from studyplanner.searching import typed_words
 
-MAX_WORDS = 12
-MAX_LENGTH = 300
 Thing = TypeVar("Thing")
-
-
-def searchable(text: str) -> str:
-    """The text without case, accents or control characters, so that every database compares it alike."""
-    if text.isascii() and text.isprintable():
-        return text.lower()
-    letters = unicodedata.normalize("NFKD", text).casefold()
-    return "".join(
-        " " if letter.isspace() else letter
-        for letter in letters
-        if letter.isspace() or unicodedata.category(letter) not in ("Mn", "Cc")
-    )
-
-
-def _words(text: str) -> list[str]:
-    return searchable(text[:MAX_LENGTH]).split()[:MAX_WORDS]
 
 
 def matches(things: Sequence[tuple[str, Thing]], text: str) -> list[Thing]:
     """Those whose searchable text holds every word, the earliest match first."""
-    words = _words(text)
+    words = typed_words(text)
     for word in words:
         things = [pair for pair in things if word in pair[0]]
     if words:
@@ -44,7 +26,7 @@ def matches(things: Sequence[tuple[str, Thing]], text: str) -> list[Thing]:
 
 def matching_courses(owner: Programme | Catalogue, text: str) -> QuerySet[Course]:
     """The courses whose code, name or description hold every word. Matches in the title come first."""
-    words = _words(text)
+    words = typed_words(text)
     courses = _courses_of(owner).filter(*(Q(search_text__contains=word) for word in words))
     return courses.order_by(*(StrIndex("search_text", Value(word)) for word in words[:1]), "pk")
 

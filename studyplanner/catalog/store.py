@@ -13,12 +13,12 @@ from studyplanner.accounts.models import User
 from studyplanner.catalog.access import check_may_import
 from studyplanner.catalog.documents import on_catalogue, regulations_from
 from studyplanner.catalog.models import Catalogue, CatalogueSnapshot, Course, Programme, Snapshot
-from studyplanner.catalog.search import searchable
 from studyplanner.curriculum import programme as curriculum
 from studyplanner.curriculum.formats import catalogue_from_data, programme_to_data, read_programme
 from studyplanner.curriculum.programme import Programme as Regulations
 from studyplanner.diagnostics import Diagnostic
 from studyplanner.files import quoted, refusal
+from studyplanner.searching import searchable
 
 
 class StaleRevisionError(Exception):

@@ -8,13 +8,13 @@ from functools import cached_property, lru_cache
 from typing import Literal
 from uuid import UUID
 
-from studyplanner.catalog.search import searchable
 from studyplanner.catalog.store import regulations_at
 from studyplanner.curriculum.audit import CourseIndex
 from studyplanner.curriculum.guidance import survey_of
 from studyplanner.curriculum.programme import Area, Course, Programme
 from studyplanner.curriculum.requisites import named_courses, necessary
 from studyplanner.curriculum.rules import Concurrent
+from studyplanner.searching import searchable
 
 HUES = 8
 

@@ -12,9 +12,10 @@ from django.utils.translation import gettext_lazy as _
 from studyplanner.catalog.browsing.outline import Outline
 from studyplanner.catalog.forms.fields import offer, season_choices
 from studyplanner.catalog.models import Programme
-from studyplanner.catalog.search import matches, searchable
+from studyplanner.catalog.search import matches
 from studyplanner.curriculum.describe import number, plain_number
 from studyplanner.curriculum.programme import Course
+from studyplanner.searching import searchable
 
 ORDERS = {"code": "short_name", "name": "name", "credits": "credits"}
 

@@ -17,7 +17,7 @@ from studyplanner.catalog.drafting.desks import CatalogueDesk, Desk
 from studyplanner.catalog.reviewing.diff_text import value_text
 from studyplanner.catalog.reviewing.doubts import course_with, rules_with
 from studyplanner.catalog.reviewing.ordering import followed, in_new_circle
-from studyplanner.catalog.search import matches, searchable
+from studyplanner.catalog.search import matches
 from studyplanner.curriculum.converting.settling import entries
 from studyplanner.curriculum.describe import describe_area, describe_rule
 from studyplanner.curriculum.formats.area_data import area_to_data
@@ -28,6 +28,7 @@ from studyplanner.curriculum.programme import Area, Course, Programme
 from studyplanner.curriculum.requisites import conjuncts, named_courses, reached_from
 from studyplanner.curriculum.rules import Rule
 from studyplanner.diagnostics import InputError
+from studyplanner.searching import searchable
 
 REQUIREMENT, COMPULSORY, LISTED, OTHER = range(4)
 KEEP, DROP = "keep", "drop"

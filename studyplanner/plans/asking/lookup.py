@@ -1,20 +1,13 @@
-"""Finding programmes and courses by what a student types."""
+"""Finding courses by what a student types."""
 
 from collections.abc import Sequence
 from itertools import chain
 from typing import Any
 
 from studyplanner.catalog.models import Programme
-from studyplanner.catalog.search import MAX_LENGTH, MAX_WORDS, matching_courses, searchable
+from studyplanner.catalog.search import matching_courses
 
 MATCHES_SHOWN = 8
-
-
-def is_sought(typed: str, *texts: str) -> bool:
-    """Whether the texts hold every typed word."""
-    words = searchable(typed[:MAX_LENGTH]).split()[:MAX_WORDS]
-    whole = searchable(" ".join(texts)) if words else ""
-    return all(word in whole for word in words)
 
 
 def matches(programmes: Sequence[Programme], search: str, text: str | None) -> dict[str, Any]:

@@ -7,9 +7,10 @@ from django.views.decorators.http import require_safe
 
 from studyplanner.catalog.models import Programme
 from studyplanner.plans.access import own_plans
-from studyplanner.plans.asking.lookup import is_sought, matches
+from studyplanner.plans.asking.lookup import matches
 from studyplanner.plans.forms.programmes import ProgrammesForm
 from studyplanner.plans.forms.student import SEARCHES
+from studyplanner.searching import is_sought
 
 PROGRAMMES_ON_A_PAGE = 24
 FEW_PROGRAMMES = 9

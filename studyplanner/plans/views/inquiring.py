@@ -13,7 +13,6 @@ from django_htmx.middleware import HtmxDetails
 from studyplanner.accounts import limits
 from studyplanner.plans.access import own_plan
 from studyplanner.plans.asking import searches
-from studyplanner.plans.asking.lookup import is_sought
 from studyplanner.plans.asking.variants import changing
 from studyplanner.plans.comparing.prospects import offers
 from studyplanner.plans.comparing.tracks import side_by_side
@@ -21,6 +20,7 @@ from studyplanner.plans.forms.actions import ActionForm
 from studyplanner.plans.models import Inquiry
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.views.reading import show_plan
+from studyplanner.searching import is_sought
 
 OFFERS_ON_A_PAGE = 15
 
