@@ -3,6 +3,7 @@ from typing import Any
 from django import forms
 from django.contrib.auth import forms as auth_forms
 from django.contrib.auth import password_validation
+from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from studyplanner.accounts import limits
@@ -65,7 +66,23 @@ class NewPasswordForm(auth_forms.SetPasswordForm):  # type: ignore[type-arg]
 
 
 class ChangePasswordForm(NewPasswordForm, auth_forms.PasswordChangeForm):
-    pass
+    keep_tokens = forms.BooleanField(label=_("Keep my API tokens working"), required=False)
+
+    def __init__(self, *args: Any, request: HttpRequest, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.request = request
+        if names := ", ".join(token.name for token in self.user.tokens.all()):
+            text = _("Otherwise these are revoked, and whatever uses them stops working: %(names)s.")
+            self.fields["keep_tokens"].help_text = text % {"names": names}
+        else:
+            del self.fields["keep_tokens"]
+
+    def clean_old_password(self) -> str:
+        """A wrong one counts as a failed sign-in, since this form could be used to guess it."""
+        limits.spend_sign_in(self.request, self.user.address)
+        password = super().clean_old_password()
+        limits.refund_sign_in(self.request, self.user.address)
+        return password
 
 
 class ProfileForm(forms.ModelForm):  # type: ignore[type-arg]
@@ -79,6 +96,15 @@ class TokenForm(forms.ModelForm):  # type: ignore[type-arg]
     class Meta:
         model = ApiToken
         fields = ["name"]
+
+    def clean_name(self) -> str:
+        """So a form that is sent twice makes one token, and each token can be told from the others."""
+        name: str = self.cleaned_data["name"]
+        if self.instance.user.tokens.filter(name=name).exists():
+            raise forms.ValidationError(
+                _("You already have a token of this name. If you have not copied it, revoke it first.")
+            )
+        return name
 
 
 class RoleForm(forms.ModelForm):  # type: ignore[type-arg]

@@ -16,11 +16,6 @@ class UserManager(BaseUserManager["User"]):
         address = User.normalize_username(address)
         return self.filter(models.Q(email=address) | models.Q(email=None, claimed_email=address))
 
-    def matching(self, text: str) -> "models.QuerySet[User]":
-        """The accounts that show this text in their name or address."""
-        by_address = models.Q(email__icontains=text) | models.Q(claimed_email__icontains=text)
-        return self.filter(by_address | models.Q(name__icontains=text))
-
     def create_user(self, email: str, password: str | None = None, **fields: Any) -> "User":
         user = self.model(email=User.normalize_username(email), **fields)
         user.set_password(password)

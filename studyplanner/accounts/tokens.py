@@ -4,6 +4,7 @@ import hashlib
 import secrets
 
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from studyplanner.accounts.models import ApiToken, User
 
@@ -13,6 +14,13 @@ def issue_token(user: User, name: str) -> str:
     secret = f"sp_{secrets.token_urlsafe(32)}"
     ApiToken.objects.create(user=user, name=name, digest=_digest(secret))
     return secret
+
+
+def revoke_tokens(user: User) -> str:
+    """Whoever held the old password may have made some. Gives a sentence that names them, if it had any."""
+    names = ", ".join(token.name for token in user.tokens.all())
+    user.tokens.all().delete()
+    return names and _("These API tokens are revoked: %(names)s.") % {"names": names}
 
 
 def user_for_token(secret: str) -> User | None:

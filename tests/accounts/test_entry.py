@@ -67,7 +67,9 @@ class PasswordTests(TestCase):
         token = issue_token(self.user, "campus")
         self.client.post(reverse("accounts:reset"), {"email": "ADA@example.org"})
         link = re.search(r"http://\S+", mail.outbox[0].body)[0]
-        self.client.post(self.client.get(link).url, NEW_PASSWORD)
+        form = self.client.get(link).url
+        self.assertContains(self.client.get(form), "A new password revokes your API tokens")
+        self.assertContains(self.client.post(form, NEW_PASSWORD, follow=True), "are revoked: campus.")
         self.assertTrue(get_user(self.client).check_password("green tiger desk"))
         self.assertIsNone(user_for_token(token))
         self.assertContains(Client().get(link), "has been used or has expired")

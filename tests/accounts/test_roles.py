@@ -18,6 +18,11 @@ class TokenTests(TestCase):
         self.assertNotContains(self.client.get(reverse("accounts:tokens")), secret)
         self.assertNotIn(secret, str(ApiToken.objects.values().get()))
 
+    def test_a_reload_makes_no_second_token(self):
+        first, again = (self.client.post(reverse("accounts:tokens"), {"name": "Campus"}) for _ in range(2))
+        self.assertContains(again, "You already have a token of this name")
+        self.assertEqual((ApiToken.objects.count(), user_for_token(first.context["secret"])), (1, self.admin))
+
     def test_a_revoked_token_stops_working(self):
         secret = issue_token(self.admin, "campus")
         self.client.post(reverse("accounts:revoke_token", args=[ApiToken.objects.get().pk]))
@@ -43,6 +48,16 @@ class PeopleTests(TestCase):
             reverse("accounts:person", args=[self.student.pk]), {"is_active": "on", "is_staff": "on"}
         )
         self.assertEqual(User.objects.get(is_staff=True, is_superuser=False), self.student)
+
+    def test_case_and_accents_do_not_matter_in_any_script(self):
+        for name, *typed in (
+            ("Özlem Yılmaz", "özlem", "ozlem", "YILMAZ Özlem", "O\u0308zlem"),
+            ("Дарья Weiß", "дарья", "WEISS"),
+        ):
+            person = User.objects.create(name=name)
+            for text in typed:
+                found = self.client.get(reverse("accounts:people"), {"q": text}).context["page"]
+                self.assertEqual(list(found), [person], text)
 
     def test_any_search_text_gets_an_answer(self):
         for text in ("a" * 60_000, "q\0", "%"):

@@ -18,6 +18,7 @@ from django.views.generic import FormView
 from studyplanner.accounts import addresses, limits
 from studyplanner.accounts.forms import NewPasswordForm, SignInForm, SignUpForm
 from studyplanner.accounts.models import User
+from studyplanner.accounts.tokens import revoke_tokens
 from studyplanner.accounts.views.confirming import offer_link
 
 PASSWORD_BACKEND = "django.contrib.auth.backends.ModelBackend"
@@ -92,9 +93,8 @@ class Reset(auth_views.PasswordResetConfirmView):
     success_url = settings.LOGIN_REDIRECT_URL
 
     def form_valid(self, form: NewPasswordForm) -> HttpResponse:
-        # Whoever held the old password may have made tokens.
-        form.user.tokens.all().delete()
         if addresses.has_mail_server():
             addresses.confirm(form.user, form.user.address)
         messages.success(self.request, _("Your password is changed, and you are signed in."))
+        messages.warning(self.request, revoke_tokens(form.user))
         return super().form_valid(form)

@@ -1,7 +1,6 @@
 """Site admins give and take roles."""
 
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.db.models.functions import Coalesce
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -11,6 +10,7 @@ from django.views.decorators.http import require_safe
 from studyplanner.accounts.forms import RoleForm
 from studyplanner.accounts.models import LONGEST_ADDRESS, User
 from studyplanner.accounts.roles import site_admin_required
+from studyplanner.accounts.search import page_of_people
 
 PAGE_SIZE = 50
 
@@ -20,9 +20,7 @@ PAGE_SIZE = 50
 def people(request: HttpRequest) -> HttpResponse:
     text = request.GET.get("q", "").replace("\0", "").strip()[:LONGEST_ADDRESS]
     order = "-is_superuser", "-is_staff", Coalesce("email", "claimed_email"), "pk"
-    page = Paginator(User.objects.matching(text).order_by(*order), PAGE_SIZE).get_page(
-        request.GET.get("page")
-    )
+    page = page_of_people(User.objects.order_by(*order), text, PAGE_SIZE, request.GET.get("page"))
     return render(request, "accounts/people.html", {"page": page, "q": text})
 
 

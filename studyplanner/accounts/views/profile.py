@@ -1,21 +1,23 @@
 """A user's own account."""
 
+from typing import Any
+
 from django.contrib import messages
 from django.contrib.auth import views as auth_views
 from django.contrib.auth.decorators import login_required
-from django.contrib.messages.views import SuccessMessageMixin
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse_lazy
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from studyplanner.accounts import addresses, limits
+from studyplanner.accounts import addresses
 from studyplanner.accounts.forms import ChangePasswordForm, ProfileForm, TokenForm
+from studyplanner.accounts.models import ApiToken, User
 from studyplanner.accounts.roles import admin_required, signed_in
-from studyplanner.accounts.tokens import issue_token
+from studyplanner.accounts.tokens import issue_token, revoke_tokens
 
 
 @login_required
@@ -29,25 +31,33 @@ def profile(request: HttpRequest) -> HttpResponse:
     return render(request, "accounts/profile.html", {"form": form, "mail": addresses.has_mail_server()})
 
 
-class ChangePassword(SuccessMessageMixin, auth_views.PasswordChangeView):  # type: ignore[type-arg]
+class ChangePassword(auth_views.PasswordChangeView):
     template_name = "accounts/change_password.html"
     form_class = ChangePasswordForm
     success_url = reverse_lazy("accounts:profile")
-    success_message = gettext_lazy("Your password is changed. Other devices are signed out.")
 
-    def post(self, request: HttpRequest, *args: str, **kwargs: object) -> HttpResponse:
-        # The form asks for the old password, so it could be used to guess it.
-        limits.spend_sign_in(request, signed_in(request).address)
-        return super().post(request, *args, **kwargs)
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {"request": self.request}
+
+    def form_valid(self, form: ChangePasswordForm) -> HttpResponse:
+        messages.success(self.request, _("Your password is changed. Other devices are signed out."))
+        if form.cleaned_data.get("keep_tokens"):
+            messages.info(self.request, _("Your API tokens still work."))
+        else:
+            messages.warning(self.request, revoke_tokens(form.user))
+        return super().form_valid(form)
 
 
 @admin_required
 @never_cache
 def tokens(request: HttpRequest) -> HttpResponse:
     user = signed_in(request)
-    form, secret = TokenForm(request.POST or None), None
-    if form.is_valid():
-        form, secret = TokenForm(), issue_token(user, form.cleaned_data["name"])
+    form, secret = TokenForm(request.POST or None, instance=ApiToken(user=user)), None
+    if form.is_bound:
+        with transaction.atomic():
+            User.objects.select_for_update().get(pk=user.pk)  # A double click waits for the first.
+            if form.is_valid():
+                form, secret = TokenForm(), issue_token(user, form.cleaned_data["name"])
     return render(
         request, "accounts/tokens.html", {"form": form, "secret": secret, "tokens": user.tokens.all()}
     )

@@ -4,7 +4,6 @@ from uuid import UUID
 
 from django.contrib.auth.decorators import login_required
 from django.core.exceptions import PermissionDenied
-from django.core.paginator import Paginator
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -13,8 +12,8 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_safe
 from django_htmx.middleware import HtmxDetails
 
-from studyplanner.accounts.models import User
 from studyplanner.accounts.roles import signed_in
+from studyplanner.accounts.search import page_of_people
 from studyplanner.advising import steps
 from studyplanner.advising.access import sent_plan, sent_to
 from studyplanner.advising.forms import GrantForm, NoteForm
@@ -40,9 +39,7 @@ def inbox(request: HttpRequest) -> HttpResponse:
     sent, is_waiting = sent_to(advisor), Q(state=Submission.State.WAITING)
     shows_decided = "decided" in request.GET
     listed = sent.exclude(is_waiting).order_by("-sent") if shows_decided else sent.filter(is_waiting)
-    if search:
-        listed = listed.filter(plan__owner__in=User.objects.matching(search))
-    page = Paginator(listed, PLANS_ON_A_PAGE).get_page(request.GET.get("page"))
+    page = page_of_people(listed, search, PLANS_ON_A_PAGE, request.GET.get("page"), via="plan__owner__")
     context = {
         "page": page,
         "plans": [Status(AuditedVariant(each.plan, each.plan.current)) for each in page],

@@ -1,0 +1,20 @@
+"""Finding people by name or address. The databases disagree on the case of letters outside ASCII."""
+
+from typing import TypeVar
+
+from django.core.paginator import Page, Paginator
+from django.db.models import Model, QuerySet
+
+from studyplanner.searching import is_sought
+
+Row = TypeVar("Row", bound=Model)
+
+
+def page_of_people(rows: QuerySet[Row], typed: str, size: int, number: str | None, via: str = "") -> Page:  # type: ignore[type-arg]
+    """A page of the rows whose account is sought. `via` leads from a row to it, as "owner__" does."""
+    if not typed:
+        return Paginator(rows, size).get_page(number)
+    shown = rows.values_list("pk", *(via + field for field in ("name", "email", "claimed_email")))
+    found = [pk for pk, *texts in shown if is_sought(typed, *filter(None, texts))]
+    page = Paginator(found, size).get_page(number)
+    return Page(rows.filter(pk__in=page.object_list), page.number, page.paginator)
