@@ -50,4 +50,4 @@ def _checkpoint(database: Path) -> bool:
 
 
 def _connect(database: Path) -> sqlite3.Connection:
-    return sqlite3.connect(f"{database.absolute().as_uri()}?mode=rw", PATIENCE_SECONDS, uri=True)
+    return sqlite3.connect(f"{database.absolute().as_uri()}?mode=rw", timeout=PATIENCE_SECONDS, uri=True)
