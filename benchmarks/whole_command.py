@@ -2,8 +2,8 @@
 
 python -m benchmarks.whole_command FOLDER --beside CHECKOUT [--part tuning|held-out] [--every N]
 
-Each solvable case of FOLDER/universities is planned by both checkouts in turn: as a process of its own, and by
-`call_command` in a process that has planned before. Both read the files every time, and both find their
+Each solvable case of FOLDER/universities is planned by both checkouts in turn: as a process of its own, and
+by `call_command` in a process that has planned before. Both read the files every time, and both find their
 bytecode compiled. The even rows of each `cases.csv` are for tuning, and the odd ones are held out.
 """
 
