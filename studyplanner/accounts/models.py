@@ -43,6 +43,8 @@ class User(AbstractBaseUser):
     name = models.CharField(_("name"), max_length=150, blank=True)
     is_active = models.BooleanField(_("may sign in"), default=True)
     is_staff = models.BooleanField(_("programme admin"), default=False)
+    is_appointed = models.BooleanField(default=False, editable=False)
+    """Whether the role of programme admin came with an appointment, and so ends with the last one."""
     is_superuser = models.BooleanField(_("site admin"), default=False)
     is_demo = models.BooleanField(default=False, editable=False)
     issuer = models.TextField(blank=True, editable=False)
@@ -78,9 +80,11 @@ class User(AbstractBaseUser):
         return self.address
 
     def appoint(self) -> None:
-        """Give the role of programme admin. Each programme lists who manages it."""
-        self.is_staff = True
-        self.save(update_fields=["is_staff"])
+        """Give the role of programme admin, unless they have it. Each programme lists who manages it."""
+        self.refresh_from_db(from_queryset=User.objects.select_for_update())
+        if not self.is_staff:
+            self.is_staff = self.is_appointed = True
+            self.save(update_fields=["is_staff", "is_appointed"])
 
 
 class ApiToken(models.Model):

@@ -1,6 +1,6 @@
 """Reads and writes programmes. Each change is one transaction and leaves one new snapshot."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from uuid import UUID, uuid4
@@ -98,7 +98,7 @@ def _save(rules: Regulations, user: User | None, summary: str, based_on: str | N
     catalogue = lock_catalogue(rules.catalogue.name) if rules.catalogue else None
     if catalogue:
         rules = on_catalogue(rules, catalogue_at(catalogue.snapshot_id))
-    versions = _lock_versions(rules.code)
+    versions = lock_versions(rules.code)
     if user is not None:
         check_may_import(user, rules.code)
     programme = next((each for each in versions if each.version == rules.version), None)
@@ -119,7 +119,7 @@ def _save(rules: Regulations, user: User | None, summary: str, based_on: str | N
     return Imported(programme, created=False, changed=changed)
 
 
-def _lock_versions(code: str) -> list[Programme]:
+def lock_versions(code: str) -> list[Programme]:
     return list(Programme.objects.select_for_update().filter(code=code).order_by("pk"))
 
 
@@ -178,32 +178,44 @@ def index_courses(owner: Programme | Catalogue, courses: Iterable[curriculum.Cou
 @transaction.atomic
 def make_current(programme: Programme) -> None:
     """Makes this the version for students who name none."""
-    if programme in _lock_versions(programme.code):
+    if programme in lock_versions(programme.code):
         programme.versions().update(current=False)
         programme.versions().filter(pk=programme.pk).update(current=True)
 
 
 @transaction.atomic
 def add_admin(owner: Programme | Catalogue, user: User) -> None:
+    for each in _with_versions(owner):
+        each.admins.add(user)
     user.appoint()
-    if isinstance(owner, Catalogue):
-        owner.admins.add(user)
-    else:
-        user.programmes.add(*_lock_versions(owner.code))
 
 
 @transaction.atomic
 def remove_admin(owner: Programme | Catalogue, user: User) -> None:
-    if isinstance(owner, Catalogue):
-        owner.admins.remove(user)
-    else:
-        user.programmes.remove(*_lock_versions(owner.code))
+    for each in _with_versions(owner):
+        each.admins.remove(user)
+    end_appointed_roles([user.pk])
+    user.refresh_from_db()
+
+
+def _with_versions(owner: Programme | Catalogue) -> Collection[Programme | Catalogue]:
+    return [owner] if isinstance(owner, Catalogue) else lock_versions(owner.code)
+
+
+@transaction.atomic
+def end_appointed_roles(user_ids: Collection[int]) -> None:
+    """Of those who manage nothing any more, and had the role only for that."""
+    appointed = [
+        user.pk for user in User.objects.select_for_update().filter(pk__in=user_ids, is_appointed=True)
+    ]
+    idle = User.objects.filter(pk__in=appointed, programmes=None, catalogues=None)
+    idle.update(is_staff=False, is_appointed=False)
 
 
 @transaction.atomic
 def delete_programme(programme: Programme) -> None:
     """Deletes one version with all that rests on it. The newest one left takes over as current."""
-    _lock_versions(programme.code)
+    lock_versions(programme.code)
     programme.delete()
     if heir := programme.versions().first():
         make_current(heir)

@@ -4,7 +4,7 @@ from django.urls import reverse
 from studyplanner.accounts.models import User
 from studyplanner.catalog import store
 from studyplanner.catalog.models import Programme
-from tests.catalog.factories import make_admin, make_programme
+from tests.catalog.factories import make_admin, make_programme, make_university
 from tests.catalog.pages import form_values, text_of
 
 
@@ -53,6 +53,33 @@ class ManageTests(TestCase):
             self.client.post(self.url("admins"), {"email": "N@example.org", **values})
             self.client.force_login(newcomer)
             self.assertEqual(self.client.get(self.url("manage")).status_code, status)
+
+    def test_a_role_that_came_with_appointments_goes_with_the_last(self):
+        student, catalogue = User.objects.create_user("n@example.org"), make_university()
+        self.client.force_login(User.objects.create_superuser("o@example.org"))
+
+        def post(owner, user, **values):
+            url = reverse("catalog:admins", args=[owner.desk_id])
+            page = self.client.post(url, {"email": user.email, **values}, follow=True)
+            user.refresh_from_db()
+            return text_of(page)
+
+        post(self.programme, student)
+        post(catalogue, student)
+        self.assertIn("still manage uni", post(self.programme, student, remove=""))
+        self.assertTrue(student.is_admin)
+        self.assertIn("no longer a programme admin", post(catalogue, student, remove=""))
+        self.assertFalse(student.is_admin)
+        self.assertIn("take it away under People", post(self.programme, self.admin, remove=""))
+        self.assertTrue(self.admin.is_admin)
+
+    def test_such_a_role_goes_with_the_programme_except_for_whoever_deletes_it(self):
+        ada, bob = (User.objects.create_user(f"{name}@example.org") for name in ("ada", "bob"))
+        for user in (ada, bob):
+            store.add_admin(self.programme, user)
+        self.client.force_login(ada)
+        self.client.post(self.url("delete"), {"code": "cs"})
+        self.assertCountEqual(User.objects.filter(is_staff=True), [self.admin, ada])
 
     def test_an_address_without_an_account_is_explained(self):
         self.client.force_login(User.objects.create_superuser("o@example.org"))

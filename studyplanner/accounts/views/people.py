@@ -30,8 +30,11 @@ def person(request: HttpRequest, user_id: int) -> HttpResponse:
     form = RoleForm(request.POST if request.method == "POST" else None, instance=account)
     if account == request.user:  # So the site always keeps one admin.
         form.fields["is_active"].disabled = form.fields["is_superuser"].disabled = True
+    if account.is_appointed:
+        form.fields["is_staff"].help_text = _("It came with an appointment, and ends with their last one.")
     if form.is_valid():
-        account.save(update_fields=form.fields)
+        account.is_appointed &= "is_staff" not in form.changed_data
+        account.save(update_fields=[*form.fields, "is_appointed"])
         messages.success(request, _("The roles of %s are saved.") % account.address)
         return redirect("accounts:people")
     return render(request, "accounts/person.html", {"form": form, "account": account})

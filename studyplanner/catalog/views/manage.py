@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from studyplanner.accounts.forms import AppointForm
+from studyplanner.accounts.models import User
 from studyplanner.accounts.roles import admin_required, signed_in, site_admin_required
 from studyplanner.catalog import access, store
 from studyplanner.catalog.browsing.outline import outline_of
@@ -20,6 +21,7 @@ from studyplanner.catalog.models import Catalogue, Programme, Upload
 from studyplanner.catalog.reviewing.diff_text import listing
 from studyplanner.catalog.reviewing.warnings import cached_warnings
 from studyplanner.catalog.views.common import administered_desk, course_list, page_context
+from studyplanner.curriculum.describe import join_words
 
 REVISIONS_A_PAGE = 10
 PROGRAMMES_A_PAGE = 20
@@ -92,9 +94,8 @@ def admins(request: HttpRequest, desk_id: str) -> HttpResponse:
     if "remove" in request.POST:
         for user in owner.admins.giving(request.POST.get("email", "").replace("\0", "")):
             store.remove_admin(owner, user)
-            messages.success(
-                request, _("%(user)s no longer manages %(name)s.") % {"user": user, "name": owner}
-            )
+            gone = _("%(user)s no longer manages %(name)s.") % {"user": user, "name": owner}
+            messages.success(request, f"{gone} {_remaining_role(user)}")
         return redirect("catalog:admins", desk_id)
     form = AppointForm(request.POST if request.method == "POST" else None)
     if form.is_valid():
@@ -105,17 +106,32 @@ def admins(request: HttpRequest, desk_id: str) -> HttpResponse:
     return render(request, "catalog/admins.html", page_context(desk, form=form, tab="admins"))
 
 
+def _remaining_role(user: User) -> str:
+    if user.is_superuser:
+        return _("As a site admin, they can still change it.")
+    if not user.is_staff:
+        return _("They are no longer a programme admin.")
+    if managed := [*user.catalogues.all(), *user.programmes.filter(current=True)]:
+        return _("They still manage %(names)s.") % {"names": join_words(list(map(str, managed)), limit=3)}
+    return _(
+        "They keep the role of programme admin, and can add programmes. You can take it away under People."
+    )
+
+
 @admin_required
 def delete(request: HttpRequest, desk_id: str) -> HttpResponse:
     desk = administered_desk(request, desk_id)
     owner = _published(desk)
     form = DeleteForm(owner, request.POST if request.method == "POST" else None)
     if form.is_valid():
+        # Whoever deletes it keeps their role, since they may want to begin again.
+        others = [admin.pk for admin in owner.admins.all() if admin != request.user]
         try:
             store.delete_programme(owner) if isinstance(owner, Programme) else owner.delete()
         except ProtectedError:
             form.add_error(None, _("It stays as long as a programme, a draft or a kept revision uses it."))
         else:
+            store.end_appointed_roles(others)
             messages.success(request, _("%(name)s is deleted.") % {"name": owner})
             return redirect("catalog:manage_home")
     return render(request, "catalog/delete.html", page_context(desk, form=form))
