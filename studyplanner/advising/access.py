@@ -3,13 +3,13 @@
 from typing import Any
 from uuid import UUID
 
-from django.db.models import F, QuerySet
+from django.db.models import Case, Exists, F, OuterRef, Q, QuerySet, Subquery, When
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 
 from studyplanner.accounts.models import User
 from studyplanner.accounts.roles import signed_in
-from studyplanner.advising.models import Appointment, Submission
+from studyplanner.advising.models import Appointment, Note, Submission
 from studyplanner.catalog.models import Programme
 from studyplanner.plans.models import SavedPlan
 
@@ -26,6 +26,21 @@ def sent_to(advisor: User) -> QuerySet[Submission]:
         .exclude(plan__owner=advisor)
         .select_related("plan__programme", "plan__owner")
     )
+
+
+def waiting(sent: QuerySet[Submission]) -> QuerySet[Submission]:
+    """Those that need a decision or an answer, the one that has waited longest first."""
+    undecided = Q(state=Submission.State.WAITING)
+    asked = Note.objects.unanswered().filter(submission=OuterRef("pk"))
+    since = Case(When(undecided, then="sent"), default=Subquery(asked.values("created")[:1]))
+    return sent.filter(undecided | Exists(asked)).order_by(since)
+
+
+def stranded(code: str, without: Appointment | None = None) -> int:
+    """How many plans wait for a degree's advisors while none can see them, or could after one has left."""
+    left = Appointment.objects.filter(code=code, user__is_active=True).exclude(pk=without and without.pk)
+    sent = Submission.objects.filter(is_open=True, code=code, plan__programme__code=code)
+    return waiting(sent).exclude(Exists(left.exclude(user=OuterRef("plan__owner")))).count()
 
 
 def sent_plan(request: HttpRequest, plan_id: UUID) -> Submission:

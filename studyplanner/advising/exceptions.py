@@ -36,6 +36,13 @@ class RuleException(NamedTuple):
         new: Any = {**old, self.course: self.other} if self.other else tuple(sorted({*old, self.course}))
         return replace(student, **{self.kind: new})
 
+    def taken_from(self, student: Student) -> Student:
+        others = [each for each in exceptions_of(student) if each.kind == self.kind and each != self]
+        student = replace(student, **{self.kind: keys_of(Student)[self.kind].neutral})
+        for each in others:
+            student = each.given_to(student)
+        return student
+
 
 def exceptions_of(student: Student) -> list[RuleException]:
     return [

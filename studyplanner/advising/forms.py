@@ -6,14 +6,14 @@ from django.utils.translation import gettext_lazy as _
 from studyplanner.advising.exceptions import RuleException
 from studyplanner.advising.models import LONGEST_COMMENT, Grant
 from studyplanner.curriculum.explain.schedules import runs
-from studyplanner.plans.forms.fields import CourseField
+from studyplanner.plans.forms.fields import CourseField, TextArea
 from studyplanner.plans.reading.audited import AuditedVariant
 
 
 class NoteForm(forms.Form):
     course = forms.ChoiceField(label=_("About"), required=False)
     text = forms.CharField(
-        label=_("Comment"), required=False, max_length=LONGEST_COMMENT, widget=forms.Textarea({"rows": 3})
+        label=_("Comment"), required=False, max_length=LONGEST_COMMENT, widget=TextArea({"rows": 3})
     )
 
     def __init__(self, audited: AuditedVariant, *args: Any, **options: Any) -> None:
@@ -29,6 +29,7 @@ class NoteForm(forms.Form):
 
 class GrantForm(forms.Form):
     prefix = "grant"
+    use_required_attribute = False
 
     course = CourseField(label=_("Course"), help_text=_("Code or full name"))
     kind = forms.ChoiceField(

@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, Self
 
 from django.conf import settings
 from django.db import models
@@ -69,7 +69,9 @@ class Submission(models.Model):
 class Signed(models.Model):
     """The name goes with the account, so that deleting an account leaves none behind."""
 
-    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
+    author = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="%(class)ss"
+    )
     created = models.DateTimeField(auto_now_add=True)
 
     class Meta:
@@ -78,6 +80,17 @@ class Signed(models.Model):
     @property
     def signature(self) -> str:
         return str(self.author) if self.author else gettext("A former advisor")
+
+
+class NoteQuerySet(models.QuerySet["Note"]):
+    def unanswered(self) -> Self:
+        """What a student has written since an advisor last commented, decided or marked it as read."""
+        kinds = Note.Kind.COMMENT, Note.Kind.APPROVED, Note.Kind.RETURNED, Note.Kind.READ
+        answers = Note.objects.filter(
+            submission=models.OuterRef("submission"), pk__gt=models.OuterRef("pk"), kind__in=kinds
+        ).exclude(author=models.OuterRef("author"))
+        own = self.filter(author=models.F("submission__plan__owner")).exclude(text="")
+        return own.exclude(models.Exists(answers))
 
 
 class Note(Signed):
@@ -91,11 +104,14 @@ class Note(Signed):
         REVOKED = "revoked", _("Revoked an exception")
         APPROVED = "approved", _("Approved the plan")
         RETURNED = "returned", _("Returned the plan")
+        READ = "read", _("Read the message")
 
     submission = models.ForeignKey(Submission, models.CASCADE, related_name="notes")
     kind = models.CharField(max_length=20, choices=Kind)
     course = models.TextField(blank=True)
     text = models.TextField(blank=True)
+
+    objects = NoteQuerySet.as_manager()
 
     class Meta:
         ordering = ["pk"]
@@ -118,6 +134,8 @@ class Grant(Signed):
     course = models.TextField()
     other = models.TextField(blank=True)
     """The substitute, the area, or the second course of a clash."""
+    is_added = models.BooleanField(default=False)
+    """Whether an advisor put it in the student's details, rather than the student."""
 
     class Meta:
         ordering = ["pk"]

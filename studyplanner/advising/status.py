@@ -6,11 +6,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import takewhile
 from typing import Literal
 
 from django.utils import translation
 from django.utils.translation import gettext as _
 
+from studyplanner.advising.access import advisors_for
 from studyplanner.advising.carrying_out import WISHES, has_carried_out
 from studyplanner.advising.exceptions import RuleException, exceptions_of
 from studyplanner.advising.models import Grant, Note, Submission
@@ -46,7 +48,16 @@ class Status:
 
     @property
     def is_waiting(self) -> bool:
-        return self.is_open and self._is(Submission.State.WAITING)
+        return self.is_open and self._is(Submission.State.WAITING) and self.has_advisors
+
+    @property
+    def is_stranded(self) -> bool:
+        """Whether it would be waiting, had its last advisor not gone."""
+        return self.is_open and self._is(Submission.State.WAITING) and not self.has_advisors
+
+    @cached_property
+    def has_advisors(self) -> bool:
+        return advisors_for(self.audited.saved).exists()
 
     @property
     def is_returned(self) -> bool:
@@ -72,7 +83,9 @@ class Status:
             return ""
         approved = self._approved_step(self.submission.approved_plan)
         if approved is None:
-            return "plan"
+            since = takewhile(lambda note: note != self.decision, reversed(self.notes))
+            last = next((n.kind for n in since if n.kind in (Note.Kind.REVOKED, Note.Kind.GRANTED)), None)
+            return "exception" if last == Note.Kind.REVOKED else "plan"
         if self.submission.approved_rules != approved.rules_digest or not self.audited.is_valid:
             return "rules"
         return "exception" if self.ungranted else ""
@@ -118,26 +131,23 @@ class Status:
 
     @property
     def seen(self) -> str:
-        """What a page showed, so that nobody decides on a plan that has changed since."""
-        return self.plan_digest + self.rules_digest
+        """What a page showed, so that nobody acts on a plan or an exchange that has moved on since."""
+        shown = json.dumps([self.plan_digest, self.rules_digest, self.confirmed])
+        return f"{len(self.notes)}:{hashlib.sha256(shown.encode()).hexdigest()}"
 
     @cached_property
     def notes(self) -> list[Note]:
         return list(self.submission.notes.select_related("author")) if self.submission else []
 
-    @property
-    def thread(self) -> list[tuple[Note, str]]:
-        """Newest first, each with the title of the course that it is about."""
-        courses = self.audited.programme.by_code
-        return [
-            (note, courses[note.course].title if note.course in courses else note.course)
-            for note in reversed(self.notes)
-        ]
+    def about(self, note: Note) -> str:
+        """The title of its course, if it has one."""
+        course = self.audited.programme.by_code.get(note.course)
+        return course.title if course else note.course
 
-    @property
-    def message(self) -> str:
-        """What the student wrote when they last sent it."""
-        return next((note.text for note in reversed(self.notes) if note.kind == Note.Kind.SENT), "")
+    @cached_property
+    def question(self) -> Note | None:
+        """The last that the student wrote, unless an advisor has answered."""
+        return Note.objects.unanswered().filter(submission=self.submission).last()
 
     @property
     def decision(self) -> Note | None:
@@ -148,7 +158,7 @@ class Status:
     def comments(self) -> dict[str, list[Note]]:
         """By course."""
         comments = defaultdict(list)
-        for note in (note for note in self.notes if note.course):
+        for note in (note for note in self.notes if note.course and note.text):
             comments[note.course].append(note)
         return dict(comments)
 

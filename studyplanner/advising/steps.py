@@ -4,24 +4,26 @@ from collections.abc import Container
 
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from studyplanner.accounts.models import User
-from studyplanner.advising.access import advisors_for
 from studyplanner.advising.exceptions import RuleException, exceptions_of
-from studyplanner.advising.models import Grant, Note, Submission
+from studyplanner.advising.models import Note, Submission
 from studyplanner.advising.status import Status
 from studyplanner.curriculum.formats import student_from_data, student_to_data
+from studyplanner.curriculum.student import Student
 from studyplanner.diagnostics import InputError
-from studyplanner.plans.asking.variants import add_step
+from studyplanner.plans.asking.searches import plan_step
+from studyplanner.plans.asking.variants import add_step, variation
 from studyplanner.plans.changing.by_hand import EditError, with_details
 from studyplanner.plans.reading.checklist import ticked
 
 
-def send(status: Status, text: str) -> Note:
+def send(status: Status, text: str, course: str = "") -> Note:
     """A draft can be sent too: it may break a rule only for want of an exception."""
     saved = status.audited.saved
     code = saved.programme.code
-    if saved.owner is None or not advisors_for(saved).exists():
+    if saved.owner is None or not status.has_advisors:
         raise EditError(_("This programme has no advisors on this site."))
     if status.audited.audit is None or status.audited.is_searching:
         raise EditError(_("There is no plan to send yet."))
@@ -31,25 +33,34 @@ def send(status: Status, text: str) -> Note:
     fields = {"code": code, "is_open": True, "sent": timezone.now(), "language": translation.get_language()}
     fields["state"] = Submission.State.APPROVED if is_approved else Submission.State.WAITING
     submission, _created = Submission.objects.update_or_create(plan=saved, defaults=fields)
-    return submission.notes.create(kind=Note.Kind.SENT, author=saved.owner, text=text)
+    return submission.notes.create(kind=Note.Kind.SENT, author=saved.owner, text=text, course=course)
 
 
-def take_back(status: Status) -> Note:
+def take_back(status: Status, text: str = "", course: str = "") -> Note:
     submission = _open(status)
     submission.is_open = False
     submission.save(update_fields=["is_open"])
-    return submission.notes.create(kind=Note.Kind.TAKEN_BACK, author=status.audited.saved.owner)
+    owner = status.audited.saved.owner
+    return submission.notes.create(kind=Note.Kind.TAKEN_BACK, author=owner, text=text, course=course)
 
 
 def comment(status: Status, author: User, text: str, course: str = "") -> Note:
     if not text:
         raise EditError(_("Write a comment first."))
+    if not status.has_advisors:
+        raise EditError(_("This programme has no advisors on this site."))
     return _open(status).notes.create(kind=Note.Kind.COMMENT, author=author, text=text, course=course)
 
 
+def mark_read(status: Status, advisor: User) -> Note:
+    return _open(status).notes.create(kind=Note.Kind.READ, author=advisor)
+
+
 def confirm(status: Status, keys: Container[str]) -> None:
-    submission = _open(status)
-    submission.confirmed = ticked(status.audited, keys)
+    submission, confirmed = _open(status), ticked(status.audited, keys)
+    if confirmed == submission.confirmed:
+        return
+    submission.confirmed = confirmed
     submission.save(update_fields=["confirmed"])
     saved = status.audited.saved
     saved.confirmed = list(dict.fromkeys((*saved.confirmed, *submission.confirmed)))
@@ -57,30 +68,47 @@ def confirm(status: Status, keys: Container[str]) -> None:
 
 
 def grant(status: Status, advisor: User, exception: RuleException) -> Note:
-    """One that the student has not entered joins their details, as a step that they can undo."""
-    submission, audited = _open(status), status.audited
-    text = exception.text(audited.programme)
-    if exception not in exceptions_of(audited.student):
-        if audited.audit is None or audited.is_searching:
-            raise EditError(_("The student is replanning. Try again in a moment."))
-        try:
-            data = student_to_data(exception.given_to(audited.student), audited.programme)
-            student = student_from_data(data, audited.programme)
-        except InputError as error:
-            raise EditError(error.problems[0].cause) from None
-        with translation.override(submission.language):
-            label = _("Granted: %(exception)s") % {"exception": exception.text(audited.programme)}
-        add_step(audited.saved, with_details(audited, label, student))
-    submission.grants.get_or_create(**exception._asdict(), defaults={"author": advisor})
+    """One that the student has not entered joins their details."""
+    submission, student = _open(status), status.audited.student
+    granted, _created = submission.grants.get_or_create(**exception._asdict(), defaults={"author": advisor})
+    if exception not in exceptions_of(student):
+        _change_details(
+            status, gettext_noop("Granted: %(exception)s"), exception, exception.given_to(student)
+        )
+        granted.is_added = True
+        granted.save(update_fields=["is_added"])
+    text = exception.text(status.audited.programme)
     return submission.notes.create(kind=Note.Kind.GRANTED, author=advisor, text=text)
 
 
 def revoke(status: Status, advisor: User, exception: RuleException) -> Note:
-    """The student's details keep it, as one that they have only entered."""
-    submission = _open(status)
-    Grant.objects.filter(submission=submission, **exception._asdict()).delete()
+    """One that an advisor added leaves the student's details. One that the student entered stays theirs."""
+    submission, student = _open(status), status.audited.student
+    grants = submission.grants.filter(**exception._asdict())
+    if exception in exceptions_of(student) and grants.filter(is_added=True).exists():
+        _change_details(
+            status, gettext_noop("Revoked: %(exception)s"), exception, exception.taken_from(student)
+        )
+    grants.delete()
     text = exception.text(status.audited.programme)
     return submission.notes.create(kind=Note.Kind.REVOKED, author=advisor, text=text)
+
+
+def _change_details(status: Status, label: str, exception: RuleException, student: Student) -> None:
+    """As a step that the student can undo. Their board stays; where they have none, a search starts."""
+    audited, rules = status.audited, status.audited.programme
+    if audited.is_searching:
+        raise EditError(_("The student is replanning. Try again in a moment."))
+    try:
+        student = student_from_data(student_to_data(student, rules), rules)
+    except InputError as error:
+        raise EditError(error.problems[0].cause) from None
+    with translation.override(_open(status).language):
+        label = _(label) % {"exception": exception.text(rules)}
+        if audited.audit:
+            add_step(audited.saved, with_details(audited, label, student))
+        else:
+            plan_step(audited.saved, variation(audited.variant, label, student))
 
 
 def obstacle(status: Status) -> str:
@@ -92,23 +120,23 @@ def obstacle(status: Status) -> str:
     return _("Grant its exceptions first, or return it.") if status.ungranted else ""
 
 
-def approve(status: Status, advisor: User, text: str) -> Note:
+def approve(status: Status, advisor: User, text: str, course: str = "") -> Note:
     if reason := obstacle(status):
         raise EditError(reason)
     submission = _open(status)
     submission.state = Submission.State.APPROVED
     submission.approved_plan, submission.approved_rules = status.plan_digest, status.rules_digest
     submission.save()
-    return submission.notes.create(kind=Note.Kind.APPROVED, author=advisor, text=text)
+    return submission.notes.create(kind=Note.Kind.APPROVED, author=advisor, text=text, course=course)
 
 
-def send_back(status: Status, advisor: User, text: str) -> Note:
+def send_back(status: Status, advisor: User, text: str, course: str = "") -> Note:
     if not text:
         raise EditError(_("Say what the student should change."))
     submission = _open(status)
     submission.state = Submission.State.RETURNED
     submission.save(update_fields=["state"])
-    return submission.notes.create(kind=Note.Kind.RETURNED, author=advisor, text=text)
+    return submission.notes.create(kind=Note.Kind.RETURNED, author=advisor, text=text, course=course)
 
 
 def _open(status: Status) -> Submission:

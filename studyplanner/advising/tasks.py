@@ -9,14 +9,16 @@ from django.utils.translation import gettext as _
 from studyplanner.accounts.addresses import has_mail_server
 from studyplanner.accounts.models import User
 from studyplanner.advising.access import advisors_for
-from studyplanner.advising.models import Note
+from studyplanner.advising.models import Note, Submission
 from studyplanner.jobs.execution import Execution, JobError
 from studyplanner.jobs.queueing import enqueue
 from studyplanner.jobs.registry import handler
 
 
 def announce(request: HttpRequest, note: Note) -> None:
-    if has_mail_server() and note.kind != Note.Kind.TAKEN_BACK:
+    is_waiting = note.submission.state == Submission.State.WAITING
+    is_news = note.kind != Note.Kind.SENT or note.text or is_waiting
+    if has_mail_server() and is_news and note.kind not in (Note.Kind.TAKEN_BACK, Note.Kind.READ):
         enqueue("advising.mail", {"note": note.pk, "site": request.build_absolute_uri("/").rstrip("/")})
 
 

@@ -37,7 +37,9 @@ class AdvisingTest(StudentTest):
     def say(self, action, **fields):
         return self.client.post(self.address("send"), {"action": action, **fields}, follow=True)
 
-    def send(self, **details):
+    def send(self, *form, **details):
+        if form:
+            return super().send(*form, **details)
         self.ask(**details)
         return self.say("send", text="Is this wise?")
 
@@ -64,9 +66,6 @@ class CarryingOutTests(AdvisingTest):
     def approve(self, **details):
         self.send(**details)
         self.decide("approve")
-
-    def send(self, *form, **details):
-        return StudentTest.send(self, *form, **details) if form else super().send(**details)
 
     def test_an_approval_holds_while_terms_go_as_approved(self):
         self.approve(terms=3)

@@ -26,5 +26,10 @@ def has_advisors(saved: SavedPlan) -> bool:
 
 
 @register.filter
+def about(status: Status, note: Note) -> str:
+    return status.about(note)
+
+
+@register.filter
 def comments_on(status: Status, course: str) -> list[Note]:
     return status.comments.get(course, [])

@@ -4,7 +4,6 @@ from uuid import UUID
 
 from django.contrib.auth.decorators import login_required
 from django.core.exceptions import PermissionDenied
-from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
@@ -15,18 +14,20 @@ from django_htmx.middleware import HtmxDetails
 from studyplanner.accounts.roles import signed_in
 from studyplanner.accounts.search import page_of_people
 from studyplanner.advising import steps
-from studyplanner.advising.access import sent_plan, sent_to
+from studyplanner.advising.access import sent_plan, sent_to, waiting
 from studyplanner.advising.forms import GrantForm, NoteForm
-from studyplanner.advising.models import Note, Submission
+from studyplanner.advising.guard import as_seen
+from studyplanner.advising.models import Note
 from studyplanner.advising.status import Status
 from studyplanner.advising.tasks import announce
-from studyplanner.plans.asking.variants import changing
 from studyplanner.plans.changing.by_hand import EditError
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.views.reading import plan_context, print_view
 from studyplanner.plans.views.week import show_week
 
 PLANS_ON_A_PAGE = 20
+DECISIONS = ("approve", "return")
+WITH_COMMENT = ("comment", *DECISIONS)
 
 
 @login_required
@@ -36,14 +37,14 @@ def inbox(request: HttpRequest) -> HttpResponse:
     advisor, search = signed_in(request), request.GET.get("q", "").replace("\0", "").strip()[:100]
     if not advisor.appointments.exists():
         raise PermissionDenied(_("You are not an advisor."))
-    sent, is_waiting = sent_to(advisor), Q(state=Submission.State.WAITING)
-    shows_decided = "decided" in request.GET
-    listed = sent.exclude(is_waiting).order_by("-sent") if shows_decided else sent.filter(is_waiting)
+    sent, shows_decided = sent_to(advisor), "decided" in request.GET
+    due = waiting(sent)
+    listed = sent.exclude(pk__in=due).order_by("-sent") if shows_decided else due
     page = page_of_people(listed, search, PLANS_ON_A_PAGE, request.GET.get("page"), via="plan__owner__")
     context = {
         "page": page,
         "plans": [Status(AuditedVariant(each.plan, each.plan.current)) for each in page],
-        "waiting": sent.filter(is_waiting).count(),
+        "waiting": due.count(),
         "shows_decided": shows_decided,
         "search": search,
     }
@@ -54,20 +55,41 @@ def inbox(request: HttpRequest) -> HttpResponse:
 @require_http_methods(["GET", "HEAD", "POST"])
 @never_cache
 def review(request: HttpRequest, plan_id: UUID) -> HttpResponse:
-    saved, action, refusal = sent_plan(request, plan_id).plan, request.POST.get("action"), ""
+    """Every button posts the whole desk. What it does not use is shown again, so nothing is lost."""
+    data, refusal = request.POST, ""
+    sent = sent_to(signed_in(request)).filter(plan=plan_id).first()
+    if sent is None:
+        return render(request, "advising/gone.html", {"text": data.get("text")}, status=404)
+    saved, action = sent.plan, data.get("action", "").partition(":")[0]
     audited = AuditedVariant(saved, saved.current)
-    note_form = NoteForm(audited, request.POST if action in ("comment", "approve", "return") else None)
-    grant_form = GrantForm(audited, request.POST if action == "grant" else None)
-    if action and not note_form.errors and not grant_form.errors:
+    note_form = NoteForm(audited, data if action in WITH_COMMENT else None, initial=data.dict())
+    entered = {name: data.get(f"{GrantForm.prefix}-{name}") for name in GrantForm.base_fields}
+    grant_form = GrantForm(audited, data if action == "grant" else None, initial=entered)
+    ticks = data.getlist("confirmed")
+    if action:
         try:
-            with changing(saved) as current:
-                saved.submission.refresh_from_db()
-                if note := _step(request, Status(AuditedVariant(saved, current)), note_form, grant_form):
+            # A script may take the plan as it is, but not for an approval.
+            with as_seen(saved, data.get("seen", "" if action == "approve" else None)) as status:
+                if note_form.errors or grant_form.errors:
+                    raise EditError(_("Something in your entry needs mending."))
+                if action in DECISIONS and entered["course"]:
+                    raise EditError(
+                        _("The further exception is not granted yet. Grant it, or clear its course.")
+                    )
+                if action == "confirm" or "has_ticks" in data:
+                    steps.confirm(status, ticks)
+                if note := _step(request, status, note_form, grant_form):
                     announce(request, note)
         except EditError as error:
             refusal = str(error)
         else:
-            return redirect("advising:inbox" if action in ("approve", "return") else request.path + "#desk")
+            note_form = NoteForm(audited) if note_form.is_bound else note_form
+            grant_form = GrantForm(audited) if grant_form.is_bound else grant_form
+            if not (note_form["text"].value() or grant_form["course"].value()):
+                return redirect(
+                    "advising:inbox" if action in (*DECISIONS, "read") else request.path + "#desk"
+                )
+        saved = sent_plan(request, plan_id).plan
     status = Status(AuditedVariant(saved, saved.current))
     context = plan_context(request, status.audited, editable=False) | {
         "status": status,
@@ -76,6 +98,7 @@ def review(request: HttpRequest, plan_id: UUID) -> HttpResponse:
         "refused": refusal,
         "form": note_form,
         "grant_form": grant_form,
+        "ticks": ticks,
     }
     template = "plans/plan/_workspace.html" if HtmxDetails(request) else "advising/review.html"
     return render(request, template, context)
@@ -99,14 +122,19 @@ def week(request: HttpRequest, plan_id: UUID, position: int) -> HttpResponse:
 
 def _step(request: HttpRequest, status: Status, note_form: NoteForm, grant_form: GrantForm) -> Note | None:
     advisor, data = signed_in(request), request.POST
-    listed = {each.exception.key: each.exception for each in status.exceptions}.get(data.get("key", ""))
-    match data["action"]:
+    action, _colon, key = data["action"].partition(":")
+    listed = {each.exception.key: each.exception for each in status.exceptions}.get(
+        key or data.get("key", "")
+    )
+    match action:
         case "comment":
             return steps.comment(status, advisor, **note_form.cleaned_data)
-        case "approve" if data.get("seen") == status.seen:
-            return steps.approve(status, advisor, note_form.cleaned_data["text"])
+        case "approve":
+            return steps.approve(status, advisor, **note_form.cleaned_data)
         case "return":
-            return steps.send_back(status, advisor, note_form.cleaned_data["text"])
+            return steps.send_back(status, advisor, **note_form.cleaned_data)
+        case "read":
+            return steps.mark_read(status, advisor)
         case "grant":
             return steps.grant(status, advisor, grant_form.exception())
         case "accept" if listed:
@@ -114,6 +142,5 @@ def _step(request: HttpRequest, status: Status, note_form: NoteForm, grant_form:
         case "revoke" if listed:
             return steps.revoke(status, advisor, listed)
         case "confirm":
-            steps.confirm(status, data.getlist("confirmed"))
             return None
     raise EditError(_("The plan or its rules have changed since you opened it. This is how it stands now."))

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from studyplanner.accounts.forms import AppointForm
 from studyplanner.accounts.roles import admin_required
+from studyplanner.advising.access import stranded
 from studyplanner.advising.models import Appointment
 from studyplanner.catalog.access import administered_programme
 
@@ -26,5 +27,6 @@ def advisors(request: HttpRequest, programme_id: int) -> HttpResponse:
         appointments.get_or_create(user=user, code=programme.code)
         messages.success(request, _("%(user)s is now an advisor.") % {"user": user})
         return redirect("advising:advisors", programme_id)
-    context = {"programme": programme, "tab": "advisors", "appointments": appointments, "form": form}
+    context = {"programme": programme, "tab": "advisors", "form": form, "stranded": stranded(programme.code)}
+    context["appointments"] = [(each, stranded(programme.code, without=each)) for each in appointments]
     return render(request, "advising/advisors.html", context)

@@ -14,11 +14,11 @@ from studyplanner.accounts.roles import signed_in
 from studyplanner.advising import steps
 from studyplanner.advising.access import advisors_for
 from studyplanner.advising.forms import NoteForm
+from studyplanner.advising.guard import as_seen
 from studyplanner.advising.models import Note
 from studyplanner.advising.status import Status
 from studyplanner.advising.tasks import announce
 from studyplanner.plans.access import own_plan
-from studyplanner.plans.asking.variants import changing
 from studyplanner.plans.changing.by_hand import EditError
 from studyplanner.plans.reading.audited import AuditedVariant
 
@@ -29,11 +29,12 @@ def send(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     saved = own_plan(request, plan_id)
     form = NoteForm(AuditedVariant(saved, saved.current), request.POST if request.method == "POST" else None)
     if form.is_valid():
-        if request.POST.get("action") != "take_back":
+        if (action := request.POST.get("action")) != "take_back":
             limits.spend_plan_request(request)
         try:
-            with changing(saved) as current:
-                announce(request, _step(request, Status(AuditedVariant(saved, current)), form))
+            # A comment overrules nobody, and a plan can always be taken back.
+            with as_seen(saved, request.POST.get("seen") if action == "send" else None) as status:
+                announce(request, _step(request, status, form))
         except EditError as error:
             form.add_error(None, str(error))
         else:
@@ -49,10 +50,10 @@ def _step(request: HttpRequest, status: Status, form: NoteForm) -> Note:
     text, course = form.cleaned_data["text"], form.cleaned_data["course"]
     match request.POST.get("action"):
         case "send":
-            note = steps.send(status, text)
+            note = steps.send(status, text, course)
             messages.success(request, _("Your plan is with the advisors."))
         case "take_back":
-            note = steps.take_back(status)
+            note = steps.take_back(status, text, course)
             messages.success(request, _("The advisors no longer see this plan."))
         case _:
             note = steps.comment(status, signed_in(request), text, course)

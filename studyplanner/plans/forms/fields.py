@@ -11,6 +11,14 @@ MOST_CREDITS = 10_000
 MOST_NAMED = 6
 
 
+class TextArea(forms.Textarea):
+    """A browser counts a line break as one character, but sends two."""
+
+    def value_from_datadict(self, *args: Any) -> Any:
+        text = super().value_from_datadict(*args)
+        return text and text.replace("\r\n", "\n")
+
+
 class CreditsField(forms.DecimalField):
     def __init__(self, *, required: bool = False, **options: Any) -> None:
         options.setdefault("widget", forms.NumberInput({"step": "any"}))

@@ -24,6 +24,7 @@ from studyplanner.plans.forms.fields import (
     PositionField,
     StepField,
     TermsField,
+    TextArea,
     TicksField,
     readable,
 )
@@ -66,7 +67,7 @@ class TranscriptForm(forms.Form):
         help_text=_("Copy the whole page from your portal. You see what was read before it is used."),
         required=False,
         strip=False,
-        widget=forms.Textarea({"rows": 4}),
+        widget=TextArea({"rows": 4}),
     )
     transcript_file = forms.FileField(
         label=_("Or upload it"),

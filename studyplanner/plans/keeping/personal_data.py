@@ -4,8 +4,10 @@ from typing import Any
 
 from django.contrib.auth import logout
 from django.db import transaction
+from django.db.models import F
 from django.http import HttpRequest
 
+from studyplanner.accounts.models import User
 from studyplanner.plans.access import own_plans
 from studyplanner.plans.asking.rules import added_programmes
 from studyplanner.plans.asking.sections import attended_from
@@ -33,6 +35,8 @@ def collect(request: HttpRequest) -> dict[str, Any]:
             "programme_admin": user.is_staff,
             "manages": list(user.programmes.values("code", "version")),
             "advises": list(user.appointments.values_list("code", flat=True)),
+            "advice": _advice(user),
+            "manages_catalogues": list(user.catalogues.values_list("name", flat=True)),
             "api_tokens": list(user.tokens.values("name", "created", "last_used")),
         }
     plans = own_plans(request).prefetch_related("variants")
@@ -52,6 +56,16 @@ def erase(request: HttpRequest) -> None:
 def keeps_account(request: HttpRequest) -> bool:
     """A site admin's account stays, or the site could be left without one."""
     return request.user.is_superuser
+
+
+def _advice(user: User) -> dict[str, Any]:
+    """What they wrote and granted as an advisor. Whose plan it was is the student's data, and left out."""
+    notes, grants = (rows.exclude(submission__plan__owner=user) for rows in (user.notes, user.grants))
+    programme = F("submission__code")
+    return {
+        "notes": list(notes.values("kind", "course", "text", "created", programme=programme)),
+        "granted": list(grants.values("kind", "course", "other", "created", programme=programme)),
+    }
 
 
 def _plan(saved: SavedPlan) -> dict[str, Any]:

@@ -1,0 +1,31 @@
+"""The one check before any step of advising: that plan and exchange are still those which the page showed."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.utils.translation import gettext as _
+
+from studyplanner.advising.status import Status
+from studyplanner.plans.asking.variants import changing
+from studyplanner.plans.changing.by_hand import EditError
+from studyplanner.plans.models import SavedPlan
+from studyplanner.plans.reading.audited import AuditedVariant
+
+
+@contextmanager
+def as_seen(saved: SavedPlan, seen: str | None) -> Iterator[Status]:
+    """The locked plan, if `seen` is still its `Status.seen`. With None, it is taken as it is."""
+    with changing(saved) as current:
+        saved.refresh_from_db()
+        status = Status(AuditedVariant(saved, current))
+        if seen is not None and seen != status.seen:
+            raise EditError(_what_changed(status, seen))
+        yield status
+
+
+def _what_changed(status: Status, seen: str) -> str:
+    if not status.notes or seen.startswith(f"{len(status.notes)}:"):
+        return _("The plan or its rules have changed since you opened it. This is how it stands now.")
+    return _(
+        "Since you opened this page: %(name)s · %(step)s. Nothing was saved. Read what is new, and try again."
+    ) % {"name": status.notes[-1].signature, "step": status.notes[-1].get_kind_display()}
