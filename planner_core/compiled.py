@@ -216,9 +216,8 @@ class CompiledProblem:
             culprit = max(
                 range(self.goal), key=lambda a: max(abs(prices[a].numerator), prices[a].denominator)
             )
-            raise _too_large(
-                self.place(culprit), "its cost, in units of the finest fraction among the costs,"
-            )
+            what = "its cost, in units of the finest fraction among the costs,"
+            raise _too_large(self.place(culprit), what, "round the costs, or use a coarser unit")
         wishes = list(self._wishes(objective, scale))
         known = -math.inf if objective.at_least is None else math.ceil(exact(objective.at_least) * scale)
         criterion = Criterion(weights, wishes, scale, known)
@@ -250,5 +249,5 @@ def plain(number: int | Fraction) -> float:
     return int(number) if number.denominator == 1 else float(number)
 
 
-def _too_large(place: str, what: str) -> PrecisionError:
-    return PrecisionError(place, f"{what} is too large for the solver to be exact; use a coarser unit")
+def _too_large(place: str, what: str, advice: str = "use a coarser unit") -> PrecisionError:
+    return PrecisionError(place, f"{what} is too large for the solver to be exact; {advice}")

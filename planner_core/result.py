@@ -8,6 +8,7 @@ from itertools import chain, repeat
 
 from planner_core.commitment import commit_least
 from planner_core.compiled import CompiledProblem, Runs, exact, plain
+from planner_core.errors import PddlError
 from planner_core.mvpop import MvPOP
 
 MAX_COPIES = 10_000
@@ -36,6 +37,8 @@ class Result:
     seconds: float
     _compiled: CompiledProblem = field(repr=False, compare=False)
     _runs: Runs = field(repr=False)
+    warnings: tuple[PddlError, ...] = field(default=(), compare=False, kw_only=True)
+    """Likely slips in PDDL texts. The result is for the texts as they stand."""
 
     @property
     def found(self) -> bool:

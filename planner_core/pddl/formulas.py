@@ -21,6 +21,7 @@ from planner_core.pddl.lifted import (
     is_number,
     number,
     reduced,
+    written,
 )
 from planner_core.pddl.syntax import Form, outside
 
@@ -66,6 +67,8 @@ class Formulas:
         self._targets: dict[str, list[list[Objects]]] = defaultdict(list)
         """By function: for each effect on it, what its arguments can be."""
         self.assigned: set[str] = set()
+        self.awaited: dict[Atom, Form] = {}
+        """The fluents that only an effect can give a value, each with a form that reads it."""
         self._compared: dict[tuple[object, ...], list[Clause]] = {}
         self._variables: dict[int, list[str]] = {}
         self._fluent = cache(self._read_fluent)
@@ -78,18 +81,19 @@ class Formulas:
             self._clock.check()
             yield {**outer, **dict(zip(variables, objects, strict=True))}
 
-    def clauses(self, form: Form, binding: Binding, truth: bool = True) -> list[Clause]:
+    def clauses(self, form: Form, binding: Binding, truth: bool = True, unset: bool = False) -> list[Clause]:
+        """`unset` is whether a comparison that reads a fluent without a value counts as met."""
         head = form[0] if form else "and"
         if head in ("and", "or"):
-            parts = [self.clauses(part, binding, truth) for part in form[1:]]
+            parts = [self.clauses(part, binding, truth, unset) for part in form[1:]]
         elif head in ("forall", "exists"):
-            parts = [self.clauses(form[2], inner, truth) for inner in self.bindings(form[1], binding)]
+            parts = [self.clauses(form[2], inner, truth, unset) for inner in self.bindings(form[1], binding)]
         elif head == "imply":
-            parts = [self.clauses(form[1], binding, not truth), self.clauses(form[2], binding, truth)]
+            parts = [self.clauses(form[at], binding, truth == (at == 2), unset) for at in (1, 2)]
         elif head == "not":
-            return self.clauses(form[1], binding, not truth)
+            return self.clauses(form[1], binding, not truth, unset)
         else:
-            return self._basic(form, binding, truth)
+            return self._basic(form, binding, truth, unset)
         if (head in ("and", "forall")) == truth:
             return list(chain.from_iterable(parts))
         either = list(dict.fromkeys(case for part in parts for case in cases(part, form)))
@@ -107,10 +111,16 @@ class Formulas:
             first = _combined(form, first, other)
         return first
 
-    def defined(self, expression: Linear) -> Case:
+    def defined(self, expression: Linear, form: Form) -> tuple[Literal, ...]:
         """What must hold for its fluents to have values."""
-        values = self.lifted.values
-        return tuple(Literal(touched(f), True) for f in expression if f != ONE and f not in values)
+        unset = {f: form for f in expression if f != ONE and f not in self.lifted.values}
+        self.awaited |= unset
+        return tuple(Literal(touched(fluent), True) for fluent in unset)
+
+    def warn_of(self, error: UndefinedError, form: Form, outcome: str) -> None:
+        fluent = error.args[0] if error.args else None
+        cause = f"{written(fluent)} has no value in :init" if fluent else "a divisor is 0"
+        self.lifted.warn(form, f"{cause}, so {form} {outcome}", ("value", fluent[0] if fluent else id(form)))
 
     def _note_targets(self, form: Form, scope: dict[str, Objects]) -> None:
         if not form or form[0] in ("and", "not", "when"):
@@ -125,13 +135,13 @@ class Formulas:
         else:
             self._predicates.add(form[0])
 
-    def _basic(self, form: Form, binding: Binding, truth: bool) -> list[Clause]:
+    def _basic(self, form: Form, binding: Binding, truth: bool, unset: bool) -> list[Clause]:
         if form[0] in COMPARISONS and (isinstance(form[1], Form) or is_number(form[1])):
             if id(form) not in self._variables:
                 self._variables[id(form)] = list(_words(form) & binding.keys())
-            key = (id(form), truth, *[binding[variable] for variable in self._variables[id(form)]])
+            key = (id(form), truth, unset, *[binding[variable] for variable in self._variables[id(form)]])
             if key not in self._compared:
-                self._compared[key] = self._comparison(form, binding, truth)
+                self._compared[key] = self._comparison(form, binding, truth, unset)
             return self._compared[key]
         atom = ground(form, binding)
         if atom[0] in self._predicates:
@@ -139,18 +149,22 @@ class Formulas:
         holds = atom[1] == atom[2] if atom[0] == "=" else atom in self.lifted.facts
         return [] if holds == truth else [[]]
 
-    def _comparison(self, form: Form, binding: Binding, truth: bool) -> list[Clause]:
+    def _comparison(self, form: Form, binding: Binding, truth: bool, unset: bool) -> list[Clause]:
         try:
             excess = added(self.linear(form[1], binding), self.linear(form[2], binding), -1)
-        except UndefinedError:
-            return [[]]
+        except UndefinedError as error:
+            self.warn_of(error, form, "is false")
+            return [] if unset else [[]]
         signs = {"<": [-1], "=": [1, -1], ">": [1]}[form[0][0]]
         strict = "=" not in form[0]
         if truth:
             clauses = [_signed(excess, sign, strict) for sign in signs]
         else:
             clauses = [[case for sign in signs for case in _signed(excess, -sign, not strict)]]
-        return [*clauses, [self.defined(excess)]]
+        defined = self.defined(excess, form)
+        if unset:
+            return [[*clause, *((test._replace(truth=False),) for test in defined)] for clause in clauses]
+        return [*clauses, [defined]]
 
     def _read_fluent(self, fluent: Atom) -> Linear:
         values, patterns = self.lifted.values, self._targets.get(fluent[0], ())

@@ -1,9 +1,10 @@
 """A domain and a problem before grounding: what they declare, with every use of a name checked."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
+from planner_core.errors import PddlError
 from planner_core.pddl.syntax import Form
 
 Atom: TypeAlias = tuple[str, ...]
@@ -11,6 +12,8 @@ Atom: TypeAlias = tuple[str, ...]
 Number: TypeAlias = int | Fraction
 Objects: TypeAlias = dict[str, None]
 """A set that keeps its order."""
+Scope: TypeAlias = dict[str, Objects]
+"""What each variable can stand for."""
 
 COMPARISONS = ("<", "<=", "=", ">=", ">")
 ARITHMETIC = ("+", "-", "*", "/")
@@ -28,27 +31,49 @@ class Schema(NamedTuple):
 class Lifted:
     def __init__(self, domain: Form, problem: Form) -> None:
         self._sections: list[Form] = [*domain[2:], *problem[2:]]
+        self._slips: dict[object, tuple[PddlError, set[str]]] = {}
+        if (named := problem[2][1]) != domain[1][1]:
+            self.warn(problem[2], f"the problem is for the domain {named}, but this one is {domain[1][1]}")
         self._types = self._objects_by_type()
-        self._arities = {
-            kind: {form[0]: len(list(_typed(form[1:]))) for form in self._all(key) if isinstance(form, Form)}
+        self._signatures = {
+            kind: {form[0]: self._signature(form) for form in self._all(key) if isinstance(form, Form)}
             for kind, key in (("predicate", ":predicates"), ("function", ":functions"))
         }
-        self.facts: dict[Atom, None] = {}
+        """By name: the types that each of its arguments may have."""
+        functions = self._signatures["function"]
+        functions.setdefault(TOTAL_COST, [])
+        functions[TOTAL_TIME] = []
+        self._truths: dict[Atom, bool] = {}
         self.values: dict[Atom, Number] = {}
         for form in self._all(":init"):
             self._read_initial(form)
-        if self._arities["function"].setdefault(TOTAL_COST, 0) == 0:
+        self.facts = {atom: None for atom, truth in self._truths.items() if truth}
+        if not functions[TOTAL_COST]:
             self.values.setdefault((TOTAL_COST,), 0)
         self.schemas: dict[str, Schema] = {}
         for form in self._sections:
             if form[0] == ":action":
                 self._read_schema(form)
         self.goal: Form = next(self._all(":goal"))
-        self._check(self.goal, ())
+        self._check(self.goal, {})
         self.metric = next((form for form in self._sections if form[0] == ":metric"), None)
         if self.metric:
-            self._arities["function"].setdefault(TOTAL_TIME, 0)
-            self._check_expression(self.metric, 2, ())
+            self._check_expression(self.metric, 2, {}, in_metric=True)
+
+    @property
+    def warnings(self) -> tuple[PddlError, ...]:
+        return tuple(
+            PddlError(first.source, first.place, f"{first.cause} (and {len(causes) - 1:,} more like it)")
+            if len(causes) > 1
+            else first
+            for first, causes in self._slips.values()
+        )
+
+    def warn(self, form: Form, cause: str, topic: object = None) -> None:
+        """Notes what has a meaning, but is likely a slip. Of those with one topic, the first is shown."""
+        if (key := topic or cause) not in self._slips:
+            self._slips[key] = form.error(cause), set()
+        self._slips[key][1].add(cause)
 
     def variables(self, declaration: Form) -> dict[str, Objects]:
         """Each variable with the objects that it can stand for."""
@@ -64,16 +89,22 @@ class Lifted:
     def _all(self, key: str) -> Iterator[Any]:
         return (part for section in self._sections if section[0] == key for part in section[1:])
 
+    def _signature(self, declaration: Form) -> list[list[str]]:
+        signature = [types for _name, types in _typed(declaration[1:])]
+        for unknown in (kind for types in signature for kind in types if kind not in self._types):
+            self.warn(declaration, f"the type {unknown} is not declared")
+        return signature
+
     def _objects_by_type(self) -> dict[str, Objects]:
         parents: dict[str, list[str]] = {"object": []}
         for name, above in _typed(list(self._all(":types"))):
             parents.setdefault(name, []).extend(above)
-            parents.setdefault(above[0], [])
+            parents |= {kind: [] for kind in above if kind not in parents}
         types: dict[str, Objects] = {name: {} for name in parents}
         for section in self._sections:
             for name, own in _typed(section[1:]) if section[0] in (":constants", ":objects") else ():
-                if own[0] not in types:
-                    raise section.error(f"the type {own[0]} of {name} is not declared")
+                if unknown := [kind for kind in own if kind not in types]:
+                    raise section.error(f"the type {unknown[0]} of {name} is not declared")
                 pending = [*own, "object"]
                 while pending:
                     if name not in types[kind := pending.pop()]:
@@ -83,13 +114,18 @@ class Lifted:
 
     def _read_initial(self, form: Form) -> None:
         """Published problems give values to names that their domain has dropped. Nothing can read those."""
-        kind, term = ("function", _called(form, 1)) if form[0] == "=" else ("predicate", form)
-        if term[0] not in self._arities[kind] and term[0] != TOTAL_COST:
+        kind = "function" if form[0] == "=" else "predicate"
+        term = _called(form, 1) if form[0] in ("=", "not") else form
+        if term[0] not in self._signatures[kind]:
+            self.warn(form, f"the {kind} {term[0]} is not declared, so {form} is ignored", (kind, term[0]))
             return
-        if term[0] != TOTAL_COST:
-            self._check_atom(kind, term, ())
+        self._check_atom(kind, term, {})
         if kind == "predicate":
-            self.facts[tuple(term)] = None
+            if self._truths.setdefault(tuple(term), term is form) != (term is form):
+                raise form.error(f"{term} is given as both true and false")
+        elif term[0] == TOTAL_TIME:
+            if number(form[2]):
+                raise form.error(f"{TOTAL_TIME} counts the plan's steps, so it starts at 0")
         elif self.values.setdefault(tuple(term), number(form[2])) != number(form[2]):
             raise form.error(f"{term} is given two values")
 
@@ -104,13 +140,13 @@ class Lifted:
         self._check(schema.precondition, parameters)
         self._check(schema.effect, parameters)
 
-    def _check(self, form: Form, scope: Collection[str]) -> None:
+    def _check(self, form: Form, scope: Scope) -> None:
         """A condition or an effect."""
         if not form or form[0] in ("and", "or", "not", "imply", "when"):
             for part in form[1:]:
                 self._check(part, scope)
         elif form[0] in ("forall", "exists"):
-            self._check(form[2], {*scope, *self.variables(form[1])})
+            self._check(form[2], scope | self.variables(form[1]))
         elif form[0] == "=" and all(self._is_term(part) for part in form[1:]):
             self._check_terms(form, scope)
         elif form[0] in (*COMPARISONS, *UPDATES):
@@ -120,27 +156,37 @@ class Lifted:
             self._check_atom("predicate", form, scope)
 
     def _is_term(self, part: Form | str) -> bool:
-        return isinstance(part, str) and not is_number(part) and part not in self._arities["function"]
+        """Not a number, nor a function that is written without parentheses."""
+        return isinstance(part, str) and not is_number(part) and self._signatures["function"].get(part) != []
 
-    def _check_expression(self, parent: Form, position: int, scope: Collection[str]) -> None:
+    def _check_expression(self, parent: Form, position: int, scope: Scope, in_metric: bool = False) -> None:
         if is_number(parent[position]):
             return
         form = _called(parent, position)
         if form[0] in ARITHMETIC:
             for operand in range(1, len(form)):
-                self._check_expression(form, operand, scope)
+                self._check_expression(form, operand, scope, in_metric)
+        elif form[0] == TOTAL_TIME and not in_metric:
+            cause = f"{TOTAL_TIME} counts the plan's steps, and only the :metric may use it"
+            raise form.error(f"{cause}; for a clock that actions change or read, use another name")
         else:
             self._check_atom("function", form, scope)
 
-    def _check_atom(self, kind: str, form: Form, scope: Collection[str]) -> None:
-        arity = self._arities[kind].get(form[0])
-        if arity is None:
+    def _check_atom(self, kind: str, form: Form, scope: Scope) -> None:
+        signature = self._signatures[kind].get(form[0])
+        if signature is None:
             raise form.error(f"the {kind} {form[0]} is not declared")
-        if arity != len(form) - 1:
+        if (arity := len(signature)) != len(form) - 1:
             raise form.error(f"{form} has the wrong number of arguments: {form[0]} takes {arity}")
         self._check_terms(form, scope)
+        for term, types in zip(form[1:], signature, strict=True):
+            # A variable may be of a wider type, as long as some of its objects fit.
+            objects, known = scope.get(term, (term,)), [self._types[t] for t in types if t in self._types]
+            if objects and known and not any(name in members for name in objects for members in known):
+                cause = f"{term} in {form} is not of the type {' or '.join(types)}"
+                self.warn(form, cause, ("type", form.source, form[0]))
 
-    def _check_terms(self, form: Form, scope: Collection[str]) -> None:
+    def _check_terms(self, form: Form, scope: Scope) -> None:
         for term in form[1:]:
             if term not in scope and term not in self._types["object"]:
                 raise form.error(f"{term} in {form} is not declared")
@@ -157,6 +203,10 @@ def number(word: str) -> Number:
 def reduced(value: Number) -> Number:
     """Integers are many times faster than fractions."""
     return value.numerator if value.denominator == 1 else value
+
+
+def written(atom: Atom) -> str:
+    return f"({' '.join(atom)})"
 
 
 def _called(parent: Form, position: int) -> Form:

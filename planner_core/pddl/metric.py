@@ -6,9 +6,8 @@ from fractions import Fraction
 
 from planner_core.compiled import exact, plain
 from planner_core.pddl.formulas import ONE, Formulas, Linear, UndefinedError
-from planner_core.pddl.lifted import TOTAL_TIME, Number
+from planner_core.pddl.lifted import TOTAL_TIME, Number, written
 from planner_core.pddl.operators import Operator
-from planner_core.pddl.registers import written
 
 _STEPS = (TOTAL_TIME,)
 

@@ -7,6 +7,7 @@ from planner_core.pddl.formulas import (
     Binding,
     Case,
     Formulas,
+    Linear,
     UndefinedError,
     added,
     cases,
@@ -15,7 +16,7 @@ from planner_core.pddl.formulas import (
     ground,
     touched,
 )
-from planner_core.pddl.lifted import UPDATES, Atom, Number, Schema
+from planner_core.pddl.lifted import UPDATES, Atom, Number, Schema, written
 from planner_core.pddl.syntax import Form
 
 Effects = list[tuple[Form, Binding]]
@@ -45,18 +46,15 @@ def instantiate(formulas: Formulas, schema: Schema, binding: Binding) -> Iterato
     for condition in conditions:
         for case, effects in branches:
             operator = Operator(step, schema, condition + case)
-            try:
-                for effect, inner in effects:
-                    _include(formulas, operator, effect, inner)
-            except UndefinedError:
-                continue
-            yield operator
+            if _include_all(formulas, operator, effects):
+                yield operator
 
 
 def _branches(formulas: Formulas, form: Form, binding: Binding) -> list[tuple[Case, Effects]]:
     """The simple effects that take place, in each case of the conditional ones."""
     if form and form[0] == "when":
-        holds, fails = (cases(formulas.clauses(form[1], binding, truth), form) for truth in (True, False))
+        holds = cases(formulas.clauses(form[1], binding), form)
+        fails = cases(formulas.clauses(form[1], binding, truth=False, unset=True), form)
         inner = _branches(formulas, form[2], binding) if holds else []
         check_cases(len(holds) * len(inner), form)
         return [(case + more, effects) for case in holds for more, effects in inner] + [
@@ -76,28 +74,41 @@ def _branches(formulas: Formulas, form: Form, binding: Binding) -> list[tuple[Ca
     return branches
 
 
-def _include(formulas: Formulas, operator: Operator, form: Form, binding: Binding) -> None:
-    if form[0] in UPDATES:
-        _include_update(formulas, operator, form, binding)
-    elif form[0] == "not":
-        operator.sets.setdefault(ground(form[1], binding), False)
-    else:
-        operator.sets[ground(form, binding)] = True
+def _include_all(formulas: Formulas, operator: Operator, effects: Effects) -> bool:
+    """False if they have no meaning in PDDL, so that the operator cannot be applied."""
+    assigned: dict[Atom, Linear | None] = {}
+    for form, binding in effects:
+        if form[0] == "not":
+            operator.sets.setdefault(ground(form[1], binding), False)
+        elif form[0] not in UPDATES:
+            operator.sets[ground(form, binding)] = True
+        else:
+            try:
+                fluent, amount = ground(form[1], binding), formulas.linear(form[2], binding)
+                value = amount if form[0] == "assign" else None
+                if fluent in assigned and assigned[fluent] != value:
+                    cause = f"{operator.step} assigns {written(fluent)} beside another effect on it"
+                    formulas.lifted.warn(form, f"{cause}, so it cannot be applied", ("effect", id(form)))
+                    return False
+                if fluent not in assigned or value is None:
+                    _include_update(formulas, operator, form, fluent, amount, binding)
+                assigned[fluent] = value
+            except UndefinedError as error:
+                formulas.warn_of(error, form, "makes its action inapplicable")
+                return False
+    return True
 
 
-def _include_update(formulas: Formulas, operator: Operator, form: Form, binding: Binding) -> None:
-    fluent, amount = ground(form[1], binding), formulas.linear(form[2], binding)
+def _include_update(
+    formulas: Formulas, operator: Operator, form: Form, fluent: Atom, amount: Linear, binding: Binding
+) -> None:
     if fluent[0] in formulas.assigned:
         operator.sets[touched(fluent)] = True
-    if fluent in operator.assigns or (form[0] == "assign" and fluent in operator.adds):
-        # PDDL gives no meaning to an assignment beside another effect on its fluent.
-        if (form[0], constant(amount)) != ("assign", operator.assigns.get(fluent, [form])[0]):
-            raise UndefinedError
-    elif form[0] == "assign" and (value := constant(amount)) is not None:
+    if form[0] == "assign" and (value := constant(amount)) is not None:
         operator.assigns[fluent] = value, form
     else:
         before = formulas.linear(form[1], binding)
-        operator.condition += formulas.defined(before)
+        operator.condition += formulas.defined(before, form)
         change = constant(added(amount, before, -1) if form[0] == "assign" else amount)
         if change is None or form[0].startswith("scale"):
             operator.refused += (form,)
@@ -105,4 +116,4 @@ def _include_update(formulas: Formulas, operator: Operator, form: Form, binding:
             operator.adds[fluent] = operator.adds.get(fluent, 0) + (
                 -change if form[0] == "decrease" else change
             )
-    operator.condition += formulas.defined(amount)
+    operator.condition += formulas.defined(amount, form)

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from planner_core.pddl.formulas import Case, Comparison, Literal, Sum
-from planner_core.pddl.lifted import Atom, Lifted, Number
+from planner_core.pddl.lifted import Atom, Lifted, Number, written
 from planner_core.pddl.operators import Operator
 from planner_core.problem import Bounds
 
@@ -65,7 +65,3 @@ class Registers:
         edge = test.sign * test.bound * scale
         least = math.floor(edge) + 1 if test.strict else math.ceil(edge)
         return name, Bounds(lower=least) if test.sign > 0 else Bounds(upper=-least)
-
-
-def written(atom: Atom) -> str:
-    return f"({' '.join(atom)})"

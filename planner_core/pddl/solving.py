@@ -9,6 +9,7 @@ import numpy as np
 
 from planner_core.clock import DEFAULT_TIME_LIMIT, Clock, OutOfTimeError
 from planner_core.compiled import CompiledProblem
+from planner_core.errors import PrecisionError
 from planner_core.mvpop import MvPOP
 from planner_core.problem import Problem
 from planner_core.reference import Phi
@@ -20,6 +21,10 @@ if TYPE_CHECKING:
 
 # Setting up the search cannot be interrupted, and takes about this part of the time that reading took.
 _SETTING_UP = 0.5
+_TOO_FINE = (
+    "its numbers, as multiples of a unit that all costs or amounts share, are too large for the solver to be "
+    "exact; replace quotients by rounded values, and keep all numbers to about six digits"
+)
 
 
 def solve_pddl(
@@ -57,11 +62,17 @@ def solve_pddl(
             result._compiled,
             result._runs,
             translation,
+            warnings=translation.warnings,
         )
 
     report = None if on_plan is None else lambda result: on_plan(in_pddl(result))
     limit = clock.remaining
-    return in_pddl(solve(translation.problem, time_limit=limit, on_plan=report, cancelled=cancelled, phi=phi))
+    try:
+        result = solve(translation.problem, time_limit=limit, on_plan=report, cancelled=cancelled, phi=phi)
+    except PrecisionError as error:
+        # The engine speaks of whole numbers that the translation made, and the files do not hold.
+        raise PrecisionError(error.place, _TOO_FINE) from error
+    return in_pddl(result)
 
 
 @dataclass(frozen=True)

@@ -28,6 +28,16 @@ section: requirements | types | constants | predicates | functions | structure_d
 %override action_def: LPAR ACTION NAME [PARAMETERS action_parameters] action_body_def RPAR
 %override effect: LPAR AND effect* RPAR | c_effect
 %override cond_effect: effect
+%override typed_list_name: (NAME+ TYPE_SEP type_def)* NAME*
+%override atomic_formula_term: LPAR predicate term* RPAR
+%override ?binary_comp: GREATER_OP | LESSER_OP | GREATER_EQUAL_OP | LESSER_EQUAL_OP
+%extend gd: LPAR EQUAL_OP (f_exp | variable) (f_exp | variable) RPAR
+%override problem: LPAR DEFINE problem_def problem_domain requirements? objects? init goal last_sections RPAR
+last_sections: metric_spec? length? | length metric_spec
+length: LPAR LENGTH (LPAR (SERIAL | PARALLEL) NUMBER RPAR)* RPAR
+LENGTH: ":length"
+SERIAL: ":serial"
+PARALLEL: ":parallel"
 %override NAME: /[^\W\d_][\w-]*/
 %override NUMBER: /-?([0-9]{1,30}(\.[0-9]{0,30})?|\.[0-9]{1,30})(e[-+]?[0-9]{1,2})?(?![\w.])/
 REQUIREMENT: /:[\w-]+/

@@ -7,8 +7,9 @@ from itertools import chain, product
 from typing import NamedTuple
 
 from planner_core.clock import Clock
+from planner_core.errors import PddlError
 from planner_core.pddl.additions import with_known_values
-from planner_core.pddl.formulas import Clause, Formulas, check_cases
+from planner_core.pddl.formulas import Clause, Formulas, UndefinedError, check_cases
 from planner_core.pddl.grounding import check_operators, reachable_operators
 from planner_core.pddl.lifted import Atom, Lifted, Schema
 from planner_core.pddl.metric import Metric
@@ -26,6 +27,7 @@ class Translation:
     steps: Mapping[str, str]
     """By action: its step in PDDL. Several cases share one. Actions that only check the goal have none."""
     metric: Metric
+    warnings: tuple[PddlError, ...]
 
 
 class _Draft(NamedTuple):
@@ -43,6 +45,7 @@ def translate(domain: str, problem: str, clock: Clock) -> Translation:
     clauses = formulas.clauses(lifted.goal, {})
     known = with_known_values(lifted, reachable_operators(formulas, clock), clock)
     operators = [operator for operator, _ in known]
+    _warn_of_values_never_given(formulas, operators)
     metric = Metric(formulas, operators)
     registers = Registers(lifted, operators, chain.from_iterable(clauses))
     goal, drafts = _goal(registers, clauses)
@@ -52,7 +55,14 @@ def translate(domain: str, problem: str, clock: Clock) -> Translation:
         if (pre := registers.bounds(operator.condition)) is not None:
             drafts.append(_draft(registers, operator, pre | waits, false, metric.cost(operator)))
     actions, steps = _by_cases(_relevant(drafts, goal, clock), goal, clock)
-    return Translation(Problem(actions, goal, registers.initial), steps, metric)
+    return Translation(Problem(actions, goal, registers.initial), steps, metric, lifted.warnings)
+
+
+def _warn_of_values_never_given(formulas: Formulas, operators: Sequence[Operator]) -> None:
+    given = {fluent for operator in operators for fluent in operator.assigns}
+    for fluent, form in formulas.awaited.items():
+        if fluent not in given:
+            formulas.warn_of(UndefinedError(fluent), form, "never applies")
 
 
 def _goal(registers: Registers, clauses: Sequence[Clause]) -> tuple[dict[str, Bounds], list[_Draft]]:

@@ -13,7 +13,7 @@ def solve(path, *flags):
     """The exit status, and what was printed or the error."""
     output = StringIO()
     try:
-        call_command("solve", *map(str, [path, *flags]), "--time-limit=120", stdout=output)
+        call_command("solve", *map(str, [path, *flags]), "--time-limit=120", stdout=output, stderr=StringIO())
     except CommandError as error:
         return error.returncode, output.getvalue() or str(error)
     return 0, output.getvalue()
@@ -149,6 +149,12 @@ class PddlTests(SimpleTestCase):
                 status, output = self.solve_changed(old, new)
                 self.assertEqual(status, 2)
                 self.assertRegex(output, message)
+
+    def test_a_likely_slip_is_listed_beside_the_result(self):
+        solution = json.loads(self.solve_changed("(at well)", "(att well)")[1])
+        self.assertEqual(solution["status"], "unsolvable")
+        [warning] = solution["warnings"]
+        self.assertRegex(warning, "problem.pddl: line 5: the predicate att is not declared")
 
     def test_the_two_files_are_asked_for_in_their_order(self):
         self.assertRegex(solve(self.DOMAIN)[1], "takes two files")

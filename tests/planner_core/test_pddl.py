@@ -1,11 +1,11 @@
 import random
-from itertools import count, islice
+from itertools import count, islice, permutations, product
 from unittest import mock
 
 from django.test import SimpleTestCase
 
 from benchmarks.numeric_domains import generate
-from planner_core import PddlError, Status, UnboundedError, solve_pddl
+from planner_core import PddlError, PrecisionError, Status, UnboundedError, solve_pddl
 from tests.planner_core.validator import Validator
 
 AMPLE = 120
@@ -108,6 +108,62 @@ class MeaningTests(SimpleTestCase):
             self.assertEqual(solved([action], "(r)", "(= (z b) 0)").plan, ("(act0 b)",))
         self.assertEqual(solved([("(> (/ 1 (z ?t)) 0)", "(r)")], "(r)", "(= (z a) 0)").status, "unsolvable")
 
+    def test_a_conditional_effect_on_a_fluent_without_a_value_is_left_out(self):
+        for test in ("(> (z ?t) 0)", "(not (> (z ?t) 0))", "(= (z ?t) 0)", "(imply (> (z ?t) 0) (q ?t))"):
+            action = ("()", f"(and (r) (when {test} (p ?t)))")
+            for others in ([], [("(q ?t)", "(assign (z ?t) 1)")]):
+                with self.subTest(test, others=others):
+                    self.assertEqual(solved([action, *others], "(and (r) (not (p a)) (not (p b)))").cost, 1)
+                    self.assertEqual(solved([action, *others], "(p a)").status, "unsolvable")
+
+    def test_a_conditional_effect_takes_place_once_its_fluent_has_a_value(self):
+        give = ("(q ?t)", "(and (not (q ?t)) (assign (z ?t) 1))")
+        use = ("(not (r))", "(and (r) (when (> (z ?t) 0) (p ?t)))")
+        self.assertEqual(solved([give, use], "(p a)", "(q a)").plan, ("(act0 a)", "(act1 a)"))
+        plan = solved([give, use], "(and (r) (not (q a)) (not (p a)))", "(q a)", objects="a - thing").plan
+        self.assertEqual(plan, ("(act1 a)", "(act0 a)"))
+
+    def test_an_assignment_beside_another_effect_on_its_fluent_cannot_be_applied(self):
+        others = ("(increase (x) 1)", "(decrease (x) 1)", "(assign (x) (+ (x) 3))", "(assign (x) 7)")
+        for assignment, other in product(("(assign (x) (+ (x) 2))", "(assign (x) 2)"), others):
+            for effects in permutations([assignment, other]):
+                with self.subTest(effects):
+                    result = solved([("(= (x) 0)", f"(and (r) {' '.join(effects)})")], "(r)")
+                    self.assertEqual(result.status, "unsolvable")
+                    self.assertIn("(act0 a) assigns (x) beside another effect", result.warnings[0].cause)
+
+    def test_additions_to_one_fluent_add_up_and_equal_assignments_do_not(self):
+        self.assertEqual(solved([("()", "(and (increase (x) 3) (decrease (x) 1))")], "(= (x) 4)").cost, 2)
+        twice = "(forall (?u - thing) (assign (x) (+ (x) 1)))"
+        self.assertEqual(solved([("()", twice)], "(= (x) 4)").cost, 4)
+
+    def test_a_function_needs_no_parentheses_on_either_side_of_an_equation(self):
+        for goal in ("(= x 2)", "(= 2 x)", "(= x y)", "(= x (y))", "(and (= x y) (= a a) (not (= a b)))"):
+            with self.subTest(goal):
+                self.assertEqual(solved([("()", "(increase x 1)")], goal, "(= x 0) (= y 2)").cost, 2)
+
+    def test_what_is_declared_with_either_has_each_of_the_types(self):
+        domain = """(define (domain d) (:types duck - (either boat car)) (:predicates (wet ?o) (dry ?o))
+            (:action swim :parameters (?o - boat) :effect (wet ?o))
+            (:action roll :parameters (?o - car) :effect (dry ?o)))"""
+        for kind, cost in [("duck", 2), ("(either boat car)", 2), ("boat", None)]:
+            problem = texts([], "(and (wet o) (dry o))", "", objects=f"o - {kind}")[1]
+            self.assertEqual(solve_pddl(domain, problem, time_limit=AMPLE).cost, cost)
+
+    def test_a_stated_length_is_only_a_hint(self):
+        metric, length = "(:metric minimize (* 2 (x)))", "(:length (:serial 1) (:parallel 1))"
+        for ending, cost in [(length, 3), (metric + length, 6), (length + metric, 6)]:
+            self.assertEqual(solved([("()", "(increase (x) 1)")], "(> (x) 2)", metric=ending).cost, cost)
+
+    def test_total_time_counts_steps_where_the_files_declare_and_start_it(self):
+        actions = [("()", "(increase (x) 1)"), ("()", "(increase (x) 2)")]
+        domain, problem = texts(
+            actions, "(= (x) 5)", "(= (x) 0) (= (total-time) 0)", "(:metric minimize (total-time))"
+        )
+        for declared in (domain, domain.replace("(:functions", "(:functions (total-time)")):
+            result = solve_pddl(declared, problem, time_limit=AMPLE)
+            self.assertEqual((result.status, result.cost, result.warnings), ("optimal", 3, ()))
+
     def test_decimals_and_thirds_are_exact(self):
         self.assertEqual(solved([("()", "(increase (x) 0.1)")], "(= (x) 0.3)").cost, 3)
         self.assertEqual(solved([("()", "(increase (x) (/ 1 3))")], "(> (x) 1)").cost, 4)
@@ -171,6 +227,44 @@ class GroundingTests(SimpleTestCase):
         self.assertEqual(Validator(*files).cost(seen[0].plan), seen[0].cost)
 
 
+class WarningTests(SimpleTestCase):
+    def test_a_likely_slip_is_named_with_its_place(self):
+        mixed, (domain, problem) = "a b - thing c", texts([], "(r)")
+        counting = ("()", "(increase (x) (z ?t))")
+        for files, warning in [
+            (texts([], "(p c)", objects=mixed), "problem, line 3: c in (p c) is not of the type thing"),
+            (texts([], "(r)", "(= (z c) 1)", objects=mixed), "line 2: c in (z c) is not of the type thing"),
+            (
+                texts([], "(r)", "(pp a) (pp b)"),
+                "pp is not declared, so (pp a) is ignored (and 1 more like it)",
+            ),
+            (texts([], "(r)", "(= (xx) 1)"), "problem, line 2: the function xx is not declared"),
+            (
+                texts([counting], "(r)", "(= (x) 0) (= (z a) 1)"),
+                "domain, line 2: (z b) has no value in :init",
+            ),
+            (texts([], "(> (y) 0)", ""), "line 3: (y) has no value in :init, so (> (y) 0) is false"),
+            (texts([("(r)", "(assign (y) 1)")], "(> (y) 0)", ""), "line 3: (y) has no value in :init"),
+            (texts([], "(> (/ 1 (y)) 0)"), "problem, line 3: a divisor is 0"),
+            (
+                (domain, problem.replace("n d)", "n e)")),
+                "line 1: the problem is for the domain e, but this one is d",
+            ),
+            ((domain.replace("(p ?t - thing", "(p ?t - ting"), problem), "the type ting is not declared"),
+        ]:
+            with self.subTest(warning):
+                [found] = solve_pddl(*files, time_limit=AMPLE).warnings
+                self.assertIn(warning, str(found))
+
+    def test_a_variable_is_named_only_if_none_of_its_objects_fit(self):
+        domain, problem = texts(
+            [("(p ?t)", "(r)")], "(r)", "(p a) (not (p b))", objects="a b - thing c - place"
+        )
+        for kind, causes in [("object", []), ("place", ["?t in (p ?t) is not of the type thing"])]:
+            changed = domain.replace("(:types", "(:types place").replace("(?t - thing", f"(?t - {kind}")
+            self.assertEqual([each.cause for each in solve_pddl(changed, problem).warnings], causes)
+
+
 class RefusalTests(SimpleTestCase):
     GROW = ("()", "(and (increase (x) 1) (increase (y) 1))")
 
@@ -195,6 +289,16 @@ class RefusalTests(SimpleTestCase):
     def test_a_construct_that_cannot_be_reached_does_no_harm(self):
         self.assertEqual(solved([self.GROW, ("(r)", "(scale-up (x) 2)")], "(> (x) 2)").cost, 3)
 
+    def test_costs_with_too_fine_a_common_unit_get_advice_that_helps(self):
+        def with_costs(costs):
+            actions = [("()", f"(and (r) (increase (total-cost) {cost}))") for cost in costs]
+            return solved(actions, "(r)", metric="(:metric minimize (total-cost))")
+
+        speeds = (97, 101, 103, 107, 109, 113)
+        with self.assertRaisesMessage(PrecisionError, "replace quotients by rounded values"):
+            with_costs(f"(/ 100 {speed})" for speed in speeds)
+        self.assertEqual(with_costs(round(100 / speed, 5) for speed in speeds).cost, 0.88496)
+
     def test_malformed_input_names_place_and_cause(self):
         domain, problem = texts([self.GROW], "(> (x) 2)")
         many = " ".join(f"o{n}" for n in range(13))
@@ -209,6 +313,13 @@ class RefusalTests(SimpleTestCase):
             (texts([("(p ?u)", "(r)")], "(r)"), "domain, line 2: ?u in (p ?u) is not declared"),
             (texts([], "(r)", objects="a - ting"), "the type ting of a is not declared"),
             (texts([], "(r)", "(= (x) 1) (= (x) 2)"), "problem, line 2: (x) is given two values"),
+            (texts([], "(r)", "(r) (not (r))"), "problem, line 2: (r) is given as both true and false"),
+            (texts([], "(<= (total-time) 1)"), "problem, line 3: total-time counts the plan's steps"),
+            (texts([("()", "(increase (total-time) 2)")], "(r)"), "only the :metric may use it"),
+            (texts([("(< total-time 2)", "(r)")], "(r)"), "only the :metric may use it"),
+            (texts([], "(r)", "(= (total-time) 4)"), "so it starts at 0"),
+            (texts([], "(= a 1)"), "the function a is not declared"),
+            (texts([("()", "(= ?t a)")], "(r)"), "did not expect '='"),
             (texts([], "(r)", "(at 5 (r))"), "a timed initial literal"),
             (texts([], "(r)", "", "(:metric minimize (x))"), "no value at the start: (x) is not in :init"),
             (texts([], "(not " * 300 + "(r)" + ")" * 300), "nests deeper than the limit"),

@@ -39,15 +39,21 @@ class Command(FileCommand):
         paths = [path for path in (options["problem"], options["pddl"]) if path is not None]
         try:
             result = _solve(paths, time_limit=options["time_limit"], phi=options["phi"])
+            warnings = [f"{_file_of(each, paths)}: {each.place}: {each.cause}" for each in result.warnings]
+            for warning in warnings:
+                self.stderr.write(f"Warning: {warning}", style_func=self.style.WARNING)
             if options["json"]:
-                self.print_json(solution_to_data(result))
+                self.print_json(solution_to_data(result) | ({"warnings": warnings} if warnings else {}))
             else:
                 self.stdout.write(solution_text(result))
         except ProblemError as error:
-            in_domain = isinstance(error, PddlError) and error.source == "domain"
-            raise refusal(paths[0 if in_domain else -1], error.cause, error.place) from error
+            raise refusal(_file_of(error, paths), error.cause, error.place) from error
         if not result.found:
             raise CommandError(f"no plan: {result.status}", returncode=NO_PLAN)
+
+
+def _file_of(error: ProblemError, paths: list[str]) -> str:
+    return paths[0 if isinstance(error, PddlError) and error.source == "domain" else -1]
 
 
 def _solve(paths: list[str], time_limit: float, phi: Phi | None) -> Result:
