@@ -1,10 +1,11 @@
 """The web server's entry point: `gunicorn studyplanner.wsgi`."""
 
-import gc
 import os
 from importlib import import_module
 
 from django.core.wsgi import get_wsgi_application
+
+from studyplanner.garbage import settle
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "studyplanner.settings")
 application = get_wsgi_application()
@@ -15,4 +16,4 @@ refuse_unsafe_start()
 # These spare the first visitors of each process the wait.
 import_module("studyplanner.urls")
 import_module("studyplanner.jobs.celery_app")
-gc.freeze()  # Otherwise each full collection walks all loaded modules in the middle of a request.
+settle()

@@ -1,14 +1,21 @@
 """The one reader and writer of CSV, spreadsheets, YAML and JSON, and the reader of PDFs and web pages."""
 
+from typing import TYPE_CHECKING
+
 from studyplanner.files.documents.fields import Field, Noun, Path, Report
 from studyplanner.files.documents.reading import MAX_DOCUMENT_BYTES, as_document, read_document
 from studyplanner.files.documents.writing import write_yaml
-from studyplanner.files.pages.line import Line, Span
-from studyplanner.files.pages.reading import read_lines
 from studyplanner.files.tables.reading import MAX_TABLE_BYTES, is_workbook, read_table, read_tables
 from studyplanner.files.tables.table import MAX_ROWS, Header, Table
 from studyplanner.files.tables.writing import Cell, write_csv
 from studyplanner.files.text import check_size, decode, heading, parse_number, quoted, refusal, too_large
+from studyplanner.late_exports import late_exports
+
+if TYPE_CHECKING:
+    from studyplanner.files.pages.line import Line, Span
+    from studyplanner.files.pages.reading import read_lines
+else:
+    __getattr__, __dir__ = late_exports(__name__, "pages.line", "pages.reading")
 
 __all__ = [
     "MAX_DOCUMENT_BYTES",

@@ -6,10 +6,12 @@ import math
 from pathlib import Path
 from typing import Any, NoReturn
 
+from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
 from studyplanner.diagnostics import InputError
 from studyplanner.files import check_size, refusal
+from studyplanner.garbage import collecting_rarely
 
 BAD_INPUT = 2
 NO_PLAN = 3
@@ -31,8 +33,10 @@ class FileCommand(BaseCommand):
         parser.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
 
     def execute(self, *args: Any, **options: Any) -> str | None:
+        settings.TIME_ZONE  # noqa: B018 (loading the settings sets the zone, and with it today's date)
         try:
-            return super().execute(*args, **options)
+            with collecting_rarely():
+                return super().execute(*args, **options)
         except InputError as error:
             raise CommandError(str(error), returncode=BAD_INPUT) from error
 

@@ -12,8 +12,7 @@ from studyplanner.curriculum.student import Student
 from studyplanner.curriculum.ungraded import TRANSFERRED
 from studyplanner.diagnostics import Diagnostic
 from studyplanner.files import read_document
-from studyplanner.plans.asking.dates import Dates
-from studyplanner.plans.changing.passing_time import term_number_after
+from studyplanner.plans.asking.dates import Dates, term_number_after
 
 
 def with_year_after_record(student: Student, programme: Programme) -> Student:

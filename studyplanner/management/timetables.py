@@ -12,11 +12,7 @@ from studyplanner.curriculum.audit.weeks import Sections
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.describe import join_words
 from studyplanner.curriculum.describe_times import section_text
-from studyplanner.curriculum.formats import MAX_TIMETABLE_BYTES, lacks_dates
-from studyplanner.curriculum.formats.timetables.ics import CalendarTerm, write_terms
 from studyplanner.curriculum.formats.timetables.names import candidates, with_sections_respelled
-from studyplanner.curriculum.formats.timetables.reader import read_timetable_files
-from studyplanner.curriculum.formats.timetables.spans import MAX_DAYS
 from studyplanner.curriculum.formats.timetables.terms import When, term_advice
 from studyplanner.curriculum.limits import YEARS
 from studyplanner.curriculum.plan import Plan, Request, Term
@@ -35,6 +31,8 @@ def with_timetables(
     request: Request, paths: Sequence[str], term_names: Sequence[str]
 ) -> tuple[Request, dict[str, tuple[Diagnostic, ...]]]:
     """`term_names` has one for each file, or none. The warnings are by file."""
+    from studyplanner.curriculum.formats.timetables.reader import MAX_TIMETABLE_BYTES, read_timetable_files
+
     programme = request.programme
     if term_names and len(term_names) != len(paths):
         raise refusal("--timetable-term", "must be given once for each --timetable, in the same order")
@@ -129,6 +127,8 @@ def calendar_file(
     request: Request, plan: Plan, dates: Sequence[Sequence[datetime.date]], zone: ZoneInfo | None
 ) -> bytes:
     """Of all bound terms. `dates` has the first and last day of each whose sections lack them, in order."""
+    from studyplanner.curriculum.formats.timetables.ics import CalendarTerm, lacks_dates, write_terms
+
     terms, given = [], iter(dates)
     for number, term in enumerate(plan.terms, 1):
         if term.sections and (timetable := Calendar(request.programme, request.student).binding(number)):
@@ -144,6 +144,8 @@ def calendar_file(
 
 
 def _term_dates(given: Sequence[datetime.date] | None, when: str) -> tuple[datetime.date, datetime.date]:
+    from studyplanner.curriculum.formats.timetables.spans import MAX_DAYS
+
     if given is None:
         raise refusal("--ics", f"the timetable of {when} lacks dates; add --ics-dates FIRST LAST for it")
     first, last = given

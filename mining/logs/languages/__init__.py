@@ -2,7 +2,7 @@
 
 import os
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cache
 from pathlib import Path
 
@@ -26,6 +26,7 @@ _SECTIONS = (
 _OVERLAPPING = ("headers", "phrases")
 
 Words = Mapping[str, frozenset[str]]
+Table = Mapping[str, Mapping[str, str]]
 
 
 @cache
@@ -33,10 +34,10 @@ def words(section: str) -> Words:
     """The `squeezed` words under each key of a section, in all languages."""
     known: dict[str, set[str]] = {}
     for table in _own_tables():
-        for key, entries in table.get(section, {}).items():
+        for key, entries in _section(table, section):
             known.setdefault(key, set()).update(entries)
     for path in _host_tables():
-        for key, entries in _read(path).get(section, {}).items():
+        for key, entries in _section(_read(path), section):
             if key not in known:
                 cause = f"has no key “{key}”; it has {listed(known, most=40)}"
                 raise LogError(cause, f"{path.name}, [{section}]")
@@ -54,7 +55,7 @@ def keys(section: str) -> Mapping[str, str]:
 
 
 @cache
-def _own_tables() -> list[dict[str, dict[str, set[str]]]]:
+def _own_tables() -> list[Table]:
     return [_read(path) for path in sorted(Path(__file__).parent.glob("*.toml"))]
 
 
@@ -65,7 +66,7 @@ def _host_tables() -> list[Path]:
     return sorted(Path(folder).glob("*.toml")) if folder else []
 
 
-def _read(path: Path) -> dict[str, dict[str, set[str]]]:
+def _read(path: Path) -> Table:
     try:
         table = tomllib.loads(path.read_text("utf-8-sig"))
     except (OSError, ValueError) as error:
@@ -76,7 +77,9 @@ def _read(path: Path) -> dict[str, dict[str, set[str]]]:
             raise LogError(f"is none of {known}", f"{path.name}, {section}")
         if not all(isinstance(text, str) for text in entries.values()):
             raise LogError("needs each key's words as one text, with commas", f"{path.name}, [{section}]")
-    return {
-        section: {key: set(map(squeezed, text.split(","))) - {""} for key, text in entries.items()}
-        for section, entries in table.items()
-    }
+    return table
+
+
+def _section(table: Table, section: str) -> Iterator[tuple[str, set[str]]]:
+    for key, text in table.get(section, {}).items():
+        yield key, set(map(squeezed, text.split(","))) - {""}

@@ -4,9 +4,6 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from studyplanner.curriculum.explain.budget import Budget, Cancelled
-from studyplanner.curriculum.explain.why_not.conflict import smallest_conflict
-from studyplanner.curriculum.explain.why_not.fixes import find_fixes
-from studyplanner.curriculum.explain.why_not.wording import conflict_lines
 from studyplanner.curriculum.plan import EarlierPlan, Plan, Request, Schedule
 from studyplanner.curriculum.search import propose
 
@@ -34,6 +31,11 @@ def plan_degree(
     )
     if plan.status != "impossible":
         return plan
+
+    from studyplanner.curriculum.explain.why_not.conflict import smallest_conflict
+    from studyplanner.curriculum.explain.why_not.fixes import find_fixes
+    from studyplanner.curriculum.explain.why_not.wording import conflict_lines
+
     conflict = smallest_conflict(request, budget.share(0.75))
     fixes = find_fixes(request, conflict, budget)
     return replace(plan, conflict=conflict_lines(request, conflict), fixes=fixes, seconds=budget.elapsed)

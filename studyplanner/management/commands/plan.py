@@ -5,16 +5,9 @@ from typing import Any, get_args
 
 from django.core.management.base import CommandError, CommandParser
 
-from studyplanner.curriculum.explain import (
-    alternatives,
-    alternatives_to_data,
-    deepen,
-    plan_degree,
-    reasons,
-    reasons_to_data,
-    slot_name,
-)
-from studyplanner.curriculum.formats import MAX_BYTES, plan_to_data, spelled_out, write_curricular_analytics
+from studyplanner.curriculum import explain, formats
+from studyplanner.curriculum.explain import plan_degree, slot_name
+from studyplanner.curriculum.formats import MAX_BYTES, plan_to_data, spelled_out
 from studyplanner.curriculum.formats.earlier_plan import near_from_document
 from studyplanner.curriculum.plan import Goal, Plan, Request
 from studyplanner.files import read_document, refusal
@@ -80,26 +73,28 @@ class Command(RequestCommand):
         request, plan = self._plan(request, options)
         self.warn("--timetable", idle_timetables(request, plan.terms if plan.score else None))
         data = spelled_out(plan_to_data(plan))
-        texts = [plan_text(request, plan, is_near=options["near"] is not None)]
+        texts = []
         if left := terms_left(request, plan, self.outlook):
             data["outlook"] = left.to_data()
             texts.append(outlook_text(left))
         if plan.score is not None:
             if options["explain"]:
-                found = deepen(request, plan, reasons(request, plan), time_limit=limit)
-                data["reasons"] = reasons_to_data(found)
+                found = explain.deepen(request, plan, explain.reasons(request, plan), time_limit=limit)
+                data["reasons"] = explain.reasons_to_data(found)
                 texts.append(reasons_text(programme, found))
             if options["alternatives"]:
-                others = alternatives(request, plan, time_limit=limit)
-                data["alternatives"] = alternatives_to_data(others)
+                others = explain.alternatives(request, plan, time_limit=limit)
+                data["alternatives"] = explain.alternatives_to_data(others)
                 texts.append(alternatives_text(request, others))
             if options["csv"]:
                 slots = {code: slot_name(programme, plan, code) for term in plan.terms for code in term.open}
-                write_file(options["csv"], write_curricular_analytics(programme, plan.schedule, slots=slots))
+                table = formats.write_curricular_analytics(programme, plan.schedule, slots=slots)
+                write_file(options["csv"], table)
         if options["json"]:
             self.print_json(data)
         else:
-            self.stdout.write("\n\n".join(texts))
+            text = plan_text(request, plan, is_near=options["near"] is not None)
+            self.stdout.write("\n\n".join([text, *texts]))
         if plan.score is None:
             raise CommandError(f"no plan: {plan.status}", returncode=NO_PLAN)
         # Last, so that the plan is not lost where its timetable lacks dates.

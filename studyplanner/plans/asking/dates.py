@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from studyplanner.curriculum.calendar import regular_seasons
 from studyplanner.curriculum.describe import season_text
+from studyplanner.curriculum.limits import MAX_TERMS
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
 from studyplanner.curriculum.term_names import season_of
@@ -135,6 +136,13 @@ class Dates:
         """The student, with their plan starting in that term."""
         year, index = divmod(self.position(term), len(self.seasons))
         return replace(student, start=self.seasons[index], year=year)
+
+
+def term_number_after(number: int, dates: Dates, over: int) -> int:
+    """`over` is negative for an earlier start. Optional terms are no terms of study."""
+    low, high = sorted((dates.first, dates.first + over))
+    regular = sum(not dates.is_optional(position) for position in range(low + 1, high + 1)[:MAX_TERMS])
+    return max(1, min(MAX_TERMS, number + (regular if over > 0 else -regular)))
 
 
 def season_name(season: str) -> str:

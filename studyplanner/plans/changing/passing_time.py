@@ -11,7 +11,7 @@ from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.sizes import size_of
 from studyplanner.curriculum.student import Attempt, Student
 from studyplanner.curriculum.updating import open_retakes
-from studyplanner.plans.asking.dates import Dates
+from studyplanner.plans.asking.dates import Dates, term_number_after
 from studyplanner.plans.asking.years import credits_left, first_year_caps, within_year
 from studyplanner.plans.reading.audited import AuditedVariant
 
@@ -40,13 +40,6 @@ def limit_after(terms: int | None, over: int) -> int | None:
     if not (terms and over):
         return terms
     return min(MAX_TERMS, terms - over) if terms > over else None
-
-
-def term_number_after(number: int, dates: Dates, over: int) -> int:
-    """`over` is negative for an earlier start. Optional terms are no terms of study."""
-    low, high = sorted((dates.first, dates.first + over))
-    regular = sum(not dates.is_optional(position) for position in range(low + 1, high + 1)[:MAX_TERMS])
-    return max(1, min(MAX_TERMS, number + (regular if over > 0 else -regular)))
 
 
 def with_closed_terms(audited: AuditedVariant, over: int) -> int:
