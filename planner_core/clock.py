@@ -1,7 +1,15 @@
-"""When to stop."""
+"""When to stop: at one deadline, or after an amount of work.
 
+Work is counted from steps, iterations and sizes, in units of about a second of one core. Unlike time, it is
+the same in every run. So all limits inside a search are on work, and only the deadline depends on the load.
+"""
+
+import math
 import time
 from collections.abc import Callable
+from copy import copy
+from dataclasses import dataclass
+from typing import Self
 
 DEFAULT_TIME_LIMIT = 10.0
 
@@ -10,28 +18,61 @@ class OutOfTimeError(TimeoutError):
     """Ends work that has no partial result to give."""
 
 
+@dataclass
+class _Deadline:
+    started: float
+    limit: float
+    cancelled: Callable[[], bool] | None
+    has_struck: bool = False
+
+
 class Clock:
     """Runs out at the time limit, or for good once `cancelled` has said so."""
 
     def __init__(self, time_limit: float, cancelled: Callable[[], bool] | None = None) -> None:
         if not time_limit >= 0:
             raise ValueError(f"the time limit must be a number of seconds, not {time_limit}")
-        self._started = time.monotonic()
-        self._limit = time_limit
-        self._cancelled = cancelled
+        self._deadline = _Deadline(time.monotonic(), time_limit, cancelled)
+        self._whole: Clock | None = None
+        self._work = math.inf
+
+    def part(self, work: float) -> Self:
+        """A clock with the same deadline that also runs out after so much work, which counts here too."""
+        part = copy(self)
+        part._whole, part._work = self, min(work, self._work)
+        return part
+
+    def spend(self, work: float) -> None:
+        self._work -= work
+        if self._whole is not None:
+            self._whole.spend(work)
+
+    @property
+    def work_left(self) -> float:
+        return self._work
 
     @property
     def elapsed(self) -> float:
-        return time.monotonic() - self._started
+        return time.monotonic() - self._deadline.started
 
     @property
     def remaining(self) -> float:
-        return max(0.0, self._limit - self.elapsed)
+        """The seconds up to the deadline."""
+        return 0.0 if self._deadline.has_struck else max(0.0, self._deadline.limit - self.elapsed)
+
+    @property
+    def timed_out(self) -> bool:
+        """Whether the deadline or `cancelled` has stopped anything, on this clock or on a part of it."""
+        return self._deadline.has_struck
 
     def expired(self) -> bool:
-        if self._cancelled is not None and self._limit and self._cancelled():
-            self._limit = 0
-        return not self.remaining
+        if self._work <= 0:
+            return True
+        self._deadline.has_struck = not self.remaining or self.is_cancelled()
+        return self._deadline.has_struck
+
+    def is_cancelled(self) -> bool:
+        return self._deadline.cancelled is not None and self._deadline.cancelled()
 
     def check(self) -> None:
         if self.expired():

@@ -31,7 +31,18 @@ def solve(
     improve on, as a list or as counts; if it is no plan, it serves as a hint at most. With `phi`, the
     search is Algorithm 1 on the full matrix, which is faithful to the paper and far slower.
     """
-    clock = Clock(time_limit, cancelled)
+    return solve_within(Clock(time_limit, cancelled), problem, objectives, on_plan, start, phi)
+
+
+def solve_within(
+    clock: Clock,
+    problem: Problem,
+    objectives: Sequence[Objective],
+    on_plan: Callable[[Result], object] | None = None,
+    start: Sequence[str] | Mapping[str, int] | None = None,
+    phi: Phi | None = None,
+) -> Result:
+    """`solve` as one step of a larger search, whose clock may limit the work."""
     progress = Progress(CompiledProblem(problem, objectives), clock, on_plan)
     pairs = start.items() if isinstance(start, Mapping) else [(name, 1) for name in start or ()]
     runs = [(problem.position(name), count) for name, count in pairs]

@@ -24,11 +24,16 @@ _OPTIONS = {
     "threads": 1,
     "presolve": "off",
     "simplex_dual_edge_weight_strategy": 2,
+    # An LP cannot be cancelled, so a long one is left to HiGHS's own search, which can.
+    "simplex_iteration_limit": 10_000,
 }
 TRIAL_NODES = 30
 _WHOLE = 1e-6
 _DUST = 0.005
 _PRIOR_WEIGHT = 0.3
+_WORK_PER_ROW = 2.5e-8
+_ITERATIONS_PER_NODE = 12
+"""Setting up a node's LP and branching take as long as so many iterations of the simplex method."""
 
 
 def run(highs: Any) -> highspy.HighsModelStatus:
@@ -63,6 +68,7 @@ class BranchTree:
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
         self._highs.passModel(model)
+        self._work_per_iteration = _WORK_PER_ROW * model.num_row_
         self.below, self._enough = below, enough
         self.solution: list[float] | None = None
         self._loaded = Node(-math.inf, 0, np.array(model.col_lower_), np.array(model.col_upper_), None)
@@ -113,8 +119,10 @@ class BranchTree:
         highs.changeColsBounds(len(changed), changed, node.lower[changed], node.upper[changed])
         self._loaded = node
         highs.setOptionValue("objective_bound", self.below - 1 + 2 * _DUST)
-        highs.setOptionValue("time_limit", highs.getRunTime() + min(clock.remaining, 1.0))
+        highs.setOptionValue("time_limit", highs.getRunTime() + clock.remaining)
         status = run(highs)
+        iterations = max(0, highs.getInfoValue("simplex_iteration_count")[1])
+        clock.spend(self._work_per_iteration * (_ITERATIONS_PER_NODE + iterations))
         if status not in (_Status.kOptimal, _Status.kInfeasible, _Status.kObjectiveBound):
             return None
         value = highs.getObjectiveValue() if status == _Status.kOptimal else math.inf

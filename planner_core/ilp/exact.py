@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 
+from planner_core.clock import Clock
 from planner_core.errors import PrecisionError
 from planner_core.ilp.exclusive import ExactModel
 from planner_core.ilp.highs import Expression, Outcome, Settings, Solution
@@ -13,10 +14,15 @@ from planner_core.progress import Progress
 SIZE_FOR_JUMP = 400
 BARE_NODES = 150
 """About as many LPs as take the time that HiGHS needs to get going."""
+SHARE_OF_WORK = 0.6
+"""A stage that others follow may take this part of the work that is left."""
 
 
 def solve_exactly(progress: Progress, hint: Mapping[int, int]) -> None:
-    """Minimise the criteria in order on one model, each stage starting from the best plan so far."""
+    """Minimise the criteria in order on one model, each stage starting from the best plan so far.
+
+    Where the work is limited, a stage that is too hard keeps its best value, and leaves some to the next.
+    """
     _Stages(progress).solve(hint)
 
 
@@ -39,12 +45,16 @@ class _Stages:
         for stage in stages:
             if progress.stage == stage and stage == stages[-1] and self._is_selective(stage - 1):
                 self._descend(stage)
-            elif progress.stage == stage:
-                self._minimise(stage)
-            if progress.stage == stage or progress.over():
+            else:
+                share = SHARE_OF_WORK if any(map(self._is_open, stages[stage + 1 :])) else 1
+                self._minimise(stage, progress.clock.part(share * progress.clock.work_left))
+            if progress.runs is None or progress.over():
                 return
             objective, step = self._objective(stage)
             self._program.keep_within(objective, progress.values[stage] // step)
+
+    def _is_open(self, stage: int) -> bool:
+        return self._progress.to_beat(stage) > self._progress.bounds[stage]
 
     def _objective(self, stage: int) -> tuple[Expression, int]:
         """The criterion in its largest whole steps, so that a gap below 1 is a proof as early as can be."""
@@ -66,18 +76,16 @@ class _Stages:
         if outcome.solution is not None:
             self._offer(outcome.solution)
 
-    def _minimise(self, stage: int) -> None:
+    def _minimise(self, stage: int, clock: Clock) -> None:
         progress, (objective, step) = self._progress, self._objective(stage)
         if math.isfinite(progress.bounds[stage]):
             # No plan lies between two steps.
             progress.prove(stage, math.ceil(progress.bounds[stage] / step) * step)
         for bare in (True, False) if objective else (False,):
-            if progress.stage != stage or progress.over():
+            if not self._is_open(stage) or progress.settled or clock.expired():
                 return
             floor = progress.bounds[stage]
-            settings = Settings(
-                progress.clock, enough=math.ceil(floor / step) if math.isfinite(floor) else floor
-            )
+            settings = Settings(clock, enough=math.ceil(floor / step) if math.isfinite(floor) else floor)
             if bare:
                 settings = replace(
                     settings, bare=True, nodes=BARE_NODES, below=progress.to_beat(stage) / step
@@ -107,7 +115,7 @@ class _Stages:
         """
         progress, (objective, step), (guide, unit) = self._progress, *map(self._objective, (stage, stage - 1))
         if not progress.compiled.criteria[stage].never_falls:
-            self._minimise(stage)
+            self._minimise(stage, progress.clock)
             return
         value = progress.values[stage - 1] // unit
         settings = Settings(progress.clock, below=value + 1, enough=value)

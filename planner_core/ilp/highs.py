@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import highspy
 import numpy as np
@@ -35,6 +35,9 @@ _STOPPED = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit, _Sta
 _DUST = 0.005
 _POLL_SECONDS = 0.02
 _GRACE_SECONDS = 0.25
+# The work for each entry of the matrix between two of HiGHS's checks of its limits. It counts no iterations
+# while it runs, but it makes these checks at the same points in every run.
+_WORK_AT_ROOT, _WORK_IN_TREE = 1e-6, 2e-7
 # Past these, a program needs the scaling and presolve that only HiGHS's own search has.
 _MAX_BARE_COEFFICIENT = 10**4
 _MAX_BARE_ENTRIES = 50_000
@@ -196,8 +199,9 @@ class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
         """
         highs, stop = self._highs, threading.Event()
         solutions: queue.SimpleQueue[Solution | None] = queue.SimpleQueue()
+        entries, work, most_work = highs.getNumNz(), 0.0, settings.clock.work_left
 
-        def work() -> None:
+        def solve() -> None:
             self._status = _Status.kSolveError
             try:
                 self._status = run(highs)
@@ -205,11 +209,16 @@ class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
             finally:
                 solutions.put(None)
 
-        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(stop.is_set()))
+        def check_limits(event: Any) -> None:
+            nonlocal work
+            work += entries * (_WORK_IN_TREE if event.data_out.mip_node_count else _WORK_AT_ROOT)
+            event.interrupt(stop.is_set() or work >= most_work)
+
+        highs.cbMipInterrupt.subscribe(check_limits)
         highs.cbMipImprovingSolution.subscribe(
             lambda event: solutions.put(event.data_out.mip_solution.tolist())
         )
-        threading.Thread(target=work, name="HiGHS").start()
+        threading.Thread(target=solve, name="HiGHS").start()
         try:
             patience = math.inf
             while time.monotonic() < patience:
@@ -224,6 +233,7 @@ class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
             return False
         finally:
             stop.set()
+            settings.clock.spend(work)
 
     def _outcome(self, settings: Settings) -> Outcome:
         status, info = self._status, self._highs.getInfo()

@@ -3,8 +3,9 @@
 import math
 from collections.abc import Callable, Collection, Iterable, Sequence
 
-from planner_core import Objective, PrecisionError, Result, solve
+from planner_core import Objective, PrecisionError, Result
 from planner_core.clock import Clock
+from planner_core.solver import solve_within
 from studyplanner.curriculum.encoding import bounds
 from studyplanner.curriculum.encoding.advice import Defaults, add_timeless_defaults
 from studyplanner.curriculum.encoding.areas import Areas
@@ -16,6 +17,8 @@ from studyplanner.curriculum.encoding.sections import bound_weeks
 from studyplanner.curriculum.encoding.sense import add_drift, add_oddness, add_preferences
 
 SHORTFALL_WEIGHT = 500
+WORK_PER_RUN = 1e-4
+"""Writing and compiling a problem takes about so much work for each run that it offers."""
 
 
 class Encoding:
@@ -60,15 +63,9 @@ class Encoding:
     ) -> Result | None:
         """`None` if the numbers are too fine for the engine to be exact. It adds the helpers to a start."""
         counts = None if start is None else {name: int(run in start) for name, run in self._runs.items()}
+        clock.spend(WORK_PER_RUN * len(self._runs))
         try:
-            return solve(
-                self.problem,
-                objectives=objectives,
-                time_limit=clock.remaining,
-                cancelled=clock.expired,
-                on_plan=on_plan,
-                start=counts,
-            )
+            return solve_within(clock, self.problem, objectives, on_plan, counts)
         except PrecisionError:
             return None
 

@@ -1,22 +1,18 @@
-"""One time limit, shared among the many small searches behind an explanation."""
+"""One deadline, and limits on work, for the many small searches behind an explanation."""
 
 from collections.abc import Callable
 
 from planner_core.clock import Clock
 from studyplanner.curriculum.plan import Plan, Request
-from studyplanner.curriculum.search import find_any
+from studyplanner.curriculum.search.planning import any_plan
 
 Cancelled = Callable[[], bool] | None
-PROBE_SHARE = 1 / 3
+PROBE_WORK = 2.0
 
 
 class Budget(Clock):
-    def share(self, fraction: float) -> "Budget":
-        return Budget(self.remaining * fraction, self.expired)
-
-    def probe(self, request: Request, *, fewest_terms: bool = False, share: float = PROBE_SHARE) -> Plan:
-        """Any plan, or a proof of none. One hard question gets only part of the time that is left."""
+    def probe(self, request: Request, *, fewest_terms: bool = False, work: float = PROBE_WORK) -> Plan:
+        """Any plan, or a proof of none. One hard question gets only so much work, and stays `unknown`."""
         if self.expired():
             return Plan("unknown")
-        limit = self.remaining * share
-        return find_any(request, time_limit=limit, cancelled=self.expired, fewest_terms=fewest_terms)
+        return any_plan(request, self.part(work), fewest_terms=fewest_terms)

@@ -5,7 +5,10 @@ from dataclasses import replace
 
 from studyplanner.curriculum.explain.budget import Budget, Cancelled
 from studyplanner.curriculum.plan import EarlierPlan, Plan, Request, Schedule
-from studyplanner.curriculum.search import propose
+from studyplanner.curriculum.search.planning import best_plan
+
+CONFLICT_WORK = 5.0
+"""The most work for the conflict, so that a hard one leaves time for the fixes."""
 
 
 def plan_degree(
@@ -20,15 +23,7 @@ def plan_degree(
 ) -> Plan:
     """Search for the best plan. An impossible one comes with its conflict and fixes."""
     budget = Budget(time_limit, cancelled)
-    plan = propose(
-        request,
-        time_limit=time_limit,
-        on_plan=on_plan,
-        cancelled=cancelled,
-        near=near,
-        keep=keep,
-        earlier=earlier,
-    )
+    plan = best_plan(request, budget, on_plan, near, keep=keep, earlier=earlier)
     if plan.status != "impossible":
         return plan
 
@@ -36,6 +31,6 @@ def plan_degree(
     from studyplanner.curriculum.explain.why_not.fixes import find_fixes
     from studyplanner.curriculum.explain.why_not.wording import conflict_lines
 
-    conflict = smallest_conflict(request, budget.share(0.75))
+    conflict = smallest_conflict(request, budget.part(CONFLICT_WORK))
     fixes = find_fixes(request, conflict, budget)
     return replace(plan, conflict=conflict_lines(request, conflict), fixes=fixes, seconds=budget.elapsed)

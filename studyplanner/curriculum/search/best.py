@@ -94,7 +94,7 @@ class Best:
             self.runs, self.values, self._sense = frozenset(runs), values, sense
             self._plan = self.guide.plan_of(audit) if self.guide else audit.as_plan()
             if self._on_plan is not None and is_news:
-                self._on_plan(replace(self.answer(timed_out=False), status="feasible"))
+                self._on_plan(replace(self.answer(), status="feasible"))
         return True
 
     def _value(self, aim: Aim, runs: Collection[Run], audit: Audit, sense: tuple[int, int]) -> int:
@@ -123,14 +123,12 @@ class Best:
     def is_proved(self, stage: int) -> bool:
         return self.values[stage] <= self.floor(stage)
 
-    def answer(self, *, timed_out: bool) -> Plan:
+    def answer(self) -> Plan:
         status: Status = self._plan.status if self.horizons else "impossible"
         proved = self._criteria_proved()
         if self.aims and len(proved) == len(self._criteria()):
             status = "optimal"
-        return replace(
-            self._plan, status=status, proved=proved, timed_out=timed_out, seconds=self._clock.elapsed
-        )
+        return replace(self._plan, status=status, proved=proved, seconds=self._clock.elapsed)
 
     def _proved(self) -> int:
         return len(list(takewhile(self.is_proved, range(len(self.values)))))

@@ -19,8 +19,10 @@ from studyplanner.curriculum.search.presolve.shortlist import shortlist
 from studyplanner.curriculum.search.presolve.windows import narrowed, only
 from studyplanner.curriculum.search.stages.horizons import Horizons
 
-SHARE_OF_CHANGES = 0.4
-"""Of the time left, for one search for fewer changes."""
+CHANGES_WORK = 3.0
+"""The most work for one search for fewer changes."""
+REFINING_WORK = 1.5
+"""The most work for a sooner end, and again for the goal, among the plans that change no more."""
 
 
 class Keeping:
@@ -28,8 +30,6 @@ class Keeping:
         self._request, self._instance, self._guide, self._clock = request, instance, guide, clock
         self.lengths = lengths(instance, request.student.terms)
         """The numbers of terms for which it is not proved that there is no plan."""
-        self.is_cut_short = False
-        """Time ran out where a sooner end or fewer changes might have been found."""
 
     def fewest_changes(self, deadline: int) -> Best | None:
         """Among the plans that end by the deadline, or else as early as can be."""
@@ -64,8 +64,9 @@ class Keeping:
         self._among_likely(best)
         return best
 
-    def shortest(self, nearest: Best, clock: Clock) -> Best:
+    def shortest(self, nearest: Best) -> Best:
         """Among the plans that change no more, one that ends soonest."""
+        clock = self._clock.part(REFINING_WORK)
         for terms in [terms for terms in reversed(self.lengths) if terms <= nearest.terms]:
             best = self._best([terms])
             best.offer(nearest.runs)
@@ -77,9 +78,7 @@ class Keeping:
                 break
         return nearest
 
-    def by_goal(
-        self, nearest: Best, aims: Sequence[Aim], clock: Clock, on_plan: Callable[[Plan], object]
-    ) -> Best:
+    def by_goal(self, nearest: Best, aims: Sequence[Aim], on_plan: Callable[[Plan], object]) -> Best:
         """Among the plans that are as long and change no more, the best one by these aims."""
         terms = nearest.values[0]
         best = Best(
@@ -88,7 +87,7 @@ class Keeping:
         best.offer(nearest.runs)
         for stage in range(1, len(CHANGES) + 1):
             best.prove(best.values[:stage], best.values[stage])
-        self._minimise(best, self._as_near(nearest, terms), clock)
+        self._minimise(best, self._as_near(nearest, terms), self._clock.part(REFINING_WORK))
         return best
 
     def _best(self, horizons: Sequence[int]) -> Best:
@@ -109,9 +108,7 @@ class Keeping:
                 search.shorten(effort)
             self._rule_out(set(horizons).difference(best.horizons))
         if not best.found:
-            self.is_cut_short |= bool(best.horizons)
             return None
-        self.is_cut_short |= not best.is_proved(0)
         if not is_minimised:
             self._among_own(best)
         self._among_likely(best)
@@ -153,7 +150,7 @@ class Keeping:
         self.lengths = [terms for terms in self.lengths if terms >= lowest and terms not in refuted]
 
     def _part(self) -> Clock:
-        return Clock(self._clock.remaining * SHARE_OF_CHANGES, self._clock.expired)
+        return self._clock.part(CHANGES_WORK)
 
     def _likely(self, best: Best, terms: int) -> Instance | None:
         """Of a large catalogue, only the likeliest courses are added to save a move."""
@@ -182,8 +179,7 @@ class Keeping:
         if best.guide and best.aims[-len(SENSE) :] != SENSE:
             objectives.append(encoding.unlikeliness())
         is_start = best.found and all(term in instance.starts.get(number, ()) for number, term in best.runs)
-        methods.solve(encoding, objectives, clock, afresh=not is_start)
-        self.is_cut_short |= clock.expired() and not best.guide
+        methods.solve(encoding, objectives, clock.work_left, afresh=not is_start)
 
 
 def _with_runs(instance: Instance, is_allowed: Callable[[Run], bool]) -> Instance:

@@ -1,5 +1,6 @@
 """The ways of getting a plan for one horizon. All that they find is offered to `Best`."""
 
+import math
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -7,7 +8,7 @@ from typing import NamedTuple
 from planner_core import Objective, Result
 from planner_core.clock import Clock
 from studyplanner.curriculum.encoding.instance import Aim, Instance, Run
-from studyplanner.curriculum.encoding.problems import Encoding
+from studyplanner.curriculum.encoding.problems import Encoding, encode
 from studyplanner.curriculum.search.best import Best
 from studyplanner.curriculum.search.presolve.shortlist import WIDTHS, shortlist
 from studyplanner.curriculum.search.presolve.windows import narrowed
@@ -15,16 +16,16 @@ from studyplanner.curriculum.search.start_plans.local_search import arrange
 
 
 class Effort(NamedTuple):
-    share: float
-    """How much of the time left one stage may take."""
+    work: float
+    """The most work for one call of the engine."""
     patience: int
     """How many steps without progress end the tabu search."""
 
 
-ROUNDS = (Effort(share=0.6, patience=60), Effort(share=1, patience=1500))
-"""A stage that is too hard must leave time for the later ones. What they leave goes to a second round."""
-SHARE_OF_SAMPLE = 0.25
-SHARE_OF_TABU = 0.4
+ROUNDS = (Effort(work=2.5, patience=60), Effort(work=math.inf, patience=1500))
+"""A question that is too hard must not hold up the later ones, so only the second round has no limit."""
+SAMPLE_WORK = 1.0
+TABU_WORK = 2.0
 
 
 class DisagreementError(RuntimeError):
@@ -43,16 +44,13 @@ class Methods:
     def in_use(self) -> set[int]:
         return {number for number, _ in (*self.best.runs, *self.draft)}
 
-    def part(self, share: float) -> Clock:
-        return Clock(self.clock.remaining * share, self.clock.expired)
-
-    def catalogues(self, instance: Instance, share: float) -> Iterator[tuple[Instance, Clock]]:
-        """The instance, after a sample of it if it is large: there a plan may well meet the bounds."""
+    def catalogues(self, instance: Instance, work: float) -> Iterator[tuple[Instance, float]]:
+        """The instance, after samples of it if it is large, each with the most work that it may take."""
         for width in WIDTHS:
             if not self.clock.expired() and (sample := shortlist(instance, self.in_use, width)):
-                yield sample, self.part(SHARE_OF_SAMPLE)
+                yield sample, SAMPLE_WORK
         if not self.clock.expired():
-            yield instance, self.part(share)
+            yield instance, work
 
     def within(self, instance: Instance, horizon: int) -> Instance | None:
         """`narrowed`, which takes a while on a large catalogue, and is asked the same by every stage."""
@@ -71,14 +69,32 @@ class Methods:
         """Let the tabu search place these courses, and say if that gave a valid plan."""
         if self.clock.expired() or (frozenset(runs), tuple(aims), patience) in self._arranged:
             return False
-        better = arrange(self.measured(instance), runs, aims, patience, self.part(SHARE_OF_TABU))
+        better = arrange(self.measured(instance), runs, aims, patience, self.clock.part(TABU_WORK))
         if better is None or not self.best.offer(better):
             return False
         self._arranged.add((self.best.runs, tuple(aims), patience))
         return True
 
+    def minimise(
+        self, instance: Instance, floors: Sequence[int], work: float, *, proves: bool, exact: bool = True
+    ) -> None:
+        """Have the engine minimise the first aims in order, one for each lower bound in `floors`.
+
+        An aim whose floor is its value is only kept. With `proves`, the floors must be true, and the instance
+        must hold every plan that is as good as the best one.
+        """
+        if self.clock.expired():
+            return
+        aims = self.best.aims[: len(floors)]
+        encoding = encode(instance, aims, exact=exact)
+        result = self.solve(encoding, list(map(encoding.objective, aims, floors)), work)
+        if proves and result is not None:
+            values = (instance.horizon, *map(int, result.values))
+            for stage in range(1, result.proved + 1):
+                self.best.prove(values[:stage], values[stage])
+
     def solve(
-        self, encoding: Encoding, objectives: Sequence[Objective], clock: Clock, *, afresh: bool = False
+        self, encoding: Encoding, objectives: Sequence[Objective], work: float, *, afresh: bool = False
     ) -> Result | None:
         """With objectives, the engine starts from the best plan so far, unless it is to start `afresh`."""
 
@@ -87,4 +103,4 @@ class Methods:
                 raise DisagreementError(sorted(result.counts))
 
         start = self.best.runs if objectives and not afresh else None
-        return encoding.solve(objectives, clock, start=start, on_plan=offer)
+        return encoding.solve(objectives, self.clock.part(work), start=start, on_plan=offer)

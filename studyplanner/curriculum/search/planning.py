@@ -24,13 +24,10 @@ AIMS: Mapping[Goal, tuple[Aim, ...]] = {
     "balanced": ("credits", "peak", "shortfall"),
     "typical": SENSE,
 }
-# `typical` finds its plan early, and a proof would keep the student waiting for nothing that they can see.
-TYPICAL_SHARE, LEAST_TYPICAL_SECONDS = 0.15, 1.5
-TIES_SHARE, LEAST_TIES_SECONDS = 0.3, 0.2
-"""Of the time that the search itself took."""
-
-KEPT_BACK = 0.1
-"""Of the time limit: a plan that cannot be proved in time should still be a sensible one."""
+FEWEST_TERMS_WORK = 1.5
+"""The most work for proving the fewest terms beside a plan that need not have them."""
+WORK_PER_COURSE = 3e-5
+"""Preparing a search takes about so much work for each course of the catalogue."""
 
 OnPlan = Callable[[Plan], object] | None
 
@@ -56,7 +53,20 @@ def propose(
     else as early as it can, and the fewest courses are moved or added. A course that no rule needs is
     dropped, unless `earlier` names it as spare. Where the plan must grow, a thesis stays at its end.
     """
-    clock = Clock(time_limit, cancelled)
+    return best_plan(request, Clock(time_limit, cancelled), on_plan, near, unlike, keep, earlier)
+
+
+def best_plan(
+    request: Request,
+    clock: Clock,
+    on_plan: OnPlan = None,
+    near: Schedule | None = None,
+    unlike: Sequence[Schedule] = (),
+    keep: bool = False,
+    earlier: EarlierPlan | None = None,
+) -> Plan:
+    """`propose` as one of several searches, whose clock may limit the work."""
+    clock.spend(WORK_PER_COURSE * len(request.programme.courses))
     is_typical = request.goal == "typical"
     earlier = (earlier or EarlierPlan()) if keep and near is not None else None
     guide = Guide(request, () if earlier else near or ())
@@ -69,12 +79,15 @@ def propose(
     else:
         aims = AIMS[request.goal] if near is None else ("moves", *AIMS[request.goal])
         plan, runs = _shortest(Best(request, instance, aims, clock, on_plan, guide), instance, clock)
+    plan = replace(plan, timed_out=clock.timed_out or plan.status == "unknown")
     if plan.score is None:
         return plan
     terms = plan.score.terms
     if is_typical:
-        if cancelled is not None and cancelled():
-            return plan  # Whoever gives up the search wants the worker back, not the slots.
+        if clock.is_cancelled():
+            return replace(
+                plan, timed_out=True
+            )  # Whoever gives up the search wants the worker back, not the slots.
         plan = with_open_choices(guide, plan)
         plan = with_earlier_choices(guide, plan, near or (), earlier) if earlier else plan
     waits = waits_for(instance, runs, terms)
@@ -82,24 +95,21 @@ def propose(
 
 
 def _shortest(best: Best, instance: Instance, clock: Clock) -> tuple[Plan, Collection[Run]]:
-    kept_back = KEPT_BACK * clock.remaining
-
-    def must_stop() -> bool:
-        return clock.expired() or (best.found and clock.remaining < kept_back)
-
-    methods = Methods(best, Clock(clock.remaining, must_stop))
+    methods = Methods(best, clock)
     horizons = Horizons(instance, methods)
     horizons.begin()
+    tidied: Collection[Run] = ()
+    # Ties are broken after each round, so that a plan that cannot be proved in time is a sensible one too.
     for effort in ROUNDS:
         horizons.shorten(effort)
-        if effort is ROUNDS[0] and best.found and "moves" not in best.aims:
+        is_free = best.found and "moves" not in best.aims
+        if effort is ROUNDS[0] and is_free:
             aim_for_the_bounds(methods, horizons.instance)
         Aims(methods, horizons.choice, effort).improve(horizons.instance)
-    if best.found and "moves" not in best.aims:
-        seconds = min(clock.remaining / 2, max(LEAST_TIES_SECONDS, TIES_SHARE * clock.elapsed))
-        methods.clock = Clock(seconds, clock.expired)
-        break_ties(methods, horizons.instance, horizons.choice.runs)
-    return best.answer(timed_out=not best.settled), best.runs
+        if is_free and best.runs != tidied:
+            break_ties(methods, horizons.instance, horizons.choice.runs)
+            tidied = best.runs
+    return best.answer(), best.runs
 
 
 def _typical(guide: Guide, instance: Instance, clock: Clock, on_plan: OnPlan) -> tuple[Plan, Collection[Run]]:
@@ -117,18 +127,12 @@ def _typical(guide: Guide, instance: Instance, clock: Clock, on_plan: OnPlan) ->
         if best.horizons:
             break
     if not best.found:
-        return replace(best.answer(timed_out=not best.settled), goal="typical"), ()
-    make_typical(methods, horizons.instance, _brief(clock))
-    plan = best.answer(timed_out=not best.is_proved(0) or (clock.expired() and not best.settled))
-    last = _brief(clock)
+        return replace(best.answer(), goal="typical"), ()
+    make_typical(methods, horizons.instance)
+    plan, last = best.answer(), clock.part(FEWEST_TERMS_WORK)
     fewest = None if last.expired() else _fewest_terms(guide.request, horizons.instance, best.runs, last)
     proved = ("terms", *plan.proved) if fewest == len(plan.terms) else plan.proved
     return replace(plan, fewest_terms=fewest, proved=proved), best.runs
-
-
-def _brief(clock: Clock) -> Clock:
-    seconds = max(LEAST_TYPICAL_SECONDS, TYPICAL_SHARE * (clock.elapsed + clock.remaining))
-    return Clock(min(seconds, clock.remaining), clock.expired)
 
 
 def _kept(
@@ -143,14 +147,12 @@ def _kept(
     if nearest is None:
         goal = request.goal if request.goal == "typical" else None
         status: Status = "unknown" if keeping.lengths else "impossible"
-        return Plan(status, seconds=clock.elapsed, timed_out=bool(keeping.lengths), goal=goal), ()
-    nearest = keeping.shortest(keeping.closing_last(nearest, deadline), _brief(clock))
-    best = keeping.by_goal(
-        nearest, AIMS[request.goal], _brief(clock), lambda plan: on_plan and on_plan(unproved(plan))
-    )
-    plan = unproved(best.answer(timed_out=keeping.is_cut_short))
+        return Plan(status, seconds=clock.elapsed, goal=goal), ()
+    nearest = keeping.shortest(keeping.closing_last(nearest, deadline))
+    best = keeping.by_goal(nearest, AIMS[request.goal], lambda plan: on_plan and on_plan(unproved(plan)))
+    plan = unproved(best.answer())
     possible = lengths(instance, request.student.terms) if instance.unlike else keeping.lengths
-    return _with_proofs(plan, guide, instance, best.runs, possible, _brief(clock)), best.runs
+    return _with_proofs(plan, guide, instance, best.runs, possible, clock.part(FEWEST_TERMS_WORK)), best.runs
 
 
 def _with_proofs(
@@ -207,7 +209,12 @@ def find_any(
     fewest_terms: bool = False,
 ) -> Plan:
     """The first valid plan, or a proof that there is none."""
-    clock = Clock(time_limit, cancelled)
+    return any_plan(request, Clock(time_limit, cancelled), fewest_terms=fewest_terms)
+
+
+def any_plan(request: Request, clock: Clock, *, fewest_terms: bool) -> Plan:
+    """`find_any` as one of several searches, whose clock may limit the work."""
+    clock.spend(WORK_PER_COURSE * len(request.programme.courses))
     instance = prepare(replace(request, defaults=()))
     best = Best(request, instance, (), clock)
     horizons = Horizons(instance, Methods(best, clock))
@@ -215,7 +222,7 @@ def find_any(
     for effort in ROUNDS:
         if fewest_terms or not best.found:
             horizons.shorten(effort)
-    return best.answer(timed_out=not best.settled and (fewest_terms or not best.found))
+    return replace(best.answer(), timed_out=not best.settled and (fewest_terms or not best.found))
 
 
 def start_windows(request: Request, terms: int) -> dict[str, frozenset[int]]:

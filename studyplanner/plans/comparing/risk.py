@@ -1,5 +1,6 @@
 """The fail that would cost a plan most. Its delay is searched for, as that of its what-if is."""
 
+import math
 from dataclasses import asdict
 from typing import Any
 
@@ -16,7 +17,7 @@ def greatest_risk(audited: AuditedVariant, budget: Budget) -> dict[str, Any]:
     def delay(course: str, term: int) -> int:
         """0 unless it is proved."""
         failed = AuditedVariant(audited.saved, what_if.fail(audited, course, term))
-        plan = budget.probe(failed.request, fewest_terms=True, share=1)
+        plan = budget.probe(failed.request, fewest_terms=True, work=math.inf)
         if plan.score is None or plan.timed_out:
             return 0
         end = audited.dates.term(failed.dates.position(len(plan.terms)))

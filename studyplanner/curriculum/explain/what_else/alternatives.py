@@ -13,11 +13,12 @@ from studyplanner.curriculum.explain.budget import Budget, Cancelled
 from studyplanner.curriculum.explain.schedules import Change, differences, runs
 from studyplanner.curriculum.formats import plan_to_data
 from studyplanner.curriculum.plan import Plan, Request, Schedule
-from studyplanner.curriculum.search import propose
+from studyplanner.curriculum.search.planning import best_plan
 from studyplanner.translation import gettext as _
 from studyplanner.translation import ngettext
 
 MOST_ALTERNATIVES = 2
+WORK_FOR_ONE = 3.0
 PACKING_ROOM = Decimal("1.1")
 
 
@@ -43,7 +44,7 @@ def alternatives(
             break
         known = [plan.schedule, *(other.plan.schedule for other in found)]
         unlike = known if same_question else []
-        other = propose(variant, time_limit=budget.remaining / 2, cancelled=cancelled, unlike=unlike)
+        other = best_plan(variant, budget.part(WORK_FOR_ONE), unlike=unlike)
         if other.score is None or not all(_really_differ(other.schedule, schedule) for schedule in known):
             continue
         # The variant narrowed the request, so both its verdict and its proofs are taken again.
@@ -65,9 +66,9 @@ def tracks(
     names = [part.name for part in parts if part.name not in student.specialisation]
     base = Auditor(request).audit(plan.schedule)
     found = []
-    for place, name in enumerate(names):
+    for name in names:
         variant = replace(request, student=replace(student, specialisation=(*student.specialisation, name)))
-        other = propose(variant, time_limit=budget.remaining / (len(names) - place), cancelled=cancelled)
+        other = best_plan(variant, budget.part(WORK_FOR_ONE))
         if other.score is not None:
             changes = differences(plan.schedule, other.schedule)
             trades = _trades(base, Auditor(variant).audit(other.schedule), changes)

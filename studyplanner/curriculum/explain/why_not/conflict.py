@@ -4,11 +4,12 @@ Demands are left out in halves. One goes only when the search proves that the re
 set is a true conflict at every moment, and a minimal one unless time runs out.
 """
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from studyplanner.curriculum.audit import CourseIndex
-from studyplanner.curriculum.explain.budget import PROBE_SHARE, Budget
+from studyplanner.curriculum.explain.budget import PROBE_WORK, Budget
 from studyplanner.curriculum.explain.why_not.demands import (
     Demand,
     Kind,
@@ -48,7 +49,7 @@ def smallest_conflict(request: Request, budget: Budget) -> Conflict:
         core.shrink(group)
     while core.undecided and not budget.expired():
         undecided, core.undecided = core.undecided, []
-        core.share = 1
+        core.work = math.inf
         for demand in undecided:
             core.shrink([demand])
         if len(core.undecided) == len(undecided):
@@ -66,8 +67,8 @@ class _Core:
         self._request, self._budget, self._relevance = request, budget, relevance
         self.kept = dict.fromkeys(demands)
         self.undecided: list[Demand] = []
-        self.share = PROBE_SHARE
-        """Of the time left, for one search."""
+        self.work = PROBE_WORK
+        """The most work for one search."""
 
     def shrink(self, demands: Sequence[Demand]) -> None:
         """Leave out all of these demands that the conflict can do without."""
@@ -92,7 +93,7 @@ class _Core:
         trial = [*(demand for demand in self.kept if demand not in gone), *new]
         codes = self._relevance.courses(trial)
         trial = [demand for demand in trial if not demand.course or demand.course in codes]
-        status = self._budget.probe(keeping(self._request, trial, codes), share=self.share).status
+        status = self._budget.probe(keeping(self._request, trial, codes), work=self.work).status
         if status == "impossible":
             self.kept = dict.fromkeys(trial)
         return status

@@ -18,7 +18,7 @@ from studyplanner.curriculum.search.start_plans.greedy import fill_terms
 
 SPARE_TERMS = 2
 """With so many terms more than the bounds ask for, a plan is usually easy to find."""
-SHARE_OF_CHOICE, SHARE_OF_FIRST_CHOICE = 0.15, 0.3
+CHOICE_WORK = 1.5
 
 
 class Horizons:
@@ -56,17 +56,17 @@ class Horizons:
             if self._methods.clock.expired() or (best.found and horizon >= best.values[0]):
                 return
             if tried == 1 and not best.found and self.instance.has_minimums:
-                self._decide_without_minimums(self._methods.part(effort.share / 2))
+                self._decide_without_minimums(self._methods.clock.part(ROUNDS[0].work))
             if horizon in best.horizons:
                 self._decide(horizon, effort)
 
-    def _choose(self, instance: Instance, share: float = SHARE_OF_CHOICE) -> Choice | None:
-        return choose_courses(instance, self._methods.part(share), self._best.aims)
+    def _choose(self, instance: Instance) -> Choice | None:
+        return choose_courses(instance, self._methods.clock.part(CHOICE_WORK), self._best.aims)
 
     def _choose_from_sample(self, instance: Instance) -> Choice | None:
         """An early plan for a large catalogue. The choice is returned if no other can be better."""
         sample = shortlist(instance, ())
-        choice = None if sample is None else self._choose(sample, SHARE_OF_FIRST_CHOICE)
+        choice = None if sample is None else self._choose(sample)
         if sample is None or choice is None or choice.runs is None:
             return None
         self._fill(sample, choice.runs)
@@ -100,7 +100,7 @@ class Horizons:
             self._best.offer(runs)
 
     def _decide(self, horizon: int, effort: Effort) -> None:
-        """Find a plan with so many terms, or rule them out, or run out of time."""
+        """Find a plan with so many terms, or rule them out, or run out of work."""
         instance = self._methods.within(self.instance, horizon)
         if instance is None or self._has_no_plan(instance, effort):
             # Without minimums, any shorter plan could be padded with empty terms.
@@ -112,10 +112,10 @@ class Horizons:
         methods = self._methods
         if methods.arrange(instance, methods.draft, self._best.aims, effort.patience):
             return False
-        for catalogue, clock in methods.catalogues(instance, effort.share):
+        for catalogue, work in methods.catalogues(instance, effort.work):
             if catalogue is instance:
-                return _is_refuted(methods.solve(encode(self._pruned(instance)), (), clock))
-            result = methods.solve(encode(catalogue), (), clock)
+                return _is_refuted(methods.solve(encode(self._pruned(instance)), (), work))
+            result = methods.solve(encode(catalogue), (), work)
             if result is not None and result.found:
                 return False
         return False

@@ -1,5 +1,6 @@
 """What each course waits for, read from the engine's least-committing MvPOP."""
 
+import math
 from collections.abc import Collection
 from dataclasses import replace
 
@@ -8,8 +9,6 @@ from studyplanner.curriculum.encoding.instance import Instance, Run
 from studyplanner.curriculum.encoding.problems import encode_order
 
 UNBEATABLE = 10**18
-TIME_LIMIT = 2.0
-"""Only a safeguard: there is nothing to search for."""
 
 
 def waits_for(instance: Instance, runs: Collection[Run], horizon: int) -> dict[str, tuple[str, ...]]:
@@ -23,7 +22,7 @@ def waits_for(instance: Instance, runs: Collection[Run], horizon: int) -> dict[s
     )
     # The runs are fixed, so there is nothing to improve. The objective says which defaults to keep met.
     objective = encoding.objective("shortfall", at_least=UNBEATABLE)
-    result = encoding.solve([objective], Clock(TIME_LIMIT), start=runs)
+    result = encoding.solve([objective], Clock(math.inf), start=runs)
     waits: dict[str, dict[str, None]] = {}
     for (earlier, _), (later, _) in encoding.orders(result) if result and result.found else ():
         if options[earlier].code != options[later].code:

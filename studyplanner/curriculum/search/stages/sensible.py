@@ -2,46 +2,47 @@
 
 from collections import Counter
 
-from planner_core.clock import Clock
 from studyplanner.curriculum.encoding.instance import ENLARGING, Aim, Instance
-from studyplanner.curriculum.encoding.problems import encode, encode_ties
+from studyplanner.curriculum.encoding.problems import encode_ties
 from studyplanner.curriculum.search.best import SENSE
 from studyplanner.curriculum.search.methods import ROUNDS, Methods
 from studyplanner.curriculum.search.presolve.bounds import least_peak
 from studyplanner.curriculum.search.presolve.shortlist import LARGE_CATALOGUE, shortlist
 from studyplanner.curriculum.search.presolve.windows import capped, narrowed, with_exactly
 
-SHARE_OF_CHOOSING, SHARE_OF_AIMING = 0.7, 0.15
-SHARE_OF_LAST_SEARCH = 0.35
-"""Where the least drift cannot be proved, a long search among electives seldom brings a better plan.
+CHOOSING_WORK, PLACING_WORK, EXCHANGING_WORK = 1.0, 0.3, 0.2
+"""For the least oddness; for the least drift of the chosen courses; and for less drift with other electives.
 
-A small instance gets all the time: its better plans come early, and a stop among them would leave it to
-the machine's load which one the student gets.
+`typical` finds its plan early, and a proof would keep the student waiting for nothing that they can see.
 """
+PROVING_WORK = 1.5
+"""For the least drift in a catalogue that is small enough for a proof."""
+TIES_WORK = 0.3
 PATIENCE_WITH_TIES = 30
 
 
-def make_typical(methods: Methods, catalogue: Instance, clock: Clock) -> None:
-    """The least oddness, then the least drift, in the best plan's terms. Only a small instance is proved."""
+def make_typical(methods: Methods, catalogue: Instance) -> None:
+    """Improve the best plan's oddness and drift within its terms. Only a small instance is proved."""
     best = methods.best
-    whole = None if clock.expired() else methods.within(catalogue, best.values[0])
+    whole = None if methods.clock.expired() else methods.within(catalogue, best.values[0])
     if whole is None:
         return
     whole = methods.measured(whole)
     instance = shortlist(whole, methods.in_use) or whole
+    is_whole = instance is whole
     methods.arrange(instance, best.runs, SENSE, ROUNDS[0].patience)
     best.prove(best.values[:1], _least_oddness(whole))
     if not best.is_proved(1):
-        choosing = Clock(clock.remaining * SHARE_OF_CHOOSING, clock.expired)
-        _minimise(methods, instance, 1, choosing, proves=instance is whole)
+        methods.minimise(instance, [best.floor(1)], CHOOSING_WORK, proves=is_whole, exact=is_whole)
         methods.arrange(instance, best.runs, SENSE, ROUNDS[0].patience)
-    is_small = instance is whole and best.is_proved(1)
-    if not is_small and (chosen := with_exactly(instance, {number for number, _ in best.runs})):
-        _minimise(methods, chosen, 2, clock, proves=False)
+    if is_whole and best.is_proved(1):
+        methods.minimise(instance, [best.value("oddness"), 0], PROVING_WORK, proves=True)
+        return
+    if chosen := with_exactly(instance, {number for number, _ in best.runs}):
+        methods.minimise(chosen, [best.value("oddness"), 0], PLACING_WORK, proves=False)
     electives = [option for option in instance.options.values() if option.id not in instance.necessary]
-    if is_small or any(option.advice or option.away for option in electives):
-        last = clock if is_small else Clock(clock.remaining * SHARE_OF_LAST_SEARCH, clock.expired)
-        _minimise(methods, instance, 2, last, proves=is_small)
+    if any(option.advice or option.away for option in electives):
+        methods.minimise(instance, [best.value("oddness"), 0], EXCHANGING_WORK, proves=False)
 
 
 def aim_for_the_bounds(methods: Methods, catalogue: Instance) -> None:
@@ -51,10 +52,8 @@ def aim_for_the_bounds(methods: Methods, catalogue: Instance) -> None:
     if whole is None or (sample := shortlist(methods.measured(whole), methods.in_use)) is None:
         return
     if even := narrowed(capped(sample, least_peak(sample, best.value("credits"))), sample.horizon):
-        before, share = best.runs, methods.part(SHARE_OF_AIMING)
         encoding = encode_ties(even)
-        clock = Clock(share.remaining, lambda: share.expired() or best.runs != before)
-        methods.solve(encoding, [encoding.objective("shortfall")], clock, afresh=True)
+        methods.solve(encoding, [encoding.objective("shortfall")], TIES_WORK, afresh=True)
 
 
 def break_ties(methods: Methods, catalogue: Instance, likeliest: Counter[int] | None) -> None:
@@ -74,7 +73,7 @@ def break_ties(methods: Methods, catalogue: Instance, likeliest: Counter[int] | 
     is_odd = any(yardstick.is_out_of_place(whole.options[number].code, term) for number, term in best.runs)
     if (is_odd or (is_unlikely and len(whole.options) <= LARGE_CATALOGUE)) and not methods.clock.expired():
         encoding = encode_ties(narrowed(shortlist(whole, methods.in_use) or whole, whole.horizon) or whole)
-        methods.solve(encoding, [encoding.objective("shortfall")], methods.clock)
+        methods.solve(encoding, [encoding.objective("shortfall")], TIES_WORK)
         if best.runs != before:
             methods.arrange(whole, best.runs, aims, PATIENCE_WITH_TIES)
 
@@ -87,15 +86,3 @@ def _least_oddness(instance: Instance) -> int:
     }
     enlarged = ENLARGING * sum(instance.options[number].added for number in costs)
     return enlarged + sum(min(own[term - 1] for term in instance.starts[n]) for n, own in costs.items())
-
-
-def _minimise(methods: Methods, instance: Instance, stage: int, clock: Clock, *, proves: bool) -> None:
-    """The oddness enters the second stage as if at its bound, so the engine only keeps it."""
-    best = methods.best
-    if clock.expired():
-        return
-    encoding = encode(instance, SENSE[:stage], exact=proves or stage > 1)
-    floors = [*best.values[1:stage], best.floor(stage)]
-    result = methods.solve(encoding, list(map(encoding.objective, SENSE, floors)), clock)
-    if proves and result is not None and result.proved == stage:
-        best.prove((instance.horizon, *map(int, result.values[:-1])), int(result.values[-1]))

@@ -15,6 +15,7 @@ from planner_core.clock import Clock
 from studyplanner.curriculum.encoding.instance import SCALE
 from studyplanner.curriculum.search.start_plans.cost_tables import FORBIDDEN, CostTables, Table, Terms
 
+WORK_PER_STEP, WORK_PER_PAIR = 5e-5, 2e-8
 STEPS_PER_PRICE = 6
 PRICE_CHANGE = 1.5
 HIGHEST_PRICE = 1e9
@@ -89,6 +90,7 @@ class Tabu:
                     break
             step += 1
             if not step % STEPS_PER_PRICE:
+                clock.spend(STEPS_PER_PRICE * (WORK_PER_STEP + WORK_PER_PAIR * self._all.size**2))
                 if clock.expired():
                     break
                 self._adapt_price(valid_steps)
