@@ -4,12 +4,11 @@ import hashlib
 import json
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import takewhile
 from typing import Literal
 
-from django.utils import translation
 from django.utils.translation import gettext as _
 
 from studyplanner.advising.access import advisors_for
@@ -18,6 +17,7 @@ from studyplanner.advising.exceptions import RuleException, exceptions_of
 from studyplanner.advising.models import Grant, Note, Submission
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.describe import credits_text
+from studyplanner.curriculum.guidance.slot_purposes import homes_of, open_choice_of
 from studyplanner.curriculum.student import Student
 from studyplanner.diagnostics import InputError
 from studyplanner.plans.asking.rules import added_programmes, rules_today
@@ -105,10 +105,9 @@ class Status:
 
     @cached_property
     def plan_digest(self) -> str:
-        """A stand-in is no part of the plan, but its slot is, by a name that is the same for every reader."""
+        """A stand-in is no part of the plan, but its slot is, by the area in which it counts."""
         audited = self.audited
-        with translation.override("en"):
-            slots = replace(audited).slots
+        slots = {run: self._area_of(run[0]) for run in audited.open}
         terms = [
             sorted((slots.get((code, term)) or code, float(audited.credits(code))) for code in codes)
             for term, codes in enumerate(audited.schedule, 1)
@@ -116,6 +115,13 @@ class Status:
         details = {key: value for key, value in audited.variant.student.items() if key not in WISHES}
         programmes = [member.code for member in audited.programme.members]
         return hashlib.sha256(json.dumps([programmes, terms, details], sort_keys=True).encode()).hexdigest()
+
+    def _area_of(self, stand_in: str) -> str:
+        """Stored approvals hold this name, so it does not follow what a slot is called on the page."""
+        rules, plan = self.audited.programme, self.audited.laid_out
+        homes = homes_of(rules, plan, stand_in)
+        area = open_choice_of(rules, plan, homes) or next(iter(homes), None)
+        return area.name if area else "Any course"
 
     @cached_property
     def rules_digest(self) -> str:

@@ -8,6 +8,7 @@ from itertools import islice
 
 from studyplanner.curriculum.audit import Audit, Auditor, Progress
 from studyplanner.curriculum.guidance.guide import Guide
+from studyplanner.curriculum.guidance.slot_purposes import ANYWHERE, homes_of, purposes_of
 from studyplanner.curriculum.plan import EarlierPlan, Plan, Schedule
 from studyplanner.curriculum.programme import Area, Course, Programme
 from studyplanner.curriculum.requisites import named_courses
@@ -23,7 +24,6 @@ MAJORITY = 0.5
 RIVALS_SEEN, RIVALS_TRIED = 150, 4
 LEAST_TRACK = 3
 """Below the top level, a choice is a specialisation only if its parts take so many courses."""
-ANYWHERE = Area("", courses=("*",))
 _DECIDING = ("asked", "retake", "interest")
 
 
@@ -66,17 +66,6 @@ def with_earlier_choices(guide: Guide, plan: Plan, near: Schedule, earlier: Earl
     return replace(plan, terms=terms, open_choices=earlier.open_choices if is_kept else plan.open_choices)
 
 
-def homes_of(programme: Programme, plan: Plan, code: str) -> list[Area]:
-    """The areas that a course counts in, the one that says most first."""
-    homes = (area for area in programme.areas() if code in plan.areas.get(area.name, ()))
-
-    def rank(area: Area) -> tuple[bool, ...]:
-        asks_nothing = not (area.min_credits or area.min_courses)
-        return not area.all, asks_nothing, area.shared, area.free
-
-    return sorted(homes, key=lambda area: (*rank(area), len(area.courses)))
-
-
 def is_in_season(course: Course, student: Student, term: int, season: str) -> bool:
     """A quick look at its offerings, which spares audits."""
     return course.offered is None or season in course.offered or term in student.offered.get(course.code, ())
@@ -88,12 +77,14 @@ class Slots:
         self._programme, self._survey = guide.request.programme, guide.survey
         self._likely = guide.likelihood.of
         self._auditor = Auditor(guide.request)
-        self._ranked: dict[str, list[str]] = {}
+        self._purposes = purposes_of(self._programme, plan)
+        self._ranked: dict[tuple[object, ...], list[str]] = {}
 
     def candidates(self, code: str, term: int) -> Iterator[str]:
         """The courses that might take its place, the likeliest first. They are still to be audited."""
         courses, planned = self._programme.by_code, self._plan.terms[term - 1]
-        homes = homes_of(self._programme, self._plan, code)
+        purpose = self._purposes.get(code)
+        homes = [purpose.area] if purpose else homes_of(self._programme, self._plan, code)
         if homes and homes[0].all:
             listed: Iterable[str] = self._survey.index.equivalents(code)
         else:
@@ -193,10 +184,10 @@ class Slots:
         return self._auditor.audit(self._plan.schedule, self._plan.areas or None)
 
     def _listed(self, area: Area) -> list[str]:
-        if area.name not in self._ranked:
+        if (key := (area.courses, area.excepted)) not in self._ranked:
             codes = self._survey.index.listed(area.courses, area.excepted)
-            self._ranked[area.name] = sorted(codes, key=lambda code: self._likely(code).points)
-        return self._ranked[area.name]
+            self._ranked[key] = sorted(codes, key=lambda code: self._likely(code).points)
+        return self._ranked[key]
 
     @cached_property
     def _taken(self) -> set[str]:

@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 
 from studyplanner.curriculum.audit.report import Audit, Progress, Violation
 from studyplanner.curriculum.describe import credits_text
-from studyplanner.curriculum.explain import slot_name
 from studyplanner.curriculum.explain.schedules import Run, runs, with_added, without
+from studyplanner.curriculum.explain.what_else.slot_names import slot_names
 from studyplanner.curriculum.plan import Schedule
 from studyplanner.plans.asking.requests import audit_of
 from studyplanner.plans.comparing.comparison import Difference, Shown, differences_shown
@@ -62,8 +62,7 @@ def _slot_names(audited: AuditedVariant, old_slots: set[Run]) -> tuple[dict[str,
     choices = (*earlier.laid_out.open_choices, *audited.laid_out.open_choices)
 
     def names(board: AuditedVariant) -> dict[str, str]:
-        plan = replace(board.laid_out, open_choices=choices)
-        return {code: slot_name(board.programme, plan, code) for code, _term in board.open}
+        return slot_names(board.programme, replace(board.laid_out, open_choices=choices))
 
     return names(earlier), names(audited)
 

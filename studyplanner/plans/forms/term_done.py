@@ -212,8 +212,8 @@ def _could_fill(audited: AuditedVariant, slot: Run) -> list[str]:
     """The likeliest first. What a student really took need not have fitted the rest of the plan."""
     choice = choice_for(audited, slot, "")
     likely = [course.code for course, _why in (*choice.options, *choice.left_out)]
-    areas = (area for area in audited.programme.areas() if area.name == audited.slots[slot])
-    index, parts = survey_of(audited.programme).index, (part for area in areas for part in area.walk())
+    purpose = audited.purposes[slot[0]]
+    index, parts = survey_of(audited.programme).index, (purpose.choice or purpose.area).walk()
     listed = {code for part in parts for code in index.listed(part.courses, part.excepted)}
     others = sorted(listed - audited.student.passed)
     return list(dict.fromkeys((*likely, slot[0], *(others if len(others) <= _LONGEST_LIST else ()))))

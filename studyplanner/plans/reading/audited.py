@@ -12,10 +12,12 @@ from django.utils.translation import gettext as _
 from studyplanner.curriculum.audit.report import Audit, Week
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.describe import credits_text
-from studyplanner.curriculum.explain import Reason, differences, reason_for, reasons_from_data, slot_name
+from studyplanner.curriculum.explain import Reason, differences, reason_for, reasons_from_data
 from studyplanner.curriculum.explain.schedules import Run, runs
 from studyplanner.curriculum.explain.unlisted import unlisted_text
+from studyplanner.curriculum.explain.what_else.slot_names import purpose_name
 from studyplanner.curriculum.formats import plan_from_data, student_from_data
+from studyplanner.curriculum.guidance.slot_purposes import Purpose, purposes_of
 from studyplanner.curriculum.plan import Assumption, Criterion, Plan, Request, Schedule, Term
 from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.curriculum.sizes import size_of, sizes_of, with_sizes
@@ -168,15 +170,21 @@ class AuditedVariant:
         return pinned.union(runs(tuple(term.open for term in self.found.terms)))
 
     @cached_property
+    def purposes(self) -> dict[str, Purpose]:
+        """By stand-in."""
+        return purposes_of(self.programme, self.laid_out) if self.open else {}
+
+    @cached_property
     def slots(self) -> dict[Run, str]:
         """What is shown in the place of each stand-in."""
-        return {run: slot_name(self.programme, self.laid_out, run[0]) for run in sorted(self.open)}
+        return {run: purpose_name(self.programme, run[0], self.purposes[run[0]]) for run in sorted(self.open)}
 
     @cached_property
     def open_choices(self) -> list[Area]:
         """The specialisations to ask for. Filling all of one's slots by hand decides it too."""
         names = self.laid_out.open_choices if self.audit else ()
-        asked = {name for name in names if self.found or name in self.slots.values()}
+        with_slots = {each.choice.name for each in self.purposes.values() if each.choice}
+        asked = {name for name in names if self.found or name in with_slots}
         return [area for area in self.programme.areas() if area.name in asked]
 
     @property

@@ -10,7 +10,7 @@ from studyplanner.curriculum.explain.what_else.slots import MOST_SHOWN
 from studyplanner.curriculum.explain.why.sources import why_fitting
 from studyplanner.curriculum.guidance import Guide, guide_of, survey_of
 from studyplanner.curriculum.guidance.likelihood import matches_search
-from studyplanner.curriculum.guidance.slots import ANYWHERE, Slots, homes_of
+from studyplanner.curriculum.guidance.slots import Slots
 from studyplanner.curriculum.plan import Schedule
 from studyplanner.curriculum.programme import Area, Course
 from studyplanner.curriculum.sizes import Sized
@@ -31,6 +31,8 @@ class Choice:
     """The undecided one that the slot belongs to."""
     left_out: list[tuple[Course, str]]
     """Likely courses that do not fit the week, each with the reason."""
+    may_be_owed: bool
+    """Whether no listed requirement needs the slot, but one that only an advisor can confirm may."""
 
     @property
     def with_times(self) -> list[tuple[Course, str, str]]:
@@ -65,8 +67,9 @@ def choice_for(audited: AuditedVariant, slot: Run, search: str) -> Choice:
         search,
         [(courses[each.course], each.reason) for each in found],
         [week.note(each.course) for each in found],
-        next((area for area in audited.open_choices if area.name == audited.slots[slot]), None),
+        audited.purposes[slot[0]].choice,
         [(courses[code], week.obstacle(code)) for code in _left_out(audited, slot, search, week)],
+        audited.purposes[slot[0]].is_spare and any(area.only_checks for area in audited.programme.areas()),
     )
 
 
@@ -120,7 +123,7 @@ def _growing(audited: AuditedVariant, slot: Run, search: str) -> list[str]:
         audited.programme,
         audited.student.passed.union(audited.student.banned, *audited.schedule),
     )
-    home = next(iter(homes_of(programme, audited.laid_out, slot[0])), ANYWHERE)
+    home = audited.purposes[slot[0]].area
     listed = (
         code for code in survey_of(programme).index.listed(home.courses, home.excepted) if code not in taken
     )

@@ -1,17 +1,14 @@
-"""A choice that is left to the student: what it is called, and what could fill it."""
+"""A choice that is left to the student: what could fill it."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from studyplanner.curriculum.describe import credits_text
 from studyplanner.curriculum.explain.why.sources import why_fitting
 from studyplanner.curriculum.guidance import guide_of
 from studyplanner.curriculum.guidance.likelihood import matches_search
-from studyplanner.curriculum.guidance.slots import Slots, homes_of
+from studyplanner.curriculum.guidance.slots import Slots
 from studyplanner.curriculum.plan import Plan, Request
-from studyplanner.curriculum.programme import Programme
-from studyplanner.translation import gettext as _
 
 MOST_SHOWN = 12
 AUDITS_FOR_EACH = 4
@@ -22,24 +19,6 @@ AUDITS_FOR_EACH = 4
 class Candidate:
     course: str
     reason: str
-
-
-def slot_name(programme: Programme, plan: Plan, course: str) -> str:
-    """What to show for a stand-in: the area that it fills, or the choice that is still to be made."""
-    homes = homes_of(programme, plan, course)
-    names = {home.name for home in homes}
-    choices = (area for area in programme.areas() if area.name in plan.open_choices)
-    choice = next((area for area in choices if any(inner.name in names for inner in area.walk())), None)
-    if choice:
-        return choice.name
-    return homes[0].name if homes else _("Any course")
-
-
-def slot_title(programme: Programme, plan: Plan, course: str) -> str:
-    """Such as "Free electives, 6 credits"."""
-    enlarged = (term.sizes[course] for term in plan.terms if course in term.sizes)
-    size = credits_text(next(enlarged, programme.by_code[course].credits))
-    return _("{slot}, {credits}").format(slot=slot_name(programme, plan, course), credits=size)
 
 
 def candidates(

@@ -1,0 +1,96 @@
+"""What a slot is called: for its purpose, and without the serial numbers that only keep areas apart."""
+
+import re
+from dataclasses import replace
+
+from studyplanner.curriculum.audit import CourseIndex
+from studyplanner.curriculum.describe import credits_text, join_words
+from studyplanner.curriculum.guidance.slot_purposes import Purpose, purposes_of
+from studyplanner.curriculum.plan import Plan
+from studyplanner.curriculum.programme import Programme
+from studyplanner.translation import gettext as _
+
+FEW_OPTIONS = 3
+LONGEST_OPTIONS = 60
+"""In characters. Options whose titles are longer together go by their codes."""
+_REPEAT = re.compile(r" \(\d{1,2}\)$")
+_FILLER = (
+    r"(?:[ .]\d{1,2}|[,:] (?:subjects|courses|list|electives?|compulsory|further|others|groups|own|in all))"
+)
+_SERIAL = r"(?:requirement|option|group|part|list|area) (?:\d{1,2}|[a-z])"
+
+
+def slot_names(programme: Programme, plan: Plan) -> dict[str, str]:
+    """What to show for each stand-in: the area that needs it, or the choice that is still to be made."""
+    purposes = purposes_of(programme, plan)
+    return {code: purpose_name(programme, code, purpose) for code, purpose in purposes.items()}
+
+
+def slot_name(programme: Programme, plan: Plan, course: str) -> str:
+    """One of `slot_names`. A decided course gets the name that it would have as a slot."""
+    terms = (
+        replace(term, open=(*term.open, course)) if course in term.courses else term for term in plan.terms
+    )
+    return slot_names(programme, replace(plan, terms=tuple(terms))).get(course, _("Any course"))
+
+
+def slot_title(programme: Programme, plan: Plan, course: str) -> str:
+    """Such as "Free electives, 6 credits"."""
+    enlarged = (term.sizes[course] for term in plan.terms if course in term.sizes)
+    size = credits_text(next(enlarged, programme.by_code[course].credits))
+    return _("{slot}, {credits}").format(slot=slot_name(programme, plan, course), credits=size)
+
+
+def purpose_name(programme: Programme, code: str, purpose: Purpose) -> str:
+    if purpose.needed_by:
+        return _("Prerequisite of {course}").format(course=programme.by_code[purpose.needed_by].short_name)
+    area = purpose.choice or purpose.area
+    if not area.name:
+        return _("Any course") if area.courses == ("*",) else _("Further elective")
+    member, path = next(
+        (member, path)
+        for member in programme.members
+        for top in member.requirements
+        if (path := [each.name for each in top.walk() if any(a.name == area.name for a in each.walk())])
+    )
+    names = [_REPEAT.sub("", name.removeprefix(f"{member.code}: ")) for name in path]
+    telling = [name for at, name in enumerate(names) if not _is_serial(name, names[:at])]
+    if area.all and not purpose.choice and len(members := CourseIndex(programme).equivalents(code)) > 1:
+        name = _by_options(programme, members, "".join(telling[-1:]))
+    elif not _is_serial(names[-1], names[:-1]):
+        name = names[-1]
+    elif purpose.choice:
+        name = telling[-1] if telling else _("Specialisation")
+    else:
+        options = CourseIndex(programme).listed(area.courses, area.excepted)
+        name = _by_options(programme, options, "".join(telling[-1:]))
+    return name if member is programme else f"{member.name}: {name}"
+
+
+def _is_serial(name: str, above: list[str]) -> bool:
+    """Whether it says nothing that the names above it do not, as "Core 2" under "Core", or "Option B"."""
+    stems = "".join(f"{re.escape(each)}|" for each in above)
+    return bool(re.fullmatch(f"(?:{stems}{_SERIAL}){_FILLER}*", name, re.IGNORECASE))
+
+
+def _by_options(programme: Programme, codes: tuple[str, ...], parent: str) -> str:
+    """Their one name, or the few options themselves, or the parent's name with what they have in common."""
+    courses = [programme.by_code[code] for code in codes if programme.by_code[code].offered != ()]
+    if len({course.name for course in courses}) == 1:
+        return courses[0].name
+    shorts = [course.short_name for course in courses]
+    if 0 < len(courses) <= FEW_OPTIONS:
+        titles = join_words([course.title for course in courses], "or")
+        return titles if len(titles) <= LONGEST_OPTIONS else join_words(shorts, "or")
+    common = _shared_words([course.name for course in courses]) or ", ".join([*shorts[:2], "…"])
+    return f"{parent}: {common}" if parent else common
+
+
+def _shared_words(names: list[str]) -> str:
+    """The longest run of words that all the names have, if it neither starts nor ends with a small word."""
+    words = names[0].split() if names else []
+    runs = (words[start:end] for start in range(len(words)) for end in range(start + 1, len(words) + 1))
+    whole = (" ".join(run) for run in runs if min(len(run[0]), len(run[-1])) > len("with"))
+    return max(
+        (run for run in whole if all(f" {run} " in f" {name} " for name in names)), key=len, default=""
+    )

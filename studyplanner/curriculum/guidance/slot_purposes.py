@@ -1,0 +1,159 @@
+"""What each slot of a plan is there for. An area gets only as many slots as the decided courses leave it short."""
+
+from collections.abc import Container, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from studyplanner.curriculum.audit import CourseIndex
+from studyplanner.curriculum.plan import Plan
+from studyplanner.curriculum.programme import Area, Programme
+from studyplanner.curriculum.requisites import conjuncts, named_courses
+from studyplanner.curriculum.rules import AtLeast, Concurrent, Passed, Rule
+
+ANYWHERE = Area("", courses=("*",))
+NEARLY_ALL = 0.9
+"""A slot of one area also serves another that lists this share of its courses."""
+
+
+@dataclass(frozen=True)
+class Purpose:
+    area: Area
+    """It lists the courses that can serve, and has no name where no requirement asks for the slot."""
+    choice: Area | None = None
+    """The undecided specialisation that the area belongs to."""
+    needed_by: str = ""
+    """The course whose prerequisite the slot is."""
+    is_spare: bool = False
+    """Whether it only adds to the total."""
+
+
+def homes_of(programme: Programme, plan: Plan, code: str) -> list[Area]:
+    """The areas that a course counts in, the one that says most first. Stored approvals rest on this order."""
+    homes = (area for area in programme.areas() if code in plan.areas.get(area.name, ()))
+
+    def rank(area: Area) -> tuple[bool, ...]:
+        asks_nothing = not (area.min_credits or area.min_courses)
+        return not area.all, asks_nothing, area.shared, area.free
+
+    return sorted(homes, key=lambda area: (*rank(area), len(area.courses)))
+
+
+def open_choice_of(programme: Programme, plan: Plan, areas: Iterable[Area]) -> Area | None:
+    """The first undecided specialisation that holds one of these areas."""
+    names = {area.name for area in areas}
+    choices = (area for area in programme.areas() if area.name in plan.open_choices)
+    return next((area for area in choices if any(inner.name in names for inner in area.walk())), None)
+
+
+def purposes_of(programme: Programme, plan: Plan) -> dict[str, Purpose]:
+    """By stand-in."""
+    return _Slots(programme, plan).purposes() if any(term.open for term in plan.terms) else {}
+
+
+class _Slots:
+    def __init__(self, programme: Programme, plan: Plan) -> None:
+        self._programme, self._plan, self._index = programme, plan, CourseIndex(programme)
+        self._terms = {code: number for number, term in enumerate(plan.terms) for code in term.open}
+        self._sizes = {code: size for term in plan.terms for code, size in term.sizes.items()}
+
+    def purposes(self) -> dict[str, Purpose]:
+        tops = (top for member in self._programme.members for top in member.requirements)
+        asking = [area for top in tops for area in self._short(top)]
+        prerequisites = dict(self._prerequisites())
+        served = self._shared_out(asking, last=prerequisites)
+        return {
+            code: Purpose(area, open_choice_of(self._programme, self._plan, [area]))
+            if (area := served.get(code))
+            else prerequisites.get(code) or Purpose(self._for_credits(code), is_spare=True)
+            for code in self._terms
+        }
+
+    def _short(self, area: Area) -> Iterator[Area]:
+        """It and its parts, where they need slots. Of a choice, the parts count that need the fewest."""
+        parts = sorted(area.parts, key=lambda part: (not self._is_met(part), len(self._stand_ins(part))))
+        for part in parts[: area.choose]:
+            yield from self._short(part)
+        if self._stand_ins(area) and not self._has_enough(area, self._decided(area)):
+            yield area
+
+    def _shared_out(self, asking: list[Area], last: Container[str]) -> dict[str, Area]:
+        """The narrowest area picks first, and takes the stand-ins that the fewest others could use."""
+        lists = {area.name: self._listed(area) for area in asking}
+        usable = {area.name: self._stand_ins(area) for area in asking}
+        served: dict[str, Area] = {}
+
+        def covers(wide: Area, narrow: Area) -> bool:
+            return len(lists[narrow.name] & lists[wide.name]) >= NEARLY_ALL * len(lists[narrow.name])
+
+        def order(code: str, area: Area) -> tuple[object, ...]:
+            users = sum(code in codes for codes in usable.values())
+            return self._terms[code] if area.due_term else 0, code in last, users, code
+
+        asking = sorted(asking, key=lambda area: (bool(area.parts), len(lists[area.name]), area.shared))
+        # At first, a shared area leaves alone what an unshared one may need.
+        for yields in (True, False):
+            for area in asking:
+                owners = [
+                    a for a in asking if yields and area.shared and not a.shared and not covers(a, area)
+                ]
+                own = usable[area.name]
+                have = self._decided(area) + [c for c in own if c in served and covers(area, served[c])]
+                for code in sorted(own, key=lambda code: order(code, area)):
+                    is_free = code not in served and not any(code in usable[a.name] for a in owners)
+                    if is_free and not self._has_enough(area, have):
+                        served[code] = area
+                        have.append(code)
+        return {
+            code: replace(area, parts=(), courses=tuple(sorted(lists[area.name]))) if area.parts else area
+            for code, area in served.items()
+        }
+
+    def _prerequisites(self) -> Iterator[tuple[str, Purpose]]:
+        """The stand-ins without which a decided course could not be taken."""
+        planned = [code for term in self._plan.terms for code in term.courses]
+        taken = set(map(self._index.leader, set(planned).union(*self._plan.areas.values())))
+        for course in (code for code in reversed(planned) if code not in self._terms):
+            for rule in conjuncts(self._programme.by_code[course].requires):
+                options = Area("", courses=named_courses(rule))
+                for code in (code for code in self._terms if self._index.lists(options.courses, code)):
+                    if self._holds(rule, taken) and not self._holds(rule, taken - {self._index.leader(code)}):
+                        yield code, Purpose(options, needed_by=course)
+
+    def _holds(self, rule: Rule, leaders: Container[str]) -> bool:
+        """Only the courses that it names are looked at."""
+        if isinstance(rule, AtLeast):
+            return sum(self._holds(inner, leaders) for inner in rule.rules) >= rule.count
+        return not isinstance(rule, Passed | Concurrent) or self._index.leader(rule.course) in leaders
+
+    def _for_credits(self, code: str) -> Area:
+        """Where a slot counts that only adds to the total."""
+        homes = [area for area in homes_of(self._programme, self._plan, code) if not area.shared]
+        free = (area for area in self._programme.areas() if area.free and not area.shared)
+        areas = (area for area in (*homes, *free) if not (area.all or area.min_credits or area.min_courses))
+        fitting = (area for area in areas if self._index.lists(area.courses, code, area.excepted))
+        return next(fitting, replace(homes[0], name="", all=False) if homes else ANYWHERE)
+
+    def _leaves(self, area: Area) -> list[Area]:
+        return [each for each in area.walk() if each.courses and each.shared == area.shared]
+
+    def _listed(self, area: Area) -> set[str]:
+        return {
+            code for each in self._leaves(area) for code in self._index.listed(each.courses, each.excepted)
+        }
+
+    def _counted(self, area: Area) -> list[str]:
+        return [code for each in self._leaves(area) for code in self._plan.areas.get(each.name, ())]
+
+    def _stand_ins(self, area: Area) -> list[str]:
+        return [code for code in self._counted(area) if code in self._terms]
+
+    def _decided(self, area: Area) -> list[str]:
+        return [code for code in self._counted(area) if code not in self._terms]
+
+    def _has_enough(self, area: Area, codes: Sequence[str]) -> bool:
+        credits = sum(self._sizes.get(code, self._programme.by_code[code].credits) for code in codes)
+        compulsory = set(map(self._index.leader, self._listed(area))) if area.all else ()
+        return credits >= area.min_credits and len(codes) >= max(area.min_courses, len(compulsory))
+
+    def _is_met(self, area: Area) -> bool:
+        parts_met = sum(map(self._is_met, area.parts)) >= (area.choose or len(area.parts))
+        return parts_met and not area.only_checks and self._has_enough(area, self._counted(area))
