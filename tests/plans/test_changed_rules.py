@@ -2,6 +2,30 @@ from studyplanner.plans.reading.rule_changes import NO_RULES
 from tests.plans.support import COURSES, StudentTest, make_degree, make_roomy_degree
 
 
+class RenamedSeasonsTests(StudentTest):
+    def setUp(self):
+        self.programme = make_degree(seasons=["winter", "summer", "break"], optional_seasons={"break": 6})
+        self.ask(start=2027 * 3 + 1, extra_seasons=["break"])
+        courses = [COURSES[0] | {"offered": ["fall"]}, *COURSES[1:]]
+        make_degree(seasons=["fall", "spring", "recess"], optional_seasons={"recess": 6}, courses=courses)
+
+    def assert_same_terms_under_new_names(self):
+        now = self.audited()
+        self.assertEqual((now.student.start, now.student.extra_seasons), ("spring", ("recess",)))
+        self.assertIsNotNone(now.plan)
+
+    def test_a_plan_still_meets_the_rules_and_can_be_replanned(self):
+        self.assertEqual(self.audited().rule_change.broken, [])
+        self.press("replan", "update")
+        self.assert_same_terms_under_new_names()
+
+    def test_its_details_keep_their_terms(self):
+        board = self.audited().schedule
+        self.save_details()
+        self.assert_same_terms_under_new_names()
+        self.assertEqual(self.audited().schedule, board)
+
+
 class BesideThePlanTests(StudentTest):
     """What-ifs and alternatives keep to the rules that their plan was made with."""
 

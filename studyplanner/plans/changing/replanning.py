@@ -6,7 +6,8 @@ from dataclasses import replace
 from django.utils.translation import gettext as _
 
 from studyplanner.curriculum.explain.schedules import runs
-from studyplanner.curriculum.formats import student_from_data
+from studyplanner.curriculum.fitting import in_seasons
+from studyplanner.curriculum.formats import student_from_data, student_to_data
 from studyplanner.curriculum.guidance import survey_of
 from studyplanner.curriculum.plan import EarlierPlan, Request
 from studyplanner.curriculum.programme import Programme
@@ -101,7 +102,9 @@ def update(audited: AuditedVariant) -> Variant:
     """Raises InputError where the student's details name something that today's regulations lack."""
     programme, added = audited.saved.programme, added_programmes(audited.variant)
     rules, change = rules_today(programme, added), audited.rule_change
-    student, attended = student_from_data(audited.variant.details, rules), audited.attended
+    moved = in_seasons(audited.student, audited.programme, rules)
+    details = audited.variant.details if moved == audited.student else student_to_data(moved, rules)
+    student, attended = student_from_data(details, rules), audited.attended
     label = _("Replanned with today's rules and advice")
     if change and change.of_timetables and audited.audit:
         student, attended = with_fitting_sections(audited, Request(rules, student))

@@ -15,7 +15,7 @@ from studyplanner.curriculum.audit import Audit, audit
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.describe import describe_value
 from studyplanner.curriculum.explain.schedules import Run
-from studyplanner.curriculum.fitting import fitted
+from studyplanner.curriculum.fitting import fitted, in_seasons
 from studyplanner.curriculum.formats import programme_to_data, student_from_data, student_to_data
 from studyplanner.curriculum.keys import keys_of
 from studyplanner.curriculum.plan import Request, Schedule
@@ -73,6 +73,7 @@ def rule_change(
         of_rules = today != own and _whole_digest(*today) != _whole_digest(*own)
         rules = combined(*today, tuple(in_force(programme, added)))
         dated = Dates.of(old, student).starting(student) if rules.timetables else student
+        dated = in_seasons(dated, old, rules)
         terms = range(1, (len(then.terms) if then else student.max_terms) + 1)
         before, now = Calendar(old, student), Calendar(rules, dated)
         of_timetables = rules is not old and any(before.timetable(at) != now.timetable(at) for at in terms)
