@@ -3,10 +3,13 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
+from uuid import UUID
 
+from studyplanner.catalog.models import CatalogueSnapshot, Snapshot
 from studyplanner.curriculum.formats import programme_to_data
 from studyplanner.curriculum.formats.files import read_regulations
 from studyplanner.curriculum.formats.key_data import keys_to_data
+from studyplanner.curriculum.formats.values import Data
 from studyplanner.curriculum.keys import rewritten
 from studyplanner.curriculum.programme import Catalogue, Course, Programme
 from studyplanner.files import as_document
@@ -22,16 +25,47 @@ def on_catalogue(rules: Programme, catalogue: Catalogue) -> Programme:
     """The programme as it reads with this catalogue. Raises `InputError` where it cannot be read.
 
     A course that it names and the catalogue has dropped becomes its own, no longer offered, so that
-    passes still count and the programme's admins decide what takes its place.
+    passes still count and the programme's admins decide what takes its place. It follows the catalogue
+    again when that has it back.
     """
     if rules.catalogue is catalogue or rules.catalogue == catalogue:
         return rules
     data = programme_to_data(rules) | {"catalogue": catalogue.name}
     dropped = rules.catalogue.by_code.keys() - catalogue.by_code.keys() if rules.catalogue else set()
     kept = dropped.intersection(texts_in(data))
-    data["courses"] = [entry for entry in data["courses"] if entry["code"] not in kept]
-    data["courses"] += [keys_to_data(_retired(rules.by_code[code])) for code in sorted(kept)]
-    return regulations_from(data, catalogue)
+    entries = {entry["code"]: entry for entry in data["courses"] if entry["code"] not in kept}
+    entries |= {code: keys_to_data(_retired(rules.by_code[code])) for code in sorted(kept)}
+    if rules.catalogue and rules.catalogue.name == catalogue.name:
+        for code in entries.keys() & catalogue.by_code.keys() - rules.catalogue.by_code.keys():
+            if rules.by_code[code].offered == ():
+                entries[code] = _on_return(rules, entries[code])
+    return regulations_from(data | {"courses": list(entries.values())}, catalogue)
+
+
+def _on_return(rules: Programme, entry: Data) -> Data:
+    """What the programme overrode before the catalogue dropped the course, and what was edited since.
+
+    Only its revisions tell such a course from one that its admins retired, which stays as it is.
+    """
+    code, kept, revision = entry["code"], entry, 0
+    stored = Snapshot.objects.filter(programme__code=rules.code)
+    rows = stored.values_list("programme__version", "revision", "data__courses", "catalogue_snapshot")
+    # Newest first, and its own version before those that it may have been copied from.
+    history = sorted(rows.order_by("-programme", "-revision"), key=lambda row: row[0] != rules.version)
+    for _version, number, entries, courses in history:
+        own = next((each for each in entries if each["code"] == code), None)
+        if own != kept and courses and _has_course(courses, code):
+            edited = {key: entry.get(key) for key in entry | kept if entry.get(key) != kept.get(key)}
+            return (own or {"code": code}) | edited
+        if own is None or own.get("offered") != []:
+            return entry
+        kept, revision = own, number
+    return entry if revision <= 1 else {"code": code}
+
+
+def _has_course(catalogue_snapshot: UUID, code: str) -> bool:
+    entries = CatalogueSnapshot.objects.values_list("data__courses", flat=True).get(pk=catalogue_snapshot)
+    return any(entry["code"] == code for entry in entries)
 
 
 def _retired(course: Course) -> Course:

@@ -1,9 +1,10 @@
 """What drafts and deletions need from the apps above this one. `studyplanner.enrolled` registers it."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
+from django.db.models import QuerySet
 from django.utils.module_loading import autodiscover_modules
 
 from studyplanner.catalog.models import Catalogue, Programme
@@ -46,8 +47,12 @@ class Cohort:
 
 cohorts: Hook[Callable[[Programme], Cohort]] = Hook()
 """Those who study by a programme's rules now."""
+stamps: Hook[Callable[[QuerySet[Programme]], object]] = Hook()
+"""Values that change whenever the cohorts or the advice of these programmes do."""
 advice: Hook[Callable[[Programme, Request], Request]] = Hook()
 """Add what the programme's past students teach."""
+side_effects: Hook[Callable[[Programme, Regulations], Iterable[str]]] = Hook()
+"""Warn of what else a programme would lose with these rules."""
 successions: Hook[Callable[[Programme, Programme], None]] = Hook()
 """Hand what a version has to the next."""
 losses: Hook[Callable[[Programme | Catalogue], dict[str, int]]] = Hook()

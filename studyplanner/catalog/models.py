@@ -254,7 +254,7 @@ class Edit(Document):
     draft = models.ForeignKey(Draft, on_delete=models.CASCADE, related_name="edits")
     number = models.PositiveIntegerField()
     base = models.UUIDField(null=True)
-    """The snapshot that was in force."""
+    """The snapshot that was in force: for a new version, that of the one which it follows."""
     catalogue_snapshot = models.ForeignKey(
         CatalogueSnapshot, on_delete=models.PROTECT, null=True, related_name="+"
     )
@@ -262,6 +262,10 @@ class Edit(Document):
     """The programme files that came with a catalogue."""
     programme_bases = models.JSONField(default=list)
     """For each of them, the snapshot that was in force, or an empty text."""
+    origins = models.JSONField(default=dict)
+    """The same snapshots when the draft began, or first held the programme. See `edits.origin_key`."""
+    starts_over = models.BooleanField(default=False)
+    """Whether it takes the place of all earlier edits, as an uploaded file or a restored revision does."""
 
     objects = SnapshotManager["Edit"]()
 

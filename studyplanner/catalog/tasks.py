@@ -1,3 +1,4 @@
+from collections.abc import Iterator
 from datetime import timedelta
 
 from django.db.models import F, Q
@@ -9,8 +10,8 @@ from studyplanner.catalog.drafting.desks import desk_of
 from studyplanner.catalog.drafting.drafts import CHECK
 from studyplanner.catalog.importing.conversion_job import converted
 from studyplanner.catalog.importing.published import CONVERT
-from studyplanner.catalog.models import CatalogueSnapshot, Conversion, Draft, Review, Snapshot, Upload
-from studyplanner.catalog.reviewing.effects import effects_of
+from studyplanner.catalog.models import CatalogueSnapshot, Conversion, Draft, Edit, Review, Snapshot, Upload
+from studyplanner.catalog.reviewing.effects import effects_of, inputs_of
 from studyplanner.jobs.execution import Execution
 from studyplanner.jobs.models import Job
 from studyplanner.jobs.pruning import unreferenced
@@ -27,10 +28,10 @@ def check_draft(execution: Execution) -> None:
     own = Draft.objects.filter(pk=execution.payload["draft"], job=execution.job_id)
     if draft := own.first():
         desk = desk_of(draft)
-        state = desk.state
+        state, about = desk.state, {"counted": timezone.now().isoformat(), "inputs": inputs_of(desk)}
         for effects in effects_of(desk, execution.progress, execution.cancelled):
             with execution.finishing() if effects["complete"] else execution.saving():
-                own.update(effects=effects, checked=state)
+                own.update(effects=effects | about, checked=state)
 
 
 @handler(CONVERT, queue="mining")
@@ -50,7 +51,7 @@ def discard_abandoned_uploads() -> None:
 @housekeeping
 def prune_snapshots() -> None:
     """Recent revisions stay although nothing points to them, because an admin may want to restore one."""
-    old = Q(created__lt=timezone.now() - REVISION_LIFETIME)
+    old = Q(created__lt=timezone.now() - REVISION_LIFETIME) & ~Q(pk__in=set(_bases_of_drafts()))
     unreferenced(
         Snapshot.objects.filter(old, revision__lte=F("programme__revision") - REVISIONS_KEPT)
     ).delete()
@@ -58,6 +59,12 @@ def prune_snapshots() -> None:
         old, revision__lte=F("catalogue__revision") - REVISIONS_KEPT
     )
     unreferenced(catalogues).delete()
+
+
+def _bases_of_drafts() -> Iterator[str]:
+    """A draft needs them to be merged with what has been published since."""
+    for base, others, origins in Edit.objects.values_list("base", "programme_bases", "origins"):
+        yield from map(str, filter(None, (base, *others, *origins.values())))
 
 
 @housekeeping

@@ -7,7 +7,10 @@ from studyplanner.timetables.owners import losses
 
 hooks.cohorts(in_log.cohort)
 hooks.cohorts(saved_plans.cohort)
+hooks.stamps(in_log.stamp)
+hooks.stamps(saved_plans.stamp)
 hooks.advice(in_log.advised)
+hooks.side_effects(planned_terms.idle_timetables)
 hooks.successions(succession.hand_down)
 hooks.losses(losses)
 timetable_hooks.planned_terms(planned_terms.planned_terms)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING, Literal
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from studyplanner.catalog.hooks import Cohort, Enrolled
@@ -30,6 +31,11 @@ def cohort(programme: Programme) -> Cohort:
     simulated = programme.logs.filter(simulated=True).exists()
     title = _("Simulated students in the log") if simulated else _("Students in the log")
     return Cohort(title, _enrolled(programme) if programme.stands_alone else [], confidential=True)
+
+
+def stamp(programmes: QuerySet[Programme]) -> object:
+    """Changes when one of them gains or loses a log, or publishes advice."""
+    return [sorted(programmes.values_list(name, flat=True), key=str) for name in ("logs", "publications")]
 
 
 def _enrolled(programme: Programme) -> list[Enrolled]:

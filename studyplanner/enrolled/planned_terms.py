@@ -4,12 +4,19 @@ from collections import defaultdict
 from collections.abc import Iterator
 from uuid import UUID
 
+from django.utils.translation import gettext as _
+
 from studyplanner.catalog.models import Programme
+from studyplanner.catalog.store import regulations
+from studyplanner.curriculum.describe import season_text
+from studyplanner.curriculum.programme import Programme as Regulations
 from studyplanner.enrolled.saved_plans import all_latest_steps, latest_steps
 from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.asking.rules import added_programmes
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.timetables.hooks import PlannedTerm
+from studyplanner.timetables.models import TimetableSnapshot
+from studyplanner.timetables.store import in_force
 
 
 def planned_terms(programme: Programme) -> Iterator[PlannedTerm]:
@@ -19,6 +26,16 @@ def planned_terms(programme: Programme) -> Iterator[PlannedTerm]:
 
 def plan_count(timetable: UUID) -> int:
     return all_latest_steps().filter(held_timetables=timetable).count()
+
+
+def idle_timetables(programme: Programme, rules: Regulations) -> Iterator[str]:
+    """A timetable names its season, and so does not follow a new name."""
+    kept = {season.casefold() for season in rules.seasons}
+    timed = TimetableSnapshot.objects.filter(pk__in=in_force(programme)).values_list("season", flat=True)
+    for season in regulations(programme).seasons:
+        if season.casefold() not in kept and season.casefold() in map(str.casefold, timed):
+            text = _("The timetables for %(season)s no longer apply. Upload them again for its new name.")
+            yield text % {"season": season_text(season)}
 
 
 def _terms(plan: AuditedVariant) -> Iterator[PlannedTerm]:

@@ -8,14 +8,23 @@ from django.utils.translation import gettext as _
 from studyplanner.catalog.hooks import Cohort, Enrolled
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
+from studyplanner.curriculum.fitting import in_seasons
 from studyplanner.curriculum.formats import student_from_data
 from studyplanner.plans.asking.rules import added_programmes, rules_of
 from studyplanner.plans.models import SavedPlan, Variant
 
 
 def cohort(programme: Programme) -> Cohort:
-    variants = latest_steps(programme).defer("result", "reasons")
+    variants = latest_steps(programme).filter(plan__programme__stands_alone=True).defer("result", "reasons")
     return Cohort(_("Saved plans"), [_enrolled(each, programme) for each in variants], confidential=False)
+
+
+def stamp(programmes: QuerySet[Programme]) -> object:
+    """Changes when a plan on one of them is saved, changed or deleted."""
+    concerned = Q(plan__programme__in=programmes) | Q(
+        pk__in=Variant.objects.filter(held__programme__in=programmes)
+    )
+    return list(all_latest_steps().filter(concerned).values_list("pk", flat=True))
 
 
 def all_latest_steps() -> QuerySet[Variant]:
@@ -32,7 +41,8 @@ def latest_steps(programme: Programme) -> QuerySet[Variant]:
 
 def _enrolled(variant: Variant, programme: Programme) -> Enrolled:
     """Record, caps and exceptions stay. Wishes for single courses go: a student would give those up first."""
-    student = student_from_data(variant.details, rules_of(variant))
+    then = rules_of(variant)
+    student = in_seasons(student_from_data(variant.details, then), then, regulations(variant.plan.programme))
     student = replace(
         student, pinned={}, wanted=(), retake=(), banned=(), due={}, terms=None, interests=(), sections=()
     )

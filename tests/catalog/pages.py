@@ -1,12 +1,14 @@
 """Fills in a page's form as a browser would."""
 
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import TestCase
 from django.urls import reverse
 from lxml import html
 
+from studyplanner.catalog import store
 from studyplanner.catalog.drafting.desks import desk_of
 from studyplanner.jobs.queueing import run_pending
-from tests.catalog.factories import make_admin, make_programme
+from tests.catalog.factories import make_admin, make_programme, make_university
 
 
 def form_values(response):
@@ -20,6 +22,10 @@ def form_values(response):
 def text_of(response):
     main = html.fromstring(response.content.decode()).find(".//main")
     return " ".join(main.text_content().split())
+
+
+def published(code="cs"):
+    return store.regulations(store.find_programme(code))
 
 
 class EditingCase(TestCase):
@@ -56,9 +62,22 @@ class EditingCase(TestCase):
     def send(self, page, **values):
         return self.client.post(page.wsgi_request.get_full_path(), form_values(page) | values)
 
+    def preview(self, content, name, *, as_update=False):
+        url = (
+            reverse("catalog:reupload", args=[self.owner.desk_id]) if as_update else reverse("catalog:upload")
+        )
+        return self.client.post(url, {"file": SimpleUploadedFile(name, content)}, follow=True)
+
     def assert_saved(self, response):
         self.assertEqual(response.status_code, 302, response.content and text_of(response))
 
     def assert_unsaved(self, response, text):
         self.assertIn(text, text_of(response))
         self.assertIsNone(self.desk.draft)
+
+
+class CatalogueCase(EditingCase):
+    def setUp(self):
+        self.admin = make_admin()
+        self.catalogue = self.programme = make_university(user=self.admin)
+        self.client.force_login(self.admin)

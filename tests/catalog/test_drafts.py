@@ -3,12 +3,15 @@ from django.urls import reverse
 from studyplanner.catalog import store
 from studyplanner.catalog.models import Catalogue, Draft, Programme
 from studyplanner.catalog.reviewing.effects import effects_of
-from tests.catalog.factories import catalogue_data, make_admin, make_programme, make_university
-from tests.catalog.pages import EditingCase, text_of
-
-
-def published(code="cs"):
-    return store.regulations(store.find_programme(code))
+from tests.catalog.factories import (
+    catalogue_data,
+    make_admin,
+    make_programme,
+    make_university,
+    programme_file,
+    university_data,
+)
+from tests.catalog.pages import CatalogueCase, EditingCase, published, text_of
 
 
 class DraftTests(EditingCase):
@@ -56,6 +59,41 @@ class DraftTests(EditingCase):
             "equivalent": is_above_the_cap(every("A1", "A2", "A3"), equivalent=["A2"]),
         }
         self.assertEqual([case for case, warned in found.items() if warned], ["pattern"])
+
+    def test_the_plan_that_is_shown_has_the_length_that_is_told(self):
+        courses = [{"code": f"A{n}", "credits": 6, "usual_term": n} for n in (1, 2, 3, 4)]
+        self.programme = make_programme(courses=courses, requirements=None, standard_terms=4)
+        self.send(self.open("settings"), description="Unhurried")
+        effect = self.review().context["effects"][0]["after"]
+        self.assertEqual(
+            (effect["outlook"]["text"], len(effect["terms"])), ("A new student can finish in 2 terms.", 2)
+        )
+
+    def test_a_code_or_name_that_differs_only_in_case_or_spacing_is_taken(self):
+        for code in ("cs101", "CS 101"):
+            refused = self.send(self.open("add_course"), code=code, name="Twin", credits="6")
+            self.assert_unsaved(refused, "CS101 Programming has this code")
+        refused = self.send(self.open("add_requirement"), name="core", courses="CS101")
+        self.assert_unsaved(refused, "Another requirement has this name")
+        twins = [{"code": code, "credits": 6} for code in ("A1", "a1")]
+        preview = self.preview(programme_file(courses=twins, requirements=None), "cs.json")
+        self.assertIn('differs from "A1" only in letter case', text_of(preview))
+
+    def test_errors_name_things_as_the_forms_do(self):
+        refused = self.send(self.open("settings"), seasons="winter")
+        self.assert_unsaved(refused, "CS320 Databases, Offered in: must be one of winter")
+        refused = self.send(self.open("edit_requirement", "Electives"), max_credits="3")
+        self.assert_unsaved(refused, "is below “At least, in credits”")
+
+    def test_a_retired_equivalent_is_not_among_the_compulsory_courses(self):
+        courses = [{"code": f"A{n}", "credits": 6} for n in range(5)]
+        old = {"code": "OLD", "credits": 6, "offered": [], "equivalent": ["A1"]}
+        core = {"name": "Core", "courses": ["A*"], "all": True}
+        self.programme = make_programme(courses=[*courses, old], requirements=[core])
+        self.assertIn("the 5 courses that it lists", text_of(self.open("manage")))
+        self.assertEqual(
+            ["Compulsory" in text_of(self.open("course", c)) for c in ("A1", "OLD")], [True, False]
+        )
 
     def test_effects_are_not_shown_for_a_draft_that_has_changed_since(self):
         self.send(self.open("edit_course", "CS201"), offered=["winter"])
@@ -157,12 +195,7 @@ class BeginningTests(EditingCase):
         self.assertEqual(store.regulations(store.find_programme("cs", "2025/26")).max_credits, 12)
 
 
-class CatalogueDraftTests(EditingCase):
-    def setUp(self):
-        self.admin = make_admin()
-        self.catalogue = self.programme = make_university(user=self.admin)
-        self.client.force_login(self.admin)
-
+class CatalogueDraftTests(CatalogueCase):
     def test_a_course_edit_shows_which_programmes_it_breaks_and_then_reaches_them_all(self):
         self.assert_saved(self.send(self.open("edit_course", "CS400"), offered=[]))
         page = self.review()
@@ -180,9 +213,57 @@ class CatalogueDraftTests(EditingCase):
             (first["complete"], [each["name"] for each in first["programmes"]]), (False, ["Major"])
         )
 
-    def test_a_programme_without_a_calendar_is_warned_of_too(self):
-        self.assert_saved(self.send(self.open("remove_course", "MA201")))
-        self.assertRegex(text_of(self.review()), "Minor in Mathematics.*Maths can never be met")
+    def test_a_minor_that_becomes_impossible_counts_as_broken(self):
+        for route, keys in (("remove_course", {}), ("edit_course", {"excludes": "CS101"})):
+            with self.subTest(route):
+                self.assert_saved(self.send(self.open(route, "MA201"), **keys))
+                page = self.review()
+                self.assertRegex(
+                    text_of(page), "would break 1 of 2 programmes. Minor in Mathematics Breaks.*with Major"
+                )
+                self.send(page, discard="")
+
+    def test_a_minor_is_tried_alone_where_there_is_no_degree(self):
+        store.delete_programme(store.find_programme("major"))
+        self.send(self.open("edit_course", "MA201"), credits="9")
+        self.assertIn("was not found to break", text_of(self.review()))
+        self.send(self.open("edit_course", "MA201"), offered=[])
+        self.assertIn("would break 1 of 1", text_of(self.review()))
+
+    def test_a_programme_that_stays_impossible_is_named(self):
+        make_university({"catalogue.yaml": catalogue_data(CS400={"offered": []})})
+        self.send(self.open("edit_course", "CS310"), credits="9")
+        self.assertIn("Major Stays impossible", text_of(self.review()))
+
+    def test_a_removed_course_that_is_restored_is_as_it_was_in_every_programme(self):
+        self.programme = store.find_programme("major")
+        self.send(self.open("edit_course", "CS400"), name="Our thesis")
+        self.publish()
+        self.programme, before = self.catalogue, [published(code) for code in ("major", "minor")]
+        for code in ("CS400", "MA201"):
+            self.send(self.open("remove_course", code))
+            self.publish()
+        self.client.post(reverse("catalog:restore", args=[self.catalogue.desk_id, 1]))
+        self.assertRegex(text_of(self.review()), "Major Possible again")
+        self.publish()
+        self.assertEqual([published(code) for code in ("major", "minor")], before)
+
+    def test_a_course_returns_also_once_the_revisions_that_had_it_are_deleted(self):
+        before = published("major")
+        make_university({"catalogue.yaml": catalogue_data(CS400=None)})
+        store.find_programme("major").snapshots.filter(revision=1).delete()
+        make_university({"catalogue.yaml": catalogue_data()})
+        self.assertEqual(published("major"), before)
+
+    def test_a_course_that_a_programme_retired_itself_stays_retired_and_the_page_says_why(self):
+        files = university_data()
+        own = [{"code": "CS400", "offered": []}, {"code": "OLD", "credits": 6, "offered": []}]
+        make_university(files | {"major.yaml": files["major.yaml"] | {"courses": own}})
+        make_university({"catalogue.yaml": catalogue_data(CS400=None)})
+        make_university({"catalogue.yaml": catalogue_data(OLD={"credits": 6})})
+        self.assertEqual([published("major").by_code[code].offered for code in ("CS400", "OLD")], [(), ()])
+        self.programme = store.find_programme("major")
+        self.assertIn("The catalogue offers CS400 Thesis, but", text_of(self.open("manage")))
 
     def test_a_change_that_a_programme_cannot_read_is_not_published(self):
         self.assert_saved(self.send(self.open("edit_course", "MA201"), requires='MA101 and average of "B"'))

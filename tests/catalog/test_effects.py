@@ -9,9 +9,11 @@ from lxml import html
 
 from studyplanner.accounts.models import User
 from studyplanner.catalog import store
+from studyplanner.catalog.drafting.desks import desk_of
 from studyplanner.catalog.hooks import Enrolled
 from studyplanner.catalog.models import Draft
 from studyplanner.catalog.reviewing import trial
+from studyplanner.catalog.reviewing.effects import effects_of
 from studyplanner.catalog.reviewing.trial import Trial
 from studyplanner.curriculum.formats import student_from_data
 from studyplanner.curriculum.plan import Plan, Term
@@ -21,7 +23,8 @@ from studyplanner.history.published.advice import current_advice
 from studyplanner.history.review.publishing import publish
 from studyplanner.plans.asking.searches import request_plan
 from tests.catalog.factories import make_admin, make_programme, make_regulations, make_university
-from tests.catalog.pages import EditingCase, text_of
+from tests.catalog.pages import EditingCase, form_values, text_of
+from tests.timetables.support import APART, RegistrarTest
 
 CHAIN = {
     "courses": [
@@ -146,6 +149,32 @@ class SavedPlanTests(EditingCase):
         self.send(self.open("edit_course", "C"), offered=["summer"])
         self.assertEqual(figures(self.review()), [("later", "1"), ("same", "1")])
 
+    def test_figures_have_a_date_and_say_when_a_plan_or_a_log_has_come_since(self):
+        self.programme = make_programme(**CHAIN)
+        self.send(self.open("edit_course", "C"), offered=["summer"])
+        log = simulated_log(c=(37, {"2023.1": "AX", "2023.2": "B"}))
+        for arrive in (
+            lambda: self.save_plan(self.programme, passed=["A", "B", "X"]),
+            lambda: services.add_log(self.programme, log, "log.csv"),
+        ):
+            page = text_of(self.review())
+            self.assertRegex(page, r"Counted on .*\d{4}.*Count again")
+            self.assertNotIn("out of date", page)
+            arrive()
+            self.assertRegex(text_of(self.open("draft")), "out of date.*Publish without the check")
+        self.assertEqual(figures(self.review()), [("later", "37"), ("later", "1")])
+
+    def test_plans_from_before_the_seasons_were_renamed_are_tried_in_their_own_season(self):
+        self.programme = make_programme(**CHAIN)
+        for start in ("winter", "summer"):
+            self.save_plan(self.programme, start=start, passed=["A", "B", "X"])
+        self.assert_saved(self.send(self.open("settings"), seasons="fall, spring"))
+        self.assertEqual(figures(self.review()), [("same", "2")])
+        self.publish()
+        self.save_plan(self.desk.owner, start="spring", passed=["A", "B", "X"])
+        self.send(self.open("edit_course", "C"), offered=["spring"])
+        self.assertEqual(figures(self.review()), [("later", "1"), ("same", "2")])
+
     def test_a_change_to_a_minor_is_tried_on_those_who_added_it(self):
         make_university(user=self.programme.admins.get())
         self.programme, major = store.find_programme("minor"), store.find_programme("major")
@@ -153,6 +182,18 @@ class SavedPlanTests(EditingCase):
         self.save_plan(major)
         self.send(self.open("settings"), overlap_courses="0")
         self.assertEqual(figures(self.review()), [("never", "1")])
+
+
+class TimetableTests(RegistrarTest):
+    def test_a_new_name_for_a_season_warns_of_its_timetables(self):
+        self.upload(*APART)
+        url = reverse("catalog:settings", args=[self.programme.pk])
+        self.office.post(url, form_values(self.office.get(url)) | {"seasons": "fall, spring"})
+        *_earlier, found = effects_of(desk_of(self.programme), lambda *progress: None)
+        self.assertEqual(
+            [text for text in found["programmes"][0]["warnings"] if "timetables" in text],
+            ["The timetables for winter no longer apply. Upload them again for its new name."],
+        )
 
 
 class TrialTests(SimpleTestCase):

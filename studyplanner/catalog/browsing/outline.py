@@ -1,7 +1,7 @@
 """How the courses and requirements of one revision relate, worked out once for the pages."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property, lru_cache
@@ -34,13 +34,15 @@ class Requirement:
     hue: int
     courses: tuple[Course, ...]
     """Those that it or its parts list, and that can be large enough to count."""
+    counted: tuple[Course, ...]
+    """The same or, where it asks for all of them, without the equivalents that only stand in."""
     parts: tuple["Requirement", ...]
     compulsory: bool
     """Whether every student needs every one of these courses."""
 
     @cached_property
     def offered(self) -> list[Course]:
-        return [course for course in self.courses if course.offered != ()]
+        return [course for course in self.counted if course.offered != ()]
 
     def walk(self) -> Iterator["Requirement"]:
         yield self
@@ -104,9 +106,16 @@ class Outline:
 
     @cached_property
     def compulsory_once(self) -> set[str]:
+        return self._one_each(self.compulsory)
+
+    def _one_each(self, codes: Iterable[str]) -> set[str]:
         """One course for its equivalents: if possible, one that is still offered and in the official plan."""
-        ranks = {c.code: (c.offered == (), c.usual_term is None, c.code) for c in self.rules.courses}
-        return {min(self.course_index.equivalents(code), key=ranks.__getitem__) for code in self.compulsory}
+
+        def rank(code: str) -> tuple[bool, bool, str]:
+            course = self.rules.by_code[code]
+            return course.offered == (), course.usual_term is None, code
+
+        return {min(self.course_index.equivalents(code), key=rank) for code in codes}
 
     @cached_property
     def _listings(self) -> dict[str, list[Requirement]]:
@@ -151,7 +160,9 @@ class Outline:
         courses = tuple(
             c for c in self.rules.courses if c.code in codes and (c.credits_up_to or c.credits) >= least
         )
-        return Requirement(area, hue, courses, parts, needed and area.all)
+        counted = self._one_each(codes) if area.all else codes
+        own = tuple(course for course in courses if course.code in counted)
+        return Requirement(area, hue, courses, own, parts, needed and area.all)
 
 
 def seasons_of(rules: Programme) -> tuple[str, ...]:

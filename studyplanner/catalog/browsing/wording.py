@@ -97,7 +97,7 @@ def offering(course: Course) -> str:
 
 def demand(rules: Programme, requirement: Requirement, *, above_its_courses: bool = False) -> str:
     """What a requirement asks for. It names its courses only if they are few and do not follow anyway."""
-    count = len(requirement.courses)
+    count = len(requirement.counted)
     if above_its_courses:
         several = _("all of these courses") if requirement.area.all else _("these courses")
         courses = _("this course") if count == 1 else several

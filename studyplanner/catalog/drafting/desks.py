@@ -22,7 +22,7 @@ from studyplanner.catalog.browsing.outline import seasons_of
 from studyplanner.catalog.documents import on_catalogue, regulations_from
 from studyplanner.catalog.drafting import edits
 from studyplanner.catalog.drafting.conversions import OWN
-from studyplanner.catalog.drafting.diff import Change, changes
+from studyplanner.catalog.drafting.diff import Change, changes, overruling
 from studyplanner.catalog.drafting.edits import identity
 from studyplanner.catalog.models import Catalogue, Draft, Edit, Programme, Review
 from studyplanner.curriculum import programme as curriculum
@@ -72,6 +72,21 @@ class Desk:
     def programme(self) -> Programme | None:
         return self.owner if isinstance(self.owner, Programme) else None
 
+    @property
+    def predecessor(self) -> Programme | None:
+        """The version that a new one follows."""
+        return self.draft.predecessor if self.draft else None
+
+    @property
+    def source(self) -> Programme | Catalogue | None:
+        """What the draft is compared with, and whose later revisions it takes up."""
+        return self.owner or self.predecessor
+
+    @property
+    def carried_desks(self) -> Sequence["CarriedDesk"]:
+        """Of the programmes that are published with the draft."""
+        return ()
+
     @cached_property
     def edit(self) -> Edit | None:
         """The draft's latest."""
@@ -89,7 +104,7 @@ class Desk:
     @property
     def stamp(self) -> str:
         """Names the rules that a form was filled in from."""
-        return f"{store.stamp(self.owner)}.{self.edit.pk if self.edit else ''}"
+        return f"{store.stamp(self.source)}.{self.edit.pk if self.edit else ''}"
 
     @cached_property
     def state(self) -> str:
@@ -97,26 +112,46 @@ class Desk:
         rests_on = [self.stamp, *map(str, self._rests_on())]
         return sha256(" ".join(rests_on).encode()).hexdigest()
 
-    @property
+    @cached_property
     def published(self) -> Regulations | None:
-        """What the draft is compared with."""
-        return self.at(self.owner.snapshot_id) if self.owner else None
+        return self.at(self.source.snapshot_id) if self.source else None
 
     @cached_property
     def rules(self) -> Regulations:
         """The draft's, or else those in force."""
-        return self._rules(self.owner.snapshot_id if self.owner else None, self.edit)
+        return self._rules(self.source.snapshot_id if self.source else None, self.edit)
 
     @cached_property
     def changes(self) -> list[Change]:
         return changes(self.published, self.rules) if self.edit and self.published else []
 
+    @cached_property
+    def overruled(self) -> list[Change]:
+        """Those of its changes that alter what was published after the draft began."""
+        origin = self.edit.origins.get(self._origin_key) if self.edit else None
+        if origin in (None, store.stamp(self.source)) or self.published is None:
+            return []
+        if not origin:
+            return [] if self.predecessor else self.changes
+        with suppress(*edits.NO_MERGE):
+            meanwhile = changes(comparable(self.at(UUID(origin)), self.published), self.published)
+            return list(overruling(self.changes, meanwhile))
+        return []
+
+    @cached_property
+    def standing_edits(self) -> list[Edit]:
+        """Oldest first, without those that an upload or a restored revision has replaced."""
+        kept = list(self.draft.edits.defer("programmes").order_by("number")) if self.draft else []
+        return kept[max((at for at, edit in enumerate(kept) if edit.starts_over), default=0) :]
+
     def rules_seen(self, stamp: str) -> Regulations:
         """Raises `ValueError` for what is no stamp. Where that state is gone, the nearest that is left."""
         snapshot, edit = (UUID(part) if part else None for part in stamp.split("."))
-        known = self.owner and snapshot and self.owner.snapshots.filter(pk=snapshot).exists()
+        known = self.source and snapshot and self.source.snapshots.filter(pk=snapshot).exists()
         seen = self.draft.edits.filter(pk=edit).first() if self.draft and edit else None
-        return self._rules(snapshot if known else None, seen) if known or seen else self.rules
+        if not (seen or (known and self.owner)):
+            return self.rules
+        return self._rules(snapshot if known else None, seen)
 
     def at(self, snapshot_id: UUID) -> Regulations:
         raise NotImplementedError
@@ -131,9 +166,18 @@ class Desk:
     def affected(self) -> Iterator[Affected]:
         raise NotImplementedError
 
-    def carried_changes(self) -> Iterator[tuple["Desk", list[Change] | None]]:
-        """What each programme that is published with the draft changes in its own file. None if it is new."""
-        return iter(())
+    def carried_changes(self) -> list[tuple["Desk", list[Change]]]:
+        """What each programme that is published with the draft changes in its own file. Changed ones lead."""
+        return sorted(((desk, desk.changes) for desk in self.carried_desks), key=lambda pair: not pair[1])
+
+    @property
+    def concerned(self) -> QuerySet[Programme]:
+        """The published programmes that publishing would change, or that a new version would follow."""
+        return Programme.objects.filter(pk__in=[self.source.pk] if self.source else [])
+
+    @property
+    def _origin_key(self) -> str:
+        return edits.origin_key()
 
     def _rests_on(self) -> Sequence[object]:
         raise NotImplementedError
@@ -148,21 +192,11 @@ class Desk:
         mine = self._edited(edit)
         if snapshot_id and edit.base and edit.base != snapshot_id:
             with suppress(*edits.NO_MERGE):
-                if both := edits.merged(up_to_date(self.at(edit.base)), mine, self.at(snapshot_id)):
-                    return self.checked(both)
+                return self.checked(edits.merged(up_to_date(self.at(edit.base)), mine, self.at(snapshot_id)))
         return mine
 
 
 class ProgrammeDesk(Desk):
-    @property
-    def predecessor(self) -> Programme | None:
-        """The version that a new one follows."""
-        return self.draft.predecessor if self.draft else None
-
-    @property
-    def published(self) -> Regulations | None:
-        return store.regulations(self.predecessor) if self.predecessor else super().published
-
     def at(self, snapshot_id: UUID) -> Regulations:
         return store.regulations_at(snapshot_id)
 
@@ -179,7 +213,7 @@ class ProgrammeDesk(Desk):
         used = (
             Catalogue.objects.filter(name=self.rules.catalogue.name).first() if self.rules.catalogue else None
         )
-        return store.stamp(self.predecessor), store.stamp(used)
+        return [store.stamp(used)]
 
     def _edited(self, edit: Edit) -> Regulations:
         return up_to_date(edits.programme_in(edit.pk))
@@ -199,8 +233,9 @@ class CatalogueDesk(Desk):
         return edits.carried_in(self.edit, self.name) if self.edit else ()
 
     @cached_property
-    def carried_desks(self) -> list["CarriedDesk"]:
-        return [CarriedDesk(self, rules) for rules in self.carried]
+    def carried_desks(self) -> Sequence["CarriedDesk"]:
+        sources = edits.sources_of(self.carried)
+        return [CarriedDesk(self, rules, sources.get(identity(rules))) for rules in self.carried]
 
     @property
     def programmes(self) -> QuerySet[Programme]:
@@ -220,25 +255,20 @@ class CatalogueDesk(Desk):
 
     def affected(self) -> Iterator[Affected]:
         courses = self.courses_of(self.rules)
-        carried = {(rules.code, rules.version): rules for rules in self.carried}
+        carried = {identity(desk.rules): desk for desk in self.carried_desks}
         for programme in self.programmes:
-            before = store.regulations(programme)
-            yield Affected(
-                programme, before, _tried(carried.pop((before.code, before.version), before), courses)
-            )
-        for rules in carried.values():
-            versions = Programme.objects.filter(code=rules.code)
-            other = versions.filter(version=rules.version).first() or versions.filter(current=True).first()
-            yield Affected(other, store.regulations(other) if other else None, _tried(rules, courses))
+            if (programme.code, programme.version) not in carried:
+                before = store.regulations(programme)
+                yield Affected(programme, before, _tried(before, courses))
+        for desk in carried.values():
+            source = desk.source
+            yield Affected(source, store.regulations(source) if source else None, _tried(desk.rules, courses))
 
-    def carried_changes(self) -> Iterator[tuple[Desk, list[Change] | None]]:
-        for desk in self.carried_desks:
-            rules = desk.rules
-            stored = Programme.objects.filter(code=rules.code, version=rules.version).first()
-            known = _tried(store.regulations(stored), rules.catalogue) if stored and rules.catalogue else None
-            if stored and not isinstance(known, Regulations):
-                known = store.regulations(stored)
-            yield desk, changes(known, rules) if isinstance(known, Regulations) else None
+    @property
+    def concerned(self) -> QuerySet[Programme]:
+        return Programme.objects.filter(
+            Q(pk__in=self.programmes) | Q(code__in=[r.code for r in self.carried])
+        )
 
     @cached_property
     def _seasons(self) -> tuple[str, ...]:
@@ -247,8 +277,7 @@ class CatalogueDesk(Desk):
         return tuple(dict.fromkeys(season for seasons in calendars for season in seasons or ()))
 
     def _rests_on(self) -> Sequence[object]:
-        concerned = Q(pk__in=self.programmes) | Q(code__in=[rules.code for rules in self.carried])
-        return list(Programme.objects.filter(concerned).order_by("pk").values_list("snapshot", flat=True))
+        return list(self.concerned.order_by("pk").values_list("snapshot", "current"))
 
     def _edited(self, edit: Edit) -> Regulations:
         return _drafted_courses(edit.pk, self.name, self._seasons)
@@ -257,8 +286,9 @@ class CatalogueDesk(Desk):
 class CarriedDesk(Desk):
     """A programme in the draft of its catalogue."""
 
-    def __init__(self, catalogue: CatalogueDesk, rules: Regulations) -> None:
+    def __init__(self, catalogue: CatalogueDesk, rules: Regulations, source: Programme | None) -> None:
         super().__init__(None, catalogue.draft)
+        self._source = source
         self.catalogue, self.edit, self.rules, self.part = catalogue, catalogue.edit, rules, rules.code
 
     def __str__(self) -> str:
@@ -273,6 +303,17 @@ class CarriedDesk(Desk):
         """By code and version, so that a page left open cannot reach another programme."""
         return f"{self.catalogue.pk}/with/{crc32(ascii(identity(self.rules)).encode())}"
 
+    @property
+    def source(self) -> Programme | None:
+        return self._source
+
+    @property
+    def predecessor(self) -> Programme | None:
+        return self._source if self._source and self._source.version != self.rules.version else None
+
+    def at(self, snapshot_id: UUID) -> Regulations:
+        return comparable(store.regulations_at(snapshot_id), self.rules)
+
     def checked(self, rules: Regulations) -> Regulations:
         if not rules.catalogue or rules.catalogue.name != self.catalogue.name:
             raise refusal("", _("It stays on this catalogue until both are published."), "catalogue")
@@ -282,10 +323,8 @@ class CarriedDesk(Desk):
         return [rules if identity(each) == identity(self.rules) else each for each in self.catalogue.carried]
 
     @property
-    def stamp(self) -> str:
-        """It may have a published version, whose changes it follows."""
-        assert self.edit
-        return f"{edits.snapshots_in_force([self.rules])[0]}.{self.edit.pk}"
+    def _origin_key(self) -> str:
+        return edits.origin_key(self.rules)
 
     def rules_seen(self, stamp: str) -> Regulations:
         snapshot, edit = (UUID(part) if part else None for part in stamp.split("."))
@@ -313,6 +352,12 @@ def up_to_date(rules: Regulations) -> Regulations:
         with suppress(InputError):
             return on_catalogue(rules, store.catalogue_at(stored.snapshot_id))
     return rules
+
+
+def comparable(rules: Regulations, other: Regulations) -> Regulations:
+    """On the other's catalogue, if they fit it, so that only the programmes' own files differ."""
+    moved = _tried(rules, other.catalogue) if rules.catalogue and other.catalogue else rules
+    return moved if isinstance(moved, Regulations) else rules
 
 
 def as_regulations(courses: curriculum.Catalogue, seasons: Sequence[str] = ()) -> Regulations:

@@ -1,6 +1,6 @@
 """How two sets of regulations differ, as changes that can each be carried over to a third."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, fields, replace
 from decimal import Decimal
 from typing import Any, Literal
@@ -38,17 +38,37 @@ def changes(before: Programme, after: Programme) -> list[Change]:
     return [*_settings(before, after), *_areas(before, after), *_courses(before, after)]
 
 
-def carry(change: Change, source: Programme, onto: Programme) -> Programme:
-    """Makes that one thing as it is in `source`. The result is not checked."""
-    if change.kind == "settings":
-        return replace(onto, **{change.key: getattr(source, change.key)})
-    if change.kind == "course":
-        if (course := source.by_code.get(change.key)) is None:
-            return editing.remove_course(onto, change.key)
-        own = onto.by_code.get(change.key, course)
-        return editing.put_course(
-            onto, replace(own, **{name: getattr(course, name) for name in change.values})
-        )
+def carry(carried: Iterable[Change], source: Programme, onto: Programme) -> Programme:
+    """Makes those things as they are in `source`. The result is not checked."""
+    courses, removed = [], set()
+    for change in carried:
+        if change.kind == "settings":
+            onto = replace(onto, **{change.key: getattr(source, change.key)})
+        elif change.kind == "area":
+            onto = _with_area(change, source, onto)
+        elif course := source.by_code.get(change.key):
+            own = onto.by_code.get(change.key, course)
+            courses.append(replace(own, **{name: getattr(course, name) for name in change.values}))
+        else:
+            removed.add(change.key)
+    return editing.remove_courses(editing.put_course(onto, *courses), removed)
+
+
+def overruling(own: Iterable[Change], earlier: Iterable[Change]) -> Iterator[Change]:
+    """Those parts of the `own` changes that alter what the `earlier` ones did."""
+    others = {(change.kind, change.key): change for change in earlier}
+    for change in own:
+        if (other := others.get((change.kind, change.key))) is None:
+            continue
+        # A group's parts are merged, and a part that comes or goes is a change of its own.
+        both = {
+            name: pair for name, pair in change.values.items() if name in other.values and name != "parts"
+        }
+        if both or change.action != "changed":
+            yield replace(change, values=both)
+
+
+def _with_area(change: Change, source: Programme, onto: Programme) -> Programme:
     area, known = editing.find_area(source, change.key), editing.find_area(onto, change.key)
     if area is None or known is None or "parts" in change.values:
         return replace(onto, requirements=source.requirements)

@@ -1,6 +1,6 @@
 """Writes drafts, and publishes them. Each function locks what the draft belongs to."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from django.db import transaction
@@ -13,7 +13,7 @@ from studyplanner.catalog.catalogues import save_catalogue
 from studyplanner.catalog.documents import on_catalogue, regulations_from
 from studyplanner.catalog.drafting import conversions
 from studyplanner.catalog.drafting.desks import CarriedDesk, CatalogueDesk, Desk, desk_of
-from studyplanner.catalog.drafting.edits import identity, remember, snapshots_in_force
+from studyplanner.catalog.drafting.edits import identity, origin_key, remember, sources_of
 from studyplanner.catalog.models import Catalogue, Draft, Edit, Programme, Review
 from studyplanner.curriculum.describe import join_words
 from studyplanner.curriculum.formats import programme_to_data
@@ -21,6 +21,7 @@ from studyplanner.curriculum.formats.course_table import slug
 from studyplanner.curriculum.programme import Programme as Regulations
 from studyplanner.files import quoted, refusal
 from studyplanner.jobs import queueing
+from studyplanner.jobs.models import Job
 
 EDITS_KEPT = 30
 """So far back can a draft be undone. Each edit of a catalogue holds all its courses."""
@@ -37,6 +38,7 @@ def start(
 ) -> Desk:
     """A programme or a version that students do not see yet."""
     check_may_import(user, rules.code)
+    check_identity(rules, predecessor)
     draft = Draft.objects.create(predecessor=predecessor, owner=None if predecessor else user)
     review = review or (predecessor.review if predecessor else None)
     return _add(desk_of(draft), rules, user, summary, (), review)
@@ -60,23 +62,45 @@ def save(
     summary: str,
     carried: Sequence[Regulations] | None = None,
     review: Review | None = None,
+    *,
+    starts_over: bool = False,
 ) -> Desk:
     """Raises `StaleRevisionError` if the desk has changed since it was loaded.
 
     `carried` are programmes to publish with a catalogue. Left out, they and the review stay.
+    With `starts_over`, the rules take the place of the draft's and are not an edit of them.
     """
     if isinstance(desk, CarriedDesk):
         return save(desk.catalogue, desk.catalogue.rules, user, summary, desk.carried_with(rules), review)
     now = _locked(desk)
     if now.stamp != desk.stamp:
         raise store.StaleRevisionError
+    if not now.is_catalogue and identity(rules) != identity(now.rules):
+        check_identity(rules, now.predecessor)
+    origins = dict(now.edit.origins) if now.edit and not (starts_over and carried is not None) else {}
+    if starts_over:
+        origins.pop(origin_key(), None)
     if carried is None:
         carried = desk.carried if isinstance(desk, CatalogueDesk) else ()
     review = review or now.review
     if now.draft is None:
         owner = "catalogue" if now.is_catalogue else "programme"
         now.draft = Draft.objects.create(**{owner: now.owner})
-    return _add(now, rules, user, summary, carried, review)
+    return _add(now, rules, user, summary, carried, review, origins, starts_over=starts_over)
+
+
+def check_identity(rules: Regulations, predecessor: Programme | None) -> None:
+    """Of a programme to be. Only a next version may share a code, since it takes over the new students."""
+    if predecessor and rules.code != predecessor.code:
+        raise refusal("", _("A new version keeps the code “%(code)s”.") % {"code": predecessor.code})
+    if Programme.objects.filter(code=rules.code, version=rules.version).exists():
+        raise refusal("", _("A programme with this code and version exists. Give the draft another."))
+    if not predecessor and (other := Programme.objects.filter(code__iexact=rules.code, current=True).first()):
+        text = _(
+            "%(name)s has the code “%(code)s”. Choose another code or, to give that programme new rules, "
+            "start or upload a new version on its page."
+        )
+        raise refusal("", text % {"name": other, "code": other.code})
 
 
 def _add(
@@ -86,6 +110,9 @@ def _add(
     summary: str,
     carried: Sequence[Regulations],
     review: Review | None,
+    origins: Mapping[str, str] | None = None,
+    *,
+    starts_over: bool = False,
 ) -> Desk:
     draft = desk.draft
     assert draft
@@ -94,14 +121,19 @@ def _add(
         rules = on_catalogue(rules, store.catalogue_at(used.snapshot_id))
     if isinstance(desk, CatalogueDesk):
         carried = [on_catalogue(each, desk.courses_of(rules)) for each in carried]
+    sources = sources_of(carried)
+    bases = {origin_key(each): store.stamp(sources.get(identity(each))) for each in carried}
+    in_force = {origin_key(): store.stamp(desk.source), **bases}
     edit = Edit.objects.create(
         draft=draft,
         number=desk.edit.number + 1 if desk.edit else 1,
-        base=desk.owner.snapshot_id if desk.owner else None,
+        base=desk.source.snapshot_id if desk.source else None,
         catalogue_snapshot_id=used.snapshot_id if used else None,
         data=desk.to_data(rules),
         programmes=[programme_to_data(each) for each in carried],
-        programme_bases=snapshots_in_force(carried),
+        programme_bases=list(bases.values()),
+        origins={key: (origins or {}).get(key, now) for key, now in in_force.items()},
+        starts_over=starts_over,
         review=review,
         summary=summary,
         author=user,
@@ -124,9 +156,11 @@ def restore(desk: Desk, revision: int, user: User) -> Desk:
         review = conversions.record({conversions.OWN: conversions.Part()})
     if review and isinstance(desk, CatalogueDesk) and desk.carried:
         review = conversions.record(conversions.parts_of(desk.review) | conversions.parts_of(review))
-    return save(
-        desk, rules, user, _("Restored revision %(revision)d") % {"revision": revision}, review=review
-    )
+    summary = _("Restored revision %(revision)d") % {"revision": revision}
+    if names := [str(each) for each in desk.carried_desks]:
+        values = {"revision": revision, "programmes": join_words(names, limit=3)}
+        summary = _("Restored revision %(revision)d, with the uploaded %(programmes)s") % values
+    return save(desk, rules, user, summary, review=review, starts_over=True)
 
 
 def take_out(desk: CatalogueDesk, carried_id: str, user: User, seen: str) -> Desk:
@@ -179,17 +213,14 @@ def publish(desk: Desk, user: User, seen: str, name: str = "") -> Programme | Ca
     now = _unchanged(desk, seen)
     if now.draft is None:
         raise store.StaleRevisionError
-    summaries = dict.fromkeys(now.draft.edits.order_by("number").values_list("summary", flat=True))
-    summary = join_words(list(summaries), limit=4)
+    summary = join_words(list(dict.fromkeys(edit.summary for edit in now.standing_edits)), limit=4)
     published: Programme | Catalogue
     if isinstance(now, CatalogueDesk):
         published = _publish_catalogue(now, user, summary, name)
     else:
         published = _publish_programme(now, user, summary)
         _keep_review(published, now.review)
-        if now.draft.predecessor:
-            for hand_down in hooks.successions:
-                hand_down(now.draft.predecessor, published)
+        _hand_down(now, published)
     _stop_check(now.draft)
     now.draft.delete()
     return published
@@ -205,16 +236,29 @@ def _publish_catalogue(desk: CatalogueDesk, user: User, summary: str, name: str)
     if desk.owner is None:
         courses = replace(courses, name=slug(name.strip() or desk.name))
         check_is_free(courses.name)
-    saved = save_catalogue(courses, [on_catalogue(each, courses) for each in desk.carried], user, summary)
+    # Of several new versions, the last becomes the current one.
+    carried = sorted(desk.carried_desks, key=lambda each: each.rules.version)
+    saved = save_catalogue(courses, [on_catalogue(each.rules, courses) for each in carried], user, summary)
     if desk.owner is None and not saved.created:
         raise store.StaleRevisionError
     reviews = conversions.separated(desk.review) if desk.review else {}
     _keep_review(saved.catalogue, reviews.get(conversions.OWN))
-    for imported in saved.programmes:
+    for each, imported in zip(carried, saved.programmes, strict=True):
+        if imported.created:
+            _hand_down(each, imported.programme)
         if review := reviews.get(imported.programme.code):
             _move_draft_on(imported.programme, review)
             _keep_review(imported.programme, review)
     return saved.catalogue
+
+
+def _hand_down(desk: Desk, published: Programme) -> None:
+    if desk.predecessor:
+        for hand_down in hooks.successions:
+            hand_down(desk.predecessor, published)
+    elif desk.source is None and not isinstance(desk, CarriedDesk) and published.versions().count() > 1:
+        # Someone took the code at the same moment, when there was no row to lock.
+        raise store.StaleRevisionError
 
 
 def _move_draft_on(programme: Programme, newer: Review) -> None:
@@ -237,15 +281,20 @@ def _publish_programme(desk: Desk, user: User, summary: str) -> Programme:
     if not (desk.rules.courses and desk.rules.requirements):
         raise refusal("", _("A programme needs at least one course and one requirement."))
     rules = regulations_from(programme_to_data(desk.rules), desk.rules.catalogue)
-    if desk.owner is None and Programme.objects.filter(code=rules.code, version=rules.version).exists():
-        raise refusal("", _("A programme with this code and version exists. Give the draft another."))
+    if desk.owner is None:
+        check_identity(rules, desk.predecessor)
     return store.save_programme(rules, user, summary, based_on=store.stamp(desk.owner)).programme
 
 
 def _locked(desk: Desk) -> Desk:
+    """All writers lock in one order: the catalogue, every version of the programme, the job, the draft."""
     thing = desk.subject
     if not desk.is_catalogue and desk.rules.catalogue:
         store.lock_catalogue(desk.rules.catalogue.name)
+    if isinstance(desk.source, Programme):
+        store.lock_versions(desk.source.code)
+    if isinstance(thing, Draft) and thing.job_id:
+        list(Job.objects.select_for_update().filter(pk=thing.job_id))
     if (now := type(thing).objects.select_for_update().filter(pk=thing.pk).first()) is None:
         raise store.StaleRevisionError
     return desk_of(now)

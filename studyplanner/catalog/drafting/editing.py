@@ -4,23 +4,30 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 
 from studyplanner.curriculum.formats.catalogue_data import Adapter
-from studyplanner.curriculum.keys import without_course
+from studyplanner.curriculum.keys import Holder, rewritten
 from studyplanner.curriculum.programme import Area, Course, Programme
 
 Areas = tuple[Area, ...]
 
 
-def put_course(rules: Programme, course: Course) -> Programme:
-    """Replaces the course with this code, or adds it at the end."""
-    return replace(rules, courses=tuple({**rules.by_code, course.code: course}.values()))
+def put_course(rules: Programme, *courses: Course) -> Programme:
+    """Each replaces the course with its code, or is added at the end."""
+    return replace(rules, courses=tuple({**rules.by_code, **{each.code: each for each in courses}}.values()))
 
 
-def remove_course(rules: Programme, code: str) -> Programme:
-    """Takes the course off every list. Prerequisites keep it: only the admin knows what they become."""
+def remove_courses(rules: Programme, codes: Collection[str]) -> Programme:
+    """Takes the courses off every list. Prerequisites keep them: only the admin knows what they become."""
 
-    courses = tuple(without_course(course, code) for course in rules.courses if course.code != code)
-    areas = _rewrite(rules.requirements, lambda area: (without_course(area, code),))
-    return replace(without_course(rules, code), courses=courses, requirements=areas)
+    def without(holder: Holder) -> Holder:
+        return rewritten(
+            holder, lambda kind, name: None if kind in ("course", "pattern") and name in codes else name
+        )
+
+    if not codes:
+        return rules
+    courses = tuple(without(course) for course in rules.courses if course.code not in codes)
+    areas = _rewrite(rules.requirements, lambda area: (without(area),))
+    return replace(without(rules), courses=courses, requirements=areas)
 
 
 def inherited_course(rules: Programme, code: str) -> Course | None:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import lru_cache, reduce
+from functools import lru_cache
 from itertools import zip_longest
 from typing import Any
 from uuid import UUID
@@ -18,16 +18,19 @@ from studyplanner.curriculum.formats import catalogue_from_data, programme_to_da
 from studyplanner.curriculum.programme import Programme as Regulations
 from studyplanner.diagnostics import InputError
 
-MOST_MERGED = 200
-"""A draft of more changes is a new file, and replaces what was published meanwhile as an upload would."""
 NO_MERGE = (InputError, Snapshot.DoesNotExist, CatalogueSnapshot.DoesNotExist)
-"""If a draft and what was published meanwhile do not fit together, the draft stands alone."""
+"""If a draft and what was published meanwhile do not fit together, the draft stands alone, and says so."""
 Drafted = tuple[curriculum.Catalogue, tuple[Regulations, ...]]
 _last_saved: dict[UUID, Drafted] = {}
 
 
 def identity(rules: Regulations) -> tuple[str, str]:
     return rules.code, rules.version
+
+
+def origin_key(carried: Regulations | None = None) -> str:
+    """In `Edit.origins`: of a programme in a catalogue's draft, or else of the draft's own subject."""
+    return ascii(identity(carried)) if carried else ""
 
 
 @lru_cache(maxsize=16)
@@ -59,24 +62,20 @@ def unfinished(data: dict[str, Any], courses: curriculum.Catalogue | None) -> Re
     return replace(regulations_from(data | {"catalogue": empty.name, "courses": None}, empty), catalogue=None)
 
 
-def merged(base: Regulations, mine: Regulations, in_force: Regulations) -> Regulations | None:
+def merged(base: Regulations, mine: Regulations, in_force: Regulations) -> Regulations:
     """A draft's changes, on what was published meanwhile. The result is not checked."""
-    own = changes(base, mine)
-    if len(own) > MOST_MERGED:
-        return None
     areas = merged_requirements(base.requirements, mine.requirements, in_force.requirements)
-    others = (change for change in own if change.kind != "area")
-    return reduce(
-        lambda onto, change: carry(change, mine, onto), others, replace(in_force, requirements=areas)
-    )
+    others = (change for change in changes(base, mine) if change.kind != "area")
+    return carry(others, mine, replace(in_force, requirements=areas))
 
 
 def _caught_up(mine: Regulations, courses: curriculum.Catalogue, base: UUID, now: UUID) -> Regulations:
     """A programme in its catalogue's draft, with what it has published by itself meanwhile."""
     with suppress(*NO_MERGE):
         before, in_force = (on_catalogue(store.regulations_at(each), courses) for each in (base, now))
-        if both := merged(before, mine, in_force):
-            return regulations_from(programme_to_data(both), courses)
+        # Otherwise new students have been given another version, which is no correction of the first.
+        if in_force.version in (before.version, mine.version):
+            return regulations_from(programme_to_data(merged(before, mine, in_force)), courses)
     return mine
 
 
@@ -85,7 +84,8 @@ def carried_in(
 ) -> tuple[Regulations, ...]:
     """The programmes in a catalogue's edit, on the snapshots `in_force`: those of today, unless given."""
     courses, programmes = catalogue_in(edit.pk, name)
-    latest = _in_force(programmes) if in_force is None else in_force
+    today = {key: each.snapshot_id for key, each in sources_of(programmes).items()}
+    latest = today if in_force is None else in_force
     return tuple(
         _caught_up(rules, courses, UUID(base), now)
         if base and (now := latest.get(identity(rules))) and base != str(now)
@@ -94,12 +94,13 @@ def carried_in(
     )
 
 
-def snapshots_in_force(programmes: Sequence[Regulations]) -> list[str]:
-    """An empty text for one that is not published."""
-    known = _in_force(programmes)
-    return [str(known.get(identity(rules), "")) for rules in programmes]
-
-
-def _in_force(programmes: Sequence[Regulations]) -> dict[tuple[str, str], UUID]:
-    stored = Programme.objects.filter(code__in=[rules.code for rules in programmes])
-    return {(code, version): pk for code, version, pk in stored.values_list("code", "version", "snapshot")}
+def sources_of(programmes: Sequence[Regulations]) -> dict[tuple[str, str], Programme]:
+    """What each would take the place of, if anything: its own version, or else the current one."""
+    stored = list(Programme.objects.filter(code__in=[rules.code for rules in programmes]))
+    same = {(each.code, each.version): each for each in stored}
+    current = {each.code: each for each in stored if each.current}
+    return {
+        identity(rules): source
+        for rules in programmes
+        if (source := same.get(identity(rules)) or current.get(rules.code))
+    }

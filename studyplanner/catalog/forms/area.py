@@ -5,7 +5,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from studyplanner.catalog.drafting import editing
-from studyplanner.catalog.forms.base import EditForm, RemovalForm
+from studyplanner.catalog.forms.base import EditForm, RemovalForm, alike
 from studyplanner.catalog.forms.fields import (
     field_for,
     offer,
@@ -41,7 +41,7 @@ class AreaForm(EditForm):
 
     def clean_name(self) -> str:
         name: str = self.cleaned_data["name"]
-        if name != self.key and editing.find_area(self.rules, name):
+        if name != self.key and alike(name, (a.name for a in self.rules.areas() if a.name != self.key)):
             raise forms.ValidationError(_("Another requirement has this name."))
         return name
 

@@ -1,6 +1,6 @@
 """What all edits share: merging with others' edits, the import's checks, and saving to the draft."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, ClassVar, Self
 
 from django import forms
@@ -9,7 +9,9 @@ from django.utils.translation import gettext as _
 from studyplanner.accounts.models import User
 from studyplanner.catalog.drafting import drafts
 from studyplanner.catalog.drafting.desks import Desk
+from studyplanner.catalog.problems import problem_text, with_labels
 from studyplanner.catalog.store import StaleRevisionError
+from studyplanner.curriculum.formats.course_data import as_typed
 from studyplanner.curriculum.programme import Programme
 from studyplanner.diagnostics import Diagnostic, InputError
 
@@ -92,7 +94,9 @@ class EditForm(forms.Form):
         except InputError as error:
             for diagnostic in (each for each in error.problems if each.severity == "error"):
                 name = self.field_of(diagnostic)
-                self.add_error(name, diagnostic.cause if name else str(diagnostic))
+                self.add_error(
+                    name, with_labels(diagnostic.cause) if name else problem_text(diagnostic, self.rules)
+                )
         except StaleRevisionError:
             self.add_error(None, _("Someone else saved at the same moment. Save again to keep both changes."))
         return None
@@ -111,6 +115,11 @@ class RemovalForm(EditForm):
 
     def summary(self) -> str:
         return _("Removed %(name)s") % {"name": self.initial.get("name", self.key)}
+
+
+def alike(name: str, names: Iterable[str]) -> str | None:
+    """The one that people would take for the same."""
+    return next((other for other in names if as_typed(other) == as_typed(name)), None)
 
 
 def _as_text(value: object) -> str:

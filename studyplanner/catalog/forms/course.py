@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from studyplanner.catalog.browsing.outline import seasons_of
 from studyplanner.catalog.drafting import editing
 from studyplanner.catalog.drafting.desks import Desk
-from studyplanner.catalog.forms.base import EditForm, RemovalForm
+from studyplanner.catalog.forms.base import EditForm, RemovalForm, alike
 from studyplanner.catalog.forms.fields import (
     RuleField,
     offer,
@@ -68,9 +68,9 @@ class CourseForm(AboutCourse):
 
     def clean_code(self) -> str:
         code: str = self.cleaned_data["code"]
-        if not self.key and code in self.rules.by_code:
+        if not self.key and (twin := alike(code, self.rules.by_code)):
             raise forms.ValidationError(
-                _("%(course)s has this code.") % {"course": self.rules.by_code[code].title}
+                _("%(course)s has this code.") % {"course": self.rules.by_code[twin].title}
             )
         return code
 
@@ -123,7 +123,7 @@ class RemoveCourseForm(AboutCourse, RemovalForm):
     def apply(self) -> Programme:
         if self.inherited:
             return editing.put_course(self.rules, self.inherited)
-        return editing.remove_course(self.rules, self.key)
+        return editing.remove_courses(self.rules, {self.key})
 
     def summary(self) -> str:
         return (

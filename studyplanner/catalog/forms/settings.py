@@ -15,6 +15,7 @@ from studyplanner.catalog.forms.fields import (
     offer,
     with_keys,
 )
+from studyplanner.curriculum.fitting import renamed_seasons
 from studyplanner.curriculum.keys import keys_of
 from studyplanner.curriculum.programme import Catalogue, Overlap, Programme
 
@@ -51,12 +52,10 @@ class SettingsForm(EditForm):
         moved = changes.pop("catalogue", None)
         overlap = Overlap(self.cleaned_data["overlap_courses"], self.cleaned_data["overlap_credits"])
         rules = replace(self.rules, overlap=None if overlap == Overlap() else overlap, **changes)
-        gone = [season for season in self.rules.seasons if season not in rules.seasons]
-        new = [season for season in rules.seasons if season not in self.rules.seasons]
         if rules.catalogue and rules.seasons != self.rules.seasons:
             rules = editing.with_calendar_of(rules, self.rules)
-        if gone and len(gone) == len(new) and not rules.catalogue:
-            rules = editing.rename_seasons(rules, dict(zip(gone, new, strict=True)))
+        if names := renamed_seasons(self.rules.seasons, rules.seasons):
+            rules = editing.rename_seasons(rules, names)
         if moved is not None:
             courses = catalogue_named(moved)
             rules = on_catalogue(rules, courses) if courses else replace(rules, catalogue=None)

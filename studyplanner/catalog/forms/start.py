@@ -23,6 +23,7 @@ from studyplanner.catalog.forms.settings import (
     offer_catalogues,
 )
 from studyplanner.catalog.models import Programme
+from studyplanner.catalog.problems import problem_text, with_labels
 from studyplanner.curriculum.programme import Programme as Regulations
 from studyplanner.diagnostics import InputError
 
@@ -50,16 +51,12 @@ class BeginningForm(forms.Form):
             return None
         try:
             rules = ProgrammeDesk(None, None).checked(self.rules())
-            if Programme.objects.filter(code=rules.code, version=rules.version).exists():
-                self.add_error(None, _("A programme with this code and version exists."))
-                return None
             summary = _("Began from %s") % self.predecessor if self.predecessor else _("Began the programme")
             return drafts.start(rules, user, str(summary), self.predecessor)
         except InputError as error:
             for diagnostic in error.problems:
-                self.add_error(
-                    diagnostic.place if diagnostic.place in self.fields else None, diagnostic.cause
-                )
+                name = diagnostic.place if diagnostic.place in self.fields else None
+                self.add_error(name, with_labels(diagnostic.cause) if name else problem_text(diagnostic))
         except PermissionDenied as error:
             self.add_error(None, str(error))
         return None

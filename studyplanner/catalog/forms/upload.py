@@ -93,12 +93,13 @@ class ImportForm(forms.Form):
     is_catalogue = forms.BooleanField(label=_("This table is a catalogue, not a programme"), required=False)
 
     def __init__(self, upload: Upload, data: Mapping[str, Any] | None) -> None:
-        """A table rarely states its settings, so as an update it starts from those of its programme."""
+        """A table rarely says which programme it is, so as an update it starts from that of its page."""
         super().__init__(data or {})
         self.is_archive = not upload.content or is_archive(bytes(upload.content), upload.name)
         self.is_table = not self.is_archive and not upload.name.lower().endswith(PROGRAMME_FILES)
         if data is None and upload.programme and self.is_table:
             self._show_rules(regulations(upload.programme))
+            self.data = {**self.data, "name": "", "max_credits": ""}
         if data is None and upload.catalogue:
             self.data = {"catalogue_name": upload.catalogue.name, "is_catalogue": self.is_table}
 

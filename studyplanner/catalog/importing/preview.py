@@ -11,8 +11,9 @@ from django.utils.translation import gettext as _
 from studyplanner.catalog import store
 from studyplanner.catalog.browsing.outline import Outline
 from studyplanner.catalog.drafting import drafts
-from studyplanner.catalog.drafting.desks import Desk, as_regulations, desk_of
+from studyplanner.catalog.drafting.desks import Desk, as_regulations, comparable, desk_of
 from studyplanner.catalog.drafting.diff import changes
+from studyplanner.catalog.drafting.edits import identity, sources_of
 from studyplanner.catalog.importing.bundles import read_files, store_bundle
 from studyplanner.catalog.importing.published import unpacked
 from studyplanner.catalog.models import Catalogue, Programme, Upload
@@ -64,7 +65,10 @@ class Item:
         return Outline(self.rules)
 
     def changes(self) -> Listing:
-        return listing(changes(store.regulations(self.predecessor), self.rules) if self.predecessor else [])
+        """In its own file too."""
+        if self.predecessor is None:
+            return listing([])
+        return listing(changes(comparable(store.regulations(self.predecessor), self.rules), self.rules))
 
 
 @dataclass(frozen=True)
@@ -133,13 +137,11 @@ def preview_of(upload: Upload, reading: Reading) -> Preview | Refusal:
         )
     except PermissionDenied as error:
         return Refusal([Diagnostic("", str(error))], [])
-    stored = list(Programme.objects.filter(code__in={rules.code for rules in bundle.programmes.values()}))
-    items = []
+    sources, items = sources_of(list(bundle.programmes.values())), []
     for path, rules in bundle.programmes.items():
-        versions = [each for each in stored if each.code == rules.code]
-        target = next((each for each in versions if each.version == rules.version), None)
-        current = next((each for each in versions if each.current), None)
-        items.append(Item(path, rules, bundle.warnings.get(path, ()), target, target or current))
+        source = sources.get(identity(rules))
+        target = source if source and source.version == rules.version else None
+        items.append(Item(path, rules, bundle.warnings.get(path, ()), target, source))
     known = Catalogue.objects.filter(name=bundle.catalogue.name).first() if bundle.catalogue else None
     return Preview(bundle, items, known)
 
@@ -156,7 +158,9 @@ def import_upload(upload: Upload, preview: Preview, seen: str, *, as_draft: bool
     if bundle.catalogue and preview.catalogue:
         desk, carried = preview.desks[0], [item.rules for item in preview.items if item.differs]
         if carried or desk.draft or desk.rules.courses != bundle.catalogue.courses:
-            desk = drafts.save(desk, as_regulations(bundle.catalogue), user, summary, carried)
+            desk = drafts.save(
+                desk, as_regulations(bundle.catalogue), user, summary, carried, starts_over=True
+            )
         return [desk]
     at_once = {
         i.path: i.rules for i in preview.items if not i.predecessor and (bundle.catalogue or not as_draft)
@@ -166,7 +170,9 @@ def import_upload(upload: Upload, preview: Preview, seen: str, *, as_draft: bool
     for item in preview.items:
         if item.target:
             desk = desk_of(item.target)
-            desks.append(drafts.save(desk, item.rules, user, summary) if item.differs or desk.draft else desk)
+            if item.differs or desk.draft:
+                desk = drafts.save(desk, item.rules, user, summary, starts_over=True)
+            desks.append(desk)
         elif item.path not in at_once:
             desks.append(drafts.start(item.rules, user, summary, item.predecessor))
         elif not loaded.catalogue:

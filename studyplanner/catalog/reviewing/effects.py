@@ -3,18 +3,26 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, replace
+from hashlib import sha256
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from mining import privacy
-from studyplanner.catalog import hooks
+from studyplanner.catalog import hooks, store
 from studyplanner.catalog.browsing.outline import Outline
 from studyplanner.catalog.drafting.desks import Affected, Desk
 from studyplanner.catalog.drafting.diff import changes
 from studyplanner.catalog.models import Programme
+from studyplanner.catalog.problems import problem_text
 from studyplanner.catalog.reviewing.diff_text import in_brief
-from studyplanner.catalog.reviewing.newcomer import SEARCH_SECONDS, Cancelled, newcomer, outlook_from
+from studyplanner.catalog.reviewing.newcomer import (
+    SEARCH_SECONDS,
+    Cancelled,
+    MinorCheck,
+    newcomer,
+    outlook_from,
+)
 from studyplanner.catalog.reviewing.trial import Outcome, Trial, Verdict, verdict_of
 from studyplanner.catalog.reviewing.warnings import new_warnings
 from studyplanner.curriculum.explain import slot_title
@@ -25,8 +33,19 @@ from studyplanner.diagnostics import InputError
 
 Data = dict[str, Any]
 Progress = Callable[[float, str], None]
-_GRAVEST_FIRST = ("unreadable", "never", "later", "stuck", "undecided", "sooner", "new", "same")
+_GRAVEST_FIRST = ("unreadable", "never", "later", "stuck", "undecided", "mended", "sooner", "new", "same")
 _VERDICTS: tuple[Verdict, ...] = ("never", "later", "sooner", "stuck", "undecided", "same")
+
+
+def inputs_of(desk: Desk) -> str:
+    """Changes with the students and the advice that the effects are worked out from."""
+    return sha256(ascii([stamp(desk.concerned) for stamp in hooks.stamps]).encode()).hexdigest()
+
+
+def is_broken(effect: Data) -> bool:
+    """Whether someone who could finish the programme no longer can."""
+    rows = (row for cohort in effect["cohorts"] for row in cohort["rows"])
+    return effect["verdict"] == "unreadable" or any(each["verdict"] == "never" for each in (effect, *rows))
 
 
 def effects_of(desk: Desk, progress: Progress, cancelled: Cancelled = None) -> Iterator[Data]:
@@ -36,7 +55,9 @@ def effects_of(desk: Desk, progress: Progress, cancelled: Cancelled = None) -> I
     """
     progress(0, _("Reading the rules…"))
     changed = {change.key for change in desk.changes}
-    affected = sorted(desk.affected(), key=lambda each: not _lists_any(each.before, changed))
+    affected = list(desk.affected())
+    minors = _minor_checks(desk, tuple(affected), cancelled)
+    affected.sort(key=lambda each: not _lists_any(each.before, changed))
     found: list[Data] = []
     for done, each in enumerate(affected):
 
@@ -45,12 +66,12 @@ def effects_of(desk: Desk, progress: Progress, cancelled: Cancelled = None) -> I
             progress((done + fraction) / len(affected), whole if len(affected) > 1 else message)
 
         part(0, _("Planning for a new student…"))
-        entry = _effect(each, cancelled, with_plans=not desk.is_catalogue)
+        entry = _effect(each, minors, cancelled, with_plans=not desk.is_catalogue)
         if not desk.is_catalogue:
             yield {"programmes": [entry], "complete": False}
         entry["cohorts"] = _for_the_enrolled(each, part, cancelled)
         moved = any(row["verdict"] not in ("same", "stuck") for c in entry["cohorts"] for row in c["rows"])
-        entry["notable"] = bool(entry["verdict"] not in ("same", "stuck") or entry["warnings"] or moved)
+        entry["notable"] = bool(entry["verdict"] != "same" or entry["warnings"] or moved)
         found = sorted([*found, entry], key=lambda one: _GRAVEST_FIRST.index(one["verdict"]))
         if entry["notable"] and len(found) < len(affected):
             yield {"programmes": found, "complete": False}
@@ -61,19 +82,45 @@ def _lists_any(rules: Regulations | None, codes: set[str]) -> bool:
     return rules is None or any(not codes.isdisjoint(area.courses) for area in rules.areas())
 
 
-def _effect(affected: Affected, cancelled: Cancelled, *, with_plans: bool) -> Data:
+def _minor_checks(
+    desk: Desk, affected: Sequence[Affected], cancelled: Cancelled
+) -> tuple[MinorCheck, MinorCheck]:
+    """With the catalogue's degrees before and after."""
+    if desk.is_catalogue:
+        current = [each for each in affected if each.programme is None or each.programme.current]
+        before, after = (
+            MinorCheck(
+                (rules for rules in side if isinstance(rules, Regulations) and rules.seasons), cancelled
+            )
+            for side in ([each.before for each in current], [each.after for each in current])
+        )
+        return before, after
+    name = desk.rules.catalogue and desk.rules.catalogue.name
+    degrees = Programme.objects.filter(catalogue__name=name or "", current=True, stands_alone=True)
+    check = MinorCheck(map(store.regulations, degrees.exclude(code=desk.rules.code)), cancelled)
+    return check, check
+
+
+def _effect(
+    affected: Affected, minors: tuple[MinorCheck, MinorCheck], cancelled: Cancelled, *, with_plans: bool
+) -> Data:
     programme, before, after = affected.programme, affected.before, affected.after
     entry: Data = {"id": programme and programme.pk, "warnings": [], "cohorts": [], "verdict": "same"}
     if isinstance(after, InputError):
-        name = str(programme or after.source)
-        return entry | {"name": name, "verdict": "unreadable", "warnings": list(map(str, after.problems))}
+        name, problems = (
+            str(programme or after.source),
+            [problem_text(each, before) for each in after.problems],
+        )
+        return entry | {"name": name, "verdict": "unreadable", "warnings": problems}
     entry["name"] = f"{after.name} ({after.version})" if after.version else after.name
     differing = changes(before, after) if before else []
     if before and not with_plans and not any(c.binds or "usual_term" in c.values for c in differing):
         return entry
     changed = frozenset(change.key for change in differing if change.kind == "course")
     concerned = changed.intersection(Outline(after).relevant) if after.catalogue else changed
-    entry["warnings"] = new_warnings(before, after, concerned)
+    further = [text for find in hooks.side_effects for text in find(programme, after)] if programme else []
+    warnings = new_warnings(before, after, concerned)
+    entry["warnings"] = further + warnings
     if after.seasons and after.courses and after.requirements:
         closely = with_plans or bool(concerned) or any(change.kind != "course" for change in differing)
         earlier = before if before and before.seasons else None
@@ -84,9 +131,25 @@ def _effect(affected: Affected, cancelled: Cancelled, *, with_plans: bool) -> Da
             cancelled,
             closely=closely,
             with_plans=with_plans,
-            why=not entry["warnings"],
+            why=not warnings,
         )
+    elif after.courses and after.requirements:
+        entry |= _for_a_minor(before, after, *minors)
     return entry
+
+
+def _for_a_minor(
+    before: Regulations | None, after: Regulations, until_now: MinorCheck, check: MinorCheck
+) -> Data:
+    new, old = check.outlook(after), until_now.outlook(before) if before else None
+    was = old.tone if old else None
+    verdict = {
+        "info": "undecided",
+        "error": "stuck" if was == "error" else "never",
+        "success": "new" if was is None else "mended" if was == "error" else "same",
+    }[new.tone]
+    sides = {"before": old, "after": new}
+    return {name: {"outlook": asdict(side)} for name, side in sides.items() if side} | {"verdict": verdict}
 
 
 def _for_a_newcomer(
@@ -110,6 +173,8 @@ def _for_a_newcomer(
     verdict: str = "never" if new[1].status == "impossible" else "new"
     if old and old[1].score and new[1].score and old[0].student.extra_seasons != new[0].student.extra_seasons:
         verdict = "later" if new[0].student.extra_seasons else "sooner"
+    elif old and old[1].status == "impossible" and new[1].score:
+        verdict = "mended"
     elif old:
         verdict = "same" if not closely and old[1].score and new[1].score else verdict_of(old[1], new[1])
     sides = {"before": old, "after": new}
@@ -122,9 +187,11 @@ def _for_a_newcomer(
         near = None
         for name, side in sides.items():
             if side and side[1].score:
-                request = hooks.advised(programme, replace(side[0], goal="typical"))
+                # As long as the shortest, since the page gives that length above it.
+                student = replace(side[0].student, max_terms=len(side[1].terms) or 1)
+                request = hooks.advised(programme, replace(side[0], student=student, goal="typical"))
                 plan = propose(request, time_limit=SEARCH_SECONDS, cancelled=cancelled, near=near)
-                plan = plan if plan.score else side[1]
+                plan = plan if plan.score and len(plan.terms) == len(side[1].terms) else side[1]
                 found[name]["terms"] = _terms(request, plan)
                 near = tuple(tuple(c for c in codes if c in after.by_code) for codes in plan.schedule)
         _mark_moves(*(found.get(name, {}).get("terms") for name in sides))

@@ -1,23 +1,31 @@
 """Whether a new student can finish under some regulations, and in how many terms."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import cached_property
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from studyplanner.catalog.browsing.outline import seasons_of
 from studyplanner.curriculum.calendar import Calendar
-from studyplanner.curriculum.describe import number, seasons_text
+from studyplanner.curriculum.describe import join_words, number, seasons_text
 from studyplanner.curriculum.explain import plan_degree
 from studyplanner.curriculum.explain.unlisted import unlisted_credits
-from studyplanner.curriculum.formats import student_from_data
+from studyplanner.curriculum.formats import combine, student_from_data
+from studyplanner.curriculum.limits import MAX_AMOUNT
 from studyplanner.curriculum.plan import Plan, Request
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.search import find_any
+from studyplanner.diagnostics import InputError
 
 SEARCH_SECONDS = 4.0
 """The admin waits for the answer, so a search that needs longer is reported as undecided."""
 LONGEST_REASON = 600
+MOST_UNDECIDED = 3
+"""With so many degrees is a minor searched for in vain, before it is given up as undecided."""
 Cancelled = Callable[[], bool] | None
 
 
@@ -41,6 +49,49 @@ def newcomer(
         request = replace(request, student=student)
         plan = find_any(request, time_limit=SEARCH_SECONDS, cancelled=cancelled, fewest_terms=fewest_terms)
     return request, plan
+
+
+class MinorCheck:
+    """Tries programmes without a calendar together with the degrees that they can be added to."""
+
+    def __init__(self, degrees: Iterable[Programme], cancelled: Cancelled = None) -> None:
+        self._given, self.cancelled = degrees, cancelled
+
+    @cached_property
+    def degrees(self) -> list[Programme]:
+        """Empty if none can be finished, which is then no fault of the minor."""
+        degrees = list(self._given)
+        return degrees if any(self._plan(each).status != "impossible" for each in degrees) else []
+
+    def outlook(self, minor: Programme) -> Outlook:
+        """Its tone is `error` only with a proof for every degree."""
+        undecided = 0
+        for rules in self._together(minor) if self.degrees else [_with_any_calendar(minor)]:
+            if (plan := self._plan(rules)).score:
+                text = _("A new student can finish it together with %(degree)s.") % {"degree": rules.name}
+                return Outlook("success", text if rules.added else _("A new student can finish it."))
+            undecided += plan.status != "impossible"
+            if undecided == MOST_UNDECIDED:
+                break
+        if undecided:
+            return Outlook("info", _("A quick search could not tell whether it can be finished."))
+        names = join_words([each.name for each in self.degrees], "or", limit=3)
+        text = _("It is impossible: no new student can finish it together with %(degrees)s.") % {
+            "degrees": names
+        }
+        return Outlook("error", text if names else _("It is impossible: no new student can finish it."))
+
+    def _together(self, minor: Programme) -> Iterator[Programme]:
+        for degree in self.degrees:
+            with suppress(InputError):
+                yield combine(degree, [minor])
+
+    def _plan(self, rules: Programme) -> Plan:
+        return newcomer(rules, fewest_terms=False, cancelled=self.cancelled)[1]
+
+
+def _with_any_calendar(minor: Programme) -> Programme:
+    return replace(minor, seasons=seasons_of(minor) or ("term",), max_credits=Decimal(MAX_AMOUNT))
 
 
 def outlook_of(rules: Programme) -> Outlook:

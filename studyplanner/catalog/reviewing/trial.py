@@ -15,7 +15,7 @@ from studyplanner.catalog.hooks import Enrolled
 from studyplanner.catalog.reviewing.newcomer import SEARCH_SECONDS, Cancelled
 from studyplanner.curriculum.audit import Auditor
 from studyplanner.curriculum.checks import counts_terms
-from studyplanner.curriculum.fitting import fitted
+from studyplanner.curriculum.fitting import fitted, in_seasons
 from studyplanner.curriculum.formats import combine, programme_to_data, student_from_data
 from studyplanner.curriculum.plan import Plan, Request
 from studyplanner.curriculum.programme import Programme
@@ -110,7 +110,7 @@ class Trial:
     def _carried(self, at: int, forward: bool) -> Programme | None:
         """None where that change makes no sense without another."""
         source, onto = (self.after, self.before) if forward else (self.before, self.after)
-        rules = carry(self.changes[at], source, onto)
+        rules = carry([self.changes[at]], source, onto)
         if rules.catalogue and rules.catalogue.by_code.keys() - rules.by_code.keys():
             rules = replace(rules, catalogue=None)
         with suppress(InputError):
@@ -134,7 +134,10 @@ class Trial:
             ]
             members.insert(enrolled.place, rules)
             self._combined[key] = combine(members[0], members[1:])
-        return Request(self._combined[key], _fitted(enrolled.student, self.before, self._combined[key]))
+        both = self._combined[key]
+        student = in_seasons(enrolled.student, enrolled.others[0] if enrolled.place else self.before, both)
+        year = student.year or student_from_data({"start": student.start}, both).year
+        return Request(both, replace(fitted(student, both), year=year))
 
     def _relevant(self, student: Student) -> Student:
         """Without what neither set of rules looks at."""
@@ -155,12 +158,3 @@ def _company(enrolled: Enrolled) -> str:
 
 def _is_aside(change: Change, held: set[str]) -> bool:
     return change.kind == "course" and change.key not in held
-
-
-def _fitted(student: Student, written_for: Programme, rules: Programme) -> Student:
-    """A renamed season keeps its place."""
-    start = student.start
-    if start in written_for.seasons and start not in rules.seasons:
-        start = rules.seasons[written_for.seasons.index(start) % len(rules.seasons)]
-    year = student.year or student_from_data({"start": start}, rules).year
-    return replace(fitted(student, rules), start=start, year=year)

@@ -1,7 +1,7 @@
 """What is legal in regulations but probably not meant."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from decimal import Decimal
 from functools import lru_cache
 
@@ -9,6 +9,8 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from studyplanner.catalog.browsing.outline import Outline
+from studyplanner.catalog.drafting.editing import inherited_course
+from studyplanner.catalog.problems import with_labels
 from studyplanner.curriculum.calendar import Calendar, regular_seasons
 from studyplanner.curriculum.checks import check_programme
 from studyplanner.curriculum.describe import credits_text, season_text, seasons_text
@@ -21,7 +23,11 @@ def warnings_of(rules: Programme, also: frozenset[str] = frozenset()) -> list[st
     """Of a catalogue's courses, only those that the programme overrides and those in `also` are judged."""
     own = also.union(entry["code"] for entry in programme_to_data(rules)["courses"])
     findings = check_programme(rules, own=own) if rules.courses else ()
-    return [*(finding.text for finding in findings), *_faults_of_official_plan(rules)]
+    return [
+        *(with_labels(finding.text) for finding in findings),
+        *_withheld(rules, own),
+        *_faults_of_official_plan(rules),
+    ]
 
 
 def new_warnings(before: Programme | None, after: Programme, also: frozenset[str] = frozenset()) -> list[str]:
@@ -37,6 +43,20 @@ def cached_warnings(outline: Outline) -> list[str]:
 @lru_cache(maxsize=32)
 def _warnings_in(language: str, outline: Outline) -> list[str]:
     return warnings_of(outline.rules)
+
+
+def _withheld(rules: Programme, own: Collection[str]) -> Iterator[str]:
+    """Compulsory courses that only the programme says are not offered."""
+    retired = [code for code in sorted(own) if code in rules.by_code and rules.by_code[code].offered == ()]
+    offered = [
+        course for code in retired if (course := inherited_course(rules, code)) and course.offered != ()
+    ]
+    compulsory = Outline(rules).compulsory_once if offered else set()
+    text = _(
+        "The catalogue offers %(course)s, but this programme says that it is not offered. "
+        "To undo that, edit the course and choose “Follow the catalogue again”."
+    )
+    return (text % {"course": course.title} for course in offered if course.code in compulsory)
 
 
 def _faults_of_official_plan(rules: Programme) -> Iterator[str]:

@@ -1,9 +1,12 @@
 """Beginning a draft, seeing what it would do, and publishing it."""
 
+from typing import Any
+
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils.dateparse import parse_datetime
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
@@ -13,8 +16,11 @@ from studyplanner.catalog.browsing import exporting
 from studyplanner.catalog.drafting import drafts
 from studyplanner.catalog.drafting.desks import CatalogueDesk, Desk, desk_of
 from studyplanner.catalog.forms.start import NewProgrammeForm, NextVersionForm
-from studyplanner.catalog.reviewing.diff_text import listing
+from studyplanner.catalog.models import Draft
+from studyplanner.catalog.problems import problem_text
+from studyplanner.catalog.reviewing.diff_text import in_brief, listing
 from studyplanner.catalog.reviewing.doubts import open_doubts
+from studyplanner.catalog.reviewing.effects import inputs_of, is_broken
 from studyplanner.catalog.store import StaleRevisionError
 from studyplanner.catalog.views.common import ZIP, administered_desk, page_context, programme_download
 from studyplanner.diagnostics import InputError
@@ -45,6 +51,8 @@ def restore(request: HttpRequest, desk_id: str, revision: int) -> HttpResponse:
     desk = administered_desk(request, desk_id)
     if desk.owner is None or not desk.owner.snapshots.filter(revision=revision).exists():
         raise Http404
+    if desk.draft and request.POST.get("seen") != desk.state:
+        return render(request, "catalog/restore.html", page_context(desk, revision=revision))
     try:
         drafts.request_check(drafts.restore(desk, revision, signed_in(request)))
     except (StaleRevisionError, InputError) as error:
@@ -64,25 +72,51 @@ def draft(request: HttpRequest, desk_id: str) -> HttpResponse:
         except (StaleRevisionError, InputError, PermissionDenied) as error:
             explain(request, error)
             return redirect("catalog:draft", desk.pk)
-    is_checked = desk.draft.checked == desk.state
-    known = (is_checked and desk.draft.effects) or {"programmes": [], "complete": False}
-    effects = known["programmes"]
-    carried = sorted(desk.carried_changes(), key=lambda pair: not pair[1])
+    desks = (desk, *desk.carried_desks)
     context = page_context(
         desk,
         tab="draft",
-        unreviewed=sum(len(open_doubts(each)) for each in (desk, *dict(carried))),
+        unreviewed=sum(len(open_doubts(each)) for each in desks),
         changes=listing(desk.changes),
         edits=desk.draft.edits.select_related("author"),
-        carried=[(each, listing(own or []), own is None) for each, own in carried],
+        carried=[(each, listing(own)) for each, own in desk.carried_changes()],
+        overruled=[
+            in_brief(change) if each is desk else f"{each}: {in_brief(change)}"
+            for each in desks
+            for change in each.overruled
+        ],
+        obstacle=_obstacle(desk),
         can_undo=drafts.can_undo(desk),
-        job=desk.draft.job if is_checked else None,
-        effects=effects,
-        complete=known["complete"],
-        broken=[each for each in effects if each["verdict"] in ("unreadable", "never")],
-        notable=[each for each in effects if each.get("notable")],
+        **_report(desk, desk.draft),
     )
     return render(request, "catalog/draft.html", context)
+
+
+def _report(desk: Desk, stored: Draft) -> dict[str, Any]:
+    """The effects, if they are about these rules. They are `outdated` if the students have changed since."""
+    is_checked = stored.checked == desk.state
+    known = (is_checked and stored.effects) or {"programmes": [], "complete": False}
+    effects = known["programmes"]
+    return {
+        "job": stored.job if is_checked else None,
+        "effects": effects,
+        "complete": known["complete"],
+        "counted": parse_datetime(known.get("counted", "")),
+        "outdated": known["complete"] and known.get("inputs") != inputs_of(desk),
+        "broken": list(filter(is_broken, effects)),
+        "stuck": sum(each["verdict"] == "stuck" for each in effects),
+        "notable": [each for each in effects if each.get("notable")],
+    }
+
+
+def _obstacle(desk: Desk) -> str:
+    """Why a programme to be cannot be published under its code and version."""
+    try:
+        if not (desk.owner or desk.is_catalogue):
+            drafts.check_identity(desk.rules, desk.predecessor)
+    except InputError as error:
+        return str(error)
+    return ""
 
 
 @admin_required
@@ -116,5 +150,12 @@ def _act(request: HttpRequest, desk: Desk) -> HttpResponse:
 
 
 def explain(request: HttpRequest, error: Exception) -> None:
-    changed = _("The draft or the rules in force changed while you were looking. Check it again.")
-    messages.error(request, changed if isinstance(error, StaleRevisionError) else str(error))
+    if isinstance(error, StaleRevisionError):
+        text = _("The draft or the rules in force changed while you were looking. Check it again.")
+    elif isinstance(error, InputError):
+        text = "\n".join(
+            ": ".join(filter(None, (error.source, problem_text(each)))) for each in error.problems
+        )
+    else:
+        text = str(error)
+    messages.error(request, text)

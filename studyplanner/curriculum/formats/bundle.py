@@ -31,6 +31,7 @@ class Bundle:
     warnings: dict[str, tuple[Diagnostic, ...]] = field(default_factory=dict)
     skipped: list[str] = field(default_factory=list)
     """The files that hold neither."""
+    tables: dict[str, CourseFile] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -88,6 +89,7 @@ class _Reader:
         self._finish()
         if not (self.bundle.catalogue or self.bundle.programmes):
             raise refusal(self.name, _("holds no programme and no catalogue in YAML, JSON, CSV or XLSX"))
+        self.bundle.tables = {path: file for path, file in self.files.items() if file.is_table}
         return self.bundle
 
     def _is_catalogue(self, path: str) -> bool:

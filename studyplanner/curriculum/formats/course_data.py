@@ -42,6 +42,7 @@ def course_fields(field: Field) -> list[Field]:
 def read_codes(courses: Sequence[Field]) -> dict[str, Field]:
     """Each code with the course that has it. Rules can name a later course, so codes are read first."""
     codes: dict[str, Field] = {}
+    spellings: dict[str, str] = {}
     for course in courses:
         code = read_name(course["code"], MAX_CODE_LENGTH)
         if code is None:
@@ -53,8 +54,16 @@ def read_codes(courses: Sequence[Field]) -> dict[str, Field]:
             # Data without lines or rows has only its path, which the code itself ends.
             where = "" if first.startswith("courses") or not first else f" ({first})"
             course["code"].error(_("%s is already the code of an earlier course") % quoted(code) + where)
+        elif (twin := spellings.setdefault(as_typed(code), code)) != code:
+            cause = _("%(code)s differs from %(other)s only in letter case or spacing, but is another course")
+            course["code"].warn(cause % {"code": quoted(code), "other": quoted(twin)})
         codes.setdefault(code, course)
     return codes
+
+
+def as_typed(code: str) -> str:
+    """Without the letter case and the spacing, in which people differ."""
+    return "".join(code.split()).casefold()
 
 
 def read_course(field: Field, reader: KeyReader) -> Course:
