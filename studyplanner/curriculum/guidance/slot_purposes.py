@@ -1,4 +1,4 @@
-"""What each slot of a plan is there for. An area gets only as many slots as the decided courses leave it short."""
+"""What each slot of a plan is there for. An area gets only as many as the decided courses leave it short."""
 
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -27,7 +27,7 @@ class Purpose:
 
 
 def homes_of(programme: Programme, plan: Plan, code: str) -> list[Area]:
-    """The areas that a course counts in, the one that says most first. Stored approvals rest on this order."""
+    """The areas that a course counts in, the most telling first. Stored approvals rest on this order."""
     homes = (area for area in programme.areas() if code in plan.areas.get(area.name, ()))
 
     def rank(area: Area) -> tuple[bool, ...]:
@@ -101,7 +101,7 @@ class _Slots:
                     is_free = code not in served and not any(code in usable[a.name] for a in owners)
                     if is_free and not self._has_enough(area, have):
                         served[code] = area
-                        have.append(code)
+                        have += [code] * own.count(code)
         return {
             code: replace(area, parts=(), courses=tuple(sorted(lists[area.name]))) if area.parts else area
             for code, area in served.items()
@@ -128,7 +128,11 @@ class _Slots:
         """Where a slot counts that only adds to the total."""
         homes = [area for area in homes_of(self._programme, self._plan, code) if not area.shared]
         free = (area for area in self._programme.areas() if area.free and not area.shared)
-        areas = (area for area in (*homes, *free) if not (area.all or area.min_credits or area.min_courses))
+        areas = (
+            area
+            for area in (*(home for home in homes if home.free), *free, *homes)
+            if not (area.all or area.min_credits or area.min_courses)
+        )
         fitting = (area for area in areas if self._index.lists(area.courses, code, area.excepted))
         return next(fitting, replace(homes[0], name="", all=False) if homes else ANYWHERE)
 

@@ -10,7 +10,7 @@ from studyplanner.curriculum.audit import Audit, Auditor, Progress
 from studyplanner.curriculum.guidance.guide import Guide
 from studyplanner.curriculum.guidance.slot_purposes import ANYWHERE, homes_of, purposes_of
 from studyplanner.curriculum.plan import EarlierPlan, Plan, Schedule
-from studyplanner.curriculum.programme import Area, Course, Programme
+from studyplanner.curriculum.programme import Area, Course
 from studyplanner.curriculum.requisites import named_courses
 from studyplanner.curriculum.student import Student
 
