@@ -19,6 +19,8 @@ REQUIREMENTS = ROOT / "requirements.txt"
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 STAMP = VENV / "installed-requirements"
+# The list is complete. Following its dependencies would add cvxopt, which some systems must compile.
+PINNED = ("--no-deps", "--requirement", REQUIREMENTS)
 
 
 def main() -> None:
@@ -56,7 +58,7 @@ def create_environment() -> None:
 
 def install_with_uv() -> bool:
     """Several times faster than pip. Without compiled bytecode, the first import of pm4py takes 13 s."""
-    options = ("--python", PYTHON, "--compile-bytecode", "--requirement", REQUIREMENTS)
+    options = ("--python", PYTHON, "--compile-bytecode", *PINNED)
     return succeeds(PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "uv") and (
         succeeds(PYTHON, "-m", "uv", "pip", "install", *options)
     )
@@ -65,7 +67,7 @@ def install_with_uv() -> bool:
 def install_with_pip() -> bool:
     """uv does not read pip's configuration, so behind a mirror or a proxy only pip may get through."""
     say("Trying pip instead, which takes a few minutes.")
-    return succeeds(PYTHON, "-m", "pip", "install", "--requirement", REQUIREMENTS)
+    return succeeds(PYTHON, "-m", "pip", "install", *PINNED)
 
 
 def succeeds(*command: object, quiet: bool = False) -> bool:
