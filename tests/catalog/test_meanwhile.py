@@ -1,18 +1,21 @@
 """A draft that waits while other things are published."""
 
 from datetime import timedelta
+from importlib import import_module
 from unittest import mock
 
+from django.apps import apps
 from django.urls import reverse
 from django.utils import timezone
 
 from studyplanner.catalog import store, tasks
 from studyplanner.catalog.drafting import drafts
-from studyplanner.catalog.models import Draft, Programme, Snapshot
+from studyplanner.catalog.models import Draft, Edit, Programme, Snapshot
 from studyplanner.curriculum.formats import archive
 from studyplanner.history import services
 from tests.catalog.factories import (
     as_files,
+    catalogue_data,
     make_programme,
     make_university,
     programme_data,
@@ -49,6 +52,12 @@ class ProgrammeTests(EditingCase):
         make_programme(courses=courses, max_credits=18)
         self.assertRegex(text_of(self.open("draft")), f"{WARNING}.*18 → 12.*CS320 → CS201.*What changes")
 
+    def test_a_renamed_requirement_that_takes_up_a_correction_overrules_nothing(self):
+        self.send(self.open("edit_requirement", "Electives"), name="Options")
+        core, electives = programme_data()["requirements"]
+        make_programme(requirements=[core, electives | {"min_credits": 12}])
+        self.assertEqual((self.rules.requirements[1].min_credits, self.desk.overruled), (12, []))
+
     def test_a_file_of_hundreds_of_changes_is_merged_too(self):
         courses = programme_data()["courses"] + [{"code": f"X{n}", "credits": 1} for n in range(300)]
         self.send(self.preview(programme_file(courses=courses), "cs.json"), confirmed="")
@@ -77,6 +86,13 @@ class ProgrammeTests(EditingCase):
             (new.version, new.max_credits, new.description, new.by_code["CS310"].credits),
             ("2030", 18, "Next", 9),
         )
+
+    def test_so_does_one_that_an_earlier_release_began(self):
+        self.start_next_version()
+        Edit.objects.update(base=None, origins={})
+        make_programme(max_credits=18)
+        import_module("studyplanner.catalog.migrations.0007_draft_origins").find_origins(apps, None)
+        self.assertEqual((self.rules.version, self.rules.max_credits), ("2030", 18))
 
     def test_the_next_version_keeps_the_code(self):
         self.start_next_version()
@@ -140,6 +156,21 @@ class ZipTests(CatalogueCase):
         self.publish()
         major = published("major")
         self.assertEqual((major.max_credits, major.standard_terms, major.description), (15, 4, "Corrected"))
+
+    def test_a_programmes_draft_and_next_version_get_a_course_back_with_the_catalogue(self):
+        before = published("major").by_code["CS400"]
+        make_university({"catalogue.yaml": catalogue_data(CS400=None)})
+        self.programme = major = store.find_programme("major")
+        self.send(self.open("settings"), max_credits="15")
+        self.send(self.open("next_version"), version="2030")
+        self.programme = Draft.objects.get(predecessor=major)
+        self.publish()
+        make_university({"catalogue.yaml": catalogue_data()})
+        self.programme = major
+        self.assertEqual([rules.by_code["CS400"] for rules in (published("major"), self.rules)], [before] * 2)
+        self.assertEqual(
+            ([change.key for change in self.desk.changes], self.desk.overruled), (["max_credits"], [])
+        )
 
     def test_a_programme_that_took_the_code_meanwhile_is_not_replaced_unseen(self):
         self.upload(code="art", name="Art")

@@ -24,6 +24,7 @@ from studyplanner.catalog.drafting import edits
 from studyplanner.catalog.drafting.conversions import OWN
 from studyplanner.catalog.drafting.diff import Change, changes, overruling
 from studyplanner.catalog.drafting.edits import identity
+from studyplanner.catalog.drafting.requirements import with_names_of
 from studyplanner.catalog.models import Catalogue, Draft, Edit, Programme, Review
 from studyplanner.curriculum import programme as curriculum
 from studyplanner.curriculum.formats import catalogue_from_data, catalogue_to_data, programme_to_data
@@ -134,8 +135,8 @@ class Desk:
         if not origin:
             return [] if self.predecessor else self.changes
         with suppress(*edits.NO_MERGE):
-            meanwhile = changes(comparable(self.at(UUID(origin)), self.published), self.published)
-            return list(overruling(self.changes, meanwhile))
+            then, now = comparable(self.at(UUID(origin)), self.published), self.published
+            return list(overruling(with_names_of(then, now), now, with_names_of(self.rules, now)))
         return []
 
     @cached_property

@@ -54,10 +54,10 @@ def carry(carried: Iterable[Change], source: Programme, onto: Programme) -> Prog
     return editing.remove_courses(editing.put_course(onto, *courses), removed)
 
 
-def overruling(own: Iterable[Change], earlier: Iterable[Change]) -> Iterator[Change]:
-    """Those parts of the `own` changes that alter what the `earlier` ones did."""
-    others = {(change.kind, change.key): change for change in earlier}
-    for change in own:
+def overruling(origin: Programme, published: Programme, draft: Programme) -> Iterator[Change]:
+    """Those parts of the draft's changes that alter what was changed between `origin` and `published`."""
+    others = {(change.kind, change.key): change for change in changes(origin, published)}
+    for change in changes(published, draft) if others else ():
         if (other := others.get((change.kind, change.key))) is None:
             continue
         # A group's parts are merged, and a part that comes or goes is a change of its own.

@@ -1,13 +1,13 @@
 """Merges a draft's requirements with those that were published meanwhile, area by area and key by key."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 from studyplanner.catalog.drafting.editing import Areas
 from studyplanner.catalog.drafting.renaming import areas_by_name, renamed
 from studyplanner.curriculum.formats.area_data import area_to_data
-from studyplanner.curriculum.programme import Area
+from studyplanner.curriculum.programme import Area, Programme
 
 Rows = dict[str, dict[str, Any]]
 """By the name that it had at first: each area's keys, with its `parent` in place of its parts."""
@@ -41,6 +41,16 @@ def merged_requirements(base: Areas, mine: Areas, in_force: Areas) -> Areas:
     placed = {area.name for each in areas for area in each.walk()}
     is_lost = any(rows[name]["name"] not in placed for name in rows.keys() & own.keys())
     return mine if is_lost else areas
+
+
+def with_names_of(rules: Programme, other: Programme) -> Programme:
+    """With each area that has been renamed under the name that it has in `other`."""
+    names = _first_names(other.requirements, rules.requirements)
+
+    def named(areas: Areas) -> Areas:
+        return tuple(replace(a, name=names.get(a.name, a.name), parts=named(a.parts)) for a in areas)
+
+    return replace(rules, requirements=named(rules.requirements))
 
 
 def _first_names(base: Areas, later: Areas) -> dict[str, str]:

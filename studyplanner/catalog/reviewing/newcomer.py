@@ -59,8 +59,8 @@ class MinorCheck:
 
     @cached_property
     def degrees(self) -> list[Programme]:
-        """Empty if none can be finished, which is then no fault of the minor."""
-        degrees = list(self._given)
+        """The last version of each. Empty if none can be finished, which is no fault of a minor."""
+        degrees = list({each.code: each for each in self._given}.values())
         return degrees if any(self._plan(each).status != "impossible" for each in degrees) else []
 
     def outlook(self, minor: Programme) -> Outlook:
