@@ -9,8 +9,9 @@ from mining.outlook import TermsLeft
 from studyplanner.curriculum.audit import Auditor
 from studyplanner.curriculum.audit.report import Audit, Mean, Progress
 from studyplanner.curriculum.describe import credits_text, join_words, number
-from studyplanner.curriculum.explain import slot_name
+from studyplanner.curriculum.explain.needed_seasons import needed_seasons
 from studyplanner.curriculum.explain.unlisted import unlisted_text
+from studyplanner.curriculum.explain.what_else.slot_names import slot_names
 from studyplanner.curriculum.plan import Criterion, Plan, Request, Term
 from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.curriculum.student import Student
@@ -99,6 +100,8 @@ def _outcome(request: Request, plan: Plan, is_near: bool) -> Iterator[str]:
         if plan.fixes:
             yield from ("", "Any one of these changes gives a plan:")
             yield from (_item(f"{fix.text} (terms: {fix.terms})") for fix in plan.fixes)
+        if plan.timed_out:
+            yield from ("", *_unfinished(request, plan))
     elif plan.score is None:
         yield "Time ran out before a plan was found. There may be one: try a longer --time-limit."
     else:
@@ -150,6 +153,14 @@ def _remarks(programme: Programme, plan: Plan) -> Iterator[str]:
         yield from ("This plan assumes:", *assumed, "")
 
 
+def _unfinished(request: Request, plan: Plan) -> Iterator[str]:
+    more = "more" if plan.fixes else "some"
+    yield f"Time ran out in the search for fixes. There may be {more}: try a longer --time-limit."
+    if not plan.fixes and (needs := needed_seasons(request.programme, request.student)):
+        seasons = join_words([need.season for need in needs])
+        yield f"Use the {seasons} term to begin with: name it under `extra_seasons` in a --student file."
+
+
 def _proof(plan: Plan) -> str:
     proved = join_words([CRITERIA[criterion] for criterion in plan.proved])
     if plan.status == "optimal":
@@ -162,7 +173,7 @@ def _proof(plan: Plan) -> str:
 def _table(request: Request, plan: Plan, retakes: Collection[tuple[str, int]]) -> Iterator[str]:
     programme, weeks = request.programme, WeekText(request, plan)
     courses, homes = programme.by_code, _homes(programme, plan.areas)
-    slots = {code: f"[{slot_name(programme, plan, code)}]" for term in plan.terms for code in term.open}
+    slots = {code: f"[{name}]" for code, name in slot_names(programme, plan).items()}
     titles = {code: slots.get(code, courses[code].title) for term in plan.terms for code in term.courses}
     width = max(map(len, titles.values()), default=0)
     for place, term in enumerate(plan.terms, 1):

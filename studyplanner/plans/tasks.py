@@ -56,8 +56,9 @@ def search(execution: Execution) -> None:
         # That takes milliseconds, and spares the page a second job to wait for.
         if plan.score and searches.is_on_a_board(variant) and not audited.programme.optional_seasons:
             variant.critical = critical_runs(AuditedVariant(audited.saved, variant).request, plan)
-        # With neither a plan nor a way out, the next student deserves a new try.
-        variant.fingerprint = searches.fingerprint(variant) if plan.score or plan.fixes else ""
+        # With neither a plan nor a finished list of ways out, the next student deserves a new try.
+        is_final = plan.score or (plan.fixes and not plan.timed_out)
+        variant.fingerprint = searches.fingerprint(variant) if is_final else ""
     with execution.finishing():
         searches.settle(variant, earlier or variant)
 

@@ -27,10 +27,14 @@ def plan_degree(
     if plan.status != "impossible":
         return plan
 
+    from studyplanner.curriculum.explain.needed_seasons import needed_seasons
     from studyplanner.curriculum.explain.why_not.conflict import smallest_conflict
-    from studyplanner.curriculum.explain.why_not.fixes import find_fixes
+    from studyplanner.curriculum.explain.why_not.fixes import find_fixes, using_seasons
     from studyplanner.curriculum.explain.why_not.wording import conflict_lines
 
-    conflict = smallest_conflict(request, budget.part(CONFLICT_WORK))
-    fixes = find_fixes(request, conflict, budget)
-    return replace(plan, conflict=conflict_lines(request, conflict), fixes=fixes, seconds=budget.elapsed)
+    needs = needed_seasons(request.programme, request.student)
+    known = using_seasons(request, [need.season for need in needs], budget)
+    conflict = smallest_conflict(request, budget.part(CONFLICT_WORK), needs)
+    fixes = find_fixes(request, conflict, budget, known)
+    lines = conflict_lines(request, conflict, needs)
+    return replace(plan, conflict=lines, fixes=fixes, timed_out=budget.timed_out, seconds=budget.elapsed)

@@ -6,7 +6,8 @@ from typing import Any, get_args
 from django.core.management.base import CommandError, CommandParser
 
 from studyplanner.curriculum import explain, formats
-from studyplanner.curriculum.explain import plan_degree, slot_name
+from studyplanner.curriculum.explain import plan_degree
+from studyplanner.curriculum.explain.what_else.slot_names import slot_names
 from studyplanner.curriculum.formats import MAX_BYTES, plan_to_data, spelled_out
 from studyplanner.curriculum.formats.earlier_plan import near_from_document
 from studyplanner.curriculum.plan import Goal, Plan, Request
@@ -87,7 +88,7 @@ class Command(RequestCommand):
                 data["alternatives"] = explain.alternatives_to_data(others)
                 texts.append(alternatives_text(request, others))
             if options["csv"]:
-                slots = {code: slot_name(programme, plan, code) for term in plan.terms for code in term.open}
+                slots = slot_names(programme, plan)
                 table = formats.write_curricular_analytics(programme, plan.schedule, slots=slots)
                 write_file(options["csv"], table)
         if options["json"]:

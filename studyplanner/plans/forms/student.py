@@ -131,6 +131,8 @@ class StudentForm(TranscriptForm):
     extra_seasons = forms.MultipleChoiceField(
         label=_("Optional terms that I would study in"), required=False, widget=forms.CheckboxSelectMultiple
     )
+    needed_seasons = TicksField(widget=forms.MultipleHiddenInput)
+    """Those that were ticked for the student when the form was last shown."""
     terms_off = TicksField(label=_("Terms off"), coerce=int)
     find_wishes = _search_field(_("Courses that you want, or want to avoid"))
     wishes = TicksField(label=_("Your wishes"), coerce=Wish.parse)

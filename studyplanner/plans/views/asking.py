@@ -3,6 +3,7 @@
 from typing import Any
 from uuid import UUID
 
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -25,6 +26,7 @@ from studyplanner.plans.forms.labels import labelled
 from studyplanner.plans.forms.merging import merged, merged_list
 from studyplanner.plans.forms.programmes import ProgrammesForm
 from studyplanner.plans.forms.questionnaire import Questionnaire
+from studyplanner.plans.forms.seasons import with_needed_seasons
 from studyplanner.plans.forms.student import SEARCHES, USUAL_GOAL, NewerTranscriptForm, StudentForm
 from studyplanner.plans.forms.transcripts import with_transcript
 from studyplanner.plans.models import SavedPlan, Variant
@@ -91,6 +93,8 @@ class _FormPage:
             return self._show(answers)
         if answers["reading"] and answers["reading"].questions:
             return self._show(answers, unanswered=True)
+        if answers["token"]:  # It came from a page, on which the student could see what was ticked.
+            answers = self._with_seasons(answers, announce=True)
         try:
             return self._plan(answers, posted.form)
         except InputError as error:
@@ -141,7 +145,15 @@ class _FormPage:
         self.rules = self.chosen.rules
 
     def _show(self, answers: Answers, **context: Any) -> HttpResponse:
-        return self._render(Questionnaire(self.rules, answers), **context)
+        return self._render(Questionnaire(self.rules, self._with_seasons(answers)), **context)
+
+    def _with_seasons(self, answers: Answers, *, announce: bool = False) -> Answers:
+        in_use = self.saved.current.student.get("extra_seasons", ()) if self.saved else ()
+        ticked = with_needed_seasons(answers, self.rules, in_use)
+        for note in ticked.get("season_notes", ()) if announce else ():
+            if note.season in ticked["extra_seasons"] and note.season not in answers["extra_seasons"]:
+                messages.info(self.request, _("%(reason)s So your plan uses it.") % {"reason": note.text})
+        return ticked
 
     def _render(self, questionnaire: Questionnaire, **context: Any) -> HttpResponse:
         form = questionnaire.form

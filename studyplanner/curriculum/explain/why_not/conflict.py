@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 from studyplanner.curriculum.audit import CourseIndex
 from studyplanner.curriculum.explain.budget import PROBE_WORK, Budget
+from studyplanner.curriculum.explain.needed_seasons import NeededSeason
 from studyplanner.curriculum.explain.why_not.demands import (
     Demand,
     Kind,
@@ -35,7 +36,7 @@ class Conflict:
     minimal: bool
 
 
-def smallest_conflict(request: Request, budget: Budget) -> Conflict:
+def smallest_conflict(request: Request, budget: Budget, needs: Sequence[NeededSeason] = ()) -> Conflict:
     """The conflict of a request that is proved impossible."""
     request = with_retakes(with_own_limits(request))
     relevance, catalogue = Relevance(request), CourseIndex(request.programme)
@@ -43,7 +44,8 @@ def smallest_conflict(request: Request, budget: Budget) -> Conflict:
     of_degree = degree_rules(request)
     others = [*running(request), *load_limits(request), *wishes(request), Demand(Kind.HORIZON)]
     core = _Core(request, budget, relevance, [*of_courses, *of_degree, *others])
-    if len(request.programme.courses) > WIDE:
+    is_narrowed = needs and core.exchange(_apart_from(needs[0], [*of_courses, *of_degree])) == "impossible"
+    if not is_narrowed and len(request.programme.courses) > WIDE:
         _focus(core, relevance, of_courses, of_degree)
     for group in _groups(request, relevance, of_courses, of_degree):
         core.shrink(group)
@@ -97,6 +99,12 @@ class _Core:
         if status == "impossible":
             self.kept = dict.fromkeys(trial)
         return status
+
+
+def _apart_from(need: NeededSeason, demands: list[Demand]) -> list[Demand]:
+    """Those that have no part in the need for an optional term."""
+    areas = {area.name for top in need.areas for area in top.walk()}
+    return [d for d in demands if d.owner not in (areas if d.kind is Kind.AREA else need.behind)]
 
 
 def _focus(core: _Core, relevance: Relevance, of_courses: list[Demand], of_degree: list[Demand]) -> None:

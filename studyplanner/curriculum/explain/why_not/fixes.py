@@ -1,5 +1,6 @@
 """The smallest changes of wishes that turn an impossible request into a plan. Each one is tried out."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
@@ -25,7 +26,26 @@ MOST_PINS_TRIED = 8
 MOST_TERMS_TRIED = 12
 
 
-def find_fixes(request: Request, conflict: Conflict, budget: Budget) -> tuple[Fix, ...]:
+def using_seasons(request: Request, seasons: Sequence[str], budget: Budget) -> Fix | None:
+    """The fix that is known before any conflict is, if it gives a plan."""
+    concessions: list[Concession] = []
+    for season in seasons:
+        concessions += softenings(_conceding(request, concessions), Demand(Kind.OPTIONAL, item=season))
+    return _verified(request, concessions, budget) if concessions else None
+
+
+def find_fixes(
+    request: Request, conflict: Conflict, budget: Budget, known: Fix | None = None
+) -> tuple[Fix, ...]:
+    """There are none only if all were ruled out, or the deadline has struck. A `known` one is among them."""
+    fixes = _ranked_fixes(request, conflict, budget, known)
+    if not fixes and budget.has_given_up:
+        budget.probe_work = math.inf
+        return _ranked_fixes(request, conflict, budget, known)
+    return fixes
+
+
+def _ranked_fixes(request: Request, conflict: Conflict, budget: Budget, known: Fix | None) -> tuple[Fix, ...]:
     """Single changes where any helps, else one least set of changes. The likeliest to be granted come first.
 
     Any change that helps must touch this conflict, whatever other conflicts there are.
@@ -33,10 +53,12 @@ def find_fixes(request: Request, conflict: Conflict, budget: Budget) -> tuple[Fi
     ladders = [(demand, ladder) for demand in conflict.demands if (ladder := softenings(request, demand))]
     ladders += [(Demand(Kind.TIMES), [one]) for one in approved_clashes(request, conflict.demands)]
     ladders.sort(key=lambda entry: entry[1][0].asks)
-    found: dict[str, tuple[Asks, Fix]] = {}
+    found: dict[str, tuple[Asks, Fix]] = {known.text: (Asks.NOTHING, known)} if known else {}
     for demand, ladder in ladders:
         if budget.expired() or len(found) >= MOST_FIXES:
             break
+        if known and known.student == ladder[0].applied_to(request.student):
+            continue
         for concession, fix in _fixes_of(request, demand, ladder, budget):
             found[fix.text] = concession.asks, fix
     if not found and ladders and (concessions := _several_concessions(request, budget)):

@@ -21,6 +21,7 @@ from studyplanner.curriculum.describe import (
     seasons_text,
     terms_text,
 )
+from studyplanner.curriculum.explain.needed_seasons import NeededSeason
 from studyplanner.curriculum.explain.why_not.concessions import lesser_passes
 from studyplanner.curriculum.explain.why_not.conflict import Conflict
 from studyplanner.curriculum.explain.why_not.demands import Demand, Kind, member_of, with_own_limits
@@ -43,7 +44,17 @@ _TOPICS: dict[Kind, Topic] = {
 }
 
 
-def conflict_lines(request: Request, conflict: Conflict) -> tuple[ConflictLine, ...]:
+def conflict_lines(
+    request: Request, conflict: Conflict, needs: Sequence[NeededSeason] = ()
+) -> tuple[ConflictLine, ...]:
+    """Where time ran out, a need for an optional term says more than a conflict that is not narrowed down."""
+    if needs and not conflict.minimal:
+        told = (
+            ConflictLine(need.reason(request.programme, season_text(need.season)), need.courses)
+            for need in needs
+        )
+        seasons = [Demand(Kind.OPTIONAL, item=need.season) for need in needs]
+        return (*told, *folded(list(_Words(request).tell(seasons))))
     lines = list(_Words(with_own_limits(request)).tell(conflict.demands))
     if conflict.minimal:
         return folded(lines)

@@ -26,7 +26,20 @@ function nameStart() {
   start.querySelector("option[value='']").textContent = isNew ? start.dataset.new : start.dataset.later;
 }
 
+// An optional term that was ticked for some courses is unticked once they are passed, and the other way round.
+function followNeeds() {
+  const passed = new Set(ticksOf(document).filter((tick) => tick.checked).map((tick) => tick.value));
+  for (const note of document.querySelectorAll("[data-season]:has(data)")) {
+    const isMet = [...note.querySelectorAll("data")].every((course) => passed.has(course.value));
+    if (note.hidden === isMet) continue;
+    const input = (name) => document.querySelector(`[name=${name}][value="${CSS.escape(note.dataset.season)}"]`);
+    note.hidden = input("needed_seasons").disabled = isMet;
+    input("extra_seasons").checked = !isMet;
+  }
+}
+
 function refresh() {
+  followNeeds();
   showCounts();
   nameStart();
 }
