@@ -210,6 +210,8 @@ def contradiction(course_index: CourseIndex, course: Course) -> str | None:
     for need in necessary(course.requires) if closing else ():
         if isinstance(need, Passed) and leader(need.course) in closing:
             return _("it needs %s both passed and not passed") % by_code[need.course].title
+    if not (course.together or course_index.excluded(course.code)):
+        return None
     needs = [need for need in necessary(course.requires) if len(course_index.equivalents(need.course)) == 1]
     needed = {need.course for need in needs}.union(course.together)
     if clash := needed.intersection(course_index.excluded(course.code)):

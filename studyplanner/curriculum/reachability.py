@@ -31,19 +31,20 @@ class Reach:
         self.course_index = course_index
         self.courses = course_index.programme.by_code
         self.codes: set[str] = set()
-        self._leaders: set[str] = set()
+        self._met: set[str] = set()
+        """The `codes` and their equivalents."""
+        self._worth: dict[str, tuple[str, Decimal, int]] = {}
+        """For each of the `codes`: its leader, and the most credits and passes that it earns."""
         self._listed: dict[tuple[tuple[str, ...], ...], tuple[str, ...]] = {}
         self._most: dict[tuple[tuple[str, ...] | None, ...], tuple[Decimal, int]] = {}
         self._work = 0
         if known is not None:
-            self.codes, self._leaders = set(known), set(map(course_index.leader, known))
+            self._add(known)
             return
         waiting = {code for code in self.courses if code not in barred}
         while opened := self._open_among(waiting):
             waiting -= opened
-            self.codes |= opened
-            self._leaders.update(map(course_index.leader, opened))
-            self._most.clear()
+            self._add(opened)
 
     def holds(self, rule: Rule | None, beside: Collection[str] = ()) -> bool:
         """Whether the rule holds after every reachable course, with `beside` in the same term.
@@ -51,30 +52,29 @@ class Reach:
         `not` always holds, since the course that it names can wait.
         """
         self._spend(_WORK_PER_RULE)
-        match rule:
-            case Passed(course):
-                return self.course_index.leader(course) in self._leaders
-            case Concurrent(course):
-                members = self.course_index.equivalents(course)
-                self._spend(len(members))
-                return members[0] in self._leaders or any(code in beside for code in members)
-            case AtLeast(count, rules):
-                return sum(self.holds(inner, beside) for inner in rules) >= count
-            case CreditsPassed(credits, among, excepted):
-                return self._most_from(among, excepted)[0] >= credits
-            case CoursesPassed(count, among, excepted):
-                return self._most_from(among, excepted)[1] >= count
+        if isinstance(rule, Passed):
+            return rule.course in self._met
+        if isinstance(rule, AtLeast):
+            return sum([self.holds(inner, beside) for inner in rule.rules]) >= rule.count
+        if isinstance(rule, Concurrent):
+            members = self.course_index.equivalents(rule.course)
+            self._spend(len(members))
+            return rule.course in self._met or any(code in beside for code in members)
+        if isinstance(rule, CreditsPassed):
+            return self._most_from(rule.among, rule.excepted)[0] >= rule.credits
+        if isinstance(rule, CoursesPassed):
+            return self._most_from(rule.among, rule.excepted)[1] >= rule.count
         return True
 
     def most(self, codes: Collection[str]) -> tuple[Decimal, int]:
         """The most credits and the most passes that these courses can earn."""
         credits: dict[str, Decimal] = {}
         passes: dict[str, int] = {}
-        for code in self.codes.intersection(codes):
-            course, leader = self.courses[code], self.course_index.leader(code)
-            earned = (course.credits_up_to or course.credits) * course.repeat
-            credits[leader] = max(earned, credits.get(leader, earned))
-            passes[leader] = max(course.repeat, passes.get(leader, 0))
+        for leader, earned, repeat in filter(None, map(self._worth.get, codes)):
+            if leader not in credits:
+                credits[leader], passes[leader] = earned, repeat
+            else:
+                credits[leader], passes[leader] = max(earned, credits[leader]), max(repeat, passes[leader])
         self._spend(len(codes) + 1)
         return sum(credits.values(), Decimal(0)), sum(passes.values())
 
@@ -83,6 +83,19 @@ class Reach:
             self._spend(sum(len(self.course_index.matching(pattern)) for pattern in (*patterns, *excepted)))
             self._listed[patterns, excepted] = self.course_index.listed(patterns, excepted)
         return self._listed[patterns, excepted]
+
+    def _add(self, codes: Collection[str]) -> None:
+        self.codes.update(codes)
+        self._most.clear()
+        for code in codes:
+            course, members = self.courses[code], self.course_index.equivalents(code)
+            if code not in self._met:
+                self._met.update(members)
+            self._worth[code] = (
+                members[0],
+                (course.credits_up_to or course.credits) * course.repeat,
+                course.repeat,
+            )
 
     def _spend(self, work: int) -> None:
         self._work += work
@@ -98,17 +111,19 @@ class Reach:
 
     def _open_among(self, waiting: set[str]) -> set[str]:
         """The largest set that can start next, found by removal since corequisites lean on each other."""
-        opened, unchecked = set(waiting), list(waiting)
+        opened = set(waiting)
+        unchecked = [code for code in waiting if (course := self.courses[code]).requires or course.together]
+        self._spend(_WORK_PER_RULE * (len(opened) - len(unchecked)))
         leaning: dict[str, list[str]] = defaultdict(list)
         while unchecked:
             course = self.courses[unchecked.pop()]
             if course.code not in opened:
                 continue
             if self._can_start(course, opened):
-                beside = [
-                    rule.course for rule in simple_rules(course.requires) if isinstance(rule, Concurrent)
-                ]
-                for other in (*beside, *course.together):
+                for rule in simple_rules(course.requires):
+                    if isinstance(rule, Concurrent):
+                        leaning[self.course_index.leader(rule.course)].append(course.code)
+                for other in course.together:
                     leaning[self.course_index.leader(other)].append(course.code)
             else:
                 opened.remove(course.code)
@@ -116,5 +131,7 @@ class Reach:
         return opened
 
     def _can_start(self, course: Course, beside: set[str]) -> bool:
-        partners = all(other in beside or other in self.codes for other in course.together)
-        return partners and self.holds(course.requires, beside)
+        for other in course.together:
+            if other not in beside and other not in self.codes:
+                return False
+        return self.holds(course.requires, beside)

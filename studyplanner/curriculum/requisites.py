@@ -15,18 +15,21 @@ from studyplanner.curriculum.rules import (
     Rule,
 )
 
+_NEEDS = (Passed, Concurrent)
+
 
 def is_pattern(text: str) -> bool:
     return "*" in text or "?" in text
 
 
-def simple_rules(rule: Rule | None) -> Iterator[Rule]:
+def simple_rules(rule: Rule | None) -> list[Rule]:
     """The rules at the bottom of this one, in the order written."""
-    if isinstance(rule, AtLeast):
-        for inner in rule.rules:
-            yield from simple_rules(inner)
-    elif rule is not None:
-        yield rule
+    if not isinstance(rule, AtLeast):
+        return [] if rule is None else [rule]
+    found: list[Rule] = []
+    for inner in rule.rules:
+        found += simple_rules(inner) if isinstance(inner, AtLeast) else (inner,)
+    return found
 
 
 def conjuncts(rule: Rule | None) -> list[Rule]:
@@ -67,13 +70,14 @@ def minimum_grades(rule: Rule | None) -> list[Passed]:
 
 
 def mentions_grades(rule: Rule | None) -> bool:
-    return bool(minimum_grades(rule)) or any(isinstance(inner, Average) for inner in simple_rules(rule))
+    if isinstance(rule, Passed):
+        return bool(rule.min_grade)
+    return any(map(mentions_grades, rule.rules)) if isinstance(rule, AtLeast) else isinstance(rule, Average)
 
 
 def named_courses(rule: Rule | None) -> tuple[str, ...]:
     """Those that help to meet it."""
-    named = (inner.course for inner in simple_rules(rule) if isinstance(inner, Passed | Concurrent))
-    return tuple(dict.fromkeys(named))
+    return tuple({inner.course: None for inner in simple_rules(rule) if isinstance(inner, _NEEDS)})
 
 
 def reached_from(codes: Iterable[str], leads_to: Callable[[str], Iterable[str]]) -> Iterator[str]:
@@ -93,7 +97,7 @@ def closing_courses(rule: Rule | None) -> tuple[str, ...]:
 
 def necessary(rule: Rule | None) -> tuple[Passed | Concurrent, ...]:
     """The courses that no choice among the rule's alternatives avoids."""
-    if isinstance(rule, Passed | Concurrent):
+    if isinstance(rule, _NEEDS):
         return (rule,)
     if not isinstance(rule, AtLeast):
         return ()

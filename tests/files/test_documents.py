@@ -79,6 +79,22 @@ class DocumentTests(SimpleTestCase):
             with self.subTest(text[:20]), self.assertRaisesMessage(InputError, "nests deeper"):
                 read(text)
 
+    def test_an_alias_is_as_deep_as_its_own_anchor_whatever_came_before(self):
+        def nested(levels, inner=""):
+            return "[" * levels + inner + "]" * levels
+
+        head = f"deep: {nested(99)}\na: &a [{nested(9)}, &b []]\n"
+        read(f"{head}c: {nested(89, '*a')}\nd: {nested(98, '*b')}")
+        for tail in (nested(90, "*a"), nested(99, "*b")):
+            with self.assertRaisesMessage(InputError, "line 3: nests deeper"):
+                read(f"{head}c: {tail}")
+
+    def test_a_fault_in_an_alias_has_the_line_of_the_alias(self):
+        document = read("---\n---\na: &x\n  b: y\nc:\n- 1\n- *x")
+        document["c"].items()[1]["b"].integer(0, 9)
+        with self.assertRaisesMessage(InputError, "d: line 7, c[2].b: must be a whole number"):
+            document.finish()
+
     def test_data_that_holds_itself_is_refused(self):
         data = []
         data.append(data)

@@ -41,7 +41,7 @@ class CourseIndex:
 
     def leader(self, code: str) -> str:
         """The one code that names the course's class of equivalents."""
-        return self.equivalents(code)[0]
+        return self._classes[code][0] if code in self._classes else code
 
     def meeting(self, code: str) -> list[str]:
         """The leaders of the classes whose pass meets a demand for this course: its own, and substitutes."""

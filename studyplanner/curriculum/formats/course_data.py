@@ -3,14 +3,15 @@
 import re
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import Literal
+from typing import Literal, cast
 
 from studyplanner.curriculum.formats.key_data import KeyReader, file_keys, keys_to_data
 from studyplanner.curriculum.formats.values import (
     Data,
+    read_line,
     read_name,
 )
-from studyplanner.curriculum.keys import CODES, Many, Text, keys_of, without_course
+from studyplanner.curriculum.keys import CODES, Many, keys_of, without_course
 from studyplanner.curriculum.limits import (
     MAX_CODE_LENGTH,
     MAX_COURSE_CREDITS,
@@ -24,6 +25,7 @@ from studyplanner.translation import figure
 from studyplanner.translation import gettext as _
 
 _LISTS = [name for name, key in keys_of(Course).items() if key.type == CODES]
+_SEASONS = Many("season")
 _PARITIES: tuple[Literal["odd", "even"], ...] = ("odd", "even")
 _RANGE = re.compile(r"([\d.,]+) ?(?:-|–|to|bis) ?([\d.,]+)", re.IGNORECASE)
 
@@ -69,22 +71,27 @@ def as_typed(code: str) -> str:
 def read_course(field: Field, reader: KeyReader) -> Course:
     if not field.mapping(file_keys(Course), required=("code", "credits")):
         return Course("", "", Decimal(0))
+    written = cast(Data, field.value)
     code = read_name(field["code"], MAX_CODE_LENGTH) or ""
-    credits, credits_up_to = _size(field)
-    line = Text(shape="line")
+    credits, up_to = reader.once("size", (written.get("credits"), written.get("credits_up_to")), _size, field)
+    name = read_line(field["name"]) or read_line(field["label"]) or code
+    if (offered := written.get("offered")) is not None:
+        offered = reader.once("offered", offered, reader.key, field, "offered", _SEASONS)
+    years = _years(field["years"]) if "years" in written else None
     course = reader.read(
         Course,
         field,
         code=code,
-        name=reader.value(line, field["name"]) or reader.value(line, field["label"]) or code,
+        name=name,
         credits=credits,
-        credits_up_to=credits_up_to,
-        offered=reader.value(Many("season"), field["offered"]) if field["offered"].given else None,
-        years=_years(field["years"]),
+        credits_up_to=up_to,
+        offered=offered,
+        years=years,
     )
-    for name in (name for name in _LISTS if code in getattr(course, name)):
-        field[name].warn(_("names the course itself, which is ignored"))
-        course = without_course(course, code)
+    for key in _LISTS:
+        if code in getattr(course, key):
+            field[key].warn(_("names the course itself, which is ignored"))
+            course = without_course(course, code)
     return course
 
 

@@ -1,20 +1,22 @@
 """Reads and writes the declared keys of a course, an area, a programme or a student."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from functools import cache
-from typing import Any, cast
+from typing import Any, TypeVar, cast
 
 from studyplanner.curriculum.formats.rule_data import RuleReader, rule_to_data
 from studyplanner.curriculum.formats.timetables.days import UnreadableError
 from studyplanner.curriculum.formats.timetables.names import read_section, section_to_data
 from studyplanner.curriculum.formats.timetables.times import busy_to_text, parse_busy
-from studyplanner.curriculum.formats.values import Data, read_known, read_name, to_json
+from studyplanner.curriculum.formats.values import Data, read_known, read_line, read_name, to_json
 from studyplanner.curriculum.keys import Holder, Key, Many, Number, OneOf, Table, Text, Type, keys_of, stated
 from studyplanner.curriculum.limits import MAX_CODE_LENGTH
 from studyplanner.curriculum.programme import Area
 from studyplanner.curriculum.timetable import BusyTime
 from studyplanner.files import Field, quoted
 from studyplanner.translation import gettext as _
+
+Value = TypeVar("Value")
 
 
 @cache
@@ -29,15 +31,32 @@ class KeyReader:
         """Without `seasons`, as in a catalogue, seasons stay as they are written."""
         self.rules, self._seasons = rules, seasons
         self.areas = {area.name: area for area in areas}
+        self._readings: dict[tuple[object, str], Any] = {}
 
     def read(self, holder: type[Holder], field: Field, **own: Any) -> Holder:
         """`own` has what the caller has read: keys of their own type, and those that may not be missing."""
         keys = file_keys(cast(type, holder))
-        for name in field.value if isinstance(field.value, dict) else ():
-            key = keys.get(name)
-            if key and key.name not in own and (value := self.value(key.type, field[name])) is not None:
-                own[key.name] = value
+        for name, written in field.value.items() if isinstance(field.value, dict) else ():
+            if (key := keys.get(name)) and key.name not in own:
+                value = self.once((holder, name), written, self.key, field, name, key.type)
+                if value is not None:
+                    own[key.name] = value
         return holder(**own)
+
+    def once(
+        self, what: object, written: object, read: Callable[..., Value], field: Field, *more: object
+    ) -> Value:
+        """What `read` gives, which is kept by what is written: a catalogue repeats most of its values."""
+        seen = what, repr(written)
+        value: Value | None = self._readings.get(seen)
+        if value is None:
+            value = read(field, *more)
+            # A fault is reported at every place that has it.
+            self._readings[seen] = value if field.sound else None
+        return value
+
+    def key(self, field: Field, name: str, kind: Type) -> Any:
+        return self.value(kind, field[name])
 
     def value(self, kind: Type, field: Field) -> Any:
         """None for what is absent or wrong."""
@@ -47,8 +66,7 @@ class KeyReader:
             case Text(length, "name"):
                 return read_name(field, length)
             case Text(length, shape):
-                text = field.text(length)
-                return " ".join(text.split()) if text and shape == "line" else text
+                return read_line(field, length) if shape == "line" else field.text(length)
             case Many("busy"):
                 return tuple(dict.fromkeys(busy for each in field.items() for busy in _busy_times(each)))
             case Many(item):

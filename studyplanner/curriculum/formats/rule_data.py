@@ -6,6 +6,7 @@ from typing import Any
 
 from studyplanner.curriculum.formats.rule_text import MAX_RULE_LENGTH, NOT_ONE_COURSE, all_of, parse_rule
 from studyplanner.curriculum.formats.values import (
+    Data,
     Points,
     points_text,
     read_known,
@@ -101,10 +102,10 @@ class RuleReader:
     def _rule(self, field: Field, depth: int) -> Rule:
         if not self._within_nesting(field, depth):
             return _ALWAYS
-        if isinstance(field.value, list | tuple):
-            return all_of(self._rules(field, depth))
         if isinstance(field.value, dict):
-            return self._keyed(field, depth)
+            return self._keyed(field, field.value, depth)
+        if isinstance(field.value, (list, tuple)):
+            return all_of(self._rules(field, depth))
         text = field.text(MAX_RULE_LENGTH) or ""
         if text in self.codes:
             return Passed(text)
@@ -117,10 +118,10 @@ class RuleReader:
         return respelled(rule, lambda kind, name: self.name(kind, field.holding(name)))
 
     def _rules(self, field: Field, depth: int) -> tuple[Rule, ...]:
-        return tuple(self._rule(item, depth + 1) for item in field.items())
+        return tuple([self._rule(item, depth + 1) for item in field.items()])
 
-    def _keyed(self, field: Field, depth: int) -> Rule:
-        kinds = [kind for kind in _COMPANIONS if field[kind].given]
+    def _keyed(self, field: Field, written: Data, depth: int) -> Rule:
+        kinds = [key for key, value in written.items() if key in _COMPANIONS and value is not None]
         if len(kinds) != 1:
             field.mapping(_RULE_KEYS)
             field.error(

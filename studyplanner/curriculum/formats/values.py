@@ -36,6 +36,11 @@ def main_list(document: Field, key: str, known: Collection[str]) -> Field:
     return document[key]
 
 
+def read_line(field: Field, max_length: int = 300) -> str | None:
+    text = field.text(max_length)
+    return text and " ".join(text.split())
+
+
 def read_name(field: Field, max_length: int = 300) -> str | None:
     """Text on one line that must not be blank."""
     text = field.text(max_length)

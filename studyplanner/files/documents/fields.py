@@ -23,6 +23,7 @@ _SUGGESTION_BUDGET = 100_000
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 _JSON_LITERAL = re.compile(r"true|false|-?(0|[1-9]\d{0,50})(\.\d+)?([eE][+-]?\d+)?", re.ASCII)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]000")
+_SCALARS = (str, int, float, Decimal)
 _FLAGS = {"true": True, "yes": True, "false": False, "no": False}
 _FLOAT_NOISE = Decimal("1e-9")
 _UNKNOWN: dict[Noun, str] = {
@@ -83,7 +84,7 @@ class Field:
 
     def __getitem__(self, key: str) -> "Field":
         value = self.value.get(key) if isinstance(self.value, dict) else None
-        return Field(value, self.report, (*self.path, key))
+        return Field(value, self.report, self.path + (key,))  # noqa: RUF005 (twice as fast as unpacking)
 
     @property
     def sound(self) -> bool:
@@ -145,13 +146,13 @@ class Field:
 
     def text(self, max_length: int = 300) -> str | None:
         value = self.value
-        if isinstance(value, bool) or not isinstance(value, str | int | float | Decimal):
+        if isinstance(value, bool) or not isinstance(value, _SCALARS):
             self._expected_if_given(_("text"))
             return None
         text = str(value).strip()
         if len(text) > max_length:
             self.error(_("is longer than the limit of %s characters") % figure(max_length))
-        elif found := _UNPRINTABLE.search(text):
+        elif not text.isprintable() and (found := _UNPRINTABLE.search(text)):
             self.error(_("holds the character %s, which is not text") % f"U+{ord(found[0]):04X}")
         else:
             return text
@@ -160,8 +161,7 @@ class Field:
     def decimal(self, low: int, high: int, places: int = 3) -> Decimal | None:
         if not self.given:
             return None
-        scalar = isinstance(self.value, str | int | float | Decimal)
-        number = parse_number(str(self.value)) if scalar else None
+        number = parse_number(str(self.value)) if isinstance(self.value, _SCALARS) else None
         if number is None:
             self._expected(_("a number") if places else _("a whole number"))
         elif not low <= number <= high:
@@ -211,9 +211,9 @@ class Field:
         return value if isinstance(value, int | float) else self.text(max_length=10_000)
 
     def _filled(self) -> bool:
-        if not self.given:
+        if self.value is None:
             self.error(_("is empty"))
-        return self.given
+        return self.value is not None
 
     def _expected_if_given(self, what: str) -> None:
         if self.given:

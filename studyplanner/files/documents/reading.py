@@ -32,7 +32,7 @@ def read_document(content: bytes, name: str) -> Field:
         not_json = refusal(name, _("is not valid JSON: %s") % error.msg.removesuffix(" at"), place)
     else:
         _check_limits(data, name)
-        return _top(data, name, cache(lambda: _json_lines(text)))
+        return _top(data, name, cache(lambda: _lines(text) if "\n" in text.strip() else None))
     try:
         return _read_yaml(text, name)
     except InputError:
@@ -47,16 +47,15 @@ def as_document(data: object, name: str = "") -> Field:
     return _top(data, name, lambda: None)
 
 
-def _parse_yaml(text: str, name: str) -> "tuple[Any, Lines | None]":
+def _parse_yaml(text: str, name: str, lines: "Lines | None" = None) -> Any:
     # Imported late: planning from CSV or JSON is spared PyYAML's start-up.
     from studyplanner.files.documents.yaml_tree import parse_yaml
 
-    return parse_yaml(text, name)
+    return parse_yaml(text, name, lines)
 
 
 def _read_yaml(text: str, name: str) -> Field:
-    data, lines = _parse_yaml(text, name)
-    return _top(data, name, lambda: lines)
+    return _top(_parse_yaml(text, name), name, cache(lambda: _lines(text)))
 
 
 def _parse_json(text: str, name: str) -> Any:
@@ -75,12 +74,14 @@ def _parse_json(text: str, name: str) -> Any:
         raise refusal(name, too_deep()) from None
 
 
-def _json_lines(text: str) -> "Lines | None":
-    """JSON's parser keeps no lines, but nearly all JSON is YAML too."""
+def _lines(text: str) -> "Lines | None":
+    """By reading the file once more. JSON's parser keeps no lines, but nearly all JSON is YAML too."""
+    lines: Lines = {}
     try:
-        return _parse_yaml(text, "")[1] if "\n" in text.strip() else None
+        _parse_yaml(text, "", lines)
     except InputError:
         return None
+    return lines
 
 
 def _check_limits(data: object, name: str) -> None:

@@ -5,10 +5,18 @@ first, and recurse as deep as the file nests.
 """
 
 import re
-from dataclasses import dataclass, field
+from collections.abc import Callable
 from typing import Any
 
 import yaml
+from yaml import (
+    AliasEvent,
+    DocumentStartEvent,
+    MappingEndEvent,
+    MappingStartEvent,
+    ScalarEvent,
+    SequenceEndEvent,
+)
 
 from studyplanner.diagnostics import InputError, in_line
 from studyplanner.files.documents.fields import Bare
@@ -16,7 +24,7 @@ from studyplanner.files.documents.limits import MAX_DEPTH, MAX_ITEMS, MAX_VALUES
 from studyplanner.files.text import quoted, refusal
 from studyplanner.translation import gettext as _
 
-Lines = dict[str | int, tuple[int, "Lines | None"]]
+Lines = dict[str | int, tuple[int, "Lines"]]
 """For each key or position of a collection: its line, and the same for what it holds."""
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
@@ -25,111 +33,118 @@ _MERGE = "<<"
 _CHARACTERS_PER_VALUE = 100
 
 
-@dataclass(slots=True)
-class _Open:
-    """A collection whose end has not come yet."""
-
-    value: Any
-    line: int
-    anchor: str | None
-    values_before: int
-    lines: Lines = field(default_factory=dict)
-    key: str | None = None
-    height: int = 0
-
-
 class _Builder:
-    def __init__(self, name: str) -> None:
+    """Each method gets the event that starts a value, and how many collections are open around it."""
+
+    def __init__(self, text: str, name: str) -> None:
         self.name = name
-        self.stack = [_Open([], 0, None, 0)]
+        self.next_event: Callable[[], Any] = _LOADER(text).get_event
         self.anchors: dict[str, tuple[Any, int, int]] = {}
         """The value, how many values it expands to, and how deep they nest."""
         self.values = 0
+        self.deepest = 0
+        """Within the innermost collection that has an anchor."""
+        self.bare: dict[str, Bare | None] = dict.fromkeys(_NULLS)
 
-    def take(self, event: Any) -> None:
-        line = event.start_mark.line + 1
-        if isinstance(event, yaml.ScalarEvent):
-            self.scalar(event, line)
-        elif isinstance(event, yaml.CollectionStartEvent):
-            empty: Any = {} if isinstance(event, yaml.MappingStartEvent) else []
-            self.count(1, 1, line)
-            self.stack.append(_Open(empty, line, event.anchor, self.values - 1))
-        elif isinstance(event, yaml.CollectionEndEvent):
-            self.close(self.stack.pop())
-        elif isinstance(event, yaml.AliasEvent):
-            self.alias(str(event.anchor), line)
+    def document(self, lines: Lines | None) -> Any:
+        documents = []
+        for start in iter(self.next_event, None):
+            if type(start) is DocumentStartEvent:
+                documents.append((event := self.next_event(), self.value(event, 0, lines)))
+                if len(documents) > MAX_ITEMS:
+                    raise self.refusal(start, too_long())
+        filled = [(event, value) for event, value in documents if value is not None]
+        if len(filled) > 1:
+            raise self.refusal(filled[1][0], _("a second document starts here; a file holds one"))
+        return filled[0][1] if filled else None
 
-    def scalar(self, event: yaml.ScalarEvent, line: int) -> None:
-        value: str | None = event.value
+    def value(self, event: Any, depth: int, lines: Lines | None) -> Any:
+        if type(event) is not ScalarEvent:
+            return self.alias(event, depth) if type(event) is AliasEvent else self.nested(event, depth, lines)
+        value = text = event.value
         if event.implicit[0]:
-            value = None if value in _NULLS else Bare(value)
-        size = 1 + len(event.value) // _CHARACTERS_PER_VALUE
-        self.count(size, 0, line)
+            value = self.bare[text] if text in self.bare else self.bare.setdefault(text, Bare(text))
+        size = 1 + len(text) // _CHARACTERS_PER_VALUE
+        self.values += size
+        if self.values > MAX_VALUES:
+            raise self.too_many(event)
         if event.anchor:
             self.anchors[event.anchor] = (value, size, 0)
-        self.add(value, line, None)
+        return value
 
-    def close(self, done: _Open) -> None:
-        if isinstance(done.value, dict) and _MERGE in done.value:
-            self.merge(done)
-        if done.anchor:
-            self.anchors[done.anchor] = (done.value, self.values - done.values_before, done.height + 1)
-        self.stack[-1].height = max(self.stack[-1].height, done.height + 1)
-        self.add(done.value, done.line, done.lines)
+    def nested(self, start: Any, depth: int, lines: Lines | None) -> Any:
+        values_before, deepest_before = self.values, self.deepest
+        if start.anchor:
+            self.deepest = 0
+        self.count(start, 1, depth + 1)
+        build = self.mapping if type(start) is MappingStartEvent else self.sequence
+        value = build(start, depth + 1, lines)
+        if start.anchor:
+            self.anchors[start.anchor] = (value, self.values - values_before, self.deepest - depth)
+            self.deepest = max(self.deepest, deepest_before)
+        return value
 
-    def merge(self, done: _Open) -> None:
-        merged = done.value.pop(_MERGE)
-        for source in merged if isinstance(merged, list) else [merged]:
-            if not isinstance(source, dict):
-                raise self.refusal(done.line, _("<< must be followed by keys with values"))
-            for key, value in source.items():
-                done.value.setdefault(key, value)
+    def sequence(self, start: Any, depth: int, lines: Lines | None) -> list[Any]:
+        items: list[Any] = []
+        while type(event := self.next_event()) is not SequenceEndEvent:
+            items.append(self.value(event, depth, None if lines is None else _note(lines, len(items), event)))
+            if len(items) > MAX_ITEMS:
+                raise self.refusal(start, too_long())
+        return items
 
-    def alias(self, anchor: str, line: int) -> None:
-        if anchor not in self.anchors:
-            raise self.refusal(
-                line, _("*%s names no anchor; put a pattern that starts with * in quotes") % anchor[:60]
-            )
-        value, size, height = self.anchors[anchor]
-        self.count(size, height, line)
-        self.stack[-1].height = max(self.stack[-1].height, height)
-        self.add(value, line, None)
+    def mapping(self, start: Any, depth: int, lines: Lines | None) -> dict[str, Any]:
+        pairs: dict[str, Any] = {}
+        while type(event := self.next_event()) is not MappingEndEvent:
+            key = self.value(event, depth, None)
+            if not isinstance(key, str):
+                raise self.refusal(event, _("a key must be text"))
+            if key in pairs:
+                raise self.refusal(event, _("the key %s is given twice") % quoted(key))
+            inner = None if lines is None else _note(lines, key, event)
+            pairs[str(key)] = self.value(self.next_event(), depth, inner)
+        if _MERGE in pairs:
+            merged = pairs.pop(_MERGE)
+            for source in merged if isinstance(merged, list) else [merged]:
+                if not isinstance(source, dict):
+                    raise self.refusal(start, _("<< must be followed by keys with values"))
+                for key, value in source.items():
+                    pairs.setdefault(key, value)
+        return pairs
 
-    def count(self, values: int, height: int, line: int) -> None:
+    def alias(self, event: Any, depth: int) -> Any:
+        if event.anchor not in self.anchors:
+            cause = _("*%s names no anchor; put a pattern that starts with * in quotes")
+            raise self.refusal(event, cause % event.anchor[:60])
+        value, size, height = self.anchors[event.anchor]
+        self.count(event, size, depth + height)
+        return value
+
+    def count(self, event: Any, values: int, depth: int) -> None:
         self.values += values
         if self.values > MAX_VALUES:
-            raise self.refusal(line, _("%s, with aliases written out") % too_many())
-        if len(self.stack) - 1 + height > MAX_DEPTH:
-            raise self.refusal(line, too_deep())
+            raise self.too_many(event)
+        if depth > self.deepest:
+            self.deepest = depth
+            if depth > MAX_DEPTH:
+                raise self.refusal(event, too_deep())
 
-    def add(self, value: Any, line: int, lines: Lines | None) -> None:
-        parent = self.stack[-1]
-        if isinstance(parent.value, list):
-            parent.lines[len(parent.value)] = (line, lines)
-            parent.value.append(value)
-            if len(parent.value) > MAX_ITEMS:
-                raise self.refusal(parent.line, too_long())
-        elif parent.key is not None:
-            parent.value[parent.key] = value
-            parent.lines[parent.key] = (parent.lines[parent.key][0], lines)
-            parent.key = None
-        elif not isinstance(value, str):
-            raise self.refusal(line, _("a key must be text"))
-        elif value in parent.value:
-            raise self.refusal(line, _("the key %s is given twice") % quoted(value))
-        else:
-            parent.key = str(value)
-            parent.lines[parent.key] = (line, None)
+    def too_many(self, event: Any) -> InputError:
+        return self.refusal(event, _("%s, with aliases written out") % too_many())
 
-    def refusal(self, line: int, cause: str) -> InputError:
-        return refusal(self.name, cause, in_line(line))
+    def refusal(self, event: Any, cause: str) -> InputError:
+        return refusal(self.name, cause, in_line(event.start_mark.line + 1))
 
 
-def parse_yaml(text: str, name: str) -> tuple[Any, Lines | None]:
-    builder = _Builder(name)
+def _note(lines: Lines, step: str | int, event: Any) -> Lines:
+    inner: Lines = {}
+    lines[step] = (event.start_mark.line + 1, inner)
+    return inner
+
+
+def parse_yaml(text: str, name: str, lines: Lines | None = None) -> Any:
+    """Fills `lines` if it is given. Only a diagnostic needs them, and they take a while."""
     try:
-        for event in yaml.parse(text, _LOADER):
-            builder.take(event)
+        return _Builder(text, name).document(lines)
     except yaml.MarkedYAMLError as error:
         cause = f"{error.problem} {error.context or ''}".strip()
         if error.context and "alias" in error.context:
@@ -139,12 +154,7 @@ def parse_yaml(text: str, name: str) -> tuple[Any, Lines | None]:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         if re.match(r" *\t", "".join(text.split("\n")[line - 1 : line])):
             cause = _("indent with spaces, not with tabs")
-        raise builder.refusal(line, _("is not valid YAML: %s") % cause) from error
+        raise refusal(name, _("is not valid YAML: %s") % cause, in_line(line)) from error
     except yaml.reader.ReaderError as error:
         line = text.encode()[: error.position].count(b"\n") + 1
-        raise builder.refusal(line, _("holds a control character, which is not text")) from error
-    top = builder.stack[0]
-    documents = [(value, *top.lines[at]) for at, value in enumerate(top.value) if value is not None]
-    if len(documents) > 1:
-        raise builder.refusal(documents[1][1], _("a second document starts here; a file holds one"))
-    return (documents[0][0], documents[0][2]) if documents else (None, None)
+        raise refusal(name, _("holds a control character, which is not text"), in_line(line)) from error

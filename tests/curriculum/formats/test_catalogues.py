@@ -49,6 +49,19 @@ class CatalogueTests(SimpleTestCase):
         with self.assertRaisesMessage(InputError, 'courses.B.requires.min_grade: the grade "Z"'):
             programme_from_data(data, catalogues=lambda _: catalogue)
 
+    def test_a_fault_that_courses_share_is_told_for_each(self):
+        wrong = {"credits": -1, "offered": [None], "requires": {"any": ["Z"]}, "level": "x"}
+        with self.assertRaises(InputError) as caught:
+            catalogue_from_data({"courses": [{"code": code} | wrong for code in "AB"]}, "all.yaml")
+        places = [line.split(": ")[1] for line in str(caught.exception).splitlines()]
+        keys = ("credits", "offered", "requires.any", "level")
+        self.assertEqual(places, [f"courses.{code}.{key}" for code in "AB" for key in keys])
+
+    def test_a_value_is_not_taken_for_an_earlier_one_that_python_calls_equal(self):
+        courses = [{"code": "A", "credits": 1, "level": 1}, {"code": "B", "credits": 1, "level": True}]
+        with self.assertRaisesMessage(InputError, "courses.B.level: must be a whole number"):
+            catalogue_from_data({"courses": courses}, "all.yaml")
+
     def test_courses_are_fitted_to_the_programmes_seasons_and_grades(self):
         programme, warnings = read(MAJOR)
         self.assertEqual(
