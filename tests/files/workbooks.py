@@ -3,7 +3,7 @@ import io
 import openpyxl
 
 
-def workbook(*sheets):
+def workbook(*sheets, merged=()):
     """An XLSX file. A sheet is a list of rows, or a mapping from addresses to values."""
     book = openpyxl.Workbook()
     book.remove(book.active)
@@ -15,6 +15,8 @@ def workbook(*sheets):
         else:
             for row in content:
                 sheet.append(row)
+        for cells in merged:
+            sheet.merge_cells(cells)
     output = io.BytesIO()
     book.save(output)
     return output.getvalue()

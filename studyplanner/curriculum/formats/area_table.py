@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from studyplanner.curriculum.describe import join_words
 from studyplanner.curriculum.formats.course_table import CourseTable, Row, is_nothing
 from studyplanner.curriculum.formats.key_data import file_keys
 from studyplanner.curriculum.formats.values import Data
@@ -41,6 +42,7 @@ _CHOSEN = (
 )
 _YES = ("yes", "y", "x", "true", "1", "ja", "wahr")
 _NO = ("", "no", "n", "false", "0", "nein", "falsch")
+_MAX_NAMED = 20
 _OF_A_CHOICE = {"min_credits", "max_credits", "min_courses", "max_courses", "free"}
 _KIND_LETTERS = {"c": True, "p": True, "pf": True, "e": False, "w": False, "wp": False}
 
@@ -64,6 +66,7 @@ def read_requirements(source: CourseTable, rows: Sequence[Row]) -> list[Data]:
         if "code" in row.cells:
             area.members.setdefault(_is_compulsory(source, row), []).append(row.cells["code"])
         _take_keys(source, row, area)
+    _warn_of_rows_without_area(source, rows)
     says_kinds = any(row.headings.keys() & {"compulsory", "kind"} for row in rows[:1])
     has_total = "total_credits" in source.settings | source.overrides
     areas = []
@@ -75,6 +78,15 @@ def read_requirements(source: CourseTable, rows: Sequence[Row]) -> list[Data]:
             cause = _('no elective is needed; add a column "Area credits" or a title row "Total credits"')
             source.field("requirements", area.position).warn(cause)
     return areas
+
+
+def _warn_of_rows_without_area(source: CourseTable, rows: Sequence[Row]) -> None:
+    """People write an area once for a block of rows, and a merged cell is saved so in CSV."""
+    bare = [row for row in rows if "code" in row.cells and "area" not in row.cells]
+    if bare and any("area" in row.cells for row in rows):
+        cause = _("is empty for %s; such a course is not in the area above it, so write the area in each row")
+        named = [f"{row.cells['code']} ({in_row(row.number)})" for row in bare]
+        source.cell(bare[0], "area").warn(cause % join_words(named, limit=_MAX_NAMED))
 
 
 def _take_keys(source: CourseTable, row: Row, area: _Gathered) -> None:

@@ -50,6 +50,7 @@ class CourseTable:
         self._catalogues, self._read = catalogues, read
         self.overrides = overrides
         self.rows: list[Row] = []
+        self.headings: Mapping[str, str] = {}
         self.units: Mapping[str, str] = {}
         self._summed = 0
         self.settings: dict[str, str] = {}
@@ -70,14 +71,14 @@ class CourseTable:
     def add_row(self, index: int, header: Header, implied: Mapping[str, str] | None = None) -> None:
         """Takes the row as a course, unless it gives the columns' units or adds courses up."""
         row, titles = self.table.rows[index], self.table.rows[header.index]
-        cells = header.cells(row)
+        cells, typed = header.cells(row), self.table.as_typed(index)
         if index == header.index + 1 and gives_units(cells):
             self.units = cells
             return
-        if is_sum(row) or self._adds_up(cells, self.table.numbers[index]):
+        if is_sum(typed) or self._adds_up(header.cells(typed), self.table.numbers[index]):
             self._summed = len(self.rows)
             return
-        headings = {key: " ".join(titles[at].split()) for key, at in header.columns.items()}
+        headings = self.headings = {key: " ".join(titles[at].split()) for key, at in header.columns.items()}
         self.rows.append(Row(self.table.numbers[index], {**(implied or {}), **cells}, headings))
         if any(row[len(titles) :]):
             cause = _(

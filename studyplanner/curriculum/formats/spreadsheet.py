@@ -221,7 +221,7 @@ def _collect(source: CourseTable, header: Header) -> None:
     rows = source.table.rows
     above = period_heading(rows[header.index - 1]) if header.index else {}
     for index in range(header.index + 1, len(rows)):
-        if period := period_heading(rows[index]):
+        if period := period_heading(source.table.as_typed(index)):
             above = period if "study_year" in period else above | period
         elif rows[index] != rows[header.index]:
             source.add_row(index, header, above)

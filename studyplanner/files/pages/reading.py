@@ -85,4 +85,11 @@ def _end_of_first_part(content: bytes) -> int:
 
 def _rows(content: bytes, name: str, max_lines: int) -> list[Line]:
     table = read_table(content, name, max_lines, _MAX_UNPACKED_BYTES)
-    return [table_line(number, row[:200]) for number, row in zip(table.numbers, table.rows, strict=True)]
+    rows = [typed if _runs_on(typed := table.as_typed(at), row) else row for at, row in enumerate(table.rows)]
+    return [table_line(number, row[:200]) for number, row in zip(table.numbers, rows, strict=True)]
+
+
+def _runs_on(typed: tuple[str, ...], filled: tuple[str, ...]) -> bool:
+    """One text, longer than a grade, amid merged cells is an entry's second line, and no second attempt."""
+    own = list(filter(None, typed))
+    return len(own) == 1 and len(own[0]) > 3 and len(filled) - filled.count("") > 2

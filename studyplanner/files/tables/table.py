@@ -2,8 +2,9 @@
 
 import re
 from array import array
+from bisect import bisect_left
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from studyplanner.files.text import heading, refusal
@@ -27,7 +28,7 @@ class Header:
 
     def cells(self, row: Sequence[str]) -> dict[str, str]:
         """The row's cells that are not empty, by field."""
-        return {field: row[at] for field, at in self.columns.items() if at < len(row) and row[at]}
+        return {key: row[at] for key, at in self.columns.items() if at < len(row) and row[at]}
 
 
 @dataclass(frozen=True)
@@ -37,13 +38,38 @@ class Table:
     rows: list[tuple[str, ...]]
     numbers: Sequence[int]
     """The number that a spreadsheet shows beside each row."""
+    unfilled: Mapping[int, tuple[str, ...]] = field(default_factory=dict)
+    """By index: the rows that a merged cell reaches down into, without its text."""
+
+    def as_typed(self, index: int) -> tuple[str, ...]:
+        return self.unfilled.get(index, self.rows[index])
+
+    def with_merged(self, ranges: Iterable[tuple[tuple[int, int], tuple[int, int]]]) -> "Table":
+        """Repeats each merged cell in the later rows that it covers. Corners are (row, column), from 0.
+
+        Those of the titles and the header are left alone. The header is taken to be the first full row.
+        """
+        sizes = [len(row) - row.count("") for row in self.rows[:_MAX_TITLE_ROWS]]
+        header = next((index for index, size in enumerate(sizes) if 2 * size > max(sizes)), 0)
+        filled: dict[int, list[str]] = {}
+        ends: dict[int, int] = {}
+        for (top, column), (bottom, _right) in sorted(ranges):
+            first, end = bisect_left(self.numbers, top + 1), bisect_left(self.numbers, bottom + 2)
+            if max(header + 1, ends.get(column, 0)) <= first < end and column < len(self.rows[first]):
+                ends[column] = end
+                for index in range(first + 1, end):
+                    if index not in filled:
+                        filled[index] = list(self.rows[index])
+                    filled[index][column] = self.rows[first][column]
+        rows = [tuple(filled[index]) if index in filled else row for index, row in enumerate(self.rows)]
+        return Table(rows, self.numbers, {index: self.rows[index] for index in filled})
 
     def header(self, names: Mapping[str, Sequence[str]], required: Collection[str]) -> Header | None:
         """The row near the top that names most fields, the required ones among them.
 
         `names` gives the headings of each field, the most telling first. A unit in brackets may follow.
         """
-        wanted = {field: [heading(name) for name in headings] for field, headings in names.items()}
+        wanted = {key: [heading(name) for name in headings] for key, headings in names.items()}
         best: Header | None = None
         for index, row in enumerate(self.rows[:_MAX_TITLE_ROWS]):
             found: dict[str, int] = {}
@@ -53,12 +79,12 @@ class Table:
                 if with_unit := _WITH_UNIT.fullmatch(cell[:300]):
                     found.setdefault(heading(with_unit[1]), position)
             columns: dict[str, int] = {}
-            for field, headings in wanted.items():
+            for key, headings in wanted.items():
                 free = (found[name] for name in headings if name in found)
                 if (at := next((at for at in free if at not in columns.values()), None)) is not None:
-                    columns[field] = at
+                    columns[key] = at
             is_fuller = len(columns) > (len(best.columns) if best else 0)
-            if is_fuller and all(field in columns for field in required):
+            if is_fuller and all(key in columns for key in required):
                 best = Header(index, columns)
         return best
 

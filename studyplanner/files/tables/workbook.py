@@ -7,8 +7,9 @@ import unicodedata
 import zipfile
 import zlib
 from collections.abc import Iterator
+from typing import NamedTuple
 
-from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from studyplanner.diagnostics import InputError
 from studyplanner.files.tables.table import MAX_CELLS, Table, collect, trim
@@ -18,11 +19,13 @@ from studyplanner.translation import gettext as _
 
 MAX_UNPACKED_BYTES = 600 * 2**20
 _MAX_PARTS = 2000
+# A sheet may span so many cells whatever it holds, and so many more for each that is filled.
+_FREE_AREA, _AREA_PER_CELL = 1_000_000, 30
 _CHUNK = 2**22
 _ROW_START = re.compile(rb"<(?:\w+:)?row\b")
 _CELL_OR_ROW = re.compile(rb"<(?:\w+:)?(?:c|row)\b")
 _ADDRESS = rb"""\s(?>[^<>]*?\br\s*=\s*["'])"""
-_NOT_SELF_CLOSING = rb"[^<>]*+(?<!/)>"
+_NOT_SELF_CLOSING = rb"[^<>]*+(?<!/)>(?!</)"
 _ROW_NUMBER = re.compile(rb"<(?:\w+:)?row" + _ADDRESS + rb"(\d{1,20}+)" + _NOT_SELF_CLOSING)
 _FILLED_CELL = re.compile(rb"<(?:\w+:)?c" + _ADDRESS + rb"([A-Za-z]{1,9})(\d{1,20}+)" + _NOT_SELF_CLOSING)
 _UNPLACED_CELL = re.compile(rb"<(?:\w+:)?c(?=[\s/>])(?![^<>]*?\br\s*=)")
@@ -45,7 +48,7 @@ def read_workbook(content: bytes, name: str, max_rows: int, max_unpacked: int | 
             _check_archive(archive, name, max_unpacked or MAX_UNPACKED_BYTES)
             workbook = CalamineWorkbook.from_filelike(_errors_as_text(archive) or io.BytesIO(content))
         return [
-            collect(_records(workbook, sheet.name), _cell_text, name, max_rows)
+            _table(workbook.get_sheet_by_name(sheet.name), name, max_rows)
             for sheet in workbook.sheets_metadata
             if sheet.visible == SheetVisibleEnum.Visible and sheet.typ == SheetTypeEnum.WorkSheet
         ]
@@ -58,9 +61,12 @@ def read_workbook(content: bytes, name: str, max_rows: int, max_unpacked: int | 
         raise refusal(name, _("is a damaged workbook; save it again as XLSX or CSV")) from error
 
 
-def _records(workbook: CalamineWorkbook, name: str) -> Iterator[list[object]]:
+def _table(sheet: CalamineSheet, name: str, max_rows: int) -> Table:
+    return collect(_records(sheet), _cell_text, name, max_rows).with_merged(sheet.merged_cell_ranges or ())
+
+
+def _records(sheet: CalamineSheet) -> Iterator[list[object]]:
     """Row by row. A whole sheet at once would stop all other threads for seconds, a job's heartbeat too."""
-    sheet = workbook.get_sheet_by_name(name)
     if sheet.start is None:
         return
     margin = [""] * sheet.start[1]  # The library leaves out empty columns on the left, but not rows above.
@@ -78,7 +84,15 @@ def _check_archive(archive: zipfile.ZipFile, name: str, max_unpacked: int) -> No
     if len(parts) > _MAX_PARTS or size > max_unpacked:
         raise refusal(name, _("unpacks to more than the limit of %s MB") % (max_unpacked // 2**20))
     limit = MAX_CELLS * max_unpacked // MAX_UNPACKED_BYTES
-    if sum(_area(_whole_rows(archive, part)) for part in parts) > limit:
+    extents = [_extent(_whole_rows(archive, part)) for part in parts]
+    area = sum(extent.area for extent in extents)
+    if area > _FREE_AREA + _AREA_PER_CELL * sum(extent.cells for extent in extents):
+        largest = max(extents)
+        cause = _(
+            "has a nearly empty sheet that reaches row %(row)s and column %(column)s; delete far-off cells"
+        )
+        raise refusal(name, cause % {"row": largest.height, "column": _column_letters(largest.width)})
+    if area > limit:
         cause = _("spans more than the limit of %s cells; delete far-off cells")
         raise refusal(name, cause % figure(limit))
 
@@ -120,23 +134,37 @@ def _whole_rows(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> Iterator[byt
     yield b"".join(pending)
 
 
-def _area(pieces: Iterator[bytes]) -> int:
-    """An upper bound on rows times columns. A cell without an address follows the one before it."""
-    height = width = unplaced_height = unplaced_width = 0
+class _Extent(NamedTuple):
+    area: int
+    height: int
+    width: int
+    cells: int
+
+
+def _extent(pieces: Iterator[bytes]) -> _Extent:
+    """Upper bounds. A cell without an address follows the one before it."""
+    height = width = unplaced_height = unplaced_width = count = 0
     for piece in pieces:
         if cells := _FILLED_CELL.findall(piece):
+            count += len(cells)
             width = max(width, *map(_column_number, {column for column, _row in cells}))
             height = max(height, *map(int, {row for _column, row in cells}))
         if _UNPLACED_CELL.search(piece):
             rows = _ROW_START.split(piece)
             height = max([height, *map(int, _ROW_NUMBER.findall(piece))])
             unplaced_height += len(rows)
-            unplaced_width = max(unplaced_width, *(len(_UNPLACED_CELL.findall(row)) for row in rows))
-    return (height + unplaced_height) * (width + unplaced_width)
+            lengths = [len(_UNPLACED_CELL.findall(row)) for row in rows]
+            unplaced_width, count = max(unplaced_width, *lengths), count + sum(lengths)
+    height, width = height + unplaced_height, width + unplaced_width
+    return _Extent(height * width, height, width, count)
 
 
 def _column_number(letters: bytes) -> int:
     return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(letters.upper()[::-1]))
+
+
+def _column_letters(number: int) -> str:
+    return _column_letters((number - 1) // 26) + chr(ord("A") + (number - 1) % 26) if number else ""
 
 
 def _cell_text(value: object) -> str:

@@ -13,6 +13,7 @@ from benchmarks.transcripts import FOLDER, transcripts, verdicts
 from studyplanner.curriculum.formats import read_programme, read_student, read_transcript
 from studyplanner.curriculum.student import Attempt, Transfer
 from studyplanner.diagnostics import InputError
+from tests.files.workbooks import workbook
 
 FAULTS = FOLDER / "faults"
 PROGRAMME = read_programme((FAULTS / "programme.csv").read_bytes(), "programme.csv")[0]
@@ -41,6 +42,18 @@ class PortalTests(SimpleTestCase):
         for path in transcripts(FOLDER):
             with self.subTest(path.name):
                 self.assertEqual([found for found in verdicts(path) if found[1] != "right"], [])
+
+    def test_merged_cells_give_each_attempt_once(self):
+        header, first = ["Course", "Name", "Credits", "Grade"], ["MA101", "Calculus", 4, "F"]
+        for second, merged, statuses in [
+            ([None, "Analysis 1"], "ACD", ["failed"]),
+            ([None, None, None, "B"], "ABC", ["failed", "passed"]),
+        ]:
+            content = workbook([header, first, second], merged=[f"{at}2:{at}3" for at in merged])
+            record = read_transcript(content, "t.xlsx", PROGRAMME).record
+            self.assertEqual(
+                [(each.course, each.status) for each in record], [("MA101", s) for s in statuses]
+            )
 
     def test_further_layouts_have_no_wrong_course_and_few_questions(self):
         found = [(path.name, *each) for path in transcripts(FOLDER / "further") for each in verdicts(path)]
