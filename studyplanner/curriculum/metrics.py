@@ -30,7 +30,7 @@ class _Chains(NamedTuple):
 
 
 def runs_in_quarters(programme: Programme) -> bool:
-    return len(programme.seasons) >= 3
+    return sum(season not in programme.optional_seasons for season in programme.seasons) >= 3
 
 
 def curricular_metrics(programme: Programme) -> dict[str, Metrics]:

@@ -1,7 +1,9 @@
+import csv
 import datetime
 import io
 import zipfile
 from decimal import Decimal
+from itertools import product
 from unittest import mock
 
 from django.test import SimpleTestCase
@@ -170,6 +172,38 @@ class WorkbookTests(SimpleTestCase):
             with self.assertRaisesMessage(InputError, "far-off cells"):
                 read_table(content, "t")
 
+    def test_a_far_row_or_column_is_named_before_the_sheet_is_laid_out(self):
+        column = {f"A{row}": row for row in range(1, 201)}
+        for cells, reach in [
+            ({"A1": 1, "AL1048576": "x"}, "row 1048576 and column AL"),
+            ({"B1": 1, "A1048576": "x"}, "row 1048576 and column B"),
+            (column | {"XFD1": "x"}, "row 200 and column XFD"),
+        ]:
+            with self.subTest(reach), self.assertRaisesMessage(InputError, reach):
+                read_table(workbook(cells), "t")
+
+    def test_a_far_cell_that_is_only_formatted_does_no_harm(self):
+        for far in ('<c r="XFD1048576" s="0"/>', '<c r="XFD1048576" s="0"></c>'):
+            content = with_sheet(f'<row r="1"><c r="A1"><v>1</v></c></row><row r="1048576">{far}</row>')
+            self.assertEqual(read_table(content, "t").rows, [("1",)])
+
+    def test_a_merged_cell_holds_for_each_row_that_it_covers(self):
+        cells = [
+            ["Term", "", "Course"],
+            [1, None, "A"],
+            [],
+            [None, None, "B"],
+            [2, None, "C"],
+            [None, None, "D"],
+        ]
+        table = read_table(workbook(cells, merged=["A2:B4", "A5:A900", "F2:F3"]), "t")
+        self.assertEqual(table.rows[1:], [("1", "", "A"), ("1", "", "B"), ("2", "", "C"), ("2", "", "D")])
+
+    def test_merged_titles_and_headings_stand_once(self):
+        cells = [["Plan"], ["Code", "Name", "Credits"], [None, None, "(ECTS)"], ["A", "One", 5]]
+        table = read_table(workbook(cells, merged=["A1:C1", "A2:A3", "B2:B3"]), "t")
+        self.assertEqual(table.rows, read_table(workbook(cells), "t").rows)
+
     def test_an_archive_that_unpacks_past_the_limit_is_refused(self):
         limit = mock.patch("studyplanner.files.tables.workbook.MAX_UNPACKED_BYTES", 1000)
         with limit, self.assertRaisesMessage(InputError, "unpacks to more"):
@@ -180,6 +214,21 @@ class WritingTests(SimpleTestCase):
     def test_formulas_stay_text_and_numbers_stay_numbers(self):
         content = write_csv([["=1+1", "@x", " -2", -2, Decimal("30.0"), None, "a,b"]], bom=False)
         self.assertEqual(content, b"'=1+1,'@x,' -2,-2,30,,\"a,b\"\r\n")
+
+    def test_no_separator_uncovers_a_formula(self):
+        for before, gap, start in product(
+            ["", "a;", "a\t", "a|", "a,", "a\n", "\r", ";;"], ["", " ", '"'], "=+-@＝"
+        ):
+            cell = f"{before}{gap}{start}1+1;b"
+            content = write_csv([["x", "y"], ["x", cell], [cell, "y"]], bom=False)
+            for separator in ",;\t|":
+                seen = csv.reader(io.StringIO(content.decode(), newline=""), delimiter=separator)
+                starts = {text.lstrip()[:1] for row in seen for text in row}
+                self.assertNotIn(start, starts, (cell, separator))
+            self.assertEqual(read_table(b"sep=,\n" + content, "t").rows[1], ("x", cell.strip()))
+
+    def test_a_cell_with_any_separator_is_quoted(self):
+        self.assertEqual(write_csv([["1;2", "a\tb", "a|b", "c"]], bom=False), b'"1;2","a\tb","a|b",c\r\n')
 
     def test_what_is_written_is_read_back(self):
         cells = ("=SUM(A1)", "'=quoted", "+1", 'say "hi"', "Größe", "'tis")

@@ -10,6 +10,7 @@ from django.test import TestCase
 from django.urls import resolve, reverse
 from lxml import etree, html
 
+from studyplanner.files import read_table
 from tests.sample_site import fill_site
 from tests.security.routes import addresses
 
@@ -65,8 +66,10 @@ class TextTests(TestCase):
         if kind == "html":
             return self.check_page(route, body)
         if kind == "csv":
-            texts = [cell for row in csv.reader(io.StringIO(body.decode("utf-8-sig"))) for cell in row]
-            self.assertEqual([text for text in texts if text.startswith("=")], [])
+            for separator in ",;":
+                rows = csv.reader(io.StringIO(body.decode("utf-8-sig")), delimiter=separator)
+                self.assertEqual([cell for row in rows for cell in row if cell.startswith(("=", "--"))], [])
+            texts = [cell for row in read_table(b"sep=,\n" + body, "export").rows for cell in row]
         elif kind == "xml":
             texts = etree.fromstring(body).xpath("//@*")
         elif kind == "json":

@@ -42,6 +42,8 @@ _LAST_SECTIONS = ("courselearningoutcomes", "curriculumlearningoutcomes")
 _SEMESTERS = ("fall", "spring")
 _QUARTERS = ("fall", "winter", "spring")
 _ROUNDED_ID = re.compile(r"\d([.,]\d+)?E\+\d+", re.IGNORECASE)
+_TERMS_USED = re.compile(r"\(in terms((?: [0-9]{1,3})+)\)$")
+"""Ends the name of a plan that was written without its empty terms."""
 _WHOLE_ID = re.compile(r"(\d+)\.0+")
 
 
@@ -88,7 +90,8 @@ def read_degree_plan(source: CourseTable, header: Header, programme: Programme) 
         own_id = _course_id(row.cells.get("code", ""))
         labelled = by_label.get(heading(_label(row)), [])
         candidates = [own_id] if own_id in (labelled or programme.by_code) else labelled
-        exact = [code for code in candidates if code == _label(row).replace(" ", "")] or candidates
+        spelled = _label(row).replace(" ", "")
+        exact = [code for code in candidates if code.replace(" ", "") == spelled] or candidates
         if len(exact) != 1:
             source.field("courses", at).error(
                 _("%s is not one course of the programme") % quoted(_label(row) or own_id)
@@ -97,7 +100,14 @@ def read_degree_plan(source: CourseTable, header: Header, programme: Programme) 
             _as_planned(programme.by_code[code], row) for code in exact
         )
     source.report.finish()
-    return tuple(tuple(terms[term]) for term in range(1, max(terms, default=0) + 1))
+    source.read_settings(header, {"plan": _SETTINGS["plan"]})
+    schedule = [tuple(terms[term]) for term in range(1, max(terms, default=0) + 1)]
+    if listed := _TERMS_USED.search(source.settings.get("plan", "")):
+        used = set(map(int, listed[1].split()))
+        for number in range(1, min(max(used), MAX_TERMS)):
+            if number not in used and number <= len(schedule):
+                schedule.insert(number - 1, ())
+    return tuple(schedule)
 
 
 def _as_planned(course: Course, row: Row) -> str:

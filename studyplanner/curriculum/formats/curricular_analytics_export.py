@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from decimal import Decimal
 
 from studyplanner.curriculum.audit.course_index import CourseIndex
 from studyplanner.curriculum.metrics import runs_in_quarters
@@ -28,6 +29,17 @@ _HEADER = (
 _PREFIX_AND_NUMBER = re.compile(r"(\D+?) ?(\d\S*)")
 
 
+@dataclass
+class _Line:
+    id: int
+    names: list[str]
+    credits: Decimal
+    term: int | None
+    before: list[int]
+    beside: list[int]
+    together: list[int]
+
+
 def write_curricular_analytics(
     programme: Programme, schedule: Schedule | None = None, *, slots: Mapping[str, str] | None = None
 ) -> bytes:
@@ -35,6 +47,7 @@ def write_curricular_analytics(
 
     The format knows no alternatives. A curriculum keeps the requisites that no choice avoids, and a
     plan keeps those that it relies on. `slots` has a name for each course that only stands in for a choice.
+    Nor does it know empty terms. They are left out, and the plan's name then lists the terms that are used.
     """
     ids = _ids(programme)
     is_plan = schedule is not None or all(course.usual_term for course in programme.courses)
@@ -43,10 +56,13 @@ def write_curricular_analytics(
     else:
         runs = [(_planned(programme, code), term) for term, codes in enumerate(schedule, 1) for code in codes]
     first_terms = {course.code: term or 0 for course, term in reversed(runs)}
+    used = sorted({term for _course, term in runs if term})
+    has_gaps = bool(used) and used[-1] > len(used)
+    plan_name = f"{programme.name} (in terms {' '.join(map(str, used))})" if has_gaps else programme.name
     course_index = CourseIndex(programme)
     rows: list[Sequence[Cell]] = [
         ["Curriculum", programme.name],
-        *([["Degree Plan", programme.name]] if is_plan else []),
+        *([["Degree Plan", plan_name]] if is_plan else []),
         ["Institution"],
         ["Degree Type"],
         ["System Type", "quarter" if runs_in_quarters(programme) else "semester"],
@@ -55,6 +71,7 @@ def write_curricular_analytics(
         [*_HEADER, *(["Term"] if is_plan else [])],
     ]
     width, spare_id, written = len(rows[-1]), max(ids.values()), set()
+    lines = []
     for course, term in runs:
         spare_id += course.code in written
         own_id = spare_id if course.code in written else ids[course.code]
@@ -65,14 +82,35 @@ def write_curricular_analytics(
         before = [need.course for need in needs if isinstance(need, Passed)]
         beside = [need.course for need in needs if isinstance(need, Concurrent) and need.course not in before]
         together = [code for code in course.together if schedule is None or first_terms.get(code) == term]
-        lists = [
-            ";".join(str(ids[code]) for code in dict.fromkeys(codes)) for codes in (before, beside, together)
-        ]
+        lists = [[ids[code] for code in dict.fromkeys(codes)] for codes in (before, beside, together)]
         names = [course.name, *_prefix_and_number(course)]
         if slots and course.code in slots:
-            names, lists = [slots[course.code], "", ""], ["", "", ""]
-        rows.append([own_id, *names, *lists, course.credits, None, None, term])
+            names, lists = [slots[course.code], "", ""], [[], [], []]
+        lines.append(_Line(own_id, names, course.credits, used.index(term) + 1 if term else None, *lists))
+    _untie_cycles(lines)
+    for line in lines:
+        texts = [";".join(map(str, listed)) for listed in (line.before, line.beside, line.together)]
+        rows.append([line.id, *line.names, *texts, line.credits, None, None, line.term])
     return write_csv(([*row, *[None] * width][:width] for row in rows), bom=False)
+
+
+def _untie_cycles(lines: Sequence[_Line]) -> None:
+    """The format allows no cycle, so courses that must share a term get a tree of strict corequisites."""
+    import networkx as nx  # Slow to load.
+
+    graph = nx.DiGraph((line.id, other) for line in lines for other in (*line.beside, *line.together))
+    graph.add_edges_from((other, line.id) for line in lines for other in line.together)
+    groups = {
+        member: at for at, group in enumerate(nx.strongly_connected_components(graph)) for member in group
+    }
+    joined = nx.utils.UnionFind()
+    for line in reversed(lines):
+        tied = [other for other in (*line.together, *line.beside) if groups[other] == groups[line.id]]
+        line.beside, line.together = [other for other in line.beside if other not in tied], []
+        for other in tied:
+            if joined[other] != joined[line.id]:
+                joined.union(other, line.id)
+                line.together.append(other)
 
 
 def _planned(programme: Programme, code: str) -> Course:

@@ -9,7 +9,7 @@ from itertools import islice
 
 from studyplanner.diagnostics import in_row
 from studyplanner.files.tables.table import Table, collect, trim
-from studyplanner.files.tables.writing import FORMULA_STARTS
+from studyplanner.files.tables.writing import without_guards
 from studyplanner.files.text import refusal
 from studyplanner.translation import figure
 from studyplanner.translation import gettext as _
@@ -73,8 +73,6 @@ def _fit(sample: str, separator: str) -> tuple[int, int]:
 def _clean(cell: str) -> str:
     """Undoes the two ways of keeping a cell as text in a spreadsheet: `'=A1` and `="007"`."""
     text = trim(cell)
-    if text.startswith("'") and text.lstrip("'").startswith(FORMULA_STARTS):
-        return text[1:]
     if text.startswith('="') and text.endswith('"') and text.count('"') == 2:
         return text[2:-1].strip()
-    return text
+    return trim(without_guards(text)) if "'" in text else text

@@ -80,12 +80,7 @@ def to_data(audited: AuditedVariant) -> dict[str, Any]:
 
 def to_curricular_analytics(audited: AuditedVariant) -> bytes:
     slots = {code: name for (code, _term), name in audited.slots.items()}
-    used = tuple(
-        codes
-        for term, codes in enumerate(audited.schedule, 1)
-        if codes or not audited.calendar.is_optional(term)
-    )
-    return write_curricular_analytics(audited.programme, used, slots=slots)
+    return write_curricular_analytics(audited.programme, audited.schedule, slots=slots)
 
 
 def to_csv(board: Board) -> bytes:

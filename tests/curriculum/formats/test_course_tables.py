@@ -103,8 +103,39 @@ class CurricularAnalyticsTests(SimpleTestCase):
         content = write_curricular_analytics(full_programme(), schedule)
         self.assertEqual(read_schedule(content, "plan.csv", full_programme()), schedule)
         self.assertEqual(
-            [c.usual_term for c in read_programme(content, "plan.csv")[0].courses], [1, 1, 1, 3, 3, 3]
+            [c.usual_term for c in read_programme(content, "plan.csv")[0].courses], [1, 1, 1, 2, 2, 2]
         )
+
+    def test_written_terms_have_no_gaps_and_are_read_back_in_their_places(self):
+        programme = programme_of({"A": {}, "B": {}, "C": {}})
+        for schedule in [(("A",), ("B",), (), ("C",)), ((), (), ("A",), (), ("B",), ("C",))]:
+            content = write_curricular_analytics(programme, schedule)
+            self.assertEqual([row[10] for row in read_table(content, "c").rows[-3:]], ["1", "2", "3"])
+            self.assertEqual(read_schedule(content, "plan.csv", programme), schedule)
+
+    def test_codes_that_differ_only_in_punctuation_are_read_back(self):
+        programme, schedule = programme_of({"AR 1": {}, "AR 1+": {}}), (("AR 1+",), ("AR 1",))
+        content = write_curricular_analytics(programme, schedule)
+        self.assertEqual(read_schedule(content, "plan.csv", programme), schedule)
+
+    def test_optional_seasons_make_no_quarter_system(self):
+        seasons = ["fall", "winter", "spring", "summer"]
+        for optional, system in [(["winter", "summer"], "semester"), (["summer"], "quarter")]:
+            programme = programme_of({"A": {}}, seasons=seasons, optional_seasons=dict.fromkeys(optional, 6))
+            self.assertIn(f"System Type,{system}".encode(), write_curricular_analytics(programme))
+
+    def test_courses_that_must_share_a_term_are_written_without_a_cycle(self):
+        beside_a, beside_b, beside_c = ({"requires": f"concurrent {code}"} for code in "ABC")
+        for courses, written in [
+            ([{"together": ["B"]}, {"together": ["A"]}, beside_a], [("", ""), ("", "1"), ("1", "")]),
+            ([{"together": ["B"]}, beside_a, {}], [("", ""), ("", "1"), ("", "")]),
+            ([beside_b, beside_c, beside_a], [("", ""), ("", "3"), ("", "1")]),
+            ([{"together": list(two)} for two in ("BC", "AC", "AB")], [("", ""), ("", ""), ("", "1;2")]),
+        ]:
+            programme = programme_of(dict(zip("ABC", courses, strict=True)))
+            for schedule in (None, (("A", "B", "C"),)):
+                rows = read_table(write_curricular_analytics(programme, schedule), "c").rows
+                self.assertEqual([row[5:7] for row in rows[-3:]], written)
 
     def test_a_plan_keeps_the_alternative_that_it_uses_and_names_stay_text(self):
         programme = programme_of({"A": {}, "B": {}, "X": {"name": "=1+1", "requires": "A or B"}})
@@ -120,6 +151,26 @@ class SpreadsheetTests(SimpleTestCase):
             (programme.code, programme.name, programme.max_credits), ("courses-2026", "Courses 2026", 18)
         )
         self.assertEqual([course.code for course in programme.courses], ["A"])
+
+    def test_merged_cells_are_read_as_if_each_row_said_the_same(self):
+        header = ["Term", "Area", "Area credits", "Code", "Name", "Credits"]
+        full = [
+            header,
+            [1, "Core", None, "A", "A", 5],
+            *([2, "Electives", 5, code, code, 5] for code in "BCD"),
+        ]
+        for label in ("Total", None):
+            summed = [*full, [None, None, None, None, label, 20]]
+            merged = read_programme(workbook(summed, merged=["A3:A6", "B3:B6", "C3:C6"]), "p.xlsx")[0]
+            self.assertEqual(merged, read_programme(workbook(full), "p.xlsx")[0])
+        self.assertEqual(
+            [(area.name, area.courses, area.min_credits) for area in merged.requirements],
+            [("Core", ("A",), 0), ("Electives", ("B", "C", "D"), 5)],
+        )
+
+    def test_rows_without_an_area_among_others_are_named(self):
+        warnings = read("Code,Credits,Area,Area credits\nA,5,Core,\nB,5,Electives,5\nC,5,,\nD,5,,\n")[1]
+        self.assertIn("row 4, Area: is empty for C (row 4) and D (row 5);", " ".join(map(str, warnings)))
 
     def test_a_german_sheet_is_read(self):
         programme, _ = read(
