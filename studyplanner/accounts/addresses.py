@@ -1,19 +1,10 @@
 """Making an email address an account's own, once its owner has shown that it is theirs."""
 
-import logging
-
 from django.conf import settings
 from django.contrib.auth.tokens import PasswordResetTokenGenerator
-from django.core.mail import send_mail
 from django.db import transaction
-from django.http import HttpRequest
-from django.template.loader import render_to_string
-from django.urls import reverse
-from django.utils.translation import gettext as _
 
 from studyplanner.accounts.models import User
-
-logger = logging.getLogger(__name__)
 
 
 class _Links(PasswordResetTokenGenerator):
@@ -29,18 +20,6 @@ links = _Links()
 
 def has_mail_server() -> bool:
     return not settings.EMAIL_URL.startswith(("console", "dummy"))
-
-
-def send_link(request: HttpRequest, user: User) -> bool:
-    """Whether the mail server took the mail."""
-    link = request.build_absolute_uri(reverse("accounts:confirm", args=[links.make_token(user)]))
-    body = render_to_string("accounts/confirm_mail.txt", {"link": link})
-    try:
-        send_mail(_("Confirm your address for Study Planner"), body, None, [user.address])
-    except (OSError, ValueError):  # The server is away or refuses, or no mail can have this address.
-        logger.exception("A confirmation mail could not be sent")
-        return False
-    return True
 
 
 @transaction.atomic

@@ -1,8 +1,11 @@
 from django.contrib.sessions.backends.db import SessionStore
 from django.utils import timezone
 
+from studyplanner.accounts import mailed_links
 from studyplanner.accounts.models import Allowance
-from studyplanner.jobs.registry import housekeeping
+from studyplanner.jobs.registry import handler, housekeeping
+
+handler(mailed_links.SEND_AGAIN, queue="plans", can_wait=True)(mailed_links.send_again)
 
 
 @housekeeping

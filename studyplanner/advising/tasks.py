@@ -1,16 +1,16 @@
 """Mail about a note. It holds a link, and nothing of the plan or of what was said."""
 
-from django.core.mail import send_mail
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import translation
 from django.utils.translation import gettext as _
 
 from studyplanner.accounts.addresses import has_mail_server
+from studyplanner.accounts.mail import send_to_each
 from studyplanner.accounts.models import User
 from studyplanner.advising.access import advisors_for
 from studyplanner.advising.models import Note, Submission
-from studyplanner.jobs.execution import Execution, JobError
+from studyplanner.jobs.execution import Execution
 from studyplanner.jobs.queueing import enqueue
 from studyplanner.jobs.registry import handler
 
@@ -42,11 +42,4 @@ def mail(execution: Execution) -> None:
             }
             subject = subjects.get(Note.Kind(note.kind), _("An advisor has answered"))
         body = _("Read it in Study Planner: %(link)s") % {"link": execution.payload["site"] + path}
-    refused = 0
-    for person in people.filter(email_confirmed=True):
-        try:
-            send_mail(subject, body, None, [person.address])
-        except (OSError, ValueError):  # The server is away or refuses, or no mail can have this address.
-            refused += 1
-    if refused:
-        raise JobError(_("The mail server did not take every mail."))
+    send_to_each(execution, people.filter(email_confirmed=True), subject, body)

@@ -3,6 +3,7 @@
 from datetime import timedelta
 
 from django.db.models import Count, Min, Q
+from django.db.models.functions import Coalesce
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
@@ -11,7 +12,7 @@ from django.views.decorators.http import require_safe
 
 from studyplanner.accounts.roles import site_admin_required
 from studyplanner.hosting.health import broker_state
-from studyplanner.jobs.models import Job, Queue
+from studyplanner.jobs.models import Job, Queue, in_line
 
 SHOWN = 50
 LONG_WAIT = timedelta(minutes=1)
@@ -34,11 +35,12 @@ def operations(request: HttpRequest) -> HttpResponse:
 
 def _figures(queue: Queue) -> dict[str, object]:
     now = timezone.now()
-    waiting, today = Q(state=Job.State.QUEUED), Q(finished__gte=now - timedelta(days=1))
-    return Job.objects.filter(today | Q(state__in=Job.ACTIVE), queue=queue).aggregate(
+    waiting, today = in_line(), Q(finished__gte=now - timedelta(days=1))
+    jobs = Job.objects.filter(today | Q(state__in=Job.ACTIVE), queue=queue)
+    return jobs.annotate(due=Coalesce("not_before", "created")).aggregate(
         waiting=Count("pk", filter=waiting),
-        oldest=Min("created", filter=waiting),
-        overdue=Count("pk", filter=waiting & Q(created__lt=now - LONG_WAIT)),
+        oldest=Min("due", filter=waiting),
+        overdue=Count("pk", filter=waiting & Q(due__lt=now - LONG_WAIT)),
         running=Count("pk", filter=Q(state=Job.State.RUNNING)),
         done=Count("pk", filter=Q(state=Job.State.DONE)),
         failed=Count("pk", filter=Q(state=Job.State.FAILED)),

@@ -13,15 +13,21 @@ from django.db.models.functions import Now
 from django.utils import timezone
 
 from studyplanner.jobs import broker
-from studyplanner.jobs.models import Job, Queue
+from studyplanner.jobs.models import Job, Queue, in_line
 
 POLL_SECONDS = 0.25
 LONGEST_URGENT_WAIT = timedelta(seconds=0.5)
 """An idle worker takes a job far sooner, so a longer wait means that all are busy."""
+SHORTEST_PAUSE, LONGEST_PAUSE = timedelta(minutes=1), timedelta(hours=1)
+LONGEST_RETRYING = timedelta(days=3)
 
 
 class JobError(Exception):
     """Ends the job as failed. The message is shown to whoever waits for it."""
+
+
+class TemporaryError(JobError):
+    """The job waits and starts again, with its payload as this try left it. In the end it fails."""
 
 
 class Superseded(Exception):  # noqa: N818 (it is no fault)
@@ -33,7 +39,7 @@ class Execution:
         self.job_id = job.pk
         self.payload: dict[str, Any] = job.payload
         self.can_wait = job.can_wait
-        self._ticket, self._queue = job.ticket, Queue(job.queue)
+        self._ticket, self._queue, self._created = job.ticket, Queue(job.queue), job.created
         self._superseded = False
         self._checked = self._reported = -math.inf
         self._message = ""
@@ -85,8 +91,22 @@ class Execution:
         """End the job, unless it has ended or belongs to another try."""
         self._mine().update(state=state, error=error.replace("\0", ""), finished=timezone.now())
 
+    def postpone(self, reason: str) -> None:
+        """Wait as long again as the job has waited so far. This try does not count as one that broke off."""
+        now = timezone.now()
+        if (age := now - self._created) > LONGEST_RETRYING:
+            self.end(Job.State.FAILED, reason)
+        else:
+            self._mine().update(
+                state=Job.State.QUEUED,
+                not_before=now + min(max(age, SHORTEST_PAUSE), LONGEST_PAUSE),
+                tries=F("tries") - 1,
+                payload=self.payload,
+                message=reason,
+            )
+
     def _is_in_the_way(self) -> bool:
-        urgent = Job.objects.filter(state=Job.State.QUEUED, queue=self._queue, can_wait=False)
+        urgent = Job.objects.filter(in_line(), queue=self._queue, can_wait=False)
         return urgent.filter(created__lt=timezone.now() - LONGEST_URGENT_WAIT).exists()
 
     def _step_back(self) -> None:

@@ -4,6 +4,7 @@ from datetime import timedelta
 from functools import cached_property
 
 from django.db import models
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
@@ -16,6 +17,11 @@ class Queue(models.TextChoices):
     def time_limit(self) -> timedelta:
         """When a job that ignores its own limit is given up."""
         return timedelta(hours=1) if self is Queue.MINING else timedelta(minutes=5)
+
+
+def in_line() -> models.Q:
+    """The jobs that a free worker may take now."""
+    return models.Q(state=Job.State.QUEUED) & ~models.Q(not_before__gt=timezone.now())
 
 
 class Job(models.Model):
@@ -51,6 +57,8 @@ class Job(models.Model):
     """By the database's clock, because the clocks of several machines differ."""
 
     created = models.DateTimeField(auto_now_add=True)
+    not_before = models.DateTimeField(null=True)
+    """The time of the next try, after one that failed for the time being."""
     started = models.DateTimeField(null=True)
     finished = models.DateTimeField(null=True)
 
@@ -86,4 +94,4 @@ class Job(models.Model):
             return 0
         earlier = models.Q(can_wait=self.can_wait, created__lt=self.created)
         before = earlier | models.Q(can_wait=False) if self.can_wait else earlier
-        return Job.objects.filter(before, state=self.State.QUEUED, queue=self.queue).count()
+        return Job.objects.filter(before, in_line(), queue=self.queue).count()

@@ -12,7 +12,7 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from studyplanner.jobs import broker
-from studyplanner.jobs.models import Job, Queue
+from studyplanner.jobs.models import Job, Queue, in_line
 
 MOST_TRIES = 3
 
@@ -40,7 +40,7 @@ class PauseWatch:
 def sweep() -> None:
     recover()
     for queue in Queue:
-        if waiting := Job.objects.filter(state=Job.State.QUEUED, queue=queue).count():
+        if waiting := Job.objects.filter(in_line(), queue=queue).count():
             broker.ring(queue, times=waiting - broker.unanswered(queue))
 
 

@@ -14,8 +14,8 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from studyplanner.diagnostics import InputError
-from studyplanner.jobs.execution import Execution, JobError, Superseded
-from studyplanner.jobs.models import Job, Queue
+from studyplanner.jobs.execution import Execution, JobError, Superseded, TemporaryError
+from studyplanner.jobs.models import Job, Queue, in_line
 from studyplanner.jobs.registry import find_handler
 
 logger = logging.getLogger(__name__)
@@ -37,7 +37,7 @@ def work_once(queue: Queue, worker: str) -> None:
 
 
 def claim(queues: Sequence[Queue], worker: str) -> Job | None:
-    waiting = Job.objects.filter(state=Job.State.QUEUED, queue__in=queues)
+    waiting = Job.objects.filter(in_line(), queue__in=queues)
     # The constraint refuses a worker its second mining job.
     with suppress(IntegrityError), transaction.atomic():
         if job := waiting.select_for_update(skip_locked=True, no_key=True).first():
@@ -57,6 +57,8 @@ def perform(job: Job) -> None:
             find_handler(job.kind).work(execution)
         except Superseded:
             pass
+        except TemporaryError as error:
+            execution.postpone(str(error))
         except (JobError, InputError) as error:
             execution.end(Job.State.FAILED, str(error))
         except (OperationalError, InterfaceError):

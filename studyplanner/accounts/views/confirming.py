@@ -13,8 +13,10 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from studyplanner.accounts import addresses, limits
+from studyplanner.accounts.mailed_links import send_link
 from studyplanner.accounts.models import User
 from studyplanner.accounts.roles import signed_in
+from studyplanner.jobs.execution import JobError
 
 
 def offer_link(request: HttpRequest, user: User) -> None:
@@ -23,15 +25,20 @@ def offer_link(request: HttpRequest, user: User) -> None:
         return
     try:
         limits.spend_confirmation(request, user.address)
+        is_sent = send_link("confirm", user, request.build_absolute_uri("/").rstrip("/"))
     except limits.LimitError as error:
         messages.warning(request, _("%s Ask again on your profile in an hour.") % error)
-        return
-    if addresses.send_link(request, user):
-        messages.info(request, _("A link to confirm your address is on its way to %s.") % user.address)
-    else:
+    except JobError:
         messages.warning(
             request, _("The mail to confirm your address could not be sent. Ask again on your profile later.")
         )
+    else:
+        text = (
+            _("A link to confirm your address is on its way to %s.")
+            if is_sent
+            else _("The link to confirm your address could not be sent to %s yet. The site will try again.")
+        )
+        messages.info(request, text % user.address)
 
 
 @login_required

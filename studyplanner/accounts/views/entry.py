@@ -17,6 +17,7 @@ from django.views.generic import FormView
 
 from studyplanner.accounts import addresses, limits
 from studyplanner.accounts.forms import NewPasswordForm, SignInForm, SignUpForm
+from studyplanner.accounts.mailed_links import ResetForm
 from studyplanner.accounts.models import User
 from studyplanner.accounts.tokens import revoke_tokens
 from studyplanner.accounts.views.confirming import offer_link
@@ -66,8 +67,7 @@ class SignUp(auth_views.RedirectURLMixin, FormView):  # type: ignore[type-arg]
 
 class AskForReset(auth_views.PasswordResetView):
     template_name = "accounts/reset.html"
-    email_template_name = "accounts/reset_mail.txt"
-    subject_template_name = "accounts/reset_subject.txt"
+    form_class = ResetForm
     success_url = reverse_lazy("accounts:reset_sent")
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:

@@ -1,0 +1,53 @@
+"""Sending mail. What a server cannot take right now is tried again by a job."""
+
+import logging
+import smtplib
+from collections.abc import Iterable
+
+from django.core.mail import send_mail
+from django.utils.translation import gettext as _
+
+from studyplanner.accounts.models import User
+from studyplanner.jobs.execution import Execution, JobError, TemporaryError
+
+logger = logging.getLogger(__name__)
+
+
+def send(person: User, subject: str, body: str) -> None:
+    """Raises `TemporaryError` where a later try may work, and `JobError` where none will."""
+    try:
+        send_mail(subject, body, None, [person.address])
+    except (OSError, ValueError) as error:  # The latter where no mail can have this address.
+        logger.warning("A mail could not be sent", exc_info=error)
+        code = _reply_code(error)
+        # The server's own words are left out, since they may quote the address.
+        reason = _("The mail server did not take a mail (%s).") % (code or type(error).__name__)
+        is_away = isinstance(error, OSError) and not isinstance(error, smtplib.SMTPNotSupportedError)
+        raise (TemporaryError if is_away and code < 500 else JobError)(reason) from error
+
+
+def send_to_each(execution: Execution, people: Iterable[User], subject: str, body: str) -> None:
+    """The job's payload remembers who was dealt with, so that a later try reaches only the others."""
+    payload, put_off = execution.payload, None
+    settled = payload.setdefault("settled", [])
+    for person in people:
+        try:
+            if person.pk not in settled:
+                send(person, subject, body)
+                settled.append(person.pk)
+        except TemporaryError as error:
+            put_off = error
+        except JobError as error:
+            payload["refusal"] = str(error)
+            settled.append(person.pk)
+    if put_off:
+        raise put_off
+    if "refusal" in payload:
+        raise JobError(payload["refusal"])
+
+
+def _reply_code(error: Exception) -> int:
+    """Zero where the server gave none."""
+    if isinstance(error, smtplib.SMTPRecipientsRefused):
+        return max(code for code, _text in error.recipients.values())
+    return error.smtp_code if isinstance(error, smtplib.SMTPResponseException) else 0
