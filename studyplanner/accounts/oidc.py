@@ -1,8 +1,11 @@
 """Asks the OpenID Connect provider who someone is, and checks its answer."""
 
+from collections.abc import Iterator
+from contextlib import suppress
 from datetime import timedelta
 from functools import cache
 from typing import Any
+from urllib.parse import quote
 
 import jwt
 import requests
@@ -10,6 +13,7 @@ from django.conf import settings
 from django.contrib.auth.backends import ModelBackend
 from django.core.exceptions import SuspiciousOperation
 from django.http import HttpRequest
+from jwt.algorithms import requires_cryptography
 from mozilla_django_oidc.auth import OIDCAuthenticationBackend
 from mozilla_django_oidc.utils import import_from_settings
 
@@ -25,24 +29,30 @@ _DISCOVERED = {
     "OIDC_OP_USER_ENDPOINT": "userinfo_endpoint",
     "OIDC_OP_JWKS_ENDPOINT": "jwks_uri",
 }
+_REQUIRED = ("issuer", "authorization_endpoint", "token_endpoint", "jwks_uri")
 
 
 def setting(name: str, *default: Any) -> Any:
     """The library's settings, with the endpoints read from the provider's own description."""
     if name in _DISCOVERED:
-        return _describe(settings.OIDC_ISSUER)[_DISCOVERED[name]]
+        return description(settings.OIDC_ISSUER).get(_DISCOVERED[name])
     return import_from_settings(name, *default)
 
 
 @cache
-def _describe(issuer: str) -> Any:
-    return _fetch(f"{issuer.rstrip('/')}/.well-known/openid-configuration")
+def description(issuer: str) -> dict[str, Any]:
+    found = _ask("GET", f"{issuer.rstrip('/')}/.well-known/openid-configuration")
+    if missing := [name for name in _REQUIRED if not found.get(name)]:
+        raise SuspiciousOperation(f"The provider's description lacks {', '.join(missing)}.")
+    return found
 
 
-def _fetch(address: str) -> Any:
-    response = requests.get(address, timeout=settings.OIDC_TIMEOUT)
+def _ask(method: str, address: str, **options: Any) -> dict[str, Any]:
+    response = requests.request(method, address, timeout=settings.OIDC_TIMEOUT, **options)
     response.raise_for_status()
-    return response.json()
+    if not isinstance(answer := response.json(), dict):
+        raise SuspiciousOperation("The provider's answer is no JSON object.")
+    return answer
 
 
 class Backend(ModelBackend):
@@ -58,26 +68,59 @@ class Backend(ModelBackend):
 class _Exchange(OIDCAuthenticationBackend):  # type: ignore[misc]
     get_settings = staticmethod(setting)
 
-    def retrieve_matching_jwk(self, token: str) -> Any:
-        """A provider with a single key need not name it, which the library does not expect."""
-        if "kid" in jwt.get_unverified_header(token):
-            return super().retrieve_matching_jwk(token)
-        return jwt.PyJWKSet.from_dict(_fetch(self.OIDC_OP_JWKS_ENDPOINT)).keys[0]
+    @property
+    def provider(self) -> dict[str, Any]:
+        return description(settings.OIDC_ISSUER)
 
-    def _verify_jws(self, payload: str, key: Any) -> dict[str, Any]:
-        """The library allows the clocks no leeway, and does not ask whom a token is from and for."""
-        return jwt.decode(
-            payload,
-            key,
-            algorithms=[self.OIDC_RP_SIGN_ALGO],
-            issuer=_describe(settings.OIDC_ISSUER)["issuer"],
-            audience=settings.OIDC_RP_CLIENT_ID,
-            leeway=CLOCK_LEEWAY,
-        )
+    def get_token(self, payload: dict[str, str]) -> dict[str, Any]:
+        """The library does not encode the id and the secret, as RFC 6749 (2.3.1) asks for the header."""
+        methods = self.provider.get("token_endpoint_auth_methods_supported", ())
+        if "client_secret_post" in methods and "client_secret_basic" not in methods:
+            return _ask("POST", self.OIDC_OP_TOKEN_ENDPOINT, data=payload)
+        credentials = quote(payload["client_id"], safe=""), quote(payload.pop("client_secret"), safe="")
+        return _ask("POST", self.OIDC_OP_TOKEN_ENDPOINT, data=payload, auth=credentials)
+
+    def verify_token(self, token: str, nonce: str | None = None) -> dict[str, Any]:
+        """An ID token, or signed user info, which has no nonce. The library checks no issuer or audience."""
+        header = jwt.get_unverified_header(token)
+        if header.get("alg") not in self._algorithms():
+            raise SuspiciousOperation("The token is signed with an algorithm that is not expected.")
+        for key in self._keys(header):
+            with suppress(jwt.InvalidSignatureError):
+                claims: dict[str, Any] = jwt.decode(
+                    token,
+                    key,
+                    algorithms=[header["alg"]],
+                    issuer=self.provider["issuer"],
+                    audience=settings.OIDC_RP_CLIENT_ID,
+                    leeway=CLOCK_LEEWAY,
+                )
+                if nonce is not None and claims.get("nonce") != nonce:
+                    raise SuspiciousOperation("The token is for another sign-in.")
+                return claims
+        raise SuspiciousOperation("No key of the provider has signed the token.")
+
+    def _algorithms(self) -> list[str]:
+        """The one that the site names, or else those of the provider that have a public key."""
+        if self.OIDC_RP_SIGN_ALGO:
+            return [self.OIDC_RP_SIGN_ALGO]
+        offered = self.provider.get("id_token_signing_alg_values_supported", ())
+        return ["RS256", *(name for name in offered if name in requires_cryptography)]
+
+    def _keys(self, header: dict[str, Any]) -> Iterator[Any]:
+        """The keys that may have signed. Neither a token nor a key needs to have an id."""
+        if header["alg"].startswith("HS"):
+            yield self.OIDC_RP_CLIENT_SECRET
+            return
+        wanted = {"use": "sig", "alg": header["alg"], "kid": header.get("kid")}
+        for key in _ask("GET", self.OIDC_OP_JWKS_ENDPOINT).get("keys", ()):
+            if all(value is None or key.get(name, value) == value for name, value in wanted.items()):
+                with suppress(jwt.PyJWTError):  # The key is of another type.
+                    yield jwt.PyJWK(key, header["alg"])
 
     def get_or_create_user(self, access_token: str, id_token: str, payload: dict[str, Any]) -> User:
         _check_id_token(payload)
-        info = self.get_userinfo(access_token, id_token, payload)
+        info = self.get_userinfo(access_token, id_token, payload) if self.OIDC_OP_USER_ENDPOINT else payload
         if info.get("sub") != payload["sub"]:
             raise SuspiciousOperation("The token and the user info are about different people.")
         # `email_verified` speaks of the address beside it, and of no other.

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable
 from typing import Any
+from urllib.parse import parse_qsl
 
 import jwt
 import requests
@@ -23,8 +24,27 @@ logger = logging.getLogger(__name__)
 class _Start(OIDCAuthenticationRequestView):  # type: ignore[misc]
     get_settings = staticmethod(oidc.setting)
 
+    def __init__(self, **options: Any) -> None:
+        """The library would put a second question mark after an endpoint that has a query."""
+        super().__init__(**options)
+        endpoint = oidc.setting("OIDC_OP_AUTHORIZATION_ENDPOINT")
+        self.OIDC_OP_AUTH_ENDPOINT, _mark, self.query = endpoint.partition("?")
+
+    def get_extra_params(self, request: HttpRequest) -> dict[str, str]:
+        return dict(parse_qsl(self.query, keep_blank_values=True))
+
 
 class _Callback(OIDCAuthenticationCallbackView):  # type: ignore[misc]
+    def get(self, request: HttpRequest) -> Any:
+        """On an error the library signs the user out, which any link could then do."""
+        states, state = request.session.get("oidc_states", {}), request.GET.get("state")
+        if state not in states and request.user.is_authenticated:  # As after the browser's Back button.
+            return redirect(settings.LOGIN_REDIRECT_URL)
+        if not request.GET.get("error"):
+            return super().get(request)
+        request.session.modified = bool(states.pop(state, None))
+        return self.login_failure()
+
     def login_failure(self) -> HttpResponse:
         return _back(self.request, _("Your university did not sign you in."))
 
