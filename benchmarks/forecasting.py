@@ -12,7 +12,7 @@ import pandas as pd
 
 import mining
 from benchmarks import simple_forecaster as simple
-from benchmarks import simulated_degree
+from benchmarks import simulated_degree, term_calendars
 from benchmarks.other_campuses import CAMPUSES, CREDITS, World
 from mining.catalogue import Catalogue, Course
 from mining.logs.choices import Choices
@@ -52,6 +52,12 @@ def simulated_cases(seed: int) -> Iterator[Case]:
         courses = tuple(Course(code, CREDITS, compulsory=True) for code in world.codes)
         degree = Catalogue(courses, CREDITS * len(courses), max_credits=5 * CREDITS)
         yield f"Second simulator, {name}", world.log(1000), degree, range(10, 14)
+    for number, (name, university) in enumerate(term_calendars.UNIVERSITIES.items()):
+        attempts, degree = term_calendars.simulate(university, seed + number)
+        # These are the last year's terms. A light summer is no regular term, so it is not forecast.
+        terms = range(attempts["term"].max() + 1)[-degree.seasons :]
+        cuts = [term - 1 for term in terms if university.load[term % degree.seasons] > 1]
+        yield f"Third simulator, {name}", attempts, degree, cuts
 
 
 def errors(attempts: pd.DataFrame, degree: Catalogue, cut: int) -> dict[str, pd.DataFrame]:
@@ -96,7 +102,7 @@ def _table(
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="holds logs/ and programmes/")
-    parser.add_argument("--seed", type=int, default=100, help="the settings were chosen on seeds 1 and 3")
+    parser.add_argument("--seed", type=int, default=100, help="the settings were chosen on seeds below 20")
     options = parser.parse_args()
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "studyplanner.settings")
     django.setup()
@@ -109,7 +115,8 @@ def main() -> None:
         runs = [errors(attempts, degree, cut) for cut in cuts]
         for kind in runs[0]:
             cases = pd.concat([run[kind] for run in runs])
-            if len(cases) >= 50:
+            # Near the log's end, only the quickest are seen to finish.
+            if len(cases) >= 50 and (kind != "terms" or max(cuts) + 2 < attempts["term"].max()):
                 plain, other, ours, *inside = cases.mean()
                 figures = f"{len(cases):,} | {plain:.3g} | {other / plain:.2f} | {ours / plain:.2f}"
                 print(

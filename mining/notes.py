@@ -149,4 +149,6 @@ def _no_forecast(name: str, test: Data | None) -> str:
         cause = _("on this log's own past, it missed too often")
     else:
         cause = _("on this log's own past, it did no better than the plain method")
+        if name == "seats":
+            return f"{lacking[name]}: {cause}. " + _("Last year's figures are given in its place.")
     return f"{lacking[name]}: {cause}."

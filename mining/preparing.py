@@ -28,7 +28,7 @@ def read_students(
         records, credited=credited, first=records.first & ~credited, graded=records.graded & ~block
     )
     ids = attempts["student"].iloc[rows[records.last_rows]]
-    return replace(records, short_terms=short_terms(records)), ids
+    return replace(records, short_terms=short_terms(records, catalogue)), ids
 
 
 def _folded(attempts: pd.DataFrame, catalogue: Catalogue | None, calendar: bool) -> tuple[Records, Ints]:

@@ -8,13 +8,15 @@ from mining.records import Records
 
 DIP = 0.45
 """Of the work that is done in the busiest of the terms before it, and likewise after it."""
+NEARLY_DIP, CLEAR_DIP = 0.6, 0.35
+"""Between these, a season may fall on either side of `DIP` from year to year."""
 REACH = 4
 LIGHT = 0.7
 """Of a student's usual load."""
 NEARLY_ALL = 0.8
 
 
-def short_terms(records: Records) -> tuple[int, ...]:
+def short_terms(records: Records, catalogue: Catalogue | None) -> tuple[int, ...]:
     """Their positions. They are told by what happens in them, since labels such as `2020.3` do not say."""
     if not records.calendar or not len(records.term):
         return ()
@@ -39,7 +41,8 @@ def short_terms(records: Records) -> tuple[int, ...]:
         dips = work[last:].max() < DIP * before[last] and (light[last] or work[last] < DIP / 2 * before[last])
         if dips and not short[last] and (few[last] or short.any()):
             short[last] = _is_due(short[:last]) if short[1:last].any() else still_admitting and light[last]
-    return tuple(terms[short].tolist())
+    depth = work / np.where(before > 0, before, after).clip(1e-9)
+    return tuple(terms[_alike_every_year(short, depth, catalogue)].tolist())
 
 
 def regular_seasons(records: Records, catalogue: Catalogue | None) -> int:
@@ -48,6 +51,22 @@ def regular_seasons(records: Records, catalogue: Catalogue | None) -> int:
     if listed < 3 or not records.short_terms or len(records.seats) <= listed:
         return listed
     return min(range(listed, 1, -1), key=lambda lag: abs(records.seats[lag:] - records.seats[:-lag]).mean())
+
+
+def _alike_every_year(short: Flags, depth: Floats, catalogue: Catalogue | None) -> Flags:
+    """A season that was short in some years only would put the later terms out of step with the year.
+
+    In doubt, it is regular if the programme has so many seasons.
+    """
+    dips = short | (depth < NEARLY_DIP)
+    year = int(np.bincount(np.diff(np.flatnonzero(dips)), minlength=1).argmax())
+    if year < 3 or dips.sum() < 3:
+        return short
+    alike, listed = short.copy(), catalogue is not None and catalogue.seasons == year
+    for season in (slice(first, None, year) for first in range(year)):
+        if dips[season].all() and short[season].any() and not short[season].all():
+            alike[season] = not listed or np.median(depth[season]) < CLEAR_DIP
+    return alike
 
 
 def _busiest_before(work: Floats) -> Floats:

@@ -47,14 +47,19 @@ class Past:
     def __init__(self, states: States) -> None:
         records = states.records
         sample = records.of_students(draw_students(records.students, MOST_STUDENTS))
+        self._whole = states
         self._states = states if sample is records else States(sample, states.regulations)
         self._cuts: dict[int, tuple[States, Ints]] = {}
 
     def seats(self) -> Backtest | None:
-        """Beside the same season of the year before."""
-        rows = []
-        for then, _ in self._as_of(self._states.now - 1):
-            seats, real = forecast_seats(then), self._states.records.seats[then.now + 1]
+        """Beside the same season of the year before.
+
+        All students count. A sample's cohorts vary by chance, which would count against the plain method.
+        """
+        states, rows = self._whole, []
+        for period in _cut_periods(states, states.now - 1):
+            then = _cut(states, period)
+            seats, real = forecast_seats(then), states.records.seats[then.now + 1]
             plain = then.records.seats[then.now + 1 - then.seasons]
             inside = (seats.low <= real) & (real <= seats.high)
             asked = then.regulations.listed & (real + plain + seats.expected >= 1)
@@ -121,14 +126,19 @@ class Past:
     def _as_of(self, last: int) -> Iterator[tuple[States, Ints]]:
         """The log as it stood at a few terms up to this one, and each student's number in it or -1."""
         states, records = self._states, self._states.records
-        for period in np.unique(states.period[(states.period <= last) & (states.period >= states.seasons)])[
-            -CUTS:
-        ]:
+        for period in _cut_periods(states, last):
             if period not in self._cuts:
                 present = sums(records.student, records.period <= period) > 0
-                then = States(records.of_entries(records.period <= period), states.regulations)
-                self._cuts[period] = then, np.where(present, present.cumsum() - 1, -1)
+                self._cuts[period] = _cut(states, period), np.where(present, present.cumsum() - 1, -1)
             yield self._cuts[period]
+
+
+def _cut_periods(states: States, last: int) -> Ints:
+    return np.unique(states.period[(states.period <= last) & (states.period >= states.seasons)])[-CUTS:]
+
+
+def _cut(states: States, period: int) -> States:
+    return States(states.records.of_entries(states.records.period <= period), states.regulations)
 
 
 def _scored(rows: list[Floats]) -> Backtest | None:

@@ -1,6 +1,6 @@
 """Next term's demand for each course: who comes back, what students like them took, and the newcomers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtri
@@ -14,9 +14,9 @@ from mining.regression import group_rates
 YEARS = 4
 MEMORY = 0.85
 NEWCOMER_MEMORY = 0.6
-"""What a term still weighs one term later, and an intake one year later."""
-RAN = 0.15
-"""With less than this part of its recent peak, a course only had stragglers."""
+"""What a term still weighs half a year later, and an intake one year later."""
+RAN, MOST_STRAGGLERS = 0.15, 7
+"""A course did not run if it had at most this part of its recent peak, and at most so many students."""
 SHARPNESS = 3
 """A course runs or it does not, so the figure leans to the likelier case by this power of the odds."""
 MOST_STUDENTS = 2500
@@ -50,13 +50,23 @@ def forecast_seats(states: States) -> Seats:
         last = seats[max(0, states.now + 1 - states.seasons)]
         figures[:, courses] = last, last / 2, 1.5 * last, np.where(last > 0, 0.9, 0.3)
     elif len(courses):
-        ran = seats > RAN * seats[first - 1 :].max(axis=0)
+        ran = seats > np.minimum(RAN * seats[first - 1 :].max(axis=0), MOST_STRAGGLERS)
         demand, spread = _demand(Pools.of(states, courses, first), first, ran[first:])
         runs = chance_to_run(states, courses, ran, first)
         expected = demand * runs**SHARPNESS / (runs**SHARPNESS + (1 - runs) ** SHARPNESS)
         low, high = (_quantile(level, demand, spread, runs) for level in (0.1, 0.9))
         figures[:, courses] = expected, np.minimum(low, expected), np.maximum(high, expected), runs
     return Seats(figures[0], np.floor(figures[1] + 1e-9), np.ceil(figures[2] - 1e-9), figures[3])
+
+
+def as_last_year(seats: Seats, states: States) -> Seats:
+    """The plain figures in place of these. Their intervals would have held 80% of the latest changes."""
+    counts = states.records.seats * states.regulations.listed
+    before, after = counts[: -states.seasons][-YEARS:], counts[states.seasons :][-YEARS:]
+    changes = (abs(after - before) / np.sqrt(before + 1))[before + after > 0]
+    last = counts[-states.seasons]
+    reach = np.quantile(changes, 0.8) * np.sqrt(last + 1) * (last + seats.expected >= 1)
+    return replace(seats, expected=last, low=np.floor(last - reach).clip(0), high=np.ceil(last + reach))
 
 
 def _demand(pools: Pools, first: int, ran: Flags) -> tuple[Floats, Floats]:
@@ -74,7 +84,7 @@ def _demand(pools: Pools, first: int, ran: Flags) -> tuple[Floats, Floats]:
         others[at] = states.records.seats[period, pools.courses] - pools.seats_after(present)
     pool[-1] = pools.sizes(members[-1], comes)
 
-    weight = np.vstack([ran * MEMORY ** (states.now - past)[:, None], np.zeros(ran.shape[1])])[:, :, None]
+    weight = np.vstack([ran * _recency(states, past)[:, None], np.zeros(ran.shape[1])])[:, :, None]
     term, course, kind = cells = np.nonzero(pool)
     kinds = [0 * kind, kind, course, course * KINDS + kind, course * 2 + (kind >= JUST_FAILED)]
     groups = [*kinds, course * states.seasons + term % states.seasons]
@@ -109,10 +119,17 @@ def _attendance(states: States, members: list[Ints], first: int) -> tuple[list[F
         np.digitize(states.left[state] / states.needed, [1e-6, 0.06, 0.2]),
         np.minimum(states.stage[state], 20),
     )
-    weight = (period <= states.now) * MEMORY ** (states.now - period)
-    groups = [0 * gap, gap, *(2 * trait + gap for trait in traits)]
-    chances = group_rates(groups, (3, 2, 1, 1, 1), weight, weight * came)
+    weight = (period <= states.now) * _recency(states, period)
+    groups = [gap, *(2 * trait + gap for trait in traits)]
+    # Many may sit out one season of the year, and come back after it.
+    in_season = [group * states.seasons + period % states.seasons for group in groups]
+    spreads = (3, 2, 1, 1, 1, *[0.3] * len(in_season))
+    chances = group_rates([0 * gap, *groups, *in_season], spreads, weight, weight * came)
     return np.split(came, np.cumsum(sizes)[:-1]), chances[period > states.now]
+
+
+def _recency(states: States, periods: Ints) -> Floats:
+    return np.power(MEMORY, 2 * (states.now - periods) / states.seasons)
 
 
 def _quantile(level: float, demand: Floats, spread: Floats, runs: Floats) -> Floats:

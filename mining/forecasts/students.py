@@ -12,7 +12,7 @@ from mining.findings import Data
 from mining.forecasts.backtests import Backtest, Past
 from mining.forecasts.chances import Chances
 from mining.forecasts.progress import Progress, summary
-from mining.forecasts.seats import forecast_seats
+from mining.forecasts.seats import Seats, as_last_year, forecast_seats
 from mining.forecasts.states import States
 from mining.notes import note
 from mining.preparing import read_students
@@ -38,7 +38,12 @@ def forecast(attempts: pd.DataFrame, catalogue: Catalogue, with_chances: bool) -
         "terms_left": past.terms(lambda then, own: summary(Progress(then).terms_after(own))),
         "finishes": past.finishes(),
     }
-    data: Data = {"seats": list(_seats(states, codes, courses)), "students": list(_students(states, names))}
+    seats, plain = forecast_seats(states), backtests["seats"] and not backtests["seats"].beats_plain
+    data: Data = {
+        "seats": list(_seats(as_last_year(seats, states) if plain else seats, codes, courses)),
+        "seats_method": "last_year" if plain else "forecast",
+        "students": list(_students(states, names)),
+    }
     if with_chances:
         data["chances"] = list(_chances(states, names, codes, courses)) if records.has_outcomes else []
         backtests["chances"] = past.chances()
@@ -51,8 +56,7 @@ def forecast(attempts: pd.DataFrame, catalogue: Catalogue, with_chances: bool) -
     return data
 
 
-def _seats(states: States, codes: list[str], courses: Ints) -> Iterator[Data]:
-    seats = forecast_seats(states)
+def _seats(seats: Seats, codes: list[str], courses: Ints) -> Iterator[Data]:
     # Course -1, which the log does not have, gets the row of zeros.
     figures = np.vstack([np.column_stack([seats.expected, seats.low, seats.high, seats.runs]), np.zeros(4)])
     for code, (expected, low, high, runs) in zip(codes, figures[courses].tolist(), strict=True):
@@ -86,7 +90,7 @@ def _warning(name: str, test: Backtest | None) -> str:
         return (
             f"On the log's own past, the forecast of {subject} did no better than {plain} "
             f"(error {test.error:.3g} against {test.plain_error:.3g})."
-        )
+        ) + (" So the seats given are those of last year." if name == "seats" else "")
     if not test.covers:
         return f"On the log's own past, the intervals of {subject} covered only {test.inside:.0%}."
     return ""

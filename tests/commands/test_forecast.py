@@ -45,6 +45,22 @@ class ForecastTests(SimpleTestCase):
             self.assertIn(line, text)
         self.assertIn("Warning: The forecast of seats is untested", self.warnings.getvalue())
 
+    def test_it_says_where_it_gives_last_years_seats(self):
+        path = [("CS101", "MA101", "CS310"), ("CS201", "CS320", "CS400")]
+        rows = [
+            f"{year}-{n},,{code},{year}.{term},pass"
+            for year in range(2010, 2018)
+            for n in range(30)
+            for term, codes in enumerate(path, 1)
+            for code in (*codes, f"X{term}", f"Y{term}")
+        ]
+        more = [{"code": code, "credits": 6} for code in ("X1", "X2", "Y1", "Y2")]
+        degree = programme_data(courses=programme_data()["courses"] + more)
+        (self.folder / "programme.json").write_text(json.dumps(degree))
+        text = self.forecast(log_file(rows))
+        self.assertIn("These are last year's figures", text)
+        self.assertRegex(text, r"30 \(30 to 30\) +CS101")
+
     def test_what_cannot_be_forecast_is_refused_with_its_cause(self):
         for message, content, flags in (
             ("--as-of: the log has no term “1999.1”", log_file(), ("--as-of", "1999.1")),

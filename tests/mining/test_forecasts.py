@@ -3,10 +3,11 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
+import pandas as pd
 from django.test import SimpleTestCase
 from hypothesis import given, settings
 
-from benchmarks import simulated_degree
+from benchmarks import simulated_degree, term_calendars
 from mining import forecast, mine
 from mining.forecasts.progress import summary
 from mining.outlook import Outlook
@@ -66,6 +67,43 @@ class Seats(SimpleTestCase):
         degree = catalogue("A B C D E F G H", "New", E={"offered": ()})
         found = seats(forecast(table(*steady(12)), degree))
         self.assertEqual((found["E"], found["F"], found["New"]), (0, 20, 0))
+
+    def test_a_large_courses_small_sitting_in_the_other_season_is_forecast(self):
+        retakers = steady(13, ["A- B", "A C D", "E F", "G H"], count=20)
+        data = forecast(table(*steady(13, count=200), *retakers, (100, "A B", 12)), DEGREE)
+        self.assertAlmostEqual(seats(data)["A"], 20, delta=2)
+
+
+def year_of(name):
+    """For each term of the last simulated year: the forecast, last year's seats and the real ones."""
+    log, degree = term_calendars.simulate(term_calendars.UNIVERSITIES[name], seed=14)
+    counts = pd.crosstab(log["term"], log["course"])
+    for term in counts.index[-degree.seasons :]:
+        yield forecast(log[log["term"] < term], degree), counts.loc[term - degree.seasons], counts.loc[term]
+
+
+class OtherUniversities(SimpleTestCase):
+    def test_a_third_term_that_many_sit_out_is_forecast_better_than_by_last_year(self):
+        error = plain_error = 0
+        for data, last_year, real in year_of("a lighter third term"):
+            self.assertEqual(data["seats_method"], "forecast")
+            error += abs(pd.Series(seats(data)) - real).sum()
+            plain_error += abs(last_year - real).sum()
+        self.assertLess(error, 0.8 * plain_error)
+
+    def test_where_the_backtest_loses_last_years_figures_are_given_with_their_own_intervals(self):
+        inside = []
+        for data, last_year, real in year_of("full courses"):
+            self.assertEqual((data["seats_method"], seats(data)), ("last_year", last_year.to_dict()))
+            self.assertIn("the seats given are those of last year", data["warnings"][0])
+            ranges = {each["course"]: each["interval"] for each in data["seats"] if real[each["course"]]}
+            inside += [low <= real[code] <= high for code, (low, high) in ranges.items()]
+        self.assertAlmostEqual(np.mean(inside), 0.8, delta=0.15)
+
+    def test_the_backtest_of_a_large_log_is_not_swayed_by_a_samples_uneven_cohorts(self):
+        path = ["A B C", "D E F", "G H I", "J K L"]
+        data = forecast(table(*steady(16, path, count=500)), catalogue(" ".join(path)))
+        self.assertEqual((data["backtests"]["seats"]["plain_error"], data["seats_method"]), (0, "last_year"))
 
 
 class Students(SimpleTestCase):

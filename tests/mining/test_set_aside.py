@@ -78,6 +78,17 @@ class ShortTerms(SimpleTestCase):
         groups = [*cohorts("A B C | D E F"), *cohorts("A B C | D E F- | F", count=6)]
         self.assertEqual(short_terms(*groups), (2, 5, 8))
 
+    def test_a_season_near_the_limit_is_judged_alike_in_every_year(self):
+        groups = [
+            group
+            for year, third in enumerate((84, 96, 86, 94, 84))
+            for group in ((100 - third, "A B | C D", 3 * year), (third, "A B | C D | E", 3 * year))
+        ]
+        log, degree = table(*groups, (100, "A B", 15)), catalogue("A B C D E")
+        for seasons, short in ((2, (2, 5, 8, 11, 14)), (3, ())):
+            records = read_records(log, replace(degree, seasons=seasons), calendar=True)
+            self.assertEqual(records.short_terms, short)
+
     def test_stragglers_and_a_placement_make_none(self):
         self.assertEqual(short_terms((40, USUAL), (12, "A B C | D E F | G H I- | I- | I")), ())
         self.assertEqual(short_terms((40, "A B C | P | D E F")), ())

@@ -35,6 +35,11 @@ class Seats:
     """None unless it passed its test on the programme's past."""
     backtest: Data | None
 
+    @property
+    def as_last_year(self) -> bool:
+        """Whether last year's figures stand in for a forecast that did no better."""
+        return self.backtest is not None and not self.backtest["beats_plain"]
+
     def likely_season(self, rules: Programme) -> str:
         """A log's terms have no seasons. This is the one whose offer fits those earlier terms best.
 

@@ -19,6 +19,9 @@ def lines(data: Mapping[str, Any], rules: Programme) -> Iterator[str]:
     counts = f"{report['log']['attempts']:,} attempts, {report['skipped_rows']:,} rows skipped"
     yield f"As of {data['as_of']}: {counts}"
     yield from report["assumed"]
+    yield "\nSeats in the next regular term, with 80% intervals"
+    if data["seats_method"] == "last_year":
+        yield "  These are last year's figures of the season: on this log's past, the forecast did no better."
     yield from _seats(data["seats"], rules)
     yield f"\nEnrolled students: {len(data['students']):,}\n  Terms left, if they finish   Finishes   Student"
     for student in data["students"]:
@@ -38,7 +41,6 @@ def lines(data: Mapping[str, Any], rules: Programme) -> Iterator[str]:
 
 
 def _seats(seats: list[Mapping[str, Any]], rules: Programme) -> Iterator[str]:
-    yield "\nSeats in the next regular term, with 80% intervals"
     wanted = [course for course in seats if course["expected"] >= 0.5]
     for course in sorted(wanted, key=lambda course: -course["expected"]):
         figures = f"{course['expected']:>5.0f} {_range(course['interval'])}"

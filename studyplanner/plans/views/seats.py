@@ -46,9 +46,11 @@ def export_seats(request: HttpRequest, pk: int) -> HttpResponse:
     figures = _figures(request, programme)
     found = figures["seats"]
     forecast = ("expected", "low", "high") if found and found.forecast is not None else ()
-    table = [("code", "course", *forecast, *(found.earlier_terms if found else ()), "saved_plans")]
+    plain = ("expected_as_last_year",) if found and found.as_last_year else ()
+    table = [("code", "course", *forecast, *plain, *(found.earlier_terms if found else ()), "saved_plans")]
     for row in figures["rows"]:
-        counts = (*(getattr(row.demand, name) for name in forecast), *row.earlier, row.planned)
+        expected = row.earlier[-1:] if plain else [getattr(row.demand, name) for name in forecast]
+        counts = (*expected, *row.earlier, row.planned)
         table.append((row.course.code, row.course.name, *(n or f"<{MIN_STUDENTS}" for n in counts)))
     return file_response(write_csv(table), CSV, file_name(programme, "seats.csv"))
 
