@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from mining.arrays import Flags, Floats, run_starts, sums
+from mining.arrays import Flags, Floats, Ints, run_starts, sums
 from mining.privacy import MIN_STUDENTS
 from mining.records import Records
 from mining.regulations import Regulations
@@ -14,6 +14,8 @@ GRACE_TERMS = 1
 """A student may miss so many of the log's last terms and still count as enrolled."""
 FULL_RECORD = 0.85
 """Without a programme to judge by: the part of the fullest records that counts as finished."""
+NEVER = 10_000
+"""Later than any term."""
 
 
 @dataclass(frozen=True)
@@ -56,13 +58,32 @@ def met_the_rules(records: Records, regulations: Regulations) -> Flags | None:
     catalogue = regulations.catalogue
     if catalogue is None:
         return None
-    compulsory = sum(course.compulsory for course in catalogue.courses)
+    compulsory = len(regulations.compulsory_courses)
     if not compulsory and not catalogue.total_credits:
         return None
-    stands_for_compulsory = regulations.equivalents @ regulations.compulsory > 0
-    done = sums(records.student, records.passed & stands_for_compulsory[records.course])
+    done: Ints = (compulsory_terms(records, regulations, records.passed) < NEVER).sum(axis=1)
     credits = sums(records.student, records.passed * records.course_credits[records.course])
     return (done >= compulsory) & (credits.round(3) >= (catalogue.total_credits or 0))
+
+
+def compulsory_terms(records: Records, regulations: Regulations, chosen: Flags) -> Ints:
+    """Students by compulsory courses: the first term of study with a chosen entry of it or an equivalent."""
+    codes = [course.code for course in regulations.compulsory_courses]
+    column_of = {other: at for at, code in enumerate(codes) for other in regulations.with_equivalents([code])}
+    column = np.array([column_of.get(code, -1) for code in records.codes], np.int64)[records.course]
+    rows, terms = np.flatnonzero(chosen & (column >= 0)), np.full((records.students, len(codes)), NEVER)
+    np.minimum.at(terms, (records.student[rows], column[rows]), records.study_term[rows])
+    return terms[:, [column_of[code] for code in codes]]
+
+
+def usual_terms(records: Records, careers: Careers) -> Ints:
+    """By course. Students who began before the log would seem to take everything early."""
+    whole = [rows[careers.whole[records.student[rows]]] for rows in records.by_course]
+    medians = [
+        np.median(records.study_term[rows]) if len(rows) >= MIN_STUDENTS else of_all
+        for rows, of_all in zip(whole, records.usual_term, strict=True)
+    ]
+    return np.array(medians, np.int64)
 
 
 def _fullest(records: Records, credits: Floats, gone: Flags) -> float:
@@ -88,5 +109,9 @@ def _joined_midway(records: Records) -> Flags:
     # A course that later entrants never took says nothing either way: the programme may have changed.
     opens = (sums(records.course, later & opening, len(records.codes)) + 0.5) / (takers + 1)
     typical = sums(records.student, opening * opens[records.course]) / sums(records.student, opening)
-    midway: Flags = early & ~records.with_block & (typical < 0.5 * np.quantile(typical[plain], 0.25))
+    # Their first term can be heavy enough to pass for a block of credit, but a block has beginners' courses.
+    advanced = sums(records.student, opening & (opens[records.course] >= 0.5)) == 0
+    midway: Flags = early & np.where(
+        records.with_block, advanced, typical < 0.5 * np.quantile(typical[plain], 0.25)
+    )
     return midway

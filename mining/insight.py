@@ -6,7 +6,7 @@ import numpy as np
 
 from mining import privacy
 from mining.arrays import Floats, Ints, sums
-from mining.careers import Careers
+from mining.careers import NEVER, Careers, compulsory_terms, usual_terms
 from mining.findings import Data
 from mining.records import Records
 from mining.regulations import Regulations
@@ -14,14 +14,15 @@ from mining.regulations import Regulations
 MAP_COURSES = 60
 MAP_LINKS_PER_COURSE = 2
 HURDLES = 10
+_HURDLE_KINDS = ("failed", "withdrew", "repeated", "left")
 
 
 def course_figures(records: Records, careers: Careers) -> dict[str, Data]:
-    tally = _tally(records, careers)
+    tally, usual = _tally(records, careers), usual_terms(records, careers)
     return {
         code: {
             "students": privacy.count(tally["students"][course]),
-            "usual_term": int(records.usual_term[course]),
+            "usual_term": int(usual[course]),
             "pass_rate": privacy.share(tally["passed"][course], tally["graded"][course]),
             **{name: _part(tally, name, course) for name in ("withdrew", "repeated", "left")},
         }
@@ -34,8 +35,8 @@ def programme_figures(records: Records, careers: Careers, regulations: Regulatio
     tally = _tally(records, careers)
     enrolled = ~careers.finished & ~careers.left & ~careers.joined_midway & records.calendar
     return {
-        "process_map": _process_map(records, tally["students"]),
-        "hurdles": {name: _hurdles(records, tally, name) for name in ("failed", "repeated", "left")},
+        "process_map": _process_map(records, tally["students"], usual_terms(records, careers)),
+        "hurdles": {name: _hurdles(records, tally, name) for name in _HURDLE_KINDS},
         "students": {
             "finished": privacy.count(careers.finished.sum()),
             "enrolled": privacy.count(enrolled.sum()),
@@ -69,7 +70,7 @@ def no_figures() -> Data:
     """The shape of `programme_figures`, for a log too small to show anything."""
     return {
         "process_map": {"nodes": [], "edges": []},
-        "hurdles": {"failed": [], "repeated": [], "left": []},
+        "hurdles": {name: [] for name in _HURDLE_KINDS},
         "students": {"finished": None, "enrolled": None, "left": None, "basis": "estimated"},
         "time_to_degree": None,
         "adherence": None,
@@ -79,21 +80,21 @@ def no_figures() -> Data:
 
 
 def _tally(records: Records, careers: Careers) -> dict[str, Floats]:
-    """Numbers of students, by course."""
-    size = len(records.codes)
+    """Numbers of students, by course. Only `graded` and `passed` are of the first attempt alone."""
     graded = records.first & records.graded
     last_term = records.slot == records.slot[records.last_rows][records.student]
     rows = {
         "students": records.first,
         "graded": graded,
         "passed": graded & records.passed,
-        "failed": graded & ~records.passed,
-        "withdrew": records.first & records.withdrawn,
+        "failed": records.failed,
+        "withdrew": records.withdrawn,
+        "repeated": ~records.first & ~records.credited,
         "left": careers.left[records.student] & last_term & records.graded & ~records.passed,
     }
-    tally = {name: sums(records.course, chosen, size) for name, chosen in rows.items()}
-    retakes = np.unique((records.student * size + records.course)[~records.first & ~records.credited])
-    return {**tally, "repeated": np.bincount(retakes % size, minlength=size).astype(float)}
+    return {
+        name: sums(records.course, records.once(chosen), len(records.codes)) for name, chosen in rows.items()
+    }
 
 
 def _part(tally: dict[str, Floats], name: str, course: int) -> int | None:
@@ -116,11 +117,11 @@ def _hurdles(records: Records, tally: dict[str, Floats], name: str) -> list[Data
     ]
 
 
-def _process_map(records: Records, takers: Floats) -> Data:
+def _process_map(records: Records, takers: Floats, usual: Ints) -> Data:
     """A directly-follows graph between terms, cut down to each course's busiest links."""
     shown = np.argsort(-takers, kind="stable")[:MAP_COURSES]
     shown = np.sort(shown[takers[shown] >= privacy.MIN_STUDENTS])
-    term = records.usual_term[shown]
+    term = usual[shown]
     begun = records.by_slot(records.first)[:, shown]
     continues = np.flatnonzero(np.diff(records.slot_student) == 0)
     flow = (begun[continues].T @ begun[continues + 1]).toarray() * (term[:, None] < term)
@@ -190,20 +191,21 @@ def _adherence(records: Records, regulations: Regulations) -> Data | None:
     ]
     return {
         "on_time": round(float(on_time.sum() / planned.sum()), 2),
-        "terms": _on_track(records, official * regulations.compulsory),
+        "terms": _on_track(records, regulations),
         "courses": sorted(courses, key=lambda course: course["on_time"]["rate"]),
     }
 
 
-def _on_track(records: Records, due_in: Ints) -> list[Data]:
+def _on_track(records: Records, regulations: Regulations) -> list[Data]:
     """Term by term, how much of what the official plan had due the students of that term had passed."""
     terms = []
-    due = due_in[records.course]
-    for term in range(int(due_in[due_in > 0].min(initial=due_in.max() + 1)), int(due_in.max()) + 1):
+    due = np.array([course.usual_term or 0 for course in regulations.compulsory_courses], np.int64)
+    tried = compulsory_terms(records, regulations, np.ones_like(records.passed)) < NEVER
+    planned = (due > 0) & (tried.sum(axis=0) >= privacy.MIN_STUDENTS)
+    due, passed = due[planned], compulsory_terms(records, regulations, records.passed)[:, planned]
+    for term in range(int(due.min(initial=NEVER)), int(due.max(initial=0)) + 1):
         judged = (records.study_term == term) & (records.graded | (not records.has_outcomes))
-        passed = records.passed & (records.study_term <= term) & (due > 0) & (due <= term)
-        done = sums(records.student, passed)[np.unique(records.student[judged])]
-        done /= np.count_nonzero((due_in > 0) & (due_in <= term))
+        done = (passed[np.unique(records.student[judged])][:, due <= term] <= term).mean(axis=1)
         if share := privacy.share((done == 1).sum(), len(done)):
             terms.append({"term": term, "on_track": share, "passed": round(float(done.mean()), 2)})
     return terms

@@ -44,6 +44,11 @@ class Records:
         return bool(self.graded.any())
 
     @cached_property
+    def failed(self) -> Flags:
+        """A withdrawal is no pass, but no fail either."""
+        return self.graded & ~self.passed & ~self.withdrawn
+
+    @cached_property
     def slot(self) -> Ints:
         """Numbers each term of each student."""
         return np.cumsum(run_starts(self.student, self.term)) - 1
@@ -122,6 +127,13 @@ class Records:
     def before(self, values: Floats) -> Floats:
         """For each entry, the sum of `values` over the student's earlier terms."""
         return earlier_sums(self.slot_student, sums(self.slot, values))[self.slot]
+
+    def once(self, chosen: Flags) -> Flags:
+        """Of these entries, each student's first at each course."""
+        rows, kept = np.flatnonzero(chosen), np.zeros_like(chosen)
+        _, firsts = np.unique(self.student[rows] * len(self.codes) + self.course[rows], return_index=True)
+        kept[rows[firsts]] = True
+        return kept
 
     def by_slot(self, rows: Flags) -> sparse.csr_array:
         """Slots by courses, with a 1 for each of these entries."""

@@ -23,9 +23,8 @@ class Regulations:
         self.official_term = np.array(
             [(self._courses[code].usual_term or 0) if code in self._courses else 0 for code in codes]
         )
-        self.compulsory_credits = sum(
-            course.credits for course in self._courses.values() if course.compulsory
-        )
+        self.compulsory_courses = [course for _, course in sorted(self._courses.items()) if course.compulsory]
+        self.compulsory_credits = sum(course.credits for course in self.compulsory_courses)
         self.degree_credits = max(self.compulsory_credits, (catalogue and catalogue.total_credits) or 0.0)
         """0 where the programme does not tell."""
         self.order = self._order()

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from mining.arrays import Flags, Floats, Ints
+from mining.careers import NEVER
 from mining.cohorts import draw_students
 from mining.findings import Data
 from mining.paths.entry_cohorts import Intake
-from mining.paths.official_plan import NEVER, OfficialPlan
+from mining.paths.official_plan import OfficialPlan
 from mining.paths.petri_net import PlanNet
 from mining.paths.replay import Replay, replay
 from mining.paths.students import Students

@@ -6,13 +6,11 @@ from typing import Literal
 import numpy as np
 
 from mining.arrays import Flags, Floats, Ints
+from mining.careers import NEVER, compulsory_terms
 from mining.findings import Data
 from mining.paths.students import Students
 from mining.privacy import MIN_STUDENTS
 from mining.regulations import Regulations
-
-NEVER = 10_000
-"""Later than any term."""
 
 
 @dataclass(frozen=True)
@@ -39,15 +37,14 @@ class OfficialPlan:
 
 def official_plan(students: Students, regulations: Regulations) -> OfficialPlan | None:
     records, catalogue = students.records, regulations.catalogue
-    compulsory = [course for course in catalogue.courses if course.compulsory] if catalogue else []
+    compulsory = regulations.compulsory_courses
     official = [course for course in compulsory if course.usual_term]
-    listed = sorted(official or compulsory, key=lambda course: course.code)
-    tried, passed = np.full((2, records.students, len(listed)), NEVER)
-    for column, course in enumerate(listed):
-        alike = regulations.with_equivalents([course.code])
-        rows = np.array([code in alike for code in records.codes])[records.course]
-        for terms, own in ((tried, rows), (passed, rows & records.passed)):
-            np.minimum.at(terms[:, column], records.student[own], records.study_term[own])
+    listed = official or compulsory
+    columns = [at for at, course in enumerate(compulsory) if course.usual_term or not official]
+    tried, passed = (
+        compulsory_terms(records, regulations, rows)[:, columns]
+        for rows in (np.ones_like(records.passed), records.passed)
+    )
     seen = (tried < NEVER).sum(axis=0) >= MIN_STUDENTS
     if catalogue is None or not seen.any():
         return None

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from mining.careers import NEVER
 from mining.findings import Data
-from mining.paths.official_plan import NEVER, OfficialPlan
+from mining.paths.official_plan import OfficialPlan
 from mining.paths.students import Students
 from mining.privacy import MIN_STUDENTS, count
 

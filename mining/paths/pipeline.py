@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import pandas as pd
 
-from mining.careers import trace_careers
+from mining.careers import trace_careers, usual_terms
 from mining.catalogue import Catalogue
 from mining.findings import Data
 from mining.forecasts.seats import years_before
@@ -49,7 +49,12 @@ def trace(
         "curves": [curves(students, intake) for intake in intakes] if students.fates_known else [],
         "plan": plan and plan.to_data(),
         "standing": plan and on_track(students, plan),
-        "maps": process_maps(records, Filters(students, intakes), lambda done: progress(done / 2)),
+        "maps": process_maps(
+            records,
+            usual_terms(records, students.careers),
+            Filters(students, intakes),
+            lambda done: progress(done / 2),
+        ),
         "conformance": plan and conformance(students, plan, intakes, lambda done: progress((1 + done) / 2)),
     }
 

@@ -15,7 +15,10 @@ MOST_COURSES = 250
 LINKS_TO_A_COURSE = 2
 
 
-def process_maps(records: Records, filters: Filters, progress: Callable[[float], None]) -> list[Data]:
+def process_maps(
+    records: Records, usual: Ints, filters: Filters, progress: Callable[[float], None]
+) -> list[Data]:
+    """`usual` has the term in which each course stands."""
     takers = np.bincount(records.course[records.first], minlength=len(records.codes))
     courses = np.argsort(-takers, kind="stable")[:MOST_COURSES]
     courses = np.sort(courses[takers[courses] >= MIN_STUDENTS])
@@ -29,8 +32,11 @@ def process_maps(records: Records, filters: Filters, progress: Callable[[float],
     sizes = filters.totals(np.bincount(filters.cell)[:, None])[:, 0]
     took, passed = students(begun), students(begun & records.passed)
     # That nearly all failed would tell of each of them.
-    failed = students(begun & records.graded & ~records.passed) * (passed >= MIN_STUDENTS)
-    pairs, by_cell = _steps(records, begun, filters, progress)
+    failed, not_passed = (
+        students(rows) * (passed >= MIN_STUDENTS)
+        for rows in (records.once(records.failed), begun & records.graded & ~records.passed)
+    )
+    pairs, by_cell = _steps(records, begun, usual, filters, progress)
     steps = filters.totals(by_cell)
     return [
         {
@@ -42,7 +48,8 @@ def process_maps(records: Records, filters: Filters, progress: Callable[[float],
                     "course": records.codes[course],
                     "students": count(took[at, course]),
                     "failed": count(failed[at, course]),
-                    "term": int(records.usual_term[course]),
+                    "first_try": {"passed": count(passed[at, course]), "not": count(not_passed[at, course])},
+                    "term": int(usual[course]),
                 }
                 for course in np.flatnonzero(took[at] >= MIN_STUDENTS)
             ],
@@ -56,7 +63,7 @@ def process_maps(records: Records, filters: Filters, progress: Callable[[float],
 
 
 def _steps(
-    records: Records, begun: Flags, filters: Filters, progress: Callable[[float], None]
+    records: Records, begun: Flags, usual: Ints, filters: Filters, progress: Callable[[float], None]
 ) -> tuple[list[tuple[int, int]], Ints]:
     """The forward steps that ten took, the busiest first, and their students by cell.
 
@@ -76,7 +83,6 @@ def _steps(
         course, term = records.course[rows[own]], records.term[rows[own]]
         counters.append(count_orders(case[own], course, term, lambda done: None))
         progress((cell + 1) / filters.cells)
-    usual = records.usual_term
     totals = {pair: sum(each[pair] for each in counters) for pair in sorted(set().union(*counters))}
     pairs = [(a, b) for (a, b), total in totals.items() if total >= MIN_STUDENTS and usual[a] < usual[b]]
     pairs.sort(key=lambda pair: -totals[pair])

@@ -8,7 +8,8 @@ from pm4py.algo.conformance.tokenreplay.variants import token_replay
 from pm4py.objects.log.obj import Event, EventLog, Trace
 
 from mining.arrays import Flags, Floats, Ints
-from mining.paths.official_plan import NEVER, OfficialPlan
+from mining.careers import NEVER
+from mining.paths.official_plan import OfficialPlan
 from mining.paths.petri_net import START, PlanNet, end_of
 
 _BATCH = 200

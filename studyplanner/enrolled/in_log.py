@@ -64,12 +64,16 @@ def _enrolled(programme: Programme) -> list[Enrolled]:
 
 
 def _attempts(records: "Records", rules: Regulations) -> list[list[Attempt]]:
-    """By student. An attempt without a result is in progress in the current term, and else failed."""
+    """By student. An attempt without a result is in progress in the current term, and else failed.
+
+    A withdrawal is left out, as it is from a transcript, so that it uses up no attempt.
+    """
     found: list[list[Attempt]] = [[] for _student in range(records.students)]
     now = records.term.max() if records.calendar else records.term[records.last_rows][records.student]
-    running = ~records.graded & ~records.withdrawn & (records.term == now)
+    running = ~records.graded & (records.term == now)
     columns = (records.student, records.course, records.passed, running)
-    for student, course, passed, is_running in zip(*(column.tolist() for column in columns), strict=True):
+    kept = (column[~records.withdrawn].tolist() for column in columns)
+    for student, course, passed, is_running in zip(*kept, strict=True):
         if (code := records.codes[course]) in rules.by_code:
             status: Literal["passed", "failed", "in_progress"]
             status = "passed" if passed else "in_progress" if is_running else "failed"

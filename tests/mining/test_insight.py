@@ -39,8 +39,8 @@ class Insight(SimpleTestCase):
             },
         )
 
-    def test_hurdles_name_where_students_fail_repeat_and_leave(self):
-        for name, students in {"failed": 50, "repeated": 30, "left": 20}.items():
+    def test_hurdles_name_where_students_fail_withdraw_repeat_and_leave(self):
+        for name, students in {"failed": 30, "withdrew": 20, "repeated": 30, "left": 20}.items():
             self.assertEqual(
                 self.insight["hurdles"][name], [{"course": "B", "students": students, "of": 120}]
             )
@@ -80,6 +80,19 @@ class Insight(SimpleTestCase):
         findings = mine(table((30, "C"), (60, "A | B | C", 3), (20, "A", 9)), PROGRAMME)
         self.assertIsNone(findings.insight["students"]["left"])
         self.assertIn("joined_midway", note_codes(findings))
+
+    def test_students_who_began_before_the_log_do_not_make_a_course_seem_early(self):
+        findings = mine(table((90, "C"), (60, "A | B | C", 3)), PROGRAMME)
+        self.assertEqual(findings.courses["C"]["usual_term"], 3)
+
+    def test_one_of_them_with_a_heavy_first_term_is_not_taken_for_a_transfer_who_left(self):
+        log = table((20, "C D E F G"), (200, "A B | C D | E F | G", 3), (20, "A B", 12))
+        self.assertIsNone(mine(log, catalogue("A B C D E F G")).insight["students"]["left"])
+
+    def test_passing_a_course_and_its_equivalent_makes_up_for_no_other(self):
+        programme = catalogue("A B", "Old", Old={"equivalent": ("A",)})
+        insight = mine(table((20, "Old | A"), (60, "Old | B")), programme).insight
+        self.assertEqual((insight["students"]["finished"], insight["students"]["basis"]), (60, "programme"))
 
     def test_repeated_rows_and_attempts_after_a_pass_count_once(self):
         untidy = mine(table((30, "A A A- | A- B"), (20, "A- A- | A | B"))).to_data()

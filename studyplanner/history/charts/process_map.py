@@ -40,10 +40,12 @@ def process_map(
 
 def _card(node: Data, facts: Data | None) -> Card:
     mark, hard = "", False
-    if facts is None and node["failed"]:
-        mark = _("%(students)s fail") % {"students": intcomma(node["failed"])}
-        hard = 1 - node["failed"] / node["students"] < _HARD
-    elif facts and (rate := facts.get(node["course"], {}).get("pass_rate")):
+    if facts is None:
+        mark = _("%(students)s fail") % {"students": intcomma(node["failed"])} if node["failed"] else ""
+        # A run of an earlier release lacks the first tries.
+        passed, others = (node.get("first_try", {}).get(side) for side in ("passed", "not"))
+        hard = bool(passed and others) and passed / (passed + others) < _HARD
+    elif rate := facts.get(node["course"], {}).get("pass_rate"):
         mark = _("%(rate)s pass") % {"rate": share_text(rate)}
         hard = rate["rate"] < _HARD and rate["bound"] != "at_least"
     style = "hue-3 hard" if hard else "hue-1"

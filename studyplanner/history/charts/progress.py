@@ -1,5 +1,6 @@
 """Cohorts' retention and graduation, and how far the enrolled students are behind."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -7,6 +8,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from mining.privacy import MIN_STUDENTS
 from studyplanner.curriculum.describe import course_title
 from studyplanner.curriculum.programme import Programme
 from studyplanner.history.charts.marks import Bar, percent
@@ -19,7 +21,8 @@ Data = Mapping[str, Any]
 @dataclass(frozen=True)
 class Point:
     x: str
-    y: str
+    y: str | None
+    """None where it rests on a hidden count. The text is then a bound."""
     text: str
 
 
@@ -30,8 +33,12 @@ class Curve:
     points: list[Point]
 
     @property
+    def drawn(self) -> list[Point]:
+        return [point for point in self.points if point.y]
+
+    @property
     def segments(self) -> list[tuple[Point, Point]]:
-        return list(pairwise(self.points))
+        return list(pairwise(self.drawn))
 
 
 @dataclass(frozen=True)
@@ -43,7 +50,7 @@ class Plot:
 
 
 def cohort_plots(paths: Data) -> list[Plot]:
-    """Retention, and graduation once somebody has finished."""
+    """Retention and graduation, each once ten of a cohort have left or finished."""
     terms = max((len(curve["left"]) for curve in paths["curves"]), default=0)
     if terms < 2:
         return []
@@ -51,30 +58,35 @@ def cohort_plots(paths: Data) -> list[Plot]:
     staying, finishing = Plot(_("Have not left"), axis, []), Plot(_("Have finished"), axis, [])
     for cohort, curve in zip(paths["cohorts"], paths["curves"], strict=True):
         size = cohort["students"]
-        stayed = [size - (left or 0) for left in curve["left"]]
+        stayed = [left and size - left for left in curve["left"]]
         # Rounded one by one, the two could cross.
-        finished = [min(count or 0, stayed[-1]) for count in curve["finished"]]
-        for plot, counts in ((staying, stayed), (finishing, finished)):
+        finished = [count and min(count, size - (curve["left"][-1] or 0)) for count in curve["finished"]]
+        few = math.ceil(100 * (MIN_STUDENTS - 1) / (size - MIN_STUDENTS / 2)) / 100
+        bounds = f"≥{percentage(1 - few)}", f"≤{percentage(few)}"
+        for plot, counts, bound in zip((staying, finishing), (stayed, finished), bounds, strict=True):
             points = [
-                Point(x, percent(1 - count / size), percentage(count / size))
+                Point(x, None, bound)
+                if count is None
+                else Point(x, percent(1 - count / size), percentage(count / size))
                 for (_term, x), count in zip(axis, counts, strict=False)
             ]
             plot.curves.append(Curve(cohort_name(cohort), size, points))
-    return [staying, finishing] if any(any(curve["finished"]) for curve in paths["curves"]) else [staying]
+    return [plot for plot in (staying, finishing) if any(curve.drawn for curve in plot.curves)]
 
 
 def on_track_chart(figures: Data, rules: Programme) -> dict[str, Any]:
     names = {"on_track": _("On track"), "one_behind": _("A term behind"), "more_behind": _("Further behind")}
-    total, start, groups = sum(figures[key] or 0 for key in names) or 1, 0, []
+    # A hidden count is drawn pale, at the most that it can be.
+    sizes = {key: figures[key] or MIN_STUDENTS - 1 for key in names}
+    total, start, groups = sum(sizes.values()), 0, []
     for (key, name), hue in zip(names.items(), (1, 3, 5), strict=True):
-        size = figures[key] or 0
-        groups.append(
-            {"bar": Bar(name, size / total, count_text(size)), "x": percent(start / total), "hue": hue}
-        )
-        start += size
+        bar = Bar(name, sizes[key] / total, count_text(figures[key]), muted=not figures[key])
+        groups.append({"bar": bar, "x": percent(start / total), "hue": hue})
+        start += sizes[key]
     return {
         "students": figures["students"],
         "groups": groups,
+        "hidden": not all(figures[key] for key in names),
         "courses": _lacking(figures["courses"], rules),
     }
 
