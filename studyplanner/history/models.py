@@ -81,6 +81,11 @@ class Log(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def holder(self) -> str:
+        """With the code, since a copy's programme often has the same name."""
+        return f"{self.programme.code} · {self.programme}"
+
 
 class MiningRun(models.Model):
     """What the latest mining found, apart from the defaults."""

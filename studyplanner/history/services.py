@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from django.db import transaction
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from pydantic import ValidationError
@@ -103,15 +104,25 @@ def queue_mining(programme: Programme) -> Job:
     return job
 
 
-def delete_log(log: Log) -> None:
-    """Removes its rows and all unpublished figures that rest on them, and mines what is left."""
-    programme = log.programme
-    with locked(programme):
-        log.delete()
-        MiningRun.objects.filter(programme=programme).delete()
-        draft.renew(programme, [])
-        if programme.logs.exists():
-            queue_mining(programme)
+def copies_of(log: Log, known: QuerySet[Programme]) -> QuerySet[Log]:
+    """The same file in other versions, in programmes that were made from one, and in the `known` ones."""
+    related = Q(programme__code=log.programme.code) | Q(key_check=log.key_check) | Q(programme__in=known)
+    copies = Log.objects.filter(related, digest=log.digest).exclude(programme=log.programme)
+    return copies.defer("rows").select_related("programme")
+
+
+@transaction.atomic
+def delete_log(log: Log, *copies: Log) -> None:
+    """Removes the rows and all unpublished figures that rest on them, and mines what is left."""
+    # Locks are taken in one order, so that two deletions cannot wait for each other.
+    for each in sorted((log, *copies), key=lambda each: each.programme_id):
+        programme = each.programme
+        with locked(programme):
+            each.delete()
+            MiningRun.objects.filter(programme=programme).delete()
+            draft.renew(programme, [])
+            if programme.logs.exists():
+                queue_mining(programme)
 
 
 def queue_comparison(programme: Programme) -> None:

@@ -1,6 +1,7 @@
 from django.test import SimpleTestCase
 
 from mining.chance import Place
+from studyplanner.enrolled import in_log
 from studyplanner.history import services
 from studyplanner.history.charts.process_map import process_map
 from studyplanner.history.mining_runs.findings import outline
@@ -71,6 +72,33 @@ class InsightTests(AdminTest):
         self.assertEqual((advice.pass_rates["CS101"]["rate"], advice.simulated), (0.8, True))
         self.assertAlmostEqual(advice.chance.of("CS101", Place(**place)), 0.8, delta=0.05)
         self.assertIsNone(advice.chance.of("MA101", Place(**place)))
+
+    def test_every_page_warns_where_the_log_cannot_tell_who_finished(self):
+        self.insight(log_rows(path=[("CS101",)]))
+        for name in ("overview", "insight", "paths", "conformance"):
+            self.assertContains(self.client.get(self.url(name)), "finished or left mean nothing")
+
+    def test_a_hidden_count_is_not_given_as_none(self):
+        stayers = [
+            f"{n},,{code},{term},pass"
+            for n in range(40)
+            for code, term in (("CS101", "2017.1"), ("MA101", "2017.2"))
+        ]
+        finishers = log_rows(range(0, 80, 4), path=[("CS101", "MA101"), ("CS201",), ("CS320",), ("CS400",)])
+        page = self.insight([*stayers, *finishers, *(f"gone-{n},,CS101,2015.1,fail" for n in range(9))])
+        self.assertContains(page, "<dt>Left</dt><dd>under 10</dd>")
+        bars = [group["bar"] for group in page.context["charts"]["on_track"]["groups"]]
+        self.assertEqual(
+            {(bar.length > 0, bar.muted) for bar in bars if bar.text == "under 10"}, {(True, True)}
+        )
+        self.assertContains(page, "perhaps for none")
+
+    def test_a_withdrawal_is_no_failed_attempt_in_an_enrolled_students_record(self):
+        rows = ["1,,CS101,2020.1,withdrawn", "1,,MA101,2020.1,fail", "1,,CS101,2020.2,pass"]
+        services.add_log(self.programme, log_file(rows), "log.csv")
+        (enrolled,) = in_log.cohort(self.programme).members
+        record = [(attempt.course, attempt.status) for attempt in enrolled.student.record]
+        self.assertEqual(record, [("MA101", "failed"), ("CS101", "passed")])
 
     def test_nine_students_give_no_figure(self):
         page = self.insight(log_rows(range(9)))

@@ -61,11 +61,13 @@ class SeatsTests(AdminTest):
         self.assertContains(self.page(), "Seats in the term after 2017.1")
         self.assertContains(self.page(), "Taking the figure of the year before was off by")
 
-    def test_a_forecast_that_does_not_beat_last_year_is_withheld(self):
+    def test_a_forecast_that_does_not_beat_last_year_gives_way_to_its_figures(self):
         self.mine(intakes(*[40] * 8))
         row = self.table()["T2-0"]
         self.assertEqual(("expected" in row, row["2016.2"]), (False, "40"))
+        self.assertEqual(row["expected_as_last_year"], "40")
         self.assertContains(self.page(), "did no better than")
+        self.assertContains(self.page(), "<strong>40</strong>", count=6)
 
     def test_each_student_counts_once_with_the_chosen_courses_of_a_recent_plan(self):
         for student in self.students(14):

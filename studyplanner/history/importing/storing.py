@@ -1,12 +1,9 @@
 """From a raw file to a stored log. Reading happens outside any transaction, and storing within one."""
 
 import hashlib
-import hmac
 from dataclasses import dataclass
 from typing import Any
 
-from django.conf import settings
-from django.utils.encoding import force_bytes
 from django.utils.translation import gettext as _
 
 from mining.logs import log as cleaned
@@ -19,6 +16,7 @@ from studyplanner.catalog.store import regulations
 from studyplanner.diagnostics import Diagnostic, InputError
 from studyplanner.history.importing.course_names import course_names
 from studyplanner.history.importing.files import open_sheet, read_sheet, usable_log
+from studyplanner.history.importing.keys import key_check, key_of
 from studyplanner.history.locking import history_of, locked
 from studyplanner.history.models import NAME_LENGTH, Log
 
@@ -34,6 +32,7 @@ class Candidate:
     choices: Choices
     """What was remembered or given, without this reading's guesses."""
     reading: Reading
+    key_check: str
 
 
 def read_candidate(
@@ -43,13 +42,13 @@ def read_candidate(
     sheet = open_sheet(content, name)
     digest = hashlib.sha256(content).hexdigest()
     given, remembered = choices or Choices(), _remembered(programme, sheet)
-    rules, key = regulations(programme), _key(programme)
+    rules, key = regulations(programme), key_of(programme)
     choices = remembered.overlaid(given)
     reading = read_sheet(sheet, name, choices, rules, key)
     if reading.scale and not reading.scale.suits(remembered.pass_mark, remembered.best_grade):
         choices = choices.model_copy(update={"pass_mark": given.pass_mark, "best_grade": given.best_grade})
         reading = read_sheet(sheet, name, choices, rules, key)
-    return Candidate(programme, name[:NAME_LENGTH], digest, sheet, choices, reading)
+    return Candidate(programme, name[:NAME_LENGTH], digest, sheet, choices, reading, key_check(key))
 
 
 def _remembered(programme: Programme, sheet: Sheet) -> Choices:
@@ -57,14 +56,6 @@ def _remembered(programme: Programme, sheet: Sheet) -> Choices:
     columns = {role: names for role, names in choices.columns.items() if all(map(sheet.find, names))}
     order = programme.logs.values_list("terms", flat=True).last() or ()
     return choices.model_copy(update={"columns": columns, "term_order": tuple(order)})
-
-
-def _key(programme: Programme) -> bytes:
-    return hmac.digest(force_bytes(settings.PSEUDONYM_KEY), history_of(programme).key.encode(), "sha256")
-
-
-def _key_check(programme: Programme) -> str:
-    return hashlib.sha256(_key(programme)).hexdigest()
 
 
 def check_fit(candidate: Candidate) -> cleaned.Log:
@@ -76,7 +67,7 @@ def check_fit(candidate: Candidate) -> cleaned.Log:
             "Calendar terms and the students' own semester numbers cannot be mixed in one history. "
             "Choose another column for the term, or delete the earlier logs."
         )
-    elif others.exclude(key_check=_key_check(candidate.programme)).exists():
+    elif others.exclude(key_check=candidate.key_check).exists():
         cause = _(
             "STUDYPLANNER_PSEUDONYM_KEY has changed since the earlier logs were imported, so their students "
             "would count twice. Restore the key, or delete the earlier logs."
@@ -120,7 +111,7 @@ def prepare(candidate: Candidate, *, simulated: bool = False) -> Log:
         programme=candidate.programme,
         name=candidate.name,
         digest=candidate.digest,
-        key_check=_key_check(candidate.programme),
+        key_check=candidate.key_check,
         rows=log.to_bytes(),
         terms=log.terms,
         calendar=log.calendar,

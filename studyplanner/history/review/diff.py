@@ -1,14 +1,22 @@
-"""What publishing the draft would change: in the list of defaults, and in a new student's plan."""
+"""What publishing the draft would change: the defaults, the figures beside them, and a new student's plan."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
+from operator import itemgetter
 from typing import Any, Literal
 
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from mining.outlook import Outlook
 from studyplanner.curriculum.defaults import Default
 from studyplanner.curriculum.describe import course_title
 from studyplanner.curriculum.programme import Programme
 from studyplanner.history.review.wording import Worded, worded
+
+_Figures = tuple[Callable[[int], str], Mapping[Any, object]]
+"""The words for so many figures of one kind, and the figures by what they are about."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +43,57 @@ def changed_defaults(rules: Programme, before: Sequence[Default], after: Sequenc
         elif default != old[key]:
             changes.append(Changed("changed", worded(rules, default), old[key].rho))
     return sorted(changes, key=lambda change: -change.words.default.rho)
+
+
+def changed_figures(before: Mapping[str, Any], after: Mapping[str, Any]) -> dict[str, list[str]]:
+    """Between two defaults files: the figures that are `added`, `changed` and `removed`, in words."""
+    changes: dict[str, list[str]] = {"added": [], "changed": [], "removed": []}
+    old_figures, new_figures = _figures(before, after), _figures(after, before)
+    for (name, old), (_name, new) in zip(old_figures, new_figures, strict=True):
+        counts = {
+            "added": len(new.keys() - old.keys()),
+            "changed": sum(old[key] != new[key] for key in old.keys() & new.keys()),
+            "removed": len(old.keys() - new.keys()),
+        }
+        for how, count in counts.items():
+            changes[how] += [name(count) % {"count": count}] if count else []
+    return changes
+
+
+def _figures(content: Mapping[str, Any], other: Mapping[str, Any]) -> list[_Figures]:
+    """Evidence counts only for the defaults that both have: the others are listed themselves."""
+    key = itemgetter("course", "register", "delta")
+    shared, courses = set(map(key, other["defaults"])), content["courses"]
+    forecasts = Outlook.of(content) and content["insight"]["forecasts"]["outlook"]
+    return [
+        (
+            lambda n: ngettext("The pass rate of %(count)d course", "The pass rates of %(count)d courses", n),
+            {code: facts["pass_rate"] for code, facts in courses.items() if facts["pass_rate"]},
+        ),
+        (
+            lambda n: ngettext(
+                "When and how often %(count)d course is taken",
+                "When and how often %(count)d courses are taken",
+                n,
+            ),
+            {
+                code: (facts["usual_term"], content.get("usage", {}).get(code))
+                for code, facts in courses.items()
+            },
+        ),
+        (
+            lambda n: ngettext(
+                "The evidence for %(count)d piece of advice", "The evidence for %(count)d pieces of advice", n
+            ),
+            {
+                key(each): each["evidence"]
+                for each in content["defaults"]
+                if each["evidence"] and key(each) in shared
+            },
+        ),
+        (lambda n: _("Students' chances of passing"), {"": content["chance"]} if content["chance"] else {}),
+        (lambda n: _("The forecast of students' time to degree"), {"": forecasts} if forecasts else {}),
+    ]
 
 
 def side_by_side(rules: Programme, result: Mapping[str, Any]) -> list[tuple[list[Placed], list[Placed]]]:

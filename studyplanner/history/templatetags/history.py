@@ -4,16 +4,19 @@ from typing import Any
 from django import template
 from django.contrib.humanize.templatetags.humanize import intcomma
 from django.utils.translation import get_language
+from django.utils.translation import gettext as _
 
 from mining.privacy import MIN_STUDENTS
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
+from studyplanner.history.models import MiningRun
 from studyplanner.history.published.advice import current_advice
-from studyplanner.history.review.wording import share_text, term_label, worded
+from studyplanner.history.review.wording import count_text, share_text, term_label, worded
 from studyplanner.translation import percentage
 
 register = template.Library()
 register.filter(term_label)
+register.filter(count_text)
 
 
 @register.filter
@@ -29,6 +32,20 @@ def note_text(note: Mapping[str, Any]) -> str:
 @register.filter
 def as_percent(fraction: float) -> str:
     return percentage(fraction)
+
+
+@register.simple_tag
+def why_outdated(programme: Programme, run: MiningRun | None) -> str:
+    """Empty where mining again would give the same figures."""
+    if list(programme.logs.values_list("pk", flat=True)) != (run.logs if run else []):
+        return _("The logs have changed since they were last mined.")
+    if run is None:
+        return ""
+    if run.revision != programme.revision:
+        return _("The rules have changed since these figures were worked out.")
+    if "paths" not in run.findings or "withdrew" not in run.findings["insight"]["hurdles"]:
+        return _("These figures are from an earlier release: they are fewer, and count withdrawals as fails.")
+    return ""
 
 
 @register.inclusion_tag("history/_course_advice.html")

@@ -23,6 +23,8 @@ from studyplanner.history.models import MiningRun
 from studyplanner.history.views.pages import file_name, latest_run, page
 
 _CHARTED, _LISTED = 10, 100
+_ON_FIGURES = ("no_outcomes", "no_calendar", "joined_midway", "credited_blocks", "exemptions", "short_terms")
+"""Of mining's notes, those that say who or what is counted."""
 
 
 @admin_required
@@ -78,9 +80,10 @@ def conformance(request: HttpRequest, pk: int) -> HttpResponse:
 def _page(
     request: HttpRequest, programme: Programme, run: MiningRun | None, part: str, context: dict[str, Any]
 ) -> HttpResponse:
-    return page(
-        request, programme, "insight", f"history/insight_{part}.html", {"run": run, "part": part, **context}
-    )
+    notes = {note["code"]: note for note in run.findings["notes"]} if run else {}
+    set_aside = [notes[code] for code in _ON_FIGURES if code in notes]
+    shared = {"run": run, "part": part, "notes": notes, "set_aside": set_aside}
+    return page(request, programme, "insight", f"history/insight_{part}.html", shared | context)
 
 
 @admin_required

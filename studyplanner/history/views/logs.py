@@ -10,7 +10,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from studyplanner.accounts import limits
 from studyplanner.accounts.roles import admin_required
-from studyplanner.catalog.access import administered_programme
+from studyplanner.catalog.access import administered_programme, administered_programmes
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
 from studyplanner.downloads import attachment
@@ -28,14 +28,10 @@ def overview(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def _overview(request: HttpRequest, programme: Programme, form: UploadForm) -> HttpResponse:
-    logs = list(programme.logs.defer("rows"))
-    run = latest_run(programme)
-    mined = run is not None and (run.logs, run.revision) == ([log.pk for log in logs], programme.revision)
     context = {
         "form": form,
-        "logs": logs,
-        "run": run,
-        "stale": bool(logs) and not mined,
+        "logs": list(programme.logs.defer("rows")),
+        "run": latest_run(programme),
         "counts": draft_counts(programme),
         "uploads": programme.uploads.filter(preview__isnull=False).only("programme", "name"),
         "hours": ABANDONED_AFTER_HOURS,
@@ -98,10 +94,21 @@ def mine(request: HttpRequest, pk: int) -> HttpResponse:
 def delete_log(request: HttpRequest, pk: int, log_id: int) -> HttpResponse:
     programme = administered_programme(request, pk)
     log = get_object_or_404(programme.logs.defer("rows"), pk=log_id)
+    managed = administered_programmes(request.user)
+    copies = services.copies_of(log, managed)
+    own = list(copies.filter(programme__in=managed))
     if request.method != "POST":
-        return page(request, programme, "logs", "history/delete_log.html", {"log": log})
-    services.delete_log(log)
-    messages.success(request, _("“%(name)s” was deleted with all its rows.") % {"name": log.name})
+        context = {"log": log, "own": own, "foreign": copies.exclude(programme__in=managed)}
+        context["only"] = not programme.logs.exclude(pk=log.pk).exists()
+        return page(request, programme, "logs", "history/delete_log.html", context)
+    # A copy that was made after the page was shown stays, and the message names it.
+    shown = request.POST.get("copies", "").split()
+    services.delete_log(log, *(copy for copy in own if str(copy.pk) in shown))
+    if holders := ", ".join(copy.holder for copy in copies.all()):
+        text = _("“%(name)s” was deleted here. Its rows are still held by: %(holders)s.")
+        messages.warning(request, text % {"name": log.name, "holders": holders})
+    else:
+        messages.success(request, _("“%(name)s” was deleted with all its rows.") % {"name": log.name})
     return redirect("history:overview", pk)
 
 

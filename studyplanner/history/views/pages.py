@@ -26,8 +26,9 @@ def latest_run(programme: Programme) -> MiningRun | None:
 
 
 def draft_counts(programme: Programme) -> dict[str, int]:
+    """By decision, and by kind those that the latest mining found."""
     filters = {
-        **{kind: Q(kind=kind) for kind in Default.Kind.values},
+        **{kind: Q(kind=kind, lapsed=False) for kind in Default.Kind.values},
         **{decision: Q(decision=decision) for decision in Default.Decision.values},
         "accepted_lapsed": Q(lapsed=True, decision=Default.Decision.ACCEPTED),
     }

@@ -20,8 +20,8 @@ from studyplanner.history.locking import state_of
 from studyplanner.history.models import Comparison
 from studyplanner.history.published.advice import current_advice
 from studyplanner.history.review import publishing
-from studyplanner.history.review.diff import changed_defaults, side_by_side
-from studyplanner.history.views.pages import draft_counts, file_name, page
+from studyplanner.history.review.diff import changed_defaults, changed_figures, side_by_side
+from studyplanner.history.views.pages import draft_counts, file_name, latest_run, page
 
 CHANGES_SHOWN = 100
 PUBLICATIONS_SHOWN = 30
@@ -48,9 +48,13 @@ def _pending(programme: Programme) -> dict[str, Any]:
     changes = changed_defaults(
         rules, current_advice(programme).defaults, publishing.draft_defaults(programme)
     )
+    in_force, draft = latest.content if latest else publishing.NOTHING, publishing.draft_content(programme)
     context = {
         "state": state,
-        "pending": publishing.draft_content(programme) != (latest.content if latest else publishing.NOTHING),
+        "pending": draft != in_force,
+        "withdrawable": in_force != publishing.NOTHING,
+        "figures": changed_figures(in_force, draft),
+        "run": latest_run(programme),
         "changes": changes[:CHANGES_SHOWN],
         "more_changes": len(changes[CHANGES_SHOWN:]),
         "tally": Counter(change.how for change in changes),
