@@ -3,26 +3,26 @@
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlparse
 
 import environ
 from django.utils.functional import lazy
 
 from studyplanner.hosting import datafolder
-
-env = environ.Env()
+from studyplanner.hosting.variables import variable
 
 PACKAGE_DIR = Path(__file__).resolve().parent
 DATA_DIR = datafolder.locate(PACKAGE_DIR)
-PRODUCTION = env.bool("STUDYPLANNER_PRODUCTION", False)
-DEBUG = env.bool("STUDYPLANNER_DEBUG", False) and not PRODUCTION
+PRODUCTION = variable("STUDYPLANNER_PRODUCTION", False)
+DEBUG = variable("STUDYPLANNER_DEBUG", False) and not PRODUCTION
 
 # Limits
 
-SEARCH_SECONDS = env.float("STUDYPLANNER_SEARCH_SECONDS", 10.0)
-ANONYMOUS_PLAN_DAYS = env.int("STUDYPLANNER_ANONYMOUS_PLAN_DAYS", 30)
-PLANS_PER_MINUTE = env.int("STUDYPLANNER_PLANS_PER_MINUTE", 600)
+SEARCH_SECONDS = variable("STUDYPLANNER_SEARCH_SECONDS", 10.0)
+ANONYMOUS_PLAN_DAYS = variable("STUDYPLANNER_ANONYMOUS_PLAN_DAYS", 30)
+PLANS_PER_MINUTE = variable("STUDYPLANNER_PLANS_PER_MINUTE", 600)
 MAX_BODY_BYTES = 2 * 2**20
-MAX_UPLOAD_BYTES = env.int("STUDYPLANNER_MAX_UPLOAD_MB", 256) * 2**20
+MAX_UPLOAD_BYTES = variable("STUDYPLANNER_MAX_UPLOAD_MB", 256) * 2**20
 DATA_UPLOAD_MAX_MEMORY_SIZE = MAX_UPLOAD_BYTES  # The limits middleware refuses sooner, by role.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 50_000  # A form can hold several fields for each course of a catalogue.
 
@@ -81,7 +81,7 @@ LANGUAGES = [("en", "English"), ("de", "German")]
 LANGUAGE_COOKIE_AGE = 365 * 24 * 60 * 60
 LANGUAGE_COOKIE_HTTPONLY = True
 LANGUAGE_COOKIE_SAMESITE = "Lax"
-TIME_ZONE = env.str("STUDYPLANNER_TIME_ZONE", "UTC")
+TIME_ZONE = variable("STUDYPLANNER_TIME_ZONE", "UTC")
 
 # Static files are served from where they are installed, so no step has to collect them.
 STATIC_URL = "/static/"
@@ -94,12 +94,12 @@ STATICFILES_DIRS = (
 # Database and broker
 
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-REDIS_URL = env.str("REDIS_URL", "")
-JOB_LEASE_SECONDS = env.float("STUDYPLANNER_JOB_LEASE_SECONDS", 15.0)
+REDIS_URL = variable("REDIS_URL", "")
+JOB_LEASE_SECONDS = variable("STUDYPLANNER_JOB_LEASE_SECONDS", 15.0)
 
-_url = env.str("DATABASE_URL", "")
+_url = variable("DATABASE_URL", "")
 _database: dict[str, Any] = (
-    env.db_url_config(_url) if _url else {"ENGINE": "sqlite", "NAME": str(DATA_DIR / "db.sqlite3")}
+    environ.Env.db_url_config(_url) if _url else {"ENGINE": "sqlite", "NAME": str(DATA_DIR / "db.sqlite3")}
 )
 if "sqlite" in _database.get("ENGINE", ""):
     _database["ENGINE"] = "studyplanner.hosting.sqlite"
@@ -123,33 +123,41 @@ AUTH_PASSWORD_VALIDATORS = [
     for name in ("MinimumLength", "CommonPassword", "NumericPassword", "UserAttributeSimilarity")
 ]
 PASSWORD_RESET_TIMEOUT = 2 * 60 * 60
-SIGN_UP = env.bool("STUDYPLANNER_SIGN_UP", True)
+SIGN_UP = variable("STUDYPLANNER_SIGN_UP", True)
 
-OIDC_ISSUER = env.str("STUDYPLANNER_OIDC_ISSUER", "")
-OIDC_RP_CLIENT_ID = env.str("STUDYPLANNER_OIDC_CLIENT_ID", "")
-OIDC_RP_CLIENT_SECRET = env.str("STUDYPLANNER_OIDC_CLIENT_SECRET", "")
-OIDC_RP_SIGN_ALGO = env.str("STUDYPLANNER_OIDC_ALGORITHM", "RS256")
+OIDC_ISSUER = variable("STUDYPLANNER_OIDC_ISSUER", "")
+OIDC_RP_CLIENT_ID = variable("STUDYPLANNER_OIDC_CLIENT_ID", "")
+OIDC_RP_CLIENT_SECRET = variable("STUDYPLANNER_OIDC_CLIENT_SECRET", "")
+OIDC_RP_SIGN_ALGO = variable("STUDYPLANNER_OIDC_ALGORITHM", "")
 OIDC_RP_SCOPES = "openid email profile"
 OIDC_AUTHENTICATION_CALLBACK_URL = "accounts:oidc_callback"
-OIDC_TOKEN_USE_BASIC_AUTH = OIDC_USE_PKCE = True
+OIDC_USE_PKCE = True
 OIDC_TIMEOUT = 10
 AUTHENTICATION_BACKENDS = ["django.contrib.auth.backends.ModelBackend"]
 if OIDC_ISSUER:
     AUTHENTICATION_BACKENDS.append("studyplanner.accounts.oidc.Backend")
 
 # Without a mail server, a local installation prints its mails. Production must not: they hold reset links.
-EMAIL_URL = env.str("EMAIL_URL", "") or ("dummymail://" if PRODUCTION else "consolemail://")
-globals().update(env.email_url_config(EMAIL_URL))
+EMAIL_URL = variable("EMAIL_URL", "") or ("dummymail://" if PRODUCTION else "consolemail://")
+_mail = urlparse(EMAIL_URL)
+# django-environ takes `smtps` for STARTTLS, which is right only on the ports that are meant for that.
+if _mail.scheme == "smtps" and _mail.port not in (25, 587):
+    _mail = _mail._replace(scheme="smtp+ssl")
+globals().update(environ.Env.email_url_config(_mail))
 EMAIL_TIMEOUT = 10
-DEFAULT_FROM_EMAIL = env.str("STUDYPLANNER_MAIL_FROM", "studyplanner@localhost")
+DEFAULT_FROM_EMAIL = variable("STUDYPLANNER_MAIL_FROM", "studyplanner@localhost")
 
 # Security
 
-SECRET_KEY = env.str("STUDYPLANNER_SECRET_KEY", "")
+SECRET_KEY = variable("STUDYPLANNER_SECRET_KEY", "")
+_key_file = DATA_DIR / "secret-key"
 if not SECRET_KEY and not PRODUCTION:
-    SECRET_KEY = lazy(datafolder.kept_secret, str)(DATA_DIR / "secret-key")
-PSEUDONYM_KEY = env.str("STUDYPLANNER_PSEUDONYM_KEY", "")
-_hosts = env.str("STUDYPLANNER_HOSTS", "" if PRODUCTION else "127.0.0.1, localhost, [::1]")
+    SECRET_KEY = lazy(datafolder.kept_secret, str)(_key_file)
+elif SECRET_KEY.startswith("$") and not PRODUCTION and _key_file.exists():
+    # Earlier releases signed with the generated key instead, and visitors reach their plans by those sessions.
+    SECRET_KEY_FALLBACKS = [datafolder.kept_secret(_key_file)]
+PSEUDONYM_KEY = variable("STUDYPLANNER_PSEUDONYM_KEY", "")
+_hosts = variable("STUDYPLANNER_HOSTS", "" if PRODUCTION else "127.0.0.1, localhost, [::1]")
 ALLOWED_HOSTS = _hosts.replace(",", " ").split()
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
@@ -161,7 +169,7 @@ CONTENT_SECURITY_POLICY = {
         "object-src": ["'none'"],
     }
 }
-TRUSTED_PROXIES = env.int("STUDYPLANNER_PROXIES", 1 if PRODUCTION else 0)
+TRUSTED_PROXIES = variable("STUDYPLANNER_PROXIES", 1 if PRODUCTION else 0)
 if TRUSTED_PROXIES:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
 if PRODUCTION:

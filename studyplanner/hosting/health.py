@@ -1,14 +1,17 @@
 """`/healthz` says that the process answers, `/readyz` that it can serve students."""
 
 from collections.abc import Callable
+from pathlib import Path
+from tempfile import TemporaryFile
 
 from django.conf import settings
-from django.db import Error, connection
+from django.db import Error, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.urls import ResolverMatch
 from django.utils.cache import add_never_cache_headers
 
+from studyplanner.full_disk import is_disk_full
 from studyplanner.jobs import broker
 from studyplanner.jobs.models import Queue
 
@@ -45,9 +48,23 @@ def ready() -> HttpResponse:
 
 def database_state() -> str:
     try:
-        return "not migrated" if needs_migration() else "ok"
-    except Error:
-        return "unreachable"
+        if needs_migration():
+            return "not migrated"
+        _try_disk()
+    except (Error, OSError) as error:
+        return "disk full" if is_disk_full(error) else "unreachable"
+    return "ok"
+
+
+def _try_disk() -> None:
+    """Write a temporary file of about 1 MB on the database's disk. That takes no lock and changes no data."""
+    if connection.vendor == "sqlite":
+        with TemporaryFile(dir=Path(connection.settings_dict["NAME"]).parent) as file:
+            file.write(bytes(2**20))
+    else:
+        with transaction.atomic(), connection.cursor() as cursor:
+            cursor.execute("SET LOCAL work_mem = '64kB'")  # So the rows below do not fit in memory.
+            cursor.execute("SELECT count(*) FROM generate_series(1, 75000)")
 
 
 def broker_state() -> str:

@@ -11,7 +11,9 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from studyplanner.accounts.roles import site_admin_required
-from studyplanner.hosting.health import broker_state
+from studyplanner.catalog.models import Programme
+from studyplanner.history.importing.keys import lacks_site_key
+from studyplanner.hosting.health import broker_state, database_state
 from studyplanner.jobs.models import Job, Queue, in_line
 
 SHOWN = 50
@@ -27,6 +29,8 @@ def operations(request: HttpRequest) -> HttpResponse:
         "queues": queues,
         "stalled": [queue["name"] for queue in queues if queue["overdue"] and not queue["running"]],
         "broker_down": broker_state() != "ok",
+        "disk_full": database_state() == "disk full",
+        "without_key": [each for each in Programme.objects.all() if lacks_site_key(each)],
         "active": Job.objects.filter(state__in=Job.ACTIVE)[:SHOWN],
         "failed": Job.objects.filter(state=Job.State.FAILED).order_by("-finished")[:SHOWN],
     }

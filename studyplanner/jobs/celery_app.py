@@ -20,6 +20,8 @@ app.conf.update(
         if settings.REDIS_URL
         else {"polling_interval": 0.02}
     ),
+    # Left to itself, kombu would accept any certificate.
+    broker_use_ssl=settings.REDIS_URL.lower().startswith("rediss:") and {"ssl_cert_reqs": "required"},
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
     broker_channel_error_retry=True,

@@ -17,6 +17,7 @@ from studyplanner.downloads import attachment
 from studyplanner.history import services
 from studyplanner.history.forms.reading import ChoicesForm, UploadForm
 from studyplanner.history.importing.course_names import course_names
+from studyplanner.history.importing.keys import lacks_site_key
 from studyplanner.history.models import ABANDONED_AFTER_HOURS
 from studyplanner.history.views.pages import draft_counts, file_name, latest_run, page
 
@@ -35,6 +36,7 @@ def _overview(request: HttpRequest, programme: Programme, form: UploadForm) -> H
         "counts": draft_counts(programme),
         "uploads": programme.uploads.filter(preview__isnull=False).only("programme", "name"),
         "hours": ABANDONED_AFTER_HOURS,
+        "without_key": lacks_site_key(programme),
     }
     return page(request, programme, "logs", "history/overview.html", context)
 
