@@ -1,6 +1,8 @@
 from django.urls import include, path
 from django.views.i18n import set_language
 
+from studyplanner.hosting import failures
+
 urlpatterns = [
     path("", include("studyplanner.api.urls")),
     path("", include("studyplanner.plans.urls")),
@@ -14,3 +16,4 @@ urlpatterns = [
     path("", include("studyplanner.hosting.urls")),
     path("language/", set_language, name="language"),
 ]
+handler400, handler404, handler500 = failures.bad_request, failures.not_found, failures.server_error

@@ -15,6 +15,7 @@ from django.utils.translation import ngettext
 
 from studyplanner.accounts.limits import LimitError
 from studyplanner.accounts.tokens import user_for_token
+from studyplanner.full_disk import is_disk_full
 
 _PIECE_BYTES = 2**16
 
@@ -32,7 +33,9 @@ class LimitsMiddleware:
         with SpooledTemporaryFile(settings.MAX_BODY_BYTES) as body:
             try:
                 _receive(request, body, most)
-            except Exception:  # WSGI leaves open what a server raises for a broken body.
+            except Exception as error:  # WSGI leaves open what a server raises for a broken body.
+                if is_disk_full(error):
+                    raise
                 return _refuse(request, HTTPStatus.BAD_REQUEST, _("What you sent did not arrive whole."))
             return self._within_size(request)
 

@@ -14,6 +14,7 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from studyplanner.diagnostics import InputError
+from studyplanner.full_disk import disk_full_text, is_disk_full
 from studyplanner.jobs.execution import Execution, JobError, Superseded, TemporaryError
 from studyplanner.jobs.models import Job, Queue, in_line
 from studyplanner.jobs.registry import find_handler
@@ -61,12 +62,14 @@ def perform(job: Job) -> None:
             execution.postpone(str(error))
         except (JobError, InputError) as error:
             execution.end(Job.State.FAILED, str(error))
-        except (OperationalError, InterfaceError):
-            raise  # The database is away or busy. The lease runs out, and the job gets another try.
-        except Exception:
-            execution.end(
-                Job.State.FAILED, _("Something went wrong on our side. The error is in the server's log.")
-            )
+        except Exception as error:
+            # Where the database is away or busy, the lease runs out, and the job gets another try.
+            if is_disk_full(error):
+                execution.end(Job.State.FAILED, disk_full_text())
+            elif not isinstance(error, OperationalError | InterfaceError):
+                execution.end(
+                    Job.State.FAILED, _("Something went wrong on our side. The error is in the server's log.")
+                )
             raise
         else:
             execution.end(Job.State.DONE)
