@@ -28,7 +28,7 @@ from studyplanner.curriculum.formats.values import main_list
 from studyplanner.curriculum.plan import Goal, Request
 from studyplanner.curriculum.programme import Programme as Regulations
 from studyplanner.curriculum.student import Student
-from studyplanner.files import Field, quoted, read_document
+from studyplanner.files import Field, quoted, read_document, refusal
 from studyplanner.history.published.advice import current_advice
 from studyplanner.jobs.models import Job
 from studyplanner.plans.asking.dates import Dates
@@ -36,7 +36,7 @@ from studyplanner.plans.asking.rules import added_programmes, combined, read_add
 from studyplanner.plans.asking.searches import request_plan
 from studyplanner.plans.asking.weeks import kept_sections
 from studyplanner.plans.models import SavedPlan, Variant
-from studyplanner.plans.reading.audited import AuditedVariant
+from studyplanner.plans.reading.audited import MOST_COURSES, AuditedVariant
 
 router = Router()
 REFUSALS = {400: Refusal, 404: Refusal, 413: Refusal, 429: Refusal}
@@ -105,6 +105,8 @@ def audit_a_plan(request: HttpRequest, code: str) -> dict[str, Any]:
     rules = rules_today(programme, added)
     student = _dated(student, rules)
     schedule = schedule_from_document(body["plan"], rules)
+    if sum(map(len, schedule)) > MOST_COURSES:
+        raise refusal("body", f"A plan can hold at most {MOST_COURSES} courses.", "plan")
     sections = {
         term: respelled(read_sections(field, rules), Calendar(rules, student).binding(term))
         for term, field in enumerate(term_fields(main_list(body["plan"], "terms", PLAN_KEYS)), 1)

@@ -118,6 +118,14 @@ class Plans(ApiCase):
         (violation,) = self.post("tiny/audit", {"plan": [["A", "B"]]}).json()["violations"]
         self.assertEqual((violation["kind"], violation["course"]), ("requires", "B"))
 
+    def test_an_audit_takes_as_many_courses_as_an_imported_plan(self):
+        self.assertFalse(self.post("tiny/audit", {"plan": [["A"] * 250] * 2}).json()["valid"])
+        response = self.post("tiny/audit", {"plan": [["A"] * 250] * 2 + [["B"]]})
+        self.assertEqual(
+            (response.status_code, response.json()["problems"]),
+            (400, [{"place": "plan", "cause": "A plan can hold at most 500 courses."}]),
+        )
+
     def test_the_description_lists_the_routes_and_its_page_loads_only_our_files(self):
         self.assertIn(
             "/api/v1/programmes/{code}/plans", self.client.get("/api/v1/openapi.json").json()["paths"]
