@@ -203,7 +203,7 @@ class _Checker:
 
 def contradiction(course_index: CourseIndex, course: Course) -> str | None:
     """Why the course's own rules rule it out, whatever else is on offer."""
-    if course.requires is None and not course.together:
+    if not (course.together or course_index.excluded(course.code) or isinstance(course.requires, AtLeast)):
         return None
     leader, by_code = course_index.leader, course_index.programme.by_code
     closing = {leader(rule.course) for rule in conjuncts(course.requires) if isinstance(rule, NotPassed)}

@@ -131,7 +131,6 @@ class Reach:
         return opened
 
     def _can_start(self, course: Course, beside: set[str]) -> bool:
-        for other in course.together:
-            if other not in beside and other not in self.codes:
-                return False
+        if course.together and not all(other in beside or other in self.codes for other in course.together):
+            return False
         return self.holds(course.requires, beside)

@@ -3,12 +3,12 @@
 import textwrap
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING
 
 from mining.outlook import TermsLeft
 from studyplanner.curriculum.audit import Auditor
 from studyplanner.curriculum.audit.report import Audit, Mean, Progress
 from studyplanner.curriculum.describe import credits_text, join_words, number
+from studyplanner.curriculum.explain import Alternative, Reason
 from studyplanner.curriculum.explain.needed_seasons import needed_seasons
 from studyplanner.curriculum.explain.unlisted import unlisted_text
 from studyplanner.curriculum.explain.what_else.slot_names import slot_names
@@ -17,9 +17,6 @@ from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.curriculum.student import Student
 from studyplanner.management.week_text import WeekText
 from studyplanner.plans.asking.dates import Dates, season_name
-
-if TYPE_CHECKING:
-    from studyplanner.curriculum.explain import Alternative, Reason
 
 WIDTH = 100
 _NOT_ENOUGH = "This plan obeys the other rules, but does not earn the degree: the average is out of reach."
@@ -47,7 +44,7 @@ def _title(programme: Programme) -> str:
     return " + ".join(member.name for member in programme.members)
 
 
-def reasons_text(programme: Programme, reasons: Iterable["Reason"]) -> str:
+def reasons_text(programme: Programme, reasons: Iterable[Reason]) -> str:
     lines = ["Reasons"]
     for reason in reasons:
         lines += ["", f"{programme.by_code[reason.course].title} (term {reason.term})"]
@@ -55,7 +52,7 @@ def reasons_text(programme: Programme, reasons: Iterable["Reason"]) -> str:
     return "\n".join(lines)
 
 
-def alternatives_text(request: Request, alternatives: Sequence["Alternative"]) -> str:
+def alternatives_text(request: Request, alternatives: Sequence[Alternative]) -> str:
     blocks = [
         "\n".join(
             [
@@ -223,7 +220,7 @@ def _homes(programme: Programme, areas: Mapping[str, Sequence[str]]) -> dict[str
     }
 
 
-def _sentences(programme: Programme, reason: "Reason") -> Iterator[str]:
+def _sentences(programme: Programme, reason: Reason) -> Iterator[str]:
     yield from (note.text for note in (*reason.why, *reason.waits_for))
     yield from filter(None, [reason.placed])
     for advice in reason.advice:

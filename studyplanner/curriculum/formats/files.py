@@ -1,8 +1,8 @@
 """Programmes and plans in whichever kind of file holds them."""
 
 import re
+from collections.abc import Collection
 
-from studyplanner.curriculum.formats import curricular_analytics, spreadsheet
 from studyplanner.curriculum.formats.catalogue_data import Catalogues, catalogue_from_document
 from studyplanner.curriculum.formats.course_table import CourseTable
 from studyplanner.curriculum.formats.plan_data import (
@@ -65,6 +65,7 @@ class CourseFile:
         self.name = name
         self._document = read_document(content, name) if _is_document(content, name) else None
         self._tables = [] if self._document else read_tables(content, name, _MAX_ROWS)
+        self._source: CourseTable | None = None
         self.keys: Data = {}
         """What a document says at its top level."""
         if self._document and isinstance(self._document.value, dict):
@@ -75,8 +76,19 @@ class CourseFile:
         return self._document is None
 
     @property
+    def titles(self) -> Collection[str]:
+        """The settings that a table states above its header. Known once it has been read, like `columns`."""
+        return self._source.settings.keys() if self._source else ()
+
+    @property
+    def columns(self) -> Collection[str]:
+        return self._source.headings.keys() if self._source else ()
+
+    @property
     def has_courses(self) -> bool:
         """False for what else may lie in a folder, such as a student's file or a log."""
+        from studyplanner.curriculum.formats import curricular_analytics, spreadsheet
+
         readers = (curricular_analytics, spreadsheet)
         return not self.keys.keys().isdisjoint({"code", "courses", "catalogue", "requirements"}) or any(
             reader.find_header(table) for table in self._tables for reader in readers
@@ -92,8 +104,11 @@ class CourseFile:
 
         if self._document:
             return read(self._document.holding(self.keys | settings) if self.keys else self._document)
+
+        from studyplanner.curriculum.formats import curricular_analytics, spreadsheet
+
         for table in self._tables:
-            source = CourseTable(table, self.name, settings, catalogues, read)
+            source = self._source = CourseTable(table, self.name, settings, catalogues, read)
             if header := curricular_analytics.find_header(table):
                 return curricular_analytics.read_curriculum(source, header)
             if header := spreadsheet.find_header(table):
@@ -103,9 +118,13 @@ class CourseFile:
     def catalogue(self, name: str) -> tuple[Catalogue, tuple[Diagnostic, ...]]:
         if self._document:
             return catalogue_from_document(self._document, name)
+
+        from studyplanner.curriculum.formats import spreadsheet
+
         for table in self._tables:
             if header := spreadsheet.find_header(table):
-                return spreadsheet.read_catalogue_sheet(CourseTable(table, self.name, {}), header, name)
+                self._source = CourseTable(table, self.name, {})
+                return spreadsheet.read_catalogue_sheet(self._source, header, name)
         raise refusal(self.name, _("is not a catalogue: %s") % _(_NEEDS_HEADER))
 
 
@@ -126,6 +145,9 @@ def read_schedule(content: bytes, name: str, programme: Programme) -> Schedule:
     """The courses of each term, from a plan in YAML or JSON or from a Curricular Analytics degree plan."""
     if _is_document(content, name):
         return schedule_from_document(read_document(content, name), programme)
+
+    from studyplanner.curriculum.formats import curricular_analytics
+
     for table in read_tables(content, name, _MAX_ROWS):
         if header := curricular_analytics.find_header(table):
             return curricular_analytics.read_degree_plan(CourseTable(table, name, {}), header, programme)

@@ -61,6 +61,12 @@ class KeyReader:
     def value(self, kind: Type, field: Field) -> Any:
         """None for what is absent or wrong."""
         match kind:
+            case "flag":
+                return field.flag()
+            case "rule":
+                return self.rules.requires(field)
+            case str():
+                return self._name(kind, field)
             case Number(low, high, places):
                 return field.decimal(low, high, places) if places else field.integer(low, high)
             case Text(length, "name"):
@@ -78,11 +84,6 @@ class KeyReader:
                 return dict(pair for pair in pairs if None not in pair)
             case OneOf(labels):
                 return field.choice(labels)
-            case "flag":
-                return field.flag()
-            case "rule":
-                return self.rules.requires(field)
-        return self._name(kind, field)
 
     def _name(self, kind: Type, field: Field) -> str | tuple[str, ...] | None:
         match kind:

@@ -129,10 +129,10 @@ class Field:
 
     def items(self) -> list["Field"]:
         """The members of a list. A single value stands for a list of one."""
-        if not isinstance(self.value, list | tuple):
+        if not isinstance(self.value, (list, tuple)):
             return [self] if self.given else []
         members = [Field(value, self.report, (*self.path, at)) for at, value in enumerate(self.value)]
-        return [member for member in members if member._filled()]
+        return [member for member in members if member._filled()] if None in self.value else members
 
     def entries(self) -> list[tuple["Field", "Field"]]:
         """The keys and values of a mapping whose keys are the user's own."""
@@ -211,9 +211,9 @@ class Field:
         return value if isinstance(value, int | float) else self.text(max_length=10_000)
 
     def _filled(self) -> bool:
-        if self.value is None:
+        if not self.given:
             self.error(_("is empty"))
-        return self.value is not None
+        return self.given
 
     def _expected_if_given(self, what: str) -> None:
         if self.given:

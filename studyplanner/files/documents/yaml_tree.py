@@ -61,7 +61,8 @@ class _Builder:
     def value(self, event: Any, depth: int, lines: Lines | None) -> Any:
         if type(event) is not ScalarEvent:
             return self.alias(event, depth) if type(event) is AliasEvent else self.nested(event, depth, lines)
-        value = text = event.value
+        text = event.value
+        value: str | None = text
         if event.implicit[0]:
             value = self.bare[text] if text in self.bare else self.bare.setdefault(text, Bare(text))
         size = 1 + len(text) // _CHARACTERS_PER_VALUE

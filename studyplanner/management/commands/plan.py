@@ -9,12 +9,10 @@ from studyplanner.curriculum import explain, formats
 from studyplanner.curriculum.explain import plan_degree
 from studyplanner.curriculum.explain.what_else.slot_names import slot_names
 from studyplanner.curriculum.formats import MAX_BYTES, plan_to_data, spelled_out
-from studyplanner.curriculum.formats.earlier_plan import near_from_document
 from studyplanner.curriculum.plan import Goal, Plan, Request
 from studyplanner.files import read_document, refusal
 from studyplanner.history.published.outlook import terms_left
 from studyplanner.management.base import NO_PLAN, read_file, seconds, write_file
-from studyplanner.management.plan_text import alternatives_text, outlook_text, plan_text, reasons_text
 from studyplanner.management.requests import RequestCommand
 from studyplanner.management.starts import start_warnings
 from studyplanner.management.timetables import (
@@ -74,19 +72,16 @@ class Command(RequestCommand):
         request, plan = self._plan(request, options)
         self.warn("--timetable", idle_timetables(request, plan.terms if plan.score else None))
         data = spelled_out(plan_to_data(plan))
-        texts = []
+        found = others = None
         if left := terms_left(request, plan, self.outlook):
             data["outlook"] = left.to_data()
-            texts.append(outlook_text(left))
         if plan.score is not None:
             if options["explain"]:
                 found = explain.deepen(request, plan, explain.reasons(request, plan), time_limit=limit)
                 data["reasons"] = explain.reasons_to_data(found)
-                texts.append(reasons_text(programme, found))
             if options["alternatives"]:
                 others = explain.alternatives(request, plan, time_limit=limit)
                 data["alternatives"] = explain.alternatives_to_data(others)
-                texts.append(alternatives_text(request, others))
             if options["csv"]:
                 slots = slot_names(programme, plan)
                 table = formats.write_curricular_analytics(programme, plan.schedule, slots=slots)
@@ -94,8 +89,15 @@ class Command(RequestCommand):
         if options["json"]:
             self.print_json(data)
         else:
-            text = plan_text(request, plan, is_near=options["near"] is not None)
-            self.stdout.write("\n\n".join([text, *texts]))
+            from studyplanner.management import plan_text
+
+            texts = [
+                plan_text.plan_text(request, plan, is_near=options["near"] is not None),
+                None if left is None else plan_text.outlook_text(left),
+                None if found is None else plan_text.reasons_text(programme, found),
+                None if others is None else plan_text.alternatives_text(request, others),
+            ]
+            self.stdout.write("\n\n".join(text for text in texts if text is not None))
         if plan.score is None:
             raise CommandError(f"no plan: {plan.status}", returncode=NO_PLAN)
         # Last, so that the plan is not lost where its timetable lacks dates.
@@ -109,6 +111,9 @@ class Command(RequestCommand):
         if path is None:
             request = self.add_timetables(request, options)
             return request, plan_degree(request, time_limit=limit)
+
+        from studyplanner.curriculum.formats.earlier_plan import near_from_document
+
         document = read_document(read_file(path, MAX_BYTES), str(path))
         near = near_from_document(document, request.programme, request.student)
         self.warn(str(path), near.warnings)
