@@ -154,7 +154,7 @@ _key_file = DATA_DIR / "secret-key"
 if not SECRET_KEY and not PRODUCTION:
     SECRET_KEY = lazy(datafolder.kept_secret, str)(_key_file)
 elif SECRET_KEY.startswith("$") and not PRODUCTION and _key_file.exists():
-    # Earlier releases signed with the generated key instead, and visitors reach their plans by those sessions.
+    # Earlier releases misread such a key and used the generated one. Visitors still need those sessions.
     SECRET_KEY_FALLBACKS = [datafolder.kept_secret(_key_file)]
 PSEUDONYM_KEY = variable("STUDYPLANNER_PSEUDONYM_KEY", "")
 _hosts = variable("STUDYPLANNER_HOSTS", "" if PRODUCTION else "127.0.0.1, localhost, [::1]")

@@ -24,9 +24,8 @@ Purpose = Literal["confirm", "reset"]
 
 
 class ResetForm(PasswordResetForm):
-    def send_mail(
-        self, _subject: str, _body: str, context: dict[str, Any], *args: Any, **kwargs: Any
-    ) -> None:  # type: ignore[override]
+    def send_mail(self, *args: Any, **kwargs: Any) -> None:
+        _subject, _body, context, *_rest = args
         with suppress(JobError):  # The page must not tell whether the address has an account.
             send_link("reset", context["user"], f"{context['protocol']}://{context['domain']}")
 
