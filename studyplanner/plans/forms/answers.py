@@ -6,14 +6,15 @@ from dataclasses import asdict, replace
 from decimal import Decimal
 from typing import Any
 
+from studyplanner.curriculum.fitting import in_seasons
 from studyplanner.curriculum.formats import MAX_TERMS, student_from_data, student_to_data
 from studyplanner.curriculum.formats.student_data import implied_max_terms
 from studyplanner.curriculum.plan import Goal
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Attempt, Student, Transfer
-from studyplanner.plans.asking.dates import Dates
+from studyplanner.plans.asking.dates import Dates, term_number_after
 from studyplanner.plans.changing.details import own_details
-from studyplanner.plans.changing.passing_time import limit_after, term_number_after
+from studyplanner.plans.changing.passing_time import limit_after
 from studyplanner.plans.forms.student import StudentForm
 from studyplanner.plans.forms.wishes import Wish, wishes_of, with_wishes
 from studyplanner.plans.reading.audited import AuditedVariant
@@ -23,7 +24,8 @@ Answers = dict[str, Any]
 
 def answers_shown(audited: AuditedVariant, rules: Programme) -> Answers:
     """Of a saved plan's step, which the form then names."""
-    return answers_of(own_details(audited), audited.request.goal, rules) | {"step": audited.variant.pk}
+    student = in_seasons(own_details(audited), audited.programme, rules)
+    return answers_of(student, audited.request.goal, rules) | {"step": audited.variant.pk}
 
 
 def answers_of(student: Student, goal: Goal, rules: Programme) -> Answers:
