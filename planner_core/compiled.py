@@ -101,14 +101,18 @@ class CompiledProblem:
         for criterion in self.criteria:
             for wish in criterion.wishes:
                 self.wishes[wish.owner].append(wish)
+        self._watched = [
+            list(dict.fromkeys([*needs, *(wish.side for wish in wishes)]))
+            for needs, wishes in zip(self.needs, self.wishes, strict=True)
+        ]
 
     def place(self, owner: int, side: int | None = None) -> str:
         name = None if owner == self.goal else self.problem.actions[owner].name
         return place_of(name, None if side is None else self.registers[side // 2])
 
-    def watched(self, owner: int) -> list[int]:
+    def watched(self, owner: int) -> Sequence[int]:
         """The sides on which the action has a need or a wish."""
-        return list(dict.fromkeys((*self.needs[owner], *(wish.side for wish in self.wishes[owner]))))
+        return self._watched[owner]
 
     def self_harm(self, action: int, side: int) -> int:
         return self.moves[action].get(side ^ 1, 0)
@@ -164,10 +168,10 @@ class CompiledProblem:
 
     def _replay(self, runs: Runs, levels: defaultdict[int, int]) -> Iterator[tuple[int, dict[int, int]]]:
         for action, count in runs:
-            yield (
-                action,
-                {s: levels[s] - (count - 1) * self.self_harm(action, s) for s in self.watched(action)},
-            )
+            lowest = {side: levels[side] for side in self._watched[action]}
+            for side in lowest if count > 1 else ():
+                lowest[side] -= (count - 1) * self.self_harm(action, side)
+            yield action, lowest
             for side, amount in self.moves[action].items():
                 levels[side] += amount * count
                 levels[side ^ 1] -= amount * count

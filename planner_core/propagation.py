@@ -24,7 +24,8 @@ class Limits:
         """By side: all the help that it can get."""
         self.peaks: list[float] = [math.inf] * len(compiled.sides)
         """By side: its highest level at any time."""
-        self._dirty = deque(compiled.sides)
+        # Sides that nothing helps come first: they cap the actions that the other sides count on.
+        self._dirty = deque(sorted(compiled.sides, key=lambda side: bool(compiled.movers[side])))
         self._queued = set(compiled.sides)
         self._drop_unreachable()
         self._propagate()
@@ -81,13 +82,13 @@ class Limits:
         compiled, caps, watchers = self._compiled, self.caps, self._watchers[side]
         guards = self._watchers[side ^ 1]
         helpers = [(action, amount) for action, amount in compiled.movers[side].items() if caps[action]]
-        supply = self.supply[side] = sum(amount * caps[action] for action, amount in helpers)
-        guarded = max((amount - guards.get(action, -math.inf) for action, amount in helpers), default=0)
+        supply = self.supply[side] = sum([amount * caps[action] for action, amount in helpers])
+        guarded = max([amount - guards.get(action, -math.inf) for action, amount in helpers], default=0)
         peak = self.peaks[side] = min(supply, max(guarded, 0))
         for owner, need in watchers.items():
             if need > peak:
                 self._cap(owner, 0)
-        if supply < math.inf:
+        if supply < math.inf and watchers:
             at_the_end = watchers.get(compiled.goal, -math.inf)
             for action, amount in compiled.movers[side ^ 1].items():
                 after_last = max(at_the_end, watchers.get(action, -math.inf) - amount)

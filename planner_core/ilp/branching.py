@@ -1,6 +1,6 @@
 """A short branch and bound on the bare linear relaxation.
 
-Where the relaxation is tight, a few dozen warm-started LPs settle a program in less time than HiGHS spends
+Where the relaxation is tight, warm-started LPs settle a program in less time than HiGHS spends
 on presolve and cuts. Where they do not, HiGHS takes over from the best solution.
 """
 
@@ -27,7 +27,8 @@ _OPTIONS = {
     # An LP cannot be cancelled, so a long one is left to HiGHS's own search, which can.
     "simplex_iteration_limit": 10_000,
 }
-TRIAL_NODES = 30
+CHECKPOINTS = {30: 0.0, 150: 0.1, 600: 0.2}
+"""After so many nodes, the tree is given up unless its bound has closed more than this part of the gap."""
 _WHOLE = 1e-6
 _DUST = 0.005
 _PRIOR_WEIGHT = 0.3
@@ -87,15 +88,15 @@ class BranchTree:
     def grow(self, nodes: int, clock: Clock, on_solution: Callable[[list[float]], object]) -> None:
         """Best bound first, but stay with a child while it is promising."""
         child: Node | None = None
-        trial = nodes - TRIAL_NODES
-        while nodes and (child or self._open) and self.below > self._enough and not clock.expired():
+        grown = 0
+        while grown < nodes and (child or self._open) and self.below > self._enough and not clock.expired():
             node, child = child or heapq.heappop(self._open), None
             if self._is_hopeless(node.bound):
                 continue
-            if nodes == trial and self._is_stuck(node):
+            if grown in CHECKPOINTS and self._is_stuck(node, CHECKPOINTS[grown]):
                 child = node
                 break
-            nodes -= 1
+            grown += 1
             value = self._relax(node, clock)
             if value is None:
                 child = node
@@ -105,9 +106,10 @@ class BranchTree:
         if child:
             heapq.heappush(self._open, child)
 
-    def _is_stuck(self, node: Node) -> bool:
+    def _is_stuck(self, node: Node, share: float) -> bool:
         """Where the bound does not move, the problem is to find a solution, which takes heuristics."""
-        return min([node, *self._open[:1]]).bound <= self._root_bound + _DUST
+        closed = min([node, *self._open[:1]]).bound - self._root_bound
+        return closed <= _DUST + (share and share * (self.below - self._root_bound))
 
     def _is_hopeless(self, bound: float) -> bool:
         return bound == math.inf or bound > self.below - 1 + _DUST

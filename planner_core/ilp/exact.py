@@ -12,8 +12,8 @@ from planner_core.ilp.program import linear
 from planner_core.progress import Progress
 
 SIZE_FOR_JUMP = 400
-BARE_NODES = 150
-"""About as many LPs as take the time that HiGHS needs to get going."""
+BARE_NODES = 3000
+"""A bare tree whose bound keeps rising is several times faster than HiGHS up to about this size."""
 SHARE_OF_WORK = 0.6
 """A stage that others follow may take this part of the work that is left."""
 

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 
 from studyplanner.curriculum.programme import Programme
 
@@ -39,6 +40,7 @@ class Families:
         return self._matches[pattern]
 
 
+@lru_cache(maxsize=1000)
 def expression(pattern: str) -> re.Pattern[str]:
     first, *pieces = (".".join(map(re.escape, piece.split("?"))) for piece in pattern.split("*"))
     # Atomic groups keep a pattern with many stars from backtracking without end.
@@ -59,8 +61,8 @@ def _classes(programme: Programme) -> dict[str, list[str]]:
             continue
         seen.add(course.code)
         members = classes[course.code] = [course.code]
-        for member in members:
-            fresh = [other for other in dict.fromkeys(neighbours.get(member, ())) if other not in seen]
+        for member in members if course.code in neighbours else ():
+            fresh = [other for other in dict.fromkeys(neighbours[member]) if other not in seen]
             seen.update(fresh)
             members.extend(fresh)
     return classes

@@ -65,7 +65,7 @@ class OpenDefault:
         return self.relevance * max(0, self.direction * (self.target - value))
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Option:
     """A course that can still be planned. Each of its sizes is an option of its own, and so is a retake.
 
@@ -83,6 +83,7 @@ class Option:
     runs: int
     """How often it may be planned, its other sizes included."""
     earns: bool
+    duration: int
     requires: Condition = ALWAYS
     bounds: tuple[Bound, ...] = ()
     """Those of the instance that it is part of."""
@@ -96,11 +97,7 @@ class Option:
     added: int = 0
     """The credits by which the plan enlarges it."""
 
-    @cached_property
-    def duration(self) -> int:
-        return len(self.loads)
-
-    @cached_property
+    @property
     def companions(self) -> list[Pool]:
         """One option of each must be running when it starts."""
         parts = conjuncts(self.requires)

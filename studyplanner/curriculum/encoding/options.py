@@ -32,12 +32,13 @@ class Options:
         self._programme, self._student, self._running = facts.programme, facts.student, facts.running
         self._families, self._record = facts.families, facts.record
         self._study_terms = list(map(facts.calendar.study_term, facts.terms))
-        self._away, self._unlikely = cache(self._distances), cache(unlikely)
+        self._away, self._spread, self._unlikely = cache(self._distances), cache(spread), unlikely
         self._highest_cap = max(map(facts.calendar.cap, facts.terms), default=Decimal(0))
         starts = open_terms(facts)
-        ways = (way for way in self._ways(retakable(facts)) if starts[way[0].code])
-        sized = ((*way, size) for way in ways for size in self._sizes(way[0], earns=way[2]))
-        self.by_id = {number: self._plain(number, *way) for number, way in enumerate(sized)}
+        self.by_id: dict[int, Option] = {}
+        for course, runs, earns in self._ways(retakable(facts)):
+            if starts[course.code]:
+                self._add(course, runs, earns=earns)
         self.starts = {number: starts[option.code] for number, option in self.by_id.items()}
         self.by_code: dict[str, list[Option]] = defaultdict(list)
         self.by_family: dict[str, list[Option]] = defaultdict(list)
@@ -67,8 +68,7 @@ class Options:
 
     def _sizes(self, course: Course, *, earns: bool) -> list[int]:
         """A retake is as large as the pass that it backs, as far as the range allows."""
-        if course.credits_up_to is None or course.code in self._student.course_credits:
-            return [self._own_size(course)]
+        assert course.credits_up_to is not None
         highest = math.floor(min(course.credits_up_to, self._highest_cap * course.duration))
         sizes = [
             scaled(course.credits),
@@ -82,24 +82,24 @@ class Options:
             size for size in sizes if size >= min(backed.credits, SCALE * math.floor(course.credits_up_to))
         ]
 
-    def _own_size(self, course: Course) -> int:
-        return scaled(self._student.course_credits.get(course.code, course.credits))
-
-    def _plain(self, number: int, course: Course, runs: int, earns: bool, credits: int) -> Option:
-        added = credits - self._own_size(course)
-        return Option(
-            id=number,
-            code=course.code,
-            family=self._families.family[course.code],
-            credits=credits,
-            loads=spread(credits, course.duration, LOAD_STEP),
-            hours=spread(course.hours, course.duration, 1),
-            runs=runs,
-            earns=earns,
-            away=() if course.usual_term is None else self._away(course.usual_term),
-            unlikely=self._unlikely(course.code) + ENLARGING * added,
-            added=added,
-        )
+    def _add(self, course: Course, runs: int, *, earns: bool) -> None:
+        """An option for each size of the course."""
+        code, duration = course.code, course.duration
+        own_size = scaled(self._student.course_credits.get(code, course.credits))
+        is_fixed = course.credits_up_to is None or code in self._student.course_credits
+        family, hours = self._families.family[code], self._spread(course.hours, duration, 1)
+        away = () if course.usual_term is None else self._away(course.usual_term)
+        unlikely = self._unlikely(code)
+        for credits in (own_size,) if is_fixed else self._sizes(course, earns=earns):
+            number, added, loads = (
+                len(self.by_id),
+                credits - own_size,
+                self._spread(credits, duration, LOAD_STEP),
+            )
+            option = self.by_id[number] = Option(
+                number, code, family, credits, loads, hours, runs, earns, duration
+            )
+            option.away, option.added, option.unlikely = away, added, unlikely + ENLARGING * added
 
     def _distances(self, usual_term: int) -> tuple[int, ...]:
         return tuple(SCALE * abs(term - usual_term) for term in self._study_terms)
@@ -117,8 +117,9 @@ class Options:
             without, with_it = (default.rho * max(0, direction * (target - value)) for value in (0, SCALE))
             others, unsettled = self._others(default.other, default.register)
             least = min(without, with_it) if others else without
-            for term in range(1, len(charges) + 1):
-                charges[term - 1] += least if any(term in terms for terms in unsettled) else with_it
+            if least or with_it:
+                for term in range(1, len(charges) + 1):
+                    charges[term - 1] += least if any(term in terms for terms in unsettled) else with_it
             for terms in unsettled if others else ():
                 key = (default.register, others, direction, int(direction > 0), terms)
                 relevance[key] += abs(without - with_it)

@@ -3,6 +3,7 @@
 import math
 import operator
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
@@ -72,18 +73,23 @@ class _Windows:
         self._necessary = set(instance.necessary)
         self._profiles: dict[Pool, list[int]] = {}
         self._firsts: dict[Pool, float] = {}
-        self._changed = self._is_delayed = True
-        """Whether anything is narrowed since it was last looked at, and whether a first start is."""
+        self._changed = True
+        """Whether anything was narrowed in this pass."""
+        self._delayed: set[int] = set()
+        """The options whose first starts have moved since the pools that hold them were last looked at."""
+        self._waiting: dict[Pool, list[Option]] = defaultdict(list)
+        """By pool: the options whose prerequisites name it."""
 
     def settle(self) -> Instance:
         instance = self._instance
         bound = [o for o in self._options.values() if o.requires is not ALWAYS]
         accompanied = [option for option in bound if option.companions]
         demands = list(self._demands())
+        self._push_forward(bound)
         while self._changed:
+            while self._delayed:
+                self._push_forward(self._held_up())
             self._changed = False
-            if self._is_delayed:
-                self._push_forward(bound)
             for option in accompanied:
                 self._keep_in_company(option)
             for ids in demands:
@@ -128,7 +134,8 @@ class _Windows:
         if len(kept) < len(starts):
             self._changed = True
             runs = self._options[number].runs
-            self._is_delayed |= kept[:runs] != starts[:runs]
+            if kept[:runs] != starts[:runs]:
+                self._delayed.add(number)
             self._starts[number] = kept
             if not kept:
                 del self._starts[number]
@@ -152,14 +159,19 @@ class _Windows:
             self._keep(option.id, partial(is_in_time, option))
 
     def _push_forward(self, options: Iterable[Option]) -> None:
-        self._is_delayed = False
-        self._profiles.clear()
-        self._firsts.clear()
         for option in options:
-            if (starts := self._starts.get(option.id)) and (
-                first := self._earliest(option.requires)
-            ) > starts[0]:
+            starts = self._starts.get(option.id)
+            if starts and (first := self._earliest(option.requires, option)) > starts[0]:
                 self._keep(option.id, partial(operator.le, first))
+
+    def _held_up(self) -> list[Option]:
+        """The options that wait for a delayed one. What was known of its pools is forgotten."""
+        pools = [pool for pool in self._waiting if not pool.weights.keys().isdisjoint(self._delayed)]
+        self._delayed.clear()
+        for pool in pools:
+            self._firsts.pop(pool, None)
+            self._profiles.pop(pool, None)
+        return list(dict.fromkeys(option for pool in pools for option in self._waiting.pop(pool)))
 
     def _keep_in_company(self, option: Option) -> None:
         for companions in option.companions:
@@ -171,11 +183,13 @@ class _Windows:
             }
             self._keep(option.id, company.__contains__)
 
-    def _earliest(self, condition: Condition) -> float:
+    def _earliest(self, condition: Condition, option: Option) -> float:
         if isinstance(condition, Reach):
+            self._waiting[condition.pool].append(option)
             return self._firsts.get(condition.pool) or self._first(condition)
         if isinstance(condition, Several):
-            return [1, *sorted(map(self._earliest, condition.parts)), math.inf][condition.count]
+            terms = sorted([self._earliest(part, option) for part in condition.parts])
+            return [1, *terms, math.inf][condition.count]
         return condition.term if isinstance(condition, Since) else 1
 
     def _first(self, condition: Reach) -> float:
