@@ -17,7 +17,12 @@ from studyplanner.curriculum.search.presolve.windows import narrowed
 from studyplanner.curriculum.search.stages.aims import Aims
 from studyplanner.curriculum.search.stages.horizons import Horizons
 from studyplanner.curriculum.search.stages.partial_order import waits_for
-from studyplanner.curriculum.search.stages.sensible import aim_for_the_bounds, break_ties, make_typical
+from studyplanner.curriculum.search.stages.sensible import (
+    aim_for_the_bounds,
+    break_ties,
+    follows_official_plan,
+    make_typical,
+)
 
 AIMS: Mapping[Goal, tuple[Aim, ...]] = {
     "recommended": ("credits", "shortfall", "peak"),
@@ -105,7 +110,8 @@ def _shortest(best: Best, instance: Instance, clock: Clock) -> tuple[Plan, Colle
         is_free = best.found and "moves" not in best.aims
         if effort is ROUNDS[0] and is_free:
             aim_for_the_bounds(methods, horizons.instance)
-        Aims(methods, horizons.choice, effort).improve(horizons.instance)
+        is_last = is_free and follows_official_plan(best, horizons.instance, horizons.choice.runs)
+        Aims(methods, horizons.choice, effort).improve(horizons.instance, is_last=is_last)
         if is_free and best.runs != tidied:
             break_ties(methods, horizons.instance, horizons.choice.runs)
             tidied = best.runs

@@ -3,6 +3,7 @@
 Bounds and the tabu search first settle as many of the leading aims as they can, which narrows its problem.
 """
 
+import math
 from dataclasses import replace
 
 from studyplanner.curriculum.encoding.instance import Aim, Instance
@@ -21,11 +22,14 @@ class Aims:
     def __init__(self, methods: Methods, choice: Choice, effort: Effort) -> None:
         self._methods, self._best, self._choice, self._effort = methods, methods.best, choice, effort
 
-    def improve(self, catalogue: Instance) -> None:
+    def improve(self, catalogue: Instance, *, is_last: bool) -> None:
+        """With `is_last`, no other search waits for this one."""
         best, methods = self._best, self._methods
         if not best.found or best.settled or (instance := self._presolved(catalogue)) is None:
             return
-        for sample, work in methods.catalogues(instance, self._effort.work):
+        # The tabu search has already lightened a peak that follows the shortfall.
+        is_last &= all(map(best.is_proved, range(best.aims.index("shortfall") + 1)))
+        for sample, work in methods.catalogues(instance, math.inf if is_last else self._effort.work):
             is_whole = sample is instance
             floors = [self._floor(instance, stage) for stage in range(1, len(best.aims) + 1)]
             methods.minimise(self._pruned(instance) if is_whole else sample, floors, work, proves=is_whole)

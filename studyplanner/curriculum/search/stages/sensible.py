@@ -4,7 +4,7 @@ from collections import Counter
 
 from studyplanner.curriculum.encoding.instance import ENLARGING, Aim, Instance
 from studyplanner.curriculum.encoding.problems import encode_ties
-from studyplanner.curriculum.search.best import SENSE
+from studyplanner.curriculum.search.best import SENSE, Best
 from studyplanner.curriculum.search.methods import ROUNDS, Methods
 from studyplanner.curriculum.search.presolve.bounds import least_peak
 from studyplanner.curriculum.search.presolve.shortlist import LARGE_CATALOGUE, shortlist
@@ -56,15 +56,27 @@ def aim_for_the_bounds(methods: Methods, catalogue: Instance) -> None:
         methods.solve(encoding, [encoding.objective("shortfall")], TIES_WORK, afresh=True)
 
 
+def follows_official_plan(best: Best, catalogue: Instance, likeliest: Counter[int] | None) -> bool:
+    """Whether the likeliest courses are chosen and all have usual terms, which leaves no ties to break."""
+    is_official = all(catalogue.options[number].away for number, _ in best.runs)
+    return is_official and not _has_unlikely_courses(best, catalogue, likeliest)
+
+
+def _has_unlikely_courses(best: Best, catalogue: Instance, likeliest: Counter[int] | None) -> bool:
+    chosen = sum(catalogue.options[number].unlikely for number, _ in best.runs)
+    return likeliest is not None and chosen > sum(catalogue.options[n].unlikely for n in likeliest.elements())
+
+
 def break_ties(methods: Methods, catalogue: Instance, likeliest: Counter[int] | None) -> None:
     """A more sensible plan that is as good in every other aim, if one is quickly found."""
     best = methods.best
     aims: list[Aim] = ["shortfall", *SENSE]
-    chosen = [catalogue.options[number] for number, _ in best.runs]
-    least = sum(catalogue.options[number].unlikely for number in (likeliest or Counter()).elements())
-    is_unlikely = likeliest is not None and sum(option.unlikely for option in chosen) > least
-    is_official = all(option.away for option in chosen)
-    whole = methods.within(catalogue, best.values[0]) if is_unlikely or not is_official else None
+    is_unlikely = _has_unlikely_courses(best, catalogue, likeliest)
+    whole = (
+        None
+        if follows_official_plan(best, catalogue, likeliest)
+        else methods.within(catalogue, best.values[0])
+    )
     if whole is None or best.guide is None:
         return
     whole = capped(methods.measured(whole), best.value("peak"))
