@@ -87,14 +87,12 @@ def _tally(records: Records, careers: Careers) -> dict[str, Floats]:
         "students": records.first,
         "graded": graded,
         "passed": graded & records.passed,
-        "failed": records.failed,
-        "withdrew": records.withdrawn,
-        "repeated": ~records.first & ~records.credited,
+        "failed": records.once(records.failed),
+        "withdrew": records.once(records.withdrawn),
+        "repeated": records.once(~records.first & ~records.credited),
         "left": careers.left[records.student] & last_term & records.graded & ~records.passed,
     }
-    return {
-        name: sums(records.course, records.once(chosen), len(records.codes)) for name, chosen in rows.items()
-    }
+    return {name: sums(records.course, chosen, len(records.codes)) for name, chosen in rows.items()}
 
 
 def _part(tally: dict[str, Floats], name: str, course: int) -> int | None:
