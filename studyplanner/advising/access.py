@@ -38,7 +38,8 @@ def waiting(sent: QuerySet[Submission]) -> QuerySet[Submission]:
 
 def stranded(code: str, without: Appointment | None = None) -> int:
     """How many plans wait for a degree's advisors while none can see them, or could after one has left."""
-    left = Appointment.objects.filter(code=code, user__is_active=True).exclude(pk=without and without.pk)
+    left = Appointment.objects.filter(code=code, user__is_active=True)
+    left = left.exclude(pk=without.pk) if without else left
     sent = Submission.objects.filter(is_open=True, code=code, plan__programme__code=code)
     return waiting(sent).exclude(Exists(left.exclude(user=OuterRef("plan__owner")))).count()
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import takewhile
 
 from django.utils.translation import gettext as _
 
@@ -24,8 +25,10 @@ def as_seen(saved: SavedPlan, seen: str | None) -> Iterator[Status]:
 
 
 def _what_changed(status: Status, seen: str) -> str:
-    if not status.notes or seen.startswith(f"{len(status.notes)}:"):
-        return _("The plan or its rules have changed since you opened it. This is how it stands now.")
-    return _(
-        "Since you opened this page: %(name)s · %(step)s. Nothing was saved. Read what is new, and try again."
-    ) % {"name": status.notes[-1].signature, "step": status.notes[-1].get_kind_display()}
+    last_note, _colon, digest = seen.partition(":")
+    since = takewhile(lambda note: str(note.pk) != last_note, reversed(status.notes)) if digest else ()
+    steps = dict.fromkeys(f"{note.signature} · {note.get_kind_display()}" for note in reversed(list(since)))
+    texts = [_("Since you opened this page: %(steps)s.") % {"steps": "; ".join(steps)}] if steps else []
+    if not status.seen.endswith(f":{digest}"):
+        texts.append(_("The plan or its rules have changed since you opened it. This is how it stands now."))
+    return " ".join((*texts, _("Nothing was saved. Read what is new, and try again.")))

@@ -139,7 +139,7 @@ class Status:
     def seen(self) -> str:
         """What a page showed, so that nobody acts on a plan or an exchange that has moved on since."""
         shown = json.dumps([self.plan_digest, self.rules_digest, self.confirmed])
-        return f"{len(self.notes)}:{hashlib.sha256(shown.encode()).hexdigest()}"
+        return f"{self.notes[-1].pk if self.notes else ''}:{hashlib.sha256(shown.encode()).hexdigest()}"
 
     @cached_property
     def notes(self) -> list[Note]:

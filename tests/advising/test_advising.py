@@ -7,6 +7,7 @@ from django.utils import translation
 
 from studyplanner.accounts.models import User
 from studyplanner.advising.models import Appointment
+from studyplanner.advising.status import Status
 from studyplanner.catalog.store import add_admin, delete_programme
 from studyplanner.jobs.queueing import run_pending
 from tests.catalog.factories import make_programme
@@ -241,6 +242,18 @@ class LanguageTests(AdvisingTest):
         page = self.client.get(self.address("send"), headers={"Accept-Language": "de"})
         self.addCleanup(translation.deactivate)
         self.assertEqual((page["Content-Language"], page.context["status"].is_approved), ("de", True))
+
+
+class StoredApprovalTests(AdvisingTest):
+    def test_the_digest_of_a_plan_with_slots_is_the_released_one(self):
+        part = {"name": "Electives 2", "courses": ["A", "B", "C"], "min_courses": 1}
+        make_programme(courses=[*map(course, "ABC")], requirements=[{"name": "Electives", "parts": [part]}])
+        board = {"schedule": [["A"], ["B"]], "open": [["A"], ["B"]], "student": {"year": 2027}}
+        self.follow(self.import_plan({"format": 1, "programme": {"code": "cs"}, **board}))
+        self.assertEqual(
+            Status(self.audited()).plan_digest,
+            "e6d1ac0120f116dfe2faf4515c3ed6caaec603c20f49375c05b30e6b55815c7b",
+        )
 
 
 class ExceptionTests(AdvisingTest):

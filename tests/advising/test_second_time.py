@@ -112,6 +112,16 @@ class OpenPageTests(DeskTest):
         self.assertContains(self.submit(page, "comment", text="Hello"), "changed since you opened it")
         self.assertContains(self.printed(), "Confirmed by an advisor")
 
+    def test_the_refusal_names_all_that_is_new(self):
+        page = self.review()
+        self.submit(self.colleague().get(self.address("review")), "return", text="Too heavy")
+        self.move("CS320", 2, 1)
+        self.say("send")
+        told = (
+            "page: Colleague · Returned the plan; Student · Sent the plan. The plan or its rules have changed"
+        )
+        self.assertContains(self.submit(page, "approve"), told)
+
     def test_a_plan_that_has_changed_is_not_returned(self):
         page = self.review()
         self.move("CS320", 2, 1)

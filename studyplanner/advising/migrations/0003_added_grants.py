@@ -1,3 +1,5 @@
+from typing import Any
+
 import django.db.models.deletion
 from django.conf import settings
 from django.db import migrations, models
@@ -5,7 +7,7 @@ from django.db import migrations, models
 LABELS = ("Granted: ", "Bewilligt: ")
 
 
-def mark_added(apps, schema_editor):
+def mark_added(apps: Any, schema_editor: Any) -> None:
     """A grant was added by an advisor if it last entered the student's details in a step that says so."""
     for grant in apps.get_model("advising", "Grant").objects.select_related("submission__plan"):
         for step in grant.submission.plan.variants.filter(role="step").order_by("-pk"):
@@ -15,9 +17,9 @@ def mark_added(apps, schema_editor):
         grant.save(update_fields=["is_added"])
 
 
-def holds(entries, grant):
+def holds(entries: Any, grant: Any) -> bool:
     if isinstance(entries, dict):
-        return entries.get(grant.course) == grant.other
+        return (grant.course, grant.other) in entries.items()
     return any(
         each in entries for each in (grant.course, [grant.course, grant.other], [grant.other, grant.course])
     )

@@ -60,11 +60,11 @@ def keeps_account(request: HttpRequest) -> bool:
 
 def _advice(user: User) -> dict[str, Any]:
     """What they wrote and granted as an advisor. Whose plan it was is the student's data, and left out."""
-    notes, grants = (rows.exclude(submission__plan__owner=user) for rows in (user.notes, user.grants))
+    notes = user.notes.exclude(submission__plan__owner=user)
     programme = F("submission__code")
     return {
         "notes": list(notes.values("kind", "course", "text", "created", programme=programme)),
-        "granted": list(grants.values("kind", "course", "other", "created", programme=programme)),
+        "granted": list(user.grants.values("kind", "course", "other", "created", programme=programme)),
     }
 
 
