@@ -1,9 +1,10 @@
 """Switches off each method behind a degree plan in turn, to see what it is worth.
 
-python -m benchmarks.ablation FOLDER [--time-limit 3] [--without METHOD ...]
+python -m benchmarks.ablation FOLDER [--time-limit 5] [--without METHOD ...]
 
 FOLDER is as for `curricula`, `known_optima` and `universities`, and a sample of their cases is planned.
-All clocks count CPU time here, so that a busy machine does not decide which searches run out of time.
+The deadline counts processor time here, so that a busy machine does not decide which searches it stops.
+A plan is odder if it is no worse by its goal's criteria, but has more oddness as the whole planner counts it.
 """
 
 import argparse
@@ -13,20 +14,19 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
-from decimal import Decimal
 from pathlib import Path
 from statistics import geometric_mean
-from types import SimpleNamespace
 from typing import NamedTuple
 from unittest import mock
 
-from benchmarks.curricula import order_defaults
-from planner_core import clock
+from benchmarks import curricula
 from planner_core.ilp import highs
-from studyplanner.curriculum.formats import read_defaults, read_programme, read_student
+from studyplanner.curriculum.audit import audit
+from studyplanner.curriculum.formats import read_defaults, read_programme, read_student, student_from_data
+from studyplanner.curriculum.guidance import Guide
 from studyplanner.curriculum.plan import Plan, Request
 from studyplanner.curriculum.programme import Programme
-from studyplanner.curriculum.search import propose
+from studyplanner.curriculum.search import planning, propose
 from studyplanner.curriculum.search.stages import horizons
 from studyplanner.curriculum.search.start_plans import local_search
 from studyplanner.curriculum.student import Student
@@ -40,6 +40,8 @@ WITHOUT: dict[str, Callable[[], AbstractContextManager[object]]] = {
     "tabu": lambda: mock.patch("studyplanner.curriculum.search.methods.arrange", lambda *_: None),
     "branching": lambda: mock.patch.object(highs.KeptHighs, "_branch", lambda *_: UNDECIDED),
     "highs": lambda: mock.patch.object(highs.KeptHighs, "_solve", lambda *_: UNDECIDED),
+    "aiming": lambda: mock.patch.object(planning, "aim_for_the_bounds", lambda *_: None),
+    "ties": lambda: mock.patch.object(planning, "break_ties", lambda *_: None),
 }
 
 
@@ -53,10 +55,7 @@ def cases(folder: Path) -> Iterator[Request]:
     def read(path: Path) -> Programme:
         return read_programme(path.read_bytes(), path.name)[0]
 
-    for case in list(csv.DictReader((folder / "curricula-expected.csv").read_text().splitlines()))[::5]:
-        programme = read(folder / "curricula" / case["file"])
-        student = Student(max_credits=Decimal(case["max_credits"]))
-        yield Request(programme, student, order_defaults(programme, "any", case["file"]))
+    yield from (case.request for case in list(curricula.cases(folder, "any"))[::5])
     for path in sorted((folder / "bacp").glob("*[0-9].json"))[::4]:
         programme, wishes = read(path), path.with_suffix(".student.json")
         yield Request(programme, read_student(wishes.read_bytes(), wishes.name, programme), goal="balanced")
@@ -68,19 +67,27 @@ def cases(folder: Path) -> Iterator[Request]:
     files = ProgrammeFiles()
     for table in sorted(folder.glob("universities/*/cases.csv")):
         rows = [row for row in csv.DictReader(table.read_text().splitlines()) if row["known"].isdigit()]
-        for row in rows[:: len(rows) // 2][:2]:
+        for row, goal in zip(rows[:: len(rows) // 6], 4 * ["recommended"] + 2 * ["typical"], strict=False):
             added = [str(table.parent / name) for name in row["with"].split()]
-            yield Request(files.combined(str(table.parent / row["programme"]), added), Student())
+            programme = files.combined(str(table.parent / row["programme"]), added)
+            yield Request(programme, student_from_data({}, programme), goal=goal)
 
 
 def timed(request: Request, limit: float) -> Timed:
     start, found = time.process_time(), []
-    plan = propose(replace(request), time_limit=limit, on_plan=lambda _: found.append(time.process_time()))
+    plan = propose(
+        replace(request),
+        time_limit=math.inf,
+        on_plan=lambda _: found.append(time.process_time()),
+        cancelled=lambda: time.process_time() - start > limit,
+    )
     seconds = time.process_time() - start
     return Timed(plan, found[0] - start if found else seconds, seconds)
 
 
 def rank(request: Request, plan: Plan) -> tuple[object, ...]:
+    if plan.score and request.goal == "typical":
+        return (plan.score.terms,)
     last = ("peak", "shortfall") if request.goal == "balanced" else ("shortfall", "peak")
     return (
         tuple(getattr(plan.score, name) for name in ("terms", "credits", *last))
@@ -89,27 +96,42 @@ def rank(request: Request, plan: Plan) -> tuple[object, ...]:
     )
 
 
+def oddness(request: Request, plan: Plan) -> float:
+    """In points for a course of ordinary size."""
+    if plan.score is None:
+        return math.inf
+    guide = Guide(request)
+    scorer = guide.yardstick(plan.score.terms)
+    return scorer.score(audit(guide.with_series(), plan.schedule))[0] / scorer.point
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--time-limit", type=float, default=3)
+    parser.add_argument("--time-limit", type=float, default=5)
     parser.add_argument("--without", nargs="+", choices=WITHOUT, default=list(WITHOUT)[1:])
     options = parser.parse_args()
     requests, whole = list(cases(options.folder)), list[Timed]()
     for request in requests:  # What requests share is then there for every row.
         timed(request, 0.01)
-    print(f"| Without | Proved, of {len(requests)} | Worse plans | Time to the first plan | Time in all |")
-    with mock.patch.object(clock, "time", SimpleNamespace(monotonic=time.process_time)):
-        for name in ("nothing", *options.without):
-            with WITHOUT[name]():
-                runs = [timed(request, options.time_limit) for request in requests]
-            whole = whole or runs
-            pairs = list(zip(requests, runs, whole, strict=True))
-            worse = sum(rank(request, run.plan) > rank(request, usual.plan) for request, run, usual in pairs)
-            first = geometric_mean(run.first / usual.first for _, run, usual in pairs)
-            total = geometric_mean(run.seconds / usual.seconds for _, run, usual in pairs)
-            proved = sum(run.plan.status == "optimal" for run in runs)
-            print(f"| {name} | {proved} | {worse} | {first:.2f} | {total:.2f} |", flush=True)
+    print(f"| Without | Proved, of {len(requests)} | Worse | Odder | Less odd | First plan | Time in all |")
+    for name in ("nothing", *options.without):
+        with WITHOUT[name]():
+            runs = [timed(request, options.time_limit) for request in requests]
+        whole = whole or runs
+        pairs = list(zip(requests, runs, whole, strict=True))
+        worse = sum(rank(request, run.plan) > rank(request, usual.plan) for request, run, usual in pairs)
+        added = [
+            oddness(request, run.plan) - oddness(request, usual.plan)
+            for request, run, usual in pairs
+            if rank(request, run.plan) == rank(request, usual.plan)
+        ]
+        odder, less = [points for points in added if points > 0], [-points for points in added if points < 0]
+        first = geometric_mean(run.first / usual.first for _, run, usual in pairs)
+        total = geometric_mean(run.seconds / usual.seconds for _, run, usual in pairs)
+        proved = sum(run.plan.status == "optimal" for run in runs)
+        sense = " | ".join(f"{len(points)}, by {sum(points):.0f}" for points in (odder, less))
+        print(f"| {name} | {proved} | {worse} | {sense} | {first:.2f} | {total:.2f} |", flush=True)
 
 
 if __name__ == "__main__":
