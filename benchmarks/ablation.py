@@ -40,7 +40,6 @@ WITHOUT: dict[str, Callable[[], AbstractContextManager[object]]] = {
     "tabu": lambda: mock.patch("studyplanner.curriculum.search.methods.arrange", lambda *_: None),
     "branching": lambda: mock.patch.object(highs.KeptHighs, "_branch", lambda *_: UNDECIDED),
     "highs": lambda: mock.patch.object(highs.KeptHighs, "_solve", lambda *_: UNDECIDED),
-    "aiming": lambda: mock.patch.object(planning, "aim_for_the_bounds", lambda *_: None),
     "ties": lambda: mock.patch.object(planning, "break_ties", lambda *_: None),
 }
 

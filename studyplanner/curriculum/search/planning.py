@@ -18,7 +18,6 @@ from studyplanner.curriculum.search.stages.aims import Aims
 from studyplanner.curriculum.search.stages.horizons import Horizons
 from studyplanner.curriculum.search.stages.partial_order import waits_for
 from studyplanner.curriculum.search.stages.sensible import (
-    aim_for_the_bounds,
     break_ties,
     follows_official_plan,
     make_typical,
@@ -108,8 +107,6 @@ def _shortest(best: Best, instance: Instance, clock: Clock) -> tuple[Plan, Colle
     for effort in ROUNDS:
         horizons.shorten(effort)
         is_free = best.found and "moves" not in best.aims
-        if effort is ROUNDS[0] and is_free:
-            aim_for_the_bounds(methods, horizons.instance)
         is_last = is_free and follows_official_plan(best, horizons.instance, horizons.choice.runs)
         Aims(methods, horizons.choice, effort).improve(horizons.instance, is_last=is_last)
         if is_free and best.runs != tidied:

@@ -6,7 +6,6 @@ from studyplanner.curriculum.encoding.instance import ENLARGING, Aim, Instance
 from studyplanner.curriculum.encoding.problems import encode_ties
 from studyplanner.curriculum.search.best import SENSE, Best
 from studyplanner.curriculum.search.methods import ROUNDS, Methods
-from studyplanner.curriculum.search.presolve.bounds import least_peak
 from studyplanner.curriculum.search.presolve.shortlist import LARGE_CATALOGUE, shortlist
 from studyplanner.curriculum.search.presolve.windows import capped, narrowed, with_exactly
 
@@ -43,17 +42,6 @@ def make_typical(methods: Methods, catalogue: Instance) -> None:
     electives = [option for option in instance.options.values() if option.id not in instance.necessary]
     if any(option.advice or option.away for option in electives):
         methods.minimise(instance, [best.value("oddness"), 0], EXCHANGING_WORK, proves=False)
-
-
-def aim_for_the_bounds(methods: Methods, catalogue: Instance) -> None:
-    """In a large catalogue many plans meet every bound. Led by the oddness, the first is a sensible one."""
-    best = methods.best
-    whole = methods.within(catalogue, best.values[0])
-    if whole is None or (sample := shortlist(methods.measured(whole), methods.in_use)) is None:
-        return
-    if even := narrowed(capped(sample, least_peak(sample, best.value("credits"))), sample.horizon):
-        encoding = encode_ties(even)
-        methods.solve(encoding, [encoding.objective("shortfall")], TIES_WORK, afresh=True)
 
 
 def follows_official_plan(best: Best, catalogue: Instance, likeliest: Counter[int] | None) -> bool:
