@@ -81,9 +81,10 @@ class Dates:
 
     def last_position(self, labels: Iterable[str | None]) -> int | None:
         """Of the latest term that a record names, leaving out those too far ahead to be true."""
+        if not (positions := [at for at in map(self.position_of, labels) if at is not None]):
+            return None
         latest = max(self.first, self.today) + YEARS_AHEAD * len(self.seasons)
-        positions = map(self.position_of, labels)
-        return max((at for at in positions if at is not None and at <= latest), default=None)
+        return max((at for at in positions if at <= latest), default=None)
 
     def possible_ends(self, duration: int) -> list[int]:
         """The planned terms with which a course of so many terms may end, if it is running already."""
