@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from typing import TYPE_CHECKING
 
 from planner_core.clock import DEFAULT_TIME_LIMIT, Clock
 from planner_core.compiled import CompiledProblem
@@ -9,10 +10,10 @@ from planner_core.ilp.exact import solve_exactly
 from planner_core.objectives import COST, DEFAULTS, Objective
 from planner_core.problem import Problem
 from planner_core.progress import Progress
-from planner_core.reference import Phi, reference_methods
 from planner_core.result import Result
-from planner_core.search.portfolio import fast_methods
-from planner_core.search.turns import solve_by_turns
+
+if TYPE_CHECKING:
+    from planner_core.reference import Phi
 
 
 def solve(
@@ -23,7 +24,7 @@ def solve(
     on_plan: Callable[[Result], object] | None = None,
     cancelled: Callable[[], bool] | None = None,
     start: Sequence[str] | Mapping[str, int] | None = None,
-    phi: Phi | None = None,
+    phi: "Phi | None" = None,
 ) -> Result:
     """Find the plan that is best in the objectives, taken in order. Without objectives any plan will do.
 
@@ -40,7 +41,7 @@ def solve_within(
     objectives: Sequence[Objective],
     on_plan: Callable[[Result], object] | None = None,
     start: Sequence[str] | Mapping[str, int] | None = None,
-    phi: Phi | None = None,
+    phi: "Phi | None" = None,
 ) -> Result:
     """`solve` as one step of a larger search, whose clock may limit the work."""
     progress = Progress(CompiledProblem(problem, objectives), clock, on_plan)
@@ -51,12 +52,19 @@ def solve_within(
     if progress.over():
         return progress.result()
     given = progress.runs
-    if phi is not None:
-        solve_by_turns(progress, partial(reference_methods, phi=Phi(phi)))
-    elif progress.components.all_single:
+    if phi is None and progress.components.all_single:
         solve_exactly(progress, hint=dict(runs) if isinstance(start, Mapping) else {})
     else:
-        solve_by_turns(progress, fast_methods)
+        _search(progress, phi)
     if progress.runs is not given:
         progress.simplify()
     return progress.result()
+
+
+def _search(progress: Progress, phi: "Phi | None") -> None:
+    """A degree plan needs none of these modules, so they load on first use."""
+    from planner_core.reference import Phi, reference_methods
+    from planner_core.search.portfolio import fast_methods
+    from planner_core.search.turns import solve_by_turns
+
+    solve_by_turns(progress, fast_methods if phi is None else partial(reference_methods, phi=Phi(phi)))

@@ -1,6 +1,7 @@
 """A programme's areas for one student, with patterns resolved and the student's exceptions worked in."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from functools import partial
 
 from studyplanner.curriculum.encoding.facts import Facts
 from studyplanner.curriculum.encoding.instance import Degree, Need, scaled
@@ -8,6 +9,7 @@ from studyplanner.curriculum.encoding.options import Options
 from studyplanner.curriculum.encoding.passes import Path, admits_planned, deadline, falls_short, standings
 from studyplanner.curriculum.encoding.record import within_limit
 from studyplanner.curriculum.programme import Area, Programme
+from studyplanner.curriculum.student import Transfer
 
 
 def degree_of(member: Programme, facts: Facts, options: Options) -> Degree:
@@ -15,37 +17,7 @@ def degree_of(member: Programme, facts: Facts, options: Options) -> Degree:
     limits = (limit for limit in (facts.programme.max_transfer, member.max_transfer) if limit is not None)
     transfers = [entry for entry in within_limit(student, min(limits, default=None)) if not entry.course]
 
-    def need(path: Path, *, certain: bool) -> Need:
-        area, is_choice = path[-1], any(parent.choose for parent in path[-2:-1])
-        named = any(inner.name in student.specialisation for inner in area.walk())
-        all_parts = (certain or named) and area.choose in (None, len(area.parts))
-        most = None if area.max_credits is None else scaled(area.max_credits)
-        compulsory = sorted(families.listed(area.courses, area.excepted)) if area.all else []
-        listed = facts.listed(area)
-        own = [] if any(above.own_only for above in path) else [t for t in transfers if t.area == area.name]
-        return Need(
-            name=area.name,
-            families=frozenset() if area.parts else listed,
-            parts=tuple(need((*path, part), certain=all_parts) for part in area.parts),
-            choose=area.choose,
-            compulsory=tuple(map(families.accepted_for, compulsory)),
-            min_credits=scaled(area.min_credits),
-            max_credits=None if area.shared else most,
-            min_courses=area.min_courses,
-            shared=area.shared,
-            certain=certain or named,
-            transfers=tuple((scaled(entry.credits), entry.term or 0) for entry in own),
-            ceiling=most if area.shared else None,
-            max_courses=area.max_courses,
-            free=area.free,
-            barred=is_choice and area.only_checks and not named,
-            standings=standings(facts, path),
-            admits_planned=admits_planned(facts, path),
-            max_pass_fail=None if area.shared else area.max_pass_fail,
-            deadline=deadline(facts, path),
-            further=_further(facts, options, area.min_average, listed),
-        )
-
+    need = partial(_need, facts, options, transfers)
     needs = [need([area], certain=True) for area in member.requirements]
     if falls_short(facts, member.min_average, families.members):
         needs.append(need([Area("", ("*",), shared=True, min_average=member.min_average)], certain=True))
@@ -59,6 +31,43 @@ def degree_of(member: Programme, facts: Facts, options: Options) -> Degree:
         total_credits=max(0, scaled(member.total_credits) - loose) if member.total_credits else 0,
         courses_twice=overlap.max_courses if overlap else None,
         credits_twice=None if overlap is None or overlap.max_credits is None else scaled(overlap.max_credits),
+    )
+
+
+def _need(
+    facts: Facts, options: Options, transfers: Sequence[Transfer], path: Path, *, certain: bool
+) -> Need:
+    student, families = facts.student, facts.families
+    area, is_choice = path[-1], any(parent.choose for parent in path[-2:-1])
+    named = any(inner.name in student.specialisation for inner in area.walk())
+    all_parts = (certain or named) and area.choose in (None, len(area.parts))
+    most = None if area.max_credits is None else scaled(area.max_credits)
+    compulsory = sorted(families.listed(area.courses, area.excepted)) if area.all else []
+    listed = facts.listed(area)
+    own = [] if any(above.own_only for above in path) else [t for t in transfers if t.area == area.name]
+    return Need(
+        name=area.name,
+        families=frozenset() if area.parts else listed,
+        parts=tuple(
+            _need(facts, options, transfers, (*path, part), certain=all_parts) for part in area.parts
+        ),
+        choose=area.choose,
+        compulsory=tuple(map(families.accepted_for, compulsory)),
+        min_credits=scaled(area.min_credits),
+        max_credits=None if area.shared else most,
+        min_courses=area.min_courses,
+        shared=area.shared,
+        certain=certain or named,
+        transfers=tuple((scaled(entry.credits), entry.term or 0) for entry in own),
+        ceiling=most if area.shared else None,
+        max_courses=area.max_courses,
+        free=area.free,
+        barred=is_choice and area.only_checks and not named,
+        standings=standings(facts, path),
+        admits_planned=admits_planned(facts, path),
+        max_pass_fail=None if area.shared else area.max_pass_fail,
+        deadline=deadline(facts, path),
+        further=_further(facts, options, area.min_average, listed),
     )
 
 

@@ -4,7 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
 from decimal import Decimal
-from functools import cache
+from functools import cache, partial
 from itertools import groupby, pairwise
 from operator import attrgetter
 
@@ -32,7 +32,8 @@ class Options:
         self._programme, self._student, self._running = facts.programme, facts.student, facts.running
         self._families, self._record = facts.families, facts.record
         self._study_terms = list(map(facts.calendar.study_term, facts.terms))
-        self._away, self._spread, self._unlikely = cache(self._distances), cache(spread), unlikely
+        self._away = cache(partial(_distances, self._study_terms))
+        self._spread, self._unlikely = cache(spread), unlikely
         self._highest_cap = max(map(facts.calendar.cap, facts.terms), default=Decimal(0))
         starts = open_terms(facts)
         self.by_id: dict[int, Option] = {}
@@ -101,9 +102,6 @@ class Options:
             )
             option.away, option.added, option.unlikely = away, added, unlikely + ENLARGING * added
 
-    def _distances(self, usual_term: int) -> tuple[int, ...]:
-        return tuple(SCALE * abs(term - usual_term) for term in self._study_terms)
-
     def _advice(self, defaults: Sequence[Default]) -> tuple[tuple[OpenDefault, ...], tuple[int, ...]]:
         """The defaults that depend on the plan, and by term the shortfall that no plan avoids."""
         charges = [0] * len(self._study_terms)
@@ -159,3 +157,7 @@ class Options:
             (range(first, after), sum(one.credits for one in earned if one.since <= first))
             for first, after in pairwise(changes)
         ]
+
+
+def _distances(study_terms: Sequence[int], usual_term: int) -> tuple[int, ...]:
+    return tuple(SCALE * abs(term - usual_term) for term in study_terms)
