@@ -1,9 +1,10 @@
 """Hides the official plan of real curricula, and sees how close `typical` comes to it.
 
-python -m benchmarks.usual_order FOLDER [--goal GOAL]
+python -m benchmarks.usual_order FOLDER [--goal GOAL] [--form FORM ...]
 
-FOLDER holds `curricula/` and `curricula-expected.csv`. The Term column is removed, the rows are shuffled
-and the ids drawn anew, since they often count the courses in their official order.
+FOLDER holds degree plans in the format of Curricular Analytics, itself or in `curricula/`. The Term column is
+removed, the rows are shuffled and the ids drawn anew, since they often count the courses in their official
+order. The cap is the official plan's heaviest term. A form other than `whole` hides more.
 """
 
 import argparse
@@ -13,8 +14,11 @@ import random
 import re
 import sys
 import tempfile
+from collections import Counter
+from collections.abc import Callable
 from pathlib import Path
 from statistics import mean, median
+from typing import NamedTuple
 
 from scipy.stats import spearmanr
 
@@ -23,10 +27,29 @@ from studyplanner.curriculum.formats import read_programme
 from studyplanner.files import decode
 
 LEAST_CORRELATION, MOST_FAR_OFF = 0.75, 0.06
-ID, REQUISITES = 0, (4, 5, 6)
+ID, TITLE, REQUISITES = 0, slice(1, 4), (4, 5, 6)
+CODE = re.compile(r"\b[A-Za-z]+ ?\d[\dX]{2,}[A-Z]*|\b(?!GE|UD)[A-Z]{2,4} \d+[A-Z]*")
+
+# From a course's name, prefix and number, the name that it gets. The other two cells are emptied.
+FORMS: dict[str, Callable[[str, str, str], str] | None] = {
+    "whole": None,
+    "code-in-name": lambda name, *code: f"{name} ({' '.join(code)})" if all(code) else name,
+    "no-names": lambda name, *code: " ".join(code) if all(code) else name,
+    "no-numbers": lambda name, *_: CODE.sub("", name).strip(" /*") or "Course",
+    "bare": lambda *_: "Course",
+}
 
 
-def hidden(content: bytes, seed: str) -> tuple[str, dict[str, str]]:
+class Row(NamedTuple):
+    name: str
+    correlation: float
+    far_off: int
+    """The courses that are two years off, or more."""
+    courses: int
+    seconds: float
+
+
+def hidden(content: bytes, seed: str, form: str = "whole") -> tuple[str, dict[str, str]]:
     """The curriculum with no trace of its order, and each new id's old one."""
     rows = list(csv.reader(io.StringIO(decode(content, seed))))
     start = next(at for at, row in enumerate(rows) if row and row[0].strip() == "Course ID")
@@ -37,18 +60,23 @@ def hidden(content: bytes, seed: str) -> tuple[str, dict[str, str]]:
     for row in courses:
         for column in (ID, *REQUISITES):
             row[column] = re.sub(r"\d+", lambda found: ids[found[0]], row[column])
+        if rename := FORMS[form]:
+            row[TITLE] = rename(*row[TITLE]), "", ""
     output = io.StringIO()
     above = [row for row in rows[:start] if row and row[0].strip() != "Degree Plan"]
     csv.writer(output).writerows([*above, *(row[:term] for row in (rows[start], *courses))])
     return output.getvalue(), {new: old for old, new in ids.items()}
 
 
-def measure(path: Path, cap: str, goal: str) -> tuple[float, int, int, float]:
-    """The rank correlation, the courses that are two years off, all courses, and the seconds."""
+def measure(path: Path, goal: str, form: str) -> Row:
     official, _ = read_programme(path.read_bytes(), path.name)
-    text, old_ids = hidden(path.read_bytes(), path.name)
+    loads = Counter[int | None]()
+    for course in official.courses:
+        loads[course.usual_term] += course.credits  # type: ignore[assignment]
+    text, old_ids = hidden(path.read_bytes(), path.name, form)
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, path.name).write_text(text, encoding="utf-8")
+        cap = max(loads.values())
         plan, seconds = run_plan(Path(folder, path.name), "--max-credits", cap, "--goal", goal)
     pairs = [
         (number, official.by_code[old_ids[code]].usual_term or 0)
@@ -56,23 +84,36 @@ def measure(path: Path, cap: str, goal: str) -> tuple[float, int, int, float]:
         for code in term["courses"]
     ]
     far = sum(abs(ours - theirs) >= 2 * len(official.seasons) for ours, theirs in pairs)
-    return spearmanr(*zip(*pairs, strict=True)).statistic, far, len(pairs), seconds
+    return Row(path.name, spearmanr(*zip(*pairs, strict=True)).statistic, far, len(pairs), seconds)
+
+
+def summarise(form: str, rows: list[Row]) -> bool:
+    """Says whether the targets are met."""
+    correlation, worst = mean(row.correlation for row in rows), min(rows, key=lambda row: row.correlation)
+    far_off = sum(row.far_off for row in rows) / sum(row.courses for row in rows)
+    backwards, seconds = sum(row.correlation < 0 for row in rows), [row.seconds for row in rows]
+    print(
+        f"{form}, {len(rows)} curricula: rank correlation {correlation:.3f}; two years off {far_off:.1%}; "
+        f"{backwards} backwards; worst {worst.correlation:.2f} ({worst.name})\n"
+        f"seconds: median {median(seconds):.2f}, most {max(seconds):.2f}"
+    )
+    return correlation >= LEAST_CORRELATION and far_off <= MOST_FAR_OFF and not backwards
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--goal", default="typical")
-    options = parser.parse_args()
-    rows = []
-    for case in csv.DictReader((options.folder / "curricula-expected.csv").read_text().splitlines()):
-        rows.append(measure(options.folder / "curricula" / case["file"], case["max_credits"], options.goal))
-        print("{:40.40} {:5.2f}, {:2} of {} two years off, {:.2f} s".format(case["file"], *rows[-1]))
-    correlations, far, courses, seconds = zip(*rows, strict=True)
-    correlation, far_off = mean(correlations), sum(far) / sum(courses)
-    print(f"rank correlation {correlation:.3f}; two years off {far_off:.1%}")
-    print(f"seconds: median {median(seconds):.2f}, most {max(seconds):.2f}")
-    return int(correlation < LEAST_CORRELATION or far_off > MOST_FAR_OFF)
+    parser.add_argument("--form", nargs="+", choices=FORMS, default=["whole"])
+    options, verdicts = parser.parse_args(), []
+    paths = sorted(options.folder.glob("curricula/*.csv")) or sorted(options.folder.glob("*.csv"))
+    for form in options.form:
+        rows = []
+        for path in paths:
+            rows.append(measure(path, options.goal, form))
+            print("{:40.40} {:5.2f}, {:2} of {} two years off, {:.2f} s".format(*rows[-1]), flush=True)
+        verdicts.append(summarise(form, rows))
+    return int(not all(verdicts))
 
 
 if __name__ == "__main__":

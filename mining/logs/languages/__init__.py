@@ -22,6 +22,7 @@ _SECTIONS = (
     "sections",
     "phrases",
     "requisites",
+    "courses",
 )
 _OVERLAPPING = ("headers", "phrases")
 

@@ -74,7 +74,6 @@ class Inference:
         kinds = {
             Cue.FOUNDATION: _("Foundation"),
             Cue.ADVANCED: _("Advanced"),
-            Cue.PROJECT: _("Project"),
             Cue.FINAL_YEAR: _("Final year"),
             Cue.CAPSTONE: _("Thesis or capstone"),
             Cue.PREPARATORY: _("Prepares a capstone"),

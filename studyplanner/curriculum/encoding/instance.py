@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
@@ -34,6 +34,8 @@ CHANGES: tuple[Aim, ...] = ("moves", "additions", "distance")
 """From an earlier plan: the runs that it lacks, those of courses that it lacks, and how far the rest move."""
 DISTANCE_BESIDE_MOVABLE = 3
 """A course that comes a term sooner is worth two movable ones that come a term later."""
+CROWDS = (1, 2, 3)
+"""The numbers of courses in one term beyond which a `Spread` counts each further one."""
 ENLARGING = 140
 """The oddness of each unit above a course's lower end: between a likely elective's and an odd one's."""
 
@@ -206,6 +208,14 @@ class Preference(NamedTuple):
     relevance: int
 
 
+class Spread(NamedTuple):
+    """Courses that should not crowd into one term."""
+
+    codes: Collection[str]
+    weight: int
+    """The drift of a course beyond each of the `CROWDS`: up to four in a term, that of each pair."""
+
+
 class Yardstick(Protocol):
     """What makes a plan of one horizon sensible. Costs are in thousandths, by term from 1."""
 
@@ -228,6 +238,9 @@ class Yardstick(Protocol):
     @property
     def overlap_weight(self) -> int:
         """The oddness of each course that is too many for the times of an earlier year."""
+
+    @property
+    def spreads(self) -> Sequence[Spread]: ...
 
     def oddness(self, code: str) -> Sequence[int]: ...
 

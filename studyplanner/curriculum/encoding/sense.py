@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from planner_core import Default
 from studyplanner.curriculum.encoding.advice import Defaults
 from studyplanner.curriculum.encoding.builder import Sum
-from studyplanner.curriculum.encoding.instance import ENLARGING, Yardstick
+from studyplanner.curriculum.encoding.instance import CROWDS, ENLARGING, Yardstick
 from studyplanner.curriculum.encoding.run_table import RunTable
 from studyplanner.curriculum.encoding.sections import guessed_overlaps
 
@@ -41,6 +41,12 @@ def add_preferences(table: RunTable) -> list[str]:
 def add_drift(table: RunTable, yardstick: Yardstick) -> None:
     _add_costs(table, yardstick.drift)
     Defaults(table, yardstick.advice_weight).add_all(usual_terms=False)
+    for codes, weight in yardstick.spreads:
+        members = [table.takes[n] for n, option in table.instance.options.items() if option.code in codes]
+        for term in table.terms:
+            takes = [own[term] for own in members if term in own]
+            for allowed in (allowed for allowed in CROWDS if allowed < len(takes)):
+                table.builder.prefer(f"spread in term {term}", Sum.of(takes), Default(-1, weight, allowed))
 
 
 def _add_costs(table: RunTable, costs: Callable[[str], Sequence[int]], enlarging: int = 0) -> str:

@@ -7,9 +7,7 @@ from functools import cache, cached_property
 
 from studyplanner.curriculum.audit import Audit, Auditor
 from studyplanner.curriculum.defaults import Default
-from studyplanner.curriculum.encoding.instance import SCALE
 from studyplanner.curriculum.encoding.week import TermTimes, weeks_of
-from studyplanner.curriculum.guidance.kinship import Kinship
 from studyplanner.curriculum.guidance.likelihood import Likelihood
 from studyplanner.curriculum.guidance.pace import Pace, least_credits
 from studyplanner.curriculum.guidance.preferences import Preference, mending_means, preferences
@@ -33,8 +31,7 @@ def guide_of(request: Request) -> "Guide":
 class Guide:
     def __init__(self, request: Request, near: Schedule = ()) -> None:
         self.request, self.survey = request, survey_of(request.programme)
-        self._kinship = Kinship(self.survey)
-        self.likelihood = Likelihood(request, self.survey, self._kinship)
+        self.likelihood = Likelihood(request, self.survey)
         self._near = frozenset((code, term) for term, codes in enumerate(near, 1) for code in codes)
         self.yardstick, self._timing_over = cache(self._yardstick), cache(self._timing)
 
@@ -61,10 +58,9 @@ class Guide:
 
     @cached_property
     def preferences(self) -> list[Preference]:
-        point = round(SCALE * self.survey.unit)
         return [
-            *preferences(self.survey, self.likelihood, point),
-            *mending_means(self._auditor, self._record, point),
+            *preferences(self.survey, self.likelihood),
+            *mending_means(self._auditor, self._record, self.survey.point),
         ]
 
     def unlikely(self, code: str) -> int:
@@ -87,14 +83,13 @@ class Guide:
 
     def _series(self) -> Iterator[Default]:
         survey, usage = self.survey, self.request.usage
-        for code in sorted(survey.named):
+        for code, before in sorted(survey.series.earlier.items()):
             is_placed = survey.programme.by_code[code].usual_term or (code in usage and usage[code].term)
-            for before in () if is_placed else self._kinship.earlier(code):
-                if before not in survey.needs.get(code, ()):
-                    yield Default(code, "passed", before, 1, 1, Decimal(1), SERIES)
+            if not is_placed and before not in survey.needs.get(code, ()):
+                yield Default(code, "passed", before, 1, 1, Decimal(1), SERIES)
 
     def _timing(self, length: int) -> Timing:
-        return Timing(self.survey, self.request.usage, self.request.defaults, self._kinship, length)
+        return Timing(self.survey, self.request.usage, self.request.defaults, length)
 
     def _yardstick(self, horizon: int) -> Yardstick:
         timing = self.timing(horizon)

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterator
 from functools import cached_property
+from statistics import median_high
 from typing import Literal, NamedTuple
 
-from studyplanner.curriculum.guidance.kinship import Kinship
 from studyplanner.curriculum.guidance.names import Cue, words
 from studyplanner.curriculum.guidance.survey import FIRST_GRADUATE_LEVEL, Survey
+from studyplanner.curriculum.guidance.weights import WEIGHTS
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Course
 from studyplanner.curriculum.requisites import conjuncts, is_pattern
@@ -17,36 +18,6 @@ Ground = Literal[
     "asked", "retake", "interest", "log", "like record", "popularity", "official", "subject", "entry", "none"
 ]
 
-UNKNOWN = 12
-"""The points of a course of the degree's own subject, of which nothing else is known."""
-KNOWN_LEAD = 3
-"""So many fewer for a course that the log or the official plan has."""
-ADVISED_LEAD, HELPFUL_LEAD = 0.5, 2
-"""The same for a course that advice names, and for one that is advised for a course of the core."""
-OTHER_SUBJECT = 4
-SECOND_YEAR_ELSEWHERE = 16
-NAMED_ELSEWHERE = 18
-"""The points for another subject: at entry, in its second year, and at most where an area names it."""
-OWN_BY_EQUIVALENT = 6
-NEIGHBOUR_LEAD = 2
-INTEREST_DIVISOR = 7
-"""An interest shrinks all other differences so much."""
-OUT_OF_PLACE = 150
-"""For what an advisor would strike out. Such a course is planned only if it is asked for or unavoidable."""
-# The points for each hurdle. "Named" is singled out by an area, and "own" is of the degree's subjects.
-BARRED = 2 * OUT_OF_PLACE
-IDLE = 6
-OWN_SPECIAL = 40
-LATER_YEAR, NAMED_GRADUATE, OWN_GRADUATE = 2, 6, 30
-PERMISSION, NAMED_PERMISSION = 20, 5
-AVERAGE = 2
-VARIABLE_SIZE = 10
-STOPPED_YEARS = 2
-WORTH_ASKING = 0.2
-"""What this share of a programme's students take is part of its habits, whatever its subject."""
-CLASS_RATIO = 1.4
-"""Courses whose popularity differs by less may be equally likely."""
-CLASSES = 12
 _SPECIAL = Cue.CAPSTONE | Cue.PREPARATORY | Cue.HONOURS | Cue.PLACEMENT | Cue.ARRANGED | Cue.FINAL_YEAR
 
 
@@ -64,8 +35,8 @@ class Likely(NamedTuple):
 
 
 class Likelihood:
-    def __init__(self, request: Request, survey: Survey, kinship: Kinship) -> None:
-        self._request, self._survey, self._kinship = request, survey, kinship
+    def __init__(self, request: Request, survey: Survey) -> None:
+        self._request, self._survey = request, survey
         self._courses = request.programme.by_code
         self._student = student = request.student
         self.passed = student.passed
@@ -132,39 +103,44 @@ class Likelihood:
     def _judge(self, course: Course) -> Likely:
         code = course.code
         if code in self._student.substitutes:
-            return Likely(OUT_OF_PLACE, "none")
+            return Likely(WEIGHTS.out_of_place, "none")
         if code in self.asked:
             return Likely(0, "asked")
         if code in self.retakes and not self.has_stopped(code):
             return Likely(0, "retake")
         known = self._evidence(course)
-        strangeness, hurdles = self._strangeness(course, known), self._hurdles(course)
-        lead = ADVISED_LEAD * (code in self._advised) + HELPFUL_LEAD * (code in self._helpful)
-        interest = next((interest for interest, codes in self.matches.items() if code in codes), None)
+        strangeness, hurdles = self._strangeness(code, known), self._hurdles(course, known)
+        lead = WEIGHTS.slight * ((code in self._advised) / 4 + (code in self._helpful))
+        interest = self._interests.get(code)
         if interest is None and code not in self._in_tracks:
-            return known._replace(points=known.points + strangeness + hurdles - lead)
-        points = known.points // INTEREST_DIVISOR + min(3, strangeness) + hurdles / 2
+            return Likely(known.points + strangeness + hurdles - lead, *known[1:])
+        points = known.points // WEIGHTS.interest_divisor + min(3, strangeness) + hurdles / 2
         if not interest:
             interest = self._in_tracks[code]
-            points += 2
+            points += WEIGHTS.slight
         return Likely(max(0, points - lead), "interest", interest, known.share)
+
+    @cached_property
+    def _interests(self) -> dict[str, str]:
+        return {code: interest for interest, codes in reversed(self.matches.items()) for code in codes}
 
     def _evidence(self, course: Course) -> Likely:
         """This programme's log outranks the catalogue, and the catalogue a guess."""
-        usage = self._request.usage.get(course.code)
+        usage, unknown = self._request.usage.get(course.code), WEIGHTS.unknown
+        known = unknown - unknown // 4
         if usage and usage.take_up:
             shares = [(share, code) for code, share in usage.after.items() if code in self.passed]
             share, after = max([(usage.take_up, ""), *shares])
-            points = UNKNOWN - KNOWN_LEAD + _class(share) + round(CLASSES * (1 - share))
+            points = known + _class(share) + round(unknown * (1 - share))
             return Likely(points, "like record" if after else "log", after, share)
-        points = UNKNOWN - KNOWN_LEAD if course.usual_term else UNKNOWN
+        points = known if course.usual_term else unknown
         if self._has_take_up:
-            points += 2 * CLASSES - 2 if usage else 2 * CLASSES
+            points += 2 * unknown - (WEIGHTS.slight if usage else 0)
         if self._top_popularity:
             if popularity := self._popularity(course):
                 share = popularity / self._top_popularity
                 return Likely(points + _class(share), "popularity", share=share)
-            points += CLASSES + 1
+            points += unknown + 1
         elif not course.usual_term and course.code not in self._advised:
             points += self._obscurity(course.code)
         if course.usual_term:
@@ -173,65 +149,64 @@ class Likelihood:
 
     def _popularity(self, course: Course) -> float:
         """Its own, or else that of its most popular equivalent."""
-        members = (self._courses[code] for code in self._survey.index.equivalents(course.code))
-        return float(course.popularity or max(member.popularity or 0 for member in members))
+        if course.popularity:
+            return float(course.popularity)
+        members = self._survey.index.equivalents(course.code)
+        return float(max(self._courses[code].popularity or 0 for code in members))
 
     def _obscurity(self, code: str) -> int:
         """Courses that others build on, or that the degree lists, are the established ones."""
         survey = self._survey
-        is_built_on = survey.dependants[survey.index.leader(code)] > 1 or self._kinship.is_first(code)
-        is_base = is_built_on or Cue.FOUNDATION in survey.cues(code)
-        return (not is_base) + (code not in survey.listed)
+        is_base = survey.dependants[survey.index.leader(code)] > 1 or Cue.FOUNDATION in survey.cues(code)
+        is_first = code in survey.series.turn and code not in survey.series.earlier
+        return (not (is_base or is_first)) + (code not in survey.listed)
 
-    def _strangeness(self, course: Course, known: Likely) -> float:
+    def _strangeness(self, code: str, known: Likely) -> float:
         """For lying outside the degree's subjects."""
-        survey, code = self._survey, course.code
+        survey = self._survey
         if survey.is_own(code):
-            return 0 if survey.is_itself_own(code) else OWN_BY_EQUIVALENT
-        if known.is_from_log and (known.share or 0) >= WORTH_ASKING:
+            return 0 if survey.is_itself_own(code) else WEIGHTS.small
+        if known.is_from_log and (known.share or 0) >= WEIGHTS.habit:
             return 0
-        points = self._steepness(code)
+        level = survey.level(code)
+        steps = level.first**2 if level else survey.depth(code) + 1
+        points = WEIGHTS.other_subject * steps if steps <= 3 + bool(level) else WEIGHTS.out_of_place
         if survey.numbering.subject(code) in survey.neighbours:
-            points -= NEIGHBOUR_LEAD
-        return min(points, NAMED_ELSEWHERE) if code in survey.named else points
+            points -= WEIGHTS.slight
+        return min(points, WEIGHTS.large) if code in survey.named else points
 
-    def _steepness(self, code: str) -> float:
-        """For how far into another subject it lies."""
-        if level := self._survey.level(code):
-            return {1: OTHER_SUBJECT, 2: SECOND_YEAR_ELSEWHERE}.get(level.first, OUT_OF_PLACE)
-        cue = self._survey.cues(code)
-        depth = self._survey.depth(code) + 2 * (Cue.ADVANCED in cue)
-        if depth >= 3:
-            return OUT_OF_PLACE
-        return OTHER_SUBJECT * (1 + depth) - 2 * (Cue.FOUNDATION in cue)
-
-    def _hurdles(self, course: Course) -> float:
+    def _hurdles(self, course: Course, known: Likely) -> float:
         """For not being an ordinary course that is open to all."""
         code, usage = course.code, self._request.usage.get(course.code)
-        is_named = code in self._survey.named
+        restricted = WEIGHTS.small if code in self._survey.named else WEIGHTS.large
         points = 0
         if self.has_stopped(code):
-            points += BARRED
+            points += 2 * WEIGHTS.out_of_place
         elif usage and (usage.years_idle or 0) > 1:
-            points += IDLE
-        is_habit = usage is not None and (usage.take_up or 0) >= WORTH_ASKING
-        if not is_habit:
-            points += self._special(course) + self._beyond_the_degree(code)
-        for rule in conjuncts(course.requires):
+            points += WEIGHTS.small
+        if not (usage and (usage.take_up or 0) >= WEIGHTS.habit):
+            points += self._beyond_the_degree(code)
+        if not self._is_vouched_for(course, known):
+            points += self._by_name(code)
+        for rule in conjuncts(course.requires) if course.requires else ():
             if isinstance(rule, Permission):
-                points += NAMED_PERMISSION if is_named else PERMISSION
+                points += restricted
             elif isinstance(rule, Average):
-                points += AVERAGE
-        if course.credits_up_to is not None and not is_named:
-            points += VARIABLE_SIZE
-        return points + (Cue.ADVANCED in self._survey.cues(code))
+                points += WEIGHTS.slight
+        is_arranged = course.credits_up_to is not None and code not in self._survey.named
+        return points + restricted * is_arranged
 
-    def _special(self, course: Course) -> int:
+    def _is_vouched_for(self, course: Course, known: Likely) -> bool:
+        """Whether the log or the catalogue shows it to be an ordinary choice, whatever its name."""
+        is_popular = known.ground == "popularity" and (known.share or 0) >= self._common_share
+        return bool(is_popular or known.is_from_log or course.usual_term or course.level == 1)
+
+    def _by_name(self, code: str) -> int:
         """For being a thesis, a placement or the like."""
-        survey, code = self._survey, course.code
-        if course.usual_term or not survey.cues(code) & _SPECIAL:
-            return 0
-        return OWN_SPECIAL if code in survey.named and survey.is_own(code) else BARRED
+        survey, cue = self._survey, self._survey.cues(code)
+        if cue is Cue.NONE or not cue & _SPECIAL:
+            return cue is not Cue.NONE and Cue.ADVANCED in cue
+        return 2 * (WEIGHTS.large if code in survey.named and survey.is_own(code) else WEIGHTS.out_of_place)
 
     def _beyond_the_degree(self, code: str) -> int:
         """For a level above the degree's last year."""
@@ -239,14 +214,14 @@ class Likelihood:
         if level is None or level.first <= self._years:
             return 0
         if level.first < FIRST_GRADUATE_LEVEL:
-            return LATER_YEAR
+            return WEIGHTS.slight
         if code in self._survey.named:
-            return NAMED_GRADUATE
-        return OWN_GRADUATE if self._survey.is_own(code) else BARRED
+            return WEIGHTS.small
+        return 2 * (WEIGHTS.large if self._survey.is_own(code) else WEIGHTS.out_of_place)
 
     def has_stopped(self, code: str) -> bool:
         usage = self._request.usage.get(code)
-        return usage is not None and (usage.years_idle or 0) >= STOPPED_YEARS
+        return usage is not None and (usage.years_idle or 0) >= WEIGHTS.stopped_years
 
     @cached_property
     def _years(self) -> float:
@@ -258,10 +233,19 @@ class Likelihood:
         return any(usage.take_up for usage in self._request.usage.values())
 
     @cached_property
+    def _popularities(self) -> list[float]:
+        """Of the courses that are a matter of choice."""
+        core = self._survey.core
+        return [float(c.popularity) for code, c in self._courses.items() if c.popularity and code not in core]
+
+    @cached_property
     def _top_popularity(self) -> float:
-        """Among the courses that are a matter of choice."""
-        electives = (course for code, course in self._courses.items() if code not in self._survey.core)
-        return float(max((course.popularity or 0 for course in electives), default=0))
+        return max(self._popularities, default=0)
+
+    @cached_property
+    def _common_share(self) -> float:
+        """A course is a common choice if it is as popular as the median, or a tenth of the most popular."""
+        return min(0.1, median_high(self._popularities) / self._top_popularity)
 
 
 def matches_search(course: Course, search: str) -> bool:
@@ -280,4 +264,4 @@ def is_mentioned(interest: str, *texts: str) -> bool:
 
 
 def _class(share: float) -> int:
-    return min(CLASSES, max(0, math.floor(-math.log(share, CLASS_RATIO))))
+    return min(WEIGHTS.unknown, max(0, math.floor(-math.log(share, WEIGHTS.class_ratio))))

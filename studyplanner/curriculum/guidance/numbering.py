@@ -1,126 +1,164 @@
-"""Subjects and levels in course codes. Whether numbers tell a level is judged from the whole catalogue."""
+"""Subjects and levels in courses' numbers. What the numbers tell is judged from the whole catalogue."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
-from studyplanner.curriculum.guidance.names import Cue, cues
+from studyplanner.curriculum.guidance.names import PLACEHOLDER, Cue, cues
+from studyplanner.curriculum.guidance.weights import WEIGHTS
 from studyplanner.curriculum.programme import Course
 
 Scheme = Literal["leading digit", "division"]
 """CS 301 and COMP3121 are for year 3. With divisions, numbers below 100 are for years 1 and 2."""
 
-MOST = 0.8
-"""The share of numbers, and of prerequisites, that must fit a scheme."""
-LEAST_DENSE_RUN = 12
-COURSES_FOR_A_SUBJECT = 4
-UNDERGRADUATE_SHARE = 0.6
-"""Of the numbers, where a catalogue has divisions."""
-WIDTHS = (3, 4, 5)
-_DOTTED = re.compile(r"(\w{1,4})\.(\d*)\w*")
-_PREFIXED = re.compile(
-    r"(\d\d(?=[ -]\d{3})|[^\W\d_]{0,8}(?:[ &/_-][A-Z]{1,4})?)[ _-]*(\d{3,}|\d[\dXx*]*)[A-Za-z*]{0,2}(?![\w])"
+_SUBJECT = r"[^\W\d_]+(?:[ &/_-][A-Z]{1,4})?"
+_DIGIT = re.compile(r"\d")
+_DOTTED = re.compile(r"(\w{1,4})\.(\d*)\w*(?: |$)")
+# A number of three to five digits may stand anywhere, and a shorter one only at the start or in brackets.
+_LONG = re.compile(
+    rf"\b({_SUBJECT}|\d{{2,3}}(?=[ :.-])|)[ _:.-]*(\d[\dXx*+]{{2,4}})[A-Za-z]{{0,3}}(?!\w|[:.]\d)"
 )
-_UPPER_DIVISION, _GRADUATE = 100, 200
+_SHORT = (
+    re.compile(r"[(\[]([A-Z]{2,8}) ?(\d[\dXx]?)[A-Z]{0,2}\b"),
+    # In "Language 2", the digit counts the parts of a series.
+    re.compile(rf"^(?![^\W\d_]{{5,}} \d\b)({_SUBJECT})[ _-]*(\d[\dXx*]?)[A-Za-z]{{0,2}}(?!\w)"),
+)
 
 
 class Number(NamedTuple):
     subject: str
     digits: str
+    is_decimal: bool = False
+    """Then 6.1210 comes before 6.170."""
+
+    @property
+    def value(self) -> float:
+        return float(f"0.{self.digits}" if self.is_decimal else self.digits)
 
 
 class Level(NamedTuple):
     first: int
     last: int
     """The years of study that the number stands for."""
-    within: float
-    """How high the number is among those of its level, from 0 to 1."""
 
 
 class Numbering:
-    def __init__(self, courses: Sequence[Course], needs: Sequence[tuple[str, str]]) -> None:
-        """`needs` pairs a course with each that its rules name."""
-        self.numbers = {course.code: number for course in courses if (number := _number(course))}
-        digits = [number.digits for number in self.numbers.values() if number.digits]
-        self.scheme = self._likely_scheme(digits) if 4 * len(digits) >= len(courses) else None
-        if self.scheme and not self._is_borne_out(needs, {c.code: c.level for c in courses if c.level}):
-            self.scheme = None
-        self._needs = needs
+    def __init__(self, courses: Sequence[Course], needs: Mapping[str, Sequence[str]]) -> None:
+        """`needs` has the courses that each one's rules name. Where codes tell no level, names may."""
+        self._needs, self._courses = needs, courses
+        self._levels: dict[str, Level] = {}
+        self.numbers = _numbers(courses, lambda course: _number(course.short_name) or _named(course))
+        self.scheme = self._scheme(self.numbers)
+        if self.scheme is None and (scheme := self._scheme(named := _numbers(courses, _named))):
+            self.numbers, self.scheme = named, scheme
+        count = sum(bool(number.digits) for number in self.numbers.values())
         subjects = {number.subject for number in self.numbers.values()}
-        is_mostly_numbered = len(digits) >= len(courses) * MOST
-        are_shared = is_mostly_numbered and len(digits) >= COURSES_FOR_A_SUBJECT * len(subjects)
+        are_shared = count >= max(len(courses) * WEIGHTS.most, WEIGHTS.several * len(subjects))
         self.has_subjects = len(subjects) > 1 and (self.scheme is not None or are_shared)
         """Codes such as OOP1 and Bsys2 only abbreviate names."""
 
     def subject(self, code: str) -> str | None:
         number = self.numbers.get(code)
-        return number.subject if number and self.has_subjects else None
+        return number.subject or None if number and self.has_subjects else None
 
     def level(self, code: str) -> Level | None:
-        digits = self.numbers[code].digits if self.scheme and code in self.numbers else ""
-        if self.scheme == "division" and digits:
-            value = int(digits)
-            if value < _UPPER_DIVISION:
-                return Level(1, 2, value / _UPPER_DIVISION)
-            return Level(3, 4, value / _UPPER_DIVISION - 1) if value < _GRADUATE else Level(5, 5, 0.5)
-        if len(digits) in WIDTHS:
-            return Level(max(1, int(digits[0])), max(1, int(digits[0])), float(f"0.{digits[1:]}"))
-        return None
+        return self._levels.get(code) if self.scheme else None
+
+    def value(self, code: str) -> float | None:
+        """Its number, where a higher one is known to come later."""
+        number = self.numbers.get(code)
+        is_telling = number and number.digits and (self.level(code) if self.scheme else self._ascends)
+        return number.value if number and is_telling else None
 
     @cached_property
-    def ascends(self) -> bool:
+    def _ascends(self) -> bool:
         """Whether, levels or not, a course mostly has a higher number than what it needs of its subject."""
-        numbers = self.numbers
-        pairs = (
-            (numbers[code], numbers[need])
-            for code, need in self._needs
-            if code in numbers and need in numbers
-        )
-        steps = [a.digits > b.digits for a, b in pairs if a.subject == b.subject and a.digits and b.digits]
-        return self.has_subjects and len(steps) >= LEAST_DENSE_RUN and sum(steps) >= MOST * len(steps)
-
-    def _likely_scheme(self, digits: Sequence[str]) -> Scheme | None:
-        values = [int(own) for own in digits]
-        if not values or _is_serial(values):
-            return None
-        long = [own for own in digits if len(own) > 1]
-        fitting = [own[0] for own in long if len(own) in WIDTHS and own[0] != "0"]
-        upper = sum(_UPPER_DIVISION <= value < _GRADUATE for value in values)
-        lower = sum(int(own) < _UPPER_DIVISION and own[0] != "0" for own in digits)
-        is_two_digit = any(len(own) == 2 and own[0] != "0" for own in digits)
-        beyond = sum(value >= _GRADUATE + _UPPER_DIVISION for value in values)
-        has_both = min(lower, upper) >= len(values) / 10 > beyond
-        if is_two_digit and has_both and lower + upper >= UNDERGRADUATE_SHARE * len(values):
-            return "division"
-        tells = len(fitting) >= MOST * len(long) and len(set(fitting)) > 1
-        return "leading digit" if tells else None
-
-    def _is_borne_out(self, needs: Iterable[tuple[str, str]], stated: Mapping[str, int]) -> bool:
-        """Prerequisites must mostly lead upward, and levels that are stated must mostly agree."""
-        levels = {code: level for code in self.numbers if (level := self.level(code))}
-        steps = [levels[c].first - levels[need].first for c, need in needs if c in levels and need in levels]
-        misses = [
-            not levels[c].first <= level <= levels[c].last for c, level in stated.items() if c in levels
+        numbers = {code: (own.subject, own.value) for code, own in self.numbers.items() if own.digits}
+        steps = [
+            own > other
+            for code, own in numbers.items()
+            for other in map(numbers.get, self._needs.get(code, ()))
+            if other and other[0] == own[0]
         ]
+        is_common = 2 * len(numbers) >= len(self._courses)
+        return is_common and len(steps) >= WEIGHTS.several and sum(steps) >= WEIGHTS.most * len(steps)
+
+    def _scheme(self, numbers: Mapping[str, Number]) -> Scheme | None:
+        digits = [number.digits for number in numbers.values() if number.digits]
+        if not digits or WEIGHTS.few * len(digits) < len(self._courses):
+            return None
+        scheme = _likely_scheme(digits)
+        if scheme is None:
+            return None
+        self._levels = {c: level for c, own in numbers.items() if (level := _level(own.digits, scheme))}
+        return scheme if self._is_borne_out(self._levels) else None
+
+    def _is_borne_out(self, levels: Mapping[str, Level]) -> bool:
+        """Prerequisites must mostly lead upward, and levels that are stated must mostly agree."""
+        steps = [
+            level.first - levels[need].first
+            for code, level in levels.items()
+            for need in self._needs.get(code, ())
+            if need in levels
+        ]
+        stated = ((c.level, levels[c.code]) for c in self._courses if c.level and c.code in levels)
+        misses = [not level.first <= own <= level.last for own, level in stated]
         downward, upward = sum(step < 0 for step in steps), sum(step > 0 for step in steps)
         is_contradicted = len(misses) >= max(3, len(levels) / 4) and sum(misses) > len(misses) / 2
-        return upward >= MOST * (upward + downward) - 0.5 and not is_contradicted
+        return upward >= WEIGHTS.most * (upward + downward) - 0.5 and not is_contradicted
 
 
-def _number(course: Course) -> Number | None:
-    text = course.short_name
-    if text.isdigit() and _PREFIXED.match(course.name):
-        text = course.name
-    if found := _DOTTED.fullmatch(text):
-        return Number(found[1].upper(), found[2][:9])
-    if (found := _PREFIXED.match(text)) and not cues(found[1]) & (Cue.ELECTIVE | Cue.GENERAL):
-        return Number(found[1].upper(), re.sub(r"\D", "0", found[2][:9]))
-    return None
+def _numbers(courses: Sequence[Course], read: Callable[[Course], Number | None]) -> dict[str, Number]:
+    """Some universities begin each number with the course's credits, which is left out."""
+    found = [(course, number) for course in courses if (number := read(course))]
+    sized = sum(number.digits[:1] == str(int(course.credits)) for course, number in found)
+    if sized >= max(WEIGHTS.few, WEIGHTS.most * len(found)):
+        return {course.code: number._replace(digits=number.digits[1:]) for course, number in found}
+    return {course.code: number for course, number in found}
+
+
+def _named(course: Course) -> Number | None:
+    return _number(course.name) if _DIGIT.search(course.name) else None
+
+
+def _number(text: str) -> Number | None:
+    """A placeholder such as "Elective 300+" has a level but no subject, and "Elective 3" has neither."""
+    if (found := _DOTTED.match(text)) and (found[2] or " " not in text):
+        return Number(found[1].upper(), found[2][:9], is_decimal=True)
+    found = _LONG.search(text) or _SHORT[0].search(text) or _SHORT[1].search(text)
+    if found is None:
+        return None
+    cue, digits = cues(found[1]), found[2] if found[2].isdigit() else re.sub(r"\D", "0", found[2])
+    if cue is not Cue.NONE and cue & (PLACEHOLDER | Cue.ADVANCED):
+        return Number("", digits) if len(digits) > 2 else None
+    return Number(found[1].upper(), digits)
+
+
+@lru_cache(maxsize=2**12)
+def _level(digits: str, scheme: Scheme) -> Level | None:
+    if scheme == "division" and digits:
+        return (Level(1, 2), Level(3, 4), Level(5, 5))[min(2, int(digits) // 100)]
+    year = max(1, int(digits[0])) if 3 <= len(digits) <= 5 else None
+    return Level(year, year) if year else None
+
+
+def _likely_scheme(digits: Sequence[str]) -> Scheme | None:
+    values = [int(own) for own in digits]
+    if _is_serial(values):
+        return None
+    long = [own for own in digits if len(own) > 1]
+    lower = [own for own in digits if len(own) < 3 and own[0] != "0"]
+    upper, beyond = sum(100 <= value < 200 for value in values), sum(value >= 300 for value in values)
+    has_both = min(len(lower), upper) >= len(values) / 10 > beyond
+    if has_both and any(len(own) == 2 for own in lower) and len(lower) + upper > len(values) / 2:
+        return "division"
+    fitting = [own[0] for own in long if 3 <= len(own) <= 5 and own[0] != "0"]
+    return "leading digit" if len(fitting) >= WEIGHTS.most * len(long) and len(set(fitting)) > 1 else None
 
 
 def _is_serial(values: Sequence[int]) -> bool:
     """Numbers that merely count the courses leave few gaps and never repeat."""
     distinct = set(values)
-    is_dense = len(distinct) > (max(distinct) - min(distinct)) * MOST
-    return is_dense and len(distinct) >= max(LEAST_DENSE_RUN, MOST * len(values))
+    is_dense = len(distinct) > (max(distinct) - min(distinct)) * WEIGHTS.most
+    return is_dense and len(distinct) >= max(WEIGHTS.few, WEIGHTS.most * len(values))

@@ -8,13 +8,9 @@ from decimal import Decimal
 from studyplanner.curriculum.audit import Audit, Progress
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.guidance.survey import Survey
+from studyplanner.curriculum.guidance.weights import WEIGHTS
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Programme
-
-CATCHING_UP = Decimal("1.1")
-"""A student who cannot finish on time is planned with up to this much of the usual load."""
-WHOLE_PLAN = Decimal("0.9")
-"""An official plan that has this share of what is left also says how light a term may be."""
 
 
 class Pace:
@@ -48,7 +44,7 @@ class Pace:
             return list(possible)
         least = max(self._student.min_credits, self._student.min_courses * self._survey.unit)
         load = max(self.whole / self._survey.length, least)
-        usual, hurried = (self._terms_at(share * load) for share in (1, CATCHING_UP))
+        usual, hurried = (self._terms_at(share * load) for share in (1, WEIGHTS.catching_up))
         first = min(usual, self.on_time, possible[-1])
         chosen = [terms for terms in possible if terms >= first]
         return [t for t in chosen if t <= self.on_time or t >= min(hurried, possible[-1])]
@@ -91,10 +87,10 @@ class Pace:
         working, survey = self.working_terms(horizon), self._survey
         even = _level([self.calendar.cap(term) for term in working], self.left)
         official = self._official_loads(horizon, length)
-        is_whole = sum(official.values()) >= self.left * WHOLE_PLAN
+        # An official plan that has nine tenths of what is left also says how light a term may be.
+        is_whole = 10 * sum(official.values()) >= 9 * self.left
         is_outline = self._leaves_room and bool(official)
-        # An official plan says more than an even load does, so it is given more room.
-        slack = survey.unit / (2 if 2 * sum(official.values()) >= self.left else 3)
+        slack = survey.unit / 2
         grain = min(Decimal(1), survey.step)
         bands: dict[int, tuple[Decimal, Decimal]] = {}
         for term in working:

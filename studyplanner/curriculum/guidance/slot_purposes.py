@@ -37,6 +37,15 @@ def homes_of(programme: Programme, plan: Plan, code: str) -> list[Area]:
     return sorted(homes, key=lambda area: (*rank(area), len(area.courses)))
 
 
+def pooled(programme: Programme, area: Area) -> Area:
+    """Where it is one of several parts of one course each to choose from, a list of all their courses."""
+    for whole in (whole for whole in programme.areas() if 0 < (whole.choose or 0) < len(whole.parts)):
+        single = [part for part in whole.parts if (len(part.courses) if part.all else part.min_courses) == 1]
+        if len(single) > 1 and area in single:
+            return Area(whole.name, tuple(code for part in single for code in part.courses), min_courses=1)
+    return area
+
+
 def open_choice_of(programme: Programme, plan: Plan, areas: Iterable[Area]) -> Area | None:
     """The first undecided specialisation that holds one of these areas."""
     names = {area.name for area in areas}
@@ -61,11 +70,15 @@ class _Slots:
         prerequisites = dict(self._prerequisites())
         served = self._shared_out(asking, last=prerequisites)
         return {
-            code: Purpose(area, open_choice_of(self._programme, self._plan, [area]))
+            code: self._serving(area)
             if (area := served.get(code))
             else prerequisites.get(code) or Purpose(self._for_credits(code), is_spare=True)
             for code in self._terms
         }
+
+    def _serving(self, area: Area) -> Purpose:
+        choice = open_choice_of(self._programme, self._plan, [area])
+        return Purpose(area if choice else pooled(self._programme, area), choice)
 
     def _short(self, area: Area) -> Iterator[Area]:
         """It and its parts, where they need slots. Of a choice, the parts count that need the fewest."""

@@ -4,26 +4,16 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice, takewhile, tee
 
 from studyplanner.curriculum.audit import Audit, Auditor, Progress
 from studyplanner.curriculum.guidance.guide import Guide
-from studyplanner.curriculum.guidance.slot_purposes import ANYWHERE, homes_of, purposes_of
+from studyplanner.curriculum.guidance.slot_purposes import ANYWHERE, homes_of, pooled, purposes_of
+from studyplanner.curriculum.guidance.weights import WEIGHTS
 from studyplanner.curriculum.plan import EarlierPlan, Plan, Schedule
 from studyplanner.curriculum.programme import Area, Course
-from studyplanner.curriculum.requisites import named_courses
 from studyplanner.curriculum.student import Student
 
-NEARLY = 1
-"""A course is decided if every other that fits its place is less likely by more points than this."""
-ELSEWHERE = 8
-"""The same where it is only popular across the university, which says little about one student."""
-GUESS = 16
-"""The same where nothing is known of it. Only a course that is out of place is then no rival."""
-MAJORITY = 0.5
-RIVALS_SEEN, RIVALS_TRIED = 150, 4
-LEAST_TRACK = 3
-"""Below the top level, a choice is a specialisation only if its parts take so many courses."""
 _DECIDING = ("asked", "retake", "interest")
 
 
@@ -85,10 +75,8 @@ class Slots:
         courses, planned = self._programme.by_code, self._plan.terms[term - 1]
         purpose = self._purposes.get(code)
         homes = [purpose.area] if purpose else homes_of(self._programme, self._plan, code)
-        if homes and homes[0].all:
-            listed: Iterable[str] = self._survey.index.equivalents(code)
-        else:
-            listed = self._listed(homes[0] if homes else ANYWHERE)
+        home = pooled(self._programme, homes[0]) if homes else ANYWHERE
+        listed = self._by_likelihood(self._survey.index.equivalents(code)) if home.all else self._listed(home)
         size = planned.sizes.get(code, courses[code].credits)
         room = self._guide.pace.calendar.cap(term) - planned.credits + size
         for other in (courses[other] for other in listed if other not in self._taken):
@@ -108,21 +96,23 @@ class Slots:
         likely = self._likely(code)
         if any(code == retaken for retaken, _ in self._audit.retakes):
             return True
-        return likely.ground in _DECIDING or (likely.is_from_log and (likely.share or 0) > MAJORITY)
+        return likely.ground in _DECIDING or (likely.is_from_log and (likely.share or 0) > 0.5)
 
     def has_rival(self, code: str, term: int, standing_in: set[str]) -> bool:
         if self.is_decided(code) or code in self._survey.compulsory:
             return False
         courses, most = self._programme.by_code, self._likely(code).points + self._margin(code)
-        alike = (
-            other
-            for other in self.candidates(code, term)
-            if courses[other].credits == courses[code].credits and self._likely(other).points <= most
-        )
-        needing = {other for other in standing_in if code in named_courses(courses[other].requires)}
-        ready = list(islice(filter(lambda other: self.is_ready(other, term), alike), RIVALS_SEEN))
+        likely = takewhile(lambda other: self._likely(other).points <= most, self.candidates(code, term))
+        alike = (other for other in likely if courses[other].credits == courses[code].credits)
+        needing = {other for other in standing_in if code in self._survey.needs.get(other, ())}
+        # Those that count in the same areas are the likeliest to pass the audit.
+        first, second = tee(islice(alike, 2 * WEIGHTS.many))
         areas = self._listing(code)
-        tried = sorted(ready, key=lambda other: self._listing(other) != areas)[:RIVALS_TRIED]
+        ordered = chain(
+            (other for other in first if self._listing(other) == areas),
+            (other for other in second if self._listing(other) != areas),
+        )
+        tried = islice((other for other in ordered if self.is_ready(other, term)), WEIGHTS.several)
         return any(self._fits_but_for(needing, other, code, term) for other in tried)
 
     def _fits_but_for(self, needing: set[str], other: str, code: str, term: int) -> bool:
@@ -140,13 +130,10 @@ class Slots:
         return [set(each.codes) for each in self._survey.listings]
 
     def _margin(self, code: str) -> int:
-        """Where neither a log nor the catalogue speaks for an elective, its lead is only a guess."""
+        """How much less likely a rival may be. Popularity across a university decides nothing for anyone."""
         if code in self._survey.core:
             return 0
-        ground = self._likely(code).ground
-        if ground == "popularity" and code not in self._survey.named:
-            return ELSEWHERE
-        return GUESS if ground in ("subject", "entry") else NEARLY
+        return WEIGHTS.large if self._likely(code).ground in ("subject", "entry", "popularity") else 1
 
     def is_ready(self, code: str, term: int) -> bool:
         """A quick look at its prerequisites, which spares most audits."""
@@ -162,7 +149,8 @@ class Slots:
             sizes = [len(part.courses) for part in progress.parts if part.chosen]
             if not area.choose or named >= area.choose or area.choose == len(area.parts):
                 continue
-            if progress in tops or max(sizes) >= LEAST_TRACK:
+            # Below the top level, a choice is a specialisation only if its parts take three courses.
+            if progress in tops or max(sizes) >= 3:
                 left = [areas[part.name] for part in progress.parts if not part.chosen]
                 codes = {code for part in progress.parts if part.chosen for code in part.courses}
                 if not any(self._points_away(code, left) for code in codes):
@@ -185,9 +173,11 @@ class Slots:
 
     def _listed(self, area: Area) -> list[str]:
         if (key := (area.courses, area.excepted)) not in self._ranked:
-            codes = self._survey.index.listed(area.courses, area.excepted)
-            self._ranked[key] = sorted(codes, key=lambda code: self._likely(code).points)
+            self._ranked[key] = self._by_likelihood(self._survey.index.listed(area.courses, area.excepted))
         return self._ranked[key]
+
+    def _by_likelihood(self, codes: Iterable[str]) -> list[str]:
+        return sorted(codes, key=lambda code: self._likely(code).points)
 
     @cached_property
     def _taken(self) -> set[str]:

@@ -1,7 +1,7 @@
 """What a programme's file tells of its courses without saying so: their subjects, levels and roles."""
 
 import math
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
@@ -10,27 +10,16 @@ from statistics import median_low
 from typing import NamedTuple, TypeVar, cast
 
 from studyplanner.curriculum.audit.course_index import CourseIndex
+from studyplanner.curriculum.encoding.instance import SCALE
 from studyplanner.curriculum.guidance.depths import prerequisite_depths
 from studyplanner.curriculum.guidance.names import Cue, cues, words
 from studyplanner.curriculum.guidance.numbering import Level, Numbering
+from studyplanner.curriculum.guidance.series import CourseSeries
+from studyplanner.curriculum.guidance.weights import WEIGHTS
 from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.curriculum.requisites import named_courses
 
-FEW, MANY = 12, 150
-"""A list of a few courses is about this degree; one of many is general education. Between, it depends."""
-OWN_SHARE = 1 / 3
-"""A subject is the degree's own if it has this share of the credits of the largest."""
-MOSTLY_TWO_SUBJECTS = 0.7
-"""A long list is about this degree after all if two subjects have this share of it."""
-NEARLY_ALL = 0.85
-WHOLE_PLAN = Decimal("0.75")
-"""An official plan that covers this share of the degree tells its length."""
-FEWEST_YEARS, FEWEST_COURSES = 3, 20
-"""Anything smaller is not taken for a degree of whole years."""
-FEWEST_RANKED = 3
-UNNUMBERED_RANK = 0.8
 FIRST_GRADUATE_LEVEL = 5
-_REMEMBERED = "survey"
 Shared = TypeVar("Shared")
 
 
@@ -44,9 +33,9 @@ class Listing(NamedTuple):
 
 def survey_of(programme: Programme) -> "Survey":
     """Kept with the programme, like a cached property, since a large catalogue takes a while."""
-    if _REMEMBERED not in vars(programme):
-        vars(programme)[_REMEMBERED] = Survey(programme)
-    survey: Survey = vars(programme)[_REMEMBERED]
+    if "survey" not in vars(programme):
+        vars(programme)["survey"] = Survey(programme)
+    survey: Survey = vars(programme)["survey"]
     return survey
 
 
@@ -57,7 +46,7 @@ class Survey:
         self.needs = {
             course.code: named_courses(course.requires) for course in programme.courses if course.requires
         }
-        self.numbering = Numbering(programme.courses, [(c, n) for c, own in self.needs.items() for n in own])
+        self.numbering = Numbering(programme.courses, self.needs)
         self.per_year = max(1, len(programme.seasons) - len(programme.optional_seasons))
         self.listings = [
             each for m in programme.members for each in self._listings(m, m.requirements, binding=True)
@@ -68,6 +57,42 @@ class Survey:
         self.narrow = [each for each in self.listings if self._is_narrow(each)]
         self.named = {code for each in self.narrow for code in each.codes}
         """The courses that the degree's areas single out."""
+
+    @cached_property
+    def series(self) -> CourseSeries:
+        courses = map(self.programme.by_code.__getitem__, sorted(self.named))
+        return CourseSeries(courses, self.numbering, self.index)
+
+    @cached_property
+    def is_prescribed(self) -> bool:
+        """Whether most of the degree is compulsory."""
+        credits = sum(self.programme.by_code[code].credits for code in self.compulsory)
+        return credits >= WEIGHTS.most * float(self.size)
+
+    @cached_property
+    def wide_areas(self) -> list[set[str]]:
+        """Of each long list that takes from a course a year to two a term, the courses of other subjects."""
+        length = self.length or 0
+        return [
+            set(each.codes) - self.own_courses - self.core
+            for each in self.listings
+            if each.binding and len(each.codes) > WEIGHTS.few and not each.area.all
+            if 1 < length / self.per_year <= self._least(each) / self.unit <= 2 * length
+            if self.has_own_subjects or Cue.GENERAL in cues(each.area.name)
+        ]
+
+    def fills_a_gap(self, code: str) -> bool:
+        """Whether it is one of many courses of other subjects that would do as well."""
+        is_wide = any(code in codes for codes in self.wide_areas)
+        return is_wide or not (code in self.named or self.is_own(code))
+
+    @cached_property
+    def namesakes(self) -> list[set[str]]:
+        """Several compulsory courses of one name and no prerequisites, as official plans have for an area."""
+        named = defaultdict(set)
+        for code in sorted(self.compulsory - self.needs.keys() - self.dependants.keys()):
+            named[words(self.programme.by_code[code].name)].add(code)
+        return [codes for codes in named.values() if len(codes) >= WEIGHTS.several]
 
     @cached_property
     def listed(self) -> set[str]:
@@ -94,13 +119,18 @@ class Survey:
         return median_low(self._sizes) if self._sizes else Decimal(1)
 
     @cached_property
+    def point(self) -> int:
+        """One point for each credit of an ordinary course, in thousandths."""
+        return round(SCALE * self.unit)
+
+    @cached_property
     def step(self) -> Decimal:
         """The largest size of which nearly all courses are multiples."""
         sizes = Counter(self._sizes)
 
         def fits(step: Decimal) -> bool:
             multiples = sum(count for size, count in sizes.items() if size % step == 0)
-            return multiples >= NEARLY_ALL * sizes.total()
+            return multiples > WEIGHTS.most * sizes.total()
 
         return max(filter(fits, sizes), default=min(Decimal(1), self.unit))
 
@@ -117,18 +147,21 @@ class Survey:
 
     @cached_property
     def length(self) -> int | None:
-        """The usual number of terms: as stated, as in the official plan, or a degree's whole years."""
+        """The usual number of terms: as stated, as in the official plan, or a degree's whole years.
+
+        Less than twenty courses or three years is not taken for a degree of whole years.
+        """
         programme = self.programme
         if programme.standard_terms:
             return programme.standard_terms
         ends = [c.usual_term + c.duration - 1 for c in programme.courses if c.usual_term]
         covered = sum(course.credits for course in programme.courses if course.usual_term)
-        if ends and covered >= self.size * WHOLE_PLAN:
+        if ends and 4 * covered >= 3 * self.size:
             return max(ends)
-        if not programme.max_credits or self.per_year == 1 or self.size < FEWEST_COURSES * self.unit:
+        if not programme.max_credits or self.per_year == 1 or self.size < 20 * self.unit:
             return None
         years = math.ceil(self.size / programme.max_credits / self.per_year)
-        return years * self.per_year if years >= FEWEST_YEARS else None
+        return years * self.per_year if years >= 3 else None
 
     def shared(self, make: Callable[[], Shared], *sources: object) -> Shared:
         """What `make` gives, kept for the programme's next requests while their sources are equal."""
@@ -154,7 +187,9 @@ class Survey:
                 for subject in filter(None, map(self.numbering.subject, codes)):
                     credits[subject] += weight * (1 if each.binding else 0.5)
             top = max(credits.values(), default=0)
-            own += sorted((s for s in credits if credits[s] >= OWN_SHARE * top), key=lambda s: -credits[s])
+            own += sorted(
+                (s for s in credits if credits[s] >= WEIGHTS.own_share * top), key=lambda s: -credits[s]
+            )
         return tuple(dict.fromkeys(own))
 
     @cached_property
@@ -168,31 +203,35 @@ class Survey:
         patterns = (pattern for member in self.programme.members for pattern in member.subjects)
         return frozenset(code for pattern in patterns for code in self.index.matching(pattern))
 
-    @property
+    @cached_property
     def has_own_subjects(self) -> bool:
         return bool(self._stated_own or self.own_subjects)
 
     def is_own(self, code: str) -> bool:
         """Where no subjects can be told apart, every course is the degree's own."""
-        if not self.has_own_subjects:
-            return True
-        return any(map(self.is_itself_own, self.index.equivalents(code)))
+        return not self.has_own_subjects or code in self.own_courses
 
     def is_itself_own(self, code: str) -> bool:
         """And not only through an equivalent."""
         is_own = code in self._stated_own or self.numbering.subject(code) in self.own_subjects
         return is_own or not self.has_own_subjects
 
+    @cached_property
+    def own_courses(self) -> set[str]:
+        """Empty where no subjects can be told apart."""
+        numbered = (code for code, own in self.numbering.numbers.items() if own.subject in self.own_subjects)
+        return {other for code in (*self._stated_own, *numbered) for other in self.index.equivalents(code)}
+
     def level(self, code: str) -> Level | None:
         """Counted from the degree's first year, so that a master's degree starts at 1."""
         if (level := self._absolute_level(code)) is None or not self._levels_below:
             return level
         below = self._levels_below
-        return Level(max(1, level.first - below), max(1, level.last - below), level.within)
+        return Level(max(1, level.first - below), max(1, level.last - below))
 
     def _absolute_level(self, code: str) -> Level | None:
         stated = self.programme.by_code[code].level
-        return self.numbering.level(code) if stated is None else Level(stated, stated, 0.5)
+        return self.numbering.level(code) if stated is None else Level(stated, stated)
 
     @cached_property
     def _levels_below(self) -> int:
@@ -203,21 +242,30 @@ class Survey:
         return lowest - 1 if lowest >= FIRST_GRADUATE_LEVEL - 1 else 0
 
     def rank(self, code: str) -> float | None:
-        """How high its number is among the degree's courses of its subject, from 0 to 1, where that tells."""
-        number = self.numbering.numbers.get(code)
-        if number is None or not self.numbering.ascends:
+        """How high its number is, from 0 to 1, among those of the degree that it can be compared with."""
+        value = self.numbering.value(code)
+        others = self._ranked.get(self._peers(code), ())
+        if len(others) < WEIGHTS.several:
             return None
-        others = self._numbers_by_subject.get(number.subject, ())
-        if len(others) < FEWEST_RANKED:
-            return None
-        return bisect_left(others, number.digits) / len(others) if number.digits else UNNUMBERED_RANK
+        if value is None:
+            # A subject's few courses with letters for a number, such as 6.UAT, are for its later years.
+            number = self.numbering.numbers.get(code)
+            return WEIGHTS.most if number and not number.digits else None
+        return (bisect_left(others, value) + bisect_right(others, value)) / 2 / len(others)
+
+    def _peers(self, code: str) -> str | None:
+        """All numbers of a prescribed degree are compared; else, and failing levels, an own subject's."""
+        if self.is_prescribed:
+            return ""
+        return self.numbering.subject(code) if not self.numbering.scheme and self.is_own(code) else None
 
     @cached_property
-    def _numbers_by_subject(self) -> dict[str, list[str]]:
-        digits = defaultdict(set)
-        for number in filter(None, map(self.numbering.numbers.get, self.named)):
-            digits[number.subject].add(number.digits)
-        return {subject: sorted(own - {""}) for subject, own in digits.items()}
+    def _ranked(self) -> dict[str | None, list[float]]:
+        values = defaultdict(list)
+        for code in self.named:
+            if (value := self.numbering.value(code)) is not None:
+                values[self._peers(code)].append(value)
+        return {peers: sorted(own) for peers, own in values.items() if peers is not None}
 
     def cues(self, code: str) -> Cue:
         return cues(self.programme.by_code[code].name)
@@ -239,11 +287,12 @@ class Survey:
                 yield Listing(area, codes, binding, member)
 
     def _is_narrow(self, listing: Listing) -> bool:
+        """A long list is about this degree after all if it is mostly of two subjects."""
         count = len(listing.codes)
-        if listing.area.all or count <= FEW or (count <= MANY and not listing.area.shared):
+        if listing.area.all or count <= WEIGHTS.few or (count <= WEIGHTS.many and not listing.area.shared):
             return True
         subjects = Counter(map(self.numbering.subject, listing.codes))
-        return sum(number for _, number in subjects.most_common(2)) >= MOSTLY_TWO_SUBJECTS * count
+        return sum(number for _, number in subjects.most_common(2)) >= WEIGHTS.most * count
 
     def _is_certain(self, listing: Listing) -> bool:
         return listing.binding and not listing.area.shared and listing.member is self.programme
@@ -265,5 +314,5 @@ def _is_one_of_few(listing: Listing, index: CourseIndex) -> bool:
         sizes = {index.leader(code): index.programme.by_code[code].credits for code in listing.codes}
         return sum(sizes.values()) <= listing.area.min_credits
     return listing.area.min_courses > 0 and (
-        classes <= 2 * listing.area.min_courses or (listing.area.shared and classes <= FEW)
+        classes <= 2 * listing.area.min_courses or (listing.area.shared and classes <= WEIGHTS.few)
     )

@@ -2,49 +2,27 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from threading import RLock
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from studyplanner.curriculum.defaults import Default
 from studyplanner.curriculum.guidance.depths import DEEPEST
-from studyplanner.curriculum.guidance.kinship import Kinship
-from studyplanner.curriculum.guidance.names import Cue, cues
+from studyplanner.curriculum.guidance.names import PLACEHOLDER, Cue, cues, words
 from studyplanner.curriculum.guidance.numbering import Level
 from studyplanner.curriculum.guidance.survey import Survey
-from studyplanner.curriculum.requisites import simple_rules
+from studyplanner.curriculum.guidance.weights import WEIGHTS
+from studyplanner.curriculum.requisites import conjuncts, simple_rules
 from studyplanner.curriculum.rules import Concurrent, Passed
 from studyplanner.curriculum.usage import Usage
 
 Source = Literal["official", "log", "level", "numbering", "name", "prerequisites", "none"]
 
-FIRMNESS: Mapping[Source, int] = {
-    "official": 64,
-    "log": 32,
-    "level": 16,
-    "numbering": 16,
-    "name": 8,
-    "prerequisites": 8,
-    "none": 1,
-}
-LOOSE = 2
-"""The firmness of a course that fills a gap, such as an introduction to another subject."""
-CORE = 12
-"""The least firmness of a course that everybody takes: a vague guess is still better than either end.
-Half of it where nothing is known, so that such courses give way to a chain of prerequisites."""
-GATEWAY = 10
-"""A course that so many others build on is a foundation."""
-# Where guesses put a course, as shares of the degree's length.
-EARLY, UNPLACED_CORE, MIDWAY, ELECTIVE, LATE = 0.15, 0.45, 0.55, 0.6, 0.75
-GENERAL_STRETCH, ELECTIVE_STRETCH = (0.1, 0.9), (0.35, 1.0)
-PULL, PULL_WITHOUT_LEVEL = 0.25, 0.6
-"""How far a guess is drawn back toward the term in which the course is ready to be taken."""
-_LATE = Cue.ADVANCED | Cue.PROJECT | Cue.PLACEMENT | Cue.HONOURS
+_LAST = Cue.CAPSTONE | Cue.PREPARATORY
+_LATE = _LAST | Cue.ADVANCED | Cue.FINAL_YEAR | Cue.PLACEMENT
 
 
-@dataclass(frozen=True)
-class Expected:
+class Expected(NamedTuple):
     """In terms of study, which may be fractions."""
 
     source: Source
@@ -59,12 +37,7 @@ class Expected:
 
 class Timing:
     def __init__(
-        self,
-        survey: Survey,
-        usage: Mapping[str, Usage],
-        defaults: Sequence[Default],
-        kinship: Kinship,
-        length: int,
+        self, survey: Survey, usage: Mapping[str, Usage], defaults: Sequence[Default], length: int
     ) -> None:
         self._survey, self._usage, self.length = survey, usage, length
         self._courses = survey.programme.by_code
@@ -73,31 +46,32 @@ class Timing:
         for default in defaults:
             if default.register == "passed" and default.delta > 0 and default.rho and default.other:
                 self._advised[default.course].append(default.other)
-        self._kinship = kinship
+        self._needs = cache(self._links)
         self._known: dict[str, Expected] = {}
         self._heights: dict[str, int] = {}
         self._lock = RLock()
         """Threads share a request's guide, and must not see the provisional entries that cut cycles."""
 
     def of(self, code: str, steps: int = 0) -> Expected:
-        """A guess is moved to lie after what the course builds on, and not long after."""
+        """A guess is moved to lie after what the course builds on, and beside its other parts."""
         with self._lock:
             if code not in self._known:
                 own = self._known[code] = self._alone(code)
                 if own.source not in ("official", "log") and not own.is_capstone and steps < DEEPEST:
-                    ready = [self.of(other, steps + 1).term + gap for other, gap in self._before(code)]
-                    self._known[code] = self._fitted(code, own, max(ready, default=None))
+                    self._known[code] = self._fitted(code, own, steps + 1)
             return self._known[code]
 
-    def _fitted(self, code: str, own: Expected, ready: float | None) -> Expected:
-        term = own.term
-        if ready is not None:
-            pull = PULL_WITHOUT_LEVEL if own.source in ("prerequisites", "none") else PULL
-            term = max(ready, term - pull * (term - ready))
-        last = self._last_start(code) - self.height(code)
-        least = CORE // 2 if own.source == "none" else CORE
-        firmness = max(own.firmness, least * (code in self._survey.core))
-        return replace(own, term=max(min(term, last), 0.5), firmness=firmness)
+    def _fitted(self, code: str, own: Expected, steps: int) -> Expected:
+        series = self._survey.series
+        term, firmness = own.term, own.firmness
+        if siblings := series.siblings.get(code):
+            term, firmness = min(self._alone(other).term for other in siblings), WEIGHTS.official
+        elif code in series.turn and code not in series.placeholders and not self._survey.level(code):
+            earlier, firmness = series.earlier.get(code), max(firmness, WEIGHTS.log)
+            term = self.of(earlier, steps).term + self._courses[earlier].duration if earlier else term
+        ready = (min(self.of(other, steps).term + gap for other, gap in ways) for ways in self._needs(code))
+        term = min(max(term, self._after_gateways(code), *ready), self._last_start(code) - self.height(code))
+        return own._replace(term=term, firmness=firmness)
 
     def _alone(self, code: str) -> Expected:
         course, usage = self._courses[code], self._usage.get(code)
@@ -106,12 +80,27 @@ class Timing:
         last = self._last_start(code)
         if usage and usage.term:
             return self._as_known(code, "log", min(usage.term, max(last, 0)))
-        cue, level = self._survey.cues(code), self._survey.level(code)
-        is_early = course.level is not None and level is not None and level.last < self._levels - 0.5
-        if cue & (Cue.CAPSTONE | Cue.PREPARATORY) and not is_early:
-            term = last - max(self.height(code), Cue.PREPARATORY in cue)
-            return Expected("name", term, FIRMNESS["log"], term, term - self._year / 2, is_capstone=True)
-        return self._by_level(code, level) if level else self._guessed(code)
+        survey = self._survey
+        cue, level = survey.cues(code), survey.level(code)
+        # A level outranks the word: a stated one before the last year, and a number's in the first half.
+        is_early = level is not None and level.last < (
+            self._levels - 0.5 if course.level else self._levels / 2
+        )
+        if cue & _LAST and not is_early:
+            term: float = last - max(self.height(code), Cue.PREPARATORY in cue)
+            return Expected("name", term, WEIGHTS.log, term, term - self._year / 2, is_capstone=True)
+        if code in self._gateways:
+            term = max(self._gateways[code] + 1, self._after_gateways(code))
+            firmness = 2 * min(WEIGHTS.crowding, survey.dependants[survey.index.leader(code)])
+            return Expected("prerequisites", term, firmness, latest=term + self._year / 2)
+        if level is None and survey.fills_a_gap(code):
+            depth = survey.depth(code)
+            term = self._at(WEIGHTS.depth * depth / self.length)
+            return Expected("prerequisites", term, WEIGHTS.tiebreak) if depth else Expected("none", term, 0)
+        guess = self._guessed(code, level)
+        if level is None and (filled := self._filled):
+            return guess._replace(term=filled + max(1, guess.term) * (1 - filled / self.length))
+        return guess
 
     def _last_start(self, code: str) -> int:
         return self.length - self._courses[code].duration + 1
@@ -119,89 +108,104 @@ class Timing:
     def _as_known(self, code: str, source: Source, term: int) -> Expected:
         """The log says less of an elective, and may have a capstone one term before the end."""
         is_core, last = code in self._survey.core, self._last_start(code)
-        firmness, earliest = FIRMNESS[source], term
+        firmness, earliest = WEIGHTS.log if source == "log" else WEIGHTS.official, term
         if source == "log" and not is_core:
-            firmness //= 4
-            earliest -= self._year
+            firmness, earliest = WEIGHTS.log // 4, term - self._year
         is_at_end = term >= (last - 1 if source == "log" else last)
         is_capstone = Cue.CAPSTONE in self._survey.cues(code) and not self.height(code) and is_at_end
         latest = term if is_core else None
         return Expected(source, last if is_capstone else term, firmness, earliest, latest, is_capstone)
 
-    def _by_level(self, code: str, level: Level) -> Expected:
-        survey = self._survey
-        source: Source = "numbering" if self._courses[code].level is None else "level"
-        span = self.length / self._levels
+    def _guessed(self, code: str, level: Level | None) -> Expected:
+        """From its level and number, and beside or without them from its prerequisites and its name."""
+        survey, rank = self._survey, self._survey.rank(code)
+        is_stated = self._courses[code].level is not None
+        by_links, by_name = self._by_links(code), 0.0 if is_stated else self._by_name(code)
+        # Where much is left to choose, the core comes before the electives.
+        by_role = 0 if survey.is_prescribed else WEIGHTS.hint * (-0.5 if code in survey.core else 0.5)
+        if level:
+            by_level = min(self._levels, (level.first + level.last - 1) / 2) / self._levels
+        elif rank is None:
+            source: Source = "name" if by_name else "none" if by_links is None else "prerequisites"
+            firmness = 0 if source == "none" and code not in survey.named else WEIGHTS.guessed
+            return Expected(source, self._at(by_role + (by_links or 0) + by_name), firmness)
+        else:
+            by_level = rank if survey.is_prescribed else (rank + 0.5) / 2 + by_role
+        by_number = WEIGHTS.level * (by_level - 0.5)
+        by_number += WEIGHTS.rank * ((by_level if rank is None or is_stated else rank) - 0.5)
+        term = self._at(by_number + WEIGHTS.beside_number * ((by_links or 0) + by_name))
+        if level is None:
+            return Expected("numbering", term, WEIGHTS.guessed)
+        return self._within(code, level, term, is_linked=by_links is not None)
+
+    def _within(self, code: str, level: Level, term: float, *, is_linked: bool) -> Expected:
+        """A stated level holds the guess to its years, and a number only says what is far too early."""
+        survey, span = self._survey, self.length / self._levels
         first = min(level.first - 1, self._levels - 1) * span + 1
         last = max(first, min(level.last * span, self.length))
-        # Within its level, a high number draws it later, and what builds on it earlier.
-        is_beyond = level.first > self._levels
-        share = 0.35 + 0.3 * level.within + 0.3 * is_beyond - 0.12 * min(self.height(code), 3)
-        term = first - 0.5 + (last - first + 1) * share
-        is_core = code in survey.core
-        is_linked = self.height(code) or self._before(code) or self._is_gateway(code)
-        if level.first <= 2 and not survey.is_own(code) and not is_linked:
-            term += 0.5 * self._year
-            if is_core:
-                return Expected(source, term, FIRMNESS["name"], first, last + self._year)
-            return Expected(source, term, LOOSE, first)
-        is_foundation = level.first == 1 and (is_core or (code in survey.named and survey.is_own(code)))
-        latest = last - self._year / 2 if is_foundation else None
-        return Expected(source, term, FIRMNESS[source], first, latest)
+        source: Source = "numbering" if self._courses[code].level is None else "level"
+        if source == "level":
+            term = min(max(term, first), last)
+        is_core, is_named, is_own = code in survey.core, code in survey.named, survey.is_own(code)
+        firmness = WEIGHTS.tiebreak if level.first <= 2 and survey.fills_a_gap(code) else WEIGHTS.guessed
+        is_foundation = level.first == 1 and ((is_own and is_named) or (is_core and is_linked))
+        latest = max(term, last - is_core * self._year / 2) if is_foundation else None
+        return Expected(source, term, firmness, min(first, term), latest)
 
-    def _guessed(self, code: str) -> Expected:
-        """From its name, and failing that from its place among the prerequisites."""
-        survey = self._survey
-        cue = survey.cues(code) or self._area_cues.get(code, Cue.NONE)
+    def _by_links(self, code: str) -> float | None:
+        """`None` for a course that builds on nothing, and on which nothing builds."""
         depth, height = self._depth(code), self.height(code)
-        if Cue.FINAL_YEAR in cue:
-            first = self.length - self._year + 1
-            return Expected("name", self.length - 0.5 - height, FIRMNESS["level"], first - height)
-        if self._kinship.is_placeholder(code):
-            return self._as_placeholder(code, cue)
-        is_basic = (Cue.FOUNDATION in cue and not cue & _LATE) or self._is_gateway(code)
-        if is_basic and code in survey.core and depth <= 1:
-            source: Source = "name" if Cue.FOUNDATION in cue else "prerequisites"
-            term = max(depth + 1, 1 + 2 * (survey.rank(code) or 0))
-            return Expected(source, term, FIRMNESS["level"], latest=max(self._year, term) - self._year / 2)
-        if cue & _LATE:
-            return Expected("name", self._at(LATE), FIRMNESS["name"], earliest=self._at(MIDWAY))
-        share = (depth + 0.5) / (depth + height + 1.5) if depth or height else MIDWAY
-        if code not in survey.core and not height:
-            share = max(share, ELECTIVE)
-        if is_basic:
-            firmness = FIRMNESS["name"] if survey.is_own(code) else LOOSE
-            return Expected("name", self._at(min(share, EARLY + 0.12 * depth)), firmness)
-        return self._by_links(code, share, is_linked=bool(depth or height))
+        if not (depth or height or self._needs(code) or code in self._after):
+            return None
+        along = (depth + 0.5) / (depth + height + 1) - 0.5
+        return WEIGHTS.linked + WEIGHTS.chain * along + WEIGHTS.depth * min(1, depth / self.length)
 
-    def _as_placeholder(self, code: str, cue: Cue) -> Expected:
-        """A series such as "Elective 1" to "Elective 4" is spread over its stretch of the degree."""
-        if cue & _LATE:
-            low, high = MIDWAY, 1.0
-        elif Cue.GENERAL in cue:
-            low, high = GENERAL_STRETCH
-        else:
-            low, high = ELECTIVE_STRETCH
-        turn = self._kinship.turn(code) or 0.5
-        return Expected("name", self._at(low + (high - low) * turn), LOOSE * 2)
-
-    def _by_links(self, code: str, share: float, *, is_linked: bool) -> Expected:
-        """`share` is where its prerequisites put it. The rank of its number counts as much, if that tells."""
+    def _by_name(self, code: str) -> float:
         survey = self._survey
-        if (rank := survey.rank(code)) is not None and survey.is_own(code):
-            share = (share + EARLY + 0.8 * rank) / 2
-            source: Source = "prerequisites" if is_linked else "numbering"
-            return Expected(source, self._at(share), FIRMNESS["name"], earliest=self._at(share - 0.25))
-        if is_linked:
-            return Expected("prerequisites", self._at(share), FIRMNESS["prerequisites"])
-        firmness = FIRMNESS["none"] if code in survey.named else 0
-        return Expected("none", self._at(UNPLACED_CORE if code in survey.core else ELECTIVE), firmness)
+        cue, share = survey.cues(code) or self._area_cues.get(code, Cue.NONE), 0.0
+        is_placeholder = code in survey.series.placeholders
+        if cue & _LATE:
+            share += WEIGHTS.hint + WEIGHTS.elective * (is_placeholder or Cue.FINAL_YEAR in cue)
+        elif cue & PLACEHOLDER == Cue.ELECTIVE:
+            share += WEIGHTS.elective
+        elif Cue.FOUNDATION in cue:
+            share -= WEIGHTS.hint
+        if code in survey.named and survey.numbering.subject(code) is None:
+            # "ECE elective" comes after the core of that subject.
+            own = words(self._courses[code].name)
+            share += WEIGHTS.hint * any(subject.casefold() in own for subject in survey.own_subjects)
+        turn = survey.series.turn.get(code, 0.5) if is_placeholder else 0.5
+        return share + WEIGHTS.turn * (turn - 0.5) * (1 - abs(share))
 
-    def _at(self, share: float) -> float:
-        return 0.5 + share * self.length
+    def _at(self, from_middle: float) -> float:
+        return 0.5 + (0.5 + from_middle) * self.length
 
-    def _is_gateway(self, code: str) -> bool:
-        return self._survey.dependants[self._survey.index.leader(code)] >= GATEWAY
+    @cached_property
+    def _gateways(self) -> dict[str, float]:
+        """The depths of the core's courses that have no level, need little, and are needed by many."""
+        survey = self._survey
+        needed = (c for c in survey.core if survey.dependants[survey.index.leader(c)] >= WEIGHTS.few)
+        return {c: self._depth(c) for c in needed if survey.level(c) is None and self._depth(c) <= 1}
+
+    @cached_property
+    def _filled(self) -> float:
+        """How many terms the gateways fill, which leaves the rest of the degree to the other courses."""
+        survey = self._survey
+        credits = sum(self._courses[code].credits for code in survey.compulsory & self._gateways.keys())
+        credits += survey.unit * sum(
+            not self._gateways.keys().isdisjoint(each.codes) for each in survey.variants
+        )
+        return self.length * min(0.5, float(credits / (survey.size or 1)))
+
+    def _after_gateways(self, code: str) -> float:
+        """A course without prerequisites still follows its subject's gateways of a lower number."""
+        numbering = self._survey.numbering
+        if self._gateways and not self._depth(code) and (value := numbering.value(code)):
+            for other, depth in self._gateways.items():
+                is_lower = depth and (numbering.value(other) or value) < value
+                if is_lower and numbering.subject(other) == numbering.subject(code):
+                    return depth + 2
+        return 0.5
 
     @cached_property
     def _levels(self) -> float:
@@ -215,42 +219,49 @@ class Timing:
     @cached_property
     def _area_cues(self) -> dict[str, Cue]:
         """An area called "Foundations" says as much of each course in it."""
-        late = Cue.ADVANCED | Cue.PROJECT | Cue.CAPSTONE
         by_size = sorted(self._survey.narrow, key=lambda each: -len(each.codes))
         return {
-            code: Cue.ADVANCED if cue & late else Cue.FOUNDATION
+            code: Cue.ADVANCED if cue & _LATE else Cue.FOUNDATION
             for each in by_size
-            if (cue := cues(each.area.name)) & (late | Cue.FOUNDATION)
+            if (cue := cues(each.area.name)) & (_LATE | Cue.FOUNDATION)
             for code in each.codes
         }
 
-    def _before(self, code: str) -> list[tuple[str, int]]:
-        """The degree's courses that it builds on, each with the terms that must lie between their starts."""
+    def _links(self, code: str) -> list[list[tuple[str, int]]]:
+        """For each thing that it builds on, the degree's courses that will do, with the terms they take."""
         survey, course = self._survey, self._courses[code]
-        rules = [rule for rule in simple_rules(course.requires) if isinstance(rule, Passed | Concurrent)]
-        links = [(rule.course, isinstance(rule, Passed)) for rule in rules if rule.course in survey.core]
-        links += [(other, False) for other in course.together]
-        links += [(other, True) for other in (*self._advised.get(code, ()), *self._kinship.earlier(code))]
-        return [(other, self._courses[other].duration * is_after) for other, is_after in links]
+        is_on_core = not survey.core.isdisjoint(survey.needs.get(code, ()))
+        rules = (
+            [rule for rule in simple_rules(need) if isinstance(rule, Passed | Concurrent)]
+            for need in conjuncts(course.requires if is_on_core else None)
+        )
+        links = [[(r.course, isinstance(r, Passed)) for r in own if r.course in survey.core] for own in rules]
+        links += [[(other, False)] for other in course.together]
+        earlier = (*self._advised.get(code, ()), survey.series.earlier.get(code))
+        links += [[(other, True)] for other in earlier if other]
+        return [[(c, self._courses[c].duration * is_after) for c, is_after in ways] for ways in links if ways]
 
     def _depth(self, code: str) -> float:
-        advised = (self._soft_depths.get(other, 0) + gap for other, gap in self._before(code))
-        return max(self._survey.depth(code), max(advised, default=0))
+        return max(self._survey.depth(code), self._wait(code, self._soft_depths))
+
+    def _wait(self, code: str, depths: Mapping[str, int]) -> int:
+        waits = (min(depths.get(other, 0) + gap for other, gap in ways) for ways in self._needs(code))
+        return min(self.length, max(waits, default=0))
 
     @cached_property
     def _soft_depths(self) -> dict[str, int]:
-        depths = dict.fromkeys(self._after, 0)
+        depths = dict.fromkeys(sorted(self._after), 0)
         for _ in range(self.length):
-            for code, later in self._after.items():
-                for other, gap in later:
-                    depths[other] = min(self.length, max(depths.get(other, 0), depths[code] + gap))
+            depths, before = {code: self._wait(code, depths) for code in depths}, depths
+            if depths == before:
+                break
         return depths
 
     @cached_property
     def _after(self) -> dict[str, list[tuple[str, int]]]:
         after = defaultdict(list)
         for code in sorted(self._survey.named | self._advised.keys()):
-            for other, gap in self._before(code):
+            for other, gap in (link for ways in self._needs(code) for link in ways):
                 after[other].append((code, gap))
         return dict(after)
 

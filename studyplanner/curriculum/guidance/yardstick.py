@@ -3,67 +3,45 @@
 import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from decimal import Decimal
-from functools import cache
+from functools import cache, cached_property
 
 from studyplanner.curriculum.audit import Audit
-from studyplanner.curriculum.encoding.instance import ENLARGING, SCALE, scaled
+from studyplanner.curriculum.encoding.instance import CROWDS, ENLARGING, SCALE, Spread, scaled
 from studyplanner.curriculum.encoding.week import TermTimes
-from studyplanner.curriculum.guidance.likelihood import OUT_OF_PLACE, Likelihood, Likely
+from studyplanner.curriculum.guidance.likelihood import Likelihood, Likely
 from studyplanner.curriculum.guidance.pace import Pace
 from studyplanner.curriculum.guidance.preferences import Preference
 from studyplanner.curriculum.guidance.survey import Survey
 from studyplanner.curriculum.guidance.timing import Timing
+from studyplanner.curriculum.guidance.weights import WEIGHTS
 from studyplanner.curriculum.plan import Request
-
-# Oddness is in points for each credit, so a course's faults weigh as those of an ordinary course of its size.
-ANY_CREDIT = 60
-"""More than any gain in likelihood or evenness, so that no course is planned for their sake alone."""
-UNEVEN = 12
-A_YEAR_OFF = 12
-CAPSTONE_EARLY = 20
-RETAKE_PUT_OFF = 20
-OPTIONAL_TERM = 4
-ODD_SIZE = 2
-MOST_ODD_SIZES = 2
-TINY = 0.5
-"""Of an ordinary course's size."""
-FILLER = 25
-"""A tiny course of another subject, taken to hit the total exactly, counts as so many odd sizes."""
-MOVE = 6
-UNLISTED = 30
-OVERLAP = 40
-"""On the times of an earlier year. Both outweigh moving a course from an even term to another."""
-# Drift is in the units of `timing.FIRMNESS`.
-ADVICE = 64
-NO_ROOM_TO_RETAKE = 3
-LESS_POPULAR = 4
+from studyplanner.curriculum.programme import Course
 
 
 def choice_cost(request: Request, survey: Survey, likelihood: Likelihood, code: str) -> int:
     """What planning the course adds to the oddness in any term."""
     credits = request.student.course_credits.get(code, request.programme.by_code[code].credits)
-    size = float(credits / survey.unit)
-    likely = likelihood.of(code)
-    odd_sizes = _odd_sizes(size, likely)
-    is_filler = 0 < size < TINY and likely.ground in ("entry", "popularity")
-    if is_filler and code not in survey.named and not survey.is_own(code):
-        odd_sizes += FILLER
+    size, likely = 1 if credits == survey.unit else float(credits / survey.unit), likelihood.of(code)
     # A small course that is out of place is hardly less so for being small.
-    points = size * ANY_CREDIT + max(size, TINY) * likely.points + ODD_SIZE * odd_sizes
-    return round(SCALE * float(survey.unit) * points)
+    points = size * WEIGHTS.any_credit + max(size, 0.5) * likely.points
+    if size != 1:
+        points += WEIGHTS.slight * _odd_sizes(size, likely)
+    is_tiny = 0 < size < 0.5 and likely.ground in ("entry", "popularity")
+    if is_tiny and code not in survey.named and not survey.is_own(code):
+        # Such a course would be taken only to hit the total exactly.
+        points += WEIGHTS.any_credit
+    return round(survey.point * points)
 
 
 def _odd_sizes(size: float, likely: Likely) -> int:
-    """How often it is halved or doubled from an ordinary course, unless students are known to take it."""
-    if not size:
-        return MOST_ODD_SIZES
-    if likely.is_from_log or likely.ground == "official":
+    """How often, up to twice, it is halved or doubled, unless students are known to take it."""
+    if size and (likely.is_from_log or likely.ground == "official"):
         return 0
-    return min(MOST_ODD_SIZES, round(abs(math.log2(size))))
+    return min(2, round(abs(math.log2(size)))) if size else 2
 
 
 class Yardstick:
-    load_weight, advice_weight = UNEVEN, ADVICE
+    load_weight, advice_weight = WEIGHTS.uneven, WEIGHTS.official
 
     def __init__(
         self,
@@ -81,8 +59,8 @@ class Yardstick:
         self._likelihood, self._timing = likelihood, timing
         self._near, self._weeks = near, weeks
         self._kept = {code for code, _ in near}
-        self.point = round(SCALE * survey.unit)
-        self.overlap_weight = OVERLAP * self.point
+        self.point = survey.point
+        self.overlap_weight = WEIGHTS.doubled * self.point
         self.positions = pace.positions(horizon, timing.length)
         self._seasons = [pace.calendar.season(term) for term in range(1, horizon + 1)]
         self._span = cache(pace.calendar.span)
@@ -94,6 +72,7 @@ class Yardstick:
         ]
         self._preferences = preferences
         self._oddness_of, self._drift_of = cache(self._oddness), cache(self._drift)
+        self._mistimed = cache(self._mistimings)
 
     def oddness(self, code: str) -> Sequence[int]:
         """What a run of the course adds, by the term in which it starts."""
@@ -102,11 +81,21 @@ class Yardstick:
     def drift(self, code: str) -> Sequence[int]:
         return self._drift_of(code)
 
+    @cached_property
+    def spreads(self) -> list[Spread]:
+        survey = self._survey
+        groups = [(codes, WEIGHTS.crowding) for codes in survey.wide_areas]
+        if groups and not survey.numbering.scheme:
+            groups.append((survey.own_courses, WEIGHTS.crowding // 8))
+        placed = {code for code in survey.compulsory if self._timing.of(code).source in ("official", "log")}
+        groups += [(codes - placed, WEIGHTS.crowding // 2) for codes in survey.namesakes]
+        return [Spread(codes, SCALE * weight) for codes, weight in groups if len(codes) > 1]
+
     def is_out_of_place(self, code: str, term: int) -> bool:
         """Whether an advisor would object to the course, or to its term."""
         costs = self.oddness(code)
-        is_odd = code not in self._survey.core and self._likelihood.of(code).points >= OUT_OF_PLACE
-        return is_odd or costs[term - 1] - min(costs) >= A_YEAR_OFF * self.point
+        is_odd = code not in self._survey.core and self._likelihood.of(code).points >= WEIGHTS.out_of_place
+        return is_odd or costs[term - 1] - min(costs) >= WEIGHTS.year_off * self.point
 
     def score(self, audit: Audit) -> tuple[int, int]:
         """The oddness and the drift of an audited plan. Terms that it lacks count as empty."""
@@ -127,9 +116,18 @@ class Yardstick:
             (code, size) for term in audit.terms for code, size in term.sizes.items() if code not in fixed
         )
         added = sum(scaled(size - courses[code].credits) for code, size in sizes)
+        crowding = sum(
+            spread.weight * max(0, sum(code in spread.codes for code in term.courses) - allowed)
+            for spread in self.spreads
+            for term in audit.terms
+            for allowed in CROWDS
+        )
         return (
-            sum(self.oddness(code)[at] for code, at in runs) + UNEVEN * uneven + unmet + ENLARGING * added,
-            sum(self.drift(code)[at] for code, at in runs) + ADVICE * shortfall,
+            sum(self.oddness(code)[at] for code, at in runs)
+            + WEIGHTS.uneven * uneven
+            + unmet
+            + ENLARGING * added,
+            sum(self.drift(code)[at] for code, at in runs) + WEIGHTS.official * shortfall + crowding,
         )
 
     def _overlaps(self, audit: Audit) -> int:
@@ -142,29 +140,35 @@ class Yardstick:
     def _oddness(self, code: str) -> Sequence[int]:
         choice = choice_cost(self._request, self._survey, self._likelihood, code)
         if code in self._kept:
-            choice = min(choice, scaled(self._request.programme.by_code[code].credits * ANY_CREDIT))
-        terms = range(1, len(self.positions) + 1)
-        return tuple(choice + self.point * round(sum(self._faults(code, term))) for term in terms)
-
-    def _faults(self, code: str, term: int) -> Iterable[float]:
+            choice = min(choice, scaled(self._request.programme.by_code[code].credits * WEIGHTS.any_credit))
         expected = self._timing.of(code)
-        position = self.positions[term - 1]
-        if expected.is_capstone:
-            later = (self.positions[other - 1] for other in self._working if other > term)
-            yield CAPSTONE_EARLY * sum(place < expected.term + 0.5 for place in later)
-        early = expected.earliest - position
-        late = position - (expected.latest or math.inf)
-        yield A_YEAR_OFF * max(0, max(early, late) / self._survey.per_year - 0.5)
-        course = self._request.programme.by_code[code]
-        if code in self._likelihood.retakes or (code in self._likelihood.passed and course.repeat == 1):
-            offered = course.offered
+        faults = self._mistimed(expected.earliest, expected.latest, expected.term * expected.is_capstone)
+        course, likelihood = self._request.programme.by_code[code], self._likelihood
+        is_retake = code in likelihood.retakes or (code in likelihood.passed and course.repeat == 1)
+        if is_retake or self._weeks or self._near:
+            faults = [own + sum(self._faults(course, at, is_retake)) for at, own in enumerate(faults, 1)]
+        return tuple([choice + self.point * round(fault) for fault in faults])
+
+    def _mistimings(self, earliest: float, latest: float | None, capstone_term: float) -> list[float]:
+        """By term, the points that all courses with these bounds share. Only a capstone's term is above 0."""
+        faults = []
+        for term, position in enumerate(self.positions, 1):
+            later = sum(
+                other > term and self.positions[other - 1] < capstone_term + 0.5 for other in self._working
+            )
+            years = max(earliest - position, position - (latest or math.inf)) / self._survey.per_year
+            points = WEIGHTS.put_off * later + WEIGHTS.year_off * max(0, years - 0.5)
+            faults.append(points + WEIGHTS.optional_term * (term not in self._working))
+        return faults
+
+    def _faults(self, course: Course, term: int, is_retake: bool) -> Iterable[float]:
+        if is_retake:
             earlier = (self._seasons[other - 1] for other in self._working if other < term)
-            yield RETAKE_PUT_OFF * sum(offered is None or season in offered for season in earlier)
+            yield WEIGHTS.put_off * sum(course.offered is None or own in course.offered for own in earlier)
         if self._weeks:
             weeks = filter(None, map(self._weeks.get, self._span(term, course.duration)))
-            yield UNLISTED * sum(week.binds and not week.lists(code) for week in weeks)
-        yield OPTIONAL_TERM * (term not in self._working)
-        yield MOVE * (bool(self._near) and (code, term) not in self._near)
+            yield WEIGHTS.unmet * sum(week.binds and not week.lists(course.code) for week in weeks)
+        yield WEIGHTS.move * (bool(self._near) and (course.code, term) not in self._near)
 
     def _drift(self, code: str) -> Sequence[int]:
         expected = self._timing.of(code)
@@ -172,8 +176,14 @@ class Yardstick:
         share = self._likelihood.of(code).share
         costs = [expected.firmness * (position - expected.term) ** 2 for position in self.positions]
         if usage and usage.pass_rate is not None:
-            risk = NO_ROOM_TO_RETAKE * (1 - usage.pass_rate) * min(self._timing.height(code), 3)
+            risk = WEIGHTS.tiebreak * (1 - usage.pass_rate) * min(self._timing.height(code), 3)
             costs = [cost + risk * position for cost, position in zip(costs, self.positions, strict=True)]
-        rarity = -LESS_POPULAR * math.log2(share) if share and code not in self._survey.compulsory else 0
+        if expected.firmness <= WEIGHTS.tiebreak and any(code in own for own in self._survey.wide_areas):
+            # The first year has the least room, so it needs a reason to get its share.
+            year = self._survey.per_year
+            costs = [
+                c + WEIGHTS.crowding / 2 * (at > year) for c, at in zip(costs, self.positions, strict=True)
+            ]
+        rarity = -WEIGHTS.tiebreak * math.log2(share) if share and code not in self._survey.compulsory else 0
         least = min(costs, default=0)
         return tuple(SCALE * (round(cost - least) + math.ceil(max(0, rarity))) for cost in costs)

@@ -1,6 +1,7 @@
 from django.test import SimpleTestCase
 
 from studyplanner.curriculum.guidance import survey_of
+from studyplanner.curriculum.guidance.names import Cue, cues
 from tests.curriculum.samples import programme_of
 
 
@@ -28,8 +29,46 @@ class NumberingTests(SimpleTestCase):
         downward = {"6.1210": {"requires": "6.9000"}, "6.3900": {"requires": "6.9000"}}
         self.assertEqual(set(levels(["6.1210", "6.3900", "6.9000"], **downward)), {None})
 
+    def test_numbers_are_found_wherever_they_are_written(self):
+        writings = {
+            "the name": lambda n: {"name": f"Math {n}L"},
+            "the end of the name": lambda n: {"name": f"Calculus 2 (MATH {n})"},
+            "the start of the name": lambda n: {"name": f"EC EN {n}: Circuits"},
+            "after a long subject": lambda n: {"name": f"Electrical Engineering {n}"},
+            "the name, beside a prefix alone": lambda n: {"name": f"Math {n}", "label": "MATH"},
+            "the name, beside a label that counts": lambda n: {"name": f"Math {n}", "label": f"K{n % 7}"},
+            "the label": lambda n: {"name": "Europe since 1945", "label": f"HIST:{n}"},
+            "the label, without a prefix": lambda n: {"label": f"{n}W"},
+            "the last of three numbers": lambda n: {"label": f"14:332:{n}"},
+            "a placeholder": lambda n: {"name": f"Elective, {n // 100}00-level"},
+        }
+        for place, written in writings.items():
+            with self.subTest(place):
+                courses = {"17": written(311), "4": written(111), "9": written(212)}
+                self.assertEqual(levels(courses, **courses), [3, 1, 2])
+
+    def test_a_leading_digit_that_repeats_the_credits_is_no_year(self):
+        courses = {f"EE {4 - n % 2}{n}": {"credits": 4 - n % 2} for n in range(10, 80, 5)}
+        self.assertEqual(set(levels(courses, **courses)), {None})
+
     def test_a_stated_level_wins(self):
         self.assertEqual(levels(["CS101", "CS301"], CS101={"level": 2}), [2, 3])
+
+
+class CueTests(SimpleTestCase):
+    def test_words_are_read_in_each_language_and_only_as_words(self):
+        names = {
+            "Einführung in die Logik": Cue.FOUNDATION,
+            "Introdução à Lógica": Cue.FOUNDATION,
+            "Bachelor-Arbeit": Cue.CAPSTONE,
+            "Trabalho de Conclusão de Curso": Cue.CAPSTONE,
+            "Technical Electives": Cue.ELECTIVE,
+            "GenEd 2": Cue.GENERAL,
+            "Electric Circuits": Cue.NONE,
+            "Organic Synthesis": Cue.NONE,
+            "The Sistine Chapel": Cue.NONE,
+        }
+        self.assertEqual({name: cues(name) for name in names}, names)
 
 
 class SubjectTests(SimpleTestCase):

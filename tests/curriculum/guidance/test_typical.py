@@ -96,6 +96,10 @@ class OrderTests(SimpleTestCase):
             order = self.order({name: {} for name in names}, goal=goal)
             self.assertEqual(order, [names[3], names[1], names[2], names[0]])
 
+    def test_a_first_year_number_outranks_the_word_capstone(self):
+        courses = {"EN 110": {"name": "Writing Capstone"}, "EN 210": {}, "EN 310": {}, "EN 410": {}}
+        self.assertEqual(self.order(courses), list(courses))
+
     def test_the_parts_of_a_series_keep_their_order(self):
         order = self.order({"Optics III": {}, "Optics I": {}, "Optics II": {}})
         self.assertEqual(order, ["Optics I", "Optics II", "Optics III"])
@@ -103,6 +107,29 @@ class OrderTests(SimpleTestCase):
     def test_a_course_comes_soon_after_what_it_builds_on(self):
         terms = terms_of(typical({**plain(10), "B": {"requires": "A"}, "A": {}}, standard_terms=6))
         self.assertIn(terms["B"] - terms["A"], (1, 2))
+
+    def test_long_chains_start_first_and_placeholders_fill_what_is_left(self):
+        for chained in (
+            ["Math 111L", "Math 112L", "Math 212", "Math 353"],
+            ["Wood", "Iron", "Glass", "Clay"],
+        ):
+            for placeholder in ("Free Elective", "Humanities", "Depth"):
+                chain = {
+                    f"c{at}": {"name": name, "requires": f"c{at - 1}"} for at, name in enumerate(chained)
+                }
+                chain["c0"].pop("requires")
+                places = {code: {"name": placeholder} for code in plain(12)}
+                terms = terms_of(typical(places | chain, standard_terms=8))
+                with self.subTest(chained=chained, placeholder=placeholder):
+                    self.assertEqual(terms["c0"], 1)
+                    self.assertLessEqual(terms["c1"], 3)
+                    self.assertLessEqual(terms["c3"], 6 if placeholder == "Free Elective" else 8)
+                    self.assertGreaterEqual(len({terms[code] for code in places}), 7)
+
+    def test_numbered_placeholders_keep_their_order_and_electives_follow_general_education(self):
+        names = ["Elective 2", "GE 1", "Elective 1", "GE 2"]
+        order = self.order({name: {} for name in names})
+        self.assertEqual((order[0], order[-1]), ("GE 1", "Elective 2"))
 
     def test_a_failed_course_comes_again_at_the_next_chance(self):
         courses = {**plain(5), "LATE": {"usual_term": 3}, "SUMMER": {"offered": ["summer"], "usual_term": 4}}
@@ -135,6 +162,24 @@ class ElectiveTests(SimpleTestCase):
     def test_unless_it_is_asked_for_or_unavoidable(self):
         self.assertEqual(electives({"MED401": {}, "PHI101": {}}, {"wanted": ["MED401"]}), {"MED401"})
         self.assertEqual(electives({"MED401": {}}), {"MED401"})
+
+    def test_what_the_catalogue_or_the_log_states_outranks_a_word_in_a_name(self):
+        for name in ("Clinical Psychology", "The Placement of Art", "Honours and Titles", "Senior Citizens"):
+            for goal in ("typical", "recommended"):
+                with self.subTest(name, goal=goal):
+                    rare = {"PHI101": {"popularity": 4}}
+                    popular = {"PSY101": {"name": name, "popularity": 120}, "ART101": {"popularity": 900}}
+                    self.assertEqual(electives(popular | rare, wanted=2, goal=goal), set(popular))
+                    usage = {"PSY101": {"take_up": 0.12}, "PHI101": {"take_up": 0.02}}
+                    courses = {"PSY101": {"name": name}, "PHI101": {}}
+                    self.assertEqual(electives(courses, usage=usage, goal=goal), {"PSY101"})
+                    courses = {"PSY101": {"name": name, "level": 1}, "PHI201": {}}
+                    self.assertEqual(electives(courses, goal=goal), {"PSY101"})
+
+    def test_a_placement_that_few_take_is_still_left_out(self):
+        courses = {"LAW120": {"name": "Work Placement", "popularity": 5}, "PHI101": {"popularity": 4}}
+        others = {f"MED40{n}": {"popularity": 100} for n in range(3)}
+        self.assertEqual(electives(courses | others), {"PHI101"})
 
     def test_stated_subjects_replace_those_told_from_the_areas(self):
         self.assertEqual(electives({"CS310": {}, "MED401": {}}, subjects=["MED*"]), {"MED401"})
@@ -193,6 +238,50 @@ class ElectiveTests(SimpleTestCase):
             )
 
 
+class WholeDegreeTests(SimpleTestCase):
+    """A degree of eight terms with three courses each, on a catalogue whose numbers tell no level."""
+
+    HUMANITIES = {f"21.{n}": {"popularity": n} for n in range(10, 30)}
+    SCIENCE = {f"8.0{n}": {} for n in range(1, 5)}
+    FREE = {f"4.{n}": {"popularity": 90} for n in range(10, 20)}
+
+    def terms(self, major):
+        areas = [
+            {"name": "Major", "courses": list(major), "all": True},
+            {"name": "Science", "courses": list(self.SCIENCE), "all": True, "shared": True},
+            {"name": "Humanities", "courses": list(self.HUMANITIES), "min_courses": 8, "shared": True},
+            FREE,
+        ]
+        courses = major | self.SCIENCE | self.HUMANITIES | self.FREE
+        return terms_of(typical(courses, requirements=areas, total_credits=144, standard_terms=8))
+
+    def test_a_wide_area_is_spread_over_the_degree_and_so_is_the_major(self):
+        major = {f"7.{n}": {} for n in range(11, 19)}
+        terms = self.terms(major)
+        self.assertEqual(sorted(terms[code] for code in terms.keys() & self.HUMANITIES), [*range(1, 9)])
+        self.assertGreaterEqual(len({terms[code] for code in major}), 6)
+
+    def test_the_parts_of_one_subject_stay_together(self):
+        major = {f"7.{n}": {} for n in range(12, 17)}
+        major["7.11"] = {"name": "Unified Biology: Cells", "offered": ["winter"]}
+        major["7.19"] = {"name": "Unified Biology: Organs", "offered": ["summer"]}
+        major |= {"7.10": {"name": "Kinetics I"}, "7.18": {"name": "Kinetics II", "requires": "7.10"}}
+        terms = self.terms(major)
+        self.assertEqual((abs(terms["7.19"] - terms["7.11"]), terms["7.18"] - terms["7.10"]), (1, 1))
+
+    def test_one_subject_is_taken_once_though_a_prerequisite_offers_both(self):
+        courses = {
+            "CS101": {},
+            "CS120": {"name": "Discrete Mathematics and Proof for Computing", "requires": "CS101"},
+            "CS121": {"name": "Mathematics for Computing", "requires": "CS101", "popularity": 250},
+            "CS130": {"name": "Probability", "popularity": 30},
+            "CS201": {"requires": {"any": ["CS121", {"all": ["CS120", "CS130"]}]}},
+        }
+        areas = [{"name": "Core", "courses": ["CS101", "CS120", "CS201"], "all": True}, FREE]
+        planned = terms_of(typical(courses, requirements=areas, total_credits=24))
+        self.assertEqual(set(planned), {"CS101", "CS120", "CS130", "CS201"})
+
+
 class OpenChoiceTests(SimpleTestCase):
     COURSES = {
         "CS101": {},
@@ -231,6 +320,21 @@ class OpenChoiceTests(SimpleTestCase):
         self.assertEqual(
             [one.course for one in candidates(request, plan, "CS310", 1, search="sec")], ["CS320"]
         )
+
+    def test_popularity_across_the_university_decides_no_choice(self):
+        courses = {"BIO101": {}, "MEC205": {"popularity": 400}, "PHY244": {"popularity": 20}, "CHE213": {}}
+        options = list(courses)[1:]
+        as_list = {"name": "Heat", "courses": options, "min_courses": 1}
+        parts = [{"name": code, "courses": [code], "all": True} for code in options]
+        as_parts = {"name": "Science", "parts": [{"name": "Heat", "choose": 1, "parts": parts}]}
+        for area in (as_list, as_parts):
+            with self.subTest(area["name"]):
+                core = {"name": "Core", "courses": ["BIO101"], "all": True}
+                request = typical(courses, requirements=[core, area])
+                plan = propose(request)
+                self.assertEqual(plan.terms[0].open, ("MEC205",))
+                self.assertEqual(slot_title(request.programme, plan, "MEC205"), "Heat, 6 credits")
+                self.assertEqual([one.course for one in candidates(request, plan, "MEC205", 1)], options)
 
     def test_a_wish_or_an_interest_decides(self):
         for student in ({"wanted": ["CS310"]}, {"interests": ["graph"]}):

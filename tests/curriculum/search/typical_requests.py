@@ -1,6 +1,7 @@
 """Random requests for `typical`, and its stated score by trying every schedule.
 
 The guide's tables say what each course costs in each term. Summing and searching them is done here anew.
+The tables themselves are held to sums worked out by hand, in `guidance/test_scores.py`.
 """
 
 from dataclasses import replace
@@ -99,6 +100,9 @@ def _score(guide, judge, plan, terms):
         oddness += yardstick.load_weight * max(0, band[0] - 1000 * load, 1000 * load - band[1]) if band else 0
     oddness += yardstick.overlap_weight * sum(_too_many(judge, plan, term) for term in range(1, terms + 1))
     drift = sum(yardstick.drift(code)[term - 1] for code, term in plan)
+    for codes, weight in yardstick.spreads:
+        crowds = [sum(code in codes and own == term for code, own in plan) for term in range(1, terms + 1)]
+        drift += weight * sum(min(3, before) for crowd in crowds for before in range(crowd))
     for code, term in plan:
         usual = judge.course[code].usual_term
         away = abs(judge.when(term)[2] - usual) if usual else 0

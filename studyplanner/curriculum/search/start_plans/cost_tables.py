@@ -5,7 +5,7 @@ finds on them still has to pass the audit.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
@@ -52,6 +52,8 @@ class Prices(NamedTuple):
     """Of a broken rule, at first."""
     overlap: float = 0
     """Of two courses that overlap on the times of an earlier year."""
+    spreads: Sequence[tuple[Collection[str], float]] = ()
+    """Groups of courses, each with the price of two that start in one term."""
 
 
 class CostTables:
@@ -90,6 +92,10 @@ class CostTables:
             for head in heads if prices.advice else ():
                 for advice in (advice for advice in instance.options[number].advice if 1 in advice.terms):
                     self._add_advice(head, advice)
+        for group, price in prices.spreads:
+            members = [i for i, (option, part) in enumerate(self.items) if option.code in group and not part]
+            for first, second in combinations(members, 2):
+                self._link(self.soft, first, second, (self._gaps == 0) * price)
         # The rules may have closed further terms.
         self.start = np.argmin(distance + (self.own >= FORBIDDEN) * FORBIDDEN, axis=1)
         codes = [item.option.code for item in self.items]

@@ -81,4 +81,5 @@ def _prices(instance: Instance, aims: Sequence[Aim], with_advice: bool) -> Price
 
     advice = shortfall or DRIFT_COST * yardstick.advice_weight
     uneven, overlap = odd * yardstick.load_weight, odd * yardstick.overlap_weight
-    return Prices(own, advice, yardstick.bands, uneven, rule=10 * POINT_COST, overlap=overlap)
+    spreads = [(codes, DRIFT_COST * weight / SCALE) for codes, weight in yardstick.spreads]
+    return Prices(own, advice, yardstick.bands, uneven, 10 * POINT_COST, overlap, spreads)
