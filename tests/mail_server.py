@@ -13,6 +13,7 @@ from tests.certificates import server_context
 
 class Conversation(socketserver.StreamRequestHandler):
     def handle(self):
+        self.server.connections += 1
         self.answer("greeting", "220 ready")
         for line in self.rfile:
             command = line.decode().strip()
@@ -26,15 +27,20 @@ class Conversation(socketserver.StreamRequestHandler):
 
     def answer(self, occasion, usual):
         refusal = self.server.refusals.get(occasion)
-        self.wfile.write(f"{refusal or usual}\r\n".encode())
+        if occasion != self.server.silent_at:
+            self.wfile.write(f"{refusal or usual}\r\n".encode())
         return not refusal
 
 
 @contextmanager
 def mail_server(certificate=None):
-    """The site sends to it. Its `refusals` map an address, "greeting" or "mail" to a reply."""
+    """The site sends to it. Its `refusals` map an address, "greeting" or "mail" to a reply.
+
+    The one of these that `silent_at` names gets none.
+    """
     with socketserver.TCPServer(("127.0.0.1", 0), Conversation) as server:
         server.mails, server.refusals, server.port = [], {}, server.server_address[1]
+        server.connections, server.silent_at = 0, None
         if certificate:
             server.socket = server_context(certificate).wrap_socket(server.socket, server_side=True)
         threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()

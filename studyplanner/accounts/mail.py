@@ -2,7 +2,8 @@
 
 import logging
 import smtplib
-from collections.abc import Iterable
+import traceback
+from collections.abc import Callable, Iterable
 
 from django.core.mail import send_mail
 from django.utils.translation import gettext as _
@@ -19,6 +20,9 @@ def send(person: User, subject: str, body: str) -> None:
         send_mail(subject, body, None, [person.address])
     except (OSError, ValueError) as error:  # The latter where no mail can have this address.
         logger.warning("A mail could not be sent", exc_info=error)
+        if isinstance(error.__context__, TimeoutError) and _arose_in(error, smtplib.SMTP.data):
+            # The server most likely has the mail, so each further try would deliver another copy.
+            raise JobError(_("The mail server did not say in time whether it took a mail.")) from error
         code = _reply_code(error)
         # The server's own words are left out, since they may quote the address.
         reason = _("The mail server did not take a mail (%s).") % (code or type(error).__name__)
@@ -36,6 +40,8 @@ def send_to_each(execution: Execution, people: Iterable[User], subject: str, bod
                 send(person, subject, body)
                 settled.append(person.pk)
         except TemporaryError as error:
+            if error.__cause__ and _arose_in(error.__cause__, smtplib.SMTP.connect):
+                raise  # To wait for an absent server once for each person would hold up the worker.
             put_off = error
         except JobError as error:
             payload["refusal"] = str(error)
@@ -44,6 +50,11 @@ def send_to_each(execution: Execution, people: Iterable[User], subject: str, bod
         raise put_off
     if "refusal" in payload:
         raise JobError(payload["refusal"])
+
+
+def _arose_in(error: BaseException, step: Callable[..., object]) -> bool:
+    """smtplib raises the same errors at each step of a conversation."""
+    return any(frame.f_code is step.__code__ for frame, _line in traceback.walk_tb(error.__traceback__))
 
 
 def _reply_code(error: Exception) -> int:

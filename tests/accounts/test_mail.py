@@ -5,7 +5,7 @@ import re
 from datetime import timedelta
 from unittest import mock
 
-from django.test import Client, TestCase
+from django.test import Client, TestCase, override_settings
 from django.urls import reverse
 from django.utils import timezone
 
@@ -86,6 +86,14 @@ class LinkTests(WithMailServer, TestCase):
         self.assertContains(self.sign_up(), "Ask again on your profile")
         self.assertFalse(Job.objects.exists())
 
+    @override_settings(EMAIL_TIMEOUT=1)
+    def test_a_server_that_has_the_mail_and_is_slow_to_say_so_gets_it_once(self):
+        self.server.silent_at = "mail"
+        self.sign_up()
+        run_pending()
+        work_after(minutes=2)
+        self.assertEqual(self.recipients(), [ADA])
+
     def test_the_site_admin_sees_why_a_mail_waits_and_that_it_was_given_up(self):
         self.server.refusals = {ADA: f"452 the mailbox of {ADA} is full"}
         self.sign_up()
@@ -104,10 +112,24 @@ class LinkTests(WithMailServer, TestCase):
 
 
 class AdvisingMailTests(WithMailServer, AdvisingTest):
-    def test_only_those_who_were_put_off_get_another_try(self):
-        for address in ("busy@example.org", "gone@example.org"):
+    def add_advisors(self, *addresses):
+        for address in addresses:
             advisor = User.objects.create(email=address, email_confirmed=True)
             advisor.appointments.create(code=self.programme.code)
+
+    @override_settings(EMAIL_TIMEOUT=1)
+    def test_a_server_that_does_not_answer_is_waited_for_once_and_not_for_each_advisor(self):
+        self.add_advisors("b@example.org", "c@example.org")
+        self.server.silent_at = "greeting"
+        self.send()
+        run_pending()
+        self.assertEqual(self.server.connections, 1)
+        self.server.silent_at = None
+        work_after(minutes=2)
+        self.assertEqual(self.recipients(), ["advisor@example.org", "b@example.org", "c@example.org"])
+
+    def test_only_those_who_were_put_off_get_another_try(self):
+        self.add_advisors("busy@example.org", "gone@example.org")
         self.server.refusals = {"busy@example.org": "451 later", "gone@example.org": "550 unknown"}
         self.send()
         run_pending()
