@@ -86,7 +86,7 @@ class _Exchange(OIDCAuthenticationBackend):  # type: ignore[misc]
         if header.get("alg") not in self._algorithms():
             raise SuspiciousOperation("The token is signed with an algorithm that is not expected.")
         for key in self._keys(header):
-            with suppress(jwt.InvalidSignatureError):
+            with suppress(jwt.InvalidSignatureError, jwt.InvalidKeyError):  # The key is not the signer's.
                 claims: dict[str, Any] = jwt.decode(
                     token,
                     key,

@@ -103,6 +103,7 @@ class VariantTests(TestCase):
 
     def test_each_conforming_provider_signs_in(self):
         others = [public(CURVE, "ES256"), public(OTHER_RSA), {"kty": "unheard of"}]
+        other_curve = public(ec.generate_private_key(ec.SECP384R1()), "ES384")
         for traits in (
             {"algorithm": "PS256"},
             {
@@ -110,6 +111,7 @@ class VariantTests(TestCase):
                 "key": CURVE,
                 "keys": [public(RSA, kid="1"), public(CURVE, "ES256", kid="1")],
             },
+            {"algorithm": "ES256", "key": CURVE, "keys": [other_curve, *others], "header": {}},
             {"algorithm": "EdDSA", "key": EDWARDS, "keys": [public(EDWARDS, "EdDSA", kid="1")]},
             {"keys": [public(RSA)]},
             {"keys": [*others, public(RSA, kid="1")]},
