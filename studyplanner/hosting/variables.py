@@ -10,10 +10,12 @@ Value = TypeVar("Value", str, bool, int, float)
 
 
 def variable(name: str, default: Value) -> Value:
-    """django-environ's own readers take a value that starts with `$` for the name of another variable."""
-    if name not in os.environ:
+    """`$NAME` stands for that variable if it is set. Otherwise django-environ would drop the value."""
+    if (text := os.environ.get(name)) is None:
         return default
+    if text.startswith("$") and (other := text.lstrip("$")) in os.environ:
+        return variable(other, default)
     try:
-        return cast(Value, environ.Env.parse_value(os.environ[name], type(default)))
+        return cast(Value, environ.Env.parse_value(text, type(default)))
     except ValueError as error:
         raise ImproperlyConfigured(f"{name} must be a number such as {default}.") from error

@@ -1,8 +1,5 @@
 """A site whose STUDYPLANNER_PSEUDONYM_KEY starts with `$`, which earlier releases misread."""
 
-import os
-from unittest import mock
-
 from django.test import override_settings
 from django.urls import reverse
 
@@ -19,8 +16,8 @@ NEXT_TERM = log_file([*log_rows()[:9], "id-7000,,CS310,2021.1,pass"])
 
 @override_settings(PSEUDONYM_KEY="$SOME_KEY")
 class MisreadKeyTests(HistoryTest):
-    def add_earlier_log(self, misread_as=""):
-        with override_settings(PSEUDONYM_KEY=misread_as):
+    def add_earlier_log(self):
+        with override_settings(PSEUDONYM_KEY=""):
             return services.add_log(self.programme, log_file(), "a.csv")
 
     def assert_next_term_joins(self):
@@ -37,11 +34,6 @@ class MisreadKeyTests(HistoryTest):
         self.assertContains(self.logs_page(), NOTICE)
         self.client.force_login(User.objects.create_superuser("root@example.org"))
         self.assertContains(self.client.get(reverse("hosting:operations")), NOTICE)
-
-    def test_it_also_joins_where_the_key_named_a_variable_that_is_set(self):
-        self.add_earlier_log("its value")
-        with mock.patch.dict(os.environ, SOME_KEY="its value"):
-            self.assert_next_term_joins()
 
     def test_a_history_that_begins_anew_has_the_key(self):
         earlier = self.add_earlier_log()

@@ -35,9 +35,19 @@ class DollarTests(SettingsTest):
             "[str(settings.SECRET_KEY), settings.PSEUDONYM_KEY, settings.OIDC_RP_CLIENT_SECRET]",
             STUDYPLANNER_SECRET_KEY="$2b$one",
             STUDYPLANNER_PSEUDONYM_KEY="$$two",
-            STUDYPLANNER_OIDC_CLIENT_SECRET="$PATH",
+            STUDYPLANNER_OIDC_CLIENT_SECRET="$three",
         )
-        self.assertEqual(found, ["$2b$one", "$$two", "$PATH"])
+        self.assertEqual(found, ["$2b$one", "$$two", "$three"])
+
+    def test_a_value_that_names_a_variable_which_is_set_has_its_value(self):
+        found = self.value(
+            "[settings.PSEUDONYM_KEY, settings.DATABASES['default']['NAME']]",
+            STUDYPLANNER_PSEUDONYM_KEY="$VAULT_KEY",
+            VAULT_KEY="the real key",
+            DATABASE_URL="$SITE_DATABASE",
+            SITE_DATABASE="postgres://localhost/plans",
+        )
+        self.assertEqual(found, ["the real key", "plans"])
 
     def test_a_number_that_is_none_is_named(self):
         done = self.run_with("pass", STUDYPLANNER_MAX_UPLOAD_MB="$LIMIT")

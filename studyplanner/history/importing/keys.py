@@ -2,7 +2,6 @@
 
 import hashlib
 import hmac
-import os
 
 from django.conf import settings
 
@@ -12,7 +11,7 @@ from studyplanner.history.locking import history_of
 
 def key_of(programme: Programme) -> bytes:
     """A history keeps the key that it began with, so that a later log finds the same students."""
-    return _mixed(programme, _misread_secret() if lacks_site_key(programme) else settings.PSEUDONYM_KEY)
+    return _mixed(programme, "" if lacks_site_key(programme) else settings.PSEUDONYM_KEY)
 
 
 def key_check(key: bytes) -> str:
@@ -20,15 +19,10 @@ def key_check(key: bytes) -> str:
 
 
 def lacks_site_key(programme: Programme) -> bool:
-    """Whether its logs were imported by a release that misread a secret which starts with `$`."""
+    """Whether its logs were imported by a release that read a secret which starts with `$` as empty."""
     if not settings.PSEUDONYM_KEY.startswith("$"):
         return False
-    return programme.logs.filter(key_check=key_check(_mixed(programme, _misread_secret()))).exists()
-
-
-def _misread_secret() -> str:
-    """Those releases took the rest for the name of a variable, which nearly always made the secret empty."""
-    return os.environ.get(settings.PSEUDONYM_KEY.lstrip("$"), "")
+    return programme.logs.filter(key_check=key_check(_mixed(programme, ""))).exists()
 
 
 def _mixed(programme: Programme, secret: str) -> bytes:
