@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 
-def settle() -> None:
-    """For a server that has loaded its modules: they are left out, and collections are less frequent."""
+def freeze_loaded_modules() -> None:
+    """For a server that has started. Collections leave out what exists now, and become less frequent."""
     gc.freeze()
     gc.set_threshold(20_000)
 

@@ -5,7 +5,7 @@ from importlib import import_module
 
 from django.core.wsgi import get_wsgi_application
 
-from studyplanner.garbage import settle
+from studyplanner.garbage import freeze_loaded_modules
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "studyplanner.settings")
 application = get_wsgi_application()
@@ -16,4 +16,4 @@ refuse_unsafe_start()
 # These spare the first visitors of each process the wait.
 import_module("studyplanner.urls")
 import_module("studyplanner.jobs.celery_app")
-settle()
+freeze_loaded_modules()

@@ -10,7 +10,7 @@ from django.conf import settings
 from django.db import connection
 from kombu.transport import virtual
 
-from studyplanner.garbage import settle
+from studyplanner.garbage import freeze_loaded_modules
 from studyplanner.jobs import broker, registry
 from studyplanner.jobs.celery_app import app
 from studyplanner.jobs.models import Queue
@@ -98,7 +98,7 @@ def _prepare(**arguments: Any) -> None:
     """Runs in the worker and in each child, so that no job pays for importing the handlers."""
     registry.discover()
     broker.worker_in_process.set()
-    settle()
+    freeze_loaded_modules()
 
 
 def _name_worker(**arguments: Any) -> None:
