@@ -38,10 +38,8 @@ class _Stages:
         stages = range(len(progress.compiled.criteria))
         if hint and progress.runs is None:
             self._complete(hint)
-        if not stages and not progress.over():
-            progress.prove(
-                0, self._run(linear(()), Settings(progress.clock, enough=0, jump=self._is_large())).bound
-            )
+        if not stages:
+            self._find_any()
         for stage in stages:
             if progress.stage == stage and stage == stages[-1] and self._is_selective(stage - 1):
                 self._descend(stage)
@@ -52,6 +50,13 @@ class _Stages:
                 return
             objective, step = self._objective(stage)
             self._program.keep_within(objective, progress.values[stage] // step)
+
+    def _find_any(self) -> None:
+        """Where there is no plan, the relaxation alone mostly shows it, and sooner than HiGHS's presolve."""
+        settings = Settings(self._progress.clock, enough=0)
+        for attempt in (replace(settings, bare=True, nodes=1), replace(settings, jump=self._is_large())):
+            if not self._progress.over():
+                self._progress.prove(0, self._run(linear(()), attempt).bound)
 
     def _is_open(self, stage: int) -> bool:
         return self._progress.to_beat(stage) > self._progress.bounds[stage]

@@ -133,7 +133,10 @@ def _typical(guide: Guide, instance: Instance, clock: Clock, on_plan: OnPlan) ->
         return replace(best.answer(), goal="typical"), ()
     make_typical(methods, horizons.instance)
     plan, last = best.answer(), clock.part(FEWEST_TERMS_WORK)
-    fewest = None if last.expired() else _fewest_terms(guide.request, horizons.instance, best.runs, last)
+    refuted = () if instance.unlike else set(allowed).difference(best.horizons)
+    fewest = (
+        None if last.expired() else _fewest_terms(guide.request, horizons.instance, best.runs, refuted, last)
+    )
     proved = ("terms", *plan.proved) if fewest == len(plan.terms) else plan.proved
     return replace(plan, fewest_terms=fewest, proved=proved), best.runs
 
@@ -191,14 +194,16 @@ def _with_proofs(
     )
 
 
-def _fewest_terms(request: Request, instance: Instance, known: Collection[Run], clock: Clock) -> int | None:
+def _fewest_terms(
+    request: Request, instance: Instance, known: Collection[Run], refuted: Collection[int], clock: Clock
+) -> int | None:
     instance = replace(instance, near=frozenset(), unlike=())
     best = Best(request, instance, (), clock)
     best.offer(known)
     methods = Methods(best, clock)
     methods.draft = known
     horizons = Horizons(instance, methods)
-    horizons.resume()
+    horizons.resume(refuted)
     for effort in ROUNDS:
         horizons.shorten(effort)
     return best.values[0] if best.found and best.settled else None

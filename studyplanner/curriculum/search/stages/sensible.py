@@ -9,13 +9,13 @@ from studyplanner.curriculum.search.methods import ROUNDS, Methods
 from studyplanner.curriculum.search.presolve.shortlist import LARGE_CATALOGUE, shortlist
 from studyplanner.curriculum.search.presolve.windows import capped, narrowed, with_exactly
 
-CHOOSING_WORK, PLACING_WORK, EXCHANGING_WORK = 1.0, 0.3, 0.2
+CHOOSING_WORK, PLACING_WORK, EXCHANGING_WORK = 0.25, 0.08, 0.1
 """For the least oddness; for the least drift of the chosen courses; and for less drift with other electives.
 
 `typical` finds its plan early, and a proof would keep the student waiting for nothing that they can see.
 """
-PROVING_WORK = 1.5
-"""For the least drift in a catalogue that is small enough for a proof."""
+PROVING_WORK = 0.75
+"""For the oddness, and again for the drift, in a catalogue that is small enough for a proof."""
 TIES_WORK = 0.3
 PATIENCE_WITH_TIES = 30
 
@@ -32,7 +32,8 @@ def make_typical(methods: Methods, catalogue: Instance) -> None:
     methods.arrange(instance, best.runs, SENSE, ROUNDS[0].patience)
     best.prove(best.values[:1], _least_oddness(whole))
     if not best.is_proved(1):
-        methods.minimise(instance, [best.floor(1)], CHOOSING_WORK, proves=is_whole, exact=is_whole)
+        work = PROVING_WORK if is_whole else CHOOSING_WORK
+        methods.minimise(instance, [best.floor(1)], work, proves=is_whole, exact=is_whole)
         methods.arrange(instance, best.runs, SENSE, ROUNDS[0].patience)
     if is_whole and best.is_proved(1):
         methods.minimise(instance, [best.value("oddness"), 0], PROVING_WORK, proves=True)
