@@ -77,21 +77,23 @@ class Methods:
 
     def minimise(
         self, instance: Instance, floors: Sequence[int], work: float, *, proves: bool, exact: bool = True
-    ) -> None:
+    ) -> int:
         """Have the engine minimise the first aims in order, one for each lower bound in `floors`.
 
         An aim whose floor is its value is only kept. With `proves`, the floors must be true, and the instance
-        must hold every plan that is as good as the best one.
+        must hold every plan that is as good as the best one. Returns a bound on the first aim in the instance.
         """
         if self.clock.expired():
-            return
+            return floors[0]
         aims = self.best.aims[: len(floors)]
         encoding = encode(instance, aims, exact=exact)
         result = self.solve(encoding, list(map(encoding.objective, aims, floors)), work)
-        if proves and result is not None:
-            values = (instance.horizon, *map(int, result.values))
-            for stage in range(1, result.proved + 1):
-                self.best.prove(values[:stage], values[stage])
+        if result is None:
+            return floors[0]
+        values = (instance.horizon, *map(int, result.values))
+        for stage in range(1, result.proved + 1) if proves else ():
+            self.best.prove(values[:stage], values[stage])
+        return int(result.lower_bound or floors[0])
 
     def solve(
         self, encoding: Encoding, objectives: Sequence[Objective], work: float, *, afresh: bool = False

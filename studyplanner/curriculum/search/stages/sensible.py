@@ -9,11 +9,13 @@ from studyplanner.curriculum.search.methods import ROUNDS, Methods
 from studyplanner.curriculum.search.presolve.shortlist import LARGE_CATALOGUE, shortlist
 from studyplanner.curriculum.search.presolve.windows import capped, narrowed, with_exactly
 
-CHOOSING_WORK, PLACING_WORK, EXCHANGING_WORK = 0.25, 0.08, 0.1
+CHOOSING_WORK, PLACING_WORK, EXCHANGING_WORK = 0.15, 0.08, 0.1
 """For the least oddness; for the least drift of the chosen courses; and for less drift with other electives.
 
 `typical` finds its plan early, and a proof would keep the student waiting for nothing that they can see.
 """
+NOTICEABLE_POINTS, FURTHER_WORK = 20, 1.5
+"""Where the oddness may still fall by so much, a student would see it, and it gets so much more work."""
 PROVING_WORK = 0.75
 """For the oddness, and again for the drift, in a catalogue that is small enough for a proof."""
 TIES_WORK = 0.3
@@ -33,7 +35,11 @@ def make_typical(methods: Methods, catalogue: Instance) -> None:
     best.prove(best.values[:1], _least_oddness(whole))
     if not best.is_proved(1):
         work = PROVING_WORK if is_whole else CHOOSING_WORK
-        methods.minimise(instance, [best.floor(1)], work, proves=is_whole, exact=is_whole)
+        bound = methods.minimise(instance, [best.floor(1)], work, proves=is_whole, exact=is_whole)
+        if whole.yardstick and best.value("oddness") - bound >= NOTICEABLE_POINTS * whole.yardstick.point:
+            methods.minimise(
+                instance, [max(bound, best.floor(1))], FURTHER_WORK, proves=is_whole, exact=is_whole
+            )
         methods.arrange(instance, best.runs, SENSE, ROUNDS[0].patience)
     if is_whole and best.is_proved(1):
         methods.minimise(instance, [best.value("oddness"), 0], PROVING_WORK, proves=True)
