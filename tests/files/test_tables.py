@@ -7,6 +7,7 @@ from itertools import product
 from unittest import mock
 
 from django.test import SimpleTestCase
+from openpyxl.utils import get_column_letter
 
 from studyplanner.diagnostics import InputError
 from studyplanner.files import decode, parse_number, read_table, read_tables, write_csv
@@ -166,21 +167,21 @@ class WorkbookTests(SimpleTestCase):
         self.assertEqual(len(read_tables(content, "t")), 2)
         self.assertEqual(read_table(content, "t").rows, [("a",), ("b",)])
 
-    def test_a_cell_in_the_far_corner_is_refused_before_it_takes_all_memory(self):
+    def test_a_large_sheet_that_stays_nearly_empty_is_refused_before_it_takes_all_memory(self):
         unplaced = '<row><c><v>1</v></c></row><row r="1048576">' + "<c/>" * 999 + "<c><v>1</v></c></row>"
-        for content in (workbook({"A1": 1, "XFD1048576": 2}), with_sheet(unplaced)):
+        diagonal = {f"{get_column_letter(at)}{at}": at for at in range(1, 1100)}
+        for content in (workbook(diagonal), with_sheet(unplaced)):
             with self.assertRaisesMessage(InputError, "far-off cells"):
                 read_table(content, "t")
 
-    def test_a_far_row_or_column_is_named_before_the_sheet_is_laid_out(self):
-        column = {f"A{row}": row for row in range(1, 201)}
-        for cells, reach in [
-            ({"A1": 1, "AL1048576": "x"}, "row 1048576 and column AL"),
-            ({"B1": 1, "A1048576": "x"}, "row 1048576 and column B"),
-            (column | {"XFD1": "x"}, "row 200 and column XFD"),
-        ]:
-            with self.subTest(reach), self.assertRaisesMessage(InputError, reach):
-                read_table(workbook(cells), "t")
+    def test_far_off_cells_are_read_without_the_gaps_before_them(self):
+        cells = {"A2": "Term", "C2": "Course", "A5": 1, "C5": "#REF!", "C7": "B", "XFD1048576": "x"}
+        first, second = read_tables(workbook(cells, {"B6": "other"}, merged=["A5:A7"]), "t")
+        self.assertEqual(
+            [row[:3] for row in first.rows[:3]], [("Term", "", "Course"), ("1", "", "#REF!"), ("1", "", "B")]
+        )
+        self.assertEqual((first.rows[3][200:], list(first.numbers)), (("x",), [2, 5, 7, 1048576]))
+        self.assertEqual((second.rows, list(second.numbers)), ([("", "other")], [6]))
 
     def test_a_far_cell_that_is_only_formatted_does_no_harm(self):
         for far in ('<c r="XFD1048576" s="0"/>', '<c r="XFD1048576" s="0"></c>'):

@@ -9,6 +9,7 @@ from studyplanner.curriculum.formats import student_from_data
 from studyplanner.curriculum.student import Attempt, Transfer
 from studyplanner.plans.asking.variants import add_step, fresh_variant
 from studyplanner.plans.models import SavedPlan
+from tests.files.workbooks import workbook
 from tests.plans.support import BEST, COURSES, WINTER_2027, FilledIn, StudentTest, make_degree
 
 
@@ -75,6 +76,11 @@ class AskingTests(StudentTest):
         self.follow(self.send(self.post_form(transcript_file=file)))
         record = self.audited().student.record
         self.assertEqual([(a.course, a.status) for a in record], [("CS101", "passed"), ("MA101", "failed")])
+
+    def test_a_far_off_cell_of_a_transcript_does_no_harm(self):
+        cells = {"A1": "Course", "B1": "Status", "A2": "CS101", "B2": "passed", "AL1048576": "x"}
+        self.follow(self.send(self.post_form(transcript_file=SimpleUploadedFile("t.xlsx", workbook(cells)))))
+        self.assertEqual([attempt.course for attempt in self.audited().student.record], ["CS101"])
 
     def test_an_unknown_line_of_a_transcript_is_shown_before_any_plan_is_made(self):
         response = self.post_form(transcript="CS101 Programming\nXY999 Basket Weaving")

@@ -3,6 +3,7 @@
 import json
 import tempfile
 from io import StringIO
+from itertools import product
 from pathlib import Path
 from unittest import mock
 
@@ -42,6 +43,25 @@ class PortalTests(SimpleTestCase):
         for path in transcripts(FOLDER):
             with self.subTest(path.name):
                 self.assertEqual([found for found in verdicts(path) if found[1] != "right"], [])
+
+    def test_a_figure_beside_a_label_of_totals_is_no_term(self):
+        for label, term in product(("Term GPA", "Semester credits"), ("Fall 2025", None)):
+            rows = f"Credits,Title,Course,Grade\n7.5,Programming,CS101,A\n2,{label},,\n7.5,Calculus,MA101,B"
+            record = read_transcript(f"{term or ''}\n{rows}".encode(), "t.csv", PROGRAMME).record
+            self.assertEqual([each.term for each in record], [term, term])
+
+    def test_a_whole_number_as_a_terms_mean_is_no_header(self):
+        lines = [
+            "Course  Title        Credits  Grade",
+            "CS101   Programming  7.5      A",
+            "        Term GPA  4",
+        ]
+        text = "\n".join([*lines, "MA101   Calculus     7.5      B"])
+        self.assertEqual([a.grade for a in read_transcript(text.encode(), "t", PROGRAMME).record], ["A", "B"])
+
+    def test_a_far_off_cell_is_read_as_a_row_with_its_own_number(self):
+        transcript = read_transcript((FAULTS / "far-cell.xlsx").read_bytes(), "t.xlsx", PROGRAMME)
+        self.assertEqual([each.place for each in transcript.unmatched], ["row 1", "row 2", "row 1048576"])
 
     def test_merged_cells_give_each_attempt_once(self):
         header, first = ["Course", "Name", "Credits", "Grade"], ["MA101", "Calculus", 4, "F"]
@@ -98,7 +118,6 @@ class RefusalTests(SimpleTestCase):
             "with a password": pdf("", trailer=locked),
             "damaged PDF": b"%PDF-1.7\nbroken",
             "is a picture": b"\x89PNG\r\n",
-            "far-off cells": (FAULTS / "far-cell.xlsx").read_bytes(),
             "limit of 2 MB": b"x" * (2 * 2**20 + 1),
         }
         for cause, content in cases.items():
@@ -146,5 +165,5 @@ class CommandTests(SimpleTestCase):
 
     def test_a_bad_file_ends_with_status_2(self):
         with self.assertRaises(CommandError) as raised:
-            self.run_command(FAULTS / "far-cell.xlsx")
+            self.run_command(FAULTS / "missing.xlsx")
         self.assertEqual(raised.exception.returncode, 2)

@@ -76,6 +76,8 @@ class LayoutReader:
             return False
         if not header.placed and not header.has("grade", "mark", "title") and section_kind(tokens):
             return False
+        if not header.has("course", "title") and _has_lone_figure(tokens):
+            return False  # A total, such as "Term GPA | 4".
         if not header.has("course", "title") or len(header.columns) < 3:
             # Totals have headers too, and no course follows those.
             rows = (self._reader.rows(each, tokens_of(each), in_transfer=False) for each in following[:1])
@@ -190,6 +192,11 @@ def _may_be_a_heading(tokens: Sequence[Token]) -> bool:
         and is_word_of(tokens[-1], "filler")
         and tokens[-1].key not in languages.words("phrases")["unit"]
     )
+
+
+def _has_lone_figure(tokens: Sequence[Token]) -> bool:
+    spans = [token.span for token in tokens]
+    return any(token.kind == "number" and spans.count(token.span) == 1 for token in tokens)
 
 
 def _roles(header: Header | None) -> list[str]:

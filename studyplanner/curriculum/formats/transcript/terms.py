@@ -50,8 +50,20 @@ def _letter(tokens: Sequence[Token], at: int) -> str:
             return "Y"
         return "y" if before.span == token.span and not is_grade and text >= "10" else "d"
     if _ORDINAL.fullmatch(token.key) and (token.number is None or len(text) == 1):
-        return "n"
+        return "x" if _stands_before_a_label(tokens, at) else "n"
     return _word_letter(token, key)
+
+
+def _stands_before_a_label(tokens: Sequence[Token], at: int) -> bool:
+    """A figure is no term's number where the next cell says "Term GPA" or "Semester credits"."""
+    label, terms = tokens[at + 1 : at + 3], languages.keys("terms")
+    return (
+        len(label) == 2
+        and tokens[at].span != label[0].span == label[1].span
+        and terms.get(label[0].key) == "filler"
+        and label[1].text.isalpha()
+        and label[1].key not in terms
+    )
 
 
 def _word_letter(token: Token, key: str) -> str:

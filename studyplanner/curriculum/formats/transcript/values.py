@@ -60,6 +60,8 @@ class ValueReader:
             if has_colon and is_word_of(found[label], "exam") and token.kind != "date"
             else roles.get(whole)
         )
+        if role == "term" and is_word_of(token, "total"):
+            return  # "Term GPA" names no term.
         if role and role not in ("course", "title") and not token.role and (has_colon or len(whole) > 3):
             token.role = role
             del found[start:]
