@@ -99,7 +99,7 @@ class ImportForm(forms.Form):
         self.is_table = not self.is_archive and not upload.name.lower().endswith(PROGRAMME_FILES)
         if data is None and upload.programme and self.is_table:
             self._show_rules(regulations(upload.programme))
-            self.data = {**self.data, "name": "", "max_credits": ""}
+            self.data = {**self.data, "name": "", "seasons": "", "max_credits": ""}
         if data is None and upload.catalogue:
             self.data = {"catalogue_name": upload.catalogue.name, "is_catalogue": self.is_table}
 

@@ -11,7 +11,7 @@ from studyplanner.accounts.models import User
 from studyplanner.catalog import store
 from studyplanner.catalog.access import check_may_import, check_may_import_catalogue
 from studyplanner.catalog.catalogues import Saved, save_catalogue
-from studyplanner.catalog.importing.tables import complete_tables
+from studyplanner.catalog.importing.tables import UpdateFile, complete_catalogue
 from studyplanner.catalog.models import Catalogue
 from studyplanner.curriculum import programme as curriculum
 from studyplanner.curriculum.describe import join_words
@@ -31,7 +31,7 @@ def read_files(files: Mapping[str, bytes], name: str, user: User | None, reading
     """Raises `InputError`, or `PermissionDenied` for what is not the user's. No user means the site."""
     if reading.catalogue_name:
         reading = replace(reading, catalogue_name=slug(reading.catalogue_name))
-    bundle = read_bundle(files, name, _stored_catalogue, reading)
+    bundle = read_bundle(files, name, _stored_catalogue, reading, UpdateFile)
     if user is not None:
         if bundle.catalogue:
             check_may_import_catalogue(user, bundle.catalogue.name)
@@ -39,7 +39,7 @@ def read_files(files: Mapping[str, bytes], name: str, user: User | None, reading
             check_may_import(user, rules.code)
     if bundle.catalogue and not reading.catalogue_name:
         _check_is_no_namesake(bundle.catalogue, name)
-    complete_tables(bundle, reading)
+    complete_catalogue(bundle)
     return bundle
 
 

@@ -1,73 +1,111 @@
 """A table as an update. It changes only what it has a title row or a column for, and the rest stays."""
 
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
+from functools import partial
 
 from django.utils.translation import gettext as _
 
 from studyplanner.catalog import store
-from studyplanner.catalog.documents import areas_in, on_catalogue, regulations_from
+from studyplanner.catalog.documents import on_catalogue
 from studyplanner.catalog.drafting.desks import as_regulations
 from studyplanner.catalog.drafting.editing import remove_courses
-from studyplanner.catalog.drafting.edits import identity, sources_of
-from studyplanner.catalog.models import Catalogue
+from studyplanner.catalog.importing.table_areas import updated_areas
+from studyplanner.catalog.models import Catalogue, Programme
 from studyplanner.catalog.problems import problem_text
-from studyplanner.curriculum import programme as curriculum
+from studyplanner.curriculum.describe import join_words
 from studyplanner.curriculum.formats import catalogue_from_data, catalogue_to_data, programme_to_data
-from studyplanner.curriculum.formats.bundle import Bundle, Reading
-from studyplanner.curriculum.formats.files import CourseFile
+from studyplanner.curriculum.formats.area_table import NO_ELECTIVE_NEEDED
+from studyplanner.curriculum.formats.bundle import Bundle
+from studyplanner.curriculum.formats.catalogue_data import Catalogues
+from studyplanner.curriculum.formats.files import CourseFile, read_regulations
 from studyplanner.curriculum.formats.values import Data
 from studyplanner.curriculum.programme import Programme as Regulations
 from studyplanner.diagnostics import Diagnostic, InputError
+from studyplanner.files import as_document, quoted
 
 _NEVER_KEPT = ("format", "code", "version", "courses", "requirements")
-_KINDS = {"compulsory", "kind"}
 _ALSO_STATED = {"credits": "credits_up_to", "concurrent": "requires"}
+Read = tuple[Regulations, tuple[Diagnostic, ...]]
 
 
-def complete_tables(bundle: Bundle, reading: Reading) -> None:
-    """Raises `InputError` where what stays does not fit what a table says."""
-    if bundle.catalogue and (file := bundle.tables.get(bundle.catalogue_file)):
-        bundle.catalogue = _catalogue(file, bundle.catalogue)
-    sources = sources_of(list(bundle.programmes.values()))
-    for path, rules in bundle.programmes.items():
-        if (file := bundle.tables.get(path)) and (source := sources.get(identity(rules))):
-            rules, bundle.warnings[path] = _programme(file, rules, store.regulations(source), reading)
-        if bundle.catalogue and rules.catalogue and rules.catalogue.name == bundle.catalogue.name:
-            rules = on_catalogue(rules, bundle.catalogue)
-        bundle.programmes[path] = rules
+class UpdateFile(CourseFile):
+    """If it is a table with the code of a stored programme, it is read as an update of that."""
+
+    def programme(
+        self, settings: Data, catalogues: Catalogues | None, *, addable: bool | None, warn: bool = True
+    ) -> Read:
+        read = partial(super().programme, catalogues=catalogues, addable=addable)
+        if not self.is_table:
+            return read(settings, warn=warn)
+        alone: Read | InputError
+        try:
+            alone = read(settings, warn=warn)
+        except InputError as error:
+            alone = error
+        if not (self.identity and (source := _source(*self.identity))):
+            if isinstance(alone, InputError):
+                raise alone
+            return alone
+        # It is read again, since seasons, grades and the total decide what its cells mean.
+        stored = self.updated = store.regulations(source)
+        # A length or a calendar that the programme lacks is not guessed from the table.
+        values = {"standard_terms": None, "seasons": None} | programme_to_data(stored)
+        kept = {key: value for key, value in values.items() if key not in {*self.titles, *_NEVER_KEPT}}
+        with nullcontext() if isinstance(alone, InputError) else _explained(self, stored):
+            rules, warnings = read(kept | settings, warn=False)
+        if rules.by_code.keys().isdisjoint(stored.by_code):
+            rules, warnings = read(kept | settings, warn=warn)
+            cause = _("The table has none of the programme's courses, so it replaces the requirements too.")
+            return rules, (Diagnostic("", cause, "warning"), *warnings)
+        with _explained(self, stored):
+            return _programme(self, (rules, warnings), stored, warn=warn)
 
 
-def _catalogue(file: CourseFile, read: curriculum.Catalogue) -> curriculum.Catalogue:
-    if (stored := Catalogue.objects.filter(name=read.name).first()) is None:
-        return read
+def complete_catalogue(bundle: Bundle) -> None:
+    """Raises `InputError` where what stays does not fit what its table says."""
+    read, file = bundle.catalogue, bundle.tables.get(bundle.catalogue_file)
+    if not (read and file and (stored := Catalogue.objects.filter(name=read.name).first())):
+        return
     known = store.catalogue_at(stored.snapshot_id)
     before = remove_courses(as_regulations(known), known.by_code.keys() - read.by_code.keys())
     old, new = catalogue_to_data(replace(known, courses=before.courses)), catalogue_to_data(read)
     with _explained(file, before):
-        return catalogue_from_data(new | {"courses": _courses(old, new, file.columns)}, read.name)[0]
+        data = new | {"courses": _courses(old, new, file.columns)}
+        bundle.catalogue = catalogue_from_data(data, read.name)[0]
+    for path, rules in bundle.programmes.items():
+        if rules.catalogue and rules.catalogue.name == read.name:
+            bundle.programmes[path] = on_catalogue(rules, bundle.catalogue)
 
 
-def _programme(
-    file: CourseFile, read: Regulations, stored: Regulations, reading: Reading
-) -> tuple[Regulations, tuple[Diagnostic, ...]]:
-    """The table is read again, since seasons, grades and the total decide what its cells mean."""
-    courses = read.catalogue or stored.catalogue
-    said = {*file.titles, *_NEVER_KEPT}
-    settings = {key: value for key, value in programme_to_data(stored).items() if key not in said}
-    with _explained(file, stored):
-        finder = (lambda _name: courses) if courses else None
-        read, warnings = file.programme(settings | reading.settings, finder, addable=None, warn=reading.warn)
-        if read.by_code.keys().isdisjoint(stored.by_code):
-            return read, warnings
-        gone = stored.by_code.keys() - read.by_code.keys()
-        old, new = programme_to_data(remove_courses(stored, gone)), programme_to_data(read)
-        entries = _courses(old, new, file.columns)
-        rules = regulations_from(
-            new | {"courses": entries, "requirements": _areas(old, new, file.columns)}, courses
-        )
-    return rules, warnings
+def _source(code: str, version: str) -> Programme | None:
+    versions = Programme.objects.filter(code=code.replace("\0", ""))
+    return versions.filter(version=version.replace("\0", "")).first() or versions.filter(current=True).first()
+
+
+def _programme(file: CourseFile, table: Read, stored: Regulations, *, warn: bool) -> Read:
+    """The warnings are those about the table's cells, and those about the rules that result."""
+    read, of_cells = table
+    gone = stored.by_code.keys() - read.by_code.keys()
+    old, new = programme_to_data(remove_courses(stored, gone)), programme_to_data(read)
+    areas = updated_areas(old["requirements"], new["requirements"], file.columns, read)
+    data = new | {"courses": _courses(old, new, file.columns), "requirements": areas}
+    courses = read.catalogue
+    rules, of_rules = read_regulations(
+        as_document(data, file.name), (lambda _name: courses) if courses else None, warn=warn
+    )
+    before, after = ({area.name: area for area in each.areas()} for each in (stored, rules))
+    has_new_choice = any(not (area.all or area.parts) for name, area in after.items() if name not in before)
+    warnings = [each for each in of_cells if has_new_choice or each.kind != NO_ELECTIVE_NEEDED]
+    said = {each.cause for each in warnings}
+    warnings += [
+        Diagnostic("", problem_text(each, rules), "warning") for each in of_rules if each.cause not in said
+    ]
+    if lost := [quoted(name) for name in before if name not in after]:
+        cause = _("These requirements go, with their limits, since the table's areas take their place: %s")
+        warnings.insert(0, Diagnostic("", cause % join_words(lost, limit=20), "warning"))
+    return rules, tuple(warnings)
 
 
 def _courses(old: Data, new: Data, columns: Collection[str]) -> list[Data]:
@@ -80,26 +118,6 @@ def _courses(old: Data, new: Data, columns: Collection[str]) -> list[Data]:
         # A course without a name is read with its code for one.
         entries[before["code"]] = kept | {k: v for k, v in entry.items() if k != "name" or k not in kept}
     return list(entries.values())
-
-
-def _areas(old: Data, new: Data, columns: Collection[str]) -> list[Data]:
-    before, areas = old["requirements"], new["requirements"]
-    if not {"area", *_KINDS}.intersection(columns):
-        if "catalogue" in new and len(before) == 1 and before[0].get("all"):
-            # Such a table is the list of the compulsory courses.
-            return [
-                before[0]
-                | {"courses": [code for area in areas_in(areas) for code in area.get("courses", ())]}
-            ]
-        return list(before)
-    known = {area["name"]: area for area in areas_in(before)}
-    for area in areas_in(areas):
-        if (earlier := known.get(area["name"])) and ("parts" in earlier) == ("parts" in area):
-            unstated = (key for key in earlier if f"area.{key}" not in columns and key != "all")
-            area.update({key: earlier[key] for key in unstated if key not in area})
-            if _KINDS.isdisjoint(columns) and not earlier.get("all"):
-                area.pop("all", None)
-    return list(areas)
 
 
 @contextmanager

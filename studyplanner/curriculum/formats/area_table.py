@@ -20,6 +20,8 @@ AREA_COLUMNS = {
     "compulsory": ("Compulsory", "Required", "Mandatory", "Pflicht"),
     "kind": ("Type", "Course type", "Module type", "Status", "Core/Elective", "Art", "Typ", "Modulart"),
 }
+NO_ELECTIVE_NEEDED = "no elective is needed"
+"""The kind of a warning."""
 _CORE = (
     "core",
     "compulsory",
@@ -76,7 +78,7 @@ def read_requirements(source: CourseTable, rows: Sequence[Row]) -> list[Data]:
         has_purpose = is_choice or has_total or area.keys.keys() & {"check", "shared"}
         if False in area.members and not (areas[-1].get("all") or has_purpose):
             cause = _('no elective is needed; add a column "Area credits" or a title row "Total credits"')
-            source.field("requirements", area.position).warn(cause)
+            source.field("requirements", area.position).warn(cause, NO_ELECTIVE_NEEDED)
     return areas
 
 

@@ -51,9 +51,15 @@ def files_of(content: bytes, name: str) -> dict[str, bytes]:
     return archive.unpack(content, name) if archive.is_archive(content, name) else {name: content}
 
 
-def read_bundle(files: Mapping[str, bytes], name: str, elsewhere: Elsewhere, reading: Reading) -> Bundle:
+def read_bundle(
+    files: Mapping[str, bytes],
+    name: str,
+    elsewhere: Elsewhere,
+    reading: Reading,
+    file_class: type[CourseFile] = CourseFile,
+) -> Bundle:
     """`name` is that of the ZIP, the folder or the lone file. One `InputError` has all their errors."""
-    return _Reader(name, elsewhere, reading, alone=list(files) == [name]).read(files)
+    return _Reader(name, elsewhere, reading, alone=list(files) == [name]).read(files, file_class)
 
 
 def placed(path: str, diagnostic: Diagnostic) -> Diagnostic:
@@ -67,10 +73,10 @@ class _Reader:
         self.files: dict[str, CourseFile] = {}
         self.errors: dict[str, tuple[Diagnostic, ...]] = {}
 
-    def read(self, contents: Mapping[str, bytes]) -> Bundle:
+    def read(self, contents: Mapping[str, bytes], file_class: type[CourseFile]) -> Bundle:
         for path, content in contents.items():
             with self._reporting(path):
-                self.files[path] = CourseFile(content, path)
+                self.files[path] = file_class(content, path)
         self._finish()
         for path in filter(self._is_catalogue, self.files):
             with self._reporting(path):

@@ -51,6 +51,8 @@ class CourseTable:
         self.overrides = overrides
         self.rows: list[Row] = []
         self.headings: Mapping[str, str] = {}
+        self.identity: tuple[str, str] | None = None
+        """The code and the version, once all rows are read."""
         self.units: Mapping[str, str] = {}
         self._summed = 0
         self.settings: dict[str, str] = {}
@@ -69,17 +71,23 @@ class CourseTable:
                 self.places[(key,)] = in_row(number, label[:60])
 
     def add_row(self, index: int, header: Header, implied: Mapping[str, str] | None = None) -> None:
-        """Takes the row as a course, unless it gives the columns' units or adds courses up."""
-        row, titles = self.table.rows[index], self.table.rows[header.index]
+        """Takes the row as a course, unless it gives the columns' units, adds courses up or is a remark."""
+        row, titles, number = self.table.rows[index], self.table.rows[header.index], self.table.numbers[index]
         cells, typed = header.cells(row), self.table.as_typed(index)
         if index == header.index + 1 and gives_units(cells):
             self.units = cells
             return
-        if is_sum(typed) or self._adds_up(header.cells(typed), self.table.numbers[index]):
+        if is_sum(typed) or self._adds_up(header.cells(typed), number):
             self._summed = len(self.rows)
             return
+        if not header.cells(typed) and not any(row[len(titles) :]):
+            self.places["rows", number] = in_row(number)
+            if not cells:
+                cause = _("has nothing in the columns that are read, and is left out")
+                self.field("rows", number).warn(cause)
+            return
         headings = self.headings = {key: " ".join(titles[at].split()) for key, at in header.columns.items()}
-        self.rows.append(Row(self.table.numbers[index], {**(implied or {}), **cells}, headings))
+        self.rows.append(Row(number, {**(implied or {}), **cells}, headings))
         if any(row[len(titles) :]):
             cause = _(
                 "has more cells than the header; put a cell that holds the separator in quotation marks"
@@ -134,6 +142,7 @@ class CourseTable:
         data = data | self.overrides
         data.setdefault("name", file_title(self.report.source))
         data.setdefault("code", slug(str(data["name"])))
+        self.identity = " ".join(str(data["code"]).split()), " ".join(str(data.get("version", "")).split())
         if "catalogue" in data:
             # Its few rows say too little to guess from, and a minor needs no calendar.
             return self._read_what_fits(data | {"seasons": data["seasons"] or None})

@@ -2,6 +2,8 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from studyplanner.curriculum.formats.course_table import (
     USUAL_CREDIT_HOURS,
@@ -57,14 +59,19 @@ def find_header(table: Table) -> Header | None:
     return header if typical or {"curriculum", "courses"} <= above else None
 
 
-def read_curriculum(source: CourseTable, header: Header) -> tuple[Programme, tuple[Diagnostic, ...]]:
+def read_curriculum(
+    source: CourseTable, header: Header, known: Programme | None = None
+) -> tuple[Programme, tuple[Diagnostic, ...]]:
+    """A course that the `known` programme has gets its code there in place of its id."""
     _collect(source, header, needed="credits")
-    source.read_settings(header, _SETTINGS)
+    courses = [_course(source, at) for at in range(len(source.rows))]
+    if known:
+        _take_codes(courses, _meant_codes(source.rows, known), known)
     source.warn_of_other_columns(header, _HARMLESS_COLUMNS)
     settings = source.settings
     data: Data = {
         "seasons": _QUARTERS if heading(settings.get("system", "")).startswith("quarter") else _SEMESTERS,
-        "courses": [_course(source, at) for at in range(len(source.rows))],
+        "courses": courses,
     }
     # Some exporters call every curriculum "Curriculum", and name the plan after its file.
     titles = [
@@ -81,33 +88,45 @@ def read_curriculum(source: CourseTable, header: Header) -> tuple[Programme, tup
 def read_degree_plan(source: CourseTable, header: Header, programme: Programme) -> Schedule:
     """The `Term` column as a schedule for a programme that is already known."""
     _collect(source, header, needed="usual_term")
-    by_label = defaultdict(list)
-    for course in programme.courses:
-        by_label[heading(course.short_name)].append(course.code)
     terms: dict[int, list[str]] = defaultdict(list)
-    for at, row in enumerate(source.rows):
+    for at, (row, exact) in enumerate(zip(source.rows, _meant_codes(source.rows, programme), strict=True)):
         term = source.field("courses", at, "usual_term").holding(row.cells.get("usual_term", ""))
-        own_id = _course_id(row.cells.get("code", ""))
-        labelled = by_label.get(heading(_label(row)), [])
-        candidates = [own_id] if own_id in (labelled or programme.by_code) else labelled
-        spelled = _label(row).replace(" ", "")
-        exact = [code for code in candidates if code.replace(" ", "") == spelled] or candidates
         if len(exact) != 1:
             source.field("courses", at).error(
-                _("%s is not one course of the programme") % quoted(_label(row) or own_id)
+                _("%s is not one course of the programme") % quoted(_label(row) or row.cells.get("code", ""))
             )
         terms[term.integer(1, MAX_TERMS) or 0].extend(
             _as_planned(programme.by_code[code], row) for code in exact
         )
     source.report.finish()
-    source.read_settings(header, {"plan": _SETTINGS["plan"]})
-    schedule = [tuple(terms[term]) for term in range(1, max(terms, default=0) + 1)]
-    if listed := _TERMS_USED.search(source.settings.get("plan", "")):
-        used = set(map(int, listed[1].split()))
-        for number in range(1, min(max(used), MAX_TERMS)):
-            if number not in used and number <= len(schedule):
-                schedule.insert(number - 1, ())
-    return tuple(schedule)
+    return tuple(tuple(terms[term]) for term in range(1, max(terms, default=0) + 1))
+
+
+def _meant_codes(rows: Iterable[Row], programme: Programme) -> Iterator[list[str]]:
+    """For each row, the programme's courses that it could mean."""
+    by_label = defaultdict(list)
+    for course in programme.courses:
+        by_label[heading(course.short_name)].append(course.code)
+    for row in rows:
+        own_id = _course_id(row.cells.get("code", ""))
+        labelled = by_label.get(heading(_label(row)), [])
+        candidates = [own_id] if own_id in (labelled or programme.by_code) else labelled
+        spelled = _label(row).replace(" ", "")
+        yield [code for code in candidates if code.replace(" ", "") == spelled] or candidates
+
+
+def _take_codes(courses: list[Data], meant: Iterable[list[str]], known: Programme) -> None:
+    codes: dict[str, str] = {}
+    taken: set[str] = set()
+    for course, found in zip(courses, meant, strict=True):
+        if "code" in course and len(found) == 1 and found[0] not in taken:
+            taken.add(code := found[0])
+            codes[course["code"]], course["code"] = code, code
+            if heading(course["label"]) == heading(known.by_code[code].short_name):
+                del course["label"]
+    for course in courses:
+        course["together"] = [codes.get(each, each) for each in course["together"]]
+        course["requires"] = [{k: codes.get(v, v) for k, v in rule.items()} for rule in course["requires"]]
 
 
 def _as_planned(course: Course, row: Row) -> str:
@@ -124,6 +143,7 @@ def _collect(source: CourseTable, header: Header, needed: str) -> None:
         raise refusal(
             source.report.source, _("the header has no column %s") % quoted(_COLUMNS[needed][0]), place
         )
+    source.read_settings(header, _SETTINGS)
     for index in range(header.index + 1, len(table.rows)):
         first = next(filter(None, table.rows[index]))
         after_title = heading(next(filter(None, table.rows[index - 1]))) == "additionalcourses"
@@ -133,6 +153,18 @@ def _collect(source: CourseTable, header: Header, needed: str) -> None:
             header = Header(index, repeated.columns)
         elif heading(first) not in ("additionalcourses", "courseid") and not first.startswith("#"):
             source.add_row(index, header)
+    _restore_empty_terms(source)
+
+
+def _restore_empty_terms(source: CourseTable) -> None:
+    """Terms that were added to such a plan follow its last."""
+    if listed := _TERMS_USED.search(source.settings.get("plan", "")):
+        source.settings["plan"] = source.settings["plan"][: listed.start()].strip()
+        used = sorted(set(map(int, listed[1].split())))
+        terms = dict(enumerate([*used, *range(used[-1] + 1, MAX_TERMS + 1)], 1))
+        for at, row in enumerate(source.rows):
+            if (written := parse_number(row.cells.get("usual_term", ""))) and written in terms:
+                source.rows[at] = replace(row, cells={**row.cells, "usual_term": str(terms[int(written)])})
 
 
 def _course(source: CourseTable, at: int) -> Data:

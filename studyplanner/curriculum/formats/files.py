@@ -66,6 +66,8 @@ class CourseFile:
         self._document = read_document(content, name) if _is_document(content, name) else None
         self._tables = [] if self._document else read_tables(content, name, _MAX_ROWS)
         self._source: CourseTable | None = None
+        self.updated: Programme | None = None
+        """The programme that a table is read as an update of."""
         self.keys: Data = {}
         """What a document says at its top level."""
         if self._document and isinstance(self._document.value, dict):
@@ -83,6 +85,11 @@ class CourseFile:
     @property
     def columns(self) -> Collection[str]:
         return self._source.headings.keys() if self._source else ()
+
+    @property
+    def identity(self) -> tuple[str, str] | None:
+        """A table's code and version, even where it was refused for its cells."""
+        return self._source.identity if self._source else None
 
     @property
     def has_courses(self) -> bool:
@@ -110,7 +117,7 @@ class CourseFile:
         for table in self._tables:
             source = self._source = CourseTable(table, self.name, settings, catalogues, read)
             if header := curricular_analytics.find_header(table):
-                return curricular_analytics.read_curriculum(source, header)
+                return curricular_analytics.read_curriculum(source, header, self.updated)
             if header := spreadsheet.find_header(table):
                 return spreadsheet.read_spreadsheet(source, header)
         raise refusal(self.name, _("is not a programme: %s") % _(_NEEDS_HEADER))

@@ -10,6 +10,7 @@ from typing import cast
 
 from studyplanner.curriculum.formats.area_table import AREA_COLUMNS, kind_of, read_requirements, varies
 from studyplanner.curriculum.formats.catalogue_data import catalogue_from_document
+from studyplanner.curriculum.formats.course_data import as_typed
 from studyplanner.curriculum.formats.course_table import (
     USUAL_CREDIT_HOURS,
     CourseTable,
@@ -236,17 +237,13 @@ class _Codes:
 
     def add(self, codes: Iterable[str]) -> None:
         for code in codes:
-            self.spellings[self._fold(code)].add(code)
-
-    @staticmethod
-    def _fold(code: str) -> str:
-        return re.sub(r"\s", "", code).casefold()
+            self.spellings[as_typed(code)].add(code)
 
     def __contains__(self, text: object) -> bool:
-        return self._fold(str(text)) in self.spellings
+        return as_typed(str(text)) in self.spellings
 
     def spell(self, text: str) -> str:
-        found = self.spellings.get(self._fold(text), set())
+        found = self.spellings.get(as_typed(text), set())
         return next(iter(found)) if len(found) == 1 else text
 
     def respell_row(self, row: Row) -> Row:

@@ -103,7 +103,7 @@ class CurricularAnalyticsTests(SimpleTestCase):
         content = write_curricular_analytics(full_programme(), schedule)
         self.assertEqual(read_schedule(content, "plan.csv", full_programme()), schedule)
         self.assertEqual(
-            [c.usual_term for c in read_programme(content, "plan.csv")[0].courses], [1, 1, 1, 2, 2, 2]
+            [c.usual_term for c in read_programme(content, "plan.csv")[0].courses], [1, 1, 1, 3, 3, 3]
         )
 
     def test_written_terms_have_no_gaps_and_are_read_back_in_their_places(self):
@@ -167,6 +167,12 @@ class SpreadsheetTests(SimpleTestCase):
             [(area.name, area.courses, area.min_credits) for area in merged.requirements],
             [("Core", ("A",), 0), ("Electives", ("B", "C", "D"), 5)],
         )
+
+    def test_a_remark_beside_the_table_is_no_course(self):
+        cells = {"A1": "Code", "B1": "Credits", "A2": "A", "B2": 5, "C3": "more on A", "AL1048576": "x"}
+        programme, warnings = read_programme(workbook(cells, merged=["A2:A3", "B2:B3"]), "p.xlsx")
+        self.assertEqual([course.code for course in programme.courses], ["A"])
+        self.assertEqual([each.place for each in warnings if "left out" in each.cause], ["row 1048576"])
 
     def test_rows_without_an_area_among_others_are_named(self):
         warnings = read("Code,Credits,Area,Area credits\nA,5,Core,\nB,5,Electives,5\nC,5,,\nD,5,,\n")[1]
