@@ -94,6 +94,14 @@ class ProgrammeTests(EditingCase):
         import_module("studyplanner.catalog.migrations.0007_draft_origins").find_origins(apps, None)
         self.assertEqual((self.rules.version, self.rules.max_credits), ("2030", 18))
 
+    def test_a_version_that_was_published_meanwhile_is_not_displaced_unseen(self):
+        self.start_next_version()
+        page = self.review()
+        make_programme(version="2031")
+        self.send(page, publish="")
+        self.assertEqual(published().version, "2031")
+        self.assertRegex(text_of(self.review()), r"now get Computer Science \(2031\).*Publish anyway")
+
     def test_the_next_version_keeps_the_code(self):
         self.start_next_version()
         self.assertIn("keeps the code “cs”", text_of(self.send(self.open("identity"), code="other")))

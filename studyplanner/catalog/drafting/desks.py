@@ -198,6 +198,12 @@ class Desk:
 
 
 class ProgrammeDesk(Desk):
+    @property
+    def displaced(self) -> Programme | None:
+        """The version that new students get now, if a new one follows another."""
+        followed = self.predecessor
+        return followed and followed.versions().filter(current=True).exclude(pk=followed.pk).first()
+
     def at(self, snapshot_id: UUID) -> Regulations:
         return store.regulations_at(snapshot_id)
 
@@ -214,7 +220,7 @@ class ProgrammeDesk(Desk):
         used = (
             Catalogue.objects.filter(name=self.rules.catalogue.name).first() if self.rules.catalogue else None
         )
-        return [store.stamp(used)]
+        return [store.stamp(used), store.stamp(self.displaced)]
 
     def _edited(self, edit: Edit) -> Regulations:
         return up_to_date(edits.programme_in(edit.pk))
