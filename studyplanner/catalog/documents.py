@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 from uuid import UUID
 
@@ -54,7 +55,7 @@ def _on_return(rules: Programme, entry: Data) -> Data:
     history = sorted(rows.order_by("-programme", "-revision"), key=lambda row: row[0] != rules.version)
     for _version, number, entries, courses in history:
         own = next((each for each in entries if each["code"] == code), None)
-        if own != kept and courses and _has_course(courses, code):
+        if own != kept and courses and code in _codes_in(courses):
             edited = {key: entry.get(key) for key in entry | kept if entry.get(key) != kept.get(key)}
             return (own or {"code": code}) | edited
         if own is None or own.get("offered") != []:
@@ -63,9 +64,10 @@ def _on_return(rules: Programme, entry: Data) -> Data:
     return entry if revision <= 1 else {"code": code}
 
 
-def _has_course(catalogue_snapshot: UUID, code: str) -> bool:
+@lru_cache(maxsize=16)
+def _codes_in(catalogue_snapshot: UUID) -> frozenset[str]:
     entries = CatalogueSnapshot.objects.values_list("data__courses", flat=True).get(pk=catalogue_snapshot)
-    return any(entry["code"] == code for entry in entries)
+    return frozenset(entry["code"] for entry in entries)
 
 
 def _retired(course: Course) -> Course:
