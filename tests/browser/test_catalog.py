@@ -50,6 +50,18 @@ class BrowsingTests(BrowserTest):
         page.get_by_role("button", name="Search").click()
         expect(page.get_by_role("rowheader")).to_have_text(["CS310 Compilers", "CS320 Databases"])
 
+    def test_a_short_name_in_the_breadcrumbs_is_large_enough_to_tap(self):
+        programme = make_programme(name="Ii")
+        page = self.page = self.new_page(viewport=PHONE)
+        page.goto(f"/programmes/{programme.pk}/courses/")
+        page.get_by_role("link", name="CS310 Compilers").click()
+        self.assert_accessible()
+        self.sign_in(User.objects.create_superuser("owner@example.org"))
+        page.goto(f"/manage/{programme.pk}/settings/")
+        box = page.locator(".breadcrumbs a").last.bounding_box()
+        self.assertGreaterEqual(min(box["width"], box["height"]), 24)
+        self.assert_accessible()
+
 
 class ManagingTests(BrowserTest):
     def test_an_admin_imports_a_table_and_is_warned_of_an_impossible_edit_on_a_dark_phone(self):
