@@ -42,7 +42,7 @@ class Lifted:
         """By name: the types that each of its arguments may have."""
         functions = self._signatures["function"]
         functions.setdefault(TOTAL_COST, [])
-        functions[TOTAL_TIME] = []
+        functions.setdefault(TOTAL_TIME, [])
         self._truths: dict[Atom, bool] = {}
         self.values: dict[Atom, Number] = {}
         for form in self._all(":init"):
@@ -123,7 +123,7 @@ class Lifted:
         if kind == "predicate":
             if self._truths.setdefault(tuple(term), term is form) != (term is form):
                 raise form.error(f"{term} is given as both true and false")
-        elif term[0] == TOTAL_TIME:
+        elif tuple(term) == (TOTAL_TIME,):
             if number(form[2]):
                 raise form.error(f"{TOTAL_TIME} counts the plan's steps, so it starts at 0")
         elif self.values.setdefault(tuple(term), number(form[2])) != number(form[2]):
@@ -166,7 +166,7 @@ class Lifted:
         if form[0] in ARITHMETIC:
             for operand in range(1, len(form)):
                 self._check_expression(form, operand, scope, in_metric)
-        elif form[0] == TOTAL_TIME and not in_metric:
+        elif tuple(form) == (TOTAL_TIME,) and not in_metric:
             cause = f"{TOTAL_TIME} counts the plan's steps, and only the :metric may use it"
             raise form.error(f"{cause}; for a clock that actions change or read, use another name")
         else:

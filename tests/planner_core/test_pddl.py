@@ -164,6 +164,10 @@ class MeaningTests(SimpleTestCase):
             result = solve_pddl(declared, problem, time_limit=AMPLE)
             self.assertEqual((result.status, result.cost, result.warnings), ("optimal", 3, ()))
 
+    def test_a_function_of_that_name_with_arguments_is_an_ordinary_one(self):
+        files = texts([("()", "(increase (z ?t) 2)")], "(> (z a) 3)", "(= (z a) 1) (= (z b) 0)")
+        self.assertEqual(solve_pddl(*(text.replace("(z ", "(total-time ") for text in files)).cost, 2)
+
     def test_decimals_and_thirds_are_exact(self):
         self.assertEqual(solved([("()", "(increase (x) 0.1)")], "(= (x) 0.3)").cost, 3)
         self.assertEqual(solved([("()", "(increase (x) (/ 1 3))")], "(> (x) 1)").cost, 4)
