@@ -100,11 +100,13 @@ class Pools:
         success, course = states.success[rows], records.course[rows]
         shape = len(members), len(records.codes)
         passes = sparse.csr_array(((success > 0).astype(np.float32), (member, course)), shape)
-        missing = self.foundations.sum(axis=0) - (passes @ self.foundations).toarray()
+        built_on = np.unique(self.foundations.nonzero()[0])
+        missing = (1 - passes[:, built_on].toarray()) @ self.foundations[built_on]
+        stages, stage = np.unique(states.stage[members], return_inverse=True)
+        late = np.clip(stages[:, None] + 1 - self.usual_term, EARLIEST, LATEST).astype(np.int8)[stage]
         # With a block of credit, the term of study says nothing.
-        late = np.clip(states.stage[members, None] + 1 - self.usual_term, EARLIEST, LATEST)
         late[records.with_block[states.student[members]]] = LATEST - 1
-        kinds = (late - EARLIEST) * (MOST_MISSING + 1) + np.clip(missing, 0, MOST_MISSING).astype(np.int64)
+        kinds = (late - EARLIEST) * (MOST_MISSING + 1) + np.minimum(missing, MOST_MISSING).astype(np.int8)
         column = self._column[course]
         just = states.of_entry[rows] == members[member]
         for kind, chosen in ((FAILED_BEFORE, ~just), (JUST_FAILED, just), (PASSED, success > 0)):

@@ -76,11 +76,12 @@ def _demand(pools: Pools, first: int, ran: Flags) -> tuple[Floats, Floats]:
     members = [pools.before(period) for period in (*past, states.now + 1)]
     came, comes = _attendance(states, members, first)
     pool, took = np.zeros((2, len(members), len(pools.courses), KINDS))
-    others = np.zeros(ran.shape)
+    others, unseen = np.zeros(ran.shape), 0.0
     for at, period in enumerate(past):
         present = members[at][came[at]]
         sample = present[:: 1 + len(present) // MOST_STUDENTS]
         pool[at], took[at] = pools.takers(sample)
+        unseen = max(unseen, (len(present) - len(sample)) / max(1, len(present)))
         others[at] = states.records.seats[period, pools.courses] - pools.seats_after(present)
     pool[-1] = pools.sizes(members[-1], comes)
 
@@ -103,7 +104,9 @@ def _demand(pools: Pools, first: int, ran: Flags) -> tuple[Floats, Floats]:
     intake = (same_season * (others - newcomers) ** 2).sum(axis=0) / np.maximum(same_season.sum(axis=0), 1e-9)
     demand = returning[-1] + newcomers
     variance = (relative * returning[-1]) ** 2 + 2 * intake + (LEAST_SPREAD * newcomers) ** 2 + demand / 4
-    return demand, np.sqrt(variance)
+    # Rates that were fitted on a sample vary with it, the more so the fewer of it took the course.
+    sampling = unseen * returning[-1] ** 2 / (1 + (weight * took).sum(axis=(0, 2)))
+    return demand, np.sqrt(variance + sampling)
 
 
 def _attendance(states: States, members: list[Ints], first: int) -> tuple[list[Flags], Floats]:
@@ -119,13 +122,18 @@ def _attendance(states: States, members: list[Ints], first: int) -> tuple[list[F
         np.digitize(states.left[state] / states.needed, [1e-6, 0.06, 0.2]),
         np.minimum(states.stage[state], 20),
     )
+    # Members who are alike in all of this are fitted as one, which gives the same chances sooner.
+    key = np.ravel_multi_index(columns := (period, gap, *traits), [1 + c.max(initial=0) for c in columns])
+    _, one, alike = np.unique(key, return_index=True, return_inverse=True)
+    period, gap = period[one], gap[one]
     weight = (period <= states.now) * _recency(states, period)
-    groups = [gap, *(2 * trait + gap for trait in traits)]
+    groups = [gap, *(2 * trait[one] + gap for trait in traits)]
     # Many may sit out one season of the year, and come back after it.
     in_season = [group * states.seasons + period % states.seasons for group in groups]
     spreads = (3, 2, 1, 1, 1, *[0.3] * len(in_season))
-    chances = group_rates([0 * gap, *groups, *in_season], spreads, weight, weight * came)
-    return np.split(came, np.cumsum(sizes)[:-1]), chances[period > states.now]
+    tries, hits = weight * np.bincount(alike), weight * np.bincount(alike, came)
+    chances = group_rates([0 * gap, *groups, *in_season], spreads, tries, hits)
+    return np.split(came, np.cumsum(sizes)[:-1]), chances[alike[period[alike] > states.now]]
 
 
 def _recency(states: States, periods: Ints) -> Floats:

@@ -1,6 +1,7 @@
 import json
 from dataclasses import replace
 from functools import cache
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -104,6 +105,12 @@ class OtherUniversities(SimpleTestCase):
         path = ["A B C", "D E F", "G H I", "J K L"]
         data = forecast(table(*steady(16, path, count=500)), catalogue(" ".join(path)))
         self.assertEqual((data["backtests"]["seats"]["plain_error"], data["seats_method"]), (0, "last_year"))
+
+    def test_intervals_allow_for_rates_that_rest_on_a_sample(self):
+        scenario = simulated_degree.degree(electives=100)
+        with mock.patch("mining.forecasts.seats.MOST_STUDENTS", 400):
+            data = forecast(simulate(scenario, students=8000, seed=1), scenario.catalogue)
+        self.assertGreater(data["backtests"]["seats"]["inside"], 0.75)
 
 
 class Students(SimpleTestCase):
