@@ -24,7 +24,8 @@ def course_figures(records: Records, careers: Careers) -> dict[str, Data]:
             "students": privacy.count(tally["students"][course]),
             "usual_term": int(usual[course]),
             "pass_rate": privacy.share(tally["passed"][course], tally["graded"][course]),
-            **{name: _part(tally, name, course) for name in ("withdrew", "repeated", "left")},
+            "withdrew": _part(tally, "withdrew_first", course),
+            **{name: _part(tally, name, course) for name in ("repeated", "left")},
         }
         for course, code in enumerate(records.codes)
         if tally["students"][course] >= privacy.MIN_STUDENTS
@@ -80,13 +81,14 @@ def no_figures() -> Data:
 
 
 def _tally(records: Records, careers: Careers) -> dict[str, Floats]:
-    """Numbers of students, by course. Only `graded` and `passed` are of the first attempt alone."""
+    """Numbers of students, by course. `graded`, `passed` and `withdrew_first` are of the first attempt."""
     graded = records.first & records.graded
     last_term = records.slot == records.slot[records.last_rows][records.student]
     rows = {
         "students": records.first,
         "graded": graded,
         "passed": graded & records.passed,
+        "withdrew_first": records.first & records.withdrawn,
         "failed": records.once(records.failed),
         "withdrew": records.once(records.withdrawn),
         "repeated": records.once(~records.first & ~records.credited),

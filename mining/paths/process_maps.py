@@ -36,6 +36,8 @@ def process_maps(
         students(rows) * (passed >= MIN_STUDENTS)
         for rows in (records.once(records.failed), begun & records.graded & ~records.passed)
     )
+    # Hidden together, so that a course which few pass looks like one which few fail.
+    passed *= not_passed >= MIN_STUDENTS
     pairs, by_cell = _steps(records, begun, usual, filters, progress)
     steps = filters.totals(by_cell)
     return [

@@ -99,6 +99,15 @@ class FiguresTests(MinedTest):
         self.assertEqual(warned(), {True})
         self.assertNotContains(self.page("insight"), "No history yet")
 
+    def test_the_counts_of_fails_are_said_to_be_rounded(self):
+        rows = [f"x{n},,MA101,2015.1,{'fail' if n < 16 else 'pass'}" for n in range(60)]
+        services.add_log(self.programme, log_file(rows), "b.csv")
+        services.mine_history(self.programme)
+        (card,) = html.fromstring(self.page("insight").content).xpath(
+            "//section[h2='Where students struggle']"
+        )
+        self.assertRegex(card.text_content(), r"(?s)rounded to tens.*MA101.*?20 of 100")
+
     def test_stored_figures_that_count_withdrawals_as_fails_say_so(self):
         run = MiningRun.objects.get()
         del run.findings["insight"]["hurdles"]["withdrew"]

@@ -89,6 +89,11 @@ class Insight(SimpleTestCase):
         log = table((20, "C D E F G"), (200, "A B | C D | E F | G", 3), (20, "A B", 12))
         self.assertIsNone(mine(log, catalogue("A B C D E F G")).insight["students"]["left"])
 
+    def test_a_courses_withdrawals_are_of_first_attempts_and_the_hurdles_of_any(self):
+        findings = mine(table((40, "A"), (10, "A~ | A"), (20, "A- | A~ | A")))
+        self.assertEqual(findings.courses["A"]["withdrew"], 10)
+        self.assertEqual(findings.insight["hurdles"]["withdrew"][0]["students"], 30)
+
     def test_passing_a_course_and_its_equivalent_makes_up_for_no_other(self):
         programme = catalogue("A B", "Old", Old={"equivalent": ("A",)})
         insight = mine(table((20, "Old | A"), (60, "Old | B")), programme).insight

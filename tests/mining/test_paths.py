@@ -129,6 +129,10 @@ class Floor(SimpleTestCase):
         counts = counts_in(json.loads(json.dumps(paths, allow_nan=False)))
         self.assertEqual([count for count in counts if count < 10 or count % 10], [])
 
+    def test_a_course_that_nearly_all_fail_looks_like_one_that_nearly_all_pass(self):
+        nodes = maps(traced((40, "A B-"), (2, "A- B")))[None, None]["nodes"]
+        self.assertEqual(*((node["students"], node["failed"], node["first_try"]) for node in nodes))
+
     def test_a_filter_that_leaves_out_a_few_students_is_not_offered(self):
         # Beside its cohort, the map of the 60 who finished would show that the one leaver took X.
         paths = traced((51, "A | B | C"), (9, "A X | B | C"), (1, "A X"), (60, "A", 2), (60, "A | B?", 6))
