@@ -79,6 +79,15 @@ class CommentTests(DeskTest):
         self.submit(self.review(), "approve", confirmed=item.key)
         self.assertContains(self.printed(), "Confirmed by an advisor")
 
+    def test_a_tick_that_was_taken_off_stays_off_on_a_refused_page(self):
+        changed("CS400", requires=["CS201", {"permission": "A supervisor"}])
+        self.send()
+        [item] = self.page().context["board"].checklist
+        page = self.submit(self.review(), "confirm", confirmed=item.key)
+        self.submit(self.submit(page, "return", confirmed=[]), "return", text="No supervisor yet")
+        sent = Submission.objects.get(plan=self.plan_id)
+        self.assertEqual((sent.state, sent.confirmed), ("returned", []))
+
     def test_an_advisors_download_has_their_own_words_and_nothing_of_the_student(self):
         self.decide("grant", **WAIVER)
         self.decide("return", course="CS201", text="Too early")
@@ -163,6 +172,12 @@ class QuestionTests(DeskTest):
             self.say("send", text=text)
             self.assertEqual(self.waiting(), waiting)
 
+    def test_the_answer_of_an_advisor_who_has_deleted_their_account_still_counts(self):
+        colleague = self.colleague()
+        self.submit(colleague.get(self.address("review")), "approve")
+        colleague.user.delete()
+        self.assertEqual(self.waiting(), [])
+
     def test_it_takes_its_turn_from_when_it_was_asked(self):
         self.decide("approve")
         first = self.client, self.plan_id
@@ -228,6 +243,7 @@ class LastAdvisorTests(DeskTest):
         admin, address = person("admin"), reverse("advising:advisors", args=[self.programme.pk])
         add_admin(self.programme, admin.user)
         self.assertContains(admin.get(address), 'data-confirm="1 plan is waiting')
+        self.assertContains(admin.get(address), ">1 plan is waiting, and no other advisor can see it.</p>")
         page = admin.post(address, {"remove": Appointment.objects.get().pk}, follow=True)
         self.assertContains(page, "1 plan is waiting, and no advisor can see it.")
         self.assert_nobody_sees_it()

@@ -72,6 +72,8 @@ class FilledIn(HTMLParser):
 
     def handle_starttag(self, tag, attrs):
         attrs = dict(attrs)
+        if tag == "input" and "disabled" in attrs:
+            return
         if tag == "select":
             self.select = attrs["name"]
         elif tag == "option" and ("selected" in attrs or self.select not in self.data):

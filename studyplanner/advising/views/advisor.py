@@ -99,6 +99,7 @@ def review(request: HttpRequest, plan_id: UUID) -> HttpResponse:
         "form": note_form,
         "grant_form": grant_form,
         "ticks": ticks,
+        "is_unchanged": "has_ticks" in data and data.get("seen") == status.seen,
     }
     template = "plans/plan/_workspace.html" if HtmxDetails(request) else "advising/review.html"
     return render(request, template, context)
