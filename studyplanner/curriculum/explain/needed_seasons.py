@@ -12,7 +12,7 @@ from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.describe import join_words
 from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.curriculum.rules import AtLeast, Concurrent, Passed, Rule
-from studyplanner.curriculum.student import Student
+from studyplanner.curriculum.student import Attempt, Student, Transfer
 from studyplanner.translation import ngettext
 
 DEEPEST_CHAIN = 30
@@ -93,13 +93,15 @@ class _Without:
         if area.all:
             return _at_least(len(listed), map(self._of_class, listed))
         credits, count = Decimal(0), 0
+        listed += tuple(other for asked, other in self._student.substitutes.items() if asked in listed)
         for course in (self._programme.by_code[code] for code in listed if self._of_class(code) is None):
             credits += (course.credits_up_to or course.credits) * course.repeat
             count += course.repeat
             if credits >= area.min_credits and count >= area.min_courses:
                 return None
-        # A pass in the record may have earned more than the catalogue says.
-        own = (a.credits or 0 for a in self._student.passes if a.course in listed)
+        # A pass or a transfer may have earned more than the catalogue says.
+        earned: tuple[Attempt | Transfer, ...] = (*self._student.passes, *self._student.transfer)
+        own = (each.credits or 0 for each in earned if each.course in listed)
         if credits + sum(own) >= area.min_credits and count >= area.min_courses:
             return None
         return tuple(cause for code in listed for cause in self._of_class(code) or ())

@@ -64,6 +64,19 @@ class NeedTests(SimpleTestCase):
         ):
             self.assertEqual(needs({"A": {"requires": ["B"]}, "B": JANUARY}, student=student), {}, student)
 
+    def test_not_where_credit_from_elsewhere_or_a_larger_substitute_fills_the_area(self):
+        courses = {"A": {}, "B": JANUARY, "C": {"credits": 12}}
+        area = {"courses": ["A", "B"], "min_credits": 12}
+        self.assertEqual(needs(courses, area), {"january": ("B",)})
+        for student in (
+            {"transfer": [{"credits": 6, "area": "Core"}]},
+            {"transfer": [{"course": "A", "credits": 12}]},
+            {"substitutes": {"A": "C"}},
+        ):
+            with self.subTest(student):
+                self.assertIsNotNone(find_any(degree(courses, area, student)).score)
+                self.assertEqual(needs(courses, area, student), {})
+
     def test_the_search_agrees_on_random_degrees(self):
         outcomes = set()
         for seed in range(60):
