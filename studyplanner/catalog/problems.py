@@ -22,7 +22,8 @@ def with_labels(text: str) -> str:
 
 def problem_text(problem: Diagnostic, rules: Programme | None = None) -> str:
     """Such as `CS201 Algorithms, Offered in: …`. Without `rules`, a course is named by its code."""
-    return ": ".join(filter(None, (_place_text(problem.place, rules), with_labels(problem.cause))))
+    place, cause = _place_text(problem.place, rules), with_labels(problem.cause)
+    return f"{place}: {cause}" if place and not cause.startswith(f"{place} ") else cause
 
 
 def _place_text(place: str, rules: Programme | None) -> str:

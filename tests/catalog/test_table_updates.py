@@ -95,11 +95,11 @@ class TableUpdateTests(EditingCase):
 
     def test_warnings_are_about_the_rules_that_result(self):
         page = text_of(self.preview(table(CS310=3, CS320=2), "list.csv", as_update=True))
-        self.assertIn("Electives can never be met", page)
+        self.assertRegex(page, "(?<!Electives: )Electives can never be met")
         courses = [each | {"duration": 2} for each in programme_data()["courses"]]
         make_programme(courses=courses)
         self.assertNotIn(
-            "CS400 can never", text_of(self.preview(table(CS400=24), "list.csv", as_update=True))
+            "larger than the cap", text_of(self.preview(table(CS400=24), "list.csv", as_update=True))
         )
 
     def test_its_cells_may_use_the_stored_grades_and_its_seasons_count(self):
