@@ -92,15 +92,5 @@ class Guide:
         return Timing(self.survey, self.request.usage, self.request.defaults, length)
 
     def _yardstick(self, horizon: int) -> Yardstick:
-        timing = self.timing(horizon)
-        return Yardstick(
-            self.request,
-            self.survey,
-            self.likelihood,
-            self.pace,
-            timing,
-            self.preferences,
-            horizon,
-            self._near,
-            self._weeks,
-        )
+        sources = self.request, self.survey, self.likelihood, self.pace, self.timing(horizon)
+        return Yardstick(*sources, self.preferences, horizon, self._near, self._weeks)

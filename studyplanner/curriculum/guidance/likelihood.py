@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from functools import cached_property
-from statistics import median_high
 from typing import Literal, NamedTuple
 
 from studyplanner.curriculum.guidance.names import Cue, words
@@ -52,6 +51,8 @@ class Likelihood:
         self._helpful = {
             default.other for default in drawing if default.rho and default.course in survey.core
         }
+        self._years = math.ceil(survey.length / survey.per_year) if survey.length else math.inf
+        self._has_take_up = any(usage.take_up for usage in request.usage.values())
         self._known: dict[str, Likely] = {}
         self._common = survey.shared(dict[str, Likely], request.usage, request.defaults)
         """How the courses stand for a student whose record and wishes say nothing of them."""
@@ -111,7 +112,7 @@ class Likelihood:
         known = self._evidence(course)
         strangeness, hurdles = self._strangeness(code, known), self._hurdles(course, known)
         lead = WEIGHTS.slight * ((code in self._advised) / 4 + (code in self._helpful))
-        interest = self._interests.get(code)
+        interest = next((interest for interest, codes in self.matches.items() if code in codes), None)
         if interest is None and code not in self._in_tracks:
             return Likely(known.points + strangeness + hurdles - lead, *known[1:])
         points = known.points // WEIGHTS.interest_divisor + min(3, strangeness) + hurdles / 2
@@ -119,10 +120,6 @@ class Likelihood:
             interest = self._in_tracks[code]
             points += WEIGHTS.slight
         return Likely(max(0, points - lead), "interest", interest, known.share)
-
-    @cached_property
-    def _interests(self) -> dict[str, str]:
-        return {code: interest for interest, codes in reversed(self.matches.items()) for code in codes}
 
     def _evidence(self, course: Course) -> Likely:
         """This programme's log outranks the catalogue, and the catalogue a guess."""
@@ -136,9 +133,9 @@ class Likelihood:
         points = known if course.usual_term else unknown
         if self._has_take_up:
             points += 2 * unknown - (WEIGHTS.slight if usage else 0)
-        if self._top_popularity:
+        if self._survey.popularities:
             if popularity := self._popularity(course):
-                share = popularity / self._top_popularity
+                share = popularity / self._survey.popularities[-1]
                 return Likely(points + _class(share), "popularity", share=share)
             points += unknown + 1
         elif not course.usual_term and course.code not in self._advised:
@@ -198,7 +195,8 @@ class Likelihood:
 
     def _is_vouched_for(self, course: Course, known: Likely) -> bool:
         """Whether the log or the catalogue shows it to be an ordinary choice, whatever its name."""
-        is_popular = known.ground == "popularity" and (known.share or 0) >= self._common_share
+        figures = self._survey.popularities
+        is_popular = figures and self._popularity(course) >= min(figures[len(figures) // 2], figures[-1] / 10)
         return bool(is_popular or known.is_from_log or course.usual_term or course.level == 1)
 
     def _by_name(self, code: str) -> int:
@@ -222,30 +220,6 @@ class Likelihood:
     def has_stopped(self, code: str) -> bool:
         usage = self._request.usage.get(code)
         return usage is not None and (usage.years_idle or 0) >= WEIGHTS.stopped_years
-
-    @cached_property
-    def _years(self) -> float:
-        length = self._survey.length
-        return math.inf if length is None else math.ceil(length / self._survey.per_year)
-
-    @cached_property
-    def _has_take_up(self) -> bool:
-        return any(usage.take_up for usage in self._request.usage.values())
-
-    @cached_property
-    def _popularities(self) -> list[float]:
-        """Of the courses that are a matter of choice."""
-        core = self._survey.core
-        return [float(c.popularity) for code, c in self._courses.items() if c.popularity and code not in core]
-
-    @cached_property
-    def _top_popularity(self) -> float:
-        return max(self._popularities, default=0)
-
-    @cached_property
-    def _common_share(self) -> float:
-        """A course is a common choice if it is as popular as the median, or a tenth of the most popular."""
-        return min(0.1, median_high(self._popularities) / self._top_popularity)
 
 
 def matches_search(course: Course, search: str) -> bool:

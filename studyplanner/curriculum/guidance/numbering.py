@@ -14,7 +14,7 @@ Scheme = Literal["leading digit", "division"]
 
 _SUBJECT = r"[^\W\d_]+(?:[ &/_-][A-Z]{1,4})?"
 _DIGIT = re.compile(r"\d")
-_DOTTED = re.compile(r"(\w{1,4})\.(\d*)\w*(?: |$)")
+_DOTTED = re.compile(r"(\w{1,4})\.[A-Z]?(\d*)\w*(?: |$)")
 # A number of three to five digits may stand anywhere, and a shorter one only at the start or in brackets.
 _LONG = re.compile(
     rf"\b({_SUBJECT}|\d{{2,3}}(?=[ :.-])|)[ _:.-]*(\d[\dXx*+]{{2,4}})[A-Za-z]{{0,3}}(?!\w|[:.]\d)"

@@ -103,7 +103,10 @@ class Slots:
             return False
         courses, most = self._programme.by_code, self._likely(code).points + self._margin(code)
         likely = takewhile(lambda other: self._likely(other).points <= most, self.candidates(code, term))
-        alike = (other for other in likely if courses[other].credits == courses[code].credits)
+        # An ordinary course will also do for a small one that only makes up the total.
+        size = courses[code].credits
+        sizes = (size, max(size, self._survey.unit) if self._survey.fills_a_gap(code) else size)
+        alike = (other for other in likely if courses[other].credits in sizes)
         needing = {other for other in standing_in if code in self._survey.needs.get(other, ())}
         # Those that count in the same areas are the likeliest to pass the audit.
         first, second = tee(islice(alike, 2 * WEIGHTS.many))

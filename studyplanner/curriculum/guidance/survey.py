@@ -74,7 +74,7 @@ class Survey:
         """Of each long list that takes from a course a year to two a term, the courses of other subjects."""
         length = self.length or 0
         return [
-            set(each.codes) - self.own_courses - self.core
+            set(each.codes) - self.own_courses.keys() - self.core
             for each in self.listings
             if each.binding and len(each.codes) > WEIGHTS.few and not each.area.all
             if 1 < length / self.per_year <= self._least(each) / self.unit <= 2 * length
@@ -107,6 +107,12 @@ class Survey:
     @cached_property
     def variants(self) -> list[Listing]:
         return [each for each in self.narrow if each.binding and _is_one_of_few(each, self.index)]
+
+    @cached_property
+    def popularities(self) -> list[float]:
+        """Those of the courses that are a matter of choice, in order."""
+        electives = (course for course in self.programme.courses if course.code not in self.core)
+        return sorted(float(course.popularity) for course in electives if course.popularity)
 
     @cached_property
     def dependants(self) -> Counter[str]:
@@ -142,8 +148,8 @@ class Survey:
     @cached_property
     def size(self) -> Decimal:
         """About the credits of the whole degree."""
-        least = sum((self._least(each) for each in self.listings if self._is_certain(each)), Decimal(0))
-        return self.programme.total_credits or least
+        own = (each for each in self.listings if each.member is self.programme and not each.area.shared)
+        return self.programme.total_credits or sum((self._least(e) for e in own if e.binding), Decimal(0))
 
     @cached_property
     def length(self) -> int | None:
@@ -198,29 +204,26 @@ class Survey:
         required = (each.codes for each in self.narrow if not each.area.shared)
         return {subject for codes in required for subject in map(self.numbering.subject, codes) if subject}
 
-    @cached_property
-    def _stated_own(self) -> frozenset[str]:
-        patterns = (pattern for member in self.programme.members for pattern in member.subjects)
-        return frozenset(code for pattern in patterns for code in self.index.matching(pattern))
-
-    @cached_property
+    @property
     def has_own_subjects(self) -> bool:
-        return bool(self._stated_own or self.own_subjects)
+        return bool(self.own_courses)
 
     def is_own(self, code: str) -> bool:
         """Where no subjects can be told apart, every course is the degree's own."""
-        return not self.has_own_subjects or code in self.own_courses
+        return not self.own_courses or code in self.own_courses
 
     def is_itself_own(self, code: str) -> bool:
-        """And not only through an equivalent."""
-        is_own = code in self._stated_own or self.numbering.subject(code) in self.own_subjects
-        return is_own or not self.has_own_subjects
+        return self.own_courses.get(code, not self.own_courses)
 
     @cached_property
-    def own_courses(self) -> set[str]:
-        """Empty where no subjects can be told apart."""
-        numbered = (code for code, own in self.numbering.numbers.items() if own.subject in self.own_subjects)
-        return {other for code in (*self._stated_own, *numbered) for other in self.index.equivalents(code)}
+    def own_courses(self) -> dict[str, bool]:
+        """Each with whether it is so by itself, and not only through an equivalent."""
+        patterns = (pattern for member in self.programme.members for pattern in member.subjects)
+        own = {code for pattern in patterns for code in self.index.matching(pattern)}
+        own.update(
+            code for code, number in self.numbering.numbers.items() if number.subject in self.own_subjects
+        )
+        return {other: other in own for code in own for other in self.index.equivalents(code)}
 
     def level(self, code: str) -> Level | None:
         """Counted from the degree's first year, so that a master's degree starts at 1."""
@@ -293,9 +296,6 @@ class Survey:
             return True
         subjects = Counter(map(self.numbering.subject, listing.codes))
         return sum(number for _, number in subjects.most_common(2)) >= WEIGHTS.most * count
-
-    def _is_certain(self, listing: Listing) -> bool:
-        return listing.binding and not listing.area.shared and listing.member is self.programme
 
     def _least(self, listing: Listing) -> Decimal:
         area, courses = listing.area, self.programme.by_code

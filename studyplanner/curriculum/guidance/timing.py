@@ -48,6 +48,7 @@ class Timing:
                 self._advised[default.course].append(default.other)
         self._needs = cache(self._links)
         self._known: dict[str, Expected] = {}
+        self._depths: dict[str, float] = {}
         self._heights: dict[str, int] = {}
         self._lock = RLock()
         """Threads share a request's guide, and must not see the provisional entries that cut cycles."""
@@ -66,9 +67,9 @@ class Timing:
         term, firmness = own.term, own.firmness
         if siblings := series.siblings.get(code):
             term, firmness = min(self._alone(other).term for other in siblings), WEIGHTS.official
-        elif code in series.turn and code not in series.placeholders and not self._survey.level(code):
-            earlier, firmness = series.earlier.get(code), max(firmness, WEIGHTS.log)
-            term = self.of(earlier, steps).term + self._courses[earlier].duration if earlier else term
+        elif (earlier := series.earlier.get(code)) and not self._survey.level(code):
+            term = self.of(earlier, steps).term + self._courses[earlier].duration
+            firmness = max(firmness, WEIGHTS.log)
         ready = (min(self.of(other, steps).term + gap for other, gap in ways) for ways in self._needs(code))
         term = min(max(term, self._after_gateways(code), *ready), self._last_start(code) - self.height(code))
         return own._replace(term=term, firmness=firmness)
@@ -158,7 +159,8 @@ class Timing:
         if not (depth or height or self._needs(code) or code in self._after):
             return None
         along = (depth + 0.5) / (depth + height + 1) - 0.5
-        return WEIGHTS.linked + WEIGHTS.chain * along + WEIGHTS.depth * min(1, depth / self.length)
+        share = WEIGHTS.chain * along + WEIGHTS.depth * min(1, depth / self.length)
+        return share + WEIGHTS.linked * (code in self._survey.core)
 
     def _by_name(self, code: str) -> float:
         survey = self._survey
@@ -184,7 +186,7 @@ class Timing:
     def _gateways(self) -> dict[str, float]:
         """The depths of the core's courses that have no level, need little, and are needed by many."""
         survey = self._survey
-        needed = (c for c in survey.core if survey.dependants[survey.index.leader(c)] >= WEIGHTS.few)
+        needed = (c for c in sorted(survey.core) if survey.dependants[survey.index.leader(c)] >= WEIGHTS.few)
         return {c: self._depth(c) for c in needed if survey.level(c) is None and self._depth(c) <= 1}
 
     @cached_property
@@ -241,21 +243,14 @@ class Timing:
         links += [[(other, True)] for other in earlier if other]
         return [[(c, self._courses[c].duration * is_after) for c, is_after in ways] for ways in links if ways]
 
-    def _depth(self, code: str) -> float:
-        return max(self._survey.depth(code), self._wait(code, self._soft_depths))
-
-    def _wait(self, code: str, depths: Mapping[str, int]) -> int:
-        waits = (min(depths.get(other, 0) + gap for other, gap in ways) for ways in self._needs(code))
-        return min(self.length, max(waits, default=0))
-
-    @cached_property
-    def _soft_depths(self) -> dict[str, int]:
-        depths = dict.fromkeys(sorted(self._after), 0)
-        for _ in range(self.length):
-            depths, before = {code: self._wait(code, depths) for code in depths}, depths
-            if depths == before:
-                break
-        return depths
+    def _depth(self, code: str, steps: int = 0) -> float:
+        """How many terms must precede it, for its rules, its advice and its series."""
+        if code not in self._depths:
+            self._depths[code] = self._survey.depth(code)
+            for ways in self._needs(code) if steps < DEEPEST else ():
+                wait = min(self._depth(other, steps + 1) + gap for other, gap in ways)
+                self._depths[code] = max(self._depths[code], min(self.length, wait))
+        return self._depths[code]
 
     @cached_property
     def _after(self) -> dict[str, list[tuple[str, int]]]:

@@ -27,7 +27,7 @@ class Weights:
     beside_number: float = 0.35
     """What is left of the following where there is a number."""
     linked: float = -0.3
-    """For building on a course, or being built on."""
+    """For a course of the core that builds on another, or is built on."""
     chain: float = 0.6
     depth: float = 0.5
     """Times how far along its longest chain it lies, and the share of the degree that must precede it."""

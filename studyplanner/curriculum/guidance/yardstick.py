@@ -86,7 +86,7 @@ class Yardstick:
         survey = self._survey
         groups = [(codes, WEIGHTS.crowding) for codes in survey.wide_areas]
         if groups and not survey.numbering.scheme:
-            groups.append((survey.own_courses, WEIGHTS.crowding // 8))
+            groups.append((set(survey.own_courses), WEIGHTS.crowding // 8))
         placed = {code for code in survey.compulsory if self._timing.of(code).source in ("official", "log")}
         groups += [(codes - placed, WEIGHTS.crowding // 2) for codes in survey.namesakes]
         return [Spread(codes, SCALE * weight) for codes, weight in groups if len(codes) > 1]

@@ -336,6 +336,12 @@ class OpenChoiceTests(SimpleTestCase):
                 self.assertEqual(slot_title(request.programme, plan, "MEC205"), "Heat, 6 credits")
                 self.assertEqual([one.course for one in candidates(request, plan, "MEC205", 1)], options)
 
+    def test_a_small_course_that_only_makes_up_the_total_is_a_slot(self):
+        courses = {"CS101": {}, "CS201": {}, "LAW101": {"credits": 3}, "ART101": {}}
+        areas = [{"name": "Core", "courses": ["CS*"], "all": True}, FREE]
+        [term] = propose(typical(courses, requirements=areas, total_credits=15)).terms
+        self.assertEqual(term.open, ("LAW101",))
+
     def test_a_wish_or_an_interest_decides(self):
         for student in ({"wanted": ["CS310"]}, {"interests": ["graph"]}):
             self.assertEqual(self.plan(student)[1].terms[0].open, ())
