@@ -9,6 +9,7 @@ from studyplanner.curriculum.audit import Auditor
 from studyplanner.curriculum.audit.report import Audit, Mean, Progress
 from studyplanner.curriculum.describe import credits_text, join_words, number
 from studyplanner.curriculum.explain import Alternative, Reason
+from studyplanner.curriculum.explain.area_names import area_names
 from studyplanner.curriculum.explain.needed_seasons import needed_seasons
 from studyplanner.curriculum.explain.unlisted import unlisted_text
 from studyplanner.curriculum.explain.what_else.slot_names import slot_names
@@ -143,9 +144,12 @@ def _remarks(programme: Programme, plan: Plan) -> Iterator[str]:
                 *(_item(programme.by_code[c].title) for c in twice),
                 "",
             )
+    names = area_names(programme)
     for area in (area for area in programme.areas() if area.name in plan.open_choices):
-        yield f"Still to choose, as specialisation in the student file: {area.name}"
-        yield from (*(_item(part.name) for part in area.parts), "")
+        yield f"Still to choose, as specialisation in the student file: {names[area.name]}"
+        for name in (part.name for part in area.parts):
+            yield _item(name if names[name] == name else f"{name} ({names[name]})")
+        yield ""
     if assumed := [_item(one.text) for one in plan.assumptions if not one.out_of_reach]:
         yield from ("This plan assumes:", *assumed, "")
 
@@ -213,9 +217,9 @@ def _homes(programme: Programme, areas: Mapping[str, Sequence[str]]) -> dict[str
             else 2 + area.shared
         )
 
-    best = {code: min(map(rank, own)) for code, own in listing.items()}
+    names, best = area_names(programme), {code: min(map(rank, own)) for code, own in listing.items()}
     return {
-        code: "; ".join(area.name for area in own if rank(area) == best[code])
+        code: "; ".join(dict.fromkeys(names[area.name] for area in own if rank(area) == best[code]))
         for code, own in listing.items()
     }
 

@@ -155,6 +155,18 @@ class SpecialisationTests(StudentTest):
         self.assertEqual(self.audited().student.specialisation, ("Vision & Sound",))
         self.assertNotContains(self.page(), "Still to choose")
 
+    def test_one_with_a_serial_name_is_asked_for_by_its_parent_and_its_courses(self):
+        parts = [{"name": f"Core 1 {at}", "courses": [f"{c}*"], "all": True} for at, c in enumerate("RV", 1)]
+        areas = [{"name": "Core", "parts": [{"name": "Core 1", "parts": parts, "choose": 1}]}]
+        courses = [course(f"{letter}{number}") for letter in "RV" for number in "123"]
+        self.programme = make_programme(code="serial", courses=courses, requirements=areas, standard_terms=2)
+        self.ask(goal="typical")
+        self.assertContains(self.page(), "Still to choose: Core.")
+        self.assertContains(self.page(), '<option value="Core 1 2">V1, V2 and V3</option>')
+        self.client.post(address := self.url("tracks") + "?area=Core%201")
+        run_pending()
+        self.assertContains(self.client.get(address), "<h2>R1, R2 and R3</h2>")
+
     def test_it_stays_open_through_an_edit_and_an_import_until_it_is_chosen(self):
         code, term = min(self.ask(goal="typical").open)
         self.move(code, term, 3 - term)

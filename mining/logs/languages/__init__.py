@@ -22,6 +22,7 @@ _SECTIONS = (
     "sections",
     "phrases",
     "requisites",
+    "areas",
     "courses",
 )
 _OVERLAPPING = ("headers", "phrases")

@@ -80,7 +80,7 @@ def specialise(audited: AuditedVariant, name: str) -> Variant:
         raise EditError(_("That is no longer on offer."))
     student = keeping_changes(audited)
     student = replace(student, specialisation=(*student.specialisation, name))
-    return loosely(audited, _("Specialised in %(area)s") % {"area": name}, student)
+    return loosely(audited, _("Specialised in %(area)s") % {"area": audited.area_names[name]}, student)
 
 
 def drop_programme(audited: AuditedVariant, name: str) -> Variant:

@@ -113,7 +113,7 @@ def _why(audited: AuditedVariant, change: Difference) -> str:
         return _("Otherwise a slot could not be filled.")
     violation = min(plain, key=lambda each: each.course != code)
     if not change.then and violation.kind in ("area", "total"):
-        return _what_would_lack(audit)
+        return _what_would_lack(audit, audited.area_names)
     return (_("If it stayed: %s") if change.then else _("Without it: %s")) % _told(audited, violation)
 
 
@@ -124,14 +124,14 @@ def _told(audited: AuditedVariant, violation: Violation) -> str:
     return text if violation.kind in ABOUT_TERMS_OF_STUDY else audited.dates.worded(text, always=True)
 
 
-def _what_would_lack(audit: Audit) -> str:
+def _what_would_lack(audit: Audit, names: dict[str, str]) -> str:
     area = _unmet(audit.progress)
     if area is None:
         return _("Without it, the plan would have too few credits.")
     if area.needed_credits > area.credits:
-        values = {"area": area.name, "credits": credits_text(area.needed_credits - area.credits)}
+        values = {"area": names[area.name], "credits": credits_text(area.needed_credits - area.credits)}
         return _("Without it, %(area)s would be %(credits)s short.") % values
-    return _("Without it, %(area)s would not be complete.") % {"area": area.name}
+    return _("Without it, %(area)s would not be complete.") % {"area": names[area.name]}
 
 
 def _unmet(areas: Sequence[Progress]) -> Progress | None:

@@ -121,18 +121,18 @@ def tints(audited: AuditedVariant) -> dict[str, Tint]:
             -len(bar.progress.courses),
         )
     )
-    found = {code: _tint(bar, programme) for bar in leaves for code in bar.progress.courses}
+    found = {code: _tint(bar, audited) for bar in leaves for code in bar.progress.courses}
     # A shared area counts only what some other area does, but it is still why the course is there.
     for code in (code for codes in audited.schedule for code in codes if code not in found):
         for bar in (bar for bar in leaves if bar.progress.shared):
             area = areas[bar.progress.name]
             if survey_of(programme).index.lists(area.courses, code, area.excepted):
-                found[code] = _tint(bar, programme)
+                found[code] = _tint(bar, audited)
     return found
 
 
-def _tint(bar: Bar, programme: Programme) -> Tint:
-    return Tint(bar.name if bar.member is programme else f"{bar.member.name}: {bar.name}", bar.hue)
+def _tint(bar: Bar, audited: AuditedVariant) -> Tint:
+    return Tint(audited.area_names[bar.progress.name], bar.hue)
 
 
 def _bars(audited: AuditedVariant, undecided: Container[str]) -> list[Bar]:

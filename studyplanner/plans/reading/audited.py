@@ -13,6 +13,7 @@ from studyplanner.curriculum.audit.report import Audit, Week
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.describe import credits_text
 from studyplanner.curriculum.explain import Reason, differences, reason_for, reasons_from_data
+from studyplanner.curriculum.explain.area_names import area_names
 from studyplanner.curriculum.explain.schedules import Run, runs
 from studyplanner.curriculum.explain.unlisted import unlisted_text
 from studyplanner.curriculum.explain.what_else.slot_names import purpose_name
@@ -168,6 +169,10 @@ class AuditedVariant:
         if self.found.goal is None and self.variant.closeness == Variant.Closeness.KEEP:
             return kept  # The search names its slots only as it ends.
         return pinned.union(runs(tuple(term.open for term in self.found.terms)))
+
+    @cached_property
+    def area_names(self) -> dict[str, str]:
+        return area_names(self.programme)
 
     @cached_property
     def purposes(self) -> dict[str, Purpose]:

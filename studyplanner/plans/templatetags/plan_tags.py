@@ -17,5 +17,10 @@ def term_name(term: int, audited: AuditedVariant) -> str:
 
 
 @register.filter
+def area_name(name: str, audited: AuditedVariant) -> str:
+    return audited.area_names[name]
+
+
+@register.filter
 def worded(text: str, audited: AuditedVariant) -> str:
     return with_term_names(text, audited.dates, audited.student)

@@ -36,7 +36,12 @@ def tracks(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     if request.method == "POST":
         return _inquire(request, audited, Inquiry.Kind.TRACKS, area.name)
     inquiry = saved.current.inquiries.filter(kind=Inquiry.Kind.TRACKS, area=area.name).first()
-    context: dict[str, Any] = {"saved": saved, "area": area, "job": inquiry and inquiry.job}
+    context: dict[str, Any] = {
+        "saved": saved,
+        "audited": audited,
+        "area": area,
+        "job": inquiry and inquiry.job,
+    }
     if inquiry and inquiry.answer is not None:
         context["tracks"] = side_by_side(audited, area, inquiry)
     return render(request, "plans/tracks.html", context)

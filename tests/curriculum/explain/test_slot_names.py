@@ -127,6 +127,10 @@ class WordTests(SimpleTestCase):
             ):
                 self.assertEqual(self.name(own, titles), expected)
 
+    def test_serial_words_are_known_in_other_languages(self):
+        for own in ("Pflichtbereich, Module", "Gruppe 2", "Opción B"):
+            self.assertEqual(self.name(own, ["Optik", "Wellen"], "Pflichtbereich"), "A Optik or B Wellen")
+
     def test_a_name_that_says_something_stays(self):
         for own in ("Tier 2", "Level 3 Electives", "Required Subjects: Biology"):
             self.assertEqual(self.name(own, ["Optics", "Waves"]), own)

@@ -9,6 +9,7 @@ from typing import Any
 from studyplanner.curriculum.audit import Audit, Auditor
 from studyplanner.curriculum.describe import courses_text, credits_text, join_words, terms_text
 from studyplanner.curriculum.encoding.preparing import FEWEST_CHANGES
+from studyplanner.curriculum.explain.area_names import area_names
 from studyplanner.curriculum.explain.budget import Budget, Cancelled
 from studyplanner.curriculum.explain.schedules import Change, differences, runs
 from studyplanner.curriculum.formats import plan_to_data
@@ -93,7 +94,11 @@ def _variants(request: Request, base: Audit) -> Iterator[tuple[str, Request, boo
     student = request.student
     for name in _other_choice(request, base)[:1]:
         chosen = replace(student, specialisation=(*student.specialisation, name))
-        yield _("With {area}").format(area=name), replace(request, student=chosen), False
+        yield (
+            _("With {area}").format(area=area_names(request.programme)[name]),
+            replace(request, student=chosen),
+            False,
+        )
     if lighter := _lighter(request, base):
         yield _("Lighter terms"), lighter, False
     # Graduating later for the sake of difference alone would trade something for nothing.

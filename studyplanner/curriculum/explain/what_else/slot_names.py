@@ -1,23 +1,17 @@
-"""What a slot is called: for its purpose, and without the serial numbers that only keep areas apart."""
+"""What a slot is called: for its purpose, or for its options where the area's name says nothing."""
 
-import re
 from dataclasses import replace
 
 from studyplanner.curriculum.audit import CourseIndex
 from studyplanner.curriculum.describe import credits_text, join_words
+from studyplanner.curriculum.explain.area_names import FEW_OPTIONS, is_serial, own_name, with_member
 from studyplanner.curriculum.guidance.slot_purposes import Purpose, purposes_of
 from studyplanner.curriculum.plan import Plan
 from studyplanner.curriculum.programme import Programme
 from studyplanner.translation import gettext as _
 
-FEW_OPTIONS = 3
 LONGEST_OPTIONS = 60
 """In characters. Options whose titles are longer together go by their codes."""
-_REPEAT = re.compile(r" \(\d{1,2}\)$")
-_FILLER = (
-    r"(?:[ .]\d{1,2}|[,:] (?:subjects|courses|list|electives?|compulsory|further|others|groups|own|in all))"
-)
-_SERIAL = r"(?:requirement|option|group|part|list|area) (?:\d{1,2}|[a-z])"
 
 
 def slot_names(programme: Programme, plan: Plan) -> dict[str, str]:
@@ -51,26 +45,20 @@ def purpose_name(programme: Programme, code: str, purpose: Purpose) -> str:
         (member, path)
         for member in programme.members
         for top in member.requirements
-        if (path := [each.name for each in top.walk() if any(a.name == area.name for a in each.walk())])
+        if (path := [each for each in top.walk() if any(a.name == area.name for a in each.walk())])
     )
-    names = [_REPEAT.sub("", name.removeprefix(f"{member.code}: ")) for name in path]
-    telling = [name for at, name in enumerate(names) if not _is_serial(name, names[:at])]
+    names = [own_name(member, each) for each in path]
+    telling = [name for at, name in enumerate(names) if not is_serial(name, names[:at])]
     if area.all and not purpose.choice and len(members := CourseIndex(programme).equivalents(code)) > 1:
         name = _by_options(programme, members, "".join(telling[-1:]))
-    elif not _is_serial(names[-1], names[:-1]):
+    elif not is_serial(names[-1], names[:-1]):
         name = names[-1]
     elif purpose.choice:
         name = telling[-1] if telling else _("Specialisation")
     else:
         options = CourseIndex(programme).listed(area.courses, area.excepted)
         name = _by_options(programme, options, "".join(telling[-1:]))
-    return name if member is programme else f"{member.name}: {name}"
-
-
-def _is_serial(name: str, above: list[str]) -> bool:
-    """Whether it says nothing that the names above it do not, as "Core 2" under "Core", or "Option B"."""
-    stems = "".join(f"{re.escape(each)}|" for each in above)
-    return bool(re.fullmatch(f"(?:{stems}{_SERIAL}){_FILLER}*", name, re.IGNORECASE))
+    return with_member(programme, member, name)
 
 
 def _by_options(programme: Programme, codes: tuple[str, ...], parent: str) -> str:

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from studyplanner.curriculum.audit import Audit, Auditor
 from studyplanner.curriculum.describe import describe_rule
+from studyplanner.curriculum.explain.area_names import area_names
 from studyplanner.curriculum.explain.budget import Cancelled
 from studyplanner.curriculum.explain.schedules import runs, with_added, without
 from studyplanner.curriculum.explain.why.advice import told
@@ -34,7 +35,7 @@ def reason_for(request: Request, plan: Plan, course: str, term: int) -> Reason:
 class _Reasoner:
     def __init__(self, request: Request, plan: Plan) -> None:
         self._request, self._plan, self._schedule = request, plan, plan.schedule
-        self._courses = request.programme.by_code
+        self._courses, self._names = request.programme.by_code, area_names(request.programme)
         self._auditor = Auditor(request)
         audit = self._auditor.audit(plan.schedule, plan.areas or None)
         self._audit = audit if audit.valid else self._auditor.audit(plan.schedule)
@@ -66,6 +67,7 @@ class _Reasoner:
     def _why(self, course: str, term: int) -> list[Note]:
         is_retake = (course, term) in self._audit.retakes
         notes = [*self._wishes(course), *(self._retake(course, term) if is_retake else self._areas(course))]
+        notes = list(dict.fromkeys(notes))
         notes += self._means(course, term)
         named_by = {link.target for link in self._hard_links if link.source == course}
         if notes and not named_by:
@@ -95,7 +97,7 @@ class _Reasoner:
         for area, codes in self._audit.areas.items():
             if members.intersection(codes) and not members.intersection(before.areas.get(area, ())):
                 why = [text for code, text in before.not_counted(area) if code in members]
-                text = _("Taken again, so that it counts in {area}").format(area=area)
+                text = _("Taken again, so that it counts in {area}").format(area=self._names[area])
                 yield Note(f"{text}. {why[0].removesuffix('.')}" if why else text)
 
     def _means(self, course: str, term: int) -> Iterator[Note]:
@@ -124,7 +126,9 @@ class _Reasoner:
         for asked in (asked for asked, other in student.substitutes.items() if other == course):
             yield self._note(_("Accepted in place of {course}"), asked)
         if course in student.counted:
-            yield Note(_("May count in {area} by exception").format(area=student.counted[course]))
+            yield Note(
+                _("May count in {area} by exception").format(area=self._names[student.counted[course]])
+            )
         for added in self._request.programme.added:
             if course in self._audit.counted_twice.get(added.code, ()):
                 yield Note(_("Counts twice, also for {programme}").format(programme=added.name))
@@ -140,7 +144,7 @@ class _Reasoner:
             if course in self._audit.areas.get(area.name, ()):
                 compulsory = _("Compulsory in {area}") if len(self._audit.areas) > 1 else _("Compulsory")
                 text = compulsory if area.all else _("Counts toward {area}")
-                yield Note(text.format(area=area.name))
+                yield Note(text.format(area=self._names[area.name]))
 
     def _waits_for(self, course: str, term: int) -> Iterator[Note]:
         """Named courses one by one, as the partial order keeps them; a threshold as itself."""

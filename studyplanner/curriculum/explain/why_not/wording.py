@@ -21,6 +21,7 @@ from studyplanner.curriculum.describe import (
     seasons_text,
     terms_text,
 )
+from studyplanner.curriculum.explain.area_names import area_names
 from studyplanner.curriculum.explain.needed_seasons import NeededSeason
 from studyplanner.curriculum.explain.why_not.concessions import lesser_passes
 from studyplanner.curriculum.explain.why_not.conflict import Conflict
@@ -66,7 +67,7 @@ class _Words:
     def __init__(self, request: Request) -> None:
         self._request = request
         self._programme, self._student = request.programme, request.student
-        self._catalogue = CourseIndex(request.programme)
+        self._catalogue, self._names = CourseIndex(request.programme), area_names(request.programme)
         self._calendar = Calendar(request.programme, request.student)
         self._passed = request.student.passed - {attempt.course for attempt in request.student.running}
         self._passed.update(transfer.course for transfer in request.student.transfer if transfer.course)
@@ -118,14 +119,23 @@ class _Words:
             if area == Area(demand.owner, courses=("*",), all=True):
                 yield Line("areas", ConflictLine(_("Every course is compulsory.")))
             elif area.name == demand.owner or (holds_it and area.choose):
-                yield Line(
-                    "areas", ConflictLine(f"{area.name}: {describe_area(self._programme, area)}"), area.name
-                )
+                name = self._names[area.name]
+                yield Line("areas", ConflictLine(f"{name}: {self._described(area)}"), name)
         for demand in demands:
             text, codes = self._not_counted(demand)
             if codes:
-                text = text.format(courses=self._titles(codes), area=demand.owner)
+                text = text.format(courses=self._titles(codes), area=self._names[demand.owner])
                 yield Line("wishes", ConflictLine(text, tuple(codes)))
+
+    def _described(self, area: Area) -> str:
+        names = [self._names[part.name] for part in area.parts]
+        if area.choose:
+            pairs = zip(area.parts, names, strict=True)
+            names = [name if name == part.name else _("“%s”") % name for part, name in pairs]
+        else:
+            own = self._names[area.name]
+            names = list(dict.fromkeys(_("its own lists") if name == own else name for name in names))
+        return describe_area(self._programme, replace(area, parts=tuple(map(Area, names))))
 
     def _not_counted(self, demand: Demand) -> tuple[str, list[str]]:
         """The passes of the record that an area's condition is about."""
@@ -222,7 +232,7 @@ class _Words:
                 text = ngettext(
                     "{course} is compulsory in {area}.", "{course} are compulsory in {area}.", count
                 )
-                return text.format(course=_COURSES, area=demand.owner)
+                return text.format(course=_COURSES, area=self._names[demand.owner])
             case Kind.OPTIONAL:
                 return _("The {season} term is used only if you ask for it.").format(
                     season=season_text(demand.item)

@@ -1,0 +1,80 @@
+"""What a sentence calls an area: without the serial numbers and fillers that only keep names apart."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from mining.logs import languages
+from mining.logs.text import squeezed
+from studyplanner.curriculum.audit import CourseIndex
+from studyplanner.curriculum.describe import join_words
+from studyplanner.curriculum.programme import Area, Programme
+
+FEW_OPTIONS = 3
+_REPEAT = re.compile(r" \(\d{1,2}\)$")
+_ENDING = re.compile(r"(.+)(?:[ .]\d{1,2}|[,:] ([^,:]+))")
+_NUMBERED = re.compile(r"(\w+) (?:\d{1,2}|[a-z])", re.IGNORECASE)
+
+
+def area_names(programme: Programme) -> dict[str, str]:
+    """By the name in the file. A serial part goes by its parent's name, or in a choice by its courses."""
+    return {
+        area.name: with_member(programme, member, name)
+        for member in programme.members
+        for top in member.requirements
+        for area, name in _named(programme, member, top, own_name(member, top), [])
+    }
+
+
+def own_name(member: Programme, area: Area) -> str:
+    """Without an added programme's code, and without the number that tells a repeated name apart."""
+    return _REPEAT.sub("", area.name.removeprefix(f"{member.code}: "))
+
+
+def with_member(programme: Programme, member: Programme, name: str) -> str:
+    return name if member is programme else f"{member.name}: {name}"
+
+
+def is_serial(name: str, above: Sequence[str]) -> bool:
+    """Whether it says nothing that the names above it do not, as "Core 2" under "Core", or "Option B"."""
+    while name.casefold() not in map(str.casefold, above):
+        if (numbered := _NUMBERED.fullmatch(name)) and _is_word(numbered[1], "serial"):
+            break
+        ending = _ENDING.fullmatch(name)
+        if not ending or (ending[2] and not _is_word(ending[2], "filler")):
+            return False
+        name = ending[1]
+    return True
+
+
+def _is_word(text: str, key: str) -> bool:
+    return squeezed(text) in languages.words("areas")[key]
+
+
+def _named(
+    programme: Programme, member: Programme, area: Area, name: str, above: list[str]
+) -> Iterator[tuple[Area, str]]:
+    yield area, name
+    above = [*above, own_name(member, area)]
+    names = []
+    for part in area.parts:
+        own = own_name(member, part)
+        if not area.choose:
+            own = name if is_serial(own, above) else own
+        elif is_serial(own, above) and not is_serial(own, ()):  # A student can ask for "Option B".
+            own = _by_courses(programme, part) or own
+        names.append(own)
+    if area.choose and len(set(names)) < len(names):
+        names = [part.name.removeprefix(f"{member.code}: ") for part in area.parts]
+    for part, own in zip(area.parts, names, strict=True):
+        yield from _named(programme, member, part, own, above)
+
+
+def _by_courses(programme: Programme, area: Area) -> str:
+    """Empty unless it asks for all of its courses, or for any one."""
+    if not (area.all or (area.min_courses == 1 and not area.min_credits)):
+        return ""
+    index = CourseIndex(programme)
+    leaders = dict.fromkeys(map(index.leader, index.listed(area.courses, area.excepted)))
+    courses = [programme.by_code[code] for code in leaders]
+    names = [course.short_name if len(courses) > 1 else course.title for course in courses]
+    return join_words(names, "and" if area.all else "or", limit=FEW_OPTIONS)
