@@ -86,7 +86,7 @@ class BranchTree:
         return min(math.ceil(least - _DUST) if math.isfinite(least) else least, self.below)
 
     def grow(self, nodes: int, clock: Clock, on_solution: Callable[[list[float]], object]) -> None:
-        """Best bound first, but stay with a child while it is promising."""
+        """Take the open node with the best bound, and follow its cheaper children down to a leaf."""
         child: Node | None = None
         grown = 0
         while grown < nodes and (child or self._open) and self.below > self._enough and not clock.expired():
@@ -154,10 +154,7 @@ class BranchTree:
             Node(node.bound, next(self._ages), raised, upper, Branch(column, 1, 1 - fractions[column])),
         ]
         heapq.heappush(self._open, children[1 - first])
-        if 2 * node.bound <= self._open[0].bound + self.below - 1:
-            return children[first]
-        heapq.heappush(self._open, children[first])
-        return None
+        return children[first]
 
     def _fixed(self, node: Node, slopes: Vector) -> tuple[Vector, Vector]:
         """An integer stays at its bound if one step away would cost more than there is to gain."""
