@@ -27,8 +27,8 @@ _OPTIONS = {
     # An LP cannot be cancelled, so a long one is left to HiGHS's own search, which can.
     "simplex_iteration_limit": 10_000,
 }
-CHECKPOINTS = {30: 0.0, 150: 0.1, 600: 0.2}
-"""After so many nodes, the tree is given up unless its bound has closed more than this part of the gap."""
+CHECKPOINTS = (30, 120, 500, 1500)
+"""After so many nodes, the tree is given up if its bound has not risen since the last such check."""
 _WHOLE = 1e-6
 _DUST = 0.005
 _PRIOR_WEIGHT = 0.3
@@ -74,7 +74,8 @@ class BranchTree:
         self.solution: list[float] | None = None
         self._loaded = Node(-math.inf, 0, np.array(model.col_lower_), np.array(model.col_upper_), None)
         self._open = [self._loaded]
-        self._root_bound = math.inf
+        self._checked_bound = math.inf
+        """The bound at the last checkpoint, and before the first that of the root."""
         self._ages = count(-1, -1)
         self._prior = 1 + np.abs(model.col_cost_) / (np.abs(model.col_cost_).mean() or 1)
         self._gains, self._trials = np.zeros((2, 2, model.num_col_))
@@ -93,7 +94,7 @@ class BranchTree:
             node, child = child or heapq.heappop(self._open), None
             if self._is_hopeless(node.bound):
                 continue
-            if grown in CHECKPOINTS and self._is_stuck(node, CHECKPOINTS[grown]):
+            if grown in CHECKPOINTS and self._is_stuck(node):
                 child = node
                 break
             grown += 1
@@ -106,10 +107,10 @@ class BranchTree:
         if child:
             heapq.heappush(self._open, child)
 
-    def _is_stuck(self, node: Node, share: float) -> bool:
+    def _is_stuck(self, node: Node) -> bool:
         """Where the bound does not move, the problem is to find a solution, which takes heuristics."""
-        closed = min([node, *self._open[:1]]).bound - self._root_bound
-        return closed <= _DUST + (share and share * (self.below - self._root_bound))
+        before, self._checked_bound = self._checked_bound, min([node, *self._open[:1]]).bound
+        return self._checked_bound <= before + _DUST
 
     def _is_hopeless(self, bound: float) -> bool:
         return bound == math.inf or bound > self.below - 1 + _DUST
@@ -138,7 +139,7 @@ class BranchTree:
     def _split(self, node: Node, on_solution: Callable[[list[float]], object]) -> Node | None:
         solution = self._highs.getSolution()
         values, slopes = np.array(solution.col_value), np.array(solution.col_dual)
-        self._root_bound = min(self._root_bound, node.bound)
+        self._checked_bound = min(self._checked_bound, node.bound)
         fractions = values - np.floor(values + _WHOLE)
         candidates = np.flatnonzero((fractions > _WHOLE) & self._whole)
         if not candidates.size:
