@@ -20,11 +20,13 @@ class Effort(NamedTuple):
     """The most work for one call of the engine."""
     patience: int
     """How many steps without progress end the tabu search."""
+    widths: tuple[int, ...]
+    """Of the shortlists that are tried before a large catalogue."""
 
 
-ROUNDS = (Effort(work=2.5, patience=60), Effort(work=math.inf, patience=1500))
+ROUNDS = (Effort(work=1.5, patience=60, widths=WIDTHS), Effort(work=math.inf, patience=1500, widths=()))
 """A question that is too hard must not hold up the later ones, so only the second round has no limit."""
-SAMPLE_WORK = 1.0
+SAMPLE_WORK = 0.75
 TABU_WORK = 2.0
 
 
@@ -44,13 +46,13 @@ class Methods:
     def in_use(self) -> set[int]:
         return {number for number, _ in (*self.best.runs, *self.draft)}
 
-    def catalogues(self, instance: Instance, work: float) -> Iterator[tuple[Instance, float]]:
+    def catalogues(self, instance: Instance, effort: Effort) -> Iterator[tuple[Instance, float]]:
         """The instance, after samples of it if it is large, each with the most work that it may take."""
-        for width in WIDTHS:
+        for width in effort.widths:
             if not self.clock.expired() and (sample := shortlist(instance, self.in_use, width)):
                 yield sample, SAMPLE_WORK
         if not self.clock.expired():
-            yield instance, work
+            yield instance, effort.work
 
     def within(self, instance: Instance, horizon: int) -> Instance | None:
         """`narrowed`, which takes a while on a large catalogue, and is asked the same by every stage."""

@@ -29,7 +29,8 @@ class Aims:
             return
         # The tabu search has already lightened a peak that follows the shortfall.
         is_last &= all(map(best.is_proved, range(best.aims.index("shortfall") + 1)))
-        for sample, work in methods.catalogues(instance, math.inf if is_last else self._effort.work):
+        effort = self._effort._replace(work=math.inf) if is_last else self._effort
+        for sample, work in methods.catalogues(instance, effort):
             is_whole = sample is instance
             floors = [self._floor(instance, stage) for stage in range(1, len(best.aims) + 1)]
             methods.minimise(self._pruned(instance) if is_whole else sample, floors, work, proves=is_whole)

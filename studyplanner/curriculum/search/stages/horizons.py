@@ -117,7 +117,7 @@ class Horizons:
         methods = self._methods
         if methods.arrange(instance, methods.draft, self._best.aims, effort.patience):
             return False
-        for catalogue, work in methods.catalogues(instance, effort.work):
+        for catalogue, work in methods.catalogues(instance, effort):
             if catalogue is instance:
                 return _is_refuted(methods.solve(encode(self._pruned(instance)), (), work))
             result = methods.solve(encode(catalogue), (), work)
