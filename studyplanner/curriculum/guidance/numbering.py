@@ -41,6 +41,8 @@ class Level(NamedTuple):
     first: int
     last: int
     """The years of study that the number stands for."""
+    within: float = 0.5
+    """How high the number is among those of its level, from 0 to 1."""
 
 
 class Numbering:
@@ -138,9 +140,10 @@ def _number(text: str) -> Number | None:
 @lru_cache(maxsize=2**12)
 def _level(digits: str, scheme: Scheme) -> Level | None:
     if scheme == "division" and digits:
-        return (Level(1, 2), Level(3, 4), Level(5, 5))[min(2, int(digits) // 100)]
+        division, rest = divmod(int(digits), 100)
+        return Level(2 * division + 1, 2 * division + 2, rest / 100) if division < 2 else Level(5, 5)
     year = max(1, int(digits[0])) if 3 <= len(digits) <= 5 else None
-    return Level(year, year) if year else None
+    return Level(year, year, float(f"0.{digits[1:]}")) if year else None
 
 
 def _likely_scheme(digits: Sequence[str]) -> Scheme | None:

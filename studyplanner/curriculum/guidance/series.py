@@ -21,7 +21,11 @@ class CourseSeries:
         self.placeholders: set[str] = set()
         """Their names only hold places to be filled, as "Elective" and "Major course 7" do."""
         for course in courses:
-            is_placeholder = cues(course.name) & PLACEHOLDER and not numbering.subject(course.code)
+            # Among numbered courses, one without a number or prerequisites is no real course either.
+            is_blank = numbering.scheme and not (course.code in numbering.numbers or course.requires)
+            is_placeholder = is_blank or (
+                cues(course.name) & PLACEHOLDER and not numbering.subject(course.code)
+            )
             subject = None if is_placeholder else numbering.subject(course.code)
             if is_placeholder:
                 self.placeholders.add(course.code)

@@ -230,7 +230,7 @@ class Survey:
         if (level := self._absolute_level(code)) is None or not self._levels_below:
             return level
         below = self._levels_below
-        return Level(max(1, level.first - below), max(1, level.last - below))
+        return Level(max(1, level.first - below), max(1, level.last - below), level.within)
 
     def _absolute_level(self, code: str) -> Level | None:
         stated = self.programme.by_code[code].level

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from studyplanner.curriculum.defaults import Default
 from studyplanner.curriculum.guidance.depths import DEEPEST
-from studyplanner.curriculum.guidance.names import PLACEHOLDER, Cue, cues, words
+from studyplanner.curriculum.guidance.names import Cue, cues, words
 from studyplanner.curriculum.guidance.numbering import Level
 from studyplanner.curriculum.guidance.survey import Survey
 from studyplanner.curriculum.guidance.weights import WEIGHTS
@@ -126,14 +126,15 @@ class Timing:
         by_role = 0 if survey.is_prescribed else WEIGHTS.hint * (-0.5 if code in survey.core else 0.5)
         if level:
             by_level = min(self._levels, (level.first + level.last - 1) / 2) / self._levels
+            if rank is None or is_stated:
+                rank = by_level + (level.within - 0.5) / self._levels
         elif rank is None:
             source: Source = "name" if by_name else "none" if by_links is None else "prerequisites"
             firmness = 0 if source == "none" and code not in survey.named else WEIGHTS.guessed
             return Expected(source, self._at(by_role + (by_links or 0) + by_name), firmness)
         else:
             by_level = rank if survey.is_prescribed else (rank + 0.5) / 2 + by_role
-        by_number = WEIGHTS.level * (by_level - 0.5)
-        by_number += WEIGHTS.rank * ((by_level if rank is None or is_stated else rank) - 0.5)
+        by_number = WEIGHTS.level * (by_level - 0.5) + WEIGHTS.rank * (rank - 0.5)
         term = self._at(by_number + WEIGHTS.beside_number * ((by_links or 0) + by_name))
         if level is None:
             return Expected("numbering", term, WEIGHTS.guessed)
@@ -148,9 +149,13 @@ class Timing:
         if source == "level":
             term = min(max(term, first), last)
         is_core, is_named, is_own = code in survey.core, code in survey.named, survey.is_own(code)
-        firmness = WEIGHTS.tiebreak if level.first <= 2 and survey.fills_a_gap(code) else WEIGHTS.guessed
-        is_foundation = level.first == 1 and ((is_own and is_named) or (is_core and is_linked))
-        latest = max(term, last - is_core * self._year / 2) if is_foundation else None
+        is_gap = survey.fills_a_gap(code)
+        firmness = WEIGHTS.tiebreak if level.first <= 2 and is_gap else WEIGHTS.guessed
+        latest = None
+        if level.first == 1 and (is_linked or (is_named and not is_gap)):
+            # What nothing else of the degree depends on may wait a year.
+            grace = -0.5 if is_core and (is_own or is_linked) else 0 if is_own or is_linked else 1
+            latest = max(term, last + grace * self._year)
         return Expected(source, term, firmness, min(first, term), latest)
 
     def _by_links(self, code: str) -> float | None:
@@ -168,9 +173,9 @@ class Timing:
         is_placeholder = code in survey.series.placeholders
         if cue & _LATE:
             share += WEIGHTS.hint + WEIGHTS.elective * (is_placeholder or Cue.FINAL_YEAR in cue)
-        elif cue & PLACEHOLDER == Cue.ELECTIVE:
+        elif cue == Cue.ELECTIVE:
             share += WEIGHTS.elective
-        elif Cue.FOUNDATION in cue:
+        elif cue == Cue.FOUNDATION:
             share -= WEIGHTS.hint
         if code in survey.named and survey.numbering.subject(code) is None:
             # "ECE elective" comes after the core of that subject.

@@ -26,7 +26,7 @@ class Weights:
     """Times how far its level, and the rank of its number, lie from the middle."""
     beside_number: float = 0.35
     """What is left of the following where there is a number."""
-    linked: float = -0.3
+    linked: float = -0.25
     """For a course of the core that builds on another, or is built on."""
     chain: float = 0.6
     depth: float = 0.5
@@ -43,7 +43,7 @@ class Weights:
     guessed: int = 16
     """The same for all guesses: a looser one would be pushed into the first term, ahead of the chains."""
     crowding: int = 96
-    """For two courses of a wide area in one term. Two of one name cost half, and of the major an eighth."""
+    """For two courses of a wide area in one term. Two of one name cost a quarter, of the major an eighth."""
     tiebreak: int = 3
     """For each term by which an often failed course holds up others, and each halving of popularity."""
 

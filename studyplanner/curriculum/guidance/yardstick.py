@@ -88,7 +88,7 @@ class Yardstick:
         if groups and not survey.numbering.scheme:
             groups.append((set(survey.own_courses), WEIGHTS.crowding // 8))
         placed = {code for code in survey.compulsory if self._timing.of(code).source in ("official", "log")}
-        groups += [(codes - placed, WEIGHTS.crowding // 2) for codes in survey.namesakes]
+        groups += [(codes - placed, WEIGHTS.crowding // 4) for codes in survey.namesakes]
         return [Spread(codes, SCALE * weight) for codes, weight in groups if len(codes) > 1]
 
     def is_out_of_place(self, code: str, term: int) -> bool:

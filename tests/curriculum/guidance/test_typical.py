@@ -131,6 +131,10 @@ class OrderTests(SimpleTestCase):
         order = self.order({name: {} for name in names})
         self.assertEqual((order[0], order[-1]), ("GE 1", "Elective 2"))
 
+    def test_names_without_a_number_among_numbered_courses_are_no_chain(self):
+        order = self.order({name: {} for name in ["UD Depth 1", "UD Depth 2", "CS 110", "CS 210", "CS 220"]})
+        self.assertEqual(order, ["CS 110", "CS 210", "CS 220", "UD Depth 1", "UD Depth 2"])
+
     def test_a_failed_course_comes_again_at_the_next_chance(self):
         courses = {**plain(5), "LATE": {"usual_term": 3}, "SUMMER": {"offered": ["summer"], "usual_term": 4}}
         request = typical(courses, {"failed": ["LATE", "SUMMER"]}, standard_terms=4)
