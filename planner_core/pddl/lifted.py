@@ -119,6 +119,9 @@ class Lifted:
         if term[0] not in self._signatures[kind]:
             self.warn(form, f"the {kind} {term[0]} is not declared, so {form} is ignored", (kind, term[0]))
             return
+        if form[0] == "not" and (unknown := [name for name in term[1:] if name not in self._types["object"]]):
+            self.warn(form, f"{unknown[0]} is not declared, so {form} is ignored", ("object", term[0]))
+            return
         self._check_atom(kind, term, {})
         if kind == "predicate":
             if self._truths.setdefault(tuple(term), term is form) != (term is form):

@@ -242,6 +242,7 @@ class WarningTests(SimpleTestCase):
                 texts([], "(r)", "(pp a) (pp b)"),
                 "pp is not declared, so (pp a) is ignored (and 1 more like it)",
             ),
+            (texts([], "(r)", "(not (p zz))"), "zz is not declared, so (not (p zz)) is ignored"),
             (texts([], "(r)", "(= (xx) 1)"), "problem, line 2: the function xx is not declared"),
             (
                 texts([counting], "(r)", "(= (x) 0) (= (z a) 1)"),
