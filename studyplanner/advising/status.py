@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import takewhile
 from typing import Literal
@@ -15,9 +15,12 @@ from studyplanner.advising.access import advisors_for
 from studyplanner.advising.carrying_out import WISHES, has_carried_out
 from studyplanner.advising.exceptions import RuleException, exceptions_of
 from studyplanner.advising.models import Grant, Note, Submission
+from studyplanner.catalog.drafting.editing import rename_seasons
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.describe import credits_text
+from studyplanner.curriculum.fitting import TermMap
 from studyplanner.curriculum.guidance.slot_purposes import homes_of, open_choice_of
+from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
 from studyplanner.diagnostics import InputError
 from studyplanner.plans.asking.rules import added_programmes, rules_today
@@ -81,17 +84,31 @@ class Status:
         """What has changed since the approval. Changing it back restores the approval."""
         if self.submission is None or not self._is(Submission.State.APPROVED):
             return ""
-        approved = self._approved_step(self.submission.approved_plan)
-        if approved is None:
+        if self._approved_step is None:
             since = takewhile(lambda note: note != self.decision, reversed(self.notes))
             last = next((n.kind for n in since if n.kind in (Note.Kind.REVOKED, Note.Kind.GRANTED)), None)
             return "exception" if last == Note.Kind.REVOKED else "plan"
-        if self.submission.approved_rules != approved.rules_digest or not self.audited.is_valid:
+        if not (self.holds_under(self._rules_today) and self.audited.is_valid):
             return "rules"
         return "exception" if self.ungranted else ""
 
-    def _approved_step(self, digest: str) -> "Status | None":
+    def holds_under(self, rules: Programme | None) -> bool:
+        """Whether they are the approved rules, if need be with the plan's own names for their seasons."""
+        if not (rules and self.submission and (approved := self._approved_step)):
+            return False
+        if approved._digest_of(rules) == self.submission.approved_rules:
+            return True
+        own = approved.audited.programme.seasons
+        terms = TermMap(rules.seasons, own, None)
+        if not (terms.is_same and rules.seasons):
+            return False
+        renamed = replace(rename_seasons(rules, terms.names), seasons=own)
+        return approved._digest_of(renamed) == self.submission.approved_rules
+
+    @cached_property
+    def _approved_step(self) -> "Status | None":
         """This one, or an earlier step that the student has only carried out since."""
+        digest = self.submission and self.submission.approved_plan
         if digest == self.plan_digest:
             return self
         audited = self.audited
@@ -125,14 +142,21 @@ class Status:
 
     @cached_property
     def rules_digest(self) -> str:
-        """Of today's rules. Of a university's catalogue, only the student's own courses matter."""
+        """Of today's rules."""
+        return self._digest_of(self._rules_today) if self._rules_today else ""
+
+    @cached_property
+    def _rules_today(self) -> Programme | None:
+        try:
+            return rules_today(self.audited.saved.programme, added_programmes(self.audited.variant))
+        except InputError:
+            return None
+
+    def _digest_of(self, rules: Programme) -> str:
+        """Of a university's catalogue, only the student's own courses matter."""
         audited = self.audited
         own = {attempt.course for attempt in audited.student.record}.union(*audited.schedule)
         own -= {code for code, _term in audited.open}
-        try:
-            rules = rules_today(audited.saved.programme, added_programmes(audited.variant))
-        except InputError:
-            return ""
         return rules_digest(rules, own if rules.catalogue else None)
 
     @property

@@ -1,4 +1,4 @@
-"""What drafts and deletions need from the apps above this one. `studyplanner.enrolled` registers it."""
+"""What drafts and deletions need from the apps above this one. Modules named `enrolled` register it."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass

@@ -2,10 +2,19 @@
 
 from collections.abc import Container, Sequence
 from dataclasses import replace
+from functools import cached_property
+from itertools import accumulate, pairwise
+from typing import TypeVar
 
-from studyplanner.curriculum.keys import Type, rewritten
+from studyplanner.curriculum.formats.student_data import implied_max_terms
+from studyplanner.curriculum.keys import PLANNED_TERM, Type, rewritten
+from studyplanner.curriculum.limits import MAX_TERMS
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
+from studyplanner.curriculum.term_positions import start_months
+
+Item = TypeVar("Item")
+_TERMS = range(1, 2 * MAX_TERMS + 1)
 
 
 def renamed_seasons(old: Sequence[str], new: Sequence[str]) -> dict[str, str]:
@@ -21,21 +30,71 @@ def renamed_seasons(old: Sequence[str], new: Sequence[str]) -> dict[str, str]:
     return {season: name for season, name in names.items() if season != name}
 
 
+class TermMap:
+    """The planned terms of a start in one list of seasons, as those of another. Each keeps its season."""
+
+    def __init__(self, old: Sequence[str], new: Sequence[str], start: str | None) -> None:
+        self.names = {season: season for season in old if season in new} | renamed_seasons(old, new)
+        self.is_same = not (old and new) or [self.names.get(season) for season in old] == list(new)
+        self._old, self._new, self._first = old, new, old.index(start) if start in old else 0
+
+    @cached_property
+    def places(self) -> dict[int, int]:
+        """By old term. One whose season is gone has none."""
+        if self.is_same:
+            return {term: term for term in _TERMS}
+        seasons = ((term, self._old[(self._first + term - 1) % len(self._old)]) for term in _TERMS)
+        kept = {term: self._new.index(self.names[name]) for term, name in seasons if name in self.names}
+        steps = ((later - earlier - 1) % len(self._new) + 1 for earlier, later in pairwise(kept.values()))
+        return dict(zip(kept, accumulate(steps, initial=1), strict=False))
+
+    def up_to(self, term: int) -> int:
+        """The new length of so many old terms."""
+        return max((new for old, new in self.places.items() if old <= term), default=0)
+
+    def relaid(self, terms: Sequence[Sequence[Item]]) -> list[list[Item]]:
+        held = {self.places.get(term): items for term, items in enumerate(terms, 1)}
+        return [list(held.get(term, ())) for term in range(1, self.up_to(len(terms)) + 1)]
+
+
 def in_seasons(student: Student, written_for: Programme, rules: Programme) -> Student:
-    """With the seasons as these rules call them. A start in one that is gone moves on to the next."""
+    """With seasons and terms as these rules have them. A start in a season that is gone moves on."""
     old, new = written_for.seasons, rules.seasons
     if old == new or not (old and new):
         return student
-    names = {season: season for season in old if season in new} | renamed_seasons(old, new)
+    terms = TermMap(old, new, student.start)
+    names = terms.names
     extra = tuple(names[season] for season in student.extra_seasons if season in names)
-    if student.start not in old:
-        return replace(student, extra_seasons=extra)
-    first = old.index(student.start)
-    later = (divmod(at, len(old)) for at in range(first, first + len(old)))
-    years, start = next(
-        ((y, names[old[at]]) for y, at in later if old[at] in names), (0, new[first % len(new)])
+    moved = replace(student if terms.is_same else _renumbered(student, terms), extra_seasons=extra)
+    if student.start in old:
+        first = old.index(student.start)
+        position = next((at for at in range(first, first + len(old)) if old[at % len(old)] in names), first)
+        start = names.get(old[position % len(old)], new[first % len(new)])
+        years = position // len(old)
+        if (order := [new.index(names[each]) for each in old if each in names]) != sorted(order):
+            # The academic year begins elsewhere, so the start keeps to its date.
+            months = start_months(old)[position % len(old)] - start_months(new)[new.index(start)]
+            years += round(months / 12)
+        moved = replace(moved, start=start, year=student.year and student.year + years)
+    if student.max_terms == implied_max_terms(student, written_for):
+        return replace(moved, max_terms=implied_max_terms(moved, rules))
+    return moved
+
+
+def _renumbered(student: Student, terms: TermMap) -> Student:
+    """A wish for a term that is gone goes with it, and a deadline in one comes forward."""
+
+    def end(term: int) -> int:
+        return term and min(MAX_TERMS, terms.up_to(term) or 1)
+
+    return replace(
+        rewritten(student, lambda kind, value: terms.places.get(value) if kind == PLANNED_TERM else value),
+        due={code: end(term) for code, term in student.due.items()},
+        terms=student.terms and end(student.terms),
+        max_terms=end(student.max_terms),
+        record=tuple(replace(each, terms_left=end(each.terms_left)) for each in student.record),
+        transfer=tuple(replace(each, term=each.term and end(each.term)) for each in student.transfer),
     )
-    return replace(student, start=start, year=student.year and student.year + years, extra_seasons=extra)
 
 
 def fitted(student: Student, rules: Programme) -> Student:

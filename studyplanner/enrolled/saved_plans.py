@@ -15,7 +15,7 @@ from studyplanner.plans.models import SavedPlan, Variant
 
 
 def cohort(programme: Programme) -> Cohort:
-    variants = latest_steps(programme).filter(plan__programme__stands_alone=True).defer("result", "reasons")
+    variants = latest_steps(programme).defer("result", "reasons")
     return Cohort(_("Saved plans"), [_enrolled(each, programme) for each in variants], confidential=False)
 
 

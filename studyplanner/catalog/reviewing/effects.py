@@ -20,11 +20,12 @@ from studyplanner.catalog.reviewing.newcomer import (
     SEARCH_SECONDS,
     Cancelled,
     MinorCheck,
+    Outlook,
     newcomer,
     outlook_from,
 )
 from studyplanner.catalog.reviewing.trial import Outcome, Trial, Verdict, verdict_of
-from studyplanner.catalog.reviewing.warnings import new_warnings
+from studyplanner.catalog.reviewing.warnings import new_warnings, season_notes
 from studyplanner.curriculum.explain import slot_title
 from studyplanner.curriculum.plan import Plan, Request
 from studyplanner.curriculum.programme import Programme as Regulations
@@ -34,7 +35,7 @@ from studyplanner.diagnostics import InputError
 Data = dict[str, Any]
 Progress = Callable[[float, str], None]
 _GRAVEST_FIRST = ("unreadable", "never", "later", "stuck", "undecided", "mended", "sooner", "new", "same")
-_VERDICTS: tuple[Verdict, ...] = ("never", "later", "sooner", "stuck", "undecided", "same")
+_VERDICTS: tuple[Verdict, ...] = ("unreadable", "never", "later", "sooner", "stuck", "undecided", "same")
 
 
 def inputs_of(desk: Desk) -> str:
@@ -45,7 +46,7 @@ def inputs_of(desk: Desk) -> str:
 def is_broken(effect: Data) -> bool:
     """Whether someone who could finish the programme no longer can."""
     rows = (row for cohort in effect["cohorts"] for row in cohort["rows"])
-    return effect["verdict"] == "unreadable" or any(each["verdict"] == "never" for each in (effect, *rows))
+    return any(each["verdict"] in ("unreadable", "never") for each in (effect, *rows))
 
 
 def effects_of(desk: Desk, progress: Progress, cancelled: Cancelled = None) -> Iterator[Data]:
@@ -114,14 +115,18 @@ def _effect(
         return entry | {"name": name, "verdict": "unreadable", "warnings": problems}
     entry["name"] = f"{after.name} ({after.version})" if after.version else after.name
     differing = changes(before, after) if before else []
+    if programme and programme.version == after.version:
+        entry["warnings"] = [text for find in hooks.side_effects for text in find(programme, after)]
     if before and not with_plans and not any(c.binds or "usual_term" in c.values for c in differing):
         return entry
     changed = frozenset(change.key for change in differing if change.kind == "course")
     concerned = changed.intersection(Outline(after).relevant) if after.catalogue else changed
-    further = [text for find in hooks.side_effects for text in find(programme, after)] if programme else []
     warnings = new_warnings(before, after, concerned)
-    entry["warnings"] = further + warnings
-    if after.seasons and after.courses and after.requirements:
+    entry["warnings"] += [*(season_notes(before, after) if before else ()), *warnings]
+    if before and before.seasons and not after.seasons:
+        text = _("Without seasons, it can no longer be planned as a degree, but only added to another.")
+        entry |= {"verdict": "never", "after": {"outlook": asdict(Outlook("error", text))}}
+    elif after.seasons and after.courses and after.requirements:
         closely = with_plans or bool(concerned) or any(change.kind != "course" for change in differing)
         earlier = before if before and before.seasons else None
         entry |= _for_a_newcomer(
@@ -176,7 +181,8 @@ def _for_a_newcomer(
     elif old and old[1].status == "impossible" and new[1].score:
         verdict = "mended"
     elif old:
-        verdict = "same" if not closely and old[1].score and new[1].score else verdict_of(old[1], new[1])
+        verdict = verdict_of(old[1], new[1], old[0].programme.seasons, after.seasons)
+        verdict = "same" if not closely and old[1].score and new[1].score else verdict
     sides = {"before": old, "after": new}
     found: Data = {
         name: {"outlook": asdict(outlook_from(*side, cancelled, why=why and side is new))}
@@ -224,7 +230,7 @@ def _mark_moves(old: list[Data] | None, new: list[Data] | None) -> None:
 
 def _for_the_enrolled(affected: Affected, progress: Progress, cancelled: Cancelled) -> list[Data]:
     programme, before, after = affected.programme, affected.before, affected.after
-    if not (programme and before) or isinstance(after, InputError) or (before.seasons and not after.seasons):
+    if not (programme and before) or isinstance(after, InputError):
         return []
     if not (cohorts := [cohort for find in hooks.cohorts if (cohort := find(programme)).members]):
         return []

@@ -3,6 +3,7 @@
 A verdict needs a proof: `later` means that the new rules allow no plan as short as one under the old.
 """
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
@@ -15,16 +16,17 @@ from studyplanner.catalog.hooks import Enrolled
 from studyplanner.catalog.reviewing.newcomer import SEARCH_SECONDS, Cancelled
 from studyplanner.curriculum.audit import Auditor
 from studyplanner.curriculum.checks import counts_terms
-from studyplanner.curriculum.fitting import fitted, in_seasons
-from studyplanner.curriculum.formats import combine, programme_to_data, student_from_data
+from studyplanner.curriculum.fitting import TermMap, fitted, in_seasons
+from studyplanner.curriculum.formats import combine, programme_to_data, student_from_data, student_to_data
 from studyplanner.curriculum.plan import Plan, Request
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.search import find_any
 from studyplanner.curriculum.student import Student
 from studyplanner.diagnostics import InputError
 
-Verdict = Literal["never", "later", "sooner", "same", "stuck", "undecided"]
-"""`never` could finish before and cannot now; `stuck` can under neither set of rules."""
+Verdict = Literal["never", "later", "sooner", "same", "stuck", "undecided", "unreadable"]
+"""`never` could finish before and cannot now; `stuck` can under neither set of rules.
+The details or the programmes of an `unreadable` student do not fit the new rules."""
 MOST_AUDITS, MOST_SUSPECTS = 30, 6
 """For one student: the changes that are looked at, and those that are planned under."""
 
@@ -36,14 +38,17 @@ class Outcome:
     """Positions in `Trial.changes`. Empty where no single change was found to account for it."""
 
 
-def verdict_of(before: Plan, after: Plan) -> Verdict:
+def verdict_of(
+    before: Plan, after: Plan, old_seasons: Sequence[str] = (), seasons: Sequence[str] = ()
+) -> Verdict:
     if "unknown" in (before.status, after.status):
         return "undecided"
     if after.status == "impossible":
         return "stuck" if before.status == "impossible" else "never"
     if before.status == "impossible":
         return "sooner"
-    old, new = len(before.terms), len(after.terms)
+    terms = TermMap(old_seasons, seasons, before.terms[0].season if before.terms else None)
+    old, new = terms.up_to(len(before.terms)), len(after.terms)
     if (new >= old and "terms" not in after.proved) or (new <= old and "terms" not in before.proved):
         return "undecided"
     return "later" if new > old else "sooner" if new < old else "same"
@@ -72,15 +77,14 @@ class Trial:
             enrolled = Enrolled(self._relevant(enrolled.student))
         key = repr(enrolled.student), _company(enrolled)
         if key not in self.solved:
-            try:
-                self.solved[key] = self._try(enrolled)
-            except InputError:  # An added programme does not fit the new rules.
-                self.solved[key] = Outcome("undecided")
+            self.solved[key] = self._try(enrolled)
         return self.solved[key]
 
     def _try(self, enrolled: Enrolled) -> Outcome:
-        before, after = self._shortest(self.before, enrolled), self._shortest(self.after, enrolled)
-        verdict = verdict_of(before, after)
+        before = self._shortest(self.before, enrolled) or Plan("impossible", ())
+        if (after := self._shortest(self.after, enrolled)) is None:
+            return Outcome("stuck" if before.status == "impossible" else "unreadable")
+        verdict = verdict_of(before, after, _seasons(self.before, enrolled), _seasons(self.after, enrolled))
         if verdict not in ("never", "later", "sooner"):
             return Outcome(verdict)
         return Outcome(verdict, self._causes(enrolled, after if verdict == "sooner" else before, verdict))
@@ -98,13 +102,15 @@ class Trial:
         suspects = [
             (at, rules)
             for at in nearest[:MOST_AUDITS]
-            if (rules := self._with_one(at, verdict != "sooner")) and not self._holds(rules, enrolled, better)
+            if (rules := self._with_one(at, verdict != "sooner")) and self._fails(rules, enrolled, better)
         ]
         enough = ("never",) if verdict == "never" else ("never", "later")
+        seasons = _seasons(self.after if verdict == "sooner" else self.before, enrolled)
         return tuple(
             at
             for at, rules in suspects[:MOST_SUSPECTS]
-            if verdict_of(better, self._shortest(rules, enrolled)) in enough
+            if (plan := self._shortest(rules, enrolled))
+            and verdict_of(better, plan, seasons, _seasons(rules, enrolled)) in enough
         )
 
     def _carried(self, at: int, forward: bool) -> Programme | None:
@@ -117,16 +123,24 @@ class Trial:
             return regulations_from(programme_to_data(rules), rules.catalogue)
         return None
 
-    def _holds(self, rules: Programme, enrolled: Enrolled, plan: Plan) -> bool:
-        request = self._request(rules, enrolled)
+    def _fails(self, rules: Programme, enrolled: Enrolled, plan: Plan) -> bool:
+        if (request := self._request(rules, enrolled)) is None:
+            return False
         known = all(code in request.programme.by_code for codes in plan.schedule for code in codes)
-        return known and Auditor(request).audit(plan.schedule).valid
+        return not (known and Auditor(request).audit(plan.schedule).valid)
 
-    def _shortest(self, rules: Programme, enrolled: Enrolled) -> Plan:
-        request = self._request(rules, enrolled)
+    def _shortest(self, rules: Programme, enrolled: Enrolled) -> Plan | None:
+        if (request := self._request(rules, enrolled)) is None:
+            return None
         return find_any(request, time_limit=SEARCH_SECONDS, cancelled=self.cancelled, fewest_terms=True)
 
-    def _request(self, rules: Programme, enrolled: Enrolled) -> Request:
+    def _request(self, rules: Programme, enrolled: Enrolled) -> Request | None:
+        """None where the student's details or programmes do not fit these rules."""
+        with suppress(InputError):
+            return self._fitted(rules, enrolled) if _seasons(rules, enrolled) else None
+        return None
+
+    def _fitted(self, rules: Programme, enrolled: Enrolled) -> Request:
         key = id(rules), _company(enrolled)
         if key not in self._combined:
             members = [
@@ -137,7 +151,10 @@ class Trial:
         both = self._combined[key]
         student = in_seasons(enrolled.student, enrolled.others[0] if enrolled.place else self.before, both)
         year = student.year or student_from_data({"start": student.start}, both).year
-        return Request(both, replace(fitted(student, both), year=year))
+        student = replace(fitted(student, both), year=year)
+        if any(attempt.grade for attempt in student.record):
+            student = student_from_data(student_to_data(student, both), both)
+        return Request(both, student)
 
     def _relevant(self, student: Student) -> Student:
         """Without what neither set of rules looks at."""
@@ -150,6 +167,10 @@ class Trial:
             if each.status != "failed" or self._failures_matter
         )
         return replace(student, record=tuple(sorted(record, key=repr)))
+
+
+def _seasons(rules: Programme, enrolled: Enrolled) -> tuple[str, ...]:
+    return (enrolled.others[0] if enrolled.place else rules).seasons
 
 
 def _company(enrolled: Enrolled) -> str:

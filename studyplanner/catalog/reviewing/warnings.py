@@ -13,7 +13,8 @@ from studyplanner.catalog.drafting.editing import inherited_course
 from studyplanner.catalog.problems import with_labels
 from studyplanner.curriculum.calendar import Calendar, regular_seasons
 from studyplanner.curriculum.checks import check_programme
-from studyplanner.curriculum.describe import credits_text, season_text, seasons_text
+from studyplanner.curriculum.describe import credits_text, join_words, season_text, seasons_text
+from studyplanner.curriculum.fitting import renamed_seasons
 from studyplanner.curriculum.formats import programme_to_data
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
@@ -34,6 +35,35 @@ def new_warnings(before: Programme | None, after: Programme, also: frozenset[str
     found = warnings_of(after, also)
     known = set(warnings_of(before, also)) if found and before else set()
     return [text for text in found if text not in known]
+
+
+def season_notes(before: Programme, after: Programme) -> Iterator[str]:
+    """How another list of seasons is read, and which of the catalogue's offerings it loses."""
+    if before.seasons == after.seasons or not after.seasons:
+        return
+    names, kept = renamed_seasons(before.seasons, after.seasons), set(map(str.casefold, after.seasons))
+    text = _("“%(new)s” is read as the new name of “%(old)s”, also in saved plans.")
+    readings = [text % {"old": old, "new": new} for old, new in names.items()]
+    text = _("“%(season)s” is still the same season, at another place in the year.")
+    readings += [
+        text % {"season": old}
+        for old, new in zip(before.seasons, after.seasons, strict=False)
+        if names and old != new and old in after.seasons
+    ]
+    if readings:
+        yield " ".join(readings)
+    for season in (each for each in before.seasons if each.casefold() not in kept):
+        if lost := [
+            course.title
+            for course in (after.catalogue.courses if after.catalogue else ())
+            if season.casefold() in map(str.casefold, course.offered or ())
+            and names.get(season) not in (after.by_code.get(course.code, course).offered or ())
+        ]:
+            text = _(
+                "The catalogue still says “%(season)s” for %(courses)s, so this programme loses those "
+                "offerings. Keep that season, or upload the catalogue and its programmes with the new ones."
+            )
+            yield text % {"season": season, "courses": join_words(lost, limit=3)}
 
 
 def cached_warnings(outline: Outline) -> list[str]:

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from studyplanner.accounts.roles import admin_required, signed_in
 from studyplanner.catalog.drafting.desks import Desk
 from studyplanner.catalog.forms.base import EditForm
-from studyplanner.catalog.reviewing.warnings import new_warnings
+from studyplanner.catalog.reviewing.warnings import new_warnings, season_notes
 from studyplanner.catalog.views.common import administered_desk, page_context
 from studyplanner.curriculum.programme import Programme
 
@@ -54,5 +54,6 @@ def _announce(request: HttpRequest, desk: Desk, form: EditForm, rules: Programme
         messages.info(request, _("Nothing has changed."))
         return
     messages.success(request, _("Saved in the draft: %(summary)s.") % {"summary": form.summary()})
-    for warning in [] if desk.is_catalogue else new_warnings(form.rules, rules)[:WARNINGS_SHOWN]:
+    found = [] if desk.is_catalogue else [*season_notes(form.rules, rules), *new_warnings(form.rules, rules)]
+    for warning in found[:WARNINGS_SHOWN]:
         messages.warning(request, warning)

@@ -11,7 +11,7 @@ from studyplanner.catalog.store import find_programme, regulations_at
 from studyplanner.curriculum.formats import combine
 from studyplanner.curriculum.programme import Programme as Regulations
 from studyplanner.diagnostics import Diagnostic, InputError
-from studyplanner.files import Field, quoted
+from studyplanner.files import Field, quoted, refusal
 from studyplanner.plans.models import Variant
 from studyplanner.timetables.store import in_force, with_timetables
 
@@ -21,9 +21,16 @@ def rules_of(variant: Variant) -> Regulations:
 
 
 def rules_today(programme: Programme, added: Iterable[Programme] = ()) -> Regulations:
-    """Raises InputError where the programmes do not fit together."""
+    """Raises InputError where the programmes do not fit together, or the degree has lost its seasons."""
+    if not programme.stands_alone:
+        raise refusal("", no_degree_text(programme))
     added = list(added)
     return combined(programme.snapshot_id, tuple(snapshot_ids(added)), tuple(in_force(programme, added)))
+
+
+def no_degree_text(programme: Programme) -> str:
+    text = _("%(name)s no longer has seasons, so it can only be added to another degree.")
+    return text % {"name": programme}
 
 
 def snapshot_ids(programmes: Iterable[Programme]) -> list[str]:

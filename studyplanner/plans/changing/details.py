@@ -6,7 +6,6 @@ from dataclasses import replace
 from decimal import Decimal
 
 from studyplanner.curriculum.explain.schedules import Run, runs
-from studyplanner.curriculum.fitting import renamed_seasons
 from studyplanner.curriculum.formats import student_to_data
 from studyplanner.curriculum.plan import Request, Schedule
 from studyplanner.curriculum.student import Student
@@ -54,8 +53,7 @@ def near_the_board(before: AuditedVariant, variant: Variant) -> Variant:
     after = AuditedVariant(before.saved, variant)
     variant.sections = before.attended
     board = before.schedule if before.audit else as_schedule(before.variant.near or [])
-    names = renamed_seasons(before.programme.seasons, rules.seasons)
-    if not board or tuple(names.get(season, season) for season in before.programme.seasons) != rules.seasons:
+    if not (board and before.terms_under(rules).is_same):
         return variant
     over, known = after.dates.first - before.dates.first, after.programme.by_code
     variant.slots = sorted(

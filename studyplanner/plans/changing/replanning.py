@@ -119,9 +119,10 @@ def update(audited: AuditedVariant) -> Variant:
 def staying(audited: AuditedVariant, variant: Variant) -> Variant:
     """Has a search under today's rules change as little of the board as may be."""
     known, change = rules_of(variant).by_code, audited.rule_change
-    near = [list(filter(known.__contains__, codes)) for codes in audited.schedule]
+    terms = audited.terms_under(rules_of(variant))
+    near = [list(filter(known.__contains__, codes)) for codes in terms.relaid(audited.schedule)]
     variant.keep(near, earlier_plan(audited, whole=bool(change and not change.of_rules and audited.plan)))
-    variant.slots = sorted(audited.open)
+    variant.slots = sorted((code, terms.places[term]) for code, term in audited.open if term in terms.places)
     return variant
 
 

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Container, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import chain, zip_longest
 from typing import Literal
@@ -85,23 +85,41 @@ class Comparison:
 def compare(first: AuditedVariant, others: Sequence[AuditedVariant]) -> Comparison:
     """Others that have no audited plan are left out, and so are optional terms that no plan uses."""
     columns = [_column(first, each) for each in (first, *others) if each.plan]
-    rows = [
-        (first.dates.name(term), list(cells))
-        for term, cells in enumerate(zip_longest(*(each.cells for each in columns)), 1)
-        if not first.calendar.is_optional(term) or any(cell and not cell.off for cell in cells)
-    ]
-    return Comparison(columns, rows)
+    terms = first.terms_under([first, *others][-1].programme)
+    rows: dict[tuple[int, int], tuple[str, list[Cell | None]]] = {}
+    shown = set()
+    for at, column in enumerate(columns):
+        dated = first if terms.is_same else column.audited
+        for term, cell in enumerate(column.cells, 1):
+            # A term that the other's calendar lacks gets a row of its own, after the one before it.
+            key = (terms.up_to(term), 0 if term in terms.places else term) if at == 0 else (term, 0)
+            rows.setdefault(key, (dated.dates.name(term), [None] * len(columns)))[1][at] = cell
+            if not (cell.off and dated.calendar.is_optional(term)):
+                shown.add(key)
+    return Comparison(columns, [rows[key] for key in sorted(shown)])
 
 
 def _column(first: AuditedVariant, other: AuditedVariant) -> Column:
     """A plan that starts later shares the first plan's earlier terms."""
     assert first.audit and other.audit
-    name, shared = first.dates.name, other.dates.first - first.dates.first
+    terms = first.terms_under(other.programme)
+    dated = first if terms.is_same else other
+    shared = other.dates.first - dated.dates.first
     imagined = Counter(other.student.record) - Counter(first.student.record)
     failed = {other.title(each.course): each.term for each in imagined if each.status == "failed"}
     courses = {**first.programme.by_code, **other.programme.by_code}
     colours = tints(first) | tints(other)
-    found = differences_shown(_shown(first, courses)[shared:], _shown(other, courses), other, courses, failed)
+    before = _shown(first, courses)
+    found = differences_shown(terms.relaid(before)[shared:], _shown(other, courses), other, courses, failed)
+    displaced = {
+        title: at for at, held in enumerate(before, 1) if at not in terms.places for title, _ in held
+    }
+    found = [
+        replace(each, kind="moved", before=first.dates.name(displaced[each.title]))
+        if each.kind == "added" and each.title in displaced
+        else each
+        for each in found
+    ]
     arrivals: dict[tuple[str, str], list[Difference]] = {}
     for each in found:
         arrivals.setdefault((each.title, other.dates.name(each.now) if each.now else ""), []).append(each)
@@ -132,15 +150,15 @@ def _column(first: AuditedVariant, other: AuditedVariant) -> Column:
             for number, term in enumerate(source.audit.terms[:count], 1)
         ]
 
-    cells, length = cells_of(first, shared), len(first.schedule)
+    cells, length = cells_of(first, shared), terms.up_to(len(first.schedule))
     if other.schedule:
         cells += [Cell([], Decimal(0), off=True)] * (shared - len(cells)) + cells_of(other)
     return Column(
         other,
         cells,
         found,
-        name(len(cells)),
-        delay=first.regular_terms(length, len(cells)) - first.regular_terms(len(cells), length),
+        dated.dates.name(len(cells)),
+        delay=dated.regular_terms(length, len(cells)) - dated.regular_terms(len(cells), length),
         later=len(cells) > length,
         more_credits=sum((cell.credits for cell in cells), Decimal(0)) - first.audit.score.credits,
     )

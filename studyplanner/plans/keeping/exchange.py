@@ -212,4 +212,5 @@ def _programme(field: Field) -> Programme | None:
         return None
     if not programme.stands_alone:
         field.error(_("This programme can only be added to another."))
+        return None
     return programme

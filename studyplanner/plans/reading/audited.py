@@ -17,6 +17,7 @@ from studyplanner.curriculum.explain.area_names import area_names
 from studyplanner.curriculum.explain.schedules import Run, runs
 from studyplanner.curriculum.explain.unlisted import unlisted_text
 from studyplanner.curriculum.explain.what_else.slot_names import purpose_name
+from studyplanner.curriculum.fitting import TermMap
 from studyplanner.curriculum.formats import plan_from_data, student_from_data
 from studyplanner.curriculum.guidance.slot_purposes import Purpose, purposes_of
 from studyplanner.curriculum.plan import Assumption, Criterion, Plan, Request, Schedule, Term
@@ -246,6 +247,9 @@ class AuditedVariant:
             self.weeks,
             gradeless=self.gradeless,
         )
+
+    def terms_under(self, rules: Programme) -> TermMap:
+        return TermMap(self.programme.seasons, rules.seasons, self.student.start)
 
     @property
     def broken_rules(self) -> list[str]:

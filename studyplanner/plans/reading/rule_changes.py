@@ -15,7 +15,7 @@ from studyplanner.curriculum.audit import Audit, audit
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.describe import describe_value
 from studyplanner.curriculum.explain.schedules import Run
-from studyplanner.curriculum.fitting import fitted, in_seasons
+from studyplanner.curriculum.fitting import TermMap, fitted, in_seasons
 from studyplanner.curriculum.formats import programme_to_data, student_from_data, student_to_data
 from studyplanner.curriculum.keys import keys_of
 from studyplanner.curriculum.plan import Request, Schedule
@@ -24,13 +24,19 @@ from studyplanner.curriculum.programme import Programme as Regulations
 from studyplanner.curriculum.student import Student
 from studyplanner.diagnostics import InputError
 from studyplanner.plans.asking.dates import Dates
-from studyplanner.plans.asking.rules import added_programmes, combined, misfit_text, rules_of, snapshot_ids
+from studyplanner.plans.asking.rules import (
+    added_programmes,
+    combined,
+    misfit_text,
+    rules_of,
+    rules_today,
+    snapshot_ids,
+)
 from studyplanner.plans.asking.sections import Arrangement, Attended, blamed, is_of_week
 from studyplanner.plans.asking.weeks import bound_weeks
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading.term_names import violation_text
 from studyplanner.plans.reading.week_changes import newly_full, same_times, timetable_changes
-from studyplanner.timetables.store import in_force
 
 _HINTS = {
     key.in_files for each in (Regulations, Course) for key in keys_of(each).values() if key.role == "hint"
@@ -71,7 +77,7 @@ def rule_change(
     today = programme.snapshot_id, tuple(snapshot_ids(added))
     try:
         of_rules = today != own and _whole_digest(*today) != _whole_digest(*own)
-        rules = combined(*today, tuple(in_force(programme, added)))
+        rules = rules_today(programme, added)
         dated = Dates.of(old, student).starting(student) if rules.timetables else student
         dated = in_seasons(dated, old, rules)
         terms = range(1, (len(then.terms) if then else student.max_terms) + 1)
@@ -85,9 +91,15 @@ def rule_change(
             return RuleChange([], of_rules, of_timetables, of_times=of_times, matters=matters or of_times)
         rules = without_graded_ceilings(rules) if gradeless else rules
         request = Request(rules, student_from_data(student_to_data(fitted(dated, rules), rules), rules))
-        left = tuple(tuple(filter(rules.by_code.__contains__, codes)) for codes in then.schedule)
-        broken = list(_broken(old, request, student, then, left, slots))
-        moved = list(_moved(request, left, weeks, slots)) if of_timetables else []
+        mapped = TermMap(old.seasons, rules.seasons, student.start)
+        left = tuple(tuple(filter(rules.by_code.__contains__, each)) for each in mapped.relaid(then.schedule))
+        broken = [
+            _("%(term)s is no longer a term of this programme.") % {"term": Dates.of(old, student).name(term)}
+            for term, codes in enumerate(then.schedule, 1)
+            if codes and term not in mapped.places
+        ]
+        broken += _broken(old, request, student, then, left, slots)
+        moved = list(_moved(request, left, weeks, slots)) if of_timetables and mapped.is_same else []
         texts, changed = [text for _term, text in moved], {term for term, _text in moved}
         matters = matters or bool(broken or moved)
         return RuleChange(broken, of_rules, of_timetables, texts, changed, of_times, matters)

@@ -31,6 +31,7 @@ from studyplanner.plans.forms.student import SEARCHES, USUAL_GOAL, NewerTranscri
 from studyplanner.plans.forms.transcripts import with_transcript
 from studyplanner.plans.models import SavedPlan, Variant
 from studyplanner.plans.reading.audited import AuditedVariant
+from studyplanner.plans.views.changing import to_outdated_details
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -44,6 +45,8 @@ def start(request: HttpRequest, programme_id: int) -> HttpResponse:
 def edit(request: HttpRequest, plan_id: UUID, programme_id: int | None = None) -> HttpResponse:
     """With another version of the regulations, or another major, the answers start a new plan."""
     saved = own_plan(request, plan_id)
+    if programme_id is None and not saved.programme.stands_alone:
+        return to_outdated_details(request, saved)
     others = saved.programme.versions() | addable_to(saved.programme)
     programme = get_object_or_404(others, pk=programme_id or saved.programme_id, stands_alone=True)
     return _FormPage(request, programme, saved).answer()

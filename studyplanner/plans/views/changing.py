@@ -14,6 +14,7 @@ from studyplanner.accounts import limits
 from studyplanner.diagnostics import InputError
 from studyplanner.plans.access import own_plan
 from studyplanner.plans.asking import variants
+from studyplanner.plans.asking.rules import no_degree_text
 from studyplanner.plans.asking.searches import plan_step
 from studyplanner.plans.changing import by_hand, replanning
 from studyplanner.plans.changing.by_hand import EditError
@@ -91,6 +92,9 @@ def replan(request: HttpRequest, plan_id: UUID) -> HttpResponse:
 
 
 def to_outdated_details(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
+    if not saved.programme.stands_alone:
+        messages.error(request, no_degree_text(saved.programme))
+        return redirect(saved)
     text = _("Some of your details name what today's regulations no longer have. Check them here.")
     messages.warning(request, text)
     return redirect("plans:edit", saved.pk)
