@@ -48,11 +48,14 @@ def _on_return(rules: Programme, entry: Data) -> Data:
 
     Only its revisions tell such a course from one that its admins retired, which stays as it is.
     """
-    code, kept, revision = entry["code"], entry, 0
+    code, revision = entry["code"], 0
     stored = Snapshot.objects.filter(programme__code=rules.code)
     rows = stored.values_list("programme__version", "revision", "data__courses", "catalogue_snapshot")
     # Newest first, and its own version before those that it may have been copied from.
     history = sorted(rows.order_by("-programme", "-revision"), key=lambda row: row[0] != rules.version)
+    # A draft is read after the programme has got the course back, so its edits are measured from before.
+    without = (own for _, _, own, courses in history if courses and code not in _codes_in(courses))
+    kept = next((each for each in next(without, ()) if each["code"] == code), entry)
     for _version, number, entries, courses in history:
         own = next((each for each in entries if each["code"] == code), None)
         if own != kept and courses and code in _codes_in(courses):

@@ -2,8 +2,10 @@
 
 import re
 
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from studyplanner.curriculum.describe import sentence
 from studyplanner.curriculum.formats.key_data import file_keys
 from studyplanner.curriculum.programme import Area, Course, Programme
 from studyplanner.diagnostics import Diagnostic
@@ -21,23 +23,45 @@ def with_labels(text: str) -> str:
 
 
 def problem_text(problem: Diagnostic, rules: Programme | None = None) -> str:
-    """Such as `CS201 Algorithms, Offered in: …`. Without `rules`, a course is named by its code."""
-    place, cause = _place_text(problem.place, rules), with_labels(problem.cause)
-    return f"{place}: {cause}" if place and not cause.startswith(f"{place} ") else cause
+    """Such as `CS201 Algorithms: “Offered in” must …`. Without `rules`, a course is named by its code."""
+    thing, label = _place_text(problem.place, rules)
+    cause = with_labels(problem.cause)
+    if label and _lacks_subject(cause):
+        cause, label = _about(label, cause), ""
+    place = ", ".join(filter(None, (thing, label)))
+    if place and _lacks_subject(cause):
+        return sentence(f"{place} {cause}")
+    return sentence(f"{place}: {cause}" if place and not cause.startswith(f"{place} ") else capfirst(cause))
 
 
-def _place_text(place: str, rules: Programme | None) -> str:
+def field_text(problem: Diagnostic, label: object) -> str:
+    """As a sentence, to stand under the field with that label."""
+    cause = with_labels(problem.cause)
+    return sentence(_about(label, cause) if label and _lacks_subject(cause) else capfirst(cause))
+
+
+def _lacks_subject(cause: str) -> bool:
+    # Translators: The verbs with which a message about a file's key can begin, as in "is empty".
+    return cause.partition(" ")[0] in _("is has must needs names chooses contradicts").split()
+
+
+def _about(label: object, cause: str) -> str:
+    return f"{_('“%s”') % label} {cause}"
+
+
+def _place_text(place: str, rules: Programme | None) -> tuple[str, str]:
+    """The course or the area, and the label of the key."""
     top, _dot, rest = place.partition(".")
     holder = {"courses": Course, "requirements": Area}.get(top)
     if holder is None or not rest:
         name = top.partition("[")[0]
         if key := file_keys(Programme).get(name):
-            return _(key.label) if key.label else ""
-        return _("Catalogue") if name == "catalogue" else place
+            return "", _(key.label) if key.label else ""
+        return ("", _("Catalogue")) if name == "catalogue" else (place, "")
     keys = file_keys(holder)
     # A code or a name may hold dots, so it ends at the first one that a key follows.
     found = re.match(rf"(.+?)\.({'|'.join(keys)})(?:$|[.\[])", rest.rpartition(".parts.")[2])
     name = found[1] if found else rest.rpartition(".parts.")[2]
     course = rules.by_code.get(name) if rules and holder is Course else None
     title = course.title if course else name
-    return f"{title}, {_(keys[found[2]].label)}" if found else title
+    return title, _(keys[found[2]].label) if found and keys[found[2]].label else ""

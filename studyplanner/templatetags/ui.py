@@ -1,6 +1,9 @@
 """Tags and filters that all pages share."""
 
+import re
+
 from django import template
+from django.template.defaultfilters import stringfilter
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
@@ -10,6 +13,13 @@ register = template.Library()
 register.filter(describe.number)
 register.filter(describe.credits_text)
 register.filter(describe.season_text)
+
+
+@register.filter(is_safe=True)
+@stringfilter
+def one_stop(text: str) -> str:
+    """A sentence that ends with a name such as "B.Sc." gets no second full stop."""
+    return re.sub(r"(?<=\w)\.\.(?!\S)", ".", text)
 
 
 @register.simple_tag

@@ -81,9 +81,22 @@ class DraftTests(EditingCase):
 
     def test_errors_name_things_as_the_forms_do(self):
         refused = self.send(self.open("settings"), seasons="winter")
-        self.assert_unsaved(refused, "CS320 Databases, Offered in: must be one of winter")
+        self.assert_unsaved(refused, "CS320 Databases: “Offered in” must be one of winter")
         refused = self.send(self.open("edit_requirement", "Electives"), max_credits="3")
-        self.assert_unsaved(refused, "is below “At least, in credits”")
+        self.assert_unsaved(refused, "“At most, in credits” is below “At least, in credits”.")
+
+    def test_a_short_list_of_compulsory_courses_leaves_out_a_retired_equivalent(self):
+        courses = [
+            {"code": "NEW", "credits": 6},
+            {"code": "OLD", "credits": 6, "offered": [], "equivalent": ["NEW"]},
+        ]
+        areas = [{"name": "Core", "courses": ["OLD", "NEW"], "all": True}]
+        make_programme(courses=courses, requirements=areas)
+        for page in (
+            self.open("manage"),
+            self.preview(programme_file(courses=courses, requirements=areas), "a.json"),
+        ):
+            self.assertIn("Compulsory: NEW.", text_of(page))
 
     def test_a_retired_equivalent_is_not_among_the_compulsory_courses(self):
         courses = [{"code": f"A{n}", "credits": 6} for n in range(5)]
@@ -145,7 +158,7 @@ class BeginningTests(EditingCase):
     def test_a_programme_is_built_from_nothing_and_stays_hidden_until_it_is_whole(self):
         page = self.client.get(reverse("catalog:new_programme"))
         self.assertIn(
-            "code and version exists",
+            "has the code “cs”",
             text_of(self.send(page, code="cs", name="X", seasons="a", max_credits="6")),
         )
         self.assert_saved(self.send(page, code="art", name="Art", seasons="fall, spring", max_credits="12"))

@@ -1,5 +1,6 @@
 """A draft that waits while other things are published."""
 
+from dataclasses import replace
 from datetime import timedelta
 from importlib import import_module
 from unittest import mock
@@ -11,8 +12,9 @@ from django.utils import timezone
 from studyplanner.catalog import store, tasks
 from studyplanner.catalog.drafting import drafts
 from studyplanner.catalog.models import Draft, Edit, Programme, Snapshot
-from studyplanner.curriculum.formats import archive
+from studyplanner.curriculum.formats import archive, student_from_data
 from studyplanner.history import services
+from studyplanner.plans.asking.searches import request_plan
 from tests.catalog.factories import (
     as_files,
     catalogue_data,
@@ -114,8 +116,8 @@ class ProgrammeTests(EditingCase):
 
     def test_a_programme_from_nothing_cannot_take_a_code_in_use_at_any_step(self):
         page, keys = self.client.get(reverse("catalog:new_programme")), {"seasons": "a", "max_credits": "6"}
-        for code in ("cs", "CS"):
-            refused = self.send(page, code=code, version="2", name="X", **keys)
+        for code, version in (("cs", ""), ("cs", "2"), ("CS", "2")):
+            refused = self.send(page, code=code, version=version, name="X", **keys)
             self.assertIn("Computer Science has the code “cs”", text_of(refused))
         self.send(self.preview(programme_file(code="art", version="2"), "art.json"), confirmed="draft")
         self.programme = Draft.objects.get()
@@ -130,9 +132,10 @@ class ProgrammeTests(EditingCase):
         self.send(self.open("edit_course", "CS310"), name="Translators")
         question = self.client.post(reverse("catalog:restore", args=[self.programme.pk, 1]))
         self.assertIn("Changed CS310 Translators", text_of(question))
+        self.assertNotIn("while you were looking", text_of(question))
         self.send(self.open("edit_course", "CS320"), name="Stores")
         question = self.send(question)
-        self.assertIn("Changed CS320 Stores", text_of(question))
+        self.assertRegex(text_of(question), "changed while you were looking.*Changed CS320 Stores")
         self.assert_saved(self.send(question))
         self.assertIn("Changed CS320 Stores Replaced", text_of(self.open("draft")))
         self.assertNotIn(WARNING, text_of(self.open("draft")))
@@ -144,6 +147,41 @@ class ProgrammeTests(EditingCase):
         self.send(self.preview(programme_file(max_credits=18), "cs.json"), confirmed="")
         self.publish()
         self.assertEqual(store.find_programme("cs").snapshot.summary, "Imported cs.json")
+
+    def test_a_table_lists_the_edits_that_it_replaces(self):
+        self.send(self.open("edit_course", "CS310"), name="Translators")
+        table = "Code,Credits\n" + "".join(f"{code},6\n" for code in published().by_code)
+        page = text_of(self.preview(table.encode(), "cs.csv", as_update=True))
+        self.assertRegex(page, "replaces these edits.*Changed CS310 Translators.*Replace the draft")
+        self.assertNotIn("The rest stays", page)
+
+    def test_a_version_has_one_draft(self):
+        form = self.open("next_version")
+        self.start_next_version()
+        self.assertIn("has a draft already", text_of(self.send(form, version="2030")))
+        preview = self.preview(programme_file(version="2030", max_credits=18), "cs.json")
+        self.assertRegex(text_of(preview), "replaces these edits.*Began from")
+        self.send(preview, confirmed="")
+        self.assertEqual((Draft.objects.count(), self.rules.max_credits), (1, 18))
+
+    def test_an_upload_warns_of_a_code_that_differs_only_in_case(self):
+        page = self.preview(programme_file(code="CS"), "cs.json")
+        self.assertIn("Computer Science has the code “cs”", text_of(page))
+
+    def test_a_delete_page_asks_again_when_more_would_go(self):
+        page = self.open("delete")
+        request_plan(self.programme, student_from_data({}, published()))
+        page = self.send(page, code="cs")
+        self.assertRegex(text_of(page), "Saved plans ?1.*has changed since you opened")
+        self.assert_saved(self.send(page, code="cs"))
+        self.assertNotIn("the plan", text_of(self.client.get(page.wsgi_request.path)))
+
+    def test_a_name_with_a_full_stop_ends_a_sentence_with_one(self):
+        make_programme(name="B.Sc.")
+        page = self.preview(programme_file(), "cs.json")
+        self.assertIn("draft of B.Sc. You", text_of(page))
+        page = self.client.get(self.send(self.open("edit_course", "CS310"), name="Etc.").url)
+        self.assertRegex(text_of(page), r"Changed CS310 Etc\.(?!\.)")
 
 
 class ZipTests(CatalogueCase):
@@ -197,3 +235,24 @@ class ZipTests(CatalogueCase):
         new = store.find_programme("major")
         self.assertEqual((new.version, new.description, new.logs.count()), ("2030", "Corrected", 1))
         self.assertEqual(new.history.key, old.history.key)
+
+    def test_an_edit_of_a_dropped_course_outlasts_its_return(self):
+        before = published("major").by_code["CS400"]
+        make_university({"catalogue.yaml": catalogue_data(CS400=None)})
+        self.programme = store.find_programme("major")
+        self.assert_saved(self.send(self.open("edit_course", "CS400"), usual_term="3"))
+        make_university({"catalogue.yaml": catalogue_data()})
+        self.publish()
+        self.assertEqual(published("major").by_code["CS400"], replace(before, usual_term=3))
+
+    def test_a_deleted_version_leaves_the_draft_and_overrules_nothing_if_it_is_put_back(self):
+        old = store.find_programme("major")
+        make_university(self.files(version="2030", max_credits=18))
+        self.upload(max_credits=15)
+        page = self.client.get(reverse("catalog:delete", args=[old.pk]))
+        self.assertIn("Its update in the draft of the catalogue uni", text_of(page))
+        self.assert_saved(self.send(page, code="major"))
+        self.assertEqual(self.desk.carried, ())
+        self.assertIn("Took Major out of the draft", text_of(self.open("draft")))
+        self.send(self.open("draft"), undo="")
+        self.assertNotIn(WARNING, text_of(self.open("draft")))

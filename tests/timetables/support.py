@@ -46,7 +46,7 @@ class RegistrarTest(StudentTest):
         return self.confirm(self.preview(winter(*rows)))
 
     def losses(self):
-        return self.office.get(reverse("catalog:delete", args=[self.owner.desk_id])).context["form"].losses()
+        return self.office.get(reverse("catalog:delete", args=[self.owner.desk_id])).context["form"].losses
 
     def findings(self, *rows):
         return self.preview(winter(*rows)).context["terms"][0]["findings"]

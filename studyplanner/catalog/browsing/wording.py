@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from studyplanner.catalog.browsing.outline import Outline, Requirement
 from studyplanner.curriculum.describe import (
     describe_area,
+    describe_courses,
     describe_key,
     describe_overlap,
     describe_rule,
@@ -103,6 +104,8 @@ def demand(rules: Programme, requirement: Requirement, *, above_its_courses: boo
         courses = _("this course") if count == 1 else several
     elif count > NAMED_AT_MOST:
         courses = _("the %(count)d courses that it lists") % {"count": count}
+    elif count < len(requirement.courses):
+        courses = describe_courses(rules, [course.code for course in requirement.counted])
     else:
         courses = None
     return describe_area(rules, requirement.area, courses)

@@ -134,6 +134,8 @@ class Desk:
             return []
         if not origin:
             return [] if self.predecessor else self.changes
+        if self.source and not self.source.snapshots.model.objects.filter(pk=origin).exists():
+            return []  # The version that it began from is deleted.
         with suppress(*edits.NO_MERGE):
             then, now = comparable(self.at(UUID(origin)), self.published), self.published
             return list(overruling(with_names_of(then, now), now, with_names_of(self.rules, now)))

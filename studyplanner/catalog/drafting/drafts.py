@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from django.db import transaction
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from studyplanner.accounts.models import User
@@ -38,7 +39,7 @@ def start(
 ) -> Desk:
     """A programme or a version that students do not see yet."""
     check_may_import(user, rules.code)
-    check_identity(rules, predecessor)
+    _check_is_new(rules, predecessor)
     draft = Draft.objects.create(predecessor=predecessor, owner=None if predecessor else user)
     review = review or (predecessor.review if predecessor else None)
     return _add(desk_of(draft), rules, user, summary, (), review)
@@ -76,7 +77,7 @@ def save(
     if now.stamp != desk.stamp:
         raise store.StaleRevisionError
     if not now.is_catalogue and identity(rules) != identity(now.rules):
-        check_identity(rules, now.predecessor)
+        _check_is_new(rules, now.predecessor)
     origins = dict(now.edit.origins) if now.edit and not (starts_over and carried is not None) else {}
     if starts_over:
         origins.pop(origin_key(), None)
@@ -93,14 +94,27 @@ def check_identity(rules: Regulations, predecessor: Programme | None) -> None:
     """Of a programme to be. Only a next version may share a code, since it takes over the new students."""
     if predecessor and rules.code != predecessor.code:
         raise refusal("", _("A new version keeps the code “%(code)s”.") % {"code": predecessor.code})
-    if Programme.objects.filter(code=rules.code, version=rules.version).exists():
-        raise refusal("", _("A programme with this code and version exists. Give the draft another."))
     if not predecessor and (other := Programme.objects.filter(code__iexact=rules.code, current=True).first()):
         text = _(
             "%(name)s has the code “%(code)s”. Choose another code or, to give that programme new rules, "
             "start or upload a new version on its page."
         )
         raise refusal("", text % {"name": other, "code": other.code})
+    if Programme.objects.filter(code=rules.code, version=rules.version).exists():
+        raise refusal("", _("A programme with this code and version exists. Give the draft another."))
+
+
+def of_version(rules: Regulations) -> Desk | None:
+    """The draft that would become this next version."""
+    desks = map(desk_of, Draft.objects.filter(predecessor__code=rules.code))
+    return next((desk for desk in desks if identity(desk.rules) == identity(rules)), None)
+
+
+def _check_is_new(rules: Regulations, predecessor: Programme | None) -> None:
+    check_identity(rules, predecessor)
+    if predecessor and (other := of_version(rules)):
+        text = _("%(name)s has a draft already. Open it under Manage, or choose another name.")
+        raise refusal("", text % {"name": other})
 
 
 def _add(
@@ -170,6 +184,21 @@ def take_out(desk: CatalogueDesk, carried_id: str, user: User, seen: str) -> Des
         raise store.StaleRevisionError
     others = [rules for rules in desk.carried if identity(rules) != identity(leaving.rules)]
     return save(desk, desk.rules, user, _("Took %(name)s out of the draft") % {"name": leaving}, others)
+
+
+def updates_of(programme: Programme) -> list[CarriedDesk]:
+    """In the drafts of catalogues."""
+    waiting = Draft.objects.filter(Q(catalogue__isnull=False) | Q(is_new_catalogue=True)).order_by("pk")
+    carried = (each for draft in waiting for each in desk_of(draft).carried_desks)
+    return [each for each in carried if each.source == programme and not each.predecessor]
+
+
+@transaction.atomic
+def delete_programme(programme: Programme, user: User) -> None:
+    """With its updates, which would otherwise bring it back."""
+    for each in updates_of(programme):
+        take_out(each.catalogue, each.pk, user, each.catalogue.state)
+    store.delete_programme(programme)
 
 
 def can_undo(desk: Desk) -> bool:

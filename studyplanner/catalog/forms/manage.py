@@ -1,5 +1,6 @@
 from collections import Counter
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any, cast
 
 from django import forms
@@ -7,6 +8,8 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from studyplanner.catalog import hooks
+from studyplanner.catalog.drafting.desks import CarriedDesk
+from studyplanner.catalog.drafting.drafts import updates_of
 from studyplanner.catalog.models import Catalogue, Programme, Snapshot
 
 
@@ -22,6 +25,22 @@ class DeleteForm(forms.Form):
         if self.cleaned_data["code"] != self.expected:
             raise forms.ValidationError(_("That is not “%(code)s”.") % {"code": self.expected})
 
+    def clean(self) -> None:
+        if self.data.get("seen", self.state) != self.state:
+            raise forms.ValidationError(
+                _("What goes with it has changed since you opened this page. Check the list again.")
+            )
+
+    @property
+    def state(self) -> str:
+        """Changes with what the page lists."""
+        return ascii([self.losses, [each.pk for each in self.updates]])
+
+    @cached_property
+    def updates(self) -> list[CarriedDesk]:
+        return updates_of(self.owner) if isinstance(self.owner, Programme) else []
+
+    @cached_property
     def losses(self) -> dict[str, int]:
         """What would go with it, in every app. A model that people should hear of sets its plural name."""
         owner = self.owner

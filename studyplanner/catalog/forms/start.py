@@ -23,7 +23,7 @@ from studyplanner.catalog.forms.settings import (
     offer_catalogues,
 )
 from studyplanner.catalog.models import Programme
-from studyplanner.catalog.problems import problem_text, with_labels
+from studyplanner.catalog.problems import field_text, problem_text
 from studyplanner.curriculum.programme import Programme as Regulations
 from studyplanner.diagnostics import InputError
 
@@ -56,7 +56,9 @@ class BeginningForm(forms.Form):
         except InputError as error:
             for diagnostic in error.problems:
                 name = diagnostic.place if diagnostic.place in self.fields else None
-                self.add_error(name, with_labels(diagnostic.cause) if name else problem_text(diagnostic))
+                self.add_error(
+                    name, field_text(diagnostic, self[name].label) if name else problem_text(diagnostic)
+                )
         except PermissionDenied as error:
             self.add_error(None, str(error))
         return None

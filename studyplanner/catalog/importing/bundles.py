@@ -12,11 +12,12 @@ from studyplanner.catalog import store
 from studyplanner.catalog.access import check_may_import, check_may_import_catalogue
 from studyplanner.catalog.catalogues import Saved, save_catalogue
 from studyplanner.catalog.importing.tables import UpdateFile, complete_catalogue
-from studyplanner.catalog.models import Catalogue
+from studyplanner.catalog.models import Catalogue, Programme
 from studyplanner.curriculum import programme as curriculum
 from studyplanner.curriculum.describe import join_words
 from studyplanner.curriculum.formats.bundle import Bundle, Reading, read_bundle
 from studyplanner.curriculum.formats.course_table import slug
+from studyplanner.diagnostics import Diagnostic
 from studyplanner.files import quoted, refusal
 
 
@@ -39,6 +40,12 @@ def read_files(files: Mapping[str, bytes], name: str, user: User | None, reading
             check_may_import(user, rules.code)
     if bundle.catalogue and not reading.catalogue_name:
         _check_is_no_namesake(bundle.catalogue, name)
+    for path, rules in bundle.programmes.items():
+        alike = Programme.objects.filter(code__iexact=rules.code, current=True)
+        if (other := alike.first()) and not alike.filter(code=rules.code).exists():
+            text = _("%(name)s has the code “%(code)s”. To update that programme, write the code as it does.")
+            warning = Diagnostic("", text % {"name": other, "code": other.code}, "warning")
+            bundle.warnings[path] = (warning, *bundle.warnings.get(path, ()))
     complete_catalogue(bundle)
     return bundle
 

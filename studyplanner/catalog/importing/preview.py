@@ -57,6 +57,11 @@ class Item:
         return known != programme_to_data(self.rules)
 
     @cached_property
+    def desk(self) -> Desk | None:
+        """Of that version, or of the draft that is to become it."""
+        return desk_of(self.target) if self.target else drafts.of_version(self.rules)
+
+    @cached_property
     def outlook(self) -> Outlook:
         return outlook_of(self.rules)
 
@@ -96,8 +101,8 @@ class Preview:
         return sorted(self.items, key=lambda item: (not item.warnings, not item.differs, item.rules.name))
 
     @property
-    def replaces_draft(self) -> bool:
-        return any(desk.draft for desk in self.desks)
+    def replaced_drafts(self) -> list[Desk]:
+        return [desk for desk in self.desks if desk.draft]
 
     @property
     def is_new(self) -> bool:
@@ -106,8 +111,9 @@ class Preview:
 
     @cached_property
     def desks(self) -> list[Desk]:
-        targets = [self.catalogue] if self.bundle.catalogue else [item.target for item in self.items]
-        return [desk_of(target) for target in targets if target]
+        if self.bundle.catalogue:
+            return [desk_of(self.catalogue)] if self.catalogue else []
+        return [item.desk for item in self.items if item.desk]
 
     @property
     def stamp(self) -> str:
@@ -168,8 +174,8 @@ def import_upload(upload: Upload, preview: Preview, seen: str, *, as_draft: bool
     loaded = store_bundle(Bundle(bundle.catalogue, bundle.catalogue_file, at_once), upload.name, user)
     desks = [desk_of(loaded.catalogue.catalogue)] if loaded.catalogue else []
     for item in preview.items:
-        if item.target:
-            desk = desk_of(item.target)
+        if own := item.desk:
+            desk = desk_of(own.subject)
             if item.differs or desk.draft:
                 desk = drafts.save(desk, item.rules, user, summary, starts_over=True)
             desks.append(desk)

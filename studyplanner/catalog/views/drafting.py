@@ -52,6 +52,8 @@ def restore(request: HttpRequest, desk_id: str, revision: int) -> HttpResponse:
     if desk.owner is None or not desk.owner.snapshots.filter(revision=revision).exists():
         raise Http404
     if desk.draft and request.POST.get("seen") != desk.state:
+        if "seen" in request.POST:
+            explain(request, StaleRevisionError())
         return render(request, "catalog/restore.html", page_context(desk, revision=revision))
     try:
         drafts.request_check(drafts.restore(desk, revision, signed_in(request)))

@@ -13,6 +13,7 @@ from studyplanner.accounts.models import User
 from studyplanner.accounts.roles import admin_required, signed_in, site_admin_required
 from studyplanner.catalog import access, store
 from studyplanner.catalog.browsing.outline import outline_of
+from studyplanner.catalog.drafting import drafts
 from studyplanner.catalog.drafting.desks import Desk
 from studyplanner.catalog.drafting.diff import changes
 from studyplanner.catalog.forms.filters import ProgrammeFilter
@@ -127,7 +128,13 @@ def delete(request: HttpRequest, desk_id: str) -> HttpResponse:
         # Whoever deletes it keeps their role, since they may want to begin again.
         others = [admin.pk for admin in owner.admins.all() if admin != request.user]
         try:
-            store.delete_programme(owner) if isinstance(owner, Programme) else owner.delete()
+            drafts.delete_programme(owner, signed_in(request)) if isinstance(
+                owner, Programme
+            ) else owner.delete()
+        except store.StaleRevisionError:
+            form.add_error(
+                None, _("The draft or the rules in force changed while you were looking. Check it again.")
+            )
         except ProtectedError:
             form.add_error(None, _("It stays as long as a programme, a draft or a kept revision uses it."))
         else:
