@@ -2,6 +2,7 @@ from django.urls import include, path
 from django.views.i18n import set_language
 
 from studyplanner.hosting import failures
+from studyplanner.questions import ask
 
 urlpatterns = [
     path("", include("studyplanner.api.urls")),
@@ -14,6 +15,7 @@ urlpatterns = [
     path("", include("studyplanner.jobs.urls")),
     path("", include("studyplanner.accounts.urls")),
     path("", include("studyplanner.hosting.urls")),
+    path("ask/", ask, name="ask"),
     path("language/", set_language, name="language"),
 ]
 handler400, handler404, handler500 = failures.bad_request, failures.not_found, failures.server_error

@@ -35,6 +35,7 @@ ACCESS = {
     **each("jobs", "status cancel", EVERYONE),
     "demo:sample": EVERYONE,
     "language": EVERYONE,
+    "ask": EVERYONE,
     **each("catalog", "programmes programme courses course graph download", EVERYONE),
     **each("catalog", "manage_home upload preview new_programme", ADMINS),
     **each("catalog", "catalogue catalogue_course catalogue_download", EVERYONE),

@@ -34,8 +34,10 @@ def publish(request: HttpRequest, pk: int) -> HttpResponse:
     if request.method != "POST":
         return page(request, programme, "publish", "history/publish.html", _pending(programme))
     try:
-        publishing.publish(programme, signed_in(request), seen=request.POST.get("seen", ""))
-        messages.success(request, _("The advice is published. New plans follow it from now on."))
+        if publishing.publish(programme, signed_in(request), seen=request.POST.get("seen", "")).size:
+            messages.success(request, _("The advice is published. New plans follow it from now on."))
+        else:
+            messages.success(request, _("Published, with no advice."))
     except publishing.ConflictError as error:
         messages.warning(request, str(error))
     return redirect("history:publish", pk)

@@ -23,9 +23,12 @@ document.addEventListener("keydown", (event) => {
   }
 });
 
+// Without this, such a button leads to a page with the same question.
 document.addEventListener("submit", (event) => {
-  const question = event.submitter?.dataset.confirm ?? event.target.dataset.confirm;
-  if (question && !confirm(question)) event.preventDefault();
+  const button = event.submitter;
+  if (!button?.dataset.confirm) return;
+  if (confirm(button.dataset.confirm)) button.formAction = button.dataset.action;
+  else event.preventDefault();
 });
 
 // htmx ignores failed requests, which would leave the user clicking in vain.
