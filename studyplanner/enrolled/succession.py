@@ -7,6 +7,7 @@ from django.db.models import Model
 from studyplanner.catalog.models import Programme
 from studyplanner.history.locking import locked
 from studyplanner.history.models import Default, MiningRun
+from studyplanner.history.services import fits_rules
 
 Row = TypeVar("Row", bound=Model)
 
@@ -19,10 +20,12 @@ def hand_down(old: Programme, new: Programme) -> None:
         logs = {log.pk: _saved_copy(log, new) for log in old.logs.all()}
         Default.objects.bulk_create(_copy(default, new) for default in old.defaults.all())
         if run := MiningRun.objects.filter(programme=old).first():
-            # No revision of the new version was mined, so its pages offer to mine again.
-            run.programme, run.revision = new, 0
+            # There is no revision 0, so with it the pages offer to mine again.
+            run.revision = new.revision if fits_rules(run, new) else 0
+            run.programme, mined = new, run.created
             run.logs = [logs[pk] for pk in run.logs if pk in logs]
             run.save(force_insert=True)
+            MiningRun.objects.filter(programme=new).update(created=mined)
         if publication := old.publications.first():
             publication.number, publication.restores = 1, None
             _saved_copy(publication, new)

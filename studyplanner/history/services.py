@@ -12,6 +12,7 @@ from pydantic import ValidationError
 from mining.logs.choices import Choices
 from mining.logs.limits import MAX_BYTES
 from studyplanner.catalog.models import Programme
+from studyplanner.catalog.store import regulations, regulations_at
 from studyplanner.diagnostics import Diagnostic, InputError
 from studyplanner.history.locking import locked
 from studyplanner.history.models import NAME_LENGTH, Comparison, History, Log, MiningRun, Upload
@@ -130,3 +131,15 @@ def queue_comparison(programme: Programme) -> None:
     with locked(programme):
         job = enqueue("history.compare", {"programme": programme.pk})
         Comparison.objects.update_or_create(programme=programme, defaults={"job": job, "result": None})
+
+
+def fits_rules(run: MiningRun, programme: Programme) -> bool:
+    """Whether this programme's rules are those of the run, in all that mining reads of them."""
+    snapshot = run.programme.snapshots.filter(revision=run.revision).values_list("pk", flat=True).first()
+    if snapshot is None or snapshot == programme.snapshot_id:
+        return snapshot is not None
+    from studyplanner.history.importing.course_names import names_of
+    from studyplanner.history.mining_runs.findings import outline
+
+    then, now = regulations_at(snapshot), regulations(programme)
+    return outline(then) == outline(now) and names_of(then) == names_of(now)

@@ -5,13 +5,13 @@ from lxml import html
 
 from studyplanner.enrolled.succession import hand_down
 from studyplanner.history import services
-from studyplanner.history.locking import state_of
 from studyplanner.history.models import Log, MiningRun
 from studyplanner.history.published.advice import current_advice
 from studyplanner.history.review import draft
 from studyplanner.history.review.publishing import publish
-from tests.catalog.factories import make_programme
+from tests.catalog.factories import make_programme, programme_data
 from tests.history.samples import AdminTest, log_file, log_rows, mined
+from tests.pressing import press
 
 WARNING = "Publishing takes these out of force"
 FORECAST = "The forecast of students' time to degree"
@@ -42,10 +42,25 @@ class PublishingTests(MinedTest):
             "The pass rates of 6 courses",
             "When and how often 6 courses are taken",
             "The evidence for 1 piece of advice",
-            "take the figures listed above out of force?",
         ):
             self.assertContains(page, words)
+        page = press(page, "Publish the advice")
+        self.assertContains(page, "out of force? The pass rates of 6 courses")
         self.assertEqual(len(current_advice(self.programme).pass_rates), 6)
+        press(page, "Yes, go on")
+        self.assertEqual(current_advice(self.programme).pass_rates, {})
+
+    def test_plans_are_not_said_to_follow_advice_that_is_empty_or_unreviewed(self):
+        draft.renew(self.programme, [])
+        page = press(self.page("publish"), "Publish the advice")
+        self.assertContains(page, "Published, with no advice")
+        self.assertNotContains(page, "New plans follow")
+        draft.renew(self.programme, [mined()])
+        page = press(self.page("publish"), "Publish the advice")
+        self.assertContains(page, "New plans follow it from now on")
+        self.assertNotContains(page, "as you reviewed it")
+        draft.accept_open(self.programme)
+        self.assertContains(self.page("publish"), "as you reviewed it")
 
     def test_a_forecast_and_pass_chances_that_would_go_are_named(self):
         table = {"unit": "credits", "needed": 30, "usual_gain": 6, "paces": [1], "terms": [[[2, 1, 3]]]}
@@ -73,7 +88,7 @@ class PublishingTests(MinedTest):
         self.assertEqual(publish(self.programme).size, 0)
         withdraw = self.url("roll_back", 0)
         self.assertContains(self.page("publish"), withdraw)
-        self.assertNotContains(self.post(withdraw, {"seen": state_of(self.programme)}), withdraw)
+        self.assertNotContains(press(press(self.page("publish"), "Withdraw"), "Yes, go on"), withdraw)
         self.assertEqual(current_advice(self.programme).pass_rates, {})
 
 
@@ -125,6 +140,20 @@ class CopiesTests(MinedTest):
         programme = make_programme(**keys)
         hand_down(self.programme, programme)
         return programme
+
+    def test_figures_are_outdated_only_by_rules_that_mining_reads(self):
+        def warned(programme):
+            page = self.client.get(reverse("history:overview", args=[programme.pk]))
+            return "The rules have changed" in page.text
+
+        self.assertFalse(warned(self.next))
+        self.assertEqual(len(set(MiningRun.objects.values_list("created"))), 1)
+        self.assertFalse(warned(make_programme(version="2030", description="Reworded")))
+        courses = [*programme_data()["courses"], {"code": "NEW1", "credits": 6}]
+        self.assertTrue(warned(make_programme(version="2030", courses=courses)))
+        self.assertTrue(warned(self.copy(version="2031", courses=courses)))
+        self.programme = make_programme(courses=courses)
+        self.assertTrue(warned(self.copy(version="2032", courses=courses)))
 
     def delete_everywhere(self, page):
         (copies,) = html.fromstring(page.content).xpath("//button[@name='copies']/@value")

@@ -5,4 +5,8 @@ from studyplanner.curriculum.programme import Programme
 
 
 def course_names(rules: Programme) -> Courses:
-    return Courses({course.code: (course.label, course.name, course.title) for course in rules.courses})
+    return Courses(names_of(rules))
+
+
+def names_of(rules: Programme) -> dict[str, tuple[str, ...]]:
+    return {course.code: (course.label, course.name, course.title) for course in rules.courses}

@@ -12,6 +12,7 @@ from studyplanner.catalog.store import regulations
 from studyplanner.history.models import MiningRun
 from studyplanner.history.published.advice import current_advice
 from studyplanner.history.review.wording import count_text, share_text, term_label, worded
+from studyplanner.history.services import fits_rules
 from studyplanner.translation import percentage
 
 register = template.Library()
@@ -41,7 +42,7 @@ def why_outdated(programme: Programme, run: MiningRun | None) -> str:
         return _("The logs have changed since they were last mined.")
     if run is None:
         return ""
-    if run.revision != programme.revision:
+    if not fits_rules(run, programme):
         return _("The rules have changed since these figures were worked out.")
     if "paths" not in run.findings or "withdrew" not in run.findings["insight"]["hurdles"]:
         return _("These figures are from an earlier release: they are fewer, and count withdrawals as fails.")
