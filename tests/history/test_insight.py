@@ -7,7 +7,7 @@ from studyplanner.history.charts.process_map import process_map
 from studyplanner.history.mining_runs.findings import outline
 from studyplanner.history.published.advice import current_advice
 from studyplanner.history.review.publishing import publish
-from tests.catalog.factories import make_regulations, programme_data
+from tests.catalog.factories import make_programme, make_regulations, programme_data
 from tests.history.samples import AdminTest, log_file, log_rows
 
 
@@ -104,6 +104,27 @@ class InsightTests(AdminTest):
         page = self.insight(log_rows(range(9)))
         self.assertContains(page, "Too few students to draw")
         self.assertContains(self.client.get(self.url("defaults")), "No advice yet")
+
+    def test_no_chart_is_drawn_of_one_column_or_of_no_points(self):
+        self.insight(log_rows(range(0, 80, 4)))
+        run = self.programme.mining_run
+        scores = {"students": 10, "brier": 0.215, "brier_without_record": 0.2, "base_brier": 0.2}
+        run.findings["chance"] = {"calibration": scores | {"bins": []}}
+        run.save()
+        page = self.client.get(self.url("insight"))
+        for words in ("Median terms", "cannot be split", "is 0.215"):
+            self.assertContains(page, words)
+        for words in ("Students who finished", "Predicted and observed", "On the diagonal"):
+            self.assertNotContains(page, words)
+
+    def test_only_courses_in_a_chain_are_charted_as_complex(self):
+        def page(**keys):
+            courses = [{"code": code, "credits": 6} for code in "AB"] + [{"code": "C", "credits": 6, **keys}]
+            make_programme(courses=courses, requirements=None)
+            return self.client.get(self.url("insight"))
+
+        self.assertContains(page(), "No course requires another")
+        self.assertEqual([bar.label for bar in page(requires="A").context["most_complex"]], ["A", "C"])
 
     def test_the_metrics_need_no_log(self):
         self.assertContains(self.client.get(self.url("insight")), "Structural complexity")

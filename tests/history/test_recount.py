@@ -405,7 +405,7 @@ class RecountTests(AdminTest):
         totals = sum(figures[0] for figures in counted.values()), max(map(len, chains))
         self.assertEqual(tuple(map(int, stats(block).values())), totals)
         shown = {code: numbers(figure) for code, figure in bars(block).items()}
-        self.assert_largest(shown, {code: figures[:1] for code, figures in counted.items()}, 10)
+        self.assert_largest(shown, {code: counted[code][:1] for code in graph if graph.degree(code)}, 10)
 
 
 def took(student, code):

@@ -63,11 +63,13 @@ def _hurdles(rows: Sequence[Data], rules: Programme) -> list[Bar]:
 
 
 def _time_to_degree(degree: Data) -> list[Column]:
+    if len(degree["bins"]) < 2:
+        return []
     most, standard = max(group["students"] for group in degree["bins"]), degree["standard_terms"]
 
     def bar(first: int | None, last: int | None, students: int) -> Bar:
         if first is None:
-            label = _("all") if last is None else f"≤ {last}"
+            label = f"≤ {last}"
         else:
             label = f"≥ {first}" if last is None else str(first) if first == last else f"{first}–{last}"
         late = standard is not None and (last is None or last > standard)

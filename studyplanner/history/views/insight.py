@@ -42,6 +42,7 @@ def insight(request: HttpRequest, pk: int) -> HttpResponse:
         "most_complex": [
             Bar(title, float(metrics.complexity / by_course[0][1].complexity), number(metrics.complexity))
             for title, metrics in by_course[:_CHARTED]
+            if metrics.delay > 1
         ],
     }
     return _page(request, programme, run, "progress", context)
