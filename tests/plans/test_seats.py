@@ -65,7 +65,9 @@ class SeatsTests(AdminTest):
         self.mine(intakes(*[40] * 8))
         row = self.table()["T2-0"]
         self.assertEqual(("expected" in row, row["2016.2"]), (False, "40"))
-        self.assertEqual(row["expected_as_last_year"], "40")
+        released = ["code", "course", "2013.2", "2014.2", "2015.2", "2016.2", "saved_plans"]
+        self.assertEqual(list(row), [*released, "expected_as_last_year"])
+        self.assertEqual((row["saved_plans"], row["expected_as_last_year"]), ("<10", "40"))
         self.assertContains(self.page(), "did no better than")
         self.assertContains(self.page(), "<strong>40</strong>", count=6)
 

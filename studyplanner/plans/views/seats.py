@@ -47,10 +47,10 @@ def export_seats(request: HttpRequest, pk: int) -> HttpResponse:
     found = figures["seats"]
     forecast = ("expected", "low", "high") if found and found.forecast is not None else ()
     plain = ("expected_as_last_year",) if found and found.as_last_year else ()
-    table = [("code", "course", *forecast, *plain, *(found.earlier_terms if found else ()), "saved_plans")]
+    table = [("code", "course", *forecast, *(found.earlier_terms if found else ()), "saved_plans", *plain)]
     for row in figures["rows"]:
-        expected = row.earlier[-1:] if plain else [getattr(row.demand, name) for name in forecast]
-        counts = (*expected, *row.earlier, row.planned)
+        last_year = row.earlier[-1:] if plain else ()
+        counts = (*(getattr(row.demand, name) for name in forecast), *row.earlier, row.planned, *last_year)
         table.append((row.course.code, row.course.name, *(n or f"<{MIN_STUDENTS}" for n in counts)))
     return file_response(write_csv(table), CSV, file_name(programme, "seats.csv"))
 
