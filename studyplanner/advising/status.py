@@ -24,10 +24,11 @@ from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
 from studyplanner.diagnostics import InputError
 from studyplanner.plans.asking.rules import added_programmes, rules_today
+from studyplanner.plans.changing.by_hand import with_details
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.rule_changes import rules_digest
 
-Lapse = Literal["", "plan", "rules", "exception"]
+Lapse = Literal["", "plan", "rules", "exception", "granted"]
 
 
 @dataclass(frozen=True)
@@ -87,10 +88,22 @@ class Status:
         if self._approved_step is None:
             since = takewhile(lambda note: note != self.decision, reversed(self.notes))
             last = next((n.kind for n in since if n.kind in (Note.Kind.REVOKED, Note.Kind.GRANTED)), None)
+            if last and self._holds_but_for_grants():
+                return "granted"
             return "exception" if last == Note.Kind.REVOKED else "plan"
         if not (self.holds_under(self._rules_today) and self.audited.is_valid):
             return "rules"
         return "exception" if self.ungranted else ""
+
+    def _holds_but_for_grants(self) -> bool:
+        """Whether the approval would hold without the exceptions that advisors added last."""
+        audited = self.audited
+        added = [each for each in self.exceptions if each.is_used and each.grant and each.grant.is_added]
+        if not (added and audited.audit):
+            return False
+        latest = max(added, key=lambda each: each.grant.pk if each.grant else 0).exception
+        before = with_details(audited, "", latest.taken_from(audited.student))
+        return Status(AuditedVariant(audited.saved, before)).lapse in ("", "granted")
 
     def holds_under(self, rules: Programme | None) -> bool:
         """Whether they are the approved rules, if need be with the plan's own names for their seasons."""

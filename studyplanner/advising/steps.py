@@ -24,7 +24,7 @@ def send(status: Status, text: str, course: str = "") -> Note:
     saved = status.audited.saved
     code = saved.programme.code
     if saved.owner is None or not status.has_advisors:
-        raise EditError(_("This programme has no advisors on this site."))
+        raise EditError(_("Nothing was sent, since nobody would see it."))
     if status.audited.audit is None or status.audited.is_searching:
         raise EditError(_("There is no plan to send yet."))
     if status.submission and status.submission.code != code:
@@ -48,7 +48,7 @@ def comment(status: Status, author: User, text: str, course: str = "") -> Note:
     if not text:
         raise EditError(_("Write a comment first."))
     if not status.has_advisors:
-        raise EditError(_("This programme has no advisors on this site."))
+        raise EditError(_("Nothing was sent, since nobody would see it."))
     return _open(status).notes.create(kind=Note.Kind.COMMENT, author=author, text=text, course=course)
 
 

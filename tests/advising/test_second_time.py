@@ -11,6 +11,7 @@ from studyplanner.catalog.store import add_admin
 from studyplanner.jobs.queueing import run_pending
 from tests.advising.test_advising import AdvisingTest, changed, person
 from tests.plans.support import FilledIn
+from tests.pressing import press
 
 WAIVER = {"grant-kind": "waived", "grant-course": "CS201"}
 INBOX = reverse("advising:inbox")
@@ -46,6 +47,14 @@ class CommentTests(DeskTest):
         notes = Note.objects.values_list("course", "text")[1:]
         self.assertEqual([course for course, text in notes if text], ["CS201", "CS320", "CS400", "CS101"])
         self.assertContains(self.page(course="CS400", term=3), "Find a topic")
+
+    def test_a_student_is_told_what_becomes_of_a_comment_on_taking_the_plan_back(self):
+        page = self.say("take_back", text="Second thoughts")
+        self.assertContains(page, "They see it only if you send the plan again")
+        self.assertContains(page, "<p>Second thoughts</p>")
+        self.say("send")
+        self.assertContains(self.review(), "Second thoughts")
+        self.assertNotContains(self.say("take_back"), "Your comment")
 
     def test_a_line_break_is_one_character(self):
         lines = ["x"] * (LONGEST_COMMENT // 2)
@@ -212,6 +221,16 @@ class RevokingTests(DeskTest):
         self.assertContains(self.page(), "An exception has been revoked since")
         self.assertFalse(self.audited().is_valid)
 
+    def test_a_further_exception_is_named_as_the_cause_unless_the_student_changed_the_plan_too(self):
+        self.decide("grant", **WAIVER | {"grant-course": "CS320"})
+        self.decide("approve")
+        self.assertContains(self.review(), "until you approve the plan again")
+        for code in ("CS400", "CS201"):
+            self.decide("grant", **WAIVER | {"grant-course": code})
+            for page in (self.page(), self.review()):
+                self.assertContains(page, "An advisor has granted a further exception since")
+        self.assertContains(self.move("CS201", 2, 1), "The plan has changed since")
+
     def test_it_also_leaves_details_that_have_no_plan(self):
         self.decide("grant", **WAIVER)
         self.save_details(terms=1)
@@ -236,19 +255,42 @@ class LastAdvisorTests(DeskTest):
             self.assertContains(page, "has no advisors on this site")
             self.assertNotContains(page, "Waiting for an advisor")
             self.assertNotContains(page, "are: .")
-        self.assertContains(self.say("comment", text="Anyone?"), "Anyone?</textarea>")
+        for action in ("comment", "send"):
+            page = self.say(action, text="Anyone?")
+            self.assertContains(page, "Anyone?</textarea>")
+            self.assertContains(page, "has no advisors on this site", count=1)
         self.assertEqual(Note.objects.count(), 1)
 
-    def test_the_admin_is_asked_the_student_is_told_and_the_next_advisor_gets_the_plan(self):
+    def test_the_admin_is_warned_the_student_is_told_and_the_next_advisor_gets_the_plan(self):
         admin, address = person("admin"), reverse("advising:advisors", args=[self.programme.pk])
         add_admin(self.programme, admin.user)
-        self.assertContains(admin.get(address), 'data-confirm="1 plan is waiting')
         self.assertContains(admin.get(address), ">1 plan is waiting, and no other advisor can see it.</p>")
         page = admin.post(address, {"remove": Appointment.objects.get().pk}, follow=True)
         self.assertContains(page, "1 plan is waiting, and no advisor can see it.")
         self.assert_nobody_sees_it()
         self.assertEqual(self.colleague().get(INBOX).context["waiting"], 1)
         self.assertContains(self.page(), "Waiting for an advisor")
+
+    def advisors_page(self):
+        admin = person("admin")
+        add_admin(self.programme, admin.user)
+        return admin.get(reverse("advising:advisors", args=[self.programme.pk]))
+
+    def assert_removed_after_a_question(self, page):
+        page = press(page, "Remove")
+        self.assertContains(page, "1 plan is waiting, and no other advisor can see it. Remove Advisor")
+        self.assertEqual(Appointment.objects.count(), 1)
+        self.assertContains(press(page, "Yes, go on"), "is no longer an advisor")
+        self.assertEqual(Appointment.objects.count(), 0)
+
+    def test_the_admin_is_asked_first(self):
+        self.assert_removed_after_a_question(self.advisors_page())
+
+    def test_the_admin_is_asked_on_a_page_from_before_the_plan_waited_for_only_this_advisor(self):
+        self.say("take_back")
+        page = self.advisors_page()
+        self.say("send")
+        self.assert_removed_after_a_question(page)
 
     def test_the_same_holds_when_the_advisors_account_is_locked_or_deleted(self):
         User.objects.filter(pk=self.advisor.user.pk).update(is_active=False)

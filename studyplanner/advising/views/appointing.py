@@ -4,12 +4,14 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from studyplanner.accounts.forms import AppointForm
 from studyplanner.accounts.roles import admin_required
 from studyplanner.advising.access import stranded
 from studyplanner.advising.models import Appointment
 from studyplanner.catalog.access import administered_programme
+from studyplanner.questions import question_page
 
 
 @admin_required
@@ -18,6 +20,8 @@ def advisors(request: HttpRequest, programme_id: int) -> HttpResponse:
     appointments = Appointment.objects.filter(code=programme.code).select_related("user")
     if removed := request.POST.get("remove"):
         for appointment in (each for each in appointments if str(each.pk) == removed):
+            if question := _question(request, appointment):
+                return question
             appointment.delete()
             messages.success(request, _("%(user)s is no longer an advisor.") % {"user": appointment.user})
         return redirect("advising:advisors", programme_id)
@@ -30,3 +34,16 @@ def advisors(request: HttpRequest, programme_id: int) -> HttpResponse:
     context = {"programme": programme, "tab": "advisors", "form": form, "stranded": stranded(programme.code)}
     context["appointments"] = [(each, stranded(programme.code, without=each)) for each in appointments]
     return render(request, "advising/advisors.html", context)
+
+
+def _question(request: HttpRequest, appointment: Appointment) -> HttpResponse | None:
+    """The form says how many plans the admin has `accepted` to leave waiting. A script need not say."""
+    left = stranded(appointment.code, without=appointment)
+    if left == stranded(appointment.code) or request.POST.get("accepted") in (None, str(left)):
+        return None
+    question = ngettext(
+        "%(n)d plan is waiting, and no other advisor can see it. Remove %(user)s all the same?",
+        "%(n)d plans are waiting, and no other advisor can see them. Remove %(user)s all the same?",
+        left,
+    ) % {"n": left, "user": appointment.user}
+    return question_page(request, question, to=request.path, back=request.path, accepted=str(left))

@@ -55,6 +55,9 @@ def _step(request: HttpRequest, status: Status, form: NoteForm) -> Note:
         case "take_back":
             note = steps.take_back(status, text, course)
             messages.success(request, _("The advisors no longer see this plan."))
+            if text:
+                kept = _("Your comment is kept below. They see it only if you send the plan again.")
+                messages.info(request, kept)
         case _:
             note = steps.comment(status, signed_in(request), text, course)
     return note
