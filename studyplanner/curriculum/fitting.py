@@ -71,8 +71,8 @@ def in_seasons(student: Student, written_for: Programme, rules: Programme) -> St
         position = next((at for at in range(first, first + len(old)) if old[at % len(old)] in names), first)
         start = names.get(old[position % len(old)], new[first % len(new)])
         years = position // len(old)
-        if (order := [new.index(names[each]) for each in old if each in names]) != sorted(order):
-            # The academic year begins elsewhere, so the start keeps to its date.
+        if not terms.is_same:
+            # The academic year may begin elsewhere, so the start keeps to its date.
             months = start_months(old)[position % len(old)] - start_months(new)[new.index(start)]
             years += round(months / 12)
         moved = replace(moved, start=start, year=student.year and student.year + years)

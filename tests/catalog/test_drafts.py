@@ -84,6 +84,8 @@ class DraftTests(EditingCase):
         self.assert_unsaved(refused, "CS320 Databases: “Offered in” must be one of winter")
         refused = self.send(self.open("edit_requirement", "Electives"), max_credits="3")
         self.assert_unsaved(refused, "“At most, in credits” is below “At least, in credits”.")
+        refused = self.send(self.open("edit_course", "CS310"), requires="CS101 and")
+        self.assert_unsaved(refused, "The rule ends where a course should follow.")
 
     def test_a_short_list_of_compulsory_courses_leaves_out_a_retired_equivalent(self):
         courses = [

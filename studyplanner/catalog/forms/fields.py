@@ -11,7 +11,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from studyplanner.curriculum.describe import number, plain_number, season_text
+from studyplanner.curriculum.describe import number, plain_number, season_text, sentence
 from studyplanner.curriculum.formats import parse_rule, rule_to_text
 from studyplanner.curriculum.formats.typed_lists import typed_grades, typed_pairs
 from studyplanner.curriculum.keys import PROSE, REQUIRED, Key, Many, Number, OneOf, Table, keys_of
@@ -126,7 +126,7 @@ class RuleField(ValueField):
         try:
             return parse_rule(text, self.codes)
         except InputError as error:
-            raise forms.ValidationError([str(diagnostic) for diagnostic in error.problems]) from error
+            raise forms.ValidationError([sentence(capfirst(str(each))) for each in error.problems]) from error
 
     def show(self, value: Any) -> str:
         return rule_to_text(value)
