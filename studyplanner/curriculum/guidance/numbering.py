@@ -1,7 +1,8 @@
 """Subjects and levels in courses' numbers. What the numbers tell is judged from the whole catalogue."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
@@ -90,7 +91,7 @@ class Numbering:
         digits = [number.digits for number in numbers.values() if number.digits]
         if not digits or WEIGHTS.few * len(digits) < len(self._courses):
             return None
-        scheme = _likely_scheme(digits)
+        scheme = _likely_scheme(_of_real_subjects(numbers.values()))
         if scheme is None:
             return None
         self._levels = {c: level for c, own in numbers.items() if (level := _level(own.digits, scheme))}
@@ -144,6 +145,15 @@ def _level(digits: str, scheme: Scheme) -> Level | None:
         return Level(2 * division + 1, 2 * division + 2, rest / 100) if division < 2 else Level(5, 5)
     year = max(1, int(digits[0])) if 3 <= len(digits) <= 5 else None
     return Level(year, year, float(f"0.{digits[1:]}")) if year else None
+
+
+def _of_real_subjects(numbers: Collection[Number]) -> list[str]:
+    """Their digits. Beside numbers such as 240, the codes CO9 and CO10 only count a list of requirements."""
+    highest: dict[str, float] = defaultdict(float)
+    for number in (number for number in numbers if number.digits):
+        highest[number.subject] = max(highest[number.subject], number.value)
+    has_hundreds = max(highest.values()) >= 200
+    return [own.digits for own in numbers if own.digits and not (has_hundreds and highest[own.subject] < 20)]
 
 
 def _likely_scheme(digits: Sequence[str]) -> Scheme | None:

@@ -174,7 +174,9 @@ class Yardstick:
         expected = self._timing.of(code)
         usage = self._request.usage.get(code)
         share = self._likelihood.of(code).share
-        costs = [expected.firmness * (position - expected.term) ** 2 for position in self.positions]
+        # A large course takes the place of several, so it is as hard to move as they are together.
+        size = max(1, float(self._request.programme.by_code[code].credits / self._survey.unit))
+        costs = [size * expected.firmness * (position - expected.term) ** 2 for position in self.positions]
         if usage and usage.pass_rate is not None:
             risk = WEIGHTS.tiebreak * (1 - usage.pass_rate) * min(self._timing.height(code), 3)
             costs = [cost + risk * position for cost, position in zip(costs, self.positions, strict=True)]

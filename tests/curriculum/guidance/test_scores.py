@@ -1,4 +1,4 @@
-"""Oddness and drift, worked out by hand from the tables in docs/typical.md. Every course has 6 credits."""
+"""Oddness and drift, worked out by hand from the tables in docs/typical.md. A usual course has 6 credits."""
 
 from dataclasses import replace
 
@@ -31,6 +31,10 @@ class ScoreTests(SimpleTestCase):
 
     def test_a_term_off_is_only_drift(self):
         self.assertEqual(self.score(typical(OFFICIAL), "B", "A", "C", "D"), (PLAIN, 2 * 64))
+
+    def test_a_course_of_twice_the_size_drifts_twice_as_much(self):
+        courses = OFFICIAL | {"A": {"usual_term": 1, "credits": 12}}
+        self.assertEqual(self.score(typical(courses), "B", "A", "C", "D")[1], 3 * 64)
 
     def test_each_year_off_beyond_half_a_year_is_odd(self):
         # A and D are three terms off: one year beyond the half.

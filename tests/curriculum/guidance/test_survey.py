@@ -18,6 +18,10 @@ class NumberingTests(SimpleTestCase):
     def test_numbers_below_and_above_a_hundred_are_divisions(self):
         self.assertEqual(levels(["MATH 20A", "CSE 8", "CSE 100", "CSE 167"]), [1, 1, 3, 3])
 
+    def test_a_numbered_list_of_requirements_is_no_lower_division(self):
+        codes = ["PSY 101", "ENG 101", "ENG 102", "PSY 240", "CO7", "CO9", "CO10", "CO11"]
+        self.assertEqual(levels(codes), [1, 1, 1, 2, None, None, None, None])
+
     def test_a_masters_degree_starts_at_its_own_first_year(self):
         self.assertEqual(levels(["CS501", "CS520", "CS610"]), [1, 1, 2])
 
