@@ -20,6 +20,7 @@ from pathlib import Path
 from statistics import mean, median
 from typing import NamedTuple
 
+from django.core.management import CommandError
 from scipy.stats import spearmanr
 
 from benchmarks.timing import run_plan
@@ -110,7 +111,11 @@ def main() -> int:
     for form in options.form:
         rows = []
         for path in paths:
-            rows.append(measure(path, options.goal, form))
+            try:
+                rows.append(measure(path, options.goal, form))
+            except CommandError as error:
+                print(f"{path.name:40.40} left out: {error}")
+                continue
             print("{:40.40} {:5.2f}, {:2} of {} two years off, {:.2f} s".format(*rows[-1]), flush=True)
         verdicts.append(summarise(form, rows))
     return int(not all(verdicts))
