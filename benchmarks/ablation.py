@@ -75,11 +75,61 @@ def cases(folder: Path) -> Iterator[Request]:
     for table in sorted(folder.glob("universities/*/cases.csv")):
         rows = [row for row in csv.DictReader(table.read_text().splitlines()) if row["known"].isdigit()]
         for row, goal in zip(rows[:: len(rows) // 6], 4 * ["recommended"] + 2 * ["typical"], strict=False):
-            ties = [
-                (oddness_and_drift(request, run.plan), oddness_and_drift(request, usual.plan))
-                for request, run, usual in pairs
-                if rank(request, run.plan) == rank(request, usual.plan)
-            ]
+            added = [str(table.parent / name) for name in row["with"].split()]
+            programme = files.combined(str(table.parent / row["programme"]), added)
+            yield Request(programme, student_from_data({}, programme), goal=goal)
+
+
+def timed(request: Request, limit: float) -> Timed:
+    start, found = time.process_time(), []
+    plan = propose(
+        replace(request, programme=replace(request.programme)),  # Without what an earlier search has kept.
+        time_limit=math.inf,
+        on_plan=lambda _: found.append(time.process_time()),
+        cancelled=lambda: time.process_time() - start > limit,
+    )
+    seconds = time.process_time() - start
+    return Timed(plan, found[0] - start if found else seconds, seconds)
+
+
+def rank(request: Request, plan: Plan) -> tuple[object, ...]:
+    if plan.score and request.goal == "typical":
+        return (plan.score.terms,)
+    last = ("peak", "shortfall") if request.goal == "balanced" else ("shortfall", "peak")
+    return (
+        tuple(getattr(plan.score, name) for name in ("terms", "credits", *last))
+        if plan.score
+        else (math.inf,)
+    )
+
+
+def oddness_and_drift(request: Request, plan: Plan) -> tuple[float, ...]:
+    if plan.score is None:
+        return (math.inf,)
+    guide = Guide(request)
+    return guide.yardstick(plan.score.terms).score(audit(guide.with_series(), plan.schedule))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--time-limit", type=float, default=5)
+    parser.add_argument("--without", nargs="+", choices=WITHOUT, default=list(WITHOUT)[1:])
+    options = parser.parse_args()
+    requests, whole = list(cases(options.folder)), list[Timed]()
+    timed(requests[0], options.time_limit)  # Start-up is not measured.
+    print(f"| Without | Proved, of {len(requests)} | Worse | Odder | Less odd | First plan | Time in all |")
+    for name in ("nothing", *options.without):
+        with WITHOUT[name]():
+            runs = [timed(request, options.time_limit) for request in requests]
+        whole = whole or runs
+        pairs = list(zip(requests, runs, whole, strict=True))
+        worse = sum(rank(request, run.plan) > rank(request, usual.plan) for request, run, usual in pairs)
+        ties = [
+            (oddness_and_drift(request, run.plan), oddness_and_drift(request, usual.plan))
+            for request, run, usual in pairs
+            if rank(request, run.plan) == rank(request, usual.plan)
+        ]
         odder, less = sum(own > usual for own, usual in ties), sum(own < usual for own, usual in ties)
         first = geometric_mean(run.first / usual.first for _, run, usual in pairs)
         total = geometric_mean(run.seconds / usual.seconds for _, run, usual in pairs)
