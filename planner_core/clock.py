@@ -66,10 +66,8 @@ class Clock:
         return self._deadline.has_struck
 
     def expired(self) -> bool:
-        if self._work <= 0:
-            return True
         self._deadline.has_struck = not self.remaining or self.is_cancelled()
-        return self._deadline.has_struck
+        return self._deadline.has_struck or self._work <= 0
 
     def is_cancelled(self) -> bool:
         return self._deadline.cancelled is not None and self._deadline.cancelled()

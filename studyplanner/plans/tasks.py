@@ -176,7 +176,7 @@ def _keeping_deadline(execution: Execution, audited: AuditedVariant, plan: Plan)
     hurried.student = student_to_data(replace(audited.student, max_terms=deadline), audited.programme)
     sooner = _plan(execution, AuditedVariant(audited.saved, hurried))
     if sooner.score is None:
-        return plan
+        return replace(plan, timed_out=plan.timed_out or sooner.timed_out)
     audited.variant.student = hurried.student
     return sooner
 

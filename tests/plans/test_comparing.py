@@ -79,14 +79,15 @@ class WhatIfTests(StudentTest):
     def test_the_plan_at_the_usual_pace_stays_where_time_runs_out_for_a_hurried_one(self):
         def plan(request, **options):
             deadlines.append(request.student.max_terms)
-            return Plan("unknown") if deadlines[1:] else plan_degree(request, **options)
+            return Plan("unknown", timed_out=True) if deadlines[1:] else plan_degree(request, **options)
 
         self.programme, deadlines = make_open_degree(), []
         self.ask(goal="typical")
         self.press("replan", "sooner")
         with mock.patch("studyplanner.plans.tasks.plan_degree", plan):
-            self.assertContains(self.press("ask", "term_off", term=1), "You would graduate")
-        self.assertEqual(len(deadlines), 2)
+            page = self.press("ask", "term_off", term=1)
+        self.assertContains(page, "You would graduate")
+        self.assertEqual((len(deadlines), page.context["variant"].result["timed_out"]), (2, True))
 
     def test_a_draft_answers_no_what_if(self):
         self.ask()

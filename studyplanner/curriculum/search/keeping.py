@@ -154,7 +154,7 @@ class Keeping:
 
     def _likely(self, best: Best, terms: int) -> Instance | None:
         """Of a large catalogue, only the likeliest courses are added to save a move."""
-        whole = narrowed(self._instance, terms)
+        whole = None if self._clock.expired() else narrowed(self._instance, terms)
         return whole and (shortlist(whole, {number for number, _ in best.runs}) or whole)
 
     def _as_near(self, nearest: Best, terms: int) -> Instance | None:
@@ -170,7 +170,7 @@ class Keeping:
 
     def _minimise(self, best: Best, instance: Instance | None, clock: Clock) -> None:
         """All of its aims on one model. An aim that is settled enters as if at its bound."""
-        if instance is None:
+        if instance is None or clock.expired():
             return
         methods = Methods(best, clock)
         encoding = encode(methods.measured(instance), best.aims)

@@ -17,11 +17,7 @@ from studyplanner.curriculum.search.presolve.windows import narrowed
 from studyplanner.curriculum.search.stages.aims import Aims
 from studyplanner.curriculum.search.stages.horizons import Horizons
 from studyplanner.curriculum.search.stages.partial_order import waits_for
-from studyplanner.curriculum.search.stages.sensible import (
-    break_ties,
-    follows_official_plan,
-    make_typical,
-)
+from studyplanner.curriculum.search.stages.sensible import break_ties, follows_official_plan, make_typical
 
 AIMS: Mapping[Goal, tuple[Aim, ...]] = {
     "recommended": ("credits", "shortfall", "peak"),
@@ -69,7 +65,7 @@ def best_plan(
     keep: bool = False,
     earlier: EarlierPlan | None = None,
 ) -> Plan:
-    """`propose` as one of several searches, whose clock may limit the work."""
+    """`propose` as one of several searches. If its clock runs out of work, the plan is `timed_out` too."""
     clock.spend(WORK_PER_COURSE * len(request.programme.courses))
     is_typical = request.goal == "typical"
     earlier = (earlier or EarlierPlan()) if keep and near is not None else None
@@ -83,15 +79,14 @@ def best_plan(
     else:
         aims = AIMS[request.goal] if near is None else ("moves", *AIMS[request.goal])
         plan, runs = _shortest(Best(request, instance, aims, clock, on_plan, guide), instance, clock)
-    plan = replace(plan, timed_out=clock.timed_out or plan.status == "unknown")
+    plan = replace(plan, timed_out=clock.timed_out or clock.work_left <= 0 or plan.status == "unknown")
     if plan.score is None:
         return plan
     terms = plan.score.terms
     if is_typical:
         if clock.is_cancelled():
-            return replace(
-                plan, timed_out=True
-            )  # Whoever gives up the search wants the worker back, not the slots.
+            # Whoever gives up the search wants the worker back, not the slots.
+            return replace(plan, timed_out=True)
         plan = with_open_choices(guide, plan)
         plan = with_earlier_choices(guide, plan, near or (), earlier) if earlier else plan
     waits = waits_for(instance, runs, terms)
@@ -106,10 +101,10 @@ def _shortest(best: Best, instance: Instance, clock: Clock) -> tuple[Plan, Colle
     # Ties are broken after each round, so that a plan that cannot be proved in time is a sensible one too.
     for effort in ROUNDS:
         horizons.shorten(effort)
-        is_free = best.found and "moves" not in best.aims
-        is_last = is_free and follows_official_plan(best, horizons.instance, horizons.choice.runs)
+        breaks_ties = best.found and "moves" not in best.aims
+        is_last = breaks_ties and follows_official_plan(best, horizons.instance, horizons.choice.runs)
         Aims(methods, horizons.choice, effort).improve(horizons.instance, is_last=is_last)
-        if is_free and best.runs != tidied:
+        if breaks_ties and best.runs != tidied:
             break_ties(methods, horizons.instance, horizons.choice.runs)
             tidied = best.runs
     return best.answer(), best.runs

@@ -23,6 +23,8 @@ from studyplanner.curriculum.encoding.problems import encode
 from studyplanner.curriculum.explain import alternatives, plan_degree
 from studyplanner.curriculum.formats import student_from_data
 from studyplanner.curriculum.plan import Request
+from studyplanner.curriculum.search.methods import Methods
+from studyplanner.curriculum.search.planning import best_plan
 from studyplanner.curriculum.search.presolve.windows import narrowed
 from studyplanner.management.programme_files import ProgrammeFiles
 from tests.curriculum.search.requests import advice, catalogue_request, request_of
@@ -114,6 +116,32 @@ class BusyMachineTests(SimpleTestCase):
         self.assertEqual((idle[0], idle[2]), (Status.FEASIBLE, False))
         with slowed_machine(100):
             self.assertEqual(limited(), idle)
+
+    def test_the_deadline_is_noted_although_the_work_is_spent(self):
+        clock = Clock(0)
+        self.assertEqual((clock.part(0).expired(), clock.timed_out), (True, True))
+
+    def test_a_plan_whose_whole_search_ran_out_of_work_says_so(self):
+        plan = best_plan(hard_request(), Clock(600).part(0.01))
+        self.assertEqual((plan.status, plan.timed_out), ("feasible", True))
+
+    def test_keeping_a_plan_starts_no_search_once_it_is_cancelled(self):
+        near, solve, searches = plan_degree(demo_request(), time_limit=600).schedule, Methods.solve, []
+
+        def counted(*arguments, **options):
+            searches.append(solve(*arguments, **options))
+            return searches[-1]
+
+        with mock.patch.object(Methods, "solve", counted):
+            plan = answer(
+                demo_request(max_credits=27),
+                time_limit=600,
+                near=near,
+                keep=True,
+                cancelled=lambda: any(result.found for result in searches),
+            )
+        self.assertEqual((plan.status, plan.timed_out), ("feasible", True))
+        self.assertEqual([result.found for result in searches].index(True), len(searches) - 1)
 
 
 class SurroundingsTests(SimpleTestCase):

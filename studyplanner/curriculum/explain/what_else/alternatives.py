@@ -68,6 +68,8 @@ def tracks(
     base = Auditor(request).audit(plan.schedule)
     found = []
     for name in names:
+        if budget.expired():
+            break
         variant = replace(request, student=replace(student, specialisation=(*student.specialisation, name)))
         other = best_plan(variant, budget.part(WORK_FOR_ONE))
         if other.score is not None:
@@ -94,11 +96,8 @@ def _variants(request: Request, base: Audit) -> Iterator[tuple[str, Request, boo
     student = request.student
     for name in _other_choice(request, base)[:1]:
         chosen = replace(student, specialisation=(*student.specialisation, name))
-        yield (
-            _("With {area}").format(area=area_names(request.programme)[name]),
-            replace(request, student=chosen),
-            False,
-        )
+        title = _("With {area}").format(area=area_names(request.programme)[name])
+        yield title, replace(request, student=chosen), False
     if lighter := _lighter(request, base):
         yield _("Lighter terms"), lighter, False
     # Graduating later for the sake of difference alone would trade something for nothing.

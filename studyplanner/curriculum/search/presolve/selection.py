@@ -13,7 +13,7 @@ from studyplanner.curriculum.search.presolve.bounds import least_credits
 
 class Choice(NamedTuple):
     runs: Counter[int] | None
-    """How often to take each option; `None` if time ran out first."""
+    """How often to take each option; `None` if time or work ran out first."""
     least_credits: int
     least_shortfall: int = 0
     """Among the plans with `least_credits`."""

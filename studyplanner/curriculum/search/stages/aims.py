@@ -30,11 +30,13 @@ class Aims:
         # The tabu search has already lightened a peak that follows the shortfall.
         is_last &= all(map(best.is_proved, range(best.aims.index("shortfall") + 1)))
         effort = self._effort._replace(work=math.inf) if is_last else self._effort
+        stages = range(1, len(best.aims) + 1)
         for sample, work in methods.catalogues(instance, effort):
             is_whole = sample is instance
-            floors = [self._floor(instance, stage) for stage in range(1, len(best.aims) + 1)]
+            floors = [self._floor(instance, stage) for stage in stages]
             methods.minimise(self._pruned(instance) if is_whole else sample, floors, work, proves=is_whole)
-            for stage in range(1, len(best.aims) + 1):
+            # A shorter plan may be worse in the aims by which the instance is narrowed.
+            for stage in stages if best.values[0] == instance.horizon else ():
                 best.prove(best.values[:stage], self._floor(instance, stage))
             if best.settled:
                 return

@@ -67,12 +67,9 @@ def break_ties(methods: Methods, catalogue: Instance, likeliest: Counter[int] | 
     best = methods.best
     aims: list[Aim] = ["shortfall", *SENSE]
     is_unlikely = _has_unlikely_courses(best, catalogue, likeliest)
-    whole = (
-        None
-        if follows_official_plan(best, catalogue, likeliest)
-        else methods.within(catalogue, best.values[0])
-    )
-    if whole is None or best.guide is None:
+    if follows_official_plan(best, catalogue, likeliest) or methods.clock.expired():
+        return
+    if best.guide is None or (whole := methods.within(catalogue, best.values[0])) is None:
         return
     whole = capped(methods.measured(whole), best.value("peak"))
     methods.arrange(whole, best.runs, aims, PATIENCE_WITH_TIES)
