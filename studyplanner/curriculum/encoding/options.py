@@ -92,15 +92,10 @@ class Options:
         away = () if course.usual_term is None else self._away(course.usual_term)
         unlikely = self._unlikely(code)
         for credits in (own_size,) if is_fixed else self._sizes(course, earns=earns):
-            number, added, loads = (
-                len(self.by_id),
-                credits - own_size,
-                self._spread(credits, duration, LOAD_STEP),
-            )
-            option = self.by_id[number] = Option(
-                number, code, family, credits, loads, hours, runs, earns, duration
-            )
+            loads, added = self._spread(credits, duration, LOAD_STEP), credits - own_size
+            option = Option(len(self.by_id), code, family, credits, loads, hours, runs, earns, duration)
             option.away, option.added, option.unlikely = away, added, unlikely + ENLARGING * added
+            self.by_id[option.id] = option
 
     def _advice(self, defaults: Sequence[Default]) -> tuple[tuple[OpenDefault, ...], tuple[int, ...]]:
         """The defaults that depend on the plan, and by term the shortfall that no plan avoids."""

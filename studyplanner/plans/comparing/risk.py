@@ -13,11 +13,12 @@ from studyplanner.plans.reading.audited import AuditedVariant
 def greatest_risk(audited: AuditedVariant, budget: Budget) -> dict[str, Any]:
     """As `Variant.risk` holds it."""
     request, terms = audited.request, audited.laid_out.terms
+    budget.probe_work = math.inf
 
     def delay(course: str, term: int) -> int:
         """0 unless it is proved."""
         failed = AuditedVariant(audited.saved, what_if.fail(audited, course, term))
-        plan = budget.probe(failed.request, fewest_terms=True, work=math.inf)
+        plan = budget.probe(failed.request, fewest_terms=True)
         if plan.score is None or plan.timed_out:
             return 0
         end = audited.dates.term(failed.dates.position(len(plan.terms)))

@@ -1,7 +1,7 @@
 """A minimal set of wishes and rules that no plan can meet.
 
 Demands are left out in halves. One goes only when the search proves that the rest still have no plan, so the
-set is a true conflict at every moment, and a minimal one unless time runs out.
+set is a true conflict at every moment, and a minimal one unless time or work runs out.
 """
 
 import math
@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from studyplanner.curriculum.audit import CourseIndex
-from studyplanner.curriculum.explain.budget import PROBE_WORK, Budget
+from studyplanner.curriculum.explain.budget import Budget
 from studyplanner.curriculum.explain.needed_seasons import NeededSeason
 from studyplanner.curriculum.explain.why_not.demands import (
     Demand,
@@ -51,7 +51,7 @@ def smallest_conflict(request: Request, budget: Budget, needs: Sequence[NeededSe
         core.shrink(group)
     while core.undecided and not budget.expired():
         undecided, core.undecided = core.undecided, []
-        core.work = math.inf
+        budget.probe_work = math.inf
         for demand in undecided:
             core.shrink([demand])
         if len(core.undecided) == len(undecided):
@@ -69,8 +69,6 @@ class _Core:
         self._request, self._budget, self._relevance = request, budget, relevance
         self.kept = dict.fromkeys(demands)
         self.undecided: list[Demand] = []
-        self.work = PROBE_WORK
-        """The most work for one search."""
 
     def shrink(self, demands: Sequence[Demand]) -> None:
         """Leave out all of these demands that the conflict can do without."""
@@ -95,7 +93,7 @@ class _Core:
         trial = [*(demand for demand in self.kept if demand not in gone), *new]
         codes = self._relevance.courses(trial)
         trial = [demand for demand in trial if not demand.course or demand.course in codes]
-        status = self._budget.probe(keeping(self._request, trial, codes), work=self.work).status
+        status = self._budget.probe(keeping(self._request, trial, codes)).status
         if status == "impossible":
             self.kept = dict.fromkeys(trial)
         return status

@@ -36,9 +36,8 @@ def rough_layout(tables: CostTables, peak: int) -> Terms:
     spread, prices = allowed / allowed.sum(axis=1, keepdims=True), np.zeros(horizon)
     for temperature in scale * np.geomspace(1, COOLING, STEPS):
         # A matrix product would wake the threads of BLAS, which cost more than they save at this size.
-        field = tables.own + np.einsum("ij,j", coupling, spread.ravel().astype(np.float32)).reshape(
-            size, horizon
-        )
+        coupled = np.einsum("ij,j", coupling, spread.ravel().astype(np.float32))
+        field = tables.own + coupled.reshape(size, horizon)
         if tables.thresholds:
             field += tables.threshold_costs(spread.cumsum(axis=1) - spread, scale)
         for _ in range(2):
