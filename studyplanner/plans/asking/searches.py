@@ -21,7 +21,7 @@ from studyplanner.plans.models import NAME_LENGTH, Inquiry, SavedPlan, Variant
 from studyplanner.plans.schedule_field import schedule_data
 
 ANSWER = ("result", "critical", "reasons", "shortcut", "risk", "fingerprint")
-EDITION = 2
+EDITION = 3
 """Raised when the same request gets another answer, so that no stored one is handed out again."""
 
 
