@@ -1,7 +1,6 @@
 """Plans, reasons and audits as text for a terminal."""
 
 import textwrap
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from mining.outlook import TermsLeft
@@ -9,12 +8,12 @@ from studyplanner.curriculum.audit import Auditor
 from studyplanner.curriculum.audit.report import Audit, Mean, Progress
 from studyplanner.curriculum.describe import credits_text, join_words, number
 from studyplanner.curriculum.explain import Alternative, Reason
-from studyplanner.curriculum.explain.area_names import area_names
+from studyplanner.curriculum.explain.area_names import area_names, shown_homes
 from studyplanner.curriculum.explain.needed_seasons import needed_seasons
 from studyplanner.curriculum.explain.unlisted import unlisted_text
 from studyplanner.curriculum.explain.what_else.slot_names import slot_names
 from studyplanner.curriculum.plan import Criterion, Plan, Request, Term
-from studyplanner.curriculum.programme import Area, Programme
+from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
 from studyplanner.management.week_text import WeekText
 from studyplanner.plans.asking.dates import Dates, season_name
@@ -173,7 +172,7 @@ def _proof(plan: Plan) -> str:
 
 def _table(request: Request, plan: Plan, retakes: Collection[tuple[str, int]]) -> Iterator[str]:
     programme, weeks = request.programme, WeekText(request, plan)
-    courses, homes = programme.by_code, _homes(programme, plan.areas)
+    courses, homes = programme.by_code, _homes(programme, plan)
     slots = {code: f"[{name}]" for code, name in slot_names(programme, plan).items()}
     titles = {code: slots.get(code, courses[code].title) for term in plan.terms for code in term.courses}
     width = max(map(len, titles.values()), default=0)
@@ -201,27 +200,10 @@ def _term_name(programme: Programme, term: Term) -> str:
     return Dates.of(programme, Student(start=term.season, year=term.year)).name(1)
 
 
-def _homes(programme: Programme, areas: Mapping[str, Sequence[str]]) -> dict[str, str]:
-    """Where each course counts. Shared areas are named for a course that has nothing better."""
-    listing: dict[str, list[Area]] = defaultdict(list)
-    for area in programme.areas() if len(areas) > 1 else ():
-        for code in dict.fromkeys(areas.get(area.name, ())):
-            listing[code].append(area)
-
-    def rank(area: Area) -> int:
-        return (
-            0
-            if not (area.shared or area.free)
-            else 1
-            if area.shared and (area.min_credits or area.min_courses or area.all)
-            else 2 + area.shared
-        )
-
-    names, best = area_names(programme), {code: min(map(rank, own)) for code, own in listing.items()}
-    return {
-        code: "; ".join(dict.fromkeys(names[area.name] for area in own if rank(area) == best[code]))
-        for code, own in listing.items()
-    }
+def _homes(programme: Programme, plan: Plan) -> dict[str, str]:
+    names, planned = area_names(programme), (code for codes in plan.schedule for code in codes)
+    homes = shown_homes(programme, plan.areas, planned) if len(plan.areas) > 1 else {}
+    return {code: "; ".join(dict.fromkeys(names[area.name] for area in own)) for code, own in homes.items()}
 
 
 def _sentences(programme: Programme, reason: Reason) -> Iterator[str]:

@@ -160,6 +160,31 @@ class NotCountedTests(GradeTest):
         self.assertIn("Not counted in Major: Only grades of C or better count.", page)
         self.assertNotIn("Only grades", self.link() + text_of(self.client.get(self.url("print"))))
 
+    def test_cards_and_slots_show_the_shared_area_that_needs_them_before_free_electives(self):
+        general = [
+            {"name": "Calculus", "courses": ["C"], "min_courses": 1, "shared": True},
+            {"name": "Arts", "courses": ["A1", "A2", "A3"], "min_courses": 1, "shared": True},
+        ]
+        areas = [
+            {"name": "Core", "courses": ["X"], "all": True},
+            {"name": "General", "parts": general},
+            {"name": "Free", "courses": ["*"], "free": True},
+        ]
+        courses = [course(code) for code in ("X", "C", "A1", "A2", "A3")]
+        self.programme = make_programme(courses=courses, requirements=areas, total_credits=24)
+        self.ask(goal="typical")
+        board = self.page().context["board"]
+        hues = {bar.name: bar.hue for bar in board.bars}
+        self.assertCountEqual(
+            [(card.slot, card.tint.area, card.tint.hue) for card in board.cards],
+            [
+                ("", "Core", hues["Core"]),
+                ("", "Calculus", hues["General"]),
+                ("Arts", "Arts", hues["General"]),
+                ("Free", "Free", hues["Free"]),
+            ],
+        )
+
     def test_a_card_names_the_area_in_which_it_counts_before_a_shared_one(self):
         areas = [
             {"name": "Core", "courses": ["X"], "all": True},

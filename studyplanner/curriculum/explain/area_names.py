@@ -1,12 +1,14 @@
 """What a sentence calls an area: without the serial numbers and fillers that only keep names apart."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from mining.logs import languages
 from mining.logs.text import squeezed
 from studyplanner.curriculum.audit import CourseIndex
 from studyplanner.curriculum.describe import join_words
+from studyplanner.curriculum.guidance import survey_of
 from studyplanner.curriculum.programme import Area, Programme
 
 FEW_OPTIONS = 3
@@ -22,6 +24,38 @@ def area_names(programme: Programme) -> dict[str, str]:
         for member in programme.members
         for top in member.requirements
         for area, name in _named(programme, member, top, own_name(member, top), [])
+    }
+
+
+def shown_homes(
+    programme: Programme, counted: Mapping[str, Sequence[str]], planned: Iterable[str]
+) -> dict[str, list[Area]]:
+    """By course, the areas that best tell why it is there, the narrowest first."""
+    areas = [area for area in programme.areas() if not area.parts]
+    homes: dict[str, list[Area]] = defaultdict(list)
+    for area in areas:
+        for code in dict.fromkeys(counted.get(area.name, ())):
+            homes[code].append(area)
+    # A shared area counts only what some other area does, but it is still why the course is there.
+    index = survey_of(programme).index
+    for code in (code for code in planned if code not in homes):
+        homes[code] = [a for a in areas if a.shared and index.lists(a.courses, code, a.excepted)]
+    pots = [a for top in programme.requirements for a in top.walk() if not (a.parts or a.shared)]
+
+    def rank(area: Area) -> int:
+        if area.shared:
+            asks = area.min_credits or area.min_courses or area.all
+            return 1 if asks and "*" not in area.courses else 3
+        # Where all courses count in one area, the shared ones tell them apart better.
+        return 2 if area.free or pots == [area] else 0
+
+    return {
+        code: sorted(
+            (area for area in own if rank(area) == min(map(rank, own))),
+            key=lambda area: len(counted.get(area.name, ())),
+        )
+        for code, own in homes.items()
+        if own
     }
 
 

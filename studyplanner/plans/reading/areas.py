@@ -10,7 +10,7 @@ from django.utils.translation import ngettext
 from studyplanner.catalog.browsing.outline import hue_at
 from studyplanner.curriculum.audit.report import Progress
 from studyplanner.curriculum.describe import credits_text, number
-from studyplanner.curriculum.guidance import survey_of
+from studyplanner.curriculum.explain.area_names import shown_homes
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.sizes import credits_of
 from studyplanner.plans.reading.audited import AuditedVariant
@@ -108,31 +108,17 @@ def bars(audited: AuditedVariant) -> list[Bar]:
 
 
 def tints(audited: AuditedVariant) -> dict[str, Tint]:
-    """Where a course counts. If all count in one pot, the smallest shared area tells them apart better."""
-    programme = audited.programme
-    areas = {area.name: area for area in programme.areas()}
-    leaves = [bar for bar in _bars(audited, ()) if not bar.progress.parts]
-    one_pot = sum(not bar.progress.shared for bar in leaves if bar.member is programme) == 1
-    leaves.sort(
-        key=lambda bar: (
-            bar.progress.shared == one_pot,
-            not areas[bar.progress.name].free,
-            bar.member is programme,
-            -len(bar.progress.courses),
-        )
-    )
-    found = {code: _tint(bar, audited) for bar in leaves for code in bar.progress.courses}
-    # A shared area counts only what some other area does, but it is still why the course is there.
-    for code in (code for codes in audited.schedule for code in codes if code not in found):
-        for bar in (bar for bar in leaves if bar.progress.shared):
-            area = areas[bar.progress.name]
-            if survey_of(programme).index.lists(area.courses, code, area.excepted):
-                found[code] = _tint(bar, audited)
-    return found
-
-
-def _tint(bar: Bar, audited: AuditedVariant) -> Tint:
-    return Tint(audited.area_names[bar.progress.name], bar.hue)
+    """Where a course counts, and for a stand-in the area that needs its slot."""
+    used = {bar.progress.name: bar for bar in _bars(audited, ())}
+    counted = {name: bar.progress.courses for name, bar in used.items()}
+    homes = shown_homes(audited.programme, counted, (code for codes in audited.schedule for code in codes))
+    for code, purpose in audited.purposes.items():
+        homes[code] = [purpose.area, *homes.get(code, ())]
+    return {
+        code: Tint(audited.area_names[name], used[name].hue)
+        for code, own in homes.items()
+        if (name := next((area.name for area in own if area.name in used), ""))
+    }
 
 
 def _bars(audited: AuditedVariant, undecided: Container[str]) -> list[Bar]:
