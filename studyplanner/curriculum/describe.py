@@ -29,6 +29,8 @@ from studyplanner.translation import gettext as _
 
 _LISTED_AT_MOST = 6
 
+_ABBREVIATED_SEASONS = ("iap",)
+
 
 def plain_number(value: Decimal | int) -> str:
     """`30` and `7.5`, never `30.0` or `3E+1`, for text that is read again."""
@@ -67,6 +69,8 @@ def season_text(season: str) -> str:
         "fall": pgettext("season", "fall"),
         "january": pgettext("season", "january"),
     }
+    if season in _ABBREVIATED_SEASONS:
+        return season.upper()
     name = usual.get(season.lower(), season.lower())
     return season if name == season.lower() else name
 

@@ -163,6 +163,8 @@ def _unfinished(request: Request, plan: Plan) -> Iterator[str]:
 
 def _proof(plan: Plan) -> str:
     proved = join_words([CRITERIA[criterion] for criterion in plan.proved])
+    if plan.status == "optimal" and plan.timed_out:
+        return f"Proved optimal: {proved}. Time ran out in the choice among equally good plans."
     if plan.status == "optimal":
         return f"Proved optimal: {proved}."
     if not plan.timed_out:

@@ -86,6 +86,11 @@ class ReturningTests(BrowserTest):
             press(page, "Make my plan")
             self.board()
 
+            page.locator("[data-term='4'] .slot").last.click()
+            page.get_by_label("Move to").select_option("2")
+            press(page, "Move")
+            expect(page.locator("[data-term='4'] .slot")).to_have_count(2)
+            self.board()
             card(page, "CS240").click()
             page.get_by_label("Move to").select_option("4")
             press(page, "Move")

@@ -1,12 +1,15 @@
 import json
 import tempfile
 from contextlib import redirect_stderr, redirect_stdout
+from dataclasses import replace
 from io import StringIO
 from pathlib import Path
+from unittest import mock
 
 from django.core.management import CommandError, call_command
 from django.test import SimpleTestCase
 
+from studyplanner.curriculum.explain import plan_degree
 from studyplanner.curriculum.formats import plan_from_data, read_programme
 from tests.history.test_outlook import OUTLOOK
 
@@ -59,6 +62,14 @@ class PlanCommand(FileCase):
         self.assertEqual(status, 0)
         for part in ("Term 2, Summer", "B Biology", "Proved optimal"):
             self.assertIn(part, text)
+
+    def test_an_optimal_plan_says_if_time_ran_out_among_its_equals(self):
+        def late(request, **options):
+            return replace(plan_degree(request, **options), timed_out=True)
+
+        self.assertNotIn("Time ran out", self.call("plan")[1])
+        with mock.patch("studyplanner.management.commands.plan.plan_degree", late):
+            self.assertRegex(self.call("plan")[1], "Proved optimal: .* Time ran out")
 
     def test_flags_override_the_student_file(self):
         student = self.write("me.yaml", "max_credits: 12\nterms: 2\nmax_terms: 2\n")

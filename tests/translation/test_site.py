@@ -70,7 +70,7 @@ def english_in(page):
 def for_programs(page):
     """The numbers in addresses, coordinates, styles, data attributes and the values of forms."""
     return [
-        (element.tag, name, value)
+        (element.tag, name, re.sub(r"\?question=[^&]*", "", value))
         for element in page.xpath(f"//*[not({VARYING})]")
         for name, value in element.items()
         if name not in SPOKEN and re.search(r"\d", value)

@@ -6,6 +6,8 @@ from django.db import migrations, models
 class Migration(migrations.Migration):
     dependencies = [
         ("accounts", "0002_confirmed_addresses_and_issuers"),
+        # Django can undo the renaming of a model in `plans` only if this comes earlier in the whole order.
+        ("contenttypes", "0002_remove_content_type_name"),
     ]
 
     operations = [

@@ -33,8 +33,8 @@ class DeleteForm(forms.Form):
 
     @property
     def state(self) -> str:
-        """Changes with what the page lists."""
-        return ascii([self.losses, [each.pk for each in self.updates]])
+        """Changes with what the page lists, and not with its language."""
+        return ascii([list(self.losses.values()), [each.pk for each in self.updates]])
 
     @cached_property
     def updates(self) -> list[CarriedDesk]:

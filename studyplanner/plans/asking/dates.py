@@ -24,8 +24,6 @@ from studyplanner.curriculum.term_positions import (
     start_of,
 )
 
-ABBREVIATIONS = ("iap",)
-
 
 @dataclass(frozen=True)
 class Dates:
@@ -147,7 +145,7 @@ def term_number_after(number: int, dates: Dates, over: int) -> int:
 
 
 def season_name(season: str) -> str:
-    return season.upper() if season in ABBREVIATIONS else capfirst(season_text(season))
+    return capfirst(season_text(season))
 
 
 def _numbered(phrase: str) -> str:
