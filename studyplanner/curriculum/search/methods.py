@@ -83,7 +83,7 @@ class Methods:
         """Have the engine minimise the first aims in order, one for each lower bound in `floors`.
 
         An aim whose floor is its value is only kept. With `proves`, the floors must be true, and the instance
-        must hold every plan that is as good as the best one. Returns a bound on the first aim in the instance.
+        must hold every plan that is as good as the best one. Returns its bound on the first aim.
         """
         if self.clock.expired():
             return floors[0]
