@@ -48,6 +48,6 @@ def prerequisite_depths(programme: Programme, unit: Decimal) -> dict[str, float]
                 return term - 1
         return 0
 
-    for code in programme.by_code:
+    for code in sorted(programme.by_code):
         depth(code, 0)
     return depths

@@ -71,11 +71,11 @@ class Numbering:
     def value(self, code: str) -> float | None:
         """Its number, where a higher one is known to come later."""
         number = self.numbers.get(code)
-        is_telling = number and number.digits and (self.level(code) if self.scheme else self._ascends)
+        is_telling = number and number.digits and (self.level(code) if self.scheme else self.ascends)
         return number.value if number and is_telling else None
 
     @cached_property
-    def _ascends(self) -> bool:
+    def ascends(self) -> bool:
         """Whether, levels or not, a course mostly has a higher number than what it needs of its subject."""
         numbers = {code: (own.subject, own.value) for code, own in self.numbers.items() if own.digits}
         steps = [
@@ -133,9 +133,10 @@ def _number(text: str) -> Number | None:
     if found is None:
         return None
     cue, digits = cues(found[1]), found[2] if found[2].isdigit() else re.sub(r"\D", "0", found[2])
-    if cue is not Cue.NONE and cue & (PLACEHOLDER | Cue.ADVANCED):
-        return Number("", digits) if len(digits) > 2 else None
-    return Number(found[1].upper(), digits)
+    # In ELEC 241, the number is too exact for a placeholder.
+    if cue is Cue.NONE or not cue & (PLACEHOLDER | Cue.ADVANCED) or (len(digits) > 2 and int(digits) % 100):
+        return Number(found[1].upper(), digits)
+    return Number("", digits) if len(digits) > 2 else None
 
 
 @lru_cache(maxsize=2**12)

@@ -111,7 +111,7 @@ class Survey:
     @cached_property
     def popularities(self) -> list[float]:
         """Those of the courses that are a matter of choice, in order."""
-        electives = (course for course in self.programme.courses if course.code not in self.core)
+        electives = (course for course in self.programme.courses if course.code not in self.compulsory)
         return sorted(float(course.popularity) for course in electives if course.popularity)
 
     @cached_property

@@ -71,7 +71,15 @@ class Timing:
             term = self.of(earlier, steps).term + self._courses[earlier].duration
             firmness = max(firmness, WEIGHTS.log)
         ready = (min(self.of(other, steps).term + gap for other, gap in ways) for ways in self._needs(code))
-        term = min(max(term, self._after_gateways(code), *ready), self._last_start(code) - self.height(code))
+        term = max(
+            min(term, self._due.get(self._survey.index.leader(code), term)),
+            *ready,
+            self._after_gateways(code),
+        )
+        # A course that runs only in optional terms is left a second chance.
+        offered, optional = self._courses[code].offered, self._survey.programme.optional_seasons
+        spare = self._year if offered and all(season in optional for season in offered) else 0
+        term = min(term, self._last_start(code) - max(self.height(code), spare))
         return own._replace(term=term, firmness=firmness)
 
     def _alone(self, code: str) -> Expected:
@@ -186,6 +194,16 @@ class Timing:
 
     def _at(self, from_middle: float) -> float:
         return 0.5 + (0.5 + from_middle) * self.length
+
+    @cached_property
+    def _due(self) -> dict[str, float]:
+        """For each elective that is a prerequisite in the core, the term before the first that needs it."""
+        survey = self._survey
+        due: dict[str, float] = {}
+        for code in sorted(survey.core & survey.needs.keys()):
+            for need in map(survey.index.leader, set(survey.needs[code]) - survey.core):
+                due[need] = min(due.get(need, self.length), self._alone(code).term - 1)
+        return due
 
     @cached_property
     def _gateways(self) -> dict[str, float]:

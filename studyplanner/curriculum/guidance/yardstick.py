@@ -87,8 +87,9 @@ class Yardstick:
         groups = [(codes, WEIGHTS.crowding) for codes in survey.wide_areas]
         if groups and not survey.numbering.scheme:
             groups.append((set(survey.own_courses), WEIGHTS.crowding // 8))
-        placed = {code for code in survey.compulsory if self._timing.of(code).source in ("official", "log")}
-        groups += [(codes - placed, WEIGHTS.crowding // 4) for codes in survey.namesakes]
+        for codes in survey.namesakes:
+            guessed = {c for c in sorted(codes) if self._timing.of(c).source not in ("official", "log")}
+            groups.append((guessed, WEIGHTS.crowding // 4))
         return [Spread(codes, SCALE * weight) for codes, weight in groups if len(codes) > 1]
 
     def is_out_of_place(self, code: str, term: int) -> bool:

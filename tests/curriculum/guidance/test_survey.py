@@ -55,6 +55,20 @@ class NumberingTests(SimpleTestCase):
         courses = {f"EE {4 - n % 2}{n}": {"credits": 4 - n % 2} for n in range(10, 80, 5)}
         self.assertEqual(set(levels(courses, **courses)), {None})
 
+    def test_a_subject_may_be_spelt_like_a_placeholder(self):
+        numbering = survey_of(
+            programme_of({code: {} for code in ("ELEC 241", "MATH 101", "Elec 3XX")})
+        ).numbering
+        self.assertEqual([numbering.subject(code) for code in ("ELEC 241", "Elec 3XX")], ["ELEC", None])
+
+    def test_the_order_of_the_file_does_not_decide_where_a_cycle_is_cut(self):
+        courses = {"A": {"requires": {"concurrent": "B"}}, "B": {"requires": {"any": ["A", "C"]}}}
+        courses["C"] = {"requires": {"credits": 6}}
+        surveys = (
+            survey_of(programme_of({code: courses[code] for code in order})) for order in ("ABC", "BAC")
+        )
+        self.assertEqual(*([survey.depth(code) for code in "ABC"] for survey in surveys))
+
     def test_a_stated_level_wins(self):
         self.assertEqual(levels(["CS101", "CS301"], CS101={"level": 2}), [2, 3])
 

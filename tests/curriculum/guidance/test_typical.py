@@ -180,6 +180,16 @@ class ElectiveTests(SimpleTestCase):
                     courses = {"PSY101": {"name": name, "level": 1}, "PHI201": {}}
                     self.assertEqual(electives(courses, goal=goal), {"PSY101"})
 
+    def test_the_more_popular_of_only_two_options_wins(self):
+        for popular, rare in ("AB", "BA"):
+            courses = {"CORE": {}, "A": {}, "B": {}}
+            courses |= {popular: {"name": "Clinical Psychology", "popularity": 400}, rare: {"popularity": 4}}
+            areas = [
+                {"name": "Core", "courses": ["CORE"], "all": True},
+                {"name": "Option", "courses": ["A", "B"], "min_courses": 1},
+            ]
+            self.assertEqual(set(terms_of(typical(courses, requirements=areas))), {"CORE", popular})
+
     def test_a_placement_that_few_take_is_still_left_out(self):
         courses = {"LAW120": {"name": "Work Placement", "popularity": 5}, "PHI101": {"popularity": 4}}
         others = {f"MED40{n}": {"popularity": 100} for n in range(3)}
@@ -249,15 +259,33 @@ class WholeDegreeTests(SimpleTestCase):
     SCIENCE = {f"8.0{n}": {} for n in range(1, 5)}
     FREE = {f"4.{n}": {"popularity": 90} for n in range(10, 20)}
 
-    def terms(self, major):
+    def terms(self, major, others=(), student=None, **keys):
         areas = [
             {"name": "Major", "courses": list(major), "all": True},
             {"name": "Science", "courses": list(self.SCIENCE), "all": True, "shared": True},
             {"name": "Humanities", "courses": list(self.HUMANITIES), "min_courses": 8, "shared": True},
             FREE,
         ]
-        courses = major | self.SCIENCE | self.HUMANITIES | self.FREE
-        return terms_of(typical(courses, requirements=areas, total_credits=144, standard_terms=8))
+        courses = major | self.SCIENCE | self.HUMANITIES | self.FREE | dict(others)
+        keys |= {"requirements": areas, "total_credits": 144, "standard_terms": 8}
+        return terms_of(typical(courses, student, **keys))
+
+    def test_a_design_project_or_a_graduation_portfolio_comes_last(self):
+        for name in ("Reactor Design Project", "Graduation Portfolio"):
+            major = {f"7.{n}": {"requires": "7.12"} for n in range(13, 19)}
+            self.assertEqual(self.terms(major | {"7.11": {"name": name}, "7.12": {}})["7.11"], 8)
+
+    def test_an_elective_that_the_core_needs_does_not_hold_it_up(self):
+        major = {f"7.{n}": {"requires": "7.11"} for n in range(13, 19)}
+        major |= {"7.11": {}, "7.12": {"requires": "7.90"}}
+        self.assertLessEqual(self.terms(major, {"7.90": {}})["7.12"], 3)
+
+    def test_a_course_of_an_optional_term_is_left_a_second_chance(self):
+        major = {f"7.{n}": {"requires": "7.11"} for n in range(12, 18)}
+        major |= {"7.11": {}, "7.18": {"requires": "7.17", "offered": ["january"]}}
+        calendar = {"seasons": ["winter", "january", "summer"], "optional_seasons": {"january": 6}}
+        terms = self.terms(major, student={"extra_seasons": ["january"]}, **calendar)
+        self.assertEqual((terms["7.18"], max(terms.values())), (8, 12))
 
     def test_a_wide_area_is_spread_over_the_degree_and_so_is_the_major(self):
         major = {f"7.{n}": {} for n in range(11, 19)}
@@ -345,6 +373,33 @@ class OpenChoiceTests(SimpleTestCase):
         areas = [{"name": "Core", "courses": ["CS*"], "all": True}, FREE]
         [term] = propose(typical(courses, requirements=areas, total_credits=15)).terms
         self.assertEqual(term.open, ("LAW101",))
+
+    def test_courses_beyond_what_a_list_needs_are_slots_though_the_plan_has_all_of_it(self):
+        courses = {code: {} for code in ("CS101", "CS110", "CS120", "CS130", "ART101")}
+        areas = [
+            {"name": "Core", "courses": ["CS101"], "all": True},
+            {"name": "List", "courses": ["CS110", "CS120", "CS130"], "min_courses": 1},
+            {**FREE, "courses": ["ART*"]},
+        ]
+        request = typical(courses, requirements=areas, total_credits=24)
+        plan = propose(request)
+        titles = [slot_title(request.programme, plan, code) for term in plan.terms for code in term.open]
+        self.assertCountEqual(titles, ["List, 6 credits", *["Free electives, 6 credits"] * 2])
+
+    def test_a_rival_of_another_term_or_size_opens_a_choice_unless_a_rule_needs_the_course(self):
+        core = {"CS101": {"offered": ["winter"]}, "CS102": {"offered": ["summer"]}}
+        areas = [
+            {"name": "Core", "courses": list(core), "all": True},
+            {"name": "List", "courses": ["CS110", "CS120"], "min_courses": 1},
+        ]
+        for rival in ({"offered": ["summer"]}, {"offered": ["winter"], "credits": 9}):
+            for requires, slots in (({}, ["CS110"]), ({"requires": "CS110"}, [])):
+                courses = core | {"CS110": {"offered": ["winter"], "popularity": 30}}
+                courses |= {"CS120": {"popularity": 20, **rival}, "CS102": core["CS102"] | requires}
+                request = typical(courses, requirements=areas, max_credits=12)
+                with self.subTest(rival=rival, requires=requires):
+                    plan = propose(request)
+                    self.assertEqual([code for term in plan.terms for code in term.open], slots)
 
     def test_a_wish_or_an_interest_decides(self):
         for student in ({"wanted": ["CS310"]}, {"interests": ["graph"]}):
