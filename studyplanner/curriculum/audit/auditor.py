@@ -1,7 +1,7 @@
 """The audit's stages, in order."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
@@ -105,10 +105,13 @@ class Auditor:
             retakes=tuple((run.course.code, run.start) for run in timeline.runs if run.role == "retake"),
         )
 
-    def accepts(self, schedule: Schedule) -> bool:
-        """The same as `audit(schedule).valid`, but stops at the first fault."""
+    def accepts(self, schedule: Schedule, *, excused: Callable[[Violation], bool] = lambda _: False) -> bool:
+        """The same as `audit(schedule).valid`, but stops at the first fault.
+
+        A rule on a course or a term may be broken where it is `excused`.
+        """
         timeline = self._timeline(schedule)
-        is_allowed = not any(_broken_rules(timeline)) and self._weeks.accepts(timeline)
+        is_allowed = all(map(excused, _broken_rules(timeline))) and self._weeks.accepts(timeline)
         return is_allowed and self._requirements.is_met(timeline)
 
     def week(self, schedule: Schedule, term: int, held: Sequence[SectionName] = ()) -> Week | None:

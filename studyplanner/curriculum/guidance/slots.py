@@ -1,6 +1,6 @@
 """The choices in a plan that nothing decides, and what else could fill them."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
@@ -15,6 +15,8 @@ from studyplanner.curriculum.programme import Area, Course
 from studyplanner.curriculum.student import Student
 
 _DECIDING = ("asked", "retake", "interest")
+_GUESSED = ("subject", "entry", "popularity")
+_LOAD = {"max_credits", "min_credits", "max_courses", "min_courses", "max_year_credits"}
 
 
 def with_open_choices(guide: Guide, plan: Plan) -> Plan:
@@ -24,7 +26,7 @@ def with_open_choices(guide: Guide, plan: Plan) -> Plan:
     # From the end, so that a course which only a stand-in needs is one too.
     for term, codes in reversed(list(enumerate(plan.schedule, 1))):
         standing_in.update(
-            [code for code in codes if code not in standing_in and slots.has_rival(code, term, standing_in)]
+            [code for code in codes if code not in standing_in and slots.is_open(code, term, standing_in)]
         )
     terms = tuple(
         replace(term, open=tuple(c for c in term.courses if c in standing_in)) for term in plan.terms
@@ -73,16 +75,18 @@ class Slots:
     def candidates(self, code: str, term: int) -> Iterator[str]:
         """The courses that might take its place, the likeliest first. They are still to be audited."""
         courses, planned = self._programme.by_code, self._plan.terms[term - 1]
-        purpose = self._purposes.get(code)
-        homes = [purpose.area] if purpose else homes_of(self._programme, self._plan, code)
-        home = pooled(self._programme, homes[0]) if homes else ANYWHERE
-        listed = self._by_likelihood(self._survey.index.equivalents(code)) if home.all else self._listed(home)
         size = planned.sizes.get(code, courses[code].credits)
         room = self._guide.pace.calendar.cap(term) - planned.credits + size
-        for other in (courses[other] for other in listed if other not in self._taken):
+        for other in (courses[other] for other in self._options(code) if other not in self._taken):
             is_offered = is_in_season(other, self._request.student, term, planned.season)
             if is_offered and other.credits <= room * other.duration and other.credits >= self._least(size):
                 yield other.code
+
+    def _options(self, code: str) -> list[str]:
+        purpose = self._purposes.get(code)
+        homes = [purpose.area] if purpose else homes_of(self._programme, self._plan, code)
+        home = pooled(self._programme, homes[0]) if homes else ANYWHERE
+        return self._by_likelihood(self._survey.index.equivalents(code)) if home.all else self._listed(home)
 
     def _least(self, credits: Decimal) -> Decimal:
         """A smaller course cannot take its place where the plan has no credit to spare."""
@@ -90,7 +94,7 @@ class Slots:
         return credits if total and self._audit.total_credits <= total else Decimal(0)
 
     def fits(self, other: str, code: str, term: int) -> bool:
-        return self._auditor.accepts(self._swapped(code, term, other))
+        return self._auditor.accepts(self._moved(code, term, other, term))
 
     def is_decided(self, code: str) -> bool:
         likely = self._likely(code)
@@ -98,16 +102,61 @@ class Slots:
             return True
         return likely.ground in _DECIDING or (likely.is_from_log and (likely.share or 0) > 0.5)
 
-    def has_rival(self, code: str, term: int, standing_in: set[str]) -> bool:
+    def is_open(self, code: str, term: int, standing_in: set[str]) -> bool:
         if self.is_decided(code) or code in self._survey.compulsory:
             return False
+        needing = {other for other in standing_in if code in self._survey.needs.get(other, ())}
+        if self._has_rival(code, term, needing):
+            return True
+        if self._likely(code).ground not in _GUESSED or code in self._common:
+            return False
+        if self._can_give_way(code, term, needing, self._rivals(code)):
+            return True
+        return self._is_surplus(code) and self._can_give_way(code, term, needing, self._listed(ANYWHERE))
+
+    def _is_surplus(self, code: str) -> bool:
+        """A quick look at whether the plan has enough for its areas without it, which spares audits."""
+        for area in homes_of(self._programme, self._plan, code):
+            codes = self._planned.intersection(self._listed(area)).union(self._plan.areas[area.name])
+            rest = [self._programme.by_code[other].credits for other in codes - {code}]
+            if area.all or len(rest) < area.min_courses or sum(rest) < area.min_credits:
+                return False
+        return True
+
+    def _rivals(self, code: str) -> Iterator[str]:
+        """In the core, a far likelier course is a habit, and another form of the same course is no choice."""
+        index, is_core = self._survey.index, code in self._survey.core
+        most = self._likely(code).points + (WEIGHTS.slight * 2 if is_core else WEIGHTS.large)
+        forms = {*index.equivalents(code), *index.excluded(code)} if is_core else ()
+        likely = takewhile(lambda other: self._likely(other).points <= most, self._options(code))
+        return (other for other in likely if other not in forms)
+
+    def _can_give_way(self, code: str, term: int, needing: set[str], others: Iterable[str]) -> bool:
+        """To one of `others`, of any size and in the nearest term that can have it, however full that is."""
+        courses, terms = self._programme.by_code, enumerate(self._plan.terms, 1)
+        nearest = sorted(
+            ((at, each) for at, each in terms if each.courses), key=lambda one: abs(one[0] - term)
+        )
+        least, cap = self._least(courses[code].credits), self._guide.pace.calendar.cap
+
+        def moves() -> Iterator[Schedule]:
+            for other in islice((courses[each] for each in others if each not in self._taken), WEIGHTS.many):
+                for at, planned in nearest:
+                    is_offered = is_in_season(other, self._request.student, at, planned.season)
+                    fits = least <= other.credits <= cap(at) * other.duration
+                    if is_offered and fits and self.is_ready(other.code, at):
+                        yield self._moved(code, term, other.code, at)
+                        break
+
+        return any(self._passes(each, needing, _LOAD) for each in islice(moves(), WEIGHTS.several))
+
+    def _has_rival(self, code: str, term: int, needing: set[str]) -> bool:
         courses, most = self._programme.by_code, self._likely(code).points + self._margin(code)
         likely = takewhile(lambda other: self._likely(other).points <= most, self.candidates(code, term))
         # An ordinary course will also do for a small one that only makes up the total.
         size = courses[code].credits
         sizes = (size, max(size, self._survey.unit) if self._survey.fills_a_gap(code) else size)
         alike = (other for other in likely if courses[other].credits in sizes)
-        needing = {other for other in standing_in if code in self._survey.needs.get(other, ())}
         # Those that count in the same areas are the likeliest to pass the audit.
         first, second = tee(islice(alike, 2 * WEIGHTS.many))
         areas = self._listing(code)
@@ -116,14 +165,19 @@ class Slots:
             (other for other in second if self._listing(other) != areas),
         )
         tried = islice((other for other in ordered if self.is_ready(other, term)), WEIGHTS.several)
-        return any(self._fits_but_for(needing, other, code, term) for other in tried)
+        return any(self._passes(self._moved(code, term, other, term), needing) for other in tried)
 
-    def _fits_but_for(self, needing: set[str], other: str, code: str, term: int) -> bool:
-        """The prerequisites of the stand-ins `needing` may break, since they would be replaced too."""
-        if not needing:
-            return self.fits(other, code, term)
-        broken = self._auditor.audit(self._swapped(code, term, other)).violations
-        return all(one.kind == "requires" and one.course in needing for one in broken)
+    def _passes(self, schedule: Schedule, needing: set[str], kinds: Container[str] = ()) -> bool:
+        """Rules of these `kinds` may break, and what the stand-ins `needing` require: they may go too."""
+        return self._auditor.accepts(
+            schedule,
+            excused=lambda one: one.kind in kinds or (one.kind == "requires" and one.course in needing),
+        )
+
+    @cached_property
+    def _common(self) -> set[str]:
+        """The forms of a course that all degrees share, of which the likeliest is the usual one."""
+        return {code for each in self._survey.variants if each.area.shared for code in each.codes}
 
     def _listing(self, code: str) -> list[bool]:
         return [code in codes for codes in self._lists]
@@ -136,7 +190,7 @@ class Slots:
         """How much less likely a rival may be. Popularity across a university decides nothing for anyone."""
         if code in self._survey.core:
             return 0
-        return WEIGHTS.large if self._likely(code).ground in ("subject", "entry", "popularity") else 1
+        return WEIGHTS.large if self._likely(code).ground in _GUESSED else 1
 
     def is_ready(self, code: str, term: int) -> bool:
         """A quick look at its prerequisites, which spares most audits."""
@@ -186,9 +240,9 @@ class Slots:
     def _taken(self) -> set[str]:
         return {*self._request.student.banned, *self._guide.likelihood.passed, *self._planned}
 
-    def _swapped(self, code: str, term: int, other: str) -> Schedule:
+    def _moved(self, code: str, term: int, other: str, to: int) -> Schedule:
         return tuple(
-            tuple(other if (own, number) == (code, term) else own for own in codes)
+            (*(own for own in codes if (own, number) != (code, term)), *[other] * (number == to))
             for number, codes in enumerate(self._plan.schedule, 1)
         )
 

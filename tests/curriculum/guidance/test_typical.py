@@ -375,11 +375,11 @@ class OpenChoiceTests(SimpleTestCase):
         self.assertEqual(term.open, ("LAW101",))
 
     def test_courses_beyond_what_a_list_needs_are_slots_though_the_plan_has_all_of_it(self):
-        courses = {code: {} for code in ("CS101", "CS110", "CS120", "CS130", "ART101")}
+        courses = {code: {} for code in ("CS101", "CS110", "CS120", "CS130", "ART301")}
         areas = [
             {"name": "Core", "courses": ["CS101"], "all": True},
             {"name": "List", "courses": ["CS110", "CS120", "CS130"], "min_courses": 1},
-            {**FREE, "courses": ["ART*"]},
+            FREE,
         ]
         request = typical(courses, requirements=areas, total_credits=24)
         plan = propose(request)
