@@ -1,20 +1,15 @@
 """What a sentence calls an area: without the serial numbers and fillers that only keep names apart."""
 
-import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from mining.logs import languages
-from mining.logs.text import squeezed
 from studyplanner.curriculum.audit import CourseIndex
 from studyplanner.curriculum.describe import join_words
 from studyplanner.curriculum.guidance import survey_of
 from studyplanner.curriculum.programme import Area, Programme
+from studyplanner.curriculum.serial_names import is_serial, own_name
 
 FEW_OPTIONS = 3
-_REPEAT = re.compile(r" \(\d{1,2}\)$")
-_ENDING = re.compile(r"(.+)(?:[ .]\d{1,2}|[,:] ([^,:]+))")
-_NUMBERED = re.compile(r"(\w+) (?:\d{1,2}|[a-z])", re.IGNORECASE)
 
 
 def area_names(programme: Programme) -> dict[str, str]:
@@ -25,6 +20,19 @@ def area_names(programme: Programme) -> dict[str, str]:
         for top in member.requirements
         for area, name in _named(programme, member, top, own_name(member, top), [])
     }
+
+
+def distinct_names(programme: Programme) -> dict[str, str]:
+    """For a list of areas. Where `area_names` gives several the same name, their courses are added."""
+    names = area_names(programme)
+    uses = Counter(names.values())
+    longer = {
+        area.name: f"{names[area.name]}: {courses}"
+        for area in programme.areas()
+        if uses[names[area.name]] > 1 and not area.parts and (courses := _by_courses(programme, area))
+    }
+    uses = Counter((names := names | longer).values())
+    return {own: name if uses[name] == 1 else own for own, name in names.items()}
 
 
 def shown_homes(
@@ -59,29 +67,8 @@ def shown_homes(
     }
 
 
-def own_name(member: Programme, area: Area) -> str:
-    """Without an added programme's code, and without the number that tells a repeated name apart."""
-    return _REPEAT.sub("", area.name.removeprefix(f"{member.code}: "))
-
-
 def with_member(programme: Programme, member: Programme, name: str) -> str:
     return name if member is programme else f"{member.name}: {name}"
-
-
-def is_serial(name: str, above: Sequence[str]) -> bool:
-    """Whether it says nothing that the names above it do not, as "Core 2" under "Core", or "Option B"."""
-    while name.casefold() not in map(str.casefold, above):
-        if (numbered := _NUMBERED.fullmatch(name)) and _is_word(numbered[1], "serial"):
-            break
-        ending = _ENDING.fullmatch(name)
-        if not ending or (ending[2] and not _is_word(ending[2], "filler")):
-            return False
-        name = ending[1]
-    return True
-
-
-def _is_word(text: str, key: str) -> bool:
-    return squeezed(text) in languages.words("areas")[key]
 
 
 def _named(
@@ -104,7 +91,10 @@ def _named(
 
 
 def _by_courses(programme: Programme, area: Area) -> str:
-    """Empty unless it asks for all of its courses, or for any one."""
+    """Empty unless it asks for all of its courses, or for any one, or each of its parts does."""
+    if area.parts:
+        parts = [_by_courses(programme, part) or part.check for part in area.parts]
+        return "; ".join(parts) if all(parts) and not area.choose else ""
     if not (area.all or (area.min_courses == 1 and not area.min_credits)):
         return ""
     index = CourseIndex(programme)

@@ -4,6 +4,9 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from studyplanner.curriculum.audit import CourseIndex
+from studyplanner.curriculum.guidance.names import Cue, cues
+from studyplanner.curriculum.guidance.survey import survey_of
+from studyplanner.curriculum.guidance.weights import WEIGHTS
 from studyplanner.curriculum.plan import Plan
 from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.curriculum.requisites import conjuncts, named_courses
@@ -24,6 +27,10 @@ class Purpose:
     """The course whose prerequisite the slot is."""
     is_spare: bool = False
     """Whether it only adds to the total."""
+    is_in_major: bool = False
+    """Whether it is spare and of the degree's own subject, of which prose may ask for more."""
+    decided: frozenset[str] = frozenset()
+    """The courses that the plan has for certain, which can fill no slot."""
 
 
 def homes_of(programme: Programme, plan: Plan, code: str) -> list[Area]:
@@ -69,16 +76,35 @@ class _Slots:
         asking = [area for top in tops for area in self._short(top)]
         prerequisites = dict(self._prerequisites())
         served = self._shared_out(asking, last=prerequisites)
+        in_major = self._in_major(self._terms.keys() - served.keys())
         return {
             code: self._serving(area)
             if (area := served.get(code))
-            else prerequisites.get(code) or Purpose(self._for_credits(code), is_spare=True)
+            else prerequisites.get(code)
+            or Purpose(self._for_credits(code), is_spare=True, is_in_major=code in in_major)
             for code in self._terms
         }
 
     def _serving(self, area: Area) -> Purpose:
         choice = open_choice_of(self._programme, self._plan, [area])
-        return Purpose(area if choice else pooled(self._programme, area), choice)
+        decided = frozenset().union(*self._plan.areas.values()).difference(self._terms)
+        return Purpose(area if choice else pooled(self._programme, area), choice, decided=decided)
+
+    def _in_major(self, spare: set[str]) -> set[str]:
+        """Those of the degree's own subject, if it has checks on electives, or checks and little else."""
+        survey, courses = survey_of(self._programme), self._programme.by_code
+        areas = [area for top in self._programme.requirements for area in top.walk()]
+        checks = [area for area in areas if area.only_checks]
+        if not checks:
+            return set()
+        asked = {c for a in areas if not (a.shared or a.free) for c in self._plan.areas.get(a.name, ())}
+        is_little = sum(courses[c].credits for c in asked - spare) < WEIGHTS.own_share * float(survey.size)
+        if not (is_little or any(Cue.ELECTIVE in cues(area.name) for area in checks)):
+            return set()
+        own = spare.intersection(survey.own_courses)
+        # An added programme's subjects are own subjects too.
+        subjects = set(map(survey.numbering.subject, asked))
+        return {c for c in own if not self._programme.added or survey.numbering.subject(c) in subjects}
 
     def _short(self, area: Area) -> Iterator[Area]:
         """It and its parts, where they need slots. Of a choice, the parts count that need the fewest."""

@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from studyplanner.curriculum.explain.area_names import distinct_names
 from studyplanner.curriculum.programme import Programme
 from studyplanner.plans.forms.fields import CourseField, PositionField
 from studyplanner.plans.forms.wishes import Wish
@@ -38,9 +39,10 @@ class ExceptionsForm(forms.Form):
             elif isinstance(field, PositionField):
                 field.widget.choices = [("", ""), *terms]
             elif isinstance(field, forms.ChoiceField):
+                names = distinct_names(rules)
                 field.choices = [
                     ("", ""),
-                    *((area.name, area.name) for area in rules.areas() if area.courses),
+                    *((area.name, names[area.name]) for area in rules.areas() if area.courses),
                 ]
 
     def clean(self) -> None:

@@ -6,6 +6,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from studyplanner.curriculum.describe import credits_text
+from studyplanner.curriculum.explain.area_names import distinct_names
 from studyplanner.curriculum.formats.marks import grade_outcome
 from studyplanner.curriculum.formats.student_data import Status
 from studyplanner.curriculum.programme import Programme
@@ -90,8 +91,9 @@ class TransferForm(forms.Form):
     def __init__(self, *args: Any, rules: Programme, terms: list[tuple[int, str]], **options: Any) -> None:
         super().__init__(*args, **options)
         self.rules = self.fields["course"].rules = rules  # type: ignore[attr-defined]
-        names = [area.name for area in rules.areas() if not (area.parts or area.shared)]
-        self.fields["area"].choices = [("", _("The total only")), *zip(names, names, strict=True)]  # type: ignore[attr-defined]
+        names = distinct_names(rules)
+        areas = [(area.name, names[area.name]) for area in rules.areas() if not (area.parts or area.shared)]
+        self.fields["area"].choices = [("", _("The total only")), *areas]  # type: ignore[attr-defined]
         self.fields["term"].widget.choices = [("", _("Already")), *terms]
 
     @property

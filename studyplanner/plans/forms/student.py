@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from studyplanner.catalog.grading import degree_needs_grades
 from studyplanner.curriculum.describe import credits_text, number
+from studyplanner.curriculum.explain.area_names import area_names
 from studyplanner.curriculum.formats.student_data import MAX_INTERESTS
 from studyplanner.curriculum.formats.transcript import MAX_TRANSCRIPT_BYTES
 from studyplanner.curriculum.keys import Key, Number, keys_of
@@ -156,8 +157,9 @@ class StudentForm(TranscriptForm):
         super().__init__(*args, **options)
         self.rules = rules
         self.choices = dict(_choices(rules))
+        names = area_names(rules)
         for name, area in self.choices.items():
-            self.fields[name] = _choice_field(area)
+            self.fields[name] = _choice_field(area, names)
         load = self.fields["max_credits"]
         load.widget.attrs["placeholder"] = number(rules.max_credits)
         load.help_text = _("The programme allows %(credits)s.") % {"credits": credits_text(rules.max_credits)}
@@ -266,10 +268,10 @@ def _choices(rules: Programme) -> Iterator[tuple[str, Area]]:
         yield from ((f"{prefix}_{index}", area) for index, area in enumerate(areas) if area.choose)
 
 
-def _choice_field(area: Area) -> forms.MultipleChoiceField:
+def _choice_field(area: Area, names: dict[str, str]) -> forms.MultipleChoiceField:
     return forms.MultipleChoiceField(
-        label=area.name,
-        choices=[(part.name, part.name) for part in area.parts],
+        label=names[area.name],
+        choices=[(part.name, names[part.name]) for part in area.parts],
         required=False,
         help_text=_("The degree takes %(count)d of these. Leave it open to decide later.")
         % {"count": area.choose},

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from studyplanner.catalog.browsing.outline import Outline
 from studyplanner.curriculum.audit import CourseIndex
+from studyplanner.curriculum.explain.area_names import area_names
 from studyplanner.curriculum.programme import Area, Course, Programme
 
 MOST_IN_A_GROUP = 90
@@ -47,17 +48,18 @@ def _groups(programme: Programme) -> list[Group]:
     leaves = [area for area in programme.areas() if not area.parts]
     listed = [(area, _own_courses(area, catalogue)) for area in leaves]
     listed.sort(key=lambda pair: (pair[0].shared, not pair[0].all, len(pair[1])))
-    groups += [Group(area.name, [c for c in programme.courses if c.code in codes]) for area, codes in listed]
+    names = area_names(programme)
+    groups += [Group(names[a.name], [c for c in programme.courses if c.code in codes]) for a, codes in listed]
     groups.append(Group(_("Other courses"), list(programme.courses)))
 
     shown: set[str] = set()
-    kept = []
+    kept: dict[str, Group] = {}
     for group in groups:
         new = [course for course in group.courses if course.code not in shown]
         if 0 < len(new) <= min(MOST_IN_A_GROUP, MOST_IN_ALL - len(shown)):
-            kept.append(Group(group.title, new, group.usual_term))
+            kept.setdefault(group.title, Group(group.title, [], group.usual_term)).courses.extend(new)
             shown.update(course.code for course in new)
-    return kept
+    return list(kept.values())
 
 
 def _own_courses(area: Area, catalogue: CourseIndex) -> set[str]:

@@ -10,7 +10,7 @@ from django.utils.translation import ngettext
 from studyplanner.catalog.browsing.outline import hue_at
 from studyplanner.curriculum.audit.report import Progress
 from studyplanner.curriculum.describe import credits_text, number
-from studyplanner.curriculum.explain.area_names import shown_homes
+from studyplanner.curriculum.explain.area_names import distinct_names, shown_homes
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.sizes import credits_of
 from studyplanner.plans.reading.audited import AuditedVariant
@@ -32,7 +32,7 @@ class Bar:
     member: Programme
     """The programme that asks for it."""
     name: str
-    """Without the code of an added programme."""
+    """Without the name of an added programme."""
     undecided: bool
     running_credits: Decimal
     """The share of the record's credits that is not passed yet."""
@@ -131,6 +131,7 @@ def _bars(audited: AuditedVariant, undecided: Container[str]) -> list[Bar]:
         if each.course not in passed or programme.by_code[each.course].repeat > 1
     }
     sources = {area.name: area.source for area in programme.areas() if area.source != area.name}
+    names = distinct_names(programme)
     members = (member for member in programme.members for _top in member.requirements)
     return [
         Bar(
@@ -138,7 +139,9 @@ def _bars(audited: AuditedVariant, undecided: Container[str]) -> list[Bar]:
             hue_at(index),
             is_part=progress is not top,
             member=member,
-            name=progress.name if member is programme else progress.name.removeprefix(f"{member.code}: "),
+            name=names[progress.name]
+            if member is programme
+            else names[progress.name].removeprefix(f"{member.name}: ").removeprefix(f"{member.code}: "),
             undecided=progress.name in undecided,
             running_credits=min(
                 progress.passed_credits,

@@ -1,8 +1,9 @@
 from django.test import SimpleTestCase
 
 from studyplanner.curriculum.explain import plan_degree, reason_for
-from studyplanner.curriculum.explain.area_names import area_names
+from studyplanner.curriculum.explain.area_names import area_names, distinct_names
 from studyplanner.management.plan_text import plan_text
+from studyplanner.plans.forms.ticks import tick_groups
 from tests.curriculum.explain.requests import request_for
 from tests.curriculum.explain.test_slot_names import area
 
@@ -35,6 +36,23 @@ class AreaNameTests(SimpleTestCase):
         term = next(number for number, codes in enumerate(plan.schedule, 1) if "A" in codes)
         self.assertEqual(reason_for(request, plan, "A", term).why[0].text, "Compulsory in Core")
         self.assertNotIn("Core, subjects", plan_text(request, plan))
+
+    def test_so_do_an_assumption_and_the_headings_of_the_form(self):
+        request = asked({**CORE, "parts": [*CORE["parts"], {"name": "Core 3", "check": "A seminar"}]})
+        [assumed] = plan_degree(request).assumptions
+        self.assertEqual(assumed.text, "An advisor confirms Core: A seminar.")
+        groups = {one.title: [c.code for c in one.courses] for one in tick_groups(request.programme)}
+        self.assertEqual(groups, {"Core": list("ABG"), "C and D": list("CD"), "E or F": list("EF")})
+
+    def test_in_a_list_the_parts_are_told_apart_by_their_courses(self):
+        names = distinct_names(asked().programme)
+        self.assertEqual((names["Core, subjects"], names["Core 1"]), ("Core: A", "Core: B or G"))
+
+    def test_a_part_of_a_choice_goes_by_the_courses_of_its_own_parts(self):
+        inner = [area("Core 1, subjects", "A", all=True), area("Core 1 2", "B C", 1)]
+        parts = [{"name": "Core 1", "parts": inner}, area("Core 2", "D", 1)]
+        names = area_names(asked({"name": "Core", "choose": 1, "parts": parts}).programme)
+        self.assertEqual(names["Core 1"], "A; B or C")
 
     def test_equivalents_are_not_named_as_if_both_were_needed(self):
         names = area_names(asked(G={"equivalent": ["C"]}).programme)

@@ -70,6 +70,15 @@ class PurposeTests(SimpleTestCase):
             names([{"name": "Either", "choose": 1, "parts": parts}, FREE], "C", "A"), {"Free": 1}
         )
 
+    def test_a_spare_slot_of_the_own_subject_says_so_where_prose_may_ask_for_it(self):
+        for name, total, expected in (
+            ("Restricted electives", 18, {"Elective in your major": 1, "Free": 1}),
+            ("History subjects", 60, {"Elective in your major": 1, "Free": 1}),
+            ("Swimming test", 18, {"Free": 2}),
+        ):
+            areas = [area("Core", "A", all=True), {"name": name, "check": "Ask an advisor"}, FREE]
+            self.assertEqual(names(areas, "BC", "A", subjects=["A", "B"], total_credits=total), expected)
+
     def test_a_prerequisite_says_of_what(self):
         courses = {"H": {"requires": {"any": ["A", "B"]}}}
         self.assertEqual(names([FREE], "AC", "H", courses), {"Prerequisite of H": 1, "Free": 1})
@@ -113,11 +122,7 @@ class WordTests(SimpleTestCase):
             (["Optics", "Waves"], "A Optics or B Waves"),
             (long, "A or B"),
             (["Calculus"] * 5, "Calculus"),
-            (
-                [f"Seminar in {each}" for each in ("Logic", "Analysis", "Algebra", "Topology")],
-                "Required Subjects: Seminar",
-            ),
-            (["Logic", "Analysis", "Algebra", "Topology"], "Required Subjects: A, B, …"),
+            ([f"Differential {each}" for each in "WXYZ"], "Required Subjects"),
         ):
             for own in (
                 "Required Subjects 8",
@@ -126,6 +131,18 @@ class WordTests(SimpleTestCase):
                 "Option B",
             ):
                 self.assertEqual(self.name(own, titles), expected)
+
+    def test_a_course_that_the_plan_has_is_no_option(self):
+        parent = {"name": "Core", "parts": [area("Core 1", "A B C", 2)]}
+        self.assertEqual(names([parent], "B", "A"), {"B or C": 1})
+
+    def test_a_minimum_is_named_for_its_courses(self):
+        for own, expected in (
+            ("Minimum Level 1 Science Credits", "Level 1 Science"),
+            ("Minimum of 12 credits", "Minimum of 12 credits"),
+            ("Minimum", "Minimum"),
+        ):
+            self.assertEqual(self.name(own, ["Optics", "Waves"]), expected)
 
     def test_serial_words_are_known_in_other_languages(self):
         for own in ("Pflichtbereich, Module", "Gruppe 2", "Opción B"):

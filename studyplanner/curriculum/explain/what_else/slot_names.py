@@ -4,10 +4,11 @@ from dataclasses import replace
 
 from studyplanner.curriculum.audit import CourseIndex
 from studyplanner.curriculum.describe import credits_text, join_words
-from studyplanner.curriculum.explain.area_names import FEW_OPTIONS, is_serial, own_name, with_member
+from studyplanner.curriculum.explain.area_names import FEW_OPTIONS, with_member
 from studyplanner.curriculum.guidance.slot_purposes import Purpose, purposes_of
 from studyplanner.curriculum.plan import Plan
 from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.serial_names import is_serial, is_word, own_name
 from studyplanner.translation import gettext as _
 
 LONGEST_OPTIONS = 60
@@ -38,6 +39,8 @@ def slot_title(programme: Programme, plan: Plan, course: str) -> str:
 def purpose_name(programme: Programme, code: str, purpose: Purpose) -> str:
     if purpose.needed_by:
         return _("Prerequisite of {course}").format(course=programme.by_code[purpose.needed_by].short_name)
+    if purpose.is_in_major:
+        return _("Elective in your major")
     area = purpose.choice or purpose.area
     if not area.name:
         return _("Any course") if area.courses == ("*",) else _("Further elective")
@@ -52,17 +55,22 @@ def purpose_name(programme: Programme, code: str, purpose: Purpose) -> str:
     if area.all and not purpose.choice and len(members := CourseIndex(programme).equivalents(code)) > 1:
         name = _by_options(programme, members, "".join(telling[-1:]))
     elif not is_serial(names[-1], names[:-1]):
-        name = names[-1]
+        name = _without_minimum(names[-1])
     elif purpose.choice:
         name = telling[-1] if telling else _("Specialisation")
     else:
-        options = CourseIndex(programme).listed(area.courses, area.excepted)
+        index = CourseIndex(programme)
+        listed = index.listed(area.courses, area.excepted)
+        if len(listed) > FEW_OPTIONS:  # Equivalents that the area does not name are left out.
+            named = {other for pattern in area.courses for other in index.matching(pattern)}
+            listed = tuple(other for other in listed if other in named)
+        options = tuple(other for other in listed if other not in purpose.decided)
         name = _by_options(programme, options, "".join(telling[-1:]))
     return with_member(programme, member, name)
 
 
 def _by_options(programme: Programme, codes: tuple[str, ...], parent: str) -> str:
-    """Their one name, or the few options themselves, or the parent's name with what they have in common."""
+    """Their one name, or the few options themselves, or else the parent's name."""
     courses = [programme.by_code[code] for code in codes if programme.by_code[code].offered != ()]
     if len({course.name for course in courses}) == 1:
         return courses[0].name
@@ -70,15 +78,13 @@ def _by_options(programme: Programme, codes: tuple[str, ...], parent: str) -> st
     if 0 < len(courses) <= FEW_OPTIONS:
         titles = join_words([course.title for course in courses], "or")
         return titles if len(titles) <= LONGEST_OPTIONS else join_words(shorts, "or")
-    common = _shared_words([course.name for course in courses]) or ", ".join([*shorts[:2], "…"])
-    return f"{parent}: {common}" if parent else common
+    return _without_minimum(parent) or ", ".join([*shorts[:2], "…"])
 
 
-def _shared_words(names: list[str]) -> str:
-    """The longest run of words that all the names have, if it neither starts nor ends with a small word."""
-    words = names[0].split() if names else []
-    runs = (words[start:end] for start in range(len(words)) for end in range(start + 1, len(words) + 1))
-    whole = (" ".join(run) for run in runs if min(len(run[0]), len(run[-1])) > len("with"))
-    return max(
-        (run for run in whole if all(f" {run} " in f" {name} " for name in names)), key=len, default=""
-    )
+def _without_minimum(name: str) -> str:
+    """A rule's name, such as "Minimum Science Credits", becomes that of its courses."""
+    words = name.split()
+    if not (words and is_word(words[0], "minimum")):
+        return name
+    rest = words[1:-1] if is_word(words[-1], "unit") else words[1:]
+    return " ".join(rest) if rest and rest[0][0].isupper() else name
