@@ -72,6 +72,20 @@ class SlotTests(OpenDegreeTest):
             for code, _term in audited.open:
                 self.assertNotContains(view, audited.programme.by_code[code].name)
 
+    def test_a_slot_with_one_course_in_its_term_offers_the_other_once_it_is_moved(self):
+        seasons = {"A": "winter", "B": "summer", "E": "winter", "F": "summer"}
+        areas = [
+            {"name": "Core", "courses": ["A", "B"], "all": True},
+            {"name": "Choice", "courses": ["E", "F"], "min_courses": 1},
+        ]
+        courses = [course(code, offered=[season]) for code, season in seasons.items()]
+        self.programme = make_programme(courses=courses, requirements=areas, max_credits=12, standard_terms=2)
+        [(code, term)] = self.ask().open
+        self.assertContains(self.page(course=code, term=term), "Others may fit in another term")
+        self.press("change", "move", course=code, term=term, to=3 - term)
+        self.assertEqual(self.audited().open, {("F" if code == "E" else "E", 3 - term)})
+        self.assertIsNotNone(self.audited().plan)
+
     def test_an_interest_decides_a_slot_and_comes_back_in_the_form(self):
         audited = self.ask(interests="security; ,Z*")
         self.assertIn("E2", audited.schedule[2])
