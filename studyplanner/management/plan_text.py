@@ -8,7 +8,7 @@ from studyplanner.curriculum.audit import Auditor
 from studyplanner.curriculum.audit.report import Audit, Mean, Progress
 from studyplanner.curriculum.describe import credits_text, join_words, number
 from studyplanner.curriculum.explain import Alternative, Reason
-from studyplanner.curriculum.explain.area_names import area_names, shown_homes
+from studyplanner.curriculum.explain.area_names import area_names, assumption_text, shown_homes
 from studyplanner.curriculum.explain.needed_seasons import needed_seasons
 from studyplanner.curriculum.explain.unlisted import unlisted_text
 from studyplanner.curriculum.explain.what_else.slot_names import slot_names
@@ -149,7 +149,8 @@ def _remarks(programme: Programme, plan: Plan) -> Iterator[str]:
         for name in (part.name for part in area.parts):
             yield _item(name if names[name] == name else f"{name} ({names[name]})")
         yield ""
-    if assumed := [_item(one.text) for one in plan.assumptions if not one.out_of_reach]:
+    texts = (assumption_text(programme, one.text) for one in plan.assumptions if not one.out_of_reach)
+    if assumed := list(map(_item, texts)):
         yield from ("This plan assumes:", *assumed, "")
 
 

@@ -160,6 +160,17 @@ class NotCountedTests(GradeTest):
         self.assertIn("Not counted in Major: Only grades of C or better count.", page)
         self.assertNotIn("Only grades", self.link() + text_of(self.client.get(self.url("print"))))
 
+    def test_a_tick_stored_under_a_serial_name_holds_though_the_name_is_not_shown(self):
+        parts = [{"name": "Core 1", "courses": ["X"], "all": True}, {"name": "Core 2", "check": "A seminar"}]
+        self.programme = make_programme(
+            courses=[course("X")], requirements=[{"name": "Core", "parts": parts}]
+        )
+        saved = self.ask().saved
+        saved.confirmed = ["An advisor confirms Core 2: A seminar."]
+        saved.save()
+        [item] = self.page().context["board"].checklist
+        self.assertEqual((item.text, item.confirmed), ("An advisor confirms Core: A seminar.", True))
+
     def test_cards_and_slots_show_the_shared_area_that_needs_them_before_free_electives(self):
         general = [
             {"name": "Calculus", "courses": ["C"], "min_courses": 1, "shared": True},

@@ -7,12 +7,10 @@ from studyplanner.curriculum.audit.grade_notes import grade_assumptions
 from studyplanner.curriculum.audit.grades import mean_text
 from studyplanner.curriculum.audit.requirements import Count
 from studyplanner.curriculum.audit.timeline import Timeline
-from studyplanner.curriculum.audit.tree import Node
 from studyplanner.curriculum.describe import course_title, credits_text, join_words, sentence
 from studyplanner.curriculum.plan import Assumption
 from studyplanner.curriculum.requisites import conjuncts
 from studyplanner.curriculum.rules import Average, Check, Permission
-from studyplanner.curriculum.serial_names import is_serial
 from studyplanner.translation import gettext as _
 
 
@@ -23,15 +21,7 @@ def assumptions(timeline: Timeline, counts: Sequence[Count]) -> Iterator[Assumpt
     yield from _of_exclusions(timeline)
     for node in (node for count in counts for node in count.tally.nodes if node.area.check):
         text = _("An advisor confirms %(area)s: %(check)s")
-        yield Assumption(text % {"area": _telling_name(node), "check": sentence(node.area.check)})
-
-
-def _telling_name(node: Node) -> str:
-    """A part such as "Core 2" goes by its parent's name. In a choice, the number says which part is meant."""
-    parent = node.parent
-    if parent and parent.parent and not parent.area.choose and is_serial(node.area.name, [parent.area.name]):
-        return _telling_name(parent)
-    return node.area.name
+        yield Assumption(text % {"area": node.area.name, "check": sentence(node.area.check)})
 
 
 def _of_courses(timeline: Timeline) -> Iterator[Assumption]:

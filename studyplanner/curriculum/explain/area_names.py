@@ -1,15 +1,20 @@
 """What a sentence calls an area: without the serial numbers and fillers that only keep names apart."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+from mining.logs import languages
+from mining.logs.text import squeezed
 from studyplanner.curriculum.audit import CourseIndex
-from studyplanner.curriculum.describe import join_words
+from studyplanner.curriculum.describe import join_words, sentence
 from studyplanner.curriculum.guidance import survey_of
 from studyplanner.curriculum.programme import Area, Programme
-from studyplanner.curriculum.serial_names import is_serial, own_name
 
 FEW_OPTIONS = 3
+_REPEAT = re.compile(r" \(\d{1,2}\)$")
+_ENDING = re.compile(r"(.+)(?:[ .]\d{1,2}|[,:] ([^,:]+))")
+_NUMBERED = re.compile(r"(\w+) (?:\d{1,2}|[a-z])", re.IGNORECASE)
 
 
 def area_names(programme: Programme) -> dict[str, str]:
@@ -33,6 +38,15 @@ def distinct_names(programme: Programme) -> dict[str, str]:
     }
     uses = Counter((names := names | longer).values())
     return {own: name if uses[name] == 1 else own for own, name in names.items()}
+
+
+def assumption_text(programme: Programme, text: str) -> str:
+    """As shown. The audit's text keeps the file's name of an area, since stored ticks rest on it."""
+    for area in programme.areas():
+        if area.check and area.name in text and sentence(area.check) in text:
+            name = area_names(programme)[area.name]
+            text = text if area.check in name else text.replace(f"{area.name}:", f"{name}:", 1)
+    return text
 
 
 def shown_homes(
@@ -67,8 +81,29 @@ def shown_homes(
     }
 
 
+def own_name(member: Programme, area: Area) -> str:
+    """Without an added programme's code, and without the number that tells a repeated name apart."""
+    return _REPEAT.sub("", area.name.removeprefix(f"{member.code}: "))
+
+
 def with_member(programme: Programme, member: Programme, name: str) -> str:
     return name if member is programme else f"{member.name}: {name}"
+
+
+def is_serial(name: str, above: Sequence[str]) -> bool:
+    """Whether it says nothing that the names above it do not, as "Core 2" under "Core", or "Option B"."""
+    while name.casefold() not in map(str.casefold, above):
+        if (numbered := _NUMBERED.fullmatch(name)) and is_word(numbered[1], "serial"):
+            break
+        ending = _ENDING.fullmatch(name)
+        if not ending or (ending[2] and not is_word(ending[2], "filler")):
+            return False
+        name = ending[1]
+    return True
+
+
+def is_word(text: str, key: str) -> bool:
+    return squeezed(text) in languages.words("areas")[key]
 
 
 def _named(

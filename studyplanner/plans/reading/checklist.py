@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from django.utils import translation
 
+from studyplanner.curriculum.explain.area_names import assumption_text
 from studyplanner.curriculum.plan import Assumption
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.term_names import with_term_names
@@ -30,20 +31,21 @@ def checklist(audited: AuditedVariant) -> list[Item]:
     names_terms = audited.weeks or any(transfer.term for transfer in audited.student.transfer)
     to_come = {each.course for each in audited.running}.union(*audited.schedule)
     shown = _assumptions(audited)
+    texts = [assumption_text(audited.programme, each.text) for each in shown]
     with translation.override("en"):
         originals = _assumptions(replace(audited)) if shown else ()
     return [
         Item(
             # A browser would rewrite the line breaks of a text that it sends back.
             hashlib.sha256(original.text.encode()).hexdigest()[:16],
-            with_term_names(each.text, audited.dates, audited.student) if names_terms else each.text,
+            with_term_names(text, audited.dates, audited.student) if names_terms else text,
             original.text,
             original.text in audited.saved.confirmed,
             bool(each.courses) and stand_ins.issuperset(each.courses),
             each.about_grades,
             each.about_grades and to_come.issuperset(each.courses),
         )
-        for each, original in zip(shown, originals, strict=True)
+        for each, text, original in zip(shown, texts, originals, strict=True)
         if not each.out_of_reach
     ]
 

@@ -39,8 +39,7 @@ class AreaNameTests(SimpleTestCase):
 
     def test_so_do_an_assumption_and_the_headings_of_the_form(self):
         request = asked({**CORE, "parts": [*CORE["parts"], {"name": "Core 3", "check": "A seminar"}]})
-        [assumed] = plan_degree(request).assumptions
-        self.assertEqual(assumed.text, "An advisor confirms Core: A seminar.")
+        self.assertIn("An advisor confirms Core: A seminar.", plan_text(request, plan_degree(request)))
         groups = {one.title: [c.code for c in one.courses] for one in tick_groups(request.programme)}
         self.assertEqual(groups, {"Core": list("ABG"), "C and D": list("CD"), "E or F": list("EF")})
 

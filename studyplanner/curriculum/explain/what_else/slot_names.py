@@ -4,11 +4,10 @@ from dataclasses import replace
 
 from studyplanner.curriculum.audit import CourseIndex
 from studyplanner.curriculum.describe import credits_text, join_words
-from studyplanner.curriculum.explain.area_names import FEW_OPTIONS, with_member
+from studyplanner.curriculum.explain.area_names import FEW_OPTIONS, is_serial, is_word, own_name, with_member
 from studyplanner.curriculum.guidance.slot_purposes import Purpose, purposes_of
 from studyplanner.curriculum.plan import Plan
 from studyplanner.curriculum.programme import Programme
-from studyplanner.curriculum.serial_names import is_serial, is_word, own_name
 from studyplanner.translation import gettext as _
 
 LONGEST_OPTIONS = 60
