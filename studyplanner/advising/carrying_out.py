@@ -7,6 +7,7 @@ from decimal import Decimal
 from itertools import zip_longest
 
 from studyplanner.curriculum.explain.schedules import runs
+from studyplanner.curriculum.fitting import in_seasons
 from studyplanner.curriculum.formats import student_to_data
 from studyplanner.curriculum.sizes import credits_of
 from studyplanner.curriculum.student import Attempt, Student
@@ -29,11 +30,16 @@ WISHES = (
 
 
 def has_carried_out(then: AuditedVariant, now: AuditedVariant) -> bool:
-    """The terms between them are passed or running as planned, and all else is as it was."""
+    """The terms between them are passed or running as planned, and all else is as it was.
+
+    The seasons may have new names.
+    """
     over = now.dates.first - then.dates.first
-    if over < 0 or (not over and now.student.record == then.student.record):
+    is_renamed = then.programme.seasons != now.programme.seasons
+    if over < 0 or not (has_moved_on(then, now) or is_renamed) or not then.terms_under(now.programme).is_same:
         return False
-    expected = replace(after_terms(then, over), record=now.student.record)
+    expected = in_seasons(after_terms(then, over), then.programme, now.programme)
+    expected = replace(expected, record=now.student.record)
     return (
         [each.code for each in then.programme.members] == [each.code for each in now.programme.members]
         and _details(with_results(then, expected, now.programme)) == _details(now.student)
@@ -43,6 +49,10 @@ def has_carried_out(then: AuditedVariant, now: AuditedVariant) -> bool:
             for term, (_old, codes) in enumerate(zip_longest(then.schedule[over:], now.schedule), 1)
         )
     )
+
+
+def has_moved_on(then: AuditedVariant, now: AuditedVariant) -> bool:
+    return now.dates.first != then.dates.first or now.student.record != then.student.record
 
 
 def _details(student: Student) -> dict[str, object]:

@@ -12,7 +12,7 @@ from typing import Literal
 from django.utils.translation import gettext as _
 
 from studyplanner.advising.access import advisors_for
-from studyplanner.advising.carrying_out import WISHES, has_carried_out
+from studyplanner.advising.carrying_out import WISHES, has_carried_out, has_moved_on
 from studyplanner.advising.exceptions import RuleException, exceptions_of
 from studyplanner.advising.models import Grant, Note, Submission
 from studyplanner.catalog.drafting.editing import rename_seasons
@@ -74,11 +74,8 @@ class Status:
     @property
     def is_carried_out(self) -> bool:
         """Whether the approval is of an earlier step. No advisor has seen the results since."""
-        return (
-            self.submission is not None
-            and self.is_approved
-            and self.submission.approved_plan != self.plan_digest
-        )
+        approved = self._approved_step if self.is_approved else None
+        return approved is not None and has_moved_on(approved.audited, self.audited)
 
     @cached_property
     def lapse(self) -> Lapse:

@@ -3,7 +3,7 @@
 from collections.abc import Container, Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import accumulate, pairwise
+from math import ceil
 from typing import TypeVar
 
 from studyplanner.curriculum.formats.student_data import implied_max_terms
@@ -40,21 +40,27 @@ class TermMap:
 
     @cached_property
     def places(self) -> dict[int, int]:
-        """By old term. One whose season is gone has none."""
+        """By old term. Each keeps its year too, counted from the start. One whose season is gone has none."""
         if self.is_same:
             return {term: term for term in _TERMS}
         seasons = ((term, self._old[(self._first + term - 1) % len(self._old)]) for term in _TERMS)
         kept = {term: self._new.index(self.names[name]) for term, name in seasons if name in self.names}
-        steps = ((later - earlier - 1) % len(self._new) + 1 for earlier, later in pairwise(kept.values()))
-        return dict(zip(kept, accumulate(steps, initial=1), strict=False))
+        first, count = min(kept, default=0), len(self._new)
+        return {
+            term: (term - first) // len(self._old) * count + (index - kept[first]) % count + 1
+            for term, index in kept.items()
+        }
 
     def up_to(self, term: int) -> int:
-        """The new length of so many old terms."""
-        return max((new for old, new in self.places.items() if old <= term), default=0)
+        """The new length of so many old terms. With no season in common, it takes as many years."""
+        if not self.places:
+            return ceil(term * len(self._new) / len(self._old))
+        return next((new for old, new in reversed(self.places.items()) if old <= term), 0)
 
     def relaid(self, terms: Sequence[Sequence[Item]]) -> list[list[Item]]:
         held = {self.places.get(term): items for term, items in enumerate(terms, 1)}
-        return [list(held.get(term, ())) for term in range(1, self.up_to(len(terms)) + 1)]
+        last = max([self.up_to(len(terms)), *(term for term, items in held.items() if term and items)])
+        return [list(held.get(term, ())) for term in range(1, last + 1)]
 
 
 def in_seasons(student: Student, written_for: Programme, rules: Programme) -> Student:

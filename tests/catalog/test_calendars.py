@@ -1,5 +1,7 @@
 """What a change of seasons does to saved plans and approvals, and what the review says of it."""
 
+from datetime import date
+
 from django.urls import reverse
 
 from studyplanner.catalog import store
@@ -117,6 +119,47 @@ class OtherSeasonsTests(CalendarCase):
         self.publish(review)
         self.assertContains(self.page(), "has lapsed")
         self.assertNotIn("lapse", text_of(self.draft(max_credits="30")))
+
+    def test_an_approval_outlasts_replanning_and_results_under_new_names(self):
+        self.send()
+        self.decide("approve")
+        self.publish(self.draft(seasons="fall, spring"))
+        self.adopt(self.press("ask", "update"))
+        self.assertEqual((self.audited().student.start, self.schedule()), ("fall", BEST))
+        self.assertContains(self.page(), "Approved by")
+        self.assertNotContains(self.page(), "The results entered since")
+        self.assertContains(self.move("CS320", 2, 1), "has lapsed")
+        self.press("undo")
+        self.assertContains(self.enter_results(date(2028, 3, 10)), "The results entered since")
+
+    def test_a_pin_that_goes_with_its_season_is_named(self):
+        self.ask()
+        self.press("change", "pin", course="CS320", term=2)
+        self.press("change", "pin", course="CS400", term=3)
+        make_degree(courses=self.courses, seasons=["winter"])
+        self.assertContains(self.page(), "Replanning drops your pin of CS320 Databases in Summer 2028.")
+        self.assertContains(self.page(), "drops your pin", count=1)
+
+    def test_seasons_out_of_their_cycle_move_no_course_by_a_year(self):
+        self.publish(self.draft(**self.ADDED))
+        self.programme.refresh_from_db()
+        self.ask()
+        self.press("change", "pin", course="CS400", term=4)
+        review = self.draft(seasons="winter, summer, break")
+        self.assertEqual(figures(review), [("same", "1")])
+        self.publish(review)
+        page = self.press("ask", "update")
+        new = page.context["comparison"].columns[1]
+        self.assertEqual((new.differences, new.delay, new.graduation), ([], 0, "Winter 2028/29"))
+        self.adopt(page)
+        self.assertEqual(self.schedule(), [*BEST[:2], [], BEST[2]])
+
+    def test_a_calendar_with_no_season_in_common_keeps_a_deadline_near_its_date(self):
+        self.ask(max_terms=4)
+        courses = [{key: each[key] for key in each if key != "offered"} for each in COURSES]
+        make_degree(courses=courses, seasons=["T1", "T2", "T3"])
+        self.press("replan", "update")
+        self.assertEqual((self.audited().student.max_terms, len(self.schedule())), (6, 3))
 
     def test_a_new_order_keeps_a_start_near_its_date(self):
         self.ask(start=2027 * 2 + 1, passed=["CS101"])

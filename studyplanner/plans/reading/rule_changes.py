@@ -52,7 +52,7 @@ class RuleChange:
     of_rules: bool = True
     of_timetables: bool = False
     moved: Sequence[str] = ()
-    """What today's timetables do to its weeks, short of breaking them."""
+    """What today's timetables do to its weeks, short of breaking them, and the pins that replanning drops."""
     terms: Collection[int] = ()
     """Those whose weeks they change."""
     of_times: bool = False
@@ -87,14 +87,20 @@ def rule_change(
             return None
         of_times = of_timetables and not same_times(before, now, terms)
         matters = of_rules or dated != student
+        mapped, name = TermMap(old.seasons, rules.seasons, student.start), Dates.of(old, student).name
+        unpinned = [
+            _("Replanning drops your pin of %(course)s in %(term)s.")
+            % {"course": slots.get((code, term)) or old.by_code[code].title, "term": name(term)}
+            for code, term in student.pinned.items()
+            if not (mapped.is_same or term in mapped.places)
+        ]
         if then is None:
-            return RuleChange([], of_rules, of_timetables, of_times=of_times, matters=matters or of_times)
+            return RuleChange([], of_rules, of_timetables, unpinned, (), of_times, matters or of_times)
         rules = without_graded_ceilings(rules) if gradeless else rules
         request = Request(rules, student_from_data(student_to_data(fitted(dated, rules), rules), rules))
-        mapped = TermMap(old.seasons, rules.seasons, student.start)
         left = tuple(tuple(filter(rules.by_code.__contains__, each)) for each in mapped.relaid(then.schedule))
         broken = [
-            _("%(term)s is no longer a term of this programme.") % {"term": Dates.of(old, student).name(term)}
+            _("%(term)s is no longer a term of this programme.") % {"term": name(term)}
             for term, codes in enumerate(then.schedule, 1)
             if codes and term not in mapped.places
         ]
@@ -102,7 +108,7 @@ def rule_change(
         moved = list(_moved(request, left, weeks, slots)) if of_timetables and mapped.is_same else []
         texts, changed = [text for _term, text in moved], {term for term, _text in moved}
         matters = matters or bool(broken or moved)
-        return RuleChange(broken, of_rules, of_timetables, texts, changed, of_times, matters)
+        return RuleChange(broken, of_rules, of_timetables, texts + unpinned, changed, of_times, matters)
     except InputError as error:
         return RuleChange([misfit_text(problem, old) for problem in error.problems])
 
