@@ -86,6 +86,31 @@ class SlotTests(OpenDegreeTest):
         self.assertEqual(self.audited().open, {("F" if code == "E" else "E", 3 - term)})
         self.assertIsNotNone(self.audited().plan)
 
+    def test_a_limit_that_bars_the_likeliest_courses_does_not_hide_the_others(self):
+        barred = [course(f"A1{n:02}", popularity=900) for n in range(60)]
+        courses = [course("A100X"), *barred, *(course(f"B20{n}", popularity=5) for n in range(3))]
+        areas = [
+            {"name": "Core", "courses": ["A100X"], "all": True},
+            {"name": "Choice", "courses": ["*"], "min_courses": 1},
+            {"name": "Level 1", "courses": ["A1*"], "shared": True, "max_credits": 6},
+        ]
+        self.programme = make_programme(courses=courses, requirements=areas)
+        [(code, term)] = self.ask().open
+        options = self.page(course=code, term=term).context["choice"].options
+        self.assertEqual(sorted(each.code for each, _why in options), ["B200", "B201", "B202"])
+
+    def test_a_slot_says_which_other_slot_holds_its_stand_in(self):
+        courses = [course("E1"), course("E2"), *(course(f"F{n}", requires=[f"E{n}"]) for n in (1, 2))]
+        areas = [{"name": name, "courses": [f"{name[0]}*"], "min_courses": 1} for name in ("Early", "Final")]
+        self.programme = make_programme(
+            courses=[*courses, course("F3", requires=[{"any": ["E1", "E2"]}])], requirements=areas
+        )
+        self.ask()
+        [(code, term), _final] = sorted(self.audited().open)
+        page = self.page(course=code, term=term)
+        self.assertContains(page, "The course that stands in for “Final” in Winter 2028/29 needs this one.")
+        self.assertNotContains(page, "Others may fit in another term")
+
     def test_an_interest_decides_a_slot_and_comes_back_in_the_form(self):
         audited = self.ask(interests="security; ,Z*")
         self.assertIn("E2", audited.schedule[2])

@@ -33,6 +33,8 @@ class Choice:
     """Likely courses that do not fit the week, each with the reason."""
     may_be_owed: bool
     """Whether no listed requirement needs the slot, but one that only an advisor can confirm may."""
+    held_by: tuple[str, str] | None
+    """The name and the term of another slot, whose stand-in cannot do without this one's."""
 
     @property
     def with_times(self) -> list[tuple[Course, str, str]]:
@@ -70,7 +72,15 @@ def choice_for(audited: AuditedVariant, slot: Run, search: str) -> Choice:
         audited.purposes[slot[0]].choice,
         [(courses[code], week.obstacle(code)) for code in _left_out(audited, slot, search, week)],
         audited.purposes[slot[0]].is_spare and any(area.only_checks for area in audited.programme.areas()),
+        _held_by(audited, slot),
     )
+
+
+def _held_by(audited: AuditedVariant, slot: Run) -> tuple[str, str] | None:
+    auditor, rest = Auditor(audited.request), without(audited.schedule, *slot)
+    others = [run for run in audited.slots if run != slot and not auditor.admits(rest, *run)]
+    held = next((run for run in others if auditor.admits(audited.schedule, *run)), None)
+    return (audited.slots[held], audited.dates.name(held[1])) if held else None
 
 
 def exchanged(audited: AuditedVariant, one: Run, other: Run) -> Schedule:

@@ -1,5 +1,6 @@
 """A choice that is left to the student: what could fill it."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
@@ -13,6 +14,8 @@ from studyplanner.curriculum.plan import Plan, Request
 MOST_SHOWN = 12
 AUDITS_FOR_EACH = 4
 """A large catalogue has thousands of candidates, so only the likeliest are put to the audit."""
+REFUSALS_OF_A_KIND = 4
+"""After so many, other courses of that size and those areas come last: a limit probably bars them all."""
 
 
 @dataclass(frozen=True)
@@ -30,16 +33,35 @@ def candidates(
     """
     guide = guide_of(request)
     slots, courses = Slots(guide, plan), request.programme.by_code
+    areas = [area for area in request.programme.areas() if area.courses]
+    refused, fitted = Counter[tuple[object, ...]](), set[tuple[object, ...]]()
 
     def is_sought(code: str) -> bool:
         return matches_search(courses[code], search)
 
+    def kind_of(code: str) -> tuple[object, ...]:
+        lists = guide.survey.index.lists
+        return courses[code].credits, *(lists(area.courses, code, area.excepted) for area in areas)
+
+    def most_promising_first() -> Iterator[str]:
+        last = []
+        for code in filter(is_sought, slots.candidates(course, term)):
+            if refused and refused[kind_of(code)] >= REFUSALS_OF_A_KIND:
+                last.append(code)
+            else:
+                yield code
+        yield from last
+
     def fitting() -> Iterator[str]:
         yield from filter(is_sought, [course])
-        ready = (
-            code for code in slots.candidates(course, term) if is_sought(code) and slots.is_ready(code, term)
-        )
-        yield from (code for code in islice(ready, AUDITS_FOR_EACH * limit) if slots.fits(code, course, term))
+        ready = (code for code in most_promising_first() if slots.is_ready(code, term))
+        for code in islice(ready, AUDITS_FOR_EACH * limit):
+            if slots.fits(code, course, term):
+                fitted.add(kind_of(code))
+                del refused[kind_of(code)]
+                yield code
+            elif kind_of(code) not in fitted:
+                refused[kind_of(code)] += 1
 
     found = sorted(islice(fitting(), limit), key=lambda code: guide.likelihood.of(code).points)
     return tuple(Candidate(code, why_fitting(guide, code)) for code in found)
