@@ -155,11 +155,10 @@ class Likelihood:
         """Courses that others build on, or that the degree lists, are the established ones."""
         survey = self._survey
         is_base = survey.dependants[survey.index.leader(code)] > 1 or Cue.FOUNDATION in survey.cues(code)
-        is_first = code in survey.series.turn and code not in survey.series.earlier
-        return (not (is_base or is_first)) + (code not in survey.listed)
+        return (not is_base) + (code not in survey.listed)
 
     def _strangeness(self, code: str, known: Likely) -> float:
-        """For lying outside the degree's subjects."""
+        """The points for lying outside the degree's subjects."""
         survey = self._survey
         if survey.is_own(code):
             return 0 if survey.is_itself_own(code) else WEIGHTS.small
@@ -173,7 +172,7 @@ class Likelihood:
         return min(points, WEIGHTS.large) if code in survey.named else points
 
     def _hurdles(self, course: Course, known: Likely) -> float:
-        """For not being an ordinary course that is open to all."""
+        """The points for not being an ordinary course that is open to all."""
         code, usage = course.code, self._request.usage.get(course.code)
         restricted = WEIGHTS.small if code in self._survey.named else WEIGHTS.large
         points = 0
@@ -200,14 +199,14 @@ class Likelihood:
         return bool(is_popular or known.is_from_log or course.usual_term or course.level == 1)
 
     def _by_name(self, code: str) -> int:
-        """For being a thesis, a placement or the like."""
+        """The points for being a thesis, a placement or the like."""
         survey, cue = self._survey, self._survey.cues(code)
         if cue is Cue.NONE or not cue & _SPECIAL:
             return cue is not Cue.NONE and Cue.ADVANCED in cue
         return 2 * (WEIGHTS.large if code in survey.named and survey.is_own(code) else WEIGHTS.out_of_place)
 
     def _beyond_the_degree(self, code: str) -> int:
-        """For a level above the degree's last year."""
+        """The points for a level above the degree's last year."""
         level = self._survey.level(code)
         if level is None or level.first <= self._years:
             return 0

@@ -31,7 +31,7 @@ class Number(NamedTuple):
     subject: str
     digits: str
     is_decimal: bool = False
-    """Then 6.1210 comes before 6.170."""
+    """The digits follow a decimal point, so 6.1210 comes before 6.170."""
 
     @property
     def value(self) -> float:
@@ -113,12 +113,7 @@ class Numbering:
 
 
 def _numbers(courses: Sequence[Course], read: Callable[[Course], Number | None]) -> dict[str, Number]:
-    """Some universities begin each number with the course's credits, which is left out."""
-    found = [(course, number) for course in courses if (number := read(course))]
-    sized = sum(number.digits[:1] == str(int(course.credits)) for course, number in found)
-    if sized >= max(WEIGHTS.few, WEIGHTS.most * len(found)):
-        return {course.code: number._replace(digits=number.digits[1:]) for course, number in found}
-    return {course.code: number for course, number in found}
+    return {course.code: number for course in courses if (number := read(course))}
 
 
 def _named(course: Course) -> Number | None:
@@ -149,7 +144,7 @@ def _level(digits: str, scheme: Scheme) -> Level | None:
 
 
 def _of_real_subjects(numbers: Collection[Number]) -> list[str]:
-    """Their digits. Beside numbers such as 240, the codes CO9 and CO10 only count a list of requirements."""
+    """The digits of courses' numbers. Beside PSY 240, the codes CO9 and CO10 only count requirements."""
     highest: dict[str, float] = defaultdict(float)
     for number in (number for number in numbers if number.digits):
         highest[number.subject] = max(highest[number.subject], number.value)

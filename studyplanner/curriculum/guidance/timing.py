@@ -234,12 +234,12 @@ class Timing:
 
     @cached_property
     def _levels(self) -> float:
-        """How many levels the degree spans. One level more than it has years is a late part of the last."""
+        """How many levels the degree spans: one a year, unless it is short or has no usual length."""
+        years = self.length / self._survey.per_year
+        if self._survey.length and years >= 2:
+            return years
         levels = (level.last for code in self._survey.core if (level := self._survey.level(code)))
-        top, years = max(levels, default=0), self.length / self._survey.per_year
-        if self._survey.length is None or years < 2:
-            return max(top, years, 1)
-        return years if top <= years + 1 else min(top, years + 1)
+        return max(1, years, *levels)
 
     @cached_property
     def _area_cues(self) -> dict[str, Cue]:

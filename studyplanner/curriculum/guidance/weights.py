@@ -11,7 +11,7 @@ class Weights:
     """The most parts of a series, and the fewest cases from which anything is concluded."""
     few: int = 12
     many: int = 150
-    """A list of a few courses is about this degree; one of many is general education. Between, it depends."""
+    """A list of `few` courses at most is about this degree, as is one of `many` that is not shared."""
     most: float = 0.8
     """The share that a rule needs, such as of the numbers that fit one scheme."""
     own_share: float = 1 / 3
@@ -23,27 +23,27 @@ class Weights:
     # official plans by least squares, then enlarged so that the guesses span the whole degree.
     level: float = 0.75
     rank: float = 0.3
-    """Times how far its level, and the rank of its number, lie from the middle."""
+    """These multiply how far its level, and the rank of its number, lie from the middle."""
     beside_number: float = 0.35
-    """What is left of the following where there is a number."""
+    """Where a course has a number, its prerequisites and its name count only this much."""
     linked: float = -0.25
-    """For a course of the core that builds on another, or is built on."""
+    """This moves a course of the core that builds on another, or is built on."""
     chain: float = 0.6
     depth: float = 0.5
-    """Times how far along its longest chain it lies, and the share of the degree that must precede it."""
+    """These multiply its place along its longest chain, and the share of the degree that must precede it."""
     elective: float = 0.3
     turn: float = 1.1
-    """For a name such as "Elective", and times how far along its series "Elective 3" is."""
+    """The first moves a name such as "Elective". The second spreads "Elective 1" to "Elective 5" out."""
     hint: float = 0.15
-    """For any other word of its name."""
+    """Any other telling word of its name moves it this much."""
 
     # Drift: what a squared term of distance from the expected term costs, by the source.
     official: int = 64
     log: int = 32
     guessed: int = 16
-    """The same for all guesses: a looser one would be pushed into the first term, ahead of the chains."""
+    """All guesses are equally firm, since a looser one would be pushed ahead of the chains."""
     crowding: int = 96
-    """For two courses of a wide area in one term. Two of one name cost a quarter, of the major an eighth."""
+    """Two of a wide area in a term cost this; two of one name a quarter, and two of the major an eighth."""
     tiebreak: int = 3
     """For each term by which an often failed course holds up others, and each halving of popularity."""
 
@@ -53,12 +53,12 @@ class Weights:
     unknown: int = 12
     """For a course of the degree's own subject, of which nothing else is known."""
     other_subject: int = 4
-    """Times the square of its year, or one more than the terms that its prerequisites take."""
+    """This multiplies the square of its year, or one more than the terms that its prerequisites take."""
     slight: int = 2
     small: int = 6
     large: int = 18
     out_of_place: int = 150
-    """Four grades of objection. At the last, a course is planned only if it is asked for or unavoidable."""
+    """These four grade an objection. A course that is out of place must be asked for or unavoidable."""
     class_ratio: float = 1.4
     """Courses whose popularity differs by less may be equally likely."""
     habit: float = 0.2

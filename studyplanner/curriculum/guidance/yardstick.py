@@ -26,10 +26,6 @@ def choice_cost(request: Request, survey: Survey, likelihood: Likelihood, code: 
     points = size * WEIGHTS.any_credit + max(size, 0.5) * likely.points
     if size != 1:
         points += WEIGHTS.slight * _odd_sizes(size, likely)
-    is_tiny = 0 < size < 0.5 and likely.ground in ("entry", "popularity")
-    if is_tiny and code not in survey.named and not survey.is_own(code):
-        # Such a course would be taken only to hit the total exactly.
-        points += WEIGHTS.any_credit
     return round(survey.point * points)
 
 
@@ -85,7 +81,7 @@ class Yardstick:
     def spreads(self) -> list[Spread]:
         survey = self._survey
         groups = [(codes, WEIGHTS.crowding) for codes in survey.wide_areas]
-        if groups and not survey.numbering.scheme:
+        if groups:
             groups.append((set(survey.own_courses), WEIGHTS.crowding // 8))
         for codes in survey.namesakes:
             guessed = {c for c in sorted(codes) if self._timing.of(c).source not in ("official", "log")}

@@ -70,3 +70,15 @@ class ScoreTests(SimpleTestCase):
         spread = self.score(request, "A HA", "B HB", "C HC", "D HD")[1]
         # Three in term 1 are three pairs, and one course fewer waits until after the first year.
         self.assertEqual(self.score(request, "A HA HB HC", "B", "C", "D HD")[1] - spread, 3 * 96 - 48)
+
+    def test_two_courses_of_the_major_cost_for_sharing_a_term_beside_a_wide_area(self):
+        major = {"CS101": {"usual_term": 1}, "CS201": {"usual_term": 1}}
+        areas = [
+            {"name": "Core", "courses": list(major), "all": True},
+            {"name": "Humanities", "courses": ["ART*"], "min_courses": 2},
+        ]
+        courses = major | {f"ART{number}": {} for number in range(100, 190, 6)}
+        request = typical(courses, requirements=areas, standard_terms=4, subjects=["CS*"])
+        apart = self.score(request, "CS101", "CS201", "ART100", "ART106")[1]
+        # CS201 is no longer a term late, and shares a term.
+        self.assertEqual(self.score(request, "CS101 CS201", "", "ART100", "ART106")[1] - apart, 12 - 64)

@@ -51,10 +51,6 @@ class NumberingTests(SimpleTestCase):
                 courses = {"17": written(311), "4": written(111), "9": written(212)}
                 self.assertEqual(levels(courses, **courses), [3, 1, 2])
 
-    def test_a_leading_digit_that_repeats_the_credits_is_no_year(self):
-        courses = {f"EE {4 - n % 2}{n}": {"credits": 4 - n % 2} for n in range(10, 80, 5)}
-        self.assertEqual(set(levels(courses, **courses)), {None})
-
     def test_a_subject_may_be_spelt_like_a_placeholder(self):
         numbering = survey_of(
             programme_of({code: {} for code in ("ELEC 241", "MATH 101", "Elec 3XX")})
