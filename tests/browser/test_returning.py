@@ -86,8 +86,8 @@ class ReturningTests(BrowserTest):
             press(page, "Make my plan")
             self.board()
 
-            page.locator("[data-term='4'] .slot").last.click()
-            page.get_by_label("Move to").select_option("2")
+            page.locator("[data-term='4'] .slot", has_text="General studies").click()
+            page.get_by_label("Move to").select_option("3")
             press(page, "Move")
             expect(page.locator("[data-term='4'] .slot")).to_have_count(2)
             self.board()
