@@ -14,6 +14,11 @@ def regular_seasons(programme: Programme) -> list[str]:
     return [season for season in programme.seasons if season not in programme.optional_seasons]
 
 
+def optional_seasons(programme: Programme) -> list[str]:
+    """In the order of the year. PostgreSQL does not keep the order of a stored mapping's keys."""
+    return [season for season in programme.seasons if season in programme.optional_seasons]
+
+
 @dataclass(frozen=True)
 class Calendar:
     """Terms are planned terms, counted from 1."""

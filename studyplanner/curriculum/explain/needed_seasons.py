@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from studyplanner.curriculum.audit import CourseIndex
-from studyplanner.curriculum.calendar import Calendar
+from studyplanner.curriculum.calendar import Calendar, optional_seasons
 from studyplanner.curriculum.describe import join_words
 from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.curriculum.rules import AtLeast, Concurrent, Passed, Rule
@@ -43,7 +43,7 @@ def needed_seasons(programme: Programme, student: Student) -> list[NeededSeason]
     """Beyond those that the student uses. Where either of two would do, it is the one that comes first."""
     calendar = Calendar(programme, student)
     used = {calendar.season(term) for term, cap in student.term_credits.items() if cap}
-    unused = [each for each in programme.optional_seasons if each not in (*used, *student.extra_seasons)]
+    unused = [each for each in optional_seasons(programme) if each not in (*used, *student.extra_seasons)]
     if not unused or not _Without(programme, student, unused).unmet():
         return []
     # What even the optional terms do not mend is no reason to use one.

@@ -11,6 +11,7 @@ from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from studyplanner.catalog.grading import degree_needs_grades
+from studyplanner.curriculum.calendar import optional_seasons
 from studyplanner.curriculum.describe import credits_text, number
 from studyplanner.curriculum.explain.area_names import area_names
 from studyplanner.curriculum.formats.student_data import MAX_INTERESTS
@@ -164,7 +165,7 @@ class StudentForm(TranscriptForm):
         load.widget.attrs["placeholder"] = number(rules.max_credits)
         load.help_text = _("The programme allows %(credits)s.") % {"credits": credits_text(rules.max_credits)}
         self.fields["extra_seasons"].choices = [  # type: ignore[attr-defined]
-            (season, season_name(season)) for season in rules.optional_seasons
+            (season, season_name(season)) for season in optional_seasons(rules)
         ]
         for name in ("terms", "max_terms") if rules.optional_seasons else ():
             self.fields[name].help_text = _("Optional terms count too, used or not.")

@@ -5,6 +5,7 @@ from dataclasses import replace
 from enum import IntEnum, auto
 from typing import Any, NamedTuple
 
+from studyplanner.curriculum.calendar import optional_seasons
 from studyplanner.curriculum.keys import Key, Number, courses_in, keys_of, stated
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Area, Course, Programme
@@ -113,7 +114,7 @@ CREDIT_CAP = Demand(Kind.LOAD, "max_credits")
 
 def load_limits(request: Request) -> list[Demand]:
     student = with_own_limits(request).student
-    unused = (season for season in request.programme.optional_seasons if season not in student.extra_seasons)
+    unused = (season for season in optional_seasons(request.programme) if season not in student.extra_seasons)
     return [
         *(
             demand
