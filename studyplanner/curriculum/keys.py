@@ -191,7 +191,7 @@ def rewritten(holder: Holder, change: Callable[[Type, Any], Any]) -> Holder:
     return replace(holder, **changes)  # type: ignore[type-var]
 
 
-def without_course(holder: Holder, code: str) -> Holder:
+def without_courses(holder: Holder, codes: Collection[str]) -> Holder:
     return rewritten(
-        holder, lambda kind, name: None if kind in ("course", "pattern") and name == code else name
+        holder, lambda kind, name: None if kind in ("course", "pattern") and name in codes else name
     )

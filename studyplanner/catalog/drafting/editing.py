@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 
 from studyplanner.curriculum.formats.catalogue_data import Adapter
-from studyplanner.curriculum.keys import Holder, rewritten
+from studyplanner.curriculum.keys import without_courses
 from studyplanner.curriculum.programme import Area, Course, Programme
 
 Areas = tuple[Area, ...]
@@ -17,17 +17,11 @@ def put_course(rules: Programme, *courses: Course) -> Programme:
 
 def remove_courses(rules: Programme, codes: Collection[str]) -> Programme:
     """Takes the courses off every list. Prerequisites keep them: only the admin knows what they become."""
-
-    def without(holder: Holder) -> Holder:
-        return rewritten(
-            holder, lambda kind, name: None if kind in ("course", "pattern") and name in codes else name
-        )
-
     if not codes:
         return rules
-    courses = tuple(without(course) for course in rules.courses if course.code not in codes)
-    areas = _rewrite(rules.requirements, lambda area: (without(area),))
-    return replace(without(rules), courses=courses, requirements=areas)
+    courses = tuple(without_courses(course, codes) for course in rules.courses if course.code not in codes)
+    areas = _rewrite(rules.requirements, lambda area: (without_courses(area, codes),))
+    return replace(without_courses(rules, codes), courses=courses, requirements=areas)
 
 
 def inherited_course(rules: Programme, code: str) -> Course | None:

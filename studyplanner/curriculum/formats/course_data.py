@@ -11,7 +11,7 @@ from studyplanner.curriculum.formats.values import (
     read_line,
     read_name,
 )
-from studyplanner.curriculum.keys import CODES, Many, keys_of, without_course
+from studyplanner.curriculum.keys import CODES, Many, keys_of, without_courses
 from studyplanner.curriculum.limits import (
     MAX_CODE_LENGTH,
     MAX_COURSE_CREDITS,
@@ -91,7 +91,7 @@ def read_course(field: Field, reader: KeyReader) -> Course:
     for key in _LISTS:
         if code in getattr(course, key):
             field[key].warn(_("names the course itself, which is ignored"))
-            course = without_course(course, code)
+            course = without_courses(course, {code})
     return course
 
 
