@@ -84,11 +84,11 @@ def carried_in(
 ) -> tuple[Regulations, ...]:
     """The programmes in a catalogue's edit, on the snapshots `in_force`: those of today, unless given."""
     courses, programmes = catalogue_in(edit.pk, name)
-    today = {key: each.snapshot_id for key, each in sources_of(programmes).items()}
-    latest = today if in_force is None else in_force
+    if in_force is None:
+        in_force = {key: each.snapshot_id for key, each in sources_of(programmes).items()}
     return tuple(
         _caught_up(rules, courses, UUID(base), now)
-        if base and (now := latest.get(identity(rules))) and base != str(now)
+        if base and (now := in_force.get(identity(rules))) and base != str(now)
         else rules
         for rules, base in zip_longest(programmes, edit.programme_bases)
     )

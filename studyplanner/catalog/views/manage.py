@@ -128,9 +128,10 @@ def delete(request: HttpRequest, desk_id: str) -> HttpResponse:
         # Whoever deletes it keeps their role, since they may want to begin again.
         others = [admin.pk for admin in owner.admins.all() if admin != request.user]
         try:
-            drafts.delete_programme(owner, signed_in(request)) if isinstance(
-                owner, Programme
-            ) else owner.delete()
+            if isinstance(owner, Programme):
+                drafts.delete_programme(owner, signed_in(request))
+            else:
+                owner.delete()
         except store.StaleRevisionError:
             form.add_error(
                 None, _("The draft or the rules in force changed while you were looking. Check it again.")
