@@ -23,10 +23,10 @@ import django
 from django.core.management import call_command
 
 from studyplanner.curriculum.converting import CATALOGUE_FILE
-from studyplanner.curriculum.converting.records.codes import folded
 from studyplanner.curriculum.converting.settling import codes_in
 from studyplanner.curriculum.formats import read_catalogue
 from studyplanner.curriculum.formats.rule_data import rule_to_data
+from studyplanner.curriculum.formats.values import folded
 
 NOT_TAKEN, SAME_TERM, PASSED = range(3)
 MOST_RECORDS = 20_000

@@ -17,8 +17,8 @@ from pathlib import Path
 from typing import Any
 
 from studyplanner.curriculum.converting import CATALOGUE_FILE, Conversion, convert
-from studyplanner.curriculum.converting.records.codes import folded
 from studyplanner.curriculum.formats import catalogue_from_data, programme_from_data
+from studyplanner.curriculum.formats.values import folded
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.curriculum.search import find_any

@@ -11,7 +11,7 @@ from studyplanner.catalog.drafting import drafts
 from studyplanner.catalog.drafting.desks import Desk
 from studyplanner.catalog.problems import field_text, problem_text
 from studyplanner.catalog.store import StaleRevisionError
-from studyplanner.curriculum.formats.course_data import as_typed
+from studyplanner.curriculum.formats.values import folded
 from studyplanner.curriculum.programme import Programme
 from studyplanner.diagnostics import Diagnostic, InputError
 
@@ -122,7 +122,7 @@ class RemovalForm(EditForm):
 
 def alike(name: str, names: Iterable[str]) -> str | None:
     """The one that people would take for the same."""
-    return next((other for other in names if as_typed(other) == as_typed(name)), None)
+    return next((other for other in names if folded(other) == folded(name)), None)
 
 
 def _as_text(value: object) -> str:

@@ -17,9 +17,9 @@ from studyplanner.catalog.importing.joining import PublishedFiles, Stored, is_st
 from studyplanner.catalog.importing.overlap import listed_in, mostly_shared
 from studyplanner.catalog.importing.published import destination, unpacked
 from studyplanner.catalog.models import Catalogue, Course, Upload
-from studyplanner.curriculum.converting.records.codes import folded
 from studyplanner.curriculum.converting.result import Question
 from studyplanner.curriculum.formats.course_table import file_title, slug
+from studyplanner.curriculum.formats.values import folded
 from studyplanner.searching import searchable
 
 _SAMPLE = 300

@@ -13,11 +13,11 @@ from studyplanner.curriculum import programme as curriculum
 from studyplanner.curriculum.converting import Conversion, convert, mending
 from studyplanner.curriculum.converting.conversion import NO_PREREQUISITES
 from studyplanner.curriculum.converting.draft import DraftCatalogue
-from studyplanner.curriculum.converting.records.codes import folded
 from studyplanner.curriculum.converting.records.grid import printable_text
 from studyplanner.curriculum.converting.result import Data, PublishedCourse
 from studyplanner.curriculum.converting.sources import read_sources
 from studyplanner.curriculum.formats.key_data import keys_to_data
+from studyplanner.curriculum.formats.values import folded
 from studyplanner.diagnostics import InputError
 
 _STORED = "courses on the site.json"

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from studyplanner.catalog.documents import areas_in
 from studyplanner.catalog.drafting.conversions import Data
-from studyplanner.curriculum.converting.records.codes import folded
+from studyplanner.curriculum.formats.values import folded
 
 
 def listed_in(requirements: Iterable[Data]) -> set[str]:

@@ -30,13 +30,13 @@ from studyplanner.catalog.importing.published import destination
 from studyplanner.catalog.models import Catalogue, Draft, Programme, Upload
 from studyplanner.catalog.reviewing.doubts import doubt_from, holders_of, open_in
 from studyplanner.curriculum import programme as curriculum
-from studyplanner.curriculum.converting.records.codes import folded
 from studyplanner.curriculum.describe import describe_rule
 from studyplanner.curriculum.formats import catalogue_from_data, catalogue_to_data, programme_to_data
 from studyplanner.curriculum.formats.area_data import area_to_data
 from studyplanner.curriculum.formats.catalogue_data import Adapter
 from studyplanner.curriculum.formats.course_table import slug
 from studyplanner.curriculum.formats.key_data import keys_to_data
+from studyplanner.curriculum.formats.values import folded
 from studyplanner.curriculum.limits import MAX_CODE_LENGTH
 from studyplanner.curriculum.programme import Programme as Regulations
 from studyplanner.files import refusal

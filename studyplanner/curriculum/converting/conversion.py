@@ -8,10 +8,9 @@ from studyplanner.curriculum.converting import mending
 from studyplanner.curriculum.converting.courses import CourseWriter
 from studyplanner.curriculum.converting.draft import DraftCatalogue, clipped
 from studyplanner.curriculum.converting.programmes import ProgrammeWriter
-from studyplanner.curriculum.converting.records.codes import folded
 from studyplanner.curriculum.converting.result import Conversion, Data, Decisions, PublishedCourse
 from studyplanner.curriculum.converting.sources import check_count, read_sources
-from studyplanner.curriculum.formats.values import FORMAT, MAX_BYTES
+from studyplanner.curriculum.formats.values import FORMAT, MAX_BYTES, folded
 from studyplanner.diagnostics import Diagnostic
 from studyplanner.files import as_document, refusal, too_large, write_yaml
 from studyplanner.translation import gettext as _

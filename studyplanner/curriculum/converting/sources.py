@@ -7,8 +7,9 @@ from studyplanner.curriculum.converting.limits import MAX_FILE_BYTES, MAX_FILES,
 from studyplanner.curriculum.converting.offered import seasons_in
 from studyplanner.curriculum.converting.pages import Page, is_page, read_page
 from studyplanner.curriculum.converting.records import KEYS, read_records
-from studyplanner.curriculum.converting.records.codes import folded, is_writable
+from studyplanner.curriculum.converting.records.codes import is_writable
 from studyplanner.curriculum.converting.result import PublishedCourse
+from studyplanner.curriculum.formats.values import folded
 from studyplanner.curriculum.limits import MAX_COURSES
 from studyplanner.diagnostics import Diagnostic, InputError
 from studyplanner.files import check_size, quoted, refusal

@@ -8,6 +8,7 @@ from typing import Literal, cast
 from studyplanner.curriculum.formats.key_data import KeyReader, file_keys, keys_to_data
 from studyplanner.curriculum.formats.values import (
     Data,
+    folded,
     read_line,
     read_name,
 )
@@ -56,16 +57,11 @@ def read_codes(courses: Sequence[Field]) -> dict[str, Field]:
             # Data without lines or rows has only its path, which the code itself ends.
             where = "" if first.startswith("courses") or not first else f" ({first})"
             course["code"].error(_("%s is already the code of an earlier course") % quoted(code) + where)
-        elif (twin := spellings.setdefault(as_typed(code), code)) != code:
+        elif (twin := spellings.setdefault(folded(code), code)) != code:
             cause = _("%(code)s differs from %(other)s only in letter case or spacing, but is another course")
             course["code"].warn(cause % {"code": quoted(code), "other": quoted(twin)})
         codes.setdefault(code, course)
     return codes
-
-
-def as_typed(code: str) -> str:
-    """Without the letter case and the spacing, in which people differ."""
-    return "".join(code.split()).casefold()
 
 
 def read_course(field: Field, reader: KeyReader) -> Course:

@@ -10,7 +10,6 @@ from typing import cast
 
 from studyplanner.curriculum.formats.area_table import AREA_COLUMNS, kind_of, read_requirements, varies
 from studyplanner.curriculum.formats.catalogue_data import catalogue_from_document
-from studyplanner.curriculum.formats.course_data import as_typed
 from studyplanner.curriculum.formats.course_table import (
     USUAL_CREDIT_HOURS,
     CourseTable,
@@ -25,7 +24,7 @@ from studyplanner.curriculum.formats.rule_text import parse_rule
 from studyplanner.curriculum.formats.seasons import infer_seasons, read_offered
 from studyplanner.curriculum.formats.typed_lists import NUMBER, typed_grades, typed_pairs
 from studyplanner.curriculum.formats.usual_terms import number_terms, seasons_of_terms
-from studyplanner.curriculum.formats.values import Data
+from studyplanner.curriculum.formats.values import Data, folded
 from studyplanner.curriculum.keys import CODES, Number, headings_of
 from studyplanner.curriculum.programme import ECTS_HEADINGS, Catalogue, Course, Programme
 from studyplanner.curriculum.requisites import is_pattern, respelled
@@ -237,13 +236,13 @@ class _Codes:
 
     def add(self, codes: Iterable[str]) -> None:
         for code in codes:
-            self.spellings[as_typed(code)].add(code)
+            self.spellings[folded(code)].add(code)
 
     def __contains__(self, text: object) -> bool:
-        return as_typed(str(text)) in self.spellings
+        return folded(str(text)) in self.spellings
 
     def spell(self, text: str) -> str:
-        found = self.spellings.get(as_typed(text), set())
+        found = self.spellings.get(folded(text), set())
         return next(iter(found)) if len(found) == 1 else text
 
     def respell_row(self, row: Row) -> Row:

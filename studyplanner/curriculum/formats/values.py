@@ -36,6 +36,11 @@ def main_list(document: Field, key: str, known: Collection[str]) -> Field:
     return document[key]
 
 
+def folded(code: str) -> str:
+    """Equal for spellings of one code."""
+    return "".join(code.split()).casefold()
+
+
 def read_line(field: Field, max_length: int = 300) -> str | None:
     text = field.text(max_length)
     return text and " ".join(text.split())
@@ -62,8 +67,8 @@ def spell_grade(text: str, scale: tuple[str, ...] | str) -> str | None:
     value = parse_number(text)
     if isinstance(scale, str):
         return None if value is None else f"{value:f}"
-    folded = text.casefold().replace("−", "-").replace("–", "-")
-    same = (g for g in scale if g.casefold() == folded or (value is not None and parse_number(g) == value))
+    typed = text.casefold().replace("−", "-").replace("–", "-")
+    same = (g for g in scale if g.casefold() == typed or (value is not None and parse_number(g) == value))
     return text if text in scale else next(same, None)
 
 

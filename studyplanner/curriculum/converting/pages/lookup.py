@@ -9,7 +9,7 @@ from itertools import islice, takewhile
 from studyplanner.curriculum.converting.pages.codes import Mention, split_code
 from studyplanner.curriculum.converting.pages.ranges import CourseRange
 from studyplanner.curriculum.converting.planning import planned_index
-from studyplanner.curriculum.converting.records.codes import folded
+from studyplanner.curriculum.formats.values import folded
 from studyplanner.curriculum.programme import Course
 from studyplanner.curriculum.reachability import Reach, TooIntricateError
 from studyplanner.curriculum.requisites import minimum_grades

@@ -32,11 +32,6 @@ _CREDITS_IN_TEXT = re.compile(
 _BARE_CREDITS = re.compile(r" \((\d\d?(?:\.\d)?(?:[-–]\d\d?)?)\)$")
 
 
-def folded(code: str) -> str:
-    """Equal for spellings of one code."""
-    return "".join(code.split()).casefold()
-
-
 def subject_of(cell: str) -> str:
     """`CS` of `CS - Computer Science` or `Computer Science (CS)`."""
     if found := re.search(r"\(([A-Z][A-Z& ]{1,9})\)$", cell):

@@ -11,7 +11,6 @@ from studyplanner.curriculum.converting.records.codes import (
     broken,
     code_and_name,
     credits_in,
-    folded,
     listed_codes,
     name_and_credits,
     subject_of,
@@ -31,6 +30,7 @@ from studyplanner.curriculum.converting.records.nested import nested_grids, pars
 from studyplanner.curriculum.converting.records.references import with_codes_for_ids, with_whole_codes
 from studyplanner.curriculum.converting.records.sheets import table_grid
 from studyplanner.curriculum.converting.result import PublishedCourse
+from studyplanner.curriculum.formats.values import folded
 from studyplanner.curriculum.limits import MAX_CODE_LENGTH
 from studyplanner.diagnostics import Diagnostic
 from studyplanner.files import Table, decode, is_workbook, quoted, read_tables, refusal
