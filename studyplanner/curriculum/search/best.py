@@ -1,6 +1,6 @@
 """The best plan so far and what is proved about it. Every plan passes through here, and every claim."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from itertools import takewhile
@@ -27,6 +27,12 @@ def lengths(instance: Instance, exactly: int | None) -> list[int]:
     return [
         terms for terms in possible if terms == instance.least_terms or instance.limits[terms - 1] != CLOSED
     ]
+
+
+def still_possible(instance: Instance, horizons: Iterable[int], refuted: Collection[int]) -> list[int]:
+    """Without minimums, a shorter plan could be padded with empty terms, so there is none either."""
+    lowest = 0 if instance.has_minimums else max(refuted, default=-1) + 1
+    return [terms for terms in horizons if terms >= lowest and terms not in refuted]
 
 
 def criteria_among(aims: Sequence[Aim]) -> list[Criterion]:

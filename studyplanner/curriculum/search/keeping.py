@@ -12,7 +12,7 @@ from studyplanner.curriculum.encoding.problems import encode
 from studyplanner.curriculum.guidance import Guide
 from studyplanner.curriculum.guidance.names import Cue
 from studyplanner.curriculum.plan import Plan, Request
-from studyplanner.curriculum.search.best import SENSE, Best, lengths
+from studyplanner.curriculum.search.best import SENSE, Best, lengths, still_possible
 from studyplanner.curriculum.search.methods import ROUNDS, Methods
 from studyplanner.curriculum.search.presolve.dominance import protected_options
 from studyplanner.curriculum.search.presolve.shortlist import shortlist
@@ -106,7 +106,7 @@ class Keeping:
             search.begin()
             for effort in ROUNDS:
                 search.shorten(effort)
-            self._rule_out(set(horizons).difference(best.horizons))
+            self.lengths = still_possible(instance, self.lengths, set(horizons).difference(best.horizons))
         if not best.found:
             return None
         if not is_minimised:
@@ -144,10 +144,6 @@ class Keeping:
         return number, max(
             [term, *(at for at in starts if instance.end(instance.options[number], at) <= terms)]
         )
-
-    def _rule_out(self, refuted: set[int]) -> None:
-        lowest = 0 if self._instance.has_minimums else max(refuted, default=-1) + 1
-        self.lengths = [terms for terms in self.lengths if terms >= lowest and terms not in refuted]
 
     def _part(self) -> Clock:
         return self._clock.part(CHANGES_WORK)

@@ -1,14 +1,14 @@
 """The outer search: a first plan, and then the fewest terms, upward from a lower bound."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection
 from dataclasses import replace
 
 from planner_core import Result, Status
 from planner_core.clock import Clock
 from studyplanner.curriculum.encoding.instance import Instance
 from studyplanner.curriculum.encoding.problems import encode
-from studyplanner.curriculum.search.best import SENSE
+from studyplanner.curriculum.search.best import SENSE, still_possible
 from studyplanner.curriculum.search.methods import ROUNDS, Effort, Methods
 from studyplanner.curriculum.search.presolve.bounds import least_credits, roomy_horizons
 from studyplanner.curriculum.search.presolve.dominance import without_dominated
@@ -46,11 +46,10 @@ class Horizons:
                 if not best.found and horizon in best.horizons:
                     self._decide(horizon, ROUNDS[0])
 
-    def resume(self, refuted: Iterable[int]) -> None:
+    def resume(self, refuted: Collection[int]) -> None:
         """In place of `begin`, where another search has begun on the instance and its plan is the draft."""
-        for horizon in refuted:
-            self._rule_out(horizon)
-        self._best.horizons[:] = roomy_horizons(self.instance, self._best.horizons)
+        possible = still_possible(self.instance, self._best.horizons, refuted)
+        self._best.horizons[:] = roomy_horizons(self.instance, possible)
         self._fill(self.instance, Counter(number for number, _ in self._methods.draft))
 
     def shorten(self, effort: Effort) -> None:
@@ -106,12 +105,7 @@ class Horizons:
         """Find a plan with so many terms, or rule them out, or run out of work."""
         instance = self._methods.within(self.instance, horizon)
         if instance is None or self._has_no_plan(instance, effort):
-            self._rule_out(horizon)
-
-    def _rule_out(self, horizon: int) -> None:
-        """Without minimums, any shorter plan could be padded with empty terms, so there is none either."""
-        lowest, horizons = horizon if self.instance.has_minimums else 0, self._best.horizons
-        horizons[:] = [terms for terms in horizons if not lowest <= terms <= horizon]
+            self._best.horizons[:] = still_possible(self.instance, self._best.horizons, [horizon])
 
     def _has_no_plan(self, instance: Instance, effort: Effort) -> bool:
         methods = self._methods

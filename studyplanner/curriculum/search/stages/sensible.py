@@ -66,11 +66,11 @@ def break_ties(methods: Methods, catalogue: Instance, likeliest: Counter[int] | 
     """A more sensible plan that is as good in every other aim, if one is quickly found."""
     best = methods.best
     aims: list[Aim] = ["shortfall", *SENSE]
-    is_unlikely = _has_unlikely_courses(best, catalogue, likeliest)
     if follows_official_plan(best, catalogue, likeliest) or methods.clock.expired():
         return
     if best.guide is None or (whole := methods.within(catalogue, best.values[0])) is None:
         return
+    is_unlikely = _has_unlikely_courses(best, catalogue, likeliest)
     whole = capped(methods.measured(whole), best.value("peak"))
     methods.arrange(whole, best.runs, aims, PATIENCE_WITH_TIES)
     yardstick, before = best.guide.yardstick(whole.horizon), best.runs
