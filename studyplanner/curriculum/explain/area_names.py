@@ -19,22 +19,23 @@ _NUMBERED = re.compile(r"(\w+) (?:\d{1,2}|[a-z])", re.IGNORECASE)
 
 def area_names(programme: Programme) -> dict[str, str]:
     """By the name in the file. A serial part goes by its parent's name, or in a choice by its courses."""
+    index = CourseIndex(programme)
     return {
         area.name: with_member(programme, member, name)
         for member in programme.members
         for top in member.requirements
-        for area, name in _named(programme, member, top, own_name(member, top), [])
+        for area, name in _named(index, member, top, own_name(member, top), [])
     }
 
 
 def distinct_names(programme: Programme) -> dict[str, str]:
     """For a list of areas. Where `area_names` gives several the same name, their courses are added."""
-    names = area_names(programme)
+    names, index = area_names(programme), CourseIndex(programme)
     uses = Counter(names.values())
     longer = {
         area.name: f"{names[area.name]}: {courses}"
         for area in programme.areas()
-        if uses[names[area.name]] > 1 and not area.parts and (courses := _by_courses(programme, area))
+        if uses[names[area.name]] > 1 and not area.parts and (courses := _by_courses(index, area))
     }
     uses = Counter((names := names | longer).values())
     return {own: name if uses[name] == 1 else own for own, name in names.items()}
@@ -107,7 +108,7 @@ def is_word(text: str, key: str) -> bool:
 
 
 def _named(
-    programme: Programme, member: Programme, area: Area, name: str, above: list[str]
+    index: CourseIndex, member: Programme, area: Area, name: str, above: list[str]
 ) -> Iterator[tuple[Area, str]]:
     yield area, name
     above = [*above, own_name(member, area)]
@@ -117,23 +118,22 @@ def _named(
         if not area.choose:
             own = name if is_serial(own, above) else own
         elif is_serial(own, above) and not is_serial(own, ()):  # A student can ask for "Option B".
-            own = _by_courses(programme, part) or own
+            own = _by_courses(index, part) or own
         names.append(own)
     if area.choose and len(set(names)) < len(names):
         names = [part.name.removeprefix(f"{member.code}: ") for part in area.parts]
     for part, own in zip(area.parts, names, strict=True):
-        yield from _named(programme, member, part, own, above)
+        yield from _named(index, member, part, own, above)
 
 
-def _by_courses(programme: Programme, area: Area) -> str:
+def _by_courses(index: CourseIndex, area: Area) -> str:
     """Empty unless it asks for all of its courses, or for any one, or each of its parts does."""
     if area.parts:
-        parts = [_by_courses(programme, part) or part.check for part in area.parts]
+        parts = [_by_courses(index, part) or part.check for part in area.parts]
         return "; ".join(parts) if all(parts) and not area.choose else ""
     if not (area.all or (area.min_courses == 1 and not area.min_credits)):
         return ""
-    index = CourseIndex(programme)
     leaders = dict.fromkeys(map(index.leader, index.listed(area.courses, area.excepted)))
-    courses = [programme.by_code[code] for code in leaders]
+    courses = [index.programme.by_code[code] for code in leaders]
     names = [course.short_name if len(courses) > 1 else course.title for course in courses]
     return join_words(names, "and" if area.all else "or", limit=FEW_OPTIONS)

@@ -3,7 +3,6 @@
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from studyplanner.curriculum.audit import CourseIndex
 from studyplanner.curriculum.guidance.names import Cue, cues
 from studyplanner.curriculum.guidance.survey import survey_of
 from studyplanner.curriculum.guidance.weights import WEIGHTS
@@ -67,7 +66,7 @@ def purposes_of(programme: Programme, plan: Plan) -> dict[str, Purpose]:
 
 class _Slots:
     def __init__(self, programme: Programme, plan: Plan) -> None:
-        self._programme, self._plan, self._index = programme, plan, CourseIndex(programme)
+        self._programme, self._plan, self._index = programme, plan, survey_of(programme).index
         self._terms = {code: number for number, term in enumerate(plan.terms) for code in term.open}
         self._sizes = {code: size for term in plan.terms for code, size in term.sizes.items()}
 

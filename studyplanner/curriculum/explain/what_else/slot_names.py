@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from studyplanner.curriculum.audit import CourseIndex
 from studyplanner.curriculum.describe import credits_text, join_words
 from studyplanner.curriculum.explain.area_names import FEW_OPTIONS, is_serial, is_word, own_name, with_member
 from studyplanner.curriculum.guidance.slot_purposes import Purpose, purposes_of
+from studyplanner.curriculum.guidance.survey import survey_of
 from studyplanner.curriculum.plan import Plan
 from studyplanner.curriculum.programme import Programme
 from studyplanner.translation import gettext as _
@@ -51,14 +51,14 @@ def purpose_name(programme: Programme, code: str, purpose: Purpose) -> str:
     )
     names = [own_name(member, each) for each in path]
     telling = [name for at, name in enumerate(names) if not is_serial(name, names[:at])]
-    if area.all and not purpose.choice and len(members := CourseIndex(programme).equivalents(code)) > 1:
+    index = survey_of(programme).index
+    if area.all and not purpose.choice and len(members := index.equivalents(code)) > 1:
         name = _by_options(programme, members, "".join(telling[-1:]))
     elif not is_serial(names[-1], names[:-1]):
         name = _without_minimum(names[-1])
     elif purpose.choice:
         name = telling[-1] if telling else _("Specialisation")
     else:
-        index = CourseIndex(programme)
         listed = index.listed(area.courses, area.excepted)
         if len(listed) > FEW_OPTIONS:  # Equivalents that the area does not name are left out.
             named = {other for pattern in area.courses for other in index.matching(pattern)}
