@@ -57,7 +57,8 @@ def cases(folder: Path) -> Iterator[Request]:
     def read(path: Path) -> Programme:
         return read_programme(path.read_bytes(), path.name)[0]
 
-    yield from (case.request for case in list(curricula.cases(folder, "any"))[::5])
+    advised = list(curricula.cases(folder, "any"))
+    yield from (case.request for case in advised[::5])
     for path in sorted((folder / "bacp").glob("*[0-9].json"))[::4]:
         programme, wishes = read(path), path.with_suffix(".student.json")
         yield Request(programme, read_student(wishes.read_bytes(), wishes.name, programme), goal="balanced")
@@ -66,7 +67,7 @@ def cases(folder: Path) -> Iterator[Request]:
         folder / "programmes/ost-informatik.defaults.json",
     )
     yield Request(ost, Student(), read_defaults(advice.read_bytes(), advice.name, ost)[0])
-    for case in list(curricula.cases(folder, "any"))[2::5]:
+    for case in advised[2::5]:
         unordered = tuple(replace(course, usual_term=None) for course in case.request.programme.courses)
         yield Request(
             replace(case.request.programme, courses=unordered), case.request.student, goal="typical"

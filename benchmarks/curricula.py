@@ -16,7 +16,7 @@ import random
 import sys
 import tempfile
 import time
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from itertools import permutations
@@ -70,6 +70,14 @@ def order_defaults(programme: Programme, orders: str, seed: str) -> tuple[Defaul
     )
 
 
+def heaviest_term(programme: Programme) -> Decimal:
+    """The credits of the official plan's heaviest term."""
+    loads: dict[int | None, Decimal] = defaultdict(Decimal)
+    for course in programme.courses:
+        loads[course.usual_term] += course.credits
+    return max(loads.values())
+
+
 def cases(folder: Path, orders: str, seed: str = "") -> Iterator[Case]:
     table, expected = folder / "curricula-expected.csv", {}
     if table.exists():
@@ -78,10 +86,7 @@ def cases(folder: Path, orders: str, seed: str = "") -> Iterator[Case]:
         }
     for path in sorted((folder / "curricula" if expected else folder).glob("*.csv")):
         programme, _ = read_programme(path.read_bytes(), path.name)
-        loads = Counter[int | None]()
-        for course in programme.courses:
-            loads[course.usual_term] += course.credits
-        student = Student(max_credits=Decimal(max(loads.values())))
+        student = Student(max_credits=heaviest_term(programme))
         request = Request(programme, student, order_defaults(programme, orders, path.name + seed))
         yield Case(path, request, expected.get(path.name))
 

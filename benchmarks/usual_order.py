@@ -14,7 +14,6 @@ import random
 import re
 import sys
 import tempfile
-from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 from statistics import mean, median
@@ -23,6 +22,7 @@ from typing import NamedTuple
 from django.core.management import CommandError
 from scipy.stats import spearmanr
 
+from benchmarks.curricula import heaviest_term
 from benchmarks.timing import run_plan
 from studyplanner.curriculum.formats import read_programme
 from studyplanner.files import decode
@@ -71,13 +71,10 @@ def hidden(content: bytes, seed: str, form: str = "whole") -> tuple[str, dict[st
 
 def measure(path: Path, goal: str, form: str) -> Row:
     official, _ = read_programme(path.read_bytes(), path.name)
-    loads = Counter[int | None]()
-    for course in official.courses:
-        loads[course.usual_term] += course.credits  # type: ignore[assignment]
     text, old_ids = hidden(path.read_bytes(), path.name, form)
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, path.name).write_text(text, encoding="utf-8")
-        cap = max(loads.values())
+        cap = heaviest_term(official)
         plan, seconds = run_plan(Path(folder, path.name), "--max-credits", cap, "--goal", goal)
     pairs = [
         (number, official.by_code[old_ids[code]].usual_term or 0)
