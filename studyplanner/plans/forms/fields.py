@@ -5,6 +5,7 @@ from django import forms
 from django.utils.translation import gettext as _
 
 from studyplanner.curriculum.formats import MAX_TERMS
+from studyplanner.curriculum.formats.values import folded
 from studyplanner.curriculum.programme import Programme
 
 MOST_CREDITS = 10_000
@@ -63,10 +64,8 @@ class CourseField(forms.CharField):
         typed: str | None = super().clean(value)
         if typed is None or typed in self.rules.by_code:
             return typed
-        sought = _squeezed(typed)
-        found = [
-            c for c in self.rules.courses if sought in map(_squeezed, (c.code, c.label, c.name, c.title))
-        ]
+        sought = folded(typed)
+        found = [c for c in self.rules.courses if sought in map(folded, (c.code, c.label, c.name, c.title))]
         if len(found) == 1:
             return found[0].code
         if found:
@@ -83,10 +82,6 @@ def readable(form: forms.BaseForm, name: str) -> Any:
         return form.fields[name].clean(form[name].value())
     except forms.ValidationError:
         return None
-
-
-def _squeezed(text: str) -> str:
-    return "".join(text.casefold().split())
 
 
 class TicksField(forms.TypedMultipleChoiceField):
