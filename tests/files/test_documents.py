@@ -12,9 +12,14 @@ def read(text, name="d"):
 
 class DocumentTests(SimpleTestCase):
     def test_scalars_keep_their_text(self):
-        codes = [item.text() for item in read("[NO, 6.100, 007, 1e3, 12:30, 2026-10-01]").items()]
+        codes = [item.text() for item in read("[NO, 6.100, 007, 1e3, 12:30, 2026-10-01]", "d.yaml").items()]
         self.assertEqual(codes, ["NO", "6.100", "007", "1e3", "12:30", "2026-10-01"])
         self.assertEqual([item.text() for item in read("[6.100, 7]").items()], ["6.100", "7"])
+
+    def test_text_that_starts_with_a_bracket_is_json_unless_the_file_is_named_as_yaml(self):
+        self.assertEqual(read("{a: [B,]}", "d.YML").plain(), {"a": ["B"]})
+        with self.assertRaisesMessage(InputError, "line 1, column 2: is not valid JSON"):
+            read("{a: [B,]}", "d.json")
 
     def test_plain_data_has_the_types_of_json(self):
         self.assertEqual(
@@ -86,13 +91,13 @@ class DocumentTests(SimpleTestCase):
         head = f"deep: {nested(99)}\na: &a [{nested(9)}, &b []]\n"
         read(f"{head}c: {nested(89, '*a')}\nd: {nested(98, '*b')}")
         for tail in (nested(90, "*a"), nested(99, "*b")):
-            with self.assertRaisesMessage(InputError, "line 3: nests deeper"):
+            with self.assertRaisesMessage(InputError, "nests deeper"):
                 read(f"{head}c: {tail}")
 
-    def test_a_fault_in_an_alias_has_the_line_of_the_alias(self):
+    def test_a_fault_in_an_alias_has_the_path_of_the_alias_and_the_line_of_the_value(self):
         document = read("---\n---\na: &x\n  b: y\nc:\n- 1\n- *x")
         document["c"].items()[1]["b"].integer(0, 9)
-        with self.assertRaisesMessage(InputError, "d: line 7, c[2].b: must be a whole number"):
+        with self.assertRaisesMessage(InputError, "d: line 4, c[2].b: must be a whole number"):
             document.finish()
 
     def test_data_that_holds_itself_is_refused(self):

@@ -5,6 +5,7 @@ import json
 import math
 import re
 from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, Literal, TypeVar
 
@@ -33,25 +34,24 @@ _UNKNOWN: dict[Noun, str] = {
 }
 
 
-class Bare(str):
+class Unquoted(str):
     """A scalar written without quotes. Whether `6.100` is a number or a name depends on who reads it."""
 
     __slots__ = ()
 
 
 class Report:
-    """The diagnostics of one input. `locate` words a path as a place."""
+    """The errors and warnings of one input, each as path, cause and kind. `locate` names a path's place."""
 
     def __init__(self, source: str, locate: Callable[[Path], str]) -> None:
         self.source = source
         self.locate = locate
         self.errors: dict[tuple[Path, str, str], None] = {}
-        """The path, the cause and the kind of each."""
         self.warnings: dict[tuple[Path, str, str], None] = {}
         self._suggestion_budget = _SUGGESTION_BUDGET
 
     def nearest(self, text: str, known: Collection[str], cutoff: float) -> str | None:
-        """Thousands of typos among thousands of names would take minutes, so suggestions run out."""
+        """Suggests a known name, within a budget: thousands of typos among as many names take minutes."""
         self._suggestion_budget -= len(known) + 100
         if self._suggestion_budget < 0:
             return None
@@ -62,25 +62,22 @@ class Report:
     def finish(self) -> tuple[Diagnostic, ...]:
         found = list(self.errors or self.warnings)
         limit = MAX_ERRORS if self.errors else MAX_WARNINGS
-        shown = [(self.locate(path), cause, kind) for path, cause, kind in found[:limit]]
+        severity: Literal["error", "warning"] = "error" if self.errors else "warning"
+        shown = [Diagnostic(self.locate(path), cause, severity, kind) for path, cause, kind in found[:limit]]
         if len(found) > limit:
-            shown.append(("", _("and %s more") % figure(len(found) - limit), ""))
+            shown.append(Diagnostic("", _("and %s more") % figure(len(found) - limit), severity))
         if self.errors:
-            raise InputError(
-                self.source, [Diagnostic(place, cause, kind=kind) for place, cause, kind in shown]
-            )
-        return tuple(Diagnostic(place, cause, "warning", kind) for place, cause, kind in shown)
+            raise InputError(self.source, shown)
+        return tuple(shown)
 
 
+@dataclass(slots=True, eq=False)
 class Field:
-    """One value and its place. Each reading gives None or nothing for a value that is absent or wrong."""
+    """One value and its place. Its readers return None or nothing for a value that is absent or wrong."""
 
-    __slots__ = ("path", "report", "value")
-
-    def __init__(self, value: object, report: Report, path: Path = ()) -> None:
-        self.value = value
-        self.report = report
-        self.path = path
+    value: object
+    report: Report
+    path: Path = ()
 
     def __getitem__(self, key: str) -> "Field":
         value = self.value.get(key) if isinstance(self.value, dict) else None
@@ -96,7 +93,7 @@ class Field:
         return self.value is not None
 
     def holding(self, value: object) -> "Field":
-        """Another value at the same place, such as one word of this one."""
+        """Returns a field with another value at the same place, such as one word of this field's text."""
         return Field(value, self.report, self.path)
 
     def error(self, cause: str, kind: str = "") -> None:
@@ -115,9 +112,10 @@ class Field:
         return self.report.finish()
 
     def mapping(self, known: Collection[str], required: Collection[str] = ()) -> bool:
-        """Whether this is a mapping. Unknown and missing keys are errors."""
+        """Returns whether the value is a mapping. Unknown and missing keys are errors."""
         if not isinstance(self.value, dict):
-            self._expected(_("keys with values (such as %s)") % ", ".join(list(required or known)[:3]))
+            examples = ", ".join(list(required or known)[:3])
+            self._expected(_("keys with values (such as %s)") % examples, required=True)
             return False
         for key in self.value:
             if key not in known:
@@ -128,26 +126,24 @@ class Field:
         return True
 
     def items(self) -> list["Field"]:
-        """The members of a list. A single value stands for a list of one."""
+        """Returns the items of a list. A single value stands for a list of one."""
         if not isinstance(self.value, (list, tuple)):
             return [self] if self.given else []
         members = [Field(value, self.report, (*self.path, at)) for at, value in enumerate(self.value)]
         return [member for member in members if member._filled()] if None in self.value else members
 
     def entries(self) -> list[tuple["Field", "Field"]]:
-        """The keys and values of a mapping whose keys are the user's own."""
+        """Returns the keys and values of a mapping whose keys the user chooses."""
         if not isinstance(self.value, dict):
-            self._expected_if_given(_("keys with values"))
+            self._expected(_("keys with values"))
             return []
-        values = [
-            (key, Field(value, self.report, (*self.path, str(key)))) for key, value in self.value.items()
-        ]
+        values = [(key, self[str(key)].holding(value)) for key, value in self.value.items()]
         return [(value.holding(key), value) for key, value in values if value._filled()]
 
     def text(self, max_length: int = 300) -> str | None:
         value = self.value
         if isinstance(value, bool) or not isinstance(value, _SCALARS):
-            self._expected_if_given(_("text"))
+            self._expected(_("text"))
             return None
         text = str(value).strip()
         if len(text) > max_length:
@@ -159,8 +155,6 @@ class Field:
         return None
 
     def decimal(self, low: int, high: int, places: int = 3) -> Decimal | None:
-        if not self.given:
-            return None
         number = parse_number(str(self.value)) if isinstance(self.value, _SCALARS) else None
         if number is None:
             self._expected(_("a number") if places else _("a whole number"))
@@ -185,11 +179,11 @@ class Field:
     def flag(self) -> bool:
         answer = _FLAGS.get(str(self.value).casefold()) if isinstance(self.value, str | bool) else None
         if answer is None:
-            self._expected_if_given(_("true or false"))
+            self._expected(_("true or false"))
         return bool(answer)
 
     def choice(self, options: Collection[Option]) -> Option | None:
-        """One of the options, in any letter case."""
+        """Returns the option that the value spells, in any letter case."""
         if (text := self.text()) is None:
             return None
         matches = [option for option in options if option.casefold() == text.casefold()]
@@ -198,13 +192,13 @@ class Field:
         return min(matches, key=lambda option: option != text, default=None)
 
     def plain(self) -> Any:
-        """The value as JSON would give it, for data that is kept without being understood."""
+        """Returns the value with the types of JSON, for data that is stored or passed on unchecked."""
         value = self.value
         if isinstance(value, Mapping):
             return {self.holding(key).text(): self[key].plain() for key in value}
         if isinstance(value, list | tuple):
             return [Field(item, self.report, (*self.path, at)).plain() for at, item in enumerate(value)]
-        if isinstance(value, Bare) and _JSON_LITERAL.fullmatch(value):
+        if isinstance(value, Unquoted) and _JSON_LITERAL.fullmatch(value):
             value = json.loads(value)
         if isinstance(value, float) and not math.isfinite(value):
             self._expected(_("a finite number"))
@@ -215,11 +209,9 @@ class Field:
             self.error(_("is empty"))
         return self.given
 
-    def _expected_if_given(self, what: str) -> None:
-        if self.given:
-            self._expected(what)
-
-    def _expected(self, what: str) -> None:
+    def _expected(self, what: str, *, required: bool = False) -> None:
+        if not self.given and not required:
+            return
         if isinstance(self.value, dict | list | tuple):
             found = _("keys with values") if isinstance(self.value, dict) else _("a list")
         else:

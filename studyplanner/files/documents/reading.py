@@ -1,61 +1,49 @@
-"""YAML and JSON documents, within limits and with line numbers for their diagnostics."""
+"""Reads YAML and JSON documents within limits, and names the line and the keys of each diagnostic."""
 
 import json
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from itertools import count
+from typing import Any
 
-from studyplanner.diagnostics import InputError, in_line
-from studyplanner.files.documents.fields import Bare, Field, Path, Report
-from studyplanner.files.documents.limits import MAX_DEPTH, MAX_ITEMS, MAX_VALUES, too_deep, too_long, too_many
+from studyplanner.diagnostics import in_line
+from studyplanner.files.documents.fields import Field, Path, Report, Unquoted
+from studyplanner.files.documents.limits import MAX_DEPTH, exceeded_limit
 from studyplanner.files.text import check_size, decode, printable, quoted, refusal
 from studyplanner.translation import gettext as _
-
-if TYPE_CHECKING:
-    from studyplanner.files.documents.yaml_tree import Lines
 
 MAX_DOCUMENT_BYTES = 10 * 2**20
 _NAMING_KEYS = ("code", "name", "course")
 
 
 def read_document(content: bytes, name: str) -> Field:
-    """The top of a YAML or JSON file. Scalars keep their text as typed; an empty file holds None."""
+    """Returns the top of a YAML or JSON file. Scalars keep their text as typed; an empty file holds None."""
     check_size(content, name, MAX_DOCUMENT_BYTES)
     text = decode(content, name)
-    if not text.lstrip().startswith(("{", "[")):
-        return _read_yaml(text, name)
-    try:
-        data = _parse_json(text, name)
-    except json.JSONDecodeError as error:
-        place = _("line %(line)s, column %(column)s") % {"line": error.lineno, "column": error.colno}
-        not_json = refusal(name, _("is not valid JSON: %s") % error.msg.removesuffix(" at"), place)
-    else:
-        _check_limits(data, name)
-        return _top(data, name, cache(lambda: _lines(text) if "\n" in text.strip() else None))
-    try:
-        return _read_yaml(text, name)
-    except InputError:
-        if name.lower().endswith((".yaml", ".yml")):
-            raise
-        raise not_json from None
-
-
-def as_document(data: object, name: str = "") -> Field:
-    """The top of data that is already parsed, such as a request's body."""
-    _check_limits(data, name)
-    return _top(data, name, lambda: None)
-
-
-def _parse_yaml(text: str, name: str, lines: "Lines | None" = None) -> Any:
+    if text.lstrip().startswith(("{", "[")) and not name.lower().endswith((".yaml", ".yml")):
+        return as_document(_parse_json(text, name), name, text if "\n" in text.strip() else "")
     # Imported late: planning from CSV or JSON is spared PyYAML's start-up.
-    from studyplanner.files.documents.yaml_tree import parse_yaml
+    from studyplanner.files.documents.yaml_reading import YamlReader
 
-    return parse_yaml(text, name, lines)
+    return as_document(YamlReader(text, name).read(), name, text)
 
 
-def _read_yaml(text: str, name: str) -> Field:
-    return _top(_parse_yaml(text, name), name, cache(lambda: _lines(text)))
+def as_document(data: object, name: str = "", text: str = "") -> Field:
+    """Returns the top of data that is already parsed. With the data's `text`, diagnostics name their line."""
+    level, values = [data], 0
+    for depth in count(1):
+        collections = [value for value in level if isinstance(value, (dict, list, tuple))]
+        if not collections:
+            break
+        values += sum(map(len, collections))
+        longest = max((len(value) for value in collections if not isinstance(value, dict)), default=0)
+        if cause := exceeded_limit(depth, values, longest):
+            raise refusal(name, cause)
+        level = [item for each in collections for item in (each.values() if isinstance(each, dict) else each)]
+    line = _line_finder(text)
+    return Field(data, Report(name, lambda path: ", ".join(filter(None, [line(path), _dotted(data, path)]))))
 
 
 def _parse_json(text: str, name: str) -> Any:
@@ -66,60 +54,46 @@ def _parse_json(text: str, name: str) -> Any:
             raise refusal(name, _("the key %s is given twice") % quoted(repeated))
         return mapping
 
+    numbers: dict[str, Any] = dict.fromkeys(("parse_int", "parse_float", "parse_constant"), Unquoted)
     try:
-        return json.loads(
-            text, parse_int=Bare, parse_float=Bare, parse_constant=Bare, object_pairs_hook=without_repeats
-        )
+        return json.loads(text, object_pairs_hook=without_repeats, **numbers)
+    except json.JSONDecodeError as error:
+        place = _("line %(line)s, column %(column)s") % {"line": error.lineno, "column": error.colno}
+        raise refusal(name, _("is not valid JSON: %s") % error.msg.removesuffix(" at"), place) from None
     except RecursionError:
-        raise refusal(name, too_deep()) from None
+        raise refusal(name, exceeded_limit(MAX_DEPTH + 1)) from None
 
 
-def _lines(text: str) -> "Lines | None":
-    """By reading the file once more. JSON's parser keeps no lines, but nearly all JSON is YAML too."""
-    lines: Lines = {}
-    try:
-        _parse_yaml(text, "", lines)
-    except InputError:
-        return None
-    return lines
+def _line_finder(text: str) -> Callable[[Path], str]:
+    """Returns a function that names the line of a path's last step that the text has."""
 
+    @cache
+    def top() -> Any:
+        """Parses the text once more, since only diagnostics need lines. Nearly all JSON is YAML too."""
+        import yaml
 
-def _check_limits(data: object, name: str) -> None:
-    level, values = [data], 0
-    for _depth in range(MAX_DEPTH + 1):
-        collections = [value for value in level if isinstance(value, dict | list | tuple)]
-        if not collections:
-            return
-        if any(len(value) > MAX_ITEMS for value in collections if not isinstance(value, dict)):
-            raise refusal(name, too_long())
-        values += sum(map(len, collections))
-        if values > MAX_VALUES:
-            raise refusal(name, too_many())
-        level = [
-            item for value in collections for item in (value.values() if isinstance(value, dict) else value)
-        ]
-    raise refusal(name, too_deep())
+        with suppress(yaml.YAMLError):
+            return next((node for node in yaml.compose_all(text, yaml.CBaseLoader) if node.value), None)
 
+    @cache
+    def children(node: Any) -> dict[str | int, Any]:
+        if node.id == "mapping":
+            return {key.value: (key, value) for key, value in node.value}
+        return {at: (item, item) for at, item in enumerate(node.value)} if node.id == "sequence" else {}
 
-def _top(data: object, name: str, lines: "Callable[[], Lines | None]") -> Field:
-    def locate(path: Path) -> str:
-        return ", ".join(filter(None, [_line(lines(), path), _dotted(data, path)]))
+    def line(path: Path) -> str:
+        node, start = text and top(), None
+        for step in path:
+            if not node or step not in children(node):
+                break
+            start, node = children(node)[step]
+        return in_line(start.start_mark.line + 1) if start else ""
 
-    return Field(data, Report(name, locate))
-
-
-def _line(lines: "Lines | None", path: Path) -> str:
-    """The line of the path's end, or of the last step that the file has."""
-    line = 0
-    for step in path:
-        if not lines or step not in lines:
-            break
-        line, lines = lines[step]
-    return in_line(line) if line else ""
+    return line
 
 
 def _dotted(value: Any, path: Path) -> str:
-    """Such as `courses.CS201.requires`. A list's member goes by its name, or else by its position from 1."""
+    """Writes a path like `courses.CS201.requires`. A list's item goes by its name, or its position from 1."""
     words = ""
     for step in path:
         if isinstance(step, str):

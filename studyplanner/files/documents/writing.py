@@ -1,12 +1,10 @@
-"""YAML that reads back as it was written."""
+"""Writes YAML that reads back as it was written."""
 
 
 def write_yaml(data: object) -> bytes:
-    import yaml  # Late, like the reader's.
+    import yaml  # Imported late: planning from CSV or JSON is spared PyYAML's start-up.
 
-    # The one in C writes a university's catalogue several times as fast.
-    dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
     text = yaml.dump(
-        data, None, dumper, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110
+        data, None, yaml.CSafeDumper, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110
     )
     return text.encode()
