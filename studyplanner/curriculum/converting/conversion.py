@@ -1,4 +1,4 @@
-"""From published files to a catalogue and its programmes."""
+"""Runs the steps that turn published files into a catalogue and its programmes."""
 
 import json
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -89,12 +89,12 @@ def _warning(cause: str) -> Diagnostic:
 
 
 def _unshared(data: Any) -> Any:
-    """YAML would write a list that two courses share as an alias."""
+    """Returns a copy in which no list is shared, since YAML would write a shared list as an alias."""
     return json.loads(json.dumps(data))
 
 
 def _shorten(catalogue: Data) -> Iterator[Diagnostic]:
-    """Cuts the texts until a catalogue's reader takes the file."""
+    """Cuts the courses' texts until the catalogue is within the size limit, and yields warnings."""
     as_document(catalogue)
     cuts: dict[str, int] = {}
     for key, length in _SHORTER:
@@ -111,6 +111,6 @@ def _shorten(catalogue: Data) -> Iterator[Diagnostic]:
 
 
 def _fits(catalogue: Data) -> bool:
-    """Writing takes seconds, so it is tried only where the size of the JSON leaves a doubt."""
+    """Whether the YAML file is within its limit. Writing it is slow, so the JSON's size is tried first."""
     size = len(json.dumps(catalogue, ensure_ascii=False).encode())
     return size < MAX_BYTES / 2 or (size < 1.1 * MAX_BYTES and len(write_yaml(catalogue)) <= MAX_BYTES)

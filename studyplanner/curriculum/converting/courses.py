@@ -1,4 +1,4 @@
-"""From a course as published to its entry in the catalogue, with its doubts."""
+"""Turns a course as published into its entry in the catalogue, with its doubts."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -30,7 +30,7 @@ class CourseWriter:
         self.usual_credits = int(usual) if usual == int(usual) else float(usual)
 
     def write(self, versions: Sequence[PublishedCourse]) -> None:
-        """The first version counts. Where another one gives other rules or credits, the review asks."""
+        """Adds a course from its first row. Rows with other rules or credits lead to a review item."""
         course = versions[0]
         data: Data = {"code": course.code, "name": clipped(printable_text(course.name), _NAME_LENGTH)}
         doubts = [*self._credits(versions, data), *_offered(course, data, self._seasons)]
@@ -50,7 +50,7 @@ class CourseWriter:
         try:
             return self._prose.read(_texts(course))
         except (ArithmeticError, LookupError, RecursionError, ValueError):
-            # Prose has endless forms. One that the reader fails on must not cost the other courses.
+            # Prose has endless forms. A text that the reader fails on must not stop the other courses.
             return _unread(f"{course.prerequisites} {course.corequisites}".strip() or course.description)
 
     def _credits(self, versions: Sequence[PublishedCourse], data: Data) -> Iterator[ReviewItem]:
@@ -110,7 +110,7 @@ def _texts(course: PublishedCourse) -> CourseTexts:
 
 
 def _courses_of(read: Requisites) -> list[Any]:
-    """What is asked apart from conditions such as consent, in which sections often differ."""
+    """Returns the prerequisites without conditions such as consent, in which sections often differ."""
     plain = (rule for rule in read.requires if not is_assumed(rule))
     return [*plain, *(doubt.text for doubt in read.doubts)]
 

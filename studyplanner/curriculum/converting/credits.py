@@ -1,4 +1,4 @@
-"""A course's size as published, such as `3 OR 4 hours.`, ` 1-3` or `7,5 ECTS`."""
+"""Reads a course's credits as published, such as `3 OR 4 hours.`, ` 1-3` or `7,5 ECTS`."""
 
 import re
 from decimal import Decimal
@@ -14,7 +14,7 @@ _UNIT = (
 )
 _ANY = re.compile(_SIZES, re.IGNORECASE)
 _WITH_UNIT = re.compile(rf"({_SIZES}) ?{_UNIT}", re.IGNORECASE)
-# Hours of lecture, laboratory and so on: `3 (3-0-6)`.
+# Matches the hours of lecture, laboratory and so on that follow the credits in `3 (3-0-6)`.
 _BREAKDOWN = re.compile(r"(?<=[\w.]) ?\([^()]*\)")
 
 
@@ -22,7 +22,7 @@ class Size(NamedTuple):
     low: Decimal
     high: Decimal
     sure: bool
-    """Whether the text has no other figures that could be meant."""
+    """Whether the text has no other figures that could be the credits."""
 
     @property
     def data(self) -> int | float | str:

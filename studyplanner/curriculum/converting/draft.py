@@ -1,4 +1,4 @@
-"""The catalogue while it is made: courses that always load, and the doubts that are still open."""
+"""Holds the catalogue during a conversion: its courses, which always load, and the open doubts."""
 
 from collections.abc import Iterable
 
@@ -22,11 +22,11 @@ class DraftCatalogue:
         self.decisions = decisions
         self.data: dict[str, Data] = {}
         self.courses: dict[str, Course] = {}
-        """The same, as a catalogue's reader reads them."""
+        """The courses of `data`, as they are loaded from a catalogue file."""
         self.review: dict[Question, ReviewItem] = {}
 
     def put(self, data: Data, doubts: Iterable[ReviewItem] = ()) -> bool:
-        """Adds or replaces the course, unless it would not load. A decision that would not is ignored."""
+        """Adds or replaces a course; False if it would not load. Answers that would not are ignored."""
         if not self._store(data):
             return False
         for item in doubts:
@@ -40,7 +40,7 @@ class DraftCatalogue:
 
     def _store(self, data: Data) -> bool:
         data = {key: value for key, value in data.items() if value or key in ("credits", "offered")}
-        # Courses that are named and missing get their entries later.
+        # A rule may name a course that is missing, since such courses get their entries later.
         rules = RuleReader(set(filter(is_writable, named_by(data))), grades=None)
         field = Field(data, Report("", str))
         try:
@@ -61,5 +61,5 @@ def clipped(text: str, length: int = MAX_DESCRIPTION_LENGTH) -> str:
 
 
 def check_words(text: str) -> str:
-    """The text as a check holds it: on one line, and within the limit."""
+    """Returns the text in the form that a `check` rule takes: on one line, and within the limit."""
     return clipped(" ".join(printable_text(text).split())) or "?"

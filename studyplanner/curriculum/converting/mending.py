@@ -1,4 +1,4 @@
-"""Rules that read well alone, but fail beside the other courses. Each becomes a check for the review."""
+"""Finds rules that nobody could meet, given the other courses, and turns each into a check to review."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -24,13 +24,13 @@ from studyplanner.translation import gettext as _
 
 
 def check_missing_courses(draft: DraftCatalogue) -> None:
-    """For pages without a catalogue, whose prerequisites are mostly courses of other pages."""
+    """Turns prerequisites that no file has into checks. Pages without a catalogue have many of them."""
     known = set(draft.data)
     why = _("No file has this course, so plans take it on trust.")
     reach = Reach(planned_index(draft.courses.values()), (), known)
 
     def checked(rules: Any) -> tuple[list[Any], list[str]]:
-        """With the words of the new checks. A choice that has no other way in becomes one check."""
+        """Returns the rules and the new checks' texts. A choice with no known course becomes one check."""
         kept, texts = [], []
         for entry in entries(rules):
             missing = [code for code in codes_in(entry) if code not in known]
@@ -57,7 +57,7 @@ def check_missing_courses(draft: DraftCatalogue) -> None:
 
 
 def add_missing_courses(draft: DraftCatalogue, credits: float) -> None:
-    """A record may hold them, and a reading of the review may name them."""
+    """Adds an entry for each course that a rule or a reading names and no file has: a record may hold it."""
     naming = {other: code for code, data in reversed(draft.data.items()) for other in named_by(data)}
     for item in draft.review.values():
         for other in codes_in(item.readings) if item.key == "requires" else ():
@@ -87,7 +87,7 @@ def check_contradictions(draft: DraftCatalogue) -> None:
 
 
 def check_circles(draft: DraftCatalogue) -> None:
-    """Courses that wait for each other, or for themselves, with no other way in."""
+    """Turns into checks the prerequisites by which courses wait for each other, or for themselves."""
     with suppress(TooIntricateError):
         reach = Reach(planned_index(draft.courses.values()), barred=())
         stuck = [course for code, course in draft.courses.items() if code not in reach.codes]
@@ -106,7 +106,7 @@ def check_circles(draft: DraftCatalogue) -> None:
 
 
 def check_dead_ends(draft: DraftCatalogue, listed: Iterable[str]) -> None:
-    """What a degree lists must be in reach, though a prerequisite on the way is missing or never offered."""
+    """Turns into checks the missing or never offered prerequisites that bar a course that a degree lists."""
     with suppress(TooIntricateError):
         index = planned_index(draft.courses.values())
         gone = {code for code, course in draft.courses.items() if course.offered == ()}
@@ -145,7 +145,7 @@ def _words(rule: Rule) -> str:
 
 
 def _make_checks(draft: DraftCatalogue, course: Course, faults: Sequence[tuple[Rule, str]]) -> None:
-    """Each fault is one of the course's conditions, or `concurrent` for one of its `together`."""
+    """Replaces each faulty condition of the course with a check. `Concurrent` also stands for `together`."""
     if not faults:
         return
     checks = {rule: {"check": _words(rule)} for rule, _why in faults}
@@ -162,7 +162,7 @@ def _make_checks(draft: DraftCatalogue, course: Course, faults: Sequence[tuple[R
 
 
 def _readings(rule: Rule, own: str) -> tuple[Any, ...]:
-    """Nothing, or the same courses in the same term: courses that need each other are often meant so."""
+    """Returns the answers to offer for a faulty rule: drop it, or allow its courses in the same term."""
     data = rule_to_data(rule)
     beside = mapped(data, lambda inner: {"concurrent": inner} if isinstance(inner, str) else inner)
     return ([],) if own in named_courses(rule) or beside == data else ([], beside)

@@ -1,4 +1,4 @@
-"""When a course is offered, from words such as `Fall and Spring`, `T1, T3` or `jedes Wintersemester`."""
+"""Reads when a course is offered from words such as `Fall and Spring`, `T1, T3` or `Wintersemester`."""
 
 import re
 from collections.abc import Iterable
@@ -44,16 +44,16 @@ _SEMESTERS = ("fall", "spring")
 
 class Offer(NamedTuple):
     seasons: tuple[str, ...] | None
-    """None is every season."""
+    """The seasons in which the course runs. None means every season."""
     understood: bool = True
     some_years: bool = False
     years: str | None = None
-    """`odd` or `even`, as academic years go, where the words seem to say which."""
+    """`odd` or `even` for a course that seems to run only in such academic years."""
 
 
 @lru_cache(maxsize=4096)
 def seasons_in(text: str, *, bare_numbers: bool = True) -> tuple[str, ...]:
-    """Numbered terms are spelled `T1`, `S2` or `Q3`, and a bare number is a semester's."""
+    """Returns the seasons that a text names. Numbered terms become `T1`, `S2` or `Q3`; a bare 2 is `S2`."""
     text = plain(text[:300])
     words = re.findall(r"[a-z]+", text)
     known = keys("terms")
@@ -75,14 +75,14 @@ def seasons_in(text: str, *, bare_numbers: bool = True) -> tuple[str, ...]:
 
 
 def catalogue_seasons(texts: Iterable[str]) -> tuple[str, ...]:
-    """Those that a catalogue names, with fall and spring unless it calls its terms otherwise."""
+    """Returns the seasons that a catalogue names, plus fall and spring unless its terms have other names."""
     named = dict.fromkeys(season for text in texts for season in seasons_in(text))
     has_other_terms = named.keys().isdisjoint(_SEMESTERS) and named.keys() - {"summer"}
     return tuple(named if has_other_terms else dict.fromkeys(_SEMESTERS) | named)
 
 
 def read_offer(text: str, all_seasons: tuple[str, ...] = _SEMESTERS) -> Offer:
-    """Words that leave the season open, such as "varies", bind nothing."""
+    """Reads when a course is offered. Words that leave it open, such as "varies", mean every season."""
     words, seasons = plain(text[:300]), seasons_in(text)
     if not words:
         return Offer(None)
@@ -98,7 +98,7 @@ def read_offer(text: str, all_seasons: tuple[str, ...] = _SEMESTERS) -> Offer:
 
 
 def _with_exception(words: str, all_seasons: tuple[str, ...]) -> Offer:
-    """As in "every semester except summer". An exception for some years, or of other words, is not read."""
+    """Reads "every semester except summer". Exceptions other than plain seasons are not understood."""
     before, after = _NEGATION.split(words, maxsplit=1)
     excepted = seasons_in(after)
     is_plain = all(seasons_in(word) for word in re.findall(r"\w+", _BESIDE_EXCEPTION.sub("", after)))
@@ -109,7 +109,7 @@ def _with_exception(words: str, all_seasons: tuple[str, ...]) -> Offer:
 
 
 def _years(words: str, seasons: tuple[str, ...], all_seasons: tuple[str, ...]) -> str | None:
-    """The spring of an odd year belongs to the academic year that began in an even one."""
+    """Returns `odd` or `even`. The spring of an odd year is in an academic year that began in an even one."""
     said = {word.startswith(("odd", "un")) for word in _PARITY.findall(words)}
     first = "fall" if "fall" in all_seasons else "winter"
     is_late = {season != first for season in seasons if season.isalpha()}

@@ -1,4 +1,4 @@
-"""The catalogue's courses as a plan for a new student sees them."""
+"""Gives the catalogue's prerequisites the meaning that they have in a plan for a new student."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -12,7 +12,7 @@ _NEVER = AtLeast(1, ())
 
 
 def as_planned(rule: Rule, *, in_choice: bool = False) -> Rule:
-    """Nothing is assumed inside a choice, so consent is no way in there. `Reach` would take it for one."""
+    """Returns the rule with consent and averages unmeetable inside choices, where plans never assume them."""
     if isinstance(rule, AtLeast):
         inside = in_choice or not rule.is_all
         return replace(rule, rules=tuple(as_planned(inner, in_choice=inside) for inner in rule.rules))

@@ -1,4 +1,4 @@
-"""Each page's programme, with earlier decisions applied, in a form that loads on the catalogue."""
+"""Makes each page's programme, applies earlier decisions, and repairs it until it loads."""
 
 from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property, reduce
@@ -47,7 +47,7 @@ class ProgrammeWriter:
         self.programmes[file] = data
 
     def order_series(self, pages: Sequence[Page]) -> None:
-        """Once all are written, since they share the catalogue that it changes."""
+        """Guesses an order for series of courses. It changes the shared catalogue, so it must run last."""
         if pages:
             order_series(self._draft, self._lookup, pages, list(self.programmes.values()))
 
@@ -76,7 +76,7 @@ class ProgrammeWriter:
         return {}
 
     def _repaired(self, data: Data, file: str) -> tuple[Data, list[ReviewItem]]:
-        """An area that does not load becomes a check, and any other such key is left out."""
+        """Makes the programme load: a faulty area becomes a check, and any other faulty key is left out."""
         least = {"format": 1, "code": file.removesuffix(".yaml"), "catalogue": CATALOGUE_FILE}
         least |= {"seasons": ["fall", "spring"], "max_credits": int(USUAL_CREDIT_HOURS)}
         least |= {key: data[key] for key in ("grade_points", "grades") if key in data}
@@ -105,7 +105,7 @@ class ProgrammeWriter:
 
 
 def _area_path(path: Path) -> Path:
-    """The part of the path that leads to its innermost area."""
+    """Returns the start of the path, up to its innermost area."""
     ends = (at + 2 for at, step in enumerate(path[:-1]) if step in ("requirements", "parts"))
     return path[: max(ends, default=0)]
 

@@ -1,4 +1,4 @@
-"""What goes into a conversion, and what comes out."""
+"""The data types that go into a conversion and come out of it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -15,23 +15,23 @@ class PublishedCourse:
     """One course as found, before its prose is read. Texts are plain, without tags or entities."""
 
     code: str
-    """As published, with subject and number joined by a space."""
+    """The code as published, with subject and number joined by a space."""
     name: str = ""
     credits: str = ""
-    """Such as `3 OR 4 hours.`"""
+    """The credits as published, such as `3 OR 4 hours.`"""
     description: str = ""
     prerequisites: str = ""
     corequisites: str = ""
     exclusions: str = ""
     offered: str = ""
     place: str = ""
-    """Such as `courses.csv, row 12`."""
+    """Where the course was found, such as `courses.csv, row 12`."""
     equivalents: str = ""
-    """Cross-listings and former codes."""
+    """The course's cross-listings and former codes."""
 
 
 class Question(NamedTuple):
-    """What a decision answers. Next year's files ask it again exactly where the words have not changed."""
+    """Identifies a doubt, so that its answer also applies to next year's files if the words are unchanged."""
 
     course: str | None
     area: str | None
@@ -41,7 +41,7 @@ class Question(NamedTuple):
 
 
 Decisions = Mapping[Question, Any]
-"""Each answer is data of the same kind as its item's `readings`."""
+"""The answers to earlier doubts. Each answer has the same form as its review item's `readings`."""
 
 
 @dataclass(frozen=True)
@@ -51,22 +51,22 @@ class ReviewItem:
     course: str | None
     area: str | None
     key: str
-    """Of the course or the area; of the programme if the item has neither."""
+    """The key in doubt: the course's or the area's, or the programme's if the item names neither."""
     text: str
     """The words as published. For `requires`, the rule holds `{check: text}`."""
     why: str
     programme: str | None = None
-    """The file of the programme that it is about."""
+    """The file name of the programme that the item is about."""
     readings: tuple[Any, ...] = ()
-    """Best first. For `requires`, rules as data for the check's place, where `[]` asks for nothing.
+    """The possible answers, best first. For `requires`, rules that replace the check; `[]` is no rule.
 
     For another key of a course or a programme, its value. For an area, the keys to set in it, where None
     removes one.
     """
     phrasing: str = ""
-    """Equal for like wordings, codes and numbers set aside. Such items list their readings in like order."""
+    """Equal for items worded alike apart from codes and numbers. Their readings are in the same order."""
     provisional: tuple[Any, ...] = ()
-    """The entries of `requires` that hold the best reading for now. They go when the check does."""
+    """The entries of `requires` that hold the best reading until an answer replaces them and the check."""
 
     @property
     def question(self) -> Question:
@@ -75,12 +75,12 @@ class ReviewItem:
 
 @dataclass(frozen=True)
 class Conversion:
-    """The catalogue loads, and so does each programme on it."""
+    """The result of a conversion: a catalogue and its programmes, which all load, and the items to review."""
 
     catalogue: Data
-    """As in a catalogue file."""
+    """The data of the catalogue file."""
     programmes: Mapping[str, Data]
-    """As in programme files, by file name. Each names `CATALOGUE_FILE` as its `catalogue`."""
+    """The data of each programme file, by file name. Each names `CATALOGUE_FILE` as its `catalogue`."""
     review: tuple[ReviewItem, ...]
     diagnostics: tuple[Diagnostic, ...] = ()
     """Warnings, such as rows that were left out. Each place begins with the file's name."""

@@ -1,4 +1,4 @@
-"""Puts an answer in the place of a doubt, in the data of a catalogue or programme file."""
+"""Applies the answer to a doubt to the data of a catalogue or programme file, and walks rules as data."""
 
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
@@ -9,7 +9,7 @@ _CHOICES = ("all", "any", "of")
 
 
 def settled(holder: Data, item: ReviewItem, answer: Any) -> Data:
-    """The course, area or programme that the item is about, with the answer in it."""
+    """Returns the course, area or programme that the review item is about, with the answer applied."""
     if item.course and item.key == "requires":
         rules = entries(holder.get("requires"))
         for entry in item.provisional:
@@ -17,7 +17,7 @@ def settled(holder: Data, item: ReviewItem, answer: Any) -> Data:
                 rules.remove(entry)
         check = {"check": item.text}
         answered = mapped(rules, lambda rule: answer if rule == check else rule)
-        # A guess from names has no published words, and so no check.
+        # A prerequisite guessed from course names has no published words, and so no check to replace.
         rules = entries([rules, answer] if item.provisional and answered == rules else answered)
         changes = {"requires": rules or None}
     elif item.area and not item.course:
@@ -28,7 +28,7 @@ def settled(holder: Data, item: ReviewItem, answer: Any) -> Data:
 
 
 def entries(rule: Any) -> list[Any]:
-    """The parts of a rule as data that must each hold."""
+    """Returns the parts of a rule, given as data, that must all hold."""
     if isinstance(rule, dict) and rule.keys() == {"all"}:
         return entries(rule["all"])
     if isinstance(rule, list | tuple):
@@ -45,7 +45,7 @@ def distinct(values: Iterable[Any]) -> tuple[Any, ...]:
 
 
 def mapped(rule: Any, change: Callable[[Any], Any]) -> Any:
-    """The rule with each rule at its bottom changed."""
+    """Returns the rule with `change` applied to each innermost rule."""
     if isinstance(rule, list | tuple):
         return [mapped(inner, change) for inner in rule]
     if isinstance(rule, dict) and not rule.keys().isdisjoint(_CHOICES):
@@ -54,7 +54,7 @@ def mapped(rule: Any, change: Callable[[Any], Any]) -> Any:
 
 
 def codes_in(rule: Any) -> Iterator[str]:
-    """The courses that a rule as data names."""
+    """Yields the codes of the courses that a rule, given as data, names."""
     if isinstance(rule, str):
         yield rule
     elif isinstance(rule, list | tuple):

@@ -23,15 +23,15 @@ _TEXTS = [each.name for each in fields(PublishedCourse)]
 @dataclass
 class Sources:
     courses: dict[str, list[PublishedCourse]] = field(default_factory=dict)
-    """By folded code. The first has all that is known of it; the others are rows that contradict it."""
+    """Each course's versions by folded code. The first merges all rows; the others contradict it."""
     pages: list[Page] = field(default_factory=list)
-    """Those with requirements."""
+    """The pages that have requirements."""
     has_catalogue: bool = False
     """Whether some file describes courses and nothing else."""
     columns: list[tuple[str, Mapping[str, str]]] = field(default_factory=list)
     diagnostics: list[Diagnostic] = field(default_factory=list)
     described: list[str] = field(default_factory=list)
-    """The codes that are known from more than a row of requirements."""
+    """The codes of the courses that a file describes, unlike those that a page only lists."""
 
     def add(self, courses: Iterable[PublishedCourse], *, only_fills: bool = False) -> None:
         for course in courses:
@@ -107,7 +107,7 @@ def _check(files: Sequence[tuple[str, bytes]], columns: Mapping[str, str]) -> No
 
 
 def _filled(course: PublishedCourse, other: PublishedCourse) -> PublishedCourse:
-    """Rows for several offerings each add their season."""
+    """Fills the course's empty texts from another row of it, and adds that row's seasons."""
     changes = {name: getattr(other, name) for name in _TEXTS if not getattr(course, name)}
     if course.offered and not set(seasons_in(other.offered)) <= set(seasons_in(course.offered)):
         changes["offered"] = f"{course.offered}, {other.offered}"

@@ -1,4 +1,4 @@
-"""Turns what a page asks for into areas."""
+"""Turns the requirements that were read from a page into a programme's areas."""
 
 import re
 from dataclasses import replace
@@ -16,7 +16,7 @@ from studyplanner.curriculum.converting.result import Data
 from studyplanner.translation import gettext as _
 
 _MAX_BUNDLED_OPTIONS = 40
-"""Each option of a list with bundles is an area. A longer list is read as single courses."""
+"""The longest list whose options of several courses each become an area. Longer ones are flattened."""
 
 
 class AreaMaker:
@@ -26,7 +26,7 @@ class AreaMaker:
         """The checks that stand for free electives, with their credits."""
 
     def parts(self, parts: list[Requirement], within: str = "") -> list[AreaDraft]:
-        """The areas of parts that must all be met, under the title `within`. Compulsory rows make one."""
+        """Returns the areas for parts that must all be met. Their compulsory rows make one area together."""
         rows = [part for part in parts if part.courses and not part.is_optional]
         areas = [
             None if part.courses and not part.is_optional else self._area(part, within) for part in parts
@@ -39,7 +39,7 @@ class AreaMaker:
         return [each for area in areas if area for each in _unwrapped(area)]
 
     def _area(self, part: Requirement, within: str = "") -> AreaDraft | None:
-        """None for what asks for nothing and lists nothing."""
+        """Returns the area for a requirement, or None if it asks for nothing and lists nothing."""
         if part.is_optional:
             return self._optional(part)
         part = with_implied_choice(part, self._lookup, self._estimated)
@@ -68,7 +68,7 @@ class AreaMaker:
         return self._lookup.codes(course for each in part.walk() for course in each.courses)
 
     def _group(self, part: Requirement, within: str = "") -> AreaDraft | None:
-        """A title above one area becomes its name."""
+        """Returns an area that groups the requirement's parts. A single part takes the title as its name."""
         title = title_of(part)
         areas = self.parts(part.parts, title or within)
         if part.is_term:
@@ -86,7 +86,7 @@ class AreaMaker:
         return only
 
     def _with_one_check(self, areas: list[AreaDraft], name: str) -> list[AreaDraft]:
-        """What a term of a plan leaves open is shown together. Free electives may yet be filled."""
+        """Merges a term's checks that list no course into one. Free electives stay apart, to be filled."""
         free = [area for area, _credits in self.free]
         unlisted = [area for area in areas if area.only_checks and not area.parts and area not in free]
         if not unlisted:
@@ -95,7 +95,7 @@ class AreaMaker:
         return [*(a for a in areas if a not in unlisted), AreaDraft(name, text).ask(text, unlisted[0].why)]
 
     def _optional(self, part: Requirement) -> AreaDraft | None:
-        """A track can be chosen. Anything else only counts where it is taken."""
+        """Makes an optional track a choice. Other optional courses get an area that asks for nothing."""
         if not (codes := self._codes(part)):
             return None
         is_choice = part.choice and part.choice.sets == 1 and not part.is_alternatives
@@ -136,7 +136,7 @@ class AreaMaker:
         return list_area(part, options, self._lookup)
 
     def _among_lists(self, part: Requirement, choice: Instruction) -> AreaDraft | None:
-        """The amount, if there is one, holds within each list."""
+        """Makes the area for a choice among titled lists. A stated amount applies within each list."""
         amount = (
             replace(choice, sets=0, each=False, has_more=False) if choice.count or choice.credits else None
         )
@@ -155,7 +155,7 @@ class AreaMaker:
     def _with_inner_choices(
         self, part: Requirement, options: list[Requirement], inner: list[Requirement]
     ) -> AreaDraft:
-        """Such as twelve credits, with one course from this list and one from that."""
+        """Makes the area for a choice with choices in it: twelve credits, with one course from each list."""
         whole = list_area(part, [each for each in part.walk() if not each.parts], self._lookup)
         if not (parts := self.parts(inner)):
             return whole
@@ -185,7 +185,7 @@ class AreaMaker:
 
 
 def _conditions(part: Requirement) -> list[str]:
-    """What a choice demands beyond its amount: in its own words, its footnotes and the words in its list."""
+    """Returns what a choice asks beyond its amount, from its own words, its footnotes and its list."""
     if not part.choice:
         return list(filter(words.is_demand, part.footnotes)) if part.ranges else []
     titles = [
@@ -207,7 +207,7 @@ def _unwrapped(area: AreaDraft) -> list[AreaDraft]:
 
 
 def _as_compulsory(area: AreaDraft) -> list[Data]:
-    """The other reading of a choice."""
+    """Returns the review's answer that makes all options of a choice compulsory, if it can have one."""
     if area.choose:
         return [AS_READ | {"choose": None}]
     is_list = area.courses and not area.ranged and (area.min_courses or area.min_credits)

@@ -1,4 +1,4 @@
-"""The course blocks of a page, with a title line or with a span for each detail."""
+"""Reads a page's course blocks, which have either a title line or a span for each detail."""
 
 import re
 from collections.abc import Iterator
@@ -51,7 +51,7 @@ def course_blocks(root: Any) -> list[Any]:
 
 
 def read_block(block: Any, place: str) -> PublishedCourse | None:
-    """None if it starts with no code. Takes the block apart."""
+    """Returns a block's course, or None if it starts with no code. The block's elements are changed."""
     head = _take_title(block)
     _spell_out_stars(block)
     _keep_only_text(block)
@@ -92,7 +92,7 @@ def _take_title(block: Any) -> list[str]:
 
 
 def _spell_out_stars(block: Any) -> None:
-    """A raised star after a prerequisite, with a legend that allows the same term."""
+    """Writes "may be taken concurrently" after each starred prerequisite, where the legend says so."""
     stars = [sup for sup in block.iter("sup") if "*" in sup.text_content()]
     if stars and re.match(r"(?i)\s*may be taken concurrently", stars[-1].tail or ""):
         stars[-1].tail = ""
@@ -101,7 +101,7 @@ def _spell_out_stars(block: Any) -> None:
 
 
 def _keep_only_text(block: Any) -> None:
-    """Drops buttons and tables of meetings. Each detail gets a line, and the label that its class gives."""
+    """Drops buttons and tables of meetings, and gives each detail a line with the label of its class."""
     for each in list(block.iterdescendants("*")):
         kinds = " ".join(classes(each))
         if each.tag == "table" or (each.tag == "a" and "btn" in kinds):
@@ -114,7 +114,7 @@ def _keep_only_text(block: Any) -> None:
 
 
 def _described(lines: list[str], block: Any) -> list[str]:
-    """Beside a marked description, lines about hours or grading are left out, but none that may be a rule."""
+    """Returns the lines that are marked as the description, and any other that may be a rule."""
     marked = {line for each in block.find_class("courseblockdesc") for line in _lines(each)}
     if sum(len(line) for line in lines if line in marked) < _SHORTEST_DESCRIPTION:
         return lines
@@ -131,7 +131,7 @@ def _name_and_credits(text: str) -> tuple[str, str]:
 
 
 def _size(found: re.Match[str]) -> str:
-    """`3-2-4` gives lecture, laboratory and credits, or three parts of a sum. Both sizes go to the review."""
+    """Returns the credits. `3-2-4` may end in them or add up to them, so both go to the review."""
     if not re.fullmatch(r"\d+-\d+-\d+", found["credits"]):
         return re.sub(r",(?=\d)", " or ", found["credits"])
     figures = list(map(int, found["credits"].split("-")))
@@ -141,7 +141,7 @@ def _size(found: re.Match[str]) -> str:
 
 
 def _labelled(lines: list[str]) -> Iterator[tuple[str, str]]:
-    """A label may stand in a line of its own, above its words."""
+    """Yields each line's key and text. A label may stand in a line of its own, above its text."""
     waiting = ""
     for line in _BROKEN_RULE.sub(" ", "\n".join(lines)).split("\n"):
         label = _LABELLED.match(line)

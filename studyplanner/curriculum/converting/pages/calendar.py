@@ -1,4 +1,4 @@
-"""A page's calendar, cap and usual terms, as its plan of study shows them or as they usually are."""
+"""Finds a programme's seasons, credit cap and usual terms, from its plan of study or by custom."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -18,13 +18,13 @@ from studyplanner.curriculum.requisites import necessary, reached_from
 from studyplanner.translation import gettext as _
 
 _QUARTER_DEGREE = 180
-"""So many credits in courses of the usual size are those of quarters."""
+"""A degree with at least this many credits, in courses of the usual size, runs in quarters."""
 _MOST_TERMS = 14
-"""What the areas ask for must fit in so many terms, which leaves room for chains of prerequisites."""
+"""The cap must let the areas' credits fit in this many terms, which leaves room for prerequisites."""
 
 
 def calendar(page: Page, file: str, lookup: Lookup, taken: Taken) -> tuple[Data, Data, list[ReviewItem]]:
-    """The programme's keys, the keys that it sets in courses by code, and the doubts."""
+    """Returns the programme's calendar keys, the keys that it sets in courses by code, and the doubts."""
     needed = _with_prerequisites(list(taken), lookup)
     seasons, cap = _seasons(page, needed, lookup), _cap(page, needed, sum(taken.values(), Decimal(0)))
     data: Data = {"seasons": seasons, "max_credits": json_number(cap)}
@@ -76,7 +76,7 @@ def _seasons(page: Page, needed: Sequence[Course], lookup: Lookup) -> list[str]:
     named = [season for course in lookup.courses.values() for season in course.offered or ()]
     numbered = [season for season in named if season[-1].isdigit()]
     if 2 * len(numbered) > len(named):
-        # Such as T1. Under other names for the terms, no course would be offered.
+        # The catalogue numbers its terms, as in T1. Under other names, no course would be offered.
         letter = mode(season[0] for season in numbered)
         return sorted({season for season in numbered if season[0] == letter})
     if page.grid and any(term.season for term in page.grid.terms):
@@ -92,7 +92,7 @@ def _seasons(page: Page, needed: Sequence[Course], lookup: Lookup) -> list[str]:
 
 
 def _cap(page: Page, needed: Sequence[Course], credits: Decimal) -> Decimal:
-    """Where courses are not of about three credits, the plan's fullest term is the cap, or five courses."""
+    """Returns the credit cap. With unusual course sizes, it is the plan's fullest term or five courses."""
     sizes = [course.credits for course in needed if course.credits] or [Decimal(3)]
 
     loads = [term.stated.most if term.stated else term.load for term in page.grid.terms] if page.grid else []

@@ -1,10 +1,10 @@
-"""The courses that a cell names, and how it joins them."""
+"""Reads the courses that a cell of a page names, and the "and" and "or" between them."""
 
 import re
 from dataclasses import dataclass, replace
 
 LINK = "\x02%s\x03"
-"""How a cell's text marks a code that the page links. Such a code may have any shape."""
+"""The markers around a linked code in a cell's text. A linked code may have any shape."""
 SUBJECT = r"(?!(?:OR|AND|TO|ANY|GPA)\b)[A-Z][A-Z&-]{0,9}(?: (?!OR\b|AND\b)[A-Z&]{1,8}(?![a-z0-9])){0,3}"
 NUMBER = r"[A-Z]{0,2}\d{1,5}(?:\.\d{1,2})?(?:[A-Z]{1,3}\d?)?(?![\w])"
 CODE = rf"(?<![\w-])(?:{SUBJECT} ?/ ?){{0,6}}{SUBJECT} ?{NUMBER}"
@@ -19,7 +19,7 @@ _MAX_CODE = 40
 class Mention:
     code: str
     others: tuple[str, ...] = ()
-    """The codes under which it is cross-listed."""
+    """The other codes under which the course is cross-listed."""
     title: str = ""
 
 
@@ -31,7 +31,7 @@ def plain(text: str) -> str:
 
 
 def split_code(code: str) -> tuple[str, str]:
-    """Its subject, and its number. The subject is empty for a code such as `6.1200`."""
+    """Splits a code into subject and number. The subject is empty where the code has no separator."""
     subject, _space, number = code.rpartition(" ")
     if subject:
         return subject, number
@@ -40,7 +40,7 @@ def split_code(code: str) -> tuple[str, str]:
 
 
 def cross_listed(text: str) -> Mention:
-    """`DEMOG/SOCIOL C126` and `ME C85/CE C30` are each one course with two codes."""
+    """Reads one course that may have several codes, as in `DEMOG/SOCIOL C126` and `ME C85/CE C30`."""
     names = [name for part in plain(text).split("/") if (name := part.strip()[:_MAX_CODE])]
     codes: list[str] = []
     for at, name in enumerate(names):
@@ -55,7 +55,7 @@ def cross_listed(text: str) -> Mention:
 
 
 def read_courses(cell: str) -> tuple[list[Bundle], str]:
-    """The alternatives with which a cell starts, each of courses that go together, and the words after."""
+    """Returns the alternatives that start a cell, each a bundle of courses, and the words after them."""
     cell = re.sub(r"\((?![ \n]*(?:or |and |\x02[^()]*\x03\)))[^()]*\)|\[[^][]*\]", " ", cell)
     mentions: list[Mention] = []
     joints: list[str] = []
@@ -76,12 +76,12 @@ def read_courses(cell: str) -> tuple[list[Bundle], str]:
 
 
 def _beside(code: str, number: str) -> str:
-    """The course of that number in the subject of `code`."""
+    """Returns the code that `number` has in the subject of `code`."""
     return code.removesuffix(split_code(code)[1]) + number
 
 
 def _grouped(mentions: list[Mention], joints: list[str]) -> list[Bundle]:
-    """`and` binds tighter than `or`, and a comma means the next word that joins."""
+    """Groups courses into alternatives. `and` binds tighter than `or`; a comma means the next such word."""
     options: list[list[Mention]] = []
     for at, (mention, joint) in enumerate(zip(mentions, joints, strict=True)):
         if joint in (",", ";"):

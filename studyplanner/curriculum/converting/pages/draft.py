@@ -1,4 +1,4 @@
-"""An area while it is being made, and its data with a name of its own."""
+"""Holds an area while it is being made, and writes its data under a unique name."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -13,7 +13,7 @@ from studyplanner.curriculum.limits import MAX_DESCRIPTION_LENGTH
 _MAX_NAME = 90
 _MAX_CHECK = 600
 AS_READ: Data = {"check": None}
-"""The answer that confirms our reading."""
+"""The review's answer that confirms the converter's reading, by removing the check."""
 
 
 @dataclass(eq=False)
@@ -22,9 +22,9 @@ class AreaDraft:
     source: str
     courses: list[str] = field(default_factory=list)
     ranged: list[str] = field(default_factory=list)
-    """Further courses, which the page names by a range."""
+    """The courses that the page includes through a range of numbers, without naming them."""
     only_one: list[list[str]] = field(default_factory=list)
-    """Groups among its courses, of which each counts once."""
+    """Groups among the area's courses, of each of which only one course counts."""
     parts: list["AreaDraft"] = field(default_factory=list)
     all: bool = False
     choose: int = 0
@@ -32,9 +32,9 @@ class AreaDraft:
     min_credits: Decimal = Decimal(0)
     is_alternatives: bool = False
     is_untitled: bool = False
-    """It only holds its parts together, which could as well stand in its place."""
+    """Whether the area only groups its parts, so that they could stand in its place."""
     keys: Data = field(default_factory=dict)
-    """Any others, as in the file."""
+    """The area's other keys, as they are written in a programme file."""
     check: str = ""
     why: str = ""
     readings: tuple[Data, ...] = ()
@@ -51,14 +51,14 @@ class AreaDraft:
             yield from part.walk()
 
     def close_lists(self) -> None:
-        """No more courses count in a list than it asks for."""
+        """Limits each list to the number of courses that it asks for, unless the area is shared."""
         if not self.keys.get("shared"):
             self.keys["max_courses"] = self.min_courses
             for part in self.parts:
                 part.close_lists()
 
     def ask(self, text: str, why: str, *readings: Data) -> "AreaDraft":
-        """Keeps the words as a check. No reading settles two questions at once."""
+        """Adds the words to the area's check. With two doubts no answer is offered, as none fits both."""
         self.readings = () if self.check else readings
         self.check = self.check if text in self.check else f"{self.check} {text}".strip()
         self.why = self.why if why in self.why else f"{self.why} {why}".strip()
@@ -119,7 +119,7 @@ def _with_groups(area: AreaDraft) -> AreaDraft:
 
 
 def shortened(text: str, limit: int) -> str:
-    """Cut between words, but not between a subject and its number."""
+    """Cuts a text to the limit between words, but not between a subject and its number."""
     if len(text) <= limit:
         return text
     kept = text[: limit - 2].rsplit(" ", 1)[0]

@@ -1,4 +1,4 @@
-"""A plan of study: its terms, the calendar that they show, and the usual term of each course."""
+"""Reads a page's plan of study: its terms, their seasons, and the usual term of each course."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -49,7 +49,7 @@ class Grid:
     total: Hours | None = None
 
     def regular(self) -> list[GridTerm]:
-        """Summers are left out, and so are the short terms of a winter break."""
+        """Returns the terms without summers and without the short terms of a winter break."""
         usual = max((term.load for term in self.terms if term.season != "winter"), default=0)
         has_winters = any(term.season == "winter" and 2 * term.load > usual for term in self.terms)
         short = ("summer",) if has_winters else ("summer", "winter")
@@ -66,7 +66,7 @@ class Grid:
         return ["fall", *later]
 
     def numbered(self) -> list[tuple[int, GridTerm]]:
-        """Each term that has studies, with its term of study.
+        """Returns each term that has courses, with its number among the terms of study.
 
         Where placements push studies into summers, the order is kept, and cut into terms of the usual load.
         """
@@ -100,7 +100,7 @@ def is_grid(table: Any) -> bool:
 
 
 def read_grids(blocks: Sequence[Block]) -> list[Grid]:
-    """Those of one tab, since another would show the same courses. A plan may have a table for each year."""
+    """Returns the plans of study in one tab, since others repeat them. Tables for each year are joined."""
     tabs = [block.tab for block in blocks if block.table is not None and is_grid(block.table)]
     own = min(tabs, key=lambda tab: "require" not in tab, default=None)
     grids: list[Grid] = []
@@ -167,7 +167,7 @@ def _read_grid(block: Block, name: str) -> Grid:
 
 
 def _places(cells: list[Any]) -> list[Any]:
-    """The cell in each column."""
+    """Returns the row's cell for each column, with a cell repeated for each column that it spans."""
     spans = (re.fullmatch(r"[1-9][0-9]?", cell.get("colspan") or "1") for cell in cells)
     return [c for c, span in zip(cells, spans, strict=True) for _ in range(int(span[0]) if span else 1)][
         :_MAX_COLUMNS
@@ -175,7 +175,7 @@ def _places(cells: list[Any]) -> list[Any]:
 
 
 def _labels(cells: list[Any]) -> tuple[list[int], list[str]]:
-    """The first column and the label of each term in a row of headings.
+    """Returns the first column and the label of each term in a row of headings.
 
     There are no first columns where terms share the column of courses, and each has only one of hours.
     """
@@ -190,7 +190,7 @@ def _labels(cells: list[Any]) -> tuple[list[int], list[str]]:
 
 
 def _shares(cells: list[Any], starts: list[int]) -> Iterator[list[Any]]:
-    """The cells of each term that stands in the row."""
+    """Splits a row's cells among the terms that stand side by side in it."""
     places = _places(cells)
     for start, end in zip(starts, [*starts[1:], None], strict=True):
         if own := list(dict.fromkeys(places[start:end])):

@@ -1,4 +1,4 @@
-"""Choices that a page does not spell out, but shows by its titles and hours."""
+"""Finds the choices that a page does not spell out, but implies by its titles and credit hours."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -11,11 +11,11 @@ from studyplanner.curriculum.converting.pages.words import Instruction
 from studyplanner.translation import gettext as _
 
 _MOST_COMPULSORY = 40
-"""No degree asks for more courses in one list."""
+"""The most compulsory courses in one list. A longer list is taken for a choice."""
 
 
 def options_of(part: Requirement) -> list[Requirement]:
-    """Titles within a list only sort its options."""
+    """Returns a list's options without the titles inside it, which only sort them."""
     return [
         option
         for inner in part.parts
@@ -73,7 +73,7 @@ def _first(option: Requirement, lookup: Lookup) -> list[str]:
 
 
 def _with_sets(part: Requirement, choice: Instruction, lookup: Lookup) -> Requirement:
-    """`Select one` above titled lists means a whole list, if their titles or the hours say so."""
+    """Makes `Select one` above titled lists choose a whole list, if their titles or the hours say so."""
     if any(inner.is_whole for inner in part.parts):
         return replace(part, choice=replace(choice, sets=1, count=0))
     titled = [inner for inner in part.parts if inner.name and inner.parts]

@@ -1,4 +1,4 @@
-"""Lists that stand apart from the rows that ask for them."""
+"""Connects rows that ask for a list of courses with that list, where it stands elsewhere on the page."""
 
 import re
 
@@ -11,7 +11,7 @@ _SEE_LIST = re.compile(r"(?i)\b(?:see|list(?:ed)?|below)\b")
 
 
 def link_lists(root: Requirement) -> None:
-    """A row `Technical electives, 9` takes the list that stands elsewhere under that name."""
+    """Gives a row such as `Technical electives, 9` the list that stands elsewhere under that name."""
     lists: dict[frozenset[str], tuple[Requirement, Requirement]] = {}
     for parent, part in ((each, part) for each in root.walk() for part in each.parts):
         is_list = part.parts and not any(each.is_words and each.hours for each in part.walk())
@@ -35,7 +35,7 @@ def link_lists(root: Requirement) -> None:
 
 
 def drop_summaries(root: Requirement) -> None:
-    """A table may first give the credits of each heading that follows."""
+    """Removes the rows of a summary table, which only give the credits of the headings that follow."""
     headings = [part for part in root.walk() if part.name and part.codes() and not part.is_optional]
     names = {_list_name(part.name) for part in headings} - {frozenset()}
     for parent in (root, *root.parts):
@@ -52,6 +52,6 @@ def _asks_no_amount(part: Requirement) -> bool:
 
 
 def _list_name(text: str) -> frozenset[str]:
-    """Its words that tell it from other lists."""
+    """Returns the words of a list's title that tell it from other lists."""
     general = r"select|choose|approved|list|of|the|from|below|(?:course|option|credit|hour)s?|\d+|I+"
     return frozenset(re.findall(r"\w+", re.sub(rf"(?i)\(.*\)|\b(?:{general})\b|s\b", "", text).lower()))

@@ -1,4 +1,4 @@
-"""The area of one list of courses and ranges, with the amount that is asked of it."""
+"""Makes the area for one list of courses and ranges, with the amount that is asked of it."""
 
 import re
 from collections.abc import Sequence
@@ -22,7 +22,7 @@ _OR_OTHERS = re.compile(
 
 
 def list_area(part: Requirement, options: Sequence[Requirement], lookup: Lookup) -> AreaDraft:
-    """A list that is open has no minimum, which would force the few courses that the page happens to name."""
+    """Makes a list's area. An open list gets no minimum, which would force the few courses that it names."""
     choice = part.choice or Instruction()
     count = choice.count or choice.sets
     credits = choice.credits or (part.hours.least if part.hours and not count else Decimal(0))
@@ -55,7 +55,7 @@ def list_area(part: Requirement, options: Sequence[Requirement], lookup: Lookup)
 
 
 def is_open(part: Requirement, options: Sequence[Requirement]) -> bool:
-    """Whether courses that the page does not name would do. An exception that needs approval is none."""
+    """Whether a list also accepts courses that it does not name, other than by special approval."""
     others = [each for option in options for each in option.walk() if each.is_words]
     texts = [each.text for each in others if part.is_alternatives or words.UNLISTED.search(each.text)]
     texts += [part.text] if _OR_OTHERS.search(part.text) else []

@@ -36,7 +36,7 @@ def read_list(rows: Sequence[Row], parent: Requirement, depth: int = 0) -> Requi
 
 
 def _runs(rows: Sequence[Row], parent: Requirement) -> list[Sequence[Row]]:
-    """The options of a choice of one, where rows of `or` part them and they have several rows."""
+    """Splits a choice of one into its options, where these have several rows and `or` rows part them."""
     starts = [at for at, row in enumerate(rows) if at and row.is_parted and row.joint == "or"]
     if not starts or not parent.choice or (parent.choice.count or parent.choice.sets) != 1:
         return []
@@ -78,7 +78,7 @@ def _courses(row: Row) -> Requirement:
 
 
 def _words(row: Row, below: Sequence[Row], parent: Requirement, depth: int) -> Requirement | None:
-    """None for a note, which goes to the parent."""
+    """Returns the requirement that a row of words starts, or None for a note, which goes to the parent."""
     part = Requirement(
         name=row.text if _is_title(row) else "",
         text=row.text,
@@ -141,7 +141,7 @@ def _is_sentence(text: str) -> bool:
 
 
 def _rank(rows: Sequence[Row], at: int) -> int:
-    """Plain words count as the lowest header where they are short, and rows follow them."""
+    """Returns a row's level as a header, or 0. Short plain words above rows count as the lowest level."""
     row = rows[at]
     if row.options or row.rank:
         return row.rank
@@ -157,7 +157,7 @@ def _rank(rows: Sequence[Row], at: int) -> int:
 
 
 def _end(rows: Sequence[Row], at: int, parent: Requirement) -> int:
-    """Where the rows end that belong to a row of words."""
+    """Returns the index after the last row that belongs to the row of words at `at`."""
     row, rank = rows[at], _rank(rows, at)
     following = range(at + 1, len(rows))
     if not following or not (rank or row.instruction or rows[at + 1].indent > row.indent):
@@ -222,7 +222,7 @@ def _is_note(row: Row) -> bool:
 
 
 def _end_of_indented(rows: Sequence[Row], at: int, start: int) -> int:
-    """A course between indented ones was meant to be indented. If one was, so is one at the end."""
+    """Returns where an indented list ends. A course between indented ones was meant to be indented."""
     indent, end, has_strays = rows[at].indent + 1, start, False
     for i in range(start, len(rows)):
         row = rows[i]
@@ -249,7 +249,7 @@ def _is_compulsory(text: str) -> bool:
 
 
 def _end_of_labelled(rows: Sequence[Row], at: int, start: int) -> int:
-    """The choice is among lists that have titles."""
+    """Returns where a choice among titled lists ends."""
     row, label = rows[at], rows[start]
     first = next((each for each in rows[start:] if each.options), label)
     has_sets = bool(row.instruction and row.instruction.sets)

@@ -1,4 +1,4 @@
-"""The catalogue's courses, as a page's rows and ranges look them up."""
+"""Looks up the catalogue's courses for the rows and ranges of a page."""
 
 from bisect import bisect_left
 from collections.abc import Collection, Iterable, Sequence
@@ -16,23 +16,23 @@ from studyplanner.curriculum.requisites import minimum_grades
 from studyplanner.files import heading
 
 _FEW = 10
-"""A pattern for fewer courses would fit by chance, and also take in those that are added later."""
+"""The fewest courses for a pattern. One for fewer would fit by chance, and take in later courses."""
 
 
 class Lookup:
     def __init__(self, courses: Sequence[Course], described: Collection[str]) -> None:
-        """`described` are the codes that a file describes, and not only a page's row names."""
+        """`described` are the codes that a file describes, unlike those that a page only lists."""
         index = planned_index(courses)
         self.courses = index.programme.by_code
         self.leader = index.leader
         self.described = set(described)
         gone = {course.code for course in courses if course.offered == ()}
         self.takeable = self.described - gone
-        """Those of them that a new student could get to."""
+        """The described courses whose prerequisites a new student could meet."""
         with suppress(TooIntricateError):
             self.takeable &= Reach(index, gone).codes
         self.grades = {rule.min_grade or "" for course in courses for rule in minimum_grades(course.requires)}
-        """Those that prerequisites ask for."""
+        """The minimum grades that prerequisites ask for."""
         self._spellings = {folded(code): code for code in self.courses}
         self._sorted = sorted(self.courses)
         self._by_subject: dict[str, list[str]] = {}
@@ -43,7 +43,7 @@ class Lookup:
         return self._spellings.get(folded(code))
 
     def codes(self, mentions: Iterable[Mention]) -> list[str]:
-        """As the catalogue spells them. None is given for a course that it has left out."""
+        """Returns the courses' codes as the catalogue spells them, without those that it lacks."""
         return list(dict.fromkeys(filter(None, (self.find(mention.code) for mention in mentions))))
 
     def size(self, code: str) -> Decimal:
@@ -66,7 +66,7 @@ class Lookup:
         return list(dict.fromkeys(found))
 
     def patterns(self, codes: Collection[str]) -> list[str]:
-        """The same courses in few words, such as `CS 3*` for all whose codes start so."""
+        """Shortens a list of codes with patterns, such as `CS 3*` if it has all codes that start so."""
         wanted, result = set(codes), list[str]()
         for code in sorted(wanted):
             if result and result[-1].endswith("*") and code.startswith(result[-1][:-1]):

@@ -1,4 +1,4 @@
-"""A page's content as a flat list of headings, paragraphs and tables, each with its tab."""
+"""Flattens a page's HTML into a list of headings, paragraphs and tables, each with its tab."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -9,7 +9,7 @@ from urllib.parse import unquote_plus
 from studyplanner.curriculum.converting.pages.codes import LINK, NUMBER, plain
 
 MAX_TEXT = 4000
-"""Of one cell or paragraph. More is cut."""
+"""The most characters that are read of one cell or paragraph."""
 _UNSEEN = {"head", "script", "style", "template", "noscript", "nav", "svg", "select", "footer", "aside"}
 _UNSEEN_IDS = {"header", "footer", "sidebar", "breadcrumb", "tabs", "print-dialog", "cl-menu"}
 _INLINE = {"a", "abbr", "b", "em", "font", "i", "mark", "small", "span", "strong", "sub", "sup", "u"}
@@ -21,16 +21,16 @@ _LINKED = re.compile(r"showCourse\(this, ?'([^']+)'|[?&]P=([^&#]+)")
 @dataclass(frozen=True)
 class Block:
     tab: str
-    """The start of its tab's id, such as `majorrequirements`."""
+    """The start of the id of the block's tab, such as `majorrequirements`."""
     text: str = ""
     level: int = 0
-    """Of a heading."""
+    """A heading's level from 1 to 6, and 0 for any other block."""
     table: Any = None
     footnotes: Mapping[str, str] = field(default_factory=dict)
-    """By mark. For a table, the next ones after it."""
+    """The footnotes by their marks. A table has the first footnotes that follow it."""
 
     def lines(self) -> list[str]:
-        """Its text, or each row of a table that is neither a list of courses nor a plan of study."""
+        """Returns the block's text, or the rows of a table that is no course list or plan of study."""
         if self.table is None or {"sc_courselist", "sc_plangrid"} & set(classes(self.table)):
             return [plain(self.text)]
         return [plain(text_of(row)) for row in self.table.iter("tr")]
@@ -41,7 +41,7 @@ def classes(element: Any) -> list[str]:
 
 
 def text_of(element: Any, limit: int = MAX_TEXT) -> str:
-    """With linked codes marked, a line for each block, and no marks of footnotes."""
+    """Returns an element's text with linked codes marked, a line for each block, and no footnote marks."""
     lines = "".join(_pieces(element))[: 10 * limit].split("\n")
     text = "\n".join(filter(None, (" ".join(line.split()) for line in lines)))[:limit]
     return text if text.count("\x02") == text.count("\x03") else text.rpartition("\x02")[0]
@@ -67,7 +67,7 @@ def _pieces(element: Any) -> Iterator[str]:
 
 
 def _linked_code(link: Any) -> str:
-    """A link may show only a number, or a title. Its target has the whole code."""
+    """Returns the course code that a link points to, since its text may be only a number or a title."""
     if link.tag not in ("a", "span"):
         return ""
     target = _LINKED.search(f"{link.get('onclick', '')} {link.get('href', '')}")

@@ -1,4 +1,4 @@
-"""The name of an area, the words that it quotes in a check, and its source.
+"""Words the name of an area, the text of its check, and its source.
 
 They become part of the regulations, and so are in English.
 """
@@ -17,7 +17,7 @@ _BRACKET = re.compile(
 
 
 def title_of(part: Requirement) -> str:
-    """The page's own, without an instruction or credits. Empty where it gives none."""
+    """Returns the page's own title for a requirement, without instruction or credits. It may be empty."""
     lead = _LEAD.match(part.name or part.text) if part.choice and not part.is_alternatives else None
     if lead and words.starts_with_verb(lead[2]):
         title = lead[1].strip()
@@ -46,7 +46,7 @@ def name_of(part: Requirement) -> str:
 
 
 def asked_by(part: Requirement, options: Sequence[Requirement] = ()) -> str:
-    """Its words, with the hours that stand beside them, and those of the options."""
+    """Returns a requirement's published words, with its credits and the words of the given options."""
     text = part.text or part.name or ", ".join(part.codes())
     if part.hours and not (part.choice and part.choice.credits) and not words.stated_hours(text):
         least, most = part.hours

@@ -1,4 +1,4 @@
-"""Which of a page's tabs and headings hold requirements, and what their paragraphs add."""
+"""Finds which of a page's tabs and headings hold requirements, and what their paragraphs add."""
 
 import re
 from collections.abc import Sequence
@@ -62,7 +62,7 @@ class Outline:
         drop_summaries(self.root)
 
     def totals(self) -> list[Stated]:
-        """Those sums of tables that may be the programme's, and not of one table among several."""
+        """Returns the tables' sums that may be the programme's total, and not just one table's."""
         sums = [
             Stated(row.hours.least, f"{row.text} {row.hours.least}")
             for row in self._sums
@@ -84,7 +84,7 @@ class Outline:
         )
 
     def _refer_to(self, blocks: list[Block]) -> None:
-        """A tab of prose about a college's or a university's rules."""
+        """Adds the conditions in a tab of prose about a college's or a university's rules."""
         if demands := _demands(blocks):
             name = blocks[0].text if blocks[0].level else "Further requirements"
             self.root.parts.append(Requirement(name, " ".join(demands)))
@@ -147,7 +147,7 @@ class Outline:
         section.parts += table.parts if is_plain else [table]
 
     def _read_prose(self, section: Requirement, blocks: list[Block], *, is_last: bool) -> None:
-        """An instruction that no table follows may be about the headings below it."""
+        """Reads a section's paragraphs. An instruction that no table follows may be about the subsections."""
         for block in blocks:
             text = plain(block.text)
             instruction = words.read_instruction(text)
@@ -163,7 +163,7 @@ class Outline:
                 section.notes += _demands([block])
 
     def _rests_on(self, grid: Grid) -> bool:
-        """Whether the lists, if there are any, only add to a plan that holds the requirements."""
+        """Whether the plan of study holds the requirements, and the page's lists at most add to it."""
         planned = [
             row.options[0][0].code
             for term in grid.terms
@@ -193,7 +193,7 @@ class Outline:
                 part.is_optional = True
 
     def _set_other_awards_aside(self) -> None:
-        """Honours, or a minor on the page of a major."""
+        """Makes optional the requirements for honours, or for a minor on the page of a major."""
         everything = len(self.root.codes())
         for part in self.root.walk():
             award = words.ANOTHER_AWARD.search(part.name)
@@ -203,7 +203,7 @@ class Outline:
 
 
 def _asks(text: str) -> bool:
-    """Credits alone above a table are its sum."""
+    """Whether the text is an instruction to choose. Credits alone above a table are only its sum."""
     return bool(words.read_instruction(text)) and not _ONLY_CREDITS.fullmatch(text)
 
 
@@ -214,7 +214,7 @@ def _is_caption(text: str) -> bool:
 
 
 def _starts(blocks: Sequence[Block]) -> list[int]:
-    """Of the headings that are under no other."""
+    """Returns the indexes of the headings that are under no other heading."""
     starts: list[int] = []
     for at, block in enumerate(blocks):
         if block.level and (not starts or block.level <= blocks[starts[-1]].level):

@@ -1,4 +1,4 @@
-"""What one saved page holds."""
+"""Reads one saved page into its courses, requirements and plan of study."""
 
 import re
 from collections.abc import Sequence
@@ -27,27 +27,27 @@ from studyplanner.translation import gettext as _
 MAX_PAGE_BYTES = 20 * 2**20
 MAX_ROWS = 3000
 MAX_CHARACTERS = 500_000
-"""Of text outside course blocks."""
+"""The most characters of text outside a page's course blocks."""
 MAX_BLOCKS = 5000
-"""Of courses, and apart from them of headings, paragraphs and tables."""
+"""The most course blocks on a page, and also the most headings, paragraphs and tables."""
 
 
 @dataclass(frozen=True)
 class Page:
     name: str
     courses: tuple[PublishedCourse, ...] = ()
-    """Those that it describes in course blocks."""
+    """The courses that the page describes in course blocks."""
     listed: tuple[PublishedCourse, ...] = ()
-    """Those that its rows name. Any file's description of the same code outranks them."""
+    """The courses that the page's rows name. A description of the same code in any file takes priority."""
     slug: str = ""
-    """A name for its programme's file and code, such as `physics-bs`. Empty without requirements."""
+    """The stem of the programme's file name, such as `physics-bs`. Empty without requirements."""
     diagnostics: tuple[Diagnostic, ...] = ()
     title: str = ""
     requirement: Requirement = field(default_factory=Requirement)
     statements: Statements = field(default_factory=Statements)
     grid: Grid | None = None
     estimated: frozenset[str] = frozenset()
-    """The codes in `listed` whose credits it does not state."""
+    """The codes in `listed` whose credits the page does not state."""
 
 
 def is_page(name: str, content: bytes) -> bool:
@@ -120,7 +120,7 @@ def _described(blocks: Sequence[Any], name: str) -> tuple[tuple[PublishedCourse,
 
 
 def _title(root: Any, blocks: Sequence[Block], name: str) -> str:
-    """A site may put its own name in a first top heading."""
+    """Returns the page's title. The first top heading is tried late, since it may be the site's name."""
     marked = [
         each
         for each in root.iter("h1")

@@ -1,4 +1,4 @@
-"""A page's requirements as the data of a programme file."""
+"""Turns a page's requirements into the data of a programme file."""
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
@@ -21,11 +21,11 @@ from studyplanner.translation import gettext as _
 _POINTS = {"A+": 4, "A": 4, "A-": 3.7, "AB": 3.5, "B+": 3.3, "B": 3, "B-": 2.7, "BC": 2.5, "C+": 2.3, "C": 2}
 _POINTS |= {"C-": 1.7, "D+": 1.3, "D": 1, "D-": 0.7, "F": 0}
 _LEEWAY = Decimal("1.15")
-"""Estimated sizes, and courses that count twice, put the areas' credits a little above a true total."""
+"""The factor by which the areas may exceed the total, through estimates and courses that count twice."""
 
 
 def page_programme(page: Page, file: str, lookup: Lookup) -> tuple[Data, list[ReviewItem]]:
-    """The programme of a page with a `slug`, and its doubts. Raises `InputError` for too many areas.
+    """Returns a page's programme and its doubts. Raises `InputError` for too many areas.
 
     `file` is the name that it is written under, whose stem is its code. `lookup` has the finished catalogue,
     with the page's `listed` courses in it.
@@ -59,7 +59,7 @@ def _all(areas: Sequence[AreaDraft]) -> Iterator[AreaDraft]:
 
 
 def _grades(page: Page, lookup: Lookup, areas: list[AreaDraft]) -> Data:
-    """Letters on the scale of four points. A programme must list each grade that its catalogue asks for."""
+    """Returns letter grades on the four-point scale, with each grade that prerequisites ask for."""
     points = {g: worth for g, worth in _POINTS.items() if not g.isalpha() or not g[1:] or g in lookup.grades}
     data: Data = {"grade_points": points}
     if others := sorted(lookup.grades - points.keys()):
@@ -79,7 +79,7 @@ def _grades(page: Page, lookup: Lookup, areas: list[AreaDraft]) -> Data:
 def _total(
     page: Page, lookup: Lookup, areas: list[AreaDraft], free: list[tuple[AreaDraft, Decimal]], taken: Taken
 ) -> Data:
-    """The total holds where the lists reach it, or where other files have the courses for the rest."""
+    """Returns the total as a rule if the known courses can reach it, and otherwise adds a check for it."""
     total, reached = page.statements.total, sum(taken.values(), Decimal(0))
     lacking = sum((credits for _area, credits in free), Decimal(0))
     if total and (free or total.value >= WHOLE_DEGREE):
@@ -101,7 +101,7 @@ def _total(
 
 
 def _spare_credits(page: Page, lookup: Lookup, taken: Taken) -> Decimal:
-    """One department's courses are no choice of free electives, unless the degree knows no other."""
+    """Returns the credits on offer as free electives. One subject is too few, unless the degree has one."""
     own = set(filter(None, (lookup.find(course.code) for course in (*page.courses, *page.listed))))
     spare = [code for code in lookup.takeable - own if lookup.leader(code) not in taken]
     subjects, own_subjects = ({split_code(code)[0] for code in codes} for codes in (spare, own))
@@ -109,7 +109,7 @@ def _spare_credits(page: Page, lookup: Lookup, taken: Taken) -> Decimal:
 
 
 def _fill(areas: list[AreaDraft], free: list[tuple[AreaDraft, Decimal]]) -> None:
-    """Free electives take any course, so the other option of `A or B` is one of them if it is taken too."""
+    """Lets free electives take any course, including the second course taken of an `A or B`."""
     for area in areas:
         area.close_lists()
     if not free:

@@ -1,4 +1,4 @@
-"""Courses that are named by subject and number, such as `CS 2500 or higher, except CS 5010`."""
+"""Reads ranges of courses by subject and number, such as `CS 2500 or higher, except CS 5010`."""
 
 import re
 from collections.abc import Collection
@@ -18,7 +18,7 @@ _ANY = 10**6
 class CourseRange:
     subjects: tuple[str, ...]
     numbers: tuple[tuple[int, int], ...]
-    """Each from and to. Empty for whole subjects."""
+    """The lowest and highest course number of each span. Empty for whole subjects."""
     excepted: frozenset[str] = frozenset()
 
     def holds(self, code: str) -> bool:
@@ -30,7 +30,7 @@ class CourseRange:
 
 
 def read_range(text: str, above: str = "") -> list[CourseRange]:
-    """Empty unless all of it is understood. A bare list of subjects takes its numbers from `above`."""
+    """Returns the text's ranges, if all are understood. Bare subjects take their numbers from `above`."""
     wanted, *unwanted = _EXCEPT.split(re.sub(r"(?<=[A-Z]{2})(?=\d)", " ", text), maxsplit=1)
     if re.search(r"(?i)\boutside\b|\bnon-", wanted):
         return []
@@ -55,7 +55,7 @@ def read_range(text: str, above: str = "") -> list[CourseRange]:
 
 
 def _numbers(text: str) -> tuple[tuple[int, int], ...]:
-    """Empty where a number is that of one course."""
+    """Returns the spans of course numbers in a text, or nothing if a number names a single course."""
     terms = [term for term in _TERM.finditer(text) if term[2]]
     is_level, is_upward = bool(re.search(r"(?i)level|\d[x*]{2}", text)), bool(_UPWARD.search(text))
     spans: list[tuple[int, int]] = []

@@ -1,4 +1,4 @@
-"""What a page asks for, before its courses are looked up."""
+"""Holds a requirement as a page states it, before its courses are looked up."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -10,30 +10,30 @@ from studyplanner.curriculum.converting.pages.words import Hours, Instruction
 
 @dataclass
 class Requirement:
-    """Some courses that go together, or parts, or only words."""
+    """A requirement on a page: courses that are taken together, a list of parts, or only words."""
 
     name: str = ""
     text: str = ""
-    """As published."""
+    """The requirement's words as published."""
     courses: Bundle = ()
     parts: list["Requirement"] = field(default_factory=list)
     choice: Instruction | None = None
-    """How much of its parts it asks for. Without one, all."""
+    """How many of the parts or credits are needed. None means all parts."""
     ranges: list[CourseRange] = field(default_factory=list)
     hours: Hours | None = None
     is_optional: bool = False
     is_alternatives: bool = False
-    """Its parts were joined by `or`."""
+    """Whether the parts were joined by `or`."""
     is_whole: bool = False
-    """As an option, it asks for all of its parts."""
+    """Whether the requirement is an option whose parts are all needed."""
     is_term: bool = False
-    """Of a plan of study."""
+    """Whether the requirement is one term of a plan of study."""
     min_grade: str = ""
     notes: list[str] = field(default_factory=list)
-    """Further demands, which only an advisor can confirm."""
+    """Further conditions in words, which only an advisor can confirm."""
     footnotes: tuple[str, ...] = ()
     doubt: str = ""
-    """Why the choice may have been meant otherwise."""
+    """The reason why the page may not have meant a choice here. Empty if there is no doubt."""
 
     @property
     def is_words(self) -> bool:
@@ -45,7 +45,7 @@ class Requirement:
             yield from part.walk()
 
     def remove(self, part: "Requirement") -> None:
-        """A heading that had nothing else then asks for nothing."""
+        """Removes a part. A heading that is left without parts and notes then asks for nothing."""
         self.parts = [other for other in self.parts if other is not part]
         if not self.parts and not self.notes:
             self.text = ""
@@ -55,7 +55,7 @@ class Requirement:
 
 
 def alternatives(options: list[Requirement]) -> Requirement:
-    """The hours of the first hold for whichever is taken."""
+    """Returns a choice of one of the options. The first option's credits apply to whichever is taken."""
     first = options[0]
     return Requirement(
         text=" or ".join(option.text.removeprefix("or ") for option in options if option.text),

@@ -1,4 +1,4 @@
-"""The rows of a list of requirements, or of one term in a plan of study."""
+"""Reads the rows of a list of requirements, or of one term in a plan of study."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -29,19 +29,19 @@ _RANGE_GOES_ON = re.compile(r"(?:or (?:higher|above)|and (?:higher|above)|to|thr
 class Row:
     text: str
     options: tuple[Bundle, ...] = ()
-    """The courses of which it asks for one, or one bundle. Empty for a row of words."""
+    """The row's alternatives, each a course or a bundle of courses. Empty for a row of words."""
     rest: str = ""
-    """Words that offer or ask for more, such as `or an elective`."""
+    """The words after the courses that offer or ask for more, such as `or an elective`."""
     hours: Hours | None = None
     size: Hours | None = None
-    """Credits in the title, where they ask for nothing."""
+    """The credits in the course's title, which give its size and are no required amount."""
     indent: int = 0
     rank: int = 0
-    """`HEADER` or `SUBHEADER` for a row that is marked so."""
+    """`HEADER` or `SUBHEADER` if the page marks the row as one, and otherwise 0."""
     joint: str = ""
-    """`or` or `and`, if it continues the row above."""
+    """`or` or `and`, if the row continues the row above."""
     is_parted: bool = False
-    """That word stood in a row of its own."""
+    """Whether the `or` or `and` before the row stood in a row of its own."""
     is_sum: bool = False
     is_optional: bool = False
     footnotes: tuple[str, ...] = ()
@@ -52,7 +52,7 @@ class Row:
 
 
 def list_rows(table: Any, footnotes: Mapping[str, str]) -> list[Row]:
-    """Empty for a table that is about something else."""
+    """Returns a table's rows, or nothing if the table is no list of courses."""
     rows = joined(list(_rows(table, footnotes)))
     is_list = "sc_courselist" in classes(table) or 2 * sum(bool(row.options) for row in rows) >= len(rows)
     return rows if is_list else []
@@ -98,7 +98,7 @@ def read_row(cells: Sequence[Any], kinds: Sequence[str], footnotes: Mapping[str,
 
 
 def _without_titles(cell: str) -> tuple[str, list[str]]:
-    """`A Its title or B Its title` as a cell of codes and one of titles, which is how lists have them."""
+    """Splits a cell such as `A Its title or B Its title` into a cell of codes and a cell of titles."""
     pieces = [re.fullmatch(r"(\x02.*?\x03) ([A-Z].*)", each, re.S) for each in _BETWEEN_COURSES.split(cell)]
     if not pieces[1:] or not all(pieces):
         return cell, []
@@ -108,7 +108,7 @@ def _without_titles(cell: str) -> tuple[str, list[str]]:
 
 
 def _names_courses(cell: str, rest: str, is_comment: bool, has_title: bool) -> bool:
-    """Words that start with a code may be a range, or a sentence about the course."""
+    """Whether a cell that starts with a code lists courses, and is no range or sentence about one."""
     if re.search(r"\dXX|\bXXX|^\x02?[A-Z]\d[A-Z]?\b(?!\.\w)", cell.partition("\n")[0][:20]):
         return False
     if has_title and not is_comment:
@@ -141,7 +141,7 @@ def _with_courses(row: Row, options: list[Bundle], rest: str, title: str) -> Row
 
 
 def _indent(cell: Any) -> int:
-    """Only what stands before the first words indents the row: the second course of a bundle does not."""
+    """Returns a cell's indent. Only markup before its first words counts, not a bundle's later courses."""
     steps, element = 0, cell
     while True:
         if margin := re.search(r"(?:margin|padding)-left: ?(\d{1,3})", element.get("style") or ""):
@@ -154,7 +154,7 @@ def _indent(cell: Any) -> int:
 
 
 def joined(rows: Sequence[Row]) -> list[Row]:
-    """A row that only says `or`, `and` or `and their labs:` gives its word to the next one."""
+    """Drops rows that only say `or`, `and` or `and their labs:`, and gives their word to the next row."""
     result, joint = [], ""
     for row in rows:
         if row.joint and _JOINT.fullmatch(row.text):

@@ -1,4 +1,4 @@
-"""An order for courses that no file describes, where their names show a series or a laboratory."""
+"""Guesses an order for courses that no file describes, where their names show a series or a lab."""
 
 import re
 from collections import defaultdict
@@ -19,14 +19,14 @@ from studyplanner.translation import gettext as _
 
 _LETTERED = re.compile(r"(.*\d)([A-D])")
 _LONGEST = 8
-"""A higher number in a title is no part of a series."""
+"""The highest number in a title that is taken for a part of a series."""
 _Number = tuple[int, str]
 
 
 def order_series(
     draft: DraftCatalogue, lookup: Lookup, pages: Sequence[Page], programmes: Sequence[Data]
 ) -> None:
-    """A course waits only for one that every plan with it has anyway, so none becomes compulsory."""
+    """Adds guessed prerequisites, but only courses that are needed anyway, so none becomes compulsory."""
     implied = _implied(programmes, draft, lookup)
     names, bundled = (
         _Names([lookup.courses[code] for code in sorted(implied.keys() & lookup.courses.keys())]),
@@ -60,7 +60,7 @@ def _guess(draft: DraftCatalogue, code: str, key: str, other: str) -> None:
 
 
 def _implied(programmes: Sequence[Data], draft: DraftCatalogue, lookup: Lookup) -> dict[str, set[str]]:
-    """For each listed course, those that are compulsory wherever an area or a prerequisite asks for it."""
+    """Returns, for each listed course, the courses that are compulsory wherever it is asked for."""
     implied: dict[str, set[str]] = {}
 
     def note(codes: Iterable[str], compulsory: set[str]) -> None:
@@ -85,14 +85,14 @@ def _implied(programmes: Sequence[Data], draft: DraftCatalogue, lookup: Lookup) 
 
 
 def _together(areas: Sequence[Data]) -> Iterator[Data]:
-    """The areas and their parts, apart from the options of a choice."""
+    """Yields the areas and their parts, apart from the options of a choice."""
     for area in areas:
         yield area
         yield from () if area.get("choose") else _together(area.get("parts", ()))
 
 
 def _bundled_lectures(pages: Sequence[Page], lookup: Lookup) -> Iterator[tuple[str, str]]:
-    """Each laboratory of a row with the course before it."""
+    """Yields each laboratory that a row lists, with the course before it in that row."""
     for row in (each for page in pages for each in page.requirement.walk()):
         lecture = None
         for course in row.courses:
@@ -104,7 +104,7 @@ def _bundled_lectures(pages: Sequence[Page], lookup: Lookup) -> Iterator[tuple[s
 
 
 class _Names:
-    """What the codes and titles of some courses say of each other."""
+    """Finds the lectures of labs and the earlier parts of series, from courses' codes and titles."""
 
     def __init__(self, courses: Sequence[Course]) -> None:
         self._names = {course.code: course.name for course in courses}
@@ -116,7 +116,7 @@ class _Names:
                 self._series[series].append((number, course.code))
 
     def lectures(self, code: str) -> list[str]:
-        """What "BIO 10L", "Lab for BIO 10" or "Cells Laboratory" may belong to."""
+        """Returns the lectures that "BIO 10L", "Lab for BIO 10" or "Cells Laboratory" may belong to."""
         if not is_companion(code, name := self._names[code]):
             return []
         named = (found[0] for found in re.finditer(CODE, name))
@@ -125,13 +125,13 @@ class _Names:
         return [each for each in (code.removesuffix("L"), *named, *alike) if each != code]
 
     def earlier(self, code: str) -> Iterator[str]:
-        """The earlier parts of its series, the nearest first."""
+        """Yields the earlier courses of a course's series, the nearest first."""
         for series, own in _places(code, self._names[code]):
             yield from (other for number, other in sorted(self._series[series], reverse=True) if number < own)
 
 
 def _places(code: str, name: str) -> Iterator[tuple[Hashable, _Number]]:
-    """In a series: by the number in its title, and by its code's letter."""
+    """Yields a course's series and its position there: by its title's number, and by its code's letter."""
     if (titled := part(name)) and titled.number[0] <= _LONGEST:
         yield (split_code(code)[0], titled.series), titled.number
     if lettered := _LETTERED.fullmatch(code):
@@ -139,6 +139,6 @@ def _places(code: str, name: str) -> Iterator[tuple[Hashable, _Number]]:
 
 
 def _rests_on(code: str, other: str, draft: DraftCatalogue, lookup: Lookup) -> bool:
-    """Whether it names the other course or an equivalent, also through further courses."""
+    """Whether the course's rules name the other course or an equivalent, directly or through others."""
     named = reached_from([code], lambda each: named_by(draft.data[each]) if each in draft.data else ())
     return lookup.leader(other) in (lookup.leader(each) for each in named if each in draft.data)

@@ -1,4 +1,4 @@
-"""The names and credits of the courses that a page's rows name."""
+"""Finds the names and credits of the courses that a page's rows name, and estimates missing credits."""
 
 import re
 from collections import Counter
@@ -15,7 +15,7 @@ _USUAL = Decimal(3)
 
 
 def listed_courses(roots: Sequence[Requirement], place: str) -> tuple[list[PublishedCourse], frozenset[str]]:
-    """Each course once, and the codes of those whose credits the page only lets one estimate."""
+    """Returns each listed course once, and the codes of those whose credits had to be estimated."""
     rows = [each for root in roots for each in root.walk() if each.courses]
     stated: dict[str, Hours] = {}
     for row in rows:
@@ -38,14 +38,14 @@ def listed_courses(roots: Sequence[Requirement], place: str) -> tuple[list[Publi
 
 
 def is_companion(code: str, title: str) -> bool:
-    """Such as a lecture's laboratory."""
+    """Whether a course accompanies a lecture, as a laboratory or a recitation does."""
     return bool(_COMPANION.search(title)) or code.endswith("L")
 
 
 def _shares(
     part: Requirement, given: Hours | None, usual: Decimal
 ) -> Iterator[tuple[Bundle, Decimal | None]]:
-    """Each bundle, with the credits that its row or the choice above it leaves for it."""
+    """Yields each bundle of courses, with the credits that its row or the choice above it gives it."""
     hours = part.hours or given
     if part.courses:
         yield part.courses, hours and min(max(usual * len(part.courses), hours.least), hours.most)
@@ -58,7 +58,7 @@ def _shares(
 
 
 def _divide(bundle: Bundle, credits: Decimal | None, usual: Decimal, sizes: dict[str, Hours]) -> None:
-    """Laboratories and the like get one credit, and the others share what is left."""
+    """Divides a bundle's credits among its courses: labs get one, and the others share the rest."""
     unknown = [course for course in bundle if course.code not in sizes]
     small = [each for each in unknown if each is not bundle[0] and is_companion(each.code, each.title)]
     large = [course for course in unknown if course not in small]

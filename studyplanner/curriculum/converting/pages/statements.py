@@ -1,4 +1,4 @@
-"""What a page's sentences say of the whole programme: its total, its cap and its minimum averages."""
+"""Reads what a page's sentences say of the whole programme: its total, credit cap and minimum averages."""
 
 import re
 from collections import Counter
@@ -12,7 +12,7 @@ from studyplanner.curriculum.converting.pages.codes import SUBJECT
 from studyplanner.curriculum.converting.pages.markup import Block
 
 WHOLE_DEGREE = 100
-"""Fewer credits than this are those of a major, a minor or a short degree."""
+"""The fewest credits of a whole degree. A smaller total is a major's, a minor's or a short degree's."""
 _AMOUNT = (
     r"(?<![\w.-])(?P<total>\d{2,3})(?: ?[-–] ?\d{2,3})?"
     rf"(?: (?:total|minimum|approved|degree))?[ -]{words.UNIT}"
@@ -53,7 +53,7 @@ class Average(NamedTuple):
     points: str
     text: str
     subjects: tuple[str, ...] | None
-    """Empty for the courses of the programme, and None for the whole record."""
+    """The subjects that are averaged. Empty for the programme's courses, and None for the whole record."""
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ class Statements:
 
 
 def is_statement(text: str) -> bool:
-    """Whether the words are read here, and so are about no table."""
+    """Whether the text states the programme's total or an average, and so is about no single table."""
     total = _total(text)
     return bool(
         _average(text)
@@ -80,7 +80,7 @@ def is_statement(text: str) -> bool:
 def read_statements(
     blocks: Sequence[Block], tabs: Sequence[str], sums: Sequence[Stated], is_minor: bool
 ) -> Statements:
-    """`tabs` hold the requirements, and `sums` are the totals of tables. A minor ignores other tabs."""
+    """Reads the statements. `tabs` hold requirements, and a minor ignores others. `sums` are from tables."""
     own = [
         block
         for block in _about_the_degree(blocks, is_minor)
@@ -108,7 +108,7 @@ def read_statements(
 
 
 def _about_the_degree(blocks: Sequence[Block], is_minor: bool) -> Iterator[Block]:
-    """Not those under a heading of honours, admission or a minor."""
+    """Yields the blocks that are not under a heading about honours, admission or a minor."""
     aside: Block | None = None
     for block in blocks:
         if aside and (block.tab != aside.tab or 0 < block.level <= aside.level):
@@ -136,7 +136,7 @@ def _total(text: str) -> Stated | None:
 
 
 def _likeliest(said: Sequence[Stated], sums: Sequence[Stated], is_minor: bool) -> Stated | None:
-    """A degree's total is the one that the page gives most often. Any smaller one is the largest."""
+    """Picks the total: of whole degrees' totals the most frequent, and otherwise the largest."""
     if not is_minor:
         for totals in (said, sums):
             if counts := Counter(total.value for total in totals if total.value >= WHOLE_DEGREE):

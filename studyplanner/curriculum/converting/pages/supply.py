@@ -1,6 +1,6 @@
-"""Makes sure that the areas can all be met, by setting courses aside for each of them.
+"""Makes sure that the areas can all be met, by reserving courses for each of them.
 
-A pass counts in one area. Pages list a course twice, or ask a list for more than it holds.
+A pass counts in only one area, but pages may list a course twice, or ask a list for more than it holds.
 """
 
 from collections import Counter
@@ -12,7 +12,7 @@ from studyplanner.curriculum.converting.pages.lookup import Lookup
 from studyplanner.translation import gettext as _
 
 Taken = dict[str, Decimal]
-"""The credits of each course that is set aside, by the leader of its equivalents."""
+"""The credits of each course that is reserved for an area, by the leader of its equivalents."""
 
 
 class Supply:
@@ -41,7 +41,7 @@ class Supply:
         return taken
 
     def _take_all(self, area: AreaDraft, taken: Taken, compulsory: set[str]) -> None:
-        """A course that is compulsory twice is taken once."""
+        """Reserves all of an area's courses. A course that is compulsory twice is taken once."""
         leaders = {self._lookup.leader(code): code for code in area.courses}
         new = {leader: code for leader, code in leaders.items() if leader not in compulsory}
         if not new or new.keys() & taken.keys():
@@ -74,7 +74,7 @@ class Supply:
             area.ask(area.source, _("The page lists too few courses for this."))
 
     def _pick(self, area: AreaDraft, taken: Taken) -> Taken | None:
-        """Those that the fewest other areas list come first."""
+        """Picks courses that meet the area, preferring those that few other areas list. None if too few."""
         lookup, picked, credits = self._lookup, Taken(), Decimal(0)
         codes = [*area.courses, *(code for code in area.ranged if code in lookup.takeable)]
         for code in sorted(codes, key=lambda code: self._demand[lookup.leader(code)]):
@@ -88,7 +88,7 @@ class Supply:
 
 
 def _needed(areas: Sequence[AreaDraft]) -> Iterator[AreaDraft]:
-    """The lists and choices that must each be met."""
+    """Yields the lists and choices that must each be met."""
     for area in areas:
         if area.parts and not area.choose and not area.keys.get("shared"):
             yield from _needed(area.parts)

@@ -1,4 +1,4 @@
-"""Concentrations and degrees, of which a student chooses one."""
+"""Finds the concentrations or degrees on a page of which a student chooses one."""
 
 import re
 from dataclasses import replace
@@ -15,7 +15,7 @@ _COMMON = re.compile(r"(?i)\b(?:all|common|both|every|general education|core (?:
 
 
 def with_tracks(parent: Requirement) -> Requirement:
-    """Puts its parts under the instruction that precedes them, or else its tracks under a choice."""
+    """Nests a requirement's parts under the instruction before them, or its tracks under a new choice."""
     if not (parent.choice and parent.choice.sets):
         _adopt(parent)
     if parent.choice:
@@ -54,7 +54,7 @@ def _is_track(part: Requirement) -> bool:
 
 
 def _track_name(part: Requirement) -> str:
-    """`Concentration Core` and `Concentration Electives` are parts of one track, and have no name."""
+    """Returns a track's name without general words, so none for `Concentration Core` or its electives."""
     general = r"(?i)\(.*\)|\b(?:required|requirements?|core|electives?|courses?|major|the|for|in|of|area)\b"
     return heading(
         words.TRACK.sub(lambda found: found[0] * (" " in found[0]), re.sub(general, "", part.name))
@@ -97,7 +97,7 @@ def _gather(
 
 
 def _adopt(parent: Requirement) -> None:
-    """`Select one of the following tracks` may stand beside the tracks, and not above them."""
+    """Moves lists under an instruction such as `Select one of the following tracks` that is beside them."""
     at = 0
     while at < len(parent.parts):
         asking = parent.parts[at]
@@ -127,7 +127,7 @@ def _is_plain_list(part: Requirement) -> bool:
 
 
 def link_tracks(root: Requirement) -> None:
-    """A row `Select an option` may stand far above the options. It settles how many are chosen."""
+    """Applies a row such as `Select an option` to the tracks, which may stand far below it."""
     guessed = [part for part in root.walk() if part.doubt and part.name == _CONCENTRATION]
     rows = [
         (parent, part) for parent in root.walk() for part in parent.parts if part.is_words and part.choice

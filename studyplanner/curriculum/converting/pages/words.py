@@ -1,4 +1,4 @@
-"""The English of requirement pages: how much a row asks for, and what kind of thing a heading names."""
+"""Reads the English of requirement pages: how much a row asks for, and what a heading names."""
 
 import re
 from dataclasses import dataclass
@@ -111,18 +111,18 @@ class Hours(NamedTuple):
 
 @dataclass(frozen=True)
 class Instruction:
-    """Words that ask for a choice. Where they give no amount, the row's hours do."""
+    """Words that ask for a choice. If they give no amount, the row's credit hours are the amount."""
 
     count: int = 0
     credits: Decimal = Decimal(0)
     sets: int = 0
     """How many whole sets, such as tracks or sequences, are chosen. An amount then holds within each."""
     each: bool = False
-    """The amount holds for each of the lists that follow."""
+    """Whether the amount applies to each of the lists that follow."""
     points: bool = False
-    """It speaks of a list that follows."""
+    """Whether the words refer to a list that follows."""
     has_more: bool = False
-    """It says more than the amount, such as over how many areas to spread it."""
+    """Whether the words ask for more than the amount, such as a spread over several areas."""
 
 
 def sentences(text: str) -> list[str]:
@@ -130,20 +130,20 @@ def sentences(text: str) -> list[str]:
 
 
 def read_hours(text: str) -> Hours | None:
-    """A cell of hours, such as `4` or `3-4`."""
+    """Reads a cell of credit hours, such as `4` or `3-4`."""
     if not (found := _HOURS.match(text.strip())):
         return None
     return Hours(*sorted((Decimal(found[1]), Decimal(found[2] or found[1]))))
 
 
 def stated_hours(text: str) -> Hours | None:
-    """The credits in a heading such as `Electives (9 units)`."""
+    """Returns the credits in a heading such as `Electives (9 units)`."""
     found = _STATED.search(text)
     return read_hours(found[1]) if found else None
 
 
 def minimum_grade(text: str) -> str:
-    """The grade that a short note asks of all the courses that it stands with."""
+    """Returns the minimum grade that a short note asks in all courses of its list, or nothing."""
     found = _GRADE.search(text)
     if not found or len(text) > 160 or re.search(r"\d{3}|GPA|average|prerequisite", text):
         return ""
@@ -179,7 +179,7 @@ def is_elective(title: str) -> bool:
 
 
 def is_demand(text: str) -> bool:
-    """Not what only points to the lists, nor what an advisor may allow."""
+    """Whether the text sets a condition, and neither just points to a list nor allows a substitution."""
     is_pointer = re.search(
         r"(?i)^complete all\b|\bthe following\b[^.]*:$|\b(?:listed|outlined|shown) below\b", text
     )
@@ -195,7 +195,7 @@ def starts_with_verb(text: str) -> bool:
 
 
 def only_says_all(text: str) -> bool:
-    """Such as `Complete the following:`, which neither names nor limits the rows below it."""
+    """Whether the text is like `Complete the following:`, which neither names nor limits the rows below."""
     return bool(_ALL_ROWS.fullmatch(text)) and not re.match(
         rf"(?i)(?:the )?required|(?:\w+ )?(?:{_SPELLED})\b", text
     )
@@ -224,14 +224,14 @@ def _amount(sentence: str, points: bool) -> Instruction | None:
 
 
 def _stands_alone(found: re.Match[str], before: str) -> bool:
-    """Such as `Two laboratory courses`, without a verb."""
+    """Whether an amount is an instruction even without a verb, as `Two laboratory courses` is."""
     rest = found.string[found.end() :]
     is_first = not re.search(r"[(:,–-]", before) and bool(_OPENING.search(before))
     return (is_first and not found["bare"]) or bool(found["things"] and before[-1:] == "(" and rest == ")")
 
 
 def _is_choice_of_credits(sentence: str, after: str) -> bool:
-    """`The minor takes 18 credits, as follows:` gives a sum, and no choice."""
+    """Whether credits ask for a choice. `The minor takes 18 credits, as follows:` only gives a sum."""
     return not re.search(r"(?i)\b(?:includ\w+|as follows|total|distributed|consist\w*)\b", sentence) or bool(
         re.search(r"(?i)\bfrom\b", after) or _CHOOSES.search(sentence)
     )

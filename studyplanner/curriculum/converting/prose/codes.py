@@ -17,22 +17,22 @@ _SUBJECT_AND_NUMBER = re.compile(r"(\D*)(.*)", re.DOTALL)
 _UNKNOWN_SUBJECT = re.compile(r"(?<![^\W\d_])[A-Z][A-Z&]{1,7}[ *-]?$")
 _SUBJECT_REACH = 30
 _COMMON = 0.005
-"""A code that the catalogue lacks must have the shape of this share of its codes."""
+"""The share of a catalogue's codes that must have a shape for an unknown code of it to be accepted."""
 _USUAL_SUBJECT = 4
 _DECIMALS = re.compile(r"\.\d")
 _KIND_OF_CLASS = re.compile(r"-(?!or)[a-z]{2}\b")
-"""As after a module's number in 12-34-5678-vl."""
+"""Matches the kind of class after a module's number, as in 12-34-5678-vl."""
 _SUFFIX = re.compile(r"[A-Z]{1,2}(?:/[A-Z]{1,2}){0,3}$")
 _WITH_TERMS = re.compile(r"(\d{1,6}) ?([A-Z](?:/[A-Z]){1,3})\b")
-"""As in 2261A/B, which is one course in a catalogue that has such codes."""
+"""Matches a number such as 2261A/B, which is one course in a catalogue that has such codes."""
 _MOSTLY = 0.8
 _OTHER_SUBJECTS = re.compile(r"(?<!\w)([A-Z&]{2,8}) ?\((?:or )?([A-Z&]{2,8}(?:(?:, ?|/)[A-Z&]{2,8})*)\) ?$")
-"""Before the number of "ECON (BUS) 333"."""
+"""Matches the subjects before the number in "ECON (BUS) 333"."""
 _SIZE = re.compile(r"(?<=\d{3}) \d\.[05]0?\b")
-"""The credits in "MATH 1010 3.00"."""
+"""Matches the credits in "MATH 1010 3.00"."""
 _BEFORE_CAMPUS = re.compile(r"[A-Z]{2,}(?=_[A-Z] ?\d)")
 ABBREVIATION = re.compile(r"(?=.+[A-Z])[A-ZÄÖÜ][A-Za-zÄÖÜäöü_-]{1,14}")
-"""A code without a digit, such as `INF-ALG` or `DBS`."""
+"""Matches a course code without a digit, such as `INF-ALG` or `DBS`."""
 _WORD = re.compile(r"\w+(?:-\w+)*")
 _SLASH = re.compile(r" ?/ ?$")
 
@@ -44,12 +44,12 @@ class Code(NamedTuple):
 
 
 def subject_of(code: str) -> str:
-    """What stands before the first digit, with its separator."""
+    """Returns what stands before a code's first digit, with its separator."""
     return _parts(code)[0]
 
 
 def without_suffix(code: str) -> str:
-    """`CHEM 6` of `CHEM 6A`."""
+    """Returns a code without its last letters: `CHEM 6` for `CHEM 6A`."""
     return _SUFFIX.sub("", code)
 
 
@@ -59,7 +59,7 @@ def _parts(code: str) -> tuple[str, str]:
 
 
 def _key(number: str) -> str:
-    """Spreadsheets drop the zero of MATH 012, and people the hyphen of 15-122."""
+    """Normalises a course number: spreadsheets drop the zero of 012, and people the hyphen of 15-122."""
     return number.upper().lstrip("0").replace("-", "")
 
 
@@ -69,7 +69,7 @@ def _order(code: str) -> tuple[str, int, str]:
 
 
 def _shape(number: str) -> str:
-    """A last letter, as in 101L, leaves the shape as it is."""
+    """Returns a number's pattern of digits and letters, without last letters such as the L of 101L."""
     return re.sub(r"[A-Za-z]", "A", re.sub(r"\d", "9", _SUFFIX.sub("", number)))
 
 
@@ -79,10 +79,10 @@ class CodeFinder:
         self._in_terms = _by_code_without_term(names)
         self.known: set[str] = set()
         self.subjects: dict[str, str] = {}
-        """Each `squeezed` subject, as the catalogue writes it before a number."""
+        """The catalogue's spelling of each subject before a number, by its `squeezed` form."""
         self._codes: dict[tuple[str, str], str] = {}
         self._numbers: dict[str, list[str]] = {}
-        """The subjects that have each number."""
+        """The subjects that have each course number."""
         shapes: Counter[tuple[bool, str]] = Counter()
         self._separator = " "
         for code in (*names, *self._in_terms):
@@ -108,14 +108,14 @@ class CodeFinder:
         self._longest_subject = max([_USUAL_SUBJECT, *map(len, self.subjects)])
 
     def _add_without_campus(self) -> None:
-        """Texts may write `MATH 100` for `MATH_N 100`."""
+        """Lets texts write `MATH 100` for a code with a campus letter, such as `MATH_N 100`."""
         for (_subject, number), code in list(self._codes.items()):
             if short := _BEFORE_CAMPUS.match(code):
                 self.subjects.setdefault(squeezed(short[0]), subject_of(code))
                 self._codes.setdefault((squeezed(short[0]), number), code)
 
     def find(self, text: str) -> Iterator[Code]:
-        """The codes that are written in full, in order."""
+        """Yields the codes that the text writes in full, in order."""
         done = 0
         for word in _WORD.finditer(text) if self._abbreviations else ():
             if word[0] in self._abbreviations:
@@ -134,7 +134,7 @@ class CodeFinder:
             done = found.end if found else next(_ends(match, shortest=True))
 
     def number_at(self, text: str, start: int, subject: str) -> Code | None:
-        """The code that a number stands for where this subject was left out."""
+        """Returns the code of the number at `start`, given the subject that the text left out."""
         for end in (start + length for length in self._unusual_lengths if start + length <= len(text)):
             code = self._codes.get((squeezed(subject), _key(text[start:end])))
             is_whole = not text[end : end + 1].isalnum() and not _NUMBER.fullmatch(text, start, end)
@@ -154,7 +154,7 @@ class CodeFinder:
         return None
 
     def code(self, subject: str, number: str, following: str = "") -> str | None:
-        """The catalogue's code, or one that it lacks if the number has the shape of its numbers."""
+        """Returns the catalogue's code, or a new one if the number has the shape of the catalogue's."""
         key = squeezed(subject)
         # Without a subject, 1-2 and 012 are not the course 12.
         if (code := self._codes.get((key, _key(number)))) and (key or code == number or len(number) > 4):
@@ -166,21 +166,21 @@ class CodeFinder:
         return self.subjects.get(key, subject and subject.rstrip(" *-") + self._separator) + number
 
     def courses(self, code: str) -> list[str]:
-        """Those that a cited code stands for, any of which will do."""
+        """Returns the courses that a cited code stands for, any of which will do."""
         return self._in_terms.get(code, [code])
 
     def has_number(self, number: str) -> bool:
         return _key(number) in self._numbers
 
     def between(self, first: str, last: str) -> list[str]:
-        """The courses inside a range such as "PHYS 220-261"."""
+        """Returns the courses between the ends of a range such as "PHYS 220-261"."""
         if not subject_of(first) or subject_of(first) != subject_of(last):
             return []
         start = bisect_right(self._in_order, _order(first), key=_order)
         return self._in_order[start : bisect_left(self._in_order, _order(last), key=_order)]
 
     def spelled_out(self, name: str, number: str, own: str) -> str | None:
-        """The one course that "Mathematics 53" can mean, whose subject abbreviates the name."""
+        """Returns the code for "Mathematics 53", if just one course's subject abbreviates that name."""
         initials, name = squeezed("".join(word[0] for word in name.split())), squeezed(name)
         keys = {key for key in self._numbers.get(_key(number), ()) if key and _abbreviates(key, name)}
         plain = {key for key in keys if key == initials or name.startswith(key)}
@@ -190,7 +190,7 @@ class CodeFinder:
         return None
 
     def _with_other_subjects(self, text: str, done: int, code: Code) -> list[Code]:
-        """All three of "CS/ECE/MATH 240". Two letters that are no subject name a faculty."""
+        """Returns all three codes of "CS/ECE/MATH 240". Two letters that are no subject name a faculty."""
         codes = [code]
         while slash := _SLASH.search(text, max(done, codes[0].start - 3), codes[0].start):
             before = text[max(done, slash.start() - _SUBJECT_REACH) : slash.start()]
@@ -221,7 +221,7 @@ class CodeFinder:
         return None if text[start - 1 : start].isalpha() else self.number_at(text, start, "")
 
     def _subjects_ending(self, before: str) -> Iterator[str]:
-        """The longest first, and last one in capitals that the catalogue lacks."""
+        """Yields the subjects that the text ends in: the longest first, and last an unknown one."""
         if before.endswith((". ", ": ", "/", "- ", "& ")):
             return
         for word in _SUBJECT_WORD.finditer(before):
@@ -234,7 +234,7 @@ class CodeFinder:
 
 
 def _by_code_without_term(names: Mapping[str, str]) -> dict[str, list[str]]:
-    """Where most codes end in a letter, it is a term, which texts leave out. A series has several titles."""
+    """Groups codes that differ only in a letter for the term, which texts leave out, if most have one."""
     found: dict[str, list[str]] = {}
     for code in names:
         if (short := without_suffix(code))[-1:].isdigit() and short not in names:
@@ -245,13 +245,13 @@ def _by_code_without_term(names: Mapping[str, str]) -> dict[str, list[str]]:
 
 
 def _ends(match: re.Match[str], *, shortest: bool = False) -> Iterator[int]:
-    """Where a number may end, since words are often typed against it."""
+    """Returns the places where a course number may end, since words are often typed against it."""
     ends = [match.start() + piece.end() for piece in _PIECE.finditer(match[0])]
     return iter(ends if shortest else reversed(ends))
 
 
 def _is_plain_word(subject: str) -> bool:
-    """As in "is 100", which need not be a course of the subject IS."""
+    """Whether a subject may be an ordinary word: "is 100" need not be a course of the subject IS."""
     return subject.islower() and subject.endswith(" ")
 
 

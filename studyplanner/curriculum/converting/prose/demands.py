@@ -1,4 +1,4 @@
-"""What a statement demands, before it becomes rules: courses, choices, and conditions that name no course."""
+"""Holds what a statement demands before it becomes rules: courses, choices and conditions in words."""
 
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -12,18 +12,18 @@ class Taken:
 
 @dataclass(frozen=True)
 class Condition:
-    """Words that name no course, by the places of the first and the last among the statement's words."""
+    """A condition that names no course, given by the indexes of its first and last word in the statement."""
 
     first: int
     last: int
     is_waiver: bool = False
-    """Such as "consent" or "equivalent", which mostly stand in the place of what precedes them."""
+    """Whether the words are like "consent" or "equivalent", which mostly replace what precedes them."""
 
 
 @dataclass(frozen=True)
 class Several:
     count: int | None
-    """How many of the parts must hold. None is all."""
+    """How many of the parts must hold. None means all."""
     parts: tuple["Demand", ...]
 
 
@@ -32,7 +32,7 @@ NOTHING = Several(None, ())
 
 
 def several(count: int | None, parts: Iterable[Demand]) -> Demand:
-    """Flat, and without repeats. Conditions that stand side by side become one."""
+    """Combines demands without needless nesting or repeats. Neighbouring conditions become one."""
     kept: list[Demand] = []
     for part in parts:
         is_alike = isinstance(part, Several) and (part == NOTHING or part.count == count in (None, 1))
@@ -47,7 +47,7 @@ def several(count: int | None, parts: Iterable[Demand]) -> Demand:
 
 
 def _is_covered(demand: Demand, alternatives: list[Demand]) -> bool:
-    """As the first half of "A or concurrent enrolment in A" is."""
+    """Whether another alternative includes this demand, as in "A or concurrent enrolment in A"."""
     return isinstance(demand, Taken) and not demand.concurrent and Taken(demand.code, True) in alternatives
 
 
@@ -68,7 +68,7 @@ def has_course(demand: Demand) -> bool:
 
 
 def concurrently(demand: Demand, only: frozenset[str] | None = None) -> Demand:
-    """With its courses, or `only` those, allowed in the same term."""
+    """Returns the demand with its courses, or `only` the given ones, allowed in the same term."""
     if isinstance(demand, Several):
         return several(demand.count, (concurrently(part, only) for part in demand.parts))
     if isinstance(demand, Taken) and (only is None or demand.code in only):
@@ -77,14 +77,14 @@ def concurrently(demand: Demand, only: frozenset[str] | None = None) -> Demand:
 
 
 def courses_only(demand: Demand) -> Demand:
-    """What an ordinary student has to take: an alternative that names no course is no way in."""
+    """Returns what an ordinary student has to take, without the alternatives that name no course."""
     if isinstance(demand, Several):
         return several(demand.count, map(courses_only, demand.parts))
     return demand if isinstance(demand, Taken) else NOTHING
 
 
 def meaning(demand: Demand) -> Hashable:
-    """Equal for demands that ask for the same courses, whatever their order."""
+    """Returns a key that is equal for demands that ask for the same courses, in whatever order."""
     return _unordered(courses_only(demand))
 
 

@@ -1,4 +1,4 @@
-"""All the readings of one statement, and why there is more than one."""
+"""Finds all readings of one statement, and the reason why there is more than one."""
 
 import re
 from collections.abc import Hashable, Iterator, Sequence
@@ -28,13 +28,13 @@ from studyplanner.translation import figure, gettext_noop
 from studyplanner.translation import gettext as _
 
 MAX_WORDS = 300
-"""Of one sentence, with its signs."""
+"""The most words and signs that are read in one sentence."""
 _MAX_READINGS = 4
 _CONDITIONAL = re.compile(
     r"^(?:open )?for\b|\bcondition\b|\bfor (?:\w+ ){0,3}(?:programme|year\d)|code open for\b"
     r"|\bor comma (?:(?!code)\w+ ){1,9}comma code"
 )
-"""In the kinds of a clause's words: "for majors, A", "A, unless ...", "A or, with consent, B"."""
+"""Matches the word kinds of a clause like "for majors, A", "A, unless ..." or "A or, with consent, B"."""
 _LATE_COUNT = re.compile(r"(?:least )?count(?: better)?|either(?: word){0,2}")
 _GRADING = frozenset({"grade", "better", "percent"})
 _WHY: dict[Ambiguity, str] = {
@@ -53,18 +53,18 @@ _WHY: dict[Ambiguity, str] = {
 @dataclass(frozen=True)
 class Readings:
     words: Sequence[Word]
-    """Those that the conditions' places refer to."""
+    """The words that the indexes in the demands' conditions refer to."""
     demands: tuple[Demand, ...]
-    """Best first. They differ in the courses that they ask for."""
+    """The readings, best first. They differ in the courses that they ask for."""
     why: str = ""
-    """Empty where there is no doubt."""
+    """The reason for the doubt, which is empty if there is none."""
     relaxed: frozenset[str] = frozenset()
-    """Courses of earlier statements that this one allows in the same term."""
+    """The courses of earlier statements that this statement allows in the same term."""
     says_more: bool = False
 
 
 def readings_of(statement: Statement, habits: Habits, earlier: Demand, named: frozenset[str]) -> Readings:
-    """`earlier` is what the text has surely demanded so far, and `named` has the courses in doubt too."""
+    """Reads a statement. `earlier` is what the text surely demands so far; `named` adds doubtful courses."""
     if len(statement.words) > MAX_WORDS or "overlong" in statement.kinds:
         return Readings(statement.words, (NOTHING,), _("The text is too long to be read."))
     try:
@@ -75,7 +75,7 @@ def readings_of(statement: Statement, habits: Habits, earlier: Demand, named: fr
 
 
 def against_advice(readings: Readings, advised: set[str]) -> Readings:
-    """In doubt, if it demands what another of the course's texts only recommends."""
+    """Puts a statement in doubt if it demands what another of the course's texts only recommends."""
     best = readings.demands[0]
     parts = best.parts if isinstance(best, Several) and best.count is None else (best,)
     kept = [part for part in parts if not (named := {each.code for each in courses(part)}) or named - advised]
@@ -141,7 +141,7 @@ def _readings(statement: Statement, habits: Habits, earlier: Demand, named: froz
 
 
 def _of_nested_lists(statement: Statement, words: Sequence[Word], habits: Habits) -> Readings:
-    """JSON's lists in a list are choices that are all needed, or else ways in of which one is."""
+    """Reads JSON lists in a list both ways: as choices that are all needed, and as one of several sets."""
     depths = list(accumulate((word.kind == "open") - (word.kind == "close") for word in words))
     demands = []
     for operators in (("or", "and"), ("and", "or")):
@@ -160,7 +160,7 @@ def _combinations(ambiguities: Sequence[Ambiguity]) -> Iterator[tuple[Ambiguity,
 
 
 def _only_relaxes(statement: Statement, named: frozenset[str]) -> bool:
-    """As "B may be taken concurrently" does after "A or B"."""
+    """Whether the statement only allows named courses in the same term: "B may be taken concurrently"."""
     kinds = statement.kinds
     return (
         "concurrent_allowed" in kinds
@@ -170,7 +170,7 @@ def _only_relaxes(statement: Statement, named: frozenset[str]) -> bool:
 
 
 def _ends_in_count(statement: Statement) -> bool:
-    """As "A, B, C (any two)" does, and "Either will do" after them. A figure there is rather a size."""
+    """Whether a count follows the courses, as in "A, B, C (any two)". A digit there is rather a size."""
     tail = list(takewhile(lambda word: word.kind not in COURSES, reversed(statement.words)))[::-1]
     kinds = " ".join(
         "count" if word.kind == "number" and statement.text[word.start].isalpha() else word.kind
@@ -192,7 +192,7 @@ def _lacks_its_choice(statement: Statement, demand: Demand) -> bool:
 
 
 def _other_cause(statement: Statement, words: Sequence[Word], *, adds_course: bool) -> str:
-    """A doubt that no other reading of the grammar settles."""
+    """Returns the reason for a doubt that no other reading of the grammar would resolve, or nothing."""
     clauses: list[list[str]] = [[]]
     for word in words:
         if word.kind == "semicolon":
@@ -214,11 +214,11 @@ def _other_cause(statement: Statement, words: Sequence[Word], *, adds_course: bo
 
 
 def phrasing(statement: Statement, demands: Sequence[Demand]) -> str:
-    """The words with their codes and numbers set aside, and the form of the best reading."""
+    """Returns a key for like statements: their words without codes and numbers, and the reading's form."""
     wording = " ".join(
         "#" if word.kind in (*COURSES, "number", "stray") else plain(statement.text[word.start : word.end])
         for word in statement.words
     )
-    # Like words get their readings in another order where the catalogue tells more about their courses.
+    # The same words get their readings in another order where the catalogue says more about the courses.
     form = re.sub(r"[^()1-9NT]", "", re.sub(r"code='[^']*'|Condition\(.*?\)|Taken", "", repr(demands[0])))
     return f"{wording[:500]} [{statement.purpose} {form}]"

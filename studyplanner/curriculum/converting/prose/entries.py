@@ -17,9 +17,9 @@ from studyplanner.curriculum.converting.prose.words import LINKS, Word
 from studyplanner.curriculum.converting.settling import is_assumed
 
 _TERMS_A_YEAR = 2
-"""Where a year has more, standing is reached later than the rule says, which locks nobody out."""
+"""The terms in a year of standing. Where a year has more, the rule is lenient and bars nobody."""
 _CREDITS = (12, 400)
-"""Fewer are mostly the course's own size, and more are hours of practice."""
+"""The range of amounts that become a credit rule. Less is mostly the course's size, more is practice."""
 _PLAIN = frozenset(
     {
         "filler",
@@ -45,7 +45,7 @@ class Entries:
         self.text, self.words, self.codes = text, words, codes
 
     def of(self, demand: Demand, *, says_more: bool = False) -> list[Any]:
-        """Where the words say more than the rules, all of them are kept as one check."""
+        """Returns a demand's entries. If the words say more than the rules, they are kept as one check."""
         entries = list(self._conjuncts(demand))
         if says_more or _hides_conditions(demand):
             whole = self._words(Condition(0, len(self.words) - 1))
@@ -71,7 +71,7 @@ class Entries:
         if isinstance(demand, Condition):
             return self._assumed(demand)
         if demand.count is None:
-            # Nothing is assumed inside a choice, so a condition would close this way in.
+            # Plans assume nothing inside a choice, so a condition would make this alternative unmeetable.
             rules = [self._rule(part) for part in demand.parts if has_course(part)]
             return rules[0] if len(rules) == 1 else rules
         rules = [self._rule(part) for part in demand.parts]
@@ -87,7 +87,7 @@ class Entries:
         return {"permission" if "consent" in kinds else "check": self._words(condition)}
 
     def _condition(self, condition: Condition) -> Iterator[Any]:
-        """Standing and credits become rules only where every student has to meet them."""
+        """Yields a condition's entries. Standing and credits become rules only if they bind everyone."""
         words = self.words[condition.first : condition.last + 1]
         kinds = {word.kind for word in words}
         if kinds <= {
@@ -123,7 +123,7 @@ class Entries:
             yield {"term": (year - 1) * _TERMS_A_YEAR + 1}
 
     def _credits(self, words: Sequence[Word]) -> Iterator[Any]:
-        """The amount that the words open with, if they do not narrow it to something that no rule can say."""
+        """Yields a credit rule for the amount that the words open with, unless no rule can express it."""
         first, *others = _split(words, "or")
         if not all(any(word.kind == "consent" for word in way) for way in others):
             return

@@ -15,7 +15,7 @@ from studyplanner.curriculum.converting.prose.titles import Titles
 from studyplanner.curriculum.converting.prose.words import BARE_LIST, LINKS, Word, is_among, lead_in, words_of
 
 MAX_TEXT_LENGTH = 3000
-"""Of a course's prerequisites. Of a description, so much is read from its lead-in on."""
+"""The most characters that are read of prerequisites, or of a description from its lead-in on."""
 _SENTENCE = re.compile(r"(?:[^.\n]+|\.(?=[\d,:a-z]))+")
 _BEFORE_COLON = re.compile(r"(?:[^\W\d_]|[ /().-]){1,45}$")
 _LETTERS = re.compile(r"[^\W\d_]+")
@@ -61,7 +61,7 @@ class StatementFinder:
 
 
 def _lead_in_place(description: str) -> int:
-    """Where the prerequisites begin, or else the end."""
+    """Returns the index in a description at which the prerequisites begin, or else its length."""
     for sentence in _SENTENCE.finditer(description):
         opening = _OPENING.match(sentence[0])
         if opening and lead_in(squeezed(opening[1])) in DEMANDS:
@@ -78,13 +78,13 @@ def _lead_in_place(description: str) -> int:
 
 
 def _only_lists(column: Sequence[Statement], described: Sequence[Statement]) -> bool:
-    """Exports often have a bare list of the codes that a description's prerequisites name, choices too."""
+    """Whether the column only lists the codes of the description's prerequisites, as exports often do."""
     named = {code for each in described if each.purpose in DEMANDS for code in each.codes}
     return all(each.kinds <= {*BARE_LIST, "semicolon"} and named.issuperset(each.codes) for each in column)
 
 
 def _from_lead_in(description: str, start: int) -> str:
-    """In "(Prerequisite: A) Lecture", the closing bracket ends the sentence."""
+    """Returns a description from its lead-in on. In "(Prerequisite: A) Lecture", the bracket ends it."""
     text, depth = description[start:], description[start - 1 : start].count("(")
     for bracket in re.finditer(r"[()]", text) if depth else ():
         depth += 1 if bracket[0] == "(" else -1
@@ -94,7 +94,7 @@ def _from_lead_in(description: str, start: int) -> str:
 
 
 def _unless_reversed(statement: Statement, own: str) -> Statement:
-    """ "Not open to students without A" demands A. Its unknown words then send it to the review."""
+    """Turns "Not open to students without A" into a prerequisite. Its unknown words send it to the review."""
     words = [word for word in statement.words if word.value != own]
     before = list(takewhile(lambda word: word.kind != "code", words))
     from_refusal = list(dropwhile(lambda word: word.kind not in ("excluded", "negation"), before))
@@ -105,7 +105,7 @@ def _unless_reversed(statement: Statement, own: str) -> Statement:
 
 
 def _is_labelled_list(statement: Statement) -> bool:
-    """As "Prior work: A and B" is, whose lead-in the tables lack."""
+    """Whether the statement is a list under a label that the language tables lack: "Prior work: A and B"."""
     kinds = [word.kind for word in statement.words]
     at = kinds.index("colon") if "colon" in kinds else 0
     is_label = 0 < at <= _LONGEST_LABEL and "word" in kinds[:at] and not {"code", "formerly"} & {*kinds[:at]}
@@ -113,7 +113,7 @@ def _is_labelled_list(statement: Statement) -> bool:
 
 
 def _in_description(statement: Statement) -> Statement:
-    """Without a lead-in, a sentence that names a course demands it only if it says so."""
+    """Makes a description's sentence without a lead-in a prerequisite, if its words demand a course."""
     kinds = statement.kinds
     opening = [word.kind for word in statement.words if word.kind not in ("filler", "colon")][:2]
     is_bound = opening == ["required", "code"] or any(kinds >= each for each in _BINDING)

@@ -1,4 +1,4 @@
-"""What a whole catalogue tells about each of its texts."""
+"""Learns from a whole catalogue how it writes prerequisites, which helps to read each single text."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -10,7 +10,7 @@ from studyplanner.curriculum.converting.prose.statements import DEMANDS, Stateme
 from studyplanner.curriculum.converting.prose.words import Word
 
 _BY_TITLE = 0.2
-"""A catalogue names courses by title if a smaller share of its prerequisites has a code."""
+"""A catalogue names courses by title if less than this share of its prerequisites has a code."""
 _LONGEST_CHOICE = 20
 
 
@@ -36,7 +36,7 @@ class Habits:
 
 
 def _alternatives(own: str, statements: Iterable[Statement]) -> Iterator[frozenset[str]]:
-    """The pairs of courses that these statements clearly accept in each other's place."""
+    """Yields the pairs of courses that the statements clearly accept in each other's place."""
     for statement in statements:
         if statement.purpose in ("excluded", "crosslisted"):
             yield from (frozenset((own, code)) for code in statement.codes)
@@ -46,7 +46,7 @@ def _alternatives(own: str, statements: Iterable[Statement]) -> Iterator[frozens
 
 
 def _plain_choices(words: Sequence[Word]) -> Iterator[list[str]]:
-    """The courses of each bracket or clause with "or" and no "and", and no comma unless after "one of"."""
+    """Yields the courses of each bracket or clause that is clearly a choice: by "or" alone, or "one of"."""
     part: list[Word] = []
     for word in (*words, Word("semicolon", 0, 0)):
         if word.kind not in ("semicolon", "open", "close"):

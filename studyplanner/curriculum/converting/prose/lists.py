@@ -29,7 +29,7 @@ _CLOSE = 10
 
 @dataclass
 class Choices:
-    """Notes where a reading could have gone another way, and takes that way for the `reversed` kinds."""
+    """Records the ambiguities that a reading meets, and takes the less likely way for those in `reversed`."""
 
     reversed: frozenset[Ambiguity] = frozenset()
     met: dict[Ambiguity, None] = field(default_factory=dict)
@@ -41,7 +41,7 @@ class Choices:
 
 @dataclass
 class _Segment:
-    """What stands between two links of one level."""
+    """The part of a list between two connectors of the same level."""
 
     members: list[Demand]
     links: list[Link]
@@ -52,7 +52,7 @@ class _Segment:
 
     @property
     def operators(self) -> list[str | None]:
-        """Those between its courses. "A or equivalent" has none."""
+        """The operators between the segment's courses. "A or equivalent" has none."""
         return [
             link.operator
             for at, link in enumerate(self.links)
@@ -71,7 +71,7 @@ class Lists:
         self.choices, self.habits = choices, habits
 
     def join(self, members: Sequence[Demand], links: Sequence[Link], *, before_or: bool = False) -> Demand:
-        """`before_or` says that the list goes on with an alternative that names no course."""
+        """Joins a list. `before_or` says that it goes on with an alternative that names no course."""
         if not links or not any(map(has_course, members)):
             return joined("and", members)
         members, links = self._with_whole_conditions(members, links)
@@ -90,9 +90,9 @@ class Lists:
         return self._punctuated(segments, operators, level, before_or=before_or and level == COMMA)
 
     def choice(self, count: int, members: Sequence[Demand], links: Sequence[Link]) -> Demand:
-        """So many of a list, whose loosest links part the options."""
+        """Returns a choice of `count` from a list, whose loosest connectors part the options."""
         if count > 1 and len(links) > 1 and links[-1].operator == "or" and not has_course(members[-1]):
-            # "Two of A, B or C, or consent": the last is not one of the two.
+            # In "two of A, B or C, or consent", the consent is not one of the two.
             return joined("or", (self.choice(count, members[:-1], links[:-1]), members[-1]))
         if not links:
             inner = members[0] if members else NOTHING
@@ -119,7 +119,7 @@ class Lists:
     def _with_whole_conditions(
         self, members: Sequence[Demand], links: Sequence[Link]
     ) -> tuple[list[Demand], list[Link]]:
-        """The "and", "or" and commas inside "a course in art, music or dance" join no courses."""
+        """Merges neighbouring conditions: the commas of "a course in art, music or dance" join no courses."""
         kept, between = [members[0]], list[Link]()
         for link, member in zip(links, members[1:], strict=True):
             last, opening = kept[-1], between[-1] if between else None
@@ -133,7 +133,7 @@ class Lists:
                 ):
                     kept[-1] = joined("and", (last, member))
                     continue
-            # "A, B, or equivalent and C".
+            # In "A, B, or equivalent and C", the "and" probably binds as loosely as the comma.
             if (
                 isinstance(last, Condition)
                 and last.is_waiver
@@ -163,7 +163,7 @@ class Lists:
         return self.join(members, links, before_or=before_or)
 
     def _slashed(self, members: Sequence[Demand]) -> Demand:
-        """Two close numbers of one subject may also be a lecture and its laboratory."""
+        """Joins courses that slashes part: by "or", or by "and" for a likely lecture and its laboratory."""
         is_series = False
         match members:
             case [Taken() as one, Taken() as other] if _same_subject(one, other):
@@ -178,7 +178,7 @@ class Lists:
     def _punctuated(
         self, segments: list[_Segment], operators: list[str | None], level: int, *, before_or: bool
     ) -> Demand:
-        """Each run of plain commas takes its meaning from the words that end it."""
+        """Joins segments parted by punctuation. A run of commas means the "and" or "or" that ends it."""
         if len(segments) > 1 and not segments[-1].has_course:
             head = self._joined(
                 segments[:-1], operators[:-1], level, before_or=before_or and not operators[-1]
@@ -244,7 +244,7 @@ class Lists:
         is_open = before_or or run[-1].ends_in_waiver
         is_trailing = len(run) > 2 and not any(segment.operators for segment in run[1:])
         if not closing and level == COMMA and run[0].operators[-1:] == ["or"] and is_trailing:
-            # "A or B, C, D".
+            # The commas of "A or B, C, D" may continue the choice.
             return "or" if self.choices.choose("list", likely=False) else "and"
         if (
             closing
@@ -263,11 +263,11 @@ class Lists:
         )
 
     def _bound(self, parts: Sequence[Demand], operators: Sequence[str | None]) -> Demand:
-        """Joins by "and" and "or" of one level."""
+        """Joins parts by the "and" and "or" of one level, and decides which of the two binds tighter."""
         if len(set(operators)) < 2:
             return joined(operators[0] if operators else None, parts)
         ways = _groups(parts, operators, "or")
-        # "A and standing or B and consent".
+        # In "A and standing or B and consent", each course has its own condition.
         if all(any(map(has_course, way)) and not all(map(has_course, way)) for way in ways):
             return joined("or", (joined("and", way) for way in ways))
         if not has_course(parts[-1]) and not any(isinstance(part, Condition) for part in parts[1:-1]):
@@ -282,7 +282,7 @@ class Lists:
         return joined(outer, (joined(inner, group) for group in _groups(parts, operators, outer)))
 
     def _or_binds_tighter(self, parts: Sequence[Demand], operators: Sequence[str | None]) -> bool:
-        """It mostly does in catalogues, other than in "A and B or C and D"."""
+        """Whether "or" binds tighter than "and". It mostly does, but not in "A and B or C and D"."""
         choices, ways = _groups(parts, operators, "and"), _groups(parts, operators, "or")
         is_known = all(self._interchangeable(*pair) for choice in choices for pair in pairwise(choice))
         changes_subject = not any(_same_subject(one[-1], other[0]) for one, other in pairwise(choices))
@@ -316,14 +316,14 @@ def _segments(
 
 
 def _is_own_laboratory(one: Demand, other: Demand) -> bool:
-    """As 15L is of 15 and of 15A."""
+    """Whether the second course is the first one's laboratory, as 15L is for 15 and for 15A."""
     if not (isinstance(one, Taken) and isinstance(other, Taken)) or one.code.endswith("L"):
         return False
     return other.code in (f"{one.code}L", f"{without_suffix(one.code)}L")
 
 
 def _are_close(one: Taken, other: Taken) -> bool:
-    """Other than a course and its variant, such as 240 and 240H."""
+    """Whether two courses have close numbers, and are not variants such as 240 and 240H."""
     numbers = [re.sub(r"\D", "", each.code) for each in (one, other)]
     return (
         not other.code.startswith(one.code)
@@ -342,7 +342,7 @@ def _groups(parts: Sequence[Demand], operators: Sequence[str | None], divider: s
 
 
 def _same_number(one: Demand, other: Demand) -> bool:
-    """As a course has that two departments list."""
+    """Whether two courses have the same number, as a course that two departments list does."""
     codes = [each.code for each in (one, other) if isinstance(each, Taken)]
     return len(codes) == 2 and len({code.removeprefix(subject_of(code)) for code in codes}) == 1
 

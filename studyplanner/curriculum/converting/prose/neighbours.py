@@ -1,4 +1,4 @@
-"""Words whose kind depends on the words beside them."""
+"""Corrects the kinds of those words whose meaning depends on the words beside them."""
 
 import re
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ _BEFORE_CHOICE = ("prerequisite", "colon", "semicolon", "and", "comma", "open")
 
 
 def by_neighbours(text: str, words: Sequence[Word], own: str) -> list[Word]:
-    """`own` is the code of the course that the text is about."""
+    """Returns the words with kinds that fit their context. `own` is the code of the text's course."""
     done = _with_counts(words, own)
     for at, word in enumerate(words):
         if is_among(word, "grade_name") and _around(words, at).startswith("open word close "):
@@ -30,13 +30,13 @@ def by_neighbours(text: str, words: Sequence[Word], own: str) -> list[Word]:
                 # "One of A, B plus C" ends its list before C.
                 done[at] = word._replace(kind="including")
         elif word.kind == "or" and (found := _PREFERRED_SECOND.match(_kinds(words, at))):
-            # "A or, preferably, B" recommends one way in, and asks for one all the same.
+            # "A or, preferably, B" recommends one alternative, but still requires one of the two.
             for inside in range(at + 1, at + found[0].count(" ") - 1):
                 done[inside] = words[inside]._replace(kind="filler")
         elif word.kind == "code" and [each.kind for each in words[at : at + 5]] == _PREFERRED_FIRST:
             done[at + 2] = words[at + 2]._replace(kind="filler")
         elif word.kind == "unrelated" and any(_is_own(each, own) for each in words[at + 1 : at + 2]):
-            # A "prerequisite for" another course is none of this one's, but one "for this course" is.
+            # A "prerequisite for" another course does not bind this course, but one "for this course" does.
             leads = map(lead_in, map(squeezed, text[word.start : word.end].split()))
             done[at] = word._replace(kind=next(filter(None, leads), "filler"))
             done[at + 1] = words[at + 1]._replace(kind="filler")
@@ -47,15 +47,15 @@ def by_neighbours(text: str, words: Sequence[Word], own: str) -> list[Word]:
 
 
 def _with_counts(words: Sequence[Word], own: str) -> list[Word]:
-    """Rarer ways to say how many of a list are needed, as the grammar knows them."""
+    """Rewrites rarer ways to say how many of a list are needed into those that the grammar knows."""
     done = list(words)
     for at, word in enumerate(words):
         if is_among(word, "choosing") and _opens_choice(words, at, own):
-            # "Any A, B, C", and "A and only one of B, C".
+            # "Any A, B, C" and "A and only one of B, C" open a choice.
             done[at] = word._replace(kind="either")
         elif word.kind in ("filler", "letter") and is_among(word, "article"):
             if _LIST_FOLLOWS.match(_kinds(words, at + 1)):
-                # "A course from B, C".
+                # The article of "a course from B, C" means one.
                 done[at] = word._replace(kind="number", value="1")
         elif word.kind == "number" and _SPAN.match(_kinds(words, at)) and word.value < words[at + 2].value:
             # "One or two of" asks for one.
@@ -78,7 +78,7 @@ def _opens_choice(words: Sequence[Word], at: int, own: str) -> bool:
 
 
 def _names_later_course(words: Sequence[Word], at: int, own: str) -> bool:
-    """As "must be taken before A" does, and "may not be taken before A" does not."""
+    """Whether the words name a later course: "must be taken before A", not "may not be taken before A"."""
     following = dropwhile(
         lambda word: word.kind in ("filler", "enrolled", "either"), words[at + 1 : at + _REACH]
     )
@@ -92,7 +92,7 @@ def _kinds(words: Sequence[Word], start: int) -> str:
 
 
 def _around(words: Sequence[Word], at: int) -> str:
-    """The kinds from the word before."""
+    """Returns the kinds of the next few words, starting one word before `at`."""
     return _kinds(words, max(0, at - 1))
 
 

@@ -1,6 +1,6 @@
-"""How far words such as "one of", "concurrent enrolment in" and "recommended" reach into their list.
+"""Finds how much of a list words such as "one of", "concurrent enrolment in" and "recommended" apply to.
 
-`at` is the place of the item that has the words. An end is the place of the last item that they are about.
+`at` is the index of the item that has the words. An end is the index of the last item that they apply to.
 """
 
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ def clause_end(chain: Chain, at: int) -> int:
 
 
 def pair_end(chain: Chain, at: int) -> int:
-    """Of "both": the item after "and", or the last of "all of A, B, C"."""
+    """Returns the last item that "both" or "all of" applies to: the one after "and", or the list's last."""
     last = clause_end(chain, at)
     for end in range(at, last):
         if chain.items[end + 1].has(*_OPENERS) or _is_new_demand(chain, end):
@@ -28,11 +28,11 @@ def pair_end(chain: Chain, at: int) -> int:
 
 
 def choice_end(chain: Chain, at: int, choices: Choices) -> int:
-    """Of "one of" and "either"."""
+    """Returns the last item that "one of" or "either" applies to."""
     items, links = chain.items, chain.links
     end = last = clause_end(chain, at)
     if all(link.operator == "and" for link in links[at:last]):
-        # "One of: A and B; C; or D".
+        # The choice may go on over semicolons, as in "one of: A and B; C; or D".
         while end < len(links) and not (
             links[end].level >= SEMICOLON
             and (
@@ -51,7 +51,7 @@ def choice_end(chain: Chain, at: int, choices: Choices) -> int:
 
 
 def without_slip(chain: Chain, choices: Choices) -> Chain:
-    """In "any of A, B; C, D, or E", the semicolon may be a slip for a comma."""
+    """Reads the semicolon in "any of A, B; C, D, or E" as a mistyped comma."""
     items, links = chain.items, chain.links
     middle = clause_end(chain, 0)
     end = clause_end(chain, middle + 1)
@@ -110,7 +110,7 @@ def _is_new_demand(chain: Chain, end: int) -> bool:
 
 
 def concurrency_end(chain: Chain, at: int, choices: Choices) -> int:
-    """The end of the clause, unless an item says for itself when its course is taken."""
+    """Returns the last item that "concurrent" applies to: the clause's, unless one gives its own timing."""
     last = clause_end(chain, at)
     if "colon" in chain.items[at].kinds:
         # A list below the words has a line for each course.
@@ -137,11 +137,11 @@ def concurrency_end(chain: Chain, at: int, choices: Choices) -> int:
 
 
 def without_recommendations(chain: Chain, choices: Choices, *, is_remark: bool) -> Chain:
-    """In a remark, which is a later sentence, "recommended" may also reach over semicolons."""
+    """Removes the recommended items. In a later sentence (`is_remark`), they may span semicolons."""
     items, links = list(chain.items), list(chain.links)
     while (at := next((at for at, item in enumerate(items) if item.has("RECOMMENDED")), None)) is not None:
         before, after = items[at].around("RECOMMENDED")
-        # "A required but B recommended", and "A with a B recommended".
+        # An item may mix both, as in "A required but B recommended" and "A with a B recommended".
         is_graded = bool(before.phrases) and before.phrases[-1].name == "GRADE"
         is_mixed = before.names_course and (after.names_course or "required" in before.kinds or is_graded)
         if is_mixed and choices.choose("recommended", likely=True):
@@ -160,12 +160,12 @@ def without_recommendations(chain: Chain, choices: Choices, *, is_remark: bool) 
 
 
 def _leads(chain: Chain, at: int) -> bool:
-    """As "recommended" does in "A; recommended, B", and not in "A is helpful, but not required"."""
+    """Whether "recommended" applies to what follows: "A; recommended, B", not "A is helpful, but ..."."""
     return at < clause_end(chain, at) and (not at or chain.links[at - 1].operator != "or")
 
 
 def _last_recommended(chain: Chain, at: int, choices: Choices) -> int:
-    """Of "ideally B and C". In "A and ideally B, and C", the last may belong with the first."""
+    """Returns the last item that "ideally B and C" recommends. In "A and ideally B, and C", it may be B."""
     for end in range(at, last := clause_end(chain, at)):
         if "required" in chain.items[end + 1].kinds:
             return end
@@ -176,7 +176,7 @@ def _last_recommended(chain: Chain, at: int, choices: Choices) -> int:
 
 
 def _first_recommended(chain: Chain, at: int, choices: Choices, *, is_remark: bool) -> int:
-    """Of "A, B and C are recommended"."""
+    """Returns the first item that words such as "A, B and C are recommended" apply to."""
     items, links = chain.items, chain.links
     first = at
     while first and "required" not in items[first - 1].kinds:

@@ -1,4 +1,4 @@
-"""From one course's published words to its rules."""
+"""Reads one course's published texts into its rules."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -35,15 +35,15 @@ _WORTH_KEEPING = frozenset(
         "either",
     }
 )
-"""A later sentence without any of these is a remark."""
+"""A later sentence without any of these kinds of word is only a remark."""
 _QUALIFIED = frozenset({"section", "negation", "concurrent", "not_concurrent"})
-"""With these, courses do not simply exclude each other."""
+"""An exclusion with any of these kinds of word is more than two courses that exclude each other."""
 _LEAD_INS = {"corequisite": "Corequisite: ", "excluded": "Exclusion: ", "crosslisted": "Same as: "}
 _OWN_LEAD_INS = frozenset({*_LEAD_INS, "not_concurrent", "all_concurrent"})
 
 
 class ProseReader:
-    """Made once from all courses of a conversion, which show how its catalogue writes codes and lists."""
+    """Reads prerequisites. It is made from all courses, which show how codes and lists are written."""
 
     def __init__(self, courses: Sequence[CourseTexts]) -> None:
         self._courses = {course.code: course for course in courses}
@@ -84,7 +84,7 @@ class ProseReader:
         return tuple(dict.fromkeys(code for code in codes if code in self._courses and code != course.code))
 
     def _main_listing(self, statements: Sequence[Statement], equivalent: Sequence[str]) -> CourseTexts | None:
-        """The B of "Same as B. See B.", whose prerequisites must not be avoided under this code."""
+        """Returns the B of "Same as B. See B.", whose prerequisites also apply under the other code."""
         seen = (code for each in statements if each.purpose == "see" for code in each.codes)
         return next((self._courses[code] for code in seen if code in equivalent), None)
 
@@ -123,7 +123,7 @@ class ProseReader:
             )
         doubts = list({doubt.text: doubt for doubt in doubts}.values())
         for at, doubt in enumerate(doubts):
-            # Settling one doubt must not remove what another statement asks for.
+            # Answering one doubt must not remove what another statement asks for.
             doubts[at] = replace(
                 doubt, provisional=tuple(each for each in doubt.provisional if each not in requires)
             )
@@ -133,7 +133,7 @@ class ProseReader:
     def _advised(
         self, course: CourseTexts, read: Sequence[tuple[Statement, Readings]], besides: str
     ) -> set[str]:
-        """The courses that its other texts recommend, and do not demand."""
+        """Returns the courses that the course's other texts recommend and do not demand."""
         advice = (
             each
             for each in self._statements(course)
@@ -145,7 +145,7 @@ class ProseReader:
         }
 
     def _with_titles(self, statement: Statement, own: str) -> Statement:
-        """A course's own code is no prerequisite, and other courses may be named by their titles."""
+        """Marks the courses that are named by title, and drops the code of the text's own course."""
         words = [
             word._replace(kind="filler")
             if word.kind == "code" and own in self._codes.courses(word.value)
@@ -159,7 +159,7 @@ class ProseReader:
     def _exclusions(
         self, course: CourseTexts, statements: Sequence[Statement]
     ) -> tuple[list[str], list[Any]]:
-        """The courses that exclude this one, and a check for each statement that says more than that."""
+        """Returns the courses that exclude the course, and a check for each statement that says more."""
         excludes: list[str] = []
         checks = []
         for statement in statements:
@@ -182,7 +182,7 @@ class ProseReader:
         return list(dict.fromkeys(excludes)), checks
 
     def _all_needed(self, code: str) -> set[str]:
-        """The courses that its prerequisites name, and theirs."""
+        """Returns the courses that a course's prerequisites name, directly or through other courses."""
         return set(reached_from(self._named_as_needed(code), self._named_as_needed))
 
     def _named_as_needed(self, code: str) -> list[str]:
@@ -196,19 +196,19 @@ def _is_crosslisting(statement: Statement) -> bool:
 
 
 def _has_amount(statement: Statement) -> bool:
-    """As in "no more than 10 hours of A and B"."""
+    """Whether the statement has an amount of credits, as in "no more than 10 hours of A and B"."""
     pairs = pairwise(word.kind for word in statement.words)
     return any(one == "number" and other in ("credits", "hours") for one, other in pairs)
 
 
 def _missing_lead_in(statement: Statement) -> str:
-    """What only the heading of its column has said."""
+    """Returns a label such as "Corequisite: ", if only the statement's column gave its purpose."""
     is_said = statement.start < statement.words[0].start or statement.kinds & _OWN_LEAD_INS
     return "" if is_said else _LEAD_INS.get(statement.purpose, "")
 
 
 def _source(statements: Iterable[Statement]) -> str:
-    """The stretch of each text that its statements cover."""
+    """Returns the published words that the statements cover, joined into one text."""
     spans: dict[str, tuple[int, int]] = {}
     leads: dict[str, str] = {}
     for statement in statements:

@@ -1,4 +1,4 @@
-"""One reading of a parsed statement: what each of its items demands, and the lists that they open."""
+"""Interprets a parsed statement in one way: what each item demands, and the lists that items open."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -40,7 +40,7 @@ _UNKNOWN = ("WORD", "COUNT", "CREDITS", "EXAMPLE")
 _AGAINST = frozenset(
     {"negation", "knowledge", "equivalent", "score", "formerly", "programme", "condition", "later"}
 )
-"""After these, a course is more likely mentioned than demanded."""
+"""After words of these kinds, a course is more likely mentioned than demanded."""
 _OF_A_GRADE = frozenset({"grade", "letter", "better", "percent", "section", "restricted"})
 _ONLY_A_GRADE = frozenset({"grade", "letter", "better", "least", "of", "filler", "colon", "open", "close"})
 _DENYING = frozenset({"negation", "excluded"})
@@ -63,7 +63,7 @@ class Reading:
     def demand(
         self, chain: Chain, depth: int = 0, count: int | None = None, *, is_enclosed: bool = False
     ) -> Demand:
-        """With a `count`, the chain is the list that so many are chosen from."""
+        """Returns what a chain demands. With a `count`, that many of its items are chosen."""
         if depth > MAX_DEPTH:
             raise TooDeepError
         chain = reach.without_recommendations(chain, self.choices, is_remark=not self.statement.is_first)
@@ -82,7 +82,7 @@ class Reading:
                 and not item.has("WORD", "COUNT")
                 and end == at
             ):
-                # "A or concurrent enrolment".
+                # In "A or concurrent enrolment", the words are about the course before them.
                 members[-1] = concurrently(members[-1])
                 self._share_concurrency(chain, at - 1)
             elif member != NOTHING:
@@ -106,7 +106,7 @@ class Reading:
                     members[-size - 1 :], links[-size:] = [joined("or", (series, other))], []
 
     def _member(self, chain: Chain, at: int, depth: int) -> tuple[Demand, int]:
-        """The item, or the list that it opens, and the place of the last item in that."""
+        """Returns the demand of an item or of the list that it opens, and the index of the last item read."""
         item = chain.items[at]
         place = _opener_place(chain, at)
         if place is None and at and chain.links[at - 1].is_including and item.names_course:
@@ -134,7 +134,7 @@ class Reading:
         return self._opened(opener, inner, depth + 1, _condition(item, chain.items[end])), end
 
     def _ends_apart(self, chain: Chain, at: int, end: int) -> bool:
-        """In "one of MATH 1, MATH 2 and CS 1", the course of another subject may be needed besides."""
+        """Whether a choice ends in another subject's course, perhaps needed besides: "MATH 1, 2 and CS 1"."""
         if end - at < 2 or chain.links[end - 1].operator != "and":
             return False
         first, last = chain.items[at].span[0], chain.items[end].span
@@ -148,7 +148,7 @@ class Reading:
         if opener.name in _CONCURRENT:
             return concurrently(self.demand(inner, depth))
         if opener.name == "BOTH":
-            # Nothing else parts the members of "all of A / B".
+            # The slashes of "all of A / B" mean "and", since nothing else parts the members.
             if {link.level for link in inner.links} == {SLASH} and not inner.items[0].has("WORD"):
                 inner = inner._replace(links=(Link("and", BARE),) * len(inner.links))
             return self.demand(inner, depth)
@@ -183,7 +183,7 @@ class Reading:
             return _condition(item, item)
         is_demanded = self._is_demanded(item)
         demand = self._courses(item, depth)
-        # "A (may be taken concurrently with permission)".
+        # "A (may be taken concurrently with permission)" does not allow the same term to everyone.
         is_by_leave = any(
             each.kinds >= {"open", "consent"} and Item((each,)).concurrency for each in item.phrases
         )
@@ -196,7 +196,7 @@ class Reading:
         return demand if is_demanded else _condition(item, item)
 
     def _relax_last_course(self, chain: Chain, at: int) -> None:
-        """In "A and B, the latter may be taken concurrently", the words are about a course before them."""
+        """Allows B in the same term for words such as "A and B, the latter may be taken concurrently"."""
         item = chain.items[at]
         if not at or chain.links[at - 1].operator or item.phrases[-1].name not in _CONCURRENT:
             return
@@ -205,7 +205,7 @@ class Reading:
             self.relaxed.add(earlier[-1])
 
     def _share_concurrency(self, chain: Chain, at: int) -> None:
-        """In "A or B (may be taken concurrently)", the words may be about A too."""
+        """Allows A in the same term too, where "A or B (may be taken concurrently)" probably means both."""
         item, links = chain.items[at], chain.links
         if not at or links[at - 1].level > COMMA or item.has("GRADE"):
             return
@@ -224,7 +224,7 @@ class Reading:
                 )
 
     def _courses(self, item: Item, depth: int) -> Demand:
-        """Those of one item, with what its brackets add."""
+        """Returns the demand for the courses of one item, with what its brackets add."""
         demand: Demand = NOTHING
         self.says_more |= item.has(*_UNKNOWN) or any(
             phrase.name == "GRADE" and not self._is_any_pass(phrase) for phrase in item.phrases
@@ -233,7 +233,7 @@ class Reading:
         for phrase in item.phrases:
             between |= phrase.kinds if demand != NOTHING and phrase.inner is None else set()
             if phrase.name == "COURSE":
-                # "A must be taken before B", and "A unless you have passed B".
+                # B is not needed in "A must be taken before B", and replaces A in "A unless you passed B".
                 if "later" in between and self.choices.choose("words", likely=True):
                     self._is_mentioning = True
                     break
@@ -246,7 +246,7 @@ class Reading:
         return demand
 
     def _is_any_pass(self, phrase: Phrase) -> bool:
-        """Whether it only asks for the lowest grade that passes. The "A" of "A grade of C" is no grade."""
+        """Whether a phrase only asks for the lowest passing grade. The "A" of "A grade of C" is no grade."""
         words = self.words[phrase.first : phrase.last + 1]
         marks = [self.statement.text[word.start : word.end] for word in words if word.kind == "letter"]
         return phrase.kinds <= _ONLY_A_GRADE and bool(marks) and marks[-1] in _LOWEST_PASS
@@ -293,7 +293,7 @@ class Reading:
         ):
             is_likely = is_likely and self.habits.names_by_title and len(before + after) < 3
             return self.choices.choose("title", likely=is_likely)
-        # As in "a term of organic chemistry (A or B)", and in "A, with the consent of the head of school".
+        # Unknown words are harmless in "a term of chemistry (A or B)" and "A, with the head's consent".
         holder = item.phrases[item.course_place]
         is_open = "comma" in holder.kinds and not holder.kinds & {"and", "or"}
         is_named = holder.inner is not None and not is_open and leading <= {"word", "number", "crosslisted"}
@@ -308,7 +308,7 @@ class Reading:
 
 
 def _opener_place(chain: Chain, at: int) -> int | None:
-    """Of the words that open a list of courses in this item."""
+    """Returns the index of the phrase in an item that opens a list of courses, such as "one of"."""
     item = chain.items[at]
     for place, phrase in enumerate(item.phrases[: item.course_place]):
         if phrase.name not in _OPENERS:
@@ -332,7 +332,7 @@ def _opener_place(chain: Chain, at: int) -> int | None:
 
 
 def _is_unread_mark(bracket: Phrase, words: Sequence[Word]) -> bool:
-    """As "(c)", "(not)" and "(type: other)" are beside a course. Longer words mostly give its title."""
+    """Whether a bracket by a course is an unknown mark, like "(c)" or "(type: other)", and not its title."""
     inside = words[bracket.first + 1 : bracket.last]
     if bracket.kinds & _OF_A_GRADE or Item((bracket,)).concurrency:
         return False
@@ -343,7 +343,7 @@ def _is_unread_mark(bracket: Phrase, words: Sequence[Word]) -> bool:
 
 
 def _is_serial_choice(members: Sequence[Demand], links: Sequence[Link]) -> bool:
-    """Inside brackets, "A, B or C" is a choice among three: brackets would have set the pair apart too."""
+    """Whether a bracket holds "A, B or C", a choice among three: a pair would have brackets of its own."""
     is_serial = len(links) > 1 and set(links[:-1]) == {Link(None, COMMA)} and links[-1].operator == "or"
     return is_serial and all(map(has_course, members)) and links[-1].level > SLASH
 
@@ -353,7 +353,7 @@ def _or_follows(chain: Chain, at: int) -> bool:
 
 
 def _is_whole_list(phrases: Sequence[Phrase]) -> bool:
-    """As the bracket of "one of (A, B)" is, and not the first member of "one of (a) A and B, (b) C"."""
+    """Whether one bracket is the whole list, as in "one of (A, B)", but not "one of (a) A and B, (b) C"."""
     match [phrase for phrase in phrases if phrase.name != "FILLER"]:
         case [Phrase(inner=Chain() as inner, kinds=kinds)]:
             return len(inner.items) > 1 and "member" not in kinds
@@ -361,7 +361,7 @@ def _is_whole_list(phrases: Sequence[Phrase]) -> bool:
 
 
 def _is_first_bundle(chain: Chain, at: int) -> bool:
-    """As the first bracket of "one of (A and B) or C" is, and of "one of (A, B), (C, D)"."""
+    """Whether a bracket is only the first option: "one of (A and B) or C", "one of (A, B), (C, D)"."""
     if at == len(chain.links) or chain.links[at].operator == "and" or chain.links[at].level > COMMA:
         return False
     inside = {link.operator for each in chain.items[at].phrases if each.inner for link in each.inner.links}

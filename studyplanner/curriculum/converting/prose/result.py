@@ -1,4 +1,4 @@
-"""What the reader of prose is given, and what it makes of it."""
+"""The rules that the prose reader makes of one course's texts."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -40,13 +40,13 @@ class Doubt:
 
 @dataclass(frozen=True)
 class Requisites:
-    """The keys of a course in a catalogue file."""
+    """A course's rules, under the keys that they have in a catalogue file."""
 
     requires: tuple[Any, ...] = ()
     """Rules as data, all of which must hold. A check without a doubt is a condition that names no course."""
     together: tuple[str, ...] = ()
     excludes: tuple[str, ...] = ()
-    """Like `equivalent`, only courses that the reader was given."""
+    """The courses that exclude the course. Like `equivalent`, it has only those that the reader knows."""
     equivalent: tuple[str, ...] = ()
     source: str = ""
     doubts: tuple[Doubt, ...] = ()

@@ -1,6 +1,6 @@
-"""Codes that are written in part: "MATH 220 or 221", "CHEM 6A-B", "Mathematics 53", "PHYS 220-261".
+"""Completes codes that are written in part: "MATH 220 or 221", "CHEM 6A-B", "Mathematics 53", "PHYS 220-261".
 
-A number that may be a course, and cannot be told to be one, gets the kind `stray` and so is asked about.
+A number that may or may not be a course gets the kind `stray`, which sends its statement to the review.
 """
 
 import re
@@ -11,22 +11,22 @@ from studyplanner.curriculum.converting.prose.codes import Code, CodeFinder, sub
 from studyplanner.curriculum.converting.prose.words import LEAD_INS, LINKS, Word, is_among
 
 _AMOUNT = re.compile(r"credits|hours|percent|(?:(?:comma |or |and |slash )+(?:filler )?number )*level")
-"""In the kinds of the words after a number, which may be the first of "300 or 400-level"."""
+"""Matches the word kinds after a number that is an amount or a level, as in "300 or 400-level"."""
 _COUNT_AFTER_CODE = re.compile(r"code (?:comma |semicolon |and |or )+number of(?: filler| colon)*$")
-"""The subject of "MATH 220 and one of 230, 240" goes on after these kinds."""
+"""Matches the word kinds after which a subject still applies, as in "MATH 220 and one of 230, 240"."""
 _BEFORE_OWN_NUMBER = re.compile(r"(?:completed(?: of)?|(?:concurrent(?: enrolled)?|letter|better) filler)$")
-"""The kinds of "credit in", "concurrent enrolment in" and "C or better in". One enrols in programmes too."""
+"""Matches "credit in", "concurrent enrolment in" and "C or better in". "Enrolled in" may be a programme."""
 _BEFORE_NUMBER = frozenset({"colon", "either", "both", "open", "course"})
 _BETWEEN_NUMBERS = (LINKS | _BEFORE_NUMBER | {"dash", "through", "close"}) - {"stop", "colon"}
 _NUMBERED = frozenset({"programme", "score"})
-"""These have numbers of their own."""
+"""The kinds of word that are followed by numbers of their own, which are no courses."""
 _REACH = 30
 """How many words back a number looks for its subject."""
 _LONGEST_RANGE = 40
 _DIGITS = re.compile(r"\d[\d.:]*[A-Z]{0,2}(?<![.:])")
 _TELEPHONE = re.compile(r"\d{3}- ?\d{4}")
 _PREFIX = re.compile(r"(?<![^ (/])[A-Z]{1,2}$")
-"""The letter of "COMPSCI C100", which belongs to the number."""
+"""Matches the letter of "COMPSCI C100", which belongs to the number."""
 
 
 class Shorthand:
@@ -37,7 +37,7 @@ class Shorthand:
         self._omits_own_subject = False
 
     def completed(self, words: Sequence[Word]) -> list[Word]:
-        """With the codes whose subject or number was left out, and without those that are amounts."""
+        """Returns the words with partial codes completed, and with codes that are amounts made numbers."""
         for at, word in enumerate(words):
             if self.done and word.start < self.done[-1].end:
                 continue
@@ -60,7 +60,7 @@ class Shorthand:
         return self.done
 
     def _is_only_number(self, code: Word, following: Sequence[str]) -> bool:
-        """Where courses are numbered from 1, most small figures are amounts, or belong to a title."""
+        """Whether a code is just a number. Where courses are numbered from 1, small figures mostly are."""
         if following[:1] == ["level"] and re.match(r"-?[^\W\d]", self.text[code.end : code.end + 2]):
             return code.value.endswith("00")
         if not code.value.isdecimal():
@@ -74,7 +74,7 @@ class Shorthand:
         return len(code.value) < 3 and not (is_named and (is_listed or last == "course"))
 
     def _is_suffix(self, letter: Word) -> bool:
-        """As in "CHEM 6 A"."""
+        """Whether a lone letter ends the code before it, as in "CHEM 6 A"."""
         code = self.done[-1].value if self._last_kinds(1) == ["code"] else ""
         return bool(code) and code + self.text[letter.start : letter.end] in self.codes.known
 
@@ -82,7 +82,7 @@ class Shorthand:
         return [word.kind for word in self.done[-count:]]
 
     def _fill_range(self, last: Word) -> None:
-        """The sign gives way to the courses that it stands for."""
+        """Replaces the dash or "through" of a range with the courses that it stands for."""
         sign = self.done.pop()
         inside = self.codes.between(self.done[-1].value, last.value)
         if len(inside) > _LONGEST_RANGE:
@@ -93,7 +93,7 @@ class Shorthand:
             self.done += [Word("code", sign.start, sign.end, code) for code in inside]
 
     def _lettered(self, word: Word) -> Word:
-        """The second course of "CHEM 6A and B" or "BIO 135/L"."""
+        """Returns the code that a lone letter stands for in "CHEM 6A and B" or "BIO 135/L", if any."""
         if self._last_kinds(2)[:1] != ["code"] and self._last_kinds(3) != ["code", "comma", "and"]:
             return word
         letters, sign = self.text[word.start : word.end].rstrip("-–"), self.done[-1]
@@ -146,7 +146,7 @@ class Shorthand:
         return Word("stray", number.start, end) if is_stray else number
 
     def _follows_subject(self, digits: str, *, is_other: bool, is_shaped: bool) -> bool:
-        """As in "Organic Chemistry 12B", "ECON (or BUS) 333", or a code that is unlike the catalogue's."""
+        """Whether a number follows a likely subject, as in "Organic Chemistry 12B" or "ECON (or BUS) 333"."""
         if len(digits) < 2 or _is_year(digits) or not self.done:
             return False
         last = self.done[-1]
@@ -160,7 +160,7 @@ class Shorthand:
         return name[:1].isupper() and (is_shaped or is_subject or (is_long and self.codes.has_number(digits)))
 
     def _has_loose_subject(self) -> bool:
-        """Whether one of the catalogue's stands earlier in the clause, and is part of no code."""
+        """Whether one of the catalogue's subjects stands earlier in the clause, outside any code."""
         clause = takewhile(lambda word: word.kind not in ("semicolon", "stop"), reversed(self.done[-_REACH:]))
         return any(
             word.kind == "word"
@@ -170,7 +170,7 @@ class Shorthand:
         )
 
     def _prefixed(self, number: Word, subject: str) -> Word | None:
-        """The second course of "PHYS 10 or M16"."""
+        """Returns the code for a number with a letter before it, as the M16 of "PHYS 10 or M16"."""
         prefix = _PREFIX.search(self.text, max(0, number.start - 2), number.start)
         found = self.codes.number_at(self.text, number.start, subject + prefix[0]) if prefix else None
         if not (
@@ -182,12 +182,12 @@ class Shorthand:
         return Word("code", self.done.pop().start, found.end, found.code)
 
     def _is_rather_own(self, found: Code) -> bool:
-        """Where a department leaves out its own subject, the 350 of "STAT 301 or 350" may be its own."""
+        """Whether the 350 of "STAT 301 or 350" more likely has the subject of the text's own course."""
         own = self.codes.number_at(self.text, found.start, subject_of(self.own))
         return found.code not in self.codes.known and own is not None and own.code in self.codes.known
 
     def _spelled_out(self, start: int, end: int) -> Word | None:
-        """Takes the subject's name off the words that are done."""
+        """Returns the code for "Mathematics 53", and removes the subject's name from the finished words."""
         for length in (2, 1):
             name = self.done[-length:]
             if name and all(word.kind == "word" and self.text[word.start].isupper() for word in name):

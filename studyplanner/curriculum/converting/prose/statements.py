@@ -10,12 +10,12 @@ from studyplanner.curriculum.converting.prose.words import BARE_LIST, COURSES, L
 DEMANDS = ("prerequisite", "corequisite")
 _ABBREVIATED = ("example", "least", "or", "including", "equivalent")
 _LOST_BULLET = re.compile(r"[^\s\d]- [A-ZÄÖÜ]")
-"""Text from a PDF has lost its line breaks: "Java- Algebra"."""
+"""Matches a bullet in text from a PDF that has lost its line breaks, as in "Java- Algebra"."""
 _NUMBERING = re.compile(r"(?:[a-h1-9]|i{2,3}|iv?)\)")
 _OTHER_PURPOSES = ("excluded", "crosslisted", "unrelated", "see")
 _GO_ON = ("and", "or", "comma", "semicolon", "colon", "open", "of", "either", "including")
 _Clause = tuple[str, Sequence[Word]]
-"""Its purpose and its words."""
+"""A clause's purpose and its words."""
 
 
 @dataclass(frozen=True)
@@ -23,15 +23,15 @@ class Statement:
     """A sentence, or a part of one that has its own lead-in."""
 
     text: str
-    """The whole text that the words' places refer to."""
+    """The whole text that the words' positions refer to."""
     words: tuple[Word, ...]
-    """Without the lead-in."""
+    """The statement's words, without the lead-in."""
     purpose: str
-    """The kind of a lead-in, `see`, or `unrelated`."""
+    """What the statement does: the kind of its lead-in, such as `prerequisite`, or `see` or `unrelated`."""
     is_first: bool
-    """Whether it follows its lead-in directly. Later sentences are often remarks."""
+    """Whether the statement directly follows its lead-in. Later sentences are often remarks."""
     start: int
-    """Of the lead-in, if there is one."""
+    """The position in the text at which the statement starts, with its lead-in if it has one."""
 
     @property
     def published(self) -> str:
@@ -47,7 +47,7 @@ class Statement:
 
 
 def statements_of(text: str, words: Sequence[Word], purpose: str) -> Iterator[Statement]:
-    """`purpose` holds until a lead-in gives another."""
+    """Yields a text's statements. `purpose` applies until a lead-in gives another."""
     is_first = True
     for sentence in _sentences(text, words):
         for lead, part in _parts(sentence):
@@ -70,7 +70,7 @@ def statements_of(text: str, words: Sequence[Word], purpose: str) -> Iterator[St
 
 
 def _ends(purpose: str, sentence: Sequence[Word]) -> bool:
-    """A lead-in holds for one sentence, and for bare codes. Recommendations go on until a demand."""
+    """Whether a lead-in stops applying: after one sentence and any bare codes, or for advice at a demand."""
     kinds = {word.kind for word in sentence}
     if purpose == "recommended":
         return {"required", "code"} <= kinds
@@ -83,7 +83,7 @@ def _trimmed(words: Sequence[Word]) -> tuple[Word, ...]:
 
 
 def _sentences(text: str, words: Sequence[Word]) -> Iterator[list[Word]]:
-    """One that opens with "or" belongs to the one before, and so do the lines of a list."""
+    """Yields the sentences. One that opens with "or" joins the one before, and so do the lines of a list."""
     sentence: list[Word] = []
     words = _without_numbering(text, words)
     closed = _closed_brackets(words)
@@ -109,7 +109,7 @@ def _sentences(text: str, words: Sequence[Word]) -> Iterator[list[Word]]:
 
 
 def _without_numbering(text: str, words: Sequence[Word]) -> list[Word]:
-    """A dash may be a bullet, and "(b)" is one word of the kind `member`."""
+    """Turns bullet dashes into line breaks, and numbering such as "(b)" into a word of kind `member`."""
     done: list[Word] = []
     for word in words:
         last = done[-1].kind if done else "line"
@@ -127,7 +127,7 @@ def _without_numbering(text: str, words: Sequence[Word]) -> list[Word]:
 
 
 def _with_members(sentence: list[Word]) -> list[Word]:
-    """Each numbered member in brackets, which end at the next one, or else with the clause."""
+    """Puts each numbered member of a list in brackets, which end at the next member or with the clause."""
     places = [at for at, word in enumerate(sentence) if word.kind == "member"]
     if len(places) < 2:
         return [word._replace(kind="semicolon") if word.kind == "member" else word for word in sentence]
@@ -163,7 +163,7 @@ def _is_abbreviation(text: str, last: Word, following: Word) -> bool:
 
 
 def _closed_brackets(words: Sequence[Word]) -> set[int]:
-    """The places between brackets that match."""
+    """Returns the indexes of the words that stand between matching brackets."""
     inside: set[int] = set()
     opened: list[int] = []
     for at, word in enumerate(words):
@@ -220,7 +220,7 @@ def _lead_in(sentence: Sequence[Word], at: int, before: Sequence[Word]) -> str |
 
 
 def _clauses(part: Sequence[Word], purpose: str) -> Iterator[_Clause]:
-    """Sets apart the clauses that say something else than their lead-in, as "; not open to ..." does."""
+    """Splits off the clauses whose purpose differs from their lead-in's, such as "; not open to ..."."""
     closed = _closed_brackets(part)
     start = 0
     for at, word in enumerate(part):
@@ -245,7 +245,7 @@ def _clauses(part: Sequence[Word], purpose: str) -> Iterator[_Clause]:
 
 
 def _with_demands_apart(clauses: Iterable[_Clause]) -> Iterator[_Clause]:
-    """In "not open to students with A, B is required", the exclusion ends at the comma."""
+    """Ends an exclusion at the comma before a demand, as in "not open to students with A, B is required"."""
     for purpose, words in clauses:
         commas = [at for at, word in enumerate(words) if word.kind == "comma" and purpose == "excluded"]
         for start, end in pairwise([*commas, len(words)]):

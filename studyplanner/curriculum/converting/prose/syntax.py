@@ -11,7 +11,7 @@ from lark import Lark, Token, Tree
 from studyplanner.curriculum.converting.prose.words import COURSES, Word
 
 MAX_DEPTH = 6
-"""Of brackets, and of lists such as "one of" inside each other. A rule then stays within its own limit."""
+"""The deepest nesting of brackets, and of lists such as "one of". It keeps rules within their limit."""
 SLASH, BARE, COMMA, SEMICOLON, STOP = range(5)
 _CONCURRENCY = frozenset({"concurrent", "concurrent_allowed", "corequisite"})
 _LEVELS = {"SLASH": SLASH, "COMMA": COMMA, "INCLUDING": COMMA, "SEMICOLON": SEMICOLON, "STOP": STOP}
@@ -25,7 +25,7 @@ class Link(NamedTuple):
     operator: str | None
     """`and`, `or`, or None for punctuation alone."""
     level: int
-    """The higher, the looser it binds."""
+    """How loosely the connector binds, from `SLASH` to `STOP`."""
     is_including: bool = False
 
 
@@ -34,15 +34,15 @@ class Phrase(NamedTuple):
     """A terminal of the grammar, or `BRACKET`."""
     first: int
     last: int
-    """Places among the words."""
+    """`first` and `last` are indexes among the statement's words."""
     kinds: frozenset[str]
-    """Of its words."""
+    """The kinds of the phrase's words."""
     inner: "Chain | None" = None
 
 
 @dataclass(frozen=True)
 class Item:
-    """What stands between two links."""
+    """One member of a list: the phrases between two connectors."""
 
     phrases: tuple[Phrase, ...]
 
@@ -52,7 +52,7 @@ class Item:
 
     @cached_property
     def course_place(self) -> int:
-        """Of the first phrase that names a course, or else the end."""
+        """The index of the first phrase that names a course, or else the number of phrases."""
         return next((at for at, each in enumerate(self.phrases) if each.kinds & COURSES), len(self.phrases))
 
     @property
@@ -61,7 +61,7 @@ class Item:
 
     @cached_property
     def concurrency(self) -> bool:
-        """Whether it allows its own courses in the same term. A bracket with courses speaks for itself."""
+        """Whether the item allows its courses in the same term. A bracket with courses decides for itself."""
         return any(
             each.kinds & _CONCURRENCY and not each.kinds & {*COURSES, "negation"} for each in self.phrases
         )
@@ -74,7 +74,7 @@ class Item:
         return any(phrase.name in names for phrase in self.phrases)
 
     def around(self, name: str) -> tuple["Item", "Item"]:
-        """What stands before and after the first such phrase."""
+        """Returns the parts of the item before and after the first phrase of that name."""
         at = [phrase.name for phrase in self.phrases].index(name)
         return Item(self.phrases[:at]), Item(self.phrases[at + 1 :])
 
@@ -82,13 +82,13 @@ class Item:
 class Chain(NamedTuple):
     items: tuple[Item, ...]
     links: tuple[Link, ...]
-    """Those between the items."""
+    """The connectors between the items."""
     opening: Link | None = None
-    """As in "(or B)"."""
+    """The connector before the first item, as in "(or B)"."""
 
 
 def matched(words: Sequence[Word]) -> list[Word]:
-    """Without the brackets that have no partner, but that of "A or (B and C" closes at the end."""
+    """Drops brackets that have no partner, but closes the bracket of "A or (B and C" at the end."""
     opened: list[int] = []
     alone = set()
     for at, word in enumerate(words):
@@ -108,7 +108,7 @@ def matched(words: Sequence[Word]) -> list[Word]:
 
 
 def parse(words: Sequence[Word]) -> Chain:
-    """The words' brackets must be `matched`."""
+    """Parses words into a chain of items. Their brackets must have passed through `matched`."""
     return _parse("".join(f"{word.kind} " for word in words))
 
 

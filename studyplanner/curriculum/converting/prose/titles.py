@@ -1,4 +1,4 @@
-"""Courses that are named by their title, and titles that only accompany a code."""
+"""Finds courses that prose names by their title, and titles that only stand beside a code."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -13,13 +13,13 @@ _MAY_BE_IN_TITLE = frozenset(
     {*_INSIDE_TITLE, "word", "number", "letter", "course", "knowledge", "programme", "level", "section"}
     | {"year1", "year2", "year3", "year4", "hours", "through", "including"}
 )
-"""The other kinds say something about the courses, even with a capital."""
+"""The kinds of word that a title may have. Others say something about courses, even if capitalised."""
 _OF_NEAR_TITLE = ("word", "number", "filler", "of", "for", "dash")
 _PART = re.compile(r"(?:[IVX]{1,4}|\d)$")
 _ADDITION = re.compile(r" ?\([A-Z]{2}[A-Z\d/ -]*\)?$|(?<=[\dIV]) [-–] .*")
-"""What texts leave out of a title: an abbreviation in brackets, or the subtitle of a numbered part."""
+"""Matches what texts leave out of a title: an abbreviation in brackets, or a numbered part's subtitle."""
 _LONGEST_TITLE = 20
-"""In words."""
+"""The most words in a course title."""
 _STEM = 4
 _MOST_COMPARED = 2000
 
@@ -37,14 +37,14 @@ class Titles:
         self._codes.pop("", None)
 
     def _similar(self, words: str) -> str | None:
-        """The course whose title is nearly these words."""
+        """Returns the code of the course whose title is nearly these words."""
         key = squeezed(words)
         alike = [title for title in self._codes if title[:2] == key[:2]][:_MOST_COMPARED]
         close = get_close_matches(key, alike, 1, 0.85) if len(key) <= 100 else []
         return self._codes[close[0]][0] if close else None
 
     def without_companions(self, text: str, words: Sequence[Word]) -> list[Word]:
-        """Each code takes in the title beside it, whose "and" and commas would be read as a list."""
+        """Merges each code with the title beside it, whose "and" and commas would be read as a list."""
         done: list[Word] = []
         at = 0
         while at < len(words):
@@ -65,7 +65,7 @@ class Titles:
         return done
 
     def _name_length(self, text: str, code: str, before: Sequence[Word]) -> int:
-        """How many words before the code, the nearest first, are from its title: "Algebra: MATH 20"."""
+        """Counts the words before a code (nearest first) that are from its title: "Algebra: MATH 20"."""
         title, length = squeezed(self._names.get(code, "")), 0
         for count, word in enumerate(before, 1):
             if word.kind not in _MAY_BE_IN_TITLE or (word.value and word.value[:_STEM] not in title):
@@ -77,7 +77,7 @@ class Titles:
         return length
 
     def _title_length(self, text: str, code: str, words: Sequence[Word], step: int) -> int:
-        """How many of the words are the course's title, or else look like one. `step` -1 reads backward."""
+        """Counts the words that are the course's title, or look like a title. `step` -1 reads backward."""
         title, key, length = squeezed(self._names.get(code, "")), "", 0
         for count, word in enumerate(words, 1):
             piece = squeezed(text[word.start : word.end])
@@ -102,7 +102,7 @@ class Titles:
         return length
 
     def named(self, text: str, words: Sequence[Word], own: str, *, anywhere: bool) -> list[Word]:
-        """The words, with each run that is another course's title as one `title`.
+        """Returns the words, with each run that is another course's title merged into one `title`.
 
         Unless it may stand `anywhere`, a title has several words and is all that an item of a list says.
         """
@@ -138,7 +138,7 @@ class Titles:
         return found
 
     def _next_in_series(self, text: str, word: Word, before: Sequence[Word]) -> Word:
-        """The second course of "Analysis I und II"."""
+        """Turns the "II" of "Analysis I und II" into the title of the series' second course."""
         part = text[word.start : word.end]
         if len(before) > 1 and before[-2].kind == "title" and before[-1].kind in LINKS and _PART.match(part):
             codes = self._codes.get(squeezed(_PART.sub("", self._names[before[-2].value]) + part))
@@ -146,7 +146,7 @@ class Titles:
         return word
 
     def _with_near_titles(self, text: str, words: Sequence[Word], own: str) -> Iterator[Word]:
-        """Unknown words that are nearly a title, or are called a course, must not pass in silence."""
+        """Marks unknown words that are nearly a title, or are called a course, so that they get reviewed."""
         at = 0
         while at < len(words):
             first, end = words[at], at + 1
@@ -171,7 +171,7 @@ class Titles:
 
 
 def _is_named(title: Word, before: Sequence[Word], after: Sequence[Word], own: str) -> bool:
-    """In a catalogue that has codes for its courses, most titles are also the names of fields and degrees."""
+    """Whether a title means its course. Where codes are usual, most titles also name fields or degrees."""
     kinds = {word.kind for word in (*before, *after)}
     if kinds & {"programme", "standing", "consent", "credits", "hours", "for"}:
         return False

@@ -34,10 +34,10 @@ _TRAITS = (
     *("laboratory", "article", "adding", "this_course", "reversing", "choosing", "preceding", "beforehand"),
     *("abbreviation", "after_ordinal", "grade_name"),
 )
-"""The tables' lists that give no kind. Their words may be of any."""
+"""The lists in the language tables that give a word no kind. Their words may be of any kind."""
 _INSIDE_PHRASE = ("-", "/", ".", ",")
 _GLUED = re.compile(r"[A-Z][a-z]{3}")
-"""A new line whose break was lost."""
+"""Matches the start of a new line whose line break was lost."""
 _NEGATING = re.compile(r"(?<![\w)!])! ?[\w(]")
 _LETTER = re.compile(r"[A-F][+−–-]?")
 _squeezed = lru_cache(maxsize=50_000)(squeezed)
@@ -70,7 +70,7 @@ def is_among(word: Word, trait: str) -> bool:
 
 
 def _with_footnote(text: str, words: list[Word]) -> list[Word]:
-    """Applies "* May be taken concurrently" to the codes with a star. Other stars stay as unknown words."""
+    """Applies "* May be taken concurrently" to the codes with a star. Other stars stay unknown words."""
     stars = [at for at, word in enumerate(words) if word.kind == "star"]
     for at in range(stars[-1] + 1, len(words) - 1) if stars else ():
         if text[words[at].start] == "*" and words[at + 1].kind == "concurrent_allowed":
@@ -99,7 +99,7 @@ def _atoms(text: str, start: int, end: int) -> Iterator[Word]:
 
 
 def _phrases(text: str, atoms: Sequence[Word]) -> Iterator[Word]:
-    """The longest phrase of the tables at each place."""
+    """Yields the words, with the longest phrase of the language tables at each place merged into one."""
     kinds, beginnings = _table()
     at = 0
     while at < len(atoms):
@@ -121,7 +121,7 @@ def _phrases(text: str, atoms: Sequence[Word]) -> Iterator[Word]:
         if found.kind == "letter" and text.startswith(":", found.end):
             found = found._replace(kind="word")
         elif is_among(found, "abbreviation"):
-            # Its full stop ends no sentence. Without one, or in capitals, it is some other word.
+            # An abbreviation's full stop ends no sentence. Without one, or in capitals, it is another word.
             is_closed = text.startswith(".", found.end) and not text[found.start : found.end].isupper()
             found = found._replace(end=found.end + 1) if is_closed else found._replace(kind="word")
             at += is_closed
@@ -131,7 +131,7 @@ def _phrases(text: str, atoms: Sequence[Word]) -> Iterator[Word]:
 
 
 def _joins(text: str, sign: Word) -> bool:
-    """As in "pre-req", "and/or", "z. B." and "credit in, or concurrent", but not between sentences."""
+    """Whether a sign is inside a phrase, as in "pre-req", "and/or", "z. B." or "credit in, or concurrent"."""
     if text[sign.start] == ",":
         return _table()[0].get(_squeezed(text[sign.end : sign.end + 4])) == "or"
     return text[sign.start] != "." or not text[max(0, sign.start - 2) : sign.start].isalpha()
@@ -143,7 +143,7 @@ def _may_be_lead_in(atoms: Sequence[Word], following: int) -> bool:
 
 @lru_cache(maxsize=10_000)
 def lead_in(key: str) -> str | None:
-    """The kind of the lead-in that a `squeezed` word is, even if it is misspelt."""
+    """Returns the kind of lead-in that a `squeezed` word is, even if it is misspelt."""
     kinds = _table()[0]
     if key not in kinds and 8 <= len(key) <= 30:
         alike = [each for each in _long_lead_ins() if each[:3] == key[:3] or each[-5:] == key[-5:]]

@@ -1,4 +1,4 @@
-"""What a grid's columns are like, measured on a sample of their cells."""
+"""Measures what a table's columns hold, on a sample of their cells."""
 
 from collections.abc import Callable
 from functools import cache

@@ -1,4 +1,4 @@
-"""Which columns hold the code, where ids, slugs and sections' numbers look like one too."""
+"""Finds the columns that hold the course code, although ids, slugs and section numbers look alike."""
 
 import re
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ _SUBJECT = re.compile(r"[A-ZÄÖÜ][A-ZÄÖÜ&/ -]{1,9}")
 
 
 def code_columns(cells: Cells) -> _Titles:
-    """One column, a subject and a number, or nothing. Among several, the texts show which is published."""
+    """Returns the code's column, a subject and a number column, or nothing. Codes cited in texts win."""
     ranked = sorted(_scored(cells), key=lambda each: -each[0])
     if not (fitting := [titles for score, titles in ranked if score > _LEAST_SCORE][:_MOST_COMPARED]):
         return ()
@@ -25,11 +25,11 @@ def code_columns(cells: Cells) -> _Titles:
     best, squeezed = fitting[0], re.sub(r"[\W_]", "", text.casefold())
     keys = {titles: list(map(heading, own)) for titles, own in codes.items()}
     cited = {titles: _citations(titles, own, squeezed) for titles, own in keys.items()}
-    # Rules may name courses by id, which does not make it their code.
+    # Rules may name courses by a database id, which does not make that id their code.
     rival = max((t for t in codes if t[1:] or not is_id(t[0])), key=cited.__getitem__, default=best)
     if cited[rival] > 4 * cited[best] + len(codes[rival]) / 100:
         best = rival
-    # Of the spellings of one code, the texts' own is taken. If they have none, `CS101` is only a key.
+    # Of a code's spellings, take the one that the texts use. If they use none, `CS101` is just a key.
     alike = (
         titles
         for titles, own in keys.items()
@@ -57,20 +57,20 @@ def _codes(cells: Cells, titles: _Titles) -> list[str]:
 
 
 def _citations(titles: _Titles, codes: list[str], text: str) -> float:
-    """A number alone is found in each code that has it, and a short one anywhere."""
+    """Counts the codes that the text cites. Bare numbers count less, since they also occur by chance."""
     of_number = 0 if len(titles) == 1 and is_id(titles[0]) else 0.2
     found = (code for code in codes if len(code) > 3 and code in text)
     return sum(of_number * (len(code) > 4) if code.isdecimal() else 1 for code in found)
 
 
 def _is_slug(cells: Cells, titles: _Titles) -> bool:
-    """As `cs-101` is, and `CS_101` as an id."""
+    """Whether the column holds slugs, such as `cs-101`, or `CS_101` under a heading for ids."""
     holds = re.compile(r"^[^A-Z]*[a-z][^A-Z]*$" + "|[-_]" * is_id(titles[0])).search
     return len(titles) == 1 and cells.share(titles[0], holds) > 0.8
 
 
 def _scored(cells: Cells) -> Iterator[tuple[float, _Titles]]:
-    """A code has the look of one, a fitting heading, and about as many values as there are names."""
+    """Scores candidates for the code by their look, their heading, and having as many values as names."""
     grid = cells.grid
     titles = [title for title in grid.headings if cells.sample(title)]
     names = [cells.distinct(title) for title in titles if fit("name", title) == 2]

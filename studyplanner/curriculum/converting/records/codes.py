@@ -1,4 +1,4 @@
-"""How courses' codes look, and the cells that hold more than a code."""
+"""Recognises course codes in a table's cells, and splits cells that also hold a name or credits."""
 
 import re
 import unicodedata
@@ -33,14 +33,14 @@ _BARE_CREDITS = re.compile(r" \((\d\d?(?:\.\d)?(?:[-–]\d\d?)?)\)$")
 
 
 def subject_of(cell: str) -> str:
-    """`CS` of `CS - Computer Science` or `Computer Science (CS)`."""
+    """Returns the subject's code in a cell: `CS` for `CS - Computer Science` or `Computer Science (CS)`."""
     if found := re.search(r"\(([A-Z][A-Z& ]{1,9})\)$", cell):
         return found[1]
     return re.split(r" [-–] |: ", cell, maxsplit=1)[0]
 
 
 def code_and_name(cell: str) -> tuple[str, str]:
-    """The parts of `CS 101 - Programming` or `Programming (CS 101)`. Any other cell is a code alone."""
+    """Splits `CS 101 - Programming` or `Programming (CS 101)`. Any other cell is taken for a code alone."""
     if not CODE.fullmatch(cell[:300]) and not listed_codes(cell):
         if found := _WITH_NAME.fullmatch(cell[:300]):
             return found[1], found[2]
@@ -50,25 +50,25 @@ def code_and_name(cell: str) -> tuple[str, str]:
 
 
 def listed_codes(cell: str) -> list[str]:
-    """Each code of a cell such as `CS 361/STAT 361`; nothing for any other."""
+    """Returns the codes in a cell such as `CS 361/STAT 361`, and nothing for any other kind of cell."""
     parts = [part.strip() for part in re.split(r"[/,;]", cell[:300])]
     return parts if len(parts) > 1 and all(map(CODE.fullmatch, parts)) else []
 
 
 def name_and_credits(name: str, *, is_only: bool) -> tuple[str, str]:
-    """A bare number in brackets counts only where no column has the credits."""
+    """Splits the credits off a name. A bare number in brackets counts only if no column has credits."""
     found = _CREDITS_IN_NAME.search(name[:400]) or (_BARE_CREDITS.search(name[:400]) if is_only else None)
     return (name[: found.start()], found[1]) if found else (name, "")
 
 
 def credits_in(description: str) -> str:
-    """As in "(3 credits) An introduction" or "… Credits: 3"."""
+    """Returns the credits in a description such as "(3 credits) An introduction" or "… Credits: 3"."""
     found = _CREDITS_IN_TEXT.search(description)
     return found[1] or found[2] if found else ""
 
 
 def broken(codes: Collection[str]) -> set[str]:
-    """What is no code in their column: a heading, a total, a spreadsheet's error, or a cut-off code."""
+    """Returns the cells of a code column that are no codes: headings, totals, errors and cut-off codes."""
     kinds = Counter(any(map(str.isdigit, code)) for code in codes)
     with_digits = kinds[True] >= 2 * kinds[False]
     return {
@@ -82,6 +82,6 @@ def broken(codes: Collection[str]) -> set[str]:
 
 
 def is_writable(code: str) -> bool:
-    """Whether a catalogue file can have it as a code, and reads it back the same."""
+    """Whether a catalogue file can hold the code and read it back unchanged."""
     is_plain = code.isprintable() and code == " ".join(unicodedata.normalize("NFC", code).split())
     return is_plain and 0 < len(code) <= MAX_CODE_LENGTH and not is_pattern(code)

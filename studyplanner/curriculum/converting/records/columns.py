@@ -1,4 +1,4 @@
-"""Which column holds what, told from its heading and its cells together."""
+"""Tells what each column of a course table holds, from its heading and its cells together."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -17,7 +17,7 @@ KEYS = (
     *("code", "name", "credits", "description", "prerequisites", "corequisites", "exclusions"),
     *("equivalents", "offered", "restrictions"),
 )
-"""What `columns` may name."""
+"""The keys for which the user may name a column."""
 Columns = dict[str, tuple[str, ...]]
 YES = re.compile(r"true|y(?:es)?|ja|x|1|✓", re.IGNORECASE)
 _LEAD_IN = re.compile(r"pre-?req|voraussetzung", re.IGNORECASE)
@@ -30,7 +30,7 @@ _YEAR = re.compile(r"(?:19|20)\d\d")
 
 
 def named_columns(grid: Grid, named: Mapping[str, str]) -> Columns:
-    """Those of the user's choices whose headings the grid has. An empty choice switches a guess off."""
+    """Returns the columns that the user named and the table has. An empty name switches a guess off."""
     titles = {heading(title): title for title in reversed(grid.headings)}
     found: Columns = {}
     for key, text in named.items():
@@ -45,12 +45,12 @@ class ColumnFinder:
         self._grid, self.columns = grid, dict(named)
         self._cells = Cells(grid)
         self.by_content: list[str] = []
-        """The keys of rules and credits whose column has a heading that says nothing."""
+        """The keys whose column was recognised by its cells alone, without a fitting heading."""
         self.spare: Columns = {}
-        """Further columns for a rule, to be read where the first is empty."""
+        """Further columns for each kind of rule, which are read where its main column is empty."""
 
     def find(self) -> Columns:
-        """Without `code` if no column can be one."""
+        """Returns the columns for each key, or nothing if no column can be the course code."""
         if "code" not in self.columns:
             self.columns["code"] = code_columns(self._cells)
         if not self.columns["code"]:
@@ -93,7 +93,7 @@ class ColumnFinder:
                     self.by_content.append(key)
 
     def _take_rules(self, key: str) -> None:
-        """Numbered columns each hold a part. Others may say the same in several forms, so one is taken."""
+        """Picks the columns for a rule: all of a numbered series, or else the best of several forms."""
         # "Pre- or corequisites" are corequisites, but "prerequisites and corequisites" is a text of both.
         fitting = [
             title
@@ -106,7 +106,7 @@ class ColumnFinder:
             if fit(key, own_key(title)) > 0 or all(fit(other, own_key(title)) <= 0 for other in RULE_KEYS)
         ]
         inner = {title: outer for title in fitting if (outer := title.rpartition(".")[0]) in fitting}
-        # A key inside another column says something new only where that column is empty.
+        # A JSON key inside another column adds something only in rows where that column is empty.
         rows = self._grid.rows
         fitting = [t for t in fitting if t not in inner or any(t in r and inner[t] not in r for r in rows)]
         if key in self.columns or not fitting:
@@ -121,12 +121,12 @@ class ColumnFinder:
             self.spare[key] = spare
 
     def _is_telling(self, key: str, title: str) -> bool:
-        """Under a heading such as "requirements" may stand the workload, or what a course counts for."""
+        """Whether the column holds rules. One headed "requirements" may hold the workload instead."""
         is_headed = fit(key, title) == 2 or _LEAD_IN.search(title)
         return bool(is_headed) or self._cells.share(title, _NAMES_COURSE.search) > 0.05
 
     def _rank(self, key: str, title: str) -> tuple[float, ...]:
-        """A tree that could be put in words is the most exact, and a bare list of codes the least."""
+        """Ranks a column of rules: a tree of conditions is the most exact, a bare list of codes the least."""
         is_list = self._cells.share(title, lambda cell: all(map(CODE.fullmatch, _LISTING.split(cell)))) > 0.95
         return (
             self._is_telling(key, title),
@@ -152,7 +152,7 @@ class ColumnFinder:
 
         if fit(key, title):
             return (fit(key, title) + self._cells.filled(title) / 2) * self._cells.share(title, is_size)
-        # Without a telling heading, only a unit does: a bare number may be a term or a level.
+        # Without a heading for credits, a cell needs a unit: a bare number may be a term or a level.
         unit = re.compile(r"\d ?(?:credit|unit|ects|cp|lp|cr\b|hours)|^(?:credits|ects):", re.IGNORECASE)
         return 0.6 * self._cells.share(
             title, lambda cell: len(cell) < 30 and unit.search(cell) and is_size(cell)
@@ -185,7 +185,7 @@ class ColumnFinder:
         return fit(key, title) * (1 if is_text else 0.25) + min(length, 400) / 400 * self._cells.filled(title)
 
     def _offered(self, key: str, title: str) -> float:
-        """A column that names one term, or terms with their years, says when the export was made."""
+        """Scores a column as the terms offered. One term alone, or terms with years, only date the export."""
         cells = self._cells.sample(title)
         sure = fit(key, title) == 2
         numbered = sure or ("." in title and "semester" in heading(title))
@@ -207,12 +207,12 @@ class ColumnFinder:
 
 
 def is_grade_list(grid: Grid) -> bool:
-    """Its students' numbers look like courses' codes."""
+    """Whether the table lists students' grades, whose student numbers could pass for course codes."""
     return all(any(fit(key, title) == 2 for title in grid.headings) for key in ("student", "grade"))
 
 
 def seasons_of(title: str) -> tuple[str, ...]:
-    """Those in a heading such as `offeredFall`, above a column of marks."""
+    """Returns the seasons that a heading such as `offeredFall` names, above a column of yes and no."""
     words = re.sub(r"(?<=[a-z])(?=[A-Z])|[_.]", " ", title)
     return seasons_in(words, bare_numbers=False)
 

@@ -1,4 +1,4 @@
-"""One JSON object as cells, with headings such as `credits.min`."""
+"""Turns one JSON object into cells, with headings such as `credits.min`."""
 
 import ast
 import json
@@ -27,7 +27,7 @@ _FORMS = re.compile(
     r"(?:(?:string|tree|parsed|logic|expr|expression|value|content|summary|display|original|course|module|unit"
     r"|subject|code|id|list|rule|item|group|required|text|description|en|de)s?){1,3}"
 )
-"""Keys that say in which form a rule is given, and nothing about its meaning."""
+"""Matches keys that only say in which form a rule is given, and nothing about its meaning."""
 _WORDING = re.compile(r"text|raw|descr|html")
 _CODE = re.compile(r"[A-Z][ -]?\d\d")
 _MAX_LEVELS = 3
@@ -40,7 +40,7 @@ def flattened(record: dict[str, Any]) -> dict[str, str]:
 
 
 def with_structures_in_words(grid: Grid) -> Grid:
-    """A table that a script wrote has its lists and trees as JSON or as Python prints them."""
+    """Rewrites in words the rule cells that a script has written as JSON or as Python literals."""
     titles = [title for title in grid.headings if _is_rule(title)]
     changes = (
         {t: _literal_in_words(row[t]) for t in titles if _LITERAL.fullmatch(row.get(t, ""))}
@@ -89,7 +89,7 @@ def _is_rule(key: str) -> bool:
 
 
 def _by_type(value: Any) -> str:
-    """`{"type": "antirequisite", "course": "A"}` as "antirequisite: A". Empty without such a type."""
+    """Words `{"type": "antirequisite", "course": "A"}` as "antirequisite: A". Empty without a type."""
     plain, typed = [], []
     for item in value if isinstance(value, list) else [value]:
         keys = (key for key in item if _TYPE_KEYS.fullmatch(heading(key))) if isinstance(item, dict) else ()
@@ -101,12 +101,12 @@ def _by_type(value: Any) -> str:
             )
         else:
             plain.append(item)
-    # A lead-in may reach over the sentences after it.
+    # Entries without a type come first, since a lead-in also applies to the sentences after it.
     return ". ".join(filter(None, [in_words(plain), *typed])) if typed else ""
 
 
 def _unknown_structure(value: Any) -> str:
-    """As JSON, if courses stand under a key such as `not`, whose meaning a column of its own would lose."""
+    """Returns a rule as JSON if it has courses under a key such as `not`, which flattening would lose."""
     if not isinstance(value, dict) or operation_of(value):
         return ""
     keys = [key for key, item in value.items() if _CODE.search(json.dumps(item))]
@@ -116,7 +116,7 @@ def _unknown_structure(value: Any) -> str:
 
 
 def _whole(value: Any) -> str:
-    """For a subject with its number, or one text in several languages, as `{"fi": "…", "en": "…"}` is."""
+    """Returns the text of an object that is one value: a subject with its number, or translations."""
     if not isinstance(value, dict):
         return ""
     if code_parts(value):
@@ -126,12 +126,12 @@ def _whole(value: Any) -> str:
 
 
 def _may_be_labelled(key: str, value: Any) -> bool:
-    """In a rule, a pair is two courses."""
+    """Whether a list may hold pairs of label and value. In a rule, a pair is two courses instead."""
     return isinstance(value, list) and bool(value) and not (_is_rule(key) and isinstance(value[0], list))
 
 
 def _labelled(item: Any) -> tuple[str, Any] | None:
-    """Such as `{"label": "Prerequisites", "value": "…"}` or a pair, which stand for a key and its value."""
+    """Returns the key and value that a pair or `{"label": "Prerequisites", "value": "…"}` stands for."""
     if isinstance(item, list) and len(item) == 2 and isinstance(item[0], str):
         return None if re.search(r"\d", item[0]) else (item[0], item[1])
     if not isinstance(item, dict) or len(item) > 3:
@@ -143,7 +143,7 @@ def _labelled(item: Any) -> tuple[str, Any] | None:
 
 
 def _gathered(items: list[Any], prefix: str) -> Iterator[tuple[str, str]]:
-    """What a list's objects say under each key, such as the term of each offering."""
+    """Joins the values that a list's objects have under each key, such as the term of each offering."""
     found: dict[str, dict[str, None]] = defaultdict(dict)
     for item in items[:50]:
         for name, text in _cells(item, prefix, 0) if isinstance(item, dict) else ():

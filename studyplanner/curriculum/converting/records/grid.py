@@ -1,4 +1,4 @@
-"""Records as named columns of text, whatever file they came from."""
+"""Holds the records of any file as named columns of text, and cleans the text of their cells."""
 
 import html
 import re
@@ -23,20 +23,20 @@ _NO_TEXT = re.compile("[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b\ufeff\ud8
 class Grid:
     headings: Sequence[str]
     rows: Sequence[Mapping[str, str]]
-    """Cells by heading. Empty ones are left out."""
+    """Each row's cells by heading. Empty cells are left out."""
     places: Sequence[str]
     inherited: frozenset[str] = field(default_factory=frozenset)
-    """The headings that belong to what holds a record in JSON, such as its department."""
+    """The headings whose values come from the JSON object around a record, such as its department."""
 
 
 def printable_text(text: str) -> str:
-    """Without control characters and runs of spaces. Lines stay, since they may separate conditions."""
+    """Removes control characters and runs of spaces. Line breaks stay, since they may part conditions."""
     text = unicodedata.normalize("NFC", _NO_TEXT.sub("", text))
     return "\n".join(filter(None, (" ".join(line.split()) for line in text.splitlines())))
 
 
 def markup_free(cell: str) -> str:
-    """Without tags and entities too."""
+    """Returns a cell's printable text, without HTML tags and entities."""
     text = cell[:MAX_CELL_LENGTH]
     if "&" in text:
         # Exports often escape twice. Python refuses to read a number of thousands of digits.
@@ -48,13 +48,13 @@ def markup_free(cell: str) -> str:
 
 
 def plain_text(cell: str) -> str:
-    """Also empty for a way of leaving a cell empty, such as `n/a`."""
+    """Returns a cell's text without markup, or nothing for a placeholder such as `n/a`."""
     text = markup_free(cell)
     return "" if len(text) < 10 and (is_nothing(text) or text.lower() in ("null", "nil", "nan")) else text
 
 
 def rule_text(cell: str) -> str:
-    """Like `plain_text`, but a list keeps its extent as brackets: it may be what "one of" chooses from."""
+    """Returns a cell's text with each HTML list in brackets, since "one of" may choose from the list."""
 
     def bracket(tag: re.Match[str]) -> str:
         if tag[2].lower() == "li":

@@ -1,4 +1,4 @@
-"""What exports call their columns. Each pattern is tried on a heading without case, accents and spaces."""
+"""Patterns for the headings of course tables. Headings are matched without case, accents and spaces."""
 
 import re
 from functools import lru_cache
@@ -9,9 +9,9 @@ from studyplanner.files import heading
 
 class _Names(NamedTuple):
     sure: str
-    """The whole heading, apart from a word for "course"."""
+    """Matches a whole heading that surely means the key, apart from a word for "course"."""
     likely: str
-    """A part of it."""
+    """Matches a part of a heading that may mean the key."""
     never: str = "$^"
 
 
@@ -115,7 +115,7 @@ _WORD_FOR_COURSE = re.compile(f"^{_COURSE}")
 
 @lru_cache(maxsize=20_000)
 def fit(key: str, title: str) -> int:
-    """2 for a heading that surely means the key, 1 for one that may, 0 for others, -1 for one that cannot."""
+    """Returns 2 if the heading surely means the key, 1 if it may, -1 if it cannot, and otherwise 0."""
     names, whole = _NAMES[key], heading(title)
     if key == "code" and re.fullmatch(names.sure, whole):
         return 2
@@ -131,7 +131,7 @@ def fit(key: str, title: str) -> int:
 
 
 def own_key(title: str) -> str:
-    """In JSON, without the names of outer objects."""
+    """Returns the last key of a heading from JSON, without the names of the outer objects."""
     return title.rpartition(".")[2]
 
 

@@ -1,4 +1,4 @@
-"""The lists of like objects in JSON of any nesting, each as a grid."""
+"""Finds the lists of similar objects in JSON of any nesting, and makes a table of each."""
 
 import json
 import re
@@ -16,7 +16,7 @@ from studyplanner.translation import figure
 from studyplanner.translation import gettext as _
 
 KEY, OUTER_KEY = "(key)", "(outer key)"
-"""The headings of the keys that a record stands under, which are often its code or its subject."""
+"""The headings for the JSON keys that a record stands under, which are often its code or subject."""
 _SPACE = re.compile(r"[\s,]*")
 _CODE_AS_KEY = re.compile(r"[A-Z].*\d\d|\d")
 _MAX_GROUPS = 12
@@ -26,11 +26,11 @@ class _Node(NamedTuple):
     value: dict[str, Any]
     parent: dict[str, Any]
     keys: tuple[str, ...]
-    """The nearest two above it that are data, the nearest first."""
+    """The nearest two keys above the record that are data, such as a code. The nearest comes first."""
 
 
 def parse_json(text: str, name: str) -> list[Any]:
-    """Each value of the file, which has several if it is JSON Lines. Numbers keep their text."""
+    """Returns the file's values, of which JSON Lines has several. Numbers are kept as text."""
     if text.count("{") + text.count("[") > MAX_OBJECTS:
         raise refusal(name, _("holds more than the limit of %s lists and objects") % figure(MAX_OBJECTS))
     decoder = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=lambda _n: None, strict=False)
@@ -51,7 +51,7 @@ def parse_json(text: str, name: str) -> list[Any]:
 
 
 def nested_grids(values: list[Any], name: str) -> list[Grid]:
-    """One for each field name that objects stand under, those with most objects first."""
+    """Returns a table for each field name that has objects under it, the largest table first."""
     values = [_by_rows(values[0])] if len(values) == 1 else values
     shapes = Counter(frozenset(value) for value in _objects(values, name))
     groups: dict[str, list[_Node]] = defaultdict(list)
@@ -82,7 +82,7 @@ def nested_grids(values: list[Any], name: str) -> list[Grid]:
 
 
 def _by_rows(value: Any) -> Any:
-    """An object for each course, where the file has one for each column, or only a text under each code."""
+    """Returns an object per course, where the file has one per column or only a text under each code."""
     match value:
         case {"columns": [*titles], "data": [[*_first], *_others] as rows}:
             return [dict(zip(map(str, titles), row, strict=False)) for row in rows if isinstance(row, list)]

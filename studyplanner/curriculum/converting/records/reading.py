@@ -1,4 +1,4 @@
-"""From a file's bytes to its courses as published."""
+"""Reads the courses, as published, from the bytes of a table or a JSON file."""
 
 import re
 import unicodedata
@@ -42,7 +42,7 @@ _JSON = re.compile(rb"[\xef\xbb\xbf\xff\xfe\0\s]{0,1000}(?:\{|\[[\0\s]{0,1000}[\
 @dataclass
 class Records:
     courses: list[PublishedCourse] = field(default_factory=list)
-    """A code comes again for each row that says something else of it."""
+    """The courses found. A code is repeated for each row that says something different about it."""
     columns: list[Mapping[str, str]] = field(default_factory=list)
     """For each table that was read, the heading that was taken for each key."""
     named: set[str] = field(default_factory=set)
@@ -54,7 +54,7 @@ class Records:
 
 
 def read_records(name: str, content: bytes, named: Mapping[str, str]) -> Records:
-    """`named` has headings by key, which override the guesses where the file has them."""
+    """Reads a file's courses. `named` gives headings by key, which override the guessed columns."""
     headings = [part for text in named.values() for part in (text, *text.split("+"))]
     is_json = bool(_JSON.match(content)) and not is_workbook(content)
     values = parse_json(decode(content, name), name) if is_json else []
@@ -83,7 +83,7 @@ def read_records(name: str, content: bytes, named: Mapping[str, str]) -> Records
         raise refusal(name, _("a catalogue needs at least one course"))
     if not records.courses:
         if not is_json and name.lower().endswith(".json"):
-            # Raises with the place of what stands before the data, such as a comment.
+            # Parsing raises an error that points to what stands before the data, such as a comment.
             parse_json(decode(content, name), name)
         cause = _("has no column of course codes that could be found; name it, as in code=Subject+Number")
         if grids and grids[0].rows:
@@ -93,7 +93,7 @@ def read_records(name: str, content: bytes, named: Mapping[str, str]) -> Records
 
 
 def _rows_of_lists(values: list[object]) -> list[Table]:
-    """JSON that is a table, with a list for each row."""
+    """Returns the table of a JSON file that has a list for each row, and otherwise nothing."""
     rows = values[0] if len(values) == 1 and isinstance(values[0], list) else values
     lists = [row for row in rows if isinstance(row, list)]
     if not 1 < len(lists) == len(rows) <= MAX_RECORDS or any(map(_holds_objects, lists[0])):
@@ -107,7 +107,7 @@ def _holds_objects(cell: object) -> bool:
 
 
 def _worth(grid: Grid, columns: Columns) -> int:
-    """Sections and prerequisites have codes too, but say less of their own than courses do."""
+    """Scores a table as the list of courses. Tables of sections have codes too, but fewer own columns."""
     codes = {tuple(map(row.get, columns["code"])) for row in grid.rows}
     own = [key for key, titles in columns.items() if titles[-1] not in grid.inherited]
     return len(codes) * (1 + len(own)) ** 3
@@ -157,7 +157,7 @@ def _read_grid(name: str, grid: Grid, finder: ColumnFinder, columns: Columns, re
 
 
 def _coded(grid: Grid, titles: Sequence[str]) -> Iterator[tuple[str, str, int]]:
-    """Each row's code, the name if it shares the cell, and the row's index."""
+    """Yields each row's code, the course's name if it shares the code's cell, and the row's index."""
     subject = ""
     for at, row in enumerate(grid.rows):
         *first, number = (_code_text(row.get(title, "")) for title in titles)

@@ -1,4 +1,4 @@
-"""Rules that name courses as a database does: by ids, as in `4;5`, or by two columns."""
+"""Resolves rules that name courses as a database does: by ids, as in `4;5`, or in two columns."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -12,7 +12,7 @@ _ID = re.compile(r"(?<![\w.-])(?=[\w-]{0,40}\d)[\w-]++(?! of )")
 _ONLY_IDS = re.compile(r"(?:[\d\W]|and|or|of)*")
 _PARTS = (re.compile("subj|prefix|dept"), re.compile("(?:numb(?:er)?|num|nbr)$"))
 _DISTINCT_ID = re.compile(r".{6}|\D")
-"""An id that begins so is no amount and no course's number."""
+"""Matches the start of an id that cannot be mistaken for an amount or a course number."""
 
 
 def with_whole_codes(grid: Grid) -> Grid:
@@ -29,7 +29,7 @@ def with_whole_codes(grid: Grid) -> Grid:
 
 
 def with_codes_for_ids(grid: Grid, codes: Sequence[str], titles: Iterable[str]) -> list[Mapping[str, str]]:
-    """The rows, with ids replaced in those columns whose cells mostly have some. `codes` has each row's."""
+    """Returns the rows with ids replaced by codes, in columns that mostly hold ids. `codes` is by row."""
     rows = list(grid.rows)
     keys = (key for key in grid.headings if is_id(key) and key not in grid.inherited)
     tables = [_codes_by_id(rows, codes, key) for key in keys]
@@ -45,7 +45,7 @@ def with_codes_for_ids(grid: Grid, codes: Sequence[str], titles: Iterable[str]) 
 
 
 def _codes_by_id(rows: Sequence[Mapping[str, str]], codes: Sequence[str], key: str) -> dict[str, str]:
-    """Empty for the ids of something that courses share, such as their department."""
+    """Maps a column's ids to course codes. Empty if courses share the ids, as with a department's id."""
     pairs = {(row[key], code) for row, code in zip(rows, codes, strict=True) if key in row and code}
     table = dict(sorted(pairs))
     return table if len(table) > 0.8 * len(pairs) else {}

@@ -1,4 +1,4 @@
-"""A table's rows below the one that holds its headings."""
+"""Finds the row of headings in a course table, and reads the rows below it."""
 
 from collections.abc import Collection, Sequence
 
@@ -13,7 +13,7 @@ _MAX_TITLE_ROWS = 50
 
 
 def table_grid(table: Table, name: str, named: Collection[str]) -> Grid:
-    """`named` are the headings that the user has given. A column without a heading goes by its number."""
+    """Reads a sheet. `named` are the headings that the user gave. A column without one gets its number."""
     width = max(len(row) for row in table.rows)
     if width > MAX_COLUMNS and any(any(row[MAX_COLUMNS:]) for row in table.rows):
         raise refusal(name, _("has more than the limit of %s columns") % MAX_COLUMNS)
@@ -29,7 +29,7 @@ def table_grid(table: Table, name: str, named: Collection[str]) -> Grid:
 
 
 def _header_index(rows: Sequence[Sequence[str]], named: Collection[str]) -> int:
-    """The row with most known headings; else the first full row, if it has no digits; else -1."""
+    """Returns the row with most known headings; else the first full row, if it has no digits; else -1."""
     known = [
         sum(
             len(cell) < 80 and (heading(cell) in named or is_known(cell))

@@ -1,4 +1,4 @@
-"""A tree of conditions in JSON, as words for the prose reader."""
+"""Rewrites a JSON tree of conditions as words, which the prose reader then reads."""
 
 import json
 import re
@@ -26,7 +26,7 @@ _OF_A_RUN = re.compile(r"text|(?:is)?(?:link|bold|italic)|href|url")
 
 
 def operation_of(value: dict[str, Any]) -> tuple[str, list[Any], str] | None:
-    """The word, the operands and the remarks of `{"or": […]}`, `{"type": "or", "values": […]}`,
+    """Returns the operator, operands and remarks of `{"or": […]}`, `{"type": "or", "values": […]}`,
     `{"count": 2, "of": […]}` or `{"nOf": [2, […]]}`."""
     lists = [(key, items) for key, items in value.items() if isinstance(items, list)]
     if 1 < len(lists) == len(value) and all(heading(key) in OPERATORS for key, _items in lists):
@@ -44,25 +44,25 @@ def operation_of(value: dict[str, Any]) -> tuple[str, list[Any], str] | None:
 
 
 def _remarks(value: dict[str, Any], *read: str) -> str:
-    """What else an object says, such as that its course may be concurrent, in brackets."""
+    """Words an object's other keys in brackets, such as that its course may be taken concurrently."""
     others = {key: item for key, item in value.items() if item and key not in read and item != "course"}
     said = [key if item is True else f"{_spaced(key)}: {in_words(item)}" for key, item in others.items()]
     return f" ({', '.join(said)})" if said else ""
 
 
 def code_parts(value: dict[str, Any]) -> list[str]:
-    """The headings of its subject and number, if it has both."""
+    """Returns the keys of an object's subject and course number, if it has both."""
     keys = {heading(key) for key, item in value.items() if isinstance(item, str)}
     return next((["subject", key] for key in _NUMBER_KEYS if keys >= {"subject", key}), [])
 
 
 def _spaced(key: str) -> str:
-    """`minGrade` as words, which the prose reader may know."""
+    """Splits a key such as `minGrade` into words, which the prose reader may know."""
     return re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", key)
 
 
 def _is_run(item: Any) -> bool:
-    """A piece of a sentence that was cut at its links, as `{"text": "or", "isLink": false}` is."""
+    """Whether the item is a piece of a sentence cut at its links, like `{"text": "or", "isLink": false}`."""
     is_text = isinstance(item, dict) and isinstance(item.get("text"), str)
     return is_text and all(_OF_A_RUN.fullmatch(heading(key)) for key in item)
 

@@ -1,4 +1,4 @@
-"""A student's transcript, as a portal gives it. A pass needs evidence, and doubt is a question."""
+"""Reads a student's transcript. A pass needs evidence, and whatever is in doubt becomes a question."""
 
 from studyplanner.curriculum.formats.transcript.reading import (
     MAX_TRANSCRIPT_BYTES,

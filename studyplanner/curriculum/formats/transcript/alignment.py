@@ -12,7 +12,7 @@ from studyplanner.curriculum.formats.transcript.tokens import Token
 from studyplanner.curriculum.formats.transcript.values import is_grade
 
 Seen = Mapping[Column, set[str]]
-"""The numbers that each column has in the fullest rows."""
+"""The numbers that each column has in the rows with most values."""
 
 _POOR_FIT = 0.1
 _MOST = 0.8
@@ -51,7 +51,7 @@ def columns_of(header: Header, rows: Sequence[Row]) -> dict[Token, Column]:
 
 
 def _stand_in_columns(header: Header, rows: Sequence[Row]) -> bool:
-    """A copy may keep wide gaps between the values, and yet lose their places."""
+    """Whether the values stand under their headings. Copied text may keep wide gaps and yet lose places."""
     tokens = [token for row in rows for token in row.values]
     fitting = sum(
         bool((column := _above(header, token)) and _fit(token, column) > _POOR_FIT) for token in tokens
@@ -71,7 +71,7 @@ def _is_misplaced(header: Header, token: Token) -> bool:
 
 
 def _with_room_for_a_code(header: Header) -> Header:
-    """A lone column of grades may hold a mark and then its code, as in "5.5 A"."""
+    """Adds a column after a lone column of grades, which may hold a mark and its code, as in "5.5 A"."""
     results = [column for column in header.columns if column.role in RESULT_ROLES]
     if len(results) != 1:
         return header
@@ -124,7 +124,7 @@ def _fit(token: Token, column: Column) -> float:
 
 
 def _in_order(header: Header, row: Row, seen: Seen) -> dict[Token, Column]:
-    """The values before the code, between code and title, and after both, each matched to their headings."""
+    """Matches values to headings by order: those before the code, before the title, and after both."""
     columns, roles = header.columns, [column.role for column in header.columns]
     code = next((at for at, role in enumerate(roles) if role in ("course", "title")), 0)
     title = roles.index("title") if "title" in roles else code
@@ -141,7 +141,7 @@ def _in_order(header: Header, row: Row, seen: Seen) -> dict[Token, Column]:
 
 
 def _aligned(row: Row, tokens: Sequence[Token], columns: Sequence[Column], seen: Seen) -> dict[Token, Column]:
-    """The best match that keeps the order of both. On a tie, values go to the earlier columns."""
+    """Returns the best match of values to columns that keeps their order. Ties go to earlier columns."""
     best: list[tuple[float, dict[Token, Column]]] = [(0, {})] * (len(columns) + 1)
     for token in tokens[: len(columns) + 5]:
         previous, best = best, [best[0]]

@@ -1,4 +1,4 @@
-"""Joins the lines of files that give each value of a course a line of its own."""
+"""Joins the lines of transcripts that spread one course's values over several lines."""
 
 import re
 from collections import Counter
@@ -27,7 +27,7 @@ class _Item:
     tokens: list[Token]
     row: Row | None
     kind: str
-    """`row`, `label`, `text`, `end`, or the role or kind of its first value."""
+    """The kind of line: `row`, `label`, `text`, `end`, or the role or kind of its first value."""
 
 
 def joined_cards(lines: Sequence[Line], reader: RowReader, values: ValueReader) -> list[Line]:
@@ -55,7 +55,7 @@ def joined_cards(lines: Sequence[Line], reader: RowReader, values: ValueReader) 
 
 
 def _with_whole_codes(lines: Sequence[Line]) -> list[Line]:
-    """Subject and number may each have a line."""
+    """Joins a subject and a course number that each have a line, if the file does that repeatedly."""
     found: list[Line] = []
     for line in lines:
         if found and _SUBJECT.fullmatch(found[-1].text) and _NUMBER.fullmatch(line.text):
@@ -77,7 +77,7 @@ def _item(line: Line, reader: RowReader, values: ValueReader) -> _Item:
         and not rows[0].values
         and not rows[0].has_own_title
     ):
-        return _Item(line, tokens, None, "end")  # A list of courses, or a sentence about one.
+        return _Item(line, tokens, None, "end")  # The line lists courses or speaks about one.
     if rows and (rows[0].courses or not rows[0].anchor.number or rows[0].title):
         return _Item(line, tokens, rows[0], "row")
     key = "".join(token.key for token in tokens)
@@ -93,7 +93,7 @@ def _item(line: Line, reader: RowReader, values: ValueReader) -> _Item:
 
 
 def _with_titles(items: list[_Item]) -> list[_Item]:
-    """Below a bare code, its title is text, whatever words it has. So is a foreign code on many lines."""
+    """Marks as text the title below a bare code, and an unknown code that is repeated on many lines."""
     times = Counter(item.line.text for item in items)
     for at, item in enumerate(items):
         above = items[at - 1].row if at else None
@@ -106,7 +106,7 @@ def _with_titles(items: list[_Item]) -> list[_Item]:
 
 
 def _with_dated_results(items: list[_Item], values: ValueReader) -> list[_Item]:
-    """The only line with a date and a result below a course is its result, whatever other words it has."""
+    """Marks a lone line with a date and a result as its course's result, whatever other words it has."""
 
     def is_result(item: _Item) -> bool:
         read = [token for token in values.read(item.tokens) if token.key] if not item.row else []
@@ -116,7 +116,7 @@ def _with_dated_results(items: list[_Item], values: ValueReader) -> list[_Item]:
     results = [*map(is_result, items), False]
     rows = [item.row for item in items if item.row and item.row.code]
     if sum(results) < 2 or 2 * sum(bool(row.values) for row in rows) >= len(rows):
-        return items  # Such lines are footers here.
+        return items  # In this file, lines with a date and a result are footers.
     for at, item in enumerate(items):
         is_alone = at and results[at] and not (results[at - 1] or results[at + 1])
         if is_alone and item.kind in ("text", "end") and not _is_part_or_total(item):
@@ -129,7 +129,7 @@ def _is_part_or_total(item: _Item) -> bool:
 
 
 def _with_labels(items: Sequence[_Item], reader: RowReader, values: ValueReader) -> list[_Item]:
-    """Several headings in a row are a header, and a single one labels the value below it."""
+    """Joins several headings in a row into a header, and a single heading with the value below it."""
     found: list[_Item] = []
     for is_label, group in groupby(items, lambda item: item.kind == "label"):
         run = list(group)
@@ -144,7 +144,7 @@ def _with_labels(items: Sequence[_Item], reader: RowReader, values: ValueReader)
             text = f"{found.pop().line.text.rstrip(':')}: {run[0].line.text}"
             run[0] = _item(Line.of(text, run[0].line.number), reader, values)
         elif not is_label and run[0].row and len(found) > 1 and found[-1].kind == "label":
-            found.pop()  # It says only that a course follows.
+            found.pop()  # The label only says that a course follows.
         found += run
     return found
 
@@ -154,14 +154,14 @@ def _is_title(item: _Item) -> bool:
 
 
 def _leading_by_header(items: Sequence[_Item]) -> list[str]:
-    """A header that names the status before the course."""
+    """Returns `outcome` as the line above each code, if the header names the status before the course."""
     header = next((item.line for item in items if item.kind == "end" and not item.tokens), None)
     roles = [heading_roles().get(squeezed(span.text)) for span in header.spans] if header else []
     return ["outcome"] if "course" in roles and "status" in roles[: roles.index("course")] else []
 
 
 def _leading(head: Sequence[_Item], gaps: Sequence[Sequence[_Item]], fields: set[str]) -> list[str]:
-    """The kinds of line above each code: the first course has them above it, and the last not below."""
+    """Returns the kinds of line that precede each code, judged by the first course and the last."""
     kinds: list[str] = []
     last = Counter(item.kind for item in gaps[-1])
     for item in reversed(head[-6:]):
@@ -187,7 +187,7 @@ def _before(
 
 
 def _may_be_title(item: _Item, row: Row | None) -> bool:
-    """Where the programme has no name for the course, any words may be."""
+    """Whether a line may be the course's title. If the programme has no name for it, any words may be."""
     if row is None or not row.courses or row.courses[0].name == row.courses[0].short_name:
         return not all(is_value(token) or token.number or len(token.key) < 4 for token in item.tokens)
     return likeness(row.courses[0].name, item.tokens) >= 0.5
@@ -223,7 +223,7 @@ def _is_rare(items: Sequence[_Item]) -> bool:
 
 
 def _wrapped(items: Sequence[_Item]) -> Iterator[Line]:
-    """A long title, or a teacher's name below it, pushes a course's values to a later line."""
+    """Joins a course's line with a later one, to which a long title or a teacher's name pushed its values."""
     at = 0
     while at < len(items):
         item, end = items[at], at
@@ -247,7 +247,7 @@ def _wrapped(items: Sequence[_Item]) -> Iterator[Line]:
 
 
 def _is_rest(row: Row, below: Row | None) -> bool:
-    """A cell with the code above the title breaks its row in two."""
+    """Whether the line below continues the row, which a cell with the code above the title broke in two."""
     is_bare = not row.title and all(token.kind == "term" for token in row.values)
     return is_bare and bool(below and not below.code and below.values and below.courses == row.courses)
 
@@ -264,7 +264,7 @@ def _ends(row: Row, following: _Item) -> bool:
 
 
 def _joined(lines: Sequence[Line], number: int) -> Line:
-    """Spans that lose their places keep their order."""
+    """Joins lines into one. Their spans keep their order and lose their positions."""
     if len(lines) == 1:
         return lines[0]
     texts = [span.text for line in lines for span in line.spans if span.text]

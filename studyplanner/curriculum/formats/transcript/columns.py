@@ -32,7 +32,7 @@ def assign_roles(rows: Sequence[Row], programme: Programme) -> None:
 
 
 def _by_header(header: Header, rows: Sequence[Row]) -> Header:
-    """The header as it was understood."""
+    """Gives the rows' values the roles of their headings, and returns the header as it was understood."""
     header = _with_sizes(header, rows)
     columns = columns_of(header, rows)
     finals = {column.role for column in header.columns if column.is_final and column.role in RESULT_ROLES}
@@ -43,7 +43,7 @@ def _by_header(header: Header, rows: Sequence[Row]) -> Header:
         if column and role in finals and not column.is_final:
             role = "other"
         if role in no_grades and LETTER_GRADE.fullmatch(token.text):
-            role = "unknown"  # Close headings have run together.
+            role = "unknown"  # A grade stands under the wrong heading where headings run together.
         if not token.role or (token.role == "credits" and role in (*SIZE_ROLES, "other")):
             token.role = role
     for row in rows:
@@ -54,7 +54,7 @@ def _by_header(header: Header, rows: Sequence[Row]) -> Header:
 
 
 def _share_roles(row: Row) -> None:
-    """The figure of "gut (2)" belongs to its words."""
+    """Gives the figure in a result such as "gut (2)" the role of the words before it."""
     for words, bracket, figure in zip(row.after, row.after[1:], row.after[2:], strict=False):
         is_result = words.kind == "outcome" and words.role in RESULT_ROLES
         if is_result and bracket.text == "(" and figure.kind == "number" and figure.role == "unknown":
@@ -62,7 +62,7 @@ def _share_roles(row: Row) -> None:
 
 
 def _with_sizes(header: Header, rows: Sequence[Row]) -> Header:
-    """Under a heading such as "Points", only the numbers tell whether they are credits."""
+    """Takes a column headed "Points" or the like for credits, if its numbers are the courses' credits."""
     ours = [row for row in rows if row.courses and row.kind != "needed"][:_SAMPLE_ROWS]
     results = sum(column.role in RESULT_ROLES for column in header.columns)
     for column in () if header.has(*SIZE_ROLES) else header.columns:
@@ -109,7 +109,7 @@ def _by_content(rows: Sequence[Row], header: Header | None, programme: Programme
     for cells in graded:
         # One letter all the way down is a level or a section, where another position varies.
         is_constant = len({token.text for _row, token in cells}) == 1 and len(cells) > 2
-        # So is one before the code, where marks give the result.
+        # A letter before the code is no grade either, where marks give the result.
         is_constant |= has_marks and all(token in row.before for row, token in cells)
         _set_role(
             cells,
@@ -137,7 +137,7 @@ def _set_role(cells: Sequence[Cell], role: str) -> None:
 
 
 def _without_sizes(positions: Sequence[list[Cell]]) -> list[list[Cell]]:
-    """A row's first number that is its course's size holds its credits, and one like it next those earned."""
+    """Gives the roles of credits and credits earned to numbers that fit, and returns the other numbers."""
     by_row: dict[Row, list[Token]] = defaultdict(list)
     fitting = {id(cells): sum(row.has_size(t.number) for row, t in cells) / len(cells) for cells in positions}
     share = {token: fitting[id(cells)] for cells in positions for _row, token in cells}
@@ -172,22 +172,22 @@ def _are_marks(cells: Sequence[Cell], header: Header | None, programme: Programm
     if any(len(token.text) > 2 and token.text.isdigit() and token.text[0] == "0" for _row, token in cells):
         return False
     if all(token.text in ("1", "2", "3") for _row, token in cells) and len(cells) > 2:
-        return False  # Attempts, terms or footnotes.
+        return False  # The numbers are attempts, terms or footnotes.
     is_leading = all(token in row.before and token.text.isdigit() for row, token in cells)
     if is_leading and len(cells) > 1 and all(a < b for a, b in pairwise(numbers)):
         return False  # The rows are numbered.
     if all(token.text.endswith("%") and row.kind == "running" for row, token in cells):
-        return False  # The pace of study.
+        return False  # The percentages give the pace of study.
     with_letters = sum(any(LETTER_GRADE.fullmatch(t.text) for t in row.values) for row, _token in cells)
     if 2 * with_letters > len(cells) and not any(
         spell_grade(t.text, programme.grades) and t.text.isdigit() for _row, t in cells
     ):
-        return False  # Grade points.
+        return False  # Numbers beside letter grades are grade points.
     return header is None or len(set(numbers)) > 2 or any(number % 1 for number in numbers)
 
 
 def _are_grades(cells: Sequence[Cell], header: Header | None) -> bool:
-    """Under a heading that is not known, A and B alone could be sections."""
+    """Whether the letters are grades. Under an unknown heading, A and B alone could be sections."""
     texts = {token.text for _row, token in cells}
     if 2 * sum(is_grade(token) for _row, token in cells) < len(cells) and len(cells) > 2:
         return False

@@ -25,11 +25,11 @@ _START_OF_A_NAME = 4
 @dataclass(frozen=True)
 class Mention:
     courses: tuple[Course, ...]
-    """All that it could mean. None for a code that the programme does not have."""
+    """All courses that the tokens could mean. Empty for a code that the programme does not have."""
     start: int
     end: int
     suffix: str = ""
-    """What is joined to the code, such as a section or a part of the course."""
+    """The text that is joined to the code, such as a section or a part of the course."""
 
 
 class CourseFinder:
@@ -87,7 +87,7 @@ class CourseFinder:
         return Mention(tuple(exact) or best.courses, at, best.end + len(suffix), "-".join(suffix))
 
     def names(self, tokens: Sequence[Token]) -> Iterator[Mention]:
-        """The longest name at each place."""
+        """Yields the longest course name at each place among the tokens."""
         words, at = [_ROMAN.get(token.key, token.key) for token in tokens], 0
         while at < len(tokens):
             ends = (
@@ -110,7 +110,7 @@ class CourseFinder:
 
 
 def other_codes(line: Line, tokens: Sequence[Token]) -> Iterator[Mention]:
-    """What looks like a course's code, whether or not the programme has it."""
+    """Yields whatever looks like a course code, whether or not the programme has it."""
     at = 0
     while at < len(tokens):
         for length in (2, 1):
@@ -128,7 +128,7 @@ def other_codes(line: Line, tokens: Sequence[Token]) -> Iterator[Mention]:
 
 
 def printed(line: Line, tokens: Sequence[Token]) -> str:
-    """The stretch of the line from the first token to the last."""
+    """Returns the line's text from the first of the tokens to the last."""
     if not tokens:
         return ""
     first, last = tokens[0], tokens[-1]
@@ -153,7 +153,7 @@ def _suffix(line: Line, tokens: Sequence[Token], end: int) -> list[str]:
 
 @lru_cache(maxsize=4096)
 def _code_key(text: str) -> tuple[str, ...]:
-    """18.01 is not 1.801. Spreadsheets drop the zeros before a lone number."""
+    """Returns a key to compare codes by. 18.01 is not 1.801, but a lone number loses its leading zeros."""
     runs = _RUN.findall(re.sub(r"(?<=[^\W\d])[\W_]+(?=[^\W\d])", "", plain(text)))
     return tuple(run.lstrip("0") or "0" for run in runs) if sum(map(str.isdigit, runs)) == 1 else tuple(runs)
 
@@ -164,7 +164,7 @@ def name_words(name: str) -> tuple[str, ...]:
 
 
 def name_places(name: str, tokens: Sequence[Token]) -> list[int]:
-    """The tokens that spell the name's words in order, in full or shortened."""
+    """Returns the indexes of the tokens that spell the name's words in order, in full or shortened."""
     words, places, following = name_words(name), list[int](), 0
     for at, token in enumerate(tokens[:60]):
         key = _ROMAN.get(token.key, token.key)
@@ -189,6 +189,6 @@ def _shortens(short: str, word: str) -> bool:
 
 
 def likeness(name: str, tokens: Sequence[Token]) -> float:
-    """The share of the name's longer words that the tokens have."""
+    """Returns the share of the name's longer words that the tokens have."""
     found = sum(len(tokens[at].key) > 2 for at in name_places(name, tokens))
     return min(1, found / max(1, sum(len(word) > 2 for word in name_words(name))))

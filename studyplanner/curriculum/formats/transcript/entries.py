@@ -1,4 +1,4 @@
-"""Decides which rows are attempts: notes and repeats go, parts join their course, and blanks get a status."""
+"""Decides which rows are attempts: drops notes and repeats, joins parts to courses, and fills in blanks."""
 
 import datetime
 import re
@@ -41,7 +41,7 @@ class Entry:
 
 
 def entries_of(rows: Sequence[Row], judge: Judge) -> list[Entry]:
-    """One for each attempt at a course of the programme, in the file's order."""
+    """Returns an entry for each attempt at a course of the programme, in the file's order."""
     dates = [token.text for row in rows for token in row.values if token.kind == "date"]
     month_first = any(_MONTH_FIRST.match(text) for text in dates)
     entries = [_entry(row, judge.verdict(row), month_first) for row in _without_notes(rows)]
@@ -78,7 +78,7 @@ def _entry(row: Row, verdict: Verdict, month_first: bool) -> Entry:
 
 
 def _fill_terms_down(entries: Sequence[Entry]) -> None:
-    """A first column of terms may name each only in its first row."""
+    """Gives rows the term above them, where a first column names each term only in its first row."""
     for above, entry in pairwise(entries):
         header = entry.row.header
         is_first = header is not None and header.columns[0].role == "term" and not entry.row.before
@@ -91,7 +91,7 @@ def _within_year(token: Token) -> str:
 
 
 def _without_notes(rows: Sequence[Row]) -> Iterator[Row]:
-    """In a file of full rows, a code or a name with nothing beside it is only mentioned."""
+    """Drops mere mentions: in a file of full rows, a code or a name with nothing beside it is no attempt."""
     ours = [
         row for row in rows if row.courses and row.label != "elsewhere" and row.section.kind != "elsewhere"
     ]
@@ -122,7 +122,7 @@ def _without_notes(rows: Sequence[Row]) -> Iterator[Row]:
 
 
 def _part_words(row: Row) -> str | None:
-    """`part` or `exam`, where the row has such a word beside the course's name."""
+    """Returns `part` or `exam`, if the row has such a word beside the course's name."""
     name = set(name_words(row.courses[0].name))
     words = [
         t
@@ -171,7 +171,7 @@ def _with_parts_joined(entries: Sequence[Entry]) -> Iterator[Entry]:
 
 
 def _settle_blanks(entries: Sequence[Entry]) -> None:
-    """A last term that has no grades at all is in progress."""
+    """Marks the courses of a last term that has no grades at all as in progress."""
     graded = [
         entry for entry in entries if entry.status in (*RESULTS, "unclear") and not entry.verdict.is_transfer
     ]
@@ -194,7 +194,7 @@ def _settle_blanks(entries: Sequence[Entry]) -> None:
 
 
 def _without_repeats(entries: Sequence[Entry]) -> list[Entry]:
-    """An attempt that is printed twice counts once, and a result replaces its own running attempt."""
+    """Keeps one entry for an attempt that is printed twice, and drops a running one that has its result."""
     by_course: dict[object, list[Entry]] = defaultdict(list)
     reprinted: set[tuple[Entry, object]] = set()
     for entry in entries:
@@ -237,7 +237,7 @@ def _is_same(entry: Entry, other: Entry) -> bool:
 
 
 def _are_two_runs(entry: Entry, other: Entry) -> bool:
-    """One list has a repeatable course twice, perhaps in one term."""
+    """Whether two entries are separate runs of a repeatable course in one list, perhaps in one term."""
     row = entry.row
     return (
         row.courses[0].repeat > 1
@@ -264,7 +264,7 @@ def _is_outdated(entry: Entry, own: Sequence[Entry]) -> bool:
 
 
 def _is_later(other: Entry, entry: Entry) -> bool:
-    """A term with only a number may belong to an academic year that starts in autumn."""
+    """Whether `other` is in a later term. A numbered term's academic year may have started in autumn."""
     assert other.position and entry.position
     is_vague = other.date and not any(map(season_of, (entry.term or "").split()))
     return other.position[0] > entry.position[0] + 1 if is_vague else other.position > entry.position

@@ -26,7 +26,7 @@ _PRECEDENCE = (
     *("dropped", "other", "points", "date", "earned", "attempted", "attempt", "remark"),
     *("status", "grade", "mark", "credits", "term", "title", "course", "requirement"),
 )
-"""Of the words in one heading, the first in this order decides: "Grade date" holds dates."""
+"""The order in which the words of one heading decide its role: "Grade date" holds dates."""
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Header:
     columns: tuple[Column, ...]
     in_table: bool
     placed: bool
-    """Whether its headings stand above their columns, and not only in their order."""
+    """Whether the headings stand above their columns, and not only in the columns' order."""
 
     def has(self, *roles: str) -> bool:
         return any(column.role in roles for column in self.columns)
@@ -83,25 +83,25 @@ def header_of(line: Line, tokens: Sequence[Token]) -> Header | None:
         and len(known) < len(columns)
         and 2 * sum(word.text.islower() for word in words) > len(words)
     ):
-        return None  # A sentence.
+        return None  # The line is a sentence.
     is_labelled = any(token.text == ":" for token in tokens[:-1]) and not placed and len(known) < 5
     return None if is_labelled else Header(_settled(columns), line.in_table, placed)
 
 
 def _settled(columns: Sequence[Column]) -> tuple[Column, ...]:
-    """Right of a course and its results, "Class" heads something else."""
+    """Corrects roles by context: to the right of a course and its results, "Class" heads something else."""
     found, is_past = [], False
     has_grade = any(column.words == ("grade",) for column in columns)
     for column in _with_requirement(columns):
         if has_grade and column.words == ("note",):
-            column = replace(column, role="other")  # English, and not the German for a grade.
+            column = replace(column, role="other")  # Beside "Grade", "Note" is not the German word.
         found.append(replace(column, role="other") if is_past and column.role == "course" else column)
         is_past |= column.role in RESULT_ROLES and any(each.role in ("course", "title") for each in found)
     return tuple(found)
 
 
 def _with_requirement(columns: Sequence[Column]) -> list[Column]:
-    """A status between a requirement and its course is the requirement's. Alone, it heads the courses."""
+    """Gives a requirement the columns up to its course. Without a course column, it heads the courses."""
     roles = [column.role for column in columns]
     if "requirement" not in roles:
         return list(columns)
@@ -134,14 +134,14 @@ def _column(tokens: Sequence[Token], role: str) -> Column:
 
 
 def _split_grade_points(column: Column) -> list[Column]:
-    """Without another column of grades, "Grade Points" is two headings."""
+    """Splits "Grade Points" into two headings, for a header that has no other column of grades."""
     if column.role == "points" and heading_roles().get(column.words[0]) == "grade":
         return [Column("grade", column.start, column.end, column.words[:1]), column]
     return [column]
 
 
 def stacked(upper: Header, line: Line, tokens: Sequence[Token]) -> Header:
-    """The header, with the words of the next line added to the headings above them."""
+    """Returns the header with the words of the next line added to the headings above them."""
     columns = []
     for column in upper.columns:
         below = [t for t in tokens if t.key and t.start < column.end and column.start < t.end]

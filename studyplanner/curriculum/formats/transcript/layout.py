@@ -77,7 +77,7 @@ class LayoutReader:
         if not header.placed and not header.has("grade", "mark", "title") and section_kind(tokens):
             return False
         if not header.has("course", "title") and _has_lone_figure(tokens):
-            return False  # A total, such as "Term GPA | 4".
+            return False  # The line is a total, such as "Term GPA | 4".
         if not header.has("course", "title") or len(header.columns) < 3:
             # Totals have headers too, and no course follows those.
             rows = (self._reader.rows(each, tokens_of(each), in_transfer=False) for each in following[:1])
@@ -99,7 +99,7 @@ class LayoutReader:
         if any(row.courses or (row.values and row.title and not row.anchor.number) for row in rows):
             return False
         if self._section.kind == "legend" and _has_code(tokens):
-            return False  # An entry such as "IP in progress".
+            return False  # The line is an entry of the legend, such as "IP in progress".
         joined = with_terms(tokens)
         term = heading_term(joined)
         kind = (
@@ -158,7 +158,7 @@ class LayoutReader:
             self._layout.others.append(Other(line, self._section, self._term))
 
     def _below_its_course(self, line: Line, tokens: Sequence[Token]) -> list[Row]:
-        """Some files name a course on a line of its own, and list its exams below."""
+        """Returns the row of an exam that is listed below its course, which has a line of its own."""
         last = self._layout.rows[-1] if self._layout.rows else None
         if (
             last is None
@@ -177,14 +177,14 @@ class LayoutReader:
         return [row] if row else []
 
     def _close_term(self, tokens: Sequence[Token]) -> None:
-        """Some files name a term only in the totals below its courses."""
+        """Gives the rows above a line of totals its term, since some files name the term only there."""
         terms = [token.meaning for token in with_terms(tokens) if token.kind == "term"]
         for row in self._layout.rows[-30:] if terms and self._term is None else ():
             row.term = row.term or one_term(terms)
 
 
 def _may_be_a_heading(tokens: Sequence[Token]) -> bool:
-    """Such as "Interrupted courses". Whatever it means, what follows need not be passed."""
+    """Whether the line may be an unknown heading, which ends a list of passes: "Interrupted courses"."""
     is_short = 1 < len(tokens) <= 5 and all(token.text.isalpha() for token in tokens)
     return (
         is_short

@@ -1,4 +1,4 @@
-"""What a transcript's own legend says about its grades."""
+"""Reads what a transcript's own legend says about its grades."""
 
 import re
 from collections.abc import Sequence
@@ -26,7 +26,7 @@ _AGREEING = ({"pass", "exempt"}, {"open", "enrolled"}, {"fail", "absent"})
 @dataclass
 class Legend:
     meanings: dict[str, str] = field(default_factory=dict)
-    """For a code in capitals, a key of [outcomes]."""
+    """The meaning of each code in capitals, as a key of the language tables' [outcomes]."""
     ranges: list[tuple[Decimal, Decimal, Result]] = field(default_factory=list)
     pass_mark: Decimal | None = None
     has_grade_points: bool = False
@@ -41,12 +41,12 @@ class Legend:
 
 
 def read_legend(others: Sequence[Other], codes: set[str]) -> Legend:
-    """`codes` are those that the rows use."""
+    """Reads the legend from the lines without a course. `codes` are the codes that the rows use."""
     legend = Legend()
     for other in others:
         tokens = tokens_of(other.line)
         in_legend = other.section.kind == "legend"
-        # Elsewhere, a line with figures is some course's row, or a total.
+        # Outside a legend, a line with figures is some course's row, or a total.
         explains = in_legend or "=" in other.line.text or not any(t.text[-1].isdigit() for t in tokens)
         starts = [
             at
@@ -96,7 +96,7 @@ def read_legend(others: Sequence[Other], codes: set[str]) -> Legend:
 
 
 def _after_codes(tokens: Sequence[Token], at: int, end: int, starts: Sequence[int]) -> Sequence[Token]:
-    """In "FM, NM: Fail", both codes share the words."""
+    """Returns the words that explain a code. In "FM, NM: Fail", both codes share them."""
     later = [*(start for start in starts if start > end), len(tokens)]
     if [token.text for token in tokens[at + 1 : end]] == [","] and end < len(tokens):
         return _after_codes(tokens, end, later[0], starts)
@@ -104,7 +104,7 @@ def _after_codes(tokens: Sequence[Token], at: int, end: int, starts: Sequence[in
 
 
 def _entry(tokens: Sequence[Token]) -> list[Token]:
-    """The words up to the next entry."""
+    """Returns the words up to the legend's next entry."""
     words: list[Token] = []
     for token in tokens[:10]:
         spans = {word.span for word in words if word.key}
@@ -143,7 +143,7 @@ def _meaning(words: Sequence[Token]) -> str | None:
 
 
 def _ranges(text: str) -> list[tuple[Decimal, Decimal, Result]]:
-    """Entries such as "0-49 Fail" and "5 (excellent)"."""
+    """Returns the marks and results in legend entries such as "0-49 Fail" and "5 (excellent)"."""
     found = []
     entries = re.split(r"[;|]|, |(?<=[^\W\d)])  (?=\d+ [^\W\d])|(?<=[^\W\d]) +(?=[A-Z]{1,2} +\d)", text)
     for entry in entries:

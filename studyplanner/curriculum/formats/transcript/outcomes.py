@@ -1,4 +1,4 @@
-"""Weighs the evidence in a row: words first, then the grade, the credits earned and the heading above."""
+"""Decides each row's outcome from its words first, then its grade, credits earned and section heading."""
 
 import re
 from collections import Counter, defaultdict
@@ -40,24 +40,24 @@ _STATUSES = {
 }
 _OF_SECTIONS = {"failed": "failed", "running": "in_progress", "withdrawn": "withdrawn", "needed": "not_taken"}
 _MEETING = re.compile(r"\b[MTWRF][MTWRFuhoe]{0,5} +\d\d?:\d\d")
-"""In a timetable, a letter is a section or a day."""
+"""Matches a meeting time. In a timetable, a letter is a section or a day, and no grade."""
 _FLAGS = {"yes": "pass", "no": "fail"}
 
 
 @dataclass(frozen=True)
 class Verdict:
     status: str
-    """That of an attempt, or `withdrawn`, `not_taken`, `blank` or `unclear`."""
+    """An attempt's status, or else `withdrawn`, `not_taken`, `blank` or `unclear`."""
     grade: str | None = None
     shown: str = ""
-    """The words that are unclear."""
+    """The row's words about its result, to be quoted if they are unclear."""
     is_transfer: bool = False
     speaks_against: bool = False
-    """Whether a known word says that it is not passed, or not yet."""
+    """Whether a known word says that the course is not passed, or not yet."""
     is_assumed: bool = False
-    """Whether it rests on a pass mark that nobody stated."""
+    """Whether the status rests on a pass mark that nobody stated."""
     is_pass_fail: bool = False
-    """Whether a word such as "Pass" stands in the place of its grade, and an area limits such results."""
+    """Whether a word such as "Pass" stands in place of the grade, and an area limits such results."""
 
 
 class Judge:
@@ -83,7 +83,7 @@ class Judge:
         self._no_grades = {
             text for text, count in beside.items() if count > max(3, len(marked) / 2)
         } - legend.meanings.keys()
-        """An unknown code that stands beside most marks is about something else."""
+        """The unknown codes that stand beside most marks, and so are about something other than results."""
         marks = [token.out_of or token.number or Decimal(0) for row in ours for token in self._marks(row)[:1]]
         self.scale = scale_of(marks, programme.grades, has_gpa=legend.has_grade_points)
         stated = {self._meaning(token) for row in ours for token in row.values if token.role == "status"}
@@ -91,7 +91,7 @@ class Judge:
         with_grades = [row for row in ours if self._has_grade(row)]
         enrolled = [row for row in with_grades if any(t.meaning == "enrolled" for t in row.values)]
         self._stays_enrolled = 2 * len(enrolled) > len(with_grades)
-        """Whether the word stays beside a course that has ended."""
+        """Whether the file says "enrolled" even beside courses that have ended."""
         ranked = [row for row in ours if self._marks(row) or _letter_grades(row)]
         self._shows_grades = bool(ranked)
         self._omits_unit = any(not _unit(row) for row in ranked)
@@ -112,7 +112,7 @@ class Judge:
 
     def _marks(self, row: Row) -> list[Token]:
         if row.kind == "transfer" and row.header is None:
-            return []  # Scores of exams taken elsewhere.
+            return []  # The numbers are scores of exams taken elsewhere.
         low = lower_is_better(self._programme.grades)
         found = [
             t
@@ -121,7 +121,7 @@ class Judge:
         ]
         found = [token for token in found if not self._has_slipped(row, token)]
         if low and found:
-            # Beside such a grade stand points, and 0 stands for no grade.
+            # Larger numbers beside a grade from 1 to 6 are points, and 0 stands for no grade.
             found = [token for token in found if 0 < (token.number or 0) <= 6] or [
                 t for t in found if t.number
             ]
@@ -129,7 +129,7 @@ class Judge:
         return graded or found
 
     def _has_slipped(self, row: Row, token: Token) -> bool:
-        """Where a row has no grade, its credits or points may seem to stand in that column."""
+        """Whether a number under grades is really the credits or points of a row without a grade."""
         is_unlike = (self._is_lettered and token.role == "grade") or token.text.endswith((".000", ".500"))
         return is_unlike and not token.out_of and (token.number == 0 or row.has_size(token.number))
 
@@ -170,7 +170,7 @@ class Judge:
                 status or self._without_result(row, meanings), by_grade.grade if by_grade else None
             )
             if status == "passed" and row.kind == "running" and "exempt" not in meanings:
-                verdict = self._under_heading(row, verdict)  # It may be a part that is passed.
+                verdict = self._under_heading(row, verdict)  # Only a part of the course may be passed.
         is_transfer = "exempt" in meanings or row.kind == "transfer"
         is_needed = row.label == "needed" or (row.kind == "needed" and row.by_name and not row.term)
         if is_needed and not _has_time(row):
@@ -210,7 +210,7 @@ class Judge:
         )
 
     def _pass_codes(self, row: Row) -> list[Token]:
-        """P, S or CR as a result. They also stand for a compulsory course, a season, a seminar or credits."""
+        """Returns a row's P, S or CR if it is the result, and no code for a season, a seminar or credits."""
         words = self._words(row)
         unit = None if self._omits_unit else _unit(row)
         codes = [token for token in words if token.text.upper() in PASS_FAIL and token is not unit]
@@ -227,7 +227,7 @@ class Judge:
     def _is_contradicted(
         self, row: Row, status: str | None, by_grade: Verdict, words: Mapping[Token, str]
     ) -> bool:
-        """Words outrank a grade, unless it plainly fails, they may be about a part, or they are a guess."""
+        """Whether the words are in doubt: the grade plainly fails, or they are a guess or about a part."""
         if status is None:
             is_enrolled = any(token.meaning == "enrolled" for token in words) and not self._stays_enrolled
             may_be_section = is_enrolled and self._letters(row)
@@ -244,7 +244,7 @@ class Judge:
         )
 
     def _words(self, row: Row) -> dict[Token, str]:
-        """Each outcome that the row states in words or by a code, with its key of [outcomes]."""
+        """Returns each token that states an outcome in words or by a code, with its key of [outcomes]."""
         found = {}
         loose = [] if row.has_own_title else [token for token in row.title if token.text.islower()]
         tokens = sorted([*row.tokens, *loose], key=lambda token: token.place)
@@ -312,7 +312,7 @@ class Judge:
         )
 
     def _is_ranked(self, token: Token) -> bool:
-        """Whether it is a grade on a scale, which `pass_grade` may judge."""
+        """Whether a letter is a grade on a scale, which the programme's `pass_grade` may judge."""
         stated = self._legend.meanings.get(token.text)
         if stated not in (None, "pass", "fail"):
             return False
@@ -361,7 +361,7 @@ class Judge:
         stated = {self._stated(token) for token in marks} - {None}
         by_letter = [self._letter_status(token) for token in letters]
         if len(by_letter) > 1 and by_letter[0] and letters[1].text in ("E", "I", "R"):
-            by_letter = by_letter[:1]  # The mark of a repeat.
+            by_letter = by_letter[:1]  # The second letter marks a repeated course.
         known = set(by_letter) - {None}
         plain = stated if stated and (self._programme.pass_grade or not known) else known
         if len(plain) > 1:
@@ -385,7 +385,7 @@ class Judge:
         return usual.pop(), self.scale.assumes(marks[0].number or Decimal(0))
 
     def _may_fail(self, token: Token) -> bool:
-        """Some scales have no F, and their last letter fails."""
+        """Whether a D may be a fail, because the programme's scale has no F and ends in D."""
         grades = self._programme.grades
         is_stated = self._programme.pass_grade or token.text in self._legend.meanings
         return not (is_stated or isinstance(grades, str)) and token.text[0] == grades[-1][0] == "D"
@@ -406,7 +406,7 @@ class Judge:
         )
 
     def _earned(self, row: Row) -> bool | None:
-        """None where the row does not tell."""
+        """Whether the row says that credits were earned. None if it does not tell."""
         if row.courses and not row.courses[0].credits:
             return None
         earned = _figure(row, "earned")
@@ -436,7 +436,7 @@ class Judge:
         if verdict.status == "failed" and verdict.is_assumed and row.kind == "passed":
             return replace(verdict, status="unclear")
         if verdict.status == "passed" and row.kind in ("failed", "withdrawn", "running"):
-            # Where most of its rows have grades, the section has ended without a heading that we know.
+            # A section of running courses may have ended without a heading that we know.
             own, first = self._sections.get(row.section, [row]), self._first_terms.get(row.section)
             is_past = first is not None and first < (self._last_term or first)
             has_ended = is_past or (not self._has_grade(own[0]) and row.term != own[0].term)
@@ -474,7 +474,7 @@ class Judge:
 
 
 def _combined(meanings: set[str], by_grade: str | None) -> str | None:
-    """The status that the words give. None where they leave it to the grade."""
+    """Returns the status that a row's words give, or None if they leave it to the grade."""
     statuses = {_STATUSES[meaning] for meaning in meanings if meaning in _STATUSES}
     if "absent" in meanings:
         return "failed" if "failed" in (*statuses, by_grade) and "passed" not in statuses else "unclear"
@@ -498,7 +498,7 @@ def _is_under_grades(row: Row, token: Token) -> bool:
 
 
 def _unit(row: Row) -> Token | None:
-    """The CR of "3 CR", where that is the row's only size and no heading says otherwise."""
+    """Returns the CR of "3 CR", where it is the unit of the row's only credits and not under grades."""
     sizes = [token for token in row.values if token.role in SIZE_ROLES and token.number is not None]
     after = (token for size, token in pairwise(row.tokens) if [size] == sizes and size.span == token.span)
     return next((token for token in after if token.key == "cr" and not _is_under_grades(row, token)), None)
@@ -513,7 +513,7 @@ def _has_unknown_result(row: Row) -> bool:
 
 
 def _ends_in_a_word(row: Row) -> bool:
-    """One that we do not know, right after the grade, may undo it."""
+    """Whether an unknown word ends the row right after the grade, which that word may undo."""
     tokens = [token for token in row.after if token.key]
     if row.header or len(tokens) < 2 or tokens[-2].role not in RESULT_ROLES:
         return False

@@ -1,4 +1,4 @@
-"""The stages from a file to a record."""
+"""Runs the stages that turn a transcript file into a student's record."""
 
 import re
 import unicodedata
@@ -34,7 +34,7 @@ _NUMBERED = re.compile(r"\s*\d\d?[.)]\s")
 
 
 def read_transcript(content: bytes, name: str, programme: Programme) -> Transcript:
-    """The attempts at the programme's courses, from text, a table, a saved web page or a PDF."""
+    """Reads the attempts at the programme's courses from text, a table, a saved web page or a PDF."""
     check_size(content, name, MAX_TRANSCRIPT_BYTES)
     finder, values = CourseFinder(programme), ValueReader(programme)
     lines, has_rows = read_lines(content, name, MAX_TRANSCRIPT_LINES, lambda rows: _is_table(rows, finder))
@@ -66,7 +66,7 @@ def read_transcript(content: bytes, name: str, programme: Programme) -> Transcri
 
 
 def _only_mentioned(rows: Sequence[Row], entries: Sequence[Entry], finder: CourseFinder) -> list[Entry]:
-    """A student's own sentence may name several courses, and each deserves a question."""
+    """Returns a blank entry for each further course in a student's sentence, so that it is asked about."""
     known, found = {course for entry in entries for course in entry.row.courses}, []
     for row in (row for row in rows if row.kind == "plain" and not row.has_own_title):
         tokens = tokens_of(row.line)
@@ -79,7 +79,7 @@ def _only_mentioned(rows: Sequence[Row], entries: Sequence[Entry], finder: Cours
 
 
 def _is_table(rows: Sequence[Line], finder: CourseFinder) -> bool:
-    """With a header, or with a code alone in a cell of most rows. "MA101 5,0" has neither."""
+    """Whether the rows are a table: with a header, or mostly a code alone in a cell. "MA101 5,0" is none."""
     split = [row for row in rows if len(row.spans) > 1]
     for row in split[:50]:
         tokens = tokens_of(row) if len(row.text) <= _MAX_LINE_LENGTH else []
@@ -110,7 +110,7 @@ def _within_limits(lines: Sequence[Line], name: str, writer: RecordWriter) -> li
 
 
 def _is_bare_list(layout: Layout, values: ValueReader) -> bool:
-    """Only codes and names. Any other line must come later, so that it may be a name that we do not know."""
+    """Whether the file lists only codes and names. Later lines may be names that the programme lacks."""
     if layout.has_headings or not layout.rows:
         return False
     for row in layout.rows:
@@ -131,7 +131,7 @@ def _is_bare_list(layout: Layout, values: ValueReader) -> bool:
 
 
 def _report_others(layout: Layout, judge: Judge, writer: RecordWriter) -> None:
-    """A portal's headings and totals are not worth a remark, but each line that a student typed is."""
+    """Reports the lines without a known course: all that a student typed, but no portal's headings."""
     is_typed = not any(row.header for row in layout.rows) and len(layout.others) <= max(
         5, len(layout.rows) / 4
     )

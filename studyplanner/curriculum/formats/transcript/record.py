@@ -53,7 +53,7 @@ class RecordWriter:
             self._ask_outcome(entry)
 
     def add_other(self, row: Row, verdict: Verdict) -> None:
-        """A course that the programme does not have."""
+        """Records a course that the programme does not have, as transfer credit or as a remark."""
         if verdict.is_transfer and verdict.status == "passed" and (transfer := _transfer(row)):
             self._transfer.append(transfer)
         else:
@@ -71,7 +71,7 @@ class RecordWriter:
             grade = TRANSFERRED
         elif grade and course.code in self._graded and not spell_result(grade, self._programme.grades):
             grade = None
-        # Other figures are in the portal's own unit, such as hours.
+        # Credits that the course cannot have are in the portal's own unit, such as hours.
         differs = status == "passed" and credits != course.credits and entry.row.has_size(credits)
         term = entry.term if entry.term and len(entry.term) <= MAX_CODE_LENGTH else None
         credits = round(credits, 3) if differs and credits and credits != round(credits, 3) else credits
@@ -153,7 +153,7 @@ def _transfer(row: Row) -> Transfer | None:
 
 
 def _oldest_first(record: Sequence[tuple[Entry, Attempt]]) -> tuple[Attempt, ...]:
-    """Attempts without a term come first, or last if they are in progress."""
+    """Sorts the attempts by term. Those without one come first, or last if they are in progress."""
     positions = [entry.position for entry, _attempt in record if entry.position]
     if not positions:
         return tuple(attempt for _entry, attempt in record)

@@ -1,4 +1,4 @@
-"""What reading a transcript gives."""
+"""The data types that reading a transcript returns."""
 
 from dataclasses import dataclass
 
@@ -11,7 +11,7 @@ QUESTION = "question"
 
 @dataclass(frozen=True)
 class Answer:
-    """What choosing it adds to the record, if anything."""
+    """One answer to a question about a transcript, with what it adds to the record, if anything."""
 
     label: str
     attempt: Attempt | None = None
@@ -21,13 +21,13 @@ class Answer:
 @dataclass(frozen=True)
 class Question:
     course: str | None
-    """None where the course itself is in doubt."""
+    """The code of the course in question, or None if the question is which course the line means."""
     line: int
     text: str
     printed: str
     """The line as the file has it."""
     answers: tuple[Answer, ...]
-    """The last one leaves the line out."""
+    """The answers to choose from. The last one leaves the line out."""
     speaks_against: bool = False
     """Whether the line has a word such as "incomplete", and not only one that is unknown."""
 
@@ -35,9 +35,9 @@ class Question:
 @dataclass(frozen=True)
 class Transcript:
     record: tuple[Attempt, ...]
-    """What the file says plainly, oldest first where it tells the order."""
+    """The attempts that the file states clearly, oldest first where it tells their order."""
     unmatched: tuple[Diagnostic, ...]
-    """For the student to check: each line that was left out, and the pass mark if one was assumed."""
+    """Notes for the student to check: each line that was left out, and any assumed pass mark."""
     transfer: tuple[Transfer, ...] = ()
-    """Credit that names no course of the programme."""
+    """The transfer credit that names no course of the programme."""
     questions: tuple[Question, ...] = ()

@@ -27,19 +27,19 @@ _NUMERALS = ("I", "II", "III", "IV")
 
 @dataclass(eq=False)
 class Row:
-    """What a line says about one course."""
+    """What a line of a transcript says about one course."""
 
     line: Line
     courses: tuple[Course, ...]
-    """All that it could mean. None for a course that the programme does not have."""
+    """All courses that the row could mean. Empty for a course that the programme does not have."""
     code: str
-    """As printed. Empty where the line has only a name."""
+    """The course code as printed. Empty if the line has only a name."""
     title: list[Token]
     before: list[Token]
     after: list[Token]
     """The tokens before and after the code, without the title."""
     anchor: Token
-    """Where the code or name starts."""
+    """The first token of the course's code or name."""
     by_name: bool = False
     suffix: str = ""
     label: str | None = None
@@ -48,7 +48,7 @@ class Row:
     """Whether the code may be another university's."""
     has_other_code: bool = False
     is_exam_below: bool = False
-    """Whether only a line above names its course."""
+    """Whether the row is an exam whose course only a line above names."""
     section: Section = field(default_factory=Section)
     header: Header | None = None
     term: str | None = None
@@ -94,7 +94,7 @@ class RowReader:
         self._finder, self._values = finder, values
 
     def rows(self, line: Line, tokens: Sequence[Token], *, in_transfer: bool) -> list[Row]:
-        """One row, or one for each entry of a list. None where the line is about no course."""
+        """Returns a line's row, a row for each entry of a list, or nothing if it is about no course."""
         mentions = [m for m in self._finder.codes(line, tokens) if _is_meant(m, tokens)]
         if len(starts := _label_starts(tokens, mentions)) > 1:
             parts = (tokens[start:end] for start, end in pairwise([*starts, len(tokens)]))
@@ -117,7 +117,7 @@ class RowReader:
         return rows
 
     def exam_row(self, line: Line, tokens: Sequence[Token], above: Row) -> Row | None:
-        """A line with a term or date and a result, as an attempt at the course above it."""
+        """Reads a line with a term or date and a result as an attempt at the course above it."""
         first = [token for token in tokens if token.span == tokens[0].span] if len(line.spans) > 2 else []
         title = first if any(token.kind == "word" for token in self._values.read(first)) else []
         values = self._values.read(tokens[len(title) :])
@@ -129,7 +129,7 @@ class RowReader:
         )
 
     def _halves(self, line: Line, tokens: Sequence[Token], mentions: Sequence[Mention]) -> list[Row]:
-        """A copy of a page in two columns has two full rows in a line, and no telling which term is whose."""
+        """Splits a line copied from a page in two columns into its two rows, whose terms are then unknown."""
         if len(mentions) != 2 or line.in_table:
             return []
         parts = (tokens[: mentions[1].start], tokens[mentions[1].start :])
@@ -187,7 +187,7 @@ class RowReader:
             is_other_title = bool(row.title) and not likeness(mention.courses[0].name, tokens)
             row.is_foreign = not earlier and (is_other_title or (later and not row.has_own_title))
         elif earlier and earlier[0].start == 0 and not titled and mention.start > earlier[0].end + 1:
-            return self._split(line, tokens, earlier[0])  # Another course's title names ours.
+            return self._split(line, tokens, earlier[0])  # Another course's title has this code in it.
         return row
 
     def _without_code(self, line: Line, tokens: Sequence[Token]) -> Row | None:
@@ -236,7 +236,7 @@ class RowReader:
         )
 
     def _title(self, line: Line, tokens: Sequence[Token], name: str) -> tuple[int, int]:
-        """Words such as "Failure", "U" and "C" in a title must not be read as results."""
+        """Returns the title's start and end, so that its "Failure", "U" or "C" is not read as a result."""
         kinds = {(token.span, token.offset): token for token in self._values.read(tokens)}
         read = [kinds.get((token.span, token.offset)) for token in tokens]
         words = [at for at, token in enumerate(read) if token and token.kind == "word" and len(token.key) > 2]
@@ -266,7 +266,7 @@ class RowReader:
 
 
 def _label_starts(tokens: Sequence[Token], mentions: Sequence[Mention]) -> list[int]:
-    """Where each list of "Passed: CS101; Failed: CS110" starts."""
+    """Returns the index at which each list starts in a line such as "Passed: CS101; Failed: CS110"."""
     starts = [0]
     for above, mention in pairwise(mentions):
         if tokens[mention.start - 1].text == ":":
@@ -277,13 +277,13 @@ def _label_starts(tokens: Sequence[Token], mentions: Sequence[Mention]) -> list[
 
 
 def _own_words(mention: Mention, mentions: Sequence[Mention], tokens: Sequence[Token]) -> Sequence[Token]:
-    """Those after a code, up to a code in a later cell. A requirement may name other courses first."""
+    """Returns the tokens after a code, up to a code in a later cell. A requirement may name several."""
     later = (m.start for m in mentions if tokens[m.start].span > tokens[mention.end - 1].span)
     return tokens[mention.end : next(later, None)]
 
 
 def _follows_a_word(at: int, tokens: Sequence[Token]) -> bool:
-    """As a code does in a sentence: "needed for HI210"."""
+    """Whether a token follows a lower-case word, as a code does in a sentence: "needed for HI210"."""
     before = tokens[at - 1] if at else None
     return (
         before is not None
@@ -328,7 +328,7 @@ def _ends_title(tokens: Sequence[Token], read: Sequence[Token | None], at: int, 
 
 
 def _without_terms(tokens: Sequence[Token]) -> list[Token]:
-    """The same places, with signs for the tokens of terms and dates."""
+    """Returns the tokens with those of terms and dates blanked out, so that all keep their indexes."""
     kept = set(with_terms(tokens))
     result = []
     for at, token in enumerate(tokens):
@@ -340,7 +340,7 @@ def _without_terms(tokens: Sequence[Token]) -> list[Token]:
 
 
 def _is_meant(mention: Mention, tokens: Sequence[Token]) -> bool:
-    """A code that is a mere number, or a mere word, needs its title or the place of a code."""
+    """Whether a match really is a code. A mere number or word needs its title, or a code's usual place."""
     text = "".join(token.text for token in tokens[mention.start : mention.end])
     if any(map(str.isalpha, text)) and any(map(str.isdigit, text)):
         return True
@@ -378,7 +378,7 @@ def _label(before: Sequence[Token]) -> str | None:
 def _stands_alone(
     before: Sequence[Token], title: Sequence[Token], after: Sequence[Token], courses: Sequence[Course] | None
 ) -> bool:
-    """ "Calculus" in "Advanced Calculus" and in "Calculus III" is another course."""
+    """Whether a name is the whole title: "Advanced Calculus" and "Calculus III" are not "Calculus"."""
     follows_word = before and before[-1].span == title[0].span and before[-1].kind in ("word", "outcome")
     if follows_word and heading_roles().get(before[-1].key) != "course":
         return False

@@ -29,11 +29,11 @@ _LONGEST_HEADING = 12
 @dataclass(eq=False)
 class Section:
     kind: str = "plain"
-    """A key of [sections]."""
+    """The kind of section, as a key of the language tables' [sections]."""
 
 
 def section_kind(tokens: Sequence[Token]) -> str | None:
-    """A heading that would give passes must say little else, since a wrong one does most harm."""
+    """Returns the kind of section that a heading opens. A heading for passes must say little else."""
     words = [token for token in tokens if token.key]
     found = list(phrases(words, languages.keys("sections")))
     if found and found[0][0] == 0 and found[0][2] == "legend":

@@ -28,7 +28,7 @@ def in_reading_order(lines: Sequence[Line], finder: CourseFinder) -> Iterator[Li
 
 
 def _part(line: Line, edge: float, shift: float | None = None) -> Line | None:
-    """The left part, or given a `shift` the right one, moved left to stand under any header there."""
+    """Returns a line's left part, or with a `shift` its right part, moved left to stand under the header."""
     spans = [span for span in line.spans if (span.start >= edge) == (shift is not None)]
     moved = (replace(span, start=span.start - (shift or 0), end=span.end - (shift or 0)) for span in spans)
     part = replace(line, spans=tuple(moved))
@@ -45,7 +45,7 @@ def _repeated_header(page: Sequence[Line]) -> float | None:
 
 
 def _second_list(page: Sequence[Line], finder: CourseFinder) -> float | None:
-    """Courses in both halves, and a term heading in the right one. Tables of equivalents have none there."""
+    """Returns where a right column with its own courses and term heading starts. Equivalents have no term."""
     spans = [span for line in page for span in line.spans]
     if not spans or any(line.in_table for line in page):
         return None
@@ -63,7 +63,7 @@ def _second_list(page: Sequence[Line], finder: CourseFinder) -> float | None:
 
 
 def _clear_edge(page: Sequence[Line], start: float) -> float:
-    """Headings of the right column may start a little before its rows."""
+    """Returns the left edge of the right column, whose headings may start a little before its rows."""
     spans = [span for line in page for span in line.spans]
     near = [span.start for span in spans if 0.96 * start <= span.start <= start and span.end > start]
     return min(near, default=start) - 0.5

@@ -13,13 +13,13 @@ _YEAR = re.compile(r"(?:19[89]|20[0-6])\d(?: ?[/–-] ?\d{1,4}|\.\d)?")
 _TERM_CODE = re.compile(r"20[0-6]\d(?:\d\d?|[/-]?[A-Z]{1,2}\d?)|[A-Z]{2}[123]\d|[SFWE]\d?[12]\d|[12]\d[WSF]")
 _ORDINAL = re.compile(r"[1-9](?:st|nd|rd|th|o|er|e)?")
 _NUMBERED = re.compile(r"(?:s|t|q|sem|tri)[1-4]")
-# Over the letters that `_letter` gives.
+# The two patterns below match a string that has one letter for each token, as `_letter` gives it.
 _DATE = re.compile(r"[dny]M[Yy]|M[dny],?Y|D")
 _TERM = re.compile(r"F?SF*,?[Yy]|Y,?F?SF?|SF*nY|Fn,?F*Y|nF+,?Y|Y,?Fn|Y,?nF|TY|YT|MY|G|Y|FS|SF|Fn(?![Yn])|nF")
 
 
 def with_terms(tokens: Sequence[Token]) -> list[Token]:
-    """The tokens, with those of each date and each term joined into one."""
+    """Returns the tokens, with those of each date and each term joined into one."""
     found = list(tokens)
     for pattern in (_DATE, _TERM):
         letters = "".join(_letter(found, at) for at in range(len(found)))
@@ -55,7 +55,7 @@ def _letter(tokens: Sequence[Token], at: int) -> str:
 
 
 def _stands_before_a_label(tokens: Sequence[Token], at: int) -> bool:
-    """A figure is no term's number where the next cell says "Term GPA" or "Semester credits"."""
+    """Whether the next cell says "Term GPA" or the like, so that the figure before it numbers no term."""
     label, terms = tokens[at + 1 : at + 3], languages.keys("terms")
     return (
         len(label) == 2
@@ -81,7 +81,7 @@ def _word_letter(token: Token, key: str) -> str:
 
 @lru_cache(maxsize=1024)
 def _label(text: str) -> str:
-    """As printed, unless that is a code or starts with the year."""
+    """Returns a term's label as printed, or its usual form if it is a code or starts with the year."""
     term = parse_term(text)
     words = text.split()
     if term is None or not term.dated or (len(words) > 1 and season_of(words[0])):
@@ -98,7 +98,7 @@ def names_year(label: str) -> bool:
 
 
 def heading_term(tokens: Sequence[Token]) -> str | None:
-    """The term that a line without a course announces. "Admitted: Fall 2023" announces none."""
+    """Returns the term that a line without a course announces. "Admitted: Fall 2023" announces none."""
     at = next((at for at, token in enumerate(tokens) if token.kind == "term"), None)
     if at is None or find_phrase(tokens, "total") is not None:
         return None
@@ -115,7 +115,7 @@ def heading_term(tokens: Sequence[Token]) -> str | None:
 
 
 def one_term(labels: Sequence[str]) -> str | None:
-    """The most exact label, with a year and a term within it made one."""
+    """Returns the most exact of the labels, or joins a year with a term within that year."""
     year = next(filter(is_year, labels), None)
     exact = next((label for label in labels if names_year(label) and not is_year(label)), None)
     within = next((label for label in labels if not names_year(label)), None)
@@ -124,7 +124,7 @@ def one_term(labels: Sequence[str]) -> str | None:
 
 @lru_cache(maxsize=1024)
 def position(label: str | None) -> tuple[int, int] | None:
-    """Orders the terms of one file, also those whose month is not known."""
+    """Returns a key that orders the terms of one file, also those whose month is not known."""
     if not label:
         return None
     if start := term_start(label):

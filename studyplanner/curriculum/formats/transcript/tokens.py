@@ -1,4 +1,4 @@
-"""A line's words and numbers, and the phrases of the language tables among them."""
+"""Splits a line into words and numbers, and finds the phrases of the language tables among them."""
 
 import re
 from collections.abc import Container, Iterator, Mapping, Sequence
@@ -37,20 +37,20 @@ _LONGEST_PHRASE = 5
 class Token:
     text: str
     key: str
-    """Its letters and digits, without case and accents."""
+    """The token's letters and digits, without case and accents."""
     kind: Kind
     span: int
-    """The index of its span in the line."""
+    """The index of the token's span in the line."""
     offset: int
-    """Where it starts in that span's text."""
+    """The position at which the token starts in its span's text."""
     start: float
     end: float
     number: Decimal | None = None
     out_of: Decimal | None = None
     meaning: str = ""
-    """A key of [outcomes], or the label of a term."""
+    """A key of the language tables' [outcomes], or the label of a term."""
     role: str = ""
-    """What its column holds: a key of [columns], `unknown`, or empty without a heading."""
+    """What the token's column holds: a key of [columns], `unknown`, or empty without a heading."""
 
     @property
     def place(self) -> tuple[int, int]:
@@ -81,7 +81,7 @@ def joined(tokens: Sequence[Token], kind: Kind, meaning: str = "") -> Token:
 
 
 def phrase_length(tokens: Sequence[Token], at: int, known: Container[str], *, across: bool = False) -> int:
-    """How many tokens from there make the longest known phrase. It stays in one span unless `across`."""
+    """Counts the tokens of the longest known phrase that starts at `at` and stays in one span."""
     key, length = "", 0
     for count, token in enumerate(tokens[at : at + _LONGEST_PHRASE], 1):
         if not token.key or (token.span != tokens[at].span and not across):
@@ -94,7 +94,7 @@ def phrase_length(tokens: Sequence[Token], at: int, known: Container[str], *, ac
 
 
 def phrases(tokens: Sequence[Token], known: Mapping[str, str]) -> Iterator[tuple[int, int, str]]:
-    """The start, end and meaning of each known phrase."""
+    """Yields the start, end and meaning of each known phrase."""
     at = 0
     while at < len(tokens):
         if length := phrase_length(tokens, at, known):
@@ -103,14 +103,14 @@ def phrases(tokens: Sequence[Token], known: Mapping[str, str]) -> Iterator[tuple
 
 
 def find_phrase(tokens: Sequence[Token], key: str) -> int | None:
-    """Where the first phrase under that key of [phrases] starts."""
+    """Returns the index of the first phrase that the language tables list under that key of [phrases]."""
     known = languages.words("phrases")[key]
     return next((at for at in range(len(tokens)) if phrase_length(tokens, at, known)), None)
 
 
 @cache
 def result_words() -> Mapping[str, str]:
-    """Each word or code with its key of [outcomes]."""
+    """Returns each word or code for a result, with its key of the language tables' [outcomes]."""
     return {**languages.keys("codes"), **languages.keys("outcomes")}
 
 

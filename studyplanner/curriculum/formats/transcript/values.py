@@ -27,7 +27,7 @@ class ValueReader:
         self._listed = {grade.casefold() for grade in listed}
 
     def read(self, tokens: Sequence[Token]) -> list[Token]:
-        """The tokens, with phrases joined and each given its kind. Units and labels become roles."""
+        """Returns the tokens with phrases joined and each given its kind. Units and labels become roles."""
         tokens, found, at = with_terms(tokens), list[Token](), 0
         while at < len(tokens):
             token, length = self._value(tokens, at)
@@ -40,7 +40,7 @@ class ValueReader:
 
     @staticmethod
     def _take_label(found: list[Token], label: int, token: Token) -> None:
-        """As in "Grade: B" and "Versuch 2"."""
+        """Turns the label before a value, as in "Grade: B" or "Versuch 2", into the value's role."""
         start = label
         while (
             start
@@ -94,7 +94,7 @@ class ValueReader:
 
     @staticmethod
     def _number(tokens: Sequence[Token], at: int) -> int:
-        """Takes in a unit or a scale that follows."""
+        """Applies a unit or a scale that follows a number, and returns how many tokens that takes."""
         token, words = tokens[at], languages.words("phrases")
         if at + 1 == len(tokens) or tokens[at + 1].span != token.span:
             return 1
@@ -116,7 +116,7 @@ def is_value(token: Token) -> bool:
 
 
 def is_grade(token: Token) -> bool:
-    """In small letters, "en" and "au" are a language and a word."""
+    """Whether a token is a known grade or result. In small letters, "en" and "au" are ordinary words."""
     known = token.key in result_words()
     return (known and (len(token.key) == 1 or not token.text.islower())) or bool(
         LETTER_GRADE.fullmatch(token.text)
