@@ -88,9 +88,8 @@ def spend_sign_in(request: HttpRequest, email: str) -> None:
 
 
 def refund_sign_in(request: HttpRequest, email: str) -> None:
-    keys = [limit.key(who) for limit, who in _sign_in_charges(request, email)]
-    for key in keys:
-        Allowance.objects.filter(key=key, used__gt=0).update(used=F("used") - 1)
+    for limit, who in _sign_in_charges(request, email):
+        Allowance.objects.filter(key=limit.key(who), used__gt=0).update(used=F("used") - 1)
 
 
 def client_address(request: HttpRequest) -> str:

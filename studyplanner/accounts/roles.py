@@ -1,16 +1,10 @@
 """Guards for views. A visitor is sent to sign in; someone signed in without the role gets 403."""
 
-from collections.abc import Callable
-from functools import wraps
-from typing import Any, TypeVar, cast
-
-from django.contrib.auth.views import redirect_to_login
+from django.contrib.auth.decorators import user_passes_test
 from django.core.exceptions import PermissionDenied
-from django.http import HttpRequest, HttpResponseBase
+from django.http import HttpRequest
 
 from studyplanner.accounts.models import User
-
-View = TypeVar("View", bound=Callable[..., HttpResponseBase])
 
 
 def signed_in(request: HttpRequest) -> User:
@@ -20,21 +14,11 @@ def signed_in(request: HttpRequest) -> User:
     return request.user
 
 
-def admin_required(view: View) -> View:
-    return _guard(view, lambda user: user.is_admin)
+def _has_role(user: object, role: str) -> bool:
+    if isinstance(user, User) and not getattr(user, role):
+        raise PermissionDenied
+    return isinstance(user, User)
 
 
-def site_admin_required(view: View) -> View:
-    return _guard(view, lambda user: user.is_superuser)
-
-
-def _guard(view: View, allowed: Callable[[User], bool]) -> View:
-    @wraps(view)
-    def guarded(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
-        if not request.user.is_authenticated:
-            return redirect_to_login(request.get_full_path())
-        if not allowed(signed_in(request)):
-            raise PermissionDenied
-        return view(request, *args, **kwargs)
-
-    return cast(View, guarded)
+admin_required = user_passes_test(lambda user: _has_role(user, "is_admin"))
+site_admin_required = user_passes_test(lambda user: _has_role(user, "is_superuser"))

@@ -1,12 +1,12 @@
 """Regulations from their stored data, on whichever revision of their catalogue."""
 
-from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 from uuid import UUID
 
 from studyplanner.catalog.models import CatalogueSnapshot, Snapshot
+from studyplanner.catalog.traversal import texts_in
 from studyplanner.curriculum.formats import programme_to_data
 from studyplanner.curriculum.formats.files import read_regulations
 from studyplanner.curriculum.formats.key_data import keys_to_data
@@ -77,17 +77,3 @@ def _retired(course: Course) -> Course:
     return replace(
         rewritten(course, lambda kind, name: None if kind == "course" else name), offered=(), requires=None
     )
-
-
-def areas_in(areas: Iterable[dict[str, Any]]) -> Iterator[dict[str, Any]]:
-    for area in areas:
-        yield area
-        yield from areas_in(area.get("parts", ()))
-
-
-def texts_in(data: object) -> Iterator[str]:
-    if isinstance(data, str):
-        yield data
-    elif isinstance(data, dict | list):
-        for value in data.values() if isinstance(data, dict) else data:
-            yield from texts_in(value)

@@ -2,6 +2,7 @@
 
 import re
 
+from django.forms import Form
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
@@ -34,10 +35,14 @@ def problem_text(problem: Diagnostic, rules: Programme | None = None) -> str:
     return sentence(f"{place}: {cause}" if place and not cause.startswith(f"{place} ") else capfirst(cause))
 
 
-def field_text(problem: Diagnostic, label: object) -> str:
-    """As a sentence, to stand under the field with that label."""
-    cause = with_labels(problem.cause)
-    return sentence(_about(label, cause) if label and _lacks_subject(cause) else capfirst(cause))
+def add_problem(form: Form, field: str | None, problem: Diagnostic, rules: Programme | None = None) -> None:
+    """Shows the problem as a sentence under the field or, where it has no field, above the form."""
+    if field is None:
+        form.add_error(None, problem_text(problem, rules))
+    else:
+        label, cause = form[field].label, with_labels(problem.cause)
+        text = _about(label, cause) if label and _lacks_subject(cause) else capfirst(cause)
+        form.add_error(field, sentence(text))
 
 
 def _lacks_subject(cause: str) -> bool:

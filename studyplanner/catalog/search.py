@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any, TypeVar
+from typing import TypeVar
 from uuid import UUID
 
 from django.db.models import Q, QuerySet, Value
 from django.db.models.functions import StrIndex
 
 from studyplanner.catalog.models import Catalogue, Course, Programme, Snapshot
+from studyplanner.catalog.traversal import areas_in
 from studyplanner.searching import typed_words
 
 Thing = TypeVar("Thing")
@@ -46,9 +47,5 @@ def programmes_naming(catalogue: Catalogue, code: str) -> list[Programme]:
 @lru_cache(maxsize=1024)
 def _listed(snapshot_id: UUID) -> frozenset[str]:
     """From the stored data, since reading hundreds of programmes would take seconds."""
-    areas: list[dict[str, Any]] = Snapshot.objects.values_list("data", flat=True).get(pk=snapshot_id)[
-        "requirements"
-    ]
-    for area in areas:
-        areas += area.get("parts", ())
-    return frozenset(code for area in areas for code in area.get("courses", ()))
+    areas = Snapshot.objects.values_list("data__requirements", flat=True).get(pk=snapshot_id)
+    return frozenset(code for area in areas_in(areas) for code in area.get("courses", ()))

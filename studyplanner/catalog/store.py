@@ -1,7 +1,7 @@
 """Reads and writes programmes. Each change is one transaction and leaves one new snapshot."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 from uuid import UUID, uuid4
 
@@ -16,7 +16,6 @@ from studyplanner.catalog.models import Catalogue, CatalogueSnapshot, Course, Pr
 from studyplanner.curriculum import programme as curriculum
 from studyplanner.curriculum.formats import catalogue_from_data, programme_to_data, read_programme
 from studyplanner.curriculum.programme import Programme as Regulations
-from studyplanner.diagnostics import Diagnostic
 from studyplanner.files import quoted, refusal
 from studyplanner.searching import searchable
 
@@ -30,7 +29,6 @@ class Imported:
     programme: Programme
     created: bool
     changed: bool
-    warnings: tuple[Diagnostic, ...] = ()
 
 
 def find_programme(code: str, version: str | None = None) -> Programme:
@@ -38,6 +36,16 @@ def find_programme(code: str, version: str | None = None) -> Programme:
     if version is None:
         return Programme.objects.get(code=code, current=True)
     return Programme.objects.get(code=code, version=version)
+
+
+def version_or_current(code: str, version: str | None) -> Programme | None:
+    versions = Programme.objects.filter(code=code)
+    return versions.filter(version=version).first() or versions.filter(current=True).first()
+
+
+def find_catalogue(name: str) -> curriculum.Catalogue | None:
+    stored = Catalogue.objects.filter(name=name).first()
+    return catalogue_at(stored.snapshot_id) if stored else None
 
 
 def addable_to(programme: Programme) -> QuerySet[Programme]:
@@ -73,9 +81,7 @@ def catalogue_at(snapshot_id: UUID) -> curriculum.Catalogue:
 
 def import_programme(content: bytes, name: str, user: User | None) -> Imported:
     """Stores a programme file. Raises `InputError` or `PermissionDenied`, and then changes nothing."""
-    rules, warnings = read_programme(content, name)
-    imported = save_programme(rules, user, _("Imported %(file)s") % {"file": name})
-    return replace(imported, warnings=tuple(warnings))
+    return save_programme(read_programme(content, name)[0], user, _("Imported %(file)s") % {"file": name})
 
 
 def save_programme(

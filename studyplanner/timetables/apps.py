@@ -6,7 +6,7 @@ class TimetablesConfig(AppConfig):
     name = "studyplanner.timetables"
 
     def ready(self) -> None:
-        from studyplanner.timetables.owners import leave_with_catalogue, leave_with_degree
+        from studyplanner.timetables.owners import withdraw_with_owner
 
-        pre_delete.connect(leave_with_catalogue, sender="catalog.Catalogue")
-        post_delete.connect(leave_with_degree, sender="catalog.Programme")
+        pre_delete.connect(withdraw_with_owner, sender="catalog.Catalogue")
+        post_delete.connect(withdraw_with_owner, sender="catalog.Programme")

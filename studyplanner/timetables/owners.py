@@ -48,11 +48,7 @@ def losses(owner: Owner) -> dict[str, int]:
     return {} if has_heir else {_("Timetables"): own(owner).count()}
 
 
-def leave_with_catalogue(instance: Catalogue, **kwargs: Any) -> None:
-    own(instance).update(in_force=False, content=b"")
-
-
-def leave_with_degree(instance: Programme, **kwargs: Any) -> None:
+def withdraw_with_owner(instance: Owner, **kwargs: Any) -> None:
     """Whoever takes the code next must not inherit them."""
-    if not instance.versions().exists():
+    if isinstance(instance, Catalogue) or not instance.versions().exists():
         own(instance).update(in_force=False, content=b"")

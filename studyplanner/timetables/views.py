@@ -8,18 +8,17 @@ from uuid import UUID
 
 from django.contrib import messages
 from django.db import transaction
-from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from studyplanner.accounts import limits
 from studyplanner.accounts.roles import admin_required, signed_in
 from studyplanner.catalog.access import administers
-from studyplanner.catalog.drafting.desks import Desk
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import StaleRevisionError
-from studyplanner.catalog.views.common import administered_desk, page_context
+from studyplanner.catalog.views.common import administered_owner, render_for
 from studyplanner.curriculum.formats.timetables.terms import term_advice
 from studyplanner.curriculum.timetable import Timetable
 from studyplanner.diagnostics import InputError
@@ -36,7 +35,7 @@ from studyplanner.timetables.terms import OwnerTerms
 
 @admin_required
 def overview(request: HttpRequest, desk_id: str) -> HttpResponse:
-    desk, owner = _administered(request, desk_id)
+    desk, owner = administered_owner(request, desk_id)
     form = TimetableUploadForm()
     if request.method == "POST":
         limits.spend_upload(request)
@@ -51,21 +50,22 @@ def overview(request: HttpRequest, desk_id: str) -> HttpResponse:
         return redirect("timetables:preview", desk_id, kept.pk)
     terms = OwnerTerms.of(owner)
     catalogue = owner.catalogue if isinstance(owner, Programme) else None
-    context = page_context(
+    return render_for(
+        request,
         desk,
+        "timetables/overview.html",
         form=form,
         rows=[(*row, _plans_with(row[1])) for row in terms.listed(own(owner).select_related("author"))],
         catalogue=catalogue,
         manages_catalogue=catalogue and administers(request.user, catalogue),
         inherited=terms.listed(own(catalogue)) if catalogue else [],
     )
-    return render(request, "timetables/overview.html", context)
 
 
 @admin_required
 def preview(request: HttpRequest, desk_id: str, upload_id: UUID) -> HttpResponse:
     """The chosen term is in the address, so that waiting for the check and a second tab both keep it."""
-    desk, owner = _administered(request, desk_id)
+    desk, owner = administered_owner(request, desk_id)
     kept = TimetableUpload.objects.filter(
         pk=upload_id, user=signed_in(request), desk_id=owner.desk_id
     ).first()
@@ -74,7 +74,7 @@ def preview(request: HttpRequest, desk_id: str, upload_id: UUID) -> HttpResponse
         return redirect("timetables:overview", desk_id)
     terms = OwnerTerms.of(owner)
     form = TermForm(terms, request.POST or request.GET)
-    context = page_context(desk, upload=kept, form=form)
+    context = {"upload": kept, "form": form}
     try:
         with term_advice(_("or choose it under “Term” below")):
             file, warnings = read_file(owner, bytes(kept.content), kept.name, form.chosen)
@@ -85,7 +85,7 @@ def preview(request: HttpRequest, desk_id: str, upload_id: UUID) -> HttpResponse
             *(p for p in others if p.severity == "error"),
         ]
         context |= {"problems": errors, "warnings": [p for p in others if p.severity == "warning"]}
-        return render(request, "timetables/preview.html", context | {"may_choose": True})
+        return render_for(request, desk, "timetables/preview.html", may_choose=True, **context)
     if "confirmed" in request.POST and _import(request, owner, kept, file):
         return redirect("timetables:overview", desk_id)
     if request.method == "POST":
@@ -104,7 +104,7 @@ def preview(request: HttpRequest, desk_id: str, upload_id: UUID) -> HttpResponse
         "seen": saving.stamp(owner, file.timetables),
         "may_choose": len(shown) == 1 or form.chosen,
     }
-    return render(request, "timetables/preview.html", context)
+    return render_for(request, desk, "timetables/preview.html", **context)
 
 
 def _import(request: HttpRequest, owner: Owner, kept: TimetableUpload, file: saving.TimetableFile) -> bool:
@@ -128,7 +128,7 @@ def _import(request: HttpRequest, owner: Owner, kept: TimetableUpload, file: sav
 
 @admin_required
 def detail(request: HttpRequest, desk_id: str, timetable_id: UUID) -> HttpResponse:
-    desk, owner = _administered(request, desk_id)
+    desk, owner = administered_owner(request, desk_id)
     if (snapshot := _in_force(request, owner, timetable_id)) is None:
         return redirect("timetables:overview", desk_id)
     timetable = timetable_at(str(snapshot.pk))
@@ -137,13 +137,20 @@ def detail(request: HttpRequest, desk_id: str, timetable_id: UUID) -> HttpRespon
         return redirect(request.path)
     check = latest_check(owner, [timetable])
     shown = _described(OwnerTerms.of(owner), timetable, check, 0)
-    context = page_context(desk, snapshot=snapshot, shown=shown, check=check, plans=_plans_with(snapshot))
-    return render(request, "timetables/detail.html", context)
+    return render_for(
+        request,
+        desk,
+        "timetables/detail.html",
+        snapshot=snapshot,
+        shown=shown,
+        check=check,
+        plans=_plans_with(snapshot),
+    )
 
 
 @admin_required
 def download(request: HttpRequest, desk_id: str, timetable_id: UUID) -> HttpResponse:
-    if (snapshot := _in_force(request, _administered(request, desk_id)[1], timetable_id)) is None:
+    if (snapshot := _in_force(request, administered_owner(request, desk_id)[1], timetable_id)) is None:
         return redirect("timetables:overview", desk_id)
     return file_response(bytes(snapshot.content), "application/octet-stream", snapshot.summary)
 
@@ -151,18 +158,11 @@ def download(request: HttpRequest, desk_id: str, timetable_id: UUID) -> HttpResp
 @admin_required
 @require_POST
 def withdraw(request: HttpRequest, desk_id: str, timetable_id: UUID) -> HttpResponse:
-    _desk, owner = _administered(request, desk_id)
+    _desk, owner = administered_owner(request, desk_id)
     if (snapshot := _in_force(request, owner, timetable_id)) and saving.withdraw(snapshot):
         term = OwnerTerms.of(owner).named(snapshot.season, snapshot.year).name
         messages.success(request, _("The timetable for %(term)s is withdrawn.") % {"term": term})
     return redirect("timetables:overview", desk_id)
-
-
-def _administered(request: HttpRequest, desk_id: str) -> tuple[Desk, Owner]:
-    desk = administered_desk(request, desk_id)
-    if desk.owner is None:
-        raise Http404
-    return desk, desk.owner
 
 
 def _in_force(request: HttpRequest, owner: Owner, timetable_id: UUID) -> TimetableSnapshot | None:

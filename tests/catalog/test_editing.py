@@ -1,7 +1,7 @@
 from unittest import mock
 
 from studyplanner.catalog import store
-from studyplanner.catalog.drafting.desks import ProgrammeDesk
+from studyplanner.catalog.drafting.desks import Desk
 from studyplanner.catalog.drafting.editing import find_area
 from studyplanner.curriculum.rules import AtLeast, CreditsPassed, Passed
 from studyplanner.demo.samples import demo_regulations
@@ -192,7 +192,7 @@ class ConcurrentEditTests(EditingCase):
             make_programme(name="Informatics")
             return rules
 
-        with mock.patch.object(ProgrammeDesk, "checked", check_slowly):
+        with mock.patch.object(Desk, "checked", check_slowly):
             told = self.send(self.open("edit_course", "CS310"), name="Translators")
         self.assertIn("at the same moment", text_of(told))
         self.assert_saved(self.send(told))

@@ -30,7 +30,7 @@ class NextYearTests(PublishedCase):
         for _year in range(2):
             self.convert(table() | degree())
             self.assertEqual((self.desk.changes, self.in_doubt()), ([], set()))
-            self.assertEqual([changes for _desk, changes in self.desk.carried_changes()], [[]])
+            self.assertEqual([each.changes for each in self.desk.carried_desks], [[]])
             self.publish()
 
     def test_only_changed_words_are_asked_about_again(self):
@@ -227,9 +227,9 @@ class OtherBeginningsTests(PublishedCase):
         self.convert(pages(3))
         self.publish()
         self.convert(pages(3))
-        self.assertEqual([changes for _desk, changes in self.desk.carried_changes()], [[], []])
+        self.assertEqual([each.changes for each in self.desk.carried_desks], [[], []])
         self.convert(dict([next(iter(pages(3).items()))]))
-        self.assertEqual([changes for _desk, changes in self.desk.carried_changes()], [[], []])
+        self.assertEqual([each.changes for each in self.desk.carried_desks], [[], []])
         self.convert(pages(4))
         self.assertEqual(self.desk.rules.by_code["ART 101"].credits, 4)
 

@@ -12,7 +12,7 @@ from studyplanner.catalog.store import regulations_at
 from studyplanner.curriculum.audit import CourseIndex
 from studyplanner.curriculum.guidance import survey_of
 from studyplanner.curriculum.programme import Area, Course, Programme
-from studyplanner.curriculum.requisites import named_courses, necessary
+from studyplanner.curriculum.requisites import named_courses, necessary, reached_from
 from studyplanner.curriculum.rules import Concurrent
 from studyplanner.searching import searchable
 
@@ -74,13 +74,12 @@ class Outline:
     @cached_property
     def relevant(self) -> set[str]:
         """The courses that its requirements single out, and all that these cannot do without."""
-        codes = list(found := set(survey_of(self.rules).named))
-        for code in codes:
+
+        def needs(code: str) -> list[str]:
             course = self.rules.by_code[code]
-            needed = {*(rule.course for rule in necessary(course.requires)), *course.together} - found
-            found |= needed
-            codes += needed
-        return found
+            return [*(rule.course for rule in necessary(course.requires)), *course.together]
+
+        return set(reached_from(survey_of(self.rules).named, needs))
 
     @cached_property
     def requirements(self) -> tuple[Requirement, ...]:

@@ -10,7 +10,6 @@ from studyplanner.curriculum.describe import (
     describe_area,
     describe_courses,
     describe_key,
-    describe_overlap,
     describe_rule,
     join_words,
     number,
@@ -109,10 +108,6 @@ def demand(rules: Programme, requirement: Requirement, *, above_its_courses: boo
     else:
         courses = None
     return describe_area(rules, requirement.area, courses)
-
-
-def overlap(rules: Programme) -> str:
-    return describe_overlap(rules) if rules.overlap else ""
 
 
 def demands(rules: Programme) -> list[str]:

@@ -18,6 +18,8 @@ from studyplanner.catalog.models import Conversion, Review
 from studyplanner.curriculum.converting import ReviewItem
 
 Data = dict[str, Any]
+Subject = tuple[str | None, str | None]
+"""A course's code, or else an area's name. Both are None for the programme as a whole."""
 Value = TypeVar("Value")
 Answers = Mapping[str, Data]
 """By a doubt's id: `{"reading": DATA}`, or `{}` where the rule stays as it was converted."""
@@ -45,7 +47,7 @@ class Doubt(ReviewItem):
         return self.reasons.get(translation.get_language(), self.why)
 
     @property
-    def subject(self) -> tuple[str | None, str | None]:
+    def subject(self) -> Subject:
         return self.course, None if self.course else self.area
 
     @cached_property

@@ -44,13 +44,21 @@ class Affected:
 
 
 class Desk:
+    """Works on a programme and its draft. The subclasses adapt it to a catalogue and to its programmes."""
+
     course_route = "catalog:edit_course"
     is_catalogue = False
     part = OWN
-    """Of its review."""
+    """The key under which the review holds the doubts and answers about these rules."""
+    _origin_key = edits.origin_key()
 
     def __init__(self, owner: Programme | Catalogue | None, draft: Draft | None) -> None:
         self.owner, self.draft = owner, draft
+        self.programme = owner if isinstance(owner, Programme) else None
+        self.predecessor = draft.predecessor if draft else None
+        """The version that a new one follows."""
+        self.source = owner or self.predecessor
+        """What the draft is compared with, and whose later revisions it takes up."""
 
     def __str__(self) -> str:
         return str(self.subject)
@@ -70,18 +78,10 @@ class Desk:
         return self.subject.desk_id
 
     @property
-    def programme(self) -> Programme | None:
-        return self.owner if isinstance(self.owner, Programme) else None
-
-    @property
-    def predecessor(self) -> Programme | None:
-        """The version that a new one follows."""
-        return self.draft.predecessor if self.draft else None
-
-    @property
-    def source(self) -> Programme | Catalogue | None:
-        """What the draft is compared with, and whose later revisions it takes up."""
-        return self.owner or self.predecessor
+    def displaced(self) -> Programme | None:
+        """The version that new students get now, if a new one follows another."""
+        followed = self.predecessor
+        return followed and followed.versions().filter(current=True).exclude(pk=followed.pk).first()
 
     @property
     def carried_desks(self) -> Sequence["CarriedDesk"]:
@@ -137,7 +137,7 @@ class Desk:
         if self.source and not self.source.snapshots.model.objects.filter(pk=origin).exists():
             return []  # The version that it began from is deleted.
         with suppress(*edits.NO_MERGE):
-            then, now = comparable(self.at(UUID(origin)), self.published), self.published
+            then, now = comparable(self.at(UUID(origin)), self.published.catalogue), self.published
             return list(overruling(with_names_of(then, now), now, with_names_of(self.rules, now)))
         return []
 
@@ -149,44 +149,40 @@ class Desk:
 
     def rules_seen(self, stamp: str) -> Regulations:
         """Raises `ValueError` for what is no stamp. Where that state is gone, the nearest that is left."""
-        snapshot, edit = (UUID(part) if part else None for part in stamp.split("."))
+        snapshot, seen = self._read_stamp(stamp)
         known = self.source and snapshot and self.source.snapshots.filter(pk=snapshot).exists()
-        seen = self.draft.edits.filter(pk=edit).first() if self.draft and edit else None
         if not (seen or (known and self.owner)):
             return self.rules
         return self._rules(snapshot if known else None, seen)
 
     def at(self, snapshot_id: UUID) -> Regulations:
-        raise NotImplementedError
+        return store.regulations_at(snapshot_id)
 
     def to_data(self, rules: Regulations) -> dict[str, Any]:
-        raise NotImplementedError
+        return programme_to_data(rules)
 
     def checked(self, rules: Regulations) -> Regulations:
         """As an import would read them. Raises `InputError`."""
-        raise NotImplementedError
+        return edits.unfinished(programme_to_data(rules), rules.catalogue)
 
     def affected(self) -> Iterator[Affected]:
-        raise NotImplementedError
-
-    def carried_changes(self) -> list[tuple["Desk", list[Change]]]:
-        """What each programme that is published with the draft changes in its own file. Changed ones lead."""
-        return sorted(((desk, desk.changes) for desk in self.carried_desks), key=lambda pair: not pair[1])
+        yield Affected(self.programme or self.predecessor, self.published, self.rules)
 
     @property
     def concerned(self) -> QuerySet[Programme]:
         """The published programmes that publishing would change, or that a new version would follow."""
         return Programme.objects.filter(pk__in=[self.source.pk] if self.source else [])
 
-    @property
-    def _origin_key(self) -> str:
-        return edits.origin_key()
-
     def _rests_on(self) -> Sequence[object]:
-        raise NotImplementedError
+        used = self.rules.catalogue and Catalogue.objects.filter(name=self.rules.catalogue.name).first()
+        return [store.stamp(used), store.stamp(self.displaced)]
 
     def _edited(self, edit: Edit) -> Regulations:
-        raise NotImplementedError
+        return up_to_date(edits.programme_in(edit.pk))
+
+    def _read_stamp(self, stamp: str) -> tuple[UUID | None, Edit | None]:
+        snapshot, edit = (UUID(part) if part else None for part in stamp.split("."))
+        return snapshot, self.draft.edits.filter(pk=edit).first() if self.draft and edit else None
 
     def _rules(self, snapshot_id: UUID | None, edit: Edit | None) -> Regulations:
         if edit is None:
@@ -197,35 +193,6 @@ class Desk:
             with suppress(*edits.NO_MERGE):
                 return self.checked(edits.merged(up_to_date(self.at(edit.base)), mine, self.at(snapshot_id)))
         return mine
-
-
-class ProgrammeDesk(Desk):
-    @property
-    def displaced(self) -> Programme | None:
-        """The version that new students get now, if a new one follows another."""
-        followed = self.predecessor
-        return followed and followed.versions().filter(current=True).exclude(pk=followed.pk).first()
-
-    def at(self, snapshot_id: UUID) -> Regulations:
-        return store.regulations_at(snapshot_id)
-
-    def to_data(self, rules: Regulations) -> dict[str, Any]:
-        return programme_to_data(rules)
-
-    def checked(self, rules: Regulations) -> Regulations:
-        return edits.unfinished(programme_to_data(rules), rules.catalogue)
-
-    def affected(self) -> Iterator[Affected]:
-        yield Affected(self.programme or self.predecessor, self.published, self.rules)
-
-    def _rests_on(self) -> Sequence[object]:
-        used = (
-            Catalogue.objects.filter(name=self.rules.catalogue.name).first() if self.rules.catalogue else None
-        )
-        return [store.stamp(used), store.stamp(self.displaced)]
-
-    def _edited(self, edit: Edit) -> Regulations:
-        return up_to_date(edits.programme_in(edit.pk))
 
 
 class CatalogueDesk(Desk):
@@ -295,9 +262,12 @@ class CatalogueDesk(Desk):
 class CarriedDesk(Desk):
     """A programme in the draft of its catalogue."""
 
+    source: Programme | None
+
     def __init__(self, catalogue: CatalogueDesk, rules: Regulations, source: Programme | None) -> None:
         super().__init__(None, catalogue.draft)
-        self._source = source
+        self.source, self._origin_key = source, edits.origin_key(rules)
+        self.predecessor = source if source and source.version != rules.version else None
         self.catalogue, self.edit, self.rules, self.part = catalogue, catalogue.edit, rules, rules.code
 
     def __str__(self) -> str:
@@ -312,16 +282,8 @@ class CarriedDesk(Desk):
         """By code and version, so that a page left open cannot reach another programme."""
         return f"{self.catalogue.pk}/with/{crc32(ascii(identity(self.rules)).encode())}"
 
-    @property
-    def source(self) -> Programme | None:
-        return self._source
-
-    @property
-    def predecessor(self) -> Programme | None:
-        return self._source if self._source and self._source.version != self.rules.version else None
-
     def at(self, snapshot_id: UUID) -> Regulations:
-        return comparable(store.regulations_at(snapshot_id), self.rules)
+        return comparable(store.regulations_at(snapshot_id), self.rules.catalogue)
 
     def checked(self, rules: Regulations) -> Regulations:
         if not rules.catalogue or rules.catalogue.name != self.catalogue.name:
@@ -331,13 +293,8 @@ class CarriedDesk(Desk):
     def carried_with(self, rules: Regulations) -> list[Regulations]:
         return [rules if identity(each) == identity(self.rules) else each for each in self.catalogue.carried]
 
-    @property
-    def _origin_key(self) -> str:
-        return edits.origin_key(self.rules)
-
     def rules_seen(self, stamp: str) -> Regulations:
-        snapshot, edit = (UUID(part) if part else None for part in stamp.split("."))
-        seen = self.draft.edits.filter(pk=edit).first() if self.draft and edit else None
+        snapshot, seen = self._read_stamp(stamp)
         carried = (
             edits.carried_in(seen, self.catalogue.name, {identity(self.rules): snapshot}) if seen else ()
         )
@@ -347,25 +304,22 @@ class CarriedDesk(Desk):
 def desk_of(thing: Programme | Catalogue | Draft) -> Desk:
     """As it is now, whatever was known when the thing was loaded."""
     if isinstance(thing, Programme):
-        return ProgrammeDesk(thing, Draft.objects.filter(programme=thing).first())
+        return Desk(thing, Draft.objects.filter(programme=thing).first())
     if isinstance(thing, Catalogue):
         return CatalogueDesk(thing, Draft.objects.filter(catalogue=thing).first())
     if thing.catalogue or thing.is_new_catalogue:
         return CatalogueDesk(thing.catalogue, thing)
-    return ProgrammeDesk(thing.programme, thing)
+    return Desk(thing.programme, thing)
 
 
 def up_to_date(rules: Regulations) -> Regulations:
     """On the latest revision of their catalogue, if they fit it. If not, publishing says why."""
-    if rules.catalogue and (stored := Catalogue.objects.filter(name=rules.catalogue.name).first()):
-        with suppress(InputError):
-            return on_catalogue(rules, store.catalogue_at(stored.snapshot_id))
-    return rules
+    return comparable(rules, rules.catalogue and store.find_catalogue(rules.catalogue.name))
 
 
-def comparable(rules: Regulations, other: Regulations) -> Regulations:
+def comparable(rules: Regulations, courses: curriculum.Catalogue | None) -> Regulations:
     """On the other's catalogue, if they fit it, so that only the programmes' own files differ."""
-    moved = _tried(rules, other.catalogue) if rules.catalogue and other.catalogue else rules
+    moved = _tried(rules, courses) if rules.catalogue and courses else rules
     return moved if isinstance(moved, Regulations) else rules
 
 

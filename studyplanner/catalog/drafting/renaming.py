@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Mapping
 
-from studyplanner.catalog.documents import areas_in
 from studyplanner.catalog.drafting.conversions import Data
+from studyplanner.catalog.traversal import areas_in
 
 
 def areas_by_name(data: Data) -> dict[str, Data]:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from studyplanner.accounts.models import User
 from studyplanner.catalog.drafting import drafts
 from studyplanner.catalog.drafting.desks import Desk
-from studyplanner.catalog.problems import field_text, problem_text
+from studyplanner.catalog.problems import add_problem
 from studyplanner.catalog.store import StaleRevisionError
 from studyplanner.curriculum.formats.values import folded
 from studyplanner.curriculum.programme import Programme
@@ -93,13 +93,7 @@ class EditForm(forms.Form):
             return rules
         except InputError as error:
             for diagnostic in (each for each in error.problems if each.severity == "error"):
-                name = self.field_of(diagnostic)
-                self.add_error(
-                    name,
-                    field_text(diagnostic, self[name].label)
-                    if name
-                    else problem_text(diagnostic, self.rules),
-                )
+                add_problem(self, self.field_of(diagnostic), diagnostic, self.rules)
         except StaleRevisionError:
             self.add_error(None, _("Someone else saved at the same moment. Save again to keep both changes."))
         return None

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from studyplanner.catalog import models, store
 from studyplanner.catalog.documents import on_catalogue
 from studyplanner.catalog.drafting import editing
-from studyplanner.catalog.drafting.desks import Desk, ProgrammeDesk
+from studyplanner.catalog.drafting.desks import Desk
 from studyplanner.catalog.forms.base import EditForm
 from studyplanner.catalog.forms.fields import (
     field_for,
@@ -17,7 +17,7 @@ from studyplanner.catalog.forms.fields import (
 )
 from studyplanner.curriculum.fitting import renamed_seasons
 from studyplanner.curriculum.keys import keys_of
-from studyplanner.curriculum.programme import Catalogue, Overlap, Programme
+from studyplanner.curriculum.programme import Overlap, Programme
 
 
 @with_keys(Programme, "code", "version", "courses", "requirements", "overlap")
@@ -57,7 +57,7 @@ class SettingsForm(EditForm):
         if names := renamed_seasons(self.rules.seasons, rules.seasons):
             rules = editing.rename_seasons(rules, names)
         if moved is not None:
-            courses = catalogue_named(moved)
+            courses = store.find_catalogue(moved)
             rules = on_catalogue(rules, courses) if courses else replace(rules, catalogue=None)
         return rules
 
@@ -75,7 +75,7 @@ class IdentityForm(EditForm):
 
     @classmethod
     def suits(cls, desk: Desk) -> bool:
-        return desk.owner is None and isinstance(desk, ProgrammeDesk)
+        return desk.owner is None and not desk.is_catalogue and desk.holder is desk
 
     def values(self) -> dict[str, Any]:
         return self.values_of(self.rules)
@@ -93,11 +93,6 @@ def offer_catalogues(form: forms.Form, own: str = "") -> None:
     offer(
         form, "catalogue", [("", str(_("None: it has its own courses"))), *((name, name) for name in names)]
     )
-
-
-def catalogue_named(name: str) -> Catalogue | None:
-    stored = models.Catalogue.objects.filter(name=name).first()
-    return store.catalogue_at(stored.snapshot_id) if stored else None
 
 
 def check_calendar(form: forms.Form) -> None:

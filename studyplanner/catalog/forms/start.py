@@ -13,17 +13,16 @@ from django.utils.translation import gettext_lazy as _
 from studyplanner.accounts.models import User
 from studyplanner.catalog import store
 from studyplanner.catalog.drafting import drafts
-from studyplanner.catalog.drafting.desks import Desk, ProgrammeDesk
+from studyplanner.catalog.drafting.desks import Desk
 from studyplanner.catalog.forms.fields import ValueField
 from studyplanner.catalog.forms.settings import (
     IdentityForm,
     SettingsForm,
-    catalogue_named,
     check_calendar,
     offer_catalogues,
 )
 from studyplanner.catalog.models import Programme
-from studyplanner.catalog.problems import field_text, problem_text
+from studyplanner.catalog.problems import add_problem
 from studyplanner.curriculum.programme import Programme as Regulations
 from studyplanner.diagnostics import InputError
 
@@ -50,15 +49,12 @@ class BeginningForm(forms.Form):
         if not self.is_valid():
             return None
         try:
-            rules = ProgrammeDesk(None, None).checked(self.rules())
+            rules = Desk(None, None).checked(self.rules())
             summary = _("Began from %s") % self.predecessor if self.predecessor else _("Began the programme")
             return drafts.start(rules, user, str(summary), self.predecessor)
         except InputError as error:
             for diagnostic in error.problems:
-                name = diagnostic.place if diagnostic.place in self.fields else None
-                self.add_error(
-                    name, field_text(diagnostic, self[name].label) if name else problem_text(diagnostic)
-                )
+                add_problem(self, diagnostic.place if diagnostic.place in self.fields else None, diagnostic)
         except PermissionDenied as error:
             self.add_error(None, str(error))
         return None
@@ -75,7 +71,7 @@ class NewProgrammeForm(BeginningForm):
         check_calendar(self)
 
     def rules(self) -> Regulations:
-        catalogue = catalogue_named(self.cleaned_data["catalogue"])
+        catalogue = store.find_catalogue(self.cleaned_data["catalogue"])
         return Regulations(**self.cleaned_data | {"catalogue": catalogue}, courses=(), requirements=())
 
 

@@ -10,6 +10,7 @@ from studyplanner.accounts.models import User
 from studyplanner.catalog import models
 from studyplanner.catalog.forms.fields import ListField, NumberField, ValueField
 from studyplanner.catalog.forms.settings import IdentityForm
+from studyplanner.catalog.importing.joining import JSON_LINES
 from studyplanner.catalog.models import Upload
 from studyplanner.catalog.store import regulations
 from studyplanner.curriculum.converting.limits import MAX_FILE_BYTES, MAX_TOTAL_BYTES
@@ -20,8 +21,6 @@ from studyplanner.curriculum.programme import Programme
 from studyplanner.diagnostics import InputError
 
 PROGRAMME_FILES = (".yaml", ".yml", ".json")
-TABLES = (".csv", ".tsv", ".txt", ".xlsx")
-JSON_LINES = (".jsonl", ".ndjson")
 PUBLISHED = Limits(
     (*ENDINGS, *JSON_LINES, ".html", ".htm", ".mhtml", ".mht"), MAX_FILE_BYTES, MAX_TOTAL_BYTES
 )

@@ -87,8 +87,8 @@ def _stored_catalogue(name: str, code: str) -> curriculum.Catalogue:
 
 def _check_is_no_namesake(courses: curriculum.Catalogue, source: str) -> None:
     """Two universities may both send `Archive.zip`, and the second must not replace the first."""
-    if stored := Catalogue.objects.filter(name=courses.name).first():
-        known = store.catalogue_at(stored.snapshot_id).by_code.keys()
+    if stored := store.find_catalogue(courses.name):
+        known = stored.by_code.keys()
         if 2 * len(known & courses.by_code.keys()) < len(known):
             cause = _(
                 "the stored catalogue %s has mostly other courses; "

@@ -5,10 +5,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from django.utils.translation import gettext as _
-
-from studyplanner.catalog.documents import texts_in
-from studyplanner.catalog.forms.upload import JSON_LINES, TABLES
+from studyplanner.catalog.traversal import texts_in
 from studyplanner.curriculum import programme as curriculum
 from studyplanner.curriculum.converting import Conversion, convert, mending
 from studyplanner.curriculum.converting.conversion import NO_PREREQUISITES
@@ -19,7 +16,10 @@ from studyplanner.curriculum.converting.sources import read_sources
 from studyplanner.curriculum.formats.key_data import keys_to_data
 from studyplanner.curriculum.formats.values import folded
 from studyplanner.diagnostics import InputError
+from studyplanner.translation import gettext as _
 
+TABLES = (".csv", ".tsv", ".txt", ".xlsx")
+JSON_LINES = (".jsonl", ".ndjson")
 _STORED = "courses on the site.json"
 
 

@@ -10,8 +10,15 @@ from dataclasses import dataclass, replace
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from studyplanner.catalog.documents import areas_in, texts_in
-from studyplanner.catalog.drafting.conversions import Answers, Data, Doubt, Part, holding, in_every_language
+from studyplanner.catalog.drafting.conversions import (
+    Answers,
+    Data,
+    Doubt,
+    Part,
+    Subject,
+    holding,
+    in_every_language,
+)
 from studyplanner.catalog.drafting.renaming import areas_by_name, renamed
 from studyplanner.catalog.reviewing.doubts import (
     holders_of,
@@ -20,6 +27,7 @@ from studyplanner.catalog.reviewing.doubts import (
     value_in,
     without_empty_areas,
 )
+from studyplanner.catalog.traversal import areas_in, texts_in
 
 _FROM_SOURCE = ("requires", "together", "excludes", "equivalent")
 _NESTED = ("courses", "requirements", "parts")
@@ -31,7 +39,6 @@ _BACK = gettext_noop("This was removed here. It is back, since the page has chan
 _LOST = gettext_noop(
     "“%s” was edited here, and the page no longer has it. Another requirement may need that edit."
 )
-Subject = tuple[str | None, str | None]
 
 
 @dataclass(frozen=True)

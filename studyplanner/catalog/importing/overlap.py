@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from studyplanner.catalog.documents import areas_in
 from studyplanner.catalog.drafting.conversions import Data
+from studyplanner.catalog.traversal import areas_in
 from studyplanner.curriculum.formats.values import folded
 
 

@@ -73,7 +73,9 @@ class Item:
         """In its own file too."""
         if self.predecessor is None:
             return listing([])
-        return listing(changes(comparable(store.regulations(self.predecessor), self.rules), self.rules))
+        return listing(
+            changes(comparable(store.regulations(self.predecessor), self.rules.catalogue), self.rules)
+        )
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """What a finished conversion would put into drafts. The preview shows this, and confirming saves it."""
 
 import json
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from hashlib import sha256
@@ -17,18 +17,19 @@ from studyplanner.catalog.access import (
     check_may_import,
     check_may_import_catalogue,
 )
-from studyplanner.catalog.documents import on_catalogue, regulations_from, texts_in
+from studyplanner.catalog.documents import on_catalogue, regulations_from
 from studyplanner.catalog.drafting import conversions, drafts
 from studyplanner.catalog.drafting.conversions import OWN, Data, Doubt, Part, part_of
-from studyplanner.catalog.drafting.desks import CatalogueDesk, Desk, ProgrammeDesk, as_regulations, desk_of
+from studyplanner.catalog.drafting.desks import CatalogueDesk, Desk, as_regulations, desk_of
 from studyplanner.catalog.drafting.edits import identity
 from studyplanner.catalog.importing.conversion_job import is_outdated, own_catalogue
 from studyplanner.catalog.importing.joining import is_stand_in
-from studyplanner.catalog.importing.merging import merged
+from studyplanner.catalog.importing.merging import Merged, merged
 from studyplanner.catalog.importing.overlap import describes, listed_in, mostly_shared
 from studyplanner.catalog.importing.published import destination
 from studyplanner.catalog.models import Catalogue, Draft, Programme, Upload
 from studyplanner.catalog.reviewing.doubts import doubt_from, holders_of, open_in
+from studyplanner.catalog.traversal import texts_in
 from studyplanner.curriculum import programme as curriculum
 from studyplanner.curriculum.describe import describe_rule
 from studyplanner.curriculum.formats import catalogue_from_data, catalogue_to_data, programme_to_data
@@ -209,11 +210,8 @@ class Proposal:
         codes = {entry["code"] for entry in entries}
         undescribed = self._undescribed([*old.undescribed, *codes])
         new = replace(self._part({"courses": entries}, codes), undescribed=undescribed)
-
-        def read(data: Data) -> Regulations:
-            return as_regulations(catalogue_from_data(data, desk.name)[0])
-
-        return _proposed(old, new, now, untouched, read, desk)
+        result = merged(old, new, now, untouched)
+        return _proposed(result, as_regulations(catalogue_from_data(result.data, desk.name)[0]), desk)
 
     def _programme(self, file: str, data: Data) -> Proposed:
         data = self._with_its_courses(data) | self.wishes.settings
@@ -221,11 +219,7 @@ class Proposal:
         if earlier and earlier.rules.version and "version" not in self.wishes.settings:
             data["version"] = earlier.rules.version
         check_may_import(self.upload.user, data["code"])
-
-        def read(data: Data) -> Regulations:
-            return regulations_from(data, self.shared)
-
-        rules = read(data)
+        rules = regulations_from(data, self.shared)
         own = {entry["code"] for entry in data["courses"] if "credits" in entry}
         new = self._part(programme_to_data(rules), own, file)
         if earlier is None:
@@ -240,8 +234,8 @@ class Proposal:
         # A course that the page no longer has stays, since records and edits may name it.
         untouched = {entry["code"] for entry in mine["courses"]} - rules.by_code.keys()
         fixed = {key: data[key] for key in ("code", "catalogue", *self.wishes.settings)}
-        old = part_of(earlier.review, earlier.part)
-        return _proposed(old, new, mine, untouched, lambda data: read(data | fixed), earlier)
+        result = merged(part_of(earlier.review, earlier.part), new, mine, untouched)
+        return _proposed(result, regulations_from(result.data | fixed, self.shared), earlier)
 
     def _with_its_courses(self, data: Data) -> Data:
         """Those that no catalogue will hold become the programme's own."""
@@ -277,12 +271,7 @@ class Proposal:
             data["code"] = f"{stem}{ending}"[:MAX_CODE_LENGTH]
             if data["code"] in carried:
                 return carried[data["code"]]
-            versions = Programme.objects.filter(code=data["code"])
-            stored = (
-                versions.filter(version=data.get("version") or None).first()
-                or versions.filter(current=True).first()
-            )
-            if stored is None:
+            if (stored := store.version_or_current(data["code"], data.get("version") or None)) is None:
                 return next((desk for desk in self._unpublished if self._is_its_page(desk.rules, data)), None)
             if self._may_update(stored, data):
                 return self._desk_for(stored)
@@ -309,18 +298,16 @@ class Proposal:
             return desk_of(stored)
         carried = self.into.carried_desks if self.into else ()
         own = (desk for desk in carried if identity(desk.rules) == (stored.code, stored.version))
-        return next(own, ProgrammeDesk(stored, None))
+        return next(own, Desk(stored, None))
 
     def _part(self, data: Data, codes: Collection[str], file: str | None = None) -> Part:
         """With the doubts about these courses, and about the programme of this file."""
         holders, doubts = holders_of(data), {}
         for item in self.items:
             is_own = item.course in codes if item.course and not item.programme else item.programme == file
-            if is_own and (file or item.course):
-                subject = (item.course, None if item.course else item.area)
-                if (holder := holders.get(subject)) is not None:
-                    doubt = doubt_from(item, holder)
-                    doubts[doubt.id] = doubt
+            if is_own and (file or item.course) and (holder := holders.get(item.subject)) is not None:
+                doubt = doubt_from(item, holder)
+                doubts[doubt.id] = doubt
         return Part(data, tuple(doubts.values()))
 
     @transaction.atomic
@@ -336,18 +323,14 @@ class Proposal:
             carried |= {identity(each.rules): each.rules for each in self.programmes}
             parts = conversions.parts_of(self.into.review) if self.into and waiting else {}
             parts |= {OWN: self.catalogue.part} | {each.rules.code: each.part for each in self.programmes}
-            rules, programmes, review = (
-                self.catalogue.rules,
-                list(carried.values()),
-                conversions.record(parts),
-            )
+            rules, review = self.catalogue.rules, conversions.record(parts)
             for each in self.programmes:
                 # A degree that was only a draft now waits in its catalogue's.
                 if each.is_update and each.earlier and each.earlier in self._unpublished:
                     drafts.discard(each.earlier, each.earlier.state)
             if self.into:
-                return [drafts.save(self.into, rules, user, summary, programmes, review)]
-            return [drafts.start_catalogue(rules, user, summary, programmes, review)]
+                return [drafts.save(self.into, rules, user, summary, list(carried.values()), review)]
+            return [drafts.start_catalogue(rules, user, summary, list(carried.values()), review)]
         desks = []
         for each in self.programmes:
             review = conversions.record({OWN: each.part})
@@ -364,15 +347,6 @@ def _retired(data: Data, codes: Collection[str]) -> Data:
     return data | {"courses": courses}
 
 
-def _proposed(
-    old: Part,
-    new: Part,
-    now: Data,
-    untouched: Collection[str],
-    read: Callable[[Data], Regulations],
-    desk: Desk,
-) -> Proposed:
-    result = merged(old, new, now, untouched)
-    rules = read(result.data)
+def _proposed(result: Merged, rules: Regulations, desk: Desk) -> Proposed:
     waiting = len(open_in(rules, result.part.doubts, result.part.answers))
     return Proposed(rules, result.part, waiting, result.kept, desk)

@@ -9,7 +9,8 @@ from studyplanner.accounts.models import User
 from studyplanner.catalog.access import administered_drafts, administers
 from studyplanner.catalog.drafting.conversions import Data
 from studyplanner.catalog.drafting.desks import CatalogueDesk, desk_of
-from studyplanner.catalog.forms.upload import JSON_LINES, PROGRAMME_FILES, PUBLISHED, TABLES
+from studyplanner.catalog.forms.upload import PROGRAMME_FILES, PUBLISHED
+from studyplanner.catalog.importing.joining import JSON_LINES, TABLES
 from studyplanner.catalog.models import Catalogue, Upload
 from studyplanner.curriculum.converting.pages import is_page
 from studyplanner.curriculum.formats import MAX_BYTES, archive
@@ -93,11 +94,8 @@ def destination(user: User, desk_id: str) -> CatalogueDesk | None:
 @transaction.atomic
 def request_conversion(upload: Upload, options: Data) -> None:
     """`options` may hold `columns`, and the catalogue to go `into`. Without that, the job looks for one."""
-    if (
-        now := Upload.objects.select_for_update().only("job", "options").filter(pk=upload.pk).first()
-    ) is None:
-        return
-    if now.job and now.job.active and now.options == options:
+    now = Upload.objects.select_for_update().only("job", "options").filter(pk=upload.pk).first()
+    if now is None or (now.job and now.job.active and now.options == options):
         return
     if now.job:
         queueing.cancel(now.job)

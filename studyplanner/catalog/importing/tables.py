@@ -12,7 +12,6 @@ from studyplanner.catalog.documents import on_catalogue
 from studyplanner.catalog.drafting.desks import as_regulations
 from studyplanner.catalog.drafting.editing import remove_courses
 from studyplanner.catalog.importing.table_areas import updated_areas
-from studyplanner.catalog.models import Catalogue, Programme
 from studyplanner.catalog.problems import problem_text
 from studyplanner.curriculum.describe import join_words
 from studyplanner.curriculum.formats import catalogue_from_data, catalogue_to_data, programme_to_data
@@ -44,7 +43,10 @@ class UpdateFile(CourseFile):
             alone = read(settings, warn=warn)
         except InputError as error:
             alone = error
-        if not (self.identity and (source := _source(*self.identity))):
+        source = self.identity and store.version_or_current(
+            *(each.replace("\0", "") for each in self.identity)
+        )
+        if not source:
             if isinstance(alone, InputError):
                 raise alone
             return alone
@@ -66,9 +68,8 @@ class UpdateFile(CourseFile):
 def complete_catalogue(bundle: Bundle) -> None:
     """Raises `InputError` where what stays does not fit what its table says."""
     read, file = bundle.catalogue, bundle.tables.get(bundle.catalogue_file)
-    if not (read and file and (stored := Catalogue.objects.filter(name=read.name).first())):
+    if not (read and file and (known := store.find_catalogue(read.name))):
         return
-    known = store.catalogue_at(stored.snapshot_id)
     before = remove_courses(as_regulations(known), known.by_code.keys() - read.by_code.keys())
     old, new = catalogue_to_data(replace(known, courses=before.courses)), catalogue_to_data(read)
     with _explained(file, before):
@@ -77,11 +78,6 @@ def complete_catalogue(bundle: Bundle) -> None:
     for path, rules in bundle.programmes.items():
         if rules.catalogue and rules.catalogue.name == read.name:
             bundle.programmes[path] = on_catalogue(rules, bundle.catalogue)
-
-
-def _source(code: str, version: str) -> Programme | None:
-    versions = Programme.objects.filter(code=code.replace("\0", ""))
-    return versions.filter(version=version.replace("\0", "")).first() or versions.filter(current=True).first()
 
 
 def _programme(file: CourseFile, table: Read, stored: Regulations, *, warn: bool) -> Read:

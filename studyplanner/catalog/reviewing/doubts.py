@@ -13,13 +13,14 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from studyplanner.accounts.models import User
-from studyplanner.catalog.documents import areas_in, regulations_from
+from studyplanner.catalog.documents import regulations_from
 from studyplanner.catalog.drafting import conversions, drafts, editing
-from studyplanner.catalog.drafting.conversions import Answers, Data, Doubt
-from studyplanner.catalog.drafting.desks import CarriedDesk, CatalogueDesk, Desk
+from studyplanner.catalog.drafting.conversions import Answers, Data, Doubt, Subject
+from studyplanner.catalog.drafting.desks import CarriedDesk, Desk
 from studyplanner.catalog.drafting.edits import identity
 from studyplanner.catalog.models import Review
 from studyplanner.catalog.reviewing.ordering import in_new_circle
+from studyplanner.catalog.traversal import areas_in
 from studyplanner.curriculum.converting import ReviewItem
 from studyplanner.curriculum.converting.settling import codes_in, entries, settled
 from studyplanner.curriculum.formats import programme_to_data
@@ -92,9 +93,9 @@ def holder_in(rules: Programme, doubt: Doubt) -> Data | None:
     return keys_to_data(rules, *_LISTS)
 
 
-def holders_of(data: Data) -> dict[tuple[str | None, str | None], Data]:
+def holders_of(data: Data) -> dict[Subject, Data]:
     """The courses and areas of a file's data, and the data itself, by a doubt's `subject`."""
-    found: dict[tuple[str | None, str | None], Data] = {(None, None): data}
+    found: dict[Subject, Data] = {(None, None): data}
     found |= {(entry["code"], None): entry for entry in data.get("courses", ())}
     return found | {(None, area["name"]): area for area in areas_in(data.get("requirements", ()))}
 
@@ -155,22 +156,16 @@ def settle(desk: Desk, answers: Given, user: User, elsewhere: Sequence[tuple[Des
         summary = text % values
     everything = [(desk, answers), *elsewhere]
     if isinstance(desk, CarriedDesk):
-        _save_carried(desk.catalogue, everything, user, summary)
+        catalogue, review, changed = desk.catalogue, desk.review, {}
+        for each, given in everything:
+            changed[identity(each.rules)], review = _answered_rules(each, given), _noted(review, each, given)
+        carried = [changed.get(identity(rules), rules) for rules in catalogue.carried]
+        drafts.save(catalogue, catalogue.rules, user, summary, carried, review)
         return
     for each, given in everything:
         drafts.save(
             each, _answered_rules(each, given), user, summary, review=_noted(each.review, each, given)
         )
-
-
-def _save_carried(
-    catalogue: CatalogueDesk, everything: Sequence[tuple[Desk, Given]], user: User, summary: str
-) -> None:
-    review, changed = catalogue.review, {}
-    for desk, given in everything:
-        changed[identity(desk.rules)], review = _answered_rules(desk, given), _noted(review, desk, given)
-    carried = [changed.get(identity(rules), rules) for rules in catalogue.carried]
-    drafts.save(catalogue, catalogue.rules, user, summary, carried, review)
 
 
 def _noted(review: Review | None, desk: Desk, given: Given) -> Review:

@@ -15,6 +15,7 @@ from studyplanner.catalog.browsing.outline import Outline
 from studyplanner.catalog.drafting.desks import Desk, desk_of
 from studyplanner.catalog.models import Catalogue, Programme
 from studyplanner.catalog.reviewing.doubts import open_doubts
+from studyplanner.curriculum.describe import describe_overlap
 from studyplanner.curriculum.programme import Programme as Regulations
 
 register = template.Library()
@@ -23,7 +24,7 @@ register.filter(open_doubts)
 register.filter(wording.demands)
 register.filter(wording.further_facts)
 register.filter(wording.offering)
-register.filter(wording.overlap)
+register.filter("overlap", describe_overlap)
 register.filter(wording.size)
 register.simple_tag(wording.demand)
 

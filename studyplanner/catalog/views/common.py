@@ -1,11 +1,13 @@
 """What the views of programmes and catalogues share."""
 
+from collections.abc import Sequence
 from typing import Any
 
+from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
 from studyplanner.accounts.roles import signed_in
@@ -19,9 +21,9 @@ from studyplanner.catalog.browsing import exporting
 from studyplanner.catalog.browsing.outline import outline_of
 from studyplanner.catalog.drafting.desks import CatalogueDesk, Desk, desk_of
 from studyplanner.catalog.forms.filters import CourseFilter
-from studyplanner.catalog.models import Catalogue, Draft
+from studyplanner.catalog.models import Catalogue, Draft, Programme
 from studyplanner.curriculum.formats import write_curricular_analytics
-from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.programme import Programme as Regulations
 from studyplanner.downloads import CSV, file_response
 
 PAGE_SIZE = 50
@@ -50,17 +52,35 @@ def administered_desk(request: HttpRequest, desk_id: str) -> Desk:
     return desk_of(draft)
 
 
-def page_context(desk: Desk, **more: Any) -> dict[str, Any]:
-    return {"desk": desk, "programme": desk.programme, **more}
+def administered_owner(request: HttpRequest, desk_id: str) -> tuple[Desk, Programme | Catalogue]:
+    """Like `administered_desk`, for pages that only a published programme or catalogue has."""
+    desk = administered_desk(request, desk_id)
+    if desk.owner is None:
+        raise Http404
+    return desk, desk.owner
 
 
-def course_list(request: HttpRequest, rules: Programme) -> dict[str, Any]:
+def render_for(request: HttpRequest, desk: Desk, template: str, **context: Any) -> HttpResponse:
+    return render(request, template, {"desk": desk, "programme": desk.programme, **context})
+
+
+def announce_drafts(request: HttpRequest, desks: Sequence[Desk], route: str) -> HttpResponse:
+    """Says that an upload is in these drafts, and leads to the page `route` if there is only one."""
+    if len(desks) == 1:
+        messages.success(request, _("The upload is in the draft, which students do not see."))
+        return redirect(route, desks[0].pk)
+    text = _("%(count)d programmes now have a draft, which students do not see until you publish it.")
+    messages.success(request, text % {"count": len(desks)})
+    return redirect("catalog:manage_home")
+
+
+def course_list(request: HttpRequest, rules: Regulations) -> dict[str, Any]:
     form = CourseFilter(outline_of(rules), request.GET)
     page = Paginator(form.courses(), PAGE_SIZE).get_page(request.GET.get("page"))
     return {"form": form, "page": page, "rows": [(course, form.outline.home(course.code)) for course in page]}
 
 
-def programme_download(rules: Programme, kind: str) -> HttpResponse:
+def programme_download(rules: Regulations, kind: str) -> HttpResponse:
     name = f"{exporting.stem_of(rules)}.{kind}"
     if kind == "yaml":
         return file_response(exporting.programme_file(rules), YAML, name)

@@ -10,7 +10,7 @@ from django.shortcuts import redirect, render
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from studyplanner.catalog.drafting.desks import Desk, desk_of
+from studyplanner.catalog.drafting.desks import desk_of
 from studyplanner.catalog.forms.converting import COLUMNS, SETTINGS, ConversionForm
 from studyplanner.catalog.importing.conversion_job import is_outdated, own_catalogue
 from studyplanner.catalog.importing.joining import may_be_table
@@ -18,6 +18,7 @@ from studyplanner.catalog.importing.proposal import Proposal, Wishes
 from studyplanner.catalog.importing.published import destinations, request_conversion
 from studyplanner.catalog.models import Upload
 from studyplanner.catalog.store import StaleRevisionError
+from studyplanner.catalog.views.common import announce_drafts
 from studyplanner.diagnostics import InputError
 
 SAMPLE_SIZE = 5
@@ -53,7 +54,9 @@ def conversion(request: HttpRequest, upload: Upload) -> HttpResponse:
                 Wishes(form.cleaned_data["catalogue_name"], form.settings(), form.cleaned_data["retire"]),
             )
             if "confirmed" in request.POST:
-                return _go_on(request, proposal.save(request.POST.get("seen", "")))
+                return announce_drafts(
+                    request, proposal.save(request.POST.get("seen", "")), "catalog:readings"
+                )
             context |= _about(proposal, form)
         except StaleRevisionError:
             messages.warning(
@@ -90,9 +93,8 @@ def _about(proposal: Proposal, form: ConversionForm) -> dict[str, Any]:
         form.hint("catalogue_name", proposal.catalogue.rules.name)
     for name in SETTINGS if len(proposal.programmes) == 1 else ():
         form.hint(name, getattr(proposal.programmes[0].rules, name))
-    form.data = (
-        {**form.data, "retire": "yes" if proposal.retires else "no"} if proposal.lacking else form.data
-    )
+    if proposal.lacking:
+        form.data = {**form.data, "retire": "yes" if proposal.retires else "no"}
     return {
         "proposal": proposal,
         "sample": proposal.sample(SAMPLE_SIZE),
@@ -100,12 +102,3 @@ def _about(proposal: Proposal, form: ConversionForm) -> dict[str, Any]:
         "open": sum(each.open for each in proposal.everything),
         "kept": sum(each.kept for each in proposal.everything),
     }
-
-
-def _go_on(request: HttpRequest, desks: list[Desk]) -> HttpResponse:
-    if len(desks) > 1:
-        text = _("%(count)d programmes now have a draft, which students do not see until you publish it.")
-        messages.success(request, text % {"count": len(desks)})
-        return redirect("catalog:manage_home")
-    messages.success(request, _("The upload is in the draft, which students do not see."))
-    return redirect("catalog:readings", desks[0].pk)

@@ -4,8 +4,8 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.dateparse import parse_datetime
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
@@ -22,7 +22,13 @@ from studyplanner.catalog.reviewing.diff_text import in_brief, listing
 from studyplanner.catalog.reviewing.doubts import open_doubts
 from studyplanner.catalog.reviewing.effects import inputs_of, is_broken
 from studyplanner.catalog.store import StaleRevisionError
-from studyplanner.catalog.views.common import ZIP, administered_desk, page_context, programme_download
+from studyplanner.catalog.views.common import (
+    ZIP,
+    administered_desk,
+    administered_owner,
+    programme_download,
+    render_for,
+)
 from studyplanner.diagnostics import InputError
 from studyplanner.downloads import file_response
 
@@ -42,19 +48,18 @@ def next_version(request: HttpRequest, programme_id: int) -> HttpResponse:
     form = NextVersionForm(programme, request.POST if request.method == "POST" else None)
     if desk := form.begin(signed_in(request)):
         return redirect(desk)
-    return render(request, "catalog/next_version.html", page_context(desk_of(programme), form=form))
+    return render_for(request, desk_of(programme), "catalog/next_version.html", form=form)
 
 
 @admin_required
 @require_POST
 def restore(request: HttpRequest, desk_id: str, revision: int) -> HttpResponse:
-    desk = administered_desk(request, desk_id)
-    if desk.owner is None or not desk.owner.snapshots.filter(revision=revision).exists():
-        raise Http404
+    desk, owner = administered_owner(request, desk_id)
+    get_object_or_404(owner.snapshots, revision=revision)
     if desk.draft and request.POST.get("seen") != desk.state:
         if "seen" in request.POST:
             explain(request, StaleRevisionError())
-        return render(request, "catalog/restore.html", page_context(desk, revision=revision))
+        return render_for(request, desk, "catalog/restore.html", revision=revision)
     try:
         drafts.request_check(drafts.restore(desk, revision, signed_in(request)))
     except (StaleRevisionError, InputError) as error:
@@ -75,13 +80,16 @@ def draft(request: HttpRequest, desk_id: str) -> HttpResponse:
             explain(request, error)
             return redirect("catalog:draft", desk.pk)
     desks = (desk, *desk.carried_desks)
-    context = page_context(
+    changed_first = sorted(desk.carried_desks, key=lambda each: not each.changes)
+    return render_for(
+        request,
         desk,
+        "catalog/draft.html",
         tab="draft",
         unreviewed=sum(len(open_doubts(each)) for each in desks),
         changes=listing(desk.changes),
         edits=desk.draft.edits.select_related("author"),
-        carried=[(each, listing(own)) for each, own in desk.carried_changes()],
+        carried=[(each, listing(each.changes)) for each in changed_first],
         overruled=[
             in_brief(change) if each is desk else f"{each}: {in_brief(change)}"
             for each in desks
@@ -91,7 +99,6 @@ def draft(request: HttpRequest, desk_id: str) -> HttpResponse:
         can_undo=drafts.can_undo(desk),
         **_report(desk, desk.draft),
     )
-    return render(request, "catalog/draft.html", context)
 
 
 def _report(desk: Desk, stored: Draft) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 from django.contrib import messages
 from django.core.exceptions import BadRequest
 from django.http import Http404, HttpRequest, HttpResponse, QueryDict
-from django.shortcuts import redirect, render
+from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -11,7 +11,7 @@ from studyplanner.accounts.roles import admin_required, signed_in
 from studyplanner.catalog.drafting.desks import Desk
 from studyplanner.catalog.forms.base import EditForm
 from studyplanner.catalog.reviewing.warnings import new_warnings, season_notes
-from studyplanner.catalog.views.common import administered_desk, page_context
+from studyplanner.catalog.views.common import administered_desk, render_for
 from studyplanner.curriculum.programme import Programme
 
 WARNINGS_SHOWN = 3
@@ -32,7 +32,7 @@ def edit(request: HttpRequest, desk_id: str, form_class: type[EditForm], key: st
         form = form_class(desk.rules, key)
         if key and not form.initial:
             raise Http404
-    return render(request, form.page, page_context(desk, form=form, back=back, **form.context(desk)))
+    return render_for(request, desk, form.page, form=form, back=back, **form.context(desk))
 
 
 def _review_page(request: HttpRequest, desk: Desk) -> str:

@@ -3,7 +3,7 @@
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db.models import ProtectedError
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
@@ -14,14 +14,13 @@ from studyplanner.accounts.roles import admin_required, signed_in, site_admin_re
 from studyplanner.catalog import access, store
 from studyplanner.catalog.browsing.outline import outline_of
 from studyplanner.catalog.drafting import drafts
-from studyplanner.catalog.drafting.desks import Desk
 from studyplanner.catalog.drafting.diff import changes
 from studyplanner.catalog.forms.filters import ProgrammeFilter
 from studyplanner.catalog.forms.manage import DeleteForm
-from studyplanner.catalog.models import Catalogue, Programme, Upload
+from studyplanner.catalog.models import Programme, Upload
 from studyplanner.catalog.reviewing.diff_text import listing
 from studyplanner.catalog.reviewing.warnings import cached_warnings
-from studyplanner.catalog.views.common import administered_desk, course_list, page_context
+from studyplanner.catalog.views.common import administered_desk, administered_owner, course_list, render_for
 from studyplanner.curriculum.describe import join_words
 
 REVISIONS_A_PAGE = 10
@@ -45,39 +44,37 @@ def home(request: HttpRequest) -> HttpResponse:
 @admin_required
 def manage(request: HttpRequest, desk_id: str) -> HttpResponse:
     desk = administered_desk(request, desk_id)
-    context = page_context(desk, tab="rules")
-    if desk.owner:
-        revisions = Paginator(desk.owner.snapshots.select_related("author"), REVISIONS_A_PAGE)
-        context["page"] = revisions.get_page(request.GET.get("page"))
+    revisions = desk.owner.snapshots.select_related("author") if desk.owner else []
+    page = Paginator(revisions, REVISIONS_A_PAGE).get_page(request.GET.get("page"))
     if desk.is_catalogue:
-        return render(request, "catalog/manage_catalogue.html", context)
-    outline = outline_of(desk.rules)
-    context |= {
-        "outline": outline,
-        "warnings": cached_warnings(outline),
-        "versions": desk.programme and desk.programme.versions(),
-    }
-    return render(request, "catalog/manage.html", context)
+        return render_for(request, desk, "catalog/manage_catalogue.html", tab="rules", page=page)
+    outline, versions = outline_of(desk.rules), desk.programme and desk.programme.versions()
+    context = {"outline": outline, "warnings": cached_warnings(outline), "versions": versions}
+    return render_for(request, desk, "catalog/manage.html", tab="rules", page=page, **context)
 
 
 @admin_required
 def courses(request: HttpRequest, desk_id: str) -> HttpResponse:
     desk = administered_desk(request, desk_id)
-    context = page_context(desk, tab="courses", owner=desk, **course_list(request, desk.rules))
-    return render(request, "catalog/manage_courses.html", context)
+    return render_for(
+        request,
+        desk,
+        "catalog/manage_courses.html",
+        tab="courses",
+        owner=desk,
+        **course_list(request, desk.rules),
+    )
 
 
 @admin_required
 def revision(request: HttpRequest, desk_id: str, revision: int) -> HttpResponse:
-    desk = administered_desk(request, desk_id)
-    snapshots = _published(desk).snapshots
-    shown, earlier = (
-        get_object_or_404(snapshots, revision=revision),
-        snapshots.filter(revision__lt=revision).first(),
-    )
+    desk, owner = administered_owner(request, desk_id)
+    shown = get_object_or_404(owner.snapshots, revision=revision)
+    earlier = owner.snapshots.filter(revision__lt=revision).first()
     found = changes(desk.at(earlier.pk), desk.at(shown.pk)) if earlier else []
-    context = page_context(desk, snapshot=shown, earlier=earlier, changes=listing(found))
-    return render(request, "catalog/revision.html", context)
+    return render_for(
+        request, desk, "catalog/revision.html", snapshot=shown, earlier=earlier, changes=listing(found)
+    )
 
 
 @admin_required
@@ -90,8 +87,7 @@ def make_current(request: HttpRequest, programme_id: int) -> HttpResponse:
 
 @site_admin_required
 def admins(request: HttpRequest, desk_id: str) -> HttpResponse:
-    desk = administered_desk(request, desk_id)
-    owner = _published(desk)
+    desk, owner = administered_owner(request, desk_id)
     if "remove" in request.POST:
         for user in owner.admins.giving(request.POST.get("email", "").replace("\0", "")):
             store.remove_admin(owner, user)
@@ -104,7 +100,7 @@ def admins(request: HttpRequest, desk_id: str) -> HttpResponse:
         store.add_admin(owner, user)
         messages.success(request, _("%(user)s now manages %(name)s.") % {"user": user, "name": owner})
         return redirect("catalog:admins", desk_id)
-    return render(request, "catalog/admins.html", page_context(desk, form=form, tab="admins"))
+    return render_for(request, desk, "catalog/admins.html", form=form, tab="admins")
 
 
 def _remaining_role(user: User) -> str:
@@ -121,8 +117,7 @@ def _remaining_role(user: User) -> str:
 
 @admin_required
 def delete(request: HttpRequest, desk_id: str) -> HttpResponse:
-    desk = administered_desk(request, desk_id)
-    owner = _published(desk)
+    desk, owner = administered_owner(request, desk_id)
     form = DeleteForm(owner, request.POST if request.method == "POST" else None)
     if form.is_valid():
         # Whoever deletes it keeps their role, since they may want to begin again.
@@ -142,10 +137,4 @@ def delete(request: HttpRequest, desk_id: str) -> HttpResponse:
             store.end_appointed_roles(others)
             messages.success(request, _("%(name)s is deleted.") % {"name": owner})
             return redirect("catalog:manage_home")
-    return render(request, "catalog/delete.html", page_context(desk, form=form))
-
-
-def _published(desk: Desk) -> Programme | Catalogue:
-    if desk.owner is None:
-        raise Http404
-    return desk.owner
+    return render_for(request, desk, "catalog/delete.html", form=form)

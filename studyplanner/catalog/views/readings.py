@@ -5,7 +5,7 @@ from collections import defaultdict
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from studyplanner.accounts.roles import admin_required, signed_in
@@ -16,7 +16,7 @@ from studyplanner.catalog.drafting.desks import CatalogueDesk, Desk, desk_of
 from studyplanner.catalog.reviewing import agenda
 from studyplanner.catalog.reviewing.doubts import Given, open_doubts, settle
 from studyplanner.catalog.store import StaleRevisionError
-from studyplanner.catalog.views.common import administered_desk, page_context
+from studyplanner.catalog.views.common import administered_desk, render_for
 from studyplanner.catalog.views.drafting import explain
 from studyplanner.curriculum.describe import join_words
 from studyplanner.diagnostics import InputError
@@ -40,8 +40,10 @@ def readings(request: HttpRequest, desk_id: str) -> HttpResponse:
     if text := request.GET.get("q", ""):
         shown = agenda.found(desk, shown, text)
     cards = agenda.cards_of(desk, shown, _in_other_degrees(request, desk), grouped=not like)
-    context = page_context(
+    return render_for(
+        request,
         desk,
+        "catalog/readings.html",
         tab="readings",
         page=Paginator(cards, CARDS_A_PAGE).get_page(request.GET.get("page")),
         like=like,
@@ -51,7 +53,6 @@ def readings(request: HttpRequest, desk_id: str) -> HttpResponse:
         elsewhere=[(each, count) for each in _related(request, desk) if (count := len(open_doubts(each)))],
         can_undo=drafts.can_undo(desk.holder),
     )
-    return render(request, "catalog/readings.html", context)
 
 
 def _act(request: HttpRequest, desk: Desk) -> HttpResponse:

@@ -26,7 +26,7 @@ from studyplanner.catalog.importing.published import (
 )
 from studyplanner.catalog.models import Upload
 from studyplanner.catalog.views import converting
-from studyplanner.catalog.views.common import administered_desk
+from studyplanner.catalog.views.common import administered_desk, announce_drafts
 from studyplanner.diagnostics import InputError
 
 
@@ -114,12 +114,9 @@ def _go_on(request: HttpRequest, shown: Preview, desks: list[Desk]) -> HttpRespo
     waiting = [desk for desk in desks if desk.draft]
     if len(waiting) == 1:
         drafts.request_check(waiting[0])
-        messages.success(request, _("The upload is in the draft, which students do not see."))
-        return redirect("catalog:draft", waiting[0].pk)
     if waiting:
-        text = _("%(count)d programmes now have a draft, which students do not see until you publish it.")
-        messages.success(request, text % {"count": len(waiting)})
-    elif not shown.is_new and not any(item.differs for item in shown.items):
+        return announce_drafts(request, waiting, "catalog:draft")
+    if not shown.is_new and not any(item.differs for item in shown.items):
         messages.info(request, _("%(name)s had these rules already.") % {"name": desks[0]})
     elif shown.only or not shown.items:
         messages.success(request, _("%(name)s is imported.") % {"name": desks[0]})
