@@ -13,7 +13,7 @@ import numpy as np
 
 from mining.logs.choices import MEANINGS
 from mining.logs.limits import MAX_COLUMNS, MAX_EVENTS, LogError
-from mining.logs.log import Log
+from mining.logs.log import OPEN, Log
 from mining.logs.sheet import Column, Mask, Sheet
 from mining.logs.students import pseudonym_text
 from mining.translation import figure, gettext_noop
@@ -21,8 +21,8 @@ from mining.translation import gettext as _
 
 _STUDENT, _POSITION = "case:concept:name", "position in the trace"
 _MAX_DEPTH = 50
-_ENDINGS = ("", "complete", "unknown")
-_STAND_INS = ("", "__invalid__", "unknown", "default", "name", "string")
+_COMPLETING = ("", "complete", "unknown")
+_PLACEHOLDERS = ("", "__invalid__", "unknown", "default", "name", "string")
 _NO_TIME = ("1970-01-01", "1969-12-31")
 _DECLARATION = re.compile(
     rb"<\?xml[^>]{1,40}encoding=.((?:utf-8|iso|latin|windows|cp|koi|shift|euc|gb|big)[\w-]{0,12})",
@@ -47,7 +47,7 @@ def declared_text(content: bytes) -> str | None:
 
 def read_xes(text: str) -> Sheet:
     """A column for each attribute of events, and for each of traces with `case:` before its name."""
-    reader = _Reader()
+    reader = _XesReader()
     try:
         reader.parser.Parse(text.lstrip(), True)
     except expat.ExpatError as error:
@@ -56,8 +56,11 @@ def read_xes(text: str) -> Sheet:
     return reader.sheet()
 
 
-class _Reader:
-    """Streams the file, so that memory grows with the events rather than with the markup."""
+class _XesReader:
+    """Streams the file, so that memory grows with the events rather than with the markup.
+
+    The parser is expat, because lxml gives wrong line numbers after line 65,535 and pm4py gives none.
+    """
 
     def __init__(self) -> None:
         self.parser = expat.ParserCreate()
@@ -70,8 +73,8 @@ class _Reader:
         self._texts: dict[str, str] = {}
         self._trace: dict[str, str] = {}
         self._traces = self._first_event = 0
-        self._scope = "event"
-        self._defaults: dict[str, dict[str, str]] = {"event": {}, "trace": {}}
+        self._prefix = ""
+        self._defaults: dict[str, str] = {}
 
     def _error(self, cause: str) -> LogError:
         return LogError(cause, _("line %s") % self.parser.CurrentLineNumber)
@@ -80,56 +83,37 @@ class _Reader:
         raise self._error(_("has a DOCTYPE, which XES does not use"))
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        path = self._path
-        path.append(tag.rpartition(":")[2])
-        depth = len(path)
-        if depth == 4 and path[2] == "event" and path[1] == "trace":
-            self._set(attributes.get("key", ""), len(self._lines) - 1, attributes.get("value", ""))
-        elif depth == 3 and path[1] == "trace":
-            self._start_in_trace(attributes)
-        elif depth == 2 and path[1] == "global":
-            self._scope = attributes.get("scope", "event")
-        elif depth == 3 and path[1] == "global":
-            self._declare(attributes.get("key", ""), attributes.get("value", ""))
-        elif depth == 1 and path[0] != "log":
-            raise self._error(_("is XML but not XES: it starts with <%s> instead of <log>") % tag[:40])
-        elif depth > _MAX_DEPTH:
-            raise self._error(_("nests deeper than the limit of %s levels") % _MAX_DEPTH)
-
-    def _declare(self, key: str, value: str) -> None:
-        """A default for the traces or events that lack the attribute. Most tools declare only stand-ins."""
-        defaults = self._defaults.get(self._scope)
-        # One name for all nameless traces would make them one student.
-        if (
-            defaults is None
-            or len(defaults) >= MAX_COLUMNS
-            or (self._scope, key) == ("trace", "concept:name")
-        ):
-            return
-        if value.lower() not in _STAND_INS and not value.startswith(_NO_TIME):
-            defaults[key if self._scope == "event" else f"case:{key}"] = value
-
-    def _start_in_trace(self, attributes: dict[str, str]) -> None:
-        if self._path[2] != "event":
-            self._trace[f"case:{attributes.get('key', '')}"] = attributes.get("value", "")
-        elif len(self._lines) < MAX_EVENTS:
-            self._lines.append(self.parser.CurrentLineNumber)
-        else:
-            raise self._error(_("has more than the limit of %s events") % figure(MAX_EVENTS))
-
-    def _end(self, _: str) -> None:
-        ended = self._path.pop()
-        if ended == "event" and self._path[1:] == ["trace"]:
-            for key, value in self._defaults["event"].items():
+        self._path.append(tag.rpartition(":")[2])
+        key, value = attributes.get("key", ""), attributes.get("value", "")
+        match self._path:
+            case ["log", "trace", "event", _]:
                 self._set(key, len(self._lines) - 1, value)
-        if ended != "trace" or len(self._path) != 1:
+            case ["log", "trace", "event"]:
+                if len(self._lines) >= MAX_EVENTS:
+                    raise self._error(_("has more than the limit of %s events") % figure(MAX_EVENTS))
+                self._lines.append(self.parser.CurrentLineNumber)
+            case ["log", "trace", _]:
+                self._trace[f"case:{key}"] = value
+            case ["log", "global"]:
+                self._prefix = "case:" if attributes.get("scope") == "trace" else ""
+            case ["log", "global", _] if len(self._defaults) < MAX_COLUMNS:
+                # Most tools declare only placeholders as the defaults for missing attributes.
+                if value.lower() not in _PLACEHOLDERS and not value.startswith(_NO_TIME):
+                    self._defaults[self._prefix + key] = value
+            case [root] if root != "log":
+                raise self._error(_("is XML but not XES: it starts with <%s> instead of <log>") % tag[:40])
+            case path if len(path) > _MAX_DEPTH:
+                raise self._error(_("nests deeper than the limit of %s levels") % _MAX_DEPTH)
+
+    def _end(self, _tag: str) -> None:
+        if self._path.pop() != "trace" or len(self._path) != 1:
             return
         self._traces += 1
-        self._trace = self._defaults["trace"] | self._trace
-        self._trace.setdefault(_STUDENT, f"trace {self._traces}")
+        # A default name for all nameless traces would make them one student.
+        shared = self._defaults | {_STUDENT: f"trace {self._traces}"} | self._trace
         for position, event in enumerate(range(self._first_event, len(self._lines)), 1):
             self._set(_POSITION, event, str(position))
-            for key, value in self._trace.items():
+            for key, value in shared.items():
                 self._set(key, event, value)
         self._trace, self._first_event = {}, len(self._lines)
 
@@ -141,7 +125,7 @@ class _Reader:
                 return
             cells = self._cells[key] = []
         if len(cells) <= event:
-            cells.extend([""] * (event - len(cells)))
+            cells.extend([self._defaults.get(key, "")] * (event - len(cells)))
             cells.append(self._texts.setdefault(value, value))
 
     def sheet(self) -> Sheet:
@@ -155,7 +139,7 @@ class _Reader:
         }
         unusable: tuple[tuple[str, Mask], ...] = ()
         if lifecycle := columns.pop("lifecycle:transition", None):
-            unfinished = lifecycle.where(lambda value: value.lower() not in _ENDINGS)
+            unfinished = lifecycle.where(lambda value: value.lower() not in _COMPLETING)
             unusable = ((gettext_noop("an event that completes nothing"), unfinished),)
         return Sheet(tuple(columns.values()), np.array(self._lines, np.intp), unusable, ordered_by=_POSITION)
 
@@ -179,7 +163,7 @@ def write_xes(log: Log) -> Iterator[bytes]:
     courses = [_attribute("string", "concept:name", course) for course in log.courses]
     term_key = "term" if log.calendar else "term of study"
     terms = [_attribute("string", term_key, label) + _interval(n) for n, label in enumerate(log.terms)]
-    known = log.rows["outcome"].ne(MEANINGS.index("open")).any()
+    known = log.rows["outcome"].ne(OPEN).any()
     outcomes = [_attribute("string", "outcome", meaning) if known else "" for meaning in MEANINGS]
     rows = log.rows.sort_values(["student", "term", "course"])
     everywhere = ["concept:name", term_key, *(["outcome"] if known else [])]
