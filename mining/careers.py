@@ -24,6 +24,7 @@ class Careers:
 
     finished: Flags
     left: Flags
+    enrolled: Flags
     joined_midway: Flags
     """Their studies began before the log does, so what they had passed is unknown."""
     whole: Flags
@@ -51,7 +52,9 @@ def trace_careers(records: Records, regulations: Regulations) -> Careers:
     else:
         finished, basis = met, "programme"
     left = gone & ~finished & ~joined_midway & records.calendar
-    return Careers(finished, left, joined_midway, ~joined_midway & ~records.with_block, basis, cut_short)
+    enrolled = ~gone & ~finished & ~joined_midway & records.calendar
+    whole = ~joined_midway & ~records.with_block
+    return Careers(finished, left, enrolled, joined_midway, whole, basis, cut_short)
 
 
 def met_the_rules(records: Records, regulations: Regulations) -> Flags | None:

@@ -1,24 +1,23 @@
 """The figures behind the insight page. All pass through `privacy`."""
 
-from typing import Any
-
 import numpy as np
 
 from mining import privacy
 from mining.arrays import Floats, Ints, sums
-from mining.careers import NEVER, Careers, compulsory_terms, usual_terms
+from mining.careers import Careers
 from mining.findings import Data
+from mining.paths.official_plan import official_plan
+from mining.process_map import busiest_edges, count_steps, most_taken
 from mining.records import Records
 from mining.regulations import Regulations
 
 MAP_COURSES = 60
-MAP_LINKS_PER_COURSE = 2
 HURDLES = 10
 _HURDLE_KINDS = ("failed", "withdrew", "repeated", "left")
 
 
-def course_figures(records: Records, careers: Careers) -> dict[str, Data]:
-    tally, usual = _tally(records, careers), usual_terms(records, careers)
+def course_figures(records: Records, careers: Careers, usual: Ints) -> dict[str, Data]:
+    tally = _tally(records, careers)
     return {
         code: {
             "students": privacy.count(tally["students"][course]),
@@ -32,15 +31,14 @@ def course_figures(records: Records, careers: Careers) -> dict[str, Data]:
     }
 
 
-def programme_figures(records: Records, careers: Careers, regulations: Regulations) -> Data:
+def programme_figures(records: Records, careers: Careers, regulations: Regulations, usual: Ints) -> Data:
     tally = _tally(records, careers)
-    enrolled = ~careers.finished & ~careers.left & ~careers.joined_midway & records.calendar
     return {
-        "process_map": _process_map(records, tally["students"], usual_terms(records, careers)),
+        "process_map": _process_map(records, tally["students"], usual),
         "hurdles": {name: _hurdles(records, tally, name) for name in _HURDLE_KINDS},
         "students": {
             "finished": privacy.count(careers.finished.sum()),
-            "enrolled": privacy.count(enrolled.sum()),
+            "enrolled": privacy.count(careers.enrolled.sum()),
             "left": privacy.count(careers.left.sum()),
             "basis": careers.basis,
         },
@@ -119,34 +117,17 @@ def _hurdles(records: Records, tally: dict[str, Floats], name: str) -> list[Data
 
 def _process_map(records: Records, takers: Floats, usual: Ints) -> Data:
     """A directly-follows graph between terms, cut down to each course's busiest links."""
-    shown = np.argsort(-takers, kind="stable")[:MAP_COURSES]
-    shown = np.sort(shown[takers[shown] >= privacy.MIN_STUDENTS])
-    term = usual[shown]
-    begun = records.by_slot(records.first)[:, shown]
-    continues = np.flatnonzero(np.diff(records.slot_student) == 0)
-    flow = (begun[continues].T @ begun[continues + 1]).toarray() * (term[:, None] < term)
-    links = set()
-    for index in range(len(shown)):
-        links |= {
-            (other, index) for other in np.argsort(-flow[:, index], kind="stable")[:MAP_LINKS_PER_COURSE]
+    shown = most_taken(takers, MAP_COURSES)
+    steps, (students,) = count_steps(records, shown, usual, [np.ones(records.students, dtype=bool)])
+    nodes = [
+        {
+            "course": records.codes[course],
+            "students": privacy.count(takers[course]),
+            "term": int(usual[course]),
         }
-        links.add((index, int(flow[index].argmax())))
-    codes = [records.codes[course] for course in shown]
-    return {
-        "nodes": [
-            {
-                "course": codes[index],
-                "students": privacy.count(takers[shown[index]]),
-                "term": int(term[index]),
-            }
-            for index in np.argsort(term, kind="stable")
-        ],
-        "edges": [
-            {"from": codes[source], "to": codes[target], "students": students}
-            for source, target in sorted(links)
-            if (students := privacy.count(flow[source, target]))
-        ],
-    }
+        for course in sorted(shown, key=usual.__getitem__)
+    ]
+    return {"nodes": nodes, "edges": busiest_edges(records, steps, students)}
 
 
 def _time_to_degree(records: Records, careers: Careers, regulations: Regulations) -> Data | None:
@@ -163,7 +144,7 @@ def _time_to_degree(records: Records, careers: Careers, regulations: Regulations
 
 def _histogram(terms: Ints) -> list[Data]:
     """Bins of ten students or more. The outer ends are open, to hide the fastest and the slowest."""
-    bins: list[dict[str, Any]] = []
+    bins: list[Data] = []
     start, waiting, remaining = None, 0, len(terms)
     for term, students in zip(*np.unique(terms, return_counts=True), strict=True):
         waiting, remaining = waiting + students, remaining - students
@@ -198,14 +179,13 @@ def _adherence(records: Records, regulations: Regulations) -> Data | None:
 
 def _on_track(records: Records, regulations: Regulations) -> list[Data]:
     """Term by term, how much of what the official plan had due the students of that term had passed."""
+    plan = official_plan(records, regulations, np.ones(records.students, dtype=bool))
+    if plan is None or plan.basis != "official":
+        return []
     terms = []
-    due = np.array([course.usual_term or 0 for course in regulations.compulsory_courses], np.int64)
-    tried = compulsory_terms(records, regulations, np.ones_like(records.passed)) < NEVER
-    planned = (due > 0) & (tried.sum(axis=0) >= privacy.MIN_STUDENTS)
-    due, passed = due[planned], compulsory_terms(records, regulations, records.passed)[:, planned]
-    for term in range(int(due.min(initial=NEVER)), int(due.max(initial=0)) + 1):
+    for term in range(plan.due.min(), plan.due.max() + 1):
         judged = (records.study_term == term) & (records.graded | (not records.has_outcomes))
-        done = (passed[np.unique(records.student[judged])][:, due <= term] <= term).mean(axis=1)
+        done = (plan.passed[np.unique(records.student[judged])][:, plan.due <= term] <= term).mean(axis=1)
         if share := privacy.share((done == 1).sum(), len(done)):
             terms.append({"term": term, "on_track": share, "passed": round(float(done.mean()), 2)})
     return terms

@@ -55,15 +55,11 @@ _TEXTS = {
 
 
 def note(code: str, **values: int) -> Note:
-    return _note(code, partial(_filled, code, floor=privacy.MIN_STUDENTS, **values))
+    return _note(code, lambda: _(_TEXTS[code]) % {"floor": privacy.MIN_STUDENTS, **values})
 
 
 def _note(code: str, reword: Callable[[], str]) -> Note:
     return Note(code, reword(), reword)
-
-
-def _filled(code: str, **values: int) -> str:
-    return _(_TEXTS[code]) % values
 
 
 def on_log(records: Records, careers: Careers, known: int) -> Iterator[Note]:

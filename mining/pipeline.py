@@ -6,7 +6,7 @@ import pandas as pd
 
 from mining import insight, notes
 from mining.calibration import calibrate
-from mining.careers import trace_careers
+from mining.careers import trace_careers, usual_terms
 from mining.catalogue import Catalogue
 from mining.chance_fitting import fit_chance
 from mining.cohorts import draw_students, split_by_cohort
@@ -46,7 +46,8 @@ def run(
     regulations = Regulations(catalogue, records.codes)
     careers = trace_careers(records, regulations)
     remarks = list(notes.on_log(records, careers, int(regulations.listed.sum())))
-    figures = insight.programme_figures(records, careers, regulations)
+    usual = usual_terms(records, careers)
+    figures = insight.programme_figures(records, careers, regulations, usual)
     remarks += notes.on_set_aside(figures["set_aside"], term_labels)
 
     outcomes, chance = Outcomes(), None
@@ -75,7 +76,7 @@ def run(
     return Findings(
         log,
         tuple(defaults),
-        insight.course_figures(records, careers),
+        insight.course_figures(records, careers, usual),
         chance,
         {**figures, "forecasts": forecasts},
         tuple(remarks),

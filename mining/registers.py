@@ -49,7 +49,7 @@ class Registers:
         """One column of `passed` or `alongside`, from the other course's own entries."""
         records = self.records
         others = self._equivalents[[records.codes.index(advice.other)]].indices
-        entries = np.concatenate([self._entries[other] for other in others])
+        entries = np.concatenate([self.course_entries[other] for other in others])
         if advice.register == "alongside":
             taken = np.zeros(len(records.slot_student))
             taken[records.slot[entries[~records.credited[entries]]]] = 1
@@ -60,8 +60,8 @@ class Registers:
         return (passed_in[records.student[rows]] < records.slot[rows]).astype(float)
 
     @cached_property
-    def _entries(self) -> list[Ints]:
-        """By course."""
+    def course_entries(self) -> list[Ints]:
+        """For each course, all its entries in the records."""
         course = self.records.course
         sizes = np.bincount(course, minlength=len(self.records.codes))
         return np.split(np.argsort(course.astype(np.int32), kind="stable"), np.cumsum(sizes)[:-1])

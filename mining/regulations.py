@@ -102,13 +102,9 @@ class Regulations:
                 ((other, code) for other in course.concurrent + course.together), strict=False
             )
             order.add_edges_from(
-                ((other, code) for other in self._sole_options(course.requires)), strict=True
+                ((group[0], code) for group in course.requires if len(group) == 1), strict=True
             )
         return order
-
-    @staticmethod
-    def _sole_options(groups: Iterable[tuple[str, ...]]) -> list[str]:
-        return [group[0] for group in groups if len(group) == 1]
 
     def _equivalence_classes(self) -> dict[str, set[str]]:
         links = nx.Graph(

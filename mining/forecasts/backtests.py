@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from mining.arrays import Floats, Ints, sums
-from mining.cohorts import draw_students
 from mining.forecasts.chances import Chances
 from mining.forecasts.progress import Progress, finishers, terms_to_go
 from mining.forecasts.seats import forecast_seats
@@ -45,10 +44,7 @@ class Past:
     """A log's own past. Each method gives None where that is too short or too small to tell."""
 
     def __init__(self, states: States) -> None:
-        records = states.records
-        sample = records.of_students(draw_students(records.students, MOST_STUDENTS))
-        self._whole = states
-        self._states = states if sample is records else States(sample, states.regulations)
+        self._whole, self._states = states, states.sample(MOST_STUDENTS)
         self._cuts: dict[int, tuple[States, Ints]] = {}
 
     def seats(self) -> Backtest | None:

@@ -4,11 +4,10 @@ import numpy as np
 
 from mining import outlook, privacy
 from mining.arrays import Ints
-from mining.cohorts import draw_students
 from mining.findings import Data
 from mining.forecasts.backtests import Backtest, Past
 from mining.forecasts.progress import Progress, summary
-from mining.forecasts.seats import forecast_seats, years_before
+from mining.forecasts.seats import earlier_seats, forecast_seats
 from mining.forecasts.states import States
 
 ROWS = 36
@@ -18,12 +17,9 @@ MOST_STUDENTS = 6000
 
 
 def group_forecasts(states: States) -> Data:
-    past, records = Past(states), states.records
+    past = Past(states)
     seats, terms = past.seats(), past.terms(_by_table)
-    table = None
-    if terms and terms.beats_plain and terms.covers:
-        sample = records.of_students(draw_students(records.students, MOST_STUDENTS))
-        table = _outlook(states if sample is records else States(sample, states.regulations))
+    table = _outlook(states.sample(MOST_STUDENTS)) if terms and terms.beats_plain and terms.covers else None
     return {
         "format": outlook.FORMAT,
         "seats": _seats(states) if seats and seats.beats_plain and seats.covers else None,
@@ -35,7 +31,7 @@ def group_forecasts(states: States) -> Data:
 def _seats(states: States) -> list[Data]:
     """Figures below ten are None. `earlier` has the same season of the last years, the latest first."""
     seats = forecast_seats(states)
-    earlier = states.records.seats[years_before(states.now, states.seasons)]
+    _periods, earlier = earlier_seats(states.records, states.seasons)
 
     def shown(figure: float) -> int | None:
         return round(figure) if figure >= privacy.MIN_STUDENTS else None
@@ -46,7 +42,7 @@ def _seats(states: States) -> list[Data]:
             "expected": shown(seats.expected[course]),
             "interval": [shown(seats.low[course]), shown(seats.high[course])],
             "runs": round(float(seats.runs[course]), 1),
-            "earlier": [privacy.count(count) for count in earlier[:, course]],
+            "earlier": earlier[states.records.codes[course]],
         }
         for course in np.flatnonzero(seats.high >= privacy.MIN_STUDENTS)
     ]

@@ -5,6 +5,7 @@ import numpy as np
 from mining.arrays import Flags, Floats, Ints, sigmoid
 from mining.forecasts.states import States
 from mining.regression import fit_around
+from mining.seasons import coming_season
 
 MEMORY = 0.8
 STEADY_YEARS = 4
@@ -55,18 +56,8 @@ def _allowed(states: States, courses: Ints) -> Flags:
     catalogue = states.regulations.catalogue
     if catalogue is None:
         return np.ones(len(courses), dtype=bool)
+    coming = coming_season(states.records, catalogue)
+    known = coming.certain and states.seasons == catalogue.seasons
+    possible = {coming.position} if known else set(range(catalogue.seasons))
     offered = [catalogue.by_code[states.records.codes[course]].offered for course in courses]
-    runs_in = np.array(
-        [[own is None or season in own for own in offered] for season in range(catalogue.seasons)]
-    )
-    ever: Flags = runs_in.sum(axis=0) > 0
-    periods = np.arange(max(0, states.now + 1 - 2 * states.seasons), states.now + 1)
-    seats = states.records.seats[periods][:, courses] * ever
-    against = [
-        (seats * ~runs_in[(periods + shift) % catalogue.seasons]).sum() for shift in range(catalogue.seasons)
-    ]
-    best = int(np.argmin(against))
-    if states.seasons != catalogue.seasons or sorted([*against, np.inf])[1] <= 4 * against[best]:
-        return ever
-    allowed: Flags = runs_in[(states.now + 1 + best) % catalogue.seasons]
-    return allowed
+    return np.array([own is None or not possible.isdisjoint(own) for own in offered])

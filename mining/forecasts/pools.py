@@ -87,7 +87,7 @@ class Pools:
 
     def _next_courses(self, members: Ints) -> tuple[Ints, Ints]:
         records = self.states.records
-        member, rows = self._entries(self.states.starts[members + 1], self._ends(members + 1))
+        member, rows = self._entries(self.states.starts[members + 1], members + 1)
         column = self._column[records.course[rows]]
         sat = (column >= 0) & ~records.credited[rows] & ~records.in_short_term[rows]
         return member[sat], column[sat]
@@ -96,7 +96,7 @@ class Pools:
         """Members by courses; and their chance of failing where the result is still to come."""
         states, records = self.states, self.states.records
         own_start = np.searchsorted(records.student, states.student[members])
-        member, rows = self._entries(own_start, self._ends(members))
+        member, rows = self._entries(own_start, members)
         success, course = states.success[rows], records.course[rows]
         shape = len(members), len(records.codes)
         passes = sparse.csr_array(((success > 0).astype(np.float32), (member, course)), shape)
@@ -122,12 +122,8 @@ class Pools:
         column[self.courses] = np.arange(len(self.courses))
         return column
 
-    def _ends(self, members: Ints) -> Ints:
-        return np.append(self.states.starts, len(self.states.of_entry))[members + 1]
-
-    @staticmethod
-    def _entries(starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
-        """For all entries of these ranges, the range's position and the entry."""
-        lengths = ends - starts
+    def _entries(self, starts: Ints, last_states: Ints) -> tuple[Ints, Ints]:
+        """Lists the entries from each start to the end of its last state, each with its start's position."""
+        lengths = np.append(self.states.starts, len(self.states.of_entry))[last_states + 1] - starts
         owner = np.repeat(np.arange(len(starts)), lengths)
         return owner, np.arange(len(owner)) + (starts - np.cumsum(lengths) + lengths)[owner]

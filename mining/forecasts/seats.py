@@ -9,6 +9,8 @@ from mining.arrays import Flags, Floats, Ints
 from mining.forecasts.offering import chance_to_run
 from mining.forecasts.pools import JUST_FAILED, KINDS, Pools
 from mining.forecasts.states import States
+from mining.privacy import count
+from mining.records import Records
 from mining.regression import group_rates
 
 YEARS = 4
@@ -35,9 +37,11 @@ class Seats:
     """The chance that the course runs at all."""
 
 
-def years_before(now: int, seasons: int) -> list[int]:
-    """The periods of the last years that are like the next, the latest first."""
-    return list(range(now + 1 - seasons, -1, -seasons))[:YEARS]
+def earlier_seats(records: Records, seasons: int) -> tuple[list[int], dict[str, list[int | None]]]:
+    """Returns the last years' periods in the coming season, latest first, and each course's seats in them."""
+    periods = list(range(len(records.seats) - seasons, -1, -seasons))[:YEARS]
+    seats = zip(records.codes, records.seats[periods].T, strict=True)
+    return periods, {code: list(map(count, own)) for code, own in seats}
 
 
 def forecast_seats(states: States) -> Seats:

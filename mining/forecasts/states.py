@@ -7,6 +7,7 @@ import numpy as np
 
 from mining.arrays import Flags, Floats, Ints, earlier_sums, run_starts, sums
 from mining.careers import GRACE_TERMS, Careers, met_the_rules, trace_careers
+from mining.cohorts import draw_students
 from mining.records import Records
 from mining.regulations import Regulations
 from mining.short_terms import regular_seasons
@@ -123,6 +124,11 @@ class States:
     def enrolled(self) -> Ints:
         """The students who are still at it."""
         return np.flatnonzero((self.period[self.latest] >= self.now - GRACE_TERMS) & ~self.finished)
+
+    def sample(self, most: int) -> "States":
+        """Returns the states of at most so many students, drawn at random."""
+        records = self.records.of_students(draw_students(self.records.students, most))
+        return self if records is self.records else States(records, self.regulations)
 
     def total(self, by_entry: Floats | Flags) -> Floats:
         return sums(self.of_entry, by_entry)

@@ -4,8 +4,6 @@ Nearly every course of term 2 comes before every course of term 3. Two are linke
 fallen behind in the one hold back the other, more than they hold back anything else.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 from scipy import sparse
 
@@ -27,32 +25,27 @@ FEWEST_STRAYS = 50
 LAST_TERM = 16
 
 
-@dataclass(frozen=True)
-class _Lacking:
-    """Later courses by earlier ones: who began the later course without a pass of the earlier."""
-
-    seen: Floats
-    expected: Floats
-    """Among students of the same term of study who had passed about as much."""
-    variance: Floats
-
-
 def linked(pairs: list[Pair], records: Records, regulations: Regulations) -> list[Pair] | None:
     """The pairs whose courses are linked. None where so few students stray that the log cannot tell."""
     if not pairs or len(np.unique(records.student[records.graded & ~records.passed])) < FEWEST_STRAYS:
         return None
     courses = np.unique([(pair.earlier, pair.later) for pair in pairs])
     records = records.of_students(draw_students(records.students, MOST_STUDENTS))
-    lacking = _count(records, courses, regulations)
     at = tuple(np.searchsorted(courses, [(pair.later, pair.earlier) for pair in pairs]).T)
-    seen, expected, variance = lacking.seen[at], lacking.expected[at], lacking.variance[at]
+    seen, expected, variance = (table[at] for table in _begun_without(records, courses, regulations))
     if np.mean(variance >= TELLING / 2) < 0.1:
         return None
     waited = (seen <= MOST_WENT_ON * expected) & (expected - seen >= LEAST_Z * np.sqrt(variance))
     return [pair for pair, link in zip(pairs, waited & (expected >= TELLING), strict=True) if link]
 
 
-def _count(records: Records, courses: Ints, regulations: Regulations) -> _Lacking:
+def _begun_without(
+    records: Records, courses: Ints, regulations: Regulations
+) -> tuple[Floats, Floats, Floats]:
+    """Counts, by later and earlier course, the students who began the later without a pass of the earlier.
+
+    Also returns the count's expectation and variance among students of the same term and similar progress.
+    """
     starts = np.flatnonzero(run_starts(records.slot))
     passed = Registers(records, regulations.equivalents).passed(starts)[:, courses]
     begun = records.by_slot(records.first)[:, courses]
@@ -60,7 +53,7 @@ def _count(records: Records, courses: Ints, regulations: Regulations) -> _Lackin
     rate = (like.T @ passed).toarray() / np.maximum(1, like.sum(axis=0))[:, None]
     takers = (begun.T @ like).toarray()
     seen = takers.sum(axis=1)[:, None] - (begun.T @ passed).toarray()
-    return _Lacking(seen, takers @ (1 - rate), takers @ (rate * (1 - rate)))
+    return seen, takers @ (1 - rate), takers @ (rate * (1 - rate))
 
 
 def _like_terms(records: Records, starts: Ints, passed: sparse.csr_array) -> sparse.csr_array:

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import sparse
 
 from mining.arrays import Flags, Floats, Ints, run_starts, sums
 from mining.outcomes.candidates import Candidate
@@ -32,15 +31,13 @@ class Background:
         others = np.maximum(1, np.bincount(records.slot) - 1)[records.slot]
         self.rest_of_term = (sums(records.slot, strength.surprise)[records.slot] - strength.surprise) / others
         self._any_exempt = records.exempt.any()
-        entries = np.arange(len(records.course))
-        self._attempts = sparse.csr_array((np.ones(len(entries)), (records.course, entries)))
 
     def exempt_from(self, code: str, rows: Ints) -> Flags:
         """Whether each entry's student was exempt from another course."""
         records = self.records
         if not code or not self._any_exempt:
             return np.zeros(len(rows), dtype=bool)
-        entries = self._attempts[[records.codes.index(code)]].indices
+        entries = self.registers.course_entries[records.codes.index(code)]
         return np.isin(records.student[rows], records.student[entries[records.exempt[entries]]])
 
     def results_in(self, code: str, rows: Ints) -> Floats:
@@ -48,7 +45,7 @@ class Background:
         records = self.records
         slot = np.full(records.students, -1)
         slot[records.student[rows]] = records.slot[rows]
-        attempts = self._attempts[[records.codes.index(code)]].indices
+        attempts = self.registers.course_entries[records.codes.index(code)]
         attempts = attempts[records.slot[attempts] <= slot[records.student[attempts]]]
         by_student = sums(records.student[attempts], self.strength.surprise[attempts], records.students)
         return by_student[records.student[rows]]

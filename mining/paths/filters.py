@@ -63,7 +63,7 @@ def _candidates(
     cohorts = {number: intake.members for number, intake in enumerate(intakes) if len(intakes) > 1}
     fates = {} if careers.cut_short else {"finished": careers.finished}
     if students.fates_known:
-        fates |= {"left": careers.left, "enrolled": students.enrolled}
+        fates |= {"left": careers.left, "enrolled": careers.enrolled}
     yield (None, None), np.ones(students.records.students, dtype=bool)
     yield from (((cohort, None), members) for cohort, members in cohorts.items())
     yield from (((None, fate), members) for fate, members in fates.items())

@@ -8,8 +8,8 @@ import numpy as np
 from mining.arrays import Flags, Floats, Ints
 from mining.careers import NEVER, compulsory_terms
 from mining.findings import Data
-from mining.paths.students import Students
 from mining.privacy import MIN_STUDENTS
+from mining.records import Records
 from mining.regulations import Regulations
 
 
@@ -35,9 +35,9 @@ class OfficialPlan:
         return {"basis": self.basis, "terms": terms, "unseen": list(self.unseen)}
 
 
-def official_plan(students: Students, regulations: Regulations) -> OfficialPlan | None:
-    records, catalogue = students.records, regulations.catalogue
-    compulsory = regulations.compulsory_courses
+def official_plan(records: Records, regulations: Regulations, whole: Flags) -> OfficialPlan | None:
+    """`whole` marks the students whose studies the log holds from the start."""
+    catalogue, compulsory = regulations.catalogue, regulations.compulsory_courses
     official = [course for course in compulsory if course.usual_term]
     listed = official or compulsory
     columns = [at for at, course in enumerate(compulsory) if course.usual_term or not official]
@@ -50,7 +50,7 @@ def official_plan(students: Students, regulations: Regulations) -> OfficialPlan 
         return None
     kept = [course for course, known in zip(listed, seen, strict=True) if known]
     tried, passed = tried[:, seen], passed[:, seen]
-    due = np.array([course.usual_term or _usual(tried[:, at], students) for at, course in enumerate(kept)])
+    due = np.array([course.usual_term or _usual(tried[:, at], whole) for at, course in enumerate(kept)])
     return OfficialPlan(
         basis="official" if official else "usual",
         codes=tuple(course.code for course in kept),
@@ -63,8 +63,8 @@ def official_plan(students: Students, regulations: Regulations) -> OfficialPlan 
     )
 
 
-def _usual(tried: Ints, students: Students) -> int:
+def _usual(tried: Ints, whole: Flags) -> int:
     """The commonest term of the first attempt. The median would move the plan back for the delayed."""
     takers: Flags = tried < NEVER
-    whole = takers & students.careers.whole
+    whole = takers & whole
     return int(np.bincount(tried[whole if whole.sum() >= MIN_STUDENTS else takers]).argmax())

@@ -13,7 +13,7 @@ COURSES = 10
 
 def on_track(students: Students, plan: OfficialPlan) -> Data | None:
     """By the credits owed, to the nearest term's worth. An early course makes up for a late one."""
-    judged = students.enrolled & (students.completed > 0)
+    judged = students.careers.enrolled & (students.completed > 0)
     if judged.sum() < MIN_STUDENTS:
         return None
     completed, done = students.completed[judged], plan.passed[judged] < NEVER

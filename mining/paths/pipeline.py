@@ -7,7 +7,7 @@ import pandas as pd
 from mining.careers import trace_careers, usual_terms
 from mining.catalogue import Catalogue
 from mining.findings import Data
-from mining.forecasts.seats import years_before
+from mining.forecasts.seats import earlier_seats
 from mining.paths.conformance import conformance
 from mining.paths.entry_cohorts import group_intakes
 from mining.paths.filters import Filters
@@ -38,7 +38,7 @@ def trace(
     seasons = regular_seasons(records, catalogue)
     terms = [label for term, label in enumerate(term_labels) if term not in records.short_terms]
     intakes = group_intakes(students, seasons)
-    plan = official_plan(students, regulations)
+    plan = official_plan(records, regulations, students.careers.whole)
     return {
         "terms": terms if calendar else [],
         "earlier_seats": _earlier_seats(students, seasons, terms) if calendar else None,
@@ -49,22 +49,16 @@ def trace(
         "curves": [curves(students, intake) for intake in intakes] if students.fates_known else [],
         "plan": plan and plan.to_data(),
         "standing": plan and on_track(students, plan),
-        "maps": process_maps(
-            records,
-            usual_terms(records, students.careers),
-            Filters(students, intakes),
-            lambda done: progress(done / 2),
-        ),
-        "conformance": plan and conformance(students, plan, intakes, lambda done: progress((1 + done) / 2)),
+        "maps": process_maps(records, usual_terms(records, students.careers), Filters(students, intakes)),
+        "conformance": plan and conformance(students, plan, intakes, progress),
     }
 
 
 def _earlier_seats(students: Students, seasons: int, terms: Sequence[str]) -> Data:
     """Oldest first. They are a guide also where the forecast is withheld."""
-    records, periods = students.records, years_before(students.now, seasons)[::-1]
-    counts = {code: [count(n) for n in records.seats[periods, at]] for at, code in enumerate(records.codes)}
+    periods, counts = earlier_seats(students.records, seasons)
     return {
-        "terms": [terms[period] for period in periods],
+        "terms": [terms[period] for period in periods[::-1]],
         "after_intake": (students.now + 1 - students.intake_season(seasons)) % seasons,
-        "courses": {code: own for code, own in counts.items() if any(own)},
+        "courses": {code: own[::-1] for code, own in counts.items() if any(own)},
     }

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mining.arrays import Flags, Ints, run_starts, sums
+from mining.arrays import Ints, run_starts, sums
 from mining.careers import Careers
 from mining.records import Records
 
@@ -37,11 +37,6 @@ class Students:
     def fates_known(self) -> bool:
         """Whether the end of a record tells that its student finished or left."""
         return self.records.calendar and not self.careers.cut_short
-
-    @cached_property
-    def enrolled(self) -> Flags:
-        careers = self.careers
-        return ~careers.finished & ~careers.left & ~careers.joined_midway & self.records.calendar
 
     @cached_property
     def completed(self) -> Ints:
