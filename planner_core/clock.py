@@ -1,4 +1,4 @@
-"""When to stop: at one deadline, or after an amount of work.
+"""Decides when a search stops: at its deadline, or after a given amount of work.
 
 Work is counted from steps, iterations and sizes, in units of about a second of one core. Unlike time, it is
 the same in every run. So all limits inside a search are on work, and only the deadline depends on the load.
@@ -15,7 +15,7 @@ DEFAULT_TIME_LIMIT = 10.0
 
 
 class OutOfTimeError(TimeoutError):
-    """Ends work that has no partial result to give."""
+    """Raised at the time limit by a step that has no partial result to return."""
 
 
 @dataclass
@@ -27,7 +27,7 @@ class _Deadline:
 
 
 class Clock:
-    """Runs out at the time limit, or for good once `cancelled` has said so."""
+    """Expires at the time limit, or permanently once the `cancelled` callback has returned true."""
 
     def __init__(self, time_limit: float, cancelled: Callable[[], bool] | None = None) -> None:
         if not time_limit >= 0:
@@ -37,7 +37,7 @@ class Clock:
         self._work = math.inf
 
     def part(self, work: float) -> Self:
-        """A clock with the same deadline that also runs out after so much work, which counts here too."""
+        """Returns a clock with the same deadline and a limit on work. Its work counts on this clock too."""
         part = copy(self)
         part._whole, part._work = self, min(work, self._work)
         return part
@@ -57,12 +57,12 @@ class Clock:
 
     @property
     def remaining(self) -> float:
-        """The seconds up to the deadline."""
+        """The seconds that are left until the deadline."""
         return 0.0 if self._deadline.has_struck else max(0.0, self._deadline.limit - self.elapsed)
 
     @property
     def timed_out(self) -> bool:
-        """Whether the deadline or `cancelled` has stopped anything, on this clock or on a part of it."""
+        """Whether the deadline or cancellation has stopped a search on this clock or one of its parts."""
         return self._deadline.has_struck
 
     def expired(self) -> bool:

@@ -1,4 +1,4 @@
-"""From one valid list to the least-committing MvPOP.
+"""Turns a valid sequence of actions into the MvPOP with the fewest orderings.
 
 Under Theorem 1, lowering P[b, a] costs b the help of a, and exposes a to all the harm of b. Each entry is
 lowered as far as the slack of those two allows. Rows are taken first to last and their entries last to
@@ -35,7 +35,7 @@ def _fill_row(matrix: Matrix, copy: int, slack: "_Slack") -> None:
 
 
 class _Slack:
-    """What is left of each copy's slack, as orderings are dropped."""
+    """Tracks how much slack each copy has left while orderings are dropped."""
 
     def __init__(self, compiled: CompiledProblem, runs: Runs) -> None:
         self._compiled, self._runs = compiled, runs
@@ -50,7 +50,7 @@ class _Slack:
         self._watchers = {side: np.array(copies) for side, copies in watchers.items()}
 
     def related(self, copy: int) -> Matrix:
-        """The earlier copies that help this one, or that it harms."""
+        """Returns the earlier copies that help the given copy, or that the given copy harms."""
         related = np.zeros(len(self._runs), dtype=bool)
         for side in self._slack[copy]:
             related[self._helpers.get(side, [])] = True
@@ -59,7 +59,7 @@ class _Slack:
         return np.flatnonzero(related[:copy])
 
     def release(self, later: int, earlier: int, at_least: int) -> int:
-        """Free as many occurrences of the earlier copy as can be, and return how many must stay before."""
+        """Unorders as many occurrences of `earlier` as it can, and returns how many must precede `later`."""
         (first, count), (second, repeats) = self._runs[earlier], self._runs[later]
         own, theirs = self._slack[later], self._slack[earlier]
         moves = self._compiled.moves
@@ -76,7 +76,7 @@ class _Slack:
 
 
 def slacks(compiled: CompiledProblem, runs: Runs) -> list[dict[int, int]]:
-    """For each run and then the goal: how far its worst level on each side could fall at no loss."""
+    """Returns, for each run and the goal, how far each level may fall before the plan fails or costs more."""
     worst = compiled.worst_levels(runs)
     return [
         {side: levels[side] - least for side, least in _required_levels(compiled, action, worst).items()}
@@ -87,7 +87,7 @@ def slacks(compiled: CompiledProblem, runs: Runs) -> list[dict[int, int]]:
 def _required_levels(
     compiled: CompiledProblem, action: int, worst: dict[tuple[int, int], int]
 ) -> dict[int, int]:
-    """The action's needs, raised to the lowest levels at which its defaults cost no more than they do."""
+    """Returns the action's preconditions, raised to the levels below which its defaults would cost more."""
     required = dict(compiled.needs[action])
     for wish in compiled.wishes[action]:
         level = worst[action, wish.side]

@@ -17,25 +17,25 @@ from planner_core.errors import PrecisionError, place_of
 from planner_core.objectives import Objective
 from planner_core.problem import Action, Default, Problem
 
-# HiGHS takes a value within 1e-6 of an integer for that integer. Past these sizes that adds up to a unit.
+# HiGHS treats a value within 1e-6 of an integer as whole. Above these sizes, the error can reach a unit.
 MAX_EFFECT = 10**6
 MAX_NUMBER = 10**9
 MAX_TOTAL = 10**13
 _PIECE = 720
 
 Runs = Sequence[tuple[int, int]]
-"""A plan as pairs of an action and how often it occurs in a row."""
+"""A plan, written as pairs of an action's number and how often the action occurs in a row."""
 
 
 class Stretch(NamedTuple):
     levels: defaultdict[int, int]
-    """By side, at the end."""
+    """The level of each side at the end of the segment."""
     worst: dict[tuple[int, int], int]
-    """By action and watched side: the lowest level that it meets."""
+    """The lowest level that each action meets, by action and by a side that the action depends on."""
 
 
 class Wish(NamedTuple):
-    """A default as one objective counts it: it costs `weight * (need - unit * level)`."""
+    """A default (soft precondition) as one objective prices it: `weight * (need - unit * level)`."""
 
     owner: int
     side: int
@@ -43,11 +43,11 @@ class Wish(NamedTuple):
     unit: int
     weight: int
     has_target: bool
-    """Then nothing is gained past the need."""
+    """Whether the default has a target, beyond which a higher level earns nothing."""
 
     @property
     def enough(self) -> int:
-        """The level that meets the need."""
+        """The lowest level at which the default is fully met."""
         return -(-self.need // self.unit)
 
     def price(self, level: int) -> int:
@@ -63,11 +63,11 @@ class Criterion:
     wishes: Sequence[Wish]
     scale: int
     floor: float
-    """A lower bound that needs no search."""
+    """A lower bound on the objective that is known without any search."""
 
     @property
     def never_falls(self) -> bool:
-        """Whether a plan can only get worse by growing."""
+        """Whether adding actions to a plan can never lower this objective's value."""
         return min(self.weights, default=0) >= 0 and all(wish.has_target for wish in self.wishes)
 
     def weight_of(self, runs: Runs) -> int:
@@ -76,7 +76,7 @@ class Criterion:
 
 
 class CompiledProblem:
-    """Actions keep their positions in the problem, and the goal comes after them."""
+    """A problem in numbered form. Actions keep their positions, and the goal is numbered after them."""
 
     def __init__(self, problem: Problem, objectives: Sequence[Objective] = ()) -> None:
         self.problem = problem
@@ -87,17 +87,17 @@ class CompiledProblem:
         self.sides = range(2 * len(self.registers))
         self._units = self._common_divisors()
         self.moves = [self._moves(action) for action in owners]
-        """By action: how far it moves each side that it helps."""
+        """For each action, how far it moves each side that it helps."""
         self.movers: list[dict[int, int]] = [{} for _ in self.sides]
-        """By side: how far each helper moves it."""
+        """For each side, the actions that help it and how far each of them moves it."""
         for action, moves in enumerate(self.moves):
             for side, amount in moves.items():
                 self.movers[side][action] = amount
         self.needs = [dict(self._needs(owner)) for owner in range(len(owners))]
-        """By action: the level that it needs on each side."""
+        """For each action, the level that its preconditions require on each side."""
         self.criteria = [self._criterion(objective) for objective in objectives]
         self.wishes: list[list[Wish]] = [[] for _ in owners]
-        """By action: its wishes in all criteria."""
+        """For each action, its defaults as all the objectives price them."""
         for criterion in self.criteria:
             for wish in criterion.wishes:
                 self.wishes[wish.owner].append(wish)
@@ -111,18 +111,18 @@ class CompiledProblem:
         return place_of(name, None if side is None else self.registers[side // 2])
 
     def watched(self, owner: int) -> Sequence[int]:
-        """The sides on which the action has a need or a wish."""
+        """Returns the sides on which the action has a precondition or a default."""
         return self._watched[owner]
 
     def self_harm(self, action: int, side: int) -> int:
         return self.moves[action].get(side ^ 1, 0)
 
     def replay(self, runs: Runs) -> Iterator[tuple[int, dict[int, int]]]:
-        """For each run and then the goal: the action, and the lowest level it meets on each watched side."""
+        """Yields each run's action and then the goal, with the lowest level met on each watched side."""
         return self._replay((*runs, (self.goal, 1)), defaultdict(int))
 
     def stretch(self, runs: Runs) -> Stretch:
-        """What the runs do, from a level of 0 on every side."""
+        """Replays the runs from a level of 0 on every side, and returns the final and lowest levels."""
         stretch = Stretch(defaultdict(int), {})
         for action, levels in self._replay(runs, stretch.levels):
             for side, level in levels.items():
@@ -130,7 +130,7 @@ class CompiledProblem:
         return stretch
 
     def worst_levels(self, runs: Runs) -> dict[tuple[int, int], int]:
-        """The lowest level that each action and the goal meet on each watched side.
+        """Returns the lowest level that each action and the goal meet on each side that they depend on.
 
         A long plan mostly repeats itself. It is taken in pieces, and equal pieces are replayed once.
         """
@@ -145,11 +145,11 @@ class CompiledProblem:
         return worst
 
     def unmet(self, worst: Mapping[tuple[int, int], int]) -> tuple[int, int] | None:
-        """An action and a side on which these levels fall short of its need."""
+        """Returns an action and a side where these levels break a precondition, or `None`."""
         return next((at for at, level in worst.items() if level < self.needs[at[0]].get(at[1], level)), None)
 
     def score(self, runs: Runs) -> tuple[int, ...] | None:
-        """The value of each criterion, in exact integers, or `None` if the list is no plan."""
+        """Returns the exact value of each criterion, or `None` if the runs are not a valid plan."""
         worst = self.worst_levels(runs)
         if self.unmet(worst):
             return None
@@ -160,7 +160,7 @@ class CompiledProblem:
         )
 
     def check_precision(self, runs: Runs) -> None:
-        """A proof about sums that floating point cannot hold to the unit is no proof."""
+        """Raises `PrecisionError` if the plan's sums are too large for a floating-point proof to hold."""
         for action, count in dict.fromkeys(runs):
             factors = [*self.moves[action].values(), *(abs(c.weights[action]) for c in self.criteria)]
             if count * max(factors, default=1) > MAX_TOTAL:
@@ -245,7 +245,7 @@ class CompiledProblem:
 
 
 def exact(number: float) -> int | Fraction:
-    """The number as it was written: 0.1 is a tenth."""
+    """Returns the number exactly as it was written in decimal, so that 0.1 becomes one tenth."""
     return number if isinstance(number, int) else Fraction(str(number))
 
 

@@ -1,4 +1,4 @@
-"""The orders that need no search.
+"""Finds the order among actions that some best plan follows, so that the search need not decide it.
 
 Draw u → v when u helps a need or a wish of v, or v harms one of u. Sorting a plan by the strongly connected
 components of this graph only moves help forward and harm back, so it stays a plan and gets no worse.
@@ -18,7 +18,7 @@ class Components:
         self.groups = [own for group in groups if (own := sorted(a for a in group if a < compiled.goal))][
             ::-1
         ]
-        """In topological order."""
+        """The actions of each strongly connected component, with the components in topological order."""
         self.rank = {action: rank for rank, group in enumerate(self.groups) for action in group}
 
     @property
@@ -32,20 +32,20 @@ class Components:
         return self.rank.get(action) == self.rank[other]
 
     def sort(self, runs: Iterable[tuple[int, int]]) -> Runs:
-        """The same occurrences in the components' order, without the actions that were left out."""
+        """Sorts the runs by the order of their components, and drops actions that are in no component."""
         kept = [run for run in runs if run[1] > 0 and run[0] in self.rank]
         return merged(sorted(kept, key=lambda run: self.rank[run[0]]))
 
 
 def components_of(problem: Problem) -> list[list[str]]:
-    """The actions in groups, such that some best plan finishes each group before it starts the next."""
+    """Returns the actions in groups, such that some best plan finishes each group before the next starts."""
     compiled = CompiledProblem(problem, [DEFAULTS])
     groups = Components(compiled, range(compiled.goal)).groups
     return [[problem.actions[action].name for action in group] for group in groups]
 
 
 def merged(runs: Iterable[tuple[int, int]]) -> Runs:
-    """Neighbouring runs of one action as one run."""
+    """Joins neighbouring runs of the same action into one run, and drops empty runs."""
     joined: list[tuple[int, int]] = []
     for run in runs:
         if joined and joined[-1][0] == run[0]:
@@ -56,7 +56,7 @@ def merged(runs: Iterable[tuple[int, int]]) -> Runs:
 
 
 def _influence(compiled: CompiledProblem, actions: Sequence[int]) -> list[list[int]]:
-    """Edges pass through two hubs per side, which keeps the graph linear. One hub would make false cycles."""
+    """Returns the help and harm edges. Two hub nodes per side keep the graph linear, without false cycles."""
     help_hub, harm_hub = compiled.goal, compiled.goal + len(compiled.sides)
     edges: list[list[int]] = [[] for _ in range(harm_hub + len(compiled.sides))]
     watched = set()

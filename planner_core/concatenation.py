@@ -1,4 +1,4 @@
-"""A sequence of actions as one action, with the summed effect and the tightest bounds (Section 10)."""
+"""Treats a sequence of actions as one action, with the summed effect and tightest bounds (Section 10)."""
 
 from collections.abc import Iterator
 from itertools import groupby
@@ -7,12 +7,12 @@ from typing import NamedTuple, Self
 from planner_core.compiled import CompiledProblem, Runs
 
 MAX_PERIOD = 64
-# A plan is kept as a list of its runs, however often they repeat.
+# A plan is stored as a plain list of runs, however often they repeat, so its length needs a limit.
 MAX_RUNS = 2_000_000
 
 
 class Concatenation(NamedTuple):
-    """`needs` and `moves` are by side, as those of an action are."""
+    """A sequence of runs as one action. Its `needs` and `moves` are keyed by side, like an action's."""
 
     runs: Runs
     needs: dict[int, int]
@@ -31,12 +31,12 @@ class Concatenation(NamedTuple):
 
     @property
     def contradictory(self) -> bool:
-        """Whether some register would have to be above a bound and below it."""
+        """Whether some register's lower bound lies above its upper bound, so the sequence can never run."""
         return any(need + self.needs.get(side ^ 1, -need) > 0 for side, need in self.needs.items())
 
 
 def repeated_end(runs: Runs) -> Runs:
-    """The shortest stretch with which the runs end twice over, or an empty one."""
+    """Returns the shortest segment that occurs twice in a row at the end of the runs, or an empty one."""
     for period in range(2, min(MAX_PERIOD, len(runs) // 2) + 1):
         if runs[-1] == runs[-1 - period] and runs[-period:] == runs[-2 * period : -period]:
             return runs[-period:]
@@ -44,7 +44,7 @@ def repeated_end(runs: Runs) -> Runs:
 
 
 def folded(runs: Runs) -> Iterator[tuple[Runs, int]]:
-    """The same runs as stretches, each with how often it occurs in a row."""
+    """Splits the runs into segments, and yields each segment with how often it repeats in a row."""
     start = 0
     while start < len(runs):
         period = next((p for p in range(2, MAX_PERIOD + 1) if _repeats(runs, start, p)), 1)

@@ -1,4 +1,4 @@
-"""Why a problem cannot be solved as it stands. Each error names an action, a register or a line."""
+"""The errors that say why a problem cannot be solved. Each names an action, a register or a line."""
 
 
 class ProblemError(ValueError):
@@ -14,7 +14,7 @@ class ProblemError(ValueError):
 
 
 class UnboundedError(ProblemError):
-    """Every plan can be bettered, so none is best."""
+    """The objective is unbounded: for every plan there is a better one."""
 
     def __init__(self, place: str, cause: str = "makes the objective unbounded: no plan is best") -> None:
         super().__init__(place, cause)
@@ -30,7 +30,7 @@ class PddlError(ProblemError):
     def __init__(self, source: str, place: str, cause: str) -> None:
         super().__init__(place, cause)
         self.source = source
-        """Which text is at fault: `domain` or `problem`."""
+        """The text that has the fault: `domain` or `problem`."""
         self.args = (source, place, cause)
 
     def __str__(self) -> str:
@@ -38,6 +38,6 @@ class PddlError(ProblemError):
 
 
 def place_of(action: str | None, register: str | None = None) -> str:
-    """How errors name an action, the goal (`None`), or one of their registers."""
+    """Returns the words by which an error names an action, the goal (`None`), or one of their registers."""
     owner = "goal" if action is None else f"action {action!r}"
     return owner if register is None else f"{owner}, register {register!r}"

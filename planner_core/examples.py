@@ -1,4 +1,4 @@
-"""The paper's problems."""
+"""The example problems of the MvPOP paper."""
 
 from collections.abc import Iterable, Mapping, Sequence
 
@@ -13,7 +13,7 @@ def elevator(
     starts: Sequence[int] = (0,),
     door_cost: float = 1,
 ) -> Problem:
-    """The offline elevator (Definition 4), with a car on each floor of `starts`.
+    """Returns the offline elevator problem (Definition 4), with a car on each floor of `starts`.
 
     A passenger is a pair of floors, from and to. With a `door_cost` of 0 the cost is the energy used.
     """
@@ -36,7 +36,7 @@ def elevator(
 
 
 def paper_example(number: int) -> Problem:
-    """Examples 1 to 6."""
+    """Returns one of the paper's Examples 1 to 6, which are all elevator problems."""
     highest, passengers = {
         1: (3, [(3, 1)]),
         2: (4, [(2, 4)]),
@@ -49,19 +49,19 @@ def paper_example(number: int) -> Problem:
 
 
 def two_elevators() -> Problem:
-    """The conclusion's remark: one car at each end of the building, which divide the work to save energy."""
+    """Returns the conclusion's example: a car at each end of a building, sharing the work to save energy."""
     return elevator(0, 6, [(0, 2), (1, 3), (6, 4), (5, 4)], starts=(0, 6), door_cost=0)
 
 
 def drinking_water(glasses: int) -> Problem:
-    """Section 10: each glass needs its own ordered copies of both actions."""
+    """Returns the problem of Section 10, where each glass needs its own ordered copies of both actions."""
     fill = Action("fill", {"glass": Bounds(upper=0)}, {"glass": 1})
     drink = Action("drink", {"glass": Bounds(lower=1)}, {"glass": -1, "drunk": 1})
     return Problem([fill, drink], {"drunk": Bounds(lower=glasses)})
 
 
 def diet() -> Problem:
-    """The introduction's diet, with made-up figures: cheap nutrition for a day, and cake only after sport."""
+    """Returns the introduction's diet, with made-up figures: cheap food for a day, cake only after sport."""
     return Problem(
         [
             Action("eat oats", effect={"calories": 380, "protein": 13, "fibre": 10, "sugar": 1}, cost=4),
@@ -81,7 +81,7 @@ def diet() -> Problem:
 
 
 def from_ilp(matrix: Sequence[Sequence[int]], limits: Sequence[int], costs: Sequence[float]) -> Problem:
-    """Theorem 2: minimise `costs`·x for natural x with `matrix`·x ≤ `limits`. Action `x{i}` adds to x[i]."""
+    """Returns the ILP "minimise `costs`·x for natural x, `matrix`·x ≤ `limits`" as a problem (Theorem 2)."""
 
     def column(i: int) -> Mapping[str, int]:
         return {f"y{j}": row[i] for j, row in enumerate(matrix) if row[i]}

@@ -10,12 +10,12 @@ from numpy.typing import ArrayLike, NDArray
 
 Matrix: TypeAlias = NDArray[np.int64]
 Occurrence: TypeAlias = tuple[int, int]
-"""A copy, and which of its occurrences, from 0."""
+"""One occurrence of an action: the number of its copy, and its position within the copy, from 0."""
 _Done: TypeAlias = tuple[int, ...]
 
 
 class MvPOP:
-    """`matrix[b, a]` (P) occurrences of copy a come before the first occurrence of copy b.
+    """A partially ordered plan: `matrix[b, a]` (P) occurrences of copy a precede the first of copy b.
 
     `copies` names the action of each row and column. The maximum, the goal, is one more row and column at
     the end. A matrix that breaks an axiom of Definition 5 is a `ValueError`.
@@ -43,7 +43,7 @@ class MvPOP:
 
     @classmethod
     def from_table(cls, names: Sequence[str], table: ArrayLike) -> Self:
-        """From rows in any order, as the paper prints them: drops unused copies, then finds the maximum."""
+        """Builds an MvPOP from a table as the paper prints it: in any order, perhaps with unused copies."""
         matrix = np.array(table, dtype=np.int64)
         occurs, follows = matrix.any(axis=0), matrix.any(axis=1)
         tops = np.flatnonzero(follows & ~occurs if matrix.any() else [len(names) == 1])
@@ -54,7 +54,7 @@ class MvPOP:
 
     @classmethod
     def from_list(cls, plan: Sequence[str]) -> Self:
-        """Lemma 1: the MvPOP whose only linearization is the list."""
+        """Returns the MvPOP whose only linearization is the given list (Lemma 1)."""
         return cls(plan, np.tri(len(plan) + 1, k=-1))
 
     def __eq__(self, other: object) -> bool:
@@ -70,19 +70,19 @@ class MvPOP:
 
     @cached_property
     def counts(self) -> tuple[int, ...]:
-        """P[g, a]: how often each copy occurs."""
+        """How often each copy occurs in the plan (P[g, a])."""
         return tuple(self.matrix[-1, :-1].tolist())
 
     def before(self, b: int, a: int) -> int:
         return int(self.matrix[b, a])
 
     def waits_for(self, copy: int) -> dict[int, int]:
-        """The entries of the copy's row that do not follow from other entries."""
+        """Returns the copies that directly precede this copy, with how many occurrences of each it awaits."""
         return dict(self._waits[copy])
 
     @cached_property
     def incomparable(self) -> Matrix:
-        """I[b, a]: the occurrences of a that may come before or after an occurrence of b.
+        """The matrix I: `[b, a]` counts the occurrences of a that may come before or after one of b.
 
         Unlike in Lemma 3, a copy that starts only after all of b has none.
         """
@@ -95,7 +95,7 @@ class MvPOP:
         return free
 
     def linearizations(self) -> Iterator[tuple[str, ...]]:
-        """Definition 6: each list of actions that keeps the order, once, without the goal."""
+        """Yields, once each, every list of actions that keeps the order, without the goal (Definition 6)."""
         length = sum(self.counts)
         if not length:
             yield ()
@@ -114,7 +114,7 @@ class MvPOP:
                 choices.append(self._continuations(readings))
 
     def partial_order(self) -> dict[Occurrence, set[Occurrence]]:
-        """Each occurrence with its direct predecessors, as `graphlib` takes them.
+        """Returns each occurrence with its direct predecessors, in the form that `graphlib` takes.
 
         The occurrences of one copy are alike, so chaining them loses no linearization.
         """
@@ -125,7 +125,7 @@ class MvPOP:
         return order
 
     def steps(self) -> list[Counter[str]]:
-        """Parallel steps, with each copy as early as it can be. Within a step any order will do."""
+        """Returns the plan as parallel steps, each copy as early as possible. In a step any order works."""
         steps: list[Counter[str]] = []
         placed: dict[int, int] = {}
         for copy in self._order:
@@ -136,7 +136,7 @@ class MvPOP:
         return steps
 
     def _direct(self, row: Matrix, depths: Matrix) -> dict[int, int]:
-        """Also checks transitivity, against the latest predecessors only: they vouch for their own."""
+        """Returns a row's direct predecessors. Checking the latest ones also proves the row transitive."""
         implied = np.zeros_like(row)
         unchecked = np.flatnonzero(row)
         while unchecked.size:
@@ -148,7 +148,7 @@ class MvPOP:
         return {int(copy): int(row[copy]) for copy in np.flatnonzero(row > implied)}
 
     def _continuations(self, readings: set[_Done]) -> Iterator[tuple[str, set[_Done]]]:
-        """A list of names may be read as different copies. Following all readings at once avoids repeats."""
+        """Yields each next action with the states after it. Grouping copies by name avoids repeats."""
         following: dict[str, set[_Done]] = {}
         for copy in self._order:
             for done in readings:

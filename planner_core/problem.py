@@ -8,12 +8,12 @@ from functools import cached_property
 from planner_core.errors import ProblemError, place_of
 
 Situation = Mapping[str, int]
-"""The value of each register (S). A register that is left out is 0."""
+"""A state of the problem (S): the value of each register. A register that is left out is 0."""
 
 
 @dataclass(frozen=True, slots=True)
 class Bounds:
-    """A precondition on one register (π≥ and π≤). `None` is no bound."""
+    """A precondition on one register: its lower and upper bound (π≥ and π≤). `None` means no bound."""
 
     lower: int | None = None
     upper: int | None = None
@@ -22,7 +22,7 @@ class Bounds:
         return (self.lower is None or value >= self.lower) and (self.upper is None or value <= self.upper)
 
     def __and__(self, other: "Bounds") -> "Bounds":
-        """The tighter bound on each side."""
+        """Returns the intersection of two preconditions: the tighter bound on each side."""
         lowers = [bound for bound in (self.lower, other.lower) if bound is not None]
         uppers = [bound for bound in (self.upper, other.upper) if bound is not None]
         return Bounds(max(lowers, default=None), min(uppers, default=None))
@@ -47,7 +47,7 @@ class Default:
 
 @dataclass(frozen=True, slots=True)
 class Action:
-    """Applicable when each register is within `pre` (π); adds `effect` (σ) to the registers."""
+    """An action is applicable when each register is within `pre` (π), and adds `effect` (σ) to them."""
 
     name: str
     pre: Mapping[str, Bounds] = field(default_factory=dict)
@@ -56,17 +56,17 @@ class Action:
     defaults: Mapping[str, Default] = field(default_factory=dict)
 
     def applicable(self, situation: Situation) -> bool:
-        """S ⊨ a."""
+        """Whether the situation meets all of the action's preconditions (S ⊨ a)."""
         return all(situation.get(register, 0) in bounds for register, bounds in self.pre.items())
 
     def apply(self, situation: Situation) -> Situation:
-        """S + a."""
+        """Returns the situation after the action's effect is added (S + a)."""
         return {**situation, **{x: situation.get(x, 0) + amount for x, amount in self.effect.items()}}
 
 
 @dataclass(frozen=True)
 class Problem:
-    """{S₀ → g}. `goal` and `goal_defaults` belong to the goal action g, which plans leave out."""
+    """A planning problem, {S₀ → g}. `goal` and `goal_defaults` form the goal action g, which plans omit."""
 
     actions: Sequence[Action]
     goal: Mapping[str, Bounds]
@@ -104,7 +104,7 @@ class Problem:
         return self.actions[self.position(name)]
 
     def flaw(self, plan: Iterable[str]) -> str | None:
-        """The first reason why the list is no plan, or `None` if it is one."""
+        """Returns the first reason why the list is not a valid plan, or `None` if it is valid."""
         situation = self.initial
         for step, name in enumerate(plan, start=1):
             action = self.action(name)

@@ -1,4 +1,4 @@
-"""The best plan and the best bounds so far. Every method reports here, and every claim is made here."""
+"""Keeps the best plan and the best bounds so far. Every search method reports here, and gets its status."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -11,12 +11,12 @@ from planner_core.propagation import Limits
 from planner_core.result import Result, Status
 from planner_core.simplification import with_fewer_copies, without_padding
 
-# Tidying happens after the time limit, so it must be quick.
+# Plans with more runs are not simplified, since that happens after the time limit and must be quick.
 MAX_TIDIED = 5000
 
 
 class Progress:
-    """A *stage* is the search for the best value of one criterion, once the earlier ones are proved."""
+    """The state of one search. A *stage* minimises one criterion, once the earlier ones are proved."""
 
     def __init__(
         self, compiled: CompiledProblem, clock: Clock, on_plan: Callable[[Result], object] | None = None
@@ -33,7 +33,7 @@ class Progress:
 
     @property
     def stage(self) -> int:
-        """How many criteria are proved."""
+        """The number of leading criteria that are proved optimal, which is the current stage's number."""
         return next((s for s, value in enumerate(self.values) if value > self.bounds[s]), len(self.values))
 
     @property
@@ -47,7 +47,7 @@ class Progress:
         return self.values[stage] if self.values else math.inf
 
     def offer(self, runs: Iterable[tuple[int, int]]) -> bool:
-        """Check a list in exact integers, keep it if it is the best so far, and say if it is a plan."""
+        """Checks the runs in exact integers, keeps them if they are best, and returns if they are valid."""
         ordered = self.components.sort(runs)
         values = self.compiled.score(ordered)
         if values is not None and (self.runs is None or values < self.values):
@@ -63,7 +63,7 @@ class Progress:
                 self.runs = self.components.sort(simpler)
 
     def prove(self, stage: int, bound: float) -> None:
-        """Note that no plan is below the bound in this stage. Infinity says that there is no plan at all."""
+        """Records a lower bound for the stage. A bound of infinity means that there is no plan at all."""
         if bound == math.inf and self.runs is None:
             self.unsolvable = True
         elif stage < len(self.bounds):

@@ -1,16 +1,16 @@
-"""Interval propagation: how often each action can be worth using, and how far each register can move."""
+"""Bounds, by interval propagation, how often each action is worth using and how far each register moves."""
 
 import math
 from collections import deque
 
 from planner_core.compiled import MAX_NUMBER, CompiledProblem
 
-# Caps on a cycle can shrink by one a round for ever. Stopping early leaves them true, only looser.
+# Caps on a cycle can shrink by one each round for ever. Stopping early leaves them valid, only looser.
 MAX_VISITS = 20
 
 
 class Limits:
-    """If there is a plan, some best plan keeps within all of these limits. Infinity is no limit."""
+    """Limits that some best plan stays within, if there is any plan. Infinity means no limit."""
 
     def __init__(self, compiled: CompiledProblem) -> None:
         self._compiled = compiled
@@ -19,11 +19,11 @@ class Limits:
             for side, need in needs.items():
                 self._watchers[side][owner] = need
         self.caps: list[float] = [math.inf] * compiled.goal + [1]
-        """By action: its most occurrences. A goal capped at 0 cannot be reached."""
+        """For each action, the most occurrences that it needs. If the goal's cap is 0, there is no plan."""
         self.supply: list[float] = [math.inf] * len(compiled.sides)
-        """By side: all the help that it can get."""
+        """For each side, the total help that all actions together can give it."""
         self.peaks: list[float] = [math.inf] * len(compiled.sides)
-        """By side: its highest level at any time."""
+        """For each side, the highest level that it can have at any time."""
         # Sides that nothing helps come first: they cap the actions that the other sides count on.
         self._dirty = deque(sorted(compiled.sides, key=lambda side: bool(compiled.movers[side])))
         self._queued = set(compiled.sides)
@@ -40,7 +40,7 @@ class Limits:
         return [action for action in range(self._compiled.goal) if self.caps[action]]
 
     def _drop_unreachable(self) -> None:
-        """Actions that wait for each other's help never start."""
+        """Caps at 0 the actions that can never start, such as those that wait for each other's help."""
         compiled = self._compiled
         waiting = [sum(need > 0 for need in needs.values()) for needs in compiled.needs]
         ready = [owner for owner, count in enumerate(waiting) if not count]
@@ -57,7 +57,7 @@ class Limits:
                 self.caps[owner] = 0
 
     def _cap(self, action: int, room: float, amount: int = 1) -> bool:
-        """Note that `amount * count <= room`, and say if that is news."""
+        """Lowers the action's cap so that `amount * count <= room`, and returns whether the cap changed."""
         if room >= amount * min(self.caps[action], MAX_NUMBER):
             return False
         cap = max(0, int(room) // amount)
@@ -95,7 +95,7 @@ class Limits:
                 self._cap(action, supply - after_last, amount)
 
     def _cap_at_what_is_useful(self) -> None:
-        """Once an action has met every need on its sides against all harm, later occurrences can go."""
+        """Caps each action at the count that meets every need on its sides against all possible harm."""
         compiled = self._compiled
         wanted: list[float] = [max(needs.values(), default=-math.inf) for needs in self._watchers]
         rewarded = {a for c in compiled.criteria for a, weight in enumerate(c.weights) if weight < 0}

@@ -1,4 +1,4 @@
-"""The paper's method as printed, with its mistakes mended: the fixed and relaxed problem, Φ, Algorithm 1."""
+"""The paper's fixed and relaxed problem as printed, with its mistakes corrected, and its choices for Φ."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -24,14 +24,14 @@ NODES = 1000
 
 
 class Phi(StrEnum):
-    """Which actions get another ordered copy."""
+    """The rule (Φ) by which Algorithm 1 picks the actions that get another ordered copy."""
 
     BREADTH_FIRST = "breadth-first"
-    """Specification 1: one of those with the fewest."""
+    """Picks one of the actions with the fewest copies (Specification 1)."""
     VIOLATING = "violating"
-    """The same among the actions that violate a precondition or a default of any."""
+    """Picks an action with the fewest copies among those that can violate a precondition or a default."""
     THREATS = "threats"
-    """Specification 2: those that cause a threat in a minimal relaxed solution.
+    """Picks the actions that cause a threat in a minimal relaxed solution (Specification 2).
 
     That solution may be a dead end, so every third round is VIOLATING, as is a round without threats.
     """
@@ -46,7 +46,7 @@ def solve_fixed(
     cap: int = DEFAULT_CAP,
     time_limit: float = DEFAULT_TIME_LIMIT,
 ) -> MvPOP | None:
-    """A best MvPOP over `copies` (μ, 1 where not given) that satisfies Theorem 1 (Definition 10).
+    """Returns a best MvPOP over `copies` (μ, 1 where not given) that satisfies Theorem 1 (Definition 10).
 
     With `relaxed`, incomparable occurrences are ignored (Definition 12). `None` says that there is no such
     MvPOP *in which each copy occurs at most `cap` times*. Raises `TimeoutError` if time runs out first.
@@ -65,7 +65,7 @@ def solve_fixed(
 
 
 def algorithm_1(stage: Stage, phi: Phi) -> Method:
-    """IAP as search. It goes on after the first plan, since more copies may hold a cheaper one."""
+    """Runs the paper's Algorithm 1. It goes on after the first plan, as more copies may be cheaper."""
     copies = Counter(stage.progress.limits.usable)
     for round_number in count(1):
         if copies.total() > MAX_COPIES:
@@ -75,7 +75,7 @@ def algorithm_1(stage: Stage, phi: Phi) -> Method:
 
 
 def reference_methods(stage: Stage, phi: Phi) -> dict[Method, Share]:
-    """Algorithm 1 finds the plans, and the relaxed problem bounds them."""
+    """Returns the paper's two methods: Algorithm 1 finds plans, and the relaxed problem bounds them."""
     return {Bounding(stage, find_plans=False).run(): Share(1, 1), algorithm_1(stage, phi): Share(1, 1)}
 
 
@@ -89,7 +89,7 @@ def _solve_round(stage: Stage, copies: Counter[int], round_number: int) -> float
     outcome = model.program.minimise(stage.objective(model), settings)
     if outcome.solution is not None:
         progress.offer(model.runs(outcome.solution))
-    # Lemma 1: with a copy for each occurrence that can do harm, and no guess, no plan is left out.
+    # By Lemma 1 the bound holds for all plans if no cap is guessed and each harmful occurrence has a copy.
     if all(caps[a] == derived[a] for a in copies) and all(copies[a] >= caps[a] for a in _violating(stage)):
         stage.prove(outcome.bound)
     return model.program.effort
@@ -101,7 +101,7 @@ def _guess_caps(stage: Stage, round_number: int) -> list[float]:
 
 
 def _choose(stage: Stage, phi: Phi, copies: Counter[int], round_number: int) -> list[int]:
-    """Φ. An action never needs more copies than it can have occurrences."""
+    """Picks the actions that get another copy (Φ). None gets more copies than it can have occurrences."""
     caps = stage.caps()
     if phi is Phi.THREATS and round_number % 3:
         threats = [a for a in _threats(stage, copies, round_number) if copies[a] < caps[a]]
@@ -112,7 +112,7 @@ def _choose(stage: Stage, phi: Phi, copies: Counter[int], round_number: int) -> 
 
 
 def _violating(stage: Stage) -> list[int]:
-    """Among the actions that share a component; one that is alone never needs a second copy."""
+    """Returns the actions that can violate a need and share a component. A lone one needs no second copy."""
     compiled, components = stage.progress.compiled, stage.progress.components
     watched = {side for action in components.rank for side in compiled.watched(action)}
     harmful = (

@@ -1,4 +1,4 @@
-"""How a search ended, and with which plan."""
+"""The result of a search: how it ended, and with which plan."""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -16,29 +16,29 @@ MAX_COPIES = 10_000
 
 class Status(StrEnum):
     OPTIMAL = "optimal"
-    """Proved best in every objective."""
+    """The plan is proved best in every objective."""
     FEASIBLE = "feasible"
     UNSOLVABLE = "unsolvable"
-    """Proved to have no plan."""
+    """The problem is proved to have no plan."""
     UNKNOWN = "unknown"
 
 
 @dataclass(frozen=True)
 class Result:
-    """Without a plan, `values`, `runs`, `plan` and `counts` are empty and `cost` is `None`."""
+    """A search's result. With no plan, `values`, `runs`, `plan` and `counts` are empty, `cost` is `None`."""
 
     status: Status
     values: tuple[float, ...]
     """The plan's value in each objective."""
     proved: int
-    """How many of the leading values are proved best."""
+    """How many of the objectives, from the first, are proved optimal."""
     lower_bound: float | None
-    """No plan is below this in the first objective."""
+    """A proved lower bound on the first objective."""
     seconds: float
     _compiled: CompiledProblem = field(repr=False, compare=False)
     _runs: Runs = field(repr=False)
     warnings: tuple[PddlError, ...] = field(default=(), compare=False, kw_only=True)
-    """Likely slips in PDDL texts. The result is for the texts as they stand."""
+    """Warnings about likely mistakes in the PDDL texts. The texts were solved as they stand."""
 
     @property
     def found(self) -> bool:
@@ -51,7 +51,7 @@ class Result:
 
     @cached_property
     def plan(self) -> tuple[str, ...]:
-        """One linearization, without the goal action."""
+        """The plan as a list of action names (one linearization), without the goal action."""
         return tuple(chain.from_iterable(repeat(name, count) for name, count in self.runs))
 
     @cached_property

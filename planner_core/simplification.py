@@ -1,4 +1,4 @@
-"""Make a plan simpler without making it worse: fewer occurrences, and fewer ordered copies."""
+"""Makes a plan simpler without making it worse: fewer occurrences, and fewer ordered copies."""
 
 import math
 
@@ -6,12 +6,12 @@ from planner_core.commitment import slacks
 from planner_core.compiled import CompiledProblem, Runs
 from planner_core.components import merged
 
-# Runs to replay while trying to join copies; about a tenth of a second.
+# The most runs to replay while trying to join copies, which takes about a tenth of a second.
 MAX_REPLAYS = 40_000
 
 
 def without_padding(compiled: CompiledProblem, runs: Runs) -> Runs:
-    """Drop the occurrences whose help nothing later needs. A solver leaves such ones in if they are free."""
+    """Drops the occurrences whose help nothing later needs. A solver leaves them in if they are free."""
     spare: list[float] = [math.inf] * len(compiled.sides)
     kept = []
     for (action, count), slack in reversed(
@@ -32,7 +32,7 @@ def without_padding(compiled: CompiledProblem, runs: Runs) -> Runs:
 
 
 def with_fewer_copies(compiled: CompiledProblem, runs: Runs) -> Runs:
-    """Join two runs of one action, at the place of either, wherever the plan allows it."""
+    """Joins two runs of one action, at the place of either, wherever the plan stays valid and as good."""
     score, replays, later = None, 0, 1
     while later < len(runs) and replays < MAX_REPLAYS:
         action = runs[later][0]

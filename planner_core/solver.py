@@ -1,4 +1,4 @@
-"""The entry point."""
+"""The engine's entry point, `solve`."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
@@ -43,7 +43,7 @@ def solve_within(
     start: Sequence[str] | Mapping[str, int] | None = None,
     phi: "Phi | None" = None,
 ) -> Result:
-    """`solve` as one step of a larger search, whose clock may limit the work."""
+    """Solves like `solve`, but as one step of a larger search, whose clock may limit the work."""
     progress = Progress(CompiledProblem(problem, objectives), clock, on_plan)
     pairs = start.items() if isinstance(start, Mapping) else [(name, 1) for name in start or ()]
     runs = [(problem.position(name), count) for name, count in pairs]
@@ -62,7 +62,7 @@ def solve_within(
 
 
 def _search(progress: Progress, phi: "Phi | None") -> None:
-    """A degree plan needs none of these modules, so they load on first use."""
+    """Runs the general search. Its modules are imported here, since a degree plan needs none of them."""
     from planner_core.reference import Phi, reference_methods
     from planner_core.search.portfolio import fast_methods
     from planner_core.search.turns import solve_by_turns

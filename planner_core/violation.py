@@ -1,4 +1,4 @@
-"""Which actions can spoil each other's preconditions (Definitions 8 and 9), and Theorem 1 as a check."""
+"""Finds which actions can break each other's preconditions (Definitions 8 and 9), and checks Theorem 1."""
 
 from enum import StrEnum
 from typing import Literal, NamedTuple
@@ -14,14 +14,14 @@ _SIGNS: dict[Side, int] = {"lower": 1, "upper": -1}
 
 
 class ProblemClass(StrEnum):
-    """By the longest cycle of violations among the actions (Definitions 11 and 15)."""
+    """A problem's class, by the longest cycle of violations among its actions (Definitions 11 and 15)."""
 
     NIAP = "nIAP"
-    """No action violates any."""
+    """No action violates a precondition of any action."""
     ACYCLIC = "0-IAP"
     SELF_ONLY = "1-IAP"
     CYCLIC = "k-IAP"
-    """Some cycle has several actions; `longest_cycle` gives k."""
+    """Some cycle of violations has several actions. `longest_cycle` gives its length, k."""
 
 
 class Flaw(NamedTuple):
@@ -31,11 +31,11 @@ class Flaw(NamedTuple):
     register: str
     side: Side
     threats: tuple[int, ...]
-    """The copies with incomparable occurrences that violate it."""
+    """The copies whose unordered occurrences can violate the bound."""
 
 
 def violates(a: Action, b: Action) -> bool:
-    """a ∼ b."""
+    """Whether an effect of action a moves a register against a bound of action b (a ∼ b)."""
     return any(_violates(a, b, register, side) for register in b.pre for side in _SIGNS)
 
 
@@ -50,8 +50,8 @@ def classify(problem: Problem) -> ProblemClass:
 
 
 def longest_cycle(problem: Problem) -> int:
-    """The k of k-IAP. This is NP-hard, and slow where dozens of actions violate each other."""
-    import networkx  # Slow to load, and needed nowhere else.
+    """Returns the length of the longest cycle of violations (k). NP-hard, so slow for dozens of violators."""
+    import networkx  # Slow to load, and a plan does not need it.
 
     edges = _violation_graph(problem)
     graph = networkx.DiGraph(dict(enumerate(edges)))
@@ -65,7 +65,7 @@ def longest_cycle(problem: Problem) -> int:
 
 
 def violation_matrix(problem: Problem, mvpop: MvPOP, register: str, side: Side) -> Matrix:
-    """I∘x: the incomparable occurrences of each copy a that violate this bound of each copy b."""
+    """Returns I∘x: how many unordered occurrences of each copy a can violate this bound of each copy b."""
     actions = _actions(problem, mvpop)
     bounded = np.array([_bound(b, register, side) is not None for b in actions])
     harmful = np.array([_SIGNS[side] * a.effect.get(register, 0) < 0 for a in actions])
@@ -74,7 +74,7 @@ def violation_matrix(problem: Problem, mvpop: MvPOP, register: str, side: Side) 
 
 
 def flaws(problem: Problem, mvpop: MvPOP) -> list[Flaw]:
-    """Where S₀ + (P + I∘x)Σ ∘ Π∘ does not hold."""
+    """Returns the bounds that fail in the worst case of Theorem 1, S₀ + (P + I∘x)Σ ∘ Π∘."""
     actions = _actions(problem, mvpop)
     found = []
     for register in dict.fromkeys(x for action in actions for x in action.pre):
@@ -92,7 +92,7 @@ def flaws(problem: Problem, mvpop: MvPOP) -> list[Flaw]:
 
 
 def satisfies_theorem_1(problem: Problem, mvpop: MvPOP) -> bool:
-    """If so, every linearization is a plan. The converse does not hold."""
+    """Whether Theorem 1 holds, in which case every linearization is a plan. The converse is false."""
     return not flaws(problem, mvpop)
 
 

@@ -24,21 +24,21 @@ _OPTIONS = {
     "threads": 1,
     "presolve": "off",
     "simplex_dual_edge_weight_strategy": 2,
-    # An LP cannot be cancelled, so a long one is left to HiGHS's own search, which can.
+    # An LP cannot be cancelled, so a long one is left to HiGHS's own search, which can be.
     "simplex_iteration_limit": 10_000,
 }
 CHECKPOINTS = (30, 120, 500, 1500)
-"""After so many nodes, the tree is given up if its bound has not risen since the last such check."""
+"""At each of these node counts, the search gives up if its bound has not risen since the last check."""
 _WHOLE = 1e-6
 _DUST = 0.005
 _PRIOR_WEIGHT = 0.3
 _WORK_PER_ROW = 2.5e-8
 _ITERATIONS_PER_NODE = 12
-"""Setting up a node's LP and branching take as long as so many iterations of the simplex method."""
+"""Setting up a node's LP and branching take about as long as this many simplex iterations."""
 
 
 def run(highs: Any) -> highspy.HighsModelStatus:
-    """Solves, and says how that ended. After an error, the status in HiGHS may be an earlier one."""
+    """Runs HiGHS and returns its status. After an error, HiGHS itself may still report an earlier status."""
     status: highspy.HighsModelStatus = (
         _Status.kSolveError if highs.run() == highspy.HighsStatus.kError else highs.getModelStatus()
     )
@@ -60,7 +60,7 @@ class Node(NamedTuple):
 
 
 class BranchTree:
-    """Minimises an objective whose best values are integers. Only values under `below` are of interest."""
+    """Minimises an integer-valued objective by branch and bound, looking only for values under `below`."""
 
     def __init__(self, model: Any, below: float, enough: float) -> None:
         self._whole = np.array([kind == highspy.HighsVarType.kInteger for kind in model.integrality_])
@@ -75,19 +75,19 @@ class BranchTree:
         self._loaded = Node(-math.inf, 0, np.array(model.col_lower_), np.array(model.col_upper_), None)
         self._open = [self._loaded]
         self._checked_bound = math.inf
-        """The bound at the last checkpoint, and before the first that of the root."""
+        """The lower bound at the last checkpoint, or the root's bound before the first checkpoint."""
         self._ages = count(-1, -1)
         self._prior = 1 + np.abs(model.col_cost_) / (np.abs(model.col_cost_).mean() or 1)
         self._gains, self._trials = np.zeros((2, 2, model.num_col_))
 
     @property
     def bound(self) -> float:
-        """No solution is below this."""
+        """The proved lower bound on the objective."""
         least = min((node.bound for node in self._open), default=math.inf)
         return min(math.ceil(least - _DUST) if math.isfinite(least) else least, self.below)
 
     def grow(self, nodes: int, clock: Clock, on_solution: Callable[[list[float]], object]) -> None:
-        """Take the open node with the best bound, and follow its cheaper children down to a leaf."""
+        """Explores up to `nodes` nodes, diving from the open node with the best bound down to a leaf."""
         child: Node | None = None
         grown = 0
         while grown < nodes and (child or self._open) and self.below > self._enough and not clock.expired():
@@ -108,7 +108,7 @@ class BranchTree:
             heapq.heappush(self._open, child)
 
     def _is_stuck(self, node: Node) -> bool:
-        """Where the bound does not move, the problem is to find a solution, which takes heuristics."""
+        """Whether the bound has stalled. The hard part is then to find a solution, which needs heuristics."""
         before, self._checked_bound = self._checked_bound, min([node, *self._open[:1]]).bound
         return self._checked_bound <= before + _DUST
 
@@ -116,7 +116,7 @@ class BranchTree:
         return bound == math.inf or bound > self.below - 1 + _DUST
 
     def _relax(self, node: Node, clock: Clock) -> float | None:
-        """The value of the node's LP, infinity if it is too high, or `None` if HiGHS cannot say."""
+        """Solves the node's LP. Returns its value, infinity if it is too high, or `None` if HiGHS fails."""
         highs, loaded = self._highs, self._loaded
         changed = np.flatnonzero((node.lower != loaded.lower) | (node.upper != loaded.upper)).astype(np.int32)
         highs.changeColsBounds(len(changed), changed, node.lower[changed], node.upper[changed])
@@ -158,14 +158,14 @@ class BranchTree:
         return children[first]
 
     def _fixed(self, node: Node, slopes: Vector) -> tuple[Vector, Vector]:
-        """An integer stays at its bound if one step away would cost more than there is to gain."""
+        """Returns bounds that fix each integer whose reduced cost exceeds what can still be gained."""
         room = np.where(self._whole, self.below - 1 + _DUST - node.bound, math.inf).clip(min=_DUST)
         return np.where(slopes < -room, node.upper, node.lower), np.where(
             slopes > room, node.lower, node.upper
         )
 
     def _choose(self, candidates: NDArray[np.intp], fractions: Vector) -> tuple[int, int]:
-        """By pseudo-costs: the column whose branches both raise the bound most, and the cheaper branch."""
+        """Picks by pseudo-costs the column whose branches raise the bound most, and its cheaper branch."""
         prior = _PRIOR_WEIGHT * self._usual_gain() * self._prior[candidates]
         rates = (self._gains[:, candidates] + prior) / (self._trials[:, candidates] + _PRIOR_WEIGHT)
         down, up = rates[0] * fractions, rates[1] * (1 - fractions)

@@ -1,4 +1,4 @@
-"""Theorem 1 over the actions' counts alone, with P fixed by the order of the components.
+"""States Theorem 1 as an ILP over how often each action occurs, with the order fixed by the components.
 
 An action that is alone in its component comes after all its helpers and before all that harm it, so its
 rows are exact and need no big-M. Subclasses say what happens inside the larger components.
@@ -23,7 +23,7 @@ class CountModel:
         self.components = progress.components
         self.program = program or Program()
         self.counts = {action: self.program.integer(caps[action]) for action in self.limits.usable}
-        """P[g, a], summed over the copies of a."""
+        """For each action, the variable for how often it occurs: P[g, a], summed over the copies of a."""
         self._switches = {self.compiled.goal: self.program.one}
         self._rewards: dict[Variable, str] = {}
         self._require_goal()
@@ -37,14 +37,14 @@ class CountModel:
         return self._switches[action]
 
     def total(self, side: int, factor: int = 1) -> list[Term]:
-        """All the help that the side gets."""
+        """Returns the linear terms for all the help that the side gets from any action."""
         counts = self.counts
         return [
             (counts[a], factor * amount) for a, amount in self.compiled.movers[side].items() if a in counts
         ]
 
     def help_from_outside(self, action: int, side: int) -> list[Term]:
-        """From other components, which all come before the action if it watches the side."""
+        """Returns the terms for help from other components, which all precede an action that needs it."""
         helpers = self.compiled.movers[side].items()
         inside = self.components.together
         return [(self.counts[a], n) for a, n in helpers if a in self.counts and not inside(a, action)]
@@ -53,7 +53,7 @@ class CountModel:
         return self.total(side) + self.total(side ^ 1, -1)
 
     def require_help(self, action: int) -> None:
-        """The action's needs hold at its first and last occurrence, given all the help there is."""
+        """Requires the action's preconditions at its first and last occurrence, given all possible help."""
         count = self.counts[action]
         for side, need in self.compiled.needs[action].items():
             helpers = [term for term in self.total(side) if term[0] is not count]
@@ -84,7 +84,7 @@ class CountModel:
         return linear(terms)
 
     def price(self, wish: Wish) -> Iterator[Term]:
-        """What the wish costs, before its weight, given all the help there is."""
+        """Yields the terms for the default's cost before its weight, assuming that all help comes first."""
         program = self.program
         if wish.owner == self.compiled.goal:
             price = program.real(lower=0 if wish.has_target else -math.inf)
@@ -113,7 +113,7 @@ class CountModel:
         return [(action, whole(solution, count)) for action, count in self.counts.items()]
 
     def start(self, counts: Mapping[int, int]) -> dict[int, float]:
-        """Those counts, and their switches, as a start for the solver."""
+        """Returns the solver's start values for these action counts and for their on/off variables."""
         known = {action: count for action, count in counts.items() if action in self.counts}
         switches = {
             self._switches[a].index: min(count, 1) for a, count in known.items() if a in self._switches
@@ -121,7 +121,7 @@ class CountModel:
         return {**switches, **{self.counts[action].index: count for action, count in known.items()}}
 
     def unbounded(self, objective: Expression, far: Solution) -> UnboundedError:
-        """Blames the reward that has grown most, far along the ray."""
+        """Returns an error that names the reward which has grown most in a solution far along the ray."""
         rewards = [variable for variable in self._rewards if variable in objective]
         return UnboundedError(self._rewards[min(rewards, key=lambda v: objective[v] * far[v.index])])
 

@@ -1,4 +1,4 @@
-"""When every component is a single action, one ILP of linear size is the whole problem (Theorem 2)."""
+"""Solves a problem whose components are all single actions, with one ILP of linear size (Theorem 2)."""
 
 import math
 from collections.abc import Mapping
@@ -13,13 +13,13 @@ from planner_core.progress import Progress
 
 SIZE_FOR_JUMP = 400
 BARE_NODES = 3000
-"""A bare tree whose bound keeps rising is several times faster than HiGHS up to about this size."""
+"""Up to about this many nodes, our own branch and bound beats HiGHS severalfold while its bound rises."""
 SHARE_OF_WORK = 0.6
-"""A stage that others follow may take this part of the work that is left."""
+"""The share of the remaining work that one objective may use when others are still to be minimised."""
 
 
 def solve_exactly(progress: Progress, hint: Mapping[int, int]) -> None:
-    """Minimise the criteria in order on one model, each stage starting from the best plan so far.
+    """Minimises the criteria in order on one model, each stage starting from the best plan so far.
 
     Where the work is limited, a stage that is too hard keeps its best value, and leaves some to the next.
     """
@@ -52,7 +52,7 @@ class _Stages:
             self._program.keep_within(objective, progress.values[stage] // step)
 
     def _find_any(self) -> None:
-        """Where there is no plan, the relaxation alone mostly shows it, and sooner than HiGHS's presolve."""
+        """Looks for any plan. The linear relaxation goes first, as it refutes sooner than presolve does."""
         settings = Settings(self._progress.clock, enough=0)
         for attempt in (replace(settings, bare=True, nodes=1), replace(settings, jump=self._is_large())):
             if not self._progress.over():
@@ -62,7 +62,7 @@ class _Stages:
         return self._progress.to_beat(stage) > self._progress.bounds[stage]
 
     def _objective(self, stage: int) -> tuple[Expression, int]:
-        """The criterion in its largest whole steps, so that a gap below 1 is a proof as early as can be."""
+        """Returns the criterion divided by its common factor, and that factor. Proofs then come sooner."""
         if stage not in self._objectives:
             objective = self._model.objective(self._progress.compiled.criteria[stage])
             step = math.gcd(*map(int, objective.values())) or 1
@@ -84,7 +84,7 @@ class _Stages:
     def _minimise(self, stage: int, clock: Clock) -> None:
         progress, (objective, step) = self._progress, self._objective(stage)
         if math.isfinite(progress.bounds[stage]):
-            # No plan lies between two steps.
+            # Every plan's value is a multiple of the step, so the bound can be rounded up.
             progress.prove(stage, math.ceil(progress.bounds[stage] / step) * step)
         for bare in (True, False) if objective else (False,):
             if not self._is_open(stage) or progress.settled or clock.expired():
@@ -104,7 +104,7 @@ class _Stages:
         return self._program.size >= SIZE_FOR_JUMP
 
     def _is_selective(self, stage: int) -> bool:
-        """Whether the stage weighed wishes against each other, and the next has none to tell plans apart."""
+        """Whether this stage traded defaults off against each other, and the next stage has no defaults."""
         progress, criteria = self._progress, self._progress.compiled.criteria
         return (
             stage >= 0
@@ -114,9 +114,9 @@ class _Stages:
         )
 
     def _descend(self, stage: int) -> None:
-        """Ask for one step better at a time, under the objective before.
+        """Lowers this stage's value one step at a time, while the solver minimises the previous objective.
 
-        Few plans are best in that one, and its bounds rule out the others far sooner than its row would.
+        Few plans are best in the previous objective, and its bounds rule out the rest sooner than a row does.
         """
         progress, (objective, step), (guide, unit) = self._progress, *map(self._objective, (stage, stage - 1))
         if not progress.compiled.criteria[stage].never_falls:

@@ -1,4 +1,4 @@
-"""Stronger rows for actions that exclude each other.
+"""Stronger ILP rows for groups of actions of which at most one can occur.
 
 If at most one action of a group occurs, and each needs a level that the next one's helpers reach too, then
 the row of an action may speak for all before it: "b by step t needs a by step t" in place of "b at step t".
@@ -17,13 +17,13 @@ from planner_core.ilp.program import Program, linear
 from planner_core.ilp.running_sums import RunningSums
 from planner_core.progress import Progress
 
-# A side with so many helpers gets a variable for its level, if more than one action watches it.
+# A side with this many helpers gets its own level variable, if more than one action depends on it.
 MANY_HELPERS = 24
 SIZES_ROUNDED = 2
 
 
 class Demand(NamedTuple):
-    """An action's need or wish: `unit * level >= need`."""
+    """A precondition or a default of an action, in the form `unit * level >= need`."""
 
     action: int
     side: int
@@ -33,7 +33,7 @@ class Demand(NamedTuple):
 
 
 class ExactModel(CountModel):
-    """For tasks whose components are all single actions."""
+    """The exact ILP for a problem in which every component is a single action."""
 
     def __init__(self, progress: Progress) -> None:
         self._groups = list(_exclusive_groups(progress.compiled, progress.limits.caps))
@@ -83,7 +83,7 @@ class ExactModel(CountModel):
         yield price, step
 
     def _round(self, side: int, need: int) -> None:
-        """Mixed-integer rounding of a cap or a floor: a cap of 17 holds five of size 3, not 5.67."""
+        """Adds mixed-integer rounding cuts for a goal bound: a cap of 17 holds five of size 3, not 5.67."""
         helpers, harmers = self.compiled.movers[side], self.compiled.movers[side ^ 1]
         if (helpers and harmers) or need <= -self.limits.supply[side ^ 1]:
             return
@@ -93,7 +93,7 @@ class ExactModel(CountModel):
                 self.program.at_least(rounded, rest * (need // size + 1))
 
     def _chains(self, demands: Sequence[Sequence[Demand]]) -> list[list[Demand]]:
-        """Demands of successive actions, such that meeting one meets all later ones of its chain."""
+        """Links the needs of successive actions into chains, where meeting one need meets all later ones."""
         movers, chains = self.compiled.movers, list[list[Demand]]()
         open_chains: list[list[Demand]] = []
         for own in demands:
@@ -129,7 +129,7 @@ class ExactModel(CountModel):
         return [(price, step * weight)]
 
     def _add_rows(self, chain: Sequence[Demand], price: Variable | None, step: int = 1) -> None:
-        """Where the goal bounds a side, the rows need to bridge only what lies between its bounds."""
+        """Adds a chain's rows. Where the goal bounds a side, they cover only the range between its bounds."""
         paid = [] if price is None else [(price, 1)]
         so_far: list[Variable] = []
         for action, side, need, unit, _ in chain:
@@ -144,7 +144,7 @@ class ExactModel(CountModel):
                 self.program.at_least([*paid, *((count, most - need) for count in so_far)], 0)
 
     def _range(self, side: int) -> tuple[int, int]:
-        """Without harm, an action that watches the side meets the level that the goal does."""
+        """Returns the range of a side's level. If no action harms the side, the goal's bounds apply too."""
         goal, most = self.compiled.needs[self.compiled.goal], min(self.limits.supply[side], 2**53)
         if self.compiled.movers[side ^ 1]:
             return 0, int(most)
@@ -161,7 +161,7 @@ class ExactModel(CountModel):
 
 
 def _exclusive_groups(compiled: CompiledProblem, caps: Sequence[float]) -> Iterator[list[int]]:
-    """Disjoint groups of which the goal lets one action occur at most."""
+    """Yields disjoint groups of actions such that the goal allows at most one action of each group."""
     taken: set[int] = set()
     for side, need in compiled.needs[compiled.goal].items():
         spenders: Mapping[int, int] = compiled.movers[side ^ 1]
@@ -173,7 +173,7 @@ def _exclusive_groups(compiled: CompiledProblem, caps: Sequence[float]) -> Itera
 
 
 def _is_simple(compiled: CompiledProblem, action: int) -> bool:
-    """Its wishes have targets, and it does not move what it watches."""
+    """Whether all the action's defaults have targets, and it changes no register that it depends on."""
     moves = compiled.moves[action]
     return all(wish.has_target for wish in compiled.wishes[action]) and not any(
         side in moves or side ^ 1 in moves for side in compiled.watched(action)

@@ -20,7 +20,7 @@ from planner_core.ilp.branching import BranchTree, Vector, run
 Variable: TypeAlias = pulp.LpVariable
 Expression: TypeAlias = pulp.LpAffineExpression
 Solution = Sequence[float]
-"""A value for each variable, at its `index`."""
+"""A solution of an ILP: the value of each variable, at the variable's `index`."""
 
 _Status = highspy.HighsModelStatus
 _OPTIONS = {
@@ -35,10 +35,10 @@ _STOPPED = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit, _Sta
 _DUST = 0.005
 _POLL_SECONDS = 0.02
 _GRACE_SECONDS = 0.25
-# The work for each entry of the matrix between two of HiGHS's checks of its limits. It counts no iterations
+# The work charged for each matrix entry whenever HiGHS checks its limits. HiGHS reports no iterations
 # while it runs, but it makes these checks at the same points in every run.
 _WORK_AT_ROOT, _WORK_IN_TREE = 1e-6, 2e-7
-# Past these, a program needs the scaling and presolve that only HiGHS's own search has.
+# Above these sizes, a program needs the scaling and presolve that only HiGHS's own search has.
 _MAX_BARE_COEFFICIENT = 10**4
 _MAX_BARE_ENTRIES = 50_000
 
@@ -53,46 +53,46 @@ class Entries(NamedTuple):
 
 @dataclass(frozen=True)
 class Settings:
-    """How to run one minimisation."""
+    """The limits and options for one run of the ILP solver."""
 
     clock: Clock
     below: float = math.inf
-    """Only values below this are of interest."""
+    """The cutoff: only solutions with a lower objective value are wanted."""
     enough: float = -math.inf
-    """A known lower bound: reaching it ends the search."""
+    """A known lower bound. The search ends when a solution reaches it."""
     nodes: int | None = None
-    """A limit on effort that, unlike time, gives the same result in every run."""
+    """The limit on branch-and-bound nodes, which unlike a time limit gives the same result in every run."""
     start: Mapping[int, float] = field(default_factory=dict)
-    """Values for some variables, by index. HiGHS completes them to a first solution if it can."""
+    """Start values for some variables, by index. HiGHS completes them to a first solution if it can."""
     on_solution: Callable[[Solution], object] | None = None
     fractional: bool = False
-    """Solve the linear relaxation only."""
+    """Whether to solve only the linear relaxation."""
     continuous: Sequence[Variable] = ()
-    """Integer variables that may be fractions in this run."""
+    """The integer variables that may take fractional values in this run."""
     ranges: Mapping[Variable, tuple[float, float]] = field(default_factory=dict)
-    """Other bounds for some variables in this run."""
+    """Bounds that replace the usual bounds of some variables in this run."""
     bare: bool = False
-    """Branch on the linear relaxation alone, for so many `nodes`: no presolve, cuts or heuristics."""
+    """Whether to run our own branch and bound for `nodes` nodes, with no presolve, cuts or heuristics."""
     jump: bool = False
-    """Begin with the feasibility jump. Its fixed effort pays only where solutions are hard to come by."""
+    """Whether to run HiGHS's feasibility jump first. Its fixed cost pays only where solutions are rare."""
     warm: bool = False
-    """Go on from the basis of the last run."""
+    """Whether to continue from the simplex basis of the previous run."""
 
 
 @dataclass(frozen=True)
 class Outcome:
     bound: float
-    """No solution is below this. Infinity says that there is none."""
+    """The proved lower bound on the objective. Infinity means that there is no solution."""
     solution: Solution | None = None
     value: float = math.inf
     unbounded: bool = False
-    """The linear relaxation has a ray; whether there is any solution is not known."""
+    """Whether the linear relaxation is unbounded. The program may still have no integer solution."""
     iterations: int = 0
     reduced_costs: Sequence[float] = ()
 
 
 class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
-    """Hands over in bulk, and only what is new since the last run."""
+    """A HiGHS solver that keeps its model between runs, and loads only new rows and columns, in bulk."""
 
     def __init__(self) -> None:
         super().__init__(msg=False)
@@ -129,7 +129,7 @@ class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
         if self._largest > _MAX_BARE_COEFFICIENT or self._highs.getNumNz() > _MAX_BARE_ENTRIES:
             return Outcome(-math.inf)
         tree = BranchTree(self._highs.getLp(), settings.below, settings.enough)
-        # HiGHS refuses to run with another number of threads than the calling thread last asked for.
+        # HiGHS refuses to run with a different number of threads than the calling thread last asked for.
         highspy.Highs.resetGlobalScheduler(True)
         try:
             tree.grow(settings.nodes or 1, settings.clock, settings.on_solution or (lambda _: None))
@@ -140,7 +140,7 @@ class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
         )
 
     def _solve(self, settings: Settings) -> Outcome | None:
-        """`None` if HiGHS was left behind, still running."""
+        """Runs HiGHS's own search. Returns `None` if HiGHS did not stop in time and is still running."""
         highs = self._highs
         if not settings.warm:
             highs.clearSolver()
@@ -194,8 +194,8 @@ class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
         )
 
     def _run(self, settings: Settings) -> bool:
-        """HiGHS can go for seconds without looking up, so it gets its own thread. If it is late, it is left
-        behind to stop by itself, and the answer is false. The caller's callbacks stay on the caller's thread.
+        """Runs HiGHS on its own thread, since it can ignore its limits for seconds. Returns false if it is
+        late and was left to stop by itself. The caller's callbacks stay on the caller's thread.
         """
         highs, stop = self._highs, threading.Event()
         solutions: queue.SimpleQueue[Solution | None] = queue.SimpleQueue()

@@ -1,4 +1,4 @@
-"""Sets of actions of which one must occur before another can start.
+"""Finds landmarks: sets of actions of which one must occur before another action can start.
 
 Counts alone let actions help each other in a circle that nothing enters, such as a round trip that never
 passes the vehicle's place. Take any *zone* of sides. An action that needs one of them above its start has to
@@ -17,7 +17,7 @@ _DUST = 1e-3
 
 
 class Cut(NamedTuple):
-    """If the owner, an action or the goal, occurs, the counts times their factors are at least so much."""
+    """A row for the ILP: if the owner (an action or the goal) occurs, the weighted counts reach `least`."""
 
     owner: int
     terms: tuple[tuple[int, int], ...]
@@ -38,9 +38,9 @@ class Landmarks:
         self._helpers = {s: [a for a in compiled.movers[s] if a in self._awaits] for s in self._waiting}
 
     def of_goal(self, weights: Sequence[int]) -> Iterator[Cut]:
-        """Cuts that share out the weights, as LM-cut's do (Helmert and Domshlak)."""
+        """Yields landmark cuts for the goal that split the weights, like LM-cut (Helmert and Domshlak)."""
         least = min((weight for weight in weights if weight > 0), default=1)
-        # Free actions use up registers too, so cuts among them are worth having.
+        # Free actions use up registers too, so they get a small cost, which yields cuts among them.
         costs = {a: max(4 * weights[a], least) if a != self._goal else 0 for a in self._awaits}
         while True:
             self._clock.check()
@@ -58,7 +58,7 @@ class Landmarks:
             yield Cut(self._goal, tuple((action, 1) for action in entries))
 
     def broken_by(self, counts: Mapping[int, float]) -> Iterator[Cut]:
-        """Some of the cuts that the counts, which may be fractions, do not meet."""
+        """Yields some of the cuts that these action counts, which may be fractional, violate."""
         used = {action: min(count, 1) for action, count in counts.items() if count > _DUST} | {self._goal: 1}
         owners = {
             side: action for action in sorted(used, key=used.__getitem__) for side in self._awaits[action]
@@ -75,7 +75,7 @@ class Landmarks:
                 yield from self._returns(side, counts, used)
 
     def _returns(self, side: int, counts: Mapping[int, float], used: Mapping[int, float]) -> Iterator[Cut]:
-        """An action that needs the side is reached without harm to it, or the side gets help once more.
+        """Yields cuts that say: on the way to an action, a side it needs is left unharmed or is restored.
 
         So a vehicle that leaves a place to fetch something has to come back.
         """
@@ -101,7 +101,7 @@ class Landmarks:
     def _too_thin(
         self, used: Mapping[int, float], demands: Sequence[tuple[int, int, float]]
     ) -> Iterator[tuple[int, list[int]]]:
-        """For an owner, a side that it awaits and an amount: the entries of a zone that gets less."""
+        """Yields each demand's owner with the entries of a zone that is entered less than it needs."""
         lacks = self._reach(used, lambda action, lack: max(lack, 1 - used[action])) if demands else {}
         order = {side: number for number, side in enumerate(lacks)}
         for owner, side, amount in demands:
@@ -112,7 +112,7 @@ class Landmarks:
                     yield owner, entries
 
     def _reach(self, actions: Collection[int], after: Callable[[int, float], float]) -> dict[int, float]:
-        """The sides that the actions can help, cheapest first. `after` adds an action to its dearest need."""
+        """Returns the cost of each side that the actions can help, cheapest first. `after` adds an action."""
         left = {action: len(self._awaits[action]) for action in actions}
         queue = sorted((after(a, 0), side) for a in actions if not left[a] for side in self._helps[a])
         reached: dict[int, float] = {}
@@ -135,7 +135,7 @@ class Landmarks:
     def _zone(
         self, first: int, order: Mapping[int, int], through: Container[int], earliest: float
     ) -> set[int]:
-        """Grows by the latest need of each entry among those actions, unless that is reached too early."""
+        """Grows a zone from one side, adding each entry's last-reached need unless before `earliest`."""
         zone, pending = {first}, [first]
         while pending:
             for action in self._helpers[pending.pop()]:

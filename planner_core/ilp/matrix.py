@@ -1,4 +1,4 @@
-"""The fixed and the relaxed problem as the paper states them: a variable for each entry of P.
+"""The fixed and the relaxed problem as the paper states them, with a variable for each entry of P.
 
 Transitivity takes cubically many rows, so this is the reference for the other programs, not a fast one.
 """
@@ -15,12 +15,12 @@ from planner_core.ilp.highs import Expression, Solution, Variable
 from planner_core.ilp.program import Program, whole
 from planner_core.mvpop import MvPOP
 
-# About a gigabyte of rows.
+# With this many copies, the rows take about a gigabyte.
 MAX_COPIES = 80
 
 
 class MatrixModel:
-    """b, a and c are copies, as in the paper. The goal's row is `counts`."""
+    """The ILP over the full order matrix P. As in the paper, a, b and c are copies; `counts` is P[g, ·]."""
 
     def __init__(
         self,
@@ -31,14 +31,14 @@ class MatrixModel:
         *,
         relaxed: bool = False,
     ) -> None:
-        """`copies` has each action μ times. `caps`, by action, are the big-Ms: no copy occurs more often."""
+        """`copies` lists each action μ times. `caps` limits each action's count, and gives the big-Ms."""
         self._compiled, self._copies, self._relaxed, self._clock = compiled, copies, relaxed, clock
         self.program = program = Program()
         self._all = range(len(copies))
         self._caps = [caps[action] for action in copies]
         self.counts = [program.integer(cap) for cap in self._caps]
         self._used = [program.switch(count) for count in self.counts]
-        # Irreflexive: there is no P[a, a].
+        # The order is irreflexive, so there is no variable for P[a, a].
         self._before = {(b, a): program.integer(self._caps[a]) for b, a in permutations(self._all, 2)}
         self._ordered = {pair: program.switch(count) for pair, count in self._before.items()}
         self._harmful: dict[tuple[int, int], Variable] = {}
@@ -61,7 +61,7 @@ class MatrixModel:
         return MvPOP(names, [[*row, 0] for row in rows])
 
     def runs(self, solution: Solution) -> Runs:
-        """One linearization."""
+        """Returns one linearization of the solution's MvPOP."""
         steps = self.mvpop(solution).steps()
         return [
             (self._compiled.problem.position(name), count) for step in steps for name, count in step.items()
@@ -88,20 +88,20 @@ class MatrixModel:
             self.program.add(self._used[b] >= self._ordered[b, a])
 
     def _copies_in_order(self) -> None:
-        """Adding orderings keeps Theorem 1, so this loses nothing. It spares the solver the renamings."""
+        """Orders each action's copies, which breaks their symmetry. Theorem 1 survives added orderings."""
         for a, b in pairwise(self._all):
             if self._copies[a] == self._copies[b]:
                 self.program.add(self._ordered[b, a] >= self._used[b])
 
     def _preconditions_hold(self) -> None:
-        """Theorem 1, binding a copy only if it is in the plan."""
+        """Adds the rows of Theorem 1, which bind a copy only if the copy is in the plan."""
         for owner in {*self._copies, self._compiled.goal}:
             for side, need in self._compiled.needs[owner].items():
                 for used, level in self._worst_levels(owner, side):
                     self.program.add(level >= need * used - self._most(side ^ 1) * (1 - used))
 
     def _worst_levels(self, owner: int, side: int) -> Iterator[tuple[Variable, Expression]]:
-        """(P + I∘x)Σ for each copy of the action, with the copy's switch."""
+        """Yields each copy's on/off variable with its worst-case level on the side, (P + I∘x)Σ."""
         helps, harms = self._movers(side), self._movers(side ^ 1)
         if owner == self._compiled.goal:
             moved = [(a, amount) for a, amount in helps] + [(a, -amount) for a, amount in harms]
@@ -111,7 +111,7 @@ class MatrixModel:
             yield self._used[b], gained - lpSum(amount * self._may_precede(b, a) for a, amount in harms)
 
     def _may_precede(self, b: int, a: int) -> Expression:
-        """P[b, a] + I[b, a]: all of a, unless it starts after all of b. The relaxed problem leaves I out."""
+        """Returns P[b, a] + I[b, a]: all of a, unless a starts after all of b. The relaxation omits I."""
         if self._relaxed:
             return self._before.get((b, a), 0)
         if a == b:
@@ -124,7 +124,7 @@ class MatrixModel:
         return self._harmful[b, a]
 
     def _price(self, wish: Wish) -> Expression:
-        """The dearest of the copies in the plan, and 0 if there is none."""
+        """Returns the default's cost at the worst of its action's copies, or 0 if no copy is in the plan."""
         least = 0 if wish.has_target else -wish.unit * self._most(wish.side)
         span = max(wish.need, 0) + wish.unit * self._most(wish.side ^ 1) - least
         price = self.program.real(lower=-math.inf)

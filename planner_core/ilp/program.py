@@ -1,4 +1,4 @@
-"""An integer linear program in PuLP, with switches that need no guessed big-M."""
+"""An integer linear program in PuLP, whose on/off variables (switches) need no guessed big-M."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -11,25 +11,25 @@ from planner_core.ilp.highs import Expression, KeptHighs, Outcome, Settings, Sol
 Terms = Iterable[tuple[Variable, float]]
 Fixings = Mapping[Variable, int]
 
-# A larger factor on a switch lets through what the solver takes for zero.
+# With a larger big-M, a switch that the solver takes for zero would still let a count through.
 MAX_BIG_M = 10**5
-# How a run of HiGHS on one of our own branches counts against a limit on nodes.
+# One run of HiGHS on one of our own branches counts as this many nodes against a node limit.
 NODES_PER_RUN = 20
 _FAR_DOWN = -(10**9)
 
 
 class Program:
     def __init__(self, bare_solver: KeptHighs | None = None) -> None:
-        """`bare_solver` takes the requests that are `bare`, if they are not to go to the usual one."""
+        """`bare_solver`, if given, takes the runs whose settings are `bare`, in place of the usual solver."""
         self._problem = pulp.LpProblem()
         self._solver = KeptHighs()
         self._bare_solver = bare_solver or self._solver
         self.variables: list[Variable] = []
         self._loose: dict[Variable, Variable] = {}
-        """Variables that no row ties to their switches, because they have no usable upper bound."""
+        """The switch of each variable that no row ties to it, because the variable has no usable cap."""
         self.effort = 0.0
-        """About the seconds spent solving, but counted from size and iterations, so that it repeats."""
-        # HiGHS does not look at the rows of a program without columns.
+        """An estimate of the seconds spent solving, counted from size and iterations so that runs repeat."""
+        # HiGHS ignores the rows of a program without columns, so there is always this constant column.
         self.one = self.integer(1, lower=1)
 
     @property
@@ -38,7 +38,7 @@ class Program:
         return len(self.variables) + rows
 
     def take_effort(self) -> float:
-        """What has been spent since this was last asked."""
+        """Returns the effort spent since the last call, and resets it."""
         effort, self.effort = self.effort, 0.0
         return effort
 
@@ -49,18 +49,18 @@ class Program:
         return self._variable(lower, upper, pulp.LpContinuous)
 
     def integers_above(self, upper: int) -> list[Variable]:
-        """Those whose range goes past that."""
+        """Returns the integer variables whose upper bound is above `upper`."""
         return [v for v in self.variables if v.cat == pulp.LpInteger and range_of(v)[1] > upper]
 
     def add(self, constraint: pulp.LpConstraint) -> None:
         self._problem.addConstraint(constraint)
 
     def at_least(self, terms: Terms, bound: float) -> None:
-        """A row without the copying that PuLP's operators do."""
+        """Adds the row `sum(terms) >= bound`, without the copying that PuLP's operators do."""
         self.add(pulp.LpConstraint(linear(terms), pulp.LpConstraintGE, rhs=bound))
 
     def switch(self, count: Variable) -> Variable:
-        """A binary that is 1 exactly when the count is positive."""
+        """Returns a binary variable that is 1 exactly when the count is positive."""
         if count.upBound is not None and count.upBound <= 1:
             return count
         used = self.integer(1)
@@ -69,19 +69,19 @@ class Program:
         return used
 
     def only_if(self, variable: Variable, switch: Variable) -> None:
-        """The variable, which cannot be negative, is 0 unless the switch is on."""
+        """Forces a non-negative variable to 0 unless the switch is 1."""
         if variable.upBound is None or variable.upBound > MAX_BIG_M:
             self._loose[variable] = switch
         else:
             self.at_least([(switch, variable.upBound), (variable, -1)], 0)
 
     def keep_within(self, objective: Expression, value: float) -> None:
-        """Allow only solutions that are this good, from now on."""
+        """Restricts all later solutions to an objective of at most `value`."""
         self.add(objective <= value)
         self._tie_by_price(objective, value)
 
     def minimise(self, objective: Expression, settings: Settings) -> Outcome:
-        """Branch on the loose variables that a solution misuses, and leave the rest to HiGHS."""
+        """Minimises with HiGHS, branching where an uncapped variable is positive with its switch off."""
         best = Outcome(math.inf)
         pending: list[tuple[Fixings, float]] = [({}, -math.inf)]
         runs_left = math.inf if settings.nodes is None else settings.nodes // NODES_PER_RUN
@@ -136,7 +136,7 @@ class Program:
         return None
 
     def _confirm_unbounded(self, objective: Expression, settings: Settings, fixings: Fixings) -> Outcome:
-        """With a solution, the ray is real. The outcome then holds a point far along it."""
+        """Checks that an unbounded program has a solution. If so, returns a point far along the ray."""
         witness = self._solve(linear(()), Settings(settings.clock, nodes=settings.nodes), fixings)
         if witness.solution is None:
             return Outcome(math.inf if witness.bound == math.inf else -math.inf)
@@ -148,7 +148,7 @@ class Program:
         return Outcome(-math.inf, far.solution, unbounded=far.solution is not None)
 
     def _tie_by_price(self, objective: Expression, value: float) -> None:
-        """What has a price cannot exceed the whole budget, which is a true big-M."""
+        """Ties uncapped variables to their switches, using as big-M how many units the budget can pay for."""
         if not self._loose or any(price < 0 or v.lowBound is None for v, price in objective.items()):
             return
         for variable in [v for v in self._loose if objective.get(v)]:
@@ -158,7 +158,7 @@ class Program:
 
 
 def linear(terms: Terms) -> Expression:
-    """The sum of the terms. A variable may occur in several."""
+    """Returns the sum of the terms as an expression. A variable may occur in several terms."""
     terms = list(terms)
     expression = pulp.LpAffineExpression(terms)
     if len(expression) < len(terms):

@@ -1,4 +1,4 @@
-"""The relaxed problem (Definition 12) with one copy of each action, stated only as far as it is needed.
+"""The relaxed problem (Definition 12) with one copy of each action, and only the rows that are needed.
 
 A plan gives a relaxed solution: let P[b, a] count the a before the first b. So a relaxed optimum is a lower
 bound, and stays one when rows are left out. An action whose row of P is stated is called a *milestone*.
@@ -23,7 +23,7 @@ class RelaxedModel(CountModel):
         milestones: Iterable[int] = (),
         pairs: Iterable[tuple[int, int]] = (),
     ) -> None:
-        """`pairs` are the milestones for which asymmetry and transitivity are stated."""
+        """`pairs` are the pairs of milestones for which the model states asymmetry and transitivity."""
         super().__init__(progress, caps)
         self._caps = caps
         self._rows: dict[int, dict[int, Variable]] = {}
@@ -37,7 +37,7 @@ class RelaxedModel(CountModel):
             self._order(first, second)
 
     def rows(self, solution: Solution) -> dict[int, dict[int, int]]:
-        """P[b, a] for each milestone b that is used, and each a of its component that matters to it."""
+        """Returns P[b, a] for each used milestone b, and each action a of its component that affects b."""
         return {
             milestone: {action: whole(solution, before) for action, before in row.items()}
             for milestone, row in self._rows.items()
@@ -49,7 +49,7 @@ class RelaxedModel(CountModel):
         self.program.at_least([*terms, (self.used(cut.owner), -cut.least)], 0)
 
     def price(self, wish: Wish) -> Iterator[Term]:
-        """The worst occurrence pays at least what the first does, and what the highest level would cost."""
+        """Yields a lower bound on a default's cost, from the first occurrence and the highest level."""
         if wish.owner == self.compiled.goal or self.components.is_single(wish.owner):
             yield from super().price(wish)
             return
@@ -69,7 +69,7 @@ class RelaxedModel(CountModel):
                 self.program.at_least(self.final_level(side ^ 1), -peak)
 
     def _state_row(self, milestone: int) -> None:
-        """An unused milestone has an empty row, which meets `level >= need * used` without a big-M."""
+        """Adds a milestone's row of P. An unused one is empty, so `level >= need * used` needs no big-M."""
         compiled, program = self.compiled, self.program
         row = self._rows[milestone] = {}
         for action in self._matter_to(milestone):
@@ -80,7 +80,7 @@ class RelaxedModel(CountModel):
         self.require_help(milestone)
 
     def _help_before(self, milestone: int, side: int, factor: int = 1) -> list[Term]:
-        """The help from the milestone's own component."""
+        """Returns the terms for the help that a milestone gets beforehand from its own component."""
         row = self._rows[milestone]
         return [(row[a], factor * amount) for a, amount in self.compiled.movers[side].items() if a in row]
 
@@ -89,7 +89,7 @@ class RelaxedModel(CountModel):
         return inside + self.help_from_outside(milestone, side)
 
     def _order(self, first: int, second: int) -> None:
-        """If both are used, one of them starts first."""
+        """Adds rows which say that, if both milestones are used, one of them starts first."""
         program = self.program
         forward, backward = program.integer(1), program.integer(1)
         program.at_least([(forward, 1), (backward, 1), (self.used(first), -1), (self.used(second), -1)], -1)
@@ -112,7 +112,7 @@ class RelaxedModel(CountModel):
         self._travel(early, late, switch)
 
     def _travel(self, early: int, late: int, switch: Variable) -> None:
-        """Follows from the rows above, but needs no big-M and so carries the linear relaxation.
+        """Adds rows that the others imply, but that need no big-M and so tighten the linear relaxation.
 
         Where both bound a register from both sides, help is needed to reach the first and then the second.
         """
@@ -130,7 +130,7 @@ class RelaxedModel(CountModel):
         return self._ranks[milestone]
 
     def _matter_to(self, milestone: int) -> list[int]:
-        """The other actions of its component that move a register that it watches."""
+        """Returns the other actions of the milestone's component that change a register it depends on."""
         compiled = self.compiled
         movers = {
             a

@@ -1,4 +1,4 @@
-"""HiGHS is slow on integers with a wide range, such as counts in the hundreds. Two ways to spare it those."""
+"""Two ways to spare HiGHS integers with a wide range, such as counts in the hundreds, on which it is slow."""
 
 import math
 from dataclasses import replace
@@ -11,7 +11,7 @@ REACH = 3
 
 
 def minimise_roughly(program: Program, objective: Expression, settings: Settings) -> Outcome:
-    """Let wide variables be fractions, then look for integers near them. The solution may not be best."""
+    """Solves with wide integers as fractions, then seeks integers nearby. The result may not be optimal."""
     wide = program.integers_above(WIDE)
     if not wide:
         return program.minimise(objective, settings)
@@ -27,7 +27,7 @@ def minimise_roughly(program: Program, objective: Expression, settings: Settings
 
 
 def minimise_narrowly(program: Program, objective: Expression, settings: Settings) -> Outcome:
-    """First cut each range to what a solution below the cutoff can afford, by its reduced cost."""
+    """Solves exactly, after using reduced costs to cut each wide range to what the cutoff allows."""
     wide = program.integers_above(WIDE)
     if not wide or settings.below == math.inf:
         return program.minimise(objective, settings)

@@ -1,4 +1,4 @@
-"""A change of variables on the way to HiGHS: in a chain of exclusive binaries, each becomes "by now".
+"""A change of variables before HiGHS: each binary in a chain of exclusive ones becomes a running sum.
 
 Cumulative rows shrink to two or three entries, and a branch splits a chain in halves instead of ruling out
 one member. That suits the bare tree; the heuristics of HiGHS do better on the original.
@@ -23,11 +23,11 @@ class RunningSums(KeptHighs):
         self._chains: list[list[int]] = []
 
     def link(self, chain: Sequence[Variable]) -> None:
-        """Before the first run. At most one of these binaries is 1."""
+        """Registers a chain of binaries of which at most one is 1. Must be called before the first run."""
         self._chains.append([variable.index for variable in chain])
 
     def minimise(self, objective: Expression, settings: Settings) -> Outcome:
-        """A range for a linked variable counts only if its whole chain has a value."""
+        """Solves in running sums. A range for a chained variable applies only if its whole chain is fixed."""
         report = settings.on_solution
         fixed = self._summed({v.index: low for v, (low, high) in settings.ranges.items() if low == high})
         linked = {index for chain in self._chains for index in chain}
@@ -51,7 +51,7 @@ class RunningSums(KeptHighs):
         )
 
     def _links(self) -> NDArray[np.intp]:
-        """Two rows: the earlier and the later of each pair of neighbours."""
+        """Returns two rows of column indices: the earlier and the later of each pair of chain neighbours."""
         pairs = [pair for chain in self._chains for pair in pairwise(chain)]
         return np.array(pairs, dtype=int).reshape(-1, 2).T
 

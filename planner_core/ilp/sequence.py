@@ -18,13 +18,13 @@ from planner_core.progress import Progress
 
 class SequenceModel(CountModel):
     def __init__(self, progress: Progress, caps: Sequence[float], sequence: Sequence[int]) -> None:
-        """`sequence` lists copies of the actions that share a component. `caps` must be finite."""
+        """`sequence` lists copies of the actions that share a component. All `caps` must be finite."""
         super().__init__(progress, caps)
         self._caps, self._clock = caps, progress.clock
         self.copies = [(action, self.program.integer(caps[action])) for action in sequence]
         self._copy_switches: dict[Variable, Variable] = {}
         self._last_levels: dict[tuple[int, int], list[tuple[Variable, list[Term]]]] = defaultdict(list)
-        """By action and side: each copy, and the level after its run if only its own harm is counted."""
+        """For each action and side: each copy, with the level after its run, counting only its own harm."""
         self._add_up_copies()
         self._follow_levels()
         for (action, side), levels in self._last_levels.items():
@@ -58,7 +58,7 @@ class SequenceModel(CountModel):
             self.program.add(linear([*terms, (self.counts[action], -1)]) == 0)
 
     def _follow_levels(self) -> None:
-        """Each component's own movement of each register, summed up into a variable where it is looked at."""
+        """Records the level that each copy meets. A long sum of earlier effects gets its own variable."""
         compiled, rank = self.compiled, self.components.rank
         moved: dict[tuple[int, int], list[Term]] = defaultdict(list)
         for action, count in self.copies:

@@ -1,1 +1,1 @@
-"""From PDDL to an integer addition planning problem, and from its plans back to PDDL steps."""
+"""Translates PDDL into an integer addition planning problem."""

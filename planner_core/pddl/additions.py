@@ -15,7 +15,7 @@ _MAX_NAMED = 5
 def with_known_values(
     lifted: Lifted, operators: Sequence[Operator], clock: Clock
 ) -> list[tuple[Operator, set[Atom]]]:
-    """The operators that can start, with their assignments as additions, and the atoms known to be false."""
+    """Returns each operator that can start, with assignments turned into additions, and its false atoms."""
     deleted = {atom: None for operator in operators for atom, truth in operator.sets.items() if not truth}
     assigned = {touched(fluent): None for operator in operators for fluent in operator.assigns}
     others = {atom: None for operator in operators for atom in operator.sets}
@@ -38,7 +38,7 @@ def with_known_values(
 
 
 def _earlier_value(lifted: Lifted, operator: Operator, fluent: Atom, false: set[Atom]) -> Number | None:
-    """Known if this is the first effect on the fluent, or if the condition asks for one value."""
+    """Returns a fluent's value before the operator, if this is its first change or the condition fixes it."""
     if touched(fluent) in false:
         return lifted.values.get(fluent, 0)
     tests = [test for test in operator.condition if not isinstance(test, Literal)]

@@ -1,4 +1,4 @@
-"""Which atoms never hold together (Haslum and Geffner's h²).
+"""Finds mutexes: pairs of atoms that never hold together (Haslum and Geffner's h²).
 
 An effect that sets an atom is an addition only if the earlier value is known. Most operators do not state it:
 a move asks for the old place, and takes for granted that the new one is false.
@@ -13,7 +13,7 @@ from planner_core.pddl.formulas import Literal
 from planner_core.pddl.lifted import Atom
 from planner_core.pddl.operators import Operator
 
-# The table has a bit for each pair. Atoms past this many count as compatible with all.
+# The table has a bit for each pair of atoms. Atoms beyond this number count as compatible with all.
 MAX_ATOMS = 6000
 
 
@@ -24,7 +24,7 @@ class Exclusion:
         self._numbers = dict(zip(atoms, range(MAX_ATOMS), strict=False))
         self._reached = self._mask(self._among(facts))
         self._rows = [self._reached if atom in facts else 0 for atom in self._numbers]
-        """By atom: a bit for each atom that may hold beside it."""
+        """For each atom, a bit mask of the atoms that may hold together with it."""
         changes = [
             (needs, self._mask(needs), gains, self._mask(gains), ~self._mask(losses))
             for needs, gains, losses in dict.fromkeys(map(self._outline, operators))
@@ -42,7 +42,7 @@ class Exclusion:
             self._mirror()
 
     def false_before(self, operator: Operator) -> set[Atom] | None:
-        """Those of the atoms that it sets which cannot hold when it starts. `None` if it never can start."""
+        """Returns the atoms that the operator sets and that are false before. `None` if it never starts."""
         needs = self._needs(operator, True)
         beside, numbers = self._beside(needs), self._numbers
         if not all(beside >> atom & 1 for atom in needs):

@@ -1,4 +1,4 @@
-"""Conditions and expressions for given objects, with all that never changes worked out."""
+"""Grounds PDDL conditions and expressions for given objects, evaluating all that no action changes."""
 
 import math
 from collections import defaultdict
@@ -29,9 +29,9 @@ MAX_CASES = 4096
 
 Binding: TypeAlias = Mapping[str, str]
 Linear: TypeAlias = dict[Atom, Number]
-"""A factor for each fluent, and the constant term under `ONE`."""
+"""A linear expression: a factor for each fluent, and the constant term under the key `ONE`."""
 Sum: TypeAlias = tuple[tuple[Atom, Number], ...]
-"""Fluents with factors, in order and with 1 as the first factor, so that equal sums are one register."""
+"""A sum of fluents with factors, sorted and scaled to a first factor of 1, so equal sums share a register."""
 ONE: Atom = ()
 
 
@@ -41,7 +41,7 @@ class Literal(NamedTuple):
 
 
 class Comparison(NamedTuple):
-    """`sign * (terms - bound)` is at least 0, or above 0 if `strict`."""
+    """The numeric condition that `sign * (terms - bound)` is at least 0, or above 0 if `strict`."""
 
     terms: Sum
     sign: int
@@ -50,25 +50,25 @@ class Comparison(NamedTuple):
 
 
 Case: TypeAlias = tuple[Literal | Comparison, ...]
-"""All of these hold."""
+"""A conjunction of literals and comparisons."""
 Clause: TypeAlias = list[Case]
-"""One of these holds. A condition is a list of clauses, all of which hold."""
+"""A disjunction of cases. A whole condition is a list of clauses that must all hold."""
 
 
 class UndefinedError(Exception):
-    """An expression has no value, so that no condition on it holds and no effect with it applies."""
+    """Raised for an expression without a value. No condition on it holds, and no effect with it applies."""
 
 
 class Formulas:
     def __init__(self, lifted: Lifted, clock: Clock) -> None:
         self.lifted, self._clock = lifted, clock
         self._predicates: set[str] = set()
-        """Those that some effect changes."""
+        """The predicates that some effect changes."""
         self._targets: dict[str, list[list[Objects]]] = defaultdict(list)
-        """By function: for each effect on it, what its arguments can be."""
+        """For each function, the objects that each effect on it can have as its arguments."""
         self.assigned: set[str] = set()
         self.awaited: dict[Atom, Form] = {}
-        """The fluents that only an effect can give a value, each with a form that reads it."""
+        """The fluents without an initial value, each with a form that reads it."""
         self._compared: dict[tuple[object, ...], list[Clause]] = {}
         self._variables: dict[int, list[str]] = {}
         self._fluent = cache(self._read_fluent)
@@ -82,7 +82,7 @@ class Formulas:
             yield {**outer, **dict(zip(variables, objects, strict=True))}
 
     def clauses(self, form: Form, binding: Binding, truth: bool = True, unset: bool = False) -> list[Clause]:
-        """`unset` is whether a comparison that reads a fluent without a value counts as met."""
+        """Grounds a condition into clauses. With `unset`, a comparison on a fluent without a value holds."""
         head = form[0] if form else "and"
         if head in ("and", "or"):
             parts = [self.clauses(part, binding, truth, unset) for part in form[1:]]
@@ -112,7 +112,7 @@ class Formulas:
         return first
 
     def defined(self, expression: Linear, form: Form) -> tuple[Literal, ...]:
-        """What must hold for its fluents to have values."""
+        """Returns the literals that must hold for all of the expression's fluents to have values."""
         unset = {f: form for f in expression if f != ONE and f not in self.lifted.values}
         self.awaited |= unset
         return tuple(Literal(touched(fluent), True) for fluent in unset)
@@ -181,12 +181,12 @@ def ground(form: Form, binding: Binding) -> Atom:
 
 
 def touched(fluent: Atom) -> Atom:
-    """An atom that holds from the first effect on the fluent. No predicate can have this name."""
+    """Returns an atom that holds once any effect has changed the fluent. No predicate can have its name."""
     return ("#set", *fluent)
 
 
 def cases(clauses: Sequence[Clause], form: Form) -> list[Case]:
-    """The ways to meet all the clauses."""
+    """Returns all the ways to satisfy the clauses, by choosing one case from each."""
     check_cases(math.prod(map(len, clauses)), form)
     return [tuple(chain.from_iterable(choice)) for choice in product(*clauses)]
 
@@ -197,7 +197,7 @@ def check_cases(count: int, form: Form) -> None:
 
 
 def added(first: Linear, second: Linear, factor: Number) -> Linear:
-    """Fluents that cancel stay, since they must still have values."""
+    """Returns `first + factor * second`. Fluents that cancel out stay, since they must still have values."""
     return first | {f: reduced(first.get(f, 0) + factor * amount) for f, amount in second.items()}
 
 
@@ -218,7 +218,7 @@ def _combined(form: Form, first: Linear, second: Linear) -> Linear:
 
 
 def _signed(excess: Linear, sign: int, strict: bool) -> Clause:
-    """That `sign * excess` is at least 0, or above it."""
+    """Returns the clause that says `sign * excess >= 0`, or `> 0` if `strict`."""
     if (value := constant(excess)) is not None:
         return [()] if sign * value > 0 or (value == 0 and not strict) else []
     terms = sorted((fluent, factor) for fluent, factor in excess.items() if factor and fluent != ONE)

@@ -1,4 +1,4 @@
-"""The operators that can be reached if nothing is ever deleted.
+"""Finds the ground operators that are reachable when delete effects are ignored.
 
 Each new fact is joined with the earlier ones, so the work goes with the operators found, and not with all
 the ways to fill a schema with objects.
@@ -17,7 +17,7 @@ from planner_core.pddl.syntax import Form
 MAX_OPERATORS = 300_000
 
 _Join = Sequence[tuple[Form, tuple[int, ...]]]
-"""Atoms in the order in which they are matched, each with its places that are known by then."""
+"""A precondition's atoms in the order of matching, each with the argument positions bound by then."""
 
 
 def reachable_operators(formulas: Formulas, clock: Clock) -> list[Operator]:
@@ -37,7 +37,7 @@ class _Grounder:
         self._new = deque(formulas.lifted.facts)
         self._triggers: dict[str, list[tuple[Schema, Form, _Join]]] = defaultdict(list)
         self._indexes: dict[str, dict[tuple[int, ...], dict[Atom, list[Atom]]]] = defaultdict(dict)
-        """The facts so far: by predicate, by some of its places, and by the objects there."""
+        """The facts so far, indexed by predicate, by some argument positions, and by the objects there."""
         self._tried: set[Atom] = set()
         self._operators: list[Operator] = []
 
@@ -59,7 +59,7 @@ class _Grounder:
         return self._operators
 
     def _join(self, schema: Schema, first: Form, others: list[Form]) -> _Join:
-        """Next comes an atom that shares a variable with those before, and brings the fewest new ones."""
+        """Orders the atoms for matching, preferring one that shares a bound variable and adds the fewest."""
         free, join = schema.parameters.keys() - first, []
         while others:
             unknown = [(len(free.intersection(atom)), len(atom) - 1) for atom in others]
@@ -101,7 +101,7 @@ class _Grounder:
 
 
 def _required(condition: Form) -> Iterator[Form]:
-    """The atoms that must hold in every case."""
+    """Yields the atoms that the condition requires in every case."""
     if not condition or condition[0] == "and":
         for part in condition[1:]:
             yield from _required(part)

@@ -1,4 +1,4 @@
-"""A domain and a problem before grounding: what they declare, with every use of a name checked."""
+"""A PDDL domain and problem before grounding: their declarations, with every use of a name checked."""
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
@@ -8,12 +8,12 @@ from planner_core.errors import PddlError
 from planner_core.pddl.syntax import Form
 
 Atom: TypeAlias = tuple[str, ...]
-"""A predicate or a function, then its arguments. That of a function is called a *fluent*."""
+"""The name of a predicate or function, then its arguments. A function's atom is called a *fluent*."""
 Number: TypeAlias = int | Fraction
 Objects: TypeAlias = dict[str, None]
-"""A set that keeps its order."""
+"""A set of object names that keeps its order."""
 Scope: TypeAlias = dict[str, Objects]
-"""What each variable can stand for."""
+"""The objects that each variable in scope can stand for."""
 
 COMPARISONS = ("<", "<=", "=", ">=", ">")
 ARITHMETIC = ("+", "-", "*", "/")
@@ -39,7 +39,7 @@ class Lifted:
             kind: {form[0]: self._signature(form) for form in self._all(key) if isinstance(form, Form)}
             for kind, key in (("predicate", ":predicates"), ("function", ":functions"))
         }
-        """By name: the types that each of its arguments may have."""
+        """For each predicate and function, the types that each of its arguments may have."""
         functions = self._signatures["function"]
         functions.setdefault(TOTAL_COST, [])
         functions.setdefault(TOTAL_TIME, [])
@@ -70,13 +70,13 @@ class Lifted:
         )
 
     def warn(self, form: Form, cause: str, topic: object = None) -> None:
-        """Notes what has a meaning, but is likely a slip. Of those with one topic, the first is shown."""
+        """Records a warning about valid PDDL that is likely a mistake. Only the first of a topic is shown."""
         if (key := topic or cause) not in self._slips:
             self._slips[key] = form.error(cause), set()
         self._slips[key][1].add(cause)
 
     def variables(self, declaration: Form) -> dict[str, Objects]:
-        """Each variable with the objects that it can stand for."""
+        """Returns each declared variable with the objects that it can stand for."""
         variables: dict[str, Objects] = {}
         for name, types in _typed(declaration):
             if unknown := [kind for kind in types if kind not in self._types]:
@@ -113,7 +113,7 @@ class Lifted:
         return types
 
     def _read_initial(self, form: Form) -> None:
-        """Published problems give values to names that their domain has dropped. Nothing can read those."""
+        """Reads one entry of `:init`. Undeclared names, which published problems have, only get a warning."""
         kind = "function" if form[0] == "=" else "predicate"
         term = _called(form, 1) if form[0] in ("=", "not") else form
         if term[0] not in self._signatures[kind]:
@@ -144,7 +144,7 @@ class Lifted:
         self._check(schema.effect, parameters)
 
     def _check(self, form: Form, scope: Scope) -> None:
-        """A condition or an effect."""
+        """Checks every name that a condition or an effect uses."""
         if not form or form[0] in ("and", "or", "not", "imply", "when"):
             for part in form[1:]:
                 self._check(part, scope)
@@ -159,7 +159,7 @@ class Lifted:
             self._check_atom("predicate", form, scope)
 
     def _is_term(self, part: Form | str) -> bool:
-        """Not a number, nor a function that is written without parentheses."""
+        """Whether the part names an object or variable, not a number or a function without parentheses."""
         return isinstance(part, str) and not is_number(part) and self._signatures["function"].get(part) != []
 
     def _check_expression(self, parent: Form, position: int, scope: Scope, in_metric: bool = False) -> None:
@@ -204,7 +204,7 @@ def number(word: str) -> Number:
 
 
 def reduced(value: Number) -> Number:
-    """Integers are many times faster than fractions."""
+    """Returns a whole fraction as an `int`, since integers are many times faster than fractions."""
     return value.numerator if value.denominator == 1 else value
 
 
@@ -213,7 +213,7 @@ def written(atom: Atom) -> str:
 
 
 def _called(parent: Form, position: int) -> Form:
-    """Gives parentheses to a function that is written without."""
+    """Returns the function call at this position, adding parentheses if it was written without them."""
     if isinstance(parent[position], str):
         parent[position] = Form(parent.source, parent.line, [parent[position]])
     form: Form = parent[position]
@@ -221,7 +221,7 @@ def _called(parent: Form, position: int) -> Form:
 
 
 def _typed(words: Sequence[Any]) -> Iterator[tuple[str, list[str]]]:
-    """Each name of a list such as `a b - t c`, with its types."""
+    """Yields each name of a typed list such as `a b - t c`, with its types."""
     names: list[str] = []
     for word in (rest := iter(words)):
         if word == "-":

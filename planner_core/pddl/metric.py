@@ -1,4 +1,4 @@
-"""The `:metric` as a cost for each operator."""
+"""Turns the PDDL `:metric` into a cost for each operator."""
 
 import math
 from collections.abc import Iterable
@@ -13,7 +13,7 @@ _STEPS = (TOTAL_TIME,)
 
 
 class Metric:
-    """Costs are whole, and less is better. Without a metric each step counts 1, as in `total-time`."""
+    """Gives operators integer costs to minimise. Without a metric each step costs 1, as in `total-time`."""
 
     def __init__(self, formulas: Formulas, operators: Iterable[Operator]) -> None:
         form, values = formulas.lifted.metric, formulas.lifted.values
@@ -35,7 +35,7 @@ class Metric:
         return int(self._change(operator) * self._scale)
 
     def value(self, cost: float) -> float:
-        """The metric after steps that cost so much in all."""
+        """Returns the metric's value after a plan with this total cost."""
         return plain(self._start + Fraction(exact(cost), self._scale))
 
     def _change(self, operator: Operator) -> Number:

@@ -1,4 +1,4 @@
-"""An action schema for given objects: one operator for each case of its conditions."""
+"""Grounds an action schema for given objects, into one operator for each case of its conditions."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -25,15 +25,15 @@ Effects = list[tuple[Form, Binding]]
 @dataclass(slots=True)
 class Operator:
     step: str
-    """As a plan writes it."""
+    """The ground action as a plan writes it: `(name arg1 arg2)`."""
     schema: Schema
     condition: Case
     sets: dict[Atom, bool] = field(default_factory=dict)
     adds: dict[Atom, Number] = field(default_factory=dict)
     assigns: dict[Atom, tuple[Number, Form]] = field(default_factory=dict)
-    """These are additions too if the earlier value turns out to be known."""
+    """The assignments of constants, which become additions if the earlier value turns out to be known."""
     refused: tuple[Form, ...] = ()
-    """Effects whose amount depends on the situation."""
+    """The effects that cannot be translated, because their amount depends on the situation."""
 
 
 def instantiate(formulas: Formulas, schema: Schema, binding: Binding) -> Iterator[Operator]:
@@ -51,7 +51,7 @@ def instantiate(formulas: Formulas, schema: Schema, binding: Binding) -> Iterato
 
 
 def _branches(formulas: Formulas, form: Form, binding: Binding) -> list[tuple[Case, Effects]]:
-    """The simple effects that take place, in each case of the conditional ones."""
+    """Returns each case of the conditional effects, with the simple effects that take place in it."""
     if form and form[0] == "when":
         holds = cases(formulas.clauses(form[1], binding), form)
         fails = cases(formulas.clauses(form[1], binding, truth=False, unset=True), form)
@@ -75,7 +75,7 @@ def _branches(formulas: Formulas, form: Form, binding: Binding) -> list[tuple[Ca
 
 
 def _include_all(formulas: Formulas, operator: Operator, effects: Effects) -> bool:
-    """False if they have no meaning in PDDL, so that the operator cannot be applied."""
+    """Adds the effects to the operator. Returns false if PDDL gives them no meaning, so it cannot apply."""
     assigned: dict[Atom, Linear | None] = {}
     for form, binding in effects:
         if form[0] == "not":

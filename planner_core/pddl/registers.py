@@ -1,4 +1,4 @@
-"""A register for each atom and each linear sum that some condition reads, scaled to integers."""
+"""Makes a register for each atom and each linear sum that some condition reads, scaled to integers."""
 
 import math
 from collections import defaultdict
@@ -25,13 +25,13 @@ class Registers:
                 grains[fluent] = math.lcm(grains[fluent], amount.denominator)
         self._sums: dict[Sum, tuple[str, int]] = {}
         self._shares: dict[Atom, list[tuple[str, int]]] = defaultdict(list)
-        """By fluent: each register that it is a part of, and its factor there."""
+        """For each fluent, the registers whose sums contain it, with its factor in each."""
         for terms in dict.fromkeys(test.terms for test in tests if isinstance(test, Comparison)):
             self._add_sum(terms, grains)
         self._bounds = {test: self._bound(test) for test in tests}
 
     def bounds(self, condition: Case) -> dict[str, Bounds] | None:
-        """`None` if the condition contradicts itself."""
+        """Returns the condition as bounds on registers, or `None` if it contradicts itself."""
         pre: dict[str, Bounds] = {}
         for test in condition:
             register, bounds = self._bounds[test]
@@ -41,7 +41,7 @@ class Registers:
         return pre
 
     def effect(self, operator: Operator) -> dict[str, int]:
-        """On the sums."""
+        """Returns what the operator adds to the registers of linear sums. Atoms are left out."""
         effect: dict[str, int] = {}
         for fluent, amount in operator.adds.items():
             for register, factor in self._shares.get(fluent, ()):
@@ -50,7 +50,7 @@ class Registers:
 
     def _add_sum(self, terms: Sum, grains: dict[Atom, int]) -> None:
         name = " + ".join(written(f) if factor == 1 else f"{factor} {written(f)}" for f, factor in terms)
-        # A function may have the name of a predicate.
+        # The prefix keeps a function apart from a predicate of the same name.
         name = f"value of {name}"
         start: Number = sum(factor * self._lifted.values.get(fluent, 0) for fluent, factor in terms)
         scale = math.lcm(start.denominator, *(factor.denominator * grains[f] for f, factor in terms))

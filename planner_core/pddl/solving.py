@@ -1,4 +1,4 @@
-"""`solve` for PDDL: the time limit covers the reading, and the result speaks of steps and the metric."""
+"""Solves PDDL texts. The time limit includes reading, and the result gives PDDL steps and the metric."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -19,7 +19,7 @@ from planner_core.solver import solve
 if TYPE_CHECKING:
     from planner_core.pddl.translation import Translation
 
-# Setting up the search cannot be interrupted, and takes about this part of the time that reading took.
+# Setting up the search cannot be interrupted, and takes about this share of the time spent reading.
 _SETTING_UP = 0.5
 _TOO_FINE = (
     "its numbers, as multiples of a unit that all costs or amounts share, are too large for the solver to be "
@@ -42,7 +42,7 @@ def solve_pddl(
     the plan's length. A metric to maximise has no `lower_bound`.
     """
     clock = Clock(time_limit, cancelled)
-    from planner_core.pddl.translation import translate  # Slow to load, and degree plans never need it.
+    from planner_core.pddl.translation import translate  # Slow to load, and no degree plan needs it.
 
     try:
         translation = translate(domain, problem, clock)
@@ -70,7 +70,7 @@ def solve_pddl(
     try:
         result = solve(translation.problem, time_limit=limit, on_plan=report, cancelled=cancelled, phi=phi)
     except PrecisionError as error:
-        # The engine speaks of whole numbers that the translation made, and the files do not hold.
+        # The engine's message names integers that the translation made, which are not in the user's files.
         raise PrecisionError(error.place, _TOO_FINE) from error
     return in_pddl(result)
 

@@ -1,4 +1,4 @@
-"""PDDL text as nested forms, by the grammar of the package `pddl`.
+"""Parses PDDL text into nested forms, using the grammar of the package `pddl`.
 
 Its own classes keep no lines, and refuse much of what the competitions publish: files without
 `:requirements`, negative numbers, a name used for both a predicate and a function. So only the grammar is
@@ -61,7 +61,7 @@ _BEYOND_PATTERN = re.compile(
 
 
 class Form(list[Any]):
-    """What stands between a pair of parentheses: words and further forms."""
+    """A parenthesised PDDL expression: a list of words and nested forms, with its source and line."""
 
     __slots__ = ("line", "source")
 
@@ -82,7 +82,7 @@ def outside(construct: str) -> str:
 
 
 def parse(text: str, source: str, clock: Clock) -> Form:
-    """`source` is `domain` or `problem`. The grammar vouches for the shape of every form."""
+    """Parses the text of a `domain` or a `problem`. The grammar guarantees the shape of every form."""
     text = re.sub(r";.*", "", text.lower())
     _refuse_other_languages(text, source)
     parser = _parser().parse_interactive(text, start=source)

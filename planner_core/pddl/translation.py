@@ -1,4 +1,4 @@
-"""From a PDDL domain and problem to a `Problem` with the same plans."""
+"""Translates a PDDL domain and problem into a `Problem` with the same plans."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -25,18 +25,18 @@ _ENDED = "the plan has ended"
 class Translation:
     problem: Problem
     steps: Mapping[str, str]
-    """By action: its step in PDDL. Several cases share one. Actions that only check the goal have none."""
+    """The PDDL step of each action. Several cases share a step, and actions that check the goal have none."""
     metric: Metric
     warnings: tuple[PddlError, ...]
 
 
 class _Draft(NamedTuple):
-    """An action whose effect still takes for granted that each atom it sets had the other value."""
+    """A ground action whose effect still assumes that each atom it sets had the opposite value before."""
 
     action: Action
     schema: Schema | None = None
     unsure: Sequence[str] = ()
-    """The atoms of which that is not known."""
+    """The atoms that the action sets and whose earlier value is unknown."""
 
 
 def translate(domain: str, problem: str, clock: Clock) -> Translation:
@@ -66,7 +66,7 @@ def _warn_of_values_never_given(formulas: Formulas, operators: Sequence[Operator
 
 
 def _goal(registers: Registers, clauses: Sequence[Clause]) -> tuple[dict[str, Bounds], list[_Draft]]:
-    """Where the goal leaves a choice, a free action confirms each case, and no step may follow that."""
+    """Returns the goal's bounds, and a free final action that confirms each case of a disjunctive goal."""
     goal = registers.bounds(tuple(test for clause in clauses if len(clause) == 1 for test in clause[0]))
     if goal is None:
         return {"the goal does not contradict itself": TRUE}, []
@@ -94,7 +94,7 @@ def _draft(
 
 
 def _relevant(drafts: Sequence[_Draft], goal: Mapping[str, Bounds], clock: Clock) -> list[_Draft]:
-    """Those from which a chain of help leads to the goal, or to an action that pays."""
+    """Returns the actions from which a chain of help leads to the goal, or to an action of negative cost."""
     helpers = defaultdict(list)
     for number, draft in enumerate(drafts):
         for register, amount in draft.action.effect.items():
@@ -114,7 +114,7 @@ def _relevant(drafts: Sequence[_Draft], goal: Mapping[str, Bounds], clock: Clock
 def _by_cases(
     drafts: Sequence[_Draft], goal: Mapping[str, Bounds], clock: Clock
 ) -> tuple[list[Action], dict[str, str]]:
-    """An atom that is only ever set one way needs no cases: its register may go on past 1, or below 0."""
+    """Splits actions by the unknown earlier values of their atoms. An atom set one way needs no split."""
     read = {*goal, *(register for draft in drafts for register in draft.action.pre)}
     ways = {(register, n > 0) for draft in drafts for register, n in draft.action.effect.items()}
     both_ways = {register for register in read if (register, True) in ways and (register, False) in ways}

@@ -1,1 +1,1 @@
-"""Problems with components of several actions, which no single ILP decides."""
+"""The search for problems with components of several actions, which no single ILP decides."""

@@ -18,7 +18,7 @@ from planner_core.search.stage import Method, Stage
 Rows = Mapping[int, Mapping[int, int]]
 
 FIRST_NODES = 200
-# Up to these sizes, stating everything at once is faster than finding out what is needed.
+# Up to these sizes, stating all rows at once is faster than finding out which are needed.
 FEW_ENTRIES = 5000
 FEW_PAIRS = 200
 MAX_ENTRIES = 200_000
@@ -40,7 +40,7 @@ class Bounding:
             for action in self._components.rank
             if (sides := self._compiled.watched(action)) and not self._components.is_single(action)
         }
-        """The actions that could be milestones, with about the size of their rows."""
+        """The actions that could be milestones, each with the approximate size of its row of P."""
 
     def run(self) -> Method:
         stage, nodes = self._stage, FIRST_NODES
@@ -52,9 +52,9 @@ class Bounding:
             objective = stage.objective(model)
             counts = yield from self._cutting.tighten(model, objective, budget)
             if counts and min(budget, stage.to_beat) > 2 * self._budget():
-                continue  # The bound now gives far tighter caps.
+                continue  # Rebuild the model, since the higher bound gives far tighter caps.
             rough = rough and max(counts.values(), default=math.inf) > WIDE
-            # The switches of cuts keep HiGHS long at its first node. Rows of P have been paid for above.
+            # The switches of cuts keep HiGHS long at its first node. Rows of P were charged for above.
             paid = self._milestones and stage.progress.runs is not None
             yield (advance := stage.advance(model.program) if self._cutting.found and not paid else 0)
             if not self._milestones:
@@ -78,7 +78,7 @@ class Bounding:
                 return
 
     def _budget(self) -> float:
-        """Caps from a budget are true for every plan within it.
+        """Returns a limit on the objective, from which follow caps that hold for every plan within it.
 
         The order of milestones needs them as big-Ms, and HiGHS can take seconds on a few integers without.
         Only a program without a budget can prove that there is no plan.
@@ -117,7 +117,7 @@ class Bounding:
             return sorted(rows, key=lambda action: sum(rows[action].values()))
 
     def _refine(self, model: RelaxedModel, solution: Solution) -> bool:
-        """State what this solution got away with, and say if there was anything. Cuts come first."""
+        """Adds the cuts, or else the rows, that this solution violates. Returns whether there were any."""
         if self._cutting.note(dict(model.runs(solution))):
             return True
         stated = len(self._milestones) + len(self._pairs)

@@ -19,7 +19,7 @@ from planner_core.search.space import Array
 from planner_core.search.subgoals import Estimate, Network
 from planner_core.search.walk import Needs, Walk
 
-# After a new best estimate, only helpful actions are tried for so many turns.
+# After a new best estimate, only helpful actions are tried for this many expansions.
 BOOST = 50
 MAX_QUEUED = 1_000_000
 
@@ -35,7 +35,7 @@ _Entry = tuple[tuple[float, float], int, _Node, Runs]
 
 class Climb:
     def __init__(self, network: Network, walk: Walk, goal: Needs, prices: Array, rounds: int) -> None:
-        """`rounds` says how often a relaxed plan is replenished."""
+        """`rounds` is how often a relaxed plan gets extra actions to replace what it uses up."""
         self._network, self._walk, self._goal = network, walk, goal
         self._prices, self._rounds = prices, rounds
         self._helpful: list[_Entry] = [((0, 0), 0, _Node(None, (), np.array(walk.levels)), ())]
@@ -46,7 +46,7 @@ class Climb:
         self._best, self._boost = math.inf, 0
 
     def steps(self) -> Iterator[None]:
-        """Extends the walk to the goal, if it finds a way."""
+        """Searches, yielding after each node, and extends the walk to the goal if it finds a way."""
         network, seen, queues = self._network, set(), (self._helpful, self._by_goals_left, self._by_novelty)
         for turn in count():
             live = [queue for queue in queues[: 2 if self._boost > 0 else 3] if queue] or [queues[2]]
@@ -57,7 +57,7 @@ class Climb:
             for run in runs:
                 walk.do(*run)
             network.effort += 1e-5 + 1e-7 * len(walk.levels)
-            # Doubled, because -1 and -2 have the same hash.
+            # The levels are doubled, because Python gives -1 and -2 the same hash.
             if (key := hash(tuple([2 * level for level in walk.levels[::2]]))) not in seen:
                 seen.add(key)
                 node = _Node(parent, runs, np.array(walk.levels))

@@ -19,13 +19,13 @@ MAX_LOOPS = 40
 MAX_CYCLE = 6
 MAX_TRIED = 300
 MAX_FOLDED = 200
-# Fewer repetitions than this are no trouble for the other methods.
+# Actions with fewer repetitions than this are left to the other methods.
 MANY = 8
 _PAUSE = 0.005
 
 
 def concatenate_loops(stage: Stage) -> Method:
-    """Starts again whenever there is a better plan."""
+    """Searches with loops as single actions, and starts again whenever there is a better plan."""
     progress = stage.progress
     while stage.criterion.never_falls:
         best, counts = progress.runs, stage.relaxed_counts
@@ -41,7 +41,7 @@ def concatenate_loops(stage: Stage) -> Method:
 
 
 def violation_cycles(progress: Progress, actions: Sequence[int]) -> Iterator[Runs]:
-    """From an action that violates itself, through those that undo the harm, until the whole can repeat."""
+    """Yields repeatable loops: an action that violates itself, then the actions that undo its harm."""
     compiled, limits = progress.compiled, progress.limits
     pending: deque[Runs] = deque(((action, 1),) for action in actions)
     for _ in range(MAX_TRIED):
@@ -62,7 +62,7 @@ def violation_cycles(progress: Progress, actions: Sequence[int]) -> Iterator[Run
 
 
 def _solve(stage: Stage, loops: Sequence[Runs], plan: Sequence[tuple[Runs, int]]) -> Method:
-    """Among the loops, and the plain actions of the plan, of the relaxed solution and of the loops."""
+    """Solves a subproblem whose actions are the loops, and the plan's and the relaxed solution's actions."""
     progress, compiled, best = stage.progress, stage.progress.compiled, stage.progress.runs
     start = [
         (((body[0][0], 1),), body[0][1] * times) if len(body) == 1 else (body, times) for body, times in plan
@@ -88,6 +88,6 @@ def _solve(stage: Stage, loops: Sequence[Runs], plan: Sequence[tuple[Runs, int]]
 
 
 def _is_exact(stage: Stage, piece: Concatenation) -> bool:
-    """Whether its numbers are within what the solver takes for an action."""
+    """Whether the concatenation's numbers are small enough for the solver to take it as one action."""
     numbers = [stage.criterion.weight_of(piece.runs), *map(abs, piece.needs.values())]
     return max(numbers) <= MAX_NUMBER and max(piece.moves.values(), default=0) <= MAX_EFFECT

@@ -1,4 +1,4 @@
-"""Finds the cuts that the relaxed problem needs, on easier forms of it."""
+"""Finds the landmark cuts that the relaxed problem needs, by solving easier forms of that problem."""
 
 import math
 from collections.abc import Generator, Mapping
@@ -15,9 +15,9 @@ MAX_GOAL_CUTS = 200
 MAX_ROUNDS = 40
 CUTS_PER_ROUND = 40
 SWITCH_ROUNDS = 6
-# Few enough for one run of HiGHS.
+# This node limit is low enough to allow only one run of HiGHS.
 NODES = NODES_PER_RUN - 1
-# The rounds end when so many of them together have raised the value by less than this part.
+# Cutting ends when `PATIENCE` rounds together have raised the value by less than the share `GAIN`.
 PATIENCE, GAIN = 4, 0.005
 
 
@@ -32,7 +32,7 @@ class Cutting:
         return bool(self._cuts)
 
     def note(self, counts: Mapping[int, float]) -> bool:
-        """Keep the shortest of the cuts that the counts break and the model lacks. Say if there are any."""
+        """Keeps the shortest new cuts that these counts violate, and returns whether there were any."""
         if not counts:
             return False
         broken = [cut for cut in self._landmarks.broken_by(counts) if cut not in self._stated]
@@ -42,7 +42,7 @@ class Cutting:
     def tighten(
         self, model: RelaxedModel, objective: Expression, budget: float
     ) -> Generator[float, None, dict[int, float]]:
-        """State the cuts so far, and those that the linear relaxation breaks. Returns its last counts."""
+        """Adds the known cuts and those that the linear relaxation violates. Returns its last counts."""
         self._stated = set()
         values, counts = [-math.inf] * PATIENCE, dict[int, float]()
         settings = replace(self._stage.settings(None), fractional=True, warm=True)
@@ -60,7 +60,7 @@ class Cutting:
         return counts
 
     def tighten_switches(self, model: RelaxedModel, objective: Expression, budget: float) -> Method:
-        """The same with whole switches and fractional counts, which is many times quicker than the ILP."""
+        """Adds the cuts violated with integer switches and fractional counts, far faster than the ILP."""
         counts = model.program.integers_above(1)
         for _ in range(SWITCH_ROUNDS if self.found else 0):
             settings = replace(self._stage.settings(NODES), continuous=counts)

@@ -1,4 +1,4 @@
-"""Plans soon, however poor: short attempts to pursue and to climb, each at other prices."""
+"""Finds first plans quickly, however poor, by short heuristic searches with randomised action prices."""
 
 import math
 from collections.abc import Iterator
@@ -16,14 +16,14 @@ from planner_core.search.walk import Needs, Walk
 from planner_core.simplification import without_padding
 
 FIRST_BUDGET = 0.02
-# The price of an action that the relaxed solution uses, as a part of its own.
+# An action that the relaxed solution uses is favoured: its price is multiplied by this factor.
 FAVOURED = 0.1
 _SLICE = 0.002
 _MAX_TRIMMED = 5000
 
 
 def draft_by_pursuit(stage: Stage) -> Method:
-    """Where a long pursuit is stuck, a short climb goes on from there."""
+    """Drafts plans by means-ends analysis. Where that gets stuck, a short best-first search continues."""
     drafter, compiled = Drafter(stage, seed=0), stage.progress.compiled
     goal = compiled.needs[compiled.goal]
     order = list(goal)
@@ -50,30 +50,30 @@ def draft_by_climbing(stage: Stage) -> Method:
 
 
 def _attempts() -> Iterator[tuple[int, float, float]]:
-    """A number, a budget and a noise. Twice the budget comes half as often."""
+    """Yields each attempt's number, budget and price noise. A budget twice as large comes half as often."""
     return ((number, FIRST_BUDGET * (number & -number), min(2, (number - 1) / 4)) for number in count(1))
 
 
 class Drafter:
-    """What the attempts of one method share. Its chance is seeded, so that runs repeat."""
+    """The state that one method's attempts at a plan share. Its randomness is seeded, so runs repeat."""
 
     def __init__(self, stage: Stage, seed: int) -> None:
         self._stage, self._network = stage, stage.network
         self.random = np.random.default_rng(seed)
         self.spent = 0.0
         self._scale = 1 + len(self._network.helper) / 5000
-        """Larger problems get larger budgets."""
+        """The factor by which budgets grow with the size of the problem."""
         weights = np.array(stage.criterion.weights, dtype=float).clip(0)
-        # Free actions must seem to cost something, or the estimate cannot tell progress.
+        # Free actions get a small price, or the estimate could not measure progress.
         self._costs = np.maximum(weights / (weights.mean() or 1), 0.25)
 
     def effort(self) -> float:
-        """Since it was last asked."""
+        """Returns the effort spent since the last call, and resets it."""
         effort, self.spent = self.spent + 2e-4, 0.0
         return effort
 
     def prices(self, noise: float) -> Array:
-        """Without noise, and half the time until there is a plan, all actions cost the same."""
+        """Returns each action's price: all 1 without noise, else random, and mostly scaled by real costs."""
         random, prices = self.random, np.ones_like(self._costs)
         if noise:
             prices = random.uniform(1, 1 + noise * random.random(), len(prices))
@@ -101,7 +101,7 @@ class Drafter:
             before = network.effort
 
     def offer(self, walk: Walk) -> Runs:
-        """Returns the plan as it was offered, without needless occurrences."""
+        """Offers the walk as a plan, without its needless occurrences, and returns what was offered."""
         stage, runs = self._stage, merged(walk.runs)
         if len(runs) <= _MAX_TRIMMED:
             runs = without_padding(walk.compiled, runs)

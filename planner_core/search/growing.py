@@ -1,4 +1,4 @@
-"""Algorithm 1 on sequences of copies: μ grows by a layer, one more copy of several actions at once."""
+"""Algorithm 1 on sequences of copies. Each round adds a layer: one more copy (μ) of several actions."""
 
 import math
 from collections import Counter
@@ -18,7 +18,7 @@ EFFORT_PER_COPY = 0.002
 
 
 def grow_sequences(stage: Stage) -> Method:
-    """Even attempts add the actions of the relaxed solution. Odd ones add all, so that none is starved."""
+    """Adds layers of the relaxed solution's actions in even attempts, and of all actions in odd ones."""
     everything = _by_earliest_start(stage)
     failures = 0
     for attempt in count():
@@ -33,7 +33,7 @@ def grow_sequences(stage: Stage) -> Method:
 
 
 def _sequence(stage: Stage, layer: list[int], layers: int, attempt: int) -> list[int]:
-    """The layers, spread among the copies of the best plan or the outline, at other places each time."""
+    """Inserts the layers among the copies of the best plan or the outline, at new places in each attempt."""
     progress = stage.progress
     copies = [action for action, _ in progress.runs or () if not progress.components.is_single(action)]
     copies = copies or list(stage.outline)
@@ -61,7 +61,7 @@ def _solve(stage: Stage, sequence: Sequence[int], failures: int) -> Method:
 
 
 def _by_earliest_start(stage: Stage) -> list[int]:
-    """The actions of the larger components, each after one that gives it the help it needs."""
+    """Returns the actions of the larger components, each after an action that gives the help it needs."""
     compiled, components = stage.progress.compiled, stage.progress.components
     ordered: list[int] = []
     helped = {side for a in components.rank if components.is_single(a) for side in compiled.moves[a]}
@@ -76,7 +76,7 @@ def _by_earliest_start(stage: Stage) -> list[int]:
 
 
 def _harmless_first(compiled: CompiledProblem, actions: list[int]) -> list[int]:
-    """What can be done in a place should come before the action that leaves it."""
+    """Sorts the actions so that what can be done in a place comes before the action that leaves it."""
     watchers = Counter(side for action in actions for side in compiled.needs[action])
     harmers = Counter(side ^ 1 for action in actions for side in compiled.moves[action])
     return sorted(

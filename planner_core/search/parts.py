@@ -1,4 +1,4 @@
-"""Parts of a problem that share no register are solved apart, so that their situations do not multiply."""
+"""Solves the parts of a problem that share no register separately, so their situations do not multiply."""
 
 import math
 from collections.abc import Sequence
@@ -9,14 +9,14 @@ from planner_core.search.stage import Method, Stage
 from planner_core.search.subproblem import spelt_out, subproblem
 from planner_core.search.turns import Portfolio, take_turns
 
-# The effort to let pass first, since an easy whole is quicker than its parts.
+# The effort that the other methods get first, since an easy problem is solved faster as a whole.
 HEAD_START = 0.01
 
 
 def solve_in_parts(stage: Stage, methods: Portfolio) -> Method:
-    """The best plan is the best plans of the parts in a row, and their bounds add up.
+    """Solves independent parts separately. Their best plans are joined, and their bounds add up.
 
-    Once there are parts it takes all turns, since work on the whole would only repeat theirs.
+    Once it has found parts, it takes all the effort, since work on the whole would only repeat theirs.
     """
     if stage.number or stage.criterion.wishes or not stage.criterion.never_falls:
         return
@@ -52,7 +52,7 @@ def _add_up(stage: Stage, parts: Sequence[tuple[Stage, Sequence[Concatenation]]]
 
 
 def _independent(stage: Stage) -> list[tuple[list[int], dict[int, int]]]:
-    """The actions and the goal of each part whose goal does not hold at the start."""
+    """Returns the actions and the goal of each independent part whose goal does not hold at the start."""
     compiled = stage.progress.compiled
     edges: list[list[int]] = [[] for _ in range(compiled.goal + len(compiled.registers))]
     for action in stage.progress.limits.usable:

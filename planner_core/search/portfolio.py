@@ -1,4 +1,4 @@
-"""Which methods work on a problem, and with what part of the effort."""
+"""Lists the search methods that work on a problem, and the share of the effort that each one gets."""
 
 import math
 
@@ -12,9 +12,9 @@ from planner_core.search.situations import search_exhaustively, search_greedily,
 from planner_core.search.stage import Method, Stage
 from planner_core.search.turns import Share
 
-# So few can be searched to the end in a second or two.
+# This many situations can be searched exhaustively in a second or two.
 FEW_SITUATIONS = 100_000
-# With so few, a situation costs so little that searching them all is the best hope once drafts fail.
+# With this few actions a situation is cheap, so exhaustive search is the best hope once drafts fail.
 FEW_ACTIONS = 100
 
 

@@ -16,9 +16,9 @@ from planner_core.search.walk import Needs, Walk
 MAX_DEPTH = 120
 HELPERS_SEEN = 12
 HELPERS_TRIED = 3
-# A helper is further off than another if its needs cost so many times as much.
+# A helper counts as further off than another if its preconditions cost this many times as much.
 FURTHER = 1.5
-# Helpers that may fail on the way to one part of the goal.
+# The number of helpers that may fail on the way to one part of the goal before the search gives up.
 PATIENCE = 30
 
 
@@ -28,18 +28,18 @@ class _GiveUpError(Exception):
 
 class Pursuit:
     def __init__(self, network: Network, walk: Walk, prices: Array, budget: float, thrifty: bool) -> None:
-        """`budget` is the most effort to spend. If `thrifty`, it stocks up only on what has run out."""
+        """`budget` is the most effort to spend. If `thrifty`, only exhausted registers are restocked."""
         self._network, self._compiled, self._walk, self._prices = network, network.compiled, walk, prices
         self._deadline = network.effort + budget
         self._pursued: set[int] = set()
         self._thrifty = thrifty
         self._peaks: dict[int, int] = {}
-        """By side: the level at which stocking up has failed."""
+        """For each side, the level at which an attempt to stock up has failed."""
         self._failures = 0
         self._estimated: tuple[list[int], Estimate] | None = None
 
     def reach(self, goal: Needs, order: list[int]) -> None:
-        """Meet the goal's sides in this order. One that fails moves to the front, for the next attempt."""
+        """Meets the goal's sides in this order. One that fails moves to the front for the next attempt."""
         walk, postponed = self._walk, list[int]()
         for _ in range(3 * len(order)):
             unmet = [side for side in order if walk.levels[side] < goal[side]]
@@ -66,7 +66,7 @@ class Pursuit:
         return self._estimate().cheapest(side, needs[side] - self._walk.levels[side])
 
     def _raise(self, side: int, need: int, kept: Needs, beside: Needs) -> None:
-        """As far toward the need as it can. It tries to spare the `kept` needs, and help those `beside`."""
+        """Raises a side toward the need, trying to spare the `kept` needs and to help the `beside` ones."""
         walk, start = self._walk, len(self._walk.runs)
         if side in self._pursued or len(self._pursued) > MAX_DEPTH:
             return
@@ -75,7 +75,7 @@ class Pursuit:
         while walk.levels[side] < need:
             length = len(walk.runs)
             if not self._step(side, need, kept, beside):
-                # A small rest may not pay for a step of its own, as a last sale may not pay for the journey.
+                # A small remainder may not pay for its own step, as a last sale may not pay for the journey.
                 self._repeat(last, side, need, overshoot=side ^ 1 not in kept)
                 break
             last = walk.runs[length:]
@@ -105,7 +105,7 @@ class Pursuit:
         return False
 
     def _options(self, side: int, gap: int, kept: Needs, beside: Needs) -> list[tuple[int, int]]:
-        """Helpers with their counts. One that is further off than the cheapest may only hide its harm."""
+        """Returns the helpers to try, with counts. Distant ones come last, as they may hide their harm."""
         walk, estimate, options = self._walk, self._estimate(), []
         nearest = None
         for cost, action in estimate.ranked(side, gap, HELPERS_SEEN):
@@ -120,7 +120,7 @@ class Pursuit:
         return [(action, count) for *_, action, count in sorted(options)[:most]]
 
     def _prepare(self, action: int, count: int, kept: Needs) -> bool:
-        """Meet the action's needs. If one of them fails after others, begin again with that one."""
+        """Meets the action's preconditions. If one fails after others, starts again with that one."""
         mark, first = self._walk.mark(), -1
         for _ in range(2):
             tried = self._meet(action, count, kept, first)
@@ -131,7 +131,7 @@ class Pursuit:
         return bool(self._walk.room(action))
 
     def _meet(self, action: int, count: int, kept: Needs, first: int) -> list[int]:
-        """Also stocks up on what so many occurrences use. Returns the sides that it has pursued."""
+        """Meets the preconditions, stocking up for `count` occurrences. Returns the sides it worked on."""
         walk, needs, tried = self._walk, self._compiled.needs[action], list[int]()
         wanted = {side: self._stock(action, count, side) for side in needs}
         while len(tried) < 2 * len(needs) + 2 and (unmet := walk.unmet(wanted)):
@@ -157,7 +157,7 @@ class Pursuit:
         return max(need, int(min(stock, self._peaks.get(side, self._network.peaks[side]))))
 
     def _urgency(self, action: int, side: int, needs: Needs) -> tuple[bool, bool, float]:
-        """A need comes early if the way to it spoils the others, if it is used up, or if it is far off.
+        """Ranks a need as urgent if reaching it spoils the others, if it is used up, or if it is far off.
 
         So the cargo is fetched before the lorry is driven to where it is wanted.
         """

@@ -1,4 +1,4 @@
-"""A plan that would work if nothing did harm, and as much of it as really does work."""
+"""Builds a relaxed plan, which would work if no action did harm, and follows it as far as it is valid."""
 
 from collections import Counter, defaultdict
 
@@ -10,13 +10,13 @@ class RelaxedPlan:
     def __init__(self, walk: Walk, estimate: Estimate, goal: Needs) -> None:
         self._walk, self._compiled, self._estimate, self._goal = walk, walk.compiled, estimate, goal
         self.counts: dict[int, int] = {}
-        """Each action comes after those that it needs."""
+        """How often each action occurs in the relaxed plan. Each action comes after the actions it needs."""
         self._purposes: dict[int, tuple[int, int]] = {}
         self._supported: set[tuple[int, int]] = set()
         self.possible = self._support(goal)
 
     def replenish(self, rounds: int) -> int:
-        """Add help for what the plan uses up, and return on how many sides there is none to be had."""
+        """Adds actions that restore what the plan uses up. Returns how many sides cannot be restored."""
         compiled, lacking = self._compiled, set()
         for _ in range(rounds):
             for side, gap in self._shortages():
@@ -28,13 +28,13 @@ class RelaxedPlan:
         return len(lacking)
 
     def follow(self) -> None:
-        """Extend the walk by the actions that can occur, first those that stop no other from occurring."""
+        """Extends the walk by the plan's applicable actions, first those that block no other action."""
         walk, left = self._walk, dict(self.counts)
         watchers = defaultdict(list)
         for action in left:
             for side in self._compiled.needs[action]:
                 watchers[side].append(action)
-        # Actions that limit each other could take turns for as long as their counts last.
+        # The loop is capped, since actions that limit each other could alternate while their counts last.
         for _ in range(4 * len(left)):
             length, harmful = len(walk.runs), []
             for action in list(left):
@@ -76,7 +76,7 @@ class RelaxedPlan:
         return True
 
     def _shortages(self) -> list[tuple[int, int]]:
-        """The sides that would end below the goal, or below what their last user leaves, and by how much."""
+        """Returns each side that would end below the goal or below its last user's need, with the gap."""
         moved, floors = Counter[int](), dict[int, int]()
         for action, count in self.counts.items():
             needs = self._compiled.needs[action]
@@ -98,7 +98,7 @@ class RelaxedPlan:
             del left[action]
 
     def _substitute(self, left: dict[int, int], watchers: dict[int, list[int]]) -> bool:
-        """Replace an action that cannot occur by one that can, and that serves the same need."""
+        """Replaces an inapplicable action by an applicable one that serves the same need, if there is one."""
         walk = self._walk
         for action in (action for action in left if action in self._purposes):
             side, need = self._purposes[action]

@@ -1,4 +1,4 @@
-"""Better plans from the best one: leave a part out, or plan it anew, and mend what that breaks."""
+"""Improves the best plan by leaving out a part or planning it anew, and repairing what that breaks."""
 
 from collections.abc import Generator
 from itertools import cycle
@@ -19,7 +19,7 @@ _Revision: TypeAlias = Generator[float, None, Walk | None]
 
 
 def revise_plans(stage: Stage) -> Method:
-    """A plan that is only as good is kept too, so that the search can cross level ground."""
+    """Revises the best plan again and again. Equally good plans are kept too, to get across plateaus."""
     progress, weight_of, reviser = stage.progress, stage.criterion.weight_of, _Reviser(stage)
     best: Runs | None = None
     current: Runs = ()
@@ -43,7 +43,7 @@ class _Reviser(Drafter):
         self._goal = self._compiled.needs[self._compiled.goal]
 
     def leave_out(self, runs: Runs) -> _Revision:
-        """Runs that then cannot occur wait, and are taken up where they do not stop the next one."""
+        """Leaves out one run. Runs that then cannot occur wait until they fit without blocking the next."""
         start, patience = int(self.random.integers(len(runs))), self.random.choice([0, MAX_WAITING])
         walk, waiting = self._after(runs[:start]), list[tuple[int, int]]()
         for action, count in (*runs[start + 1 :], (self._compiled.goal, 0)):
@@ -60,7 +60,7 @@ class _Reviser(Drafter):
         return (yield from self._finish(walk, self._goal))
 
     def plan_anew(self, runs: Runs) -> _Revision:
-        """All that follows the part is concatenated, and what that needs is the goal of the new part."""
+        """Plans a random part anew. The goal of the new part is whatever the rest of the plan needs."""
         length = int(len(runs) ** self.random.uniform(0.3, 1)) + 1
         start = max(0, int(self.random.integers(-length // 2, len(runs))))
         rest = runs[start + length :]
@@ -71,7 +71,7 @@ class _Reviser(Drafter):
         return walk
 
     def undo_thread(self, runs: Runs) -> _Revision:
-        """Leave out a run and some that use up what it gives. What serves the goal is then reached anew."""
+        """Leaves out a run and some runs that use up what it gives, then reaches the goal anew."""
         start = int(self.random.integers(len(runs)))
         compiled, walk, gone = self._compiled, self._after(runs[:start]), self._thread(runs, start)
         prices, repairs = self.prices(noise=1), 0

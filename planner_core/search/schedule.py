@@ -1,4 +1,4 @@
-"""Put the occurrences of a relaxed solution in a valid order. If that works, the plan is optimal."""
+"""Puts the occurrences of a relaxed solution in a valid order. A relaxed optimum then is an optimal plan."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -11,14 +11,14 @@ from planner_core.search.walk import Walk
 
 Counts = Mapping[int, int]
 
-# Steps to try once the first choices have led to a dead end.
+# The most steps to try after the first choices have led to a dead end.
 MAX_RETRIES = 2000
 MAX_STEPS = 20_000
 MANY_ROUNDS = 8
 
 
 def schedule(progress: Progress, counts: Counts, waypoints: Sequence[tuple[int, Counts]]) -> Runs | None:
-    """A waypoint is an action, with how often some others must have occurred before it starts."""
+    """Orders the counted actions, or fails. A waypoint is an action with the counts that must precede it."""
     search = _Search(progress)
     rank = progress.components.rank
     for number, group in groupby(sorted((a for a in counts if counts[a]), key=rank.__getitem__), rank.get):
@@ -33,7 +33,7 @@ def schedule(progress: Progress, counts: Counts, waypoints: Sequence[tuple[int, 
 
 
 class _Search:
-    """Depth first, trying long runs first because each run becomes an ordered copy."""
+    """Orders actions depth first. It tries long runs first, because each run becomes an ordered copy."""
 
     def __init__(self, progress: Progress) -> None:
         self._compiled, self._clock = progress.compiled, progress.clock
@@ -42,7 +42,7 @@ class _Search:
         self.runs = self._walk.runs
 
     def extend(self, totals: Counts, posts: Sequence[Counts]) -> bool:
-        """Add the occurrences of one component, passing the posts in order."""
+        """Adds the occurrences of one component, passing through the intermediate counts `posts` in order."""
         self._done = dict.fromkeys(totals, 0)
         dead_ends: set[tuple[int, ...]] = set()
         path = [(0, self._choices(totals, posts[0]), len(self.runs))]
@@ -87,7 +87,7 @@ class _Search:
         yield from ((action, 1) for *_, action, length in runs if length > 1)
 
     def _do(self, action: int, count: int, limits: Counts) -> None:
-        """If the runs then end in a repeat, it goes on. Its last round is left to the search."""
+        """Adds a run. If the plan then ends in a repeated loop, adds all its further rounds but the last."""
         self._walk.do(action, count)
         self._done[action] += count
         if body := repeated_end(self.runs):

@@ -22,19 +22,19 @@ _ENTRY = np.dtype([("priority", float), ("bound", float), ("cost", float), ("nod
 @dataclass(frozen=True)
 class Strategy:
     greed: float | None
-    """The weight of the additive estimate. `None` is A* with the admissible one."""
+    """The weight of the additive estimate. `None` selects A* with the admissible estimate."""
     complete: bool = True
-    """Try a single occurrence of every action. Otherwise only jumps of relevant ones: no proof."""
+    """Whether to try single occurrences of all actions, as a proof needs, and not only relevant jumps."""
     jumps: bool = False
-    """Take whole runs, up to where something changes."""
+    """Whether to repeat an action in one step, until it meets a condition or becomes inapplicable."""
     columns: int = 1
-    """Keep so many queues, by how much of the goal is left, and serve them all in each turn."""
+    """The number of queues, which split the states by how much of the goal is left. All are served."""
 
 
 def search_exhaustively(stage: Stage) -> Method:
-    """Its frontier is a lower bound.
+    """Runs A*, whose frontier gives a lower bound.
 
-    It takes more turns where a resource thins out the situations, and fewer once it lags another's bound.
+    It gets more effort where a resource prunes the situations, and less once it lags another method's bound.
     """
     if fits(stage.progress):
         search, spent = _Search(stage, Strategy(greed=None)), 0.0
@@ -45,7 +45,7 @@ def search_exhaustively(stage: Stage) -> Method:
 
 
 def search_greedily(stage: Stage) -> Method:
-    """Starts again with less greed after each better plan."""
+    """Runs weighted best-first search, and starts again with a lower weight after each better plan."""
     for greed in (100, 3, 1.5, 1, 0.5) if fits(stage.progress) else ():
         search = _Search(stage, Strategy(greed, jumps=True))
         for effort in search.run():
@@ -57,7 +57,7 @@ def search_greedily(stage: Stage) -> Method:
 
 
 def search_in_columns(stage: Stage) -> Method:
-    """Keeps moving where the estimate misleads, and improves its plans as a widening beam does."""
+    """Searches with many queues, like a widening beam, so it keeps moving where the estimate misleads."""
     for complete in (False, True) if fits(stage.progress) else ():
         yield from _Search(stage, Strategy(greed=1.5, complete=complete, jumps=True, columns=48)).run()
 
@@ -71,7 +71,7 @@ class _Search:
         self._tree = Tree(self.space.width, actions, criteria, self.space.resource)
         self._prunes = criteria[0].never_falls
         self._prices = np.array([max(criteria[0].weights[a], 0) for a in actions], dtype=float)
-        # Free actions must seem to cost something, or the estimate cannot tell progress.
+        # Free actions get a small price, or the estimate could not measure progress.
         self._guide = np.maximum(self._prices, (self._prices.mean() or 1) / 4)
         self._queues: dict[int, Array] = {}
         self._turn = 0
@@ -106,11 +106,11 @@ class _Search:
             self._stage.prove(self.frontier)
 
     def _cutoff(self) -> float:
-        """Later stages look among the plans that tie in the first criterion."""
+        """Returns the cost at which states are pruned. Later stages keep the ties in the first criterion."""
         return self._stage.progress.to_beat(0) + (self._stage.number > 0) if self._prunes else math.inf
 
     def _next_batch(self, size: int) -> Array:
-        """Until there is a plan, only the queues nearest the goal and one other in turn are served."""
+        """Takes the next states. Until there is a plan, it uses the two nearest queues and one other."""
         columns = sorted(self._queues)
         if self._stage.progress.runs is None and len(columns) > 2:
             self._turn += 1
@@ -145,7 +145,7 @@ class _Search:
             yield self._add(after, batch["node"][parents[part]], actions[part], counts[part], costs[part])
 
     def _add(self, states: Array, parents: Array, actions: Array, counts: Array, costs: Array) -> float:
-        """Queue the states that are new or reached more cheaply, and return the effort."""
+        """Queues the states that are new or reached more cheaply, and returns the effort that this took."""
         space, greed = self.space, self._strategy.greed
         added = self._tree.add(states, parents, actions, counts)
         states, entries = states[:, added], np.zeros(len(added), dtype=_ENTRY)

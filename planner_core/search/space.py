@@ -1,7 +1,7 @@
-"""The situations of a problem as arrays, so that thousands are expanded and estimated in one step.
+"""Holds a problem's situations as arrays, so that thousands are expanded and estimated in one step.
 
-A batch has a column for each state. Its rows are the level of each register, then for each wish that counts
-the worst level at which its action has occurred.
+A batch has a column for each state. Its rows are the level of each register, then for each default that
+counts the worst level at which its action has occurred.
 """
 
 from collections.abc import Sequence
@@ -21,7 +21,7 @@ _UNUSED = 2**62
 
 
 def fits(progress: Progress) -> bool:
-    """Whether the tables of a `Space` are small enough to be of use."""
+    """Whether the problem is small enough for the tables of a `SituationSpace` to be of use."""
     compiled, actions = progress.compiled, progress.limits.usable
     conditions = {need for owner in (*actions, compiled.goal) for need in compiled.needs[owner].items()}
     links = sum(len(compiled.movers[side]) for side, _ in conditions)
@@ -29,7 +29,7 @@ def fits(progress: Progress) -> bool:
 
 
 class Groups:
-    """Reduces many small groups of rows, with one operation for all groups of a size."""
+    """Reduces many small groups of rows at once, with one NumPy operation for all groups of the same size."""
 
     def __init__(self, groups: Sequence[Sequence[int]]) -> None:
         self._count = len(groups)
@@ -61,7 +61,7 @@ class _Links:
 
 
 class Space:
-    """Actions are numbered as in `actions`, with the goal last."""
+    """Expands and estimates batches of situations. Usable actions are renumbered, with the goal last."""
 
     def __init__(self, progress: Progress, wishes: Sequence[Wish]) -> None:
         compiled, actions, self._clock = progress.compiled, progress.limits.usable, progress.clock
@@ -95,7 +95,7 @@ class Space:
             len(actions),
         )
         self.size = len(self._help.action) + sum(map(len, needs_of)) + len(number)
-        """About the arithmetic that one pass over one state takes."""
+        """The approximate number of operations that one pass over one state takes."""
 
         self._wishes = [
             (number[w.owner], w) for w in wishes if w.owner in number and w.owner != compiled.goal
@@ -106,7 +106,7 @@ class Space:
             for side, amount in compiled.moves[action].items():
                 self._effects[side // 2, column] = -amount if side % 2 else amount
         self.resource = self._resource(conditions, wishes)
-        """The row and sign of a register of which more is never worse, if there is one with many values."""
+        """The row and sign of a many-valued register of which more is never worse, if there is one."""
         self._limit = self._saturation(conditions, wishes)
         worst = [wish.enough if wish.has_target else _UNUSED for _, wish in self._wishes]
         self.initial = np.array([0] * len(compiled.registers) + worst, dtype=np.int64).reshape(-1, 1)
@@ -115,7 +115,7 @@ class Space:
         return ~self._needs_of.reduce(np.logical_or, self._gaps(states) > 0, False)
 
     def relevant(self, states: Array) -> Array:
-        """By action: whether a chain of help leads from it to a part of the goal that does not hold."""
+        """Returns, for each action and state, whether a chain of help leads to an unmet part of the goal."""
         helps, uses = self._help, self._use
         wanted = np.zeros((len(self._need), states.shape[1]), dtype=bool)
         wanted[self._goal] = self._gaps(states, self._goal) > 0
@@ -127,13 +127,13 @@ class Space:
             wanted |= needed
 
     def goal_left(self, states: Array) -> Array:
-        """0 where the goal holds, and about 1 at the start."""
+        """Returns the share of the goal that each state has left: 0 where it holds, about 1 at the start."""
         gaps = np.maximum(self._gaps(states, self._goal), 0) / np.maximum(self._need[self._goal], 1)
         left: Array = gaps.sum(axis=0) / max(1, (self._need[self._goal] > 0).sum())
         return left
 
     def jumps(self, states: Array) -> Array:
-        """By action: the repetitions until it meets some condition, or until it may not go on."""
+        """Returns how often each action repeats until it meets some condition or becomes inapplicable."""
         gaps, helps, harms = self._gaps(states), self._help, self._self_harm
         open_gaps = gaps[helps.condition]
         until_met = np.where(open_gaps > 0, -(-open_gaps // helps.amount), _UNUSED)
@@ -154,12 +154,12 @@ class Space:
         return after
 
     def estimate(self, states: Array, prices: Array, *, admissible: bool) -> tuple[Array, int]:
-        """The cost to the goal if nothing did harm, and the passes it took. Infinity is a dead end.
+        """Returns each state's cost to the goal if nothing did harm (infinite at dead ends), and the passes.
 
         A condition costs the repetitions of a helper plus that helper's own conditions. The admissible
         form takes the least of either part, and the dearest of several conditions instead of their sum.
         """
-        # Only a bound needs double precision.
+        # Only the admissible estimate, which gives a bound, needs double precision.
         precision, helps = np.float64 if admissible else np.float32, self._help
         gaps: Array = self._gaps(states).astype(precision)
         repeats = gaps[helps.condition] / helps.amount.astype(precision)
@@ -180,7 +180,7 @@ class Space:
             costs, passes = np.minimum(costs, lower), passes + 1
 
     def _gaps(self, states: Array, conditions: Array | slice = slice(None)) -> Array:
-        """How far each state falls short of each condition."""
+        """Returns how far each state falls short of each condition."""
         gaps: Array = self._need[conditions] - self._sign[conditions] * states[self._register[conditions]]
         return gaps
 
@@ -197,7 +197,7 @@ class Space:
         return None if side is None or amounts[side] <= 3 else (side // 2, -1 if side % 2 else 1)
 
     def _saturation(self, conditions: Sequence[tuple[int, int]], wishes: Sequence[Wish]) -> Array:
-        """A register that moves one way only is the same for ever once it is past all its thresholds."""
+        """Returns where to clip each register. One that moves one way is clipped past its last threshold."""
         rises: Array = self._effects.max(axis=1, initial=0) > 0
         falls: Array = self._effects.min(axis=1, initial=0) < 0
         limits = np.where(rises == falls, _UNUSED, 0)

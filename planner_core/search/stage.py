@@ -1,4 +1,4 @@
-"""What the methods share while they work on one criterion."""
+"""The state that the search methods share while they work on one criterion."""
 
 import math
 from collections.abc import Iterator
@@ -14,11 +14,11 @@ from planner_core.search.subgoals import Network
 
 EFFORT_PER_ROW = 2e-4
 SMALL_PROGRAM = 150
-# A bound that is this part of a value may well reach it.
+# A lower bound that has reached this share of the best plan's value may well prove that plan.
 NEAR = 0.6
 
 Method: TypeAlias = Iterator[float]
-"""Works in slices, and yields the effort of each: about its seconds, but counted, so that runs repeat."""
+"""A search that runs in slices and yields each slice's effort: roughly seconds, but counted, not timed."""
 
 
 class Model(Protocol):
@@ -32,9 +32,9 @@ class Stage:
     progress: Progress
     number: int
     relaxed_counts: dict[int, int] = field(default_factory=dict)
-    """The latest relaxed solution, which suggests the actions that need copies."""
+    """The action counts of the latest relaxed solution, which suggest the actions that need copies."""
     outline: list[int] = field(default_factory=list)
-    """Copies in the order of that solution."""
+    """The copies of actions in the order that the latest relaxed solution gives them."""
 
     @cached_property
     def network(self) -> Network:
@@ -42,7 +42,7 @@ class Stage:
 
     @property
     def criteria(self) -> list[Criterion]:
-        """Those already proved, then this stage's. If any plan will do, length guides the search."""
+        """The proved criteria, then this stage's. If any plan will do, its length guides the search."""
         compiled = self.progress.compiled
         return compiled.criteria[: self.number + 1] or [Criterion([1] * compiled.goal, (), 1, 0)]
 
@@ -65,7 +65,7 @@ class Stage:
         self.progress.prove(self.number, bound)
 
     def caps(self, budget: float = math.inf) -> list[float]:
-        """The caps by propagation, lowered to what a plan can afford that is no worse than the best one.
+        """Returns each action's cap, lowered to what a plan that is no worse than the best one can afford.
 
         `budget` is a further limit on this stage's value.
         """
@@ -78,13 +78,13 @@ class Stage:
         return caps
 
     def objective(self, model: Model) -> Expression:
-        """This stage's objective in the model, which is held to the values of the earlier ones."""
+        """Returns this stage's objective in the model, and holds the model to the earlier stages' values."""
         for criterion, value in zip(self.criteria[:-1], self.progress.values, strict=False):
             model.program.keep_within(model.objective(criterion), value)
         return model.objective(self.criterion)
 
     def advance(self, program: Program) -> float:
-        """A run of HiGHS cannot be paused, so the other methods get their share of it beforehand.
+        """Returns the effort to charge before a run of HiGHS, which cannot pause for the other methods.
 
         They get more while no proof is in sight, since a long run would then only cost plans.
         """

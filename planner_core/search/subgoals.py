@@ -1,6 +1,6 @@
-"""What each need would cost from one situation if nothing did harm: the additive subgoaling estimate.
+"""The additive subgoaling estimate: what each need would cost from one situation if nothing did harm.
 
-`Space` estimates thousands of situations at once. This is for searches that go deep and see one at a time.
+`SituationSpace` estimates thousands of situations at once. This module is for searches that go one by one.
 """
 
 import math
@@ -13,7 +13,7 @@ from planner_core.search.space import Array
 
 
 class Network:
-    """Which actions need and which help each *condition*, a side with a level."""
+    """Records which actions need and which help each *condition*, which is a side with a level."""
 
     def __init__(self, progress: Progress) -> None:
         compiled, usable = progress.compiled, progress.limits.usable
@@ -21,7 +21,7 @@ class Network:
         self.usable = np.array(usable, dtype=np.int64)
         known = set(usable)
         self.helpers = [_columns([link for link in m.items() if link[0] in known]) for m in compiled.movers]
-        """By side: a row of actions and a row of amounts."""
+        """For each side, an array with one row of the actions that help it and one row of their amounts."""
         numbers: dict[tuple[int, int], int] = {}
         owners = (*usable, compiled.goal)
         uses = [
@@ -35,16 +35,16 @@ class Network:
         self.sizes = np.array([link.shape[1] for link in links], dtype=np.int64)
         self.starts = np.cumsum(self.sizes) - self.sizes
         self.enough: list[float] = [-math.inf] * len(compiled.sides)
-        """By side: the level from which more help is of no use."""
+        """For each side, the level above which more help is useless."""
         for side, need in numbers:
             self.enough[side] = math.inf if self.helpers[side ^ 1].size else max(self.enough[side], need)
         self.effort = 0.0
-        """Of all the searches on this network so far."""
+        """The effort that all searches on this graph have spent so far."""
 
 
 class Estimate:
     def __init__(self, network: Network, levels: Sequence[int], prices: Array) -> None:
-        """`prices` are by action. They are positive, and that of the goal is infinite."""
+        """`prices` has a positive price for each action, and an infinite one for the goal."""
         self._network, self._prices = network, prices
         gaps = network.needs - np.array(levels, dtype=float)[network.sides]
         work = (
@@ -56,21 +56,21 @@ class Estimate:
             network.clock.check()
             network.effort += 1e-5 + 3e-9 * (len(work) + len(network.used))
             self.ready = np.bincount(network.users, costs[network.used], len(prices))
-            """By action: the cost of its needs."""
+            """For each action, the estimated cost of meeting its preconditions."""
             lower = np.minimum.reduceat(work + self.ready[network.helper], network.starts)
             if not (lower < costs).any():
                 return
             costs = np.minimum(costs, lower)
 
     def cheapest(self, side: int, gap: int) -> int | None:
-        """The helper that raises the side by so much at the least cost, if any can ever start."""
+        """Returns the action that raises the side by `gap` most cheaply, or `None` if none can ever start."""
         costs = self._costs(side, gap)
         if not len(costs) or costs[best := costs.argmin()] == math.inf:
             return None
         return int(self._network.helpers[side][0, best])
 
     def ranked(self, side: int, gap: int, most: int) -> list[tuple[float, int]]:
-        """Several such helpers, each after its cost."""
+        """Returns the `most` cheapest actions that raise the side by `gap`, as pairs of cost and action."""
         costs = self._costs(side, gap)
         order = costs.argsort(kind="stable")[:most]
         pairs = zip(costs[order].tolist(), self._network.helpers[side][0, order].tolist(), strict=True)

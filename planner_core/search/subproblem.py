@@ -1,4 +1,4 @@
-"""A problem made from pieces of another, for the same methods to work on."""
+"""Builds a smaller problem from pieces of another, for the same search methods to work on."""
 
 from collections.abc import Sequence
 
@@ -12,7 +12,7 @@ from planner_core.search.walk import Needs
 
 
 def subproblem(stage: Stage, pieces: Sequence[Concatenation], goal: Needs) -> Stage:
-    """Its actions are the pieces, in their order, and its only objective is the stage's weights."""
+    """Returns a stage whose actions are the pieces, in order, and whose objective is this stage's weights."""
     actions = [
         Action(
             str(number),
@@ -29,7 +29,7 @@ def subproblem(stage: Stage, pieces: Sequence[Concatenation], goal: Needs) -> St
 
 
 def spelt_out(pieces: Sequence[Concatenation], runs: Runs) -> Runs | None:
-    """A plan of a subproblem in plain actions, unless that is too long to keep."""
+    """Expands a subproblem's plan into the original actions. Returns `None` if it is too long to store."""
     plain: list[tuple[int, int]] = []
     for number, times in runs:
         body = pieces[number].runs
@@ -47,5 +47,5 @@ def _bounds(needs: Needs) -> dict[str, Bounds]:
         str(side // 2): Bounds(needs.get(side & ~1), -needs[side | 1] if side | 1 in needs else None)
         for side in needs
     }
-    # Levels are in whole steps, and none may lie between two bounds.
+    # The goal is made unreachable where a lower bound lies above its upper bound, which `Problem` refuses.
     return {"never": Bounds(1)} if any(both.empty for both in bounds.values()) else bounds

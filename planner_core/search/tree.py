@@ -1,4 +1,4 @@
-"""The states that a search has reached, each with the best way to it."""
+"""Stores the states that a search has reached, each with the cheapest path to it."""
 
 from bisect import bisect_left
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ _BITS_PER_CRITERION = 128
 
 
 class Tree:
-    """Nodes are numbered as they are added. States are kept as bytes, in the narrowest type that fits.
+    """A search tree. Nodes are numbered as added, and states are stored as bytes of the narrowest type.
 
     `resource` is the row and sign of a register of which more is never worse. A state is then dropped if
     another, reached as cheaply, differs only in having more of that.
@@ -29,7 +29,7 @@ class Tree:
     ) -> None:
         self._width, self._actions, self._resource = width, actions, resource
         self._type: np.dtype[np.signedinteger] = np.dtype(np.int8)
-        # One integer that compares as the criteria do in order.
+        # Each action's weights are packed into one integer, which compares like the criteria in order.
         self._weights = [
             sum(c.weights[action] << _BITS_PER_CRITERION * n for n, c in enumerate(reversed(criteria)))
             for action in actions
@@ -38,7 +38,7 @@ class Tree:
         self._labels: list[int] = []
         self._edges: list[tuple[int, int, int]] = []
         self._fronts: dict[bytes, list[tuple[int, int, int]]] = {}
-        """For states that differ in the resource alone: label, amount and node, with the first two rising."""
+        """For states that differ only in the resource: the undominated (cost, amount, node), ascending."""
         self._outdone: set[int] = set()
 
     def __len__(self) -> int:
@@ -49,7 +49,7 @@ class Tree:
         return len(self) * (self._type.itemsize * self._width + _BYTES_PER_NODE)
 
     def add(self, states: Array, parents: Array, actions: Array, counts: Array) -> list[int]:
-        """Add the states that are new or reached in a better way, and return their positions."""
+        """Adds the states that are new or reached in a better way, and returns their positions."""
         while np.abs(states).max(initial=0) > np.iinfo(self._type).max:
             self._widen()
         labels, weights, added = self._labels, self._weights, []
@@ -67,7 +67,7 @@ class Tree:
         return added
 
     def current(self, nodes: Array) -> Array:
-        """Which of the nodes have not been outdone."""
+        """Returns a mask of the nodes that no later node dominates."""
         return np.array([node not in self._outdone for node in nodes.tolist()], dtype=bool)
 
     def states(self, nodes: Array) -> Array:
@@ -88,7 +88,7 @@ class Tree:
         return keys
 
     def _places(self, states: Array, keys: list[bytes]) -> tuple[list[bytes], list[int]]:
-        """Each state without its resource, and how much of that it has."""
+        """Returns each state's key without its resource, and the amount of the resource that it has."""
         if self._resource is None:
             return keys, [0] * len(keys)
         (row, sign), others = self._resource, states.copy()
@@ -96,7 +96,7 @@ class Tree:
         return self._pack(others), (sign * states[row]).tolist()
 
     def _enters(self, place: bytes, label: int, amount: int) -> bool:
-        """Whether no node of the place is as cheap and has as much. If so, the next node is entered there."""
+        """Records the next node and returns true, unless a like state is as cheap with as much resource."""
         front, node = self._fronts.get(place), len(self._labels)
         if front is None:
             self._fronts[place] = [(label, amount, node)]

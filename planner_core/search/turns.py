@@ -1,4 +1,4 @@
-"""The methods take turns by counted effort, not by the clock, so the same input gives the same plan."""
+"""Interleaves the search methods by counted effort, not by time, so the same input gives the same plan."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -9,13 +9,13 @@ from planner_core.progress import Progress
 from planner_core.search.stage import Method, Stage
 from planner_core.search.unboundedness import refuse_unbounded
 
-# A method that clearly narrows the gap between plan and bound is forgiven a part of what it has spent.
+# A method that narrows the gap between plan and bound to `NARROWED` has its spent effort cut to `REWARD`.
 NARROWED = 0.9
 REWARD = 0.7
 
 
 class Share(NamedTuple):
-    """A method's part of the effort."""
+    """A search method's share of the effort, before and after the first plan is found."""
 
     without_plan: float
     with_plan: float

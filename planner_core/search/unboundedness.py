@@ -1,4 +1,4 @@
-"""A proof that the objective is unbounded: a stretch of a best plan that pays to repeat, for ever."""
+"""Proves an objective unbounded, by finding a segment of the best plan that pays to repeat for ever."""
 
 from collections import Counter
 

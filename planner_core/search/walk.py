@@ -1,4 +1,4 @@
-"""A partial plan that grows at its end, in exact integers, and can be taken back."""
+"""A walk is the beginning of a plan. It grows at its end, in exact integers, and steps can be undone."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, TypeAlias
@@ -7,7 +7,7 @@ from planner_core.compiled import CompiledProblem
 from planner_core.concatenation import MAX_RUNS, Concatenation
 
 Needs: TypeAlias = Mapping[int, int]
-"""A level for each of some sides."""
+"""The level that is required on each of some sides."""
 
 
 class Mark(NamedTuple):
@@ -26,11 +26,11 @@ class Walk:
         return [side for side, need in needs.items() if levels[side] < need]
 
     def room(self, action: int, most: int = 1) -> int:
-        """How often in a row the action can occur now, up to `most`."""
+        """Returns how often in a row the action can occur next, up to `most`."""
         return self._room(self.compiled.needs[action], self.compiled.moves[action], most)
 
     def spoils(self, action: int, count: int, needs: Needs) -> int:
-        """How many of the needs hold now, but would not after so many occurrences."""
+        """Returns how many of the needs hold, but would not after `count` occurrences of the action."""
         levels = self.levels
         return sum(
             0 <= levels[side ^ 1] - needs[side ^ 1] < amount * count
@@ -43,7 +43,7 @@ class Walk:
         self._move(self.compiled.moves[action], count)
 
     def repeat(self, loop: Concatenation, most: int) -> int:
-        """Do it as often as it can occur, up to `most`, and say how often that was."""
+        """Appends the loop as often as it is applicable, up to `most`, and returns how often that was."""
         most = min(most, (MAX_RUNS - len(self.runs)) // len(loop.runs))
         times = max(0, self._room(loop.needs, loop.moves, most))
         self.runs += [*loop.runs] * times

@@ -1,1 +1,1 @@
-"""Degree regulations as integer addition actions, for the general engine."""
+"""Encodes degree regulations as integer addition actions for the planning engine."""

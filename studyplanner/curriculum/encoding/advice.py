@@ -1,4 +1,4 @@
-"""Mined defaults become the engine's defaults.
+"""Encodes the mined defaults (advice on the order and load of courses) as the engine's defaults.
 
 Advice that earlier courses can only help is a default of `take` itself. The rest belongs to the goal: the
 engine would otherwise meet it just by moving the action forward in the order, which changes no term.
@@ -52,7 +52,7 @@ class Defaults:
                         add(take, term, advice)
 
     def _after(self, take: Draft, term: int, advice: OpenDefault) -> None:
-        """An action has one default per register, so a second target needs a twin of the register."""
+        """Puts advice on `take`. An action has one default per register, so a second needs a duplicate."""
         twins = self._registers.setdefault((advice.others, term), [])
         register = next((twin for twin in twins if twin not in take.defaults), None)
         if register is None:
@@ -78,7 +78,7 @@ class Defaults:
             self._avoid(f"{option.code} too late", clashes, self._weight * advice.relevance)
 
     def _exclusive(self, options: Sequence[Option]) -> Iterator[list[tuple[int, int, Draft]]]:
-        """A family's runs, with their first and last terms, in groups of which a plan has one at most."""
+        """Yields a family's runs, with first and last term, in groups of which a plan has at most one run."""
         single: list[tuple[int, int, Draft]] = []
         for option in options:
             runs = [
@@ -102,7 +102,7 @@ class Defaults:
         self._avoid(label, clashes, self._weight * advice.relevance)
 
     def _avoid(self, label: str, clashes: Sequence[Sum], relevance: int) -> None:
-        """Pay once if any of these sums reaches 2."""
+        """Adds a default that costs `relevance` once if any of these sums reaches 2."""
         if len(clashes) == 1:
             self._builder.prefer(label, clashes[0], Default(-1, relevance, 1))
         elif clashes:
@@ -112,7 +112,7 @@ class Defaults:
                 self._builder.bound(label, clash - excuse, upper=1)
 
     def _amount(self, take: Draft, term: int, advice: OpenDefault) -> None:
-        """The run shifts the register so far that, without the run, even the worst value costs nothing."""
+        """Encodes advice on loads or credits. The run shifts the register, so without it nothing is paid."""
         is_load = advice.register == "load"
         least, most = self._table.load_range(term) if is_load else self._credit_range(term)
         worst = least if advice.direction > 0 else most
@@ -128,7 +128,7 @@ class Defaults:
 
 
 def add_timeless_defaults(table: RunTable) -> None:
-    """For a `Selection`: the shortfall that a choice of courses pays in whichever terms."""
+    """Adds to a `TimelessRunTable` the shortfall that a choice of courses has in whichever terms."""
     builder = table.builder
     never_raised = builder.register("never raised", Sum())
     for option in table.instance.options.values():

@@ -1,4 +1,4 @@
-"""Areas as registers of the goal. Choosing a part and handing up credit are actions."""
+"""Encodes the requirement areas as goal bounds. Actions choose an area's parts and pass credit upward."""
 
 import math
 from collections import defaultdict
@@ -81,7 +81,7 @@ class Areas:
         self._builder.bound(f"passes in {need.name}", Sum.total(numbers), upper=most)
 
     def _stay_below(self, need: Need, ceiling: int, *, in_credits: bool) -> None:
-        """Where the record alone is past the ceiling, nothing more may be planned."""
+        """Keeps an area below its ceiling. If the record alone exceeds it, nothing more may be planned."""
         leaves, bound = [leaf for leaf in need.walk() if not leaf.parts], self._builder.bound
         planned = _total([self._seen_in(leaf, in_credits, is_planned=True) for leaf in leaves])
         passed = _total([self._seen_in(leaf, in_credits, is_planned=False) for leaf in leaves])
@@ -93,7 +93,7 @@ class Areas:
         bound(f"ceiling of {need.name}", level, upper=ceiling)
 
     def _seen_in(self, leaf: Need, in_credits: bool, *, is_planned: bool) -> Amount:
-        """At least the credits, or courses, of the plan or the record that the area sees, if it is chosen."""
+        """Returns at least the planned, or the recorded, credits or courses in the area, if it is chosen."""
         value, most = _sum_of(
             (one for one in self._counted[leaf] if one.is_planned == is_planned), in_credits
         )
@@ -107,7 +107,7 @@ class Areas:
         return Amount(seen, most)
 
     def _amount(self, need: Need, in_credits: bool, deadline: int) -> Amount:
-        """The credits, or the courses, that the area has by the end of that term, before its own cut."""
+        """Returns the area's credits or courses by the end of term `deadline`, before any `max_credits`."""
         if (key := (need, in_credits, deadline)) not in self._amounts:
             parts = [
                 self._handed_up(one, in_credits, deadline) for one in need.parts if one.shared == need.shared

@@ -1,4 +1,4 @@
-"""How often courses may be planned, and what a term may hold: all bounds of the goal."""
+"""Encodes, as bounds of the goal, how often each course may be planned and what each term may hold."""
 
 from collections.abc import Iterator
 from typing import assert_never

@@ -12,7 +12,7 @@ from planner_core import Action, Bounds, Default, Problem
 
 @dataclass(eq=False, slots=True)
 class Draft:
-    """An action that is still being written."""
+    """An action of the planning problem whose preconditions, effects and defaults are still being added."""
 
     name: str
     pre: dict[str, Bounds] = field(default_factory=dict)
@@ -48,7 +48,7 @@ class Sum:
 
     @property
     def step(self) -> int:
-        """The register's value is always a multiple of this."""
+        """The largest number of which the sum's value is always a multiple."""
         return math.gcd(self.initial, *(amount for _, amount in self.effects)) or 1
 
 
@@ -63,12 +63,12 @@ class Builder:
         self._goal_defaults: dict[str, Default] = {}
 
     def action(self, label: str) -> Draft:
-        """Names are numbered, so that no course code can make two of them collide."""
+        """Adds an action. Its name is numbered, so that no course code can make two names collide."""
         self._actions.append(Draft(f"{label} #{len(self._actions)}"))
         return self._actions[-1]
 
     def switch(self, label: str) -> Draft:
-        """An action that occurs at most once."""
+        """Adds an action that occurs at most once."""
         action = self.action(label)
         self.bound(label, action.times(1), upper=1)
         return action
@@ -81,7 +81,7 @@ class Builder:
         return name
 
     def bound(self, label: str, value: Sum, lower: int | None = None, upper: int | None = None) -> str:
-        """A new register that the goal keeps within bounds."""
+        """Adds a register that the goal keeps within bounds, and returns its name."""
         name = self.register(label, value)
         if lower is not None and upper is not None and lower > upper:
             self.bound(label, value, lower=lower)
@@ -90,13 +90,13 @@ class Builder:
         return name
 
     def prefer(self, label: str, value: Sum, default: Default) -> str:
-        """A new register that the goal has a default on."""
+        """Adds a register on which the goal has a default, and returns its name."""
         name = self.register(label, value)
         self._goal_defaults[name] = default
         return name
 
     def tally(self, label: str, value: Sum, most: int) -> Sum:
-        """The same value through a single repeated action, for a long sum that many registers contain."""
+        """Returns the value as the count of one new action, to shorten a sum that many registers contain."""
         mirror = self.action(f"tally {label}").times(value.step)
         self.bound(f"untallied {label}", value - mirror, lower=0, upper=0)
         self.bound(label, mirror, upper=most)

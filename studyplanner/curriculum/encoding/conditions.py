@@ -43,7 +43,7 @@ def since(term: float) -> Condition:
 
 class Conditions:
     def __init__(self, facts: Facts, options: Mapping[str, Sequence[Option]]) -> None:
-        """`options` are by family."""
+        """`options` holds the options of each family of equivalent courses."""
         self._calendar, self._families, self._record = facts.calendar, facts.families, facts.record
         self._options = options
         self._named: dict[tuple[str, frozenset[int]], Pool] = {}
@@ -93,7 +93,7 @@ class Conditions:
         return parts[0] if len(parts) == 1 else Several(needed, tuple(parts))
 
     def _merged(self, alternatives: Sequence[Condition]) -> Iterator[Condition]:
-        """A choice of courses is one pool, which needs no helper action."""
+        """Merges alternatives that each name courses into one pool, which needs no helper action."""
         choices: dict[Literal["passed", "started"], list[int]] = {}
         for part in alternatives:
             if isinstance(part, Reach) and part.pool.kind in ("passed", "started"):
@@ -133,7 +133,7 @@ class Conditions:
         if key not in self._thresholds:
             self._thresholds[key] = self._tally(*key)
         pool, earned = self._thresholds[key]
-        # Each time that credit of the record arrives, less is left to plan.
+        # Whenever credit from the record arrives, less is left to plan, so each such term is an alternative.
         ways = []
         for term in sorted({1, *(one.since for one in earned)}):
             left = amount - sum(one.credits for one in earned if one.since <= term)
@@ -143,7 +143,7 @@ class Conditions:
     def _tally(
         self, among: tuple[str, ...] | None, excepted: tuple[str, ...], in_credits: bool
     ) -> tuple[Pool, list[Earned]]:
-        """The options that count toward a threshold, and what the record brings to it."""
+        """Returns the options that count toward a threshold, and what the record contributes to it."""
         families = self._families
         listed = families.accepted(families.listed(("*",) if among is None else among, excepted))
         weights = {

@@ -1,4 +1,4 @@
-"""The three kinds of constraint that rules become. The search knows these, and no rule."""
+"""The three kinds of constraint that rules are encoded as. The search knows only these, not the rules."""
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
@@ -9,10 +9,10 @@ EVERY_TERM = range(1, 1000)
 
 @dataclass(frozen=True, eq=False)
 class Pool:
-    """Options that add up to something, each with its weight. Equal pools are one object."""
+    """Course options whose planned runs add up to a sum, each with a weight. Equal pools are one object."""
 
     kind: Literal["passed", "started", "running", "credits", "courses"]
-    """A `started` run counts from its first term on, a `running` one while it runs, the others afterwards."""
+    """When a run counts: `started` from its first term on, `running` while it runs, the others after it."""
     weights: Mapping[int, int]
 
     @property
@@ -22,7 +22,7 @@ class Pool:
 
 @dataclass(frozen=True)
 class Reach:
-    """The planned runs of a pool add up to `amount`."""
+    """The condition that the planned runs of a pool add up to at least `amount`."""
 
     pool: Pool
     amount: int = 1
@@ -36,14 +36,14 @@ class Several:
 
 @dataclass(frozen=True)
 class Since:
-    """It is this planned term or a later one."""
+    """The condition that a course starts in the given planned term or later."""
 
     term: int
 
 
 @dataclass(frozen=True)
 class Not:
-    """The only condition that can cease to hold. A pool in it has nothing yet."""
+    """The condition that a pool is empty, or a term not yet reached. Only this kind can cease to hold."""
 
     part: Pool | Since
 
@@ -54,7 +54,7 @@ NEVER = Several(1, ())
 
 
 def conjuncts(condition: Condition) -> tuple[Condition, ...]:
-    """The parts that must all hold."""
+    """Returns the parts of the condition that must all hold."""
     if isinstance(condition, Several) and condition.count == len(condition.parts):
         return condition.parts
     return (condition,)
@@ -77,7 +77,7 @@ def negations(condition: Condition) -> Iterator[Not]:
 
 
 class Window(NamedTuple):
-    """The course starts in one of these terms, if at all."""
+    """The constraint that a course starts in one of these terms, if it is planned at all."""
 
     rule: str
     course: str
@@ -92,13 +92,14 @@ class Precondition(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Bound:
-    """On a sum over the runs of some options."""
+    """A lower or upper limit on a sum over the planned runs of some options."""
 
     rule: str
     measure: Literal["starts", "ends", "courses", "running", "unfinished", "load"]
-    """The runs that start or end in `terms`; the different courses that have a run; or, for each term, the
-    runs that go on in it, with `unfinished` even if they pause. A `load` is the credits that all
-    runs put on `terms`, and has no `ids`."""
+    """What is summed: the runs that start or end in `terms`; the different courses that have a run; or, in
+    each term, the runs that go on in it (with `unfinished`, even if they pause). A `load` sums the credits
+    that all runs put on `terms`, and has no `ids`.
+    """
     ids: tuple[int, ...]
     lower: int | None = None
     upper: int | None = None

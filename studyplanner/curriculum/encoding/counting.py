@@ -1,4 +1,4 @@
-"""Where each pass counts. Counting it in one of several areas is an action, and so is counting it twice."""
+"""Encodes where each passed course counts. Counting it in one of several areas, or twice, is an action."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
@@ -12,23 +12,23 @@ from studyplanner.curriculum.encoding.supply import Supplies, Supply
 
 
 class Passes(NamedTuple):
-    """So many passes, planned or from the record, that are worth the same."""
+    """A number of passed courses, planned or from the record, that count the same in an area."""
 
     family: str | None
-    """None where passes of several families are alike for every area that lists them."""
+    """The family of equivalent courses, or `None` where the areas treat several families alike."""
     credits: int
     number: Sum
     most: int
     standing: Standing
     is_planned: bool = False
-    """Told only to shared areas."""
+    """Whether the passes are planned and not from the record. Only shared areas rely on this field."""
 
 
 class Contest(NamedTuple):
-    """Passes that need a decision, and are alike for it."""
+    """A kind of pass for which the plan must decide in which area it counts."""
 
     rivals: tuple[tuple[int, tuple[tuple[Need, Standing], ...]], ...]
-    """Programmes, each with its areas that admit them. Several, where a limit on overlap ties them."""
+    """Each programme with its areas that admit the pass. A limit on overlap can tie several programmes."""
     family: str | None
     credits: int
 
@@ -37,7 +37,7 @@ class Counting:
     def __init__(self, table: RunTable) -> None:
         self._table, self._instance, self._builder = table, table.instance, table.builder
         self.counted: dict[Need, list[Passes]] = defaultdict(list)
-        """By area that lists courses."""
+        """For each area that lists courses, the passes that count in it."""
         degrees = self._instance.degrees
         self._leaves = [[need for need in degree.walk() if not need.parts] for degree in degrees]
         self._own_leaves = [{leaf for leaf in own if not leaf.shared} for own in self._leaves]
@@ -70,7 +70,7 @@ class Counting:
             self._decide(contest, Sum.total(supply.number for supply in alike), sum(s.most for s in alike))
 
     def _contests(self, family: str, supply: Supply) -> Iterator[Contest]:
-        """Where nothing is to decide, the passes are counted at once. Shared areas see them anyway."""
+        """Yields the decisions that these passes need. Where none is needed, counts the passes at once."""
         standings = supply.standings
         rivals = [self._rivals(family, own, supply) for own in self._own_leaves]
         tied, settled = self._tied(rivals), [leaf for leaf in standings if leaf.shared]
@@ -90,7 +90,7 @@ class Counting:
             )
 
     def _rivals(self, family: str, leaves: Collection[Need], supply: Supply) -> tuple[Need, ...]:
-        """Those of one programme's areas of which the passes may count in one."""
+        """Returns the areas of one programme that compete for the passes, which can count in only one."""
         rivals = tuple(leaf for leaf in supply.standings if leaf in leaves)
         homes = [leaf for leaf in rivals if leaf.certain and family in self._demanded[leaf]]
         if homes and self._passed_once(family):
@@ -102,13 +102,13 @@ class Counting:
         return runs + len(self._instance.passes.get(family, ())) <= 1
 
     def _tied(self, rivals: Sequence[Sequence[Need]]) -> list[int]:
-        """The programmes between which a limit on overlap could be touched."""
+        """Returns the programmes between which counting these passes twice could reach a limit on overlap."""
         strict = [at for at, areas in enumerate(rivals) if not all(leaf.free for leaf in areas)]
         last = max((at for at in strict[1:] if at in self._limited), default=-1)
         return [at for at in strict if at <= last]
 
     def _decide(self, contest: Contest, number: Sum, most: int) -> None:
-        """Counting more harms only a limit, so a pass that some area takes without one is counted."""
+        """Adds actions that count the passes in areas. A pass must count if an unlimited area takes it."""
         is_tied = len(contest.rivals) > 1
         strictly = {}
         for at, areas in contest.rivals:
@@ -127,7 +127,7 @@ class Counting:
             self._share(strictly, number, contest.credits)
 
     def _share(self, strictly: dict[int, Sum], number: Sum, credits: int) -> None:
-        """Each pass serves one set of programmes."""
+        """Adds actions that assign each pass to one set of programmes, so that overlap can be counted."""
         sets = [some for size in range(1, len(strictly) + 1) for some in combinations(strictly, size)]
         serving = {some: self._builder.action(f"count a pass in programmes {some}").times(1) for some in sets}
         self._builder.bound("passes left to share", number - Sum.total(serving.values()), lower=0)

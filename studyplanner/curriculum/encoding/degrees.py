@@ -1,4 +1,4 @@
-"""A programme's areas for one student, with patterns resolved and the student's exceptions worked in."""
+"""Builds a programme's areas for one student, with patterns resolved and their exceptions applied."""
 
 from collections.abc import Collection, Sequence
 from functools import partial
@@ -74,7 +74,7 @@ def _need(
 def _further(
     facts: Facts, options: Options, min_average: str | None, families: Collection[str]
 ) -> tuple[int, ...] | None:
-    """The options that can raise a mean that falls short, unless a course in progress does."""
+    """Returns the options that can raise a too low grade average. `None` if no further course is needed."""
     if not falls_short(facts, min_average, families):
         return None
     for code, outcomes in facts.record.passed.items():

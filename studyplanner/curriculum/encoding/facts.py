@@ -1,4 +1,4 @@
-"""What the encoders know of one request."""
+"""Collects the facts about one request that all encoders share."""
 
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.encoding.families import Families
@@ -19,27 +19,27 @@ class Facts:
         self.weeks = weeks_of(self.calendar, self.terms)
 
     def pairs(self, key: str) -> list[tuple[str, str]]:
-        """Each course with each other that this key ties it to, both ways."""
+        """Returns each pair of courses that this key (`excludes` or `clashes`) links, in both directions."""
         named = [(course.code, other) for course in self.programme.courses for other in getattr(course, key)]
         if key == "clashes":
             named = [pair for pair in named if set(pair) not in map(set, self.student.allowed_clashes)]
         return list(dict.fromkeys([*named, *((other, one) for one, other in named)]))
 
     def in_progress(self, term: int) -> list[str]:
-        """The courses of the record that still run in the term."""
+        """Returns the courses of the record that still run in the given term."""
         return [code for code, terms in self.running.items() if term in terms]
 
     def kin(self, code: str) -> list[str]:
-        """The course and its equivalents."""
+        """Returns the course and all courses that are equivalent to it."""
         return self.families.members[self.families.family[code]]
 
     def listed(self, area: Area) -> frozenset[str]:
-        """The families that the area or one of its parts lists."""
+        """Returns the families of equivalent courses that the area or one of its parts lists."""
         families, counted = self.families, self.student.counted
         own = families.accepted(families.listed(area.courses, area.excepted))
         granted = (families.family[code] for code, name in counted.items() if name == area.name)
         return own.union(granted, *map(self.listed, area.parts))
 
     def company(self, code: str) -> list[str]:
-        """The courses that meet a `together` with this one."""
+        """Returns the courses that meet a `together` rule naming this course: itself and its substitute."""
         return [code, *filter(None, [self.student.substitutes.get(code)])]

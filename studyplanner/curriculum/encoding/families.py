@@ -1,4 +1,4 @@
-"""Classes of equivalent courses, and which of them a pattern lists."""
+"""Groups courses into families of equivalents, and finds the families that a code pattern lists."""
 
 import re
 from collections import defaultdict
@@ -9,7 +9,7 @@ from studyplanner.curriculum.programme import Programme
 
 
 class Families:
-    """A class of equivalents is called a family, and is named after one of its members."""
+    """A programme's classes of equivalent courses. Each is called a family, and named after one member."""
 
     def __init__(self, programme: Programme, substitutes: Mapping[str, str]) -> None:
         self.members = _classes(programme)
@@ -18,7 +18,7 @@ class Families:
         self._substitutes = [(self.family[asked], self.family[other]) for asked, other in substitutes.items()]
 
     def accepted(self, families: frozenset[str]) -> frozenset[str]:
-        """These, and the substitutes that the student may bring in their place."""
+        """Returns the given families, and those of the substitutes that the student may take instead."""
         others = [other for asked, other in self._substitutes if asked in families]
         return families.union(others) if others else families
 
@@ -26,7 +26,7 @@ class Families:
         return self.accepted(frozenset([self.family[code]]))
 
     def listed(self, patterns: Iterable[str], excepted: Iterable[str] = ()) -> frozenset[str]:
-        """The families with a member that matches one of the patterns, and none that is excepted."""
+        """Returns the families with a member that matches one of the patterns, and no excepted member."""
         return (
             frozenset[str]().union(*map(self._matching, patterns)).difference(*map(self._matching, excepted))
         )

@@ -1,4 +1,4 @@
-"""What grades are worth, and which of a record's attempts make its means."""
+"""Gives grades their rank and value, and computes grade averages from the attempts that count."""
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
@@ -24,19 +24,19 @@ class Scale:
         )
 
     def rank(self, grade: str | None) -> Decimal | None:
-        """Better grades rank higher. None for a grade that is not on the scale."""
+        """Returns a number that is higher for better grades, or `None` for a grade not on the scale."""
         if self._listed:
             return Decimal(-self._listed.index(grade)) if grade in self._listed else None
         number = _number(grade or "")
         return None if number is None else self._own_sign * number
 
     def meets(self, grade: str | None, min_grade: str | None) -> bool:
-        """A grade that is not on the scale is as good as none."""
+        """Whether the grade reaches the minimum. A grade that is missing or not on the scale always does."""
         own, least = self.rank(grade), self.rank(min_grade)
         return own is None or least is None or own >= least
 
     def value(self, grade: str | None) -> Decimal | None:
-        """What a grade adds to a mean: its points, else its number if all are numbers, else its place."""
+        """Returns a grade's value in an average: its points, else its number, else its rank on the scale."""
         if self._by_places:
             return self.rank(grade)
         number = self._points.get(grade or "") if self._points else _number(grade or "")
@@ -55,7 +55,7 @@ class Averages:
         family: Mapping[str, str],
         passes: Mapping[str, int],
     ) -> None:
-        """`passes` has the number of each family's finished passes that earn."""
+        """`passes` gives, for each family, the number of finished passes that earn credit."""
         self._programme, self._scale = programme, Scale(programme)
         finished = defaultdict(list)
         for attempt in (attempt for attempt in record if attempt.status != "in_progress"):
@@ -66,7 +66,7 @@ class Averages:
         }
 
     def reaches(self, minimum: str, families: Collection[str] | None = None) -> bool | None:
-        """None where the record has no grade among these."""
+        """Whether the average over these families reaches the minimum, or `None` if they have no grade."""
         needed = self._scale.least_mean(minimum)
         balance = weight = Decimal(0)
         for name, attempts in self._counting.items():
@@ -78,7 +78,7 @@ class Averages:
         return balance >= 0 if weight else None
 
     def _ordered(self, attempts: list[Attempt]) -> list[Attempt]:
-        """Those that count come last."""
+        """Sorts a family's attempts so that those which count toward the average come last."""
         if self._programme.retakes == "best":
             values = {one: self._scale.value(one.grade) for one in attempts}
             return sorted(

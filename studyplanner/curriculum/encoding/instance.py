@@ -1,4 +1,4 @@
-"""What is left to plan for one student, in whole numbers, with their record already worked in."""
+"""The instance: what is left to plan for one student, in whole numbers, with their record applied."""
 
 import math
 from collections import defaultdict
@@ -24,20 +24,20 @@ from studyplanner.curriculum.encoding.week import TermTimes
 SCALE = 1000
 """Credits and shortfalls are counted in thousandths."""
 LOAD_STEP = SCALE // 100
-"""A course of several terms spreads its credits in hundredths."""
+"""A course that lasts several terms spreads its credits over them in steps of a hundredth."""
 
 Run = tuple[int, int]
-"""An option's id, and the term in which it starts."""
+"""One planned taking of a course: the id of its option, and the term in which it starts."""
 Aim = Literal["moves", "additions", "distance", "credits", "shortfall", "peak", "oddness", "drift"]
-"""What is minimised within one horizon."""
+"""An objective. `oddness` is the penalty for an unusual plan, and `drift` for courses in unusual terms."""
 CHANGES: tuple[Aim, ...] = ("moves", "additions", "distance")
-"""From an earlier plan: the runs that it lacks, those of courses that it lacks, and how far the rest move."""
+"""The objectives that measure change from an earlier plan: new runs, new courses, and terms moved."""
 DISTANCE_BESIDE_MOVABLE = 3
-"""A course that comes a term sooner is worth two movable ones that come a term later."""
+"""Moving an ordinary course by a term weighs this much, where moving a `movable` course weighs 1."""
 CROWDS = (1, 2, 3)
-"""The numbers of courses in one term beyond which a `Spread` counts each further one."""
+"""Each course of a `SpreadGroup` in one term is penalised once for each of these counts that it exceeds."""
 ENLARGING = 140
-"""The oddness of each unit above a course's lower end: between a likely elective's and an odd one's."""
+"""The penalty per credit above a variable course's minimum, between a likely and an unlikely elective's."""
 
 
 def scaled(amount: Decimal) -> int:
@@ -45,23 +45,23 @@ def scaled(amount: Decimal) -> int:
 
 
 def spread(total: int, terms: int, step: int) -> tuple[int, ...]:
-    """Even shares in whole steps, with the rest in the last."""
+    """Splits a total over the terms in equal multiples of `step`, with the remainder in the last term."""
     share = total // (terms * step) * step
     return (share,) * (terms - 1) + (total - share * (terms - 1),)
 
 
 @dataclass(frozen=True)
 class OpenDefault:
-    """A default of a course, less what the record settles."""
+    """A course's default (a piece of mined advice), reduced to the part that the record leaves open."""
 
     register: Register
     others: tuple[int, ...]
-    """The options that a `passed` or `alongside` register is about."""
+    """The options that the advice names, where its register is `passed` or `alongside`."""
     direction: int
     relevance: int
     target: int
     terms: range = EVERY_TERM
-    """The starts that it applies to. What the record has still to come changes it from term to term."""
+    """The start terms to which the default applies, since credit from the record may arrive later."""
 
     def shortfall(self, value: int) -> int:
         return self.relevance * max(0, self.direction * (self.target - value))
@@ -77,42 +77,42 @@ class Option:
     id: int
     code: str
     family: str
-    """Names its class of equivalents."""
+    """The name of the course's family of equivalents."""
     credits: int
     loads: tuple[int, ...]
-    """The credits that it puts on each term in which it runs."""
+    """The credits that the course puts on each term in which it runs."""
     hours: tuple[int, ...]
     runs: int
-    """How often it may be planned, its other sizes included."""
+    """How often the course may be planned, counting all its sizes together."""
     earns: bool
     duration: int
     requires: Condition = ALWAYS
     bounds: tuple[Bound, ...] = ()
-    """Those of the instance that it is part of."""
+    """The instance's bounds that count this option's runs."""
     advice: tuple[OpenDefault, ...] = ()
     away: tuple[int, ...] = ()
-    """By term from 1: the shortfall of lying away from its usual term. Empty where it has none."""
+    """The shortfall for starting away from the usual term, by term from 1. Empty without a usual term."""
     charges: tuple[int, ...] = ()
-    """The same for the shortfall on its defaults that no plan avoids."""
+    """The shortfall on the course's defaults that no plan can avoid, by start term from 1."""
     unlikely: int = 0
-    """What choosing it adds to the oddness in any term."""
+    """The penalty for choosing this course in any term, which is higher for less likely choices."""
     added: int = 0
-    """The credits by which the plan enlarges it."""
+    """The credits by which this option exceeds the course's smallest size."""
 
     @property
     def companions(self) -> list[Pool]:
-        """One option of each must be running when it starts."""
+        """The pools of corequisites: one option of each pool must be running when this option starts."""
         parts = conjuncts(self.requires)
         return [part.pool for part in parts if isinstance(part, Reach) and part.pool.kind == "running"]
 
     def rivals(self, *measures: str) -> list[int]:
-        """The options, itself among them, that share a bound of 1 on such a measure with it."""
+        """Returns the options, itself included, that share with it an upper bound of 1 on such a measure."""
         return [
             n for bound in self.bounds if bound.upper == 1 and bound.measure in measures for n in bound.ids
         ]
 
     def own_shortfall(self, term: int) -> int:
-        """What a run pays in a term, whatever else is planned."""
+        """Returns the shortfall that a run starting in this term has, whatever else is planned."""
         return self.charge(term) + (self.away[term - 1] if self.away else 0)
 
     def charge(self, term: int) -> int:
@@ -120,54 +120,54 @@ class Option:
 
     @property
     def usual_term(self) -> int | None:
-        """The first planned term that is its usual one, or else the nearest."""
+        """The first planned term that is nearest to the course's usual term, or `None` if it has none."""
         return 1 + self.away.index(min(self.away)) if self.away else None
 
 
 class Standing(NamedTuple):
-    """How a pass counts in one area."""
+    """How a passed course counts in one area: from when, and whether as pass/fail."""
 
     term: int = 0
-    """From the end of this planned term on."""
+    """The planned term from whose end the pass counts."""
     is_pass_fail: bool = False
 
     def rank(self, deadline: int) -> tuple[bool, bool, int]:
-        """Of several ways in which it could, an area goes by the lowest."""
+        """Returns a sort key. Of several ways in which a pass could count, an area uses the lowest."""
         return self.term > deadline, self.is_pass_fail, self.term
 
 
 @dataclass(frozen=True, eq=False)
 class Need:
-    """An area, with its patterns resolved to classes of equivalents."""
+    """A requirement area, with its code patterns resolved to families of equivalent courses."""
 
     name: str
     families: frozenset[str]
     parts: tuple["Need", ...]
     choose: int | None
     compulsory: tuple[frozenset[str], ...]
-    """A pass of one family of each group must count in it."""
+    """Groups of families. From each group, one pass must count in the area."""
     min_credits: int
     max_credits: int | None
     min_courses: int
     shared: bool
     certain: bool
-    """It is among the chosen areas of every plan."""
+    """Whether the area must be met in every plan, so that it is not one side of a choice."""
     transfers: tuple[tuple[int, int], ...]
-    """The credits of each, and the planned term at whose end it comes."""
+    """Each transfer credit in the area: its credits, and the planned term at whose end it arrives."""
     ceiling: int | None
     max_courses: int | None = None
-    """How many passes may count in it; in a shared area, a ceiling."""
+    """The most passes that may count in the area. In a shared area, the most that may be passed."""
     free: bool = False
     barred: bool = False
-    """It may not be chosen."""
+    """Whether the plan is forbidden to choose this area."""
     standings: Mapping[tuple[str, int], Standing] = field(default_factory=dict)
-    """The passes of the record that it admits, by family and place."""
+    """The record's passes that the area admits, by family and by position among the family's passes."""
     admits_planned: Callable[[int], bool] = lambda credits: True
     max_pass_fail: int | None = None
     deadline: int = EVERY_TERM[-1]
-    """It is met by what is passed by the end of this term."""
+    """The planned term by whose end the area's minimums must be met."""
     further: tuple[int, ...] | None = None
-    """One of these options is planned, if it is chosen."""
+    """If given, the options of which one must be planned to raise the area's grade average."""
 
     @property
     def transfer(self) -> int:
@@ -185,14 +185,14 @@ class Need:
 
 @dataclass(frozen=True)
 class Degree:
-    """One of the programmes to be met. It has its own assignment of passes to areas."""
+    """One of the programmes that the plan must complete. Each assigns passes to its areas separately."""
 
     needs: tuple[Need, ...]
     total_credits: int
-    """What the areas must hand up; transfer credit outside them is taken off."""
+    """The credits that the areas must add up to, after transfer credit outside all areas is subtracted."""
     courses_twice: int | None = None
     credits_twice: int | None = None
-    """The limits on what counts both here and in an earlier programme."""
+    """The limits on the courses and on the credits that count both in this and in an earlier programme."""
 
     def walk(self) -> Iterator[Need]:
         for need in self.needs:
@@ -200,7 +200,7 @@ class Degree:
 
 
 class Preference(NamedTuple):
-    """A default on the sum of the planned options' weights, which adds to the oddness."""
+    """A soft target for the weighted sum of the planned options. Missing it adds to the `oddness` penalty."""
 
     weights: Mapping[int, int]
     direction: int
@@ -209,35 +209,35 @@ class Preference(NamedTuple):
 
 
 class Spread(NamedTuple):
-    """Courses that should not crowd into one term."""
+    """A group of courses that should not crowd into one term."""
 
     codes: Collection[str]
     weight: int
-    """The drift of a course beyond each of the `CROWDS`: up to four in a term, that of each pair."""
+    """The `drift` penalty for each pair of these courses in one term, growing more slowly beyond four."""
 
 
 class Yardstick(Protocol):
-    """What makes a plan of one horizon sensible. Costs are in thousandths, by term from 1."""
+    """Prices how far a plan of one length is from a typical one. Costs are in thousandths, by term from 1."""
 
     @property
     def bands(self) -> Sequence[tuple[int, int] | None]:
-        """The planned loads between which each term is even."""
+        """For each term, the lowest and highest planned load that count as even."""
 
     @property
     def load_weight(self) -> int:
-        """The oddness of a load outside its band, for each unit of it."""
+        """The `oddness` penalty for each unit by which a term's load lies outside its even range."""
 
     @property
     def advice_weight(self) -> int:
-        """The drift of a unit of shortfall on the defaults."""
+        """The `drift` penalty for each unit of shortfall on the mined defaults."""
 
     @property
     def point(self) -> int:
-        """The oddness of the smallest fault of an ordinary course."""
+        """The `oddness` penalty that one point stands for, on a course of ordinary size."""
 
     @property
     def overlap_weight(self) -> int:
-        """The oddness of each course that is too many for the times of an earlier year."""
+        """The `oddness` penalty for each course that does not fit into an earlier year's timetable."""
 
     @property
     def spreads(self) -> Sequence[Spread]: ...
@@ -249,7 +249,7 @@ class Yardstick(Protocol):
 
 @dataclass(frozen=True)
 class Limits:
-    """What may be planned in one term, beside the courses in progress."""
+    """The limits on what may be planned in one term, after the courses in progress have taken their share."""
 
     max_credits: int
     min_credits: int = 0
@@ -257,12 +257,12 @@ class Limits:
     min_courses: int = 0
     max_hours: int | None = None
     carried: int = 0
-    """The credits that courses in progress put on it."""
+    """The credits that the courses in progress put on the term."""
 
 
 @dataclass(frozen=True)
 class Instance:
-    """Planning within a horizon: one term for each entry of `limits`."""
+    """What is left to plan within a horizon (a number of terms). `limits` has one entry for each term."""
 
     options: Mapping[int, Option]
     starts: Mapping[int, tuple[int, ...]]
@@ -270,40 +270,40 @@ class Instance:
     limits: tuple[Limits, ...]
     degrees: tuple[Degree, ...]
     passes: Mapping[str, tuple[int, ...]]
-    """The credits of each pass of the record that earns, by family."""
+    """For each family, the credits of each pass in the record that earns credit."""
     bounds: tuple[Bound, ...]
     backed: Mapping[str, tuple[int, int]] = field(default_factory=dict)
-    """By family: the place of the pass that a retake backs, and the term at whose end that is earned."""
+    """For each family: which pass a retake would improve, and the term at whose end that pass is earned."""
     near: frozenset[Run] = frozenset()
-    """Every other run counts as a move."""
+    """The runs of the earlier plan. Any other run counts as a move."""
     resized: frozenset[int] = frozenset()
-    """Options of the earlier plan's courses in other sizes. That adds to the distance like a term."""
+    """The options that give an earlier plan's course another size, which counts like a move by one term."""
     missed: frozenset[int] = frozenset()
-    """Options that were to be passed before term 1."""
+    """The options that were meant to be passed before term 1, but were not."""
     spare: tuple[tuple[tuple[int, ...], int], ...] = ()
-    """Groups of options, each with a number of runs. A run less counts like an addition."""
+    """The options and run counts of courses to keep though no rule needs them. A drop costs an addition."""
     movable: frozenset[int] = frozenset()
-    """Options of the earlier plan whose moves add only to the distance, and less than others do."""
+    """The earlier plan's options whose moves add only to the distance, and less than other moves do."""
     unlike: tuple[tuple[frozenset[Run], int], ...] = ()
-    """Runs of other plans, and how many of them a plan may share."""
+    """For each plan to differ from: its runs, and how many of them the new plan may share."""
     least_credits: int = 0
-    """Every plan is known to have so many planned credits."""
+    """A proved lower bound on the planned credits of every plan."""
     necessary: frozenset[int] = frozenset()
-    """Options that are known to be in every plan."""
+    """The options that are known to be in every plan."""
     optional: frozenset[int] = frozenset()
-    """The terms in which a course that has started pauses, those past the horizon too."""
+    """The optional terms, in which a started course pauses, including those past the horizon."""
     unused: frozenset[int] = frozenset()
-    """Those of them in which it pauses even if it has started in one."""
+    """The optional terms that are closed, in which a course pauses even if it started in an optional term."""
     least_terms: int = 0
     preferences: tuple[Preference, ...] = ()
     yardstick: Yardstick | None = None
     weeks: Mapping[int, TermTimes] = field(default_factory=dict)
-    """By term, where it has a timetable."""
+    """The meeting times of each term that has a timetable."""
     in_progress: Mapping[int, Sequence[str]] = field(default_factory=dict)
-    """By term: the courses of the record that still run in it."""
+    """For each term with a timetable, the courses of the record that still run in it."""
 
     def span(self, duration: int, start: int) -> Sequence[int]:
-        """The terms in which a run goes on."""
+        """Returns the terms in which a run of this duration and start takes place."""
         if duration == 1 or not self.optional:
             return range(start, start + duration)
         pauses = self.unused if start in self.optional else self.optional
@@ -314,26 +314,26 @@ class Instance:
         return start if option.duration == 1 else self.span(option.duration, start)[-1]
 
     def ready(self, pool: Pool, option: Option, start: int) -> int:
-        """The first term in which a run counts in the pool."""
+        """Returns the first term in which the run counts toward the pool."""
         return start if pool.kind in ("started", "running") else self.end(option, start) + 1
 
     def counts(self, bound: Bound, option: Option, start: int) -> bool:
-        """Whether a bound on starts or ends counts the run."""
+        """Whether a bound on the starts or ends of runs counts this run."""
         return (start if bound.measure == "starts" else self.end(option, start)) in bound.terms
 
     @cached_property
     def demands(self) -> list[Bound]:
-        """The bounds that ask for a run in certain terms."""
+        """The bounds that require a run to start or end in certain terms."""
         return [bound for bound in self.bounds if bound.lower and bound.measure in ("starts", "ends")]
 
     @cached_property
     def pins(self) -> set[Run]:
-        """The runs of the demands that leave only one term."""
+        """The runs that a bound requires to start in one particular term."""
         fixed = (bound for bound in self.demands if bound.measure == "starts" and len(bound.terms) == 1)
         return {(number, bound.terms[0]) for bound in fixed for number in bound.ids}
 
     def change(self, aim: Aim, run: Run) -> int:
-        """What the run adds to one of the `CHANGES`."""
+        """Returns what the run adds to one of the objectives in `CHANGES`."""
         number, term = run
         if aim == "distance":
             weight = DISTANCE_BESIDE_MOVABLE if self.movable and number not in self.movable else 1
@@ -349,7 +349,7 @@ class Instance:
 
     @cached_property
     def origins(self) -> Mapping[int, list[int]]:
-        """The terms in which the earlier plan has each of its options; 0 for one that is only `missed`."""
+        """The terms in which the earlier plan has each option. One that is only `missed` has term 0."""
         origins = defaultdict(list)
         for number, term in self.near:
             origins[number].append(term)
@@ -365,7 +365,7 @@ class Instance:
         return tuple(accumulate((limits.max_credits for limits in self.limits), initial=0))
 
     def room(self, horizon: int, step: int = 1, peak: float = math.inf) -> int:
-        """The most credits, in multiples of the step, that so many terms hold within the bounds on loads."""
+        """Returns the most credits, in multiples of `step`, that `horizon` terms hold under all limits."""
         caps = (max(0, min(term.max_credits, peak - term.carried)) for term in self.limits[:horizon])
         free = [int(cap) // step * step for cap in caps]
         loads = (bound for bound in self.bounds if bound.measure == "load")
@@ -376,7 +376,7 @@ class Instance:
 
     @cached_property
     def retakes(self) -> Mapping[str, list[Option]]:
-        """The options that earn nothing, by family."""
+        """The options that are retakes and earn no credit, grouped by family."""
         retakes = defaultdict(list)
         for option in (option for option in self.options.values() if not option.earns):
             retakes[option.family].append(option)
@@ -384,7 +384,7 @@ class Instance:
 
     @cached_property
     def families(self) -> Mapping[str, list[Option]]:
-        """The options that earn, by family."""
+        """The options that earn credit, grouped by family."""
         families = defaultdict(list)
         for option in self.options.values():
             if option.earns:
@@ -400,5 +400,5 @@ class Instance:
             yield from degree.walk()
 
     def of_families(self, families: frozenset[str]) -> list[int]:
-        """The options that earn for any of these."""
+        """Returns the ids of the options that earn credit in any of these families."""
         return [option.id for family in sorted(families) for option in self.families.get(family, ())]

@@ -1,4 +1,4 @@
-"""The courses that the student can still plan, each with its advice."""
+"""Lists the courses that the student can still plan, each with its sizes and its advice."""
 
 import math
 from collections import Counter, defaultdict
@@ -60,7 +60,7 @@ class Options:
         return tuple(option.id for option in self.by_family.get(self._families.family[code], ()))
 
     def _ways(self, to_improve: Collection[str]) -> Iterator[tuple[Course, int, bool]]:
-        """Each course that is open, how often, and whether it then earns."""
+        """Yields each course that can be planned, with how often, and whether it then earns credit."""
         for course in self._programme.courses:
             if runs := self._record.runs_left(course):
                 yield course, runs, True
@@ -68,7 +68,7 @@ class Options:
                 yield course, 1, False
 
     def _sizes(self, course: Course, *, earns: bool) -> list[int]:
-        """A retake is as large as the pass that it backs, as far as the range allows."""
+        """Returns a variable course's sizes. A retake is as large as the pass it improves, if it can be."""
         assert course.credits_up_to is not None
         highest = math.floor(min(course.credits_up_to, self._highest_cap * course.duration))
         sizes = [
@@ -84,7 +84,7 @@ class Options:
         ]
 
     def _add(self, course: Course, runs: int, *, earns: bool) -> None:
-        """An option for each size of the course."""
+        """Adds an option for each size of the course."""
         code, duration = course.code, course.duration
         own_size = scaled(self._student.course_credits.get(code, course.credits))
         is_fixed = course.credits_up_to is None or code in self._student.course_credits
@@ -98,7 +98,7 @@ class Options:
             self.by_id[option.id] = option
 
     def _advice(self, defaults: Sequence[Default]) -> tuple[tuple[OpenDefault, ...], tuple[int, ...]]:
-        """The defaults that depend on the plan, and by term the shortfall that no plan avoids."""
+        """Returns the defaults that depend on the plan, and each term's shortfall that no plan avoids."""
         charges = [0] * len(self._study_terms)
         relevance: Counter[tuple[Register, tuple[int, ...], int, int, range]] = Counter()
         for default in defaults:
@@ -124,7 +124,7 @@ class Options:
         return advice, tuple(charges) if any(charges) else ()
 
     def _others(self, code: str, register: Register) -> tuple[tuple[int, ...], list[range]]:
-        """The options that raise the register, and the stretches of terms in which the record does not."""
+        """Returns the options that raise the register, and the ranges of terms where the record does not."""
         if register == "alongside":
             members = self._families.members[self._families.family[code]]
             beside = self._stretches(lambda term: any(term in self._running.get(own, ()) for own in members))
@@ -135,17 +135,17 @@ class Options:
         return others, [range(1, int(settled))] if settled > 1 else []
 
     def _carried(self) -> list[tuple[range, int]]:
-        """The stretches of terms on which the courses in progress put the same credits."""
+        """Returns ranges of terms, each with the credits that courses in progress put on its terms."""
         return self._stretches(lambda term: sum(share.credits for share in shares_in(self._running, term)))
 
     def _stretches(self, value: Callable[[int], int]) -> list[tuple[range, int]]:
-        """The terms, cut wherever a value changes that depends only on the courses in progress."""
+        """Splits the terms into ranges of equal `value`, which may depend only on courses in progress."""
         terms = range(1, max((attempt.terms_left for attempt in self._student.running), default=0) + 2)
         firsts = [next(alike) for _, alike in groupby(terms, value)]
         return [(range(first, after), value(first)) for first, after in pairwise([*firsts, EVERY_TERM.stop])]
 
     def _earned(self) -> list[tuple[range, int]]:
-        """The stretches of terms in which the record and the transfers have brought the same credits."""
+        """Returns ranges of terms, each with the credits that the record and transfers give by then."""
         earned = [*self._record.transfer, *(one for passes in self._record.passes.values() for one in passes)]
         changes = sorted({1, EVERY_TERM.stop, *(one.since for one in earned)})
         return [

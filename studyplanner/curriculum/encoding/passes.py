@@ -1,4 +1,4 @@
-"""The rules on how a course was passed: what areas admit, short means, and the retakes that they allow."""
+"""The rules on how a course was passed: what areas admit, too low averages, and the retakes they allow."""
 
 import math
 from collections.abc import Callable, Collection, Iterator, Sequence
@@ -12,7 +12,7 @@ from studyplanner.curriculum.programme import Area
 from studyplanner.curriculum.requisites import minimum_grades
 
 Path = Sequence[Area]
-"""An area after all that it is part of."""
+"""The path to an area: the areas that contain it, from the outermost, and then the area itself."""
 
 
 def paths(areas: Sequence[Area], above: Path = ()) -> Iterator[Path]:
@@ -22,13 +22,13 @@ def paths(areas: Sequence[Area], above: Path = ()) -> Iterator[Path]:
 
 
 def deadline(facts: Facts, path: Path) -> int:
-    """The last planned term whose passes are in time."""
+    """Returns the last planned term whose passes still meet the `due_term` of every area on the path."""
     own = (facts.calendar.last_term_of(area.due_term) for area in path if area.due_term)
     return min(filter(None, own), default=EVERY_TERM[-1])
 
 
 def _meets(facts: Facts, area: Area, outcome: Outcome) -> bool:
-    """The area's own conditions on a pass."""
+    """Whether a pass meets the area's own conditions on grade, transfer and size."""
     return all(
         (
             facts.record.scale.meets(outcome.grade, area.min_grade),
@@ -44,7 +44,7 @@ def _admitted(facts: Facts, path: Path, earned: Earned) -> list[Outcome]:
 
 
 def admits_planned(facts: Facts, path: Path) -> Callable[[int], bool]:
-    """Whether a pass of so many credits counts in the area, if a planned run backs it."""
+    """Returns a test of whether a planned pass with a given number of credits counts in the area."""
     return cache(lambda credits: all(_meets(facts, area, Outcome(credits, 1)) for area in path))
 
 
@@ -55,7 +55,7 @@ def _passes_in(facts: Facts, leaf: Area) -> Iterator[tuple[str, int, Earned]]:
 
 
 def _standings(facts: Facts, path: Path) -> dict[tuple[str, int], list[Standing]]:
-    """For each pass that the leaf lists, the ways in which it may count, the best first."""
+    """Returns, for each pass that the innermost area lists, the ways in which it may count, best first."""
     last = deadline(facts, path)
     return {
         (family, at): sorted(
@@ -70,7 +70,7 @@ def _standings(facts: Facts, path: Path) -> dict[tuple[str, int], list[Standing]
 
 
 def standings(facts: Facts, path: Path) -> dict[tuple[str, int], Standing]:
-    """How the record's passes count in a leaf. Those that it does not admit are left out."""
+    """Returns how the record's passes count in the innermost area, leaving out those it does not admit."""
     picks = [
         _pass_fail_in_order(facts, path[: depth + 1])[: area.max_pass_fail]
         for depth, area in enumerate(path)
@@ -85,7 +85,7 @@ def standings(facts: Facts, path: Path) -> dict[tuple[str, int], Standing]:
 
 
 def _pass_fail_in_order(facts: Facts, path: Path) -> list[tuple[str, int]]:
-    """As a shared area takes them."""
+    """Returns the record's pass/fail passes in the order in which a shared area counts them."""
     record, families = facts.record, facts.families
     leaves = [own for own in paths(path[-1:], path[:-1]) if not own[-1].parts]
     found = {
@@ -114,7 +114,7 @@ def wished_retakes(facts: Facts) -> set[str]:
 
 
 def retakable(facts: Facts) -> set[str]:
-    """The families that are passed, and may be planned once more."""
+    """Returns the families that are already passed, but may be planned once more."""
     record, family = facts.record, facts.families.family
     if not record.passes:
         return set()
@@ -140,7 +140,7 @@ def _too_weak(facts: Facts, path: Path) -> Iterator[str]:
 
 
 def _lowering(facts: Facts, minimum: str | None, families: Collection[str]) -> list[str]:
-    """The families with a pass below a mean's minimum that falls short. Failing these, all with a grade."""
+    """If an average is too low, returns the families with a pass below it, or else all those with a grade."""
     if minimum is None or not falls_short(facts, minimum, families):
         return []
     scale, weak, graded = facts.record.scale, [], []

@@ -1,4 +1,4 @@
-"""From a request to an instance: the record is worked in, and patterns and seasons are resolved."""
+"""Turns a request into an instance: applies the record, and resolves code patterns and seasons."""
 
 import math
 from collections import Counter, defaultdict
@@ -18,8 +18,8 @@ from studyplanner.curriculum.sizes import size_of
 
 CLOSED = Limits(max_credits=0, max_courses=0)
 UNMET = Bound("record", "starts", (), lower=1)
-"""Rules out every plan, where the courses in progress alone are too much for a term."""
-# What makes a plan really different from another: so many of that plan's runs are dropped or moved.
+"""A bound that no plan meets, for when the courses in progress alone exceed a term's limits."""
+# An alternative plan must drop or move at least this many, and this share, of another plan's runs.
 FEWEST_CHANGES = 3
 SHARE_OF_CHANGES = Fraction(1, 6)
 
@@ -32,7 +32,7 @@ def prepare(
     preferences: Iterable[tuple[Mapping[str, int], int, int, int]] = (),
     earlier: EarlierPlan | None = None,
 ) -> Instance:
-    """The instance for the longest horizon that the student accepts."""
+    """Returns the instance for the largest number of terms that the student accepts."""
     programme, student = request.programme, request.student
     facts = Facts(request)
     calendar, record = facts.calendar, facts.record
@@ -97,7 +97,7 @@ def _to_differ_from(schedule: Schedule, request: Request, options: Options) -> t
     free = [run for run in _placed(schedule) if run not in fixed]
     changes = max(FEWEST_CHANGES, math.ceil(len(free) * SHARE_OF_CHANGES))
     runs = frozenset(run for code, term in free for run in _runs(options, code, term))
-    # No plan can differ from one that has only pins.
+    # No plan can differ from a plan in which every run is pinned.
     most_shared = max(0, len(free) - changes) if free else -1
     return runs, most_shared
 
@@ -117,7 +117,7 @@ def _limits(calendar: Calendar, term: int) -> Limits:
 
 
 def _less(limits: Limits, shares: Sequence[Share]) -> Limits | None:
-    """What these leave of the term. `None` if they do not fit."""
+    """Returns the limits that the courses in progress leave of a term, or `None` if they exceed them."""
     credits, hours = sum(share.credits for share in shares), sum(share.hours for share in shares)
     left = Limits(
         max_credits=limits.max_credits - credits,

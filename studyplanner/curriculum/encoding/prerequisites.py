@@ -1,4 +1,4 @@
-"""Prerequisites are the lower bounds of `take`. A choice among them is made by free helper actions."""
+"""Encodes prerequisites as lower bounds of the `take` actions. Free helper actions decide alternatives."""
 
 from planner_core import Bounds
 from studyplanner.curriculum.encoding.builder import Draft, Sum
@@ -30,7 +30,7 @@ class Prerequisites:
         self._require(option.requires, self._table.takes[option.id], once=option.runs == 1)
 
     def _require(self, condition: Condition, slots: Slots, *, once: bool) -> None:
-        """Each action needs the condition to hold in its term. With `once`, only one of them occurs."""
+        """Makes each action require the condition in its term. With `once`, only one of them can occur."""
         for part in conjuncts(condition):
             if isinstance(part, Several):
                 self._several(part, slots)
@@ -42,7 +42,7 @@ class Prerequisites:
                 self._reach(part, slots, once=once)
 
     def _not(self, part: Pool | Since, slots: Slots) -> None:
-        """As a precondition, it would be met just by ordering the action earlier."""
+        """Encodes a negation in the goal, as a precondition would be met just by putting the action first."""
         if isinstance(part, Since):
             self._builder.bound("too late", Sum.of(slots[at] for at in slots if at >= part.term), upper=0)
             return
@@ -71,14 +71,14 @@ class Prerequisites:
             action.pre[register] = Bounds(lower=max(reach.amount, stricter or 0))
 
     def _started(self, pool: Pool, slots: Slots, *, once: bool) -> None:
-        """As preconditions, two courses that need each other in one term would wait for ever."""
+        """Encodes `concurrent` in the goal, since as preconditions two mutual corequisites would deadlock."""
         so_far = Sum()
         for term, action in slots.items():
             so_far = so_far + action.times(1) if once else action.times(1)
             self._builder.bound(f"started by term {term}", self._table.reached(pool, term) - so_far, lower=0)
 
     def _several(self, several: Several, slots: Slots) -> None:
-        """A part with no `Not` holds on once it holds, so it is established once. Others are in each term."""
+        """Encodes a choice of parts. A part is established once, or in each term if it contains a `Not`."""
         lasting: list[Slots] = []
         passing: list[Slots] = []
         for part in several.parts:
@@ -97,7 +97,7 @@ class Prerequisites:
 
 
 class TimelessPrerequisites(Prerequisites):
-    """For a `Selection`: what a course needs must be chosen, and be possible by the course's last term."""
+    """Prerequisites without terms: what a course needs must be chosen, and possible by its last start."""
 
     def __init__(self, table: RunTable) -> None:
         super().__init__(table)
@@ -109,7 +109,7 @@ class TimelessPrerequisites(Prerequisites):
         super()._require_for(option)
 
     def _not(self, part: Pool | Since, slots: Slots) -> None:
-        """Some order of the courses may meet it."""
+        """Adds nothing, since some order of the courses may satisfy a negation."""
 
     def _before(self, first: int, slots: Slots) -> list[Draft]:
         return list(slots.values()) if self._deadline < first else []

@@ -1,4 +1,4 @@
-"""An instance as a problem for the engine, and the engine's plans as runs of courses."""
+"""Encodes an instance as a problem for the engine, and decodes the engine's plans into runs of courses."""
 
 import math
 from collections.abc import Callable, Collection, Iterable, Sequence
@@ -18,14 +18,14 @@ from studyplanner.curriculum.encoding.sense import add_drift, add_oddness, add_p
 
 SHORTFALL_WEIGHT = 500
 WORK_PER_RUN = 1e-4
-"""Writing and compiling a problem takes about so much work for each run that it offers."""
+"""The approximate work that writing and compiling a problem takes, for each possible run in it."""
 
 
 class Encoding:
-    """No action harms another, so the engine solves the problem as one exact ILP."""
+    """An instance as an engine problem. No action harms another, so the engine solves it as one exact ILP."""
 
     def __init__(self, table: RunTable, peak: Sum | None = None, odd: Collection[str] = ()) -> None:
-        """The defaults on the registers `odd` make the oddness, and all others the shortfall or the drift."""
+        """The defaults on the registers `odd` make up the `oddness`; all others the shortfall or `drift`."""
         self._drops = _drops(table)
         self.problem = table.builder.problem()
         self._instance, self._odd = table.instance, frozenset(odd)
@@ -49,7 +49,7 @@ class Encoding:
         return Objective(weights=weights, at_least=at_least)
 
     def unlikeliness(self) -> Objective:
-        """The part of the oddness that a choice of courses has in whichever terms."""
+        """Returns the objective for the part of the `oddness` that depends only on the choice of courses."""
         weights = {name: self._instance.options[number].unlikely for name, (number, _) in self._runs.items()}
         return Objective(weights=weights, goal_defaults=1, registers=self._odd)
 
@@ -61,7 +61,7 @@ class Encoding:
         start: Collection[Run] | None = None,
         on_plan: Callable[[Result], object] | None = None,
     ) -> Result | None:
-        """`None` if the numbers are too fine for the engine to be exact. It adds the helpers to a start."""
+        """Runs the engine, which completes `start`. Returns `None` if the numbers are too fine for it."""
         counts = None if start is None else {name: int(run in start) for name, run in self._runs.items()}
         clock.spend(WORK_PER_RUN * len(self._runs))
         try:
@@ -73,7 +73,7 @@ class Encoding:
         return frozenset(self._runs[name] for name in result.counts if name in self._runs)
 
     def orders(self, result: Result) -> Iterable[tuple[Run, Run]]:
-        """The pairs of runs that the least-committing MvPOP orders, with no other run between them."""
+        """Yields the pairs of runs that the least-committing MvPOP orders, with no other run between them."""
         order = result.mvpop
         takes = {copy: self._runs[name] for copy, name in enumerate(order.copies) if name in self._runs}
         rows = order.matrix.tolist()
@@ -84,7 +84,7 @@ class Encoding:
 
 
 def encode(instance: Instance, aims: Collection[Aim] = (), *, exact: bool = True) -> Encoding:
-    """The plans of exactly the instance's horizon. Only what the aims need is added to the rules.
+    """Encodes the plans with exactly the instance's number of terms: the rules, and what the aims need.
 
     Unless `exact`, the oddness may come out too low. The rules are always exact.
     """
@@ -99,7 +99,7 @@ def encode(instance: Instance, aims: Collection[Aim] = (), *, exact: bool = True
 
 
 def encode_ties(instance: Instance) -> Encoding:
-    """With one objective, `shortfall`, in which a point of it outweighs much oddness. It proves nothing."""
+    """Encodes tie-breaking as one objective, in which `shortfall` far outweighs `oddness`. Proves nothing."""
     table = _rules(instance)
     Defaults(table, SHORTFALL_WEIGHT).add_all()
     if instance.yardstick:
@@ -118,7 +118,7 @@ def _rules(instance: Instance) -> RunTable:
 
 
 def encode_selection(instance: Instance) -> Encoding:
-    """Which courses to take, whenever. Every plan within the horizon solves it, with no more shortfall."""
+    """Encodes which courses to take, ignoring when. Every plan is a solution, with no more shortfall."""
     table = Selection(instance)
     _degree(table)
     TimelessPrerequisites(table).require_all()
@@ -128,7 +128,7 @@ def encode_selection(instance: Instance) -> Encoding:
 
 
 def encode_order(instance: Instance) -> Encoding:
-    """The plan that has every run of the instance, with only what can make one action wait for another."""
+    """Encodes a plan with all of the instance's runs, keeping only what makes one action wait for another."""
     table = RunTable(instance)
     for take in table.by_run.values():
         table.builder.bound("planned", take.times(1), lower=1, upper=1)
@@ -144,7 +144,7 @@ def _degree(table: RunTable) -> None:
 
 
 def _drops(table: RunTable) -> list[str]:
-    """The actions that stand for leaving out a spare run."""
+    """Adds the actions that stand for leaving out a spare course, and returns their names."""
     names = []
     for ids, runs in table.instance.spare:
         drop = table.builder.action("drop a spare course")

@@ -1,4 +1,4 @@
-"""What the student's record has earned, and what it leaves open."""
+"""Works out what the student's record has earned, and what it leaves to plan."""
 
 import math
 from collections import Counter, defaultdict
@@ -17,11 +17,11 @@ from studyplanner.curriculum.ungraded import PASS_FAIL, TRANSFERRED
 
 
 class Outcome(NamedTuple):
-    """A pass of the record, whether it earns or not."""
+    """A passed course in the student's record, whether or not it earns credit."""
 
     credits: int
     since: int
-    """The first planned term that can build on it."""
+    """The first planned term in which the pass can serve as a prerequisite."""
     grade: str | None = None
     is_transfer: bool = False
     is_running: bool = False
@@ -35,17 +35,17 @@ class Earned(NamedTuple):
     credits: int
     since: int
     outcomes: Sequence[Outcome] = ()
-    """An area's conditions look at these."""
+    """The passes behind this credit, which an area's conditions are checked against."""
 
 
 class Record:
-    """Transferred courses and those in progress are part of it, each from the term after it is earned."""
+    """The student's passes. Transferred and running courses count from the term after they are earned."""
 
     def __init__(self, programme: Programme, student: Student, families: Families) -> None:
         self._families, self.scale, family = families, Scale(programme), families.family
         self.failures = Counter(family[one.course] for one in student.record if one.status == "failed")
         self.passed: dict[str, list[Outcome]] = defaultdict(list)
-        """By course."""
+        """The record's passes, grouped by course code."""
         for attempt in student.passes:
             credits, grade = scaled(credits_of(programme, attempt)), attempt.grade
             self.passed[attempt.course].append(
@@ -54,11 +54,11 @@ class Record:
                 else Outcome(credits, 1, grade, is_transfer=(grade or "").upper() == TRANSFERRED)
             )
         self.started = {family[attempt.course] for attempt in student.running}
-        """The families of which a member runs on into the plan."""
+        """The families with a course in progress that continues into the plan."""
         transfers = within_limit(student, programme.max_transfer)
         self._transferred = {transfer.course for transfer in transfers}
         self.transfer: list[Earned] = []
-        """What is no course."""
+        """The transfer credit that stands for no particular course."""
         for transfer in transfers:
             credits, since = scaled(transfer.credits), (transfer.term or 0) + 1
             if transfer.course is None:
@@ -66,7 +66,7 @@ class Record:
             else:
                 self.passed[transfer.course].append(Outcome(credits, since, is_transfer=True))
         self.passes: dict[str, tuple[Earned, ...]] = {}
-        """By family: each pass that earns."""
+        """For each family, the passes that earn credit."""
         self.earner: dict[str, str] = {}
         for course in (course for course in programme.courses if course.code in self.passed):
             name, earned = family[course.code], self._earned(course)
@@ -78,7 +78,7 @@ class Record:
         self.averages = Averages(programme, student.record, family, finished)
 
     def runs_left(self, course: Course) -> int:
-        """How many more passes of the course would earn."""
+        """Returns how many more passes of the course would earn credit."""
         family = self._families.family[course.code]
         if family not in self.passes:
             return course.repeat
@@ -86,14 +86,14 @@ class Record:
         return course.repeat - len(self.passes[family]) if is_earner else 0
 
     def since(self, family: str, min_grade: str | None = None) -> float:
-        """The first planned term before which a member is passed, and well enough. Infinity is never."""
+        """Returns the first planned term before which the family is passed well enough, or infinity."""
         if family not in self.passes:
             return math.inf
         good = (one.since for one in self._outcomes(family) if self.scale.meets(one.grade, min_grade))
         return min(good, default=math.inf)
 
     def weakest(self, family: str) -> int:
-        """The place among its passes of the one that a retake backs."""
+        """Returns the position, among the family's passes, of the pass that a retake would improve."""
         firsts = [earned.outcomes[0] for earned in self.passes[family]]
         graded = [
             (rank, at) for at, one in enumerate(firsts) if (rank := self.scale.rank(one.grade)) is not None
@@ -115,7 +115,7 @@ class Record:
 
 
 def within_limit(student: Student, limit: Decimal | None) -> list[Transfer]:
-    """The transfers that count. The limit goes to courses, then to credit in areas, then to the rest."""
+    """Returns the transfers that count. The limit goes to courses, then to credit in areas, then the rest."""
     if limit is None:
         return list(student.transfer)
     counting, used = [], Decimal(0)

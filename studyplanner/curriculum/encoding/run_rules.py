@@ -1,4 +1,4 @@
-"""The rules that tie runs to each other, one function each."""
+"""Encodes the rules that tie runs of courses to each other, with one function for each rule."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -67,7 +67,7 @@ def _together(facts: Facts, options: Options) -> Iterator[Precondition]:
 
 
 def _equivalent(facts: Facts, options: Options) -> Iterator[Bound]:
-    """A class of equivalents earns through one member, and has one retake at most."""
+    """Lets a family of equivalents earn credit through only one member, and have at most one retake."""
     for own in (own for own in options.by_family.values() if len(own) > 1):
         if len({option.code for option in own if option.earns}) > 1:
             yield Bound("equivalent", "courses", tuple(option.id for option in own if option.earns), upper=1)
@@ -85,7 +85,7 @@ def _repeat(facts: Facts, options: Options) -> Iterator[Bound | Precondition]:
         if runs + (len(earning) < len(own)) > 1:
             yield Bound("repeat", "unfinished", options.of_course(code), upper=1)
         if earning and own[0].family not in wished:
-            # The runs that earn come first; only the one after them is a mere retake.
+            # The runs that earn credit come first. Only a run after all of them is a retake without credit.
             for retake in own[len(earning) :]:
                 yield Precondition(
                     "repeat", retake.id, Reach(Pool("courses", dict.fromkeys(earning, 1)), runs)

@@ -1,4 +1,4 @@
-"""The actions `take(course, term)`, and the sums over them that the rules speak of."""
+"""Creates the actions `take(course, term)`, and the sums over them that the rules refer to."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
@@ -7,11 +7,11 @@ from studyplanner.curriculum.encoding.constraints import EVERY_TERM, Bound, Pool
 from studyplanner.curriculum.encoding.instance import Instance, Option, Run
 
 Slots = Mapping[int, Draft]
-"""Actions by the term that they belong to, in order."""
+"""An action for each term, in the order of the terms."""
 
 
 class RunTable:
-    """Ids of options that the instance no longer has count as never taken."""
+    """Holds a `take` action for each option and start term. An option not in the instance is never taken."""
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
@@ -49,7 +49,7 @@ class RunTable:
         return Sum([(take, o.credits) for o in self.present(ids) for take in self.takes[o.id].values()])
 
     def planned(self, options: Sequence[Option]) -> Sum:
-        """For options of one course: at least 1 if they have a run, and never more."""
+        """Returns a sum that is 1 if any of these options of one course has a run, and is never above 1."""
         ids, most = tuple(option.id for option in options), sum({o.earns: o.runs for o in options}.values())
         if ids not in self._planned:
             planned = runs = self.runs(ids)
@@ -69,7 +69,7 @@ class RunTable:
         return Sum.of(take for _, take, _ in self._running(self.present(ids), term))
 
     def reached(self, pool: Pool, term: int) -> Sum:
-        """What the pool adds up to for a course that starts in the term."""
+        """Returns what the pool adds up to for a course that starts in the given term."""
         return Sum(
             [
                 (take, pool.weights[option.id])
@@ -80,14 +80,14 @@ class RunTable:
         )
 
     def register(self, pool: Pool, term: int) -> str:
-        """A new register for `reached`. What the goal implies about it is said, since it tightens the ILP."""
+        """Adds a register for the pool's sum at the term, with its known bounds, which tighten the ILP."""
         value, label = self.reached(pool, term), f"passed before term {term}"
         if pool.kind != "credits":
             return self.builder.register(label, value)
         return self.builder.bound(label, value, *self.credit_range(pool, term))
 
     def credit_range(self, pool: Pool, term: int) -> tuple[int, int]:
-        """The fewest and the most credits of the pool that a plan has passed before the term."""
+        """Returns the fewest and the most credits of the pool that a plan can have passed before the term."""
         instance = self.instance
         uncounted = sum(
             o.runs * (o.credits - o.loads[-1] if o.id in pool.weights else o.credits)
@@ -103,7 +103,7 @@ class RunTable:
         return self._loads[term]
 
     def load_range(self, term: int) -> tuple[int, int]:
-        """The term must hold what the others have no room for."""
+        """Returns a term's lowest and highest load. It must hold what the other terms have no room for."""
         instance, limits = self.instance, self.instance.limits[term - 1]
         left_over = instance.least_credits - instance.capacity[-1] + limits.max_credits
         return max(limits.min_credits, left_over), limits.max_credits
@@ -125,7 +125,7 @@ class RunTable:
 
 
 class Selection(RunTable):
-    """The relaxation that nearly forgets time: each run has one slot, the earliest that it could have."""
+    """A relaxation that nearly ignores terms: each run has only the earliest start that it could have."""
 
     def _slots(self, option: Option) -> Sequence[int]:
         return self.instance.starts[option.id][: option.runs]

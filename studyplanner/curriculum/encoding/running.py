@@ -1,4 +1,4 @@
-"""Courses of the record that go on into the plan. They are no choice, and only take room from what is."""
+"""Works out the credits and hours that courses in progress take up in the planned terms."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -14,7 +14,7 @@ class Share(NamedTuple):
 
 
 Running = Mapping[str, Mapping[int, Share]]
-"""By course and by each planned term in which it still runs."""
+"""The load of each course in progress, by course code and by each planned term in which it still runs."""
 
 
 def running_courses(calendar: Calendar) -> Running:

@@ -1,4 +1,4 @@
-"""The actions that attend sections, and the bounds that keep their times apart."""
+"""Encodes timetables: actions that attend sections, and bounds that keep their meetings from overlapping."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,7 +11,7 @@ from studyplanner.curriculum.encoding.week import Kind, Period, TermTimes
 
 
 class _Attended(NamedTuple):
-    """`value` is 1 if the student attends these periods of the course."""
+    """Some meeting periods of a course, with a sum `value` that is 1 if the student attends them."""
 
     course: str
     periods: frozenset[Period]
@@ -26,7 +26,7 @@ def bound_weeks(table: RunTable) -> None:
 
 
 def guessed_overlaps(table: RunTable, *, exact: bool) -> Sum:
-    """The courses that must be let off for the others to fit the times of an earlier year.
+    """Returns the number of courses that must be excused for the others to fit an earlier year's timetable.
 
     Unless `exact`, only the meetings that leave no choice are weighed. They cause nearly every overlap.
     """
@@ -45,7 +45,7 @@ def guessed_overlaps(table: RunTable, *, exact: bool) -> Sum:
 
 
 def _running(table: RunTable, week: TermTimes, term: int) -> dict[str, Sum]:
-    """By course whose times matter: 1 if it runs in the term."""
+    """Returns, for each course with meeting times, a sum that is 1 if the course runs in the term."""
     ids = defaultdict(list)
     for option in table.instance.options.values():
         ids[option.code].append(option.id)
@@ -62,7 +62,7 @@ def _keep_apart(table: RunTable, week: TermTimes, choices: Iterable[Iterable[_At
 
 
 def _choose(table: RunTable, code: str, kinds: Sequence[Kind], runs: Sum) -> Iterator[_Attended]:
-    """One section of each kind, all of one group."""
+    """Makes a running course attend one section of each kind, all from the same group."""
     builder = table.builder
     names = sorted({times.group for kind in kinds for times in kind} - {""})
     groups = {name: builder.action(f"join a group of {code}").times(1) for name in names if len(names) > 1}
@@ -80,7 +80,7 @@ def _choose(table: RunTable, code: str, kinds: Sequence[Kind], runs: Sum) -> Ite
 
 
 def _at_the_same_time(every: Sequence[_Attended]) -> list[list[int]]:
-    """The largest sets that share a minute and a date. Periods that overlap share one at which one starts."""
+    """Returns the largest sets that share a minute and a date. Checking each period's start is enough."""
     users = defaultdict(list)
     for at, one in enumerate(every):
         for period in one.periods:
@@ -98,7 +98,7 @@ def _at_the_same_time(every: Sequence[_Attended]) -> list[list[int]]:
 
 
 def _beginnings(dates: int) -> Iterator[int]:
-    """The bit of each date with which a stretch of them begins."""
+    """Yields the bit of the first date of each unbroken range in a bit mask of dates."""
     left = dates & ~(dates << 1)
     while left:
         yield left & -left
@@ -106,7 +106,7 @@ def _beginnings(dates: int) -> Iterator[int]:
 
 
 def _without_approved(together: Sequence[_Attended], week: TermTimes) -> Iterable[Sequence[_Attended]]:
-    """Sets that hold each pair of these, apart from the pairs that may overlap."""
+    """Splits overlapping meetings into sets that cover every pair except those approved to overlap."""
     courses = {one.course for one in together}
     excepted = {code for pair in week.allowed if pair <= courses for code in pair}
     plain = [one for one in together if one.course not in excepted]

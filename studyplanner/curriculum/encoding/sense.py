@@ -1,4 +1,4 @@
-"""What makes a plan sensible, as the engine's defaults: on each `take`, and on the load of each term."""
+"""Encodes the costs of an untypical plan as the engine's defaults, on each `take` and on each term's load."""
 
 from collections.abc import Callable, Sequence
 
@@ -11,7 +11,7 @@ from studyplanner.curriculum.encoding.sections import guessed_overlaps
 
 
 def add_oddness(table: RunTable, yardstick: Yardstick, *, exact: bool) -> list[str]:
-    """Returns the registers that the defaults are on."""
+    """Adds the penalties for an unusual plan (`oddness`), and returns the registers that they are on."""
     registers = [_add_costs(table, yardstick.oddness, ENLARGING)]
     for term, band in zip(table.terms, yardstick.bands, strict=True):
         if band is None:
@@ -50,7 +50,7 @@ def add_drift(table: RunTable, yardstick: Yardstick) -> None:
 
 
 def _add_costs(table: RunTable, costs: Callable[[str], Sequence[int]], enlarging: int = 0) -> str:
-    """A default that is never met costs its action just that much."""
+    """Gives each run a fixed cost, as a default that is never met, and returns that default's register."""
     never_raised = table.builder.register("never raised", Sum())
     for option in table.instance.options.values():
         by_term = costs(option.code)

@@ -1,4 +1,4 @@
-"""The passes that a plan can have of a family, and how each counts in the areas that list it."""
+"""Lists the passes that a plan can have in a family of courses, and how each counts in the areas."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
@@ -12,14 +12,14 @@ from studyplanner.curriculum.encoding.run_table import RunTable
 
 
 class Supply(NamedTuple):
-    """So many passes that are alike for every area."""
+    """A number of passes, planned or from the record, that every area treats alike."""
 
     credits: int
     number: Sum
     most: int
     is_planned: bool
     standings: Mapping[Need, Standing]
-    """In the areas that admit them."""
+    """How the passes count in each area that admits them."""
 
 
 class Supplies:
@@ -27,10 +27,10 @@ class Supplies:
         self._table, self._instance = table, table.instance
         deadlines = sorted({0, EVERY_TERM[-1], *(need.deadline for need in self._instance.all_needs())})
         self._stretches = [range(last + 1, until + 1) for last, until in pairwise(deadlines)]
-        """The terms, cut at each deadline."""
+        """The planned terms, split into ranges at each area's deadline."""
 
     def of(self, family: str, leaves: Sequence[Need]) -> Iterator[Supply]:
-        """`leaves` are those that list the family."""
+        """Yields the family's possible passes. `leaves` are the innermost areas that list the family."""
         instance = self._instance
         for at, credits in enumerate(instance.passes.get(family, ())):
             standings = {
@@ -45,7 +45,7 @@ class Supplies:
                 yield Supply(option.credits, number, option.runs, True, dict.fromkeys(admitting, standing))
 
     def _retaken(self, own: Supply, family: str, leaves: Sequence[Need]) -> Iterator[Supply]:
-        """The pass as it stands after a retake, where that differs, and else as it is."""
+        """Yields a recorded pass as it counts after a retake, where that differs, and without a retake."""
         left, earned = ONE, self._instance.backed[family][1]
         for number, standing in self._runs(self._instance.retakes[family], leaves):
             new = Standing(max(standing.term, earned))
@@ -60,7 +60,7 @@ class Supplies:
         yield own._replace(number=left)
 
     def _runs(self, options: Sequence[Option], leaves: Sequence[Need]) -> Iterator[tuple[Sum, Standing]]:
-        """Apart by the deadlines that they meet, if these areas have any."""
+        """Yields the sums of the options' runs, split by which of these areas' deadlines they meet."""
         if len(self._stretches) == 1 or all(leaf.deadline == EVERY_TERM[-1] for leaf in leaves):
             yield self._table.runs(option.id for option in options), Standing()
             return

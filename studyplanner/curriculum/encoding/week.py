@@ -1,4 +1,4 @@
-"""A timetable as one student meets it: for each course, the times among which they must choose."""
+"""Applies a timetable to one student, giving for each course the meeting times to choose from."""
 
 from collections.abc import Collection, Iterable, Sequence
 from datetime import date, timedelta
@@ -9,7 +9,7 @@ from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.timetable import DAY, BusyTime, Meeting, SectionName, Timetable
 
 DATES = 7 * 120
-"""So many days from the Monday of week 1 are told apart, which is more than a timetable may span."""
+"""The number of days, from the Monday of week 1, in a mask of dates. No timetable may span as many."""
 
 
 class Period(NamedTuple):
@@ -18,11 +18,11 @@ class Period(NamedTuple):
     start: int
     end: int
     dates: int
-    """With a bit for each date that lies within its dates and its weeks."""
+    """A bit mask of the dates that lie within the meeting's date range and its weeks."""
 
 
 class Times(NamedTuple):
-    """Stands for the sections of one kind that meet alike."""
+    """The meeting times and group of one or more sections of a kind that all meet at the same times."""
 
     periods: frozenset[Period]
     group: str
@@ -30,11 +30,11 @@ class Times(NamedTuple):
 
 Kind = tuple[Times, ...]
 Part = tuple[str, Times]
-"""With its course."""
+"""A course's code with the times of one of its sections."""
 
 
 class TermTimes:
-    """A course's times are worked out on first use, so that those outside the plan cost nothing."""
+    """One term's timetable. A course's times are worked out on first use, so other courses cost nothing."""
 
     def __init__(
         self,
@@ -56,18 +56,18 @@ class TermTimes:
         return code in self._timetable.by_course
 
     def limits(self, code: str) -> bool:
-        """Whether the course has times, and could be attended alone."""
+        """Whether the course has meeting times, and could be attended if it were the only course."""
         return bool(self.kinds(code)) and self.fits([code])
 
     def fits(self, codes: Iterable[str]) -> bool:
         return self._fitting(frozenset(filter(self.kinds, codes)))
 
     def too_many(self, codes: Iterable[str]) -> int:
-        """The fewest of these courses without which the others fit. One that fits nowhere is let off."""
+        """Returns the fewest courses to drop so that the rest fit. A course that fits nowhere is ignored."""
         return self._too_many(frozenset(filter(self.limits, codes)))
 
     def _kinds(self, code: str) -> tuple[Kind, ...]:
-        """Those that limit a plan. An empty one rules the course out."""
+        """Returns the choices for each kind of section that limits a plan. No choice rules the course out."""
         listed = self._timetable.by_course.get(code, {})
         held = [name for name in self._held if name.course == code]
         kinds: list[Kind] = [() for name in held if name.kind not in listed]
@@ -136,7 +136,7 @@ def _collide(one: frozenset[Period], other: frozenset[Period]) -> bool:
 
 
 def weeks_of(calendar: Calendar, terms: Iterable[int]) -> dict[int, TermTimes]:
-    """For the terms that a timetable binds, or is a guess for. Those with the same guess share one."""
+    """Returns the times of each term that has a timetable. Terms that use the same older one share it."""
     student, weeks = calendar.student, {}
     allowed = set(map(frozenset, student.allowed_clashes))
     guesses = {id(one): TermTimes(one, allowed, binds=False) for one in calendar.programme.timetables}

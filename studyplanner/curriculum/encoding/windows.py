@@ -1,4 +1,4 @@
-"""The rules that close terms to a course, one function each."""
+"""Encodes the rules that limit the terms in which a course can start, with one function for each rule."""
 
 from collections.abc import Iterator
 from functools import cache
@@ -8,7 +8,7 @@ from studyplanner.curriculum.encoding.facts import Facts
 
 
 def open_terms(facts: Facts) -> dict[str, tuple[int, ...]]:
-    """By course: the terms in which it can start."""
+    """Returns, for each course, the terms in which it can start."""
     among = cache(lambda starts, terms: tuple(filter(terms.__contains__, starts)))
     starts = dict.fromkeys(facts.programme.by_code, tuple(filter(facts.calendar.is_open, facts.terms)))
     for encoder in (
@@ -72,7 +72,7 @@ def _excludes(facts: Facts) -> Iterator[Window]:
 
 
 def _together(facts: Facts) -> Iterator[Window]:
-    """A course of the record is company while it runs and once it is passed, but not while it pauses."""
+    """Applies `together` to a course of the record, which counts while running or passed, but not paused."""
     for course in facts.programme.courses:
         for other in course.together:
             accepted = [code for own in facts.company(other) for code in facts.kin(own)]
@@ -82,7 +82,7 @@ def _together(facts: Facts) -> Iterator[Window]:
 
 
 def _beside_running(facts: Facts) -> Iterator[Window]:
-    """A course in progress takes its terms from another run of it, and from those that clash with it."""
+    """Closes a running course's terms to another run of it, and to the courses that clash with it."""
     for attempt in facts.student.running:
         yield Window("record", attempt.course, facts.terms[attempt.terms_left :])
     for one, other in facts.pairs("clashes"):
@@ -95,7 +95,7 @@ def _beside_running(facts: Facts) -> Iterator[Window]:
 
 
 def _meetings(facts: Facts) -> Iterator[Window]:
-    """No sections of a course fit beside busy hours, courses in progress, and those with held sections."""
+    """Closes a term to a course whose sections clash with busy hours, running courses or held sections."""
     held = [name.course for name in facts.student.sections]
     for term, week in facts.weeks.items():
         given = [*facts.in_progress(term), *(held if term == 1 else ())]

@@ -1,4 +1,4 @@
-"""Finds plans through the general engine, horizon by horizon, and has the audit check each one."""
+"""Finds degree plans with the engine, for one number of terms after another, and audits each plan."""
 
 from studyplanner.curriculum.search.planning import find_any, propose
 

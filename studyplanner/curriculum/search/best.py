@@ -1,4 +1,4 @@
-"""The best plan so far and what is proved about it. Every plan passes through here, and every claim."""
+"""Keeps the best degree plan so far and what is proved about it. Every plan and proof is reported here."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
@@ -15,12 +15,12 @@ from studyplanner.curriculum.plan import Criterion, Plan, Request, Schedule, Sta
 from studyplanner.curriculum.sizes import Sized
 
 Values = tuple[int, ...]
-"""The number of terms, and then a value for each aim."""
+"""A plan's score: its number of terms, and then its value in each objective."""
 SENSE: tuple[Aim, ...] = ("oddness", "drift")
 
 
 def lengths(instance: Instance, exactly: int | None) -> list[int]:
-    """The numbers of terms that a plan can have. It does not end with a closed term unless it must."""
+    """Returns the numbers of terms that a plan can have. A plan ends with a closed term only if it must."""
     possible = range(instance.least_terms, instance.horizon + 1)
     if exactly is not None:
         return [exactly] if exactly in possible else []
@@ -30,13 +30,13 @@ def lengths(instance: Instance, exactly: int | None) -> list[int]:
 
 
 def still_possible(instance: Instance, horizons: Iterable[int], refuted: Collection[int]) -> list[int]:
-    """Without minimums, a shorter plan could be padded with empty terms, so there is none either."""
+    """Drops the refuted lengths, and without minimums all shorter ones, which empty terms could pad out."""
     lowest = 0 if instance.has_minimums else max(refuted, default=-1) + 1
     return [terms for terms in horizons if terms >= lowest and terms not in refuted]
 
 
 def criteria_among(aims: Sequence[Aim]) -> list[Criterion]:
-    """The aims that judge a plan by itself, and not by what it changes."""
+    """Returns the objectives that judge a plan by itself, and not by its changes from an earlier plan."""
     return [cast(Criterion, aim) for aim in aims if aim not in CHANGES]
 
 
@@ -51,7 +51,7 @@ class Best:
         guide: Guide | None = None,
         horizons: Sequence[int] | None = None,
     ) -> None:
-        """With a `guide`, the more sensible of two equal plans is kept.
+        """With a `guide`, the more typical of two equally good plans is kept.
 
         Given `horizons`, a shorter plan counts as one of the next of them, with empty terms at its end.
         """
@@ -66,9 +66,9 @@ class Best:
         self.values: Values = ()
         self._allowed = tuple(lengths(instance, self._terms) if horizons is None else horizons)
         self.horizons = list(self._allowed)
-        """The numbers of terms for which it is not proved that there is no plan."""
+        """The numbers of terms that have not been proved to allow no plan."""
         self.plain_floors: dict[Criterion, int] = {}
-        """Bounds that owe nothing to `near` or `unlike`, each for plans that meet the earlier ones."""
+        """Lower bounds that hold without `near` and `unlike`, each for plans that meet the earlier bounds."""
 
     @property
     def found(self) -> bool:
@@ -76,7 +76,7 @@ class Best:
 
     @property
     def terms(self) -> int:
-        """The plan's own number of terms, which may be below its horizon."""
+        """The best plan's own number of terms, which may be below its horizon."""
         return len(self._plan.terms)
 
     @property
@@ -84,7 +84,7 @@ class Best:
         return not self.horizons or self._proved() > len(self.aims)
 
     def offer(self, runs: Collection[Run]) -> bool:
-        """Keep the plan if it is valid and the best so far, and say if it is valid."""
+        """Audits the runs, keeps them if they are the best plan so far, and returns if they are valid."""
         if self.found and runs == self.runs:
             return True
         audit = self._auditor.audit(self._schedule(runs))
@@ -119,11 +119,11 @@ class Best:
         return self.values[1 + self.aims.index(aim)]
 
     def floor(self, stage: int) -> int:
-        """No plan that is as good as this one in the earlier stages is below this. Stage 0 is the terms."""
+        """Returns a stage's lower bound among plans as good in the earlier ones. Stage 0 is the terms."""
         return self._floors.get(self.values[:stage], 0) if stage else self.horizons[0]
 
     def prove(self, earlier: Values, floor: int) -> None:
-        """Note a lower bound on the next aim, for plans with these values in the earlier ones."""
+        """Records a lower bound on the next objective, for plans with these values in the earlier ones."""
         self._floors[earlier] = max(floor, self._floors.get(earlier, 0))
 
     def is_proved(self, stage: int) -> bool:

@@ -1,4 +1,4 @@
-"""The search that changes as little of an earlier plan as may be.
+"""The search that changes as little of an earlier plan as possible.
 
 It settles when the plan ends and what changes. The goal then only chooses among plans that change as little.
 """
@@ -22,17 +22,17 @@ from studyplanner.curriculum.search.stages.horizons import Horizons
 CHANGES_WORK = 3.0
 """The most work for one search for fewer changes."""
 REFINING_WORK = 1.5
-"""The most work for a sooner end, and again for the goal, among the plans that change no more."""
+"""The most work for finding an earlier end, and again for the goal, among plans that change no more."""
 
 
 class Keeping:
     def __init__(self, request: Request, instance: Instance, guide: Guide, clock: Clock) -> None:
         self._request, self._instance, self._guide, self._clock = request, instance, guide, clock
         self.lengths = lengths(instance, request.student.terms)
-        """The numbers of terms for which it is not proved that there is no plan."""
+        """The numbers of terms that have not been proved to allow no plan."""
 
     def fewest_changes(self, deadline: int) -> Best | None:
-        """Among the plans that end by the deadline, or else as early as can be."""
+        """Returns the plan with the fewest changes that ends by the deadline, or else as early as it can."""
         in_time = [terms for terms in reversed(self.lengths) if terms <= deadline]
         later = [terms for terms in self.lengths if terms > deadline]
         # Without minimums, a shorter plan is also one of the longest length, with empty terms at its end.
@@ -51,7 +51,7 @@ class Keeping:
         return min(found, key=lambda best: best.values[1:]) if found else self._search(later)
 
     def closing_last(self, nearest: Best, deadline: int) -> Best:
-        """Where the plan must grow, its closing courses keep their place at the end, and not their term."""
+        """Where the plan must grow, keeps its thesis or capstone in the last term, not in its old term."""
         instance, terms = self._instance, nearest.values[0]
         later = {run: self._at_end(run, terms) for run in self._closing()} if terms > deadline else {}
         if all(old == new for old, new in later.items()):
@@ -65,7 +65,7 @@ class Keeping:
         return best
 
     def shortest(self, nearest: Best) -> Best:
-        """Among the plans that change no more, one that ends soonest."""
+        """Returns a plan that ends soonest, among the plans that change no more than `nearest`."""
         clock = self._clock.part(REFINING_WORK)
         for terms in [terms for terms in reversed(self.lengths) if terms <= nearest.terms]:
             best = self._best([terms])
@@ -79,7 +79,7 @@ class Keeping:
         return nearest
 
     def by_goal(self, nearest: Best, aims: Sequence[Aim], on_plan: Callable[[Plan], object]) -> Best:
-        """Among the plans that are as long and change no more, the best one by these aims."""
+        """Returns the best plan by these objectives, among those that are as long and change no more."""
         terms = nearest.values[0]
         best = Best(
             self._request, self._instance, (*CHANGES, *aims), self._clock, on_plan, self._guide, [terms]
@@ -94,7 +94,7 @@ class Keeping:
         return Best(self._request, self._instance, CHANGES, self._clock, horizons=horizons)
 
     def _search(self, horizons: Sequence[int]) -> Best | None:
-        """The fewest changes in the first of these lengths that has a plan."""
+        """Returns the plan with the fewest changes, in the first of these lengths that has a plan."""
         if not horizons:
             return None
         best, instance = self._best(horizons), self._instance
@@ -115,17 +115,17 @@ class Keeping:
         return best
 
     def _among_own(self, best: Best) -> None:
-        """Fewer changes with the courses of the two plans and the compulsory ones."""
+        """Looks for fewer changes among the compulsory courses and those of the earlier and the best plan."""
         in_use = {*protected_options(self._instance), *(number for number, _ in best.runs)}
         self._minimise(best, narrowed(only(self._instance, in_use), best.values[0]), self._part())
 
     def _among_likely(self, best: Best) -> None:
-        """Another course would be a change too, so only one that saves a move is of use."""
+        """Looks for fewer changes with further courses. Each is a change itself, so it must save a move."""
         if best.value("moves") > 1 or best.value("additions"):
             self._minimise(best, self._likely(best, best.values[0]), self._part())
 
     def _closing(self) -> list[Run]:
-        """A thesis or the like in the earlier plan's last term, and what is taken together with it there."""
+        """Returns the runs of a thesis or capstone in the earlier plan's last term, and its corequisites."""
         instance, options = self._instance, self._instance.options
         ends = {(number, term): instance.end(options[number], term) for number, term in instance.near}
         last = [run for run, end in ends.items() if end == max(ends.values())]
@@ -138,7 +138,7 @@ class Keeping:
         return [(number, term) for number, term in last if number in closing or partners(number) & theses]
 
     def _at_end(self, run: Run, terms: int) -> Run:
-        """The latest run of the same option within so many terms."""
+        """Returns the latest run of the same option that ends within the given number of terms."""
         (number, term), instance = run, self._instance
         starts = instance.starts.get(number, ())
         return number, max(
@@ -149,12 +149,12 @@ class Keeping:
         return self._clock.part(CHANGES_WORK)
 
     def _likely(self, best: Best, terms: int) -> Instance | None:
-        """Of a large catalogue, only the likeliest courses are added to save a move."""
+        """Returns the instance for this many terms, cut to a shortlist of likely courses if it is large."""
         whole = None if self._clock.expired() else narrowed(self._instance, terms)
         return whole and (shortlist(whole, {number for number, _ in best.runs}) or whole)
 
     def _as_near(self, nearest: Best, terms: int) -> Instance | None:
-        """The instance with only the kinds of change that this plan has."""
+        """Returns the instance restricted to the kinds of change that the plan `nearest` makes."""
         if nearest.value("additions"):
             return self._likely(nearest, terms)
         most = {aim: nearest.value(aim) for aim in CHANGES}
@@ -165,7 +165,7 @@ class Keeping:
         return narrowed(_with_runs(only(self._instance, self._instance.origins), is_as_near), terms)
 
     def _minimise(self, best: Best, instance: Instance | None, clock: Clock) -> None:
-        """All of its aims on one model. An aim that is settled enters as if at its bound."""
+        """Minimises all the objectives of `best` on one model. A settled one has its value as its bound."""
         if instance is None or clock.expired():
             return
         methods = Methods(best, clock)

@@ -1,4 +1,4 @@
-"""The ways of getting a plan for one horizon. All that they find is offered to `Best`."""
+"""Runs the engine and the tabu search for a fixed number of terms, and offers each plan to `BestPlan`."""
 
 import math
 from collections.abc import Collection, Iterator, Sequence
@@ -19,13 +19,13 @@ class Effort(NamedTuple):
     work: float
     """The most work for one call of the engine."""
     patience: int
-    """How many steps without progress end the tabu search."""
+    """The number of steps without progress after which the tabu search ends."""
     widths: tuple[int, ...]
-    """Of the shortlists that are tried before a large catalogue."""
+    """The widths of the shortlists that are tried before the whole of a large catalogue."""
 
 
 ROUNDS = (Effort(work=1.5, patience=60, widths=WIDTHS), Effort(work=math.inf, patience=1500, widths=()))
-"""A question that is too hard must not hold up the later ones, so only the second round has no limit."""
+"""The search's two rounds. A hard question must not hold up later ones, so only the second is unlimited."""
 SAMPLE_WORK = 0.75
 TABU_WORK = 2.0
 
@@ -38,7 +38,7 @@ class Methods:
     def __init__(self, best: Best, clock: Clock) -> None:
         self.best, self.clock = best, clock
         self.draft: Collection[Run] = ()
-        """The best choice of courses, in terms that need not be valid."""
+        """The best choice of courses so far, placed in terms that may break rules."""
         self._narrowed: tuple[Instance, int, Instance | None] | None = None
         self._arranged: set[tuple[frozenset[Run], tuple[Aim, ...], int]] = set()
 
@@ -47,7 +47,7 @@ class Methods:
         return {number for number, _ in (*self.best.runs, *self.draft)}
 
     def catalogues(self, instance: Instance, effort: Effort) -> Iterator[tuple[Instance, float]]:
-        """The instance, after samples of it if it is large, each with the most work that it may take."""
+        """Yields shortlists of a large instance, then the instance itself, each with its limit on work."""
         for width in effort.widths:
             if not self.clock.expired() and (sample := shortlist(instance, self.in_use, width)):
                 yield sample, SAMPLE_WORK
@@ -55,20 +55,20 @@ class Methods:
             yield instance, effort.work
 
     def within(self, instance: Instance, horizon: int) -> Instance | None:
-        """`narrowed`, which takes a while on a large catalogue, and is asked the same by every stage."""
+        """Returns `narrowed(instance, horizon)`, cached since it is slow and every stage asks for it."""
         if self._narrowed is None or self._narrowed[0] is not instance or self._narrowed[1] != horizon:
             self._narrowed = instance, horizon, narrowed(instance, horizon)
         return self._narrowed[2]
 
     def measured(self, instance: Instance) -> Instance:
-        """The instance with the yardstick for its horizon."""
+        """Returns the instance with the scorer of typical plans for its number of terms."""
         guide = self.best.guide
         if guide is None or instance.yardstick:
             return instance
         return replace(instance, yardstick=guide.yardstick(instance.horizon))
 
     def arrange(self, instance: Instance, runs: Collection[Run], aims: Sequence[Aim], patience: int) -> bool:
-        """Let the tabu search place these courses, and say if that gave a valid plan."""
+        """Lets the tabu search place these courses in terms, and returns whether that gave a valid plan."""
         if self.clock.expired() or (frozenset(runs), tuple(aims), patience) in self._arranged:
             return False
         better = arrange(self.measured(instance), runs, aims, patience, self.clock.part(TABU_WORK))
@@ -80,7 +80,7 @@ class Methods:
     def minimise(
         self, instance: Instance, floors: Sequence[int], work: float, *, proves: bool, exact: bool = True
     ) -> int:
-        """Have the engine minimise the first aims in order, one for each lower bound in `floors`.
+        """Has the engine minimise the first objectives in order, one for each lower bound in `floors`.
 
         An aim whose floor is its value is only kept. With `proves`, the floors must be true, and the instance
         must hold every plan that is as good as the best one. Returns its bound on the first aim.
@@ -100,7 +100,7 @@ class Methods:
     def solve(
         self, encoding: Encoding, objectives: Sequence[Objective], work: float, *, afresh: bool = False
     ) -> Result | None:
-        """With objectives, the engine starts from the best plan so far, unless it is to start `afresh`."""
+        """Runs the engine. With objectives, it starts from the best plan so far, unless `afresh` is set."""
 
         def offer(result: Result) -> None:
             if not self.best.offer(encoding.runs(result)):

@@ -1,4 +1,4 @@
-"""The questions that the search answers: the best plan, any plan, and when each course could start."""
+"""The entry points of the search: the best plan, any plan, and the terms in which each course can start."""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
@@ -25,9 +25,9 @@ AIMS: Mapping[Goal, tuple[Aim, ...]] = {
     "typical": SENSE,
 }
 FEWEST_TERMS_WORK = 1.5
-"""The most work for proving the fewest terms beside a plan that need not have them."""
+"""The most work for proving the fewest possible terms, where the plan itself may be longer."""
 WORK_PER_COURSE = 3e-5
-"""Preparing a search takes about so much work for each course of the catalogue."""
+"""The approximate work that preparing a search takes, for each course of the catalogue."""
 
 OnPlan = Callable[[Plan], object] | None
 
@@ -43,7 +43,7 @@ def propose(
     keep: bool = False,
     earlier: EarlierPlan | None = None,
 ) -> Plan:
-    """The best plan that can be found in time. `on_plan` gets each better one on the way.
+    """Returns the best plan that can be found in time. `on_plan` gets each better plan on the way.
 
     With `near`, moving few courses from that schedule comes right after the number of terms; `typical`
     weighs it against the rest of the oddness. With `unlike`, only plans that really differ from each of
@@ -65,7 +65,7 @@ def best_plan(
     keep: bool = False,
     earlier: EarlierPlan | None = None,
 ) -> Plan:
-    """`propose` as one of several searches. If its clock runs out of work, the plan is `timed_out` too."""
+    """Searches like `propose`, on a shared clock. If the clock runs out of work, the plan is `timed_out`."""
     clock.spend(WORK_PER_COURSE * len(request.programme.courses))
     is_typical = request.goal == "typical"
     earlier = (earlier or EarlierPlan()) if keep and near is not None else None
@@ -85,7 +85,7 @@ def best_plan(
     terms = plan.score.terms
     if is_typical:
         if clock.is_cancelled():
-            # Whoever gives up the search wants the worker back, not the slots.
+            # A cancelled search should free the worker at once, so the open choices are not worked out.
             return replace(plan, timed_out=True)
         plan = with_open_choices(guide, plan)
         plan = with_earlier_choices(guide, plan, near or (), earlier) if earlier else plan
@@ -98,7 +98,7 @@ def _shortest(best: Best, instance: Instance, clock: Clock) -> tuple[Plan, Colle
     horizons = Horizons(instance, methods)
     horizons.begin()
     tidied: Collection[Run] = ()
-    # Ties are broken after each round, so that a plan that cannot be proved in time is a sensible one too.
+    # Ties are broken after each round, so that a plan that cannot be proved in time is still a typical one.
     for effort in ROUNDS:
         horizons.shorten(effort)
         breaks_ties = best.found and "moves" not in best.aims
@@ -114,7 +114,7 @@ def _typical(guide: Guide, instance: Instance, clock: Clock, on_plan: OnPlan) ->
     request = guide.with_series()
     possible = lengths(instance, request.student.terms)
     usual = guide.pace.horizons(possible)
-    # Minimums for each term can leave too few courses for the usual pace.
+    # With minimums for each term, there may be too few courses for the usual pace; then any length will do.
     for allowed in (usual, possible) if instance.has_minimums and usual != possible else (usual,):
         best = Best(request, instance, SENSE, clock, on_plan, guide, allowed)
         methods = Methods(best, clock)
@@ -140,7 +140,7 @@ def _kept(
     request: Request, guide: Guide, instance: Instance, deadline: int, clock: Clock, on_plan: OnPlan
 ) -> tuple[Plan, Collection[Run]]:
     def unproved(plan: Plan) -> Plan:
-        """What this search proves holds only among the plans that change as little."""
+        """Removes the plan's proofs, which hold only among the plans that change as little."""
         return replace(plan, status="feasible", proved=())
 
     keeping = Keeping(request, instance, guide, clock)
@@ -159,7 +159,7 @@ def _kept(
 def _with_proofs(
     plan: Plan, guide: Guide, instance: Instance, runs: Collection[Run], possible: Sequence[int], clock: Clock
 ) -> Plan:
-    """The plan with the fewest terms, and with the criteria in which it meets a bound on all plans."""
+    """Adds to a plan the fewest possible terms, and the criteria in which it meets a bound on all plans."""
     assert plan.score is not None
     request, terms = guide.request, len(plan.terms)
     instance = replace(
@@ -211,12 +211,12 @@ def find_any(
     cancelled: Callable[[], bool] | None = None,
     fewest_terms: bool = False,
 ) -> Plan:
-    """The first valid plan, or a proof that there is none."""
+    """Returns the first valid plan that is found, or a proof that there is none."""
     return any_plan(request, Clock(time_limit, cancelled), fewest_terms=fewest_terms)
 
 
 def any_plan(request: Request, clock: Clock, *, fewest_terms: bool) -> Plan:
-    """`find_any` as one of several searches, whose clock may limit the work."""
+    """Searches like `find_any`, on a shared clock that may limit the work."""
     clock.spend(WORK_PER_COURSE * len(request.programme.courses))
     instance = prepare(replace(request, defaults=()))
     best = Best(request, instance, (), clock)
@@ -229,7 +229,7 @@ def any_plan(request: Request, clock: Clock, *, fewest_terms: bool) -> Plan:
 
 
 def start_windows(request: Request, terms: int) -> dict[str, frozenset[int]]:
-    """For each course, terms outside which it starts in no plan that is at most so long. Takes no search."""
+    """Returns, without a search, the only terms in which each course might start within `terms` terms."""
     if (instance := narrowed(prepare(replace(request, defaults=())), terms)) is None:
         return {}
     windows: dict[str, frozenset[int]] = defaultdict(frozenset)

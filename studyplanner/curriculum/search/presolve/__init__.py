@@ -1,1 +1,1 @@
-"""First: what can be ruled out or bounded before any plan is looked for."""
+"""The first step of the search: rules out runs and computes bounds before any plan is looked for."""

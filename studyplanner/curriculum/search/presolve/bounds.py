@@ -1,4 +1,4 @@
-"""Bounds that take only arithmetic."""
+"""Lower bounds on terms, credits, load and shortfall that need only arithmetic."""
 
 import math
 from bisect import bisect_left
@@ -9,7 +9,7 @@ from studyplanner.curriculum.encoding.instance import Instance
 
 
 def roomy_horizons(instance: Instance, horizons: Iterable[int]) -> Iterator[int]:
-    """The horizons whose terms can hold what every plan has, and can be filled to their minimums."""
+    """Yields the numbers of terms that can hold the necessary courses, and be filled to their minimums."""
     options, step = instance.options.values(), load_step(instance)
     necessary = [instance.options[number] for number in instance.necessary]
     seats, hours = sum(o.duration for o in necessary), sum(sum(o.hours) for o in necessary)
@@ -29,14 +29,14 @@ def roomy_horizons(instance: Instance, horizons: Iterable[int]) -> Iterator[int]
 
 
 def least_credits(instance: Instance) -> int:
-    """What the necessary courses bring, or what the total lacks even if all of the record counts."""
+    """Returns a lower bound on planned credits, from the necessary courses and from the degree's total."""
     earned = sum(map(sum, instance.passes.values()))
     lacking = (d.total_credits - earned - sum(need.transfer for need in d.walk()) for d in instance.degrees)
     return max(*lacking, sum(instance.options[number].credits for number in instance.necessary))
 
 
 def least_peak(instance: Instance, credits: int) -> int:
-    """No plan with so many credits has a lighter heaviest term."""
+    """Returns a lower bound on the heaviest term's load, for plans with this many credits."""
     step, limits = load_step(instance), instance.limits
     fixed = [term.carried for term in limits]
     grain = math.gcd(step, *fixed)
@@ -55,12 +55,12 @@ def least_peak(instance: Instance, credits: int) -> int:
 
 
 def least_charges(instance: Instance) -> dict[int, int]:
-    """The shortfall that each necessary course pays even in its best term."""
+    """Returns the shortfall that each necessary course has even in its best term."""
     return {n: min(map(instance.options[n].own_shortfall, instance.starts[n])) for n in instance.necessary}
 
 
 def within_shortfall(instance: Instance, shortfall: int) -> Instance:
-    """The instance without the runs that alone would take a plan past this shortfall."""
+    """Returns the instance without the runs that alone would take a plan above this shortfall."""
     charges = least_charges(instance)
     spare = shortfall - sum(charges.values())
     starts = {}
@@ -71,7 +71,7 @@ def within_shortfall(instance: Instance, shortfall: int) -> Instance:
 
 
 def load_step(instance: Instance) -> int:
-    """The load of a term is always a multiple of this."""
+    """Returns the largest number of which every term's planned load is a multiple."""
     return math.gcd(*{load for option in instance.options.values() for load in option.loads}) or 1
 
 

@@ -15,7 +15,7 @@ from studyplanner.curriculum.search.presolve.windows import only
 
 
 class Role(NamedTuple):
-    """All that an elective does for a plan, unless another course names it."""
+    """Everything that an elective contributes to a plan, unless another course names it."""
 
     loads: tuple[int, ...]
     hours: tuple[int, ...]
@@ -34,7 +34,7 @@ class Role(NamedTuple):
 
 
 def without_dominated(instance: Instance, most_credits: int, keep: Iterable[int] = ()) -> Instance:
-    """For every plan of at most so many credits, the result has one that is as good in every aim."""
+    """Drops dominated electives. For each plan of up to `most_credits`, an equally good one remains."""
     protected = set(protected_options(instance))
     spare = most_credits - sum(instance.options[number].credits for number in instance.necessary)
     electives = _Electives(instance, protected, spare)
@@ -49,7 +49,7 @@ def without_dominated(instance: Instance, most_credits: int, keep: Iterable[int]
 
 
 def _with_named(instance: Instance, ids: Iterable[int]) -> set[int]:
-    """The options, and all that they could need or profit from by name."""
+    """Returns the given options, and all options that their prerequisites or advice name, transitively."""
     kept: set[int] = set()
     waiting = list(ids)
     while waiting:
@@ -76,7 +76,7 @@ def protected_options(instance: Instance) -> Iterator[int]:
 
 
 def _only_limits(bound: Bound) -> bool:
-    """Whether any one run meets it, and fewer runs never break it. Courses in other bounds are all kept."""
+    """Whether any one run meets the bound, and fewer runs never break it. Other bounds' courses are kept."""
     counts_runs = bound.measure in ("starts", "ends", "courses", "running", "unfinished")
     return counts_runs and not bound.lower and bool(bound.upper)
 
@@ -99,14 +99,14 @@ class _Electives:
         for option in instance.options.values():
             for pool in (each.part for each in negations(option.requires) if isinstance(each.part, Pool)):
                 shunned.update(pool.weights)
-        # A course that every plan has in one size is not free to stand in with another.
+        # A course that every plan has in one size cannot also stand in for an elective in another size.
         taken = {instance.options[number].code for number in instance.necessary}
         free = (o for o in self._options if o.id not in shunned and o.code not in taken)
         self._stand_ins = {option.id for option in free if self._is_plain(option)}
 
     def to_keep(self, thresholds: Iterable[Pool]) -> set[int]:
         by_role = self._by_role(list(thresholds))
-        # Versatile stand-ins serve many roles at once, so fewer are kept in all.
+        # Versatile stand-ins come first, since each serves many roles, so that fewer are kept in all.
         ranked = sorted(by_role, key=lambda role: (-len(role.starts), -len(role.helps), len(role.ceilings)))
         offers = [
             (role, stand_ins)
@@ -145,7 +145,7 @@ class _Electives:
         return by_role
 
     def _enough(self, role: Role, offers: Sequence[tuple[Role, list[int]]]) -> set[int] | None:
-        """For each of the role's terms, more stand-ins than a plan has room for beside it, or `None`."""
+        """Returns more stand-ins than a plan has room for in each of the role's terms, or else `None`."""
         if not sum(role.loads):
             return None
         enough: set[int] = set()
@@ -158,13 +158,13 @@ class _Electives:
                 if self._has_times(option, term):
                     continue
                 enough.add(number)
-                # The plan may have it in its smallest size.
+                # The plan may have the stand-in in its smallest size.
                 room -= option.credits - option.added
             if room >= 0:
                 return None
         return enough
 
     def _has_times(self, option: Option, start: int) -> bool:
-        """Whether a timetable could keep the run from standing in."""
+        """Whether a binding timetable could keep this run from standing in for another course."""
         weeks = filter(None, map(self._instance.weeks.get, self._instance.span(option.duration, start)))
         return any(week.binds and week.kinds(option.code) for week in weeks)

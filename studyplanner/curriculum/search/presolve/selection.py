@@ -1,4 +1,4 @@
-"""The best choice of courses if time were no matter. It bounds every plan, and drafts the first."""
+"""Finds the best choice of courses while ignoring terms. It bounds every plan, and drafts the first one."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -13,14 +13,14 @@ from studyplanner.curriculum.search.presolve.bounds import least_credits
 
 class Choice(NamedTuple):
     runs: Counter[int] | None
-    """How often to take each option; `None` if time or work ran out first."""
+    """How often to take each option, or `None` if time or work ran out first."""
     least_credits: int
     least_shortfall: int = 0
-    """Among the plans with `least_credits`."""
+    """A lower bound on the shortfall of the plans that have exactly `least_credits`."""
 
 
 def choose_courses(instance: Instance, clock: Clock, aims: Sequence[Aim]) -> Choice | None:
-    """`None` proves that there is no plan. Among equal choices, and for the aim `oddness`, the likeliest."""
+    """Chooses courses, the likeliest for `typical` or among equals. Returns `None` if there is no plan."""
     least = least_credits(instance)
     if all(option.runs == 1 and option.id in instance.necessary for option in instance.options.values()):
         return Choice(Counter(instance.necessary), least)

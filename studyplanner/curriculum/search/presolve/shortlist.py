@@ -1,6 +1,6 @@
-"""The few courses of a large catalogue that a good plan is likely to have.
+"""Shortlists the few courses of a large catalogue that a good plan is likely to have.
 
-A plan on them is a plan, but nothing can be proved on them.
+A plan on the shortlist is a valid plan, but the shortlist proves nothing about the whole catalogue.
 """
 
 import heapq
@@ -17,22 +17,22 @@ from studyplanner.curriculum.search.presolve.windows import only
 
 LARGE_CATALOGUE = 100
 WIDTHS = (1, 3)
-"""A narrow list is tried first."""
+"""The widths of the shortlists that are tried in turn, the narrowest first."""
 SPARE = 2
-"""So many more courses than an area needs are listed for it, for each unit of width."""
+"""For each unit of width, an area gets this many more courses on the shortlist than it needs."""
 LONGEST_CHAIN = 50
 TERMS_TO_FILL = 12
-"""Minimums for each term are provided for so far."""
+"""The shortlist has enough courses to meet the minimum credits of this many terms."""
 TERMS_SAMPLED = 4
 RANKED_FOR_WIDTH, RANKED_FOR_COURSE = 40, 8
-"""So many candidates are ranked for each unit of width, and for each course that is needed."""
+"""The number of candidates that are ranked for each unit of width, and for each course that is needed."""
 ODD_SIZES_RANKED = 200
 FILLER = 0.85
-"""The share of a course's cost that is no loss, since something has to fill the degree's total anyway."""
+"""The share of a course's penalty that is ignored, since some course must fill the degree's total anyway."""
 
 
 def shortlist(instance: Instance, keep: Iterable[int], width: int = 1) -> Instance | None:
-    """`None` unless that is much less than the whole."""
+    """Returns the instance cut to likely courses, or `None` unless that is much smaller than the whole."""
     if len(instance.options) <= LARGE_CATALOGUE:
         return None
     picker = _Picker(instance, width)
@@ -62,7 +62,7 @@ class _Picker:
         )
         ordinary = (o for o in options if o.credits == self._unit and o.id not in instance.necessary)
         self._usual = min((option.unlikely for option in ordinary), default=0)
-        """What the likeliest ordinary elective costs."""
+        """The penalty for choosing the likeliest elective of ordinary size."""
         self._burdens: dict[int, float] = dict.fromkeys(instance.necessary, 0)
         self._cheapest: dict[Pool, float] = {}
         self._served: set[tuple[Pool, int]] = set()
@@ -71,7 +71,7 @@ class _Picker:
             {n for leaf in need.walk() for n in instance.of_families(leaf.families)} for need in ceilings
         ]
         self._second_best: set[int] = set()
-        """Those beyond the few of a kind that a plan should have."""
+        """The options that rank below the few of their kind that a plan should have at most."""
         for ids, direction, target, _ in instance.preferences:
             if direction < 0:
                 ranked = sorted(self._options.keys() & ids, key=lambda n: (self._options[n].unlikely, n))
@@ -79,7 +79,7 @@ class _Picker:
         self.kept: set[int] = set()
 
     def keep(self, ids: Iterable[int]) -> None:
-        """These, and the easiest ways to what they need."""
+        """Shortlists these options, with the easiest ways to meet their prerequisites and their advice."""
         for number in sorted(self._options.keys() & set(ids)):
             if number not in self.kept:
                 self.kept.add(number)
@@ -118,7 +118,7 @@ class _Picker:
         return max(0, total - earned - certain)
 
     def fill(self, ids: Collection[int], credits: int) -> None:
-        """The best for so many credits, and a few more for each size, first term and ceiling."""
+        """Keeps the best options for these credits, and a few more for each size, first term and ceiling."""
         self._fill(ids, credits)
         for barred in self._ceilings:
             if not barred.isdisjoint(ids) and (others := [number for number in ids if number not in barred]):
@@ -143,7 +143,7 @@ class _Picker:
         self.keep(picked)
 
     def _first_of_each_size(self, ranked: Iterable[int], sizes: int) -> Iterator[int]:
-        """As many as the width, of each of the first so many sizes."""
+        """Yields the best options of each of the first `sizes` course sizes, as many of each as the width."""
         seen: Counter[int] = Counter()
         for number in ranked:
             size = self._options[number].credits
@@ -153,7 +153,7 @@ class _Picker:
                     yield number
 
     def _sample_terms(self) -> list[int]:
-        """The first terms are the hardest to fill, and between them they have every season."""
+        """Returns the first open terms, which are the hardest to fill and together cover every season."""
         return [term for term, limits in enumerate(self._instance.limits, 1) if limits.max_credits][
             :TERMS_SAMPLED
         ]
@@ -170,7 +170,7 @@ class _Picker:
         return heapq.nsmallest(count, ids, key=lambda number: (self._burden(number), number))
 
     def _burden(self, number: int, steps: int = 0) -> float:
-        """How much worse than the likeliest elective it is, with all that it needs."""
+        """Returns how much worse an option is than the likeliest elective, including its prerequisites."""
         if number not in self._burdens:
             option = self._options[number]
             self._burdens[number] = self._own_burden(option)

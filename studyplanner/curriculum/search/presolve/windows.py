@@ -1,4 +1,4 @@
-"""What reasoning alone says about a horizon: which courses every plan has, and when each can start."""
+"""Deduces without search which courses every plan of a given length has, and when each can start."""
 
 import math
 import operator
@@ -26,7 +26,7 @@ class _NoPlanError(Exception):
 
 
 def narrowed(instance: Instance, horizon: int) -> Instance | None:
-    """The instance cut to the horizon, less the runs that no plan has. `None` proves that there is none."""
+    """Cuts the instance to the horizon and drops runs that no plan has. `None` proves there is no plan."""
     try:
         return _Windows(replace(instance, limits=instance.limits[:horizon])).settle()
     except _NoPlanError:
@@ -34,7 +34,7 @@ def narrowed(instance: Instance, horizon: int) -> Instance | None:
 
 
 def only(instance: Instance, ids: Collection[int]) -> Instance:
-    """The instance with no other options than these."""
+    """Returns the instance with only the given options."""
     options = {number: option for number, option in instance.options.items() if number in ids}
     return replace(instance, options=options, starts={number: instance.starts[number] for number in options})
 
@@ -48,14 +48,14 @@ def capped(instance: Instance, peak: int) -> Instance:
 
 
 def with_exactly(instance: Instance, ids: Collection[int]) -> Instance | None:
-    """The instance of planning all these options and no others."""
+    """Returns the instance in which exactly these options are planned, or `None` if that is impossible."""
     if not instance.necessary <= set(ids) <= instance.options.keys():
         return None
     return narrowed(replace(only(instance, ids), necessary=frozenset(ids)), instance.horizon)
 
 
 def _has_room(limits: Limits, credits: int, hours: int) -> bool:
-    """Whether the term could hold such a course alone."""
+    """Whether a term with these limits could hold a single course of these credits and hours."""
     has_time = limits.max_hours is None or hours <= limits.max_hours
     return credits <= limits.max_credits and limits.max_courses != 0 and has_time
 
@@ -74,11 +74,11 @@ class _Windows:
         self._profiles: dict[Pool, list[int]] = {}
         self._firsts: dict[Pool, float] = {}
         self._changed = True
-        """Whether anything was narrowed in this pass."""
+        """Whether the current pass has narrowed anything."""
         self._delayed: set[int] = set()
-        """The options whose first starts have moved since the pools that hold them were last looked at."""
+        """The options whose first start has moved later since the pools that hold them were last checked."""
         self._waiting: dict[Pool, list[Option]] = defaultdict(list)
-        """By pool: the options whose prerequisites name it."""
+        """For each pool, the options whose prerequisites name it."""
 
     def settle(self) -> Instance:
         instance = self._instance
@@ -118,7 +118,7 @@ class _Windows:
         return tuple(filter(fits, starts))
 
     def _demands(self) -> Iterator[Collection[int]]:
-        """Groups of options of which every plan has one."""
+        """Yields groups of options such that every plan has one option of each group."""
         instance = self._instance
         for need in instance.all_needs():
             if need.certain:
@@ -141,7 +141,7 @@ class _Windows:
                 del self._starts[number]
 
     def _demand(self, ids: Collection[int]) -> Option | None:
-        """One of these is planned. Returns it if only one can be."""
+        """Records that one of these options must be planned, and returns it if only one is possible."""
         possible = [number for number in ids if number in self._starts]
         if not possible:
             raise _NoPlanError
@@ -152,7 +152,7 @@ class _Windows:
         return self._options[possible[0]]
 
     def _needed(self, ids: Iterable[int], is_in_time: Callable[[Option, int], bool]) -> None:
-        """One of these has such a run."""
+        """Records that one of these options must have a run that passes `is_in_time`."""
         options, starts = self._options, self._starts
         option = self._demand([n for n in ids if any(is_in_time(options[n], at) for at in starts.get(n, ()))])
         if option is not None and option.runs == 1:
@@ -165,7 +165,7 @@ class _Windows:
                 self._keep(option.id, partial(operator.le, first))
 
     def _held_up(self) -> list[Option]:
-        """The options that wait for a delayed one. What was known of its pools is forgotten."""
+        """Returns the options that wait for a delayed option, and clears what is cached about their pools."""
         pools = [pool for pool in self._waiting if not pool.weights.keys().isdisjoint(self._delayed)]
         self._delayed.clear()
         for pool in pools:
@@ -206,7 +206,7 @@ class _Windows:
         return bisect_left(self._profiles[pool], condition.amount) + 1
 
     def _profile(self, pool: Pool) -> list[int]:
-        """The most that a threshold's pool can hold after 0, 1, 2, ... terms."""
+        """Returns the most that a threshold's pool can hold after 0, 1, 2, ... terms."""
         gains = [0] * (self._instance.horizon + 1)
         for number, weight in pool.weights.items():
             if starts := self._starts.get(number):
@@ -217,7 +217,7 @@ class _Windows:
         return list(map(min, most, self._instance.capacity) if pool.kind == "credits" else most)
 
     def _pull_back(self, option: Option) -> None:
-        """What follows from a course that every plan has."""
+        """Rules out what a necessary course excludes, and sets the deadlines of its prerequisites."""
         self._demand([option.id])
         latest = self._starts[option.id][-1]
         for other in option.rivals("courses"):
@@ -231,7 +231,7 @@ class _Windows:
         self._needed(pool.weights, lambda option, start: self._instance.ready(pool, option, start) <= term)
 
     def _respect_capacity(self) -> None:
-        """Necessary courses that cannot leave a stretch of terms use up its room."""
+        """Keeps courses out of a range of terms that is filled by necessary courses which cannot leave it."""
         capacity, horizon = self._instance.capacity, self._instance.horizon
         windows = [
             (self._starts[option.id][0], self._instance.end(option, self._starts[option.id][-1]), option)

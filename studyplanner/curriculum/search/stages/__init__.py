@@ -1,1 +1,1 @@
-"""Third: one criterion after the other, from the number of terms on, each with its proof."""
+"""The third step of the search: minimises and proves one criterion after another, starting with the terms."""

@@ -1,4 +1,4 @@
-"""The inner search: within the best plan's terms, the engine minimises the aims in order.
+"""The inner search: within the best plan's number of terms, the engine minimises the aims in order.
 
 Bounds and the tabu search first settle as many of the leading aims as they can, which narrows its problem.
 """
@@ -17,17 +17,17 @@ PATIENCE_WHEN_TIGHT = 3
 
 
 class Aims:
-    """Stage 1 is the first aim."""
+    """Minimises the objectives that follow the number of terms. Stage 1 is the first of them."""
 
     def __init__(self, methods: Methods, choice: Choice, effort: Effort) -> None:
         self._methods, self._best, self._choice, self._effort = methods, methods.best, choice, effort
 
     def improve(self, catalogue: Instance, *, is_last: bool) -> None:
-        """With `is_last`, no other search waits for this one."""
+        """Improves the best plan. With `is_last` no other search follows, so the work may be unlimited."""
         best, methods = self._best, self._methods
         if not best.found or best.settled or (instance := self._presolved(catalogue)) is None:
             return
-        # The tabu search has already lightened a peak that follows the shortfall.
+        # A peak that ranks after the shortfall gets no extra work: the tabu search has already lowered it.
         is_last &= all(map(best.is_proved, range(best.aims.index("shortfall") + 1)))
         effort = self._effort._replace(work=math.inf) if is_last else self._effort
         stages = range(1, len(best.aims) + 1)
@@ -35,14 +35,14 @@ class Aims:
             is_whole = sample is instance
             floors = [self._floor(instance, stage) for stage in stages]
             methods.minimise(self._pruned(instance) if is_whole else sample, floors, work, proves=is_whole)
-            # A shorter plan may be worse in the aims by which the instance is narrowed.
+            # The bounds hold only at this length, since the instance was narrowed for plans of this length.
             for stage in stages if best.values[0] == instance.horizon else ():
                 best.prove(best.values[:stage], self._floor(instance, stage))
             if best.settled:
                 return
 
     def _presolved(self, catalogue: Instance) -> Instance | None:
-        """The instance of the plans that may be better than the best one, or `None` if there is none."""
+        """Returns the instance narrowed to plans that may beat the best one, or `None` if no plan can."""
         best = self._best
         instance = self._methods.within(catalogue, best.values[0])
         for stage, aim in enumerate(best.aims, start=1):
@@ -59,7 +59,7 @@ class Aims:
         return None
 
     def _as_good(self, instance: Instance, aim: Aim) -> Instance | None:
-        """The instance of the plans that are no worse in this aim, as far as that makes it smaller."""
+        """Narrows the instance toward the plans that are no worse than the best one in this objective."""
         best = self._best
         if aim == "credits":
             return replace(instance, least_credits=best.floor(best.aims.index(aim) + 1))
@@ -75,7 +75,7 @@ class Aims:
         return without_dominated(instance, most_credits, self._methods.in_use)
 
     def _floor(self, instance: Instance, stage: int) -> int:
-        """No plan that is best in the earlier aims is below this."""
+        """Returns a lower bound for this stage, among the plans that are best in the earlier objectives."""
         best, aim = self._best, self._best.aims[stage - 1]
         is_next = all(map(best.is_proved, range(1, stage)))
         known = best.floor(stage) if is_next else 0
@@ -90,7 +90,7 @@ class Aims:
     def _arrange(self, instance: Instance, stage: int) -> None:
         best, patience = self._best, self._effort.patience
         aim, earlier = best.aims[stage - 1], best.aims[: stage - 1]
-        # A peak that is settled has become the terms' cap.
+        # A peak that is already settled has become the cap of each term, so it is left out of the aims.
         aims = [other for other in best.aims if other != "peak" or other not in earlier]
         self._methods.arrange(instance, best.runs, aims, patience)
         if aim == "peak" and not best.is_proved(stage):

@@ -1,4 +1,4 @@
-"""The outer search: a first plan, and then the fewest terms, upward from a lower bound."""
+"""The outer search: finds a first plan, and then the fewest terms, working upward from a lower bound."""
 
 from collections import Counter
 from collections.abc import Collection
@@ -18,7 +18,7 @@ from studyplanner.curriculum.search.presolve.windows import narrowed
 from studyplanner.curriculum.search.start_plans.greedy import fill_terms
 
 SPARE_TERMS = 2
-"""With so many terms more than the bounds ask for, a plan is usually easy to find."""
+"""With this many terms more than the lower bound, a plan is usually easy to find."""
 CHOICE_WORK = 1.5
 
 
@@ -26,11 +26,11 @@ class Horizons:
     def __init__(self, instance: Instance, methods: Methods) -> None:
         self._methods, self._best = methods, methods.best
         self.instance = instance
-        """Less the runs that no plan has, once the search has begun."""
+        """The instance, from which `begin` removes the runs that no plan has."""
         self.choice = Choice(None, 0)
 
     def begin(self, *, any_will_do: bool = False) -> None:
-        """Rule out what reasoning can, and find some plan if that is easy."""
+        """Rules out the lengths that need no search to refute, and finds a first plan if that is easy."""
         best = self._best
         catalogue = narrowed(self.instance, self.instance.horizon) if best.horizons else None
         if catalogue is None:
@@ -47,7 +47,7 @@ class Horizons:
                     self._decide(horizon, ROUNDS[0])
 
     def resume(self, refuted: Collection[int]) -> None:
-        """In place of `begin`, where another search has begun on the instance and its plan is the draft."""
+        """Replaces `begin` where another search has narrowed the instance, and its plan is the draft."""
         possible = still_possible(self.instance, self._best.horizons, refuted)
         self._best.horizons[:] = roomy_horizons(self.instance, possible)
         self._fill(self.instance, Counter(number for number, _ in self._methods.draft))
@@ -66,7 +66,7 @@ class Horizons:
         return choose_courses(instance, self._methods.clock.part(CHOICE_WORK), self._best.aims)
 
     def _choose_from_sample(self, instance: Instance) -> Choice | None:
-        """An early plan for a large catalogue. The choice is returned if no other can be better."""
+        """Tries an early plan on a shortlist. Returns its choice of courses if no other can be better."""
         sample = shortlist(instance, ())
         choice = None if sample is None else self._choose(sample)
         if sample is None or choice is None or choice.runs is None:
@@ -102,7 +102,7 @@ class Horizons:
             self._best.offer(runs)
 
     def _decide(self, horizon: int, effort: Effort) -> None:
-        """Find a plan with so many terms, or rule them out, or run out of work."""
+        """Finds a plan with this many terms, or proves that there is none, unless the work runs out first."""
         instance = self._methods.within(self.instance, horizon)
         if instance is None or self._has_no_plan(instance, effort):
             self._best.horizons[:] = still_possible(self.instance, self._best.horizons, [horizon])
@@ -123,7 +123,7 @@ class Horizons:
         return without_dominated(instance, instance.capacity[-1], self._methods.in_use)
 
     def _decide_without_minimums(self, clock: Clock) -> None:
-        """One argument for all horizons: terms that a plan may not need are let off their minimums."""
+        """Tries to refute all lengths at once, by dropping the minimums of terms that a plan may not need."""
         horizons, limits = self._best.horizons, self.instance.limits
         if not horizons:
             return

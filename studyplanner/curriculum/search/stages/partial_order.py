@@ -1,4 +1,4 @@
-"""What each course waits for, read from the engine's least-committing MvPOP."""
+"""Finds which courses each planned course waits for, from the engine's least-committing MvPOP."""
 
 import math
 from collections.abc import Collection
@@ -12,7 +12,7 @@ UNBEATABLE = 10**18
 
 
 def waits_for(instance: Instance, runs: Collection[Run], horizon: int) -> dict[str, tuple[str, ...]]:
-    """The engine orders a problem that has only the plan's own runs, which takes next to no time."""
+    """Returns the courses that each course waits for. Only the plan's runs are encoded, so it is quick."""
     starts: dict[int, tuple[int, ...]] = {}
     for number, term in sorted(runs):
         starts[number] = (*starts.get(number, ()), term)
@@ -20,7 +20,7 @@ def waits_for(instance: Instance, runs: Collection[Run], horizon: int) -> dict[s
     encoding = encode_order(
         replace(instance, options=options, starts=starts, limits=instance.limits[:horizon])
     )
-    # The runs are fixed, so there is nothing to improve. The objective says which defaults to keep met.
+    # The runs are fixed, so there is nothing to improve. The objective says which defaults must stay met.
     objective = encoding.objective("shortfall", at_least=UNBEATABLE)
     result = encoding.solve([objective], Clock(math.inf), start=runs)
     waits: dict[str, dict[str, None]] = {}

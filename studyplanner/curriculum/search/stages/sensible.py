@@ -1,4 +1,4 @@
-"""The search for a sensible plan: the whole aim of `typical`, and what breaks the other goals' ties."""
+"""Searches for the plan an advisor would write: the aim of `typical`, and the other goals' tie-breaker."""
 
 from collections import Counter
 
@@ -10,20 +10,20 @@ from studyplanner.curriculum.search.presolve.shortlist import LARGE_CATALOGUE, s
 from studyplanner.curriculum.search.presolve.windows import capped, narrowed, with_exactly
 
 CHOOSING_WORK, PLACING_WORK, EXCHANGING_WORK = 0.15, 0.08, 0.1
-"""For the least oddness; for the least drift of the chosen courses; and for less drift with other electives.
+"""The work for minimising `oddness`, for the `drift` of the chosen courses, and for swapping electives.
 
 `typical` finds its plan early, and a proof would keep the student waiting for nothing that they can see.
 """
 NOTICEABLE_POINTS, FURTHER_WORK = 20, 1.5
-"""Where the oddness may still fall by so much, a student would see it, and it gets so much more work."""
+"""Where the `oddness` may still fall by `NOTICEABLE_POINTS`, the search gets `FURTHER_WORK` more work."""
 PROVING_WORK = 0.75
-"""For the oddness, and again for the drift, in a catalogue that is small enough for a proof."""
+"""The work for `oddness`, and again for `drift`, in a catalogue that is small enough for a proof."""
 TIES_WORK = 0.3
 PATIENCE_WITH_TIES = 30
 
 
 def make_typical(methods: Methods, catalogue: Instance) -> None:
-    """Improve the best plan's oddness and drift within its terms. Only a small instance is proved."""
+    """Lowers the best plan's `oddness` and `drift` within its terms. Only small instances are proved."""
     best = methods.best
     whole = None if methods.clock.expired() else methods.within(catalogue, best.values[0])
     if whole is None:
@@ -52,7 +52,7 @@ def make_typical(methods: Methods, catalogue: Instance) -> None:
 
 
 def follows_official_plan(best: Best, catalogue: Instance, likeliest: Counter[int] | None) -> bool:
-    """Whether the likeliest courses are chosen and all have usual terms, which leaves no ties to break."""
+    """Whether the plan has the likeliest courses, all with usual terms, which leaves no ties to break."""
     is_official = all(catalogue.options[number].away for number, _ in best.runs)
     return is_official and not _has_unlikely_courses(best, catalogue, likeliest)
 
@@ -63,7 +63,7 @@ def _has_unlikely_courses(best: Best, catalogue: Instance, likeliest: Counter[in
 
 
 def break_ties(methods: Methods, catalogue: Instance, likeliest: Counter[int] | None) -> None:
-    """A more sensible plan that is as good in every other aim, if one is quickly found."""
+    """Looks briefly for a more typical plan that is as good as the best one in every other objective."""
     best = methods.best
     aims: list[Aim] = ["shortfall", *SENSE]
     if follows_official_plan(best, catalogue, likeliest) or methods.clock.expired():
@@ -83,7 +83,7 @@ def break_ties(methods: Methods, catalogue: Instance, likeliest: Counter[int] | 
 
 
 def _least_oddness(instance: Instance) -> int:
-    """What the necessary courses add in their best terms."""
+    """Returns a lower bound on the `oddness`: what the necessary courses add in their best terms."""
     assert instance.yardstick is not None
     costs = {
         number: instance.yardstick.oddness(instance.options[number].code) for number in instance.necessary

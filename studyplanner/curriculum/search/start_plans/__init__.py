@@ -1,1 +1,1 @@
-"""Second: heuristics that hand the engine a plan to start from. They prove nothing."""
+"""The second step of the search: heuristics that give the engine a plan to start from, and prove nothing."""

@@ -1,4 +1,4 @@
-"""A rough layout for the tabu search to start from, by mean-field annealing.
+"""Computes a rough placement of courses for the tabu search to start from, by mean-field annealing.
 
 Single moves cannot straighten a long chain of advice. Here every item is spread over all terms at once,
 and settles as the temperature falls, while a price per term keeps the loads within their limits.
@@ -12,10 +12,10 @@ from studyplanner.curriculum.search.start_plans.cost_tables import FORBIDDEN, Co
 
 STEPS = 80
 COOLING = 0.02
-"""The last temperature, as a share of the first."""
+"""The final temperature of the annealing, as a share of the first."""
 DAMPING = 0.5
 HARDNESS = 0.7
-"""What a broken rule weighs, beside the weightiest advice."""
+"""The weight of a broken rule, relative to the most heavily weighted advice."""
 
 
 def rough_layout(tables: CostTables, peak: int) -> Terms:

@@ -1,4 +1,4 @@
-"""A fixed choice of courses as tables of costs, for the tabu search.
+"""Turns a fixed choice of courses into tables of costs for the tabu search.
 
 The tables only steer. They commit to one way of meeting each choice of prerequisites, and whatever the search
 finds on them still has to pass the audit.
@@ -23,41 +23,41 @@ FORBIDDEN = 1e12
 
 
 class Item(NamedTuple):
-    """One term's part of a run."""
+    """The part of a course's run that lies in one term. The tabu search calls it an item."""
 
     option: Option
     part: int
 
 
 class Threshold(NamedTuple):
-    """An item wants the weights of the items in earlier terms to be above, or below, a target."""
+    """A lower or upper target for the summed weights of the items that lie in terms before its owner."""
 
     owner: int
     weights: Table
     direction: int
     target: float
     relevance: float
-    """0 for a prerequisite."""
+    """The cost of each unit by which the target is missed, or 0 if the threshold is a prerequisite."""
 
 
 class Prices(NamedTuple):
     own: Callable[[Option, int], float]
-    """Of a run, by the term in which it starts."""
+    """Gives the cost of a run, from its option and the term in which it starts."""
     advice: float
-    """Of a unit of shortfall."""
+    """The cost of one unit of shortfall on the advice."""
     bands: Sequence[tuple[int, int] | None] = ()
     uneven: float = 0
-    """Of a thousandth of a credit outside its term's band."""
+    """The cost of each thousandth of a credit by which a term's load lies outside its even range."""
     rule: float = 1
-    """Of a broken rule, at first."""
+    """The initial cost of a broken rule."""
     overlap: float = 0
-    """Of two courses that overlap on the times of an earlier year."""
+    """The cost of two courses that overlap in an earlier year's timetable."""
     spreads: Sequence[tuple[Collection[str], float]] = ()
-    """Groups of courses, each with the price of two that start in one term."""
+    """Groups of courses, each with the cost of two of its courses starting in the same term."""
 
 
 class CostTables:
-    """Terms count from 0 here, and credits and shortfall are in their own units, not thousandths."""
+    """The tabu search's costs. Terms count from 0; credits and shortfall are in units, not thousandths."""
 
     def __init__(self, instance: Instance, runs: Sequence[Run], prices: Prices) -> None:
         self.instance, self.prices = instance, prices
@@ -79,11 +79,11 @@ class CostTables:
         self.loads = np.array([option.loads[part] for option, part in self.items], dtype=int)
         self.hours = np.array([option.hours[part] for option, part in self.items], dtype=int)
         self.own = np.array([self._own(index) for index in range(size)])
-        """By item and term."""
+        """The cost of each item in each term, whatever the other items do."""
         distance = np.abs(np.arange(self.horizon) - np.array(wished)[:, None])
         self.start: Terms = np.argmin(distance + (self.own >= FORBIDDEN) * FORBIDDEN, axis=1)
         self.hard, self.soft = np.zeros((2, size, size, len(self._gaps)))
-        """By item, other item, and how many terms later the first is, plus `horizon - 1`."""
+        """The costs of rules and of advice for two items, by their gap in terms plus `horizon - 1`."""
         self.thresholds: list[Threshold] = []
         self.load_advice: list[tuple[int, OpenDefault]] = []
         self._credits = Pool("credits", {o.id: o.credits for o in instance.options.values() if o.earns})
@@ -96,7 +96,7 @@ class CostTables:
             members = [i for i, (option, part) in enumerate(self.items) if option.code in group and not part]
             for first, second in combinations(members, 2):
                 self._link(self.soft, first, second, (self._gaps == 0) * price)
-        # The rules may have closed further terms.
+        # The start is worked out again, since the rules may have closed further terms.
         self.start = np.argmin(distance + (self.own >= FORBIDDEN) * FORBIDDEN, axis=1)
         codes = [item.option.code for item in self.items]
         self.weeks = (
@@ -105,7 +105,7 @@ class CostTables:
         self._rules = [np.array(column) for column in zip(*self.thresholds, strict=True)]
 
     def threshold_costs(self, earlier: Table, price: float) -> Table:
-        """By item and term: what its thresholds cost there, given what lies `earlier` than each term."""
+        """Returns the cost of each item's thresholds in each term, given the items `earlier` than it."""
         owners, weights, directions, targets, relevance = self._rules
         values = weights @ earlier - weights[np.arange(len(owners)), owners, None] * earlier[owners]
         gaps = np.maximum(0, directions[:, None] * (targets[:, None] - values) - 1e-9)
@@ -134,12 +134,12 @@ class CostTables:
             table[other, item] += costs[::-1]
 
     def _first(self, ids: Iterable[int]) -> int | None:
-        """Among the runs of these options, the one that starts earliest."""
+        """Returns the first item of the earliest run among these options, or `None` if they have no run."""
         heads = [head for number in ids for head in self._heads.get(number, ())]
         return min(heads, key=self.start.__getitem__, default=None)
 
     def _outside(self, other: int) -> NDArray[np.intp]:
-        """By gap: how far a start lies outside the other run."""
+        """Returns, for each gap in terms, how far a start at that gap lies outside the other item's run."""
         return np.maximum(0, np.maximum(-self._gaps, self._gaps + 1 - self.items[other].option.duration))
 
     def _add_rules(self, option: Option, heads: Sequence[int]) -> None:
@@ -185,7 +185,7 @@ class CostTables:
             self._link(self.hard, head, last, np.maximum(0, is_over - self._gaps))
 
     def _ready(self, condition: Condition) -> int:
-        """The term from which the condition holds at the start."""
+        """Returns a term index that ranks conditions by how early they hold in the starting placement."""
         if isinstance(condition, Since):
             return condition.term - 2
         if isinstance(condition, Not):

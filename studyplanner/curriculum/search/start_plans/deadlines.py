@@ -1,4 +1,4 @@
-"""A guess at which of the chosen courses should meet the areas' deadlines."""
+"""Guesses which of the chosen courses should meet the deadlines of the areas."""
 
 from collections.abc import Iterable
 
@@ -6,7 +6,7 @@ from studyplanner.curriculum.encoding.instance import Instance
 
 
 def latest_starts(instance: Instance, ids: Iterable[int]) -> dict[int, int]:
-    """For each area with a deadline, enough of its options that can start soonest, with their last terms."""
+    """Picks enough early-starting options for each area with a deadline, and returns their latest starts."""
     options = sorted((instance.options[number] for number in ids), key=lambda o: instance.starts[o.id][0])
     timed = (need for need in instance.all_needs() if need.certain and need.deadline < instance.horizon)
     latest = {}

@@ -1,4 +1,4 @@
-"""A first plan without any solver: fill the terms in order, the most urgent courses first."""
+"""Builds a first plan without a solver, by filling the terms in order with the most urgent courses."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -10,7 +10,7 @@ from studyplanner.curriculum.search.start_plans.deadlines import latest_starts
 
 
 def fill_terms(instance: Instance, selection: Counter[int]) -> list[Run] | None:
-    """So many runs of each option, or `None`. The terms' minimums are left to luck."""
+    """Places the selected runs in terms, or returns `None` if that fails. Minimums per term are ignored."""
     chosen = with_exactly(instance, selection)
     return None if chosen is None else _Filling(chosen, selection).fill()
 
@@ -21,7 +21,7 @@ class _Filling:
         self._left = Counter(selection)
         self._starts: dict[int, list[int]] = {number: [] for number in selection}
         self._used = [[0, 0, 0] for _ in instance.limits]
-        """By term: credits, courses and hours."""
+        """The credits, courses and hours that are used so far in each term."""
         self._pinned = instance.pins
         self._due = latest_starts(instance, selection)
         self._on_loads = [bound for bound in instance.bounds if bound.measure == "load"]
@@ -52,7 +52,7 @@ class _Filling:
         )
 
     def _with_companions(self, option: Option, term: int) -> list[Option]:
-        """The option and those that would have to start with it."""
+        """Returns the option with the corequisites that must start with it, or nothing if it cannot start."""
         group = [option] if self._can_start(option, term) else []
         for member in group:
             for number in self._companions(member, term):

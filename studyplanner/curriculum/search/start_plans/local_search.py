@@ -1,4 +1,4 @@
-"""Start plans for the engine, from the tabu search."""
+"""Makes start plans for the engine with the tabu search."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -12,7 +12,7 @@ from studyplanner.curriculum.search.start_plans.cost_tables import CostTables, P
 from studyplanner.curriculum.search.start_plans.tabu import Tabu
 
 MAX_TABLE_SIZE = 4_000_000
-"""One table has an entry for each pair of placements, another for each run and each possible load."""
+"""The most entries in a cost table. Tables grow with pairs of placements, and with runs times loads."""
 MOVE_COST = 1e6
 SHORTFALL_COST, POINT_COST, DRIFT_COST = 300, 4, 1 / 16
 MAX_EXTRA_PATIENCE = 8
@@ -21,7 +21,7 @@ MAX_EXTRA_PATIENCE = 8
 def arrange(
     instance: Instance, runs: Collection[Run], aims: Sequence[Aim], patience: int, clock: Clock
 ) -> list[Run] | None:
-    """The same courses in better terms, or `None`. The runs may break rules, and lie past the horizon."""
+    """Places the same courses in better terms, or returns `None`. The given runs need not be valid."""
     chosen = with_exactly(instance, {number for number, _ in runs})
     chosen = chosen and _with_even_shares(chosen)
     if chosen is None or not runs:
@@ -33,7 +33,7 @@ def arrange(
         return None
     is_typical = "oddness" in aims and "shortfall" not in aims
     with_advice = is_typical or ("shortfall" in aims and "peak" not in aims[: aims.index("shortfall")])
-    # The relaxation says little about loads and credits, so there a good start is worth far more.
+    # The engine's relaxation is weak for advice on loads and credits, so there a good start is worth more.
     vague = sum(not advice.others for option in options for advice in option.advice) if with_advice else 0
     patience *= 1 + min(vague, MAX_EXTRA_PATIENCE)
     tables = CostTables(chosen, sorted(runs), _prices(chosen, aims, with_advice))
@@ -46,7 +46,7 @@ def arrange(
 
 
 def _with_even_shares(instance: Instance) -> Instance | None:
-    """The tabu search knows only caps of single terms, so a bound on several is shared out among them."""
+    """Splits each limit on a year's load among its terms, since the tabu search knows only caps per term."""
     bounds = [bound for bound in instance.bounds if bound.measure == "load"]
     if not bounds:
         return instance
@@ -61,7 +61,7 @@ def _with_even_shares(instance: Instance) -> Instance | None:
 
 
 def _prices(instance: Instance, aims: Sequence[Aim], with_advice: bool) -> Prices:
-    """The aims as one sum, which is near enough to taking them in order."""
+    """Returns prices that make the objectives one weighted sum, which nearly takes them in order."""
     yardstick = instance.yardstick
     if "oddness" not in aims or yardstick is None:
         moved = MOVE_COST * ("moves" in aims)

@@ -20,17 +20,17 @@ STEPS_PER_PRICE = 6
 PRICE_CHANGE = 1.5
 HIGHEST_PRICE = 1e9
 MOSTLY_VALID = 3
-"""Of the steps at one price."""
+"""The price of a broken rule falls if at least this many of the steps at one price were valid."""
 TOLERANCE = 1e-6
 NOISE = 1e-4
-"""Breaks ties between moves."""
+"""The size of the random noise that breaks ties between moves."""
 TENURE = (6, 16)
 # Evening out the loads must never outweigh a point of shortfall.
 EVENNESS = 0.02
 
 
 class Resource(NamedTuple):
-    """Something that items use up in their term. The tables are by term and level."""
+    """Credits, courses or hours: each item's size, and how far each level breaks each term's limits."""
 
     sizes: NDArray[np.intp]
     breach: Table
@@ -73,7 +73,7 @@ class Tabu:
         self._reprice()
 
     def search(self, patience: int, clock: Clock) -> Found | None:
-        """The best valid schedule seen, once so many steps have brought no better one."""
+        """Returns the best valid schedule seen, once `patience` steps have brought no better one."""
         best: Found | None = None
         step = valid_steps = 0
         last = patience
@@ -123,7 +123,7 @@ class Tabu:
         self._swaps = self._pairs + self._pairs[:, :, ::-1] - 2 * self._pairs[:, :, middle, None]
         gaps = np.arange(tables.horizon) - self._terms[:, None] + middle
         self._costs = tables.own + self._pairs[:, self._all[:, None], gaps].sum(axis=1)
-        """By item and term: what it would pay there, with all others where they are."""
+        """The cost of each item in each term, with all other items staying where they are."""
         if tables.weeks:
             self._sharing = tables.weeks.soft + self._price * tables.weeks.hard
 
@@ -165,7 +165,7 @@ class Tabu:
         moves -= moves[rows, terms][:, None]
         moves[self._free_from > step] = FORBIDDEN
         moves[rows, terms] = FORBIDDEN
-        # Half of each swap: the row's item goes to the term of the column's, and that one takes its place.
+        # Each entry is half of a swap: the cost of moving the row's item to the term of the column's item.
         halves = moves[:, terms] if beside is None else moves[:, terms] - beside
         for resource in self._resources:
             self._add_term_costs(resource, moves, halves)

@@ -1,4 +1,4 @@
-"""What timetables add to the costs of the tabu search. Pairs steer it, and whole terms are only checked."""
+"""The tabu search's timetable costs. Clashing pairs steer the search, and whole terms are only checked."""
 
 import math
 from collections.abc import Sequence
@@ -11,12 +11,12 @@ from studyplanner.curriculum.encoding.instance import Instance
 
 
 class WeekCosts:
-    """Terms count from 0 here."""
+    """The costs of timetable clashes between the tabu search's items. Terms count from 0."""
 
     def __init__(
         self, instance: Instance, codes: Sequence[str], possible: NDArray[np.bool_], price: float
     ) -> None:
-        """`possible` is by item and term. The price is that of an overlap on the times of an earlier year."""
+        """`possible` says which items can lie in which terms. `price` is for a clash in last year's times."""
         self._instance, self._codes, self._price = instance, codes, price
         self._weeks = {
             term - 1: week
@@ -24,7 +24,7 @@ class WeekCosts:
             if term <= instance.horizon and (week.binds or price)
         }
         self.hard, self.soft = np.zeros((2, len(codes), len(codes), instance.horizon))
-        """By item, other item, and the term that they share."""
+        """The costs of clashes in binding and in guessed timetables, by two items and their shared term."""
         for term, week in self._weeks.items():
             table, cost = (self.hard, 1.0) if week.binds else (self.soft, price)
             listed = [at for at in np.flatnonzero(possible[:, term]).tolist() if week.limits(codes[at])]
@@ -33,7 +33,7 @@ class WeekCosts:
                     table[one, other, term] = table[other, one, term] = cost
 
     def of(self, terms: NDArray[np.intp]) -> float:
-        """Infinite where a bound term cannot be attended."""
+        """Returns the cost of overlaps in this placement, or infinity if it breaks a binding timetable."""
         cost = 0.0
         for term, week in self._weeks.items():
             codes = [self._codes[at] for at in np.flatnonzero(terms == term).tolist()]
