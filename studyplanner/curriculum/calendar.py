@@ -1,4 +1,4 @@
-"""What each planned term is for one student. The audit has its own reading of this."""
+"""The season, year and credit cap of each of a student's planned terms. The audit has its own calendar."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -15,13 +15,13 @@ def regular_seasons(programme: Programme) -> list[str]:
 
 
 def optional_seasons(programme: Programme) -> list[str]:
-    """In the order of the year. PostgreSQL does not keep the order of a stored mapping's keys."""
+    """Lists optional seasons in the year's order. PostgreSQL does not keep the order of a mapping's keys."""
     return [season for season in programme.seasons if season in programme.optional_seasons]
 
 
 @dataclass(frozen=True)
 class Calendar:
-    """Terms are planned terms, counted from 1."""
+    """One student's planned terms. Every `term` here is a planned term, counted from 1."""
 
     programme: Programme
     student: Student
@@ -33,7 +33,7 @@ class Calendar:
         return None if self.student.year is None else self.student.year + self._place(term)[0]
 
     def timetable(self, term: int) -> Timetable | None:
-        """The one that binds the term, or else the guess: the newest of its season from an earlier year."""
+        """Returns the term's own timetable, or else the newest of its season from an earlier year."""
         if not self.programme.timetables or (year := self.year(term)) is None:
             return None
         own = (one for one in self.programme.timetables if one.season == self.season(term))
@@ -47,13 +47,13 @@ class Calendar:
         return self.season(term) in self.programme.optional_seasons
 
     def is_open(self, term: int) -> bool:
-        """Whether it may hold courses: it is neither a term off nor an optional one that nobody asked for."""
+        """Whether the term may hold courses: it is no term off, and no optional term left unrequested."""
         if term in self.student.term_credits:
             return self.student.term_credits[term] != 0
         return not self.is_optional(term) or self.season(term) in self.student.extra_seasons
 
     def cap(self, term: int) -> Decimal:
-        """The most credits that it may hold."""
+        """Returns the most credits that the term may hold."""
         own = self.student.max_credits
         if not self.is_open(term):
             return Decimal(0)
@@ -70,40 +70,43 @@ class Calendar:
         return self.programme.max_credits if own is None else own
 
     def study_term(self, term: int) -> int:
-        """An optional term has the number of the term before."""
+        """Returns a planned term's term of study. An optional term has the number of the term before."""
         return self.student.term_number + sum(not self.is_optional(later) for later in range(2, term + 1))
 
     def last_term_of(self, study_term: int) -> int | None:
-        """The last planned term that belongs to that term of study. None if it is over."""
+        """Returns the last planned term of a term of study, or None if that term of study is over."""
         later = (term for term in self.regular_terms() if term > 1)
         left = study_term - self.student.term_number
         return next(islice(later, left, None)) - 1 if left >= 0 else None
 
     def regular_terms(self) -> Iterator[int]:
-        """Without end."""
+        """Yields the planned terms that are not optional, without end."""
         return (term for term in count(1) if not self.is_optional(term))
 
     def terms_for(self, regular: int) -> int:
-        """The length of a plan that has so many regular terms."""
+        """Returns the length of a plan, optional terms included, that has `regular` regular terms."""
         return next(islice(self.regular_terms(), regular - 1, None)) if regular > 0 else 0
 
     def pauses(self, term: int, tied_to: int) -> bool:
-        """Whether a course with that first or last term pauses. That of an optional term uses the others."""
+        """Whether a course that starts or ends in `tied_to` pauses in `term`.
+
+        Courses pause in optional terms. A course tied to an open optional term runs in the other open ones.
+        """
         is_of_optional = self.is_optional(tied_to) and self.is_open(tied_to)
         return self.is_optional(term) and not (is_of_optional and self.is_open(term))
 
     def year_terms(self, last: int) -> list[range]:
-        """The terms up to this one, by academic year."""
+        """Returns the planned terms up to `last`, grouped by academic year."""
         years = (list(terms) for _, terms in groupby(range(1, last + 1), lambda term: self._place(term)[0]))
         return [range(terms[0], terms[-1] + 1) for terms in years]
 
     def span(self, start: int, duration: int) -> tuple[int, ...]:
-        """The terms in which a course runs."""
+        """Returns the planned terms in which a course runs, without the terms in which it pauses."""
         later = (term for term in count(start + 1) if not self.pauses(term, start))
         return (start, *islice(later, duration - 1))
 
     def terms_left(self, start: int, duration: int, over: int) -> int:
-        """`Attempt.terms_left` of a run that started in `start`, once so many planned terms are over."""
+        """Returns `Attempt.terms_left` of a course begun in `start`, once `over` planned terms are over."""
         return max(0, self.span(start, duration)[-1] - over)
 
     def _place(self, term: int) -> tuple[int, int]:

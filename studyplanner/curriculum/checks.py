@@ -1,4 +1,4 @@
-"""What is well-formed in a programme but cannot be meant, such as a course that can never be taken."""
+"""Finds what is well-formed in a programme but cannot be meant, such as a course that nobody can take."""
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
@@ -30,12 +30,12 @@ class Finding:
 def check_programme(
     programme: Programme, course_index: CourseIndex | None = None, own: Collection[str] | None = None
 ) -> tuple[Finding, ...]:
-    """What stands in a new student's way, the gravest first. No finding is no proof that a plan exists.
+    """Lists obstacles for a new student, the gravest first. Finding none does not prove that a plan exists.
 
-    Single courses are judged only if they are its `own`: a university has many that are closed to it.
+    Of single courses, only those in `own` are checked: a catalogue has many that are closed to the programme.
     """
     try:
-        checker = _Checker(course_index or CourseIndex(programme))
+        checker = _ProgrammeChecker(course_index or CourseIndex(programme))
         courses = [course for course in programme.courses if own is None or course.code in own]
         return (
             *checker.degree(),
@@ -72,21 +72,21 @@ def _conditions(programme: Programme) -> Iterator[Finding]:
 
 
 @dataclass(frozen=True)
-class _Most:
-    """The most that an area can hand up."""
+class _AreaMaximum:
+    """The most credits and courses that can count in an area, and whether the area can be met."""
 
     credits: Decimal
     courses: int
     possible: bool
 
 
-class _Checker:
+class _ProgrammeChecker:
     def __init__(self, course_index: CourseIndex) -> None:
         self.course_index = course_index
         self.programme = programme = course_index.programme
         self.by_code = programme.by_code
         self.retired = {course.code for course in programme.courses if () in (course.offered, course.years)}
-        # A university's programmes mostly have the very same courses, and the answer takes a while.
+        # A university's programmes mostly have the same courses, so the slow result is kept for the next.
         earlier = programme.catalogue.checked if programme.catalogue else []
         known = next((entry[1:] for entry in earlier if entry[0] == programme.courses), None)
         contradictory = (
@@ -95,7 +95,7 @@ class _Checker:
         self.reach = Reach(course_index, self.retired | contradictory, known[1] if known else None)
         earlier[:] = [(programme.courses, contradictory, self.reach.codes)]
         self.compulsory: dict[str, Area] = {}
-        """The first area that binds every student to each class of equivalents."""
+        """For each group of equivalent courses, the first area that makes it compulsory for everyone."""
 
     def courses(self, courses: Sequence[Course]) -> Iterator[Finding]:
         for course in courses:
@@ -158,7 +158,7 @@ class _Checker:
                     )
         return findings
 
-    def _area(self, area: Area, findings: list[Finding], *, binding: bool) -> _Most:
+    def _area(self, area: Area, findings: list[Finding], *, binding: bool) -> _AreaMaximum:
         if area.parts:
             needed = area.choose or len(area.parts)
             parts = [
@@ -184,7 +184,7 @@ class _Checker:
         if cause:
             text = _("%(area)s can never be met: %(cause)s.") % {"area": area.name, "cause": cause}
             findings.append(Finding(text, area=area.name))
-        return _Most(
+        return _AreaMaximum(
             credits if area.max_credits is None else min(credits, area.max_credits), count, not cause
         )
 
@@ -202,7 +202,7 @@ class _Checker:
 
 
 def contradiction(course_index: CourseIndex, course: Course) -> str | None:
-    """Why the course's own rules rule it out, whatever else is on offer."""
+    """Returns the reason why the course's own rules make it impossible to take, if they do."""
     if not (course.together or course_index.excluded(course.code) or isinstance(course.requires, AtLeast)):
         return None
     leader, by_code = course_index.leader, course_index.programme.by_code
@@ -239,7 +239,7 @@ def counts_terms(programme: Programme) -> bool:
 
 
 def dropped_limits(programme: Programme, student: Student) -> list[Finding]:
-    """The `due_term` limits that the student has already gone past, and that so bind no plan."""
+    """Warns of each `due_term` deadline that the student has already missed, and that plans so ignore."""
     passed = student.passed
     text = _("%(course)s was due by term of study %(term)s, which is over; it is planned without that limit.")
     findings = [

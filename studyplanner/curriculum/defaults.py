@@ -15,15 +15,15 @@ class Default:
     course: str
     register: Register
     other: str | None
-    """The course that a `passed` or `alongside` register is about."""
+    """The code of the course that a `passed` or `alongside` register is about."""
     delta: Literal[1, -1]
     rho: int
     target: Decimal
     kind: str = "manual"
-    """`habit`, `outcome` or `manual`."""
+    """Where the default comes from: `habit`, `outcome` or `manual`."""
     evidence: Mapping[str, Any] = field(default_factory=dict, compare=False)
 
     @property
     def register_name(self) -> str:
-        """As files write it: `passed:MA101`, or `load`."""
+        """The register as files write it, such as `passed:MA101` or `load`."""
         return self.register if self.other is None else f"{self.register}:{self.other}"

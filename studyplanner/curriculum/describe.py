@@ -33,17 +33,17 @@ _ABBREVIATED_SEASONS = ("iap",)
 
 
 def plain_number(value: Decimal | int) -> str:
-    """`30` and `7.5`, never `30.0` or `3E+1`, for text that is read again."""
+    """Writes a number as `30` or `7.5`, never `30.0` or `3E+1`, for text that a program reads again."""
     return f"{Decimal(value).normalize():f}"
 
 
 def number(value: Decimal | int) -> str:
-    """The same for people, with their decimal mark."""
+    """Writes a number for people, without trailing zeros and with the decimal mark of their language."""
     return figure(Decimal(value).normalize(), "f")
 
 
 def grade_text(grade: str) -> str:
-    """One that is a number has the reader's decimal mark."""
+    """Writes a numeric grade with the decimal mark of the reader's language. Other grades stay unchanged."""
     return figure(Decimal(grade), "f") if re.fullmatch(r"[0-9]+\.[0-9]+", grade) else grade
 
 
@@ -60,7 +60,7 @@ def terms_text(count: int) -> str:
 
 
 def season_text(season: str) -> str:
-    """Seasons are a programme's own words. The usual English ones are translated, and all others stay."""
+    """Translates the usual English names of seasons. Any other name stays as the programme writes it."""
     usual = {
         "winter": pgettext("season", "winter"),
         "spring": pgettext("season", "spring"),
@@ -80,7 +80,7 @@ def seasons_text(seasons: Sequence[str], word: Literal["and", "or"] = "and") -> 
 
 
 def join_words(items: Sequence[str], word: Literal["and", "or"] = "and", limit: int | None = None) -> str:
-    """`A, B and C`; past the limit, `A, B and 7 others`."""
+    """Joins items as `A, B and C`, or as `A, B and 7 others` if there are more than `limit`."""
     if limit is not None:
         items = _shortened(items, limit)
     if len(items) < 2:
@@ -123,7 +123,7 @@ def describe_value(programme: Programme, kind: Type, value: Any) -> str:
 
 
 def key_words(programme: Programme, key: Key, value: Any, item: Any = None) -> dict[str, str]:
-    """The `item` and the `value` that the key's texts name."""
+    """Returns the words for the placeholders `{item}` and `{value}` in a key's sentences."""
     if item is None:
         return {"value": describe_value(programme, key.type, value)}
     words = (describe_value(programme, *each) for each in key.typed(value, item))
@@ -131,12 +131,12 @@ def key_words(programme: Programme, key: Key, value: Any, item: Any = None) -> d
 
 
 def describe_key(programme: Programme, key: Key, value: Any) -> str:
-    """The sentence of a key that has a single value."""
+    """Returns the sentence that states a key with a single value, such as a minimum grade."""
     return _(key.sentence).format(**key_words(programme, key, value))
 
 
 def describe_courses(programme: Programme, patterns: Sequence[str]) -> str:
-    """Codes and patterns as a short list, with patterns of one kind folded into one phrase."""
+    """Writes codes and patterns as a short list, with the patterns of one kind joined into one phrase."""
     if "*" in patterns:
         return _("all courses")
     titles: list[str] = []
@@ -155,7 +155,7 @@ def describe_courses(programme: Programme, patterns: Sequence[str]) -> str:
 
 
 def describe_rule(programme: Programme, rule: Rule | None) -> str:
-    """A phrase that can follow "needs": `CS101 Programming and 60 credits`."""
+    """Writes a rule as a phrase that can follow "needs", such as `CS101 Programming and 60 credits`."""
     match rule:
         case Passed(course, None):
             return course_title(programme, course)
@@ -218,7 +218,7 @@ def _is_list(rule: Rule) -> bool:
 
 
 def describe_area(programme: Programme, area: Area, courses: str | None = None) -> str:
-    """What the area asks for, in whole sentences. `courses` is a phrase to stand for its list."""
+    """Says in whole sentences what the area asks for. The phrase `courses` replaces its list of courses."""
     amounts = [credits_text(area.min_credits)] if area.min_credits else []
     if area.min_courses:
         amounts.append(courses_text(area.min_courses))
@@ -248,7 +248,7 @@ def sentence(text: str) -> str:
 
 
 def describe_overlap(added: Programme) -> str:
-    """The limit of a programme that has one."""
+    """Says how much may count both for an added programme and for another. It must have an `overlap`."""
     courses, credits = (
         (added.overlap.max_courses, added.overlap.max_credits) if added.overlap else (None, None)
     )

@@ -29,28 +29,28 @@ def busy_text(busy: BusyTime) -> str:
 
 
 def meetings_text(meetings: Iterable[Meeting]) -> str:
-    """Such as `Mon Wed 10:00–11:30, Fri 09:00–10:00`."""
+    """Writes the days and times of meetings, such as `Mon Wed 10:00–11:30, Fri 09:00–10:00`."""
     times = dict.fromkeys(_times(row.days, row.start, row.end) for row in meetings if row.days)
     return ", ".join(times) or _("by arrangement")
 
 
 def detailed_text(meetings: Sequence[Meeting], date_text: Callable[[date], str]) -> str:
-    """Each with its weeks or its only date, such as `Mon 10:00–11:30 (odd weeks)`."""
+    """Writes each meeting with its weeks or its only date, such as `Mon 10:00–11:30 (odd weeks)`."""
 
-    def told(row: Meeting) -> str:
+    def described(row: Meeting) -> str:
         when = date_text(row.first) if row.first and row.is_once else weeks_text(row)
         return meetings_text([row]) + (f" ({when})" if when else "")
 
-    return ", ".join(dict.fromkeys(told(row) for row in meetings if row.days)) or meetings_text(meetings)
+    return ", ".join(dict.fromkeys(described(row) for row in meetings if row.days)) or meetings_text(meetings)
 
 
 def dated_text(row: Meeting) -> str:
-    """With its date if it has only one, such as `Fri 09:00–11:00, 2028-01-28`."""
+    """Writes a meeting, with its date if it has only one, such as `Fri 09:00–11:00, 2028-01-28`."""
     return meetings_text([row]) + (f", {row.first}" if row.is_once else "")
 
 
 def weeks_text(row: Meeting) -> str:
-    """Such as `weeks 1–3, 7`. Empty where it meets every week."""
+    """Writes a meeting's weeks, such as `weeks 1–3, 7`. The text is empty if it meets every week."""
     if isinstance(row.weeks, str):
         return _("odd weeks") if row.weeks == "odd" else _("even weeks")
     numbers = row.weeks or ()
@@ -60,7 +60,7 @@ def weeks_text(row: Meeting) -> str:
 
 
 def section_text(name: SectionName) -> str:
-    """Without its course, such as `lecture A`."""
+    """Names a section without its course, such as `lecture A`."""
     return f"{name.kind or _('section')} {name.section}".strip()
 
 

@@ -1,4 +1,4 @@
-"""What a newer transcript leaves unclear about a student's record. These questions are on no line."""
+"""Questions about what a newer transcript leaves unclear in a student's record. They refer to no line."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -14,7 +14,7 @@ from studyplanner.translation import gettext as _
 def doubts(
     before: Student, after: Student, transcript: Transcript, programme: Programme
 ) -> Iterator[Question]:
-    """`after` is `before`, updated. A question that names a course is about its running attempt."""
+    """Asks about running attempts and transfer credit. `after` is `before` with the transcript merged in."""
     unasked = programme.by_code.keys() - {question.course for question in transcript.questions}
     for attempt in after.record:
         if attempt.status == "in_progress" and attempt.course in unasked:

@@ -1,4 +1,4 @@
-"""A student under other rules than those that their details were written for."""
+"""Adapts a student's details to other regulations than those for which the details were written."""
 
 from collections.abc import Container, Sequence
 from dataclasses import replace
@@ -18,7 +18,7 @@ _TERMS = range(1, 2 * MAX_TERMS + 1)
 
 
 def renamed_seasons(old: Sequence[str], new: Sequence[str]) -> dict[str, str]:
-    """By old name: another spelling or, if as many seasons came as went, those in their order."""
+    """Maps old season names to new ones: by spelling or, if as many seasons came as went, by their order."""
     spellings = {season.casefold(): season for season in new}
     names = {season: spellings[season.casefold()] for season in old if season.casefold() in spellings}
     gone, come = (
@@ -31,7 +31,7 @@ def renamed_seasons(old: Sequence[str], new: Sequence[str]) -> dict[str, str]:
 
 
 class TermMap:
-    """The planned terms of a start in one list of seasons, as those of another. Each keeps its season."""
+    """Renumbers planned terms when a programme's list of seasons changes. Each term keeps its season."""
 
     def __init__(self, old: Sequence[str], new: Sequence[str], start: str | None) -> None:
         self.names = {season: season for season in old if season in new} | renamed_seasons(old, new)
@@ -40,7 +40,7 @@ class TermMap:
 
     @cached_property
     def places(self) -> dict[int, int]:
-        """By old term. Each keeps its year too, counted from the start. One whose season is gone has none."""
+        """Maps old term numbers to new ones, in the same year. A term whose season is gone is left out."""
         if self.is_same:
             return {term: term for term in _TERMS}
         seasons = ((term, self._old[(self._first + term - 1) % len(self._old)]) for term in _TERMS)
@@ -52,7 +52,7 @@ class TermMap:
         }
 
     def up_to(self, term: int) -> int:
-        """The new length of so many old terms. With no season in common, it takes as many years."""
+        """Returns the new length of a plan of `term` old terms. With no season in common, years are kept."""
         if not self.places:
             return ceil(term * len(self._new) / len(self._old))
         return next((new for old, new in reversed(self.places.items()) if old <= term), 0)
@@ -64,7 +64,7 @@ class TermMap:
 
 
 def in_seasons(student: Student, written_for: Programme, rules: Programme) -> Student:
-    """With seasons and terms as these rules have them. A start in a season that is gone moves on."""
+    """Returns the student with the seasons and terms of `rules`. A start in a removed season moves later."""
     old, new = written_for.seasons, rules.seasons
     if old == new or not (old and new):
         return student
@@ -88,7 +88,7 @@ def in_seasons(student: Student, written_for: Programme, rules: Programme) -> St
 
 
 def _renumbered(student: Student, terms: TermMap) -> Student:
-    """A wish for a term that is gone goes with it, and a deadline in one comes forward."""
+    """Renumbers the student's terms. A wish for a removed term is dropped; a deadline in one moves up."""
 
     def end(term: int) -> int:
         return term and min(MAX_TERMS, terms.up_to(term) or 1)
@@ -104,7 +104,7 @@ def _renumbered(student: Student, terms: TermMap) -> Student:
 
 
 def fitted(student: Student, rules: Programme) -> Student:
-    """The student without all that names a course, an area or an optional season which these rules lack."""
+    """Returns the student without entries that name a course, area or optional season which `rules` lacks."""
     courses, areas = rules.by_code, {area.name for area in rules.areas()}
     known: dict[Type, Container[str]] = {
         "course": courses,

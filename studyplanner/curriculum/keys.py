@@ -1,7 +1,8 @@
 """How a key of a course, an area, a programme or a student is declared.
 
 Files, spreadsheets, forms, pages and conflicts go by the declaration. It does not say what the key means:
-the audit and the encoding each do that. Its texts are translated where they are shown.
+the audit and the encoding each do that. The object that has the keys is called their *holder*.
+A key's texts are translated where they are shown.
 """
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
@@ -28,7 +29,7 @@ class Number:
 class Text:
     length: int = 300
     shape: Literal["name", "line", "prose"] = "name"
-    """A name is a line that is not blank."""
+    """A `name` is one line that is not blank, a `line` may be blank, and `prose` may have several lines."""
 
 
 @dataclass(frozen=True)
@@ -45,13 +46,13 @@ class Table:
 @dataclass(frozen=True)
 class OneOf:
     labels: Mapping[str, str]
-    """By the word in files."""
+    """The label of each option, by the word that files use for the option."""
 
 
 Name = Literal["course", "pattern", "area", "leaf", "season", "grade", "mean"]
-"""Of something that the programme has. A leaf is an area that lists courses. A mean is a grade or points."""
+"""Types that name something in the programme. A leaf is an area without parts; a mean is an average."""
 Type = Number | Text | Many | Table | OneOf | Name | Literal["flag", "rule", "busy", "section", "pair", "own"]
-"""A key of its `own` type has a reader and a form field to itself. A pair is one of courses."""
+"""The type of a key's value. Type `own` has a special reader and form field; a `pair` is two courses."""
 
 CREDITS = Number(places=3, unit="credits")
 COURSES = Number(unit="courses")
@@ -65,40 +66,36 @@ CODES = Many("course")
 @dataclass(frozen=True)
 class Key:
     role: Literal["hint", "fact", "demand"]
-    """A hint binds nobody. A fact says what there is to plan with. A conflict can name a demand."""
+    """A hint binds no plan. A fact says what there is to plan with. A demand is a rule that can conflict."""
     neutral: Any
-    """The value that says nothing."""
+    """The value that the key has when a file leaves it out."""
     type: Type
     label: str = ""
     help: str = ""
     headings: str = ""
-    """What a spreadsheet calls it, with commas between."""
+    """The key's column headings in spreadsheets, separated by commas."""
     sentence: str = ""
-    """May name the `{course}` that has the key, an `{item}` of its list, and its `{value}`."""
+    """The key as a sentence, which may name its `{course}`, an `{item}` of its list, and its `{value}`."""
     wish: str = ""
-    """A student's item as their form lists it."""
+    """The text with which the student's form lists one item of this key."""
     fix: str = ""
-    """How a student gives the item up, or changes the number."""
+    """The text that suggests giving up one item of this key, or changing its number, to solve a conflict."""
     only_limits: bool = False
-    """Whether no further course ever helps to meet it."""
+    """Whether the key only restricts plans, so that taking a further course never helps to meet it."""
     mutual: bool = False
-    """Whether it holds for the courses that it names too."""
+    """Whether the key also binds the courses that it names, as an exclusion does."""
     in_files: str = ""
-    """Its name there, if that is not the attribute's."""
+    """The key's name in files, if that differs from the attribute's name."""
     name: str = ""
 
     @property
     def item_type(self) -> Type | None:
-        return (
-            self.type.item
-            if isinstance(self.type, Many)
-            else self.type.key
-            if isinstance(self.type, Table)
-            else None
-        )
+        if isinstance(self.type, Table):
+            return self.type.key
+        return self.type.item if isinstance(self.type, Many) else None
 
     def items(self, value: Any) -> Sequence[Any]:
-        """What can be left out singly: members of a list, keys of a table, places in a rule, or the whole."""
+        """Returns the parts that can be dropped singly: list items, table keys, a rule's parts, or all."""
         if value == self.neutral:
             return ()
         if self.type == "rule":
@@ -106,7 +103,7 @@ class Key:
         return tuple(value) if self.item_type else (None,)
 
     def only(self, value: Any, items: Collection[Any]) -> Any:
-        """The value with no other `items` than these."""
+        """Returns the value reduced to the given `items`."""
         if not items:
             return self.neutral
         if self.type == "rule":
@@ -116,7 +113,7 @@ class Key:
         return tuple(items) if isinstance(self.type, Many) else value
 
     def typed(self, value: Any, item: Any) -> Iterator[tuple[Type, Any]]:
-        """An item of a list, or a table's key and its value, each with its type."""
+        """Yields a list's item, or a table's key and then its value, each together with its type."""
         if isinstance(self.type, Many):
             yield self.type.item, item
         elif isinstance(self.type, Table):
@@ -135,45 +132,45 @@ def _declaring(role: Literal["hint", "fact", "demand"]) -> Callable[..., Any]:
 
 hint, fact, demand = _declaring("hint"), _declaring("fact"), _declaring("demand")
 REQUIRED = MISSING
-"""In place of a neutral value."""
+"""Stands in place of the neutral value of a key that must be given."""
 
 
 @cache
 def keys_of(holder: type) -> Mapping[str, Key]:
-    """By the name of the attribute."""
+    """Returns the keys that a class declares, by the name of their attribute."""
     declared = ((each.name, each.metadata[Key]) for each in fields(holder) if Key in each.metadata)
     return {name: replace(key, name=name, in_files=key.in_files or name) for name, key in declared}
 
 
 def headings_of(holder: type, prefix: str = "") -> dict[str, Sequence[str]]:
-    """By the key's name in files, for those that a spreadsheet can have."""
+    """Returns the spreadsheet headings of each key that has some, by the key's name in files."""
     keys = keys_of(holder).values()
     return {prefix + key.in_files: key.headings.split(", ") for key in keys if key.headings}
 
 
 def stated(holder: object) -> Iterator[tuple[Key, Any]]:
-    """The keys that say something, with their values."""
+    """Yields the keys whose value is not the neutral one, each with its value."""
     for key in keys_of(cast(Any, type(holder))).values():
         if (value := getattr(holder, key.name)) != key.neutral:
             yield key, value
 
 
 def needed_courses(holder: object) -> Iterator[str]:
-    """Those that its demands name, other than to rule them out."""
+    """Yields the codes of the courses that the holder's demands name, except those that they rule out."""
     for key, value in stated(holder):
         if key.role == "demand" and not key.only_limits:
             yield from named_courses(value) if key.type == "rule" else value if key.type == CODES else ()
 
 
 def courses_in(kind: Type | None, item: Any) -> Sequence[str]:
-    """Those that an item of a list or a key of a table is about."""
+    """Returns the codes of the courses that a list's item or a table's key names."""
     if kind == "pair":
         return list(item)
     return [item] if kind == "course" else [item.course] if kind == "section" else []
 
 
 def rewritten(holder: Holder, change: Callable[[Type, Any], Any]) -> Holder:
-    """With each name and number in its lists and tables changed. An item goes where one becomes None."""
+    """Applies `change` to each name and number in the holder's lists and tables. None removes the item."""
 
     def new(kind: Type, value: Any) -> Any:
         if isinstance(kind, Many):

@@ -1,4 +1,4 @@
-"""The most that a file may say."""
+"""The limits on what a programme, student or plan file may hold."""
 
 MAX_COURSES = 20_000
 MAX_AREAS = 500
@@ -8,6 +8,6 @@ MAX_NESTING = 20
 MAX_CODE_LENGTH = 100
 MAX_COURSE_CREDITS = 10_000
 MAX_AMOUNT = 1_000_000
-"""For sums of credits, for hours and for counts."""
+"""The limit for sums of credits, for hours and for counts."""
 MAX_DESCRIPTION_LENGTH = 10_000
 YEARS = (1900, 2999)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
+from studyplanner.curriculum.calendar import regular_seasons
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.requisites import necessary
 
@@ -12,13 +13,13 @@ from studyplanner.curriculum.requisites import necessary
 @dataclass(frozen=True)
 class Metrics:
     blocking: int
-    """How many courses need this one, directly or not."""
+    """How many courses need this course, directly or indirectly."""
     delay: int
-    """The courses on the longest chain through it."""
+    """The number of courses on the longest chain of requisites through this course."""
     centrality: int
-    """The summed lengths of the whole chains on which it is neither first nor last."""
+    """The summed lengths of all whole chains of requisites on which this course is neither first nor last."""
     complexity: Decimal
-    """Blocking plus delay; two thirds of that where the year has quarters."""
+    """The blocking factor plus the delay factor, or two thirds of that sum if the year has quarters."""
 
 
 class _Chains(NamedTuple):
@@ -30,11 +31,11 @@ class _Chains(NamedTuple):
 
 
 def runs_in_quarters(programme: Programme) -> bool:
-    return sum(season not in programme.optional_seasons for season in programme.seasons) >= 3
+    return len(regular_seasons(programme)) >= 3
 
 
 def curricular_metrics(programme: Programme) -> dict[str, Metrics]:
-    """By course code. Chains are counted, never listed, since there can be exponentially many."""
+    """Returns the metrics by course code. Chains are counted, not listed: they can be exponentially many."""
     needs = _acyclic_needs(programme)
     unlocks: dict[str, list[str]] = {code: [] for code in reversed(needs)}
     for code, needed in needs.items():
@@ -59,31 +60,22 @@ def curricular_metrics(programme: Programme) -> dict[str, Metrics]:
 
 
 def _acyclic_needs(programme: Programme) -> dict[str, list[str]]:
-    """Each course after those that it needs. An edge that closes a cycle is cut."""
+    """Maps each course to the courses it needs, which come earlier. An edge that closes a cycle is cut."""
+    import networkx as nx  # Imported late, since networkx is slow to load.
+
     edges = {
-        course.code: list(
-            dict.fromkeys([*(need.course for need in necessary(course.requires)), *course.together])
-        )
+        course.code: [*(need.course for need in necessary(course.requires)), *course.together]
         for course in programme.courses
     }
+    graph = nx.DiGraph(edges)
     ordered: dict[str, list[str]] = {}
-    seen = set()
-    for start in edges:
-        path = [] if start in seen else [(start, iter(edges[start]))]
-        seen.add(start)
-        while path:
-            code, remaining = path[-1]
-            if (other := next((other for other in remaining if other not in seen), None)) is None:
-                ordered[code] = [other for other in edges[code] if other in ordered]
-                path.pop()
-            else:
-                seen.add(other)
-                path.append((other, iter(edges[other])))
+    for code in nx.dfs_postorder_nodes(graph):
+        ordered[code] = [other for other in graph[code] if other in ordered]
     return ordered
 
 
 def _chains(neighbours: Mapping[str, Sequence[str]]) -> dict[str, _Chains]:
-    """`neighbours` must list each course after its neighbours."""
+    """Counts the chains that start at each course. `neighbours` must list a course after its neighbours."""
     chains: dict[str, _Chains] = {}
     for code, others in neighbours.items():
         onward = [chains[other] for other in others] or [_Chains(1, 0, 0)]

@@ -15,7 +15,7 @@ from studyplanner.curriculum.usage import Usage
 Goal = Literal["recommended", "balanced", "typical"]
 Status = Literal["optimal", "feasible", "unknown", "impossible"]
 Criterion = Literal["terms", "credits", "shortfall", "peak", "pace", "oddness", "drift"]
-"""The last three are those of `typical`."""
+"""What a search minimises. `pace`, `oddness` and `drift` belong to the goal `typical`."""
 Schedule = tuple[tuple[str, ...], ...]
 """The codes of the courses that start in each planned term, empty terms included. See `sizes`."""
 
@@ -27,22 +27,22 @@ class Request:
     defaults: tuple[Default, ...] = ()
     goal: Goal = "recommended"
     usage: Mapping[str, Usage] = field(default_factory=dict)
-    """By course. Empty without a log."""
+    """What the log says of each course, by course code. It is empty without a log."""
 
 
 @dataclass(frozen=True)
 class EarlierPlan:
-    """What `keep` can use of an earlier plan, beside the schedule of its terms to come."""
+    """What the search `keep` uses of an earlier plan, besides the schedule of its remaining terms."""
 
     missed: tuple[str, ...] = ()
-    """Courses of its past terms. One that is not passed is planned again rather than another in its place."""
+    """The courses of the plan's past terms. One that was not passed is planned again rather than replaced."""
     spare: tuple[str, ...] = ()
-    """Courses that stay even where no rule needs them, such as all for a student with no other credit."""
+    """Courses that stay even if no rule needs them: all of them, if the student has no other credit."""
     slots: tuple[str, ...] | None = None
-    """Its stand-ins, if it was a `typical` plan."""
+    """The courses that stood in for open choices, if the earlier plan had the goal `typical`."""
     open_choices: tuple[str, ...] = ()
     movable: tuple[str, ...] = ()
-    """Courses that move rather than any other, and make way for a missed one to come sooner."""
+    """Courses that are the first to be moved, and that make way for a missed course to come sooner."""
 
 
 @dataclass(frozen=True)
@@ -55,11 +55,11 @@ class Term:
     """Courses that started in an earlier term and still run."""
     year: int | None = None
     open: tuple[str, ...] = ()
-    """Those of `courses` that only stand in for a choice left to the student."""
+    """The term's courses that only stand in for a choice left to the student."""
     sizes: Mapping[str, Decimal] = field(default_factory=dict, hash=False)
-    """The credits of those of `courses` that are planned above their lower end."""
+    """The credits of the term's variable-size courses that are planned above their smallest size."""
     sections: tuple[SectionName, ...] | None = None
-    """Those to attend, in a term that a timetable binds."""
+    """The sections to attend, if the term's own timetable is known."""
 
 
 @dataclass(frozen=True)
@@ -79,7 +79,7 @@ class ConflictLine:
 
 
 Clash = ConflictLine
-"""Its released name."""
+"""The released name of `ConflictLine`."""
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ class Assumption:
     courses: tuple[str, ...] = ()
     about_grades: bool = False
     out_of_reach: bool = False
-    """It asks for a mean that no grade gives, so the student needs more than the plan has."""
+    """Whether it assumes an average that no grades can reach, so that the plan is not enough to graduate."""
 
 
 @dataclass(frozen=True)
@@ -107,27 +107,27 @@ class Plan:
     status: Status
     terms: tuple[Term, ...] = ()
     areas: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    """Where each pass counts, the record's included."""
+    """The passes that count in each area, by the area's name. Passes from the record are included."""
     score: Score | None = None
-    """None where there is no plan."""
+    """The plan's figures, or None if no plan was found."""
     seconds: float = 0.0
     proved: tuple[Criterion, ...] = ()
-    """The criteria, in the goal's order, on which no plan is better."""
+    """The criteria on which no plan is better, as proved by the search, in the goal's order."""
     timed_out: bool = False
-    """The search was stopped, by its time limit or by cancelling, before it had finished."""
+    """Whether the time limit or a cancellation stopped the search before it had finished."""
     waits_for: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    """The planned courses that the engine's partial order keeps directly before each course."""
+    """For each course, the planned courses that the engine's partial order keeps directly before it."""
     conflict: tuple[ConflictLine, ...] = ()
     fixes: tuple[Fix, ...] = ()
     assumptions: tuple[Assumption, ...] = ()
     counted_twice: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    """By added programme: what counts in it and in an earlier one, outside shared and free areas."""
+    """Each added programme's courses that also count in an earlier one, outside shared and free areas."""
     open_choices: tuple[str, ...] = ()
     """The areas whose choice of parts nothing decides, so that the student should be asked."""
     goal: Goal | None = None
-    """Set for `typical`, whose plans say more."""
+    """The goal, set only for `typical`, whose plans carry further details."""
     fewest_terms: int | None = None
-    """With `typical` or `keep`: the least number of terms, if it is proved."""
+    """The least possible number of terms, if the search for `typical` or `keep` has proved it."""
 
     @property
     def schedule(self) -> Schedule:

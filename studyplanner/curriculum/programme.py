@@ -63,7 +63,7 @@ class Course:
         _("Credits"),
         headings=f"Credits, Credit, Credit hours, Units, {ECTS_HEADINGS}",
     )
-    """The lower end for a course of variable size."""
+    """The course's credits, or the smallest size of a course of variable size."""
     credits_up_to: Decimal | None = fact(None, _SIZE, _("Credits up to"), _("For a course of variable size."))
     label: str = hint(
         "", Text(shape="line"), _("Shown as"), _("What people see in place of the code."), "Label"
@@ -77,7 +77,7 @@ class Course:
         "Offered, Offered in, Season, Seasons, Terms offered, Turnus, Angebot",
         only_limits=True,
     )
-    """The seasons in which it starts. None is every season, empty is never again."""
+    """The seasons in which the course starts. None means every season, and empty means never again."""
     years: tuple[int, ...] | Literal["odd", "even"] | None = demand(
         None,
         "own",
@@ -86,7 +86,7 @@ class Course:
         "Years",
         only_limits=True,
     )
-    """The academic years in which it starts, each named by the calendar year of its first season."""
+    """The academic years in which the course starts, each named by the calendar year of its first season."""
     duration: int = fact(1, ONE_OR_MORE, _("Runs over terms"), _("Empty is one term."), "Duration, Dauer")
     hours: int = fact(0, HOURS, _("Workload in hours"), headings="Hours, Workload, Arbeitsaufwand")
     requires: Rule | None = demand(
@@ -175,7 +175,7 @@ class Course:
 
     @cached_property
     def asks_for_grades(self) -> bool:
-        """Kept, since each programme on a catalogue asks it of every course."""
+        """Whether `requires` names a grade. Cached, since each programme on a catalogue asks every course."""
         return mentions_grades(self.requires)
 
 
@@ -235,7 +235,7 @@ class Area:
         _("What counts here may also count in a minor or a second major, whatever its limit."),
         "Area free, Free, Free electives",
     )
-    """Readers hand it down to the parts, like `shared`."""
+    """Whether the area holds free electives. Readers pass `free` and `shared` down to an area's parts."""
     min_average: str | None = demand(
         None,
         "mean",
@@ -293,7 +293,7 @@ class Area:
 
     @property
     def only_checks(self) -> bool:
-        """Whether nothing in it can be met by passing courses."""
+        """Whether the area consists only of checks by an advisor, so that no course counts toward it."""
         return (
             all(part.only_checks for part in self.parts)
             if self.parts
@@ -301,7 +301,7 @@ class Area:
         )
 
     def walk(self) -> Iterator["Area"]:
-        """This area and all below it, parents first."""
+        """Yields this area and all its parts at any depth, parents first."""
         yield self
         for part in self.parts:
             yield from part.walk()
@@ -320,12 +320,12 @@ class Catalogue:
     """A university's courses. Seasons and grades are as written, since each programme has its own."""
 
     name: str
-    """What a programme's `catalogue` calls it."""
+    """The name by which a programme's key `catalogue` refers to this catalogue."""
     courses: tuple[Course, ...]
     checked: list[tuple[tuple[Course, ...], set[str], set[str]]] = field(
         default_factory=list, init=False, repr=False, compare=False
     )
-    """What the checks of the last programme found: its courses, the contradictory ones and those in reach."""
+    """A cache of the last checked programme: its courses, the contradictory ones and the reachable ones."""
 
     @cached_property
     def by_code(self) -> Mapping[str, Course]:
@@ -334,7 +334,7 @@ class Catalogue:
 
 @dataclass(frozen=True)
 class Programme:
-    """Its limits on terms and attempts are facts: a conflict names them as a student's or a course's."""
+    """A degree's regulations. Its caps are facts, which a conflict names as the student's or a course's."""
 
     code: str = hint(
         REQUIRED, Text(MAX_CODE_LENGTH), _("Code"), _("Short and unique, such as cs-bsc."), "Code"
@@ -348,7 +348,7 @@ class Programme:
         "Seasons",
     )
     courses: tuple[Course, ...] = fact(REQUIRED, "own")
-    """Those of its catalogue too."""
+    """All courses of the programme, those from its catalogue included."""
     requirements: tuple[Area, ...] = fact(REQUIRED, "own")
     """For a file without requirements, readers put in one area that makes every course compulsory."""
     max_credits: Decimal = fact(
@@ -399,7 +399,7 @@ class Programme:
     )
     catalogue: Catalogue | None = field(default=None, hash=False, repr=False)
     added: tuple["Programme", ...] = ()
-    """What `combine` has added: their areas are named `CODE: Name`, and their courses are among ours."""
+    """The programmes that `combine` added. Their areas are named `CODE: Name`; their courses join ours."""
     pass_grade: str | None = fact(
         None,
         "grade",
@@ -430,7 +430,7 @@ class Programme:
         "Retakes",
     )
     timetables: tuple[Timetable, ...] = field(default=(), hash=False, repr=False)
-    """No part of its file: they are put in once programmes are combined. A term has one at most."""
+    """At most one timetable for each term. They are added after combining, and are not part of the file."""
     full_credits: Decimal | None = hint(
         None,
         CREDITS,
@@ -445,11 +445,11 @@ class Programme:
 
     @property
     def members(self) -> tuple["Programme", ...]:
-        """The programmes that must each be met."""
+        """This programme and those added to it, each of which must be met."""
         return (self, *self.added)
 
     def areas(self) -> Iterator[Area]:
-        """Every area at any depth, parents first, and those of added programmes last."""
+        """Yields every area at any depth, parents first, and the areas of added programmes last."""
         for member in self.members:
             for area in member.requirements:
                 yield from area.walk()

@@ -1,6 +1,6 @@
-"""Which courses a new student could ever take, if credits per term were no object.
+"""Finds the courses that a new student could ever take, if there were no cap on credits per term.
 
-The answer errs only toward "could": it is the ground for warnings, never for a plan.
+The result may hold too many courses, never too few. It is used for warnings, never for a plan.
 """
 
 from collections import defaultdict
@@ -14,27 +14,27 @@ from studyplanner.curriculum.rules import AtLeast, Concurrent, CoursesPassed, Cr
 
 _WORK_LIMIT = 1_500_000
 _WORK_PER_RULE = 6
-"""Looking at a listed course counts 1. The limit comes to a few seconds."""
+"""Checking a rule counts as this much work, and looking at a course as 1. The limit is a few seconds."""
 
 
 class TooIntricateError(Exception):
-    """Answering would take longer than a warning is worth."""
+    """Finding the reachable courses would take longer than a warning is worth."""
 
 
 class Reach:
-    """Plays term after term, taking every course that is open."""
+    """The reachable courses, found by taking every course whose prerequisites are met, term after term."""
 
     def __init__(
         self, course_index: CourseIndex, barred: Collection[str], known: Collection[str] | None = None
     ) -> None:
-        """`known` is the answer, where it was found before for the same courses."""
+        """`barred` courses are never taken. `known` is an earlier result for the same courses, if any."""
         self.course_index = course_index
         self.courses = course_index.programme.by_code
         self.codes: set[str] = set()
         self._met: set[str] = set()
-        """The `codes` and their equivalents."""
+        """The codes of the reachable courses and of their equivalents."""
         self._worth: dict[str, tuple[str, Decimal, int]] = {}
-        """For each of the `codes`: its leader, and the most credits and passes that it earns."""
+        """For each reachable course: its first equivalent, and the most credits and passes it earns."""
         self._listed: dict[tuple[tuple[str, ...], ...], tuple[str, ...]] = {}
         self._most: dict[tuple[tuple[str, ...] | None, ...], tuple[Decimal, int]] = {}
         self._work = 0
@@ -67,7 +67,7 @@ class Reach:
         return True
 
     def most(self, codes: Collection[str]) -> tuple[Decimal, int]:
-        """The most credits and the most passes that these courses can earn."""
+        """Returns the most credits and the most passes that the reachable ones among `codes` can earn."""
         credits: dict[str, Decimal] = {}
         passes: dict[str, int] = {}
         for leader, earned, repeat in filter(None, map(self._worth.get, codes)):
@@ -110,11 +110,11 @@ class Reach:
         return self._most[among, excepted]
 
     def _open_among(self, waiting: set[str]) -> set[str]:
-        """The largest set that can start next, found by removal since corequisites lean on each other."""
+        """Returns all courses that can start next. They are found by removal, as corequisites are mutual."""
         opened = set(waiting)
         unchecked = [code for code in waiting if (course := self.courses[code]).requires or course.together]
         self._spend(_WORK_PER_RULE * (len(opened) - len(unchecked)))
-        leaning: dict[str, list[str]] = defaultdict(list)
+        dependents: dict[str, list[str]] = defaultdict(list)
         while unchecked:
             course = self.courses[unchecked.pop()]
             if course.code not in opened:
@@ -122,12 +122,12 @@ class Reach:
             if self._can_start(course, opened):
                 for rule in simple_rules(course.requires):
                     if isinstance(rule, Concurrent):
-                        leaning[self.course_index.leader(rule.course)].append(course.code)
+                        dependents[self.course_index.leader(rule.course)].append(course.code)
                 for other in course.together:
-                    leaning[self.course_index.leader(other)].append(course.code)
+                    dependents[self.course_index.leader(other)].append(course.code)
             else:
                 opened.remove(course.code)
-                unchecked += leaning.pop(self.course_index.leader(course.code), ())
+                unchecked += dependents.pop(self.course_index.leader(course.code), ())
         return opened
 
     def _can_start(self, course: Course, beside: set[str]) -> bool:

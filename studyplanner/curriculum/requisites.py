@@ -1,4 +1,4 @@
-"""Which courses a rule names, without judging whether it holds."""
+"""Finds the courses that a rule names, without judging whether the rule holds."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
@@ -23,7 +23,7 @@ def is_pattern(text: str) -> bool:
 
 
 def simple_rules(rule: Rule | None) -> list[Rule]:
-    """The rules at the bottom of this one, in the order written."""
+    """Returns the rule's innermost rules, which combine no others, in the order written."""
     if not isinstance(rule, AtLeast):
         return [] if rule is None else [rule]
     found: list[Rule] = []
@@ -33,20 +33,20 @@ def simple_rules(rule: Rule | None) -> list[Rule]:
 
 
 def conjuncts(rule: Rule | None) -> list[Rule]:
-    """The rules that must each hold, with nested `all` taken apart."""
+    """Returns the parts of a rule that must each hold, with nested `all` rules taken apart."""
     if isinstance(rule, AtLeast) and rule.is_all:
         return [part for inner in rule.rules for part in conjuncts(inner)]
     return [] if rule is None or (isinstance(rule, AtLeast) and rule.count == 0) else [rule]
 
 
 def choice_of(count: int, rules: tuple[Rule, ...]) -> AtLeast:
-    """`any` or `at_least`, inside which nothing is assumed even if every rule is needed."""
+    """Builds an `any` or `at_least` rule. Nothing in it is assumed, even if all its rules are needed."""
     assumable = (isinstance(part, Average | Permission) for inner in rules for part in conjuncts(inner))
     return AtLeast(count, rules, strict=count == len(rules) and any(assumable))
 
 
 def respelled(rule: Rule, spell: Callable[[str, str], str]) -> Rule:
-    """`spell` gets "course", "pattern", "grade" or "mean", and each such name in the rule."""
+    """Replaces each name in the rule by `spell(kind, name)`. Kinds are course, pattern, grade and mean."""
     match rule:
         case AtLeast(rules=rules):
             return replace(rule, rules=tuple(respelled(inner, spell) for inner in rules))
@@ -76,12 +76,12 @@ def mentions_grades(rule: Rule | None) -> bool:
 
 
 def named_courses(rule: Rule | None) -> tuple[str, ...]:
-    """Those that help to meet it."""
+    """Returns the codes of the courses that the rule names as prerequisites or corequisites."""
     return tuple({inner.course: None for inner in simple_rules(rule) if isinstance(inner, _NEEDS)})
 
 
 def reached_from(codes: Iterable[str], leads_to: Callable[[str], Iterable[str]]) -> Iterator[str]:
-    """These courses and all that they lead to, each once."""
+    """Yields the given courses and all that they lead to, directly or indirectly, each once."""
     waiting, seen = list(codes), set()
     while waiting:
         if (code := waiting.pop()) not in seen:
@@ -91,12 +91,12 @@ def reached_from(codes: Iterable[str], leads_to: Callable[[str], Iterable[str]])
 
 
 def closing_courses(rule: Rule | None) -> tuple[str, ...]:
-    """Those that it names with `not`."""
+    """Returns the codes of the courses that the rule names with `not`."""
     return tuple(dict.fromkeys(inner.course for inner in simple_rules(rule) if isinstance(inner, NotPassed)))
 
 
 def necessary(rule: Rule | None) -> tuple[Passed | Concurrent, ...]:
-    """The courses that no choice among the rule's alternatives avoids."""
+    """Returns the prerequisites and corequisites that are needed whichever alternatives are chosen."""
     if isinstance(rule, _NEEDS):
         return (rule,)
     if not isinstance(rule, AtLeast):

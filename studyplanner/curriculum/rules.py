@@ -28,12 +28,12 @@ class Concurrent:
 
 @dataclass(frozen=True)
 class AtLeast:
-    """So many of the inner rules hold. `all` and `any` are its two ends."""
+    """At least `count` of the inner rules hold. `all` and `any` are special cases of this rule."""
 
     count: int
     rules: tuple["Rule", ...]
     strict: bool = False
-    """Written as a choice though it needs all its rules, so it assumes nothing. Set only if that matters."""
+    """Marks a choice that needs all its rules, so that no permission or average inside it is assumed."""
 
     @property
     def is_all(self) -> bool:
@@ -42,17 +42,17 @@ class AtLeast:
 
 @dataclass(frozen=True)
 class CreditsPassed:
-    """So many credits were passed in earlier terms, among the courses that match a pattern."""
+    """At least `credits` credits were passed in earlier terms, in courses that match a pattern."""
 
     credits: Decimal
     among: tuple[str, ...] | None = None
-    """None is every course, and transfer credit too."""
+    """The patterns of the courses that count. None means every course, and transfer credit too."""
     excepted: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class CoursesPassed:
-    """So many courses were passed in earlier terms, among those that match a pattern."""
+    """At least `count` courses that match a pattern were passed in earlier terms."""
 
     count: int
     among: tuple[str, ...] | None = None
@@ -75,14 +75,14 @@ class FromTerm:
 
 @dataclass(frozen=True)
 class Average:
-    """The record's credit-weighted mean grade is this good. Outside a choice, it may be assumed."""
+    """The record's credit-weighted mean is `grade` or better. Outside a choice, a plan may assume it."""
 
     grade: str
 
 
 @dataclass(frozen=True)
 class Permission:
-    """Something that no record shows. It is assumed outside a choice, and never holds inside one."""
+    """An approval that no record shows. It is assumed outside a choice, and never holds inside one."""
 
     text: str
 

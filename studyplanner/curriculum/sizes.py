@@ -1,4 +1,4 @@
-"""The size at which a course stands in a schedule or a record."""
+"""The credits with which a course of variable size stands in a schedule or a record."""
 
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
@@ -10,7 +10,7 @@ from studyplanner.curriculum.student import Attempt
 class Sized(str):
     """A code that carries its planned credits, so that a schedule stays a tuple of tuples of codes.
 
-    It equals the plain code, and is written as one. Whatever stores or caches a schedule adds `sizes_of`.
+    It equals the plain code, and is written as one. Code that stores a schedule must store `sizes_of` too.
     """
 
     credits: Decimal

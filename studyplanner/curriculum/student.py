@@ -37,30 +37,30 @@ class Attempt:
     term: str | None = None
     grade: str | None = None
     credits: Decimal | None = None
-    """What it earned, where that is not the catalogue's figure."""
+    """The credits that the attempt earned, if they differ from the catalogue's figure."""
     terms_left: int = 0
-    """In progress: it runs on through the first so many planned terms, and is passed after them.
+    """For an attempt in progress: the number of planned terms through which it runs before it is passed.
 
-    Optional terms count among these, though it pauses in them.
+    Optional terms are counted, although the course pauses in them.
     """
 
 
 @dataclass(frozen=True)
 class Transfer:
-    """Credit from elsewhere."""
+    """Transfer credit, earned outside the programme's own courses."""
 
     credits: Decimal
     name: str = ""
     area: str | None = None
     term: int | None = None
-    """The planned term at whose end it is earned; None if it is earned already."""
+    """The planned term at whose end the credit is earned, or None if it is earned already."""
     course: str | None = None
-    """The course as a pass of which it counts."""
+    """The course that the credit counts as a pass of, if any."""
 
 
 @dataclass(frozen=True)
 class Student:
-    """Planned terms count from 1."""
+    """A student's record and wishes. Planned terms count from 1."""
 
     version: str | None = hint(None, "own")
     start: str | None = fact(None, "season")
@@ -68,7 +68,7 @@ class Student:
     """The academic year of the first planned term. Readers fill it in where a course depends on it."""
     term_number: int = fact(1, ONE_OR_MORE)
     record: tuple[Attempt, ...] = fact((), "own")
-    """Holds the file's `passed` too, as attempts without details."""
+    """The student's attempts. The file's list `passed` is included, as attempts without details."""
     transfer: tuple[Transfer, ...] = fact((), "own")
     specialisation: tuple[str, ...] = demand(
         (),
@@ -107,7 +107,7 @@ class Student:
         fix=_("leave the size of {item} open"),
         only_limits=True,
     )
-    """The size at which to plan a course of variable size."""
+    """The credits at which to plan each course of variable size."""
     pinned: Mapping[str, int] = demand(
         {}, Table("course", PLANNED_TERM), wish=_("{item} in {value}"), fix=_("unpin {item}")
     )
@@ -125,9 +125,9 @@ class Student:
     waived: tuple[str, ...] = fact((), CODES, wish=_("Prerequisites waived: {item}"))
     terms: int | None = fact(None, Number(0, MAX_TERMS), _("Exactly this many terms"))
     max_terms: int = fact(20, Number(0, MAX_TERMS), _("At most this many terms"))
-    """Optional terms count too, and readers leave room for 20 regular ones. With `terms`, one demand."""
+    """Optional terms count too; readers leave room for 20 regular ones. Forms one demand with `terms`."""
     interests: tuple[str, ...] = hint((), Many(Text(MAX_CODE_LENGTH)))
-    """Words, or patterns for codes."""
+    """What the student is interested in, as words or as patterns for course codes."""
     extra_seasons: tuple[str, ...] = fact((), Many("season"))
     substitutes: Mapping[str, str] = fact({}, Table("course", "course"), wish=_("{value} in place of {item}"))
     counted: Mapping[str, str] = fact({}, Table("course", "leaf"), wish=_("{item} counts toward {value}"))
@@ -158,7 +158,7 @@ class Student:
         only_limits=True,
     )
     retakable: frozenset[str] = frozenset()
-    """No key. While a conflict is narrowed down: the retakes that the whole request allows."""
+    """The retakes that the whole request allows, set while a conflict is narrowed down. Files lack it."""
     busy: tuple[BusyTime, ...] = demand(
         (),
         Many("busy"),
@@ -174,7 +174,7 @@ class Student:
         wish=_("Attend {item}"),
         fix=_("let go of {item}"),
     )
-    """Those that the student holds or wants in the first planned term."""
+    """The sections that the student holds or wants in the first planned term."""
     allowed_clashes: tuple[tuple[str, str], ...] = fact((), Many("pair"), wish=_("May overlap: {item}"))
 
     @property
@@ -184,14 +184,14 @@ class Student:
 
     @property
     def running(self) -> tuple[Attempt, ...]:
-        """The attempts that go on into the plan: of each course, the one that ends last."""
+        """The attempts in progress that run on into the plan; for each course, the one that ends last."""
         going_on = (one for one in self.record if one.status == "in_progress" and one.terms_left)
         by_end = sorted(going_on, key=lambda attempt: attempt.terms_left)
         return tuple({attempt.course: attempt for attempt in by_end}.values())
 
     @property
     def passed(self) -> set[str]:
-        """The courses of `passes`. Transfer credit is not among them."""
+        """The codes of the courses that are passed or in progress. Transfer credit is not included."""
         return {attempt.course for attempt in self.passes}
 
     def holds(self, course: str) -> bool:
@@ -199,7 +199,7 @@ class Student:
         return course in self.pinned or any(name.course == course for name in self.sections)
 
     def letting_go(self, course: str) -> "Student":
-        """Without the course's pin and sections."""
+        """Returns the student without the course's pin and sections."""
         pinned = {code: term for code, term in self.pinned.items() if code != course}
         return replace(
             self, pinned=pinned, sections=tuple(one for one in self.sections if one.course != course)

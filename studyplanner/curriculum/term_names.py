@@ -1,4 +1,4 @@
-"""What the names of terms and seasons say about the time of year, by the language tables of logs."""
+"""Tells the time of year from names of terms and seasons, using the language tables of exam logs."""
 
 import datetime
 import re
@@ -39,7 +39,7 @@ def season_of(name: str) -> Season | None:
 
 
 def term_start(label: str) -> tuple[int, int] | None:
-    """Roughly the year and month in which a term so labelled begins. None where the label does not tell."""
+    """Returns roughly the year and month in which the labelled term begins, or None if that is unclear."""
     label = label.strip()[:100]
     if dates := possible_dates(label):
         months = {(date.year, date.month) for date in dates}
@@ -55,7 +55,7 @@ def term_start(label: str) -> tuple[int, int] | None:
 
 
 def possible_dates(text: str) -> list[datetime.date]:
-    """The days that the text can mean. Of two, as for `03/04/2026`, the one with the day first leads."""
+    """Returns the dates that the text can mean. If there are two, as for `03/04/2026`, day-first leads."""
     readings: list[tuple[str, str | int, str]] = []
     if found := _NUMERIC_DATE.fullmatch(text):
         first, mark, second, last = found.groups()

@@ -6,7 +6,7 @@ from functools import lru_cache
 from studyplanner.curriculum.term_names import season_of, term_start
 
 YEARS_AHEAD = 2
-"""A term further from today and from the student's start is a slip in the record."""
+"""A term more years than this after today and after the student's start is a mistake in the record."""
 
 WINTER_SEMESTER_MONTH = 10
 _DATE = re.compile(r"\d+[./-]\d+[./-]\d+")
@@ -15,7 +15,7 @@ _YEAR = re.compile(r"\b(19|20)\d\d\b")
 
 @lru_cache(maxsize=256)
 def start_months(seasons: tuple[str, ...]) -> tuple[int, ...]:
-    """Roughly when each season starts, counted from January of the academic year's first calendar year."""
+    """Returns roughly each season's first month, counted from January of the first season's year."""
     names = [season_of(season) for season in seasons]
     has_autumn, has_winter, has_spring = (each in names for each in ("autumn", "winter", "spring"))
     known: dict[str | None, int] = {
@@ -27,7 +27,7 @@ def start_months(seasons: tuple[str, ...]) -> tuple[int, ...]:
     first = known.get(names[0], 1)
     months = [first + 12 * index // len(names) for index in range(len(names))]
     if names[0] in known:
-        # From the end: a season of an unknown name, such as a January term, ends as the next one starts.
+        # A season of unknown name, such as a January term, ends as the next one starts, so go backwards.
         following = first + 12
         for index, name in reversed(list(enumerate(names))):
             following = first + (known[name] - first) % 12 if name in known else max(following - 1, first)
@@ -36,20 +36,20 @@ def start_months(seasons: tuple[str, ...]) -> tuple[int, ...]:
 
 
 def start_of(position: int, seasons: tuple[str, ...]) -> tuple[int, int]:
-    """The calendar year and month."""
+    """Returns the calendar year and month in which the term at a position begins."""
     year, index = divmod(position, len(seasons))
     later, month = divmod(start_months(seasons)[index] - 1, 12)
     return year + later, month + 1
 
 
 def position_at(year: int, month: int, seasons: tuple[str, ...]) -> int:
-    """Of the last term to have begun by that month."""
+    """Returns the position of the last term that has begun by the given month."""
     return max(each for each in _around(year, seasons) if start_of(each, seasons) <= (year, month))
 
 
 @lru_cache(maxsize=1024)
 def position_of(label: str | None, seasons: tuple[str, ...]) -> int | None:
-    """Of the term that a record calls so, if that can be told."""
+    """Returns the position of the term that a record's label names, or None if the label is unclear."""
     if not (label and seasons):
         return None
     start, named = term_start(label), _seasons_named(label, seasons)
@@ -60,7 +60,7 @@ def position_of(label: str | None, seasons: tuple[str, ...]) -> int | None:
         start = int(found[0]), 0
         fitting = [each for each in _around(start[0], seasons) if start_of(each, seasons)[0] == start[0]]
     elif _DATE.search(label) and not named:
-        # An exam in a term's first month is a late one of the term before.
+        # An exam in a term's first month is a late exam of the term before.
         year, month = divmod(12 * start[0] + start[1] - 2, 12)
         return position_at(year, month + 1, seasons)
     else:

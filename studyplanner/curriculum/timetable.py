@@ -7,12 +7,12 @@ from functools import cached_property
 from typing import Literal, NamedTuple, Self
 
 DAY = 24 * 60
-"""Times count the minutes from midnight, and days count from Monday, which is 0."""
+"""The minutes of a day. Times count minutes from midnight, and days count from Monday, which is 0."""
 
 
 @dataclass(frozen=True)
 class Meeting:
-    """One row of a timetable. Without days, it meets by arrangement."""
+    """One row of a timetable. A meeting without days is held by arrangement."""
 
     days: tuple[int, ...] = ()
     start: int = 0
@@ -66,12 +66,12 @@ class BusyTime(NamedTuple):
 class Timetable:
     season: str
     year: int
-    """The academic year."""
+    """The academic year of the timetable's term."""
     sections: tuple[Section, ...] = field(default=(), hash=False, repr=False)
     first_date: date | None = None
-    """The earliest of all its dates. Week 1 holds it, and weeks begin on Monday."""
+    """The earliest date of any meeting. Week 1 contains this date, and weeks begin on Monday."""
     unknown: tuple[Section, ...] = field(default=(), hash=False, repr=False)
-    """Of courses that were unknown when its file was read, as that spells them. They bind nothing."""
+    """The sections of courses that were unknown when the file was read. Plans ignore these sections."""
 
     @classmethod
     def of(cls, season: str, year: int, sections: Iterable[Section]) -> Self:
@@ -81,14 +81,14 @@ class Timetable:
 
     @cached_property
     def by_course(self) -> Mapping[str, Mapping[str, list[Section]]]:
-        """By course and by kind."""
+        """The sections, grouped by course code and then by kind, such as lecture or lab."""
         courses: dict[str, dict[str, list[Section]]] = {}
         for section in self.sections:
             courses.setdefault(section.course, {}).setdefault(section.kind, []).append(section)
         return courses
 
     def sections_of(self, course: str) -> list[Section]:
-        """Kind by kind."""
+        """Returns all sections of a course, with those of one kind together."""
         return [section for own in self.by_course.get(course, {}).values() for section in own]
 
     def named(self, name: SectionName) -> Section | None:

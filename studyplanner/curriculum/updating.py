@@ -1,4 +1,4 @@
-"""Newer results, merged into a record. The later word wins, and what is said twice counts once."""
+"""Merges newer results into a student's record. The newer result wins, and a repeated one counts once."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -15,7 +15,7 @@ from studyplanner.files import parse_number
 def updated(
     student: Student, programme: Programme, record: Sequence[Attempt], transfer: Sequence[Transfer] = ()
 ) -> Student:
-    """`record` and `transfer` are a transcript's, which may repeat what the student has said already."""
+    """Adds a transcript's `record` and `transfer`, which may repeat what the student has already entered."""
     merged: list[Attempt | None] = list(student.record)
     retaken = _retaken(student, programme)
     for course in dict.fromkeys(attempt.course for attempt in record):
@@ -35,7 +35,7 @@ def updated(
 
 
 def _retaken(student: Student, programme: Programme) -> set[str]:
-    """The courses of which a retake is wished, allowed or under way."""
+    """Returns the passed courses that the student wants to retake, may retake or is retaking."""
     known = tuple(attempt for attempt in student.record if attempt.course in programme.by_code)
     passed = {attempt.course for attempt in known if attempt.status == "passed"}
     if not passed:
@@ -46,7 +46,7 @@ def _retaken(student: Student, programme: Programme) -> set[str]:
 
 
 def open_retakes(student: Student, record: Sequence[Attempt], programme: Programme) -> tuple[str, ...]:
-    """The student's `retake`, without those that the newer record has as passed or in progress."""
+    """Returns the student's `retake` without the courses that the newer record has passed or in progress."""
     if not student.retake:
         return ()
     index = CourseIndex(programme)
@@ -56,34 +56,34 @@ def open_retakes(student: Student, record: Sequence[Attempt], programme: Program
             [each.status != "failed" for each in attempts if each.course in index.equivalents(code)]
             for attempts in (student.record, record)
         )
-        # Where nothing was known of the course, its first pass is the one to be improved.
+        # If the old record lacks the course, its first new pass is the one that the retake is to improve.
         return sum(after) <= (sum(before) if before else 1)
 
     return tuple(filter(is_open, student.retake))
 
 
 def with_result(record: Sequence[Attempt], said: Attempt, programme: Programme) -> tuple[Attempt, ...]:
-    """One result that the student gives by hand. It ends a running attempt, and a fail takes back a pass."""
+    """Adds a result that the student typed in. It ends a running attempt, and a fail takes back a pass."""
     own = [at for at, attempt in enumerate(record) if attempt.course == said.course]
     running = [at for at in own if record[at].status == "in_progress"]
     passes = [at for at in own if record[at].status == "passed"]
     if len(passes) < programme.by_code[said.course].repeat:
         passes = []
     if said.status == "in_progress":
-        # Beside a pass with details, it is another try for a better grade.
+        # A running attempt beside a pass with details is a retake for a better grade, so the pass stays.
         passes = [at for at in passes if record[at] == Attempt(said.course)]
     if not (running or passes):
         return (*record, said)
     at = (running or passes)[-1]
     if record[at].status == said.status:
         return tuple(record)
-    return (*record[:at], _later_word(record[at], said, is_dated=False), *record[at + 1 :])
+    return (*record[:at], _merged_attempt(record[at], said, is_dated=False), *record[at + 1 :])
 
 
 def matched_transfers(
     older: Sequence[Transfer], newer: Sequence[Transfer]
 ) -> list[tuple[Transfer | None, Transfer]]:
-    """Each newer one, after the older one that it repeats. A student has their own names, so size decides."""
+    """Pairs each newer transfer with the older one of equal credits, if any, since their names may differ."""
     known, same = [each for each in older if not each.course], dict[int, Transfer]()
     for by_name in (True, False):
         for at, new in enumerate(newer):
@@ -99,12 +99,12 @@ def matched_transfers(
 def _merge(
     merged: list[Attempt | None], newer: list[Attempt], programme: Programme, *, is_retaken: bool
 ) -> None:
-    """For the attempts at one course. One that is taken back leaves None, so that places stay."""
+    """Merges the newer attempts at one course. A withdrawn attempt becomes None, to keep the indexes."""
     older = {at: each for at, each in enumerate(merged) if each and each.course == newer[0].course}
     seasons, course = programme.seasons, programme.by_code.get(newer[0].course)
 
     def gap(old: Attempt, new: Attempt) -> int | None:
-        """In terms, if both are dated."""
+        """Returns the number of terms from the old attempt to the new one, or None if that is unknown."""
         then, now = position_of(old.term, seasons), position_of(new.term, seasons)
         if then is None or now is None:
             return 0 if old.term and old.term == new.term else None
@@ -118,7 +118,7 @@ def _merge(
         return is_retaken and old.status == "passed" and not (may_repeat_it or gap(old, new) == 0)
 
     ways_to_be_the_same: tuple[Callable[[Attempt, Attempt], bool], ...] = (
-        # Of two attempts in one term, each finds its own.
+        # The closest matches come first, so that each of two attempts in one term finds its counterpart.
         lambda old, new: gap(old, new) == 0 and replace(old, term=new.term) == new,
         lambda old, new: gap(old, new) == 0 and (old.status, old.grade) == (new.status, new.grade),
         lambda old, new: gap(old, new) == 0 and old.status == new.status,
@@ -127,7 +127,7 @@ def _merge(
         lambda old, new: gap(old, new) is None and old.status == new.status,
         lambda old, new: old.status == "in_progress" and (gap(old, new) or 0) >= 0,
         lambda old, new: old.status == "passed" and not has_pass and gap(old, new) is None,
-        # Else a course would count as passed whose last word is a fail.
+        # A later fail replaces a pass, or the course would still count as passed.
         lambda old, new: (
             (old.status, new.status) == ("passed", "failed")
             and not (has_pass or may_recur)
@@ -141,7 +141,7 @@ def _merge(
             )
             if at is not None:
                 old = older.pop(at)
-                merged[at] = _later_word(old, new, is_dated=gap(old, new) == 0)
+                merged[at] = _merged_attempt(old, new, is_dated=gap(old, new) == 0)
                 newer.remove(new)
     for at, old in older.items():
         if old == Attempt(old.course) and not (has_pass or is_retaken):
@@ -154,10 +154,10 @@ def _same_grade(old: Attempt, new: Attempt) -> bool:
     return first is not None and first == second
 
 
-def _later_word(old: Attempt, new: Attempt, *, is_dated: bool) -> Attempt:
-    """`new`, with the details that only `old` has. `is_dated` says that both are of one term."""
+def _merged_attempt(old: Attempt, new: Attempt, *, is_dated: bool) -> Attempt:
+    """Returns `new` with the details that only `old` has. `is_dated` says that both are of the same term."""
     if is_dated and new.status == "in_progress" != old.status:
-        return old  # A transcript that still has it running is older than its result.
+        return old  # A transcript that shows the attempt as running is older than its result.
     new = replace(new, term=new.term or old.term, credits=old.credits if new.credits is None else new.credits)
     if old.status != new.status:
         return new

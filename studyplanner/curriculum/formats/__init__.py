@@ -1,4 +1,4 @@
-"""The files of a curriculum. Every reader raises `InputError` with all its diagnostics."""
+"""Reads and writes the files of a curriculum. Every reader raises `InputError` with all its diagnostics."""
 
 from typing import TYPE_CHECKING
 

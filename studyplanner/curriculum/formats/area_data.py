@@ -1,4 +1,4 @@
-"""The `requirements` of a programme file."""
+"""Reads and writes the `requirements` of a programme file."""
 
 from dataclasses import replace
 from decimal import Decimal
@@ -19,7 +19,7 @@ class AreaReader:
     def __init__(self, reader: KeyReader, *, on_catalogue: bool = False) -> None:
         self._reader, self._on_catalogue = reader, on_catalogue
         self.fields: dict[str, Field] = {}
-        """Where each area stands, by name."""
+        """Each area's place in the file, by the area's name."""
 
     def requirements(self, field: Field) -> tuple[Area, ...]:
         if not field.given:
@@ -38,7 +38,7 @@ class AreaReader:
             field["name"].error(_("%s is already the name of another area") % quoted(name))
         shared, free = field["shared"].flag() or shared, field["free"].flag() or free
         parts = tuple(self._area(item, depth + 1, shared, free) for item in field["parts"].items())
-        # On a parent, `all` says what holds anyway: every part must be met.
+        # On an area with parts, `all` is ignored, since every part must be met anyway.
         every = field["all"].flag() and not parts
         area = self._reader.read(Area, field, name=name, parts=parts, all=every, shared=shared, free=free)
         _check_consistency(area, field)
@@ -46,10 +46,10 @@ class AreaReader:
 
 
 def _left_to_an_advisor(area: Area, field: Field) -> Area:
-    """A university's lists are often exported with gaps. A minimum with no list can only be told."""
+    """Turns a minimum without courses into a check by an advisor. Universities' exports often have gaps."""
     if area.parts or area.courses or not (area.min_credits or area.min_courses):
         return area
-    # It becomes part of the regulations, which must not depend on the language of whoever reads the file.
+    # The check's text becomes part of the regulations, which must not depend on the user's language.
     with in_english():
         amounts = [credits_text(area.min_credits)] * bool(area.min_credits)
         amounts += [courses_text(area.min_courses)] * bool(area.min_courses)

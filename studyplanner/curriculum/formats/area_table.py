@@ -1,11 +1,11 @@
-"""A spreadsheet's columns on areas, as the `requirements` of a programme."""
+"""Turns a spreadsheet's columns about areas into the `requirements` of a programme."""
 
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from studyplanner.curriculum.describe import join_words
-from studyplanner.curriculum.formats.course_table import CourseTable, Row, is_nothing
+from studyplanner.curriculum.formats.course_table import CourseRow, CourseTable, is_nothing
 from studyplanner.curriculum.formats.key_data import file_keys
 from studyplanner.curriculum.formats.values import Data
 from studyplanner.curriculum.keys import headings_of
@@ -21,7 +21,7 @@ AREA_COLUMNS = {
     "kind": ("Type", "Course type", "Module type", "Status", "Core/Elective", "Art", "Typ", "Modulart"),
 }
 NO_ELECTIVE_NEEDED = "no elective is needed"
-"""The kind of a warning."""
+"""The `kind` of the warning that an area lists electives but requires none of them."""
 _CORE = (
     "core",
     "compulsory",
@@ -32,7 +32,7 @@ _CORE = (
     "pflichtmodul",
     "pflichtfach",
 )
-_CHOSEN = (
+_ELECTIVE = (
     "elective",
     "optional",
     "option",
@@ -44,26 +44,26 @@ _CHOSEN = (
 )
 _YES = ("yes", "y", "x", "true", "1", "ja", "wahr")
 _NO = ("", "no", "n", "false", "0", "nein", "falsch")
-_MAX_NAMED = 20
-_OF_A_CHOICE = {"min_credits", "max_credits", "min_courses", "max_courses", "free"}
+_MAX_COURSES_NAMED = 20
+_ELECTIVE_AREA_KEYS = {"min_credits", "max_credits", "min_courses", "max_courses", "free"}
 _KIND_LETTERS = {"c": True, "p": True, "pf": True, "e": False, "w": False, "wp": False}
 
 
 @dataclass
-class _Gathered:
+class _SheetArea:
     name: str
     position: int
     members: dict[bool, list[str]] = field(default_factory=dict)
-    """The compulsory courses, and the others."""
+    """The codes of the area's compulsory courses under True, and of its electives under False."""
     keys: dict[str, str] = field(default_factory=dict)
 
 
-def read_requirements(source: CourseTable, rows: Sequence[Row]) -> list[Data]:
-    """An area for each value of `Area`; where it has both kinds of course, a part for each kind."""
-    gathered: dict[str, _Gathered] = {}
+def read_requirements(source: CourseTable, rows: Sequence[CourseRow]) -> list[Data]:
+    """Makes an area of each value of `Area`. One with compulsory and elective courses gets two parts."""
+    gathered: dict[str, _SheetArea] = {}
     for row in rows:
         name = row.cells.get("area", "")
-        area = gathered.setdefault(name.casefold(), _Gathered(name, len(gathered)))
+        area = gathered.setdefault(name.casefold(), _SheetArea(name, len(gathered)))
         source.places.setdefault(("requirements", area.position), in_row(row.number))
         if "code" in row.cells:
             area.members.setdefault(_is_compulsory(source, row), []).append(row.cells["code"])
@@ -73,7 +73,7 @@ def read_requirements(source: CourseTable, rows: Sequence[Row]) -> list[Data]:
     has_total = "total_credits" in source.settings | source.overrides
     areas = []
     for area in gathered.values():
-        is_choice = bool(area.keys.keys() & _OF_A_CHOICE)
+        is_choice = bool(area.keys.keys() & _ELECTIVE_AREA_KEYS)
         areas.append(_area(area, compulsory_by_default=not (is_choice or says_kinds)) | area.keys)
         has_purpose = is_choice or has_total or area.keys.keys() & {"check", "shared"}
         if False in area.members and not (areas[-1].get("all") or has_purpose):
@@ -82,17 +82,17 @@ def read_requirements(source: CourseTable, rows: Sequence[Row]) -> list[Data]:
     return areas
 
 
-def _warn_of_rows_without_area(source: CourseTable, rows: Sequence[Row]) -> None:
-    """People write an area once for a block of rows, and a merged cell is saved so in CSV."""
+def _warn_of_rows_without_area(source: CourseTable, rows: Sequence[CourseRow]) -> None:
+    """Warns of rows without an area. People name an area once for a block of rows, or merge its cells."""
     bare = [row for row in rows if "code" in row.cells and "area" not in row.cells]
     if bare and any("area" in row.cells for row in rows):
         cause = _("is empty for %s; such a course is not in the area above it, so write the area in each row")
         named = [f"{row.cells['code']} ({in_row(row.number)})" for row in bare]
-        source.cell(bare[0], "area").warn(cause % join_words(named, limit=_MAX_NAMED))
+        source.cell(bare[0], "area").warn(cause % join_words(named, limit=_MAX_COURSES_NAMED))
 
 
-def _take_keys(source: CourseTable, row: Row, area: _Gathered) -> None:
-    """Any of an area's rows may say what holds for it."""
+def _take_keys(source: CourseTable, row: CourseRow, area: _SheetArea) -> None:
+    """Copies the row's statements about its area, such as its credits. Any row of an area may make them."""
     for column, cell in row.cells.items():
         if not column.startswith("area.") or is_nothing(cell):
             continue
@@ -104,23 +104,23 @@ def _take_keys(source: CourseTable, row: Row, area: _Gathered) -> None:
         source.places.setdefault(
             ("requirements", area.position, key), in_row(row.number, row.headings[column])
         )
-        if _meaning(area.keys.setdefault(key, value)) != _meaning(value):
+        if _comparable(area.keys.setdefault(key, value)) != _comparable(value):
             source.cell(row, column).error(_("an earlier row gives this area %s") % area.keys[key][:20])
 
 
 def varies(rows: Sequence[Mapping[str, str]], column: str) -> bool:
-    """Whether the column says different things within one area."""
+    """Whether the column has different values within one area."""
     filled = (cells for cells in rows if not is_nothing(cells.get(column, "")))
-    said = {(cells.get("area", "").casefold(), _meaning(cells[column])) for cells in filled}
+    said = {(cells.get("area", "").casefold(), _comparable(cells[column])) for cells in filled}
     return len(said) > len(dict(said))
 
 
-def _meaning(cell: str) -> object:
+def _comparable(cell: str) -> object:
     number = parse_number(cell)
     return cell.casefold() if number is None else number
 
 
-def _area(area: _Gathered, compulsory_by_default: bool) -> Data:
+def _area(area: _SheetArea, compulsory_by_default: bool) -> Data:
     name = area.name
     parts = [
         {
@@ -136,13 +136,13 @@ def _area(area: _Gathered, compulsory_by_default: bool) -> Data:
     return {"name": name or "Courses", "parts": parts}
 
 
-def _is_compulsory(source: CourseTable, row: Row) -> bool:
+def _is_compulsory(source: CourseTable, row: CourseRow) -> bool:
     if "kind" in row.headings:
         if (kind := kind_of(row.cells.get("kind", ""))) is None:
             source.cell(row, "kind").warn(_("says neither core nor elective, so the course is compulsory"))
         return kind is not False
     cell = row.cells.get("compulsory", "")
-    if heading(cell) not in (*_YES, *_CORE, *_NO, *_CHOSEN):
+    if heading(cell) not in (*_YES, *_CORE, *_NO, *_ELECTIVE):
         source.cell(row, "compulsory").error(_("must be yes or no, not %s") % quoted(cell))
     return heading(cell) in (*_YES, *_CORE)
 
@@ -150,6 +150,6 @@ def _is_compulsory(source: CourseTable, row: Row) -> bool:
 def kind_of(cell: str) -> bool | None:
     """Whether a cell such as `Core module` means compulsory. A `Required elective` is still chosen."""
     words = {heading(word) for word in re.split(r"[\W_]+", cell[:100])}
-    if not words.isdisjoint(_CHOSEN):
+    if not words.isdisjoint(_ELECTIVE):
         return False
     return True if not words.isdisjoint(_CORE) else _KIND_LETTERS.get(heading(cell))

@@ -15,11 +15,11 @@ from studyplanner.files import quoted, refusal
 from studyplanner.translation import figure
 from studyplanner.translation import gettext as _
 
-Elsewhere = Callable[[str, str], Catalogue]
-"""Finds a catalogue that is not among the files, by what a programme calls it and that programme's code."""
+CatalogueFinder = Callable[[str, str], Catalogue]
+"""A function that finds a catalogue outside the files, given its name and the code of the programme."""
 
 _CATALOGUE_NAMES = ("catalogue", "catalog", "katalog", "catalogo")
-_MOST_ERRORS = 200
+_MAX_ERRORS = 200
 
 
 @dataclass
@@ -27,23 +27,23 @@ class Bundle:
     catalogue: Catalogue | None = None
     catalogue_file: str = ""
     programmes: dict[str, Programme] = field(default_factory=dict)
-    """By path."""
+    """The programmes, by the path of their file."""
     warnings: dict[str, tuple[Diagnostic, ...]] = field(default_factory=dict)
     skipped: list[str] = field(default_factory=list)
-    """The files that hold neither."""
+    """The paths of the files that hold neither a programme nor a catalogue."""
     tables: dict[str, CourseFile] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Reading:
-    """What is said beside the files."""
+    """The options for reading a bundle of files."""
 
     settings: Data = field(default_factory=dict)
-    """Keys that override those of each programme."""
+    """Top-level keys of the programme file, which override those of each programme."""
     catalogue_name: str = ""
-    """For the catalogue among the files. Left out, it is told from the names of file, folder and ZIP."""
+    """The name for the files' catalogue. If empty, it is taken from the name of its file, folder or ZIP."""
     is_catalogue: bool = False
-    """Whether a lone table is one."""
+    """Whether a table that is uploaded alone is a catalogue rather than a programme."""
     warn: bool = True
 
 
@@ -54,20 +54,20 @@ def files_of(content: bytes, name: str) -> dict[str, bytes]:
 def read_bundle(
     files: Mapping[str, bytes],
     name: str,
-    elsewhere: Elsewhere,
+    elsewhere: CatalogueFinder,
     reading: Reading,
     file_class: type[CourseFile] = CourseFile,
 ) -> Bundle:
-    """`name` is that of the ZIP, the folder or the lone file. One `InputError` has all their errors."""
-    return _Reader(name, elsewhere, reading, alone=list(files) == [name]).read(files, file_class)
+    """Reads all files, and raises one `InputError` for them. `name` names the ZIP, folder or single file."""
+    return _BundleReader(name, elsewhere, reading, alone=list(files) == [name]).read(files, file_class)
 
 
 def placed(path: str, diagnostic: Diagnostic) -> Diagnostic:
     return replace(diagnostic, place=f"{path}, {diagnostic.place}" if diagnostic.place else path)
 
 
-class _Reader:
-    def __init__(self, name: str, elsewhere: Elsewhere, reading: Reading, *, alone: bool) -> None:
+class _BundleReader:
+    def __init__(self, name: str, elsewhere: CatalogueFinder, reading: Reading, *, alone: bool) -> None:
         self.name, self.elsewhere, self.reading, self.alone = name, elsewhere, reading, alone
         self.bundle = Bundle()
         self.files: dict[str, CourseFile] = {}
@@ -82,7 +82,7 @@ class _Reader:
             with self._reporting(path):
                 self._catalogue(path)
         self._finish()
-        # A table that a document names as its catalogue is then not first taken for a programme.
+        # YAML and JSON go first, so that a table which they name as catalogue is not read as a programme.
         for path in sorted(self.files, key=lambda path: self.files[path].is_table):
             if not (self.alone or self.files[path].has_courses):
                 self.bundle.skipped.append(path)
@@ -123,7 +123,7 @@ class _Reader:
         file, settings = self.files[path], self.reading.settings
 
         def find(name: str) -> Catalogue:
-            if found := self._beside(path, name):
+            if found := self._file_named(path, name):
                 return self._catalogue(found)
             if self.bundle.catalogue and self.bundle.catalogue.name == name:
                 return self.bundle.catalogue
@@ -137,8 +137,8 @@ class _Reader:
         if path != self.bundle.catalogue_file:
             self.bundle.warnings[path] = warnings
 
-    def _beside(self, path: str, name: str) -> str | None:
-        """In any letter case, as on the Windows or macOS where the files worked."""
+    def _file_named(self, path: str, name: str) -> str | None:
+        """Finds the file that `path` refers to as `name`, in any letter case, as Windows and macOS do."""
         wanted = archive.tidy_path(posixpath.join(posixpath.dirname(path), name))
         alike = (other for other in self.files if other.casefold() == wanted.casefold())
         found = wanted if wanted in self.files else next(alike, None)
@@ -155,7 +155,7 @@ class _Reader:
         errors = [
             each if self.alone else placed(path, each) for path, own in self.errors.items() for each in own
         ]
-        if len(errors) > _MOST_ERRORS + 1:
-            errors[_MOST_ERRORS:] = [Diagnostic("", _("and %s more") % figure(len(errors) - _MOST_ERRORS))]
+        if len(errors) > _MAX_ERRORS + 1:
+            errors[_MAX_ERRORS:] = [Diagnostic("", _("and %s more") % figure(len(errors) - _MAX_ERRORS))]
         if errors:
             raise InputError(self.name, errors)

@@ -1,4 +1,4 @@
-"""The catalogue file, and its courses as one programme sees them."""
+"""Reads and writes the catalogue file, and adapts its courses to one programme."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -25,7 +25,7 @@ from studyplanner.files import Field, as_document, quoted
 from studyplanner.translation import gettext as _
 
 Catalogues = Callable[[str], Catalogue]
-"""Finds the catalogue that a programme names, or raises `InputError`."""
+"""A function that finds the catalogue which a programme names, or raises `InputError`."""
 Scale = tuple[str, ...] | str
 
 
@@ -52,7 +52,7 @@ def catalogue_to_data(catalogue: Catalogue) -> Data:
 class Adapter:
     """Fits courses that were written elsewhere to a programme's calendar and grades.
 
-    A season that the programme does not have is left out. Without seasons or grades, these stay as they are.
+    A season that the programme does not have is left out. Empty seasons or no grades mean no change.
     """
 
     def __init__(
@@ -76,7 +76,7 @@ class Adapter:
         return course if same else replace(course, offered=offered, requires=requires)
 
     def demands(self, holder: Holder, name: str) -> Holder:
-        """An area or a programme, with the grades and means that it asks for."""
+        """Returns an area or programme with its required grades and averages spelled for this scale."""
         changes = {
             key.name: self._spelled(name, str(key.type), value)
             for key, value in stated(holder)

@@ -1,4 +1,4 @@
-"""Several programmes as one thing to plan: a degree with its minors and further majors."""
+"""Combines several programmes into one to plan: a degree with its minors and further majors."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -15,13 +15,13 @@ MAX_ADDED = 5
 
 
 def combine(first: Programme, added: Sequence[Programme]) -> Programme:
-    """The first gives the calendar, the caps and the grades, and its definition of a course wins.
+    """Combines programmes. `first` sets the calendar, caps and grades, and its version of a course wins.
 
     Raises `InputError`.
     """
     if not added:
         return first
-    causes = list(_misfits(first, added))
+    causes = list(_selection_errors(first, added))
     adapter = Adapter(first.seasons, first.grades, causes.append, first.grade_points)
     courses = dict(first.by_code)
     for programme in added:
@@ -51,7 +51,7 @@ def combine(first: Programme, added: Sequence[Programme]) -> Programme:
     return combined
 
 
-def _misfits(first: Programme, added: Sequence[Programme]) -> list[str]:
+def _selection_errors(first: Programme, added: Sequence[Programme]) -> list[str]:
     codes = [programme.code for programme in (*first.members, *added)]
     causes = [_("%s is given twice") % quoted(code) for code in dict.fromkeys(codes) if codes.count(code) > 1]
     if len(codes) > MAX_ADDED + 1:
@@ -60,7 +60,7 @@ def _misfits(first: Programme, added: Sequence[Programme]) -> list[str]:
 
 
 def _areas(programme: Programme, adapter: Adapter | None, all_courses: int) -> tuple[Area, ...]:
-    """A compulsory pattern must not come to demand the other programmes' courses."""
+    """Adapts a programme's areas. Compulsory patterns become lists, so as not to cover others' courses."""
     index = CourseIndex(programme) if len(programme.courses) < all_courses else None
 
     def fitted(area: Area) -> Area:

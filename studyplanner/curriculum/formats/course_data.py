@@ -1,4 +1,4 @@
-"""One course of a programme file."""
+"""Reads and writes one course of a programme file."""
 
 import re
 from collections.abc import Sequence
@@ -43,7 +43,7 @@ def course_fields(field: Field) -> list[Field]:
 
 
 def read_codes(courses: Sequence[Field]) -> dict[str, Field]:
-    """Each code with the course that has it. Rules can name a later course, so codes are read first."""
+    """Maps each code to its course's field. Rules can name a later course, so all codes are read first."""
     codes: dict[str, Field] = {}
     spellings: dict[str, str] = {}
     for course in courses:
@@ -54,7 +54,7 @@ def read_codes(courses: Sequence[Field]) -> dict[str, Field]:
             course["code"].error(_("%s holds * or ?, which only patterns may") % quoted(code))
         if code in codes:
             first = course.report.locate(codes[code].path).partition(",")[0]
-            # Data without lines or rows has only its path, which the code itself ends.
+            # In data without lines or rows, the earlier course's place would only repeat the code.
             where = "" if first.startswith("courses") or not first else f" ({first})"
             course["code"].error(_("%s is already the code of an earlier course") % quoted(code) + where)
         elif (twin := spellings.setdefault(folded(code), code)) != code:
@@ -111,7 +111,7 @@ def _years(field: Field) -> tuple[int, ...] | Literal["odd", "even"] | None:
 
 
 def overrides_to_data(course: Course, base: Course) -> Data:
-    """The entry that turns the catalogue's course into this one. A key with no value clears it."""
+    """Returns the keys in which `course` differs from the catalogue's `base`. None clears a key."""
     own, other = keys_to_data(course), keys_to_data(base)
     changed = {key for key in own | other if own.get(key) != other.get(key)}
     if "credits" in changed and course.credits_up_to is not None:

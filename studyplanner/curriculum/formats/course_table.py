@@ -1,4 +1,4 @@
-"""What the two kinds of course table share: rows become programme data, and errors name row and column."""
+"""Shared by spreadsheets and Curricular Analytics: rows become programme data, errors name row and column."""
 
 import re
 from collections import defaultdict
@@ -13,25 +13,25 @@ from studyplanner.curriculum.describe import credits_text
 from studyplanner.curriculum.formats.catalogue_data import Catalogues
 from studyplanner.curriculum.formats.other_rows import gives_units, is_sum
 from studyplanner.curriculum.formats.programme_data import programme_from_document
-from studyplanner.curriculum.formats.values import Data
+from studyplanner.curriculum.formats.values import Data, number_within
 from studyplanner.curriculum.limits import MAX_AMOUNT, MAX_CODE_LENGTH, MAX_TERMS
 from studyplanner.curriculum.programme import Catalogue, Programme
 from studyplanner.diagnostics import Diagnostic, InputError, in_row
-from studyplanner.files import Field, Header, Path, Report, Table, heading, parse_number, quoted
+from studyplanner.files import Field, Header, Path, Report, Table, heading, quoted
 from studyplanner.translation import gettext as _
 
 USUAL_CREDIT_HOURS = Decimal(18)
 CAP_IS_ASSUMED = "cap is assumed"
-"""The kind of the warning that a student's own cap makes idle."""
-_NOTHING = ("", "none", "na", "keine")
-Reader = Callable[[Field], tuple[Programme, tuple[Diagnostic, ...]]]
+"""The `kind` of the warning about a guessed credit cap, which does not matter if the student sets a cap."""
+_EMPTY_WORDS = ("", "none", "na", "keine")
+ProgrammeReader = Callable[[Field], tuple[Programme, tuple[Diagnostic, ...]]]
 
 
 @dataclass(frozen=True)
-class Row:
+class CourseRow:
     number: int
     cells: Mapping[str, str]
-    """The cells that are not empty, by field."""
+    """The row's cells that are not empty, by the key of their column."""
     headings: Mapping[str, str]
 
 
@@ -44,25 +44,25 @@ class CourseTable:
         name: str,
         overrides: Data,
         catalogues: Catalogues | None = None,
-        read: Reader = programme_from_document,
+        read: ProgrammeReader = programme_from_document,
     ) -> None:
         self.table = table
         self._catalogues, self._read = catalogues, read
         self.overrides = overrides
-        self.rows: list[Row] = []
+        self.rows: list[CourseRow] = []
         self.headings: Mapping[str, str] = {}
         self.identity: tuple[str, str] | None = None
-        """The code and the version, once all rows are read."""
+        """The programme's code and version, known once all rows are read."""
         self.units: Mapping[str, str] = {}
-        self._summed = 0
+        self._rows_summed = 0
         self.settings: dict[str, str] = {}
         self.places: dict[Path, str] = {}
         self.report = Report(name, self._locate)
         self.skippable: Sequence[Sequence[Path]] = ()
-        """Keys under whose headings people also write remarks. Each group may depend on those before it."""
+        """Groups of keys that are skipped if unreadable, being perhaps remarks. Earlier groups go first."""
 
     def read_settings(self, header: Header, names: Mapping[str, Sequence[str]]) -> None:
-        """Takes `Total credits, 180` and the like from the rows above the header."""
+        """Reads settings such as `Total credits, 180` from the rows above the header."""
         keys = {heading(name): key for key, headings in names.items() for name in headings}
         for number, row in zip(self.table.numbers, self.table.rows[: header.index], strict=False):
             label, *values = filter(None, row)
@@ -71,14 +71,14 @@ class CourseTable:
                 self.places[(key,)] = in_row(number, label[:60])
 
     def add_row(self, index: int, header: Header, implied: Mapping[str, str] | None = None) -> None:
-        """Takes the row as a course, unless it gives the columns' units, adds courses up or is a remark."""
+        """Adds the row as a course, unless it gives the columns' units, is a sum or is a remark."""
         row, titles, number = self.table.rows[index], self.table.rows[header.index], self.table.numbers[index]
         cells, typed = header.cells(row), self.table.as_typed(index)
         if index == header.index + 1 and gives_units(cells):
             self.units = cells
             return
         if is_sum(typed) or self._adds_up(header.cells(typed), number):
-            self._summed = len(self.rows)
+            self._rows_summed = len(self.rows)
             return
         if not header.cells(typed) and not any(row[len(titles) :]):
             self.places["rows", number] = in_row(number)
@@ -87,7 +87,7 @@ class CourseTable:
                 self.field("rows", number).warn(cause)
             return
         headings = self.headings = {key: " ".join(titles[at].split()) for key, at in header.columns.items()}
-        self.rows.append(Row(number, {**(implied or {}), **cells}, headings))
+        self.rows.append(CourseRow(number, {**(implied or {}), **cells}, headings))
         if any(row[len(titles) :]):
             cause = _(
                 "has more cells than the header; put a cell that holds the separator in quotation marks"
@@ -95,15 +95,16 @@ class CourseTable:
             self.field("courses", len(self.rows) - 1).error(cause)
 
     def _adds_up(self, cells: Mapping[str, str], number: int) -> bool:
-        """A sum without a known label: it lacks a code or name that all courses have, and its figure fits."""
+        """Whether the row is an unlabelled sum: it lacks a code or name, and totals the credits above."""
         lacking = {"code", "name"} - cells.keys()
         if not lacking or cells.keys() - {"code", "name", "credits", "hours"} or "credits" not in cells:
             return False
-        for above in (self.rows[self._summed :], self.rows):
+        total = _number_or_zero(cells["credits"])
+        for above in (self.rows[self._rows_summed :], self.rows):
             if (
                 len(above) > (1 if "code" in lacking else 2)
                 and all(lacking <= row.cells.keys() for row in above)
-                and sum(_amount(row.cells.get("credits")) for row in above) == _amount(cells["credits"]) > 0
+                and sum(_number_or_zero(row.cells.get("credits")) for row in above) == total > 0
             ):
                 self.places["sums", number] = in_row(number)
                 self.field("sums", number).warn(
@@ -128,31 +129,31 @@ class CourseTable:
     def field(self, *path: str | int) -> Field:
         return Field(None, self.report, path)
 
-    def cell(self, row: Row, column: str) -> Field:
+    def cell(self, row: CourseRow, column: str) -> Field:
         self.places["rows", row.number, column] = in_row(row.number, row.headings[column])
         return self.field("rows", row.number, column)
 
     def catalogue(self, data: Data) -> Catalogue | None:
-        """The one that the table names. If it is not at hand, the programme's reader says so."""
+        """Returns the catalogue that the table names. The programme's reader reports a missing one."""
         name = (data | self.overrides).get("catalogue")
         return self._catalogues(name) if name and self._catalogues else None
 
     def finish(self, data: Data, usual_cap: Decimal) -> tuple[Programme, tuple[Diagnostic, ...]]:
-        """Adds what a table rarely states: a code, the number of terms and a cap per term."""
+        """Reads the data as a programme, after guessing a missing code, number of terms and credit cap."""
         data = data | self.overrides
         data.setdefault("name", file_title(self.report.source))
         data.setdefault("code", slug(str(data["name"])))
         self.identity = " ".join(str(data["code"]).split()), " ".join(str(data.get("version", "")).split())
         if "catalogue" in data:
-            # Its few rows say too little to guess from, and a minor needs no calendar.
-            return self._read_what_fits(data | {"seasons": data["seasons"] or None})
+            # A table on a catalogue has too few rows to guess from, and a minor needs no calendar.
+            return self._read_skipping_remarks(data | {"seasons": data["seasons"] or None})
         courses = data["courses"]
         loads: dict[Decimal, Decimal] = defaultdict(Decimal)
         sizes = [Decimal(0)]
         for course in courses:
-            credits = _amount(course.get("credits")) / (_amount(course.get("duration")) or 1)
+            credits = _number_or_zero(course.get("credits")) / (_number_or_zero(course.get("duration")) or 1)
             sizes.append(min(credits, Decimal(MAX_AMOUNT)))
-            if term := _amount(course.get("usual_term")):
+            if term := _number_or_zero(course.get("usual_term")):
                 loads[term] += credits
         placed = sum("usual_term" in course for course in courses)
         if placed * 2 > len(courses) and loads:
@@ -164,12 +165,12 @@ class CourseTable:
             if not official:
                 cause = _("there is no cap per term and no full plan, so a cap of %s is assumed")
                 self.field().warn(cause % credits_text(cap), CAP_IS_ASSUMED)
-        return self._read_what_fits(data)
+        return self._read_skipping_remarks(data)
 
     def skip(self, path: Path, cause: str) -> None:
         self.field(*path).warn(_("is not read: %s") % cause)
 
-    def _read_what_fits(self, data: Data) -> tuple[Programme, tuple[Diagnostic, ...]]:
+    def _read_skipping_remarks(self, data: Data) -> tuple[Programme, tuple[Diagnostic, ...]]:
         report = self.report
         errors, warnings = dict(report.errors), dict(report.warnings)
         try:
@@ -183,7 +184,7 @@ class CourseTable:
         for path in unfit:
             del reduce(getitem, path[:-1], cast(Any, data))[path[-1]]
             self.skip(path, causes[path])
-        return self._read_what_fits(data)
+        return self._read_skipping_remarks(data)
 
     def _locate(self, path: Path) -> str:
         if len(path) > 1 and path[0] == "courses":
@@ -193,15 +194,14 @@ class CourseTable:
         return self.places.get(path[:3]) or self.places.get(path[:2]) or self.places.get(path[:1], "")
 
 
-def _amount(text: object) -> Decimal:
-    """For estimates only; the programme's reader reports what is no number."""
-    value = parse_number(str(text))
-    return round(value, 3) if value is not None and 0 <= value <= MAX_AMOUNT else Decimal(0)
+def _number_or_zero(text: object) -> Decimal:
+    """Reads a number for an estimate only. The programme's reader reports text that is no number."""
+    return round(number_within(text, 0, MAX_AMOUNT) or Decimal(0), 3)
 
 
 def is_nothing(cell: str) -> bool:
     """Whether the cell is a way of leaving it empty, such as `-` or `none`."""
-    return heading(cell) in _NOTHING and "*" not in cell and "?" not in cell
+    return heading(cell) in _EMPTY_WORDS and "*" not in cell and "?" not in cell
 
 
 def split_list(cell: str) -> list[str]:

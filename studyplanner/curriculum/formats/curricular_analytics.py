@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from studyplanner.curriculum.formats.course_table import (
     USUAL_CREDIT_HOURS,
+    CourseRow,
     CourseTable,
-    Row,
     slug,
     split_list,
 )
@@ -39,18 +39,18 @@ _SETTINGS = {
     "system": ("System Type",),
     "max_credits": ("Max Credits",),
 }
-_HARMLESS_COLUMNS = ("institution", "canonicalname", "complexity", "blocking", "delay", "centrality")
+_IGNORED_COLUMNS = ("institution", "canonicalname", "complexity", "blocking", "delay", "centrality")
 _LAST_SECTIONS = ("courselearningoutcomes", "curriculumlearningoutcomes")
 _SEMESTERS = ("fall", "spring")
 _QUARTERS = ("fall", "winter", "spring")
 _ROUNDED_ID = re.compile(r"\d([.,]\d+)?E\+\d+", re.IGNORECASE)
 _TERMS_USED = re.compile(r"\(in terms((?: [0-9]{1,3})+)\)$")
-"""Ends the name of a plan that was written without its empty terms."""
+"""Matches the end of a plan's name that lists its terms, if the plan was exported without empty terms."""
 _WHOLE_ID = re.compile(r"(\d+)\.0+")
 
 
 def find_header(table: Table) -> Header | None:
-    """None for a table in another format. A plain spreadsheet may have a `Course ID` too."""
+    """Returns the header, or None for another format. A plain spreadsheet may have a `Course ID` too."""
     header = table.header(_COLUMNS, required=("code",))
     if header is None:
         return None
@@ -62,12 +62,12 @@ def find_header(table: Table) -> Header | None:
 def read_curriculum(
     source: CourseTable, header: Header, known: Programme | None = None
 ) -> tuple[Programme, tuple[Diagnostic, ...]]:
-    """A course that the `known` programme has gets its code there in place of its id."""
+    """Reads a programme. A course that the `known` programme has gets its code from there, not its id."""
     _collect(source, header, needed="credits")
     courses = [_course(source, at) for at in range(len(source.rows))]
     if known:
-        _take_codes(courses, _meant_codes(source.rows, known), known)
-    source.warn_of_other_columns(header, _HARMLESS_COLUMNS)
+        _replace_ids_with_codes(courses, _matching_codes(source.rows, known), known)
+    source.warn_of_other_columns(header, _IGNORED_COLUMNS)
     settings = source.settings
     data: Data = {
         "seasons": _QUARTERS if heading(settings.get("system", "")).startswith("quarter") else _SEMESTERS,
@@ -86,10 +86,10 @@ def read_curriculum(
 
 
 def read_degree_plan(source: CourseTable, header: Header, programme: Programme) -> Schedule:
-    """The `Term` column as a schedule for a programme that is already known."""
+    """Reads the `Term` column as a schedule for a programme that is already known."""
     _collect(source, header, needed="usual_term")
     terms: dict[int, list[str]] = defaultdict(list)
-    for at, (row, exact) in enumerate(zip(source.rows, _meant_codes(source.rows, programme), strict=True)):
+    for at, (row, exact) in enumerate(zip(source.rows, _matching_codes(source.rows, programme), strict=True)):
         term = source.field("courses", at, "usual_term").holding(row.cells.get("usual_term", ""))
         if len(exact) != 1:
             source.field("courses", at).error(
@@ -102,8 +102,8 @@ def read_degree_plan(source: CourseTable, header: Header, programme: Programme) 
     return tuple(tuple(terms[term]) for term in range(1, max(terms, default=0) + 1))
 
 
-def _meant_codes(rows: Iterable[Row], programme: Programme) -> Iterator[list[str]]:
-    """For each row, the programme's courses that it could mean."""
+def _matching_codes(rows: Iterable[CourseRow], programme: Programme) -> Iterator[list[str]]:
+    """Yields for each row the codes of the programme's courses that the row could mean."""
     by_label = defaultdict(list)
     for course in programme.courses:
         by_label[heading(course.short_name)].append(course.code)
@@ -115,7 +115,7 @@ def _meant_codes(rows: Iterable[Row], programme: Programme) -> Iterator[list[str
         yield [code for code in candidates if code.replace(" ", "") == spelled] or candidates
 
 
-def _take_codes(courses: list[Data], meant: Iterable[list[str]], known: Programme) -> None:
+def _replace_ids_with_codes(courses: list[Data], meant: Iterable[list[str]], known: Programme) -> None:
     codes: dict[str, str] = {}
     taken: set[str] = set()
     for course, found in zip(courses, meant, strict=True):
@@ -129,14 +129,14 @@ def _take_codes(courses: list[Data], meant: Iterable[list[str]], known: Programm
         course["requires"] = [{k: codes.get(v, v) for k, v in rule.items()} for rule in course["requires"]]
 
 
-def _as_planned(course: Course, row: Row) -> str:
+def _as_planned(course: Course, row: CourseRow) -> str:
     size = parse_number(row.cells.get("credits", ""))
     is_larger = course.credits_up_to and size and course.credits < size <= MAX_AMOUNT
     return Sized(course.code, round(size, 3)) if size and is_larger else course.code
 
 
 def _collect(source: CourseTable, header: Header, needed: str) -> None:
-    """Takes the rows of `Courses` and of `Additional Courses`, which repeats the header."""
+    """Collects the rows of the sections `Courses` and `Additional Courses`, which repeats the header."""
     table = source.table
     if needed not in header.columns:
         place = in_row(table.numbers[header.index])
@@ -157,7 +157,7 @@ def _collect(source: CourseTable, header: Header, needed: str) -> None:
 
 
 def _restore_empty_terms(source: CourseTable) -> None:
-    """Terms that were added to such a plan follow its last."""
+    """Restores term numbers from the plan's name, if it lists them. Further terms follow the last listed."""
     if listed := _TERMS_USED.search(source.settings.get("plan", "")):
         source.settings["plan"] = source.settings["plan"][: listed.start()].strip()
         used = sorted(set(map(int, listed[1].split())))
@@ -189,17 +189,17 @@ def _course(source: CourseTable, at: int) -> Data:
     return course | {"requires": rules, "together": list(_ids(row, "together"))}
 
 
-def _label(row: Row) -> str:
-    """Prefix and number; failing that the name, so that people never see a bare id."""
+def _label(row: CourseRow) -> str:
+    """Returns a course's prefix and number, or else its name, so that people never see a bare id."""
     label = " ".join(row.cells[key] for key in ("prefix", "number") if key in row.cells)
     return label or row.cells.get("name", "")
 
 
-def _ids(row: Row, key: str) -> dict[str, None]:
+def _ids(row: CourseRow, key: str) -> dict[str, None]:
     return dict.fromkeys(map(_course_id, split_list(row.cells.get(key, ""))))
 
 
 def _course_id(text: str) -> str:
-    """A column with gaps comes out of a data frame as `3.0`."""
+    """Reads the id `3.0` as `3`. Data frames export a column with gaps in that way."""
     whole = _WHOLE_ID.fullmatch(text)
     return whole[1] if whole else text

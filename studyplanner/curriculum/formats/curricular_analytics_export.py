@@ -30,7 +30,7 @@ _PREFIX_AND_NUMBER = re.compile(r"(\D+?) ?(\d\S*)")
 
 
 @dataclass
-class _Line:
+class _ExportRow:
     id: int
     names: list[str]
     credits: Decimal
@@ -43,11 +43,11 @@ class _Line:
 def write_curricular_analytics(
     programme: Programme, schedule: Schedule | None = None, *, slots: Mapping[str, str] | None = None
 ) -> bytes:
-    """With a schedule, a degree plan of its courses; otherwise every course, and the official plan if whole.
+    """Writes a degree plan of the schedule, or without one all courses, with the official plan if complete.
 
     The format knows no alternatives. A curriculum keeps the requisites that no choice avoids, and a
     plan keeps those that it relies on. `slots` has a name for each course that only stands in for a choice.
-    Nor does it know empty terms. They are left out, and the plan's name then lists the terms that are used.
+    The format has no empty terms either. They are left out, and the plan's name lists the terms in use.
     """
     ids = _ids(programme)
     is_plan = schedule is not None or all(course.usual_term for course in programme.courses)
@@ -77,7 +77,7 @@ def write_curricular_analytics(
         own_id = spare_id if course.code in written else ids[course.code]
         written.add(course.code)
         needs = (
-            necessary(course.requires) if schedule is None else _relied_on(course, first_terms, course_index)
+            necessary(course.requires) if schedule is None else _used_needs(course, first_terms, course_index)
         )
         before = [need.course for need in needs if isinstance(need, Passed)]
         beside = [need.course for need in needs if isinstance(need, Concurrent) and need.course not in before]
@@ -86,17 +86,19 @@ def write_curricular_analytics(
         names = [course.name, *_prefix_and_number(course)]
         if slots and course.code in slots:
             names, lists = [slots[course.code], "", ""], [[], [], []]
-        lines.append(_Line(own_id, names, course.credits, used.index(term) + 1 if term else None, *lists))
-    _untie_cycles(lines)
+        lines.append(
+            _ExportRow(own_id, names, course.credits, used.index(term) + 1 if term else None, *lists)
+        )
+    _break_cycles(lines)
     for line in lines:
         texts = [";".join(map(str, listed)) for listed in (line.before, line.beside, line.together)]
         rows.append([line.id, *line.names, *texts, line.credits, None, None, line.term])
     return write_csv(([*row, *[None] * width][:width] for row in rows), bom=False)
 
 
-def _untie_cycles(lines: Sequence[_Line]) -> None:
-    """The format allows no cycle, so courses that must share a term get a tree of strict corequisites."""
-    import networkx as nx  # Slow to load.
+def _break_cycles(lines: Sequence[_ExportRow]) -> None:
+    """Links courses that must share a term by a tree of strict corequisites: the format allows no cycle."""
+    import networkx as nx  # Imported late, since networkx is slow to load.
 
     graph = nx.DiGraph((line.id, other) for line in lines for other in (*line.beside, *line.together))
     graph.add_edges_from((other, line.id) for line in lines for other in line.together)
@@ -119,14 +121,14 @@ def _planned(programme: Programme, code: str) -> Course:
 
 
 def _ids(programme: Programme) -> dict[str, int]:
-    """The format wants whole numbers: the codes where all are such, else the courses' positions."""
+    """Gives each course a whole number as its id: its code if all codes are numbers, else its position."""
     codes = list(programme.by_code)
     if all(re.fullmatch(r"0|[1-9][0-9]*", code) for code in codes):
         return {code: int(code) for code in codes}
     return {code: position for position, code in enumerate(codes, 1)}
 
 
-def _relied_on(
+def _used_needs(
     course: Course, terms: Mapping[str, int], course_index: CourseIndex
 ) -> Sequence[Passed | Concurrent]:
     needs: list[Passed | Concurrent] = []

@@ -4,12 +4,19 @@ from decimal import Decimal
 from typing import Literal
 
 from studyplanner.curriculum.defaults import Default, Register
-from studyplanner.curriculum.formats.values import Data, json_number, main_list, read_name, to_json
+from studyplanner.curriculum.formats.values import (
+    Data,
+    json_number,
+    main_list,
+    number_within,
+    read_name,
+    to_json,
+)
 from studyplanner.curriculum.limits import MAX_AMOUNT, MAX_TERMS
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.usage import Usage
 from studyplanner.diagnostics import Diagnostic
-from studyplanner.files import Field, as_document, parse_number, quoted, read_document
+from studyplanner.files import Field, as_document, quoted, read_document
 from studyplanner.translation import gettext as _
 
 _FILE_KEYS = (
@@ -22,7 +29,7 @@ _ABOUT_A_COURSE: tuple[Register, ...] = ("passed", "alongside")
 _REGISTERS: tuple[Register, ...] = (*_ABOUT_A_COURSE, "load", "credits")
 
 Defaults = tuple[tuple[Default, ...], tuple[Diagnostic, ...]]
-"""The defaults, and a warning for each that was left out."""
+"""The defaults that were read, and a warning for each default that was left out."""
 
 
 def read_defaults(content: bytes, name: str, programme: Programme) -> Defaults:
@@ -30,7 +37,7 @@ def read_defaults(content: bytes, name: str, programme: Programme) -> Defaults:
 
 
 def defaults_from_data(data: object, programme: Programme, name: str = "") -> Defaults:
-    """From the whole file's content, or from its list of defaults alone."""
+    """Reads defaults from the content of a whole defaults file, or from its list of defaults alone."""
     return _defaults(as_document(data, name), programme)
 
 
@@ -84,7 +91,7 @@ def _delta(field: Field) -> Literal[1, -1] | None:
 
 
 def read_usage(content: bytes, name: str, programme: Programme) -> dict[str, Usage]:
-    """What the defaults file says of each of the programme's courses."""
+    """Reads what the defaults file says about how students take each of the programme's courses."""
     return _usage(read_document(content, name), programme)
 
 
@@ -93,7 +100,7 @@ def usage_from_data(data: object, programme: Programme, name: str = "") -> dict[
 
 
 def _usage(document: Field, programme: Programme) -> dict[str, Usage]:
-    """A file without `usage` still has each course's usual term and pass rate, under `courses`."""
+    """Reads the section `usage`. The section `courses` adds pass rates, and usual terms that are missing."""
     sections = (document[key].value for key in ("usage", "courses"))
     codes = dict.fromkeys(code for section in sections if isinstance(section, dict) for code in section)
     usage = {}
@@ -101,12 +108,15 @@ def _usage(document: Field, programme: Programme) -> dict[str, Usage]:
         own, figures = document["usage"][code], document["courses"][code]
         if own.given:
             own.mapping(own.value if isinstance(own.value, dict) else ("term", "take_up"))
+        # The section `courses` is only a report, so a figure in it that cannot be used is ignored.
+        usual_term = number_within(figures["usual_term"].value, 1, MAX_TERMS)
+        pass_rate = number_within(figures["pass_rate"]["rate"].value, 0, 1)
         usage[code] = Usage(
-            term=own["term"].integer(1, MAX_AMOUNT) or _whole(figures["usual_term"].value),
+            term=own["term"].integer(1, MAX_AMOUNT) or (int(usual_term) if usual_term else None),
             take_up=_fraction(own["take_up"], 1),
             years_idle=_fraction(own["years_idle"], MAX_AMOUNT),
             after={other.text() or "": _fraction(share, 1) or 0 for other, share in own["after"].entries()},
-            pass_rate=_lenient_rate(figures["pass_rate"]["rate"].value),
+            pass_rate=None if pass_rate is None else float(pass_rate),
         )
     document.finish()
     return usage
@@ -115,17 +125,6 @@ def _usage(document: Field, programme: Programme) -> dict[str, Usage]:
 def _fraction(field: Field, most: int) -> float | None:
     value = field.decimal(0, most, places=9)
     return None if value is None else float(value)
-
-
-def _whole(value: object) -> int | None:
-    """The section `courses` is only a report, so what cannot be used in it is passed over."""
-    number = parse_number(str(value))
-    return int(number) if number is not None and 1 <= number <= MAX_TERMS else None
-
-
-def _lenient_rate(value: object) -> float | None:
-    number = parse_number(str(value))
-    return float(number) if number is not None and 0 <= number <= 1 else None
 
 
 def default_to_data(default: Default) -> Data:

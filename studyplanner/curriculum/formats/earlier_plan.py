@@ -1,4 +1,4 @@
-"""A printed plan as the one to stay near: its terms are matched to the student's by season and year."""
+"""Reads an earlier plan to stay near, and matches its terms to the student's by season and year."""
 
 import datetime
 from collections.abc import Mapping, Sequence
@@ -23,15 +23,15 @@ from studyplanner.translation import figure
 from studyplanner.translation import gettext as _
 
 
-class Near(NamedTuple):
+class AlignedPlan(NamedTuple):
     student: Student
-    """With a `year`."""
+    """The student, with `year` filled in."""
     schedule: Schedule
-    """From the student's first term on."""
+    """The earlier plan's courses, from the student's first planned term on."""
     earlier: EarlierPlan
     warnings: tuple[Diagnostic, ...]
     sections: Mapping[int, tuple[SectionName, ...]] = {}
-    """By planned term."""
+    """The earlier plan's sections, by planned term."""
 
 
 class _PrintedTerm(NamedTuple):
@@ -41,8 +41,8 @@ class _PrintedTerm(NamedTuple):
     courses: tuple[str, ...]
 
 
-def near_from_document(document: Field, programme: Programme, student: Student) -> Near:
-    """Courses that the programme lacks are left out, with a warning."""
+def near_from_document(document: Field, programme: Programme, student: Student) -> AlignedPlan:
+    """Reads an earlier plan's file. Courses that the programme lacks are left out, with a warning."""
     terms = _terms(document, programme)
     student = with_year(replace(student, year=student.year or _year_by_record(terms, programme, student)))
     numbers = _planned_terms(terms, programme, student)
@@ -65,7 +65,7 @@ def near_from_document(document: Field, programme: Programme, student: Student) 
         open_choices=tuple(filter(None, map(read_name, document["open_choices"].items()))),
     )
     sections = {number: _sections(term.field, programme) for number, term in by_number.items() if number > 0}
-    return Near(student, schedule, earlier, document.finish(), sections)
+    return AlignedPlan(student, schedule, earlier, document.finish(), sections)
 
 
 def _sections(term: Field, programme: Programme) -> tuple[SectionName, ...]:
@@ -102,9 +102,9 @@ def _term(field: Field, programme: Programme) -> _PrintedTerm:
 
 
 def _year_by_record(terms: Sequence[_PrintedTerm], programme: Programme, student: Student) -> int | None:
-    """That of the first term in the student's season that follows all the terms which they have tried.
+    """Returns the year of the first term in the student's start season after all terms that they have tried.
 
-    An attempt that names its term was made then, and any other where the plan has its course.
+    An attempt without a term is taken to have been made in the term in which the plan has its course.
     """
     seasons = programme.seasons
     season = seasons.index(student.start or seasons[0])
@@ -121,7 +121,7 @@ def _year_by_record(terms: Sequence[_PrintedTerm], programme: Programme, student
 
 
 def _planned_terms(terms: Sequence[_PrintedTerm], programme: Programme, student: Student) -> list[int]:
-    """The student's planned term that each is; below 1 for those before their start."""
+    """Numbers the earlier plan's terms as the student's planned terms. Terms before the start are below 1."""
     assert student.year is not None
     if not terms:
         return []
@@ -156,7 +156,7 @@ def _undated_start(
     programme: Programme,
     student: Student,
 ) -> int:
-    """Without years, the one place of the student's season that fits their record."""
+    """Finds the student's start in a plan without years: the term of their season that fits the record."""
     tried = {attempt.course for attempt in student.record}
 
     def fits(start: int) -> bool:
@@ -185,7 +185,7 @@ def _is_passed(code: str, programme: Programme, student: Student) -> bool:
 def _has_other_credit(
     document: Field, terms: Sequence[_PrintedTerm], programme: Programme, student: Student
 ) -> bool:
-    """Whether the plan may not have counted on all that the student has, or was for further programmes."""
+    """Whether the student has credit that the earlier plan lacks, or that plan covered further programmes."""
     areas = document["areas"].entries()
     known = {code for term in terms for code in term.courses}
     known.update(read_name(item) or "" for _name, codes in areas for item in codes.items())

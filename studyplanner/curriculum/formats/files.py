@@ -1,4 +1,4 @@
-"""Programmes and plans in whichever kind of file holds them."""
+"""Reads programmes, catalogues and plans from any supported kind of file."""
 
 import re
 from collections.abc import Collection
@@ -45,16 +45,16 @@ def read_programme(
     catalogues: Catalogues | None = None,
     addable: bool = False,
 ) -> tuple[Programme, tuple[Diagnostic, ...]]:
-    """The programme in a YAML, JSON, CSV or XLSX file, and its warnings.
+    """Returns the programme in a YAML, JSON, CSV or XLSX file, and its warnings.
 
     `settings` holds top-level keys of the programme file, such as `seasons`, which override the file's own.
-    `catalogues` finds the catalogue that it names. An `addable` one may leave out calendar and cap.
+    `catalogues` finds the catalogue that it names. An `addable` programme needs no seasons or cap.
     """
     return CourseFile(content, name).programme(settings or {}, catalogues, addable=addable)
 
 
 def read_catalogue(content: bytes, name: str) -> tuple[Catalogue, tuple[Diagnostic, ...]]:
-    """The catalogue in a YAML, JSON, CSV or XLSX file, and its warnings."""
+    """Returns the catalogue in a YAML, JSON, CSV or XLSX file, and its warnings."""
     return CourseFile(content, name).catalogue(name)
 
 
@@ -67,9 +67,9 @@ class CourseFile:
         self._tables = [] if self._document else read_tables(content, name, _MAX_ROWS)
         self._source: CourseTable | None = None
         self.updated: Programme | None = None
-        """The programme that a table is read as an update of."""
+        """The stored programme that this table updates, if any."""
         self.keys: Data = {}
-        """What a document says at its top level."""
+        """The top-level keys of a YAML or JSON file, with their values."""
         if self._document and isinstance(self._document.value, dict):
             self.keys = self._document.value
 
@@ -79,7 +79,7 @@ class CourseFile:
 
     @property
     def titles(self) -> Collection[str]:
-        """The settings that a table states above its header. Known once it has been read, like `columns`."""
+        """The keys of the settings above a table's header. Like `columns`, they are known after reading."""
         return self._source.settings.keys() if self._source else ()
 
     @property
@@ -88,12 +88,12 @@ class CourseFile:
 
     @property
     def identity(self) -> tuple[str, str] | None:
-        """A table's code and version, even where it was refused for its cells."""
+        """A table's programme code and version, known even if the table was refused for errors in cells."""
         return self._source.identity if self._source else None
 
     @property
     def has_courses(self) -> bool:
-        """False for what else may lie in a folder, such as a student's file or a log."""
+        """Whether the file may define courses, unlike a student's file or a log in the same folder."""
         from studyplanner.curriculum.formats import curricular_analytics, spreadsheet
 
         readers = (curricular_analytics, spreadsheet)
@@ -104,7 +104,7 @@ class CourseFile:
     def programme(
         self, settings: Data, catalogues: Catalogues | None, *, addable: bool | None, warn: bool = True
     ) -> tuple[Programme, tuple[Diagnostic, ...]]:
-        """With `addable` None, it is so if it has a catalogue and no calendar."""
+        """Reads the programme. With `addable` None, it is addable if it has a catalogue and no seasons."""
 
         def read(document: Field) -> tuple[Programme, tuple[Diagnostic, ...]]:
             return read_regulations(document, catalogues, addable=addable, warn=warn)
@@ -144,12 +144,12 @@ def read_regulations(
 
 
 def write_programme(programme: Programme) -> bytes:
-    """The programme file, as YAML."""
+    """Writes the programme file as YAML."""
     return write_yaml(programme_to_data(programme))
 
 
 def read_schedule(content: bytes, name: str, programme: Programme) -> Schedule:
-    """The courses of each term, from a plan in YAML or JSON or from a Curricular Analytics degree plan."""
+    """Reads each term's courses from a plan in YAML or JSON, or from a Curricular Analytics degree plan."""
     if _is_document(content, name):
         return schedule_from_document(read_document(content, name), programme)
 
@@ -164,7 +164,7 @@ def read_schedule(content: bytes, name: str, programme: Programme) -> Schedule:
 def read_planned_sections(
     content: bytes, name: str, programme: Programme
 ) -> dict[int, tuple[SectionName, ...]]:
-    """By planned term, from a file that `read_schedule` takes."""
+    """Reads the sections of each planned term from a plan file. Only YAML and JSON plans have sections."""
     if not _is_document(content, name):
         return {}
     terms = term_fields(main_list(read_document(content, name), "terms", PLAN_KEYS))
@@ -172,7 +172,7 @@ def read_planned_sections(
 
 
 def _is_document(content: bytes, name: str) -> bool:
-    """By the name's ending where it tells, and otherwise by the content."""
+    """Whether the file is YAML or JSON, judged by its name's ending or, failing that, by its content."""
     check_size(content, name, MAX_BYTES)
     ending = name.lower().rpartition(".")[2]
     if is_workbook(content) or ending in ("csv", "tsv", "xlsx", "xls", "pdf"):

@@ -28,13 +28,13 @@ class KeyReader:
     def __init__(
         self, rules: RuleReader, seasons: Collection[str] = (), areas: Collection[Area] = ()
     ) -> None:
-        """Without `seasons`, as in a catalogue, seasons stay as they are written."""
+        """Without `seasons`, as in a catalogue, names of seasons are not checked or respelled."""
         self.rules, self._seasons = rules, seasons
         self.areas = {area.name: area for area in areas}
         self._readings: dict[tuple[object, str], Any] = {}
 
     def read(self, holder: type[Holder], field: Field, **own: Any) -> Holder:
-        """`own` has what the caller has read: keys of their own type, and those that may not be missing."""
+        """Builds a `holder` from the field's keys. `own` has the values that the caller has read itself."""
         keys = file_keys(cast(type, holder))
         for name, written in field.value.items() if isinstance(field.value, dict) else ():
             if (key := keys.get(name)) and key.name not in own:
@@ -46,12 +46,12 @@ class KeyReader:
     def once(
         self, what: object, written: object, read: Callable[..., Value], field: Field, *more: object
     ) -> Value:
-        """What `read` gives, which is kept by what is written: a catalogue repeats most of its values."""
+        """Calls `read` once for each distinct written value, since a catalogue repeats most values."""
         seen = what, repr(written)
         value: Value | None = self._readings.get(seen)
         if value is None:
             value = read(field, *more)
-            # A fault is reported at every place that has it.
+            # Nothing is cached after an error, so that a fault is reported at every place that has it.
             self._readings[seen] = value if field.sound else None
         return value
 
@@ -59,7 +59,7 @@ class KeyReader:
         return self.value(kind, field[name])
 
     def value(self, kind: Type, field: Field) -> Any:
-        """None for what is absent or wrong."""
+        """Reads a value of the given type. Returns None if the value is absent or wrong."""
         match kind:
             case "flag":
                 return field.flag()
@@ -118,7 +118,7 @@ def _busy_times(field: Field) -> tuple[BusyTime, ...]:
 
 
 def keys_to_data(holder: object, *own: str) -> Data:
-    """All that its keys say, apart from those that the caller writes."""
+    """Returns the holder's stated keys as file data, except the keys in `own`, which the caller writes."""
     return {
         key.in_files: _value_to_data(key.type, value) for key, value in stated(holder) if key.name not in own
     }

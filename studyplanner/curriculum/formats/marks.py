@@ -1,4 +1,4 @@
-"""Whether a grade is a pass. Where a programme states no `pass_grade`, the usual pass marks stand in."""
+"""Tells whether a grade is a pass. Without a programme's `pass_grade`, the usual pass marks are assumed."""
 
 import re
 from collections.abc import Collection
@@ -28,14 +28,14 @@ _GERMAN_STEPS = {
 
 @dataclass(frozen=True)
 class Scale:
-    """Pass marks differ between universities, so a grade that neither passes nor fails is unclear."""
+    """A numeric grading scale. Pass marks vary, so a grade outside `passes` and `fails` is unclear."""
 
     assumption: str
-    """Not yet translated. It may name the `least` pass."""
+    """The untranslated text that tells users of this scale. `%(least)s` stands for the lowest pass."""
     passes: tuple[float, float] | None
     fails: tuple[float, float] | None
     beyond_doubt: tuple[float, float] | None = None
-    """The passes that need no word about the assumption."""
+    """The range of grades that pass so clearly that users are not told of the assumed scale."""
 
     def outcome(self, mark: Decimal) -> Result | None:
         return "passed" if _within(mark, self.passes) else "failed" if _within(mark, self.fails) else None
@@ -62,7 +62,7 @@ _UNKNOWN = Scale(gettext_noop("a grade of 0 was taken for a fail"), None, (0, 0)
 _SEVEN_STEP_SCALE = Scale(_AT_LEAST, (2, 12), (-3, 0), beyond_doubt=(10, 12))
 _OUT_OF_30 = Scale(_AT_LEAST, (18, 30), (0, 17))
 _OUT_OF_6 = Scale(_AT_LEAST, (4, 6), (0, 2.99))
-_BY_TOP = {
+_BY_HIGHEST_MARK = {
     10: Scale(
         gettext_noop("grades were read as out of 10, where 6 passes and less than 4 fails"),
         (6, 10),
@@ -85,14 +85,14 @@ _BY_TOP = {
 
 
 def grade_outcome(grade: str, programme: Programme) -> Result | None:
-    """What one grade alone plainly means. None in any doubt."""
+    """Returns whether a single grade plainly passes or fails, or None in any doubt."""
     if stated := by_pass_grade(grade, programme):
         return stated
     mark = parse_number(grade)
     if mark is None:
         return _letter_outcome(grade.strip().upper().replace("−", "-"), programme)
     if programme.grades == "higher_is_better":
-        return None  # It is also what a programme has that says nothing of its grades.
+        return None  # This value is also the default of a programme that says nothing of its grades.
     scale = scale_of([mark], programme.grades)
     if scale is _LOWER_IS_BETTER or spell_grade(grade, programme.grades):
         return scale.outcome(mark)
@@ -100,7 +100,7 @@ def grade_outcome(grade: str, programme: Programme) -> Result | None:
 
 
 def by_pass_grade(grade: str, programme: Programme) -> Result | None:
-    """None without a `pass_grade`, and for a grade that does not compare with it."""
+    """Judges a grade by the programme's `pass_grade`. Returns None without one, or if they do not compare."""
     least, grades = programme.pass_grade, programme.grades
     if least is None:
         return None
@@ -128,12 +128,12 @@ def _listed_marks(grades: tuple[str, ...] | str) -> list[Decimal]:
 
 
 def _ranked(grades: tuple[str, ...]) -> tuple[str, ...]:
-    """A list may go on after its fail, with grades such as P and W that have no rank."""
-    fail = next((at for at, grade in enumerate(grades) if _usual(grade) == "failed"), len(grades))
+    """Returns the listed grades up to the first fail. Those after it, such as P and W, have no rank."""
+    fail = next((at for at, grade in enumerate(grades) if _usual_outcome(grade) == "failed"), len(grades))
     return grades[: fail + 1]
 
 
-def _usual(grade: str) -> Result | None:
+def _usual_outcome(grade: str) -> Result | None:
     if grade.upper().rstrip("+-") == "E":
         return None
     if LETTER_GRADE.fullmatch(grade.upper()):
@@ -145,11 +145,11 @@ def _letter_outcome(grade: str, programme: Programme) -> Result | None:
     grades = () if isinstance(programme.grades, str) else programme.grades
     spelled = spell_grade(grade, grades)
     if spelled is None and programme.pass_grade in grades and LETTER_GRADE.fullmatch(grade):
-        # A+ or D- on a list without them: the listed grades of that letter must agree.
+        # An unlisted A+ or D- is judged like the listed grades of its letter, if they all agree.
         alike = {by_pass_grade(listed, programme) for listed in grades if listed[0].upper() == grade[0]}
         if grade[0] != "F":
             return alike.pop() if len(alike) == 1 and programme.pass_grade[0] != grade[0] else None
-    if usual := _usual(grade):
+    if usual := _usual_outcome(grade):
         return usual
     ranked = _ranked(grades)
     if spelled is None or spelled not in ranked:
@@ -159,11 +159,11 @@ def _letter_outcome(grade: str, programme: Programme) -> Result | None:
         signed = any(listed[-1] in "+-" for listed in ranked)
         return "failed" if spelled == ranked[-1] else None if signed else "passed"
     at = ranked.index(spelled)
-    return "passed" if 2 * at < len(ranked) - 1 or "passed" in map(_usual, ranked[at:]) else None
+    return "passed" if 2 * at < len(ranked) - 1 or "passed" in map(_usual_outcome, ranked[at:]) else None
 
 
 def scale_of(marks: Collection[Decimal], grades: tuple[str, ...] | str, *, has_gpa: bool = False) -> Scale:
-    """The scale that a transcript's marks and the programme's `grades` point to."""
+    """Guesses the grading scale from a transcript's marks and the programme's `grades`."""
     listed = _listed_marks(grades)
     seen = {*marks, *listed}
     top = max(seen, default=0)
@@ -174,7 +174,7 @@ def scale_of(marks: Collection[Decimal], grades: tuple[str, ...] | str, *, has_g
     if 20 < top <= 30 and len([mark for mark in seen if mark >= 18]) >= _ENOUGH_MARKS:
         return _OUT_OF_30
     if top > 6:
-        return next((scale for limit, scale in _BY_TOP.items() if top <= limit), _UNKNOWN)
+        return next((scale for limit, scale in _BY_HIGHEST_MARK.items() if top <= limit), _UNKNOWN)
     has_gpa |= top == 4 and len(seen) > _ENOUGH_MARKS
     if has_gpa and not listed and top <= 4 and any(mark * 2 % 1 for mark in marks):
         return _GRADE_POINTS
@@ -182,7 +182,7 @@ def scale_of(marks: Collection[Decimal], grades: tuple[str, ...] | str, *, has_g
 
 
 def _short_scale(marks: set[Decimal]) -> Scale:
-    """Scales that end by 6 run both ways, and only their steps tell them apart."""
+    """Guesses a scale that ends by 6 from the marks' steps, since such scales run in both directions."""
     steps = marks - {0}
     if steps <= _GERMAN_STEPS and any(mark * 2 % 1 for mark in steps):
         return _GRADE_POINTS if max(marks) <= 4 or 0 in marks else _LOOKS_GERMAN

@@ -1,4 +1,4 @@
-"""A plan and its audit as JSON."""
+"""Reads and writes a plan as JSON data, and writes its audit."""
 
 from collections.abc import Iterable
 from dataclasses import asdict
@@ -46,7 +46,7 @@ PLAN_KEYS = (
     *("status", "terms", "areas", "score", "seconds", "conflict"),
     *("format", "proved", "timed_out", "waits_for", "fixes"),
     *("assumptions", "counted_twice", "open_choices", "goal", "fewest_terms"),
-    # What the `plan` command adds on request. It is worked out anew, never read.
+    # The `plan` command adds the following keys on request. They are accepted in a file, but never read.
     *("reasons", "alternatives", "warnings", "outlook", "slots"),
 )
 _EXTRAS = ("proved", "timed_out", "waits_for", "counted_twice", "open_choices", "goal")
@@ -78,7 +78,7 @@ def plan_to_data(plan: Plan) -> Data:
 
 
 def spelled_out(data: Data) -> Data:
-    """A plan's data for scripts, which should not have to ask whether an empty list is there."""
+    """Adds empty `assumptions` and `open` lists to a plan's data, so that scripts need not test for them."""
     return (
         {"assumptions": []}
         | data
@@ -126,7 +126,7 @@ def audit_to_data(audit: Audit) -> Data:
 
 
 def plan_from_data(data: object, programme: Programme, name: str = "") -> Plan:
-    """The plan as it was written. Only the audit can say whether it is valid."""
+    """Reads the plan as it was written. Only the audit can say whether the plan is valid."""
     document = as_document(data, name)
     check_format(document)
     document.mapping(PLAN_KEYS, required=("status",))
@@ -154,7 +154,7 @@ def plan_from_data(data: object, programme: Programme, name: str = "") -> Plan:
 
 
 def schedule_from_data(data: object, programme: Programme, name: str = "") -> Schedule:
-    """The courses of each term, from a plan or from a list of lists of codes."""
+    """Reads the courses of each term from a plan, or from a list of lists of codes."""
     return schedule_from_document(as_document(data, name), programme)
 
 
@@ -201,7 +201,7 @@ def read_sections(term: Field, programme: Programme) -> tuple[SectionName, ...]:
 
 
 def read_sizes(term: Field) -> dict[str, Decimal]:
-    """Whether a course can have its size is for the audit to say."""
+    """Reads the planned credits of a term's variable-size courses. The audit checks that they are allowed."""
     sizes, courses = {}, {read_name(item) for item in term["courses"].items()}
     for name, credits in term["sizes"].entries():
         code, size = read_name(name), credits.decimal(0, MAX_AMOUNT)

@@ -1,4 +1,4 @@
-"""The programme file. Spreadsheets are turned into the same data, so every source gets the same checks."""
+"""Reads and writes the programme file. Spreadsheets become the same data, and so get the same checks."""
 
 from collections.abc import Mapping
 from decimal import Decimal
@@ -57,7 +57,7 @@ def programme_from_data(
     addable: bool = False,
     warn: bool = True,
 ) -> tuple[Programme, tuple[Diagnostic, ...]]:
-    """The programme and its warnings. An `addable` one may leave out its calendar and its cap.
+    """Returns the programme and its warnings. An `addable` programme may leave out seasons and credit cap.
 
     Without `warn`, the slow search for courses and areas that are out of reach is left out.
     """
@@ -101,7 +101,7 @@ def programme_from_document(
     if seasons and programme.optional_seasons.keys() >= set(seasons):
         document["optional_seasons"].error(_("at least one season must be a regular one"))
     if warn and document.sound:
-        if weighed := ", ".join(map(quoted, _weighed_passes(programme))):
+        if weighed := ", ".join(map(quoted, _ungraded_passes_in_averages(programme))):
             cause = _(
                 "lists %s, which an average then takes for a grade, and at the end for the worst; "
                 "leave it out to have it pass without a grade"
@@ -138,7 +138,7 @@ def _inherited(catalogue: Catalogue | None, adapter: Adapter, field: Field) -> d
 def _courses(
     field: Field, entries: list[Field], inherited: Mapping[str, Course], reader: KeyReader
 ) -> tuple[Course, ...]:
-    """The catalogue's courses in its order, with the entries' keys on top, and then the programme's own."""
+    """Returns the catalogue's courses with the programme's overrides, followed by the programme's own."""
     courses = dict(inherited)
     for entry in entries:
         base = inherited.get(read_name(entry["code"], MAX_CODE_LENGTH) or "")
@@ -180,7 +180,7 @@ def _distinct_names(field: Field, limit: int) -> tuple[str, ...]:
 
 
 def _scale(listed: Field, worth: Field) -> tuple[tuple[str, ...] | Direction, Points]:
-    """The grades, and their points in the same order, which a database need not keep."""
+    """Reads the grades, and their points in the order of the grades, which a database need not keep."""
     named = [name.value for name, _points in worth.entries()]
     if isinstance(listed.value, list | tuple):
         grades = _distinct_names(listed, MAX_GRADES)
@@ -208,8 +208,8 @@ def _scale(listed: Field, worth: Field) -> tuple[tuple[str, ...] | Direction, Po
     return grades, points
 
 
-def _weighed_passes(programme: Programme) -> list[str]:
-    """P and the like where they can have no rank: after a fail, or among numbers."""
+def _ungraded_passes_in_averages(programme: Programme) -> list[str]:
+    """Lists ungraded passes such as P that would count in averages: listed after a fail, or among numbers."""
     grades = programme.grades if isinstance(programme.grades, tuple) else ()
     numbers = [parse_number(grade) for grade in grades if grade.upper() not in UNGRADED]
     ranked = takewhile(lambda grade: grade_outcome(grade, programme) != "failed", grades)
@@ -218,7 +218,7 @@ def _weighed_passes(programme: Programme) -> list[str]:
 
 
 def programme_to_data(programme: Programme) -> Data:
-    """The programme file's content, with defaults left out, and all that its catalogue says."""
+    """Returns the programme file's content, without default values and without what its catalogue says."""
     data: Data = {"format": FORMAT, "code": programme.code, "name": programme.name}
     if programme.catalogue:
         data["catalogue"] = programme.catalogue.name

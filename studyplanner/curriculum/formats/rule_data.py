@@ -1,4 +1,4 @@
-"""`requires`, and lists of codes and patterns, in a programme file."""
+"""Reads and writes a course's `requires`, and reads lists of codes and patterns, in a programme file."""
 
 from collections.abc import Callable, Collection
 from decimal import Decimal
@@ -44,7 +44,7 @@ from studyplanner.translation import figure
 from studyplanner.translation import gettext as _
 
 MAX_PATTERNS = 1000
-_COMPANIONS = {
+_FURTHER_KEYS = {
     "all": (),
     "any": (),
     "at_least": ("of",),
@@ -59,9 +59,9 @@ _COMPANIONS = {
     "check": (),
     "not": (),
 }
-_RULE_KEYS = (*_COMPANIONS, "of", "from", "except", "min_grade")
+_RULE_KEYS = (*_FURTHER_KEYS, "of", "from", "except", "min_grade")
 _ALWAYS = AtLeast(0, ())
-Speller = Callable[[str, tuple[str, ...] | str], str | None]
+GradeSpeller = Callable[[str, tuple[str, ...] | str], str | None]
 
 
 class RuleReader:
@@ -70,11 +70,11 @@ class RuleReader:
     def __init__(
         self, codes: Collection[str], grades: tuple[str, ...] | str | None, points: Points | None = None
     ) -> None:
-        """Without `grades`, as in a catalogue, grades stay as they are written."""
+        """Without `grades`, as in a catalogue, grades are not checked or respelled."""
         self.codes = codes
         self.grades, self.points = grades, points
         self.wildcards: dict[str, Field] = {}
-        """Each pattern with `*` or `?`, and where it first stands."""
+        """Each pattern with `*` or `?`, and the field in which it first appears."""
 
     def requires(self, field: Field) -> Rule | None:
         rule = self._rule(field, 0) if field.given else _ALWAYS
@@ -121,15 +121,15 @@ class RuleReader:
         return tuple([self._rule(item, depth + 1) for item in field.items()])
 
     def _keyed(self, field: Field, written: Data, depth: int) -> Rule:
-        kinds = [key for key, value in written.items() if key in _COMPANIONS and value is not None]
+        kinds = [key for key, value in written.items() if key in _FURTHER_KEYS and value is not None]
         if len(kinds) != 1:
             field.mapping(_RULE_KEYS)
             field.error(
-                _("a rule needs exactly one of %s; a list joins several rules") % ", ".join(_COMPANIONS)
+                _("a rule needs exactly one of %s; a list joins several rules") % ", ".join(_FURTHER_KEYS)
             )
             return _ALWAYS
         kind = kinds[0]
-        field.mapping((kind, *_COMPANIONS[kind]), required=("of",) if kind == "at_least" else ())
+        field.mapping((kind, *_FURTHER_KEYS[kind]), required=("of",) if kind == "at_least" else ())
         value = field[kind]
         if kind == "all":
             return all_of(self._rules(value, depth))
@@ -185,7 +185,7 @@ class RuleReader:
             field.error(_("must be %(expected)s, not %(found)s") % values)
         return mean
 
-    def _grade(self, field: Field, spell: Speller = spell_grade) -> str | None:
+    def _grade(self, field: Field, spell: GradeSpeller = spell_grade) -> str | None:
         if (text := read_name(field)) is None or self.grades is None:
             return text
         if (grade := spell(text, self.grades)) is None:

@@ -1,4 +1,4 @@
-"""`requires` typed as text, such as `CS101 and (MA101 or MA102) and 60 credits`."""
+"""Reads and writes `requires` as text, such as `CS101 and (MA101 or MA102) and 60 credits`."""
 
 import re
 from collections.abc import Callable, Container, Sequence
@@ -45,15 +45,15 @@ _PLAIN_NAME = re.compile(r'[^\s()\[\],;&|"]+')
 _AMOUNT = re.compile(r"-?\d+(?:[.,]\d+)?", re.ASCII)
 
 
-class _Token(NamedTuple):
+class _RuleToken(NamedTuple):
     text: str
     key: str
-    """How the grammar sees it: folded, and empty for quoted text."""
+    """The token as the grammar compares it: in lower case, with synonyms replaced, and empty if quoted."""
     position: int
 
 
-class _Parser:
-    """`;` binds loosest, then `or`, then `and` and the comma."""
+class _RuleParser:
+    """Parses a rule's text. `;` binds loosest, then `or`, then `and` and the comma."""
 
     def __init__(self, text: str, codes: Container[str]) -> None:
         self.codes = codes
@@ -64,7 +64,7 @@ class _Parser:
             if kind == "stray":
                 raise refusal("", _("a quotation mark is not closed"), _("character %s") % position)
             key = "" if kind == "quoted" else _SYNONYMS.get(word.casefold(), word.casefold())
-            self.tokens.append(_Token(word.replace('""', '"'), key, position))
+            self.tokens.append(_RuleToken(word.replace('""', '"'), key, position))
         self.at = 0
         self.depth = 0
 
@@ -72,7 +72,7 @@ class _Parser:
         return self.tokens[self.at + ahead].key if self.at + ahead < len(self.tokens) else None
 
     def accept(self, *keys: str) -> bool:
-        """Steps over these words if they come next."""
+        """Consumes the given words if they come next, and returns whether they did."""
         found = all(self.key(ahead) == key for ahead, key in enumerate(keys))
         self.at += len(keys) if found else 0
         return found
@@ -154,7 +154,7 @@ class _Parser:
         return name.casefold() == "not" or name not in self.codes
 
     def about_the_student(self) -> Rule | None:
-        """Each form is one that cannot be a code, since a code may well be `TERM 1` or `PERMISSION`."""
+        """Parses a rule about the student. Each form differs from codes such as `TERM 1` or `PERMISSION`."""
         if self.accept("from", "term"):
             if self.key() is None:
                 raise self.failure(_("a term of study"))
@@ -221,7 +221,7 @@ class _Parser:
         return tuple(items)
 
     def name(self, what: str = "", until: str = "") -> str:
-        """Quoted text, or the words up to the next keyword: a code may hold spaces."""
+        """Reads quoted text, or all words up to the next keyword, since a code may hold spaces."""
         start = self.at
         if not self.accept(""):
             while self.key() and self.key() not in _RESERVED and (self.key() != until or self.at == start):
@@ -240,17 +240,17 @@ def any_of(rules: Sequence[Rule]) -> Rule:
 
 
 def parse_rule(text: str, codes: Container[str] = ()) -> Rule | None:
-    """The rule, or None for blank text. Whether its courses exist is for the programme's reader to say.
+    """Returns the rule, or None for blank text. The programme's reader checks that its courses exist.
 
     `codes` only tells a course such as `NOT 101` from a negation.
     """
     if len(text) > MAX_RULE_LENGTH:
         raise refusal("", _("is longer than the limit of %s characters") % figure(MAX_RULE_LENGTH))
-    return _Parser(text.rstrip(), codes).whole() if text.strip() else None
+    return _RuleParser(text.rstrip(), codes).whole() if text.strip() else None
 
 
 def rule_to_text(rule: Rule | None) -> str:
-    """Text that `parse_rule` reads as the same rule."""
+    """Writes a rule as text that `parse_rule` reads as the same rule."""
     match rule:
         case Passed(course, grade):
             return _name(course) + ("" if grade is None else f" with grade {_name(grade)}")

@@ -1,4 +1,4 @@
-"""Seasons as a spreadsheet's `Offered` column names them."""
+"""Reads the seasons that a spreadsheet's `Offered` column names."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -23,13 +23,13 @@ _OTHER_NAMES = {
 }
 _ALWAYS = ("", "all", "any", "both", "always", "everyterm", "everysemester", "jedessemester")
 _NEVER = ("never", "none", "notoffered", "discontinued", "nie")
-_BETWEEN = re.compile(r"[,;/|&+\n]| (?:and|or|und) ", re.IGNORECASE)
+_SEPARATOR = re.compile(r"[,;/|&+\n]| (?:and|or|und) ", re.IGNORECASE)
 
 
 def _words(cell: str) -> list[str]:
     if heading(cell) in (*_ALWAYS, *_NEVER):
         return []
-    return [word.strip() for word in _BETWEEN.split(cell) if word.strip()]
+    return [word.strip() for word in _SEPARATOR.split(cell) if word.strip()]
 
 
 def _key(word: str) -> str:
@@ -37,7 +37,7 @@ def _key(word: str) -> str:
 
 
 def infer_seasons(cells: Iterable[str]) -> list[str]:
-    """The shortest usual year that has the seasons named; other names, such as `T1`, go in sorted order."""
+    """Returns the shortest usual year that has the named seasons. Other names, such as `T1`, are sorted."""
     named: dict[str, str] = {}
     for cell in cells:
         for word in _words(cell):
@@ -52,7 +52,7 @@ def infer_seasons(cells: Iterable[str]) -> list[str]:
 
 
 def read_offered(cell: str, seasons: Sequence[str]) -> list[str] | None:
-    """None is every season."""
+    """Returns the seasons that a cell names, or None if the course is offered in every season."""
     if heading(cell) in _ALWAYS:
         return None
     spellings = {_key(season): season for season in seasons[:MAX_SEASONS]}

@@ -1,4 +1,4 @@
-"""A plain spreadsheet with one course a row."""
+"""Reads a programme or a catalogue from a plain spreadsheet with one course a row."""
 
 import re
 from collections import defaultdict
@@ -12,8 +12,8 @@ from studyplanner.curriculum.formats.area_table import AREA_COLUMNS, kind_of, re
 from studyplanner.curriculum.formats.catalogue_data import catalogue_from_document
 from studyplanner.curriculum.formats.course_table import (
     USUAL_CREDIT_HOURS,
+    CourseRow,
     CourseTable,
-    Row,
     is_nothing,
     split_list,
 )
@@ -43,12 +43,12 @@ _KEYS = file_keys(Course)
 _AREA_GRADES = ("min_grade", "min_average")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 CONVERT_COMMAND = "studyplanner convert"
-"""An error in `Requires` offers it. The site puts its own way in that place."""
+"""The command that an error in the column `Requires` suggests. The site replaces it with its own advice."""
 _USUAL_ECTS = Decimal(30)
 
 
 def find_header(table: Table) -> Header | None:
-    """A table that names a catalogue needs no credits: it may only say which courses count where."""
+    """Finds the header. A table that names a catalogue needs no credits, as it may only fill areas."""
     if header := table.header(_COLUMNS, required=("code", "credits")):
         return header
     header = table.header(_COLUMNS, required=("code",))
@@ -62,7 +62,7 @@ def read_spreadsheet(source: CourseTable, header: Header) -> tuple[Programme, tu
     data = _settings(source)
     catalogue = source.catalogue(data)
     known = catalogue.by_code if catalogue else {}
-    codes = _Codes(known)
+    codes = _CodeSpellings(known)
     rows = [codes.respell_row(row) for row in source.rows]
     source.rows = _course_rows(rows, known)
     codes.add(row.cells["code"] for row in source.rows if "code" in row.cells)
@@ -85,29 +85,29 @@ def read_spreadsheet(source: CourseTable, header: Header) -> tuple[Programme, tu
     title = source.table.rows[header.index][header.columns.get("credits", 0)]
     units = {heading(text) for text in (title, *re.split(r"[(\[]", title), source.units.get("credits", ""))}
     in_ects = not units.isdisjoint(map(heading, ECTS_HEADINGS.split(", ")))
-    with _offering_conversion(source):
+    with _suggesting_conversion(source):
         return source.finish(data, _USUAL_ECTS if in_ects else USUAL_CREDIT_HOURS)
 
 
 def read_catalogue_sheet(
     source: CourseTable, header: Header, name: str
 ) -> tuple[Catalogue, tuple[Diagnostic, ...]]:
-    """The same table without areas. A row `Seasons` above it says how the seasons are spelled."""
+    """Reads a spreadsheet as a catalogue, ignoring areas. A title row `Seasons` spells the seasons."""
     source.read_settings(header, {"seasons": _SETTINGS["seasons"]})
     _read_rows(
         source, Header(header.index, {k: at for k, at in header.columns.items() if k not in AREA_COLUMNS})
     )
-    codes = _Codes(row.cells["code"] for row in source.rows if "code" in row.cells)
+    codes = _CodeSpellings(row.cells["code"] for row in source.rows if "code" in row.cells)
     seasons = split_list(source.settings.get("seasons", "")) or _named_seasons(source)
     courses = [_course(source, at, codes, seasons) for at in range(len(source.rows))]
     number_terms(source, {"courses": courses, "seasons": seasons})
-    with _offering_conversion(source):
+    with _suggesting_conversion(source):
         return catalogue_from_document(Field({"courses": courses}, source.report), name)
 
 
 @contextmanager
-def _offering_conversion(source: CourseTable) -> Iterator[None]:
-    """The first error in a `Requires` of several words says how else prerequisites can be read."""
+def _suggesting_conversion(source: CourseTable) -> Iterator[None]:
+    """Suggests `convert` in the first error about a `Requires` cell that holds several words."""
     try:
         yield
     except InputError as error:
@@ -122,9 +122,16 @@ def _offering_conversion(source: CourseTable) -> Iterator[None]:
 
 
 def _read_rows(source: CourseTable, header: Header) -> Header:
-    header = _without_idle_columns(source.table, header)
+    """Collects the course rows. A row such as `Year 2` or `Semester 1` applies to the courses below it."""
+    header = _without_unusable_columns(source.table, header)
     source.warn_of_other_columns(header)
-    _collect(source, header)
+    rows = source.table.rows
+    above = period_heading(rows[header.index - 1]) if header.index else {}
+    for index in range(header.index + 1, len(rows)):
+        if period := period_heading(source.table.as_typed(index)):
+            above = period if "study_year" in period else above | period
+        elif rows[index] != rows[header.index]:
+            source.add_row(index, header, above)
     return header
 
 
@@ -135,7 +142,7 @@ def _named_seasons(source: CourseTable) -> list[str]:
 
 
 def _settings(source: CourseTable) -> Data:
-    """The title rows as keys of a programme file."""
+    """Turns the title rows above the header into keys of a programme file."""
     data: Data = dict(source.settings)
     if len(grades := typed_grades(data.get("grades", ""))) > 1:
         data["grades"] = grades
@@ -167,15 +174,15 @@ def _settings(source: CourseTable) -> Data:
 
 
 def _grade_points(text: str, grades: Sequence[str]) -> dict[str, str]:
-    """Pairs, or a number below each grade of the row `Grades`."""
+    """Reads grade points as pairs of grade and number, or as one number for each of the listed `grades`."""
     numbers = re.split(r"[,;]?\s+|;", text)
     if len(numbers) == len(grades) and None not in map(parse_number, numbers):
         return dict(zip(grades, numbers, strict=True))
     return dict(typed_pairs(text) or ())
 
 
-def _course_rows(rows: Sequence[Row], known: Collection[str]) -> list[Row]:
-    """The others only speak of an area: they have no code, a pattern, or a code that is defined elsewhere."""
+def _course_rows(rows: Sequence[CourseRow], known: Collection[str]) -> list[CourseRow]:
+    """Drops rows that only describe an area: they have no code, a pattern, or a code defined elsewhere."""
     defined, courses = set(known), []
     for row in rows:
         code = row.cells.get("code", "")
@@ -190,10 +197,10 @@ def _course_rows(rows: Sequence[Row], known: Collection[str]) -> list[Row]:
     return courses
 
 
-def _without_idle_columns(table: Table, header: Header) -> Header:
-    """`Type` may as well tell lectures from seminars, and a year places no course without a term.
+def _without_unusable_columns(table: Table, header: Header) -> Header:
+    """Drops columns that mean something else, such as a `Type` of seminar, or a year without terms.
 
-    `Level` may hold 300 or `Master`, `Due` a date, and `Min grade` one for each course; a table is not
+    `Level` may hold 300 or `Master`, `Due` a date, and `Min grade` a grade for each course. A table is not
     refused for such a column.
     """
     columns = dict(header.columns)
@@ -216,18 +223,7 @@ def _without_idle_columns(table: Table, header: Header) -> Header:
     return Header(header.index, columns)
 
 
-def _collect(source: CourseTable, header: Header) -> None:
-    """A row such as `Year 2` or `Semester 1` heads the courses below it."""
-    rows = source.table.rows
-    above = period_heading(rows[header.index - 1]) if header.index else {}
-    for index in range(header.index + 1, len(rows)):
-        if period := period_heading(source.table.as_typed(index)):
-            above = period if "study_year" in period else above | period
-        elif rows[index] != rows[header.index]:
-            source.add_row(index, header, above)
-
-
-class _Codes:
+class _CodeSpellings:
     """Finds a code that was typed in another letter case or spacing, where only one can be meant."""
 
     def __init__(self, codes: Iterable[str]) -> None:
@@ -245,12 +241,12 @@ class _Codes:
         found = self.spellings.get(folded(text), set())
         return next(iter(found)) if len(found) == 1 else text
 
-    def respell_row(self, row: Row) -> Row:
+    def respell_row(self, row: CourseRow) -> CourseRow:
         code = row.cells.get("code")
         return replace(row, cells={**row.cells, "code": self.spell(code)}) if code else row
 
 
-def _course(source: CourseTable, at: int, codes: _Codes, seasons: Sequence[str]) -> Data:
+def _course(source: CourseTable, at: int, codes: _CodeSpellings, seasons: Sequence[str]) -> Data:
     row = source.rows[at]
     cells = {key: cell for key, cell in row.cells.items() if key in ("code", "name") or not is_nothing(cell)}
     course: Data = {key: cell for key, cell in cells.items() if key in _KEYS and key != "years"}
@@ -273,8 +269,8 @@ def _course(source: CourseTable, at: int, codes: _Codes, seasons: Sequence[str])
     return {key: value for key, value in course.items() if value or (key == "offered" and value is not None)}
 
 
-def _rule(text: str, codes: _Codes) -> object:
-    """Text that does not parse is passed on, for the programme's reader to report in its place."""
+def _rule(text: str, codes: _CodeSpellings) -> object:
+    """Parses a `Requires` cell. Unreadable text is passed on for the programme's reader to report."""
     if text not in codes:
         with suppress(InputError):
             if rule := parse_rule(text, codes):

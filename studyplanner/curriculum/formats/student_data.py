@@ -1,4 +1,4 @@
-"""The student file."""
+"""Reads and writes the student file."""
 
 import datetime
 from collections.abc import Callable, Mapping
@@ -80,7 +80,7 @@ def student_from_document(document: Field, programme: Programme) -> Student:
 
 
 def implied_max_terms(student: Student, programme: Programme | None) -> int:
-    """Room for 20 regular terms, or for `terms` if that is more."""
+    """Returns the default of `max_terms`: room for 20 regular terms, or `terms` if that is more."""
     usual = Student().max_terms
     if programme and programme.seasons and programme.optional_seasons:
         usual = min(MAX_TERMS, Calendar(programme, student).terms_for(usual))
@@ -107,7 +107,7 @@ def _check_wishes(student: Student, document: Field, programme: Programme) -> No
 
 
 def with_year(student: Student) -> Student:
-    """For a plan that is printed, each term of which has its year."""
+    """Fills in this year if the student has none, since each term of a printed plan shows its year."""
     return replace(student, year=student.year or datetime.date.today().year)
 
 
@@ -129,7 +129,7 @@ def _version(field: Field, programme: Programme) -> str | None:
 
 def _record(document: Field, programme: Programme) -> tuple[Attempt, ...]:
     listed: list[tuple[Field, Status | None]]
-    # Where the last attempt counts, a pass is taken to have followed the fails.
+    # If only the last attempt counts in averages, a pass is taken to have followed the fails.
     lists = sorted(_STATUSES, key=lambda status: programme.retakes == "last" and status != "failed")
     listed = [(item, status) for status in lists for item in document[status].items()]
     listed += [(item, None) for item in document["record"].items()]
@@ -141,7 +141,7 @@ def _record(document: Field, programme: Programme) -> tuple[Attempt, ...]:
 
 
 def graded_courses(programme: Programme) -> set[str]:
-    """The courses whose grade some rule looks at."""
+    """Returns the codes of the courses whose grade matters to some rule."""
     if any(member.min_average for member in programme.members):
         return set(programme.by_code)
     course_index = CourseIndex(programme)
@@ -155,13 +155,13 @@ def graded_courses(programme: Programme) -> set[str]:
 
 
 def courses_under(index: CourseIndex, has_condition: Callable[[Area], bool]) -> set[str]:
-    """Those that the areas with a condition list, themselves or in their parts."""
+    """Returns the codes that areas with the condition list, themselves or in their parts."""
     parts = [part for area in filter(has_condition, index.programme.areas()) for part in area.walk()]
     return {code for part in parts for code in index.listed(part.courses, part.excepted)}
 
 
 def _attempt(field: Field, listed_as: Status | None, programme: Programme, graded: set[str]) -> Attempt:
-    """A stated status, or the list that the attempt stands in, outranks its grade."""
+    """Reads one attempt. Its stated status, or the list that it is in, overrides what its grade implies."""
     if not isinstance(field.value, Mapping):
         return Attempt(read_known(field, programme.by_code) or "", listed_as or "passed")
     field.mapping(_ATTEMPT_KEYS, required=("course",))
@@ -209,7 +209,7 @@ def _transfer(field: Field, programme: Programme, reader: KeyReader) -> Transfer
 
 
 def student_to_data(student: Student, programme: Programme | None = None) -> Data:
-    """The student file's content, with defaults left out. That of `max_terms` depends on the programme."""
+    """Returns the student file's content without default values. That of `max_terms` needs the programme."""
     data: Data = {"format": FORMAT, **keys_to_data(student, "record", "transfer", "max_terms")}
     if student.max_terms != implied_max_terms(student, programme):
         data["max_terms"] = student.max_terms
@@ -226,7 +226,7 @@ def student_to_data(student: Student, programme: Programme | None = None) -> Dat
 
 
 def _attempt_to_data(attempt: Attempt, programme: Programme | None) -> Data:
-    """A pass says so where its grade would be read as a fail, or might without a programme to tell."""
+    """Writes an attempt. The status is explicit if its grade reads as a fail, or if no programme is given."""
     data = changed_fields(attempt, Attempt(""), _ATTEMPT_KEYS)
     if attempt.grade and (programme is None or grade_outcome(attempt.grade, programme) == "failed"):
         data["status"] = attempt.status
@@ -234,7 +234,7 @@ def _attempt_to_data(attempt: Attempt, programme: Programme | None) -> Data:
 
 
 def with_passes_stated(data: Any) -> Any:
-    """In a saved plan, an attempt with no status is a pass, even with a failing grade."""
+    """Marks a saved plan's graded attempts without a status as passed, even those with a failing grade."""
     record = data.get("record") if isinstance(data, dict) else None
     if not isinstance(record, list):
         return data

@@ -1,4 +1,4 @@
-"""Lists as people type them into a cell or a form, where a comma may also be a decimal mark."""
+"""Reads lists as people type them into a cell or a form, where a comma may also be a decimal mark."""
 
 import re
 
@@ -14,7 +14,7 @@ _MAX_PAIRS_LENGTH = 4000
 
 
 def typed_pairs(text: str) -> list[tuple[str, str]] | None:
-    """Names and numbers as typed: `summer: 12; winter 6` or `A=4, A-=3,7`, also with each on its own line.
+    """Reads pairs of name and number, such as `summer: 12; winter 6` or `A=4, A-=3,7`, also one on each line.
 
     None if a name lacks its number, or comes twice.
     """
@@ -27,7 +27,7 @@ def typed_pairs(text: str) -> list[tuple[str, str]] | None:
 
 
 def typed_grades(text: str) -> list[str]:
-    """`A, B, C`, `1,2,3` or `1,0; 1,3`. A comma is a decimal mark only where something else separates."""
+    """Splits `A, B, C`, `1,2,3` or `1,0; 1,3`. A comma is a decimal mark only if something else separates."""
     if re.fullmatch(rf"{NUMBER}( +{NUMBER})+", text.strip()):
         return text.split()
     parts = [item for part in re.split(r"[;|\n]|,\s", text) if not is_nothing(item := part.strip(" ,\t\r"))]

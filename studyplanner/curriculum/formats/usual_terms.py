@@ -1,4 +1,4 @@
-"""A study plan's years and semesters as terms of study."""
+"""Turns a study plan's years and semesters into terms of study."""
 
 import re
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ from studyplanner.files import heading, quoted
 from studyplanner.translation import gettext as _
 
 _NUMBERED = re.compile(r"[^\W\d]*\.? ?(\d\d?)(?:[.,]0|\.|st|nd|rd|th)? ?[^\W\d]*|(\d{4})(?:[/–-]\d{2,4})?")
-_WORDS = (
+_ORDINALS = (
     ("i", "first"),
     ("ii", "second"),
     ("iii", "third"),
@@ -22,7 +22,7 @@ _FIRST_CALENDAR_YEAR = 1900
 
 
 def number_terms(source: CourseTable, data: Data) -> None:
-    """Where semesters start again each year, counts them through: year 2, semester 1 is term 3."""
+    """Numbers semesters through if they start again each year: year 2, semester 1 becomes term 3."""
     courses, seasons = data["courses"], data["seasons"]
     years: dict[int, int] = {}
     terms: dict[int, int] = {}
@@ -31,7 +31,7 @@ def number_terms(source: CourseTable, data: Data) -> None:
         if is_nothing(year) or is_nothing(term):
             continue
         if (in_year := _number(term) or _season(term, seasons)) is None:
-            continue  # The programme's reader reports it.
+            continue  # The programme's reader reports the unreadable term.
         if (number := _number(year)) is None:
             source.field("courses", at, "study_year").warn(
                 _("%s is no year, so it is not read") % quoted(year)
@@ -49,17 +49,17 @@ def number_terms(source: CourseTable, data: Data) -> None:
 
 
 def seasons_of_terms(source: CourseTable) -> list[str]:
-    """The cells that name a season beside a year of study."""
+    """Returns the cells of the term column that name a season, in rows that have a year of study."""
     terms = (row.cells.get("usual_term", "") for row in source.rows if "study_year" in row.cells)
     return [term for term in terms if term.isalpha() and _number(term) is None]
 
 
 def _number(cell: str) -> int | None:
-    """`2`, `Year 2`, `2nd`, `S2`, `II`, `Second year` or `2025/26`."""
+    """Reads the number in `2`, `Year 2`, `2nd`, `S2`, `II`, `Second year` or `2025/26`."""
     if found := _NUMBERED.fullmatch(cell[:40]):
         return int(found[1] or found[2])
     words = {heading(word) for word in cell[:40].split()}
-    return next((number for number, names in enumerate(_WORDS, 1) if not words.isdisjoint(names)), None)
+    return next((number for number, names in enumerate(_ORDINALS, 1) if not words.isdisjoint(names)), None)
 
 
 def _season(cell: str, seasons: Sequence[str]) -> int | None:

@@ -1,4 +1,4 @@
-"""Limits, and the kinds of value that several formats share."""
+"""Reads and writes the kinds of value that several file formats share."""
 
 from collections.abc import Collection, Mapping
 from decimal import Decimal
@@ -19,7 +19,7 @@ Points = Mapping[str, Decimal]
 
 
 def check_format(document: Field) -> None:
-    """Stops at once on a later format, whose keys would each be an error."""
+    """Refuses a file of a later format at once, since each of its new keys would be another error."""
     field = document["format"]
     if (field.integer(1, MAX_AMOUNT) or FORMAT) > FORMAT:
         cause = _("is %(given)s, but this version of Study Planner reads format %(format)s")
@@ -28,7 +28,7 @@ def check_format(document: Field) -> None:
 
 
 def main_list(document: Field, key: str, known: Collection[str]) -> Field:
-    """The list under the key, for a file that may also be that list alone."""
+    """Returns the list under `key`, or the whole document if the file holds only that list."""
     if isinstance(document.value, list | tuple):
         return document
     check_format(document)
@@ -37,8 +37,14 @@ def main_list(document: Field, key: str, known: Collection[str]) -> Field:
 
 
 def folded(code: str) -> str:
-    """Equal for spellings of one code."""
+    """Returns the code in lower case and without spaces, so that spellings of one code compare equal."""
     return "".join(code.split()).casefold()
+
+
+def number_within(value: object, low: int, high: int) -> Decimal | None:
+    """Returns the number that the value spells, if it lies within the bounds. Nothing is reported."""
+    number = parse_number(str(value))
+    return number if number is not None and low <= number <= high else None
 
 
 def read_line(field: Field, max_length: int = 300) -> str | None:
@@ -47,7 +53,7 @@ def read_line(field: Field, max_length: int = 300) -> str | None:
 
 
 def read_name(field: Field, max_length: int = 300) -> str | None:
-    """Text on one line that must not be blank."""
+    """Reads text that must not be blank, and joins it into one line."""
     text = field.text(max_length)
     if text == "":
         field.error(_("is empty"))
@@ -63,7 +69,7 @@ def read_known(field: Field, known: Collection[str], what: Noun = "course") -> s
 
 
 def spell_grade(text: str, scale: tuple[str, ...] | str) -> str | None:
-    """The grade as the scale spells it, or None if it is not on the scale."""
+    """Returns the grade as the scale spells it, or None if the grade is not on the scale."""
     value = parse_number(text)
     if isinstance(scale, str):
         return None if value is None else f"{value:f}"
@@ -73,12 +79,12 @@ def spell_grade(text: str, scale: tuple[str, ...] | str) -> str | None:
 
 
 def spell_result(text: str, scale: tuple[str, ...] | str) -> str | None:
-    """A grade on the scale, or else a pass without a grade."""
+    """Returns the scale's spelling of a grade, or an ungraded pass such as `P`, or else None."""
     return spell_grade(text, scale) or (text.upper() if text.upper() in UNGRADED else None)
 
 
 def spell_average(text: str, scale: tuple[str, ...] | str, points: Points | None = None) -> str | None:
-    """A mean of listed grades that are all numbers may lie between them. With `points`, numbers are those."""
+    """Spells a required average. It may lie between numeric grades; with `points`, a number means points."""
     if points:
         if (value := parse_number(text)) is None:
             return spell_grade(text, tuple(points))
@@ -92,7 +98,7 @@ def scale_text(scale: tuple[str, ...] | str) -> str:
 
 
 def points_text(points: Points) -> str:
-    """What a mean may be."""
+    """Says which values a required average may have, for an error message."""
     low, high = (figure(json_number(end(points.values()))) for end in (min, max))
     values = {"low": low, "high": high, "grades": ", ".join(points)}
     return _("points from %(low)s to %(high)s, or one of %(grades)s") % values
@@ -115,7 +121,7 @@ def to_json(value: Any) -> Any:
 
 
 def changed_fields(instance: Any, blank: Any, names: Collection[str]) -> Data:
-    """The named attributes in which the instance differs from the blank one, ready for JSON."""
+    """Returns the named attributes in which `instance` differs from `blank`, ready for JSON."""
     return {
         name: to_json(value) for name in names if (value := getattr(instance, name)) != getattr(blank, name)
     }

@@ -1,1 +1,1 @@
-"""YAML and JSON."""
+"""Reads YAML and JSON, and writes YAML."""
