@@ -13,7 +13,7 @@ import yaml
 from studyplanner.diagnostics import InputError, in_line
 from studyplanner.files.documents.fields import Unquoted
 from studyplanner.files.documents.limits import MAX_DEPTH, MAX_ITEMS, MAX_VALUES, exceeded_limit
-from studyplanner.files.text import quoted, refusal
+from studyplanner.files.text import printable, quoted, refusal
 from studyplanner.translation import gettext as _
 
 _NULLS = ("", "~", "null")
@@ -58,7 +58,7 @@ class YamlReader:
             self._values += size
         else:
             cause = _("*%s names no anchor; put a pattern that starts with * in quotes")
-            raise self._refusal(event, cause % event.anchor[:60])
+            raise self._refusal(event, cause % printable(event.anchor))
         if self._values > MAX_VALUES:
             cause = _("%s, with aliases written out") % exceeded_limit(values=self._values)
             raise self._refusal(event, cause)
