@@ -1,21 +1,18 @@
-"""How every search on the site compares what people type."""
+"""Compares search words with texts, in the same way for every search on the site."""
 
-import unicodedata
+import re
+
+from mining.logs.text import unaccented
 
 MAX_WORDS = 12
 MAX_LENGTH = 300
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 def searchable(text: str) -> str:
-    """The text without case, accents or control characters, so that every database compares it alike."""
-    if text.isascii() and text.isprintable():
-        return text.lower()
-    letters = unicodedata.normalize("NFKD", text).casefold()
-    return "".join(
-        " " if letter.isspace() else letter
-        for letter in letters
-        if letter.isspace() or unicodedata.category(letter) not in ("Mn", "Cc")
-    )
+    """Drops case, accents and control characters, so that every database compares the text alike."""
+    text = unaccented(text)
+    return text if text.isprintable() else _CONTROL.sub("", re.sub(r"\s", " ", text))
 
 
 def typed_words(text: str) -> list[str]:
@@ -23,7 +20,7 @@ def typed_words(text: str) -> list[str]:
 
 
 def is_sought(typed: str, *texts: str) -> bool:
-    """Whether the texts hold every typed word. The Turkish dotless i counts as an i, as its capital does."""
-    words = typed_words(typed.replace("\u0131", "i"))
-    whole = searchable(" ".join(texts).replace("\u0131", "i")) if words else ""
+    """Tells whether the texts, taken together, hold every typed word."""
+    words = typed_words(typed)
+    whole = searchable(" ".join(texts)) if words else ""
     return all(word in whole for word in words)

@@ -1,33 +1,55 @@
-"""Comparing and quoting what people typed."""
+"""Compares and quotes the text that people type, and reads the numbers in it."""
 
 import re
 import unicodedata
 from collections.abc import Iterable
+from decimal import Decimal
 
 from mining.translation import gettext as _
 
-_NUMBER = re.compile(r"[+-]?\d{1,15}(?:[.,]\d{1,17})?(?:[eE][+-]?\d\d?)?", re.ASCII)
+_NUMBER = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d{1,3})?", re.ASCII)
+_WITH_THOUSANDS = re.compile(r"([+-]?\d{1,3}([,.' ])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?", re.ASCII)
 _OUT_OF = re.compile(r"(?:%|/ ?(?:10|20|30|100))$")
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
 
-def plain(text: str) -> str:
-    """In lower case and without accents, with umlauts spelled out as German exports often have them."""
+def unaccented(text: str) -> str:
+    """Returns the text in lower case and without accents. The Turkish dotless i becomes an i."""
     if text.isascii():
         return text.lower()
-    spelled = unicodedata.normalize("NFKC", text).casefold().translate(_UMLAUTS)
-    return "".join(c for c in unicodedata.normalize("NFKD", spelled) if not unicodedata.combining(c))
+    letters = unicodedata.normalize("NFKD", text).casefold().replace("ı", "i")
+    return "".join(letter for letter in letters if unicodedata.category(letter) != "Mn")
+
+
+def plain(text: str) -> str:
+    """Returns the `unaccented` text, but with umlauts spelled out (ü as ue), as in many German exports."""
+    if text.isascii():
+        return text.lower()
+    return unaccented(unicodedata.normalize("NFKC", text).casefold().translate(_UMLAUTS))
 
 
 def squeezed(text: str) -> str:
-    """The letters and digits of `plain` text."""
+    """Returns only the letters and digits of the text, in lower case and without accents."""
     return "".join(filter(str.isalnum, plain(text)))
 
 
+def parse_number(text: str) -> Decimal | None:
+    """Returns the finite number that the text spells, or None. A lone comma or point is the decimal mark."""
+    text = unicodedata.normalize("NFKC", text).strip().replace("−", "-")
+    if len(text) > 50:
+        return None
+    if _NUMBER.fullmatch(text):
+        return Decimal(text.replace(",", "."))
+    if grouped := _WITH_THOUSANDS.fullmatch(text):
+        whole, mark, fraction = grouped.groups("")
+        return Decimal(f"{whole.replace(mark, '')}.{fraction}")
+    return None
+
+
 def number(text: str) -> float | None:
-    """A grade or a number of credits, with either decimal mark, and perhaps its scale: `12/20`."""
-    text = _OUT_OF.sub("", text).strip()
-    return float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None
+    """Reads a grade or a number of credits, which may be followed by its scale, as in `12/20` or `85%`."""
+    value = parse_number(_OUT_OF.sub("", text))
+    return float(value) if value is not None and abs(value) < 10**15 else None
 
 
 def listed(values: Iterable[str], most: int = 6) -> str:

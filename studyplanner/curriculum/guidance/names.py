@@ -1,31 +1,32 @@
-"""What the name of a course, or of an area, hints at. The words are in the language tables."""
+"""Finds hints in the name of a course or an area, such as "Advanced". The language tables list the words."""
 
 import re
-import unicodedata
 from enum import Flag, auto
 from functools import cache, lru_cache
 from typing import NamedTuple
 
 from mining.logs import languages
-from mining.logs.text import plain
+from mining.logs.text import plain, unaccented
 
 
 class Cue(Flag):
+    """The kinds of course that a name can suggest."""
+
     NONE = 0
     FOUNDATION = auto()
     ADVANCED = auto()
     FINAL_YEAR = auto()
     CAPSTONE = auto()
     PREPARATORY = auto()
-    """It leads up to a capstone."""
+    """The course prepares for a capstone."""
     HONOURS = auto()
     PLACEMENT = auto()
     ARRANGED = auto()
-    """Its content is agreed case by case, as in independent study."""
+    """The course's content is agreed case by case, as in independent study."""
     ELECTIVE = auto()
-    """The name only holds a place, as official plans do with "Technical elective 2"."""
+    """The name is a placeholder for an elective, such as "Technical elective 2" in an official plan."""
     GENERAL = auto()
-    """The same for general education."""
+    """The name is a placeholder for a course in general education."""
 
 
 PLACEHOLDER = Cue.ELECTIVE | Cue.GENERAL
@@ -43,10 +44,8 @@ class Part(NamedTuple):
 
 @lru_cache(maxsize=2**15)
 def words(text: str) -> tuple[str, ...]:
-    """In lower case and without accents."""
-    if not text.isascii():
-        text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return tuple(_WORD.findall(text.casefold()))
+    """Returns the words of the text, in lower case and without accents."""
+    return tuple(_WORD.findall(unaccented(text)))
 
 
 @lru_cache(maxsize=2**15)
@@ -55,7 +54,7 @@ def cues(name: str) -> Cue:
     entries, beginnings = _entries()
     for at, word in enumerate(own):
         if word[:3] in beginnings:
-            if alone := _stem(word):
+            if alone := _cue_of_word(word):
                 found |= alone
             phrase, end = word, at + 1
             while end < len(own) and phrase in beginnings:
@@ -66,20 +65,21 @@ def cues(name: str) -> Cue:
 
 
 @lru_cache(maxsize=2**12)
-def _stem(word: str) -> Cue | None:
+def _cue_of_word(word: str) -> Cue | None:
+    """Looks up the word, and then its beginnings of seven letters or more."""
     entries = _entries()[0]
     return next(filter(None, map(entries.get, (word, *(word[:end] for end in range(7, len(word)))))), None)
 
 
 @cache
 def _entries() -> tuple[dict[str, Cue], set[str]]:
-    """The tables' entries, which keep no spaces, and all their beginnings."""
+    """Returns the cue of each phrase in the language tables, without spaces, and all phrases' prefixes."""
     entries = {entry: Cue[key.upper()] for entry, key in languages.keys("courses").items()}
     return entries, {entry[: end + 1] for entry in entries for end in range(len(entry))}
 
 
 def part(name: str) -> Part | None:
-    """What follows the number is a subtitle."""
+    """Finds the series and the number in a name such as "Analysis II: Integrals", ignoring the subtitle."""
     own = words(name)
     for at in range(1, len(own)):
         if own[at] in _NUMERALS:
