@@ -1,12 +1,12 @@
-"""The one reader and writer of CSV, spreadsheets, YAML and JSON, and the reader of PDFs and web pages."""
+"""Reads users' CSV, XLSX, YAML, JSON, PDFs and saved web pages, and writes CSV and YAML."""
 
 from typing import TYPE_CHECKING
 
 from studyplanner.files.documents.fields import Field, Noun, Path, Report
 from studyplanner.files.documents.reading import MAX_DOCUMENT_BYTES, as_document, read_document
 from studyplanner.files.documents.writing import write_yaml
-from studyplanner.files.tables.reading import MAX_TABLE_BYTES, is_workbook, read_table, read_tables
-from studyplanner.files.tables.table import MAX_ROWS, Header, Table
+from studyplanner.files.tables.reading import is_workbook, read_table, read_tables
+from studyplanner.files.tables.table import Header, Table
 from studyplanner.files.tables.writing import Cell, write_csv
 from studyplanner.files.text import check_size, decode, heading, parse_number, quoted, refusal, too_large
 from studyplanner.late_exports import late_exports
@@ -19,8 +19,6 @@ else:
 
 __all__ = [
     "MAX_DOCUMENT_BYTES",
-    "MAX_ROWS",
-    "MAX_TABLE_BYTES",
     "Cell",
     "Field",
     "Header",

@@ -8,6 +8,7 @@ from unittest import mock
 
 from django.test import SimpleTestCase
 from openpyxl.utils import get_column_letter
+from openpyxl.xml.constants import SHEET_MAIN_NS
 
 from studyplanner.diagnostics import InputError
 from studyplanner.files import decode, parse_number, read_table, read_tables, write_csv
@@ -18,13 +19,17 @@ def rows(text):
     return read_table(text.encode(), "t.csv").rows
 
 
-def with_sheet(xml):
-    """A workbook whose only sheet holds these rows."""
+def with_sheet(xml, **parts):
+    """A workbook whose only sheet holds these rows. `parts` replaces or adds files in its folder `xl`."""
     output = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(workbook([["a"]]))) as old, zipfile.ZipFile(output, "w") as new:
-        for name in old.namelist():
-            sheet = f"<worksheet><sheetData>{xml}</sheetData></worksheet>"
-            new.writestr(name, sheet if name.endswith("sheet1.xml") else old.read(name))
+    parts["worksheets/sheet1"] = (
+        f"<worksheet xmlns='{SHEET_MAIN_NS}'><sheetData>{xml}</sheetData></worksheet>"
+    )
+    with zipfile.ZipFile(io.BytesIO(workbook([["a"]]))) as old:
+        files = {name: old.read(name) for name in old.namelist()}
+    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as new:
+        for name, content in (files | {f"xl/{name}.xml": text for name, text in parts.items()}).items():
+            new.writestr(name, content)
     return output.getvalue()
 
 
@@ -76,14 +81,20 @@ class DecodingTests(SimpleTestCase):
                     self.assertEqual(decode(text.encode(encoding)), text)
 
     def test_a_lone_dash_or_accent_is_read_as_western(self):
-        for text in ("Software – CTW", "Café", "Bachelor’s thesis"):
+        for text in ("Software – CTW", "Café", "Bachelor’s thesis", "Fee,5 €", "See § 3", "© 2026"):
             self.assertEqual(decode(text.encode("cp1252")), text)
+
+    def test_a_hard_space_is_read_as_western(self):
+        self.assertEqual(decode(b"Algebra\xa0I"), "Algebra I")
 
     def test_line_ends_and_decomposed_accents_are_unified(self):
         self.assertEqual(decode("a\r\nu\u0308\rb".encode()), "a\nü\nb")
 
-    def test_a_stray_western_byte_does_not_garble_the_rest(self):
-        self.assertEqual(decode("Größe, ".encode() + "Café".encode("cp1252")), "Größe, Café")
+    def test_a_few_accents_are_found_at_the_end_of_a_long_log(self):
+        for encoding, name in (("cp1252", "Probabilità"), ("cp1252", "Matière"), ("cp1251", "Алгебра")):
+            text = "1001;MA101;2020;7,5\n" * 30_000 + f"1002;{name};2020;7,5\n"
+            with self.subTest(name):
+                self.assertEqual(decode(text.encode(encoding))[-30:], text[-30:])
 
     def test_text_from_a_web_page_loses_its_fence_and_hard_spaces(self):
         self.assertEqual(decode("```yaml\na:\xa01\n```\n".encode()), "\na: 1\n")
@@ -129,10 +140,13 @@ class DelimitedTests(SimpleTestCase):
         self.assertEqual(table.rows, [("a", "b"), ("x\ny", "z"), ("last", "1")])
         self.assertEqual(list(table.numbers), [1, 4, 5])
 
-    def test_a_stray_quote_is_forgiven_but_an_open_one_is_named(self):
-        self.assertEqual(rows('a,b\n"x" ,2\n')[1], ("x", "2"))
-        with self.assertRaisesMessage(InputError, "row 2: a quotation mark"):
-            rows('a,b\n"x,2\ny,3\n')
+    def test_a_quote_that_does_not_end_its_cell_is_named_with_its_row(self):
+        self.assertEqual(rows('a,b\n5" disk,2\n')[1], ('5" disk', "2"))
+        for text in ('a,b\n"x,2\ny,3\n', 'a,b\n"x" y,2\n'):
+            with self.assertRaisesMessage(InputError, "row 2: a quotation mark"):
+                rows(text)
+        with self.assertRaisesMessage(InputError, "row 2: a cell is longer than"):
+            rows('a,b\n"x,2\n' + "y,3\n" * 50_000)
 
     def test_the_header_is_the_row_that_names_most_fields(self):
         table = read_table(b"Code,geo\nCOURSE_ID,Title, Cr\xc3\xa9dits\nA,,5\n", "t")
@@ -168,19 +182,19 @@ class WorkbookTests(SimpleTestCase):
         self.assertEqual(read_table(content, "t").rows, [("a",), ("b",)])
 
     def test_a_large_sheet_that_stays_nearly_empty_is_refused_before_it_takes_all_memory(self):
-        unplaced = '<row><c><v>1</v></c></row><row r="1048576">' + "<c/>" * 999 + "<c><v>1</v></c></row>"
+        far_column = {"XFD1": "x"} | {f"A{at}": at for at in range(1, 1000)}
         diagonal = {f"{get_column_letter(at)}{at}": at for at in range(1, 1100)}
-        for content in (workbook(diagonal), with_sheet(unplaced)):
+        for content in (workbook(diagonal), workbook(far_column)):
             with self.assertRaisesMessage(InputError, "far-off cells"):
                 read_table(content, "t")
 
-    def test_far_off_cells_are_read_without_the_gaps_before_them(self):
+    def test_a_far_off_cell_of_a_short_sheet_is_read(self):
         cells = {"A2": "Term", "C2": "Course", "A5": 1, "C5": "#REF!", "C7": "B", "XFD1048576": "x"}
         first, second = read_tables(workbook(cells, {"B6": "other"}, merged=["A5:A7"]), "t")
         self.assertEqual(
             [row[:3] for row in first.rows[:3]], [("Term", "", "Course"), ("1", "", "#REF!"), ("1", "", "B")]
         )
-        self.assertEqual((first.rows[3][200:], list(first.numbers)), (("x",), [2, 5, 7, 1048576]))
+        self.assertEqual((first.rows[3][-1:], list(first.numbers)), (("x",), [2, 5, 7, 1048576]))
         self.assertEqual((second.rows, list(second.numbers)), ([("", "other")], [6]))
 
     def test_a_far_cell_that_is_only_formatted_does_no_harm(self):
@@ -206,9 +220,29 @@ class WorkbookTests(SimpleTestCase):
         self.assertEqual(table.rows, read_table(workbook(cells), "t").rows)
 
     def test_an_archive_that_unpacks_past_the_limit_is_refused(self):
-        limit = mock.patch("studyplanner.files.tables.workbook.MAX_UNPACKED_BYTES", 1000)
-        with limit, self.assertRaisesMessage(InputError, "unpacks to more"):
-            read_table(workbook([["a"]]), "t")
+        with self.assertRaisesMessage(InputError, "unpacks to more"):
+            read_table(workbook([["a"]]), "t", max_unpacked=1000)
+
+    def test_a_zip_bomb_is_refused_though_it_is_within_the_limit(self):
+        with self.assertRaisesMessage(InputError, "unpacks to more"):
+            read_table(with_sheet("<row>" + "<c/>" * 2_000_000 + "</row>"), "t")
+
+    def test_the_styles_have_a_lower_limit(self):
+        content = with_sheet("", styles="<xf/>" * 250_000)
+        with self.assertRaisesMessage(InputError, "xl/styles.xml: unpacks to more than the limit of 1 MB"):
+            read_table(content, "t", max_unpacked=20 * 2**20)
+
+    def test_reading_stops_at_the_limit_of_rows(self):
+        content = with_sheet("<row><c><v>1</v></c></row>" * 5000 + "<not well-formed")
+        with self.assertRaisesMessage(InputError, "limit of 10 rows"):
+            read_table(content, "t", max_rows=10)
+
+    def test_shared_texts_and_formulas_are_read_as_excel_shows_them(self):
+        texts = "<si><r><t>Linear </t></r> <r><t>algebra_x000D_</t></r></si>"
+        texts += "<si><t>数学</t><rPh><t>ス</t></rPh></si>"
+        cells = '<c t="s"><v>0</v></c><c t="s"><v>1</v></c><c><f>2+3</f><v>5</v></c>'
+        content = with_sheet(f"<row>{cells}</row>", sharedStrings=f"<sst>{texts}</sst>")
+        self.assertEqual(read_table(content, "t").rows, [("Linear algebra", "数学", "5")])
 
 
 class WritingTests(SimpleTestCase):

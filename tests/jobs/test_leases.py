@@ -1,12 +1,9 @@
-import io
 import sys
-import zipfile
 from unittest import mock
 
 from django.test import SimpleTestCase, override_settings
 
 from studyplanner.files import read_table
-from studyplanner.files.tables import workbook as reader
 from studyplanner.jobs.sweeping import PauseWatch
 from tests.files.workbooks import workbook
 
@@ -22,9 +19,7 @@ class WorkbookTests(SimpleTestCase):
             if event == "c_call":
                 marks.append(sys.getallocatedblocks())
             elif event == "c_return" and marks:
-                before = marks.pop()
-                if "Calamine" in function.__qualname__:
-                    made.append(sys.getallocatedblocks() - before)
+                made.append(sys.getallocatedblocks() - marks.pop())
 
         sys.setprofile(watch)
         try:
@@ -33,17 +28,6 @@ class WorkbookTests(SimpleTestCase):
             sys.setprofile(None)
         self.assertEqual(len(table.rows), 1000)
         self.assertLess(max(made), 1000)
-
-    def test_a_long_list_of_shared_texts_is_searched_piece_by_piece(self):
-        texts, file = b"<sst>" + b'<si t="e"><t>text</t></si>' * 1000 + b"</sst>", io.BytesIO()
-        with zipfile.ZipFile(file, "w") as archive, mock.patch.object(reader, "_CHUNK", 100):
-            archive.writestr("strings.xml", texts)
-            archive.writestr("sheet.xml", b'<row r="1">' + b"<c><v>1</v></c>" * 1000 + b"</row>")
-            strings, sheet = (list(reader._whole_rows(archive, part)) for part in archive.infolist())
-        self.assertEqual(b"".join(strings), texts)
-        self.assertLess(max(map(len, strings)), 200)
-        self.assertEqual(sum(piece.count(b' t="e"') for piece in strings), 1000)
-        self.assertEqual(sheet[0].count(b"<c>"), 1000)
 
     def test_cells_keep_their_place_when_read_row_by_row(self):
         table = read_table(workbook({"C3": "a", "D5": "b"}), "log.xlsx")

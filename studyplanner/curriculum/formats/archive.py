@@ -1,4 +1,4 @@
-"""The files of a ZIP, as people pack them. Nothing is written to disk."""
+"""Packs and unpacks ZIP files in memory, within limits on their size."""
 
 import io
 import posixpath
@@ -17,16 +17,16 @@ from studyplanner.translation import gettext as _
 
 MAX_FILES = 1000
 ENDINGS = (".yaml", ".yml", ".json", ".csv", ".tsv", ".xlsx")
-_ENCRYPTED, _UTF8_NAMES = 0x1, 0x800
+_ENCRYPTED = 0x1
 
 
 @dataclass(frozen=True)
 class Limits:
-    """Which files count, and how large they may be."""
+    """The endings of the files to read from a ZIP or a folder, and how large the files may be."""
 
     endings: tuple[str, ...]
     file_bytes: int
-    """For the ZIP too."""
+    """The largest size of one file, and of the ZIP itself."""
     total_bytes: int
 
 
@@ -34,24 +34,24 @@ OWN_FORMATS = Limits(ENDINGS, MAX_BYTES, 50 * 2**20)
 
 
 def is_archive(content: bytes, name: str) -> bool:
-    """A workbook is a ZIP too, and says so in its list of parts."""
+    """Tells whether the file is a ZIP. A workbook is not counted as one, though it is packed as a ZIP."""
     return name.lower().endswith(".zip") or (
         content.startswith(b"PK\3\4") and b"[Content_Types].xml" not in content and b"mimetype" not in content
     )
 
 
 def is_litter(path: str) -> bool:
-    """What macOS, Office and version control leave in a folder."""
+    """Tells whether the path is a hidden or temporary file of macOS, Office or version control."""
     return any(part.startswith((".", "~$")) or part == "__MACOSX" for part in path.split("/"))
 
 
 def tidy_path(path: str) -> str:
-    """With forward slashes, composed accents and no detours."""
+    """Returns the path with forward slashes and composed accents, and with `.` and `..` resolved."""
     return posixpath.normpath(unicodedata.normalize("NFC", path).replace("\\", "/"))
 
 
 def check_totals(sizes: Mapping[str, int], name: str, limits: Limits = OWN_FORMATS) -> None:
-    """The limits of a ZIP, and of a folder."""
+    """Refuses a ZIP or a folder whose files are too many or too large."""
     if len(sizes) > MAX_FILES:
         raise refusal(name, _("has more than the limit of %s files") % figure(MAX_FILES))
     if sum(sizes.values()) > limits.total_bytes:
@@ -62,7 +62,7 @@ def check_totals(sizes: Mapping[str, int], name: str, limits: Limits = OWN_FORMA
 
 
 def unpack(content: bytes, name: str, limits: Limits = OWN_FORMATS) -> dict[str, bytes]:
-    """The files that may hold courses, by path."""
+    """Returns the contents of the ZIP's files that have one of the wanted endings, keyed by path."""
     check_size(content, name, limits.file_bytes)
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -72,9 +72,9 @@ def unpack(content: bytes, name: str, limits: Limits = OWN_FORMATS) -> dict[str,
             }
             check_totals({path: entry.file_size for path, entry in wanted.items()}, name, limits)
             return {path: _read(archive, entry, name) for path, entry in sorted(wanted.items())}
+    except InputError:
+        raise
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
         raise refusal(name, _("is not a ZIP file, or is damaged")) from error
 
 
@@ -87,16 +87,15 @@ def pack(files: Mapping[str, bytes]) -> bytes:
 
 
 def _path(entry: zipfile.ZipInfo) -> str:
-    """macOS writes UTF-8 names without marking them so."""
+    """macOS writes names in UTF-8 and Windows in a DOS code page, and neither marks which it uses."""
     name = entry.filename
-    if not entry.flag_bits & _UTF8_NAMES:
-        with suppress(UnicodeError):
-            name = name.encode("cp437").decode()
+    with suppress(UnicodeError):
+        name = name.encode("cp437").decode()
     return tidy_path(f"/{name}").lstrip("/")
 
 
 def _read(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, name: str) -> bytes:
-    """Only deflate can be unpacked a piece at a time, which keeps a file within the size that it states."""
+    """Reads one file. Other methods than Deflate are refused, as they could unpack past the stated size."""
     if entry.flag_bits & _ENCRYPTED:
         raise refusal(name, _("has a password; pack it again without one"))
     if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):

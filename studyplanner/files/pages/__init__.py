@@ -1,1 +1,1 @@
-"""Text, tables, saved web pages and PDFs, as lines whose parts keep their places."""
+"""Reads text, tables, saved web pages and PDFs as lines whose parts keep their horizontal positions."""

@@ -1,4 +1,4 @@
-"""One printed line, whatever file it came from."""
+"""A line of a document and its parts, in the same form for every kind of file."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -6,7 +6,7 @@ from typing import Self
 
 @dataclass(frozen=True)
 class Span:
-    """A cell, or words that stand together. Its place is in columns, characters or points."""
+    """A table cell or a run of adjacent words. Positions count table columns, characters or PDF points."""
 
     text: str
     start: float
@@ -23,7 +23,7 @@ class Line:
 
     @classmethod
     def of(cls, text: str, number: int = 0, page: int = 0) -> Self:
-        """With the whole text as one span."""
+        """Makes a line that has the whole text as its only span."""
         return cls(number, (Span(text, 0, len(text)),), page=page)
 
     @property

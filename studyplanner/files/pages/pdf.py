@@ -1,4 +1,4 @@
-"""The lines of a PDF that holds text."""
+"""Reads the lines of a PDF that holds text, through a child process with limits on time and memory."""
 
 import json
 import subprocess
@@ -17,7 +17,7 @@ MAX_PAGES = 30
 MAX_SECONDS = 10
 
 
-class _Word(NamedTuple):
+class _PdfWord(NamedTuple):
     left: float
     right: float
     top: float
@@ -26,7 +26,7 @@ class _Word(NamedTuple):
 
 
 def read_pdf(content: bytes, name: str) -> list[Line]:
-    answer = _ask_parser(content)
+    answer = _run_parser(content)
     if fault := answer.get("fault"):
         causes = {
             "pages": _("has more than the limit of %s pages") % figure(MAX_PAGES),
@@ -36,7 +36,7 @@ def read_pdf(content: bytes, name: str) -> list[Line]:
             % MAX_SECONDS,
         }
         raise refusal(name, causes[fault])
-    pages = ([sorted(_Word(*word) for word in row) for row in rows] for rows in answer["pages"])
+    pages = ([sorted(_PdfWord(*word) for word in row) for row in rows] for rows in answer["pages"])
     found = [(page, spans) for page, rows in enumerate(pages, 1) for spans in _lines(rows)]
     if not found:
         cause = _("is a PDF with no text, such as a scan; download the original, or paste its text")
@@ -44,7 +44,7 @@ def read_pdf(content: bytes, name: str) -> list[Line]:
     return [Line(number, spans, page=page) for number, (page, spans) in enumerate(found, 1)]
 
 
-def _ask_parser(content: bytes) -> dict[str, Any]:
+def _run_parser(content: bytes) -> dict[str, Any]:
     command = [sys.executable, "-P", str(Path(__file__).with_name("pdf_words.py")), str(MAX_PAGES)]
     try:
         done = subprocess.run(command, input=content, capture_output=True, timeout=MAX_SECONDS, check=False)
@@ -53,7 +53,7 @@ def _ask_parser(content: bytes) -> dict[str, Any]:
     return {"fault": "size"} if done.returncode else dict(json.loads(done.stdout))
 
 
-def _lines(rows: Sequence[Sequence[_Word]]) -> Iterator[tuple[Span, ...]]:
+def _lines(rows: Sequence[Sequence[_PdfWord]]) -> Iterator[tuple[Span, ...]]:
     lines, at = [_spans(row) for row in rows], 0
     while at < len(rows):
         is_close = at + 2 < len(rows) and all(
@@ -67,11 +67,11 @@ def _lines(rows: Sequence[Sequence[_Word]]) -> Iterator[tuple[Span, ...]]:
             at += 1
 
 
-def _spans(row: Sequence[_Word]) -> tuple[Span, ...]:
+def _spans(row: Sequence[_PdfWord]) -> tuple[Span, ...]:
     spans: list[Span] = []
     for word in row:
         text = unicodedata.normalize("NFKC", word.text)
-        # A space is at most 0.6 of the height, in a typewriter's font.
+        # Even in a monospaced font, a space is at most 0.6 times as wide as the text is high.
         if spans and word.left - spans[-1].end < 0.7 * (word.bottom - word.top):
             spans[-1] = Span(f"{spans[-1].text} {text}", spans[-1].start, word.right)
         else:
@@ -82,7 +82,10 @@ def _spans(row: Sequence[_Word]) -> tuple[Span, ...]:
 def _with_wrapped_cells(
     above: Sequence[Span], row: Sequence[Span], below: Sequence[Span]
 ) -> tuple[Span, ...]:
-    """A cell of two lines stands half a line above and below the rest of its row. Empty for other lines."""
+    """Joins a row with its two-line cells, whose lines stand half a line above and below the row.
+
+    Returns no spans if the three lines are not such a row.
+    """
 
     def share_a_column(one: Span, other: Span) -> bool:
         return one.start < other.end and other.start < one.end
@@ -98,5 +101,5 @@ def _with_wrapped_cells(
     return tuple(sorted((*row, *cells), key=lambda span: span.start))
 
 
-def _overlap(word: _Word, other: _Word) -> bool:
+def _overlap(word: _PdfWord, other: _PdfWord) -> bool:
     return word.top < other.bottom and other.top < word.bottom

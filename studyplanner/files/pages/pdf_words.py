@@ -1,7 +1,7 @@
 """A program that prints the words of the PDF on its input, by page and line, as JSON.
 
 A PDF of a kilobyte can ask for hours of drawing and gigabytes of memory, and only a process can be stopped.
-It imports nothing of ours, so that it runs by its path.
+The program imports nothing from `studyplanner`, so that it can be run by its path.
 """
 
 import json
@@ -17,16 +17,16 @@ from pdfminer.pdfdocument import PDFEncryptionError
 from pdfplumber.page import Page
 from pdfplumber.utils.clustering import cluster_objects
 
-_MOST_MEMORY = 2**30
-_SAME_LINE = 3
-_TILT = 0.1
+_MAX_MEMORY = 2**30
+_LINE_TOLERANCE = 3
+_MAX_SLOPE = 0.1
 
 
-def _answer(content: bytes, most_pages: int) -> dict[str, Any]:
+def _words_or_fault(content: bytes, max_pages: int) -> dict[str, Any]:
     try:
-        with pdfplumber.open(BytesIO(content), pages=list(range(1, most_pages + 2))) as pdf:
+        with pdfplumber.open(BytesIO(content), pages=list(range(1, max_pages + 2))) as pdf:
             return (
-                {"fault": "pages"} if len(pdf.pages) > most_pages else {"pages": list(map(_rows, pdf.pages))}
+                {"fault": "pages"} if len(pdf.pages) > max_pages else {"pages": list(map(_rows, pdf.pages))}
             )
     except Exception as error:  # The parser raises errors of every kind for a damaged file.
         causes = {type(cause) for cause in (error, *error.args)}
@@ -36,14 +36,14 @@ def _answer(content: bytes, most_pages: int) -> dict[str, Any]:
 
 def _rows(page: Any) -> list[list[list[Any]]]:
     page = _upright(page)
-    words = page.filter(_is_level).dedupe_chars().extract_words(x_tolerance_ratio=0.15)
+    words = page.filter(_is_horizontal).dedupe_chars().extract_words(x_tolerance_ratio=0.15)
     page.close()
-    rows = cluster_objects(words, lambda word: (word["top"] + word["bottom"]) / 2, _SAME_LINE)
+    rows = cluster_objects(words, lambda word: (word["top"] + word["bottom"]) / 2, _LINE_TOLERANCE)
     return [[[word[key] for key in ("x0", "x1", "top", "bottom", "text")] for word in row] for row in rows]
 
 
 def _upright(page: Any) -> Any:
-    """The page, turned so that most of its letters stand upright."""
+    """Returns the page, turned so that most of its letters stand upright."""
     angles = (math.degrees(math.atan2(char["matrix"][1], char["matrix"][0])) for char in page.chars)
     turn = mode([round(angle / 90) * 90 % 360 for angle in angles] or [0])
     if not turn:
@@ -53,14 +53,14 @@ def _upright(page: Any) -> Any:
     return Page(page.pdf, page.page_obj, page.page_number)
 
 
-def _is_level(item: dict[str, Any]) -> bool:
-    """A watermark runs across the page at an angle, and its letters would land in the rows."""
-    return "matrix" not in item or bool(abs(item["matrix"][1]) <= _TILT * abs(item["matrix"][0]))
+def _is_horizontal(item: dict[str, Any]) -> bool:
+    """Is false for the slanted letters of a watermark, which would otherwise land in the rows."""
+    return "matrix" not in item or bool(abs(item["matrix"][1]) <= _MAX_SLOPE * abs(item["matrix"][0]))
 
 
 if __name__ == "__main__":
-    with suppress(ImportError, ValueError):  # Windows and macOS have no such limit.
+    with suppress(ImportError, ValueError):  # Windows and macOS cannot limit a process's memory.
         import resource
 
-        resource.setrlimit(resource.RLIMIT_AS, (_MOST_MEMORY, _MOST_MEMORY))
-    json.dump(_answer(sys.stdin.buffer.read(), int(sys.argv[1])), sys.stdout)
+        resource.setrlimit(resource.RLIMIT_AS, (_MAX_MEMORY, _MAX_MEMORY))
+    json.dump(_words_or_fault(sys.stdin.buffer.read(), int(sys.argv[1])), sys.stdout)

@@ -1,4 +1,4 @@
-"""The lines of plain text."""
+"""Splits plain text into lines and spans."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -9,7 +9,7 @@ _WORDS = re.compile(r"[^\s|│]+(?: [^\s|│]+)*")
 
 
 def text_lines(text: str) -> Iterator[Line]:
-    """Tabs and bars part a table's cells. Elsewhere two spaces or more part the spans."""
+    """Splits a line into cells at tabs or bars, or else into spans at two or more spaces."""
     for number, line in enumerate(text.split("\n"), 1):
         if not line.strip():
             continue

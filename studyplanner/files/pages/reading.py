@@ -1,4 +1,4 @@
-"""Tells from a file's content how to read its lines."""
+"""Reads a file as lines. The content decides whether it is a PDF, a table, a web page or plain text."""
 
 import re
 from collections.abc import Callable
@@ -18,16 +18,16 @@ from studyplanner.translation import gettext as _
 _PDF = re.compile(rb"(?:\xef\xbb\xbf)?\s{0,1000}%PDF-")
 _PICTURES = (b"\x89PNG", b"\xff\xd8\xff", b"GIF8")
 _MARKUP = re.compile(r"<(?:!doctype html|html|body|table|div|pre)[\s>]", re.IGNORECASE)
-_SINGLE_FILE = re.compile(rb"^content-type: *multipart/related", re.IGNORECASE | re.MULTILINE)
+_MHTML = re.compile(rb"^content-type: *multipart/related", re.IGNORECASE | re.MULTILINE)
 _MAX_UNPACKED_BYTES = 20 * 2**20
 
 
 def read_lines(
     content: bytes, name: str, max_lines: int, is_table: Callable[[list[Line]], bool]
 ) -> tuple[list[Line], bool]:
-    """The lines that are not empty, and whether their numbers are those of a spreadsheet's rows.
+    """Returns the lines that are not empty, and whether their numbers are a spreadsheet's row numbers.
 
-    Any text splits at its commas, so `is_table` judges whether the cells that this gives are meant.
+    Any text can be split at its commas, so `is_table` judges whether the result is a real table.
     """
     lines, rows = _read(content, name, max_lines, is_table)
     if len(lines) > max_lines:
@@ -57,7 +57,7 @@ def _read(
             raise
         rows = []
     text = decode(content, name)
-    # A copy from a portal has tabs in most lines, and its quotation marks are plain text.
+    # Text copied from a student portal has tabs in most lines, and its quotation marks are plain text.
     is_copy = 2 * sum("\t" in line for line in text.split("\n", max_lines)) >= len(rows) and '"\t' not in text
     if not is_copy and is_table(rows):
         return rows, True
@@ -65,8 +65,8 @@ def _read(
 
 
 def web_page_text(content: bytes, name: str) -> str | None:
-    """The markup of a saved page, also of one saved as a single file. None for any other content."""
-    if _SINGLE_FILE.search(content[:3000]) and not content.lstrip().startswith(b"<"):
+    """Returns the HTML of a saved web page, even one saved as MHTML, or None for any other content."""
+    if _MHTML.search(content[:3000]) and not content.lstrip().startswith(b"<"):
         parts = message_from_bytes(content[: _end_of_first_part(content)]).walk()
         page = next((part for part in parts if part.get_content_type() == "text/html"), None)
         markup = page.get_payload(decode=True) if page else None
@@ -78,18 +78,18 @@ def web_page_text(content: bytes, name: str) -> str | None:
 
 
 def _end_of_first_part(content: bytes) -> int:
-    """The page comes first. Pictures and styles follow, and parts within parts could nest without end."""
+    """Finds where the page ends in an MHTML file. The later parts are not needed, and could nest deeply."""
     third = next(islice(re.finditer(rb"(?im)^content-type:", content), 2, None), None)
     return third.start() if third else len(content)
 
 
 def _rows(content: bytes, name: str, max_lines: int) -> list[Line]:
     table = read_table(content, name, max_lines, _MAX_UNPACKED_BYTES)
-    rows = [typed if _runs_on(typed := table.as_typed(at), row) else row for at, row in enumerate(table.rows)]
+    rows = [_without_repeated_entry(row, table.as_typed(at)) for at, row in enumerate(table.rows)]
     return [table_line(number, row[:200]) for number, row in zip(table.numbers, rows, strict=True)]
 
 
-def _runs_on(typed: tuple[str, ...], filled: tuple[str, ...]) -> bool:
-    """One text, longer than a grade, amid merged cells is an entry's second line, and no second attempt."""
+def _without_repeated_entry(filled: tuple[str, ...], typed: tuple[str, ...]) -> tuple[str, ...]:
+    """Leaves out merged cells beside a lone text longer than a grade, which continues the entry above."""
     own = list(filter(None, typed))
-    return len(own) == 1 and len(own[0]) > 3 and len(filled) - filled.count("") > 2
+    return typed if len(own) == 1 and len(own[0]) > 3 and len(filled) - filled.count("") > 2 else filled

@@ -1,4 +1,4 @@
-"""The lines of a saved web page: one for each row of a table, and one for each other block of text."""
+"""Reads a saved web page as lines: one for each row of a table, and one for each other block of text."""
 
 import re
 from collections.abc import Iterator
@@ -12,13 +12,28 @@ from studyplanner.files.pages.plain import text_lines
 from studyplanner.files.text import refusal
 from studyplanner.translation import gettext as _
 
-_UNSEEN = ("head", "script", "style", "template", "noscript", "nav", "select", "svg")
-_INLINE = {"a", "abbr", "b", "em", "font", "i", "label", "mark", "small", "span", "strong", "sub", "sup", "u"}
+_IGNORED_TAGS = ("head", "script", "style", "template", "noscript", "nav", "select", "svg")
+_INLINE_TAGS = {
+    "a",
+    "abbr",
+    "b",
+    "em",
+    "font",
+    "i",
+    "label",
+    "mark",
+    "small",
+    "span",
+    "strong",
+    "sub",
+    "sup",
+    "u",
+}
 _MAX_SPAN = 50
 
 
 def parse_web_page(text: str, name: str) -> Any:
-    """The root of its tree."""
+    """Returns the root element of the page."""
     try:
         return html.document_fromstring(text.encode(), html.HTMLParser(encoding="utf-8"))
     except etree.LxmlError as error:
@@ -30,7 +45,7 @@ def read_web_page(text: str, name: str) -> list[Line]:
     for control in root.iter("select", "svg", "input"):
         if (cell := next(control.iterancestors("td"), None)) is not None:
             cell.set("data-unread", "?")
-    etree.strip_elements(root, etree.Comment, *_UNSEEN, with_tail=False)
+    etree.strip_elements(root, etree.Comment, *_IGNORED_TAGS, with_tail=False)
     lines = (line for line in _lines(root) if line.text)
     return [replace(line, number=number) for number, line in enumerate(lines, 1)]
 
@@ -40,9 +55,9 @@ def _lines(element: Any) -> Iterator[Line]:
         yield from text_lines(element.text_content().replace("\xa0", " "))
         return
     pieces = [element.text or ""]
-    above: dict[int, tuple[int, Span]] = {}
+    above: list[tuple[int, Span]] = []
     for child in element:
-        if child.tag in _INLINE and all(each.tag in _INLINE for each in child.iter()):
+        if child.tag in _INLINE_TAGS and all(each.tag in _INLINE_TAGS for each in child.iter()):
             pieces.append(child.text_content())
         else:
             yield _block(pieces)
@@ -54,36 +69,32 @@ def _lines(element: Any) -> Iterator[Line]:
 
 
 def _block(pieces: list[str]) -> Line:
-    texts = filter(None, (" ".join(piece.split()) for piece in pieces))
-    return Line.of(" ".join(texts))
+    return Line.of(" ".join(" ".join(pieces).split()))
 
 
-def _row(row: Any, above: dict[int, tuple[int, Span]]) -> Line:
-    """`above` holds, by column, the cells of earlier rows that reach down, with the rows left to them."""
-    spans = [span for _left, span in above.values()]
+def _row(row: Any, above: list[tuple[int, Span]]) -> Line:
+    """`above` holds the cells of earlier rows that reach down to this row, each with its rows left."""
+    spans = [span for _left, span in above]
     taken = {column for span in spans for column in range(int(span.start), int(span.end))}
-    for column, (left, span) in list(above.items()):
-        above[column] = (left - 1, span)
-        if left == 1:
-            del above[column]
+    above[:] = [(left - 1, span) for left, span in above if left > 1]
     column = 0
     for cell in row.iterchildren("td", "th"):
         while column in taken:
             column += 1
-        span = Span(_cell_text(cell), column, column + _count(cell.get("colspan")))
+        span = Span(_cell_text(cell), column, column + _span_size(cell.get("colspan")))
         spans.append(span)
-        if (rows := _count(cell.get("rowspan"))) > 1 and column < _MAX_SPAN:
-            above[column] = (rows - 1, span)
+        if (rows := _span_size(cell.get("rowspan"))) > 1 and column < _MAX_SPAN:
+            above.append((rows - 1, span))
         column = int(span.end)
     return Line(0, tuple(sorted(spans, key=lambda span: span.start)), in_table=True)
 
 
 def _cell_text(cell: Any) -> str:
-    """A status is often an icon alone. A cell with a drawing or a control is not empty."""
+    """Returns the cell's words, else the labels of its icons, else `?` if it has a drawing or a control."""
     icons = (image.get("alt") or image.get("title") or "" for image in cell.iter("img"))
     words = " ".join(cell.itertext()).split() or " ".join(icons).split()
     return " ".join(words) or cell.get("data-unread", "")
 
 
-def _count(text: str | None) -> int:
+def _span_size(text: str | None) -> int:
     return min(int(text), _MAX_SPAN) if text and re.fullmatch(r"[1-9][0-9]{0,3}", text) else 1

@@ -1,1 +1,1 @@
-"""CSV and its relatives, and XLSX."""
+"""Reads CSV, TSV and XLSX files as tables of text, and writes CSV."""

@@ -1,10 +1,10 @@
-"""CSV and its relatives, with any usual separator."""
+"""Reads text whose cells are separated by commas, semicolons, tabs or bars."""
 
 import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import suppress
+from io import BytesIO, StringIO, TextIOWrapper
 from itertools import islice
 
 from studyplanner.diagnostics import in_row
@@ -15,62 +15,52 @@ from studyplanner.translation import figure
 from studyplanner.translation import gettext as _
 
 OPEN_QUOTE = "open quote"
-"""The kind of the diagnostic for text that is no well-formed table."""
-_SEPARATORS = "\t;,|"
-_DECLARED = re.compile(r'"?sep=([^\w\s"]|\t)"?[,;\t]*\n', re.IGNORECASE)
-_LINE = re.compile(r"[^\n]*\n|[^\n]+")
+"""The kind of diagnostic for text whose quotation marks do not pair up."""
+_DECLARED_SEPARATOR = re.compile(r'"?sep=([^\w\s"]|\t)"?[,;\t]*\n', re.IGNORECASE)
 _SAMPLE_CHARACTERS = 100_000
 _SAMPLE_ROWS = 100
 
 
 def read_delimited(text: str, name: str, max_rows: int) -> Table:
-    if declared := _DECLARED.match(text):
+    if declared := _DECLARED_SEPARATOR.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator = max(_SEPARATORS, key=lambda candidate: _fit(text[:_SAMPLE_CHARACTERS], candidate))
+        separator = max("\t;,|", key=lambda candidate: _separator_score(text[:_SAMPLE_CHARACTERS], candidate))
+    return collect(_numbered_rows(text, separator, name), _cell_text, name, max_rows)
+
+
+def _numbered_rows(text: str, separator: str, name: str) -> Iterator[tuple[int, list[str]]]:
+    lines = TextIOWrapper(BytesIO(text.encode()), "utf-8")  # A StringIO would take four bytes per character.
+    rows, number = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True), 0
     try:
-        return collect(_records(text, separator, strict=True), _clean, name, max_rows)
-    except csv.Error:
-        return collect(_sloppy_records(text, separator, name), _clean, name, max_rows)
-
-
-def _records(text: str, separator: str, *, strict: bool) -> Iterator[list[str]]:
-    lines = map(re.Match.group, _LINE.finditer(text))
-    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
-
-
-def _sloppy_records(text: str, separator: str, name: str) -> Iterator[list[str]]:
-    """Forgives stray quotes, unless one swallows the rows after it."""
-    number = 0
-    try:
-        for number, record in enumerate(_records(text, separator, strict=False), 1):
-            if any("\n" in cell for cell in record):
-                cause = _('a quotation mark (") opens a cell and is not closed')
-                raise refusal(name, cause, in_row(number), OPEN_QUOTE)
-            yield record
+        for number, row in enumerate(rows, 1):
+            yield number, row
     except csv.Error as error:
-        cause = _("a cell is longer than %s characters; is a quotation mark missing?")
-        raise refusal(name, cause % figure(csv.field_size_limit()), in_row(number + 1), OPEN_QUOTE) from error
+        cause = _('a quotation mark (") opens a cell but does not end it')
+        if "field limit" in str(error):
+            cause = _("a cell is longer than %s characters; is a quotation mark missing?")
+            cause %= figure(csv.field_size_limit())
+        raise refusal(name, cause, in_row(number + 1), OPEN_QUOTE) from error
 
 
-def _fit(sample: str, separator: str) -> tuple[int, int]:
-    """How many rows the separator splits, splits evenly and splits in a row; then into how many cells.
+def _separator_score(sample: str, separator: str) -> tuple[int, int]:
+    """Adds up the rows that are split, split evenly, and split in an unbroken run. More cells break a tie.
 
-    A decimal comma splits every row but the header, which breaks its run.
+    A decimal comma splits every row but the header. Such commas and title rows mislead `csv.Sniffer`.
     """
     widths: Counter[int] = Counter()
     run = longest_run = 0
-    with suppress(csv.Error):
-        for record in islice(filter(None, _records(sample, separator, strict=False)), _SAMPLE_ROWS):
-            run = run + 1 if len(record) > 1 else 0
-            longest_run = max(longest_run, run)
-            if run:
-                widths[len(record)] += 1
+    rows = csv.reader(StringIO(sample), delimiter=separator, skipinitialspace=True)
+    for row in islice(filter(None, rows), _SAMPLE_ROWS):
+        run = run + 1 if len(row) > 1 else 0
+        longest_run = max(longest_run, run)
+        if run:
+            widths[len(row)] += 1
     width, even = widths.most_common(1)[0] if widths else (0, 0)
     return widths.total() + even + longest_run, width
 
 
-def _clean(cell: str) -> str:
+def _cell_text(cell: str) -> str:
     """Undoes the two ways of keeping a cell as text in a spreadsheet: `'=A1` and `="007"`."""
     text = trim(cell)
     if text.startswith('="') and text.endswith('"') and text.count('"') == 2:

@@ -1,4 +1,4 @@
-"""Tells a table's format from its content, since file names lie."""
+"""Reads a file as tables. The content decides the format, because a file's name can be wrong."""
 
 from studyplanner.files.tables.delimited import read_delimited
 from studyplanner.files.tables.table import MAX_ROWS, Table
@@ -6,8 +6,8 @@ from studyplanner.files.text import check_size, decode, refusal
 from studyplanner.translation import gettext as _
 from studyplanner.translation import gettext_noop
 
-MAX_TABLE_BYTES = 200 * 2**20
-_ZIP = b"PK\x03\x04"
+_MAX_BYTES = 200 * 2**20
+_MAX_UNPACKED = 600 * 2**20
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": gettext_noop("is an old or password-protected Office file; save it as XLSX or CSV"),
     b"%PDF-": gettext_noop("is a PDF; save it as XLSX or CSV"),
@@ -16,14 +16,14 @@ _OTHER_FORMATS = {
 
 
 def is_workbook(content: bytes) -> bool:
-    return content.startswith(_ZIP)
+    return content.startswith(b"PK\x03\x04")
 
 
 def read_tables(
-    content: bytes, name: str, max_rows: int = MAX_ROWS, max_unpacked: int | None = None
+    content: bytes, name: str, max_rows: int = MAX_ROWS, max_unpacked: int = _MAX_UNPACKED
 ) -> list[Table]:
-    """Each sheet of an XLSX workbook that is not empty, or the one table of a CSV or TSV file."""
-    check_size(content, name, MAX_TABLE_BYTES)
+    """Returns each sheet of an XLSX workbook that is not empty, or the one table of a CSV or TSV file."""
+    check_size(content, name, _MAX_BYTES)
     for mark, cause in _OTHER_FORMATS.items():
         if content.startswith(mark):
             raise refusal(name, _(cause))
@@ -38,6 +38,8 @@ def read_tables(
     return [table for table in tables if table.rows]
 
 
-def read_table(content: bytes, name: str, max_rows: int = MAX_ROWS, max_unpacked: int | None = None) -> Table:
-    """The file's table; of several sheets, the one with most rows."""
+def read_table(
+    content: bytes, name: str, max_rows: int = MAX_ROWS, max_unpacked: int = _MAX_UNPACKED
+) -> Table:
+    """Returns the file's table. Of a workbook's sheets, the one with the most rows is taken."""
     return max(read_tables(content, name, max_rows, max_unpacked), key=lambda table: len(table.rows))

@@ -1,11 +1,11 @@
-"""Rows of text cells, whatever file they came from."""
+"""A table of text cells from any kind of file, and the search for its header row."""
 
 import re
 from array import array
 from bisect import bisect_left
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from functools import cache
 
 from studyplanner.files.text import heading, refusal
 from studyplanner.translation import figure
@@ -23,11 +23,11 @@ _WITH_UNIT = re.compile(
 @dataclass(frozen=True)
 class Header:
     index: int
-    """Where it stands in `Table.rows`."""
+    """The position of the header in `Table.rows`."""
     columns: Mapping[str, int]
 
     def cells(self, row: Sequence[str]) -> dict[str, str]:
-        """The row's cells that are not empty, by field."""
+        """Returns the row's cells that are not empty, keyed by field name."""
         return {key: row[at] for key, at in self.columns.items() if at < len(row) and row[at]}
 
 
@@ -39,22 +39,26 @@ class Table:
     numbers: Sequence[int]
     """The number that a spreadsheet shows beside each row."""
     unfilled: Mapping[int, tuple[str, ...]] = field(default_factory=dict)
-    """By index: the rows that a merged cell reaches down into, without its text."""
+    """The rows into which `with_merged` copied a merged cell, as they were typed, keyed by index."""
 
     def as_typed(self, index: int) -> tuple[str, ...]:
         return self.unfilled.get(index, self.rows[index])
 
-    def with_merged(self, ranges: Iterable[tuple[tuple[int, int], tuple[int, int]]]) -> "Table":
-        """Repeats each merged cell in the later rows that it covers. Corners are (row, column), from 0.
+    def with_merged(self, ranges: Iterable[tuple[int, int, int, int]]) -> "Table":
+        """Repeats each merged cell in the later rows that it covers. A range is (left, top, right, bottom).
 
-        Those of the titles and the header are left alone. The header is taken to be the first full row.
+        Merged titles and headings are left alone. The header is taken to be the first well-filled row.
         """
         sizes = [len(row) - row.count("") for row in self.rows[:_MAX_TITLE_ROWS]]
         header = next((index for index, size in enumerate(sizes) if 2 * size > max(sizes)), 0)
         filled: dict[int, list[str]] = {}
         ends: dict[int, int] = {}
-        for (top, column), (bottom, _right) in sorted(ranges):
-            first, end = bisect_left(self.numbers, top + 1), bisect_left(self.numbers, bottom + 2)
+        for left, top, _right, bottom in sorted(ranges):
+            column, first, end = (
+                left - 1,
+                bisect_left(self.numbers, top),
+                bisect_left(self.numbers, bottom + 1),
+            )
             if max(header + 1, ends.get(column, 0)) <= first < end and column < len(self.rows[first]):
                 ends[column] = end
                 for index in range(first + 1, end):
@@ -65,9 +69,9 @@ class Table:
         return Table(rows, self.numbers, {index: self.rows[index] for index in filled})
 
     def header(self, names: Mapping[str, Sequence[str]], required: Collection[str]) -> Header | None:
-        """The row near the top that names most fields, the required ones among them.
+        """Finds the row near the top that names the most fields, including all the required ones.
 
-        `names` gives the headings of each field, the most telling first. A unit in brackets may follow.
+        `names` gives the headings of each field, best first. A heading may end in a unit in brackets.
         """
         wanted = {key: [heading(name) for name in headings] for key, headings in names.items()}
         best: Header | None = None
@@ -89,21 +93,13 @@ class Table:
         return best
 
 
-class _Cells(dict[Any, str]):
-    """Cleans each distinct value once. Equal cells then share one string, which keeps long logs small."""
-
-    def __init__(self, clean: Callable[[Any], str]) -> None:
-        self.clean = clean
-
-    def __missing__(self, value: Any) -> str:
-        text = self[value] = self.clean(value)
-        return text
-
-
-def collect(records: Iterable[Sequence[Any]], clean: Callable[[Any], str], name: str, max_rows: int) -> Table:
-    cell_text = _Cells(clean).__getitem__
+def collect(
+    records: Iterable[tuple[int, list[str]]], clean: Callable[[str], str], name: str, max_rows: int
+) -> Table:
+    """Builds a table from numbered rows, and stops reading as soon as they pass a limit."""
+    cell_text = cache(clean)  # Equal cells share one string, which keeps long logs small.
     rows, numbers, cells = [], array("L"), 0
-    for number, record in enumerate(records, 1):
+    for number, record in records:
         cells += len(record)
         if number > MAX_ROWS or cells > MAX_CELLS:
             limits = {"rows": figure(MAX_ROWS), "cells": figure(MAX_CELLS)}

@@ -1,215 +1,119 @@
-"""XLSX workbooks."""
+"""Reads XLSX workbooks row by row, with openpyxl's parsers.
+
+`openpyxl.load_workbook` is not used: it either holds all cells in memory or leaves out the merged ranges.
+"""
 
 import datetime
-import io
-import re
 import unicodedata
-import zipfile
-import zlib
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
-from typing import NamedTuple
+import warnings
+from collections.abc import Iterator
+from io import BytesIO
+from typing import Any
+from zipfile import ZipFile
 
-from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from lxml import etree
+from openpyxl.reader.workbook import WorkbookParser
+from openpyxl.styles.stylesheet import apply_stylesheet
+from openpyxl.utils import escape, range_boundaries
+from openpyxl.worksheet._reader import WorkSheetParser
+from openpyxl.xml.constants import ARC_SHARED_STRINGS, ARC_STYLE, ARC_WORKBOOK, ARC_WORKBOOK_RELS
 
 from studyplanner.diagnostics import InputError
-from studyplanner.files.tables.table import MAX_CELLS, Table, collect, trim
+from studyplanner.files.tables.table import Table, collect, trim
 from studyplanner.files.text import refusal
-from studyplanner.translation import figure
 from studyplanner.translation import gettext as _
 
-MAX_UNPACKED_BYTES = 600 * 2**20
-_MAX_PARTS = 2000
-# A sheet is laid out in so many cells whatever it holds, and so many more for each that is filled.
-_FREE_AREA, _AREA_PER_CELL = 1_000_000, 30
-_FIXED_COLUMNS = 200
-"""These keep their places when the gaps of a nearly empty sheet are closed."""
-_CHUNK = 2**22
-_ROW_START = re.compile(rb"<(?:\w+:)?row\b")
-_CELL_OR_ROW = re.compile(rb"<(?:\w+:)?(?:c|row)\b")
-_ADDRESS = rb"""\s(?>[^<>]*?\br\s*=\s*["'])"""
-_NOT_SELF_CLOSING = rb"[^<>]*+(?<!/)>(?!</)"
-_ROW_NUMBER = re.compile(rb"<(?:\w+:)?row" + _ADDRESS + rb"(\d{1,20}+)" + _NOT_SELF_CLOSING)
-_FILLED_CELL = re.compile(rb"<(?:\w+:)?c" + _ADDRESS + rb"([A-Za-z]{1,9})(\d{1,20}+)" + _NOT_SELF_CLOSING)
-_UNPLACED_CELL = re.compile(rb"<(?:\w+:)?c(?=[\s/>])(?![^<>]*?\br\s*=)")
-_ERROR_TYPE = b' t="e"'
-_DAMAGE = (
-    CalamineError,
-    zipfile.BadZipFile,
-    zlib.error,
-    EOFError,
-    OSError,
-    RuntimeError,
-    OverflowError,
-    ValueError,
-)
+# Real workbooks unpack to about 10 times their size, and ZIP bombs to 1,000 times.
+_MAX_PACKING_RATIO = 100
+# Together, a workbook's sheets may span this many cells, plus one for each byte of their XML.
+_FREE_CELLS = 1_000_000
+
+warnings.filterwarnings("ignore", module="openpyxl")  # Its warnings about styles do not concern the cells.
 
 
-def read_workbook(content: bytes, name: str, max_rows: int, max_unpacked: int | None = None) -> list[Table]:
+def read_workbook(content: bytes, name: str, max_rows: int, max_unpacked: int) -> list[Table]:
+    """Returns a table for each visible sheet."""
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            prepared, numbers = _prepared(archive, name, max_unpacked or MAX_UNPACKED_BYTES)
-            workbook = CalamineWorkbook.from_filelike(prepared or io.BytesIO(content))
-        return [
-            _table(workbook.get_sheet_by_name(sheet.name), numbers, name, max_rows)
-            for sheet in workbook.sheets_metadata
-            if sheet.visible == SheetVisibleEnum.Visible and sheet.typ == SheetTypeEnum.WorkSheet
-        ]
+        with ZipFile(BytesIO(content)) as archive:
+            _check_sizes(archive, name, len(content), max_unpacked)
+            return list(_tables(archive, name, max_rows))
     except InputError:
         raise
-    except BaseException as error:
-        # A panic of the library's Rust code arrives as a BaseException whose class cannot be imported.
-        if not isinstance(error, _DAMAGE) and type(error).__name__ != "PanicException":
-            raise
+    except Exception as error:  # openpyxl raises errors of every kind for a damaged file.
         raise refusal(name, _("is a damaged workbook; save it again as XLSX or CSV")) from error
 
 
-def _table(sheet: CalamineSheet, numbers: Sequence[int], name: str, max_rows: int) -> Table:
-    table = collect(_records(sheet), _cell_text, name, max_rows)
-    if numbers:
-        table = replace(table, numbers=[numbers[number - 1] for number in table.numbers])
-    return table.with_merged(sheet.merged_cell_ranges or ())
-
-
-def _records(sheet: CalamineSheet) -> Iterator[list[object]]:
-    """Row by row. A whole sheet at once would stop all other threads for seconds, a job's heartbeat too."""
-    if sheet.start is None:
-        return
-    margin = [""] * sheet.start[1]  # The library leaves out empty columns on the left, but not rows above.
-    for row in sheet.iter_rows():
-        # True equals 1, so it must be text before equal cells are shared.
-        yield [str(cell).upper() if isinstance(cell, bool) else cell for cell in margin + row]
-
-
-def _prepared(archive: zipfile.ZipFile, name: str, max_unpacked: int) -> tuple[io.BytesIO | None, list[int]]:
-    """A copy for the library if it needs one and, where rows have moved in it, their former numbers.
-
-    The library lays a sheet out in full, so one cell in a far corner would take all memory.
-    """
-    parts = archive.infolist()
-    if not any(part.filename.lower() == "xl/workbook.xml" for part in parts):
+def _check_sizes(archive: ZipFile, name: str, packed: int, max_unpacked: int) -> None:
+    sizes = {part.filename: part.file_size for part in archive.infolist()}
+    if ARC_WORKBOOK not in sizes:
         raise refusal(name, _("is an archive but not an XLSX workbook; save it as XLSX or CSV"))
-    size = sum(part.file_size for part in parts)
-    if len(parts) > _MAX_PARTS or size > max_unpacked:
-        raise refusal(name, _("unpacks to more than the limit of %s MB") % (max_unpacked // 2**20))
-    limit = MAX_CELLS * max_unpacked // MAX_UNPACKED_BYTES
-    extent = _extent_of(archive)
-    if extent.is_sparse and not extent.unplaced_rows:
-        copy, numbers = _without_gaps(archive)
-        with zipfile.ZipFile(copy) as closed:
-            extent = _extent_of(closed)
-        copy.seek(0)
-    else:
-        copy, numbers = None, []
-    if extent.is_sparse:
-        raise refusal(name, _("has a large sheet that is nearly empty; delete far-off cells"))
-    if extent.area > limit:
-        cause = _("spans more than the limit of %s cells; delete far-off cells")
-        raise refusal(name, cause % figure(limit))
-    if not copy and any(_ERROR_TYPE in piece for piece in _pieces(archive)):
-        copy = _rewritten(archive, lambda piece: piece)
-    return copy, numbers
+    cause = _("unpacks to more than the limit of %s MB")
+    if sum(sizes.values()) > (limit := min(max_unpacked, 2**21 + _MAX_PACKING_RATIO * packed)):
+        raise refusal(name, cause % (limit // 2**20))
+    # openpyxl holds these parts in memory and parses them slowly, so their limit is lower.
+    for part in (ARC_WORKBOOK, ARC_WORKBOOK_RELS, ARC_STYLE):
+        if sizes.get(part, 0) > (limit := max_unpacked // 20):
+            raise refusal(name, cause % (limit // 2**20), part)
 
 
-def _without_gaps(archive: zipfile.ZipFile) -> tuple[io.BytesIO, list[int]]:
-    """A copy without the rows and the far columns that no sheet fills, and the numbers of the other rows."""
-    letters: set[bytes] = set()
-    numbers: set[int] = set()
-    for piece in _pieces(archive):
-        for column, row in _FILLED_CELL.findall(piece):
-            letters.add(column)
-            numbers.add(int(row))
-    far = sorted((each for each in letters if _column_number(each) > _FIXED_COLUMNS), key=_column_number)
-    columns = {each: _column_letters(at) for at, each in enumerate(far, _FIXED_COLUMNS + 1)}
-    rows = {number: at for at, number in enumerate(sorted(numbers), 1)}
-
-    def moved(cell: re.Match[bytes]) -> bytes:
-        before, after = cell.string[cell.start() : cell.start(1)], cell.string[cell.end(2) : cell.end()]
-        return b"%b%b%d%b" % (before, columns.get(cell[1], cell[1]), rows[int(cell[2])], after)
-
-    return _rewritten(archive, lambda piece: _FILLED_CELL.sub(moved, piece)), list(rows)
+def _tables(archive: ZipFile, name: str, max_rows: int) -> Iterator[Table]:
+    contents = WorkbookParser(archive, ARC_WORKBOOK, keep_links=False)
+    contents.parse()
+    book = contents.wb
+    apply_stylesheet(archive, book)
+    texts = list(_shared_texts(archive))
+    paths = dict.fromkeys(link.target for sheet, link in contents.find_sheets() if sheet.state == "visible")
+    free_cells = _FREE_CELLS // len(paths)  # Every sound workbook has a visible sheet.
+    for path in paths:
+        parser = WorkSheetParser(None, texts, True, book.epoch, book._date_formats, book._timedelta_formats)
+        yield _table(archive, path, parser, name, max_rows, free_cells + archive.getinfo(path).file_size)
 
 
-def _rewritten(archive: zipfile.ZipFile, change: Callable[[bytes], bytes]) -> io.BytesIO:
-    """In the copy, cells such as `#REF!` are text too. The library would read them as empty."""
-    output = io.BytesIO()
-    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy:
-        for filename, part in {part.filename: part for part in archive.infolist()}.items():
-            with copy.open(filename, "w") as file:
-                for piece in _whole_rows(archive, part):
-                    file.write(change(piece).replace(_ERROR_TYPE, b' t="str"'))
-    output.seek(0)
-    return output
+def _table(archive: ZipFile, path: str, parser: Any, name: str, max_rows: int, max_cells: int) -> Table:
+    merged = []
+
+    def numbered_rows() -> Iterator[tuple[int, list[str]]]:
+        height = width = 0
+        for element in _elements(archive, path, "{*}row", "{*}mergeCell"):
+            if element.tag.endswith("mergeCell"):
+                merged.append(range_boundaries(element.get("ref")))
+                continue
+            number, cells = parser.parse_row(element)
+            if filled := {cell["column"]: cell["value"] for cell in cells if cell["value"] is not None}:
+                height, width = height + 1, max(width, *filled)
+                if height * width > max_cells:
+                    raise refusal(name, _("has a large sheet that is nearly empty; delete far-off cells"))
+                yield number, [_cell_text(filled.get(column, "")) for column in range(1, width + 1)]
+
+    table = collect(numbered_rows(), _tidy, name, max_rows)
+    width = max(map(len, table.rows), default=0)
+    return Table([row + ("",) * (width - len(row)) for row in table.rows], table.numbers).with_merged(merged)
 
 
-def _pieces(archive: zipfile.ZipFile) -> Iterator[bytes]:
-    return (piece for part in archive.infolist() for piece in _whole_rows(archive, part))
+def _shared_texts(archive: ZipFile) -> Iterator[str]:
+    """Yields the texts that cells refer to by index. openpyxl's own function takes several times as long."""
+    if ARC_SHARED_STRINGS in archive.namelist():
+        for item in _elements(archive, ARC_SHARED_STRINGS, "{*}si"):
+            etree.strip_elements(item, "{*}rPh")  # Japanese text carries its pronunciation in this element.
+            yield "".join(item.itertext("{*}t", with_tail=False))
 
 
-def _whole_rows(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> Iterator[bytes]:
-    """The part in pieces that end with a row, or before a tag where it has no cells, like shared texts."""
-    pending: list[bytes] = []
-    with archive.open(part) as file:
-        while chunk := file.read(_CHUNK):
-            rows, end, rest = chunk.rpartition(b"row>")
-            if end:
-                yield b"".join([*pending, rows, end])
-                pending.clear()
-            elif (
-                len(pending) <= 1
-                and b"<" in rest
-                and not _CELL_OR_ROW.search(text := b"".join([*pending, rest]))
-            ):
-                cut = text.rindex(b"<")
-                yield text[:cut]
-                pending, rest = [], text[cut:]
-            pending.append(rest)
-    yield b"".join(pending)
-
-
-class _Extent(NamedTuple):
-    area: int
-    cells: int
-    unplaced_rows: int
-
-    @property
-    def is_sparse(self) -> bool:
-        return self.area > _FREE_AREA + _AREA_PER_CELL * self.cells
-
-
-def _extent_of(archive: zipfile.ZipFile) -> _Extent:
-    extents = [_extent(_whole_rows(archive, part)) for part in archive.infolist()]
-    return _Extent(*map(sum, zip(*extents, strict=True)))
-
-
-def _extent(pieces: Iterator[bytes]) -> _Extent:
-    """Upper bounds. A cell without an address follows the one before it."""
-    height = width = unplaced_height = unplaced_width = count = 0
-    for piece in pieces:
-        if cells := _FILLED_CELL.findall(piece):
-            count += len(cells)
-            width = max(width, *map(_column_number, {column for column, _row in cells}))
-            height = max(height, *map(int, {row for _column, row in cells}))
-        if _UNPLACED_CELL.search(piece):
-            rows = _ROW_START.split(piece)
-            height = max([height, *map(int, _ROW_NUMBER.findall(piece))])
-            unplaced_height += len(rows)
-            lengths = [len(_UNPLACED_CELL.findall(row)) for row in rows]
-            unplaced_width, count = max(unplaced_width, *lengths), count + sum(lengths)
-    return _Extent((height + unplaced_height) * (width + unplaced_width), count, unplaced_height)
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(letters.upper()[::-1]))
-
-
-def _column_letters(number: int) -> bytes:
-    return _column_letters((number - 1) // 26) + bytes([ord("A") + (number - 1) % 26]) if number else b""
+def _elements(archive: ZipFile, path: str, *tags: str) -> Iterator[Any]:
+    """Yields the elements with these tags from one XML part, and frees those that have been read."""
+    with archive.open(path) as file:
+        for _event, element in etree.iterparse(file, tag=tags, resolve_entities=False):
+            yield element
+            while element.getprevious() is not None:
+                del element.getparent()[0]
 
 
 def _cell_text(value: object) -> str:
-    if isinstance(value, float):
-        return f"{value:.15g}"
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():
-        value = value.date()
-    return unicodedata.normalize("NFC", trim(str(value).replace("\0", "")))
+        return str(value.date())
+    if isinstance(value, bool):
+        return str(value).upper()
+    return f"{value:.15g}" if isinstance(value, float) else str(value)
+
+
+def _tidy(text: str) -> str:
+    return unicodedata.normalize("NFC", trim(escape.unescape(text).replace("\0", "")))

@@ -1,4 +1,4 @@
-"""Files that other programs open without running or reinterpreting any of their text."""
+"""Writes CSV in which no spreadsheet program takes any text for a formula."""
 
 import re
 from collections.abc import Iterable
@@ -15,18 +15,18 @@ Cell = str | int | float | Decimal | None
 
 
 def write_csv(rows: Iterable[Iterable[Cell]], *, bom: bool = True) -> bytes:
-    """UTF-8 CSV. Excel needs the byte-order mark to read accents; some other programs stumble on it."""
+    """Writes UTF-8. Excel needs the byte-order mark to read accents, but some other programs misread it."""
     text = "".join(",".join(map(_cell_text, row)) + "\r\n" for row in rows)
     return text.encode("utf-8-sig" if bom else "utf-8", "replace")
 
 
 def without_guards(text: str) -> str:
-    """Takes out the apostrophes that keep text from being a formula."""
+    """Removes the apostrophes that `write_csv` puts before text that looks like a formula."""
     return _GUARDED.sub(r"\1", text)
 
 
 def _cell_text(cell: Cell) -> str:
-    """The module `csv` cannot be told to quote for more separators than the one that it writes."""
+    """Quotes a cell that holds any usual separator. The module `csv` quotes only for the one it writes."""
     if isinstance(cell, Decimal):
         return f"{cell.normalize():f}"
     if isinstance(cell, str):
