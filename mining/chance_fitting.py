@@ -9,17 +9,17 @@ from mining import chance
 from mining.arrays import Floats, Ints, sigmoid, sums
 from mining.findings import Data, Default
 from mining.privacy import MIN_STUDENTS
-from mining.registers import Registers
+from mining.registers import RegisterValues
 from mining.regression import GroupEffect
 
 HALF_LIFE = 8
 """In periods. Courses change, and the chance is wanted for coming terms."""
 FARTHEST_SHORTFALL = 2
 """In mean shortfalls of those who missed a rule. The log says little about what lies beyond."""
-SWEEPS = 7
+ITERATIONS = 7
 
 
-def fit_chance(registers: Registers, outcomes: Sequence[Default]) -> Data | None:
+def fit_chance(registers: RegisterValues, outcomes: Sequence[Default]) -> Data | None:
     """A course's place counts only through the outcome defaults, so that no raw association comes back in."""
     records = registers.records
     judged = records.first & records.graded
@@ -90,7 +90,7 @@ def _fit(
     everyone = np.zeros_like(course)
     overall, own, slope = GroupEffect(everyone, 5.0), GroupEffect(course, 1.0), GroupEffect(everyone, 2.0)
     log_odds = offset.copy()
-    for _ in range(SWEEPS):
+    for _ in range(ITERATIONS):
         for effect, lever in ((overall, 1.0), (own, 1.0), (slope, standing)):
             predicted = sigmoid(log_odds)
             curvature = weight * predicted * (1 - predicted) * lever**2

@@ -7,7 +7,7 @@ import numpy as np
 from mining.arrays import Flags, Ints
 
 HELD_OUT = 0.25
-FEWEST, MOST = 0.1, 0.55
+FEWEST_HELD_OUT, MOST_HELD_OUT = 0.1, 0.55
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ def split_by_cohort(entry: Ints, calendar: bool) -> Split:
     cohorts, sizes = np.unique(entry, return_counts=True)
     from_here_on = np.cumsum(sizes[::-1])[::-1] / len(entry)
     cut = np.abs(from_here_on - HELD_OUT).argmin()
-    if calendar and FEWEST <= from_here_on[cut] <= MOST:
+    if calendar and FEWEST_HELD_OUT <= from_here_on[cut] <= MOST_HELD_OUT:
         return Split(entry >= cohorts[cut], "later cohorts")
     return Split(draw_students(len(entry), HELD_OUT * len(entry)), "random students")
 

@@ -7,7 +7,7 @@ from mining import privacy
 from mining.careers import Careers
 from mining.findings import Data, Note
 from mining.logs.text import listed
-from mining.outcomes import Outcomes
+from mining.outcomes import OutcomeFindings
 from mining.outcomes.study import MIN_ATTEMPTS
 from mining.records import Records
 from mining.translation import figure, gettext_noop
@@ -119,7 +119,7 @@ def _short_terms(terms: Sequence[int], labels: Sequence[str]) -> str:
     ) % listed(names, most=8)
 
 
-def on_outcomes(outcomes: Outcomes) -> Iterator[Note]:
+def on_outcomes(outcomes: OutcomeFindings) -> Iterator[Note]:
     if thin := outcomes.too_thin:
         yield note("too_little_data", thin=thin, courses=thin + outcomes.studied, attempts=MIN_ATTEMPTS)
     if outcomes.reversed:

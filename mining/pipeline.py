@@ -12,13 +12,13 @@ from mining.chance_fitting import fit_chance
 from mining.cohorts import draw_students, split_by_cohort
 from mining.findings import Data, Findings, Progress
 from mining.forecasts.groups import group_forecasts
-from mining.forecasts.states import States
+from mining.forecasts.states import TermStates
 from mining.habits import mine_habits
-from mining.outcomes import Outcomes, mine_outcomes
+from mining.outcomes import OutcomeFindings, mine_outcomes
 from mining.preparing import read_records
 from mining.privacy import MIN_STUDENTS
 from mining.records import Records
-from mining.registers import Registers
+from mining.registers import RegisterValues
 from mining.regulations import Regulations
 from mining.translation import gettext as _
 from mining.usage import course_usage
@@ -50,7 +50,7 @@ def run(
     figures = insight.programme_figures(records, careers, regulations, usual)
     remarks += notes.on_set_aside(figures["set_aside"], term_labels)
 
-    outcomes, chance = Outcomes(), None
+    outcomes, chance = OutcomeFindings(), None
     if records.has_outcomes:
         whole = records.of_students(careers.whole)
         outcomes, chance = _learn(
@@ -68,7 +68,7 @@ def run(
     )
     remarks += [] if habits else [notes.note("no_habits")]
     progress(0.85, _("Forecasting, and testing that on the past"))
-    forecasts = group_forecasts(States(records, regulations)) if calendar else None
+    forecasts = group_forecasts(TermStates(records, regulations)) if calendar else None
     remarks += notes.on_forecasts(forecasts) if forecasts else ()
     progress(0.95, _("Summing up"))
     defaults = sorted(outcomes.defaults, key=lambda default: -default.evidence["shrunk_gain"])
@@ -97,8 +97,8 @@ def _count(attempts: pd.DataFrame) -> dict[str, int]:
 
 def _learn(
     records: Records, regulations: Regulations, progress: Callable[[float], None]
-) -> tuple[Outcomes, Data | None]:
-    registers = Registers(records, regulations.equivalents)
+) -> tuple[OutcomeFindings, Data | None]:
+    registers = RegisterValues(records, regulations.equivalents)
     outcomes = mine_outcomes(registers, regulations, progress)
     return outcomes, fit_chance(registers, outcomes.defaults)
 

@@ -10,7 +10,7 @@ from typing import Literal, TypedDict
 MIN_STUDENTS = 10
 
 
-class Share(TypedDict):
+class RoundedShare(TypedDict):
     students: int
     rate: float
     bound: Literal["at_least", "at_most"] | None
@@ -21,19 +21,19 @@ def count(students: float) -> int | None:
     return None if students < MIN_STUDENTS else _rounded(students)
 
 
-def share(part: float, students: float) -> Share | None:
+def share(part: float, students: float) -> RoundedShare | None:
     """`part` of `students`; None for fewer than ten students."""
     if students < MIN_STUDENTS:
         return None
     size = _rounded(students)
     if min(part, students - part) >= MIN_STUDENTS:
-        return Share(students=size, rate=round(float(part / students), 2), bound=None)
+        return RoundedShare(students=size, rate=round(float(part / students), 2), bound=None)
     # From the smallest group that rounds to `size`, so that the bound does not give the exact size away.
     smallest = max(MIN_STUDENTS, size - MIN_STUDENTS // 2)
     percent = min(50, math.ceil(100 * (MIN_STUDENTS - 1) / smallest))
     if 2 * part >= students:
-        return Share(students=size, rate=(100 - percent) / 100, bound="at_least")
-    return Share(students=size, rate=percent / 100, bound="at_most")
+        return RoundedShare(students=size, rate=(100 - percent) / 100, bound="at_least")
+    return RoundedShare(students=size, rate=percent / 100, bound="at_most")
 
 
 def _rounded(students: float) -> int:

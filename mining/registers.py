@@ -10,7 +10,7 @@ from mining.findings import Advice
 from mining.records import Records
 
 
-class Registers:
+class RegisterValues:
     """Each method takes entries of the records. As in a plan, equivalent courses stand for each other."""
 
     def __init__(self, records: Records, equivalents: sparse.csr_array) -> None:

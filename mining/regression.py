@@ -12,7 +12,7 @@ import numpy as np
 from mining.arrays import Floats, Ints, sigmoid, sums
 
 MAX_STEPS = 40
-GROUP_SWEEPS = 12
+GROUP_ITERATIONS = 12
 
 
 @dataclass(frozen=True)
@@ -126,7 +126,7 @@ def group_rates(groups: Sequence[Ints], spreads: Sequence[float], tries: Floats,
     effects = [
         GroupEffect(group, spread) for group, spread in zip(groups, spreads, strict=True) if len(group)
     ]
-    for _ in range(GROUP_SWEEPS):
+    for _ in range(GROUP_ITERATIONS):
         for effect in effects:
             rate = sigmoid(log_odds)
             log_odds += effect.step(hits - tries * rate, tries * rate * (1 - rate))

@@ -6,12 +6,12 @@ from mining.arrays import Flags, Floats, Ints, run_starts, sums
 from mining.catalogue import Catalogue
 from mining.records import Records
 
-DIP = 0.45
+SHORT_SHARE = 0.45
 """Of the work that is done in the busiest of the terms before it, and likewise after it."""
-NEARLY_DIP, CLEAR_DIP = 0.6, 0.35
-"""Between these, a season may fall on either side of `DIP` from year to year."""
-REACH = 4
-LIGHT = 0.7
+NEARLY_SHORT_SHARE, CLEARLY_SHORT_SHARE = 0.6, 0.35
+"""Between these, a season may fall on either side of `SHORT_SHARE` from year to year."""
+COMPARED_TERMS = 4
+LIGHT_LOAD = 0.7
 """Of a student's usual load."""
 NEARLY_ALL = 0.8
 
@@ -26,19 +26,21 @@ def short_terms(records: Records, catalogue: Catalogue | None) -> tuple[int, ...
     # Credit that was only booked is no work.
     worked = (load > 0) & (sums(records.slot, records.credited & ~records.exempt) == 0)
     work, students = sums(term, load * worked, len(terms)), sums(term, worked, len(terms))
-    light = work <= LIGHT * np.median(load[worked] if worked.any() else load) * students
+    light = work <= LIGHT_LOAD * np.median(load[worked] if worked.any() else load) * students
     skipped = _absent(records, term, len(terms)) >= np.maximum(students, 5)
     before, after = _busiest_before(work), _busiest_before(work[::-1])[::-1]
     few = students < NEARLY_ALL * _busiest_before(students)
 
-    short = (work < DIP * np.minimum(before, after)) & (light | skipped)
+    short = (work < SHORT_SHARE * np.minimum(before, after)) & (light | skipped)
     # Without credits, one term in which a whole cohort takes a single course may be a placement.
     if not records.has_credits and short.sum() == 1:
         short &= few
-    short[0] = light[0] and work[0] < DIP / 2 * after[0] and len(terms) > 2
-    still_admitting = (terms.searchsorted(records.entry) >= max(1, len(terms) - 1 - REACH)).any()
-    for last in range(max(2, len(terms) - REACH + 1), len(terms)):
-        dips = work[last:].max() < DIP * before[last] and (light[last] or work[last] < DIP / 2 * before[last])
+    short[0] = light[0] and work[0] < SHORT_SHARE / 2 * after[0] and len(terms) > 2
+    still_admitting = (terms.searchsorted(records.entry) >= max(1, len(terms) - 1 - COMPARED_TERMS)).any()
+    for last in range(max(2, len(terms) - COMPARED_TERMS + 1), len(terms)):
+        dips = work[last:].max() < SHORT_SHARE * before[last] and (
+            light[last] or work[last] < SHORT_SHARE / 2 * before[last]
+        )
         if dips and not short[last] and (few[last] or short.any()):
             short[last] = _is_due(short[:last]) if short[1:last].any() else still_admitting and light[last]
     depth = work / np.where(before > 0, before, after).clip(1e-9)
@@ -58,19 +60,19 @@ def _alike_every_year(short: Flags, depth: Floats, catalogue: Catalogue | None) 
 
     In doubt, it is regular if the programme has so many seasons.
     """
-    dips = short | (depth < NEARLY_DIP)
+    dips = short | (depth < NEARLY_SHORT_SHARE)
     year = int(np.bincount(np.diff(np.flatnonzero(dips)), minlength=1).argmax())
     if year < 3 or dips.sum() < 3:
         return short
     alike, listed = short.copy(), catalogue is not None and catalogue.seasons == year
     for season in (slice(first, None, year) for first in range(year)):
         if dips[season].all() and short[season].any() and not short[season].all():
-            alike[season] = not listed or np.median(depth[season]) < CLEAR_DIP
+            alike[season] = not listed or np.median(depth[season]) < CLEARLY_SHORT_SHARE
     return alike
 
 
 def _busiest_before(work: Floats) -> Floats:
-    return np.array([work[max(0, at - REACH) : at].max(initial=0) for at in range(len(work))])
+    return np.array([work[max(0, at - COMPARED_TERMS) : at].max(initial=0) for at in range(len(work))])
 
 
 def _absent(records: Records, term: Ints, terms: int) -> Floats:

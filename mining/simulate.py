@@ -78,14 +78,14 @@ def simulate(
     With `to_the_end`, nobody leaves and the log runs until all have finished.
     The same seed gives the same students and courses whatever these two are.
     """
-    campus = _Campus(scenario, students, seed, plan)
-    log = pd.concat(campus.run(to_the_end), ignore_index=True)
+    simulation = _Simulation(scenario, students, seed, plan)
+    log = pd.concat(simulation.run(to_the_end), ignore_index=True)
     if "exempt" in log:
         log["exempt"] = log["exempt"].notna()
     return log.sort_values(["student", "term", "course"], ignore_index=True)
 
 
-class _Campus:
+class _Simulation:
     """All students at once, as matrices of students by courses."""
 
     def __init__(self, scenario: Scenario, students: int, seed: int, plan: Mapping[str, int] | None) -> None:

@@ -13,7 +13,7 @@ from mining.short_terms import regular_seasons
 
 RECENT_YEARS = 3
 """Take-up is judged on these last years, since electives come and go."""
-LEADS = 3
+MOST_PREDECESSORS = 3
 LEAST_LIFT = 1.25
 LEAST_Z = 3.0
 """An earlier course leads to this one if its students take this one so much more often, beyond chance."""
@@ -48,7 +48,7 @@ def course_usage(records: Records, careers: Careers, regulations: Regulations) -
             "years_idle": round((now - last) / seasons, 2) if records.calendar else None,
             "after": {
                 records.codes[other]: rate
-                for other, rate in _leads(records, passes, passed, rows, could, took)
+                for other, rate in _predecessors(records, passes, passed, rows, could, took)
                 if not regulations.compulsory[other]
             },
         }
@@ -81,7 +81,7 @@ def _passes(records: Records) -> sparse.csr_array:
     return sparse.csr_array((records.term[rows] + 1.0, places), shape=shape)
 
 
-def _leads(
+def _predecessors(
     records: Records,
     passes: sparse.csr_array,
     passed: sparse.csr_array,
@@ -106,4 +106,4 @@ def _leads(
     )
     shares = [(int(other), privacy.share(went_on[other], had[other])) for other in leading]
     ranked = sorted((-share["rate"], other) for other, share in shares if share)
-    return [(other, -rate) for rate, other in ranked[:LEADS]]
+    return [(other, -rate) for rate, other in ranked[:MOST_PREDECESSORS]]

@@ -6,17 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from mining.arrays import Floats, Ints, sums
-from mining.forecasts.chances import Chances
-from mining.forecasts.progress import Progress, finishers, terms_to_go
+from mining.forecasts.chances import FirstAttemptModel
+from mining.forecasts.progress import TimeToDegreeModel, finishers, terms_to_go
 from mining.forecasts.seats import forecast_seats
-from mining.forecasts.states import States
+from mining.forecasts.states import TermStates
 from mining.privacy import MIN_STUDENTS
 
-CUTS = 4
+TESTED_TERMS = 4
 MOST_STUDENTS = 2500
-LEAST_INSIDE = 0.6
+LEAST_COVERAGE = 0.6
 
-Foretell = Callable[[States, Ints], Ints]
+TermsForecast = Callable[[TermStates, Ints], Ints]
 """For these states, the median number of terms left and its interval."""
 
 
@@ -37,15 +37,15 @@ class Backtest:
     @property
     def covers(self) -> bool:
         """Whether the intervals held anywhere near the 80% that they claim."""
-        return self.inside is None or self.inside >= LEAST_INSIDE
+        return self.inside is None or self.inside >= LEAST_COVERAGE
 
 
-class Past:
+class Backtester:
     """A log's own past. Each method gives None where that is too short or too small to tell."""
 
-    def __init__(self, states: States) -> None:
+    def __init__(self, states: TermStates) -> None:
         self._whole, self._states = states, states.sample(MOST_STUDENTS)
-        self._cuts: dict[int, tuple[States, Ints]] = {}
+        self._cuts: dict[int, tuple[TermStates, Ints]] = {}
 
     def seats(self) -> Backtest | None:
         """Beside the same season of the year before.
@@ -76,11 +76,11 @@ class Past:
                 sums(records.course, before, size),
             )
             plain = ((passes + prior) / (tries + 1))[records.course[asked]]
-            own = Chances(then).of(student[records.student[asked]], records.course[asked])
+            own = FirstAttemptModel(then).of(student[records.student[asked]], records.course[asked])
             rows.append((np.column_stack([own, plain]) - records.passed[asked, None]) ** 2)
         return _scored(rows)
 
-    def terms(self, foretell: Foretell) -> Backtest | None:
+    def terms(self, forecast: TermsForecast) -> Backtest | None:
         """Of those who finished, beside the credits left over the cap."""
         states, rows = self._states, []
         to_go = terms_to_go(states) * finishers(states)[states.student]
@@ -88,7 +88,7 @@ class Past:
             own, real = own[to_go[same] > 0], to_go[same][to_go[same] > 0]
             if not len(own):
                 continue
-            median, low, high = foretell(then, own).T
+            median, low, high = forecast(then, own).T
             plain = then.fewest_terms[own]
             rows.append(
                 np.column_stack([abs(median - real), abs(plain - real), (low <= real) & (real <= high)])
@@ -101,25 +101,25 @@ class Past:
         for then, own, same in self._followed_up():
             ended = (states.finished | states.careers.left)[states.student[same]]
             plain = (then.finished.sum() + 1) / ((then.finished | then.careers.left).sum() + 2)
-            chances = np.column_stack([Progress(then).finishes(own), np.full(len(own), plain)])
+            chances = np.column_stack([TimeToDegreeModel(then).finishes(own), np.full(len(own), plain)])
             rows.append(((chances - states.finished[states.student[same], None]) ** 2)[ended])
         return _scored(rows)
 
-    def _followed_up(self) -> Iterator[tuple[States, Ints, Ints]]:
+    def _followed_up(self) -> Iterator[tuple[TermStates, Ints, Ints]]:
         """The unfinished states of a term, as numbered then and now, after which the log runs long enough.
 
         Otherwise only the quick would have finished. What was left decides that, not what became of it.
         """
         states = self._states
         length = int(states.fewest_terms.max(initial=1))
-        last = min(states.now - 2, max(states.now - int(1.5 * length), length + CUTS - 1))
+        last = min(states.now - 2, max(states.now - int(1.5 * length), length + TESTED_TERMS - 1))
         for then, _ in self._as_of(last):
             own = then.latest[then.enrolled]
             own = own[(then.period[own] == then.now) & (1.5 * then.fewest_terms[own] < states.now - then.now)]
             if len(own):
                 yield then, own, np.flatnonzero(states.period <= then.now)[own]
 
-    def _as_of(self, last: int) -> Iterator[tuple[States, Ints]]:
+    def _as_of(self, last: int) -> Iterator[tuple[TermStates, Ints]]:
         """The log as it stood at a few terms up to this one, and each student's number in it or -1."""
         states, records = self._states, self._states.records
         for period in _cut_periods(states, last):
@@ -129,12 +129,14 @@ class Past:
             yield self._cuts[period]
 
 
-def _cut_periods(states: States, last: int) -> Ints:
-    return np.unique(states.period[(states.period <= last) & (states.period >= states.seasons)])[-CUTS:]
+def _cut_periods(states: TermStates, last: int) -> Ints:
+    return np.unique(states.period[(states.period <= last) & (states.period >= states.seasons)])[
+        -TESTED_TERMS:
+    ]
 
 
-def _cut(states: States, period: int) -> States:
-    return States(states.records.of_entries(states.records.period <= period), states.regulations)
+def _cut(states: TermStates, period: int) -> TermStates:
+    return TermStates(states.records.of_entries(states.records.period <= period), states.regulations)
 
 
 def _scored(rows: list[Floats]) -> Backtest | None:

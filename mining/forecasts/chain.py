@@ -10,9 +10,9 @@ STEPS = 48
 PACES = 5
 HORIZON = 30
 """In terms."""
-NEAR = 0.24
+SMOOTHING_WIDTH = 0.24
 """Moves count for a step if they began within about this part of what is left."""
-OTHER_PACE = 0.12
+OTHER_PACE_WEIGHT = 0.12
 """What a move counts for the next class of pace."""
 
 _STEPS = np.arange(STEPS + 1)
@@ -67,7 +67,7 @@ def arrivals(chances: Floats) -> Floats:
 
 
 def _smoothed(counts: Floats) -> Floats:
-    near = np.exp(-0.5 * ((_STEPS[:, None] - _STEPS) / (1 + NEAR * _STEPS[:, None])) ** 2) + 1e-4
-    like = OTHER_PACE ** np.abs(np.arange(PACES)[:, None] - np.arange(PACES))
+    near = np.exp(-0.5 * ((_STEPS[:, None] - _STEPS) / (1 + SMOOTHING_WIDTH * _STEPS[:, None])) ** 2) + 1e-4
+    like = OTHER_PACE_WEIGHT ** np.abs(np.arange(PACES)[:, None] - np.arange(PACES))
     smoothed: Floats = np.einsum("ab,pq,bq...->ap...", near, like, counts, optimize=True)
     return smoothed

@@ -3,24 +3,24 @@
 import numpy as np
 
 from mining.arrays import Floats, Ints, sigmoid, sums
-from mining.forecasts.states import States
+from mining.forecasts.states import TermStates
 from mining.regression import fit_around
 
-COURSE_MEMORIES = (0.6, 0.92)
-STUDENT_MEMORIES = (0.0, 0.6, 0.95)
+COURSE_DECAYS = (0.6, 0.92)
+STUDENT_DECAYS = (0.0, 0.6, 0.95)
 """What a term still weighs one term later. The fit decides how far the short and the long view count."""
 COURSE_PRIOR, SITTING_PRIOR = 8, 10
 """In results."""
 STUDENT_PRIOR = 0.7
 """In binomial variance: about four results."""
 MOST_ROWS = 40_000
-SPREAD = 0.3
+PRIOR_SPREAD = 0.3
 
 
-class Chances:
+class FirstAttemptModel:
     """A logistic model whose every input was known before the term that it foretells."""
 
-    def __init__(self, states: States) -> None:
+    def __init__(self, states: TermStates) -> None:
         records = states.records
         self._states = states
         self._overall = (records.passed[records.graded].sum() + 1) / (records.graded.sum() + 2)
@@ -33,7 +33,7 @@ class Chances:
         # With nothing to learn from, the course and the student count as they usually do.
         usual = np.zeros(len(inputs))
         usual[[1, 2]], usual[[4, 5]] = 0.5, 0.4
-        self._weights = fit_around(inputs, records.passed[rows].astype(float), usual, SPREAD)
+        self._weights = fit_around(inputs, records.passed[rows].astype(float), usual, PRIOR_SPREAD)
 
     def of(self, student: Ints, course: Ints) -> Floats:
         """For the next term. Course -1 is one that the log does not have."""
@@ -78,11 +78,11 @@ class Chances:
         )
         views = []
         prior = np.full(size, self._overall)
-        for memory in COURSE_MEMORIES[::-1]:
-            seen, passed = _decayed(tries, memory), _decayed(passes, memory)
+        for decay in COURSE_DECAYS[::-1]:
+            seen, passed = _decayed(tries, decay), _decayed(passes, decay)
             prior = (passed + COURSE_PRIOR * prior) / (seen + COURSE_PRIOR)
             views.append(np.log(prior / (1 - prior)))
-        course_views = np.array([*views[::-1], _decayed(tries, COURSE_MEMORIES[1])])
+        course_views = np.array([*views[::-1], _decayed(tries, COURSE_DECAYS[1])])
 
         # A result is judged against its own sitting, which is known by the time that it counts.
         sitting = (passes + SITTING_PRIOR * sigmoid(views[0])) / (tries + SITTING_PRIOR)
@@ -90,7 +90,7 @@ class Chances:
         surplus = states.total(records.graded * (records.passed - expected))
         variance = states.total(records.graded * expected * (1 - expected))
         edges = [
-            states.so_far(surplus, m) / (states.so_far(variance, m) + STUDENT_PRIOR) for m in STUDENT_MEMORIES
+            states.so_far(surplus, m) / (states.so_far(variance, m) + STUDENT_PRIOR) for m in STUDENT_DECAYS
         ]
         graded = states.total(records.graded)
         blank = (graded > 0) & (states.total(records.graded & records.passed) == 0)
@@ -99,15 +99,15 @@ class Chances:
         return course_views, np.array([*edges, blank, pace, *_mark_edges(states, cell)])
 
 
-def _decayed(by_period: Floats, memory: float) -> Floats:
+def _decayed(by_period: Floats, decay: float) -> Floats:
     """For each period, the sum over the earlier ones."""
     totals = np.zeros_like(by_period)
     for period in range(1, len(totals)):
-        totals[period] = memory * totals[period - 1] + by_period[period - 1]
+        totals[period] = decay * totals[period - 1] + by_period[period - 1]
     return totals
 
 
-def _mark_edges(states: States, sitting: Ints) -> list[Floats]:
+def _mark_edges(states: TermStates, sitting: Ints) -> list[Floats]:
     """After each state, how far the student's grades lay from those of the same sittings."""
     records = states.records
     known = records.graded & ~np.isnan(records.mark)
@@ -118,4 +118,4 @@ def _mark_edges(states: States, sitting: Ints) -> list[Floats]:
     rank[known] = ((np.cumsum(ties) - ties / 2) / known.sum() - 0.5)[position] * 6
     rank -= known * (sums(sitting, rank) / (sums(sitting, known) + 3))[sitting]
     total, count = states.total(rank), states.total(known)
-    return [states.so_far(total, m) / (states.so_far(count, m) + 2) for m in STUDENT_MEMORIES]
+    return [states.so_far(total, m) / (states.so_far(count, m) + 2) for m in STUDENT_DECAYS]

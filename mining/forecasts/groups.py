@@ -5,10 +5,10 @@ import numpy as np
 from mining import outlook, privacy
 from mining.arrays import Ints
 from mining.findings import Data
-from mining.forecasts.backtests import Backtest, Past
-from mining.forecasts.progress import Progress, summary
+from mining.forecasts.backtests import Backtest, Backtester
+from mining.forecasts.progress import TimeToDegreeModel, summary
 from mining.forecasts.seats import earlier_seats, forecast_seats
-from mining.forecasts.states import States
+from mining.forecasts.states import TermStates
 
 ROWS = 36
 PACES = np.array([0.3, 0.5, 0.7, 0.85, 1.0, 1.15, 1.3, 1.5, 1.8])
@@ -16,8 +16,8 @@ PACES = np.array([0.3, 0.5, 0.7, 0.85, 1.0, 1.15, 1.3, 1.5, 1.8])
 MOST_STUDENTS = 6000
 
 
-def group_forecasts(states: States) -> Data:
-    past = Past(states)
+def group_forecasts(states: TermStates) -> Data:
+    past = Backtester(states)
     seats, terms = past.seats(), past.terms(_by_table)
     table = _outlook(states.sample(MOST_STUDENTS)) if terms and terms.beats_plain and terms.covers else None
     return {
@@ -28,7 +28,7 @@ def group_forecasts(states: States) -> Data:
     }
 
 
-def _seats(states: States) -> list[Data]:
+def _seats(states: TermStates) -> list[Data]:
     """Figures below ten are None. `earlier` has the same season of the last years, the latest first."""
     seats = forecast_seats(states)
     _periods, earlier = earlier_seats(states.records, states.seasons)
@@ -48,9 +48,9 @@ def _seats(states: States) -> list[Data]:
     ]
 
 
-def _outlook(states: States) -> Data:
+def _outlook(states: TermStates) -> Data:
     """What `mining.outlook` reads. A student's record has no order, so all its terms weigh the same."""
-    progress = Progress(states, memory=1)
+    progress = TimeToDegreeModel(states, decay=1)
     parts = np.arange(1, ROWS + 1) / ROWS
     left, pace = np.repeat(parts * states.needed, len(PACES)), np.tile(PACES * progress.usual_gain, ROWS)
     stage = np.maximum(1, (states.needed - left) / pace)
@@ -68,7 +68,7 @@ def _outlook(states: States) -> Data:
     }
 
 
-def _beginner(states: States, progress: Progress) -> list[int]:
+def _beginner(states: TermStates, progress: TimeToDegreeModel) -> list[int]:
     """One term more than beginners have left after their first, weighed by their chance to finish."""
     firsts = np.searchsorted(
         states.student, np.flatnonzero(states.careers.whole | ~states.careers.whole.any())
@@ -81,7 +81,7 @@ def _beginner(states: States, progress: Progress) -> list[int]:
     return figures
 
 
-def _by_table(then: States, own: Ints) -> Ints:
+def _by_table(then: TermStates, own: Ints) -> Ints:
     """Through the very function that pages call."""
     model = outlook.Outlook(_outlook(then))
     earned = then.so_far(then.total(then.earns * ~then.records.credited))

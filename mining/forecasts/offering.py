@@ -3,18 +3,18 @@
 import numpy as np
 
 from mining.arrays import Flags, Floats, Ints, sigmoid
-from mining.forecasts.states import States
+from mining.forecasts.states import TermStates
 from mining.regression import fit_around
 from mining.seasons import coming_season
 
-MEMORY = 0.8
+TERM_DECAY = 0.8
 STEADY_YEARS = 4
 _USUAL_WEIGHTS = np.array([0, 1.5, 1, 0, 1, 2, 1, 0, 0, 2, -2])
 """Of the inputs, before the log has had its say."""
 _SPREAD = 1.5
 
 
-def chance_to_run(states: States, courses: Ints, ran: Flags, first: int) -> Floats:
+def chance_to_run(states: TermStates, courses: Ints, ran: Flags, first: int) -> Floats:
     """For the next term. `ran` is periods by courses, and the model learns from period `first` on."""
     compulsory = states.regulations.compulsory[courses]
     periods = range(first, states.now + 1)
@@ -40,7 +40,7 @@ def _inputs(ran: Flags, compulsory: Flags, seasons: int) -> Floats:
     last_term = 1.0 * ran[-1]
     last_year = 1.0 * ran[-seasons] if len(ran) >= seasons else np.full(len(compulsory), 0.5)
     year_before = 1.0 * ran[-2 * seasons] if len(ran) >= 2 * seasons else last_year
-    weight: Floats = np.power(MEMORY, age - 1.0)
+    weight: Floats = np.power(TERM_DECAY, age - 1.0)
     centred = np.array(
         [last_year, year_before, last_term, share(weight), share(weight * (age % seasons == 0))]
     )
@@ -51,7 +51,7 @@ def _inputs(ran: Flags, compulsory: Flags, seasons: int) -> Floats:
     return np.vstack([np.ones(len(compulsory)), centred - 0.5, crossed, steady])
 
 
-def _allowed(states: States, courses: Ints) -> Flags:
+def _allowed(states: TermStates, courses: Ints) -> Flags:
     """By the programme's seasons, if the log's terms can be told to follow them."""
     catalogue = states.regulations.catalogue
     if catalogue is None:

@@ -8,8 +8,8 @@ from scipy import sparse
 
 from mining.arrays import Floats, Ints, sums
 from mining.careers import GRACE_TERMS
-from mining.forecasts.states import States
-from mining.registers import Registers
+from mining.forecasts.states import TermStates
+from mining.registers import RegisterValues
 
 EARLIEST, LATEST = -3, 2
 """Terms of study from the course's usual one."""
@@ -18,14 +18,14 @@ _UNTRIED = (LATEST - EARLIEST + 1) * (MOST_MISSING + 1)
 JUST_FAILED, FAILED_BEFORE, PASSED = _UNTRIED, _UNTRIED + 1, _UNTRIED + 2
 KINDS = PASSED
 """Of readiness. Whoever has passed is in no pool."""
-FOUNDATION = 0.92
+FOUNDATION_SHARE = 0.92
 """A course builds on another if this share of its recent students had passed that."""
 _CELLS = 2_000_000
 
 
 @dataclass(frozen=True)
-class Pools:
-    states: States
+class ReadinessPools:
+    states: TermStates
     courses: Ints
     """Those that are forecast. Results have a row for each."""
     usual_term: Ints
@@ -33,7 +33,7 @@ class Pools:
     """All courses by these."""
 
     @classmethod
-    def of(cls, states: States, courses: Ints, since: int) -> "Pools":
+    def of(cls, states: TermStates, courses: Ints, since: int) -> "ReadinessPools":
         records, size = states.records, len(states.records.codes)
         rows = np.flatnonzero(
             records.first & (records.period >= since) & states.careers.whole[records.student]
@@ -43,8 +43,10 @@ class Pools:
         taken = sparse.csr_array(
             (np.ones(len(rows)), (np.arange(len(rows)), records.course[rows])), (len(rows), size)
         )
-        had = (Registers(records, states.regulations.equivalents).passed(rows).T @ taken[:, courses]).tocoo()
-        firm = had.data >= FOUNDATION * np.maximum(takers[courses][had.col], 8)
+        had = (
+            RegisterValues(records, states.regulations.equivalents).passed(rows).T @ taken[:, courses]
+        ).tocoo()
+        firm = had.data >= FOUNDATION_SHARE * np.maximum(takers[courses][had.col], 8)
         foundations = sparse.csr_array(
             (np.ones(firm.sum(), np.float32), (had.row[firm], had.col[firm])), had.shape
         )

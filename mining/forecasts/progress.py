@@ -11,29 +11,29 @@ from mining.arrays import Flags, Floats, Ints, sums
 from mining.careers import GRACE_TERMS
 from mining.forecasts import chain
 from mining.forecasts.chain import HORIZON, PACES, STEPS
-from mining.forecasts.states import States
+from mining.forecasts.states import TermStates
 from mining.outlook import pace_of
 
-MEMORY = 0.8
+PACE_DECAY = 0.8
 """What a term still weighs in a student's pace one term later."""
 NEIGHBOURS = 30
 NEIGHBOURS_SHARE = 0.6
 STAGE_WEIGHT = 0.3
 """Of one term of study in the distance between students, beside one term's credits."""
-SURENESS = 4
+FINISH_CHANCE_POWER = 4
 """The enrolled count as finishers by this power of their chance: who will never finish lingers for long."""
 ENOUGH_FINISHERS = 20
-COVERED = 0.8
+INTERVAL_COVERAGE = 0.8
 
 
-class Progress:
-    def __init__(self, states: States, memory: float = MEMORY) -> None:
+class TimeToDegreeModel:
+    def __init__(self, states: TermStates, decay: float = PACE_DECAY) -> None:
         self._states = states
         records = states.records
         booked = states.total(records.credited & ~records.exempt) > 0
         gained = states.total(states.earns * ~records.credited)
         self.usual_gain = max(float(gained[~booked].mean()) if not booked.all() else 0.0, 1e-6)
-        earned, terms = states.so_far(gained * ~booked, memory), states.so_far(~booked, memory)
+        earned, terms = states.so_far(gained * ~booked, decay), states.so_far(~booked, decay)
         self.pace = pace_of(earned, terms, self.usual_gain)
         self._done = states.finished[states.student] & (states.is_latest | (states.left == 0))
         self._pace_edges = np.quantile(self.pace[~self._done | self._done.all()], np.arange(1, PACES) / PACES)
@@ -43,7 +43,7 @@ class Progress:
         self._finishes = self._chance_of_finishing()
         self.finishers = finishers(states)
         weight = self.finishers.astype(np.float64) + 1e-3
-        weight[states.enrolled] += self.finishes(states.latest[states.enrolled]) ** SURENESS
+        weight[states.enrolled] += self.finishes(states.latest[states.enrolled]) ** FINISH_CHANCE_POWER
         self._arrivals = chain.arrivals(self._transitions(weight[states.student[self._moved]]))
         self._examples = np.flatnonzero(self._known & self.finishers[states.student])
         self._to_go = terms_to_go(states)[self._examples]
@@ -94,13 +94,13 @@ class Progress:
         return chances
 
 
-def finishers(states: States) -> Flags:
+def finishers(states: TermStates) -> Flags:
     """By student: shows how long the degree takes. Meeting the rules marks its end best."""
     met = states.finished & (states.left[states.latest] == 0) & bool(states.regulations.degree_credits)
     return met if met.sum() >= ENOUGH_FINISHERS else states.finished
 
 
-def terms_to_go(states: States) -> Ints:
+def terms_to_go(states: TermStates) -> Ints:
     """By state of a finisher: the terms that followed until the degree."""
     unfinished = (states.left > 0) & ~states.is_latest
     to_go = sums(states.student, unfinished)[states.student] - states.so_far(unfinished) + unfinished
@@ -118,5 +118,5 @@ def summary(chances: Floats) -> Ints:
         covered = below[waiting[:, None], starts + width + 1] - below[waiting[:, None], starts]
         low[waiting] = starts[np.arange(len(waiting)), covered.argmax(axis=1)]
         high[waiting] = low[waiting] + width
-        waiting = waiting[covered.max(axis=1) < COVERED]
+        waiting = waiting[covered.max(axis=1) < INTERVAL_COVERAGE]
     return np.column_stack([median, low, high]) + 1

@@ -7,19 +7,19 @@ from scipy.special import ndtri
 
 from mining.arrays import Flags, Floats, Ints
 from mining.forecasts.offering import chance_to_run
-from mining.forecasts.pools import JUST_FAILED, KINDS, Pools
-from mining.forecasts.states import States
+from mining.forecasts.pools import JUST_FAILED, KINDS, ReadinessPools
+from mining.forecasts.states import TermStates
 from mining.privacy import count
 from mining.records import Records
 from mining.regression import group_rates
 
 YEARS = 4
-MEMORY = 0.85
-NEWCOMER_MEMORY = 0.6
+TERM_DECAY = 0.85
+INTAKE_DECAY = 0.6
 """What a term still weighs half a year later, and an intake one year later."""
-RAN, MOST_STRAGGLERS = 0.15, 7
+NOT_RUN_SHARE, NOT_RUN_STUDENTS = 0.15, 7
 """A course did not run if it had at most this part of its recent peak, and at most so many students."""
-SHARPNESS = 3
+ODDS_POWER = 3
 """A course runs or it does not, so the figure leans to the likelier case by this power of the odds."""
 MOST_STUDENTS = 2500
 """Of one past term, from whom take-up is learnt."""
@@ -27,7 +27,7 @@ LEAST_SPREAD = 0.1
 
 
 @dataclass(frozen=True)
-class Seats:
+class SeatForecast:
     """By course of the log."""
 
     expected: Floats
@@ -44,7 +44,7 @@ def earlier_seats(records: Records, seasons: int) -> tuple[list[int], dict[str, 
     return periods, {code: list(map(count, own)) for code, own in seats}
 
 
-def forecast_seats(states: States) -> Seats:
+def forecast_seats(states: TermStates) -> SeatForecast:
     first = max(1, states.now + 1 - YEARS * states.seasons)
     courses = np.flatnonzero(states.regulations.listed & states.records.seats[first - 1 :].any(axis=0))
     figures = np.zeros((4, len(states.records.codes)))
@@ -54,16 +54,16 @@ def forecast_seats(states: States) -> Seats:
         last = seats[max(0, states.now + 1 - states.seasons)]
         figures[:, courses] = last, last / 2, 1.5 * last, np.where(last > 0, 0.9, 0.3)
     elif len(courses):
-        ran = seats > np.minimum(RAN * seats[first - 1 :].max(axis=0), MOST_STRAGGLERS)
-        demand, spread = _demand(Pools.of(states, courses, first), first, ran[first:])
+        ran = seats > np.minimum(NOT_RUN_SHARE * seats[first - 1 :].max(axis=0), NOT_RUN_STUDENTS)
+        demand, spread = _demand(ReadinessPools.of(states, courses, first), first, ran[first:])
         runs = chance_to_run(states, courses, ran, first)
-        expected = demand * runs**SHARPNESS / (runs**SHARPNESS + (1 - runs) ** SHARPNESS)
+        expected = demand * runs**ODDS_POWER / (runs**ODDS_POWER + (1 - runs) ** ODDS_POWER)
         low, high = (_quantile(level, demand, spread, runs) for level in (0.1, 0.9))
         figures[:, courses] = expected, np.minimum(low, expected), np.maximum(high, expected), runs
-    return Seats(figures[0], np.floor(figures[1] + 1e-9), np.ceil(figures[2] - 1e-9), figures[3])
+    return SeatForecast(figures[0], np.floor(figures[1] + 1e-9), np.ceil(figures[2] - 1e-9), figures[3])
 
 
-def as_last_year(seats: Seats, states: States) -> Seats:
+def as_last_year(seats: SeatForecast, states: TermStates) -> SeatForecast:
     """The plain figures in place of these. Their intervals would have held 80% of the latest changes."""
     counts = states.records.seats * states.regulations.listed
     before, after = counts[: -states.seasons][-YEARS:], counts[states.seasons :][-YEARS:]
@@ -73,7 +73,7 @@ def as_last_year(seats: Seats, states: States) -> Seats:
     return replace(seats, expected=last, low=np.floor(last - reach).clip(0), high=np.ceil(last + reach))
 
 
-def _demand(pools: Pools, first: int, ran: Flags) -> tuple[Floats, Floats]:
+def _demand(pools: ReadinessPools, first: int, ran: Flags) -> tuple[Floats, Floats]:
     """For each course if it runs, with the standard deviation."""
     states = pools.states
     past = np.arange(first, states.now + 1)
@@ -100,7 +100,7 @@ def _demand(pools: Pools, first: int, ran: Flags) -> tuple[Floats, Floats]:
     returning = (fitted * pool).sum(axis=2)
 
     age = states.now + 1 - past
-    same_season = ((age % states.seasons == 0) * NEWCOMER_MEMORY ** (age // states.seasons))[:, None] * ran
+    same_season = ((age % states.seasons == 0) * INTAKE_DECAY ** (age // states.seasons))[:, None] * ran
     newcomers = (same_season * others).sum(axis=0) / np.maximum(same_season.sum(axis=0), 1e-9)
     # The fit has seen these terms, so it errs less on them than it will on the next.
     errors = (returning[:-1] - took[:-1].sum(axis=2)) * ran
@@ -113,7 +113,7 @@ def _demand(pools: Pools, first: int, ran: Flags) -> tuple[Floats, Floats]:
     return demand, np.sqrt(variance + sampling)
 
 
-def _attendance(states: States, members: list[Ints], first: int) -> tuple[list[Flags], Floats]:
+def _attendance(states: TermStates, members: list[Ints], first: int) -> tuple[list[Flags], Floats]:
     """Which members of each past term attended it, and the chance of each member of the next."""
     state = np.concatenate(members)
     sizes = list(map(len, members))
@@ -140,8 +140,8 @@ def _attendance(states: States, members: list[Ints], first: int) -> tuple[list[F
     return np.split(came, np.cumsum(sizes)[:-1]), chances[alike[period[alike] > states.now]]
 
 
-def _recency(states: States, periods: Ints) -> Floats:
-    return np.power(MEMORY, 2 * (states.now - periods) / states.seasons)
+def _recency(states: TermStates, periods: Ints) -> Floats:
+    return np.power(TERM_DECAY, 2 * (states.now - periods) / states.seasons)
 
 
 def _quantile(level: float, demand: Floats, spread: Floats, runs: Floats) -> Floats:

@@ -14,7 +14,7 @@ from mining.short_terms import regular_seasons
 
 
 @dataclass(frozen=True)
-class States:
+class TermStates:
     """One for each student and regular term, with any short term after it. Sorted as the records are."""
 
     records: Records
@@ -125,21 +125,21 @@ class States:
         """The students who are still at it."""
         return np.flatnonzero((self.period[self.latest] >= self.now - GRACE_TERMS) & ~self.finished)
 
-    def sample(self, most: int) -> "States":
+    def sample(self, most: int) -> "TermStates":
         """Returns the states of at most so many students, drawn at random."""
         records = self.records.of_students(draw_students(self.records.students, most))
-        return self if records is self.records else States(records, self.regulations)
+        return self if records is self.records else TermStates(records, self.regulations)
 
     def total(self, by_entry: Floats | Flags) -> Floats:
         return sums(self.of_entry, by_entry)
 
-    def so_far(self, values: Floats | Flags, memory: float = 1.0) -> Floats:
-        """The sum over the student's states up to each, which weigh `memory` times less with every term."""
+    def so_far(self, values: Floats | Flags, decay: float = 1.0) -> Floats:
+        """The sum over the student's states up to each, which weigh `decay` times less with every term."""
         totals = values.astype(np.float64)
-        if memory == 1:
+        if decay == 1:
             return earlier_sums(self.student, totals) + totals
         for rows in self._by_place[1:]:
-            totals[rows] += memory * totals[rows - 1]
+            totals[rows] += decay * totals[rows - 1]
         return totals
 
     @cached_property

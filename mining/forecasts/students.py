@@ -9,11 +9,11 @@ import pandas as pd
 from mining.arrays import Ints
 from mining.catalogue import Catalogue
 from mining.findings import Data
-from mining.forecasts.backtests import Backtest, Past
-from mining.forecasts.chances import Chances
-from mining.forecasts.progress import Progress, summary
-from mining.forecasts.seats import Seats, as_last_year, forecast_seats
-from mining.forecasts.states import States
+from mining.forecasts.backtests import Backtest, Backtester
+from mining.forecasts.chances import FirstAttemptModel
+from mining.forecasts.progress import TimeToDegreeModel, summary
+from mining.forecasts.seats import SeatForecast, as_last_year, forecast_seats
+from mining.forecasts.states import TermStates
 from mining.notes import note
 from mining.preparing import read_students
 from mining.regulations import Regulations
@@ -28,14 +28,14 @@ _NAMES = {
 
 def forecast(attempts: pd.DataFrame, catalogue: Catalogue, with_chances: bool) -> Data:
     records, ids = read_students(attempts, catalogue, calendar=True)
-    states = States(records, Regulations(catalogue, records.codes))
+    states = TermStates(records, Regulations(catalogue, records.codes))
     codes = [course.code for course in catalogue.courses]
     courses = pd.Index(records.codes).get_indexer(codes)
     names = ids.iloc[states.enrolled].tolist()
-    past = Past(states)
+    past = Backtester(states)
     backtests = {
         "seats": past.seats(),
-        "terms_left": past.terms(lambda then, own: summary(Progress(then).terms_after(own))),
+        "terms_left": past.terms(lambda then, own: summary(TimeToDegreeModel(then).terms_after(own))),
         "finishes": past.finishes(),
     }
     seats, plain = forecast_seats(states), backtests["seats"] and not backtests["seats"].beats_plain
@@ -56,15 +56,15 @@ def forecast(attempts: pd.DataFrame, catalogue: Catalogue, with_chances: bool) -
     return data
 
 
-def _seats(seats: Seats, codes: list[str], courses: Ints) -> Iterator[Data]:
+def _seats(seats: SeatForecast, codes: list[str], courses: Ints) -> Iterator[Data]:
     # Course -1, which the log does not have, gets the row of zeros.
     figures = np.vstack([np.column_stack([seats.expected, seats.low, seats.high, seats.runs]), np.zeros(4)])
     for code, (expected, low, high, runs) in zip(codes, figures[courses].tolist(), strict=True):
         yield {"course": code, "expected": expected, "interval": [int(low), int(high)], "runs": runs}
 
 
-def _students(states: States, names: list[object]) -> Iterator[Data]:
-    progress, latest = Progress(states), states.latest[states.enrolled]
+def _students(states: TermStates, names: list[object]) -> Iterator[Data]:
+    progress, latest = TimeToDegreeModel(states), states.latest[states.enrolled]
     figures = summary(progress.terms_after(latest)).tolist()
     for name, (median, *interval), chance in zip(
         names, figures, progress.finishes(latest).tolist(), strict=True
@@ -72,8 +72,8 @@ def _students(states: States, names: list[object]) -> Iterator[Data]:
         yield {"student": name, "terms_left": median, "interval": interval, "finishes": chance}
 
 
-def _chances(states: States, names: list[object], codes: list[str], courses: Ints) -> Iterator[Data]:
-    records, model = states.records, Chances(states)
+def _chances(states: TermStates, names: list[object], codes: list[str], courses: Ints) -> Iterator[Data]:
+    records, model = states.records, FirstAttemptModel(states)
     starts = np.searchsorted(records.student, states.enrolled)
     for name, student, start in zip(names, states.enrolled, starts, strict=True):
         untried = np.flatnonzero(~np.isin(courses, records.course[start : records.last_rows[student] + 1]))

@@ -7,7 +7,7 @@ from mining.careers import Careers
 from mining.findings import Default
 from mining.habits.floors import credit_floors
 from mining.habits.links import linked
-from mining.habits.pairs import find_pairs, role_models
+from mining.habits.pairs import find_pairs, successful_students
 from mining.habits.thinning import thin_out
 from mining.records import Records
 from mining.regulations import Regulations
@@ -21,11 +21,11 @@ def mine_habits(
     progress: Callable[[float], None],
 ) -> list[Default]:
     """Habits that neither repeat nor contradict the hard rules, the outcome defaults or each other."""
-    models = role_models(records, careers, regulations)
-    orders = find_pairs(models, regulations, progress)
+    successful = successful_students(records, careers, regulations)
+    orders = find_pairs(successful, regulations, progress)
     links = linked(orders, records.of_students(careers.whole), regulations)
-    pairs, order = thin_out(orders if links is None else links, models, regulations, outcomes)
-    floors = credit_floors(models, order, regulations)
+    pairs, order = thin_out(orders if links is None else links, successful, regulations, outcomes)
+    floors = credit_floors(successful, order, regulations)
     taken = {(default.advice.course, default.advice.register_name) for default in outcomes}
     habits = [
         pair.default if pair in (links or ()) else _only_timing(pair.default, records) for pair in pairs

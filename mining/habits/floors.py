@@ -4,7 +4,7 @@ import networkx as nx
 import numpy as np
 
 from mining.findings import Advice, Default
-from mining.habits.pairs import KEPT_BY, RoleModels, kept_evidence
+from mining.habits.pairs import KEPT_BY, SuccessfulStudents, kept_evidence
 from mining.privacy import MIN_STUDENTS
 from mining.regulations import Regulations
 
@@ -13,8 +13,10 @@ SLACK_TERMS = 1
 ROUND_CREDITS = 5
 
 
-def credit_floors(models: RoleModels, order: nx.DiGraph, regulations: Regulations) -> list[Default]:
-    records = models.records
+def credit_floors(
+    successful: SuccessfulStudents, order: nx.DiGraph, regulations: Regulations
+) -> list[Default]:
+    records = successful.records
     number = {code: index for index, code in enumerate(records.codes)}
     earliest: dict[str, int] = {}
     floors = []

@@ -9,34 +9,34 @@ from scipy import sparse
 
 from mining.arrays import Floats, Ints, run_starts
 from mining.cohorts import draw_students
-from mining.habits.pairs import Pair
+from mining.habits.pairs import OrderedPair
 from mining.records import Records
-from mining.registers import Registers
+from mining.registers import RegisterValues
 from mining.regulations import Regulations
 
 MOST_STUDENTS = 4000
 MOST_WENT_ON = 0.4
 """Of those expected to take the later course without a pass of the earlier, at most this part did."""
 LEAST_Z = 2.5
-TELLING = 5
+FEWEST_EXPECTED = 5
 """With fewer such students expected, the log cannot tell."""
-FEWEST_STRAYS = 50
+FEWEST_WITH_A_FAIL = 50
 """Students with a fail."""
 LAST_TERM = 16
 
 
-def linked(pairs: list[Pair], records: Records, regulations: Regulations) -> list[Pair] | None:
+def linked(pairs: list[OrderedPair], records: Records, regulations: Regulations) -> list[OrderedPair] | None:
     """The pairs whose courses are linked. None where so few students stray that the log cannot tell."""
-    if not pairs or len(np.unique(records.student[records.graded & ~records.passed])) < FEWEST_STRAYS:
+    if not pairs or len(np.unique(records.student[records.graded & ~records.passed])) < FEWEST_WITH_A_FAIL:
         return None
     courses = np.unique([(pair.earlier, pair.later) for pair in pairs])
     records = records.of_students(draw_students(records.students, MOST_STUDENTS))
     at = tuple(np.searchsorted(courses, [(pair.later, pair.earlier) for pair in pairs]).T)
     seen, expected, variance = (table[at] for table in _begun_without(records, courses, regulations))
-    if np.mean(variance >= TELLING / 2) < 0.1:
+    if np.mean(variance >= FEWEST_EXPECTED / 2) < 0.1:
         return None
     waited = (seen <= MOST_WENT_ON * expected) & (expected - seen >= LEAST_Z * np.sqrt(variance))
-    return [pair for pair, link in zip(pairs, waited & (expected >= TELLING), strict=True) if link]
+    return [pair for pair, link in zip(pairs, waited & (expected >= FEWEST_EXPECTED), strict=True) if link]
 
 
 def _begun_without(
@@ -47,7 +47,7 @@ def _begun_without(
     Also returns the count's expectation and variance among students of the same term and similar progress.
     """
     starts = np.flatnonzero(run_starts(records.slot))
-    passed = Registers(records, regulations.equivalents).passed(starts)[:, courses]
+    passed = RegisterValues(records, regulations.equivalents).passed(starts)[:, courses]
     begun = records.by_slot(records.first)[:, courses]
     like = _like_terms(records, starts, passed)
     rate = (like.T @ passed).toarray() / np.maximum(1, like.sum(axis=0))[:, None]

@@ -20,24 +20,24 @@ KEPT_BY = 0.8
 """The share of students that makes an order a habit."""
 SURELY_KEPT_BY = 0.6
 """What the lower end of that share's 95% interval must reach. Ten of ten reach it; nine of ten do not."""
-LEANING, SURELY_LEANING = 2 / 3, 0.55
+WEAKLY_KEPT_BY, SURELY_WEAKLY_KEPT_BY = 2 / 3, 0.55
 """The same for a weaker order, which is used only for a course that firm ones do not place."""
-ENOUGH_MODELS = 30
-MOST_MODELS = 5000
+FEWEST_SUCCESSFUL = 30
+MOST_SUCCESSFUL = 5000
 """Counting orders takes long, and more students would not change a share."""
 LONGEST_RECORD = 1000
 """More courses than this under one id are not one student's."""
 
 
 @dataclass(frozen=True)
-class RoleModels:
+class SuccessfulStudents:
     records: Records
     core: Flags
     """By course: every plan holds it, as far as can be told."""
 
 
 @dataclass(frozen=True)
-class Pair:
+class OrderedPair:
     default: Default
     earlier: int
     later: int
@@ -47,15 +47,15 @@ class Pair:
     """The share of the later course's students who took the earlier one at all."""
 
 
-def role_models(records: Records, careers: Careers, regulations: Regulations) -> RoleModels:
+def successful_students(records: Records, careers: Careers, regulations: Regulations) -> SuccessfulStudents:
     """Those who finished, and those enrolled who pass most of what they take; everybody if these are few."""
     passes = sums(records.student, records.passed & records.graded)
     doing_well = ~careers.left & (passes >= 2 / 3 * sums(records.student, records.graded))
     plausible = sums(records.student, records.first) <= LONGEST_RECORD
     chosen = (careers.finished | doing_well) & plausible & careers.whole
-    if chosen.sum() < ENOUGH_MODELS:
+    if chosen.sum() < FEWEST_SUCCESSFUL:
         chosen = plausible & ~records.with_block
-    chosen[chosen] = draw_students(chosen.sum(), MOST_MODELS)
+    chosen[chosen] = draw_students(chosen.sum(), MOST_SUCCESSFUL)
     core = regulations.compulsory
     if regulations.catalogue is None:
         finished = careers.finished if careers.finished.sum() >= privacy.MIN_STUDENTS else chosen
@@ -63,11 +63,13 @@ def role_models(records: Records, careers: Careers, regulations: Regulations) ->
             records.course, (records.first | records.credited) & finished[records.student], len(records.codes)
         )
         core = takers >= KEPT_BY * max(1, finished.sum())
-    return RoleModels(records.of_students(chosen), core)
+    return SuccessfulStudents(records.of_students(chosen), core)
 
 
-def find_pairs(models: RoleModels, regulations: Regulations, progress: Callable[[float], None]) -> list[Pair]:
-    records = models.records
+def find_pairs(
+    successful: SuccessfulStudents, regulations: Regulations, progress: Callable[[float], None]
+) -> list[OrderedPair]:
+    records = successful.records
     takers = sums(records.course, records.first, len(records.codes))
     rows = records.first & (regulations.listed & (takers >= privacy.MIN_STUDENTS))[records.course]
     student, course = records.student[rows], records.course[rows]
@@ -80,18 +82,21 @@ def find_pairs(models: RoleModels, regulations: Regulations, progress: Callable[
     pairs = []
     for (earlier, later), both in zip(frequent, took_both.tolist(), strict=True):
         kept = orders[earlier, later]
-        if kept < LEANING * both or (firmness := _surely(kept, both)) < SURELY_LEANING:
+        if (
+            kept < WEAKLY_KEPT_BY * both
+            or (firmness := _wilson_lower_bound(kept, both)) < SURELY_WEAKLY_KEPT_BY
+        ):
             continue
         advice = Advice(records.codes[later], "passed", records.codes[earlier])
         if regulations.leave_open(advice):
             firm = kept >= KEPT_BY * both and firmness >= SURELY_KEPT_BY
             rho = 1 + firm * round(9 * (firmness - SURELY_KEPT_BY) / (1 - SURELY_KEPT_BY))
             default = Default(advice, rho, "habit", kept_evidence(kept, both))
-            pairs.append(Pair(default, earlier, later, firm, firmness, both / float(takers[later])))
+            pairs.append(OrderedPair(default, earlier, later, firm, firmness, both / float(takers[later])))
     return pairs
 
 
-def kept_evidence(kept: float, students: float) -> dict[str, privacy.Share | None]:
+def kept_evidence(kept: float, students: float) -> dict[str, privacy.RoundedShare | None]:
     share = privacy.share(kept, students)
     if share is not None and share["bound"] == "at_least" and kept >= KEPT_BY * students:
         # That it is a firm habit tells this much.
@@ -99,7 +104,7 @@ def kept_evidence(kept: float, students: float) -> dict[str, privacy.Share | Non
     return {"kept": share}
 
 
-def _surely(kept: float, students: float) -> float:
+def _wilson_lower_bound(kept: float, students: float) -> float:
     """The lower end of Wilson's 95% interval."""
     z = 1.96
     spread = z * math.sqrt(kept * (students - kept) / students + z**2 / 4)

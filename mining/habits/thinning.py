@@ -6,21 +6,24 @@ from collections.abc import Sequence
 import networkx as nx
 
 from mining.findings import Default
-from mining.habits.pairs import KEPT_BY, Pair, RoleModels
+from mining.habits.pairs import KEPT_BY, OrderedPair, SuccessfulStudents
 from mining.regulations import Regulations
 
 HABITS_PER_COURSE = 3
-ALWAYS_READABLE = 120
+LEAST_HABIT_LIMIT = 120
 """So many habits are allowed however few the courses are."""
 SLACK_TERMS = 2
 
 
 def thin_out(
-    pairs: list[Pair], models: RoleModels, regulations: Regulations, outcomes: Sequence[Default]
-) -> tuple[list[Pair], nx.DiGraph]:
+    pairs: list[OrderedPair],
+    successful: SuccessfulStudents,
+    regulations: Regulations,
+    outcomes: Sequence[Default],
+) -> tuple[list[OrderedPair], nx.DiGraph]:
     """The habits to keep, and the acyclic order that they make with prerequisites and outcome rules."""
     order = nx.DiGraph()
-    order.add_nodes_from(models.records.codes)
+    order.add_nodes_from(successful.records.codes)
     hard = [(earlier, later) for earlier, later, strict in regulations.order.edges(data="strict") if strict]
     advised = [default.advice for default in sorted(outcomes, key=lambda default: -default.rho)]
     for edge in hard + [(a.other, a.course) for a in advised if a.register == "passed" and a.delta > 0]:
@@ -32,14 +35,14 @@ def thin_out(
             against |= {(advice.other, advice.course), (advice.course, advice.other)}
     pairs = [pair for pair in pairs if _edge(pair) not in against]
 
-    firm, whole = _acyclic([pair for pair in pairs if pair.firm and _dependable(pair, models)], order)
-    core = {code for code, is_core in zip(models.records.codes, models.core, strict=True) if is_core}
-    kept = _within_budget(_not_implied(firm, whole, core), models)
+    firm, whole = _acyclic([pair for pair in pairs if pair.firm and _dependable(pair, successful)], order)
+    core = {code for code, is_core in zip(successful.records.codes, successful.core, strict=True) if is_core}
+    kept = _within_budget(_not_implied(firm, whole, core), successful)
     order.add_edges_from(_edge(pair) for pair in kept)
-    return kept + _take_up_slack(pairs, order, models), order
+    return kept + _take_up_slack(pairs, order, successful), order
 
 
-def _edge(pair: Pair) -> tuple[str, str]:
+def _edge(pair: OrderedPair) -> tuple[str, str]:
     return pair.default.advice.other, pair.default.advice.course
 
 
@@ -51,7 +54,7 @@ def _add_unless_cyclic(order: nx.DiGraph, earlier: str, later: str) -> bool:
     return True
 
 
-def _acyclic(pairs: list[Pair], order: nx.DiGraph) -> tuple[list[Pair], nx.DiGraph]:
+def _acyclic(pairs: list[OrderedPair], order: nx.DiGraph) -> tuple[list[OrderedPair], nx.DiGraph]:
     """The pairs without the least firm of each cycle, and the order with them added."""
     whole = nx.compose(order, nx.DiGraph([_edge(pair) for pair in pairs]))
     if nx.is_directed_acyclic_graph(whole):
@@ -61,15 +64,15 @@ def _acyclic(pairs: list[Pair], order: nx.DiGraph) -> tuple[list[Pair], nx.DiGra
     return [pair for pair in firmest_first if _add_unless_cyclic(whole, *_edge(pair))], whole
 
 
-def _dependable(pair: Pair, models: RoleModels) -> bool:
+def _dependable(pair: OrderedPair, successful: SuccessfulStudents) -> bool:
     """Not so if the earlier course is an elective that many students of the later one never took.
 
     Such a default would be missed by every plan without the elective, and so would push it on everybody.
     """
-    return bool(models.core[pair.earlier]) or pair.coverage >= KEPT_BY
+    return bool(successful.core[pair.earlier]) or pair.coverage >= KEPT_BY
 
 
-def _not_implied(pairs: list[Pair], order: nx.DiGraph, core: set[str]) -> list[Pair]:
+def _not_implied(pairs: list[OrderedPair], order: nx.DiGraph, core: set[str]) -> list[OrderedPair]:
     """A transitive reduction that passes only through core courses: others may not be in the plan."""
     above: dict[str, set[str]] = {}
     implied: dict[str, set[str]] = {}
@@ -80,37 +83,39 @@ def _not_implied(pairs: list[Pair], order: nx.DiGraph, core: set[str]) -> list[P
     return [pair for pair in pairs if _edge(pair)[0] not in implied[_edge(pair)[1]]]
 
 
-def _within_budget(pairs: list[Pair], models: RoleModels) -> list[Pair]:
+def _within_budget(pairs: list[OrderedPair], successful: SuccessfulStudents) -> list[OrderedPair]:
     """Each course's best link backward and forward, then its second best, and so on."""
-    budget = max(ALWAYS_READABLE, HABITS_PER_COURSE * len({pair.later for pair in pairs}))
-    term = models.records.usual_term
+    budget = max(LEAST_HABIT_LIMIT, HABITS_PER_COURSE * len({pair.later for pair in pairs}))
+    term = successful.records.usual_term
     seen: Counter[tuple[str, int]] = Counter()
     rounds = defaultdict(list)
     for pair in sorted(
         pairs, key=lambda p: (term[p.later] - term[p.earlier], -p.firmness, p.earlier, p.later)
     ):
         # Only a core course is sure to be there to keep an earlier one from drifting late.
-        ends = [("to", pair.later)] + [("from", pair.earlier)] * bool(models.core[pair.later])
+        ends = [("to", pair.later)] + [("from", pair.earlier)] * bool(successful.core[pair.later])
         rounds[min(seen[end] for end in ends)].append(pair)
         seen.update(ends)
     return [pair for rank in sorted(rounds) for pair in rounds[rank]][:budget]
 
 
-def _take_up_slack(pairs: list[Pair], order: nx.DiGraph, models: RoleModels) -> list[Pair]:
+def _take_up_slack(
+    pairs: list[OrderedPair], order: nx.DiGraph, successful: SuccessfulStudents
+) -> list[OrderedPair]:
     """One more link for each course that could still be planned far from where students took it."""
-    codes, usual = models.records.codes, models.records.usual_term
+    codes, usual = successful.records.codes, successful.records.usual_term
     links = defaultdict(list)
     for pair in pairs:
-        if models.core[pair.earlier] and models.core[pair.later]:
+        if successful.core[pair.earlier] and successful.core[pair.later]:
             links[1, pair.later].append((pair.earlier, pair))
             links[-1, pair.earlier].append((pair.later, pair))
-        elif pair.firm and not models.records.has_credits:
+        elif pair.firm and not successful.records.has_credits:
             # With no credit floor to be had, leaning on an elective beats a thesis in the second term.
             links[1, pair.later].append((pair.earlier, pair))
     added = []
     # First against coming too early; then, with time running backward, against coming too late.
     for direction, graph in ((1, order), (-1, order.reverse(copy=False))):
-        term = usual if direction > 0 else usual[models.core].max(initial=0) + 1 - usual
+        term = usual if direction > 0 else usual[successful.core].max(initial=0) + 1 - usual
         soonest = _soonest(graph)
         for course in sorted(range(len(codes)), key=lambda course: term[course]):
             now = soonest[codes[course]]

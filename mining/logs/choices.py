@@ -47,7 +47,7 @@ class Choices(BaseModel):
 
 
 @dataclass(frozen=True)
-class Remark:
+class ReadingRemark:
     """An assumption that the user should see, or a question that they must answer before the log is used."""
 
     topic: Topic

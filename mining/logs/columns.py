@@ -4,7 +4,7 @@ from mining.logs import names
 from mining.logs.choices import Choices, Role
 from mining.logs.contents import fixed_by, holds_terms, holds_times, is_numeric, numbers_rows
 from mining.logs.courses import Courses
-from mining.logs.layout import Layout
+from mining.logs.layout import ColumnRoles
 from mining.logs.result_columns import find_results
 from mining.logs.sheet import Column, Sheet
 from mining.logs.text import number
@@ -14,8 +14,8 @@ from mining.translation import gettext as _
 NEEDED: tuple[Role, ...] = ("student", "course", "term")
 
 
-def find_layout(sheet: Sheet, choices: Choices, known: Courses) -> Layout:
-    layout = Layout(sheet, choices.columns)
+def find_layout(sheet: Sheet, choices: Choices, known: Courses) -> ColumnRoles:
+    layout = ColumnRoles(sheet, choices.columns)
     for role, find in (("student", _student), ("course", _course), ("term", _term)):
         if role not in layout.columns:
             find(layout)
@@ -39,23 +39,23 @@ def _which_column(missing: list[Role]) -> str:
     return _("Which column holds %s?") % asked
 
 
-def _student(layout: Layout) -> None:
+def _student(layout: ColumnRoles) -> None:
     """An "id" may number the rows, and a "matrícula" the rows or a student's tries."""
     named = [c for c in layout.named("student") if not (c.name.casefold() == "id" and numbers_rows(c))]
     most = max((len(c.counts) for c in named if not numbers_rows(c)), default=0)
     layout.take("student", sorted(named, key=lambda c: numbers_rows(c) or 2 * len(c.counts) < most))
     # Any "X_ID" ends like an id, and a "first_time_student" has two values.
-    ending = [c for c in _ending_well(layout, "student") if len(c.counts) > 4]
+    ending = [c for c in _named_by_ending(layout, "student") if len(c.counts) > 4]
     layout.take("student", sorted(ending, key=lambda c: -len(c.counts)), by_content=True)
 
 
-def _ending_well(layout: Layout, kind: str) -> list[Column]:
+def _named_by_ending(layout: ColumnRoles, kind: str) -> list[Column]:
     """A name such as `REG_NEW_STUDENT` counts only if the cells agree, and never by the vaguest words."""
     ending = layout.named(kind, by_ending=True)
     return [c for c in ending if names.rank_by_ending(c.name, kind) in (0, 1) and not numbers_rows(c)]
 
 
-def _course(layout: Layout) -> None:
+def _course(layout: ColumnRoles) -> None:
     """Subject and number, unless one column holds whole codes."""
     named = layout.named("course")
     fullest = max((column.counts.total() for column in named), default=0)
@@ -73,13 +73,13 @@ def _course(layout: Layout) -> None:
         layout.take("course", named)
 
 
-def _is_repeated_in_terms(layout: Layout, course: Column) -> bool:
+def _is_repeated_in_terms(layout: ColumnRoles, course: Column) -> bool:
     """A log of a single course has a row or two for each student, and one of a degree has many."""
     student = layout.get("student")
     return student is not None and course.counts.total() >= 4 * len(student.counts)
 
 
-def _term(layout: Layout) -> None:
+def _term(layout: ColumnRoles) -> None:
     """Calendar terms say most: they tell the period as well as the order."""
     student, course = layout.get("student"), layout.get("course")
 
@@ -89,7 +89,7 @@ def _term(layout: Layout) -> None:
 
     named, years, seasons = (varying(layout.named(kind)) for kind in ("term", "year", "season"))
     if not (named or years):
-        years, seasons = (varying(_ending_well(layout, kind)) for kind in ("year", "season"))
+        years, seasons = (varying(_named_by_ending(layout, kind)) for kind in ("year", "season"))
         seasons = [column for column in seasons if not fixed_by(column, student)]
     layout.take("term", filter(holds_terms, named))
     if "term" in layout.columns:
@@ -116,11 +116,11 @@ def _few_parts(season: Column) -> bool:
     return len(season.counts) <= 4 or common >= 0.9 * season.counts.total()
 
 
-def _by_content(layout: Layout, known: Courses) -> None:
+def _by_content(layout: ColumnRoles, known: Courses) -> None:
     student, course, term = (layout.get(role) for role in NEEDED)
     if "course" not in layout.columns:
         subjects, numbers, whole = (
-            [c for c in _ending_well(layout, kind) if len(c.counts) > 2 and not fixed_by(c, student)]
+            [c for c in _named_by_ending(layout, kind) if len(c.counts) > 2 and not fixed_by(c, student)]
             for kind in ("subject", "catalogue_number", "course")
         )
         if subjects and numbers and subjects[0] is not numbers[0]:

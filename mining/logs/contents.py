@@ -14,7 +14,7 @@ from mining.logs.words import is_spelled_out, known_meaning
 ENOUGH_ROWS = 20
 """In fewer rows, any pattern may be chance."""
 _ENOUGH_GROUPS = 5
-_SLIPS = 0.02
+_TOLERATED_SHARE = 0.02
 _HIGHEST_GRADE = 100
 _MOST_CODES = 4
 
@@ -47,7 +47,8 @@ class Variation:
     def fixed(self) -> bool:
         """Whether the column plainly describes the groups, and not their rows."""
         return bool(
-            self.several.sum() >= _ENOUGH_GROUPS and self.differs.sum() <= _SLIPS * self.several.sum()
+            self.several.sum() >= _ENOUGH_GROUPS
+            and self.differs.sum() <= _TOLERATED_SHARE * self.several.sum()
         )
 
 

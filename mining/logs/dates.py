@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
-from mining.logs.choices import Choices, Remark
+from mining.logs.choices import Choices, ReadingRemark
 from mining.logs.labels import MONTHS, full_year, month_number, month_term
 from mining.logs.sheet import Column
 from mining.logs.text import plain
@@ -40,7 +40,7 @@ class DatedTerms:
     """Labels of terms in place of the dates. What is no date stays as it was."""
     day_first: bool | None
     term_starts: tuple[int, ...]
-    remarks: tuple[Remark, ...]
+    remarks: tuple[ReadingRemark, ...]
 
 
 def holds_dates(column: Column) -> bool:
@@ -73,7 +73,7 @@ def terms_of_dates(column: Column, choices: Choices, seasons: int | None) -> Dat
         rows[month_of_year] += column.counts[value]
     starts = tuple(sorted(set(choices.term_starts))) or _quietest_starts(rows, seasons)
     names = " and ".join(MONTHS[start - 1] for start in starts)
-    remarks.append(Remark("term_starts", f"Dates are grouped into terms that start in {names}."))
+    remarks.append(ReadingRemark("term_starts", f"Dates are grouped into terms that start in {names}."))
     labels = {value: _label(*month, starts) for value, month in months.items()}
     return DatedTerms(column.renamed(lambda v: labels.get(v, v)), day_first, starts, tuple(remarks))
 
@@ -85,7 +85,7 @@ def _label(year: int, month: int, starts: tuple[int, ...]) -> str:
 
 def _day_first(
     dates: Mapping[str, _Date], rows: Mapping[str, int], chosen: bool | None
-) -> tuple[bool | None, list[Remark]]:
+) -> tuple[bool | None, list[ReadingRemark]]:
     two_ways = {value: date for value, date in dates.items() if date.day_first != date.month_first}
     if chosen is not None or not two_ways:
         return chosen, []
@@ -100,8 +100,10 @@ def _day_first(
         text = _("In dates such as %s, does the day or the month come first?") % (
             example or next(iter(two_ways))
         )
-        return None, [Remark("day_first", text, question=True)]
-    return day_first, [Remark("day_first", f"In dates, the {'day' if day_first else 'month'} comes first.")]
+        return None, [ReadingRemark("day_first", text, question=True)]
+    return day_first, [
+        ReadingRemark("day_first", f"In dates, the {'day' if day_first else 'month'} comes first.")
+    ]
 
 
 def _quietest_starts(rows: Counter[int], seasons: int | None) -> tuple[int, ...]:

@@ -22,7 +22,7 @@ _YEARS = range(1950, 2100)
 
 
 @dataclass(frozen=True)
-class Term:
+class ParsedTerm:
     label: str
     """The same for all spellings of the term, and itself such a spelling."""
     year: int
@@ -36,7 +36,7 @@ class Term:
         return self.year in _YEARS
 
 
-def parse_term(text: str) -> Term | None:
+def parse_term(text: str) -> ParsedTerm | None:
     text = re.sub(r"[.,]0$", "", _THOUSANDS.sub(r"\1", plain(text)))
     keys = languages.keys("terms")
     tokens = re.findall(r"[^\W\d_]+|[0-9]+", _ORDINAL_ENDING.sub(r"\1", text))
@@ -73,7 +73,7 @@ def _spans(first: str, second: str) -> bool:
     return len(first) in (2, 4) and len(second) in (2, 4) and (int(first) + 1 - int(second)) % 100 == 0
 
 
-def _named(word: str, numbers: list[str]) -> Term | None:
+def _named(word: str, numbers: list[str]) -> ParsedTerm | None:
     sessions = [int(digits) for digits in numbers if len(digits) == 1]
     years = [digits for digits in numbers if len(digits) > 1]
     if len(years) == 1 and len(years[0]) in (4, 6) and not full_year(years[0]):
@@ -91,33 +91,33 @@ def _named(word: str, numbers: list[str]) -> Term | None:
         return month_term(year, month)
     # `S10` is a tenth semester rather than a summer, and `T10` a tenth term.
     if len(word) == 1 and word.isascii() and (len(years[0]) == 4 or word not in "st" or int(years[0]) > 14):
-        return Term(f"{year}{word.upper()}", year, word.upper())
+        return ParsedTerm(f"{year}{word.upper()}", year, word.upper())
     return None
 
 
-def _season(key: str, year: int, spanning: bool, session: int) -> Term:
+def _season(key: str, year: int, spanning: bool, session: int) -> ParsedTerm:
     season = _SEASONS[key]
     suffix = f" ({session})" if session else ""
     if season == "Winter" and (spanning or key == "late_winter"):
-        return Term(f"Winter {year}/{(year + 1) % 100:02}{suffix}", year, "Late winter", session)
+        return ParsedTerm(f"Winter {year}/{(year + 1) % 100:02}{suffix}", year, "Late winter", session)
     year += spanning and season != "Fall"
-    return Term(f"{season} {year}{suffix}", year, season, session)
+    return ParsedTerm(f"{season} {year}{suffix}", year, season, session)
 
 
 def month_number(word: str) -> int | None:
     return int(key) if (key := languages.keys("months").get(word)) else None
 
 
-def month_term(year: int, month: int) -> Term:
-    return Term(f"{MONTHS[month - 1]} {year}", year, MONTHS[month - 1])
+def month_term(year: int, month: int) -> ParsedTerm:
+    return ParsedTerm(f"{MONTHS[month - 1]} {year}", year, MONTHS[month - 1])
 
 
-def _numbered(numbers: list[str]) -> Term | None:
+def _numbered(numbers: list[str]) -> ParsedTerm | None:
     if len(numbers) == 1:
         digits = str(int(numbers[0]))
         if len(digits) in (5, 6) and int(digits[:4]) in _YEARS:
             return _part(int(digits[:4]), digits[4:])
-        return Term(digits, int(digits))
+        return ParsedTerm(digits, int(digits))
     if len(numbers[0]) < len(numbers[1]) and not (len(numbers) == 3 and _spans(*numbers[:2])):
         numbers = [*numbers[1:], numbers[0]]
     year = full_year(numbers[0])
@@ -130,9 +130,9 @@ def _numbered(numbers: list[str]) -> Term | None:
     return _part(year or int(numbers[0]), numbers[1])
 
 
-def _part(year: int, digits: str) -> Term:
+def _part(year: int, digits: str) -> ParsedTerm:
     part = int(digits)
     if not part:
-        return Term(str(year), year)
+        return ParsedTerm(str(year), year)
     spanning = part > 12 and (year + 1) % 100 == part
-    return Term(f"{year}{'/' if spanning else '.'}{part}", year, str(part))
+    return ParsedTerm(f"{year}{'/' if spanning else '.'}{part}", year, str(part))

@@ -3,18 +3,18 @@
 from collections.abc import Iterable, Mapping
 
 from mining.logs import names
-from mining.logs.choices import Remark, Role
+from mining.logs.choices import ReadingRemark, Role
 from mining.logs.limits import LogError
 from mining.logs.sheet import Column, Sheet
 from mining.logs.text import listed
 from mining.translation import gettext as _
 
 
-class Layout:
+class ColumnRoles:
     def __init__(self, sheet: Sheet, chosen: Mapping[Role, tuple[str, ...]]) -> None:
         self.sheet = sheet
         self.columns = {role: tuple(map(self.column, parts)) for role, parts in chosen.items()}
-        self.remarks: list[Remark] = []
+        self.remarks: list[ReadingRemark] = []
         self._joined: dict[tuple[Column, ...], Column] = {}
         used = [column for parts in self.columns.values() for column in parts]
         if twice := next((column for column in used if used.count(column) > 1), None):
@@ -56,7 +56,7 @@ class Layout:
                 self.say(f"“{column.name}” is taken for the {role}, by its content.")
 
     def say(self, text: str) -> None:
-        self.remarks.append(Remark("columns", text))
+        self.remarks.append(ReadingRemark("columns", text))
 
     def ask(self, text: str) -> None:
-        self.remarks.append(Remark("columns", text, question=True))
+        self.remarks.append(ReadingRemark("columns", text, question=True))

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
 
-from mining.logs.labels import MONTHS, Term, parse_term
+from mining.logs.labels import MONTHS, ParsedTerm, parse_term
 
 _MONTH_OF_SEASON = {"Spring": 3, "Summer": 6, "Fall": 9, "Late winter": 12}
 _LEAST_RETAKES = 5
@@ -61,12 +61,12 @@ def by_retakes(order: Sequence[str], rows: pd.DataFrame) -> tuple[list[str], int
         return list(order), 0
     retakes = _retakes(terms, rows)
 
-    def precedes(late: Term, early: Term) -> bool:
+    def precedes(late: ParsedTerm, early: ParsedTerm) -> bool:
         against, in_favour = retakes[late.part, early.part], retakes[early.part, late.part]
         in_doubt = late.year == early.year and bool({late.part, early.part} & doubtful)
         return in_doubt and against >= max(_LEAST_RETAKES, 10 * in_favour)
 
-    corrected: list[Term] = []
+    corrected: list[ParsedTerm] = []
     overruled = set()
     for term in terms:
         later = [other for other in corrected if precedes(term, other)]
@@ -78,13 +78,13 @@ def by_retakes(order: Sequence[str], rows: pd.DataFrame) -> tuple[list[str], int
     return [term.label for term in corrected], sum(retakes[pair] for pair in overruled)
 
 
-def _doubtful_parts(terms: Sequence[Term]) -> set[str]:
+def _doubtful_parts(terms: Sequence[ParsedTerm]) -> set[str]:
     years = Counter(term.part for term in terms)
     rare = {part for part, count in years.items() if 2 * count <= max(years.values()) and part.isdigit()}
     return (rare - {"1", "2"}) | ({"Winter", "W"} & set(years))
 
 
-def _retakes(terms: Sequence[Term], rows: pd.DataFrame) -> Mapping[tuple[str, str], int]:
+def _retakes(terms: Sequence[ParsedTerm], rows: pd.DataFrame) -> Mapping[tuple[str, str], int]:
     """How often a course was failed in one part of a year and passed in another."""
     passes = rows[rows["passed"]].groupby(["student", "course"], as_index=False)["term"].min()
     pairs = rows[~rows["passed"]].drop_duplicates().merge(passes, on=["student", "course"])

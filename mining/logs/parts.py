@@ -4,16 +4,16 @@ import numpy as np
 
 from mining.logs import names
 from mining.logs.contents import Variation, groups_of
-from mining.logs.layout import Layout
+from mining.logs.layout import ColumnRoles
 from mining.logs.sheet import Codes, Column, Mask
 from mining.translation import gettext as _
 
-_COMMON = 0.25
+_COMMON_SHARE = 0.25
 """Where this share of enrolments has several rows, that is the file's form and not a resit or a slip."""
-_ENOUGH = 5
+_FEWEST_ENROLMENTS = 5
 
 
-def partial_exams(layout: Layout, enrolment: Codes, result: Column, kept: Mask, guessed: bool) -> Mask:
+def partial_exams(layout: ColumnRoles, enrolment: Codes, result: Column, kept: Mask, guessed: bool) -> Mask:
     """The rows to skip. `enrolment` numbers the rows by student, course and term."""
     spare = np.zeros_like(kept)
     sizes = np.bincount(enrolment[kept])
@@ -26,7 +26,7 @@ def partial_exams(layout: Layout, enrolment: Codes, result: Column, kept: Mask, 
         return bool(Variation.of(column.only(kept), enrolment).differs.sum() >= 0.8 * several)
 
     part = next(filter(tells_apart, layout.named("part")), None)
-    common = several >= max(_ENOUGH, _COMMON * np.count_nonzero(sizes))
+    common = several >= max(_FEWEST_ENROLMENTS, _COMMON_SHARE * np.count_nonzero(sizes))
     if results.differs.sum() <= 0.1 * several and (part or (common and any(map(tells_apart, layout.free())))):
         # Rows with another result than the enrolment's first stay, as a resit would.
         rows = np.flatnonzero(kept)

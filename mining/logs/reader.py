@@ -8,20 +8,20 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from mining.logs.choices import MEANINGS, ROLES, Choices, Remark
+from mining.logs.choices import MEANINGS, ROLES, Choices, ReadingRemark
 from mining.logs.columns import find_layout
 from mining.logs.contents import groups_of
 from mining.logs.courses import Courses
-from mining.logs.layout import Layout
+from mining.logs.layout import ColumnRoles
 from mining.logs.log import EXEMPT, OPEN, PASS, Log
 from mining.logs.parts import partial_exams
 from mining.logs.registrar import marks
 from mining.logs.remarks import exceptions
-from mining.logs.results import UNKNOWN, Outcomes, Scale, Word, read_outcomes
+from mining.logs.results import UNKNOWN, AttemptResults, NumericGrades, OutcomeWord, read_outcomes
+from mining.logs.row_filter import RowFilter, SkippedRows
 from mining.logs.sheet import Column, Mask, Sheet
-from mining.logs.sieve import Sieve, Skipped
 from mining.logs.students import pseudonyms, student_key
-from mining.logs.terms import Terms, read_terms
+from mining.logs.terms import LogTerms, read_terms
 from mining.logs.text import number
 from mining.logs.words import known_meaning
 from mining.translation import gettext_noop
@@ -34,18 +34,18 @@ class Reading:
     choices: Choices
     """As given, with the guesses filled in."""
     rows: int
-    remarks: tuple[Remark, ...]
-    words: tuple[Word, ...] = ()
-    scale: Scale | None = None
+    remarks: tuple[ReadingRemark, ...]
+    words: tuple[OutcomeWord, ...] = ()
+    scale: NumericGrades | None = None
     terms: Mapping[str, int] = field(default_factory=dict)
     """The number of rows of each term, earliest first."""
     unknown_courses: Mapping[str, int] = field(default_factory=dict)
-    skipped: tuple[Skipped, ...] = ()
+    skipped: tuple[SkippedRows, ...] = ()
     log: Log | None = None
     """None while a question is open."""
 
     @property
-    def questions(self) -> list[Remark]:
+    def questions(self) -> list[ReadingRemark]:
         return [remark for remark in self.remarks if remark.question]
 
     def report(self) -> dict[str, Any]:
@@ -94,22 +94,22 @@ def read_log(
     if student is None or course is None or term is None:
         return Reading(choices, size, tuple(layout.remarks))
 
-    sieve = Sieve(sheet)
+    row_filter = RowFilter(sheet)
     student = student.renamed(student_key)
-    sieve.drop(gettext_noop("no student"), ~student.where(bool))
-    sieve.drop(gettext_noop("no course"), ~course.where(bool))
-    outcomes, exempt = _read_results(layout, sieve, term, choices)
-    course = course.only(sieve.kept | exempt)
+    row_filter.drop(gettext_noop("no student"), ~student.where(bool))
+    row_filter.drop(gettext_noop("no course"), ~course.where(bool))
+    outcomes, exempt = _read_results(layout, row_filter, term, choices)
+    course = course.only(row_filter.kept | exempt)
     codes = courses.codes(course.counts, choices.courses)
     course = course.renamed(lambda text: codes.get(text, ""))
     passed = pd.Series(outcomes.codes == PASS, dtype="boolean").mask(outcomes.codes == OPEN)
     rows = pd.DataFrame({"student": student.codes, "course": course.codes, "passed": passed})
-    terms = read_terms(term.only(sieve.kept), rows, choices, seasons)
-    sieve.drop(gettext_noop("term not understood"), terms.positions() < 0, terms.column)
+    terms = read_terms(term.only(row_filter.kept), rows, choices, seasons)
+    row_filter.drop(gettext_noop("term not understood"), terms.positions() < 0, terms.column)
     if outcomes.column:
         enrolment = groups_of(student, course, terms.column)
-        partial = partial_exams(layout, enrolment, outcomes.column, sieve.kept, guessed)
-        sieve.drop(gettext_noop("a partial exam of an enrolment that counts once"), partial)
+        partial = partial_exams(layout, enrolment, outcomes.column, row_filter.kept, guessed)
+        row_filter.drop(gettext_noop("a partial exam of an enrolment that counts once"), partial)
 
     remarks = (*layout.remarks, *outcomes.remarks, *terms.remarks)
     log = None
@@ -122,7 +122,9 @@ def read_log(
         )
         if keep_grades and (grade := layout.get("grade")):
             rows["mark"] = marks(grade)
-        rows = pd.concat([rows[sieve.kept], _exemptions(rows.assign(label=term.codes), sieve.kept, exempt)])
+        rows = pd.concat(
+            [rows[row_filter.kept], _exemptions(rows.assign(label=term.codes), row_filter.kept, exempt)]
+        )
         log = Log.of(rows, course.values, terms.order, terms.calendar)
     return Reading(
         choices=_with_guesses(choices, outcomes.scale, terms),
@@ -132,12 +134,14 @@ def read_log(
         scale=outcomes.scale,
         terms={label: terms.column.counts[label] for label in terms.order},
         unknown_courses={c: n for c, n in course.counts.most_common() if courses and c not in courses},
-        skipped=tuple(sieve.skipped),
+        skipped=tuple(row_filter.skipped),
         log=log,
     )
 
 
-def _read_results(layout: Layout, sieve: Sieve, term: Column, choices: Choices) -> tuple[Outcomes, Mask]:
+def _read_results(
+    layout: ColumnRoles, row_filter: RowFilter, term: Column, choices: Choices
+) -> tuple[AttemptResults, Mask]:
     """Drops the rows that are no attempts, and tells which of them are exemptions. These need no term."""
     outcome, grade, remark = (layout.get(role) for role in ("outcome", "grade", "remark"))
     remark = remark and exceptions(remark, grade)
@@ -145,12 +149,12 @@ def _read_results(layout: Layout, sieve: Sieve, term: Column, choices: Choices) 
     for column in filter(None, (outcome, grade, remark)):
         judged |= column.where(lambda value: known_meaning(value) == "exempt")
     outcome, grade, remark = (
-        column and column.only(sieve.kept & judged) for column in (outcome, grade, remark)
+        column and column.only(row_filter.kept & judged) for column in (outcome, grade, remark)
     )
     outcomes = read_outcomes(outcome, grade, remark, len(judged), choices)
-    exempt = sieve.kept & (outcomes.codes == EXEMPT)
-    sieve.drop(gettext_noop("no term"), ~term.where(bool) & ~exempt)
-    _drop_non_attempts(sieve, outcomes)
+    exempt = row_filter.kept & (outcomes.codes == EXEMPT)
+    row_filter.drop(gettext_noop("no term"), ~term.where(bool) & ~exempt)
+    _drop_non_attempts(row_filter, outcomes)
     return outcomes, exempt
 
 
@@ -164,17 +168,17 @@ def _exemptions(rows: pd.DataFrame, kept: Mask, exempt: Mask) -> pd.DataFrame:
     return found.assign(term=found["label"].map(attempts.groupby("label")["term"].first()).fillna(first))
 
 
-def _drop_non_attempts(sieve: Sieve, outcomes: Outcomes) -> None:
+def _drop_non_attempts(row_filter: RowFilter, outcomes: AttemptResults) -> None:
     if outcomes.column is None:
         return
-    sieve.drop(gettext_noop("no outcome or grade"), ~outcomes.column.where(bool))
-    sieve.drop(
+    row_filter.drop(gettext_noop("no outcome or grade"), ~outcomes.column.where(bool))
+    row_filter.drop(
         gettext_noop("not an attempt"),
         np.isin(outcomes.codes, (MEANINGS.index("ignore"), EXEMPT)),
         outcomes.column,
     )
     if not any(remark.question for remark in outcomes.remarks):
-        sieve.drop(gettext_noop("outcome not understood"), outcomes.codes == UNKNOWN, outcomes.column)
+        row_filter.drop(gettext_noop("outcome not understood"), outcomes.codes == UNKNOWN, outcomes.column)
 
 
 def _credits(column: Column | None) -> NDArray[np.float64] | float:
@@ -184,7 +188,7 @@ def _credits(column: Column | None) -> NDArray[np.float64] | float:
     return np.where((sizes >= 0) & (sizes <= _MOST_CREDITS), sizes, np.nan)[column.codes]
 
 
-def _with_guesses(choices: Choices, scale: Scale | None, terms: Terms) -> Choices:
+def _with_guesses(choices: Choices, scale: NumericGrades | None, terms: LogTerms) -> Choices:
     guesses: dict[str, object] = {"term_order": terms.order}
     if scale:
         guesses |= {"pass_mark": scale.pass_mark, "best_grade": scale.best}

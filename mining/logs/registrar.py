@@ -5,7 +5,7 @@ import pandas as pd
 
 from mining.arrays import Floats
 from mining.logs.choices import Choices
-from mining.logs.layout import Layout
+from mining.logs.layout import ColumnRoles
 from mining.logs.limits import LogError
 from mining.logs.order import in_order
 from mining.logs.sheet import Column, Sheet
@@ -18,7 +18,7 @@ _LETTERS = {"a": 5.0, "b": 4.0, "c": 3.0, "d": 2.0, "e": 1.0, "f": 0.0}
 
 def as_of(sheet: Sheet, guessed: Choices, term: str, seasons: int | None) -> Sheet:
     """Without the rows of later terms. `guessed` is how the whole sheet was read."""
-    column = Layout(sheet, guessed.columns).get("term")
+    column = ColumnRoles(sheet, guessed.columns).get("term")
     assert column is not None, "the sheet was read"
     nobody = pd.DataFrame({"student": 0, "course": 0, "passed": pd.NA}, range(len(column.codes)))
     terms = read_terms(column, nobody, guessed, seasons)
@@ -32,7 +32,7 @@ def as_of(sheet: Sheet, guessed: Choices, term: str, seasons: int | None) -> She
 
 def own_ids(sheet: Sheet, guessed: Choices) -> dict[int, str]:
     """For each pseudonym under the empty key, the id as the file most often spells it."""
-    column = Layout(sheet, guessed.columns).get("student")
+    column = ColumnRoles(sheet, guessed.columns).get("student")
     ids = [text for text, _ in reversed(column.counts.most_common())] if column else []
     return dict(zip(pseudonyms(list(map(student_key, ids)), b"").tolist(), ids, strict=True))
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from mining.logs import names
 from mining.logs.contents import groups_of
-from mining.logs.layout import Layout
+from mining.logs.layout import ColumnRoles
 from mining.logs.sheet import Column
 from mining.logs.text import number
 from mining.logs.words import is_flag, is_spelled_out, known_meaning, leading_word
@@ -28,7 +28,7 @@ def exceptions(column: Column, grade: Column | None) -> Column:
     return column.renamed(lambda value: words.get(value, ""))
 
 
-def marks_exceptions(column: Column, layout: Layout) -> bool:
+def marks_exceptions(column: Column, layout: ColumnRoles) -> bool:
     """Whether it marks some of a student's courses. A way of entry, such as `Transfer`, marks them all."""
     student, term, grade = layout.get("student"), layout.get("term"), layout.get("grade")
     named = names.rank(column.name, "remark") is not None or _is_exception(column.name, alone=True)

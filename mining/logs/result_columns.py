@@ -14,7 +14,7 @@ from mining.logs.contents import (
     holds_result_words,
     holds_results,
 )
-from mining.logs.layout import Layout
+from mining.logs.layout import ColumnRoles
 from mining.logs.remarks import marks_exceptions
 from mining.logs.sheet import Column
 from mining.logs.text import listed, number
@@ -25,7 +25,7 @@ _UNRELATED = 0.15
 """By chance, a pass has the better grade in half of all pairs. So close to that, they are unrelated."""
 
 
-def find_results(layout: Layout, choices: Choices) -> None:
+def find_results(layout: ColumnRoles, choices: Choices) -> None:
     guessed = {"outcome", "grade"} - layout.columns.keys()
     if "grade" in guessed:
         _grade(layout)
@@ -43,7 +43,7 @@ def find_results(layout: Layout, choices: Choices) -> None:
             layout.say(f"An exemption or a withdrawal in “{remark.name}” overrules the result.")
 
 
-def _grade(layout: Layout) -> None:
+def _grade(layout: ColumnRoles) -> None:
     """An English "note" is no grade, nor is a student's average. A final grade is one for each enrolment."""
     student, course, term = layout.get("student"), layout.get("course"), layout.get("term")
     named = [
@@ -58,7 +58,7 @@ def _grade(layout: Layout) -> None:
     layout.take("grade", named)
 
 
-def _unnamed_grade(layout: Layout) -> None:
+def _unnamed_grade(layout: ColumnRoles) -> None:
     if layout.sheet.ordered_by or "grade" in layout.columns:
         return
     student, course, term = layout.get("student"), layout.get("course"), layout.get("term")
@@ -78,13 +78,13 @@ def _unnamed_grade(layout: Layout) -> None:
         layout.take("grade", likely, by_content=True)
 
 
-def _outcome(layout: Layout, choices: Choices) -> None:
+def _outcome(layout: ColumnRoles, choices: Choices) -> None:
     # A column called "status" may be about the enrolment: prefer one that speaks of results.
     named = sorted(layout.named("outcome"), key=lambda column: not holds_results(column))
     worded = [c for c in layout.free() if c not in named and holds_result_words(c)]
     worded = [c for c in worded if not _of_student(c, layout)]
     worded = [c for c in layout.named("outcome", by_ending=True) if c in worded] or worded
-    faults = {column: _fault(column, layout, choices) for column in named}
+    faults = {column: _why_no_outcome(column, layout, choices) for column in named}
     sound = [column for column in named if not faults[column]]
     if len(worded) == 1 and not any(map(holds_results, sound)) and not (sound and holds_marks(sound[0])):
         layout.take("outcome", worded, by_content=True)
@@ -111,7 +111,7 @@ def _outcome(layout: Layout, choices: Choices) -> None:
             layout.ask(f"{text} " + _("Which column holds the outcome, if any does?"))
 
 
-def _fault(column: Column, layout: Layout, choices: Choices) -> str:
+def _why_no_outcome(column: Column, layout: ColumnRoles, choices: Choices) -> str:
     """Why the column is no outcome, if its cells show that."""
     if _explained(column, choices):
         return ""
@@ -135,7 +135,7 @@ def _explained(column: Column, choices: Choices) -> bool:
     return any(word_key(value) in given for value in column.counts if known_meaning(value) is None)
 
 
-def _of_student(column: Column, layout: Layout) -> bool:
+def _of_student(column: Column, layout: ColumnRoles) -> bool:
     """Whether it tells of the student, or of the student in a term, whatever the course."""
     student, course, term = layout.get("student"), layout.get("course"), layout.get("term")
     if not (student and course and term):

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mining.logs import names
-from mining.logs.choices import MEANINGS, Choices, Meaning, Remark
+from mining.logs.choices import MEANINGS, Choices, Meaning, ReadingRemark
 from mining.logs.contents import ENOUGH_ROWS, holds_codes
 from mining.logs.sheet import Column, Mask, few
 from mining.logs.text import listed, number, squeezed
@@ -26,7 +26,7 @@ _GERMAN_NAMES = ("note", "zensur")
 
 
 @dataclass(frozen=True)
-class Scale:
+class NumericGrades:
     """Numeric grades. Where the pass mark or the direction is None, the user must give it."""
 
     lowest: float
@@ -55,33 +55,33 @@ class Scale:
 
 
 @dataclass(frozen=True)
-class Word:
+class OutcomeWord:
     text: str
     rows: int
     meaning: Meaning | None
 
 
 @dataclass(frozen=True)
-class Outcomes:
+class AttemptResults:
     codes: NDArray[np.int8]
     """For each row, a position in `MEANINGS`, or `UNKNOWN`."""
     column: Column | None = None
     """For each row, the text that decided."""
-    words: tuple[Word, ...] = ()
-    scale: Scale | None = None
-    remarks: tuple[Remark, ...] = ()
+    words: tuple[OutcomeWord, ...] = ()
+    scale: NumericGrades | None = None
+    remarks: tuple[ReadingRemark, ...] = ()
 
 
 def read_outcomes(
     outcome: Column | None, grade: Column | None, exceptions: Column | None, rows: int, choices: Choices
-) -> Outcomes:
+) -> AttemptResults:
     """`exceptions` holds words that overrule both the outcome and the grade."""
     column = _deciding(outcome, grade, choices)
     if column and exceptions:
         column = _overruled(column, exceptions, exceptions.where(bool))
     if column is None or not column.counts:
-        remark = Remark("columns", "The log has no outcomes or grades, so it gives habits only.")
-        return Outcomes(np.full(rows, MEANINGS.index("open"), np.int8), remarks=(remark,))
+        remark = ReadingRemark("columns", "The log has no outcomes or grades, so it gives habits only.")
+        return AttemptResults(np.full(rows, MEANINGS.index("open"), np.int8), remarks=(remark,))
     given = {word_key(word): meaning for word, meaning in choices.outcomes.items()}
     codes_of_status = outcome.counts if outcome and _holds_status_codes(outcome, choices) else ()
     grades = {
@@ -102,7 +102,7 @@ def read_outcomes(
         remarks.append(_scale_remark(scale, nobody))
     found = [meanings.get(word_key(value)) for value in column.values]
     codes = np.array([UNKNOWN if m is None else MEANINGS.index(m) for m in found], np.int8)[column.codes]
-    return Outcomes(codes, column, words, scale, tuple(remarks))
+    return AttemptResults(codes, column, words, scale, tuple(remarks))
 
 
 def _deciding(outcome: Column | None, grade: Column | None, choices: Choices) -> Column | None:
@@ -142,7 +142,7 @@ def _holds_status_codes(outcome: Column, choices: Choices) -> bool:
     )
 
 
-def _scale(deciding: set[float], column: Column, choices: Choices) -> Scale:
+def _scale(deciding: set[float], column: Column, choices: Choices) -> NumericGrades:
     """The grades that an outcome overrules show the scale too."""
     grades = deciding | {figure for value in column.counts if (figure := number(value)) is not None}
     lowest, highest = min(grades), max(grades)
@@ -150,10 +150,12 @@ def _scale(deciding: set[float], column: Column, choices: Choices) -> Scale:
     german = _is_german(marks, column)
     plainly = marks <= _GERMAN_STEPS and 5 in marks and any(mark < 3 and mark % 1 for mark in marks)
     if german and choices.best_grade != "high":
-        return Scale(lowest, highest, 4.0 if choices.pass_mark is None else choices.pass_mark, "low", plainly)
+        return NumericGrades(
+            lowest, highest, 4.0 if choices.pass_mark is None else choices.pass_mark, "low", plainly
+        )
     # Scales that end by 6 run both ways in different countries.
     best = choices.best_grade or ("high" if highest > 6 else None)
-    return Scale(lowest, highest, choices.pass_mark, best, plainly)
+    return NumericGrades(lowest, highest, choices.pass_mark, best, plainly)
 
 
 def _is_german(marks: set[float], column: Column) -> bool:
@@ -169,23 +171,23 @@ def _is_german(marks: set[float], column: Column) -> bool:
     return 5 in marks and fractions >= (1 if marks <= _GERMAN_STEPS else _LEAST_AVERAGES)
 
 
-def _scale_remark(scale: Scale, nobody_passes: bool) -> Remark:
+def _scale_remark(scale: NumericGrades, nobody_passes: bool) -> ReadingRemark:
     ends = {"lowest": figure(scale.lowest, "g"), "highest": figure(scale.highest, "g")}
     span = _("Grades run from %(lowest)s to %(highest)s.") % ends
     if nobody_passes and scale.pass_mark is not None and scale.best and scale.pass_mark > 1.5 * scale.highest:
         question = _("None is near %s. What is the pass mark?") % figure(scale.pass_mark, "g")
-        return Remark("pass_mark", f"{span} {question}", True)
+        return ReadingRemark("pass_mark", f"{span} {question}", True)
     if scale.pass_mark is not None and scale.best is not None:
         side = "more" if scale.best == "high" else "less"
-        return Remark("pass_mark", f"{span} A grade of {scale.pass_mark:g} or {side} passes.")
+        return ReadingRemark("pass_mark", f"{span} A grade of {scale.pass_mark:g} or {side} passes.")
     asked = [
         *([_("What is the pass mark?")] if scale.pass_mark is None else []),
         *([_("Is the best grade the lowest or the highest?")] if scale.best is None else []),
     ]
-    return Remark("pass_mark", " ".join([span, *asked]), question=True)
+    return ReadingRemark("pass_mark", " ".join([span, *asked]), question=True)
 
 
-def _words(counts: Counter[str], given: Mapping[str, Meaning]) -> tuple[Word, ...]:
+def _words(counts: Counter[str], given: Mapping[str, Meaning]) -> tuple[OutcomeWord, ...]:
     """Each word once, in its most common spelling, the most common word first."""
     spellings: dict[str, str] = {}
     rows: Counter[str] = Counter()
@@ -199,22 +201,26 @@ def _words(counts: Counter[str], given: Mapping[str, Meaning]) -> tuple[Word, ..
         # E is the last pass of the ECTS grades, which have an F, and the fail of some that have none.
         return None if key == "e" and "f" not in rows else known_meaning(key)
 
-    return tuple(Word(spellings[key], count, meaning(key)) for key, count in rows.most_common())
+    return tuple(OutcomeWord(spellings[key], count, meaning(key)) for key, count in rows.most_common())
 
 
-def _word_remarks(words: tuple[Word, ...], given: Mapping[str, Meaning], column: Column) -> list[Remark]:
+def _word_remarks(
+    words: tuple[OutcomeWord, ...], given: Mapping[str, Meaning], column: Column
+) -> list[ReadingRemark]:
     remarks = []
     unknown = [word for word in words if word.meaning is None]
     slips = few(sum(word.rows for word in unknown), column.counts.total())
     if not slips or any(word_key(word.text) == "e" for word in unknown):
         text = _("What is meant by %s: a pass, a fail or something else?")
         text %= listed(word.text for word in unknown)
-        remarks.append(Remark("outcomes", text, question=True))
+        remarks.append(ReadingRemark("outcomes", text, question=True))
     if leading := {leading_word(w.text).lower() for w in words if word_key(w.text) not in given} - {""}:
         remarks.append(
-            Remark("outcomes", f"Phrases with {listed(sorted(leading))} are read as that word alone.")
+            ReadingRemark("outcomes", f"Phrases with {listed(sorted(leading))} are read as that word alone.")
         )
     assumed = {word_key(word.text) for word in words if word.meaning == "pass"} - set(given)
     if lowest := next((letter for letter in "ed" if letter in assumed), None):
-        remarks.append(Remark("outcomes", f"Letter grades from A to {lowest.upper()} are taken for passes."))
+        remarks.append(
+            ReadingRemark("outcomes", f"Letter grades from A to {lowest.upper()} are taken for passes.")
+        )
     return remarks

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mining.logs import names
-from mining.logs.choices import Choices, Remark
+from mining.logs.choices import Choices, ReadingRemark
 from mining.logs.dates import from_day_count, holds_dates, terms_of_dates
 from mining.logs.labels import glued_winters, parse_term
 from mining.logs.limits import MAX_TERMS, LogError
@@ -19,7 +19,7 @@ _MOST_OWN_TERMS = 60
 
 
 @dataclass(frozen=True)
-class Terms:
+class LogTerms:
     column: Column
     """Each row's label."""
     order: tuple[str, ...]
@@ -27,7 +27,7 @@ class Terms:
     calendar: bool = True
     day_first: bool | None = None
     term_starts: tuple[int, ...] = ()
-    remarks: tuple[Remark, ...] = ()
+    remarks: tuple[ReadingRemark, ...] = ()
 
     def positions(self) -> Codes:
         """Each row's position in `order`, or -1."""
@@ -40,14 +40,14 @@ def term_label(text: str) -> str:
     return term.label if term else tidy(text)
 
 
-def read_terms(column: Column, attempts: pd.DataFrame, choices: Choices, seasons: int | None) -> Terms:
+def read_terms(column: Column, attempts: pd.DataFrame, choices: Choices, seasons: int | None) -> LogTerms:
     """`attempts` has each row's `student`, `course` and whether it was `passed`, where that is known."""
     if names.rank(column.name, "date") is not None:
         column = column.renamed(from_day_count)
-    terms = Terms(column, ())
+    terms = LogTerms(column, ())
     if holds_dates(column):
         dated = terms_of_dates(column, choices, seasons)
-        terms = Terms(dated.column, (), True, dated.day_first, dated.term_starts, dated.remarks)
+        terms = LogTerms(dated.column, (), True, dated.day_first, dated.term_starts, dated.remarks)
     if len(terms.column.counts) > 20 * MAX_TERMS:
         raise _too_many(terms.column)
     wanted = [term_label(label) for label in choices.term_order]
@@ -62,7 +62,7 @@ def read_terms(column: Column, attempts: pd.DataFrame, choices: Choices, seasons
         return terms
     moved = [label for label, before in zip(order, terms.order, strict=True) if label != before]
     text = f"The order {listed(moved)} departs from the labels, because {retakes} retakes show it."
-    return replace(terms, order=tuple(order), remarks=(*terms.remarks, Remark("term_order", text)))
+    return replace(terms, order=tuple(order), remarks=(*terms.remarks, ReadingRemark("term_order", text)))
 
 
 def _too_many(column: Column) -> LogError:
@@ -78,7 +78,7 @@ def _labelled(column: Column, wanted: list[str]) -> Column:
     return column.renamed(lambda label: spellings[label.casefold()])
 
 
-def _ordered(terms: Terms, wanted: list[str]) -> Terms:
+def _ordered(terms: LogTerms, wanted: list[str]) -> LogTerms:
     counts = terms.column.counts
     parsed = {label: term for label in counts if (term := parse_term(label))}
     # Among `2020.1` and `2020.2`, a `3` has no place, and the other way round.
@@ -93,11 +93,11 @@ def _ordered(terms: Terms, wanted: list[str]) -> Terms:
         strays = []
     order = in_order([*placed, *strays], wanted)
     text = _("In which order are these terms: %s?") % listed(strays or order, most=12)
-    question = Remark("term_order", text, question=True)
+    question = ReadingRemark("term_order", text, question=True)
     return replace(terms, order=tuple(order), remarks=(*terms.remarks, question))
 
 
-def _with_kind(terms: Terms, rows: pd.DataFrame, chosen: bool | None) -> Terms:
+def _with_kind(terms: LogTerms, rows: pd.DataFrame, chosen: bool | None) -> LogTerms:
     """Small plain numbers are each student's own semesters if most students start at the first."""
     parsed = [parse_term(label) for label in terms.order if label in terms.column.counts]
     if rows.empty or not all(term and term.year <= _MOST_OWN_TERMS for term in parsed):
@@ -108,5 +108,5 @@ def _with_kind(terms: Terms, rows: pd.DataFrame, chosen: bool | None) -> Terms:
         named_own = names.rank(terms.column.name, "own_term") is not None
         calendar = not named_own and bool((first == first.min()).mean() < 0.6)
     kind = "periods that all students share" if calendar else "each student's own semesters"
-    remark = Remark("calendar", f"The numbers in “{terms.column.name}” are taken for {kind}.")
+    remark = ReadingRemark("calendar", f"The numbers in “{terms.column.name}” are taken for {kind}.")
     return replace(terms, calendar=calendar, remarks=(*terms.remarks, remark))

@@ -11,9 +11,9 @@ from mining.logs.sheet import Column
 from mining.logs.words import known_meaning
 
 _MOST_COLUMNS = 12
-_DISTINCT = 0.85
+_DISTINCT_SHARE = 0.85
 """The share of rows that student, course and term together must tell apart."""
-_EVEN = 0.8
+_MOST_VARIATION = 0.8
 """Students' records are of like length: their standard deviation stays below this part of their mean."""
 
 
@@ -34,7 +34,7 @@ def find_pair(
         for one, other in product(students, courses)
         if one is not other
         and (student or _like_students(one, other, sure))
-        and groups_of(one, other, term).max() + 1 >= _DISTINCT * rows
+        and groups_of(one, other, term).max() + 1 >= _DISTINCT_SHARE * rows
     ]
     return pairs[0] if len(pairs) == 1 else None
 
@@ -72,4 +72,6 @@ def _like_students(column: Column, course: Column, course_is_sure: bool) -> bool
     # Marks fall on a student's rows at random, while a file lists each student's rows, or each class's.
     if holds_marks(column) and np.mean(column.codes[1:] == column.codes[:-1]) < 0.5:
         return False
-    return sizes.std() < _EVEN * sizes.mean() and (course_is_sure or len(sizes) >= 2 * len(course.counts))
+    return sizes.std() < _MOST_VARIATION * sizes.mean() and (
+        course_is_sure or len(sizes) >= 2 * len(course.counts)
+    )

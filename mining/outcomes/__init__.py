@@ -9,11 +9,11 @@ from mining.arrays import Floats
 from mining.findings import Advice, Default
 from mining.outcomes.candidates import weight_of
 from mining.outcomes.evidence import Evidence
-from mining.outcomes.model import Background
+from mining.outcomes.model import ControlVariables
 from mining.outcomes.strength import estimate_strength
-from mining.outcomes.study import Lead, enough_to_study, find_leads, follow_up
+from mining.outcomes.study import ScreenedCandidate, enough_to_study, follow_up, screen_candidates
 from mining.records import Records
-from mining.registers import Registers
+from mining.registers import RegisterValues
 from mining.regulations import Regulations
 
 SCREENING_RATE = 0.4
@@ -26,7 +26,7 @@ MIN_LOG_ODDS = 0.25
 
 
 @dataclass(frozen=True)
-class Outcomes:
+class OutcomeFindings:
     defaults: tuple[Default, ...] = ()
     studied: int = 0
     too_thin: int = 0
@@ -36,8 +36,8 @@ class Outcomes:
 
 
 def mine_outcomes(
-    registers: Registers, regulations: Regulations, progress: Callable[[float], None]
-) -> Outcomes:
+    registers: RegisterValues, regulations: Regulations, progress: Callable[[float], None]
+) -> OutcomeFindings:
     records = registers.records
     attempts = {
         code: rows[records.graded[rows] & ~records.in_short_term[rows]]
@@ -46,13 +46,13 @@ def mine_outcomes(
     }
     studied = {code: rows for code, rows in attempts.items() if enough_to_study(records.passed[rows])}
     if not studied:
-        return Outcomes(too_thin=len(attempts))
-    background = Background(registers, estimate_strength(records))
-    leads: list[Lead] = []
+        return OutcomeFindings(too_thin=len(attempts))
+    background = ControlVariables(registers, estimate_strength(records))
+    leads: list[ScreenedCandidate] = []
     tests = 0.0
     for done, (code, rows) in enumerate(studied.items()):
         progress(done / len(studied))
-        found, tried = find_leads(background, code, rows)
+        found, tried = screen_candidates(background, code, rows)
         leads, tests = leads + found, tests + tried
 
     # Leads that cannot be advised have still served: a real effect must be held equal for the others.
@@ -65,7 +65,7 @@ def mine_outcomes(
     defaults = tuple(
         each.to_default(q) for each, q in zip(evidence, q_values, strict=True) if _is_sound(each, q)
     )
-    return Outcomes(
+    return OutcomeFindings(
         defaults, len(studied), len(attempts) - len(studied), sum(each.reversed for each in evidence)
     )
 

@@ -8,7 +8,7 @@ from scipy import sparse
 from mining.arrays import Floats, Ints
 from mining.findings import Advice, Register
 from mining.privacy import MIN_STUDENTS
-from mining.registers import Registers
+from mining.registers import RegisterValues
 from mining.regression import Fit
 
 TARGET_QUANTILES = (0.1, 0.25, 0.4, 0.55, 0.7, 0.85)
@@ -26,7 +26,7 @@ def weight_of(advice: Advice) -> float:
 
 
 @dataclass(frozen=True)
-class Candidate:
+class CandidateAdvice:
     advice: Advice
     all_or_nothing: bool = True
     """Otherwise the harm grows with the distance from the target."""
@@ -39,11 +39,11 @@ class Candidate:
         return shortfall / float(shortfall[missed].mean())
 
 
-class Candidates:
+class CandidateColumns:
     """Columns for other courses come first and may point either way. Those for amounts can only mean harm."""
 
-    def __init__(self, registers: Registers, code: str, rows: Ints) -> None:
-        self._members: list[Candidate] = []
+    def __init__(self, registers: RegisterValues, code: str, rows: Ints) -> None:
+        self._members: list[CandidateAdvice] = []
         codes = registers.records.codes
         blocks = []
         tables: dict[Register, sparse.csr_array] = {
@@ -54,7 +54,9 @@ class Candidates:
             students = np.bincount(table.indices, minlength=len(codes))
             others = np.flatnonzero(np.minimum(students, len(rows) - students) >= MIN_STUDENTS)
             blocks.append(table[:, others])
-            self._members += [Candidate(Advice(code, register, codes[other], -1, 0)) for other in others]
+            self._members += [
+                CandidateAdvice(Advice(code, register, codes[other], -1, 0)) for other in others
+            ]
         self._courses = sparse.hstack(blocks, format="csr").tocsc()
         self._amounts = self._amount_columns(registers, code, rows)
 
@@ -84,12 +86,12 @@ class Candidates:
         scores: Floats = slopes / np.sqrt(np.maximum(unexplained, 0) + 0.1)
         return scores
 
-    def candidate(self, column: int, score: float) -> Candidate:
+    def candidate(self, column: int, score: float) -> CandidateAdvice:
         """The advice that a column's score speaks for."""
         member = self._members[column]
-        return member if score < 0 else Candidate(replace(member.advice, delta=1, target=1))
+        return member if score < 0 else CandidateAdvice(replace(member.advice, delta=1, target=1))
 
-    def _amount_columns(self, registers: Registers, code: str, rows: Ints) -> Floats:
+    def _amount_columns(self, registers: RegisterValues, code: str, rows: Ints) -> Floats:
         columns = []
         amounts: dict[Register, Floats] = {
             "load": registers.records.load[rows],
@@ -103,7 +105,7 @@ class Candidates:
                     advice = Advice(code, register, "", delta, float(target) + 0.0)
                     shortfall = np.maximum(0, delta * (advice.target - values))
                     if MIN_STUDENTS <= np.count_nonzero(shortfall) <= len(rows) - MIN_STUDENTS:
-                        shapes = [Candidate(advice, all_or_nothing=False), Candidate(advice)]
+                        shapes = [CandidateAdvice(advice, all_or_nothing=False), CandidateAdvice(advice)]
                         self._members += shapes
                         columns += [shape.exposure(shortfall) for shape in shapes]
         return np.array(columns).reshape(len(columns), len(rows))

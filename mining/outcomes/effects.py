@@ -7,14 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from mining.arrays import Flags, Floats, Ints, sigmoid
-from mining.outcomes.candidates import Candidate
+from mining.outcomes.candidates import CandidateAdvice
 from mining.outcomes.model import CourseModel
 from mining.privacy import MIN_STUDENTS
 from mining.regression import Design, Fit
 
-TALENT_Z = 2.0
-GO_TOGETHER = 0.8
-CAUTION = 1.5
+SUBJECT_ABILITY_Z = 2.0
+TAKEN_TOGETHER_SHARE = 0.8
+HIDDEN_STRENGTH_FACTOR = 1.5
 """The estimate of hidden strength is linear, and falls short by up to a third where the link is strong."""
 
 
@@ -43,7 +43,9 @@ class Measurement:
         return math.erfc(self.z / math.sqrt(2)) / 2
 
 
-def measure(model: CourseModel, candidate: Candidate, others: Sequence[Candidate]) -> Measurement | None:
+def measure(
+    model: CourseModel, candidate: CandidateAdvice, others: Sequence[CandidateAdvice]
+) -> Measurement | None:
     """None where too few students met it, or missed it, in the same periods."""
     aside = _set_aside(model, candidate)
     exposure, comparable = model.exposure(candidate), model.comparable(candidate) & ~aside
@@ -55,12 +57,12 @@ def measure(model: CourseModel, candidate: Candidate, others: Sequence[Candidate
     if candidate.advice.delta > 0 and candidate.advice.register in ("alongside", "load"):
         # Dropped courses are often missing from a log, so a term that goes badly looks light.
         held.append(model.background.rest_of_term[model.rows])
-    held += _talent(model, candidate, [*held, exposure])
+    held += _subject_ability(model, candidate, [*held, exposure])
     fit = model.fit([*held, exposure])
     log_odds = -float(fit.coefficients[-1])
     # The likelihood ratio, since Wald's and the score test both mislead where nearly everybody passes.
     z = math.copysign(math.sqrt(2 * max(0, fit.log_posterior - model.fit(held).log_posterior)), log_odds)
-    hidden = CAUTION * _hidden_strength(model, fit, held, exposure)
+    hidden = HIDDEN_STRENGTH_FACTOR * _hidden_strength(model, fit, held, exposure)
     genuine = max(0, 1 - hidden / log_odds) if log_odds > 0 else 1
     adjusted_met, adjusted_missed, error = _standardise(model, fit, held, comparable)
     return Measurement(
@@ -75,7 +77,7 @@ def measure(model: CourseModel, candidate: Candidate, others: Sequence[Candidate
     )
 
 
-def _set_aside(model: CourseModel, candidate: Candidate) -> Flags:
+def _set_aside(model: CourseModel, candidate: CandidateAdvice) -> Flags:
     """The entries whose relation to the other course was no choice of when to take it.
 
     Whoever is exempt from a course is good at its subject. And where two courses go together, such as a
@@ -84,13 +86,13 @@ def _set_aside(model: CourseModel, candidate: Candidate) -> Flags:
     advice, records = candidate.advice, model.background.records
     aside = model.background.exempt_from(advice.other, model.rows)
     missed = model.exposure(candidate) > 0
-    if (advice.register, advice.delta) == ("alongside", 1) and missed.mean() <= 1 - GO_TOGETHER:
+    if (advice.register, advice.delta) == ("alongside", 1) and missed.mean() <= 1 - TAKEN_TOGETHER_SHARE:
         load = records.load[model.rows]
         aside |= missed & (load < np.median(load))
     return aside
 
 
-def _talent(model: CourseModel, candidate: Candidate, columns: list[Floats]) -> list[Floats]:
+def _subject_ability(model: CourseModel, candidate: CandidateAdvice, columns: list[Floats]) -> list[Floats]:
     """The results in the other course, if they tell more than having it behind one does.
 
     Whoever is good at mathematics passes both Calculus and Statistics, in whichever order.
@@ -98,7 +100,7 @@ def _talent(model: CourseModel, candidate: Candidate, columns: list[Floats]) -> 
     if not candidate.advice.other:
         return []
     results = model.background.results_in(candidate.advice.other, model.rows)
-    return [results] if model.fit([*columns, results]).z(-1) > TALENT_Z else []
+    return [results] if model.fit([*columns, results]).z(-1) > SUBJECT_ABILITY_Z else []
 
 
 def _hidden_strength(model: CourseModel, fit: Fit, held: list[Floats], exposure: Floats) -> float:

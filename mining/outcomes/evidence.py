@@ -17,8 +17,8 @@ class Evidence:
     overall: Measurement
     later: Measurement | None
     held_out: str
-    met: privacy.Share | None
-    missed: privacy.Share | None
+    met: privacy.RoundedShare | None
+    missed: privacy.RoundedShare | None
     units: float
     """The mean shortfall of those who missed the advice."""
 

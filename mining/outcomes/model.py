@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from mining.arrays import Flags, Floats, Ints, run_starts, sums
-from mining.outcomes.candidates import Candidate
+from mining.outcomes.candidates import CandidateAdvice
 from mining.outcomes.strength import Strength
-from mining.registers import Registers
+from mining.registers import RegisterValues
 from mining.regression import Design, Fit, fit_logistic
 
 MIN_SITTING = 12
@@ -18,10 +18,10 @@ CONTROL_SPREADS = (0.5, 0.2, 0.5, 3.0)
 """The priors on strength, its square, form and the intercept, around the model of all courses."""
 
 
-class Background:
+class ControlVariables:
     """What is known of every entry, whichever course is being studied."""
 
-    def __init__(self, registers: Registers, strength: Strength) -> None:
+    def __init__(self, registers: RegisterValues, strength: Strength) -> None:
         self.registers, self.strength = registers, strength
         self.records = records = registers.records
         by_slot = sums(records.slot, strength.surprise) / np.bincount(records.slot)
@@ -54,7 +54,7 @@ class Background:
 class CourseModel:
     """First attempts at one course, explained by strength, form and sitting, and by any further columns."""
 
-    def __init__(self, background: Background, rows: Ints) -> None:
+    def __init__(self, background: ControlVariables, rows: Ints) -> None:
         records, strength = background.records, background.strength
         self.background = background
         self.rows = rows = rows[np.argsort(records.term[rows], kind="stable")]
@@ -69,9 +69,9 @@ class CourseModel:
         self.strength_column = len(sittings)
         self._spread = np.concatenate([np.full(len(sittings), SITTING_SPREAD), CONTROL_SPREADS])
         self.plain_fit = fit_logistic(self.controls, self.result, self.offset, self._spread, 0 * self._spread)
-        self._exposures: dict[Candidate, Floats] = {}
+        self._exposures: dict[CandidateAdvice, Floats] = {}
 
-    def exposure(self, candidate: Candidate) -> Floats:
+    def exposure(self, candidate: CandidateAdvice) -> Floats:
         if candidate not in self._exposures:
             shortfall = self.background.registers.shortfall(candidate.advice, self.rows)
             self._exposures[candidate] = candidate.exposure(shortfall)
@@ -85,7 +85,7 @@ class CourseModel:
         start = np.append(self.plain_fit.coefficients, np.zeros(len(columns)))
         return fit_logistic(self.controls.with_columns(columns), self.result, self.offset, spread, start)
 
-    def comparable(self, candidate: Candidate) -> Flags:
+    def comparable(self, candidate: CandidateAdvice) -> Flags:
         """The entries from periods in which some students met the advice and some missed it."""
         share = (
             sums(self.period, self.exposure(candidate) > 0)[self.period]

@@ -8,16 +8,16 @@ from statistics import NormalDist
 
 import numpy as np
 
-from mining.outcomes.candidates import Candidate, Candidates
+from mining.outcomes.candidates import CandidateAdvice, CandidateColumns
 from mining.outcomes.model import CourseModel
 
 ENTRY_SCORE = 2.8
 MAX_CHOSEN = 8
 
 
-def select(model: CourseModel, candidates: Candidates) -> list[Candidate]:
+def select(model: CourseModel, candidates: CandidateColumns) -> list[CandidateAdvice]:
     """Forward selection. After each addition, earlier choices must win their place again."""
-    chosen: list[Candidate] = []
+    chosen: list[CandidateAdvice] = []
     for _ in range(MAX_CHOSEN):
         best = _best(model, candidates, chosen)
         if best is None:
@@ -30,7 +30,9 @@ def select(model: CourseModel, candidates: Candidates) -> list[Candidate]:
     return chosen
 
 
-def _best(model: CourseModel, candidates: Candidates, chosen: list[Candidate]) -> Candidate | None:
+def _best(
+    model: CourseModel, candidates: CandidateColumns, chosen: list[CandidateAdvice]
+) -> CandidateAdvice | None:
     scores = candidates.scores(model.fit([model.exposure(candidate) for candidate in chosen]), model.result)
     # Rounded, so that of two columns that say the same the first wins: an order before a shared term.
     strengths = np.abs(scores).round(1)

@@ -14,7 +14,7 @@ from mining.arrays import Floats, Ints, sigmoid, sums
 from mining.records import Records
 from mining.regression import GroupEffect
 
-SWEEPS = 10
+ITERATIONS = 10
 DAMPING = 0.8
 
 
@@ -59,7 +59,7 @@ def estimate_strength(records: Records) -> Strength:
     log_odds, slope = np.zeros(len(result)), np.ones(len(result))
     precision, shift = np.zeros(len(result)), np.zeros(len(result))
     mean, variance = np.zeros(len(result)), np.ones(len(result))
-    for _ in range(SWEEPS):
+    for _ in range(ITERATIONS):
         scale, edge = _attenuation(slope, variance), slope * mean
         for effect in shared + local:
             residual, weight = _residuals(result, graded, scale, log_odds + edge)

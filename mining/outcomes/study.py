@@ -6,10 +6,10 @@ from mining import privacy
 from mining.arrays import Flags, Ints
 from mining.cohorts import Split, draw_students, split_by_cohort
 from mining.findings import Advice
-from mining.outcomes.candidates import Candidate, Candidates
+from mining.outcomes.candidates import CandidateAdvice, CandidateColumns
 from mining.outcomes.effects import measure
 from mining.outcomes.evidence import Evidence
-from mining.outcomes.model import Background, CourseModel
+from mining.outcomes.model import ControlVariables, CourseModel
 from mining.outcomes.selection import select
 
 MIN_ATTEMPTS = 60
@@ -18,11 +18,11 @@ MOST_SCREENED = 10_000
 
 
 @dataclass(frozen=True)
-class Lead:
+class ScreenedCandidate:
     """A candidate that stood out on the earlier cohorts."""
 
-    candidate: Candidate
-    others: tuple[Candidate, ...]
+    candidate: CandidateAdvice
+    others: tuple[CandidateAdvice, ...]
     """What else stood out in the course, and must be held equal."""
     p: float
     rows: Ints
@@ -37,26 +37,28 @@ def enough_to_study(passed: Flags) -> bool:
     return len(passed) >= MIN_ATTEMPTS and min(passed.sum(), (~passed).sum()) >= privacy.MIN_STUDENTS
 
 
-def find_leads(background: Background, code: str, rows: Ints) -> tuple[list[Lead], float]:
+def screen_candidates(
+    background: ControlVariables, code: str, rows: Ints
+) -> tuple[list[ScreenedCandidate], float]:
     """What stands out among the earlier of these first attempts, and the weight of all that was tried."""
     records = background.records
     split = split_by_cohort(records.entry[records.student[rows]], records.calendar)
     screened = rows[~split.held_out]
     earlier = CourseModel(background, screened[draw_students(len(screened), MOST_SCREENED)])
-    candidates = Candidates(background.registers, code, earlier.rows)
+    candidates = CandidateColumns(background.registers, code, earlier.rows)
     chosen = select(earlier, candidates)
-    leads: dict[str, Lead] = {}
+    leads: dict[str, ScreenedCandidate] = {}
     for candidate in chosen:
         # Several targets on one register trace one curve. The best of them speaks for it.
         name = candidate.advice.register_name
         others = tuple(other for other in chosen if other.advice.register_name != name)
         found = measure(earlier, candidate, others)
         if found is not None and (name not in leads or found.p < leads[name].p):
-            leads[name] = Lead(candidate, others, found.p, rows, split)
+            leads[name] = ScreenedCandidate(candidate, others, found.p, rows, split)
     return list(leads.values()), candidates.total_weight
 
 
-def follow_up(background: Background, lead: Lead) -> Evidence:
+def follow_up(background: ControlVariables, lead: ScreenedCandidate) -> Evidence:
     later, overall = (
         measure(CourseModel(background, rows), lead.candidate, lead.others)
         for rows in (lead.rows[lead.split.held_out], lead.rows)

@@ -13,7 +13,7 @@ from mining.paths.entry_cohorts import Intake
 from mining.paths.official_plan import OfficialPlan
 from mining.paths.petri_net import PlanNet
 from mining.paths.replay import Replay, replay
-from mining.paths.students import Students
+from mining.paths.students import StudentProgress
 from mining.privacy import MIN_STUDENTS, count, share
 
 MOST_STUDENTS = 2000
@@ -22,7 +22,7 @@ DEVIATIONS = 10
 
 
 @dataclass(frozen=True)
-class _Fates:
+class _Completions:
     """Of the replayed students."""
 
     known: Flags
@@ -39,7 +39,10 @@ class _Fates:
 
 
 def conformance(
-    students: Students, plan: OfficialPlan, intakes: Sequence[Intake], progress: Callable[[float], None]
+    students: StudentProgress,
+    plan: OfficialPlan,
+    intakes: Sequence[Intake],
+    progress: Callable[[float], None],
 ) -> Data | None:
     careers, last = students.careers, int(plan.due.max())
     judged = np.flatnonzero(careers.whole & (students.completed > 0))
@@ -53,7 +56,9 @@ def conformance(
     replayed = replay(plan, passed, horizon, progress)
     had_time = students.first_period[own] + plan.length <= students.now + 1
     known = (careers.finished | careers.left)[own] & had_time & students.fates_known
-    deviations = _deviations(plan, own, horizon, replayed, _Fates(known, careers.finished[own], completed))
+    deviations = _deviations(
+        plan, own, horizon, replayed, _Completions(known, careers.finished[own], completed)
+    )
     return {
         **_fit(replayed.fitness),
         "sampled": len(own) < len(judged),
@@ -72,7 +77,7 @@ def _fit(fitness: Floats) -> Data:
 
 
 def _deviations(
-    plan: OfficialPlan, own: Ints, horizon: Ints, replayed: Replay, fates: _Fates
+    plan: OfficialPlan, own: Ints, horizon: Ints, replayed: Replay, fates: _Completions
 ) -> Iterator[Data]:
     """Each among the students who reached the course's term, beside those of them who passed it then."""
     for course, due in enumerate(plan.due.tolist()):

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from mining.arrays import Flags
-from mining.paths.students import Students
+from mining.paths.students import StudentProgress
 from mining.privacy import MIN_STUDENTS
 
 MOST_COHORTS = 8
@@ -24,7 +24,7 @@ class Intake:
         return int(self.members.sum())
 
 
-def group_intakes(students: Students, seasons: int) -> list[Intake]:
+def group_intakes(students: StudentProgress, seasons: int) -> list[Intake]:
     """Of those whose studies the log holds from the start. None with semester numbers."""
     whole, entry = students.careers.whole, students.first_period
     if not students.records.calendar or whole.sum() < 2 * MIN_STUDENTS:

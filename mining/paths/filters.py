@@ -11,14 +11,14 @@ import numpy as np
 
 from mining.arrays import Flags, Ints
 from mining.paths.entry_cohorts import Intake
-from mining.paths.students import Students
+from mining.paths.students import StudentProgress
 from mining.privacy import MIN_STUDENTS
 
 
 class Filters:
     """A cell is the students whom no filter tells apart. Figures are counted by cell."""
 
-    def __init__(self, students: Students, intakes: Sequence[Intake]) -> None:
+    def __init__(self, students: StudentProgress, intakes: Sequence[Intake]) -> None:
         offered: dict[tuple[int | None, str | None], Flags] = {}
         for key, members in _candidates(students, intakes):
             gaps = [np.count_nonzero(members ^ other) for other in offered.values()]
@@ -56,7 +56,7 @@ class Filters:
 
 
 def _candidates(
-    students: Students, intakes: Sequence[Intake]
+    students: StudentProgress, intakes: Sequence[Intake]
 ) -> Iterator[tuple[tuple[int | None, str | None], Flags]]:
     """The wider first, since of two that are too alike only the first is offered."""
     careers = students.careers

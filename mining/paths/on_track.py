@@ -5,13 +5,13 @@ import numpy as np
 from mining.careers import NEVER
 from mining.findings import Data
 from mining.paths.official_plan import OfficialPlan
-from mining.paths.students import Students
+from mining.paths.students import StudentProgress
 from mining.privacy import MIN_STUDENTS, count
 
 COURSES = 10
 
 
-def on_track(students: Students, plan: OfficialPlan) -> Data | None:
+def on_track(students: StudentProgress, plan: OfficialPlan) -> Data | None:
     """By the credits owed, to the nearest term's worth. An early course makes up for a late one."""
     judged = students.careers.enrolled & (students.completed > 0)
     if judged.sum() < MIN_STUDENTS:

@@ -15,7 +15,7 @@ from mining.paths.official_plan import official_plan
 from mining.paths.on_track import on_track
 from mining.paths.process_maps import process_maps
 from mining.paths.retention import curves
-from mining.paths.students import Students
+from mining.paths.students import StudentProgress
 from mining.preparing import read_records
 from mining.privacy import MIN_STUDENTS, count
 from mining.regulations import Regulations
@@ -34,7 +34,7 @@ def trace(
         return None
     records = read_records(attempts, catalogue, calendar)
     regulations = Regulations(catalogue, records.codes)
-    students = Students(records, trace_careers(records, regulations))
+    students = StudentProgress(records, trace_careers(records, regulations))
     seasons = regular_seasons(records, catalogue)
     terms = [label for term, label in enumerate(term_labels) if term not in records.short_terms]
     intakes = group_intakes(students, seasons)
@@ -54,7 +54,7 @@ def trace(
     }
 
 
-def _earlier_seats(students: Students, seasons: int, terms: Sequence[str]) -> Data:
+def _earlier_seats(students: StudentProgress, seasons: int, terms: Sequence[str]) -> Data:
     """Oldest first. They are a guide also where the forecast is withheld."""
     periods, counts = earlier_seats(students.records, seasons)
     return {

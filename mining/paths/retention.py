@@ -4,13 +4,13 @@ import numpy as np
 
 from mining.findings import Data
 from mining.paths.entry_cohorts import Intake
-from mining.paths.students import Students
+from mining.paths.students import StudentProgress
 from mining.privacy import MIN_STUDENTS, count
 
 MOST_TERMS = 16
 
 
-def curves(students: Students, intake: Intake) -> Data:
+def curves(students: StudentProgress, intake: Intake) -> Data:
     """For each term since entry, how many had left before it, and how many had finished by its end.
 
     The curves end where the cohort's latest entrants stand now, so that every point is on the same students.

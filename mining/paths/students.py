@@ -11,7 +11,7 @@ from mining.records import Records
 
 
 @dataclass(frozen=True)
-class Students:
+class StudentProgress:
     """Arrays are by student."""
 
     records: Records

@@ -9,15 +9,15 @@ from studyplanner.curriculum.describe import course_title
 from studyplanner.curriculum.programme import Programme
 
 BOX_HEIGHT = 64
-_FRAME = 1060
+_SHARED_WIDTH = 1060
 """The width that the columns share, as far as their own limits allow."""
 _NARROWEST, _WIDEST, _WIDEST_BOX = 128, 200, 132
 _GAP, _ROW, _TOP, _MARGIN = 24, 74, 34, 10
-_SWEEPS = 4
+_SORTING_PASSES = 4
 
 
 @dataclass(frozen=True)
-class Card:
+class MapCard:
     """What a box says."""
 
     code: str
@@ -28,7 +28,7 @@ class Card:
 
 
 @dataclass(frozen=True)
-class Link:
+class MapLink:
     source: str
     target: str
     text: str
@@ -37,8 +37,8 @@ class Link:
 
 
 @dataclass(frozen=True)
-class Box:
-    card: Card
+class MapBox:
+    card: MapCard
     name: str
     title: str
     x: int
@@ -49,9 +49,9 @@ class Box:
 
 @dataclass(frozen=True)
 class Ribbon:
-    link: Link
-    source: Box
-    target: Box
+    link: MapLink
+    source: MapBox
+    target: MapBox
 
     @property
     def path(self) -> str:
@@ -62,26 +62,26 @@ class Ribbon:
 
 
 @dataclass(frozen=True)
-class Board:
+class CourseMap:
     width: int
     height: int
     terms: list[tuple[int, int]]
     """Each column's term of study, and its left edge."""
-    boxes: list[Box]
+    boxes: list[MapBox]
     ribbons: list[Ribbon]
 
 
-def lay_out(cards: Sequence[Card], links: Sequence[Link], rules: Programme) -> Board | None:
+def lay_out(cards: Sequence[MapCard], links: Sequence[MapLink], rules: Programme) -> CourseMap | None:
     """Earlier cards begin higher up. A link to a course without a card is left out."""
     if not cards:
         return None
     codes = {card.code for card in cards}
     links = [link for link in links if link.source in codes and link.target in codes]
     columns = _columns(cards, links)
-    pitch = min(_WIDEST, max(_NARROWEST, _FRAME // len(columns)))
+    pitch = min(_WIDEST, max(_NARROWEST, _SHARED_WIDTH // len(columns)))
     width = min(pitch - _GAP, _WIDEST_BOX)
     boxes = {
-        card.code: Box(
+        card.code: MapBox(
             card,
             name=rules.by_code[card.code].name if card.code in rules.by_code else card.code,
             title=course_title(rules, card.code),
@@ -92,7 +92,7 @@ def lay_out(cards: Sequence[Card], links: Sequence[Link], rules: Programme) -> B
         for position, column in enumerate(columns.values())
         for row, card in enumerate(column)
     }
-    return Board(
+    return CourseMap(
         width=(len(columns) - 1) * pitch + width + 2 * _MARGIN,
         height=_TOP + max(map(len, columns.values())) * _ROW,
         terms=[(term, _MARGIN + position * pitch) for position, term in enumerate(columns)],
@@ -101,9 +101,9 @@ def lay_out(cards: Sequence[Card], links: Sequence[Link], rules: Programme) -> B
     )
 
 
-def _columns(cards: Sequence[Card], links: Sequence[Link]) -> dict[int, list[Card]]:
+def _columns(cards: Sequence[MapCard], links: Sequence[MapLink]) -> dict[int, list[MapCard]]:
     """Each card moves toward its neighbours, so that fewer ribbons cross."""
-    columns: dict[int, list[Card]] = defaultdict(list)
+    columns: dict[int, list[MapCard]] = defaultdict(list)
     for card in sorted(cards, key=lambda card: card.term):
         columns[card.term].append(card)
     rows = {card.code: row for column in columns.values() for row, card in enumerate(column)}
@@ -111,7 +111,7 @@ def _columns(cards: Sequence[Card], links: Sequence[Link]) -> dict[int, list[Car
     for link in links:
         neighbours[link.source].append(link.target)
         neighbours[link.target].append(link.source)
-    for column in list(columns.values()) * _SWEEPS:
+    for column in list(columns.values()) * _SORTING_PASSES:
         column.sort(key=lambda card: fmean(rows[other] for other in neighbours[card.code] or [card.code]))
         rows.update({card.code: row for row, card in enumerate(column)})
     return columns

@@ -9,11 +9,11 @@ from django.utils.translation import ngettext
 
 from studyplanner.curriculum.explain import advice_text
 from studyplanner.curriculum.programme import Programme
-from studyplanner.history.charts.board import Board, Card, Link, lay_out
+from studyplanner.history.charts.board import CourseMap, MapCard, MapLink, lay_out
 from studyplanner.history.models import Default
 
 
-def usual_order(habits: Sequence[Default], facts: Mapping[str, Any], rules: Programme) -> Board | None:
+def usual_order(habits: Sequence[Default], facts: Mapping[str, Any], rules: Programme) -> CourseMap | None:
     """`facts` are mining's figures on courses. A habit belongs to the later of its two courses."""
     decisions, links = defaultdict(list), []
     for habit in habits:
@@ -21,14 +21,14 @@ def usual_order(habits: Sequence[Default], facts: Mapping[str, Any], rules: Prog
         decisions[habit.course].append(habit.decision)
         if advice.other:
             links.append(
-                Link(advice.other, habit.course, advice_text(rules, advice), 2, f"is-{habit.decision}")
+                MapLink(advice.other, habit.course, advice_text(rules, advice), 2, f"is-{habit.decision}")
             )
     terms = _terms(sorted({*decisions, *(link.source for link in links)}), links, facts, rules)
     return lay_out([_card(code, term, decisions[code]) for code, term in terms.items()], links, rules)
 
 
 def _terms(
-    codes: Sequence[str], links: Sequence[Link], facts: Mapping[str, Any], rules: Programme
+    codes: Sequence[str], links: Sequence[MapLink], facts: Mapping[str, Any], rules: Programme
 ) -> dict[str, int]:
     """A course without figures, as when its log was deleted, follows the courses that it comes after."""
     known = {code: rules.by_code[code].usual_term for code in codes if code in rules.by_code}
@@ -40,14 +40,14 @@ def _terms(
     return terms
 
 
-def _card(code: str, term: int, decisions: Sequence[str]) -> Card:
+def _card(code: str, term: int, decisions: Sequence[str]) -> MapCard:
     if not decisions:
-        return Card(code, term, "", style="hue-0")
+        return MapCard(code, term, "", style="hue-0")
     if waiting := decisions.count(Default.Decision.OPEN):
         text = ngettext("%(count)d to review", "%(count)d to review", waiting) % {"count": waiting}
-        return Card(code, term, text, style="hue-2")
+        return MapCard(code, term, text, style="hue-2")
     if Default.Decision.REJECTED not in decisions:
-        return Card(code, term, _("Accepted"), "✓", "hue-1")
+        return MapCard(code, term, _("Accepted"), "✓", "hue-1")
     if Default.Decision.ACCEPTED not in decisions:
-        return Card(code, term, _("Rejected"), "✕", "hue-5")
-    return Card(code, term, _("Partly"), "✓", "hue-1")
+        return MapCard(code, term, _("Rejected"), "✕", "hue-5")
+    return MapCard(code, term, _("Partly"), "✓", "hue-1")

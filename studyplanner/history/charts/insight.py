@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from studyplanner.curriculum.describe import course_title
 from studyplanner.curriculum.programme import Programme
-from studyplanner.history.charts.marks import Bar, Column, columns, percent
+from studyplanner.history.charts.marks import Bar, ChartColumn, columns, percent
 from studyplanner.history.charts.progress import cohort_plots, on_track_chart
 from studyplanner.translation import percentage
 
@@ -18,7 +18,7 @@ _DRIFTS_SHOWN = 8
 
 
 @dataclass(frozen=True)
-class Drift:
+class TermDifference:
     """A course's term in the official plan, and the term in which students take it."""
 
     title: str
@@ -62,7 +62,7 @@ def _hurdles(rows: Sequence[Data], rules: Programme) -> list[Bar]:
     ]
 
 
-def _time_to_degree(degree: Data) -> list[Column]:
+def _time_to_degree(degree: Data) -> list[ChartColumn]:
     if len(degree["bins"]) < 2:
         return []
     most, standard = max(group["students"] for group in degree["bins"]), degree["standard_terms"]
@@ -78,15 +78,15 @@ def _time_to_degree(degree: Data) -> list[Column]:
     return columns([bar(group["from"], group["to"], group["students"]) for group in degree["bins"]])
 
 
-def _on_track(terms: Sequence[Data]) -> list[Column]:
+def _on_track(terms: Sequence[Data]) -> list[ChartColumn]:
     return columns([Bar(str(term["term"]), term["passed"], percentage(term["passed"])) for term in terms])
 
 
-def _drifts(courses: Sequence[Data], rules: Programme) -> list[Drift]:
+def _drifts(courses: Sequence[Data], rules: Programme) -> list[TermDifference]:
     moved = [course for course in courses if course["official_term"] != course["usual_term"]][:_DRIFTS_SHOWN]
     last = max((max(course["official_term"], course["usual_term"]) for course in moved), default=1)
     return [
-        Drift(
+        TermDifference(
             course_title(rules, course["course"]),
             course["official_term"],
             course["usual_term"],

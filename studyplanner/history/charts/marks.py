@@ -21,7 +21,7 @@ class Bar:
 
 
 @dataclass(frozen=True)
-class Column:
+class ChartColumn:
     bar: Bar
     x: str
     middle: str
@@ -33,11 +33,11 @@ class Column:
 PLOT_TOP, PLOT_HEIGHT = 20, 140
 
 
-def columns(bars: list[Bar]) -> list[Column]:
+def columns(bars: list[Bar]) -> list[ChartColumn]:
     """The bars upright, side by side."""
     count, heights = len(bars), [round(PLOT_HEIGHT * bar.length) for bar in bars]
     return [
-        Column(
+        ChartColumn(
             bar,
             x=percent((n + 0.14) / count),
             middle=percent((n + 0.5) / count),

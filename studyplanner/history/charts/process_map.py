@@ -7,18 +7,18 @@ from django.contrib.humanize.templatetags.humanize import intcomma
 from django.utils.translation import gettext as _
 
 from studyplanner.curriculum.programme import Programme
-from studyplanner.history.charts.board import Board, Card, Link, lay_out
+from studyplanner.history.charts.board import CourseMap, MapCard, MapLink, lay_out
 from studyplanner.history.review.wording import share_text
 
 Data = Mapping[str, Any]
 _THICKEST = 7
-_HARD = 0.7
+_HARD_PASS_RATE = 0.7
 """Courses that fewer pass at the first try are marked."""
 
 
 def process_map(
     graph: Data, facts: Data | None, rules: Programme, *, courses_from: float = 0, steps_from: float = 0
-) -> Board | None:
+) -> CourseMap | None:
     """Of the courses and steps that so many students took. `facts` has the pass rates of all students."""
     nodes = sorted(graph["nodes"], key=lambda node: (-node["students"], node["course"]))
     edges = [edge for edge in graph["edges"] if edge["students"] >= steps_from]
@@ -26,7 +26,7 @@ def process_map(
     return lay_out(
         [_card(node, facts) for node in nodes if node["students"] >= courses_from],
         [
-            Link(
+            MapLink(
                 e["from"],
                 e["to"],
                 intcomma(e["students"]),
@@ -38,15 +38,15 @@ def process_map(
     )
 
 
-def _card(node: Data, facts: Data | None) -> Card:
+def _card(node: Data, facts: Data | None) -> MapCard:
     mark, hard = "", False
     if facts is None:
         mark = _("%(students)s fail") % {"students": intcomma(node["failed"])} if node["failed"] else ""
         # A run of an earlier release lacks the first tries.
         passed, others = (node.get("first_try", {}).get(side) for side in ("passed", "not"))
-        hard = bool(passed and others) and passed / (passed + others) < _HARD
+        hard = bool(passed and others) and passed / (passed + others) < _HARD_PASS_RATE
     elif rate := facts.get(node["course"], {}).get("pass_rate"):
         mark = _("%(rate)s pass") % {"rate": share_text(rate)}
-        hard = rate["rate"] < _HARD and rate["bound"] != "at_least"
+        hard = rate["rate"] < _HARD_PASS_RATE and rate["bound"] != "at_least"
     style = "hue-3 hard" if hard else "hue-1"
-    return Card(node["course"], node["term"], intcomma(node["students"]), mark, style)
+    return MapCard(node["course"], node["term"], intcomma(node["students"]), mark, style)

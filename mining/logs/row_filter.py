@@ -11,7 +11,7 @@ _EXAMPLES = 5
 
 
 @dataclass(frozen=True)
-class Skipped:
+class SkippedRows:
     reason: str
     """In English, because it is stored."""
     rows: int
@@ -26,13 +26,13 @@ class Skipped:
         return f"{self.reason}{values}: {'row' if self.rows == 1 else 'rows'} {places}"
 
 
-class Sieve:
+class RowFilter:
     """Counts each skipped row once, for the first reason that applies to it."""
 
     def __init__(self, sheet: Sheet) -> None:
         self._numbers = sheet.numbers
         self.kept: Mask = np.ones(len(sheet.numbers), np.bool_)
-        self.skipped: list[Skipped] = []
+        self.skipped: list[SkippedRows] = []
         for reason, rows in sheet.unusable:
             self.drop(reason, rows)
 
@@ -41,5 +41,7 @@ class Sieve:
         if rows.any():
             common = at_fault.only(rows).counts.most_common(_EXAMPLES) if at_fault else []
             first = tuple(self._numbers[rows][:_EXAMPLES].tolist())
-            self.skipped.append(Skipped(reason, int(rows.sum()), first, tuple(text for text, _ in common)))
+            self.skipped.append(
+                SkippedRows(reason, int(rows.sum()), first, tuple(text for text, _ in common))
+            )
             self.kept = self.kept & ~rows
