@@ -1,4 +1,4 @@
-"""From a table of course attempts to advice, with its evidence.
+"""Mines advice, with its evidence, from a table of course attempts.
 
 Importing this package is cheap: pandas, scipy and pm4py load when `mine` is called.
 """
@@ -40,7 +40,7 @@ def mine(
 
 
 def forecast(attempts: "pd.DataFrame", catalogue: Catalogue, *, chances: bool = False) -> Data:
-    """Next term's seats, each enrolled student's terms left and, if asked, their chances, ready for JSON.
+    """Forecasts next term's seats, each enrolled student's terms left and, if asked, their pass chances.
 
     The table is that of `mine`, with calendar terms. A column `mark` of grades sharpens the chances.
     The result names single students, so it is for whoever holds the log.

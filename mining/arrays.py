@@ -9,7 +9,7 @@ Flags = NDArray[np.bool_]
 
 
 def sigmoid(log_odds: Floats) -> Floats:
-    # In place, since most of the time on a long log would go into allocating.
+    # The steps work in place, since on a long log most of the time would go into allocating arrays.
     odds = np.clip(log_odds, -30.0, 30.0)
     np.exp(np.negative(odds, out=odds), out=odds)
     odds += 1
@@ -17,18 +17,18 @@ def sigmoid(log_odds: Floats) -> Floats:
 
 
 def sums(group: Ints, values: Floats | Flags, size: int = 0) -> Floats:
-    """The sum of `values` for each group number below `size`."""
+    """Returns the sum of `values` for each group number below `size`."""
     return np.bincount(group, weights=values, minlength=size).astype(float, copy=False)
 
 
 def earlier_sums(owner: Ints, values: Floats) -> Floats:
-    """For each entry, the sum of the values before it that have its owner. Owners are sorted."""
+    """Returns, for each position, the sum of the earlier values with the same owner. `owner` is sorted."""
     before = np.cumsum(values) - values
     return before - before[np.searchsorted(owner, owner)]
 
 
 def run_starts(*columns: Ints) -> Flags:
-    """Where a new run of equal rows begins."""
+    """Marks the rows that differ from the row before in any of the columns, and the first row."""
     starts = np.zeros(len(columns[0]), dtype=bool)
     starts[:1] = True
     for column in columns:

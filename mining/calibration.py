@@ -1,4 +1,4 @@
-"""How well a pass-chance model foretells the results of students whom it has not seen."""
+"""Measures how well a pass-chance model predicts the results of students that it was not fitted on."""
 
 from collections.abc import Iterator
 
@@ -19,7 +19,7 @@ CORRELATIONS = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7)
 
 
 def calibrate(model: Data, seen: Records, unseen: Records, regulations: Regulations) -> Data | None:
-    """Scores beside those of each course's pass rate among the `seen`. None for too few students."""
+    """Scores the model on `unseen`, and so the pass rates of `seen`. Returns None for too few students."""
     unseen = unseen.of_students(draw_students(unseen.students, MAX_STUDENTS))
     forecasts = np.array(list(_forecasts(PassChance(model), unseen, regulations))).reshape(-1, 3)
     rows = forecasts[:, 0].astype(np.int64)
@@ -51,7 +51,7 @@ def calibrate(model: Data, seen: Records, unseen: Records, regulations: Regulati
 def _forecasts(
     model: PassChance, records: Records, regulations: Regulations
 ) -> Iterator[tuple[int, float, float]]:
-    """For each first attempt, its entry and its chance with and without the record of the earlier terms."""
+    """Yields each first attempt's entry, and its pass chance with and without the earlier results."""
     passed: set[str] = set()
     record: dict[str, bool] = {}
     new_student = run_starts(records.student)
@@ -73,7 +73,7 @@ def _forecasts(
 
 
 def _term_scores(slot: Ints, chances: Floats, base: Floats, result: Floats) -> Data:
-    """Of passing all of a term's first attempts. Only how far its results go together is fitted here."""
+    """Scores the chance of passing all of a term's first attempts, and fits their correlation."""
     starts = np.flatnonzero(run_starts(slot))
     passed_all = np.minimum.reduceat(result, starts)
     bars, forms = ndtri(chances.clip(1e-6, 1 - 1e-6))[:, None], np.array(FORMS[2::5])
@@ -82,7 +82,7 @@ def _term_scores(slot: Ints, chances: Floats, base: Floats, result: Floats) -> D
         given_form = ndtr((bars + shift + shared**0.5 * forms) / (1 - shared) ** 0.5)
         return _brier(np.multiply.reduceat(given_form, starts).mean(axis=1), passed_all)
 
-    # If these students simply passed more than foretold, that must not be taken for correlation.
+    # If the held-out students simply passed more than predicted, that must not be taken for correlation.
     shift = float(ndtri(result.mean().clip(0.01, 0.99)) - ndtri(chances.mean().clip(0.01, 0.99))) * np.hypot(
         1, bars.std()
     )

@@ -1,4 +1,4 @@
-"""Who finished, who is still enrolled, and who left."""
+"""Tells which students finished, which are still enrolled, and which left."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -11,27 +11,27 @@ from mining.records import Records
 from mining.regulations import Regulations
 
 GRACE_TERMS = 1
-"""A student may miss so many of the log's last terms and still count as enrolled."""
+"""A student may miss this many of the log's last terms and still count as enrolled."""
 FULL_RECORD = 0.85
-"""Without a programme to judge by: the part of the fullest records that counts as finished."""
+"""Where the rules cannot tell, a student with this share of the fullest records' credits has finished."""
 NEVER = 10_000
-"""Later than any term."""
+"""A term number later than any real term, which stands for "never"."""
 
 
 @dataclass(frozen=True)
 class Careers:
-    """Flags by student. Without calendar periods, nobody is known to have left."""
+    """Says how each student's studies stand. Without calendar terms, nobody is known to have left."""
 
     finished: Flags
     left: Flags
     enrolled: Flags
     joined_midway: Flags
-    """Their studies began before the log does, so what they had passed is unknown."""
+    """Marks the students who began before the log does, so that their earlier passes are unknown."""
     whole: Flags
-    """The log holds all their studies: they neither joined midway nor came with a block of credit."""
+    """Marks the students who neither began before the log nor brought a block of transfer credit."""
     basis: Literal["programme", "estimated"]
     cut_short: bool
-    """Even the fullest records are far from the programme's degree."""
+    """Whether even the fullest records have far fewer credits than the degree needs."""
 
 
 def trace_careers(records: Records, regulations: Regulations) -> Careers:
@@ -40,13 +40,13 @@ def trace_careers(records: Records, regulations: Regulations) -> Careers:
     met = met_the_rules(records, regulations)
     credits = sums(records.student, records.passed * records.course_credits[records.course])
     fullest = _fullest(records, credits, gone)
-    # Nearly as much passed as in the fullest records; among the enrolled, fully as much.
+    # A record is full with nearly the credits of the fullest ones; an enrolled student needs fully as many.
     full = (credits > 0) & (credits >= np.where(gone, FULL_RECORD, 1) * fullest)
     cut_short = fullest < 0.75 * regulations.degree_credits
     basis: Literal["programme", "estimated"] = "estimated"
     if met is None:
         finished = full
-    # Logs lack transfer credit and courses from elsewhere. If the rules miss many full records, trust these.
+    # Logs lack credit from elsewhere. If many full records fail the rules, full records count as finished.
     elif (met & full & gone).sum() < 0.75 * (full & gone).sum() and not cut_short:
         finished = full | met
     else:
@@ -70,7 +70,10 @@ def met_the_rules(records: Records, regulations: Regulations) -> Flags | None:
 
 
 def compulsory_terms(records: Records, regulations: Regulations, chosen: Flags) -> Ints:
-    """Students by compulsory courses: the first term of study with a chosen entry of it or an equivalent."""
+    """Returns, by student and compulsory course, the first term of study with a chosen entry of the course.
+
+    An equivalent course counts too. Without such an entry, the term is `NEVER`.
+    """
     codes = [course.code for course in regulations.compulsory_courses]
     column_of = {other: at for at, code in enumerate(codes) for other in regulations.with_equivalents([code])}
     column = np.array([column_of.get(code, -1) for code in records.codes], np.int64)[records.course]
@@ -80,7 +83,10 @@ def compulsory_terms(records: Records, regulations: Regulations, chosen: Flags) 
 
 
 def usual_terms(records: Records, careers: Careers) -> Ints:
-    """By course. Students who began before the log would seem to take everything early."""
+    """Returns each course's median term of study, where possible among students whom the log holds whole.
+
+    Students who began before the log would seem to take everything early.
+    """
     whole = [rows[careers.whole[records.student[rows]]] for rows in records.by_course]
     medians = [
         np.median(records.study_term[rows]) if len(rows) >= MIN_STUDENTS else of_all
@@ -90,7 +96,7 @@ def usual_terms(records: Records, careers: Careers) -> Ints:
 
 
 def _fullest(records: Records, credits: Floats, gone: Flags) -> float:
-    """The credits of a typical one of the fullest records."""
+    """Returns the median credits of the fullest records."""
     judged = gone & ~records.with_block & records.calendar
     credits = credits[
         judged if judged.sum() >= 5 * MIN_STUDENTS else ~records.with_block | records.with_block.all()
@@ -99,7 +105,7 @@ def _fullest(records: Records, credits: Floats, gone: Flags) -> float:
 
 
 def _joined_midway(records: Records) -> Flags:
-    """Students of the log's first terms who begin with courses that later entrants do not begin with."""
+    """Marks the students of the log's first terms whose first courses are not those of later beginners."""
     if not records.calendar:
         return records.study_term[run_starts(records.student)] > 1
     early = records.period[run_starts(records.student)] <= records.period.min() + GRACE_TERMS
@@ -112,7 +118,7 @@ def _joined_midway(records: Records) -> Flags:
     # A course that later entrants never took says nothing either way: the programme may have changed.
     opens = (sums(records.course, later & opening, len(records.codes)) + 0.5) / (takers + 1)
     typical = sums(records.student, opening * opens[records.course]) / sums(records.student, opening)
-    # Their first term can be heavy enough to pass for a block of credit, but a block has beginners' courses.
+    # Such a student's first term can be mistaken for transfer credit, but that has beginners' courses.
     advanced = sums(records.student, opening & (opens[records.course] >= 0.5)) == 0
     midway: Flags = early & np.where(
         records.with_block, advanced, typical < 0.5 * np.quantile(typical[plain], 0.25)

@@ -1,4 +1,4 @@
-"""What mining needs to know of a degree programme."""
+"""The outline of a degree programme: only what mining needs to know of its courses and rules."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -12,14 +12,14 @@ class Course:
     requires: tuple[tuple[str, ...], ...] = ()
     """One course of each group must be passed in an earlier term."""
     concurrent: tuple[str, ...] = ()
-    """Needed in the same or an earlier term."""
+    """Courses that must be taken in the same or an earlier term."""
     together: tuple[str, ...] = ()
     excludes: tuple[str, ...] = ()
     equivalent: tuple[str, ...] = ()
     min_credits: float = 0.0
     """Credits that must be passed in earlier terms."""
     offered: tuple[int, ...] | None = None
-    """Seasons, counted from 0. None is every season."""
+    """The seasons in which the course runs, counted from 0. None means every season."""
     usual_term: int | None = None
     compulsory: bool = False
 
@@ -31,7 +31,7 @@ class Catalogue:
     standard_terms: int | None = None
     seasons: int = 2
     max_credits: float | None = None
-    """The cap on one term."""
+    """The most credits that a student may take in one term."""
 
     @cached_property
     def by_code(self) -> Mapping[str, Course]:

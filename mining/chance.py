@@ -1,4 +1,4 @@
-"""The chance of passing a course in its place in a plan. Plain Python, so that a web page can afford it."""
+"""Gives the chance of passing a course as planned. It needs no NumPy, so that web pages can load it."""
 
 import math
 from collections import defaultdict
@@ -10,15 +10,15 @@ from typing import Any
 FORMAT = 1
 
 RECORD_PRIOR = 1.0
-"""How much evidence it takes to move a student away from middling: about five results."""
+"""How strongly a student is assumed to be average: the assumption weighs as much as about five results."""
 
 FORMS = tuple(NormalDist().inv_cdf((step + 0.5) / 40) for step in range(40))
-"""Equally likely states of a student's form in a term, in standard deviations."""
+"""Forty equally likely values of how well a student's term goes, in standard deviations."""
 
 
 @dataclass(frozen=True)
 class Place:
-    """The registers' values when a course is taken."""
+    """A course's place in a plan: what was passed before it, and what is taken in the same term."""
 
     passed: Collection[str] = ()
     alongside: Collection[str] = ()
@@ -46,7 +46,7 @@ class PassChance:
             self._effects[effect["course"]].append(effect)
 
     def of(self, course: str, place: Place, record: Mapping[str, bool] | None = None) -> float | None:
-        """None for a course on which there is too little data.
+        """Returns the chance of passing the course, or None where there is too little data on it.
 
         `record` says for each course taken so far whether the first attempt was a pass. Leave it out unless
         the failures are known too: a list of passes alone would flatter the student.
@@ -68,7 +68,7 @@ class PassChance:
         return scores is not None and scores["brier"] < scores["base_brier"]
 
     def of_all(self, chances: Sequence[float], *, with_record: bool) -> float:
-        """Of passing all of a term's courses, from the chance of each. A term goes well or badly whole."""
+        """Returns the chance of passing all of a term's courses, whose results are correlated."""
         scores = self._terms.get("with_record" if with_record else "without_record", {})
         shared, normal = min(max(scores.get("correlation", 0.0), 0.0), 0.9), NormalDist()
         bars = [normal.inv_cdf(min(max(chance, 1e-6), 1 - 1e-6)) for chance in chances]
@@ -79,7 +79,7 @@ class PassChance:
         return sum(given_form) / len(FORMS)
 
     def _edge(self, record: Mapping[str, bool]) -> float:
-        """Passes above those expected, over their variance: roughly the student's edge in log odds."""
+        """Estimates a student's advantage in log odds: passes above those expected, over their variance."""
         extra_passes, variance = 0.0, RECORD_PRIOR
         for course, passed in record.items():
             if course in self._courses:

@@ -1,4 +1,4 @@
-"""Fitting the pass-chance model that `mining.chance` evaluates."""
+"""Fits the pass-chance model that `mining.chance` evaluates."""
 
 from collections.abc import Sequence
 
@@ -13,14 +13,14 @@ from mining.registers import RegisterValues
 from mining.regression import GroupEffect
 
 HALF_LIFE = 8
-"""In periods. Courses change, and the chance is wanted for coming terms."""
+"""A result's weight halves every this many terms: courses change, and the chance is for coming terms."""
 FARTHEST_SHORTFALL = 2
-"""In mean shortfalls of those who missed a rule. The log says little about what lies beyond."""
+"""Missing a rule counts up to this many times the mean shortfall. The log says little about larger ones."""
 ITERATIONS = 7
 
 
 def fit_chance(registers: RegisterValues, outcomes: Sequence[Default]) -> Data | None:
-    """A course's place counts only through the outcome defaults, so that no raw association comes back in."""
+    """Fits the model. Only the outcome rules make timing count, so that no raw association comes back in."""
     records = registers.records
     judged = records.first & records.graded
     known = sums(records.course, judged, len(records.codes)) >= MIN_STUDENTS
@@ -77,7 +77,7 @@ def _effect(default: Default) -> Data:
 def _fit(
     course: Ints, result: Floats, weight: Floats, offset: Floats, standing: Floats
 ) -> tuple[Floats, float]:
-    """Each course's log odds, drawn toward those of all courses, and the coefficient of the standing."""
+    """Fits each course's log odds, shrunk toward those of all courses, and the weight of `standing`."""
     # Entries that are alike to two decimals are fitted as one.
     cell = pd.factorize(
         (course << 40)

@@ -1,4 +1,4 @@
-"""Setting students aside, to check on them what was learnt from the others."""
+"""Holds out students, to check on them what was learnt from the others."""
 
 from dataclasses import dataclass
 
@@ -17,7 +17,7 @@ class Split:
 
 
 def split_by_cohort(entry: Ints, calendar: bool) -> Split:
-    """About the latest quarter of these students by first term; without cohorts, a random quarter."""
+    """Holds out about the latest quarter of the students by first term; without cohorts, a random quarter."""
     cohorts, sizes = np.unique(entry, return_counts=True)
     from_here_on = np.cumsum(sizes[::-1])[::-1] / len(entry)
     cut = np.abs(from_here_on - HELD_OUT).argmin()
@@ -27,5 +27,5 @@ def split_by_cohort(entry: Ints, calendar: bool) -> Split:
 
 
 def draw_students(students: int, how_many: float) -> Flags:
-    """A random sample that is the same every time."""
+    """Marks a random sample of the students, which is the same every time."""
     return np.random.default_rng(0).permutation(students) < how_many

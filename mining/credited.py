@@ -1,4 +1,4 @@
-"""Blocks of credit from earlier studies, which registrars book as the passes of one term."""
+"""Finds blocks of credit from earlier studies, which registrars book as the passes of one term."""
 
 import numpy as np
 
@@ -7,14 +7,14 @@ from mining.records import Records
 
 FEWEST_COURSES = 4
 ABOVE_USUAL = 1.25
-"""A first term is a block if it outweighs both nearly all later terms and, by this factor, the usual ones."""
+"""A first term is a block of credit if its load exceeds nearly all later terms and this many usual loads."""
 ABOVE_USUAL_LATER = 2.0
 RARE_OPENING = 0.1
-"""A course is no beginners' course if fewer of its students take it in their first term."""
+"""A course is not for beginners if less than this share of its students take it in their first term."""
 
 
 def credited_terms(records: Records) -> Flags:
-    """By entry: it lies in a term that holds more than anybody studies in one, most of it passed.
+    """Marks the entries of terms that hold more than anybody studies in one term, most of it passed.
 
     Which of that term's passes were really sat cannot be told.
     """
@@ -32,7 +32,7 @@ def credited_terms(records: Records) -> Flags:
         load > max(hardly_ever, ABOVE_USUAL * usual),
         load > max(rare, ABOVE_USUAL_LATER * usual),
     )
-    # A smaller block shows by what it holds: nothing but passes, among them courses that nobody starts with.
+    # A smaller block of credit shows by holding only passes, some in courses that nobody starts with.
     heavy = opening & (passes >= FEWEST_COURSES) & (passes == count) & (load > max(rare, usual))
     ordinary = records.first & ~(blocks | heavy)[records.slot]
     takers = sums(records.course, ordinary, len(records.codes))

@@ -1,4 +1,4 @@
-"""What mining gives back."""
+"""The data types that mining returns."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -44,12 +44,12 @@ class Default:
 
 @dataclass(frozen=True)
 class Note:
-    """Something that the log could not tell, and why."""
+    """A message for the admin about something that the log could not tell, and why."""
 
     code: str
     text: str
     reword: Callable[[], str] | None = field(default=None, compare=False, repr=False)
-    """Makes the text again, in the language that is active then."""
+    """Returns the note's text again, in the language that is active at the time of the call."""
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ class Findings:
     usage: Mapping[str, Data] = field(default_factory=dict)
 
     def to_data(self) -> Data:
-        """Ready for JSON, and a valid defaults file."""
+        """Returns the findings as data for JSON, which is also a valid defaults file."""
         return {
             "format": FORMAT,
             "log": dict(self.log),

@@ -1,4 +1,4 @@
-"""The figures behind the insight page. All pass through `privacy`."""
+"""Computes the figures of the insight page. All of them pass through `privacy`."""
 
 import numpy as np
 
@@ -49,7 +49,7 @@ def programme_figures(records: Records, careers: Careers, regulations: Regulatio
 
 
 def set_aside(records: Records) -> Data:
-    """What is no evidence of how students study, by kind: the numbers of students and of entries."""
+    """Counts the students and entries of transfer blocks, exemptions and short terms, which rules ignore."""
     kinds = {
         "blocks": records.credited & ~records.exempt,
         "exemptions": records.exempt,
@@ -66,7 +66,7 @@ def set_aside(records: Records) -> Data:
 
 
 def no_figures() -> Data:
-    """The shape of `programme_figures`, for a log too small to show anything."""
+    """Returns empty figures in the shape of `programme_figures`, for a log too small to show anything."""
     return {
         "process_map": {"nodes": [], "edges": []},
         "hurdles": {name: [] for name in _HURDLE_KINDS},
@@ -79,7 +79,7 @@ def no_figures() -> Data:
 
 
 def _tally(records: Records, careers: Careers) -> dict[str, Floats]:
-    """Numbers of students, by course. `graded`, `passed` and `withdrew_first` are of the first attempt."""
+    """Counts students by course. `graded`, `passed` and `withdrew_first` count only the first attempt."""
     graded = records.first & records.graded
     last_term = records.slot == records.slot[records.last_rows][records.student]
     rows = {
@@ -96,7 +96,7 @@ def _tally(records: Records, careers: Careers) -> dict[str, Floats]:
 
 
 def _part(tally: dict[str, Floats], name: str, course: int) -> int | None:
-    """A count among a course's students, unless it leaves only a few of them over."""
+    """Returns a rounded count among a course's students, or None if only a few of them are left over."""
     part = tally[name][course]
     return privacy.count(part) if tally["students"][course] - part >= privacy.MIN_STUDENTS else None
 
@@ -116,7 +116,7 @@ def _hurdles(records: Records, tally: dict[str, Floats], name: str) -> list[Data
 
 
 def _process_map(records: Records, takers: Floats, usual: Ints) -> Data:
-    """A directly-follows graph between terms, cut down to each course's busiest links."""
+    """Returns the map of all students: the courses taken most, and each one's busiest steps."""
     shown = most_taken(takers, MAP_COURSES)
     steps, (students,) = count_steps(records, shown, usual, [np.ones(records.students, dtype=bool)])
     nodes = [
@@ -143,7 +143,7 @@ def _time_to_degree(records: Records, careers: Careers, regulations: Regulations
 
 
 def _histogram(terms: Ints) -> list[Data]:
-    """Bins of ten students or more. The outer ends are open, to hide the fastest and the slowest."""
+    """Returns bins of ten students or more. The outer ends are open, to hide the fastest and the slowest."""
     bins: list[Data] = []
     start, waiting, remaining = None, 0, len(terms)
     for term, students in zip(*np.unique(terms, return_counts=True), strict=True):
@@ -178,7 +178,7 @@ def _adherence(records: Records, regulations: Regulations) -> Data | None:
 
 
 def _on_track(records: Records, regulations: Regulations) -> list[Data]:
-    """Term by term, how much of what the official plan had due the students of that term had passed."""
+    """Lists, for each term of study, how much its students had passed of what the official plan had due."""
     plan = official_plan(records, regulations, np.ones(records.students, dtype=bool))
     if plan is None or plan.basis != "official":
         return []

@@ -1,4 +1,4 @@
-"""Telling the admin what a log could not show."""
+"""Words the notes that tell the admin what a log could not show."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -78,7 +78,7 @@ def on_log(records: Records, careers: Careers, known: int) -> Iterator[Note]:
 
 
 def on_set_aside(figures: Data, term_labels: Sequence[str]) -> Iterator[Note]:
-    """From the figures of `insight.set_aside`."""
+    """Yields the notes on transfer blocks, exemptions and short terms, from `insight.set_aside`."""
     if blocks := figures["blocks"]:
         yield _note("credited_blocks", partial(_credited_blocks, blocks))
     if exemptions := figures["exemptions"]:

@@ -1,4 +1,4 @@
-"""When students with a like record really finished. Plain Python, so that a web page can afford it."""
+"""Tells when students with a similar record finished. It needs no NumPy, so that web pages can load it."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -7,13 +7,13 @@ from typing import Any, TypeVar
 
 FORMAT = 1
 PACE_PRIOR = 0.5
-"""In terms at the usual pace, which every record starts with."""
+"""A student's pace is estimated as if their record began with this many terms at the usual pace."""
 
 _Amount = TypeVar("_Amount", bound=Any)
 
 
 def pace_of(earned: _Amount, terms: _Amount, usual: float) -> _Amount:
-    """What is earned in a term, for numbers or for arrays of them."""
+    """Estimates how much a student earns in a term. Takes numbers or arrays of them."""
     pace: _Amount = (earned + PACE_PRIOR * usual) / (terms + PACE_PRIOR)
     return pace
 
@@ -21,12 +21,12 @@ def pace_of(earned: _Amount, terms: _Amount, usual: float) -> _Amount:
 @dataclass(frozen=True)
 class TermsLeft:
     terms: int
-    """The median."""
+    """The median number of terms left."""
     interval: tuple[int, int]
-    """It covers 80%."""
+    """The range of terms left that holds for 80% of similar students."""
 
     def at_least(self, fewest: int) -> "TermsLeft":
-        """For a student whose rules or wishes allow no fewer terms."""
+        """Raises the figures to `fewest`, for a student whose rules or wishes allow no fewer terms."""
         low, high = self.interval
         return TermsLeft(max(fewest, self.terms), (max(fewest, low), max(fewest, high)))
 
@@ -39,7 +39,7 @@ class Outlook:
 
     def __init__(self, model: Mapping[str, Any]) -> None:
         self.counts_credits = model["unit"] == "credits"
-        """Otherwise amounts are numbers of courses."""
+        """Whether the table's amounts are credits. If not, they are numbers of courses."""
         self._needed, self._usual = float(model["needed"]), float(model["usual_gain"])
         self._paces = [float(pace) for pace in model["paces"]]
         self._table = [[_terms_left(cell) for cell in row] for row in model["terms"]]
@@ -47,7 +47,7 @@ class Outlook:
 
     @classmethod
     def of(cls, findings: Mapping[str, Any]) -> "Outlook | None":
-        """From what `mine` writes. None where the backtest withheld it, or there is no sound one."""
+        """Reads the table from `mine`'s findings. Returns None if it was withheld or is malformed."""
         try:
             forecasts = findings["insight"]["forecasts"]
             found = cls(forecasts["outlook"])
@@ -58,7 +58,7 @@ class Outlook:
         return found if whole and sized and str(forecasts.get("format")) == str(FORMAT) else None
 
     def terms_left(self, left: float, earned: float, terms_done: int) -> TermsLeft:
-        """For a student who finishes. `earned` is what they passed in those terms, transfers aside."""
+        """Looks up the terms left, if the student finishes. `earned` is what they passed, transfers aside."""
         if not terms_done and left >= 0.9 * self._needed:
             return self._beginner
         pace = pace_of(earned if terms_done else 0, terms_done, self._usual) / max(self._usual, 1e-6)

@@ -1,4 +1,4 @@
-"""The stages of mining, in order."""
+"""Runs the stages of mining, in order."""
 
 from collections.abc import Callable, Sequence
 
@@ -24,7 +24,7 @@ from mining.translation import gettext as _
 from mining.usage import course_usage
 
 MAX_STUDENTS_IN_CHECK = 5000
-"""The check repeats the mining. On a huge log a sample will do, and errs on the modest side."""
+"""Checking the pass chances repeats the mining on at most this many students, and so understates them."""
 
 
 def run(
@@ -104,7 +104,7 @@ def _learn(
 
 
 def _check(records: Records, regulations: Regulations, progress: Callable[[float], None]) -> Data | None:
-    """Learn everything again without some students, rules included, and forecast their results."""
+    """Learns the rules and pass chances again without some students, and scores them on those students."""
     split = split_by_cohort(records.entry, records.calendar)
     seen, unseen = records.of_students(~split.held_out), records.of_students(split.held_out)
     seen = seen.of_students(draw_students(seen.students, MAX_STUDENTS_IN_CHECK))

@@ -1,4 +1,4 @@
-"""From the attempts table to records, whose order depends on neither its rows' order nor its pseudonyms."""
+"""Turns the attempts table into records, whose order depends on neither row order nor pseudonyms."""
 
 from dataclasses import replace
 
@@ -19,11 +19,11 @@ def read_records(attempts: pd.DataFrame, catalogue: Catalogue | None, calendar: 
 def read_students(
     attempts: pd.DataFrame, catalogue: Catalogue | None, calendar: bool
 ) -> tuple[Records, pd.Series]:
-    """The records, with blocks of credit and short terms marked, and each student's id in the table."""
+    """Returns the records, with blocks of credit and short terms marked, and each student's id."""
     records, rows = _folded(attempts, catalogue, calendar)
     block = credited_terms(records)
     credited = records.credited | (block & records.passed)
-    # The block's fails go with its passes, or the term would seem to have been failed throughout.
+    # A block's fails are set aside with its passes, or the term would seem to have been failed throughout.
     records = replace(
         records, credited=credited, first=records.first & ~credited, graded=records.graded & ~block
     )
@@ -77,7 +77,7 @@ def _folded(attempts: pd.DataFrame, catalogue: Catalogue | None, calendar: bool)
 
 
 def _with_exemptions_placed(student: Ints, course: Ints, term: Ints, exempt: Flags) -> Ints:
-    """Each in a term that the student attended, and after their attempts at the course, which count."""
+    """Returns the terms, with each exemption moved to a term attended after any attempts at its course."""
     rows = pd.DataFrame({"student": student, "course": course, "term": term})
     tried = rows[~exempt]
     after = tried.groupby(["student", "course"], as_index=False)["term"].max()
@@ -100,7 +100,7 @@ def _number_courses(column: pd.Series) -> tuple[Ints, tuple[str, ...]]:
 
 
 def _number_by_content(student: Ints, content: Ints) -> Ints:
-    """Rank students by a hash of their record. Those who tie have the same record, so their order is moot."""
+    """Ranks students by a hash of their record. Ties have the same record, so their order is moot."""
     fingerprints = np.zeros(student.max(initial=-1) + 1, dtype=np.uint64)
     np.add.at(fingerprints, student, pd.util.hash_array(content + 1))
     return np.argsort(np.argsort(fingerprints))[student]
@@ -109,7 +109,7 @@ def _number_by_content(student: Ints, content: Ints) -> Ints:
 def _course_credits(
     attempts: pd.DataFrame, course: Ints, codes: tuple[str, ...], catalogue: Catalogue | None
 ) -> Floats | None:
-    """The programme's credits, else the log's, else those of a typical course.
+    """Returns each course's credits: the programme's, else the log's, else those of a typical course.
 
     One value per course: logs often give a failed attempt 0 credits, which would make light terms look hard.
     """

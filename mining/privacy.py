@@ -1,4 +1,4 @@
-"""The only way in which counts and rates leave the package.
+"""Rounds and hides counts and rates. No figure on students may leave the package any other way.
 
 Hiding small groups is not enough, since two exact figures can be subtracted. So counts are rounded, and a
 rate that would single out a few students on either side is replaced by a bound.
@@ -17,18 +17,18 @@ class RoundedShare(TypedDict):
 
 
 def count(students: float) -> int | None:
-    """To the nearest ten; None for fewer than ten."""
+    """Rounds a number of students to the nearest ten. Returns None for fewer than ten."""
     return None if students < MIN_STUDENTS else _rounded(students)
 
 
 def share(part: float, students: float) -> RoundedShare | None:
-    """`part` of `students`; None for fewer than ten students."""
+    """Returns `part` as a share of `students`, or a bound on it. Returns None for fewer than ten students."""
     if students < MIN_STUDENTS:
         return None
     size = _rounded(students)
     if min(part, students - part) >= MIN_STUDENTS:
         return RoundedShare(students=size, rate=round(float(part / students), 2), bound=None)
-    # From the smallest group that rounds to `size`, so that the bound does not give the exact size away.
+    # The bound uses the smallest group that rounds to `size`, so that it does not give the exact size away.
     smallest = max(MIN_STUDENTS, size - MIN_STUDENTS // 2)
     percent = min(50, math.ceil(100 * (MIN_STUDENTS - 1) / smallest))
     if 2 * part >= students:

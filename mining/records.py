@@ -11,11 +11,11 @@ from mining.arrays import Flags, Floats, Ints, earlier_sums, run_starts, sums
 
 @dataclass(frozen=True)
 class Records:
-    """One entry per student, course and term, sorted by student and term. All three are numbers."""
+    """Arrays with an entry per student, course and term (all numbers), sorted by student and term."""
 
     codes: tuple[str, ...]
     course_credits: Floats
-    """By course. All 1 where credits are unknown, so that a load is then a number of courses."""
+    """Each course's credits. All are 1 where credits are unknown, so that a load is a number of courses."""
     has_credits: bool
     calendar: bool
     student: Ints
@@ -23,16 +23,16 @@ class Records:
     term: Ints
     graded: Flags
     passed: Flags
-    """In a log without outcomes, the last attempt at each course stands for its pass."""
+    """Marks the passes. In a log without outcomes, the last attempt at each course stands for its pass."""
     withdrawn: Flags
     first: Flags
-    """The student's first attempt at the course."""
+    """Marks each student's first attempt at each course."""
     credited: Flags
-    """A pass that was only booked. It counts toward the degree, but is neither first nor graded."""
+    """Marks passes that were booked, not sat. They count toward the degree, but are not first or graded."""
     exempt: Flags
-    """Credited, and the log says so. Other credited passes lie in a block."""
+    """Marks the credited passes that the log calls exemptions. The others are transfer credit."""
     mark: Floats
-    """The grade, if it is given, on any scale; else NaN."""
+    """Each entry's grade on any scale, or NaN where it is not given."""
     short_terms: tuple[int, ...] = ()
 
     @cached_property
@@ -45,12 +45,12 @@ class Records:
 
     @cached_property
     def failed(self) -> Flags:
-        """A withdrawal is no pass, but no fail either."""
+        """Marks the fails. A withdrawal is no pass, but no fail either."""
         return self.graded & ~self.passed & ~self.withdrawn
 
     @cached_property
     def slot(self) -> Ints:
-        """Numbers each term of each student."""
+        """Each entry's slot: a running number for each term of each student."""
         return np.cumsum(run_starts(self.student, self.term)) - 1
 
     @cached_property
@@ -63,13 +63,13 @@ class Records:
 
     @cached_property
     def period(self) -> Ints:
-        """Numbers the regular terms from 0. A short term has the number of the one before."""
+        """Each entry's regular term, numbered from 0. A short term has the number of the term before it."""
         period: Ints = self.term - np.searchsorted(self.short_terms, self.term, side="right")
         return period.clip(0)
 
     @cached_property
     def seats(self) -> Floats:
-        """Periods by courses: the attempts of the regular term. Of a block, one usual load counts as sat."""
+        """The attempts by regular term and course. Of a block of credit, one usual load counts."""
         size, usual = len(self.codes), np.median(self.load)
         part = np.where(self.credited, ~self.exempt * np.minimum(1, usual / np.maximum(self.load, 1e-9)), 1.0)
         cells = self.period * size + self.course
@@ -77,12 +77,12 @@ class Records:
 
     @cached_property
     def with_block(self) -> Flags:
-        """By student: has a block of credit, and so has studied before or elsewhere."""
+        """Marks the students who have a block of transfer credit, and so have studied before or elsewhere."""
         return sums(self.student, self.credited & ~self.exempt, self.students) > 0
 
     @cached_property
     def study_term(self) -> Ints:
-        """From 1. Regular periods count if the student took something; numbers, from the usual first."""
+        """Each entry's term of study: regular terms attended, or semesters since the usual first."""
         if not self.calendar:
             usual_first = int(np.bincount(self.entry, minlength=1).argmax())
             return np.maximum(1, self.term - usual_first + 1)
@@ -107,36 +107,36 @@ class Records:
 
     @cached_property
     def earned(self) -> Floats:
-        """Credits passed in earlier terms."""
+        """For each entry, the credits that its student passed in earlier terms."""
         return self.before(self.course_credits[self.course] * self.passed).round(3)
 
     @cached_property
     def by_course(self) -> list[Ints]:
-        """For each course, its first attempts."""
+        """For each course, the entries that are first attempts at it."""
         rows = np.flatnonzero(self.first)
         rows = rows[np.argsort(self.course[rows], kind="stable")]
         return np.split(rows, np.searchsorted(self.course[rows], np.arange(1, len(self.codes))))
 
     @cached_property
     def usual_term(self) -> Ints:
-        """By course, the median term of study of the first attempt. A block of credit shifts a student's."""
+        """Each course's median term of study at the first attempt, if possible without transfer students."""
         plain = [rows[~self.with_block[self.student[rows]]] for rows in self.by_course]
         judged = [own if len(own) else rows for own, rows in zip(plain, self.by_course, strict=True)]
         return np.array([np.median(self.study_term[rows]) if len(rows) else 0 for rows in judged], np.int64)
 
     def before(self, values: Floats) -> Floats:
-        """For each entry, the sum of `values` over the student's earlier terms."""
+        """Returns, for each entry, the sum of `values` over the student's earlier terms."""
         return earlier_sums(self.slot_student, sums(self.slot, values))[self.slot]
 
     def once(self, chosen: Flags) -> Flags:
-        """Of these entries, each student's first at each course."""
+        """Keeps, of the chosen entries, each student's first at each course."""
         rows, kept = np.flatnonzero(chosen), np.zeros_like(chosen)
         _, firsts = np.unique(self.student[rows] * len(self.codes) + self.course[rows], return_index=True)
         kept[rows[firsts]] = True
         return kept
 
     def by_slot(self, rows: Flags) -> sparse.csr_array:
-        """Slots by courses, with a 1 for each of these entries."""
+        """Returns a matrix of slots by courses, with a 1 for each of the marked entries."""
         shape = len(self.slot_student), len(self.codes)
         return sparse.csr_array((np.ones(rows.sum()), (self.slot[rows], self.course[rows])), shape=shape)
 
@@ -144,7 +144,7 @@ class Records:
         return self if chosen.all() else self.of_entries(chosen[self.student])
 
     def of_entries(self, rows: Flags) -> "Records":
-        """Students keep their order, and those without an entry go."""
+        """Returns only the marked entries. Students keep their order; those without an entry go."""
         columns = ("course", "term", "graded", "passed", "withdrawn", "first", "credited", "exempt", "mark")
         student = np.cumsum(run_starts(self.student[rows])) - 1
         return replace(self, student=student, **{name: getattr(self, name)[rows] for name in columns})

@@ -1,4 +1,4 @@
-"""The values that the four registers had when a course was taken."""
+"""Computes what advice can be about when a course is taken: passed and parallel courses, load and credits."""
 
 from functools import cached_property
 
@@ -11,7 +11,7 @@ from mining.records import Records
 
 
 class RegisterValues:
-    """Each method takes entries of the records. As in a plan, equivalent courses stand for each other."""
+    """Gives the registers' values at entries of the records. Equivalent courses stand for each other."""
 
     def __init__(self, records: Records, equivalents: sparse.csr_array) -> None:
         self.records = records
@@ -24,7 +24,7 @@ class RegisterValues:
         self._taken_in = records.by_slot(~records.credited)
 
     def passed(self, rows: Ints) -> sparse.csr_array:
-        """Entries by courses: 1 where the course was passed in an earlier term."""
+        """Returns a matrix of entries by courses, with a 1 where the course was passed in an earlier term."""
         passes = self._passed_in[self.records.student[rows]]
         passes.data = (passes.data <= np.repeat(self.records.slot[rows], np.diff(passes.indptr))).astype(
             float
@@ -33,11 +33,11 @@ class RegisterValues:
         return self._with_equivalents(passes)
 
     def alongside(self, rows: Ints) -> sparse.csr_array:
-        """Entries by courses: 1 where the course was taken in the same term."""
+        """Returns a matrix of entries by courses, with a 1 where the course was taken in the same term."""
         return self._with_equivalents(self._taken_in[self.records.slot[rows]])
 
     def shortfall(self, advice: Advice, rows: Ints) -> Floats:
-        """By how many units each entry missed the advice."""
+        """Returns by how many units each entry missed the advice."""
         if advice.other:
             values = self._holds(advice, rows)
         else:
@@ -46,7 +46,7 @@ class RegisterValues:
         return shortfall
 
     def _holds(self, advice: Advice, rows: Ints) -> Floats:
-        """One column of `passed` or `alongside`, from the other course's own entries."""
+        """Returns the other course's column of `passed` or `alongside`, without building the whole matrix."""
         records = self.records
         others = self._equivalents[[records.codes.index(advice.other)]].indices
         entries = np.concatenate([self.course_entries[other] for other in others])

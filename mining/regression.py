@@ -40,7 +40,7 @@ class Design:
         return self.scale * (coefficients[self.group] + coefficients[groups:] @ self.columns)
 
     def products(self, values: Floats) -> Floats:
-        """The inner product of each column with `values`, or with each of its rows."""
+        """Returns the inner product of each column with `values`, or with each of its rows."""
         scaled = values * self.scale
         return np.concatenate(
             [np.add.reduceat(scaled, self.group_starts, axis=-1), scaled @ self.columns.T], -1
@@ -101,7 +101,7 @@ class GroupEffect:
         self._precision = prior_spread**-2
 
     def step(self, gradient: Floats, curvature: Floats) -> Floats:
-        """Take a Newton step from the entries' derivatives, and give the change for each, or for all."""
+        """Takes a Newton step. Returns each entry's change, or a single change if there is one group."""
         slope = self._sums(gradient) - self._precision * self.values
         change = np.clip(slope / (self._sums(curvature) + self._precision), -1, 1)
         self.values += change
@@ -112,7 +112,7 @@ class GroupEffect:
 
 
 def fit_around(columns: Floats, result: Floats, usual: Floats, spread: float) -> Floats:
-    """The columns' coefficients, drawn toward the usual ones. Without entries they are just these."""
+    """Fits coefficients that are shrunk toward `usual`. Without any results, returns `usual`."""
     if not len(result):
         return usual
     design = Design(np.zeros(1, np.int64), columns, np.ones(len(result)))
@@ -121,7 +121,7 @@ def fit_around(columns: Floats, result: Floats, usual: Floats, spread: float) ->
 
 
 def group_rates(groups: Sequence[Ints], spreads: Sequence[float], tries: Floats, hits: Floats) -> Floats:
-    """Each cell's rate, from an effect for each of its groups. A cell without tries gets a forecast."""
+    """Fits each cell's rate from an effect for each of its groups. A cell without tries gets a forecast."""
     log_odds = np.zeros(len(tries))
     effects = [
         GroupEffect(group, spread) for group, spread in zip(groups, spreads, strict=True) if len(group)

@@ -1,4 +1,4 @@
-"""What a programme's hard rules already settle, so that no default repeats or contradicts them."""
+"""Tells what a programme's hard rules already settle, so that no default repeats or contradicts them."""
 
 from collections.abc import Iterable
 
@@ -11,7 +11,7 @@ from mining.findings import Advice
 
 
 class Regulations:
-    """A catalogue as seen from a log's courses. Without a catalogue, nothing is settled."""
+    """A programme's rules, indexed by a log's courses. Without a programme, the rules settle nothing."""
 
     def __init__(self, catalogue: Catalogue | None, codes: tuple[str, ...]) -> None:
         self.catalogue = catalogue
@@ -26,12 +26,12 @@ class Regulations:
         self.compulsory_courses = [course for _, course in sorted(self._courses.items()) if course.compulsory]
         self.compulsory_credits = sum(course.credits for course in self.compulsory_courses)
         self.degree_credits = max(self.compulsory_credits, (catalogue and catalogue.total_credits) or 0.0)
-        """0 where the programme does not tell."""
+        """The credits that the degree needs, or 0 where the programme does not tell."""
         self.order = self._order()
-        """An edge from each course to those that cannot come earlier; `strict` if they must come later."""
+        """A graph from each course to those that cannot come earlier; `strict` if they must be later."""
         self._classes = self._equivalence_classes()
         self.equivalents = self._equivalents(codes)
-        """Courses by courses: 1 where one stands for the other, and on the diagonal."""
+        """A matrix of courses by courses, with a 1 for equivalent courses and on the diagonal."""
         self._earlier: dict[str, dict[str, bool]] = {}
 
     def leave_open(self, advice: Advice) -> bool:
@@ -81,7 +81,7 @@ class Regulations:
         return not (forward or backward or other_code in course.together or code in other.together)
 
     def _needs(self, code: str) -> dict[str, bool]:
-        """The courses that cannot come after this one, and whether they must come strictly before."""
+        """Maps the courses that cannot come after `code` to whether they must come strictly before it."""
         if code not in self._earlier:
             found: dict[str, bool] = {}
             stack = [(code, False)]

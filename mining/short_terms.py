@@ -1,4 +1,4 @@
-"""Short terms, such as summer schools: few students take a course or two between the regular terms."""
+"""Finds short terms, such as summer schools, in which few students take a course or two."""
 
 import numpy as np
 
@@ -7,17 +7,17 @@ from mining.catalogue import Catalogue
 from mining.records import Records
 
 SHORT_SHARE = 0.45
-"""Of the work that is done in the busiest of the terms before it, and likewise after it."""
+"""A short term has under this share of the work of the busiest term before it, and likewise after it."""
 NEARLY_SHORT_SHARE, CLEARLY_SHORT_SHARE = 0.6, 0.35
-"""Between these, a season may fall on either side of `SHORT_SHARE` from year to year."""
+"""Between these shares of the work, a season may count as short in one year and as regular in the next."""
 COMPARED_TERMS = 4
 LIGHT_LOAD = 0.7
-"""Of a student's usual load."""
+"""A term is light if its students take at most this share of the usual load."""
 NEARLY_ALL = 0.8
 
 
 def short_terms(records: Records, catalogue: Catalogue | None) -> tuple[int, ...]:
-    """Their positions. They are told by what happens in them, since labels such as `2020.3` do not say."""
+    """Returns the short terms' positions, judged by the work in them: labels such as `2020.3` do not say."""
     if not records.calendar or not len(records.term):
         return ()
     starts = run_starts(records.slot)
@@ -48,7 +48,7 @@ def short_terms(records: Records, catalogue: Catalogue | None) -> tuple[int, ...
 
 
 def regular_seasons(records: Records, catalogue: Catalogue | None) -> int:
-    """The regular terms of a year. A programme may list its summer school among the seasons."""
+    """Returns the number of regular terms a year. A programme may list its summer school as a season too."""
     listed = catalogue.seasons if catalogue else 2
     if listed < 3 or not records.short_terms or len(records.seats) <= listed:
         return listed
@@ -56,7 +56,7 @@ def regular_seasons(records: Records, catalogue: Catalogue | None) -> int:
 
 
 def _alike_every_year(short: Flags, depth: Floats, catalogue: Catalogue | None) -> Flags:
-    """A season that was short in some years only would put the later terms out of step with the year.
+    """Makes each season short in all years or in none, or later terms would be out of step with the year.
 
     In doubt, it is regular if the programme has so many seasons.
     """
@@ -76,14 +76,14 @@ def _busiest_before(work: Floats) -> Floats:
 
 
 def _absent(records: Records, term: Ints, terms: int) -> Floats:
-    """By term, the students who took nothing in it, but something both before and after."""
+    """Counts, for each term, the students who took nothing in it, but something both before and after."""
     goes_on = np.flatnonzero(np.diff(records.slot_student) == 0)
     change = np.bincount(term[goes_on] + 1, minlength=terms) - np.bincount(term[goes_on + 1], minlength=terms)
     return np.cumsum(change).astype(float)
 
 
 def _is_due(short: Flags) -> bool:
-    """Whether a short term comes next by the rhythm so far. A log's dwindling end looks like one too."""
+    """Tells whether the rhythm so far makes the next term short. A log's dwindling end can look short too."""
     regular_runs = np.diff(np.flatnonzero(short)) - 1
     since = len(short) - 1 - int(np.flatnonzero(short)[-1])
     return since in regular_runs or (since >= 2 and not regular_runs.any())

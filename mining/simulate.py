@@ -1,4 +1,4 @@
-"""Simulated student logs with known effects, for the demo and for measuring the miner.
+"""Simulates student logs with known effects, for the demo and for measuring the miner.
 
 The log is built to mislead, as real ones do: strength and period sway every result, and strong students take
 more courses, take them earlier and leave less often.
@@ -49,7 +49,7 @@ class Scenario:
     specialisations: tuple[tuple[Pool, ...], ...] = ()
     effects: tuple[Effect, ...] = ()
     pass_rates: Mapping[str, float] = field(default_factory=dict)
-    """Of a middling student, before effects. Courses left out draw theirs."""
+    """An average student's pass rate in each course, before effects. Other courses get a random rate."""
     term_credits: float = 30.0
     cohorts: int = 8
     wander: float = 0.25
@@ -72,7 +72,7 @@ def simulate(
     plan: Mapping[str, int] | None = None,
     to_the_end: bool = False,
 ) -> pd.DataFrame:
-    """An attempts table. One cohort enters each year, and the last cohorts are still enrolled.
+    """Returns a simulated attempts table. A cohort enters each year, and the last ones are still enrolled.
 
     With `plan`, a term from 1 for each course, everybody follows it and retakes failed courses first.
     With `to_the_end`, nobody leaves and the log runs until all have finished.
@@ -86,7 +86,7 @@ def simulate(
 
 
 class _Simulation:
-    """All students at once, as matrices of students by courses."""
+    """Simulates all students at once, with matrices of students by courses."""
 
     def __init__(self, scenario: Scenario, students: int, seed: int, plan: Mapping[str, int] | None) -> None:
         self.scenario, self.plan = scenario, plan
@@ -220,7 +220,7 @@ class _Simulation:
         return bool(np.count_nonzero(wanted) > before)
 
     def _choose_terms(self) -> Floats:
-        """When each student means to take each course. The fraction breaks ties."""
+        """Draws the term in which each student means to take each course. A random fraction breaks ties."""
         length = self.scenario.catalogue.standard_terms or 6
         usual = np.array([c.usual_term or self.random.integers(1, length + 1) for c in self.courses])
         step = np.array([self.scenario.catalogue.seasons if c.offered else 1 for c in self.courses])

@@ -22,5 +22,5 @@ def gettext_noop(message: str) -> str:
 
 
 def figure(value: float, spec: str = ",") -> str:
-    """`format` with the reader's decimal mark and thousands separator."""
+    """Formats a number like `format`, with the reader's decimal mark and thousands separator."""
     return _figure(value, spec)

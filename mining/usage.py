@@ -1,4 +1,4 @@
-"""How a programme's students use each course: when they take it, how many do, and when it last ran."""
+"""Describes how students use each course: when they take it, how many do, and when it last ran."""
 
 import numpy as np
 from scipy import sparse
@@ -12,15 +12,15 @@ from mining.regulations import Regulations
 from mining.short_terms import regular_seasons
 
 RECENT_YEARS = 3
-"""Take-up is judged on these last years, since electives come and go."""
+"""A course's take-up is judged on this many of the log's last years, since electives come and go."""
 MOST_PREDECESSORS = 3
 LEAST_LIFT = 1.25
 LEAST_Z = 3.0
-"""An earlier course leads to this one if its students take this one so much more often, beyond chance."""
+"""A course leads to another if its students take that `LEAST_LIFT` times as often, with at least this z."""
 
 
 def course_usage(records: Records, careers: Careers, regulations: Regulations) -> dict[str, Data]:
-    """For each course that enough students took."""
+    """Returns the usage figures of each course that enough students took."""
     seasons = regular_seasons(records, regulations.catalogue)
     now = int(records.period.max())
     since = now - RECENT_YEARS * seasons + 1 if records.calendar else 0
@@ -37,7 +37,7 @@ def course_usage(records: Records, careers: Careers, regulations: Regulations) -
         terms = records.study_term[whole if len(whole) >= privacy.MIN_STUDENTS else rows]
         early, usual, late = (int(term) for term in np.quantile(terms, [0.25, 0.5, 0.75], method="lower"))
         could, took = _take_up(records, rows, early, since)
-        # Who was credited with the course had no choice to make.
+        # A student who was credited with the course had no choice to make.
         could[records.student[credited[records.course[credited] == course]]] = False
         took &= could
         last = int(last_run[course])
@@ -56,7 +56,7 @@ def course_usage(records: Records, careers: Careers, regulations: Regulations) -
 
 
 def _take_up(records: Records, rows: Ints, early: int, since: int) -> tuple[Flags, Flags]:
-    """By student: who was far enough to take the course in recent terms, and who then did."""
+    """Marks the students who were far enough to take the course in recent terms, and those who then did."""
     since = max(since, int(records.period[rows].min())) if records.calendar else 0
     last = records.last_rows
     could = (records.period[last] >= since) & (records.study_term[last] >= early)
@@ -68,13 +68,13 @@ def _take_up(records: Records, rows: Ints, early: int, since: int) -> tuple[Flag
 
 
 def _rate(took: Flags, could: Flags) -> float | None:
-    """None where a few students would show on either side; most of them is rounded down instead."""
+    """Returns the take-up, or None if it would reveal a few students. A very high one is a lower bound."""
     share = privacy.share(took.sum(), could.sum())
     return None if share is None or share["bound"] == "at_most" else share["rate"]
 
 
 def _passes(records: Records) -> sparse.csr_array:
-    """Students by courses: the term of the pass, plus 1."""
+    """Returns a matrix of students by courses that holds the term of the pass, plus 1."""
     rows = records.passed & ~records.credited
     places = records.student[rows], records.course[rows]
     shape = records.students, len(records.codes)
@@ -89,7 +89,7 @@ def _predecessors(
     could: Flags,
     took: Flags,
 ) -> list[tuple[int, float]]:
-    """The courses after whose pass students take this one far more often, each with that take-up."""
+    """Returns the courses whose passers take this course far more often, each with that take-up."""
     base = took.sum() / max(1, could.sum())
     if not 0 < base * LEAST_LIFT < 1:
         return []

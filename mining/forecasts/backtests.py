@@ -1,4 +1,4 @@
-"""Each forecast, made as of earlier terms and compared with what then happened, beside a plain method."""
+"""Backtests each forecast, and a plain method: both are made as of earlier terms and then scored."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -17,18 +17,18 @@ MOST_STUDENTS = 2500
 LEAST_COVERAGE = 0.6
 
 TermsForecast = Callable[[TermStates, Ints], Ints]
-"""For these states, the median number of terms left and its interval."""
+"""A function that gives the median number of terms left, and its interval, for each of some states."""
 
 
 @dataclass(frozen=True)
 class Backtest:
-    """Mean absolute errors, or Brier scores for chances."""
+    """The errors of a forecast and of the plain method: mean absolute errors, or Brier scores for chances."""
 
     error: float
     plain_error: float
     cases: int
     inside: float | None = None
-    """The share of what happened that lay inside the interval."""
+    """The share of the real values that lay inside the forecast's interval."""
 
     @property
     def beats_plain(self) -> bool:
@@ -41,14 +41,14 @@ class Backtest:
 
 
 class Backtester:
-    """A log's own past. Each method gives None where that is too short or too small to tell."""
+    """Tests forecasts on a log's earlier terms. A test is None where the log is too short or too small."""
 
     def __init__(self, states: TermStates) -> None:
         self._whole, self._states = states, states.sample(MOST_STUDENTS)
         self._cuts: dict[int, tuple[TermStates, Ints]] = {}
 
     def seats(self) -> Backtest | None:
-        """Beside the same season of the year before.
+        """Tests the forecast of seats against the figures of the same season a year before.
 
         All students count. A sample's cohorts vary by chance, which would count against the plain method.
         """
@@ -63,7 +63,7 @@ class Backtester:
         return _scored(rows)
 
     def chances(self) -> Backtest | None:
-        """Of the next term's first attempts, beside each course's pass rate."""
+        """Tests the pass chances of the next term's first attempts against each course's pass rate."""
         states, records, rows = self._states, self._states.records, []
         judged, size = records.first & records.graded, len(records.codes)
         for then, student in self._as_of(states.now - 1):
@@ -81,7 +81,7 @@ class Backtester:
         return _scored(rows)
 
     def terms(self, forecast: TermsForecast) -> Backtest | None:
-        """Of those who finished, beside the credits left over the cap."""
+        """Tests a forecast of finishers' terms left against their credits left over the cap."""
         states, rows = self._states, []
         to_go = terms_to_go(states) * finishers(states)[states.student]
         for then, own, same in self._followed_up():
@@ -96,7 +96,7 @@ class Backtester:
         return _scored(rows)
 
     def finishes(self) -> Backtest | None:
-        """Of those who have since finished or left, beside the share of finishers at the time."""
+        """Tests the chance to finish, on those who have since finished or left, against the earlier share."""
         states, rows = self._states, []
         for then, own, same in self._followed_up():
             ended = (states.finished | states.careers.left)[states.student[same]]
@@ -106,9 +106,10 @@ class Backtester:
         return _scored(rows)
 
     def _followed_up(self) -> Iterator[tuple[TermStates, Ints, Ints]]:
-        """The unfinished states of a term, as numbered then and now, after which the log runs long enough.
+        """Yields earlier versions of the log, with the enrolled students' states as numbered there and here.
 
-        Otherwise only the quick would have finished. What was left decides that, not what became of it.
+        A student counts only if the log runs on long enough for their credits left, whatever became of them.
+        Otherwise only the quick would have finished.
         """
         states = self._states
         length = int(states.fewest_terms.max(initial=1))
@@ -120,7 +121,7 @@ class Backtester:
                 yield then, own, np.flatnonzero(states.period <= then.now)[own]
 
     def _as_of(self, last: int) -> Iterator[tuple[TermStates, Ints]]:
-        """The log as it stood at a few terms up to this one, and each student's number in it or -1."""
+        """Yields the log as of a few periods up to `last`, with each student's number in it or -1."""
         states, records = self._states, self._states.records
         for period in _cut_periods(states, last):
             if period not in self._cuts:

@@ -9,18 +9,18 @@ from mining.arrays import Flags, Floats, Ints, sums
 STEPS = 48
 PACES = 5
 HORIZON = 30
-"""In terms."""
+"""The most terms ahead that a forecast of the time to degree looks."""
 SMOOTHING_WIDTH = 0.24
-"""Moves count for a step if they began within about this part of what is left."""
+"""A move also counts for nearby steps, within about this share of the steps that are left."""
 OTHER_PACE_WEIGHT = 0.12
-"""What a move counts for the next class of pace."""
+"""The weight with which a move also counts for the neighbouring class of pace."""
 
 _STEPS = np.arange(STEPS + 1)
 
 
 @dataclass(frozen=True)
 class Moves:
-    """Each takes a student from the end of one term to the end of their next. Step 0 is the degree."""
+    """Students' observed moves from the end of one term to the end of their next. Step 0 is the degree."""
 
     step: Ints
     pace: Ints
@@ -29,7 +29,7 @@ class Moves:
 
 
 def transitions(moves: Moves, weight: Floats, usual_gain: int) -> Floats:
-    """By step and pace, the chance of each next step and pace. Without moves, everybody gains the usual."""
+    """Returns the chain's transition chances by step and pace. Without moves, everybody gains the usual."""
     counts = np.zeros((STEPS + 1, PACES, STEPS + 1, PACES))
     np.add.at(counts, (moves.step, moves.pace, moves.gain, moves.next_pace), weight)
     counts[STEPS, :, usual_gain] += 1e-3 * np.eye(PACES)
@@ -48,7 +48,7 @@ def transitions(moves: Moves, weight: Floats, usual_gain: int) -> Floats:
 
 
 def rates(step: Ints, pace: Ints, happened: Flags) -> Floats:
-    """By step and pace, how often it happened."""
+    """Returns the smoothed rate of an event, by step and class of pace."""
     events, cases = (
         _smoothed(sums(step * PACES + pace, values, (STEPS + 1) * PACES).reshape(-1, PACES))
         for values in (happened, np.ones_like(happened))
@@ -57,7 +57,7 @@ def rates(step: Ints, pace: Ints, happened: Flags) -> Floats:
 
 
 def arrivals(chances: Floats) -> Floats:
-    """By step, pace and term from now: the chance of finishing with just that term."""
+    """Returns the chance of finishing in exactly each coming term, by step and class of pace."""
     matrix = chances.reshape((STEPS + 1) * PACES, -1)
     arrived, terms = np.repeat(_STEPS == 0, PACES).astype(float), []
     for _ in range(HORIZON):

@@ -1,4 +1,4 @@
-"""The chance of passing a course at the first attempt, from its recent sittings and the student's terms."""
+"""Forecasts the pass of a first attempt from the course's recent results and the student's earlier terms."""
 
 import numpy as np
 
@@ -8,17 +8,17 @@ from mining.regression import fit_around
 
 COURSE_DECAYS = (0.6, 0.92)
 STUDENT_DECAYS = (0.0, 0.6, 0.95)
-"""What a term still weighs one term later. The fit decides how far the short and the long view count."""
+"""The factors by which a result's weight falls each term. The fit decides how much each factor counts."""
 COURSE_PRIOR, SITTING_PRIOR = 8, 10
-"""In results."""
+"""A course's pass rate, and its rate in one term, are shrunk toward a broader one by this many results."""
 STUDENT_PRIOR = 0.7
-"""In binomial variance: about four results."""
+"""A student is assumed to be average with this weight in binomial variance, which is about four results."""
 MOST_ROWS = 40_000
 PRIOR_SPREAD = 0.3
 
 
 class FirstAttemptModel:
-    """A logistic model whose every input was known before the term that it foretells."""
+    """A logistic model of passing at the first attempt, whose inputs were all known before the term."""
 
     def __init__(self, states: TermStates) -> None:
         records = states.records
@@ -30,13 +30,13 @@ class FirstAttemptModel:
         rows = np.flatnonzero(first & goes_on & (states.of_entry > 0) & ~records.in_short_term)
         rows = rows[np.argsort(records.period[rows], kind="stable")][-MOST_ROWS:]
         inputs = self._inputs(states.of_entry[rows] - 1, records.course[rows], records.period[rows])
-        # With nothing to learn from, the course and the student count as they usually do.
+        # With nothing to learn from, the course's and the student's results get these default weights.
         usual = np.zeros(len(inputs))
         usual[[1, 2]], usual[[4, 5]] = 0.5, 0.4
         self._weights = fit_around(inputs, records.passed[rows].astype(float), usual, PRIOR_SPREAD)
 
     def of(self, student: Ints, course: Ints) -> Floats:
-        """For the next term. Course -1 is one that the log does not have."""
+        """Returns each pair's pass chance in the next term. Course -1 is one that the log does not have."""
         states = self._states
         inputs = self._inputs(states.latest[student], course, np.full(len(course), states.now + 1))
         return sigmoid(self._weights @ inputs)
@@ -62,12 +62,12 @@ class FirstAttemptModel:
             returning,
             transfer,
         ]
-        # A course with few results, a strong student in an easy course, and the ceiling of a clean record.
+        # Three more inputs: a course with few results, a strong student in an easy one, a clean record.
         bends = [1 / np.sqrt(1 + known), whole * (long - 1.5) / 2, np.maximum(recent, 0)]
         return np.array([*columns, *bends, *marks])
 
     def _run_through_terms(self) -> tuple[Floats, Floats]:
-        """Courses' log odds before each period, and students' edge after each state."""
+        """Returns courses' log odds before each period, and students' performance after each state."""
         states, records = self._states, self._states.records
         size, periods = len(records.codes) + 1, states.now + 2
         cell = records.period * size + records.course
@@ -84,7 +84,7 @@ class FirstAttemptModel:
             views.append(np.log(prior / (1 - prior)))
         course_views = np.array([*views[::-1], _decayed(tries, COURSE_DECAYS[1])])
 
-        # A result is judged against its own sitting, which is known by the time that it counts.
+        # A result is compared with its course's pass rate in that term, which is known by the time it counts.
         sitting = (passes + SITTING_PRIOR * sigmoid(views[0])) / (tries + SITTING_PRIOR)
         expected = sitting.ravel()[cell]
         surplus = states.total(records.graded * (records.passed - expected))
@@ -100,7 +100,7 @@ class FirstAttemptModel:
 
 
 def _decayed(by_period: Floats, decay: float) -> Floats:
-    """For each period, the sum over the earlier ones."""
+    """Returns, for each period, the sum over the earlier ones, whose weight falls by `decay` each period."""
     totals = np.zeros_like(by_period)
     for period in range(1, len(totals)):
         totals[period] = decay * totals[period - 1] + by_period[period - 1]
@@ -108,7 +108,7 @@ def _decayed(by_period: Floats, decay: float) -> Floats:
 
 
 def _mark_edges(states: TermStates, sitting: Ints) -> list[Floats]:
-    """After each state, how far the student's grades lay from those of the same sittings."""
+    """Returns, for each state, how far the student's grades so far lay from their classmates' grades."""
     records = states.records
     known = records.graded & ~np.isnan(records.mark)
     if not known.any():

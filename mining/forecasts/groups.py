@@ -1,4 +1,4 @@
-"""The forecasts that mining stores: on groups only, and only where they beat the plain method."""
+"""The forecasts that a mining run stores: on groups only, and only where they beat the plain method."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from mining.forecasts.states import TermStates
 
 ROWS = 36
 PACES = np.array([0.3, 0.5, 0.7, 0.85, 1.0, 1.15, 1.3, 1.5, 1.8])
-"""Of the outlook's table: parts of the degree that are left, and paces as multiples of the usual."""
+"""The table of terms left has `ROWS` shares of the degree, and these paces as multiples of the usual."""
 MOST_STUDENTS = 6000
 
 
@@ -29,7 +29,7 @@ def group_forecasts(states: TermStates) -> Data:
 
 
 def _seats(states: TermStates) -> list[Data]:
-    """Figures below ten are None. `earlier` has the same season of the last years, the latest first."""
+    """Lists each course's seats, None if below ten. `earlier` has the season's last years, latest first."""
     seats = forecast_seats(states)
     _periods, earlier = earlier_seats(states.records, states.seasons)
 
@@ -49,7 +49,7 @@ def _seats(states: TermStates) -> list[Data]:
 
 
 def _outlook(states: TermStates) -> Data:
-    """What `mining.outlook` reads. A student's record has no order, so all its terms weigh the same."""
+    """Builds the table for `mining.outlook`. A saved record has no order, so all its terms weigh the same."""
     progress = TimeToDegreeModel(states, decay=1)
     parts = np.arange(1, ROWS + 1) / ROWS
     left, pace = np.repeat(parts * states.needed, len(PACES)), np.tile(PACES * progress.usual_gain, ROWS)
@@ -69,7 +69,7 @@ def _outlook(states: TermStates) -> Data:
 
 
 def _beginner(states: TermStates, progress: TimeToDegreeModel) -> list[int]:
-    """One term more than beginners have left after their first, weighed by their chance to finish."""
+    """Returns a beginner's median terms and interval, from first terms weighted by the chance to finish."""
     firsts = np.searchsorted(
         states.student, np.flatnonzero(states.careers.whole | ~states.careers.whole.any())
     )
@@ -82,7 +82,7 @@ def _beginner(states: TermStates, progress: TimeToDegreeModel) -> list[int]:
 
 
 def _by_table(then: TermStates, own: Ints) -> Ints:
-    """Through the very function that pages call."""
+    """Forecasts the terms left with `Outlook`, so that the backtest tests the very code that pages call."""
     model = outlook.Outlook(_outlook(then))
     earned = then.so_far(then.total(then.earns * ~then.records.credited))
     ranges = [model.terms_left(then.left[state], earned[state], then.stage[state]) for state in own]

@@ -1,4 +1,4 @@
-"""Whether a course will run. Most of the error in seats comes from courses that do not."""
+"""Forecasts whether a course will run. Most of the error in seats comes from courses that do not."""
 
 import numpy as np
 
@@ -10,12 +10,12 @@ from mining.seasons import coming_season
 TERM_DECAY = 0.8
 STEADY_YEARS = 4
 _USUAL_WEIGHTS = np.array([0, 1.5, 1, 0, 1, 2, 1, 0, 0, 2, -2])
-"""Of the inputs, before the log has had its say."""
+"""The default weights of the model's inputs, which the fit on the log then adjusts."""
 _SPREAD = 1.5
 
 
 def chance_to_run(states: TermStates, courses: Ints, ran: Flags, first: int) -> Floats:
-    """For the next term. `ran` is periods by courses, and the model learns from period `first` on."""
+    """Returns each course's chance to run next term. `ran` is periods by courses; `first` starts the fit."""
     compulsory = states.regulations.compulsory[courses]
     periods = range(first, states.now + 1)
     inputs = [_inputs(ran[:period], compulsory, states.seasons) for period in (*periods, states.now + 1)]
@@ -29,7 +29,7 @@ def chance_to_run(states: TermStates, courses: Ints, ran: Flags, first: int) -> 
 
 
 def _inputs(ran: Flags, compulsory: Flags, seasons: int) -> Floats:
-    """For the period after these."""
+    """Returns the model's inputs for the period that follows the rows of `ran`."""
     age = np.arange(len(ran), 0, -1)
     existed = np.maximum.accumulate(ran, axis=0)
 
@@ -45,14 +45,14 @@ def _inputs(ran: Flags, compulsory: Flags, seasons: int) -> Floats:
         [last_year, year_before, last_term, share(weight), share(weight * (age % seasons == 0))]
     )
     crossed = [compulsory - 0.5, compulsory * (1 - last_term) - 0.25, compulsory * (last_year - 0.5)]
-    # An unbroken record in this season says more than its share does.
+    # Having run in this season every year, or never, says more than the share of years does.
     years = ran[age % seasons == 0][-STEADY_YEARS:]
     steady = [years.all(axis=0) * len(years) / STEADY_YEARS, ~years.any(axis=0) * len(years) / STEADY_YEARS]
     return np.vstack([np.ones(len(compulsory)), centred - 0.5, crossed, steady])
 
 
 def _allowed(states: TermStates, courses: Ints) -> Flags:
-    """By the programme's seasons, if the log's terms can be told to follow them."""
+    """Marks the courses that the programme offers next term; if its season is uncertain, in any season."""
     catalogue = states.regulations.catalogue
     if catalogue is None:
         return np.ones(len(courses), dtype=bool)

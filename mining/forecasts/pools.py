@@ -1,4 +1,4 @@
-"""Who could take each course in a term, by how ready they were for it."""
+"""Groups the students who could take each course in a term by how ready they were for it."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,12 +12,12 @@ from mining.forecasts.states import TermStates
 from mining.registers import RegisterValues
 
 EARLIEST, LATEST = -3, 2
-"""Terms of study from the course's usual one."""
+"""A student counts as at most this many terms before and after the course's usual term of study."""
 MOST_MISSING = 2
 _UNTRIED = (LATEST - EARLIEST + 1) * (MOST_MISSING + 1)
 JUST_FAILED, FAILED_BEFORE, PASSED = _UNTRIED, _UNTRIED + 1, _UNTRIED + 2
 KINDS = PASSED
-"""Of readiness. Whoever has passed is in no pool."""
+"""The number of kinds of readiness for a course. Whoever has passed the course is of no kind."""
 FOUNDATION_SHARE = 0.92
 """A course builds on another if this share of its recent students had passed that."""
 _CELLS = 2_000_000
@@ -27,10 +27,10 @@ _CELLS = 2_000_000
 class ReadinessPools:
     states: TermStates
     courses: Ints
-    """Those that are forecast. Results have a row for each."""
+    """The courses that are forecast. The methods' results have a row for each of them."""
     usual_term: Ints
     foundations: sparse.csr_array
-    """All courses by these."""
+    """A matrix of all courses by forecast courses, with a 1 where the forecast course builds on the other."""
 
     @classmethod
     def of(cls, states: TermStates, courses: Ints, since: int) -> "ReadinessPools":
@@ -53,7 +53,7 @@ class ReadinessPools:
         return cls(states, courses, records.usual_term[courses], foundations)
 
     def before(self, period: int) -> Ints:
-        """The latest state of each student who counted as enrolled when the period began."""
+        """Returns the latest state of each student who counted as enrolled when the period began."""
         states = self.states
         following = np.append(states.period[1:], 0)
         following[states.latest] = period
@@ -61,7 +61,7 @@ class ReadinessPools:
         return np.flatnonzero(recent & (following >= period))
 
     def sizes(self, members: Ints, weight: Floats) -> Floats:
-        """By course and kind, the weight of these states' students."""
+        """Returns the total weight of the members, by course and kind of readiness."""
         total = np.zeros((len(self.courses), KINDS + 1))
         for part in np.array_split(np.arange(len(members)), 1 + len(members) * len(self.courses) // _CELLS):
             kinds, unsure = self._kinds(members[part])
@@ -73,7 +73,7 @@ class ReadinessPools:
         return total[:, :KINDS]
 
     def takers(self, members: Ints) -> tuple[Floats, Floats]:
-        """By course and kind: these states' students, and those of them who took it in their next term."""
+        """Counts the members, and those who took the course in their next term, by course and kind."""
         kinds, _ = self._kinds(members)
         cells = kinds + np.arange(len(self.courses)) * (KINDS + 1)
         member, column = self._next_courses(members)
@@ -84,7 +84,7 @@ class ReadinessPools:
         return pool.astype(float), taken.astype(float)
 
     def seats_after(self, members: Ints) -> Ints:
-        """By course, how many of these states' students took it in their next term."""
+        """Counts, for each course, the members who took it in their next term."""
         return np.bincount(self._next_courses(members)[1], minlength=len(self.courses))
 
     def _next_courses(self, members: Ints) -> tuple[Ints, Ints]:
@@ -95,7 +95,7 @@ class ReadinessPools:
         return member[sat], column[sat]
 
     def _kinds(self, members: Ints) -> tuple[Ints, sparse.csr_array]:
-        """Members by courses; and their chance of failing where the result is still to come."""
+        """Returns each member's kind of readiness by course, and pending results' chances to fail."""
         states, records = self.states, self.states.records
         own_start = np.searchsorted(records.student, states.student[members])
         member, rows = self._entries(own_start, members)
@@ -106,7 +106,7 @@ class ReadinessPools:
         missing = (1 - passes[:, built_on].toarray()) @ self.foundations[built_on]
         stages, stage = np.unique(states.stage[members], return_inverse=True)
         late = np.clip(stages[:, None] + 1 - self.usual_term, EARLIEST, LATEST).astype(np.int8)[stage]
-        # With a block of credit, the term of study says nothing.
+        # For a student with a block of transfer credit, the term of study says nothing.
         late[records.with_block[states.student[members]]] = LATEST - 1
         kinds = (late - EARLIEST) * (MOST_MISSING + 1) + np.minimum(missing, MOST_MISSING).astype(np.int8)
         column = self._column[course]

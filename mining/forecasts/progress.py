@@ -1,4 +1,4 @@
-"""Time to degree, from two views that err in opposite directions.
+"""Forecasts the time to degree by blending two estimators: nearest neighbours and a Markov chain.
 
 The nearest earlier finishers flatter, since in a young log the slow ones have not finished yet. A Markov
 chain learns from every step that anybody took, but forgets that a quick student stays quick.
@@ -15,13 +15,13 @@ from mining.forecasts.states import TermStates
 from mining.outlook import pace_of
 
 PACE_DECAY = 0.8
-"""What a term still weighs in a student's pace one term later."""
+"""The factor by which a term's weight in a student's pace falls with each later term."""
 NEIGHBOURS = 30
 NEIGHBOURS_SHARE = 0.6
 STAGE_WEIGHT = 0.3
-"""Of one term of study in the distance between students, beside one term's credits."""
+"""In the distance between two students, a term of study weighs this much, and a term's credits weigh 1."""
 FINISH_CHANCE_POWER = 4
-"""The enrolled count as finishers by this power of their chance: who will never finish lingers for long."""
+"""Enrolled students count as finishers by this power of their chance, since non-finishers stay for long."""
 ENOUGH_FINISHERS = 20
 INTERVAL_COVERAGE = 0.8
 
@@ -55,7 +55,7 @@ class TimeToDegreeModel:
         return self.terms_for(self._states.left[state], self._states.stage[state], self.pace[state])
 
     def terms_for(self, left: Floats, stage: Ints | Floats, pace: Floats) -> Floats:
-        """For each such student who finishes, the chance of needing just 1, 2, … more terms."""
+        """Returns, for each student so described, the chance of needing 1, 2, … more terms if they finish."""
         by_chain = self._arrivals[self._cell(left, pace)].copy()
         by_chain[:, -1] += np.maximum(0, 1 - by_chain.sum(axis=1))
         if not len(self._examples) or not len(left):
@@ -66,7 +66,7 @@ class TimeToDegreeModel:
         distance, near = KDTree(places).query(self._place(left, stage, pace), range(1, count + 1), p=1)
         cells = np.arange(len(left))[:, None] * HORIZON + np.clip(self._to_go[near], 1, HORIZON) - 1
         by_example = sums(cells.ravel(), np.ones(cells.size), by_chain.size).reshape(by_chain.shape) / count
-        # Few examples, or distant ones, say little.
+        # Neighbours get less weight where they are few or distant.
         share = NEIGHBOURS_SHARE * min(1, count / NEIGHBOURS) * np.clip(2 - distance.mean(axis=1) / 3, 0, 1)
         blended: Floats = share[:, None] * by_example + (1 - share[:, None]) * by_chain
         return blended
@@ -95,20 +95,20 @@ class TimeToDegreeModel:
 
 
 def finishers(states: TermStates) -> Flags:
-    """By student: shows how long the degree takes. Meeting the rules marks its end best."""
+    """Marks the students who show how long the degree takes: if enough, only those who met all the rules."""
     met = states.finished & (states.left[states.latest] == 0) & bool(states.regulations.degree_credits)
     return met if met.sum() >= ENOUGH_FINISHERS else states.finished
 
 
 def terms_to_go(states: TermStates) -> Ints:
-    """By state of a finisher: the terms that followed until the degree."""
+    """Returns, for each state of a student who finished, the terms that followed until the degree."""
     unfinished = (states.left > 0) & ~states.is_latest
     to_go = sums(states.student, unfinished)[states.student] - states.so_far(unfinished) + unfinished
     return to_go.astype(np.int64)
 
 
 def summary(chances: Floats) -> Ints:
-    """For each row of `terms_for`: the median, and the shortest interval around it that covers 80%."""
+    """Returns the median of each row of `terms_for`, and the shortest interval around it that covers 80%."""
     below = np.column_stack([np.zeros(len(chances)), chances.cumsum(axis=1)])
     median = (below[:, 1:-1] < 0.5).sum(axis=1)
     low, high = median.copy(), median.copy()

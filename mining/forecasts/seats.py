@@ -1,4 +1,4 @@
-"""Next term's demand for each course: who comes back, what students like them took, and the newcomers."""
+"""Forecasts next term's seats in each course from who returns, what similar students took, and newcomers."""
 
 from dataclasses import dataclass, replace
 
@@ -16,19 +16,19 @@ from mining.regression import group_rates
 YEARS = 4
 TERM_DECAY = 0.85
 INTAKE_DECAY = 0.6
-"""What a term still weighs half a year later, and an intake one year later."""
+"""The factors by which a term's weight falls each half year, and an intake's weight each year."""
 NOT_RUN_SHARE, NOT_RUN_STUDENTS = 0.15, 7
-"""A course did not run if it had at most this part of its recent peak, and at most so many students."""
+"""A course did not run if it had at most this share of its recent peak, and at most this many students."""
 ODDS_POWER = 3
-"""A course runs or it does not, so the figure leans to the likelier case by this power of the odds."""
+"""A course runs or does not, so the expected seats lean to the likelier case by this power of the odds."""
 MOST_STUDENTS = 2500
-"""Of one past term, from whom take-up is learnt."""
+"""Take-up is learnt from at most about this many students of each past term."""
 LEAST_SPREAD = 0.1
 
 
 @dataclass(frozen=True)
 class SeatForecast:
-    """By course of the log."""
+    """Next term's expected seats and their 80% interval, for each course of the log."""
 
     expected: Floats
     low: Floats
@@ -50,7 +50,7 @@ def forecast_seats(states: TermStates) -> SeatForecast:
     figures = np.zeros((4, len(states.records.codes)))
     seats = states.records.seats[:, courses]
     if states.now < states.seasons:
-        # Nobody was seen to enter the coming season, so its last figures are all that there is.
+        # The log is too short to show anybody entering the coming season, so the latest figures are used.
         last = seats[max(0, states.now + 1 - states.seasons)]
         figures[:, courses] = last, last / 2, 1.5 * last, np.where(last > 0, 0.9, 0.3)
     elif len(courses):
@@ -64,7 +64,7 @@ def forecast_seats(states: TermStates) -> SeatForecast:
 
 
 def as_last_year(seats: SeatForecast, states: TermStates) -> SeatForecast:
-    """The plain figures in place of these. Their intervals would have held 80% of the latest changes."""
+    """Replaces the forecast by last year's seats, with intervals that would hold 80% of recent changes."""
     counts = states.records.seats * states.regulations.listed
     before, after = counts[: -states.seasons][-YEARS:], counts[states.seasons :][-YEARS:]
     changes = (abs(after - before) / np.sqrt(before + 1))[before + after > 0]
@@ -74,7 +74,7 @@ def as_last_year(seats: SeatForecast, states: TermStates) -> SeatForecast:
 
 
 def _demand(pools: ReadinessPools, first: int, ran: Flags) -> tuple[Floats, Floats]:
-    """For each course if it runs, with the standard deviation."""
+    """Returns each course's expected seats if it runs, and their standard deviation."""
     states = pools.states
     past = np.arange(first, states.now + 1)
     members = [pools.before(period) for period in (*past, states.now + 1)]
@@ -102,7 +102,7 @@ def _demand(pools: ReadinessPools, first: int, ran: Flags) -> tuple[Floats, Floa
     age = states.now + 1 - past
     same_season = ((age % states.seasons == 0) * INTAKE_DECAY ** (age // states.seasons))[:, None] * ran
     newcomers = (same_season * others).sum(axis=0) / np.maximum(same_season.sum(axis=0), 1e-9)
-    # The fit has seen these terms, so it errs less on them than it will on the next.
+    # The fit has seen the past terms, so its error on them is scaled up for the next term.
     errors = (returning[:-1] - took[:-1].sum(axis=2)) * ran
     relative = 1.5 * np.sqrt((errors**2).sum() / max(1.0, ((returning[:-1] * ran) ** 2).sum()))
     intake = (same_season * (others - newcomers) ** 2).sum(axis=0) / np.maximum(same_season.sum(axis=0), 1e-9)
@@ -114,7 +114,7 @@ def _demand(pools: ReadinessPools, first: int, ran: Flags) -> tuple[Floats, Floa
 
 
 def _attendance(states: TermStates, members: list[Ints], first: int) -> tuple[list[Flags], Floats]:
-    """Which members of each past term attended it, and the chance of each member of the next."""
+    """Returns which members attended each past term, and the chance that each will attend the next."""
     state = np.concatenate(members)
     sizes = list(map(len, members))
     period = first + np.repeat(np.arange(len(members)), sizes)
@@ -126,13 +126,13 @@ def _attendance(states: TermStates, members: list[Ints], first: int) -> tuple[li
         np.digitize(states.left[state] / states.needed, [1e-6, 0.06, 0.2]),
         np.minimum(states.stage[state], 20),
     )
-    # Members who are alike in all of this are fitted as one, which gives the same chances sooner.
+    # Members with the same period, gap and traits are fitted as one, which gives the same chances sooner.
     key = np.ravel_multi_index(columns := (period, gap, *traits), [1 + c.max(initial=0) for c in columns])
     _, one, alike = np.unique(key, return_index=True, return_inverse=True)
     period, gap = period[one], gap[one]
     weight = (period <= states.now) * _recency(states, period)
     groups = [gap, *(2 * trait[one] + gap for trait in traits)]
-    # Many may sit out one season of the year, and come back after it.
+    # Many students may sit out one season of the year, and come back after it.
     in_season = [group * states.seasons + period % states.seasons for group in groups]
     spreads = (3, 2, 1, 1, 1, *[0.3] * len(in_season))
     tries, hits = weight * np.bincount(alike), weight * np.bincount(alike, came)
@@ -145,6 +145,6 @@ def _recency(states: TermStates, periods: Ints) -> Floats:
 
 
 def _quantile(level: float, demand: Floats, spread: Floats, runs: Floats) -> Floats:
-    """Of nothing if the course does not run, and of a normal distribution if it does."""
+    """Returns a quantile of the seats: 0 if the course does not run, and normally distributed if it does."""
     within = (level - (1 - runs)) / np.maximum(runs, 1e-9)
     return np.where(within > 0, np.maximum(0, demand + spread * ndtri(np.clip(within, 1e-3, 1))), 0)

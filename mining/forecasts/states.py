@@ -1,4 +1,4 @@
-"""Where each student stood after each term that they attended."""
+"""Describes where each student stood after each term that they attended."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,7 +15,7 @@ from mining.short_terms import regular_seasons
 
 @dataclass(frozen=True)
 class TermStates:
-    """One for each student and regular term, with any short term after it. Sorted as the records are."""
+    """Arrays with a state for each student and regular term, with its short term, in the records' order."""
 
     records: Records
     regulations: Regulations
@@ -30,7 +30,7 @@ class TermStates:
 
     @cached_property
     def starts(self) -> Ints:
-        """Each state's first entry."""
+        """The first entry of each state in the records."""
         return np.flatnonzero(run_starts(self.records.student, self.records.period))
 
     @cached_property
@@ -47,7 +47,7 @@ class TermStates:
 
     @cached_property
     def stage(self) -> Ints:
-        """The term of study."""
+        """The student's term of study in each state."""
         return self.records.study_term[self.starts]
 
     @cached_property
@@ -65,7 +65,7 @@ class TermStates:
 
     @cached_property
     def pending(self) -> Flags:
-        """By entry: an attempt of the log's last term whose result is still to come."""
+        """Marks the attempts of the log's last term whose result is still to come."""
         records = self.records
         in_block = records.with_block[records.student] & (self.total(records.credited) > 0)[self.of_entry]
         waiting: Flags = (records.period == self.now) & ~records.graded & ~records.passed & ~in_block
@@ -73,7 +73,7 @@ class TermStates:
 
     @cached_property
     def success(self) -> Floats:
-        """By entry: 1 for a pass, and for a pending attempt its course's pass rate."""
+        """Each entry's chance of being a pass: 1 or 0, and for a pending attempt its course's pass rate."""
         records, size = self.records, len(self.records.codes)
         passes = sums(records.course, records.graded & records.passed, size)
         rates = (passes + 1.5) / (sums(records.course, records.graded, size) + 2)
@@ -81,7 +81,7 @@ class TermStates:
 
     @cached_property
     def needed(self) -> float:
-        """The credits of the degree: by the programme, or else by those who seem to have finished."""
+        """The credits of the degree, from the programme or else from students who seem to have finished."""
         totals = sums(self.records.student, self.earns)
         full = totals[self.careers.finished]
         return self.regulations.degree_credits or max(
@@ -90,12 +90,12 @@ class TermStates:
 
     @cached_property
     def earns(self) -> Floats:
-        """By entry, in credits."""
+        """The credits that each entry earns, or is expected to earn."""
         return self.success * self.records.course_credits[self.records.course]
 
     @cached_property
     def left(self) -> Floats:
-        """The credits that are still needed: for the total, or for the compulsory courses if that is more."""
+        """The credits still needed after each state: for the total, or for the compulsory courses if more."""
         regulations = self.regulations
         core = (regulations.equivalents @ regulations.compulsory > 0)[self.records.course]
         core_left = regulations.compulsory_credits - self.so_far(self.total(self.earns * core))
@@ -106,14 +106,14 @@ class TermStates:
 
     @cached_property
     def fewest_terms(self) -> Ints:
-        """The credits left over the cap; without one, over a load that few exceed."""
+        """The terms that each state needs at the credit cap or, without a cap, at a load that few exceed."""
         catalogue = self.regulations.catalogue
         cap = (catalogue and catalogue.max_credits) or max(float(np.quantile(self.records.load, 0.9)), 1.0)
         return np.ceil(self.left / cap).clip(1).astype(np.int64)
 
     @cached_property
     def finished(self) -> Flags:
-        """By student. A record that only looks full may still grow while its student attends."""
+        """Marks the students who finished. A record that only looks full counts once its student is gone."""
         met = met_the_rules(self.records, self.regulations)
         if met is None:
             return self.careers.finished
@@ -122,11 +122,11 @@ class TermStates:
 
     @cached_property
     def enrolled(self) -> Ints:
-        """The students who are still at it."""
+        """The numbers of the students who attended recently and have not finished."""
         return np.flatnonzero((self.period[self.latest] >= self.now - GRACE_TERMS) & ~self.finished)
 
     def sample(self, most: int) -> "TermStates":
-        """Returns the states of at most so many students, drawn at random."""
+        """Returns the states of at most `most` students, drawn at random."""
         records = self.records.of_students(draw_students(self.records.students, most))
         return self if records is self.records else TermStates(records, self.regulations)
 
@@ -134,7 +134,7 @@ class TermStates:
         return sums(self.of_entry, by_entry)
 
     def so_far(self, values: Floats | Flags, decay: float = 1.0) -> Floats:
-        """The sum over the student's states up to each, which weigh `decay` times less with every term."""
+        """Sums each student's values up to each state. A value's weight falls by `decay` with each term."""
         totals = values.astype(np.float64)
         if decay == 1:
             return earlier_sums(self.student, totals) + totals

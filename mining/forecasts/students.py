@@ -1,4 +1,4 @@
-"""Every forecast, down to single students and unrounded, for whoever holds the log."""
+"""Makes every forecast, unrounded and down to single students, for whoever holds the log."""
 
 from collections.abc import Iterator
 from dataclasses import asdict

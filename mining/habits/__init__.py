@@ -1,4 +1,4 @@
-"""Habits: the order in which students who got through took their courses."""
+"""Mines habits: the order in which successful students took their courses."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -20,7 +20,7 @@ def mine_habits(
     outcomes: Sequence[Default],
     progress: Callable[[float], None],
 ) -> list[Default]:
-    """Habits that neither repeat nor contradict the hard rules, the outcome defaults or each other."""
+    """Returns the habits that neither repeat nor contradict hard rules, outcome rules or each other."""
     successful = successful_students(records, careers, regulations)
     orders = find_pairs(successful, regulations, progress)
     links = linked(orders, records.of_students(careers.whole), regulations)
@@ -35,6 +35,6 @@ def mine_habits(
 
 
 def _only_timing(habit: Default, records: Records) -> Default:
-    """As far as the log shows, the habit means no more than that the course is usually taken in that term."""
+    """Adds the course's usual term to a habit that, as far as the log shows, means no more than that term."""
     term = int(records.usual_term[records.codes.index(habit.advice.course)])
     return replace(habit, evidence={**habit.evidence, "usual_term": term})

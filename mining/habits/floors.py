@@ -1,4 +1,4 @@
-"""Habits on the `credits` register, for late courses that no chain of orders holds back."""
+"""Mines habits of the form "earn so many credits first", for late courses that no order holds back."""
 
 import networkx as nx
 import numpy as np
@@ -9,7 +9,7 @@ from mining.privacy import MIN_STUDENTS
 from mining.regulations import Regulations
 
 SLACK_TERMS = 1
-"""Orders may let a course come so much earlier than students took it. Each floor slows the planner down."""
+"""A course gets no credit floor if orders let it come only this many terms early. Floors slow the planner."""
 ROUND_CREDITS = 5
 
 

@@ -1,4 +1,4 @@
-"""Telling an order that links two courses from one that only follows from their usual terms.
+"""Tells an order that links two courses from one that only follows from their usual terms.
 
 Nearly every course of term 2 comes before every course of term 3. Two are linked only if students who have
 fallen behind in the one hold back the other, more than they hold back anything else.
@@ -16,17 +16,17 @@ from mining.regulations import Regulations
 
 MOST_STUDENTS = 4000
 MOST_WENT_ON = 0.4
-"""Of those expected to take the later course without a pass of the earlier, at most this part did."""
+"""Two courses are linked if at most this share of those expected took the later without the earlier."""
 LEAST_Z = 2.5
 FEWEST_EXPECTED = 5
-"""With fewer such students expected, the log cannot tell."""
+"""A link needs at least this many students who were expected to take the later course without the earlier."""
 FEWEST_WITH_A_FAIL = 50
-"""Students with a fail."""
+"""Links are looked for only if at least this many students did not pass some attempt."""
 LAST_TERM = 16
 
 
 def linked(pairs: list[OrderedPair], records: Records, regulations: Regulations) -> list[OrderedPair] | None:
-    """The pairs whose courses are linked. None where so few students stray that the log cannot tell."""
+    """Returns the pairs whose courses are linked, or None if too few students fall behind to tell."""
     if not pairs or len(np.unique(records.student[records.graded & ~records.passed])) < FEWEST_WITH_A_FAIL:
         return None
     courses = np.unique([(pair.earlier, pair.later) for pair in pairs])
@@ -57,7 +57,7 @@ def _begun_without(
 
 
 def _like_terms(records: Records, starts: Ints, passed: sparse.csr_array) -> sparse.csr_array:
-    """Students' terms by groups: the term of study, and the quarter of its students by courses passed."""
+    """Groups students' terms by the term of study, and within it into quartiles of courses passed."""
     term, done = np.minimum(records.study_term[starts], LAST_TERM), passed.sum(axis=1)
     group = 4 * term
     for number in np.unique(term):

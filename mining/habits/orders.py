@@ -1,4 +1,4 @@
-"""Counting, with pm4py, how many students took one course in an earlier term than another."""
+"""Counts, with pm4py, how many students took one course in an earlier term than another."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -10,7 +10,7 @@ from pm4py.statistics.eventually_follows.pandas import get as eventually_follows
 from mining.arrays import Ints, run_starts
 
 PAIRS_PER_BATCH = 2_000_000
-"""pm4py joins each trace with itself, so memory goes with the squares of the traces' lengths."""
+"""Limits the pairs of events in a batch: pm4py joins each trace with itself, which takes quadratic memory."""
 
 _START = "start_timestamp"
 
@@ -18,7 +18,7 @@ _START = "start_timestamp"
 def count_orders(
     student: Ints, course: Ints, term: Ints, progress: Callable[[float], None]
 ) -> Counter[tuple[int, int]]:
-    """The eventually-follows graph of events that are sorted by student.
+    """Returns the eventually-follows graph of events that are sorted by student.
 
     Each event lasts for its whole term. With a single timestamp, pm4py would order a term's courses by row.
     """

@@ -1,4 +1,4 @@
-"""Whose habits count, and which orders of two courses they kept."""
+"""Picks the students whose habits count, and finds the pairs of courses that they took in a fixed order."""
 
 import math
 from collections.abc import Callable
@@ -17,14 +17,14 @@ from mining.records import Records
 from mining.regulations import Regulations
 
 KEPT_BY = 0.8
-"""The share of students that makes an order a habit."""
+"""An order of two courses is a firm habit if at least this share of students kept it."""
 SURELY_KEPT_BY = 0.6
-"""What the lower end of that share's 95% interval must reach. Ten of ten reach it; nine of ten do not."""
+"""A firm habit's share must have a 95% interval above this value. Ten of ten do; nine of ten do not."""
 WEAKLY_KEPT_BY, SURELY_WEAKLY_KEPT_BY = 2 / 3, 0.55
-"""The same for a weaker order, which is used only for a course that firm ones do not place."""
+"""The share and its lower bound for a weak habit, used only where firm ones do not place a course."""
 FEWEST_SUCCESSFUL = 30
 MOST_SUCCESSFUL = 5000
-"""Counting orders takes long, and more students would not change a share."""
+"""Orders are counted on at most this many students: counting is slow, and more would not change a share."""
 LONGEST_RECORD = 1000
 """More courses than this under one id are not one student's."""
 
@@ -33,7 +33,7 @@ LONGEST_RECORD = 1000
 class SuccessfulStudents:
     records: Records
     core: Flags
-    """By course: every plan holds it, as far as can be told."""
+    """Marks the courses that every plan holds, as far as can be told."""
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class OrderedPair:
 
 
 def successful_students(records: Records, careers: Careers, regulations: Regulations) -> SuccessfulStudents:
-    """Those who finished, and those enrolled who pass most of what they take; everybody if these are few."""
+    """Picks the students who finished, or are enrolled and mostly pass; everybody if these are few."""
     passes = sums(records.student, records.passed & records.graded)
     doing_well = ~careers.left & (passes >= 2 / 3 * sums(records.student, records.graded))
     plausible = sums(records.student, records.first) <= LONGEST_RECORD
@@ -99,13 +99,13 @@ def find_pairs(
 def kept_evidence(kept: float, students: float) -> dict[str, privacy.RoundedShare | None]:
     share = privacy.share(kept, students)
     if share is not None and share["bound"] == "at_least" and kept >= KEPT_BY * students:
-        # That it is a firm habit tells this much.
+        # A firm habit already reveals that its share is at least `KEPT_BY`.
         share["rate"] = max(share["rate"], KEPT_BY)
     return {"kept": share}
 
 
 def _wilson_lower_bound(kept: float, students: float) -> float:
-    """The lower end of Wilson's 95% interval."""
+    """Returns the lower end of Wilson's 95% interval for the share `kept` of `students`."""
     z = 1.96
     spread = z * math.sqrt(kept * (students - kept) / students + z**2 / 4)
     return (kept + z**2 / 2 - spread) / (students + z**2)

@@ -1,4 +1,4 @@
-"""From all the orders that students kept to a few that give the same plan."""
+"""Reduces all the orders that students kept to a few that give the same plan."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from mining.regulations import Regulations
 
 HABITS_PER_COURSE = 3
 LEAST_HABIT_LIMIT = 120
-"""So many habits are allowed however few the courses are."""
+"""The limit on the number of habits is at least this, however few the courses are."""
 SLACK_TERMS = 2
 
 
@@ -21,7 +21,7 @@ def thin_out(
     regulations: Regulations,
     outcomes: Sequence[Default],
 ) -> tuple[list[OrderedPair], nx.DiGraph]:
-    """The habits to keep, and the acyclic order that they make with prerequisites and outcome rules."""
+    """Returns the habits to keep, and their acyclic order with the prerequisites and outcome rules."""
     order = nx.DiGraph()
     order.add_nodes_from(successful.records.codes)
     hard = [(earlier, later) for earlier, later, strict in regulations.order.edges(data="strict") if strict]
@@ -55,7 +55,7 @@ def _add_unless_cyclic(order: nx.DiGraph, earlier: str, later: str) -> bool:
 
 
 def _acyclic(pairs: list[OrderedPair], order: nx.DiGraph) -> tuple[list[OrderedPair], nx.DiGraph]:
-    """The pairs without the least firm of each cycle, and the order with them added."""
+    """Drops the least firm pair of each cycle. Returns the other pairs, and the order with them added."""
     whole = nx.compose(order, nx.DiGraph([_edge(pair) for pair in pairs]))
     if nx.is_directed_acyclic_graph(whole):
         return pairs, whole
@@ -65,7 +65,7 @@ def _acyclic(pairs: list[OrderedPair], order: nx.DiGraph) -> tuple[list[OrderedP
 
 
 def _dependable(pair: OrderedPair, successful: SuccessfulStudents) -> bool:
-    """Not so if the earlier course is an elective that many students of the later one never took.
+    """Rejects a pair whose earlier course is an elective that many students of the later one never took.
 
     Such a default would be missed by every plan without the elective, and so would push it on everybody.
     """
@@ -73,7 +73,7 @@ def _dependable(pair: OrderedPair, successful: SuccessfulStudents) -> bool:
 
 
 def _not_implied(pairs: list[OrderedPair], order: nx.DiGraph, core: set[str]) -> list[OrderedPair]:
-    """A transitive reduction that passes only through core courses: others may not be in the plan."""
+    """Drops the pairs that others imply through core courses. Other courses may not be in the plan."""
     above: dict[str, set[str]] = {}
     implied: dict[str, set[str]] = {}
     for course in nx.topological_sort(order):
@@ -84,7 +84,7 @@ def _not_implied(pairs: list[OrderedPair], order: nx.DiGraph, core: set[str]) ->
 
 
 def _within_budget(pairs: list[OrderedPair], successful: SuccessfulStudents) -> list[OrderedPair]:
-    """Each course's best link backward and forward, then its second best, and so on."""
+    """Keeps each course's best link backward and forward, then its second best, and so on up to the limit."""
     budget = max(LEAST_HABIT_LIMIT, HABITS_PER_COURSE * len({pair.later for pair in pairs}))
     term = successful.records.usual_term
     seen: Counter[tuple[str, int]] = Counter()
@@ -102,7 +102,7 @@ def _within_budget(pairs: list[OrderedPair], successful: SuccessfulStudents) -> 
 def _take_up_slack(
     pairs: list[OrderedPair], order: nx.DiGraph, successful: SuccessfulStudents
 ) -> list[OrderedPair]:
-    """One more link for each course that could still be planned far from where students took it."""
+    """Adds a link for each course that could still be planned far from where students took it."""
     codes, usual = successful.records.codes, successful.records.usual_term
     links = defaultdict(list)
     for pair in pairs:
@@ -110,10 +110,10 @@ def _take_up_slack(
             links[1, pair.later].append((pair.earlier, pair))
             links[-1, pair.earlier].append((pair.later, pair))
         elif pair.firm and not successful.records.has_credits:
-            # With no credit floor to be had, leaning on an elective beats a thesis in the second term.
+            # Without credits there is no credit floor, and a link to an elective beats a thesis in term 2.
             links[1, pair.later].append((pair.earlier, pair))
     added = []
-    # First against coming too early; then, with time running backward, against coming too late.
+    # The first pass keeps courses from coming too early; the second, on the reversed order, too late.
     for direction, graph in ((1, order), (-1, order.reverse(copy=False))):
         term = usual if direction > 0 else usual[successful.core].max(initial=0) + 1 - usual
         soonest = _soonest(graph)

@@ -23,7 +23,7 @@ class Choices(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
     columns: Mapping[Role, Annotated[tuple[str, ...], Field(max_length=2)]] = {}
-    """By name or by number from 1. Two columns are joined; none means that the log has no such column."""
+    """Each role's columns, by name or number from 1. Two are joined; none means the log has none."""
     outcomes: Mapping[str, Meaning] = {}
     pass_mark: FiniteFloat | None = None
     """The worst grade that passes."""
@@ -32,14 +32,14 @@ class Choices(BaseModel):
     term_starts: tuple[Annotated[int, Field(ge=1, le=12)], ...] = ()
     """The months in which terms start, for a log of dates."""
     term_order: tuple[str, ...] = ()
-    """Some or all terms, earliest first."""
+    """The labels of some or all terms, earliest first."""
     calendar: bool | None = None
     """Whether plain term numbers are periods that all students share, or each student's own semesters."""
     courses: Mapping[str, str] = {}
-    """The programme's code for a code of the log."""
+    """Maps course codes of the log to course codes of the programme."""
 
     def overlaid(self, other: "Choices") -> "Choices":
-        """These choices, except where the other ones say something."""
+        """Returns these choices, overridden by every choice that `other` makes."""
         merged = self.model_dump()
         for name, value in other.model_dump(exclude_defaults=True).items():
             merged[name] = {**merged[name], **value} if isinstance(value, dict) else value

@@ -1,4 +1,4 @@
-"""Which column holds what: by choice, else by a name that fits its cells, else by the cells."""
+"""Finds which column holds what: by the user's choice, else by a header that fits, else by the cells."""
 
 from mining.logs import names
 from mining.logs.choices import Choices, Role
@@ -40,7 +40,7 @@ def _which_column(missing: list[Role]) -> str:
 
 
 def _student(layout: ColumnRoles) -> None:
-    """An "id" may number the rows, and a "matrícula" the rows or a student's tries."""
+    """Finds the student's column. An "id" may only number the rows, and a "matrícula" rows or tries."""
     named = [c for c in layout.named("student") if not (c.name.casefold() == "id" and numbers_rows(c))]
     most = max((len(c.counts) for c in named if not numbers_rows(c)), default=0)
     layout.take("student", sorted(named, key=lambda c: numbers_rows(c) or 2 * len(c.counts) < most))
@@ -50,17 +50,17 @@ def _student(layout: ColumnRoles) -> None:
 
 
 def _named_by_ending(layout: ColumnRoles, kind: str) -> list[Column]:
-    """A name such as `REG_NEW_STUDENT` counts only if the cells agree, and never by the vaguest words."""
+    """Returns the columns whose name ends in a specific word for the kind, as `REG_NEW_STUDENT` does."""
     ending = layout.named(kind, by_ending=True)
     return [c for c in ending if names.rank_by_ending(c.name, kind) in (0, 1) and not numbers_rows(c)]
 
 
 def _course(layout: ColumnRoles) -> None:
-    """Subject and number, unless one column holds whole codes."""
+    """Finds the course's column, or joins a subject and a number where no column holds whole codes."""
     named = layout.named("course")
     fullest = max((column.counts.total() for column in named), default=0)
     named = [column for column in named if column.counts.total() >= 0.8 * fullest]
-    # What stays the same for each student is their degree.
+    # A column that stays the same for each student holds their degree.
     degrees = [column for column in named if fixed_by(column, layout.get("student"))]
     # Of "course" and "module", the one with few values is the degree. A code says more than a bare id.
     named.sort(key=lambda c: (c in degrees, names.rank(c.name, "course"), is_numeric(c), -len(c.counts)))
@@ -74,17 +74,17 @@ def _course(layout: ColumnRoles) -> None:
 
 
 def _is_repeated_in_terms(layout: ColumnRoles, course: Column) -> bool:
-    """A log of a single course has a row or two for each student, and one of a degree has many."""
+    """Tells a column of degrees, with many rows a student, from a single course's log, with one or two."""
     student = layout.get("student")
     return student is not None and course.counts.total() >= 4 * len(student.counts)
 
 
 def _term(layout: ColumnRoles) -> None:
-    """Calendar terms say most: they tell the period as well as the order."""
+    """Finds the term's column. Calendar terms come first, since they tell the period as well as the order."""
     student, course = layout.get("student"), layout.get("course")
 
     def varying(columns: list[Column]) -> list[Column]:
-        """Without the term of entry, where there is a choice."""
+        """Leaves out columns that hold the student's term of entry, unless no others remain."""
         return [c for c in columns if not columns[1:] or not fixed_by(c, student)] or columns
 
     named, years, seasons = (varying(layout.named(kind)) for kind in ("term", "year", "season"))
@@ -94,7 +94,7 @@ def _term(layout: ColumnRoles) -> None:
     layout.take("term", filter(holds_terms, named))
     if "term" in layout.columns:
         return
-    # Up to four parts make a year, rare ones aside. More are the student's own semesters.
+    # A year has up to four parts, rare ones aside. A column with more holds the student's own semesters.
     if years and seasons and _few_parts(seasons[0]) and holds_terms(years[0].joined(seasons[0])):
         layout.columns["term"] = years[0], seasons[0]
         return

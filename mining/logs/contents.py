@@ -1,4 +1,4 @@
-"""What a column's cells say about it, whatever its header says."""
+"""Tests what a column holds by its cells, whatever its header says."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,7 @@ from mining.logs.text import number
 from mining.logs.words import is_spelled_out, known_meaning
 
 ENOUGH_ROWS = 20
-"""In fewer rows, any pattern may be chance."""
+"""A column's cells are judged only from this many rows on: in fewer, any pattern may be chance."""
 _ENOUGH_GROUPS = 5
 _TOLERATED_SHARE = 0.02
 _HIGHEST_GRADE = 100
@@ -29,7 +29,7 @@ def groups_of(*columns: Column) -> Codes:
 
 @dataclass(frozen=True)
 class Variation:
-    """By group: whether it has several filled cells of a column, and whether these differ."""
+    """Says for each group of rows whether a column has several filled cells, and whether they differ."""
 
     several: Mask
     differs: Mask
@@ -45,7 +45,7 @@ class Variation:
 
     @property
     def fixed(self) -> bool:
-        """Whether the column plainly describes the groups, and not their rows."""
+        """Whether the column is constant within nearly every group, and so describes the groups."""
         return bool(
             self.several.sum() >= _ENOUGH_GROUPS
             and self.differs.sum() <= _TOLERATED_SHARE * self.several.sum()
@@ -53,7 +53,7 @@ class Variation:
 
 
 def fixed_by(column: Column, *others: Column | None) -> bool:
-    """Whether rows that agree in the other columns plainly agree in this one."""
+    """Tells whether rows that agree in the `others` nearly always agree in `column` too."""
     known = [other for other in others if other]
     return len(known) == len(others) and Variation.of(column, groups_of(*known)).fixed
 
@@ -84,7 +84,7 @@ def holds_result_words(column: Column) -> bool:
 
 
 def holds_codes(column: Column) -> bool:
-    """A few small whole numbers, other than the 0 and 1 of no and yes."""
+    """Tells whether the column holds a few small whole numbers, other than just the 0 and 1 of no and yes."""
     if len(column.counts) > _MOST_CODES or column.counts.total() < ENOUGH_ROWS:
         return False
     figures = {number(value) for value in column.counts}
@@ -92,7 +92,7 @@ def holds_codes(column: Column) -> bool:
 
 
 def holds_marks(column: Column) -> bool:
-    """Numbers that could be grades, or letter grades."""
+    """Tells whether the column holds letter grades, or numbers that could be grades."""
     if len(column.counts) <= _MOST_CODES:
         return False
     if (
@@ -101,5 +101,5 @@ def holds_marks(column: Column) -> bool:
     ):
         return True
     letters = {"A", "B", "C", "F"} <= column.counts.keys() and column.share(known_meaning) > 0.9
-    # Sections run through the alphabet, and have no signs.
+    # Letters that name sections run through the alphabet, E included, and have no plus or minus.
     return letters and ("E" not in column.counts or any(sign in column.counts for sign in ("B+", "B-")))

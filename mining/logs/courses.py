@@ -1,4 +1,4 @@
-"""Which of the programme's courses a code in the log means."""
+"""Matches the course codes of a log to the programme's courses."""
 
 import re
 from collections import Counter
@@ -11,12 +11,12 @@ _MOST_COMPARED = 1000
 
 
 def course_key(text: str) -> str:
-    """The same for `CS 101`, `cs-101` and `CS101`, but not for `1-11` and `11-1`."""
+    """Returns a key that is the same for `CS 101`, `cs-101` and `CS101`, but not for `1-11` and `11-1`."""
     return re.sub(r"(?<!\d)[\s_-]+|[\s_-]+(?!\d)", "", plain(text))
 
 
 class Courses:
-    """The programme's codes, each with the other names that the course goes by."""
+    """Looks up the programme's courses by their codes and by the other names that they go by."""
 
     def __init__(self, names: Mapping[str, Sequence[str]]) -> None:
         self._names = names
@@ -35,14 +35,14 @@ class Courses:
         return text if text in self._names else self._by_key.get(course_key(text))
 
     def nearest(self, text: str) -> str | None:
-        """A course that may be meant, for the user to confirm."""
+        """Returns the code of a course with a similar code or name, for the user to confirm."""
         key = course_key(text)
         alike = [other for other in self._by_key if other[:1] == key[:1]][:_MOST_COMPARED]
         matches = get_close_matches(key, alike, n=1, cutoff=0.85)
         return self._by_key[matches[0]] if matches else None
 
     def codes(self, rows: Mapping[str, int], chosen: Mapping[str, str]) -> dict[str, str]:
-        """For each spelling, given with its number of rows, the programme's code or else one of the log's."""
+        """Maps each spelling in `rows` to the programme's code, or else to the log's usual spelling of it."""
         matched = {course_key(text): self.find(code) or code for text, code in chosen.items()}
         usual: dict[str, str] = {}
         for text in sorted(rows, key=lambda text: (not _looks_like_code(text), -rows[text], text)):

@@ -1,4 +1,4 @@
-"""From exam dates to terms."""
+"""Groups exam dates into terms."""
 
 import datetime
 import re
@@ -14,7 +14,7 @@ from mining.logs.text import plain
 from mining.translation import gettext as _
 
 Month = tuple[int, int]
-"""A year, and a month from 1."""
+"""A calendar month, as its year and its number from 1."""
 
 _TIME = re.compile(r"(?:T|,? )\d{1,2}:\d\d.*")
 _YEAR_FIRST = re.compile(r"(\d{4})([-/.]?)(\d\d)\2(\d\d)|(\d{4})[-/.](\d\d?)[-/.](\d\d?)", re.ASCII)
@@ -26,7 +26,7 @@ _SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
 
 @dataclass(frozen=True)
 class _Date:
-    """The month when the day comes first, and when it does not. None where that reading is no date."""
+    """A date's month if read day first, and if read month first. A reading that gives no date is None."""
 
     day_first: Month | None
     month_first: Month | None
@@ -37,14 +37,14 @@ class _Date:
 @dataclass(frozen=True)
 class DatedTerms:
     column: Column
-    """Labels of terms in place of the dates. What is no date stays as it was."""
+    """The column with term labels in place of its dates. Cells that are no dates are unchanged."""
     day_first: bool | None
     term_starts: tuple[int, ...]
     remarks: tuple[ReadingRemark, ...]
 
 
 def holds_dates(column: Column) -> bool:
-    """Months without days, such as `2020-04`, name terms unless there are too many of them."""
+    """Tells whether a column holds dates. Months, such as `2020-04`, count only if too many for terms."""
     if column.share(lambda value: (date := _parse(value)) and date.whole) > 0.5:
         return True
     dates = filter(None, (_parse(value) for value, _rows in column.counts.most_common(300)))
@@ -53,7 +53,7 @@ def holds_dates(column: Column) -> bool:
 
 
 def from_day_count(text: str) -> str:
-    """A date that lost its format in a spreadsheet, such as `43874`, as a date again."""
+    """Turns a spreadsheet's number for a date, such as `43874`, back into the date. Other text stays."""
     if match := re.fullmatch(r"([3-6][0-9]{4})(?:[.,][0-9]+)?", text):
         return str(_SPREADSHEET_EPOCH + datetime.timedelta(int(match[1])))
     return text
@@ -107,7 +107,7 @@ def _day_first(
 
 
 def _quietest_starts(rows: Counter[int], seasons: int | None) -> tuple[int, ...]:
-    """Evenly spaced months that leave no term nearly empty and cut through the fewest exam periods."""
+    """Picks evenly spaced starting months that leave no term nearly empty and split few exam periods."""
 
     def least_share(starts: tuple[int, ...]) -> float:
         length = 12 // len(starts)
@@ -119,7 +119,7 @@ def _quietest_starts(rows: Counter[int], seasons: int | None) -> tuple[int, ...]
 
     def best(count: int) -> tuple[int, ...]:
         length = 12 // count
-        # Among equals April comes first, where German summer terms start.
+        # On a tie April wins, which is when German summer terms start.
         spacings = [tuple(range((3 + shift) % length + 1, 13, length)) for shift in range(length)]
         return min(spacings, key=lambda starts: (least_share(starts) < 0.1, cut(starts)))
 
@@ -147,7 +147,7 @@ def _parse(text: str) -> _Date | None:
 
 
 def _spelled(text: str) -> tuple[Month | None, bool]:
-    """`3 Feb 2020`, `February 3rd, 2020` or `Feb 2020`, and whether it has a day."""
+    """Returns the month of `3 Feb 2020`, `February 3rd, 2020` or `Feb 2020`, and whether a day is given."""
     months = list(filter(None, map(month_number, re.findall(r"[^\W\d_]+", plain(text)))))
     numbers = sorted(re.findall("[0-9]+", text), key=len)
     if len(months) != 1 or len(numbers) not in (1, 2):

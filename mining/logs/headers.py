@@ -1,4 +1,4 @@
-"""The row of a table that holds the names of its columns."""
+"""Finds the row of a table that holds the names of its columns."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -19,7 +19,7 @@ _SEARCHED_ROWS = 50
 
 
 def sheet_of(rows: Sequence[Sequence[str]], numbers: Sequence[int]) -> Sheet:
-    """The table below its header, which may follow title rows or be missing."""
+    """Returns the table below its header, which may follow title rows or be missing."""
     top = [_trimmed(row) for row in rows[:_SEARCHED_ROWS]]
     if not any(top):
         raise LogError(_("is empty"))
@@ -57,7 +57,7 @@ def _trimmed(row: Sequence[str]) -> list[str]:
 
 
 def _header(top: list[list[str]], usual_width: int) -> tuple[list[str], int]:
-    """The names of the columns, and the position of the first row after them."""
+    """Returns the names of the columns, and the position of the first row after them."""
     roles = [
         sum(any(names.rank(cell, role) is not None for cell in row[:MAX_COLUMNS]) for role in ROLES)
         for row in top

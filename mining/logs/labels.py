@@ -1,4 +1,4 @@
-"""The many ways to name a term: `2020.1`, `20201`, `2013J`, `FA2001`, `WS 2019/20`, `SoSe 20`, `3`."""
+"""Parses the labels of terms: `2020.1`, `20201`, `2013J`, `FA2001`, `WS 2019/20`, `SoSe 20`, `3`."""
 
 import re
 from collections.abc import Iterable
@@ -24,11 +24,11 @@ _YEARS = range(1950, 2100)
 @dataclass(frozen=True)
 class ParsedTerm:
     label: str
-    """The same for all spellings of the term, and itself such a spelling."""
+    """The term's standard spelling, which parses to the same term."""
     year: int
     """The calendar year, or the plain number of a term that names no year."""
     part: str = ""
-    """Which term of that year: a number, a season, a month or a letter."""
+    """The part of the year that the term is: a number, a season, a month or a letter."""
     session: int = 0
 
     @property
@@ -47,12 +47,12 @@ def parse_term(text: str) -> ParsedTerm | None:
         return None
     if len(words) == 1 and (term := _named(words[0], numbers)):
         return term
-    # What is left of `21T1`, `Y1S2` and `3. FS`.
+    # Only the letters of labels such as `21T1`, `Y1S2` and `3. FS` may stand beside the numbers.
     return _numbered(numbers) if set(words) <= {"s", "t", "q", "h", "y", "fs"} else None
 
 
 def glued_winters(texts: Iterable[str]) -> dict[str, str]:
-    """Plain spellings for `WS1920` and its like. Beside these, `WS2021` is 2020/21 and not the year 2021."""
+    """Maps labels such as `WS1920` to `WS 19/20`. Among them, `WS2021` is 2020/21, not the year 2021."""
     matches = {text: match for text in texts if (match := _GLUED_YEARS.fullmatch(plain(text)))}
     winters = languages.words("terms")["late_winter"]
     found = {text: (match[2], match[3]) for text, match in matches.items() if match[1] in winters}

@@ -1,4 +1,4 @@
-"""The columns that have been given a role so far, and what the user is told or asked about them."""
+"""Tracks which columns have been given a role so far, and what the user is told or asked about them."""
 
 from collections.abc import Iterable, Mapping
 
@@ -43,13 +43,13 @@ class ColumnRoles:
         return [column for column in self.sheet.columns if column.counts and column not in used]
 
     def named(self, kind: str, *, by_ending: bool = False) -> list[Column]:
-        """The free columns with such a name, the best first."""
+        """Returns the columns without a role whose header fits the kind, the best fit first."""
         rank = names.rank_by_ending if by_ending else names.rank
         ranks = {column: found for column in self.free() if (found := rank(column.name, kind)) is not None}
         return sorted(ranks, key=ranks.__getitem__)
 
     def take(self, role: Role, columns: Iterable[Column], *, by_content: bool = False) -> None:
-        """The first of these columns, unless the role is settled."""
+        """Gives the role to the first of the columns, unless the role already has its column."""
         if role not in self.columns and (column := next(iter(columns), None)):
             self.columns[role] = (column,)
             if by_content:

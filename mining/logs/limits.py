@@ -7,16 +7,16 @@ import zlib
 from mining.translation import gettext as _
 
 MAX_BYTES = 200 * 2**20
-"""Of a file, and of what it unpacks to."""
+"""The largest size of a log file, both as uploaded and unpacked."""
 MAX_EVENTS = 2_000_000
 MAX_COLUMNS = 200
 MAX_TERMS = 500
 MAX_CELL = 100
-"""Characters of a code, term or outcome. Longer text is cut."""
+"""The most characters of a code, term or outcome. Longer text is cut."""
 
 
 class LogError(ValueError):
-    """A log or a choice that cannot be used."""
+    """Raised for a log, or a choice of how to read it, that cannot be used."""
 
     def __init__(self, cause: str, place: str = "") -> None:
         self.cause, self.place = cause, place
@@ -24,7 +24,7 @@ class LogError(ValueError):
 
 
 def unpacked(content: bytes) -> bytes:
-    """The content without its gzip wrapping, if it has one. Unpacks no further than the limit."""
+    """Returns the content without its gzip wrapping, if it has one. Unpacks no further than the limit."""
     if content.startswith(b"\x1f\x8b"):
         try:
             content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_BYTES + 1)

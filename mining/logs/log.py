@@ -15,7 +15,7 @@ from mining.logs.order import in_order, rearranged
 from mining.translation import gettext as _
 
 FORMAT = 2
-"""Format 1 had no exemptions."""
+"""The version of the stored log's format. Format 1 has no exemptions."""
 PASS, FAIL, WITHDRAWN, OPEN, EXEMPT = map(MEANINGS.index, ("pass", "fail", "withdrawn", "open", "exempt"))
 TYPES = {"student": "int64", "course": "int32", "term": "int16", "outcome": "int8", "credits": "float32"}
 _ATTEMPT = ["student", "course", "term"]
@@ -27,12 +27,12 @@ class Log:
     """The columns of `TYPES`. Course, term and outcome are positions in `courses`, `terms` and `MEANINGS`."""
     courses: tuple[str, ...]
     terms: tuple[str, ...]
-    """Earliest first. May hold terms without rows."""
+    """The labels of the terms, earliest first. Some terms may have no rows."""
     calendar: bool = True
 
     @classmethod
     def of(cls, rows: pd.DataFrame, courses: Sequence[str], terms: Sequence[str], calendar: bool) -> "Log":
-        """With the rows sorted, so that their order in the file leaves no trace."""
+        """Builds a log with its rows sorted, so that their order in the file leaves no trace."""
         used = sorted({courses[position] for position in rows["course"].unique()})
         rows = rows.assign(course=pd.Index(used).get_indexer(list(courses))[rows["course"]])
         names = [*TYPES, "mark"] if "mark" in rows else list(TYPES)
@@ -40,7 +40,7 @@ class Log:
         return cls(rows, tuple(used), tuple(terms), calendar)
 
     def counts(self) -> dict[str, int]:
-        """Of the attempts, before repeats are folded."""
+        """Counts students, courses, attempts and passes. Repeated rows count; exemptions do not."""
         rows = self._tried()
         return {
             "students": int(rows["student"].nunique()),
@@ -50,7 +50,7 @@ class Log:
         }
 
     def repeats(self) -> int:
-        """The rows that name a student, course and term which another row has already named."""
+        """Counts the rows that name a student, course and term which another row has already named."""
         return int(self._tried().duplicated(_ATTEMPT).sum())
 
     def exemptions(self) -> int:
@@ -66,7 +66,7 @@ class Log:
         return [self.terms[position] for position in sorted(self.rows["term"].unique())]
 
     def attempts(self) -> pd.DataFrame:
-        """The table that `mining.mine` takes."""
+        """Returns the table that `mining.mine` takes."""
         outcome = self.rows["outcome"]
         table = pd.DataFrame(
             {
@@ -90,7 +90,7 @@ class Log:
         return table
 
     def to_bytes(self) -> bytes:
-        """A NumPy archive of plain arrays, which loads without running any code."""
+        """Returns the log as a NumPy archive of plain arrays, which loads without running any code."""
         buffer = io.BytesIO()
         arrays = {name: self.rows[name].to_numpy() for name in TYPES}
         np.savez_compressed(
@@ -109,7 +109,7 @@ class Log:
 
 
 def merged(logs: Sequence[Log], programme: Courses) -> Log:
-    """One history. Where logs name the same student, course and term, only the last one's rows count."""
+    """Joins logs. Where several name the same student, course and term, only the last log's rows count."""
     terms: list[str] = []
     for log in logs:
         terms = rearranged(in_order({*terms, *log.terms}, terms), log.terms)
@@ -131,7 +131,7 @@ def merged(logs: Sequence[Log], programme: Courses) -> Log:
 
 
 def same_records(one: Log, other: Log) -> int:
-    """How many students the two logs hold under different ids; 0 unless that is nearly all of either's.
+    """Counts the students whom both logs hold under different ids; 0 unless that is nearly all of one log.
 
     Their courses must be spelled alike. Records are compared in the terms that both logs cover.
     """

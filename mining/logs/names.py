@@ -1,4 +1,4 @@
-"""The names that columns go by, put together from the words of all languages."""
+"""Recognises column headers, by patterns that are put together from the words of all languages."""
 
 import re
 from functools import cache, lru_cache
@@ -51,13 +51,13 @@ _LONGEST = 60
 
 
 def rank(name: str, kind: str) -> int | None:
-    """How well the name fits a kind of column, from 0 for the best, a remark in brackets aside."""
+    """Rates how well a header fits a kind of column: 0 is best, None no fit. Text in brackets is ignored."""
     text = squeezed(re.sub(r"(?<=.)[(\[].*", "", name))[:_LONGEST]
     return next((place for place, pattern in enumerate(_compiled(kind)) if pattern.fullmatch(text)), None)
 
 
 def rank_by_ending(name: str, kind: str) -> int | None:
-    """The same for the name's last words: databases put the table's name in front, as in `REG_CRS_GRADE`."""
+    """Ranks a header by its last words, since databases put the table's name in front: `REG_CRS_GRADE`."""
     return min(
         (found for ending in _endings(name) if (found := rank(ending, kind)) is not None), default=None
     )

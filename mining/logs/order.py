@@ -1,4 +1,4 @@
-"""The order of terms: by their labels, by the retakes where labels say little, and by the user."""
+"""Orders terms: by their labels, by the retakes where labels say little, and as the user chose."""
 
 import re
 from collections import Counter
@@ -13,7 +13,7 @@ _LEAST_RETAKES = 5
 
 
 def in_order(labels: Iterable[str], wanted: Sequence[str] = ()) -> list[str]:
-    """The labels by their meaning, except that those in `wanted` follow that order among themselves."""
+    """Sorts term labels by time, except that those in `wanted` follow that order among themselves."""
     parsed = {label: parse_term(label) for label in labels}
     terms = {label: term for label, term in parsed.items() if term}
     months = _months({term.part for term in terms.values()})
@@ -26,7 +26,7 @@ def in_order(labels: Iterable[str], wanted: Sequence[str] = ()) -> list[str]:
 
 
 def rearranged(order: Sequence[str], wanted: Sequence[str]) -> list[str]:
-    """The order with the wanted labels, all of which it holds, put in their order within their places."""
+    """Returns `order` with the `wanted` labels, all of which it holds, reordered among their own places."""
     labels = dict.fromkeys(wanted)
     corrected = iter(labels)
     return [next(corrected) if label in labels else label for label in order]
@@ -37,7 +37,7 @@ def _naturally(label: str) -> list[str]:
 
 
 def _months(parts: set[str]) -> dict[str, int]:
-    """Where in the year each part lies. A winter or a letter is read in the light of the other parts."""
+    """Ranks the parts of a year by time. Where a winter or a letter lies depends on the other parts."""
     months = _MONTH_OF_SEASON | {name: month for month, name in enumerate(MONTHS, 1)}
     months["Winter"] = 1 if parts & {"Spring", "Fall"} else 12
     letters = {part for part in parts if len(part) == 1 and part.isalpha()}
@@ -49,7 +49,7 @@ def _months(parts: set[str]) -> dict[str, int]:
 
 
 def by_retakes(order: Sequence[str], rows: pd.DataFrame) -> tuple[list[str], int]:
-    """The order that the retakes show, and how many of them contradict the labels.
+    """Returns the order of terms that the retakes show, and how many retakes contradict the labels.
 
     A course is failed before it is passed. That moves only terms whose label leaves room for doubt: extra
     terms that few years have, and a winter that could open or close its year. `rows` has `student`, `course`,
@@ -85,7 +85,7 @@ def _doubtful_parts(terms: Sequence[ParsedTerm]) -> set[str]:
 
 
 def _retakes(terms: Sequence[ParsedTerm], rows: pd.DataFrame) -> Mapping[tuple[str, str], int]:
-    """How often a course was failed in one part of a year and passed in another."""
+    """Counts how often a course was failed in one part of a year and passed in another part of that year."""
     passes = rows[rows["passed"]].groupby(["student", "course"], as_index=False)["term"].min()
     pairs = rows[~rows["passed"]].drop_duplicates().merge(passes, on=["student", "course"])
     retakes: Counter[tuple[str, str]] = Counter()

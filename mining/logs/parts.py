@@ -1,4 +1,4 @@
-"""Exports with a row for each partial exam, whose enrolment must count once."""
+"""Handles exports with a row for each partial exam, in which an enrolment must count only once."""
 
 import numpy as np
 
@@ -9,12 +9,12 @@ from mining.logs.sheet import Codes, Column, Mask
 from mining.translation import gettext as _
 
 _COMMON_SHARE = 0.25
-"""Where this share of enrolments has several rows, that is the file's form and not a resit or a slip."""
+"""If this share of enrolments has several rows, these are partial exams rather than resits or mistakes."""
 _FEWEST_ENROLMENTS = 5
 
 
 def partial_exams(layout: ColumnRoles, enrolment: Codes, result: Column, kept: Mask, guessed: bool) -> Mask:
-    """The rows to skip. `enrolment` numbers the rows by student, course and term."""
+    """Marks the rows of partial exams to skip. `enrolment` numbers the rows by student, course and term."""
     spare = np.zeros_like(kept)
     sizes = np.bincount(enrolment[kept])
     if not (sizes > 1).any():
@@ -46,6 +46,6 @@ def partial_exams(layout: ColumnRoles, enrolment: Codes, result: Column, kept: M
 
 
 def _final_rows(part: Column) -> Mask:
-    """A total outranks a final exam."""
+    """Marks the rows that hold a course's total or, if there are none, its final exam."""
     totals = part.where(lambda value: value.casefold() in ("total", "overall", "gesamt"))
     return totals if totals.any() else part.where(lambda value: names.rank(value, "final") is not None)

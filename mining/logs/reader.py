@@ -32,7 +32,7 @@ _MOST_CREDITS = 1000
 @dataclass(frozen=True)
 class Reading:
     choices: Choices
-    """As given, with the guesses filled in."""
+    """The user's choices, with the reader's guesses filled in."""
     rows: int
     remarks: tuple[ReadingRemark, ...]
     words: tuple[OutcomeWord, ...] = ()
@@ -42,14 +42,14 @@ class Reading:
     unknown_courses: Mapping[str, int] = field(default_factory=dict)
     skipped: tuple[SkippedRows, ...] = ()
     log: Log | None = None
-    """None while a question is open."""
+    """The cleaned log, or None while a question to the user is open."""
 
     @property
     def questions(self) -> list[ReadingRemark]:
         return [remark for remark in self.remarks if remark.question]
 
     def report(self) -> dict[str, Any]:
-        """What became of the file's rows, ready for JSON."""
+        """Returns what became of the file's rows, ready for JSON."""
         data = {
             "rows": self.rows,
             "columns": self.choices.columns,
@@ -77,7 +77,7 @@ def read_log(
     key: bytes = b"",
     keep_grades: bool = False,
 ) -> Reading:
-    """`courses` and `seasons`, the number of terms a year, are the programme's. `key` keys the pseudonyms.
+    """Reads a sheet. `courses` and `seasons` (terms a year) are the programme's; `key` keys the pseudonyms.
 
     With `keep_grades`, the log's rows have a `mark`, which is never stored.
     """
@@ -142,7 +142,7 @@ def read_log(
 def _read_results(
     layout: ColumnRoles, row_filter: RowFilter, term: Column, choices: Choices
 ) -> tuple[AttemptResults, Mask]:
-    """Drops the rows that are no attempts, and tells which of them are exemptions. These need no term."""
+    """Drops the rows that are no attempts. Returns the results, and marks exemptions, which need no term."""
     outcome, grade, remark = (layout.get(role) for role in ("outcome", "grade", "remark"))
     remark = remark and exceptions(remark, grade)
     judged = term.where(bool)
@@ -159,7 +159,7 @@ def _read_results(
 
 
 def _exemptions(rows: pd.DataFrame, kept: Mask, exempt: Mask) -> pd.DataFrame:
-    """Those of students with attempts, each in its term if that is known, or else in the first."""
+    """Returns the exemptions of students with attempts, each in its term if known, else in their first."""
     if not exempt.any():
         return rows[exempt]
     attempts = rows[kept]

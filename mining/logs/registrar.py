@@ -1,4 +1,4 @@
-"""What needs the registrar's own file: the log as it stood earlier, the students' ids and their grades."""
+"""Reads what only the registrar's own file has: the log as it stood earlier, students' ids and grades."""
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,7 @@ _LETTERS = {"a": 5.0, "b": 4.0, "c": 3.0, "d": 2.0, "e": 1.0, "f": 0.0}
 
 
 def as_of(sheet: Sheet, guessed: Choices, term: str, seasons: int | None) -> Sheet:
-    """Without the rows of later terms. `guessed` is how the whole sheet was read."""
+    """Returns the sheet without the rows of terms after `term`. `guessed` is how the whole sheet was read."""
     column = ColumnRoles(sheet, guessed.columns).get("term")
     assert column is not None, "the sheet was read"
     nobody = pd.DataFrame({"student": 0, "course": 0, "passed": pd.NA}, range(len(column.codes)))
@@ -31,14 +31,14 @@ def as_of(sheet: Sheet, guessed: Choices, term: str, seasons: int | None) -> She
 
 
 def own_ids(sheet: Sheet, guessed: Choices) -> dict[int, str]:
-    """For each pseudonym under the empty key, the id as the file most often spells it."""
+    """Maps each pseudonym under the empty key to the student's id, as the file most often spells it."""
     column = ColumnRoles(sheet, guessed.columns).get("student")
     ids = [text for text, _ in reversed(column.counts.most_common())] if column else []
     return dict(zip(pseudonyms(list(map(student_key, ids)), b"").tolist(), ids, strict=True))
 
 
 def marks(grade: Column) -> Floats:
-    """Each row's grade as a number, in whichever direction the scale runs; NaN where it has none."""
+    """Returns each row's grade as a number, in whichever direction the scale runs; NaN where it has none."""
 
     def mark(text: str) -> float | None:
         if (letter := _LETTERS.get(text.rstrip("+-−").lower())) is not None:

@@ -1,4 +1,4 @@
-"""A column beside the grade that marks exemptions and withdrawals, whose grade of 0 is no fail."""
+"""Reads a column beside the grade that marks exemptions and withdrawals, whose grade of 0 is no fail."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ _FEWEST_ALIKE = 5
 
 
 def exceptions(column: Column, grade: Column | None) -> Column:
-    """Only the words that overrule a result. Under a header such as `Exempt`, a yes is that word.
+    """Keeps only the remarks that overrule a result. Under a header such as `Exempt`, a yes is that word.
 
     An unknown remark that only ever stands beside a grade of 0 is among them, so that its meaning is asked.
     """
@@ -29,7 +29,7 @@ def exceptions(column: Column, grade: Column | None) -> Column:
 
 
 def marks_exceptions(column: Column, layout: ColumnRoles) -> bool:
-    """Whether it marks some of a student's courses. A way of entry, such as `Transfer`, marks them all."""
+    """Tells whether a column marks single courses as exempt or withdrawn. A way of entry marks them all."""
     student, term, grade = layout.get("student"), layout.get("term"), layout.get("grade")
     named = names.rank(column.name, "remark") is not None or _is_exception(column.name, alone=True)
     if student is None or term is None or len(column.counts) > (_MOST_REMARKS if named else _MOST_KINDS):
@@ -37,13 +37,13 @@ def marks_exceptions(column: Column, layout: ColumnRoles) -> bool:
     if named or _is_exception(column.name):
         marked = exceptions(column, grade).where(is_spelled_out)
     else:
-        # Among titles, "Heat Transfer" is a course.
+        # The whole cell must mean an exemption, since "Heat Transfer" is the title of a course.
         marked = column.where(
             lambda v: is_spelled_out(v) and known_meaning(v) == "exempt" and not leading_word(v)
         )
     if not marked.any() or np.isin(np.unique(student.codes[marked]), student.codes[~marked]).mean() < 0.5:
         return False
-    # A fee is waived for a whole term, whose courses are graded as ever.
+    # A "waived" on all of a term's graded courses is about a fee, and is no exemption.
     terms = groups_of(student, term)
     ungraded = grade is not None and len(np.unique(grade.codes[marked])) == 1
     return named or ungraded or bool(np.isin(terms[marked], terms[~marked]).any())

@@ -1,4 +1,4 @@
-"""Which columns tell how an attempt ended. A header is a guess, which the cells must bear out."""
+"""Finds the columns that tell how an attempt ended. A header is a guess, which the cells must bear out."""
 
 import numpy as np
 
@@ -22,7 +22,7 @@ from mining.logs.words import defers_to_grade, known_meaning, word_key
 from mining.translation import gettext as _
 
 _UNRELATED = 0.15
-"""By chance, a pass has the better grade in half of all pairs. So close to that, they are unrelated."""
+"""Outcome and grade are unrelated if the share of passes graded above fails is this close to one half."""
 
 
 def find_results(layout: ColumnRoles, choices: Choices) -> None:
@@ -44,7 +44,7 @@ def find_results(layout: ColumnRoles, choices: Choices) -> None:
 
 
 def _grade(layout: ColumnRoles) -> None:
-    """An English "note" is no grade, nor is a student's average. A final grade is one for each enrolment."""
+    """Finds the grade's column, preferring one grade per enrolment. A text "note" or an average is none."""
     student, course, term = layout.get("student"), layout.get("course"), layout.get("term")
     named = [
         column
@@ -79,7 +79,7 @@ def _unnamed_grade(layout: ColumnRoles) -> None:
 
 
 def _outcome(layout: ColumnRoles, choices: Choices) -> None:
-    # A column called "status" may be about the enrolment: prefer one that speaks of results.
+    # A column called "status" may be about the enrolment, so one that holds results comes first.
     named = sorted(layout.named("outcome"), key=lambda column: not holds_results(column))
     worded = [c for c in layout.free() if c not in named and holds_result_words(c)]
     worded = [c for c in worded if not _of_student(c, layout)]
@@ -100,7 +100,7 @@ def _outcome(layout: ColumnRoles, choices: Choices) -> None:
             layout.take("outcome", named)  # What each code means is asked.
         else:
             layout.ask(f"{text}. " + _("Which column holds the outcome of each attempt, if any does?"))
-            # Confirming the columns as they are shown then answers that none does.
+            # If the user confirms the columns as they are shown, the log is read without an outcome column.
             layout.columns["outcome"] = ()
     elif outcome and grade and _unrelated(outcome, grade):
         text = _("Passes in “%(outcome)s” have no better “%(grade)s” than fails.")
@@ -112,7 +112,7 @@ def _outcome(layout: ColumnRoles, choices: Choices) -> None:
 
 
 def _why_no_outcome(column: Column, layout: ColumnRoles, choices: Choices) -> str:
-    """Why the column is no outcome, if its cells show that."""
+    """Returns the reason why the column's cells are no outcomes, or an empty text."""
     if _explained(column, choices):
         return ""
     grade = layout.get("grade")
@@ -136,7 +136,7 @@ def _explained(column: Column, choices: Choices) -> bool:
 
 
 def _of_student(column: Column, layout: ColumnRoles) -> bool:
-    """Whether it tells of the student, or of the student in a term, whatever the course."""
+    """Tells whether the column describes the student, or the student's term, whatever the course."""
     student, course, term = layout.get("student"), layout.get("course"), layout.get("term")
     if not (student and course and term):
         return False
@@ -149,7 +149,7 @@ def _of_student(column: Column, layout: ColumnRoles) -> bool:
 
 
 def _unrelated(outcome: Column, grade: Column | None) -> bool:
-    """Whether the grades of passes and fails are alike, which those of one attempt cannot be."""
+    """Tells whether passes and fails have similar grades, so that the columns cannot be of one attempt."""
     if grade is None:
         return False
     letters: dict[str | None, float] = {"pass": 1.0, "fail": 0.0}

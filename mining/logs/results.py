@@ -1,4 +1,4 @@
-"""How each attempt ended. The outcome decides where there is one, and the grade elsewhere."""
+"""Reads how each attempt ended. The outcome decides where there is one, and the grade elsewhere."""
 
 import re
 from collections import Counter
@@ -27,7 +27,7 @@ _GERMAN_NAMES = ("note", "zensur")
 
 @dataclass(frozen=True)
 class NumericGrades:
-    """Numeric grades. Where the pass mark or the direction is None, the user must give it."""
+    """A log's scale of numeric grades. A pass mark or direction that is None must be asked for."""
 
     lowest: float
     highest: float
@@ -36,7 +36,7 @@ class NumericGrades:
     plainly_german: bool = False
 
     def suits(self, pass_mark: float | None, best: str | None) -> bool:
-        """Whether answers that were given for another file can be meant for these grades."""
+        """Tells whether a pass mark and direction given for another file can suit these grades."""
         if best == "low":
             return self.highest <= max(6, 1.5 * (pass_mark or 0))
         if self.plainly_german:
@@ -64,9 +64,9 @@ class OutcomeWord:
 @dataclass(frozen=True)
 class AttemptResults:
     codes: NDArray[np.int8]
-    """For each row, a position in `MEANINGS`, or `UNKNOWN`."""
+    """Each row's result, as a position in `MEANINGS`, or `UNKNOWN`."""
     column: Column | None = None
-    """For each row, the text that decided."""
+    """For each row, the outcome, grade or remark from which its result was read."""
     words: tuple[OutcomeWord, ...] = ()
     scale: NumericGrades | None = None
     remarks: tuple[ReadingRemark, ...] = ()
@@ -75,7 +75,7 @@ class AttemptResults:
 def read_outcomes(
     outcome: Column | None, grade: Column | None, exceptions: Column | None, rows: int, choices: Choices
 ) -> AttemptResults:
-    """`exceptions` holds words that overrule both the outcome and the grade."""
+    """Reads each row's result. `exceptions` holds words that overrule both the outcome and the grade."""
     column = _deciding(outcome, grade, choices)
     if column and exceptions:
         column = _overruled(column, exceptions, exceptions.where(bool))
@@ -117,7 +117,7 @@ def _deciding(outcome: Column | None, grade: Column | None, choices: Choices) ->
 
 
 def _only_enrolled(outcome: Column, grade: Column, choices: Choices) -> Mask:
-    """Where a status knows no fail, an "enrolled" with real grades beside it says only that nobody left."""
+    """Marks rows whose grade decides: they say "enrolled" beside real grades, in a column without fails."""
     given = set(map(word_key, choices.outcomes))
     rows = outcome.where(lambda value: known_meaning(value) == "ignore" and word_key(value) not in given)
     if not rows.any() or "fail" in map(known_meaning, outcome.counts):
@@ -134,7 +134,7 @@ def _overruled(column: Column, other: Column, rows: Mask) -> Column:
 
 
 def _holds_status_codes(outcome: Column, choices: Choices) -> bool:
-    """Unless a pass mark among them shows that the user takes them for grades."""
+    """Tells whether a status column holds numeric codes. A pass mark within their range makes them grades."""
     if not holds_codes(outcome) or names.rank(outcome.name, "outcome") != 1:
         return False
     return choices.pass_mark is None or choices.pass_mark > max(
@@ -143,7 +143,7 @@ def _holds_status_codes(outcome: Column, choices: Choices) -> bool:
 
 
 def _scale(deciding: set[float], column: Column, choices: Choices) -> NumericGrades:
-    """The grades that an outcome overrules show the scale too."""
+    """Works out the grading scale from all numeric grades, including those that an outcome overrules."""
     grades = deciding | {figure for value in column.counts if (figure := number(value)) is not None}
     lowest, highest = min(grades), max(grades)
     marks = grades - {0}
@@ -188,7 +188,7 @@ def _scale_remark(scale: NumericGrades, nobody_passes: bool) -> ReadingRemark:
 
 
 def _words(counts: Counter[str], given: Mapping[str, Meaning]) -> tuple[OutcomeWord, ...]:
-    """Each word once, in its most common spelling, the most common word first."""
+    """Lists each outcome word once, in its most common spelling, the most common word first."""
     spellings: dict[str, str] = {}
     rows: Counter[str] = Counter()
     for text, count in counts.most_common():

@@ -1,4 +1,4 @@
-"""The rows of a log that are skipped, and why."""
+"""Tracks which rows of a log are skipped, and why."""
 
 from dataclasses import dataclass
 
@@ -13,12 +13,12 @@ _EXAMPLES = 5
 @dataclass(frozen=True)
 class SkippedRows:
     reason: str
-    """In English, because it is stored."""
+    """Why the rows were skipped. The text is in English, because it is stored."""
     rows: int
     first: tuple[int, ...]
-    """The numbers of the first few."""
+    """The row numbers of the first few skipped rows."""
     values: tuple[str, ...] = ()
-    """The most common texts at fault."""
+    """The most common cell values that caused the rows to be skipped."""
 
     def __str__(self) -> str:
         values = f" ({listed(self.values)})" if self.values else ""

@@ -15,13 +15,13 @@ Mask = NDArray[np.bool_]
 Codes = NDArray[np.intp]
 
 _MISSING = frozenset({"-", "--", "–", "—", ".", "n/a", "#n/a", "#nv", "null", "nan", "<na>", "\\n"})
-# Invisible characters go, and full-width digits become plain ones.
+# Removes invisible characters, and turns full-width digits into plain ones.
 _PLAIN_FORMS = str.maketrans("０１２３４５６７８９．", "0123456789.", "\0\xad\u200b\ufeff")
 _SAMPLE = 300
 
 
 def tidy(cell: str) -> str:
-    """The cell without stray spaces, and empty if it holds a placeholder for a missing value."""
+    """Returns the cell without stray spaces, or an empty text if it is a placeholder for a missing value."""
     text = " ".join(cell[:MAX_CELL].translate(_PLAIN_FORMS).split())
     return "" if text.lower() in _MISSING else text
 
@@ -30,7 +30,7 @@ def tidy(cell: str) -> str:
 class Column:
     name: str
     values: list[str]
-    """Sorted, so that nothing depends on the order of the rows."""
+    """The column's different texts, sorted so that nothing depends on the order of the rows."""
     codes: Codes
     """For each row, its value's position in `values`."""
 
@@ -41,21 +41,21 @@ class Column:
         return cls(name, list(positions), codes).renamed(tidy)
 
     def renamed(self, rename: Callable[[str], str]) -> "Column":
-        """With every value replaced. Values may merge."""
+        """Returns the column with `rename` applied to every value. Values that become equal merge."""
         names = [rename(value) for value in self.values]
         values = sorted(set(names))
         positions = {value: position for position, value in enumerate(values)}
         return Column(self.name, values, np.array([positions[n] for n in names], np.intp)[self.codes])
 
     def joined(self, other: "Column") -> "Column":
-        """Both values with a space between them, or nothing where one is missing."""
+        """Returns both columns' values with a space between them, and an empty cell where one is missing."""
         codes, pairs = pd.factorize(self.codes * len(other.values) + other.codes)
         parts = [(self.values[p // len(other.values)], other.values[p % len(other.values)]) for p in pairs]
         values = [" ".join(part) if all(part) else "" for part in parts]
         return Column(f"{self.name} + {other.name}", values, codes).renamed(tidy)
 
     def only(self, rows: Mask) -> "Column":
-        """Blank outside the given rows."""
+        """Returns the column with empty cells outside the given rows."""
         codes = np.where(rows, self.codes, len(self.values))
         return Column(self.name, [*self.values, ""], codes).renamed(str)
 
@@ -69,7 +69,7 @@ class Column:
         return Counter({value: n for value, n in zip(self.values, rows, strict=True) if value and n})
 
     def share(self, test: Callable[[str], object]) -> float:
-        """Roughly which part of the filled rows passes the test, judged by the most common values."""
+        """Estimates the share of filled rows that pass the test, from the most common values."""
         sample = self.counts.most_common(_SAMPLE)
         return sum(n for value, n in sample if test(value)) / max(1, sum(n for _, n in sample))
 
@@ -85,7 +85,7 @@ class Sheet:
     """The column that stands in for the term where there is none."""
 
     def of_rows(self, rows: Mask) -> "Sheet":
-        """As if the file held no others."""
+        """Returns the sheet as if the file held only the given rows."""
         columns = []
         for column in self.columns:
             used, codes = np.unique(column.codes[rows], return_inverse=True)
@@ -94,12 +94,12 @@ class Sheet:
         return Sheet(tuple(columns), self.numbers[rows], unusable, self.ordered_by)
 
     def find(self, name: str) -> Column | None:
-        """The column with this name in any letter case, or with this number."""
+        """Returns the column with this name in any letter case, or with this number."""
         by_number = {str(position): column for position, column in enumerate(self.columns, 1)}
         by_name = {column.name.casefold(): column for column in self.columns}
         return (by_number | by_name).get(tidy(name).casefold())
 
 
 def few(strays: int, rows: int) -> bool:
-    """Whether rows that make no sense are slips to skip and count, rather than a form to ask about."""
+    """Tells whether unreadable rows are few enough to skip and count, rather than to ask the user about."""
     return strays <= max(2, rows // 20) and strays < rows / 2

@@ -1,4 +1,4 @@
-"""Numbers in place of the students' ids."""
+"""Replaces the students' ids by pseudonyms."""
 
 import hmac
 import re
@@ -11,14 +11,14 @@ _PSEUDONYM = re.compile(r"anonymous-([0-7][0-9a-f]{15})")
 
 
 def student_key(text: str) -> str:
-    """The same for an id in any letter case, and before and after a spreadsheet took it for a number."""
+    """Normalises an id, so that letter case and a spreadsheet's number format make no difference."""
     if match := re.fullmatch(r"0*([0-9]+)(?:[.,]0)?", text):
         return match[1]
     return "" if text == "NA" else text.casefold()
 
 
 def pseudonyms(ids: Sequence[str], key: bytes) -> NDArray[np.int64]:
-    """A keyed hash of 63 bits for each id. One of an exported log stays as it is, so it adds no students."""
+    """Returns a keyed 63-bit hash of each id. A pseudonym from our export stays, so it adds no student."""
 
     def pseudonym(text: str) -> int:
         if match := _PSEUDONYM.fullmatch(text):
@@ -29,7 +29,7 @@ def pseudonyms(ids: Sequence[str], key: bytes) -> NDArray[np.int64]:
 
 
 def is_pseudonym(text: str) -> bool:
-    """Whether the id comes from an export of ours."""
+    """Tells whether the id is a pseudonym from one of our exported logs."""
     return bool(_PSEUDONYM.fullmatch(text))
 
 

@@ -1,4 +1,4 @@
-"""In which term each attempt lies."""
+"""Reads in which term each attempt lies."""
 
 from dataclasses import dataclass, replace
 
@@ -21,7 +21,7 @@ _MOST_OWN_TERMS = 60
 @dataclass(frozen=True)
 class LogTerms:
     column: Column
-    """Each row's label."""
+    """The label of each row's term."""
     order: tuple[str, ...]
     """The labels that name a term, earliest first, with those of `Choices.term_order`."""
     calendar: bool = True
@@ -30,7 +30,7 @@ class LogTerms:
     remarks: tuple[ReadingRemark, ...] = ()
 
     def positions(self) -> Codes:
-        """Each row's position in `order`, or -1."""
+        """Returns the position of each row's term in `order`, or -1."""
         places = {label: place for place, label in enumerate(self.order)}
         return np.array([places.get(label, -1) for label in self.column.values], np.intp)[self.column.codes]
 
@@ -41,7 +41,7 @@ def term_label(text: str) -> str:
 
 
 def read_terms(column: Column, attempts: pd.DataFrame, choices: Choices, seasons: int | None) -> LogTerms:
-    """`attempts` has each row's `student`, `course` and whether it was `passed`, where that is known."""
+    """Reads and orders the terms. `attempts` has each row's `student`, `course` and, if known, `passed`."""
     if names.rank(column.name, "date") is not None:
         column = column.renamed(from_day_count)
     terms = LogTerms(column, ())
@@ -71,7 +71,7 @@ def _too_many(column: Column) -> LogError:
 
 
 def _labelled(column: Column, wanted: list[str]) -> Column:
-    """One spelling for each term."""
+    """Returns the column with one spelling for each term."""
     winters = glued_winters(column.counts)
     column = column.renamed(lambda text: term_label(winters.get(text, text)))
     spellings = {label.casefold(): label for label in [*column.values[::-1], *wanted]}
@@ -86,7 +86,7 @@ def _ordered(terms: LogTerms, wanted: list[str]) -> LogTerms:
     placed = {label for label, term in parsed.items() if term.dated == dated} | set(wanted)
     styles = {term.part.isdigit() for label in placed if (term := parse_term(label)) and term.part}
     strays = [label for label in counts if label not in placed]
-    # What is no date in a column of dates cannot be put in order by hand either.
+    # In a column of dates, the user is not asked to order the cells that are no dates.
     if terms.term_starts or not strays or few(sum(counts[label] for label in strays), counts.total()):
         if terms.term_starts or len(styles) < 2 or set(wanted) >= placed:
             return replace(terms, order=tuple(in_order(placed, wanted)))
@@ -98,7 +98,7 @@ def _ordered(terms: LogTerms, wanted: list[str]) -> LogTerms:
 
 
 def _with_kind(terms: LogTerms, rows: pd.DataFrame, chosen: bool | None) -> LogTerms:
-    """Small plain numbers are each student's own semesters if most students start at the first."""
+    """Decides whether small term numbers are students' own semesters, as when most start at the first."""
     parsed = [parse_term(label) for label in terms.order if label in terms.column.counts]
     if rows.empty or not all(term and term.year <= _MOST_OWN_TERMS for term in parsed):
         return terms

@@ -1,4 +1,4 @@
-"""Telling the students' and the courses' columns by their contents, where the headers say nothing."""
+"""Finds the students' and the courses' columns by their cells, where the headers say nothing."""
 
 from collections.abc import Sequence
 from itertools import product
@@ -14,13 +14,13 @@ _MOST_COLUMNS = 12
 _DISTINCT_SHARE = 0.85
 """The share of rows that student, course and term together must tell apart."""
 _MOST_VARIATION = 0.8
-"""Students' records are of like length: their standard deviation stays below this part of their mean."""
+"""In a column of students, the rows per value have a standard deviation below this share of their mean."""
 
 
 def find_pair(
     columns: Sequence[Column], student: Column | None, course: Column | None, term: Column, known: Courses
 ) -> tuple[Column, Column] | None:
-    """The student and the course, of which one may be given. None unless just one reading fits."""
+    """Returns the student's and the course's column, of which one may be given; None unless one pair fits."""
     rows = len(term.codes)
     if rows < ENOUGH_ROWS:
         return None
@@ -40,7 +40,7 @@ def find_pair(
 
 
 def _could_be_key(column: Column, term: Column) -> bool:
-    """Not so a class's number, which tells its term, nor results."""
+    """Tells whether a column could hold students or courses. Results, dates and class numbers cannot."""
     if len(column.counts) < 3 or column.counts.total() < 0.9 * len(column.codes) or numbers_rows(column):
         return False
     if holds_marks(column) and not all(map(str.isalnum, column.counts)):
@@ -51,12 +51,12 @@ def _could_be_key(column: Column, term: Column) -> bool:
 
 
 def _tells_term(column: Column, term: Column) -> bool:
-    """In a small log each course runs in one term too, but then there are few of them."""
+    """Tells whether each value lies in one term, as class numbers do. So do a small log's few courses."""
     return len(column.counts) > 10 * len(term.counts) and fixed_by(term, column)
 
 
 def _keys(columns: list[Column]) -> list[Column]:
-    """Without those that another column settles, such as a name, an age or a course's credits."""
+    """Drops the columns that another column determines, such as a name, an age or a course's credits."""
     finest_first = sorted(
         columns, key=lambda c: (-len(c.counts), -c.share(lambda value: value[-1].isdigit()))
     )
@@ -69,7 +69,7 @@ def _keys(columns: list[Column]) -> list[Column]:
 
 def _like_students(column: Column, course: Column, course_is_sure: bool) -> bool:
     sizes = np.array(list(column.counts.values()))
-    # Marks fall on a student's rows at random, while a file lists each student's rows, or each class's.
+    # Grades vary from row to row, whereas a file usually lists each student's rows together.
     if holds_marks(column) and np.mean(column.codes[1:] == column.codes[:-1]) < 0.5:
         return False
     return sizes.std() < _MOST_VARIATION * sizes.mean() and (

@@ -1,4 +1,4 @@
-"""What the words and letters for how an attempt ended mean."""
+"""Interprets the words and letters that say how an attempt ended."""
 
 import re
 
@@ -13,11 +13,11 @@ _BROADER_KEYS = {
     "audit": "open",
     "enrolled": "ignore",
 }
-"""Only a transcript needs these distinctions."""
+"""Maps the outcomes that only a transcript tells apart to the broader ones that a log needs."""
 _MEANING_OF_KEY: dict[str, Meaning] = {"yes": "pass", "finished": "pass", "no": "fail"}
 _MEANING_OF_KEY |= {meaning: meaning for meaning in MEANINGS}
 _SHORTEST_WORD = 4
-"""Shorter ones are codes, which mean something only where they stand alone."""
+"""Outcomes with fewer letters than this are codes, which mean something only where they stand alone."""
 
 
 def known_meaning(text: str) -> Meaning | None:
@@ -25,7 +25,7 @@ def known_meaning(text: str) -> Meaning | None:
 
 
 def leading_word(text: str) -> str:
-    """The word that decides a phrase which no table lists, such as `Reprovado por faltas`; else nothing.
+    """Returns the word that decides a phrase which no table lists, such as `Reprovado por faltas`, or "".
 
     It is the first, or one that speaks of an exemption. A negation or a contradiction leaves the phrase open.
     """
@@ -46,7 +46,7 @@ def leading_word(text: str) -> str:
 
 
 def is_spelled_out(text: str) -> bool:
-    """Single letters and yes or no could be anything, such as a section or a gender."""
+    """Tells whether the text is a real word. A letter, yes or no could also be a section or a gender."""
     return len(text) >= _SHORTEST_WORD and not is_flag(text)
 
 
@@ -60,7 +60,7 @@ def defers_to_grade(text: str) -> bool:
 
 
 def word_key(text: str) -> str:
-    """The same for all spellings of a word. `D+` and `D-` stay apart, as a pass mark may lie between them."""
+    """Normalises an outcome's spelling. `D+` and `D-` stay apart, as a pass mark may lie between them."""
     return re.sub(r"[\s_]+", " ", text).strip().casefold().replace("−", "-")
 
 

@@ -37,7 +37,7 @@ def is_xml(content: bytes) -> bool:
 
 
 def declared_text(content: bytes) -> str | None:
-    """The file in the encoding that it declares, unless it declares none or is saved in another."""
+    """Decodes the file as its XML declaration says. Returns None if there is none, or if it is wrong."""
     declared = _DECLARATION.match(content)
     try:
         return content.decode(declared[1].decode()) if declared else None
@@ -46,7 +46,7 @@ def declared_text(content: bytes) -> str | None:
 
 
 def read_xes(text: str) -> Sheet:
-    """A column for each attribute of events, and for each of traces with `case:` before its name."""
+    """Returns a column for each attribute of events, and one named `case:…` for each attribute of traces."""
     reader = _XesReader()
     try:
         reader.parser.Parse(text.lstrip(), True)
@@ -159,7 +159,7 @@ _TIMES = ("start_timestamp", "time:timestamp")
 
 
 def write_xes(log: Log) -> Iterator[bytes]:
-    """The file, a trace at a time. Each event spans its term, so that a term's courses are concurrent."""
+    """Yields the file, a trace at a time. Each event spans its term, so a term's courses are concurrent."""
     courses = [_attribute("string", "concept:name", course) for course in log.courses]
     term_key = "term" if log.calendar else "term of study"
     terms = [_attribute("string", term_key, label) + _interval(n) for n, label in enumerate(log.terms)]

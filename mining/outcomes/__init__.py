@@ -1,4 +1,4 @@
-"""Outcome defaults: where comparable students passed a course more often."""
+"""Mines outcome defaults: the circumstances in which comparable students passed a course more often."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -19,10 +19,10 @@ from mining.regulations import Regulations
 SCREENING_RATE = 0.4
 """The false discovery rate allowed on the earlier cohorts, before the check on the later ones."""
 RATE_IF_HELD, RATE_OTHERWISE = 0.05, 0.01
-"""The false discovery rates allowed in the end, by how that check went."""
+"""The final false discovery rates: for a rule that held on the later cohorts, and for any other."""
 MIN_GAIN = 0.02
 MIN_LOG_ODDS = 0.25
-"""A huge log makes every flaw of the model significant. Effects below this are not told from such flaws."""
+"""Smaller effects are dropped, since on a huge log every flaw of the model makes one significant."""
 
 
 @dataclass(frozen=True)
@@ -30,9 +30,9 @@ class OutcomeFindings:
     defaults: tuple[Default, ...] = ()
     studied: int = 0
     too_thin: int = 0
-    """Numbers of courses."""
+    """The numbers of courses that were studied, and of those with too little data to study."""
     reversed: int = 0
-    """Rules that were dropped because they pointed the other way on the held-out students."""
+    """The number of rules that were dropped because they pointed the other way on the held-out students."""
 
 
 def mine_outcomes(
@@ -55,7 +55,7 @@ def mine_outcomes(
         found, tried = screen_candidates(background, code, rows)
         leads, tests = leads + found, tests + tried
 
-    # Leads that cannot be advised have still served: a real effect must be held equal for the others.
+    # Candidates that cannot be advised are dropped only here, having served as controls for the others.
     evidence = [
         follow_up(background, lead)
         for lead, q in zip(leads, _q_values([(lead.advice, lead.p) for lead in leads], tests), strict=True)
@@ -71,14 +71,17 @@ def mine_outcomes(
 
 
 def _can_show(records: Records, advice: Advice) -> bool:
-    """A log without withdrawals cannot tell a light term from one in which courses were dropped."""
+    """Tells whether the log can support the advice: rules on amounts need credits.
+
+    A minimum load also needs withdrawals, or a light term cannot be told from one with dropped courses.
+    """
     if (advice.register, advice.delta) == ("load", 1) and not records.withdrawn.any():
         return False
     return records.has_credits or bool(advice.other)
 
 
 def _q_values(p_values: list[tuple[Advice, float]], tests: float) -> Floats:
-    """Benjamini and Hochberg's weighted adjustment, for the smallest p-values among tests of this weight."""
+    """Returns weighted Benjamini–Hochberg q-values. `tests` is the weight of all tests, listed or not."""
     weighted = np.array([p / weight_of(advice) for advice, p in p_values])
     order = np.argsort(weighted, kind="stable")
     scaled = weighted[order] * tests / np.arange(1, len(order) + 1)

@@ -1,4 +1,4 @@
-"""Every piece of advice that one course's attempts could support, as columns of a regression."""
+"""Lists every piece of advice that one course's attempts could support, as columns of a regression."""
 
 from dataclasses import dataclass, replace
 
@@ -14,13 +14,13 @@ from mining.regression import Fit
 TARGET_QUANTILES = (0.1, 0.25, 0.4, 0.55, 0.7, 0.85)
 EXPECTED_DIRECTION = {"passed": 1, "alongside": -1, "load": -1, "credits": 1}
 UNEXPECTED_WEIGHT = 0.1
-"""That a heavier term helps, say, is more often self-selection than true. Such advice needs more evidence."""
+"""The weight of advice in the unexpected direction, such as a heavier term: it is often self-selection."""
 AMOUNT_WEIGHT = 0.4
-"""The many targets on one amount are nearly the same test."""
+"""The weight of advice on load or credits, whose many targets are nearly the same test."""
 
 
 def weight_of(advice: Advice) -> float:
-    """The advice's part of the false discoveries allowed, fixed before any result is seen."""
+    """Returns the advice's weight in the control of false discoveries, fixed before any result is seen."""
     expected = advice.delta == EXPECTED_DIRECTION[advice.register]
     return (1 if advice.other else AMOUNT_WEIGHT) * (1 if expected else UNEXPECTED_WEIGHT)
 
@@ -29,10 +29,10 @@ def weight_of(advice: Advice) -> float:
 class CandidateAdvice:
     advice: Advice
     all_or_nothing: bool = True
-    """Otherwise the harm grows with the distance from the target."""
+    """Whether every miss of the advice harms alike. If not, harm grows with the shortfall."""
 
     def exposure(self, shortfall: Floats) -> Floats:
-        """0 for those who met the advice, and on average 1 for those who missed it."""
+        """Returns 0 for those who met the advice, and on average 1 for those who missed it."""
         missed = shortfall > 0
         if self.all_or_nothing or not missed.any():
             return missed.astype(float)
@@ -40,7 +40,7 @@ class CandidateAdvice:
 
 
 class CandidateColumns:
-    """Columns for other courses come first and may point either way. Those for amounts can only mean harm."""
+    """One course's candidates: first on other courses, in either direction; then on amounts, as harm only."""
 
     def __init__(self, registers: RegisterValues, code: str, rows: Ints) -> None:
         self._members: list[CandidateAdvice] = []
@@ -62,13 +62,13 @@ class CandidateColumns:
 
     @property
     def total_weight(self) -> float:
-        """Of all the tests that these columns stand for."""
+        """The total weight of the tests that the columns stand for."""
         pairs = self._courses.shape[1]
         amounts = sum(weight_of(member.advice) for member in self._members[pairs:])
         return float(pairs * (1 + UNEXPECTED_WEIGHT) + amounts)
 
     def scores(self, fit: Fit, result: Floats) -> Floats:
-        """The score test of each column against a fitted model: negative where it seems to harm."""
+        """Returns each column's score test against a fit: negative where the column seems to harm."""
         design = fit.design
         residual, weight = (result - fit.chance) * design.scale, fit.weight * design.scale**2
         groups = sparse.csr_array((weight, design.group, np.arange(len(weight) + 1)))
@@ -87,7 +87,7 @@ class CandidateColumns:
         return scores
 
     def candidate(self, column: int, score: float) -> CandidateAdvice:
-        """The advice that a column's score speaks for."""
+        """Returns the advice that a column's score supports."""
         member = self._members[column]
         return member if score < 0 else CandidateAdvice(replace(member.advice, delta=1, target=1))
 
@@ -99,7 +99,7 @@ class CandidateColumns:
         }
         for register, values in amounts.items():
             for delta in (1, -1):
-                # Mirrored, so that a target is always a value that some students met exactly.
+                # Quantiles are mirrored, so that a target is always a value that some students met.
                 targets = -delta * np.unique(np.quantile(-delta * values, TARGET_QUANTILES, method="lower"))
                 for target in targets:
                     advice = Advice(code, register, "", delta, float(target) + 0.0)

@@ -1,4 +1,4 @@
-"""Measuring one candidate, and how much of what it shows could be something else."""
+"""Measures the effect of one candidate advice, and how much of it could have another cause."""
 
 import math
 from collections.abc import Sequence
@@ -15,23 +15,23 @@ from mining.regression import Design, Fit
 SUBJECT_ABILITY_Z = 2.0
 TAKEN_TOGETHER_SHARE = 0.8
 HIDDEN_STRENGTH_FACTOR = 1.5
-"""The estimate of hidden strength is linear, and falls short by up to a third where the link is strong."""
+"""Scales up the linear estimate of hidden strength, which can be up to a third too low."""
 
 
 @dataclass(frozen=True)
 class Measurement:
     met: Ints
     missed: Ints
-    """Entries of the records, only from periods that have both."""
+    """The entries that met the advice and those that missed it, only from periods that have both."""
     adjusted_met: float
     adjusted_missed: float
     gain_error: float
     log_odds: float
-    """In favour of meeting the advice."""
+    """The effect of meeting the advice on the log odds of a pass."""
     genuine: float
     """The part of the effect that hidden differences in strength do not account for."""
     z: float
-    """Of that part."""
+    """The z-score of the genuine part of the effect."""
 
     @property
     def gain(self) -> float:
@@ -39,14 +39,14 @@ class Measurement:
 
     @property
     def p(self) -> float:
-        """One-sided."""
+        """The one-sided p-value of the genuine part of the effect."""
         return math.erfc(self.z / math.sqrt(2)) / 2
 
 
 def measure(
     model: CourseModel, candidate: CandidateAdvice, others: Sequence[CandidateAdvice]
 ) -> Measurement | None:
-    """None where too few students met it, or missed it, in the same periods."""
+    """Measures the advice, or returns None if too few students met or missed it in the same periods."""
     aside = _set_aside(model, candidate)
     exposure, comparable = model.exposure(candidate), model.comparable(candidate) & ~aside
     met, missed = comparable & (exposure == 0), comparable & (exposure > 0)
@@ -60,7 +60,7 @@ def measure(
     held += _subject_ability(model, candidate, [*held, exposure])
     fit = model.fit([*held, exposure])
     log_odds = -float(fit.coefficients[-1])
-    # The likelihood ratio, since Wald's and the score test both mislead where nearly everybody passes.
+    # The test is a likelihood ratio, since Wald's and the score test mislead where nearly everybody passes.
     z = math.copysign(math.sqrt(2 * max(0, fit.log_posterior - model.fit(held).log_posterior)), log_odds)
     hidden = HIDDEN_STRENGTH_FACTOR * _hidden_strength(model, fit, held, exposure)
     genuine = max(0, 1 - hidden / log_odds) if log_odds > 0 else 1
@@ -78,7 +78,7 @@ def measure(
 
 
 def _set_aside(model: CourseModel, candidate: CandidateAdvice) -> Flags:
-    """The entries whose relation to the other course was no choice of when to take it.
+    """Marks the entries whose relation to the other course was no choice of when to take it.
 
     Whoever is exempt from a course is good at its subject. And where two courses go together, such as a
     lecture and its lab, whoever has only one of them in a light term has dropped the other.
@@ -93,7 +93,7 @@ def _set_aside(model: CourseModel, candidate: CandidateAdvice) -> Flags:
 
 
 def _subject_ability(model: CourseModel, candidate: CandidateAdvice, columns: list[Floats]) -> list[Floats]:
-    """The results in the other course, if they tell more than having it behind one does.
+    """Returns the results in the advice's other course as a control, if they add to the model.
 
     Whoever is good at mathematics passes both Calculus and Statistics, in whichever order.
     """
@@ -104,7 +104,7 @@ def _subject_ability(model: CourseModel, candidate: CandidateAdvice, columns: li
 
 
 def _hidden_strength(model: CourseModel, fit: Fit, held: list[Floats], exposure: Floats) -> float:
-    """The log odds that the advice would seem to give through strength that the results do not show.
+    """Estimates the log odds that the advice only seems to give, through strength that results do not show.
 
     Students know their strength better than a few results tell it, and choose by it. That leaves a trace:
     their choice foretells how the estimate of their strength will move later. Where too little follows for
@@ -120,7 +120,7 @@ def _hidden_strength(model: CourseModel, fit: Fit, held: list[Floats], exposure:
 
 
 def _link(controls: Design, weight: Floats, exposure: Floats, column: int) -> tuple[float, float, float]:
-    """By least squares: how exposure falls along a column, the error of that, and the variation left over."""
+    """Regresses exposure on controls. Returns a column's negated slope, its error and the residual sum."""
     information = controls.information(weight)
     inverse = np.linalg.inv(information + 1e-6 * np.eye(len(information)))
     coefficients = inverse @ controls.products(weight * controls.scale * exposure)
@@ -130,7 +130,7 @@ def _link(controls: Design, weight: Floats, exposure: Floats, column: int) -> tu
 
 
 def _standardise(model: CourseModel, fit: Fit, held: list[Floats], who: Flags) -> tuple[float, float, float]:
-    """The pass rates had all these students met it and had all missed it, and the error of the difference."""
+    """Returns the pass rates had all of `who` met the advice and had all missed it, and the gap's error."""
     rates, gradients = [], []
     for exposure in (0.0, 1.0):
         design = model.controls.with_columns([*held, np.full(len(who), exposure)])

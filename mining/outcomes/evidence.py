@@ -1,4 +1,4 @@
-"""What speaks for an outcome rule, and the default that it becomes."""
+"""Holds the evidence for an outcome rule, and turns it into a default."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,7 @@ from mining.outcomes.effects import Measurement
 
 HELD_P = 0.05
 SHRINKAGE_Z = 2.0
-"""An effect is shrunk by (this / its z)²: what only just stood out was probably also lucky."""
+"""An effect loses the share (`SHRINKAGE_Z` / z)², since one that barely stood out was probably also lucky."""
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""The regression for one course: what must be held equal before any advice gets the credit."""
+"""The regression for one course, with the controls that are held equal before any advice is measured."""
 
 from collections.abc import Sequence
 
@@ -15,11 +15,11 @@ MAX_SITTINGS = 40
 SITTING_SPREAD = 2.0
 ADVICE_SPREAD = 2.5
 CONTROL_SPREADS = (0.5, 0.2, 0.5, 3.0)
-"""The priors on strength, its square, form and the intercept, around the model of all courses."""
+"""The priors' standard deviations for strength, its square, the previous term's results and the intercept."""
 
 
 class ControlVariables:
-    """What is known of every entry, whichever course is being studied."""
+    """The control variables of every entry, which are the same whichever course is studied."""
 
     def __init__(self, registers: RegisterValues, strength: Strength) -> None:
         self.registers, self.strength = registers, strength
@@ -27,13 +27,13 @@ class ControlVariables:
         by_slot = sums(records.slot, strength.surprise) / np.bincount(records.slot)
         continues = np.diff(records.slot_student, prepend=-1) == 0
         self.form = (np.roll(by_slot, 1) * continues)[records.slot]
-        """How the student's previous term went. Strength is not quite constant."""
+        """How well the student's previous term went, since a student's strength is not quite constant."""
         others = np.maximum(1, np.bincount(records.slot) - 1)[records.slot]
         self.rest_of_term = (sums(records.slot, strength.surprise)[records.slot] - strength.surprise) / others
         self._any_exempt = records.exempt.any()
 
     def exempt_from(self, code: str, rows: Ints) -> Flags:
-        """Whether each entry's student was exempt from another course."""
+        """Marks the rows whose student was exempt from the course `code`."""
         records = self.records
         if not code or not self._any_exempt:
             return np.zeros(len(rows), dtype=bool)
@@ -41,7 +41,7 @@ class ControlVariables:
         return np.isin(records.student[rows], records.student[entries[records.exempt[entries]]])
 
     def results_in(self, code: str, rows: Ints) -> Floats:
-        """How each entry's student had done in another course, up to and including that term."""
+        """Returns how each row's student had done in the course `code`, up to the row's term."""
         records = self.records
         slot = np.full(records.students, -1)
         slot[records.student[rows]] = records.slot[rows]
@@ -52,7 +52,7 @@ class ControlVariables:
 
 
 class CourseModel:
-    """First attempts at one course, explained by strength, form and sitting, and by any further columns."""
+    """Explains one course's first attempts by strength, previous term, period and any further columns."""
 
     def __init__(self, background: ControlVariables, rows: Ints) -> None:
         records, strength = background.records, background.strength
@@ -78,7 +78,7 @@ class CourseModel:
         return self._exposures[candidate]
 
     def fit(self, columns: Sequence[Floats]) -> Fit:
-        """The further columns' coefficients come last."""
+        """Fits the model with further columns, whose coefficients come last."""
         if not columns:
             return self.plain_fit
         spread = np.append(self._spread, np.full(len(columns), ADVICE_SPREAD))
@@ -86,7 +86,7 @@ class CourseModel:
         return fit_logistic(self.controls.with_columns(columns), self.result, self.offset, spread, start)
 
     def comparable(self, candidate: CandidateAdvice) -> Flags:
-        """The entries from periods in which some students met the advice and some missed it."""
+        """Marks the entries from periods in which some students met the advice and some missed it."""
         share = (
             sums(self.period, self.exposure(candidate) > 0)[self.period]
             / np.bincount(self.period)[self.period]
@@ -95,7 +95,7 @@ class CourseModel:
 
 
 def _sitting_starts(period: Ints) -> Ints:
-    """Where each period begins, but for those that follow one too small to have a difficulty of its own."""
+    """Returns the first row of each period. A period too small for a difficulty of its own joins the next."""
     starts = np.flatnonzero(run_starts(period))
     smallest = max(MIN_SITTING, len(period) // MAX_SITTINGS if len(starts) > MAX_SITTINGS else 0)
     kept = [0]

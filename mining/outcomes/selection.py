@@ -1,4 +1,4 @@
-"""Choosing, one at a time, the candidates that explain a course's results.
+"""Chooses, one at a time, the candidates that explain a course's results.
 
 Candidates overlap heavily: whoever has passed A has more credits, and has probably passed A's neighbours.
 Adding only the best and then testing the rest again keeps such stand-ins out.
@@ -16,7 +16,7 @@ MAX_CHOSEN = 8
 
 
 def select(model: CourseModel, candidates: CandidateColumns) -> list[CandidateAdvice]:
-    """Forward selection. After each addition, earlier choices must win their place again."""
+    """Runs a forward selection. After each addition, the earlier choices must win their place again."""
     chosen: list[CandidateAdvice] = []
     for _ in range(MAX_CHOSEN):
         best = _best(model, candidates, chosen)
@@ -34,7 +34,7 @@ def _best(
     model: CourseModel, candidates: CandidateColumns, chosen: list[CandidateAdvice]
 ) -> CandidateAdvice | None:
     scores = candidates.scores(model.fit([model.exposure(candidate) for candidate in chosen]), model.result)
-    # Rounded, so that of two columns that say the same the first wins: an order before a shared term.
+    # Scores are rounded, so that of two equal columns the first wins: "passed" before "alongside".
     strengths = np.abs(scores).round(1)
     # Among hundreds of columns, noise alone would clear a fixed bar several times.
     if strengths.max(initial=0) < max(ENTRY_SCORE, NormalDist().inv_cdf(1 - 0.25 / (len(scores) + 1))):

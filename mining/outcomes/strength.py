@@ -1,4 +1,4 @@
-"""How strong each student is, judged for each result by their results in other courses.
+"""Estimates each student's strength, for each result from their results in the other courses.
 
 The model is a logistic item-response model with a standard normal strength, and an effect for each course,
 each period and each sitting. It is fitted by expectation propagation, which gives with no further work the
@@ -20,18 +20,18 @@ DAMPING = 0.8
 
 @dataclass(frozen=True)
 class Strength:
-    """By entry of the records."""
+    """The estimated strength of each entry's student, and the model's other terms, by entry."""
 
     mean: Floats
     variance: Floats
     mean_before: Floats
-    """From the student's earlier terms alone."""
+    """The student's strength as estimated from their earlier terms alone."""
     slope: Floats
     """The log odds that one unit of strength is worth in the course."""
     baseline: Floats
-    """The log odds of the course and the period."""
+    """The log odds of a pass that the course and the period alone give."""
     surprise: Floats
-    """The result minus the chance of a middling student."""
+    """The result, as 1 or 0, minus an average student's chance of passing."""
 
     def attenuation(self, rows: Ints) -> Floats:
         return _attenuation(self.slope[rows], self.variance[rows])
@@ -51,7 +51,7 @@ def estimate_strength(records: Records) -> Strength:
     owner[pair] = records.student
 
     def elsewhere(values: Floats) -> Floats:
-        """For each entry, the sum over its student's other courses."""
+        """Returns, for each entry, the sum over its student's other courses."""
         own = sums(pair, values)
         rest: Floats = (sums(owner, own)[owner] - own)[pair]
         return rest
@@ -75,7 +75,7 @@ def estimate_strength(records: Records) -> Strength:
         for effect in slopes:
             fitted = log_odds + slope * mean
             residual, weight = _residuals(result, graded, scale, fitted)
-            # A steeper slope also makes the doubt about the strength count for more.
+            # A steeper slope also makes the uncertainty about the strength count for more.
             lever = mean - fitted * scale**2 * np.pi / 8 * slope * variance
             slope += effect.step(residual * lever, weight * (lever**2 + variance))
     return Strength(
@@ -89,12 +89,12 @@ def estimate_strength(records: Records) -> Strength:
 
 
 def _attenuation(slope: Floats, variance: Floats) -> Floats:
-    """By how much the doubt about a strength flattens the log odds (MacKay's approximation)."""
+    """Returns the factor by which uncertainty about a strength flattens log odds (MacKay's approximation)."""
     return 1 / np.sqrt(1 + np.pi / 8 * slope**2 * variance)
 
 
 def _residuals(result: Floats, graded: Floats, scale: Floats, log_odds: Floats) -> tuple[Floats, Floats]:
-    """The first and the negated second derivative of each entry's log likelihood by its log odds."""
+    """Returns the first and the negated second derivative of each entry's log likelihood by its log odds."""
     chance, lever = sigmoid(scale * log_odds), graded * scale
     residual, weight = result - chance, 1 - chance
     residual *= lever

@@ -1,4 +1,4 @@
-"""One course's rules: found on earlier cohorts, checked on later ones, and measured on all."""
+"""Finds one course's rules on earlier cohorts, checks them on later ones, and measures them on all."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,7 @@ from mining.outcomes.selection import select
 
 MIN_ATTEMPTS = 60
 MOST_SCREENED = 10_000
-"""So many attempts show any effect that is large enough to keep. Leads are then measured on all."""
+"""At most this many attempts are screened: they show any effect worth keeping. Measuring uses all."""
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class ScreenedCandidate:
 
     candidate: CandidateAdvice
     others: tuple[CandidateAdvice, ...]
-    """What else stood out in the course, and must be held equal."""
+    """The course's other chosen candidates, which are controls when this one is measured."""
     p: float
     rows: Ints
     split: Split
@@ -40,7 +40,7 @@ def enough_to_study(passed: Flags) -> bool:
 def screen_candidates(
     background: ControlVariables, code: str, rows: Ints
 ) -> tuple[list[ScreenedCandidate], float]:
-    """What stands out among the earlier of these first attempts, and the weight of all that was tried."""
+    """Returns the candidates that stand out on the earlier cohorts, and the weight of all tests."""
     records = background.records
     split = split_by_cohort(records.entry[records.student[rows]], records.calendar)
     screened = rows[~split.held_out]
@@ -49,7 +49,7 @@ def screen_candidates(
     chosen = select(earlier, candidates)
     leads: dict[str, ScreenedCandidate] = {}
     for candidate in chosen:
-        # Several targets on one register trace one curve. The best of them speaks for it.
+        # Of several targets on one register, only the most significant is kept.
         name = candidate.advice.register_name
         others = tuple(other for other in chosen if other.advice.register_name != name)
         found = measure(earlier, candidate, others)

@@ -1,1 +1,1 @@
-"""How cohorts move through a programme, and where they stall. The figures are on groups only."""
+"""Shows how cohorts move through a programme, and where they stall. The figures are on groups only."""

@@ -1,4 +1,4 @@
-"""How closely students keep to the plan, where they depart from it, and what became of those who did."""
+"""Measures how closely students keep to the plan, where they depart from it, and how those fared."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -17,16 +17,16 @@ from mining.paths.students import StudentProgress
 from mining.privacy import MIN_STUDENTS, count, share
 
 MOST_STUDENTS = 2000
-"""A replay takes milliseconds, and a sample of this size gives shares to within two points."""
+"""At most this many students are replayed: each takes milliseconds, and shares are then within two points."""
 DEVIATIONS = 10
 
 
 @dataclass(frozen=True)
 class _Completions:
-    """Of the replayed students."""
+    """Says for each replayed student whether they finished, and after how many terms."""
 
     known: Flags
-    """They have finished or left, and began early enough to have done either."""
+    """Marks the students who have finished or left, and began early enough to have done either."""
     finished: Flags
     terms: Ints
 
@@ -79,7 +79,7 @@ def _fit(fitness: Floats) -> Data:
 def _deviations(
     plan: OfficialPlan, own: Ints, horizon: Ints, replayed: Replay, fates: _Completions
 ) -> Iterator[Data]:
-    """Each among the students who reached the course's term, beside those of them who passed it then."""
+    """Yields each departure from a course's planned term, beside the students who kept to the term."""
     for course, due in enumerate(plan.due.tolist()):
         reached, tried = horizon >= due, plan.tried[own, course] <= due
         early, late = replayed.early[:, course] & reached, replayed.late[:, course]

@@ -1,4 +1,4 @@
-"""Entry cohorts: whole years of entrants, joined until each is large enough to draw."""
+"""Groups students into entry cohorts: whole years of entrants, joined until each is large enough to draw."""
 
 import math
 from dataclasses import dataclass
@@ -9,14 +9,14 @@ from mining.privacy import MIN_STUDENTS
 
 MOST_COHORTS = 8
 FEWEST_STUDENTS = 50
-"""Counts are rounded to tens, so a smaller cohort's curve would be a few coarse steps."""
+"""A cohort needs this many students: counts are rounded to tens, so a smaller one's curve is coarse."""
 
 
 @dataclass(frozen=True)
 class Intake:
     first: int
     last: int
-    """The periods that it spans."""
+    """The first and the last period in which the cohort's students began."""
     members: Flags
 
     @property
@@ -25,7 +25,7 @@ class Intake:
 
 
 def group_intakes(students: StudentProgress, seasons: int) -> list[Intake]:
-    """Of those whose studies the log holds from the start. None with semester numbers."""
+    """Groups the students whom the log holds from their start. Semester numbers give no cohorts."""
     whole, entry = students.careers.whole, students.first_period
     if not students.records.calendar or whole.sum() < 2 * MIN_STUDENTS:
         return []

@@ -16,7 +16,7 @@ from mining.privacy import MIN_STUDENTS
 
 
 class Filters:
-    """A cell is the students whom no filter tells apart. Figures are counted by cell."""
+    """The filters on offer. Figures are counted by cell, a group of students whom no filter tells apart."""
 
     def __init__(self, students: StudentProgress, intakes: Sequence[Intake]) -> None:
         offered: dict[tuple[int | None, str | None], Flags] = {}
@@ -25,19 +25,19 @@ class Filters:
             if members.sum() >= MIN_STUDENTS and not any(0 < gap < MIN_STUDENTS for gap in gaps):
                 offered[key] = members
         self.keys = list(offered)
-        """Each filter's cohort and fate; None for any."""
+        """Each filter's cohort and status (finished, left or enrolled). None stands for any."""
         table = np.array(list(offered.values()))
         self.holds, cell = np.unique(table, axis=1, return_inverse=True)
-        """Filters by cells."""
+        """A matrix of filters by cells, true where the filter includes the cell."""
         self.cell: Ints = cell.reshape(-1)
-        """By student."""
+        """The cell of each student."""
 
     @property
     def cells(self) -> int:
         return int(self.holds.shape[1])
 
     def totals(self, counts: Ints) -> Ints:
-        """From cells by figures to filters by figures, still to be rounded.
+        """Sums figures by cell into figures by filter, which are still to be rounded.
 
         Where two filters' figures differ by fewer than ten students, both get the smaller.
         """
@@ -58,7 +58,7 @@ class Filters:
 def _candidates(
     students: StudentProgress, intakes: Sequence[Intake]
 ) -> Iterator[tuple[tuple[int | None, str | None], Flags]]:
-    """The wider first, since of two that are too alike only the first is offered."""
+    """Yields the possible filters, the wider first: of two that are too alike, only the first is offered."""
     careers = students.careers
     cohorts = {number: intake.members for number, intake in enumerate(intakes) if len(intakes) > 1}
     fates = {} if careers.cut_short else {"finished": careers.finished}

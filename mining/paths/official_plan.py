@@ -15,7 +15,7 @@ from mining.regulations import Regulations
 
 @dataclass(frozen=True)
 class OfficialPlan:
-    """Compulsory courses only: an elective's usual term binds nobody."""
+    """The planned term of each compulsory course. Electives are left out, as their terms bind nobody."""
 
     basis: Literal["official", "usual"]
     """Whether the programme gives the terms, or they are those in which students usually take the courses."""
@@ -23,12 +23,12 @@ class OfficialPlan:
     due: Ints
     credits: Floats
     length: int
-    """The terms that the degree should take."""
+    """The number of terms that the degree should take."""
     unseen: tuple[str, ...]
-    """Left out, because the log does not have them. Everybody would seem to be behind."""
+    """The courses left out because the log hardly has them, so that everybody would seem to be behind."""
     tried: Ints
     passed: Ints
-    """Students by courses: the term of study of the first attempt, and of the pass. Equivalents count."""
+    """By student and course, the term of study of the first attempt, and of the pass. Equivalents count."""
 
     def to_data(self) -> Data:
         terms = dict(zip(self.codes, self.due.tolist(), strict=True))
@@ -36,7 +36,7 @@ class OfficialPlan:
 
 
 def official_plan(records: Records, regulations: Regulations, whole: Flags) -> OfficialPlan | None:
-    """`whole` marks the students whose studies the log holds from the start."""
+    """Returns the plan, if the log has any of its courses. `whole` marks students logged from their start."""
     catalogue, compulsory = regulations.catalogue, regulations.compulsory_courses
     official = [course for course in compulsory if course.usual_term]
     listed = official or compulsory
@@ -64,7 +64,7 @@ def official_plan(records: Records, regulations: Regulations, whole: Flags) -> O
 
 
 def _usual(tried: Ints, whole: Flags) -> int:
-    """The commonest term of the first attempt. The median would move the plan back for the delayed."""
+    """Returns the commonest term of the first attempt. Delayed students would make the median too late."""
     takers: Flags = tried < NEVER
     whole = takers & whole
     return int(np.bincount(tried[whole if whole.sum() >= MIN_STUDENTS else takers]).argmax())

@@ -1,4 +1,4 @@
-"""How far the enrolled students are behind the plan, and which courses they lack."""
+"""Counts how far the enrolled students are behind the plan, and which courses they lack."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ COURSES = 10
 
 
 def on_track(students: StudentProgress, plan: OfficialPlan) -> Data | None:
-    """By the credits owed, to the nearest term's worth. An early course makes up for a late one."""
+    """Groups the enrolled by the terms' worth of credits owed. An early course offsets a late one."""
     judged = students.careers.enrolled & (students.completed > 0)
     if judged.sum() < MIN_STUDENTS:
         return None

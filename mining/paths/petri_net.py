@@ -19,7 +19,7 @@ def end_of(term: int) -> str:
 
 
 class PlanNet:
-    """Cut off after `terms`, so that nobody is held to terms that they have not reached."""
+    """The plan's Petri net, cut off after `terms` so that nobody is held to terms they have not reached."""
 
     def __init__(self, plan: OfficialPlan, terms: int) -> None:
         self.net = PetriNet("plan")
@@ -31,7 +31,7 @@ class PlanNet:
         ]
         self.initial, self.final = Marking({stages[0]: 1}), Marking({stages[-1]: 1})
         self.course_of: dict[object, int] = {}
-        """For the transition and the two places of each course, its number in the plan."""
+        """Maps the transition and the two places of each course to the course's number in the plan."""
         for course, due in enumerate(plan.due):
             opened, passed = self._place(f"open-{course}"), self._place(f"passed-{course}")
             passing = self._transition(f"course-{course}", self.labels[course], opened, passed)
@@ -41,7 +41,7 @@ class PlanNet:
                 add_arc_from_to(passed, ends[due], self.net)
 
     def to_pnml(self) -> str:
-        """pm4py writes in the order of its sets, with arcs named by address. Here one plan gives one text."""
+        """Returns PNML that is the same every time. pm4py's own order and names of arcs vary between runs."""
         root = ElementTree.fromstring(pnml.export_petri_as_string(self.net, self.initial, self.final))
         for page in root.iter("page"):
             for arc in page.iter("arc"):

@@ -1,4 +1,4 @@
-"""The stages of tracing paths, in order."""
+"""Runs the stages that trace the cohorts' paths, in order."""
 
 from collections.abc import Callable, Sequence
 
@@ -29,7 +29,7 @@ def trace(
     term_labels: Sequence[str],
     progress: Callable[[float], None] = lambda done: None,
 ) -> Data | None:
-    """Takes what `mining.mine` takes. None for a log that is too small to show anything."""
+    """Returns the figures on cohorts from what `mining.mine` takes, or None for too small a log."""
     if attempts["student"].nunique() < MIN_STUDENTS:
         return None
     records = read_records(attempts, catalogue, calendar)
@@ -55,7 +55,7 @@ def trace(
 
 
 def _earlier_seats(students: StudentProgress, seasons: int, terms: Sequence[str]) -> Data:
-    """Oldest first. They are a guide also where the forecast is withheld."""
+    """Lists the coming season's seats in earlier years, oldest first, as a guide without a forecast."""
     periods, counts = earlier_seats(students.records, seasons)
     return {
         "terms": [terms[period] for period in periods[::-1]],

@@ -1,4 +1,4 @@
-"""The process map under each filter: who took which course, and which in the very next term."""
+"""Builds the process map under each filter: who took which course, and which in the very next term."""
 
 import numpy as np
 
@@ -24,12 +24,12 @@ def process_maps(records: Records, usual: Ints, filters: Filters) -> list[Data]:
 
     sizes = filters.totals(np.bincount(filters.cell)[:, None])[:, 0]
     took, passed = students(begun), students(begun & records.passed)
-    # That nearly all failed would tell of each of them.
+    # Fails are hidden where few passed, since "nearly all failed" would reveal each student's result.
     failed, not_passed = (
         students(rows) * (passed >= MIN_STUDENTS)
         for rows in (records.once(records.failed), begun & records.graded & ~records.passed)
     )
-    # Hidden together, so that a course which few pass looks like one which few fail.
+    # Both counts are hidden together, so that a course which few pass looks like one which few fail.
     passed *= not_passed >= MIN_STUDENTS
     steps, by_cell = count_steps(records, courses, usual, [filters.cell == at for at in range(filters.cells)])
     on_steps = filters.totals(by_cell)

@@ -1,4 +1,4 @@
-"""Replaying students' passes on the plan's net, with pm4py's token-based replay."""
+"""Replays students' passes on the plan's Petri net, with pm4py's token-based replay."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -23,15 +23,15 @@ _PARAMETERS = {
 @dataclass(frozen=True)
 class Replay:
     fitness: Floats
-    """By student, from 0 to 1."""
+    """How well each student's passes fit the plan, from 0 to 1."""
     early: Flags
-    """Students by courses: passed before the plan had opened it."""
+    """Marks, by student and course, the passes before the course's planned term."""
     late: Flags
-    """Not passed when its term ended."""
+    """Marks, by student and course, what was not passed by the end of its planned term."""
 
 
 def replay(plan: OfficialPlan, passed: Ints, horizon: Ints, progress: Callable[[float], None]) -> Replay:
-    """`passed` has some rows of the plan's table, and `horizon` the terms that each is held to."""
+    """Replays some rows of `plan.passed`. `horizon` has the terms that each student is held to."""
     fitness, done = np.zeros(len(passed)), 0
     early, stray = np.zeros((2, *passed.shape), dtype=bool)
     for terms in np.unique(horizon).tolist():

@@ -1,4 +1,4 @@
-"""Retention and graduation, term by term."""
+"""Counts retention and graduation, term by term."""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ MOST_TERMS = 16
 
 
 def curves(students: StudentProgress, intake: Intake) -> Data:
-    """For each term since entry, how many had left before it, and how many had finished by its end.
+    """Counts, for each term since entry, how many had left before it, and how many had finished by its end.
 
     The curves end where the cohort's latest entrants stand now, so that every point is on the same students.
     """

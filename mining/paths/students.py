@@ -1,4 +1,4 @@
-"""How far each student came."""
+"""Tells how far each student came."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,7 +12,7 @@ from mining.records import Records
 
 @dataclass(frozen=True)
 class StudentProgress:
-    """Arrays are by student."""
+    """Each student's first and last period and completed terms, as arrays by student."""
 
     records: Records
     careers: Careers
@@ -30,7 +30,7 @@ class StudentProgress:
         return self.records.period[self.records.last_rows]
 
     def intake_season(self, seasons: int) -> int:
-        """The season in which most begin, counted from that of the log's first term."""
+        """Returns the season in which most students begin, counted from the log's first term."""
         return int(np.bincount(self.first_period[self.careers.whole] % seasons, minlength=1).argmax())
 
     @property
@@ -40,7 +40,7 @@ class StudentProgress:
 
     @cached_property
     def completed(self) -> Ints:
-        """Terms of study. The last does not count while a result of it is still to come."""
+        """Each student's completed terms of study. A term with a pending result does not count."""
         records = self.records
         latest = (records.period == self.now) if records.calendar else np.ones(len(records.term), dtype=bool)
         last = records.study_term[records.last_rows]

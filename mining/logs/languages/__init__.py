@@ -33,7 +33,7 @@ Table = Mapping[str, Mapping[str, str]]
 
 @cache
 def words(section: str) -> Words:
-    """The `squeezed` words under each key of a section, in all languages."""
+    """Returns the `squeezed` words under each key of a section, in all languages."""
     known: dict[str, set[str]] = {}
     for table in _own_tables():
         for key, entries in _section(table, section):
@@ -52,7 +52,7 @@ def words(section: str) -> Words:
 
 @cache
 def keys(section: str) -> Mapping[str, str]:
-    """The key that each word of a section stands under."""
+    """Maps each word of a section to the key that it stands under."""
     return {word: key for key, entries in words(section).items() if key != "negation" for word in entries}
 
 

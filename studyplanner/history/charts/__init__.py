@@ -1,1 +1,1 @@
-"""Where the marks of each chart go. The templates under `history/charts/` draw them as SVG."""
+"""Computes the geometry of the charts. The templates under `history/charts/` draw them as SVG."""

@@ -1,4 +1,4 @@
-"""Courses as boxes, in a column for each term, joined by ribbons."""
+"""Lays out courses as boxes, in a column for each term, joined by ribbons."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ _SORTING_PASSES = 4
 
 @dataclass(frozen=True)
 class MapCard:
-    """What a box says."""
+    """The text and style of one course's box."""
 
     code: str
     term: int
@@ -72,7 +72,7 @@ class CourseMap:
 
 
 def lay_out(cards: Sequence[MapCard], links: Sequence[MapLink], rules: Programme) -> CourseMap | None:
-    """Earlier cards begin higher up. A link to a course without a card is left out."""
+    """Places the cards, earlier ones higher up at first. A link to a course without a card is left out."""
     if not cards:
         return None
     codes = {card.code for card in cards}
@@ -102,7 +102,7 @@ def lay_out(cards: Sequence[MapCard], links: Sequence[MapLink], rules: Programme
 
 
 def _columns(cards: Sequence[MapCard], links: Sequence[MapLink]) -> dict[int, list[MapCard]]:
-    """Each card moves toward its neighbours, so that fewer ribbons cross."""
+    """Sorts the cards into columns by term, each near its linked cards so that fewer ribbons cross."""
     columns: dict[int, list[MapCard]] = defaultdict(list)
     for card in sorted(cards, key=lambda card: card.term):
         columns[card.term].append(card)

@@ -1,4 +1,4 @@
-"""How closely the cohorts keep to the plan, and the commonest departures from it."""
+"""Charts how closely the cohorts keep to the plan, and the commonest departures from it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -22,9 +22,9 @@ class Departure:
     students: int
     of: int
     finished: list[Bar]
-    """Those who departed, and those who kept to the plan. Empty unless both are known."""
+    """Bars for the share who finished, with and without the departure. Empty unless both are known."""
     terms: tuple[int, int] | None
-    """The same two groups' time to degree."""
+    """The median terms to the degree of those who departed, and of those who kept to the plan."""
 
 
 def conformance_chart(paths: Data, rules: Programme) -> dict[str, Any]:

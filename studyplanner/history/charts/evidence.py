@@ -1,4 +1,4 @@
-"""The small chart beside a default."""
+"""Builds the small chart of evidence beside a default."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from studyplanner.history.charts.marks import Bar, percent
 from studyplanner.history.review.wording import share_text
 from studyplanner.translation import percentage
 
-# One scale for every default's interval, so that they can be compared down the page.
+# Every default's interval has the same scale, so that they can be compared down the page.
 _LOWEST_GAIN, _HIGHEST_GAIN = -0.1, 0.5
 
 
@@ -28,7 +28,7 @@ class EvidenceChart:
     bars: list[Bar]
     interval: Interval | None = None
     comparable: Sequence[Bar] = ()
-    """The two pass rates among comparable students."""
+    """The pass rates with and without following the advice, among comparable students."""
 
 
 def evidence_chart(evidence: Mapping[str, Any]) -> EvidenceChart | None:

@@ -1,4 +1,4 @@
-"""All habits as one picture of the usual order."""
+"""Draws all habits as one map of the courses in their usual order."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -14,7 +14,7 @@ from studyplanner.history.models import Default
 
 
 def usual_order(habits: Sequence[Default], facts: Mapping[str, Any], rules: Programme) -> CourseMap | None:
-    """`facts` are mining's figures on courses. A habit belongs to the later of its two courses."""
+    """Lays out the habits, each on the later of its courses. `facts` are mining's figures on courses."""
     decisions, links = defaultdict(list), []
     for habit in habits:
         advice = habit.to_default()
@@ -30,7 +30,7 @@ def usual_order(habits: Sequence[Default], facts: Mapping[str, Any], rules: Prog
 def _terms(
     codes: Sequence[str], links: Sequence[MapLink], facts: Mapping[str, Any], rules: Programme
 ) -> dict[str, int]:
-    """A course without figures, as when its log was deleted, follows the courses that it comes after."""
+    """Returns each course's column. One without a usual term goes after the courses that it follows."""
     known = {code: rules.by_code[code].usual_term for code in codes if code in rules.by_code}
     known |= {code: facts[code]["usual_term"] for code in codes if code in facts}
     terms = {code: known.get(code) or 1 for code in codes}

@@ -1,4 +1,4 @@
-"""Mining's insight figures as charts. Each is None or empty where too few students stand behind it."""
+"""Turns mining's insight figures into charts. A chart is None or empty where it has too few students."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

@@ -11,7 +11,7 @@ def percent(fraction: float) -> str:
 class Bar:
     label: str
     length: float
-    """From 0 to 1."""
+    """The bar's length as a share of the full length, from 0 to 1."""
     text: str
     muted: bool = False
 
@@ -34,7 +34,7 @@ PLOT_TOP, PLOT_HEIGHT = 20, 140
 
 
 def columns(bars: list[Bar]) -> list[ChartColumn]:
-    """The bars upright, side by side."""
+    """Lays the bars out upright, side by side."""
     count, heights = len(bars), [round(PLOT_HEIGHT * bar.length) for bar in bars]
     return [
         ChartColumn(

@@ -1,4 +1,4 @@
-"""The paths that students take: the courses by term, and a ribbon for each frequent step."""
+"""Draws the paths that students take: the courses by term, and a ribbon for each frequent step."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -13,13 +13,13 @@ from studyplanner.history.review.wording import share_text
 Data = Mapping[str, Any]
 _THICKEST = 7
 _HARD_PASS_RATE = 0.7
-"""Courses that fewer pass at the first try are marked."""
+"""A course is marked as hard if less than this share of its students pass at the first try."""
 
 
 def process_map(
     graph: Data, facts: Data | None, rules: Programme, *, courses_from: float = 0, steps_from: float = 0
 ) -> CourseMap | None:
-    """Of the courses and steps that so many students took. `facts` has the pass rates of all students."""
+    """Lays out the courses and steps with enough students. `facts` has the pass rates of all students."""
     nodes = sorted(graph["nodes"], key=lambda node: (-node["students"], node["course"]))
     edges = [edge for edge in graph["edges"] if edge["students"] >= steps_from]
     most = max((edge["students"] for edge in edges), default=1)
@@ -42,7 +42,7 @@ def _card(node: Data, facts: Data | None) -> MapCard:
     mark, hard = "", False
     if facts is None:
         mark = _("%(students)s fail") % {"students": intcomma(node["failed"])} if node["failed"] else ""
-        # A run of an earlier release lacks the first tries.
+        # A mining run of an earlier release has no `first_try`.
         passed, others = (node.get("first_try", {}).get(side) for side in ("passed", "not"))
         hard = bool(passed and others) and passed / (passed + others) < _HARD_PASS_RATE
     elif rate := facts.get(node["course"], {}).get("pass_rate"):

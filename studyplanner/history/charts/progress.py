@@ -1,4 +1,4 @@
-"""Cohorts' retention and graduation, and how far the enrolled students are behind."""
+"""Charts cohorts' retention and graduation, and how far the enrolled students are behind."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -22,7 +22,7 @@ Data = Mapping[str, Any]
 class Point:
     x: str
     y: str | None
-    """None where it rests on a hidden count. The text is then a bound."""
+    """The point's height, or None where its count is hidden. The text is then a bound."""
     text: str
 
 
@@ -45,12 +45,12 @@ class Curve:
 class Plot:
     title: str
     terms: list[tuple[int, str]]
-    """Each with its place on the axis."""
+    """The terms since entry, each with its position on the axis."""
     curves: list[Curve]
 
 
 def cohort_plots(paths: Data) -> list[Plot]:
-    """Retention and graduation, each once ten of a cohort have left or finished."""
+    """Returns the plots of retention and graduation, each only if ten of a cohort have left or finished."""
     terms = max((len(curve["left"]) for curve in paths["curves"]), default=0)
     if terms < 2:
         return []
@@ -59,7 +59,7 @@ def cohort_plots(paths: Data) -> list[Plot]:
     for cohort, curve in zip(paths["cohorts"], paths["curves"], strict=True):
         size = cohort["students"]
         stayed = [left and size - left for left in curve["left"]]
-        # Rounded one by one, the two could cross.
+        # The counts are rounded separately, so more could seem to have finished than stayed.
         finished = [count and min(count, size - (curve["left"][-1] or 0)) for count in curve["finished"]]
         few = math.ceil(100 * (MIN_STUDENTS - 1) / (size - MIN_STUDENTS / 2)) / 100
         bounds = f"≥{percentage(1 - few)}", f"≤{percentage(few)}"
