@@ -1,4 +1,7 @@
-"""Groups exam dates into terms."""
+"""Groups exam dates into terms.
+
+dateutil would not do: it reads the term `2011/12 1` as a date, and swaps day and month without telling.
+"""
 
 import datetime
 import re
