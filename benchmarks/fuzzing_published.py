@@ -4,7 +4,8 @@ import json
 
 from studyplanner.curriculum import formats
 from studyplanner.curriculum.converting import CATALOGUE_FILE, convert
-from studyplanner.curriculum.converting.prose import CourseTexts, ProseReader
+from studyplanner.curriculum.converting.prose import ProseReader
+from studyplanner.curriculum.converting.result import PublishedCourse
 from studyplanner.diagnostics import InputError
 from studyplanner.files import write_yaml
 
@@ -89,6 +90,6 @@ def convert_and_load(content: bytes) -> None:
 def read_prose(content: bytes) -> object:
     """Directly, since a conversion turns some of this reader's failures into checks."""
     text = content.decode(errors="replace")
-    own = [CourseTexts("BIO 400", requires=text), CourseTexts("BIO 401", description=text)]
-    reader = ProseReader([*own, *(CourseTexts(code, name) for code, name in _KNOWN.items())])
+    own = [PublishedCourse("BIO 400", prerequisites=text), PublishedCourse("BIO 401", description=text)]
+    reader = ProseReader([*own, *(PublishedCourse(code, name) for code, name in _KNOWN.items())])
     return list(map(reader.read, own))

@@ -7,6 +7,7 @@ from typing import Any
 from studyplanner.curriculum.converting import mending
 from studyplanner.curriculum.converting.courses import CourseWriter
 from studyplanner.curriculum.converting.draft import DraftCatalogue, clipped
+from studyplanner.curriculum.converting.pages import order_series
 from studyplanner.curriculum.converting.programmes import ProgrammeWriter
 from studyplanner.curriculum.converting.result import Conversion, Data, Decisions, PublishedCourse
 from studyplanner.curriculum.converting.sources import check_count, read_sources
@@ -67,21 +68,23 @@ def convert(
         mending.check_dead_ends(draft, [versions[0].code for versions in listed if versions])
     mending.add_missing_courses(draft, writer.usual_credits)
 
-    programmes = ProgrammeWriter(draft, sources.described)
-    for at, page in enumerate(sources.pages):
-        report(0.85 + 0.15 * at / len(sources.pages))
-        programmes.write(page)
-    programmes.order_series(sources.pages)
+    programmes, review = {}, []
+    if sources.pages:
+        pages = ProgrammeWriter(draft, sources.described)
+        for at, page in enumerate(sources.pages):
+            report(0.85 + 0.15 * at / len(sources.pages))
+            pages.write(page)
+        programmes, review = pages.programmes, pages.review
+        # The guessed order changes the catalogue that all programmes share, so it comes last.
+        order_series(draft, pages.lookup, sources.pages, list(programmes.values()))
     catalogue = {"format": FORMAT, "courses": _unshared(list(draft.data.values()))}
     warnings += _shorten(catalogue)
     if sources.columns and not any(course.get("requires") for course in draft.data.values()):
         cause = _("no prerequisites were found; if a column has them, name it, as in prerequisites=Notes")
         warnings.append(Diagnostic("", cause, "warning", NO_PREREQUISITES))
     report(1)
-    review = (*draft.review.values(), *programmes.review)
-    return Conversion(
-        catalogue, _unshared(programmes.programmes), review, tuple(warnings), tuple(sources.columns)
-    )
+    doubts = (*draft.review.values(), *review)
+    return Conversion(catalogue, _unshared(programmes), doubts, tuple(warnings), tuple(sources.columns))
 
 
 def _warning(cause: str) -> Diagnostic:

@@ -8,7 +8,7 @@ from typing import Any
 from studyplanner.curriculum.converting.credits import read_credits
 from studyplanner.curriculum.converting.draft import DraftCatalogue, check_words, clipped
 from studyplanner.curriculum.converting.offered import catalogue_seasons, read_offer
-from studyplanner.curriculum.converting.prose import CourseTexts, Doubt, ProseReader, Requisites
+from studyplanner.curriculum.converting.prose import ProseReader, Requisites
 from studyplanner.curriculum.converting.records.grid import printable_text
 from studyplanner.curriculum.converting.result import Data, PublishedCourse, ReviewItem
 from studyplanner.curriculum.converting.settling import distinct, entries, is_assumed
@@ -21,10 +21,9 @@ _NAME_LENGTH = 300
 class CourseWriter:
     def __init__(self, courses: Sequence[PublishedCourse], draft: DraftCatalogue) -> None:
         self._draft = draft
-        self._prose = ProseReader([_texts(course) for course in courses])
+        self._prose = ProseReader(courses)
         self._seasons = catalogue_seasons(course.offered for course in courses)
-        self._sizes = {text: read_credits(text) for text in {course.credits for course in courses}}
-        sizes = Counter(size.low for course in courses if (size := self._sizes[course.credits]))
+        sizes = Counter(size.low for course in courses if (size := read_credits(course.credits)))
         self.has_credits = bool(sizes)
         usual = next((low for low, _count in sizes.most_common() if low), _CREDITS_WITHOUT_ANY)
         self.usual_credits = int(usual) if usual == int(usual) else float(usual)
@@ -42,20 +41,19 @@ class CourseWriter:
         lists = {key: tuple(code for code in codes if code != course.code) for key, codes in lists.items()}
         whole = data | {"requires": rules} | {key: list(codes) for key, codes in lists.items()} | texts
         if not self._draft.put(whole, [*doubts, *rule_doubts]):
-            unread = _unread(read.source or course.prerequisites or course.description)
-            rules, rule_doubts = self._requires([course], unread)
-            self._draft.put(data | {"requires": rules} | texts, [*doubts, *rule_doubts])
+            unread = _unread(course, read.source or course.prerequisites)
+            self._draft.put(data | {"requires": list(unread.requires)} | texts, [*doubts, *unread.doubts])
 
     def _read(self, course: PublishedCourse) -> Requisites:
         try:
-            return self._prose.read(_texts(course))
+            return self._prose.read(course)
         except (ArithmeticError, LookupError, RecursionError, ValueError):
             # Prose has endless forms. A text that the reader fails on must not stop the other courses.
-            return _unread(f"{course.prerequisites} {course.corequisites}".strip() or course.description)
+            return _unread(course, f"{course.prerequisites} {course.corequisites}".strip())
 
     def _credits(self, versions: Sequence[PublishedCourse], data: Data) -> Iterator[ReviewItem]:
         code, text = data["code"], clipped(printable_text(versions[0].credits))
-        size = self._sizes[versions[0].credits]
+        size = read_credits(versions[0].credits)
         data["credits"] = size.data if size else self.usual_credits
         others = [other.data for each in versions[1:] if (other := read_credits(each.credits))]
         readings = tuple(dict.fromkeys([data["credits"], *others]))
@@ -75,13 +73,9 @@ class CourseWriter:
     ) -> tuple[list[Any], list[ReviewItem]]:
         code = versions[0].code
         rules = list(read.requires)
-        doubts = [
-            ReviewItem(code, None, "requires", d.text, d.why, None, d.readings, d.phrasing, d.provisional)
-            for d in read.doubts
-        ]
         others = [self._read(version) for version in versions[1:]]
         if not (others := [other for other in others if _courses_of(other) != _courses_of(read)]):
-            return rules, doubts
+            return rules, list(read.doubts)
         words = check_words(" / ".join(each.source or "–" for each in (read, *others)))
         readings = distinct(list(each.requires) for each in (read, *others))
         why = _("Its rows give different prerequisites. The first is taken.")
@@ -89,24 +83,11 @@ class CourseWriter:
         return [*rules, {"check": words}], [item]
 
 
-def _unread(text: str) -> Requisites:
-    words = check_words(text)
-    doubt = Doubt(words, _("These words are too long or too intricate to become a rule."), (), words)
+def _unread(course: PublishedCourse, text: str) -> Requisites:
+    words = check_words(text or course.description)
+    why = _("These words are too long or too intricate to become a rule.")
+    doubt = ReviewItem(course.code, None, "requires", words, why, phrasing=words)
     return Requisites(({"check": words},), source=words, doubts=(doubt,))
-
-
-def _texts(course: PublishedCourse) -> CourseTexts:
-    size = read_credits(course.credits)
-    return CourseTexts(
-        course.code,
-        course.name,
-        course.description,
-        course.prerequisites,
-        course.corequisites,
-        course.exclusions,
-        course.equivalents,
-        size.low if size and size.low == size.high else None,
-    )
 
 
 def _courses_of(read: Requisites) -> list[Any]:

@@ -2,6 +2,7 @@
 
 import re
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 from studyplanner.curriculum.formats.values import json_number
@@ -30,6 +31,7 @@ class Size(NamedTuple):
         return low if low == high else f"{low}-{high}"
 
 
+@lru_cache(maxsize=512)
 def read_credits(text: str) -> Size | None:
     text = " ".join(text[:300].split())
     if not _WITH_UNIT.search(text) and _ANY.search(shorter := _BREAKDOWN.sub("", text)):

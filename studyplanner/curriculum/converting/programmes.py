@@ -1,13 +1,13 @@
 """Makes each page's programme, applies earlier decisions, and repairs it until it loads."""
 
 from collections.abc import Collection, Iterator, Sequence
-from functools import cached_property, reduce
+from functools import reduce
 from itertools import count
 from operator import getitem
 from typing import Any
 
 from studyplanner.curriculum.converting.draft import DraftCatalogue, check_words, clipped
-from studyplanner.curriculum.converting.pages import Lookup, Page, order_series, page_programme
+from studyplanner.curriculum.converting.pages import Lookup, Page, page_programme
 from studyplanner.curriculum.converting.result import CATALOGUE_FILE, Data, ReviewItem
 from studyplanner.curriculum.converting.settling import settled
 from studyplanner.curriculum.formats.course_table import USUAL_CREDIT_HOURS
@@ -23,20 +23,16 @@ _MAX_REPAIRS = 5
 class ProgrammeWriter:
     def __init__(self, draft: DraftCatalogue, described: Collection[str]) -> None:
         self._draft = draft
-        self._described = described
         self._catalogue = Catalogue(CATALOGUE_FILE, tuple(draft.courses.values()))
+        self.lookup = Lookup(self._catalogue.courses, described)
         self.programmes: dict[str, Data] = {}
         self.review: list[ReviewItem] = []
-
-    @cached_property
-    def _lookup(self) -> Lookup:
-        return Lookup(self._catalogue.courses, self._described)
 
     def write(self, page: Page) -> None:
         stem = page.slug[:80].strip("-")
         names = (f"{stem}-{number}.yaml" if number > 1 else f"{stem}.yaml" for number in count(1))
         file = next(name for name in names if name not in self.programmes and name != CATALOGUE_FILE)
-        data, doubts = page_programme(page, file, self._lookup)
+        data, doubts = page_programme(page, file, self.lookup)
         data, faults = self._repaired(data, file)
         for item in [*doubts, *faults]:
             decided = self._decided(data, item) if item.question in self._draft.decisions else None
@@ -45,11 +41,6 @@ class ProgrammeWriter:
             else:
                 self.review.append(item)
         self.programmes[file] = data
-
-    def order_series(self, pages: Sequence[Page]) -> None:
-        """Guesses an order for series of courses. It changes the shared catalogue, so it must run last."""
-        if pages:
-            order_series(self._draft, self._lookup, pages, list(self.programmes.values()))
 
     def _decided(self, data: Data, item: ReviewItem) -> Data:
         answer = self._draft.decisions[item.question]

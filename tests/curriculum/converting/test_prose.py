@@ -2,14 +2,14 @@
 
 import random
 import re
-from decimal import Decimal
 from pathlib import Path
 
 from django.test import SimpleTestCase
 
 from mining.logs import languages
 from studyplanner.curriculum.converting import prose
-from studyplanner.curriculum.converting.prose import CourseTexts, ProseReader
+from studyplanner.curriculum.converting.prose import ProseReader
+from studyplanner.curriculum.converting.result import PublishedCourse
 
 NAMES = {
     **{f"{subject} {number}": "" for subject in ("BOT", "GEO") for number in (110, 150, 230, 270, 340)},
@@ -22,9 +22,9 @@ OWN = "BOT 400"
 
 def read(text="", *, names=NAMES, own=OWN, usual="{}", **texts):
     """The other courses have `usual` prerequisites, which show how the catalogue writes."""
-    course = CourseTexts(own, requires=text, **texts)
+    course = PublishedCourse(own, prerequisites=text, **texts)
     others = [
-        CourseTexts(code, name, requires=usual.format(own), credits=Decimal(3))
+        PublishedCourse(code, name, prerequisites=usual.format(own), credits="3")
         for code, name in names.items()
     ]
     return ProseReader([course, *others]).read(course)
@@ -376,11 +376,11 @@ class PurposeTests(ProseTestCase):
         )
 
     def test_the_source_says_what_only_a_columns_heading_said(self):
-        self.assertEqual(read("BOT 110", together="GEO 110").source, "BOT 110. Corequisite: GEO 110")
-        self.assertEqual(read(together="Coreq: GEO 110").source, "Coreq: GEO 110")
+        self.assertEqual(read("BOT 110", corequisites="GEO 110").source, "BOT 110. Corequisite: GEO 110")
+        self.assertEqual(read(corequisites="Coreq: GEO 110").source, "Coreq: GEO 110")
 
     def test_a_limit_on_credits_excludes_no_course(self):
-        found = read(excludes="Credit is not given for more than 8 hours of BOT 400 and BOT 340", usual="")
+        found = read(exclusions="Credit is not given for more than 8 hours of BOT 400 and BOT 340", usual="")
         self.assertEqual((found.excludes, [*found.requires[0]]), ((), ["check"]))
 
     def test_a_bare_list_of_codes_gives_way_to_the_description(self):
@@ -475,7 +475,7 @@ class CatalogueStyleTests(ProseTestCase):
             },
             **options,
         )
-        self.assertEqual(read(excludes="BOT110H1", **options).excludes, ("BOT110H1F", "BOT110H1S"))
+        self.assertEqual(read(exclusions="BOT110H1", **options).excludes, ("BOT110H1F", "BOT110H1S"))
 
     def test_a_series_or_a_laboratory_is_no_term(self):
         self.assert_sure(

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from itertools import count
 
 from studyplanner.curriculum.converting.pages.lookup import Lookup
 from studyplanner.curriculum.converting.result import Data, ReviewItem
@@ -103,10 +104,8 @@ class AreaWriter:
             name = f"{name}: compulsory"
         if name in self.names and parent and parent != name:
             name = f"{shortened(parent.partition(': ')[0], _MAX_NAME // 2)}: {name}"
-        number, own = 1, name
-        while own in self.names:
-            number += 1
-            own = f"{name} ({number})"
+        numbered = (f"{name} ({number})" if number > 1 else name for number in count(1))
+        own = next(each for each in numbered if each not in self.names)
         self.names.add(own)
         return own
 

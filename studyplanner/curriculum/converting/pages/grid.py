@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from itertools import accumulate
 from typing import Any
 
 from studyplanner.curriculum.converting.pages import words
@@ -58,12 +59,9 @@ class Grid:
     def seasons(self) -> list[str]:
         named = {term.season for term in self.regular()}
         is_quarters = "winter" in named or any("quarter" in term.label.lower() for term in self.terms)
-        later = (
-            ["winter"]
-            if "winter" in named and "spring" not in named
-            else ["winter"] * is_quarters + ["spring"]
-        )
-        return ["fall", *later]
+        if "winter" in named and "spring" not in named:
+            return ["fall", "winter"]
+        return ["fall", "winter", "spring"] if is_quarters else ["fall", "spring"]
 
     def numbered(self) -> list[tuple[int, GridTerm]]:
         """Returns each term that has courses, with its number among the terms of study.
@@ -75,9 +73,7 @@ class Grid:
         loads = [term.load for term in regular if term.load]
         if not loads or len(loads) == len(regular):
             ids = set(map(id, regular))
-            numbers = [
-                sum(id(other) in ids for other in self.terms[: at + 1]) for at in range(len(self.terms))
-            ]
+            numbers = accumulate(int(id(term) in ids) for term in self.terms)
             return [(max(n, 1), term) for n, term in zip(numbers, self.terms, strict=True) if term in studied]
         usual, done, result = sum(loads, Decimal(0)) / len(loads), Decimal(0), []
         for term in studied:
@@ -169,9 +165,8 @@ def _read_grid(block: Block, name: str) -> Grid:
 def _places(cells: list[Any]) -> list[Any]:
     """Returns the row's cell for each column, with a cell repeated for each column that it spans."""
     spans = (re.fullmatch(r"[1-9][0-9]?", cell.get("colspan") or "1") for cell in cells)
-    return [c for c, span in zip(cells, spans, strict=True) for _ in range(int(span[0]) if span else 1)][
-        :_MAX_COLUMNS
-    ]
+    places = [c for c, span in zip(cells, spans, strict=True) for _ in range(int(span[0]) if span else 1)]
+    return places[:_MAX_COLUMNS]
 
 
 def _labels(cells: list[Any]) -> tuple[list[int], list[str]]:

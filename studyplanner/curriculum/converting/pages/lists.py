@@ -58,12 +58,10 @@ def _add(part: Requirement, joint: str, parent: Requirement) -> None:
     if last and joint == "or":
         options = [each for one in (last, part) for each in (one.parts if one.is_alternatives else [one])]
         parent.parts[-1] = replace(alternatives(options), hours=last.hours)
-    elif last and joint == "and" and part.courses:
-        last = last.parts[-1] if last.is_alternatives else last
-        if last.courses and not part.hours:
-            last.courses, last.text = last.courses + part.courses, f"{last.text} {part.text}"
-        else:
-            parent.parts.append(part)
+        return
+    last = last.parts[-1] if last and last.is_alternatives else last
+    if last and last.courses and joint == "and" and part.courses and not part.hours:
+        last.courses, last.text = last.courses + part.courses, f"{last.text} {part.text}"
     else:
         parent.parts.append(part)
 
@@ -97,7 +95,7 @@ def _words(row: Row, below: Sequence[Row], parent: Requirement, depth: int) -> R
             read_list(below, parent, depth + 1)
             return None
         read_list(below, part, depth + 1)
-        if part.choice and any(map(_is_stray, below, [below[0]] * len(below))) and not part.choice.sets:
+        if part.choice and any(_is_stray(each, below[0]) for each in below) and not part.choice.sets:
             part.doubt = _("Some rows are not indented like the others. They were taken for choices too.")
         return part
     part.ranges = read_range(row.text, parent.text if parent.choice else "")
@@ -209,9 +207,7 @@ def _end_of_choice(rows: Sequence[Row], at: int) -> int:
             other.hours and not other.joint and (not other.options or (row.hours and not first.hours))
         )
         is_new = other.rank or other.instruction or words.only_says_all(other.text)
-        if is_new or other.indent < row.indent or has_own_hours:
-            return i
-        if _rank(rows, i) and not other.indent:
+        if is_new or other.indent < row.indent or has_own_hours or (_rank(rows, i) and not other.indent):
             return i
     return len(rows)
 

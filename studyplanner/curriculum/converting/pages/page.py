@@ -121,24 +121,15 @@ def _described(blocks: Sequence[Any], name: str) -> tuple[tuple[PublishedCourse,
 
 def _title(root: Any, blocks: Sequence[Block], name: str) -> str:
     """Returns the page's title. The first top heading is tried late, since it may be the site's name."""
-    marked = [
-        each
-        for each in root.iter("h1")
-        if re.search(r"page-?(?:title|header)", f"{each.get('class')} {each.get('id')}")
-    ]
+    tops = list(root.iter("h1"))
+    marked = [h for h in tops if re.search(r"page-?(?:title|header)", f"{h.get('class')} {h.get('id')}")]
+    in_head = [each for each in root.findall("head/title") if " < " in (each.text or "")]
+    headings = [block.text for block in blocks[:3] if block.level]
     titles = [
         *(plain(text_of(each)) for each in marked),
-        *(
-            plain(text_of(each)).partition(" < ")[0]
-            for each in root.findall("head/title")
-            if " < " in (each.text or "")
-        ),
-        *(plain(text_of(each)) for each in reversed(list(root.iter("h1")))),
-        *(
-            block.text
-            for block in blocks[:3]
-            if block.level and (words.DEGREE.search(block.text) or words.MINOR.search(block.text))
-        ),
+        *(plain(text_of(each)).partition(" < ")[0] for each in in_head),
+        *(plain(text_of(each)) for each in reversed(tops)),
+        *(text for text in headings if words.DEGREE.search(text) or words.MINOR.search(text)),
         plain(PurePath(name).stem),
     ]
     title = next(filter(None, titles), "Programme")[:200]

@@ -1,7 +1,7 @@
 """Reads the rows of a list of requirements, or of one term in a plan of study."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -53,17 +53,13 @@ class Row:
 
 def list_rows(table: Any, footnotes: Mapping[str, str]) -> list[Row]:
     """Returns a table's rows, or nothing if the table is no list of courses."""
-    rows = joined(list(_rows(table, footnotes)))
+    lines = (
+        line for line in table.iter("tr") if "hidden" not in classes(line) and line.find("td") is not None
+    )
+    read = (read_row(list(line.iterchildren("td", "th")), classes(line), footnotes) for line in lines)
+    rows = joined(list(filter(None, read)))
     is_list = "sc_courselist" in classes(table) or 2 * sum(bool(row.options) for row in rows) >= len(rows)
     return rows if is_list else []
-
-
-def _rows(table: Any, footnotes: Mapping[str, str]) -> Iterator[Row]:
-    for line in table.iter("tr"):
-        if "hidden" in classes(line) or line.find("td") is None:
-            continue
-        if row := read_row(list(line.iterchildren("td", "th")), classes(line), footnotes):
-            yield row
 
 
 def read_row(cells: Sequence[Any], kinds: Sequence[str], footnotes: Mapping[str, str]) -> Row | None:

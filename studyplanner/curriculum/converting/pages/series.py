@@ -28,10 +28,8 @@ def order_series(
 ) -> None:
     """Adds guessed prerequisites, but only courses that are needed anyway, so none becomes compulsory."""
     implied = _implied(programmes, draft, lookup)
-    names, bundled = (
-        _Names([lookup.courses[code] for code in sorted(implied.keys() & lookup.courses.keys())]),
-        dict(_bundled_lectures(pages, lookup)),
-    )
+    names = _Names([lookup.courses[code] for code in sorted(implied.keys() & lookup.courses.keys())])
+    bundled = dict(_bundled_lectures(pages, lookup))
     usual_terms = [
         {entry["code"]: entry["usual_term"] for entry in data.get("courses", ()) if "usual_term" in entry}
         for data in programmes

@@ -67,14 +67,8 @@ class Statements:
 def is_statement(text: str) -> bool:
     """Whether the text states the programme's total or an average, and so is about no single table."""
     total = _total(text)
-    return bool(
-        _average(text)
-        or (
-            total
-            and (total.value >= WHOLE_DEGREE or "total" in text.lower())
-            and not re.search(r"(?i)\bfrom\b", text)
-        )
-    )
+    is_total = total and (total.value >= WHOLE_DEGREE or "total" in text.lower())
+    return bool(_average(text) or (is_total and not re.search(r"(?i)\bfrom\b", text)))
 
 
 def read_statements(

@@ -135,10 +135,7 @@ def link_tracks(root: Requirement) -> None:
     asking = [(parent, part) for parent, part in rows if words.TRACK.search(f"{parent.name} {part.text}")]
     if len(guessed) == len(asking) == 1 and (choice := asking[0][1].choice) and not choice.credits:
         [tracks], [(parent, part)] = guessed, asking
-        tracks.text, tracks.doubt, tracks.choice = (
-            part.text,
-            "",
-            Instruction(sets=choice.sets or choice.count or 1),
-        )
+        tracks.text, tracks.doubt = part.text, ""
+        tracks.choice = Instruction(sets=choice.sets or choice.count or 1)
         tracks.is_optional = tracks.is_optional or part.is_optional or parent.is_optional
         parent.remove(part)

@@ -13,7 +13,7 @@ _NUMBER = re.compile(r"\d[0-9A-Za-z]{0,20}(?:(?:[.\-_]|:(?=\d))[0-9A-Za-z]{1,20}
 _PIECE = re.compile(r"\d+|[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
 _SUBJECT_WORD = re.compile(r"[^\W\d_]+")
 _BEFORE_NUMBER = re.compile(r"(?:[^\W\d_]|[ &_.:/*-])*")
-_SUBJECT_AND_NUMBER = re.compile(r"(\D*)(.*)", re.DOTALL)
+_FROM_FIRST_DIGIT = re.compile(r"\d.*", re.DOTALL)
 _UNKNOWN_SUBJECT = re.compile(r"(?<![^\W\d_])[A-Z][A-Z&]{1,7}[ *-]?$")
 _SUBJECT_REACH = 30
 _COMMON = 0.005
@@ -45,7 +45,7 @@ class Code(NamedTuple):
 
 def subject_of(code: str) -> str:
     """Returns what stands before a code's first digit, with its separator."""
-    return _parts(code)[0]
+    return _FROM_FIRST_DIGIT.sub("", code)
 
 
 def without_suffix(code: str) -> str:
@@ -53,9 +53,8 @@ def without_suffix(code: str) -> str:
     return _SUFFIX.sub("", code)
 
 
-def _parts(code: str) -> tuple[str, str]:
-    match = _SUBJECT_AND_NUMBER.match(code)
-    return (match[1], match[2]) if match else (code, "")
+def number_of(code: str) -> str:
+    return code.removeprefix(subject_of(code))
 
 
 def _key(number: str) -> str:
@@ -64,7 +63,7 @@ def _key(number: str) -> str:
 
 
 def _order(code: str) -> tuple[str, int, str]:
-    subject, number = _parts(code)
+    subject, number = subject_of(code), number_of(code)
     return subject, len(without_suffix(number)), number
 
 
@@ -86,7 +85,7 @@ class CodeFinder:
         shapes: Counter[tuple[bool, str]] = Counter()
         self._separator = " "
         for code in (*names, *self._in_terms):
-            subject, number = _parts(code)
+            subject, number = subject_of(code), number_of(code)
             self.known.add(code)
             self._codes.setdefault((key := squeezed(subject), _key(number)), code)
             self._numbers.setdefault(_key(number), []).append(key)
@@ -102,7 +101,7 @@ class CodeFinder:
         }
         self._shapes = {shape for shape, count in shapes.items() if count >= _COMMON * len(self.known)}
         self._in_order = sorted(names, key=_order)
-        unusual = [number for code in names if not _NUMBER.fullmatch(number := _parts(code)[1]) and number]
+        unusual = [number for code in names if not _NUMBER.fullmatch(number := number_of(code)) and number]
         self._unusual_lengths = sorted(set(map(len, unusual)), reverse=True)
         self._terms = {match[2] for match in map(_WITH_TERMS.fullmatch, unusual) if match}
         self._longest_subject = max([_USUAL_SUBJECT, *map(len, self.subjects)])
@@ -131,7 +130,7 @@ class CodeFinder:
                 if size := _SIZE.match(text, found.end):
                     found = found._replace(end=size.end())
                 yield from self._with_other_subjects(text, done, found)
-            done = found.end if found else next(_ends(match, shortest=True))
+            done = found.end if found else _ends(match)[0]
 
     def number_at(self, text: str, start: int, subject: str) -> Code | None:
         """Returns the code of the number at `start`, given the subject that the text left out."""
@@ -145,7 +144,7 @@ class CodeFinder:
             if not is_series and (code := self.code(subject, whole[1] + whole[2])):
                 return Code(start, whole.end(), code)
         match = _NUMBER.match(text, start)
-        for end in _ends(match) if match else ():
+        for end in reversed(_ends(match)) if match else ():
             if _DECIMALS.match(text, end):
                 continue
             if code := self.code(subject, text[start:end], text[end : end + 1]):
@@ -195,7 +194,7 @@ class CodeFinder:
         while slash := _SLASH.search(text, max(done, codes[0].start - 3), codes[0].start):
             before = text[max(done, slash.start() - _SUBJECT_REACH) : slash.start()]
             subject = next(self._subjects_ending(before), "")
-            if not subject or not (other := self.code(subject, _parts(code.code)[1])):
+            if not subject or not (other := self.code(subject, number_of(code.code))):
                 break
             start = slash.start() - len(subject)
             if len(subject) == 2 and squeezed(subject) not in self.subjects:
@@ -244,10 +243,9 @@ def _by_code_without_term(names: Mapping[str, str]) -> dict[str, list[str]]:
     return {short: codes for short, codes in found.items() if len({names[code] for code in codes}) == 1}
 
 
-def _ends(match: re.Match[str], *, shortest: bool = False) -> Iterator[int]:
+def _ends(match: re.Match[str]) -> list[int]:
     """Returns the places where a course number may end, since words are often typed against it."""
-    ends = [match.start() + piece.end() for piece in _PIECE.finditer(match[0])]
-    return iter(ends if shortest else reversed(ends))
+    return [match.start() + piece.end() for piece in _PIECE.finditer(match[0])]
 
 
 def _is_plain_word(subject: str) -> bool:

@@ -36,7 +36,7 @@ def several(count: int | None, parts: Iterable[Demand]) -> Demand:
     kept: list[Demand] = []
     for part in parts:
         is_alike = isinstance(part, Several) and (part == NOTHING or part.count == count in (None, 1))
-        for each in part.parts if is_alike and isinstance(part, Several) else (part,):
+        for each in parts_of(part) if is_alike else (part,):
             if kept and isinstance(each, Condition) and isinstance(last := kept[-1], Condition):
                 kept[-1] = replace(last, last=max(last.last, each.last))
             elif each not in kept:
@@ -53,6 +53,10 @@ def _is_covered(demand: Demand, alternatives: list[Demand]) -> bool:
 
 def joined(operator: str | None, parts: Iterable[Demand]) -> Demand:
     return several(1 if operator == "or" else None, parts)
+
+
+def parts_of(demand: Demand) -> tuple[Demand, ...]:
+    return demand.parts if isinstance(demand, Several) else (demand,)
 
 
 def courses(demand: Demand) -> Iterator[Taken]:

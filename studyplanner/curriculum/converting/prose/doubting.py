@@ -1,7 +1,7 @@
 """Finds all readings of one statement, and the reason why there is more than one."""
 
 import re
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, combinations, dropwhile, takewhile
 
@@ -23,7 +23,7 @@ from studyplanner.curriculum.converting.prose.lists import Ambiguity, Choices
 from studyplanner.curriculum.converting.prose.reading import Reading
 from studyplanner.curriculum.converting.prose.statements import Statement
 from studyplanner.curriculum.converting.prose.syntax import MAX_DEPTH, TooDeepError, matched, parse
-from studyplanner.curriculum.converting.prose.words import BARE_LIST, COURSES, Word
+from studyplanner.curriculum.converting.prose.words import BARE_LIST, COURSES, Word, split_at
 from studyplanner.translation import figure, gettext_noop
 from studyplanner.translation import gettext as _
 
@@ -120,7 +120,8 @@ def _readings(statement: Statement, habits: Habits, earlier: Demand, named: froz
         return Readings(words, (Condition(0, len(words) - 1), best), _(_WHY["words"]))
     found: dict[Hashable, Demand] = {meaning(joined("and", (earlier, best))): best}
     causes: dict[str, None] = {}
-    for ambiguities in _combinations(list(reading.choices.met)):
+    met = list(reading.choices.met)[:_MAX_READINGS]
+    for ambiguities in (*combinations(met, 1), *combinations(met, 2)):
         other = read(Choices(frozenset(ambiguities)))[0]
         if (
             found.setdefault(meaning(joined("and", (earlier, other))), other) is other
@@ -152,11 +153,6 @@ def _of_nested_lists(statement: Statement, words: Sequence[Word], habits: Habits
         demand = Reading(statement, spelled, habits, Choices()).demand(parse(spelled))
         demands.append(concurrently(demand) if statement.purpose == "corequisite" else demand)
     return Readings(words, tuple(demands), _(_WHY["list"]))
-
-
-def _combinations(ambiguities: Sequence[Ambiguity]) -> Iterator[tuple[Ambiguity, ...]]:
-    for size in (1, 2):
-        yield from combinations(ambiguities[:_MAX_READINGS], size)
 
 
 def _only_relaxes(statement: Statement, named: frozenset[str]) -> bool:
@@ -193,12 +189,7 @@ def _lacks_its_choice(statement: Statement, demand: Demand) -> bool:
 
 def _other_cause(statement: Statement, words: Sequence[Word], *, adds_course: bool) -> str:
     """Returns the reason for a doubt that no other reading of the grammar would resolve, or nothing."""
-    clauses: list[list[str]] = [[]]
-    for word in words:
-        if word.kind == "semicolon":
-            clauses.append([])
-        else:
-            clauses[-1].append(word.kind)
+    clauses = [[word.kind for word in clause] for clause in split_at(words, "semicolon")]
     clauses = [clause for clause in clauses if not {"recommended", "waived"} & set(clause)]
     if any("stray" in clause for clause in clauses):
         return _("The words may name a course that was not recognised.")

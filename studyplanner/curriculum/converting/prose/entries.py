@@ -12,8 +12,9 @@ from studyplanner.curriculum.converting.prose.demands import (
     Taken,
     courses_only,
     has_course,
+    parts_of,
 )
-from studyplanner.curriculum.converting.prose.words import LINKS, Word
+from studyplanner.curriculum.converting.prose.words import LINKS, Word, split_at
 from studyplanner.curriculum.converting.settling import is_assumed
 
 _TERMS_A_YEAR = 2
@@ -38,6 +39,9 @@ _PLAIN = frozenset(
 )
 _YEARS = {"year1": 1, "year2": 2, "year3": 3, "year4": 4}
 _OF_STANDING = frozenset({*_PLAIN, *_YEARS, *LINKS, "standing", "restricted", "for"})
+_NO_CONDITION = frozenset(
+    {*_PLAIN, *LINKS, "none", "open", "close", "quote", "prerequisite", "course", "not_concurrent"}
+)
 
 
 class Entries:
@@ -77,7 +81,7 @@ class Entries:
         rules = [self._rule(part) for part in demand.parts]
         if demand.count == 1:
             return {"any": [each for rule in rules for each in _alternatives(rule)]}
-        return {"at_least": min(demand.count, len(_parts(courses_only(demand)))), "of": rules}
+        return {"at_least": min(demand.count, len(parts_of(courses_only(demand)))), "of": rules}
 
     def _words(self, condition: Condition) -> str:
         return " ".join(self.text[self.words[condition.first].start : self.words[condition.last].end].split())
@@ -90,17 +94,7 @@ class Entries:
         """Yields a condition's entries. Standing and credits become rules only if they bind everyone."""
         words = self.words[condition.first : condition.last + 1]
         kinds = {word.kind for word in words}
-        if kinds <= {
-            *_PLAIN,
-            *LINKS,
-            "none",
-            "open",
-            "close",
-            "quote",
-            "prerequisite",
-            "course",
-            "not_concurrent",
-        }:
+        if kinds <= _NO_CONDITION:
             return
         rules = (
             []
@@ -118,16 +112,16 @@ class Entries:
             return
         year = min(_YEARS[word.kind] for word in self.words if word.kind in _YEARS)
         if year > 1 and all(
-            {*_YEARS, "consent"} & {word.kind for word in way} for way in _split(words, "or")
+            {*_YEARS, "consent"} & {word.kind for word in way} for way in split_at(words, "or")
         ):
             yield {"term": (year - 1) * _TERMS_A_YEAR + 1}
 
     def _credits(self, words: Sequence[Word]) -> Iterator[Any]:
         """Yields a credit rule for the amount that the words open with, unless no rule can express it."""
-        first, *others = _split(words, "or")
+        first, *others = split_at(words, "or")
         if not all(any(word.kind == "consent" for word in way) for way in others):
             return
-        for part in _split(first, "and", "comma", "semicolon", "including"):
+        for part in split_at(first, "and", "comma", "semicolon", "including"):
             said = [word for word in part if word.kind not in _PLAIN and word.kind != "course"]
             if len(said) < 2 or said[0].kind != "number" or said[1].kind not in ("credits", "hours"):
                 continue
@@ -144,22 +138,8 @@ class Entries:
         return self.text[word.start : word.end].isupper()
 
 
-def _split(words: Sequence[Word], *kinds: str) -> list[list[Word]]:
-    parts: list[list[Word]] = [[]]
-    for word in words:
-        if word.kind in kinds:
-            parts.append([])
-        else:
-            parts[-1].append(word)
-    return parts
-
-
 def _alternatives(rule: Any) -> list[Any]:
     return list(rule["any"]) if isinstance(rule, dict) and "any" in rule else [rule]
-
-
-def _parts(demand: Demand) -> tuple[Demand, ...]:
-    return demand.parts if isinstance(demand, Several) else (demand,)
 
 
 def _hides_conditions(demand: Demand, *, in_choice: bool = False) -> bool:

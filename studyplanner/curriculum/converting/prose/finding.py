@@ -8,11 +8,11 @@ from itertools import chain, dropwhile, takewhile
 from mining.logs.text import squeezed
 from studyplanner.curriculum.converting.prose.codes import CodeFinder
 from studyplanner.curriculum.converting.prose.neighbours import by_neighbours
-from studyplanner.curriculum.converting.prose.result import CourseTexts
 from studyplanner.curriculum.converting.prose.shorthand import Shorthand
 from studyplanner.curriculum.converting.prose.statements import DEMANDS, Statement, statements_of
 from studyplanner.curriculum.converting.prose.titles import Titles
 from studyplanner.curriculum.converting.prose.words import BARE_LIST, LINKS, Word, is_among, lead_in, words_of
+from studyplanner.curriculum.converting.result import PublishedCourse
 
 MAX_TEXT_LENGTH = 3000
 """The most characters that are read of prerequisites, or of a description from its lead-in on."""
@@ -34,14 +34,14 @@ class StatementFinder:
     def __init__(self, codes: CodeFinder, titles: Titles) -> None:
         self.codes, self.titles = codes, titles
 
-    def of(self, course: CourseTexts) -> list[Statement]:
+    def of(self, course: PublishedCourse) -> list[Statement]:
         start = _lead_in_place(course.description)
         texts = (
-            (course.requires, "prerequisite"),
+            (course.prerequisites, "prerequisite"),
             (_from_lead_in(course.description, start), "prerequisite"),
-            (course.together, "corequisite"),
-            (course.excludes, "excluded"),
-            (course.equivalent, "crosslisted"),
+            (course.corequisites, "corequisite"),
+            (course.exclusions, "excluded"),
+            (course.equivalents, "crosslisted"),
         )
         column, described, *others = (
             list(self._statements(text.strip(), purpose, course.code)) for text, purpose in texts

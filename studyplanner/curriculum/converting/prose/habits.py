@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import combinations
 
 from mining.logs import languages
-from studyplanner.curriculum.converting.prose.result import CourseTexts
+from studyplanner.curriculum.converting.credits import read_credits
 from studyplanner.curriculum.converting.prose.statements import DEMANDS, Statement
-from studyplanner.curriculum.converting.prose.words import Word
+from studyplanner.curriculum.converting.prose.words import Word, split_at
+from studyplanner.curriculum.converting.result import PublishedCourse
 
 _BY_TITLE = 0.2
 """A catalogue names courses by title if less than this share of its prerequisites has a code."""
@@ -15,8 +16,10 @@ _LONGEST_CHOICE = 20
 
 
 class Habits:
-    def __init__(self, statements: Mapping[CourseTexts, Sequence[Statement]]) -> None:
-        self.credits = {course.code: course.credits for course in statements}
+    def __init__(self, statements: Mapping[PublishedCourse, Sequence[Statement]]) -> None:
+        sizes = {course.code: read_credits(course.credits) for course in statements}
+        self.credits = {code: s.low if s and s.low == s.high else None for code, s in sizes.items()}
+        """Each course's credits, if they are fixed. They turn "12 credits from A, B, C" into a count."""
         self.alternatives = {
             pair for course, own in statements.items() for pair in _alternatives(course.code, own)
         }
@@ -47,11 +50,7 @@ def _alternatives(own: str, statements: Iterable[Statement]) -> Iterator[frozens
 
 def _plain_choices(words: Sequence[Word]) -> Iterator[list[str]]:
     """Yields the courses of each bracket or clause that is clearly a choice: by "or" alone, or "one of"."""
-    part: list[Word] = []
-    for word in (*words, Word("semicolon", 0, 0)):
-        if word.kind not in ("semicolon", "open", "close"):
-            part.append(word)
-            continue
+    for part in split_at(words, "semicolon", "open", "close"):
         kinds = [each.kind for each in part]
         is_counted = kinds[:1] == ["either"] or (kinds[:2] == ["number", "of"] and part[0].value == "1")
         if (
@@ -60,4 +59,3 @@ def _plain_choices(words: Sequence[Word]) -> Iterator[list[str]]:
             and (is_counted or ("or" in kinds and "comma" not in kinds))
         ):
             yield [each.value for each in part if each.kind == "code"]
-        part = []

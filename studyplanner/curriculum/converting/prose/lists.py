@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Literal
 
-from studyplanner.curriculum.converting.prose.codes import subject_of, without_suffix
+from studyplanner.curriculum.converting.prose.codes import number_of, subject_of, without_suffix
 from studyplanner.curriculum.converting.prose.demands import (
     NOTHING,
     Condition,
@@ -16,6 +16,7 @@ from studyplanner.curriculum.converting.prose.demands import (
     courses,
     has_course,
     joined,
+    parts_of,
     several,
 )
 from studyplanner.curriculum.converting.prose.habits import Habits
@@ -43,8 +44,8 @@ class Choices:
 class _Segment:
     """The part of a list between two connectors of the same level."""
 
-    members: list[Demand]
-    links: list[Link]
+    members: Sequence[Demand]
+    links: Sequence[Link]
 
     @property
     def has_course(self) -> bool:
@@ -95,8 +96,7 @@ class Lists:
             # In "two of A, B or C, or consent", the consent is not one of the two.
             return joined("or", (self.choice(count, members[:-1], links[:-1]), members[-1]))
         if not links:
-            inner = members[0] if members else NOTHING
-            options = list(inner.parts) if isinstance(inner, Several) else [inner]
+            options = list(parts_of(members[0])) if members else []
         else:
             level = max(link.level for link in links)
             words = [link for link in links if SLASH < link.level < level]
@@ -189,22 +189,16 @@ class Lists:
             # What "A; or B; C" adds after its alternative may hold for all of it.
             operators = [*operators[:-1], "and"]
         parts: list[Demand] = []
-        between: list[str | None] = []
-        start = 0
-        while start < len(segments):
-            end = start
-            while end < len(operators) and operators[end] is None:
-                end += 1
-            run = segments[start : end + 1]
-            closing = operators[end] if end < len(operators) else None
+        starts = [at for at, operator in enumerate(operators, 1) if operator]
+        for start, end in pairwise([0, *starts, len(segments)]):
+            run = segments[start:end]
+            closing = operators[end - 1] if end < len(segments) else None
             if level == COMMA and closing != "or" and self._is_serial(run):
                 parts.append(self._joined(run, ["or"] * (len(run) - 1), BARE))
             else:
                 operator = self._operator(run, closing, level, before_or=before_or and not closing)
                 parts.append(joined(operator, map(self._whole, run)))
-            between.append(closing)
-            start = end + 1
-        return self._bound(parts, between[:-1])
+        return self._bound(parts, list(filter(None, operators)))
 
     def _is_serial(self, run: Sequence[_Segment]) -> bool:
         """Whether "A, B or C" is a choice among three, and not A with one of the others."""
@@ -304,15 +298,10 @@ class Lists:
 def _segments(
     members: Sequence[Demand], links: Sequence[Link], level: int
 ) -> tuple[list[_Segment], list[str | None]]:
-    segments, operators = [_Segment([members[0]], [])], []
-    for link, member in zip(links, members[1:], strict=True):
-        if link.level == level:
-            segments.append(_Segment([member], []))
-            operators.append(link.operator)
-        else:
-            segments[-1].members.append(member)
-            segments[-1].links.append(link)
-    return segments, operators
+    cuts = [at for at, link in enumerate(links) if link.level == level]
+    edges = pairwise([-1, *cuts, len(links)])
+    segments = [_Segment(members[start + 1 : end + 1], links[start + 1 : end]) for start, end in edges]
+    return segments, [links[at].operator for at in cuts]
 
 
 def _is_own_laboratory(one: Demand, other: Demand) -> bool:
@@ -332,19 +321,15 @@ def _are_close(one: Taken, other: Taken) -> bool:
     )
 
 
-def _groups(parts: Sequence[Demand], operators: Sequence[str | None], divider: str) -> list[list[Demand]]:
-    groups = [[parts[0]]]
-    for operator, part in zip(operators, parts[1:], strict=True):
-        if operator == divider:
-            groups.append([])
-        groups[-1].append(part)
-    return groups
+def _groups(parts: Sequence[Demand], operators: Sequence[str | None], divider: str) -> list[Sequence[Demand]]:
+    starts = [at for at, operator in enumerate(operators, 1) if operator == divider]
+    return [parts[start:end] for start, end in pairwise([0, *starts, len(parts)])]
 
 
 def _same_number(one: Demand, other: Demand) -> bool:
     """Whether two courses have the same number, as a course that two departments list does."""
     codes = [each.code for each in (one, other) if isinstance(each, Taken)]
-    return len(codes) == 2 and len({code.removeprefix(subject_of(code)) for code in codes}) == 1
+    return len(codes) == 2 and len({number_of(code) for code in codes}) == 1
 
 
 def _same_subject(one: Demand, other: Demand) -> bool:

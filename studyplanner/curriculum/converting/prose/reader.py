@@ -12,10 +12,11 @@ from studyplanner.curriculum.converting.prose.doubting import Readings, against_
 from studyplanner.curriculum.converting.prose.entries import Entries
 from studyplanner.curriculum.converting.prose.finding import StatementFinder
 from studyplanner.curriculum.converting.prose.habits import Habits
-from studyplanner.curriculum.converting.prose.result import CourseTexts, Doubt, Requisites
+from studyplanner.curriculum.converting.prose.result import Requisites
 from studyplanner.curriculum.converting.prose.statements import DEMANDS, Statement
 from studyplanner.curriculum.converting.prose.titles import Titles
 from studyplanner.curriculum.converting.prose.words import COURSES, is_among
+from studyplanner.curriculum.converting.result import PublishedCourse, ReviewItem
 from studyplanner.curriculum.converting.settling import distinct, is_assumed
 from studyplanner.curriculum.limits import MAX_DESCRIPTION_LENGTH
 from studyplanner.curriculum.requisites import reached_from
@@ -45,7 +46,7 @@ _OWN_LEAD_INS = frozenset({*_LEAD_INS, "not_concurrent", "all_concurrent"})
 class ProseReader:
     """Reads prerequisites. It is made from all courses, which show how codes and lists are written."""
 
-    def __init__(self, courses: Sequence[CourseTexts]) -> None:
+    def __init__(self, courses: Sequence[PublishedCourse]) -> None:
         self._courses = {course.code: course for course in courses}
         names = {course.code: course.name for course in courses}
         self._codes, self._titles = CodeFinder(names), Titles(names)
@@ -53,7 +54,7 @@ class ProseReader:
         self._needed = cache(self._all_needed)
         self._habits = Habits({course: self._statements(course) for course in courses})
 
-    def read(self, course: CourseTexts) -> Requisites:
+    def read(self, course: PublishedCourse) -> Requisites:
         statements = self._statements(course)
         equivalent = self._others(course, (each for each in statements if _is_crosslisting(each)))
         demanding = [each for each in statements if each.purpose in DEMANDS]
@@ -79,11 +80,13 @@ class ProseReader:
             source=_source(shown),
         )
 
-    def _others(self, course: CourseTexts, statements: Iterable[Statement]) -> tuple[str, ...]:
+    def _others(self, course: PublishedCourse, statements: Iterable[Statement]) -> tuple[str, ...]:
         codes = (code for each in statements for cited in each.codes for code in self._codes.courses(cited))
         return tuple(dict.fromkeys(code for code in codes if code in self._courses and code != course.code))
 
-    def _main_listing(self, statements: Sequence[Statement], equivalent: Sequence[str]) -> CourseTexts | None:
+    def _main_listing(
+        self, statements: Sequence[Statement], equivalent: Sequence[str]
+    ) -> PublishedCourse | None:
         """Returns the B of "Same as B. See B.", whose prerequisites also apply under the other code."""
         seen = (code for each in statements if each.purpose == "see" for code in each.codes)
         return next((self._courses[code] for code in seen if code in equivalent), None)
@@ -92,7 +95,7 @@ class ProseReader:
         is_plain = statement.kinds <= {"together", "code", "and", "comma", "filler", "course"}
         return "together" in statement.kinds and is_plain and set(statement.codes) <= self._courses.keys()
 
-    def _requires(self, course: CourseTexts, statements: Sequence[Statement]) -> Requisites:
+    def _requires(self, course: PublishedCourse, statements: Sequence[Statement]) -> Requisites:
         read: list[tuple[Statement, Readings]] = []
         certain: Demand = NOTHING
         for statement in statements:
@@ -104,7 +107,7 @@ class ProseReader:
                 certain = certain if readings.why else joined("and", (certain, readings.demands[0]))
         relaxed = frozenset(code for _statement, readings in read for code in readings.relaxed)
         requires: list[Any] = []
-        doubts = []
+        doubts: dict[str, ReviewItem] = {}
         for statement, readings in read:
             if advised := self._advised(course, read, besides=statement.text):
                 readings = against_advice(readings, advised)
@@ -118,20 +121,20 @@ class ProseReader:
                 continue
             text = " ".join(statement.published.split())[:MAX_DESCRIPTION_LENGTH].strip()
             provisional = tuple(entry for entry in options[0] if not is_assumed(entry))
-            doubts.append(
-                Doubt(text, readings.why, tuple(options), phrasing(statement, readings.demands), provisional)
+            why, wording = readings.why, phrasing(statement, readings.demands)
+            doubts[text] = ReviewItem(
+                course.code, None, "requires", text, why, None, tuple(options), wording, provisional
             )
-        doubts = list({doubt.text: doubt for doubt in doubts}.values())
-        for at, doubt in enumerate(doubts):
+        for text, doubt in doubts.items():
             # Answering one doubt must not remove what another statement asks for.
-            doubts[at] = replace(
+            doubts[text] = replace(
                 doubt, provisional=tuple(each for each in doubt.provisional if each not in requires)
             )
-            requires += [*doubts[at].provisional, {"check": doubt.text}]
-        return Requisites(tuple(requires), doubts=tuple(doubts))
+            requires += [*doubts[text].provisional, {"check": text}]
+        return Requisites(tuple(requires), doubts=tuple(doubts.values()))
 
     def _advised(
-        self, course: CourseTexts, read: Sequence[tuple[Statement, Readings]], besides: str
+        self, course: PublishedCourse, read: Sequence[tuple[Statement, Readings]], besides: str
     ) -> set[str]:
         """Returns the courses that the course's other texts recommend and do not demand."""
         advice = (
@@ -157,7 +160,7 @@ class ProseReader:
         return replace(statement, words=tuple(words))
 
     def _exclusions(
-        self, course: CourseTexts, statements: Sequence[Statement]
+        self, course: PublishedCourse, statements: Sequence[Statement]
     ) -> tuple[list[str], list[Any]]:
         """Returns the courses that exclude the course, and a check for each statement that says more."""
         excludes: list[str] = []

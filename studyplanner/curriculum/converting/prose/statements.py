@@ -249,9 +249,8 @@ def _with_demands_apart(clauses: Iterable[_Clause]) -> Iterator[_Clause]:
     for purpose, words in clauses:
         commas = [at for at, word in enumerate(words) if word.kind == "comma" and purpose == "excluded"]
         for start, end in pairwise([*commas, len(words)]):
-            if {"required", "code"} <= {word.kind for word in words[start:end]} and words[
-                start + 1
-            ].kind != "or":
+            kinds = [word.kind for word in words[start:end]]
+            if "required" in kinds and "code" in kinds and kinds[1] != "or":
                 yield purpose, words[:start]
                 purpose, words = "prerequisite", words[start:]
                 break

@@ -125,16 +125,12 @@ class Titles:
                 break
             key += squeezed(text[last.start : last.end])
             codes = [code for code in self._codes.get(key, ()) if code != own]
-            is_whole = (
+            is_whole = codes and (
                 last.value or (last.kind == "close" and self._names[codes[0]].endswith(")"))
-                if codes
-                else False
             )
             if is_whole and (count > 1 or last.kind == "word"):
-                found = (
-                    Word("title" if len(codes) == 1 else "near_title", words[0].start, last.end, codes[0]),
-                    count,
-                )
+                kind = "title" if len(codes) == 1 else "near_title"
+                found = Word(kind, words[0].start, last.end, codes[0]), count
         return found
 
     def _next_in_series(self, text: str, word: Word, before: Sequence[Word]) -> Word:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from functools import cache, lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from mining.logs import languages
@@ -67,6 +68,11 @@ def words_of(text: str, codes: CodeFinder) -> list[Word]:
 
 def is_among(word: Word, trait: str) -> bool:
     return word.value in languages.words("requisites")[trait]
+
+
+def split_at(words: Sequence[Word], *kinds: str) -> list[Sequence[Word]]:
+    cuts = [at for at, word in enumerate(words) if word.kind in kinds]
+    return [words[start + 1 : end] for start, end in pairwise([-1, *cuts, len(words)])]
 
 
 def _with_footnote(text: str, words: list[Word]) -> list[Word]:

@@ -33,20 +33,16 @@ def code_columns(cells: Cells) -> _Titles:
     alike = (
         titles
         for titles, own in keys.items()
-        if own == keys[best] or (cited[titles] >= 0.8 * cited[best] > 0 and _ends_with(own, keys[best]))
+        if own == keys[best]
+        or (cited[titles] >= 0.8 * cited[best] > 0 and all(map(str.endswith, own, keys[best])))
     )
     return max(alike, key=lambda t: (not _is_slug(cells, t), sum(code in text for code in codes[t]), len(t)))
 
 
 def _prose(cells: Cells, besides: list[str]) -> str:
     titles = (t for t in cells.grid.headings if max(fit("prerequisites", t), fit("description", t)) > 0)
-    return " ".join(cell for title in titles if title not in besides for cell in cells.sample(title))[
-        :_MOST_TEXT
-    ]
-
-
-def _ends_with(longer: list[str], codes: list[str]) -> bool:
-    return all(map(str.endswith, longer, codes))
+    texts = (cell for title in titles if title not in besides for cell in cells.sample(title))
+    return " ".join(texts)[:_MOST_TEXT]
 
 
 def _codes(cells: Cells, titles: _Titles) -> list[str]:

@@ -1,7 +1,7 @@
 """Tells what each column of a course table holds, from its heading and its cells together."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from statistics import mean
 
 from studyplanner.curriculum.converting.credits import read_credits
@@ -11,6 +11,7 @@ from studyplanner.curriculum.converting.records.code_columns import code_columns
 from studyplanner.curriculum.converting.records.codes import CODE, code_and_name
 from studyplanner.curriculum.converting.records.grid import Grid
 from studyplanner.curriculum.converting.records.headings import RULE_KEYS, fit, own_key
+from studyplanner.curriculum.converting.records.trees import spaced
 from studyplanner.files import heading
 
 KEYS = (
@@ -113,9 +114,8 @@ class ColumnFinder:
             return
         fitting.sort(key=lambda title: (title not in inner, *self._rank(key, title)), reverse=True)
         stem = heading(fitting[0]).rstrip("0123456789")
-        self.columns[key] = _in_order(
-            self._grid, [t for t in fitting if heading(t).rstrip("0123456789") == stem]
-        )
+        series = [title for title in fitting if heading(title).rstrip("0123456789") == stem]
+        self.columns[key] = tuple(title for title in self._grid.headings if title in series)
         others = (title for title in fitting if title not in self.columns[key])
         if spare := tuple(title for title in others if self._is_telling(key, title)):
             self.spare[key] = spare
@@ -213,9 +213,4 @@ def is_grade_list(grid: Grid) -> bool:
 
 def seasons_of(title: str) -> tuple[str, ...]:
     """Returns the seasons that a heading such as `offeredFall` names, above a column of yes and no."""
-    words = re.sub(r"(?<=[a-z])(?=[A-Z])|[_.]", " ", title)
-    return seasons_in(words, bare_numbers=False)
-
-
-def _in_order(grid: Grid, titles: Sequence[str]) -> tuple[str, ...]:
-    return tuple(title for title in grid.headings if title in titles)
+    return seasons_in(spaced(title).replace(".", " "), bare_numbers=False)

@@ -4,7 +4,7 @@ import html
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from studyplanner.curriculum.converting.limits import MAX_CELL_LENGTH
 from studyplanner.curriculum.formats.course_table import is_nothing
@@ -25,7 +25,7 @@ class Grid:
     rows: Sequence[Mapping[str, str]]
     """Each row's cells by heading. Empty cells are left out."""
     places: Sequence[str]
-    inherited: frozenset[str] = field(default_factory=frozenset)
+    inherited: frozenset[str] = frozenset()
     """The headings whose values come from the JSON object around a record, such as its department."""
 
 

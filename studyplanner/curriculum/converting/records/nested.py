@@ -88,28 +88,28 @@ def _by_rows(value: Any) -> Any:
             return [dict(zip(map(str, titles), row, strict=False)) for row in rows if isinstance(row, list)]
         case dict() if all(isinstance(text, str) and CODE.fullmatch(key) for key, text in value.items()):
             return {code: {"text": text} for code, text in value.items()}
-        case dict() if all(map(_holds, value.values())) and sum(map(is_known, value)) > 1:
+        case dict() if all(map(_is_container, value.values())) and sum(map(is_known, value)) > 1:
             by_key = {t: c if isinstance(c, dict) else dict(enumerate(c)) for t, c in value.items()}
             first = next(iter(by_key.values()))
-            if all(each.keys() == first.keys() for each in by_key.values()) and not _holds_any(first):
+            if all(each.keys() == first.keys() for each in by_key.values()) and not any(
+                map(_is_container, first.values())
+            ):
                 return [{title: cells[key] for title, cells in by_key.items()} for key in first]
     return value
-
-
-def _holds_any(cells: dict[Any, Any]) -> bool:
-    return any(map(_holds, cells.values()))
 
 
 def _objects(values: list[Any], name: str) -> Iterator[dict[str, Any]]:
     for _depth in range(MAX_DEPTH):
         yield from (value for value in values if isinstance(value, dict))
-        below = (value.values() if isinstance(value, dict) else value for value in values if _holds(value))
-        if not (values := [item for items in below for item in items if _holds(item)]):
+        below = (
+            value.values() if isinstance(value, dict) else value for value in values if _is_container(value)
+        )
+        if not (values := [item for items in below for item in items if _is_container(item)]):
             return
     raise _too_deep(name)
 
 
-def _holds(value: Any) -> bool:
+def _is_container(value: Any) -> bool:
     return isinstance(value, dict | list)
 
 

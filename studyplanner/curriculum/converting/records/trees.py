@@ -46,7 +46,7 @@ def operation_of(value: dict[str, Any]) -> tuple[str, list[Any], str] | None:
 def _remarks(value: dict[str, Any], *read: str) -> str:
     """Words an object's other keys in brackets, such as that its course may be taken concurrently."""
     others = {key: item for key, item in value.items() if item and key not in read and item != "course"}
-    said = [key if item is True else f"{_spaced(key)}: {in_words(item)}" for key, item in others.items()]
+    said = [key if item is True else f"{spaced(key)}: {in_words(item)}" for key, item in others.items()]
     return f" ({', '.join(said)})" if said else ""
 
 
@@ -56,7 +56,7 @@ def code_parts(value: dict[str, Any]) -> list[str]:
     return next((["subject", key] for key in _NUMBER_KEYS if keys >= {"subject", key}), [])
 
 
-def _spaced(key: str) -> str:
+def spaced(key: str) -> str:
     """Splits a key such as `minGrade` into words, which the prose reader may know."""
     return re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", key)
 

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
@@ -11,7 +12,7 @@ from studyplanner.curriculum.formats.transcript.course_finder import likeness
 from studyplanner.curriculum.formats.transcript.headers import heading_roles
 from studyplanner.curriculum.formats.transcript.rows import Row, RowReader
 from studyplanner.curriculum.formats.transcript.sections import section_kind
-from studyplanner.curriculum.formats.transcript.tokens import Token, find_phrase, tokens_of
+from studyplanner.curriculum.formats.transcript.tokens import Token, find_phrase
 from studyplanner.curriculum.formats.transcript.values import ValueReader, is_value
 from studyplanner.files import Line, Span
 
@@ -67,8 +68,9 @@ def _with_whole_codes(lines: Sequence[Line]) -> list[Line]:
 
 
 def _item(line: Line, reader: RowReader, values: ValueReader) -> _Item:
-    tokens = tokens_of(line)
-    rows = reader.rows(line, tokens, in_transfer=False)
+    _line, shared, rows = reader.parse(line)
+    # Reading values changes tokens, which the later stages must get as they were parsed.
+    tokens = list(map(copy, shared))
     if len(rows) > 1 or (
         rows
         and rows[0].courses

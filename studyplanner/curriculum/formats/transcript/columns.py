@@ -122,11 +122,7 @@ def _positions(row: Row) -> Iterator[tuple[Hashable, Token]]:
     for token in row.values:
         if token.role in ("", "unknown"):
             side = token.start if row.line.in_table else token in row.before
-            key = (
-                token.kind,
-                side,
-                bool(row.title) and token.place < row.title[0].place,
-            )
+            key = token.kind, side, bool(row.title) and token.place < row.title[0].place
             counts[key] += 1
             yield (key, counts[key]), token
 
@@ -139,11 +135,12 @@ def _set_role(cells: Sequence[Cell], role: str) -> None:
 def _without_sizes(positions: Sequence[list[Cell]]) -> list[list[Cell]]:
     """Gives the roles of credits and credits earned to numbers that fit, and returns the other numbers."""
     by_row: dict[Row, list[Token]] = defaultdict(list)
-    fitting = {id(cells): sum(row.has_size(t.number) for row, t in cells) / len(cells) for cells in positions}
-    share = {token: fitting[id(cells)] for cells in positions for _row, token in cells}
+    share: dict[Token, float] = {}
     for cells in positions:
+        fitting = sum(row.has_size(token.number) for row, token in cells) / len(cells)
         for row, token in cells:
             by_row[row].append(token)
+            share[token] = fitting
     for row, tokens in by_row.items():
         tokens.sort(key=lambda token: token.place)
         if any(token.role == "credits" for token in row.values):

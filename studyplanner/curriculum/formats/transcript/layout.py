@@ -15,7 +15,7 @@ from studyplanner.curriculum.formats.transcript.terms import (
     one_term,
     with_terms,
 )
-from studyplanner.curriculum.formats.transcript.tokens import Token, find_phrase, is_word_of, tokens_of
+from studyplanner.curriculum.formats.transcript.tokens import Token, find_phrase, is_word_of
 from studyplanner.files import Line
 
 
@@ -49,15 +49,14 @@ class LayoutReader:
     def read(self, lines: Sequence[Line]) -> Layout:
         above: Header | None = None
         for at, line in enumerate(lines):
-            tokens = tokens_of(line)
-            rows = self._reader.rows(line, tokens, in_transfer=self._section.kind == "transfer")
+            _line, tokens, rows = self._reader.parse(line, in_transfer=self._section.kind == "transfer")
             is_ours = any(row.courses and (not row.by_name or row.values) for row in rows)
             if not is_ours and above and _continues(above, line, tokens):
                 self._header, above = stacked(above, line, tokens), None
             elif (
                 not is_ours
                 and not any(row.values and row.title for row in rows)
-                and self._read_header(line, tokens, lines[at + 1 : at + 3])
+                and self._read_header(line, tokens, lines[at + 1 : at + 2])
             ):
                 above = self._header
             elif is_ours or not self._read_heading(tokens, rows):
@@ -80,7 +79,7 @@ class LayoutReader:
             return False  # The line is a total, such as "Term GPA | 4".
         if not header.has("course", "title") or len(header.columns) < 3:
             # Totals have headers too, and no course follows those.
-            rows = (self._reader.rows(each, tokens_of(each), in_transfer=False) for each in following[:1])
+            rows = (self._reader.parse(each).rows for each in following)
             if not any(rows) or (self._header and len(header.columns) < 3 and not header.has(*RESULT_ROLES)):
                 return False
         if term:

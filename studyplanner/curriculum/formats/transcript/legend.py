@@ -19,7 +19,7 @@ from studyplanner.curriculum.formats.transcript.tokens import (
 from studyplanner.files import Line, parse_number
 
 _RANGE = re.compile(r"(\d{1,3}(?:[.,]\d\d?)?) ?%? ?[–-] ?(\d{1,3}(?:[.,]\d\d?)?)")
-_RESULTS: dict[str, Result] = {"pass": "passed", "fail": "failed"}
+PASS_OR_FAIL: dict[str, Result] = {"pass": "passed", "fail": "failed"}
 _AGREEING = ({"pass", "exempt"}, {"open", "enrolled"}, {"fail", "absent"})
 
 
@@ -148,7 +148,7 @@ def _ranges(text: str) -> list[tuple[Decimal, Decimal, Result]]:
     entries = re.split(r"[;|]|, |(?<=[^\W\d)])  (?=\d+ [^\W\d])|(?<=[^\W\d]) +(?=[A-Z]{1,2} +\d)", text)
     for entry in entries:
         ranges, numbers = _RANGE.findall(entry), re.findall(r"-?\d+(?:[.,]\d+)?", entry)
-        result = _RESULTS.get(_meaning(tokens_of(Line.of(entry))) or "")
+        result = PASS_OR_FAIL.get(_meaning(tokens_of(Line.of(entry))) or "")
         ends = ranges[0] if len(ranges) == 1 else numbers if len(numbers) == 1 else ()
         values = [value for end in ends if (value := parse_number(end)) is not None]
         if result and values and not re.search(r"[<>≤≥]", entry):

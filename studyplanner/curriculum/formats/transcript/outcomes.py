@@ -1,15 +1,12 @@
 """Decides each row's outcome from its words first, then its grade, credits earned and section heading."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from itertools import pairwise
 
-from mining.logs import languages
 from studyplanner.curriculum.formats.marks import (
-    HIGHEST_MARK,
     LETTER_GRADE,
     Result,
     by_pass_grade,
@@ -17,13 +14,18 @@ from studyplanner.curriculum.formats.marks import (
     lower_is_better,
     scale_of,
 )
+from studyplanner.curriculum.formats.transcript.evidence import (
+    ResultFinder,
+    is_under_grades,
+    letter_grades,
+    number_in,
+)
 from studyplanner.curriculum.formats.transcript.headers import RESULT_ROLES, SIZE_ROLES, heading_roles
-from studyplanner.curriculum.formats.transcript.legend import Legend
+from studyplanner.curriculum.formats.transcript.legend import PASS_OR_FAIL, Legend
 from studyplanner.curriculum.formats.transcript.rows import Row
 from studyplanner.curriculum.formats.transcript.sections import PASSING, Section
 from studyplanner.curriculum.formats.transcript.terms import one_term, position
-from studyplanner.curriculum.formats.transcript.tokens import Token, find_phrase, is_word_of, result_words
-from studyplanner.curriculum.formats.transcript.values import is_grade, is_qualified
+from studyplanner.curriculum.formats.transcript.tokens import Token, find_phrase, is_word_of
 from studyplanner.curriculum.formats.values import spell_grade
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.ungraded import PASS_FAIL, TRANSFERRED
@@ -41,7 +43,6 @@ _STATUSES = {
 _OF_SECTIONS = {"failed": "failed", "running": "in_progress", "withdrawn": "withdrawn", "needed": "not_taken"}
 _MEETING = re.compile(r"\b[MTWRF][MTWRFuhoe]{0,5} +\d\d?:\d\d")
 """Matches a meeting time. In a timetable, a letter is a section or a day, and no grade."""
-_FLAGS = {"yes": "pass", "no": "fail"}
 
 
 @dataclass(frozen=True)
@@ -60,44 +61,113 @@ class Verdict:
     """Whether a word such as "Pass" stands in place of the grade, and an area limits such results."""
 
 
+class GradeReader:
+    """Tells whether a row's grade is a pass, apart from the row's words and its section."""
+
+    def __init__(self, rows: Sequence[Row], found: ResultFinder) -> None:
+        self._found = found
+        marks = [
+            token.out_of or token.number or Decimal(0) for row in rows for token in self._found.marks(row)[:1]
+        ]
+        self.scale = scale_of(marks, found.programme.grades, has_gpa=found.legend.has_grade_points)
+
+    def verdict(self, row: Row) -> Verdict | None:
+        grades = self._found.programme.grades
+        marks = self._found.marks(row)
+        letters = [
+            token
+            for token in self._found.letters(row)
+            if not self._found.meaning(token)
+            or (
+                spell_grade(token.text, grades)
+                and (token.text.upper() not in PASS_FAIL or marks or token in self._found.pass_codes(row))
+            )
+        ]
+        words = [t for t in row.tokens if t.kind == "outcome" and spell_grade(t.text, grades)]
+        on_scale = [
+            spelled
+            for t in (*letters, *words, *marks)
+            if (spelled := spell_grade(t.text if t.number is None else f"{t.number:f}", grades))
+        ]
+        honours = [
+            t.key[:2]
+            for t in row.values
+            if t.key.startswith("30") and t.number is None and self._found.meaning(t) == "pass"
+        ]
+        usual = [t.text for t in letters if LETTER_GRADE.fullmatch(t.text) and t.text != "F"] + [
+            f"{t.number:f}" for t in marks[:1]
+        ]
+        grade = next(iter([*on_scale, *honours, *usual]), None)
+        letters = [token for token in letters if not self._found.meaning(token)]
+        if not marks and not letters:
+            return Verdict("blank", grade) if grade else None
+        status, is_assumed = self._grade_status(row, letters, marks)
+        return Verdict(status or "unclear", grade, is_assumed=is_assumed)
+
+    def _grade_status(
+        self, row: Row, letters: Sequence[Token], marks: Sequence[Token]
+    ) -> tuple[Result | None, bool]:
+        earned = self._found.earned(row)
+        stated = {self._stated(token) for token in marks} - {None}
+        by_letter = [self._letter_status(token) for token in letters]
+        if len(by_letter) > 1 and by_letter[0] and letters[1].text in ("E", "I", "R"):
+            by_letter = by_letter[:1]  # The second letter marks a repeated course.
+        known = set(by_letter) - {None}
+        plain = stated if stated and (self._found.programme.pass_grade or not known) else known
+        if len(plain) > 1:
+            return None, False
+        if plain:
+            result = plain.pop()
+            if letters and self._may_fail(letters[0]):
+                return (None if earned is None else "passed" if earned else "failed"), False
+            disagrees = earned is not None and earned != (result == "passed")
+            return (None if disagrees and (not earned or number_in(row, "earned")) else result), False
+        usual = {self.scale.outcome(token.number or Decimal(0)) for token in marks}
+        if earned is not None and (marks or earned or letters[0].text == "E"):
+            return ("passed" if earned else None if usual == {"passed"} else "failed"), False
+        if not marks or len(usual) > 1 or any(token.text != "E" for token in letters):
+            return None, False
+        return usual.pop(), self.scale.assumes(marks[0].number or Decimal(0))
+
+    def _may_fail(self, token: Token) -> bool:
+        """Whether a D may be a fail, because the programme's scale has no F and ends in D."""
+        grades = self._found.programme.grades
+        is_stated = self._found.programme.pass_grade or token.text in self._found.legend.meanings
+        return not (is_stated or isinstance(grades, str)) and token.text[0] == grades[-1][0] == "D"
+
+    def _stated(self, token: Token) -> Result | None:
+        mark, least = token.number or Decimal(0), parse_number(self._found.programme.pass_grade or "")
+        if token.out_of and least is not None and not token.out_of / 4 < least < token.out_of:
+            return None  # The programme's pass mark is on another scale.
+        return by_pass_grade(f"{mark:f}", self._found.programme) or self._found.legend.outcome(mark)
+
+    def _letter_status(self, token: Token) -> Result | None:
+        by_legend = PASS_OR_FAIL.get(self._found.legend.meanings.get(token.text, ""))
+        return (
+            by_pass_grade(token.text, self._found.programme)
+            or by_legend
+            or grade_outcome(token.text, self._found.programme)
+        )
+
+
 class Judge:
+    """Decides a row's outcome, by weighing its words, its grade and its section against each other."""
+
     def __init__(self, rows: Sequence[Row], legend: Legend, programme: Programme) -> None:
-        self._programme, self._legend = programme, legend
-        if (
-            programme.pass_grade is None
-            and legend.pass_mark is not None
-            and isinstance(programme.grades, str)
-        ):
-            self._programme = replace(programme, pass_grade=str(legend.pass_mark))
         ours = [row for row in rows if row.courses]
-        has_grades = any(row.header and row.header.has("grade", "mark") for row in ours)
-        self._grade_roles = ("", "grade", "mark") if has_grades else ("", *RESULT_ROLES)
-        graded = [t for row in ours for t in row.values if t.role == "grade"]
-        self._is_lettered = sum(t.kind == "letter" for t in graded) > 2 * sum(
-            t.kind == "number" for t in graded
-        )
-        marked = [row for row in ours if self._marks(row)]
-        beside = Counter(
-            t.text for row in marked for t in row.values if t.kind == "letter" and not is_grade(t)
-        )
-        self._no_grades = {
-            text for text, count in beside.items() if count > max(3, len(marked) / 2)
-        } - legend.meanings.keys()
-        """The unknown codes that stand beside most marks, and so are about something other than results."""
-        marks = [token.out_of or token.number or Decimal(0) for row in ours for token in self._marks(row)[:1]]
-        self.scale = scale_of(marks, programme.grades, has_gpa=legend.has_grade_points)
-        stated = {self._meaning(token) for row in ours for token in row.values if token.role == "status"}
+        self._found = ResultFinder(ours, legend, programme)
+        self.grades = GradeReader(ours, self._found)
+        stated = {
+            self._found.meaning(token) for row in ours for token in row.values if token.role == "status"
+        }
         self._states_results, self._states_fails = bool(stated & {"pass", "fail"}), "fail" in stated
-        with_grades = [row for row in ours if self._has_grade(row)]
+        with_grades = [row for row in ours if self._found.has_grade(row)]
         enrolled = [row for row in with_grades if any(t.meaning == "enrolled" for t in row.values)]
         self._stays_enrolled = 2 * len(enrolled) > len(with_grades)
         """Whether the file says "enrolled" even beside courses that have ended."""
-        ranked = [row for row in ours if self._marks(row) or _letter_grades(row)]
-        self._shows_grades = bool(ranked)
-        self._omits_unit = any(not _unit(row) for row in ranked)
+        self._shows_grades = any(self._found.marks(row) or letter_grades(row) for row in ours)
         self._limits_pass_fail = any(area.max_pass_fail is not None for area in programme.areas())
         self._last_term = max(filter(None, map(_position, ours)), default=None)
-        self._credits_are_earned = self._show_earning(ours)
         self._sections: dict[Section, list[Row]] = defaultdict(list)
         for row in ours:
             self._sections[row.section].append(row)
@@ -105,54 +175,14 @@ class Judge:
             section: min(filter(None, map(_position, own)), default=None)
             for section, own in self._sections.items()
         }
-        self._graded = {section for section, own in self._sections.items() if any(map(self._has_grade, own))}
-
-    def _has_grade(self, row: Row) -> bool:
-        return bool(self._marks(row) or self._letters(row))
-
-    def _marks(self, row: Row) -> list[Token]:
-        if row.kind == "transfer" and row.header is None:
-            return []  # The numbers are scores of exams taken elsewhere.
-        low = lower_is_better(self._programme.grades)
-        found = [
-            t
-            for t in row.values
-            if t.role in RESULT_ROLES and t.number is not None and t.number <= HIGHEST_MARK
-        ]
-        found = [token for token in found if not self._has_slipped(row, token)]
-        if low and found:
-            # Larger numbers beside a grade from 1 to 6 are points, and 0 stands for no grade.
-            found = [token for token in found if 0 < (token.number or 0) <= 6] or [
-                t for t in found if t.number
-            ]
-        graded = [token for token in found if token.role != "status"]
-        return graded or found
-
-    def _has_slipped(self, row: Row, token: Token) -> bool:
-        """Whether a number under grades is really the credits or points of a row without a grade."""
-        is_unlike = (self._is_lettered and token.role == "grade") or token.text.endswith((".000", ".500"))
-        return is_unlike and not token.out_of and (token.number == 0 or row.has_size(token.number))
-
-    def _letters(self, row: Row) -> list[Token]:
-        letters = (token for token in row.values if token.kind == "letter" and token.role in RESULT_ROLES)
-        return [token for token in letters if token.text not in self._no_grades]
-
-    def _show_earning(self, rows: Sequence[Row]) -> bool:
-        """Whether the column of credits is 0 or empty for the weak results, and for those alone."""
-        with_marks = [
-            (self._marks(row)[0].number or 0, _figure(row, "credits"))
-            for row in rows
-            if self._marks(row) and row.courses[0].credits
-        ]
-        sign = -1 if lower_is_better(self._programme.grades) else 1
-        earning = [sign * mark for mark, credits in with_marks if credits]
-        others = [sign * mark for mark, credits in with_marks if not credits]
-        return bool(earning and others) and max(others) < min(earning)
+        self._graded = {
+            section for section, own in self._sections.items() if any(map(self._found.has_grade, own))
+        }
 
     def verdict(self, row: Row) -> Verdict:
-        words = self._words(row)
+        words = self._found.words(row)
         meanings = set(words.values())
-        by_grade = self._by_grade(row)
+        by_grade = self.grades.verdict(row)
         shown = " ".join(token.text for token in row.values if token in words or token.role in RESULT_ROLES)
         if "enrolled" in meanings and self._states_results:
             meanings.add("open")  # Where no row states a result, "enrolled" says only that nobody left.
@@ -180,8 +210,8 @@ class Judge:
             or (row.header is None and _MEETING.search(row.line.text))
             or (
                 not is_transfer
-                and _figure(row, "earned") == 0
-                and self._earned(row) is False
+                and number_in(row, "earned") == 0
+                and self._found.earned(row) is False
                 and not _is_spelled_out(words)
             )
             or (row.kind == "needed" and not row.term and not _has_time(row))
@@ -197,7 +227,7 @@ class Judge:
         grade = verdict.grade if keeps_grade else None
         if verdict.status == "passed" and not grade:
             codes = [t for t in words if t.text.upper() == TRANSFERRED]
-            codes += self._pass_codes(row) if keeps_grade else []
+            codes += self._found.pass_codes(row) if keeps_grade else []
             grade = codes[0].text.upper() if codes else None
         is_plain = self._limits_pass_fail and verdict.status == "passed" and not (grade or is_transfer)
         return replace(
@@ -209,19 +239,8 @@ class Judge:
             speaks_against=bool(meanings - {"pass", "exempt", "finished"}),
         )
 
-    def _pass_codes(self, row: Row) -> list[Token]:
-        """Returns a row's P, S or CR if it is the result, and no code for a season, a seminar or credits."""
-        words = self._words(row)
-        unit = None if self._omits_unit else _unit(row)
-        codes = [token for token in words if token.text.upper() in PASS_FAIL and token is not unit]
-        is_decided = _letter_grades(row) or any(
-            meaning in ("pass", "exempt", "finished") and token.text.upper() not in PASS_FAIL
-            for token, meaning in words.items()
-        )
-        return [t for t in codes if _is_under_grades(row, t)] or ([] if is_decided else codes[-1:])
-
     def _replaces_grade(self, row: Row, token: Token) -> bool:
-        is_in_place = self._shows_grades or _is_under_grades(row, token)
+        is_in_place = self._shows_grades or is_under_grades(row, token)
         return is_word_of(token, "ungraded_pass") or (is_in_place and is_word_of(token, "plain_pass"))
 
     def _is_contradicted(
@@ -230,206 +249,37 @@ class Judge:
         """Whether the words are in doubt: the grade plainly fails, or they are a guess or about a part."""
         if status is None:
             is_enrolled = any(token.meaning == "enrolled" for token in words) and not self._stays_enrolled
-            may_be_section = is_enrolled and self._letters(row)
+            may_be_section = is_enrolled and self._found.letters(row)
             return by_grade.status == "passed" and bool(may_be_section or _ends_in_a_word(row))
         if status == "withdrawn":
-            return "finished" in words.values() and bool(self._marks(row)) and by_grade.status != "failed"
-        grades = self._programme.grades
+            return (
+                "finished" in words.values() and bool(self._found.marks(row)) and by_grade.status != "failed"
+            )
+        grades = self._found.programme.grades
         is_guessed = row.header is None and all(t.kind == "letter" and len(t.key) == 2 for t in words)
         fails = any(token.text == "F" and token.role in RESULT_ROLES for token in row.values) or (
-            by_grade.status == "failed" and lower_is_better(grades) and self._programme.pass_grade is None
+            by_grade.status == "failed"
+            and lower_is_better(grades)
+            and self._found.programme.pass_grade is None
         )
         return {status, by_grade.status} == {"passed", "failed"} and (
             is_guessed or fails or find_phrase(row.tokens, "part") is not None
         )
 
-    def _words(self, row: Row) -> dict[Token, str]:
-        """Returns each token that states an outcome in words or by a code, with its key of [outcomes]."""
-        found = {}
-        loose = [] if row.has_own_title else [token for token in row.title if token.text.islower()]
-        tokens = sorted([*row.tokens, *loose], key=lambda token: token.place)
-        stated = any(token.role in (*RESULT_ROLES, "earned") for token in row.values)
-        lengths = Counter(token.span for token in tokens if token.kind == "word" and token.text.islower())
-        # A remark of several words is the student's own, and does not speak against the result.
-        loose += [t for t in tokens if stated and t.role == "remark" and lengths[t.span] > 2]
-        for at, token in enumerate(tokens):
-            meaning = None if token in loose else self._meaning(token)
-            if (
-                meaning in ("pass", "exempt", "finished")
-                and token.kind == "outcome"
-                and is_qualified(tokens, at)
-            ):
-                meaning = "unsettled"
-            if meaning:
-                found[token] = meaning
-        return found
-
-    def _meaning(self, token: Token) -> str | None:
-        if token.role == "dropped":
-            known = languages.keys("outcomes").get(token.key)
-            return (
-                "withdrawn"
-                if token.kind == "date" or token.key in ("d", "x") or known in ("yes", "withdrawn")
-                else None
-            )
-        if token.kind not in ("letter", "outcome", "word") or token.role in (
-            "course",
-            "requirement",
-            "title",
-            "term",
-            "points",
-            "attempt",
-        ):
-            return None
-        meaning = self._legend.meanings.get(token.text) or result_words().get(token.key)
-        is_praise = meaning == "pass" and token.kind == "outcome" and token.key in languages.keys("codes")
-        if is_praise and token.role not in self._grade_roles:
-            return None  # "Good" may be a standing or a comment.
-        if token.kind == "word":
-            return (
-                meaning if token.text in self._legend.meanings or (meaning and token.text.isupper()) else None
-            )
-        is_result = token.role in (*RESULT_ROLES, "earned")
-        if meaning in _FLAGS or token.key == "x":
-            is_flag = token.role in ("status", "earned") or (token.role == "grade" and token.key == "n")
-            return _FLAGS.get(meaning or "", "pass" if token.role == "earned" else None) if is_flag else None
-        if token.kind == "letter" and self._is_ranked(token):
-            return None
-        if is_result or (token.kind == "outcome" and token.role != "other"):
-            return meaning
-        # Elsewhere a short code, or a word in a column about something else, can only speak against a pass.
-        is_telling = (
-            len(token.key) > 1
-            and not (token.kind == "letter" and token.text.islower())
-            and meaning in ("withdrawn", "open", "enrolled")
-        )
-        return (
-            meaning
-            if is_telling
-            or (token.role == "remark" and len(token.key) > 1 and meaning != "pass")
-            or (token.kind == "outcome" and meaning in ("exempt", "audit"))
-            else None
-        )
-
-    def _is_ranked(self, token: Token) -> bool:
-        """Whether a letter is a grade on a scale, which the programme's `pass_grade` may judge."""
-        stated = self._legend.meanings.get(token.text)
-        if stated not in (None, "pass", "fail"):
-            return False
-        return bool(
-            LETTER_GRADE.fullmatch(token.text.upper())
-            or (by_pass_grade(token.text, self._programme) and token.number is None)
-        )
-
-    def _by_grade(self, row: Row) -> Verdict | None:
-        grades = self._programme.grades
-        marks = self._marks(row)
-        letters = [
-            token
-            for token in self._letters(row)
-            if not self._meaning(token)
-            or (
-                spell_grade(token.text, grades)
-                and (token.text.upper() not in PASS_FAIL or marks or token in self._pass_codes(row))
-            )
-        ]
-        words = [t for t in row.tokens if t.kind == "outcome" and spell_grade(t.text, grades)]
-        on_scale = [
-            spelled
-            for t in (*letters, *words, *marks)
-            if (spelled := spell_grade(t.text if t.number is None else f"{t.number:f}", grades))
-        ]
-        honours = [
-            t.key[:2]
-            for t in row.values
-            if t.key.startswith("30") and t.number is None and self._meaning(t) == "pass"
-        ]
-        usual = [t.text for t in letters if LETTER_GRADE.fullmatch(t.text) and t.text != "F"] + [
-            f"{t.number:f}" for t in marks[:1]
-        ]
-        grade = next(iter([*on_scale, *honours, *usual]), None)
-        letters = [token for token in letters if not self._meaning(token)]
-        if not marks and not letters:
-            return Verdict("blank", grade) if grade else None
-        status, is_assumed = self._grade_status(row, letters, marks)
-        return Verdict(status or "unclear", grade, is_assumed=is_assumed)
-
-    def _grade_status(
-        self, row: Row, letters: Sequence[Token], marks: Sequence[Token]
-    ) -> tuple[Result | None, bool]:
-        earned = self._earned(row)
-        stated = {self._stated(token) for token in marks} - {None}
-        by_letter = [self._letter_status(token) for token in letters]
-        if len(by_letter) > 1 and by_letter[0] and letters[1].text in ("E", "I", "R"):
-            by_letter = by_letter[:1]  # The second letter marks a repeated course.
-        known = set(by_letter) - {None}
-        plain = stated if stated and (self._programme.pass_grade or not known) else known
-        if len(plain) > 1:
-            return None, False
-        if plain:
-            result = plain.pop()
-            if letters and self._may_fail(letters[0]):
-                return (None if earned is None else "passed" if earned else "failed"), False
-            return (
-                None
-                if earned is not None
-                and earned != (result == "passed")
-                and (not earned or _figure(row, "earned"))
-                else result
-            ), False
-        usual = {self.scale.outcome(token.number or Decimal(0)) for token in marks}
-        if earned is not None and (marks or earned or letters[0].text == "E"):
-            return ("passed" if earned else None if usual == {"passed"} else "failed"), False
-        if not marks or len(usual) > 1 or any(token.text != "E" for token in letters):
-            return None, False
-        return usual.pop(), self.scale.assumes(marks[0].number or Decimal(0))
-
-    def _may_fail(self, token: Token) -> bool:
-        """Whether a D may be a fail, because the programme's scale has no F and ends in D."""
-        grades = self._programme.grades
-        is_stated = self._programme.pass_grade or token.text in self._legend.meanings
-        return not (is_stated or isinstance(grades, str)) and token.text[0] == grades[-1][0] == "D"
-
-    def _stated(self, token: Token) -> Result | None:
-        mark, least = token.number or Decimal(0), parse_number(self._programme.pass_grade or "")
-        if token.out_of and least is not None and not token.out_of / 4 < least < token.out_of:
-            return None  # The programme's pass mark is on another scale.
-        return by_pass_grade(f"{mark:f}", self._programme) or self._legend.outcome(mark)
-
-    def _letter_status(self, token: Token) -> Result | None:
-        stated: dict[str | None, Result] = {"pass": "passed", "fail": "failed"}
-        by_legend = stated.get(self._legend.meanings.get(token.text))
-        return (
-            by_pass_grade(token.text, self._programme)
-            or by_legend
-            or grade_outcome(token.text, self._programme)
-        )
-
-    def _earned(self, row: Row) -> bool | None:
-        """Whether the row says that credits were earned. None if it does not tell."""
-        if row.courses and not row.courses[0].credits:
-            return None
-        earned = _figure(row, "earned")
-        if earned is None and self._credits_are_earned and self._marks(row):
-            return bool(_figure(row, "credits"))
-        if earned is None and _figure(row, "credits") == 0 and self._has_grade(row):
-            return False
-        return None if earned is None else earned > 0
-
     def _under_heading(self, row: Row, verdict: Verdict) -> Verdict:
         if (
             verdict.status == "unclear"
             and row.kind in ("passed", "transfer", "failed")
-            and self._earned(row) is None
+            and self._found.earned(row) is None
         ):
-            is_known = self._marks(row) or row.kind != "failed"
+            is_known = self._found.marks(row) or row.kind != "failed"
             return (
                 replace(verdict, status="failed" if row.kind == "failed" else "passed")
                 if is_known
                 else verdict
             )
-        if verdict.status == "unclear" and row.kind == "completed" and not self.scale.passes:
-            marks = self._marks(row)
+        if verdict.status == "unclear" and row.kind == "completed" and not self.grades.scale.passes:
+            marks = self._found.marks(row)
             return (
                 replace(verdict, status="passed") if marks and 3 <= (marks[0].number or 0) <= 5 else verdict
             )
@@ -439,7 +289,7 @@ class Judge:
             # A section of running courses may have ended without a heading that we know.
             own, first = self._sections.get(row.section, [row]), self._first_terms.get(row.section)
             is_past = first is not None and first < (self._last_term or first)
-            has_ended = is_past or (not self._has_grade(own[0]) and row.term != own[0].term)
+            has_ended = is_past or (not self._found.has_grade(own[0]) and row.term != own[0].term)
             return (
                 verdict
                 if has_ended and row.kind == "running" and not row.label
@@ -448,14 +298,15 @@ class Judge:
         return verdict
 
     def _without_result(self, row: Row, meanings: set[str]) -> str:
-        earned = self._earned(row)
+        earned = self._found.earned(row)
         if "enrolled" in meanings:
             return "in_progress"
         if _has_unknown_result(row):
             return "unclear"
         if row.kind in _OF_SECTIONS:
             return _OF_SECTIONS[row.kind]
-        if any(self._may_be_a_grade(token) for token in row.values):
+        loose = (t for t in row.values if t.role in ("", "unknown", "remark") and t.kind == "letter")
+        if any(LETTER_GRADE.fullmatch(token.text) for token in loose):
             return "unclear"
         if "finished" in meanings:
             return "unclear" if earned is False else "passed"
@@ -464,13 +315,6 @@ class Judge:
             return "passed" if row.label or row.section not in self._graded or earned else "blank"
         has_results = self._graded or row.header is None or row.header.has(*RESULT_ROLES)
         return "passed" if earned and not has_results else "blank"
-
-    def _may_be_a_grade(self, token: Token) -> bool:
-        return (
-            token.role in ("", "unknown", "remark")
-            and token.kind == "letter"
-            and bool(LETTER_GRADE.fullmatch(token.text))
-        )
 
 
 def _combined(meanings: set[str], by_grade: str | None) -> str | None:
@@ -487,21 +331,6 @@ def _combined(meanings: set[str], by_grade: str | None) -> str | None:
     if len(statuses) > 1:
         return "unclear"
     return statuses.pop() if statuses else None
-
-
-def _letter_grades(row: Row) -> list[Token]:
-    return [t for t in row.values if t.role in RESULT_ROLES and LETTER_GRADE.fullmatch(t.text)]
-
-
-def _is_under_grades(row: Row, token: Token) -> bool:
-    return token.role in ("grade", "mark") and row.header is not None and row.header.has(token.role)
-
-
-def _unit(row: Row) -> Token | None:
-    """Returns the CR of "3 CR", where it is the unit of the row's only credits and not under grades."""
-    sizes = [token for token in row.values if token.role in SIZE_ROLES and token.number is not None]
-    after = (token for size, token in pairwise(row.tokens) if [size] == sizes and size.span == token.span)
-    return next((token for token in after if token.key == "cr" and not _is_under_grades(row, token)), None)
 
 
 def _is_spelled_out(words: Collection[Token]) -> bool:
@@ -521,17 +350,6 @@ def _ends_in_a_word(row: Row) -> bool:
     return (
         last.kind == "word" and last.text.islower() and len(last.key) > 6 and last.key not in heading_roles()
     )
-
-
-def _figure(row: Row, role: str) -> Decimal | None:
-    return next(
-        (token.number for token in row.values if token.role == role and token.number is not None), None
-    )
-
-
-def credits_of(row: Row) -> Decimal | None:
-    figures = (_figure(row, role) for role in ("earned", "credits", "attempted"))
-    return next((figure for figure in figures if figure is not None), None)
 
 
 def _position(row: Row) -> tuple[int, int] | None:

@@ -43,8 +43,7 @@ def read_transcript(content: bytes, name: str, programme: Programme) -> Transcri
     reader = RowReader(finder, values)
     lines = joined_cards(list(in_reading_order(lines, finder)), reader, values)
     layout = LayoutReader(reader).read(lines)
-    is_list = _is_bare_list(layout, values)
-    if is_list:
+    if _is_bare_list(layout, values):
         for row in layout.rows:
             row.label = "passed"
     assign_roles(layout.rows, programme)
@@ -59,7 +58,7 @@ def read_transcript(content: bytes, name: str, programme: Programme) -> Transcri
     for entry in entries:
         writer.add(entry)
     _report_others(layout, judge, writer)
-    transcript = writer.transcript(judge.scale.worded())
+    transcript = writer.transcript(judge.grades.scale.worded())
     if transcript == Transcript((), ()):
         raise refusal(name, _("names no course"))
     return transcript
@@ -95,17 +94,16 @@ def _is_table(rows: Sequence[Line], finder: CourseFinder) -> bool:
 
 
 def _within_limits(lines: Sequence[Line], name: str, writer: RecordWriter) -> list[Line]:
-    kept = [line for line in lines if len(line.text) <= _MAX_LINE_LENGTH]
-    words = 0
-    for line in kept:
-        words += len(tokens_of(line))
-        if words > _MAX_WORDS:
-            limits = {"lines": figure(MAX_TRANSCRIPT_LINES), "words": figure(_MAX_WORDS)}
-            raise refusal(name, _("has more than the limit of %(lines)s lines or %(words)s words") % limits)
+    kept, words = [], 0
     for line in lines:
         if len(line.text) > _MAX_LINE_LENGTH:
             cause = _("is longer than %s characters; put each course on its own line")
             writer.leave_out(line, cause % figure(_MAX_LINE_LENGTH))
+        elif (words := words + len(tokens_of(line))) > _MAX_WORDS:
+            limits = {"lines": figure(MAX_TRANSCRIPT_LINES), "words": figure(_MAX_WORDS)}
+            raise refusal(name, _("has more than the limit of %(lines)s lines or %(words)s words") % limits)
+        else:
+            kept.append(line)
     return kept
 
 

@@ -9,7 +9,8 @@ from studyplanner.curriculum.describe import credits_text, join_words
 from studyplanner.curriculum.formats.student_data import courses_under, graded_courses
 from studyplanner.curriculum.formats.transcript.course_finder import printed
 from studyplanner.curriculum.formats.transcript.entries import Entry
-from studyplanner.curriculum.formats.transcript.outcomes import Verdict, credits_of
+from studyplanner.curriculum.formats.transcript.evidence import credits_of
+from studyplanner.curriculum.formats.transcript.outcomes import Verdict
 from studyplanner.curriculum.formats.transcript.result import QUESTION, Answer, Question, Transcript
 from studyplanner.curriculum.formats.transcript.rows import Row
 from studyplanner.curriculum.formats.values import spell_result

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from itertools import pairwise
+from typing import NamedTuple
 
 from studyplanner.curriculum.formats.transcript.course_finder import (
     CourseFinder,
@@ -17,7 +18,13 @@ from studyplanner.curriculum.formats.transcript.course_finder import (
 from studyplanner.curriculum.formats.transcript.headers import Header, heading_roles
 from studyplanner.curriculum.formats.transcript.sections import Section, section_kind
 from studyplanner.curriculum.formats.transcript.terms import with_terms
-from studyplanner.curriculum.formats.transcript.tokens import Token, find_phrase, is_word_of, result_words
+from studyplanner.curriculum.formats.transcript.tokens import (
+    Token,
+    find_phrase,
+    is_word_of,
+    result_words,
+    tokens_of,
+)
 from studyplanner.curriculum.formats.transcript.values import ValueReader, is_grade, is_value
 from studyplanner.curriculum.programme import Course
 from studyplanner.files import Line
@@ -89,16 +96,30 @@ class Row:
         return number is not None and any(least <= number <= most for least, most in sizes)
 
 
+class ParsedLine(NamedTuple):
+    line: Line
+    tokens: list[Token]
+    rows: list[Row]
+
+
 class RowReader:
     def __init__(self, finder: CourseFinder, values: ValueReader) -> None:
         self._finder, self._values = finder, values
+        self._parsed: dict[tuple[int, bool], ParsedLine] = {}
 
-    def rows(self, line: Line, tokens: Sequence[Token], *, in_transfer: bool) -> list[Row]:
+    def parse(self, line: Line, *, in_transfer: bool = False) -> ParsedLine:
+        """Parses a line once for all stages. Equal lines are parsed apart, since later stages change rows."""
+        if (key := (id(line), in_transfer)) not in self._parsed:
+            tokens = tokens_of(line)
+            self._parsed[key] = ParsedLine(line, tokens, self._rows(line, tokens, in_transfer=in_transfer))
+        return self._parsed[key]
+
+    def _rows(self, line: Line, tokens: Sequence[Token], *, in_transfer: bool) -> list[Row]:
         """Returns a line's row, a row for each entry of a list, or nothing if it is about no course."""
         mentions = [m for m in self._finder.codes(line, tokens) if _is_meant(m, tokens)]
         if len(starts := _label_starts(tokens, mentions)) > 1:
             parts = (tokens[start:end] for start, end in pairwise([*starts, len(tokens)]))
-            return [row for part in parts for row in self.rows(line, part, in_transfer=in_transfer)]
+            return [row for part in parts for row in self._rows(line, part, in_transfer=in_transfer)]
         entries = self._entries(line, tokens, mentions)
         if len(entries) < 2 and not in_transfer and (halves := self._halves(line, tokens, mentions)):
             return halves

@@ -80,11 +80,11 @@ def joined(tokens: Sequence[Token], kind: Kind, meaning: str = "") -> Token:
     return Token(text, key, kind, first.span, first.offset, first.start, last.end, meaning=meaning)
 
 
-def phrase_length(tokens: Sequence[Token], at: int, known: Container[str], *, across: bool = False) -> int:
+def phrase_length(tokens: Sequence[Token], at: int, known: Container[str]) -> int:
     """Counts the tokens of the longest known phrase that starts at `at` and stays in one span."""
     key, length = "", 0
     for count, token in enumerate(tokens[at : at + _LONGEST_PHRASE], 1):
-        if not token.key or (token.span != tokens[at].span and not across):
+        if not token.key or token.span != tokens[at].span:
             break
         key += token.key
         # Single letters side by side are no phrase: "A N" is not "AN".

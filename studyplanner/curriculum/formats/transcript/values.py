@@ -32,7 +32,7 @@ class ValueReader:
         while at < len(tokens):
             token, length = self._value(tokens, at)
             label = len(found) - 1 - bool(found and found[-1].text == ":")
-            if token.kind not in ("word", "sign") and label >= 0 and found[label].kind == "word":
+            if is_value(token) and label >= 0 and found[label].kind == "word":
                 self._take_label(found, label, token)
             found.append(token)
             at += length

@@ -1,0 +1,221 @@
+"""Finds what a row says about its result: marks, letter grades, words for outcomes, and credits earned."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+from itertools import pairwise
+
+from mining.logs import languages
+from studyplanner.curriculum.formats.marks import (
+    HIGHEST_MARK,
+    LETTER_GRADE,
+    by_pass_grade,
+    lower_is_better,
+)
+from studyplanner.curriculum.formats.transcript.headers import RESULT_ROLES, SIZE_ROLES
+from studyplanner.curriculum.formats.transcript.legend import Legend
+from studyplanner.curriculum.formats.transcript.rows import Row
+from studyplanner.curriculum.formats.transcript.tokens import Token, result_words
+from studyplanner.curriculum.formats.transcript.values import is_grade, is_qualified
+from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.ungraded import PASS_FAIL
+
+_FLAGS = {"yes": "pass", "no": "fail"}
+
+
+class ResultFinder:
+    """Finds the results in a row, given how the whole transcript writes them."""
+
+    def __init__(self, rows: Sequence[Row], legend: Legend, programme: Programme) -> None:
+        self.programme, self.legend = programme, legend
+        if (
+            programme.pass_grade is None
+            and legend.pass_mark is not None
+            and isinstance(programme.grades, str)
+        ):
+            self.programme = replace(programme, pass_grade=str(legend.pass_mark))
+        has_grades = any(row.header and row.header.has("grade", "mark") for row in rows)
+        self._grade_roles = ("", "grade", "mark") if has_grades else ("", *RESULT_ROLES)
+        graded = [t for row in rows for t in row.values if t.role == "grade"]
+        self._is_lettered = sum(t.kind == "letter" for t in graded) > 2 * sum(
+            t.kind == "number" for t in graded
+        )
+        marked = [row for row in rows if self.marks(row)]
+        beside = Counter(
+            t.text for row in marked for t in row.values if t.kind == "letter" and not is_grade(t)
+        )
+        self._no_grades = {
+            text for text, count in beside.items() if count > max(3, len(marked) / 2)
+        } - legend.meanings.keys()
+        """The unknown codes that stand beside most marks, and so are about something other than results."""
+        self._omits_unit = any(not _unit(row) for row in rows if self.marks(row) or letter_grades(row))
+        self._credits_are_earned = self._show_earning(rows)
+
+    def has_grade(self, row: Row) -> bool:
+        return bool(self.marks(row) or self.letters(row))
+
+    def marks(self, row: Row) -> list[Token]:
+        if row.kind == "transfer" and row.header is None:
+            return []  # The numbers are scores of exams taken elsewhere.
+        low = lower_is_better(self.programme.grades)
+        found = [
+            t
+            for t in row.values
+            if t.role in RESULT_ROLES and t.number is not None and t.number <= HIGHEST_MARK
+        ]
+        found = [token for token in found if not self._has_slipped(row, token)]
+        if low and found:
+            # Larger numbers beside a grade from 1 to 6 are points, and 0 stands for no grade.
+            found = [token for token in found if 0 < (token.number or 0) <= 6] or [
+                t for t in found if t.number
+            ]
+        graded = [token for token in found if token.role != "status"]
+        return graded or found
+
+    def _has_slipped(self, row: Row, token: Token) -> bool:
+        """Whether a number under grades is really the credits or points of a row without a grade."""
+        is_unlike = (self._is_lettered and token.role == "grade") or token.text.endswith((".000", ".500"))
+        return is_unlike and not token.out_of and (token.number == 0 or row.has_size(token.number))
+
+    def letters(self, row: Row) -> list[Token]:
+        letters = (token for token in row.values if token.kind == "letter" and token.role in RESULT_ROLES)
+        return [token for token in letters if token.text not in self._no_grades]
+
+    def _show_earning(self, rows: Sequence[Row]) -> bool:
+        """Whether the column of credits is 0 or empty for the weak results, and for those alone."""
+        with_marks = [
+            (self.marks(row)[0].number or 0, number_in(row, "credits"))
+            for row in rows
+            if self.marks(row) and row.courses[0].credits
+        ]
+        sign = -1 if lower_is_better(self.programme.grades) else 1
+        earning = [sign * mark for mark, credits in with_marks if credits]
+        others = [sign * mark for mark, credits in with_marks if not credits]
+        return bool(earning and others) and max(others) < min(earning)
+
+    def earned(self, row: Row) -> bool | None:
+        """Whether the row says that credits were earned. None if it does not tell."""
+        if row.courses and not row.courses[0].credits:
+            return None
+        earned = number_in(row, "earned")
+        if earned is None and self._credits_are_earned and self.marks(row):
+            return bool(number_in(row, "credits"))
+        if earned is None and number_in(row, "credits") == 0 and self.has_grade(row):
+            return False
+        return None if earned is None else earned > 0
+
+    def words(self, row: Row) -> dict[Token, str]:
+        """Returns each token that states an outcome in words or by a code, with its key of [outcomes]."""
+        found = {}
+        loose = [] if row.has_own_title else [token for token in row.title if token.text.islower()]
+        tokens = sorted([*row.tokens, *loose], key=lambda token: token.place)
+        stated = any(token.role in (*RESULT_ROLES, "earned") for token in row.values)
+        lengths = Counter(token.span for token in tokens if token.kind == "word" and token.text.islower())
+        # A remark of several words is the student's own, and does not speak against the result.
+        loose += [t for t in tokens if stated and t.role == "remark" and lengths[t.span] > 2]
+        for at, token in enumerate(tokens):
+            meaning = None if token in loose else self.meaning(token)
+            if (
+                meaning in ("pass", "exempt", "finished")
+                and token.kind == "outcome"
+                and is_qualified(tokens, at)
+            ):
+                meaning = "unsettled"
+            if meaning:
+                found[token] = meaning
+        return found
+
+    def meaning(self, token: Token) -> str | None:
+        if token.role == "dropped":
+            known = languages.keys("outcomes").get(token.key)
+            return (
+                "withdrawn"
+                if token.kind == "date" or token.key in ("d", "x") or known in ("yes", "withdrawn")
+                else None
+            )
+        if token.kind not in ("letter", "outcome", "word") or token.role in (
+            "course",
+            "requirement",
+            "title",
+            "term",
+            "points",
+            "attempt",
+        ):
+            return None
+        meaning = self.legend.meanings.get(token.text) or result_words().get(token.key)
+        is_praise = meaning == "pass" and token.kind == "outcome" and token.key in languages.keys("codes")
+        if is_praise and token.role not in self._grade_roles:
+            return None  # "Good" may be a standing or a comment.
+        if token.kind == "word":
+            return (
+                meaning if token.text in self.legend.meanings or (meaning and token.text.isupper()) else None
+            )
+        is_result = token.role in (*RESULT_ROLES, "earned")
+        if meaning in _FLAGS or token.key == "x":
+            is_flag = token.role in ("status", "earned") or (token.role == "grade" and token.key == "n")
+            return _FLAGS.get(meaning or "", "pass" if token.role == "earned" else None) if is_flag else None
+        if token.kind == "letter" and self._is_ranked(token):
+            return None
+        if is_result or (token.kind == "outcome" and token.role != "other"):
+            return meaning
+        # Elsewhere a short code, or a word in a column about something else, can only speak against a pass.
+        is_telling = (
+            len(token.key) > 1
+            and not (token.kind == "letter" and token.text.islower())
+            and meaning in ("withdrawn", "open", "enrolled")
+        )
+        return (
+            meaning
+            if is_telling
+            or (token.role == "remark" and len(token.key) > 1 and meaning != "pass")
+            or (token.kind == "outcome" and meaning in ("exempt", "audit"))
+            else None
+        )
+
+    def _is_ranked(self, token: Token) -> bool:
+        """Whether a letter is a grade on a scale, which the programme's `pass_grade` may judge."""
+        stated = self.legend.meanings.get(token.text)
+        if stated not in (None, "pass", "fail"):
+            return False
+        return bool(
+            LETTER_GRADE.fullmatch(token.text.upper())
+            or (by_pass_grade(token.text, self.programme) and token.number is None)
+        )
+
+    def pass_codes(self, row: Row) -> list[Token]:
+        """Returns a row's P, S or CR if it is the result, and no code for a season, a seminar or credits."""
+        words = self.words(row)
+        unit = None if self._omits_unit else _unit(row)
+        codes = [token for token in words if token.text.upper() in PASS_FAIL and token is not unit]
+        is_decided = letter_grades(row) or any(
+            meaning in ("pass", "exempt", "finished") and token.text.upper() not in PASS_FAIL
+            for token, meaning in words.items()
+        )
+        return [t for t in codes if is_under_grades(row, t)] or ([] if is_decided else codes[-1:])
+
+
+def letter_grades(row: Row) -> list[Token]:
+    return [t for t in row.values if t.role in RESULT_ROLES and LETTER_GRADE.fullmatch(t.text)]
+
+
+def is_under_grades(row: Row, token: Token) -> bool:
+    return token.role in ("grade", "mark") and row.header is not None and row.header.has(token.role)
+
+
+def _unit(row: Row) -> Token | None:
+    """Returns the CR of "3 CR", where it is the unit of the row's only credits and not under grades."""
+    sizes = [token for token in row.values if token.role in SIZE_ROLES and token.number is not None]
+    after = (token for size, token in pairwise(row.tokens) if [size] == sizes and size.span == token.span)
+    return next((token for token in after if token.key == "cr" and not is_under_grades(row, token)), None)
+
+
+def number_in(row: Row, role: str) -> Decimal | None:
+    return next(
+        (token.number for token in row.values if token.role == role and token.number is not None), None
+    )
+
+
+def credits_of(row: Row) -> Decimal | None:
+    figures = (number_in(row, role) for role in ("earned", "credits", "attempted"))
+    return next((figure for figure in figures if figure is not None), None)
