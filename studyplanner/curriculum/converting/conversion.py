@@ -18,7 +18,7 @@ from studyplanner.translation import gettext as _
 
 NO_PREREQUISITES = "no prerequisites"
 _MAX_WARNINGS = 200
-_SHORTER = (
+_TEXT_CUTS = (
     ("description", 1000),
     ("description", 400),
     ("description", 150),
@@ -100,7 +100,7 @@ def _shorten(catalogue: Data) -> Iterator[Diagnostic]:
     """Cuts the courses' texts until the catalogue is within the size limit, and yields warnings."""
     as_document(catalogue)
     cuts: dict[str, int] = {}
-    for key, length in _SHORTER:
+    for key, length in _TEXT_CUTS:
         if _fits(catalogue):
             break
         cuts[key] = length

@@ -14,7 +14,7 @@ from studyplanner.curriculum.converting.result import Data, PublishedCourse, Rev
 from studyplanner.curriculum.converting.settling import distinct, entries, is_assumed
 from studyplanner.translation import gettext as _
 
-_CREDITS_WITHOUT_ANY = 3
+_DEFAULT_CREDITS = 3
 _NAME_LENGTH = 300
 
 
@@ -25,7 +25,7 @@ class CourseWriter:
         self._seasons = catalogue_seasons(course.offered for course in courses)
         sizes = Counter(size.low for course in courses if (size := read_credits(course.credits)))
         self.has_credits = bool(sizes)
-        usual = next((low for low, _count in sizes.most_common() if low), _CREDITS_WITHOUT_ANY)
+        usual = next((low for low, _count in sizes.most_common() if low), _DEFAULT_CREDITS)
         self.usual_credits = int(usual) if usual == int(usual) else float(usual)
 
     def write(self, versions: Sequence[PublishedCourse]) -> None:

@@ -19,7 +19,7 @@ _WITH_UNIT = re.compile(rf"({_SIZES}) ?{_UNIT}", re.IGNORECASE)
 _BREAKDOWN = re.compile(r"(?<=[\w.]) ?\([^()]*\)")
 
 
-class Size(NamedTuple):
+class PublishedCredits(NamedTuple):
     low: Decimal
     high: Decimal
     sure: bool
@@ -32,20 +32,24 @@ class Size(NamedTuple):
 
 
 @lru_cache(maxsize=512)
-def read_credits(text: str) -> Size | None:
+def read_credits(text: str) -> PublishedCredits | None:
     text = " ".join(text[:300].split())
     if not _WITH_UNIT.search(text) and _ANY.search(shorter := _BREAKDOWN.sub("", text)):
         text = shorter
     found = list(dict.fromkeys(_WITH_UNIT.findall(text) or _ANY.findall(text)))
     # A spreadsheet's error, as in #DIV/0!, is no figure.
     if not found or text.startswith("#"):
-        return Size(Decimal(0), Decimal(0), True) if re.match("(?i)no[n ]?-?credit|zero", text) else None
+        return (
+            PublishedCredits(Decimal(0), Decimal(0), True)
+            if re.match("(?i)no[n ]?-?credit|zero", text)
+            else None
+        )
     sizes = [round(Decimal(number.replace(",", ".")), 3) for number in re.findall(_NUMBER, found[0])]
     if max(sizes) > MAX_COURSE_CREDITS:
         return None
     if len(sizes) == 2 and not sizes[1]:
-        return Size(sizes[0], sizes[0], True)
+        return PublishedCredits(sizes[0], sizes[0], True)
     is_rising = sizes == sorted(sizes)
     if not is_rising and "-" in found[0]:
-        return Size(sizes[0], sizes[0], False)
-    return Size(min(sizes), max(sizes), len(found) == 1 and not text.startswith("-"))
+        return PublishedCredits(sizes[0], sizes[0], False)
+    return PublishedCredits(min(sizes), max(sizes), len(found) == 1 and not text.startswith("-"))

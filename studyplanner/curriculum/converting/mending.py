@@ -34,14 +34,14 @@ def check_missing_courses(draft: DraftCatalogue) -> None:
         kept, texts = [], []
         for entry in entries(rules):
             missing = [code for code in codes_in(entry) if code not in known]
-            if missing and not reach.holds(as_planned(rule := _read(mapped(entry, on_trust)))):
+            if missing and not reach.holds(as_planned(rule := _read(mapped(entry, check_if_missing)))):
                 missing = [_words(rule)]
                 entry = {"check": missing[0]}
-            kept.append(mapped(entry, on_trust))
+            kept.append(mapped(entry, check_if_missing))
             texts += missing
         return kept, texts
 
-    def on_trust(rule: Any) -> Any:
+    def check_if_missing(rule: Any) -> Any:
         return next(({"check": code} for code in codes_in(rule) if code not in known), rule)
 
     for question, item in draft.review.items():

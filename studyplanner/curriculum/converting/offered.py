@@ -21,7 +21,7 @@ _NUMBERED = re.compile(
     r"([1-6](?:(?: ?[,&/] ?| and | or )[1-6]\b)*)"
     r"(?!\d)|(1st|2nd|first|second) (s|t)(?:emester|erm))"
 )
-_OPEN = re.compile(
+_ANY_SEASON = re.compile(
     r"\b(?:all|any|both|every (?:term|sem|quarter)|each|always|annual|yearly|year.?round|full.?year|"
     r"var[iy]|verify|check|contact|consult|see |irregular|occasional|periodic|intermittent|demand|needed|"
     r"required|request|tb[ad]|unknown|"
@@ -42,7 +42,7 @@ _BESIDE_EXCEPTION = re.compile(
 _SEMESTERS = ("fall", "spring")
 
 
-class Offer(NamedTuple):
+class OfferedTerms(NamedTuple):
     seasons: tuple[str, ...] | None
     """The seasons in which the course runs. None means every season."""
     understood: bool = True
@@ -81,31 +81,31 @@ def catalogue_seasons(texts: Iterable[str]) -> tuple[str, ...]:
     return tuple(named if has_other_terms else dict.fromkeys(_SEMESTERS) | named)
 
 
-def read_offer(text: str, all_seasons: tuple[str, ...] = _SEMESTERS) -> Offer:
+def read_offer(text: str, all_seasons: tuple[str, ...] = _SEMESTERS) -> OfferedTerms:
     """Reads when a course is offered. Words that leave it open, such as "varies", mean every season."""
     words, seasons = plain(text[:300]), seasons_in(text)
     if not words:
-        return Offer(None)
+        return OfferedTerms(None)
     if _NEVER.match(words) and not seasons and not re.search(r"\d|this|year", words):
-        return Offer(())
+        return OfferedTerms(())
     if _NEGATION.search(words):
         return _with_exception(words, all_seasons)
     some_years = bool(_SOME_YEARS.search(words))
     if re.search(r"\b(?:every|each|jedes|jedem) (?:term|sem|quarter)", words):
-        return Offer(None, some_years=some_years)
-    is_understood = bool(seasons or some_years or _OPEN.search(words))
-    return Offer(seasons or None, is_understood, some_years, _years(words, seasons, all_seasons))
+        return OfferedTerms(None, some_years=some_years)
+    is_understood = bool(seasons or some_years or _ANY_SEASON.search(words))
+    return OfferedTerms(seasons or None, is_understood, some_years, _years(words, seasons, all_seasons))
 
 
-def _with_exception(words: str, all_seasons: tuple[str, ...]) -> Offer:
+def _with_exception(words: str, all_seasons: tuple[str, ...]) -> OfferedTerms:
     """Reads "every semester except summer". Exceptions other than plain seasons are not understood."""
     before, after = _NEGATION.split(words, maxsplit=1)
     excepted = seasons_in(after)
     is_plain = all(seasons_in(word) for word in re.findall(r"\w+", _BESIDE_EXCEPTION.sub("", after)))
     left = tuple(season for season in seasons_in(before) or all_seasons if season not in excepted)
     if excepted and left and is_plain and not _SOME_YEARS.search(words):
-        return Offer(left)
-    return Offer(None, understood=False)
+        return OfferedTerms(left)
+    return OfferedTerms(None, understood=False)
 
 
 def _years(words: str, seasons: tuple[str, ...], all_seasons: tuple[str, ...]) -> str | None:

@@ -7,7 +7,7 @@ from operator import getitem
 from typing import Any
 
 from studyplanner.curriculum.converting.draft import DraftCatalogue, check_words, clipped
-from studyplanner.curriculum.converting.pages import Lookup, Page, page_programme
+from studyplanner.curriculum.converting.pages import CourseLookup, Page, page_programme
 from studyplanner.curriculum.converting.result import CATALOGUE_FILE, Data, ReviewItem
 from studyplanner.curriculum.converting.settling import settled
 from studyplanner.curriculum.formats.course_table import USUAL_CREDIT_HOURS
@@ -24,7 +24,7 @@ class ProgrammeWriter:
     def __init__(self, draft: DraftCatalogue, described: Collection[str]) -> None:
         self._draft = draft
         self._catalogue = Catalogue(CATALOGUE_FILE, tuple(draft.courses.values()))
-        self.lookup = Lookup(self._catalogue.courses, described)
+        self.lookup = CourseLookup(self._catalogue.courses, described)
         self.programmes: dict[str, Data] = {}
         self.review: list[ReviewItem] = []
 

@@ -44,7 +44,7 @@ class Sources:
                 if (
                     not only_fills
                     and len(versions) < _MAX_VERSIONS
-                    and _says(version) not in map(_says, versions)
+                    and _compared_texts(version) not in map(_compared_texts, versions)
                 ):
                     versions.append(version)
         check_count(len(self.courses))
@@ -114,5 +114,5 @@ def _filled(course: PublishedCourse, other: PublishedCourse) -> PublishedCourse:
     return replace(course, **changes)
 
 
-def _says(course: PublishedCourse) -> tuple[str, ...]:
+def _compared_texts(course: PublishedCourse) -> tuple[str, ...]:
     return course.credits, course.description, course.prerequisites, course.corequisites

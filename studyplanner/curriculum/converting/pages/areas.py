@@ -6,11 +6,11 @@ from decimal import Decimal
 
 from studyplanner.curriculum.converting.pages import words
 from studyplanner.curriculum.converting.pages.draft import AS_READ, AreaDraft
-from studyplanner.curriculum.converting.pages.implied import options_of, with_implied_choice
-from studyplanner.curriculum.converting.pages.listing import is_open, list_area
-from studyplanner.curriculum.converting.pages.lookup import Lookup
+from studyplanner.curriculum.converting.pages.implied_choices import options_of, with_implied_choice
+from studyplanner.curriculum.converting.pages.list_areas import is_open, list_area
+from studyplanner.curriculum.converting.pages.lookup import CourseLookup
 from studyplanner.curriculum.converting.pages.naming import asked_by, joined, name_of, source_of, title_of
-from studyplanner.curriculum.converting.pages.requirement import Requirement
+from studyplanner.curriculum.converting.pages.requirement import PageRequirement
 from studyplanner.curriculum.converting.pages.words import Instruction
 from studyplanner.curriculum.converting.result import Data
 from studyplanner.translation import gettext as _
@@ -20,12 +20,12 @@ _MAX_BUNDLED_OPTIONS = 40
 
 
 class AreaMaker:
-    def __init__(self, lookup: Lookup, estimated: frozenset[str]) -> None:
+    def __init__(self, lookup: CourseLookup, estimated: frozenset[str]) -> None:
         self._lookup, self._estimated = lookup, estimated
         self.free: list[tuple[AreaDraft, Decimal]] = []
         """The checks that stand for free electives, with their credits."""
 
-    def parts(self, parts: list[Requirement], within: str = "") -> list[AreaDraft]:
+    def parts(self, parts: list[PageRequirement], within: str = "") -> list[AreaDraft]:
         """Returns the areas for parts that must all be met. Their compulsory rows make one area together."""
         rows = [part for part in parts if part.courses and not part.is_optional]
         areas = [
@@ -33,12 +33,12 @@ class AreaMaker:
         ]
         if rows:
             name = f"{within}: compulsory" if within else "Compulsory courses"
-            codes = self._codes(Requirement(parts=rows))
+            codes = self._codes(PageRequirement(parts=rows))
             whole = AreaDraft(name, "; ".join(map(source_of, rows)), codes, all=True)
             areas[parts.index(rows[0])] = whole
         return [each for area in areas if area for each in _unwrapped(area)]
 
-    def _area(self, part: Requirement, within: str = "") -> AreaDraft | None:
+    def _area(self, part: PageRequirement, within: str = "") -> AreaDraft | None:
         """Returns the area for a requirement, or None if it asks for nothing and lists nothing."""
         if part.is_optional:
             return self._optional(part)
@@ -56,18 +56,18 @@ class AreaMaker:
         if area and part.min_grade:
             area.keys["min_grade"] = part.min_grade
         if area and part.doubt:
-            area.ask(
+            area.add_check(
                 asked_by(part, [] if area.choose else part.parts), part.doubt, AS_READ, *_as_compulsory(area)
             )
         further = dict.fromkeys([*part.notes, *_conditions(part)])
         if area and (notes := " ".join(text for text in further if text not in area.check)):
-            area.ask(notes, _("These further conditions were not turned into rules."))
+            area.add_check(notes, _("These further conditions were not turned into rules."))
         return area
 
-    def _codes(self, part: Requirement) -> list[str]:
+    def _codes(self, part: PageRequirement) -> list[str]:
         return self._lookup.codes(course for each in part.walk() for course in each.courses)
 
-    def _group(self, part: Requirement, within: str = "") -> AreaDraft | None:
+    def _group(self, part: PageRequirement, within: str = "") -> AreaDraft | None:
         """Returns an area that groups the requirement's parts. A single part takes the title as its name."""
         title = title_of(part)
         areas = self.parts(part.parts, title or within)
@@ -92,9 +92,12 @@ class AreaMaker:
         if not unlisted:
             return areas
         text = "; ".join(area.check for area in unlisted)
-        return [*(a for a in areas if a not in unlisted), AreaDraft(name, text).ask(text, unlisted[0].why)]
+        return [
+            *(a for a in areas if a not in unlisted),
+            AreaDraft(name, text).add_check(text, unlisted[0].why),
+        ]
 
-    def _optional(self, part: Requirement) -> AreaDraft | None:
+    def _optional(self, part: PageRequirement) -> AreaDraft | None:
         """Makes an optional track a choice. Other optional courses get an area that asks for nothing."""
         if not (codes := self._codes(part)):
             return None
@@ -107,18 +110,18 @@ class AreaMaker:
         tracks = [AreaDraft("No concentration", part.text), *(area.parts if area.choose == 1 else [area])]
         return AreaDraft("Optional concentration", part.text, parts=tracks, choose=1, keys={"shared": True})
 
-    def _words(self, part: Requirement, within: str) -> AreaDraft:
+    def _words(self, part: PageRequirement, within: str) -> AreaDraft:
         notes = " ".join(dict.fromkeys([*part.notes, *part.footnotes]))
         area = AreaDraft(name_of(part), joined(asked_by(part), notes))
         if part.hours and (words.FREE.search(part.text) or words.FREE.search(within)):
             self.free.append((area, part.hours.least))
         if part.hours or part.choice:
-            return area.ask(area.source, _("The page asks for this without listing courses."))
-        return area.ask(
+            return area.add_check(area.source, _("The page asks for this without listing courses."))
+        return area.add_check(
             notes if part.name and notes else area.source, _("These words were not turned into a rule.")
         )
 
-    def _choice(self, part: Requirement, choice: Instruction) -> AreaDraft | None:
+    def _choice(self, part: PageRequirement, choice: Instruction) -> AreaDraft | None:
         has_lists = any(option.parts and not option.is_alternatives for option in part.parts)
         if has_lists and (choice.each or (choice.sets and not part.is_alternatives)):
             return self._among_lists(part, choice)
@@ -135,7 +138,7 @@ class AreaMaker:
             return self._choose(part, listed, count)
         return list_area(part, options, self._lookup)
 
-    def _among_lists(self, part: Requirement, choice: Instruction) -> AreaDraft | None:
+    def _among_lists(self, part: PageRequirement, choice: Instruction) -> AreaDraft | None:
         """Makes the area for a choice among titled lists. A stated amount applies within each list."""
         amount = (
             replace(choice, sets=0, each=False, has_more=False) if choice.count or choice.credits else None
@@ -153,26 +156,26 @@ class AreaMaker:
         return AreaDraft(name_of(part), source_of(part), parts=[*self.parts(common, title_of(part)), chosen])
 
     def _with_inner_choices(
-        self, part: Requirement, options: list[Requirement], inner: list[Requirement]
+        self, part: PageRequirement, options: list[PageRequirement], inner: list[PageRequirement]
     ) -> AreaDraft:
         """Makes the area for a choice with choices in it: twelve credits, with one course from each list."""
         whole = list_area(part, [each for each in part.walk() if not each.parts], self._lookup)
         if not (parts := self.parts(inner)):
             return whole
-        if codes := self._codes(Requirement(parts=[option for option in options if option not in inner])):
+        if codes := self._codes(PageRequirement(parts=[option for option in options if option not in inner])):
             parts.append(AreaDraft("Other courses", part.text, codes))
         if whole.min_credits or whole.min_courses or (part.hours and whole.check):
             parts.append(replace(whole, name=f"{whole.name}: in all", keys={"shared": True}))
         return AreaDraft(whole.name, asked_by(part), parts=parts)
 
-    def _choose(self, part: Requirement, options: list[Requirement], count: int) -> AreaDraft:
+    def _choose(self, part: PageRequirement, options: list[PageRequirement], count: int) -> AreaDraft:
         singles = []
         if count == 1:
             options = [each for one in options for each in (one.parts if one.is_alternatives else [one])]
             singles = [option for option in options if len(option.courses) == 1]
         areas = [area for option in options if option not in singles and (area := self._area(option))]
         if singles:
-            one = Requirement(
+            one = PageRequirement(
                 parts=singles, choice=Instruction(count=1), is_alternatives=part.is_alternatives
             )
             areas.append(list_area(one, singles, self._lookup))
@@ -181,10 +184,10 @@ class AreaMaker:
         if sum(not area.only_checks for area in areas) >= count:
             return AreaDraft(name_of(part), source_of(part), parts=areas, choose=count)
         area = AreaDraft(name_of(part), source_of(part), self._codes(part))
-        return area.ask(asked_by(part), _("The page lists too few courses for this."))
+        return area.add_check(asked_by(part), _("The page lists too few courses for this."))
 
 
-def _conditions(part: Requirement) -> list[str]:
+def _conditions(part: PageRequirement) -> list[str]:
     """Returns what a choice asks beyond its amount, from its own words, its footnotes and its list."""
     if not part.choice:
         return list(filter(words.is_demand, part.footnotes)) if part.ranges else []
@@ -202,7 +205,7 @@ def _conditions(part: Requirement) -> list[str]:
 def _unwrapped(area: AreaDraft) -> list[AreaDraft]:
     if not area.is_untitled or area.keys:
         return [area]
-    notes = AreaDraft("Further conditions", area.check).ask(area.check, area.why)
+    notes = AreaDraft("Further conditions", area.check).add_check(area.check, area.why)
     return [*area.parts, notes] if area.check else area.parts
 
 

@@ -6,9 +6,9 @@ from math import ceil
 from statistics import median, mode
 
 from studyplanner.curriculum.converting.pages import words
-from studyplanner.curriculum.converting.pages.lookup import Lookup
+from studyplanner.curriculum.converting.pages.feasibility import ReservedCredits
+from studyplanner.curriculum.converting.pages.lookup import CourseLookup
 from studyplanner.curriculum.converting.pages.page import Page
-from studyplanner.curriculum.converting.pages.supply import Taken
 from studyplanner.curriculum.converting.result import Data, ReviewItem
 from studyplanner.curriculum.formats import json_number
 from studyplanner.curriculum.formats.course_table import USUAL_CREDIT_HOURS
@@ -23,7 +23,9 @@ _MOST_TERMS = 14
 """The cap must let the areas' credits fit in this many terms, which leaves room for prerequisites."""
 
 
-def calendar(page: Page, file: str, lookup: Lookup, taken: Taken) -> tuple[Data, Data, list[ReviewItem]]:
+def calendar(
+    page: Page, file: str, lookup: CourseLookup, taken: ReservedCredits
+) -> tuple[Data, Data, list[ReviewItem]]:
     """Returns the programme's calendar keys, the keys that it sets in courses by code, and the doubts."""
     needed = _with_prerequisites(list(taken), lookup)
     seasons, cap = _seasons(page, needed, lookup), _cap(page, needed, sum(taken.values(), Decimal(0)))
@@ -64,7 +66,7 @@ def calendar(page: Page, file: str, lookup: Lookup, taken: Taken) -> tuple[Data,
     return data, courses, doubts
 
 
-def _with_prerequisites(codes: list[str], lookup: Lookup) -> list[Course]:
+def _with_prerequisites(codes: list[str], lookup: CourseLookup) -> list[Course]:
     def needs(code: str) -> list[str]:
         course = lookup.courses[code]
         return [*course.together, *(need.course for need in necessary(course.requires))]
@@ -72,7 +74,7 @@ def _with_prerequisites(codes: list[str], lookup: Lookup) -> list[Course]:
     return [lookup.courses[code] for code in reached_from(codes, needs)]
 
 
-def _seasons(page: Page, needed: Sequence[Course], lookup: Lookup) -> list[str]:
+def _seasons(page: Page, needed: Sequence[Course], lookup: CourseLookup) -> list[str]:
     named = [season for course in lookup.courses.values() for season in course.offered or ()]
     numbered = [season for season in named if season[-1].isdigit()]
     if 2 * len(numbered) > len(named):

@@ -16,14 +16,14 @@ _MAX_CODE = 40
 
 
 @dataclass(frozen=True)
-class Mention:
+class ListedCourse:
     code: str
     others: tuple[str, ...] = ()
     """The other codes under which the course is cross-listed."""
     title: str = ""
 
 
-Bundle = tuple[Mention, ...]
+Bundle = tuple[ListedCourse, ...]
 
 
 def plain(text: str) -> str:
@@ -39,7 +39,7 @@ def split_code(code: str) -> tuple[str, str]:
     return (found[1] or found[3], found[2] or found[4]) if found else ("", code)
 
 
-def cross_listed(text: str) -> Mention:
+def cross_listed(text: str) -> ListedCourse:
     """Reads one course that may have several codes, as in `DEMOG/SOCIOL C126` and `ME C85/CE C30`."""
     names = [name for part in plain(text).split("/") if (name := part.strip()[:_MAX_CODE])]
     codes: list[str] = []
@@ -48,16 +48,16 @@ def cross_listed(text: str) -> Mention:
         if numbered != name:
             name = f"{name} {split_code(numbered)[1]}"
         elif codes and re.fullmatch(NUMBER, name):
-            name = _beside(codes[-1], name)
+            name = _in_same_subject(codes[-1], name)
         codes.append(re.sub(r"[*?]", "", name)[: 2 * _MAX_CODE].strip() or "-")
     first, *others = dict.fromkeys(codes or ["-"])
-    return Mention(first, tuple(others))
+    return ListedCourse(first, tuple(others))
 
 
 def read_courses(cell: str) -> tuple[list[Bundle], str]:
     """Returns the alternatives that start a cell, each a bundle of courses, and the words after them."""
     cell = re.sub(r"\((?![ \n]*(?:or |and |\x02[^()]*\x03\)))[^()]*\)|\[[^][]*\]", " ", cell)
-    mentions: list[Mention] = []
+    mentions: list[ListedCourse] = []
     joints: list[str] = []
     joint, end = "", 0
     for token in _TOKEN.finditer(cell):
@@ -69,20 +69,20 @@ def read_courses(cell: str) -> tuple[list[Bundle], str]:
             break
         text = token["link"] or token["code"] or token["number"] or ""
         is_number = follows and re.fullmatch(NUMBER, text)
-        mentions.append(cross_listed(_beside(mentions[-1].code, text) if is_number else text))
+        mentions.append(cross_listed(_in_same_subject(mentions[-1].code, text) if is_number else text))
         joints.append(joint)
         joint, end = "", token.end()
     return _grouped(mentions, joints), plain(cell[end:]).strip(" ()*†‡#.:")
 
 
-def _beside(code: str, number: str) -> str:
+def _in_same_subject(code: str, number: str) -> str:
     """Returns the code that `number` has in the subject of `code`."""
     return code.removesuffix(split_code(code)[1]) + number
 
 
-def _grouped(mentions: list[Mention], joints: list[str]) -> list[Bundle]:
+def _grouped(mentions: list[ListedCourse], joints: list[str]) -> list[Bundle]:
     """Groups courses into alternatives. `and` binds tighter than `or`; a comma means the next such word."""
-    options: list[list[Mention]] = []
+    options: list[list[ListedCourse]] = []
     for at, (mention, joint) in enumerate(zip(mentions, joints, strict=True)):
         if joint in (",", ";"):
             joint = next((later for later in joints[at:] if later not in (",", ";")), "and")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from itertools import count
 
-from studyplanner.curriculum.converting.pages.lookup import Lookup
+from studyplanner.curriculum.converting.pages.lookup import CourseLookup
 from studyplanner.curriculum.converting.result import Data, ReviewItem
 from studyplanner.curriculum.formats import json_number
 from studyplanner.curriculum.limits import MAX_DESCRIPTION_LENGTH
@@ -51,14 +51,14 @@ class AreaDraft:
         for part in self.parts:
             yield from part.walk()
 
-    def close_lists(self) -> None:
+    def limit_lists(self) -> None:
         """Limits each list to the number of courses that it asks for, unless the area is shared."""
         if not self.keys.get("shared"):
             self.keys["max_courses"] = self.min_courses
             for part in self.parts:
-                part.close_lists()
+                part.limit_lists()
 
-    def ask(self, text: str, why: str, *readings: Data) -> "AreaDraft":
+    def add_check(self, text: str, why: str, *readings: Data) -> "AreaDraft":
         """Adds the words to the area's check. With two doubts no answer is offered, as none fits both."""
         self.readings = () if self.check else readings
         self.check = self.check if text in self.check else f"{self.check} {text}".strip()
@@ -67,7 +67,7 @@ class AreaDraft:
 
 
 class AreaWriter:
-    def __init__(self, lookup: Lookup, file: str) -> None:
+    def __init__(self, lookup: CourseLookup, file: str) -> None:
         self._lookup, self._file = lookup, file
         self.names: set[str] = set()
         self.review: list[ReviewItem] = []

@@ -10,10 +10,10 @@ from typing import Any
 from studyplanner.curriculum.converting.pages import words
 from studyplanner.curriculum.converting.pages.codes import plain
 from studyplanner.curriculum.converting.pages.lists import read_list
-from studyplanner.curriculum.converting.pages.markup import Block, classes, text_of
-from studyplanner.curriculum.converting.pages.requirement import Requirement
-from studyplanner.curriculum.converting.pages.rows import Row, joined, read_row
-from studyplanner.curriculum.converting.pages.words import Hours
+from studyplanner.curriculum.converting.pages.markup import PageBlock, classes, text_of
+from studyplanner.curriculum.converting.pages.requirement import PageRequirement
+from studyplanner.curriculum.converting.pages.rows import PageRow, joined, read_row
+from studyplanner.curriculum.converting.pages.words import CreditRange
 from studyplanner.curriculum.limits import MAX_TERMS
 
 _SEASON = re.compile(r"(?i)\b(fall|autumn|winter|spring|summer)\b")
@@ -24,8 +24,8 @@ _MAX_COLUMNS = 40
 class GridTerm:
     year: str
     label: str
-    rows: list[Row] = field(default_factory=list)
-    stated: Hours | None = None
+    rows: list[PageRow] = field(default_factory=list)
+    stated: CreditRange | None = None
 
     @property
     def name(self) -> str:
@@ -44,10 +44,10 @@ class GridTerm:
 
 
 @dataclass
-class Grid:
+class PlanGrid:
     name: str
     terms: list[GridTerm]
-    total: Hours | None = None
+    total: CreditRange | None = None
 
     def regular(self) -> list[GridTerm]:
         """Returns the terms without summers and without the short terms of a winter break."""
@@ -81,13 +81,13 @@ class Grid:
             done += term.load
         return result
 
-    def requirement(self) -> Requirement:
-        whole = Requirement(self.name, self.name)
+    def requirement(self) -> PageRequirement:
+        whole = PageRequirement(self.name, self.name)
         for term in self.terms:
             rows = [
                 row for row in term.rows if row.options or row.hours or not words.NO_STUDY.match(row.text)
             ]
-            whole.parts.append(read_list(rows, Requirement(term.name, term.name, is_term=True)))
+            whole.parts.append(read_list(rows, PageRequirement(term.name, term.name, is_term=True)))
         return whole
 
 
@@ -95,11 +95,11 @@ def is_grid(table: Any) -> bool:
     return "sc_plangrid" in classes(table)
 
 
-def read_grids(blocks: Sequence[Block]) -> list[Grid]:
+def read_grids(blocks: Sequence[PageBlock]) -> list[PlanGrid]:
     """Returns the plans of study in one tab, since others repeat them. Tables for each year are joined."""
     tabs = [block.tab for block in blocks if block.table is not None and is_grid(block.table)]
     own = min(tabs, key=lambda tab: "require" not in tab, default=None)
-    grids: list[Grid] = []
+    grids: list[PlanGrid] = []
     name = ""
     for block in (block for block in blocks if block.tab == own):
         name = block.text if block.level else name
@@ -111,21 +111,21 @@ def read_grids(blocks: Sequence[Block]) -> list[Grid]:
         if grids and _continues(grids[-1], grid):
             terms = grids[-1].terms + grid.terms[: MAX_TERMS - len(grids[-1].terms)]
             is_whole = grid.total and grid.total.most >= sum(term.load for term in terms)
-            grids[-1] = Grid(grids[-1].name, terms, grid.total if is_whole else None)
+            grids[-1] = PlanGrid(grids[-1].name, terms, grid.total if is_whole else None)
         else:
             grids.append(grid)
     return grids
 
 
-def _continues(plan: Grid, later: Grid) -> bool:
+def _continues(plan: PlanGrid, later: PlanGrid) -> bool:
     first = later.terms[0]
     if not first.year and re.search(r"(?i)\byear\b|freshman|sophomore|junior|senior", later.name):
         first = replace(first, year=later.name if len(later.terms) <= 4 else "")
     return all(term.name != first.name for term in plan.terms)
 
 
-def _read_grid(block: Block, name: str) -> Grid:
-    grid, year = Grid(name, []), ""
+def _read_grid(block: PageBlock, name: str) -> PlanGrid:
+    grid, year = PlanGrid(name, []), ""
     columns: list[GridTerm] = []
     starts, last = [0], 0
     for line in block.table.iter("tr"):
@@ -144,7 +144,7 @@ def _read_grid(block: Block, name: str) -> Grid:
                 columns, starts = [GridTerm(year, "")], [0]
                 grid.terms += columns
             if starts:
-                shares = list(zip(columns, _shares(cells, starts), strict=False))
+                shares = list(zip(columns, _cells_by_term(cells, starts), strict=False))
             else:
                 hours = cells[-len(columns) :] if len(cells) > len(columns) else []
                 filled = [at for at, cell in enumerate(hours) if text_of(cell)]
@@ -162,7 +162,7 @@ def _read_grid(block: Block, name: str) -> Grid:
     return grid
 
 
-def _places(cells: list[Any]) -> list[Any]:
+def _cells_by_column(cells: list[Any]) -> list[Any]:
     """Returns the row's cell for each column, with a cell repeated for each column that it spans."""
     spans = (re.fullmatch(r"[1-9][0-9]?", cell.get("colspan") or "1") for cell in cells)
     places = [c for c, span in zip(cells, spans, strict=True) for _ in range(int(span[0]) if span else 1)]
@@ -174,7 +174,7 @@ def _labels(cells: list[Any]) -> tuple[list[int], list[str]]:
 
     There are no first columns where terms share the column of courses, and each has only one of hours.
     """
-    places = _places(cells)
+    places = _cells_by_column(cells)
     texts = {places.index(cell): plain(text_of(cell))[:100] for cell in dict.fromkeys(places)}
     labels = {at: text for at, text in texts.items() if text and not words.SUM.match(text)}
     if len(labels) > 1 and 0 not in labels and max(labels) - min(labels) < len(labels):
@@ -184,9 +184,9 @@ def _labels(cells: list[Any]) -> tuple[list[int], list[str]]:
     return list(labels), list(labels.values())
 
 
-def _shares(cells: list[Any], starts: list[int]) -> Iterator[list[Any]]:
+def _cells_by_term(cells: list[Any], starts: list[int]) -> Iterator[list[Any]]:
     """Splits a row's cells among the terms that stand side by side in it."""
-    places = _places(cells)
+    places = _cells_by_column(cells)
     for start, end in zip(starts, [*starts[1:], None], strict=True):
         if own := list(dict.fromkeys(places[start:end])):
             yield own

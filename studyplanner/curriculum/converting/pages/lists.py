@@ -7,8 +7,8 @@ from itertools import pairwise
 
 from studyplanner.curriculum.converting.pages import words
 from studyplanner.curriculum.converting.pages.ranges import read_range
-from studyplanner.curriculum.converting.pages.requirement import Requirement, alternatives
-from studyplanner.curriculum.converting.pages.rows import HEADER, LABEL, Row
+from studyplanner.curriculum.converting.pages.requirement import PageRequirement, alternatives
+from studyplanner.curriculum.converting.pages.rows import HEADER, LABEL, PageRow
 from studyplanner.curriculum.converting.pages.tracks import with_tracks
 from studyplanner.translation import gettext as _
 
@@ -17,7 +17,7 @@ _LABEL_WORDS = 10
 _NUMBERED = re.compile(r"(?:[A-Z]|[IVX]{2,4}|\d\d?)[.)] ")
 
 
-def read_list(rows: Sequence[Row], parent: Requirement, depth: int = 0) -> Requirement:
+def read_list(rows: Sequence[PageRow], parent: PageRequirement, depth: int = 0) -> PageRequirement:
     """Adds what the rows ask for to `parent`."""
     rows = [row for row in rows if not row.is_sum]
     if runs := _runs(rows, parent):
@@ -35,9 +35,9 @@ def read_list(rows: Sequence[Row], parent: Requirement, depth: int = 0) -> Requi
     return with_tracks(parent)
 
 
-def _runs(rows: Sequence[Row], parent: Requirement) -> list[Sequence[Row]]:
+def _runs(rows: Sequence[PageRow], parent: PageRequirement) -> list[Sequence[PageRow]]:
     """Splits a choice of one into its options, where these have several rows and `or` rows part them."""
-    starts = [at for at, row in enumerate(rows) if at and row.is_parted and row.joint == "or"]
+    starts = [at for at, row in enumerate(rows) if at and row.has_joint_row and row.joint == "or"]
     if not starts or not parent.choice or (parent.choice.count or parent.choice.sets) != 1:
         return []
     runs = [rows[start:end] for start, end in pairwise([0, *starts, len(rows)])]
@@ -46,14 +46,16 @@ def _runs(rows: Sequence[Row], parent: Requirement) -> list[Sequence[Row]]:
     return [] if is_enumeration or has_titles else runs
 
 
-def _run(rows: Sequence[Row], depth: int) -> Requirement:
-    run = read_list([replace(rows[0], joint="", is_parted=False), *rows[1:]], Requirement(), depth + 1)
+def _run(rows: Sequence[PageRow], depth: int) -> PageRequirement:
+    run = read_list(
+        [replace(rows[0], joint="", has_joint_row=False), *rows[1:]], PageRequirement(), depth + 1
+    )
     run.text = "; ".join(part.text for part in run.parts)
     run.is_whole = True
     return run.parts[0] if len(run.parts) == 1 and not run.notes else run
 
 
-def _add(part: Requirement, joint: str, parent: Requirement) -> None:
+def _add(part: PageRequirement, joint: str, parent: PageRequirement) -> None:
     last = parent.parts[-1] if parent.parts else None
     if last and joint == "or":
         options = [each for one in (last, part) for each in (one.parts if one.is_alternatives else [one])]
@@ -66,18 +68,20 @@ def _add(part: Requirement, joint: str, parent: Requirement) -> None:
         parent.parts.append(part)
 
 
-def _courses(row: Row) -> Requirement:
-    options = [Requirement(courses=bundle) for bundle in row.options]
+def _courses(row: PageRow) -> PageRequirement:
+    options = [PageRequirement(courses=bundle) for bundle in row.options]
     if row.rest.startswith("or "):
-        options.append(Requirement(text=row.rest))
+        options.append(PageRequirement(text=row.rest))
     options[0].hours = row.size or row.hours
     whole = alternatives(options) if len(options) > 1 else options[0]
     return replace(whole, text=row.text, is_optional=row.is_optional, footnotes=row.footnotes)
 
 
-def _words(row: Row, below: Sequence[Row], parent: Requirement, depth: int) -> Requirement | None:
+def _words(
+    row: PageRow, below: Sequence[PageRow], parent: PageRequirement, depth: int
+) -> PageRequirement | None:
     """Returns the requirement that a row of words starts, or None for a note, which goes to the parent."""
-    part = Requirement(
+    part = PageRequirement(
         name=row.text if _is_title(row) else "",
         text=row.text,
         choice=row.instruction,
@@ -95,7 +99,7 @@ def _words(row: Row, below: Sequence[Row], parent: Requirement, depth: int) -> R
             read_list(below, parent, depth + 1)
             return None
         read_list(below, part, depth + 1)
-        if part.choice and any(_is_stray(each, below[0]) for each in below) and not part.choice.sets:
+        if part.choice and any(_lacks_indent(each, below[0]) for each in below) and not part.choice.sets:
             part.doubt = _("Some rows are not indented like the others. They were taken for choices too.")
         return part
     part.ranges = read_range(row.text, parent.text if parent.choice else "")
@@ -114,7 +118,7 @@ def _words(row: Row, below: Sequence[Row], parent: Requirement, depth: int) -> R
     return None
 
 
-def _note(text: str, parent: Requirement) -> None:
+def _note(text: str, parent: PageRequirement) -> None:
     if grade := words.minimum_grade(text):
         parent.min_grade = grade
     elif words.is_demand(text) and not words.says_all(text):
@@ -122,7 +126,7 @@ def _note(text: str, parent: Requirement) -> None:
     parent.footnotes += (text,)
 
 
-def _is_title(row: Row) -> bool:
+def _is_title(row: PageRow) -> bool:
     if row.instruction:
         return bool(row.rank)
     if row.rank != HEADER and row.text.endswith(":") and words.is_demand(row.text):
@@ -130,7 +134,7 @@ def _is_title(row: Row) -> bool:
     return row.rank == HEADER or not (_is_sentence(row.text) or words.minimum_grade(row.text))
 
 
-def _is_stray(row: Row, first: Row) -> bool:
+def _lacks_indent(row: PageRow, first: PageRow) -> bool:
     return bool(row.options and first.options and row.indent < first.indent and not row.joint)
 
 
@@ -138,7 +142,7 @@ def _is_sentence(text: str) -> bool:
     return len(text.split()) > _LABEL_WORDS or (text.endswith(".") and len(text.split()) > 4)
 
 
-def _rank(rows: Sequence[Row], at: int) -> int:
+def _rank(rows: Sequence[PageRow], at: int) -> int:
     """Returns a row's level as a header, or 0. Short plain words above rows count as the lowest level."""
     row = rows[at]
     if row.options or row.rank:
@@ -154,7 +158,7 @@ def _rank(rows: Sequence[Row], at: int) -> int:
     return LABEL if is_title and leads and below.indent == row.indent else 0
 
 
-def _end(rows: Sequence[Row], at: int, parent: Requirement) -> int:
+def _end(rows: Sequence[PageRow], at: int, parent: PageRequirement) -> int:
     """Returns the index after the last row that belongs to the row of words at `at`."""
     row, rank = rows[at], _rank(rows, at)
     following = range(at + 1, len(rows))
@@ -166,31 +170,33 @@ def _end(rows: Sequence[Row], at: int, parent: Requirement) -> int:
     if row.rank:
         return next((i for i in following if 0 < rows[i].rank <= rank), len(rows))
     if is_indented:
-        return next((i for i in following if _leaves(rows[i], row.indent + 1)), len(rows))
-    ends = (i for i in following if _starts_anew(rows, i, row))
+        return next((i for i in following if _is_outdented(rows[i], row.indent + 1)), len(rows))
+    ends = (i for i in following if _starts_next_list(rows, i, row))
     last = next(ends, len(rows))
     is_open = not parent.choice
     return next((i for i in range(at + 1, last) if rows[i].indent < row.indent and is_open), last)
 
 
-def _starts_anew(rows: Sequence[Row], at: int, label: Row) -> bool:
+def _starts_next_list(rows: Sequence[PageRow], at: int, label: PageRow) -> bool:
     row = rows[at]
     is_next = _NUMBERED.match(label.text) and _NUMBERED.match(row.text)
     has_sets = row.instruction and row.instruction.sets and at + 1 < len(rows) and rows[at + 1].rank
     return row.indent <= label.indent and bool(_rank(rows, at) or is_next or has_sets)
 
 
-def _leaves(row: Row, indent: int) -> bool:
+def _is_outdented(row: PageRow, indent: int) -> bool:
     return row.indent < indent and not (row.joint and row.options)
 
 
-def _end_of_choice(rows: Sequence[Row], at: int) -> int:
+def _end_of_choice(rows: Sequence[PageRow], at: int) -> int:
     row = rows[at]
     start = next((i for i in range(at + 1, len(rows)) if not _is_note(rows[i])), len(rows))
     if start == len(rows) or rows[start].rank == HEADER or not row.instruction:
         return at + 1
     first = rows[start]
-    if _rank(rows, start) and (row.instruction.points or row.instruction.sets or first.indent > row.indent):
+    if _rank(rows, start) and (
+        row.instruction.refers_to_list or row.instruction.sets or first.indent > row.indent
+    ):
         return _end_of_labelled(rows, at, start)
     if first.indent > row.indent:
         return _end_of_indented(rows, at, start)
@@ -198,7 +204,7 @@ def _end_of_choice(rows: Sequence[Row], at: int) -> int:
     if (
         not is_member
         or first.indent < row.indent
-        or (first.hours and not row.instruction.points and not row.rank)
+        or (first.hours and not row.instruction.refers_to_list and not row.rank)
     ):
         return at + 1
     for i in range(start + 1, len(rows)):
@@ -212,12 +218,12 @@ def _end_of_choice(rows: Sequence[Row], at: int) -> int:
     return len(rows)
 
 
-def _is_note(row: Row) -> bool:
+def _is_note(row: PageRow) -> bool:
     is_words = not (row.options or row.hours or row.instruction or row.rank == HEADER)
     return is_words and _is_sentence(row.text) and not read_range(row.text)
 
 
-def _end_of_indented(rows: Sequence[Row], at: int, start: int) -> int:
+def _end_of_indented(rows: Sequence[PageRow], at: int, start: int) -> int:
     """Returns where an indented list ends. A course between indented ones was meant to be indented."""
     indent, end, has_strays = rows[at].indent + 1, start, False
     for i in range(start, len(rows)):
@@ -225,7 +231,7 @@ def _end_of_indented(rows: Sequence[Row], at: int, start: int) -> int:
         is_new = row.instruction or row.rank or (not row.options and _is_compulsory(row.text))
         if row.rank == HEADER or (is_new and row.indent < indent):
             break
-        if row.indent >= indent or (end == i and not _leaves(row, indent)):
+        if row.indent >= indent or (end == i and not _is_outdented(row, indent)):
             has_strays = has_strays or any(other.options for other in rows[end:i])
             end = i + 1
         elif row.options and end < i and not rows[i - 1].options:
@@ -244,7 +250,7 @@ def _is_compulsory(text: str) -> bool:
     return words.only_says_all(text) or (not _is_sentence(text) and bool(words.COMPULSORY.search(text)))
 
 
-def _end_of_labelled(rows: Sequence[Row], at: int, start: int) -> int:
+def _end_of_labelled(rows: Sequence[PageRow], at: int, start: int) -> int:
     """Returns where a choice among titled lists ends."""
     row, label = rows[at], rows[start]
     first = next((each for each in rows[start:] if each.options), label)

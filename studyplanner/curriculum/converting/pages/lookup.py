@@ -6,7 +6,7 @@ from contextlib import suppress
 from decimal import Decimal
 from itertools import islice, takewhile
 
-from studyplanner.curriculum.converting.pages.codes import Mention, split_code
+from studyplanner.curriculum.converting.pages.codes import ListedCourse, split_code
 from studyplanner.curriculum.converting.pages.ranges import CourseRange
 from studyplanner.curriculum.converting.planning import planned_index
 from studyplanner.curriculum.formats.values import folded
@@ -15,11 +15,11 @@ from studyplanner.curriculum.reachability import Reach, TooIntricateError
 from studyplanner.curriculum.requisites import minimum_grades
 from studyplanner.files import heading
 
-_FEW = 10
+_MIN_PATTERN_COURSES = 10
 """The fewest courses for a pattern. One for fewer would fit by chance, and take in later courses."""
 
 
-class Lookup:
+class CourseLookup:
     def __init__(self, courses: Sequence[Course], described: Collection[str]) -> None:
         """`described` are the codes that a file describes, unlike those that a page only lists."""
         index = planned_index(courses)
@@ -42,7 +42,7 @@ class Lookup:
     def find(self, code: str) -> str | None:
         return self._spellings.get(folded(code))
 
-    def codes(self, mentions: Iterable[Mention]) -> list[str]:
+    def codes(self, mentions: Iterable[ListedCourse]) -> list[str]:
         """Returns the courses' codes as the catalogue spells them, without those that it lacks."""
         return list(dict.fromkeys(filter(None, (self.find(mention.code) for mention in mentions))))
 
@@ -74,7 +74,9 @@ class Lookup:
             first = len(code) - len(split_code(code)[1])
             starts = (code[:end] for end in range(max(first, 1), min(first + 3, len(code))))
             whole = (
-                start for start in starts if len(same := self.starting(start)) >= _FEW and wanted >= same
+                start
+                for start in starts
+                if len(same := self.starting(start)) >= _MIN_PATTERN_COURSES and wanted >= same
             )
             result.append(f"{start}*" if (start := next(whole, "")) else code)
         return result

@@ -10,8 +10,8 @@ from studyplanner.curriculum.converting.pages.codes import LINK, NUMBER, plain
 
 MAX_TEXT = 4000
 """The most characters that are read of one cell or paragraph."""
-_UNSEEN = {"head", "script", "style", "template", "noscript", "nav", "svg", "select", "footer", "aside"}
-_UNSEEN_IDS = {"header", "footer", "sidebar", "breadcrumb", "tabs", "print-dialog", "cl-menu"}
+_SKIPPED_TAGS = {"head", "script", "style", "template", "noscript", "nav", "svg", "select", "footer", "aside"}
+_SKIPPED_IDS = {"header", "footer", "sidebar", "breadcrumb", "tabs", "print-dialog", "cl-menu"}
 _INLINE = {"a", "abbr", "b", "em", "font", "i", "mark", "small", "span", "strong", "sub", "sup", "u"}
 _HEADINGS = {f"h{level}": level for level in range(1, 7)}
 _INVISIBLE = dict.fromkeys([*range(9), *range(14, 32), *range(0x7F, 0xA0), 0xAD, 0x200B, 0x200C, 0xFEFF])
@@ -19,7 +19,7 @@ _LINKED = re.compile(r"showCourse\(this, ?'([^']+)'|[?&]P=([^&#]+)")
 
 
 @dataclass(frozen=True)
-class Block:
+class PageBlock:
     tab: str
     """The start of the id of the block's tab, such as `majorrequirements`."""
     text: str = ""
@@ -60,7 +60,7 @@ def _pieces(element: Any) -> Iterator[str]:
     for child in element:
         if code := _linked_code(child):
             yield LINK % code
-        elif isinstance(child.tag, str) and child.tag != "sup" and child.tag not in _UNSEEN:
+        elif isinstance(child.tag, str) and child.tag != "sup" and child.tag not in _SKIPPED_TAGS:
             edge = "" if child.tag in _INLINE else "\n"
             yield from (edge, *_pieces(child), edge)
         yield _clean(child.tail)
@@ -79,8 +79,8 @@ def _linked_code(link: Any) -> str:
     return shown if len(shown) <= 100 and re.search(r"\d", shown) else ""
 
 
-def read_blocks(root: Any) -> list[Block]:
-    blocks: list[Block] = []
+def read_blocks(root: Any) -> list[PageBlock]:
+    blocks: list[PageBlock] = []
     footnotes: Mapping[str, str] = {}
     for block in reversed(list(_blocks(root, ""))):
         if block.footnotes:
@@ -92,20 +92,20 @@ def read_blocks(root: Any) -> list[Block]:
     return blocks[::-1]
 
 
-def _blocks(element: Any, tab: str) -> Iterator[Block]:
+def _blocks(element: Any, tab: str) -> Iterator[PageBlock]:
     for child in element:
-        if not isinstance(child.tag, str) or child.tag in _UNSEEN or child.get("id") in _UNSEEN_IDS:
+        if not isinstance(child.tag, str) or child.tag in _SKIPPED_TAGS or child.get("id") in _SKIPPED_IDS:
             continue
         if "courseblock" in classes(child):
             continue
         if "sc_footnotes" in classes(child):
-            yield Block(tab, footnotes=_footnotes(child))
+            yield PageBlock(tab, footnotes=_footnotes(child))
         elif child.tag == "table" and child.find(".//table") is None:
-            yield Block(tab, table=child)
+            yield PageBlock(tab, table=child)
         elif child.tag in _HEADINGS:
-            yield Block(tab, plain(text_of(child)), _HEADINGS[child.tag])
+            yield PageBlock(tab, plain(text_of(child)), _HEADINGS[child.tag])
         elif _is_paragraph(child):
-            yield Block(tab, text_of(child))
+            yield PageBlock(tab, text_of(child))
         else:
             name = child.get("id") or ""
             is_tab = name.endswith("textcontainer") or (name and "tab_content" in classes(child))

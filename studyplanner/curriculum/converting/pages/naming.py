@@ -7,16 +7,16 @@ import re
 from collections.abc import Sequence
 
 from studyplanner.curriculum.converting.pages import words
-from studyplanner.curriculum.converting.pages.requirement import Requirement
+from studyplanner.curriculum.converting.pages.requirement import PageRequirement
 
-_SHOWN = 4
+_MAX_OPTIONS_IN_NAME = 4
 _LEAD = re.compile(r"(.{4,60}?)(?:[,:.(]| [–-]) ?(.*)")
 _BRACKET = re.compile(
     rf"(?i) ?\((?:select|choose|[\d –-]+ {words.UNIT})[^()]*\)|[ :—–-]+[\d–-]+ {words.UNIT}\.?$"
 )
 
 
-def title_of(part: Requirement) -> str:
+def title_of(part: PageRequirement) -> str:
     """Returns the page's own title for a requirement, without instruction or credits. It may be empty."""
     lead = _LEAD.match(part.name or part.text) if part.choice and not part.is_alternatives else None
     if lead and words.starts_with_verb(lead[2]):
@@ -27,14 +27,16 @@ def title_of(part: Requirement) -> str:
     return "" if is_instruction else _BRACKET.sub("", part.name).strip(" :.")
 
 
-def name_of(part: Requirement) -> str:
+def name_of(part: PageRequirement) -> str:
     if title := title_of(part):
         return title
     if part.courses:
         return " and ".join(course.code for course in part.courses)
     if not part.codes():
         return words.sentences(part.text)[0].removeprefix("or ").strip(" :.")
-    names = [name_of(option) for option in part.parts[:_SHOWN]] + ["…"] * (len(part.parts) > _SHOWN)
+    names = [name_of(option) for option in part.parts[:_MAX_OPTIONS_IN_NAME]] + ["…"] * (
+        len(part.parts) > _MAX_OPTIONS_IN_NAME
+    )
     choice = part.choice
     if not choice or choice.each or not part.parts[1:]:
         return (" and " if part.is_whole else ", ").join(names)
@@ -45,7 +47,7 @@ def name_of(part: Requirement) -> str:
     return (", or " if any(" and " in name for name in names) else " or ").join(names)
 
 
-def asked_by(part: Requirement, options: Sequence[Requirement] = ()) -> str:
+def asked_by(part: PageRequirement, options: Sequence[PageRequirement] = ()) -> str:
     """Returns a requirement's published words, with its credits and the words of the given options."""
     text = part.text or part.name or ", ".join(part.codes())
     if part.hours and not (part.choice and part.choice.credits) and not words.stated_hours(text):
@@ -56,7 +58,7 @@ def asked_by(part: Requirement, options: Sequence[Requirement] = ()) -> str:
     return joined(text, others)
 
 
-def source_of(part: Requirement) -> str:
+def source_of(part: PageRequirement) -> str:
     if part.courses or part.is_alternatives:
         return joined(part.text or name_of(part), " ".join(part.footnotes))
     is_list = part.choice and not part.choice.sets

@@ -6,13 +6,13 @@ from itertools import groupby
 
 from studyplanner.curriculum.converting.pages import words
 from studyplanner.curriculum.converting.pages.codes import plain
-from studyplanner.curriculum.converting.pages.grid import Grid, is_grid
-from studyplanner.curriculum.converting.pages.links import drop_summaries, link_lists
+from studyplanner.curriculum.converting.pages.grid import PlanGrid, is_grid
+from studyplanner.curriculum.converting.pages.list_references import drop_summaries, link_lists
 from studyplanner.curriculum.converting.pages.lists import read_list
-from studyplanner.curriculum.converting.pages.markup import Block
-from studyplanner.curriculum.converting.pages.requirement import Requirement
-from studyplanner.curriculum.converting.pages.rows import Row, list_rows
-from studyplanner.curriculum.converting.pages.statements import WHOLE_DEGREE, Stated, is_statement
+from studyplanner.curriculum.converting.pages.markup import PageBlock
+from studyplanner.curriculum.converting.pages.requirement import PageRequirement
+from studyplanner.curriculum.converting.pages.rows import PageRow, list_rows
+from studyplanner.curriculum.converting.pages.statements import WHOLE_DEGREE, StatedAmount, is_statement
 from studyplanner.curriculum.converting.pages.tracks import link_tracks, with_tracks
 from studyplanner.curriculum.converting.pages.words import Instruction
 from studyplanner.translation import gettext as _
@@ -28,10 +28,10 @@ _MAIN_TAB = re.compile(r"require|curricul")
 _PART_TAB = re.compile(rf"{_TRACK_TAB.pattern}|elective|core|major|minor|gened|general|courselist|^$")
 
 
-class Outline:
+class PageOutline:
     """The requirements of the one programme that a page is about."""
 
-    def __init__(self, blocks: Sequence[Block], grids: Sequence[Grid], title: str) -> None:
+    def __init__(self, blocks: Sequence[PageBlock], grids: Sequence[PlanGrid], title: str) -> None:
         self._rows = {
             id(block): rows
             for block in blocks
@@ -45,26 +45,26 @@ class Outline:
         if any(map(_MAIN_TAB.search, self.tabs)):
             self.tabs = [tab for tab in self.tabs if _MAIN_TAB.search(tab) or _PART_TAB.search(tab)]
         self.left_out = [tab for tab in own if tab not in self.tabs]
-        self._sums: list[Row | None] = []
+        self._sums: list[PageRow | None] = []
         self._title = title
-        self.root = Requirement()
+        self.root = PageRequirement()
         for tab, within in groupby(blocks, lambda block: block.tab):
             if tab in self.tabs:
                 self._read_tab(tab, list(within))
             elif "require" in tab and tab not in tabs and not self.is_minor and "minor" not in tab:
-                self._refer_to(list(within))
+                self._add_general_rules(list(within))
         with_tracks(self.root)
-        if grids and self._rests_on(grids[0]):
+        if grids and self._plan_holds_requirements(grids[0]):
             self._add_grids(grids)
-        self._set_other_awards_aside()
+        self._make_other_awards_optional()
         link_lists(self.root)
         link_tracks(self.root)
         drop_summaries(self.root)
 
-    def totals(self) -> list[Stated]:
+    def totals(self) -> list[StatedAmount]:
         """Returns the tables' sums that may be the programme's total, and not just one table's."""
         sums = [
-            Stated(row.hours.least, f"{row.text} {row.hours.least}")
+            StatedAmount(row.hours.least, f"{row.text} {row.hours.least}")
             for row in self._sums
             if row and row.hours
         ]
@@ -76,22 +76,22 @@ class Outline:
             if each.value >= WHOLE_DEGREE or is_at_end or (sums[2:] and 2 * each.value == whole)
         ]
 
-    def _read_tab(self, tab: str, blocks: list[Block]) -> None:
-        holder = Requirement("Concentrations" if _TRACK_TAB.search(tab) else "")
+    def _read_tab(self, tab: str, blocks: list[PageBlock]) -> None:
+        holder = PageRequirement("Concentrations" if _TRACK_TAB.search(tab) else "")
         self._read_section(holder, [block for block in blocks if block.level != 1])
         self.root.parts += (
             [holder] if holder.name or holder.choice or holder.notes or holder.min_grade else holder.parts
         )
 
-    def _refer_to(self, blocks: list[Block]) -> None:
+    def _add_general_rules(self, blocks: list[PageBlock]) -> None:
         """Adds the conditions in a tab of prose about a college's or a university's rules."""
         if demands := _demands(blocks):
             name = blocks[0].text if blocks[0].level else "Further requirements"
-            self.root.parts.append(Requirement(name, " ".join(demands)))
+            self.root.parts.append(PageRequirement(name, " ".join(demands)))
 
-    def _read_section(self, section: Requirement, blocks: list[Block]) -> Requirement:
+    def _read_section(self, section: PageRequirement, blocks: list[PageBlock]) -> PageRequirement:
         starts = _starts(blocks)
-        lead: list[Block] = []
+        lead: list[PageBlock] = []
         for block in blocks[: starts[0] if starts else None]:
             if id(block) in self._rows:
                 self._read_table(section, self._rows[id(block)], lead)
@@ -103,7 +103,7 @@ class Outline:
         self._read_prose(section, lead, is_last=True)
         for start, end in zip(starts, [*starts[1:], len(blocks)], strict=False):
             name = blocks[start].text
-            part = Requirement(
+            part = PageRequirement(
                 name, name, choice=words.read_instruction(name), hours=words.stated_hours(name)
             )
             part.is_optional = bool(words.OPTIONAL.search(name))
@@ -116,12 +116,12 @@ class Outline:
                 part.is_optional = part.is_optional or bool(words.TRACK.search(part.name or part.text))
         return section
 
-    def _read_table(self, section: Requirement, rows: list[Row], lead: list[Block]) -> None:
+    def _read_table(self, section: PageRequirement, rows: list[PageRow], lead: list[PageBlock]) -> None:
         sums = [row for row in rows if row.is_sum and row.hours]
         self._sums.append(sums[-1] if sums else None)
-        table = Requirement(hours=sums[-1].hours if sums and rows[-1].is_sum else None)
+        table = PageRequirement(hours=sums[-1].hours if sums and rows[-1].is_sum else None)
         text = plain(lead[-1].text) if lead else ""
-        asking = next((each for block in lead[:-3:-1] if _asks(each := plain(block.text))), "")
+        asking = next((each for block in lead[:-3:-1] if _is_instruction(each := plain(block.text))), "")
         instruction = words.read_instruction(asking)
         if instruction and instruction.sets and asking != text and _is_caption(text):
             self._read_prose(section, lead[:-1], is_last=True)
@@ -143,26 +143,26 @@ class Outline:
         self._read_prose(section, lead, is_last=False)
         read_list(rows, table)
         has_choices = any(part.choice and not part.is_alternatives for part in table.parts)
-        is_plain = table == Requirement(parts=table.parts, hours=table.hours if has_choices else None)
+        is_plain = table == PageRequirement(parts=table.parts, hours=table.hours if has_choices else None)
         section.parts += table.parts if is_plain else [table]
 
-    def _read_prose(self, section: Requirement, blocks: list[Block], *, is_last: bool) -> None:
+    def _read_prose(self, section: PageRequirement, blocks: list[PageBlock], *, is_last: bool) -> None:
         """Reads a section's paragraphs. An instruction that no table follows may be about the subsections."""
         for block in blocks:
             text = plain(block.text)
             instruction = words.read_instruction(text)
             is_about_lists = (
-                instruction and (instruction.sets or instruction.points) and not is_statement(text)
+                instruction and (instruction.sets or instruction.refers_to_list) and not is_statement(text)
             )
             if is_last and is_about_lists and not section.choice:
-                section.parts.append(Requirement(text=text, choice=instruction))
+                section.parts.append(PageRequirement(text=text, choice=instruction))
             elif (grade := words.minimum_grade(text)) and re.search(r"(?i)\b(?:all|each|every)\b", text):
                 section.min_grade = grade
                 section.footnotes += (text,)
             else:
                 section.notes += _demands([block])
 
-    def _rests_on(self, grid: Grid) -> bool:
+    def _plan_holds_requirements(self, grid: PlanGrid) -> bool:
         """Whether the plan of study holds the requirements, and the page's lists at most add to it."""
         planned = [
             row.options[0][0].code
@@ -173,14 +173,14 @@ class Outline:
         listed = set(self.root.codes())
         return 3 * sum(code in listed for code in planned) < len(planned) and not (self.is_minor and listed)
 
-    def _add_grids(self, grids: Sequence[Grid]) -> None:
+    def _add_grids(self, grids: Sequence[PlanGrid]) -> None:
         lists = self.root.parts
         plans = [grid.requirement() for grid in grids]
         if len(plans) > 1:
             doubt = _("These plans of study were taken for tracks, of which a student chooses one.")
             text = "; ".join(plan.name for plan in plans)
             self.root.parts = [
-                Requirement("Plan of study", text, parts=plans, choice=Instruction(sets=1), doubt=doubt)
+                PageRequirement("Plan of study", text, parts=plans, choice=Instruction(sets=1), doubt=doubt)
             ]
         else:
             self.root.parts = plans[0].parts
@@ -192,7 +192,7 @@ class Outline:
             ):
                 part.is_optional = True
 
-    def _set_other_awards_aside(self) -> None:
+    def _make_other_awards_optional(self) -> None:
         """Makes optional the requirements for honours, or for a minor on the page of a major."""
         everything = len(self.root.codes())
         for part in self.root.walk():
@@ -202,7 +202,7 @@ class Outline:
                 part.is_optional = part.is_optional or (not is_own and len(part.codes()) < everything)
 
 
-def _asks(text: str) -> bool:
+def _is_instruction(text: str) -> bool:
     """Whether the text is an instruction to choose. Credits alone above a table are only its sum."""
     return bool(words.read_instruction(text)) and not _ONLY_CREDITS.fullmatch(text)
 
@@ -213,7 +213,7 @@ def _is_caption(text: str) -> bool:
     return is_short and not (says_more or words.only_says_all(text) or is_statement(text))
 
 
-def _starts(blocks: Sequence[Block]) -> list[int]:
+def _starts(blocks: Sequence[PageBlock]) -> list[int]:
     """Returns the indexes of the headings that are under no other heading."""
     starts: list[int] = []
     for at, block in enumerate(blocks):
@@ -222,11 +222,11 @@ def _starts(blocks: Sequence[Block]) -> list[int]:
     return starts
 
 
-def _demands(blocks: Sequence[Block]) -> list[str]:
+def _demands(blocks: Sequence[PageBlock]) -> list[str]:
     found = (each for block in blocks if not block.level for each in words.sentences(plain(block.text)))
     return [each for each in found if words.is_demand(each) and not is_statement(each)]
 
 
-def _says_tracks_are_optional(blocks: Sequence[Block]) -> bool:
+def _says_tracks_are_optional(blocks: Sequence[PageBlock]) -> bool:
     found = (each for block in blocks for each in words.sentences(plain(block.text)))
     return any(words.TRACK.search(each) and words.MAY_CHOOSE.search(each) for each in found)

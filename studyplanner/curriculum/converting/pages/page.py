@@ -9,12 +9,12 @@ from typing import Any
 from studyplanner.curriculum.converting.pages import words
 from studyplanner.curriculum.converting.pages.blocks import course_blocks, read_block
 from studyplanner.curriculum.converting.pages.codes import plain
-from studyplanner.curriculum.converting.pages.grid import Grid, read_grids
-from studyplanner.curriculum.converting.pages.markup import Block, read_blocks, text_of
-from studyplanner.curriculum.converting.pages.outline import Outline
-from studyplanner.curriculum.converting.pages.requirement import Requirement
+from studyplanner.curriculum.converting.pages.grid import PlanGrid, read_grids
+from studyplanner.curriculum.converting.pages.markup import PageBlock, read_blocks, text_of
+from studyplanner.curriculum.converting.pages.outline import PageOutline
+from studyplanner.curriculum.converting.pages.requirement import PageRequirement
 from studyplanner.curriculum.converting.pages.sizes import listed_courses
-from studyplanner.curriculum.converting.pages.statements import Stated, Statements, read_statements
+from studyplanner.curriculum.converting.pages.statements import StatedAmount, Statements, read_statements
 from studyplanner.curriculum.converting.result import PublishedCourse
 from studyplanner.curriculum.formats.course_table import slug
 from studyplanner.diagnostics import Diagnostic, in_line
@@ -43,9 +43,9 @@ class Page:
     """The stem of the programme's file name, such as `physics-bs`. Empty without requirements."""
     diagnostics: tuple[Diagnostic, ...] = ()
     title: str = ""
-    requirement: Requirement = field(default_factory=Requirement)
+    requirement: PageRequirement = field(default_factory=PageRequirement)
     statements: Statements = field(default_factory=Statements)
-    grid: Grid | None = None
+    grid: PlanGrid | None = None
     estimated: frozenset[str] = frozenset()
     """The codes in `listed` whose credits the page does not state."""
 
@@ -62,7 +62,7 @@ def read_page(name: str, content: bytes) -> Page:
     _check_limits(name, described, blocks)
     courses, diagnostics = _described(described, name)
     title, grids = _title(root, blocks, name), read_grids(blocks)
-    outline = Outline(blocks, grids, title)
+    outline = PageOutline(blocks, grids, title)
     if not outline.root.codes():
         if not courses:
             raise refusal(
@@ -76,7 +76,9 @@ def read_page(name: str, content: bytes) -> Page:
         diagnostics.append(Diagnostic(name, cause, "warning"))
     sums = outline.totals()
     sums += [
-        Stated(each.total.least, f"Total credits {each.total.least}") for each in grids[:1] if each.total
+        StatedAmount(each.total.least, f"Total credits {each.total.least}")
+        for each in grids[:1]
+        if each.total
     ]
     grid = min(grids, key=lambda each: len(each.terms) - len(each.regular()), default=None)
     roots = [outline.root, *([grid.requirement()] if grid else [])]
@@ -96,7 +98,7 @@ def read_page(name: str, content: bytes) -> Page:
     )
 
 
-def _check_limits(name: str, described: Sequence[Any], blocks: Sequence[Block]) -> None:
+def _check_limits(name: str, described: Sequence[Any], blocks: Sequence[PageBlock]) -> None:
     if max(len(described), len(blocks)) > MAX_BLOCKS:
         raise refusal(name, _("has more than the limit of %s courses or paragraphs") % figure(MAX_BLOCKS))
     if sum(len(block.table.findall(".//tr")) for block in blocks if block.table is not None) > MAX_ROWS:
@@ -119,7 +121,7 @@ def _described(blocks: Sequence[Any], name: str) -> tuple[tuple[PublishedCourse,
     return tuple(courses), diagnostics
 
 
-def _title(root: Any, blocks: Sequence[Block], name: str) -> str:
+def _title(root: Any, blocks: Sequence[PageBlock], name: str) -> str:
     """Returns the page's title. The first top heading is tried late, since it may be the site's name."""
     tops = list(root.iter("h1"))
     marked = [h for h in tops if re.search(r"page-?(?:title|header)", f"{h.get('class')} {h.get('id')}")]

@@ -11,7 +11,7 @@ _EXCEPT = re.compile(r"(?i)\b(?:except|excluding|but not|other than|not includin
 _TERM = re.compile(rf"(?<!\w)(?:({SUBJECT})(?<!-)(?![a-z])|(\d{{3,5}}|\d[xX*]{{2,4}})([A-Z]?)(?!\d))")
 _UPWARD = re.compile(r"(?i)(?:or|and) (?:higher|above|greater)|\d\+|\babove\b|at least the")
 _TO = re.compile(r"(?i)\s*(?:-|–|to|through|thru)\s*")
-_ANY = 10**6
+_NO_UPPER_BOUND = 10**6
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ def _numbers(text: str) -> tuple[tuple[int, int], ...]:
         high = int(re.sub(r"\D", "0", last[2]))
         if is_level and not high % 100:
             high += 10 ** (len(last[2]) - 1) - 1
-        spans.append((low, _ANY if is_upward and not is_span else high))
+        spans.append((low, _NO_UPPER_BOUND if is_upward and not is_span else high))
         at += 1
     return tuple(spans)
 

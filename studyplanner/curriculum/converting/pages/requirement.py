@@ -5,22 +5,22 @@ from dataclasses import dataclass, field
 
 from studyplanner.curriculum.converting.pages.codes import Bundle
 from studyplanner.curriculum.converting.pages.ranges import CourseRange
-from studyplanner.curriculum.converting.pages.words import Hours, Instruction
+from studyplanner.curriculum.converting.pages.words import CreditRange, Instruction
 
 
 @dataclass
-class Requirement:
+class PageRequirement:
     """A requirement on a page: courses that are taken together, a list of parts, or only words."""
 
     name: str = ""
     text: str = ""
     """The requirement's words as published."""
     courses: Bundle = ()
-    parts: list["Requirement"] = field(default_factory=list)
+    parts: list["PageRequirement"] = field(default_factory=list)
     choice: Instruction | None = None
     """How many of the parts or credits are needed. None means all parts."""
     ranges: list[CourseRange] = field(default_factory=list)
-    hours: Hours | None = None
+    hours: CreditRange | None = None
     is_optional: bool = False
     is_alternatives: bool = False
     """Whether the parts were joined by `or`."""
@@ -39,12 +39,12 @@ class Requirement:
     def is_words(self) -> bool:
         return not self.courses and not self.parts
 
-    def walk(self) -> Iterator["Requirement"]:
+    def walk(self) -> Iterator["PageRequirement"]:
         yield self
         for part in self.parts:
             yield from part.walk()
 
-    def remove(self, part: "Requirement") -> None:
+    def remove(self, part: "PageRequirement") -> None:
         """Removes a part. A heading that is left without parts and notes then asks for nothing."""
         self.parts = [other for other in self.parts if other is not part]
         if not self.parts and not self.notes:
@@ -54,10 +54,10 @@ class Requirement:
         return list(dict.fromkeys(course.code for each in self.walk() for course in each.courses))
 
 
-def alternatives(options: list[Requirement]) -> Requirement:
+def alternatives(options: list[PageRequirement]) -> PageRequirement:
     """Returns a choice of one of the options. The first option's credits apply to whichever is taken."""
     first = options[0]
-    return Requirement(
+    return PageRequirement(
         text=" or ".join(option.text.removeprefix("or ") for option in options if option.text),
         parts=options,
         choice=Instruction(count=1, sets=1),

@@ -9,7 +9,7 @@ from typing import Any
 from studyplanner.curriculum.converting.pages import words
 from studyplanner.curriculum.converting.pages.codes import Bundle, plain, read_courses
 from studyplanner.curriculum.converting.pages.markup import classes, footnote_marks, text_of
-from studyplanner.curriculum.converting.pages.words import Hours, Instruction
+from studyplanner.curriculum.converting.pages.words import CreditRange, Instruction
 
 HEADER, SUBHEADER, LABEL = 1, 2, 3
 _MAX_INDENT = 4
@@ -26,21 +26,21 @@ _RANGE_GOES_ON = re.compile(r"(?:or (?:higher|above)|and (?:higher|above)|to|thr
 
 
 @dataclass(frozen=True)
-class Row:
+class PageRow:
     text: str
     options: tuple[Bundle, ...] = ()
     """The row's alternatives, each a course or a bundle of courses. Empty for a row of words."""
     rest: str = ""
     """The words after the courses that offer or ask for more, such as `or an elective`."""
-    hours: Hours | None = None
-    size: Hours | None = None
+    hours: CreditRange | None = None
+    size: CreditRange | None = None
     """The credits in the course's title, which give its size and are no required amount."""
     indent: int = 0
     rank: int = 0
     """`HEADER` or `SUBHEADER` if the page marks the row as one, and otherwise 0."""
     joint: str = ""
     """`or` or `and`, if the row continues the row above."""
-    is_parted: bool = False
+    has_joint_row: bool = False
     """Whether the `or` or `and` before the row stood in a row of its own."""
     is_sum: bool = False
     is_optional: bool = False
@@ -51,7 +51,7 @@ class Row:
         return None if self.options else words.read_instruction(self.text)
 
 
-def list_rows(table: Any, footnotes: Mapping[str, str]) -> list[Row]:
+def list_rows(table: Any, footnotes: Mapping[str, str]) -> list[PageRow]:
     """Returns a table's rows, or nothing if the table is no list of courses."""
     lines = (
         line for line in table.iter("tr") if "hidden" not in classes(line) and line.find("td") is not None
@@ -62,7 +62,7 @@ def list_rows(table: Any, footnotes: Mapping[str, str]) -> list[Row]:
     return rows if is_list else []
 
 
-def read_row(cells: Sequence[Any], kinds: Sequence[str], footnotes: Mapping[str, str]) -> Row | None:
+def read_row(cells: Sequence[Any], kinds: Sequence[str], footnotes: Mapping[str, str]) -> PageRow | None:
     while len(cells) > 2 and "hourscol" in classes(cells[-2]) and not text_of(cells[-1]):
         cells = cells[:-1]
     texts = [text_of(cell) for cell in cells]
@@ -73,7 +73,7 @@ def read_row(cells: Sequence[Any], kinds: Sequence[str], footnotes: Mapping[str,
     if not first:
         return None
     kinds = [*kinds, *(kind for span in cells[0].iter("span") for kind in classes(span))]
-    row = Row(
+    row = PageRow(
         plain(" ".join([first, *others])),
         hours=hours,
         indent=_indent(cells[0]),
@@ -117,7 +117,7 @@ def _names_courses(cell: str, rest: str, is_comment: bool, has_title: bool) -> b
     return not rest or rest.startswith("or ") or not (is_sentence or (is_comment and "\x02" not in cell))
 
 
-def _with_courses(row: Row, options: list[Bundle], rest: str, title: str) -> Row:
+def _with_courses(row: PageRow, options: list[Bundle], rest: str, title: str) -> PageRow:
     size = _SIZE_IN_TITLE.search(title or row.text)
     titles = re.split(
         r"\n(?:and|or|&) ", _SIZE_IN_TITLE.sub("", title or rest * (not rest.startswith("or ")))
@@ -149,7 +149,7 @@ def _indent(cell: Any) -> int:
         element = element[0]
 
 
-def joined(rows: Sequence[Row]) -> list[Row]:
+def joined(rows: Sequence[PageRow]) -> list[PageRow]:
     """Drops rows that only say `or`, `and` or `and their labs:`, and gives their word to the next row."""
     result, joint = [], ""
     for row in rows:
@@ -162,6 +162,6 @@ def joined(rows: Sequence[Row]) -> list[Row]:
         ):
             joint = "and"
         else:
-            result.append(replace(row, joint=joint, is_parted=True) if joint else row)
+            result.append(replace(row, joint=joint, has_joint_row=True) if joint else row)
             joint = ""
     return result

@@ -7,9 +7,9 @@ from decimal import Decimal
 
 from studyplanner.curriculum.converting.draft import DraftCatalogue, named_by
 from studyplanner.curriculum.converting.pages.codes import CODE, split_code
-from studyplanner.curriculum.converting.pages.lookup import Lookup
+from studyplanner.curriculum.converting.pages.lookup import CourseLookup
 from studyplanner.curriculum.converting.pages.page import Page
-from studyplanner.curriculum.converting.pages.sizes import is_companion
+from studyplanner.curriculum.converting.pages.sizes import accompanies_lecture
 from studyplanner.curriculum.converting.result import Data, ReviewItem
 from studyplanner.curriculum.converting.settling import codes_in
 from studyplanner.curriculum.guidance.names import part
@@ -18,17 +18,17 @@ from studyplanner.curriculum.requisites import reached_from
 from studyplanner.translation import gettext as _
 
 _LETTERED = re.compile(r"(.*\d)([A-D])")
-_LONGEST = 8
+_MAX_SERIES_NUMBER = 8
 """The highest number in a title that is taken for a part of a series."""
 _Number = tuple[int, str]
 
 
 def order_series(
-    draft: DraftCatalogue, lookup: Lookup, pages: Sequence[Page], programmes: Sequence[Data]
+    draft: DraftCatalogue, lookup: CourseLookup, pages: Sequence[Page], programmes: Sequence[Data]
 ) -> None:
     """Adds guessed prerequisites, but only courses that are needed anyway, so none becomes compulsory."""
     implied = _implied(programmes, draft, lookup)
-    names = _Names([lookup.courses[code] for code in sorted(implied.keys() & lookup.courses.keys())])
+    names = _SeriesFinder([lookup.courses[code] for code in sorted(implied.keys() & lookup.courses.keys())])
     bundled = dict(_bundled_lectures(pages, lookup))
     usual_terms = [
         {entry["code"]: entry["usual_term"] for entry in data.get("courses", ()) if "usual_term" in entry}
@@ -40,24 +40,24 @@ def order_series(
             (each for each in (*names.lectures(code), bundled.get(code)) if each in implied[code]), None
         )
         other = lecture or next((each for each in names.earlier(code) if each in implied[code]), None)
-        if not other or _rests_on(other, code, draft, lookup):
+        if not other or _depends_on(other, code, draft, lookup):
             continue
         gaps = [terms[code] - terms[other] for terms in usual_terms if {code, other} <= terms.keys()]
         if lecture and not any(gaps) and lookup.credits([code, other]) <= room[other]:
             room[other] -= lookup.size(code)
-            _guess(draft, code, "together", other)
+            _add_guessed_rule(draft, code, "together", other)
         elif not lecture and all(gap > 0 for gap in gaps):
-            _guess(draft, code, "requires", other)
+            _add_guessed_rule(draft, code, "requires", other)
 
 
-def _guess(draft: DraftCatalogue, code: str, key: str, other: str) -> None:
+def _add_guessed_rule(draft: DraftCatalogue, code: str, key: str, other: str) -> None:
     text = f"{draft.courses[other].title}; {draft.courses[code].title}"
     why = _("No file gives its prerequisites. This one was guessed from the courses' names.")
     item = ReviewItem(code, None, key, text, why, None, ([other], []), f"guessed {key}", (other,))
     draft.put(draft.data[code] | {key: [other]}, [item])
 
 
-def _implied(programmes: Sequence[Data], draft: DraftCatalogue, lookup: Lookup) -> dict[str, set[str]]:
+def _implied(programmes: Sequence[Data], draft: DraftCatalogue, lookup: CourseLookup) -> dict[str, set[str]]:
     """Returns, for each listed course, the courses that are compulsory wherever it is asked for."""
     implied: dict[str, set[str]] = {}
 
@@ -67,7 +67,7 @@ def _implied(programmes: Sequence[Data], draft: DraftCatalogue, lookup: Lookup) 
                 implied[code] = implied[code] & compulsory
 
     def visit(areas: Sequence[Data], outer: set[str]) -> set[str]:
-        together = list(_together(areas))
+        together = list(_required_areas(areas))
         compulsory = outer | {code for area in together if area.get("all") for code in area["courses"]}
         for area in together:
             for entry in () if area.get("free") else area.get("courses", ()):
@@ -82,26 +82,26 @@ def _implied(programmes: Sequence[Data], draft: DraftCatalogue, lookup: Lookup) 
     return implied
 
 
-def _together(areas: Sequence[Data]) -> Iterator[Data]:
+def _required_areas(areas: Sequence[Data]) -> Iterator[Data]:
     """Yields the areas and their parts, apart from the options of a choice."""
     for area in areas:
         yield area
-        yield from () if area.get("choose") else _together(area.get("parts", ()))
+        yield from () if area.get("choose") else _required_areas(area.get("parts", ()))
 
 
-def _bundled_lectures(pages: Sequence[Page], lookup: Lookup) -> Iterator[tuple[str, str]]:
+def _bundled_lectures(pages: Sequence[Page], lookup: CourseLookup) -> Iterator[tuple[str, str]]:
     """Yields each laboratory that a row lists, with the course before it in that row."""
     for row in (each for page in pages for each in page.requirement.walk()):
         lecture = None
         for course in row.courses:
             code = lookup.find(course.code)
-            if not is_companion(course.code, course.title):
+            if not accompanies_lecture(course.code, course.title):
                 lecture = code
             elif code and lecture:
                 yield code, lecture
 
 
-class _Names:
+class _SeriesFinder:
     """Finds the lectures of labs and the earlier parts of series, from courses' codes and titles."""
 
     def __init__(self, courses: Sequence[Course]) -> None:
@@ -110,12 +110,12 @@ class _Names:
         self._series: dict[Hashable, list[tuple[_Number, str]]] = defaultdict(list)
         for course in courses:
             self._by_name[course.name].append(course.code)
-            for series, number in _places(course.code, course.name):
+            for series, number in _series_positions(course.code, course.name):
                 self._series[series].append((number, course.code))
 
     def lectures(self, code: str) -> list[str]:
         """Returns the lectures that "BIO 10L", "Lab for BIO 10" or "Cells Laboratory" may belong to."""
-        if not is_companion(code, name := self._names[code]):
+        if not accompanies_lecture(code, name := self._names[code]):
             return []
         named = (found[0] for found in re.finditer(CODE, name))
         stem = name.rpartition(" ")[0]
@@ -124,19 +124,19 @@ class _Names:
 
     def earlier(self, code: str) -> Iterator[str]:
         """Yields the earlier courses of a course's series, the nearest first."""
-        for series, own in _places(code, self._names[code]):
+        for series, own in _series_positions(code, self._names[code]):
             yield from (other for number, other in sorted(self._series[series], reverse=True) if number < own)
 
 
-def _places(code: str, name: str) -> Iterator[tuple[Hashable, _Number]]:
+def _series_positions(code: str, name: str) -> Iterator[tuple[Hashable, _Number]]:
     """Yields a course's series and its position there: by its title's number, and by its code's letter."""
-    if (titled := part(name)) and titled.number[0] <= _LONGEST:
+    if (titled := part(name)) and titled.number[0] <= _MAX_SERIES_NUMBER:
         yield (split_code(code)[0], titled.series), titled.number
     if lettered := _LETTERED.fullmatch(code):
         yield lettered[1], (0, lettered[2])
 
 
-def _rests_on(code: str, other: str, draft: DraftCatalogue, lookup: Lookup) -> bool:
+def _depends_on(code: str, other: str, draft: DraftCatalogue, lookup: CourseLookup) -> bool:
     """Whether the course's rules name the other course or an equivalent, directly or through others."""
     named = reached_from([code], lambda each: named_by(draft.data[each]) if each in draft.data else ())
     return lookup.leader(other) in (lookup.leader(each) for each in named if each in draft.data)

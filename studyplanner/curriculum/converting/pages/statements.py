@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from studyplanner.curriculum.converting.pages import words
 from studyplanner.curriculum.converting.pages.codes import SUBJECT
-from studyplanner.curriculum.converting.pages.markup import Block
+from studyplanner.curriculum.converting.pages.markup import PageBlock
 
 WHOLE_DEGREE = 100
 """The fewest credits of a whole degree. A smaller total is a major's, a minor's or a short degree's."""
@@ -44,12 +44,12 @@ _OWN_COURSES = re.compile(
 _SUBJECTS = re.compile(rf"\bin (?:all )?((?:{SUBJECT}(?:, |,? and |,? or )){{0,20}}{SUBJECT}) courses")
 
 
-class Stated(NamedTuple):
+class StatedAmount(NamedTuple):
     value: Decimal
     text: str
 
 
-class Average(NamedTuple):
+class StatedAverage(NamedTuple):
     points: str
     text: str
     subjects: tuple[str, ...] | None
@@ -58,9 +58,9 @@ class Average(NamedTuple):
 
 @dataclass(frozen=True)
 class Statements:
-    total: Stated | None = None
-    cap: Stated | None = None
-    averages: tuple[Average, ...] = ()
+    total: StatedAmount | None = None
+    cap: StatedAmount | None = None
+    averages: tuple[StatedAverage, ...] = ()
     has_quarters: bool = False
 
 
@@ -72,7 +72,7 @@ def is_statement(text: str) -> bool:
 
 
 def read_statements(
-    blocks: Sequence[Block], tabs: Sequence[str], sums: Sequence[Stated], is_minor: bool
+    blocks: Sequence[PageBlock], tabs: Sequence[str], sums: Sequence[StatedAmount], is_minor: bool
 ) -> Statements:
     """Reads the statements. `tabs` hold requirements, and a minor ignores others. `sums` are from tables."""
     own = [
@@ -83,27 +83,29 @@ def read_statements(
     texts = _sentences(own)
     totals = [total for text in texts if (total := _total(text))]
     totals += [
-        Stated(hours.least, b.text)
+        StatedAmount(hours.least, b.text)
         for b in blocks
         if b.level == 1 or (b.level and words.DEGREE.search(b.text))
         if (hours := words.stated_hours(b.text))
     ]
-    averages: dict[tuple[str, ...] | None, Average] = {}
+    averages: dict[tuple[str, ...] | None, StatedAverage] = {}
     ruling = [block for block in own if block.tab in tabs or "require" in block.tab]
     for average in filter(None, map(_average, _sentences(ruling))):
         averages.setdefault(average.subjects, average)
-    caps = (Stated(Decimal(found[1] or found[2]), text) for text in texts if (found := _CAP.search(text)))
+    caps = (
+        StatedAmount(Decimal(found[1] or found[2]), text) for text in texts if (found := _CAP.search(text))
+    )
     return Statements(
-        _likeliest(totals, sums, is_minor),
+        _likeliest_total(totals, sums, is_minor),
         next((cap for cap in caps if cap.value >= 12), None),
         tuple(averages.values()),
         any(re.search(r"(?i)\bquarter (?:credit|unit|hour)", text) for text in texts),
     )
 
 
-def _about_the_degree(blocks: Sequence[Block], is_minor: bool) -> Iterator[Block]:
+def _about_the_degree(blocks: Sequence[PageBlock], is_minor: bool) -> Iterator[PageBlock]:
     """Yields the blocks that are not under a heading about honours, admission or a minor."""
-    aside: Block | None = None
+    aside: PageBlock | None = None
     for block in blocks:
         if aside and (block.tab != aside.tab or 0 < block.level <= aside.level):
             aside = None
@@ -116,20 +118,22 @@ def _about_the_degree(blocks: Sequence[Block], is_minor: bool) -> Iterator[Block
             yield block
 
 
-def _sentences(blocks: Sequence[Block]) -> list[str]:
+def _sentences(blocks: Sequence[PageBlock]) -> list[str]:
     return [each for block in blocks for text in block.lines() for each in words.sentences(text)]
 
 
-def _total(text: str) -> Stated | None:
+def _total(text: str) -> StatedAmount | None:
     if _NOT_ASKED.search(text) or not _REQUIRED.search(text):
         return None
     values = [Decimal(found["total"]) for pattern in _TOTALS for found in pattern.finditer(text)]
     if not values or (max(values) < WHOLE_DEGREE and not _OF_THE_WHOLE.search(text)):
         return None
-    return Stated(max(values), text)
+    return StatedAmount(max(values), text)
 
 
-def _likeliest(said: Sequence[Stated], sums: Sequence[Stated], is_minor: bool) -> Stated | None:
+def _likeliest_total(
+    said: Sequence[StatedAmount], sums: Sequence[StatedAmount], is_minor: bool
+) -> StatedAmount | None:
     """Picks the total: of whole degrees' totals the most frequent, and otherwise the largest."""
     if not is_minor:
         for totals in (said, sums):
@@ -138,13 +142,13 @@ def _likeliest(said: Sequence[Stated], sums: Sequence[Stated], is_minor: bool) -
     return max((total for total in (*said, *sums) if total.value < WHOLE_DEGREE), default=None)
 
 
-def _average(text: str) -> Average | None:
+def _average(text: str) -> StatedAverage | None:
     if not _AVERAGE.search(text) or _NOT_ASKED.search(text) or not (points := _POINTS.search(text)):
         return None
     if len({Decimal(each) for each in _POINTS.findall(text)}) > 1:
         return None
     if subjects := _SUBJECTS.search(text):
-        return Average(points[0], text, tuple(re.findall(SUBJECT, subjects[1])))
+        return StatedAverage(points[0], text, tuple(re.findall(SUBJECT, subjects[1])))
     if _OWN_COURSES.search(text) and not re.search(r"(?i)upper|technical", text):
-        return Average(points[0], text, ())
-    return Average(points[0], text, None) if _OVERALL.search(text) else None
+        return StatedAverage(points[0], text, ())
+    return StatedAverage(points[0], text, None) if _OVERALL.search(text) else None

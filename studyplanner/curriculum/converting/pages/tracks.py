@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import takewhile
 
 from studyplanner.curriculum.converting.pages import words
-from studyplanner.curriculum.converting.pages.requirement import Requirement
+from studyplanner.curriculum.converting.pages.requirement import PageRequirement
 from studyplanner.curriculum.converting.pages.words import Instruction
 from studyplanner.files import heading
 from studyplanner.translation import gettext as _
@@ -14,10 +14,10 @@ _CONCENTRATION = "Concentration"
 _COMMON = re.compile(r"(?i)\b(?:all|common|both|every|general education|core (?:for|of))\b")
 
 
-def with_tracks(parent: Requirement) -> Requirement:
+def with_tracks(parent: PageRequirement) -> PageRequirement:
     """Nests a requirement's parts under the instruction before them, or its tracks under a new choice."""
     if not (parent.choice and parent.choice.sets):
-        _adopt(parent)
+        _nest_under_instruction(parent)
     if parent.choice:
         return parent
     titled = [part for part in parent.parts if part.name and part.parts]
@@ -28,16 +28,16 @@ def with_tracks(parent: Requirement) -> Requirement:
     groups = _by_track(tracks)
     if len(groups) > 1:
         doubt = _("These were taken for tracks, of which a student chooses one.")
-        _gather(parent, tracks, groups, _CONCENTRATION, "" if is_overview else doubt)
+        _replace_with_choice(parent, tracks, groups, _CONCENTRATION, "" if is_overview else doubt)
     elif 1 < len(degrees := list(filter(_is_degree, titled))) == len(set(map(_degree, degrees))):
         for track in tracks:
             track.is_optional = track not in degrees
         doubt = _("These were taken for degrees, of which a student chooses one.")
-        _gather(parent, degrees, degrees, "Degree", doubt)
+        _replace_with_choice(parent, degrees, degrees, "Degree", doubt)
     return parent
 
 
-def _is_track(part: Requirement) -> bool:
+def _is_track(part: PageRequirement) -> bool:
     is_choice = part.choice and (part.choice.sets or not part.name.strip())
     holds_tracks = any(
         inner.choice and inner.choice.sets and not inner.is_alternatives and inner.name
@@ -53,7 +53,7 @@ def _is_track(part: Requirement) -> bool:
     )
 
 
-def _track_name(part: Requirement) -> str:
+def _track_name(part: PageRequirement) -> str:
     """Returns a track's name without general words, so none for `Concentration Core` or its electives."""
     general = r"(?i)\(.*\)|\b(?:required|requirements?|core|electives?|courses?|major|the|for|in|of|area)\b"
     return heading(
@@ -61,28 +61,32 @@ def _track_name(part: Requirement) -> str:
     )
 
 
-def _by_track(tracks: list[Requirement]) -> list[Requirement]:
-    named: dict[str, list[Requirement]] = {}
+def _by_track(tracks: list[PageRequirement]) -> list[PageRequirement]:
+    named: dict[str, list[PageRequirement]] = {}
     for track in tracks:
         named.setdefault(_track_name(track) or track.name, []).append(track)
     return [
-        same[0] if len(same) == 1 else Requirement(same[0].name, same[0].text, parts=same)
+        same[0] if len(same) == 1 else PageRequirement(same[0].name, same[0].text, parts=same)
         for same in named.values()
     ]
 
 
-def _is_degree(part: Requirement) -> bool:
+def _is_degree(part: PageRequirement) -> bool:
     return bool(words.DEGREE.search(part.name)) and not part.is_optional and not _COMMON.search(part.name)
 
 
-def _degree(part: Requirement) -> str:
+def _degree(part: PageRequirement) -> str:
     return heading(re.sub(r"(?i)\b(?:required|requirements?|core|electives?|courses?)\b", "", part.name))
 
 
-def _gather(
-    parent: Requirement, members: list[Requirement], options: list[Requirement], name: str, doubt: str
+def _replace_with_choice(
+    parent: PageRequirement,
+    members: list[PageRequirement],
+    options: list[PageRequirement],
+    name: str,
+    doubt: str,
 ) -> None:
-    choice = Requirement(
+    choice = PageRequirement(
         name,
         "; ".join(option.name for option in options),
         parts=[replace(option, is_optional=False) for option in options],
@@ -96,7 +100,7 @@ def _gather(
     ]
 
 
-def _adopt(parent: Requirement) -> None:
+def _nest_under_instruction(parent: PageRequirement) -> None:
     """Moves lists under an instruction such as `Select one of the following tracks` that is beside them."""
     at = 0
     while at < len(parent.parts):
@@ -107,12 +111,12 @@ def _adopt(parent: Requirement) -> None:
         is_nested = asking is not parent.parts[at - 1]
         if not (asking.is_words and asking.choice):
             continue
-        points = asking.choice.points or words.is_elective(parent.name)
+        refers_to_list = asking.choice.refers_to_list or words.is_elective(parent.name)
         titled = list(takewhile(lambda part: part.name and part.parts, parent.parts[at:]))
         tracks = [part for part in parent.parts[at:] if part.parts and _is_track(part)]
         if asking.choice.sets and len(tracks) > 1:
             titled = tracks
-        elif not points or (asking.choice.sets and len(titled) < 2):
+        elif not refers_to_list or (asking.choice.sets and len(titled) < 2):
             continue
         elif not asking.choice.sets:
             titled = [] if is_nested else list(takewhile(_is_plain_list, titled))
@@ -121,12 +125,12 @@ def _adopt(parent: Requirement) -> None:
         parent.parts = [part for part in parent.parts if id(part) not in ids]
 
 
-def _is_plain_list(part: Requirement) -> bool:
+def _is_plain_list(part: PageRequirement) -> bool:
     has_choice = any(each.choice and not each.is_alternatives for each in part.walk())
     return not has_choice and not words.COMPULSORY.search(part.name)
 
 
-def link_tracks(root: Requirement) -> None:
+def link_tracks(root: PageRequirement) -> None:
     """Applies a row such as `Select an option` to the tracks, which may stand far below it."""
     guessed = [part for part in root.walk() if part.doubt and part.name == _CONCENTRATION]
     rows = [

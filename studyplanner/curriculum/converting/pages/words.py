@@ -70,7 +70,7 @@ _ALL_ROWS = _words(
     rf"|these|following|required|courses?|{_SPELLED}(?= courses:))\b[ :.]*)+"
 )
 _CHOOSES = _words(r"\b(?:select|choos|chosen|pick)")
-_POINTS = _words(r"\b(?:following|below|these|listed|among)\b|\b(?:from|of)(?: th\w+ list)?$|:$")
+_REFERS_TO_LIST = _words(r"\b(?:following|below|these|listed|among)\b|\b(?:from|of)(?: th\w+ list)?$|:$")
 _NUMBER = rf"(?:{_SPELLED}|{FIGURE})"
 _AMOUNT = _words(
     rf"(?<![\w./-])(?P<number>{_NUMBER})(?: ?(?:-|–|to|or) ?(?:{_NUMBER}|more))?"
@@ -80,7 +80,7 @@ _AMOUNT = _words(
     r"|(?P<bare> (?:of|from|additional|more)\b|[:.)]?$|[:)]))"
 )
 _ARTICLE = _words(rf"\b(?:select|choose|complete) an? (?:\S+ ){{0,2}}(?:course|{_SET})\b|^either\b")
-_CEILING = _words(r"(?:more than|up to|maximum(?: of)?|at most|exceed|only)\s*$")
+_UPPER_LIMIT = _words(r"(?:more than|up to|maximum(?: of)?|at most|exceed|only)\s*$")
 _EVERY = _words(r"\b(?:all(?: of)?(?: the)?|the following|these|both)\s*$")
 _ALL_OF = _words(r"\b(?:all|both|each)\b|\bthe following\b")
 _OPENING = _words(
@@ -104,7 +104,7 @@ _GRADE = re.compile(
 )
 
 
-class Hours(NamedTuple):
+class CreditRange(NamedTuple):
     least: Decimal
     most: Decimal
 
@@ -119,7 +119,7 @@ class Instruction:
     """How many whole sets, such as tracks or sequences, are chosen. An amount then holds within each."""
     each: bool = False
     """Whether the amount applies to each of the lists that follow."""
-    points: bool = False
+    refers_to_list: bool = False
     """Whether the words refer to a list that follows."""
     has_more: bool = False
     """Whether the words ask for more than the amount, such as a spread over several areas."""
@@ -129,14 +129,14 @@ def sentences(text: str) -> list[str]:
     return re.split(r"(?<=[a-z0-9)][.!?]) (?=[A-Z])", text)
 
 
-def read_hours(text: str) -> Hours | None:
+def read_hours(text: str) -> CreditRange | None:
     """Reads a cell of credit hours, such as `4` or `3-4`."""
     if not (found := _HOURS.match(text.strip())):
         return None
-    return Hours(*sorted((Decimal(found[1]), Decimal(found[2] or found[1]))))
+    return CreditRange(*sorted((Decimal(found[1]), Decimal(found[2] or found[1]))))
 
 
-def stated_hours(text: str) -> Hours | None:
+def stated_hours(text: str) -> CreditRange | None:
     """Returns the credits in a heading such as `Electives (9 units)`."""
     found = _STATED.search(text)
     return read_hours(found[1]) if found else None
@@ -155,20 +155,22 @@ def read_instruction(text: str) -> Instruction | None:
         return None
     text = re.sub(rf"(?i)\b({_SPELLED}) \(\d+\)|\(\d+\) ({_SPELLED})\b", r"\1\2", text)
     parts = sentences(text)
-    points = any(_POINTS.search(part) for part in parts if part is parts[0] or _VERB.search(part))
+    refers_to_list = any(
+        _REFERS_TO_LIST.search(part) for part in parts if part is parts[0] or _VERB.search(part)
+    )
     if found := _IN_EACH.search(parts[0]):
         sets = int(_value(found["sets"] or "0"))
-        return Instruction(int(_value(found["number"])), sets=sets, each=not sets, points=True)
+        return Instruction(int(_value(found["number"])), sets=sets, each=not sets, refers_to_list=True)
     for sentence in parts:
-        if instruction := _amount(sentence, points):
+        if instruction := _amount(sentence, refers_to_list):
             return instruction
     for sentence in parts:
         if found := _ARTICLE.search(sentence):
             is_set = bool(re.search(rf"(?i){_SET}$", found[0]))
-            return Instruction(count=int(not is_set), sets=int(is_set), points=points)
+            return Instruction(count=int(not is_set), sets=int(is_set), refers_to_list=refers_to_list)
         is_choice = _CHOOSES.search(sentence) and not re.search(r"(?i)\b(?:may|can|not|all)\b", sentence)
         if is_choice and re.search(r"(?i)\bfrom\b|\bamong\b|:$", sentence):
-            return Instruction(points=points)
+            return Instruction(refers_to_list=refers_to_list)
     return None
 
 
@@ -205,21 +207,25 @@ def says_all(text: str) -> bool:
     return bool(_VERB.search(text) and _ALL_OF.search(text)) or text.lower().startswith(("all of", "both"))
 
 
-def _amount(sentence: str, points: bool) -> Instruction | None:
+def _amount(sentence: str, refers_to_list: bool) -> Instruction | None:
     for found in _AMOUNT.finditer(sentence):
         before, after = sentence[: found.start()], sentence[found.end("number") :]
         is_number = re.search(r"\b[A-Z]{2,} $", before) and not (before.isupper() and _VERB.search(before))
-        if is_number or _CEILING.search(before) or _EVERY.search(before):
+        if is_number or _UPPER_LIMIT.search(before) or _EVERY.search(before):
             continue
         has_verb = bool(_VERB.search(before[-60:])) and not re.search(r"(?i)\b(?:all|may take)\b", before)
         leads = bool(_OPENING.search(before))
-        if not (has_verb or (points and (leads or _POINTS.search(after))) or _stands_alone(found, before)):
+        if not (
+            has_verb
+            or (refers_to_list and (leads or _REFERS_TO_LIST.search(after)))
+            or _stands_alone(found, before)
+        ):
             continue
         if found["unit"] and not _is_choice_of_credits(sentence, after):
             continue
         if re.match(r"(?i) (?:\S+ ){0,3}(?:must|may|can)\b", after) and not re.search(r"(?i)\bfrom\b", after):
             continue
-        return _instruction(found, sentence, points or len(sentence.split()) <= 3)
+        return _instruction(found, sentence, refers_to_list or len(sentence.split()) <= 3)
     return None
 
 
@@ -237,18 +243,18 @@ def _is_choice_of_credits(sentence: str, after: str) -> bool:
     )
 
 
-def _instruction(found: re.Match[str], sentence: str, points: bool) -> Instruction:
+def _instruction(found: re.Match[str], sentence: str, refers_to_list: bool) -> Instruction:
     number, after = _value(found["number"]), sentence[found.end("number") :]
     counts_courses = found["unit"] or _EACH.search(after) or _FROM_ONE_SET.search(after)
     if _AMONG_SETS.match(after) and not (counts_courses or re.match(r"(?i) from\b", after)):
-        return Instruction(sets=int(number), points=points)
+        return Instruction(sets=int(number), refers_to_list=refers_to_list)
     is_each = (each := _EACH.search(after)) and not re.search(rf"(?i)\b{_NUMBER}\b", after[: each.start()])
     return Instruction(
         count=0 if found["unit"] else int(number),
         credits=number if found["unit"] else Decimal(0),
         sets=int(bool(_FROM_ONE_SET.search(after))),
         each=bool(is_each),
-        points=points,
+        refers_to_list=refers_to_list,
         has_more=bool((each and not is_each) or _SPREAD.search(after) or _DEMAND.search(after.strip())),
     )
 

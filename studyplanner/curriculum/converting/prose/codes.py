@@ -15,8 +15,8 @@ _SUBJECT_WORD = re.compile(r"[^\W\d_]+")
 _BEFORE_NUMBER = re.compile(r"(?:[^\W\d_]|[ &_.:/*-])*")
 _FROM_FIRST_DIGIT = re.compile(r"\d.*", re.DOTALL)
 _UNKNOWN_SUBJECT = re.compile(r"(?<![^\W\d_])[A-Z][A-Z&]{1,7}[ *-]?$")
-_SUBJECT_REACH = 30
-_COMMON = 0.005
+_MAX_SUBJECT_LENGTH = 30
+_MIN_SHAPE_SHARE = 0.005
 """The share of a catalogue's codes that must have a shape for an unknown code of it to be accepted."""
 _USUAL_SUBJECT = 4
 _DECIMALS = re.compile(r"\.\d")
@@ -25,7 +25,7 @@ _KIND_OF_CLASS = re.compile(r"-(?!or)[a-z]{2}\b")
 _SUFFIX = re.compile(r"[A-Z]{1,2}(?:/[A-Z]{1,2}){0,3}$")
 _WITH_TERMS = re.compile(r"(\d{1,6}) ?([A-Z](?:/[A-Z]){1,3})\b")
 """Matches a number such as 2261A/B, which is one course in a catalogue that has such codes."""
-_MOSTLY = 0.8
+_MIN_TERM_SUFFIX_SHARE = 0.8
 _OTHER_SUBJECTS = re.compile(r"(?<!\w)([A-Z&]{2,8}) ?\((?:or )?([A-Z&]{2,8}(?:(?:, ?|/)[A-Z&]{2,8})*)\) ?$")
 """Matches the subjects before the number in "ECON (BUS) 333"."""
 _SIZE = re.compile(r"(?<=\d{3}) \d\.[05]0?\b")
@@ -37,7 +37,7 @@ _WORD = re.compile(r"\w+(?:-\w+)*")
 _SLASH = re.compile(r" ?/ ?$")
 
 
-class Code(NamedTuple):
+class CodeMatch(NamedTuple):
     start: int
     end: int
     code: str
@@ -99,7 +99,9 @@ class CodeFinder:
             for code in self.known
             if ABBREVIATION.fullmatch(code) and squeezed(code) not in self.subjects and not _is_listed(code)
         }
-        self._shapes = {shape for shape, count in shapes.items() if count >= _COMMON * len(self.known)}
+        self._shapes = {
+            shape for shape, count in shapes.items() if count >= _MIN_SHAPE_SHARE * len(self.known)
+        }
         self._in_order = sorted(names, key=_order)
         unusual = [number for code in names if not _NUMBER.fullmatch(number := number_of(code)) and number]
         self._unusual_lengths = sorted(set(map(len, unusual)), reverse=True)
@@ -113,17 +115,17 @@ class CodeFinder:
                 self.subjects.setdefault(squeezed(short[0]), subject_of(code))
                 self._codes.setdefault((squeezed(short[0]), number), code)
 
-    def find(self, text: str) -> Iterator[Code]:
+    def find(self, text: str) -> Iterator[CodeMatch]:
         """Yields the codes that the text writes in full, in order."""
         done = 0
         for word in _WORD.finditer(text) if self._abbreviations else ():
             if word[0] in self._abbreviations:
                 yield from self._with_digits(text[: word.start()], done)
-                yield Code(*word.span(), word[0])
+                yield CodeMatch(*word.span(), word[0])
                 done = word.end()
         yield from self._with_digits(text, done)
 
-    def _with_digits(self, text: str, done: int) -> Iterator[Code]:
+    def _with_digits(self, text: str, done: int) -> Iterator[CodeMatch]:
         while match := _NUMBER.search(text, done):
             found = self._at(text, done, match)
             if found:
@@ -132,24 +134,24 @@ class CodeFinder:
                 yield from self._with_other_subjects(text, done, found)
             done = found.end if found else _ends(match)[0]
 
-    def number_at(self, text: str, start: int, subject: str) -> Code | None:
+    def number_at(self, text: str, start: int, subject: str) -> CodeMatch | None:
         """Returns the code of the number at `start`, given the subject that the text left out."""
         for end in (start + length for length in self._unusual_lengths if start + length <= len(text)):
             code = self._codes.get((squeezed(subject), _key(text[start:end])))
             is_whole = not text[end : end + 1].isalnum() and not _NUMBER.fullmatch(text, start, end)
             if code and is_whole:
-                return Code(start, end, code)
+                return CodeMatch(start, end, code)
         if self._terms and (whole := _WITH_TERMS.match(text, start)) and whole[2] in self._terms:
             is_series = self.code(subject, whole[1] + whole[2][0]) in self.known
             if not is_series and (code := self.code(subject, whole[1] + whole[2])):
-                return Code(start, whole.end(), code)
+                return CodeMatch(start, whole.end(), code)
         match = _NUMBER.match(text, start)
         for end in reversed(_ends(match)) if match else ():
             if _DECIMALS.match(text, end):
                 continue
             if code := self.code(subject, text[start:end], text[end : end + 1]):
                 kind = _KIND_OF_CLASS.match(text, end)
-                return Code(start, kind.end() if kind else end, code)
+                return CodeMatch(start, kind.end() if kind else end, code)
         return None
 
     def code(self, subject: str, number: str, following: str = "") -> str | None:
@@ -188,11 +190,11 @@ class CodeFinder:
                 return self._codes[fitting.pop(), _key(number)]
         return None
 
-    def _with_other_subjects(self, text: str, done: int, code: Code) -> list[Code]:
+    def _with_other_subjects(self, text: str, done: int, code: CodeMatch) -> list[CodeMatch]:
         """Returns all three codes of "CS/ECE/MATH 240". Two letters that are no subject name a faculty."""
         codes = [code]
         while slash := _SLASH.search(text, max(done, codes[0].start - 3), codes[0].start):
-            before = text[max(done, slash.start() - _SUBJECT_REACH) : slash.start()]
+            before = text[max(done, slash.start() - _MAX_SUBJECT_LENGTH) : slash.start()]
             subject = next(self._subjects_ending(before), "")
             if not subject or not (other := self.code(subject, number_of(code.code))):
                 break
@@ -200,19 +202,19 @@ class CodeFinder:
             if len(subject) == 2 and squeezed(subject) not in self.subjects:
                 codes[0] = codes[0]._replace(start=start)
             else:
-                codes.insert(0, Code(start, slash.start(), other))
+                codes.insert(0, CodeMatch(start, slash.start(), other))
         return codes
 
-    def _at(self, text: str, done: int, match: re.Match[str]) -> Code | None:
+    def _at(self, text: str, done: int, match: re.Match[str]) -> CodeMatch | None:
         start = match.start()
-        reach = text[max(done, start - _SUBJECT_REACH) : start]
-        if listed := _OTHER_SUBJECTS.search(reach) if ")" in reach[-2:] else None:
+        window = text[max(done, start - _MAX_SUBJECT_LENGTH) : start]
+        if listed := _OTHER_SUBJECTS.search(window) if ")" in window[-2:] else None:
             subjects = [listed[1], *re.findall(r"[A-Z&]+", listed[2])]
             codes = [code for subject in subjects if (code := self.number_at(text, start, subject))]
             known = [each for each in codes if each.code in self.known]
             if len(known) == 1:
                 return known[0]._replace(start=start - len(listed[0]))
-        before = reach[len(reach) - len(next(_BEFORE_NUMBER.finditer(reach[::-1]))[0]) :]
+        before = window[len(window) - len(next(_BEFORE_NUMBER.finditer(window[::-1]))[0]) :]
         for subject in self._subjects_ending(before):
             found = self.number_at(text, start, subject)
             if found and (found.code in self.known or not _is_plain_word(subject)):
@@ -238,7 +240,7 @@ def _by_code_without_term(names: Mapping[str, str]) -> dict[str, list[str]]:
     for code in names:
         if (short := without_suffix(code))[-1:].isdigit() and short not in names:
             found.setdefault(short, []).append(code)
-    if sum(map(len, found.values())) < _MOSTLY * len(names):
+    if sum(map(len, found.values())) < _MIN_TERM_SUFFIX_SHARE * len(names):
         return {}
     return {short: codes for short, codes in found.items() if len({names[code] for code in codes}) == 1}
 

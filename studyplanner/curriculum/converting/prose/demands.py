@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
-class Taken:
+class CourseDemand:
     code: str
     concurrent: bool = False
 
 
 @dataclass(frozen=True)
-class Condition:
+class WordedCondition:
     """A condition that names no course, given by the indexes of its first and last word in the statement."""
 
     first: int
@@ -21,48 +21,52 @@ class Condition:
 
 
 @dataclass(frozen=True)
-class Several:
+class Combination:
     count: int | None
     """How many of the parts must hold. None means all."""
     parts: tuple["Demand", ...]
 
 
-Demand = Taken | Condition | Several
-NOTHING = Several(None, ())
+Demand = CourseDemand | WordedCondition | Combination
+NOTHING = Combination(None, ())
 
 
-def several(count: int | None, parts: Iterable[Demand]) -> Demand:
+def combined(count: int | None, parts: Iterable[Demand]) -> Demand:
     """Combines demands without needless nesting or repeats. Neighbouring conditions become one."""
     kept: list[Demand] = []
     for part in parts:
-        is_alike = isinstance(part, Several) and (part == NOTHING or part.count == count in (None, 1))
+        is_alike = isinstance(part, Combination) and (part == NOTHING or part.count == count in (None, 1))
         for each in parts_of(part) if is_alike else (part,):
-            if kept and isinstance(each, Condition) and isinstance(last := kept[-1], Condition):
+            if kept and isinstance(each, WordedCondition) and isinstance(last := kept[-1], WordedCondition):
                 kept[-1] = replace(last, last=max(last.last, each.last))
             elif each not in kept:
                 kept.append(each)
     if count == 1:
         kept = [each for each in kept if not _is_covered(each, kept)]
-    return NOTHING if not kept else kept[0] if len(kept) == 1 else Several(count, tuple(kept))
+    return NOTHING if not kept else kept[0] if len(kept) == 1 else Combination(count, tuple(kept))
 
 
 def _is_covered(demand: Demand, alternatives: list[Demand]) -> bool:
     """Whether another alternative includes this demand, as in "A or concurrent enrolment in A"."""
-    return isinstance(demand, Taken) and not demand.concurrent and Taken(demand.code, True) in alternatives
+    return (
+        isinstance(demand, CourseDemand)
+        and not demand.concurrent
+        and CourseDemand(demand.code, True) in alternatives
+    )
 
 
 def joined(operator: str | None, parts: Iterable[Demand]) -> Demand:
-    return several(1 if operator == "or" else None, parts)
+    return combined(1 if operator == "or" else None, parts)
 
 
 def parts_of(demand: Demand) -> tuple[Demand, ...]:
-    return demand.parts if isinstance(demand, Several) else (demand,)
+    return demand.parts if isinstance(demand, Combination) else (demand,)
 
 
-def courses(demand: Demand) -> Iterator[Taken]:
-    if isinstance(demand, Taken):
+def courses(demand: Demand) -> Iterator[CourseDemand]:
+    if isinstance(demand, CourseDemand):
         yield demand
-    elif isinstance(demand, Several):
+    elif isinstance(demand, Combination):
         for part in demand.parts:
             yield from courses(part)
 
@@ -73,18 +77,18 @@ def has_course(demand: Demand) -> bool:
 
 def concurrently(demand: Demand, only: frozenset[str] | None = None) -> Demand:
     """Returns the demand with its courses, or `only` the given ones, allowed in the same term."""
-    if isinstance(demand, Several):
-        return several(demand.count, (concurrently(part, only) for part in demand.parts))
-    if isinstance(demand, Taken) and (only is None or demand.code in only):
+    if isinstance(demand, Combination):
+        return combined(demand.count, (concurrently(part, only) for part in demand.parts))
+    if isinstance(demand, CourseDemand) and (only is None or demand.code in only):
         return replace(demand, concurrent=True)
     return demand
 
 
 def courses_only(demand: Demand) -> Demand:
     """Returns what an ordinary student has to take, without the alternatives that name no course."""
-    if isinstance(demand, Several):
-        return several(demand.count, map(courses_only, demand.parts))
-    return demand if isinstance(demand, Taken) else NOTHING
+    if isinstance(demand, Combination):
+        return combined(demand.count, map(courses_only, demand.parts))
+    return demand if isinstance(demand, CourseDemand) else NOTHING
 
 
 def meaning(demand: Demand) -> Hashable:
@@ -93,14 +97,14 @@ def meaning(demand: Demand) -> Hashable:
 
 
 def _unordered(demand: Demand) -> Hashable:
-    if not isinstance(demand, Several):
+    if not isinstance(demand, Combination):
         return demand
     # "A, and A or B" asks no more than A.
     needed = [
         part
         for part in demand.parts
         if not (
-            isinstance(part, Several)
+            isinstance(part, Combination)
             and {part.count, demand.count} == {None, 1}
             and any(inner in demand.parts for inner in part.parts)
         )

@@ -7,29 +7,29 @@ from itertools import pairwise
 from typing import Literal
 
 from studyplanner.curriculum.converting.prose.codes import number_of, subject_of, without_suffix
+from studyplanner.curriculum.converting.prose.conventions import CatalogueConventions
 from studyplanner.curriculum.converting.prose.demands import (
     NOTHING,
-    Condition,
+    Combination,
+    CourseDemand,
     Demand,
-    Several,
-    Taken,
+    WordedCondition,
+    combined,
     courses,
     has_course,
     joined,
     parts_of,
-    several,
 )
-from studyplanner.curriculum.converting.prose.habits import Habits
-from studyplanner.curriculum.converting.prose.syntax import BARE, COMMA, SLASH, Link
+from studyplanner.curriculum.converting.prose.syntax import BARE, COMMA, SLASH, Connector
 
 Ambiguity = Literal[
     "words", "title", "list", "binding", "slash", "concurrent", "recommended", "example", "amount"
 ]
-_CLOSE = 10
+_MAX_NUMBER_GAP = 10
 
 
 @dataclass
-class Choices:
+class AmbiguityChoices:
     """Records the ambiguities that a reading meets, and takes the less likely way for those in `reversed`."""
 
     reversed: frozenset[Ambiguity] = frozenset()
@@ -45,7 +45,7 @@ class _Segment:
     """The part of a list between two connectors of the same level."""
 
     members: Sequence[Demand]
-    links: Sequence[Link]
+    links: Sequence[Connector]
 
     @property
     def has_course(self) -> bool:
@@ -67,11 +67,13 @@ class _Segment:
         return bool(self.links) and self.links[-1].operator == "or" and not has_course(self.members[-1])
 
 
-class Lists:
-    def __init__(self, choices: Choices, habits: Habits) -> None:
-        self.choices, self.habits = choices, habits
+class ListJoiner:
+    def __init__(self, choices: AmbiguityChoices, conventions: CatalogueConventions) -> None:
+        self.choices, self.conventions = choices, conventions
 
-    def join(self, members: Sequence[Demand], links: Sequence[Link], *, before_or: bool = False) -> Demand:
+    def join(
+        self, members: Sequence[Demand], links: Sequence[Connector], *, before_or: bool = False
+    ) -> Demand:
         """Joins a list. `before_or` says that it goes on with an alternative that names no course."""
         if not links or not any(map(has_course, members)):
             return joined("and", members)
@@ -81,7 +83,7 @@ class Lists:
         if level == SLASH:
             return self._slashed(members)
         if level == BARE:
-            return self._bound([self._whole(segment) for segment in segments], operators)
+            return self._by_precedence([self._whole(segment) for segment in segments], operators)
         for at in range(len(segments) - 1, 0, -1):
             if operators[at - 1] == "or" and not segments[at].has_course:
                 # An alternative that names no course ends the list before it.
@@ -90,7 +92,7 @@ class Lists:
                 return self._joined([_Segment([head], []), *segments[at + 1 :]], operators[at:], level)
         return self._punctuated(segments, operators, level, before_or=before_or and level == COMMA)
 
-    def choice(self, count: int, members: Sequence[Demand], links: Sequence[Link]) -> Demand:
+    def choice(self, count: int, members: Sequence[Demand], links: Sequence[Connector]) -> Demand:
         """Returns a choice of `count` from a list, whose loosest connectors part the options."""
         if count > 1 and len(links) > 1 and links[-1].operator == "or" and not has_course(members[-1]):
             # In "two of A, B or C, or consent", the consent is not one of the two.
@@ -106,7 +108,7 @@ class Lists:
                 and words == [links[-1]]
                 and not any(link.operator for link in links[:-1] if link.level == COMMA)
             )
-            links = [*links[:-1], Link(None, level)] if is_serial else links
+            links = [*links[:-1], Connector(None, level)] if is_serial else links
             options = [self._whole(segment) for segment in _segments(members, links, level)[0]]
             # "Two of A, B / C / D" would leave no choice if only its comma parted the options.
             is_slashed = any(one.level == other.level == SLASH for one, other in pairwise(links))
@@ -114,17 +116,21 @@ class Lists:
                 options = list(members)
         if count > max(1, sum(map(has_course, options))) and self.choices.choose("amount", likely=True):
             return NOTHING
-        return several(count if count <= sum(map(has_course, options)) else None, options)
+        return combined(count if count <= sum(map(has_course, options)) else None, options)
 
     def _with_whole_conditions(
-        self, members: Sequence[Demand], links: Sequence[Link]
-    ) -> tuple[list[Demand], list[Link]]:
+        self, members: Sequence[Demand], links: Sequence[Connector]
+    ) -> tuple[list[Demand], list[Connector]]:
         """Merges neighbouring conditions: the commas of "a course in art, music or dance" join no courses."""
-        kept, between = [members[0]], list[Link]()
+        kept, between = [members[0]], list[Connector]()
         for link, member in zip(links, members[1:], strict=True):
             last, opening = kept[-1], between[-1] if between else None
             is_alternative = opening is not None and opening.operator == "or"
-            if isinstance(last, Condition) and isinstance(member, Condition) and link.level <= COMMA:
+            if (
+                isinstance(last, WordedCondition)
+                and isinstance(member, WordedCondition)
+                and link.level <= COMMA
+            ):
                 is_outer = link.level == COMMA and (
                     member.is_waiver if link.operator == "or" else last.is_waiver
                 )
@@ -135,12 +141,12 @@ class Lists:
                     continue
             # In "A, B, or equivalent and C", the "and" probably binds as loosely as the comma.
             if (
-                isinstance(last, Condition)
+                isinstance(last, WordedCondition)
                 and last.is_waiver
-                and opening == Link("or", COMMA)
-                and link == Link("and", BARE)
+                and opening == Connector("or", COMMA)
+                and link == Connector("and", BARE)
             ):
-                link = Link("and", COMMA) if self.choices.choose("binding", likely=True) else link
+                link = Connector("and", COMMA) if self.choices.choose("binding", likely=True) else link
             kept.append(member)
             between.append(link)
         return kept, between
@@ -159,16 +165,16 @@ class Lists:
         members, links = list(segments[0].members), list(segments[0].links)
         for operator, segment in zip(operators, segments[1:], strict=True):
             members += segment.members
-            links += [Link(operator, level), *segment.links]
+            links += [Connector(operator, level), *segment.links]
         return self.join(members, links, before_or=before_or)
 
     def _slashed(self, members: Sequence[Demand]) -> Demand:
         """Joins courses that slashes part: by "or", or by "and" for a likely lecture and its laboratory."""
         is_series = False
         match members:
-            case [Taken() as one, Taken() as other] if _same_subject(one, other):
-                has_lab = {one.code, other.code} & self.habits.laboratories == {other.code}
-                is_open = not self.habits.writes_or_as_slash and not self._interchangeable(one, other)
+            case [CourseDemand() as one, CourseDemand() as other] if _same_subject(one, other):
+                has_lab = {one.code, other.code} & self.conventions.laboratories == {other.code}
+                is_open = not self.conventions.writes_or_as_slash and not self._interchangeable(one, other)
                 if _is_own_laboratory(one, other):
                     is_series = True
                 elif has_lab or (is_open and _are_close(one, other)):
@@ -198,7 +204,7 @@ class Lists:
             else:
                 operator = self._operator(run, closing, level, before_or=before_or and not closing)
                 parts.append(joined(operator, map(self._whole, run)))
-        return self._bound(parts, list(filter(None, operators)))
+        return self._by_precedence(parts, list(filter(None, operators)))
 
     def _is_serial(self, run: Sequence[_Segment]) -> bool:
         """Whether "A, B or C" is a choice among three, and not A with one of the others."""
@@ -256,7 +262,7 @@ class Lists:
             else "and"
         )
 
-    def _bound(self, parts: Sequence[Demand], operators: Sequence[str | None]) -> Demand:
+    def _by_precedence(self, parts: Sequence[Demand], operators: Sequence[str | None]) -> Demand:
         """Joins parts by the "and" and "or" of one level, and decides which of the two binds tighter."""
         if len(set(operators)) < 2:
             return joined(operators[0] if operators else None, parts)
@@ -264,14 +270,16 @@ class Lists:
         # In "A and standing or B and consent", each course has its own condition.
         if all(any(map(has_course, way)) and not all(map(has_course, way)) for way in ways):
             return joined("or", (joined("and", way) for way in ways))
-        if not has_course(parts[-1]) and not any(isinstance(part, Condition) for part in parts[1:-1]):
-            return joined(operators[-1], (self._bound(parts[:-1], operators[:-1]), parts[-1]))
+        if not has_course(parts[-1]) and not any(isinstance(part, WordedCondition) for part in parts[1:-1]):
+            return joined(operators[-1], (self._by_precedence(parts[:-1], operators[:-1]), parts[-1]))
         for at, (operator, part) in enumerate(zip(operators, parts[1:], strict=True)):
             # "or equivalent" and a laboratory belong to the course before them. Conditions in a row are one.
-            is_bound = isinstance(part, Condition) and (operator == "or" or isinstance(parts[at], Condition))
+            is_bound = isinstance(part, WordedCondition) and (
+                operator == "or" or isinstance(parts[at], WordedCondition)
+            )
             if is_bound or (operator == "and" and _is_own_laboratory(parts[at], part)):
                 merged = [*parts[:at], joined(operator, parts[at : at + 2]), *parts[at + 2 :]]
-                return self._bound(merged, [*operators[:at], *operators[at + 1 :]])
+                return self._by_precedence(merged, [*operators[:at], *operators[at + 1 :]])
         inner, outer = ("or", "and") if self._or_binds_tighter(parts, operators) else ("and", "or")
         return joined(outer, (joined(inner, group) for group in _groups(parts, operators, outer)))
 
@@ -282,21 +290,23 @@ class Lists:
         changes_subject = not any(_same_subject(one[-1], other[0]) for one, other in pairwise(choices))
         # Otherwise, in "A or B and C", B and C may be the two halves of A.
         # In "A, and B, or both C and D", the pair may stand for all that precedes it.
-        ends_in_pair = operators[-1] == "or" and isinstance(parts[-1], Several) and parts[-1].count is None
+        ends_in_pair = (
+            operators[-1] == "or" and isinstance(parts[-1], Combination) and parts[-1].count is None
+        )
         if is_known + changes_subject + (min(map(len, choices)) > 1) >= 2 and not ends_in_pair:
             return True
         return self.choices.choose("binding", likely=is_known or min(map(len, ways)) == 1)
 
     def _interchangeable(self, one: Demand, other: Demand) -> bool:
         return any(
-            frozenset((first.code, second.code)) in self.habits.alternatives
+            frozenset((first.code, second.code)) in self.conventions.alternatives
             for first in courses(one)
             for second in courses(other)
         )
 
 
 def _segments(
-    members: Sequence[Demand], links: Sequence[Link], level: int
+    members: Sequence[Demand], links: Sequence[Connector], level: int
 ) -> tuple[list[_Segment], list[str | None]]:
     cuts = [at for at, link in enumerate(links) if link.level == level]
     edges = pairwise([-1, *cuts, len(links)])
@@ -306,18 +316,18 @@ def _segments(
 
 def _is_own_laboratory(one: Demand, other: Demand) -> bool:
     """Whether the second course is the first one's laboratory, as 15L is for 15 and for 15A."""
-    if not (isinstance(one, Taken) and isinstance(other, Taken)) or one.code.endswith("L"):
+    if not (isinstance(one, CourseDemand) and isinstance(other, CourseDemand)) or one.code.endswith("L"):
         return False
     return other.code in (f"{one.code}L", f"{without_suffix(one.code)}L")
 
 
-def _are_close(one: Taken, other: Taken) -> bool:
+def _are_close(one: CourseDemand, other: CourseDemand) -> bool:
     """Whether two courses have close numbers, and are not variants such as 240 and 240H."""
     numbers = [re.sub(r"\D", "", each.code) for each in (one, other)]
     return (
         not other.code.startswith(one.code)
         and all(numbers)
-        and abs(int(numbers[0]) - int(numbers[1])) <= _CLOSE
+        and abs(int(numbers[0]) - int(numbers[1])) <= _MAX_NUMBER_GAP
     )
 
 
@@ -328,11 +338,13 @@ def _groups(parts: Sequence[Demand], operators: Sequence[str | None], divider: s
 
 def _same_number(one: Demand, other: Demand) -> bool:
     """Whether two courses have the same number, as a course that two departments list does."""
-    codes = [each.code for each in (one, other) if isinstance(each, Taken)]
+    codes = [each.code for each in (one, other) if isinstance(each, CourseDemand)]
     return len(codes) == 2 and len({number_of(code) for code in codes}) == 1
 
 
 def _same_subject(one: Demand, other: Demand) -> bool:
     return (
-        isinstance(one, Taken) and isinstance(other, Taken) and subject_of(one.code) == subject_of(other.code)
+        isinstance(one, CourseDemand)
+        and isinstance(other, CourseDemand)
+        and subject_of(one.code) == subject_of(other.code)
     )

@@ -6,22 +6,27 @@ from functools import cache
 from itertools import pairwise
 from typing import Any
 
+from studyplanner.curriculum.converting.prose.ambiguities import (
+    Readings,
+    doubted_if_recommended,
+    phrasing,
+    readings_of,
+)
 from studyplanner.curriculum.converting.prose.codes import CodeFinder
+from studyplanner.curriculum.converting.prose.conventions import CatalogueConventions
 from studyplanner.curriculum.converting.prose.demands import NOTHING, Demand, concurrently, courses, joined
-from studyplanner.curriculum.converting.prose.doubting import Readings, against_advice, phrasing, readings_of
-from studyplanner.curriculum.converting.prose.entries import Entries
-from studyplanner.curriculum.converting.prose.finding import StatementFinder
-from studyplanner.curriculum.converting.prose.habits import Habits
+from studyplanner.curriculum.converting.prose.requires_writer import RequiresWriter
 from studyplanner.curriculum.converting.prose.result import Requisites
+from studyplanner.curriculum.converting.prose.statement_finder import StatementFinder
 from studyplanner.curriculum.converting.prose.statements import DEMANDS, Statement
-from studyplanner.curriculum.converting.prose.titles import Titles
+from studyplanner.curriculum.converting.prose.titles import TitleFinder
 from studyplanner.curriculum.converting.prose.words import COURSES, is_among
 from studyplanner.curriculum.converting.result import PublishedCourse, ReviewItem
 from studyplanner.curriculum.converting.settling import distinct, is_assumed
 from studyplanner.curriculum.limits import MAX_DESCRIPTION_LENGTH
 from studyplanner.curriculum.requisites import reached_from
 
-_WORTH_KEEPING = frozenset(
+_RULE_KINDS = frozenset(
     {
         *COURSES,
         "consent",
@@ -49,10 +54,10 @@ class ProseReader:
     def __init__(self, courses: Sequence[PublishedCourse]) -> None:
         self._courses = {course.code: course for course in courses}
         names = {course.code: course.name for course in courses}
-        self._codes, self._titles = CodeFinder(names), Titles(names)
+        self._codes, self._titles = CodeFinder(names), TitleFinder(names)
         self._statements = cache(StatementFinder(self._codes, self._titles).of)
         self._needed = cache(self._all_needed)
-        self._habits = Habits({course: self._statements(course) for course in courses})
+        self._conventions = CatalogueConventions({course: self._statements(course) for course in courses})
 
     def read(self, course: PublishedCourse) -> Requisites:
         statements = self._statements(course)
@@ -66,7 +71,7 @@ class ProseReader:
         if not demanding and (main := self._main_listing(statements, equivalent)):
             demanding = [each for each in self._statements(main) if each.purpose in DEMANDS]
             shown += demanding
-        together = [each for each in demanding if self._is_companionship(each)]
+        together = [each for each in demanding if self._only_asks_together(each)]
         read = self._requires(course, [each for each in demanding if each not in together])
         excludes, closed = self._exclusions(
             course, [each for each in statements if each.purpose == "excluded"]
@@ -91,7 +96,7 @@ class ProseReader:
         seen = (code for each in statements if each.purpose == "see" for code in each.codes)
         return next((self._courses[code] for code in seen if code in equivalent), None)
 
-    def _is_companionship(self, statement: Statement) -> bool:
+    def _only_asks_together(self, statement: Statement) -> bool:
         is_plain = statement.kinds <= {"together", "code", "and", "comma", "filler", "course"}
         return "together" in statement.kinds and is_plain and set(statement.codes) <= self._courses.keys()
 
@@ -100,9 +105,9 @@ class ProseReader:
         certain: Demand = NOTHING
         for statement in statements:
             statement = self._with_titles(statement, course.code)
-            if statement.is_first or statement.kinds & _WORTH_KEEPING:
+            if statement.is_first or statement.kinds & _RULE_KINDS:
                 so_far = frozenset(each.code for _statement, old in read for each in courses(old.demands[0]))
-                readings = readings_of(statement, self._habits, certain, so_far)
+                readings = readings_of(statement, self._conventions, certain, so_far)
                 read.append((statement, readings))
                 certain = certain if readings.why else joined("and", (certain, readings.demands[0]))
         relaxed = frozenset(code for _statement, readings in read for code in readings.relaxed)
@@ -110,8 +115,8 @@ class ProseReader:
         doubts: dict[str, ReviewItem] = {}
         for statement, readings in read:
             if advised := self._advised(course, read, besides=statement.text):
-                readings = against_advice(readings, advised)
-            entries = Entries(statement.text, readings.words, self._codes)
+                readings = doubted_if_recommended(readings, advised)
+            entries = RequiresWriter(statement.text, readings.words, self._codes)
             options = [
                 entries.of(concurrently(demand, relaxed), says_more=readings.says_more)
                 for demand in readings.demands
@@ -155,8 +160,8 @@ class ProseReader:
             else word
             for word in statement.words
         ]
-        if self._habits.names_by_title or statement.is_first:
-            words = self._titles.named(statement.text, words, own, anywhere=self._habits.names_by_title)
+        if self._conventions.names_by_title or statement.is_first:
+            words = self._titles.named(statement.text, words, own, anywhere=self._conventions.names_by_title)
         return replace(statement, words=tuple(words))
 
     def _exclusions(

@@ -7,8 +7,8 @@ import re
 from collections.abc import Sequence
 from itertools import takewhile
 
-from studyplanner.curriculum.converting.prose.codes import Code, CodeFinder, subject_of, without_suffix
-from studyplanner.curriculum.converting.prose.words import LEAD_INS, LINKS, Word, is_among
+from studyplanner.curriculum.converting.prose.codes import CodeFinder, CodeMatch, subject_of, without_suffix
+from studyplanner.curriculum.converting.prose.words import LEAD_INS, LINKS, ProseWord, is_among
 
 _AMOUNT = re.compile(r"credits|hours|percent|(?:(?:comma |or |and |slash )+(?:filler )?number )*level")
 """Matches the word kinds after a number that is an amount or a level, as in "300 or 400-level"."""
@@ -20,7 +20,7 @@ _BEFORE_NUMBER = frozenset({"colon", "either", "both", "open", "course"})
 _BETWEEN_NUMBERS = (LINKS | _BEFORE_NUMBER | {"dash", "through", "close"}) - {"stop", "colon"}
 _NUMBERED = frozenset({"programme", "score"})
 """The kinds of word that are followed by numbers of their own, which are no courses."""
-_REACH = 30
+_CONTEXT_WORDS = 30
 """How many words back a number looks for its subject."""
 _LONGEST_RANGE = 40
 _DIGITS = re.compile(r"\d[\d.:]*[A-Z]{0,2}(?<![.:])")
@@ -29,29 +29,31 @@ _PREFIX = re.compile(r"(?<![^ (/])[A-Z]{1,2}$")
 """Matches the letter of "COMPSCI C100", which belongs to the number."""
 
 
-class Shorthand:
+class ShortCodeReader:
     def __init__(self, text: str, codes: CodeFinder, own: str) -> None:
         """`own` is the code of the course that the text is about."""
         self.text, self.codes, self.own = text, codes, own
-        self.done: list[Word] = []
+        self.done: list[ProseWord] = []
         self._omits_own_subject = False
 
-    def completed(self, words: Sequence[Word]) -> list[Word]:
+    def completed(self, words: Sequence[ProseWord]) -> list[ProseWord]:
         """Returns the words with partial codes completed, and with codes that are amounts made numbers."""
         for at, word in enumerate(words):
             if self.done and word.start < self.done[-1].end:
                 continue
             following = [each.kind for each in words[at + 1 : at + 10] if each.kind != "dash"]
             if word.kind == "code" and self._is_only_number(word, following):
-                word = Word("number", word.start, word.end, re.sub(r"\D", "", word.value))
+                word = ProseWord("number", word.start, word.end, re.sub(r"\D", "", word.value))
             elif word.kind == "code" and word.value not in self.codes.known:
                 if _AMOUNT.match(" ".join(following)) or self._last_kinds(1) == ["programme"]:
-                    word = Word("number", word.start, word.end, re.sub(r"\D", "", word.value))
+                    word = ProseWord("number", word.start, word.end, re.sub(r"\D", "", word.value))
             elif word.kind == "number" and self.text[word.start].isdigit():
                 is_count = len(word.value) == 1 and following[:1] in (["of"], ["course"])
                 word = word if is_count or _AMOUNT.match(" ".join(following)) else self._numbered(word)
             elif word.kind == "letter" and {*following[:1]} <= {*LINKS, "close"} and self._is_suffix(word):
-                word = Word("code", self.done[-1].start, word.end, self.done.pop().value + word.value.upper())
+                word = ProseWord(
+                    "code", self.done[-1].start, word.end, self.done.pop().value + word.value.upper()
+                )
             elif word.kind in ("letter", "word") and not {"better", "grade", "least"} & {*following[:1]}:
                 word = self._lettered(word)
             if word.kind == "code" and self._last_kinds(2) in (["code", "dash"], ["code", "through"]):
@@ -59,7 +61,7 @@ class Shorthand:
             self.done.append(word)
         return self.done
 
-    def _is_only_number(self, code: Word, following: Sequence[str]) -> bool:
+    def _is_only_number(self, code: ProseWord, following: Sequence[str]) -> bool:
         """Whether a code is just a number. Where courses are numbered from 1, small figures mostly are."""
         if following[:1] == ["level"] and re.match(r"-?[^\W\d]", self.text[code.end : code.end + 2]):
             return code.value.endswith("00")
@@ -67,13 +69,13 @@ class Shorthand:
             return False
         if _AMOUNT.match(" ".join(following)):
             return True
-        before = [word.kind for word in self.done[-_REACH:] if not is_among(word, "abbreviation")]
+        before = [word.kind for word in self.done[-_CONTEXT_WORDS:] if not is_among(word, "abbreviation")]
         last = next((kind for kind in reversed(before) if kind not in LINKS), "colon")
         is_named = before[-1:] == ["course"] or last in ("code", "colon", *LEAD_INS)
         is_listed = not following or following[0] in (*LINKS, "open", "close", "completed", "required")
         return len(code.value) < 3 and not (is_named and (is_listed or last == "course"))
 
-    def _is_suffix(self, letter: Word) -> bool:
+    def _is_suffix(self, letter: ProseWord) -> bool:
         """Whether a lone letter ends the code before it, as in "CHEM 6 A"."""
         code = self.done[-1].value if self._last_kinds(1) == ["code"] else ""
         return bool(code) and code + self.text[letter.start : letter.end] in self.codes.known
@@ -81,7 +83,7 @@ class Shorthand:
     def _last_kinds(self, count: int) -> list[str]:
         return [word.kind for word in self.done[-count:]]
 
-    def _fill_range(self, last: Word) -> None:
+    def _fill_range(self, last: ProseWord) -> None:
         """Replaces the dash or "through" of a range with the courses that it stands for."""
         sign = self.done.pop()
         inside = self.codes.between(self.done[-1].value, last.value)
@@ -90,9 +92,9 @@ class Shorthand:
         elif not inside and without_suffix(last.value) == without_suffix(self.done[-1].value):
             self.done.append(sign._replace(kind="and"))
         else:
-            self.done += [Word("code", sign.start, sign.end, code) for code in inside]
+            self.done += [ProseWord("code", sign.start, sign.end, code) for code in inside]
 
-    def _lettered(self, word: Word) -> Word:
+    def _lettered(self, word: ProseWord) -> ProseWord:
         """Returns the code that a lone letter stands for in "CHEM 6A and B" or "BIO 135/L", if any."""
         if self._last_kinds(2)[:1] != ["code"] and self._last_kinds(3) != ["code", "comma", "and"]:
             return word
@@ -102,12 +104,12 @@ class Shorthand:
         last = next(each.value for each in reversed(self.done) if each.kind == "code")
         is_glued = sign.kind in ("slash", "dash") and sign.end == word.start
         if (code := without_suffix(last) + letters) in self.codes.known and (is_glued or last[-1].isalpha()):
-            return Word("code", word.start, word.end, code)
+            return ProseWord("code", word.start, word.end, code)
         return word._replace(kind="stray") if is_glued and len(letters) == 1 else word
 
-    def _numbered(self, number: Word) -> Word:
-        kinds = self._last_kinds(_REACH)
-        last = next((word for word in reversed(self.done[-_REACH:]) if word.kind == "code"), None)
+    def _numbered(self, number: ProseWord) -> ProseWord:
+        kinds = self._last_kinds(_CONTEXT_WORDS)
+        last = next((word for word in reversed(self.done[-_CONTEXT_WORDS:]) if word.kind == "code"), None)
         subject = _PREFIX.sub("", subject_of(last.value if last and kinds[-1] != "course" else self.own))
         subject = subject or subject_of(last.value if last else self.own)
         if prefixed := self._prefixed(number, subject):
@@ -118,8 +120,9 @@ class Shorthand:
             since -= {"number", "of", "filler", "colon"}
         if last and since and since <= _BETWEEN_NUMBERS:
             if found:
-                return Word(
-                    "stray" if self._omits_own_subject and self._is_rather_own(found) else "code", *found
+                return ProseWord(
+                    "stray" if self._omits_own_subject and self._is_likely_own_subject(found) else "code",
+                    *found,
                 )
             if len(number.value) > 2 and number.value.isdigit():
                 return number._replace(kind="stray")
@@ -135,15 +138,15 @@ class Shorthand:
         is_first = not last and (since <= {*LEAD_INS, *_BEFORE_NUMBER} or (is_passed and not is_other))
         if found and (kinds[-1:] == ["course"] or is_first):
             self._omits_own_subject = True
-            return Word("code" if found.code in self.codes.known else "stray", *found)
+            return ProseWord("code" if found.code in self.codes.known else "stray", *found)
         if last and kinds[-1] == "colon" and kinds[-2] in LEAD_INS and self.codes.has_number(digits):
             # Under a new lead-in, the subject may be the course's own again.
             is_sure = found and found.code in self.codes.known and subject == subject_of(self.own)
-            return Word("code", *found) if found and is_sure else Word("stray", number.start, end)
+            return ProseWord("code", *found) if found and is_sure else ProseWord("stray", number.start, end)
         is_own = found and found.code in self.codes.known and not is_other and "grade" not in since
         is_shaped = bool(found) and not _TELEPHONE.match(self.text, number.start)
         is_stray = is_own or self._follows_subject(digits, is_other=is_other, is_shaped=is_shaped)
-        return Word("stray", number.start, end) if is_stray else number
+        return ProseWord("stray", number.start, end) if is_stray else number
 
     def _follows_subject(self, digits: str, *, is_other: bool, is_shaped: bool) -> bool:
         """Whether a number follows a likely subject, as in "Organic Chemistry 12B" or "ECON (or BUS) 333"."""
@@ -161,7 +164,9 @@ class Shorthand:
 
     def _has_loose_subject(self) -> bool:
         """Whether one of the catalogue's subjects stands earlier in the clause, outside any code."""
-        clause = takewhile(lambda word: word.kind not in ("semicolon", "stop"), reversed(self.done[-_REACH:]))
+        clause = takewhile(
+            lambda word: word.kind not in ("semicolon", "stop"), reversed(self.done[-_CONTEXT_WORDS:])
+        )
         return any(
             word.kind == "word"
             and word.value in self.codes.subjects
@@ -169,7 +174,7 @@ class Shorthand:
             for word in clause
         )
 
-    def _prefixed(self, number: Word, subject: str) -> Word | None:
+    def _prefixed(self, number: ProseWord, subject: str) -> ProseWord | None:
         """Returns the code for a number with a letter before it, as the M16 of "PHYS 10 or M16"."""
         prefix = _PREFIX.search(self.text, max(0, number.start - 2), number.start)
         found = self.codes.number_at(self.text, number.start, subject + prefix[0]) if prefix else None
@@ -178,15 +183,15 @@ class Shorthand:
         ):
             return None
         if self._last_kinds(2)[0] == "word":
-            return Word("stray", self.done.pop().start, found.end)
-        return Word("code", self.done.pop().start, found.end, found.code)
+            return ProseWord("stray", self.done.pop().start, found.end)
+        return ProseWord("code", self.done.pop().start, found.end, found.code)
 
-    def _is_rather_own(self, found: Code) -> bool:
+    def _is_likely_own_subject(self, found: CodeMatch) -> bool:
         """Whether the 350 of "STAT 301 or 350" more likely has the subject of the text's own course."""
         own = self.codes.number_at(self.text, found.start, subject_of(self.own))
         return found.code not in self.codes.known and own is not None and own.code in self.codes.known
 
-    def _spelled_out(self, start: int, end: int) -> Word | None:
+    def _spelled_out(self, start: int, end: int) -> ProseWord | None:
         """Returns the code for "Mathematics 53", and removes the subject's name from the finished words."""
         for length in (2, 1):
             name = self.done[-length:]
@@ -194,7 +199,7 @@ class Shorthand:
                 words = self.text[name[0].start : start]
                 if code := self.codes.spelled_out(words, self.text[start:end], self.own):
                     del self.done[-length:]
-                    return Word("code", name[0].start, end, code)
+                    return ProseWord("code", name[0].start, end, code)
         return None
 
 

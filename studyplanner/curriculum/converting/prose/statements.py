@@ -5,7 +5,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from studyplanner.curriculum.converting.prose.words import BARE_LIST, COURSES, LEAD_INS, LINKS, Word, is_among
+from studyplanner.curriculum.converting.prose.words import (
+    BARE_LIST,
+    COURSES,
+    LEAD_INS,
+    LINKS,
+    ProseWord,
+    is_among,
+)
 
 DEMANDS = ("prerequisite", "corequisite")
 _ABBREVIATED = ("example", "least", "or", "including", "equivalent")
@@ -13,8 +20,8 @@ _LOST_BULLET = re.compile(r"[^\s\d]- [A-ZÄÖÜ]")
 """Matches a bullet in text from a PDF that has lost its line breaks, as in "Java- Algebra"."""
 _NUMBERING = re.compile(r"(?:[a-h1-9]|i{2,3}|iv?)\)")
 _OTHER_PURPOSES = ("excluded", "crosslisted", "unrelated", "see")
-_GO_ON = ("and", "or", "comma", "semicolon", "colon", "open", "of", "either", "including")
-_Clause = tuple[str, Sequence[Word]]
+_CONTINUING_KINDS = ("and", "or", "comma", "semicolon", "colon", "open", "of", "either", "including")
+_Clause = tuple[str, Sequence[ProseWord]]
 """A clause's purpose and its words."""
 
 
@@ -24,7 +31,7 @@ class Statement:
 
     text: str
     """The whole text that the words' positions refer to."""
-    words: tuple[Word, ...]
+    words: tuple[ProseWord, ...]
     """The statement's words, without the lead-in."""
     purpose: str
     """What the statement does: the kind of its lead-in, such as `prerequisite`, or `see` or `unrelated`."""
@@ -46,7 +53,7 @@ class Statement:
         return list(dict.fromkeys(word.value for word in self.words if word.kind in COURSES))
 
 
-def statements_of(text: str, words: Sequence[Word], purpose: str) -> Iterator[Statement]:
+def statements_of(text: str, words: Sequence[ProseWord], purpose: str) -> Iterator[Statement]:
     """Yields a text's statements. `purpose` applies until a lead-in gives another."""
     is_first = True
     for sentence in _sentences(text, words):
@@ -69,7 +76,7 @@ def statements_of(text: str, words: Sequence[Word], purpose: str) -> Iterator[St
                     is_first = False
 
 
-def _ends(purpose: str, sentence: Sequence[Word]) -> bool:
+def _ends(purpose: str, sentence: Sequence[ProseWord]) -> bool:
     """Whether a lead-in stops applying: after one sentence and any bare codes, or for advice at a demand."""
     kinds = {word.kind for word in sentence}
     if purpose == "recommended":
@@ -77,14 +84,14 @@ def _ends(purpose: str, sentence: Sequence[Word]) -> bool:
     return purpose != "unrelated" and not ("code" in kinds and kinds <= BARE_LIST | LINKS)
 
 
-def _trimmed(words: Sequence[Word]) -> tuple[Word, ...]:
+def _trimmed(words: Sequence[ProseWord]) -> tuple[ProseWord, ...]:
     kept = [at for at, word in enumerate(words) if word.kind not in (*LINKS, "colon", "dash")]
     return tuple(words[kept[0] : kept[-1] + 1]) if kept else ()
 
 
-def _sentences(text: str, words: Sequence[Word]) -> Iterator[list[Word]]:
+def _sentences(text: str, words: Sequence[ProseWord]) -> Iterator[list[ProseWord]]:
     """Yields the sentences. One that opens with "or" joins the one before, and so do the lines of a list."""
-    sentence: list[Word] = []
+    sentence: list[ProseWord] = []
     words = _without_numbering(text, words)
     closed = _closed_brackets(words)
     for at, word in enumerate(words):
@@ -92,7 +99,7 @@ def _sentences(text: str, words: Sequence[Word]) -> Iterator[list[Word]]:
             sentence.append(word)
             continue
         following = next((each for each in words[at + 1 : at + 9] if each.kind not in ("stop", "line")), None)
-        if not sentence or not following or sentence[-1].kind in (*_GO_ON, "stop"):
+        if not sentence or not following or sentence[-1].kind in (*_CONTINUING_KINDS, "stop"):
             continue
         if following.kind == "all_concurrent" or (
             word.kind == "stop" and _is_abbreviation(text, sentence[-1], following)
@@ -108,9 +115,9 @@ def _sentences(text: str, words: Sequence[Word]) -> Iterator[list[Word]]:
     yield _with_members(sentence)
 
 
-def _without_numbering(text: str, words: Sequence[Word]) -> list[Word]:
+def _without_numbering(text: str, words: Sequence[ProseWord]) -> list[ProseWord]:
     """Turns bullet dashes into line breaks, and numbering such as "(b)" into a word of kind `member`."""
-    done: list[Word] = []
+    done: list[ProseWord] = []
     for word in words:
         last = done[-1].kind if done else "line"
         if word.kind == "dash" and (last == "line" or _LOST_BULLET.match(text, max(0, word.start - 1))):
@@ -120,13 +127,13 @@ def _without_numbering(text: str, words: Sequence[Word]) -> list[Word]:
             before = done[start - 1].kind if start else "line"
             is_next = any(each.kind == "member" for each in done) and start == len(done) - 2
             if is_next or before in (*LINKS, *LEAD_INS, "either", "both", "of", "colon", "line"):
-                done[start:] = [Word("member", done[start].start, word.end)]
+                done[start:] = [ProseWord("member", done[start].start, word.end)]
                 continue
         done.append(word)
     return done
 
 
-def _with_members(sentence: list[Word]) -> list[Word]:
+def _with_members(sentence: list[ProseWord]) -> list[ProseWord]:
     """Puts each numbered member of a list in brackets, which end at the next member or with the clause."""
     places = [at for at, word in enumerate(sentence) if word.kind == "member"]
     if len(places) < 2:
@@ -137,18 +144,18 @@ def _with_members(sentence: list[Word]) -> list[Word]:
     for start, end in pairwise([*places, last := next(ends, len(sentence))]):
         member = sentence[start:end]
         length = 1 + max(at for at, word in enumerate(member) if word.kind not in LINKS)
-        edge = Word("close", member[length - 1].end - 1, member[length - 1].end)
+        edge = ProseWord("close", member[length - 1].end - 1, member[length - 1].end)
         links = member[length:] or [edge._replace(kind="comma")] * (end != last)
         done += [member[0]._replace(kind="open"), *member[:length], edge, *links]
     return done + sentence[last:]
 
 
-def _ends_members(sentence: Sequence[Word], at: int) -> bool:
+def _ends_members(sentence: Sequence[ProseWord], at: int) -> bool:
     kinds = [word.kind for word in sentence[at : at + 2]]
     return kinds[0] in ("semicolon", "stop") or (kinds[0] in LEAD_INS and kinds[1:] == ["colon"])
 
 
-def _is_abbreviation(text: str, last: Word, following: Word) -> bool:
+def _is_abbreviation(text: str, last: ProseWord, following: ProseWord) -> bool:
     if text[following.start].islower() or following.kind in ("comma", "semicolon", "close", "colon"):
         return True
     if last.kind == "number" and is_among(following, "after_ordinal"):
@@ -162,7 +169,7 @@ def _is_abbreviation(text: str, last: Word, following: Word) -> bool:
     return is_initial or is_short_lead_in or (last.kind in _ABBREVIATED and len(last.value) <= 4)
 
 
-def _closed_brackets(words: Sequence[Word]) -> set[int]:
+def _closed_brackets(words: Sequence[ProseWord]) -> set[int]:
     """Returns the indexes of the words that stand between matching brackets."""
     inside: set[int] = set()
     opened: list[int] = []
@@ -174,9 +181,9 @@ def _closed_brackets(words: Sequence[Word]) -> set[int]:
     return inside
 
 
-def _parts(sentence: Sequence[Word]) -> Iterator[tuple[Word | None, list[Word]]]:
-    lead: Word | None = None
-    part: list[Word] = []
+def _parts(sentence: Sequence[ProseWord]) -> Iterator[tuple[ProseWord | None, list[ProseWord]]]:
+    lead: ProseWord | None = None
+    part: list[ProseWord] = []
     closed = _closed_brackets(sentence)
     for at, word in enumerate(sentence):
         if at not in closed and (kind := _lead_in(sentence, at, part)):
@@ -192,7 +199,7 @@ def _parts(sentence: Sequence[Word]) -> Iterator[tuple[Word | None, list[Word]]]
     yield lead, part
 
 
-def _lead_in(sentence: Sequence[Word], at: int, before: Sequence[Word]) -> str | None:
+def _lead_in(sentence: Sequence[ProseWord], at: int, before: Sequence[ProseWord]) -> str | None:
     kind = sentence[at].kind
     following = sentence[at + 1].kind if at + 1 < len(sentence) else ""
     last = before[-1].kind if before else ""
@@ -219,7 +226,7 @@ def _lead_in(sentence: Sequence[Word], at: int, before: Sequence[Word]) -> str |
     return kind if kind in DEMANDS and following == "code" and last not in ("and", "filler") else None
 
 
-def _clauses(part: Sequence[Word], purpose: str) -> Iterator[_Clause]:
+def _clauses(part: Sequence[ProseWord], purpose: str) -> Iterator[_Clause]:
     """Splits off the clauses whose purpose differs from their lead-in's, such as "; not open to ..."."""
     closed = _closed_brackets(part)
     start = 0

@@ -8,7 +8,7 @@ from typing import NamedTuple, cast
 
 from lark import Lark, Token, Tree
 
-from studyplanner.curriculum.converting.prose.words import COURSES, Word
+from studyplanner.curriculum.converting.prose.words import COURSES, ProseWord
 
 MAX_DEPTH = 6
 """The deepest nesting of brackets, and of lists such as "one of". It keeps rules within their limit."""
@@ -21,7 +21,7 @@ class TooDeepError(Exception):
     pass
 
 
-class Link(NamedTuple):
+class Connector(NamedTuple):
     operator: str | None
     """`and`, `or`, or None for punctuation alone."""
     level: int
@@ -41,7 +41,7 @@ class Phrase(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Item:
+class ListItem:
     """One member of a list: the phrases between two connectors."""
 
     phrases: tuple[Phrase, ...]
@@ -73,21 +73,21 @@ class Item:
     def has(self, *names: str) -> bool:
         return any(phrase.name in names for phrase in self.phrases)
 
-    def around(self, name: str) -> tuple["Item", "Item"]:
+    def around(self, name: str) -> tuple["ListItem", "ListItem"]:
         """Returns the parts of the item before and after the first phrase of that name."""
         at = [phrase.name for phrase in self.phrases].index(name)
-        return Item(self.phrases[:at]), Item(self.phrases[at + 1 :])
+        return ListItem(self.phrases[:at]), ListItem(self.phrases[at + 1 :])
 
 
 class Chain(NamedTuple):
-    items: tuple[Item, ...]
-    links: tuple[Link, ...]
+    items: tuple[ListItem, ...]
+    links: tuple[Connector, ...]
     """The connectors between the items."""
-    opening: Link | None = None
+    opening: Connector | None = None
     """The connector before the first item, as in "(or B)"."""
 
 
-def matched(words: Sequence[Word]) -> list[Word]:
+def matched(words: Sequence[ProseWord]) -> list[ProseWord]:
     """Drops brackets that have no partner, but closes the bracket of "A or (B and C" at the end."""
     opened: list[int] = []
     alone = set()
@@ -102,12 +102,12 @@ def matched(words: Sequence[Word]) -> list[Word]:
             opened.pop()
     if opened and opened[-1] and words[opened[-1] - 1].kind in ("and", "or"):
         opened.pop()
-        words = [*words, Word("close", words[-1].end, words[-1].end)]
+        words = [*words, ProseWord("close", words[-1].end, words[-1].end)]
     alone.update(opened)
     return [word for at, word in enumerate(words) if at not in alone]
 
 
-def parse(words: Sequence[Word]) -> Chain:
+def parse(words: Sequence[ProseWord]) -> Chain:
     """Parses words into a chain of items. Their brackets must have passed through `matched`."""
     return _parse("".join(f"{word.kind} " for word in words))
 
@@ -125,16 +125,16 @@ def _parse(kinds: str) -> Chain:
 
 def _chain(tree: Tree[Token], kinds: str) -> Chain:
     parts = [child for child in tree.children if isinstance(child, Tree)]
-    items = tuple(Item(tuple(_phrases(part, kinds))) for part in parts if part.data == "item")
+    items = tuple(ListItem(tuple(_phrases(part, kinds))) for part in parts if part.data == "item")
     links = [_link(part) for part in parts if part.data == "link"]
     opening = links.pop(0) if parts and parts[0].data == "link" else None
     return Chain(items, tuple(links[: max(0, len(items) - 1)]), opening)
 
 
-def _link(tree: Tree[Token]) -> Link:
+def _link(tree: Tree[Token]) -> Connector:
     names = [token.type for token in tree.children if isinstance(token, Token)]
     operator = "or" if {"OR", "SLASH"} & set(names) else "and" if {"AND", "INCLUDING"} & set(names) else None
-    return Link(operator, max(_LEVELS.get(name, BARE) for name in names), "INCLUDING" in names)
+    return Connector(operator, max(_LEVELS.get(name, BARE) for name in names), "INCLUDING" in names)
 
 
 def _phrases(item: Tree[Token], kinds: str) -> Iterator[Phrase]:

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 
 from mining.logs.text import squeezed
 from studyplanner.curriculum.converting.prose.codes import subject_of
-from studyplanner.curriculum.converting.prose.words import LINKS, Word
+from studyplanner.curriculum.converting.prose.words import LINKS, ProseWord
 
 _INSIDE_TITLE = ("and", "of", "filler", "for", "comma", "dash", "colon", "slash", "quote")
 _MAY_BE_IN_TITLE = frozenset(
@@ -24,7 +24,7 @@ _STEM = 4
 _MOST_COMPARED = 2000
 
 
-class Titles:
+class TitleFinder:
     def __init__(self, names: Mapping[str, str]) -> None:
         self._names = names
         self._codes: dict[str, list[str]] = {}
@@ -43,9 +43,9 @@ class Titles:
         close = get_close_matches(key, alike, 1, 0.85) if len(key) <= 100 else []
         return self._codes[close[0]][0] if close else None
 
-    def without_companions(self, text: str, words: Sequence[Word]) -> list[Word]:
+    def with_titles_merged(self, text: str, words: Sequence[ProseWord]) -> list[ProseWord]:
         """Merges each code with the title beside it, whose "and" and commas would be read as a list."""
-        done: list[Word] = []
+        done: list[ProseWord] = []
         at = 0
         while at < len(words):
             word = words[at]
@@ -64,7 +64,7 @@ class Titles:
             done.append(word)
         return done
 
-    def _name_length(self, text: str, code: str, before: Sequence[Word]) -> int:
+    def _name_length(self, text: str, code: str, before: Sequence[ProseWord]) -> int:
         """Counts the words before a code (nearest first) that are from its title: "Algebra: MATH 20"."""
         title, length = squeezed(self._names.get(code, "")), 0
         for count, word in enumerate(before, 1):
@@ -76,7 +76,7 @@ class Titles:
                 break
         return length
 
-    def _title_length(self, text: str, code: str, words: Sequence[Word], step: int) -> int:
+    def _title_length(self, text: str, code: str, words: Sequence[ProseWord], step: int) -> int:
         """Counts the words that are the course's title, or look like a title. `step` -1 reads backward."""
         title, key, length = squeezed(self._names.get(code, "")), "", 0
         for count, word in enumerate(words, 1):
@@ -101,12 +101,12 @@ class Titles:
                 break
         return length
 
-    def named(self, text: str, words: Sequence[Word], own: str, *, anywhere: bool) -> list[Word]:
+    def named(self, text: str, words: Sequence[ProseWord], own: str, *, anywhere: bool) -> list[ProseWord]:
         """Returns the words, with each run that is another course's title merged into one `title`.
 
         Unless it may stand `anywhere`, a title has several words and is all that an item of a list says.
         """
-        done: list[Word] = []
+        done: list[ProseWord] = []
         at = 0
         while at < len(words):
             word, length = self._title_at(text, words[at : at + _LONGEST_TITLE], own)
@@ -118,7 +118,7 @@ class Titles:
             at += length
         return list(self._with_near_titles(text, done, own)) if anywhere else done
 
-    def _title_at(self, text: str, words: Sequence[Word], own: str) -> tuple[Word, int]:
+    def _title_at(self, text: str, words: Sequence[ProseWord], own: str) -> tuple[ProseWord, int]:
         found, key = (words[0], 1), ""
         for count, last in enumerate(words if text[words[0].start].isupper() else (), 1):
             if last.kind == "code":
@@ -130,10 +130,10 @@ class Titles:
             )
             if is_whole and (count > 1 or last.kind == "word"):
                 kind = "title" if len(codes) == 1 else "near_title"
-                found = Word(kind, words[0].start, last.end, codes[0]), count
+                found = ProseWord(kind, words[0].start, last.end, codes[0]), count
         return found
 
-    def _next_in_series(self, text: str, word: Word, before: Sequence[Word]) -> Word:
+    def _next_in_series(self, text: str, word: ProseWord, before: Sequence[ProseWord]) -> ProseWord:
         """Turns the "II" of "Analysis I und II" into the title of the series' second course."""
         part = text[word.start : word.end]
         if len(before) > 1 and before[-2].kind == "title" and before[-1].kind in LINKS and _PART.match(part):
@@ -141,7 +141,7 @@ class Titles:
             return word._replace(kind="title", value=codes[0]) if codes else word._replace(kind="stray")
         return word
 
-    def _with_near_titles(self, text: str, words: Sequence[Word], own: str) -> Iterator[Word]:
+    def _with_near_titles(self, text: str, words: Sequence[ProseWord], own: str) -> Iterator[ProseWord]:
         """Marks unknown words that are nearly a title, or are called a course, so that they get reviewed."""
         at = 0
         while at < len(words):
@@ -155,18 +155,18 @@ class Titles:
                 before = {word.kind for word in words[max(0, at - 2) : at]}
                 code = self._similar(text[first.start : words[end - 1].end])
                 if code and code != own:
-                    first = Word("near_title", first.start, words[end - 1].end, code)
+                    first = ProseWord("near_title", first.start, words[end - 1].end, code)
                 elif before & {"course", "completed"} and not any(
                     word.kind == "open" for word in words[end : end + 1]
                 ):
-                    first = Word("stray", first.start, words[end - 1].end)
+                    first = ProseWord("stray", first.start, words[end - 1].end)
                 else:
                     end = at + 1
             yield first
             at = end
 
 
-def _is_named(title: Word, before: Sequence[Word], after: Sequence[Word], own: str) -> bool:
+def _is_named(title: ProseWord, before: Sequence[ProseWord], after: Sequence[ProseWord], own: str) -> bool:
     """Whether a title means its course. Where codes are usual, most titles also name fields or degrees."""
     kinds = {word.kind for word in (*before, *after)}
     if kinds & {"programme", "standing", "consent", "credits", "hours", "for"}:

@@ -31,20 +31,20 @@ _SIGNS = {
     **dict.fromkeys("≥>", "least"),
 } | {",": "comma", ";": "semicolon", ":": "colon", "/": "slash", "|": "or", "%": "percent", "=": "filler"}
 _NUMBERS = {"one": "1", "two": "2", "three": "3", "four": "4", "five": "5", "six": "6"}
-_TRAITS = (
+_LISTS_WITHOUT_KIND = (
     *("laboratory", "article", "adding", "this_course", "reversing", "choosing", "preceding", "beforehand"),
     *("abbreviation", "after_ordinal", "grade_name"),
 )
 """The lists in the language tables that give a word no kind. Their words may be of any kind."""
 _INSIDE_PHRASE = ("-", "/", ".", ",")
-_GLUED = re.compile(r"[A-Z][a-z]{3}")
+_LOST_LINE_BREAK = re.compile(r"[A-Z][a-z]{3}")
 """Matches the start of a new line whose line break was lost."""
 _NEGATING = re.compile(r"(?<![\w)!])! ?[\w(]")
 _LETTER = re.compile(r"[A-F][+−–-]?")
 _squeezed = lru_cache(maxsize=50_000)(squeezed)
 
 
-class Word(NamedTuple):
+class ProseWord(NamedTuple):
     kind: str
     """A key of the tables' `[requisites]`, a sign, `code`, `title`, `number`, `letter`, or else `word`."""
     start: int
@@ -53,29 +53,29 @@ class Word(NamedTuple):
     """A course's code, a number's digits, or else the `squeezed` text."""
 
 
-def words_of(text: str, codes: CodeFinder) -> list[Word]:
-    atoms: list[Word] = []
+def words_of(text: str, codes: CodeFinder) -> list[ProseWord]:
+    atoms: list[ProseWord] = []
     done = 0
     for start, end, code in codes.find(text):
         atoms += _atoms(text, done, start)
-        atoms.append(Word("code", start, end, code))
+        atoms.append(ProseWord("code", start, end, code))
         done = end + text.startswith("*", end)
-        if done > end or _GLUED.match(text, end):
-            atoms.append(Word("star" if done > end else "line", end, done))
+        if done > end or _LOST_LINE_BREAK.match(text, end):
+            atoms.append(ProseWord("star" if done > end else "line", end, done))
     atoms += _atoms(text, done, len(text))
     return _with_footnote(text, list(_phrases(text, atoms)))
 
 
-def is_among(word: Word, trait: str) -> bool:
+def is_among(word: ProseWord, trait: str) -> bool:
     return word.value in languages.words("requisites")[trait]
 
 
-def split_at(words: Sequence[Word], *kinds: str) -> list[Sequence[Word]]:
+def split_at(words: Sequence[ProseWord], *kinds: str) -> list[Sequence[ProseWord]]:
     cuts = [at for at, word in enumerate(words) if word.kind in kinds]
     return [words[start + 1 : end] for start, end in pairwise([-1, *cuts, len(words)])]
 
 
-def _with_footnote(text: str, words: list[Word]) -> list[Word]:
+def _with_footnote(text: str, words: list[ProseWord]) -> list[ProseWord]:
     """Applies "* May be taken concurrently" to the codes with a star. Other stars stay unknown words."""
     stars = [at for at, word in enumerate(words) if word.kind == "star"]
     for at in range(stars[-1] + 1, len(words) - 1) if stars else ():
@@ -83,28 +83,30 @@ def _with_footnote(text: str, words: list[Word]) -> list[Word]:
             del words[at + 1]
             for star in reversed(stars):
                 code = words[star - 1]
-                opening = [Word(kind, code.start, code.start) for kind in ("open", "concurrent")]
+                opening = [ProseWord(kind, code.start, code.start) for kind in ("open", "concurrent")]
                 words[star - 1 : star + 1] = [*opening, code, words[star]._replace(kind="close")]
             break
     return words
 
 
-def _atoms(text: str, start: int, end: int) -> Iterator[Word]:
+def _atoms(text: str, start: int, end: int) -> Iterator[ProseWord]:
     for match in _ATOM.finditer(text, start, end):
         atom = match[0]
         if atom[0].isdecimal():
-            yield Word("number" if atom[-1].isdecimal() else "word", *match.span(), atom.replace(" ", ""))
+            yield ProseWord(
+                "number" if atom[-1].isdecimal() else "word", *match.span(), atom.replace(" ", "")
+            )
         elif atom[0].isalpha():
-            yield Word("letter" if _LETTER.fullmatch(atom) else "word", *match.span(), _squeezed(atom))
+            yield ProseWord("letter" if _LETTER.fullmatch(atom) else "word", *match.span(), _squeezed(atom))
         elif atom[0] == "<" and len(atom) > 1:
-            yield Word("line", *match.span())
+            yield ProseWord("line", *match.span())
         elif atom == "!" and _NEGATING.match(text, match.start()):
-            yield Word("negation", *match.span())
+            yield ProseWord("negation", *match.span())
         elif len(atom) == 1 and (atom.isprintable() or atom == "\n"):
-            yield Word(_SIGNS.get(atom, "word"), *match.span())
+            yield ProseWord(_SIGNS.get(atom, "word"), *match.span())
 
 
-def _phrases(text: str, atoms: Sequence[Word]) -> Iterator[Word]:
+def _phrases(text: str, atoms: Sequence[ProseWord]) -> Iterator[ProseWord]:
     """Yields the words, with the longest phrase of the language tables at each place merged into one."""
     kinds, beginnings = _table()
     at = 0
@@ -119,7 +121,7 @@ def _phrases(text: str, atoms: Sequence[Word]) -> Iterator[Word]:
                 break
             if key in kinds and not (end == at and atom.kind == "letter"):
                 kind = kinds[key]
-                found = Word(
+                found = ProseWord(
                     "number" if kind in _NUMBERS else kind, first.start, atom.end, _NUMBERS.get(kind, key)
                 )
                 following = end + 1
@@ -136,14 +138,14 @@ def _phrases(text: str, atoms: Sequence[Word]) -> Iterator[Word]:
         yield found
 
 
-def _joins(text: str, sign: Word) -> bool:
+def _joins(text: str, sign: ProseWord) -> bool:
     """Whether a sign is inside a phrase, as in "pre-req", "and/or", "z. B." or "credit in, or concurrent"."""
     if text[sign.start] == ",":
         return _table()[0].get(_squeezed(text[sign.end : sign.end + 4])) == "or"
     return text[sign.start] != "." or not text[max(0, sign.start - 2) : sign.start].isalpha()
 
 
-def _may_be_lead_in(atoms: Sequence[Word], following: int) -> bool:
+def _may_be_lead_in(atoms: Sequence[ProseWord], following: int) -> bool:
     return following == 1 or (following < len(atoms) and atoms[following].kind in ("colon", "code"))
 
 
@@ -166,5 +168,5 @@ def _long_lead_ins() -> list[str]:
 @cache
 def _table() -> tuple[Mapping[str, str], frozenset[str]]:
     table = languages.words("requisites")
-    kinds = {key: kind for kind, keys in table.items() if kind not in _TRAITS for key in keys}
+    kinds = {key: kind for kind, keys in table.items() if kind not in _LISTS_WITHOUT_KIND for key in keys}
     return kinds, frozenset(key[:end] for key in kinds for end in range(1, len(key) + 1))

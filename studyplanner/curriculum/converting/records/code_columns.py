@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from studyplanner.curriculum.converting.records.cells import Cells
 from studyplanner.curriculum.converting.records.codes import CODE, NUMBER, code_and_name, subject_of
+from studyplanner.curriculum.converting.records.column_statistics import ColumnStatistics
 from studyplanner.curriculum.converting.records.headings import fit, is_id
 from studyplanner.files import heading
 
@@ -14,7 +14,7 @@ _MOST_COMPARED, _MOST_CODES, _MOST_TEXT = 6, 1500, 500_000
 _SUBJECT = re.compile(r"[A-ZÄÖÜ][A-ZÄÖÜ&/ -]{1,9}")
 
 
-def code_columns(cells: Cells) -> _Titles:
+def code_columns(cells: ColumnStatistics) -> _Titles:
     """Returns the code's column, a subject and a number column, or nothing. Codes cited in texts win."""
     ranked = sorted(_scored(cells), key=lambda each: -each[0])
     if not (fitting := [titles for score, titles in ranked if score > _LEAST_SCORE][:_MOST_COMPARED]):
@@ -39,13 +39,13 @@ def code_columns(cells: Cells) -> _Titles:
     return max(alike, key=lambda t: (not _is_slug(cells, t), sum(code in text for code in codes[t]), len(t)))
 
 
-def _prose(cells: Cells, besides: list[str]) -> str:
+def _prose(cells: ColumnStatistics, besides: list[str]) -> str:
     titles = (t for t in cells.grid.headings if max(fit("prerequisites", t), fit("description", t)) > 0)
     texts = (cell for title in titles if title not in besides for cell in cells.sample(title))
     return " ".join(texts)[:_MOST_TEXT]
 
 
-def _codes(cells: Cells, titles: _Titles) -> list[str]:
+def _codes(cells: ColumnStatistics, titles: _Titles) -> list[str]:
     rows = cells.grid.rows[:: len(cells.grid.rows) // _MOST_CODES + 1]
     parts = ([row.get(title, "")[:300] for title in titles] for row in rows)
     whole = (" ".join([*map(subject_of, each[:-1]), *each[-1].split()]) for each in parts if all(each))
@@ -59,13 +59,13 @@ def _citations(titles: _Titles, codes: list[str], text: str) -> float:
     return sum(of_number * (len(code) > 4) if code.isdecimal() else 1 for code in found)
 
 
-def _is_slug(cells: Cells, titles: _Titles) -> bool:
+def _is_slug(cells: ColumnStatistics, titles: _Titles) -> bool:
     """Whether the column holds slugs, such as `cs-101`, or `CS_101` under a heading for ids."""
     holds = re.compile(r"^[^A-Z]*[a-z][^A-Z]*$" + "|[-_]" * is_id(titles[0])).search
     return len(titles) == 1 and cells.share(titles[0], holds) > 0.8
 
 
-def _scored(cells: Cells) -> Iterator[tuple[float, _Titles]]:
+def _scored(cells: ColumnStatistics) -> Iterator[tuple[float, _Titles]]:
     """Scores candidates for the code by their look, their heading, and having as many values as names."""
     grid = cells.grid
     titles = [title for title in grid.headings if cells.sample(title)]
@@ -94,11 +94,11 @@ def _scored(cells: Cells) -> Iterator[tuple[float, _Titles]]:
                 yield scored(3.4 + 0.1 * capitals + 0.9 * (one + other), subject, number)
 
 
-def _is_number(cells: Cells, title: str) -> bool:
+def _is_number(cells: ColumnStatistics, title: str) -> bool:
     return cells.share(title, NUMBER.fullmatch) > (0.6 if fit("number", title) == 2 else 0.8)
 
 
-def _is_subject(cells: Cells, title: str) -> bool:
+def _is_subject(cells: ColumnStatistics, title: str) -> bool:
     if fit("subject", title) == 2:
         return cells.share(title, lambda cell: len(subject_of(cell)) <= 12) > 0.6
     return cells.share(title, lambda cell: _SUBJECT.fullmatch(subject_of(cell))) > 0.8

@@ -67,7 +67,7 @@ def credits_in(description: str) -> str:
     return found[1] or found[2] if found else ""
 
 
-def broken(codes: Collection[str]) -> set[str]:
+def unusable_codes(codes: Collection[str]) -> set[str]:
     """Returns the cells of a code column that are no codes: headings, totals, errors and cut-off codes."""
     kinds = Counter(any(map(str.isdigit, code)) for code in codes)
     with_digits = kinds[True] >= 2 * kinds[False]

@@ -6,10 +6,10 @@ from statistics import mean
 
 from studyplanner.curriculum.converting.credits import read_credits
 from studyplanner.curriculum.converting.offered import seasons_in
-from studyplanner.curriculum.converting.records.cells import Cells
 from studyplanner.curriculum.converting.records.code_columns import code_columns
 from studyplanner.curriculum.converting.records.codes import CODE, code_and_name
-from studyplanner.curriculum.converting.records.grid import Grid
+from studyplanner.curriculum.converting.records.column_statistics import ColumnStatistics
+from studyplanner.curriculum.converting.records.grid import RecordTable
 from studyplanner.curriculum.converting.records.headings import RULE_KEYS, fit, own_key
 from studyplanner.curriculum.converting.records.trees import spaced
 from studyplanner.files import heading
@@ -30,7 +30,7 @@ _MARK = re.compile(rf"{YES.pattern}|no?|nein|false|0", re.IGNORECASE)
 _YEAR = re.compile(r"(?:19|20)\d\d")
 
 
-def named_columns(grid: Grid, named: Mapping[str, str]) -> Columns:
+def named_columns(grid: RecordTable, named: Mapping[str, str]) -> Columns:
     """Returns the columns that the user named and the table has. An empty name switches a guess off."""
     titles = {heading(title): title for title in reversed(grid.headings)}
     found: Columns = {}
@@ -42,9 +42,9 @@ def named_columns(grid: Grid, named: Mapping[str, str]) -> Columns:
 
 
 class ColumnFinder:
-    def __init__(self, grid: Grid, named: Columns) -> None:
+    def __init__(self, grid: RecordTable, named: Columns) -> None:
         self._grid, self.columns = grid, dict(named)
-        self._cells = Cells(grid)
+        self._cells = ColumnStatistics(grid)
         self.by_content: list[str] = []
         """The keys whose column was recognised by its cells alone, without a fitting heading."""
         self.spare: Columns = {}
@@ -117,10 +117,10 @@ class ColumnFinder:
         series = [title for title in fitting if heading(title).rstrip("0123456789") == stem]
         self.columns[key] = tuple(title for title in self._grid.headings if title in series)
         others = (title for title in fitting if title not in self.columns[key])
-        if spare := tuple(title for title in others if self._is_telling(key, title)):
+        if spare := tuple(title for title in others if self._holds_rules(key, title)):
             self.spare[key] = spare
 
-    def _is_telling(self, key: str, title: str) -> bool:
+    def _holds_rules(self, key: str, title: str) -> bool:
         """Whether the column holds rules. One headed "requirements" may hold the workload instead."""
         is_headed = fit(key, title) == 2 or _LEAD_IN.search(title)
         return bool(is_headed) or self._cells.share(title, _NAMES_COURSE.search) > 0.05
@@ -129,7 +129,7 @@ class ColumnFinder:
         """Ranks a column of rules: a tree of conditions is the most exact, a bare list of codes the least."""
         is_list = self._cells.share(title, lambda cell: all(map(CODE.fullmatch, _LISTING.split(cell)))) > 0.95
         return (
-            self._is_telling(key, title),
+            self._holds_rules(key, title),
             not is_list and self._cells.share(title, _NAMES_COURSE.search) > 0.3,
             self._cells.share(title, lambda cell: '{"' in cell or '["' in cell) < 0.1,
             fit(key, title),
@@ -206,7 +206,7 @@ class ColumnFinder:
         return fit(key, title) * (sure or share > 0.2) + 0.55 * share * (self._cells.length(title) < 40)
 
 
-def is_grade_list(grid: Grid) -> bool:
+def is_grade_list(grid: RecordTable) -> bool:
     """Whether the table lists students' grades, whose student numbers could pass for course codes."""
     return all(any(fit(key, title) == 2 for title in grid.headings) for key in ("student", "grade"))
 

@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import Any
 
 from studyplanner.curriculum.converting.prose.words import lead_in
-from studyplanner.curriculum.converting.records.grid import Grid
+from studyplanner.curriculum.converting.records.grid import RecordTable
 from studyplanner.curriculum.converting.records.headings import RULE_KEYS, fit, is_advice
 from studyplanner.curriculum.converting.records.trees import (
     LABELS,
@@ -39,7 +39,7 @@ def flattened(record: dict[str, Any]) -> dict[str, str]:
     return dict(_cells(record, "", _MAX_LEVELS))
 
 
-def with_structures_in_words(grid: Grid) -> Grid:
+def with_structures_in_words(grid: RecordTable) -> RecordTable:
     """Rewrites in words the rule cells that a script has written as JSON or as Python literals."""
     titles = [title for title in grid.headings if _is_rule(title)]
     changes = (
@@ -70,7 +70,7 @@ def _cells(record: dict[str, Any], prefix: str, levels: int) -> Iterator[tuple[s
         elif (
             value
             and _is_rule(key)
-            and (text := _by_type(value) or _whole(value) or _unknown_structure(value))
+            and (text := _by_type(value) or _single_value(value) or _unknown_structure(value))
         ):
             yield name, text
         elif isinstance(value, dict) and not operation_of(value):
@@ -115,7 +115,7 @@ def _unknown_structure(value: Any) -> str:
     return "" if is_worded or is_known else json.dumps(value, ensure_ascii=False)
 
 
-def _whole(value: Any) -> str:
+def _single_value(value: Any) -> str:
     """Returns the text of an object that is one value: a subject with its number, or translations."""
     if not isinstance(value, dict):
         return ""

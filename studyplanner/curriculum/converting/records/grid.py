@@ -20,7 +20,7 @@ _NO_TEXT = re.compile("[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b\ufeff\ud8
 
 
 @dataclass(frozen=True)
-class Grid:
+class RecordTable:
     headings: Sequence[str]
     rows: Sequence[Mapping[str, str]]
     """Each row's cells by heading. Empty cells are left out."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from studyplanner.files import heading
 
 
-class _Names(NamedTuple):
+class _HeadingPatterns(NamedTuple):
     sure: str
     """Matches a whole heading that surely means the key, apart from a word for "course"."""
     likely: str
@@ -23,90 +23,96 @@ _RELATED = (
     "requi[sr]|prereq|coreq|antireq|voraussetz|equiv|exclu|preclu|cross|"
     "former|previous|replace|old|parent|alias"
 )
-_SITTING = (
+_SCHEDULING = (
     "section|crn|room|building|instructor|term|semester|year|campus|exam|pruf|url|link|status|"
     "^cip|schedule|session"
 )
-_OWNER = "subj(?!ect(?:name|title))|dept|depart|school|college|facult|program|career|org|division|group|area"
+_ORGANISATION = (
+    "subj(?!ect(?:name|title))|dept|depart|school|college|facult|program|career|org|division|group|area"
+)
 _ADVICE = "recommend|advis|suggest|empfohl|empfehl|assumed|desirable|wunsch"
-_BACKWARDS = (
+_REVERSE_RELATION = (
     "(?:reqs?|requisites?)(?:for|of|to)(?:courses|list)?$|postreq|fulfil|requiredby|neededby|unlock|"
     "leadsto|dependents|reverse|satisfies"
 )
 _NAMES = {
-    "code": _Names(
+    "code": _HeadingPatterns(
         f"(?:subject|full)?{_COURSE}?(?:code|id|number|num|nbr|no|nr|nummer|kurzel|kennung|kennziffer|codigo)"
         f"|(?:subject)?{_COURSE}(?:key)?|subjectcode|subjectid|sigle|sigla",
         "code|codi|koodi|kod|number|nummer|nr$|id$|key|prefix|abbr|kurzel|subject|identifier",
-        f"{_RELATED}|{_SITTING}|reference(?:n|$)|phone",
+        f"{_RELATED}|{_SCHEDULING}|reference(?:n|$)|phone",
     ),
-    "subject": _Names(
+    "subject": _HeadingPatterns(
         "(?:subject|subj|prefix|rubric|discipline)(?:area)?(?:code|cd|id|abbr\\w*|prefix)?(?:name)?",
         "subj|prefix|dept|depart|abbr|fach|key|code|^id$|alpha|mnemonic",
-        f"{_RELATED}|{_SITTING}",
+        f"{_RELATED}|{_SCHEDULING}",
     ),
-    "number": _Names(
+    "number": _HeadingPatterns(
         "(?:number|numb?|nbr|no|nr|nummer)|catalog(?:ue)?",
         "numb|num$|nbr|no$|nr$|nummer|code|^course$|^crse$|key",
-        f"{_RELATED}|{_SITTING}|reference(?:n|$)|sequence|offer|class(?:nbr|num)|credit|units",
+        f"{_RELATED}|{_SCHEDULING}|reference(?:n|$)|sequence|offer|class(?:nbr|num)|credit|units",
     ),
-    "name": _Names(
+    "name": _HeadingPatterns(
         "(?:long|full)?(?:name|title|titel|bezeichnung|titre|intitule|titulo|titolo|nombre|nome|naam|namn|navn)"
         "(?:long|en|de)?",
         f"name|title|titel|bezeichnung|^descr$|^{_COURSE}$",
-        f"{_RELATED}|{_SITTING}|{_OWNER}|coordinator|lecturer|teacher|verantwort|file|type|level",
+        f"{_RELATED}|{_SCHEDULING}|{_ORGANISATION}|coordinator|lecturer|teacher|verantwort|file|type|level",
     ),
-    "credits": _Names(
+    "credits": _HeadingPatterns(
         "(?:min(?:imum)?|total)?(?:credits?|units?|ects|cp|lp|uoc|cats|cfu|sch|cr|leistungspunkte|kreditpunkte)"
         "(?:hours?|hrs?|points?|value|ects|punkte|ofcredit)?(?:min(?:imum)?|low)?",
         "credit|kredit|units|ects|leistungspunkt|points|punkte|poang|poeng|hours|hrs|weight|^cp|^lp|^hp$|^ec$",
         f"{_RELATED}|max|high|contact|lecture|lab|bill|work|week|repeat|section|vergabe|other|type|ind$|ceu",
     ),
-    "credits_up_to": _Names(
+    "credits_up_to": _HeadingPatterns(
         "max(?:imum)?(?:credit|unit)s?(?:hours?|hrs?)?|(?:credit|unit)s?(?:hours?|hrs?)?(?:max(?:imum)?|high)",
         "(?:credit|unit).*(?:max|high)$",
         "repeat|bill",
     ),
-    "description": _Names(
+    "description": _HeadingPatterns(
         "(?:long)?(?:description|descr?|beschreibung|inhalte?|lerninhalte?|descripcion)(?:long)?",
         "descr|summary|overview|synopsis|content|inhalt|abstract|about|body|text$|details",
-        f"{_RELATED}|{_SITTING}|{_OWNER}|attribute",
+        f"{_RELATED}|{_SCHEDULING}|{_ORGANISATION}|attribute",
     ),
-    "prerequisites": _Names(
+    "prerequisites": _HeadingPatterns(
         "(?:enforced|required|formal)?(?:prereq(?:uisite)?s?|preqs?|pre|requisites?|(?:teilnahme)?voraussetzung(?:en)?)"
         "(?:text|tree|furdieteilnahme)?|enroll?ment(?:requirements?|rules?|conditions?)",
         "prereq|prerreq|requisit|voraussetz|requirement|requires|conditions|vorkenntnis|forkunskap|ingangseis|"
         "voorkennis|prealable|esitie|wymagania|propedeutic|eligib|reqs",
-        f"{_ADVICE}|{_BACKWARDS}|^(?!.*pre).*(?:coreq|antireq|nonreq)|vergabe|prufung(?!sanmeld)|"
+        f"{_ADVICE}|{_REVERSE_RELATION}|^(?!.*pre).*(?:coreq|antireq|nonreq)|vergabe|prufung(?!sanmeld)|"
         "leistung|assess|attend|"
         "degree|general|gened|breadth|distribution|graduation|exam|check|count|^has|workload",
     ),
-    "corequisites": _Names(
-        "coreq(?:uisite)?s?(?:text)?", "coreq|correq|concurrent", f"{_ADVICE}|{_BACKWARDS}"
+    "corequisites": _HeadingPatterns(
+        "coreq(?:uisite)?s?(?:text)?", "coreq|correq|concurrent", f"{_ADVICE}|{_REVERSE_RELATION}"
     ),
-    "exclusions": _Names(
+    "exclusions": _HeadingPatterns(
         "(?:exclusion|antireq(?:uisite)?|preclusion|prohibition)s?(?:text)?|excludes|incompatible(?:with)?",
         "exclu|antireq|preclu|prohibit|incompatib|nonallowed|ausschluss|notforcredit|forbidden|overlap|"
         "mutex|not(?:applicable)?together",
         "prereq",
     ),
-    "equivalents": _Names(
+    "equivalents": _HeadingPatterns(
         "(?:equivalen(?:ts?|ces?|cy|cies)|crosslist(?:ed|ings?)?)(?:as|with|courses)?|sameas",
         "equivalen|crosslist|alsolisted|aquivalen",
     ),
-    "offered": _Names(
+    "offered": _HeadingPatterns(
         "(?:terms?|semesters?|when|typically|usually)*(?:offered|offerings?)(?:in|terms?)?|(?:angebots)?turnus|"
         "availability|terms|semesters|seasons|quarters",
         "offer|turnus|angebot|haufigkeit|rhythm|frequency|availab|term|semester|season|session|quarter|period",
         "last|first|start|effective|end$|partof|dauer|duration|fachsem|empfohl|recommend|offeredby|exam|nbr",
     ),
-    "restrictions": _Names("restrictions?|limits|limitations?|notes?", "restriction"),
-    "student": _Names(
+    "restrictions": _HeadingPatterns("restrictions?|limits|limitations?|notes?", "restriction"),
+    "student": _HeadingPatterns(
         "(?:student|studierender?|learner|matri[kc]ulation|matrikel|matr)(?:id|number|no|nr|nummer|name)?|emplid|pidm",
         "$^",
     ),
-    "grade": _Names("(?:final|letter|official)?(?:grade|mark|note|result|score)|bewertung|ergebnis", "$^"),
-    "date": _Names("(?:academic|acad)?(?:year|jahr)|yearterm|eff(?:ective)?(?:date|dt|term)|strm", "$^"),
+    "grade": _HeadingPatterns(
+        "(?:final|letter|official)?(?:grade|mark|note|result|score)|bewertung|ergebnis", "$^"
+    ),
+    "date": _HeadingPatterns(
+        "(?:academic|acad)?(?:year|jahr)|yearterm|eff(?:ective)?(?:date|dt|term)|strm", "$^"
+    ),
 }
 RULE_KEYS = ("prerequisites", "corequisites", "exclusions", "equivalents")
 _ID = re.compile(f"(?:{_COURSE}(?:unit)?)?(?:group)?(?:[opu]?id|uuid|guid|pk|slug)")
@@ -119,7 +125,7 @@ def fit(key: str, title: str) -> int:
     names, whole = _NAMES[key], heading(title)
     if key == "code" and re.fullmatch(names.sure, whole):
         return 2
-    is_backwards = key in RULE_KEYS and re.search(_BACKWARDS, heading(title.partition(".")[0]))
+    is_backwards = key in RULE_KEYS and re.search(_REVERSE_RELATION, heading(title.partition(".")[0]))
     if is_backwards or re.search(names.never, whole):
         return -1
     # A unit or a language may follow in brackets, and in JSON the names of outer objects come first.

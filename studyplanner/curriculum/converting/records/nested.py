@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from studyplanner.curriculum.converting.limits import MAX_COLUMNS, MAX_DEPTH, MAX_OBJECTS, MAX_RECORDS
 from studyplanner.curriculum.converting.records.codes import CODE
 from studyplanner.curriculum.converting.records.flattening import flattened
-from studyplanner.curriculum.converting.records.grid import Grid
+from studyplanner.curriculum.converting.records.grid import RecordTable
 from studyplanner.curriculum.converting.records.headings import is_known, is_table_of_courses
 from studyplanner.files import refusal
 from studyplanner.translation import figure
@@ -22,7 +22,7 @@ _CODE_AS_KEY = re.compile(r"[A-Z].*\d\d|\d")
 _MAX_GROUPS = 12
 
 
-class _Node(NamedTuple):
+class _JsonRecord(NamedTuple):
     value: dict[str, Any]
     parent: dict[str, Any]
     keys: tuple[str, ...]
@@ -50,11 +50,11 @@ def parse_json(text: str, name: str) -> list[Any]:
     return values
 
 
-def nested_grids(values: list[Any], name: str) -> list[Grid]:
+def nested_grids(values: list[Any], name: str) -> list[RecordTable]:
     """Returns a table for each field name that has objects under it, the largest table first."""
     values = [_by_rows(values[0])] if len(values) == 1 else values
     shapes = Counter(frozenset(value) for value in _objects(values, name))
-    groups: dict[str, list[_Node]] = defaultdict(list)
+    groups: dict[str, list[_JsonRecord]] = defaultdict(list)
 
     def gather(value: Any, group: str, parent: dict[str, Any], keys: tuple[str, ...]) -> None:
         if isinstance(value, list):
@@ -66,7 +66,7 @@ def nested_grids(values: list[Any], name: str) -> list[Grid]:
             is_index = len(inner) == len(value) and shapes[frozenset(value)] == 1
             is_index = is_index and not any(map(is_table_of_courses, value))
             if not is_index and not (inner and all(map(_CODE_AS_KEY.match, value))):
-                groups[group].append(_Node(value, parent, keys))
+                groups[group].append(_JsonRecord(value, parent, keys))
                 parent = value
             for key, item in inner.items():
                 if is_index or _CODE_AS_KEY.match(key):
@@ -117,7 +117,7 @@ def _too_deep(name: str) -> Exception:
     return refusal(name, _("nests deeper than the limit of %s levels") % MAX_DEPTH)
 
 
-def _grid(nodes: list[_Node]) -> Grid:
+def _grid(nodes: list[_JsonRecord]) -> RecordTable:
     rows, inherited = [], {KEY, OUTER_KEY}
     outer: dict[int, dict[str, str]] = {}
     for node in nodes:
@@ -132,4 +132,4 @@ def _grid(nodes: list[_Node]) -> Grid:
     counts = Counter(key for row in rows for key in row)
     common = {key for key, _count in counts.most_common(MAX_COLUMNS)}
     places = [_("entry %s") % number for number in range(1, len(rows) + 1)]
-    return Grid([key for key in counts if key in common], rows, places, frozenset(inherited))
+    return RecordTable([key for key in counts if key in common], rows, places, frozenset(inherited))

@@ -8,12 +8,12 @@ from dataclasses import dataclass, field, replace
 from studyplanner.curriculum.converting.limits import MAX_FILE_BYTES, MAX_RECORDS
 from studyplanner.curriculum.converting.prose.codes import ABBREVIATION
 from studyplanner.curriculum.converting.records.codes import (
-    broken,
     code_and_name,
     credits_in,
     listed_codes,
     name_and_credits,
     subject_of,
+    unusable_codes,
 )
 from studyplanner.curriculum.converting.records.columns import (
     YES,
@@ -24,7 +24,7 @@ from studyplanner.curriculum.converting.records.columns import (
     seasons_of,
 )
 from studyplanner.curriculum.converting.records.flattening import with_structures_in_words
-from studyplanner.curriculum.converting.records.grid import Grid, markup_free, plain_text, rule_text
+from studyplanner.curriculum.converting.records.grid import RecordTable, markup_free, plain_text, rule_text
 from studyplanner.curriculum.converting.records.headings import RULE_KEYS
 from studyplanner.curriculum.converting.records.nested import nested_grids, parse_json
 from studyplanner.curriculum.converting.records.references import with_codes_for_ids, with_whole_codes
@@ -40,7 +40,7 @@ _JSON = re.compile(rb"[\xef\xbb\xbf\xff\xfe\0\s]{0,1000}(?:\{|\[[\0\s]{0,1000}[\
 
 
 @dataclass
-class Records:
+class FileCourses:
     courses: list[PublishedCourse] = field(default_factory=list)
     """The courses found. A code is repeated for each row that says something different about it."""
     columns: list[Mapping[str, str]] = field(default_factory=list)
@@ -53,7 +53,7 @@ class Records:
         self.diagnostics.append(Diagnostic(place, cause, "warning"))
 
 
-def read_records(name: str, content: bytes, named: Mapping[str, str]) -> Records:
+def read_records(name: str, content: bytes, named: Mapping[str, str]) -> FileCourses:
     """Reads a file's courses. `named` gives headings by key, which override the guessed columns."""
     headings = [part for text in named.values() for part in (text, *text.split("+"))]
     is_json = bool(_JSON.match(content)) and not is_workbook(content)
@@ -70,9 +70,9 @@ def read_records(name: str, content: bytes, named: Mapping[str, str]) -> Records
         )
     finders = [(grid, ColumnFinder(grid, named_columns(grid, named))) for grid in grids if grid.rows]
     found = [(grid, finder, columns) for grid, finder in finders if "code" in (columns := finder.find())]
-    records = Records()
+    records = FileCourses()
     if found:
-        best = max(found, key=lambda each: _worth(each[0], each[2]))
+        best = max(found, key=lambda each: _course_list_score(each[0], each[2]))
         for grid, finder, columns in found:
             if grid is best[0] or (_is_like(grid, best[0]) if is_json else len(columns) > 1):
                 _read_grid(name, grid, finder, columns, records)
@@ -106,19 +106,21 @@ def _holds_objects(cell: object) -> bool:
     return isinstance(cell, dict) or (isinstance(cell, list) and any(isinstance(each, dict) for each in cell))
 
 
-def _worth(grid: Grid, columns: Columns) -> int:
+def _course_list_score(grid: RecordTable, columns: Columns) -> int:
     """Scores a table as the list of courses. Tables of sections have codes too, but fewer own columns."""
     codes = {tuple(map(row.get, columns["code"])) for row in grid.rows}
     own = [key for key, titles in columns.items() if titles[-1] not in grid.inherited]
     return len(codes) * (1 + len(own)) ** 3
 
 
-def _is_like(one: Grid, other: Grid) -> bool:
+def _is_like(one: RecordTable, other: RecordTable) -> bool:
     ours, theirs = ({*grid.headings} - grid.inherited for grid in (one, other))
     return len(ours & theirs) >= max(3, 0.7 * len(ours))
 
 
-def _read_grid(name: str, grid: Grid, finder: ColumnFinder, columns: Columns, records: Records) -> None:
+def _read_grid(
+    name: str, grid: RecordTable, finder: ColumnFinder, columns: Columns, records: FileCourses
+) -> None:
     shown = {key: "+".join(titles) for key, titles in columns.items() if key not in ("date", "credits_up_to")}
     records.columns.append(shown)
     for key in finder.by_content:
@@ -127,12 +129,12 @@ def _read_grid(name: str, grid: Grid, finder: ColumnFinder, columns: Columns, re
     for key, titles in finder.spare.items():
         values = {"spare": ", ".join(map(quoted, titles)), "column": quoted(shown[key])}
         records.warn(name, _("%(spare)s is read only where %(column)s is empty") % values)
-    rows = list(_coded(grid, columns["code"]))
-    unusable = broken({code for code, _name, _at in rows})
+    rows = list(_row_codes(grid, columns["code"]))
+    unusable = unusable_codes({code for code, _name, _at in rows})
     # Some handbooks have abbreviations among their numbered codes.
     described = (code for code, _name, at in rows if len(grid.rows[at].keys() - grid.inherited) > 2)
     if len(abbreviated := set(filter(ABBREVIATION.fullmatch, described))) > 2:
-        unusable -= abbreviated - broken(abbreviated)
+        unusable -= abbreviated - unusable_codes(abbreviated)
     newest: dict[str, str] = {}
     for code, _name, at in rows:
         newest[code] = max(newest.get(code, ""), _year(grid.rows[at], columns))
@@ -156,7 +158,7 @@ def _read_grid(name: str, grid: Grid, finder: ColumnFinder, columns: Columns, re
                 records.courses.append(replace(course, code=one, equivalents=", ".join(others)))
 
 
-def _coded(grid: Grid, titles: Sequence[str]) -> Iterator[tuple[str, str, int]]:
+def _row_codes(grid: RecordTable, titles: Sequence[str]) -> Iterator[tuple[str, str, int]]:
     """Yields each row's code, the course's name if it shares the code's cell, and the row's index."""
     subject = ""
     for at, row in enumerate(grid.rows):

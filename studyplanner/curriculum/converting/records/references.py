@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from studyplanner.curriculum.converting.records.grid import Grid
+from studyplanner.curriculum.converting.records.grid import RecordTable
 from studyplanner.curriculum.converting.records.headings import fit, is_id
 from studyplanner.files import heading
 
@@ -15,7 +15,7 @@ _DISTINCT_ID = re.compile(r".{6}|\D")
 """Matches the start of an id that cannot be mistaken for an amount or a course number."""
 
 
-def with_whole_codes(grid: Grid) -> Grid:
+def with_whole_codes(grid: RecordTable) -> RecordTable:
     """Joins such columns as `prereq_subject` and `prereq_number`."""
     titles = [title for title in grid.headings if fit("prerequisites", title) > 0]
     subject, number = (next((t for t in titles if part.search(heading(t))), "") for part in _PARTS)
@@ -28,7 +28,9 @@ def with_whole_codes(grid: Grid) -> Grid:
     return replace(grid, headings=[title for title in grid.headings if title != number], rows=rows)
 
 
-def with_codes_for_ids(grid: Grid, codes: Sequence[str], titles: Iterable[str]) -> list[Mapping[str, str]]:
+def with_codes_for_ids(
+    grid: RecordTable, codes: Sequence[str], titles: Iterable[str]
+) -> list[Mapping[str, str]]:
     """Returns the rows with ids replaced by codes, in columns that mostly hold ids. `codes` is by row."""
     rows = list(grid.rows)
     keys = (key for key in grid.headings if is_id(key) and key not in grid.inherited)

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from studyplanner.curriculum.converting.limits import MAX_COLUMNS
-from studyplanner.curriculum.converting.records.grid import Grid
+from studyplanner.curriculum.converting.records.grid import RecordTable
 from studyplanner.curriculum.converting.records.headings import is_known
 from studyplanner.diagnostics import in_row
 from studyplanner.files import Table, heading, refusal
@@ -12,7 +12,7 @@ from studyplanner.translation import gettext as _
 _MAX_TITLE_ROWS = 50
 
 
-def table_grid(table: Table, name: str, named: Collection[str]) -> Grid:
+def table_grid(table: Table, name: str, named: Collection[str]) -> RecordTable:
     """Reads a sheet. `named` are the headings that the user gave. A column without one gets its number."""
     width = max(len(row) for row in table.rows)
     if width > MAX_COLUMNS and any(any(row[MAX_COLUMNS:]) for row in table.rows):
@@ -25,7 +25,7 @@ def table_grid(table: Table, name: str, named: Collection[str]) -> Grid:
         headings.append(f"{title} {at + 1}".strip() if not title or title in headings else title)
     below = [at for at in range(index + 1, len(table.rows)) if table.rows[at] != titles]
     rows = [{key: cell for key, cell in zip(headings, table.rows[at], strict=False) if cell} for at in below]
-    return Grid(headings, rows, [in_row(table.numbers[at]) for at in below])
+    return RecordTable(headings, rows, [in_row(table.numbers[at]) for at in below])
 
 
 def _header_index(rows: Sequence[Sequence[str]], named: Collection[str]) -> int:

@@ -22,7 +22,7 @@ _COUNT_KEYS = ("count", "n", "min", "minimum", "atleast", "choose", "pick", "cho
 _WITH_GRADE = re.compile(r"(?<=\d)([A-Z]{0,3}):([A-F][+-]?)$")
 _WITH_PASS = re.compile(r"(?<=\d)([A-Z]{0,3}):D-?$")
 _MAX_OPERATION_KEYS = 4
-_OF_A_RUN = re.compile(r"text|(?:is)?(?:link|bold|italic)|href|url")
+_TEXT_PIECE_KEYS = re.compile(r"text|(?:is)?(?:link|bold|italic)|href|url")
 
 
 def operation_of(value: dict[str, Any]) -> tuple[str, list[Any], str] | None:
@@ -61,10 +61,10 @@ def spaced(key: str) -> str:
     return re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", key)
 
 
-def _is_run(item: Any) -> bool:
+def _is_text_piece(item: Any) -> bool:
     """Whether the item is a piece of a sentence cut at its links, like `{"text": "or", "isLink": false}`."""
     is_text = isinstance(item, dict) and isinstance(item.get("text"), str)
-    return is_text and all(_OF_A_RUN.fullmatch(heading(key)) for key in item)
+    return is_text and all(_TEXT_PIECE_KEYS.fullmatch(heading(key)) for key in item)
 
 
 def in_words(value: Any, *, inner: bool = False) -> str:
@@ -75,7 +75,7 @@ def in_words(value: Any, *, inner: bool = False) -> str:
         return "true" if value else ""
     if isinstance(value, list) and isinstance(value[0], str) and heading(value[0]) in OPERATORS:
         value = {value[0]: value[1:]}
-    if isinstance(value, list) and all(map(_is_run, value)):
+    if isinstance(value, list) and all(map(_is_text_piece, value)):
         return " ".join(run["text"].strip() for run in value)
     if isinstance(value, list):
         lists = [item for item in value if isinstance(item, list)]

@@ -6,16 +6,21 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from studyplanner.curriculum.formats.marks import HIGHEST_MARK
-from studyplanner.curriculum.formats.transcript.headers import RESULT_ROLES, SIZE_ROLES, Column, Header
-from studyplanner.curriculum.formats.transcript.rows import Row
-from studyplanner.curriculum.formats.transcript.tokens import Token
+from studyplanner.curriculum.formats.transcript.headers import (
+    RESULT_ROLES,
+    SIZE_ROLES,
+    HeaderColumn,
+    TableHeader,
+)
+from studyplanner.curriculum.formats.transcript.rows import ResultRow
+from studyplanner.curriculum.formats.transcript.tokens import LineToken
 from studyplanner.curriculum.formats.transcript.values import is_grade
 
-Seen = Mapping[Column, set[str]]
+SeenNumbers = Mapping[HeaderColumn, set[str]]
 """The numbers that each column has in the rows with most values."""
 
 _POOR_FIT = 0.1
-_MOST = 0.8
+_MIN_FITTING_SHARE = 0.8
 _FITS: dict[str, dict[str, float]] = {
     "number": {
         "credits": 3, "attempted": 3, "earned": 3, "mark": 2.6, "points": 2.5, "grade": 2.4, "attempt": 2,
@@ -29,7 +34,7 @@ _FITS: dict[str, dict[str, float]] = {
 """How well each kind of value suits each role of a column."""
 
 
-def columns_of(header: Header, rows: Sequence[Row]) -> dict[Token, Column]:
+def columns_of(header: TableHeader, rows: Sequence[ResultRow]) -> dict[LineToken, HeaderColumn]:
     placed = [row for row in rows if _is_placed(header, row)]
     if not header.in_table and not _stand_in_columns(header, [row for row in placed if row.courses]):
         placed = []
@@ -41,7 +46,7 @@ def columns_of(header: Header, rows: Sequence[Row]) -> dict[Token, Column]:
     header = _with_room_for_a_code(header)
     counts = {row: sum(token.kind == "number" for token in row.values) for row in others if row.courses}
     most = max(counts.values(), default=0)
-    seen: dict[Column, set[str]] = defaultdict(set)
+    seen: dict[HeaderColumn, set[str]] = defaultdict(set)
     for row in (row for row, count in counts.items() if count == most):
         for token, column in _in_order(header, row, {}).items():
             seen[column] |= {token.text, _shape(token)} if token.kind == "number" else set()
@@ -50,27 +55,29 @@ def columns_of(header: Header, rows: Sequence[Row]) -> dict[Token, Column]:
     return found
 
 
-def _stand_in_columns(header: Header, rows: Sequence[Row]) -> bool:
+def _stand_in_columns(header: TableHeader, rows: Sequence[ResultRow]) -> bool:
     """Whether the values stand under their headings. Copied text may keep wide gaps and yet lose places."""
     tokens = [token for row in rows for token in row.values]
     fitting = sum(
         bool((column := _above(header, token)) and _fit(token, column) > _POOR_FIT) for token in tokens
     )
-    if fitting < _MOST * len(tokens) or any(row.line.page for row in rows):
-        return fitting >= _MOST * len(tokens)
+    if fitting < _MIN_FITTING_SHARE * len(tokens) or any(row.line.page for row in rows):
+        return fitting >= _MIN_FITTING_SHARE * len(tokens)
     spans = [span for row in rows for span in row.line.spans[1:]]
     starts = Counter([span.start for span in spans] + [column.start for column in header.columns])
     ends = Counter([span.end for span in spans] + [column.end for column in header.columns])
     least = max(2, len(rows) // 4)
-    return sum(max(starts[span.start], ends[span.end]) >= least for span in spans) >= _MOST * len(spans)
+    return sum(
+        max(starts[span.start], ends[span.end]) >= least for span in spans
+    ) >= _MIN_FITTING_SHARE * len(spans)
 
 
-def _is_misplaced(header: Header, token: Token) -> bool:
+def _is_misplaced(header: TableHeader, token: LineToken) -> bool:
     column = _above(header, token)
     return token.kind == "letter" and is_grade(token) and column is not None and column.role in SIZE_ROLES
 
 
-def _with_room_for_a_code(header: Header) -> Header:
+def _with_room_for_a_code(header: TableHeader) -> TableHeader:
     """Adds a column after a lone column of grades, which may hold a mark and its code, as in "5.5 A"."""
     results = [column for column in header.columns if column.role in RESULT_ROLES]
     if len(results) != 1:
@@ -80,11 +87,11 @@ def _with_room_for_a_code(header: Header) -> Header:
     return replace(header, columns=(*header.columns[:at], code, *header.columns[at:]))
 
 
-def _shape(token: Token) -> str:
+def _shape(token: LineToken) -> str:
     return "." + "0" * len("".join(re.findall(r"[.,](\d+)", token.text)[:1]))
 
 
-def _is_placed(header: Header, row: Row) -> bool:
+def _is_placed(header: TableHeader, row: ResultRow) -> bool:
     if (
         not header.placed
         or header.in_table != row.line.in_table
@@ -106,8 +113,8 @@ def _is_placed(header: Header, row: Row) -> bool:
     )
 
 
-def _above(header: Header, token: Token) -> Column | None:
-    def overlap(column: Column) -> float:
+def _above(header: TableHeader, token: LineToken) -> HeaderColumn | None:
+    def overlap(column: HeaderColumn) -> float:
         return min(column.end, token.end) - max(column.start, token.start)
 
     if header.in_table:
@@ -117,13 +124,13 @@ def _above(header: Header, token: Token) -> Column | None:
     return max(near, key=lambda c: (overlap(c) > 0, bool(_fit(token, c)), overlap(c)), default=None)
 
 
-def _fit(token: Token, column: Column) -> float:
+def _fit(token: LineToken, column: HeaderColumn) -> float:
     if column.role in ("other", "unknown", "requirement", "course", "title"):
         return _POOR_FIT if column.role in ("course", "title") else 1
     return _FITS.get(token.kind, {}).get(column.role, 0)
 
 
-def _in_order(header: Header, row: Row, seen: Seen) -> dict[Token, Column]:
+def _in_order(header: TableHeader, row: ResultRow, seen: SeenNumbers) -> dict[LineToken, HeaderColumn]:
     """Matches values to headings by order: those before the code, before the title, and after both."""
     columns, roles = header.columns, [column.role for column in header.columns]
     code = next((at for at, role in enumerate(roles) if role in ("course", "title")), 0)
@@ -140,9 +147,11 @@ def _in_order(header: Header, row: Row, seen: Seen) -> dict[Token, Column]:
     }
 
 
-def _aligned(row: Row, tokens: Sequence[Token], columns: Sequence[Column], seen: Seen) -> dict[Token, Column]:
+def _aligned(
+    row: ResultRow, tokens: Sequence[LineToken], columns: Sequence[HeaderColumn], seen: SeenNumbers
+) -> dict[LineToken, HeaderColumn]:
     """Returns the best match of values to columns that keeps their order. Ties go to earlier columns."""
-    best: list[tuple[float, dict[Token, Column]]] = [(0, {})] * (len(columns) + 1)
+    best: list[tuple[float, dict[LineToken, HeaderColumn]]] = [(0, {})] * (len(columns) + 1)
     for token in tokens[: len(columns) + 5]:
         previous, best = best, [best[0]]
         for at, column in enumerate(columns):
@@ -155,7 +164,7 @@ def _aligned(row: Row, tokens: Sequence[Token], columns: Sequence[Column], seen:
     return best[-1][1]
 
 
-def _likelihood(row: Row, token: Token, column: Column) -> float:
+def _likelihood(row: ResultRow, token: LineToken, column: HeaderColumn) -> float:
     fit = _fit(token, column)
     if token.role:
         return 5 if token.role == column.role or {token.role, column.role} <= set(SIZE_ROLES) else 0

@@ -7,20 +7,20 @@ from itertools import pairwise
 
 from studyplanner.curriculum.formats.marks import HIGHEST_MARK, LETTER_GRADE, lower_is_better
 from studyplanner.curriculum.formats.transcript.alignment import columns_of
-from studyplanner.curriculum.formats.transcript.headers import RESULT_ROLES, SIZE_ROLES, Header
-from studyplanner.curriculum.formats.transcript.rows import Row
-from studyplanner.curriculum.formats.transcript.tokens import Token
+from studyplanner.curriculum.formats.transcript.headers import RESULT_ROLES, SIZE_ROLES, TableHeader
+from studyplanner.curriculum.formats.transcript.rows import ResultRow
+from studyplanner.curriculum.formats.transcript.tokens import LineToken
 from studyplanner.curriculum.formats.transcript.values import is_grade
 from studyplanner.curriculum.formats.values import spell_grade
 from studyplanner.curriculum.programme import Programme
 
-Cell = tuple[Row, Token]
+Cell = tuple[ResultRow, LineToken]
 
 _SAMPLE_ROWS = 30
 
 
-def assign_roles(rows: Sequence[Row], programme: Programme) -> None:
-    tables: dict[Header | None, list[Row]] = defaultdict(list)
+def assign_roles(rows: Sequence[ResultRow], programme: Programme) -> None:
+    tables: dict[TableHeader | None, list[ResultRow]] = defaultdict(list)
     for row in rows:
         tables[row.header].append(row)
     for header, table in tables.items():
@@ -31,7 +31,7 @@ def assign_roles(rows: Sequence[Row], programme: Programme) -> None:
             _by_content([row for row in table if not row.courses], header, programme)
 
 
-def _by_header(header: Header, rows: Sequence[Row]) -> Header:
+def _by_header(header: TableHeader, rows: Sequence[ResultRow]) -> TableHeader:
     """Gives the rows' values the roles of their headings, and returns the header as it was understood."""
     header = _with_sizes(header, rows)
     columns = columns_of(header, rows)
@@ -53,7 +53,7 @@ def _by_header(header: Header, rows: Sequence[Row]) -> Header:
     return header
 
 
-def _share_roles(row: Row) -> None:
+def _share_roles(row: ResultRow) -> None:
     """Gives the figure in a result such as "gut (2)" the role of the words before it."""
     for words, bracket, figure in zip(row.after, row.after[1:], row.after[2:], strict=False):
         is_result = words.kind == "outcome" and words.role in RESULT_ROLES
@@ -61,7 +61,7 @@ def _share_roles(row: Row) -> None:
             figure.role = words.role
 
 
-def _with_sizes(header: Header, rows: Sequence[Row]) -> Header:
+def _with_sizes(header: TableHeader, rows: Sequence[ResultRow]) -> TableHeader:
     """Takes a column headed "Points" or the like for credits, if its numbers are the courses' credits."""
     ours = [row for row in rows if row.courses and row.kind != "needed"][:_SAMPLE_ROWS]
     results = sum(column.role in RESULT_ROLES for column in header.columns)
@@ -81,7 +81,7 @@ def _with_sizes(header: Header, rows: Sequence[Row]) -> Header:
     return header
 
 
-def _by_content(rows: Sequence[Row], header: Header | None, programme: Programme) -> None:
+def _by_content(rows: Sequence[ResultRow], header: TableHeader | None, programme: Programme) -> None:
     positions: dict[Hashable, list[Cell]] = defaultdict(list)
     for row in rows:
         for key, token in _positions(row):
@@ -117,7 +117,7 @@ def _by_content(rows: Sequence[Row], header: Header | None, programme: Programme
         )
 
 
-def _positions(row: Row) -> Iterator[tuple[Hashable, Token]]:
+def _positions(row: ResultRow) -> Iterator[tuple[Hashable, LineToken]]:
     counts: Counter[Hashable] = Counter()
     for token in row.values:
         if token.role in ("", "unknown"):
@@ -134,8 +134,8 @@ def _set_role(cells: Sequence[Cell], role: str) -> None:
 
 def _without_sizes(positions: Sequence[list[Cell]]) -> list[list[Cell]]:
     """Gives the roles of credits and credits earned to numbers that fit, and returns the other numbers."""
-    by_row: dict[Row, list[Token]] = defaultdict(list)
-    share: dict[Token, float] = {}
+    by_row: dict[ResultRow, list[LineToken]] = defaultdict(list)
+    share: dict[LineToken, float] = {}
     for cells in positions:
         fitting = sum(row.has_size(token.number) for row, token in cells) / len(cells)
         for row, token in cells:
@@ -162,7 +162,7 @@ def _without_sizes(positions: Sequence[list[Cell]]) -> list[list[Cell]]:
     return [cells for cells in left if cells]
 
 
-def _are_marks(cells: Sequence[Cell], header: Header | None, programme: Programme) -> bool:
+def _are_marks(cells: Sequence[Cell], header: TableHeader | None, programme: Programme) -> bool:
     numbers = [token.number or 0 for _row, token in cells]
     if max(numbers) > (6 if lower_is_better(programme.grades) and len(cells) > 2 else HIGHEST_MARK):
         return False
@@ -183,7 +183,7 @@ def _are_marks(cells: Sequence[Cell], header: Header | None, programme: Programm
     return header is None or len(set(numbers)) > 2 or any(number % 1 for number in numbers)
 
 
-def _are_grades(cells: Sequence[Cell], header: Header | None) -> bool:
+def _are_grades(cells: Sequence[Cell], header: TableHeader | None) -> bool:
     """Whether the letters are grades. Under an unknown heading, A and B alone could be sections."""
     texts = {token.text for _row, token in cells}
     if 2 * sum(is_grade(token) for _row, token in cells) < len(cells) and len(cells) > 2:

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from mining.logs import languages
 from mining.logs.text import plain, squeezed
-from studyplanner.curriculum.formats.transcript.tokens import Token
+from studyplanner.curriculum.formats.transcript.tokens import LineToken
 from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.files import Line
 
@@ -23,7 +23,7 @@ _START_OF_A_NAME = 4
 
 
 @dataclass(frozen=True)
-class Mention:
+class CourseMatch:
     courses: tuple[Course, ...]
     """All courses that the tokens could mean. Empty for a code that the programme does not have."""
     start: int
@@ -53,7 +53,7 @@ class CourseFinder:
     def is_code(self, text: str) -> bool:
         return _code_key(text[:100]) in self._codes
 
-    def codes(self, line: Line, tokens: Sequence[Token]) -> list[Mention]:
+    def codes(self, line: Line, tokens: Sequence[LineToken]) -> list[CourseMatch]:
         found, at = [], 0
         while at < len(tokens):
             mention = self._code_at(line, tokens, at) if tokens[at].key else None
@@ -61,7 +61,7 @@ class CourseFinder:
             at = mention.end if mention else at + 1
         return found
 
-    def _code_at(self, line: Line, tokens: Sequence[Token], at: int) -> Mention | None:
+    def _code_at(self, line: Line, tokens: Sequence[LineToken], at: int) -> CourseMatch | None:
         if at and tokens[at].text[0].isdigit() and _is_joined(line, tokens[at - 1], tokens[at]):
             return None
         found, text = [], ""
@@ -70,7 +70,7 @@ class CourseFinder:
                 break
             text += f" {token.text}"
             if token.key and (courses := self._codes.get(_code_key(text))):
-                found.append(Mention(tuple(courses), at, end))
+                found.append(CourseMatch(tuple(courses), at, end))
         if not found:
             return None
         # In "CS 101 A", the letter is a grade unless it is joined on, or the title says otherwise.
@@ -84,9 +84,9 @@ class CourseFinder:
         )
         suffix = _suffix(line, tokens, best.end)
         exact = [c for c in best.courses if c.code == printed(line, tokens[at : best.end])]
-        return Mention(tuple(exact) or best.courses, at, best.end + len(suffix), "-".join(suffix))
+        return CourseMatch(tuple(exact) or best.courses, at, best.end + len(suffix), "-".join(suffix))
 
-    def names(self, tokens: Sequence[Token]) -> Iterator[Mention]:
+    def names(self, tokens: Sequence[LineToken]) -> Iterator[CourseMatch]:
         """Yields the longest course name at each place among the tokens."""
         words, at = [_ROMAN.get(token.key, token.key) for token in tokens], 0
         while at < len(tokens):
@@ -99,17 +99,17 @@ class CourseFinder:
                 (end for end in ends if words[end - 1] and "".join(words[at:end]) in self._names), None
             )
             if end:
-                yield Mention(tuple(self._names["".join(words[at:end])]), at, end)
+                yield CourseMatch(tuple(self._names["".join(words[at:end])]), at, end)
             elif courses := self._long_names.get(tuple(words[at : at + _START_OF_A_NAME])):
                 # A long name wraps, and its first line fills the cell.
                 cell = tuple(words[i] for i in range(at, len(tokens)) if tokens[i].span == tokens[at].span)
                 if begun := [course for course in courses if name_words(course.name)[: len(cell)] == cell]:
                     end = at + len(cell)
-                    yield Mention(tuple(begun), at, end)
+                    yield CourseMatch(tuple(begun), at, end)
             at = end or at + 1
 
 
-def other_codes(line: Line, tokens: Sequence[Token]) -> Iterator[Mention]:
+def other_codes(line: Line, tokens: Sequence[LineToken]) -> Iterator[CourseMatch]:
     """Yields whatever looks like a course code, whether or not the programme has it."""
     at = 0
     while at < len(tokens):
@@ -122,12 +122,12 @@ def other_codes(line: Line, tokens: Sequence[Token]) -> Iterator[Mention]:
             )
             if is_plain and not is_grade and _OTHER_CODE.fullmatch(" ".join(part.text for part in parts)):
                 length += len(_suffix(line, tokens, at + length))
-                yield Mention((), at, at + length)
+                yield CourseMatch((), at, at + length)
                 break
         at += length
 
 
-def printed(line: Line, tokens: Sequence[Token]) -> str:
+def printed(line: Line, tokens: Sequence[LineToken]) -> str:
     """Returns the line's text from the first of the tokens to the last."""
     if not tokens:
         return ""
@@ -138,12 +138,12 @@ def printed(line: Line, tokens: Sequence[Token]) -> str:
     return " ".join(filter(None, texts))
 
 
-def _is_joined(line: Line, first: Token, second: Token) -> bool:
+def _is_joined(line: Line, first: LineToken, second: LineToken) -> bool:
     between = line.spans[first.span].text[first.offset + len(first.text) : second.offset]
     return first.span == second.span and bool(first.key and second.key) and between in ("-", ".", "_", "/")
 
 
-def _suffix(line: Line, tokens: Sequence[Token], end: int) -> list[str]:
+def _suffix(line: Line, tokens: Sequence[LineToken], end: int) -> list[str]:
     parts = []
     while end < len(tokens) and len(tokens[end].key) <= 4 and _is_joined(line, tokens[end - 1], tokens[end]):
         parts.append(tokens[end].text)
@@ -163,7 +163,7 @@ def name_words(name: str) -> tuple[str, ...]:
     return tuple(_ROMAN.get(word, word) for word in map(squeezed, re.findall(r"[^\W_]+", name[:300])))
 
 
-def name_places(name: str, tokens: Sequence[Token]) -> list[int]:
+def name_places(name: str, tokens: Sequence[LineToken]) -> list[int]:
     """Returns the indexes of the tokens that spell the name's words in order, in full or shortened."""
     words, places, following = name_words(name), list[int](), 0
     for at, token in enumerate(tokens[:60]):
@@ -188,7 +188,7 @@ def _shortens(short: str, word: str) -> bool:
     return short[0] == word[:1] and (all(letter in letters for letter in short) or short[:6] == word[:6])
 
 
-def likeness(name: str, tokens: Sequence[Token]) -> float:
+def likeness(name: str, tokens: Sequence[LineToken]) -> float:
     """Returns the share of the name's longer words that the tokens have."""
     found = sum(len(tokens[at].key) > 2 for at in name_places(name, tokens))
     return min(1, found / max(1, sum(len(word) > 2 for word in name_words(name))))

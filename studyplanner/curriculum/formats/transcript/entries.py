@@ -9,10 +9,10 @@ from itertools import pairwise
 
 from mining.logs.labels import month_term
 from studyplanner.curriculum.formats.transcript.course_finder import name_words
-from studyplanner.curriculum.formats.transcript.outcomes import Judge, Verdict
-from studyplanner.curriculum.formats.transcript.rows import Row
+from studyplanner.curriculum.formats.transcript.outcomes import OutcomeReader, RowOutcome
+from studyplanner.curriculum.formats.transcript.rows import ResultRow
 from studyplanner.curriculum.formats.transcript.terms import is_year, one_term, position
-from studyplanner.curriculum.formats.transcript.tokens import Token, find_phrase
+from studyplanner.curriculum.formats.transcript.tokens import LineToken, find_phrase
 from studyplanner.curriculum.term_names import possible_dates, season_of
 from studyplanner.curriculum.ungraded import PASS_FAIL, TRANSFERRED
 
@@ -22,42 +22,42 @@ _MONTH_FIRST = re.compile(r"\d\d?[/-](?:1[3-9]|[23]\d)[/-]")
 
 
 @dataclass(eq=False)
-class Entry:
-    row: Row
-    verdict: Verdict
+class AttemptEntry:
+    row: ResultRow
+    outcome: RowOutcome
     term: str | None
     date: datetime.date | None
 
     @property
     def status(self) -> str:
-        return self.verdict.status
+        return self.outcome.status
 
     @property
     def position(self) -> tuple[int, int] | None:
         return position(self.term)
 
-    def settle(self, status: str) -> None:
-        self.verdict = replace(self.verdict, status=status)
+    def set_status(self, status: str) -> None:
+        self.outcome = replace(self.outcome, status=status)
 
 
-def entries_of(rows: Sequence[Row], judge: Judge) -> list[Entry]:
+def entries_of(rows: Sequence[ResultRow], outcomes: OutcomeReader) -> list[AttemptEntry]:
     """Returns an entry for each attempt at a course of the programme, in the file's order."""
     dates = [token.text for row in rows for token in row.values if token.kind == "date"]
     month_first = any(_MONTH_FIRST.match(text) for text in dates)
-    entries = [_entry(row, judge.verdict(row), month_first) for row in _without_notes(rows)]
+    entries = [_entry(row, outcomes.outcome(row), month_first) for row in _without_notes(rows)]
     _fill_terms_down(entries)
-    graded = {entry.row.courses for entry in entries if entry.status == "passed" and entry.verdict.grade}
+    graded = {entry.row.courses for entry in entries if entry.status == "passed" and entry.outcome.grade}
     entries = list(_with_parts_joined(entries))
-    _settle_blanks(entries)
+    _mark_last_term_running(entries)
     entries = _without_repeats(entries)
-    for entry in (each for each in entries if each.status == "passed" and each.verdict.is_pass_fail):
+    for entry in (each for each in entries if each.status == "passed" and each.outcome.is_pass_fail):
         # A course's grade may stand in another row, such as that of its exam.
         if entry.row.courses not in graded or entry.row.courses[0].repeat > 1:
-            entry.verdict = replace(entry.verdict, grade=PASS_FAIL[0])
+            entry.outcome = replace(entry.outcome, grade=PASS_FAIL[0])
     return entries
 
 
-def _entry(row: Row, verdict: Verdict, month_first: bool) -> Entry:
+def _entry(row: ResultRow, outcome: RowOutcome, month_first: bool) -> AttemptEntry:
     values = [
         token
         for token in row.tokens
@@ -74,10 +74,12 @@ def _entry(row: Row, verdict: Verdict, month_first: bool) -> Entry:
     own = one_term(labels)
     if row.term and (own is None or is_year(own) or is_year(row.term)):
         own = one_term([*labels, row.term])
-    return Entry(row, verdict, own or (month_term(date.year, date.month).label if date else None), date)
+    return AttemptEntry(
+        row, outcome, own or (month_term(date.year, date.month).label if date else None), date
+    )
 
 
-def _fill_terms_down(entries: Sequence[Entry]) -> None:
+def _fill_terms_down(entries: Sequence[AttemptEntry]) -> None:
     """Gives rows the term above them, where a first column names each term only in its first row."""
     for above, entry in pairwise(entries):
         header = entry.row.header
@@ -86,11 +88,11 @@ def _fill_terms_down(entries: Sequence[Entry]) -> None:
             entry.term = above.term
 
 
-def _within_year(token: Token) -> str:
+def _within_year(token: LineToken) -> str:
     return token.text if season_of(token.key) or not token.text.isdigit() else f"Term {token.text}"
 
 
-def _without_notes(rows: Sequence[Row]) -> Iterator[Row]:
+def _without_notes(rows: Sequence[ResultRow]) -> Iterator[ResultRow]:
     """Drops mere mentions: in a file of full rows, a code or a name with nothing beside it is no attempt."""
     ours = [
         row for row in rows if row.courses and row.label != "elsewhere" and row.section.kind != "elsewhere"
@@ -121,7 +123,7 @@ def _without_notes(rows: Sequence[Row]) -> Iterator[Row]:
             yield row
 
 
-def _part_words(row: Row) -> str | None:
+def _part_words(row: ResultRow) -> str | None:
     """Returns `part` or `exam`, if the row has such a word beside the course's name."""
     name = set(name_words(row.courses[0].name))
     words = [
@@ -132,7 +134,7 @@ def _part_words(row: Row) -> str | None:
     return next((key for key in ("exam", "part") if find_phrase(words, key) is not None), None)
 
 
-def _is_part(entry: Entry, whole: Entry) -> bool:
+def _is_part(entry: AttemptEntry, whole: AttemptEntry) -> bool:
     row = entry.row
     if row.courses != whole.row.courses or row.section is not whole.row.section:
         return False
@@ -141,20 +143,20 @@ def _is_part(entry: Entry, whole: Entry) -> bool:
     return bool(_part_words(row)) and not _part_words(whole.row)
 
 
-def _with_parts_joined(entries: Sequence[Entry]) -> Iterator[Entry]:
-    groups: list[list[Entry]] = []
+def _with_parts_joined(entries: Sequence[AttemptEntry]) -> Iterator[AttemptEntry]:
+    groups: list[list[AttemptEntry]] = []
     for entry in entries:
         if groups and _is_part(entry, groups[-1][0]):
             groups[-1].append(entry)
         else:
             groups.append([entry])
-    pieces: dict[object, list[Entry]] = defaultdict(list)
+    pieces: dict[object, list[AttemptEntry]] = defaultdict(list)
     for whole, *parts in groups:
         statuses = [part.status for part in parts]
-        if whole.status in ("blank", "unclear") and not whole.verdict.grade and parts:
+        if whole.status in ("blank", "unclear") and not whole.outcome.grade and parts:
             whole.term = whole.term or parts[-1].term
             is_running = "in_progress" in statuses and "failed" not in statuses
-            whole.settle("in_progress" if is_running else "unclear")
+            whole.set_status("in_progress" if is_running else "unclear")
         elif not parts and (_part_words(whole.row) or not (whole.row.suffix or "0")[-1].isdigit()):
             pieces[whole.row.courses, whole.term].append(whole)
         yield whole
@@ -165,21 +167,21 @@ def _with_parts_joined(entries: Sequence[Entry]) -> Iterator[Entry]:
         for entry in own:
             is_piece = kinds == {"part"} and not any(entry.row.has_size(t.number) for t in entry.row.values)
             if entry.status == "passed" and (is_piece or (is_mixed and _part_words(entry.row) == "part")):
-                entry.settle("unclear")
+                entry.set_status("unclear")
             elif len(kinds) > 1 and not is_mixed and _part_words(entry.row) == "part":
-                entry.settle("repeat")
+                entry.set_status("repeat")
 
 
-def _settle_blanks(entries: Sequence[Entry]) -> None:
+def _mark_last_term_running(entries: Sequence[AttemptEntry]) -> None:
     """Marks the courses of a last term that has no grades at all as in progress."""
     graded = [
-        entry for entry in entries if entry.status in (*RESULTS, "unclear") and not entry.verdict.is_transfer
+        entry for entry in entries if entry.status in (*RESULTS, "unclear") and not entry.outcome.is_transfer
     ]
     terms = {entry.term for entry in graded}
     positions = [entry.position for entry in graded if entry.position]
     have_titles = 2 * sum(bool(each.row.title) for each in graded) > len(graded)
     last = max(positions, default=None) if any(entry.status in RESULTS for entry in graded) else None
-    is_first_term = len({entry.term for entry in entries if not entry.verdict.is_transfer}) == 1
+    is_first_term = len({entry.term for entry in entries if not entry.outcome.is_transfer}) == 1
     for entry in entries:
         if (
             entry.status == "blank"
@@ -190,13 +192,13 @@ def _settle_blanks(entries: Sequence[Entry]) -> None:
         ):
             is_later = entry.position >= last if last else is_first_term
             if is_later and (graded or entry.row.header):
-                entry.settle("in_progress")
+                entry.set_status("in_progress")
 
 
-def _without_repeats(entries: Sequence[Entry]) -> list[Entry]:
+def _without_repeats(entries: Sequence[AttemptEntry]) -> list[AttemptEntry]:
     """Keeps one entry for an attempt that is printed twice, and drops a running one that has its result."""
-    by_course: dict[object, list[Entry]] = defaultdict(list)
-    reprinted: set[tuple[Entry, object]] = set()
+    by_course: dict[object, list[AttemptEntry]] = defaultdict(list)
+    reprinted: set[tuple[AttemptEntry, object]] = set()
     for entry in entries:
         own = by_course[entry.row.courses]
         section, recurs = entry.row.section, entry.row.courses[0].repeat > 1
@@ -212,8 +214,8 @@ def _without_repeats(entries: Sequence[Entry]) -> list[Entry]:
     return [entry for entry in entries if entry in kept]
 
 
-def _is_same(entry: Entry, other: Entry) -> bool:
-    grades = {entry.verdict.grade, other.verdict.grade} - {None, TRANSFERRED}
+def _is_same(entry: AttemptEntry, other: AttemptEntry) -> bool:
+    grades = {entry.outcome.grade, other.outcome.grade} - {None, TRANSFERRED}
     if entry.status != other.status or len(grades) > 1 or entry.row.by_name != other.row.by_name:
         return False
     if _are_two_runs(entry, other):
@@ -236,7 +238,7 @@ def _is_same(entry: Entry, other: Entry) -> bool:
     return not (may_recur and entry.row.section is other.row.section and not entry.row.label)
 
 
-def _are_two_runs(entry: Entry, other: Entry) -> bool:
+def _are_two_runs(entry: AttemptEntry, other: AttemptEntry) -> bool:
     """Whether two entries are separate runs of a repeatable course in one list, perhaps in one term."""
     row = entry.row
     return (
@@ -246,7 +248,7 @@ def _are_two_runs(entry: Entry, other: Entry) -> bool:
     )
 
 
-def _is_outdated(entry: Entry, own: Sequence[Entry]) -> bool:
+def _is_outdated(entry: AttemptEntry, own: Sequence[AttemptEntry]) -> bool:
     if entry.status not in ("in_progress", "blank", "not_taken"):
         return False
     if entry.status != "in_progress" and not entry.term:
@@ -263,7 +265,7 @@ def _is_outdated(entry: Entry, own: Sequence[Entry]) -> bool:
     )
 
 
-def _is_later(other: Entry, entry: Entry) -> bool:
+def _is_later(other: AttemptEntry, entry: AttemptEntry) -> bool:
     """Whether `other` is in a later term. A numbered term's academic year may have started in autumn."""
     assert other.position and entry.position
     is_vague = other.date and not any(map(season_of, (entry.term or "").split()))

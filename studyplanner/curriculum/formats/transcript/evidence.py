@@ -15,8 +15,8 @@ from studyplanner.curriculum.formats.marks import (
 )
 from studyplanner.curriculum.formats.transcript.headers import RESULT_ROLES, SIZE_ROLES
 from studyplanner.curriculum.formats.transcript.legend import Legend
-from studyplanner.curriculum.formats.transcript.rows import Row
-from studyplanner.curriculum.formats.transcript.tokens import Token, result_words
+from studyplanner.curriculum.formats.transcript.rows import ResultRow
+from studyplanner.curriculum.formats.transcript.tokens import LineToken, result_words
 from studyplanner.curriculum.formats.transcript.values import is_grade, is_qualified
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.ungraded import PASS_FAIL
@@ -27,7 +27,7 @@ _FLAGS = {"yes": "pass", "no": "fail"}
 class ResultFinder:
     """Finds the results in a row, given how the whole transcript writes them."""
 
-    def __init__(self, rows: Sequence[Row], legend: Legend, programme: Programme) -> None:
+    def __init__(self, rows: Sequence[ResultRow], legend: Legend, programme: Programme) -> None:
         self.programme, self.legend = programme, legend
         if (
             programme.pass_grade is None
@@ -50,12 +50,12 @@ class ResultFinder:
         } - legend.meanings.keys()
         """The unknown codes that stand beside most marks, and so are about something other than results."""
         self._omits_unit = any(not _unit(row) for row in rows if self.marks(row) or letter_grades(row))
-        self._credits_are_earned = self._show_earning(rows)
+        self._credits_are_earned = self._credits_mean_earned(rows)
 
-    def has_grade(self, row: Row) -> bool:
+    def has_grade(self, row: ResultRow) -> bool:
         return bool(self.marks(row) or self.letters(row))
 
-    def marks(self, row: Row) -> list[Token]:
+    def marks(self, row: ResultRow) -> list[LineToken]:
         if row.kind == "transfer" and row.header is None:
             return []  # The numbers are scores of exams taken elsewhere.
         low = lower_is_better(self.programme.grades)
@@ -64,7 +64,7 @@ class ResultFinder:
             for t in row.values
             if t.role in RESULT_ROLES and t.number is not None and t.number <= HIGHEST_MARK
         ]
-        found = [token for token in found if not self._has_slipped(row, token)]
+        found = [token for token in found if not self._is_misplaced_figure(row, token)]
         if low and found:
             # Larger numbers beside a grade from 1 to 6 are points, and 0 stands for no grade.
             found = [token for token in found if 0 < (token.number or 0) <= 6] or [
@@ -73,16 +73,16 @@ class ResultFinder:
         graded = [token for token in found if token.role != "status"]
         return graded or found
 
-    def _has_slipped(self, row: Row, token: Token) -> bool:
+    def _is_misplaced_figure(self, row: ResultRow, token: LineToken) -> bool:
         """Whether a number under grades is really the credits or points of a row without a grade."""
         is_unlike = (self._is_lettered and token.role == "grade") or token.text.endswith((".000", ".500"))
         return is_unlike and not token.out_of and (token.number == 0 or row.has_size(token.number))
 
-    def letters(self, row: Row) -> list[Token]:
+    def letters(self, row: ResultRow) -> list[LineToken]:
         letters = (token for token in row.values if token.kind == "letter" and token.role in RESULT_ROLES)
         return [token for token in letters if token.text not in self._no_grades]
 
-    def _show_earning(self, rows: Sequence[Row]) -> bool:
+    def _credits_mean_earned(self, rows: Sequence[ResultRow]) -> bool:
         """Whether the column of credits is 0 or empty for the weak results, and for those alone."""
         with_marks = [
             (self.marks(row)[0].number or 0, number_in(row, "credits"))
@@ -94,7 +94,7 @@ class ResultFinder:
         others = [sign * mark for mark, credits in with_marks if not credits]
         return bool(earning and others) and max(others) < min(earning)
 
-    def earned(self, row: Row) -> bool | None:
+    def earned(self, row: ResultRow) -> bool | None:
         """Whether the row says that credits were earned. None if it does not tell."""
         if row.courses and not row.courses[0].credits:
             return None
@@ -105,7 +105,7 @@ class ResultFinder:
             return False
         return None if earned is None else earned > 0
 
-    def words(self, row: Row) -> dict[Token, str]:
+    def words(self, row: ResultRow) -> dict[LineToken, str]:
         """Returns each token that states an outcome in words or by a code, with its key of [outcomes]."""
         found = {}
         loose = [] if row.has_own_title else [token for token in row.title if token.text.islower()]
@@ -126,7 +126,7 @@ class ResultFinder:
                 found[token] = meaning
         return found
 
-    def meaning(self, token: Token) -> str | None:
+    def meaning(self, token: LineToken) -> str | None:
         if token.role == "dropped":
             known = languages.keys("outcomes").get(token.key)
             return (
@@ -173,7 +173,7 @@ class ResultFinder:
             else None
         )
 
-    def _is_ranked(self, token: Token) -> bool:
+    def _is_ranked(self, token: LineToken) -> bool:
         """Whether a letter is a grade on a scale, which the programme's `pass_grade` may judge."""
         stated = self.legend.meanings.get(token.text)
         if stated not in (None, "pass", "fail"):
@@ -183,7 +183,7 @@ class ResultFinder:
             or (by_pass_grade(token.text, self.programme) and token.number is None)
         )
 
-    def pass_codes(self, row: Row) -> list[Token]:
+    def pass_codes(self, row: ResultRow) -> list[LineToken]:
         """Returns a row's P, S or CR if it is the result, and no code for a season, a seminar or credits."""
         words = self.words(row)
         unit = None if self._omits_unit else _unit(row)
@@ -195,27 +195,27 @@ class ResultFinder:
         return [t for t in codes if is_under_grades(row, t)] or ([] if is_decided else codes[-1:])
 
 
-def letter_grades(row: Row) -> list[Token]:
+def letter_grades(row: ResultRow) -> list[LineToken]:
     return [t for t in row.values if t.role in RESULT_ROLES and LETTER_GRADE.fullmatch(t.text)]
 
 
-def is_under_grades(row: Row, token: Token) -> bool:
+def is_under_grades(row: ResultRow, token: LineToken) -> bool:
     return token.role in ("grade", "mark") and row.header is not None and row.header.has(token.role)
 
 
-def _unit(row: Row) -> Token | None:
+def _unit(row: ResultRow) -> LineToken | None:
     """Returns the CR of "3 CR", where it is the unit of the row's only credits and not under grades."""
     sizes = [token for token in row.values if token.role in SIZE_ROLES and token.number is not None]
     after = (token for size, token in pairwise(row.tokens) if [size] == sizes and size.span == token.span)
     return next((token for token in after if token.key == "cr" and not is_under_grades(row, token)), None)
 
 
-def number_in(row: Row, role: str) -> Decimal | None:
+def number_in(row: ResultRow, role: str) -> Decimal | None:
     return next(
         (token.number for token in row.values if token.role == role and token.number is not None), None
     )
 
 
-def credits_of(row: Row) -> Decimal | None:
+def credits_of(row: ResultRow) -> Decimal | None:
     figures = (number_in(row, role) for role in ("earned", "credits", "attempted"))
     return next((figure for figure in figures if figure is not None), None)

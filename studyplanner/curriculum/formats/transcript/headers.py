@@ -6,7 +6,7 @@ from functools import cache
 from itertools import groupby, pairwise
 
 from mining.logs import languages
-from studyplanner.curriculum.formats.transcript.tokens import Token, phrases
+from studyplanner.curriculum.formats.transcript.tokens import LineToken, phrases
 from studyplanner.files import Line
 
 RESULT_ROLES = ("grade", "mark", "status")
@@ -30,7 +30,7 @@ _PRECEDENCE = (
 
 
 @dataclass(frozen=True)
-class Column:
+class HeaderColumn:
     role: str
     start: float
     end: float
@@ -42,8 +42,8 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Header:
-    columns: tuple[Column, ...]
+class TableHeader:
+    columns: tuple[HeaderColumn, ...]
     in_table: bool
     placed: bool
     """Whether the headings stand above their columns, and not only in the columns' order."""
@@ -61,7 +61,7 @@ def heading_roles() -> Mapping[str, str]:
     return {**roles, **languages.keys("columns")}
 
 
-def header_of(line: Line, tokens: Sequence[Token]) -> Header | None:
+def header_of(line: Line, tokens: Sequence[LineToken]) -> TableHeader | None:
     words = [token for token in tokens if token.key and token.key not in languages.words("headers")["link"]]
     if sum(token.kind == "number" and not token.text.isdigit() for token in words) or len(words) > 60:
         return None
@@ -85,10 +85,10 @@ def header_of(line: Line, tokens: Sequence[Token]) -> Header | None:
     ):
         return None  # The line is a sentence.
     is_labelled = any(token.text == ":" for token in tokens[:-1]) and not placed and len(known) < 5
-    return None if is_labelled else Header(_settled(columns), line.in_table, placed)
+    return None if is_labelled else TableHeader(_with_corrected_roles(columns), line.in_table, placed)
 
 
-def _settled(columns: Sequence[Column]) -> tuple[Column, ...]:
+def _with_corrected_roles(columns: Sequence[HeaderColumn]) -> tuple[HeaderColumn, ...]:
     """Corrects roles by context: to the right of a course and its results, "Class" heads something else."""
     found, is_past = [], False
     has_grade = any(column.words == ("grade",) for column in columns)
@@ -100,7 +100,7 @@ def _settled(columns: Sequence[Column]) -> tuple[Column, ...]:
     return tuple(found)
 
 
-def _with_requirement(columns: Sequence[Column]) -> list[Column]:
+def _with_requirement(columns: Sequence[HeaderColumn]) -> list[HeaderColumn]:
     """Gives a requirement the columns up to its course. Without a course column, it heads the courses."""
     roles = [column.role for column in columns]
     if "requirement" not in roles:
@@ -114,7 +114,7 @@ def _with_requirement(columns: Sequence[Column]) -> list[Column]:
     ]
 
 
-def _columns(cell: Sequence[Token], *, whole: bool, placed: bool) -> list[Column]:
+def _columns(cell: Sequence[LineToken], *, whole: bool, placed: bool) -> list[HeaderColumn]:
     found = list(phrases(cell, heading_roles()))
     roles = [role for _start, _end, role in found]
     # Close headings run together in print, but "Credits Grade" is never one heading.
@@ -129,18 +129,18 @@ def _columns(cell: Sequence[Token], *, whole: bool, placed: bool) -> list[Column
     return columns
 
 
-def _column(tokens: Sequence[Token], role: str) -> Column:
-    return Column(role, tokens[0].start, tokens[-1].end, tuple(token.key for token in tokens))
+def _column(tokens: Sequence[LineToken], role: str) -> HeaderColumn:
+    return HeaderColumn(role, tokens[0].start, tokens[-1].end, tuple(token.key for token in tokens))
 
 
-def _split_grade_points(column: Column) -> list[Column]:
+def _split_grade_points(column: HeaderColumn) -> list[HeaderColumn]:
     """Splits "Grade Points" into two headings, for a header that has no other column of grades."""
     if column.role == "points" and heading_roles().get(column.words[0]) == "grade":
-        return [Column("grade", column.start, column.end, column.words[:1]), column]
+        return [HeaderColumn("grade", column.start, column.end, column.words[:1]), column]
     return [column]
 
 
-def stacked(upper: Header, line: Line, tokens: Sequence[Token]) -> Header:
+def stacked(upper: TableHeader, line: Line, tokens: Sequence[LineToken]) -> TableHeader:
     """Returns the header with the words of the next line added to the headings above them."""
     columns = []
     for column in upper.columns:
@@ -153,11 +153,13 @@ def stacked(upper: Header, line: Line, tokens: Sequence[Token]) -> Header:
                 (role for role in roles if role != "unknown"), key=_PRECEDENCE.index, default="unknown"
             )
             place = (cell[0].start, cell[-1].end) if line.in_table else (column.start, column.end)
-            columns.append(Column(role, *place, words))
+            columns.append(HeaderColumn(role, *place, words))
         if line.in_table and not below:
             columns.append(column)
     lower = None if line.in_table else header_of(line, tokens)
     for column in lower.columns if lower else ():
         if not any(other.start < column.end and column.start < other.end for other in upper.columns):
             columns.append(column)
-    return Header(_settled(sorted(columns, key=lambda column: column.start)), upper.in_table, upper.placed)
+    return TableHeader(
+        _with_corrected_roles(sorted(columns, key=lambda column: column.start)), upper.in_table, upper.placed
+    )

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 from mining.logs import languages
 from studyplanner.curriculum.formats.transcript.course_finder import name_words
-from studyplanner.curriculum.formats.transcript.headers import RESULT_ROLES, Header, header_of, stacked
-from studyplanner.curriculum.formats.transcript.rows import Row, RowReader
-from studyplanner.curriculum.formats.transcript.sections import PASSING, Section, section_kind
+from studyplanner.curriculum.formats.transcript.headers import RESULT_ROLES, TableHeader, header_of, stacked
+from studyplanner.curriculum.formats.transcript.rows import ResultRow, RowReader
+from studyplanner.curriculum.formats.transcript.sections import PASSING, TranscriptSection, section_kind
 from studyplanner.curriculum.formats.transcript.terms import (
     heading_term,
     is_year,
@@ -15,24 +15,24 @@ from studyplanner.curriculum.formats.transcript.terms import (
     one_term,
     with_terms,
 )
-from studyplanner.curriculum.formats.transcript.tokens import Token, find_phrase, is_word_of
+from studyplanner.curriculum.formats.transcript.tokens import LineToken, find_phrase, is_word_of
 from studyplanner.files import Line
 
 
 @dataclass(frozen=True)
-class Other:
+class OtherLine:
     """A line that is about no course of the programme."""
 
     line: Line
-    section: Section
+    section: TranscriptSection
     term: str | None
 
 
 @dataclass
-class Layout:
-    rows: list[Row] = field(default_factory=list)
-    others: list[Other] = field(default_factory=list)
-    headings: list[Other] = field(default_factory=list)
+class TranscriptLayout:
+    rows: list[ResultRow] = field(default_factory=list)
+    others: list[OtherLine] = field(default_factory=list)
+    headings: list[OtherLine] = field(default_factory=list)
     has_headings: bool = False
     """Whether any line names a term, a section, or a column of results or credits."""
 
@@ -40,14 +40,14 @@ class Layout:
 class LayoutReader:
     def __init__(self, reader: RowReader) -> None:
         self._reader = reader
-        self._layout = Layout()
-        self._section, self._rows_in_section = Section(), 0
-        self._header: Header | None = None
+        self._layout = TranscriptLayout()
+        self._section, self._rows_in_section = TranscriptSection(), 0
+        self._header: TableHeader | None = None
         self._term: str | None = None
         self._year: str | None = None
 
-    def read(self, lines: Sequence[Line]) -> Layout:
-        above: Header | None = None
+    def read(self, lines: Sequence[Line]) -> TranscriptLayout:
+        above: TableHeader | None = None
         for at, line in enumerate(lines):
             _line, tokens, rows = self._reader.parse(line, in_transfer=self._section.kind == "transfer")
             is_ours = any(row.courses and (not row.by_name or row.values) for row in rows)
@@ -64,10 +64,10 @@ class LayoutReader:
                 self._add(line, tokens, rows)
             else:
                 above = None
-                self._layout.headings.append(Other(line, self._section, self._term))
+                self._layout.headings.append(OtherLine(line, self._section, self._term))
         return self._layout
 
-    def _read_header(self, line: Line, tokens: Sequence[Token], following: Sequence[Line]) -> bool:
+    def _read_header(self, line: Line, tokens: Sequence[LineToken], following: Sequence[Line]) -> bool:
         joined = with_terms(tokens)
         term = heading_term(joined) if joined and joined[0].kind == "term" else None
         header = header_of(line, [token for token in tokens if token in joined] if term else tokens)
@@ -89,12 +89,12 @@ class LayoutReader:
             and self._section.kind in ("transfer", "needed")
             and _roles(header) != _roles(self._header)
         ):
-            self._section, self._rows_in_section = Section(), 0  # Another table has begun.
+            self._section, self._rows_in_section = TranscriptSection(), 0  # Another table has begun.
         self._header = header
         self._layout.has_headings |= any(c.role not in ("course", "title") for c in header.columns)
         return True
 
-    def _read_heading(self, tokens: Sequence[Token], rows: Sequence[Row]) -> bool:
+    def _read_heading(self, tokens: Sequence[LineToken], rows: Sequence[ResultRow]) -> bool:
         if any(row.courses or (row.values and row.title and not row.anchor.number) for row in rows):
             return False
         if self._section.kind == "legend" and _has_code(tokens):
@@ -109,17 +109,17 @@ class LayoutReader:
         if term:
             self._enter_term(term)
         if kind and not (term and kind == "plain"):
-            self._section, self._rows_in_section = Section(kind), 0
+            self._section, self._rows_in_section = TranscriptSection(kind), 0
             if kind == "transfer" and not term:
                 self._term = None
         elif (
             not term and self._rows_in_section and self._section.kind in PASSING and _may_be_a_heading(tokens)
         ):
-            self._section, self._rows_in_section = Section(), 0
+            self._section, self._rows_in_section = TranscriptSection(), 0
         self._layout.has_headings |= bool(term or kind)
         return bool(term or kind)
 
-    def _wraps_title(self, tokens: Sequence[Token]) -> bool:
+    def _wraps_title(self, tokens: Sequence[LineToken]) -> bool:
         last = self._layout.rows[-1] if self._layout.rows else None
         if last is None or not last.courses:
             return False
@@ -132,9 +132,12 @@ class LayoutReader:
         self._term = term if names_year(term) else one_term([term, *filter(None, [self._year])])
         kind = self._section.kind
         if kind in ("legend", "elsewhere") or (self._rows_in_section and kind not in ("failed", "withdrawn")):
-            self._section, self._rows_in_section = Section("needed" if kind == "needed" else "plain"), 0
+            self._section, self._rows_in_section = (
+                TranscriptSection("needed" if kind == "needed" else "plain"),
+                0,
+            )
 
-    def _add(self, line: Line, tokens: Sequence[Token], rows: Sequence[Row]) -> None:
+    def _add(self, line: Line, tokens: Sequence[LineToken], rows: Sequence[ResultRow]) -> None:
         if find_phrase(tokens, "total") is not None and not any(
             (row.courses and not row.by_name) or row.has_own_title for row in rows
         ):
@@ -154,9 +157,9 @@ class LayoutReader:
         self._layout.rows += rows
         self._rows_in_section += len(rows)
         if not any(row.courses for row in rows):
-            self._layout.others.append(Other(line, self._section, self._term))
+            self._layout.others.append(OtherLine(line, self._section, self._term))
 
-    def _below_its_course(self, line: Line, tokens: Sequence[Token]) -> list[Row]:
+    def _below_its_course(self, line: Line, tokens: Sequence[LineToken]) -> list[ResultRow]:
         """Returns the row of an exam that is listed below its course, which has a line of its own."""
         last = self._layout.rows[-1] if self._layout.rows else None
         if (
@@ -175,14 +178,14 @@ class LayoutReader:
             self._layout.rows.pop()
         return [row] if row else []
 
-    def _close_term(self, tokens: Sequence[Token]) -> None:
+    def _close_term(self, tokens: Sequence[LineToken]) -> None:
         """Gives the rows above a line of totals its term, since some files name the term only there."""
         terms = [token.meaning for token in with_terms(tokens) if token.kind == "term"]
         for row in self._layout.rows[-30:] if terms and self._term is None else ():
             row.term = row.term or one_term(terms)
 
 
-def _may_be_a_heading(tokens: Sequence[Token]) -> bool:
+def _may_be_a_heading(tokens: Sequence[LineToken]) -> bool:
     """Whether the line may be an unknown heading, which ends a list of passes: "Interrupted courses"."""
     is_short = 1 < len(tokens) <= 5 and all(token.text.isalpha() for token in tokens)
     return (
@@ -193,20 +196,20 @@ def _may_be_a_heading(tokens: Sequence[Token]) -> bool:
     )
 
 
-def _has_lone_figure(tokens: Sequence[Token]) -> bool:
+def _has_lone_figure(tokens: Sequence[LineToken]) -> bool:
     spans = [token.span for token in tokens]
     return any(token.kind == "number" and spans.count(token.span) == 1 for token in tokens)
 
 
-def _roles(header: Header | None) -> list[str]:
+def _roles(header: TableHeader | None) -> list[str]:
     return [column.role for column in header.columns] if header else []
 
 
-def _has_code(tokens: Sequence[Token]) -> bool:
+def _has_code(tokens: Sequence[LineToken]) -> bool:
     return len(tokens) > 1 and len(tokens[0].key) <= 4 and tokens[0].text.isupper() and not tokens[0].number
 
 
-def _continues(header: Header, line: Line, tokens: Sequence[Token]) -> bool:
+def _continues(header: TableHeader, line: Line, tokens: Sequence[LineToken]) -> bool:
     """Whether the line holds the second words of headings."""
     if not header.placed or line.in_table != header.in_table or any(t.text[0].isdigit() for t in tokens):
         return False

@@ -7,9 +7,9 @@ from decimal import Decimal
 
 from mining.logs import languages
 from studyplanner.curriculum.formats.marks import Result
-from studyplanner.curriculum.formats.transcript.layout import Other
+from studyplanner.curriculum.formats.transcript.layout import OtherLine
 from studyplanner.curriculum.formats.transcript.tokens import (
-    Token,
+    LineToken,
     find_phrase,
     is_negation,
     phrases,
@@ -40,7 +40,7 @@ class Legend:
         return found.pop() if len(found) == 1 else None
 
 
-def read_legend(others: Sequence[Other], codes: set[str]) -> Legend:
+def read_legend(others: Sequence[OtherLine], codes: set[str]) -> Legend:
     """Reads the legend from the lines without a course. `codes` are the codes that the rows use."""
     legend = Legend()
     for other in others:
@@ -95,7 +95,9 @@ def read_legend(others: Sequence[Other], codes: set[str]) -> Legend:
     return legend
 
 
-def _after_codes(tokens: Sequence[Token], at: int, end: int, starts: Sequence[int]) -> Sequence[Token]:
+def _after_codes(
+    tokens: Sequence[LineToken], at: int, end: int, starts: Sequence[int]
+) -> Sequence[LineToken]:
     """Returns the words that explain a code. In "FM, NM: Fail", both codes share them."""
     later = [*(start for start in starts if start > end), len(tokens)]
     if [token.text for token in tokens[at + 1 : end]] == [","] and end < len(tokens):
@@ -103,9 +105,9 @@ def _after_codes(tokens: Sequence[Token], at: int, end: int, starts: Sequence[in
     return tokens[at + 1 : end]
 
 
-def _entry(tokens: Sequence[Token]) -> list[Token]:
+def _entry(tokens: Sequence[LineToken]) -> list[LineToken]:
     """Returns the words up to the legend's next entry."""
-    words: list[Token] = []
+    words: list[LineToken] = []
     for token in tokens[:10]:
         spans = {word.span for word in words if word.key}
         if spans and (token.text in ";):" or token.span not in spans):
@@ -118,7 +120,7 @@ def _entry(tokens: Sequence[Token]) -> list[Token]:
     return words
 
 
-def _meaning(words: Sequence[Token]) -> str | None:
+def _meaning(words: Sequence[LineToken]) -> str | None:
     found = [
         (start, key)
         for start, end, key in phrases(words, result_words())

@@ -22,10 +22,10 @@ from studyplanner.curriculum.formats.transcript.evidence import (
 )
 from studyplanner.curriculum.formats.transcript.headers import RESULT_ROLES, SIZE_ROLES, heading_roles
 from studyplanner.curriculum.formats.transcript.legend import PASS_OR_FAIL, Legend
-from studyplanner.curriculum.formats.transcript.rows import Row
-from studyplanner.curriculum.formats.transcript.sections import PASSING, Section
+from studyplanner.curriculum.formats.transcript.rows import ResultRow
+from studyplanner.curriculum.formats.transcript.sections import PASSING, TranscriptSection
 from studyplanner.curriculum.formats.transcript.terms import one_term, position
-from studyplanner.curriculum.formats.transcript.tokens import Token, find_phrase, is_word_of
+from studyplanner.curriculum.formats.transcript.tokens import LineToken, find_phrase, is_word_of
 from studyplanner.curriculum.formats.values import spell_grade
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.ungraded import PASS_FAIL, TRANSFERRED
@@ -46,7 +46,7 @@ _MEETING = re.compile(r"\b[MTWRF][MTWRFuhoe]{0,5} +\d\d?:\d\d")
 
 
 @dataclass(frozen=True)
-class Verdict:
+class RowOutcome:
     status: str
     """An attempt's status, or else `withdrawn`, `not_taken`, `blank` or `unclear`."""
     grade: str | None = None
@@ -64,23 +64,25 @@ class Verdict:
 class GradeReader:
     """Tells whether a row's grade is a pass, apart from the row's words and its section."""
 
-    def __init__(self, rows: Sequence[Row], found: ResultFinder) -> None:
-        self._found = found
+    def __init__(self, rows: Sequence[ResultRow], results: ResultFinder) -> None:
+        self._results = results
         marks = [
-            token.out_of or token.number or Decimal(0) for row in rows for token in self._found.marks(row)[:1]
+            token.out_of or token.number or Decimal(0)
+            for row in rows
+            for token in self._results.marks(row)[:1]
         ]
-        self.scale = scale_of(marks, found.programme.grades, has_gpa=found.legend.has_grade_points)
+        self.scale = scale_of(marks, results.programme.grades, has_gpa=results.legend.has_grade_points)
 
-    def verdict(self, row: Row) -> Verdict | None:
-        grades = self._found.programme.grades
-        marks = self._found.marks(row)
+    def outcome(self, row: ResultRow) -> RowOutcome | None:
+        grades = self._results.programme.grades
+        marks = self._results.marks(row)
         letters = [
             token
-            for token in self._found.letters(row)
-            if not self._found.meaning(token)
+            for token in self._results.letters(row)
+            if not self._results.meaning(token)
             or (
                 spell_grade(token.text, grades)
-                and (token.text.upper() not in PASS_FAIL or marks or token in self._found.pass_codes(row))
+                and (token.text.upper() not in PASS_FAIL or marks or token in self._results.pass_codes(row))
             )
         ]
         words = [t for t in row.tokens if t.kind == "outcome" and spell_grade(t.text, grades)]
@@ -92,28 +94,28 @@ class GradeReader:
         honours = [
             t.key[:2]
             for t in row.values
-            if t.key.startswith("30") and t.number is None and self._found.meaning(t) == "pass"
+            if t.key.startswith("30") and t.number is None and self._results.meaning(t) == "pass"
         ]
         usual = [t.text for t in letters if LETTER_GRADE.fullmatch(t.text) and t.text != "F"] + [
             f"{t.number:f}" for t in marks[:1]
         ]
         grade = next(iter([*on_scale, *honours, *usual]), None)
-        letters = [token for token in letters if not self._found.meaning(token)]
+        letters = [token for token in letters if not self._results.meaning(token)]
         if not marks and not letters:
-            return Verdict("blank", grade) if grade else None
+            return RowOutcome("blank", grade) if grade else None
         status, is_assumed = self._grade_status(row, letters, marks)
-        return Verdict(status or "unclear", grade, is_assumed=is_assumed)
+        return RowOutcome(status or "unclear", grade, is_assumed=is_assumed)
 
     def _grade_status(
-        self, row: Row, letters: Sequence[Token], marks: Sequence[Token]
+        self, row: ResultRow, letters: Sequence[LineToken], marks: Sequence[LineToken]
     ) -> tuple[Result | None, bool]:
-        earned = self._found.earned(row)
+        earned = self._results.earned(row)
         stated = {self._stated(token) for token in marks} - {None}
         by_letter = [self._letter_status(token) for token in letters]
         if len(by_letter) > 1 and by_letter[0] and letters[1].text in ("E", "I", "R"):
             by_letter = by_letter[:1]  # The second letter marks a repeated course.
         known = set(by_letter) - {None}
-        plain = stated if stated and (self._found.programme.pass_grade or not known) else known
+        plain = stated if stated and (self._results.programme.pass_grade or not known) else known
         if len(plain) > 1:
             return None, False
         if plain:
@@ -129,46 +131,46 @@ class GradeReader:
             return None, False
         return usual.pop(), self.scale.assumes(marks[0].number or Decimal(0))
 
-    def _may_fail(self, token: Token) -> bool:
+    def _may_fail(self, token: LineToken) -> bool:
         """Whether a D may be a fail, because the programme's scale has no F and ends in D."""
-        grades = self._found.programme.grades
-        is_stated = self._found.programme.pass_grade or token.text in self._found.legend.meanings
+        grades = self._results.programme.grades
+        is_stated = self._results.programme.pass_grade or token.text in self._results.legend.meanings
         return not (is_stated or isinstance(grades, str)) and token.text[0] == grades[-1][0] == "D"
 
-    def _stated(self, token: Token) -> Result | None:
-        mark, least = token.number or Decimal(0), parse_number(self._found.programme.pass_grade or "")
+    def _stated(self, token: LineToken) -> Result | None:
+        mark, least = token.number or Decimal(0), parse_number(self._results.programme.pass_grade or "")
         if token.out_of and least is not None and not token.out_of / 4 < least < token.out_of:
             return None  # The programme's pass mark is on another scale.
-        return by_pass_grade(f"{mark:f}", self._found.programme) or self._found.legend.outcome(mark)
+        return by_pass_grade(f"{mark:f}", self._results.programme) or self._results.legend.outcome(mark)
 
-    def _letter_status(self, token: Token) -> Result | None:
-        by_legend = PASS_OR_FAIL.get(self._found.legend.meanings.get(token.text, ""))
+    def _letter_status(self, token: LineToken) -> Result | None:
+        by_legend = PASS_OR_FAIL.get(self._results.legend.meanings.get(token.text, ""))
         return (
-            by_pass_grade(token.text, self._found.programme)
+            by_pass_grade(token.text, self._results.programme)
             or by_legend
-            or grade_outcome(token.text, self._found.programme)
+            or grade_outcome(token.text, self._results.programme)
         )
 
 
-class Judge:
+class OutcomeReader:
     """Decides a row's outcome, by weighing its words, its grade and its section against each other."""
 
-    def __init__(self, rows: Sequence[Row], legend: Legend, programme: Programme) -> None:
+    def __init__(self, rows: Sequence[ResultRow], legend: Legend, programme: Programme) -> None:
         ours = [row for row in rows if row.courses]
-        self._found = ResultFinder(ours, legend, programme)
-        self.grades = GradeReader(ours, self._found)
+        self._results = ResultFinder(ours, legend, programme)
+        self.grades = GradeReader(ours, self._results)
         stated = {
-            self._found.meaning(token) for row in ours for token in row.values if token.role == "status"
+            self._results.meaning(token) for row in ours for token in row.values if token.role == "status"
         }
         self._states_results, self._states_fails = bool(stated & {"pass", "fail"}), "fail" in stated
-        with_grades = [row for row in ours if self._found.has_grade(row)]
+        with_grades = [row for row in ours if self._results.has_grade(row)]
         enrolled = [row for row in with_grades if any(t.meaning == "enrolled" for t in row.values)]
         self._stays_enrolled = 2 * len(enrolled) > len(with_grades)
         """Whether the file says "enrolled" even beside courses that have ended."""
-        self._shows_grades = any(self._found.marks(row) or letter_grades(row) for row in ours)
+        self._shows_grades = any(self._results.marks(row) or letter_grades(row) for row in ours)
         self._limits_pass_fail = any(area.max_pass_fail is not None for area in programme.areas())
         self._last_term = max(filter(None, map(_position, ours)), default=None)
-        self._sections: dict[Section, list[Row]] = defaultdict(list)
+        self._sections: dict[TranscriptSection, list[ResultRow]] = defaultdict(list)
         for row in ours:
             self._sections[row.section].append(row)
         self._first_terms = {
@@ -176,13 +178,13 @@ class Judge:
             for section, own in self._sections.items()
         }
         self._graded = {
-            section for section, own in self._sections.items() if any(map(self._found.has_grade, own))
+            section for section, own in self._sections.items() if any(map(self._results.has_grade, own))
         }
 
-    def verdict(self, row: Row) -> Verdict:
-        words = self._found.words(row)
+    def outcome(self, row: ResultRow) -> RowOutcome:
+        words = self._results.words(row)
         meanings = set(words.values())
-        by_grade = self.grades.verdict(row)
+        by_grade = self.grades.outcome(row)
         shown = " ".join(token.text for token in row.values if token in words or token.role in RESULT_ROLES)
         if "enrolled" in meanings and self._states_results:
             meanings.add("open")  # Where no row states a result, "enrolled" says only that nobody left.
@@ -194,24 +196,24 @@ class Judge:
         if status == "failed" and {token.key for token in words} == {"n"} and _has_unknown_result(row):
             status = "unclear"  # N is a fail at some universities, and recognised credit at others.
         if status is None and by_grade and by_grade.status != "blank":
-            verdict = self._under_heading(row, by_grade)
+            outcome = self._under_heading(row, by_grade)
         else:
-            verdict = Verdict(
+            outcome = RowOutcome(
                 status or self._without_result(row, meanings), by_grade.grade if by_grade else None
             )
             if status == "passed" and row.kind == "running" and "exempt" not in meanings:
-                verdict = self._under_heading(row, verdict)  # Only a part of the course may be passed.
+                outcome = self._under_heading(row, outcome)  # Only a part of the course may be passed.
         is_transfer = "exempt" in meanings or row.kind == "transfer"
         is_needed = row.label == "needed" or (row.kind == "needed" and row.by_name and not row.term)
         if is_needed and not _has_time(row):
-            verdict = Verdict("not_taken")
-        elif verdict.status == "passed" and (
+            outcome = RowOutcome("not_taken")
+        elif outcome.status == "passed" and (
             row.is_prose
             or (row.header is None and _MEETING.search(row.line.text))
             or (
                 not is_transfer
                 and number_in(row, "earned") == 0
-                and self._found.earned(row) is False
+                and self._results.earned(row) is False
                 and not _is_spelled_out(words)
             )
             or (row.kind == "needed" and not row.term and not _has_time(row))
@@ -220,18 +222,18 @@ class Judge:
                 and not any(row.has_size(t.number) for t in row.values if t.role in SIZE_ROLES)
             )
         ):
-            verdict = replace(verdict, status="unclear")
-        keeps_grade = verdict.status in ("passed", "failed", "unclear")
+            outcome = replace(outcome, status="unclear")
+        keeps_grade = outcome.status in ("passed", "failed", "unclear")
         # Beside another university's course, the grade is on its scale.
         keeps_grade &= row.kind != "transfer" or (row.has_own_title and not row.has_other_code)
-        grade = verdict.grade if keeps_grade else None
-        if verdict.status == "passed" and not grade:
+        grade = outcome.grade if keeps_grade else None
+        if outcome.status == "passed" and not grade:
             codes = [t for t in words if t.text.upper() == TRANSFERRED]
-            codes += self._found.pass_codes(row) if keeps_grade else []
+            codes += self._results.pass_codes(row) if keeps_grade else []
             grade = codes[0].text.upper() if codes else None
-        is_plain = self._limits_pass_fail and verdict.status == "passed" and not (grade or is_transfer)
+        is_plain = self._limits_pass_fail and outcome.status == "passed" and not (grade or is_transfer)
         return replace(
-            verdict,
+            outcome,
             grade=grade,
             is_pass_fail=is_plain and any(self._replaces_grade(row, token) for token in words),
             shown=shown,
@@ -239,66 +241,68 @@ class Judge:
             speaks_against=bool(meanings - {"pass", "exempt", "finished"}),
         )
 
-    def _replaces_grade(self, row: Row, token: Token) -> bool:
+    def _replaces_grade(self, row: ResultRow, token: LineToken) -> bool:
         is_in_place = self._shows_grades or is_under_grades(row, token)
         return is_word_of(token, "ungraded_pass") or (is_in_place and is_word_of(token, "plain_pass"))
 
     def _is_contradicted(
-        self, row: Row, status: str | None, by_grade: Verdict, words: Mapping[Token, str]
+        self, row: ResultRow, status: str | None, by_grade: RowOutcome, words: Mapping[LineToken, str]
     ) -> bool:
         """Whether the words are in doubt: the grade plainly fails, or they are a guess or about a part."""
         if status is None:
             is_enrolled = any(token.meaning == "enrolled" for token in words) and not self._stays_enrolled
-            may_be_section = is_enrolled and self._found.letters(row)
+            may_be_section = is_enrolled and self._results.letters(row)
             return by_grade.status == "passed" and bool(may_be_section or _ends_in_a_word(row))
         if status == "withdrawn":
             return (
-                "finished" in words.values() and bool(self._found.marks(row)) and by_grade.status != "failed"
+                "finished" in words.values()
+                and bool(self._results.marks(row))
+                and by_grade.status != "failed"
             )
-        grades = self._found.programme.grades
+        grades = self._results.programme.grades
         is_guessed = row.header is None and all(t.kind == "letter" and len(t.key) == 2 for t in words)
         fails = any(token.text == "F" and token.role in RESULT_ROLES for token in row.values) or (
             by_grade.status == "failed"
             and lower_is_better(grades)
-            and self._found.programme.pass_grade is None
+            and self._results.programme.pass_grade is None
         )
         return {status, by_grade.status} == {"passed", "failed"} and (
             is_guessed or fails or find_phrase(row.tokens, "part") is not None
         )
 
-    def _under_heading(self, row: Row, verdict: Verdict) -> Verdict:
+    def _under_heading(self, row: ResultRow, outcome: RowOutcome) -> RowOutcome:
         if (
-            verdict.status == "unclear"
+            outcome.status == "unclear"
             and row.kind in ("passed", "transfer", "failed")
-            and self._found.earned(row) is None
+            and self._results.earned(row) is None
         ):
-            is_known = self._found.marks(row) or row.kind != "failed"
+            is_known = self._results.marks(row) or row.kind != "failed"
             return (
-                replace(verdict, status="failed" if row.kind == "failed" else "passed")
+                replace(outcome, status="failed" if row.kind == "failed" else "passed")
                 if is_known
-                else verdict
+                else outcome
             )
-        if verdict.status == "unclear" and row.kind == "completed" and not self.grades.scale.passes:
-            marks = self._found.marks(row)
+        if outcome.status == "unclear" and row.kind == "completed" and not self.grades.scale.passes:
+            marks = self._results.marks(row)
             return (
-                replace(verdict, status="passed") if marks and 3 <= (marks[0].number or 0) <= 5 else verdict
+                replace(outcome, status="passed") if marks and 3 <= (marks[0].number or 0) <= 5 else outcome
             )
-        if verdict.status == "failed" and verdict.is_assumed and row.kind == "passed":
-            return replace(verdict, status="unclear")
-        if verdict.status == "passed" and row.kind in ("failed", "withdrawn", "running"):
+        if outcome.status == "failed" and outcome.is_assumed and row.kind == "passed":
+            return replace(outcome, status="unclear")
+        if outcome.status == "passed" and row.kind in ("failed", "withdrawn", "running"):
             # A section of running courses may have ended without a heading that we know.
             own, first = self._sections.get(row.section, [row]), self._first_terms.get(row.section)
             is_past = first is not None and first < (self._last_term or first)
-            has_ended = is_past or (not self._found.has_grade(own[0]) and row.term != own[0].term)
+            has_ended = is_past or (not self._results.has_grade(own[0]) and row.term != own[0].term)
             return (
-                verdict
+                outcome
                 if has_ended and row.kind == "running" and not row.label
-                else replace(verdict, status="unclear")
+                else replace(outcome, status="unclear")
             )
-        return verdict
+        return outcome
 
-    def _without_result(self, row: Row, meanings: set[str]) -> str:
-        earned = self._found.earned(row)
+    def _without_result(self, row: ResultRow, meanings: set[str]) -> str:
+        earned = self._results.earned(row)
         if "enrolled" in meanings:
             return "in_progress"
         if _has_unknown_result(row):
@@ -333,15 +337,15 @@ def _combined(meanings: set[str], by_grade: str | None) -> str | None:
     return statuses.pop() if statuses else None
 
 
-def _is_spelled_out(words: Collection[Token]) -> bool:
+def _is_spelled_out(words: Collection[LineToken]) -> bool:
     return any(token.kind == "outcome" or token.key in ("p", "s", "cr") for token in words)
 
 
-def _has_unknown_result(row: Row) -> bool:
+def _has_unknown_result(row: ResultRow) -> bool:
     return any(token.role in RESULT_ROLES for token in row.tokens if token.kind == "word")
 
 
-def _ends_in_a_word(row: Row) -> bool:
+def _ends_in_a_word(row: ResultRow) -> bool:
     """Whether an unknown word ends the row right after the grade, which that word may undo."""
     tokens = [token for token in row.after if token.key]
     if row.header or len(tokens) < 2 or tokens[-2].role not in RESULT_ROLES:
@@ -352,10 +356,10 @@ def _ends_in_a_word(row: Row) -> bool:
     )
 
 
-def _position(row: Row) -> tuple[int, int] | None:
+def _position(row: ResultRow) -> tuple[int, int] | None:
     own = one_term([token.meaning for token in row.values if token.kind == "term" and token.role != "other"])
     return position(own or row.term)
 
 
-def _has_time(row: Row) -> bool:
+def _has_time(row: ResultRow) -> bool:
     return any(token.kind in ("term", "date") for token in row.values)

@@ -5,17 +5,17 @@ import unicodedata
 from collections.abc import Sequence
 
 from mining.logs import languages
-from studyplanner.curriculum.formats.transcript.cards import joined_cards
 from studyplanner.curriculum.formats.transcript.columns import assign_roles
 from studyplanner.curriculum.formats.transcript.course_finder import CourseFinder
-from studyplanner.curriculum.formats.transcript.entries import Entry, entries_of
+from studyplanner.curriculum.formats.transcript.entries import AttemptEntry, entries_of
 from studyplanner.curriculum.formats.transcript.headers import header_of
-from studyplanner.curriculum.formats.transcript.layout import Layout, LayoutReader
+from studyplanner.curriculum.formats.transcript.layout import LayoutReader, TranscriptLayout
 from studyplanner.curriculum.formats.transcript.legend import read_legend
-from studyplanner.curriculum.formats.transcript.outcomes import Judge, Verdict
+from studyplanner.curriculum.formats.transcript.multiline_rows import joined_multiline_rows
+from studyplanner.curriculum.formats.transcript.outcomes import OutcomeReader, RowOutcome
 from studyplanner.curriculum.formats.transcript.record import RecordWriter
 from studyplanner.curriculum.formats.transcript.result import Transcript
-from studyplanner.curriculum.formats.transcript.rows import Row, RowReader
+from studyplanner.curriculum.formats.transcript.rows import ResultRow, RowReader
 from studyplanner.curriculum.formats.transcript.side_by_side import in_reading_order
 from studyplanner.curriculum.formats.transcript.tokens import tokens_of
 from studyplanner.curriculum.formats.transcript.values import ValueReader, is_value
@@ -41,7 +41,7 @@ def read_transcript(content: bytes, name: str, programme: Programme) -> Transcri
     writer = RecordWriter(programme, in_row if has_rows else in_line)
     lines = _within_limits(lines, name, writer)
     reader = RowReader(finder, values)
-    lines = joined_cards(list(in_reading_order(lines, finder)), reader, values)
+    lines = joined_multiline_rows(list(in_reading_order(lines, finder)), reader, values)
     layout = LayoutReader(reader).read(lines)
     if _is_bare_list(layout, values):
         for row in layout.rows:
@@ -51,20 +51,22 @@ def read_transcript(content: bytes, name: str, programme: Programme) -> Transcri
         [*layout.others, *layout.headings],
         {t.text for row in layout.rows for t in row.tokens if t.text.isupper()},
     )
-    judge = Judge(layout.rows, legend, programme)
-    entries = entries_of(layout.rows, judge)
+    outcomes = OutcomeReader(layout.rows, legend, programme)
+    entries = entries_of(layout.rows, outcomes)
     if not layout.has_headings:
         entries += _only_mentioned(layout.rows, entries, finder)
     for entry in entries:
         writer.add(entry)
-    _report_others(layout, judge, writer)
-    transcript = writer.transcript(judge.grades.scale.worded())
+    _report_others(layout, outcomes, writer)
+    transcript = writer.transcript(outcomes.grades.scale.worded())
     if transcript == Transcript((), ()):
         raise refusal(name, _("names no course"))
     return transcript
 
 
-def _only_mentioned(rows: Sequence[Row], entries: Sequence[Entry], finder: CourseFinder) -> list[Entry]:
+def _only_mentioned(
+    rows: Sequence[ResultRow], entries: Sequence[AttemptEntry], finder: CourseFinder
+) -> list[AttemptEntry]:
     """Returns a blank entry for each further course in a student's sentence, so that it is asked about."""
     known, found = {course for entry in entries for course in entry.row.courses}, []
     for row in (row for row in rows if row.kind == "plain" and not row.has_own_title):
@@ -72,8 +74,8 @@ def _only_mentioned(rows: Sequence[Row], entries: Sequence[Entry], finder: Cours
         for mention in finder.codes(row.line, tokens):
             if known.isdisjoint(mention.courses) and not tokens[mention.start].number:
                 known.update(mention.courses)
-                named = Row(row.line, mention.courses, "", [], [], [], tokens[mention.start])
-                found.append(Entry(named, Verdict("blank"), None, None))
+                named = ResultRow(row.line, mention.courses, "", [], [], [], tokens[mention.start])
+                found.append(AttemptEntry(named, RowOutcome("blank"), None, None))
     return found
 
 
@@ -107,7 +109,7 @@ def _within_limits(lines: Sequence[Line], name: str, writer: RecordWriter) -> li
     return kept
 
 
-def _is_bare_list(layout: Layout, values: ValueReader) -> bool:
+def _is_bare_list(layout: TranscriptLayout, values: ValueReader) -> bool:
     """Whether the file lists only codes and names. Later lines may be names that the programme lacks."""
     if layout.has_headings or not layout.rows:
         return False
@@ -128,14 +130,14 @@ def _is_bare_list(layout: Layout, values: ValueReader) -> bool:
     )
 
 
-def _report_others(layout: Layout, judge: Judge, writer: RecordWriter) -> None:
+def _report_others(layout: TranscriptLayout, outcomes: OutcomeReader, writer: RecordWriter) -> None:
     """Reports the lines without a known course: all that a student typed, but no portal's headings."""
     is_typed = not any(row.header for row in layout.rows) and len(layout.others) <= max(
         5, len(layout.rows) / 4
     )
     for row in layout.rows:
         if not row.courses and row.kind not in ("needed", "elsewhere", "legend") and (is_typed or row.values):
-            writer.add_other(row, judge.verdict(row))
+            writer.add_other(row, outcomes.outcome(row))
     listed = {row.line.number for row in layout.rows}
     for other in layout.others if is_typed or not layout.rows else ():
         if other.line.number not in listed and other.section.kind != "legend":

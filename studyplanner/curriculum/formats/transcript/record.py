@@ -8,11 +8,11 @@ from studyplanner.curriculum.audit.course_index import CourseIndex
 from studyplanner.curriculum.describe import credits_text, join_words
 from studyplanner.curriculum.formats.student_data import courses_under, graded_courses
 from studyplanner.curriculum.formats.transcript.course_finder import printed
-from studyplanner.curriculum.formats.transcript.entries import Entry
+from studyplanner.curriculum.formats.transcript.entries import AttemptEntry
 from studyplanner.curriculum.formats.transcript.evidence import credits_of
-from studyplanner.curriculum.formats.transcript.outcomes import Verdict
+from studyplanner.curriculum.formats.transcript.outcomes import RowOutcome
 from studyplanner.curriculum.formats.transcript.result import QUESTION, Answer, Question, Transcript
-from studyplanner.curriculum.formats.transcript.rows import Row
+from studyplanner.curriculum.formats.transcript.rows import ResultRow
 from studyplanner.curriculum.formats.values import spell_result
 from studyplanner.curriculum.limits import MAX_CODE_LENGTH, MAX_COURSE_CREDITS
 from studyplanner.curriculum.programme import Course, Programme
@@ -33,12 +33,12 @@ class RecordWriter:
         self._programme, self._place = programme, place
         self._graded = graded_courses(programme)
         self._own_only = courses_under(CourseIndex(programme), lambda area: area.own_only)
-        self._record: list[tuple[Entry, Attempt]] = []
+        self._record: list[tuple[AttemptEntry, Attempt]] = []
         self._transfer: list[Transfer] = []
         self._questions: list[Question] = []
         self._remarks: list[tuple[int, Diagnostic]] = []
 
-    def add(self, entry: Entry) -> None:
+    def add(self, entry: AttemptEntry) -> None:
         row, course = entry.row, entry.row.courses[0]
         if entry.status == "withdrawn":
             self.leave_out(
@@ -53,9 +53,9 @@ class RecordWriter:
         else:
             self._ask_outcome(entry)
 
-    def add_other(self, row: Row, verdict: Verdict) -> None:
+    def add_other(self, row: ResultRow, outcome: RowOutcome) -> None:
         """Records a course that the programme does not have, as transfer credit or as a remark."""
-        if verdict.is_transfer and verdict.status == "passed" and (transfer := _transfer(row)):
+        if outcome.is_transfer and outcome.status == "passed" and (transfer := _transfer(row)):
             self._transfer.append(transfer)
         else:
             self.unknown(row.line, _name(row))
@@ -66,9 +66,9 @@ class RecordWriter:
     def leave_out(self, line: Line, cause: str, kind: str = "") -> None:
         self._remarks.append((line.number, Diagnostic(self._place(line.number), cause, "warning", kind)))
 
-    def _attempt(self, entry: Entry, course: Course, status: Status) -> Attempt:
-        grade, credits = entry.verdict.grade, credits_of(entry.row)
-        if entry.verdict.is_transfer and status == "passed" and course.code in self._own_only:
+    def _attempt(self, entry: AttemptEntry, course: Course, status: Status) -> Attempt:
+        grade, credits = entry.outcome.grade, credits_of(entry.row)
+        if entry.outcome.is_transfer and status == "passed" and course.code in self._own_only:
             grade = TRANSFERRED
         elif grade and course.code in self._graded and not spell_result(grade, self._programme.grades):
             grade = None
@@ -78,7 +78,7 @@ class RecordWriter:
         credits = round(credits, 3) if differs and credits and credits != round(credits, 3) else credits
         return Attempt(course.code, status, term, grade, credits if differs else None)
 
-    def _outcomes(self, entry: Entry, course: Course) -> list[Answer]:
+    def _outcomes(self, entry: AttemptEntry, course: Course) -> list[Answer]:
         labels: dict[Status, str] = {
             "passed": _("Passed"),
             "failed": _("Failed"),
@@ -86,16 +86,16 @@ class RecordWriter:
         }
         return [Answer(label, self._attempt(entry, course, status)) for status, label in labels.items()]
 
-    def _ask_outcome(self, entry: Entry) -> None:
+    def _ask_outcome(self, entry: AttemptEntry) -> None:
         course = entry.row.courses[0]
-        values = {"course": course.title, "result": quoted(entry.verdict.shown)}
-        if entry.verdict.shown:
+        values = {"course": course.title, "result": quoted(entry.outcome.shown)}
+        if entry.outcome.shown:
             text = _("%(course)s: it is not clear whether %(result)s is a pass. Did you pass?") % values
         else:
             text = _("%(course)s has no result here. Did you pass?") % values
         self._ask(entry, course.code, text, self._outcomes(entry, course))
 
-    def _ask_course(self, entry: Entry) -> None:
+    def _ask_course(self, entry: AttemptEntry) -> None:
         row, status = entry.row, _STATUSES.get(entry.status)
         values = {"text": quoted(_name(row)), "count": len(row.courses), "course": row.courses[0].title}
         if len(row.courses) > 1:
@@ -116,22 +116,22 @@ class RecordWriter:
             )
         self._ask(entry, None, text, answers)
 
-    def _ask(self, entry: Entry, course: str | None, text: str, answers: Sequence[Answer]) -> None:
+    def _ask(self, entry: AttemptEntry, course: str | None, text: str, answers: Sequence[Answer]) -> None:
         line, offered = entry.row.line, (*answers, Answer(_("Leave it out")))
         self._questions.append(
-            Question(course, line.number, text, line.text, offered, entry.verdict.speaks_against)
+            Question(course, line.number, text, line.text, offered, entry.outcome.speaks_against)
         )
         self.leave_out(line, text, QUESTION)
 
     def transcript(self, assumption: str) -> Transcript:
         remarks = [remark for _number, remark in sorted(self._remarks, key=lambda pair: pair[0])]
-        if any(entry.verdict.is_assumed for entry, _attempt in self._record):
+        if any(entry.outcome.is_assumed for entry, _attempt in self._record):
             cause = _("The pass mark is not stated, so %s. Check the results in your record.") % assumption
             remarks.append(Diagnostic("", cause, "warning"))
         if lost := [
-            entry.verdict.grade
+            entry.outcome.grade
             for entry, attempt in self._record
-            if entry.verdict.grade and not attempt.grade
+            if entry.outcome.grade and not attempt.grade
         ]:
             cause = _("These grades are not among the programme's, so their courses count as ungraded: %s.")
             remarks.append(Diagnostic("", cause % join_words(list(dict.fromkeys(lost)), limit=5), "warning"))
@@ -140,11 +140,11 @@ class RecordWriter:
         )
 
 
-def _name(row: Row) -> str:
+def _name(row: ResultRow) -> str:
     return " ".join(filter(None, [row.code, printed(row.line, row.title)]))[:MAX_CODE_LENGTH].strip()
 
 
-def _transfer(row: Row) -> Transfer | None:
+def _transfer(row: ResultRow) -> Transfer | None:
     credits = credits_of(row) or Decimal(0)
     return (
         Transfer(credits, _name(row))
@@ -153,13 +153,13 @@ def _transfer(row: Row) -> Transfer | None:
     )
 
 
-def _oldest_first(record: Sequence[tuple[Entry, Attempt]]) -> tuple[Attempt, ...]:
+def _oldest_first(record: Sequence[tuple[AttemptEntry, Attempt]]) -> tuple[Attempt, ...]:
     """Sorts the attempts by term. Those without one come first, or last if they are in progress."""
     positions = [entry.position for entry, _attempt in record if entry.position]
     if not positions:
         return tuple(attempt for _entry, attempt in record)
 
-    def order(pair: tuple[Entry, Attempt]) -> tuple[object, ...]:
+    def order(pair: tuple[AttemptEntry, Attempt]) -> tuple[object, ...]:
         entry, attempt = pair
         unknown = (9999, 0) if attempt.status == "in_progress" else (0, 0)
         is_retaken = attempt.status == "failed" and positions[0] > positions[-1]

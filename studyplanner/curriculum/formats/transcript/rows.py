@@ -8,18 +8,18 @@ from typing import NamedTuple
 
 from studyplanner.curriculum.formats.transcript.course_finder import (
     CourseFinder,
-    Mention,
+    CourseMatch,
     likeness,
     name_places,
     name_words,
     other_codes,
     printed,
 )
-from studyplanner.curriculum.formats.transcript.headers import Header, heading_roles
-from studyplanner.curriculum.formats.transcript.sections import Section, section_kind
+from studyplanner.curriculum.formats.transcript.headers import TableHeader, heading_roles
+from studyplanner.curriculum.formats.transcript.sections import TranscriptSection, section_kind
 from studyplanner.curriculum.formats.transcript.terms import with_terms
 from studyplanner.curriculum.formats.transcript.tokens import (
-    Token,
+    LineToken,
     find_phrase,
     is_word_of,
     result_words,
@@ -33,7 +33,7 @@ _NUMERALS = ("I", "II", "III", "IV")
 
 
 @dataclass(eq=False)
-class Row:
+class ResultRow:
     """What a line of a transcript says about one course."""
 
     line: Line
@@ -41,11 +41,11 @@ class Row:
     """All courses that the row could mean. Empty for a course that the programme does not have."""
     code: str
     """The course code as printed. Empty if the line has only a name."""
-    title: list[Token]
-    before: list[Token]
-    after: list[Token]
+    title: list[LineToken]
+    before: list[LineToken]
+    after: list[LineToken]
     """The tokens before and after the code, without the title."""
-    anchor: Token
+    anchor: LineToken
     """The first token of the course's code or name."""
     by_name: bool = False
     suffix: str = ""
@@ -56,16 +56,16 @@ class Row:
     has_other_code: bool = False
     is_exam_below: bool = False
     """Whether the row is an exam whose course only a line above names."""
-    section: Section = field(default_factory=Section)
-    header: Header | None = None
+    section: TranscriptSection = field(default_factory=TranscriptSection)
+    header: TableHeader | None = None
     term: str | None = None
 
     @property
-    def tokens(self) -> list[Token]:
+    def tokens(self) -> list[LineToken]:
         return [*self.before, *self.after]
 
     @property
-    def values(self) -> list[Token]:
+    def values(self) -> list[LineToken]:
         return [token for token in self.tokens if is_value(token)]
 
     @property
@@ -98,8 +98,8 @@ class Row:
 
 class ParsedLine(NamedTuple):
     line: Line
-    tokens: list[Token]
-    rows: list[Row]
+    tokens: list[LineToken]
+    rows: list[ResultRow]
 
 
 class RowReader:
@@ -114,9 +114,9 @@ class RowReader:
             self._parsed[key] = ParsedLine(line, tokens, self._rows(line, tokens, in_transfer=in_transfer))
         return self._parsed[key]
 
-    def _rows(self, line: Line, tokens: Sequence[Token], *, in_transfer: bool) -> list[Row]:
+    def _rows(self, line: Line, tokens: Sequence[LineToken], *, in_transfer: bool) -> list[ResultRow]:
         """Returns a line's row, a row for each entry of a list, or nothing if it is about no course."""
-        mentions = [m for m in self._finder.codes(line, tokens) if _is_meant(m, tokens)]
+        mentions = [m for m in self._finder.codes(line, tokens) if _is_real_code(m, tokens)]
         if len(starts := _label_starts(tokens, mentions)) > 1:
             parts = (tokens[start:end] for start, end in pairwise([*starts, len(tokens)]))
             return [row for part in parts for row in self._rows(line, part, in_transfer=in_transfer)]
@@ -137,7 +137,7 @@ class RowReader:
                 row.after += shared
         return rows
 
-    def exam_row(self, line: Line, tokens: Sequence[Token], above: Row) -> Row | None:
+    def exam_row(self, line: Line, tokens: Sequence[LineToken], above: ResultRow) -> ResultRow | None:
         """Reads a line with a term or date and a result as an attempt at the course above it."""
         first = [token for token in tokens if token.span == tokens[0].span] if len(line.spans) > 2 else []
         title = first if any(token.kind == "word" for token in self._values.read(first)) else []
@@ -149,7 +149,9 @@ class RowReader:
             above, line=line, title=title, before=[], after=values, anchor=tokens[0], is_exam_below=True
         )
 
-    def _halves(self, line: Line, tokens: Sequence[Token], mentions: Sequence[Mention]) -> list[Row]:
+    def _halves(
+        self, line: Line, tokens: Sequence[LineToken], mentions: Sequence[CourseMatch]
+    ) -> list[ResultRow]:
         """Splits a line copied from a page in two columns into its two rows, whose terms are then unknown."""
         if len(mentions) != 2 or line.in_table:
             return []
@@ -160,7 +162,9 @@ class RowReader:
             row.label = "plain"
         return rows if len(rows) == 2 else []
 
-    def _entries(self, line: Line, tokens: Sequence[Token], mentions: list[Mention]) -> list[Sequence[Token]]:
+    def _entries(
+        self, line: Line, tokens: Sequence[LineToken], mentions: list[CourseMatch]
+    ) -> list[Sequence[LineToken]]:
         ours = {mention.start for mention in mentions}
         if not ours:
             mentions = list(self._finder.names(tokens))
@@ -181,8 +185,13 @@ class RowReader:
         ]
 
     def _row(
-        self, line: Line, tokens: Sequence[Token], mentions: Sequence[Mention], *, in_transfer: bool = False
-    ) -> Row | None:
+        self,
+        line: Line,
+        tokens: Sequence[LineToken],
+        mentions: Sequence[CourseMatch],
+        *,
+        in_transfer: bool = False,
+    ) -> ResultRow | None:
         if not mentions:
             return self._without_code(line, tokens)
         again = [tokens[m.start] for m in mentions if m.courses == mentions[0].courses]
@@ -211,7 +220,7 @@ class RowReader:
             return self._split(line, tokens, earlier[0])  # Another course's title has this code in it.
         return row
 
-    def _without_code(self, line: Line, tokens: Sequence[Token]) -> Row | None:
+    def _without_code(self, line: Line, tokens: Sequence[LineToken]) -> ResultRow | None:
         codes = list(other_codes(line, _without_terms(tokens)))
         for name in self._finder.names(tokens):
             outside = [
@@ -234,13 +243,13 @@ class RowReader:
                 after = self._values.read(tokens[name.end :]) if not outside else after
                 code = printed(line, tokens[outside[0].start : outside[0].end]) if outside else ""
                 label = _label(tokens[: name.start])
-                return Row(
+                return ResultRow(
                     line, name.courses, code, title, before, after, title[0], by_name=True, label=label
                 )
         starting = [code for code in codes if sum(t.kind == "word" for t in tokens[: code.start]) <= 3]
         return self._split(line, tokens, starting[0]) if starting else None
 
-    def _split(self, line: Line, tokens: Sequence[Token], mention: Mention) -> Row:
+    def _split(self, line: Line, tokens: Sequence[LineToken], mention: CourseMatch) -> ResultRow:
         name = mention.courses[0].name if mention.courses else ""
         before, after = list(tokens[: mention.start]), list(tokens[mention.end :])
         leads = (likeness(name, before), _has_words(before)) > (likeness(name, after), _has_words(after))
@@ -252,11 +261,11 @@ class RowReader:
         code = printed(line, tokens[mention.start : mention.end])
         label = _label(tokens[: mention.start])
         anchor = tokens[mention.start]
-        return Row(
+        return ResultRow(
             line, mention.courses, code, title, before, after, anchor, suffix=mention.suffix, label=label
         )
 
-    def _title(self, line: Line, tokens: Sequence[Token], name: str) -> tuple[int, int]:
+    def _title(self, line: Line, tokens: Sequence[LineToken], name: str) -> tuple[int, int]:
         """Returns the title's start and end, so that its "Failure", "U" or "C" is not read as a result."""
         kinds = {(token.span, token.offset): token for token in self._values.read(tokens)}
         read = [kinds.get((token.span, token.offset)) for token in tokens]
@@ -286,7 +295,7 @@ class RowReader:
         return start, end
 
 
-def _label_starts(tokens: Sequence[Token], mentions: Sequence[Mention]) -> list[int]:
+def _label_starts(tokens: Sequence[LineToken], mentions: Sequence[CourseMatch]) -> list[int]:
     """Returns the index at which each list starts in a line such as "Passed: CS101; Failed: CS110"."""
     starts = [0]
     for above, mention in pairwise(mentions):
@@ -297,13 +306,15 @@ def _label_starts(tokens: Sequence[Token], mentions: Sequence[Mention]) -> list[
     return starts
 
 
-def _own_words(mention: Mention, mentions: Sequence[Mention], tokens: Sequence[Token]) -> Sequence[Token]:
+def _own_words(
+    mention: CourseMatch, mentions: Sequence[CourseMatch], tokens: Sequence[LineToken]
+) -> Sequence[LineToken]:
     """Returns the tokens after a code, up to a code in a later cell. A requirement may name several."""
     later = (m.start for m in mentions if tokens[m.start].span > tokens[mention.end - 1].span)
     return tokens[mention.end : next(later, None)]
 
 
-def _follows_a_word(at: int, tokens: Sequence[Token]) -> bool:
+def _follows_a_word(at: int, tokens: Sequence[LineToken]) -> bool:
     """Whether a token follows a lower-case word, as a code does in a sentence: "needed for HI210"."""
     before = tokens[at - 1] if at else None
     return (
@@ -314,12 +325,12 @@ def _follows_a_word(at: int, tokens: Sequence[Token]) -> bool:
     )
 
 
-def _has_words(tokens: Sequence[Token]) -> bool:
+def _has_words(tokens: Sequence[LineToken]) -> bool:
     words = (token.key for token in with_terms(tokens) if token.kind == "word" and token.key.isalpha())
     return any(len(word) > 4 and word not in result_words() for word in words)
 
 
-def _may_lead(token: Token | None, line: Line) -> bool:
+def _may_lead(token: LineToken | None, line: Line) -> bool:
     if token is None or token.kind in ("sign", "term", "date", "number"):
         return False
     is_initial = len(line.spans) > 2 and token.text.isalpha() and len(token.text) == 1
@@ -332,7 +343,7 @@ def _may_lead(token: Token | None, line: Line) -> bool:
     )
 
 
-def _ends_title(tokens: Sequence[Token], read: Sequence[Token | None], at: int, span: int) -> bool:
+def _ends_title(tokens: Sequence[LineToken], read: Sequence[LineToken | None], at: int, span: int) -> bool:
     token = read[at]
     if tokens[at].text in "([":
         following = read[at + 1] if at + 1 < len(read) else None
@@ -348,19 +359,19 @@ def _ends_title(tokens: Sequence[Token], read: Sequence[Token | None], at: int, 
     )
 
 
-def _without_terms(tokens: Sequence[Token]) -> list[Token]:
+def _without_terms(tokens: Sequence[LineToken]) -> list[LineToken]:
     """Returns the tokens with those of terms and dates blanked out, so that all keep their indexes."""
     kept = set(with_terms(tokens))
     result = []
     for at, token in enumerate(tokens):
         # The number of "HIST 2010" is no year.
         is_number = at and token.text.isdigit() and tokens[at - 1] in kept and tokens[at - 1].text.isupper()
-        blank = Token("", "", "sign", token.span, token.offset, token.start, token.end)
+        blank = LineToken("", "", "sign", token.span, token.offset, token.start, token.end)
         result.append(token if token in kept or is_number else blank)
     return result
 
 
-def _is_meant(mention: Mention, tokens: Sequence[Token]) -> bool:
+def _is_real_code(mention: CourseMatch, tokens: Sequence[LineToken]) -> bool:
     """Whether a match really is a code. A mere number or word needs its title, or a code's usual place."""
     text = "".join(token.text for token in tokens[mention.start : mention.end])
     if any(map(str.isalpha, text)) and any(map(str.isdigit, text)):
@@ -383,7 +394,7 @@ def _is_meant(mention: Mention, tokens: Sequence[Token]) -> bool:
     return (leads or is_listed) and not is_term and find_phrase(tokens, "total") is None
 
 
-def _label(before: Sequence[Token]) -> str | None:
+def _label(before: Sequence[LineToken]) -> str | None:
     if find_phrase(before, "note") is not None:
         return "elsewhere"
     colon = next((at for at, token in enumerate(before) if token.text == ":"), None)
@@ -397,7 +408,10 @@ def _label(before: Sequence[Token]) -> str | None:
 
 
 def _stands_alone(
-    before: Sequence[Token], title: Sequence[Token], after: Sequence[Token], courses: Sequence[Course] | None
+    before: Sequence[LineToken],
+    title: Sequence[LineToken],
+    after: Sequence[LineToken],
+    courses: Sequence[Course] | None,
 ) -> bool:
     """Whether a name is the whole title: "Advanced Calculus" and "Calculus III" are not "Calculus"."""
     follows_word = before and before[-1].span == title[0].span and before[-1].kind in ("word", "outcome")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from mining.logs import languages
 from studyplanner.curriculum.formats.transcript.tokens import (
-    Token,
+    LineToken,
     find_phrase,
     is_negation,
     is_word_of,
@@ -27,12 +27,12 @@ _LONGEST_HEADING = 12
 
 
 @dataclass(eq=False)
-class Section:
+class TranscriptSection:
     kind: str = "plain"
     """The kind of section, as a key of the language tables' [sections]."""
 
 
-def section_kind(tokens: Sequence[Token]) -> str | None:
+def section_kind(tokens: Sequence[LineToken]) -> str | None:
     """Returns the kind of section that a heading opens. A heading for passes must say little else."""
     words = [token for token in tokens if token.key]
     found = list(phrases(words, languages.keys("sections")))
@@ -48,7 +48,7 @@ def section_kind(tokens: Sequence[Token]) -> str | None:
     if find_phrase(words, "total") is not None or any(w.number and not w.text.isdigit() for w in words):
         return None
     covered = {at for start, end, _kind in found for at in range(start, end)}
-    others = [at for at, word in enumerate(words) if at not in covered and not _says_little(word)]
+    others = [at for at, word in enumerate(words) if at not in covered and not _is_filler(word)]
     leads = not others or others[0] > found[0][0]
     if any(is_negation(words[at]) for at in others) or len(kinds - {"passed", "completed"}) > 1:
         return "plain"
@@ -60,10 +60,10 @@ def section_kind(tokens: Sequence[Token]) -> str | None:
     return kind if leads or (kind != "transfer" and len(others) <= 2) else None
 
 
-def _says_little(word: Token) -> bool:
+def _is_filler(word: LineToken) -> bool:
     return is_word_of(word, "filler") or word.text.isdigit()
 
 
-def _outcome_heading(words: Sequence[Token]) -> str | None:
+def _outcome_heading(words: Sequence[LineToken]) -> str | None:
     key = "".join(word.key for word in words if not is_word_of(word, "filler"))
     return _OF_OUTCOMES.get(result_words().get(key, "")) if len(key) > 4 else None

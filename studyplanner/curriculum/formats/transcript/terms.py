@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from mining.logs import languages
 from mining.logs.labels import parse_term
-from studyplanner.curriculum.formats.transcript.tokens import Token, find_phrase, joined
+from studyplanner.curriculum.formats.transcript.tokens import LineToken, find_phrase, joined
 from studyplanner.curriculum.term_names import possible_dates, season_of, term_start
 
 _YEAR = re.compile(r"(?:19[89]|20[0-6])\d(?: ?[/–-] ?\d{1,4}|\.\d)?")
@@ -18,7 +18,7 @@ _DATE = re.compile(r"[dny]M[Yy]|M[dny],?Y|D")
 _TERM = re.compile(r"F?SF*,?[Yy]|Y,?F?SF?|SF*nY|Fn,?F*Y|nF+,?Y|Y,?Fn|Y,?nF|TY|YT|MY|G|Y|FS|SF|Fn(?![Yn])|nF")
 
 
-def with_terms(tokens: Sequence[Token]) -> list[Token]:
+def with_terms(tokens: Sequence[LineToken]) -> list[LineToken]:
     """Returns the tokens, with those of each date and each term joined into one."""
     found = list(tokens)
     for pattern in (_DATE, _TERM):
@@ -33,7 +33,7 @@ def with_terms(tokens: Sequence[Token]) -> list[Token]:
     return found
 
 
-def _letter(tokens: Sequence[Token], at: int) -> str:
+def _letter(tokens: Sequence[LineToken], at: int) -> str:
     token = tokens[at]
     text, key = token.text, languages.keys("terms").get(token.key, "")
     if token.kind in ("date", "sign"):
@@ -54,7 +54,7 @@ def _letter(tokens: Sequence[Token], at: int) -> str:
     return _word_letter(token, key)
 
 
-def _stands_before_a_label(tokens: Sequence[Token], at: int) -> bool:
+def _stands_before_a_label(tokens: Sequence[LineToken], at: int) -> bool:
     """Whether the next cell says "Term GPA" or the like, so that the figure before it numbers no term."""
     label, terms = tokens[at + 1 : at + 3], languages.keys("terms")
     return (
@@ -66,7 +66,7 @@ def _stands_before_a_label(tokens: Sequence[Token], at: int) -> bool:
     )
 
 
-def _word_letter(token: Token, key: str) -> str:
+def _word_letter(token: LineToken, key: str) -> str:
     if key:
         return "F" if key == "filler" else "S" if not key.isdigit() else "n" if len(token.key) > 1 else "x"
     if _NUMBERED.fullmatch(token.key):
@@ -97,7 +97,7 @@ def names_year(label: str) -> bool:
     return bool(re.search(r"\d\d", label))
 
 
-def heading_term(tokens: Sequence[Token]) -> str | None:
+def heading_term(tokens: Sequence[LineToken]) -> str | None:
     """Returns the term that a line without a course announces. "Admitted: Fall 2023" announces none."""
     at = next((at for at, token in enumerate(tokens) if token.kind == "term"), None)
     if at is None or find_phrase(tokens, "total") is not None:

@@ -34,7 +34,7 @@ _LONGEST_PHRASE = 5
 
 
 @dataclass(eq=False)
-class Token:
+class LineToken:
     text: str
     key: str
     """The token's letters and digits, without case and accents."""
@@ -57,7 +57,7 @@ class Token:
         return self.span, self.offset
 
 
-def tokens_of(line: Line) -> list[Token]:
+def tokens_of(line: Line) -> list[LineToken]:
     tokens = []
     for index, span in enumerate(line.spans):
         width = (span.end - span.start) / max(len(span.text), 1)
@@ -66,7 +66,7 @@ def tokens_of(line: Line) -> list[Token]:
             if line.in_table:
                 start, end = span.start, span.end
             key = "" if found[0].lower() == "n/a" else squeezed(found[0])
-            token = Token(found[0], key, "word" if key else "sign", index, found.start(), start, end)
+            token = LineToken(found[0], key, "word" if key else "sign", index, found.start(), start, end)
             if (number := _NUMBER.fullmatch(found[0])) and (value := parse_number(number[1])) is not None:
                 token.kind, token.number = "number", value
                 token.out_of = Decimal(number[3] or 100) if number[2] or number[3] else None
@@ -74,13 +74,13 @@ def tokens_of(line: Line) -> list[Token]:
     return tokens
 
 
-def joined(tokens: Sequence[Token], kind: Kind, meaning: str = "") -> Token:
+def joined(tokens: Sequence[LineToken], kind: Kind, meaning: str = "") -> LineToken:
     first, last = tokens[0], tokens[-1]
     text, key = " ".join(token.text for token in tokens), "".join(token.key for token in tokens)
-    return Token(text, key, kind, first.span, first.offset, first.start, last.end, meaning=meaning)
+    return LineToken(text, key, kind, first.span, first.offset, first.start, last.end, meaning=meaning)
 
 
-def phrase_length(tokens: Sequence[Token], at: int, known: Container[str]) -> int:
+def phrase_length(tokens: Sequence[LineToken], at: int, known: Container[str]) -> int:
     """Counts the tokens of the longest known phrase that starts at `at` and stays in one span."""
     key, length = "", 0
     for count, token in enumerate(tokens[at : at + _LONGEST_PHRASE], 1):
@@ -93,7 +93,7 @@ def phrase_length(tokens: Sequence[Token], at: int, known: Container[str]) -> in
     return length
 
 
-def phrases(tokens: Sequence[Token], known: Mapping[str, str]) -> Iterator[tuple[int, int, str]]:
+def phrases(tokens: Sequence[LineToken], known: Mapping[str, str]) -> Iterator[tuple[int, int, str]]:
     """Yields the start, end and meaning of each known phrase."""
     at = 0
     while at < len(tokens):
@@ -102,7 +102,7 @@ def phrases(tokens: Sequence[Token], known: Mapping[str, str]) -> Iterator[tuple
         at += length or 1
 
 
-def find_phrase(tokens: Sequence[Token], key: str) -> int | None:
+def find_phrase(tokens: Sequence[LineToken], key: str) -> int | None:
     """Returns the index of the first phrase that the language tables list under that key of [phrases]."""
     known = languages.words("phrases")[key]
     return next((at for at in range(len(tokens)) if phrase_length(tokens, at, known)), None)
@@ -114,9 +114,9 @@ def result_words() -> Mapping[str, str]:
     return {**languages.keys("codes"), **languages.keys("outcomes")}
 
 
-def is_word_of(token: Token, key: str) -> bool:
+def is_word_of(token: LineToken, key: str) -> bool:
     return token.key in languages.words("phrases")[key]
 
 
-def is_negation(token: Token) -> bool:
+def is_negation(token: LineToken) -> bool:
     return token.key in languages.words("outcomes")["negation"]

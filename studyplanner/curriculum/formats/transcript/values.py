@@ -8,7 +8,7 @@ from studyplanner.curriculum.formats.marks import LETTER_GRADE
 from studyplanner.curriculum.formats.transcript.headers import heading_roles
 from studyplanner.curriculum.formats.transcript.terms import with_terms
 from studyplanner.curriculum.formats.transcript.tokens import (
-    Token,
+    LineToken,
     is_negation,
     is_word_of,
     joined,
@@ -26,9 +26,9 @@ class ValueReader:
         listed = () if isinstance(programme.grades, str) else programme.grades
         self._listed = {grade.casefold() for grade in listed}
 
-    def read(self, tokens: Sequence[Token]) -> list[Token]:
+    def read(self, tokens: Sequence[LineToken]) -> list[LineToken]:
         """Returns the tokens with phrases joined and each given its kind. Units and labels become roles."""
-        tokens, found, at = with_terms(tokens), list[Token](), 0
+        tokens, found, at = with_terms(tokens), list[LineToken](), 0
         while at < len(tokens):
             token, length = self._value(tokens, at)
             label = len(found) - 1 - bool(found and found[-1].text == ":")
@@ -39,7 +39,7 @@ class ValueReader:
         return found
 
     @staticmethod
-    def _take_label(found: list[Token], label: int, token: Token) -> None:
+    def _take_label(found: list[LineToken], label: int, token: LineToken) -> None:
         """Turns the label before a value, as in "Grade: B" or "Versuch 2", into the value's role."""
         start = label
         while (
@@ -66,7 +66,7 @@ class ValueReader:
             token.role = role
             del found[start:]
 
-    def _value(self, tokens: Sequence[Token], at: int) -> tuple[Token, int]:
+    def _value(self, tokens: Sequence[LineToken], at: int) -> tuple[LineToken, int]:
         token = tokens[at]
         length = phrase_length(tokens, at, result_words()) if token.kind in ("word", "number") else 0
         if token.kind == "number" and length < 2:
@@ -93,7 +93,7 @@ class ValueReader:
         return token, length or 1
 
     @staticmethod
-    def _number(tokens: Sequence[Token], at: int) -> int:
+    def _number(tokens: Sequence[LineToken], at: int) -> int:
         """Applies a unit or a scale that follows a number, and returns how many tokens that takes."""
         token, words = tokens[at], languages.words("phrases")
         if at + 1 == len(tokens) or tokens[at + 1].span != token.span:
@@ -111,11 +111,11 @@ class ValueReader:
         return 1
 
 
-def is_value(token: Token) -> bool:
+def is_value(token: LineToken) -> bool:
     return token.kind not in ("word", "sign")
 
 
-def is_grade(token: Token) -> bool:
+def is_grade(token: LineToken) -> bool:
     """Whether a token is a known grade or result. In small letters, "en" and "au" are ordinary words."""
     known = token.key in result_words()
     return (known and (len(token.key) == 1 or not token.text.islower())) or bool(
@@ -123,7 +123,7 @@ def is_grade(token: Token) -> bool:
     )
 
 
-def is_qualified(tokens: Sequence[Token], at: int) -> bool:
+def is_qualified(tokens: Sequence[LineToken], at: int) -> bool:
     """Whether other words may turn an outcome's meaning, as in "to be passed" and "pass not achieved"."""
     token = tokens[at]
     if any(

@@ -8,27 +8,29 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from studyplanner.curriculum.converting.pages.draft import AS_READ, AreaDraft
-from studyplanner.curriculum.converting.pages.lookup import Lookup
+from studyplanner.curriculum.converting.pages.lookup import CourseLookup
 from studyplanner.translation import gettext as _
 
-Taken = dict[str, Decimal]
+ReservedCredits = dict[str, Decimal]
 """The credits of each course that is reserved for an area, by the leader of its equivalents."""
 
 
-class Supply:
-    def __init__(self, areas: Sequence[AreaDraft], lookup: Lookup) -> None:
+class FeasibilityCheck:
+    def __init__(self, areas: Sequence[AreaDraft], lookup: CourseLookup) -> None:
         self._lookup = lookup
         listed = (code for area in areas for each in area.walk() for code in (*each.courses, *each.ranged))
-        self._demand = Counter(map(lookup.leader, listed))
-        self.taken = self._meet(areas, {}, set())
+        self._times_listed = Counter(map(lookup.leader, listed))
+        self.taken = self._reserve(areas, {}, set())
 
-    def _meet(self, areas: Sequence[AreaDraft], taken: Taken, compulsory: set[str]) -> Taken:
+    def _reserve(
+        self, areas: Sequence[AreaDraft], taken: ReservedCredits, compulsory: set[str]
+    ) -> ReservedCredits:
         taken, compulsory = dict(taken), set(compulsory)
         needed = list(_needed(areas))
         for area in needed:
             if area.keys.get("shared"):
                 area.keys["shared"] = False
-                self._meet([area], {}, set())
+                self._reserve([area], {}, set())
                 area.keys["shared"] = True
             elif area.all:
                 self._take_all(area, taken, compulsory)
@@ -40,7 +42,7 @@ class Supply:
                 self._take_some(area, taken, compulsory)
         return taken
 
-    def _take_all(self, area: AreaDraft, taken: Taken, compulsory: set[str]) -> None:
+    def _take_all(self, area: AreaDraft, taken: ReservedCredits, compulsory: set[str]) -> None:
         """Reserves all of an area's courses. A course that is compulsory twice is taken once."""
         leaders = {self._lookup.leader(code): code for code in area.courses}
         new = {leader: code for leader, code in leaders.items() if leader not in compulsory}
@@ -51,16 +53,16 @@ class Supply:
         compulsory.update(new)
         taken.update({leader: self._lookup.size(code) for leader, code in new.items()})
 
-    def _choose(self, area: AreaDraft, taken: Taken, compulsory: set[str]) -> Taken:
+    def _choose(self, area: AreaDraft, taken: ReservedCredits, compulsory: set[str]) -> ReservedCredits:
         result, left = taken, area.choose
         for part in area.parts:
             if left and not part.only_checks:
-                result, left = self._meet([part], result, compulsory), left - 1
+                result, left = self._reserve([part], result, compulsory), left - 1
             else:
-                self._meet([part], taken, compulsory)
+                self._reserve([part], taken, compulsory)
         return result
 
-    def _take_some(self, area: AreaDraft, taken: Taken, compulsory: set[str]) -> None:
+    def _take_some(self, area: AreaDraft, taken: ReservedCredits, compulsory: set[str]) -> None:
         if area.is_alternatives and compulsory.intersection(map(self._lookup.leader, area.courses)):
             area.keys["shared"] = True
         elif (picked := self._pick(area, taken)) is not None:
@@ -68,16 +70,16 @@ class Supply:
         elif self._pick(area, {}) is not None:
             area.keys["shared"] = True
             why = _("Other requirements use up these courses, so they were allowed to count twice.")
-            area.ask(area.source, why, AS_READ)
+            area.add_check(area.source, why, AS_READ)
         else:
             area.min_courses, area.min_credits = 0, Decimal(0)
-            area.ask(area.source, _("The page lists too few courses for this."))
+            area.add_check(area.source, _("The page lists too few courses for this."))
 
-    def _pick(self, area: AreaDraft, taken: Taken) -> Taken | None:
+    def _pick(self, area: AreaDraft, taken: ReservedCredits) -> ReservedCredits | None:
         """Picks courses that meet the area, preferring those that few other areas list. None if too few."""
-        lookup, picked, credits = self._lookup, Taken(), Decimal(0)
+        lookup, picked, credits = self._lookup, ReservedCredits(), Decimal(0)
         codes = [*area.courses, *(code for code in area.ranged if code in lookup.takeable)]
-        for code in sorted(codes, key=lambda code: self._demand[lookup.leader(code)]):
+        for code in sorted(codes, key=lambda code: self._times_listed[lookup.leader(code)]):
             if len(picked) >= area.min_courses and credits >= area.min_credits:
                 break
             if (leader := lookup.leader(code)) not in taken and leader not in picked:

@@ -6,24 +6,24 @@ from dataclasses import dataclass, replace
 from itertools import accumulate, combinations, dropwhile, takewhile
 
 from mining.logs.text import plain
+from studyplanner.curriculum.converting.prose.conventions import CatalogueConventions
 from studyplanner.curriculum.converting.prose.demands import (
     NOTHING,
-    Condition,
+    Combination,
+    CourseDemand,
     Demand,
-    Several,
-    Taken,
+    WordedCondition,
     concurrently,
     courses,
     has_course,
     joined,
     meaning,
 )
-from studyplanner.curriculum.converting.prose.habits import Habits
-from studyplanner.curriculum.converting.prose.lists import Ambiguity, Choices
-from studyplanner.curriculum.converting.prose.reading import Reading
+from studyplanner.curriculum.converting.prose.interpretation import StatementInterpreter
+from studyplanner.curriculum.converting.prose.lists import Ambiguity, AmbiguityChoices
 from studyplanner.curriculum.converting.prose.statements import Statement
 from studyplanner.curriculum.converting.prose.syntax import MAX_DEPTH, TooDeepError, matched, parse
-from studyplanner.curriculum.converting.prose.words import BARE_LIST, COURSES, Word, split_at
+from studyplanner.curriculum.converting.prose.words import BARE_LIST, COURSES, ProseWord, split_at
 from studyplanner.translation import figure, gettext_noop
 from studyplanner.translation import gettext as _
 
@@ -37,7 +37,7 @@ _CONDITIONAL = re.compile(
 """Matches the word kinds of a clause like "for majors, A", "A, unless ..." or "A or, with consent, B"."""
 _LATE_COUNT = re.compile(r"(?:least )?count(?: better)?|either(?: word){0,2}")
 _GRADING = frozenset({"grade", "better", "percent"})
-_WHY: dict[Ambiguity, str] = {
+_REASONS: dict[Ambiguity, str] = {
     "words": gettext_noop("Some of the words beside a course were not understood."),
     "title": gettext_noop("The words may name a course by its title."),
     "list": gettext_noop("The list does not say whether all of its courses are needed, or one of them."),
@@ -52,7 +52,7 @@ _WHY: dict[Ambiguity, str] = {
 
 @dataclass(frozen=True)
 class Readings:
-    words: Sequence[Word]
+    words: Sequence[ProseWord]
     """The words that the indexes in the demands' conditions refer to."""
     demands: tuple[Demand, ...]
     """The readings, best first. They differ in the courses that they ask for."""
@@ -63,36 +63,42 @@ class Readings:
     says_more: bool = False
 
 
-def readings_of(statement: Statement, habits: Habits, earlier: Demand, named: frozenset[str]) -> Readings:
+def readings_of(
+    statement: Statement, conventions: CatalogueConventions, earlier: Demand, named: frozenset[str]
+) -> Readings:
     """Reads a statement. `earlier` is what the text surely demands so far; `named` adds doubtful courses."""
     if len(statement.words) > MAX_WORDS or "overlong" in statement.kinds:
         return Readings(statement.words, (NOTHING,), _("The text is too long to be read."))
     try:
-        return _readings(statement, habits, earlier, named)
+        return _readings(statement, conventions, earlier, named)
     except TooDeepError:
         why = _("Brackets and lists nest deeper than the limit of %s.") % figure(MAX_DEPTH)
         return Readings(statement.words, (NOTHING,), why)
 
 
-def against_advice(readings: Readings, advised: set[str]) -> Readings:
+def doubted_if_recommended(readings: Readings, advised: set[str]) -> Readings:
     """Puts a statement in doubt if it demands what another of the course's texts only recommends."""
     best = readings.demands[0]
-    parts = best.parts if isinstance(best, Several) and best.count is None else (best,)
+    parts = best.parts if isinstance(best, Combination) and best.count is None else (best,)
     kept = [part for part in parts if not (named := {each.code for each in courses(part)}) or named - advised]
     if readings.why or len(kept) == len(parts):
         return readings
-    return replace(readings, demands=(best, joined("and", kept)), why=_(_WHY["recommended"]))
+    return replace(readings, demands=(best, joined("and", kept)), why=_(_REASONS["recommended"]))
 
 
-def _readings(statement: Statement, habits: Habits, earlier: Demand, named: frozenset[str]) -> Readings:
+def _readings(
+    statement: Statement, conventions: CatalogueConventions, earlier: Demand, named: frozenset[str]
+) -> Readings:
     words = matched(statement.words)
     if not words:
         return Readings(words, (NOTHING,))
     if statement.kinds <= BARE_LIST and statement.published.startswith(('["', "[[")):
-        return _of_nested_lists(statement, words, habits)
+        return _of_nested_lists(statement, words, conventions)
     if words[-1].kind == "etcetera" and statement.codes and not statement.kinds & {"and", "semicolon"}:
-        examples = joined("or", (Taken(code, statement.purpose == "corequisite") for code in statement.codes))
-        return Readings(words, (examples, Condition(0, len(words) - 1)), _(_WHY["example"]))
+        examples = joined(
+            "or", (CourseDemand(code, statement.purpose == "corequisite") for code in statement.codes)
+        )
+        return Readings(words, (examples, WordedCondition(0, len(words) - 1)), _(_REASONS["example"]))
     chain = parse(words)
     is_repeated = not statement.is_first and bool(statement.codes) and named.issuperset(statement.codes)
     if (
@@ -101,47 +107,49 @@ def _readings(statement: Statement, habits: Habits, earlier: Demand, named: froz
         and not statement.kinds & {"concurrent", "concurrent_allowed"}
     ):
         # "A or B. A with a grade of C" only adds the grade.
-        return Readings(words, (Condition(0, len(words) - 1),))
+        return Readings(words, (WordedCondition(0, len(words) - 1),))
     if named and _only_relaxes(statement, named):
         relaxed = frozenset(statement.codes) or named
         is_sure = bool(statement.codes) or len(named) == 1
-        return Readings(words, (NOTHING,), "" if is_sure else _(_WHY["concurrent"]), relaxed)
+        return Readings(words, (NOTHING,), "" if is_sure else _(_REASONS["concurrent"]), relaxed)
 
-    def read(choices: Choices) -> tuple[Demand, Reading]:
-        reading = Reading(statement, words, habits, choices)
+    def read(choices: AmbiguityChoices) -> tuple[Demand, StatementInterpreter]:
+        reading = StatementInterpreter(statement, words, conventions, choices)
         demand = reading.demand(chain)
         only = None if statement.purpose == "corequisite" else frozenset(reading.relaxed)
         return concurrently(demand, only), reading
 
-    best, reading = read(Choices())
+    best, reading = read(AmbiguityChoices())
     allowing = words if statement.purpose == "corequisite" else words[:1]
     if any(word.kind == "concurrent_allowed" for word in allowing) and has_course(best):
         # "May be taken concurrently with B" need not ask for B at all.
-        return Readings(words, (Condition(0, len(words) - 1), best), _(_WHY["words"]))
+        return Readings(words, (WordedCondition(0, len(words) - 1), best), _(_REASONS["words"]))
     found: dict[Hashable, Demand] = {meaning(joined("and", (earlier, best))): best}
     causes: dict[str, None] = {}
     met = list(reading.choices.met)[:_MAX_READINGS]
     for ambiguities in (*combinations(met, 1), *combinations(met, 2)):
-        other = read(Choices(frozenset(ambiguities)))[0]
+        other = read(AmbiguityChoices(frozenset(ambiguities)))[0]
         if (
             found.setdefault(meaning(joined("and", (earlier, other))), other) is other
             and len(ambiguities) == 1
         ):
-            causes[_(_WHY[ambiguities[0]])] = None
+            causes[_(_REASONS[ambiguities[0]])] = None
     adds_course = next(iter(found)) != meaning(earlier)
     cause = _other_cause(statement, words, adds_course=adds_course)
     lacks_its_list = bool(chain.items) and chain.items[-1].phrases[-1].name == "COUNT" and not statement.codes
     if lacks_its_list or (len(statement.codes or named) > 1 and _ends_in_count(statement)):
-        cause = _(_WHY["amount"])
+        cause = _(_REASONS["amount"])
     is_unclear = adds_course and (is_repeated or _lacks_its_choice(statement, best))
-    if cause := cause or (_(_WHY["list"]) if is_unclear else ""):
+    if cause := cause or (_(_REASONS["list"]) if is_unclear else ""):
         causes[cause] = None
-        found.setdefault(meaning(earlier), Condition(0, len(words) - 1))
+        found.setdefault(meaning(earlier), WordedCondition(0, len(words) - 1))
     demands = tuple(found.values())[:_MAX_READINGS]
     return Readings(words, demands, " ".join(causes), named & reading.relaxed, reading.says_more)
 
 
-def _of_nested_lists(statement: Statement, words: Sequence[Word], habits: Habits) -> Readings:
+def _of_nested_lists(
+    statement: Statement, words: Sequence[ProseWord], conventions: CatalogueConventions
+) -> Readings:
     """Reads JSON lists in a list both ways: as choices that are all needed, and as one of several sets."""
     depths = list(accumulate((word.kind == "open") - (word.kind == "close") for word in words))
     demands = []
@@ -150,9 +158,11 @@ def _of_nested_lists(statement: Statement, words: Sequence[Word], habits: Habits
             word._replace(kind=operators[depth % 2]) if word.kind == "comma" else word
             for word, depth in zip(words, depths, strict=True)
         ]
-        demand = Reading(statement, spelled, habits, Choices()).demand(parse(spelled))
+        demand = StatementInterpreter(statement, spelled, conventions, AmbiguityChoices()).demand(
+            parse(spelled)
+        )
         demands.append(concurrently(demand) if statement.purpose == "corequisite" else demand)
-    return Readings(words, tuple(demands), _(_WHY["list"]))
+    return Readings(words, tuple(demands), _(_REASONS["list"]))
 
 
 def _only_relaxes(statement: Statement, named: frozenset[str]) -> bool:
@@ -179,15 +189,15 @@ def _ends_in_count(statement: Statement) -> bool:
 def _lacks_its_choice(statement: Statement, demand: Demand) -> bool:
     """Whether "either" stands before courses that were all read as needed."""
     offered = {word.value for word in dropwhile(lambda word: word.kind != "either", statement.words)}
-    parts = demand.parts if isinstance(demand, Several) and demand.count is None else ()
+    parts = demand.parts if isinstance(demand, Combination) and demand.count is None else ()
     return (
         len(parts) > 1
-        and all(isinstance(part, Taken) for part in parts)
+        and all(isinstance(part, CourseDemand) for part in parts)
         and sum(each.code in offered for each in courses(demand)) > 1
     )
 
 
-def _other_cause(statement: Statement, words: Sequence[Word], *, adds_course: bool) -> str:
+def _other_cause(statement: Statement, words: Sequence[ProseWord], *, adds_course: bool) -> str:
     """Returns the reason for a doubt that no other reading of the grammar would resolve, or nothing."""
     clauses = [[word.kind for word in clause] for clause in split_at(words, "semicolon")]
     clauses = [clause for clause in clauses if not {"recommended", "waived"} & set(clause)]
@@ -211,5 +221,7 @@ def phrasing(statement: Statement, demands: Sequence[Demand]) -> str:
         for word in statement.words
     )
     # The same words get their readings in another order where the catalogue says more about the courses.
-    form = re.sub(r"[^()1-9NT]", "", re.sub(r"code='[^']*'|Condition\(.*?\)|Taken", "", repr(demands[0])))
+    form = re.sub(
+        r"[^()1-9NT]", "", re.sub(r"code='[^']*'|WordedCondition\(.*?\)|CourseDemand", "", repr(demands[0]))
+    )
     return f"{wording[:500]} [{statement.purpose} {form}]"

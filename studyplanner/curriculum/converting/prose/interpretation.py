@@ -4,22 +4,22 @@ from collections.abc import Sequence
 from decimal import Decimal
 from math import ceil
 
-from studyplanner.curriculum.converting.prose import reach
+from studyplanner.curriculum.converting.prose import scope
 from studyplanner.curriculum.converting.prose.codes import subject_of
+from studyplanner.curriculum.converting.prose.conventions import CatalogueConventions
 from studyplanner.curriculum.converting.prose.demands import (
     NOTHING,
-    Condition,
+    Combination,
+    CourseDemand,
     Demand,
-    Several,
-    Taken,
+    WordedCondition,
+    combined,
     concurrently,
     courses,
     has_course,
     joined,
-    several,
 )
-from studyplanner.curriculum.converting.prose.habits import Habits
-from studyplanner.curriculum.converting.prose.lists import Choices, Lists
+from studyplanner.curriculum.converting.prose.lists import AmbiguityChoices, ListJoiner
 from studyplanner.curriculum.converting.prose.statements import Statement
 from studyplanner.curriculum.converting.prose.syntax import (
     BARE,
@@ -27,17 +27,17 @@ from studyplanner.curriculum.converting.prose.syntax import (
     MAX_DEPTH,
     SLASH,
     Chain,
-    Item,
-    Link,
+    Connector,
+    ListItem,
     Phrase,
     TooDeepError,
 )
-from studyplanner.curriculum.converting.prose.words import COURSES, Word
+from studyplanner.curriculum.converting.prose.words import COURSES, ProseWord
 
 _CONCURRENT = ("CONCURRENT", "CONCURRENT_ALLOWED")
 _OPENERS = ("COUNT", "EITHER", "BOTH", "EXAMPLE", "CREDITS", *_CONCURRENT)
 _UNKNOWN = ("WORD", "COUNT", "CREDITS", "EXAMPLE")
-_AGAINST = frozenset(
+_MENTION_KINDS = frozenset(
     {"negation", "knowledge", "equivalent", "score", "formerly", "programme", "condition", "later"}
 )
 """After words of these kinds, a course is more likely mentioned than demanded."""
@@ -48,10 +48,16 @@ _LONGEST_MARK = 3
 _LOWEST_PASS = ("D-", "D−", "D–")
 
 
-class Reading:
-    def __init__(self, statement: Statement, words: Sequence[Word], habits: Habits, choices: Choices) -> None:
-        self.statement, self.words, self.habits, self.choices = statement, words, habits, choices
-        self.lists = Lists(choices, habits)
+class StatementInterpreter:
+    def __init__(
+        self,
+        statement: Statement,
+        words: Sequence[ProseWord],
+        conventions: CatalogueConventions,
+        choices: AmbiguityChoices,
+    ) -> None:
+        self.statement, self.words, self.conventions, self.choices = statement, words, conventions, choices
+        self.lists = ListJoiner(choices, conventions)
         self.relaxed: set[str] = set()
         """The courses that "may be taken concurrently", wherever else the text names them."""
         self.says_more = False
@@ -66,10 +72,10 @@ class Reading:
         """Returns what a chain demands. With a `count`, that many of its items are chosen."""
         if depth > MAX_DEPTH:
             raise TooDeepError
-        chain = reach.without_recommendations(chain, self.choices, is_remark=not self.statement.is_first)
-        chain = reach.without_slip(chain, self.choices)
+        chain = scope.without_recommendations(chain, self.choices, is_remark=not self.statement.is_first)
+        chain = scope.without_mistyped_semicolon(chain, self.choices)
         members: list[Demand] = []
-        links: list[Link] = []
+        links: list[Connector] = []
         at = 0
         while at < len(chain.items):
             item = chain.items[at]
@@ -95,10 +101,12 @@ class Reading:
             count = 1
         return self.lists.join(members, links) if count is None else self.lists.choice(count, members, links)
 
-    def _widen_alternative(self, members: list[Demand], links: list[Link]) -> None:
+    def _widen_alternative(self, members: list[Demand], links: list[Connector]) -> None:
         """In "A and B (or C and D)", the bracket may stand for both courses before it."""
         match members[-1]:
-            case Several(1, (Taken() as last, Several(None, others) as other)) if len(others) <= len(members):
+            case Combination(1, (CourseDemand() as last, Combination(None, others) as other)) if len(
+                others
+            ) <= len(members):
                 size = len(others) - 1
                 is_series = all(link.operator != "or" and link.level <= COMMA for link in links[-size:])
                 if is_series and self.choices.choose("binding", likely=True):
@@ -110,25 +118,25 @@ class Reading:
         item = chain.items[at]
         place = _opener_place(chain, at)
         if place is None and at and chain.links[at - 1].is_including and item.names_course:
-            end = reach.clause_end(chain, at)
+            end = scope.clause_end(chain, at)
             return self.demand(Chain(chain.items[at : end + 1], chain.links[at:end]), depth + 1), end
         if place is None:
             return self._item(chain, at, depth), at
         opener, rest = item.phrases[place], item.phrases[place + 1 :]
         if opener.name in _CONCURRENT:
-            end = reach.concurrency_end(chain, at, self.choices)
+            end = scope.concurrency_end(chain, at, self.choices)
         elif opener.name == "BOTH":
-            end = reach.pair_end(chain, at)
+            end = scope.pair_end(chain, at)
         elif _is_whole_list(rest) and not (
             _or_follows(chain, at) if opener.name == "EITHER" else _is_first_bundle(chain, at)
         ):
             end = at
         else:
-            end = reach.choice_end(chain, at, self.choices)
+            end = scope.choice_end(chain, at, self.choices)
             if self._ends_apart(chain, at, end) and not self.choices.choose("list", likely=True):
                 end -= 1
         # Words before an example only say what it is an example of.
-        first = Item(rest if opener.name == "EXAMPLE" else item.phrases[:place] + rest)
+        first = ListItem(rest if opener.name == "EXAMPLE" else item.phrases[:place] + rest)
         inner = Chain((first, *chain.items[at + 1 : end + 1]), chain.links[at:end])
         inner = inner if first.phrases else Chain(inner.items[1:], inner.links[1:])
         return self._opened(opener, inner, depth + 1, _condition(item, chain.items[end])), end
@@ -144,13 +152,13 @@ class Reading:
         )
         return len(listed) == 1 and not added <= listed
 
-    def _opened(self, opener: Phrase, inner: Chain, depth: int, whole: Condition) -> Demand:
+    def _opened(self, opener: Phrase, inner: Chain, depth: int, whole: WordedCondition) -> Demand:
         if opener.name in _CONCURRENT:
             return concurrently(self.demand(inner, depth))
         if opener.name == "BOTH":
             # The slashes of "all of A / B" mean "and", since nothing else parts the members.
             if {link.level for link in inner.links} == {SLASH} and not inner.items[0].has("WORD"):
-                inner = inner._replace(links=(Link("and", BARE),) * len(inner.links))
+                inner = inner._replace(links=(Connector("and", BARE),) * len(inner.links))
             return self.demand(inner, depth)
         if opener.name in ("EITHER", "EXAMPLE"):
             choice = self.demand(inner, depth, 1)
@@ -163,10 +171,10 @@ class Reading:
             return self.demand(inner, depth, max(1, ceil(amount)))
         # "1.0 course from" counts as credits do: it may be two half courses.
         listed = list(courses(self.demand(inner, depth, 1)))
-        sizes = {self.habits.credits.get(each.code) for each in listed} - {None}
+        sizes = {self.conventions.credits.get(each.code) for each in listed} - {None}
         if len(sizes) != 1 or not (size := sizes.pop()) or amount > size * len(listed):
             self.says_more = True
-            return several(1, listed) if self.choices.choose("amount", likely=True) else whole
+            return combined(1, listed) if self.choices.choose("amount", likely=True) else whole
         # Where courses are called units, "2 units from" is fewer credits than any of them has.
         is_count = amount < size and amount <= len(listed) and self.choices.choose("amount", likely=True)
         return self.demand(inner, depth, max(1, ceil(amount if is_count else amount / size)))
@@ -184,11 +192,11 @@ class Reading:
         is_demanded = self._is_demanded(item)
         demand = self._courses(item, depth)
         # "A (may be taken concurrently with permission)" does not allow the same term to everyone.
-        is_by_leave = any(
-            each.kinds >= {"open", "consent"} and Item((each,)).concurrency for each in item.phrases
+        needs_consent = any(
+            each.kinds >= {"open", "consent"} and ListItem((each,)).concurrency for each in item.phrases
         )
-        self.says_more |= is_by_leave
-        if item.concurrency and (not is_by_leave or self.choices.choose("concurrent", likely=False)):
+        self.says_more |= needs_consent
+        if item.concurrency and (not needs_consent or self.choices.choose("concurrent", likely=False)):
             self._share_concurrency(chain, at)
             if "concurrent_allowed" in item.kinds:
                 self.relaxed.update(each.code for each in courses(demand))
@@ -223,7 +231,7 @@ class Reading:
                     word.value for word in self.words[first : last + 1] if word.kind in COURSES
                 )
 
-    def _courses(self, item: Item, depth: int) -> Demand:
+    def _courses(self, item: ListItem, depth: int) -> Demand:
         """Returns the demand for the courses of one item, with what its brackets add."""
         demand: Demand = NOTHING
         self.says_more |= item.has(*_UNKNOWN) or any(
@@ -237,7 +245,7 @@ class Reading:
                 if "later" in between and self.choices.choose("words", likely=True):
                     self._is_mentioning = True
                     break
-                course = Taken(self.words[phrase.first].value)
+                course = CourseDemand(self.words[phrase.first].value)
                 is_instead = "condition" in between and self.statement.is_first
                 is_choice = demand not in (NOTHING, course) and self.choices.choose("list", likely=is_instead)
                 demand = joined("or" if is_choice else "and", (demand, course))
@@ -254,7 +262,7 @@ class Reading:
     def _with_bracket(self, demand: Demand, bracket: Phrase, chain: Chain, depth: int) -> Demand:
         operator = chain.opening.operator if chain.opening else None
         if not bracket.kinds & COURSES:
-            if operator == "or" and chain.items and not Item((bracket,)).concurrency:
+            if operator == "or" and chain.items and not ListItem((bracket,)).concurrency:
                 return joined("or", (demand, _condition(chain.items[0], chain.items[-1])))
             is_qualified = bool(bracket.kinds & {*_OF_A_GRADE, "condition", "for"})
             self.says_more |= is_qualified and not self._is_any_pass(bracket)
@@ -268,14 +276,16 @@ class Reading:
             return demand
         if "formerly" in bracket.kinds and demand != NOTHING:
             codes = [word.value for word in self.words[bracket.first : bracket.last] if word.kind == "code"]
-            return joined("or", (demand, *(Taken(code) for code in codes if code in self.habits.credits)))
+            return joined(
+                "or", (demand, *(CourseDemand(code) for code in codes if code in self.conventions.credits))
+            )
         inner = self.demand(chain, depth + 1, is_enclosed=True)
         if demand == NOTHING or operator or not has_course(inner):
             return joined(operator, (demand, inner if has_course(inner) else NOTHING))
         is_choice = "crosslisted" in bracket.kinds or self.choices.choose("list", likely=True)
         return joined("or" if is_choice else "and", (demand, inner))
 
-    def _is_demanded(self, item: Item) -> bool:
+    def _is_demanded(self, item: ListItem) -> bool:
         """Whether the item's courses are asked for, which words that are not understood put in doubt."""
         before = [each for each in item.phrases[: item.course_place] if each.name in _UNKNOWN]
         after = [each for each in item.phrases[item.course_place :] if each.name in _UNKNOWN]
@@ -285,13 +295,15 @@ class Reading:
             or "required" in self.statement.kinds
             or item.kinds >= {"completed", "title"}
         )
-        is_likely = is_asked and not leading & _AGAINST and "negation" not in trailing and len(before) < 8
+        is_likely = (
+            is_asked and not leading & _MENTION_KINDS and "negation" not in trailing and len(before) < 8
+        )
         if self._is_mentioning and not before:
             return False
         if "code" not in item.kinds and (
-            before or after or "near_title" in item.kinds or not self.habits.names_by_title
+            before or after or "near_title" in item.kinds or not self.conventions.names_by_title
         ):
-            is_likely = is_likely and self.habits.names_by_title and len(before + after) < 3
+            is_likely = is_likely and self.conventions.names_by_title and len(before + after) < 3
             return self.choices.choose("title", likely=is_likely)
         # Unknown words are harmless in "a term of chemistry (A or B)" and "A, with the head's consent".
         holder = item.phrases[item.course_place]
@@ -313,11 +325,11 @@ def _opener_place(chain: Chain, at: int) -> int | None:
     for place, phrase in enumerate(item.phrases[: item.course_place]):
         if phrase.name not in _OPENERS:
             continue
-        rest = Item(item.phrases[place + 1 :])
+        rest = ListItem(item.phrases[place + 1 :])
         if phrase.name == "CREDITS" and (rest.has("WORD", "LEVEL") or not rest.names_course):
             continue
         # "Either A and B, or C" reads the same without its first word.
-        is_pair = chain.links[at : at + 1] == (Link("and", BARE),)
+        is_pair = chain.links[at : at + 1] == (Connector("and", BARE),)
         if (
             phrase.name == "EITHER"
             and is_pair
@@ -331,20 +343,20 @@ def _opener_place(chain: Chain, at: int) -> int | None:
     return None
 
 
-def _is_unread_mark(bracket: Phrase, words: Sequence[Word]) -> bool:
+def _is_unread_mark(bracket: Phrase, words: Sequence[ProseWord]) -> bool:
     """Whether a bracket by a course is an unknown mark, like "(c)" or "(type: other)", and not its title."""
     inside = words[bracket.first + 1 : bracket.last]
-    if bracket.kinds & _OF_A_GRADE or Item((bracket,)).concurrency:
+    if bracket.kinds & _OF_A_GRADE or ListItem((bracket,)).concurrency:
         return False
     match inside:
-        case [Word(kind=kind, start=start, end=end)]:
+        case [ProseWord(kind=kind, start=start, end=end)]:
             return kind != "number" and (end - start <= _LONGEST_MARK or kind in _DENYING)
     return any(word.kind == "colon" for word in inside[1:3]) or "excluded" in bracket.kinds
 
 
-def _is_serial_choice(members: Sequence[Demand], links: Sequence[Link]) -> bool:
+def _is_serial_choice(members: Sequence[Demand], links: Sequence[Connector]) -> bool:
     """Whether a bracket holds "A, B or C", a choice among three: a pair would have brackets of its own."""
-    is_serial = len(links) > 1 and set(links[:-1]) == {Link(None, COMMA)} and links[-1].operator == "or"
+    is_serial = len(links) > 1 and set(links[:-1]) == {Connector(None, COMMA)} and links[-1].operator == "or"
     return is_serial and all(map(has_course, members)) and links[-1].level > SLASH
 
 
@@ -368,5 +380,7 @@ def _is_first_bundle(chain: Chain, at: int) -> bool:
     return inside == {"and"} or ("or" not in inside and chain.items[at + 1].phrases[0].inner is not None)
 
 
-def _condition(first: Item, last: Item) -> Condition:
-    return Condition(first.span[0], last.span[1], is_waiver=bool(first.kinds & {"consent", "equivalent"}))
+def _condition(first: ListItem, last: ListItem) -> WordedCondition:
+    return WordedCondition(
+        first.span[0], last.span[1], is_waiver=bool(first.kinds & {"consent", "equivalent"})
+    )

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from functools import cache
 from statistics import fmean
 
-from studyplanner.curriculum.converting.records.grid import Grid, plain_text
+from studyplanner.curriculum.converting.records.grid import RecordTable, plain_text
 
 _SAMPLE = 200
 
 
-class Cells:
-    def __init__(self, grid: Grid) -> None:
+class ColumnStatistics:
+    def __init__(self, grid: RecordTable) -> None:
         self.grid = grid
         self.sample = cache(self._sample)
 

@@ -6,15 +6,15 @@ from typing import Any
 
 from studyplanner.curriculum.converting.prose.codes import CodeFinder
 from studyplanner.curriculum.converting.prose.demands import (
-    Condition,
+    Combination,
+    CourseDemand,
     Demand,
-    Several,
-    Taken,
+    WordedCondition,
     courses_only,
     has_course,
     parts_of,
 )
-from studyplanner.curriculum.converting.prose.words import LINKS, Word, split_at
+from studyplanner.curriculum.converting.prose.words import LINKS, ProseWord, split_at
 from studyplanner.curriculum.converting.settling import is_assumed
 
 _TERMS_A_YEAR = 2
@@ -44,35 +44,35 @@ _NO_CONDITION = frozenset(
 )
 
 
-class Entries:
-    def __init__(self, text: str, words: Sequence[Word], codes: CodeFinder) -> None:
+class RequiresWriter:
+    def __init__(self, text: str, words: Sequence[ProseWord], codes: CodeFinder) -> None:
         self.text, self.words, self.codes = text, words, codes
 
     def of(self, demand: Demand, *, says_more: bool = False) -> list[Any]:
         """Returns a demand's entries. If the words say more than the rules, they are kept as one check."""
         entries = list(self._conjuncts(demand))
         if says_more or _hides_conditions(demand):
-            whole = self._words(Condition(0, len(self.words) - 1))
+            whole = self._words(WordedCondition(0, len(self.words) - 1))
             return [*(entry for entry in entries if not is_assumed(entry)), {"check": whole}]
         return entries
 
     def _conjuncts(self, demand: Demand) -> Iterator[Any]:
-        if isinstance(demand, Condition):
+        if isinstance(demand, WordedCondition):
             yield from self._condition(demand)
-        elif isinstance(demand, Several) and demand.count is None:
+        elif isinstance(demand, Combination) and demand.count is None:
             for part in demand.parts:
                 yield from self._conjuncts(part)
         else:
             yield self._rule(demand)
 
     def _rule(self, demand: Demand) -> Any:
-        if isinstance(demand, Taken):
+        if isinstance(demand, CourseDemand):
             ways = [
                 {"concurrent": code} if demand.concurrent else code
                 for code in self.codes.courses(demand.code)
             ]
             return ways[0] if len(ways) == 1 else {"any": ways}
-        if isinstance(demand, Condition):
+        if isinstance(demand, WordedCondition):
             return self._assumed(demand)
         if demand.count is None:
             # Plans assume nothing inside a choice, so a condition would make this alternative unmeetable.
@@ -83,14 +83,14 @@ class Entries:
             return {"any": [each for rule in rules for each in _alternatives(rule)]}
         return {"at_least": min(demand.count, len(parts_of(courses_only(demand)))), "of": rules}
 
-    def _words(self, condition: Condition) -> str:
+    def _words(self, condition: WordedCondition) -> str:
         return " ".join(self.text[self.words[condition.first].start : self.words[condition.last].end].split())
 
-    def _assumed(self, condition: Condition) -> dict[str, str]:
+    def _assumed(self, condition: WordedCondition) -> dict[str, str]:
         kinds = {word.kind for word in self.words[condition.first : condition.last + 1]}
         return {"permission" if "consent" in kinds else "check": self._words(condition)}
 
-    def _condition(self, condition: Condition) -> Iterator[Any]:
+    def _condition(self, condition: WordedCondition) -> Iterator[Any]:
         """Yields a condition's entries. Standing and credits become rules only if they bind everyone."""
         words = self.words[condition.first : condition.last + 1]
         kinds = {word.kind for word in words}
@@ -106,7 +106,7 @@ class Entries:
         if not (rules and is_exact):
             yield self._assumed(condition)
 
-    def _standing(self, words: Sequence[Word]) -> Iterator[Any]:
+    def _standing(self, words: Sequence[ProseWord]) -> Iterator[Any]:
         kinds = {word.kind for word in words}
         if not kinds & _YEARS.keys() or not ("standing" in kinds or kinds <= _OF_STANDING):
             return
@@ -116,7 +116,7 @@ class Entries:
         ):
             yield {"term": (year - 1) * _TERMS_A_YEAR + 1}
 
-    def _credits(self, words: Sequence[Word]) -> Iterator[Any]:
+    def _credits(self, words: Sequence[ProseWord]) -> Iterator[Any]:
         """Yields a credit rule for the amount that the words open with, unless no rule can express it."""
         first, *others = split_at(words, "or")
         if not all(any(word.kind == "consent" for word in way) for way in others):
@@ -134,7 +134,7 @@ class Entries:
             elif len(rest) == 1 and rest[0].value in self.codes.subjects and self._is_upper(rest[0]):
                 yield {"credits": int(amount), "from": [f"{self.codes.subjects[rest[0].value]}*"]}
 
-    def _is_upper(self, word: Word) -> bool:
+    def _is_upper(self, word: ProseWord) -> bool:
         return self.text[word.start : word.end].isupper()
 
 
@@ -143,7 +143,7 @@ def _alternatives(rule: Any) -> list[Any]:
 
 
 def _hides_conditions(demand: Demand, *, in_choice: bool = False) -> bool:
-    if not isinstance(demand, Several):
+    if not isinstance(demand, Combination):
         return False
     if in_choice and demand.count is None and not all(map(has_course, demand.parts)):
         return True

@@ -7,11 +7,18 @@ from itertools import chain, dropwhile, takewhile
 
 from mining.logs.text import squeezed
 from studyplanner.curriculum.converting.prose.codes import CodeFinder
-from studyplanner.curriculum.converting.prose.neighbours import by_neighbours
-from studyplanner.curriculum.converting.prose.shorthand import Shorthand
+from studyplanner.curriculum.converting.prose.shorthand import ShortCodeReader
 from studyplanner.curriculum.converting.prose.statements import DEMANDS, Statement, statements_of
-from studyplanner.curriculum.converting.prose.titles import Titles
-from studyplanner.curriculum.converting.prose.words import BARE_LIST, LINKS, Word, is_among, lead_in, words_of
+from studyplanner.curriculum.converting.prose.titles import TitleFinder
+from studyplanner.curriculum.converting.prose.word_context import with_kinds_from_context
+from studyplanner.curriculum.converting.prose.words import (
+    BARE_LIST,
+    LINKS,
+    ProseWord,
+    is_among,
+    lead_in,
+    words_of,
+)
 from studyplanner.curriculum.converting.result import PublishedCourse
 
 MAX_TEXT_LENGTH = 3000
@@ -31,7 +38,7 @@ _BINDING = (
 
 
 class StatementFinder:
-    def __init__(self, codes: CodeFinder, titles: Titles) -> None:
+    def __init__(self, codes: CodeFinder, titles: TitleFinder) -> None:
         self.codes, self.titles = codes, titles
 
     def of(self, course: PublishedCourse) -> list[Statement]:
@@ -54,9 +61,9 @@ class StatementFinder:
 
     def _statements(self, text: str, purpose: str, own: str) -> Iterable[Statement]:
         if len(text) > MAX_TEXT_LENGTH:
-            return [Statement(text, (Word("overlong", 0, len(text)),), purpose, True, 0)]
-        words = Shorthand(text, self.codes, own).completed(words_of(text, self.codes))
-        words = by_neighbours(text, self.titles.without_companions(text, words), own)
+            return [Statement(text, (ProseWord("overlong", 0, len(text)),), purpose, True, 0)]
+        words = ShortCodeReader(text, self.codes, own).completed(words_of(text, self.codes))
+        words = with_kinds_from_context(text, self.titles.with_titles_merged(text, words), own)
         return (_unless_reversed(each, own) for each in statements_of(text, words, purpose)) if words else ()
 
 

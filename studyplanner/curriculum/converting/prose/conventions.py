@@ -7,15 +7,15 @@ from itertools import combinations
 from mining.logs import languages
 from studyplanner.curriculum.converting.credits import read_credits
 from studyplanner.curriculum.converting.prose.statements import DEMANDS, Statement
-from studyplanner.curriculum.converting.prose.words import Word, split_at
+from studyplanner.curriculum.converting.prose.words import ProseWord, split_at
 from studyplanner.curriculum.converting.result import PublishedCourse
 
-_BY_TITLE = 0.2
+_MIN_SHARE_WITH_CODES = 0.2
 """A catalogue names courses by title if less than this share of its prerequisites has a code."""
 _LONGEST_CHOICE = 20
 
 
-class Habits:
+class CatalogueConventions:
     def __init__(self, statements: Mapping[PublishedCourse, Sequence[Statement]]) -> None:
         sizes = {course.code: read_credits(course.credits) for course in statements}
         self.credits = {code: s.low if s and s.low == s.high else None for code, s in sizes.items()}
@@ -33,7 +33,7 @@ class Habits:
             for each in own
             if each.is_first and each.purpose in (*DEMANDS, "recommended")
         ]
-        self.names_by_title = sum("code" in text for text in texts) < _BY_TITLE * len(texts)
+        self.names_by_title = sum("code" in text for text in texts) < _MIN_SHARE_WITH_CODES * len(texts)
         slashes, ors = (sum(f"code {link} code" in text for text in texts) for link in ("slash", "or"))
         self.writes_or_as_slash = slashes > 2 * ors + 2
 
@@ -48,7 +48,7 @@ def _alternatives(own: str, statements: Iterable[Statement]) -> Iterator[frozens
                 yield from map(frozenset, combinations(codes[:_LONGEST_CHOICE], 2))
 
 
-def _plain_choices(words: Sequence[Word]) -> Iterator[list[str]]:
+def _plain_choices(words: Sequence[ProseWord]) -> Iterator[list[str]]:
     """Yields the courses of each bracket or clause that is clearly a choice: by "or" alone, or "one of"."""
     for part in split_at(words, "semicolon", "open", "close"):
         kinds = [each.kind for each in part]

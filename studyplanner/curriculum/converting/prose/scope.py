@@ -5,8 +5,16 @@
 
 from collections.abc import Sequence
 
-from studyplanner.curriculum.converting.prose.lists import Choices
-from studyplanner.curriculum.converting.prose.syntax import BARE, COMMA, SEMICOLON, SLASH, Chain, Item, Link
+from studyplanner.curriculum.converting.prose.lists import AmbiguityChoices
+from studyplanner.curriculum.converting.prose.syntax import (
+    BARE,
+    COMMA,
+    SEMICOLON,
+    SLASH,
+    Chain,
+    Connector,
+    ListItem,
+)
 
 _OPENERS = ("COUNT", "EITHER", "CREDITS", "CONCURRENT")
 
@@ -27,7 +35,7 @@ def pair_end(chain: Chain, at: int) -> int:
     return last
 
 
-def choice_end(chain: Chain, at: int, choices: Choices) -> int:
+def choice_end(chain: Chain, at: int, choices: AmbiguityChoices) -> int:
     """Returns the last item that "one of" or "either" applies to."""
     items, links = chain.items, chain.links
     end = last = clause_end(chain, at)
@@ -50,7 +58,7 @@ def choice_end(chain: Chain, at: int, choices: Choices) -> int:
     return end
 
 
-def without_slip(chain: Chain, choices: Choices) -> Chain:
+def without_mistyped_semicolon(chain: Chain, choices: AmbiguityChoices) -> Chain:
     """Reads the semicolon in "any of A, B; C, D, or E" as a mistyped comma."""
     items, links = chain.items, chain.links
     middle = clause_end(chain, 0)
@@ -63,11 +71,11 @@ def without_slip(chain: Chain, choices: Choices) -> Chain:
         and not any(link.operator for link in links[: end - 1])
         and choices.choose("list", likely=True)
     ):
-        return chain._replace(links=(*links[:middle], Link(None, COMMA), *links[middle + 1 :]))
+        return chain._replace(links=(*links[:middle], Connector(None, COMMA), *links[middle + 1 :]))
     return chain
 
 
-def _goes_on(chain: Chain, at: int, end: int, choices: Choices) -> bool:
+def _goes_on(chain: Chain, at: int, end: int, choices: AmbiguityChoices) -> bool:
     link, item = chain.links[end], chain.items[end + 1]
     if link.operator == "or":
         return True
@@ -98,8 +106,10 @@ def _goes_on(chain: Chain, at: int, end: int, choices: Choices) -> bool:
     return link.level == BARE and choices.choose("binding", likely=_parts_by_commas(earlier))
 
 
-def _parts_by_commas(links: Sequence[Link]) -> bool:
-    return all(link == Link("or", COMMA) for link in links if link.operator == "or" or link.level == COMMA)
+def _parts_by_commas(links: Sequence[Connector]) -> bool:
+    return all(
+        link == Connector("or", COMMA) for link in links if link.operator == "or" or link.level == COMMA
+    )
 
 
 def _is_new_demand(chain: Chain, end: int) -> bool:
@@ -109,12 +119,12 @@ def _is_new_demand(chain: Chain, end: int) -> bool:
     return chain.links[end].operator == "and" and any("required" in each.kinds for each in opening)
 
 
-def concurrency_end(chain: Chain, at: int, choices: Choices) -> int:
+def concurrency_end(chain: Chain, at: int, choices: AmbiguityChoices) -> int:
     """Returns the last item that "concurrent" applies to: the clause's, unless one gives its own timing."""
     last = clause_end(chain, at)
     if "colon" in chain.items[at].kinds:
         # A list below the words has a line for each course.
-        while last < len(chain.links) and chain.links[last] == Link(None, SEMICOLON):
+        while last < len(chain.links) and chain.links[last] == Connector(None, SEMICOLON):
             if chain.items[last + 1].course_place:
                 break
             last = clause_end(chain, last + 1)
@@ -130,13 +140,17 @@ def concurrency_end(chain: Chain, at: int, choices: Choices) -> int:
         is_graded = link.operator != "or" and item.has("GRADE") and not chain.items[at].has("GRADE")
         if is_graded and not choices.choose("concurrent", likely=False):
             return end
-        is_listed = end > at and chain.links[end - 1] == Link(None, COMMA)
-        if link == Link("and", COMMA) and not is_listed and not choices.choose("concurrent", likely=False):
+        is_listed = end > at and chain.links[end - 1] == Connector(None, COMMA)
+        if (
+            link == Connector("and", COMMA)
+            and not is_listed
+            and not choices.choose("concurrent", likely=False)
+        ):
             return end
     return last
 
 
-def without_recommendations(chain: Chain, choices: Choices, *, is_remark: bool) -> Chain:
+def without_recommendations(chain: Chain, choices: AmbiguityChoices, *, is_remark: bool) -> Chain:
     """Removes the recommended items. In a later sentence (`is_remark`), they may span semicolons."""
     items, links = list(chain.items), list(chain.links)
     while (at := next((at for at, item in enumerate(items) if item.has("RECOMMENDED")), None)) is not None:
@@ -145,7 +159,7 @@ def without_recommendations(chain: Chain, choices: Choices, *, is_remark: bool) 
         is_graded = bool(before.phrases) and before.phrases[-1].name == "GRADE"
         is_mixed = before.names_course and (after.names_course or "required" in before.kinds or is_graded)
         if is_mixed and choices.choose("recommended", likely=True):
-            items[at] = Item(before.phrases[: before.course_place + 1])
+            items[at] = ListItem(before.phrases[: before.course_place + 1])
             continue
         current = Chain(tuple(items), tuple(links))
         if not before.names_course and (
@@ -164,7 +178,7 @@ def _leads(chain: Chain, at: int) -> bool:
     return at < clause_end(chain, at) and (not at or chain.links[at - 1].operator != "or")
 
 
-def _last_recommended(chain: Chain, at: int, choices: Choices) -> int:
+def _last_recommended(chain: Chain, at: int, choices: AmbiguityChoices) -> int:
     """Returns the last item that "ideally B and C" recommends. In "A and ideally B, and C", it may be B."""
     for end in range(at, last := clause_end(chain, at)):
         if "required" in chain.items[end + 1].kinds:
@@ -175,7 +189,7 @@ def _last_recommended(chain: Chain, at: int, choices: Choices) -> int:
     return last
 
 
-def _first_recommended(chain: Chain, at: int, choices: Choices, *, is_remark: bool) -> int:
+def _first_recommended(chain: Chain, at: int, choices: AmbiguityChoices, *, is_remark: bool) -> int:
     """Returns the first item that words such as "A, B and C are recommended" apply to."""
     items, links = chain.items, chain.links
     first = at

@@ -3,21 +3,21 @@
 import re
 
 from studyplanner.curriculum.converting.pages import words
-from studyplanner.curriculum.converting.pages.requirement import Requirement
+from studyplanner.curriculum.converting.pages.requirement import PageRequirement
 from studyplanner.curriculum.converting.pages.words import Instruction
 
 _MAX_LINKED = 5000
 _SEE_LIST = re.compile(r"(?i)\b(?:see|list(?:ed)?|below)\b")
 
 
-def link_lists(root: Requirement) -> None:
+def link_lists(root: PageRequirement) -> None:
     """Gives a row such as `Technical electives, 9` the list that stands elsewhere under that name."""
-    lists: dict[frozenset[str], tuple[Requirement, Requirement]] = {}
+    lists: dict[frozenset[str], tuple[PageRequirement, PageRequirement]] = {}
     for parent, part in ((each, part) for each in root.walk() for part in each.parts):
         is_list = part.parts and not any(each.is_words and each.hours for each in part.walk())
         if is_list and not part.is_term and _asks_no_amount(part) and (name := _list_name(part.name)):
             lists.setdefault(name, (parent, part))
-    asking: dict[frozenset[str], list[Requirement]] = {}
+    asking: dict[frozenset[str], list[PageRequirement]] = {}
     for part in (part for part in root.walk() if part.is_words and part.hours):
         own = _list_name(part.text)
         is_chosen = bool(part.choice or _SEE_LIST.search(part.text) or words.is_elective(part.text))
@@ -34,7 +34,7 @@ def link_lists(root: Requirement) -> None:
             part.name = part.name or found.name
 
 
-def drop_summaries(root: Requirement) -> None:
+def drop_summaries(root: PageRequirement) -> None:
     """Removes the rows of a summary table, which only give the credits of the headings that follow."""
     headings = [part for part in root.walk() if part.name and part.codes() and not part.is_optional]
     names = {_list_name(part.name) for part in headings} - {frozenset()}
@@ -45,7 +45,7 @@ def drop_summaries(root: Requirement) -> None:
                 parent.remove(row)
 
 
-def _asks_no_amount(part: Requirement) -> bool:
+def _asks_no_amount(part: PageRequirement) -> bool:
     choices = [each.choice for each in part.walk() if each.choice and not each.is_alternatives]
     has_amount = any(choice.count or choice.credits or choice.sets for choice in choices)
     return not has_amount and bool(part.codes())

@@ -7,10 +7,10 @@ from decimal import Decimal
 from studyplanner.curriculum.converting.pages import words
 from studyplanner.curriculum.converting.pages.codes import SUBJECT
 from studyplanner.curriculum.converting.pages.draft import AS_READ, AreaDraft
-from studyplanner.curriculum.converting.pages.lookup import Lookup
+from studyplanner.curriculum.converting.pages.lookup import CourseLookup
 from studyplanner.curriculum.converting.pages.naming import asked_by, name_of, source_of
 from studyplanner.curriculum.converting.pages.ranges import CourseRange, read_range
-from studyplanner.curriculum.converting.pages.requirement import Requirement
+from studyplanner.curriculum.converting.pages.requirement import PageRequirement
 from studyplanner.curriculum.converting.pages.words import Instruction
 from studyplanner.files import heading
 from studyplanner.translation import gettext as _
@@ -21,7 +21,7 @@ _OR_OTHERS = re.compile(
 )
 
 
-def list_area(part: Requirement, options: Sequence[Requirement], lookup: Lookup) -> AreaDraft:
+def list_area(part: PageRequirement, options: Sequence[PageRequirement], lookup: CourseLookup) -> AreaDraft:
     """Makes a list's area. An open list gets no minimum, which would force the few courses that it names."""
     choice = part.choice or Instruction()
     count = choice.count or choice.sets
@@ -36,11 +36,11 @@ def list_area(part: Requirement, options: Sequence[Requirement], lookup: Lookup)
     known = [code for code in ranged if code in lookup.takeable]
     if is_open(part, options) and not (len(known) > count and lookup.credits(known) > credits):
         why = _("The page allows courses that no file has, so plans leave this choice open.")
-        return area.ask(asked_by(part, rows), why)
+        return area.add_check(asked_by(part, rows), why)
     if not count and not credits:
         why = _("The page does not say how many of these courses are needed.")
         readings = [AS_READ, AS_READ | {"min_courses": 1}, AS_READ | {"all": True}]
-        return area.ask(asked_by(part), why, *readings[: 2 if ranged else 3])
+        return area.add_check(asked_by(part), why, *readings[: 2 if ranged else 3])
     if len(options) == 1 and options[0].courses and count <= 1:
         area.all = True
         return area
@@ -50,11 +50,13 @@ def list_area(part: Requirement, options: Sequence[Requirement], lookup: Lookup)
             lookup.codes(c for e in o.parts for c in e.courses) for o in options if o.is_alternatives
         ]
     if any(len(row.courses) > 1 for row in rows):
-        area.ask(asked_by(part), _("Some of these courses go together, but each counts alone here."), AS_READ)
+        area.add_check(
+            asked_by(part), _("Some of these courses go together, but each counts alone here."), AS_READ
+        )
     return area
 
 
-def is_open(part: Requirement, options: Sequence[Requirement]) -> bool:
+def is_open(part: PageRequirement, options: Sequence[PageRequirement]) -> bool:
     """Whether a list also accepts courses that it does not name, other than by special approval."""
     others = [each for option in options for each in option.walk() if each.is_words]
     texts = [each.text for each in others if part.is_alternatives or words.UNLISTED.search(each.text)]

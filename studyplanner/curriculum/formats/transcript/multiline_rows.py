@@ -10,33 +10,33 @@ from itertools import groupby, pairwise
 from mining.logs.text import squeezed
 from studyplanner.curriculum.formats.transcript.course_finder import likeness
 from studyplanner.curriculum.formats.transcript.headers import heading_roles
-from studyplanner.curriculum.formats.transcript.rows import Row, RowReader
+from studyplanner.curriculum.formats.transcript.rows import ResultRow, RowReader
 from studyplanner.curriculum.formats.transcript.sections import section_kind
-from studyplanner.curriculum.formats.transcript.tokens import Token, find_phrase
+from studyplanner.curriculum.formats.transcript.tokens import LineToken, find_phrase
 from studyplanner.curriculum.formats.transcript.values import ValueReader, is_value
 from studyplanner.files import Line, Span
 
 _RESULTS = ("number", "letter", "outcome", "grade", "mark", "status")
-_LONGEST_CARD = 20
+_MAX_LINES_OF_A_COURSE = 20
 _MOST_WRAPPED = 4
 _SUBJECT, _NUMBER = re.compile(r"[A-Z&]{2,8}"), re.compile(r"\d[\dA-Z]{2,5}")
 
 
 @dataclass(frozen=True)
-class _Item:
+class _ClassifiedLine:
     line: Line
-    tokens: list[Token]
-    row: Row | None
+    tokens: list[LineToken]
+    row: ResultRow | None
     kind: str
     """The kind of line: `row`, `label`, `text`, `end`, or the role or kind of its first value."""
 
 
-def joined_cards(lines: Sequence[Line], reader: RowReader, values: ValueReader) -> list[Line]:
+def joined_multiline_rows(lines: Sequence[Line], reader: RowReader, values: ValueReader) -> list[Line]:
     items = [_item(line, reader, values) for line in _with_whole_codes(lines)]
     items = _with_labels(_with_dated_results(_with_titles(items), values), reader, values)
     has_codes = any(item.row and item.row.courses and not item.row.by_name for item in items)
     starts = [at for at, item in enumerate(items) if item.row and not (has_codes and _is_title(item))]
-    gaps = [items[a + 1 : b][:_LONGEST_CARD] for a, b in pairwise([*starts, len(items)])]
+    gaps = [items[a + 1 : b][:_MAX_LINES_OF_A_COURSE] for a, b in pairwise([*starts, len(items)])]
     shares = Counter(kind for gap in gaps for kind in {item.kind for item in gap})
     with_results = sum(any(item.kind in _RESULTS for item in gap) for gap in gaps)
     if 2 * with_results < len(gaps) or not with_results:
@@ -49,10 +49,10 @@ def joined_cards(lines: Sequence[Line], reader: RowReader, values: ValueReader) 
         owners[start] = start
     for start in starts:
         owners |= dict.fromkeys(_after(items, start, fields, owners), start)
-    cards: dict[int, list[Line]] = {}
+    grouped: dict[int, list[Line]] = {}
     for at, item in enumerate(items):
-        cards.setdefault(owners.get(at, at), []).append(item.line)
-    return [_joined(cards[at], items[at].line.number) for at in sorted(cards)]
+        grouped.setdefault(owners.get(at, at), []).append(item.line)
+    return [_joined(grouped[at], items[at].line.number) for at in sorted(grouped)]
 
 
 def _with_whole_codes(lines: Sequence[Line]) -> list[Line]:
@@ -67,7 +67,7 @@ def _with_whole_codes(lines: Sequence[Line]) -> list[Line]:
     return found if len(lines) - len(found) > 2 else list(lines)
 
 
-def _item(line: Line, reader: RowReader, values: ValueReader) -> _Item:
+def _item(line: Line, reader: RowReader, values: ValueReader) -> _ClassifiedLine:
     _line, shared, rows = reader.parse(line)
     # Reading values changes tokens, which the later stages must get as they were parsed.
     tokens = list(map(copy, shared))
@@ -79,22 +79,22 @@ def _item(line: Line, reader: RowReader, values: ValueReader) -> _Item:
         and not rows[0].values
         and not rows[0].has_own_title
     ):
-        return _Item(line, tokens, None, "end")  # The line lists courses or speaks about one.
+        return _ClassifiedLine(line, tokens, None, "end")  # The line lists courses or speaks about one.
     if rows and (rows[0].courses or not rows[0].anchor.number or rows[0].title):
-        return _Item(line, tokens, rows[0], "row")
+        return _ClassifiedLine(line, tokens, rows[0], "row")
     key = "".join(token.key for token in tokens)
     read = [token for token in values.read(tokens) if token.key]
     if read and all(map(is_value, read)) and tokens[-1].text != ":":
-        return _Item(line, tokens, None, read[0].role or read[0].kind)
+        return _ClassifiedLine(line, tokens, None, read[0].role or read[0].kind)
     if len(tokens) > 2 and tokens[1].text == ":" and heading_roles().get(tokens[0].key) == "grade":
-        return _Item(line, tokens, None, "grade")
+        return _ClassifiedLine(line, tokens, None, "grade")
     if key in heading_roles():
-        return _Item(line, tokens, None, "label")
+        return _ClassifiedLine(line, tokens, None, "label")
     is_end = find_phrase(tokens, "total") is not None or section_kind(tokens)
-    return _Item(line, tokens, None, "end" if is_end else "text")
+    return _ClassifiedLine(line, tokens, None, "end" if is_end else "text")
 
 
-def _with_titles(items: list[_Item]) -> list[_Item]:
+def _with_titles(items: list[_ClassifiedLine]) -> list[_ClassifiedLine]:
     """Marks as text the title below a bare code, and an unknown code that is repeated on many lines."""
     times = Counter(item.line.text for item in items)
     for at, item in enumerate(items):
@@ -103,14 +103,14 @@ def _with_titles(items: list[_Item]) -> list[_Item]:
         is_other = bool(item.row and item.row.code) or item.kind in (*_RESULTS, "credits", "term", "date")
         is_title = is_bare and not is_other and _may_be_title(item, above)
         if is_title or (item.row and not item.row.courses and times[item.line.text] > 3):
-            items[at] = _Item(item.line, item.tokens, None, "text")
+            items[at] = _ClassifiedLine(item.line, item.tokens, None, "text")
     return items
 
 
-def _with_dated_results(items: list[_Item], values: ValueReader) -> list[_Item]:
+def _with_dated_results(items: list[_ClassifiedLine], values: ValueReader) -> list[_ClassifiedLine]:
     """Marks a lone line with a date and a result as its course's result, whatever other words it has."""
 
-    def is_result(item: _Item) -> bool:
+    def is_result(item: _ClassifiedLine) -> bool:
         read = [token for token in values.read(item.tokens) if token.key] if not item.row else []
         has_word = {"date", "outcome"} <= {token.kind for token in read}
         return has_word or any((a.kind, b.kind) == ("date", "letter") for a, b in pairwise(read))
@@ -122,21 +122,23 @@ def _with_dated_results(items: list[_Item], values: ValueReader) -> list[_Item]:
     for at, item in enumerate(items):
         is_alone = at and results[at] and not (results[at - 1] or results[at + 1])
         if is_alone and item.kind in ("text", "end") and not _is_part_or_total(item):
-            items[at] = _Item(item.line, item.tokens, None, "grade")
+            items[at] = _ClassifiedLine(item.line, item.tokens, None, "grade")
     return items
 
 
-def _is_part_or_total(item: _Item) -> bool:
+def _is_part_or_total(item: _ClassifiedLine) -> bool:
     return any(find_phrase(item.tokens, key) is not None for key in ("part", "total"))
 
 
-def _with_labels(items: Sequence[_Item], reader: RowReader, values: ValueReader) -> list[_Item]:
+def _with_labels(
+    items: Sequence[_ClassifiedLine], reader: RowReader, values: ValueReader
+) -> list[_ClassifiedLine]:
     """Joins several headings in a row into a header, and a single heading with the value below it."""
-    found: list[_Item] = []
+    found: list[_ClassifiedLine] = []
     for is_label, group in groupby(items, lambda item: item.kind == "label"):
         run = list(group)
         if is_label and len(run) > 2:
-            run = [_Item(_joined([item.line for item in run], run[0].line.number), [], None, "end")]
+            run = [_ClassifiedLine(_joined([item.line for item in run], run[0].line.number), [], None, "end")]
         elif (
             not is_label
             and found
@@ -151,18 +153,20 @@ def _with_labels(items: Sequence[_Item], reader: RowReader, values: ValueReader)
     return found
 
 
-def _is_title(item: _Item) -> bool:
+def _is_title(item: _ClassifiedLine) -> bool:
     return bool(item.row and item.row.by_name and not item.row.code and not item.row.values)
 
 
-def _leading_by_header(items: Sequence[_Item]) -> list[str]:
+def _leading_by_header(items: Sequence[_ClassifiedLine]) -> list[str]:
     """Returns `outcome` as the line above each code, if the header names the status before the course."""
     header = next((item.line for item in items if item.kind == "end" and not item.tokens), None)
     roles = [heading_roles().get(squeezed(span.text)) for span in header.spans] if header else []
     return ["outcome"] if "course" in roles and "status" in roles[: roles.index("course")] else []
 
 
-def _leading(head: Sequence[_Item], gaps: Sequence[Sequence[_Item]], fields: set[str]) -> list[str]:
+def _leading(
+    head: Sequence[_ClassifiedLine], gaps: Sequence[Sequence[_ClassifiedLine]], fields: set[str]
+) -> list[str]:
     """Returns the kinds of line that precede each code, judged by the first course and the last."""
     kinds: list[str] = []
     last = Counter(item.kind for item in gaps[-1])
@@ -176,34 +180,41 @@ def _leading(head: Sequence[_Item], gaps: Sequence[Sequence[_Item]], fields: set
 
 
 def _before(
-    items: Sequence[_Item], start: int, leading: Sequence[str], owners: dict[int, int]
+    items: Sequence[_ClassifiedLine], start: int, leading: Sequence[str], owners: dict[int, int]
 ) -> Iterator[int]:
-    wanted = [_broad(kind) for kind in leading]
+    wanted = [_general_kind(kind) for kind in leading]
     at = start - 1
-    while at >= 0 and at not in owners and _broad(items[at].kind) in wanted:
-        if _broad(items[at].kind) == "text" and not _may_be_title(items[at], items[start].row):
+    while at >= 0 and at not in owners and _general_kind(items[at].kind) in wanted:
+        if _general_kind(items[at].kind) == "text" and not _may_be_title(items[at], items[start].row):
             return
-        wanted.remove(_broad(items[at].kind))
+        wanted.remove(_general_kind(items[at].kind))
         yield at
         at -= 1
 
 
-def _may_be_title(item: _Item, row: Row | None) -> bool:
+def _may_be_title(item: _ClassifiedLine, row: ResultRow | None) -> bool:
     """Whether a line may be the course's title. If the programme has no name for it, any words may be."""
     if row is None or not row.courses or row.courses[0].name == row.courses[0].short_name:
         return not all(is_value(token) or token.number or len(token.key) < 4 for token in item.tokens)
     return likeness(row.courses[0].name, item.tokens) >= 0.5
 
 
-def _broad(kind: str) -> str:
+def _general_kind(kind: str) -> str:
     return "result" if kind in _RESULTS else "text" if kind == "row" else kind
 
 
-def _after(items: Sequence[_Item], start: int, fields: set[str], owners: dict[int, int]) -> Iterator[int]:
+def _after(
+    items: Sequence[_ClassifiedLine], start: int, fields: set[str], owners: dict[int, int]
+) -> Iterator[int]:
     has_result = False
-    for at in range(start + 1, min(start + _LONGEST_CARD, len(items))):
+    for at in range(start + 1, min(start + _MAX_LINES_OF_A_COURSE, len(items))):
         item = items[at]
-        is_heading = item.kind == "outcome" and has_result and section_kind(item.tokens) and _is_rare(items)
+        is_heading = (
+            item.kind == "outcome"
+            and has_result
+            and section_kind(item.tokens)
+            and _are_outcome_lines_rare(items)
+        )
         is_part = item.kind == "text" and at > start + 1 and find_phrase(item.tokens, "part") is not None
         if (
             at in owners
@@ -218,13 +229,13 @@ def _after(items: Sequence[_Item], start: int, fields: set[str], owners: dict[in
             yield at
 
 
-def _is_rare(items: Sequence[_Item]) -> bool:
+def _are_outcome_lines_rare(items: Sequence[_ClassifiedLine]) -> bool:
     """Whether outcomes on their own lines are too few to be a field of each course."""
     kinds = Counter(item.kind for item in items if not _is_title(item))
     return 2 * kinds["outcome"] < kinds["row"]
 
 
-def _wrapped(items: Sequence[_Item]) -> Iterator[Line]:
+def _wrapped(items: Sequence[_ClassifiedLine]) -> Iterator[Line]:
     """Joins a course's line with a later one, to which a long title or a teacher's name pushed its values."""
     at = 0
     while at < len(items):
@@ -248,13 +259,13 @@ def _wrapped(items: Sequence[_Item]) -> Iterator[Line]:
         at = end + 1
 
 
-def _is_rest(row: Row, below: Row | None) -> bool:
+def _is_rest(row: ResultRow, below: ResultRow | None) -> bool:
     """Whether the line below continues the row, which a cell with the code above the title broke in two."""
     is_bare = not row.title and all(token.kind == "term" for token in row.values)
     return is_bare and bool(below and not below.code and below.values and below.courses == row.courses)
 
 
-def _ends(row: Row, following: _Item) -> bool:
+def _ends(row: ResultRow, following: _ClassifiedLine) -> bool:
     if row.by_name or row.line.in_table or any(token.kind != "term" for token in row.values):
         return False
     has_figure = any(token.kind == "number" for token in following.tokens)

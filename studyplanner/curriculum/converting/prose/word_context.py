@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from itertools import dropwhile, takewhile
 
 from mining.logs.text import squeezed
-from studyplanner.curriculum.converting.prose.words import BARE_LIST, LINKS, Word, is_among, lead_in
+from studyplanner.curriculum.converting.prose.words import BARE_LIST, LINKS, ProseWord, is_among, lead_in
 
-_REACH = 8
+_CONTEXT_WORDS = 8
 _LIST_FOLLOWS = re.compile(r"(?:course )?of (?:filler |course |colon )*(?:open )?code ")
 _LIST_PRECEDES = re.compile(r"comma code (?:comma )?$")
 _PREFERRED_SECOND = re.compile(r"or (?:comma )?recommended (?:comma )?code ")
@@ -17,7 +17,7 @@ _SPAN = re.compile(rf"number (?:or|dash|filler) number {_LIST_FOLLOWS.pattern}")
 _BEFORE_CHOICE = ("prerequisite", "colon", "semicolon", "and", "comma", "open")
 
 
-def by_neighbours(text: str, words: Sequence[Word], own: str) -> list[Word]:
+def with_kinds_from_context(text: str, words: Sequence[ProseWord], own: str) -> list[ProseWord]:
     """Returns the words with kinds that fit their context. `own` is the code of the text's course."""
     done = _with_counts(words, own)
     for at, word in enumerate(words):
@@ -46,7 +46,7 @@ def by_neighbours(text: str, words: Sequence[Word], own: str) -> list[Word]:
     return done
 
 
-def _with_counts(words: Sequence[Word], own: str) -> list[Word]:
+def _with_counts(words: Sequence[ProseWord], own: str) -> list[ProseWord]:
     """Rewrites rarer ways to say how many of a list are needed into those that the grammar knows."""
     done = list(words)
     for at, word in enumerate(words):
@@ -67,7 +67,7 @@ def _with_counts(words: Sequence[Word], own: str) -> list[Word]:
     return done
 
 
-def _opens_choice(words: Sequence[Word], at: int, own: str) -> bool:
+def _opens_choice(words: Sequence[ProseWord], at: int, own: str) -> bool:
     """Whether the rest of the clause only lists other courses."""
     rest = list(takewhile(lambda word: word.kind not in ("semicolon", "stop"), words[at + 1 :]))
     codes = [word.value for word in rest if word.kind == "code"]
@@ -77,24 +77,24 @@ def _opens_choice(words: Sequence[Word], at: int, own: str) -> bool:
     )
 
 
-def _names_later_course(words: Sequence[Word], at: int, own: str) -> bool:
+def _names_later_course(words: Sequence[ProseWord], at: int, own: str) -> bool:
     """Whether the words name a later course: "must be taken before A", not "may not be taken before A"."""
     following = dropwhile(
-        lambda word: word.kind in ("filler", "enrolled", "either"), words[at + 1 : at + _REACH]
+        lambda word: word.kind in ("filler", "enrolled", "either"), words[at + 1 : at + _CONTEXT_WORDS]
     )
     first = next(following, words[at])
-    is_denied = any(word.kind in ("negation", "excluded") for word in words[max(0, at - _REACH) : at])
+    is_denied = any(word.kind in ("negation", "excluded") for word in words[max(0, at - _CONTEXT_WORDS) : at])
     return first.kind == "code" and first.value != own and not is_denied
 
 
-def _kinds(words: Sequence[Word], start: int) -> str:
-    return "".join(f"{word.kind} " for word in words[start : start + _REACH])
+def _kinds(words: Sequence[ProseWord], start: int) -> str:
+    return "".join(f"{word.kind} " for word in words[start : start + _CONTEXT_WORDS])
 
 
-def _around(words: Sequence[Word], at: int) -> str:
+def _around(words: Sequence[ProseWord], at: int) -> str:
     """Returns the kinds of the next few words, starting one word before `at`."""
     return _kinds(words, max(0, at - 1))
 
 
-def _is_own(word: Word, own: str) -> bool:
+def _is_own(word: ProseWord, own: str) -> bool:
     return word.value == own or is_among(word, "this_course")

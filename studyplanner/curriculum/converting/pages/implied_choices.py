@@ -5,8 +5,8 @@ from dataclasses import replace
 from decimal import Decimal
 
 from studyplanner.curriculum.converting.pages import words
-from studyplanner.curriculum.converting.pages.lookup import Lookup
-from studyplanner.curriculum.converting.pages.requirement import Requirement
+from studyplanner.curriculum.converting.pages.lookup import CourseLookup
+from studyplanner.curriculum.converting.pages.requirement import PageRequirement
 from studyplanner.curriculum.converting.pages.words import Instruction
 from studyplanner.translation import gettext as _
 
@@ -14,7 +14,7 @@ _MOST_COMPULSORY = 40
 """The most compulsory courses in one list. A longer list is taken for a choice."""
 
 
-def options_of(part: Requirement) -> list[Requirement]:
+def options_of(part: PageRequirement) -> list[PageRequirement]:
     """Returns a list's options without the titles inside it, which only sort them."""
     return [
         option
@@ -27,7 +27,9 @@ def options_of(part: Requirement) -> list[Requirement]:
     ]
 
 
-def with_implied_choice(part: Requirement, lookup: Lookup, estimated: Collection[str]) -> Requirement:
+def with_implied_choice(
+    part: PageRequirement, lookup: CourseLookup, estimated: Collection[str]
+) -> PageRequirement:
     if not part.parts:
         return part
     if part.hours and not any(
@@ -68,11 +70,11 @@ def with_implied_choice(part: Requirement, lookup: Lookup, estimated: Collection
     return replace(part, choice=Instruction()) if is_elective or len(options) > _MOST_COMPULSORY else part
 
 
-def _first(option: Requirement, lookup: Lookup) -> list[str]:
+def _first(option: PageRequirement, lookup: CourseLookup) -> list[str]:
     return lookup.codes(option.parts[0].courses if option.parts else option.courses)
 
 
-def _with_sets(part: Requirement, choice: Instruction, lookup: Lookup) -> Requirement:
+def _with_sets(part: PageRequirement, choice: Instruction, lookup: CourseLookup) -> PageRequirement:
     """Makes `Select one` above titled lists choose a whole list, if their titles or the hours say so."""
     if any(inner.is_whole for inner in part.parts):
         return replace(part, choice=replace(choice, sets=1, count=0))
