@@ -31,7 +31,7 @@ def plain(text: str) -> str:
 
 
 def split_code(code: str) -> tuple[str, str]:
-    """Splits a code into subject and number. The subject is empty where the code has no separator."""
+    """Splits a code into subject and number. The subject is empty where none can be told apart."""
     subject, _space, number = code.rpartition(" ")
     if subject:
         return subject, number

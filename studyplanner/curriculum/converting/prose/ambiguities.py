@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import accumulate, combinations, dropwhile, takewhile
 
 from mining.logs.text import plain
-from studyplanner.curriculum.converting.prose.conventions import CatalogueConventions
+from studyplanner.curriculum.converting.prose.conventions import Conventions
 from studyplanner.curriculum.converting.prose.demands import (
     NOTHING,
     Combination,
@@ -20,7 +20,7 @@ from studyplanner.curriculum.converting.prose.demands import (
     meaning,
 )
 from studyplanner.curriculum.converting.prose.interpretation import StatementInterpreter
-from studyplanner.curriculum.converting.prose.lists import Ambiguity, AmbiguityChoices
+from studyplanner.curriculum.converting.prose.lists import Ambiguities, Ambiguity
 from studyplanner.curriculum.converting.prose.statements import Statement
 from studyplanner.curriculum.converting.prose.syntax import MAX_DEPTH, TooDeepError, matched, parse
 from studyplanner.curriculum.converting.prose.words import BARE_LIST, COURSES, ProseWord, split_at
@@ -64,7 +64,7 @@ class Readings:
 
 
 def readings_of(
-    statement: Statement, conventions: CatalogueConventions, earlier: Demand, named: frozenset[str]
+    statement: Statement, conventions: Conventions, earlier: Demand, named: frozenset[str]
 ) -> Readings:
     """Reads a statement. `earlier` is what the text surely demands so far; `named` adds doubtful courses."""
     if len(statement.words) > MAX_WORDS or "overlong" in statement.kinds:
@@ -87,7 +87,7 @@ def doubted_if_recommended(readings: Readings, advised: set[str]) -> Readings:
 
 
 def _readings(
-    statement: Statement, conventions: CatalogueConventions, earlier: Demand, named: frozenset[str]
+    statement: Statement, conventions: Conventions, earlier: Demand, named: frozenset[str]
 ) -> Readings:
     words = matched(statement.words)
     if not words:
@@ -113,13 +113,13 @@ def _readings(
         is_sure = bool(statement.codes) or len(named) == 1
         return Readings(words, (NOTHING,), "" if is_sure else _(_REASONS["concurrent"]), relaxed)
 
-    def read(choices: AmbiguityChoices) -> tuple[Demand, StatementInterpreter]:
+    def read(choices: Ambiguities) -> tuple[Demand, StatementInterpreter]:
         reading = StatementInterpreter(statement, words, conventions, choices)
         demand = reading.demand(chain)
         only = None if statement.purpose == "corequisite" else frozenset(reading.relaxed)
         return concurrently(demand, only), reading
 
-    best, reading = read(AmbiguityChoices())
+    best, reading = read(Ambiguities())
     allowing = words if statement.purpose == "corequisite" else words[:1]
     if any(word.kind == "concurrent_allowed" for word in allowing) and has_course(best):
         # "May be taken concurrently with B" need not ask for B at all.
@@ -128,7 +128,7 @@ def _readings(
     causes: dict[str, None] = {}
     met = list(reading.choices.met)[:_MAX_READINGS]
     for ambiguities in (*combinations(met, 1), *combinations(met, 2)):
-        other = read(AmbiguityChoices(frozenset(ambiguities)))[0]
+        other = read(Ambiguities(frozenset(ambiguities)))[0]
         if (
             found.setdefault(meaning(joined("and", (earlier, other))), other) is other
             and len(ambiguities) == 1
@@ -147,9 +147,7 @@ def _readings(
     return Readings(words, demands, " ".join(causes), named & reading.relaxed, reading.says_more)
 
 
-def _of_nested_lists(
-    statement: Statement, words: Sequence[ProseWord], conventions: CatalogueConventions
-) -> Readings:
+def _of_nested_lists(statement: Statement, words: Sequence[ProseWord], conventions: Conventions) -> Readings:
     """Reads JSON lists in a list both ways: as choices that are all needed, and as one of several sets."""
     depths = list(accumulate((word.kind == "open") - (word.kind == "close") for word in words))
     demands = []
@@ -158,9 +156,7 @@ def _of_nested_lists(
             word._replace(kind=operators[depth % 2]) if word.kind == "comma" else word
             for word, depth in zip(words, depths, strict=True)
         ]
-        demand = StatementInterpreter(statement, spelled, conventions, AmbiguityChoices()).demand(
-            parse(spelled)
-        )
+        demand = StatementInterpreter(statement, spelled, conventions, Ambiguities()).demand(parse(spelled))
         demands.append(concurrently(demand) if statement.purpose == "corequisite" else demand)
     return Readings(words, tuple(demands), _(_REASONS["list"]))
 

@@ -15,7 +15,7 @@ _MIN_SHARE_WITH_CODES = 0.2
 _LONGEST_CHOICE = 20
 
 
-class CatalogueConventions:
+class Conventions:
     def __init__(self, statements: Mapping[PublishedCourse, Sequence[Statement]]) -> None:
         sizes = {course.code: read_credits(course.credits) for course in statements}
         self.credits = {code: s.low if s and s.low == s.high else None for code, s in sizes.items()}

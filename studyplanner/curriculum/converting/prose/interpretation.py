@@ -6,7 +6,7 @@ from math import ceil
 
 from studyplanner.curriculum.converting.prose import scope
 from studyplanner.curriculum.converting.prose.codes import subject_of
-from studyplanner.curriculum.converting.prose.conventions import CatalogueConventions
+from studyplanner.curriculum.converting.prose.conventions import Conventions
 from studyplanner.curriculum.converting.prose.demands import (
     NOTHING,
     Combination,
@@ -19,7 +19,7 @@ from studyplanner.curriculum.converting.prose.demands import (
     has_course,
     joined,
 )
-from studyplanner.curriculum.converting.prose.lists import AmbiguityChoices, ListJoiner
+from studyplanner.curriculum.converting.prose.lists import Ambiguities, ListJoiner
 from studyplanner.curriculum.converting.prose.statements import Statement
 from studyplanner.curriculum.converting.prose.syntax import (
     BARE,
@@ -50,11 +50,7 @@ _LOWEST_PASS = ("D-", "D−", "D–")
 
 class StatementInterpreter:
     def __init__(
-        self,
-        statement: Statement,
-        words: Sequence[ProseWord],
-        conventions: CatalogueConventions,
-        choices: AmbiguityChoices,
+        self, statement: Statement, words: Sequence[ProseWord], conventions: Conventions, choices: Ambiguities
     ) -> None:
         self.statement, self.words, self.conventions, self.choices = statement, words, conventions, choices
         self.lists = ListJoiner(choices, conventions)

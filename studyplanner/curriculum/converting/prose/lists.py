@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Literal
 
 from studyplanner.curriculum.converting.prose.codes import number_of, subject_of, without_suffix
-from studyplanner.curriculum.converting.prose.conventions import CatalogueConventions
+from studyplanner.curriculum.converting.prose.conventions import Conventions
 from studyplanner.curriculum.converting.prose.demands import (
     NOTHING,
     Combination,
@@ -29,7 +29,7 @@ _MAX_NUMBER_GAP = 10
 
 
 @dataclass
-class AmbiguityChoices:
+class Ambiguities:
     """Records the ambiguities that a reading meets, and takes the less likely way for those in `reversed`."""
 
     reversed: frozenset[Ambiguity] = frozenset()
@@ -68,7 +68,7 @@ class _Segment:
 
 
 class ListJoiner:
-    def __init__(self, choices: AmbiguityChoices, conventions: CatalogueConventions) -> None:
+    def __init__(self, choices: Ambiguities, conventions: Conventions) -> None:
         self.choices, self.conventions = choices, conventions
 
     def join(
@@ -288,7 +288,7 @@ class ListJoiner:
         choices, ways = _groups(parts, operators, "and"), _groups(parts, operators, "or")
         is_known = all(self._interchangeable(*pair) for choice in choices for pair in pairwise(choice))
         changes_subject = not any(_same_subject(one[-1], other[0]) for one, other in pairwise(choices))
-        # Otherwise, in "A or B and C", B and C may be the two halves of A.
+        # Without two of these signs, the B and C of "A or B and C" may be the two halves of A.
         # In "A, and B, or both C and D", the pair may stand for all that precedes it.
         ends_in_pair = (
             operators[-1] == "or" and isinstance(parts[-1], Combination) and parts[-1].count is None

@@ -13,7 +13,7 @@ from studyplanner.curriculum.converting.prose.ambiguities import (
     readings_of,
 )
 from studyplanner.curriculum.converting.prose.codes import CodeFinder
-from studyplanner.curriculum.converting.prose.conventions import CatalogueConventions
+from studyplanner.curriculum.converting.prose.conventions import Conventions
 from studyplanner.curriculum.converting.prose.demands import NOTHING, Demand, concurrently, courses, joined
 from studyplanner.curriculum.converting.prose.requires_writer import RequiresWriter
 from studyplanner.curriculum.converting.prose.result import Requisites
@@ -57,7 +57,7 @@ class ProseReader:
         self._codes, self._titles = CodeFinder(names), TitleFinder(names)
         self._statements = cache(StatementFinder(self._codes, self._titles).of)
         self._needed = cache(self._all_needed)
-        self._conventions = CatalogueConventions({course: self._statements(course) for course in courses})
+        self._conventions = Conventions({course: self._statements(course) for course in courses})
 
     def read(self, course: PublishedCourse) -> Requisites:
         statements = self._statements(course)

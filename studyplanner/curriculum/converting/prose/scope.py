@@ -5,7 +5,7 @@
 
 from collections.abc import Sequence
 
-from studyplanner.curriculum.converting.prose.lists import AmbiguityChoices
+from studyplanner.curriculum.converting.prose.lists import Ambiguities
 from studyplanner.curriculum.converting.prose.syntax import (
     BARE,
     COMMA,
@@ -35,7 +35,7 @@ def pair_end(chain: Chain, at: int) -> int:
     return last
 
 
-def choice_end(chain: Chain, at: int, choices: AmbiguityChoices) -> int:
+def choice_end(chain: Chain, at: int, choices: Ambiguities) -> int:
     """Returns the last item that "one of" or "either" applies to."""
     items, links = chain.items, chain.links
     end = last = clause_end(chain, at)
@@ -58,7 +58,7 @@ def choice_end(chain: Chain, at: int, choices: AmbiguityChoices) -> int:
     return end
 
 
-def without_mistyped_semicolon(chain: Chain, choices: AmbiguityChoices) -> Chain:
+def without_mistyped_semicolon(chain: Chain, choices: Ambiguities) -> Chain:
     """Reads the semicolon in "any of A, B; C, D, or E" as a mistyped comma."""
     items, links = chain.items, chain.links
     middle = clause_end(chain, 0)
@@ -75,7 +75,7 @@ def without_mistyped_semicolon(chain: Chain, choices: AmbiguityChoices) -> Chain
     return chain
 
 
-def _goes_on(chain: Chain, at: int, end: int, choices: AmbiguityChoices) -> bool:
+def _goes_on(chain: Chain, at: int, end: int, choices: Ambiguities) -> bool:
     link, item = chain.links[end], chain.items[end + 1]
     if link.operator == "or":
         return True
@@ -119,7 +119,7 @@ def _is_new_demand(chain: Chain, end: int) -> bool:
     return chain.links[end].operator == "and" and any("required" in each.kinds for each in opening)
 
 
-def concurrency_end(chain: Chain, at: int, choices: AmbiguityChoices) -> int:
+def concurrency_end(chain: Chain, at: int, choices: Ambiguities) -> int:
     """Returns the last item that "concurrent" applies to: the clause's, unless one gives its own timing."""
     last = clause_end(chain, at)
     if "colon" in chain.items[at].kinds:
@@ -150,7 +150,7 @@ def concurrency_end(chain: Chain, at: int, choices: AmbiguityChoices) -> int:
     return last
 
 
-def without_recommendations(chain: Chain, choices: AmbiguityChoices, *, is_remark: bool) -> Chain:
+def without_recommendations(chain: Chain, choices: Ambiguities, *, is_remark: bool) -> Chain:
     """Removes the recommended items. In a later sentence (`is_remark`), they may span semicolons."""
     items, links = list(chain.items), list(chain.links)
     while (at := next((at for at, item in enumerate(items) if item.has("RECOMMENDED")), None)) is not None:
@@ -178,7 +178,7 @@ def _leads(chain: Chain, at: int) -> bool:
     return at < clause_end(chain, at) and (not at or chain.links[at - 1].operator != "or")
 
 
-def _last_recommended(chain: Chain, at: int, choices: AmbiguityChoices) -> int:
+def _last_recommended(chain: Chain, at: int, choices: Ambiguities) -> int:
     """Returns the last item that "ideally B and C" recommends. In "A and ideally B, and C", it may be B."""
     for end in range(at, last := clause_end(chain, at)):
         if "required" in chain.items[end + 1].kinds:
@@ -189,7 +189,7 @@ def _last_recommended(chain: Chain, at: int, choices: AmbiguityChoices) -> int:
     return last
 
 
-def _first_recommended(chain: Chain, at: int, choices: AmbiguityChoices, *, is_remark: bool) -> int:
+def _first_recommended(chain: Chain, at: int, choices: Ambiguities, *, is_remark: bool) -> int:
     """Returns the first item that words such as "A, B and C are recommended" apply to."""
     items, links = chain.items, chain.links
     first = at

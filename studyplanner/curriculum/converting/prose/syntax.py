@@ -23,7 +23,7 @@ class TooDeepError(Exception):
 
 class Connector(NamedTuple):
     operator: str | None
-    """`and`, `or`, or None for punctuation alone."""
+    """The connector's meaning: `and`, `or`, or None for punctuation alone."""
     level: int
     """How loosely the connector binds, from `SLASH` to `STOP`."""
     is_including: bool = False
@@ -31,7 +31,7 @@ class Connector(NamedTuple):
 
 class Phrase(NamedTuple):
     name: str
-    """A terminal of the grammar, or `BRACKET`."""
+    """The name of the phrase's terminal in the grammar, or `BRACKET`."""
     first: int
     last: int
     """`first` and `last` are indexes among the statement's words."""

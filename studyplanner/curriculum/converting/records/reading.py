@@ -163,7 +163,7 @@ def _row_codes(grid: RecordTable, titles: Sequence[str]) -> Iterator[tuple[str, 
     subject = ""
     for at, row in enumerate(grid.rows):
         *first, number = (_code_text(row.get(title, "")) for title in titles)
-        # A column of numbers may have been saved as fractions.
+        # A spreadsheet may have saved the course number 101 as 101.0.
         number = number.removesuffix(".0") if first else number
         # A spreadsheet has a merged subject only in its first row.
         subject = " ".join(map(subject_of, first)).strip(". ") or subject

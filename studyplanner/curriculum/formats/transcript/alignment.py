@@ -101,7 +101,7 @@ def _is_placed(header: TableHeader, row: ResultRow) -> bool:
         return False
     if not header.in_table:
         return len(row.line.spans) > 1
-    # A copy may lose a row's or the header's empty first cells.
+    # Copied text may lose the empty first cells of a row or of the header.
     above = _above(header, row.anchor)
     return (
         above is not None

@@ -7,12 +7,7 @@ from decimal import Decimal
 from itertools import pairwise
 
 from mining.logs import languages
-from studyplanner.curriculum.formats.marks import (
-    HIGHEST_MARK,
-    LETTER_GRADE,
-    by_pass_grade,
-    lower_is_better,
-)
+from studyplanner.curriculum.formats.marks import HIGHEST_MARK, LETTER_GRADE, by_pass_grade, lower_is_better
 from studyplanner.curriculum.formats.transcript.headers import RESULT_ROLES, SIZE_ROLES
 from studyplanner.curriculum.formats.transcript.legend import Legend
 from studyplanner.curriculum.formats.transcript.rows import ResultRow

@@ -78,7 +78,7 @@ class LayoutReader:
         if not header.has("course", "title") and _has_lone_figure(tokens):
             return False  # The line is a total, such as "Term GPA | 4".
         if not header.has("course", "title") or len(header.columns) < 3:
-            # Totals have headers too, and no course follows those.
+            # A table of totals has a header too, but no course follows that header.
             rows = (self._reader.parse(each).rows for each in following)
             if not any(rows) or (self._header and len(header.columns) < 3 and not header.has(*RESULT_ROLES)):
                 return False

@@ -13,7 +13,7 @@ from studyplanner.curriculum.formats.transcript.headers import heading_roles
 from studyplanner.curriculum.formats.transcript.rows import ResultRow, RowReader
 from studyplanner.curriculum.formats.transcript.sections import section_kind
 from studyplanner.curriculum.formats.transcript.tokens import LineToken, find_phrase
-from studyplanner.curriculum.formats.transcript.values import ValueReader, is_value
+from studyplanner.curriculum.formats.transcript.values import is_value
 from studyplanner.files import Line, Span
 
 _RESULTS = ("number", "letter", "outcome", "grade", "mark", "status")
@@ -23,7 +23,7 @@ _SUBJECT, _NUMBER = re.compile(r"[A-Z&]{2,8}"), re.compile(r"\d[\dA-Z]{2,5}")
 
 
 @dataclass(frozen=True)
-class _ClassifiedLine:
+class _TypedLine:
     line: Line
     tokens: list[LineToken]
     row: ResultRow | None
@@ -31,9 +31,9 @@ class _ClassifiedLine:
     """The kind of line: `row`, `label`, `text`, `end`, or the role or kind of its first value."""
 
 
-def joined_multiline_rows(lines: Sequence[Line], reader: RowReader, values: ValueReader) -> list[Line]:
-    items = [_item(line, reader, values) for line in _with_whole_codes(lines)]
-    items = _with_labels(_with_dated_results(_with_titles(items), values), reader, values)
+def joined_multiline_rows(lines: Sequence[Line], reader: RowReader) -> list[Line]:
+    items = [_item(line, reader) for line in _with_whole_codes(lines)]
+    items = _with_labels(_with_dated_results(_with_titles(items), reader), reader)
     has_codes = any(item.row and item.row.courses and not item.row.by_name for item in items)
     starts = [at for at, item in enumerate(items) if item.row and not (has_codes and _is_title(item))]
     gaps = [items[a + 1 : b][:_MAX_LINES_OF_A_COURSE] for a, b in pairwise([*starts, len(items)])]
@@ -67,7 +67,7 @@ def _with_whole_codes(lines: Sequence[Line]) -> list[Line]:
     return found if len(lines) - len(found) > 2 else list(lines)
 
 
-def _item(line: Line, reader: RowReader, values: ValueReader) -> _ClassifiedLine:
+def _item(line: Line, reader: RowReader) -> _TypedLine:
     _line, shared, rows = reader.parse(line)
     # Reading values changes tokens, which the later stages must get as they were parsed.
     tokens = list(map(copy, shared))
@@ -79,22 +79,22 @@ def _item(line: Line, reader: RowReader, values: ValueReader) -> _ClassifiedLine
         and not rows[0].values
         and not rows[0].has_own_title
     ):
-        return _ClassifiedLine(line, tokens, None, "end")  # The line lists courses or speaks about one.
+        return _TypedLine(line, tokens, None, "end")  # The line lists courses or speaks about one.
     if rows and (rows[0].courses or not rows[0].anchor.number or rows[0].title):
-        return _ClassifiedLine(line, tokens, rows[0], "row")
+        return _TypedLine(line, tokens, rows[0], "row")
     key = "".join(token.key for token in tokens)
-    read = [token for token in values.read(tokens) if token.key]
+    read = [token for token in reader.values.read(tokens) if token.key]
     if read and all(map(is_value, read)) and tokens[-1].text != ":":
-        return _ClassifiedLine(line, tokens, None, read[0].role or read[0].kind)
+        return _TypedLine(line, tokens, None, read[0].role or read[0].kind)
     if len(tokens) > 2 and tokens[1].text == ":" and heading_roles().get(tokens[0].key) == "grade":
-        return _ClassifiedLine(line, tokens, None, "grade")
+        return _TypedLine(line, tokens, None, "grade")
     if key in heading_roles():
-        return _ClassifiedLine(line, tokens, None, "label")
+        return _TypedLine(line, tokens, None, "label")
     is_end = find_phrase(tokens, "total") is not None or section_kind(tokens)
-    return _ClassifiedLine(line, tokens, None, "end" if is_end else "text")
+    return _TypedLine(line, tokens, None, "end" if is_end else "text")
 
 
-def _with_titles(items: list[_ClassifiedLine]) -> list[_ClassifiedLine]:
+def _with_titles(items: list[_TypedLine]) -> list[_TypedLine]:
     """Marks as text the title below a bare code, and an unknown code that is repeated on many lines."""
     times = Counter(item.line.text for item in items)
     for at, item in enumerate(items):
@@ -103,15 +103,15 @@ def _with_titles(items: list[_ClassifiedLine]) -> list[_ClassifiedLine]:
         is_other = bool(item.row and item.row.code) or item.kind in (*_RESULTS, "credits", "term", "date")
         is_title = is_bare and not is_other and _may_be_title(item, above)
         if is_title or (item.row and not item.row.courses and times[item.line.text] > 3):
-            items[at] = _ClassifiedLine(item.line, item.tokens, None, "text")
+            items[at] = _TypedLine(item.line, item.tokens, None, "text")
     return items
 
 
-def _with_dated_results(items: list[_ClassifiedLine], values: ValueReader) -> list[_ClassifiedLine]:
+def _with_dated_results(items: list[_TypedLine], reader: RowReader) -> list[_TypedLine]:
     """Marks a lone line with a date and a result as its course's result, whatever other words it has."""
 
-    def is_result(item: _ClassifiedLine) -> bool:
-        read = [token for token in values.read(item.tokens) if token.key] if not item.row else []
+    def is_result(item: _TypedLine) -> bool:
+        read = [token for token in reader.values.read(item.tokens) if token.key] if not item.row else []
         has_word = {"date", "outcome"} <= {token.kind for token in read}
         return has_word or any((a.kind, b.kind) == ("date", "letter") for a, b in pairwise(read))
 
@@ -122,23 +122,21 @@ def _with_dated_results(items: list[_ClassifiedLine], values: ValueReader) -> li
     for at, item in enumerate(items):
         is_alone = at and results[at] and not (results[at - 1] or results[at + 1])
         if is_alone and item.kind in ("text", "end") and not _is_part_or_total(item):
-            items[at] = _ClassifiedLine(item.line, item.tokens, None, "grade")
+            items[at] = _TypedLine(item.line, item.tokens, None, "grade")
     return items
 
 
-def _is_part_or_total(item: _ClassifiedLine) -> bool:
+def _is_part_or_total(item: _TypedLine) -> bool:
     return any(find_phrase(item.tokens, key) is not None for key in ("part", "total"))
 
 
-def _with_labels(
-    items: Sequence[_ClassifiedLine], reader: RowReader, values: ValueReader
-) -> list[_ClassifiedLine]:
+def _with_labels(items: Sequence[_TypedLine], reader: RowReader) -> list[_TypedLine]:
     """Joins several headings in a row into a header, and a single heading with the value below it."""
-    found: list[_ClassifiedLine] = []
+    found: list[_TypedLine] = []
     for is_label, group in groupby(items, lambda item: item.kind == "label"):
         run = list(group)
         if is_label and len(run) > 2:
-            run = [_ClassifiedLine(_joined([item.line for item in run], run[0].line.number), [], None, "end")]
+            run = [_TypedLine(_joined([item.line for item in run], run[0].line.number), [], None, "end")]
         elif (
             not is_label
             and found
@@ -146,27 +144,25 @@ def _with_labels(
             and run[0].kind in (*_RESULTS, "term", "date")
         ):
             text = f"{found.pop().line.text.rstrip(':')}: {run[0].line.text}"
-            run[0] = _item(Line.of(text, run[0].line.number), reader, values)
+            run[0] = _item(Line.of(text, run[0].line.number), reader)
         elif not is_label and run[0].row and len(found) > 1 and found[-1].kind == "label":
             found.pop()  # The label only says that a course follows.
         found += run
     return found
 
 
-def _is_title(item: _ClassifiedLine) -> bool:
+def _is_title(item: _TypedLine) -> bool:
     return bool(item.row and item.row.by_name and not item.row.code and not item.row.values)
 
 
-def _leading_by_header(items: Sequence[_ClassifiedLine]) -> list[str]:
+def _leading_by_header(items: Sequence[_TypedLine]) -> list[str]:
     """Returns `outcome` as the line above each code, if the header names the status before the course."""
     header = next((item.line for item in items if item.kind == "end" and not item.tokens), None)
     roles = [heading_roles().get(squeezed(span.text)) for span in header.spans] if header else []
     return ["outcome"] if "course" in roles and "status" in roles[: roles.index("course")] else []
 
 
-def _leading(
-    head: Sequence[_ClassifiedLine], gaps: Sequence[Sequence[_ClassifiedLine]], fields: set[str]
-) -> list[str]:
+def _leading(head: Sequence[_TypedLine], gaps: Sequence[Sequence[_TypedLine]], fields: set[str]) -> list[str]:
     """Returns the kinds of line that precede each code, judged by the first course and the last."""
     kinds: list[str] = []
     last = Counter(item.kind for item in gaps[-1])
@@ -180,7 +176,7 @@ def _leading(
 
 
 def _before(
-    items: Sequence[_ClassifiedLine], start: int, leading: Sequence[str], owners: dict[int, int]
+    items: Sequence[_TypedLine], start: int, leading: Sequence[str], owners: dict[int, int]
 ) -> Iterator[int]:
     wanted = [_general_kind(kind) for kind in leading]
     at = start - 1
@@ -192,7 +188,7 @@ def _before(
         at -= 1
 
 
-def _may_be_title(item: _ClassifiedLine, row: ResultRow | None) -> bool:
+def _may_be_title(item: _TypedLine, row: ResultRow | None) -> bool:
     """Whether a line may be the course's title. If the programme has no name for it, any words may be."""
     if row is None or not row.courses or row.courses[0].name == row.courses[0].short_name:
         return not all(is_value(token) or token.number or len(token.key) < 4 for token in item.tokens)
@@ -204,7 +200,7 @@ def _general_kind(kind: str) -> str:
 
 
 def _after(
-    items: Sequence[_ClassifiedLine], start: int, fields: set[str], owners: dict[int, int]
+    items: Sequence[_TypedLine], start: int, fields: set[str], owners: dict[int, int]
 ) -> Iterator[int]:
     has_result = False
     for at in range(start + 1, min(start + _MAX_LINES_OF_A_COURSE, len(items))):
@@ -229,13 +225,13 @@ def _after(
             yield at
 
 
-def _are_outcome_lines_rare(items: Sequence[_ClassifiedLine]) -> bool:
+def _are_outcome_lines_rare(items: Sequence[_TypedLine]) -> bool:
     """Whether outcomes on their own lines are too few to be a field of each course."""
     kinds = Counter(item.kind for item in items if not _is_title(item))
     return 2 * kinds["outcome"] < kinds["row"]
 
 
-def _wrapped(items: Sequence[_ClassifiedLine]) -> Iterator[Line]:
+def _wrapped(items: Sequence[_TypedLine]) -> Iterator[Line]:
     """Joins a course's line with a later one, to which a long title or a teacher's name pushed its values."""
     at = 0
     while at < len(items):
@@ -265,7 +261,7 @@ def _is_rest(row: ResultRow, below: ResultRow | None) -> bool:
     return is_bare and bool(below and not below.code and below.values and below.courses == row.courses)
 
 
-def _ends(row: ResultRow, following: _ClassifiedLine) -> bool:
+def _ends(row: ResultRow, following: _TypedLine) -> bool:
     if row.by_name or row.line.in_table or any(token.kind != "term" for token in row.values):
         return False
     has_figure = any(token.kind == "number" for token in following.tokens)

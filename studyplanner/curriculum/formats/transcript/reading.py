@@ -41,7 +41,7 @@ def read_transcript(content: bytes, name: str, programme: Programme) -> Transcri
     writer = RecordWriter(programme, in_row if has_rows else in_line)
     lines = _within_limits(lines, name, writer)
     reader = RowReader(finder, values)
-    lines = joined_multiline_rows(list(in_reading_order(lines, finder)), reader, values)
+    lines = joined_multiline_rows(list(in_reading_order(lines, finder)), reader)
     layout = LayoutReader(reader).read(lines)
     if _is_bare_list(layout, values):
         for row in layout.rows:

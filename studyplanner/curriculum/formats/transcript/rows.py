@@ -104,7 +104,7 @@ class ParsedLine(NamedTuple):
 
 class RowReader:
     def __init__(self, finder: CourseFinder, values: ValueReader) -> None:
-        self._finder, self._values = finder, values
+        self._finder, self.values = finder, values
         self._parsed: dict[tuple[int, bool], ParsedLine] = {}
 
     def parse(self, line: Line, *, in_transfer: bool = False) -> ParsedLine:
@@ -140,8 +140,8 @@ class RowReader:
     def exam_row(self, line: Line, tokens: Sequence[LineToken], above: ResultRow) -> ResultRow | None:
         """Reads a line with a term or date and a result as an attempt at the course above it."""
         first = [token for token in tokens if token.span == tokens[0].span] if len(line.spans) > 2 else []
-        title = first if any(token.kind == "word" for token in self._values.read(first)) else []
-        values = self._values.read(tokens[len(title) :])
+        title = first if any(token.kind == "word" for token in self.values.read(first)) else []
+        values = self.values.read(tokens[len(title) :])
         kinds = {token.kind for token in values}
         if kinds.isdisjoint(("term", "date")) or kinds.isdisjoint(("outcome", "number", "letter")):
             return None
@@ -229,8 +229,8 @@ class RowReader:
                 if (c.end <= name.start or c.start >= name.end) and not _follows_a_word(c.start, tokens)
             ]
             skipped = {at for code in outside for at in range(code.start, code.end)}
-            before = self._values.read([t for at, t in enumerate(tokens[: name.start]) if at not in skipped])
-            after = self._values.read(
+            before = self.values.read([t for at, t in enumerate(tokens[: name.start]) if at not in skipped])
+            after = self.values.read(
                 [t for at, t in enumerate(tokens) if at >= name.end and at not in skipped]
             )
             title = list(tokens[name.start : name.end])
@@ -240,7 +240,7 @@ class RowReader:
                     for c in outside
                     if c.end <= name.start or len(tokens[c.end - 1].key) > 3 or not tokens[c.start].number
                 ]
-                after = self._values.read(tokens[name.end :]) if not outside else after
+                after = self.values.read(tokens[name.end :]) if not outside else after
                 code = printed(line, tokens[outside[0].start : outside[0].end]) if outside else ""
                 label = _label(tokens[: name.start])
                 return ResultRow(
@@ -256,8 +256,8 @@ class RowReader:
         side = before if leads else after
         start, end = self._title(line, side, name)
         title = side[start:end]
-        rest = [*self._values.read(side[:start]), *self._values.read(side[end:])]
-        before, after = (rest, self._values.read(after)) if leads else (self._values.read(before), rest)
+        rest = [*self.values.read(side[:start]), *self.values.read(side[end:])]
+        before, after = (rest, self.values.read(after)) if leads else (self.values.read(before), rest)
         code = printed(line, tokens[mention.start : mention.end])
         label = _label(tokens[: mention.start])
         anchor = tokens[mention.start]
@@ -267,7 +267,7 @@ class RowReader:
 
     def _title(self, line: Line, tokens: Sequence[LineToken], name: str) -> tuple[int, int]:
         """Returns the title's start and end, so that its "Failure", "U" or "C" is not read as a result."""
-        kinds = {(token.span, token.offset): token for token in self._values.read(tokens)}
+        kinds = {(token.span, token.offset): token for token in self.values.read(tokens)}
         read = [kinds.get((token.span, token.offset)) for token in tokens]
         words = [at for at, token in enumerate(read) if token and token.kind == "word" and len(token.key) > 2]
         places = name_places(name, tokens)
