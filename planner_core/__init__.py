@@ -1,14 +1,13 @@
 """Numeric planning with multi-valued partial order plans, after Helal and Lakemeyer (arXiv 2307.14660)."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING
-
 from planner_core.clock import DEFAULT_TIME_LIMIT
 from planner_core.components import components_of
 from planner_core.errors import PddlError, PrecisionError, ProblemError, UnboundedError
 from planner_core.mvpop import MvPOP
 from planner_core.objectives import COST, DEFAULTS, LENGTH, SPECIFICATION_4, Objective
+from planner_core.pddl_solver import solve_pddl
 from planner_core.problem import Action, Bounds, Default, Problem
+from planner_core.reference import Phi, solve_fixed
 from planner_core.result import Result, Status
 from planner_core.solver import solve
 from planner_core.violation import (
@@ -20,22 +19,6 @@ from planner_core.violation import (
     violates,
     violation_matrix,
 )
-
-if TYPE_CHECKING:
-    from planner_core.pddl.solving import solve_pddl
-    from planner_core.reference import Phi, solve_fixed
-else:
-    _LATE = {"solve_pddl": "pddl.solving", "Phi": "reference", "solve_fixed": "reference"}
-
-    def __getattr__(name: str) -> object:
-        """Planning a degree needs none of these, so their modules load on first use."""
-        if name not in _LATE:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(f"{__name__}.{_LATE[name]}"), name)
-
-    def __dir__() -> list[str]:
-        return sorted({*globals(), *_LATE})
-
 
 __all__ = [
     "COST",

@@ -81,7 +81,7 @@ class CompiledProblem:
     def __init__(self, problem: Problem, objectives: Sequence[Objective] = ()) -> None:
         self.problem = problem
         self.goal = len(problem.actions)
-        owners = (*problem.actions, problem.goal_action)
+        owners = self._owners = (*problem.actions, problem.goal_action)
         self.registers = list(dict.fromkeys(x for owner in owners for x in (*owner.pre, *owner.defaults)))
         self._up = {register: 2 * number for number, register in enumerate(self.registers)}
         self.sides = range(2 * len(self.registers))
@@ -101,18 +101,15 @@ class CompiledProblem:
         for criterion in self.criteria:
             for wish in criterion.wishes:
                 self.wishes[wish.owner].append(wish)
-        self._watched = [
+        self.watched = [
             list(dict.fromkeys([*needs, *(wish.side for wish in wishes)]))
             for needs, wishes in zip(self.needs, self.wishes, strict=True)
         ]
+        """For each action, the sides on which it has a precondition or a default."""
 
     def place(self, owner: int, side: int | None = None) -> str:
         name = None if owner == self.goal else self.problem.actions[owner].name
         return place_of(name, None if side is None else self.registers[side // 2])
-
-    def watched(self, owner: int) -> Sequence[int]:
-        """Returns the sides on which the action has a precondition or a default."""
-        return self._watched[owner]
 
     def self_harm(self, action: int, side: int) -> int:
         return self.moves[action].get(side ^ 1, 0)
@@ -168,7 +165,7 @@ class CompiledProblem:
 
     def _replay(self, runs: Runs, levels: defaultdict[int, int]) -> Iterator[tuple[int, dict[int, int]]]:
         for action, count in runs:
-            lowest = {side: levels[side] for side in self._watched[action]}
+            lowest = {side: levels[side] for side in self.watched[action]}
             for side in lowest if count > 1 else ():
                 lowest[side] -= (count - 1) * self.self_harm(action, side)
             yield action, lowest
@@ -194,11 +191,8 @@ class CompiledProblem:
                 moves[self._up[register] + (amount < 0)] = size
         return moves
 
-    def _owner(self, owner: int) -> Action:
-        return self.problem.goal_action if owner == self.goal else self.problem.actions[owner]
-
     def _needs(self, owner: int) -> Iterator[tuple[int, int]]:
-        for register, bounds in self._owner(owner).pre.items():
+        for register, bounds in self._owners[owner].pre.items():
             up, start = self._up[register], self.problem.initial.get(register, 0)
             for side, sign, bound in ((up, 1, bounds.lower), (up + 1, -1, bounds.upper)):
                 if bound is None:
@@ -230,7 +224,7 @@ class CompiledProblem:
     def _wishes(self, objective: Objective, scale: int) -> Iterator[Wish]:
         for owner in range(self.goal + 1):
             factor = objective.goal_defaults if owner == self.goal else objective.defaults
-            for register, default in self._owner(owner).defaults.items() if factor else ():
+            for register, default in self._owners[owner].defaults.items() if factor else ():
                 if default.relevance and (objective.registers is None or register in objective.registers):
                     yield self._wish(owner, register, default, factor * scale)
 

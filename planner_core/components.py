@@ -15,9 +15,8 @@ from planner_core.problem import Problem
 class Components:
     def __init__(self, compiled: CompiledProblem, actions: Sequence[int]) -> None:
         groups = strongly_connected(_influence(compiled, actions), reversed(actions))
-        self.groups = [own for group in groups if (own := sorted(a for a in group if a < compiled.goal))][
-            ::-1
-        ]
+        without_hubs = [sorted(a for a in group if a < compiled.goal) for group in groups]
+        self.groups = [group for group in reversed(without_hubs) if group]
         """The actions of each strongly connected component, with the components in topological order."""
         self.rank = {action: rank for rank, group in enumerate(self.groups) for action in group}
 
@@ -61,7 +60,7 @@ def _influence(compiled: CompiledProblem, actions: Sequence[int]) -> list[list[i
     edges: list[list[int]] = [[] for _ in range(harm_hub + len(compiled.sides))]
     watched = set()
     for action in actions:
-        for side in compiled.watched(action):
+        for side in compiled.watched[action]:
             watched.add(side)
             edges[help_hub + side].append(action)
             edges[action].append(harm_hub + side)
@@ -75,7 +74,11 @@ def _influence(compiled: CompiledProblem, actions: Sequence[int]) -> list[list[i
 
 
 def strongly_connected(edges: Sequence[Sequence[int]], roots: Iterable[int]) -> Iterator[list[int]]:
-    """Tarjan's components, last first. Importing networkx for this would take longer than most searches."""
+    """Yields the strongly connected components in reverse topological order (Tarjan's algorithm).
+
+    Every plan needs them. Loading networkx or SciPy would add a tenth of a second or more to each command,
+    and `graphlib` takes no cycles and sorts ties differently, which changes what courses wait for.
+    """
     done = len(edges) + 1
     low = [0] * len(edges)
     stack: list[int] = []

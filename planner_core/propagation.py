@@ -100,8 +100,7 @@ class Limits:
         wanted: list[float] = [max(needs.values(), default=-math.inf) for needs in self._watchers]
         rewarded = {a for c in compiled.criteria for a, weight in enumerate(c.weights) if weight < 0}
         for wish in (wish for criterion in compiled.criteria for wish in criterion.wishes):
-            enough = -(-wish.need // wish.unit) if wish.has_target else math.inf
-            wanted[wish.side] = max(wanted[wish.side], enough)
+            wanted[wish.side] = max(wanted[wish.side], wish.enough if wish.has_target else math.inf)
             if not wish.has_target:
                 rewarded.add(wish.owner)
         for _ in range(MAX_VISITS):

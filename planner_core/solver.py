@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from planner_core.clock import DEFAULT_TIME_LIMIT, Clock
 from planner_core.compiled import CompiledProblem
@@ -10,10 +9,8 @@ from planner_core.ilp.exact import solve_exactly
 from planner_core.objectives import COST, DEFAULTS, Objective
 from planner_core.problem import Problem
 from planner_core.progress import Progress
+from planner_core.reference import Phi
 from planner_core.result import Result
-
-if TYPE_CHECKING:
-    from planner_core.reference import Phi
 
 
 def solve(
@@ -24,7 +21,7 @@ def solve(
     on_plan: Callable[[Result], object] | None = None,
     cancelled: Callable[[], bool] | None = None,
     start: Sequence[str] | Mapping[str, int] | None = None,
-    phi: "Phi | None" = None,
+    phi: Phi | None = None,
 ) -> Result:
     """Find the plan that is best in the objectives, taken in order. Without objectives any plan will do.
 
@@ -41,7 +38,7 @@ def solve_within(
     objectives: Sequence[Objective],
     on_plan: Callable[[Result], object] | None = None,
     start: Sequence[str] | Mapping[str, int] | None = None,
-    phi: "Phi | None" = None,
+    phi: Phi | None = None,
 ) -> Result:
     """Solves like `solve`, but as one step of a larger search, whose clock may limit the work."""
     progress = Progress(CompiledProblem(problem, objectives), clock, on_plan)
@@ -61,9 +58,9 @@ def solve_within(
     return progress.result()
 
 
-def _search(progress: Progress, phi: "Phi | None") -> None:
+def _search(progress: Progress, phi: Phi | None) -> None:
     """Runs the general search. Its modules are imported here, since a degree plan needs none of them."""
-    from planner_core.reference import Phi, reference_methods
+    from planner_core.search.algorithm_1 import reference_methods
     from planner_core.search.portfolio import fast_methods
     from planner_core.search.turns import solve_by_turns
 

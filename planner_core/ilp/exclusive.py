@@ -40,7 +40,7 @@ class ExactModel(CountModel):
         self._grouped = {action for group in self._groups for action in group}
         self._contained: dict[tuple[int, int, int, int], bool] = {}
         self._levels: dict[int, list[Term]] = {}
-        self._watchers = Counter(side for a in self._grouped for side in progress.compiled.watched(a))
+        self._watchers = Counter(side for a in self._grouped for side in progress.compiled.watched[a])
         solver = RunningSums()
         super().__init__(progress, progress.limits.caps, Program(solver))
         for group in self._groups:
@@ -176,5 +176,5 @@ def _is_simple(compiled: CompiledProblem, action: int) -> bool:
     """Whether all the action's defaults have targets, and it changes no register that it depends on."""
     moves = compiled.moves[action]
     return all(wish.has_target for wish in compiled.wishes[action]) and not any(
-        side in moves or side ^ 1 in moves for side in compiled.watched(action)
+        side in moves or side ^ 1 in moves for side in compiled.watched[action]
     )

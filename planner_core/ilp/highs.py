@@ -135,9 +135,7 @@ class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
             tree.grow(settings.nodes or 1, settings.clock, settings.on_solution or (lambda _: None))
         finally:
             highspy.Highs.resetGlobalScheduler(True)
-        return (
-            Outcome(tree.bound) if tree.solution is None else Outcome(tree.bound, tree.solution, tree.below)
-        )
+        return Outcome(tree.bound, tree.solution, math.inf if tree.solution is None else tree.below)
 
     def _solve(self, settings: Settings) -> Outcome | None:
         """Runs HiGHS's own search. Returns `None` if HiGHS did not stop in time and is still running."""

@@ -79,11 +79,8 @@ class Landmarks:
 
         So a vehicle that leaves a place to fetch something has to come back.
         """
-        needs, helpers, harmers = (
-            self._compiled.needs,
-            self._compiled.movers[side],
-            self._compiled.movers[side ^ 1],
-        )
+        needs, movers = self._compiled.needs, self._compiled.movers
+        helpers, harmers = movers[side], movers[side ^ 1]
         help_ = {action: amount for action, amount in helpers.items() if action in self._awaits}
         given = sum(amount * counts.get(action, 0) for action, amount in help_.items())
         demands = [

@@ -104,7 +104,7 @@ class MatrixModel:
         """Yields each copy's on/off variable with its worst-case level on the side, (P + I∘x)Σ."""
         helps, harms = self._movers(side), self._movers(side ^ 1)
         if owner == self._compiled.goal:
-            moved = [(a, amount) for a, amount in helps] + [(a, -amount) for a, amount in harms]
+            moved = helps + [(a, -amount) for a, amount in harms]
             yield self.program.one, lpSum(amount * self.counts[a] for a, amount in moved)
         for b in (b for b in self._all if self._copies[b] == owner):
             gained = lpSum(amount * self._before[b, a] for a, amount in helps if a != b)

@@ -8,6 +8,7 @@ which is why its caps may be guesses.
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cache
 
 from planner_core.compiled import Runs, Wish
 from planner_core.ilp.counts import CountModel, Term
@@ -22,7 +23,7 @@ class SequenceModel(CountModel):
         super().__init__(progress, caps)
         self._caps, self._clock = caps, progress.clock
         self.copies = [(action, self.program.integer(caps[action])) for action in sequence]
-        self._copy_switches: dict[Variable, Variable] = {}
+        self._active = cache(self.program.switch)
         self._last_levels: dict[tuple[int, int], list[tuple[Variable, list[Term]]]] = defaultdict(list)
         """For each action and side: each copy, with the level after its run, counting only its own harm."""
         self._add_up_copies()
@@ -63,7 +64,7 @@ class SequenceModel(CountModel):
         moved: dict[tuple[int, int], list[Term]] = defaultdict(list)
         for action, count in self.copies:
             self._clock.check()
-            for side in compiled.watched(action):
+            for side in compiled.watched[action]:
                 terms = moved[rank[action], side // 2]
                 if len(terms) > 8:
                     total = self.program.real(lower=-math.inf)
@@ -90,8 +91,3 @@ class SequenceModel(CountModel):
     def _lowest(self, side: int) -> float:
         harm = sum(amount * self._caps[a] for a, amount in self.compiled.movers[side ^ 1].items())
         return -min(harm, self.limits.peaks[side ^ 1])
-
-    def _active(self, count: Variable) -> Variable:
-        if count not in self._copy_switches:
-            self._copy_switches[count] = self.program.switch(count)
-        return self._copy_switches[count]

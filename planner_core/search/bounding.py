@@ -38,7 +38,7 @@ class Bounding:
         self._sizes = {
             action: sum(len(movers[side]) + len(movers[side ^ 1]) for side in sides)
             for action in self._components.rank
-            if (sides := self._compiled.watched(action)) and not self._components.is_single(action)
+            if (sides := self._compiled.watched[action]) and not self._components.is_single(action)
         }
         """The actions that could be milestones, each with the approximate size of its row of P."""
 

@@ -53,9 +53,7 @@ class Climb:
             if not live[0] or len(self._by_novelty) > MAX_QUEUED:
                 return
             _, _, parent, runs = heapq.heappop(live[turn % len(live)])
-            walk = Walk(network.compiled, parent.levels.tolist())
-            for run in runs:
-                walk.do(*run)
+            walk = Walk(network.compiled, parent.levels.tolist()).extend(runs)
             network.effort += 1e-5 + 1e-7 * len(walk.levels)
             # The levels are doubled, because Python gives -1 and -2 the same hash.
             if (key := hash(tuple([2 * level for level in walk.levels[::2]]))) not in seen:
@@ -72,8 +70,7 @@ class Climb:
         while path[-1].parent:
             path.append(path[-1].parent)
         for node in reversed(path):
-            for run in node.runs:
-                self._walk.do(*run)
+            self._walk.extend(node.runs)
 
     def _expand(self, node: _Node, walk: Walk) -> None:
         network, left = self._network, len(walk.unmet(self._goal))

@@ -61,13 +61,8 @@ class RelaxedPlan:
                     if (helper := self._estimate.cheapest(side, gap)) is None:
                         return False
                     self._purposes.setdefault(helper, (side, need))
-                    path.append(
-                        (
-                            helper,
-                            -(-gap // compiled.moves[helper][side]),
-                            iter(compiled.needs[helper].items()),
-                        )
-                    )
+                    count = -(-gap // compiled.moves[helper][side])
+                    path.append((helper, count, iter(compiled.needs[helper].items())))
                     break
             else:
                 action, count, _ = path.pop()

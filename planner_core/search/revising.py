@@ -66,8 +66,7 @@ class _Reviser(Drafter):
         rest = runs[start + length :]
         needs = Concatenation.of(self._compiled, [*rest, (self._compiled.goal, 1)]).needs
         if walk := (yield from self._finish(self._after(runs[:start]), needs)):
-            for run in rest:
-                walk.do(*run)
+            walk.extend(rest)
         return walk
 
     def undo_thread(self, runs: Runs) -> _Revision:
@@ -98,10 +97,7 @@ class _Reviser(Drafter):
         return thread
 
     def _after(self, runs: Runs) -> Walk:
-        walk = Walk(self._compiled)
-        for run in runs:
-            walk.do(*run)
-        return walk
+        return Walk(self._compiled).extend(runs)
 
     def _finish(self, walk: Walk, goal: Needs) -> _Revision:
         random = self.random

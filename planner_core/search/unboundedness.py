@@ -22,16 +22,13 @@ def refuse_unbounded(stage: Stage) -> None:
 
 def _gains_for_ever(stage: Stage, runs: Runs, start: int, end: int) -> str | None:
     compiled, stretch = stage.progress.compiled, runs[start:end]
-    moved: Counter[int] = Counter()
-    for action, count in stretch:
-        for side, amount in compiled.moves[action].items():
-            moved.update({side: amount * count, side ^ 1: -amount * count})
+    moved = compiled.stretch(stretch).levels
     affected = {compiled.goal, *(action for action, _ in runs[start:])}
     watched = [side for action in affected for side in compiled.needs[action]]
     watched += [wish.side for c in stage.criteria for wish in c.wishes if wish.owner in affected]
     if any(moved[side] < 0 for side in watched):
         return None
-    if any(sum(c.weights[action] * count for action, count in stretch) > 0 for c in stage.criteria[:-1]):
+    if any(c.weight_of(stretch) > 0 for c in stage.criteria[:-1]):
         return None
     changes: Counter[str] = Counter()
     for action, count in stretch:

@@ -1,9 +1,9 @@
 """A walk is the beginning of a plan. It grows at its end, in exact integers, and steps can be undone."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, Self, TypeAlias
 
-from planner_core.compiled import CompiledProblem
+from planner_core.compiled import CompiledProblem, Runs
 from planner_core.concatenation import MAX_RUNS, Concatenation
 
 Needs: TypeAlias = Mapping[int, int]
@@ -41,6 +41,11 @@ class Walk:
     def do(self, action: int, count: int) -> None:
         self.runs.append((action, count))
         self._move(self.compiled.moves[action], count)
+
+    def extend(self, runs: Runs) -> Self:
+        for run in runs:
+            self.do(*run)
+        return self
 
     def repeat(self, loop: Concatenation, most: int) -> int:
         """Appends the loop as often as it is applicable, up to `most`, and returns how often that was."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache
 from itertools import count
 from typing import Literal
 
@@ -46,16 +47,13 @@ class Conditions:
         """`options` holds the options of each family of equivalent courses."""
         self._calendar, self._families, self._record = facts.calendar, facts.families, facts.record
         self._options = options
+        self._course, self._tally = cache(self._course_condition), cache(self._threshold_pool)
         self._named: dict[tuple[str, frozenset[int]], Pool] = {}
-        self._courses: dict[Passed | Concurrent, Condition] = {}
-        self._thresholds: dict[tuple[object, ...], tuple[Pool, list[Earned]]] = {}
 
     def of(self, rule: Rule, *, assuming: bool = True) -> Condition:
         match rule:
             case Passed() | Concurrent():
-                if rule not in self._courses:
-                    self._courses[rule] = self._course(rule)
-                return self._courses[rule]
+                return self._course(rule)
             case NotPassed(course):
                 return self._not_passed(self._families.family[course])
             case AtLeast(needed, rules):
@@ -103,7 +101,7 @@ class Conditions:
         for kind, ids in choices.items():
             yield self.one_of(kind, ids)
 
-    def _course(self, rule: Passed | Concurrent) -> Condition:
+    def _course_condition(self, rule: Passed | Concurrent) -> Condition:
         accepted = sorted(self._families.accepted_for(rule.course))
         if isinstance(rule, Concurrent) and not self._record.started.isdisjoint(accepted):
             return ALWAYS
@@ -129,10 +127,7 @@ class Conditions:
         return Reach(self._named[key]) if ids else NEVER
 
     def _threshold(self, amount: int, rule: CreditsPassed | CoursesPassed) -> Condition:
-        key = rule.among, rule.excepted, isinstance(rule, CreditsPassed)
-        if key not in self._thresholds:
-            self._thresholds[key] = self._tally(*key)
-        pool, earned = self._thresholds[key]
+        pool, earned = self._tally(rule.among, rule.excepted, isinstance(rule, CreditsPassed))
         # Whenever credit from the record arrives, less is left to plan, so each such term is an alternative.
         ways = []
         for term in sorted({1, *(one.since for one in earned)}):
@@ -140,7 +135,7 @@ class Conditions:
             ways.append(self.at_least(2, [since(term), Reach(pool, left) if left > 0 else ALWAYS]))
         return self.at_least(1, ways)
 
-    def _tally(
+    def _threshold_pool(
         self, among: tuple[str, ...] | None, excepted: tuple[str, ...], in_credits: bool
     ) -> tuple[Pool, list[Earned]]:
         """Returns the options that count toward a threshold, and what the record contributes to it."""

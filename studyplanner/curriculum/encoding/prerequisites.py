@@ -1,5 +1,7 @@
 """Encodes prerequisites as lower bounds of the `take` actions. Free helper actions decide alternatives."""
 
+from functools import cache
+
 from planner_core import Bounds
 from studyplanner.curriculum.encoding.builder import Draft, Sum
 from studyplanner.curriculum.encoding.constraints import (
@@ -20,7 +22,7 @@ class Prerequisites:
     def __init__(self, table: RunTable) -> None:
         self._table = table
         self._builder = table.builder
-        self._registers: dict[tuple[Pool, int], str] = {}
+        self._register = cache(table.register)
 
     def require_all(self) -> None:
         for option in self._table.instance.options.values():
@@ -64,9 +66,7 @@ class Prerequisites:
                 spare = self._table.running(reach.pool.weights, term) - action.times(1)
                 self._builder.bound(f"company in term {term}", spare, lower=0)
                 continue
-            if (reach.pool, term) not in self._registers:
-                self._registers[reach.pool, term] = self._table.register(reach.pool, term)
-            register = self._registers[reach.pool, term]
+            register = self._register(reach.pool, term)
             stricter = action.pre[register].lower if register in action.pre else None
             action.pre[register] = Bounds(lower=max(reach.amount, stricter or 0))
 

@@ -164,13 +164,10 @@ class CostTables:
             for part in sorted(condition.parts, key=self._ready)[: condition.count]:
                 self._require(head, part)
         elif isinstance(condition, Not):
-            if (
-                isinstance(condition.part, Pool)
-                and (other := self._first(condition.part.weights)) is not None
-            ):
-                self._link(
-                    self.hard, head, other, np.maximum(0, self._gaps + 1 - self.items[other].option.duration)
-                )
+            other = self._first(condition.part.weights) if isinstance(condition.part, Pool) else None
+            if other is not None:
+                too_late = np.maximum(0, self._gaps + 1 - self.items[other].option.duration)
+                self._link(self.hard, head, other, too_late)
         elif condition.pool.is_threshold:
             unit = max(condition.pool.weights.values(), default=1)
             weights = self._weights(condition.pool) / unit

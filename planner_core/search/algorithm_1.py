@@ -1,0 +1,88 @@
+"""The paper's Algorithm 1 as printed, on the full matrix, with its mistakes corrected."""
+
+from collections import Counter
+from dataclasses import replace
+from itertools import count
+
+from planner_core.compiled import CompiledProblem
+from planner_core.ilp.highs import Settings
+from planner_core.ilp.matrix import MAX_COPIES, MatrixModel
+from planner_core.ilp.program import MAX_BIG_M
+from planner_core.objectives import LENGTH
+from planner_core.reference import DEFAULT_CAP, Phi
+from planner_core.search.bounding import Bounding
+from planner_core.search.stage import Method, Stage
+from planner_core.search.turns import Share
+from planner_core.violation import flaws
+
+NODES = 1000
+
+
+def algorithm_1(stage: Stage, phi: Phi) -> Method:
+    """Runs the paper's Algorithm 1. It goes on after the first plan, as more copies may be cheaper."""
+    copies = Counter(stage.progress.limits.usable)
+    for round_number in count(1):
+        if copies.total() > MAX_COPIES:
+            return
+        yield _solve_round(stage, copies, round_number)
+        copies.update(_choose(stage, phi, copies, round_number))
+
+
+def reference_methods(stage: Stage, phi: Phi) -> dict[Method, Share]:
+    """Returns the paper's two methods: Algorithm 1 finds plans, and the relaxed problem bounds them."""
+    return {Bounding(stage, find_plans=False).run(): Share(1, 1), algorithm_1(stage, phi): Share(1, 1)}
+
+
+def _solve_round(stage: Stage, copies: Counter[int], round_number: int) -> float:
+    progress, derived = stage.progress, stage.caps()
+    caps = _guess_caps(stage, round_number)
+    model = MatrixModel(progress.compiled, list(copies.elements()), caps, progress.clock)
+    settings = replace(
+        stage.settings(NODES * round_number), on_solution=lambda s: progress.offer(model.runs(s))
+    )
+    outcome = model.program.minimise(stage.objective(model), settings)
+    if outcome.solution is not None:
+        progress.offer(model.runs(outcome.solution))
+    # By Lemma 1 the bound holds for all plans if no cap is guessed and each harmful occurrence has a copy.
+    if all(caps[a] == derived[a] for a in copies) and all(copies[a] >= caps[a] for a in _violating(stage)):
+        stage.prove(outcome.bound)
+    return model.program.effort
+
+
+def _guess_caps(stage: Stage, round_number: int) -> list[float]:
+    guess = max([DEFAULT_CAP // 2, *stage.relaxed_counts.values()]) * (1 + round_number)
+    return [min(cap, guess, MAX_BIG_M) for cap in stage.caps()]
+
+
+def _choose(stage: Stage, phi: Phi, copies: Counter[int], round_number: int) -> list[int]:
+    """Picks the actions that get another copy (Φ). None gets more copies than it can have occurrences."""
+    caps = stage.caps()
+    if phi is Phi.THREATS and round_number % 3:
+        threats = [a for a in _threats(stage, copies, round_number) if copies[a] < caps[a]]
+        if threats:
+            return threats
+    candidates = copies if phi is Phi.BREADTH_FIRST else _violating(stage)
+    return sorted((a for a in candidates if copies[a] < caps[a]), key=copies.__getitem__)[:1]
+
+
+def _violating(stage: Stage) -> list[int]:
+    """Returns the actions that can violate a need and share a component. A lone one needs no second copy."""
+    compiled, components = stage.progress.compiled, stage.progress.components
+    watched = {side for action in components.rank for side in compiled.watched[action]}
+    harmful = (
+        a for a in stage.progress.limits.usable if any(side ^ 1 in watched for side in compiled.moves[a])
+    )
+    return [action for action in harmful if not components.is_single(action)]
+
+
+def _threats(stage: Stage, copies: Counter[int], round_number: int) -> list[int]:
+    progress, problem = stage.progress, stage.progress.compiled.problem
+    compiled, caps = CompiledProblem(problem, [LENGTH]), _guess_caps(stage, round_number)
+    model = MatrixModel(compiled, list(copies.elements()), caps, progress.clock, relaxed=True)
+    outcome = model.program.minimise(
+        model.objective(compiled.criteria[0]), Settings(progress.clock, nodes=NODES)
+    )
+    if outcome.solution is None:
+        return []
+    mvpop = model.mvpop(outcome.solution)
+    return sorted({problem.position(mvpop.copies[a]) for flaw in flaws(problem, mvpop) for a in flaw.threats})
