@@ -34,14 +34,14 @@ from studyplanner.curriculum.search.start_plans import local_search
 from studyplanner.curriculum.student import Student
 from studyplanner.management.programme_files import ProgrammeFiles
 
-UNDECIDED = highs.Outcome(-math.inf)
+UNDECIDED = highs.IlpOutcome(-math.inf)
 WITHOUT: dict[str, Callable[[], AbstractContextManager[object]]] = {
     "nothing": nullcontext,
     "greedy": lambda: mock.patch.object(horizons, "fill_terms", lambda *_: None),
     "annealing": lambda: mock.patch.object(local_search, "rough_layout", lambda tables, _: tables.start),
-    "tabu": lambda: mock.patch("studyplanner.curriculum.search.methods.arrange", lambda *_: None),
-    "branching": lambda: mock.patch.object(highs.KeptHighs, "_branch", lambda *_: UNDECIDED),
-    "highs": lambda: mock.patch.object(highs.KeptHighs, "_solve", lambda *_: UNDECIDED),
+    "tabu": lambda: mock.patch("studyplanner.curriculum.search.horizon_solver.arrange", lambda *_: None),
+    "branching": lambda: mock.patch.object(highs.IncrementalHighs, "_branch", lambda *_: UNDECIDED),
+    "highs": lambda: mock.patch.object(highs.IncrementalHighs, "_solve", lambda *_: UNDECIDED),
     "ties": lambda: mock.patch.object(planning, "break_ties", lambda *_: None),
     "series": lambda: mock.patch.object(CourseSeries, "_part", lambda *_: None),
 }

@@ -15,7 +15,7 @@ from planner_core.mvpop import Matrix, MvPOP
 
 
 def commit_least(compiled: CompiledProblem, runs: Runs) -> MvPOP:
-    slack = _Slack(compiled, runs)
+    slack = _RemainingSlack(compiled, runs)
     matrix = np.zeros((len(runs) + 1, len(runs) + 1), dtype=np.int64)
     matrix[-1, :-1] = [count for _, count in runs]
     for copy in range(len(runs)):
@@ -23,7 +23,7 @@ def commit_least(compiled: CompiledProblem, runs: Runs) -> MvPOP:
     return MvPOP([compiled.problem.actions[action].name for action, _ in runs], matrix)
 
 
-def _fill_row(matrix: Matrix, copy: int, slack: "_Slack") -> None:
+def _fill_row(matrix: Matrix, copy: int, slack: "_RemainingSlack") -> None:
     row, counts = matrix[copy], matrix[-1]
     pending = slack.related(copy)
     while pending.size:
@@ -34,7 +34,7 @@ def _fill_row(matrix: Matrix, copy: int, slack: "_Slack") -> None:
             pending = pending[row[pending] < counts[pending]]
 
 
-class _Slack:
+class _RemainingSlack:
     """Tracks how much slack each copy has left while orderings are dropped."""
 
     def __init__(self, compiled: CompiledProblem, runs: Runs) -> None:
@@ -89,9 +89,9 @@ def _required_levels(
 ) -> dict[int, int]:
     """Returns the action's preconditions, raised to the levels below which its defaults would cost more."""
     required = dict(compiled.needs[action])
-    for wish in compiled.wishes[action]:
-        level = worst[action, wish.side]
-        if wish.has_target:
-            level = min(level, wish.enough)
-        required[wish.side] = max(level, required.get(wish.side, level))
+    for default in compiled.defaults[action]:
+        level = worst[action, default.side]
+        if default.has_target:
+            level = min(level, default.enough)
+        required[default.side] = max(level, required.get(default.side, level))
     return required

@@ -21,20 +21,20 @@ from planner_core.problem import Action, Default, Problem
 MAX_EFFECT = 10**6
 MAX_NUMBER = 10**9
 MAX_TOTAL = 10**13
-_PIECE = 720
+_RUNS_PER_PIECE = 720
 
 Runs = Sequence[tuple[int, int]]
 """A plan, written as pairs of an action's number and how often the action occurs in a row."""
 
 
-class Stretch(NamedTuple):
+class SegmentLevels(NamedTuple):
     levels: defaultdict[int, int]
     """The level of each side at the end of the segment."""
     worst: dict[tuple[int, int], int]
     """The lowest level that each action meets, by action and by a side that the action depends on."""
 
 
-class Wish(NamedTuple):
+class CompiledDefault(NamedTuple):
     """A default (soft precondition) as one objective prices it: `weight * (need - unit * level)`."""
 
     owner: int
@@ -60,7 +60,7 @@ class Criterion:
     """An objective, multiplied by `scale` so that its values are integers."""
 
     weights: Sequence[int]
-    wishes: Sequence[Wish]
+    defaults: Sequence[CompiledDefault]
     scale: int
     floor: float
     """A lower bound on the objective that is known without any search."""
@@ -68,7 +68,7 @@ class Criterion:
     @property
     def never_falls(self) -> bool:
         """Whether adding actions to a plan can never lower this objective's value."""
-        return min(self.weights, default=0) >= 0 and all(wish.has_target for wish in self.wishes)
+        return min(self.weights, default=0) >= 0 and all(default.has_target for default in self.defaults)
 
     def weight_of(self, runs: Runs) -> int:
         weights = self.weights
@@ -96,14 +96,14 @@ class CompiledProblem:
         self.needs = [dict(self._needs(owner)) for owner in range(len(owners))]
         """For each action, the level that its preconditions require on each side."""
         self.criteria = [self._criterion(objective) for objective in objectives]
-        self.wishes: list[list[Wish]] = [[] for _ in owners]
+        self.defaults: list[list[CompiledDefault]] = [[] for _ in owners]
         """For each action, its defaults as all the objectives price them."""
         for criterion in self.criteria:
-            for wish in criterion.wishes:
-                self.wishes[wish.owner].append(wish)
+            for default in criterion.defaults:
+                self.defaults[default.owner].append(default)
         self.watched = [
-            list(dict.fromkeys([*needs, *(wish.side for wish in wishes)]))
-            for needs, wishes in zip(self.needs, self.wishes, strict=True)
+            list(dict.fromkeys([*needs, *(default.side for default in defaults)]))
+            for needs, defaults in zip(self.needs, self.defaults, strict=True)
         ]
         """For each action, the sides on which it has a precondition or a default."""
 
@@ -118,23 +118,23 @@ class CompiledProblem:
         """Yields each run's action and then the goal, with the lowest level met on each watched side."""
         return self._replay((*runs, (self.goal, 1)), defaultdict(int))
 
-    def stretch(self, runs: Runs) -> Stretch:
+    def segment(self, runs: Runs) -> SegmentLevels:
         """Replays the runs from a level of 0 on every side, and returns the final and lowest levels."""
-        stretch = Stretch(defaultdict(int), {})
-        for action, levels in self._replay(runs, stretch.levels):
+        segment = SegmentLevels(defaultdict(int), {})
+        for action, levels in self._replay(runs, segment.levels):
             for side, level in levels.items():
-                stretch.worst[action, side] = min(level, stretch.worst.get((action, side), level))
-        return stretch
+                segment.worst[action, side] = min(level, segment.worst.get((action, side), level))
+        return segment
 
     def worst_levels(self, runs: Runs) -> dict[tuple[int, int], int]:
         """Returns the lowest level that each action and the goal meet on each side that they depend on.
 
         A long plan mostly repeats itself. It is taken in pieces, and equal pieces are replayed once.
         """
-        runs, known = (*runs, (self.goal, 1)), cache(self.stretch)
-        levels, worst = self.stretch(runs[:_PIECE])
-        for start in range(_PIECE, len(runs), _PIECE):
-            piece = known(runs[start : start + _PIECE])
+        runs, known = (*runs, (self.goal, 1)), cache(self.segment)
+        levels, worst = self.segment(runs[:_RUNS_PER_PIECE])
+        for start in range(_RUNS_PER_PIECE, len(runs), _RUNS_PER_PIECE):
+            piece = known(runs[start : start + _RUNS_PER_PIECE])
             for at, level in piece.worst.items():
                 worst[at] = min(levels[at[1]] + level, worst.get(at, levels[at[1]] + level))
             for side, level in piece.levels.items():
@@ -152,7 +152,7 @@ class CompiledProblem:
             return None
         return tuple(
             criterion.weight_of(runs)
-            + sum(w.price(worst[w.owner, w.side]) for w in criterion.wishes if (w.owner, w.side) in worst)
+            + sum(w.price(worst[w.owner, w.side]) for w in criterion.defaults if (w.owner, w.side) in worst)
             for criterion in self.criteria
         )
 
@@ -216,26 +216,26 @@ class CompiledProblem:
             )
             what = "its cost, in units of the finest fraction among the costs,"
             raise _too_large(self.place(culprit), what, "round the costs, or use a coarser unit")
-        wishes = list(self._wishes(objective, scale))
+        defaults = list(self._compiled_defaults(objective, scale))
         known = -math.inf if objective.at_least is None else math.ceil(exact(objective.at_least) * scale)
-        criterion = Criterion(weights, wishes, scale, known)
-        return Criterion(weights, wishes, scale, max(known, 0)) if criterion.never_falls else criterion
+        criterion = Criterion(weights, defaults, scale, known)
+        return Criterion(weights, defaults, scale, max(known, 0)) if criterion.never_falls else criterion
 
-    def _wishes(self, objective: Objective, scale: int) -> Iterator[Wish]:
+    def _compiled_defaults(self, objective: Objective, scale: int) -> Iterator[CompiledDefault]:
         for owner in range(self.goal + 1):
             factor = objective.goal_defaults if owner == self.goal else objective.defaults
             for register, default in self._owners[owner].defaults.items() if factor else ():
                 if default.relevance and (objective.registers is None or register in objective.registers):
-                    yield self._wish(owner, register, default, factor * scale)
+                    yield self._compiled_default(owner, register, default, factor * scale)
 
-    def _wish(self, owner: int, register: str, default: Default, factor: int) -> Wish:
+    def _compiled_default(self, owner: int, register: str, default: Default, factor: int) -> CompiledDefault:
         side, unit = self._up[register] + (default.direction < 0), self._units[register]
         start = self.problem.initial.get(register, 0)
         need = 0 if default.target is None else default.direction * (default.target - start)
         weight = factor * default.relevance
         if max(abs(need), weight) > MAX_NUMBER or unit > MAX_EFFECT:
             raise _too_large(self.place(owner, side), "the default")
-        return Wish(owner, side, need, unit, weight, default.target is not None)
+        return CompiledDefault(owner, side, need, unit, weight, default.target is not None)
 
 
 def exact(number: float) -> int | Fraction:

@@ -1,7 +1,7 @@
 """Finds the order among actions that some best plan follows, so that the search need not decide it.
 
-Draw u → v when u helps a need or a wish of v, or v harms one of u. Sorting a plan by the strongly connected
-components of this graph only moves help forward and harm back, so it stays a plan and gets no worse.
+Draw u → v when u helps a need or a default of v, or v harms one of u. Sorting a plan by the strongly
+connected components of this graph only moves help forward and harm back, so it stays valid and no worse.
 An action that is alone in its component therefore needs one ordered copy, in a known place.
 """
 

@@ -20,13 +20,13 @@ class Concatenation(NamedTuple):
 
     @classmethod
     def of(cls, compiled: CompiledProblem, runs: Runs) -> Self:
-        stretch, needs = compiled.stretch(runs), dict[int, int]()
-        for (action, side), level in stretch.worst.items():
+        segment, needs = compiled.segment(runs), dict[int, int]()
+        for (action, side), level in segment.worst.items():
             if side in compiled.needs[action]:
                 need = compiled.needs[action][side] - level
                 needs[side] = max(need, needs.get(side, need))
         return cls(
-            tuple(runs), needs, {side: amount for side, amount in stretch.levels.items() if amount > 0}
+            tuple(runs), needs, {side: amount for side, amount in segment.levels.items() if amount > 0}
         )
 
     @property

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from planner_core.pddl.translation import Translation
 
 # Setting up the search cannot be interrupted, and takes about this share of the time spent reading.
-_SETTING_UP = 0.5
+_SETUP_SHARE = 0.5
 _TOO_FINE = (
     "its numbers, as multiples of a unit that all costs or amounts share, are too large for the solver to be "
     "exact; replace quotients by rounded values, and keep all numbers to about six digits"
@@ -46,7 +46,7 @@ def solve_pddl(
 
     try:
         translation = translate(domain, problem, clock)
-        if clock.remaining + 1 < _SETTING_UP * clock.elapsed:
+        if clock.remaining + 1 < _SETUP_SHARE * clock.elapsed:
             raise OutOfTimeError
     except OutOfTimeError:
         return Result(Status.UNKNOWN, (), 0, None, clock.elapsed, CompiledProblem(Problem([], {})), ())

@@ -7,15 +7,15 @@ from fractions import Fraction
 from planner_core.clock import Clock
 from planner_core.compiled import CompiledProblem, Runs, plain
 from planner_core.components import Components
-from planner_core.propagation import Limits
+from planner_core.propagation import PropagatedLimits
 from planner_core.result import Result, Status
 from planner_core.simplification import with_fewer_copies, without_padding
 
 # Plans with more runs are not simplified, since that happens after the time limit and must be quick.
-MAX_TIDIED = 5000
+MAX_RUNS_SIMPLIFIED = 5000
 
 
-class Progress:
+class SearchProgress:
     """The state of one search. A *stage* minimises one criterion, once the earlier ones are proved."""
 
     def __init__(
@@ -23,7 +23,7 @@ class Progress:
     ) -> None:
         self.compiled = compiled
         self.clock = clock
-        self.limits = Limits(compiled)
+        self.limits = PropagatedLimits(compiled)
         self.components = Components(compiled, self.limits.usable)
         self.runs: Runs | None = None
         self.values: tuple[int, ...] = ()
@@ -57,7 +57,7 @@ class Progress:
         return values is not None
 
     def simplify(self) -> None:
-        if self.runs is not None and len(self.runs) <= MAX_TIDIED:
+        if self.runs is not None and len(self.runs) <= MAX_RUNS_SIMPLIFIED:
             simpler = with_fewer_copies(self.compiled, without_padding(self.compiled, self.runs))
             if self.offer(simpler):
                 self.runs = self.components.sort(simpler)

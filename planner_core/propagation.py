@@ -9,7 +9,7 @@ from planner_core.compiled import MAX_NUMBER, CompiledProblem
 MAX_VISITS = 20
 
 
-class Limits:
+class PropagatedLimits:
     """Limits that some best plan stays within, if there is any plan. Infinity means no limit."""
 
     def __init__(self, compiled: CompiledProblem) -> None:
@@ -99,10 +99,11 @@ class Limits:
         compiled = self._compiled
         wanted: list[float] = [max(needs.values(), default=-math.inf) for needs in self._watchers]
         rewarded = {a for c in compiled.criteria for a, weight in enumerate(c.weights) if weight < 0}
-        for wish in (wish for criterion in compiled.criteria for wish in criterion.wishes):
-            wanted[wish.side] = max(wanted[wish.side], wish.enough if wish.has_target else math.inf)
-            if not wish.has_target:
-                rewarded.add(wish.owner)
+        for default in (default for criterion in compiled.criteria for default in criterion.defaults):
+            enough = default.enough if default.has_target else math.inf
+            wanted[default.side] = max(wanted[default.side], enough)
+            if not default.has_target:
+                rewarded.add(default.owner)
         for _ in range(MAX_VISITS):
             open_ended = [a for a in range(compiled.goal) if self.caps[a] > 1 and a not in rewarded]
             if not sum(self._cap(action, self._useful(action, wanted)) for action in open_ended):

@@ -51,6 +51,6 @@ def with_fewer_copies(compiled: CompiledProblem, runs: Runs) -> Runs:
 
 
 def _may_go(compiled: CompiledProblem, action: int) -> bool:
-    if action == compiled.goal or not all(wish.has_target for wish in compiled.wishes[action]):
+    if action == compiled.goal or not all(default.has_target for default in compiled.defaults[action]):
         return False
     return all(criterion.weights[action] >= 0 for criterion in compiled.criteria)

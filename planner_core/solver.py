@@ -8,7 +8,7 @@ from planner_core.compiled import CompiledProblem
 from planner_core.ilp.exact import solve_exactly
 from planner_core.objectives import COST, DEFAULTS, Objective
 from planner_core.problem import Problem
-from planner_core.progress import Progress
+from planner_core.progress import SearchProgress
 from planner_core.reference import Phi
 from planner_core.result import Result
 
@@ -41,7 +41,7 @@ def solve_within(
     phi: Phi | None = None,
 ) -> Result:
     """Solves like `solve`, but as one step of a larger search, whose clock may limit the work."""
-    progress = Progress(CompiledProblem(problem, objectives), clock, on_plan)
+    progress = SearchProgress(CompiledProblem(problem, objectives), clock, on_plan)
     pairs = start.items() if isinstance(start, Mapping) else [(name, 1) for name in start or ()]
     runs = [(problem.position(name), count) for name, count in pairs]
     if start is not None:
@@ -58,10 +58,10 @@ def solve_within(
     return progress.result()
 
 
-def _search(progress: Progress, phi: Phi | None) -> None:
+def _search(progress: SearchProgress, phi: Phi | None) -> None:
     """Runs the general search. Its modules are imported here, since a degree plan needs none of them."""
     from planner_core.search.algorithm_1 import reference_methods
+    from planner_core.search.interleaving import solve_interleaved
     from planner_core.search.portfolio import fast_methods
-    from planner_core.search.turns import solve_by_turns
 
-    solve_by_turns(progress, fast_methods if phi is None else partial(reference_methods, phi=Phi(phi)))
+    solve_interleaved(progress, fast_methods if phi is None else partial(reference_methods, phi=Phi(phi)))

@@ -30,7 +30,7 @@ _OPTIONS = {
 CHECKPOINTS = (30, 120, 500, 1500)
 """At each of these node counts, the search gives up if its bound has not risen since the last check."""
 _WHOLE = 1e-6
-_DUST = 0.005
+_TOLERANCE = 0.005
 _PRIOR_WEIGHT = 0.3
 _WORK_PER_ROW = 2.5e-8
 _ITERATIONS_PER_NODE = 12
@@ -51,7 +51,7 @@ class Branch(NamedTuple):
     distance: float
 
 
-class Node(NamedTuple):
+class BranchNode(NamedTuple):
     bound: float
     age: int
     lower: Vector
@@ -72,7 +72,7 @@ class BranchTree:
         self._work_per_iteration = _WORK_PER_ROW * model.num_row_
         self.below, self._enough = below, enough
         self.solution: list[float] | None = None
-        self._loaded = Node(-math.inf, 0, np.array(model.col_lower_), np.array(model.col_upper_), None)
+        self._loaded = BranchNode(-math.inf, 0, np.array(model.col_lower_), np.array(model.col_upper_), None)
         self._open = [self._loaded]
         self._checked_bound = math.inf
         """The lower bound at the last checkpoint, or the root's bound before the first checkpoint."""
@@ -84,11 +84,11 @@ class BranchTree:
     def bound(self) -> float:
         """The proved lower bound on the objective."""
         least = min((node.bound for node in self._open), default=math.inf)
-        return min(math.ceil(least - _DUST) if math.isfinite(least) else least, self.below)
+        return min(math.ceil(least - _TOLERANCE) if math.isfinite(least) else least, self.below)
 
     def grow(self, nodes: int, clock: Clock, on_solution: Callable[[list[float]], object]) -> None:
         """Explores up to `nodes` nodes, diving from the open node with the best bound down to a leaf."""
-        child: Node | None = None
+        child: BranchNode | None = None
         grown = 0
         while grown < nodes and (child or self._open) and self.below > self._enough and not clock.expired():
             node, child = child or heapq.heappop(self._open), None
@@ -107,21 +107,21 @@ class BranchTree:
         if child:
             heapq.heappush(self._open, child)
 
-    def _is_stuck(self, node: Node) -> bool:
+    def _is_stuck(self, node: BranchNode) -> bool:
         """Whether the bound has stalled. The hard part is then to find a solution, which needs heuristics."""
         before, self._checked_bound = self._checked_bound, min([node, *self._open[:1]]).bound
-        return self._checked_bound <= before + _DUST
+        return self._checked_bound <= before + _TOLERANCE
 
     def _is_hopeless(self, bound: float) -> bool:
-        return bound == math.inf or bound > self.below - 1 + _DUST
+        return bound == math.inf or bound > self.below - 1 + _TOLERANCE
 
-    def _relax(self, node: Node, clock: Clock) -> float | None:
+    def _relax(self, node: BranchNode, clock: Clock) -> float | None:
         """Solves the node's LP. Returns its value, infinity if it is too high, or `None` if HiGHS fails."""
         highs, loaded = self._highs, self._loaded
         changed = np.flatnonzero((node.lower != loaded.lower) | (node.upper != loaded.upper)).astype(np.int32)
         highs.changeColsBounds(len(changed), changed, node.lower[changed], node.upper[changed])
         self._loaded = node
-        highs.setOptionValue("objective_bound", self.below - 1 + 2 * _DUST)
+        highs.setOptionValue("objective_bound", self.below - 1 + 2 * _TOLERANCE)
         highs.setOptionValue("time_limit", highs.getRunTime() + clock.remaining)
         status = run(highs)
         iterations = max(0, highs.getInfoValue("simplex_iteration_count")[1])
@@ -136,7 +136,7 @@ class BranchTree:
             self._trials[up, column] += 1
         return value
 
-    def _split(self, node: Node, on_solution: Callable[[list[float]], object]) -> Node | None:
+    def _split(self, node: BranchNode, on_solution: Callable[[list[float]], object]) -> BranchNode | None:
         solution = self._highs.getSolution()
         values, slopes = np.array(solution.col_value), np.array(solution.col_dual)
         self._checked_bound = min(self._checked_bound, node.bound)
@@ -151,15 +151,15 @@ class BranchTree:
         raised, lowered = lower.copy(), upper.copy()
         raised[column], lowered[column] = math.ceil(values[column]), math.floor(values[column])
         children = [
-            Node(node.bound, next(self._ages), lower, lowered, Branch(column, 0, fractions[column])),
-            Node(node.bound, next(self._ages), raised, upper, Branch(column, 1, 1 - fractions[column])),
+            BranchNode(node.bound, next(self._ages), lower, lowered, Branch(column, 0, fractions[column])),
+            BranchNode(node.bound, next(self._ages), raised, upper, Branch(column, 1, 1 - fractions[column])),
         ]
         heapq.heappush(self._open, children[1 - first])
         return children[first]
 
-    def _fixed(self, node: Node, slopes: Vector) -> tuple[Vector, Vector]:
+    def _fixed(self, node: BranchNode, slopes: Vector) -> tuple[Vector, Vector]:
         """Returns bounds that fix each integer whose reduced cost exceeds what can still be gained."""
-        room = np.where(self._whole, self.below - 1 + _DUST - node.bound, math.inf).clip(min=_DUST)
+        room = np.where(self._whole, self.below - 1 + _TOLERANCE - node.bound, math.inf).clip(min=_TOLERANCE)
         return np.where(slopes < -room, node.upper, node.lower), np.where(
             slopes > room, node.lower, node.upper
         )

@@ -7,17 +7,19 @@ rows are exact and need no big-M. Subclasses say what happens inside the larger 
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
-from planner_core.compiled import Criterion, Runs, Wish
+from planner_core.compiled import CompiledDefault, Criterion, Runs
 from planner_core.errors import UnboundedError
 from planner_core.ilp.highs import Expression, Solution, Variable
 from planner_core.ilp.program import Program, linear, whole
-from planner_core.progress import Progress
+from planner_core.progress import SearchProgress
 
 Term = tuple[Variable, float]
 
 
 class CountModel:
-    def __init__(self, progress: Progress, caps: Sequence[float], program: Program | None = None) -> None:
+    def __init__(
+        self, progress: SearchProgress, caps: Sequence[float], program: Program | None = None
+    ) -> None:
         self.compiled = progress.compiled
         self.limits = progress.limits
         self.components = progress.components
@@ -73,41 +75,41 @@ class CountModel:
                 terms.append((count, weight))
                 if weight < 0:
                     self._rewards[count] = self.compiled.place(action)
-        for wish in criterion.wishes:
-            if wish.owner == self.compiled.goal or wish.owner in self.counts:
-                for variable, factor in self.price(wish):
-                    terms.append((variable, factor * wish.weight))
-                    if not wish.has_target:
+        for default in criterion.defaults:
+            if default.owner == self.compiled.goal or default.owner in self.counts:
+                for variable, factor in self.price(default):
+                    terms.append((variable, factor * default.weight))
+                    if not default.has_target:
                         self._rewards[variable] = (
-                            f"the default of {self.compiled.place(wish.owner, wish.side)}"
+                            f"the default of {self.compiled.place(default.owner, default.side)}"
                         )
         return linear(terms)
 
-    def price(self, wish: Wish) -> Iterator[Term]:
+    def price(self, default: CompiledDefault) -> Iterator[Term]:
         """Yields the terms for the default's cost before its weight, assuming that all help comes first."""
         program = self.program
-        if wish.owner == self.compiled.goal:
-            price = program.real(lower=0 if wish.has_target else -math.inf)
-            level = [(variable, amount * wish.unit) for variable, amount in self.final_level(wish.side)]
-            program.at_least([(price, 1), *level], wish.need)
+        if default.owner == self.compiled.goal:
+            price = program.real(lower=0 if default.has_target else -math.inf)
+            level = [(variable, amount * default.unit) for variable, amount in self.final_level(default.side)]
+            program.at_least([(price, 1), *level], default.need)
             yield price, 1
             return
-        count, used = self.counts[wish.owner], self.used(wish.owner)
-        helpers = [term for term in self.total(wish.side, wish.unit) if term[0] is not count]
-        harm = wish.unit * self.compiled.self_harm(wish.owner, wish.side)
+        count, used = self.counts[default.owner], self.used(default.owner)
+        helpers = [term for term in self.total(default.side, default.unit) if term[0] is not count]
+        harm = default.unit * self.compiled.self_harm(default.owner, default.side)
         repeats: list[Term] = [(count, harm), (used, -harm)] if harm and count is not used else []
-        if not wish.has_target:
-            reward = program.real(wish.unit * self.limits.supply[wish.side])
+        if not default.has_target:
+            reward = program.real(default.unit * self.limits.supply[default.side])
             program.at_least([*helpers, (reward, -1)], 0)
             program.only_if(reward, used)
             yield from [(reward, -1), *repeats]
-        elif repeats or (wish.need > 0 and helpers):
+        elif repeats or (default.need > 0 and helpers):
             price = program.real()
-            gap = [(variable, -factor) for variable, factor in (*repeats, (used, wish.need))]
+            gap = [(variable, -factor) for variable, factor in (*repeats, (used, default.need))]
             program.at_least([(price, 1), *helpers, *gap], 0)
             yield price, 1
-        elif wish.need > 0:
-            yield used, wish.need
+        elif default.need > 0:
+            yield used, default.need
 
     def runs(self, solution: Solution) -> Runs:
         return [(action, whole(solution, count)) for action, count in self.counts.items()]

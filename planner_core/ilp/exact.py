@@ -7,9 +7,9 @@ from dataclasses import replace
 from planner_core.clock import Clock
 from planner_core.errors import PrecisionError
 from planner_core.ilp.exclusive import ExactModel
-from planner_core.ilp.highs import Expression, Outcome, Settings, Solution
+from planner_core.ilp.highs import Expression, IlpOutcome, Settings, Solution
 from planner_core.ilp.program import linear
-from planner_core.progress import Progress
+from planner_core.progress import SearchProgress
 
 SIZE_FOR_JUMP = 400
 BARE_NODES = 3000
@@ -18,16 +18,16 @@ SHARE_OF_WORK = 0.6
 """The share of the remaining work that one objective may use when others are still to be minimised."""
 
 
-def solve_exactly(progress: Progress, hint: Mapping[int, int]) -> None:
+def solve_exactly(progress: SearchProgress, hint: Mapping[int, int]) -> None:
     """Minimises the criteria in order on one model, each stage starting from the best plan so far.
 
     Where the work is limited, a stage that is too hard keeps its best value, and leaves some to the next.
     """
-    _Stages(progress).solve(hint)
+    _ExactStages(progress).solve(hint)
 
 
-class _Stages:
-    def __init__(self, progress: Progress) -> None:
+class _ExactStages:
+    def __init__(self, progress: SearchProgress) -> None:
         self._progress = progress
         self._model = ExactModel(progress)
         self._program = self._model.program
@@ -109,8 +109,8 @@ class _Stages:
         return (
             stage >= 0
             and progress.values[stage] > 0
-            and bool(criteria[stage].wishes)
-            and not criteria[stage + 1].wishes
+            and bool(criteria[stage].defaults)
+            and not criteria[stage + 1].defaults
         )
 
     def _descend(self, stage: int) -> None:
@@ -136,7 +136,7 @@ class _Stages:
                 return
             progress.simplify()
 
-    def _run(self, objective: Expression, settings: Settings) -> Outcome:
+    def _run(self, objective: Expression, settings: Settings) -> IlpOutcome:
         outcome = self._program.minimise(objective, replace(settings, on_solution=self._offer))
         if outcome.solution is not None and outcome.unbounded:
             raise self._model.unbounded(objective, outcome.solution)

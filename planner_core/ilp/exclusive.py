@@ -2,7 +2,7 @@
 
 If at most one action of a group occurs, and each needs a level that the next one's helpers reach too, then
 the row of an action may speak for all before it: "b by step t needs a by step t" in place of "b at step t".
-Their wishes likewise share one price. The plans stay the same, and the linear relaxation gets much tighter.
+Their defaults share one price too. The plans stay the same, and the linear relaxation gets much tighter.
 """
 
 import math
@@ -10,19 +10,19 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from planner_core.compiled import CompiledProblem, Criterion, Wish
+from planner_core.compiled import CompiledDefault, CompiledProblem, Criterion
 from planner_core.ilp.counts import CountModel, Term
 from planner_core.ilp.highs import Expression, Variable
 from planner_core.ilp.program import Program, linear
 from planner_core.ilp.running_sums import RunningSums
-from planner_core.progress import Progress
+from planner_core.progress import SearchProgress
 
 # A side with this many helpers gets its own level variable, if more than one action depends on it.
 MANY_HELPERS = 24
 SIZES_ROUNDED = 2
 
 
-class Demand(NamedTuple):
+class ChainedNeed(NamedTuple):
     """A precondition or a default of an action, in the form `unit * level >= need`."""
 
     action: int
@@ -35,7 +35,7 @@ class Demand(NamedTuple):
 class ExactModel(CountModel):
     """The exact ILP for a problem in which every component is a single action."""
 
-    def __init__(self, progress: Progress) -> None:
+    def __init__(self, progress: SearchProgress) -> None:
         self._groups = list(_exclusive_groups(progress.compiled, progress.limits.caps))
         self._grouped = {action for group in self._groups for action in group}
         self._contained: dict[tuple[int, int, int, int], bool] = {}
@@ -48,7 +48,8 @@ class ExactModel(CountModel):
             for action in group[1:]:
                 self.program.at_least([(self.counts[action], 1)], 0)
             needs = [
-                [Demand(a, *need) for need in self.compiled.needs[a].items() if need[1] > 0] for a in group
+                [ChainedNeed(a, *need) for need in self.compiled.needs[a].items() if need[1] > 0]
+                for a in group
             ]
             for chain in self._chains(needs):
                 self._add_rows(chain, None)
@@ -60,26 +61,30 @@ class ExactModel(CountModel):
             super().require_help(action)
 
     def objective(self, criterion: Criterion) -> Expression:
-        wishes: dict[int, list[Demand]] = {action: [] for action in self._grouped}
+        defaults: dict[int, list[ChainedNeed]] = {action: [] for action in self._grouped}
         others = []
-        for wish in criterion.wishes:
-            if wish.owner not in wishes:
-                others.append(wish)
-            elif wish.need > 0:
-                wishes[wish.owner].append(Demand(wish.owner, wish.side, wish.need, wish.unit, wish.weight))
-        chains = [chain for group in self._groups for chain in self._chains([wishes[a] for a in group])]
+        for default in criterion.defaults:
+            if default.owner not in defaults:
+                others.append(default)
+            elif default.need > 0:
+                defaults[default.owner].append(
+                    ChainedNeed(default.owner, default.side, default.need, default.unit, default.weight)
+                )
+        chains = [chain for group in self._groups for chain in self._chains([defaults[a] for a in group])]
         plain = super().objective(Criterion(criterion.weights, others, criterion.scale, criterion.floor))
         return linear([*plain.items(), *(term for chain in chains for term in self._chain_price(chain))])
 
-    def price(self, wish: Wish) -> Iterator[Term]:
-        if wish.owner != self.compiled.goal or not wish.has_target:
-            yield from super().price(wish)
+    def price(self, default: CompiledDefault) -> Iterator[Term]:
+        if default.owner != self.compiled.goal or not default.has_target:
+            yield from super().price(default)
             return
-        step = math.gcd(wish.need, wish.unit)
-        most = (wish.need + wish.unit * self.limits.supply[wish.side ^ 1]) / step
+        step = math.gcd(default.need, default.unit)
+        most = (default.need + default.unit * self.limits.supply[default.side ^ 1]) / step
         price = self.program.integer(1) if most == 1 else self.program.real()
-        level = [(variable, amount * wish.unit // step) for variable, amount in self.final_level(wish.side)]
-        self.program.at_least([(price, 1), *level], wish.need // step)
+        level = [
+            (variable, amount * default.unit // step) for variable, amount in self.final_level(default.side)
+        ]
+        self.program.at_least([(price, 1), *level], default.need // step)
         yield price, step
 
     def _round(self, side: int, need: int) -> None:
@@ -92,10 +97,10 @@ class ExactModel(CountModel):
                 rounded = [(v, n // size * rest + min(n % size, rest)) for v, n in self.final_level(side)]
                 self.program.at_least(rounded, rest * (need // size + 1))
 
-    def _chains(self, demands: Sequence[Sequence[Demand]]) -> list[list[Demand]]:
+    def _chains(self, demands: Sequence[Sequence[ChainedNeed]]) -> list[list[ChainedNeed]]:
         """Links the needs of successive actions into chains, where meeting one need meets all later ones."""
-        movers, chains = self.compiled.movers, list[list[Demand]]()
-        open_chains: list[list[Demand]] = []
+        movers, chains = self.compiled.movers, list[list[ChainedNeed]]()
+        open_chains: list[list[ChainedNeed]] = []
         for own in demands:
             waiting = sorted(open_chains, key=lambda chain: -len(movers[chain[-1].side]))
             open_chains = []
@@ -109,7 +114,7 @@ class ExactModel(CountModel):
                 open_chains.append(chain)
         return chains
 
-    def _implies(self, first: Demand, second: Demand) -> bool:
+    def _implies(self, first: ChainedNeed, second: ChainedNeed) -> bool:
         if first.weight != second.weight or first.need != second.need:
             return False
         key = (first.side, first.unit, second.side, second.unit)
@@ -118,7 +123,7 @@ class ExactModel(CountModel):
             self._contained[key] = all(first.unit * n <= second.unit * many.get(a, 0) for a, n in few.items())
         return self._contained[key]
 
-    def _chain_price(self, chain: Sequence[Demand]) -> list[Term]:
+    def _chain_price(self, chain: Sequence[ChainedNeed]) -> list[Term]:
         need, weight = chain[0].need, chain[0].weight
         units = [demand.unit for demand in chain if self.compiled.movers[demand.side]]
         if not units:
@@ -128,7 +133,7 @@ class ExactModel(CountModel):
         self._add_rows(chain, price, step)
         return [(price, step * weight)]
 
-    def _add_rows(self, chain: Sequence[Demand], price: Variable | None, step: int = 1) -> None:
+    def _add_rows(self, chain: Sequence[ChainedNeed], price: Variable | None, step: int = 1) -> None:
         """Adds a chain's rows. Where the goal bounds a side, they cover only the range between its bounds."""
         paid = [] if price is None else [(price, 1)]
         so_far: list[Variable] = []
@@ -175,6 +180,6 @@ def _exclusive_groups(compiled: CompiledProblem, caps: Sequence[float]) -> Itera
 def _is_simple(compiled: CompiledProblem, action: int) -> bool:
     """Whether all the action's defaults have targets, and it changes no register that it depends on."""
     moves = compiled.moves[action]
-    return all(wish.has_target for wish in compiled.wishes[action]) and not any(
+    return all(default.has_target for default in compiled.defaults[action]) and not any(
         side in moves or side ^ 1 in moves for side in compiled.watched[action]
     )

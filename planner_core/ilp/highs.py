@@ -32,7 +32,7 @@ _OPTIONS = {
     "mip_abs_gap": 0.99,
 }
 _STOPPED = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit, _Status.kObjectiveTarget)
-_DUST = 0.005
+_TOLERANCE = 0.005
 _POLL_SECONDS = 0.02
 _GRACE_SECONDS = 0.25
 # The work charged for each matrix entry whenever HiGHS checks its limits. HiGHS reports no iterations
@@ -43,7 +43,7 @@ _MAX_BARE_COEFFICIENT = 10**4
 _MAX_BARE_ENTRIES = 50_000
 
 
-class Entries(NamedTuple):
+class SparseEntries(NamedTuple):
     """The entries of a sparse matrix, row by row."""
 
     rows: NDArray[np.intp]
@@ -80,7 +80,7 @@ class Settings:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class IlpOutcome:
     bound: float
     """The proved lower bound on the objective. Infinity means that there is no solution."""
     solution: Solution | None = None
@@ -91,7 +91,7 @@ class Outcome:
     reduced_costs: Sequence[float] = ()
 
 
-class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
+class IncrementalHighs(pulp.HiGHS):  # type: ignore[misc]
     """A HiGHS solver that keeps its model between runs, and loads only new rows and columns, in bulk."""
 
     def __init__(self) -> None:
@@ -105,7 +105,7 @@ class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
         self._add_columns(variables[self._highs.getNumCol() :])
         self._add_rows(problem.constraints()[self._highs.getNumRow() :])
 
-    def minimise(self, objective: Expression, settings: Settings) -> Outcome:
+    def minimise(self, objective: Expression, settings: Settings) -> IlpOutcome:
         highs, columns = self._highs, self._highs.getNumCol()
         highs.changeColsCost(columns, np.arange(columns, dtype=np.int32), self._costs(objective))
         highs.changeObjectiveOffset(objective.constant)
@@ -114,7 +114,7 @@ class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
         self._set_whole(settings.continuous, False)
         outcome = self._branch(settings) if settings.bare else self._solve(settings)
         if outcome is None:
-            return Outcome(-math.inf)
+            return IlpOutcome(-math.inf)
         for variable in settings.ranges:
             highs.changeColBounds(variable.index, *range_of(variable))
         self._set_whole(settings.continuous, True)
@@ -125,9 +125,9 @@ class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
         costs[[variable.index for variable in objective]] = list(objective.values())
         return costs
 
-    def _branch(self, settings: Settings) -> Outcome:
+    def _branch(self, settings: Settings) -> IlpOutcome:
         if self._largest > _MAX_BARE_COEFFICIENT or self._highs.getNumNz() > _MAX_BARE_ENTRIES:
-            return Outcome(-math.inf)
+            return IlpOutcome(-math.inf)
         tree = BranchTree(self._highs.getLp(), settings.below, settings.enough)
         # HiGHS refuses to run with a different number of threads than the calling thread last asked for.
         highspy.Highs.resetGlobalScheduler(True)
@@ -135,9 +135,9 @@ class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
             tree.grow(settings.nodes or 1, settings.clock, settings.on_solution or (lambda _: None))
         finally:
             highspy.Highs.resetGlobalScheduler(True)
-        return Outcome(tree.bound, tree.solution, math.inf if tree.solution is None else tree.below)
+        return IlpOutcome(tree.bound, tree.solution, math.inf if tree.solution is None else tree.below)
 
-    def _solve(self, settings: Settings) -> Outcome | None:
+    def _solve(self, settings: Settings) -> IlpOutcome | None:
         """Runs HiGHS's own search. Returns `None` if HiGHS did not stop in time and is still running."""
         highs = self._highs
         if not settings.warm:
@@ -171,8 +171,8 @@ class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
         indices = np.array([variable.index for variable in variables], dtype=np.int32)
         self._highs.changeColsIntegrality(len(indices), indices, np.full(len(indices), whole, dtype=np.uint8))
 
-    def _entries(self, rows: Sequence[pulp.LpConstraint]) -> Entries:
-        return Entries(
+    def _entries(self, rows: Sequence[pulp.LpConstraint]) -> SparseEntries:
+        return SparseEntries(
             np.repeat(np.arange(len(rows)), np.array([len(row.expr) for row in rows], dtype=int)),
             np.array([variable.index for row in rows for variable in row.expr], dtype=int),
             np.array([value for row in rows for value in row.expr.values()], dtype=float),
@@ -233,15 +233,15 @@ class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
             stop.set()
             settings.clock.spend(work)
 
-    def _outcome(self, settings: Settings) -> Outcome:
+    def _outcome(self, settings: Settings) -> IlpOutcome:
         status, info = self._status, self._highs.getInfo()
         iterations = max(0, info.simplex_iteration_count)
         if status == _Status.kSolveError:
-            return Outcome(-math.inf, iterations=iterations)
+            return IlpOutcome(-math.inf, iterations=iterations)
         if status in (_Status.kUnbounded, _Status.kUnboundedOrInfeasible):
-            return Outcome(-math.inf, unbounded=True, iterations=iterations)
+            return IlpOutcome(-math.inf, unbounded=True, iterations=iterations)
         if status in (_Status.kInfeasible, _Status.kObjectiveBound):
-            return Outcome(settings.below, iterations=iterations)
+            return IlpOutcome(settings.below, iterations=iterations)
         value, bound = info.objective_function_value, -math.inf
         if status == _Status.kOptimal and settings.fractional:
             bound = value
@@ -249,12 +249,12 @@ class KeptHighs(pulp.HiGHS):  # type: ignore[misc]
             bound = info.mip_dual_bound if settings.continuous else round(value)
         elif status in _STOPPED and not settings.fractional:
             bound = info.mip_dual_bound
-        bound = min(math.ceil(bound - _DUST), settings.below) if math.isfinite(bound) else -math.inf
+        bound = min(math.ceil(bound - _TOLERANCE), settings.below) if math.isfinite(bound) else -math.inf
         if info.primal_solution_status != highspy.kSolutionStatusFeasible or value > settings.below - 0.5:
-            return Outcome(bound, iterations=iterations)
+            return IlpOutcome(bound, iterations=iterations)
         solution = self._highs.getSolution()
         slopes = solution.col_dual if settings.fractional and status == _Status.kOptimal else ()
-        return Outcome(bound, solution.col_value, value, iterations=iterations, reduced_costs=slopes)
+        return IlpOutcome(bound, solution.col_value, value, iterations=iterations, reduced_costs=slopes)
 
 
 def range_of(variable: Variable) -> tuple[float, float]:

@@ -11,9 +11,9 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Container, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from planner_core.progress import Progress
+from planner_core.progress import SearchProgress
 
-_DUST = 1e-3
+_TOLERANCE = 1e-3
 
 
 class Cut(NamedTuple):
@@ -25,7 +25,7 @@ class Cut(NamedTuple):
 
 
 class Landmarks:
-    def __init__(self, progress: Progress) -> None:
+    def __init__(self, progress: SearchProgress) -> None:
         compiled, self._clock, self._goal = progress.compiled, progress.clock, progress.compiled.goal
         owners = (*progress.limits.usable, compiled.goal)
         self._compiled = compiled
@@ -59,7 +59,8 @@ class Landmarks:
 
     def broken_by(self, counts: Mapping[int, float]) -> Iterator[Cut]:
         """Yields some of the cuts that these action counts, which may be fractional, violate."""
-        used = {action: min(count, 1) for action, count in counts.items() if count > _DUST} | {self._goal: 1}
+        used = {action: min(count, 1) for action, count in counts.items() if count > _TOLERANCE}
+        used[self._goal] = 1
         owners = {
             side: action for action in sorted(used, key=used.__getitem__) for side in self._awaits[action]
         }
@@ -87,7 +88,7 @@ class Landmarks:
             (owner, other, lacking)
             for owner, share in used.items()
             if needs[owner].get(side, -1) >= 0
-            and (lacking := (needs[owner][side] + 1) * share - given) > _DUST
+            and (lacking := (needs[owner][side] + 1) * share - given) > _TOLERANCE
             for other in self._awaits[owner]
         ]
         harmless = {action: share for action, share in used.items() if action not in harmers}
@@ -102,10 +103,10 @@ class Landmarks:
         lacks = self._reach(used, lambda action, lack: max(lack, 1 - used[action])) if demands else {}
         order = {side: number for number, side in enumerate(lacks)}
         for owner, side, amount in demands:
-            if 1 - lacks.get(side, 1) < amount - _DUST:
+            if 1 - lacks.get(side, 1) < amount - _TOLERANCE:
                 self._clock.check()
                 entries = self._entries(self._zone(side, order, used, order.get(side, math.inf)))
-                if sum(used.get(action, 0) for action in entries) < amount - _DUST:
+                if sum(used.get(action, 0) for action in entries) < amount - _TOLERANCE:
                     yield owner, entries
 
     def _reach(self, actions: Collection[int], after: Callable[[int, float], float]) -> dict[int, float]:

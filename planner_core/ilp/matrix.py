@@ -10,7 +10,7 @@ from itertools import pairwise, permutations
 from pulp import lpSum
 
 from planner_core.clock import Clock
-from planner_core.compiled import CompiledProblem, Criterion, Runs, Wish
+from planner_core.compiled import CompiledDefault, CompiledProblem, Criterion, Runs
 from planner_core.ilp.highs import Expression, Solution, Variable
 from planner_core.ilp.program import Program, whole
 from planner_core.mvpop import MvPOP
@@ -51,7 +51,7 @@ class MatrixModel:
 
     def objective(self, criterion: Criterion) -> Expression:
         occurrences = lpSum(criterion.weights[self._copies[a]] * self.counts[a] for a in self._all)
-        return occurrences + lpSum(wish.weight * self._price(wish) for wish in criterion.wishes)
+        return occurrences + lpSum(default.weight * self._price(default) for default in criterion.defaults)
 
     def mvpop(self, solution: Solution) -> MvPOP:
         used = [a for a in self._all if whole(solution, self.counts[a])]
@@ -123,14 +123,14 @@ class MatrixModel:
             self._harmful[b, a] = count
         return self._harmful[b, a]
 
-    def _price(self, wish: Wish) -> Expression:
+    def _price(self, default: CompiledDefault) -> Expression:
         """Returns the default's cost at the worst of its action's copies, or 0 if no copy is in the plan."""
-        least = 0 if wish.has_target else -wish.unit * self._most(wish.side)
-        span = max(wish.need, 0) + wish.unit * self._most(wish.side ^ 1) - least
+        least = 0 if default.has_target else -default.unit * self._most(default.side)
+        span = max(default.need, 0) + default.unit * self._most(default.side ^ 1) - least
         price = self.program.real(lower=-math.inf)
-        copies = list(self._worst_levels(wish.owner, wish.side))
+        copies = list(self._worst_levels(default.owner, default.side))
         for used, level in copies:
-            self.program.add(price >= wish.need - wish.unit * level - span * (1 - used))
+            self.program.add(price >= default.need - default.unit * level - span * (1 - used))
         self.program.add(price >= least * lpSum(used for used, _ in copies))
         return price
 

@@ -6,7 +6,15 @@ from dataclasses import replace
 
 import pulp
 
-from planner_core.ilp.highs import Expression, KeptHighs, Outcome, Settings, Solution, Variable, range_of
+from planner_core.ilp.highs import (
+    Expression,
+    IlpOutcome,
+    IncrementalHighs,
+    Settings,
+    Solution,
+    Variable,
+    range_of,
+)
 
 Terms = Iterable[tuple[Variable, float]]
 Fixings = Mapping[Variable, int]
@@ -15,14 +23,14 @@ Fixings = Mapping[Variable, int]
 MAX_BIG_M = 10**5
 # One run of HiGHS on one of our own branches counts as this many nodes against a node limit.
 NODES_PER_RUN = 20
-_FAR_DOWN = -(10**9)
+_FAR_ALONG_RAY = -(10**9)
 
 
 class Program:
-    def __init__(self, bare_solver: KeptHighs | None = None) -> None:
+    def __init__(self, bare_solver: IncrementalHighs | None = None) -> None:
         """`bare_solver`, if given, takes the runs whose settings are `bare`, in place of the usual solver."""
         self._problem = pulp.LpProblem()
-        self._solver = KeptHighs()
+        self._solver = IncrementalHighs()
         self._bare_solver = bare_solver or self._solver
         self.variables: list[Variable] = []
         self._loose: dict[Variable, Variable] = {}
@@ -80,9 +88,9 @@ class Program:
         self.add(objective <= value)
         self._tie_by_price(objective, value)
 
-    def minimise(self, objective: Expression, settings: Settings) -> Outcome:
+    def minimise(self, objective: Expression, settings: Settings) -> IlpOutcome:
         """Minimises with HiGHS, branching where an uncapped variable is positive with its switch off."""
-        best = Outcome(math.inf)
+        best = IlpOutcome(math.inf)
         pending: list[tuple[Fixings, float]] = [({}, -math.inf)]
         runs_left = math.inf if settings.nodes is None else settings.nodes // NODES_PER_RUN
         while pending:
@@ -116,9 +124,9 @@ class Program:
         self.variables.append(variable)
         return variable
 
-    def _solve(self, objective: Expression, settings: Settings, fixings: Fixings) -> Outcome:
+    def _solve(self, objective: Expression, settings: Settings, fixings: Fixings) -> IlpOutcome:
         if settings.clock.expired():
-            return Outcome(-math.inf)
+            return IlpOutcome(-math.inf)
         solver = self._bare_solver if settings.bare else self._solver
         solver.load(self._problem, self.variables)
         ranges = {**settings.ranges, **{variable: (value, value) for variable, value in fixings.items()}}
@@ -126,7 +134,7 @@ class Program:
         self.effort += 0.002 + 3e-5 * self.size + outcome.iterations * (2e-4 + 3e-8 * self.size)
         return outcome
 
-    def _misused(self, outcome: Outcome, fixings: Fixings) -> Variable | None:
+    def _misused(self, outcome: IlpOutcome, fixings: Fixings) -> Variable | None:
         values = outcome.solution
         for variable, switch in self._loose.items():
             if variable in fixings or fixings.get(switch) == 1:
@@ -135,17 +143,17 @@ class Program:
                 return variable
         return None
 
-    def _confirm_unbounded(self, objective: Expression, settings: Settings, fixings: Fixings) -> Outcome:
+    def _confirm_unbounded(self, objective: Expression, settings: Settings, fixings: Fixings) -> IlpOutcome:
         """Checks that an unbounded program has a solution. If so, returns a point far along the ray."""
         witness = self._solve(linear(()), Settings(settings.clock, nodes=settings.nodes), fixings)
         if witness.solution is None:
-            return Outcome(math.inf if witness.bound == math.inf else -math.inf)
+            return IlpOutcome(math.inf if witness.bound == math.inf else -math.inf)
         depth = self.real(lower=-math.inf)
         self.add(depth >= objective)
         far = self._solve(
-            linear(()), Settings(settings.clock, fractional=True), {**fixings, depth: _FAR_DOWN}
+            linear(()), Settings(settings.clock, fractional=True), {**fixings, depth: _FAR_ALONG_RAY}
         )
-        return Outcome(-math.inf, far.solution, unbounded=far.solution is not None)
+        return IlpOutcome(-math.inf, far.solution, unbounded=far.solution is not None)
 
     def _tie_by_price(self, objective: Expression, value: float) -> None:
         """Ties uncapped variables to their switches, using as big-M how many units the budget can pay for."""

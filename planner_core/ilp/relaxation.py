@@ -8,18 +8,18 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from planner_core.compiled import Wish
+from planner_core.compiled import CompiledDefault
 from planner_core.ilp.counts import CountModel, Term
 from planner_core.ilp.highs import Solution, Variable
 from planner_core.ilp.landmarks import Cut
 from planner_core.ilp.program import MAX_BIG_M, whole
-from planner_core.progress import Progress
+from planner_core.progress import SearchProgress
 
 
 class RelaxedModel(CountModel):
     def __init__(
         self,
-        progress: Progress,
+        progress: SearchProgress,
         caps: Sequence[float],
         milestones: Iterable[int] = (),
         pairs: Iterable[tuple[int, int]] = (),
@@ -49,19 +49,19 @@ class RelaxedModel(CountModel):
         terms = [(self.counts[action], factor) for action, factor in cut.terms]
         self.program.at_least([*terms, (self.used(cut.owner), -cut.least)], 0)
 
-    def price(self, wish: Wish) -> Iterator[Term]:
+    def price(self, default: CompiledDefault) -> Iterator[Term]:
         """Yields a lower bound on a default's cost, from the first occurrence and the highest level."""
-        if wish.owner == self.compiled.goal or self.components.is_single(wish.owner):
-            yield from super().price(wish)
+        if default.owner == self.compiled.goal or self.components.is_single(default.owner):
+            yield from super().price(default)
             return
-        used = self.used(wish.owner)
-        price = self.program.real(lower=0 if wish.has_target else -math.inf)
-        stated = wish.owner in self._rows
-        level = self._first_level(wish.owner, wish.side) if stated else self.total(wish.side)
-        scaled = [(variable, amount * wish.unit) for variable, amount in level]
-        self.program.at_least([(price, 1), (used, -wish.need), *scaled], 0)
-        if (peak := self.limits.peaks[wish.side]) < math.inf:
-            self.program.at_least([(price, 1), (used, -wish.price(int(peak)) // wish.weight)], 0)
+        used = self.used(default.owner)
+        price = self.program.real(lower=0 if default.has_target else -math.inf)
+        stated = default.owner in self._rows
+        level = self._first_level(default.owner, default.side) if stated else self.total(default.side)
+        scaled = [(variable, amount * default.unit) for variable, amount in level]
+        self.program.at_least([(price, 1), (used, -default.need), *scaled], 0)
+        if (peak := self.limits.peaks[default.side]) < math.inf:
+            self.program.at_least([(price, 1), (used, -default.price(int(peak)) // default.weight)], 0)
         yield price, 1
 
     def _end_within_peaks(self) -> None:

@@ -3,16 +3,16 @@
 import math
 from dataclasses import replace
 
-from planner_core.ilp.highs import Expression, Outcome, Settings, range_of
+from planner_core.ilp.highs import Expression, IlpOutcome, Settings, range_of
 from planner_core.ilp.program import Program
 
-WIDE = 12
-REACH = 3
+WIDE_RANGE = 12
+ROUNDING_RADIUS = 3
 
 
-def minimise_roughly(program: Program, objective: Expression, settings: Settings) -> Outcome:
+def minimise_roughly(program: Program, objective: Expression, settings: Settings) -> IlpOutcome:
     """Solves with wide integers as fractions, then seeks integers nearby. The result may not be optimal."""
-    wide = program.integers_above(WIDE)
+    wide = program.integers_above(WIDE_RANGE)
     if not wide:
         return program.minimise(objective, settings)
     rough = program.minimise(objective, replace(settings, continuous=wide, on_solution=None))
@@ -21,14 +21,14 @@ def minimise_roughly(program: Program, objective: Expression, settings: Settings
     ranges = {}
     for variable in wide:
         value, (lower, upper) = round(rough.solution[variable.index]), range_of(variable)
-        ranges[variable] = max(lower, value - REACH), min(upper, value + REACH)
+        ranges[variable] = max(lower, value - ROUNDING_RADIUS), min(upper, value + ROUNDING_RADIUS)
     near = program.minimise(objective, replace(settings, ranges=ranges, enough=rough.bound))
     return replace(near, bound=rough.bound, unbounded=False)
 
 
-def minimise_narrowly(program: Program, objective: Expression, settings: Settings) -> Outcome:
+def minimise_narrowly(program: Program, objective: Expression, settings: Settings) -> IlpOutcome:
     """Solves exactly, after using reduced costs to cut each wide range to what the cutoff allows."""
-    wide = program.integers_above(WIDE)
+    wide = program.integers_above(WIDE_RANGE)
     if not wide or settings.below == math.inf:
         return program.minimise(objective, settings)
     linear = program.minimise(objective, replace(settings, fractional=True, on_solution=None))

@@ -14,10 +14,18 @@ import pulp
 from numpy.typing import NDArray
 
 from planner_core.ilp.branching import Vector
-from planner_core.ilp.highs import Entries, Expression, KeptHighs, Outcome, Settings, Solution, Variable
+from planner_core.ilp.highs import (
+    Expression,
+    IlpOutcome,
+    IncrementalHighs,
+    Settings,
+    Solution,
+    SparseEntries,
+    Variable,
+)
 
 
-class RunningSums(KeptHighs):
+class RunningSums(IncrementalHighs):
     def __init__(self) -> None:
         super().__init__()
         self._chains: list[list[int]] = []
@@ -26,7 +34,7 @@ class RunningSums(KeptHighs):
         """Registers a chain of binaries of which at most one is 1. Must be called before the first run."""
         self._chains.append([variable.index for variable in chain])
 
-    def minimise(self, objective: Expression, settings: Settings) -> Outcome:
+    def minimise(self, objective: Expression, settings: Settings) -> IlpOutcome:
         """Solves in running sums. A range for a chained variable applies only if its whole chain is fixed."""
         report = settings.on_solution
         fixed = self._summed({v.index: low for v, (low, high) in settings.ranges.items() if low == high})
@@ -73,7 +81,7 @@ class RunningSums(KeptHighs):
         costs[earlier] -= costs[later]
         return costs
 
-    def _entries(self, rows: Sequence[pulp.LpConstraint]) -> Entries:
+    def _entries(self, rows: Sequence[pulp.LpConstraint]) -> SparseEntries:
         plain, width, (earlier, later) = super()._entries(rows), self._highs.getNumCol(), self._links()
         before = np.full(width, -1)
         before[later] = earlier
@@ -82,4 +90,4 @@ class RunningSums(KeptHighs):
         places += width * np.concatenate([plain.rows, plain.rows[moved]])
         places, which = np.unique(places, return_inverse=True)
         values = np.bincount(which, np.concatenate([plain.values, -plain.values[moved]])).astype(float)
-        return Entries(places[values != 0] // width, places[values != 0] % width, values[values != 0])
+        return SparseEntries(places[values != 0] // width, places[values != 0] % width, values[values != 0])

@@ -10,15 +10,15 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache
 
-from planner_core.compiled import Runs, Wish
+from planner_core.compiled import CompiledDefault, Runs
 from planner_core.ilp.counts import CountModel, Term
 from planner_core.ilp.highs import Solution, Variable
 from planner_core.ilp.program import linear, whole
-from planner_core.progress import Progress
+from planner_core.progress import SearchProgress
 
 
 class SequenceModel(CountModel):
-    def __init__(self, progress: Progress, caps: Sequence[float], sequence: Sequence[int]) -> None:
+    def __init__(self, progress: SearchProgress, caps: Sequence[float], sequence: Sequence[int]) -> None:
         """`sequence` lists copies of the actions that share a component. All `caps` must be finite."""
         super().__init__(progress, caps)
         self._caps, self._clock = caps, progress.clock
@@ -36,18 +36,18 @@ class SequenceModel(CountModel):
         singles = [run for run in super().runs(solution) if self.components.is_single(run[0])]
         return singles + [(action, whole(solution, count)) for action, count in self.copies]
 
-    def price(self, wish: Wish) -> Iterator[Term]:
-        if wish.owner == self.compiled.goal or self.components.is_single(wish.owner):
-            yield from super().price(wish)
+    def price(self, default: CompiledDefault) -> Iterator[Term]:
+        if default.owner == self.compiled.goal or self.components.is_single(default.owner):
+            yield from super().price(default)
             return
-        program, harm = self.program, self.compiled.self_harm(wish.owner, wish.side)
-        least = 0 if wish.has_target else wish.unit * self._lowest(wish.side ^ 1)
+        program, harm = self.program, self.compiled.self_harm(default.owner, default.side)
+        least = 0 if default.has_target else default.unit * self._lowest(default.side ^ 1)
         price = program.real(lower=least)
-        program.at_least([(price, 1), (self.used(wish.owner), -least)], 0)
-        idle = wish.unit * self._lowest(wish.side) + least
-        for count, level in self._last_levels[wish.owner, wish.side]:
-            scaled = [(variable, amount * wish.unit) for variable, amount in level]
-            active = wish.need - wish.unit * harm
+        program.at_least([(price, 1), (self.used(default.owner), -least)], 0)
+        idle = default.unit * self._lowest(default.side) + least
+        for count, level in self._last_levels[default.owner, default.side]:
+            scaled = [(variable, amount * default.unit) for variable, amount in level]
+            active = default.need - default.unit * harm
             program.at_least([(price, 1), *scaled, (self._active(count), idle - active)], idle)
         yield price, 1
 

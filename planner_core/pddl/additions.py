@@ -3,27 +3,27 @@
 from collections.abc import Collection, Sequence
 
 from planner_core.clock import Clock
-from planner_core.pddl.exclusion import Exclusion
-from planner_core.pddl.formulas import Comparison, Literal, touched
-from planner_core.pddl.lifted import Atom, Lifted, Number
+from planner_core.pddl.formulas import LinearComparison, Literal, touched
+from planner_core.pddl.lifted import Atom, LiftedTask, Number
+from planner_core.pddl.mutexes import Mutexes
 from planner_core.pddl.operators import Operator
-from planner_core.pddl.syntax import Form, outside
+from planner_core.pddl.syntax import Form, unsupported
 
 _MAX_NAMED = 5
 
 
 def with_known_values(
-    lifted: Lifted, operators: Sequence[Operator], clock: Clock
+    lifted: LiftedTask, operators: Sequence[Operator], clock: Clock
 ) -> list[tuple[Operator, set[Atom]]]:
     """Returns each operator that can start, with assignments turned into additions, and its false atoms."""
     deleted = {atom: None for operator in operators for atom, truth in operator.sets.items() if not truth}
     assigned = {touched(fluent): None for operator in operators for fluent in operator.assigns}
     others = {atom: None for operator in operators for atom in operator.sets}
-    exclusion = Exclusion(assigned | deleted | others, lifted.facts, operators, clock)
+    mutexes = Mutexes(assigned | deleted | others, lifted.facts, operators, clock)
     possible, refused = [], {}
     for operator in operators:
         clock.check()
-        if (false := exclusion.false_before(operator)) is None:
+        if (false := mutexes.false_before(operator)) is None:
             continue
         for fluent, (value, form) in operator.assigns.items():
             if (earlier := _earlier_value(lifted, operator, fluent, false)) is None:
@@ -37,7 +37,7 @@ def with_known_values(
     return possible
 
 
-def _earlier_value(lifted: Lifted, operator: Operator, fluent: Atom, false: set[Atom]) -> Number | None:
+def _earlier_value(lifted: LiftedTask, operator: Operator, fluent: Atom, false: set[Atom]) -> Number | None:
     """Returns a fluent's value before the operator, if this is its first change or the condition fixes it."""
     if touched(fluent) in false:
         return lifted.values.get(fluent, 0)
@@ -45,7 +45,7 @@ def _earlier_value(lifted: Lifted, operator: Operator, fluent: Atom, false: set[
     exact = (
         t.bound
         for t in tests
-        if Comparison(((fluent, 1),), -t.sign, t.bound, False) in tests and t.terms == ((fluent, 1),)
+        if LinearComparison(((fluent, 1),), -t.sign, t.bound, False) in tests and t.terms == ((fluent, 1),)
     )
     return next(exact, None)
 
@@ -53,4 +53,4 @@ def _earlier_value(lifted: Lifted, operator: Operator, fluent: Atom, false: set[
 def _refuse(effects: Collection[tuple[Form, str]]) -> None:
     (first, reason), *others = sorted(effects, key=lambda effect: effect[0].line)[:_MAX_NAMED]
     also = "".join(f"; so is {form} in line {form.line}" for form, _ in others)
-    raise first.error(outside(f"the effect {first}, {reason},") + also)
+    raise first.error(unsupported(f"the effect {first}, {reason},") + also)

@@ -15,7 +15,7 @@ from planner_core.pddl.lifted import (
     TOTAL_TIME,
     UPDATES,
     Atom,
-    Lifted,
+    LiftedTask,
     Number,
     Objects,
     is_number,
@@ -23,7 +23,7 @@ from planner_core.pddl.lifted import (
     reduced,
     written,
 )
-from planner_core.pddl.syntax import Form, outside
+from planner_core.pddl.syntax import Form, unsupported
 
 MAX_CASES = 4096
 
@@ -40,7 +40,7 @@ class Literal(NamedTuple):
     truth: bool
 
 
-class Comparison(NamedTuple):
+class LinearComparison(NamedTuple):
     """The numeric condition that `sign * (terms - bound)` is at least 0, or above 0 if `strict`."""
 
     terms: Sum
@@ -49,7 +49,7 @@ class Comparison(NamedTuple):
     strict: bool
 
 
-Case: TypeAlias = tuple[Literal | Comparison, ...]
+Case: TypeAlias = tuple[Literal | LinearComparison, ...]
 """A conjunction of literals and comparisons."""
 Clause: TypeAlias = list[Case]
 """A disjunction of cases. A whole condition is a list of clauses that must all hold."""
@@ -60,7 +60,7 @@ class UndefinedError(Exception):
 
 
 class Formulas:
-    def __init__(self, lifted: Lifted, clock: Clock) -> None:
+    def __init__(self, lifted: LiftedTask, clock: Clock) -> None:
         self.lifted, self._clock = lifted, clock
         self._predicates: set[str] = set()
         """The predicates that some effect changes."""
@@ -211,7 +211,7 @@ def _combined(form: Form, first: Linear, second: Linear) -> Linear:
     if form[0] == "*" and constant(second) is None:
         first, second = second, first
     if (factor := constant(second)) is None:
-        raise form.error(outside(f"the nonlinear expression {form}"))
+        raise form.error(unsupported(f"the nonlinear expression {form}"))
     if form[0] == "/" and not factor:
         raise UndefinedError
     return added(dict.fromkeys(second, 0), first, factor if form[0] == "*" else 1 / Fraction(factor))
@@ -224,7 +224,8 @@ def _signed(excess: Linear, sign: int, strict: bool) -> Clause:
     terms = sorted((fluent, factor) for fluent, factor in excess.items() if factor and fluent != ONE)
     unit = Fraction(terms[0][1])
     scaled = tuple((fluent, reduced(factor / unit)) for fluent, factor in terms)
-    return [(Comparison(scaled, sign if unit > 0 else -sign, reduced(-excess.get(ONE, 0) / unit), strict),)]
+    bound = reduced(-excess.get(ONE, 0) / unit)
+    return [(LinearComparison(scaled, sign if unit > 0 else -sign, bound, strict),)]
 
 
 def _words(form: Form) -> set[str]:

@@ -28,10 +28,10 @@ class Schema(NamedTuple):
     effect: Form
 
 
-class Lifted:
+class LiftedTask:
     def __init__(self, domain: Form, problem: Form) -> None:
         self._sections: list[Form] = [*domain[2:], *problem[2:]]
-        self._slips: dict[object, tuple[PddlError, set[str]]] = {}
+        self._warnings: dict[object, tuple[PddlError, set[str]]] = {}
         if (named := problem[2][1]) != domain[1][1]:
             self.warn(problem[2], f"the problem is for the domain {named}, but this one is {domain[1][1]}")
         self._types = self._objects_by_type()
@@ -66,14 +66,14 @@ class Lifted:
             PddlError(first.source, first.place, f"{first.cause} (and {len(causes) - 1:,} more like it)")
             if len(causes) > 1
             else first
-            for first, causes in self._slips.values()
+            for first, causes in self._warnings.values()
         )
 
     def warn(self, form: Form, cause: str, topic: object = None) -> None:
         """Records a warning about valid PDDL that is likely a mistake. Only the first of a topic is shown."""
-        if (key := topic or cause) not in self._slips:
-            self._slips[key] = form.error(cause), set()
-        self._slips[key][1].add(cause)
+        if (key := topic or cause) not in self._warnings:
+            self._warnings[key] = form.error(cause), set()
+        self._warnings[key][1].add(cause)
 
     def variables(self, declaration: Form) -> dict[str, Objects]:
         """Returns each declared variable with the objects that it can stand for."""

@@ -4,16 +4,16 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from planner_core.pddl.formulas import Case, Comparison, Literal, Sum
-from planner_core.pddl.lifted import Atom, Lifted, Number, written
+from planner_core.pddl.formulas import Case, LinearComparison, Literal, Sum
+from planner_core.pddl.lifted import Atom, LiftedTask, Number, written
 from planner_core.pddl.operators import Operator
 from planner_core.problem import Bounds
 
 TRUE, FALSE = Bounds(lower=1), Bounds(upper=0)
 
 
-class Registers:
-    def __init__(self, lifted: Lifted, operators: Sequence[Operator], goals: Iterable[Case]) -> None:
+class PddlRegisters:
+    def __init__(self, lifted: LiftedTask, operators: Sequence[Operator], goals: Iterable[Case]) -> None:
         self._lifted = lifted
         conditions = [*(operator.condition for operator in operators), *goals]
         tests = dict.fromkeys(test for condition in conditions for test in condition)
@@ -26,7 +26,7 @@ class Registers:
         self._sums: dict[Sum, tuple[str, int]] = {}
         self._shares: dict[Atom, list[tuple[str, int]]] = defaultdict(list)
         """For each fluent, the registers whose sums contain it, with its factor in each."""
-        for terms in dict.fromkeys(test.terms for test in tests if isinstance(test, Comparison)):
+        for terms in dict.fromkeys(test.terms for test in tests if isinstance(test, LinearComparison)):
             self._add_sum(terms, grains)
         self._bounds = {test: self._bound(test) for test in tests}
 
@@ -58,7 +58,7 @@ class Registers:
         for fluent, factor in terms:
             self._shares[fluent].append((name, int(factor * scale)))
 
-    def _bound(self, test: Literal | Comparison) -> tuple[str, Bounds]:
+    def _bound(self, test: Literal | LinearComparison) -> tuple[str, Bounds]:
         if isinstance(test, Literal):
             return self.atoms[test.atom], TRUE if test.truth else FALSE
         name, scale = self._sums[test.terms]

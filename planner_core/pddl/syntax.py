@@ -19,7 +19,7 @@ from planner_core.errors import PddlError
 MAX_DEPTH = 100
 _MAX_SHOWN = 100
 
-_WIDER = r"""
+_GRAMMAR_EXTENSIONS = r"""
 %override domain: LPAR DEFINE domain_def section* RPAR
 section: requirements | types | constants | predicates | functions | structure_def
 %override requirements: LPAR REQUIREMENTS REQUIREMENT* RPAR
@@ -42,7 +42,7 @@ PARALLEL: ":parallel"
 %override NUMBER: /-?([0-9]{1,30}(\.[0-9]{0,30})?|\.[0-9]{1,30})(e[-+]?[0-9]{1,2})?(?![\w.])/
 REQUIREMENT: /:[\w-]+/
 """
-_BEYOND = {
+_UNSUPPORTED = {
     ":durative-action": "a durative action",
     ":process": "a process",
     ":event": "an event",
@@ -54,7 +54,7 @@ _BEYOND = {
     "oneof": "a nondeterministic effect",
     "at": "a timed initial literal",
 }
-_BEYOND_PATTERN = re.compile(
+_UNSUPPORTED_PATTERN = re.compile(
     r"\(\s*(:durative-action|:process|:event|:derived|:constraints"
     r"|(?:preference|is-violated)(?=\s+[\w-]*\s*\()|probabilistic(?=\s+[\d.])|oneof(?=\s*\()|at(?=\s+\d))"
 )
@@ -77,7 +77,7 @@ class Form(list[Any]):
         return PddlError(self.source, f"line {self.line}", cause)
 
 
-def outside(construct: str) -> str:
+def unsupported(construct: str) -> str:
     return f"{construct} is outside integer addition planning"
 
 
@@ -103,7 +103,7 @@ def parse(text: str, source: str, clock: Clock) -> Form:
 
 @cache
 def _parser() -> Lark:
-    return Lark(GRAMMAR_FILE.read_text() + _WIDER, parser="lalr", start=["domain", "problem"])
+    return Lark(GRAMMAR_FILE.read_text() + _GRAMMAR_EXTENSIONS, parser="lalr", start=["domain", "problem"])
 
 
 def _take(token: Token, open_forms: list[Form], clock: Clock) -> None:
@@ -123,9 +123,9 @@ def _take(token: Token, open_forms: list[Form], clock: Clock) -> None:
 
 
 def _refuse_other_languages(text: str, source: str) -> None:
-    if found := _BEYOND_PATTERN.search(text):
+    if found := _UNSUPPORTED_PATTERN.search(text):
         line = text.count("\n", 0, found.start()) + 1
-        raise Form(source, line).error(outside(f"{_BEYOND[found[1]]} ({found[1]})"))
+        raise Form(source, line).error(unsupported(f"{_UNSUPPORTED[found[1]]} ({found[1]})"))
     if (found := re.match(r"\s*\(\s*define\s*\(\s*(domain|problem)\b", text)) and found[1] != source:
         line = text.count("\n", 0, found.end()) + 1
         raise Form(source, line).error(f"defines a {found[1]}, not a {source}; the domain comes first")

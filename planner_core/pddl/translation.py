@@ -11,10 +11,10 @@ from planner_core.errors import PddlError
 from planner_core.pddl.additions import with_known_values
 from planner_core.pddl.formulas import Clause, Formulas, UndefinedError, check_cases
 from planner_core.pddl.grounding import check_operators, reachable_operators
-from planner_core.pddl.lifted import Atom, Lifted, Schema
+from planner_core.pddl.lifted import Atom, LiftedTask, Schema
 from planner_core.pddl.metric import Metric
 from planner_core.pddl.operators import Operator
-from planner_core.pddl.registers import FALSE, TRUE, Registers
+from planner_core.pddl.registers import FALSE, TRUE, PddlRegisters
 from planner_core.pddl.syntax import parse
 from planner_core.problem import Action, Bounds, Problem
 
@@ -30,7 +30,7 @@ class Translation:
     warnings: tuple[PddlError, ...]
 
 
-class _Draft(NamedTuple):
+class _GroundAction(NamedTuple):
     """A ground action whose effect still assumes that each atom it sets had the opposite value before."""
 
     action: Action
@@ -40,14 +40,14 @@ class _Draft(NamedTuple):
 
 
 def translate(domain: str, problem: str, clock: Clock) -> Translation:
-    lifted = Lifted(parse(domain, "domain", clock), parse(problem, "problem", clock))
+    lifted = LiftedTask(parse(domain, "domain", clock), parse(problem, "problem", clock))
     formulas = Formulas(lifted, clock)
     clauses = formulas.clauses(lifted.goal, {})
     known = with_known_values(lifted, reachable_operators(formulas, clock), clock)
     operators = [operator for operator, _ in known]
     _warn_of_values_never_given(formulas, operators)
     metric = Metric(formulas, operators)
-    registers = Registers(lifted, operators, chain.from_iterable(clauses))
+    registers = PddlRegisters(lifted, operators, chain.from_iterable(clauses))
     goal, drafts = _goal(registers, clauses)
     waits = {_ENDED: FALSE} if drafts else {}
     for operator, false in known:
@@ -65,7 +65,9 @@ def _warn_of_values_never_given(formulas: Formulas, operators: Sequence[Operator
             formulas.warn_of(UndefinedError(fluent), form, "never applies")
 
 
-def _goal(registers: Registers, clauses: Sequence[Clause]) -> tuple[dict[str, Bounds], list[_Draft]]:
+def _goal(
+    registers: PddlRegisters, clauses: Sequence[Clause]
+) -> tuple[dict[str, Bounds], list[_GroundAction]]:
     """Returns the goal's bounds, and a free final action that confirms each case of a disjunctive goal."""
     goal = registers.bounds(tuple(test for clause in clauses if len(clause) == 1 for test in clause[0]))
     if goal is None:
@@ -75,13 +77,13 @@ def _goal(registers: Registers, clauses: Sequence[Clause]) -> tuple[dict[str, Bo
         if len(clause) != 1:
             goal[met := f"part {number} of the goal"] = TRUE
             possible = [pre for pre in map(registers.bounds, clause) if pre is not None]
-            drafts += [_Draft(Action(met, pre, {met: 1, _ENDED: 1}, cost=0)) for pre in possible]
+            drafts += [_GroundAction(Action(met, pre, {met: 1, _ENDED: 1}, cost=0)) for pre in possible]
     return goal, drafts
 
 
 def _draft(
-    registers: Registers, operator: Operator, pre: dict[str, Bounds], false: set[Atom], cost: int
-) -> _Draft:
+    registers: PddlRegisters, operator: Operator, pre: dict[str, Bounds], false: set[Atom], cost: int
+) -> _GroundAction:
     effect, unsure = registers.effect(operator), []
     for atom, truth in operator.sets.items():
         if register := registers.atoms.get(atom):
@@ -90,10 +92,12 @@ def _draft(
                 effect[register] = 1 if truth else -1
             if earlier is None:
                 unsure.append(register)
-    return _Draft(Action(operator.step, pre, effect, cost), operator.schema, unsure)
+    return _GroundAction(Action(operator.step, pre, effect, cost), operator.schema, unsure)
 
 
-def _relevant(drafts: Sequence[_Draft], goal: Mapping[str, Bounds], clock: Clock) -> list[_Draft]:
+def _relevant(
+    drafts: Sequence[_GroundAction], goal: Mapping[str, Bounds], clock: Clock
+) -> list[_GroundAction]:
     """Returns the actions from which a chain of help leads to the goal, or to an action of negative cost."""
     helpers = defaultdict(list)
     for number, draft in enumerate(drafts):
@@ -112,7 +116,7 @@ def _relevant(drafts: Sequence[_Draft], goal: Mapping[str, Bounds], clock: Clock
 
 
 def _by_cases(
-    drafts: Sequence[_Draft], goal: Mapping[str, Bounds], clock: Clock
+    drafts: Sequence[_GroundAction], goal: Mapping[str, Bounds], clock: Clock
 ) -> tuple[list[Action], dict[str, str]]:
     """Splits actions by the unknown earlier values of their atoms. An atom set one way needs no split."""
     read = {*goal, *(register for draft in drafts for register in draft.action.pre)}

@@ -10,15 +10,15 @@ from planner_core.ilp.matrix import MAX_COPIES, MatrixModel
 from planner_core.ilp.program import MAX_BIG_M
 from planner_core.objectives import LENGTH
 from planner_core.reference import DEFAULT_CAP, Phi
-from planner_core.search.bounding import Bounding
-from planner_core.search.stage import Method, Stage
-from planner_core.search.turns import Share
+from planner_core.search.bounding import RelaxationBounds
+from planner_core.search.interleaving import EffortShare
+from planner_core.search.stage import SearchMethod, Stage
 from planner_core.violation import flaws
 
 NODES = 1000
 
 
-def algorithm_1(stage: Stage, phi: Phi) -> Method:
+def algorithm_1(stage: Stage, phi: Phi) -> SearchMethod:
     """Runs the paper's Algorithm 1. It goes on after the first plan, as more copies may be cheaper."""
     copies = Counter(stage.progress.limits.usable)
     for round_number in count(1):
@@ -28,9 +28,10 @@ def algorithm_1(stage: Stage, phi: Phi) -> Method:
         copies.update(_choose(stage, phi, copies, round_number))
 
 
-def reference_methods(stage: Stage, phi: Phi) -> dict[Method, Share]:
+def reference_methods(stage: Stage, phi: Phi) -> dict[SearchMethod, EffortShare]:
     """Returns the paper's two methods: Algorithm 1 finds plans, and the relaxed problem bounds them."""
-    return {Bounding(stage, find_plans=False).run(): Share(1, 1), algorithm_1(stage, phi): Share(1, 1)}
+    methods = RelaxationBounds(stage, find_plans=False).run(), algorithm_1(stage, phi)
+    return dict.fromkeys(methods, EffortShare(1, 1))
 
 
 def _solve_round(stage: Stage, copies: Counter[int], round_number: int) -> float:

@@ -10,10 +10,10 @@ from itertools import chain, combinations
 from planner_core.compiled import MAX_NUMBER
 from planner_core.ilp.highs import Solution
 from planner_core.ilp.relaxation import RelaxedModel
-from planner_core.ilp.rounding import WIDE, minimise_narrowly, minimise_roughly
-from planner_core.search.cutting import Cutting
+from planner_core.ilp.rounding import WIDE_RANGE, minimise_narrowly, minimise_roughly
+from planner_core.search.cutting import CutGenerator
 from planner_core.search.schedule import schedule
-from planner_core.search.stage import Method, Stage
+from planner_core.search.stage import SearchMethod, Stage
 
 Rows = Mapping[int, Mapping[int, int]]
 
@@ -26,14 +26,14 @@ MAX_MILESTONES = 500
 EFFORT_PER_ENTRY = 2e-5
 
 
-class Bounding:
+class RelaxationBounds:
     def __init__(self, stage: Stage, *, find_plans: bool = True) -> None:
         self._stage, self._find_plans = stage, find_plans
         self._bound, self._overdrawn = -math.inf, False
         self._compiled, self._components = stage.progress.compiled, stage.progress.components
         self._milestones: dict[int, None] = {}
         self._pairs: dict[tuple[int, int], None] = {}
-        self._cutting = Cutting(stage)
+        self._cutting = CutGenerator(stage)
         movers = self._compiled.movers
         self._sizes = {
             action: sum(len(movers[side]) + len(movers[side ^ 1]) for side in sides)
@@ -42,7 +42,7 @@ class Bounding:
         }
         """The actions that could be milestones, each with the approximate size of its row of P."""
 
-    def run(self) -> Method:
+    def run(self) -> SearchMethod:
         stage, nodes = self._stage, FIRST_NODES
         rough = True
         while self._size() <= MAX_ENTRIES and len(self._milestones) <= MAX_MILESTONES:
@@ -53,7 +53,7 @@ class Bounding:
             counts = yield from self._cutting.tighten(model, objective, budget)
             if counts and min(budget, stage.to_beat) > 2 * self._budget():
                 continue  # Rebuild the model, since the higher bound gives far tighter caps.
-            rough = rough and max(counts.values(), default=math.inf) > WIDE
+            rough = rough and max(counts.values(), default=math.inf) > WIDE_RANGE
             # The switches of cuts keep HiGHS long at its first node. Rows of P were charged for above.
             paid = self._milestones and stage.progress.runs is not None
             yield (advance := stage.advance(model.program) if self._cutting.found and not paid else 0)

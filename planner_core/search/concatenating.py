@@ -10,28 +10,30 @@ from itertools import islice
 
 from planner_core.compiled import MAX_EFFECT, MAX_NUMBER, Runs
 from planner_core.concatenation import Concatenation, folded
-from planner_core.progress import Progress
+from planner_core.progress import SearchProgress
 from planner_core.search.growing import grow_sequences
-from planner_core.search.stage import Method, Stage
-from planner_core.search.subproblem import spelt_out, subproblem
+from planner_core.search.stage import SearchMethod, Stage
+from planner_core.search.subproblem import expanded, subproblem
 
 MAX_LOOPS = 40
 MAX_CYCLE = 6
 MAX_TRIED = 300
 MAX_FOLDED = 200
 # Actions with fewer repetitions than this are left to the other methods.
-MANY = 8
+MANY_REPEATS = 8
 _PAUSE = 0.005
 
 
-def concatenate_loops(stage: Stage) -> Method:
+def concatenate_loops(stage: Stage) -> SearchMethod:
     """Searches with loops as single actions, and starts again whenever there is a better plan."""
     progress = stage.progress
     while stage.criterion.never_falls:
         best, counts = progress.runs, stage.relaxed_counts
         plan = list(islice(folded(best or ()), MAX_FOLDED))
         repeats = [body for body, times in plan if len(body) > 1 and times > 2]
-        cycles = violation_cycles(progress, [action for action, count in counts.items() if count >= MANY])
+        cycles = violation_cycles(
+            progress, [action for action, count in counts.items() if count >= MANY_REPEATS]
+        )
         loops = list(islice(dict.fromkeys([*repeats, *cycles]), MAX_LOOPS))
         yield 4 * _PAUSE + 3e-7 * len(best or ())
         if loops and progress.runs is best:
@@ -40,7 +42,7 @@ def concatenate_loops(stage: Stage) -> Method:
             yield _PAUSE
 
 
-def violation_cycles(progress: Progress, actions: Sequence[int]) -> Iterator[Runs]:
+def violation_cycles(progress: SearchProgress, actions: Sequence[int]) -> Iterator[Runs]:
     """Yields repeatable loops: an action that violates itself, then the actions that undo its harm."""
     compiled, limits = progress.compiled, progress.limits
     pending: deque[Runs] = deque(((action, 1),) for action in actions)
@@ -52,7 +54,7 @@ def violation_cycles(progress: Progress, actions: Sequence[int]) -> Iterator[Run
             continue
         harms = ((side, loop.moves.get(side ^ 1, 0)) for side in loop.needs)
         side, harm = next(
-            ((s, n) for s, n in harms if n and limits.peaks[s] - loop.needs[s] < MANY * n), (0, 0)
+            ((s, n) for s, n in harms if n and limits.peaks[s] - loop.needs[s] < MANY_REPEATS * n), (0, 0)
         )
         if not harm and len(loop.runs) > 1:
             yield loop.runs
@@ -61,7 +63,7 @@ def violation_cycles(progress: Progress, actions: Sequence[int]) -> Iterator[Run
             pending += [(*loop.runs, (helper, -(-harm // amount))) for helper, amount in helpers]
 
 
-def _solve(stage: Stage, loops: Sequence[Runs], plan: Sequence[tuple[Runs, int]]) -> Method:
+def _solve(stage: Stage, loops: Sequence[Runs], plan: Sequence[tuple[Runs, int]]) -> SearchMethod:
     """Solves a subproblem whose actions are the loops, and the plan's and the relaxed solution's actions."""
     progress, compiled, best = stage.progress, stage.progress.compiled, stage.progress.runs
     start = [
@@ -73,14 +75,16 @@ def _solve(stage: Stage, loops: Sequence[Runs], plan: Sequence[tuple[Runs, int]]
     pieces = [piece for piece in candidates if _is_exact(stage, piece)]
     numbers = {piece.runs: number for number, piece in enumerate(pieces)}
     inner = subproblem(stage, pieces, compiled.needs[compiled.goal])
-    inner.relaxed_counts = dict.fromkeys(range(len(pieces)), max(stage.relaxed_counts.values(), default=MANY))
+    inner.relaxed_counts = dict.fromkeys(
+        range(len(pieces)), max(stage.relaxed_counts.values(), default=MANY_REPEATS)
+    )
     if all(body in numbers for body, _ in start):
         inner.progress.offer((numbers[body], times) for body, times in start)
     offered = inner.progress.runs
     for effort in grow_sequences(inner):
         if inner.progress.runs is not offered and (best is None or inner.to_beat < stage.to_beat):
             offered = inner.progress.runs
-            if (runs := spelt_out(pieces, offered or ())) is not None:
+            if (runs := expanded(pieces, offered or ())) is not None:
                 progress.offer(runs)
         yield effort
         if progress.runs is not best or inner.over():

@@ -9,7 +9,7 @@ from planner_core.ilp.highs import Expression, Settings
 from planner_core.ilp.landmarks import Cut, Landmarks
 from planner_core.ilp.program import NODES_PER_RUN
 from planner_core.ilp.relaxation import RelaxedModel
-from planner_core.search.stage import Method, Stage
+from planner_core.search.stage import SearchMethod, Stage
 
 MAX_GOAL_CUTS = 200
 MAX_ROUNDS = 40
@@ -21,7 +21,7 @@ NODES = NODES_PER_RUN - 1
 PATIENCE, GAIN = 4, 0.005
 
 
-class Cutting:
+class CutGenerator:
     def __init__(self, stage: Stage) -> None:
         self._stage, self._landmarks = stage, Landmarks(stage.progress)
         self._cuts: dict[Cut, None] = {}
@@ -59,7 +59,7 @@ class Cutting:
         self._state(model)
         return counts
 
-    def tighten_switches(self, model: RelaxedModel, objective: Expression, budget: float) -> Method:
+    def tighten_switches(self, model: RelaxedModel, objective: Expression, budget: float) -> SearchMethod:
         """Adds the cuts violated with integer switches and fractional counts, far faster than the ILP."""
         counts = model.program.integers_above(1)
         for _ in range(SWITCH_ROUNDS if self.found else 0):

@@ -8,42 +8,42 @@ import numpy as np
 
 from planner_core.compiled import Runs
 from planner_core.components import merged
-from planner_core.search.climbing import Climb
-from planner_core.search.pursuit import Pursuit
+from planner_core.search.best_first import BestFirstSearch
+from planner_core.search.means_ends import MeansEndsSearch
 from planner_core.search.space import Array
-from planner_core.search.stage import Method, Stage
+from planner_core.search.stage import SearchMethod, Stage
 from planner_core.search.walk import Needs, Walk
 from planner_core.simplification import without_padding
 
 FIRST_BUDGET = 0.02
 # An action that the relaxed solution uses is favoured: its price is multiplied by this factor.
-FAVOURED = 0.1
+FAVOURED_FACTOR = 0.1
 _SLICE = 0.002
 _MAX_TRIMMED = 5000
 
 
-def draft_by_pursuit(stage: Stage) -> Method:
+def draft_by_means_ends(stage: Stage) -> SearchMethod:
     """Drafts plans by means-ends analysis. Where that gets stuck, a short best-first search continues."""
-    drafter, compiled = Drafter(stage, seed=0), stage.progress.compiled
+    drafter, compiled = PlanDrafter(stage, seed=0), stage.progress.compiled
     goal = compiled.needs[compiled.goal]
     order = list(goal)
     for attempt, budget, noise in _attempts():
         if stage.progress.runs is not None or attempt % (16 + 2 * len(goal)) == 0:
             drafter.random.shuffle(order)
         walk, prices = Walk(compiled), drafter.prices(noise)
-        drafter.pursue(walk, goal, order, prices, 8 * budget)
-        yield from drafter.climb(walk, goal, prices, min(drafter.spent, FIRST_BUDGET) / 2, rounds=3)
+        drafter.means_ends(walk, goal, order, prices, 8 * budget)
+        yield from drafter.best_first(walk, goal, prices, min(drafter.spent, FIRST_BUDGET) / 2, rounds=3)
         if not walk.unmet(goal):
             drafter.offer(walk)
         yield drafter.effort()
 
 
-def draft_by_climbing(stage: Stage) -> Method:
-    drafter, compiled = Drafter(stage, seed=1), stage.progress.compiled
+def draft_by_best_first(stage: Stage) -> SearchMethod:
+    drafter, compiled = PlanDrafter(stage, seed=1), stage.progress.compiled
     goal = compiled.needs[compiled.goal]
     for _, budget, noise in _attempts():
         walk, rounds = Walk(compiled), int(drafter.random.choice([0, 1, 3, 3, 8])) if noise else 3
-        yield from drafter.climb(walk, goal, drafter.prices(noise), budget, rounds)
+        yield from drafter.best_first(walk, goal, drafter.prices(noise), budget, rounds)
         if not walk.unmet(goal):
             drafter.offer(walk)
         yield drafter.effort()
@@ -54,7 +54,7 @@ def _attempts() -> Iterator[tuple[int, float, float]]:
     return ((number, FIRST_BUDGET * (number & -number), min(2, (number - 1) / 4)) for number in count(1))
 
 
-class Drafter:
+class PlanDrafter:
     """The state that one method's attempts at a plan share. Its randomness is seeded, so runs repeat."""
 
     def __init__(self, stage: Stage, seed: int) -> None:
@@ -80,19 +80,19 @@ class Drafter:
             if self._stage.progress.runs is not None or random.random() < 0.5:
                 prices *= self._costs
             if random.random() < 0.5:
-                prices[list(self._stage.relaxed_counts)] *= FAVOURED
+                prices[list(self._stage.relaxed_counts)] *= FAVOURED_FACTOR
         return np.append(prices, math.inf)
 
-    def pursue(self, walk: Walk, goal: Needs, order: list[int], prices: Array, budget: float) -> None:
+    def means_ends(self, walk: Walk, goal: Needs, order: list[int], prices: Array, budget: float) -> None:
         before = self._network.effort
-        Pursuit(self._network, walk, prices, budget * self._scale, self.random.random() < 0.5).reach(
+        MeansEndsSearch(self._network, walk, prices, budget * self._scale, self.random.random() < 0.5).reach(
             goal, order
         )
         self.spent += self._network.effort - before
 
-    def climb(self, walk: Walk, goal: Needs, prices: Array, budget: float, rounds: int) -> Method:
+    def best_first(self, walk: Walk, goal: Needs, prices: Array, budget: float, rounds: int) -> SearchMethod:
         network, before = self._network, self._network.effort
-        for _ in Climb(network, walk, goal, prices, rounds).steps():
+        for _ in BestFirstSearch(network, walk, goal, prices, rounds).steps():
             self.spent += network.effort - before
             if (budget := budget - (network.effort - before) / self._scale) < 0:
                 return
@@ -106,6 +106,6 @@ class Drafter:
         if len(runs) <= _MAX_TRIMMED:
             runs = without_padding(walk.compiled, runs)
         self.spent += 1.5e-5 * min(len(runs), _MAX_TRIMMED) + 1e-6 * len(runs)
-        if stage.number or stage.criterion.wishes or stage.criterion.weight_of(runs) < stage.to_beat:
+        if stage.number or stage.criterion.defaults or stage.criterion.weight_of(runs) < stage.to_beat:
             stage.progress.offer(runs)
         return runs

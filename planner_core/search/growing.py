@@ -10,14 +10,14 @@ from planner_core.compiled import CompiledProblem
 from planner_core.ilp.program import MAX_BIG_M
 from planner_core.ilp.rounding import minimise_narrowly, minimise_roughly
 from planner_core.ilp.sequence import SequenceModel
-from planner_core.search.stage import Method, Stage
+from planner_core.search.stage import SearchMethod, Stage
 
 MAX_COPIES = 4000
 NODES = 50
 EFFORT_PER_COPY = 0.002
 
 
-def grow_sequences(stage: Stage) -> Method:
+def grow_sequences(stage: Stage) -> SearchMethod:
     """Adds layers of the relaxed solution's actions in even attempts, and of all actions in odd ones."""
     everything = _by_earliest_start(stage)
     failures = 0
@@ -44,7 +44,7 @@ def _sequence(stage: Stage, layer: list[int], layers: int, attempt: int) -> list
     return copies
 
 
-def _solve(stage: Stage, sequence: Sequence[int], failures: int) -> Method:
+def _solve(stage: Stage, sequence: Sequence[int], failures: int) -> SearchMethod:
     progress = stage.progress
     yield EFFORT_PER_COPY * len(sequence)
     seen = [*stage.relaxed_counts.values(), *(count for _, count in progress.runs or ())]

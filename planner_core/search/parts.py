@@ -5,20 +5,20 @@ from collections.abc import Sequence
 
 from planner_core.components import strongly_connected
 from planner_core.concatenation import Concatenation
-from planner_core.search.stage import Method, Stage
-from planner_core.search.subproblem import spelt_out, subproblem
-from planner_core.search.turns import Portfolio, take_turns
+from planner_core.search.interleaving import Portfolio, interleave
+from planner_core.search.stage import SearchMethod, Stage
+from planner_core.search.subproblem import expanded, subproblem
 
 # The effort that the other methods get first, since an easy problem is solved faster as a whole.
 HEAD_START = 0.01
 
 
-def solve_in_parts(stage: Stage, methods: Portfolio) -> Method:
+def solve_in_parts(stage: Stage, methods: Portfolio) -> SearchMethod:
     """Solves independent parts separately. Their best plans are joined, and their bounds add up.
 
     Once it has found parts, it takes all the effort, since work on the whole would only repeat theirs.
     """
-    if stage.number or stage.criterion.wishes or not stage.criterion.never_falls:
+    if stage.number or stage.criterion.defaults or not stage.criterion.never_falls:
         return
     yield HEAD_START
     progress, compiled = stage.progress, stage.progress.compiled
@@ -31,13 +31,13 @@ def solve_in_parts(stage: Stage, methods: Portfolio) -> Method:
             Concatenation([(action, 1)], compiled.needs[action], compiled.moves[action]) for action in actions
         ]
         parts.append((subproblem(stage, pieces, goal), pieces))
-    turns = {take_turns(part, methods(part)): 0.0 for part, _ in parts}
-    while turns:
-        turn = min(turns, key=turns.__getitem__)
-        if (effort := next(turn, None)) is None:
-            del turns[turn]
+    searches = {interleave(part, methods(part)): 0.0 for part, _ in parts}
+    while searches:
+        search = min(searches, key=searches.__getitem__)
+        if (effort := next(search, None)) is None:
+            del searches[search]
         else:
-            turns[turn] += effort
+            searches[search] += effort
         _add_up(stage, parts)
         yield 0
 
@@ -47,7 +47,7 @@ def _add_up(stage: Stage, parts: Sequence[tuple[Stage, Sequence[Concatenation]]]
     if any(part.progress.runs is None for part, _ in parts):
         return
     if stage.progress.runs is None or sum(part.to_beat for part, _ in parts) < stage.to_beat:
-        plans = (spelt_out(pieces, part.progress.runs or ()) for part, pieces in parts)
+        plans = (expanded(pieces, part.progress.runs or ()) for part, pieces in parts)
         stage.progress.offer(run for plan in plans for run in plan or ())
 
 

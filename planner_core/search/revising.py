@@ -6,8 +6,8 @@ from typing import TypeAlias
 
 from planner_core.compiled import Runs
 from planner_core.concatenation import Concatenation
-from planner_core.search.first_plans import Drafter
-from planner_core.search.stage import Method, Stage
+from planner_core.search.first_plans import PlanDrafter
+from planner_core.search.stage import SearchMethod, Stage
 from planner_core.search.walk import Needs, Walk
 
 MAX_REVISED = 3000
@@ -18,12 +18,12 @@ BUDGET = 0.003
 _Revision: TypeAlias = Generator[float, None, Walk | None]
 
 
-def revise_plans(stage: Stage) -> Method:
+def revise_plans(stage: Stage) -> SearchMethod:
     """Revises the best plan again and again. Equally good plans are kept too, to get across plateaus."""
     progress, weight_of, reviser = stage.progress, stage.criterion.weight_of, _Reviser(stage)
     best: Runs | None = None
     current: Runs = ()
-    for revise in cycle((reviser.leave_out, reviser.plan_anew, reviser.undo_thread)):
+    for revise in cycle((reviser.leave_out, reviser.plan_anew, reviser.leave_out_chain)):
         if progress.runs is not best:
             best = progress.runs
             current = best or ()
@@ -36,7 +36,7 @@ def revise_plans(stage: Stage) -> Method:
         yield reviser.effort() + 6e-6 * len(current)
 
 
-class _Reviser(Drafter):
+class _Reviser(PlanDrafter):
     def __init__(self, stage: Stage) -> None:
         super().__init__(stage, seed=2)
         self._compiled = stage.progress.compiled
@@ -69,32 +69,32 @@ class _Reviser(Drafter):
             walk.extend(rest)
         return walk
 
-    def undo_thread(self, runs: Runs) -> _Revision:
+    def leave_out_chain(self, runs: Runs) -> _Revision:
         """Leaves out a run and some runs that use up what it gives, then reaches the goal anew."""
         start = int(self.random.integers(len(runs)))
-        compiled, walk, gone = self._compiled, self._after(runs[:start]), self._thread(runs, start)
+        compiled, walk, gone = self._compiled, self._after(runs[:start]), self._chain_from(runs, start)
         prices, repairs = self.prices(noise=1), 0
         for action, count in (runs[at] for at in range(start, len(runs)) if at not in gone):
             if repairs < MAX_REPAIRS and not walk.room(action) and compiled.moves[action].keys() & self._goal:
                 repairs, mark = repairs + 1, walk.mark()
-                self.pursue(walk, compiled.needs[action], list(compiled.needs[action]), prices, BUDGET)
+                self.means_ends(walk, compiled.needs[action], list(compiled.needs[action]), prices, BUDGET)
                 if not walk.room(action):
                     walk.back_to(mark)
             if room := walk.room(action, count):
                 walk.do(action, room)
         return (yield from self._finish(walk, self._goal))
 
-    def _thread(self, runs: Runs, start: int) -> set[int]:
-        end, thread = start + self.random.geometric(0.15), {start}
+    def _chain_from(self, runs: Runs, start: int) -> set[int]:
+        end, chain = start + self.random.geometric(0.15), {start}
         given = set(self.random.permutation(list(self._compiled.moves[runs[start][0]]))[:1].tolist())
         for at in range(start + 1, len(runs)):
             moves = self._compiled.moves[runs[at][0]]
             if used := {side for side in given if side ^ 1 in moves}:
-                thread.add(at)
+                chain.add(at)
                 given = given - used | {s for s in moves if s in self._goal or self.random.random() < 0.5}
                 if at > end:
                     break
-        return thread
+        return chain
 
     def _after(self, runs: Runs) -> Walk:
         return Walk(self._compiled).extend(runs)
@@ -102,7 +102,11 @@ class _Reviser(Drafter):
     def _finish(self, walk: Walk, goal: Needs) -> _Revision:
         random = self.random
         if walk.unmet(goal) and random.random() < 0.5:
-            self.pursue(walk, goal, random.permutation(list(goal)).tolist(), self.prices(noise=2), 4 * BUDGET)
+            self.means_ends(
+                walk, goal, random.permutation(list(goal)).tolist(), self.prices(noise=2), 4 * BUDGET
+            )
         elif walk.unmet(goal):
-            yield from self.climb(walk, goal, self.prices(noise=2), BUDGET, rounds=int(random.choice([0, 3])))
+            yield from self.best_first(
+                walk, goal, self.prices(noise=2), BUDGET, rounds=int(random.choice([0, 3]))
+            )
         return None if walk.unmet(goal) else walk

@@ -6,7 +6,7 @@ from itertools import groupby
 
 from planner_core.compiled import Runs
 from planner_core.concatenation import Concatenation, repeated_end
-from planner_core.progress import Progress
+from planner_core.progress import SearchProgress
 from planner_core.search.walk import Walk
 
 Counts = Mapping[int, int]
@@ -17,9 +17,11 @@ MAX_STEPS = 20_000
 MANY_ROUNDS = 8
 
 
-def schedule(progress: Progress, counts: Counts, waypoints: Sequence[tuple[int, Counts]]) -> Runs | None:
+def schedule(
+    progress: SearchProgress, counts: Counts, waypoints: Sequence[tuple[int, Counts]]
+) -> Runs | None:
     """Orders the counted actions, or fails. A waypoint is an action with the counts that must precede it."""
-    search = _Search(progress)
+    search = _OrderingSearch(progress)
     rank = progress.components.rank
     for number, group in groupby(sorted((a for a in counts if counts[a]), key=rank.__getitem__), rank.get):
         totals = {action: counts[action] for action in group}
@@ -32,10 +34,10 @@ def schedule(progress: Progress, counts: Counts, waypoints: Sequence[tuple[int, 
     return search.runs
 
 
-class _Search:
+class _OrderingSearch:
     """Orders actions depth first. It tries long runs first, because each run becomes an ordered copy."""
 
-    def __init__(self, progress: Progress) -> None:
+    def __init__(self, progress: SearchProgress) -> None:
         self._compiled, self._clock = progress.compiled, progress.clock
         self._walk = Walk(self._compiled)
         self._done: dict[int, int] = {}

@@ -9,13 +9,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner_core.search.space import Array, Space, fits
-from planner_core.search.stage import Method, Stage
-from planner_core.search.tree import ROOT, Tree
+from planner_core.search.space import Array, SituationSpace, fits
+from planner_core.search.stage import SearchMethod, Stage
+from planner_core.search.tree import ROOT, SearchTree
 
 MAX_BYTES = 200 * 2**20
 MAX_BATCH_WORK = 2_000_000
-TRIAL, LAG = 1.5, 0.75
+TRIAL_EFFORT, LAGGING_SHARE = 1.5, 0.75
 _ENTRY = np.dtype([("priority", float), ("bound", float), ("cost", float), ("node", np.int64)])
 
 
@@ -31,23 +31,24 @@ class Strategy:
     """The number of queues, which split the states by how much of the goal is left. All are served."""
 
 
-def search_exhaustively(stage: Stage) -> Method:
+def search_exhaustively(stage: Stage) -> SearchMethod:
     """Runs A*, whose frontier gives a lower bound.
 
     It gets more effort where a resource prunes the situations, and less once it lags another method's bound.
     """
     if fits(stage.progress):
-        search, spent = _Search(stage, Strategy(greed=None)), 0.0
+        search, spent = _SituationSearch(stage, Strategy(greed=None)), 0.0
         for effort in search.run():
             spent += effort
-            lags = spent > TRIAL and stage.progress.runs is not None and search.frontier < LAG * stage.bound
+            is_tried = spent > TRIAL_EFFORT and stage.progress.runs is not None
+            lags = is_tried and search.frontier < LAGGING_SHARE * stage.bound
             yield effort * (6 if lags else 1 if search.space.resource is None else 0.3)
 
 
-def search_greedily(stage: Stage) -> Method:
+def search_greedily(stage: Stage) -> SearchMethod:
     """Runs weighted best-first search, and starts again with a lower weight after each better plan."""
     for greed in (100, 3, 1.5, 1, 0.5) if fits(stage.progress) else ():
-        search = _Search(stage, Strategy(greed, jumps=True))
+        search = _SituationSearch(stage, Strategy(greed, jumps=True))
         for effort in search.run():
             yield effort
             if search.improved:
@@ -56,19 +57,21 @@ def search_greedily(stage: Stage) -> Method:
             return
 
 
-def search_in_columns(stage: Stage) -> Method:
+def search_in_columns(stage: Stage) -> SearchMethod:
     """Searches with many queues, like a widening beam, so it keeps moving where the estimate misleads."""
     for complete in (False, True) if fits(stage.progress) else ():
-        yield from _Search(stage, Strategy(greed=1.5, complete=complete, jumps=True, columns=48)).run()
+        yield from _SituationSearch(
+            stage, Strategy(greed=1.5, complete=complete, jumps=True, columns=48)
+        ).run()
 
 
-class _Search:
+class _SituationSearch:
     def __init__(self, stage: Stage, strategy: Strategy) -> None:
         self._stage, self._strategy = stage, strategy
         self.improved, self.frontier = False, math.inf
         criteria, actions = stage.criteria, stage.progress.limits.usable
-        self.space = Space(stage.progress, [wish for c in criteria for wish in c.wishes])
-        self._tree = Tree(self.space.width, actions, criteria, self.space.resource)
+        self.space = SituationSpace(stage.progress, [default for c in criteria for default in c.defaults])
+        self._tree = SearchTree(self.space.width, actions, criteria, self.space.resource)
         self._prunes = criteria[0].never_falls
         self._prices = np.array([max(criteria[0].weights[a], 0) for a in actions], dtype=float)
         # Free actions get a small price, or the estimate could not measure progress.
@@ -76,7 +79,7 @@ class _Search:
         self._queues: dict[int, Array] = {}
         self._turn = 0
 
-    def run(self) -> Method:
+    def run(self) -> SearchMethod:
         space = self.space
         yield self._add(space.initial, np.array([ROOT]), np.zeros(1, int), np.zeros(1, int), np.zeros(1))
         largest = max(1, MAX_BATCH_WORK // (space.size * min(len(self._prices), 30)))
@@ -128,7 +131,7 @@ class _Search:
         self._queues[column] = queue.compress(~taken)
         return queue.compress(taken)
 
-    def _expand(self, batch: Array) -> Method:
+    def _expand(self, batch: Array) -> SearchMethod:
         space, strategy = self.space, self._strategy
         states = self._tree.states(batch["node"])
         allowed = space.applicable(states)[:-1]

@@ -10,8 +10,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from planner_core.compiled import MAX_EFFECT, Wish
-from planner_core.progress import Progress
+from planner_core.compiled import MAX_EFFECT, CompiledDefault
+from planner_core.progress import SearchProgress
 
 Array: TypeAlias = NDArray[Any]
 
@@ -20,7 +20,7 @@ MAX_CELLS = 10_000_000
 _UNUSED = 2**62
 
 
-def fits(progress: Progress) -> bool:
+def fits(progress: SearchProgress) -> bool:
     """Whether the problem is small enough for the tables of a `SituationSpace` to be of use."""
     compiled, actions = progress.compiled, progress.limits.usable
     conditions = {need for owner in (*actions, compiled.goal) for need in compiled.needs[owner].items()}
@@ -28,7 +28,7 @@ def fits(progress: Progress) -> bool:
     return links <= MAX_LINKS and len(actions) * len(compiled.registers) <= MAX_CELLS
 
 
-class Groups:
+class RowGroups:
     """Reduces many small groups of rows at once, with one NumPy operation for all groups of the same size."""
 
     def __init__(self, groups: Sequence[Sequence[int]]) -> None:
@@ -46,7 +46,7 @@ class Groups:
         return result
 
 
-class _Links:
+class _ConditionLinks:
     """Triples of a condition, an action, and how far the action moves the condition's register."""
 
     def __init__(self, links: Sequence[tuple[int, int, int]], conditions: int, actions: int) -> None:
@@ -57,13 +57,13 @@ class _Links:
         for position, (condition, action, _) in enumerate(links):
             by_condition[condition].append(position)
             by_action[action].append(position)
-        self.by_condition, self.by_action = Groups(by_condition), Groups(by_action)
+        self.by_condition, self.by_action = RowGroups(by_condition), RowGroups(by_action)
 
 
-class Space:
+class SituationSpace:
     """Expands and estimates batches of situations. Usable actions are renumbered, with the goal last."""
 
-    def __init__(self, progress: Progress, wishes: Sequence[Wish]) -> None:
+    def __init__(self, progress: SearchProgress, defaults: Sequence[CompiledDefault]) -> None:
         compiled, actions, self._clock = progress.compiled, progress.limits.usable, progress.clock
         number = {owner: position for position, owner in enumerate([*actions, compiled.goal])}
         conditions = list(dict.fromkeys(need for owner in number for need in compiled.needs[owner].items()))
@@ -71,10 +71,10 @@ class Space:
         sides, levels = np.array(conditions, dtype=np.int64).reshape(-1, 2).T
         self._register, self._sign, self._need = sides // 2, 1 - 2 * (sides % 2)[:, None], levels[:, None]
         needs_of = [[index[need] for need in compiled.needs[owner].items()] for owner in number]
-        self._needs_of, self._goal = Groups(needs_of), np.array(needs_of[-1], dtype=int)
+        self._needs_of, self._goal = RowGroups(needs_of), np.array(needs_of[-1], dtype=int)
         uses = [(condition, action, 0) for action, needs in enumerate(needs_of[:-1]) for condition in needs]
-        self._use = _Links(uses, len(conditions), len(actions))
-        self._help = _Links(
+        self._use = _ConditionLinks(uses, len(conditions), len(actions))
+        self._help = _ConditionLinks(
             [
                 (index[side, need], number[action], amount)
                 for side, need in conditions
@@ -84,7 +84,7 @@ class Space:
             len(conditions),
             len(actions),
         )
-        self._self_harm = _Links(
+        self._self_harm = _ConditionLinks(
             [
                 (index[side, need], number[action], harm)
                 for action in actions
@@ -97,18 +97,18 @@ class Space:
         self.size = len(self._help.action) + sum(map(len, needs_of)) + len(number)
         """The approximate number of operations that one pass over one state takes."""
 
-        self._wishes = [
-            (number[w.owner], w) for w in wishes if w.owner in number and w.owner != compiled.goal
+        self._defaults = [
+            (number[w.owner], w) for w in defaults if w.owner in number and w.owner != compiled.goal
         ]
-        self.width = len(compiled.registers) + len(self._wishes)
+        self.width = len(compiled.registers) + len(self._defaults)
         self._effects = np.zeros((self.width, len(actions)), dtype=np.int64)
         for column, action in enumerate(actions):
             for side, amount in compiled.moves[action].items():
                 self._effects[side // 2, column] = -amount if side % 2 else amount
-        self.resource = self._resource(conditions, wishes)
+        self.resource = self._resource(conditions, defaults)
         """The row and sign of a many-valued register of which more is never worse, if there is one."""
-        self._limit = self._saturation(conditions, wishes)
-        worst = [wish.enough if wish.has_target else _UNUSED for _, wish in self._wishes]
+        self._limit = self._saturation(conditions, defaults)
+        worst = [default.enough if default.has_target else _UNUSED for _, default in self._defaults]
         self.initial = np.array([0] * len(compiled.registers) + worst, dtype=np.int64).reshape(-1, 1)
 
     def applicable(self, states: Array) -> Array:
@@ -147,8 +147,8 @@ class Space:
     def apply(self, states: Array, actions: Array, counts: Array) -> Array:
         effects = self._effects[:, actions]
         after: Array = np.clip(states + effects * counts, -self._limit, self._limit)
-        for row, (owner, wish) in enumerate(self._wishes, start=self.width - len(self._wishes)):
-            register, sign = wish.side // 2, -1 if wish.side % 2 else 1
+        for row, (owner, default) in enumerate(self._defaults, start=self.width - len(self._defaults)):
+            register, sign = default.side // 2, -1 if default.side % 2 else 1
             level = sign * states[register] + (counts - 1) * np.minimum(sign * effects[register], 0)
             np.minimum(after[row], level, out=after[row], where=actions == owner)
         return after
@@ -185,9 +185,9 @@ class Space:
         return gaps
 
     def _resource(
-        self, conditions: Sequence[tuple[int, int]], wishes: Sequence[Wish]
+        self, conditions: Sequence[tuple[int, int]], defaults: Sequence[CompiledDefault]
     ) -> tuple[int, int] | None:
-        watched = {*(side for side, _ in conditions), *(wish.side for wish in wishes)}
+        watched = {*(side for side, _ in conditions), *(default.side for default in defaults)}
         amounts = {
             side: len(set(self._effects[side // 2].tolist()))
             for side in sorted(watched)
@@ -196,7 +196,9 @@ class Space:
         side = max(amounts, key=amounts.__getitem__, default=None)
         return None if side is None or amounts[side] <= 3 else (side // 2, -1 if side % 2 else 1)
 
-    def _saturation(self, conditions: Sequence[tuple[int, int]], wishes: Sequence[Wish]) -> Array:
+    def _saturation(
+        self, conditions: Sequence[tuple[int, int]], defaults: Sequence[CompiledDefault]
+    ) -> Array:
         """Returns where to clip each register. One that moves one way is clipped past its last threshold."""
         rises: Array = self._effects.max(axis=1, initial=0) > 0
         falls: Array = self._effects.min(axis=1, initial=0) < 0
@@ -204,8 +206,9 @@ class Space:
         for side, need in conditions:
             toward = falls[side // 2] if side % 2 else rises[side // 2]
             limits[side // 2] = max(limits[side // 2], need if toward else 1 - need)
-        for wish in wishes:
-            register = wish.side // 2
-            toward = falls[register] if wish.side % 2 else rises[register]
-            limits[register] = max(limits[register], wish.enough if wish.has_target and toward else _UNUSED)
+        for default in defaults:
+            register = default.side // 2
+            toward = falls[register] if default.side % 2 else rises[register]
+            enough = default.enough if default.has_target and toward else _UNUSED
+            limits[register] = max(limits[register], enough)
         return limits[:, None]

@@ -9,19 +9,19 @@ from typing import Protocol, TypeAlias
 from planner_core.compiled import Criterion
 from planner_core.ilp.highs import Expression, Settings
 from planner_core.ilp.program import Program
-from planner_core.progress import Progress
-from planner_core.search.subgoals import Network
+from planner_core.progress import SearchProgress
+from planner_core.search.subgoals import SubgoalGraph
 
 EFFORT_PER_ROW = 2e-4
 SMALL_PROGRAM = 150
 # A lower bound that has reached this share of the best plan's value may well prove that plan.
-NEAR = 0.6
+PROMISING_SHARE = 0.6
 
-Method: TypeAlias = Iterator[float]
+SearchMethod: TypeAlias = Iterator[float]
 """A search that runs in slices and yields each slice's effort: roughly seconds, but counted, not timed."""
 
 
-class Model(Protocol):
+class IlpModel(Protocol):
     program: Program
 
     def objective(self, criterion: Criterion) -> Expression: ...
@@ -29,7 +29,7 @@ class Model(Protocol):
 
 @dataclass
 class Stage:
-    progress: Progress
+    progress: SearchProgress
     number: int
     relaxed_counts: dict[int, int] = field(default_factory=dict)
     """The action counts of the latest relaxed solution, which suggest the actions that need copies."""
@@ -37,8 +37,8 @@ class Stage:
     """The copies of actions in the order that the latest relaxed solution gives them."""
 
     @cached_property
-    def network(self) -> Network:
-        return Network(self.progress)
+    def network(self) -> SubgoalGraph:
+        return SubgoalGraph(self.progress)
 
     @property
     def criteria(self) -> list[Criterion]:
@@ -77,7 +77,7 @@ class Stage:
                     caps[action] = min(caps[action], most // weight)
         return caps
 
-    def objective(self, model: Model) -> Expression:
+    def objective(self, model: IlpModel) -> Expression:
         """Returns this stage's objective in the model, and holds the model to the earlier stages' values."""
         for criterion, value in zip(self.criteria[:-1], self.progress.values, strict=False):
             model.program.keep_within(model.objective(criterion), value)
@@ -91,7 +91,7 @@ class Stage:
         return (
             EFFORT_PER_ROW
             * max(0, program.size - SMALL_PROGRAM)
-            * (1 if self.bound >= NEAR * self.to_beat else 5)
+            * (1 if self.bound >= PROMISING_SHARE * self.to_beat else 5)
         )
 
     def settings(self, nodes: int | None) -> Settings:

@@ -8,14 +8,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from planner_core.progress import Progress
+from planner_core.progress import SearchProgress
 from planner_core.search.space import Array
 
 
-class Network:
+class SubgoalGraph:
     """Records which actions need and which help each *condition*, which is a side with a level."""
 
-    def __init__(self, progress: Progress) -> None:
+    def __init__(self, progress: SearchProgress) -> None:
         compiled, usable = progress.compiled, progress.limits.usable
         self.compiled, self.clock, self.peaks = compiled, progress.clock, progress.limits.peaks
         self.usable = np.array(usable, dtype=np.int64)
@@ -43,7 +43,7 @@ class Network:
 
 
 class Estimate:
-    def __init__(self, network: Network, levels: Sequence[int], prices: Array) -> None:
+    def __init__(self, network: SubgoalGraph, levels: Sequence[int], prices: Array) -> None:
         """`prices` has a positive price for each action, and an infinite one for the goal."""
         self._network, self._prices = network, prices
         gaps = network.needs - np.array(levels, dtype=float)[network.sides]

@@ -6,7 +6,7 @@ from planner_core.compiled import CompiledProblem, Runs
 from planner_core.concatenation import MAX_RUNS, Concatenation
 from planner_core.objectives import COST
 from planner_core.problem import Action, Bounds, Problem
-from planner_core.progress import Progress
+from planner_core.progress import SearchProgress
 from planner_core.search.stage import Stage
 from planner_core.search.walk import Needs
 
@@ -25,10 +25,10 @@ def subproblem(stage: Stage, pieces: Sequence[Concatenation], goal: Needs) -> St
     compiled = CompiledProblem(
         Problem(actions, _bounds(goal)), [COST] if stage.progress.compiled.criteria else []
     )
-    return Stage(Progress(compiled, stage.progress.clock), 0)
+    return Stage(SearchProgress(compiled, stage.progress.clock), 0)
 
 
-def spelt_out(pieces: Sequence[Concatenation], runs: Runs) -> Runs | None:
+def expanded(pieces: Sequence[Concatenation], runs: Runs) -> Runs | None:
     """Expands a subproblem's plan into the original actions. Returns `None` if it is too long to store."""
     plain: list[tuple[int, int]] = []
     for number, times in runs:

@@ -13,7 +13,7 @@ _BYTES_PER_NODE = 400
 _BITS_PER_CRITERION = 128
 
 
-class Tree:
+class SearchTree:
     """A search tree. Nodes are numbered as added, and states are stored as bytes of the narrowest type.
 
     `resource` is the row and sign of a register of which more is never worse. A state is then dropped if

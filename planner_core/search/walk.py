@@ -10,7 +10,7 @@ Needs: TypeAlias = Mapping[int, int]
 """The level that is required on each of some sides."""
 
 
-class Mark(NamedTuple):
+class WalkCheckpoint(NamedTuple):
     length: int
     levels: list[int]
 
@@ -60,10 +60,10 @@ class Walk:
         self._move(self.compiled.moves[action], -count)
         return action, count
 
-    def mark(self) -> Mark:
-        return Mark(len(self.runs), self.levels.copy())
+    def mark(self) -> WalkCheckpoint:
+        return WalkCheckpoint(len(self.runs), self.levels.copy())
 
-    def back_to(self, mark: Mark) -> None:
+    def back_to(self, mark: WalkCheckpoint) -> None:
         del self.runs[mark.length :]
         self.levels[:] = mark.levels
 

@@ -5,14 +5,14 @@ from itertools import islice
 from planner_core import COST
 from planner_core.clock import Clock
 from planner_core.compiled import CompiledProblem
-from planner_core.progress import Progress
+from planner_core.progress import SearchProgress
 from planner_core.search.stage import Stage
 
 AMPLE = 120
 
 
 def stage_of(problem, start=None):
-    stage = Stage(Progress(CompiledProblem(problem, [COST]), Clock(AMPLE)), 0)
+    stage = Stage(SearchProgress(CompiledProblem(problem, [COST]), Clock(AMPLE)), 0)
     if start is not None:
         stage.progress.offer((problem.position(name), 1) for name in start)
     return stage

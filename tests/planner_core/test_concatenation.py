@@ -8,7 +8,7 @@ from planner_core.compiled import CompiledProblem
 from planner_core.concatenation import Concatenation, folded
 from planner_core.examples import drinking_water
 from planner_core.search.concatenating import concatenate_loops, violation_cycles
-from planner_core.search.first_plans import draft_by_pursuit
+from planner_core.search.first_plans import draft_by_means_ends
 from planner_core.search.walk import Walk
 from tests.planner_core.exhaustive import random_problem
 from tests.planner_core.methods import AMPLE, run, stage_of
@@ -90,5 +90,5 @@ class LoopTests(SimpleTestCase):
         self.assertIsNone(problem.flaw(result.plan))
 
     def test_pursuit_jumps_over_the_rounds_of_a_loop(self):
-        result = run(draft_by_pursuit, stage_of(pumping(90_000)), 1)
+        result = run(draft_by_means_ends, stage_of(pumping(90_000)), 1)
         self.assertEqual(result.counts, {"fill": 90_000, "pour": 90_000, "go": 30_000, "return": 29_999})

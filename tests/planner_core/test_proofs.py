@@ -9,11 +9,11 @@ from django.test import SimpleTestCase
 
 from planner_core import Action, Bounds, Problem, solve
 from planner_core.ilp.landmarks import Landmarks
-from planner_core.search.bounding import Bounding
+from planner_core.search.bounding import RelaxationBounds
 from planner_core.search.parts import solve_in_parts
 from planner_core.search.portfolio import fast_methods
 from planner_core.search.situations import search_exhaustively
-from planner_core.search.space import Space
+from planner_core.search.space import SituationSpace
 from tests.planner_core.exhaustive import all_plans, cheapest_cost, errands, random_problem
 from tests.planner_core.methods import AMPLE, run, stage_of
 
@@ -62,7 +62,7 @@ class ProofTests(SimpleTestCase):
         proved = 0
         for problem in map(errands, range(15)):
             result, cost = (
-                run(lambda stage: Bounding(stage).run(), stage_of(problem), 40),
+                run(lambda stage: RelaxationBounds(stage).run(), stage_of(problem), 40),
                 cheapest_cost(problem),
             )
             if result.status in ("optimal", "unsolvable"):
@@ -76,7 +76,7 @@ class ProofTests(SimpleTestCase):
         with_resource = 0
         for problem in map(errands, range(60)):
             stage = stage_of(problem)
-            with_resource += Space(stage.progress, []).resource is not None
+            with_resource += SituationSpace(stage.progress, []).resource is not None
             self.assert_decided(run(search_exhaustively, stage), cheapest_cost(problem))
         self.assertGreater(with_resource, 40)
 

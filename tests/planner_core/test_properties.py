@@ -21,9 +21,9 @@ from planner_core import (
 )
 from planner_core.clock import Clock
 from planner_core.compiled import CompiledProblem
-from planner_core.progress import Progress
-from planner_core.search.bounding import Bounding
-from planner_core.search.first_plans import draft_by_climbing, draft_by_pursuit
+from planner_core.progress import SearchProgress
+from planner_core.search.bounding import RelaxationBounds
+from planner_core.search.first_plans import draft_by_best_first, draft_by_means_ends
 from planner_core.search.growing import grow_sequences
 from planner_core.search.situations import search_exhaustively, search_greedily, search_in_columns
 from planner_core.search.stage import Stage
@@ -115,7 +115,7 @@ class SingleMethodTests(SimpleTestCase):
         for seed in seeds:
             problem = random_problem(seed, actions=6, defaults=seed % 2, fuel=5)
             objective = SPECIFICATION_4 if seed % 2 else COST
-            progress = Progress(compiled := CompiledProblem(problem, [objective]), Clock(AMPLE))
+            progress = SearchProgress(compiled := CompiledProblem(problem, [objective]), Clock(AMPLE))
             plans = ([(problem.position(name), 1) for name in plan] for plan in all_plans(problem, 5))
             best = min((compiled.score(plan)[0] for plan in plans), default=math.inf)
             stage = Stage(progress, 0)
@@ -129,13 +129,13 @@ class SingleMethodTests(SimpleTestCase):
         return sum(reached) / len(reached)
 
     def test_the_relaxation_never_overestimates(self):
-        self.assertGreater(self.check(lambda stage: Bounding(stage).run(), 8, range(50)), 0.5)
+        self.assertGreater(self.check(lambda stage: RelaxationBounds(stage).run(), 8, range(50)), 0.5)
 
     def test_growing_sequences_reach_the_best_plan(self):
         self.assertGreater(self.check(grow_sequences, 12, range(16)), 0.8)
 
     def test_drafts_are_plans_and_claim_nothing(self):
-        for method in (draft_by_pursuit, draft_by_climbing):
+        for method in (draft_by_means_ends, draft_by_best_first):
             self.assertGreater(self.check(method, 10, range(0, 40, 2)), 0.7)
 
     def test_each_search_over_situations_reaches_the_best_plan(self):

@@ -10,18 +10,18 @@ from functools import cache, partial
 from itertools import filterfalse
 
 from planner_core import Default
-from studyplanner.curriculum.encoding.builder import Draft, Sum
-from studyplanner.curriculum.encoding.constraints import EVERY_TERM, Pool
+from studyplanner.curriculum.encoding.builder import ActionDraft, Sum
+from studyplanner.curriculum.encoding.constraints import EVERY_TERM, OptionPool
 from studyplanner.curriculum.encoding.instance import OpenDefault, Option
 from studyplanner.curriculum.encoding.run_table import RunTable
 
 
-class Defaults:
+class DefaultEncoder:
     def __init__(self, table: RunTable, weight: int = 1) -> None:
         self._table, self._instance, self._builder = table, table.instance, table.builder
         self._weight = weight
         earning = {o.id: o.credits for o in self._instance.options.values() if o.earns and o.credits}
-        self._credits = Pool("credits", earning)
+        self._credits = OptionPool("credits", earning)
         self._credit_range = cache(partial(table.credit_range, self._credits))
         self._never_raised = self._builder.register("never raised", Sum())
         self._registers: dict[tuple[tuple[int, ...], int], list[str]] = {}
@@ -51,12 +51,12 @@ class Defaults:
                     if term in advice.terms:
                         add(take, term, advice)
 
-    def _after(self, take: Draft, term: int, advice: OpenDefault) -> None:
+    def _after(self, take: ActionDraft, term: int, advice: OpenDefault) -> None:
         """Puts advice on `take`. An action has one default per register, so a second needs a duplicate."""
         twins = self._registers.setdefault((advice.others, term), [])
         register = next((twin for twin in twins if twin not in take.defaults), None)
         if register is None:
-            pool = Pool("passed", dict.fromkeys(advice.others, 1)) if advice.others else self._credits
+            pool = OptionPool("passed", dict.fromkeys(advice.others, 1)) if advice.others else self._credits
             register = self._table.register(pool, term)
             twins.append(register)
         take.defaults[register] = Default(1, self._weight * advice.relevance, advice.target)
@@ -77,9 +77,9 @@ class Defaults:
             ]
             self._avoid(f"{option.code} too late", clashes, self._weight * advice.relevance)
 
-    def _exclusive(self, options: Sequence[Option]) -> Iterator[list[tuple[int, int, Draft]]]:
+    def _exclusive(self, options: Sequence[Option]) -> Iterator[list[tuple[int, int, ActionDraft]]]:
         """Yields a family's runs, with first and last term, in groups of which a plan has at most one run."""
-        single: list[tuple[int, int, Draft]] = []
+        single: list[tuple[int, int, ActionDraft]] = []
         for option in options:
             runs = [
                 (t, self._instance.end(option, t), take) for t, take in self._table.takes[option.id].items()
@@ -90,7 +90,7 @@ class Defaults:
                 yield from ([run] for run in runs)
         yield single
 
-    def _alongside(self, take: Draft, term: int, advice: OpenDefault) -> None:
+    def _alongside(self, take: ActionDraft, term: int, advice: OpenDefault) -> None:
         label, running = f"alongside in term {term}", self._table.running
         if advice.direction > 0:
             spare = running(advice.others, term) - take.times(1)
@@ -111,7 +111,7 @@ class Defaults:
             for clash in clashes:
                 self._builder.bound(label, clash - excuse, upper=1)
 
-    def _amount(self, take: Draft, term: int, advice: OpenDefault) -> None:
+    def _amount(self, take: ActionDraft, term: int, advice: OpenDefault) -> None:
         """Encodes advice on loads or credits. The run shifts the register, so without it nothing is paid."""
         is_load = advice.register == "load"
         least, most = self._table.load_range(term) if is_load else self._credit_range(term)

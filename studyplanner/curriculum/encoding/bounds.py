@@ -15,7 +15,7 @@ def runs_of_options(table: RunTable) -> None:
 
 
 def rule_bounds(table: RunTable) -> None:
-    for bound in filter(table.can_tell, table.instance.bounds):
+    for bound in filter(table.can_express, table.instance.bounds):
         is_met = (
             bound.ids
             and not bound.lower

@@ -11,7 +11,7 @@ from planner_core import Action, Bounds, Default, Problem
 
 
 @dataclass(eq=False, slots=True)
-class Draft:
+class ActionDraft:
     """An action of the planning problem whose preconditions, effects and defaults are still being added."""
 
     name: str
@@ -25,11 +25,11 @@ class Draft:
 
 @dataclass(frozen=True, slots=True)
 class Sum:
-    effects: Sequence[tuple[Draft, int]] = ()
+    effects: Sequence[tuple[ActionDraft, int]] = ()
     initial: int = 0
 
     @staticmethod
-    def of(actions: Iterable[Draft]) -> "Sum":
+    def of(actions: Iterable[ActionDraft]) -> "Sum":
         return Sum([(action, 1) for action in actions])
 
     @staticmethod
@@ -55,19 +55,19 @@ class Sum:
 ONE = Sum(initial=1)
 
 
-class Builder:
+class ProblemBuilder:
     def __init__(self) -> None:
-        self._actions: list[Draft] = []
+        self._actions: list[ActionDraft] = []
         self._initial: dict[str, int] = {}
         self._goal: dict[str, Bounds] = {}
         self._goal_defaults: dict[str, Default] = {}
 
-    def action(self, label: str) -> Draft:
+    def action(self, label: str) -> ActionDraft:
         """Adds an action. Its name is numbered, so that no course code can make two names collide."""
-        self._actions.append(Draft(f"{label} #{len(self._actions)}"))
+        self._actions.append(ActionDraft(f"{label} #{len(self._actions)}"))
         return self._actions[-1]
 
-    def switch(self, label: str) -> Draft:
+    def switch(self, label: str) -> ActionDraft:
         """Adds an action that occurs at most once."""
         action = self.action(label)
         self.bound(label, action.times(1), upper=1)

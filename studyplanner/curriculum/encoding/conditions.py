@@ -11,13 +11,13 @@ from studyplanner.curriculum.encoding.constraints import (
     NEVER,
     Condition,
     Not,
-    Pool,
-    Reach,
-    Several,
+    OptionPool,
+    PoolReaches,
     Since,
+    SomeOf,
     conjuncts,
 )
-from studyplanner.curriculum.encoding.facts import Facts
+from studyplanner.curriculum.encoding.facts import RequestFacts
 from studyplanner.curriculum.encoding.families import expression
 from studyplanner.curriculum.encoding.instance import Option, scaled
 from studyplanner.curriculum.encoding.record import Earned
@@ -43,12 +43,12 @@ def since(term: float) -> Condition:
 
 
 class Conditions:
-    def __init__(self, facts: Facts, options: Mapping[str, Sequence[Option]]) -> None:
+    def __init__(self, facts: RequestFacts, options: Mapping[str, Sequence[Option]]) -> None:
         """`options` holds the options of each family of equivalent courses."""
         self._calendar, self._families, self._record = facts.calendar, facts.families, facts.record
         self._options = options
         self._course, self._tally = cache(self._course_condition), cache(self._threshold_pool)
-        self._named: dict[tuple[str, frozenset[int]], Pool] = {}
+        self._named: dict[tuple[str, frozenset[int]], OptionPool] = {}
 
     def of(self, rule: Rule, *, assuming: bool = True) -> Condition:
         match rule:
@@ -88,13 +88,13 @@ class Conditions:
             needed = len(parts)
         elif needed == 1:
             parts = list(self._merged(parts))
-        return parts[0] if len(parts) == 1 else Several(needed, tuple(parts))
+        return parts[0] if len(parts) == 1 else SomeOf(needed, tuple(parts))
 
     def _merged(self, alternatives: Sequence[Condition]) -> Iterator[Condition]:
         """Merges alternatives that each name courses into one pool, which needs no helper action."""
         choices: dict[Literal["passed", "started"], list[int]] = {}
         for part in alternatives:
-            if isinstance(part, Reach) and part.pool.kind in ("passed", "started"):
+            if isinstance(part, PoolReaches) and part.pool.kind in ("passed", "started"):
                 choices.setdefault(part.pool.kind, []).extend(part.pool.weights)
             else:
                 yield part
@@ -117,14 +117,14 @@ class Conditions:
             return NEVER
         planned = self.one_of("passed", [option.id for option in self._options.get(family, ())])
         parts = [Not(passed)] if isinstance(passed, Since) else []
-        parts += [Not(planned.pool)] if isinstance(planned, Reach) else []
+        parts += [Not(planned.pool)] if isinstance(planned, PoolReaches) else []
         return self.at_least(len(parts), parts)
 
     def one_of(self, kind: Literal["passed", "started", "running"], ids: Sequence[int]) -> Condition:
         key = (kind, frozenset(ids))
         if key not in self._named:
-            self._named[key] = Pool(kind, dict.fromkeys(ids, 1))
-        return Reach(self._named[key]) if ids else NEVER
+            self._named[key] = OptionPool(kind, dict.fromkeys(ids, 1))
+        return PoolReaches(self._named[key]) if ids else NEVER
 
     def _threshold(self, amount: int, rule: CreditsPassed | CoursesPassed) -> Condition:
         pool, earned = self._tally(rule.among, rule.excepted, isinstance(rule, CreditsPassed))
@@ -132,12 +132,12 @@ class Conditions:
         ways = []
         for term in sorted({1, *(one.since for one in earned)}):
             left = amount - sum(one.credits for one in earned if one.since <= term)
-            ways.append(self.at_least(2, [since(term), Reach(pool, left) if left > 0 else ALWAYS]))
+            ways.append(self.at_least(2, [since(term), PoolReaches(pool, left) if left > 0 else ALWAYS]))
         return self.at_least(1, ways)
 
     def _threshold_pool(
         self, among: tuple[str, ...] | None, excepted: tuple[str, ...], in_credits: bool
-    ) -> tuple[Pool, list[Earned]]:
+    ) -> tuple[OptionPool, list[Earned]]:
         """Returns the options that count toward a threshold, and what the record contributes to it."""
         families = self._families
         listed = families.accepted(families.listed(("*",) if among is None else among, excepted))
@@ -150,5 +150,5 @@ class Conditions:
         }
         earned = [one for family, own in self._record.passes.items() if family in listed for one in own]
         if not in_credits:
-            return Pool("courses", weights), [Earned(1, one.since) for one in earned]
-        return Pool("credits", weights), earned + (self._record.transfer if among is None else [])
+            return OptionPool("courses", weights), [Earned(1, one.since) for one in earned]
+        return OptionPool("credits", weights), earned + (self._record.transfer if among is None else [])

@@ -8,7 +8,7 @@ EVERY_TERM = range(1, 1000)
 
 
 @dataclass(frozen=True, eq=False)
-class Pool:
+class OptionPool:
     """Course options whose planned runs add up to a sum, each with a weight. Equal pools are one object."""
 
     kind: Literal["passed", "started", "running", "credits", "courses"]
@@ -21,15 +21,15 @@ class Pool:
 
 
 @dataclass(frozen=True)
-class Reach:
+class PoolReaches:
     """The condition that the planned runs of a pool add up to at least `amount`."""
 
-    pool: Pool
+    pool: OptionPool
     amount: int = 1
 
 
 @dataclass(frozen=True)
-class Several:
+class SomeOf:
     count: int
     parts: tuple["Condition", ...]
 
@@ -45,31 +45,31 @@ class Since:
 class Not:
     """The condition that a pool is empty, or a term not yet reached. Only this kind can cease to hold."""
 
-    part: Pool | Since
+    part: OptionPool | Since
 
 
-Condition = Reach | Several | Since | Not
-ALWAYS = Several(0, ())
-NEVER = Several(1, ())
+Condition = PoolReaches | SomeOf | Since | Not
+ALWAYS = SomeOf(0, ())
+NEVER = SomeOf(1, ())
 
 
 def conjuncts(condition: Condition) -> tuple[Condition, ...]:
     """Returns the parts of the condition that must all hold."""
-    if isinstance(condition, Several) and condition.count == len(condition.parts):
+    if isinstance(condition, SomeOf) and condition.count == len(condition.parts):
         return condition.parts
     return (condition,)
 
 
 def _simple(condition: Condition) -> Iterator[Condition]:
-    if isinstance(condition, Several):
+    if isinstance(condition, SomeOf):
         for part in condition.parts:
             yield from _simple(part)
     else:
         yield condition
 
 
-def reaches(condition: Condition) -> Iterator[Reach]:
-    return (part for part in _simple(condition) if isinstance(part, Reach))
+def reaches(condition: Condition) -> Iterator[PoolReaches]:
+    return (part for part in _simple(condition) if isinstance(part, PoolReaches))
 
 
 def negations(condition: Condition) -> Iterator[Not]:

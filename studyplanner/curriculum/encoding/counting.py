@@ -6,9 +6,9 @@ from itertools import combinations
 from typing import NamedTuple
 
 from studyplanner.curriculum.encoding.builder import Sum
-from studyplanner.curriculum.encoding.instance import Need, Standing
+from studyplanner.curriculum.encoding.instance import AreaNeed, Standing
 from studyplanner.curriculum.encoding.run_table import RunTable
-from studyplanner.curriculum.encoding.supply import Supplies, Supply
+from studyplanner.curriculum.encoding.supply import PassSupplies, PassSupply
 
 
 class Passes(NamedTuple):
@@ -24,19 +24,19 @@ class Passes(NamedTuple):
     """Whether the passes are planned and not from the record. Only shared areas rely on this field."""
 
 
-class Contest(NamedTuple):
+class ContestedPasses(NamedTuple):
     """A kind of pass for which the plan must decide in which area it counts."""
 
-    rivals: tuple[tuple[int, tuple[tuple[Need, Standing], ...]], ...]
+    rivals: tuple[tuple[int, tuple[tuple[AreaNeed, Standing], ...]], ...]
     """Each programme with its areas that admit the pass. A limit on overlap can tie several programmes."""
     family: str | None
     credits: int
 
 
-class Counting:
+class PassCounting:
     def __init__(self, table: RunTable) -> None:
         self._table, self._instance, self._builder = table, table.instance, table.builder
-        self.counted: dict[Need, list[Passes]] = defaultdict(list)
+        self.counted: dict[AreaNeed, list[Passes]] = defaultdict(list)
         """For each area that lists courses, the passes that count in it."""
         degrees = self._instance.degrees
         self._leaves = [[need for need in degree.walk() if not need.parts] for degree in degrees]
@@ -60,8 +60,8 @@ class Counting:
         self._limit_overlap()
 
     def _assign(self) -> None:
-        contests: dict[Contest, list[Supply]] = defaultdict(list)
-        supplies, leaves = Supplies(self._table), [leaf for own in self._leaves for leaf in own]
+        contests: dict[ContestedPasses, list[PassSupply]] = defaultdict(list)
+        supplies, leaves = PassSupplies(self._table), [leaf for own in self._leaves for leaf in own]
         for family in dict.fromkeys((*self._instance.passes, *self._instance.families)):
             for supply in supplies.of(family, [leaf for leaf in leaves if family in leaf.families]):
                 for contest in self._contests(family, supply):
@@ -69,7 +69,7 @@ class Counting:
         for contest, alike in contests.items():
             self._decide(contest, Sum.total(supply.number for supply in alike), sum(s.most for s in alike))
 
-    def _contests(self, family: str, supply: Supply) -> Iterator[Contest]:
+    def _contests(self, family: str, supply: PassSupply) -> Iterator[ContestedPasses]:
         """Yields the decisions that these passes need. Where none is needed, counts the passes at once."""
         standings = supply.standings
         rivals = [self._rivals(family, own, supply) for own in self._own_leaves]
@@ -83,13 +83,13 @@ class Counting:
                 contestants = tuple(
                     (at, tuple((own, standings[own]) for own in rivals[at])) for at in members
                 )
-                yield Contest(contestants, named, supply.credits)
+                yield ContestedPasses(contestants, named, supply.credits)
         for leaf in settled:
             self.counted[leaf].append(
                 Passes(family, supply.credits, supply.number, supply.most, standings[leaf], supply.is_planned)
             )
 
-    def _rivals(self, family: str, leaves: Collection[Need], supply: Supply) -> tuple[Need, ...]:
+    def _rivals(self, family: str, leaves: Collection[AreaNeed], supply: PassSupply) -> tuple[AreaNeed, ...]:
         """Returns the areas of one programme that compete for the passes, which can count in only one."""
         rivals = tuple(leaf for leaf in supply.standings if leaf in leaves)
         homes = [leaf for leaf in rivals if leaf.certain and family in self._demanded[leaf]]
@@ -101,13 +101,13 @@ class Counting:
         runs = max((option.runs for option in self._instance.families.get(family, ())), default=0)
         return runs + len(self._instance.passes.get(family, ())) <= 1
 
-    def _tied(self, rivals: Sequence[Sequence[Need]]) -> list[int]:
+    def _tied(self, rivals: Sequence[Sequence[AreaNeed]]) -> list[int]:
         """Returns the programmes between which counting these passes twice could reach a limit on overlap."""
         strict = [at for at, areas in enumerate(rivals) if not all(leaf.free for leaf in areas)]
         last = max((at for at in strict[1:] if at in self._limited), default=-1)
         return [at for at in strict if at <= last]
 
-    def _decide(self, contest: Contest, number: Sum, most: int) -> None:
+    def _decide(self, contest: ContestedPasses, number: Sum, most: int) -> None:
         """Adds actions that count the passes in areas. A pass must count if an unlimited area takes it."""
         is_tied = len(contest.rivals) > 1
         strictly = {}

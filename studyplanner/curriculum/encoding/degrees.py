@@ -3,8 +3,8 @@
 from collections.abc import Collection, Sequence
 from functools import partial
 
-from studyplanner.curriculum.encoding.facts import Facts
-from studyplanner.curriculum.encoding.instance import Degree, Need, scaled
+from studyplanner.curriculum.encoding.facts import RequestFacts
+from studyplanner.curriculum.encoding.instance import AreaNeed, Degree, scaled
 from studyplanner.curriculum.encoding.options import Options
 from studyplanner.curriculum.encoding.passes import Path, admits_planned, deadline, falls_short, standings
 from studyplanner.curriculum.encoding.record import within_limit
@@ -12,7 +12,7 @@ from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.curriculum.student import Transfer
 
 
-def degree_of(member: Programme, facts: Facts, options: Options) -> Degree:
+def degree_of(member: Programme, facts: RequestFacts, options: Options) -> Degree:
     student, families = facts.student, facts.families
     limits = (limit for limit in (facts.programme.max_transfer, member.max_transfer) if limit is not None)
     transfers = [entry for entry in within_limit(student, min(limits, default=None)) if not entry.course]
@@ -35,8 +35,8 @@ def degree_of(member: Programme, facts: Facts, options: Options) -> Degree:
 
 
 def _need(
-    facts: Facts, options: Options, transfers: Sequence[Transfer], path: Path, *, certain: bool
-) -> Need:
+    facts: RequestFacts, options: Options, transfers: Sequence[Transfer], path: Path, *, certain: bool
+) -> AreaNeed:
     student, families = facts.student, facts.families
     area, is_choice = path[-1], any(parent.choose for parent in path[-2:-1])
     named = any(inner.name in student.specialisation for inner in area.walk())
@@ -45,7 +45,7 @@ def _need(
     compulsory = sorted(families.listed(area.courses, area.excepted)) if area.all else []
     listed = facts.listed(area)
     own = [] if any(above.own_only for above in path) else [t for t in transfers if t.area == area.name]
-    return Need(
+    return AreaNeed(
         name=area.name,
         families=frozenset() if area.parts else listed,
         parts=tuple(
@@ -72,7 +72,7 @@ def _need(
 
 
 def _further(
-    facts: Facts, options: Options, min_average: str | None, families: Collection[str]
+    facts: RequestFacts, options: Options, min_average: str | None, families: Collection[str]
 ) -> tuple[int, ...] | None:
     """Returns the options that can raise a too low grade average. `None` if no further course is needed."""
     if not falls_short(facts, min_average, families):

@@ -2,18 +2,19 @@
 
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.encoding.families import Families
-from studyplanner.curriculum.encoding.record import Record
+from studyplanner.curriculum.encoding.record import RecordSummary
 from studyplanner.curriculum.encoding.running import running_courses
 from studyplanner.curriculum.encoding.week import weeks_of
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Area
 
 
-class Facts:
+class RequestFacts:
     def __init__(self, request: Request) -> None:
         programme, student = self.programme, self.student = request.programme, request.student
         self.calendar, self.families = Calendar(programme, student), Families(programme, student.substitutes)
-        self.record, self.running = Record(programme, student, self.families), running_courses(self.calendar)
+        self.record = RecordSummary(programme, student, self.families)
+        self.running = running_courses(self.calendar)
         horizon = student.max_terms if student.terms is None else min(student.terms, student.max_terms)
         self.terms = range(1, horizon + 1)
         self.weeks = weeks_of(self.calendar, self.terms)
@@ -29,7 +30,7 @@ class Facts:
         """Returns the courses of the record that still run in the given term."""
         return [code for code, terms in self.running.items() if term in terms]
 
-    def kin(self, code: str) -> list[str]:
+    def equivalents(self, code: str) -> list[str]:
         """Returns the course and all courses that are equivalent to it."""
         return self.families.members[self.families.family[code]]
 
@@ -40,6 +41,6 @@ class Facts:
         granted = (families.family[code] for code, name in counted.items() if name == area.name)
         return own.union(granted, *map(self.listed, area.parts))
 
-    def company(self, code: str) -> list[str]:
+    def with_substitute(self, code: str) -> list[str]:
         """Returns the courses that meet a `together` rule naming this course: itself and its substitute."""
         return [code, *filter(None, [self.student.substitutes.get(code)])]

@@ -10,7 +10,7 @@ from studyplanner.curriculum.student import Attempt
 from studyplanner.curriculum.term_positions import position_of
 
 
-class Scale:
+class GradeValues:
     def __init__(self, programme: Programme) -> None:
         self._points = programme.grade_points
         self._listed = programme.grades if isinstance(programme.grades, tuple) else ()
@@ -56,7 +56,7 @@ class Averages:
         passes: Mapping[str, int],
     ) -> None:
         """`passes` gives, for each family, the number of finished passes that earn credit."""
-        self._programme, self._scale = programme, Scale(programme)
+        self._programme, self._scale = programme, GradeValues(programme)
         finished = defaultdict(list)
         for attempt in (attempt for attempt in record if attempt.status != "in_progress"):
             finished[family[attempt.course]].append(attempt)

@@ -15,8 +15,8 @@ from studyplanner.curriculum.encoding.constraints import (
     EVERY_TERM,
     Bound,
     Condition,
-    Pool,
-    Reach,
+    OptionPool,
+    PoolReaches,
     conjuncts,
 )
 from studyplanner.curriculum.encoding.week import TermTimes
@@ -90,20 +90,20 @@ class Option:
     bounds: tuple[Bound, ...] = ()
     """The instance's bounds that count this option's runs."""
     advice: tuple[OpenDefault, ...] = ()
-    away: tuple[int, ...] = ()
+    usual_term_penalty: tuple[int, ...] = ()
     """The shortfall for starting away from the usual term, by term from 1. Empty without a usual term."""
     charges: tuple[int, ...] = ()
     """The shortfall on the course's defaults that no plan can avoid, by start term from 1."""
-    unlikely: int = 0
+    choice_penalty: int = 0
     """The penalty for choosing this course in any term, which is higher for less likely choices."""
     added: int = 0
     """The credits by which this option exceeds the course's smallest size."""
 
     @property
-    def companions(self) -> list[Pool]:
+    def corequisites(self) -> list[OptionPool]:
         """The pools of corequisites: one option of each pool must be running when this option starts."""
         parts = conjuncts(self.requires)
-        return [part.pool for part in parts if isinstance(part, Reach) and part.pool.kind == "running"]
+        return [part.pool for part in parts if isinstance(part, PoolReaches) and part.pool.kind == "running"]
 
     def rivals(self, *measures: str) -> list[int]:
         """Returns the options, itself included, that share with it an upper bound of 1 on such a measure."""
@@ -113,7 +113,7 @@ class Option:
 
     def own_shortfall(self, term: int) -> int:
         """Returns the shortfall that a run starting in this term has, whatever else is planned."""
-        return self.charge(term) + (self.away[term - 1] if self.away else 0)
+        return self.charge(term) + (self.usual_term_penalty[term - 1] if self.usual_term_penalty else 0)
 
     def charge(self, term: int) -> int:
         return self.charges[term - 1] if self.charges else 0
@@ -121,7 +121,8 @@ class Option:
     @property
     def usual_term(self) -> int | None:
         """The first planned term that is nearest to the course's usual term, or `None` if it has none."""
-        return 1 + self.away.index(min(self.away)) if self.away else None
+        penalties = self.usual_term_penalty
+        return 1 + penalties.index(min(penalties)) if penalties else None
 
 
 class Standing(NamedTuple):
@@ -137,12 +138,12 @@ class Standing(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Need:
+class AreaNeed:
     """A requirement area, with its code patterns resolved to families of equivalent courses."""
 
     name: str
     families: frozenset[str]
-    parts: tuple["Need", ...]
+    parts: tuple["AreaNeed", ...]
     choose: int | None
     compulsory: tuple[frozenset[str], ...]
     """Groups of families. From each group, one pass must count in the area."""
@@ -177,7 +178,7 @@ class Need:
     def has_ceiling(self) -> bool:
         return self.ceiling is not None or (self.shared and self.max_courses is not None)
 
-    def walk(self) -> Iterator["Need"]:
+    def walk(self) -> Iterator["AreaNeed"]:
         yield self
         for part in self.parts:
             yield from part.walk()
@@ -187,19 +188,19 @@ class Need:
 class Degree:
     """One of the programmes that the plan must complete. Each assigns passes to its areas separately."""
 
-    needs: tuple[Need, ...]
+    needs: tuple[AreaNeed, ...]
     total_credits: int
     """The credits that the areas must add up to, after transfer credit outside all areas is subtracted."""
     courses_twice: int | None = None
     credits_twice: int | None = None
     """The limits on the courses and on the credits that count both in this and in an earlier programme."""
 
-    def walk(self) -> Iterator[Need]:
+    def walk(self) -> Iterator[AreaNeed]:
         for need in self.needs:
             yield from need.walk()
 
 
-class Preference(NamedTuple):
+class OptionPreference(NamedTuple):
     """A soft target for the weighted sum of the planned options. Missing it adds to the `oddness` penalty."""
 
     weights: Mapping[int, int]
@@ -216,7 +217,7 @@ class Spread(NamedTuple):
     """The `drift` penalty for each pair of these courses in one term, growing more slowly beyond four."""
 
 
-class Yardstick(Protocol):
+class TypicalityScorer(Protocol):
     """Prices how far a plan of one length is from a typical one. Costs are in thousandths, by term from 1."""
 
     @property
@@ -248,7 +249,7 @@ class Yardstick(Protocol):
 
 
 @dataclass(frozen=True)
-class Limits:
+class TermLimits:
     """The limits on what may be planned in one term, after the courses in progress have taken their share."""
 
     max_credits: int
@@ -267,7 +268,7 @@ class Instance:
     options: Mapping[int, Option]
     starts: Mapping[int, tuple[int, ...]]
     """The terms in which each option can start, in order."""
-    limits: tuple[Limits, ...]
+    limits: tuple[TermLimits, ...]
     degrees: tuple[Degree, ...]
     passes: Mapping[str, tuple[int, ...]]
     """For each family, the credits of each pass in the record that earns credit."""
@@ -295,8 +296,8 @@ class Instance:
     unused: frozenset[int] = frozenset()
     """The optional terms that are closed, in which a course pauses even if it started in an optional term."""
     least_terms: int = 0
-    preferences: tuple[Preference, ...] = ()
-    yardstick: Yardstick | None = None
+    preferences: tuple[OptionPreference, ...] = ()
+    scorer: TypicalityScorer | None = None
     weeks: Mapping[int, TermTimes] = field(default_factory=dict)
     """The meeting times of each term that has a timetable."""
     in_progress: Mapping[int, Sequence[str]] = field(default_factory=dict)
@@ -313,7 +314,7 @@ class Instance:
     def end(self, option: Option, start: int) -> int:
         return start if option.duration == 1 else self.span(option.duration, start)[-1]
 
-    def ready(self, pool: Pool, option: Option, start: int) -> int:
+    def ready(self, pool: OptionPool, option: Option, start: int) -> int:
         """Returns the first term in which the run counts toward the pool."""
         return start if pool.kind in ("started", "running") else self.end(option, start) + 1
 
@@ -337,8 +338,8 @@ class Instance:
         number, term = run
         if aim == "distance":
             weight = DISTANCE_BESIDE_MOVABLE if self.movable and number not in self.movable else 1
-            away = min((abs(term - origin) for origin in self.origins.get(number, ())), default=0)
-            return weight * (away + (number in self.resized))
+            moved = min((abs(term - origin) for origin in self.origins.get(number, ())), default=0)
+            return weight * (moved + (number in self.resized))
         if run in self.near:
             return 0
         return int(number not in self.origins or (aim == "moves" and number not in self.movable))
@@ -395,7 +396,7 @@ class Instance:
     def has_minimums(self) -> bool:
         return any(limits.min_credits or limits.min_courses for limits in self.limits)
 
-    def all_needs(self) -> Iterator[Need]:
+    def all_needs(self) -> Iterator[AreaNeed]:
         for degree in self.degrees:
             yield from degree.walk()
 

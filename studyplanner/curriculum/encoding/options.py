@@ -11,7 +11,7 @@ from operator import attrgetter
 from studyplanner.curriculum.defaults import Default, Register
 from studyplanner.curriculum.encoding.conditions import Conditions
 from studyplanner.curriculum.encoding.constraints import EVERY_TERM
-from studyplanner.curriculum.encoding.facts import Facts
+from studyplanner.curriculum.encoding.facts import RequestFacts
 from studyplanner.curriculum.encoding.instance import (
     ENLARGING,
     LOAD_STEP,
@@ -28,12 +28,14 @@ from studyplanner.curriculum.programme import Course
 
 
 class Options:
-    def __init__(self, facts: Facts, defaults: Sequence[Default], unlikely: Callable[[str], int]) -> None:
+    def __init__(
+        self, facts: RequestFacts, defaults: Sequence[Default], choice_penalty: Callable[[str], int]
+    ) -> None:
         self._programme, self._student, self._running = facts.programme, facts.student, facts.running
         self._families, self._record = facts.families, facts.record
         self._study_terms = list(map(facts.calendar.study_term, facts.terms))
-        self._away = cache(partial(_distances, self._study_terms))
-        self._spread, self._unlikely = cache(spread), unlikely
+        self._usual_term_penalty = cache(partial(_distances, self._study_terms))
+        self._spread, self._choice_penalty = cache(spread), choice_penalty
         self._highest_cap = max(map(facts.calendar.cap, facts.terms), default=Decimal(0))
         starts = open_terms(facts)
         self.by_id: dict[int, Option] = {}
@@ -89,12 +91,13 @@ class Options:
         own_size = scaled(self._student.course_credits.get(code, course.credits))
         is_fixed = course.credits_up_to is None or code in self._student.course_credits
         family, hours = self._families.family[code], self._spread(course.hours, duration, 1)
-        away = () if course.usual_term is None else self._away(course.usual_term)
-        unlikely = self._unlikely(code)
+        usual_term_penalty = () if course.usual_term is None else self._usual_term_penalty(course.usual_term)
+        choice_penalty = self._choice_penalty(code)
         for credits in (own_size,) if is_fixed else self._sizes(course, earns=earns):
             loads, added = self._spread(credits, duration, LOAD_STEP), credits - own_size
             option = Option(len(self.by_id), code, family, credits, loads, hours, runs, earns, duration)
-            option.away, option.added, option.unlikely = away, added, unlikely + ENLARGING * added
+            option.usual_term_penalty, option.added = usual_term_penalty, added
+            option.choice_penalty = choice_penalty + ENLARGING * added
             self.by_id[option.id] = option
 
     def _advice(self, defaults: Sequence[Default]) -> tuple[tuple[OpenDefault, ...], tuple[int, ...]]:
@@ -127,7 +130,9 @@ class Options:
         """Returns the options that raise the register, and the ranges of terms where the record does not."""
         if register == "alongside":
             members = self._families.members[self._families.family[code]]
-            beside = self._stretches(lambda term: any(term in self._running.get(own, ()) for own in members))
+            beside = self._term_ranges(
+                lambda term: any(term in self._running.get(own, ()) for own in members)
+            )
             return self.of_family(code), [terms for terms, is_beside in beside if not is_beside]
         accepted = sorted(self._families.accepted_for(code))
         settled = min(EVERY_TERM.stop, *map(self._record.since, accepted))
@@ -136,9 +141,9 @@ class Options:
 
     def _carried(self) -> list[tuple[range, int]]:
         """Returns ranges of terms, each with the credits that courses in progress put on its terms."""
-        return self._stretches(lambda term: sum(share.credits for share in shares_in(self._running, term)))
+        return self._term_ranges(lambda term: sum(share.credits for share in shares_in(self._running, term)))
 
-    def _stretches(self, value: Callable[[int], int]) -> list[tuple[range, int]]:
+    def _term_ranges(self, value: Callable[[int], int]) -> list[tuple[range, int]]:
         """Splits the terms into ranges of equal `value`, which may depend only on courses in progress."""
         terms = range(1, max((attempt.terms_left for attempt in self._student.running), default=0) + 2)
         firsts = [next(alike) for _, alike in groupby(terms, value)]

@@ -5,9 +5,9 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cache
 
 from studyplanner.curriculum.encoding.constraints import EVERY_TERM
-from studyplanner.curriculum.encoding.facts import Facts
+from studyplanner.curriculum.encoding.facts import RequestFacts
 from studyplanner.curriculum.encoding.instance import Standing, scaled
-from studyplanner.curriculum.encoding.record import Earned, Outcome
+from studyplanner.curriculum.encoding.record import Earned, RecordedPass
 from studyplanner.curriculum.programme import Area
 from studyplanner.curriculum.requisites import minimum_grades
 
@@ -21,13 +21,13 @@ def paths(areas: Sequence[Area], above: Path = ()) -> Iterator[Path]:
         yield from paths(area.parts, (*above, area))
 
 
-def deadline(facts: Facts, path: Path) -> int:
+def deadline(facts: RequestFacts, path: Path) -> int:
     """Returns the last planned term whose passes still meet the `due_term` of every area on the path."""
     own = (facts.calendar.last_term_of(area.due_term) for area in path if area.due_term)
     return min(filter(None, own), default=EVERY_TERM[-1])
 
 
-def _meets(facts: Facts, area: Area, outcome: Outcome) -> bool:
+def _meets(facts: RequestFacts, area: Area, outcome: RecordedPass) -> bool:
     """Whether a pass meets the area's own conditions on grade, transfer and size."""
     return all(
         (
@@ -38,23 +38,23 @@ def _meets(facts: Facts, area: Area, outcome: Outcome) -> bool:
     )
 
 
-def _admitted(facts: Facts, path: Path, earned: Earned) -> list[Outcome]:
+def _admitted(facts: RequestFacts, path: Path, earned: Earned) -> list[RecordedPass]:
     outcomes = (outcome._replace(credits=earned.credits) for outcome in earned.outcomes)
     return [outcome for outcome in outcomes if all(_meets(facts, area, outcome) for area in path)]
 
 
-def admits_planned(facts: Facts, path: Path) -> Callable[[int], bool]:
+def admits_planned(facts: RequestFacts, path: Path) -> Callable[[int], bool]:
     """Returns a test of whether a planned pass with a given number of credits counts in the area."""
-    return cache(lambda credits: all(_meets(facts, area, Outcome(credits, 1)) for area in path))
+    return cache(lambda credits: all(_meets(facts, area, RecordedPass(credits, 1)) for area in path))
 
 
-def _passes_in(facts: Facts, leaf: Area) -> Iterator[tuple[str, int, Earned]]:
+def _passes_in(facts: RequestFacts, leaf: Area) -> Iterator[tuple[str, int, Earned]]:
     listed = facts.listed(leaf) if facts.record.passes and not leaf.parts else frozenset()
     for family, own in facts.record.passes.items():
         yield from ((family, at, earned) for at, earned in enumerate(own) if family in listed)
 
 
-def _standings(facts: Facts, path: Path) -> dict[tuple[str, int], list[Standing]]:
+def _standings(facts: RequestFacts, path: Path) -> dict[tuple[str, int], list[Standing]]:
     """Returns, for each pass that the innermost area lists, the ways in which it may count, best first."""
     last = deadline(facts, path)
     return {
@@ -69,7 +69,7 @@ def _standings(facts: Facts, path: Path) -> dict[tuple[str, int], list[Standing]
     }
 
 
-def standings(facts: Facts, path: Path) -> dict[tuple[str, int], Standing]:
+def standings(facts: RequestFacts, path: Path) -> dict[tuple[str, int], Standing]:
     """Returns how the record's passes count in the innermost area, leaving out those it does not admit."""
     picks = [
         _pass_fail_in_order(facts, path[: depth + 1])[: area.max_pass_fail]
@@ -84,7 +84,7 @@ def standings(facts: Facts, path: Path) -> dict[tuple[str, int], Standing]:
     }
 
 
-def _pass_fail_in_order(facts: Facts, path: Path) -> list[tuple[str, int]]:
+def _pass_fail_in_order(facts: RequestFacts, path: Path) -> list[tuple[str, int]]:
     """Returns the record's pass/fail passes in the order in which a shared area counts them."""
     record, families = facts.record, facts.families
     leaves = [own for own in paths(path[-1:], path[:-1]) if not own[-1].parts]
@@ -105,15 +105,15 @@ def _pass_fail_in_order(facts: Facts, path: Path) -> list[tuple[str, int]]:
     return sorted(found, key=place)
 
 
-def falls_short(facts: Facts, minimum: str | None, families: Collection[str]) -> bool:
+def falls_short(facts: RequestFacts, minimum: str | None, families: Collection[str]) -> bool:
     return minimum is not None and facts.record.averages.reaches(minimum, families) is False
 
 
-def wished_retakes(facts: Facts) -> set[str]:
+def wished_retakes(facts: RequestFacts) -> set[str]:
     return facts.record.passes.keys() & {facts.families.family[code] for code in facts.student.retake}
 
 
-def retakable(facts: Facts) -> set[str]:
+def retakable(facts: RequestFacts) -> set[str]:
     """Returns the families that are already passed, but may be planned once more."""
     record, family = facts.record, facts.families.family
     if not record.passes:
@@ -131,7 +131,7 @@ def retakable(facts: Facts) -> set[str]:
     return found & record.passes.keys()
 
 
-def _too_weak(facts: Facts, path: Path) -> Iterator[str]:
+def _too_weak(facts: RequestFacts, path: Path) -> Iterator[str]:
     minimums = [area.min_grade for area in path if area.min_grade]
     for family, _at, earned in _passes_in(facts, path[-1]) if minimums else ():
         meets = (facts.record.scale.meets(one.grade, least) for one in earned.outcomes for least in minimums)
@@ -139,7 +139,7 @@ def _too_weak(facts: Facts, path: Path) -> Iterator[str]:
             yield family
 
 
-def _lowering(facts: Facts, minimum: str | None, families: Collection[str]) -> list[str]:
+def _lowering(facts: RequestFacts, minimum: str | None, families: Collection[str]) -> list[str]:
     """If an average is too low, returns the families with a pass below it, or else all those with a grade."""
     if minimum is None or not falls_short(facts, minimum, families):
         return []

@@ -8,16 +8,16 @@ from fractions import Fraction
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.encoding.constraints import Bound
 from studyplanner.curriculum.encoding.degrees import degree_of
-from studyplanner.curriculum.encoding.facts import Facts
-from studyplanner.curriculum.encoding.instance import Instance, Limits, Preference, Run, scaled
+from studyplanner.curriculum.encoding.facts import RequestFacts
+from studyplanner.curriculum.encoding.instance import Instance, OptionPreference, Run, TermLimits, scaled
 from studyplanner.curriculum.encoding.options import Options
 from studyplanner.curriculum.encoding.run_rules import constrain
-from studyplanner.curriculum.encoding.running import Share, shares_in
+from studyplanner.curriculum.encoding.running import TermShare, shares_in
 from studyplanner.curriculum.plan import EarlierPlan, Request, Schedule
 from studyplanner.curriculum.sizes import size_of
 
-CLOSED = Limits(max_credits=0, max_courses=0)
-UNMET = Bound("record", "starts", (), lower=1)
+CLOSED = TermLimits(max_credits=0, max_courses=0)
+UNSATISFIABLE = Bound("record", "starts", (), lower=1)
 """A bound that no plan meets, for when the courses in progress alone exceed a term's limits."""
 # An alternative plan must drop or move at least this many, and this share, of another plan's runs.
 FEWEST_CHANGES = 3
@@ -28,15 +28,15 @@ def prepare(
     request: Request,
     near: Schedule = (),
     unlike: Sequence[Schedule] = (),
-    unlikely: Callable[[str], int] = lambda code: 0,
+    choice_penalty: Callable[[str], int] = lambda code: 0,
     preferences: Iterable[tuple[Mapping[str, int], int, int, int]] = (),
     earlier: EarlierPlan | None = None,
 ) -> Instance:
     """Returns the instance for the largest number of terms that the student accepts."""
     programme, student = request.programme, request.student
-    facts = Facts(request)
+    facts = RequestFacts(request)
     calendar, record = facts.calendar, facts.record
-    options = Options(facts, request.defaults, unlikely)
+    options = Options(facts, request.defaults, choice_penalty)
     bounds = constrain(facts, options)
     limits = [_less(_limits(calendar, term), shares_in(facts.running, term)) for term in facts.terms]
     ends = [*(one.term or 0 for one in student.transfer), *(one.terms_left for one in student.running)]
@@ -51,7 +51,7 @@ def prepare(
         limits=tuple(room or CLOSED for room in limits),
         degrees=tuple(degree_of(member, facts, options) for member in programme.members),
         passes={family: tuple(one.credits for one in own) for family, own in record.passes.items()},
-        bounds=(UNMET,) if None in limits else bounds,
+        bounds=(UNSATISFIABLE,) if None in limits else bounds,
         backed={name: (at := record.weakest(name), own[at].since - 1) for name, own in record.passes.items()},
         near=frozenset(run for code, term in _placed(near) for run in _runs(options, code, term)),
         resized=frozenset(_resized(near, facts, options)),
@@ -64,7 +64,7 @@ def prepare(
         optional=optional,
         unused=frozenset(term for term in optional if not calendar.is_open(term)),
         preferences=tuple(
-            Preference(
+            OptionPreference(
                 {n: weight for code, weight in weights.items() for n in options.of_course(code)}, *default
             )
             for weights, *default in preferences
@@ -83,7 +83,7 @@ def _runs(options: Options, code: str, term: int) -> list[Run]:
     return [(number, term) for number in options.of_course(code)]
 
 
-def _resized(near: Schedule, facts: Facts, options: Options) -> Iterator[int]:
+def _resized(near: Schedule, facts: RequestFacts, options: Options) -> Iterator[int]:
     sizes = defaultdict(set)
     for code in (code for codes in near for code in codes if code in options.by_code):
         sizes[code].add(scaled(size_of(code) or facts.programme.by_code[code].credits))
@@ -102,12 +102,12 @@ def _to_differ_from(schedule: Schedule, request: Request, options: Options) -> t
     return runs, most_shared
 
 
-def _limits(calendar: Calendar, term: int) -> Limits:
+def _limits(calendar: Calendar, term: int) -> TermLimits:
     programme, student = calendar.programme, calendar.student
     if not calendar.is_open(term):
         return CLOSED
     is_regular = not calendar.is_optional(term)
-    return Limits(
+    return TermLimits(
         max_credits=scaled(calendar.cap(term)),
         min_credits=scaled(student.min_credits) * is_regular,
         max_courses=student.max_courses,
@@ -116,10 +116,10 @@ def _limits(calendar: Calendar, term: int) -> Limits:
     )
 
 
-def _less(limits: Limits, shares: Sequence[Share]) -> Limits | None:
+def _less(limits: TermLimits, shares: Sequence[TermShare]) -> TermLimits | None:
     """Returns the limits that the courses in progress leave of a term, or `None` if they exceed them."""
     credits, hours = sum(share.credits for share in shares), sum(share.hours for share in shares)
-    left = Limits(
+    left = TermLimits(
         max_credits=limits.max_credits - credits,
         min_credits=max(0, limits.min_credits - credits),
         max_courses=None if limits.max_courses is None else limits.max_courses - len(shares),

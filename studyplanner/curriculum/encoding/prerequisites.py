@@ -3,14 +3,14 @@
 from functools import cache
 
 from planner_core import Bounds
-from studyplanner.curriculum.encoding.builder import Draft, Sum
+from studyplanner.curriculum.encoding.builder import ActionDraft, Sum
 from studyplanner.curriculum.encoding.constraints import (
     Condition,
     Not,
-    Pool,
-    Reach,
-    Several,
+    OptionPool,
+    PoolReaches,
     Since,
+    SomeOf,
     conjuncts,
     negations,
 )
@@ -34,7 +34,7 @@ class Prerequisites:
     def _require(self, condition: Condition, slots: Slots, *, once: bool) -> None:
         """Makes each action require the condition in its term. With `once`, only one of them can occur."""
         for part in conjuncts(condition):
-            if isinstance(part, Several):
+            if isinstance(part, SomeOf):
                 self._several(part, slots)
             elif isinstance(part, Since):
                 self._builder.bound("too early", Sum.of(self._before(part.term, slots)), upper=0)
@@ -43,7 +43,7 @@ class Prerequisites:
             else:
                 self._reach(part, slots, once=once)
 
-    def _not(self, part: Pool | Since, slots: Slots) -> None:
+    def _not(self, part: OptionPool | Since, slots: Slots) -> None:
         """Encodes a negation in the goal, as a precondition would be met just by putting the action first."""
         if isinstance(part, Since):
             self._builder.bound("too late", Sum.of(slots[at] for at in slots if at >= part.term), upper=0)
@@ -54,10 +54,10 @@ class Prerequisites:
                 "not passed", self._table.reached(part, term) + action.times(most), upper=most
             )
 
-    def _before(self, first: int, slots: Slots) -> list[Draft]:
+    def _before(self, first: int, slots: Slots) -> list[ActionDraft]:
         return [action for term, action in slots.items() if term < first]
 
-    def _reach(self, reach: Reach, slots: Slots, *, once: bool) -> None:
+    def _reach(self, reach: PoolReaches, slots: Slots, *, once: bool) -> None:
         if reach.pool.kind == "started":
             self._started(reach.pool, slots, once=once)
             return
@@ -70,14 +70,14 @@ class Prerequisites:
             stricter = action.pre[register].lower if register in action.pre else None
             action.pre[register] = Bounds(lower=max(reach.amount, stricter or 0))
 
-    def _started(self, pool: Pool, slots: Slots, *, once: bool) -> None:
+    def _started(self, pool: OptionPool, slots: Slots, *, once: bool) -> None:
         """Encodes `concurrent` in the goal, since as preconditions two mutual corequisites would deadlock."""
         so_far = Sum()
         for term, action in slots.items():
             so_far = so_far + action.times(1) if once else action.times(1)
             self._builder.bound(f"started by term {term}", self._table.reached(pool, term) - so_far, lower=0)
 
-    def _several(self, several: Several, slots: Slots) -> None:
+    def _several(self, several: SomeOf, slots: Slots) -> None:
         """Encodes a choice of parts. A part is established once, or in each term if it contains a `Not`."""
         lasting: list[Slots] = []
         passing: list[Slots] = []
@@ -101,20 +101,20 @@ class TimelessPrerequisites(Prerequisites):
 
     def __init__(self, table: RunTable) -> None:
         super().__init__(table)
-        self._sums: dict[tuple[Pool, int], Sum] = {}
+        self._sums: dict[tuple[OptionPool, int], Sum] = {}
         self._deadline = 0
 
     def _require_for(self, option: Option) -> None:
         self._deadline = self._table.instance.starts[option.id][-1]
         super()._require_for(option)
 
-    def _not(self, part: Pool | Since, slots: Slots) -> None:
+    def _not(self, part: OptionPool | Since, slots: Slots) -> None:
         """Adds nothing, since some order of the courses may satisfy a negation."""
 
-    def _before(self, first: int, slots: Slots) -> list[Draft]:
+    def _before(self, first: int, slots: Slots) -> list[ActionDraft]:
         return list(slots.values()) if self._deadline < first else []
 
-    def _reach(self, reach: Reach, slots: Slots, *, once: bool) -> None:
+    def _reach(self, reach: PoolReaches, slots: Slots, *, once: bool) -> None:
         key = (reach.pool, self._deadline)
         if key not in self._sums:
             value = self._sums[key] = self._table.reached(*key)

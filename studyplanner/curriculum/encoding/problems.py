@@ -7,14 +7,18 @@ from planner_core import Objective, PrecisionError, Result
 from planner_core.clock import Clock
 from planner_core.solver import solve_within
 from studyplanner.curriculum.encoding import bounds
-from studyplanner.curriculum.encoding.advice import Defaults, add_timeless_defaults
+from studyplanner.curriculum.encoding.advice import DefaultEncoder, add_timeless_defaults
 from studyplanner.curriculum.encoding.areas import Areas
 from studyplanner.curriculum.encoding.builder import Sum
 from studyplanner.curriculum.encoding.instance import CHANGES, Aim, Instance, Run
 from studyplanner.curriculum.encoding.prerequisites import Prerequisites, TimelessPrerequisites
-from studyplanner.curriculum.encoding.run_table import RunTable, Selection
+from studyplanner.curriculum.encoding.run_table import RunTable, TimelessRunTable
 from studyplanner.curriculum.encoding.sections import bound_weeks
-from studyplanner.curriculum.encoding.sense import add_drift, add_oddness, add_preferences
+from studyplanner.curriculum.encoding.typical_costs import (
+    add_preferences,
+    add_timing_costs,
+    add_unusual_costs,
+)
 
 SHORTFALL_WEIGHT = 500
 WORK_PER_RUN = 1e-4
@@ -48,9 +52,11 @@ class Encoding:
             weights = self._peak
         return Objective(weights=weights, at_least=at_least)
 
-    def unlikeliness(self) -> Objective:
+    def choice_penalties(self) -> Objective:
         """Returns the objective for the part of the `oddness` that depends only on the choice of courses."""
-        weights = {name: self._instance.options[number].unlikely for name, (number, _) in self._runs.items()}
+        weights = {
+            name: self._instance.options[number].choice_penalty for name, (number, _) in self._runs.items()
+        }
         return Objective(weights=weights, goal_defaults=1, registers=self._odd)
 
     def solve(
@@ -90,20 +96,20 @@ def encode(instance: Instance, aims: Collection[Aim] = (), *, exact: bool = True
     """
     table = _rules(instance)
     if "shortfall" in aims:
-        Defaults(table).add_all()
-    elif "drift" in aims and instance.yardstick:
-        add_drift(table, instance.yardstick)
-    yardstick = instance.yardstick if "oddness" in aims else None
-    odd = add_oddness(table, yardstick, exact=exact) if yardstick else ()
+        DefaultEncoder(table).add_all()
+    elif "drift" in aims and instance.scorer:
+        add_timing_costs(table, instance.scorer)
+    scorer = instance.scorer if "oddness" in aims else None
+    odd = add_unusual_costs(table, scorer, exact=exact) if scorer else ()
     return Encoding(table, _peak(table) if "peak" in aims else None, odd)
 
 
 def encode_ties(instance: Instance) -> Encoding:
     """Encodes tie-breaking as one objective, in which `shortfall` far outweighs `oddness`. Proves nothing."""
     table = _rules(instance)
-    Defaults(table, SHORTFALL_WEIGHT).add_all()
-    if instance.yardstick:
-        add_oddness(table, instance.yardstick, exact=False)
+    DefaultEncoder(table, SHORTFALL_WEIGHT).add_all()
+    if instance.scorer:
+        add_unusual_costs(table, instance.scorer, exact=False)
     return Encoding(table)
 
 
@@ -119,7 +125,7 @@ def _rules(instance: Instance) -> RunTable:
 
 def encode_selection(instance: Instance) -> Encoding:
     """Encodes which courses to take, ignoring when. Every plan is a solution, with no more shortfall."""
-    table = Selection(instance)
+    table = TimelessRunTable(instance)
     _degree(table)
     TimelessPrerequisites(table).require_all()
     table.builder.bound("load", table.credits(instance.options), upper=instance.room(instance.horizon))
@@ -133,7 +139,7 @@ def encode_order(instance: Instance) -> Encoding:
     for take in table.by_run.values():
         table.builder.bound("planned", take.times(1), lower=1, upper=1)
     Prerequisites(table).require_all()
-    Defaults(table).add_own()
+    DefaultEncoder(table).add_own()
     return Encoding(table)
 
 

@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from studyplanner.curriculum.encoding.families import Families
-from studyplanner.curriculum.encoding.grades import Averages, Scale
+from studyplanner.curriculum.encoding.grades import Averages, GradeValues
 from studyplanner.curriculum.encoding.instance import scaled
 from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.curriculum.sizes import credits_of
@@ -16,7 +16,7 @@ from studyplanner.curriculum.student import Student, Transfer
 from studyplanner.curriculum.ungraded import PASS_FAIL, TRANSFERRED
 
 
-class Outcome(NamedTuple):
+class RecordedPass(NamedTuple):
     """A passed course in the student's record, whether or not it earns credit."""
 
     credits: int
@@ -34,24 +34,24 @@ class Outcome(NamedTuple):
 class Earned(NamedTuple):
     credits: int
     since: int
-    outcomes: Sequence[Outcome] = ()
+    outcomes: Sequence[RecordedPass] = ()
     """The passes behind this credit, which an area's conditions are checked against."""
 
 
-class Record:
+class RecordSummary:
     """The student's passes. Transferred and running courses count from the term after they are earned."""
 
     def __init__(self, programme: Programme, student: Student, families: Families) -> None:
-        self._families, self.scale, family = families, Scale(programme), families.family
+        self._families, self.scale, family = families, GradeValues(programme), families.family
         self.failures = Counter(family[one.course] for one in student.record if one.status == "failed")
-        self.passed: dict[str, list[Outcome]] = defaultdict(list)
+        self.passed: dict[str, list[RecordedPass]] = defaultdict(list)
         """The record's passes, grouped by course code."""
         for attempt in student.passes:
             credits, grade = scaled(credits_of(programme, attempt)), attempt.grade
             self.passed[attempt.course].append(
-                Outcome(credits, attempt.terms_left + 1, is_running=True)
+                RecordedPass(credits, attempt.terms_left + 1, is_running=True)
                 if attempt.status == "in_progress"
-                else Outcome(credits, 1, grade, is_transfer=(grade or "").upper() == TRANSFERRED)
+                else RecordedPass(credits, 1, grade, is_transfer=(grade or "").upper() == TRANSFERRED)
             )
         self.started = {family[attempt.course] for attempt in student.running}
         """The families with a course in progress that continues into the plan."""
@@ -64,7 +64,7 @@ class Record:
             if transfer.course is None:
                 self.transfer.append(Earned(credits, since))
             else:
-                self.passed[transfer.course].append(Outcome(credits, since, is_transfer=True))
+                self.passed[transfer.course].append(RecordedPass(credits, since, is_transfer=True))
         self.passes: dict[str, tuple[Earned, ...]] = {}
         """For each family, the passes that earn credit."""
         self.earner: dict[str, str] = {}
@@ -101,7 +101,7 @@ class Record:
         lesser = (at for at, one in enumerate(firsts) if one.is_pass_fail or one.is_transfer)
         return min(graded)[1] if graded else next(lesser, 0)
 
-    def _outcomes(self, family: str) -> list[Outcome]:
+    def _outcomes(self, family: str) -> list[RecordedPass]:
         return [one for code in self._families.members[family] for one in self.passed.get(code, ())]
 
     def _earned(self, course: Course) -> tuple[Earned, ...]:
@@ -109,7 +109,7 @@ class Record:
         best = sorted(self.passed[course.code], key=self._best_first)[: course.repeat]
         return tuple(Earned(one.credits, one.since, every or [one]) for one in best)
 
-    def _best_first(self, outcome: Outcome) -> tuple[int, int, bool, Decimal]:
+    def _best_first(self, outcome: RecordedPass) -> tuple[int, int, bool, Decimal]:
         rank = self.scale.rank(outcome.grade)
         return -outcome.credits, outcome.since, rank is not None, -(rank or Decimal(0))
 

@@ -7,18 +7,18 @@ from studyplanner.curriculum.encoding.constraints import (
     EVERY_TERM,
     Bound,
     Condition,
-    Pool,
+    OptionPool,
+    PoolReaches,
     Precondition,
-    Reach,
 )
-from studyplanner.curriculum.encoding.facts import Facts
+from studyplanner.curriculum.encoding.facts import RequestFacts
 from studyplanner.curriculum.encoding.instance import scaled
 from studyplanner.curriculum.encoding.options import Options
 from studyplanner.curriculum.encoding.passes import wished_retakes
 from studyplanner.curriculum.encoding.running import shares_in
 
 
-def constrain(facts: Facts, options: Options) -> tuple[Bound, ...]:
+def constrain(facts: RequestFacts, options: Options) -> tuple[Bound, ...]:
     """Gives the options their preconditions and their bounds, and returns all bounds."""
     conditions: dict[int, list[Condition]] = defaultdict(list)
     bounds, own = [], defaultdict(list)
@@ -49,7 +49,7 @@ def constrain(facts: Facts, options: Options) -> tuple[Bound, ...]:
     return tuple(bounds)
 
 
-def _requires(facts: Facts, options: Options) -> Iterator[Precondition]:
+def _requires(facts: RequestFacts, options: Options) -> Iterator[Precondition]:
     for code, own in options.by_code.items():
         rule = facts.programme.by_code[code].requires
         if rule is not None and code not in facts.student.waived:
@@ -57,16 +57,16 @@ def _requires(facts: Facts, options: Options) -> Iterator[Precondition]:
             yield from (Precondition("requires", option.id, condition) for option in own)
 
 
-def _together(facts: Facts, options: Options) -> Iterator[Precondition]:
+def _together(facts: RequestFacts, options: Options) -> Iterator[Precondition]:
     for number, option in options.by_id.items():
         for other in facts.programme.by_code[option.code].together:
-            accepted = facts.company(other)
+            accepted = facts.with_substitute(other)
             if facts.record.passes.keys().isdisjoint(facts.families.family[code] for code in accepted):
                 ids = [own for code in accepted for own in options.of_course(code)]
                 yield Precondition("together", number, options.conditions.one_of("running", ids))
 
 
-def _equivalent(facts: Facts, options: Options) -> Iterator[Bound]:
+def _equivalent(facts: RequestFacts, options: Options) -> Iterator[Bound]:
     """Lets a family of equivalents earn credit through only one member, and have at most one retake."""
     for own in (own for own in options.by_family.values() if len(own) > 1):
         if len({option.code for option in own if option.earns}) > 1:
@@ -75,7 +75,7 @@ def _equivalent(facts: Facts, options: Options) -> Iterator[Bound]:
             yield Bound("equivalent", "ends", retakes, upper=1)
 
 
-def _repeat(facts: Facts, options: Options) -> Iterator[Bound | Precondition]:
+def _repeat(facts: RequestFacts, options: Options) -> Iterator[Bound | Precondition]:
     wished = wished_retakes(facts)
     for code, own in options.by_code.items():
         earning = tuple(option.id for option in own if option.earns)
@@ -88,11 +88,11 @@ def _repeat(facts: Facts, options: Options) -> Iterator[Bound | Precondition]:
             # The runs that earn credit come first. Only a run after all of them is a retake without credit.
             for retake in own[len(earning) :]:
                 yield Precondition(
-                    "repeat", retake.id, Reach(Pool("courses", dict.fromkeys(earning, 1)), runs)
+                    "repeat", retake.id, PoolReaches(OptionPool("courses", dict.fromkeys(earning, 1)), runs)
                 )
 
 
-def _retake(facts: Facts, options: Options) -> Iterator[Bound | Precondition]:
+def _retake(facts: RequestFacts, options: Options) -> Iterator[Bound | Precondition]:
     for family in dict.fromkeys(map(facts.families.family.__getitem__, facts.student.retake)):
         own, is_passed = options.by_family.get(family, ()), family in facts.record.passes
         ids = tuple(option.id for option in own if option.earns != is_passed)
@@ -101,7 +101,7 @@ def _retake(facts: Facts, options: Options) -> Iterator[Bound | Precondition]:
             yield Precondition("retake", option.id, options.conditions.one_of("started", ids))
 
 
-def _max_year_credits(facts: Facts, options: Options) -> Iterator[Bound]:
+def _max_year_credits(facts: RequestFacts, options: Options) -> Iterator[Bound]:
     if (cap := facts.student.max_year_credits) is None:
         return
     for terms in facts.calendar.year_terms(len(facts.terms)):
@@ -109,21 +109,21 @@ def _max_year_credits(facts: Facts, options: Options) -> Iterator[Bound]:
         yield Bound("max_year_credits", "load", (), upper=scaled(cap) - carried, terms=terms)
 
 
-def _excludes(facts: Facts, options: Options) -> Iterator[Bound]:
+def _excludes(facts: RequestFacts, options: Options) -> Iterator[Bound]:
     return (Bound("excludes", "courses", ids, upper=1) for ids in _pairs(facts, options, "excludes"))
 
 
-def _clashes(facts: Facts, options: Options) -> Iterator[Bound]:
+def _clashes(facts: RequestFacts, options: Options) -> Iterator[Bound]:
     return (Bound("clashes", "running", ids, upper=1) for ids in _pairs(facts, options, "clashes"))
 
 
-def _pairs(facts: Facts, options: Options, key: str) -> Iterator[tuple[int, ...]]:
+def _pairs(facts: RequestFacts, options: Options, key: str) -> Iterator[tuple[int, ...]]:
     for one, other in facts.pairs(key):
         if one < other and options.of_course(one) and options.of_course(other):
             yield options.of_course(one) + options.of_course(other)
 
 
-def _wishes(facts: Facts, options: Options) -> Iterator[Bound]:
+def _wishes(facts: RequestFacts, options: Options) -> Iterator[Bound]:
     student = facts.student
     for code, term in student.pinned.items():
         yield Bound("pinned", "starts", options.of_course(code), lower=1, terms=range(term, term + 1))

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from studyplanner.curriculum.encoding.builder import Builder, Draft, Sum
-from studyplanner.curriculum.encoding.constraints import EVERY_TERM, Bound, Pool
+from studyplanner.curriculum.encoding.builder import ActionDraft, ProblemBuilder, Sum
+from studyplanner.curriculum.encoding.constraints import EVERY_TERM, Bound, OptionPool
 from studyplanner.curriculum.encoding.instance import Instance, Option, Run
 
-Slots = Mapping[int, Draft]
+Slots = Mapping[int, ActionDraft]
 """An action for each term, in the order of the terms."""
 
 
@@ -15,7 +15,7 @@ class RunTable:
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        self.builder = Builder()
+        self.builder = ProblemBuilder()
         self.terms = range(1, instance.horizon + 1)
         self.takes: dict[int, Slots] = {
             number: {
@@ -24,7 +24,7 @@ class RunTable:
             }
             for number, option in instance.options.items()
         }
-        self.by_run: dict[Run, Draft] = {
+        self.by_run: dict[Run, ActionDraft] = {
             (number, term): take for number, slots in self.takes.items() for term, take in slots.items()
         }
         self._planned: dict[tuple[int, ...], Sum] = {}
@@ -59,7 +59,7 @@ class RunTable:
             self._planned[ids] = planned
         return self._planned[ids]
 
-    def can_tell(self, bound: Bound) -> bool:
+    def can_express(self, bound: Bound) -> bool:
         return True
 
     def counts(self, bound: Bound, option: Option, start: int) -> bool:
@@ -68,7 +68,7 @@ class RunTable:
     def running(self, ids: Iterable[int], term: int) -> Sum:
         return Sum.of(take for _, take, _ in self._running(self.present(ids), term))
 
-    def reached(self, pool: Pool, term: int) -> Sum:
+    def reached(self, pool: OptionPool, term: int) -> Sum:
         """Returns what the pool adds up to for a course that starts in the given term."""
         return Sum(
             [
@@ -79,14 +79,14 @@ class RunTable:
             ]
         )
 
-    def register(self, pool: Pool, term: int) -> str:
+    def register(self, pool: OptionPool, term: int) -> str:
         """Adds a register for the pool's sum at the term, with its known bounds, which tighten the ILP."""
         value, label = self.reached(pool, term), f"passed before term {term}"
         if pool.kind != "credits":
             return self.builder.register(label, value)
         return self.builder.bound(label, value, *self.credit_range(pool, term))
 
-    def credit_range(self, pool: Pool, term: int) -> tuple[int, int]:
+    def credit_range(self, pool: OptionPool, term: int) -> tuple[int, int]:
         """Returns the fewest and the most credits of the pool that a plan can have passed before the term."""
         instance = self.instance
         uncounted = sum(
@@ -112,7 +112,7 @@ class RunTable:
         running = self._running(self.instance.options.values(), term)
         return Sum([(take, option.hours[part]) for option, take, part in running])
 
-    def _running(self, options: Iterable[Option], term: int) -> Iterator[tuple[Option, Draft, int]]:
+    def _running(self, options: Iterable[Option], term: int) -> Iterator[tuple[Option, ActionDraft, int]]:
         for option in options:
             takes = self.takes[option.id]
             if option.duration == 1:
@@ -124,13 +124,13 @@ class RunTable:
                     yield option, takes[start], span.index(term)
 
 
-class Selection(RunTable):
+class TimelessRunTable(RunTable):
     """A relaxation that nearly ignores terms: each run has only the earliest start that it could have."""
 
     def _slots(self, option: Option) -> Sequence[int]:
         return self.instance.starts[option.id][: option.runs]
 
-    def can_tell(self, bound: Bound) -> bool:
+    def can_express(self, bound: Bound) -> bool:
         is_timeless = bound.measure in ("starts", "ends") and (
             bound.upper is None or bound.terms == EVERY_TERM
         )

@@ -8,12 +8,12 @@ from studyplanner.curriculum.encoding.instance import LOAD_STEP, scaled, spread
 from studyplanner.curriculum.sizes import credits_of
 
 
-class Share(NamedTuple):
+class TermShare(NamedTuple):
     credits: int
     hours: int
 
 
-Running = Mapping[str, Mapping[int, Share]]
+Running = Mapping[str, Mapping[int, TermShare]]
 """The load of each course in progress, by course code and by each planned term in which it still runs."""
 
 
@@ -26,11 +26,11 @@ def running_courses(calendar: Calendar) -> Running:
         last = attempt.terms_left
         terms = [term for term in range(1, last + 1) if not calendar.pauses(term, last)]
         running[course.code] = {
-            term: Share(loads[-1], hours[-1]) if term == terms[-1] else Share(loads[0], hours[0])
+            term: TermShare(loads[-1], hours[-1]) if term == terms[-1] else TermShare(loads[0], hours[0])
             for term in terms
         }
     return running
 
 
-def shares_in(running: Running, term: int) -> list[Share]:
+def shares_in(running: Running, term: int) -> list[TermShare]:
     return [shares[term] for shares in running.values() if term in shares]

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from functools import cache
 
 from studyplanner.curriculum.encoding.constraints import Window
-from studyplanner.curriculum.encoding.facts import Facts
+from studyplanner.curriculum.encoding.facts import RequestFacts
 
 
-def open_terms(facts: Facts) -> dict[str, tuple[int, ...]]:
+def open_terms(facts: RequestFacts) -> dict[str, tuple[int, ...]]:
     """Returns, for each course, the terms in which it can start."""
     among = cache(lambda starts, terms: tuple(filter(terms.__contains__, starts)))
     starts = dict.fromkeys(facts.programme.by_code, tuple(filter(facts.calendar.is_open, facts.terms)))
@@ -26,7 +26,7 @@ def open_terms(facts: Facts) -> dict[str, tuple[int, ...]]:
     return starts
 
 
-def _offered(facts: Facts) -> Iterator[Window]:
+def _offered(facts: RequestFacts) -> Iterator[Window]:
     calendar = facts.calendar
 
     @cache
@@ -45,43 +45,43 @@ def _is_among(year: int | None, years: tuple[int, ...] | str | None) -> bool:
     return year % 2 == (years == "odd") if isinstance(years, str) else year in years
 
 
-def _due_term(facts: Facts) -> Iterator[Window]:
+def _due_term(facts: RequestFacts) -> Iterator[Window]:
     for course in facts.programme.courses:
         if course.due_term and (last := facts.calendar.last_term_of(course.due_term)):
             in_time = [term for term in facts.terms if facts.calendar.span(term, course.duration)[-1] <= last]
             yield Window("due_term", course.code, in_time)
 
 
-def _banned(facts: Facts) -> Iterator[Window]:
+def _banned(facts: RequestFacts) -> Iterator[Window]:
     return (Window("banned", code, ()) for code in facts.student.banned if code in facts.programme.by_code)
 
 
-def _max_attempts(facts: Facts) -> Iterator[Window]:
+def _max_attempts(facts: RequestFacts) -> Iterator[Window]:
     for course in facts.programme.courses:
         limit = course.max_attempts or facts.programme.max_attempts
         if limit and facts.record.failures[facts.families.family[course.code]] >= limit:
             yield Window("max_attempts", course.code, ())
 
 
-def _excludes(facts: Facts) -> Iterator[Window]:
+def _excludes(facts: RequestFacts) -> Iterator[Window]:
     for one, other in facts.pairs("excludes"):
         if not facts.record.passed.keys().isdisjoint(
-            [other] if one in facts.kin(other) else facts.kin(other)
+            [other] if one in facts.equivalents(other) else facts.equivalents(other)
         ):
             yield Window("excludes", one, ())
 
 
-def _together(facts: Facts) -> Iterator[Window]:
+def _together(facts: RequestFacts) -> Iterator[Window]:
     """Applies `together` to a course of the record, which counts while running or passed, but not paused."""
     for course in facts.programme.courses:
         for other in course.together:
-            accepted = [code for own in facts.company(other) for code in facts.kin(own)]
+            accepted = [code for own in facts.with_substitute(other) for code in facts.equivalents(own)]
             if passed := [one.since for code in accepted for one in facts.record.passed.get(code, ())]:
                 running = {term for code in accepted for term in facts.running.get(code, ())}
                 yield Window("together", course.code, running.union(facts.terms[min(passed) - 1 :]))
 
 
-def _beside_running(facts: Facts) -> Iterator[Window]:
+def _beside_running(facts: RequestFacts) -> Iterator[Window]:
     """Closes a running course's terms to another run of it, and to the courses that clash with it."""
     for attempt in facts.student.running:
         yield Window("record", attempt.course, facts.terms[attempt.terms_left :])
@@ -94,7 +94,7 @@ def _beside_running(facts: Facts) -> Iterator[Window]:
             yield Window("clashes", one, free)
 
 
-def _meetings(facts: Facts) -> Iterator[Window]:
+def _meetings(facts: RequestFacts) -> Iterator[Window]:
     """Closes a term to a course whose sections clash with busy hours, running courses or held sections."""
     held = [name.course for name in facts.student.sections]
     for term, week in facts.weeks.items():

@@ -16,7 +16,7 @@ from studyplanner.curriculum.sizes import Sized
 
 Values = tuple[int, ...]
 """A plan's score: its number of terms, and then its value in each objective."""
-SENSE: tuple[Aim, ...] = ("oddness", "drift")
+TYPICAL_OBJECTIVES: tuple[Aim, ...] = ("oddness", "drift")
 
 
 def lengths(instance: Instance, exactly: int | None) -> list[int]:
@@ -40,7 +40,7 @@ def criteria_among(aims: Sequence[Aim]) -> list[Criterion]:
     return [cast(Criterion, aim) for aim in aims if aim not in CHANGES]
 
 
-class Best:
+class BestPlan:
     def __init__(
         self,
         request: Request,
@@ -60,7 +60,7 @@ class Best:
         self._terms = request.student.terms
         self._plan = Plan("unknown")
         self._floors: dict[Values, int] = {}
-        self._sense = (0, 0)
+        self._typical_costs = (0, 0)
         self.guide, self.aims = guide, tuple(aims)
         self.runs: frozenset[Run] = frozenset()
         self.values: Values = ()
@@ -93,22 +93,24 @@ class Best:
             return False
         if (horizon := self._horizon_for(audit.score.terms)) is None:
             return True
-        sense = self.guide.yardstick(horizon).score(audit) if self.guide else (0, 0)
-        values = (horizon, *(self._value(aim, runs, audit, sense) for aim in self.aims))
-        if not self.found or (values, sense) < (self.values, self._sense):
+        typical_costs = self.guide.yardstick(horizon).score(audit) if self.guide else (0, 0)
+        values = (horizon, *(self._value(aim, runs, audit, typical_costs) for aim in self.aims))
+        if not self.found or (values, typical_costs) < (self.values, self._typical_costs):
             is_news = values != self.values
-            self.runs, self.values, self._sense = frozenset(runs), values, sense
+            self.runs, self.values, self._typical_costs = frozenset(runs), values, typical_costs
             self._plan = self.guide.plan_of(audit) if self.guide else audit.as_plan()
             if self._on_plan is not None and is_news:
                 self._on_plan(replace(self.answer(), status="feasible"))
         return True
 
-    def _value(self, aim: Aim, runs: Collection[Run], audit: Audit, sense: tuple[int, int]) -> int:
+    def _value(self, aim: Aim, runs: Collection[Run], audit: Audit, typical_costs: tuple[int, int]) -> int:
         if aim in CHANGES:
             spare = () if aim == "distance" else self._instance.spare
             dropped = sum(max(0, count - sum(number in ids for number, _ in runs)) for ids, count in spare)
             return dropped + sum(self._instance.change(aim, run) for run in runs)
-        return sense[SENSE.index(aim)] if aim in SENSE else scaled(getattr(audit.score, aim))
+        if aim in TYPICAL_OBJECTIVES:
+            return typical_costs[TYPICAL_OBJECTIVES.index(aim)]
+        return scaled(getattr(audit.score, aim))
 
     def _horizon_for(self, terms: int) -> int | None:
         horizon = next((horizon for horizon in self._allowed if horizon >= terms), None)
@@ -140,14 +142,14 @@ class Best:
         return len(list(takewhile(self.is_proved, range(len(self.values)))))
 
     def _criteria(self) -> list[Criterion]:
-        return ["pace" if self.aims == SENSE else "terms", *criteria_among(self.aims)]
+        return ["pace" if self.aims == TYPICAL_OBJECTIVES else "terms", *criteria_among(self.aims)]
 
     def _criteria_proved(self) -> tuple[Criterion, ...]:
         if not self.found:
             return ()
         if "moves" not in self.aims and not self._instance.unlike and not self._instance.near:
             return tuple(self._criteria()[: self._proved()])
-        if self.aims == SENSE:
+        if self.aims == TYPICAL_OBJECTIVES:
             return ("pace",) if self.is_proved(0) and not self._instance.unlike else ()
         values = dict(zip(("terms", *self.aims), self.values, strict=True))
         floors = self.plain_floors if self._instance.unlike else {**self.plain_floors, "terms": self.floor(0)}

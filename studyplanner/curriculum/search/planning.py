@@ -10,19 +10,19 @@ from studyplanner.curriculum.encoding.preparing import prepare
 from studyplanner.curriculum.guidance import Guide, with_open_choices
 from studyplanner.curriculum.guidance.slots import with_earlier_choices
 from studyplanner.curriculum.plan import Criterion, EarlierPlan, Goal, Plan, Request, Schedule, Status
-from studyplanner.curriculum.search.best import SENSE, Best, criteria_among, lengths
-from studyplanner.curriculum.search.keeping import Keeping
-from studyplanner.curriculum.search.methods import ROUNDS, Methods
+from studyplanner.curriculum.search.best import TYPICAL_OBJECTIVES, BestPlan, criteria_among, lengths
+from studyplanner.curriculum.search.fewest_changes import FewestChangesSearch
+from studyplanner.curriculum.search.horizon_solver import ROUNDS, HorizonSolver
 from studyplanner.curriculum.search.presolve.windows import narrowed
-from studyplanner.curriculum.search.stages.aims import Aims
-from studyplanner.curriculum.search.stages.horizons import Horizons
+from studyplanner.curriculum.search.stages.aims import AimSearch
+from studyplanner.curriculum.search.stages.horizons import HorizonSearch
 from studyplanner.curriculum.search.stages.partial_order import waits_for
-from studyplanner.curriculum.search.stages.sensible import break_ties, follows_official_plan, make_typical
+from studyplanner.curriculum.search.stages.typical import break_ties, follows_official_plan, make_typical
 
 AIMS: Mapping[Goal, tuple[Aim, ...]] = {
     "recommended": ("credits", "shortfall", "peak"),
     "balanced": ("credits", "peak", "shortfall"),
-    "typical": SENSE,
+    "typical": TYPICAL_OBJECTIVES,
 }
 FEWEST_TERMS_WORK = 1.5
 """The most work for proving the fewest possible terms, where the plan itself may be longer."""
@@ -78,7 +78,7 @@ def best_plan(
         plan, runs = _typical(guide, instance, clock, on_plan)
     else:
         aims = AIMS[request.goal] if near is None else ("moves", *AIMS[request.goal])
-        plan, runs = _shortest(Best(request, instance, aims, clock, on_plan, guide), instance, clock)
+        plan, runs = _shortest(BestPlan(request, instance, aims, clock, on_plan, guide), instance, clock)
     plan = replace(plan, timed_out=clock.timed_out or clock.work_left <= 0 or plan.status == "unknown")
     if plan.score is None:
         return plan
@@ -93,9 +93,9 @@ def best_plan(
     return replace(plan, waits_for=waits, seconds=clock.elapsed)
 
 
-def _shortest(best: Best, instance: Instance, clock: Clock) -> tuple[Plan, Collection[Run]]:
-    methods = Methods(best, clock)
-    horizons = Horizons(instance, methods)
+def _shortest(best: BestPlan, instance: Instance, clock: Clock) -> tuple[Plan, Collection[Run]]:
+    solver = HorizonSolver(best, clock)
+    horizons = HorizonSearch(instance, solver)
     horizons.begin()
     tidied: Collection[Run] = ()
     # Ties are broken after each round, so that a plan that cannot be proved in time is still a typical one.
@@ -103,9 +103,9 @@ def _shortest(best: Best, instance: Instance, clock: Clock) -> tuple[Plan, Colle
         horizons.shorten(effort)
         breaks_ties = best.found and "moves" not in best.aims
         is_last = breaks_ties and follows_official_plan(best, horizons.instance, horizons.choice.runs)
-        Aims(methods, horizons.choice, effort).improve(horizons.instance, is_last=is_last)
+        AimSearch(solver, horizons.choice, effort).improve(horizons.instance, is_last=is_last)
         if breaks_ties and best.runs != tidied:
-            break_ties(methods, horizons.instance, horizons.choice.runs)
+            break_ties(solver, horizons.instance, horizons.choice.runs)
             tidied = best.runs
     return best.answer(), best.runs
 
@@ -116,9 +116,9 @@ def _typical(guide: Guide, instance: Instance, clock: Clock, on_plan: OnPlan) ->
     usual = guide.pace.horizons(possible)
     # With minimums for each term, there may be too few courses for the usual pace; then any length will do.
     for allowed in (usual, possible) if instance.has_minimums and usual != possible else (usual,):
-        best = Best(request, instance, SENSE, clock, on_plan, guide, allowed)
-        methods = Methods(best, clock)
-        horizons = Horizons(instance, methods)
+        best = BestPlan(request, instance, TYPICAL_OBJECTIVES, clock, on_plan, guide, allowed)
+        solver = HorizonSolver(best, clock)
+        horizons = HorizonSearch(instance, solver)
         horizons.begin()
         for effort in ROUNDS:
             horizons.shorten(effort)
@@ -126,7 +126,7 @@ def _typical(guide: Guide, instance: Instance, clock: Clock, on_plan: OnPlan) ->
             break
     if not best.found:
         return replace(best.answer(), goal="typical"), ()
-    make_typical(methods, horizons.instance)
+    make_typical(solver, horizons.instance)
     plan, last = best.answer(), clock.part(FEWEST_TERMS_WORK)
     refuted = () if instance.unlike else set(allowed).difference(best.horizons)
     fewest = (
@@ -143,16 +143,16 @@ def _kept(
         """Removes the plan's proofs, which hold only among the plans that change as little."""
         return replace(plan, status="feasible", proved=())
 
-    keeping = Keeping(request, instance, guide, clock)
-    nearest = keeping.fewest_changes(deadline)
+    search = FewestChangesSearch(request, instance, guide, clock)
+    nearest = search.fewest_changes(deadline)
     if nearest is None:
         goal = request.goal if request.goal == "typical" else None
-        status: Status = "unknown" if keeping.lengths else "impossible"
+        status: Status = "unknown" if search.lengths else "impossible"
         return Plan(status, seconds=clock.elapsed, goal=goal), ()
-    nearest = keeping.shortest(keeping.closing_last(nearest, deadline))
-    best = keeping.by_goal(nearest, AIMS[request.goal], lambda plan: on_plan and on_plan(unproved(plan)))
+    nearest = search.shortest(search.closing_last(nearest, deadline))
+    best = search.by_goal(nearest, AIMS[request.goal], lambda plan: on_plan and on_plan(unproved(plan)))
     plan = unproved(best.answer())
-    possible = lengths(instance, request.student.terms) if instance.unlike else keeping.lengths
+    possible = lengths(instance, request.student.terms) if instance.unlike else search.lengths
     return _with_proofs(plan, guide, instance, best.runs, possible, clock.part(FEWEST_TERMS_WORK)), best.runs
 
 
@@ -165,9 +165,9 @@ def _with_proofs(
     instance = replace(
         instance, near=frozenset(), missed=frozenset(), spare=(), movable=frozenset(), unlike=()
     )
-    best = Best(request, instance, (), clock, horizons=possible)
+    best = BestPlan(request, instance, (), clock, horizons=possible)
     best.offer(runs)
-    horizons = Horizons(instance, Methods(best, clock))
+    horizons = HorizonSearch(instance, HorizonSolver(best, clock))
     if terms and not clock.expired():
         horizons.begin()
     for effort in ROUNDS:
@@ -177,7 +177,7 @@ def _with_proofs(
     if request.goal == "typical":
         usual = guide.pace.horizons(lengths(instance, request.student.terms))
         is_usual = terms == next((length for length in usual if length in best.horizons), None)
-        criteria: list[Criterion] = ["pace", *criteria_among(SENSE)]
+        criteria: list[Criterion] = ["pace", *criteria_among(TYPICAL_OBJECTIVES)]
         met = [is_usual, not terms, not terms]
     else:
         criteria = criteria_among(AIMS[request.goal])
@@ -193,11 +193,11 @@ def _fewest_terms(
     request: Request, instance: Instance, known: Collection[Run], refuted: Collection[int], clock: Clock
 ) -> int | None:
     instance = replace(instance, near=frozenset(), unlike=())
-    best = Best(request, instance, (), clock)
+    best = BestPlan(request, instance, (), clock)
     best.offer(known)
-    methods = Methods(best, clock)
-    methods.draft = known
-    horizons = Horizons(instance, methods)
+    solver = HorizonSolver(best, clock)
+    solver.draft = known
+    horizons = HorizonSearch(instance, solver)
     horizons.resume(refuted)
     for effort in ROUNDS:
         horizons.shorten(effort)
@@ -219,8 +219,8 @@ def any_plan(request: Request, clock: Clock, *, fewest_terms: bool) -> Plan:
     """Searches like `find_any`, on a shared clock that may limit the work."""
     clock.spend(WORK_PER_COURSE * len(request.programme.courses))
     instance = prepare(replace(request, defaults=()))
-    best = Best(request, instance, (), clock)
-    horizons = Horizons(instance, Methods(best, clock))
+    best = BestPlan(request, instance, (), clock)
+    horizons = HorizonSearch(instance, HorizonSolver(best, clock))
     horizons.begin(any_will_do=not fewest_terms)
     for effort in ROUNDS:
         if fewest_terms or not best.found:

@@ -30,7 +30,7 @@ from tests.curriculum.search.university_requests import running_request, univers
 def engine_alone():
     """No start plans, and what is meant for large problems is used on small ones."""
     patches = {
-        "studyplanner.curriculum.search.methods.arrange": lambda *_: None,
+        "studyplanner.curriculum.search.horizon_solver.arrange": lambda *_: None,
         "studyplanner.curriculum.search.stages.horizons.fill_terms": lambda *_: None,
         "studyplanner.curriculum.search.presolve.shortlist.LARGE_CATALOGUE": 1,
         "studyplanner.curriculum.search.presolve.shortlist.SPARE": 0,

@@ -23,7 +23,7 @@ from studyplanner.curriculum.encoding.problems import encode
 from studyplanner.curriculum.explain import alternatives, plan_degree
 from studyplanner.curriculum.formats import student_from_data
 from studyplanner.curriculum.plan import Request
-from studyplanner.curriculum.search.methods import Methods
+from studyplanner.curriculum.search.horizon_solver import HorizonSolver
 from studyplanner.curriculum.search.planning import best_plan
 from studyplanner.curriculum.search.presolve.windows import narrowed
 from studyplanner.management.programme_files import ProgrammeFiles
@@ -126,13 +126,13 @@ class BusyMachineTests(SimpleTestCase):
         self.assertEqual((plan.status, plan.timed_out), ("feasible", True))
 
     def test_keeping_a_plan_starts_no_search_once_it_is_cancelled(self):
-        near, solve, searches = plan_degree(demo_request(), time_limit=600).schedule, Methods.solve, []
+        near, solve, searches = plan_degree(demo_request(), time_limit=600).schedule, HorizonSolver.solve, []
 
         def counted(*arguments, **options):
             searches.append(solve(*arguments, **options))
             return searches[-1]
 
-        with mock.patch.object(Methods, "solve", counted):
+        with mock.patch.object(HorizonSolver, "solve", counted):
             plan = answer(
                 demo_request(max_credits=27),
                 time_limit=600,

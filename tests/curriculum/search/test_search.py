@@ -10,7 +10,7 @@ from studyplanner.curriculum.audit import audit
 from studyplanner.curriculum.encoding.preparing import prepare
 from studyplanner.curriculum.encoding.problems import Encoding
 from studyplanner.curriculum.search import find_any, propose
-from studyplanner.curriculum.search.methods import DisagreementError
+from studyplanner.curriculum.search.horizon_solver import DisagreementError
 from studyplanner.curriculum.search.presolve.dominance import without_dominated
 from studyplanner.curriculum.search.presolve.windows import narrowed
 from tests.curriculum.samples import ANY_COURSE

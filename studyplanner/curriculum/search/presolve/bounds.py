@@ -8,7 +8,7 @@ from dataclasses import replace
 from studyplanner.curriculum.encoding.instance import Instance
 
 
-def roomy_horizons(instance: Instance, horizons: Iterable[int]) -> Iterator[int]:
+def horizons_with_room(instance: Instance, horizons: Iterable[int]) -> Iterator[int]:
     """Yields the numbers of terms that can hold the necessary courses, and be filled to their minimums."""
     options, step = instance.options.values(), load_step(instance)
     necessary = [instance.options[number] for number in instance.necessary]

@@ -9,27 +9,27 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from studyplanner.curriculum.encoding.constraints import ALWAYS, Bound, Pool, negations, reaches
-from studyplanner.curriculum.encoding.instance import Instance, Need, Option
+from studyplanner.curriculum.encoding.constraints import ALWAYS, Bound, OptionPool, negations, reaches
+from studyplanner.curriculum.encoding.instance import AreaNeed, Instance, Option
 from studyplanner.curriculum.search.presolve.windows import only
 
 
-class Role(NamedTuple):
+class ElectiveRole(NamedTuple):
     """Everything that an elective contributes to a plan, unless another course names it."""
 
     loads: tuple[int, ...]
     hours: tuple[int, ...]
-    helps: frozenset[Need | Pool]
-    ceilings: frozenset[Need]
-    away: tuple[int, ...]
+    helps: frozenset[AreaNeed | OptionPool]
+    ceilings: frozenset[AreaNeed]
+    usual_term_penalty: tuple[int, ...]
     starts: tuple[int, ...]
 
-    def covers(self, other: "Role") -> bool:
+    def covers(self, other: "ElectiveRole") -> bool:
         return (
             (self.loads, self.hours) == (other.loads, other.hours)
             and self.helps >= other.helps
             and self.ceilings <= other.ceilings
-            and self.away in ((), other.away)
+            and self.usual_term_penalty in ((), other.usual_term_penalty)
         )
 
 
@@ -38,7 +38,7 @@ def without_dominated(instance: Instance, most_credits: int, keep: Iterable[int]
     protected = set(protected_options(instance))
     spare = most_credits - sum(instance.options[number].credits for number in instance.necessary)
     electives = _Electives(instance, protected, spare)
-    thresholds: set[Pool] = set()
+    thresholds: set[OptionPool] = set()
     while True:
         kept = _with_named(instance, protected.union(keep, electives.to_keep(thresholds)))
         needed = (reach.pool for number in kept for reach in reaches(instance.options[number].requires))
@@ -85,7 +85,7 @@ class _Electives:
     def __init__(self, instance: Instance, protected: set[int], spare_credits: int) -> None:
         self._instance, self._spare = instance, spare_credits
         others = (option for option in instance.options.values() if option.id not in protected)
-        self._options = sorted(others, key=lambda option: option.unlikely)
+        self._options = sorted(others, key=lambda option: option.choice_penalty)
         self._leaves = [need for need in instance.all_needs() if not need.parts]
         self._ceilings = {leaf for need in instance.all_needs() if need.has_ceiling for leaf in need.walk()}
         shunned = {
@@ -97,14 +97,16 @@ class _Electives:
         }
         shunned.update(number for runs, _ in instance.unlike for number, _ in runs)
         for option in instance.options.values():
-            for pool in (each.part for each in negations(option.requires) if isinstance(each.part, Pool)):
+            for pool in (
+                each.part for each in negations(option.requires) if isinstance(each.part, OptionPool)
+            ):
                 shunned.update(pool.weights)
         # A course that every plan has in one size cannot also stand in for an elective in another size.
         taken = {instance.options[number].code for number in instance.necessary}
         free = (o for o in self._options if o.id not in shunned and o.code not in taken)
         self._stand_ins = {option.id for option in free if self._is_plain(option)}
 
-    def to_keep(self, thresholds: Iterable[Pool]) -> set[int]:
+    def to_keep(self, thresholds: Iterable[OptionPool]) -> set[int]:
         by_role = self._by_role(list(thresholds))
         # Versatile stand-ins come first, since each serves many roles, so that fewer are kept in all.
         ranked = sorted(by_role, key=lambda role: (-len(role.starts), -len(role.helps), len(role.ceilings)))
@@ -126,25 +128,27 @@ class _Electives:
         is_free = option.requires is ALWAYS and all(code == option.code for code in tied)
         return option.earns and is_free and not (option.advice or option.charges)
 
-    def _by_role(self, thresholds: Sequence[Pool]) -> dict[Role, list[int]]:
+    def _by_role(self, thresholds: Sequence[OptionPool]) -> dict[ElectiveRole, list[int]]:
         by_role = defaultdict(list)
         counts_hours = any(limits.max_hours is not None for limits in self._instance.limits)
         for option in self._options:
             family = option.family if option.earns else None
-            helps: list[Need | Pool] = [leaf for leaf in self._leaves if family in leaf.families]
+            helps: list[AreaNeed | OptionPool] = [leaf for leaf in self._leaves if family in leaf.families]
             helps += [pool for pool in thresholds if option.id in pool.weights]
-            role = Role(
+            role = ElectiveRole(
                 option.loads,
                 option.hours if counts_hours else (),
                 frozenset(helps),
                 frozenset([need for need in self._ceilings if family in need.families]),
-                option.away,
+                option.usual_term_penalty,
                 self._instance.starts[option.id],
             )
             by_role[role].append(option.id)
         return by_role
 
-    def _enough(self, role: Role, offers: Sequence[tuple[Role, list[int]]]) -> set[int] | None:
+    def _enough(
+        self, role: ElectiveRole, offers: Sequence[tuple[ElectiveRole, list[int]]]
+    ) -> set[int] | None:
         """Returns more stand-ins than a plan has room for in each of the role's terms, or else `None`."""
         if not sum(role.loads):
             return None

@@ -11,7 +11,7 @@ from studyplanner.curriculum.encoding.problems import encode_selection
 from studyplanner.curriculum.search.presolve.bounds import least_credits
 
 
-class Choice(NamedTuple):
+class CourseChoice(NamedTuple):
     runs: Counter[int] | None
     """How often to take each option, or `None` if time or work ran out first."""
     least_credits: int
@@ -19,27 +19,27 @@ class Choice(NamedTuple):
     """A lower bound on the shortfall of the plans that have exactly `least_credits`."""
 
 
-def choose_courses(instance: Instance, clock: Clock, aims: Sequence[Aim]) -> Choice | None:
+def choose_courses(instance: Instance, clock: Clock, aims: Sequence[Aim]) -> CourseChoice | None:
     """Chooses courses, the likeliest for `typical` or among equals. Returns `None` if there is no plan."""
     least = least_credits(instance)
     if all(option.runs == 1 and option.id in instance.necessary for option in instance.options.values()):
-        return Choice(Counter(instance.necessary), least)
+        return CourseChoice(Counter(instance.necessary), least)
     encoding = encode_selection(instance)
     is_typical, with_advice = "oddness" in aims, "shortfall" in aims
     if is_typical:
-        objectives = [encoding.unlikeliness(), encoding.objective("shortfall")]
+        objectives = [encoding.choice_penalties(), encoding.objective("shortfall")]
     else:
         objectives = [encoding.objective("credits", least)]
         if with_advice:
             objectives.append(encoding.objective("shortfall"))
         if aims:
-            objectives.append(encoding.unlikeliness())
+            objectives.append(encoding.choice_penalties())
     result = encoding.solve(objectives, clock)
     if result is None:
-        return Choice(None, least)
+        return CourseChoice(None, least)
     if result.status is Status.UNSOLVABLE:
         return None
-    return Choice(
+    return CourseChoice(
         Counter(number for number, _ in encoding.runs(result)) if result.found else None,
         least if is_typical else max(least, int(result.lower_bound or 0)),
         int(result.values[1]) if with_advice and result.proved >= 2 else 0,

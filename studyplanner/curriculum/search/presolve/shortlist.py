@@ -10,8 +10,8 @@ from collections.abc import Collection, Iterable, Iterator
 from itertools import islice
 from statistics import median_low
 
-from studyplanner.curriculum.encoding.constraints import Condition, Pool, Reach, Several
-from studyplanner.curriculum.encoding.instance import SCALE, Instance, Need, Option
+from studyplanner.curriculum.encoding.constraints import Condition, OptionPool, PoolReaches, SomeOf
+from studyplanner.curriculum.encoding.instance import SCALE, AreaNeed, Instance, Option
 from studyplanner.curriculum.search.presolve.dominance import protected_options
 from studyplanner.curriculum.search.presolve.windows import only
 
@@ -27,7 +27,7 @@ TERMS_SAMPLED = 4
 RANKED_FOR_WIDTH, RANKED_FOR_COURSE = 40, 8
 """The number of candidates that are ranked for each unit of width, and for each course that is needed."""
 ODD_SIZES_RANKED = 200
-FILLER = 0.85
+FILLER_SHARE = 0.85
 """The share of a course's penalty that is ignored, since some course must fill the degree's total anyway."""
 
 
@@ -35,7 +35,7 @@ def shortlist(instance: Instance, keep: Iterable[int], width: int = 1) -> Instan
     """Returns the instance cut to likely courses, or `None` unless that is much smaller than the whole."""
     if len(instance.options) <= LARGE_CATALOGUE:
         return None
-    picker = _Picker(instance, width)
+    picker = _Shortlister(instance, width)
     picker.keep({*protected_options(instance), *keep})
     for degree in instance.degrees:
         for need in degree.needs:
@@ -53,7 +53,7 @@ def shortlist(instance: Instance, keep: Iterable[int], width: int = 1) -> Instan
     return only(instance, picker.kept) if 3 * len(picker.kept) < 2 * len(instance.options) else None
 
 
-class _Picker:
+class _Shortlister:
     def __init__(self, instance: Instance, width: int) -> None:
         self._instance, self._options, self._width = instance, instance.options, width
         options = instance.options.values()
@@ -61,11 +61,11 @@ class _Picker:
             [option.credits for option in options if option.credits and not option.added] or [SCALE]
         )
         ordinary = (o for o in options if o.credits == self._unit and o.id not in instance.necessary)
-        self._usual = min((option.unlikely for option in ordinary), default=0)
+        self._usual = min((option.choice_penalty for option in ordinary), default=0)
         """The penalty for choosing the likeliest elective of ordinary size."""
-        self._burdens: dict[int, float] = dict.fromkeys(instance.necessary, 0)
-        self._cheapest: dict[Pool, float] = {}
-        self._served: set[tuple[Pool, int]] = set()
+        self._penalties: dict[int, float] = dict.fromkeys(instance.necessary, 0)
+        self._cheapest: dict[OptionPool, float] = {}
+        self._served: set[tuple[OptionPool, int]] = set()
         ceilings = (need for need in instance.all_needs() if need.has_ceiling)
         self._ceilings = [
             {n for leaf in need.walk() for n in instance.of_families(leaf.families)} for need in ceilings
@@ -74,7 +74,9 @@ class _Picker:
         """The options that rank below the few of their kind that a plan should have at most."""
         for ids, direction, target, _ in instance.preferences:
             if direction < 0:
-                ranked = sorted(self._options.keys() & ids, key=lambda n: (self._options[n].unlikely, n))
+                ranked = sorted(
+                    self._options.keys() & ids, key=lambda n: (self._options[n].choice_penalty, n)
+                )
                 self._second_best.update(ranked[target:])
         self.kept: set[int] = set()
 
@@ -85,16 +87,16 @@ class _Picker:
                 self.kept.add(number)
                 option = self._options[number]
                 self._meet(option.requires)
-                self.keep(other for companions in option.companions for other in companions.weights)
+                self.keep(other for corequisites in option.corequisites for other in corequisites.weights)
                 self.keep(
                     other for advice in option.advice if advice.direction > 0 for other in advice.others
                 )
 
     def _meet(self, condition: Condition) -> None:
-        if isinstance(condition, Several):
+        if isinstance(condition, SomeOf):
             for part in sorted(condition.parts, key=self._effort)[: condition.count + self._width - 1]:
                 self._meet(part)
-        elif isinstance(condition, Reach) and (condition.pool, condition.amount) not in self._served:
+        elif isinstance(condition, PoolReaches) and (condition.pool, condition.amount) not in self._served:
             self._served.add((condition.pool, condition.amount))
             pool = condition.pool
             if pool.is_threshold:
@@ -105,7 +107,7 @@ class _Picker:
             elif self._instance.necessary.isdisjoint(pool.weights):
                 self.keep(self._best(self._options.keys() & pool.weights.keys(), self._width))
 
-    def serve(self, need: Need, from_above: int) -> None:
+    def serve(self, need: AreaNeed, from_above: int) -> None:
         amount = max(need.min_credits, max(need.min_courses, bool(need.further)) * self._unit, from_above)
         for part in need.parts:
             self.serve(part, min(amount, part.max_credits or amount))
@@ -161,37 +163,37 @@ class _Picker:
     def _suits(self, number: int, term: int) -> bool:
         if term not in self._instance.starts[number]:
             return False
-        if (yardstick := self._instance.yardstick) is None:
+        if (scorer := self._instance.scorer) is None:
             return True
-        costs = yardstick.oddness(self._options[number].code)
+        costs = scorer.oddness(self._options[number].code)
         return costs[term - 1] == min(costs)
 
     def _best(self, ids: Iterable[int], count: int) -> list[int]:
-        return heapq.nsmallest(count, ids, key=lambda number: (self._burden(number), number))
+        return heapq.nsmallest(count, ids, key=lambda number: (self._penalty(number), number))
 
-    def _burden(self, number: int, steps: int = 0) -> float:
+    def _penalty(self, number: int, steps: int = 0) -> float:
         """Returns how much worse an option is than the likeliest elective, including its prerequisites."""
-        if number not in self._burdens:
+        if number not in self._penalties:
             option = self._options[number]
-            self._burdens[number] = self._own_burden(option)
+            self._penalties[number] = self._own_penalty(option)
             if steps < LONGEST_CHAIN:
-                self._burdens[number] += self._effort(option.requires, steps + 1)
-        return self._burdens[number]
+                self._penalties[number] += self._effort(option.requires, steps + 1)
+        return self._penalties[number]
 
-    def _own_burden(self, option: Option) -> float:
+    def _own_penalty(self, option: Option) -> float:
         ties = (option.credits != self._unit) + (option.duration > 1)
         if not self._usual:
             return 0.2 + ties + 1 / len(self._instance.starts[option.id])
-        relative = option.unlikely * self._unit / max(option.credits, 1) / self._usual
-        return relative - FILLER + ties / 100 + (option.id in self._second_best) / 3
+        relative = option.choice_penalty * self._unit / max(option.credits, 1) / self._usual
+        return relative - FILLER_SHARE + ties / 100 + (option.id in self._second_best) / 3
 
     def _effort(self, condition: Condition, steps: int = 0) -> float:
-        if isinstance(condition, Several):
+        if isinstance(condition, SomeOf):
             return sum(sorted(self._effort(part, steps) for part in condition.parts)[: condition.count])
-        if not isinstance(condition, Reach) or condition.pool.is_threshold:
+        if not isinstance(condition, PoolReaches) or condition.pool.is_threshold:
             return 0.02 if self._usual else 0.5
         pool = condition.pool
         if pool not in self._cheapest:
-            burdens = (self._burden(number, steps) for number in pool.weights if number in self._options)
-            self._cheapest[pool] = max(0, min(burdens, default=math.inf)) / 2
+            penalties = (self._penalty(number, steps) for number in pool.weights if number in self._options)
+            self._cheapest[pool] = max(0, min(penalties, default=math.inf)) / 2
         return self._cheapest[pool]

@@ -12,13 +12,13 @@ from itertools import accumulate
 from studyplanner.curriculum.encoding.constraints import (
     ALWAYS,
     Condition,
-    Pool,
-    Reach,
-    Several,
+    OptionPool,
+    PoolReaches,
     Since,
+    SomeOf,
     conjuncts,
 )
-from studyplanner.curriculum.encoding.instance import Instance, Limits, Option
+from studyplanner.curriculum.encoding.instance import Instance, Option, TermLimits
 
 
 class _NoPlanError(Exception):
@@ -54,7 +54,7 @@ def with_exactly(instance: Instance, ids: Collection[int]) -> Instance | None:
     return narrowed(replace(only(instance, ids), necessary=frozenset(ids)), instance.horizon)
 
 
-def _has_room(limits: Limits, credits: int, hours: int) -> bool:
+def _has_room(limits: TermLimits, credits: int, hours: int) -> bool:
     """Whether a term with these limits could hold a single course of these credits and hours."""
     has_time = limits.max_hours is None or hours <= limits.max_hours
     return credits <= limits.max_credits and limits.max_courses != 0 and has_time
@@ -71,33 +71,33 @@ class _Windows:
             if (terms := fitting(instance.starts[number], option.loads, option.hours))
         }
         self._necessary = set(instance.necessary)
-        self._profiles: dict[Pool, list[int]] = {}
-        self._firsts: dict[Pool, float] = {}
+        self._profiles: dict[OptionPool, list[int]] = {}
+        self._firsts: dict[OptionPool, float] = {}
         self._changed = True
         """Whether the current pass has narrowed anything."""
         self._delayed: set[int] = set()
         """The options whose first start has moved later since the pools that hold them were last checked."""
-        self._waiting: dict[Pool, list[Option]] = defaultdict(list)
+        self._waiting: dict[OptionPool, list[Option]] = defaultdict(list)
         """For each pool, the options whose prerequisites name it."""
 
     def settle(self) -> Instance:
         instance = self._instance
         bound = [o for o in self._options.values() if o.requires is not ALWAYS]
-        accompanied = [option for option in bound if option.companions]
+        accompanied = [option for option in bound if option.corequisites]
         demands = list(self._demands())
-        self._push_forward(bound)
+        self._delay_by_prerequisites(bound)
         while self._changed:
             while self._delayed:
-                self._push_forward(self._held_up())
+                self._delay_by_prerequisites(self._waiting_for_delayed())
             self._changed = False
             for option in accompanied:
-                self._keep_in_company(option)
+                self._keep_with_corequisites(option)
             for ids in demands:
                 self._demand(ids)
             for demand in instance.demands:
                 self._needed(demand.ids, partial(instance.counts, demand))
             for number in sorted(self._necessary, reverse=True):
-                self._pull_back(self._options[number])
+                self._deduce_from_necessary(self._options[number])
             if not self._changed:
                 self._respect_capacity()
         options = {number: self._options[number] for number in self._starts}
@@ -158,13 +158,13 @@ class _Windows:
         if option is not None and option.runs == 1:
             self._keep(option.id, partial(is_in_time, option))
 
-    def _push_forward(self, options: Iterable[Option]) -> None:
+    def _delay_by_prerequisites(self, options: Iterable[Option]) -> None:
         for option in options:
             starts = self._starts.get(option.id)
             if starts and (first := self._earliest(option.requires, option)) > starts[0]:
                 self._keep(option.id, partial(operator.le, first))
 
-    def _held_up(self) -> list[Option]:
+    def _waiting_for_delayed(self) -> list[Option]:
         """Returns the options that wait for a delayed option, and clears what is cached about their pools."""
         pools = [pool for pool in self._waiting if not pool.weights.keys().isdisjoint(self._delayed)]
         self._delayed.clear()
@@ -173,26 +173,26 @@ class _Windows:
             self._profiles.pop(pool, None)
         return list(dict.fromkeys(option for pool in pools for option in self._waiting.pop(pool)))
 
-    def _keep_in_company(self, option: Option) -> None:
-        for companions in option.companions:
+    def _keep_with_corequisites(self, option: Option) -> None:
+        for corequisites in option.corequisites:
             company = {
                 term
-                for other in companions.weights
+                for other in corequisites.weights
                 for start in self._starts.get(other, ())
                 for term in self._instance.span(self._options[other].duration, start)
             }
             self._keep(option.id, company.__contains__)
 
     def _earliest(self, condition: Condition, option: Option) -> float:
-        if isinstance(condition, Reach):
+        if isinstance(condition, PoolReaches):
             self._waiting[condition.pool].append(option)
             return self._firsts.get(condition.pool) or self._first(condition)
-        if isinstance(condition, Several):
+        if isinstance(condition, SomeOf):
             terms = sorted([self._earliest(part, option) for part in condition.parts])
             return [1, *terms, math.inf][condition.count]
         return condition.term if isinstance(condition, Since) else 1
 
-    def _first(self, condition: Reach) -> float:
+    def _first(self, condition: PoolReaches) -> float:
         pool, starts = condition.pool, self._starts
         if not pool.is_threshold:
             ends = (
@@ -205,7 +205,7 @@ class _Windows:
             self._profiles[pool] = self._profile(pool)
         return bisect_left(self._profiles[pool], condition.amount) + 1
 
-    def _profile(self, pool: Pool) -> list[int]:
+    def _profile(self, pool: OptionPool) -> list[int]:
         """Returns the most that a threshold's pool can hold after 0, 1, 2, ... terms."""
         gains = [0] * (self._instance.horizon + 1)
         for number, weight in pool.weights.items():
@@ -216,7 +216,7 @@ class _Windows:
         most = accumulate(gains)
         return list(map(min, most, self._instance.capacity) if pool.kind == "credits" else most)
 
-    def _pull_back(self, option: Option) -> None:
+    def _deduce_from_necessary(self, option: Option) -> None:
         """Rules out what a necessary course excludes, and sets the deadlines of its prerequisites."""
         self._demand([option.id])
         latest = self._starts[option.id][-1]
@@ -224,10 +224,10 @@ class _Windows:
             if other in self._starts and self._options[other].code != option.code:
                 self._keep(other, lambda _: False)
         for part in conjuncts(option.requires):
-            if isinstance(part, Reach) and not part.pool.is_threshold:
+            if isinstance(part, PoolReaches) and not part.pool.is_threshold:
                 self._needed_by(part.pool, latest)
 
-    def _needed_by(self, pool: Pool, term: int) -> None:
+    def _needed_by(self, pool: OptionPool, term: int) -> None:
         self._needed(pool.weights, lambda option, start: self._instance.ready(pool, option, start) <= term)
 
     def _respect_capacity(self) -> None:

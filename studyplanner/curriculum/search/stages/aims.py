@@ -7,34 +7,34 @@ import math
 from dataclasses import replace
 
 from studyplanner.curriculum.encoding.instance import Aim, Instance
-from studyplanner.curriculum.search.methods import Effort, Methods
+from studyplanner.curriculum.search.horizon_solver import Effort, HorizonSolver
 from studyplanner.curriculum.search.presolve.bounds import least_charges, least_peak, within_shortfall
 from studyplanner.curriculum.search.presolve.dominance import without_dominated
-from studyplanner.curriculum.search.presolve.selection import Choice
+from studyplanner.curriculum.search.presolve.selection import CourseChoice
 from studyplanner.curriculum.search.presolve.windows import capped, narrowed
 
 PATIENCE_WHEN_TIGHT = 3
 
 
-class Aims:
+class AimSearch:
     """Minimises the objectives that follow the number of terms. Stage 1 is the first of them."""
 
-    def __init__(self, methods: Methods, choice: Choice, effort: Effort) -> None:
-        self._methods, self._best, self._choice, self._effort = methods, methods.best, choice, effort
+    def __init__(self, solver: HorizonSolver, choice: CourseChoice, effort: Effort) -> None:
+        self._solver, self._best, self._choice, self._effort = solver, solver.best, choice, effort
 
     def improve(self, catalogue: Instance, *, is_last: bool) -> None:
         """Improves the best plan. With `is_last` no other search follows, so the work may be unlimited."""
-        best, methods = self._best, self._methods
+        best, solver = self._best, self._solver
         if not best.found or best.settled or (instance := self._presolved(catalogue)) is None:
             return
         # A peak that ranks after the shortfall gets no extra work: the tabu search has already lowered it.
         is_last &= all(map(best.is_proved, range(best.aims.index("shortfall") + 1)))
         effort = self._effort._replace(work=math.inf) if is_last else self._effort
         stages = range(1, len(best.aims) + 1)
-        for sample, work in methods.catalogues(instance, effort):
+        for sample, work in solver.catalogues(instance, effort):
             is_whole = sample is instance
             floors = [self._floor(instance, stage) for stage in stages]
-            methods.minimise(self._pruned(instance) if is_whole else sample, floors, work, proves=is_whole)
+            solver.minimise(self._pruned(instance) if is_whole else sample, floors, work, proves=is_whole)
             # The bounds hold only at this length, since the instance was narrowed for plans of this length.
             for stage in stages if best.values[0] == instance.horizon else ():
                 best.prove(best.values[:stage], self._floor(instance, stage))
@@ -44,7 +44,7 @@ class Aims:
     def _presolved(self, catalogue: Instance) -> Instance | None:
         """Returns the instance narrowed to plans that may beat the best one, or `None` if no plan can."""
         best = self._best
-        instance = self._methods.within(catalogue, best.values[0])
+        instance = self._solver.within(catalogue, best.values[0])
         for stage, aim in enumerate(best.aims, start=1):
             if instance is None:
                 break
@@ -63,7 +63,7 @@ class Aims:
         best = self._best
         if aim == "credits":
             return replace(instance, least_credits=best.floor(best.aims.index(aim) + 1))
-        if aim == "shortfall" and any(o.away or o.charges for o in instance.options.values()):
+        if aim == "shortfall" and any(o.usual_term_penalty or o.charges for o in instance.options.values()):
             return narrowed(within_shortfall(instance, best.value(aim)), instance.horizon)
         if aim == "peak" and aim != best.aims[-1]:
             return narrowed(capped(instance, best.value(aim)), instance.horizon)
@@ -72,7 +72,7 @@ class Aims:
     def _pruned(self, instance: Instance) -> Instance:
         best = self._best
         most_credits = best.value("credits") if best.aims[0] == "credits" else instance.capacity[-1]
-        return without_dominated(instance, most_credits, self._methods.in_use)
+        return without_dominated(instance, most_credits, self._solver.in_use)
 
     def _floor(self, instance: Instance, stage: int) -> int:
         """Returns a lower bound for this stage, among the plans that are best in the earlier objectives."""
@@ -92,7 +92,7 @@ class Aims:
         aim, earlier = best.aims[stage - 1], best.aims[: stage - 1]
         # A peak that is already settled has become the cap of each term, so it is left out of the aims.
         aims = [other for other in best.aims if other != "peak" or other not in earlier]
-        self._methods.arrange(instance, best.runs, aims, patience)
+        self._solver.arrange(instance, best.runs, aims, patience)
         if aim == "peak" and not best.is_proved(stage):
             tight = capped(instance, best.floor(stage))
-            self._methods.arrange(tight, best.runs, earlier, PATIENCE_WHEN_TIGHT * patience)
+            self._solver.arrange(tight, best.runs, earlier, PATIENCE_WHEN_TIGHT * patience)

@@ -8,11 +8,11 @@ from planner_core import Result, Status
 from planner_core.clock import Clock
 from studyplanner.curriculum.encoding.instance import Instance
 from studyplanner.curriculum.encoding.problems import encode
-from studyplanner.curriculum.search.best import SENSE, still_possible
-from studyplanner.curriculum.search.methods import ROUNDS, Effort, Methods
-from studyplanner.curriculum.search.presolve.bounds import least_credits, roomy_horizons
+from studyplanner.curriculum.search.best import TYPICAL_OBJECTIVES, still_possible
+from studyplanner.curriculum.search.horizon_solver import ROUNDS, Effort, HorizonSolver
+from studyplanner.curriculum.search.presolve.bounds import horizons_with_room, least_credits
 from studyplanner.curriculum.search.presolve.dominance import without_dominated
-from studyplanner.curriculum.search.presolve.selection import Choice, choose_courses
+from studyplanner.curriculum.search.presolve.selection import CourseChoice, choose_courses
 from studyplanner.curriculum.search.presolve.shortlist import shortlist
 from studyplanner.curriculum.search.presolve.windows import narrowed
 from studyplanner.curriculum.search.start_plans.greedy import fill_terms
@@ -22,12 +22,12 @@ SPARE_TERMS = 2
 CHOICE_WORK = 1.5
 
 
-class Horizons:
-    def __init__(self, instance: Instance, methods: Methods) -> None:
-        self._methods, self._best = methods, methods.best
+class HorizonSearch:
+    def __init__(self, instance: Instance, solver: HorizonSolver) -> None:
+        self._solver, self._best = solver, solver.best
         self.instance = instance
         """The instance, from which `begin` removes the runs that no plan has."""
-        self.choice = Choice(None, 0)
+        self.choice = CourseChoice(None, 0)
 
     def begin(self, *, any_will_do: bool = False) -> None:
         """Rules out the lengths that need no search to refute, and finds a first plan if that is easy."""
@@ -37,7 +37,7 @@ class Horizons:
             best.horizons.clear()
             return
         sampled = self._choose_from_sample(catalogue)
-        if not (any_will_do and best.found) and not self._methods.clock.expired():
+        if not (any_will_do and best.found) and not self._solver.clock.expired():
             self._bound(catalogue, sampled or self._choose(self._pruned(catalogue)))
         if best.horizons and self.instance.near:
             best.offer(self.instance.unchanged)
@@ -49,23 +49,23 @@ class Horizons:
     def resume(self, refuted: Collection[int]) -> None:
         """Replaces `begin` where another search has narrowed the instance, and its plan is the draft."""
         possible = still_possible(self.instance, self._best.horizons, refuted)
-        self._best.horizons[:] = roomy_horizons(self.instance, possible)
-        self._fill(self.instance, Counter(number for number, _ in self._methods.draft))
+        self._best.horizons[:] = horizons_with_room(self.instance, possible)
+        self._fill(self.instance, Counter(number for number, _ in self._solver.draft))
 
     def shorten(self, effort: Effort) -> None:
         best = self._best
         for tried, horizon in enumerate(list(best.horizons)):
-            if self._methods.clock.expired() or (best.found and horizon >= best.values[0]):
+            if self._solver.clock.expired() or (best.found and horizon >= best.values[0]):
                 return
             if tried == 1 and not best.found and self.instance.has_minimums:
-                self._decide_without_minimums(self._methods.clock.part(ROUNDS[0].work))
+                self._decide_without_minimums(self._solver.clock.part(ROUNDS[0].work))
             if horizon in best.horizons:
                 self._decide(horizon, effort)
 
-    def _choose(self, instance: Instance) -> Choice | None:
-        return choose_courses(instance, self._methods.clock.part(CHOICE_WORK), self._best.aims)
+    def _choose(self, instance: Instance) -> CourseChoice | None:
+        return choose_courses(instance, self._solver.clock.part(CHOICE_WORK), self._best.aims)
 
-    def _choose_from_sample(self, instance: Instance) -> Choice | None:
+    def _choose_from_sample(self, instance: Instance) -> CourseChoice | None:
         """Tries an early plan on a shortlist. Returns its choice of courses if no other can be better."""
         sample = shortlist(instance, ())
         choice = None if sample is None else self._choose(sample)
@@ -73,17 +73,17 @@ class Horizons:
             return None
         self._fill(sample, choice.runs)
         credits = sum(instance.options[number].credits for number in choice.runs.elements())
-        if self._best.aims == SENSE:
-            return Choice(choice.runs, least_credits(instance))
+        if self._best.aims == TYPICAL_OBJECTIVES:
+            return CourseChoice(choice.runs, least_credits(instance))
         return choice if credits == least_credits(instance) and not choice.least_shortfall else None
 
-    def _bound(self, instance: Instance, choice: Choice | None) -> None:
+    def _bound(self, instance: Instance, choice: CourseChoice | None) -> None:
         best = self._best
         if choice is None:
             best.horizons.clear()
             return
         self.instance, self.choice = replace(instance, least_credits=choice.least_credits), choice
-        best.horizons[:] = roomy_horizons(self.instance, best.horizons)
+        best.horizons[:] = horizons_with_room(self.instance, best.horizons)
         if best.horizons:
             best.plain_floors = {"terms": best.horizons[0], "credits": choice.least_credits}
             self._fill(self.instance, choice.runs)
@@ -94,33 +94,33 @@ class Horizons:
         # The official plan is often valid, and then hard to beat.
         usual = [(number, instance.options[number].usual_term or 0) for number in courses.elements()]
         if all(term in instance.starts[number] for number, term in usual) and self._best.offer(usual):
-            self._methods.draft = usual
+            self._solver.draft = usual
             return
         runs = fill_terms(instance, courses)
-        self._methods.draft = runs or [(number, instance.starts[number][0]) for number in courses.elements()]
+        self._solver.draft = runs or [(number, instance.starts[number][0]) for number in courses.elements()]
         if runs is not None:
             self._best.offer(runs)
 
     def _decide(self, horizon: int, effort: Effort) -> None:
         """Finds a plan with this many terms, or proves that there is none, unless the work runs out first."""
-        instance = self._methods.within(self.instance, horizon)
+        instance = self._solver.within(self.instance, horizon)
         if instance is None or self._has_no_plan(instance, effort):
             self._best.horizons[:] = still_possible(self.instance, self._best.horizons, [horizon])
 
     def _has_no_plan(self, instance: Instance, effort: Effort) -> bool:
-        methods = self._methods
-        if methods.arrange(instance, methods.draft, self._best.aims, effort.patience):
+        solver = self._solver
+        if solver.arrange(instance, solver.draft, self._best.aims, effort.patience):
             return False
-        for catalogue, work in methods.catalogues(instance, effort):
+        for catalogue, work in solver.catalogues(instance, effort):
             if catalogue is instance:
-                return _is_refuted(methods.solve(encode(self._pruned(instance)), (), work))
-            result = methods.solve(encode(catalogue), (), work)
+                return _is_refuted(solver.solve(encode(self._pruned(instance)), (), work))
+            result = solver.solve(encode(catalogue), (), work)
             if result is not None and result.found:
                 return False
         return False
 
     def _pruned(self, instance: Instance) -> Instance:
-        return without_dominated(instance, instance.capacity[-1], self._methods.in_use)
+        return without_dominated(instance, instance.capacity[-1], self._solver.in_use)
 
     def _decide_without_minimums(self, clock: Clock) -> None:
         """Tries to refute all lengths at once, by dropping the minimums of terms that a plan may not need."""

@@ -8,7 +8,7 @@ from planner_core.clock import Clock
 from studyplanner.curriculum.encoding.instance import Instance, Run
 from studyplanner.curriculum.encoding.problems import encode_order
 
-UNBEATABLE = 10**18
+NEVER_IMPROVED = 10**18
 
 
 def waits_for(instance: Instance, runs: Collection[Run], horizon: int) -> dict[str, tuple[str, ...]]:
@@ -21,7 +21,7 @@ def waits_for(instance: Instance, runs: Collection[Run], horizon: int) -> dict[s
         replace(instance, options=options, starts=starts, limits=instance.limits[:horizon])
     )
     # The runs are fixed, so there is nothing to improve. The objective says which defaults must stay met.
-    objective = encoding.objective("shortfall", at_least=UNBEATABLE)
+    objective = encoding.objective("shortfall", at_least=NEVER_IMPROVED)
     result = encoding.solve([objective], Clock(math.inf), start=runs)
     waits: dict[str, dict[str, None]] = {}
     for (earlier, _), (later, _) in encoding.orders(result) if result and result.found else ():

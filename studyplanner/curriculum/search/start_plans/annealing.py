@@ -14,14 +14,14 @@ STEPS = 80
 COOLING = 0.02
 """The final temperature of the annealing, as a share of the first."""
 DAMPING = 0.5
-HARDNESS = 0.7
+RULE_WEIGHT = 0.7
 """The weight of a broken rule, relative to the most heavily weighted advice."""
 
 
 def rough_layout(tables: CostTables, peak: int) -> Terms:
     size, horizon, every = len(tables.items), tables.horizon, np.arange(tables.horizon)
     scale = max(tables.prices.rule / 4, 1.0, float(tables.soft.max()))
-    pairs = (tables.soft + scale * (tables.hard + (tables.hard > 0)) * HARDNESS).astype(np.float32)
+    pairs = (tables.soft + scale * (tables.hard + (tables.hard > 0)) * RULE_WEIGHT).astype(np.float32)
     coupling = (
         pairs[:, :, every[:, None] - every + horizon - 1].transpose(0, 2, 1, 3).reshape(size * horizon, -1)
     )

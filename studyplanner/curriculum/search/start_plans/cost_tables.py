@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from studyplanner.curriculum.encoding.constraints import Condition, Not, Pool, Several, Since
+from studyplanner.curriculum.encoding.constraints import Condition, Not, OptionPool, Since, SomeOf
 from studyplanner.curriculum.encoding.instance import SCALE, Instance, OpenDefault, Option, Run
 from studyplanner.curriculum.search.start_plans.deadlines import latest_starts
 from studyplanner.curriculum.search.start_plans.week_costs import WeekCosts
@@ -22,7 +22,7 @@ Terms = NDArray[np.intp]
 FORBIDDEN = 1e12
 
 
-class Item(NamedTuple):
+class RunPart(NamedTuple):
     """The part of a course's run that lies in one term. The tabu search calls it an item."""
 
     option: Option
@@ -62,7 +62,9 @@ class CostTables:
     def __init__(self, instance: Instance, runs: Sequence[Run], prices: Prices) -> None:
         self.instance, self.prices = instance, prices
         self.items = [
-            Item(instance.options[n], part) for n, _ in runs for part in range(instance.options[n].duration)
+            RunPart(instance.options[n], part)
+            for n, _ in runs
+            for part in range(instance.options[n].duration)
         ]
         wished = [
             term - 1
@@ -86,7 +88,7 @@ class CostTables:
         """The costs of rules and of advice for two items, by their gap in terms plus `horizon - 1`."""
         self.thresholds: list[Threshold] = []
         self.load_advice: list[tuple[int, OpenDefault]] = []
-        self._credits = Pool("credits", {o.id: o.credits for o in instance.options.values() if o.earns})
+        self._credits = OptionPool("credits", {o.id: o.credits for o in instance.options.values() if o.earns})
         for number, heads in self._heads.items():
             self._add_rules(instance.options[number], heads)
             for head in heads if prices.advice else ():
@@ -160,11 +162,11 @@ class CostTables:
         if isinstance(condition, Since):
             if self.own[head, condition.term - 1 :].min(initial=FORBIDDEN) < FORBIDDEN:
                 self.own[head, : condition.term - 1] = FORBIDDEN
-        elif isinstance(condition, Several):
+        elif isinstance(condition, SomeOf):
             for part in sorted(condition.parts, key=self._ready)[: condition.count]:
                 self._require(head, part)
         elif isinstance(condition, Not):
-            other = self._first(condition.part.weights) if isinstance(condition.part, Pool) else None
+            other = self._first(condition.part.weights) if isinstance(condition.part, OptionPool) else None
             if other is not None:
                 too_late = np.maximum(0, self._gaps + 1 - self.items[other].option.duration)
                 self._link(self.hard, head, other, too_late)
@@ -187,12 +189,12 @@ class CostTables:
             return condition.term - 2
         if isinstance(condition, Not):
             return 0
-        if isinstance(condition, Several):
+        if isinstance(condition, SomeOf):
             return [0, *sorted(map(self._ready, condition.parts)), 2 * self.horizon][condition.count]
         totals = np.bincount(self.start, self._weights(condition.pool), self.horizon).cumsum()
         return int(np.searchsorted(totals, condition.amount))
 
-    def _weights(self, pool: Pool) -> Table:
+    def _weights(self, pool: OptionPool) -> Table:
         return np.array(
             [pool.weights.get(o.id, 0) * (part == o.duration - 1) for o, part in self.items], dtype=float
         )

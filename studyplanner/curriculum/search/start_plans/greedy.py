@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from studyplanner.curriculum.encoding.constraints import Condition, Not, Reach, Several, Since, reaches
+from studyplanner.curriculum.encoding.constraints import Condition, Not, PoolReaches, Since, SomeOf, reaches
 from studyplanner.curriculum.encoding.instance import Instance, Option, Run
 from studyplanner.curriculum.search.presolve.windows import with_exactly
 from studyplanner.curriculum.search.start_plans.deadlines import latest_starts
@@ -12,10 +12,10 @@ from studyplanner.curriculum.search.start_plans.deadlines import latest_starts
 def fill_terms(instance: Instance, selection: Counter[int]) -> list[Run] | None:
     """Places the selected runs in terms, or returns `None` if that fails. Minimums per term are ignored."""
     chosen = with_exactly(instance, selection)
-    return None if chosen is None else _Filling(chosen, selection).fill()
+    return None if chosen is None else _GreedyFiller(chosen, selection).fill()
 
 
-class _Filling:
+class _GreedyFiller:
     def __init__(self, instance: Instance, selection: Counter[int]) -> None:
         self._instance = instance
         self._left = Counter(selection)
@@ -31,7 +31,7 @@ class _Filling:
         for term in range(1, instance.horizon + 1):
             waiting = [instance.options[number] for number in +self._left]
             for option in sorted(waiting, key=lambda option: self._urgency(option, term)):
-                if group := self._with_companions(option, term):
+                if group := self._with_corequisites(option, term):
                     self._try(group, term)
         if self._left.total():
             return None
@@ -51,17 +51,17 @@ class _Filling:
             and (not starts or self._instance.end(option, starts[-1]) < term)
         )
 
-    def _with_companions(self, option: Option, term: int) -> list[Option]:
+    def _with_corequisites(self, option: Option, term: int) -> list[Option]:
         """Returns the option with the corequisites that must start with it, or nothing if it cannot start."""
         group = [option] if self._can_start(option, term) else []
         for member in group:
-            for number in self._companions(member, term):
+            for number in self._corequisites(member, term):
                 other = self._instance.options.get(number)
                 if other is not None and other not in group and self._can_start(other, term):
                     group.append(other)
         return group
 
-    def _companions(self, option: Option, term: int) -> Iterator[int]:
+    def _corequisites(self, option: Option, term: int) -> Iterator[int]:
         if not self._holds(option.requires, term):
             for reach in reaches(option.requires):
                 if reach.pool.kind in ("started", "running") and not self._holds(reach, term):
@@ -114,11 +114,11 @@ class _Filling:
     def _holds(self, condition: Condition, term: int) -> bool:
         if isinstance(condition, Since):
             return term >= condition.term
-        if isinstance(condition, Several):
+        if isinstance(condition, SomeOf):
             return sum(self._holds(part, term) for part in condition.parts) >= condition.count
         if isinstance(condition, Not):
             part = condition.part
-            return not self._holds(part if isinstance(part, Since) else Reach(part), term)
+            return not self._holds(part if isinstance(part, Since) else PoolReaches(part), term)
         pool = condition.pool
         if pool.kind == "running":
             return any(self._is_running(other, term) for other in pool.weights)

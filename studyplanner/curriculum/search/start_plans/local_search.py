@@ -9,7 +9,7 @@ from studyplanner.curriculum.search.presolve.bounds import least_peak, load_step
 from studyplanner.curriculum.search.presolve.windows import narrowed, with_exactly
 from studyplanner.curriculum.search.start_plans.annealing import rough_layout
 from studyplanner.curriculum.search.start_plans.cost_tables import CostTables, Prices
-from studyplanner.curriculum.search.start_plans.tabu import Tabu
+from studyplanner.curriculum.search.start_plans.tabu import TabuSearch
 
 MAX_TABLE_SIZE = 4_000_000
 """The most entries in a cost table. Tables grow with pairs of placements, and with runs times loads."""
@@ -40,7 +40,7 @@ def arrange(
     light_enough = least_peak(chosen, credits) if "peak" in aims else chosen.capacity[-1]
     peak_first = "peak" in aims and not with_advice
     for start in [rough_layout(tables, light_enough if peak_first else chosen.capacity[-1]), tables.start]:
-        if found := Tabu(tables, start, light_enough).search(patience, clock):
+        if found := TabuSearch(tables, start, light_enough).search(patience, clock):
             return tables.runs(found.terms)
     return None
 
@@ -62,8 +62,8 @@ def _with_even_shares(instance: Instance) -> Instance | None:
 
 def _prices(instance: Instance, aims: Sequence[Aim], with_advice: bool) -> Prices:
     """Returns prices that make the objectives one weighted sum, which nearly takes them in order."""
-    yardstick = instance.yardstick
-    if "oddness" not in aims or yardstick is None:
+    scorer = instance.scorer
+    if "oddness" not in aims or scorer is None:
         moved = MOVE_COST * ("moves" in aims)
         return Prices(
             lambda option, term: (
@@ -72,14 +72,14 @@ def _prices(instance: Instance, aims: Sequence[Aim], with_advice: bool) -> Price
             ),
             advice=with_advice,
         )
-    odd, shortfall = POINT_COST / yardstick.point, SHORTFALL_COST * ("shortfall" in aims)
+    odd, shortfall = POINT_COST / scorer.point, SHORTFALL_COST * ("shortfall" in aims)
 
     def own(option: Option, term: int) -> float:
-        oddness, drift = yardstick.oddness(option.code), yardstick.drift(option.code)
-        sense = odd * (oddness[term - 1] - min(oddness)) + DRIFT_COST * drift[term - 1] / SCALE
-        return sense + shortfall * option.own_shortfall(term) / SCALE
+        oddness, drift = scorer.oddness(option.code), scorer.drift(option.code)
+        typical_costs = odd * (oddness[term - 1] - min(oddness)) + DRIFT_COST * drift[term - 1] / SCALE
+        return typical_costs + shortfall * option.own_shortfall(term) / SCALE
 
-    advice = shortfall or DRIFT_COST * yardstick.advice_weight
-    uneven, overlap = odd * yardstick.load_weight, odd * yardstick.overlap_weight
-    spreads = [(codes, DRIFT_COST * weight / SCALE) for codes, weight in yardstick.spreads]
-    return Prices(own, advice, yardstick.bands, uneven, 10 * POINT_COST, overlap, spreads)
+    advice = shortfall or DRIFT_COST * scorer.advice_weight
+    uneven, overlap = odd * scorer.load_weight, odd * scorer.overlap_weight
+    spreads = [(codes, DRIFT_COST * weight / SCALE) for codes, weight in scorer.spreads]
+    return Prices(own, advice, scorer.bands, uneven, 10 * POINT_COST, overlap, spreads)

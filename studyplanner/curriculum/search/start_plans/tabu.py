@@ -36,7 +36,7 @@ class Resource(NamedTuple):
     breach: Table
 
 
-class Found(NamedTuple):
+class TabuResult(NamedTuple):
     cost: float
     peak: int
     terms: Terms
@@ -46,7 +46,7 @@ class Found(NamedTuple):
         return is_cheaper or (cost - TOLERANCE < self.cost and peak < self.peak)
 
 
-class Tabu:
+class TabuSearch:
     def __init__(self, tables: CostTables, start: Terms, least_peak: int) -> None:
         self._tables, self._least_peak = tables, least_peak
         self._random = np.random.default_rng(0)
@@ -72,9 +72,9 @@ class Tabu:
         self._price = max(tables.prices.rule, float(tables.soft.max(initial=0)) / 2)
         self._reprice()
 
-    def search(self, patience: int, clock: Clock) -> Found | None:
+    def search(self, patience: int, clock: Clock) -> TabuResult | None:
         """Returns the best valid schedule seen, once `patience` steps have brought no better one."""
-        best: Found | None = None
+        best: TabuResult | None = None
         step = valid_steps = 0
         last = patience
         while step < last and self._all.size:
@@ -84,7 +84,7 @@ class Tabu:
                 is_valid = cost < math.inf
             valid_steps += is_valid
             if is_valid and (best is None or best.is_beaten_by(cost, peak)):
-                best = Found(cost, peak, self._terms.copy())
+                best = TabuResult(cost, peak, self._terms.copy())
                 last = step + patience
                 if cost <= self._tables.own.min(axis=1).sum() + TOLERANCE and peak <= self._least_peak:
                     break

@@ -5,8 +5,8 @@ from contextlib import suppress
 from typing import NamedTuple, TypeAlias
 
 from planner_core.clock import OutOfTimeError
-from planner_core.progress import Progress
-from planner_core.search.stage import Method, Stage
+from planner_core.progress import SearchProgress
+from planner_core.search.stage import SearchMethod, Stage
 from planner_core.search.unboundedness import refuse_unbounded
 
 # A method that narrows the gap between plan and bound to `NARROWED` has its spent effort cut to `REWARD`.
@@ -14,27 +14,27 @@ NARROWED = 0.9
 REWARD = 0.7
 
 
-class Share(NamedTuple):
+class EffortShare(NamedTuple):
     """A search method's share of the effort, before and after the first plan is found."""
 
     without_plan: float
     with_plan: float
 
 
-Portfolio: TypeAlias = Callable[[Stage], dict[Method, Share]]
+Portfolio: TypeAlias = Callable[[Stage], dict[SearchMethod, EffortShare]]
 
 
-def solve_by_turns(progress: Progress, methods: Portfolio) -> None:
+def solve_interleaved(progress: SearchProgress, methods: Portfolio) -> None:
     with suppress(OutOfTimeError):
         while not progress.over():
             stage = Stage(progress, progress.stage)
-            for _ in take_turns(stage, methods(stage)):
+            for _ in interleave(stage, methods(stage)):
                 pass
             if not stage.over():
                 return
 
 
-def take_turns(stage: Stage, shares: dict[Method, Share]) -> Method:
+def interleave(stage: Stage, shares: dict[SearchMethod, EffortShare]) -> SearchMethod:
     spent = dict.fromkeys(shares, 0.0)
     examined = None
     while spent and not stage.over():

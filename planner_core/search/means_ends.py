@@ -10,14 +10,14 @@ from contextlib import suppress
 from planner_core.compiled import MAX_NUMBER, Runs
 from planner_core.concatenation import MAX_PERIOD, Concatenation, repeated_end
 from planner_core.search.space import Array
-from planner_core.search.subgoals import Estimate, Network
+from planner_core.search.subgoals import Estimate, SubgoalGraph
 from planner_core.search.walk import Needs, Walk
 
 MAX_DEPTH = 120
 HELPERS_SEEN = 12
 HELPERS_TRIED = 3
 # A helper counts as further off than another if its preconditions cost this many times as much.
-FURTHER = 1.5
+DISTANT_FACTOR = 1.5
 # The number of helpers that may fail on the way to one part of the goal before the search gives up.
 PATIENCE = 30
 
@@ -26,13 +26,15 @@ class _GiveUpError(Exception):
     pass
 
 
-class Pursuit:
-    def __init__(self, network: Network, walk: Walk, prices: Array, budget: float, thrifty: bool) -> None:
+class MeansEndsSearch:
+    def __init__(
+        self, network: SubgoalGraph, walk: Walk, prices: Array, budget: float, only_refill: bool
+    ) -> None:
         """`budget` is the most effort to spend. If `thrifty`, only exhausted registers are restocked."""
         self._network, self._compiled, self._walk, self._prices = network, network.compiled, walk, prices
         self._deadline = network.effort + budget
-        self._pursued: set[int] = set()
-        self._thrifty = thrifty
+        self._subgoals: set[int] = set()
+        self._only_refill = only_refill
         self._peaks: dict[int, int] = {}
         """For each side, the level at which an attempt to stock up has failed."""
         self._failures = 0
@@ -46,7 +48,7 @@ class Pursuit:
             if not unmet:
                 return
             side = min(unmet, key=postponed.count)
-            mark, self._failures, self._pursued = walk.mark(), 0, set()
+            mark, self._failures, self._subgoals = walk.mark(), 0, set()
             with suppress(_GiveUpError):
                 self._raise(side, goal[side], {s: need for s, need in goal.items() if s not in unmet}, {})
             if walk.levels[side] < goal[side]:
@@ -68,9 +70,9 @@ class Pursuit:
     def _raise(self, side: int, need: int, kept: Needs, beside: Needs) -> None:
         """Raises a side toward the need, trying to spare the `kept` needs and to help the `beside` ones."""
         walk, start = self._walk, len(self._walk.runs)
-        if side in self._pursued or len(self._pursued) > MAX_DEPTH:
+        if side in self._subgoals or len(self._subgoals) > MAX_DEPTH:
             return
-        self._pursued.add(side)
+        self._subgoals.add(side)
         last: Runs = ()
         while walk.levels[side] < need:
             length = len(walk.runs)
@@ -80,7 +82,7 @@ class Pursuit:
                 break
             last = walk.runs[length:]
             self._repeat(repeated_end(walk.runs[max(start, len(walk.runs) - 2 * MAX_PERIOD) :]), side, need)
-        self._pursued.remove(side)
+        self._subgoals.remove(side)
 
     def _repeat(self, body: Runs, side: int, need: int, overshoot: bool = False) -> None:
         if 0 < len(body) <= MAX_PERIOD and side in (loop := Concatenation.of(self._compiled, body)).moves:
@@ -109,14 +111,16 @@ class Pursuit:
         walk, estimate, options = self._walk, self._estimate(), []
         nearest = None
         for cost, action in estimate.ranked(side, gap, HELPERS_SEEN):
-            if self._pursued.isdisjoint(walk.unmet(self._compiled.needs[action])):
+            if self._subgoals.isdisjoint(walk.unmet(self._compiled.needs[action])):
                 moves, ready = self._compiled.moves[action], estimate.ready[action]
                 gaps = {s: beside[s] - walk.levels[s] for s in walk.unmet(beside) if s in moves} | {side: gap}
                 count = min(-(-left // moves[s]) for s, left in gaps.items())
                 nearest = ready if nearest is None else nearest
-                harm = 2 * walk.spoils(action, count, kept) + sum(s ^ 1 in self._pursued for s in moves)
-                options.append((ready > FURTHER * nearest, cost * (1 + harm) / len(gaps), action, count))
-        most = HELPERS_TRIED if len(self._pursued) > 1 else HELPERS_SEEN
+                harm = 2 * walk.spoils(action, count, kept) + sum(s ^ 1 in self._subgoals for s in moves)
+                options.append(
+                    (ready > DISTANT_FACTOR * nearest, cost * (1 + harm) / len(gaps), action, count)
+                )
+        most = HELPERS_TRIED if len(self._subgoals) > 1 else HELPERS_SEEN
         return [(action, count) for *_, action, count in sorted(options)[:most]]
 
     def _prepare(self, action: int, count: int, kept: Needs) -> bool:
@@ -151,7 +155,7 @@ class Pursuit:
 
     def _stock(self, action: int, count: int, side: int) -> int:
         need = self._compiled.needs[action][side]
-        if side in self._pursued or (self._thrifty and self._walk.levels[side] >= need):
+        if side in self._subgoals or (self._only_refill and self._walk.levels[side] >= need):
             return need
         stock = need + (count - 1) * self._compiled.self_harm(action, side)
         return max(need, int(min(stock, self._peaks.get(side, self._network.peaks[side]))))

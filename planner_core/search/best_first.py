@@ -16,7 +16,7 @@ import numpy as np
 from planner_core.compiled import MAX_TOTAL, Runs
 from planner_core.search.relaxed_plan import RelaxedPlan
 from planner_core.search.space import Array
-from planner_core.search.subgoals import Estimate, Network
+from planner_core.search.subgoals import Estimate, SubgoalGraph
 from planner_core.search.walk import Needs, Walk
 
 # After a new best estimate, only helpful actions are tried for this many expansions.
@@ -24,21 +24,21 @@ BOOST = 50
 MAX_QUEUED = 1_000_000
 
 
-class _Node(NamedTuple):
-    parent: "_Node | None"
+class _PathNode(NamedTuple):
+    parent: "_PathNode | None"
     runs: Runs
     levels: Array
 
 
-_Entry = tuple[tuple[float, float], int, _Node, Runs]
+_Entry = tuple[tuple[float, float], int, _PathNode, Runs]
 
 
-class Climb:
-    def __init__(self, network: Network, walk: Walk, goal: Needs, prices: Array, rounds: int) -> None:
+class BestFirstSearch:
+    def __init__(self, network: SubgoalGraph, walk: Walk, goal: Needs, prices: Array, rounds: int) -> None:
         """`rounds` is how often a relaxed plan gets extra actions to replace what it uses up."""
         self._network, self._walk, self._goal = network, walk, goal
         self._prices, self._rounds = prices, rounds
-        self._helpful: list[_Entry] = [((0, 0), 0, _Node(None, (), np.array(walk.levels)), ())]
+        self._helpful: list[_Entry] = [((0, 0), 0, _PathNode(None, (), np.array(walk.levels)), ())]
         self._by_goals_left: list[_Entry] = []
         self._by_novelty: list[_Entry] = []
         self._order = count(1)
@@ -58,21 +58,21 @@ class Climb:
             # The levels are doubled, because Python gives -1 and -2 the same hash.
             if (key := hash(tuple([2 * level for level in walk.levels[::2]]))) not in seen:
                 seen.add(key)
-                node = _Node(parent, runs, np.array(walk.levels))
+                node = _PathNode(parent, runs, np.array(walk.levels))
                 if not walk.unmet(self._goal):
                     self._arrive(node)
                     return
                 self._expand(node, walk)
             yield
 
-    def _arrive(self, end: _Node) -> None:
+    def _arrive(self, end: _PathNode) -> None:
         path = [end]
         while path[-1].parent:
             path.append(path[-1].parent)
         for node in reversed(path):
             self._walk.extend(node.runs)
 
-    def _expand(self, node: _Node, walk: Walk) -> None:
+    def _expand(self, node: _PathNode, walk: Walk) -> None:
         network, left = self._network, len(walk.unmet(self._goal))
         estimate = Estimate(network, walk.levels, self._prices)
         plan = RelaxedPlan(walk, estimate, self._goal)
@@ -98,7 +98,7 @@ class Climb:
             self._prefer(node, ahead, min(left, len(walk.unmet(self._goal))), cost, -next(self._order))
         network.effort += 3e-6 * len(applicable) + 5e-7 * len(plan.counts) * (20 + len(ahead))
 
-    def _prefer(self, node: _Node, runs: Runs, goals_left: int, cost: float, order: int) -> None:
+    def _prefer(self, node: _PathNode, runs: Runs, goals_left: int, cost: float, order: int) -> None:
         heapq.heappush(self._helpful, ((cost, 0), order, node, runs))
         heapq.heappush(self._by_goals_left, ((goals_left, cost), order, node, runs))
 

@@ -9,7 +9,7 @@ from planner_core import Objective, Result
 from planner_core.clock import Clock
 from studyplanner.curriculum.encoding.instance import Aim, Instance, Run
 from studyplanner.curriculum.encoding.problems import Encoding, encode
-from studyplanner.curriculum.search.best import Best
+from studyplanner.curriculum.search.best import BestPlan
 from studyplanner.curriculum.search.presolve.shortlist import WIDTHS, shortlist
 from studyplanner.curriculum.search.presolve.windows import narrowed
 from studyplanner.curriculum.search.start_plans.local_search import arrange
@@ -34,8 +34,8 @@ class DisagreementError(RuntimeError):
     """The engine found a plan that the audit rejects: one of the two misreads a rule."""
 
 
-class Methods:
-    def __init__(self, best: Best, clock: Clock) -> None:
+class HorizonSolver:
+    def __init__(self, best: BestPlan, clock: Clock) -> None:
         self.best, self.clock = best, clock
         self.draft: Collection[Run] = ()
         """The best choice of courses so far, placed in terms that may break rules."""
@@ -60,18 +60,18 @@ class Methods:
             self._narrowed = instance, horizon, narrowed(instance, horizon)
         return self._narrowed[2]
 
-    def measured(self, instance: Instance) -> Instance:
+    def with_scorer(self, instance: Instance) -> Instance:
         """Returns the instance with the scorer of typical plans for its number of terms."""
         guide = self.best.guide
-        if guide is None or instance.yardstick:
+        if guide is None or instance.scorer:
             return instance
-        return replace(instance, yardstick=guide.yardstick(instance.horizon))
+        return replace(instance, scorer=guide.yardstick(instance.horizon))
 
     def arrange(self, instance: Instance, runs: Collection[Run], aims: Sequence[Aim], patience: int) -> bool:
         """Lets the tabu search place these courses in terms, and returns whether that gave a valid plan."""
         if self.clock.expired() or (frozenset(runs), tuple(aims), patience) in self._arranged:
             return False
-        better = arrange(self.measured(instance), runs, aims, patience, self.clock.part(TABU_WORK))
+        better = arrange(self.with_scorer(instance), runs, aims, patience, self.clock.part(TABU_WORK))
         if better is None or not self.best.offer(better):
             return False
         self._arranged.add((self.best.runs, tuple(aims), patience))

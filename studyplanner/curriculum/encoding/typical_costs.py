@@ -3,27 +3,27 @@
 from collections.abc import Callable, Sequence
 
 from planner_core import Default
-from studyplanner.curriculum.encoding.advice import Defaults
+from studyplanner.curriculum.encoding.advice import DefaultEncoder
 from studyplanner.curriculum.encoding.builder import Sum
-from studyplanner.curriculum.encoding.instance import CROWDS, ENLARGING, Yardstick
+from studyplanner.curriculum.encoding.instance import CROWDS, ENLARGING, TypicalityScorer
 from studyplanner.curriculum.encoding.run_table import RunTable
 from studyplanner.curriculum.encoding.sections import guessed_overlaps
 
 
-def add_oddness(table: RunTable, yardstick: Yardstick, *, exact: bool) -> list[str]:
+def add_unusual_costs(table: RunTable, scorer: TypicalityScorer, *, exact: bool) -> list[str]:
     """Adds the penalties for an unusual plan (`oddness`), and returns the registers that they are on."""
-    registers = [_add_costs(table, yardstick.oddness, ENLARGING)]
-    for term, band in zip(table.terms, yardstick.bands, strict=True):
+    registers = [_add_costs(table, scorer.oddness, ENLARGING)]
+    for term, band in zip(table.terms, scorer.bands, strict=True):
         if band is None:
             continue
         low, high = band
         least, most = table.load_range(term)
         for direction, target, can_miss in ((1, low, low > least), (-1, high, high < most)):
             if can_miss:
-                default = Default(direction, yardstick.load_weight, target)
+                default = Default(direction, scorer.load_weight, target)
                 registers.append(table.builder.prefer(f"even load in term {term}", table.load(term), default))
     if (overlaps := guessed_overlaps(table, exact=exact)).effects:
-        default = Default(-1, yardstick.overlap_weight, 0)
+        default = Default(-1, scorer.overlap_weight, 0)
         registers.append(table.builder.prefer("overlaps at last year's times", overlaps, default))
     return registers + add_preferences(table)
 
@@ -38,10 +38,10 @@ def add_preferences(table: RunTable) -> list[str]:
     return registers
 
 
-def add_drift(table: RunTable, yardstick: Yardstick) -> None:
-    _add_costs(table, yardstick.drift)
-    Defaults(table, yardstick.advice_weight).add_all(usual_terms=False)
-    for codes, weight in yardstick.spreads:
+def add_timing_costs(table: RunTable, scorer: TypicalityScorer) -> None:
+    _add_costs(table, scorer.drift)
+    DefaultEncoder(table, scorer.advice_weight).add_all(usual_terms=False)
+    for codes, weight in scorer.spreads:
         members = [table.takes[n] for n, option in table.instance.options.items() if option.code in codes]
         for term in table.terms:
             takes = [own[term] for own in members if term in own]

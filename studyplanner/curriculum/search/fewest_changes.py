@@ -12,12 +12,12 @@ from studyplanner.curriculum.encoding.problems import encode
 from studyplanner.curriculum.guidance import Guide
 from studyplanner.curriculum.guidance.names import Cue
 from studyplanner.curriculum.plan import Plan, Request
-from studyplanner.curriculum.search.best import SENSE, Best, lengths, still_possible
-from studyplanner.curriculum.search.methods import ROUNDS, Methods
+from studyplanner.curriculum.search.best import TYPICAL_OBJECTIVES, BestPlan, lengths, still_possible
+from studyplanner.curriculum.search.horizon_solver import ROUNDS, HorizonSolver
 from studyplanner.curriculum.search.presolve.dominance import protected_options
 from studyplanner.curriculum.search.presolve.shortlist import shortlist
 from studyplanner.curriculum.search.presolve.windows import narrowed, only
-from studyplanner.curriculum.search.stages.horizons import Horizons
+from studyplanner.curriculum.search.stages.horizons import HorizonSearch
 
 CHANGES_WORK = 3.0
 """The most work for one search for fewer changes."""
@@ -25,13 +25,13 @@ REFINING_WORK = 1.5
 """The most work for finding an earlier end, and again for the goal, among plans that change no more."""
 
 
-class Keeping:
+class FewestChangesSearch:
     def __init__(self, request: Request, instance: Instance, guide: Guide, clock: Clock) -> None:
         self._request, self._instance, self._guide, self._clock = request, instance, guide, clock
         self.lengths = lengths(instance, request.student.terms)
         """The numbers of terms that have not been proved to allow no plan."""
 
-    def fewest_changes(self, deadline: int) -> Best | None:
+    def fewest_changes(self, deadline: int) -> BestPlan | None:
         """Returns the plan with the fewest changes that ends by the deadline, or else as early as it can."""
         in_time = [terms for terms in reversed(self.lengths) if terms <= deadline]
         later = [terms for terms in self.lengths if terms > deadline]
@@ -50,7 +50,7 @@ class Keeping:
         found = [one for terms in tried if (one := self._search([terms]))]
         return min(found, key=lambda best: best.values[1:]) if found else self._search(later)
 
-    def closing_last(self, nearest: Best, deadline: int) -> Best:
+    def closing_last(self, nearest: BestPlan, deadline: int) -> BestPlan:
         """Where the plan must grow, keeps its thesis or capstone in the last term, not in its old term."""
         instance, terms = self._instance, nearest.values[0]
         later = {run: self._at_end(run, terms) for run in self._closing()} if terms > deadline else {}
@@ -64,7 +64,7 @@ class Keeping:
         self._among_likely(best)
         return best
 
-    def shortest(self, nearest: Best) -> Best:
+    def shortest(self, nearest: BestPlan) -> BestPlan:
         """Returns a plan that ends soonest, among the plans that change no more than `nearest`."""
         clock = self._clock.part(REFINING_WORK)
         for terms in [terms for terms in reversed(self.lengths) if terms <= nearest.terms]:
@@ -78,10 +78,10 @@ class Keeping:
                 break
         return nearest
 
-    def by_goal(self, nearest: Best, aims: Sequence[Aim], on_plan: Callable[[Plan], object]) -> Best:
+    def by_goal(self, nearest: BestPlan, aims: Sequence[Aim], on_plan: Callable[[Plan], object]) -> BestPlan:
         """Returns the best plan by these objectives, among those that are as long and change no more."""
         terms = nearest.values[0]
-        best = Best(
+        best = BestPlan(
             self._request, self._instance, (*CHANGES, *aims), self._clock, on_plan, self._guide, [terms]
         )
         best.offer(nearest.runs)
@@ -90,10 +90,10 @@ class Keeping:
         self._minimise(best, self._as_near(nearest, terms), self._clock.part(REFINING_WORK))
         return best
 
-    def _best(self, horizons: Sequence[int]) -> Best:
-        return Best(self._request, self._instance, CHANGES, self._clock, horizons=horizons)
+    def _best(self, horizons: Sequence[int]) -> BestPlan:
+        return BestPlan(self._request, self._instance, CHANGES, self._clock, horizons=horizons)
 
-    def _search(self, horizons: Sequence[int]) -> Best | None:
+    def _search(self, horizons: Sequence[int]) -> BestPlan | None:
         """Returns the plan with the fewest changes, in the first of these lengths that has a plan."""
         if not horizons:
             return None
@@ -102,7 +102,7 @@ class Keeping:
         self._minimise(best, narrowed(own, horizons[0]), self._part())
         is_minimised = best.found
         if not best.found:
-            search = Horizons(instance, Methods(best, self._clock))
+            search = HorizonSearch(instance, HorizonSolver(best, self._clock))
             search.begin()
             for effort in ROUNDS:
                 search.shorten(effort)
@@ -114,12 +114,12 @@ class Keeping:
         self._among_likely(best)
         return best
 
-    def _among_own(self, best: Best) -> None:
+    def _among_own(self, best: BestPlan) -> None:
         """Looks for fewer changes among the compulsory courses and those of the earlier and the best plan."""
         in_use = {*protected_options(self._instance), *(number for number, _ in best.runs)}
         self._minimise(best, narrowed(only(self._instance, in_use), best.values[0]), self._part())
 
-    def _among_likely(self, best: Best) -> None:
+    def _among_likely(self, best: BestPlan) -> None:
         """Looks for fewer changes with further courses. Each is a change itself, so it must save a move."""
         if best.value("moves") > 1 or best.value("additions"):
             self._minimise(best, self._likely(best, best.values[0]), self._part())
@@ -132,7 +132,7 @@ class Keeping:
         theses = {n for n, _ in last if Cue.CAPSTONE in self._guide.survey.cues(options[n].code)}
 
         def partners(number: int) -> set[int]:
-            return {number}.union(*(pool.weights for pool in options[number].companions))
+            return {number}.union(*(pool.weights for pool in options[number].corequisites))
 
         closing = theses.union(*map(partners, theses))
         return [(number, term) for number, term in last if number in closing or partners(number) & theses]
@@ -148,12 +148,12 @@ class Keeping:
     def _part(self) -> Clock:
         return self._clock.part(CHANGES_WORK)
 
-    def _likely(self, best: Best, terms: int) -> Instance | None:
+    def _likely(self, best: BestPlan, terms: int) -> Instance | None:
         """Returns the instance for this many terms, cut to a shortlist of likely courses if it is large."""
         whole = None if self._clock.expired() else narrowed(self._instance, terms)
         return whole and (shortlist(whole, {number for number, _ in best.runs}) or whole)
 
-    def _as_near(self, nearest: Best, terms: int) -> Instance | None:
+    def _as_near(self, nearest: BestPlan, terms: int) -> Instance | None:
         """Returns the instance restricted to the kinds of change that the plan `nearest` makes."""
         if nearest.value("additions"):
             return self._likely(nearest, terms)
@@ -164,18 +164,18 @@ class Keeping:
 
         return narrowed(_with_runs(only(self._instance, self._instance.origins), is_as_near), terms)
 
-    def _minimise(self, best: Best, instance: Instance | None, clock: Clock) -> None:
+    def _minimise(self, best: BestPlan, instance: Instance | None, clock: Clock) -> None:
         """Minimises all the objectives of `best` on one model. A settled one has its value as its bound."""
         if instance is None or clock.expired():
             return
-        methods = Methods(best, clock)
-        encoding = encode(methods.measured(instance), best.aims)
+        solver = HorizonSolver(best, clock)
+        encoding = encode(solver.with_scorer(instance), best.aims)
         floors = [best.floor(stage) if best.found else 0 for stage in range(1, len(best.aims) + 1)]
         objectives = list(map(encoding.objective, best.aims, floors))
-        if best.guide and best.aims[-len(SENSE) :] != SENSE:
-            objectives.append(encoding.unlikeliness())
+        if best.guide and best.aims[-len(TYPICAL_OBJECTIVES) :] != TYPICAL_OBJECTIVES:
+            objectives.append(encoding.choice_penalties())
         is_start = best.found and all(term in instance.starts.get(number, ()) for number, term in best.runs)
-        methods.solve(encoding, objectives, clock.work_left, afresh=not is_start)
+        solver.solve(encoding, objectives, clock.work_left, afresh=not is_start)
 
 
 def _with_runs(instance: Instance, is_allowed: Callable[[Run], bool]) -> Instance:

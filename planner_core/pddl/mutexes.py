@@ -17,7 +17,7 @@ from planner_core.pddl.operators import Operator
 MAX_ATOMS = 6000
 
 
-class Exclusion:
+class Mutexes:
     def __init__(
         self, atoms: Iterable[Atom], facts: Collection[Atom], operators: Sequence[Operator], clock: Clock
     ) -> None:
