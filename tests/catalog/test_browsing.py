@@ -1,9 +1,12 @@
+from importlib import import_module
+
 from django.db import connection
 from django.test import TestCase
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from studyplanner.catalog import store
+from studyplanner.catalog.search import matching_courses
 from studyplanner.curriculum.formats import read_programme
 from tests.catalog.factories import make_admin, make_programme, programme_data
 from tests.catalog.pages import text_of
@@ -30,6 +33,16 @@ class CatalogueTests(BrowsingCase):
     def test_search_ignores_case_accents_and_word_order(self):
         self.assertEqual(self.found(q="CALCULO"), ["X_1"])
         self.assertEqual(self.found(q="math díscrete"), ["MA101"])
+
+    def test_the_turkish_dotless_i_is_an_i(self):
+        self.programme = with_courses({"code": "T1", "name": "Veri Yapıları", "credits": 5}, name="Turkish")
+        self.assertEqual([self.found(q=text) for text in ("yapilari", "yapıları", "YAPILARI")], [["T1"]] * 3)
+
+    def test_search_texts_stored_with_a_dotless_i_are_migrated(self):
+        self.programme.courses.filter(code="X_1").update(search_text="veri yapıları")
+        (update,) = import_module("studyplanner.catalog.migrations.0008_dotless_i").Migration.operations
+        connection.cursor().execute(update.sql)
+        self.assertEqual([course.code for course in matching_courses(self.programme, "yapıları")], ["X_1"])
 
     def test_a_match_in_the_name_comes_before_one_in_the_description(self):
         self.assertEqual(self.found(q="algorithms"), ["CS201", "X_1"])

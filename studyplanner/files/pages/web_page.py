@@ -13,22 +13,7 @@ from studyplanner.files.text import refusal
 from studyplanner.translation import gettext as _
 
 _IGNORED_TAGS = ("head", "script", "style", "template", "noscript", "nav", "select", "svg")
-_INLINE_TAGS = {
-    "a",
-    "abbr",
-    "b",
-    "em",
-    "font",
-    "i",
-    "label",
-    "mark",
-    "small",
-    "span",
-    "strong",
-    "sub",
-    "sup",
-    "u",
-}
+_INLINE = {"a", "abbr", "b", "em", "font", "i", "label", "mark", "small", "span", "strong", "sub", "sup", "u"}
 _MAX_SPAN = 50
 
 
@@ -57,7 +42,7 @@ def _lines(element: Any) -> Iterator[Line]:
     pieces = [element.text or ""]
     above: list[tuple[int, Span]] = []
     for child in element:
-        if child.tag in _INLINE_TAGS and all(each.tag in _INLINE_TAGS for each in child.iter()):
+        if child.tag in _INLINE and all(each.tag in _INLINE for each in child.iter()):
             pieces.append(child.text_content())
         else:
             yield _block(pieces)
