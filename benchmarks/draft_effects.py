@@ -21,7 +21,7 @@ def report(programme_file: Path | None, log_file: Path | None, students: int) ->
     from studyplanner.catalog import store
     from studyplanner.catalog.browsing.outline import outline_of
     from studyplanner.catalog.drafting import editing
-    from studyplanner.catalog.reviewing.trial import Trial
+    from studyplanner.catalog.reviewing.comparison import RulesComparison
     from studyplanner.curriculum.plan import Request
     from studyplanner.curriculum.search import find_any
     from studyplanner.demo.samples import SAMPLES
@@ -42,8 +42,8 @@ def report(programme_file: Path | None, log_file: Path | None, students: int) ->
 
     start = time.process_time()
     enrolled = in_log.cohort(programme).members
-    members, trial = list(islice(cycle(enrolled), students)), Trial(before, after)
-    verdicts = [trial.outcome(each).verdict for each in members]
+    members, comparison = list(islice(cycle(enrolled), students)), RulesComparison(before, after)
+    verdicts = [comparison.outcome(each).verdict for each in members]
     seconds = time.process_time() - start
 
     start = time.process_time()
@@ -53,7 +53,7 @@ def report(programme_file: Path | None, log_file: Path | None, students: int) ->
             find_any(Request(rules, each.student), fewest_terms=True)
     plain = (time.process_time() - start) * students / len(sample)
 
-    print(f"{students} students of {len(enrolled)} enrolled, {len(trial.solved)} distinct records")
+    print(f"{students} students of {len(enrolled)} enrolled, {len(comparison.solved)} distinct records")
     print(", ".join(f"{verdicts.count(verdict)} {verdict}" for verdict in sorted(set(verdicts))))
     print(f"{seconds:.1f} s of CPU with causes; {seconds / plain:.2f} of planning each twice, without causes")
 

@@ -27,7 +27,7 @@ _PLACEHOLDER = re.compile(r"%(?:%|(?:\(\w+\))?[\d.+]*[sdfg])?|\{\w*(?::[^{}]*)?\
 
 
 def marked(root: Path) -> Catalog:
-    """Every string that the source marks, in the order of its files."""
+    """Extracts every string that the source marks for translation, in the order of the files."""
     strings = Catalog()
     for path in (path for pattern in SOURCES for path in sorted(root.glob(pattern))):
         code = path.read_text(encoding="utf-8")
@@ -47,7 +47,7 @@ def read(path: Path) -> Catalog:
 
 
 def update(path: Path, strings: Catalog) -> None:
-    """Adds the new strings and drops the unused ones. Sorted, so that moving code changes nothing here."""
+    """Adds new strings and drops unused ones. The file is sorted, so that moving code does not change it."""
     known = read(path)
     for message in list(known):
         if message.id and _same(message, strings) is None:
@@ -84,7 +84,7 @@ def faults(path: Path, strings: Catalog) -> Iterator[str]:
 
 
 def _same(message: Message, catalog: Catalog) -> Message | None:
-    """Babel looks up by the singular alone."""
+    """Finds the message with the same singular and plural. Babel looks up by the singular alone."""
     found = catalog.get(message.id, message.context)
     return found if found is not None and _forms(found.id) == _forms(message.id) else None
 
@@ -94,7 +94,7 @@ def _forms(text: str | tuple[str, ...] | list[str] | None) -> tuple[str, ...]:
 
 
 def _placeholders_agree(message: Message) -> bool:
-    """HTML tags count too. The first form may follow either English one: "one term" or "1 term"."""
+    """Compares placeholders and HTML tags. The singular may follow either "one term" or "%d terms"."""
     english, (first, *others) = (
         [Counter(_PLACEHOLDER.findall(form)) for form in _forms(text)]
         for text in (message.id, message.string)
@@ -103,7 +103,7 @@ def _placeholders_agree(message: Message) -> bool:
 
 
 def _contents(binary: bytes) -> list[tuple[object, ...]]:
-    """Without the header, which names the version of Babel."""
+    """Returns the messages of a .mo file without its header, which names the version of Babel."""
     return [(each.context, each.id, each.string) for each in read_mo(io.BytesIO(binary)) if each.id]
 
 

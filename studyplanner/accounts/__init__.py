@@ -1,1 +1,1 @@
-"""Who someone is, what their role allows, and how much they may ask for."""
+"""Accounts, their roles, and the limits on the size and rate of requests."""

@@ -1,4 +1,4 @@
-"""Making an email address an account's own, once its owner has shown that it is theirs."""
+"""Confirms that an email address belongs to an account."""
 
 from django.conf import settings
 from django.contrib.auth.tokens import PasswordResetTokenGenerator
@@ -7,15 +7,15 @@ from django.db import transaction
 from studyplanner.accounts.models import User
 
 
-class _Links(PasswordResetTokenGenerator):
+class _ConfirmationTokens(PasswordResetTokenGenerator):
     key_salt = "studyplanner.accounts.addresses"
 
     def _make_hash_value(self, user: User, timestamp: int) -> str:
-        """Unlike a reset link, this one outlives the sign-in that opening it may need."""
+        """Leaves out the last login, so that signing in to open the link does not invalidate it."""
         return f"{user.pk} {user.address} {timestamp}"
 
 
-links = _Links()
+links = _ConfirmationTokens()
 
 
 def has_mail_server() -> bool:
@@ -24,9 +24,9 @@ def has_mail_server() -> bool:
 
 @transaction.atomic
 def confirm(user: User, address: str) -> bool:
-    """Give the address to this account, unless another one needs it to sign in.
+    """Gives the address to this account. Returns False if another account needs it to sign in.
 
-    A university account does not. It loses an address that has since been given to someone else.
+    An account that signs in through the university does not need its address, and so gives it up.
     """
     if holder := User.objects.select_for_update().filter(email=address).exclude(pk=user.pk).first():
         if not holder.subject:

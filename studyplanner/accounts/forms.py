@@ -78,7 +78,7 @@ class ChangePasswordForm(NewPasswordForm, auth_forms.PasswordChangeForm):
             del self.fields["keep_tokens"]
 
     def clean_old_password(self) -> str:
-        """A wrong one counts as a failed sign-in, since this form could be used to guess it."""
+        """Counts a wrong password as a failed sign-in, since this form could be used to guess it."""
         limits.spend_sign_in(self.request, self.user.address)
         password = super().clean_old_password()
         limits.refund_sign_in(self.request, self.user.address)
@@ -98,7 +98,7 @@ class TokenForm(forms.ModelForm):  # type: ignore[type-arg]
         fields = ["name"]
 
     def clean_name(self) -> str:
-        """So a form that is sent twice makes one token, and each token can be told from the others."""
+        """Refuses a name in use, so that tokens can be told apart and a double click makes only one."""
         name: str = self.cleaned_data["name"]
         if self.instance.user.tokens.filter(name=name).exists():
             raise forms.ValidationError(
@@ -126,20 +126,20 @@ class RoleForm(forms.ModelForm):  # type: ignore[type-arg]
 
     @property
     def warning(self) -> object:
-        """For whoever is about to give this account a role."""
+        """The warning that a site admin sees before giving a role to an unconfirmed address."""
         if self.instance.email_confirmed or self.errors:
             return ""
         return CONFIRM_FIRST if has_mail_server() else UNCONFIRMED
 
 
 class AppointForm(forms.Form):
-    """Finds the account that is to get a role. Its cleaned `email` is that account."""
+    """Finds the account that is to get a role. The cleaned value of `email` is the `User`."""
 
     email = forms.EmailField(label=_("Email address"), help_text=_("They need an account on this site."))
     only_confirmed = forms.BooleanField(
         label=_("Only if the address is confirmed"),
         help_text=_(
-            "This site sends no mail, so many are not. Untick this once you know whose account it is."
+            "This site sends no mail, so few addresses are confirmed. Untick this if you know the owner."
         ),
         required=False,
         initial=True,

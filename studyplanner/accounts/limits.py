@@ -1,4 +1,4 @@
-"""Limits on how often something may be asked for, counted in the database so that all processes agree.
+"""Rate limits, counted in the database so that they hold across processes.
 
 A whole lecture hall can share one address. So a limit on an address is wide, and the narrow ones are on an
 account or a session.
@@ -48,7 +48,7 @@ Charge = tuple[Limit, str]
 
 
 class LimitError(Exception):
-    """A limit is used up. The middleware answers 429 with this reason."""
+    """A rate limit is used up. The middleware answers with status 429 and this reason."""
 
     def __init__(self, reason: str, seconds: int) -> None:
         super().__init__(reason)
@@ -57,12 +57,12 @@ class LimitError(Exception):
 
 def spend_plan_request(request: HttpRequest) -> None:
     by_address = Limit("plans by address", settings.PLANS_PER_MINUTE, MINUTE)
-    charges = [*_personal(request, PLANS_BY_PERSON), (by_address, client_address(request))]
+    charges = [*_charges_by_person(request, PLANS_BY_PERSON), (by_address, client_address(request))]
     _spend(charges, _("Too many plans were asked for in a short time."))
 
 
 def spend_upload(request: HttpRequest) -> None:
-    charges = [*_personal(request, UPLOADS_BY_PERSON), (UPLOADS_BY_ADDRESS, client_address(request))]
+    charges = [*_charges_by_person(request, UPLOADS_BY_PERSON), (UPLOADS_BY_ADDRESS, client_address(request))]
     _spend(charges, _("Too many files were sent in a short time."))
 
 
@@ -83,7 +83,7 @@ def spend_confirmation(request: HttpRequest, email: str) -> None:
 
 
 def spend_sign_in(request: HttpRequest, email: str) -> None:
-    """Charged before the password is checked, so that guesses sent at the same moment all count."""
+    """Counts an attempt before the password is checked, so that simultaneous guesses all count."""
     _spend(_sign_in_charges(request, email), _("There were too many failed attempts to sign in."))
 
 
@@ -93,7 +93,7 @@ def refund_sign_in(request: HttpRequest, email: str) -> None:
 
 
 def client_address(request: HttpRequest) -> str:
-    """The address that the outermost trusted proxy saw; for IPv6 its /64, which one host can roam."""
+    """Returns the IP address that the outermost trusted proxy saw. An IPv6 /64 counts as one address."""
     forwarded = [hop.strip() for hop in request.headers.get("X-Forwarded-For", "").split(",") if hop.strip()]
     hops = [*forwarded, request.META.get("REMOTE_ADDR", "")]
     text: str = hops[max(0, len(hops) - 1 - settings.TRUSTED_PROXIES)]
@@ -104,7 +104,7 @@ def client_address(request: HttpRequest) -> str:
     return str(address.ipv4_mapped or ipaddress.IPv6Network((int(address), 64), strict=False))
 
 
-def _personal(request: HttpRequest, limit: Limit) -> list[Charge]:
+def _charges_by_person(request: HttpRequest, limit: Limit) -> list[Charge]:
     who = request.user.pk or request.session.session_key
     return [(limit, str(who))] if who else []
 
@@ -120,7 +120,7 @@ def _sign_in_charges(request: HttpRequest, email: str) -> list[Charge]:
 
 @transaction.atomic
 def _spend(charges: list[Charge], reason: str) -> None:
-    """Charge all or none, so that one refused person does not use up their neighbours' share."""
+    """Counts a request against all limits or none, so that a refused one uses up no shared allowance."""
     now = timezone.now()
     for limit, who in charges:
         allowance, _new = Allowance.objects.select_for_update().get_or_create(

@@ -1,4 +1,4 @@
-"""Sending mail. What a server cannot take right now is tried again by a job."""
+"""Sends mail. A job retries a mail that the server cannot take at the moment."""
 
 import logging
 import smtplib
@@ -15,10 +15,10 @@ logger = logging.getLogger(__name__)
 
 
 def send(person: User, subject: str, body: str) -> None:
-    """Raises `TemporaryError` where a later try may work, and `JobError` where none will."""
+    """Sends one mail. Raises `TemporaryError` if a later try may work, and `JobError` if none will."""
     try:
         send_mail(subject, body, None, [person.address])
-    except (OSError, ValueError) as error:  # The latter where no mail can have this address.
+    except (OSError, ValueError) as error:  # A `ValueError` means that the address is invalid.
         logger.warning("A mail could not be sent", exc_info=error)
         if isinstance(error.__context__, TimeoutError) and _arose_in(error, smtplib.SMTP.data):
             # The server most likely has the mail, so each further try would deliver another copy.
@@ -31,7 +31,7 @@ def send(person: User, subject: str, body: str) -> None:
 
 
 def send_to_each(execution: Execution, people: Iterable[User], subject: str, body: str) -> None:
-    """The job's payload remembers who was dealt with, so that a later try reaches only the others."""
+    """Mails each person. The job's payload lists who is done, so that a retry mails only the others."""
     payload, put_off = execution.payload, None
     settled = payload.setdefault("settled", [])
     for person in people:
@@ -53,12 +53,12 @@ def send_to_each(execution: Execution, people: Iterable[User], subject: str, bod
 
 
 def _arose_in(error: BaseException, step: Callable[..., object]) -> bool:
-    """smtplib raises the same errors at each step of a conversation."""
+    """Tells whether the error arose in this SMTP step, since smtplib raises the same errors in all."""
     return any(frame.f_code is step.__code__ for frame, _line in traceback.walk_tb(error.__traceback__))
 
 
 def _reply_code(error: Exception) -> int:
-    """Zero where the server gave none."""
+    """Returns the SMTP reply code, or 0 if the server gave none."""
     if isinstance(error, smtplib.SMTPRecipientsRefused):
         return max(code for code, _text in error.recipients.values())
     return error.smtp_code if isinstance(error, smtplib.SMTPResponseException) else 0

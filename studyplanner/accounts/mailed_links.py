@@ -31,7 +31,7 @@ class ResetForm(PasswordResetForm):
 
 
 def send_link(purpose: Purpose, user: User, site: str) -> bool:
-    """Whether the server took the mail at once. If it refuses for good, this raises `JobError`."""
+    """Returns whether the mail went out at once, or else queues a retry. A refusal raises `JobError`."""
     try:
         _send(purpose, user, site)
     except TemporaryError:
@@ -43,7 +43,7 @@ def send_link(purpose: Purpose, user: User, site: str) -> bool:
 
 
 def send_again(execution: Execution) -> None:
-    """Unless the link is no longer needed."""
+    """Retries a mail, unless the user has since confirmed the address or, for a reset, signed in."""
     payload = execution.payload
     if user := User.objects.filter(pk=payload["user"], is_active=True).first():
         is_needed = {"confirm": not user.email_confirmed, "reset": str(user.last_login) == payload["login"]}

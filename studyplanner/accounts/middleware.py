@@ -1,4 +1,4 @@
-"""Holds requests to the limits on size and rate, and refuses with a reason, as a page or as JSON."""
+"""Enforces the limits on the size and rate of requests. A refusal gives its reason as a page or as JSON."""
 
 import math
 from collections.abc import Callable
@@ -58,7 +58,7 @@ class LimitsMiddleware:
 
 
 def _length_unknown(request: HttpRequest) -> bool:
-    """Chunked, or over HTTP/2, which needs no header for it. Django would take such a body for empty."""
+    """Tells whether the body has no stated length (chunked or HTTP/2). Django would read it as empty."""
     if request.META.get("CONTENT_LENGTH"):
         return False
     streamed = request.META.get("wsgi.input_terminated") and request.method not in ("GET", "HEAD")

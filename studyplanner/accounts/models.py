@@ -12,7 +12,7 @@ class UserManager(BaseUserManager["User"]):
         return self.get(email=User.normalize_username(username or ""))
 
     def giving(self, address: str) -> "models.QuerySet[User]":
-        """The accounts that go by this address, whether or not it is their own."""
+        """Returns the accounts that show this address, as their own or as an unverified claim."""
         address = User.normalize_username(address)
         return self.filter(models.Q(email=address) | models.Q(email=None, claimed_email=address))
 
@@ -23,12 +23,12 @@ class UserManager(BaseUserManager["User"]):
         return user
 
     def create_superuser(self, email: str, password: str | None = None, **fields: Any) -> "User":
-        """Whoever runs the site vouches for the address."""
+        """Creates a site admin. The address counts as confirmed, since the site's operator typed it."""
         return self.create_user(email, password, is_superuser=True, **{"email_confirmed": True, **fields})
 
 
 class User(AbstractBaseUser):
-    """Someone with an account: a student, unless a role says more."""
+    """A person with an account. One without an admin role is a student."""
 
     email = models.EmailField(  # noqa: DJ001
         _("email address"),
@@ -39,7 +39,7 @@ class User(AbstractBaseUser):
     """The account's own address, which no other can have. A university account may lack one."""
     email_confirmed = models.BooleanField(default=False, editable=False)
     claimed_email = models.EmailField(blank=True, editable=False)
-    """Shown in its place: the provider's unverified address, which opens and blocks nothing."""
+    """The provider's unverified address, shown if `email` is empty. It grants and reserves nothing."""
     name = models.CharField(_("name"), max_length=150, blank=True)
     is_active = models.BooleanField(_("may sign in"), default=True)
     is_staff = models.BooleanField(_("programme admin"), default=False)
@@ -49,7 +49,7 @@ class User(AbstractBaseUser):
     is_demo = models.BooleanField(default=False, editable=False)
     issuer = models.TextField(blank=True, editable=False)
     subject = models.CharField(max_length=255, null=True, blank=True, editable=False)  # noqa: DJ001
-    """Who this is to the OpenID Connect provider that `issuer` names."""
+    """The person's identifier at the OpenID Connect provider that `issuer` names."""
     joined = models.DateTimeField(auto_now_add=True)
 
     objects: ClassVar[UserManager] = UserManager()
@@ -80,7 +80,7 @@ class User(AbstractBaseUser):
         return self.address
 
     def appoint(self) -> None:
-        """Give the role of programme admin, unless they have it. Each programme lists who manages it."""
+        """Gives the role of programme admin, if it is missing. Each programme lists its own admins."""
         self.refresh_from_db(from_queryset=User.objects.select_for_update())
         if not self.is_staff:
             self.is_staff = self.is_appointed = True
@@ -104,7 +104,7 @@ class ApiToken(models.Model):
 
 
 class Allowance(models.Model):
-    """How much of one limit somebody has used. The key is a keyed hash, so it names no address."""
+    """How much of a rate limit someone has used. The key is a keyed hash, so it reveals no address."""
 
     key = models.CharField(max_length=64, primary_key=True)
     used = models.PositiveIntegerField(default=0)

@@ -33,7 +33,7 @@ _REQUIRED = ("issuer", "authorization_endpoint", "token_endpoint", "jwks_uri")
 
 
 def setting(name: str, *default: Any) -> Any:
-    """The library's settings, with the endpoints read from the provider's own description."""
+    """Returns a setting for mozilla-django-oidc. Endpoints come from the provider's discovery document."""
     if name in _DISCOVERED:
         return description(settings.OIDC_ISSUER).get(_DISCOVERED[name])
     return import_from_settings(name, *default)
@@ -41,13 +41,13 @@ def setting(name: str, *default: Any) -> Any:
 
 @cache
 def description(issuer: str) -> dict[str, Any]:
-    found = _ask("GET", f"{issuer.rstrip('/')}/.well-known/openid-configuration")
+    found = _request_json("GET", f"{issuer.rstrip('/')}/.well-known/openid-configuration")
     if missing := [name for name in _REQUIRED if not found.get(name)]:
         raise SuspiciousOperation(f"The provider's description lacks {', '.join(missing)}.")
     return found
 
 
-def _ask(method: str, address: str, **options: Any) -> dict[str, Any]:
+def _request_json(method: str, address: str, **options: Any) -> dict[str, Any]:
     response = requests.request(method, address, timeout=settings.OIDC_TIMEOUT, **options)
     response.raise_for_status()
     if not isinstance(answer := response.json(), dict):
@@ -56,16 +56,16 @@ def _ask(method: str, address: str, **options: Any) -> dict[str, Any]:
 
 
 class Backend(ModelBackend):
-    """Django makes a backend for each request. Only a sign-in through the provider may depend on it."""
+    """Contacts the provider only during a sign-in, since Django makes a backend for every request."""
 
     def authenticate(  # type: ignore[override]
         self, request: HttpRequest | None, *, nonce: str, code_verifier: str | None
     ) -> User | None:
-        user: User | None = _Exchange().authenticate(request, nonce=nonce, code_verifier=code_verifier)
+        user: User | None = _CodeExchange().authenticate(request, nonce=nonce, code_verifier=code_verifier)
         return user
 
 
-class _Exchange(OIDCAuthenticationBackend):  # type: ignore[misc]
+class _CodeExchange(OIDCAuthenticationBackend):  # type: ignore[misc]
     get_settings = staticmethod(setting)
 
     @property
@@ -73,15 +73,15 @@ class _Exchange(OIDCAuthenticationBackend):  # type: ignore[misc]
         return description(settings.OIDC_ISSUER)
 
     def get_token(self, payload: dict[str, str]) -> dict[str, Any]:
-        """The library does not encode the id and the secret, as RFC 6749 (2.3.1) asks for the header."""
+        """Requests the tokens. The library omits the encoding of id and secret in RFC 6749 (2.3.1)."""
         methods = self.provider.get("token_endpoint_auth_methods_supported", ())
         if "client_secret_post" in methods and "client_secret_basic" not in methods:
-            return _ask("POST", self.OIDC_OP_TOKEN_ENDPOINT, data=payload)
+            return _request_json("POST", self.OIDC_OP_TOKEN_ENDPOINT, data=payload)
         credentials = quote(payload["client_id"], safe=""), quote(payload.pop("client_secret"), safe="")
-        return _ask("POST", self.OIDC_OP_TOKEN_ENDPOINT, data=payload, auth=credentials)
+        return _request_json("POST", self.OIDC_OP_TOKEN_ENDPOINT, data=payload, auth=credentials)
 
     def verify_token(self, token: str, nonce: str | None = None) -> dict[str, Any]:
-        """An ID token, or signed user info, which has no nonce. The library checks no issuer or audience."""
+        """Verifies an ID token or signed user info (no nonce). The library checks no issuer or audience."""
         header = jwt.get_unverified_header(token)
         if header.get("alg") not in self._algorithms():
             raise SuspiciousOperation("The token is signed with an algorithm that is not expected.")
@@ -101,19 +101,19 @@ class _Exchange(OIDCAuthenticationBackend):  # type: ignore[misc]
         raise SuspiciousOperation("No key of the provider has signed the token.")
 
     def _algorithms(self) -> list[str]:
-        """The one that the site names, or else those of the provider that have a public key."""
+        """Returns the configured signing algorithm, or else the provider's public-key algorithms."""
         if self.OIDC_RP_SIGN_ALGO:
             return [self.OIDC_RP_SIGN_ALGO]
         offered = self.provider.get("id_token_signing_alg_values_supported", ())
         return ["RS256", *(name for name in offered if name in requires_cryptography)]
 
     def _keys(self, header: dict[str, Any]) -> Iterator[Any]:
-        """The keys that may have signed. Neither a token nor a key needs to have an id."""
+        """Yields the keys that may have signed the token. Neither a token nor a key needs an id."""
         if header["alg"].startswith("HS"):
             yield self.OIDC_RP_CLIENT_SECRET
             return
         wanted = {"use": "sig", "alg": header["alg"], "kid": header.get("kid")}
-        for key in _ask("GET", self.OIDC_OP_JWKS_ENDPOINT).get("keys", ()):
+        for key in _request_json("GET", self.OIDC_OP_JWKS_ENDPOINT).get("keys", ()):
             if all(value is None or key.get(name, value) == value for name, value in wanted.items()):
                 with suppress(jwt.PyJWTError):  # The key is of another type.
                     yield jwt.PyJWK(key, header["alg"])
@@ -123,7 +123,7 @@ class _Exchange(OIDCAuthenticationBackend):  # type: ignore[misc]
         info = self.get_userinfo(access_token, id_token, payload) if self.OIDC_OP_USER_ENDPOINT else payload
         if info.get("sub") != payload["sub"]:
             raise SuspiciousOperation("The token and the user info are about different people.")
-        # `email_verified` speaks of the address beside it, and of no other.
+        # `email_verified` applies only to the address in the same set of claims.
         source = info if info.get("email") else payload
         email = str(source.get("email") or "")
         verified = any(
@@ -135,7 +135,7 @@ class _Exchange(OIDCAuthenticationBackend):  # type: ignore[misc]
 
 
 def _check_id_token(claims: dict[str, Any]) -> None:
-    """What OpenID Connect Core (2 and 3.1.3.7) asks of an ID token but not of signed user info."""
+    """Checks what OpenID Connect Core (2 and 3.1.3.7) asks of an ID token but not of signed user info."""
     client, subject = settings.OIDC_RP_CLIENT_ID, claims.get("sub")
     if not (isinstance(subject, str) and 0 < len(subject) <= LONGEST_SUBJECT and subject.isprintable()):
         raise SuspiciousOperation("The token names nobody.")

@@ -8,7 +8,7 @@ from studyplanner.accounts.models import User
 
 
 def signed_in(request: HttpRequest) -> User:
-    """The user of a view that only accounts reach."""
+    """Returns the signed-in user, and raises `PermissionDenied` for a visitor."""
     if not isinstance(request.user, User):
         raise PermissionDenied
     return request.user

@@ -1,4 +1,4 @@
-"""Finding people by name or address. The databases disagree on the case of letters outside ASCII."""
+"""Searches people by name or address. Python does it, since databases differ on non-ASCII letter case."""
 
 from typing import TypeVar
 
@@ -11,7 +11,7 @@ Row = TypeVar("Row", bound=Model)
 
 
 def page_of_people(rows: QuerySet[Row], typed: str, size: int, number: str | None, via: str = "") -> Page:  # type: ignore[type-arg]
-    """A page of the rows whose account is sought. `via` leads from a row to it, as "owner__" does."""
+    """Returns a page of the rows whose account matches. `via` is the lookup prefix, such as "owner__"."""
     if not typed:
         return Paginator(rows, size).get_page(number)
     shown = rows.values_list("pk", *(via + field for field in ("name", "email", "claimed_email")))

@@ -17,14 +17,14 @@ def issue_token(user: User, name: str) -> str:
 
 
 def revoke_tokens(user: User) -> str:
-    """Whoever held the old password may have made some. Gives a sentence that names them, if it had any."""
+    """Deletes the user's tokens after a change of password. Returns a sentence that names them, or ""."""
     names = ", ".join(token.name for token in user.tokens.all())
     user.tokens.all().delete()
     return names and _("These API tokens are revoked: %(names)s.") % {"names": names}
 
 
 def user_for_token(secret: str) -> User | None:
-    """The token's owner, as long as they are an active admin."""
+    """Returns the token's owner, if that user is still an active admin."""
     token = ApiToken.objects.select_related("user").filter(digest=_digest(secret)).first()
     if token is None or not (token.user.is_active and token.user.is_admin):
         return None

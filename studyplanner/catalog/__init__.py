@@ -1,1 +1,1 @@
-"""Programmes and catalogues. The modules here store them, and the folders are the steps of an admin."""
+"""Programmes and catalogues. The modules here store them, and each folder is one step of an admin's work."""

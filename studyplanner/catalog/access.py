@@ -50,7 +50,7 @@ def administered_programme(request: HttpRequest, programme_id: int) -> Programme
 
 
 def check_may_import(user: User, code: str) -> None:
-    """Any admin may add a programme. A code that is taken belongs to that programme's admins."""
+    """Lets any admin add a programme, but only its own admins import under a code that is in use."""
     if not user.is_admin:
         raise PermissionDenied(_("Only admins can import programmes."))
     if Programme.objects.filter(code=code).exclude(pk__in=administered_programmes(user)).exists():
@@ -60,7 +60,7 @@ def check_may_import(user: User, code: str) -> None:
 
 
 def check_may_import_catalogue(user: User, name: str) -> None:
-    """Any admin may add a catalogue, and put a programme on any. Only its own admins may change one."""
+    """Lets any admin add a catalogue, but only its own admins change one. Any programme may use it."""
     if not user.is_admin:
         raise PermissionDenied(_("Only admins can import catalogues."))
     if Catalogue.objects.filter(name=name).exclude(pk__in=administered_catalogues(user)).exists():

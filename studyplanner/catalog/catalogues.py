@@ -17,12 +17,12 @@ from studyplanner.curriculum.formats import catalogue_to_data
 
 
 @dataclass(frozen=True)
-class Saved:
+class SavedCatalogue:
     catalogue: Catalogue
     created: bool
     changed: bool
-    programmes: list[store.Imported]
-    """Those that came with it."""
+    programmes: list[store.SavedProgramme]
+    """The programmes that were saved together with the catalogue."""
 
 
 def save_catalogue(
@@ -32,14 +32,14 @@ def save_catalogue(
     summary: str = "",
     *,
     file_name: str = "",
-) -> Saved:
+) -> SavedCatalogue:
     """Adds or updates the catalogue of this name together with these programmes, all or nothing.
 
     Raises `InputError` if one of its other programmes could no longer be read.
     """
 
     @transaction.atomic
-    def save() -> Saved:
+    def save() -> SavedCatalogue:
         stored = Catalogue.objects.select_for_update().filter(name=courses.name).first()
         if user is not None:
             check_may_import_catalogue(user, courses.name)
@@ -51,13 +51,13 @@ def save_catalogue(
         if stored is None and user and not user.is_superuser:
             catalogue.admins.add(user)
         imported = [store.save_programme(rules, user, summary) for rules in programmes]
-        _bring_along(catalogue, user, summary)
-        return Saved(catalogue, stored is None, changed, imported)
+        _update_programmes(catalogue, user, summary)
+        return SavedCatalogue(catalogue, stored is None, changed, imported)
 
     try:
         return save()
     except IntegrityError:
-        # Whoever added the same name meanwhile is seen this time.
+        # Someone added the same name at the same moment. The second try finds that row.
         return save()
 
 
@@ -80,7 +80,7 @@ def _write_revision(
     store.index_courses(catalogue, courses.courses)
 
 
-def _bring_along(catalogue: Catalogue, user: User | None, summary: str) -> None:
+def _update_programmes(catalogue: Catalogue, user: User | None, summary: str) -> None:
     behind = catalogue.programmes.exclude(snapshot__catalogue_snapshot=catalogue.snapshot_id)
     text = _("Catalogue %(name)s: %(summary)s") % {"name": catalogue.name, "summary": summary}
     for programme in behind.select_for_update(of=["self"]).order_by("pk"):

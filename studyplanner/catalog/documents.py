@@ -1,4 +1,4 @@
-"""Regulations from their stored data, on whichever revision of their catalogue."""
+"""Reads regulations from their stored data, and moves them between revisions of their catalogue."""
 
 from dataclasses import replace
 from functools import lru_cache
@@ -17,13 +17,13 @@ from studyplanner.files import as_document
 
 
 def regulations_from(data: dict[str, Any], catalogue: Catalogue | None) -> Programme:
-    """Raises `InputError` like an import, but does not look for warnings, which is the slow part."""
+    """Reads programme data, and raises `InputError` like an import. It skips the slow search for warnings."""
     catalogues = (lambda name: catalogue) if catalogue else None
     return read_regulations(as_document(data, data.get("code", "")), catalogues, warn=False)[0]
 
 
 def on_catalogue(rules: Programme, catalogue: Catalogue) -> Programme:
-    """The programme as it reads with this catalogue. Raises `InputError` where it cannot be read.
+    """Returns the programme as it reads with this catalogue. Raises `InputError` if it does not fit.
 
     A course that it names and the catalogue has dropped becomes its own, no longer offered, so that
     passes still count and the programme's admins decide what takes its place. It follows the catalogue
@@ -39,19 +39,19 @@ def on_catalogue(rules: Programme, catalogue: Catalogue) -> Programme:
     if rules.catalogue and rules.catalogue.name == catalogue.name:
         for code in entries.keys() & catalogue.by_code.keys() - rules.catalogue.by_code.keys():
             if rules.by_code[code].offered == ():
-                entries[code] = _on_return(rules, entries[code])
+                entries[code] = _restored_overrides(rules, entries[code])
     return regulations_from(data | {"courses": list(entries.values())}, catalogue)
 
 
-def _on_return(rules: Programme, entry: Data) -> Data:
-    """What the programme overrode before the catalogue dropped the course, and what was edited since.
+def _restored_overrides(rules: Programme, entry: Data) -> Data:
+    """Restores the overrides of a course that the catalogue dropped and has again, with later edits.
 
-    Only its revisions tell such a course from one that its admins retired, which stays as it is.
+    Only the programme's revisions tell such a course from one that its admins retired, which is kept.
     """
     code, revision = entry["code"], 0
     stored = Snapshot.objects.filter(programme__code=rules.code)
     rows = stored.values_list("programme__version", "revision", "data__courses", "catalogue_snapshot")
-    # Newest first, and its own version before those that it may have been copied from.
+    # Sort newest first, and the programme's own version before those that it may have been copied from.
     history = sorted(rows.order_by("-programme", "-revision"), key=lambda row: row[0] != rules.version)
     # A draft is read after the programme has got the course back, so its edits are measured from before.
     without = (own for _, _, own, courses in history if courses and code not in _codes_in(courses))

@@ -12,13 +12,13 @@ def looks_at_grades(rules: Programme) -> bool:
 
 
 def degree_needs_grades(rules: Programme) -> bool:
-    """Whether a programme or an area has a condition on them, and not only single courses."""
+    """Tells whether a programme or an area has a condition on grades, and not only single courses."""
     holders: list[Area | Programme] = [*rules.members, *rules.areas()]
     return any(map(has_condition_on_grades, holders))
 
 
 def has_condition_on_grades(holder: Area | Programme) -> bool:
-    """Only its grade tells that a pass is pass/fail, or was transferred."""
+    """Tells whether a key depends on grades, which alone show that a pass is pass/fail or transferred."""
     return any(
         key.type in ("grade", "mean") or key.name in ("max_pass_fail", "own_only")
         for key, _value in stated(holder)
@@ -27,7 +27,7 @@ def has_condition_on_grades(holder: Area | Programme) -> bool:
 
 
 def without_graded_ceilings(rules: Programme) -> Programme:
-    """With its grade hidden, a pass that an area turned down would count toward its ceiling."""
+    """Lifts the maximums of shared areas with grade conditions: without grades, rejected passes count."""
 
     def lifted(area: Area, is_graded: bool = False) -> Area:
         if area.shared and (is_graded or any(map(has_condition_on_grades, area.walk()))):

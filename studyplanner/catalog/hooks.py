@@ -1,4 +1,4 @@
-"""What drafts and deletions need from the apps above this one. Modules named `enrolled` register it."""
+"""Hooks through which drafts and deletions reach higher apps. Modules named `enrolled` register them."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -32,9 +32,9 @@ class Hook(Generic[Function]):
 class Enrolled:
     student: Student
     others: tuple[Regulations, ...] = ()
-    """Their further programmes."""
+    """The student's other programmes, such as a minor."""
     place: int = 0
-    """How many of those come first: none, unless the programme is one that they added."""
+    """The programme's position among the student's programmes: 0, unless the student added it to a degree."""
 
 
 @dataclass(frozen=True)
@@ -42,21 +42,21 @@ class Cohort:
     title: str
     members: Sequence[Enrolled]
     confidential: bool
-    """Whether the ten-student floor holds for its figures."""
+    """Whether figures about fewer than ten of these students must be hidden."""
 
 
 cohorts: Hook[Callable[[Programme], Cohort]] = Hook()
-"""Those who study by a programme's rules now."""
+"""Gives a group of students who study under a programme's rules at present."""
 stamps: Hook[Callable[[QuerySet[Programme]], object]] = Hook()
-"""Values that change whenever the cohorts or the advice of these programmes do."""
+"""Gives a value that changes whenever the students or the advice of these programmes do."""
 advice: Hook[Callable[[Programme, Request], Request]] = Hook()
-"""Add what the programme's past students teach."""
+"""Adds the advice from the programme's past students to a planning request."""
 side_effects: Hook[Callable[[Programme, Regulations], Iterable[str]]] = Hook()
-"""Warn of what else a programme would lose with these rules."""
+"""Gives warnings about what else a programme would lose under new rules, such as timetables."""
 successions: Hook[Callable[[Programme, Programme], None]] = Hook()
-"""Hand what a version has to the next."""
+"""Copies what a version has, such as its student history, to the next version."""
 losses: Hook[Callable[[Programme | Catalogue], dict[str, int]]] = Hook()
-"""What a deletion takes along though no foreign key cascades to it: how many, by plural name."""
+"""Counts, by plural name, what a deletion also removes though no foreign key cascades to it."""
 
 
 def advised(programme: Programme | None, request: Request) -> Request:

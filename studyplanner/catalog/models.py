@@ -1,4 +1,4 @@
-"""Programmes and catalogues as stored. Only `store`, `catalogues` and `drafts` write them."""
+"""The models of programmes and catalogues. Only `store`, `catalogues` and `drafts` write them."""
 
 import uuid
 from typing import TypeVar
@@ -12,7 +12,7 @@ Row = TypeVar("Row", bound=models.Model)
 
 
 class Conversion(models.Model):
-    """What published files were read as. It never changes. Both fields go by part; see `conversions`."""
+    """The fixed result of converting published files. Both fields are keyed by part; see `conversions`."""
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     data = models.JSONField()
@@ -46,9 +46,9 @@ class Catalogue(Reviewed):
     """A university's courses, shared by its programmes."""
 
     name = models.CharField(max_length=100, unique=True)
-    """What a programme's `catalogue` calls it on this site. It never changes."""
+    """The name by which a programme's `catalogue` key refers to this catalogue. It never changes."""
     file_name = models.TextField(blank=True)
-    """What it was called where it came from, and so what its programmes' files may still call it."""
+    """The name of the catalogue's original file, by which programme files may still refer to it."""
     course_count = models.PositiveIntegerField(default=0)
     revision = models.PositiveIntegerField(default=0)
     snapshot = models.OneToOneField("CatalogueSnapshot", on_delete=models.DO_NOTHING, related_name="+")
@@ -68,8 +68,8 @@ class Catalogue(Reviewed):
         return reverse("catalog:catalogue", args=[self.pk])
 
     @property
-    def desk_id(self) -> str:
-        """Its part of the address of an admin's page."""
+    def manage_path(self) -> str:
+        """The part of the URL, after `manage/`, that names this row on an admin's pages."""
         return f"catalogue/{self.pk}"
 
 
@@ -85,7 +85,7 @@ class Programme(Reviewed):
     course_count = models.PositiveIntegerField(default=0)
     catalogue = models.ForeignKey(Catalogue, on_delete=models.PROTECT, null=True, related_name="programmes")
     stands_alone = models.BooleanField(default=True)
-    """False for one without a calendar, which can only be added to another."""
+    """Whether the programme has a calendar. Without one, it can only be added to another programme."""
     current = models.BooleanField(default=True)
     """Whether this is the version for students who name none."""
     revision = models.PositiveIntegerField(default=1)
@@ -115,8 +115,8 @@ class Programme(Reviewed):
         return reverse("catalog:programme", args=[self.pk])
 
     @property
-    def desk_id(self) -> str:
-        """Its part of the address of an admin's page."""
+    def manage_path(self) -> str:
+        """The part of the URL, after `manage/`, that names this row on an admin's pages."""
         return str(self.pk)
 
     def versions(self) -> models.QuerySet["Programme"]:
@@ -125,14 +125,14 @@ class Programme(Reviewed):
 
 
 class SnapshotManager(models.Manager[Row]):
-    """Leaves out the document, which can hold megabytes and is read through a cache."""
+    """Defers the `data` field, which can hold megabytes and is read through a cache."""
 
     def get_queryset(self) -> models.QuerySet[Row]:
         return super().get_queryset().defer("data")
 
 
 class Document(Reviewed):
-    """A file's content at one moment. Only its review can change: to accept a reading may change no rule."""
+    """A file's data at one moment. Only its review can change, since an answer need not change a rule."""
 
     # A random id is a safe cache key: it is not given out again after a rollback or a restore.
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
@@ -174,7 +174,7 @@ class Snapshot(Document):
     catalogue_snapshot = models.ForeignKey(
         CatalogueSnapshot, on_delete=models.PROTECT, null=True, related_name="+"
     )
-    """Holds the courses that `data` leaves out."""
+    """The revision of the catalogue that holds the courses which `data` leaves out."""
 
     objects = SnapshotManager["Snapshot"]()
 
@@ -203,7 +203,7 @@ class Course(models.Model):
     credits = models.DecimalField(max_digits=15, decimal_places=3)
     usual_term = models.PositiveIntegerField(null=True)
     search_text = models.TextField()
-    """Title, code and description, without case or accents."""
+    """The course's title, code and description, without case or accents."""
 
     class Meta:
         verbose_name = _("course")
@@ -218,7 +218,7 @@ class Course(models.Model):
 
 
 class Draft(models.Model):
-    """Changes that students do not see yet: to a programme or a catalogue, or of one that is to be."""
+    """Unpublished changes to a programme or a catalogue, or a new one that is not published yet."""
 
     programme = models.OneToOneField(Programme, on_delete=models.CASCADE, null=True, related_name="draft")
     catalogue = models.OneToOneField(Catalogue, on_delete=models.CASCADE, null=True, related_name="draft")
@@ -227,12 +227,12 @@ class Draft(models.Model):
     owner = models.ForeignKey(
         settings.AUTH_USER_MODEL, on_delete=models.SET_NULL, null=True, related_name="+"
     )
-    """Who works on a catalogue to be, or on a programme that follows none."""
+    """The admin who works on a new catalogue, or on a new programme without a predecessor."""
     name = models.TextField()
     is_new_catalogue = models.BooleanField(default=False)
     job = models.ForeignKey("jobs.Job", on_delete=models.SET_NULL, null=True, related_name="+")
     checked = models.CharField(max_length=64, blank=True)
-    """The state that the job and its `effects` are about."""
+    """The `DraftEditor.state` that `job` and `effects` were worked out for."""
     effects = models.JSONField(null=True)
 
     class Meta:
@@ -243,29 +243,29 @@ class Draft(models.Model):
         return self.name
 
     @property
-    def desk_id(self) -> str:
+    def manage_path(self) -> str:
         owner = self.programme or self.catalogue
-        return owner.desk_id if owner else f"new/{self.pk}"
+        return owner.manage_path if owner else f"new/{self.pk}"
 
 
 class Edit(Document):
-    """A draft after one change."""
+    """The whole content of a draft after one change."""
 
     draft = models.ForeignKey(Draft, on_delete=models.CASCADE, related_name="edits")
     number = models.PositiveIntegerField()
     base = models.UUIDField(null=True)
-    """The snapshot that was in force: for a new version, that of the one which it follows."""
+    """The snapshot that was in force when the edit was saved; for a new version, its predecessor's."""
     catalogue_snapshot = models.ForeignKey(
         CatalogueSnapshot, on_delete=models.PROTECT, null=True, related_name="+"
     )
     programmes = models.JSONField(default=list)
-    """The programme files that came with a catalogue."""
+    """The data of the programmes that were uploaded with a catalogue."""
     programme_bases = models.JSONField(default=list)
-    """For each of them, the snapshot that was in force, or an empty text."""
+    """For each entry of `programmes`, the id of the snapshot that was in force, or ""."""
     origins = models.JSONField(default=dict)
-    """The same snapshots when the draft began, or first held the programme. See `edits.origin_key`."""
+    """The snapshots in force when the draft began or first held each programme, by `edits.origin_key`."""
     starts_over = models.BooleanField(default=False)
-    """Whether it takes the place of all earlier edits, as an uploaded file or a restored revision does."""
+    """Whether the edit replaces all earlier edits, as an uploaded file or a restored revision does."""
 
     objects = SnapshotManager["Edit"]()
 
@@ -288,11 +288,11 @@ class Upload(models.Model):
     """The programme or catalogue that the file is meant to update, if the admin came from one."""
     name = models.TextField()
     content = models.BinaryField()
-    """Empty if several files were sent."""
+    """The file's bytes. It is empty if several files were sent, which are then `UploadFile` rows."""
     created = models.DateTimeField(auto_now_add=True)
     job = models.ForeignKey("jobs.Job", on_delete=models.SET_NULL, null=True, related_name="+")
     options = models.JSONField(null=True)
-    """For published files, what the job is to convert them with."""
+    """The options for converting published files. It is None for files in our own formats."""
     converted = models.JSONField(null=True)
 
     def __str__(self) -> str:

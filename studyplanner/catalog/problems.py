@@ -1,4 +1,4 @@
-"""What the readers of files find wrong, in the words of the editor's forms in place of a file's keys."""
+"""Rewords the faults that file readers find, with the forms' labels in place of a file's keys."""
 
 import re
 
@@ -24,7 +24,7 @@ def with_labels(text: str) -> str:
 
 
 def problem_text(problem: Diagnostic, rules: Programme | None = None) -> str:
-    """Such as `CS201 Algorithms: “Offered in” must …`. Without `rules`, a course is named by its code."""
+    """Words a fault, as in `CS201 Algorithms: “Offered in” must …`. Without `rules`, it shows only codes."""
     thing, label = _place_text(problem.place, rules)
     cause = with_labels(problem.cause)
     if label and _lacks_subject(cause):
@@ -55,7 +55,7 @@ def _about(label: object, cause: str) -> str:
 
 
 def _place_text(place: str, rules: Programme | None) -> tuple[str, str]:
-    """The course or the area, and the label of the key."""
+    """Returns the title of the course or area at a diagnostic's place, and the label of the key."""
     top, _dot, rest = place.partition(".")
     holder = {"courses": Course, "requirements": Area}.get(top)
     if holder is None or not rest:

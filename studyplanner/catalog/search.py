@@ -16,7 +16,7 @@ Thing = TypeVar("Thing")
 
 
 def matches(things: Sequence[tuple[str, Thing]], text: str) -> list[Thing]:
-    """Those whose searchable text holds every word, the earliest match first."""
+    """Returns the things whose searchable text holds every typed word, the earliest match first."""
     words = typed_words(text)
     for word in words:
         things = [pair for pair in things if word in pair[0]]
@@ -40,12 +40,12 @@ def _courses_of(owner: Programme | Catalogue) -> QuerySet[Course]:
 
 
 def programmes_naming(catalogue: Catalogue, code: str) -> list[Programme]:
-    """The current ones whose requirements list the course by its code."""
+    """Returns the catalogue's current programmes whose requirements list the course by its code."""
     return [each for each in catalogue.programmes.filter(current=True) if code in _listed(each.snapshot_id)]
 
 
 @lru_cache(maxsize=1024)
 def _listed(snapshot_id: UUID) -> frozenset[str]:
-    """From the stored data, since reading hundreds of programmes would take seconds."""
+    """Returns the codes that a snapshot lists, from raw data, since reading many programmes is slow."""
     areas = Snapshot.objects.values_list("data__requirements", flat=True).get(pk=snapshot_id)
     return frozenset(code for area in areas_in(areas) for code in area.get("courses", ()))

@@ -25,14 +25,14 @@ class StaleRevisionError(Exception):
 
 
 @dataclass(frozen=True)
-class Imported:
+class SavedProgramme:
     programme: Programme
     created: bool
     changed: bool
 
 
 def find_programme(code: str, version: str | None = None) -> Programme:
-    """The named version of a degree, or else its current one. Raises `Programme.DoesNotExist`."""
+    """Returns the named version of a degree, or else its current one. Raises `Programme.DoesNotExist`."""
     if version is None:
         return Programme.objects.get(code=code, current=True)
     return Programme.objects.get(code=code, version=version)
@@ -49,7 +49,7 @@ def find_catalogue(name: str) -> curriculum.Catalogue | None:
 
 
 def addable_to(programme: Programme) -> QuerySet[Programme]:
-    """The other current programmes on its catalogue."""
+    """Returns the other current programmes on the same catalogue, which a student can add to this one."""
     if programme.catalogue_id is None:
         return Programme.objects.none()
     return Programme.objects.filter(catalogue=programme.catalogue_id, current=True).exclude(
@@ -58,7 +58,7 @@ def addable_to(programme: Programme) -> QuerySet[Programme]:
 
 
 def stamp(programme: Programme | Catalogue | None) -> str:
-    """Names the state of a programme, its absence included, for `save_programme` to compare."""
+    """Returns the id of the snapshot in force, or "" for None, by which writers detect stale changes."""
     return str(programme.snapshot_id) if programme else ""
 
 
@@ -74,19 +74,19 @@ def regulations_at(snapshot_id: UUID) -> Regulations:
 
 @lru_cache(maxsize=16)
 def catalogue_at(snapshot_id: UUID) -> curriculum.Catalogue:
-    """One value for all its programmes, which so share their courses in memory too."""
+    """Reads a catalogue's snapshot. All its programmes get the same object, and so share its memory."""
     data, name = CatalogueSnapshot.objects.values_list("data", "catalogue__name").get(pk=snapshot_id)
     return catalogue_from_data(data, name)[0]
 
 
-def import_programme(content: bytes, name: str, user: User | None) -> Imported:
+def import_programme(content: bytes, name: str, user: User | None) -> SavedProgramme:
     """Stores a programme file. Raises `InputError` or `PermissionDenied`, and then changes nothing."""
     return save_programme(read_programme(content, name)[0], user, _("Imported %(file)s") % {"file": name})
 
 
 def save_programme(
     rules: Regulations, user: User | None = None, summary: str = "", *, based_on: str | None = None
-) -> Imported:
+) -> SavedProgramme:
     """Adds or updates the programme with this code and version. No user means the site itself.
 
     `based_on` is the `stamp` that the caller last saw: any other raises `StaleRevisionError`.
@@ -100,7 +100,7 @@ def save_programme(
 
 
 @transaction.atomic
-def _save(rules: Regulations, user: User | None, summary: str, based_on: str | None) -> Imported:
+def _save(rules: Regulations, user: User | None, summary: str, based_on: str | None) -> SavedProgramme:
     catalogue = lock_catalogue(rules.catalogue.name) if rules.catalogue else None
     if catalogue:
         rules = on_catalogue(rules, catalogue_at(catalogue.snapshot_id))
@@ -118,11 +118,11 @@ def _save(rules: Regulations, user: User | None, summary: str, based_on: str | N
             programme.admins.set(versions[0].admins.all())
         elif user and not user.is_superuser:
             programme.admins.add(user)
-        return Imported(programme, created=True, changed=True)
+        return SavedProgramme(programme, created=True, changed=True)
     changed = regulations(programme) != rules
     if changed:
         write_revision(programme, rules, catalogue, user, summary)
-    return Imported(programme, created=False, changed=changed)
+    return SavedProgramme(programme, created=False, changed=changed)
 
 
 def lock_versions(code: str) -> list[Programme]:
@@ -130,7 +130,7 @@ def lock_versions(code: str) -> list[Programme]:
 
 
 def lock_catalogue(name: str) -> Catalogue:
-    """Every writer locks the catalogue before its programmes, so none waits for another in a circle."""
+    """Locks the catalogue's row. Every writer locks it before its programmes, which prevents deadlocks."""
     if catalogue := Catalogue.objects.select_for_update().filter(name=name).first():
         return catalogue
     raise refusal("", _("there is no stored catalogue %s") % quoted(name), "catalogue")
@@ -139,7 +139,7 @@ def lock_catalogue(name: str) -> Catalogue:
 def write_revision(
     programme: Programme, rules: Regulations, catalogue: Catalogue | None, user: User | None, summary: str
 ) -> None:
-    """For a caller who holds the locks and has checked the rights."""
+    """Writes a new revision of the programme. The caller must hold the locks and have checked the rights."""
     programme.revision += 1
     programme.snapshot_id = uuid4()
     programme.name = rules.name
@@ -210,7 +210,7 @@ def _with_versions(owner: Programme | Catalogue) -> Collection[Programme | Catal
 
 @transaction.atomic
 def end_appointed_roles(user_ids: Collection[int]) -> None:
-    """Of those who manage nothing any more, and had the role only for that."""
+    """Ends the admin role of users who had it only through an appointment and manage nothing any more."""
     appointed = [
         user.pk for user in User.objects.select_for_update().filter(pk__in=user_ids, is_appointed=True)
     ]

@@ -6,8 +6,8 @@ from django.http import HttpRequest
 from django.utils import timezone
 
 from studyplanner.catalog.access import administered_drafts, administered_programmes
-from studyplanner.catalog.drafting.desks import desk_of
 from studyplanner.catalog.drafting.drafts import CHECK
+from studyplanner.catalog.drafting.editors import editor_for
 from studyplanner.catalog.importing.conversion_job import converted
 from studyplanner.catalog.importing.published import CONVERT
 from studyplanner.catalog.models import CatalogueSnapshot, Conversion, Draft, Edit, Review, Snapshot, Upload
@@ -24,12 +24,12 @@ REVISIONS_KEPT = 10
 
 @handler(CHECK, queue="mining")
 def check_draft(execution: Execution) -> None:
-    """It may take minutes, so it stays out of the students' queue."""
+    """Works out a draft's effects. That may take minutes, so it stays out of the students' queue."""
     own = Draft.objects.filter(pk=execution.payload["draft"], job=execution.job_id)
     if draft := own.first():
-        desk = desk_of(draft)
-        state, about = desk.state, {"counted": timezone.now().isoformat(), "inputs": inputs_of(desk)}
-        for effects in effects_of(desk, execution.progress, execution.cancelled):
+        editor = editor_for(draft)
+        state, about = editor.state, {"counted": timezone.now().isoformat(), "inputs": inputs_of(editor)}
+        for effects in effects_of(editor, execution.progress, execution.cancelled):
             with execution.finishing() if effects["complete"] else execution.saving():
                 own.update(effects=effects | about, checked=state)
 
@@ -50,7 +50,7 @@ def discard_abandoned_uploads() -> None:
 
 @housekeeping
 def prune_snapshots() -> None:
-    """Recent revisions stay although nothing points to them, because an admin may want to restore one."""
+    """Deletes old, unused snapshots. Recent ones stay, because an admin may want to restore one."""
     old = Q(created__lt=timezone.now() - REVISION_LIFETIME) & ~Q(pk__in=set(_bases_of_drafts()))
     unreferenced(
         Snapshot.objects.filter(old, revision__lte=F("programme__revision") - REVISIONS_KEPT)
@@ -62,7 +62,7 @@ def prune_snapshots() -> None:
 
 
 def _bases_of_drafts() -> Iterator[str]:
-    """A draft needs them to be merged with what has been published since."""
+    """Yields the ids of the snapshots that drafts need for merging with later revisions."""
     for base, others, origins in Edit.objects.values_list("base", "programme_bases", "origins"):
         yield from map(str, filter(None, (base, *others, *origins.values())))
 
@@ -75,7 +75,7 @@ def prune_reviews() -> None:
 
 @guard
 def only_its_admins(request: HttpRequest, job: Job) -> bool:
-    """A job whose payload names a programme or a draft is the business of its admins."""
+    """Lets only its admins see a job about a programme or a draft, and only the uploader a conversion."""
     if job.kind == CONVERT and not request.user.is_superuser:
         return not Upload.objects.filter(pk=job.payload["upload"]).exclude(user=request.user.pk).exists()
     if job.kind == CHECK and not request.user.is_superuser:

@@ -9,17 +9,17 @@ from studyplanner.catalog.forms.settings import IdentityForm, SettingsForm
 from studyplanner.catalog.views import browse, drafting, edit, manage, readings, upload
 
 
-class DeskConverter(StringConverter):
-    """A programme, a catalogue, the draft of one to be, or a programme in a catalogue's draft."""
+class ManagePathConverter(StringConverter):
+    """Matches the URL part that names a programme, a catalogue, a new draft, or a bundled programme."""
 
     regex = "(?:catalogue/|new/)?[0-9]{1,18}(?:/with/[0-9]{1,10})?"
 
 
-register_converter(DeskConverter, "desk")
+register_converter(ManagePathConverter, "editor")
 
 PUBLIC = "programmes/<int:programme_id>/"
 CATALOGUE = "catalogues/<int:catalogue_id>/"
-MANAGED = "manage/<desk:desk_id>/"
+MANAGED = "manage/<editor:manage_path>/"
 
 
 def _form(route: str, form_class: type[EditForm], name: str) -> URLPattern:

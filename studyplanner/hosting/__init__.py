@@ -1,1 +1,1 @@
-"""Running the site: data folder, servers, production checks, health, logs and backups."""
+"""What running the site needs: the data folder, servers, production checks, health, logs and backups."""

@@ -1,4 +1,4 @@
-"""The folder that holds a local installation's state. Settings import this, so it must stay light."""
+"""The folder that holds a local installation's data. The settings import this module, so keep it light."""
 
 import os
 import secrets
@@ -10,7 +10,7 @@ from django.core.exceptions import ImproperlyConfigured
 
 
 def locate(package: Path) -> Path:
-    """`STUDYPLANNER_DATA`, else a folder in the checkout, else the system's place for a user's data."""
+    """Returns `STUDYPLANNER_DATA`, else a folder in the checkout, else one in the user's data directory."""
     if chosen := os.environ.get("STUDYPLANNER_DATA"):
         return Path(os.path.expanduser(chosen)).absolute()  # noqa: PTH111 (Path raises without a home)
     if (package.parent / "manage.py").exists():
@@ -33,10 +33,10 @@ def make_folder(folder: Path) -> None:
 
 @cache
 def kept_secret(path: Path, size: int = 48) -> str:
-    """The secret in this file, generated on first use."""
+    """Returns the secret that the file holds, and generates the file on first use."""
     if not path.exists():
         make_folder(path.parent)
-        # A server and a worker may start together. A link appears whole, and only the first one wins.
+        # A server and a worker may start together. A hard link appears atomically, and the first wins.
         draft = path.with_name(f"{path.name}.{secrets.token_hex(4)}")
         draft.touch(mode=0o600)
         draft.write_text(secrets.token_urlsafe(size), encoding="utf-8")

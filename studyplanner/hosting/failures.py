@@ -1,4 +1,4 @@
-"""The answers to requests that no view has answered: a page, or JSON for the API."""
+"""Django's error handlers, which answer with a page, or with JSON for the API."""
 
 import sys
 from collections.abc import Callable
@@ -12,7 +12,7 @@ from studyplanner.full_disk import disk_full_text, is_disk_full
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
-    """Django also ends here where it cannot save a session."""
+    """Answers a bad request. Django also calls this handler when it cannot save a session."""
     return _answer(request, HTTPStatus.BAD_REQUEST, lambda: defaults.bad_request(request, exception))
 
 

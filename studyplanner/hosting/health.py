@@ -19,14 +19,14 @@ View = Callable[[HttpRequest], HttpResponse]
 
 
 def probes(get_response: View) -> View:
-    """A middleware, because a load balancer asks over plain HTTP and not by an allowed host name."""
+    """Answers health checks in a middleware, since load balancers use plain HTTP and any host name."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
         name = request.path_info.strip("/")
         if name not in PROBES:
             return get_response(request)
         probe = PROBES[name]
-        request.resolver_match = ResolverMatch(probe, (), {}, route=name)  # For the log.
+        request.resolver_match = ResolverMatch(probe, (), {}, route=name)  # The log names the route.
         response = probe()
         add_never_cache_headers(response)
         return response
@@ -39,7 +39,7 @@ def alive() -> HttpResponse:
 
 
 def ready() -> HttpResponse:
-    """Without the broker, pages work and jobs wait in the database, so the process stays in service."""
+    """Reports readiness. Without the broker, pages work and jobs wait, so the status is still 200."""
     database, messages = database_state(), broker_state()
     status = "unavailable" if database != "ok" else "degraded" if messages != "ok" else "ok"
     body = {"status": status, "database": database, "broker": messages}
@@ -63,7 +63,7 @@ def _try_disk() -> None:
             file.write(bytes(2**20))
     else:
         with transaction.atomic(), connection.cursor() as cursor:
-            cursor.execute("SET LOCAL work_mem = '64kB'")  # So the rows below do not fit in memory.
+            cursor.execute("SET LOCAL work_mem = '64kB'")  # Makes the next query spill to disk.
             cursor.execute("SELECT count(*) FROM generate_series(1, 75000)")
 
 

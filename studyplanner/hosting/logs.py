@@ -1,4 +1,4 @@
-"""Logs that name no person and no secret address."""
+"""Keeps personal data and secret URLs out of the server's log."""
 
 import logging
 import traceback
@@ -8,7 +8,7 @@ ExcInfo = tuple[type[BaseException], BaseException, TracebackType | None] | tupl
 
 
 class RouteOnly(logging.Filter):
-    """Rewrites Django's reports on requests to name the route, because a path can be a plan's only lock."""
+    """Logs a request's route in place of its path, because a plan's URL can be its only protection."""
 
     def filter(self, record: logging.LogRecord) -> bool:
         if request := getattr(record, "request", None):

@@ -1,4 +1,4 @@
-"""What production refuses to start with. `check --deploy` reports the same faults."""
+"""The unsafe settings with which the site refuses to start in production. `check --deploy` lists them too."""
 
 from collections.abc import Iterator
 from typing import Any

@@ -22,7 +22,7 @@ HOST = "127.0.0.1"
 def reserve(port: int) -> socket.socket:
     """Take the port before any slow work. Connections are refused until `serve` listens."""
     reserved = socket.socket()
-    if sys.platform != "win32":  # There it would allow two servers on one port.
+    if sys.platform != "win32":  # On Windows, this option would allow two servers on one port.
         reserved.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
     try:
         reserved.bind((HOST, port))
@@ -42,7 +42,7 @@ def serve(reserved: socket.socket, announce: Callable[[str], None]) -> None:
             threads=8,
             connection_limit=500,
             asyncore_use_poll=True,
-            # Above our own limit, whose refusal gives a reason.
+            # This limit lies above the middleware's, whose refusal gives a reason.
             max_request_body_size=4 * settings.MAX_UPLOAD_BYTES,
         )
         announce(f"http://{HOST}:{reserved.getsockname()[1]}/")
@@ -50,13 +50,13 @@ def serve(reserved: socket.socket, announce: Callable[[str], None]) -> None:
 
 
 def stop_on_signals() -> None:
-    """SIGTERM stops as Ctrl-C does. A shell starts background commands deaf to SIGINT, which this undoes."""
+    """Makes SIGTERM and SIGINT stop the server. A shell starts background commands with SIGINT ignored."""
     if threading.current_thread() is threading.main_thread():
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, signal.default_int_handler)
 
 
 def leave_busy_threads() -> None:
-    """Exit without waiting for a job that cannot be interrupted. It is back in line for the next start."""
+    """Exits without waiting for a job that cannot be interrupted. The next start runs that job again."""
     if any(thread.name == "heartbeat" for thread in threading.enumerate()):
         os._exit(0)

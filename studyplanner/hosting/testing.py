@@ -19,7 +19,7 @@ class Runner(DiscoverRunner):
     def run_tests(self, test_labels: list[str], **kwargs: Any) -> int:
         with TemporaryDirectory(prefix="studyplanner-tests-", ignore_cleanup_errors=True) as folder:
             if connection.vendor == "sqlite":
-                # A file, because threads that share a database in memory fail at once where they should wait.
+                # Use a file: threads that share a database in memory fail at once where they should wait.
                 database = str(Path(folder, "test.sqlite3"))
                 connection.settings_dict["NAME"] = connection.settings_dict["TEST"]["NAME"] = database
                 connection.settings_dict["OPTIONS"]["init_command"] += "PRAGMA synchronous=OFF;"
@@ -28,7 +28,7 @@ class Runner(DiscoverRunner):
             # Tests provoke refusals by the hundred.
             logging.getLogger("django").setLevel(logging.ERROR)
             logging.getLogger("studyplanner").setLevel(logging.WARNING)
-            # For good, because putting the usual key back would generate it in the user's data folder.
+            # The key is never restored, because reading the usual one would create it in the data folder.
             settings.SECRET_KEY = "only for tests"
             with (
                 mock.patch.dict(os.environ, STUDYPLANNER_DATA=folder, REDIS_URL="", DATABASE_URL=""),
@@ -44,7 +44,7 @@ class Runner(DiscoverRunner):
                 return super().run_tests(test_labels, **kwargs)
 
     def setup_databases(self, **kwargs: Any) -> Any:
-        """`--parallel` copies SQLite's file, which is whole only once its connection is closed."""
+        """Closes the connection before `--parallel` copies SQLite's file, which is incomplete until then."""
         clone = connection.creation.clone_test_db
 
         def close_and_clone(*args: Any, **options: Any) -> None:

@@ -1,4 +1,4 @@
-"""Reading environment variables. Settings import this, so it must stay light."""
+"""Reads environment variables. The settings import this module, so keep it light."""
 
 import os
 from typing import TypeVar, cast
@@ -10,7 +10,7 @@ Value = TypeVar("Value", str, bool, int, float)
 
 
 def variable(name: str, default: Value) -> Value:
-    """`$NAME` stands for that variable if it is set. Otherwise django-environ would drop the value."""
+    """Reads a variable. A value `$NAME` refers to NAME if set; else it is kept, unlike in django-environ."""
     if (text := os.environ.get(name)) is None:
         return default
     if text.startswith("$") and (other := text.lstrip("$")) in os.environ:

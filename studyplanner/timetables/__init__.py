@@ -1,1 +1,1 @@
-"""Terms' timetables, as admins give them to catalogues and degrees."""
+"""The timetables that admins upload for a catalogue or a degree, one for each term."""

@@ -1,4 +1,4 @@
-"""Has a job review timetables, since a university's programmes and saved plans take seconds."""
+"""Queues the check of timetables for overlaps, which takes seconds for a whole university."""
 
 import hashlib
 import json
@@ -20,15 +20,15 @@ CHECK = "timetables.check"
 
 
 def latest_check(owner: Owner, timetables: Sequence[Timetable]) -> TimetableCheck | None:
-    """None once a programme or another timetable has changed."""
-    # In one query, or a job that ends in between would seem to have ended without findings.
+    """Returns the check of these timetables, or None if a programme or timetable has changed since."""
+    # Load the job in the same query, or one that ends in between would seem to have no findings.
     checks = TimetableCheck.objects.select_related("job")
     return checks.filter(key=_key(owner, list(map(timetable_to_data, timetables)))).first()
 
 
 @transaction.atomic
 def request_check(owner: Owner, timetables: Sequence[Timetable]) -> None:
-    """Unless a job is at it."""
+    """Queues a check of these timetables, unless one is queued or running."""
     data = list(map(timetable_to_data, timetables))
     key = _key(owner, data)
     check, _new = TimetableCheck.objects.select_for_update().get_or_create(key=key, defaults={"data": data})
@@ -43,4 +43,4 @@ def _key(owner: Owner, data: object) -> str:
     near = Q(degree__in=programmes.values("code")) | Q(catalogue__in=programmes.values("catalogue"))
     others = TimetableSnapshot.objects.filter(near, in_force=True).values_list("pk", flat=True)
     state = sorted(map(str, (*programmes.values_list("snapshot", flat=True), *others)))
-    return hashlib.sha256(json.dumps([owner.desk_id, get_language(), state, data]).encode()).hexdigest()
+    return hashlib.sha256(json.dumps([owner.manage_path, get_language(), state, data]).encode()).hexdigest()

@@ -1,4 +1,4 @@
-"""What admins' pages need from the apps above this one. `studyplanner.enrolled` registers it."""
+"""Hooks through which timetable pages learn about saved plans. `studyplanner.enrolled` registers them."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -14,20 +14,20 @@ class PlannedTerm:
 
     plan: UUID
     account: int | None
-    """None for a visitor's plan."""
+    """The id of the plan's owner, or None for a visitor's plan."""
     programmes: tuple[Programme, ...]
-    """Its degree, and then those that it adds."""
+    """The plan's degree, followed by its added programmes."""
     season: str
-    """In lower case."""
+    """The season's name in lower case."""
     year: int
     courses: frozenset[str]
-    """Those that run in it. A slot is none, since another course may fill it."""
+    """The codes of the term's courses, without slots, since another course may fill a slot."""
     allowed_clashes: frozenset[frozenset[str]] = frozenset()
 
 
 planned_terms: Hook[Callable[[Programme], Iterable[PlannedTerm]]] = Hook()
-"""Of the saved plans that have this programme, as their degree or as an added one."""
+"""Gives the terms of the saved plans that have a programme as their degree or as an added one."""
 plan_counts: Hook[Callable[[UUID], int]] = Hook()
-"""How many saved plans were made with this timetable."""
+"""Gives the number of saved plans that were made with a timetable."""
 term_names: Hook[Callable[[tuple[str, ...], int], str]] = Hook()
-"""What students call the term at a position among these seasons."""
+"""Gives the name by which students know a term, from the seasons and the term's position."""

@@ -1,4 +1,4 @@
-"""Reads a file for its owner, and tells how it differs from what is in force."""
+"""Reads an uploaded timetable, and tells how it differs from the one in force."""
 
 from dataclasses import dataclass, replace
 
@@ -20,7 +20,7 @@ SECTIONS_SHOWN = 4
 def read_file(
     owner: Owner, content: bytes, name: str, term: tuple[str, int] | None = None
 ) -> tuple[TimetableFile, tuple[Diagnostic, ...]]:
-    """`term` is as for `read_timetables`. Raises `InputError`."""
+    """Reads the file's timetables. `term` is a season and year chosen by the admin. Raises `InputError`."""
     seasons = OwnerTerms.of(owner).seasons
     timetables, warnings = read_timetables(
         content, name, course_codes(owner), seasons, term, keep_unknown=True
@@ -37,9 +37,9 @@ class TimetableChanges:
     added: list[str]
     dropped: list[str]
     moved: list[tuple[str, str, str]]
-    """A course with other sections, times or dates, and those that it loses and gains in words."""
+    """Each course whose sections, times or dates differ, with the sections lost and gained as text."""
     otherwise: list[str]
-    """Only their rooms or seats differ."""
+    """The courses in which only rooms or seats differ."""
 
     def __bool__(self) -> bool:
         return any((self.added, self.dropped, self.moved, self.otherwise))

@@ -1,4 +1,4 @@
-"""Several timetables of one term as the one that a plan meets."""
+"""Merges several timetables of one term into the one that a plan must fit."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,7 +8,7 @@ from studyplanner.curriculum.timetable import Meeting, Section, Timetable
 
 
 def merged(timetables: Sequence[Timetable]) -> Timetable:
-    """Each course has the sections of the first one that lists it."""
+    """Merges the timetables. A course gets its sections from the first timetable that lists it."""
     if len(timetables) == 1:
         return timetables[0]
     first_date = min((each.first_date for each in timetables if each.first_date), default=None)
@@ -26,7 +26,7 @@ def _week(day: date) -> int:
 
 
 def _renumbered(section: Section, later: int) -> Section:
-    """Each timetable counts weeks from its own first date, and its meetings must keep their days."""
+    """Shifts a section's week numbers, since each timetable counts weeks from its own first date."""
     if not later:
         return section
     return replace(section, meetings=tuple(_shifted(row, later) for row in section.meetings))

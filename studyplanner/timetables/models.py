@@ -1,4 +1,4 @@
-"""Timetables as stored. Only `saving` and `owners` write them."""
+"""The database models of timetables. Only `saving` and `owners` write snapshots."""
 
 import uuid
 
@@ -19,19 +19,19 @@ class TimetableSnapshot(Document):
     It outlives its owner. One that is not in force is pruned unless a foreign key points to it.
     """
 
-    review = None  # Only rules are converted.
+    review = None  # Timetables are not converted, so they have no review.
     catalogue = models.ForeignKey(Catalogue, on_delete=models.SET_NULL, null=True, related_name="+")
     degree = models.CharField(max_length=100, blank=True, db_index=True)
-    """A programme's code, since the students of all its versions attend the same lectures."""
+    """The owning programme's code, since the students of all its versions attend the same lectures."""
     season = models.TextField()
-    """In lower case."""
+    """The season's name in lower case."""
     year = models.PositiveIntegerField()
     in_force = models.BooleanField(default=True)
     simulated = models.BooleanField(default=False)
     course_count = models.PositiveIntegerField()
     section_count = models.PositiveIntegerField()
     content = models.BinaryField(default=b"")
-    """The file as it came, which may hold other terms and unknown courses too."""
+    """The uploaded file, which may hold other terms and unknown courses too."""
 
     objects = TimetableManager()
 
@@ -60,7 +60,7 @@ class TimetableUpload(models.Model):
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     user = models.ForeignKey(settings.AUTH_USER_MODEL, on_delete=models.CASCADE, related_name="+")
     desk_id = models.CharField(max_length=40)
-    """Of the programme or catalogue that it is for."""
+    """The `manage_path` of the programme or catalogue that the file is for."""
     name = models.TextField()
     content = models.BinaryField()
     created = models.DateTimeField(auto_now_add=True)
@@ -70,10 +70,10 @@ class TimetableUpload(models.Model):
 
 
 class TimetableCheck(models.Model):
-    """What some timetables would mean for official and saved plans."""
+    """The result of checking timetables against official and saved plans."""
 
     key = models.CharField(max_length=64, primary_key=True)
-    """Of all that the findings rest on, but for the saved plans."""
+    """A hash of everything that the findings depend on, except the saved plans."""
     data = models.JSONField()
     """The timetables, which need not be stored yet."""
     job = models.ForeignKey("jobs.Job", on_delete=models.SET_NULL, null=True, related_name="+")

@@ -1,4 +1,4 @@
-"""What a timetable means for the official plans and the saved ones. The audit says what overlaps."""
+"""Finds a timetable's overlaps in official and saved plans. The audit decides what overlaps."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -28,17 +28,17 @@ Codes = frozenset[str]
 
 
 @dataclass
-class Overlap:
+class CourseClash:
     """Courses that cannot be attended together."""
 
     text: str
     times: list[tuple[str, str]]
     official: list[tuple[str, int]] = field(default_factory=list)
-    """The programmes whose official plan has them in one term of study, and that term."""
+    """Each programme whose official plan has these courses in one term of study, with that term."""
     plans: int = 0
     accounts: set[int] = field(default_factory=set)
     is_compulsory: bool = True
-    """In every saved plan that it breaks."""
+    """Whether the courses are compulsory in every saved plan that the overlap breaks."""
 
 
 class TermReview:
@@ -47,7 +47,7 @@ class TermReview:
     def __init__(self, owner: Owner, timetable: Timetable) -> None:
         self._owner, self._timetable = owner, timetable
         self._term = timetable.season.casefold(), timetable.year
-        self._overlaps: dict[Codes, Overlap] = {}
+        self._overlaps: dict[Codes, CourseClash] = {}
         self._lacking: dict[str, list[str]] = defaultdict(list)
         self._plans: set[object] = set()
         self._official = self._broken = 0
@@ -65,7 +65,7 @@ class TermReview:
                 self._add_saved(term)
 
     def findings(self) -> dict[str, Any]:
-        """As JSON. Which courses students have chosen is told only of ten accounts or more."""
+        """Returns the findings as JSON. Overlaps of chosen courses show only from ten accounts up."""
         shown = []
         for each in self._overlaps.values():
             is_exact = bool(each.official) or each.is_compulsory
@@ -122,11 +122,11 @@ class TermReview:
         for fault in week.faults if week else ():
             cores.append(core := frozenset(filter(None, (fault.course, *fault.related))))
             if core not in self._overlaps:
-                cause = _cause(rules.timetables[0], core, allowed)
+                cause = _clashing_sections(rules.timetables[0], core, allowed)
                 times = [
                     (rules.by_code[c].short_name, sections_text(cause.sections_of(c))) for c in sorted(core)
                 ]
-                self._overlaps[core] = Overlap(fault.text, times)
+                self._overlaps[core] = CourseClash(fault.text, times)
         return cores
 
     def _auditor_of(self, members: tuple[Programme, ...], allowed: frozenset[Codes]) -> Auditor:
@@ -136,7 +136,7 @@ class TermReview:
         return Auditor(Request(rules, student))
 
     def _rules_of(self, members: tuple[Programme, ...]) -> Regulations:
-        """With the one timetable that the term would have. Requirements have no bearing on a week."""
+        """Returns the programmes' courses with the term's merged timetable, and without requirements."""
         first, *added = map(regulations, members)
         courses = {course.code: course for each in added for course in each.courses} | dict(first.by_code)
         rules = replace(first, courses=tuple(courses.values())) if added else first
@@ -145,7 +145,7 @@ class TermReview:
         return replace(rules, timetables=store.by_term(self._by_precedence(members), rules))
 
     def _by_precedence(self, members: tuple[Programme, ...]) -> Iterator[Timetable]:
-        """The one under review stands where its owner's would, and so hides that."""
+        """Yields the term's timetables by precedence. The one being checked replaces its owner's."""
         owners: list[Owner] = [*members, *filter(None, [members[0].catalogue])]
         for owner in owners:
             if owned_by(owner) == owned_by(self._owner):
@@ -154,8 +154,8 @@ class TermReview:
                 yield store.timetable_at(str(stored.pk))
 
 
-def _cause(timetable: Timetable, core: Codes, allowed: frozenset[Codes]) -> Timetable:
-    """Only those kinds of section without which the courses could be attended."""
+def _clashing_sections(timetable: Timetable, core: Codes, allowed: frozenset[Codes]) -> Timetable:
+    """Narrows the timetable to the kinds of section that cause the overlap of the `core` courses."""
     cause = replace(timetable, sections=tuple(one for c in sorted(core) for one in timetable.sections_of(c)))
     kinds = Counter((one.course, one.kind) for one in cause.sections)
     for kind, _count in kinds.most_common():

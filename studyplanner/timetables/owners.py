@@ -1,4 +1,4 @@
-"""Whose a timetable is: a catalogue's, or a degree's in all its versions."""
+"""The owner of a timetable is a catalogue, or a degree with all its versions."""
 
 from collections import Counter
 from typing import Any
@@ -13,7 +13,7 @@ Owner = Programme | Catalogue
 
 
 def own(owner: Owner) -> QuerySet[TimetableSnapshot]:
-    """Those in force that were given to it."""
+    """Returns the owner's own timetables that are in force."""
     return TimetableSnapshot.objects.filter(in_force=True, **owned_by(owner))
 
 
@@ -22,7 +22,7 @@ def owned_by(owner: Owner) -> dict[str, Any]:
 
 
 def programmes_of(owner: Owner) -> QuerySet[Programme]:
-    """Those whose plans its timetables bind."""
+    """Returns the programmes whose plans must fit the owner's timetables."""
     return owner.versions() if isinstance(owner, Programme) else owner.programmes.all()
 
 
@@ -34,7 +34,7 @@ def course_codes(owner: Owner) -> set[str]:
 
 
 def calendars_of(owner: Owner) -> list[tuple[str, ...]]:
-    """Its programmes' seasons, the commonest first. A minor has those of the degrees on its catalogue."""
+    """Returns the owner's lists of seasons, the commonest first. A minor uses those of its catalogue."""
     degrees = programmes_of(owner).filter(stands_alone=True)
     if isinstance(owner, Programme) and owner.catalogue and not degrees.exists():
         return calendars_of(owner.catalogue)
@@ -43,12 +43,12 @@ def calendars_of(owner: Owner) -> list[tuple[str, ...]]:
 
 
 def losses(owner: Owner) -> dict[str, int]:
-    """If it were deleted."""
+    """Counts the timetables that deleting the owner would withdraw, for the confirmation page."""
     has_heir = isinstance(owner, Programme) and owner.versions().count() > 1
     return {} if has_heir else {_("Timetables"): own(owner).count()}
 
 
 def withdraw_with_owner(instance: Owner, **kwargs: Any) -> None:
-    """Whoever takes the code next must not inherit them."""
+    """Withdraws a deleted owner's timetables, so that a later programme with its code inherits none."""
     if isinstance(instance, Catalogue) or not instance.versions().exists():
         own(instance).update(in_force=False, content=b"")

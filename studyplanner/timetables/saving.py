@@ -26,7 +26,7 @@ class TimetableFile:
 class SavedTimetable:
     snapshot: TimetableSnapshot
     created: bool
-    """Its term had none."""
+    """Whether the term had no timetable before."""
     changed: bool
 
 
@@ -35,7 +35,7 @@ def of_term(owner: Owner, season: str, year: int) -> TimetableSnapshot | None:
 
 
 def stamp(owner: Owner, timetables: Sequence[Timetable]) -> str:
-    """Names their terms, and what they would replace there."""
+    """Returns a text that changes when a timetable that these would replace does."""
     before = ((each, of_term(owner, each.season, each.year)) for each in timetables)
     return " ".join(f"{each.season}/{each.year}/{old.pk if old else ''}" for each, old in before)
 
@@ -49,7 +49,7 @@ def save_timetables(
     based_on: str | None = None,
     simulated: bool = False,
 ) -> list[SavedTimetable]:
-    """Each takes the place of its term's. Raises `StaleRevisionError` unless `based_on` is the `stamp`."""
+    """Puts the timetables in force. Raises `StaleRevisionError` if `based_on` is an outdated `stamp`."""
     _lock(owner)
     if based_on is not None and based_on != stamp(owner, file.timetables):
         raise StaleRevisionError
@@ -78,7 +78,7 @@ def save_timetables(
 
 
 def withdraw(snapshot: TimetableSnapshot) -> bool:
-    """Whether it was still in force. Its file goes, since plans need only what was read from it."""
+    """Withdraws the timetable and drops its file, which plans do not need. Returns False if it was gone."""
     still = TimetableSnapshot.objects.filter(pk=snapshot.pk, in_force=True)
     return bool(still.update(in_force=False, content=b""))
 

@@ -16,7 +16,7 @@ from studyplanner.timetables.models import TimetableSnapshot
 
 
 def in_force(programme: Programme, added: Iterable[Programme] = ()) -> list[str]:
-    """The ids for a plan, by precedence: the degree's own, its added programmes', and the catalogue's."""
+    """Returns a plan's timetable ids by precedence: the degree's, added programmes', the catalogue's."""
     members = [programme, *added]
     ranks = {code: rank for rank, code in enumerate(dict.fromkeys(each.code for each in members))}
     catalogues = {each.catalogue_id for each in members} - {None}
@@ -26,7 +26,7 @@ def in_force(programme: Programme, added: Iterable[Programme] = ()) -> list[str]
 
 
 def with_timetables(rules: Regulations, ids: Sequence[str]) -> Regulations:
-    """For rules that are combined already. The result is new each time, so cache it where that matters."""
+    """Adds timetables to already combined rules. Each call makes a new object, so callers may cache it."""
     return replace(rules, timetables=by_term(map(timetable_at, ids), rules)) if ids else rules
 
 
@@ -36,7 +36,7 @@ def timetable_at(snapshot_id: str) -> Timetable:
 
 
 def by_term(timetables: Iterable[Timetable], rules: Regulations) -> tuple[Timetable, ...]:
-    """One for each term, from some in order of precedence. Those of other seasons are left out."""
+    """Merges timetables, given by precedence, into one per term. Seasons that the rules lack are left out."""
     spelled = {season.casefold(): season for season in rules.seasons}
     terms: dict[tuple[int, str], list[Timetable]] = {}
     for each in timetables:
@@ -47,5 +47,5 @@ def by_term(timetables: Iterable[Timetable], rules: Regulations) -> tuple[Timeta
 
 
 def are_simulated(ids: Sequence[str]) -> bool:
-    """Whether any is the demo's, which pages must say."""
+    """Tells whether any of the timetables is the demo's simulated one, which pages must point out."""
     return bool(ids) and TimetableSnapshot.objects.filter(pk__in=ids, simulated=True).exists()

@@ -48,7 +48,7 @@ def discard_old_timetables() -> None:
     now = timezone.now()
     TimetableUpload.objects.filter(created__lt=now - UPLOAD_LIFETIME).delete()
     TimetableCheck.objects.filter(created__lt=now - UPLOAD_LIFETIME).delete()
-    # The demo's stay, so that it does not bring back one that was withdrawn.
+    # The demo's timetables stay, so that the demo does not bring back one that was withdrawn.
     old = TimetableSnapshot.objects.filter(in_force=False).exclude(simulated=True, catalogue__isnull=False)
     unreferenced(old.filter(created__lt=now - REPLACED_LIFETIME)).delete()
 

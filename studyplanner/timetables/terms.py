@@ -1,4 +1,4 @@
-"""The terms that an owner's timetables can bind, in the words that students read."""
+"""Names the terms for which a catalogue or degree can have timetables, as students know them."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ class NamedTerm:
     year: int
     name: str
     state: Literal["over", "running", "coming", "unknown"]
-    """Unknown is a season that no programme has."""
+    """The state is `unknown` if no programme has the term's season."""
     order: tuple[int, int]
 
 
@@ -57,6 +57,6 @@ class OwnerTerms:
         return [self.named(season, year + later) for later in YEARS_OFFERED for season in self.seasons]
 
     def listed(self, snapshots: Iterable[TimetableSnapshot]) -> list[tuple[NamedTerm, TimetableSnapshot]]:
-        """The latest term first."""
+        """Pairs each timetable with its named term, the latest term first."""
         rows = ((self.named(each.season, each.year), each) for each in snapshots)
         return sorted(rows, key=lambda row: row[0].order, reverse=True)

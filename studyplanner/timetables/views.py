@@ -34,8 +34,8 @@ from studyplanner.timetables.terms import OwnerTerms
 
 
 @admin_required
-def overview(request: HttpRequest, desk_id: str) -> HttpResponse:
-    desk, owner = administered_owner(request, desk_id)
+def overview(request: HttpRequest, manage_path: str) -> HttpResponse:
+    editor, owner = administered_owner(request, manage_path)
     form = TimetableUploadForm()
     if request.method == "POST":
         limits.spend_upload(request)
@@ -43,16 +43,16 @@ def overview(request: HttpRequest, desk_id: str) -> HttpResponse:
     if form.is_valid():
         file = form.cleaned_data["file"]
         kept = TimetableUpload.objects.create(
-            user=signed_in(request), desk_id=owner.desk_id, name=file.name, content=file.read()
+            user=signed_in(request), desk_id=owner.manage_path, name=file.name, content=file.read()
         )
-        with suppress(InputError):  # The preview tells it.
+        with suppress(InputError):  # The preview page reports the error.
             request_check(owner, read_file(owner, bytes(kept.content), kept.name)[0].timetables)
-        return redirect("timetables:preview", desk_id, kept.pk)
+        return redirect("timetables:preview", manage_path, kept.pk)
     terms = OwnerTerms.of(owner)
     catalogue = owner.catalogue if isinstance(owner, Programme) else None
     return render_for(
         request,
-        desk,
+        editor,
         "timetables/overview.html",
         form=form,
         rows=[(*row, _plans_with(row[1])) for row in terms.listed(own(owner).select_related("author"))],
@@ -63,15 +63,15 @@ def overview(request: HttpRequest, desk_id: str) -> HttpResponse:
 
 
 @admin_required
-def preview(request: HttpRequest, desk_id: str, upload_id: UUID) -> HttpResponse:
-    """The chosen term is in the address, so that waiting for the check and a second tab both keep it."""
-    desk, owner = administered_owner(request, desk_id)
+def preview(request: HttpRequest, manage_path: str, upload_id: UUID) -> HttpResponse:
+    """Previews an upload. The chosen term is in the URL, so that a reload or a second tab keeps it."""
+    editor, owner = administered_owner(request, manage_path)
     kept = TimetableUpload.objects.filter(
-        pk=upload_id, user=signed_in(request), desk_id=owner.desk_id
+        pk=upload_id, user=signed_in(request), desk_id=owner.manage_path
     ).first()
     if kept is None:
         messages.info(request, _("That upload is imported or has expired."))
-        return redirect("timetables:overview", desk_id)
+        return redirect("timetables:overview", manage_path)
     terms = OwnerTerms.of(owner)
     form = TermForm(terms, request.POST or request.GET)
     context = {"upload": kept, "form": form}
@@ -85,9 +85,9 @@ def preview(request: HttpRequest, desk_id: str, upload_id: UUID) -> HttpResponse
             *(p for p in others if p.severity == "error"),
         ]
         context |= {"problems": errors, "warnings": [p for p in others if p.severity == "warning"]}
-        return render_for(request, desk, "timetables/preview.html", may_choose=True, **context)
+        return render_for(request, editor, "timetables/preview.html", may_choose=True, **context)
     if "confirmed" in request.POST and _import(request, owner, kept, file):
-        return redirect("timetables:overview", desk_id)
+        return redirect("timetables:overview", manage_path)
     if request.method == "POST":
         request_check(owner, file.timetables)
         return redirect(f"{request.path}?{urlencode(form.cleaned_data)}")
@@ -104,7 +104,7 @@ def preview(request: HttpRequest, desk_id: str, upload_id: UUID) -> HttpResponse
         "seen": saving.stamp(owner, file.timetables),
         "may_choose": len(shown) == 1 or form.chosen,
     }
-    return render_for(request, desk, "timetables/preview.html", **context)
+    return render_for(request, editor, "timetables/preview.html", **context)
 
 
 def _import(request: HttpRequest, owner: Owner, kept: TimetableUpload, file: saving.TimetableFile) -> bool:
@@ -116,7 +116,7 @@ def _import(request: HttpRequest, owner: Owner, kept: TimetableUpload, file: sav
             seen = request.POST.get("seen", "")
             saved = saving.save_timetables(owner, file, signed_in(request), based_on=seen)
     except StaleRevisionError:
-        messages.warning(request, _("The import would do something else than you last saw. Check it again."))
+        messages.warning(request, _("Something has changed since you saw the preview. Check it again."))
         return False
     terms = OwnerTerms.of(owner)
     for each in saved:
@@ -127,10 +127,10 @@ def _import(request: HttpRequest, owner: Owner, kept: TimetableUpload, file: sav
 
 
 @admin_required
-def detail(request: HttpRequest, desk_id: str, timetable_id: UUID) -> HttpResponse:
-    desk, owner = administered_owner(request, desk_id)
+def detail(request: HttpRequest, manage_path: str, timetable_id: UUID) -> HttpResponse:
+    editor, owner = administered_owner(request, manage_path)
     if (snapshot := _in_force(request, owner, timetable_id)) is None:
-        return redirect("timetables:overview", desk_id)
+        return redirect("timetables:overview", manage_path)
     timetable = timetable_at(str(snapshot.pk))
     if request.method == "POST":
         request_check(owner, [timetable])
@@ -139,7 +139,7 @@ def detail(request: HttpRequest, desk_id: str, timetable_id: UUID) -> HttpRespon
     shown = _described(OwnerTerms.of(owner), timetable, check, 0)
     return render_for(
         request,
-        desk,
+        editor,
         "timetables/detail.html",
         snapshot=snapshot,
         shown=shown,
@@ -149,20 +149,20 @@ def detail(request: HttpRequest, desk_id: str, timetable_id: UUID) -> HttpRespon
 
 
 @admin_required
-def download(request: HttpRequest, desk_id: str, timetable_id: UUID) -> HttpResponse:
-    if (snapshot := _in_force(request, administered_owner(request, desk_id)[1], timetable_id)) is None:
-        return redirect("timetables:overview", desk_id)
+def download(request: HttpRequest, manage_path: str, timetable_id: UUID) -> HttpResponse:
+    if (snapshot := _in_force(request, administered_owner(request, manage_path)[1], timetable_id)) is None:
+        return redirect("timetables:overview", manage_path)
     return file_response(bytes(snapshot.content), "application/octet-stream", snapshot.summary)
 
 
 @admin_required
 @require_POST
-def withdraw(request: HttpRequest, desk_id: str, timetable_id: UUID) -> HttpResponse:
-    _desk, owner = administered_owner(request, desk_id)
+def withdraw(request: HttpRequest, manage_path: str, timetable_id: UUID) -> HttpResponse:
+    _editor, owner = administered_owner(request, manage_path)
     if (snapshot := _in_force(request, owner, timetable_id)) and saving.withdraw(snapshot):
         term = OwnerTerms.of(owner).named(snapshot.season, snapshot.year).name
         messages.success(request, _("The timetable for %(term)s is withdrawn.") % {"term": term})
-    return redirect("timetables:overview", desk_id)
+    return redirect("timetables:overview", manage_path)
 
 
 def _in_force(request: HttpRequest, owner: Owner, timetable_id: UUID) -> TimetableSnapshot | None:

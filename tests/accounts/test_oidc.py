@@ -130,7 +130,7 @@ class ProviderTests(TestCase):
 
     def sign_in_with_token(self, **changes):
         """The provider's ID token with these claims changed, or left out for None, and signed anew."""
-        fetch, secret = oidc._Exchange.get_token, "s" * 32
+        fetch, secret = oidc._CodeExchange.get_token, "s" * 32
 
         def altered(exchange, request):
             answer = fetch(exchange, request)
@@ -139,7 +139,7 @@ class ProviderTests(TestCase):
             return answer | {"id_token": jwt.api_jws.encode(json.dumps(claims).encode(), secret, "HS256")}
 
         with (
-            mock.patch.object(oidc._Exchange, "get_token", altered),
+            mock.patch.object(oidc._CodeExchange, "get_token", altered),
             override_settings(OIDC_RP_SIGN_ALGO="HS256", OIDC_RP_CLIENT_SECRET=secret),
         ):
             return self.sign_in(email="ada@uni.example")

@@ -54,10 +54,10 @@ class GradeTests(BrowserTest):
 
     def test_an_admin_finds_the_conditions_that_are_set_unfolded(self):
         self.sign_in(make_admin(self.programme))
-        self.page.goto(reverse("catalog:edit_requirement", args=[self.programme.desk_id, "Major"]))
+        self.page.goto(reverse("catalog:edit_requirement", args=[self.programme.manage_path, "Major"]))
         expect(self.page.get_by_label("Minimum average")).to_be_visible()
         self.check()
-        self.page.goto(reverse("catalog:settings", args=[self.programme.desk_id]))
+        self.page.goto(reverse("catalog:settings", args=[self.programme.manage_path]))
         expect(self.page.get_by_label("Grade points")).to_be_visible()
         self.check()
         self.page.goto(self.programme.get_absolute_url())

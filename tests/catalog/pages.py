@@ -6,7 +6,7 @@ from django.urls import reverse
 from lxml import html
 
 from studyplanner.catalog import store
-from studyplanner.catalog.drafting.desks import desk_of
+from studyplanner.catalog.drafting.editors import editor_for
 from studyplanner.jobs.queueing import run_pending
 from tests.catalog.factories import make_admin, make_programme, make_university
 
@@ -34,8 +34,8 @@ class EditingCase(TestCase):
         self.client.force_login(make_admin(self.programme))
 
     @property
-    def desk(self):
-        return desk_of(type(self.owner).objects.get(pk=self.owner.pk))
+    def editor(self):
+        return editor_for(type(self.owner).objects.get(pk=self.owner.pk))
 
     @property
     def owner(self):
@@ -44,11 +44,11 @@ class EditingCase(TestCase):
     @property
     def rules(self):
         """The draft's."""
-        return self.desk.rules
+        return self.editor.rules
 
     def review(self):
         """The draft's page, with its effects worked out."""
-        url = reverse("catalog:draft", args=[self.owner.desk_id])
+        url = reverse("catalog:draft", args=[self.owner.manage_path])
         self.client.post(url)
         run_pending()
         return self.client.get(url)
@@ -57,14 +57,16 @@ class EditingCase(TestCase):
         return self.send(self.open("draft"), publish="")
 
     def open(self, route, *key):
-        return self.client.get(reverse(f"catalog:{route}", args=[self.owner.desk_id, *key]))
+        return self.client.get(reverse(f"catalog:{route}", args=[self.owner.manage_path, *key]))
 
     def send(self, page, **values):
         return self.client.post(page.wsgi_request.get_full_path(), form_values(page) | values)
 
     def preview(self, content, name, *, as_update=False):
         url = (
-            reverse("catalog:reupload", args=[self.owner.desk_id]) if as_update else reverse("catalog:upload")
+            reverse("catalog:reupload", args=[self.owner.manage_path])
+            if as_update
+            else reverse("catalog:upload")
         )
         return self.client.post(url, {"file": SimpleUploadedFile(name, content)}, follow=True)
 
@@ -73,7 +75,7 @@ class EditingCase(TestCase):
 
     def assert_unsaved(self, response, text):
         self.assertIn(text, text_of(response))
-        self.assertIsNone(self.desk.draft)
+        self.assertIsNone(self.editor.draft)
 
 
 class CatalogueCase(EditingCase):

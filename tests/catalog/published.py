@@ -8,7 +8,7 @@ from django.test import TestCase
 from django.urls import reverse
 from lxml import html
 
-from studyplanner.catalog.drafting.desks import desk_of
+from studyplanner.catalog.drafting.editors import editor_for
 from studyplanner.catalog.models import Catalogue, Draft
 from studyplanner.catalog.reviewing.doubts import open_doubts
 from studyplanner.curriculum.formats.rule_text import rule_to_text
@@ -66,18 +66,18 @@ class PublishedCase(TestCase):
         self.client.force_login(self.admin)
 
     @property
-    def desk(self):
-        return desk_of(Catalogue.objects.first() or Draft.objects.get())
+    def editor(self):
+        return editor_for(Catalogue.objects.first() or Draft.objects.get())
 
     def rule(self, code):
-        requires = self.desk.rules.by_code[code].requires
+        requires = self.editor.rules.by_code[code].requires
         return rule_to_text(requires).replace('"', "") if requires else ""
 
-    def open(self, route, *key, desk=None):
-        return self.client.get(reverse(f"catalog:{route}", args=[(desk or self.desk).pk, *key]))
+    def open(self, route, *key, editor=None):
+        return self.client.get(reverse(f"catalog:{route}", args=[(editor or self.editor).pk, *key]))
 
-    def upload(self, files, desk=None):
-        url = reverse("catalog:reupload", args=[desk.pk]) if desk else reverse("catalog:upload")
+    def upload(self, files, editor=None):
+        url = reverse("catalog:reupload", args=[editor.pk]) if editor else reverse("catalog:upload")
         sent = [SimpleUploadedFile(name, content) for name, content in files.items()]
         return self.client.post(url, {"file": sent}, follow=True)
 
@@ -85,8 +85,8 @@ class PublishedCase(TestCase):
         run_pending()
         return self.client.get(page.wsgi_request.get_full_path())
 
-    def preview(self, files, desk=None):
-        return self.finished(self.upload(files, desk))
+    def preview(self, files, editor=None):
+        return self.finished(self.upload(files, editor))
 
     def press(self, page, label, within=None, **values):
         """Sends the form of the first button with these words. A value of None is left out."""
@@ -100,19 +100,19 @@ class PublishedCase(TestCase):
         data = {name: value for name, value in (data | values).items() if value is not None}
         return self.client.post(form.get("action") or page.wsgi_request.get_full_path(), data, follow=True)
 
-    def convert(self, files, desk=None, **values):
+    def convert(self, files, editor=None, **values):
         """Gives the page of the review."""
-        return self.press(self.preview(files, desk), "Put it into a draft", **values)
+        return self.press(self.preview(files, editor), "Put it into a draft", **values)
 
     def answer(self, code, label, page=None, **values):
         page = page or self.open("readings")
         return self.press(page, label, [cards_of(page)[code]], **values)
 
-    def edit(self, code, desk=None, **values):
-        return self.press(self.open("edit_course", code, desk=desk), "Save", **values)
+    def edit(self, code, editor=None, **values):
+        return self.press(self.open("edit_course", code, editor=editor), "Save", **values)
 
-    def publish(self, desk=None):
-        return self.press(self.open("draft", desk=desk), "Publish")
+    def publish(self, editor=None):
+        return self.press(self.open("draft", editor=editor), "Publish")
 
     def in_doubt(self):
-        return {doubt.course for doubt in open_doubts(self.desk)}
+        return {doubt.course for doubt in open_doubts(self.editor)}

@@ -6,7 +6,7 @@ from django.test import Client
 
 from studyplanner.catalog import store
 from studyplanner.catalog.drafting import drafts, editing
-from studyplanner.catalog.drafting.desks import desk_of
+from studyplanner.catalog.drafting.editors import editor_for
 from studyplanner.jobs.queueing import run_pending
 from tests.catalog import published
 from tests.catalog.factories import make_university, university_data
@@ -17,9 +17,9 @@ def add_catalogue(site):
     files["minor.yaml"]["name"] = f"{site.mark}Minor"
     site.catalogue = make_university(files, user=site.admin)
 
-    desk = desk_of(site.catalogue)
-    retired = editing.put_course(desk.rules, replace(desk.rules.by_code["CS101"], offered=()))
-    drafts.request_check(drafts.save(desk, retired, site.admin, f"{site.mark}Retired a course"))
+    editor = editor_for(site.catalogue)
+    retired = editing.put_course(editor.rules, replace(editor.rules.by_code["CS101"], offered=()))
+    drafts.request_check(drafts.save(editor, retired, site.admin, f"{site.mark}Retired a course"))
 
     rules = replace(store.regulations(site.programme), version=f"{site.mark}2027")
     rules = editing.put_course(rules, replace(rules.by_code[site.codes[0]], offered=("summer",)))

@@ -8,8 +8,8 @@ from lxml import html
 
 from studyplanner.catalog.browsing.outline import Outline
 from studyplanner.catalog.hooks import Enrolled
+from studyplanner.catalog.reviewing.comparison import RulesComparison
 from studyplanner.catalog.reviewing.newcomer import outlook_of
-from studyplanner.catalog.reviewing.trial import Trial
 from studyplanner.curriculum.formats import student_from_data
 from studyplanner.curriculum.keys import keys_of
 from studyplanner.curriculum.programme import Area
@@ -47,7 +47,7 @@ class EditorTests(EditingCase):
         self.assertFalse(is_unfolded(self.open("settings")))
         self.assertFalse(is_unfolded(self.open("edit_requirement", "Core")))
         self.assertTrue(is_unfolded(self.area(min_grade="splendid")))
-        self.assertIsNone(self.desk.draft)
+        self.assertIsNone(self.editor.draft)
         self.assert_saved(self.area(max_pass_fail="0"))
         self.assertTrue(is_unfolded(self.open("edit_requirement", "Core")))
         self.assert_saved(self.send(self.open("settings"), retakes="best"))
@@ -145,7 +145,7 @@ class TrialTests(SimpleTestCase):
             areas = [{"name": "All", "courses": ["*"], "min_credits": 6, **dict(area)}]
             return make_regulations(courses=courses, requirements=areas, **LETTERS, **keys)
 
-        trial = Trial(rules(), rules(area, **keys))
+        trial = RulesComparison(rules(), rules(area, **keys))
         enrolled = (Enrolled(student_from_data(each, trial.before)) for each in students)
         return [trial.outcome(each).verdict for each in enrolled]
 

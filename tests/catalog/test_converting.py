@@ -14,8 +14,8 @@ from django.utils.html import escape
 
 from studyplanner.catalog import store
 from studyplanner.catalog.drafting import drafts
-from studyplanner.catalog.drafting.desks import desk_of
-from studyplanner.catalog.importing.proposal import Proposal, Wishes
+from studyplanner.catalog.drafting.editors import editor_for
+from studyplanner.catalog.importing.proposal import ImportChoices, Proposal
 from studyplanner.catalog.importing.published import request_conversion
 from studyplanner.catalog.models import Catalogue, Conversion, Draft, Programme, Review, Upload
 from studyplanner.catalog.reviewing.doubts import open_doubts, settle
@@ -90,9 +90,9 @@ class UploadTests(PublishedCase):
         page = self.open("draft")
         after = self.press(page, "Take it out")
         self.assertIn("changed while you were looking", text_of(self.press(page, "Take it out")))
-        self.assertEqual([rules.name for rules in self.desk.carried], ["Craft, BA"])
+        self.assertEqual([rules.name for rules in self.editor.bundled], ["Craft, BA"])
         self.press(after, "Undo")
-        self.assertEqual(len(self.desk.carried), 2)
+        self.assertEqual(len(self.editor.bundled), 2)
         self.press(self.open("draft"), "Take it out")
         self.publish()
         self.assertEqual(Programme.objects.get().name, "Craft, BA")
@@ -101,10 +101,10 @@ class UploadTests(PublishedCase):
         self.convert(table() | degree())
         self.publish()
         self.convert(table() | degree())
-        store.add_admin(self.desk.owner, other := make_admin(email="other@example.org"))
+        store.add_admin(self.editor.owner, other := make_admin(email="other@example.org"))
         self.client.force_login(other)
-        (carried,) = self.desk.carried_desks
-        self.assertEqual(self.open("settings", desk=carried).status_code, 403)
+        (carried,) = self.editor.bundled_editors
+        self.assertEqual(self.open("settings", editor=carried).status_code, 403)
         self.assertNotContains(self.open("readings"), carried.pk)
         self.press(self.open("draft"), "Take it out")
         self.assertIn("Published.", text_of(self.publish()))
@@ -115,21 +115,21 @@ class UploadTests(PublishedCase):
         self.edit("ART 099", offered="every term")
         self.edit("ART 302", offered=None)
         self.edit("ART 101", name="Sketching")
-        self.assertEqual([c.code for c in self.desk.rules.courses if c.offered is not None], ["ART 302"])
+        self.assertEqual([c.code for c in self.editor.rules.courses if c.offered is not None], ["ART 302"])
 
     def test_a_later_page_joins_the_catalogue_that_has_its_courses_and_leaves_it_as_it_is(self):
         self.convert(table())
         self.publish()
         self.client.force_login(make_admin(email="other@example.org"))
         self.convert(degree())
-        self.publish(desk_of(Draft.objects.get()))
+        self.publish(editor_for(Draft.objects.get()))
         self.assertEqual(Programme.objects.get().catalogue.revision, 1)
 
     def test_another_admins_catalogue_cannot_be_changed(self):
         self.convert(table())
         self.publish()
         self.client.force_login(make_admin(email="other@example.org"))
-        asked = self.press(self.preview(table()), "Preview again", into=self.desk.pk)
+        asked = self.press(self.preview(table()), "Preview again", into=self.editor.pk)
         self.assertIn("you are not an admin of", text_of(self.finished(asked)))
         self.assertEqual(self.open("readings").status_code, 403)
 
@@ -162,7 +162,7 @@ class UploadTests(PublishedCase):
         self.assertNotIn("Put it into a draft", text_of(failed))
         again = self.press(failed, "Convert again", column_code="Kennung", column_credits="Weight")
         self.press(self.finished(again), "Put it into a draft")
-        self.assertEqual({c.code: c.credits for c in self.desk.rules.courses}, {"alpha": 3, "beta": 4})
+        self.assertEqual({c.code: c.credits for c in self.editor.rules.courses}, {"alpha": 3, "beta": 4})
 
     def test_a_heading_may_hold_characters_that_a_database_refuses(self):
         rows = [{"co\0de": f"ART {n}", "title\ud800": "Some art", "credits": 3} for n in (101, 102, 103)]
@@ -205,7 +205,7 @@ class UploadTests(PublishedCase):
     def test_of_two_drafts_with_one_name_the_second_has_to_take_another(self):
         self.convert(table())
         self.convert(table())
-        first, second = map(desk_of, Draft.objects.all())
+        first, second = map(editor_for, Draft.objects.all())
         self.publish(first)
         refused = self.publish(second)
         self.assertIn("Give this one another name", text_of(refused))
@@ -214,12 +214,12 @@ class UploadTests(PublishedCase):
 
     def test_a_preview_is_shown_again_if_the_catalogue_was_edited_meanwhile(self):
         self.convert(table())
-        preview = self.preview(table(), self.desk)
+        preview = self.preview(table(), self.editor)
         self.edit("ART 101", name="Sketching")
         again = self.press(preview, "Put it into a draft")
-        self.assertIn("something else than you last saw", text_of(again))
+        self.assertIn("changed since you saw the preview", text_of(again))
         self.press(again, "Put it into a draft")
-        self.assertEqual(self.desk.rules.by_code["ART 101"].name, "Sketching")
+        self.assertEqual(self.editor.rules.by_code["ART 101"].name, "Sketching")
 
     def test_files_whose_catalogue_is_deleted_meanwhile_can_become_a_new_one(self):
         self.convert(table())
@@ -239,9 +239,9 @@ class UploadTests(PublishedCase):
             table({"201": (words, 3, f"Prerequisite: ART 101 and ART 102 or ART 103 {words}")})
         )
         self.assertContains(self.press(preview, "Put it into a draft"), escape(words))
-        self.edit("ART 201", source=f"{markup} {self.desk.rules.by_code['ART 201'].source}", name=markup)
+        self.edit("ART 201", source=f"{markup} {self.editor.rules.by_code['ART 201'].source}", name=markup)
         self.publish()
-        shown = Client().get(reverse("catalog:catalogue_course", args=[self.desk.owner.pk, "ART 201"]))
+        shown = Client().get(reverse("catalog:catalogue_course", args=[self.editor.owner.pk, "ART 201"]))
         for page in (self.open("readings"), shown):
             self.assertContains(page, escape(markup))
             self.assertNotContains(page, markup)
@@ -267,21 +267,21 @@ class BackupTests(unittest.TestCase):
                 upload.files.create(name=name, content=content)
             request_conversion(upload, {})
             run_pending()
-            return Proposal(Upload.objects.get(), Wishes())
+            return Proposal(Upload.objects.get(), ImportChoices())
 
         def waiting():
-            return [doubt.id for doubt in open_doubts(desk_of(Catalogue.objects.get()))]
+            return [doubt.id for doubt in open_doubts(editor_for(Catalogue.objects.get()))]
 
         with TemporaryDirectory() as folder, connected_to(f"sqlite:///{folder}/db"):
             call_command("migrate", verbosity=0)
             admin, path = make_admin(), Path(folder, "backup.zip")
-            (desk,) = (proposal := converted()).save(proposal.stamp)
-            settle(desk, [(open_doubts(desk)[0], {})], admin)
-            drafts.publish(desk := desk_of(desk.draft), admin, desk.state)
+            (editor,) = (proposal := converted()).save(proposal.stamp)
+            settle(editor, [(open_doubts(editor)[0], {})], admin)
+            drafts.publish(editor := editor_for(editor.draft), admin, editor.state)
             before, stamp = waiting(), converted().stamp
             call_command("backup", path, stdout=io.StringIO())
             Upload.objects.all().delete()
             Catalogue.objects.update(review=None)
             call_command("restore", path, "--replace", stdout=io.StringIO())
             self.assertEqual((len(before), waiting()), (len(OPEN) - 1, before))
-            self.assertEqual(Proposal(Upload.objects.get(), Wishes()).stamp, stamp)
+            self.assertEqual(Proposal(Upload.objects.get(), ImportChoices()).stamp, stamp)

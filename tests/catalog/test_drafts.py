@@ -223,7 +223,7 @@ class CatalogueDraftTests(CatalogueCase):
 
     def test_what_breaks_is_told_before_all_programmes_are_checked(self):
         self.send(self.open("edit_course", "CS400"), offered=[])
-        first = next(effects_of(self.desk, lambda *progress: None))
+        first = next(effects_of(self.editor, lambda *progress: None))
         self.assertEqual(
             (first["complete"], [each["name"] for each in first["programmes"]]), (False, ["Major"])
         )
@@ -258,7 +258,7 @@ class CatalogueDraftTests(CatalogueCase):
         for code in ("CS400", "MA201"):
             self.send(self.open("remove_course", code))
             self.publish()
-        self.client.post(reverse("catalog:restore", args=[self.catalogue.desk_id, 1]))
+        self.client.post(reverse("catalog:restore", args=[self.catalogue.manage_path, 1]))
         self.assertRegex(text_of(self.review()), "Major Possible again")
         self.publish()
         self.assertEqual([published(code) for code in ("major", "minor")], before)
@@ -302,7 +302,7 @@ class CatalogueDraftTests(CatalogueCase):
         self.programme = store.find_programme("major")
         self.send(self.open("edit_course", "CS310"), name="Translators")
         make_university({"catalogue.yaml": catalogue_data(CS310={"credits": 9})})
-        self.assertEqual([list(change.values) for change in self.desk.changes], [["name"]])
+        self.assertEqual([list(change.values) for change in self.editor.changes], [["name"]])
         self.publish()
         course = published("major").by_code["CS310"]
         self.assertEqual((course.name, course.credits), ("Translators", 9))
@@ -330,7 +330,7 @@ class CatalogueDraftTests(CatalogueCase):
         self.assertEqual(self.open("add_requirement").status_code, 404)
 
     def test_it_is_deleted_only_once_no_programme_uses_it(self):
-        self.assertIn("It stays as long as", text_of(self.send(self.open("delete"), code="uni")))
+        self.assertIn("It cannot be deleted while", text_of(self.send(self.open("delete"), code="uni")))
         for programme in Programme.objects.all():
             store.delete_programme(programme)
         self.assert_saved(self.send(self.open("delete"), code="uni"))

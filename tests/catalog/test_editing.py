@@ -1,8 +1,8 @@
 from unittest import mock
 
 from studyplanner.catalog import store
-from studyplanner.catalog.drafting.desks import Desk
 from studyplanner.catalog.drafting.editing import find_area
+from studyplanner.catalog.drafting.editors import DraftEditor
 from studyplanner.curriculum.rules import AtLeast, CreditsPassed, Passed
 from studyplanner.demo.samples import demo_regulations
 from tests.catalog.factories import make_programme, programme_data
@@ -188,11 +188,11 @@ class ConcurrentEditTests(EditingCase):
         self.assertEqual(self.rules.by_code["CS310"], before)
 
     def test_a_save_during_the_review_is_not_overwritten(self):
-        def check_slowly(desk, rules):
+        def check_slowly(editor, rules):
             make_programme(name="Informatics")
             return rules
 
-        with mock.patch.object(Desk, "checked", check_slowly):
+        with mock.patch.object(DraftEditor, "checked", check_slowly):
             told = self.send(self.open("edit_course", "CS310"), name="Translators")
         self.assertIn("at the same moment", text_of(told))
         self.assert_saved(self.send(told))
@@ -212,4 +212,4 @@ class UntouchedFormTests(EditingCase):
         for page in pages:
             with self.subTest(page):
                 self.assert_saved(self.send(self.open(*page)))
-                self.assertIsNone(self.desk.draft)
+                self.assertIsNone(self.editor.draft)

@@ -9,12 +9,12 @@ from lxml import html
 
 from studyplanner.accounts.models import User
 from studyplanner.catalog import store
-from studyplanner.catalog.drafting.desks import desk_of
+from studyplanner.catalog.drafting.editors import editor_for
 from studyplanner.catalog.hooks import Enrolled
 from studyplanner.catalog.models import Draft
-from studyplanner.catalog.reviewing import trial
+from studyplanner.catalog.reviewing import comparison
+from studyplanner.catalog.reviewing.comparison import RulesComparison
 from studyplanner.catalog.reviewing.effects import effects_of
-from studyplanner.catalog.reviewing.trial import Trial
 from studyplanner.curriculum.formats import student_from_data
 from studyplanner.curriculum.plan import Plan, Term
 from studyplanner.enrolled import in_log
@@ -69,7 +69,7 @@ class LogTests(EditingCase):
         self.add_students()
         self.send(self.open("edit_course", "C"), offered=["summer"])
         self.send(self.open("edit_course", "X"), offered=["winter"])
-        with mock.patch.object(trial, "find_any", wraps=trial.find_any) as solver:
+        with mock.patch.object(comparison, "find_any", wraps=comparison.find_any) as solver:
             page = self.review()
         self.assertEqual(figures(page), [("later", "37"), ("same", "about 20")])
         self.assertIn("37 because of: C (Offered in: every term → summer)", text_of(page))
@@ -171,7 +171,7 @@ class SavedPlanTests(EditingCase):
         self.assert_saved(self.send(self.open("settings"), seasons="fall, spring"))
         self.assertEqual(figures(self.review()), [("same", "2")])
         self.publish()
-        self.save_plan(self.desk.owner, start="spring", passed=["A", "B", "X"])
+        self.save_plan(self.editor.owner, start="spring", passed=["A", "B", "X"])
         self.send(self.open("edit_course", "C"), offered=["spring"])
         self.assertEqual(figures(self.review()), [("later", "1"), ("same", "2")])
 
@@ -189,7 +189,7 @@ class TimetableTests(RegistrarTest):
         self.upload(*APART)
         url = reverse("catalog:settings", args=[self.programme.pk])
         self.office.post(url, form_values(self.office.get(url)) | {"seasons": "fall, spring"})
-        *_earlier, found = effects_of(desk_of(self.programme), lambda *progress: None)
+        *_earlier, found = effects_of(editor_for(self.programme), lambda *progress: None)
         self.assertEqual(
             [text for text in found["programmes"][0]["warnings"] if "timetables" in text],
             ["The timetables for winter no longer apply. Upload them again for its new name."],
@@ -203,11 +203,11 @@ class TrialTests(SimpleTestCase):
             requirements=[{"name": "One", "courses": ["A", "B"], "min_courses": 1}],
         )
         after = replace(before, courses=tuple(replace(c, offered=("summer",)) for c in before.courses))
-        outcome = Trial(before, after).outcome(Enrolled(student_from_data({}, before)))
+        outcome = RulesComparison(before, after).outcome(Enrolled(student_from_data({}, before)))
         self.assertEqual((outcome.verdict, outcome.causes), ("later", ()))
 
     def test_without_a_proof_nobody_is_called_late(self):
         term = Term("winter", (), 0)
         short, long = Plan("feasible", (term,), proved=("terms",)), Plan("feasible", (term, term))
-        self.assertEqual(trial.verdict_of(short, long), "undecided")
-        self.assertEqual(trial.verdict_of(short, replace(long, proved=("terms",))), "later")
+        self.assertEqual(comparison.verdict_of(short, long), "undecided")
+        self.assertEqual(comparison.verdict_of(short, replace(long, proved=("terms",))), "later")

@@ -58,7 +58,10 @@ class SelectionTests(SimpleTestCase):
         outline = outline_with(*others, requirements=areas)
         whole = selection.whole_programme(outline)
         self.assertEqual(whole.codes[:4], ("CS101", "MA101", "CS201", "CS310"))
-        self.assertEqual((len(whole.codes), whole.left_out), (selection.PART_SIZE, 304 - selection.PART_SIZE))
+        self.assertEqual(
+            (len(whole.codes), whole.left_out),
+            (selection.PARTIAL_GRAPH_SIZE, 304 - selection.PARTIAL_GRAPH_SIZE),
+        )
         for part in (
             selection.of_requirement(outline, outline.by_name["Free"]),
             selection.around_course(outline, "CS101"),

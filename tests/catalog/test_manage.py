@@ -59,7 +59,7 @@ class ManageTests(TestCase):
         self.client.force_login(User.objects.create_superuser("o@example.org"))
 
         def post(owner, user, **values):
-            url = reverse("catalog:admins", args=[owner.desk_id])
+            url = reverse("catalog:admins", args=[owner.manage_path])
             page = self.client.post(url, {"email": user.email, **values}, follow=True)
             user.refresh_from_db()
             return text_of(page)

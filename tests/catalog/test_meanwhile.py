@@ -58,7 +58,7 @@ class ProgrammeTests(EditingCase):
         self.send(self.open("edit_requirement", "Electives"), name="Options")
         core, electives = programme_data()["requirements"]
         make_programme(requirements=[core, electives | {"min_credits": 12}])
-        self.assertEqual((self.rules.requirements[1].min_credits, self.desk.overruled), (12, []))
+        self.assertEqual((self.rules.requirements[1].min_credits, self.editor.overruled), (12, []))
 
     def test_a_file_of_hundreds_of_changes_is_merged_too(self):
         courses = programme_data()["courses"] + [{"code": f"X{n}", "credits": 1} for n in range(300)]
@@ -108,7 +108,7 @@ class ProgrammeTests(EditingCase):
         self.start_next_version()
         self.assertIn("keeps the code “cs”", text_of(self.send(self.open("identity"), code="other")))
         self.assert_saved(self.send(self.open("identity"), version="2031"))
-        edit = self.desk.edit
+        edit = self.editor.edit
         edit.data, edit.pk, edit.number = edit.data | {"code": "other"}, None, 9
         edit.save()
         self.assertIn("keeps the code “cs”", text_of(self.client.get(self.publish().url)))
@@ -215,7 +215,7 @@ class ZipTests(CatalogueCase):
         self.programme = major
         self.assertEqual([rules.by_code["CS400"] for rules in (published("major"), self.rules)], [before] * 2)
         self.assertEqual(
-            ([change.key for change in self.desk.changes], self.desk.overruled), (["max_credits"], [])
+            ([change.key for change in self.editor.changes], self.editor.overruled), (["max_credits"], [])
         )
 
     def test_a_programme_that_took_the_code_meanwhile_is_not_replaced_unseen(self):
@@ -252,7 +252,7 @@ class ZipTests(CatalogueCase):
         page = self.client.get(reverse("catalog:delete", args=[old.pk]))
         self.assertIn("Its update in the draft of the catalogue uni", text_of(page))
         self.assert_saved(self.send(page, code="major"))
-        self.assertEqual(self.desk.carried, ())
+        self.assertEqual(self.editor.bundled, ())
         self.assertIn("Took Major out of the draft", text_of(self.open("draft")))
         self.send(self.open("draft"), undo="")
         self.assertNotIn(WARNING, text_of(self.open("draft")))

@@ -3,7 +3,7 @@
 from django.urls import reverse
 
 from studyplanner.catalog import store
-from studyplanner.catalog.drafting.desks import desk_of
+from studyplanner.catalog.drafting.editors import editor_for
 from studyplanner.catalog.models import Draft, Programme
 from studyplanner.catalog.reviewing.doubts import open_doubts
 from tests.catalog.factories import make_university
@@ -24,13 +24,13 @@ class NextYearTests(PublishedCase):
         self.publish()
 
     def course(self, code):
-        return self.desk.rules.by_code[code]
+        return self.editor.rules.by_code[code]
 
     def test_the_same_files_change_nothing_and_ask_nothing_twice_over(self):
         for _year in range(2):
             self.convert(table() | degree())
-            self.assertEqual((self.desk.changes, self.in_doubt()), ([], set()))
-            self.assertEqual([each.changes for each in self.desk.carried_desks], [[]])
+            self.assertEqual((self.editor.changes, self.in_doubt()), ([], set()))
+            self.assertEqual([each.changes for each in self.editor.bundled_editors], [[]])
             self.publish()
 
     def test_only_changed_words_are_asked_about_again(self):
@@ -92,15 +92,15 @@ class NextYearTests(PublishedCase):
     def test_a_dropped_course_is_retired_and_comes_back_but_one_added_here_stays(self):
         self.press(self.open("add_course"), "Save", code="ART 500", name="Thesis", credits="6")
         preview = self.preview(table({"302": None}))
-        self.assertIn("They lack 1 course: ART 302", text_of(preview))
+        self.assertIn("The files lack 1 course: ART 302", text_of(preview))
         self.press(preview, "Put it into a draft")
-        self.assertEqual([c.code for c in self.desk.rules.courses if c.offered == ()], ["ART 302"])
+        self.assertEqual([c.code for c in self.editor.rules.courses if c.offered == ()], ["ART 302"])
         self.convert(table())
         self.assertIsNone(self.course("ART 302").offered)
 
     def test_one_departments_file_leaves_the_others_and_can_name_their_courses(self):
-        self.convert(MUSIC, self.desk)
-        self.assertEqual([change.key for change in self.desk.changes], ["MUS 101"])
+        self.convert(MUSIC, self.editor)
+        self.assertEqual([change.key for change in self.editor.changes], ["MUS 101"])
         self.assertEqual((self.rule("MUS 101"), self.in_doubt()), ("ART 101", set()))
 
     def test_a_missing_course_that_the_files_now_have_takes_its_name_and_size(self):
@@ -108,29 +108,29 @@ class NextYearTests(PublishedCase):
         self.assertEqual((self.course("ART 099").name, self.course("ART 099").credits), ("Basics", 1))
 
     def test_a_new_page_changes_the_requirements_and_keeps_the_settings(self):
-        desk = desk_of(Programme.objects.get())
-        self.press(self.open("settings", desk=desk), "Save", max_credits="9")
-        self.publish(desk)
+        editor = editor_for(Programme.objects.get())
+        self.press(self.open("settings", editor=editor), "Save", max_credits="9")
+        self.publish(editor)
         self.convert(degree(LONGER))
-        self.publish(desk)
+        self.publish(editor)
         rules = store.regulations(Programme.objects.get())
         self.assertEqual(rules.max_credits, 9)
         self.assertTrue(any("ART 202" in area.courses for area in rules.areas()))
 
     def test_an_edited_requirement_that_the_page_has_dropped_is_reported(self):
-        desk = desk_of(Programme.objects.get())
-        (choice,) = (area for area in desk.rules.areas() if "ART 102" in area.courses)
-        self.press(self.open("edit_requirement", choice.name, desk=desk), "Save", min_courses="2")
+        editor = editor_for(Programme.objects.get())
+        (choice,) = (area for area in editor.rules.areas() if "ART 102" in area.courses)
+        self.press(self.open("edit_requirement", choice.name, editor=editor), "Save", min_courses="2")
         review = self.convert(degree("[ART 101] | Drawing | 3"))
         self.assertIn(f"“{choice.name}” was edited here", text_of(review))
 
     def edit_choice(self, **values):
-        desk = desk_of(Programme.objects.get())
-        (choice,) = (area for area in desk.rules.areas() if "ART 102" in area.courses)
-        self.press(self.open("edit_requirement", choice.name, desk=desk), "Save", **values)
+        editor = editor_for(Programme.objects.get())
+        (choice,) = (area for area in editor.rules.areas() if "ART 102" in area.courses)
+        self.press(self.open("edit_requirement", choice.name, editor=editor), "Save", **values)
 
     def choices(self):
-        areas = desk_of(Programme.objects.get()).rules.areas()
+        areas = editor_for(Programme.objects.get()).rules.areas()
         return {area.name: area.courses for area in areas if "ART 102" in area.courses}
 
     def test_a_renamed_requirement_follows_the_page_and_is_not_doubled(self):
@@ -143,8 +143,8 @@ class NextYearTests(PublishedCase):
         self.assertIn("The edit still stands", text_of(self.convert(degree(LONGER))))
 
     def test_a_removed_requirement_comes_back_only_if_the_page_changes_it_and_then_says_so(self):
-        desk = desk_of(Programme.objects.get())
-        self.press(self.open("remove_requirement", *self.choices(), desk=desk), "Remove")
+        editor = editor_for(Programme.objects.get())
+        self.press(self.open("remove_requirement", *self.choices(), editor=editor), "Remove")
         self.convert(degree())
         self.assertEqual(self.choices(), {})
         self.assertIn("was removed here", text_of(self.convert(degree(LONGER))))
@@ -152,9 +152,9 @@ class NextYearTests(PublishedCase):
 
     def test_what_a_degree_publishes_while_next_years_files_wait_is_kept(self):
         self.convert(table() | degree(LONGER))
-        desk = desk_of(Programme.objects.get())
-        self.press(self.open("settings", desk=desk), "Save", max_credits="9")
-        self.publish(desk)
+        editor = editor_for(Programme.objects.get())
+        self.press(self.open("settings", editor=editor), "Save", max_credits="9")
+        self.publish(editor)
         self.edit("ART 101", name="Sketching")
         self.publish()
         self.assertEqual(store.regulations(Programme.objects.get()).max_credits, 9)
@@ -162,56 +162,58 @@ class NextYearTests(PublishedCase):
 
     def test_a_form_left_open_in_that_draft_does_not_take_back_what_the_degree_has_published(self):
         self.convert(table() | degree(LONGER))
-        form = self.open("settings", desk=self.desk.carried_desks[0])
-        desk = desk_of(Programme.objects.get())
-        self.press(self.open("settings", desk=desk), "Save", max_credits="9")
-        self.publish(desk)
+        form = self.open("settings", editor=self.editor.bundled_editors[0])
+        editor = editor_for(Programme.objects.get())
+        self.press(self.open("settings", editor=editor), "Save", max_credits="9")
+        self.publish(editor)
         self.press(form, "Save", name="Fine Art")
-        self.assertEqual([(rules.name, rules.max_credits) for rules in self.desk.carried], [("Fine Art", 9)])
+        self.assertEqual(
+            [(rules.name, rules.max_credits) for rules in self.editor.bundled], [("Fine Art", 9)]
+        )
 
     def test_a_requirement_renamed_in_a_degrees_older_draft_takes_nothing_from_next_years_page(self):
         self.edit_choice(name="Basics")
         self.convert(table() | degree(LONGER + "\nA portfolio must be handed in. |"))
         self.publish()
-        self.publish(desk_of(Programme.objects.get()))
+        self.publish(editor_for(Programme.objects.get()))
         self.assertEqual(self.choices(), {"Basics": ("ART 102", "ART 103", "ART 202")})
         checks = [area.check for area in store.regulations(Programme.objects.get()).areas()]
         self.assertIn("A portfolio", "".join(checks))
 
     def test_a_degrees_older_draft_does_not_bring_back_last_years_review(self):
-        desk = desk_of(Programme.objects.get())
-        self.press(self.open("settings", desk=desk), "Save", max_credits="9")
+        editor = editor_for(Programme.objects.get())
+        self.press(self.open("settings", editor=editor), "Save", max_credits="9")
         self.convert(table() | degree(ROWS + "A portfolio must be handed in. |"))
         self.publish()
-        self.publish(desk)
-        desk = desk_of(Programme.objects.get())
-        self.assertEqual(desk.rules.max_credits, 9)
-        self.assertIn("A portfolio", "".join(doubt.text for doubt in open_doubts(desk)))
+        self.publish(editor)
+        editor = editor_for(Programme.objects.get())
+        self.assertEqual(editor.rules.max_credits, 9)
+        self.assertIn("A portfolio", "".join(doubt.text for doubt in open_doubts(editor)))
 
     def test_files_are_read_again_if_the_draft_that_they_were_read_with_is_discarded(self):
-        self.convert(MUSIC, self.desk)
+        self.convert(MUSIC, self.editor)
         preview = self.preview(table())
         self.press(self.open("draft"), "Discard")
         self.assertIn("have changed since", text_of(self.finished(preview)))
         self.press(self.finished(self.press(preview, "Put it into a draft")), "Put it into a draft")
-        self.assertEqual((bool(self.desk.draft), self.desk.changes), (True, []))
+        self.assertEqual((bool(self.editor.draft), self.editor.changes), (True, []))
 
     def test_a_page_waits_in_the_draft_that_has_its_courses(self):
-        self.convert(MUSIC, self.desk)
+        self.convert(MUSIC, self.editor)
         self.convert(degree(ROWS + "[MUS 101] | Song | 3", "Music, BA"))
-        (music,) = self.desk.carried
+        (music,) = self.editor.bundled
         self.assertEqual(music.by_code["MUS 101"], self.course("MUS 101"))
 
     def test_an_update_of_a_degree_takes_no_course_from_its_catalogues_draft(self):
-        self.convert(MUSIC, self.desk)
-        self.convert(degree(), desk_of(Programme.objects.get()))
-        self.assertEqual(desk_of(Programme.objects.get()).changes, [])
+        self.convert(MUSIC, self.editor)
+        self.convert(degree(), editor_for(Programme.objects.get()))
+        self.assertEqual(editor_for(Programme.objects.get()).changes, [])
 
     def test_a_version_keeps_last_years_rules_beside_the_new_ones(self):
         last = Programme.objects.get()
         preview = self.preview(degree(LONGER))
         self.press(self.press(preview, "Preview again", version="2030"), "Put it into a draft")
-        self.publish(desk_of(Draft.objects.get()))
+        self.publish(editor_for(Draft.objects.get()))
         self.assertEqual(store.find_programme(last.code).version, "2030")
         self.assertEqual(Programme.objects.get(pk=last.pk).snapshot_id, last.snapshot_id)
 
@@ -227,11 +229,11 @@ class OtherBeginningsTests(PublishedCase):
         self.convert(pages(3))
         self.publish()
         self.convert(pages(3))
-        self.assertEqual([each.changes for each in self.desk.carried_desks], [[], []])
+        self.assertEqual([each.changes for each in self.editor.bundled_editors], [[], []])
         self.convert(dict([next(iter(pages(3).items()))]))
-        self.assertEqual([each.changes for each in self.desk.carried_desks], [[], []])
+        self.assertEqual([each.changes for each in self.editor.bundled_editors], [[], []])
         self.convert(pages(4))
-        self.assertEqual(self.desk.rules.by_code["ART 101"].credits, 4)
+        self.assertEqual(self.editor.rules.by_code["ART 101"].credits, 4)
 
     def test_only_a_table_is_said_to_have_no_prerequisites(self):
         preview = self.preview(
@@ -239,7 +241,7 @@ class OtherBeginningsTests(PublishedCase):
         )
         self.assertIn("name it under Columns", text_of(preview))
         self.press(preview, "Put it into a draft")
-        self.assertNotIn("No prerequisites", text_of(self.preview(degree(), self.desk)))
+        self.assertNotIn("No prerequisites", text_of(self.preview(degree(), self.editor)))
 
     def test_a_catalogue_that_came_as_a_file_keeps_its_rules_where_the_words_are_the_same(self):
         words = "Prerequisite: ART 101 and ART 102 or ART 103."
@@ -251,8 +253,8 @@ class OtherBeginningsTests(PublishedCase):
             {"code": "ART 302", "credits": 3, "requires": ["ART 101"]},
         ]
         make_university({"catalogue.yaml": {"format": 1, "courses": courses}}, user=self.admin)
-        self.convert(table(), self.desk)
-        self.assertIsNone(self.desk.rules.by_code["ART 102"].offered)
+        self.convert(table(), self.editor)
+        self.assertIsNone(self.editor.rules.by_code["ART 102"].offered)
         self.assertEqual((self.rule("ART 103"), self.rule("ART 201")), ("", "ART 101"))
         self.assertEqual(self.rule("ART 302"), "ART 201 or ART 099")
         self.answer("ART 302", "Pick this one")
@@ -263,9 +265,9 @@ class OtherBeginningsTests(PublishedCase):
         make_university({"catalogue.yaml": {"format": 1, "courses": courses}}, user=self.admin)
         converted = []
         for _attempt in range(2):
-            self.convert(table(), self.desk)
-            converted.append(self.desk.rules)
+            self.convert(table(), self.editor)
+            converted.append(self.editor.rules)
             self.publish()
-            self.client.post(reverse("catalog:restore", args=[self.desk.pk, 1]))
+            self.client.post(reverse("catalog:restore", args=[self.editor.pk, 1]))
             self.publish()
         self.assertEqual(*converted)

@@ -3,7 +3,7 @@
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from studyplanner.catalog import store
-from studyplanner.catalog.drafting.desks import desk_of
+from studyplanner.catalog.drafting.editors import editor_for
 from studyplanner.catalog.models import Catalogue, Draft, Programme, Upload
 from tests.catalog.pages import text_of
 from tests.catalog.published import COURSES, ROWS, PublishedCase, degree, table
@@ -17,10 +17,10 @@ class PageFirstTests(PublishedCase):
         self.convert(degree())
         self.press(self.open("settings"), "Save", max_credits="9", full_credits="120")
         self.publish()
-        self.degree = desk_of(Programme.objects.get())
+        self.degree = editor_for(Programme.objects.get())
 
     def assert_joined(self):
-        self.publish(desk_of(Draft.objects.get()))
+        self.publish(editor_for(Draft.objects.get()))
         rules = store.regulations(Programme.objects.get())
         self.assertEqual((rules.catalogue.name, rules.max_credits), ("elm", 9))
         self.assertEqual(rules.courses, rules.catalogue.courses)
@@ -45,7 +45,7 @@ class PageFirstTests(PublishedCase):
         self.assert_joined()
 
     def test_courses_alone_ask_for_its_page(self):
-        self.assertIn("Add a file of courses", text_of(self.open("manage", desk=self.degree)))
+        self.assertIn("Add a file of courses", text_of(self.open("manage", editor=self.degree)))
         self.assertIn(ASKED, text_of(self.preview(table())))
         Upload.objects.all().delete()
         preview = self.preview(table(), self.degree)
@@ -67,9 +67,9 @@ class PageFirstTests(PublishedCase):
         self.assertIn("art-ba · on the catalogue elm Update", text_of(self.preview(degree())))
 
     def test_its_unpublished_edits_follow_it_onto_the_catalogue(self):
-        self.press(self.open("settings", desk=self.degree), "Save", standard_terms="5")
+        self.press(self.open("settings", editor=self.degree), "Save", standard_terms="5")
         self.convert(table() | degree())
-        self.publish(desk_of(Draft.objects.get(is_new_catalogue=True)))
+        self.publish(editor_for(Draft.objects.get(is_new_catalogue=True)))
         self.assert_joined()
         self.assertEqual(Programme.objects.get().standard_terms, 5)
 
@@ -109,7 +109,7 @@ class DraftFirstTests(PublishedCase):
 
     def test_its_page_updates_that_draft_and_a_namesakes_does_not(self):
         self.convert(degree(ROWS + "[ART 201] | Print | 3"))
-        rules = self.desk.rules
+        rules = self.editor.rules
         self.assertEqual((rules.max_credits, "ART 201" in rules.by_code), (9, True))
         self.convert(degree(ROWS.replace("ART", "KUN")))
         self.assertEqual(Draft.objects.count(), 2)
@@ -118,7 +118,7 @@ class DraftFirstTests(PublishedCase):
 class PagesFirstTests(PublishedCase):
     def test_a_list_of_courses_asks_for_the_pages_of_the_degrees_in_its_draft(self):
         self.convert(degree() | degree("[ART 201] | Print | 3", "Craft, BA"))
-        self.assertRegex(text_of(self.preview(table(), self.desk)), f"{ASKED}.*Art, BA.*Craft, BA")
+        self.assertRegex(text_of(self.preview(table(), self.editor)), f"{ASKED}.*Art, BA.*Craft, BA")
 
     def test_a_longer_list_of_courses_finds_the_catalogue_that_pages_have_made(self):
         self.convert(degree() | degree("[ART 201] | Print | 3", "Craft, BA"))

@@ -30,7 +30,7 @@ def save_at_once(changes, **options):
 class RaceTests(TransactionTestCase):
     def test_of_edits_based_on_one_revision_exactly_one_is_saved(self):
         results = save_at_once([{"name": name} for name in "ABCD"], based_on=store.stamp(make_programme()))
-        saved = [result.programme.name for result in results if isinstance(result, store.Imported)]
+        saved = [result.programme.name for result in results if isinstance(result, store.SavedProgramme)]
         self.assertEqual(saved, [Programme.objects.get().name])
 
     def test_first_imports_of_one_programme_each_leave_a_revision(self):

@@ -8,11 +8,11 @@ from django.utils import translation
 
 from studyplanner.catalog import store
 from studyplanner.catalog.documents import regulations_from
-from studyplanner.catalog.drafting.desks import desk_of
 from studyplanner.catalog.drafting.editing import find_area
+from studyplanner.catalog.drafting.editors import editor_for
 from studyplanner.catalog.models import Catalogue, Draft, Programme, Upload
-from studyplanner.catalog.reviewing import agenda
-from studyplanner.catalog.reviewing.agenda import OTHER, Card
+from studyplanner.catalog.reviewing import cards
+from studyplanner.catalog.reviewing.cards import OTHER, ReviewCard
 from studyplanner.catalog.reviewing.doubts import open_doubts
 from studyplanner.catalog.reviewing.ordering import followed
 from studyplanner.curriculum.formats import catalogue_from_data
@@ -51,10 +51,10 @@ class OrderTests(PublishedCase):
 
     def test_accept_never_changes_what_plans_follow(self):
         page = self.convert(table(self.SERIES))
-        before = list(map(followed, self.desk.rules.courses))
+        before = list(map(followed, self.editor.rules.courses))
         while accepting := [card for card in forms_of(page) if "Accept" in buttons(card)]:
             page = self.press(page, "Accept", accepting)
-            self.assertEqual(list(map(followed, self.desk.rules.courses)), before)
+            self.assertEqual(list(map(followed, self.editor.rules.courses)), before)
         self.assertNotIn("ART 201", self.in_doubt())
 
     def test_a_reading_that_closes_a_circle_is_shown_but_cannot_be_picked(self):
@@ -73,7 +73,7 @@ class OrderTests(PublishedCase):
             self.client.get(self.open("readings").wsgi_request.path, {"q": "Show"}),
         )
         card = cards_of(page)["ART 401"]
-        self.assertIn("It would need itself", card.text_content())
+        self.assertIn("Would be its own prerequisite", card.text_content())
         self.assertNotIn("Pick this one", buttons(card))
         self.assertIn(
             "ART 401 would need itself", text_of(self.answer("ART 401", "Accept", page, choice="1"))
@@ -89,8 +89,8 @@ class OrderTests(PublishedCase):
                 unsized | {"150": ("Wood", 3, "Prerequisite: ART 101 unless waived."), "140": ("Ink", "", "")}
             )
         )
-        doubts = sorted(open_doubts(self.desk), key=lambda doubt: (doubt.key, doubt.course))
-        codes = [card.doubt.course for card in agenda.cards_of(self.desk, doubts, grouped=False)]
+        doubts = sorted(open_doubts(self.editor), key=lambda doubt: (doubt.key, doubt.course))
+        codes = [card.doubt.course for card in cards.cards_of(self.editor, doubts, grouped=False)]
         self.assertEqual(codes[codes.index("ART 301") + 1], "ART 301")
         self.assertIn("Plans follow this now", text_of(page))
 
@@ -98,7 +98,7 @@ class OrderTests(PublishedCase):
         gaps = {"102": ("Colour", 3, "Prerequisite: ART 101 or ART 098.")}
         self.assertEqual(list(cards_of(self.convert(table(gaps) | degree())))[-1], "ART 098")
         self.answer("ART 098", "Pick this one")
-        self.assertEqual([c.code for c in self.desk.rules.courses if c.offered == ()], ["ART 099"])
+        self.assertEqual([c.code for c in self.editor.rules.courses if c.offered == ()], ["ART 099"])
 
     def test_reasons_are_in_the_readers_language_whoever_uploaded(self):
         reason = "“And” and “or” stand together without brackets."
@@ -126,31 +126,31 @@ class DegreeReviewTests(PublishedCase):
         super().setUp()
         self.convert(table() | with_portfolio() | with_portfolio("Craft, BA"))
 
-    def decide(self, desk, label, **values):
-        return self.answer("Portfolio", label, self.open("readings", desk=desk), **values)
+    def decide(self, editor, label, **values):
+        return self.answer("Portfolio", label, self.open("readings", editor=editor), **values)
 
-    def asked(self, desks):
-        return [any("portfolio" in doubt.text for doubt in open_doubts(desk)) for desk in desks]
+    def asked(self, editors):
+        return [any("portfolio" in doubt.text for doubt in open_doubts(editor)) for editor in editors]
 
     def published(self):
-        return [desk_of(programme) for programme in Programme.objects.all()]
+        return [editor_for(programme) for programme in Programme.objects.all()]
 
     def test_a_guessed_cap_is_not_called_published(self):
-        card = cards_of(self.open("readings", desk=self.desk.carried_desks[0]))["Art, BA"]
+        card = cards_of(self.open("readings", editor=self.editor.bundled_editors[0]))["Art, BA"]
         self.assertIn("were assumed", card.text_content())
         self.assertNotIn("As published", card.text_content())
 
     def test_the_same_words_are_dropped_from_all_degrees_of_a_draft_in_one_edit(self):
-        page = self.decide(self.desk.carried_desks[0], "Drop the words")
-        self.assertEqual([find_area(rules, "Portfolio") for rules in self.desk.carried], [None, None])
+        page = self.decide(self.editor.bundled_editors[0], "Drop the words")
+        self.assertEqual([find_area(rules, "Portfolio") for rules in self.editor.bundled], [None, None])
         self.press(page, "Undo")
-        self.decide(self.desk.carried_desks[0], "Keep as a check", elsewhere=None)
-        self.assertEqual(self.asked(self.desk.carried_desks), [False, True])
+        self.decide(self.editor.bundled_editors[0], "Keep as a check", elsewhere=None)
+        self.assertEqual(self.asked(self.editor.bundled_editors), [False, True])
 
     def test_published_degrees_are_answered_together_on_request_but_only_ones_own(self):
         self.publish()
         art, craft = self.published()
-        page = self.open("readings", desk=art)
+        page = self.open("readings", editor=art)
         (ticked,) = cards_of(page)["Portfolio"].xpath(".//input[@name='elsewhere' and not(@checked)]/@value")
         craft.programme.admins.clear()
         self.press(self.answer("Portfolio", "Keep", page, elsewhere=ticked), "Undo")
@@ -164,10 +164,10 @@ class DegreeReviewTests(PublishedCase):
     def test_a_renamed_requirement_is_still_asked_about_also_next_year(self):
         self.publish()
         art = self.published()[0]
-        self.press(self.open("edit_requirement", "Portfolio", desk=art), "Save", name="Folder")
+        self.press(self.open("edit_requirement", "Portfolio", editor=art), "Save", name="Folder")
         self.publish(art)
         self.convert(with_portfolio(), art)
-        self.answer("Folder", "Drop the words", self.open("readings", desk=art))
+        self.answer("Folder", "Drop the words", self.open("readings", editor=art))
         self.assertNotIn("portfolio", str(self.published()[0].rules.requirements))
 
     def test_unpublished_answers_outlast_next_years_files_and_hide_none_of_their_changes(self):
@@ -223,13 +223,13 @@ class ReviewTests(PublishedCase):
         self.assertNotIn("ART 301", self.in_doubt())
 
     def test_a_check_inside_a_choice_is_not_said_to_be_taken_on_trust(self):
-        (doubt,) = (each for each in open_doubts(self.desk) if each.course == "ART 301")
+        (doubt,) = (each for each in open_doubts(self.editor) if each.course == "ART 301")
         inside = replace(doubt, converted={"any": ["ART 103", {"check": doubt.text}]})
-        said = [Card(self.desk, [each], OTHER).choices[-1].text for each in (doubt, inside)]
+        said = [ReviewCard(self.editor, [each], OTHER).choices[-1].text for each in (doubt, inside)]
         self.assertEqual([text.startswith("Plans") for text in said], [True, False])
 
     def test_every_choice_settles_its_card_though_a_reading_may_hold_the_check(self):
-        self.convert(table({"400": ("Show", 3, "Prerequisite: ART 201 unless waived.")}), self.desk)
+        self.convert(table({"400": ("Show", 3, "Prerequisite: ART 201 unless waived.")}), self.editor)
         page = self.open("readings")
         for code, card in cards_of(page).items():
             for button in card.xpath(".//button"):
@@ -241,11 +241,11 @@ class ReviewTests(PublishedCase):
     def test_an_answer_is_stored_as_it_is_remembered(self):
         self.answer("ART 201", "Pick this one")
         self.answer("ART 301", "Accept")
-        desk = self.desk
-        stored = catalogue_from_data(desk.edit.data, desk.name)[0]
-        self.assertEqual(desk.rules.courses, stored.courses)
+        editor = self.editor
+        stored = catalogue_from_data(editor.edit.data, editor.name)[0]
+        self.assertEqual(editor.rules.courses, stored.courses)
         self.assertEqual(
-            list(desk.carried), [regulations_from(each, stored) for each in desk.edit.programmes]
+            list(editor.bundled), [regulations_from(each, stored) for each in editor.edit.programmes]
         )
 
     def test_the_editor_settles_a_doubt_and_leads_back_to_the_review(self):
@@ -254,15 +254,15 @@ class ReviewTests(PublishedCase):
         self.assertEqual(list(cards_of(back)), ["ART 201", "ART 099"])
 
     def test_a_programme_is_reviewed_in_its_catalogues_draft_and_on_its_own_afterwards(self):
-        self.convert(degree("[ART 101] | Drawing | 3\nA portfolio must be handed in. |"), self.desk)
-        (carried,) = self.desk.carried_desks
-        known, page = open_doubts(carried), self.open("readings", desk=carried)
+        self.convert(degree("[ART 101] | Drawing | 3\nA portfolio must be handed in. |"), self.editor)
+        (carried,) = self.editor.bundled_editors
+        known, page = open_doubts(carried), self.open("readings", editor=carried)
         self.press(page, "Keep as a check")
-        left = open_doubts(*self.desk.carried_desks)
+        left = open_doubts(*self.editor.bundled_editors)
         self.assertEqual(len(left), len(known) - 1)
         self.assertIn(f"{len(OPEN) + len(left)} readings are not reviewed", text_of(self.open("draft")))
         self.publish()
-        self.assertEqual(open_doubts(desk_of(Programme.objects.get())), left)
+        self.assertEqual(open_doubts(editor_for(Programme.objects.get())), left)
 
     def test_a_second_tab_keeps_the_first_ones_answers(self):
         self.answer("ART 201", "Pick this one", self.page)
@@ -277,7 +277,7 @@ class ReviewTests(PublishedCase):
         self.assertEqual(self.in_doubt(), {"ART 099"})
 
     def test_a_page_from_before_another_conversion_answers_nothing(self):
-        self.convert(table(), self.desk)
+        self.convert(table(), self.editor)
         self.assertIn("converted anew", text_of(self.answer("ART 201", "Accept", self.page)))
         self.assertEqual(self.in_doubt(), OPEN)
 
@@ -300,7 +300,7 @@ class ReviewTests(PublishedCase):
     def test_answers_after_publishing_wait_in_a_draft_and_go_with_it(self):
         self.publish()
         self.answer("ART 201", "Pick this one")
-        self.assertNotEqual(self.desk.published, self.desk.rules)
+        self.assertNotEqual(self.editor.published, self.editor.rules)
         self.press(self.open("draft"), "Discard")
         self.assertEqual(self.in_doubt(), OPEN)
 
@@ -313,14 +313,14 @@ class ReviewTests(PublishedCase):
         self.convert(table({"201": ("Print", 3, "Ink.")}))
         self.publish()
         self.assertEqual(self.in_doubt(), set())
-        self.client.post(reverse("catalog:restore", args=[self.desk.pk, 1]))
+        self.client.post(reverse("catalog:restore", args=[self.editor.pk, 1]))
         self.publish()
         self.assertEqual(self.in_doubt(), OPEN - {"ART 301"})
 
     def test_restoring_a_catalogue_keeps_the_review_of_a_programme_in_its_draft(self):
         self.publish()
         self.convert(table() | degree("[ART 101] | Drawing | 3\nA portfolio must be handed in. |"))
-        before = open_doubts(*self.desk.carried_desks)
-        self.client.post(reverse("catalog:restore", args=[self.desk.pk, 1]))
-        self.assertEqual(open_doubts(*self.desk.carried_desks), before)
+        before = open_doubts(*self.editor.bundled_editors)
+        self.client.post(reverse("catalog:restore", args=[self.editor.pk, 1]))
+        self.assertEqual(open_doubts(*self.editor.bundled_editors), before)
         self.assertIn("A portfolio", "".join(doubt.text for doubt in before))

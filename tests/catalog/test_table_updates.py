@@ -22,7 +22,7 @@ class TableUpdateTests(EditingCase):
 
     def update(self, content):
         self.assert_saved(self.send(self.preview(content, "list.csv", as_update=True), confirmed=""))
-        return [(change.key, dict(change.values)) for change in self.desk.changes]
+        return [(change.key, dict(change.values)) for change in self.editor.changes]
 
     def test_a_list_of_sizes_changes_only_sizes(self):
         self.assertEqual(self.update(table(CS310=9)), [("CS310", {"credits": (6, 9)})])

@@ -8,7 +8,7 @@ from django.urls import reverse
 
 from studyplanner.catalog import store
 from studyplanner.catalog.drafting import drafts
-from studyplanner.catalog.drafting.desks import desk_of
+from studyplanner.catalog.drafting.editors import editor_for
 from studyplanner.catalog.models import Catalogue, Draft, Programme
 from studyplanner.jobs.models import Job
 from tests.catalog.factories import make_admin, make_programme, make_regulations, make_university
@@ -36,14 +36,14 @@ class PublishingTests(ClusterTest):
         return owner
 
     def edit(self, browser, owner, route, *key, **values):
-        url = reverse(f"catalog:{route}", args=[owner.desk_id, *key])
+        url = reverse(f"catalog:{route}", args=[owner.manage_path, *key])
         self.assertIn(
             "Saved in the draft", browser.post(url, data=form_values(browser.get(url)) | values).text
         )
 
     def reviewed(self, browser, owner):
         """Gives a function that presses Publish on the page with the worker's figures."""
-        url = reverse("catalog:draft", args=[owner.desk_id])
+        url = reverse("catalog:draft", args=[owner.manage_path])
         browser.post(url)
         until(lambda: "Counted on" in browser.get(url).text, seconds=180)
         form = form_values(browser.get(url)) | {"publish": ""}
@@ -105,8 +105,8 @@ class PublishingTests(ClusterTest):
     def test_publishing_waits_for_a_check_that_is_saving_its_figures(self):
         draft = drafts.start(make_regulations(), self.admins[0], "Began").draft
         self.kill_worker()
-        drafts.request_check(desk := desk_of(draft))
-        url, form = reverse("catalog:draft", args=[desk.pk]), {"seen": desk.state, "publish": ""}
+        drafts.request_check(editor := editor_for(draft))
+        url, form = reverse("catalog:draft", args=[editor.pk]), {"seen": editor.state, "publish": ""}
         with self.holding(Job.objects) as pool:
             answer = pool.submit(self.ada.post, url, data=form)
             until(blocked_sessions)

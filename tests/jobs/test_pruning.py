@@ -4,7 +4,7 @@ from django.test import TestCase
 from django.urls import reverse
 from django.utils import timezone
 
-from studyplanner.catalog.drafting.desks import desk_of
+from studyplanner.catalog.drafting.editors import editor_for
 from studyplanner.catalog.models import Programme, Snapshot
 from studyplanner.curriculum.student import Student
 from studyplanner.jobs.registry import chores
@@ -34,7 +34,7 @@ class SnapshotTests(TestCase):
         self.assertEqual(other.snapshots.count(), 1)
         self.client.force_login(make_admin(self.programme))
         self.client.post(reverse("catalog:restore", args=[self.programme.pk, 4]))
-        self.assertEqual(desk_of(Programme.objects.get(pk=self.programme.pk)).rules.name, "Edit 2")
+        self.assertEqual(editor_for(Programme.objects.get(pk=self.programme.pk)).rules.name, "Edit 2")
 
     def test_a_revision_stays_for_as_long_as_a_plan_rests_on_it(self):
         saved = request_plan(self.programme, Student())

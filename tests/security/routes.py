@@ -84,7 +84,7 @@ def addresses(site):
     """An address for each route, which points at something in the sample site."""
     usual = {
         "programme_id": site.programme.pk,
-        "desk_id": site.programme.pk,
+        "manage_path": site.programme.pk,
         "catalogue_id": site.catalogue.pk,
         "pk": site.programme.pk,
         "code": site.programme.code,
@@ -108,8 +108,8 @@ def addresses(site):
         "catalog:course": {"code": site.codes[2]},
         "catalog:catalogue_course": {"code": "CS101"},
         "catalog:catalogue_download": {"kind": "zip"},
-        "catalog:draft": {"desk_id": site.catalogue.desk_id},
-        "catalog:identity": {"desk_id": site.next_version.pk},
+        "catalog:draft": {"manage_path": site.catalogue.manage_path},
+        "catalog:identity": {"manage_path": site.next_version.pk},
         "catalog:inferred_page": {"key": "1"},
         "api:catalogue": {"name": site.catalogue.name},
         "catalog:download": {"kind": "csv"},

@@ -25,7 +25,7 @@ class QuestionTests(AdminTest):
         begun = self.client.post(
             reverse("catalog:next_version", args=[self.programme.pk]), {"version": "2040"}
         )
-        address = reverse("catalog:draft", args=[self.client.get(begun.url).context["desk"].pk])
+        address = reverse("catalog:draft", args=[self.client.get(begun.url).context["editor"].pk])
         self.assert_asked_first(address, "Discard the draft", "Discard every edit", Draft.objects)
 
     def test_a_token_is_revoked_only_after_the_answer(self):

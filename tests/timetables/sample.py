@@ -34,7 +34,7 @@ def add_timetables(site):
     put(site.catalogue, ("CS101", "Tue", "10:00-12:00"), year=YEAR + 20)
     content = table(rows[0], (f"{mark}Unknown", "Tue", "08:00-09:00"), (maths, mark, "1-2"), year=YEAR + 20)
     site.timetable_upload = TimetableUpload.objects.create(
-        user=site.admin, desk_id=site.programme.desk_id, name=f"{mark}.csv", content=content
+        user=site.admin, desk_id=site.programme.manage_path, name=f"{mark}.csv", content=content
     )
     for each in (content, bytes(site.timetable.content)):
         request_check(site.programme, read_file(site.programme, each, "times.csv")[0].timetables)

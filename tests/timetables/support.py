@@ -31,7 +31,7 @@ class RegistrarTest(StudentTest):
         self.office.force_login(self.admin)
 
     def address(self, name="overview", *args):
-        return reverse(f"timetables:{name}", args=[self.owner.desk_id, *args])
+        return reverse(f"timetables:{name}", args=[self.owner.manage_path, *args])
 
     def preview(self, content):
         response = self.office.post(self.address(), {"file": SimpleUploadedFile("times.csv", content)})
@@ -46,7 +46,9 @@ class RegistrarTest(StudentTest):
         return self.confirm(self.preview(winter(*rows)))
 
     def losses(self):
-        return self.office.get(reverse("catalog:delete", args=[self.owner.desk_id])).context["form"].losses
+        return (
+            self.office.get(reverse("catalog:delete", args=[self.owner.manage_path])).context["form"].losses
+        )
 
     def findings(self, *rows):
         return self.preview(winter(*rows)).context["terms"][0]["findings"]

@@ -66,7 +66,7 @@ class CatalogueTests(RegistrarTest):
         delete_programme(self.programme)
         delete_programme(self.minor)
         self.assertEqual(self.losses()["Timetables"], 1)
-        self.office.post(reverse("catalog:delete", args=[self.owner.desk_id]), {"code": "uni"})
+        self.office.post(reverse("catalog:delete", args=[self.owner.manage_path]), {"code": "uni"})
         make_university()
         self.assertEqual((in_force(), days(find_programme("major"))), ([], {}))
 

@@ -20,7 +20,7 @@ from studyplanner.jobs.execution import JobError
 
 
 def offer_link(request: HttpRequest, user: User) -> None:
-    """Send the link where that is possible and needed, and say so."""
+    """Mails the confirmation link if the address needs one and mail works, and tells the user."""
     if user.email_confirmed or not addresses.has_mail_server():
         return
     try:

@@ -1,4 +1,4 @@
-"""Signing up and in, and getting back in without the password."""
+"""The pages for signing up, signing in and resetting a password."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Site admins give and take roles."""
+"""The pages on which site admins give and remove roles."""
 
 from django.contrib import messages
 from django.db.models.functions import Coalesce
@@ -28,10 +28,12 @@ def people(request: HttpRequest) -> HttpResponse:
 def person(request: HttpRequest, user_id: int) -> HttpResponse:
     account = get_object_or_404(User, pk=user_id)
     form = RoleForm(request.POST if request.method == "POST" else None, instance=account)
-    if account == request.user:  # So the site always keeps one admin.
+    if account == request.user:  # Admins cannot demote themselves, so one always remains.
         form.fields["is_active"].disabled = form.fields["is_superuser"].disabled = True
     if account.is_appointed:
-        form.fields["is_staff"].help_text = _("It came with an appointment, and ends with their last one.")
+        form.fields["is_staff"].help_text = _(
+            "They got this role as the admin of a programme or catalogue. It ends once they manage none."
+        )
     if form.is_valid():
         account.is_appointed &= "is_staff" not in form.changed_data
         account.save(update_fields=[*form.fields, "is_appointed"])

@@ -1,4 +1,4 @@
-"""A user's own account."""
+"""The pages for a user's own name, password and API tokens."""
 
 from typing import Any
 
@@ -55,7 +55,7 @@ def tokens(request: HttpRequest) -> HttpResponse:
     form, secret = TokenForm(request.POST or None, instance=ApiToken(user=user)), None
     if form.is_bound:
         with transaction.atomic():
-            User.objects.select_for_update().get(pk=user.pk)  # A double click waits for the first.
+            User.objects.select_for_update().get(pk=user.pk)  # The lock serialises a double click.
             if form.is_valid():
                 form, secret = TokenForm(), issue_token(user, form.cleaned_data["name"])
     return render(

@@ -25,7 +25,7 @@ class _Start(OIDCAuthenticationRequestView):  # type: ignore[misc]
     get_settings = staticmethod(oidc.setting)
 
     def __init__(self, **options: Any) -> None:
-        """The library would put a second question mark after an endpoint that has a query."""
+        """Splits off the endpoint's query, after which the library would put a second question mark."""
         super().__init__(**options)
         endpoint = oidc.setting("OIDC_OP_AUTHORIZATION_ENDPOINT")
         self.OIDC_OP_AUTH_ENDPOINT, _mark, self.query = endpoint.partition("?")
@@ -36,9 +36,9 @@ class _Start(OIDCAuthenticationRequestView):  # type: ignore[misc]
 
 class _Callback(OIDCAuthenticationCallbackView):  # type: ignore[misc]
     def get(self, request: HttpRequest) -> Any:
-        """On an error the library signs the user out, which any link could then do."""
+        """Handles errors itself: the library would sign the user out, which any link could trigger."""
         states, state = request.session.get("oidc_states", {}), request.GET.get("state")
-        if state not in states and request.user.is_authenticated:  # As after the browser's Back button.
+        if state not in states and request.user.is_authenticated:  # The user pressed the Back button.
             return redirect(settings.LOGIN_REDIRECT_URL)
         if not request.GET.get("error"):
             return super().get(request)
@@ -46,7 +46,7 @@ class _Callback(OIDCAuthenticationCallbackView):  # type: ignore[misc]
         return self.login_failure()
 
     def login_failure(self) -> HttpResponse:
-        return _back(self.request, _("Your university did not sign you in."))
+        return _refuse(self.request, _("Your university did not sign you in."))
 
 
 def start(request: HttpRequest) -> HttpResponse:
@@ -63,13 +63,13 @@ def _explaining_failure(view: Callable[[HttpRequest], Any], request: HttpRequest
     try:
         response: HttpResponse = view(request)
     except RefusedError as error:
-        return _back(request, str(error))
+        return _refuse(request, str(error))
     except (requests.RequestException, jwt.PyJWTError, SuspiciousOperation) as error:
         logger.warning("Sign-in through the provider failed", exc_info=error)
-        return _back(request, _("Signing in through your university did not work. Please try again."))
+        return _refuse(request, _("Signing in through your university did not work. Please try again."))
     return response
 
 
-def _back(request: HttpRequest, reason: str) -> HttpResponse:
+def _refuse(request: HttpRequest, reason: str) -> HttpResponse:
     messages.error(request, reason)
     return redirect("accounts:login")

@@ -1,1 +1,1 @@
-"""The rules in force, as anyone can read and download them."""
+"""Prepares the published rules for the pages and downloads that anyone can see."""

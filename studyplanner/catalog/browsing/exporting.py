@@ -1,4 +1,4 @@
-"""Stored rules as files that can be uploaded again, and that `plan` reads where they lie side by side."""
+"""Exports stored rules as files that can be uploaded again, or read from one folder by the `plan` command."""
 
 from collections.abc import Iterable
 

@@ -20,8 +20,8 @@ HUES = 8
 
 
 @dataclass(frozen=True)
-class Link:
-    """`target` names `source` in its rules."""
+class PrerequisiteLink:
+    """An edge of the prerequisite graph: the rules of the course `target` name the course `source`."""
 
     source: str
     target: str
@@ -33,9 +33,9 @@ class Requirement:
     area: Area
     hue: int
     courses: tuple[Course, ...]
-    """Those that it or its parts list, and that can be large enough to count."""
+    """The courses that the requirement or its parts list, and that can have enough credits to count."""
     counted: tuple[Course, ...]
-    """The same or, where it asks for all of them, without the equivalents that only stand in."""
+    """The listed courses, with only one of each set of equivalents if the requirement asks for all."""
     parts: tuple["Requirement", ...]
     compulsory: bool
     """Whether every student needs every one of these courses."""
@@ -65,7 +65,7 @@ class Outline:
 
     @cached_property
     def search_texts(self) -> list[tuple[str, Course]]:
-        """Of a university's thousands of courses, those that concern this programme come first."""
+        """Pairs each course with its searchable text. Courses that concern this programme come first."""
         courses = list(self.rules.courses)
         if self.rules.catalogue:
             courses.sort(key=lambda c: (c.code not in self.compulsory, c.code not in self.relevant))
@@ -73,7 +73,7 @@ class Outline:
 
     @cached_property
     def relevant(self) -> set[str]:
-        """The courses that its requirements single out, and all that these cannot do without."""
+        """The codes that the requirements single out, with all their unavoidable prerequisites."""
 
         def needs(code: str) -> list[str]:
             course = self.rules.by_code[code]
@@ -94,7 +94,7 @@ class Outline:
 
     @cached_property
     def leaves(self) -> list[Requirement]:
-        """The requirements that list courses. Compulsory and narrow ones say most of a course, and lead."""
+        """The requirements without parts. Compulsory and narrow ones, which describe a course best, lead."""
         leaves = [each for each in self.by_name.values() if not each.parts]
         return sorted(leaves, key=lambda leaf: (not leaf.compulsory, leaf.area.shared, len(leaf.courses)))
 
@@ -108,7 +108,7 @@ class Outline:
         return self._one_each(self.compulsory)
 
     def _one_each(self, codes: Iterable[str]) -> set[str]:
-        """One course for its equivalents: if possible, one that is still offered and in the official plan."""
+        """Picks one code per set of equivalents, if possible an offered course of the official plan."""
 
         def rank(code: str) -> tuple[bool, bool, str]:
             course = self.rules.by_code[code]
@@ -125,25 +125,25 @@ class Outline:
         return listings
 
     def counts_toward(self, code: str) -> list[Requirement]:
-        """The leaves that list a course."""
+        """Returns the requirements without parts that list the course."""
         return self._listings.get(code, [])
 
     def home(self, code: str) -> Requirement | None:
         return next(iter(self.counts_toward(code)), None)
 
     @cached_property
-    def links(self) -> tuple[Link, ...]:
+    def links(self) -> tuple[PrerequisiteLink, ...]:
         return tuple(link for course in self.rules.courses for link in _links_into(course))
 
     @cached_property
-    def _links_from(self) -> dict[str, list[Link]]:
+    def _links_from(self) -> dict[str, list[PrerequisiteLink]]:
         links = defaultdict(list)
         for link in self.links:
             links[link.source].append(link)
         return links
 
     def unlocks(self, code: str) -> list[Course]:
-        """The courses whose rules name this one or an equivalent."""
+        """Returns the courses whose rules name the given course or one of its equivalents."""
         sources = self.course_index.equivalents(code)
         targets = dict.fromkeys(
             link.target for source in sources for link in self._links_from.get(source, ())
@@ -165,12 +165,12 @@ class Outline:
 
 
 def seasons_of(rules: Programme) -> tuple[str, ...]:
-    """Its calendar or, where it has none, the seasons that its courses name."""
+    """Returns the programme's seasons or, if it has none, the seasons that its courses name."""
     return rules.seasons or tuple(dict.fromkeys(season for c in rules.courses for season in c.offered or ()))
 
 
 def hue_at(position: int) -> int:
-    """The colour of a top-level requirement, the same on the programme's pages and on a plan."""
+    """Returns the number of a top-level requirement's colour, for programme pages and plans alike."""
     return position % HUES + 1
 
 
@@ -179,11 +179,11 @@ def outline_at(snapshot_id: UUID) -> Outline:
 
 
 def outline_of(rules: Programme) -> Outline:
-    return _outline(_Same(rules))
+    return _outline(_IdentityKey(rules))
 
 
-class _Same:
-    """A cache key by identity: hashing thousands of courses would cost more than a page does."""
+class _IdentityKey:
+    """A cache key that compares rules by identity, since hashing thousands of courses is too slow."""
 
     def __init__(self, rules: Programme) -> None:
         self.rules = rules
@@ -192,19 +192,19 @@ class _Same:
         return id(self.rules)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Same) and other.rules is self.rules
+        return isinstance(other, _IdentityKey) and other.rules is self.rules
 
 
 @lru_cache(maxsize=32)
-def _outline(key: _Same) -> Outline:
+def _outline(key: _IdentityKey) -> Outline:
     return Outline(key.rules)
 
 
-def _links_into(course: Course) -> list[Link]:
-    links = {code: Link(code, course.code, "option") for code in named_courses(course.requires)}
+def _links_into(course: Course) -> list[PrerequisiteLink]:
+    links = {code: PrerequisiteLink(code, course.code, "option") for code in named_courses(course.requires)}
     for rule in necessary(course.requires):
-        links[rule.course] = Link(
+        links[rule.course] = PrerequisiteLink(
             rule.course, course.code, "concurrent" if isinstance(rule, Concurrent) else "required"
         )
-    links.update((code, Link(code, course.code, "concurrent")) for code in course.together)
+    links.update((code, PrerequisiteLink(code, course.code, "concurrent")) for code in course.together)
     return list(links.values())

@@ -24,19 +24,19 @@ NAMED_AT_MOST = 4
 
 
 @dataclass(frozen=True)
-class Condition:
+class PrerequisiteLine:
     """One line of a nested list of prerequisites."""
 
     text: str
     course: str | None = None
-    parts: tuple["Condition", ...] = ()
+    parts: tuple["PrerequisiteLine", ...] = ()
 
 
-def conditions(rules: Programme, rule: Rule | None) -> list[Condition]:
+def conditions(rules: Programme, rule: Rule | None) -> list[PrerequisiteLine]:
     return [_condition(rules, part) for part in conjuncts(rule)]
 
 
-def _condition(rules: Programme, rule: Rule) -> Condition:
+def _condition(rules: Programme, rule: Rule) -> PrerequisiteLine:
     match rule:
         case AtLeast(1, (only,)):
             return _condition(rules, only)
@@ -47,15 +47,15 @@ def _condition(rules: Programme, rule: Rule) -> Condition:
                 else _("At least %(count)d of these:") % {"count": count}
             )
             parts = tuple(_condition(rules, each) for each in inner)
-            return Condition(_("One of these:") if count == 1 else heading, parts=parts)
+            return PrerequisiteLine(_("One of these:") if count == 1 else heading, parts=parts)
         case Passed() | Concurrent() | NotPassed():
-            return Condition(describe_rule(rules, rule), rule.course)
+            return PrerequisiteLine(describe_rule(rules, rule), rule.course)
         case _:
-            return Condition(describe_rule(rules, rule))
+            return PrerequisiteLine(describe_rule(rules, rule))
 
 
 def figures(rules: Programme, course: Course) -> list[tuple[str, str]]:
-    """The label and the value of each number that a course has beside its size."""
+    """Returns the label and value of each of a course's numeric keys, except its credits."""
     course = replace(course, max_attempts=course.max_attempts or rules.max_attempts)
     numbers = ((key, value) for key, value in stated(course) if isinstance(key.type, Number))
     return [(_(key.label), number(value)) for key, value in numbers if not key.name.startswith("credits")]
@@ -75,7 +75,7 @@ def relations(outline: Outline, code: str) -> Iterator[tuple[str, list[Course]]]
 
 
 def size(course: Course) -> str:
-    """Its credits: `6`, or `2–5`."""
+    """Returns a course's credits as text, such as `6` or `2–5`."""
     return "–".join(number(end) for end in (course.credits, course.credits_up_to) if end is not None)
 
 
@@ -96,7 +96,7 @@ def offering(course: Course) -> str:
 
 
 def demand(rules: Programme, requirement: Requirement, *, above_its_courses: bool = False) -> str:
-    """What a requirement asks for. It names its courses only if they are few and do not follow anyway."""
+    """Says what a requirement asks for. Its courses are named if they are few and not listed below it."""
     count = len(requirement.counted)
     if above_its_courses:
         several = _("all of these courses") if requirement.area.all else _("these courses")
@@ -111,12 +111,12 @@ def demand(rules: Programme, requirement: Requirement, *, above_its_courses: boo
 
 
 def demands(rules: Programme) -> list[str]:
-    """What the programme asks for beside its requirements."""
+    """Returns a sentence for each condition that the programme sets beside its requirements."""
     return [describe_key(rules, key, value) for key, value in stated(rules) if key.sentence]
 
 
 def further_facts(rules: Programme) -> Iterator[tuple[str, str]]:
-    """The label and the value of what it says about grades, and of each choice that is not the usual one."""
+    """Yields the label and value of the programme's grade settings and of its non-default choices."""
     for key, value in stated(rules):
         if isinstance(key.type, OneOf):
             yield _(key.label), _(key.type.labels[value])

@@ -1,4 +1,4 @@
-"""How two sets of regulations differ, as changes that can each be carried over to a third."""
+"""Lists how two sets of regulations differ, as changes that can each be applied to a third."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, fields, replace
@@ -15,18 +15,18 @@ _HOLDERS = {"course": Course, "area": Area, "settings": Programme}
 
 
 @dataclass(frozen=True)
-class Change:
+class RuleChange:
     kind: Kind
     key: str
-    """A course's code, an area's name, or a setting's."""
+    """The code of the changed course, or the name of the changed area or setting."""
     title: str
     action: Literal["added", "removed", "changed"]
     values: Mapping[str, tuple[Any, Any]]
-    """The old and the new value of each attribute. What a thing lacks before or after is its default."""
+    """The old and new value of each attribute. For an added or removed thing, one side is the default."""
 
     @property
     def binds(self) -> bool:
-        """Whether it can make a plan valid or invalid."""
+        """Whether the change can make a plan valid or invalid."""
         return self.action != "changed" or any(key.role != "hint" for key in self.keys.values())
 
     @property
@@ -34,12 +34,12 @@ class Change:
         return {name: key for name, key in keys_of(_HOLDERS[self.kind]).items() if name in self.values}
 
 
-def changes(before: Programme, after: Programme) -> list[Change]:
+def changes(before: Programme, after: Programme) -> list[RuleChange]:
     return [*_settings(before, after), *_areas(before, after), *_courses(before, after)]
 
 
-def carry(carried: Iterable[Change], source: Programme, onto: Programme) -> Programme:
-    """Makes those things as they are in `source`. The result is not checked."""
+def apply_changes(carried: Iterable[RuleChange], source: Programme, onto: Programme) -> Programme:
+    """Applies the changes to `onto`, with the values that `source` has. The result is not checked."""
     courses, removed = [], set()
     for change in carried:
         if change.kind == "settings":
@@ -54,8 +54,8 @@ def carry(carried: Iterable[Change], source: Programme, onto: Programme) -> Prog
     return editing.remove_courses(editing.put_course(onto, *courses), removed)
 
 
-def overruling(origin: Programme, published: Programme, draft: Programme) -> Iterator[Change]:
-    """Those parts of the draft's changes that alter what was changed between `origin` and `published`."""
+def overruling(origin: Programme, published: Programme, draft: Programme) -> Iterator[RuleChange]:
+    """Yields the parts of the draft's changes that overwrite a change from `origin` to `published`."""
     others = {(change.kind, change.key): change for change in changes(origin, published)}
     for change in changes(published, draft) if others else ():
         if (other := others.get((change.kind, change.key))) is None:
@@ -68,24 +68,24 @@ def overruling(origin: Programme, published: Programme, draft: Programme) -> Ite
             yield replace(change, values=both)
 
 
-def _with_area(change: Change, source: Programme, onto: Programme) -> Programme:
+def _with_area(change: RuleChange, source: Programme, onto: Programme) -> Programme:
     area, known = editing.find_area(source, change.key), editing.find_area(onto, change.key)
     if area is None or known is None or "parts" in change.values:
         return replace(onto, requirements=source.requirements)
     return editing.set_area(onto, replace(known, **{name: getattr(area, name) for name in change.values}))
 
 
-def _settings(before: Programme, after: Programme) -> Iterator[Change]:
+def _settings(before: Programme, after: Programme) -> Iterator[RuleChange]:
     for name in (field.name for field in fields(Programme) if field.name not in _NO_SETTINGS):
         old, new = getattr(before, name), getattr(after, name)
         if name == "catalogue":
             old, new = old and old.name, new and new.name
         if old != new:
-            yield Change("settings", name, "", "changed", {name: (old, new)})
+            yield RuleChange("settings", name, "", "changed", {name: (old, new)})
 
 
-def _areas(before: Programme, after: Programme) -> Iterator[Change]:
-    """A part's change is not its parent's too."""
+def _areas(before: Programme, after: Programme) -> Iterator[RuleChange]:
+    """Yields the changed areas. A change inside a part does not count as a change of its parent."""
     old, new = (
         {
             area.name: replace(area, parts=tuple(Area(part.name) for part in area.parts))
@@ -98,7 +98,7 @@ def _areas(before: Programme, after: Programme) -> Iterator[Change]:
             yield _change("area", name, name, old.get(name), new.get(name), Area(name))
 
 
-def _courses(before: Programme, after: Programme) -> Iterator[Change]:
+def _courses(before: Programme, after: Programme) -> Iterator[RuleChange]:
     for code, course in {**before.by_code, **after.by_code}.items():
         old, new = before.by_code.get(code), after.by_code.get(code)
         if old is not new and old != new:
@@ -106,9 +106,9 @@ def _courses(before: Programme, after: Programme) -> Iterator[Change]:
             yield _change("course", code, course.title, old, new, blank)
 
 
-def _change(kind: Kind, key: str, title: str, old: object, new: object, blank: Course | Area) -> Change:
+def _change(kind: Kind, key: str, title: str, old: object, new: object, blank: Course | Area) -> RuleChange:
     pairs = {f.name: (getattr(old or blank, f.name), getattr(new or blank, f.name)) for f in fields(blank)}
     values = {name: pair for name, pair in pairs.items() if pair[0] != pair[1]}
-    return Change(
+    return RuleChange(
         kind, key, title, "added" if old is None else "removed" if new is None else "changed", values
     )

@@ -1,4 +1,4 @@
-"""Changes to regulations. Each returns a new value and leaves the checking to its desk."""
+"""Functions that change regulations. Each returns a new value, which `DraftEditor.checked` validates."""
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
@@ -11,12 +11,12 @@ Areas = tuple[Area, ...]
 
 
 def put_course(rules: Programme, *courses: Course) -> Programme:
-    """Each replaces the course with its code, or is added at the end."""
+    """Puts each course in place of the one with its code, or else adds it at the end."""
     return replace(rules, courses=tuple({**rules.by_code, **{each.code: each for each in courses}}.values()))
 
 
 def remove_courses(rules: Programme, codes: Collection[str]) -> Programme:
-    """Takes the courses off every list. Prerequisites keep them: only the admin knows what they become."""
+    """Removes the courses from every list. Prerequisites keep them, since only an admin can fix those."""
     if not codes:
         return rules
     courses = tuple(without_courses(course, codes) for course in rules.courses if course.code not in codes)
@@ -25,13 +25,13 @@ def remove_courses(rules: Programme, codes: Collection[str]) -> Programme:
 
 
 def inherited_course(rules: Programme, code: str) -> Course | None:
-    """As the programme would have it without its overrides. None for a course of its own."""
+    """Returns a catalogue's course without the programme's overrides, or None if the catalogue lacks it."""
     course = rules.catalogue.by_code.get(code) if rules.catalogue else None
     return course and Adapter(rules.seasons, rules.grades, lambda _: None, rules.grade_points).course(course)
 
 
 def with_calendar_of(rules: Programme, before: Programme) -> Programme:
-    """After a change of seasons, an offering that was the catalogue's is the catalogue's again."""
+    """After a change of seasons, re-reads the offerings of the courses that followed the catalogue."""
     old, new = (Adapter(each.seasons, None, complain=lambda _: None) for each in (before, rules))
     known = rules.catalogue.by_code if rules.catalogue else {}
     courses = tuple(
@@ -58,14 +58,14 @@ def find_area(rules: Programme, name: str) -> Area | None:
 
 
 def parent_of(rules: Programme, name: str) -> str:
-    """The name of the area that has this part, or "" at the top level."""
+    """Returns the name of the area that has this part, or "" for an area at the top level."""
     return next((area.name for area in rules.areas() for part in area.parts if part.name == name), "")
 
 
 def put_area(rules: Programme, area: Area, old_name: str, parent_name: str) -> Programme:
     """Puts `area` in place of the one called `old_name`, if any, and under the parent ("" is the top level).
 
-    Its new parts leave their places. Parts that it gave up stay where it stood.
+    Areas that become its parts leave their old places. Parts that it gives up stay where it stood.
     """
     old = find_area(rules, old_name)
     if old and old.shared and not area.shared:

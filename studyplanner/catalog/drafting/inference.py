@@ -1,4 +1,4 @@
-"""What planning makes of a programme where its file is silent, in words."""
+"""Describes to admins what the planner infers about a programme where its rules say nothing."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -30,7 +30,7 @@ class Inferred:
 
 
 def relevant_courses(rules: Regulations) -> list[Course]:
-    """Those that the requirements single out; of a programme without a catalogue, all that are offered."""
+    """Returns the offered courses that the requirements single out, or all if there is no catalogue."""
     named = survey_of(rules).named
     return [c for c in rules.courses if c.offered != () and (c.code in named or not rules.catalogue)]
 
@@ -55,17 +55,17 @@ class Inference:
         if self.rules.subjects:
             return _("As stated: %s.") % join_words(self.rules.subjects)
         if self.survey.own_subjects:
-            return _("Told from the requirements: %s.") % join_words(self.survey.own_subjects)
+            return _("Inferred from the requirements: %s.") % join_words(self.survey.own_subjects)
         return _("The codes show no subjects, so every course counts as the degree's own.")
 
     @property
     def length(self) -> str:
         if self.survey.length is None:
-            return _("Nothing tells it, so plans are as short as the rules allow.")
+            return _("The usual length is unknown, so plans are as short as the rules allow.")
         text = (
             _("As stated: %s.")
             if self.rules.standard_terms
-            else _("Told from its size or official plan: %s.")
+            else _("Inferred from its credits or official plan: %s.")
         )
         return text % terms_text(self.survey.length)
 

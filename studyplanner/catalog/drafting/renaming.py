@@ -1,4 +1,4 @@
-"""Finds an area again under another name. Admins rename areas, and a choice is named by its courses."""
+"""Recognises a renamed area. Admins rename areas, and the converter names a choice after its courses."""
 
 from collections.abc import Collection, Mapping
 
@@ -11,7 +11,7 @@ def areas_by_name(data: Data) -> dict[str, Data]:
 
 
 def renamed(old: Mapping[str, Data], new: Mapping[str, Data], taken: Collection[str] = ()) -> dict[str, Data]:
-    """What each of the `old` areas whose name is gone has become, if anything. Names in `taken` are none."""
+    """Maps each `old` name that is gone to the `new` area that it became. Names in `taken` are skipped."""
     added = {name: area for name, area in new.items() if name not in old and name not in taken}
     lost = [name for name in old if name not in new]
     pairs = [(_likeness(old[name], added[other]), name, other) for name in lost for other in added]
@@ -23,7 +23,7 @@ def renamed(old: Mapping[str, Data], new: Mapping[str, Data], taken: Collection[
 
 
 def _likeness(one: Data, other: Data) -> float:
-    """The share of their courses that both have. Areas without courses go by their words."""
+    """Returns the share of courses that two areas have in common. Areas without any compare their text."""
     if bool(one.get("parts")) != bool(other.get("parts")):
         return 0
     first, second = (

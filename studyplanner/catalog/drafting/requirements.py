@@ -10,15 +10,15 @@ from studyplanner.curriculum.formats.area_data import area_to_data
 from studyplanner.curriculum.programme import Area, Programme
 
 Rows = dict[str, dict[str, Any]]
-"""By the name that it had at first: each area's keys, with its `parent` in place of its parts."""
+"""Maps an area's original name to its keys, with a `parent` key in place of its parts."""
 _TOP = ""
 
 
 def merged_requirements(base: Areas, mine: Areas, in_force: Areas) -> Areas:
-    """Where both have changed the same key, `mine` stands. The result is not checked."""
+    """Merges both sides' changes to `base`; `mine` wins where they conflict. The result is not checked."""
     if base in (mine, in_force):
         return in_force if base == mine else mine
-    old, own, new = (dict(_rows(each, _first_names(base, each), _TOP)) for each in (base, mine, in_force))
+    old, own, new = (dict(_rows(each, _original_names(base, each), _TOP)) for each in (base, mine, in_force))
     dissolved = {
         group: own[name]["parent"]
         for name in old
@@ -34,7 +34,7 @@ def merged_requirements(base: Areas, mine: Areas, in_force: Areas) -> Areas:
         elif name not in old:
             rows[name] = new[name] | {"parent": dissolved.get(new[name]["parent"], new[name]["parent"])}
     for name in list(rows):
-        # A part that the draft has touched brings its group back.
+        # If the draft has changed a part of a group that was removed meanwhile, the group returns.
         while name in own and (name := rows[name]["parent"]) in own and name not in rows:
             rows[name] = own[name]
     areas = tuple(_tree({name: rows[name] for name in order if name in rows}, _TOP))
@@ -44,8 +44,8 @@ def merged_requirements(base: Areas, mine: Areas, in_force: Areas) -> Areas:
 
 
 def with_names_of(rules: Programme, other: Programme) -> Programme:
-    """With each area that has been renamed under the name that it has in `other`."""
-    names = _first_names(other.requirements, rules.requirements)
+    """Returns the rules with each renamed area under the name that it has in `other`."""
+    names = _original_names(other.requirements, rules.requirements)
 
     def named(areas: Areas) -> Areas:
         return tuple(replace(a, name=names.get(a.name, a.name), parts=named(a.parts)) for a in areas)
@@ -53,7 +53,7 @@ def with_names_of(rules: Programme, other: Programme) -> Programme:
     return replace(rules, requirements=named(rules.requirements))
 
 
-def _first_names(base: Areas, later: Areas) -> dict[str, str]:
+def _original_names(base: Areas, later: Areas) -> dict[str, str]:
     old, new = (areas_by_name({"requirements": list(map(area_to_data, each))}) for each in (base, later))
     return {area["name"]: name for name, area in renamed(old, new).items()}
 
@@ -67,7 +67,7 @@ def _rows(areas: Areas, first_names: Mapping[str, str], parent: str) -> Iterator
 
 
 def _in_order(old: Rows, own: Rows, new: Rows) -> list[str]:
-    """As published, unless the draft has an order of its own. Each other area follows the one before it."""
+    """Orders areas as published, unless the draft reordered them. An added area follows its neighbour."""
     is_moved = [name for name in own if name in old] != [name for name in old if name in own]
     order, others = (list(own), new) if is_moved else (list(new), own)
     at = 0
@@ -79,7 +79,7 @@ def _in_order(old: Rows, own: Rows, new: Rows) -> list[str]:
 
 
 def _tree(rows: Rows, parent: str) -> Iterator[Area]:
-    """A group that is left without parts goes, and so do the parts of one that is gone."""
+    """Builds the areas under `parent`. Empty groups are dropped, and so are the parts of a missing group."""
     for name, row in rows.items():
         if row["parent"] == parent:
             keys = {key: value for key, value in row.items() if key != "parent"}

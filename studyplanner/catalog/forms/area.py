@@ -7,9 +7,9 @@ from django.utils.translation import gettext_lazy as _
 from studyplanner.catalog.drafting import editing
 from studyplanner.catalog.forms.base import EditForm, RemovalForm, alike
 from studyplanner.catalog.forms.fields import (
+    checkboxes_for,
     field_for,
-    offer,
-    ticks_for,
+    set_choices,
     with_keys,
 )
 from studyplanner.curriculum.keys import keys_of
@@ -17,7 +17,7 @@ from studyplanner.curriculum.programme import Area, Programme
 
 
 class AreaForm(EditForm):
-    """What a requirement that lists courses and a group of requirements have in common."""
+    """The base of the forms for a requirement that lists courses and for a group of requirements."""
 
     page = "catalog/edit_area.html"
 
@@ -37,7 +37,7 @@ class AreaForm(EditForm):
     def prepare(self) -> None:
         within = {area.name for area in self.old.walk()} if self.old else set()
         groups = [area.name for area in self.rules.areas() if area.parts and area.name not in within]
-        offer(self, "parent", [("", str(_("The degree itself"))), *((name, name) for name in groups)])
+        set_choices(self, "parent", [("", str(_("The degree itself"))), *((name, name) for name in groups)])
 
     def clean_name(self) -> str:
         name: str = self.cleaned_data["name"]
@@ -73,12 +73,12 @@ class ListingForm(AreaForm):
 
 @with_keys(Area, "courses", "excepted", "all")
 class GroupForm(AreaForm):
-    parts = ticks_for(keys_of(Area)["parts"], required=True)
+    parts = checkboxes_for(keys_of(Area)["parts"], required=True)
 
     def prepare(self) -> None:
         super().prepare()
         names = [area.name for area in self.rules.areas() if all(a.name != self.key for a in area.walk())]
-        offer(self, "parts", [(name, name) for name in names])
+        set_choices(self, "parts", [(name, name) for name in names])
 
     def clean_parts(self) -> tuple[Area, ...]:
         parts = tuple(area for area in self.rules.areas() if area.name in self.cleaned_data["parts"])

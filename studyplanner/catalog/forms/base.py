@@ -1,4 +1,4 @@
-"""What all edits share: merging with others' edits, the import's checks, and saving to the draft."""
+"""The base of all editing forms: it merges concurrent edits, validates like an import, and saves."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any, ClassVar, Self
@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from studyplanner.accounts.models import User
 from studyplanner.catalog.drafting import drafts
-from studyplanner.catalog.drafting.desks import Desk
+from studyplanner.catalog.drafting.editors import DraftEditor
 from studyplanner.catalog.problems import add_problem
 from studyplanner.catalog.store import StaleRevisionError
 from studyplanner.curriculum.formats.values import folded
@@ -20,9 +20,9 @@ class EditForm(forms.Form):
     """Changes one thing in the regulations, named by `key`. Fields bear the names of its attributes."""
 
     page: ClassVar[str]
-    """The template that shows it."""
+    """The name of the template that shows the form."""
     file_keys: ClassVar[Mapping[str, str]] = {}
-    """The fields that a programme file, and so a diagnostic's place, calls otherwise."""
+    """Maps a key of programme files to the form's field, where their names differ."""
 
     def __init__(self, rules: Programme, key: str = "", data: Mapping[str, Any] | None = None) -> None:
         self.rules, self.key = rules, key
@@ -30,15 +30,15 @@ class EditForm(forms.Form):
         self.prepare()
 
     @classmethod
-    def suits(cls, desk: Desk) -> bool:
-        return not desk.is_catalogue
+    def suits(cls, editor: DraftEditor) -> bool:
+        return not editor.is_catalogue
 
-    def context(self, desk: Desk) -> dict[str, Any]:
-        """What its page shows beside the fields."""
+    def context(self, editor: DraftEditor) -> dict[str, Any]:
+        """Returns what the form's page shows beside the fields."""
         return {}
 
     def values(self) -> dict[str, Any]:
-        """What the regulations say now. Empty for a thing that is not in them."""
+        """Returns the fields' present values, or nothing if the regulations lack the edited thing."""
         raise NotImplementedError
 
     def prepare(self) -> None:
@@ -48,15 +48,15 @@ class EditForm(forms.Form):
         raise NotImplementedError
 
     def summary(self) -> str:
-        """The edit in a few words, for the list of revisions."""
+        """Describes the edit in a few words, for the list of revisions."""
         raise NotImplementedError
 
     def place(self) -> str:
-        """How the places of this thing's diagnostics start."""
+        """Returns the prefix of `Diagnostic.place` for faults in the edited thing."""
         return ""
 
-    def next_url(self, desk: Desk) -> str:
-        return desk.get_absolute_url()
+    def next_url(self, editor: DraftEditor) -> str:
+        return editor.get_absolute_url()
 
     def values_of(self, thing: object) -> dict[str, Any]:
         return {name: getattr(thing, name) for name in self.base_fields if hasattr(thing, name)}
@@ -65,7 +65,7 @@ class EditForm(forms.Form):
         return {name: self.cleaned_data[name] for name in self.changed_data}
 
     def rebased(self, rules: Programme) -> Self:
-        """The same edit on later regulations. Fields that it left alone take their new values."""
+        """Returns this edit on later regulations. Fields that the admin left alone take the new values."""
         latest = type(self)(rules, self.key)
         removed = bool(self.initial) and not latest.initial
         mine = self.fields if removed else self.changed_data
@@ -82,14 +82,14 @@ class EditForm(forms.Form):
                 form.add_error(name, message % {"value": _as_text(latest[name].value())})
         return form
 
-    def save(self, desk: Desk, user: User) -> Programme | None:
-        """The new rules. None where the edit is refused, which the form's errors then explain."""
+    def save(self, editor: DraftEditor, user: User) -> Programme | None:
+        """Saves the edit and returns the new rules. On a refusal, it adds errors and returns None."""
         if not self.is_valid():
             return None
         try:
-            rules = desk.checked(self.apply())
+            rules = editor.checked(self.apply())
             if rules != self.rules:
-                drafts.save(desk, rules, user, self.summary())
+                drafts.save(editor, rules, user, self.summary())
             return rules
         except InputError as error:
             for diagnostic in (each for each in error.problems if each.severity == "error"):
@@ -105,7 +105,7 @@ class EditForm(forms.Form):
 
 
 class RemovalForm(EditForm):
-    """Has no fields. Its values hold the `name` of what it removes."""
+    """A form without fields that removes one thing, whose `name` is among its initial values."""
 
     def rebased(self, rules: Programme) -> Self:
         return type(self)(rules, self.key, self.data)
@@ -115,7 +115,7 @@ class RemovalForm(EditForm):
 
 
 def alike(name: str, names: Iterable[str]) -> str | None:
-    """The one that people would take for the same."""
+    """Finds the name among `names` that people would take for the same as `name`, if there is one."""
     return next((other for other in names if folded(other) == folded(name)), None)
 
 

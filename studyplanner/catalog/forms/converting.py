@@ -4,8 +4,8 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from studyplanner.catalog.forms.fields import offer
-from studyplanner.catalog.forms.upload import ImportForm
+from studyplanner.catalog.forms.fields import set_choices
+from studyplanner.catalog.forms.upload import ImportSettingsForm
 
 COLUMNS = {
     "code": _("Code"),
@@ -23,7 +23,7 @@ SETTINGS = ("name", "code", "version")
 
 
 class ConversionForm(forms.Form):
-    """What the admin says beside published files. The page shows the fields that apply."""
+    """The admin's choices for a conversion of published files. The page shows the fields that apply."""
 
     into = forms.ChoiceField(
         label=_("Catalogue"),
@@ -32,10 +32,10 @@ class ConversionForm(forms.Form):
             "invalid_choice": _("That catalogue is deleted or has been published meanwhile. Choose again.")
         },
     )
-    catalogue_name = ImportForm.base_fields["catalogue_name"]
-    name = ImportForm.base_fields["name"]
-    code = ImportForm.base_fields["code"]
-    version = ImportForm.base_fields["version"]
+    catalogue_name = ImportSettingsForm.base_fields["catalogue_name"]
+    name = ImportSettingsForm.base_fields["name"]
+    code = ImportSettingsForm.base_fields["code"]
+    version = ImportSettingsForm.base_fields["version"]
     retire = forms.TypedChoiceField(
         label=_("Courses that these files lack"),
         choices=[("no", _("Stay as they are")), ("yes", _("Are no longer offered"))],
@@ -46,7 +46,7 @@ class ConversionForm(forms.Form):
 
     def __init__(self, data: Mapping[str, Any], catalogues: Mapping[str, str]) -> None:
         super().__init__(data)
-        offer(self, "into", [("", str(_("None of these"))), *catalogues.items()])
+        set_choices(self, "into", [("", str(_("None of these"))), *catalogues.items()])
         for key, label in COLUMNS.items():
             self.fields[f"column_{key}"] = forms.CharField(label=label, required=False)
 
@@ -54,7 +54,7 @@ class ConversionForm(forms.Form):
         return [self[f"column_{key}"] for key in COLUMNS]
 
     def options(self) -> dict[str, Any]:
-        """Those that take another conversion if they change."""
+        """Returns the choices that need a new conversion when they change."""
         typed = {key: self.cleaned_data[f"column_{key}"] for key in COLUMNS}
         return {
             "into": self.cleaned_data["into"],
@@ -65,5 +65,5 @@ class ConversionForm(forms.Form):
         return {name: self.cleaned_data[name] for name in SETTINGS if self.cleaned_data[name]}
 
     def hint(self, name: str, text: str) -> None:
-        """What holds while the field is empty."""
+        """Shows as the field's placeholder the value that is used while the field is empty."""
         self.fields[name].widget.attrs["placeholder"] = text

@@ -10,13 +10,13 @@ from django.utils.translation import gettext_lazy as _
 
 from studyplanner.catalog.browsing.outline import seasons_of
 from studyplanner.catalog.drafting import editing
-from studyplanner.catalog.drafting.desks import Desk
+from studyplanner.catalog.drafting.editors import DraftEditor
 from studyplanner.catalog.forms.base import EditForm, RemovalForm, alike
 from studyplanner.catalog.forms.fields import (
     RuleField,
-    offer,
+    checkboxes_for,
     season_choices,
-    ticks_for,
+    set_choices,
     with_keys,
 )
 from studyplanner.curriculum.keys import keys_of, needed_courses
@@ -26,29 +26,29 @@ from studyplanner.curriculum.requisites import closing_courses
 _EVERY_TERM = "every term"
 
 
-class AboutCourse(EditForm):
+class CourseEditForm(EditForm):
     @classmethod
-    def suits(cls, desk: Desk) -> bool:
+    def suits(cls, editor: DraftEditor) -> bool:
         return True
 
     @property
     def inherited(self) -> Course | None:
         return editing.inherited_course(self.rules, self.key)
 
-    def next_url(self, desk: Desk) -> str:
+    def next_url(self, editor: DraftEditor) -> str:
         query = {"q": self.key} if self.key and len(self.rules.courses) > 50 else None
-        return reverse("catalog:manage_courses", args=[desk.pk], query=query)
+        return reverse("catalog:manage_courses", args=[editor.pk], query=query)
 
 
 @with_keys(Course)
-class CourseForm(AboutCourse):
+class CourseForm(CourseEditForm):
     page = "catalog/edit_course.html"
 
-    offered = ticks_for(keys_of(Course)["offered"], required=False)
+    offered = checkboxes_for(keys_of(Course)["offered"], required=False)
 
     @cached_property
     def seasons(self) -> tuple[str, ...]:
-        """Without any, one tick tells a course that is offered from one that is not."""
+        """The seasons to tick. Without seasons, a single box says whether the course is offered."""
         return seasons_of(self.rules) or (_EVERY_TERM,)
 
     def values(self) -> dict[str, Any]:
@@ -60,7 +60,7 @@ class CourseForm(AboutCourse):
     def prepare(self) -> None:
         cast(RuleField, self.fields["requires"]).codes = self.rules.by_code
         every_term = [(_EVERY_TERM, str(capfirst(_("every term"))))]
-        offer(self, "offered", season_choices(seasons_of(self.rules)) or every_term)
+        set_choices(self, "offered", season_choices(seasons_of(self.rules)) or every_term)
         self.fields["offered"].initial = list(self.seasons)
         if self.key:
             self.fields["code"].initial = self.key
@@ -79,7 +79,7 @@ class CourseForm(AboutCourse):
         return None if ticked == self.seasons else ticked
 
     def overrides(self) -> list[tuple[str, str]]:
-        """The label of each field in which the programme departs from the catalogue, and what that says."""
+        """Returns the label and the catalogue's value of each field that the programme overrides."""
         if (base := self.inherited) is None:
             return []
         own = self.rules.by_code[self.key]
@@ -103,8 +103,8 @@ class CourseForm(AboutCourse):
         return text % {"name": self.course().title}
 
 
-class RemoveCourseForm(AboutCourse, RemovalForm):
-    """A programme cannot remove a course of its catalogue, only what it overrides of it."""
+class RemoveCourseForm(CourseEditForm, RemovalForm):
+    """Removes a course. For a course from a catalogue, it only removes the programme's overrides."""
 
     page = "catalog/remove_course.html"
 

@@ -20,7 +20,7 @@ from studyplanner.files import parse_number
 
 
 class ValueField(forms.Field):
-    """Is typed as text, and counts as changed only when the value does."""
+    """A field that is typed as text, and counts as changed only if the parsed value differs."""
 
     def __init__(self, *, required: bool = False, rows: int = 0, blank: object = "", **options: Any) -> None:
         self.blank = blank
@@ -68,7 +68,7 @@ class CountField(NumberField):
 
 
 class ListField(ValueField):
-    """Items separated by commas or lines. One that holds a comma goes in double quotes."""
+    """A field for items separated by commas or lines. An item with a comma goes in double quotes."""
 
     def parse(self, text: str) -> Any:
         try:
@@ -89,7 +89,7 @@ class YearsField(ListField):
 
 
 class TableField(ValueField):
-    """Names with their numbers: `summer: 12, winter: 6`."""
+    """A field for names with numbers, such as `summer: 12, winter: 6`."""
 
     advice = gettext_lazy("Give each name once, with its number, such as A: 4.")
 
@@ -159,7 +159,7 @@ def field_for(key: Key, **options: Any) -> forms.Field:
 
 
 def with_keys(holder: type, *left_out: str) -> Callable[[Form], Form]:
-    """Gives a form a field for each of the holder's other keys, unless it has its own."""
+    """Gives a form a field for each key of the class `holder`, except those left out or declared."""
 
     def add_fields(form: Form) -> Form:
         for name, key in keys_of(holder).items():
@@ -170,12 +170,12 @@ def with_keys(holder: type, *left_out: str) -> Callable[[Form], Form]:
     return add_fields
 
 
-def ticks_for(key: Key, *, required: bool) -> forms.Field:
+def checkboxes_for(key: Key, *, required: bool) -> forms.Field:
     texts: dict[str, Any] = {"label": gettext_lazy(key.label), "help_text": gettext_lazy(key.help)}
     return forms.MultipleChoiceField(required=required, widget=forms.CheckboxSelectMultiple, **texts)
 
 
-def offer(form: forms.Form, name: str, choices: Sequence[tuple[str, str]]) -> None:
+def set_choices(form: forms.Form, name: str, choices: Sequence[tuple[str, str]]) -> None:
     """Sets the choices of a field, where they depend on the programme."""
     cast(forms.ChoiceField, form.fields[name]).choices = choices
 

@@ -10,7 +10,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from studyplanner.catalog.browsing.outline import Outline
-from studyplanner.catalog.forms.fields import offer, season_choices
+from studyplanner.catalog.forms.fields import season_choices, set_choices
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.search import matches
 from studyplanner.curriculum.describe import number, plain_number
@@ -21,7 +21,7 @@ ORDERS = {"code": "short_name", "name": "name", "credits": "credits"}
 
 
 class CourseFilter(forms.Form):
-    """A filter with a value that the programme does not know is reported, and the others still apply."""
+    """Filters a list of courses. An unknown value is reported, and the other filters still apply."""
 
     q = forms.CharField(
         label=_("Search"), required=False, widget=forms.SearchInput({"placeholder": _("Code, name or topic")})
@@ -36,14 +36,16 @@ class CourseFilter(forms.Form):
     )
     open = forms.BooleanField(label=_("Without prerequisites"), required=False)
     after = forms.CharField(required=False, widget=forms.HiddenInput)
-    """The code of a course: only those that it unlocks."""
+    """If `after` holds a course's code, only the courses that it unlocks are listed."""
 
     def __init__(self, outline: Outline, data: Mapping[str, Any]) -> None:
         super().__init__(data)
         self.outline, anything = outline, ("", str(_("Any")))
-        offer(self, "area", [anything, *((name, name) for name in outline.by_name)])
-        offer(self, "season", [anything, *season_choices(outline.seasons)])
-        offer(self, "credits", [anything, *((plain_number(size), number(size)) for size in outline.sizes)])
+        set_choices(self, "area", [anything, *((name, name) for name in outline.by_name)])
+        set_choices(self, "season", [anything, *season_choices(outline.seasons)])
+        set_choices(
+            self, "credits", [anything, *((plain_number(size), number(size)) for size in outline.sizes)]
+        )
         if not outline.by_name:
             del self.fields["area"]
 
@@ -77,7 +79,9 @@ class ProgrammeFilter(forms.Form):
         self.all = programmes
         used = programmes.exclude(catalogue=None).order_by("catalogue__name").distinct()
         self.catalogues = list(used.values_list("catalogue", "catalogue__name"))
-        offer(self, "catalogue", [("", str(_("Any"))), *((name, name) for _pk, name in self.catalogues)])
+        set_choices(
+            self, "catalogue", [("", str(_("Any"))), *((name, name) for _pk, name in self.catalogues)]
+        )
         if not self.catalogues:
             del self.fields["catalogue"]
 

@@ -6,7 +6,7 @@ from django.core.paginator import Page, Paginator
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from studyplanner.catalog.drafting.desks import Desk
+from studyplanner.catalog.drafting.editors import DraftEditor
 from studyplanner.catalog.drafting.inference import Inference, relevant_courses
 from studyplanner.catalog.forms.base import EditForm
 from studyplanner.catalog.forms.fields import CountField, ListField
@@ -18,7 +18,7 @@ _CORRECTABLE = {"level": _("Level of %(course)s"), "usual_term": _("Usual term o
 
 
 class InferredForm(EditForm):
-    """States what planning would otherwise infer. Its `key` is the number of a page of courses."""
+    """Lets an admin state what the planner would otherwise infer. `key` is the page number."""
 
     page = "catalog/inferred.html"
 
@@ -39,8 +39,8 @@ class InferredForm(EditForm):
                 field = self.fields[f"{name}.{course.code}"] = CountField()
                 field.widget.attrs["aria-label"] = label % {"course": course.title}
 
-    def context(self, desk: Desk) -> dict[str, Any]:
-        inference = Inference(self.rules, desk.programme)
+    def context(self, editor: DraftEditor) -> dict[str, Any]:
+        inference = Inference(self.rules, editor.programme)
         rows = [(inference.of(c), [self[f"{name}.{c.code}"] for name in _CORRECTABLE]) for c in self.courses]
         return {"inference": inference, "rows": rows, "tab": "inferred"}
 
@@ -58,8 +58,8 @@ class InferredForm(EditForm):
         code, _dot, name = diagnostic.place.removeprefix("courses.").rpartition(".")
         return f"{name}.{code}" if f"{name}.{code}" in self.fields else super().field_of(diagnostic)
 
-    def next_url(self, desk: Desk) -> str:
-        return reverse("catalog:inferred_page", args=[desk.pk, self.courses.number])
+    def next_url(self, editor: DraftEditor) -> str:
+        return reverse("catalog:inferred_page", args=[editor.pk, self.courses.number])
 
     def summary(self) -> str:
         return str(_("Corrected what was inferred"))

@@ -8,8 +8,8 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from studyplanner.catalog import hooks
-from studyplanner.catalog.drafting.desks import CarriedDesk
 from studyplanner.catalog.drafting.drafts import updates_of
+from studyplanner.catalog.drafting.editors import BundledEditor
 from studyplanner.catalog.models import Catalogue, Programme, Snapshot
 
 
@@ -33,16 +33,16 @@ class DeleteForm(forms.Form):
 
     @property
     def state(self) -> str:
-        """Changes with what the page lists, and not with its language."""
+        """A text that changes when the list of what would be deleted does, but not with the language."""
         return ascii([list(self.losses.values()), [each.pk for each in self.updates]])
 
     @cached_property
-    def updates(self) -> list[CarriedDesk]:
+    def updates(self) -> list[BundledEditor]:
         return updates_of(self.owner) if isinstance(self.owner, Programme) else []
 
     @cached_property
     def losses(self) -> dict[str, int]:
-        """What would go with it, in every app. A model that people should hear of sets its plural name."""
+        """Counts what would be deleted too. Only models that set `verbose_name_plural` are listed."""
         owner = self.owner
         own = {str(_("courses")): owner.course_count} if isinstance(owner, Catalogue) else _cascading(owner)
         for further in hooks.losses:

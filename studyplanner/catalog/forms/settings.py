@@ -8,11 +8,11 @@ from django.utils.translation import gettext_lazy as _
 from studyplanner.catalog import models, store
 from studyplanner.catalog.documents import on_catalogue
 from studyplanner.catalog.drafting import editing
-from studyplanner.catalog.drafting.desks import Desk
+from studyplanner.catalog.drafting.editors import DraftEditor
 from studyplanner.catalog.forms.base import EditForm
 from studyplanner.catalog.forms.fields import (
     field_for,
-    offer,
+    set_choices,
     with_keys,
 )
 from studyplanner.curriculum.fitting import renamed_seasons
@@ -66,7 +66,7 @@ class SettingsForm(EditForm):
 
 
 class IdentityForm(EditForm):
-    """Records and plans refer to code and version, so they are fixed once students see the programme."""
+    """Changes code and version. Records and plans refer to both, so only an unpublished programme can."""
 
     page = "catalog/edit_identity.html"
 
@@ -74,8 +74,8 @@ class IdentityForm(EditForm):
     version = field_for(keys_of(Programme)["version"])
 
     @classmethod
-    def suits(cls, desk: Desk) -> bool:
-        return desk.owner is None and not desk.is_catalogue and desk.holder is desk
+    def suits(cls, editor: DraftEditor) -> bool:
+        return editor.owner is None and not editor.is_catalogue and editor.top_level is editor
 
     def values(self) -> dict[str, Any]:
         return self.values_of(self.rules)
@@ -88,9 +88,9 @@ class IdentityForm(EditForm):
 
 
 def offer_catalogues(form: forms.Form, own: str = "") -> None:
-    """The programme's `own` may not be published yet."""
+    """Offers the stored catalogues and the programme's `own`, which may not be published yet."""
     names = dict.fromkeys(filter(None, (*models.Catalogue.objects.values_list("name", flat=True), own)))
-    offer(
+    set_choices(
         form, "catalogue", [("", str(_("None: it has its own courses"))), *((name, name) for name in names)]
     )
 

@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from studyplanner.accounts.models import User
 from studyplanner.catalog import store
 from studyplanner.catalog.drafting import drafts
-from studyplanner.catalog.drafting.desks import Desk
+from studyplanner.catalog.drafting.editors import DraftEditor
 from studyplanner.catalog.forms.fields import ValueField
 from studyplanner.catalog.forms.settings import (
     IdentityForm,
@@ -38,18 +38,18 @@ _FIRST_SETTINGS = (
 )
 
 
-class BeginningForm(forms.Form):
+class StartDraftForm(forms.Form):
     predecessor: Programme | None = None
 
     def rules(self) -> Regulations:
         raise NotImplementedError
 
-    def begin(self, user: User) -> Desk | None:
-        """None where it is refused, which the form's errors then explain."""
+    def begin(self, user: User) -> DraftEditor | None:
+        """Starts the draft and returns its editor. On a refusal, it adds errors and returns None."""
         if not self.is_valid():
             return None
         try:
-            rules = Desk(None, None).checked(self.rules())
+            rules = DraftEditor(None, None).checked(self.rules())
             summary = _("Began from %s") % self.predecessor if self.predecessor else _("Began the programme")
             return drafts.start(rules, user, str(summary), self.predecessor)
         except InputError as error:
@@ -60,7 +60,7 @@ class BeginningForm(forms.Form):
         return None
 
 
-class NewProgrammeForm(BeginningForm):
+class NewProgrammeForm(StartDraftForm):
     def __init__(self, data: Mapping[str, Any] | None) -> None:
         super().__init__(data)
         known = SettingsForm.base_fields | IdentityForm.base_fields
@@ -75,7 +75,7 @@ class NewProgrammeForm(BeginningForm):
         return Regulations(**self.cleaned_data | {"catalogue": catalogue}, courses=(), requirements=())
 
 
-class NextVersionForm(BeginningForm):
+class NextVersionForm(StartDraftForm):
     version = ValueField(
         label=_("Name of the new version"),
         required=True,

@@ -21,10 +21,10 @@ from studyplanner.curriculum.programme import Programme
 from studyplanner.diagnostics import InputError
 
 PROGRAMME_FILES = (".yaml", ".yml", ".json")
-PUBLISHED = Limits(
+PUBLISHED_LIMITS = Limits(
     (*ENDINGS, *JSON_LINES, ".html", ".htm", ".mhtml", ".mht"), MAX_FILE_BYTES, MAX_TOTAL_BYTES
 )
-"""The command's limits. Those of our own formats are lower, and their readers hold to them."""
+"""The upload limits, equal to the `convert` command's. Readers of our own formats apply lower ones."""
 _SETTINGS = ("code", "name", "seasons", "max_credits", "version", "catalogue")
 
 
@@ -37,11 +37,11 @@ class SeveralFilesField(forms.FileField):
         return [forms.FileField.clean(self, file, initial) for file in data or [None]]
 
 
-class UploadForm(forms.Form):
+class RulesUploadForm(forms.Form):
     file = SeveralFilesField(
         label=_("Files"),
         help_text=_("One or several, such as a list of courses and the saved pages of your degrees."),
-        widget=SeveralFilesInput({"accept": ",".join((*PUBLISHED.endings, ".txt", ".zip"))}),
+        widget=SeveralFilesInput({"accept": ",".join((*PUBLISHED_LIMITS.endings, ".txt", ".zip"))}),
     )
 
     def clean_file(self) -> list[UploadedFile]:
@@ -54,7 +54,7 @@ class UploadForm(forms.Form):
         if len(sizes) < len(files):
             raise forms.ValidationError(_("Two of the files have the same name. Rename one."))
         try:
-            check_totals(sizes, str(_("The upload")), PUBLISHED)
+            check_totals(sizes, str(_("The upload")), PUBLISHED_LIMITS)
         except InputError as error:
             raise forms.ValidationError(str(error)) from error
         return files
@@ -74,8 +74,8 @@ class UploadForm(forms.Form):
         return upload
 
 
-class ImportForm(forms.Form):
-    """What the admin says in the files' place. The preview decides which fields show."""
+class ImportSettingsForm(forms.Form):
+    """The settings that an admin enters in place of the files' own. The preview decides which show."""
 
     code = ValueField(label=_("Code"), help_text=IdentityForm.base_fields["code"].help_text)
     name = ValueField(label=_("Name"))
@@ -92,7 +92,7 @@ class ImportForm(forms.Form):
     is_catalogue = forms.BooleanField(label=_("This table is a catalogue, not a programme"), required=False)
 
     def __init__(self, upload: Upload, data: Mapping[str, Any] | None) -> None:
-        """A table rarely says which programme it is, so as an update it starts from that of its page."""
+        """Prefills an uploaded table with the programme that it is to update, since tables rarely say."""
         super().__init__(data or {})
         self.is_archive = not upload.content or is_archive(bytes(upload.content), upload.name)
         self.is_table = not self.is_archive and not upload.name.lower().endswith(PROGRAMME_FILES)
@@ -103,7 +103,7 @@ class ImportForm(forms.Form):
             self.data = {"catalogue_name": upload.catalogue.name, "is_catalogue": self.is_table}
 
     def reading(self, *, warn: bool) -> Reading:
-        """An empty field leaves the matter to the file."""
+        """Returns the options for reading the files. For an empty field, the file's own value is used."""
         given = {
             name: self.cleaned_data[name]
             for name in _SETTINGS

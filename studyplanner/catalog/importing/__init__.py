@@ -1,1 +1,1 @@
-"""From uploaded files, through a preview, to a draft or to rules in force."""
+"""Takes uploaded files through a preview into a draft, or publishes them at once."""

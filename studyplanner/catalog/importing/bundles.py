@@ -1,4 +1,4 @@
-"""Reads uploaded files against what the site has, and stores them at once."""
+"""Reads uploaded files with the site's stored catalogues and programmes, and publishes them directly."""
 
 import posixpath
 from collections.abc import Mapping
@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from studyplanner.accounts.models import User
 from studyplanner.catalog import store
 from studyplanner.catalog.access import check_may_import, check_may_import_catalogue
-from studyplanner.catalog.catalogues import Saved, save_catalogue
+from studyplanner.catalog.catalogues import SavedCatalogue, save_catalogue
 from studyplanner.catalog.importing.tables import UpdateFile, complete_catalogue
 from studyplanner.catalog.models import Catalogue, Programme
 from studyplanner.curriculum import programme as curriculum
@@ -22,14 +22,14 @@ from studyplanner.files import quoted, refusal
 
 
 @dataclass(frozen=True)
-class Loaded:
-    catalogue: Saved | None
-    programmes: dict[str, store.Imported]
-    """By path."""
+class SavedBundle:
+    catalogue: SavedCatalogue | None
+    programmes: dict[str, store.SavedProgramme]
+    """The saved programmes, keyed by the path of their file."""
 
 
 def read_files(files: Mapping[str, bytes], name: str, user: User | None, reading: Reading) -> Bundle:
-    """Raises `InputError`, or `PermissionDenied` for what is not the user's. No user means the site."""
+    """Reads the files. Raises `InputError` or `PermissionDenied`; without a user, rights are not checked."""
     if reading.catalogue_name:
         reading = replace(reading, catalogue_name=slug(reading.catalogue_name))
     bundle = read_bundle(files, name, _stored_catalogue, reading, UpdateFile)
@@ -39,7 +39,7 @@ def read_files(files: Mapping[str, bytes], name: str, user: User | None, reading
         for rules in bundle.programmes.values():
             check_may_import(user, rules.code)
     if bundle.catalogue and not reading.catalogue_name:
-        _check_is_no_namesake(bundle.catalogue, name)
+        _check_is_same_catalogue(bundle.catalogue, name)
     for path, rules in bundle.programmes.items():
         alike = Programme.objects.filter(code__iexact=rules.code, current=True)
         if (other := alike.first()) and not alike.filter(code=rules.code).exists():
@@ -51,8 +51,8 @@ def read_files(files: Mapping[str, bytes], name: str, user: User | None, reading
 
 
 @transaction.atomic
-def store_bundle(bundle: Bundle, name: str, user: User | None) -> Loaded:
-    """Publishes all of it, or nothing."""
+def store_bundle(bundle: Bundle, name: str, user: User | None) -> SavedBundle:
+    """Publishes the bundle's catalogue and programmes in one transaction."""
     summary = _("Imported %(file)s") % {"file": name}
     paths = sorted(bundle.programmes, key=lambda path: bundle.programmes[path].version)
     programmes = [bundle.programmes[path] for path in paths]
@@ -62,11 +62,11 @@ def store_bundle(bundle: Bundle, name: str, user: User | None) -> Loaded:
         file_name = posixpath.basename(bundle.catalogue_file)
         saved = save_catalogue(bundle.catalogue, programmes, user, summary, file_name=file_name)
         imported = saved.programmes
-    return Loaded(saved, dict(zip(paths, imported, strict=True)))
+    return SavedBundle(saved, dict(zip(paths, imported, strict=True)))
 
 
 def _stored_catalogue(name: str, code: str) -> curriculum.Catalogue:
-    """By its name, with or without an ending, or by the file that it came from. The disk is never read."""
+    """Finds a stored catalogue by its name or by the name of its original file. The disk is never read."""
     name, code = name.replace("\0", ""), code.replace("\0", "")
     by_file = Catalogue.objects.filter(file_name=posixpath.basename(name))
     found = (
@@ -85,8 +85,8 @@ def _stored_catalogue(name: str, code: str) -> curriculum.Catalogue:
     raise refusal("", f"{fault % quoted(name)}; {remedy}", "catalogue")
 
 
-def _check_is_no_namesake(courses: curriculum.Catalogue, source: str) -> None:
-    """Two universities may both send `Archive.zip`, and the second must not replace the first."""
+def _check_is_same_catalogue(courses: curriculum.Catalogue, source: str) -> None:
+    """Refuses to replace a catalogue with mostly other courses: two universities may send `Archive.zip`."""
     if stored := store.find_catalogue(courses.name):
         known = stored.by_code.keys()
         if 2 * len(known & courses.by_code.keys()) < len(known):

@@ -1,4 +1,4 @@
-"""Converts files that join courses which are stored already. It needs no database."""
+"""Converts published files that are to join an existing catalogue's courses."""
 
 import json
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
@@ -24,29 +24,29 @@ _STORED = "courses on the site.json"
 
 
 @dataclass(frozen=True)
-class Stored:
+class StoredCourses:
     courses: Sequence[curriculum.Course] = ()
     undescribed: Collection[str] = ()
-    """The folded codes of those that no file has described."""
+    """The folded codes of the stored courses that no file has described."""
 
 
 class PublishedFiles:
-    """After a first look, which tells the catalogue that they belong to. Raises `InputError`."""
+    """Published files, read once to tell which catalogue they belong to. Raises `InputError`."""
 
     def __init__(
         self, files: Mapping[str, bytes], columns: Mapping[str, str], on_progress: Callable[[float], None]
     ) -> None:
         self._files, self._columns = list(files.items()), columns
-        self._strays: list[tuple[str, bytes]] = []
+        self._unreadable: list[tuple[str, bytes]] = []
         try:
             sources = read_sources(self._files, columns, on_progress)
         except InputError:
-            self._strays = [file for file in self._files if not may_be_table(file[0]) and _faults(file)]
-            if len(self._strays) in (0, len(files)):
+            self._unreadable = [file for file in self._files if not may_be_table(file[0]) and _faults(file)]
+            if len(self._unreadable) in (0, len(files)):
                 raise
-            self._files = [file for file in self._files if file not in self._strays]
+            self._files = [file for file in self._files if file not in self._unreadable]
             sources = read_sources(self._files, columns, on_progress)
-        self.left_out = dict(self._strays).keys()
+        self.left_out = dict(self._unreadable).keys()
         self.names = {versions[0].code: versions[0].name for versions in sources.courses.values()}
         self.only_requirements = not sources.has_catalogue
         self.slugs = [page.slug for page in sources.pages]
@@ -54,17 +54,17 @@ class PublishedFiles:
         self._described = set(map(folded, sources.described))
         self._listed = sources.courses.keys() - self._described
 
-    def joined_to(self, stored: Stored, on_progress: Callable[[float], None]) -> Data:
-        """The conversion as JSON, with the folded codes that the files speak for or only list."""
+    def joined_to(self, stored: StoredCourses, on_progress: Callable[[float], None]) -> Data:
+        """Returns the conversion as JSON, with the folded codes that the files describe or only list."""
         spoken_for = self._described | self._listed.intersection(stored.undescribed)
         staying = [course for course in stored.courses if folded(course.code) not in spoken_for]
-        # The converter takes each course of a table for real, so what it once made up is not handed back.
+        # The converter takes every row of a table for a real course, so placeholders are not passed in.
         real = [
             each for each in staying if each.offered != () and folded(each.code) not in stored.undescribed
         ]
-        beside = [(_STORED, json.dumps([_in_brief(course) for course in real]).encode())] if real else []
+        beside = [(_STORED, json.dumps([_as_table_row(course) for course in real]).encode())] if real else []
         from_rows = [
-            PublishedCourse(*_in_brief(each).values())
+            PublishedCourse(*_as_table_row(each).values())
             for each in staying
             if each.offered != () and folded(each.code) in stored.undescribed
         ]
@@ -78,15 +78,15 @@ class PublishedFiles:
         }
         found = _respelled(found, stored.courses)
         if staying:
-            _open_dead_ends(found, staying)
+            _replace_unmeetable_rules(found, staying)
         return found | {
-            # As text, since PostgreSQL sorts keys, and the order of `grade_points` ranks the grades.
+            # Programmes are stored as text: PostgreSQL sorts keys, and `grade_points` is ordered.
             "programmes": [(file, json.dumps(data)) for file, data in found["programmes"]],
             "described": sorted(self._described),
             "spoken_for": sorted(spoken_for),
             "listed": sorted(self._listed),
             "only_requirements": self.only_requirements,
-            # Both may hold a heading as it came, and PostgreSQL does not take every character.
+            # Warnings and columns may quote a raw heading, and PostgreSQL refuses some characters.
             "warnings": [printable_text(text) for text in self._warnings(result)],
             "columns": [
                 (name, [(key, printable_text(heading)) for key, heading in headings.items()])
@@ -95,7 +95,7 @@ class PublishedFiles:
         }
 
     def _warnings(self, result: Conversion) -> Iterator[str]:
-        for file in self._strays:
+        for file in self._unreadable:
             yield _("The file %(file)s is left out: %(cause)s") % {"file": file[0], "cause": _faults(file)}
         for each in result.diagnostics:
             if each.kind == NO_PREREQUISITES:
@@ -106,7 +106,7 @@ class PublishedFiles:
 
 
 def may_be_table(name: str) -> bool:
-    """Naming its columns may then make it readable."""
+    """Tells whether the file may be a table, which naming its columns could make readable."""
     return name.lower().endswith((*TABLES, *JSON_LINES, ".json", ".zip"))
 
 
@@ -119,17 +119,17 @@ def _faults(file: tuple[str, bytes]) -> str:
 
 
 def is_stand_in(course: curriculum.Course) -> bool:
-    """For a course that a rule names, and no file had."""
+    """Tells whether the course is a placeholder for one that a rule names and no file described."""
     return course.offered == () and course.name == course.code
 
 
-def _in_brief(course: curriculum.Course) -> Data:
+def _as_table_row(course: curriculum.Course) -> Data:
     credits = "-".join(f"{end:f}" for end in (course.credits, course.credits_up_to) if end is not None)
     return {"Code": course.code, "Name": course.name, "Credits": credits}
 
 
 def _respelled(found: Data, stored: Sequence[curriculum.Course]) -> Any:
-    """Records refer to the site's codes, so its spelling stands."""
+    """Spells course codes as the stored catalogue does, since students' records refer to those."""
     codes = {entry["code"] for entry in found["catalogue"]["courses"]}
     known = {folded(course.code): course.code for course in stored if course.code not in codes}
     spellings = {code: known[folded(code)] for code in codes if folded(code) in known}
@@ -144,8 +144,8 @@ def _respelled(found: Data, stored: Sequence[curriculum.Course]) -> Any:
     return respell(found)
 
 
-def _open_dead_ends(found: Data, staying: Sequence[curriculum.Course]) -> None:
-    """The converter has not seen the stored rules. One that would bar a degree becomes a check in it."""
+def _replace_unmeetable_rules(found: Data, staying: Sequence[curriculum.Course]) -> None:
+    """Turns a stored rule that would make a degree impossible, unseen by the converter, into a check."""
     whole = DraftCatalogue({})
     for entry in found["catalogue"]["courses"] if found["programmes"] else ():
         whole.put(entry)

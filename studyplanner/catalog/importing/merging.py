@@ -1,4 +1,4 @@
-"""Brings newly converted data together with what admins made of the last conversion.
+"""Merges a new conversion with the answers and edits that admins made to the previous one.
 
 Each key is compared three ways. What the published files have not changed stays as it is on the site.
 """
@@ -12,12 +12,12 @@ from django.utils.translation import gettext_noop
 
 from studyplanner.catalog.drafting.conversions import (
     Answers,
+    ConversionPart,
     Data,
-    Doubt,
-    Part,
+    StoredDoubt,
     Subject,
-    holding,
     in_every_language,
+    valid_answers,
 )
 from studyplanner.catalog.drafting.renaming import areas_by_name, renamed
 from studyplanner.catalog.reviewing.doubts import (
@@ -31,39 +31,43 @@ from studyplanner.catalog.traversal import areas_in, texts_in
 
 _FROM_SOURCE = ("requires", "together", "excludes", "equivalent")
 _NESTED = ("courses", "requirements", "parts")
-_STANDS = gettext_noop("The published words have changed since this was edited here. The edit still stands.")
-_REPLACED = gettext_noop(
+_EDIT_KEPT = gettext_noop(
+    "The published words have changed since this was edited here. The edit still stands."
+)
+_EDIT_REPLACED = gettext_noop(
     "The published files have changed this since it was edited here. The other reading is that edit."
 )
-_BACK = gettext_noop("This was removed here. It is back, since the page has changed it.")
-_LOST = gettext_noop(
+_AREA_RESTORED = gettext_noop("This was removed here. It is back, since the page has changed it.")
+_AREA_DROPPED = gettext_noop(
     "“%s” was edited here, and the page no longer has it. Another requirement may need that edit."
 )
 
 
 @dataclass(frozen=True)
-class Merged:
+class MergeResult:
     data: Data
-    part: Part
-    """To compare the next conversion with."""
+    part: ConversionPart
+    """The new conversion with its doubts and answers, which the next conversion is compared with."""
     kept: int
-    """How many courses, areas and settings keep a decision or an edit."""
+    """The number of courses, areas and settings that keep an admin's answer or edit."""
 
 
-def merged(old: Part, new: Part, now: Data, untouched: Collection[str] = ()) -> Merged:
-    """`now` is what the site has. Its `untouched` courses stay, since the new files do not speak of them."""
+def merged(
+    old: ConversionPart, new: ConversionPart, now: Data, untouched: Collection[str] = ()
+) -> MergeResult:
+    """Merges the `new` conversion into the site's data `now`. The `untouched` courses stay as they are."""
     return _Merge(old, new, now).run(untouched)
 
 
 class _Merge:
-    def __init__(self, old: Part, new: Part, now: Data) -> None:
+    def __init__(self, old: ConversionPart, new: ConversionPart, now: Data) -> None:
         self.old, self.new, self.now = old, new, now
         self.before, self.after = (_with_answers(part, old.answers) for part in (old, new))
         self.as_converted = holders_of(new.data)
-        self.replaced: list[Doubt] = []
+        self.replaced: list[StoredDoubt] = []
         self.kept = 0
 
-    def run(self, untouched: Collection[str]) -> Merged:
+    def run(self, untouched: Collection[str]) -> MergeResult:
         data = self._keys((None, None), self.before, self.after, self.now)
         data["courses"] = list(self._courses(untouched))
         if "requirements" in self.after:
@@ -72,18 +76,18 @@ class _Merge:
         doubts = [*self.new.doubts, *self._earlier_doubts(untouched, data), *self.replaced]
         by_id = {doubt.id: doubt for doubt in doubts}
         anew = {doubt.id for doubt in self.replaced}
-        part = Part(
+        part = ConversionPart(
             self.new.data | {"courses": [*self.new.data["courses"], *stays]},
             tuple(by_id.values()),
-            holding(
+            valid_answers(
                 self.old.doubts, self.old.answers, [each for each in by_id.values() if each.id not in anew]
             ),
             self.new.undescribed,
         )
-        return Merged(data, part, self.kept)
+        return MergeResult(data, part, self.kept)
 
-    def _earlier_doubts(self, untouched: Collection[str], result: Data) -> Iterator[Doubt]:
-        """A replaced edit is not in the files, so it is asked about until it is answered."""
+    def _earlier_doubts(self, untouched: Collection[str], result: Data) -> Iterator[StoredDoubt]:
+        """Yields the old doubts that remain, such as an unanswered one about an edit that was replaced."""
         holders, results = holders_of(self.now), holders_of(result)
         for doubt in self.old.doubts:
             holder = holders.get(doubt.subject)
@@ -140,7 +144,7 @@ class _Merge:
                     present[name] = area | {"parts": []}
                     parent["parts"].insert(at, present[name])
                     if name in before:
-                        self.replaced.append(_about_an_area(area, _BACK))
+                        self.replaced.append(_about_an_area(area, _AREA_RESTORED))
                 add_new(area.get("parts", []), present.get(name, parent))
 
         add_new(self.after["requirements"], top)
@@ -159,7 +163,7 @@ class _Merge:
             if name in by_hand and new is None:
                 self.replaced.append(_about_a_lost_area(by_hand[name]))
             elif name in by_hand and new and _is_reworded(old, new):
-                self.replaced.append(_about_an_area(new | {"name": by_hand[name]["name"]}, _STANDS))
+                self.replaced.append(_about_an_area(new | {"name": by_hand[name]["name"]}, _EDIT_KEPT))
             agreed = (by_hand.get(name) or by_page[name])["name"]
             for area in filter(None, (old, new, mine)):
                 area["name"] = agreed
@@ -188,12 +192,12 @@ class _Merge:
 
 
 def _is_reworded(old: Data, new: Data) -> bool:
-    """An area's rows are published words too."""
+    """Tells whether an area's published text or its list of courses has changed."""
     return any(old.get(key) != new.get(key) for key in ("source", "courses"))
 
 
 def _assumed_before(now: Data, after: Data) -> Data:
-    """For a course that was typed in or converted elsewhere. Rules without a source count as edits."""
+    """Guesses the previous conversion of a course that has none. Rules without a source count as edits."""
     if now.get("offered") == [] and now.get("name", now["code"]) == now["code"]:
         return now
     facts = {key: value for key, value in now.items() if key in after and key not in _FROM_SOURCE}
@@ -205,26 +209,30 @@ def _assumed_before(now: Data, after: Data) -> Data:
 
 def _about_an_edit(
     subject: Subject, key: str, after: Data, own: object, value: object, *, stays: bool
-) -> Doubt:
+) -> StoredDoubt:
     readings = () if stays else ({key: own} if subject[1] else own,)
-    doubt = _asked(subject, key, after.get("source", ""), _STANDS if stays else _REPLACED)
+    doubt = _edit_doubt(subject, key, after.get("source", ""), _EDIT_KEPT if stays else _EDIT_REPLACED)
     return replace(doubt, readings=readings, converted=value)
 
 
-def _about_an_area(area: Data, why: str) -> Doubt:
-    return replace(_asked((None, area["name"]), "name", area.get("source", ""), why), converted=area["name"])
+def _about_an_area(area: Data, why: str) -> StoredDoubt:
+    return replace(
+        _edit_doubt((None, area["name"]), "name", area.get("source", ""), why), converted=area["name"]
+    )
 
 
-def _about_a_lost_area(area: Data) -> Doubt:
-    return _asked((None, None), "requirements", area.get("source") or area["name"], _LOST, area["name"])
+def _about_a_lost_area(area: Data) -> StoredDoubt:
+    return _edit_doubt(
+        (None, None), "requirements", area.get("source") or area["name"], _AREA_DROPPED, area["name"]
+    )
 
 
-def _asked(subject: Subject, key: str, words: str, why: str, *values: str) -> Doubt:
+def _edit_doubt(subject: Subject, key: str, words: str, why: str, *values: str) -> StoredDoubt:
     reasons = in_every_language(lambda: _(why) % values)
-    return Doubt(*subject, key, words, why % values, is_edit=True, reasons=reasons)
+    return StoredDoubt(*subject, key, words, why % values, is_edit=True, reasons=reasons)
 
 
-def _with_answers(part: Part, answers: Answers) -> Data:
+def _with_answers(part: ConversionPart, answers: Answers) -> Data:
     data = deepcopy(part.data)
     holders = holders_of(data)
     for doubt in part.doubts:
@@ -234,7 +242,7 @@ def _with_answers(part: Part, answers: Answers) -> Data:
 
 
 def _named(data: Data) -> Iterator[str]:
-    """The codes that other courses or the requirements name."""
+    """Yields the codes that the courses' rules or the requirements name."""
     for entry in data.get("courses", ()):
         yield from texts_in([entry.get(key) for key in _FROM_SOURCE])
     yield from texts_in(data.get("requirements"))

@@ -9,14 +9,14 @@ from studyplanner.curriculum.formats.values import folded
 
 
 def listed_in(requirements: Iterable[Data]) -> set[str]:
-    """The folded codes, without patterns."""
+    """Returns the folded codes that the requirements list, without patterns such as `CS*`."""
     return {
         folded(code) for area in areas_in(requirements) for code in area.get("courses", ()) if "*" not in code
     }
 
 
 def describes(described: set[str], listed: set[str]) -> bool:
-    """Whether files have most of a degree's courses in their own subjects, which may be one department's."""
+    """Tells whether files have most of a degree's courses, counting only the subjects that they cover."""
     subjects = set(map(_subject, described))
     return mostly_shared({code for code in listed if _subject(code) in subjects}, described)
 

@@ -19,12 +19,12 @@ from studyplanner.catalog.access import (
 )
 from studyplanner.catalog.documents import on_catalogue, regulations_from
 from studyplanner.catalog.drafting import conversions, drafts
-from studyplanner.catalog.drafting.conversions import OWN, Data, Doubt, Part, part_of
-from studyplanner.catalog.drafting.desks import CatalogueDesk, Desk, as_regulations, desk_of
+from studyplanner.catalog.drafting.conversions import OWN_PART, ConversionPart, Data, StoredDoubt, part_of
+from studyplanner.catalog.drafting.editors import CatalogueEditor, DraftEditor, as_regulations, editor_for
 from studyplanner.catalog.drafting.edits import identity
 from studyplanner.catalog.importing.conversion_job import is_outdated, own_catalogue
 from studyplanner.catalog.importing.joining import is_stand_in
-from studyplanner.catalog.importing.merging import Merged, merged
+from studyplanner.catalog.importing.merging import MergeResult, merged
 from studyplanner.catalog.importing.overlap import describes, listed_in, mostly_shared
 from studyplanner.catalog.importing.published import destination
 from studyplanner.catalog.models import Catalogue, Draft, Programme, Upload
@@ -42,13 +42,13 @@ from studyplanner.curriculum.limits import MAX_CODE_LENGTH
 from studyplanner.curriculum.programme import Programme as Regulations
 from studyplanner.files import refusal
 
-_WHOLE = 0.75
-"""Files with this share of a catalogue's courses are taken for all of it, unless the admin says otherwise."""
+_MIN_SHARE = 0.75
+"""By default, files with this share of a catalogue's courses count as the whole catalogue."""
 
 
 @dataclass(frozen=True)
-class Wishes:
-    """What the admin says beside the files. What is empty is left to them."""
+class ImportChoices:
+    """The admin's choices for an import. Where one is empty, the files decide."""
 
     catalogue_name: str = ""
     settings: Data = field(default_factory=dict)
@@ -57,15 +57,15 @@ class Wishes:
 
 
 @dataclass(frozen=True)
-class Proposed:
-    """One catalogue or programme."""
+class ProposedRules:
+    """One catalogue or programme, as the import would put it into a draft."""
 
     rules: Regulations
-    part: Part
+    part: ConversionPart
     open: int
     kept: int = 0
-    earlier: Desk | None = None
-    """Where it is on the site already, in this version or another."""
+    earlier: DraftEditor | None = None
+    """The editor of what the site already has of these rules, in this version or another."""
 
     @property
     def is_update(self) -> bool:
@@ -73,17 +73,17 @@ class Proposed:
 
 
 class Proposal:
-    """Raises `InputError`, or `PermissionDenied` for what is not the user's."""
+    """Everything that importing a converted upload would do. Raises `InputError` or `PermissionDenied`."""
 
-    def __init__(self, upload: Upload, wishes: Wishes) -> None:
+    def __init__(self, upload: Upload, choices: ImportChoices) -> None:
         assert upload.converted
-        self.upload, self.wishes, self.found = upload, wishes, upload.converted
-        self.items = [Doubt(**each) for each in self.found["review"]]
+        self.upload, self.choices, self.found = upload, choices, upload.converted
+        self.items = [StoredDoubt(**each) for each in self.found["review"]]
         self.entries = {entry["code"]: entry for entry in self.found["catalogue"]["courses"]}
         self.into = destination(upload.user, self.found["into"])
-        self.catalogue: Proposed | None = None
+        self.catalogue: ProposedRules | None = None
         self.shared: curriculum.Catalogue | None = None
-        """The courses that its programmes are on."""
+        """The catalogue that the proposed programmes use."""
         self.lacking: list[str] = []
         self.retires = False
         pages = self.found["programmes"]
@@ -96,7 +96,7 @@ class Proposal:
         if upload.programme and len(pages) > 1:
             raise refusal("", _("An update of a programme needs exactly one page of requirements."))
         if upload.programme and own_catalogue(upload, self.found["only_requirements"]):
-            self.shared = desk_of(upload.programme).rules.catalogue
+            self.shared = editor_for(upload.programme).rules.catalogue
         elif self.into and self.into.owner and self._leaves_alone(self.into, self.into.owner):
             self.shared = store.catalogue_at(self.into.owner.snapshot_id)
         elif self.into or not (self.found["only_requirements"] and len(pages) == 1):
@@ -105,7 +105,7 @@ class Proposal:
         self.programmes = [self._programme(file, json.loads(text)) for file, text in pages]
 
     @property
-    def everything(self) -> list[Proposed]:
+    def everything(self) -> list[ProposedRules]:
         return [*filter(None, [self.catalogue]), *self.programmes]
 
     @cached_property
@@ -116,19 +116,19 @@ class Proposal:
 
     @cached_property
     def awaiting(self) -> list[str]:
-        """The user's degrees that were read without these courses, and whose pages are not here."""
+        """The names of the user's degrees that were converted without these courses, and are not uploaded."""
         if not self.catalogue or self.found["only_requirements"]:
             return []
         described, owner = set(self.found["described"]), self.into and self.into.owner
-        gained = described & part_of(self.into.review, OWN).undescribed if self.into else set()
+        gained = described & part_of(self.into.review, OWN_PART).undescribed if self.into else set()
         degrees = administered_programmes(self.upload.user).filter(
             Q(catalogue=None) | Q(catalogue=owner), current=True, review__isnull=False
         )
         published = degrees.annotate(areas=F("snapshot__data__requirements"))
         known = {each.code: (str(each), each.areas, bool(each.catalogue_id)) for each in published}
-        for desk in (*self._unpublished, *(self.into.carried_desks if self.into else ())):
-            areas = [area_to_data(area) for area in desk.rules.requirements]
-            known[desk.rules.code] = (str(desk), areas, bool(desk.rules.catalogue))
+        for editor in (*self._unpublished, *(self.into.bundled_editors if self.into else ())):
+            areas = [area_to_data(area) for area in editor.rules.requirements]
+            known[editor.rules.code] = (str(editor), areas, bool(editor.rules.catalogue))
         here = {each.rules.code for each in self.programmes}
         return [
             name
@@ -139,21 +139,21 @@ class Proposal:
         ]
 
     @cached_property
-    def _unpublished(self) -> list[Desk]:
+    def _unpublished(self) -> list[DraftEditor]:
         """The user's converted degrees that are only drafts, and on no other catalogue."""
         own = Draft.objects.filter(
             owner=self.upload.user, is_new_catalogue=False, edits__review__isnull=False
         )
         names = (None, self.shared and self.shared.name)
-        desks = map(desk_of, own.distinct())
-        return [desk for desk in desks if (desk.rules.catalogue and desk.rules.catalogue.name) in names]
+        editors = map(editor_for, own.distinct())
+        return [each for each in editors if (each.rules.catalogue and each.rules.catalogue.name) in names]
 
     @cached_property
     def _converted(self) -> curriculum.Catalogue:
         return catalogue_from_data(self.found["catalogue"], "")[0]
 
     def sample(self, size: int) -> list[tuple[curriculum.Course, str]]:
-        """Courses from all over the files, with their prerequisites in words, to show a wrong column."""
+        """Picks courses from all over the files, with their prerequisites, to reveal a misread column."""
         rules, described = self.everything[0].rules, set(self.found["described"])
         courses = [course for course in rules.courses if folded(course.code) in described]
         courses = [course for course in courses if course.requires] or courses
@@ -162,45 +162,47 @@ class Proposal:
             (course, describe_rule(rules, course.requires) if course.requires else "") for course in chosen
         ]
 
-    def _leaves_alone(self, desk: CatalogueDesk, catalogue: Catalogue) -> bool:
-        """Pages of requirements change a catalogue only for its admins, and if they speak for its courses.
+    def _leaves_alone(self, editor: CatalogueEditor, catalogue: Catalogue) -> bool:
+        """Tells whether the upload leaves the catalogue unchanged, as pages of requirements usually do.
 
-        They also wait in its draft if that has new courses, since they were read with those.
+        They join its draft if they describe courses that the user may edit, or were read with its new ones.
         """
         may_change = self.found["spoken_for"] and administers(self.upload.user, catalogue)
-        has_new = desk.rules.by_code.keys() - store.catalogue_at(catalogue.snapshot_id).by_code.keys()
+        has_new = editor.rules.by_code.keys() - store.catalogue_at(catalogue.snapshot_id).by_code.keys()
         return self.found["only_requirements"] and not (may_change or has_new or self.upload.catalogue)
 
     def _undescribed(self, codes: Iterable[str]) -> frozenset[str]:
         return frozenset(map(folded, codes)).difference(self.found["described"])
 
-    def _new_catalogue(self) -> Proposed:
-        name = slug(self.wishes.catalogue_name or self.found["name"])
+    def _new_catalogue(self) -> ProposedRules:
+        name = slug(self.choices.catalogue_name or self.found["name"])
         drafts.check_is_free(name)
         courses = replace(self._converted, name=name)
         part = self._part(catalogue_to_data(courses), self.entries.keys())
         part = replace(part, undescribed=self._undescribed(self.entries))
-        return Proposed(as_regulations(courses), part, len(part.doubts))
+        return ProposedRules(as_regulations(courses), part, len(part.doubts))
 
-    def _update(self, desk: CatalogueDesk) -> Proposed:
-        if desk.owner:
-            check_may_import_catalogue(self.upload.user, desk.name)
-        old, now = part_of(desk.review, desk.part), desk.to_data(desk.rules)
+    def _update(self, editor: CatalogueEditor) -> ProposedRules:
+        if editor.owner:
+            check_may_import_catalogue(self.upload.user, editor.name)
+        old, now = part_of(editor.review, editor.part), editor.to_data(editor.rules)
         spoken_for = set(self.found["spoken_for"])
         converted = {entry["code"]: entry for entry in old.data.get("courses", ())}
-        untouched = {code for code in desk.rules.by_code if folded(code) not in spoken_for}
-        # Only what earlier files described can be missed, and not what was added here.
+        untouched = {code for code in editor.rules.by_code if folded(code) not in spoken_for}
+        # A course counts as missing only if earlier files described it, and not if an admin added it.
         offered = [
             course.code
-            for course in desk.rules.courses
+            for course in editor.rules.courses
             if course.offered != ()
             and (course.code in converted or not converted)
             and folded(course.code) not in old.undescribed
         ]
         mentioned = spoken_for.union(self.found["listed"])
         self.lacking = [code for code in offered if folded(code) not in mentioned]
-        is_whole = len(self.lacking) <= (1 - _WHOLE) * len(offered) and not self.found["only_requirements"]
-        self.retires = is_whole if self.wishes.retire is None else self.wishes.retire
+        is_whole = (
+            len(self.lacking) <= (1 - _MIN_SHARE) * len(offered) and not self.found["only_requirements"]
+        )
+        self.retires = is_whole if self.choices.retire is None else self.choices.retire
         if self.retires:
             lacking = set(self.lacking)
             unknown = [e for e in now["courses"] if e["code"] in lacking and e["code"] not in converted]
@@ -211,20 +213,20 @@ class Proposal:
         undescribed = self._undescribed([*old.undescribed, *codes])
         new = replace(self._part({"courses": entries}, codes), undescribed=undescribed)
         result = merged(old, new, now, untouched)
-        return _proposed(result, as_regulations(catalogue_from_data(result.data, desk.name)[0]), desk)
+        return _proposed(result, as_regulations(catalogue_from_data(result.data, editor.name)[0]), editor)
 
-    def _programme(self, file: str, data: Data) -> Proposed:
-        data = self._with_its_courses(data) | self.wishes.settings
+    def _programme(self, file: str, data: Data) -> ProposedRules:
+        data = self._with_its_courses(data) | self.choices.settings
         earlier = self._earlier(data)
-        if earlier and earlier.rules.version and "version" not in self.wishes.settings:
+        if earlier and earlier.rules.version and "version" not in self.choices.settings:
             data["version"] = earlier.rules.version
         check_may_import(self.upload.user, data["code"])
         rules = regulations_from(data, self.shared)
         own = {entry["code"] for entry in data["courses"] if "credits" in entry}
         new = self._part(programme_to_data(rules), own, file)
         if earlier is None:
-            return Proposed(rules, new, len(new.doubts))
-        # Own courses are compared as they are: on a catalogue, what they lack would pass for edits.
+            return ProposedRules(rules, new, len(new.doubts))
+        # Rules without a catalogue are not moved onto one, or the keys that they lack would look like edits.
         now = (
             on_catalogue(earlier.rules, self.shared)
             if self.shared and earlier.rules.catalogue
@@ -233,12 +235,12 @@ class Proposal:
         mine = programme_to_data(now)
         # A course that the page no longer has stays, since records and edits may name it.
         untouched = {entry["code"] for entry in mine["courses"]} - rules.by_code.keys()
-        fixed = {key: data[key] for key in ("code", "catalogue", *self.wishes.settings)}
+        fixed = {key: data[key] for key in ("code", "catalogue", *self.choices.settings)}
         result = merged(part_of(earlier.review, earlier.part), new, mine, untouched)
         return _proposed(result, regulations_from(result.data | fixed, self.shared), earlier)
 
     def _with_its_courses(self, data: Data) -> Data:
-        """Those that no catalogue will hold become the programme's own."""
+        """Adds the converted courses that no catalogue will hold to the programme's own courses."""
         own = {entry["code"]: entry for entry in data.get("courses", ())}
         known = self.shared.by_code if self.shared else {}
         codes = list(self.entries if len(self.found["programmes"]) == 1 else texts_in(data))
@@ -253,34 +255,34 @@ class Proposal:
                 codes += texts_in(entry)
         return data | {"courses": list(own.values()), "catalogue": self.shared and self.shared.name}
 
-    def _earlier(self, data: Data) -> Desk | None:
-        """Settles the code too: two universities may both have a `physics-bs`."""
+    def _earlier(self, data: Data) -> DraftEditor | None:
+        """Finds what the site has of this degree, and picks a free code: `physics-bs` may be taken."""
         if self.upload.programme:
             data["code"] = self.upload.programme.code
             data.setdefault("version", self.upload.programme.version)
             other = self.upload.programme.versions().filter(version=data["version"]).first()
-            return self._desk_for(other or self.upload.programme)
+            return self._editor_of(other or self.upload.programme)
         name, stem = self.shared and self.shared.name, data["code"][: MAX_CODE_LENGTH - 5]
         endings = ("", *([f"-{name}"] if name else ()), *(f"-{number}" for number in range(2, 1000)))
-        carried = (
-            {desk.rules.code: desk for desk in self.into.carried_desks}
+        bundled = (
+            {editor.rules.code: editor for editor in self.into.bundled_editors}
             if self.into and self.catalogue
             else {}
         )
         for ending in endings:
             data["code"] = f"{stem}{ending}"[:MAX_CODE_LENGTH]
-            if data["code"] in carried:
-                return carried[data["code"]]
+            if data["code"] in bundled:
+                return bundled[data["code"]]
             if (stored := store.version_or_current(data["code"], data.get("version") or None)) is None:
-                return next((desk for desk in self._unpublished if self._is_its_page(desk.rules, data)), None)
+                return next((each for each in self._unpublished if self._is_its_page(each.rules, data)), None)
             if self._may_update(stored, data):
-                return self._desk_for(stored)
-            if "code" in self.wishes.settings:
+                return self._editor_of(stored)
+            if "code" in self.choices.settings:
                 break
         raise refusal("", _("Another programme has this code."), "code")
 
     def _may_update(self, stored: Programme, data: Data) -> bool:
-        """Without a catalogue to tell its university, a degree is known by its courses or a typed code."""
+        """Tells whether the page is this degree's: by its catalogue, or else its courses or a typed code."""
         if not administers(self.upload.user, stored):
             return False
         if stored.catalogue:
@@ -289,57 +291,58 @@ class Proposal:
 
     def _is_its_page(self, rules: Regulations, data: Data) -> bool:
         known = listed_in(map(area_to_data, rules.requirements))
-        is_alike = "code" in self.wishes.settings or mostly_shared(known, listed_in(data["requirements"]))
+        is_alike = "code" in self.choices.settings or mostly_shared(known, listed_in(data["requirements"]))
         return is_alike and rules.code == data["code"]
 
-    def _desk_for(self, stored: Programme) -> Desk:
-        """The programme's own draft is not published with the catalogue's."""
+    def _editor_of(self, stored: Programme) -> DraftEditor:
+        """Returns the programme's editor, ignoring its own draft if the import goes to the catalogue's."""
         if not self.catalogue:
-            return desk_of(stored)
-        carried = self.into.carried_desks if self.into else ()
-        own = (desk for desk in carried if identity(desk.rules) == (stored.code, stored.version))
-        return next(own, Desk(stored, None))
+            return editor_for(stored)
+        bundled = self.into.bundled_editors if self.into else ()
+        own = (editor for editor in bundled if identity(editor.rules) == (stored.code, stored.version))
+        return next(own, DraftEditor(stored, None))
 
-    def _part(self, data: Data, codes: Collection[str], file: str | None = None) -> Part:
-        """With the doubts about these courses, and about the programme of this file."""
+    def _part(self, data: Data, codes: Collection[str], file: str | None = None) -> ConversionPart:
+        """Pairs the data with the doubts about these courses and about the programme from `file`."""
         holders, doubts = holders_of(data), {}
         for item in self.items:
             is_own = item.course in codes if item.course and not item.programme else item.programme == file
             if is_own and (file or item.course) and (holder := holders.get(item.subject)) is not None:
                 doubt = doubt_from(item, holder)
                 doubts[doubt.id] = doubt
-        return Part(data, tuple(doubts.values()))
+        return ConversionPart(data, tuple(doubts.values()))
 
     @transaction.atomic
-    def save(self, seen: str) -> list[Desk]:
-        """The desks at which to go on. `seen` is the stamp of the preview that the admin confirmed."""
+    def save(self, seen: str) -> list[DraftEditor]:
+        """Saves the drafts and returns their editors. `seen` is the stamp of the confirmed preview."""
         if seen != self.stamp or not Upload.objects.filter(pk=self.upload.pk).delete()[0]:
             raise store.StaleRevisionError
         user, summary = self.upload.user, _("Converted %(file)s") % {"file": self.upload.name}
         if self.catalogue:
-            waiting = self.into.carried if self.into else ()
+            waiting = self.into.bundled if self.into else ()
             replaced = {identity(each.earlier.rules) for each in self.programmes if each.earlier}
-            carried = {identity(rules): rules for rules in waiting if identity(rules) not in replaced}
-            carried |= {identity(each.rules): each.rules for each in self.programmes}
+            bundled = {identity(rules): rules for rules in waiting if identity(rules) not in replaced}
+            bundled |= {identity(each.rules): each.rules for each in self.programmes}
             parts = conversions.parts_of(self.into.review) if self.into and waiting else {}
-            parts |= {OWN: self.catalogue.part} | {each.rules.code: each.part for each in self.programmes}
-            rules, review = self.catalogue.rules, conversions.record(parts)
+            parts |= {OWN_PART: self.catalogue.part}
+            parts |= {each.rules.code: each.part for each in self.programmes}
+            rules, review = self.catalogue.rules, conversions.store_conversion(parts)
             for each in self.programmes:
-                # A degree that was only a draft now waits in its catalogue's.
+                # A degree that was only a draft moves into its catalogue's draft.
                 if each.is_update and each.earlier and each.earlier in self._unpublished:
                     drafts.discard(each.earlier, each.earlier.state)
             if self.into:
-                return [drafts.save(self.into, rules, user, summary, list(carried.values()), review)]
-            return [drafts.start_catalogue(rules, user, summary, list(carried.values()), review)]
-        desks = []
+                return [drafts.save(self.into, rules, user, summary, list(bundled.values()), review)]
+            return [drafts.start_catalogue(rules, user, summary, list(bundled.values()), review)]
+        editors = []
         for each in self.programmes:
-            review = conversions.record({OWN: each.part})
+            review = conversions.store_conversion({OWN_PART: each.part})
             if each.earlier and each.is_update:
-                desks.append(drafts.save(each.earlier, each.rules, user, summary, review=review))
+                editors.append(drafts.save(each.earlier, each.rules, user, summary, review=review))
             else:
                 predecessor = each.earlier.programme if each.earlier else None
-                desks.append(drafts.start(each.rules, user, summary, predecessor, review))
-        return desks
+                editors.append(drafts.start(each.rules, user, summary, predecessor, review))
+        return editors
 
 
 def _retired(data: Data, codes: Collection[str]) -> Data:
@@ -347,6 +350,6 @@ def _retired(data: Data, codes: Collection[str]) -> Data:
     return data | {"courses": courses}
 
 
-def _proposed(result: Merged, rules: Regulations, desk: Desk) -> Proposed:
+def _proposed(result: MergeResult, rules: Regulations, editor: DraftEditor) -> ProposedRules:
     waiting = len(open_in(rules, result.part.doubts, result.part.answers))
-    return Proposed(rules, result.part, waiting, result.kept, desk)
+    return ProposedRules(rules, result.part, waiting, result.kept, editor)

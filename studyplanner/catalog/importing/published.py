@@ -1,4 +1,4 @@
-"""Has an upload of published files converted by a job."""
+"""Recognises uploads of a university's published files, and queues their conversion."""
 
 from contextlib import suppress
 
@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 from studyplanner.accounts.models import User
 from studyplanner.catalog.access import administered_drafts, administers
 from studyplanner.catalog.drafting.conversions import Data
-from studyplanner.catalog.drafting.desks import CatalogueDesk, desk_of
-from studyplanner.catalog.forms.upload import PROGRAMME_FILES, PUBLISHED
+from studyplanner.catalog.drafting.editors import CatalogueEditor, editor_for
+from studyplanner.catalog.forms.upload import PROGRAMME_FILES, PUBLISHED_LIMITS
 from studyplanner.catalog.importing.joining import JSON_LINES, TABLES
 from studyplanner.catalog.models import Catalogue, Upload
 from studyplanner.curriculum.converting.pages import is_page
@@ -23,7 +23,7 @@ CONVERT = "catalog.convert"
 
 
 def unpacked(upload: Upload, limits: archive.Limits = archive.OWN_FORMATS) -> dict[str, bytes]:
-    """What was sent, with each ZIP's files in its place. Raises `InputError`."""
+    """Returns the uploaded files by name, with each ZIP replaced by its contents. Raises `InputError`."""
     sent, files = upload.sent(), dict[str, bytes]()
     for name, content in sent.items():
         if archive.is_archive(content, name):
@@ -37,27 +37,29 @@ def unpacked(upload: Upload, limits: archive.Limits = archive.OWN_FORMATS) -> di
 
 
 def is_published(upload: Upload) -> bool:
-    """Whether it cannot be meant as our own formats. What is unreadable gets their messages."""
+    """Tells whether the upload is clearly not in our own formats. An unreadable one counts as ours."""
     with suppress(InputError):
         if any(is_page(name, content) for name, content in upload.sent().items()):
             return True
-        files = unpacked(upload, PUBLISHED)
+        files = unpacked(upload, PUBLISHED_LIMITS)
         return bool(files) and not any(_may_be_ours(name, content) for name, content in files.items())
     return False
 
 
 def may_be_published(upload: Upload, read: Bundle | None) -> bool:
-    """Whether to offer a conversion beside what our own formats have `read`, if anything."""
+    """Tells whether to offer a conversion. `read` is what the readers of our own formats found, if any."""
     if read:
         names = [*read.programmes, read.catalogue_file, *read.skipped]
         return not any(name.lower().endswith(PROGRAMME_FILES) for name in names)
     with suppress(InputError):
-        return all(_may_be_foreign(name, content) for name, content in unpacked(upload, PUBLISHED).items())
+        return all(
+            _may_be_foreign(name, content) for name, content in unpacked(upload, PUBLISHED_LIMITS).items()
+        )
     return False
 
 
 def _may_be_foreign(name: str, content: bytes) -> bool:
-    """JSON that our reader refuses may be JSON Lines."""
+    """Tells whether a file may be a university's own. JSON that our reader refuses may be JSON Lines."""
     if not name.lower().endswith(".json"):
         return name.lower().endswith(TABLES + JSON_LINES)
     with suppress(InputError):
@@ -74,26 +76,26 @@ def _may_be_ours(name: str, content: bytes) -> bool:
 
 
 def destinations(user: User) -> dict[str, str]:
-    """The names of the catalogues that files can join, by the id of their desk."""
-    names = {each.desk_id: each.name for each in Catalogue.objects.all()}
+    """Returns the names of the catalogues that files can be added to, keyed by their `manage_path`."""
+    names = {each.manage_path: each.name for each in Catalogue.objects.all()}
     waiting = administered_drafts(user).filter(is_new_catalogue=True)
-    return names | {draft.desk_id: _("%s (draft)") % draft.name for draft in waiting}
+    return names | {draft.manage_path: _("%s (draft)") % draft.name for draft in waiting}
 
 
-def destination(user: User, desk_id: str) -> CatalogueDesk | None:
-    """None for one that is gone. Another admin's comes without its draft."""
-    kind, _slash, number = desk_id.partition("/")
+def destination(user: User, manage_path: str) -> CatalogueEditor | None:
+    """Returns a catalogue's editor, or None if it is gone. Another admin's comes without its draft."""
+    kind, _slash, number = manage_path.partition("/")
     waiting = administered_drafts(user).filter(is_new_catalogue=True)
     thing = (Catalogue.objects if kind == "catalogue" else waiting).filter(pk=number or 0).first()
     if isinstance(thing, Catalogue) and not administers(user, thing):
-        return CatalogueDesk(thing, None)
-    desk = desk_of(thing) if thing else None
-    return desk if isinstance(desk, CatalogueDesk) else None
+        return CatalogueEditor(thing, None)
+    editor = editor_for(thing) if thing else None
+    return editor if isinstance(editor, CatalogueEditor) else None
 
 
 @transaction.atomic
 def request_conversion(upload: Upload, options: Data) -> None:
-    """`options` may hold `columns`, and the catalogue to go `into`. Without that, the job looks for one."""
+    """Queues the conversion. `options` may hold `columns`, and a catalogue `into`; else the job finds one."""
     now = Upload.objects.select_for_update().only("job", "options").filter(pk=upload.pk).first()
     if now is None or (now.job and now.job.active and now.options == options):
         return

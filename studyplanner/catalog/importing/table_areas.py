@@ -1,4 +1,4 @@
-"""A table's areas as an update of stored requirements, whose groups and limits a table cannot all state."""
+"""Updates stored requirements from a table's areas, and keeps the groups and limits that it cannot state."""
 
 from collections.abc import Collection, Iterator, Sequence
 
@@ -14,7 +14,7 @@ _STRUCTURE = ("name", "all", "courses", "parts", "choose")
 def updated_areas(
     stored: list[Data], stated: list[Data], columns: Collection[str], rules: Programme
 ) -> list[Data]:
-    """`rules` are those of the table alone, whose requirements are `stated`."""
+    """Merges the table's `stated` areas into the `stored` ones. `rules` are read from the table alone."""
     index, has_kinds = CourseIndex(rules), not _KINDS.isdisjoint(columns)
 
     def says_the_same(one: Sequence[Data], other: Sequence[Data]) -> bool:
@@ -24,7 +24,7 @@ def updated_areas(
     if "area" not in columns and not has_kinds:
         listed = [code for area in areas_in(stated) for code in area.get("courses", ())]
         if rules.catalogue and len(stored) == 1 and stored[0].get("all") and listed != ["*"]:
-            # Such a table is the list of the compulsory courses.
+            # A table without areas or kinds lists the compulsory courses.
             return [stored[0] | {"courses": listed}]
         return stored
     if "area" not in columns and says_the_same(stored, stated):
@@ -43,7 +43,7 @@ def updated_areas(
 
 
 def _members(areas: Sequence[Data], index: CourseIndex, needed: bool = True) -> dict[str, bool]:
-    """Each course that they list, and whether it is compulsory."""
+    """Maps each course that the areas list to whether it is compulsory."""
     members: dict[str, bool] = {}
     for area in areas:
         own = _members(area.get("parts", ()), index, needed and not area.get("choose"))
@@ -63,7 +63,7 @@ def _keep_unstated(area: Data, earlier: Data, columns: Collection[str]) -> None:
 
 
 def _in_place(stored: Sequence[Data], unplaced: dict[str, Data], columns: Collection[str]) -> Iterator[Data]:
-    """Takes each area out of `unplaced` into its group. One of a kind that has no column stays as well."""
+    """Moves areas from `unplaced` into their stored groups. Areas that no column can state stay too."""
     for earlier in stored:
         kinds = [key for key in ("free", "shared") if earlier.get(key)] if "courses" in earlier else ["check"]
         if earlier["name"] in unplaced:

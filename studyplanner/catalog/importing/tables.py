@@ -1,4 +1,4 @@
-"""A table as an update. It changes only what it has a title row or a column for, and the rest stays."""
+"""Reads a table as an update, which changes only what the table has a title row or a column for."""
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, nullcontext
@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 
 from studyplanner.catalog import store
 from studyplanner.catalog.documents import on_catalogue
-from studyplanner.catalog.drafting.desks import as_regulations
 from studyplanner.catalog.drafting.editing import remove_courses
+from studyplanner.catalog.drafting.editors import as_regulations
 from studyplanner.catalog.importing.table_areas import updated_areas
 from studyplanner.catalog.problems import problem_text
 from studyplanner.curriculum.describe import join_words
@@ -30,7 +30,7 @@ Read = tuple[Regulations, tuple[Diagnostic, ...]]
 
 
 class UpdateFile(CourseFile):
-    """If it is a table with the code of a stored programme, it is read as an update of that."""
+    """A file that is read as an update if it is a table with the code of a stored programme."""
 
     def programme(
         self, settings: Data, catalogues: Catalogues | None, *, addable: bool | None, warn: bool = True
@@ -50,7 +50,7 @@ class UpdateFile(CourseFile):
             if isinstance(alone, InputError):
                 raise alone
             return alone
-        # It is read again, since seasons, grades and the total decide what its cells mean.
+        # The table is read again, since the stored seasons, grades and total decide what its cells mean.
         stored = self.updated = store.regulations(source)
         # A length or a calendar that the programme lacks is not guessed from the table.
         values = {"standard_terms": None, "seasons": None} | programme_to_data(stored)
@@ -66,7 +66,7 @@ class UpdateFile(CourseFile):
 
 
 def complete_catalogue(bundle: Bundle) -> None:
-    """Raises `InputError` where what stays does not fit what its table says."""
+    """Fills in what a catalogue's table has no column for. Raises `InputError` if that does not fit."""
     read, file = bundle.catalogue, bundle.tables.get(bundle.catalogue_file)
     if not (read and file and (known := store.find_catalogue(read.name))):
         return
@@ -81,7 +81,7 @@ def complete_catalogue(bundle: Bundle) -> None:
 
 
 def _programme(file: CourseFile, table: Read, stored: Regulations, *, warn: bool) -> Read:
-    """The warnings are those about the table's cells, and those about the rules that result."""
+    """Merges the table into the stored programme, with warnings about its cells and about the result."""
     read, of_cells = table
     gone = stored.by_code.keys() - read.by_code.keys()
     old, new = programme_to_data(remove_courses(stored, gone)), programme_to_data(read)
@@ -105,7 +105,7 @@ def _programme(file: CourseFile, table: Read, stored: Regulations, *, warn: bool
 
 
 def _courses(old: Data, new: Data, columns: Collection[str]) -> list[Data]:
-    """On a catalogue these are overrides, so a course without an entry in `new` may keep one too."""
+    """Merges course entries. They may be overrides of a catalogue, so one that `new` lacks can stay."""
     stated = {*columns, *(_ALSO_STATED[key] for key in columns if key in _ALSO_STATED)}
     entries = {entry["code"]: entry for entry in new["courses"]}
     for before in old["courses"]:

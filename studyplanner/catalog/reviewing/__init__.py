@@ -1,1 +1,1 @@
-"""Before publishing: what a draft changes, and what that would do to students."""
+"""Shows admins, before they publish, what a draft changes and what that would do to students."""

@@ -1,4 +1,4 @@
-"""Changes in the words of the editor's forms."""
+"""Describes changes to regulations with the labels of the editing forms."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from studyplanner.catalog.drafting.diff import Change
+from studyplanner.catalog.drafting.diff import RuleChange
 from studyplanner.catalog.forms.fields import field_for
 from studyplanner.curriculum.describe import courses_text, credits_text, join_words, season_text
 from studyplanner.curriculum.keys import Key, OneOf
@@ -16,36 +16,38 @@ MOST_SHOWN = 300
 
 
 @dataclass(frozen=True)
-class Line:
+class ChangedValue:
     label: str
     old: str
     new: str
 
 
 @dataclass(frozen=True)
-class Entry:
+class ChangedItem:
     title: str
     action: str
-    lines: list[Line]
+    lines: list[ChangedValue]
 
 
 @dataclass(frozen=True)
-class Listing:
-    entries: list[Entry]
+class ChangeList:
+    entries: list[ChangedItem]
     more: int
 
 
-def listing(changes: Sequence[Change]) -> Listing:
-    """A new catalogue can change thousands of courses, so those that bind come first."""
+def listing(changes: Sequence[RuleChange]) -> ChangeList:
+    """Lists the changes. Those that can make a plan invalid come first, since thousands may be cut off."""
     shown = sorted(changes, key=lambda change: not change.binds)[:MOST_SHOWN]
     settings = [line for change in shown if change.kind == "settings" for line in _lines(change)]
-    entries = [Entry(_("Settings"), "changed", settings)] if settings else []
-    entries += [Entry(each.title, each.action, _lines(each)) for each in shown if each.kind != "settings"]
-    return Listing(entries, len(changes) - len(shown))
+    entries = [ChangedItem(_("Settings"), "changed", settings)] if settings else []
+    entries += [
+        ChangedItem(each.title, each.action, _lines(each)) for each in shown if each.kind != "settings"
+    ]
+    return ChangeList(entries, len(changes) - len(shown))
 
 
-def in_brief(change: Change) -> str:
-    """Such as `CS201 Algorithms: Offered in, winter → summer`."""
+def in_brief(change: RuleChange) -> str:
+    """Describes a change in one line, such as `CS201 Algorithms (Offered in: winter → summer)`."""
     if change.action != "changed":
         text = _("%(thing)s is added") if change.action == "added" else _("%(thing)s is removed")
         return text % {"thing": change.title}
@@ -53,14 +55,16 @@ def in_brief(change: Change) -> str:
     return f"{change.title} ({lines})" if change.title else lines
 
 
-def _lines(change: Change) -> list[Line]:
+def _lines(change: RuleChange) -> list[ChangedValue]:
     lines = []
     for name, values in change.values.items():
         key = change.keys.get(name)
         label = _(key.label) if key else _("Catalogue")
         old, new = (value_text(key, value) if key else value or "" for value in values)
         lines.append(
-            Line(label, "" if change.action == "added" else old, "" if change.action == "removed" else new)
+            ChangedValue(
+                label, "" if change.action == "added" else old, "" if change.action == "removed" else new
+            )
         )
     return lines
 

@@ -1,6 +1,6 @@
 """Which of a conversion's doubts are still open, and what an answer does to the rules.
 
-One that has no answer is open while its rule is as converted, so the editor and an upload settle it too.
+A doubt without an answer is open while its rule is as converted, so an edit or an upload settles it too.
 """
 
 from collections.abc import Iterator, Sequence
@@ -15,8 +15,8 @@ from django.utils.translation import ngettext
 from studyplanner.accounts.models import User
 from studyplanner.catalog.documents import regulations_from
 from studyplanner.catalog.drafting import conversions, drafts, editing
-from studyplanner.catalog.drafting.conversions import Answers, Data, Doubt, Subject
-from studyplanner.catalog.drafting.desks import CarriedDesk, Desk
+from studyplanner.catalog.drafting.conversions import Answers, Data, StoredDoubt, Subject
+from studyplanner.catalog.drafting.editors import BundledEditor, DraftEditor
 from studyplanner.catalog.drafting.edits import identity
 from studyplanner.catalog.models import Review
 from studyplanner.catalog.reviewing.ordering import in_new_circle
@@ -31,13 +31,13 @@ from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.diagnostics import InputError
 from studyplanner.files import as_document, refusal
 
-Given = Sequence[tuple[Doubt, Data]]
-"""Doubts with their answers."""
+GivenAnswers = Sequence[tuple[StoredDoubt, Data]]
+"""Pairs of a doubt and the admin's answer to it."""
 _LISTS = ("courses", "requirements", "overlap")
 
 
-def doubt_from(item: Doubt, holder: Data) -> Doubt:
-    """`holder` is the course, area or programme that the item is about, as it is stored."""
+def doubt_from(item: StoredDoubt, holder: Data) -> StoredDoubt:
+    """Prepares a doubt for storing. `holder` is the data of its course, area or programme."""
     return replace(
         item,
         programme=None,
@@ -47,25 +47,25 @@ def doubt_from(item: Doubt, holder: Data) -> Doubt:
     )
 
 
-def is_open(doubt: Doubt, holder: Data | None, answers: Answers) -> bool:
+def is_open(doubt: StoredDoubt, holder: Data | None, answers: Answers) -> bool:
     if holder is None or doubt.id in answers:
         return False
     return _has_check(holder, doubt) if doubt.is_check else value_in(holder, doubt) == doubt.converted
 
 
-def open_doubts(desk: Desk) -> list[Doubt]:
-    review = desk.review
-    answers = review.answers.get(desk.part, {}) if review else {}
-    return open_in(desk.rules, conversions.doubts_of(review, desk.part), answers)
+def open_doubts(editor: DraftEditor) -> list[StoredDoubt]:
+    review = editor.review
+    answers = review.answers.get(editor.part, {}) if review else {}
+    return open_in(editor.rules, conversions.doubts_of(review, editor.part), answers)
 
 
-def open_in(rules: Programme, doubts: Sequence[Doubt], answers: Answers) -> list[Doubt]:
+def open_in(rules: Programme, doubts: Sequence[StoredDoubt], answers: Answers) -> list[StoredDoubt]:
     located = _following_renames(rules, doubts)
     return [doubt for doubt in located if is_open(doubt, holder_in(rules, doubt), answers)]
 
 
-def _following_renames(rules: Programme, doubts: Sequence[Doubt]) -> Iterator[Doubt]:
-    """An area whose name is gone is the one that has its words, and has not been asked about them."""
+def _following_renames(rules: Programme, doubts: Sequence[StoredDoubt]) -> Iterator[StoredDoubt]:
+    """Moves the doubts of a renamed area to the area that has their words and no such doubt yet."""
     areas = {area.name: area for area in rules.areas()}
     asked = {(doubt.area, doubt.text) for doubt in doubts}
     for doubt in doubts:
@@ -83,7 +83,7 @@ def _following_renames(rules: Programme, doubts: Sequence[Doubt]) -> Iterator[Do
             yield doubt
 
 
-def holder_in(rules: Programme, doubt: Doubt) -> Data | None:
+def holder_in(rules: Programme, doubt: StoredDoubt) -> Data | None:
     if doubt.course:
         course = rules.by_code.get(doubt.course)
         return keys_to_data(course) if course else None
@@ -94,7 +94,7 @@ def holder_in(rules: Programme, doubt: Doubt) -> Data | None:
 
 
 def holders_of(data: Data) -> dict[Subject, Data]:
-    """The courses and areas of a file's data, and the data itself, by a doubt's `subject`."""
+    """Maps a doubt's `subject` to the data of each course, each area and the whole file."""
     found: dict[Subject, Data] = {(None, None): data}
     found |= {(entry["code"], None): entry for entry in data.get("courses", ())}
     return found | {(None, area["name"]): area for area in areas_in(data.get("requirements", ()))}
@@ -107,7 +107,7 @@ def without_empty_areas(areas: list[Data]) -> Iterator[Data]:
             yield area | {"parts": parts} if parts else area
 
 
-def put_reading(holder: Data, doubt: Doubt, reading: Any) -> None:
+def put_reading(holder: Data, doubt: StoredDoubt, reading: Any) -> None:
     changed = _settled(holder, doubt, reading)
     if doubt.course and (requires := _as_stored(changed.pop("requires", ()))):
         changed["requires"] = requires
@@ -115,16 +115,16 @@ def put_reading(holder: Data, doubt: Doubt, reading: Any) -> None:
     holder.update(changed)
 
 
-def course_with(rules: Programme, course: Course, doubt: Doubt, reading: Any) -> Course:
-    """Reads only this course, since a click must not wait for thousands. Raises `InputError`."""
+def course_with(rules: Programme, course: Course, doubt: StoredDoubt, reading: Any) -> Course:
+    """Applies a reading to one course, which is faster than reading all rules. Raises `InputError`."""
     document = as_document(_settled(keys_to_data(course), doubt, reading), course.code)
     changed = read_course(document, KeyReader(RuleReader(rules.by_code, grades=None)))
     document.finish()
     return changed
 
 
-def rules_with(rules: Programme, readings: Sequence[tuple[Doubt, Any]]) -> Programme:
-    """Raises `InputError` for a reading that no longer fits, such as one that names a removed course."""
+def rules_with(rules: Programme, readings: Sequence[tuple[StoredDoubt, Any]]) -> Programme:
+    """Applies readings to the rules. Raises `InputError` if one does not fit, as with a removed course."""
     courses = dict(rules.by_code)
     for doubt, reading in readings:
         if doubt.course:
@@ -141,56 +141,62 @@ def rules_with(rules: Programme, readings: Sequence[tuple[Doubt, Any]]) -> Progr
 
 
 @transaction.atomic
-def settle(desk: Desk, answers: Given, user: User, elsewhere: Sequence[tuple[Desk, Given]] = ()) -> None:
+def settle(
+    editor: DraftEditor,
+    answers: GivenAnswers,
+    user: User,
+    elsewhere: Sequence[tuple[DraftEditor, GivenAnswers]] = (),
+) -> None:
     """Saves the answers as one edit of each draft. Raises like `drafts.save` and `rules_with`.
 
-    `elsewhere` are those for other programmes.
+    `elsewhere` holds the answers to the same words in other programmes.
     """
-    first, others = answers[0][0], len(answers) - 1 + sum(len(given) for _desk, given in elsewhere)
-    values = {"name": first.course or first.area or str(desk), "count": others}
+    first, others = answers[0][0], len(answers) - 1 + sum(len(given) for _editor, given in elsewhere)
+    values = {"name": first.course or first.area or str(editor), "count": others}
     summary = _("Reviewed %(name)s") % values
     if others:
         text = ngettext(
             "Reviewed %(name)s and %(count)d like it", "Reviewed %(name)s and %(count)d like it", others
         )
         summary = text % values
-    everything = [(desk, answers), *elsewhere]
-    if isinstance(desk, CarriedDesk):
-        catalogue, review, changed = desk.catalogue, desk.review, {}
+    everything = [(editor, answers), *elsewhere]
+    if isinstance(editor, BundledEditor):
+        catalogue, review, changed = editor.catalogue, editor.review, {}
         for each, given in everything:
-            changed[identity(each.rules)], review = _answered_rules(each, given), _noted(review, each, given)
-        carried = [changed.get(identity(rules), rules) for rules in catalogue.carried]
-        drafts.save(catalogue, catalogue.rules, user, summary, carried, review)
+            changed[identity(each.rules)] = _answered_rules(each, given)
+            review = _review_with(review, each, given)
+        bundled = [changed.get(identity(rules), rules) for rules in catalogue.bundled]
+        drafts.save(catalogue, catalogue.rules, user, summary, bundled, review)
         return
     for each, given in everything:
         drafts.save(
-            each, _answered_rules(each, given), user, summary, review=_noted(each.review, each, given)
+            each, _answered_rules(each, given), user, summary, review=_review_with(each.review, each, given)
         )
 
 
-def _noted(review: Review | None, desk: Desk, given: Given) -> Review:
+def _review_with(review: Review | None, editor: DraftEditor, given: GivenAnswers) -> Review:
     assert review
-    return conversions.answered(review, desk.part, {doubt.id: one for doubt, one in given})
+    return conversions.with_answers(review, editor.part, {doubt.id: one for doubt, one in given})
 
 
-def _answered_rules(desk: Desk, given: Given) -> Programme:
-    rules = rules_with(desk.rules, [(doubt, one["reading"]) for doubt, one in given if one])
+def _answered_rules(editor: DraftEditor, given: GivenAnswers) -> Programme:
+    rules = rules_with(editor.rules, [(doubt, one["reading"]) for doubt, one in given if one])
     changed = [rules.by_code[doubt.course] for doubt, _one in given if doubt.course]
-    if circle := in_new_circle(desk.rules, changed):
+    if circle := in_new_circle(editor.rules, changed):
         cause = _("Nothing was changed: %s would need itself, directly or through other courses.")
         raise refusal("", cause % circle[0])
-    return rules if desk.is_catalogue else desk.checked(rules)
+    return rules if editor.is_catalogue else editor.checked(rules)
 
 
-def _settled(holder: Data, doubt: Doubt, reading: Any) -> Data:
-    """Without a check to take the place of, a reading is the whole rule."""
+def _settled(holder: Data, doubt: StoredDoubt, reading: Any) -> Data:
+    """Applies a reading to the data. If there is no check to replace, the reading is the whole rule."""
     if doubt.course and doubt.key == "requires" and not doubt.is_check:
         return holder | {"requires": reading}
     return settled(holder, doubt, reading)
 
 
 def value_in(holder: Data, item: ReviewItem) -> Any:
-    """A programme's lists change with every edit, so only an answer settles a doubt about one."""
+    """Returns the value in doubt, or None for a programme's lists, which change with every edit."""
     is_list = not (item.course or item.area) and item.key in _LISTS
     return None if is_list else holder.get(item.key)
 
@@ -207,7 +213,7 @@ def _holds(rule: Any, wanted: Data) -> bool:
 
 
 def _as_stored(rule: Any) -> Any:
-    """One rule has several spellings as data, and only like ones can be compared."""
+    """Normalises a rule's data, since one rule can be written in several ways and is compared as data."""
     with suppress(InputError):
         document = as_document(list(entries(rule)))
         read = RuleReader(set(codes_in(rule)), grades=None).requires(document)

@@ -11,20 +11,20 @@ from django.utils.translation import gettext as _
 from mining import privacy
 from studyplanner.catalog import hooks, store
 from studyplanner.catalog.browsing.outline import Outline
-from studyplanner.catalog.drafting.desks import Affected, Desk
 from studyplanner.catalog.drafting.diff import changes
+from studyplanner.catalog.drafting.editors import AffectedProgramme, DraftEditor
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.problems import problem_text
+from studyplanner.catalog.reviewing.comparison import RulesComparison, StudentImpact, Verdict, verdict_of
 from studyplanner.catalog.reviewing.diff_text import in_brief
 from studyplanner.catalog.reviewing.newcomer import (
     SEARCH_SECONDS,
     Cancelled,
+    Feasibility,
     MinorCheck,
-    Outlook,
     newcomer,
     outlook_from,
 )
-from studyplanner.catalog.reviewing.trial import Outcome, Trial, Verdict, verdict_of
 from studyplanner.catalog.reviewing.warnings import new_warnings, season_notes
 from studyplanner.curriculum.explain import slot_title
 from studyplanner.curriculum.plan import Plan, Request
@@ -34,30 +34,30 @@ from studyplanner.diagnostics import InputError
 
 Data = dict[str, Any]
 Progress = Callable[[float, str], None]
-_GRAVEST_FIRST = ("unreadable", "never", "later", "stuck", "undecided", "mended", "sooner", "new", "same")
+_WORST_FIRST = ("unreadable", "never", "later", "stuck", "undecided", "mended", "sooner", "new", "same")
 _VERDICTS: tuple[Verdict, ...] = ("unreadable", "never", "later", "sooner", "stuck", "undecided", "same")
 
 
-def inputs_of(desk: Desk) -> str:
-    """Changes with the students and the advice that the effects are worked out from."""
-    return sha256(ascii([stamp(desk.concerned) for stamp in hooks.stamps]).encode()).hexdigest()
+def inputs_of(editor: DraftEditor) -> str:
+    """Returns a hash that changes with the students and the advice that the effects depend on."""
+    return sha256(ascii([stamp(editor.concerned) for stamp in hooks.stamps]).encode()).hexdigest()
 
 
 def is_broken(effect: Data) -> bool:
-    """Whether someone who could finish the programme no longer can."""
+    """Tells whether the draft makes the programme impossible for someone who could finish it before."""
     rows = (row for cohort in effect["cohorts"] for row in cohort["rows"])
     return any(each["verdict"] in ("unreadable", "never") for each in (effect, *rows))
 
 
-def effects_of(desk: Desk, progress: Progress, cancelled: Cancelled = None) -> Iterator[Data]:
-    """All that is known, each time that there is news, and last when it is `complete`.
+def effects_of(editor: DraftEditor, progress: Progress, cancelled: Cancelled = None) -> Iterator[Data]:
+    """Yields all effects found so far whenever there are new ones. The last value is marked `complete`.
 
     A catalogue's programmes take a while, so those that list a changed course come first.
     """
     progress(0, _("Reading the rules…"))
-    changed = {change.key for change in desk.changes}
-    affected = list(desk.affected())
-    minors = _minor_checks(desk, tuple(affected), cancelled)
+    changed = {change.key for change in editor.changes}
+    affected = list(editor.affected())
+    minors = _minor_checks(editor, tuple(affected), cancelled)
     affected.sort(key=lambda each: not _lists_any(each.before, changed))
     found: list[Data] = []
     for done, each in enumerate(affected):
@@ -67,13 +67,13 @@ def effects_of(desk: Desk, progress: Progress, cancelled: Cancelled = None) -> I
             progress((done + fraction) / len(affected), whole if len(affected) > 1 else message)
 
         part(0, _("Planning for a new student…"))
-        entry = _effect(each, minors, cancelled, with_plans=not desk.is_catalogue)
-        if not desk.is_catalogue:
+        entry = _effect(each, minors, cancelled, with_plans=not editor.is_catalogue)
+        if not editor.is_catalogue:
             yield {"programmes": [entry], "complete": False}
         entry["cohorts"] = _for_the_enrolled(each, part, cancelled)
         moved = any(row["verdict"] not in ("same", "stuck") for c in entry["cohorts"] for row in c["rows"])
         entry["notable"] = bool(entry["verdict"] != "same" or entry["warnings"] or moved)
-        found = sorted([*found, entry], key=lambda one: _GRAVEST_FIRST.index(one["verdict"]))
+        found = sorted([*found, entry], key=lambda one: _WORST_FIRST.index(one["verdict"]))
         if entry["notable"] and len(found) < len(affected):
             yield {"programmes": found, "complete": False}
     yield {"programmes": found, "complete": True}
@@ -84,10 +84,10 @@ def _lists_any(rules: Regulations | None, codes: set[str]) -> bool:
 
 
 def _minor_checks(
-    desk: Desk, affected: Sequence[Affected], cancelled: Cancelled
+    editor: DraftEditor, affected: Sequence[AffectedProgramme], cancelled: Cancelled
 ) -> tuple[MinorCheck, MinorCheck]:
-    """With the catalogue's degrees before and after."""
-    if desk.is_catalogue:
+    """Makes the checks of minors against the catalogue's degrees, before and after the draft."""
+    if editor.is_catalogue:
         current = [each for each in affected if each.programme is None or each.programme.current]
         before, after = (
             MinorCheck(
@@ -96,14 +96,18 @@ def _minor_checks(
             for side in ([each.before for each in current], [each.after for each in current])
         )
         return before, after
-    name = desk.rules.catalogue and desk.rules.catalogue.name
+    name = editor.rules.catalogue and editor.rules.catalogue.name
     degrees = Programme.objects.filter(catalogue__name=name or "", current=True, stands_alone=True)
-    check = MinorCheck(map(store.regulations, degrees.exclude(code=desk.rules.code)), cancelled)
+    check = MinorCheck(map(store.regulations, degrees.exclude(code=editor.rules.code)), cancelled)
     return check, check
 
 
 def _effect(
-    affected: Affected, minors: tuple[MinorCheck, MinorCheck], cancelled: Cancelled, *, with_plans: bool
+    affected: AffectedProgramme,
+    minors: tuple[MinorCheck, MinorCheck],
+    cancelled: Cancelled,
+    *,
+    with_plans: bool,
 ) -> Data:
     programme, before, after = affected.programme, affected.before, affected.after
     entry: Data = {"id": programme and programme.pk, "warnings": [], "cohorts": [], "verdict": "same"}
@@ -125,7 +129,7 @@ def _effect(
     entry["warnings"] += [*(season_notes(before, after) if before else ()), *warnings]
     if before and before.seasons and not after.seasons:
         text = _("Without seasons, it can no longer be planned as a degree, but only added to another.")
-        entry |= {"verdict": "never", "after": {"outlook": asdict(Outlook("error", text))}}
+        entry |= {"verdict": "never", "after": {"outlook": asdict(Feasibility("error", text))}}
     elif after.seasons and after.courses and after.requirements:
         closely = with_plans or bool(concerned) or any(change.kind != "course" for change in differing)
         earlier = before if before and before.seasons else None
@@ -167,7 +171,7 @@ def _for_a_newcomer(
     with_plans: bool,
     why: bool,
 ) -> Data:
-    """Where no changed course is close to the programme, it is only asked whether a plan still exists.
+    """Compares a new student's plans before and after. Unless `closely`, it only asks if one exists.
 
     `why` asks for the conflict of an impossible degree, which a warning usually states better.
     """
@@ -193,7 +197,7 @@ def _for_a_newcomer(
         near = None
         for name, side in sides.items():
             if side and side[1].score:
-                # As long as the shortest, since the page gives that length above it.
+                # The plan shown must be as short as the shortest, since the page states that length.
                 student = replace(side[0].student, max_terms=len(side[1].terms) or 1)
                 request = hooks.advised(programme, replace(side[0], student=student, goal="typical"))
                 plan = propose(request, time_limit=SEARCH_SECONDS, cancelled=cancelled, near=near)
@@ -228,26 +232,28 @@ def _mark_moves(old: list[Data] | None, new: list[Data] | None) -> None:
                 course["moved"] = (at, course["title"]) not in places
 
 
-def _for_the_enrolled(affected: Affected, progress: Progress, cancelled: Cancelled) -> list[Data]:
+def _for_the_enrolled(affected: AffectedProgramme, progress: Progress, cancelled: Cancelled) -> list[Data]:
     programme, before, after = affected.programme, affected.before, affected.after
     if not (programme and before) or isinstance(after, InputError):
         return []
     if not (cohorts := [cohort for find in hooks.cohorts if (cohort := find(programme)).members]):
         return []
-    trial = Trial(before, after, cancelled)
+    comparison = RulesComparison(before, after, cancelled)
     total, done, found = sum(len(cohort.members) for cohort in cohorts), 0, []
     for cohort in cohorts:
         outcomes = []
         for enrolled in cohort.members:
             progress(done / total, _("Planning for the enrolled students…"))
-            outcomes.append(trial.outcome(enrolled))
+            outcomes.append(comparison.outcome(enrolled))
             done += 1
-        found.append(_counted(cohort, outcomes, trial))
+        found.append(_cohort_figures(cohort, outcomes, comparison))
     return found
 
 
-def _counted(cohort: hooks.Cohort, outcomes: Sequence[Outcome], trial: Trial) -> Data:
-    """The total, the unaffected and a cause's part are rounded, so that no subtraction gives a few away."""
+def _cohort_figures(
+    cohort: hooks.Cohort, outcomes: Sequence[StudentImpact], comparison: RulesComparison
+) -> Data:
+    """Counts a cohort's verdicts. Totals and partial counts are rounded, so subtraction reveals nobody."""
 
     def figure(count: int, *, exact: bool) -> str:
         if not cohort.confidential or (exact and count >= privacy.MIN_STUDENTS):
@@ -265,7 +271,7 @@ def _counted(cohort: hooks.Cohort, outcomes: Sequence[Outcome], trial: Trial) ->
                 {
                     "text": _("Changes of which none could be singled out")
                     if at is None
-                    else in_brief(trial.changes[at]),
+                    else in_brief(comparison.changes[at]),
                     "count": figure(count, exact=count == len(own)),
                 }
                 for at, count in causes.most_common()

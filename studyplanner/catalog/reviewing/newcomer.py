@@ -25,13 +25,13 @@ SEARCH_SECONDS = 4.0
 """The admin waits for the answer, so a search that needs longer is reported as undecided."""
 LONGEST_REASON = 600
 MOST_UNDECIDED = 3
-"""With so many degrees is a minor searched for in vain, before it is given up as undecided."""
+"""After searches with this many degrees end undecided, a minor is reported as undecided."""
 Cancelled = Callable[[], bool] | None
 
 
 @dataclass(frozen=True)
-class Outlook:
-    """Whether a new student can finish the degree."""
+class Feasibility:
+    """A message on whether a new student can finish the degree. `tone` is the style of the notice."""
 
     tone: str
     text: str
@@ -41,7 +41,7 @@ class Outlook:
 def newcomer(
     rules: Programme, *, fewest_terms: bool = True, cancelled: Cancelled = None
 ) -> tuple[Request, Plan]:
-    """A new student's request and plan. Optional seasons are used only where nothing works without them."""
+    """Plans for a new student. Optional seasons are used only if nothing works without them."""
     request = Request(rules, student_from_data({}, rules))
     plan = find_any(request, time_limit=SEARCH_SECONDS, cancelled=cancelled, fewest_terms=fewest_terms)
     if plan.status == "impossible" and rules.optional_seasons:
@@ -59,27 +59,27 @@ class MinorCheck:
 
     @cached_property
     def degrees(self) -> list[Programme]:
-        """The last version of each. Empty if none can be finished, which is no fault of a minor."""
+        """The last version of each degree, or none if all are impossible, which is no fault of a minor."""
         degrees = list({each.code: each for each in self._given}.values())
         return degrees if any(self._plan(each).status != "impossible" for each in degrees) else []
 
-    def outlook(self, minor: Programme) -> Outlook:
-        """Its tone is `error` only with a proof for every degree."""
+    def outlook(self, minor: Programme) -> Feasibility:
+        """Tells whether the minor can be finished. `error` means it is impossible with every degree."""
         undecided = 0
         for rules in self._together(minor) if self.degrees else [_with_any_calendar(minor)]:
             if (plan := self._plan(rules)).score:
                 text = _("A new student can finish it together with %(degree)s.") % {"degree": rules.name}
-                return Outlook("success", text if rules.added else _("A new student can finish it."))
+                return Feasibility("success", text if rules.added else _("A new student can finish it."))
             undecided += plan.status != "impossible"
             if undecided == MOST_UNDECIDED:
                 break
         if undecided:
-            return Outlook("info", _("A quick search could not tell whether it can be finished."))
+            return Feasibility("info", _("A quick search could not tell whether it can be finished."))
         names = join_words([each.name for each in self.degrees], "or", limit=3)
         text = _("It is impossible: no new student can finish it together with %(degrees)s.") % {
             "degrees": names
         }
-        return Outlook("error", text if names else _("It is impossible: no new student can finish it."))
+        return Feasibility("error", text if names else _("It is impossible: no new student can finish it."))
 
     def _together(self, minor: Programme) -> Iterator[Programme]:
         for degree in self.degrees:
@@ -94,13 +94,15 @@ def _with_any_calendar(minor: Programme) -> Programme:
     return replace(minor, seasons=seasons_of(minor) or ("term",), max_credits=Decimal(MAX_AMOUNT))
 
 
-def outlook_of(rules: Programme) -> Outlook:
+def outlook_of(rules: Programme) -> Feasibility:
     if not rules.seasons:
-        return Outlook("info", _("It has no calendar, so students can only add it to another programme."))
+        return Feasibility("info", _("It has no calendar, so students can only add it to another programme."))
     return outlook_from(*newcomer(rules))
 
 
-def outlook_from(request: Request, plan: Plan, cancelled: Cancelled = None, *, why: bool = True) -> Outlook:
+def outlook_from(
+    request: Request, plan: Plan, cancelled: Cancelled = None, *, why: bool = True
+) -> Feasibility:
     rules = request.programme
     if plan.status == "impossible":
         conflict = (
@@ -108,28 +110,30 @@ def outlook_from(request: Request, plan: Plan, cancelled: Cancelled = None, *, w
         )
         text = _("The degree is impossible: no new student can finish it within %(terms)d terms.")
         reasons = tuple(_shortened(line.text) for line in conflict)
-        return Outlook("error", text % {"terms": _regular_terms(request, request.student.max_terms)}, reasons)
+        return Feasibility(
+            "error", text % {"terms": _regular_terms(request, request.student.max_terms)}, reasons
+        )
     if plan.status == "unknown":
-        return Outlook("info", _("A quick search could not tell whether the degree can be finished."))
+        return Feasibility("info", _("A quick search could not tell whether the degree can be finished."))
     terms = _regular_terms(request, len(plan.terms))
     if request.student.extra_seasons:
         text = _("A new student can finish only by using an optional season (%(seasons)s).")
-        return Outlook("warning", text % {"seasons": seasons_text(request.student.extra_seasons, "or")})
+        return Feasibility("warning", text % {"seasons": seasons_text(request.student.extra_seasons, "or")})
     if "terms" in plan.proved and rules.standard_terms and terms > rules.standard_terms:
         text = _("A new student needs at least %(terms)d terms, more than the standard %(standard)d.")
-        return Outlook("warning", text % {"terms": terms, "standard": rules.standard_terms})
+        return Feasibility("warning", text % {"terms": terms, "standard": rules.standard_terms})
     if plan.score and rules.full_credits and unlisted_credits(rules, request.student, plan):
         text = _("A new student gets a plan, but only for %(planned)s of the degree's %(full)s credits.")
         values = {"planned": number(plan.score.credits), "full": number(rules.full_credits)}
-        return Outlook("info", text % values)
+        return Feasibility("info", text % values)
     text = ngettext(
         "A new student can finish in %(terms)d term.", "A new student can finish in %(terms)d terms.", terms
     )
-    return Outlook("success", text % {"terms": terms})
+    return Feasibility("success", text % {"terms": terms})
 
 
 def _shortened(reason: str) -> str:
-    """In the middle, where a long one lists courses. An area's conditions come last."""
+    """Cuts a long reason in the middle, where it lists courses, so that the conditions at its end stay."""
     if len(reason) <= LONGEST_REASON:
         return reason
     half = LONGEST_REASON // 2

@@ -1,4 +1,4 @@
-"""What a reading of prerequisites would do to the order of courses."""
+"""Checks whether a reading of prerequisites would make a course depend on itself."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -11,12 +11,12 @@ from studyplanner.curriculum.rules import Permission, Rule
 
 
 def followed(course: Course) -> set[Rule]:
-    """What plans hold to. Checks and permissions are only assumed."""
+    """Returns the prerequisites that plans obey. Checks and permissions are only assumed, so not these."""
     return {as_planned(rule) for rule in conjuncts(course.requires) if not isinstance(rule, Permission)}
 
 
 def in_new_circle(rules: Programme, changed: Sequence[Course]) -> list[str]:
-    """The changed courses that would need themselves, with no other way in."""
+    """Returns the changed courses that would become their own prerequisite, with no alternative."""
     stricter = {
         each.code: each for each in changed if not followed(each) <= followed(rules.by_code[each.code])
     }
@@ -29,7 +29,7 @@ def in_new_circle(rules: Programme, changed: Sequence[Course]) -> list[str]:
 
 
 def _leads_back(courses: dict[str, Course], code: str) -> bool:
-    """Spares most readings the play through a whole catalogue."""
+    """Tells whether a course's prerequisites lead back to it. A full reachability test costs far more."""
     own = {code, *courses[code].equivalent}
 
     def needs(each: str) -> tuple[str, ...]:

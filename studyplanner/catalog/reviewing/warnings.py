@@ -1,4 +1,4 @@
-"""What is legal in regulations but probably not meant."""
+"""Warns of what is valid in regulations but probably not meant."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
@@ -21,12 +21,12 @@ from studyplanner.curriculum.student import Student
 
 
 def warnings_of(rules: Programme, also: frozenset[str] = frozenset()) -> list[str]:
-    """Of a catalogue's courses, only those that the programme overrides and those in `also` are judged."""
+    """Lists the warnings. Of a catalogue's courses, only overridden ones and those in `also` are checked."""
     own = also.union(entry["code"] for entry in programme_to_data(rules)["courses"])
     findings = check_programme(rules, own=own) if rules.courses else ()
     return [
         *(with_labels(finding.text) for finding in findings),
-        *_withheld(rules, own),
+        *_compulsory_not_offered(rules, own),
         *_faults_of_official_plan(rules),
     ]
 
@@ -38,7 +38,7 @@ def new_warnings(before: Programme | None, after: Programme, also: frozenset[str
 
 
 def season_notes(before: Programme, after: Programme) -> Iterator[str]:
-    """How another list of seasons is read, and which of the catalogue's offerings it loses."""
+    """Explains how a changed list of seasons is read, and which of the catalogue's offerings it loses."""
     if before.seasons == after.seasons or not after.seasons:
         return
     names, kept = renamed_seasons(before.seasons, after.seasons), set(map(str.casefold, after.seasons))
@@ -75,8 +75,8 @@ def _warnings_in(language: str, outline: Outline) -> list[str]:
     return warnings_of(outline.rules)
 
 
-def _withheld(rules: Programme, own: Collection[str]) -> Iterator[str]:
-    """Compulsory courses that only the programme says are not offered."""
+def _compulsory_not_offered(rules: Programme, own: Collection[str]) -> Iterator[str]:
+    """Warns of compulsory courses that the catalogue offers but the programme marks as not offered."""
     retired = [code for code in sorted(own) if code in rules.by_code and rules.by_code[code].offered == ()]
     offered = [
         course for code in retired if (course := inherited_course(rules, code)) and course.offered != ()
@@ -90,7 +90,7 @@ def _withheld(rules: Programme, own: Collection[str]) -> Iterator[str]:
 
 
 def _faults_of_official_plan(rules: Programme) -> Iterator[str]:
-    """The official plan starts in the first regular season."""
+    """Warns of courses that the official plan misplaces, taking it to start in the first regular season."""
     placed = [(course, course.usual_term) for course in rules.courses if course.usual_term]
     if not (placed and regular_seasons(rules)):
         return

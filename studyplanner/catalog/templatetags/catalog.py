@@ -12,7 +12,7 @@ from studyplanner.accounts.models import User
 from studyplanner.catalog import access
 from studyplanner.catalog.browsing import wording
 from studyplanner.catalog.browsing.outline import Outline
-from studyplanner.catalog.drafting.desks import Desk, desk_of
+from studyplanner.catalog.drafting.editors import DraftEditor, editor_for
 from studyplanner.catalog.models import Catalogue, Programme
 from studyplanner.catalog.reviewing.doubts import open_doubts
 from studyplanner.curriculum.describe import describe_overlap
@@ -31,7 +31,7 @@ register.simple_tag(wording.demand)
 
 @register.filter
 def fields(form: Form, names: str) -> list[BoundField]:
-    """Without names, all that the page has not asked for so far, so that no key lacks its field."""
+    """Returns the named fields or, without names, all not yet shown, so that no key lacks its field."""
     shown = vars(form).setdefault("shown", set())
     chosen = names.split() or [name for name in form.fields if name not in shown]
     shown.update(chosen)
@@ -40,7 +40,7 @@ def fields(form: Form, names: str) -> list[BoundField]:
 
 @register.filter
 def in_use(fields: list[BoundField]) -> bool:
-    """Whether any of them says something, or has an error."""
+    """Tells whether any of the fields has a value or an error."""
     return any(
         each.errors or (each.value() and each.value() != getattr(each.field, "empty_value", None))
         for each in fields
@@ -54,29 +54,29 @@ def words(text: str) -> list[str]:
 
 @register.filter
 def optional_seasons(rules: Regulations) -> list[tuple[str, Decimal]]:
-    """A template would take a season called `items` for the mapping's method."""
+    """Lists the optional seasons and caps. A template would confuse a season `items` with the method."""
     return list(rules.optional_seasons.items())
 
 
 @register.filter
-def desk_id_for(owner: Programme | Catalogue, user: User | AnonymousUser) -> str:
-    """Empty for someone who may not edit it."""
-    return owner.desk_id if access.administers(user, owner) else ""
+def manage_path_for(owner: Programme | Catalogue, user: User | AnonymousUser) -> str:
+    """Returns the owner's `manage_path`, or "" for a user who may not edit it."""
+    return owner.manage_path if access.administers(user, owner) else ""
 
 
 @register.simple_tag
-def desk_or(desk: Desk | None, programme: Programme) -> Desk:
-    return desk or desk_of(programme)
+def editor_or(editor: DraftEditor | None, programme: Programme) -> DraftEditor:
+    return editor or editor_for(programme)
 
 
 @register.simple_tag
-def requirements(name: str, outline: Outline, owner: Programme | Desk) -> SafeString:
-    """The tree of requirements in the template of this name."""
+def requirements(name: str, outline: Outline, owner: Programme | DraftEditor) -> SafeString:
+    """Renders the tree of requirements with the template of this name."""
     return _rendered(name, outline, owner.pk, get_language())
 
 
 @lru_cache(maxsize=64)
 def _rendered(name: str, outline: Outline, pk: int | str, language: str) -> SafeString:
-    """A degree of a large university has dozens of areas and hundreds of links: most of its page's time."""
+    """Caches the rendered requirements, which take most of the time of a large degree's page."""
     owner = {"pk": pk, "course_route": Programme.course_route}
     return render_to_string(name, {"outline": outline, "requirements": outline.requirements, "owner": owner})

@@ -11,7 +11,7 @@ from studyplanner.catalog.browsing import exporting
 from studyplanner.catalog.browsing.graph.drawing import drawing_around, drawing_of
 from studyplanner.catalog.browsing.outline import Outline, outline_at, outline_of
 from studyplanner.catalog.browsing.wording import conditions, figures, relations
-from studyplanner.catalog.drafting.desks import CatalogueDesk
+from studyplanner.catalog.drafting.editors import CatalogueEditor
 from studyplanner.catalog.forms.filters import ProgrammeFilter
 from studyplanner.catalog.models import Catalogue, Programme
 from studyplanner.catalog.search import programmes_naming
@@ -41,7 +41,7 @@ def courses(request: HttpRequest, programme_id: int) -> HttpResponse:
 
 def course(request: HttpRequest, programme_id: int, code: str) -> HttpResponse:
     shown = get_object_or_404(Programme, pk=programme_id)
-    context = _about(outline_at(shown.snapshot_id), code)
+    context = _course_context(outline_at(shown.snapshot_id), code)
     return render(request, "catalog/course.html", context | {"programme": shown, "owner": shown})
 
 
@@ -63,14 +63,14 @@ def download(request: HttpRequest, programme_id: int, kind: str) -> HttpResponse
 
 def catalogue(request: HttpRequest, catalogue_id: int) -> HttpResponse:
     shown = get_object_or_404(Catalogue, pk=catalogue_id)
-    context = course_list(request, CatalogueDesk(shown, None).rules)
+    context = course_list(request, CatalogueEditor(shown, None).rules)
     count = shown.programmes.filter(current=True).count()
     return render(request, "catalog/catalogue.html", context | {"owner": shown, "programme_count": count})
 
 
 def catalogue_course(request: HttpRequest, catalogue_id: int, code: str) -> HttpResponse:
     shown = get_object_or_404(Catalogue, pk=catalogue_id)
-    context = _about(outline_of(CatalogueDesk(shown, None).rules), code)
+    context = _course_context(outline_of(CatalogueEditor(shown, None).rules), code)
     return render(
         request, "catalog/course.html", context | {"owner": shown, "naming": programmes_naming(shown, code)}
     )
@@ -87,7 +87,7 @@ def catalogue_download(request: HttpRequest, catalogue_id: int, kind: str) -> Ht
     raise Http404
 
 
-def _about(outline: Outline, code: str) -> dict[str, Any]:
+def _course_context(outline: Outline, code: str) -> dict[str, Any]:
     by_code = outline.rules.by_code
     if code not in by_code:
         raise Http404

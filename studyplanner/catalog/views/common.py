@@ -19,7 +19,7 @@ from studyplanner.catalog.access import (
 )
 from studyplanner.catalog.browsing import exporting
 from studyplanner.catalog.browsing.outline import outline_of
-from studyplanner.catalog.drafting.desks import CatalogueDesk, Desk, desk_of
+from studyplanner.catalog.drafting.editors import DraftEditor, editor_for
 from studyplanner.catalog.forms.filters import CourseFilter
 from studyplanner.catalog.models import Catalogue, Draft, Programme
 from studyplanner.curriculum.formats import write_curricular_analytics
@@ -30,47 +30,46 @@ PAGE_SIZE = 50
 YAML, ZIP = "application/yaml", "application/zip"
 
 
-def administered_desk(request: HttpRequest, desk_id: str) -> Desk:
-    if "/with/" in desk_id:
-        holder = administered_desk(request, desk_id.partition("/with/")[0])
-        for desk in holder.carried_desks if isinstance(holder, CatalogueDesk) else ():
-            if desk.pk == desk_id:
-                check_may_import(signed_in(request), desk.rules.code)
-                return desk
+def administered_editor(request: HttpRequest, manage_path: str) -> DraftEditor:
+    if "/with/" in manage_path:
+        for editor in administered_editor(request, manage_path.partition("/with/")[0]).bundled_editors:
+            if editor.pk == manage_path:
+                check_may_import(signed_in(request), editor.rules.code)
+                return editor
         raise Http404
-    kind, _slash, number = desk_id.rpartition("/")
+    kind, _slash, number = manage_path.rpartition("/")
     if not kind:
-        return desk_of(administered_programme(request, int(number)))
+        return editor_for(administered_programme(request, int(number)))
     if kind == "catalogue":
         catalogue = get_object_or_404(Catalogue, pk=number)
         if not administers(request.user, catalogue):
             raise PermissionDenied(_("You are not an admin of this catalogue."))
-        return desk_of(catalogue)
+        return editor_for(catalogue)
     draft = get_object_or_404(Draft, pk=number, programme=None, catalogue=None)
     if not administered_drafts(request.user).filter(pk=draft.pk).exists():
         raise PermissionDenied(_("This draft is not yours."))
-    return desk_of(draft)
+    return editor_for(draft)
 
 
-def administered_owner(request: HttpRequest, desk_id: str) -> tuple[Desk, Programme | Catalogue]:
-    """Like `administered_desk`, for pages that only a published programme or catalogue has."""
-    desk = administered_desk(request, desk_id)
-    if desk.owner is None:
+def administered_owner(request: HttpRequest, manage_path: str) -> tuple[DraftEditor, Programme | Catalogue]:
+    """Like `administered_editor`, for pages that only a published programme or catalogue has."""
+    editor = administered_editor(request, manage_path)
+    if editor.owner is None:
         raise Http404
-    return desk, desk.owner
+    return editor, editor.owner
 
 
-def render_for(request: HttpRequest, desk: Desk, template: str, **context: Any) -> HttpResponse:
-    return render(request, template, {"desk": desk, "programme": desk.programme, **context})
+def render_for(request: HttpRequest, editor: DraftEditor, template: str, **context: Any) -> HttpResponse:
+    return render(request, template, {"editor": editor, "programme": editor.programme, **context})
 
 
-def announce_drafts(request: HttpRequest, desks: Sequence[Desk], route: str) -> HttpResponse:
+def announce_drafts(request: HttpRequest, editors: Sequence[DraftEditor], route: str) -> HttpResponse:
     """Says that an upload is in these drafts, and leads to the page `route` if there is only one."""
-    if len(desks) == 1:
+    if len(editors) == 1:
         messages.success(request, _("The upload is in the draft, which students do not see."))
-        return redirect(route, desks[0].pk)
+        return redirect(route, editors[0].pk)
     text = _("%(count)d programmes now have a draft, which students do not see until you publish it.")
-    messages.success(request, text % {"count": len(desks)})
+    messages.success(request, text % {"count": len(editors)})
     return redirect("catalog:manage_home")
 
 

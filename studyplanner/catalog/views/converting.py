@@ -1,4 +1,4 @@
-"""The preview of published files: the job that converts them, and then what it found."""
+"""The preview page for published files, which waits for their conversion and then shows the result."""
 
 from typing import Any
 from urllib.parse import urlencode
@@ -10,11 +10,11 @@ from django.shortcuts import redirect, render
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from studyplanner.catalog.drafting.desks import desk_of
+from studyplanner.catalog.drafting.editors import editor_for
 from studyplanner.catalog.forms.converting import COLUMNS, SETTINGS, ConversionForm
 from studyplanner.catalog.importing.conversion_job import is_outdated, own_catalogue
 from studyplanner.catalog.importing.joining import may_be_table
-from studyplanner.catalog.importing.proposal import Proposal, Wishes
+from studyplanner.catalog.importing.proposal import ImportChoices, Proposal
 from studyplanner.catalog.importing.published import destinations, request_conversion
 from studyplanner.catalog.models import Upload
 from studyplanner.catalog.store import StaleRevisionError
@@ -22,7 +22,7 @@ from studyplanner.catalog.views.common import announce_drafts
 from studyplanner.diagnostics import InputError
 
 SAMPLE_SIZE = 5
-_WISHES = ("catalogue_name", *SETTINGS)
+_TYPED_FIELDS = ("catalogue_name", *SETTINGS)
 
 
 def conversion(request: HttpRequest, upload: Upload) -> HttpResponse:
@@ -35,10 +35,10 @@ def conversion(request: HttpRequest, upload: Upload) -> HttpResponse:
     form = ConversionForm(request.POST.dict() if posted else request.GET.dict() | saved, catalogues)
     if posted and form.is_valid() and (not found or form.options() != used or is_outdated(upload)):
         request_conversion(upload, _options(upload, form))
-        return _again(request, form)
+        return _reload(request, form)
     owner = upload.programme or upload.catalogue
     context = {
-        "desk": owner and desk_of(owner),
+        "editor": owner and editor_for(owner),
         "upload": upload,
         "form": form,
         "job": upload.job,
@@ -49,20 +49,18 @@ def conversion(request: HttpRequest, upload: Upload) -> HttpResponse:
     }
     if found and form.is_valid():
         try:
+            data = form.cleaned_data
             proposal = Proposal(
-                upload,
-                Wishes(form.cleaned_data["catalogue_name"], form.settings(), form.cleaned_data["retire"]),
+                upload, ImportChoices(data["catalogue_name"], form.settings(), data["retire"])
             )
             if "confirmed" in request.POST:
                 return announce_drafts(
                     request, proposal.save(request.POST.get("seen", "")), "catalog:readings"
                 )
-            context |= _about(proposal, form)
+            context |= _proposal_context(proposal, form)
         except StaleRevisionError:
-            messages.warning(
-                request, _("The import would do something else than you last saw. Check it again.")
-            )
-            return _again(request, form)
+            messages.warning(request, _("Something has changed since you saw the preview. Check it again."))
+            return _reload(request, form)
         except InputError as error:
             context["problems"] = [each for each in error.problems if each.severity == "error"]
         except PermissionDenied as error:
@@ -75,20 +73,20 @@ def conversion(request: HttpRequest, upload: Upload) -> HttpResponse:
 
 
 def _options(upload: Upload, form: ConversionForm) -> dict[str, Any]:
-    """A job that never finished has not looked for a catalogue yet."""
+    """Returns the job's options, without an empty `into` if no job has looked for a catalogue yet."""
     options = form.options()
     if not (options["into"] or upload.converted or "into" in (upload.options or {})):
         del options["into"]
     return options
 
 
-def _again(request: HttpRequest, form: ConversionForm) -> HttpResponse:
-    """What was typed waits in the address while the job runs."""
-    query = urlencode({name: form.data[name] for name in _WISHES if form.data.get(name)})
+def _reload(request: HttpRequest, form: ConversionForm) -> HttpResponse:
+    """Redirects to the same page, with the typed values in the URL so that they outlast the job."""
+    query = urlencode({name: form.data[name] for name in _TYPED_FIELDS if form.data.get(name)})
     return redirect(f"{request.path}?{query}".rstrip("?"))
 
 
-def _about(proposal: Proposal, form: ConversionForm) -> dict[str, Any]:
+def _proposal_context(proposal: Proposal, form: ConversionForm) -> dict[str, Any]:
     if proposal.catalogue:
         form.hint("catalogue_name", proposal.catalogue.rules.name)
     for name in SETTINGS if len(proposal.programmes) == 1 else ():

@@ -14,7 +14,7 @@ from studyplanner.accounts.roles import admin_required, signed_in
 from studyplanner.catalog.access import administered_programme
 from studyplanner.catalog.browsing import exporting
 from studyplanner.catalog.drafting import drafts
-from studyplanner.catalog.drafting.desks import CatalogueDesk, Desk, desk_of
+from studyplanner.catalog.drafting.editors import CatalogueEditor, DraftEditor, editor_for
 from studyplanner.catalog.forms.start import NewProgrammeForm, NextVersionForm
 from studyplanner.catalog.models import Draft
 from studyplanner.catalog.problems import problem_text
@@ -24,7 +24,7 @@ from studyplanner.catalog.reviewing.effects import inputs_of, is_broken
 from studyplanner.catalog.store import StaleRevisionError
 from studyplanner.catalog.views.common import (
     ZIP,
-    administered_desk,
+    administered_editor,
     administered_owner,
     programme_download,
     render_for,
@@ -37,8 +37,8 @@ from studyplanner.downloads import file_response
 def new_programme(request: HttpRequest) -> HttpResponse:
     form = NewProgrammeForm(request.POST if request.method == "POST" else None)
     form.initial["catalogue"] = request.GET.get("catalogue")
-    if desk := form.begin(signed_in(request)):
-        return redirect(desk)
+    if editor := form.begin(signed_in(request)):
+        return redirect(editor)
     return render(request, "catalog/new_programme.html", {"form": form})
 
 
@@ -46,64 +46,64 @@ def new_programme(request: HttpRequest) -> HttpResponse:
 def next_version(request: HttpRequest, programme_id: int) -> HttpResponse:
     programme = administered_programme(request, programme_id)
     form = NextVersionForm(programme, request.POST if request.method == "POST" else None)
-    if desk := form.begin(signed_in(request)):
-        return redirect(desk)
-    return render_for(request, desk_of(programme), "catalog/next_version.html", form=form)
+    if editor := form.begin(signed_in(request)):
+        return redirect(editor)
+    return render_for(request, editor_for(programme), "catalog/next_version.html", form=form)
 
 
 @admin_required
 @require_POST
-def restore(request: HttpRequest, desk_id: str, revision: int) -> HttpResponse:
-    desk, owner = administered_owner(request, desk_id)
+def restore(request: HttpRequest, manage_path: str, revision: int) -> HttpResponse:
+    editor, owner = administered_owner(request, manage_path)
     get_object_or_404(owner.snapshots, revision=revision)
-    if desk.draft and request.POST.get("seen") != desk.state:
+    if editor.draft and request.POST.get("seen") != editor.state:
         if "seen" in request.POST:
             explain(request, StaleRevisionError())
-        return render_for(request, desk, "catalog/restore.html", revision=revision)
+        return render_for(request, editor, "catalog/restore.html", revision=revision)
     try:
-        drafts.request_check(drafts.restore(desk, revision, signed_in(request)))
+        drafts.request_check(drafts.restore(editor, revision, signed_in(request)))
     except (StaleRevisionError, InputError) as error:
         explain(request, error)
-    return redirect("catalog:draft", desk_id)
+    return redirect("catalog:draft", manage_path)
 
 
 @admin_required
-def draft(request: HttpRequest, desk_id: str) -> HttpResponse:
-    desk = administered_desk(request, desk_id).holder
-    if desk.draft is None:
+def draft(request: HttpRequest, manage_path: str) -> HttpResponse:
+    editor = administered_editor(request, manage_path).top_level
+    if editor.draft is None:
         messages.info(request, _("There is no draft: students see everything that was saved."))
-        return redirect(desk)
+        return redirect(editor)
     if request.method == "POST":
         try:
-            return _act(request, desk)
+            return _handle_post(request, editor)
         except (StaleRevisionError, InputError, PermissionDenied) as error:
             explain(request, error)
-            return redirect("catalog:draft", desk.pk)
-    desks = (desk, *desk.carried_desks)
-    changed_first = sorted(desk.carried_desks, key=lambda each: not each.changes)
+            return redirect("catalog:draft", editor.pk)
+    editors = (editor, *editor.bundled_editors)
+    changed_first = sorted(editor.bundled_editors, key=lambda each: not each.changes)
     return render_for(
         request,
-        desk,
+        editor,
         "catalog/draft.html",
         tab="draft",
-        unreviewed=sum(len(open_doubts(each)) for each in desks),
-        changes=listing(desk.changes),
-        edits=desk.draft.edits.select_related("author"),
-        carried=[(each, listing(each.changes)) for each in changed_first],
+        unreviewed=sum(len(open_doubts(each)) for each in editors),
+        changes=listing(editor.changes),
+        edits=editor.draft.edits.select_related("author"),
+        bundled=[(each, listing(each.changes)) for each in changed_first],
         overruled=[
-            in_brief(change) if each is desk else f"{each}: {in_brief(change)}"
-            for each in desks
+            in_brief(change) if each is editor else f"{each}: {in_brief(change)}"
+            for each in editors
             for change in each.overruled
         ],
-        obstacle=_obstacle(desk),
-        can_undo=drafts.can_undo(desk),
-        **_report(desk, desk.draft),
+        obstacle=_identity_problem(editor),
+        can_undo=drafts.can_undo(editor),
+        **_report(editor, editor.draft),
     )
 
 
-def _report(desk: Desk, stored: Draft) -> dict[str, Any]:
-    """The effects, if they are about these rules. They are `outdated` if the students have changed since."""
-    is_checked = stored.checked == desk.state
+def _report(editor: DraftEditor, stored: Draft) -> dict[str, Any]:
+    """Returns the stored effects if they match the draft. They are `outdated` if the students changed."""
+    is_checked = stored.checked == editor.state
     known = (is_checked and stored.effects) or {"programmes": [], "complete": False}
     effects = known["programmes"]
     return {
@@ -111,51 +111,53 @@ def _report(desk: Desk, stored: Draft) -> dict[str, Any]:
         "effects": effects,
         "complete": known["complete"],
         "counted": parse_datetime(known.get("counted", "")),
-        "outdated": known["complete"] and known.get("inputs") != inputs_of(desk),
+        "outdated": known["complete"] and known.get("inputs") != inputs_of(editor),
         "broken": list(filter(is_broken, effects)),
         "stuck": sum(each["verdict"] == "stuck" for each in effects),
         "notable": [each for each in effects if each.get("notable")],
     }
 
 
-def _obstacle(desk: Desk) -> str:
-    """Why a programme to be cannot be published under its code and version."""
+def _identity_problem(editor: DraftEditor) -> str:
+    """Says why a new programme cannot be published under its code and version, or returns ""."""
     try:
-        if not (desk.owner or desk.is_catalogue):
-            drafts.check_identity(desk.rules, desk.predecessor)
+        if not (editor.owner or editor.is_catalogue):
+            drafts.check_identity(editor.rules, editor.predecessor)
     except InputError as error:
         return str(error)
     return ""
 
 
 @admin_required
-def download(request: HttpRequest, desk_id: str) -> HttpResponse:
-    desk = administered_desk(request, desk_id)
-    if isinstance(desk, CatalogueDesk):
-        return file_response(exporting.zipped(desk.courses_of(desk.rules), desk.carried), ZIP, f"{desk}.zip")
-    return programme_download(desk.rules, "yaml")
+def download(request: HttpRequest, manage_path: str) -> HttpResponse:
+    editor = administered_editor(request, manage_path)
+    if isinstance(editor, CatalogueEditor):
+        return file_response(
+            exporting.zipped(editor.courses_of(editor.rules), editor.bundled), ZIP, f"{editor}.zip"
+        )
+    return programme_download(editor.rules, "yaml")
 
 
-def _act(request: HttpRequest, desk: Desk) -> HttpResponse:
+def _handle_post(request: HttpRequest, editor: DraftEditor) -> HttpResponse:
     seen = request.POST.get("seen", "")
     if "publish" in request.POST:
-        published = drafts.publish(desk, signed_in(request), seen, request.POST.get("name", ""))
+        published = drafts.publish(editor, signed_in(request), seen, request.POST.get("name", ""))
         messages.success(
             request, _("Published. Students now see %(name)s as it is here.") % {"name": published}
         )
-        return redirect(desk_of(published))
+        return redirect(editor_for(published))
     if "discard" in request.POST:
-        drafts.discard(desk, seen)
+        drafts.discard(editor, seen)
         messages.success(request, _("The draft is discarded."))
-        return redirect(desk if desk.owner else "catalog:manage_home")
-    if "take_out" in request.POST and isinstance(desk, CatalogueDesk):
-        desk = drafts.take_out(desk, request.POST["take_out"], signed_in(request), seen)
-        messages.success(request, f"{desk.edit}.")
+        return redirect(editor if editor.owner else "catalog:manage_home")
+    if "take_out" in request.POST and isinstance(editor, CatalogueEditor):
+        editor = drafts.take_out(editor, request.POST["take_out"], signed_in(request), seen)
+        messages.success(request, f"{editor.edit}.")
     if "undo" in request.POST:
-        drafts.undo(desk, seen)
-        desk = administered_desk(request, desk.pk)
-    drafts.request_check(desk)
-    return redirect("catalog:draft", desk.pk)
+        drafts.undo(editor, seen)
+        editor = administered_editor(request, editor.pk)
+    drafts.request_check(editor)
+    return redirect("catalog:draft", editor.pk)
 
 
 def explain(request: HttpRequest, error: Exception) -> None:

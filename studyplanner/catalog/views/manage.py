@@ -17,10 +17,10 @@ from studyplanner.catalog.drafting import drafts
 from studyplanner.catalog.drafting.diff import changes
 from studyplanner.catalog.forms.filters import ProgrammeFilter
 from studyplanner.catalog.forms.manage import DeleteForm
-from studyplanner.catalog.models import Programme, Upload
+from studyplanner.catalog.models import Programme, Snapshot, Upload
 from studyplanner.catalog.reviewing.diff_text import listing
 from studyplanner.catalog.reviewing.warnings import cached_warnings
-from studyplanner.catalog.views.common import administered_desk, administered_owner, course_list, render_for
+from studyplanner.catalog.views.common import administered_editor, administered_owner, course_list, render_for
 from studyplanner.curriculum.describe import join_words
 
 REVISIONS_A_PAGE = 10
@@ -42,38 +42,38 @@ def home(request: HttpRequest) -> HttpResponse:
 
 
 @admin_required
-def manage(request: HttpRequest, desk_id: str) -> HttpResponse:
-    desk = administered_desk(request, desk_id)
-    revisions = desk.owner.snapshots.select_related("author") if desk.owner else []
+def manage(request: HttpRequest, manage_path: str) -> HttpResponse:
+    editor = administered_editor(request, manage_path)
+    revisions = editor.owner.snapshots.select_related("author") if editor.owner else Snapshot.objects.none()
     page = Paginator(revisions, REVISIONS_A_PAGE).get_page(request.GET.get("page"))
-    if desk.is_catalogue:
-        return render_for(request, desk, "catalog/manage_catalogue.html", tab="rules", page=page)
-    outline, versions = outline_of(desk.rules), desk.programme and desk.programme.versions()
+    if editor.is_catalogue:
+        return render_for(request, editor, "catalog/manage_catalogue.html", tab="rules", page=page)
+    outline, versions = outline_of(editor.rules), editor.programme and editor.programme.versions()
     context = {"outline": outline, "warnings": cached_warnings(outline), "versions": versions}
-    return render_for(request, desk, "catalog/manage.html", tab="rules", page=page, **context)
+    return render_for(request, editor, "catalog/manage.html", tab="rules", page=page, **context)
 
 
 @admin_required
-def courses(request: HttpRequest, desk_id: str) -> HttpResponse:
-    desk = administered_desk(request, desk_id)
+def courses(request: HttpRequest, manage_path: str) -> HttpResponse:
+    editor = administered_editor(request, manage_path)
     return render_for(
         request,
-        desk,
+        editor,
         "catalog/manage_courses.html",
         tab="courses",
-        owner=desk,
-        **course_list(request, desk.rules),
+        owner=editor,
+        **course_list(request, editor.rules),
     )
 
 
 @admin_required
-def revision(request: HttpRequest, desk_id: str, revision: int) -> HttpResponse:
-    desk, owner = administered_owner(request, desk_id)
+def revision(request: HttpRequest, manage_path: str, revision: int) -> HttpResponse:
+    editor, owner = administered_owner(request, manage_path)
     shown = get_object_or_404(owner.snapshots, revision=revision)
     earlier = owner.snapshots.filter(revision__lt=revision).first()
-    found = changes(desk.at(earlier.pk), desk.at(shown.pk)) if earlier else []
+    found = changes(editor.at(earlier.pk), editor.at(shown.pk)) if earlier else []
     return render_for(
-        request, desk, "catalog/revision.html", snapshot=shown, earlier=earlier, changes=listing(found)
+        request, editor, "catalog/revision.html", snapshot=shown, earlier=earlier, changes=listing(found)
     )
 
 
@@ -86,21 +86,21 @@ def make_current(request: HttpRequest, programme_id: int) -> HttpResponse:
 
 
 @site_admin_required
-def admins(request: HttpRequest, desk_id: str) -> HttpResponse:
-    desk, owner = administered_owner(request, desk_id)
+def admins(request: HttpRequest, manage_path: str) -> HttpResponse:
+    editor, owner = administered_owner(request, manage_path)
     if "remove" in request.POST:
         for user in owner.admins.giving(request.POST.get("email", "").replace("\0", "")):
             store.remove_admin(owner, user)
             gone = _("%(user)s no longer manages %(name)s.") % {"user": user, "name": owner}
             messages.success(request, f"{gone} {_remaining_role(user)}")
-        return redirect("catalog:admins", desk_id)
+        return redirect("catalog:admins", manage_path)
     form = AppointForm(request.POST if request.method == "POST" else None)
     if form.is_valid():
         user = form.cleaned_data["email"]
         store.add_admin(owner, user)
         messages.success(request, _("%(user)s now manages %(name)s.") % {"user": user, "name": owner})
-        return redirect("catalog:admins", desk_id)
-    return render_for(request, desk, "catalog/admins.html", form=form, tab="admins")
+        return redirect("catalog:admins", manage_path)
+    return render_for(request, editor, "catalog/admins.html", form=form, tab="admins")
 
 
 def _remaining_role(user: User) -> str:
@@ -116,11 +116,11 @@ def _remaining_role(user: User) -> str:
 
 
 @admin_required
-def delete(request: HttpRequest, desk_id: str) -> HttpResponse:
-    desk, owner = administered_owner(request, desk_id)
+def delete(request: HttpRequest, manage_path: str) -> HttpResponse:
+    editor, owner = administered_owner(request, manage_path)
     form = DeleteForm(owner, request.POST if request.method == "POST" else None)
     if form.is_valid():
-        # Whoever deletes it keeps their role, since they may want to begin again.
+        # The admin who deletes it keeps their role, since they may want to begin again.
         others = [admin.pk for admin in owner.admins.all() if admin != request.user]
         try:
             if isinstance(owner, Programme):
@@ -132,9 +132,11 @@ def delete(request: HttpRequest, desk_id: str) -> HttpResponse:
                 None, _("The draft or the rules in force changed while you were looking. Check it again.")
             )
         except ProtectedError:
-            form.add_error(None, _("It stays as long as a programme, a draft or a kept revision uses it."))
+            form.add_error(
+                None, _("It cannot be deleted while a programme, a draft or a kept revision uses it.")
+            )
         else:
             store.end_appointed_roles(others)
             messages.success(request, _("%(name)s is deleted.") % {"name": owner})
             return redirect("catalog:manage_home")
-    return render_for(request, desk, "catalog/delete.html", form=form)
+    return render_for(request, editor, "catalog/delete.html", form=form)

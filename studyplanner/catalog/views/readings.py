@@ -1,4 +1,4 @@
-"""The review of a conversion: published words beside our reading."""
+"""The page on which admins review a conversion, with the published words beside our reading of them."""
 
 from collections import defaultdict
 
@@ -11,12 +11,12 @@ from django.utils.translation import gettext as _
 from studyplanner.accounts.roles import admin_required, signed_in
 from studyplanner.catalog.access import administered_programmes, administers
 from studyplanner.catalog.drafting import drafts
-from studyplanner.catalog.drafting.conversions import Doubt, doubts_of
-from studyplanner.catalog.drafting.desks import CatalogueDesk, Desk, desk_of
-from studyplanner.catalog.reviewing import agenda
-from studyplanner.catalog.reviewing.doubts import Given, open_doubts, settle
+from studyplanner.catalog.drafting.conversions import StoredDoubt, doubts_of
+from studyplanner.catalog.drafting.editors import CatalogueEditor, DraftEditor, editor_for
+from studyplanner.catalog.reviewing import cards
+from studyplanner.catalog.reviewing.doubts import GivenAnswers, open_doubts, settle
 from studyplanner.catalog.store import StaleRevisionError
-from studyplanner.catalog.views.common import administered_desk, render_for
+from studyplanner.catalog.views.common import administered_editor, render_for
 from studyplanner.catalog.views.drafting import explain
 from studyplanner.curriculum.describe import join_words
 from studyplanner.diagnostics import InputError
@@ -25,45 +25,45 @@ CARDS_A_PAGE = 20
 
 
 @admin_required
-def readings(request: HttpRequest, desk_id: str) -> HttpResponse:
+def readings(request: HttpRequest, manage_path: str) -> HttpResponse:
     try:
-        desk = administered_desk(request, desk_id)
+        editor = administered_editor(request, manage_path)
     except Http404:
         messages.info(request, _("What you were reviewing has been published, discarded or deleted."))
         return redirect("catalog:manage_home")
     if request.method == "POST":
-        return _act(request, desk)
-    doubts = shown = open_doubts(desk)
-    known = doubts_of(desk.review, desk.part)
+        return _handle_post(request, editor)
+    doubts = shown = open_doubts(editor)
+    known = doubts_of(editor.review, editor.part)
     if like := next((doubt for doubt in known if doubt.id == request.GET.get("like")), None):
-        shown = [doubt for doubt in doubts if agenda.likeness(doubt) == agenda.likeness(like)]
+        shown = [doubt for doubt in doubts if cards.grouping_key(doubt) == cards.grouping_key(like)]
     if text := request.GET.get("q", ""):
-        shown = agenda.found(desk, shown, text)
-    cards = agenda.cards_of(desk, shown, _in_other_degrees(request, desk), grouped=not like)
+        shown = cards.search_doubts(editor, shown, text)
+    ordered = cards.cards_of(editor, shown, _in_other_degrees(request, editor), grouped=not like)
     return render_for(
         request,
-        desk,
+        editor,
         "catalog/readings.html",
         tab="readings",
-        page=Paginator(cards, CARDS_A_PAGE).get_page(request.GET.get("page")),
+        page=Paginator(ordered, CARDS_A_PAGE).get_page(request.GET.get("page")),
         like=like,
         open=len(doubts),
         settled=len(known) - len(doubts),
-        needed=sum(card.rank < agenda.OTHER for card in cards),
-        elsewhere=[(each, count) for each in _related(request, desk) if (count := len(open_doubts(each)))],
-        can_undo=drafts.can_undo(desk.holder),
+        needed=sum(card.rank < cards.OTHER for card in ordered),
+        elsewhere=[(each, count) for each in _related(request, editor) if (count := len(open_doubts(each)))],
+        can_undo=drafts.can_undo(editor.top_level),
     )
 
 
-def _act(request: HttpRequest, desk: Desk) -> HttpResponse:
+def _handle_post(request: HttpRequest, editor: DraftEditor) -> HttpResponse:
     here = request.get_full_path()
     try:
         if "undo" in request.POST:
-            drafts.undo(desk.holder, request.POST.get("seen", ""))
-            messages.success(request, _("Undone: %(summary)s.") % {"summary": desk.edit})
+            drafts.undo(editor.top_level, request.POST.get("seen", ""))
+            messages.success(request, _("Undone: %(summary)s.") % {"summary": editor.edit})
             return redirect(here)
-        if _answer(request, desk):
-            # The next card has moved into this one's place.
+        if _answer(request, editor):
+            # The next card takes the answered card's place, so the browser scrolls there.
             return redirect(
                 f"{here}#card-{request.POST['at']}" if request.POST.get("at", "").isdecimal() else here
             )
@@ -73,60 +73,62 @@ def _act(request: HttpRequest, desk: Desk) -> HttpResponse:
     return redirect(here)
 
 
-def _answer(request: HttpRequest, desk: Desk) -> bool:
-    """Only what the page showed and is still open, so that a second tab or click overwrites nothing."""
-    if not desk.review or request.POST.get("conversion") != str(desk.review.conversion_id):
+def _answer(request: HttpRequest, editor: DraftEditor) -> bool:
+    """Saves the answer for shown doubts that are still open, so that a second tab overwrites nothing."""
+    if not editor.review or request.POST.get("conversion") != str(editor.review.conversion_id):
         return False
-    waiting = {doubt.id: doubt for doubt in open_doubts(desk)}
+    waiting = {doubt.id: doubt for doubt in open_doubts(editor)}
     ids = dict.fromkeys([request.POST.get("doubt", ""), *request.POST.get("alike", "").split()])
     choice = request.POST.get("choice", "")
-    if not (answers := _given([waiting[key] for key in ids if key in waiting], choice)):
+    if not (answers := _answers_to([waiting[key] for key in ids if key in waiting], choice)):
         return False
     ticked, others = request.POST.get("elsewhere", "").split(), defaultdict(list)
-    for other, doubt in _in_other_degrees(request, desk) if ticked else ():
+    for other, doubt in _in_other_degrees(request, editor) if ticked else ():
         if f"{other.pk}:{doubt.id}" in ticked:
             others[other].append(doubt)
-    elsewhere = [(other, given) for other, doubts in others.items() if (given := _given(doubts, choice))]
-    settle(desk, answers, signed_in(request), elsewhere)
-    if elsewhere and desk.holder is desk:
-        names = join_words([str(other) for other, _given in elsewhere], limit=5)
+    elsewhere = [(other, given) for other, doubts in others.items() if (given := _answers_to(doubts, choice))]
+    settle(editor, answers, signed_in(request), elsewhere)
+    if elsewhere and editor.top_level is editor:
+        names = join_words([str(other) for other, _answers_to in elsewhere], limit=5)
         messages.info(request, _("The answer is also in the draft of %s. Publish each to finish.") % names)
     return True
 
 
-def _given(doubts: list[Doubt], choice: str) -> Given:
-    return [(doubt, answer) for doubt in doubts if (answer := agenda.answer_to(doubt, choice)) is not None]
+def _answers_to(doubts: list[StoredDoubt], choice: str) -> GivenAnswers:
+    return [(doubt, answer) for doubt in doubts if (answer := cards.answer_to(doubt, choice)) is not None]
 
 
-def _in_other_degrees(request: HttpRequest, desk: Desk) -> list[tuple[Desk, Doubt]]:
-    """The open checks of the user's other degrees in the same draft, or else on the same catalogue."""
-    others: list[Desk] = []
-    if desk.holder is not desk:
-        others = [each for each in _related(request, desk.holder) if each.holder is desk.holder]
-    elif desk.programme and desk.programme.catalogue_id:
+def _in_other_degrees(request: HttpRequest, editor: DraftEditor) -> list[tuple[DraftEditor, StoredDoubt]]:
+    """Finds open doubts with the same words in the user's other degrees in this draft or catalogue."""
+    others: list[DraftEditor] = []
+    if editor.top_level is not editor:
+        others = [each for each in _related(request, editor.top_level) if each.top_level is editor.top_level]
+    elif editor.programme and editor.programme.catalogue_id:
         own = administered_programmes(request.user).filter(current=True, review__isnull=False)
-        others = list(map(desk_of, own.filter(catalogue=desk.programme.catalogue_id)))
-    words = {doubt.text for doubt in open_doubts(desk) if doubt.area and doubt.is_check} if others else set()
+        others = list(map(editor_for, own.filter(catalogue=editor.programme.catalogue_id)))
+    words = (
+        {doubt.text for doubt in open_doubts(editor) if doubt.area and doubt.is_check} if others else set()
+    )
     return [
         (other, doubt)
         for other in others
         # Reading a degree's rules takes longer than reading its doubts.
-        if other.pk != desk.pk and any(each.text in words for each in doubts_of(other.review, other.part))
+        if other.pk != editor.pk and any(each.text in words for each in doubts_of(other.review, other.part))
         for doubt in open_doubts(other)
         if doubt.area and doubt.text in words
     ]
 
 
-def _related(request: HttpRequest, desk: Desk) -> list[Desk]:
-    """A catalogue's programmes, or a programme's catalogue, where the user may review them."""
-    if isinstance(desk, CatalogueDesk):
+def _related(request: HttpRequest, editor: DraftEditor) -> list[DraftEditor]:
+    """Returns the editors of a catalogue's programmes, or of a programme's catalogue, open to the user."""
+    if isinstance(editor, CatalogueEditor):
         own = administered_programmes(request.user)
-        stored = own.filter(pk__in=desk.programmes, current=True)
-        foreign = set(desk.programmes.exclude(pk__in=own).values_list("code", flat=True))
-        carried = [each for each in desk.carried_desks if each.rules.code not in foreign]
-        others = stored.exclude(review=None).exclude(code__in=[rules.code for rules in desk.carried])
-        return [*carried, *map(desk_of, others)]
-    if desk.holder is not desk:
-        return [desk.holder]
-    catalogue = desk.programme.catalogue if desk.programme else None
-    return [desk_of(catalogue)] if catalogue and administers(request.user, catalogue) else []
+        stored = own.filter(pk__in=editor.programmes, current=True)
+        foreign = set(editor.programmes.exclude(pk__in=own).values_list("code", flat=True))
+        bundled = [each for each in editor.bundled_editors if each.rules.code not in foreign]
+        others = stored.exclude(review=None).exclude(code__in=[rules.code for rules in editor.bundled])
+        return [*bundled, *map(editor_for, others)]
+    if editor.top_level is not editor:
+        return [editor.top_level]
+    catalogue = editor.programme.catalogue if editor.programme else None
+    return [editor_for(catalogue)] if catalogue and administers(request.user, catalogue) else []

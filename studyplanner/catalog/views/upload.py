@@ -15,9 +15,9 @@ from studyplanner.accounts import limits
 from studyplanner.accounts.roles import admin_required, signed_in
 from studyplanner.catalog import store
 from studyplanner.catalog.drafting import drafts
-from studyplanner.catalog.drafting.desks import Desk, desk_of
-from studyplanner.catalog.forms.upload import ImportForm, UploadForm
-from studyplanner.catalog.importing.preview import Preview, Refusal, import_upload, preview_of
+from studyplanner.catalog.drafting.editors import DraftEditor, editor_for
+from studyplanner.catalog.forms.upload import ImportSettingsForm, RulesUploadForm
+from studyplanner.catalog.importing.preview import Preview, RefusedUpload, import_upload, preview_of
 from studyplanner.catalog.importing.published import (
     is_published,
     may_be_published,
@@ -26,25 +26,25 @@ from studyplanner.catalog.importing.published import (
 )
 from studyplanner.catalog.models import Upload
 from studyplanner.catalog.views import converting
-from studyplanner.catalog.views.common import administered_desk, announce_drafts
+from studyplanner.catalog.views.common import administered_editor, announce_drafts
 from studyplanner.diagnostics import InputError
 
 
 @admin_required
-def upload(request: HttpRequest, desk_id: str | None = None) -> HttpResponse:
-    desk = None if desk_id is None else administered_desk(request, desk_id)
-    if desk and desk.owner is None and not desk.is_catalogue:
+def upload(request: HttpRequest, manage_path: str | None = None) -> HttpResponse:
+    editor = None if manage_path is None else administered_editor(request, manage_path)
+    if editor and editor.owner is None and not editor.is_catalogue:
         raise Http404
-    form = UploadForm()
+    form = RulesUploadForm()
     if request.method == "POST":
         limits.spend_upload(request)
-        form = UploadForm(request.POST, request.FILES)
+        form = RulesUploadForm(request.POST, request.FILES)
     if form.is_valid():
-        kept = form.keep(signed_in(request), desk.owner if desk else None)
-        if (desk and desk.owner is None) or is_published(kept):
-            request_conversion(kept, {"into": desk.pk} if desk and desk.is_catalogue else {})
+        kept = form.keep(signed_in(request), editor.owner if editor else None)
+        if (editor and editor.owner is None) or is_published(kept):
+            request_conversion(kept, {"into": editor.pk} if editor and editor.is_catalogue else {})
         return redirect("catalog:preview", kept.pk)
-    return render(request, "catalog/upload.html", {"desk": desk, "form": form})
+    return render(request, "catalog/upload.html", {"editor": editor, "form": form})
 
 
 @admin_required
@@ -61,21 +61,19 @@ def preview(request: HttpRequest, upload_id: UUID) -> HttpResponse:
     if kept.options is not None:
         return converting.conversion(request, kept)
     if "convert" in request.POST:
-        request_conversion(kept, {"into": kept.catalogue.desk_id} if kept.catalogue else {})
+        request_conversion(kept, {"into": kept.catalogue.manage_path} if kept.catalogue else {})
         return redirect("catalog:preview", kept.pk)
-    form = ImportForm(kept, request.POST if request.method == "POST" else None)
+    form = ImportSettingsForm(kept, request.POST if request.method == "POST" else None)
     confirmed = "confirmed" in request.POST
     shown = preview_of(kept, form.reading(warn=not confirmed)) if form.is_valid() else None
     if isinstance(shown, Preview) and confirmed:
         try:
             as_draft = request.POST["confirmed"] == "draft"
-            return _go_on(
+            return _announce_import(
                 request, shown, import_upload(kept, shown, request.POST.get("seen", ""), as_draft=as_draft)
             )
         except store.StaleRevisionError:
-            messages.warning(
-                request, _("The import would do something else than you last saw. Check it again.")
-            )
+            messages.warning(request, _("Something has changed since you saw the preview. Check it again."))
         except (InputError, PermissionDenied) as error:
             messages.error(request, str(error))
         shown = preview_of(kept, form.reading(warn=True))
@@ -83,24 +81,24 @@ def preview(request: HttpRequest, upload_id: UUID) -> HttpResponse:
     form.show(read)
     owner, may_convert = kept.programme or kept.catalogue, may_be_published(kept, read)
     context = {
-        "desk": owner and desk_of(owner),
+        "editor": owner and editor_for(owner),
         "upload": kept,
         "form": form,
-        "preview": shown.for_the_site(may_convert=may_convert) if isinstance(shown, Refusal) else shown,
+        "preview": shown.for_the_site(may_convert=may_convert) if isinstance(shown, RefusedUpload) else shown,
         "may_convert": may_convert,
     }
     return render(request, "catalog/preview.html", context)
 
 
 def _add_files(request: HttpRequest, kept: Upload) -> HttpResponse:
-    """They make a new upload with the earlier ones, so that the limits hold for all together."""
+    """Makes a new upload from the added and the earlier files, so that the limits hold for all together."""
     limits.spend_upload(request)
     added = request.FILES.getlist("file")
     names = {file.name for file in added}
     earlier = [
         SimpleUploadedFile(name, content) for name, content in kept.sent().items() if name not in names
     ]
-    form = UploadForm({}, MultiValueDict({"file": [*earlier, *added]}))
+    form = RulesUploadForm({}, MultiValueDict({"file": [*earlier, *added]}))
     if not form.is_valid():
         messages.error(request, " ".join(map(str, form.errors["file"])))
         return redirect("catalog:preview", kept.pk)
@@ -110,18 +108,18 @@ def _add_files(request: HttpRequest, kept: Upload) -> HttpResponse:
     return redirect("catalog:preview", whole.pk)
 
 
-def _go_on(request: HttpRequest, shown: Preview, desks: list[Desk]) -> HttpResponse:
-    waiting = [desk for desk in desks if desk.draft]
+def _announce_import(request: HttpRequest, shown: Preview, editors: list[DraftEditor]) -> HttpResponse:
+    waiting = [editor for editor in editors if editor.draft]
     if len(waiting) == 1:
         drafts.request_check(waiting[0])
     if waiting:
         return announce_drafts(request, waiting, "catalog:draft")
     if not shown.is_new and not any(item.differs for item in shown.items):
-        messages.info(request, _("%(name)s had these rules already.") % {"name": desks[0]})
+        messages.info(request, _("%(name)s had these rules already.") % {"name": editors[0]})
     elif shown.only or not shown.items:
-        messages.success(request, _("%(name)s is imported.") % {"name": desks[0]})
+        messages.success(request, _("%(name)s is imported.") % {"name": editors[0]})
     else:
         count = sum(item.differs for item in shown.items)
         text = ngettext("%(count)d programme is imported.", "%(count)d programmes are imported.", count)
         messages.success(request, text % {"count": count})
-    return redirect(desks[0] if len(desks) == 1 else "catalog:manage_home")
+    return redirect(editors[0] if len(editors) == 1 else "catalog:manage_home")

@@ -7,7 +7,7 @@ from pydantic import BaseModel
 MANIFEST = "manifest.json"
 
 
-class Table(BaseModel):
+class TableManifest(BaseModel):
     columns: list[str]
     rows: int
 
@@ -16,7 +16,7 @@ class Manifest(BaseModel):
     format: Literal[1] = 1
     created: str
     migrations: list[tuple[str, str]]
-    tables: dict[str, Table]
+    tables: dict[str, TableManifest]
 
     @property
     def rows(self) -> int:
@@ -24,6 +24,6 @@ class Manifest(BaseModel):
 
 
 def models_after(migrations: list[tuple[str, str]]) -> dict[str, type[Model]]:
-    """The models as those migrations left them, by table."""
+    """Returns the models as they are after these migrations, keyed by table name."""
     apps = MigrationLoader(None).project_state(migrations).apps
     return {model._meta.db_table: model for model in apps.get_models(include_auto_created=True)}

@@ -14,10 +14,11 @@ from django.db.models import Model
 
 from studyplanner.diagnostics import InputError
 from studyplanner.files import refusal
-from studyplanner.hosting.backups.manifest import MANIFEST, Manifest, Table, models_after
+from studyplanner.hosting.backups.manifest import MANIFEST, Manifest, TableManifest, models_after
 
 BATCH_BYTES = 2**20
 DAMAGE = (BadZipFile, EOFError, IntegrityError, KeyError, TypeError, ValidationError, ValueError, zlib.error)
+"""The errors that a damaged backup file can cause."""
 
 
 def restore_backup(path: Path) -> Manifest:
@@ -63,13 +64,13 @@ def _replace_tables(archive: ZipFile, manifest: Manifest) -> None:
         for name in ours.intersection(connection.introspection.table_names()):
             editor.execute(editor.sql_delete_table % {"table": editor.quote_name(name)})
     executor = MigrationExecutor(connection)
-    # Only the last ones: naming a migration that another brings along would mean "go back to it".
+    # Target only the last migrations: targeting an earlier one would mean "go back to it".
     parents = {
         parent.key for key in manifest.migrations for parent in executor.loader.graph.node_map[key].parents
     }
     executor.migrate([key for key in manifest.migrations if key not in parents])
     with connection.cursor() as cursor:
-        for statement in connection.ops.sql_flush(no_style(), list(models)):  # Rows that migrations added.
+        for statement in connection.ops.sql_flush(no_style(), list(models)):  # Migrations add rows too.
             cursor.execute(statement)
         if connection.vendor == "postgresql":  # A migration that adds a foreign key leaves it immediate.
             cursor.execute("SET CONSTRAINTS ALL DEFERRED")
@@ -80,8 +81,8 @@ def _replace_tables(archive: ZipFile, manifest: Manifest) -> None:
     connection.check_constraints()
 
 
-def _load(archive: ZipFile, model: type[Model], table: Table) -> None:
-    """Plain inserts, because saving models would give each row today's date."""
+def _load(archive: ZipFile, model: type[Model], table: TableManifest) -> None:
+    """Loads a table with plain inserts, because saving models would give each row today's date."""
     by_name = {field.attname: field for field in model._meta.local_concrete_fields}
     fields, quote = [by_name[name] for name in table.columns], connection.ops.quote_name
     columns = ", ".join(quote(str(field.column)) for field in fields)

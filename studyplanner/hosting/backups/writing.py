@@ -12,7 +12,7 @@ from django.db.models import BinaryField, Model
 from django.utils import timezone
 
 from studyplanner.files import refusal
-from studyplanner.hosting.backups.manifest import MANIFEST, Manifest, Table, models_after
+from studyplanner.hosting.backups.manifest import MANIFEST, Manifest, TableManifest, models_after
 
 
 def write_backup(path: Path) -> Manifest:
@@ -21,7 +21,7 @@ def write_backup(path: Path) -> Manifest:
         with tempfile.TemporaryDirectory(dir=path.parent) as folder:
             draft = Path(folder, "draft")
             draft.touch(mode=0o600)
-            with ZipFile(draft, "w", ZIP_DEFLATED) as archive, _one_moment():
+            with ZipFile(draft, "w", ZIP_DEFLATED) as archive, _consistent_read():
                 manifest = _write(archive)
             draft.replace(path)
     except OSError as error:
@@ -45,10 +45,10 @@ def _write(archive: ZipFile) -> Manifest:
     return manifest
 
 
-def _write_table(archive: ZipFile, model: type[Model]) -> Table:
+def _write_table(archive: ZipFile, model: type[Model]) -> TableManifest:
     fields = model._meta.local_concrete_fields
-    table = Table(columns=[field.attname for field in fields], rows=0)
-    # A binary value can be a whole log.
+    table = TableManifest(columns=[field.attname for field in fields], rows=0)
+    # A binary value can be a whole exam log, so such rows are fetched one at a time.
     at_once = 1 if any(isinstance(field, BinaryField) for field in fields) else 100
     with archive.open(f"{model._meta.db_table}.jsonl", "w", force_zip64=True) as file:
         for row in model._base_manager.order_by("pk").values_list(*table.columns).iterator(at_once):
@@ -58,13 +58,13 @@ def _write_table(archive: ZipFile, model: type[Model]) -> Table:
 
 
 def _as_text(value: object) -> str:
-    """What the field's `to_python` reads back. Django's own encoder would cut times to milliseconds."""
+    """Encodes a value for the field's `to_python`. Django's JSON encoder would cut times to milliseconds."""
     return base64.b64encode(value).decode() if isinstance(value, bytes | memoryview) else str(value)
 
 
 @contextmanager
-def _one_moment() -> Iterator[None]:
-    """A transaction that sees the database as it was at its start, and holds up no writer."""
+def _consistent_read() -> Iterator[None]:
+    """Opens a transaction that sees the database as it was at its start, and blocks no writer."""
     with connection.cursor() as cursor:
         if connection.vendor == "sqlite":
             cursor.execute("BEGIN DEFERRED")  # `atomic` would take the write lock.

@@ -1,4 +1,4 @@
-"""Gets deleted data out of SQLite's files.
+"""Erases deleted data from SQLite's files.
 
 `secure_delete` blanks a row in the newest copy of its page. Older copies stay in the write-ahead log and the
 database file until a checkpoint, and a row that was once moved can leave a trace until the file is rebuilt.
@@ -10,8 +10,8 @@ import time
 from contextlib import closing, suppress
 from pathlib import Path
 
-PATIENCE_SECONDS = 0.1
-"""Writers wait for as long as a checkpoint waits for readers."""
+LOCK_TIMEOUT_SECONDS = 0.1
+"""How long a checkpoint waits for readers. It is short, because writers are blocked meanwhile."""
 RETRY_SECONDS = 1
 
 _retrying: set[Path] = set()
@@ -19,14 +19,14 @@ _rebuilt: dict[Path, int] = {}
 
 
 def empty_log(database: Path) -> None:
-    """Now, or in the background as soon as nobody reads or writes any more."""
+    """Empties the write-ahead log at once, or in the background as soon as the database is idle."""
     if not _checkpoint(database) and database not in _retrying:
         _retrying.add(database)
         threading.Thread(target=_retry, args=[database], name="erasing", daemon=True).start()
 
 
 def rebuild(database: Path) -> None:
-    """Write the file anew, unless it is in use or has not changed since the last time."""
+    """Vacuums the database, unless it is in use or has not changed since the last vacuum."""
     if _checkpoint(database) and database.stat().st_mtime_ns != _rebuilt.get(database):
         with suppress(sqlite3.OperationalError), closing(_connect(database)) as connection:
             connection.execute("VACUUM")
@@ -42,7 +42,7 @@ def _retry(database: Path) -> None:
 
 
 def _checkpoint(database: Path) -> bool:
-    """The deletion has been committed, so a failure here must not look like its failure."""
+    """Returns whether the checkpoint worked. It never raises, since the deletion is already committed."""
     with suppress(sqlite3.OperationalError), closing(_connect(database)) as connection:
         busy, _pages, _moved = connection.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()
         return not busy
@@ -50,4 +50,4 @@ def _checkpoint(database: Path) -> bool:
 
 
 def _connect(database: Path) -> sqlite3.Connection:
-    return sqlite3.connect(f"{database.absolute().as_uri()}?mode=rw", timeout=PATIENCE_SECONDS, uri=True)
+    return sqlite3.connect(f"{database.absolute().as_uri()}?mode=rw", timeout=LOCK_TIMEOUT_SECONDS, uri=True)

@@ -1,4 +1,4 @@
-"""Turns a selection into the boxes and lines that the SVG template draws."""
+"""Turns a part of the prerequisite graph into the boxes and lines that the SVG template draws."""
 
 import textwrap
 from dataclasses import dataclass
@@ -7,12 +7,12 @@ from functools import lru_cache
 
 from studyplanner.catalog.browsing.graph.layout import BOX_HEIGHT, BOX_WIDTH, lay_out
 from studyplanner.catalog.browsing.graph.selection import (
-    Selection,
+    Subgraph,
     around_course,
     of_requirement,
     whole_programme,
 )
-from studyplanner.catalog.browsing.outline import Link, Outline, Requirement
+from studyplanner.catalog.browsing.outline import Outline, PrerequisiteLink, Requirement
 from studyplanner.curriculum.programme import Course
 from studyplanner.curriculum.requisites import conjuncts
 from studyplanner.curriculum.rules import CreditsPassed
@@ -21,7 +21,7 @@ LINE_LENGTH = 23
 
 
 @dataclass(frozen=True)
-class Box:
+class CourseBox:
     course: Course
     x: int
     y: int
@@ -35,7 +35,7 @@ class Box:
 
     @property
     def threshold(self) -> Decimal:
-        """The credits that it needs, which no line shows: without them a thesis looks like a first course."""
+        """The credits needed before the course. No line shows them, so a thesis would look unrestricted."""
         needs = conjuncts(self.course.requires)
         return max((rule.credits for rule in needs if isinstance(rule, CreditsPassed)), default=Decimal(0))
 
@@ -44,8 +44,8 @@ class Box:
 class Drawing:
     width: int
     height: int
-    boxes: list[Box]
-    lines: list[tuple[Link, str]]
+    boxes: list[CourseBox]
+    lines: list[tuple[PrerequisiteLink, str]]
     legend: list[Requirement]
     left_out: int
     box_width: int = BOX_WIDTH
@@ -62,12 +62,12 @@ def drawing_around(outline: Outline, code: str) -> Drawing | None:
     return draw(outline, around_course(outline, code))
 
 
-def draw(outline: Outline, selection: Selection) -> Drawing | None:
-    """None where there is no link to draw."""
+def draw(outline: Outline, selection: Subgraph) -> Drawing | None:
+    """Lays the selected courses out, or returns None if there is no link to draw."""
     if not selection.links:
         return None
     layout = lay_out(selection.codes, ((link.source, link.target) for link in selection.links))
-    # Column by column is also the order in which the keyboard visits them.
+    # The boxes are sorted column by column, which is the order in which the Tab key visits them.
     placed = sorted(layout.corners.items(), key=lambda item: item[1])
     boxes = [_box(outline, code, x, y) for code, (x, y) in placed]
     homes = {home.area.name for code in selection.codes if (home := outline.home(code))}
@@ -81,10 +81,10 @@ def draw(outline: Outline, selection: Selection) -> Drawing | None:
     )
 
 
-def _box(outline: Outline, code: str, x: int, y: int) -> Box:
+def _box(outline: Outline, code: str, x: int, y: int) -> CourseBox:
     course, home = outline.rules.by_code[code], outline.home(code)
     label = course.short_name
     if len(label) > LINE_LENGTH:
         label = label[: LINE_LENGTH - 1] + "…"
     lines = textwrap.wrap(course.name, LINE_LENGTH, max_lines=2, placeholder="…")
-    return Box(course, x, y, home, label, lines)
+    return CourseBox(course, x, y, home, label, lines)

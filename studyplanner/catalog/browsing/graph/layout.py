@@ -23,35 +23,35 @@ SWEEPS = 12
 Edge = tuple[str, str]
 
 
-class Slot(NamedTuple):
-    """A node's box or, in a later column, the lane that its long edges share to pass between boxes."""
+class Vertex(NamedTuple):
+    """A node's box or, in a later column, the lane in which the node's long edges pass between boxes."""
 
     node: str
     column: int
 
 
-Neighbours = Mapping[Slot, list[Slot]]
+Neighbours = Mapping[Vertex, list[Vertex]]
 
 
 @dataclass(frozen=True)
-class Layout:
+class GraphLayout:
     width: int
     height: int
     corners: Mapping[str, tuple[int, int]]
     """The top left corner of each box."""
     paths: Mapping[Edge, str]
-    """SVG path data."""
+    """The SVG path data of each edge."""
 
 
-def lay_out(nodes: Sequence[str], edges: Iterable[Edge]) -> Layout:
-    """Edges run left to right, except those of a cycle, whose nodes share a column."""
+def lay_out(nodes: Sequence[str], edges: Iterable[Edge]) -> GraphLayout:
+    """Lays the graph out so that edges run left to right. The nodes of a cycle share a column."""
     edges = list(edges)
     boxes = _rank(nodes, edges)
     routes = {(source, target): _route(boxes[source], boxes[target]) for source, target in edges}
     steps = dict.fromkeys(step for route in routes.values() for step in pairwise(route))
     slots = dict.fromkeys([*boxes.values(), *(slot for step in steps for slot in step)])
-    left: dict[Slot, list[Slot]] = {slot: [] for slot in slots}
-    right: dict[Slot, list[Slot]] = {slot: [] for slot in slots}
+    left: dict[Vertex, list[Vertex]] = {slot: [] for slot in slots}
+    right: dict[Vertex, list[Vertex]] = {slot: [] for slot in slots}
     for start, end in steps:
         if start.column < end.column:
             left[end].append(start)
@@ -59,7 +59,7 @@ def lay_out(nodes: Sequence[str], edges: Iterable[Edge]) -> Layout:
     columns = _order(list(slots), left, right)
     heights = {slot: BOX_HEIGHT if boxes[slot.node] == slot else 0 for slot in slots}
     middles = _place(columns, heights, {slot: left[slot] + right[slot] for slot in slots})
-    return Layout(
+    return GraphLayout(
         width=_left(len(columns) - 1) + BOX_WIDTH + COLUMN_GAP // 2,
         height=max(middles[slot] + heights[slot] // 2 for slot in slots) + MARGIN,
         corners={node: (_left(box.column), middles[box] - BOX_HEIGHT // 2) for node, box in boxes.items()},
@@ -67,8 +67,8 @@ def lay_out(nodes: Sequence[str], edges: Iterable[Edge]) -> Layout:
     )
 
 
-def _rank(nodes: Sequence[str], edges: Sequence[Edge]) -> dict[str, Slot]:
-    """Each node goes one column behind the last that leads to it."""
+def _rank(nodes: Sequence[str], edges: Sequence[Edge]) -> dict[str, Vertex]:
+    """Puts each node one column to the right of the rightmost node that leads to it."""
     graph = nx.DiGraph(edges)
     graph.add_nodes_from(nodes)
     groups = nx.condensation(graph)
@@ -77,14 +77,14 @@ def _rank(nodes: Sequence[str], edges: Sequence[Edge]) -> dict[str, Slot]:
         for column, generation in enumerate(nx.topological_generations(groups))
         for group in generation
     }
-    return {node: Slot(node, columns[groups.graph["mapping"][node]]) for node in nodes}
+    return {node: Vertex(node, columns[groups.graph["mapping"][node]]) for node in nodes}
 
 
-def _route(start: Slot, end: Slot) -> list[Slot]:
-    return [start, *(Slot(start.node, column) for column in range(start.column + 1, end.column)), end]
+def _route(start: Vertex, end: Vertex) -> list[Vertex]:
+    return [start, *(Vertex(start.node, column) for column in range(start.column + 1, end.column)), end]
 
 
-def _order(slots: Sequence[Slot], left: Neighbours, right: Neighbours) -> list[list[Slot]]:
+def _order(slots: Sequence[Vertex], left: Neighbours, right: Neighbours) -> list[list[Vertex]]:
     """Sorts each column by where its neighbours are, back and forth, and keeps the fewest crossings."""
     grouped = defaultdict(list)
     for slot in slots:
@@ -95,17 +95,19 @@ def _order(slots: Sequence[Slot], left: Neighbours, right: Neighbours) -> list[l
     for sweep in range(SWEEPS):
         neighbours, turn = (right, columns[::-1]) if sweep % 2 else (left, columns)
         for column in turn:
-            column.sort(key=_pull(column, neighbours, rows).__getitem__)
+            column.sort(key=_barycentres(column, neighbours, rows).__getitem__)
             rows.update((slot, row / len(column)) for row, slot in enumerate(column))
         tried.append((_crossings(columns, right, rows), [column[:] for column in columns]))
     return min(tried)[1]
 
 
-def _pull(column: Sequence[Slot], neighbours: Neighbours, at: Mapping[Slot, float]) -> dict[Slot, float]:
+def _barycentres(
+    column: Sequence[Vertex], neighbours: Neighbours, at: Mapping[Vertex, float]
+) -> dict[Vertex, float]:
     return {slot: fmean(at[other] for other in neighbours[slot] or [slot]) for slot in column}
 
 
-def _crossings(columns: Sequence[Sequence[Slot]], right: Neighbours, rows: Mapping[Slot, float]) -> int:
+def _crossings(columns: Sequence[Sequence[Vertex]], right: Neighbours, rows: Mapping[Vertex, float]) -> int:
     return sum(
         rows[upper_end] > rows[lower_end]
         for column in columns
@@ -116,10 +118,10 @@ def _crossings(columns: Sequence[Sequence[Slot]], right: Neighbours, rows: Mappi
 
 
 def _place(
-    columns: Sequence[Sequence[Slot]], heights: Mapping[Slot, int], neighbours: Neighbours
-) -> dict[Slot, int]:
-    """Moves each slot toward its neighbours, as far as its column's order and the tallest column allow."""
-    packed: dict[Slot, float] = {}
+    columns: Sequence[Sequence[Vertex]], heights: Mapping[Vertex, int], neighbours: Neighbours
+) -> dict[Vertex, int]:
+    """Moves each vertex toward its neighbours, as far as its column's order and the tallest column allow."""
+    packed: dict[Vertex, float] = {}
     for column in columns:
         bottoms = accumulate(heights[slot] + ROW_GAP for slot in column)
         packed.update(
@@ -129,15 +131,15 @@ def _place(
     middles = dict(packed)
     for _ in range(SWEEPS):
         for column, size in zip(columns, sizes, strict=True):
-            wishes = _pull(column, neighbours, middles)
-            shifts = _nearest_rising([wishes[slot] - packed[slot] for slot in column])
+            wishes = _barycentres(column, neighbours, middles)
+            shifts = _isotonic_fit([wishes[slot] - packed[slot] for slot in column])
             for slot, shift in zip(column, shifts, strict=True):
                 middles[slot] = packed[slot] + min(max(shift, 0), max(sizes) - size)
     return {slot: round(middle) + MARGIN for slot, middle in middles.items()}
 
 
-def _nearest_rising(values: Sequence[float]) -> list[float]:
-    """The closest sequence that never falls, by pooling adjacent violators."""
+def _isotonic_fit(values: Sequence[float]) -> list[float]:
+    """Returns the closest non-decreasing sequence, by the pool-adjacent-violators algorithm."""
     pools: list[list[float]] = []
     for value in values:
         pools.append([value])
@@ -151,7 +153,7 @@ def _left(column: int) -> int:
     return MARGIN + column * (BOX_WIDTH + COLUMN_GAP)
 
 
-def _path(route: Sequence[Slot], middles: Mapping[Slot, int]) -> str:
+def _path(route: Sequence[Vertex], middles: Mapping[Vertex, int]) -> str:
     x, y = _left(route[0].column) + BOX_WIDTH, middles[route[0]]
     commands = [f"M{x} {y}"]
     for slot in route[1:]:

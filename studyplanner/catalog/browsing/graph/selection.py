@@ -6,54 +6,56 @@ from functools import lru_cache
 
 import networkx as nx
 
-from studyplanner.catalog.browsing.outline import Link, Outline, Requirement
+from studyplanner.catalog.browsing.outline import Outline, PrerequisiteLink, Requirement
 
-MAX_WHOLE = 250
-"""So many can still be told apart by zooming in."""
+MAX_FULL_GRAPH = 250
+"""A programme without a catalogue is drawn whole up to this many courses, which zooming keeps legible."""
 MAX_COURSES = 60
-PART_SIZE = 36
-"""Of a graph that cannot be whole anyway, less reads better."""
+PARTIAL_GRAPH_SIZE = 36
+"""The number of courses to draw when the whole graph is too large, since fewer are easier to read."""
 MAX_UNLOCKED = 14
 
 
 @dataclass(frozen=True)
-class Selection:
+class Subgraph:
     codes: tuple[str, ...]
-    links: tuple[Link, ...]
+    links: tuple[PrerequisiteLink, ...]
     left_out: int
-    """How many courses with links belong to the subject and found no room."""
+    """The number of linked courses that belong in this graph but were left out for lack of room."""
 
 
-def whole_programme(outline: Outline) -> Selection:
-    """Every course with a link or, where they are too many, those of the narrowest requirements."""
+def whole_programme(outline: Outline) -> Subgraph:
+    """Selects every linked course or, if they are too many, those of the narrowest requirements."""
     graph = _graph(outline)
     subject = outline.relevant.intersection(graph) if outline.rules.catalogue else set(graph)
-    if len(subject) <= (MAX_COURSES if outline.rules.catalogue else MAX_WHOLE):
+    if len(subject) <= (MAX_COURSES if outline.rules.catalogue else MAX_FULL_GRAPH):
         return _select(outline, subject, subject)
     chosen: set[str] = set()
     for leaf in outline.leaves:
-        chosen = _grown(graph, chosen, leaf)
+        chosen = _with_courses_of(graph, chosen, leaf)
     return _select(outline, chosen, subject)
 
 
-def of_requirement(outline: Outline, requirement: Requirement) -> Selection:
+def of_requirement(outline: Outline, requirement: Requirement) -> Subgraph:
     graph = _graph(outline)
     codes = [course.code for course in requirement.courses if course.code in graph]
     subject = {*codes, *(source for code in codes for source in graph.pred[code])}
     return _select(
-        outline, subject if len(subject) <= MAX_COURSES else _grown(graph, set(), requirement), subject
+        outline,
+        subject if len(subject) <= MAX_COURSES else _with_courses_of(graph, set(), requirement),
+        subject,
     )
 
 
-def around_course(outline: Outline, code: str) -> Selection:
-    """What leads to a course, nearest first, and what it opens directly."""
+def around_course(outline: Outline, code: str) -> Subgraph:
+    """Selects a course's prerequisites, nearest first, and the courses that it unlocks directly."""
     graph = _graph(outline)
     if code not in graph:
-        return Selection((), (), 0)
+        return Subgraph((), (), 0)
     before = list(nx.bfs_tree(graph, code, reverse=True))
-    after = sorted(graph.succ[code], key=lambda target: _breadth(outline, target))
+    after = sorted(graph.succ[code], key=lambda target: _requirement_size(outline, target))
     shown = after[:MAX_UNLOCKED]
-    return _select(outline, [*before[: PART_SIZE - len(shown)], *shown], {*before, *after})
+    return _select(outline, [*before[: PARTIAL_GRAPH_SIZE - len(shown)], *shown], {*before, *after})
 
 
 @lru_cache(maxsize=8)
@@ -61,36 +63,36 @@ def _graph(outline: Outline) -> nx.DiGraph:
     return nx.DiGraph((link.source, link.target, {"kind": link.kind}) for link in outline.links)
 
 
-def _breadth(outline: Outline, code: str) -> int:
-    """Few courses share a requirement with one that is central to the degree."""
+def _requirement_size(outline: Outline, code: str) -> int:
+    """Counts the courses of the course's requirement. A small count marks a course as central."""
     home = outline.home(code)
     return len(home.courses) if home else len(outline.rules.courses) + 1
 
 
-def _grown(graph: nx.DiGraph, chosen: set[str], requirement: Requirement) -> set[str]:
-    """Adds offered courses while there is room: neighbours and hubs first, so that they hang together."""
+def _with_courses_of(graph: nx.DiGraph, chosen: set[str], requirement: Requirement) -> set[str]:
+    """Adds the requirement's offered courses while there is room, neighbours and well-linked ones first."""
     codes = [course.code for course in requirement.offered if course.code in graph]
     waiting = sorted((code for code in codes if code not in chosen), key=graph.degree, reverse=True)
-    while waiting and len(chosen) < PART_SIZE:
+    while waiting and len(chosen) < PARTIAL_GRAPH_SIZE:
         near = (code for code in waiting if not chosen.isdisjoint(nx.all_neighbors(graph, code)))
         code = next(near, waiting[0])
         waiting.remove(code)
         # Alternative prerequisites may be dozens, so they come only if they are chosen in their own right.
         needed = [source for source, link in graph.pred[code].items() if link["kind"] != "option"]
-        chosen = chosen.union([code], needed[: MAX_COURSES - PART_SIZE])
+        chosen = chosen.union([code], needed[: MAX_COURSES - PARTIAL_GRAPH_SIZE])
     return chosen
 
 
-def _select(outline: Outline, chosen: Iterable[str], subject: Iterable[str]) -> Selection:
+def _select(outline: Outline, chosen: Iterable[str], subject: Iterable[str]) -> Subgraph:
     kept = set(chosen)
     links = _without_implied([link for link in outline.links if link.source in kept and link.target in kept])
     linked = {code for link in links for code in (link.source, link.target)}
     codes = tuple(course.code for course in outline.rules.courses if course.code in linked)
-    return Selection(codes, links, len(set(subject) - linked))
+    return Subgraph(codes, links, len(set(subject) - linked))
 
 
-def _without_implied(links: Sequence[Link]) -> tuple[Link, ...]:
-    """A prerequisite of a prerequisite needs no line of its own."""
+def _without_implied(links: Sequence[PrerequisiteLink]) -> tuple[PrerequisiteLink, ...]:
+    """Drops each link that a chain of other required prerequisites implies."""
     required = nx.DiGraph((link.source, link.target) for link in links if link.kind == "required")
     if nx.is_directed_acyclic_graph(required):
         required = nx.transitive_reduction(required)

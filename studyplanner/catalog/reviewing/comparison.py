@@ -10,7 +10,7 @@ from functools import cache
 from typing import Literal
 
 from studyplanner.catalog.documents import on_catalogue, regulations_from
-from studyplanner.catalog.drafting.diff import Change, carry, changes
+from studyplanner.catalog.drafting.diff import RuleChange, apply_changes, changes
 from studyplanner.catalog.grading import looks_at_grades
 from studyplanner.catalog.hooks import Enrolled
 from studyplanner.catalog.reviewing.newcomer import SEARCH_SECONDS, Cancelled
@@ -25,17 +25,17 @@ from studyplanner.curriculum.student import Student
 from studyplanner.diagnostics import InputError
 
 Verdict = Literal["never", "later", "sooner", "same", "stuck", "undecided", "unreadable"]
-"""`never` could finish before and cannot now; `stuck` can under neither set of rules.
+"""With `never`, a student could finish before and cannot after. With `stuck`, they can under neither.
 The details or the programmes of an `unreadable` student do not fit the new rules."""
-MOST_AUDITS, MOST_SUSPECTS = 30, 6
-"""For one student: the changes that are looked at, and those that are planned under."""
+MOST_AUDITS, MOST_SEARCHES = 30, 6
+"""For one student, at most this many changes are audited, and at most this many are planned under."""
 
 
 @dataclass(frozen=True)
-class Outcome:
+class StudentImpact:
     verdict: Verdict
     causes: tuple[int, ...] = ()
-    """Positions in `Trial.changes`. Empty where no single change was found to account for it."""
+    """The indexes of the causes in `RulesComparison.changes`. It is empty if no single change explains it."""
 
 
 def verdict_of(
@@ -54,12 +54,12 @@ def verdict_of(
     return "later" if new > old else "sooner" if new < old else "same"
 
 
-class Trial:
+class RulesComparison:
     def __init__(self, before: Programme, after: Programme, cancelled: Cancelled = None) -> None:
         self.before, self.after, self.cancelled = before, after, cancelled
         self.changes = [change for change in changes(before, after) if change.binds]
-        self.solved: dict[tuple[str, str], Outcome] = {}
-        self._with_one = cache(self._carried)
+        self.solved: dict[tuple[str, str], StudentImpact] = {}
+        self._with_one = cache(self._with_change)
         self._combined: dict[tuple[int, str], Programme] = {}
         courses = (*before.courses, *after.courses)
         self._grades_matter = looks_at_grades(before) or looks_at_grades(after)
@@ -69,36 +69,38 @@ class Trial:
         )
         self._term_matters = counts_terms(before) or counts_terms(after)
 
-    def outcome(self, enrolled: Enrolled) -> Outcome:
-        """Records that the rules cannot tell apart are solved once."""
+    def outcome(self, enrolled: Enrolled) -> StudentImpact:
+        """Returns what the new rules do to a student. Records that the rules treat alike are solved once."""
         if not self.changes:
-            return Outcome("same")
+            return StudentImpact("same")
         if not enrolled.others:
-            enrolled = Enrolled(self._relevant(enrolled.student))
-        key = repr(enrolled.student), _company(enrolled)
+            enrolled = Enrolled(self._relevant_record(enrolled.student))
+        key = repr(enrolled.student), _programmes_key(enrolled)
         if key not in self.solved:
             self.solved[key] = self._try(enrolled)
         return self.solved[key]
 
-    def _try(self, enrolled: Enrolled) -> Outcome:
+    def _try(self, enrolled: Enrolled) -> StudentImpact:
         before = self._shortest(self.before, enrolled) or Plan("impossible", ())
         if (after := self._shortest(self.after, enrolled)) is None:
-            return Outcome("stuck" if before.status == "impossible" else "unreadable")
+            return StudentImpact("stuck" if before.status == "impossible" else "unreadable")
         verdict = verdict_of(before, after, _seasons(self.before, enrolled), _seasons(self.after, enrolled))
         if verdict not in ("never", "later", "sooner"):
-            return Outcome(verdict)
-        return Outcome(verdict, self._causes(enrolled, after if verdict == "sooner" else before, verdict))
+            return StudentImpact(verdict)
+        return StudentImpact(
+            verdict, self._causes(enrolled, after if verdict == "sooner" else before, verdict)
+        )
 
     def _causes(self, enrolled: Enrolled, better: Plan, verdict: Verdict) -> tuple[int, ...]:
-        """The changes that alone rule out a plan as short as the better one: made, or else taken back.
+        """Finds the changes that, each applied or undone alone, rule out a plan as short as `better`.
 
-        Only a change under which that plan fails the audit can, which saves most searches.
+        Only a change under which that plan fails the audit can be a cause, which saves most searches.
         """
         if len(self.changes) == 1:
             return (0,)
         held = {code for term in better.terms for code in term.courses}
         held.update(attempt.course for attempt in enrolled.student.record)
-        nearest = sorted(range(len(self.changes)), key=lambda at: _is_aside(self.changes[at], held))
+        nearest = sorted(range(len(self.changes)), key=lambda at: _is_other_course(self.changes[at], held))
         suspects = [
             (at, rules)
             for at in nearest[:MOST_AUDITS]
@@ -108,15 +110,15 @@ class Trial:
         seasons = _seasons(self.after if verdict == "sooner" else self.before, enrolled)
         return tuple(
             at
-            for at, rules in suspects[:MOST_SUSPECTS]
+            for at, rules in suspects[:MOST_SEARCHES]
             if (plan := self._shortest(rules, enrolled))
             and verdict_of(better, plan, seasons, _seasons(rules, enrolled)) in enough
         )
 
-    def _carried(self, at: int, forward: bool) -> Programme | None:
-        """None where that change makes no sense without another."""
+    def _with_change(self, at: int, forward: bool) -> Programme | None:
+        """Applies or undoes one change alone. Returns None if the rules are then invalid."""
         source, onto = (self.after, self.before) if forward else (self.before, self.after)
-        rules = carry([self.changes[at]], source, onto)
+        rules = apply_changes([self.changes[at]], source, onto)
         if rules.catalogue and rules.catalogue.by_code.keys() - rules.by_code.keys():
             rules = replace(rules, catalogue=None)
         with suppress(InputError):
@@ -135,13 +137,13 @@ class Trial:
         return find_any(request, time_limit=SEARCH_SECONDS, cancelled=self.cancelled, fewest_terms=True)
 
     def _request(self, rules: Programme, enrolled: Enrolled) -> Request | None:
-        """None where the student's details or programmes do not fit these rules."""
+        """Builds the student's request, or None if their details or programmes do not fit these rules."""
         with suppress(InputError):
             return self._fitted(rules, enrolled) if _seasons(rules, enrolled) else None
         return None
 
     def _fitted(self, rules: Programme, enrolled: Enrolled) -> Request:
-        key = id(rules), _company(enrolled)
+        key = id(rules), _programmes_key(enrolled)
         if key not in self._combined:
             members = [
                 on_catalogue(one, rules.catalogue) if rules.catalogue else one for one in enrolled.others
@@ -156,8 +158,8 @@ class Trial:
             student = student_from_data(student_to_data(student, both), both)
         return Request(both, student)
 
-    def _relevant(self, student: Student) -> Student:
-        """Without what neither set of rules looks at."""
+    def _relevant_record(self, student: Student) -> Student:
+        """Strips from the student what neither set of rules looks at, so that more records are equal."""
         student = student if self._term_matters else replace(student, term_number=1)
         if self._order_matters:
             return student
@@ -173,9 +175,9 @@ def _seasons(rules: Programme, enrolled: Enrolled) -> tuple[str, ...]:
     return (enrolled.others[0] if enrolled.place else rules).seasons
 
 
-def _company(enrolled: Enrolled) -> str:
+def _programmes_key(enrolled: Enrolled) -> str:
     return repr((enrolled.place, [(each.code, each.version) for each in enrolled.others]))
 
 
-def _is_aside(change: Change, held: set[str]) -> bool:
+def _is_other_course(change: RuleChange, held: set[str]) -> bool:
     return change.kind == "course" and change.key not in held

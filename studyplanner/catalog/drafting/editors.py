@@ -1,4 +1,4 @@
-"""What an admin works on: a programme, a catalogue or one that is to be, each with its draft.
+"""Gives views and forms one interface to a programme or a catalogue, published or not, and its draft.
 
 A catalogue is edited as regulations that have only courses, so one set of forms and one draft serve all.
 """
@@ -21,8 +21,8 @@ from studyplanner.catalog import store
 from studyplanner.catalog.browsing.outline import seasons_of
 from studyplanner.catalog.documents import on_catalogue, regulations_from
 from studyplanner.catalog.drafting import edits
-from studyplanner.catalog.drafting.conversions import OWN
-from studyplanner.catalog.drafting.diff import Change, changes, overruling
+from studyplanner.catalog.drafting.conversions import OWN_PART
+from studyplanner.catalog.drafting.diff import RuleChange, changes, overruling
 from studyplanner.catalog.drafting.edits import identity
 from studyplanner.catalog.drafting.requirements import with_names_of
 from studyplanner.catalog.models import Catalogue, Draft, Edit, Programme, Review
@@ -34,21 +34,21 @@ from studyplanner.files import refusal
 
 
 @dataclass(frozen=True)
-class Affected:
+class AffectedProgramme:
     """A programme that publishing would change."""
 
     programme: Programme | None
-    """Whose students, history and advice count. None for one that is new."""
+    """The programme whose students, history and advice are used. It is None for a new programme."""
     before: Regulations | None
     after: Regulations | InputError
 
 
-class Desk:
+class DraftEditor:
     """Works on a programme and its draft. The subclasses adapt it to a catalogue and to its programmes."""
 
     course_route = "catalog:edit_course"
     is_catalogue = False
-    part = OWN
+    part = OWN_PART
     """The key under which the review holds the doubts and answers about these rules."""
     _origin_key = edits.origin_key()
 
@@ -56,9 +56,9 @@ class Desk:
         self.owner, self.draft = owner, draft
         self.programme = owner if isinstance(owner, Programme) else None
         self.predecessor = draft.predecessor if draft else None
-        """The version that a new one follows."""
+        """The published version that the draft of a new version follows."""
         self.source = owner or self.predecessor
-        """What the draft is compared with, and whose later revisions it takes up."""
+        """The published rules that the draft is compared with, and whose later revisions it merges."""
 
     def __str__(self) -> str:
         return str(self.subject)
@@ -74,28 +74,28 @@ class Desk:
 
     @property
     def pk(self) -> str:
-        """Its part of an address."""
-        return self.subject.desk_id
+        """The part of the URL, after `manage/`, that names this editor."""
+        return self.subject.manage_path
 
     @property
     def displaced(self) -> Programme | None:
-        """The version that new students get now, if a new one follows another."""
+        """The version that new students get at present, if the draft follows a different version."""
         followed = self.predecessor
         return followed and followed.versions().filter(current=True).exclude(pk=followed.pk).first()
 
     @property
-    def carried_desks(self) -> Sequence["CarriedDesk"]:
-        """Of the programmes that are published with the draft."""
+    def bundled_editors(self) -> Sequence["BundledEditor"]:
+        """The editors of the programmes that are published together with a catalogue's draft."""
         return ()
 
     @cached_property
     def edit(self) -> Edit | None:
-        """The draft's latest."""
+        """The draft's latest edit, which holds its rules."""
         return self.draft.edits.first() if self.draft else None
 
     @property
-    def holder(self) -> "Desk":
-        """The desk whose draft is written and published for this one."""
+    def top_level(self) -> "DraftEditor":
+        """The editor that owns the draft: this one or, for a bundled programme, its catalogue's."""
         return self
 
     @property
@@ -104,13 +104,13 @@ class Desk:
 
     @property
     def stamp(self) -> str:
-        """Names the rules that a form was filled in from."""
+        """The ids of the snapshot and the edit, by which a form records the rules that it showed."""
         return f"{store.stamp(self.source)}.{self.edit.pk if self.edit else ''}"
 
     @cached_property
     def state(self) -> str:
-        """Changes with everything that publishing would rest on."""
-        rests_on = [self.stamp, *map(str, self._rests_on())]
+        """A hash that changes whenever anything changes that publishing depends on."""
+        rests_on = [self.stamp, *map(str, self._dependencies())]
         return sha256(" ".join(rests_on).encode()).hexdigest()
 
     @cached_property
@@ -119,36 +119,36 @@ class Desk:
 
     @cached_property
     def rules(self) -> Regulations:
-        """The draft's, or else those in force."""
+        """The draft's rules or, without a draft, the published rules."""
         return self._rules(self.source.snapshot_id if self.source else None, self.edit)
 
     @cached_property
-    def changes(self) -> list[Change]:
+    def changes(self) -> list[RuleChange]:
         return changes(self.published, self.rules) if self.edit and self.published else []
 
     @cached_property
-    def overruled(self) -> list[Change]:
-        """Those of its changes that alter what was published after the draft began."""
+    def overruled(self) -> list[RuleChange]:
+        """The draft's changes that overwrite something that was published after the draft began."""
         origin = self.edit.origins.get(self._origin_key) if self.edit else None
         if origin in (None, store.stamp(self.source)) or self.published is None:
             return []
         if not origin:
             return [] if self.predecessor else self.changes
         if self.source and not self.source.snapshots.model.objects.filter(pk=origin).exists():
-            return []  # The version that it began from is deleted.
-        with suppress(*edits.NO_MERGE):
-            then, now = comparable(self.at(UUID(origin)), self.published.catalogue), self.published
+            return []  # The version that the draft began from has been deleted.
+        with suppress(*edits.MERGE_ERRORS):
+            then, now = moved_if_possible(self.at(UUID(origin)), self.published.catalogue), self.published
             return list(overruling(with_names_of(then, now), now, with_names_of(self.rules, now)))
         return []
 
     @cached_property
     def standing_edits(self) -> list[Edit]:
-        """Oldest first, without those that an upload or a restored revision has replaced."""
+        """The draft's edits, oldest first, without those that an upload or a restore has replaced."""
         kept = list(self.draft.edits.defer("programmes").order_by("number")) if self.draft else []
         return kept[max((at for at, edit in enumerate(kept) if edit.starts_over), default=0) :]
 
     def rules_seen(self, stamp: str) -> Regulations:
-        """Raises `ValueError` for what is no stamp. Where that state is gone, the nearest that is left."""
+        """Returns the rules at a form's stamp, or the nearest still stored. A bad one raises `ValueError`."""
         snapshot, seen = self._read_stamp(stamp)
         known = self.source and snapshot and self.source.snapshots.filter(pk=snapshot).exists()
         if not (seen or (known and self.owner)):
@@ -162,19 +162,20 @@ class Desk:
         return programme_to_data(rules)
 
     def checked(self, rules: Regulations) -> Regulations:
-        """As an import would read them. Raises `InputError`."""
-        return edits.unfinished(programme_to_data(rules), rules.catalogue)
+        """Returns the rules as an import would read them. Raises `InputError`."""
+        return edits.read_draft(programme_to_data(rules), rules.catalogue)
 
-    def affected(self) -> Iterator[Affected]:
-        yield Affected(self.programme or self.predecessor, self.published, self.rules)
+    def affected(self) -> Iterator[AffectedProgramme]:
+        yield AffectedProgramme(self.programme or self.predecessor, self.published, self.rules)
 
     @property
     def concerned(self) -> QuerySet[Programme]:
         """The published programmes that publishing would change, or that a new version would follow."""
         return Programme.objects.filter(pk__in=[self.source.pk] if self.source else [])
 
-    def _rests_on(self) -> Sequence[object]:
-        used = self.rules.catalogue and Catalogue.objects.filter(name=self.rules.catalogue.name).first()
+    def _dependencies(self) -> Sequence[object]:
+        courses = self.rules.catalogue
+        used = Catalogue.objects.filter(name=courses.name).first() if courses else None
         return [store.stamp(used), store.stamp(self.displaced)]
 
     def _edited(self, edit: Edit) -> Regulations:
@@ -190,12 +191,12 @@ class Desk:
             return self.at(snapshot_id)
         mine = self._edited(edit)
         if snapshot_id and edit.base and edit.base != snapshot_id:
-            with suppress(*edits.NO_MERGE):
+            with suppress(*edits.MERGE_ERRORS):
                 return self.checked(edits.merged(up_to_date(self.at(edit.base)), mine, self.at(snapshot_id)))
         return mine
 
 
-class CatalogueDesk(Desk):
+class CatalogueEditor(DraftEditor):
     is_catalogue = True
     owner: Catalogue | None
 
@@ -204,14 +205,14 @@ class CatalogueDesk(Desk):
         return self.subject.name
 
     @cached_property
-    def carried(self) -> tuple[Regulations, ...]:
+    def bundled(self) -> tuple[Regulations, ...]:
         """The programmes that were uploaded with the draft, and are published with it."""
-        return edits.carried_in(self.edit, self.name) if self.edit else ()
+        return edits.bundled_in(self.edit, self.name) if self.edit else ()
 
     @cached_property
-    def carried_desks(self) -> Sequence["CarriedDesk"]:
-        sources = edits.sources_of(self.carried)
-        return [CarriedDesk(self, rules, sources.get(identity(rules))) for rules in self.carried]
+    def bundled_editors(self) -> Sequence["BundledEditor"]:
+        sources = edits.sources_of(self.bundled)
+        return [BundledEditor(self, rules, sources.get(identity(rules))) for rules in self.bundled]
 
     @property
     def programmes(self) -> QuerySet[Programme]:
@@ -229,42 +230,44 @@ class CatalogueDesk(Desk):
     def courses_of(self, rules: Regulations) -> curriculum.Catalogue:
         return curriculum.Catalogue(self.name, rules.courses)
 
-    def affected(self) -> Iterator[Affected]:
+    def affected(self) -> Iterator[AffectedProgramme]:
         courses = self.courses_of(self.rules)
-        carried = {identity(desk.rules): desk for desk in self.carried_desks}
+        bundled = {identity(editor.rules): editor for editor in self.bundled_editors}
         for programme in self.programmes:
-            if (programme.code, programme.version) not in carried:
+            if (programme.code, programme.version) not in bundled:
                 before = store.regulations(programme)
-                yield Affected(programme, before, _tried(before, courses))
-        for desk in carried.values():
-            source = desk.source
-            yield Affected(source, store.regulations(source) if source else None, _tried(desk.rules, courses))
+                yield AffectedProgramme(programme, before, _moved_or_error(before, courses))
+        for editor in bundled.values():
+            source = editor.source
+            yield AffectedProgramme(
+                source, store.regulations(source) if source else None, _moved_or_error(editor.rules, courses)
+            )
 
     @property
     def concerned(self) -> QuerySet[Programme]:
         return Programme.objects.filter(
-            Q(pk__in=self.programmes) | Q(code__in=[r.code for r in self.carried])
+            Q(pk__in=self.programmes) | Q(code__in=[r.code for r in self.bundled])
         )
 
     @cached_property
     def _seasons(self) -> tuple[str, ...]:
         stored = self.programmes.values_list("snapshot__data__seasons", flat=True)
-        calendars = [*stored, *(rules.seasons for rules in self.carried)]
+        calendars = [*stored, *(rules.seasons for rules in self.bundled)]
         return tuple(dict.fromkeys(season for seasons in calendars for season in seasons or ()))
 
-    def _rests_on(self) -> Sequence[object]:
+    def _dependencies(self) -> Sequence[object]:
         return list(self.concerned.order_by("pk").values_list("snapshot", "current"))
 
     def _edited(self, edit: Edit) -> Regulations:
         return _drafted_courses(edit.pk, self.name, self._seasons)
 
 
-class CarriedDesk(Desk):
-    """A programme in the draft of its catalogue."""
+class BundledEditor(DraftEditor):
+    """Works on a programme that waits in its catalogue's draft, and is published with it."""
 
     source: Programme | None
 
-    def __init__(self, catalogue: CatalogueDesk, rules: Regulations, source: Programme | None) -> None:
+    def __init__(self, catalogue: CatalogueEditor, rules: Regulations, source: Programme | None) -> None:
         super().__init__(None, catalogue.draft)
         self.source, self._origin_key = source, edits.origin_key(rules)
         self.predecessor = source if source and source.version != rules.version else None
@@ -274,57 +277,57 @@ class CarriedDesk(Desk):
         return self.rules.name
 
     @property
-    def holder(self) -> Desk:
+    def top_level(self) -> DraftEditor:
         return self.catalogue
 
     @property
     def pk(self) -> str:
-        """By code and version, so that a page left open cannot reach another programme."""
+        """The URL part hashes code and version, so that an open page cannot reach another programme."""
         return f"{self.catalogue.pk}/with/{crc32(ascii(identity(self.rules)).encode())}"
 
     def at(self, snapshot_id: UUID) -> Regulations:
-        return comparable(store.regulations_at(snapshot_id), self.rules.catalogue)
+        return moved_if_possible(store.regulations_at(snapshot_id), self.rules.catalogue)
 
     def checked(self, rules: Regulations) -> Regulations:
         if not rules.catalogue or rules.catalogue.name != self.catalogue.name:
             raise refusal("", _("It stays on this catalogue until both are published."), "catalogue")
         return regulations_from(programme_to_data(rules), rules.catalogue)
 
-    def carried_with(self, rules: Regulations) -> list[Regulations]:
-        return [rules if identity(each) == identity(self.rules) else each for each in self.catalogue.carried]
+    def bundled_with(self, rules: Regulations) -> list[Regulations]:
+        return [rules if identity(each) == identity(self.rules) else each for each in self.catalogue.bundled]
 
     def rules_seen(self, stamp: str) -> Regulations:
         snapshot, seen = self._read_stamp(stamp)
-        carried = (
-            edits.carried_in(seen, self.catalogue.name, {identity(self.rules): snapshot}) if seen else ()
+        bundled = (
+            edits.bundled_in(seen, self.catalogue.name, {identity(self.rules): snapshot}) if seen else ()
         )
-        return next((each for each in carried if identity(each) == identity(self.rules)), self.rules)
+        return next((each for each in bundled if identity(each) == identity(self.rules)), self.rules)
 
 
-def desk_of(thing: Programme | Catalogue | Draft) -> Desk:
-    """As it is now, whatever was known when the thing was loaded."""
+def editor_for(thing: Programme | Catalogue | Draft) -> DraftEditor:
+    """Returns the editor of a programme, a catalogue or a draft. An owner's draft is looked up afresh."""
     if isinstance(thing, Programme):
-        return Desk(thing, Draft.objects.filter(programme=thing).first())
+        return DraftEditor(thing, Draft.objects.filter(programme=thing).first())
     if isinstance(thing, Catalogue):
-        return CatalogueDesk(thing, Draft.objects.filter(catalogue=thing).first())
+        return CatalogueEditor(thing, Draft.objects.filter(catalogue=thing).first())
     if thing.catalogue or thing.is_new_catalogue:
-        return CatalogueDesk(thing.catalogue, thing)
-    return Desk(thing.programme, thing)
+        return CatalogueEditor(thing.catalogue, thing)
+    return DraftEditor(thing.programme, thing)
 
 
 def up_to_date(rules: Regulations) -> Regulations:
-    """On the latest revision of their catalogue, if they fit it. If not, publishing says why."""
-    return comparable(rules, rules.catalogue and store.find_catalogue(rules.catalogue.name))
+    """Moves the rules to their catalogue's latest revision, if they fit. If not, publishing says why."""
+    return moved_if_possible(rules, rules.catalogue and store.find_catalogue(rules.catalogue.name))
 
 
-def comparable(rules: Regulations, courses: curriculum.Catalogue | None) -> Regulations:
-    """On the other's catalogue, if they fit it, so that only the programmes' own files differ."""
-    moved = _tried(rules, courses) if rules.catalogue and courses else rules
+def moved_if_possible(rules: Regulations, courses: curriculum.Catalogue | None) -> Regulations:
+    """Moves rules that use a catalogue onto `courses` if they fit, and else returns them unchanged."""
+    moved = _moved_or_error(rules, courses) if rules.catalogue and courses else rules
     return moved if isinstance(moved, Regulations) else rules
 
 
 def as_regulations(courses: curriculum.Catalogue, seasons: Sequence[str] = ()) -> Regulations:
-    """`seasons` are those of its programmes. They give the order, and the catalogue the spelling."""
+    """Wraps a catalogue as regulations. Its programmes' `seasons` give the order; it keeps its spelling."""
     rules = Regulations(courses.name, courses.name, (), courses.courses, (), Decimal(0))
     named, order = seasons_of(rules), [season.casefold() for season in seasons]
     others = {season.casefold(): season for season in seasons}
@@ -333,7 +336,7 @@ def as_regulations(courses: curriculum.Catalogue, seasons: Sequence[str] = ()) -
     return replace(rules, seasons=tuple(sorted(places, key=places.__getitem__)))
 
 
-def _tried(rules: Regulations, courses: curriculum.Catalogue) -> Regulations | InputError:
+def _moved_or_error(rules: Regulations, courses: curriculum.Catalogue) -> Regulations | InputError:
     try:
         return on_catalogue(rules, courses)
     except InputError as error:
