@@ -10,7 +10,7 @@ from studyplanner.accounts.models import User
 from studyplanner.catalog import models
 from studyplanner.catalog.forms.fields import ListField, NumberField, ValueField
 from studyplanner.catalog.forms.settings import IdentityForm
-from studyplanner.catalog.importing.joining import JSON_LINES
+from studyplanner.catalog.joining import JSON_LINES
 from studyplanner.catalog.models import Upload
 from studyplanner.catalog.store import regulations
 from studyplanner.curriculum.converting.limits import MAX_FILE_BYTES, MAX_TOTAL_BYTES

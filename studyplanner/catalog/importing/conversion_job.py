@@ -13,9 +13,9 @@ from studyplanner.catalog.access import administered_catalogues, administered_pr
 from studyplanner.catalog.drafting.conversions import Data, in_every_language, part_of
 from studyplanner.catalog.drafting.editors import CatalogueEditor
 from studyplanner.catalog.forms.upload import PUBLISHED_LIMITS
-from studyplanner.catalog.importing.joining import PublishedFiles, StoredCourses, is_stand_in
 from studyplanner.catalog.importing.overlap import listed_in, mostly_shared
 from studyplanner.catalog.importing.published import destination, unpacked
+from studyplanner.catalog.joining import PublishedFiles, StoredCourses, is_stand_in
 from studyplanner.catalog.models import Catalogue, Course, Upload
 from studyplanner.curriculum.converting.result import Question
 from studyplanner.curriculum.formats.course_table import file_title, slug

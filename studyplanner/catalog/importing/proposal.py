@@ -23,10 +23,10 @@ from studyplanner.catalog.drafting.conversions import OWN_PART, ConversionPart, 
 from studyplanner.catalog.drafting.editors import CatalogueEditor, DraftEditor, as_regulations, editor_for
 from studyplanner.catalog.drafting.edits import identity
 from studyplanner.catalog.importing.conversion_job import is_outdated, own_catalogue
-from studyplanner.catalog.importing.joining import is_stand_in
 from studyplanner.catalog.importing.merging import MergeResult, merged
 from studyplanner.catalog.importing.overlap import describes, listed_in, mostly_shared
 from studyplanner.catalog.importing.published import destination
+from studyplanner.catalog.joining import is_stand_in
 from studyplanner.catalog.models import Catalogue, Draft, Programme, Upload
 from studyplanner.catalog.reviewing.doubts import doubt_from, holders_of, open_in
 from studyplanner.catalog.traversal import texts_in

@@ -10,7 +10,7 @@ from studyplanner.catalog.access import administered_drafts, administers
 from studyplanner.catalog.drafting.conversions import Data
 from studyplanner.catalog.drafting.editors import CatalogueEditor, editor_for
 from studyplanner.catalog.forms.upload import PROGRAMME_FILES, PUBLISHED_LIMITS
-from studyplanner.catalog.importing.joining import JSON_LINES, TABLES
+from studyplanner.catalog.joining import JSON_LINES, TABLES
 from studyplanner.catalog.models import Catalogue, Upload
 from studyplanner.curriculum.converting.pages import is_page
 from studyplanner.curriculum.formats import MAX_BYTES, archive

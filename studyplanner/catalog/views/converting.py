@@ -13,9 +13,9 @@ from django.utils.translation import gettext as _
 from studyplanner.catalog.drafting.editors import editor_for
 from studyplanner.catalog.forms.converting import COLUMNS, SETTINGS, ConversionForm
 from studyplanner.catalog.importing.conversion_job import is_outdated, own_catalogue
-from studyplanner.catalog.importing.joining import may_be_table
 from studyplanner.catalog.importing.proposal import ImportChoices, Proposal
 from studyplanner.catalog.importing.published import destinations, request_conversion
+from studyplanner.catalog.joining import may_be_table
 from studyplanner.catalog.models import Upload
 from studyplanner.catalog.store import StaleRevisionError
 from studyplanner.catalog.views.common import announce_drafts
