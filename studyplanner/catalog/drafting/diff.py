@@ -15,7 +15,7 @@ _HOLDERS = {"course": Course, "area": Area, "settings": Programme}
 
 
 @dataclass(frozen=True)
-class RuleChange:
+class RulesDiff:
     kind: Kind
     key: str
     """The code of the changed course, or the name of the changed area or setting."""
@@ -34,11 +34,11 @@ class RuleChange:
         return {name: key for name, key in keys_of(_HOLDERS[self.kind]).items() if name in self.values}
 
 
-def changes(before: Programme, after: Programme) -> list[RuleChange]:
+def changes(before: Programme, after: Programme) -> list[RulesDiff]:
     return [*_settings(before, after), *_areas(before, after), *_courses(before, after)]
 
 
-def apply_changes(carried: Iterable[RuleChange], source: Programme, onto: Programme) -> Programme:
+def apply_changes(carried: Iterable[RulesDiff], source: Programme, onto: Programme) -> Programme:
     """Applies the changes to `onto`, with the values that `source` has. The result is not checked."""
     courses, removed = [], set()
     for change in carried:
@@ -54,7 +54,7 @@ def apply_changes(carried: Iterable[RuleChange], source: Programme, onto: Progra
     return editing.remove_courses(editing.put_course(onto, *courses), removed)
 
 
-def overruling(origin: Programme, published: Programme, draft: Programme) -> Iterator[RuleChange]:
+def overruling(origin: Programme, published: Programme, draft: Programme) -> Iterator[RulesDiff]:
     """Yields the parts of the draft's changes that overwrite a change from `origin` to `published`."""
     others = {(change.kind, change.key): change for change in changes(origin, published)}
     for change in changes(published, draft) if others else ():
@@ -68,23 +68,23 @@ def overruling(origin: Programme, published: Programme, draft: Programme) -> Ite
             yield replace(change, values=both)
 
 
-def _with_area(change: RuleChange, source: Programme, onto: Programme) -> Programme:
+def _with_area(change: RulesDiff, source: Programme, onto: Programme) -> Programme:
     area, known = editing.find_area(source, change.key), editing.find_area(onto, change.key)
     if area is None or known is None or "parts" in change.values:
         return replace(onto, requirements=source.requirements)
     return editing.set_area(onto, replace(known, **{name: getattr(area, name) for name in change.values}))
 
 
-def _settings(before: Programme, after: Programme) -> Iterator[RuleChange]:
+def _settings(before: Programme, after: Programme) -> Iterator[RulesDiff]:
     for name in (field.name for field in fields(Programme) if field.name not in _NO_SETTINGS):
         old, new = getattr(before, name), getattr(after, name)
         if name == "catalogue":
             old, new = old and old.name, new and new.name
         if old != new:
-            yield RuleChange("settings", name, "", "changed", {name: (old, new)})
+            yield RulesDiff("settings", name, "", "changed", {name: (old, new)})
 
 
-def _areas(before: Programme, after: Programme) -> Iterator[RuleChange]:
+def _areas(before: Programme, after: Programme) -> Iterator[RulesDiff]:
     """Yields the changed areas. A change inside a part does not count as a change of its parent."""
     old, new = (
         {
@@ -98,7 +98,7 @@ def _areas(before: Programme, after: Programme) -> Iterator[RuleChange]:
             yield _change("area", name, name, old.get(name), new.get(name), Area(name))
 
 
-def _courses(before: Programme, after: Programme) -> Iterator[RuleChange]:
+def _courses(before: Programme, after: Programme) -> Iterator[RulesDiff]:
     for code, course in {**before.by_code, **after.by_code}.items():
         old, new = before.by_code.get(code), after.by_code.get(code)
         if old is not new and old != new:
@@ -106,9 +106,9 @@ def _courses(before: Programme, after: Programme) -> Iterator[RuleChange]:
             yield _change("course", code, course.title, old, new, blank)
 
 
-def _change(kind: Kind, key: str, title: str, old: object, new: object, blank: Course | Area) -> RuleChange:
+def _change(kind: Kind, key: str, title: str, old: object, new: object, blank: Course | Area) -> RulesDiff:
     pairs = {f.name: (getattr(old or blank, f.name), getattr(new or blank, f.name)) for f in fields(blank)}
     values = {name: pair for name, pair in pairs.items() if pair[0] != pair[1]}
-    return RuleChange(
+    return RulesDiff(
         kind, key, title, "added" if old is None else "removed" if new is None else "changed", values
     )

@@ -10,7 +10,7 @@ from functools import cache
 from typing import Literal
 
 from studyplanner.catalog.documents import on_catalogue, regulations_from
-from studyplanner.catalog.drafting.diff import RuleChange, apply_changes, changes
+from studyplanner.catalog.drafting.diff import RulesDiff, apply_changes, changes
 from studyplanner.catalog.grading import looks_at_grades
 from studyplanner.catalog.hooks import Enrolled
 from studyplanner.catalog.reviewing.newcomer import SEARCH_SECONDS, Cancelled
@@ -179,5 +179,5 @@ def _programmes_key(enrolled: Enrolled) -> str:
     return repr((enrolled.place, [(each.code, each.version) for each in enrolled.others]))
 
 
-def _is_other_course(change: RuleChange, held: set[str]) -> bool:
+def _is_other_course(change: RulesDiff, held: set[str]) -> bool:
     return change.kind == "course" and change.key not in held

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from studyplanner.catalog.drafting.diff import RuleChange
+from studyplanner.catalog.drafting.diff import RulesDiff
 from studyplanner.catalog.forms.fields import field_for
 from studyplanner.curriculum.describe import courses_text, credits_text, join_words, season_text
 from studyplanner.curriculum.keys import Key, OneOf
@@ -35,7 +35,7 @@ class ChangeList:
     more: int
 
 
-def listing(changes: Sequence[RuleChange]) -> ChangeList:
+def listing(changes: Sequence[RulesDiff]) -> ChangeList:
     """Lists the changes. Those that can make a plan invalid come first, since thousands may be cut off."""
     shown = sorted(changes, key=lambda change: not change.binds)[:MOST_SHOWN]
     settings = [line for change in shown if change.kind == "settings" for line in _lines(change)]
@@ -46,7 +46,7 @@ def listing(changes: Sequence[RuleChange]) -> ChangeList:
     return ChangeList(entries, len(changes) - len(shown))
 
 
-def in_brief(change: RuleChange) -> str:
+def in_brief(change: RulesDiff) -> str:
     """Describes a change in one line, such as `CS201 Algorithms (Offered in: winter → summer)`."""
     if change.action != "changed":
         text = _("%(thing)s is added") if change.action == "added" else _("%(thing)s is removed")
@@ -55,7 +55,7 @@ def in_brief(change: RuleChange) -> str:
     return f"{change.title} ({lines})" if change.title else lines
 
 
-def _lines(change: RuleChange) -> list[ChangedValue]:
+def _lines(change: RulesDiff) -> list[ChangedValue]:
     lines = []
     for name, values in change.values.items():
         key = change.keys.get(name)
