@@ -1,7 +1,7 @@
 """Random requests for `typical`, and its stated score by trying every schedule.
 
 The guide's tables say what each course costs in each term. Summing and searching them is done here anew.
-The tables themselves are held to sums worked out by hand, in `guidance/test_scores.py`.
+The tables themselves are held to sums worked out by hand, in `guidance/test_scores.py` and `test_weights.py`.
 """
 
 from dataclasses import replace
