@@ -20,7 +20,6 @@ from studyplanner.translation import gettext as _
 
 TABLES = (".csv", ".tsv", ".txt", ".xlsx")
 JSON_LINES = (".jsonl", ".ndjson")
-_STORED = "courses on the site.json"
 
 
 @dataclass(frozen=True)
@@ -58,18 +57,14 @@ class PublishedFiles:
         """Returns the conversion as JSON, with the folded codes that the files describe or only list."""
         spoken_for = self._described | self._listed.intersection(stored.undescribed)
         staying = [course for course in stored.courses if folded(course.code) not in spoken_for]
-        # The converter takes every row of a table for a real course, so placeholders are not passed in.
-        real = [
-            each for each in staying if each.offered != () and folded(each.code) not in stored.undescribed
-        ]
-        beside = [(_STORED, json.dumps([_as_table_row(course) for course in real]).encode())] if real else []
-        from_rows = [
-            PublishedCourse(*_as_table_row(each).values())
-            for each in staying
-            if each.offered != () and folded(each.code) in stored.undescribed
-        ]
+        # The converter takes every stored course for a real one, so placeholders are not passed in.
+        real = [_as_published(course) for course in staying if course.offered != ()]
         result = convert(
-            self._files + beside, columns=self._columns, on_progress=on_progress, undescribed=from_rows
+            self._files,
+            columns=self._columns,
+            on_progress=on_progress,
+            stored=real,
+            undescribed=stored.undescribed,
         )
         found: Data = {
             "catalogue": result.catalogue,
@@ -101,7 +96,7 @@ class PublishedFiles:
             if each.kind == NO_PREREQUISITES:
                 if self.tables:
                     yield _("No prerequisites were found. If a column has them, name it under Columns.")
-            elif not each.place.startswith(_STORED):
+            else:
                 yield str(each)
 
 
@@ -123,9 +118,9 @@ def is_stand_in(course: curriculum.Course) -> bool:
     return course.offered == () and course.name == course.code
 
 
-def _as_table_row(course: curriculum.Course) -> Data:
+def _as_published(course: curriculum.Course) -> PublishedCourse:
     credits = "-".join(f"{end:f}" for end in (course.credits, course.credits_up_to) if end is not None)
-    return {"Code": course.code, "Name": course.name, "Credits": credits}
+    return PublishedCourse(course.code, course.name, credits)
 
 
 def _respelled(found: Data, stored: Sequence[curriculum.Course]) -> Any:

@@ -1,7 +1,7 @@
 """Runs the steps that turn published files into a catalogue and its programmes."""
 
 import json
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from studyplanner.curriculum.converting import mending
@@ -33,18 +33,20 @@ def convert(
     columns: Mapping[str, str] | None = None,
     decisions: Decisions | None = None,
     on_progress: Callable[[float], None] | None = None,
-    undescribed: Iterable[PublishedCourse] = (),
+    stored: Sequence[PublishedCourse] = (),
+    undescribed: Collection[str] = (),
 ) -> Conversion:
     """Converts tables, JSON and saved pages, each given as its name and content.
 
     `columns` overrides guesses, as in `{"code": "Subject+Number"}`. What `decisions` answer is applied and
     left out of the review. `on_progress` gets the share that is done, and may raise to stop the work.
-    `undescribed` are courses known from the rows of other pages, which a range takes in too.
+    `stored` are courses that are known already; `undescribed` has the folded codes of those only pages list.
     Raises `InputError` for a file that is unreadable, past a limit or without courses.
     """
     report = on_progress or (lambda _share: None)
-    sources = read_sources(files, columns or {}, lambda share: report(0.2 * share))
-    sources.add(undescribed, only_fills=True)
+    described = [course for course in stored if folded(course.code) not in undescribed]
+    sources = read_sources(files, columns or {}, lambda share: report(0.2 * share), described)
+    sources.add(stored, only_fills=True)
     draft, warnings = DraftCatalogue(decisions or {}), sources.diagnostics[:_MAX_WARNINGS]
     if len(sources.diagnostics) > _MAX_WARNINGS:
         warnings.append(_warning(_("and %s more") % (len(sources.diagnostics) - _MAX_WARNINGS)))

@@ -56,8 +56,12 @@ def check_count(courses: int) -> None:
 
 
 def read_sources(
-    files: Sequence[tuple[str, bytes]], columns: Mapping[str, str], on_progress: Callable[[float], None]
+    files: Sequence[tuple[str, bytes]],
+    columns: Mapping[str, str],
+    on_progress: Callable[[float], None],
+    stored: Sequence[PublishedCourse] = (),
 ) -> Sources:
+    """Reads the files. The `stored` courses count as one more catalogue among them."""
     _check(files, columns)
     sources, problems, named = Sources(), list[Diagnostic](), set[str]()
     pages: list[Page] = []
@@ -88,6 +92,8 @@ def read_sources(
         problems.append(Diagnostic("", _("no file has the column %(heading)s, named for %(key)s") % values))
     if problems:
         raise InputError("", problems)
+    sources.add(stored)
+    sources.has_catalogue |= bool(stored)
     sources.described = [versions[0].code for versions in sources.courses.values()]
     for page in pages:
         sources.add(page.listed, only_fills=True)
