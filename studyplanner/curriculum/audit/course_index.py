@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cached_property, lru_cache
 
+from studyplanner.curriculum.caching import cached_on_argument
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.requisites import is_pattern
 
@@ -22,10 +23,7 @@ class CourseIndex:
 
     def __init__(self, programme: Programme, substitutes: Mapping[str, str] | None = None) -> None:
         self.programme = programme
-        # Kept with the programme, like a cached property: every audit needs them, and they never change.
-        if "_classes" not in vars(programme):
-            vars(programme)["_classes"] = self._equivalence_classes()
-        self._classes: dict[str, tuple[str, ...]] = vars(programme)["_classes"]
+        self._classes = _equivalence_classes(programme)
         self._substitutes = [
             (self.leader(asked), self.leader(other)) for asked, other in (substitutes or {}).items()
         ]
@@ -115,20 +113,23 @@ class CourseIndex:
                     pairs[course.code][other] = pairs[other][course.code] = None
         return pairs
 
-    def _equivalence_classes(self) -> dict[str, tuple[str, ...]]:
-        neighbours: dict[str, set[str]] = defaultdict(set)
-        for course in self.programme.courses:
-            for other in course.equivalent:
-                neighbours[course.code].add(other)
-                neighbours[other].add(course.code)
-        classes: dict[str, tuple[str, ...]] = {}
-        for code in neighbours:
-            if code in classes:
-                continue
-            members, frontier = {code}, [code]
-            while frontier:
-                found = neighbours[frontier.pop()] - members
-                members |= found
-                frontier.extend(found)
-            classes.update(dict.fromkeys(members, tuple(sorted(members, key=self.position.__getitem__))))
-        return classes
+
+@cached_on_argument
+def _equivalence_classes(programme: Programme) -> dict[str, tuple[str, ...]]:
+    position = {course.code: at for at, course in enumerate(programme.courses)}
+    neighbours: dict[str, set[str]] = defaultdict(set)
+    for course in programme.courses:
+        for other in course.equivalent:
+            neighbours[course.code].add(other)
+            neighbours[other].add(course.code)
+    classes: dict[str, tuple[str, ...]] = {}
+    for code in neighbours:
+        if code in classes:
+            continue
+        members, frontier = {code}, [code]
+        while frontier:
+            found = neighbours[frontier.pop()] - members
+            members |= found
+            frontier.extend(found)
+        classes.update(dict.fromkeys(members, tuple(sorted(members, key=position.__getitem__))))
+    return classes

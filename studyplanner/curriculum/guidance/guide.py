@@ -6,6 +6,7 @@ from decimal import Decimal
 from functools import cache, cached_property
 
 from studyplanner.curriculum.audit import Audit, Auditor
+from studyplanner.curriculum.caching import cached_on_argument
 from studyplanner.curriculum.defaults import Default
 from studyplanner.curriculum.encoding.week import TermTimes, weeks_of
 from studyplanner.curriculum.guidance.likelihood import Likelihood
@@ -20,12 +21,10 @@ SERIES = "continues a series"
 """The kind of the defaults that keep "Analysis 2" after "Analysis 1" where no rule does."""
 
 
+@cached_on_argument
 def guide_of(request: Request) -> "Guide":
-    """Kept with the request, like a cached property, since judging a large catalogue takes a while."""
-    if "_guide" not in vars(request):
-        vars(request)["_guide"] = Guide(request)
-    guide: Guide = vars(request)["_guide"]
-    return guide
+    """Returns the request's guide. It is cached, since judging a large catalogue takes a while."""
+    return Guide(request)
 
 
 class Guide:

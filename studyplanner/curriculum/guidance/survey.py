@@ -10,6 +10,7 @@ from statistics import median_low
 from typing import NamedTuple, TypeVar, cast
 
 from studyplanner.curriculum.audit.course_index import CourseIndex
+from studyplanner.curriculum.caching import cached_on_argument
 from studyplanner.curriculum.encoding.instance import SCALE
 from studyplanner.curriculum.guidance.depths import prerequisite_depths
 from studyplanner.curriculum.guidance.names import Cue, cues, words
@@ -31,12 +32,10 @@ class Listing(NamedTuple):
     member: Programme
 
 
+@cached_on_argument
 def survey_of(programme: Programme) -> "Survey":
-    """Kept with the programme, like a cached property, since a large catalogue takes a while."""
-    if "survey" not in vars(programme):
-        vars(programme)["survey"] = Survey(programme)
-    survey: Survey = vars(programme)["survey"]
-    return survey
+    """Returns the programme's facts. They are cached, since a large catalogue takes a while."""
+    return Survey(programme)
 
 
 class Survey:

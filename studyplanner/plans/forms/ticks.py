@@ -1,13 +1,17 @@
 """The courses that a student can tick as passed. The rest of a large catalogue is found by search."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from itertools import groupby
+from operator import attrgetter
 
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from studyplanner.catalog.browsing.outline import Outline
 from studyplanner.curriculum.audit import CourseIndex
+from studyplanner.curriculum.caching import cached_on_argument
 from studyplanner.curriculum.explain.area_names import area_names
 from studyplanner.curriculum.programme import Area, Course, Programme
 
@@ -23,11 +27,13 @@ class Group:
 
 
 def tick_groups(programme: Programme) -> list[Group]:
-    """Kept with the programme, like a cached property, since a large catalogue takes a while."""
-    remembered: dict[str | None, list[Group]] = vars(programme).setdefault("_tick_groups", {})
-    if (language := get_language()) not in remembered:
-        remembered[language] = _groups(programme)
-    return remembered[language]
+    """Returns the groups in the reader's language. They are cached, since a large catalogue takes a while."""
+    return _groups_by_language(programme)(get_language())
+
+
+@cached_on_argument
+def _groups_by_language(programme: Programme) -> Callable[[str | None], list[Group]]:
+    return cache(lambda _language: _groups(programme))
 
 
 def _groups(programme: Programme) -> list[Group]:
@@ -40,10 +46,11 @@ def _groups(programme: Programme) -> list[Group]:
     compulsory = {
         code for leaf in outline.leaves if leaf.compulsory for code in _own_courses(leaf.area, catalogue)
     }
-    usual = sorted((c for c in programme.courses if c.usual_term and c.code in compulsory), key=_usual_term)
+    usual_term = attrgetter("usual_term")
+    usual = sorted((c for c in programme.courses if c.usual_term and c.code in compulsory), key=usual_term)
     groups = [
         Group(_("Compulsory in term %(number)d") % {"number": term}, list(courses), term)
-        for term, courses in groupby(usual, _usual_term)
+        for term, courses in groupby(usual, usual_term)
     ]
     leaves = [area for area in programme.areas() if not area.parts]
     listed = [(area, _own_courses(area, catalogue)) for area in leaves]
@@ -66,7 +73,3 @@ def _own_courses(area: Area, catalogue: CourseIndex) -> set[str]:
     """Without the equivalents that only stand in for them."""
     named = {code for pattern in area.courses for code in catalogue.matching(pattern)}
     return named.intersection(catalogue.listed(area.courses, area.excepted))
-
-
-def _usual_term(course: Course) -> int:
-    return course.usual_term or 0

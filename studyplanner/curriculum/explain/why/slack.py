@@ -1,9 +1,11 @@
 """How far each course can move without delaying graduation, when the others may move too."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache, partial
 
+from studyplanner.curriculum.caching import cached_on_argument
 from studyplanner.curriculum.explain.budget import Budget, Cancelled
 from studyplanner.curriculum.explain.schedules import Run, runs
 from studyplanner.curriculum.explain.why.reason import Reason
@@ -11,9 +13,15 @@ from studyplanner.curriculum.plan import Plan, Request, Schedule
 from studyplanner.curriculum.search.planning import start_windows
 
 
+@cached_on_argument
+def _start_windows(request: Request) -> Callable[[int], dict[str, frozenset[int]]]:
+    """Caches `start_windows`, which `critical_runs` and `deepen` both need for one request."""
+    return cache(partial(start_windows, request))
+
+
 def critical_runs(request: Request, plan: Plan) -> list[Run]:
     """Those that cannot slip for reasons that take no search to see. `deepen` finds the others."""
-    windows = start_windows(request, len(plan.terms))
+    windows = _start_windows(request)(len(plan.terms))
     return [
         (course, term)
         for course, term in _single_runs(plan.schedule)
@@ -58,7 +66,7 @@ class _Slack:
         self._request, self._plan, self._budget = request, plan, budget
         self.possible: set[Run] = set(runs(plan.schedule))
         self._impossible: set[Run] = set()
-        self._windows = start_windows(request, len(plan.terms))
+        self._windows = _start_windows(request)(len(plan.terms))
 
     def allows(self, course: str, term: int) -> bool:
         run = (course, term)
