@@ -74,6 +74,11 @@ class CourseIndex:
         codes = [member for leader in leaders for member in self.equivalents(leader)]
         return tuple(sorted(codes, key=self.position.__getitem__))
 
+    def named(self, patterns: Sequence[str], excepted: Sequence[str] = ()) -> tuple[str, ...]:
+        """Returns the `listed` courses that match a pattern themselves, and not only by an equivalent."""
+        matching = {code for pattern in patterns for code in self.matching(pattern)}
+        return tuple(code for code in self.listed(patterns, excepted) if code in matching)
+
     def matching(self, pattern: str) -> list[str]:
         """The codes that match by themselves, whatever their equivalents."""
         if not is_pattern(pattern):

@@ -38,7 +38,7 @@ def overlap(one: Meeting, other: Meeting, first_date: date | None) -> bool:
     begin = _week(first, first_date) if first else 1
     named = [week for row in (one, other) if isinstance(row.weeks, tuple) for week in row.weeks]
     end = _week(last, first_date) if last else max([begin + WEEKS_IN_A_YEAR, *named])
-    return any(_meets_in(one, week) and _meets_in(other, week) for week in range(begin, end + 1))
+    return any(is_among(week, one.weeks) and is_among(week, other.weeks) for week in range(begin, end + 1))
 
 
 def _week(day: date, first_date: date | None) -> int:
@@ -46,7 +46,8 @@ def _week(day: date, first_date: date | None) -> int:
     return ((day - first_date).days + first_date.weekday()) // 7 + 1
 
 
-def _meets_in(meeting: Meeting, week: int) -> bool:
-    if isinstance(meeting.weeks, str):
-        return meeting.weeks == ("odd" if week % 2 else "even")
-    return meeting.weeks is None or week in meeting.weeks
+def is_among(week: int, weeks: tuple[int, ...] | str | None) -> bool:
+    """Whether a meeting with these `weeks` (numbers, "odd", "even", or None for all) meets in the week."""
+    if isinstance(weeks, str):
+        return weeks == ("odd" if week % 2 else "even")
+    return weeks is None or week in weeks

@@ -138,11 +138,8 @@ def _still_needed(tally: Tally, node: Node) -> str:
     if titles and amounts:
         values = {"amount": join_words(amounts), "courses": join_words(titles, limit=_NAMED_AT_MOST)}
         return _("Still needs %(amount)s, and must include %(courses)s.") % values
-    return (
-        _("Still needs %s.") % join_words(titles or amounts, limit=_NAMED_AT_MOST)
-        if titles or amounts
-        else ""
-    )
+    missing = titles or amounts
+    return _("Still needs %s.") % join_words(missing, limit=_NAMED_AT_MOST) if missing else ""
 
 
 def _excess(tally: Tally, node: Node) -> str:

@@ -60,6 +60,12 @@ class Progress:
     not_counted: tuple[tuple[str, str], ...] = ()
     """The record's passes that it lists but turns down, unless they are retaken, each with the condition."""
 
+    def walk(self) -> Iterator["Progress"]:
+        """Yields this area and all areas below it, parents first."""
+        yield self
+        for part in self.parts:
+            yield from part.walk()
+
 
 @dataclass(frozen=True)
 class Mean:
@@ -117,13 +123,8 @@ class Audit:
 
     def not_counted(self, area: str) -> list[tuple[str, str]]:
         """The `not_counted` of the area and of its parts."""
-
-        def below(areas: tuple[Progress, ...], is_inside: bool) -> Iterator[tuple[str, str]]:
-            for one in areas:
-                yield from one.not_counted if is_inside or one.name == area else ()
-                yield from below(one.parts, is_inside or one.name == area)
-
-        return list(dict.fromkeys(below(self.progress, False)))
+        named = (one for top in self.progress for one in top.walk() if one.name == area)
+        return list(dict.fromkeys(pair for one in named for part in one.walk() for pair in part.not_counted))
 
     @property
     def schedule(self) -> Schedule:

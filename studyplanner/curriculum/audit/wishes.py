@@ -21,14 +21,13 @@ from studyplanner.translation import ngettext
 
 def term_violations(timeline: Timeline) -> Iterator[Violation]:
     for position, term in enumerate(timeline.terms, 1):
-        own_cap = timeline.student.term_credits.get(position)
-        is_optional = timeline.calendar.is_optional(position)
-        unasked = is_optional and own_cap is None and term.season not in timeline.student.extra_seasons
-        if own_cap != 0 and not unasked:
+        is_off = timeline.student.term_credits.get(position) == 0
+        is_unused = timeline.calendar.is_optional(position) and not timeline.calendar.is_used(position)
+        if not (is_off or is_unused):
             yield from _load(timeline, position, term)
         elif held := (*term.courses, *term.continuing):
             text = _("Term %(term)s is a term off, but holds %(amount)s.")
-            if unasked:
+            if not is_off:
                 text = _("Term %(term)s (%(season)s) is used only on request, but holds %(amount)s.")
             values = {"term": position, "season": season_text(term.season), "amount": courses_text(len(held))}
             yield Violation("term_off", text % values, term=position, related=held)

@@ -10,12 +10,12 @@ from decimal import Decimal
 from studyplanner.curriculum.audit import CourseIndex
 from studyplanner.curriculum.calendar import Calendar, optional_seasons
 from studyplanner.curriculum.describe import join_words
+from studyplanner.curriculum.guidance.depths import DEEPEST
 from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.curriculum.rules import AtLeast, Concurrent, Passed, Rule
 from studyplanner.curriculum.student import Attempt, Student, Transfer
 from studyplanner.translation import ngettext
 
-DEEPEST_CHAIN = 30
 NAMED_AT_MOST = 3
 
 
@@ -107,7 +107,7 @@ class _Without:
         return tuple(cause for code in listed for cause in self._of_class(code) or ())
 
     def _of_class(self, code: str, depth: int = 0) -> Causes:
-        if self._index.leader(code) in self._held or depth > DEEPEST_CHAIN:
+        if self._index.leader(code) in self._held or depth > DEEPEST:
             return None
         return _at_least(1, (self._of_course(each, depth) for each in self._index.equivalents(code)))
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import cached_property
 from itertools import chain, islice, takewhile, tee
 
-from studyplanner.curriculum.audit import Audit, Auditor, Progress
+from studyplanner.curriculum.audit import Audit, Auditor
 from studyplanner.curriculum.guidance.guide import Guide
 from studyplanner.curriculum.guidance.slot_purposes import ANYWHERE, homes_of, pooled, purposes_of
 from studyplanner.curriculum.guidance.weights import WEIGHTS
@@ -38,11 +38,7 @@ def with_earlier_choices(guide: Guide, plan: Plan, near: Schedule, earlier: Earl
     """The courses of `near` stay open or decided as they were, unless the student has since decided."""
     student, areas = guide.request.student, guide.request.programme.areas()
     still_open = [
-        area
-        for area in areas
-        if area.name in earlier.open_choices
-        and sum(any(a.name in student.specialisation for a in part.walk()) for part in area.parts)
-        < (area.choose or 0)
+        area for area in areas if area.name in earlier.open_choices and _is_undecided(area, student)
     ]
     if earlier.slots is None or len(still_open) < len(earlier.open_choices):
         return plan
@@ -56,6 +52,12 @@ def with_earlier_choices(guide: Guide, plan: Plan, near: Schedule, earlier: Earl
     terms = tuple(replace(term, open=tuple(c for c in term.courses if c in slots)) for term in plan.terms)
     is_kept = all(code in known for codes in plan.schedule for code in codes)
     return replace(plan, terms=terms, open_choices=earlier.open_choices if is_kept else plan.open_choices)
+
+
+def _is_undecided(choice: Area, student: Student) -> bool:
+    """Whether the student's specialisation names fewer parts of the area than are to be chosen."""
+    named = sum(any(area.name in student.specialisation for area in part.walk()) for part in choice.parts)
+    return named < (choice.choose or 0)
 
 
 def is_in_season(course: Course, student: Student, term: int, season: str) -> bool:
@@ -198,13 +200,11 @@ class Slots:
 
     def undecided_tracks(self) -> Iterator[tuple[str, set[str]]]:
         """Each choice of specialisation that nothing decides, with the chosen parts' planned courses."""
-        student = self._request.student
         areas, tops = {area.name: area for area in self._programme.areas()}, self._audit.progress
-        for progress in _chosen(tops):
+        for progress in (each for top in tops for each in top.walk() if each.chosen):
             area = areas[progress.name]
-            named = sum(any(a.name in student.specialisation for a in part.walk()) for part in area.parts)
             sizes = [len(part.courses) for part in progress.parts if part.chosen]
-            if not area.choose or named >= area.choose or area.choose == len(area.parts):
+            if not _is_undecided(area, self._request.student) or area.choose == len(area.parts):
                 continue
             # Below the top level, a choice is a specialisation only if its parts take three courses.
             if progress in tops or max(sizes) >= 3:
@@ -245,10 +245,3 @@ class Slots:
             (*(own for own in codes if (own, number) != (code, term)), *[other] * (number == to))
             for number, codes in enumerate(self._plan.schedule, 1)
         )
-
-
-def _chosen(areas: tuple[Progress, ...]) -> Iterator[Progress]:
-    for area in areas:
-        if area.chosen:
-            yield area
-            yield from _chosen(area.parts)

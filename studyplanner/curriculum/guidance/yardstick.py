@@ -67,15 +67,8 @@ class Yardstick:
             for band, carried in zip(pace.bands(horizon, timing.length), self._carried, strict=True)
         ]
         self._preferences = preferences
-        self._oddness_of, self._drift_of = cache(self._oddness), cache(self._drift)
+        self.oddness, self.drift = cache(self._oddness), cache(self._drift)
         self._mistimed = cache(self._mistimings)
-
-    def oddness(self, code: str) -> Sequence[int]:
-        """What a run of the course adds, by the term in which it starts."""
-        return self._oddness_of(code)
-
-    def drift(self, code: str) -> Sequence[int]:
-        return self._drift_of(code)
 
     @cached_property
     def spreads(self) -> list[Spread]:
@@ -135,6 +128,7 @@ class Yardstick:
         )
 
     def _oddness(self, code: str) -> Sequence[int]:
+        """Returns how unusual it is to plan the course, for each term in which it could start."""
         choice = choice_cost(self._request, self._survey, self._likelihood, code)
         if code in self._kept:
             choice = min(choice, scaled(self._request.programme.by_code[code].credits * WEIGHTS.any_credit))
@@ -168,6 +162,7 @@ class Yardstick:
         yield WEIGHTS.move * (bool(self._near) and (course.code, term) not in self._near)
 
     def _drift(self, code: str) -> Sequence[int]:
+        """Returns the cost of the distance from the course's usual term, for each term of the plan."""
         expected = self._timing.of(code)
         usage = self._request.usage.get(code)
         share = self._likelihood.of(code).share

@@ -10,10 +10,9 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from studyplanner.catalog.browsing.outline import Outline
-from studyplanner.curriculum.audit import CourseIndex
 from studyplanner.curriculum.caching import cached_on_argument
 from studyplanner.curriculum.explain.area_names import area_names
-from studyplanner.curriculum.programme import Area, Course, Programme
+from studyplanner.curriculum.programme import Course, Programme
 
 MOST_IN_A_GROUP = 90
 MOST_IN_ALL = 300
@@ -42,9 +41,12 @@ def _groups(programme: Programme) -> list[Group]:
     A term holds only its compulsory courses, because nobody passes all the electives that are usual in it.
     """
     outline = Outline(programme)
-    catalogue = outline.course_index
+    named = outline.course_index.named
     compulsory = {
-        code for leaf in outline.leaves if leaf.compulsory for code in _own_courses(leaf.area, catalogue)
+        code
+        for leaf in outline.leaves
+        if leaf.compulsory
+        for code in named(leaf.area.courses, leaf.area.excepted)
     }
     usual_term = attrgetter("usual_term")
     usual = sorted((c for c in programme.courses if c.usual_term and c.code in compulsory), key=usual_term)
@@ -53,7 +55,7 @@ def _groups(programme: Programme) -> list[Group]:
         for term, courses in groupby(usual, usual_term)
     ]
     leaves = [area for area in programme.areas() if not area.parts]
-    listed = [(area, _own_courses(area, catalogue)) for area in leaves]
+    listed = [(area, set(named(area.courses, area.excepted))) for area in leaves]
     listed.sort(key=lambda pair: (pair[0].shared, not pair[0].all, len(pair[1])))
     names = area_names(programme)
     groups += [Group(names[a.name], [c for c in programme.courses if c.code in codes]) for a, codes in listed]
@@ -67,9 +69,3 @@ def _groups(programme: Programme) -> list[Group]:
             kept.setdefault(group.title, Group(group.title, [], group.usual_term)).courses.extend(new)
             shown.update(course.code for course in new)
     return list(kept.values())
-
-
-def _own_courses(area: Area, catalogue: CourseIndex) -> set[str]:
-    """Without the equivalents that only stand in for them."""
-    named = {code for pattern in area.courses for code in catalogue.matching(pattern)}
-    return named.intersection(catalogue.listed(area.courses, area.excepted))

@@ -1,11 +1,11 @@
 """What else a student could get: further programmes, and an earlier end through optional terms."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from heapq import nsmallest
 
-from studyplanner.curriculum.audit import Auditor, Progress
+from studyplanner.curriculum.audit import Auditor
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.describe import season_text, terms_text
 from studyplanner.curriculum.explain.budget import Budget, Cancelled
@@ -62,7 +62,8 @@ def _ranked(
 ) -> tuple[tuple[bool, Decimal, int, int], Prospect]:
     """The prospect of the programme that the request has added last, after the key to sort it by."""
     audit = Auditor(request).audit(schedule)
-    leaves = list(_leaves(audit.progress[len(audit.progress) - len(other.requirements) :]))
+    tops = audit.progress[len(audit.progress) - len(other.requirements) :]
+    leaves = [area for top in tops for area in top.walk() if area.chosen and not area.parts]
     open_ended = {area.name for area in request.programme.areas() if area.free or "*" in area.courses}
     counting = (code for leaf in leaves if leaf.name not in open_ended for code in leaf.courses)
     prefix = f"{other.code}: "
@@ -81,11 +82,6 @@ def _ranked(
     unjudged = sum(not leaf.needed_courses and not leaf.needed_credits for leaf in leaves if leaf.check)
     is_mostly_unjudged = 2 * unjudged > len(leaves)
     return (is_mostly_unjudged, prospect.credits, unjudged, -len(prospect.counting)), prospect
-
-
-def _leaves(areas: Iterable[Progress]) -> Iterator[Progress]:
-    for area in (area for area in areas if area.chosen):
-        yield from _leaves(area.parts) if area.parts else [area]
 
 
 def shortcut(
@@ -118,19 +114,13 @@ def shortcut(
     last = next((end for end in ends if end >= unused[0] and sooner(unused, end, fewest_terms=False)), None)
     if last is None:
         return None
-    for term in (term for term in reversed(unused) if term <= last):
-        if found := sooner([term], last):
-            changed, terms = found
-            text = _("One {season} term would save you {time}")
-            text = text.format(
-                season=season_text(calendar.season(term)), time=_saved(calendar, terms, fewest)
-            )
-            return Fix(text, changed, terms)
-    if (found := sooner(unused, last)) is None:
-        return None
-    changed, terms = found
-    text = _("Optional terms would save you {time}").format(time=_saved(calendar, terms, fewest))
-    return Fix(text, changed, terms)
+    offers = [([term], _("One {season} term would save you {time}")) for term in unused[::-1] if term <= last]
+    for terms, text in (*offers, (unused, _("Optional terms would save you {time}"))):
+        if found := sooner(terms, last):
+            changed, length = found
+            season, saved = season_text(calendar.season(terms[0])), _saved(calendar, length, fewest)
+            return Fix(text.format(season=season, time=saved), changed, length)
+    return None
 
 
 def _far_fetched(request: Request, plan: Plan) -> list[str]:
@@ -151,5 +141,5 @@ def _saved(calendar: Calendar, sooner: int, later: int) -> str:
     years, rest = divmod(later - sooner, len(calendar.programme.seasons))
     if not rest:
         return _("a year") if years == 1 else ngettext("%s year", "%s years", years) % years
-    terms = sum(not calendar.is_optional(term) for term in range(sooner + 1, later + 1))
+    terms = calendar.study_term(later) - calendar.study_term(sooner)
     return _("a term") if terms == 1 else terms_text(terms)

@@ -25,7 +25,8 @@ def slot_name(programme: Programme, plan: Plan, course: str) -> str:
     terms = (
         replace(term, open=(*term.open, course)) if course in term.courses else term for term in plan.terms
     )
-    return slot_names(programme, replace(plan, terms=tuple(terms))).get(course, _("Any course"))
+    purpose = purposes_of(programme, replace(plan, terms=tuple(terms))).get(course)
+    return purpose_name(programme, course, purpose) if purpose else _("Any course")
 
 
 def slot_title(programme: Programme, plan: Plan, course: str) -> str:
@@ -61,8 +62,7 @@ def purpose_name(programme: Programme, code: str, purpose: Purpose) -> str:
     else:
         listed = index.listed(area.courses, area.excepted)
         if len(listed) > FEW_OPTIONS:  # Equivalents that the area does not name are left out.
-            named = {other for pattern in area.courses for other in index.matching(pattern)}
-            listed = tuple(other for other in listed if other in named)
+            listed = index.named(area.courses, area.excepted)
         options = tuple(other for other in listed if other not in purpose.decided)
         name = _by_options(programme, options, "".join(telling[-1:]))
     return with_member(programme, member, name)

@@ -1,8 +1,10 @@
 """All that can be said about one planned course."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
+
+from pydantic import TypeAdapter
 
 from studyplanner.curriculum.explain.why.advice import Tip
 
@@ -35,29 +37,12 @@ class Reason:
     """The same in words."""
 
 
+_REASON = TypeAdapter(Reason)
+
+
 def reasons_to_data(reasons: Iterable[Reason]) -> list[dict[str, Any]]:
-    return [{key: _listed(value) for key, value in asdict(reason).items()} for reason in reasons]
+    return [_REASON.dump_python(reason, mode="json") for reason in reasons]
 
 
 def reasons_from_data(data: Iterable[Mapping[str, Any]]) -> tuple[Reason, ...]:
-    return tuple(
-        Reason(
-            **{
-                **_tupled(item),
-                "why": tuple(Note(**_tupled(note)) for note in item["why"]),
-                "waits_for": tuple(Note(**_tupled(note)) for note in item["waits_for"]),
-                "advice": tuple(Tip(**_tupled(advice)) for advice in item["advice"]),
-            }
-        )
-        for item in data
-    )
-
-
-def _listed(value: object) -> object:
-    if isinstance(value, dict):
-        return {key: _listed(inner) for key, inner in value.items()}
-    return [_listed(item) for item in value] if isinstance(value, tuple) else value
-
-
-def _tupled(item: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: tuple(value) if isinstance(value, list) else value for key, value in item.items()}
+    return tuple(map(_REASON.validate_python, data))

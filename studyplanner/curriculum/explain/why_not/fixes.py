@@ -1,6 +1,7 @@
 """The smallest changes of wishes that turn an impossible request into a plan. Each one is tried out."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
@@ -101,16 +102,13 @@ def _gentler(request: Request, demand: Demand, budget: Budget) -> Concession | N
 
 def _least(request: Request, ladder: Ladder, budget: Budget) -> Concession | None:
     """The lowest rung that gives a plan, by bisection."""
-    if not ladder or not _works(_conceding(request, ladder[-1:]), budget):
+
+    def works(concession: Concession) -> bool:
+        return _works(_conceding(request, [concession]), budget)
+
+    if not ladder or not works(ladder[-1]):
         return None
-    low, high = 0, len(ladder) - 1
-    while low < high:
-        middle = (low + high) // 2
-        if _works(_conceding(request, [ladder[middle]]), budget):
-            high = middle
-        else:
-            low = middle + 1
-    return ladder[high]
+    return ladder[bisect_left(ladder, True, hi=len(ladder) - 1, key=works)]
 
 
 def _several_concessions(request: Request, budget: Budget) -> list[Concession]:

@@ -1,6 +1,6 @@
 """The courses that could help to meet some demands. No plan needs another, so the rest can be left out."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable
 from functools import cache
 
 from studyplanner.curriculum.audit import CourseIndex
@@ -19,7 +19,7 @@ from studyplanner.curriculum.rules import CoursesPassed, CreditsPassed
 
 class Relevance:
     def __init__(self, request: Request) -> None:
-        self._programme, self._student = request.programme, request.student
+        self._programme = request.programme
         self._index = CourseIndex(request.programme)
         self._areas = {area.name: area for area in request.programme.areas()}
         self.helping = cache(self._helping)
@@ -64,13 +64,9 @@ class Relevance:
         pools = [one.among for one in simple_rules(rule) if isinstance(one, CreditsPassed | CoursesPassed)]
         if None in pools:
             return self._programme.by_code
-        listed = (code for among in pools for code in self._matching(among or ()))
+        listed = (code for pool in pools for pattern in pool or () for code in self._index.matching(pattern))
         return {*named_courses(rule), *closing_courses(rule), *listed}
 
     def _listed(self, areas: Iterable[Area]) -> set[str]:
-        return set(
-            self._matching(pattern for area in areas for leaf in area.walk() for pattern in leaf.courses)
-        )
-
-    def _matching(self, patterns: Iterable[str]) -> Iterator[str]:
-        return (code for pattern in patterns for code in self._index.matching(pattern))
+        patterns = (pattern for area in areas for leaf in area.walk() for pattern in leaf.courses)
+        return {code for pattern in patterns for code in self._index.matching(pattern)}

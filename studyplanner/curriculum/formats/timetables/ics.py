@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
-from functools import reduce
 from itertools import pairwise
 from math import gcd
 from typing import TYPE_CHECKING, NamedTuple
 from uuid import NAMESPACE_URL, uuid5
 
+from studyplanner.curriculum.audit.meetings import is_among
 from studyplanner.curriculum.describe_times import section_text
 from studyplanner.curriculum.formats.timetables.names import one_line
 from studyplanner.curriculum.timetable import Meeting, Section, Timetable
@@ -90,15 +90,8 @@ def meeting_dates(meeting: Meeting, timetable: Timetable, dates: tuple[date, dat
         begin = first
     monday = begin - timedelta(begin.weekday())
     days = (first + timedelta(step) for step in range((last - first).days + 1))
-    return [
-        day for day in days if day.weekday() in meeting.days and _meets(meeting, (day - monday) // _WEEK + 1)
-    ]
-
-
-def _meets(meeting: Meeting, week: int) -> bool:
-    if isinstance(meeting.weeks, str):
-        return week % 2 == (meeting.weeks == "odd")
-    return meeting.weeks is None or week in meeting.weeks
+    held = (day for day in days if day.weekday() in meeting.days)
+    return [day for day in held if is_among((day - monday) // _WEEK + 1, meeting.weeks)]
 
 
 def _event(meeting: Meeting, days: list[date], zone: tzinfo | None) -> "Event":
@@ -116,7 +109,7 @@ def _event(meeting: Meeting, days: list[date], zone: tzinfo | None) -> "Event":
     if len(days) > 1:
         # A rule with exceptions, since several calendar programs ignore a list of dates.
         mondays = sorted({day - timedelta(day.weekday()) for day in days})
-        interval = reduce(gcd, ((later - one) // _WEEK for one, later in pairwise(mondays)), 0) or 1
+        interval = gcd(*((later - one) // _WEEK for one, later in pairwise(mondays))) or 1
         weeks = range(0, (mondays[-1] - mondays[0]) // _WEEK + 1, interval)
         ruled = [mondays[0] + timedelta(day, weeks=week) for week in weeks for day in meeting.days]
         ruled = [day for day in ruled if days[0] <= day <= days[-1]]

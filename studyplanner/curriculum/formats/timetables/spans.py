@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from functools import lru_cache
 from statistics import median_low
 
+from studyplanner.curriculum.audit.meetings import is_among
 from studyplanner.curriculum.describe import season_text
 from studyplanner.curriculum.formats.timetables.dates import Weeks
 from studyplanner.curriculum.formats.timetables.rows import Row
@@ -59,13 +60,9 @@ def _meetings(rows: Sequence[Row]) -> Iterator[tuple[Row, Meeting]]:
     return ((row, row.meeting) for row in rows if row.meeting)
 
 
-def _dates(rows: Sequence[Row]) -> list[date]:
-    return [day for _row, one in _meetings(rows) for day in (one.first, one.last) if day]
-
-
 def _first_date(rows: Sequence[Row], year: int) -> date | None:
     """A row far from the others is a fault."""
-    dates = _dates(rows)
+    dates = [day for _row, one in _meetings(rows) for day in (one.first, one.last) if day]
     if not dates or (max(dates) - min(dates)).days <= MAX_DAYS:
         return min(dates, default=None)
     middle = median_low([day for day in dates if 0 <= day.year - year <= 1] or dates)
@@ -86,10 +83,10 @@ def _count_calendar_weeks(rows: Sequence[Row], first: date | None) -> None:
     last = max((meeting.last for _row, meeting in _meetings(rows) if meeting.last), default=None)
     for row, meeting in own:
         span = _weeks(meeting, first, last) if first and last and is_dated else {}
-        numbers = tuple(n for n, week in span.items() if _is_among(week, row.calendar_weeks))
+        numbers = tuple(n for n, week in span.items() if is_among(week, row.calendar_weeks))
         if numbers:
             named: tuple[Weeks, ...] = ("odd", "even", numbers)
-            same = (one for one in named if numbers == tuple(n for n in span if _is_among(n, one)))
+            same = (one for one in named if numbers == tuple(n for n in span if is_among(n, one)))
             row.meeting = replace(meeting, weeks=next(same))
             continue
         row.has_remarks = True
@@ -104,7 +101,3 @@ def _weeks(meeting: Meeting, first: date, last: date) -> dict[int, int]:
     monday = first.toordinal() - first.weekday()
     begin, end = ((day.toordinal() - monday) // 7 for day in (meeting.first or first, meeting.last or last))
     return {n + 1: date.fromordinal(monday + 7 * n).isocalendar().week for n in range(begin, end + 1)}
-
-
-def _is_among(week: int, weeks: Weeks) -> bool:
-    return week % 2 == (weeks == "odd") if isinstance(weeks, str) else weeks is None or week in weeks
